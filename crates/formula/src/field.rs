@@ -1,0 +1,101 @@
+//! Scalar formulas in x and y: boundary data, body forces and exact solutions.
+
+use num_dual::HyperDual64;
+use tipfield_input::{Diagnostic, Entry, parse_number};
+
+use crate::lower::{Scope, Value};
+use crate::{Expr, FormulaError, Graph, Id, Op, Tape};
+
+/// A scalar formula in x, y and named parameters.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    graph: Graph,
+    result: Id,
+}
+
+impl Formula {
+    pub fn parse(text: &str, parameters: &[&str]) -> Result<Self, FormulaError> {
+        let mut scope = Scope::for_field();
+        let variables = ["x", "y"].into_iter().enumerate().map(|(index, name)| (name, Op::Variable(index)));
+        for (name, op) in
+            variables.chain(parameters.iter().enumerate().map(|(index, name)| (*name, Op::Parameter(index))))
+        {
+            let id = scope.graph.add(op);
+            scope.define(name, Value::Scalar(id));
+        }
+        match scope.lower(&text.parse::<Expr>()?)? {
+            Value::Scalar(result) => Ok(Self { graph: scope.graph, result }),
+            Value::Tensor(_) => Err(FormulaError::new(0, "must be a scalar", "")),
+        }
+    }
+
+    /// Reads a number or a formula from a file.
+    pub fn read(entry: &Entry, parameters: &[&str]) -> Result<Self, Diagnostic> {
+        let text = entry.text()?;
+        let meant_as_number =
+            text.trim_start_matches(['.', '-', '+']).parse::<f64>().is_ok_and(|value| !value.is_finite());
+        if let (true, Err((cause, help))) = (meant_as_number, parse_number(text)) {
+            return Err(entry.error(cause).help(help));
+        }
+        let formula = Self::parse(text, parameters).map_err(|error| error.at_entry(entry))?;
+        match formula.graph.as_constant(formula.result) {
+            Some(value) if !value.is_finite() => Err(entry.error(format!("`{text}` has no finite value"))),
+            _ => Ok(formula),
+        }
+    }
+
+    /// Whether `name` could be that of a parameter.
+    pub fn allows_name(name: &str) -> bool {
+        crate::syntax::is_name(name) && !["x", "y", "pi"].contains(&name)
+    }
+
+    /// Whether x or y appears in it.
+    pub fn varies(&self) -> bool {
+        self.graph.varies(self.result)
+    }
+
+    /// Whether it uses the parameter at `index`.
+    pub fn uses(&self, index: usize) -> bool {
+        let needed = self.graph.needed_by(&[self.result]);
+        self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && *op == Op::Parameter(index))
+    }
+
+    pub fn bind(&self, parameters: &[f64]) -> Field {
+        Field(Tape::new(&self.graph, &[self.result], parameters))
+    }
+}
+
+impl FormulaError {
+    /// The error placed in the file, given the entry that holds the formula.
+    pub(crate) fn at_entry(self, entry: &Entry) -> Diagnostic {
+        entry.place().error_within(entry.text().unwrap_or_default(), self.at, self.cause).help(self.help)
+    }
+}
+
+/// A scalar function of x and y.
+#[derive(Clone, Debug)]
+pub struct Field(Tape);
+
+impl Field {
+    pub fn at(&self, point: [f64; 2]) -> f64 {
+        self.0.evaluate(&point)
+    }
+
+    pub fn gradient(&self, point: [f64; 2]) -> [f64; 2] {
+        let value = self.along(point, 0, 1);
+        [value.eps1, value.eps2]
+    }
+
+    pub fn hessian(&self, point: [f64; 2]) -> [[f64; 2]; 2] {
+        let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)].map(|(i, j)| self.along(point, i, j).eps1eps2);
+        [[xx, xy], [xy, yy]]
+    }
+
+    /// The value with its first and mixed derivatives along the axes `i` and `j`.
+    fn along(&self, point: [f64; 2], i: usize, j: usize) -> HyperDual64 {
+        let mut variables = point.map(HyperDual64::from);
+        variables[i].eps1 = 1.0;
+        variables[j].eps2 = 1.0;
+        self.0.evaluate(&variables)
+    }
+}

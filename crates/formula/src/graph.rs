@@ -1,0 +1,153 @@
+//! Scalar operations, each stored once.
+
+use std::collections::HashMap;
+
+use crate::{Function, Number};
+
+/// An operation's position in its graph. Operands come before what is made of them.
+pub type Id = usize;
+
+/// A scalar operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// The bits of an `f64`.
+    Constant(u64),
+    /// A value that is the same at every point.
+    Parameter(usize),
+    /// A value that changes from point to point.
+    Variable(usize),
+    Neg(Id),
+    Add(Id, Id),
+    Sub(Id, Id),
+    Mul(Id, Id),
+    Div(Id, Id),
+    Pow(Id, Id),
+    Atan2(Id, Id),
+    Call(Function, Id),
+}
+
+impl Op {
+    pub fn operands(self) -> impl Iterator<Item = Id> {
+        let operands = match self {
+            Self::Constant(_) | Self::Parameter(_) | Self::Variable(_) => [None, None],
+            Self::Neg(a) | Self::Call(_, a) => [Some(a), None],
+            Self::Add(a, b)
+            | Self::Sub(a, b)
+            | Self::Mul(a, b)
+            | Self::Div(a, b)
+            | Self::Pow(a, b)
+            | Self::Atan2(a, b) => [Some(a), Some(b)],
+        };
+        operands.into_iter().flatten()
+    }
+
+    /// The same operation on the operands `f(id)`.
+    pub(crate) fn renumber(self, f: impl Fn(Id) -> Id) -> Self {
+        match self {
+            Self::Constant(_) | Self::Parameter(_) | Self::Variable(_) => self,
+            Self::Neg(a) => Self::Neg(f(a)),
+            Self::Add(a, b) => Self::Add(f(a), f(b)),
+            Self::Sub(a, b) => Self::Sub(f(a), f(b)),
+            Self::Mul(a, b) => Self::Mul(f(a), f(b)),
+            Self::Div(a, b) => Self::Div(f(a), f(b)),
+            Self::Pow(a, b) => Self::Pow(f(a), f(b)),
+            Self::Atan2(a, b) => Self::Atan2(f(a), f(b)),
+            Self::Call(function, a) => Self::Call(function, f(a)),
+        }
+    }
+
+    /// The operation's value, given those of its operands. `inputs` are the parameters or the variables.
+    #[inline(always)]
+    pub(crate) fn apply<N: Number>(self, values: &[N], inputs: &[N]) -> N {
+        match self {
+            Self::Constant(bits) => N::constant(f64::from_bits(bits)),
+            Self::Parameter(index) | Self::Variable(index) => inputs[index],
+            Self::Neg(a) => -values[a],
+            Self::Add(a, b) => values[a] + values[b],
+            Self::Sub(a, b) => values[a] - values[b],
+            Self::Mul(a, b) => values[a] * values[b],
+            Self::Div(a, b) => values[a] / values[b],
+            Self::Pow(a, b) => values[a].pow(values[b]),
+            Self::Atan2(a, b) => values[a].atan2(values[b]),
+            Self::Call(function, a) => values[a].call(function),
+        }
+    }
+}
+
+/// Scalar operations, in which equal subexpressions are one.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    ops: Vec<Op>,
+    varies: Vec<bool>,
+    known: HashMap<Op, Id>,
+}
+
+impl Graph {
+    pub fn ops(&self) -> &[Op] {
+        &self.ops
+    }
+
+    /// Whether the value depends on a variable, and not on parameters alone.
+    pub fn varies(&self, id: Id) -> bool {
+        self.varies[id]
+    }
+
+    pub fn constant(&mut self, value: f64) -> Id {
+        self.add(Op::Constant(value.to_bits()))
+    }
+
+    pub fn as_constant(&self, id: Id) -> Option<f64> {
+        if let Op::Constant(bits) = self.ops[id] { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    /// Adds an operation. The zeros and ones of the identity tensor drop out here.
+    pub fn add(&mut self, op: Op) -> Id {
+        let is = |id, value| self.as_constant(id) == Some(value);
+        let op = match op {
+            Op::Add(zero, a) | Op::Add(a, zero) | Op::Sub(a, zero) if is(zero, 0.0) => return a,
+            Op::Mul(one, a) | Op::Mul(a, one) | Op::Div(a, one) if is(one, 1.0) => return a,
+            Op::Mul(zero, _) | Op::Mul(_, zero) if is(zero, 0.0) => return zero,
+            Op::Add(a, b) if self.known.contains_key(&Op::Add(b, a)) => Op::Add(b, a),
+            Op::Mul(a, b) if self.known.contains_key(&Op::Mul(b, a)) => Op::Mul(b, a),
+            _ => self.folded(op).unwrap_or(op),
+        };
+        *self.known.entry(op).or_insert_with(|| {
+            self.varies.push(matches!(op, Op::Variable(_)) || op.operands().any(|id| self.varies[id]));
+            self.ops.push(op);
+            self.ops.len() - 1
+        })
+    }
+
+    /// A whole power, by repeated squaring.
+    pub fn whole_power(&mut self, base: Id, exponent: i64) -> Id {
+        let one = self.constant(1.0);
+        if exponent == 0 {
+            return one;
+        }
+        if exponent < 0 {
+            let inverse = self.add(Op::Div(one, base));
+            return self.whole_power(inverse, -exponent);
+        }
+        let half = self.whole_power(base, exponent / 2);
+        let even = self.add(Op::Mul(half, half));
+        if exponent % 2 == 0 { even } else { self.add(Op::Mul(even, base)) }
+    }
+
+    /// For each operation, whether one of `results` needs it.
+    pub fn needed_by(&self, results: &[Id]) -> Vec<bool> {
+        let mut needed = vec![false; self.ops.len()];
+        results.iter().for_each(|&id| needed[id] = true);
+        for id in (0..self.ops.len()).rev() {
+            if needed[id] {
+                self.ops[id].operands().for_each(|operand| needed[operand] = true);
+            }
+        }
+        needed
+    }
+
+    fn folded(&self, op: Op) -> Option<Op> {
+        let first = op.operands().next()?;
+        let values = op.operands().map(|id| self.as_constant(id)).collect::<Option<Vec<f64>>>()?;
+        Some(Op::Constant(op.renumber(|id| usize::from(id != first)).apply(&values, &[]).to_bits()))
+    }
+}

@@ -1,0 +1,191 @@
+//! Law file to [`LawDefinition`].
+
+use std::path::Path;
+
+use tipfield_input::{Diagnostic, Document, Entry, Table};
+
+use super::{Form, Input, LawDefinition, Parameter};
+use crate::lower::{Scope, Value};
+use crate::syntax::is_name;
+use crate::{Expr, Id, Op, latex_name};
+
+const KEYS: [&str; 8] = ["name", "description", "parameters", "let", "stress", "relation", "positive", "outputs"];
+
+/// Results already use these names beside a law's outputs.
+const RESULT_NAMES: [&str; 12] =
+    ["ux", "uy", "T11", "T22", "T33", "T21", "eps11", "eps22", "eps33", "eps21", "tr_eps", "sed"];
+
+impl LawDefinition {
+    /// Reads the text of a law file. Errors call it `origin`.
+    pub fn parse(origin: &str, text: &str) -> Result<Self, Diagnostic> {
+        let document = Document::parse(origin, text)?;
+        let table = document.root().table(&KEYS)?;
+        let (key, main) = table.one_of(["stress", "relation"])?;
+        let form = if key == "stress" { Form::Explicit } else { Form::Implicit };
+
+        let mut reader = Reader { scope: Scope::for_law(), equations: Vec::new() };
+        reader.input("eps", Input::Strain);
+        match form {
+            Form::Implicit => reader.input("T", Input::Stress),
+            Form::Explicit => reader.scope.withheld.push((
+                "T".to_owned(),
+                "`T` is what `stress` defines, so only `outputs` can use it".to_owned(),
+                "for a law that is implicit in T, write `relation:`",
+            )),
+        }
+        let parameters = reader.parameters(&table)?;
+        let named = reader.definitions(&table)?;
+        let value = reader.main(main, form)?;
+        let positive = reader.positive(&table)?;
+        if form == Form::Explicit {
+            reader.input("T", Input::Stress);
+        }
+        let outputs = reader.outputs(&table)?;
+
+        let stem = Path::new(origin).file_stem().unwrap_or_default().to_string_lossy();
+        Ok(Self {
+            name: table.optional("name", Entry::text)?.unwrap_or(&stem).to_owned(),
+            description: table.optional("description", Entry::text)?.unwrap_or_default().to_owned(),
+            text: text.to_owned(),
+            parameters,
+            form,
+            graph: reader.scope.graph,
+            value,
+            positive,
+            outputs,
+            named,
+            equations: reader.equations,
+            fingerprint: fnv1a(&text.replace("\r\n", "\n")),
+        })
+    }
+}
+
+struct Reader {
+    scope: Scope,
+    equations: Vec<String>,
+}
+
+impl Reader {
+    fn input(&mut self, name: &str, input: Input) {
+        let tensor = input.variables().map(|index| self.scope.graph.add(Op::Variable(index)));
+        self.scope.define(name, Value::Tensor(tensor));
+    }
+
+    fn define(&mut self, name: &str, entry: &Entry, value: Value) -> Result<(), Diagnostic> {
+        check_name(name, entry)?;
+        if name == "T" || self.scope.get(name).is_some() {
+            return Err(entry.key_place().error(format!("`{name}` already has a meaning")).help("choose another name"));
+        }
+        self.scope.define(name, value);
+        Ok(())
+    }
+
+    /// The formula's value, and its LaTeX.
+    fn formula(&mut self, entry: &Entry) -> Result<(Value, String), Diagnostic> {
+        let expr: Expr = entry.text()?.parse().map_err(|error: crate::FormulaError| error.at_entry(entry))?;
+        Ok((self.scope.lower(&expr).map_err(|error| error.at_entry(entry))?, expr.latex()))
+    }
+
+    fn scalar(&mut self, entry: &Entry) -> Result<(Id, String), Diagnostic> {
+        match self.formula(entry)? {
+            (Value::Scalar(id), latex) => Ok((id, latex)),
+            _ => Err(entry.error("must be a scalar, and is a tensor").help("take `tr`, `norm` or `ddot` of it")),
+        }
+    }
+
+    fn parameters(&mut self, table: &Table) -> Result<Vec<Parameter>, Diagnostic> {
+        let mut parameters = Vec::new();
+        for (index, (name, entry)) in table.named("parameters")?.iter().enumerate() {
+            let id = self.scope.graph.add(Op::Parameter(index));
+            self.define(name, entry, Value::Scalar(id))?;
+            parameters.push(Parameter::read(name, entry)?);
+        }
+        Ok(parameters)
+    }
+
+    fn definitions(&mut self, table: &Table) -> Result<Vec<(String, Id)>, Diagnostic> {
+        let entries = table.named("let")?;
+        for (name, _) in &entries {
+            let cause = format!("`{name}` is used before it is defined, or in a cycle that leads back to it");
+            let help = "each name in `let` can use only those above it: reorder them, or break the cycle";
+            self.scope.withheld.push(((*name).to_owned(), cause, help));
+        }
+        let mut named = Vec::new();
+        for (name, entry) in &entries {
+            let (value, latex) = self.formula(entry)?;
+            self.define(name, entry, value)?;
+            self.equations.push(format!("{} = {latex}", latex_name(name)));
+            if let Value::Scalar(id) = value {
+                named.push(((*name).to_owned(), id));
+            }
+        }
+        Ok(named)
+    }
+
+    fn main(&mut self, entry: &Entry, form: Form) -> Result<[Id; 4], Diagnostic> {
+        let (Value::Tensor(value), latex) = self.formula(entry)? else {
+            return Err(entry.error("must be a tensor, and is a scalar").help("use `eps`, or multiply by `I`"));
+        };
+        let graph = &self.scope.graph;
+        let needed = graph.needed_by(&value);
+        let uses = |input: Input| {
+            let variables = input.variables().map(Op::Variable);
+            graph.ops().iter().zip(&needed).any(|(op, needed)| *needed && variables.contains(op))
+        };
+        if !uses(Input::Strain) {
+            return Err(entry.error("does not depend on `eps`"));
+        }
+        if form == Form::Implicit && !uses(Input::Stress) {
+            return Err(entry.error("does not depend on `T`").help("for a formula that gives T, write `stress:`"));
+        }
+        let equation = match form {
+            Form::Explicit => format!(r"\mathbf{{T}} = {latex}"),
+            Form::Implicit => format!(r"{latex} = \mathbf{{0}}"),
+        };
+        self.equations.insert(0, equation);
+        Ok(value)
+    }
+
+    fn positive(&mut self, table: &Table) -> Result<Vec<(String, Id)>, Diagnostic> {
+        let mut positive: Vec<(String, Id)> = Vec::new();
+        for entry in table.list("positive")? {
+            let (name, (id, latex)) = (entry.text()?, self.scalar(&entry)?);
+            if positive.iter().any(|(known, _)| known == name) {
+                return Err(entry.error(format!("`{name}` is listed twice")));
+            }
+            self.equations.push(format!("{latex} > 0"));
+            positive.push((name.to_owned(), id));
+        }
+        Ok(positive)
+    }
+
+    fn outputs(&mut self, table: &Table) -> Result<Vec<(String, Id)>, Diagnostic> {
+        let mut outputs = Vec::new();
+        for (name, entry) in table.named("outputs")? {
+            check_name(name, &entry)?;
+            if RESULT_NAMES.contains(&name) {
+                return Err(entry
+                    .key_place()
+                    .error(format!("results already have `{name}`"))
+                    .help("choose another name"));
+            }
+            let (id, latex) = self.scalar(&entry)?;
+            self.equations.push(format!("{} = {latex}", latex_name(name)));
+            if self.scope.get(name).is_none() {
+                self.scope.define(name, Value::Scalar(id));
+            }
+            outputs.push((name.to_owned(), id));
+        }
+        Ok(outputs)
+    }
+}
+
+fn check_name(name: &str, entry: &Entry) -> Result<(), Diagnostic> {
+    let help = "use letters, digits and `_`, and begin with a letter";
+    if is_name(name) { Ok(()) } else { Err(entry.key_place().error(format!("`{name}` cannot be a name")).help(help)) }
+}
+
+/// The 64-bit FNV-1a hash, which unlike the standard library's is the same in every release.
+fn fnv1a(text: &str) -> u64 {
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+}

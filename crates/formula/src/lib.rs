@@ -1,0 +1,21 @@
+//! Formulas and law files, from text to numbers.
+//!
+//! Text is parsed to an [`Expr`], whose tensors are spelled out into a [`Graph`] of scalar operations. A [`Tape`] is
+//! the part of a graph that some results need, and runs over any [`Number`]: reals, SIMD lanes or dual numbers.
+//!
+//! Internal to tipfield: nothing here is a stable interface.
+
+mod field;
+mod graph;
+mod law;
+mod lower;
+mod number;
+mod syntax;
+mod tape;
+
+pub use field::{Field, Formula};
+pub use graph::{Graph, Id, Op};
+pub use law::{Form, Input, LawDefinition, Parameter};
+pub use number::{Dual, Function, LANES, Lanes, Number, vectorised};
+pub use syntax::{Expr, FormulaError, latex_name};
+pub use tape::Tape;

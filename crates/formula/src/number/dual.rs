@@ -1,0 +1,125 @@
+//! Dual numbers on SIMD lanes, which `num-dual` does not offer. Its scalar duals supply the functions' slopes.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use num_dual::Dual64;
+
+use super::{Function, LANES, Lanes, Number};
+
+/// A value with its slopes along the four components of a symmetric tensor.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Dual {
+    pub value: Lanes,
+    pub slope: [Lanes; 4],
+}
+
+impl Dual {
+    #[inline(always)]
+    pub fn fixed(value: Lanes) -> Self {
+        Self { value, slope: [Lanes::ZERO; 4] }
+    }
+
+    /// Component `index` of the tensor that slopes are taken along.
+    #[inline(always)]
+    pub fn variable(value: Lanes, index: usize) -> Self {
+        let mut variable = Self::fixed(value);
+        variable.slope[index] = Lanes::ONE;
+        variable
+    }
+
+    /// The chain rule: f(a), given f and f'.
+    #[inline(always)]
+    fn chain(mut self, value: Lanes, derivative: Lanes) -> Self {
+        for k in 0..4 {
+            self.slope[k] = self.slope[k] * derivative;
+        }
+        Self { value, ..self }
+    }
+
+    /// The chain rule: f(a, b), given f and its two partial derivatives.
+    #[inline(always)]
+    fn chain_both(self, other: Self, value: Lanes, by_self: Lanes, by_other: Lanes) -> Self {
+        Self { value, ..self.chain(value, by_self) + other.chain(value, by_other) }
+    }
+}
+
+impl Add for Dual {
+    type Output = Self;
+    #[inline(always)]
+    fn add(mut self, other: Self) -> Self {
+        self.value += other.value;
+        for k in 0..4 {
+            self.slope[k] += other.slope[k];
+        }
+        self
+    }
+}
+
+impl Neg for Dual {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.chain(-self.value, -Lanes::ONE)
+    }
+}
+
+impl Sub for Dual {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for Dual {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        self.chain_both(other, self.value * other.value, other.value, self.value)
+    }
+}
+
+impl Div for Dual {
+    type Output = Self;
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        let inverse = 1.0 / other.value;
+        let quotient = self.value * inverse;
+        self.chain_both(other, quotient, inverse, -quotient * inverse)
+    }
+}
+
+impl Number for Dual {
+    #[inline(always)]
+    fn constant(value: f64) -> Self {
+        Self::fixed(Lanes::splat(value))
+    }
+
+    #[inline(always)]
+    fn call(self, function: Function) -> Self {
+        let (mut value, mut derivative) = (Lanes::ZERO, Lanes::ZERO);
+        for lane in 0..LANES {
+            let result = Dual64::new(self.value.0[lane], 1.0).call(function);
+            (value.0[lane], derivative.0[lane]) = (result.re, result.eps);
+        }
+        self.chain(value, derivative)
+    }
+
+    #[inline(always)]
+    fn pow(self, exponent: Self) -> Self {
+        let value = self.value.pow(exponent.value);
+        let by_base = exponent.value * value / self.value;
+        // A fixed exponent needs no logarithm, so it also serves a negative base.
+        if exponent.slope == [Lanes::ZERO; 4] {
+            self.chain(value, by_base)
+        } else {
+            self.chain_both(exponent, value, by_base, value * self.value.map(f64::ln))
+        }
+    }
+
+    #[inline(always)]
+    fn atan2(self, x: Self) -> Self {
+        let radius_squared = x.value * x.value + self.value * self.value;
+        self.chain_both(x, self.value.atan2(x.value), x.value / radius_squared, -self.value / radius_squared)
+    }
+}

@@ -1,0 +1,21 @@
+//! The kinds of number that a formula runs over.
+
+mod dual;
+mod lanes;
+mod scalar;
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+pub use dual::Dual;
+pub use lanes::{LANES, Lanes, vectorised};
+pub use scalar::Function;
+
+/// The arithmetic that formulas need.
+pub trait Number:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
+{
+    fn constant(value: f64) -> Self;
+    fn call(self, function: Function) -> Self;
+    fn pow(self, exponent: Self) -> Self;
+    fn atan2(self, x: Self) -> Self;
+}

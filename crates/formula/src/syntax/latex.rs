@@ -1,0 +1,63 @@
+//! Syntax tree to LaTeX.
+
+use super::{Binding, Expr, Kind, Operator};
+
+const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi \
+                     omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega";
+
+/// A name as a symbol: `kappa1` is κ₁, and `K_dr` is K with the subscript dr.
+pub fn latex_name(name: &str) -> String {
+    let (stem, index) = name
+        .split_once('_')
+        .unwrap_or_else(|| name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len()));
+    let upright = |text: &str| format!(r"\mathrm{{{}}}", text.replace('_', r"\_"));
+    let stem = match stem {
+        "eps" => r"\boldsymbol{\varepsilon}".to_owned(),
+        "T" | "I" if index.is_empty() => format!(r"\mathbf{{{stem}}}"),
+        _ if GREEK.split_whitespace().any(|letter| letter == stem) => format!(r"\{stem}"),
+        _ if stem.chars().count() == 1 => stem.to_owned(),
+        _ => upright(stem),
+    };
+    if index.is_empty() { stem } else { format!("{stem}_{{{}}}", upright(index)) }
+}
+
+impl Expr {
+    /// The formula as LaTeX maths.
+    pub fn latex(&self) -> String {
+        match &self.kind {
+            Kind::Number(_) => match self.to_string().split_once('e') {
+                Some((mantissa, exponent)) => format!(r"({mantissa}\times 10^{{{exponent}}})"),
+                None => self.to_string(),
+            },
+            Kind::Name(name) => latex_name(name),
+            Kind::Negate(a) => format!("-{}", a.latex_bound(Binding::Product)),
+            Kind::Binary(Operator::Add, a, b) => format!("{} + {}", a.latex(), b.latex_factor()),
+            Kind::Binary(Operator::Subtract, a, b) => format!("{} - {}", a.latex(), b.latex_factor()),
+            Kind::Binary(Operator::Multiply, a, b) => {
+                let (a, b) = (a.latex_bound(Binding::Product), b.latex_factor());
+                let between = if b.starts_with(|c: char| c.is_ascii_digit()) { r"\cdot " } else { r"\," };
+                format!("{a}{between}{b}")
+            }
+            Kind::Binary(Operator::Divide, a, b) => format!(r"\frac{{{}}}{{{}}}", a.latex(), b.latex()),
+            Kind::Binary(Operator::Power, a, b) => format!("{{{}}}^{{{}}}", a.latex_bound(Binding::Atom), b.latex()),
+            Kind::Call(name, arguments) => {
+                let list = arguments.iter().map(Expr::latex).collect::<Vec<_>>().join(", ");
+                match (name.as_str(), arguments.as_slice()) {
+                    ("sqrt", _) => format!(r"\sqrt{{{list}}}"),
+                    ("norm" | "abs", _) => format!(r"\left|{list}\right|"),
+                    ("ddot", [a, b]) => format!("({} : {})", a.latex_factor(), b.latex_factor()),
+                    _ => format!(r"\operatorname{{{}}}\left({list}\right)", name.replace('_', r"\_")),
+                }
+            }
+        }
+    }
+
+    fn latex_bound(&self, least: Binding) -> String {
+        if self.binding() < least { format!(r"\left({}\right)", self.latex()) } else { self.latex() }
+    }
+
+    /// After another symbol, a sign needs parentheses just as a sum does.
+    fn latex_factor(&self) -> String {
+        self.latex_bound(if self.binding() == Binding::Sign { Binding::Atom } else { Binding::Product })
+    }
+}

@@ -1,0 +1,88 @@
+//! Formulas as written.
+
+mod latex;
+mod parse;
+mod print;
+
+pub use latex::latex_name;
+pub(crate) use parse::is_name;
+
+/// A formula's syntax tree.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub(crate) kind: Kind,
+    /// The character of the text that errors point at.
+    pub(crate) at: usize,
+    depth: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Number(f64),
+    Name(String),
+    Negate(Box<Expr>),
+    Binary(Operator, Box<Expr>, Box<Expr>),
+    Call(String, Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+}
+
+/// How tightly an expression holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Atom,
+}
+
+impl Operator {
+    /// The operator's own binding, and the least that its left and right operands may have.
+    fn bindings(self) -> [Binding; 3] {
+        match self {
+            Self::Add | Self::Subtract => [Binding::Sum, Binding::Sum, Binding::Product],
+            Self::Multiply | Self::Divide => [Binding::Product, Binding::Product, Binding::Sign],
+            Self::Power => [Binding::Power, Binding::Atom, Binding::Sign],
+        }
+    }
+}
+
+impl Expr {
+    fn binding(&self) -> Binding {
+        match &self.kind {
+            Kind::Number(_) | Kind::Name(_) | Kind::Call(..) => Binding::Atom,
+            Kind::Negate(_) => Binding::Sign,
+            Kind::Binary(operator, ..) => operator.bindings()[0],
+        }
+    }
+}
+
+/// Equal formulas may be spaced differently.
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+/// A mistake in a formula.
+#[derive(Clone, Debug)]
+pub struct FormulaError {
+    /// The character of the formula where it is.
+    pub at: usize,
+    pub cause: String,
+    pub help: String,
+}
+
+impl FormulaError {
+    pub(crate) fn new(at: usize, cause: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { at, cause: cause.into(), help: help.into() }
+    }
+}

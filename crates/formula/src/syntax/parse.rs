@@ -1,0 +1,177 @@
+//! Text to syntax tree, by precedence climbing.
+
+use std::str::FromStr;
+
+use tipfield_input::limits::FORMULA_DEPTH;
+
+use super::{Binding, Expr, FormulaError, Kind, Operator};
+
+type Parsed = Result<Expr, FormulaError>;
+
+/// Whether `text` can stand in a formula as a name.
+pub(crate) fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
+}
+
+fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+fn continues_name(c: char) -> bool {
+    starts_name(c) || c.is_ascii_digit()
+}
+
+impl FromStr for Expr {
+    type Err = FormulaError;
+
+    fn from_str(text: &str) -> Parsed {
+        let plain = |c| match c {
+            '−' | '–' => '-',
+            '×' | '·' | '⋅' => '*',
+            c => c,
+        };
+        let mut parser = Parser { text: text.chars().map(plain).collect(), at: 0, nesting: 0 };
+        let expr = parser.expression(Binding::Sum)?;
+        if parser.peek().is_some() { Err(parser.unexpected()) } else { Ok(expr) }
+    }
+}
+
+struct Parser {
+    text: Vec<char>,
+    at: usize,
+    nesting: usize,
+}
+
+impl Parser {
+    /// The longest expression whose operators bind at least as tightly as `least`.
+    fn expression(&mut self, least: Binding) -> Parsed {
+        self.nesting += 1;
+        if self.nesting > FORMULA_DEPTH {
+            return Err(too_deep(self.at));
+        }
+        let mut left = self.operand()?;
+        while let Some((operator, width)) = self.operator().filter(|(operator, _)| operator.bindings()[0] >= least) {
+            let at = self.at;
+            self.at += width;
+            let right = self.expression(operator.bindings()[2])?;
+            left = node(Kind::Binary(operator, Box::new(left), Box::new(right)), at)?;
+        }
+        self.nesting -= 1;
+        Ok(left)
+    }
+
+    fn operator(&mut self) -> Option<(Operator, usize)> {
+        Some(match self.peek()? {
+            '*' if self.text.get(self.at + 1) == Some(&'*') => (Operator::Power, 2),
+            '^' => (Operator::Power, 1),
+            '*' => (Operator::Multiply, 1),
+            '/' => (Operator::Divide, 1),
+            '+' => (Operator::Add, 1),
+            '-' => (Operator::Subtract, 1),
+            _ => return None,
+        })
+    }
+
+    fn operand(&mut self) -> Parsed {
+        let (first, at) = (self.peek(), self.at);
+        if self.take('-') {
+            node(Kind::Negate(Box::new(self.expression(Binding::Sign)?)), at)
+        } else if self.take('+') {
+            self.expression(Binding::Sign)
+        } else if self.take('(') {
+            let inner = self.expression(Binding::Sum)?;
+            self.close(at).map(|()| inner)
+        } else if first.is_some_and(|c| c.is_ascii_digit() || c == '.') {
+            self.number()
+        } else if first.is_some_and(starts_name) {
+            self.name_or_call()
+        } else {
+            Err(FormulaError::new(at, "expected a number, a name or `(`", ""))
+        }
+    }
+
+    fn number(&mut self) -> Parsed {
+        let start = self.at;
+        self.skip(|c| c.is_ascii_digit() || c == '.');
+        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] = self.text[self.at..] {
+            self.at += 2;
+            self.skip(|c| c.is_ascii_digit());
+        }
+        let text: String = self.text[start..self.at].iter().collect();
+        let value =
+            tipfield_input::parse_number(&text).map_err(|(cause, help)| FormulaError::new(start, cause, help))?;
+        node(Kind::Number(value), start)
+    }
+
+    fn name_or_call(&mut self) -> Parsed {
+        let start = self.at;
+        self.skip(continues_name);
+        let name = self.text[start..self.at].iter().collect();
+        if !self.take('(') {
+            return node(Kind::Name(name), start);
+        }
+        let open = self.at - 1;
+        let mut arguments = vec![self.expression(Binding::Sum)?];
+        while self.take(',') {
+            arguments.push(self.expression(Binding::Sum)?);
+        }
+        self.close(open)?;
+        node(Kind::Call(name, arguments), start)
+    }
+
+    fn close(&mut self, open: usize) -> Result<(), FormulaError> {
+        match self.peek() {
+            None => Err(FormulaError::new(open, "this `(` is never closed", "add `)`")),
+            Some(_) if self.take(')') => Ok(()),
+            Some(_) => Err(self.unexpected()),
+        }
+    }
+
+    fn unexpected(&self) -> FormulaError {
+        let found = self.text[self.at];
+        let help = match found {
+            ',' => "write a decimal point, not a comma",
+            ')' => "no `(` matches it",
+            '=' => "write one side only: a relation is a formula that equals zero",
+            c if continues_name(c) || c == '(' => {
+                "a product needs `*`. Units are not written: give every value in one consistent set"
+            }
+            _ => "the operators are + - * / and ^",
+        };
+        FormulaError::new(self.at, format!("unexpected `{found}`"), help)
+    }
+
+    fn peek(&mut self) -> Option<char> {
+        self.skip(char::is_whitespace);
+        self.text.get(self.at).copied()
+    }
+
+    fn take(&mut self, wanted: char) -> bool {
+        let found = self.peek() == Some(wanted);
+        self.at += usize::from(found);
+        found
+    }
+
+    fn skip(&mut self, matches: impl Fn(char) -> bool) {
+        self.at += self.text[self.at..].iter().take_while(|c| matches(**c)).count();
+    }
+}
+
+/// The depth is bounded because every later pass recurses.
+fn node(kind: Kind, at: usize) -> Parsed {
+    let depth = 1 + match &kind {
+        Kind::Number(_) | Kind::Name(_) => 0,
+        Kind::Negate(a) => a.depth,
+        Kind::Binary(_, a, b) => a.depth.max(b.depth),
+        Kind::Call(_, arguments) => arguments.iter().map(|a| a.depth).max().unwrap_or(0),
+    };
+    if depth > FORMULA_DEPTH { Err(too_deep(at)) } else { Ok(Expr { kind, at, depth }) }
+}
+
+fn too_deep(at: usize) -> FormulaError {
+    FormulaError::new(
+        at,
+        format!("the formula is nested deeper than the limit of {FORMULA_DEPTH}"),
+        "split it into parts",
+    )
+}

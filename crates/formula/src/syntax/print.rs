@@ -1,0 +1,31 @@
+//! Syntax tree to text that parses back to the same tree.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Binding, Expr, Kind, Operator};
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let bound = |expr: &Expr, least| if expr.binding() < least { format!("({expr})") } else { expr.to_string() };
+        match &self.kind {
+            Kind::Number(value) if value.fract() == 0.0 && *value < 1e6 => write!(f, "{value}"),
+            Kind::Number(value) => write!(f, "{value:?}"),
+            Kind::Name(name) => f.write_str(name),
+            Kind::Negate(operand) => write!(f, "-{}", bound(operand, Binding::Sign)),
+            Kind::Binary(operator, a, b) => {
+                let [_, left, right] = operator.bindings();
+                let symbol = match operator {
+                    Operator::Add => " + ",
+                    Operator::Subtract => " - ",
+                    Operator::Multiply => "*",
+                    Operator::Divide => "/",
+                    Operator::Power => "^",
+                };
+                write!(f, "{}{symbol}{}", bound(a, left), bound(b, right))
+            }
+            Kind::Call(name, arguments) => {
+                write!(f, "{name}({})", arguments.iter().map(Expr::to_string).collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+}

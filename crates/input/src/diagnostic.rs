@@ -1,0 +1,86 @@
+//! An error in a user's input: the file, the line, the key, the cause and the remedy.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// A named text.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+/// A position in a source, and the key that stands there.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub(crate) source: Arc<Source>,
+    /// Counted from 1.
+    pub(crate) line: usize,
+    /// In characters, counted from 0.
+    pub(crate) column: usize,
+    pub(crate) key: String,
+}
+
+impl Place {
+    /// An error at this place.
+    pub fn error(&self, cause: impl fmt::Display) -> Diagnostic {
+        let position = format!("{}:{}:{}", self.source.name, self.line, self.column + 1);
+        let origin = if self.key.is_empty() { position } else { format!("{position}: `{}`", self.key) };
+        Diagnostic::new(origin, cause).pointing(self.line_text(), self.column)
+    }
+
+    /// An error at character `offset` of `value`, the text that stands at this place.
+    pub fn error_within(&self, value: &str, offset: usize, cause: impl fmt::Display) -> Diagnostic {
+        let rest: String = self.line_text().chars().skip(self.column).collect();
+        match rest.find(value) {
+            Some(quotes @ 0..=1) => Self { column: self.column + quotes + offset, ..self.clone() }.error(cause),
+            // Folded over several lines: show the value as it was read.
+            _ => self.error(cause).pointing(&value.replace('\n', " "), offset),
+        }
+    }
+
+    pub(crate) fn line_text(&self) -> &str {
+        self.source.text.lines().nth(self.line.saturating_sub(1)).unwrap_or_default()
+    }
+}
+
+/// What is wrong with an input, and where.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    headline: String,
+    excerpt: Option<(String, usize)>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    /// An error in `origin` as a whole: a file or a command-line argument.
+    pub fn new(origin: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        Self { headline: format!("{origin}: {cause}"), excerpt: None, help: None }
+    }
+
+    /// Adds the remedy.
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into()).filter(|help| !help.is_empty());
+        self
+    }
+
+    fn pointing(mut self, line: &str, column: usize) -> Self {
+        let skipped = column.saturating_sub(80);
+        let shown: String =
+            line.chars().skip(skipped).take(160).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        self.excerpt = (!shown.trim().is_empty()).then_some((shown, column - skipped));
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.headline)?;
+        if let Some((line, column)) = &self.excerpt {
+            write!(f, "\n  | {line}\n  | {:column$}^", "")?;
+        }
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,207 @@
+//! Typed access to a YAML tree. Every key is either read or refused.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::yaml::{Node, Value, join};
+use crate::{Diagnostic, Place, Source, parse_number, suggest};
+
+/// A value in a document, with the path of keys that leads to it.
+#[derive(Clone)]
+pub struct Entry<'a> {
+    source: &'a Arc<Source>,
+    node: &'a Node,
+    path: String,
+    /// The line and column of its key.
+    key_at: (usize, usize),
+}
+
+impl<'a> Entry<'a> {
+    pub(crate) fn new(source: &'a Arc<Source>, node: &'a Node, path: String) -> Self {
+        Self { source, node, path, key_at: (node.line, node.column) }
+    }
+
+    /// Where the value stands if it is text, and otherwise where its key does.
+    pub fn place(&self) -> Place {
+        match self.node.value {
+            Value::Text(_) => Place { line: self.node.line, column: self.node.column, ..self.key_place() },
+            _ => self.key_place(),
+        }
+    }
+
+    /// Where its key stands.
+    pub fn key_place(&self) -> Place {
+        Place { source: self.source.clone(), line: self.key_at.0, column: self.key_at.1, key: self.path.clone() }
+    }
+
+    /// An error about this value.
+    pub fn error(&self, cause: impl Display) -> Diagnostic {
+        self.place().error(cause)
+    }
+
+    pub fn is_text(&self) -> bool {
+        matches!(self.node.value, Value::Text(_))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self.node.value, Value::Empty)
+    }
+
+    pub fn text(&self) -> Result<&'a str, Diagnostic> {
+        match &self.node.value {
+            Value::Text(text) => Ok(text),
+            _ => Err(self.mismatch("a single value")),
+        }
+    }
+
+    pub fn number(&self) -> Result<f64, Diagnostic> {
+        let text = self.text().map_err(|_| self.mismatch("a number"))?;
+        parse_number(text).map_err(|(cause, help)| self.error(cause).help(help))
+    }
+
+    pub fn positive(&self) -> Result<f64, Diagnostic> {
+        let value = self.number()?;
+        if value > 0.0 { Ok(value) } else { Err(self.error(format!("must be above 0, and is {value}"))) }
+    }
+
+    /// A whole number in `range`.
+    pub fn count(&self, range: RangeInclusive<usize>) -> Result<usize, Diagnostic> {
+        let value = self.number()?;
+        if value.fract() == 0.0 && value >= 0.0 && range.contains(&(value as usize)) {
+            return Ok(value as usize);
+        }
+        let (least, most) = range.into_inner();
+        Err(self.error(format!("must be a whole number from {least} to the limit of {most}, and is {}", self.text()?)))
+    }
+
+    /// The meaning of one of a fixed set of words.
+    pub fn choice<T: Copy>(&self, words: &[(&str, T)]) -> Result<T, Diagnostic> {
+        let text = self.text()?;
+        let found = words.iter().find(|(word, _)| *word == text).map(|(_, meaning)| *meaning);
+        found.ok_or_else(|| self.error(format!("`{text}` is not known")).help(suggest(text, words.iter().map(|w| w.0))))
+    }
+
+    pub fn flag(&self) -> Result<bool, Diagnostic> {
+        match self.text()?.to_lowercase().as_str() {
+            "true" | "yes" | "on" => Ok(true),
+            "false" | "no" | "off" => Ok(false),
+            other => Err(self.error(format!("`{other}` is neither `true` nor `false`"))),
+        }
+    }
+
+    pub fn list(&self) -> Result<Vec<Self>, Diagnostic> {
+        let Value::List(items) = &self.node.value else {
+            return Err(self.mismatch("a list, such as [1, 2]"));
+        };
+        let item = |(index, node)| Self::new(self.source, node, format!("{}[{index}]", self.path));
+        Ok(items.iter().enumerate().map(item).collect())
+    }
+
+    /// Reads each item of a list.
+    pub fn each<T>(&self, read: impl FnMut(&Self) -> Result<T, Diagnostic>) -> Result<Vec<T>, Diagnostic> {
+        self.list()?.iter().map(read).collect()
+    }
+
+    /// Reads a list of two: the x and y components of something.
+    pub fn pair<T>(&self, read: impl Fn(&Self) -> Result<T, Diagnostic>) -> Result<[T; 2], Diagnostic> {
+        match self.list().map_err(|_| self.mismatch("two values, [x, y]"))?.as_slice() {
+            [x, y] => Ok([read(x)?, read(y)?]),
+            items => Err(self
+                .error(format!("needs two values, and has {}", items.len()))
+                .help("write [x, y], with a decimal point, not a comma, in each number")),
+        }
+    }
+
+    /// The entries of a table whose keys the user chooses.
+    pub fn named(&self) -> Result<Vec<(&'a str, Self)>, Diagnostic> {
+        let Value::Map(pairs) = &self.node.value else {
+            return Err(self.mismatch("a table of `key: value`"));
+        };
+        let entries = pairs.iter().map(|pair| {
+            let entry = Self::new(self.source, &pair.value, join(&self.path, &pair.key));
+            (pair.key.as_str(), Self { key_at: (pair.line, pair.column), ..entry })
+        });
+        Ok(entries.collect())
+    }
+
+    /// A table that may hold only the keys in `known`.
+    pub fn table(&self, known: &[&str]) -> Result<Table<'a>, Diagnostic> {
+        let entries = self.named()?;
+        match entries.iter().find(|(key, _)| !known.contains(key)) {
+            Some((key, entry)) => Err(entry.key_place().error("unknown key").help(suggest(key, known))),
+            None => Ok(Table { place: self.key_place(), entries }),
+        }
+    }
+
+    /// The value on one line, free of layout, comments and anchors.
+    pub fn canonical(&self) -> String {
+        match &self.node.value {
+            Value::Empty => "~".to_owned(),
+            Value::Text(text) => parse_number(text).map_or_else(|_| format!("{text:?}"), |value| format!("{value:e}")),
+            Value::List(_) => format!("{:?}", self.list().iter().flatten().map(Self::canonical).collect::<Vec<_>>()),
+            Value::Map(_) => {
+                let entries = self.named().into_iter().flatten();
+                entries.map(|(key, entry)| format!("{key:?}:({})", entry.canonical())).collect()
+            }
+        }
+    }
+
+    fn mismatch(&self, wanted: &str) -> Diagnostic {
+        let found = match &self.node.value {
+            Value::Empty => return self.error("has no value").help(format!("give {wanted}, or remove the key")),
+            Value::Text(text) => format!("`{}`", text.chars().take(60).collect::<String>()),
+            Value::List(_) => "a list".to_owned(),
+            Value::Map(_) => "a table".to_owned(),
+        };
+        self.error(format!("expected {wanted}, and found {found}"))
+    }
+}
+
+/// A table whose keys are all known.
+pub struct Table<'a> {
+    place: Place,
+    entries: Vec<(&'a str, Entry<'a>)>,
+}
+
+impl<'a> Table<'a> {
+    pub fn get(&self, key: &str) -> Option<&Entry<'a>> {
+        self.entries.iter().find(|(name, _)| *name == key).map(|(_, entry)| entry)
+    }
+
+    pub fn required(&self, key: &str) -> Result<&Entry<'a>, Diagnostic> {
+        self.get(key).ok_or_else(|| self.place.error(format!("`{key}` is missing")).help(format!("add `{key}:`")))
+    }
+
+    /// Reads `key`, if it is there.
+    pub fn optional<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(&Entry<'a>) -> Result<T, Diagnostic>,
+    ) -> Result<Option<T>, Diagnostic> {
+        self.get(key).map(read).transpose()
+    }
+
+    /// The entries of the table under `key`, or none if it is absent.
+    pub fn named(&self, key: &str) -> Result<Vec<(&'a str, Entry<'a>)>, Diagnostic> {
+        Ok(self.optional(key, Entry::named)?.unwrap_or_default())
+    }
+
+    /// The items of the list under `key`, or none if it is absent.
+    pub fn list(&self, key: &str) -> Result<Vec<Entry<'a>>, Diagnostic> {
+        Ok(self.optional(key, Entry::list)?.unwrap_or_default())
+    }
+
+    /// Whichever of `keys` is there. Exactly one must be.
+    pub fn one_of<'k>(&self, keys: [&'k str; 2]) -> Result<(&'k str, &Entry<'a>), Diagnostic> {
+        let [a, b] = keys;
+        match (self.get(a), self.get(b)) {
+            (Some(entry), None) => Ok((a, entry)),
+            (None, Some(entry)) => Ok((b, entry)),
+            (Some(_), Some(entry)) => {
+                Err(entry.key_place().error(format!("conflicts with `{a}`")).help("keep one of the two"))
+            }
+            (None, None) => Err(self.place.error(format!("needs `{a}` or `{b}`"))),
+        }
+    }
+}

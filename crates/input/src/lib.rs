@@ -1,0 +1,16 @@
+//! Text and YAML as people save them, with errors that point at the place.
+//!
+//! Internal to tipfield: nothing here is a stable interface.
+
+mod diagnostic;
+mod entry;
+pub mod limits;
+mod suggest;
+mod text;
+mod yaml;
+
+pub use diagnostic::{Diagnostic, Place, Source};
+pub use entry::{Entry, Table};
+pub use suggest::suggest;
+pub use text::{decode, parse_number, read_bytes};
+pub use yaml::Document;

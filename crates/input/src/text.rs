@@ -1,0 +1,58 @@
+//! Bytes to text, and text to numbers.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::Diagnostic;
+
+/// Reads a file of at most `limit` bytes.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+    let unreadable = |error| Diagnostic::new(path.display(), format!("cannot be read: {error}"));
+    let too_large = || Diagnostic::new(path.display(), format!("is larger than the limit of {} MiB", limit >> 20));
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > limit {
+        return Err(too_large());
+    }
+    // A pipe has no length to check beforehand.
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Every line of the result ends in `\n`.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, _)), _) => encoding,
+        (None, [1..=255, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=255, ..]) => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => WINDOWS_1252,
+    };
+    encoding.decode_with_bom_removal(bytes).0.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Reads a finite number. The error is the cause and the remedy.
+pub fn parse_number(text: &str) -> Result<f64, (String, &'static str)> {
+    let plain = text.trim().replace(['−', '–'], "-");
+    let not_a_number = |help| Err((format!("`{text}` is not a number"), help));
+    match plain.parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        Ok(_) => Err((format!("`{text}` is not a finite number"), "give a finite value")),
+        Err(_) if plain.replace([',', '.'], "").parse::<f64>().is_ok() && plain.contains(',') => {
+            not_a_number("write a decimal point, not a comma, and no thousands separator")
+        }
+        Err(_) if has_unit(&plain) => {
+            not_a_number("units are not written: give every value in one consistent set, such as 1e8 for 100 MPa")
+        }
+        Err(_) => not_a_number("write a number such as 0.15, -200 or 1e8"),
+    }
+}
+
+fn has_unit(text: &str) -> bool {
+    let number = text.trim_end_matches(|c: char| c.is_alphabetic() || "/²³".contains(c));
+    let first_word = text.split_whitespace().next().unwrap_or_default();
+    number.trim().parse::<f64>().is_ok()
+        || (first_word.parse::<f64>().is_ok() && text[first_word.len()..].trim().starts_with(char::is_alphabetic))
+}

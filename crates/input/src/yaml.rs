@@ -1,0 +1,277 @@
+//! YAML to a tree that remembers positions, with anchors and merge keys expanded.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, StrInput};
+
+use crate::{Diagnostic, Entry, Place, Source, limits};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub value: Value,
+    pub line: usize,
+    pub column: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Empty,
+    Text(String),
+    List(Vec<Node>),
+    Map(Vec<Pair>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Pair {
+    pub key: String,
+    pub line: usize,
+    pub column: usize,
+    pub value: Node,
+}
+
+/// One YAML document.
+#[derive(Debug)]
+pub struct Document {
+    source: Arc<Source>,
+    root: Node,
+}
+
+impl Document {
+    /// Parses `text`. Errors call it `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Diagnostic> {
+        if text.contains('\0') {
+            return Err(Diagnostic::new(name, "is not a text file").help("save it as plain text in UTF-8"));
+        }
+        // No-break spaces come along with text pasted from a page, and YAML does not count them as blanks.
+        let source = Arc::new(Source { name: name.to_owned(), text: text.replace('\u{a0}', " ") });
+        let mut builder = Builder {
+            parser: Parser::new_from_str(&source.text),
+            source: &source,
+            anchors: HashMap::new(),
+            spent: Size::default(),
+        };
+        let root = builder.document()?;
+        drop(builder);
+        Ok(Self { source, root })
+    }
+
+    /// The top-level value.
+    pub fn root(&self) -> Entry<'_> {
+        Entry::new(&self.source, &self.root, String::new())
+    }
+}
+
+/// What a tree costs, counted to stop aliases that multiply.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    values: usize,
+    bytes: usize,
+    depth: usize,
+}
+
+impl Size {
+    fn of(node: &Node) -> Self {
+        let with = |size: Self, key: &str, child: &Node| {
+            let child = Self::of(child);
+            let (values, bytes) = (size.values + child.values, size.bytes + key.len() + child.bytes);
+            Self { values, bytes, depth: size.depth.max(child.depth + 1) }
+        };
+        let leaf = Self { values: 1, ..Self::default() };
+        match &node.value {
+            Value::Empty => leaf,
+            Value::Text(text) => Self { bytes: text.len(), ..leaf },
+            Value::List(items) => items.iter().fold(leaf, |size, item| with(size, "", item)),
+            Value::Map(pairs) => pairs.iter().fold(leaf, |size, pair| with(size, &pair.key, &pair.value)),
+        }
+    }
+}
+
+struct Builder<'a> {
+    parser: Parser<'a, StrInput<'a>>,
+    source: &'a Arc<Source>,
+    anchors: HashMap<usize, (Node, Size)>,
+    spent: Size,
+}
+
+impl<'a> Builder<'a> {
+    fn document(&mut self) -> Result<Node, Diagnostic> {
+        let mut root = None;
+        loop {
+            match self.next()? {
+                (Event::StreamEnd, _) => break,
+                (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd | Event::Nothing, _) => {}
+                first => match self.node(first, "", 0)? {
+                    Node { value: Value::Empty, .. } => {}
+                    node if root.is_none() => root = Some(node),
+                    node => {
+                        let error = self.place(node.line, node.column, "").error("a second document begins here");
+                        return Err(error.help("keep one case or law in each file"));
+                    }
+                },
+            }
+        }
+        root.ok_or_else(|| Diagnostic::new(&self.source.name, "is empty").help("`tipfield new` writes a template"))
+    }
+
+    fn node(&mut self, (event, span): (Event<'a>, Span), path: &str, depth: usize) -> Result<Node, Diagnostic> {
+        let (line, column) = (span.start.line(), span.start.col());
+        let place = self.place(line, column, path);
+        self.spend(Size { values: 1, bytes: path.len(), depth }, &place)?;
+        let (value, anchor, tag) = match event {
+            Event::Scalar(text, ScalarStyle::Plain, anchor, tag) if matches!(&*text, "" | "~" | "null") => {
+                (Value::Empty, anchor, tag)
+            }
+            Event::Scalar(text, _, anchor, tag) => (Value::Text(text.trim().to_owned()), anchor, tag),
+            Event::SequenceStart(anchor, tag) => (self.list(path, depth)?, anchor, tag),
+            Event::MappingStart(anchor, tag) => (self.map(path, depth)?, anchor, tag),
+            Event::Alias(anchor) => {
+                let size = self.anchors.get(&anchor).ok_or_else(|| place.error("this alias refers to itself"))?.1;
+                self.spend(Size { depth: depth + size.depth, ..size }, &place)?;
+                return Ok(self.anchors[&anchor].0.clone());
+            }
+            _ => return Err(place.error("a value is missing")),
+        };
+        if let Some(tag) = tag.filter(|tag| !tag.is_yaml_core_schema()) {
+            return Err(place.error(format!("the tag `!{}` has no meaning here", tag.suffix)).help("remove it"));
+        }
+        let node = Node { value, line, column };
+        if anchor != 0 {
+            self.anchors.insert(anchor, (node.clone(), Size::of(&node)));
+        }
+        Ok(node)
+    }
+
+    fn list(&mut self, path: &str, depth: usize) -> Result<Value, Diagnostic> {
+        let mut items: Vec<Node> = Vec::new();
+        loop {
+            let event = self.next()?;
+            if event.0 == Event::SequenceEnd {
+                return Ok(Value::List(items));
+            }
+            let item = self.node(event, &format!("{path}[{}]", items.len()), depth + 1)?;
+            if let (Some(before), Value::Text(text)) = (items.last(), &item.value) {
+                self.refuse_split_formula(before, text, path)?;
+            }
+            items.push(item);
+        }
+    }
+
+    fn map(&mut self, path: &str, depth: usize) -> Result<Value, Diagnostic> {
+        let (mut pairs, mut merged, mut seen) = (Vec::<Pair>::new(), Vec::new(), HashMap::new());
+        loop {
+            let event = self.next()?;
+            if event.0 == Event::MappingEnd {
+                break;
+            }
+            let Node { value: key, line, column } = self.node(event, path, depth + 1)?;
+            let Value::Text(key) = key else {
+                return Err(self.place(line, column, path).error("a key must be a name"));
+            };
+            let inner = join(path, &key);
+            let event = self.next()?;
+            let value = self.node(event, &inner, depth + 1)?;
+            if let (Some(before), Value::Empty) = (pairs.last(), &value.value) {
+                let path = join(path, &before.key);
+                self.refuse_split_formula(&before.value, &key, &path)?;
+                self.refuse_split_number(&before.value, &key, &path)?;
+            }
+            if let Some(first) = seen.insert(key.clone(), line) {
+                let error =
+                    self.place(line, column, &inner).error(format!("repeated key, first given on line {first}"));
+                return Err(error.help("keep one of the two"));
+            }
+            if key == "<<" {
+                merged = self.merged_pairs(value, &inner)?;
+            } else {
+                pairs.push(Pair { key, line, column, value });
+            }
+        }
+        // Keys written out win over merged ones, and earlier merges over later.
+        let mut taken: HashSet<String> = seen.into_keys().collect();
+        merged.retain(|pair: &Pair| taken.insert(pair.key.clone()));
+        merged.extend(pairs);
+        Ok(Value::Map(merged))
+    }
+
+    fn merged_pairs(&self, node: Node, path: &str) -> Result<Vec<Pair>, Diagnostic> {
+        match node.value {
+            Value::Map(pairs) => Ok(pairs),
+            Value::List(maps) => {
+                Ok(maps.into_iter().map(|map| self.merged_pairs(map, path)).collect::<Result<Vec<_>, _>>()?.concat())
+            }
+            _ => Err(self.place(node.line, node.column, path).error("only tables of keys can be merged")),
+        }
+    }
+
+    /// Between brackets, YAML reads `atan2(y, x)` as the two values `atan2(y` and `x)`.
+    fn refuse_split_formula(&self, before: &Node, after: &str, path: &str) -> Result<(), Diagnostic> {
+        let open = |text: &str| text.matches('(').count() as isize - text.matches(')').count() as isize;
+        let place = self.place(before.line, before.column, path);
+        match &before.value {
+            Value::Text(text) if open(text) > 0 && !place.line_text().contains(&format!("{text}\"")) => {
+                let error = place.error(format!("YAML split this formula at its comma, into `{text}` and `{after}`"));
+                Err(error.help("put the whole formula in quotes, and check that its parentheses close"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Between braces, YAML reads `nu: 0,15` as `nu: 0` and a key `15`.
+    fn refuse_split_number(&self, before: &Node, after: &str, path: &str) -> Result<(), Diagnostic> {
+        match &before.value {
+            Value::Text(text)
+                if after.starts_with(|c: char| c.is_ascii_digit()) && crate::parse_number(text).is_ok() =>
+            {
+                let error =
+                    self.place(before.line, before.column, path).error(format!("`{text},{after}` is not a number"));
+                Err(error.help("write a decimal point, not a comma, and no thousands separator"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn spend(&mut self, size: Size, place: &Place) -> Result<(), Diagnostic> {
+        self.spent.values += size.values;
+        self.spent.bytes += size.bytes;
+        if size.depth > limits::YAML_DEPTH {
+            Err(place.error(format!("nested deeper than the limit of {} levels", limits::YAML_DEPTH)))
+        } else if self.spent.values > limits::YAML_VALUES || self.spent.bytes > limits::YAML_BYTES {
+            let (values, size) = (limits::YAML_VALUES, limits::YAML_BYTES >> 20);
+            Err(place.error(format!("the file expands past the limit of {values} values or {size} MiB")))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn next(&mut self) -> Result<(Event<'a>, Span), Diagnostic> {
+        match self.parser.next_event() {
+            Some(event) => event.map_err(|error| self.explain(&error)),
+            None => Ok((Event::StreamEnd, Span::default())),
+        }
+    }
+
+    fn explain(&self, error: &ScanError) -> Diagnostic {
+        let at = error.marker();
+        let near = self.source.text.lines().enumerate().skip(at.line().saturating_sub(2)).take(3);
+        let tab = near.filter_map(|(index, line)| Some((index + 1, line.chars().position(|c| c == '\t')?))).next();
+        match tab {
+            Some((line, column)) => {
+                self.place(line, column, "").error("YAML allows no tab here").help("indent with spaces")
+            }
+            None => self
+                .place(at.line(), at.col(), "")
+                .error(format!("not valid YAML: {}", error.info()))
+                .help("check the indentation and the brackets, and put formulas and text with `:` or `#` in quotes"),
+        }
+    }
+
+    fn place(&self, line: usize, column: usize, key: &str) -> Place {
+        Place { source: self.source.clone(), line, column, key: key.to_owned() }
+    }
+}
+
+/// The path of `key` inside the table at `path`.
+pub(crate) fn join(path: &str, key: &str) -> String {
+    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
+}
