@@ -1,0 +1,178 @@
+//! A graph's derivatives, by way of Symbolica.
+
+use std::collections::HashMap;
+
+use symbolica::atom::{Atom, AtomCore, AtomView, Symbol};
+use symbolica::coefficient::CoefficientView;
+use symbolica::transcendental::TranscendentalFunctions;
+use tipfield_formula::{Function, Graph, Id, Input, Op};
+
+/// Adds to `graph` the derivative of each of `values` by each component of `input`.
+pub fn jacobian(graph: &mut Graph, values: [Id; 4], input: Input) -> Result<[[Id; 4]; 4], String> {
+    let mut bridge = Bridge { graph, atoms: HashMap::new(), nodes: HashMap::new() };
+    let atoms = values.iter().map(|id| bridge.atom(*id)).collect::<Result<Vec<_>, _>>()?;
+    let mut jacobian = [[0; 4]; 4];
+    for (j, variable) in input.variables().into_iter().enumerate() {
+        let variable = bridge.graph.add(Op::Variable(variable));
+        for (i, atom) in atoms.iter().enumerate() {
+            jacobian[i][j] = bridge.node(atom.derivative(symbol(variable)?).as_view())?;
+        }
+    }
+    Ok(jacobian)
+}
+
+fn symbol(id: Id) -> Result<Symbol, String> {
+    Symbol::parse(format!("n{id}"), "tipfield")
+}
+
+/// Translates both ways, and remembers. A part of the law that turns up in a derivative gets its old node back.
+struct Bridge<'a> {
+    graph: &'a mut Graph,
+    atoms: HashMap<Id, Atom>,
+    nodes: HashMap<Atom, Id>,
+}
+
+impl Bridge<'_> {
+    fn atom(&mut self, id: Id) -> Result<Atom, String> {
+        if let Some(atom) = self.atoms.get(&id) {
+            return Ok(atom.clone());
+        }
+        let whole = self.graph.as_constant(id).filter(|value| value.fract() == 0.0 && value.abs() <= 64.0);
+        let atom = match (whole, self.graph.ops()[id]) {
+            (Some(whole), _) => Atom::num(whole as i64),
+            // What has no slope stays opaque, which keeps parameter-only terms whole for hoisting.
+            _ if !self.graph.varies(id) => Atom::var(symbol(id)?),
+            (_, Op::Constant(_) | Op::Parameter(_) | Op::Variable(_)) => Atom::var(symbol(id)?),
+            (_, Op::Neg(a)) => -self.atom(a)?,
+            (_, Op::Add(a, b)) => self.atom(a)? + self.atom(b)?,
+            (_, Op::Sub(a, b)) => self.atom(a)? - self.atom(b)?,
+            (_, Op::Mul(a, b)) => self.atom(a)? * self.atom(b)?,
+            (_, Op::Div(a, b)) => self.atom(a)? / self.atom(b)?,
+            (_, Op::Pow(a, b)) => self.atom(a)?.pow(self.atom(b)?),
+            (_, Op::Atan2(y, x)) => self.atom(x)?.atan2(self.atom(y)?),
+            (_, Op::Call(function, a)) => {
+                let a = self.atom(a)?;
+                match function {
+                    Function::Step => Atom::var(symbol(id)?),
+                    Function::Sqrt => a.pow(Atom::num(1) / Atom::num(2)),
+                    Function::Exp => a.exp(),
+                    Function::Log => a.log(),
+                    Function::Sin => a.sin(),
+                    Function::Cos => a.cos(),
+                    Function::Tan => a.tan(),
+                    Function::Asin => a.asin(),
+                    Function::Acos => a.acos(),
+                    Function::Atan => a.atan(),
+                    Function::Sinh => a.sinh(),
+                    Function::Cosh => a.cosh(),
+                    Function::Tanh => a.tanh(),
+                    Function::Asinh => a.asinh(),
+                    Function::Acosh => a.acosh(),
+                    Function::Atanh => a.atanh(),
+                }
+            }
+        };
+        self.nodes.entry(atom.clone()).or_insert(id);
+        self.atoms.insert(id, atom.clone());
+        Ok(atom)
+    }
+
+    fn node(&mut self, view: AtomView) -> Result<Id, String> {
+        if let Some(number) = as_number(view) {
+            return Ok(self.graph.constant(number));
+        }
+        if let Some(id) = self.nodes.get(&view.to_owned()) {
+            return Ok(*id);
+        }
+        let unsupported = || format!("a derivative holds `{view}`, which a kernel cannot evaluate");
+        let id = match view {
+            AtomView::Num(_) => return Err(unsupported()),
+            AtomView::Var(variable) if variable.get_symbol() == Symbol::E => self.graph.constant(std::f64::consts::E),
+            AtomView::Var(_) => return Err(unsupported()),
+            AtomView::Add(terms) => self.combine(terms.iter(), 0.0, add)?,
+            AtomView::Mul(factors) => self.combine(factors.iter(), 1.0, multiply)?,
+            AtomView::Pow(power) => self.power(power.get_base(), power.get_exp())?,
+            AtomView::Fun(call) => {
+                let argument = self.node(call.iter().next().ok_or_else(unsupported)?)?;
+                let (name, exponent) = match call.get_symbol().get_stripped_name() {
+                    "sec" => ("cos".to_owned(), -1),
+                    "sech" => ("cosh".to_owned(), -1),
+                    name => (name.to_owned(), 1),
+                };
+                let value = self.graph.add(Op::Call(Function::named(&name).ok_or_else(unsupported)?, argument));
+                self.graph.whole_power(value, exponent)
+            }
+        };
+        self.nodes.insert(view.to_owned(), id);
+        Ok(id)
+    }
+
+    /// A sum or a product. Its parameter-only parts come first, so that they form one node.
+    fn combine<'v>(
+        &mut self,
+        parts: impl Iterator<Item = AtomView<'v>>,
+        unit: f64,
+        join: fn(&mut Graph, Id, Id) -> Id,
+    ) -> Result<Id, String> {
+        let mut parts = parts.map(|part| self.node(part)).collect::<Result<Vec<_>, _>>()?;
+        parts.sort_by_key(|id| (self.graph.varies(*id), *id));
+        let unit = self.graph.constant(unit);
+        Ok(parts.into_iter().fold(unit, |all, part| join(self.graph, all, part)))
+    }
+
+    fn power(&mut self, base: AtomView, exponent: AtomView) -> Result<Id, String> {
+        let base = self.node(base)?;
+        Ok(match as_number(exponent) {
+            Some(whole) if whole.fract() == 0.0 => self.graph.whole_power(base, whole as i64),
+            Some(half) if (2.0 * half).fract() == 0.0 => {
+                let root = self.graph.add(Op::Call(Function::Sqrt, base));
+                self.graph.whole_power(root, (2.0 * half) as i64)
+            }
+            _ => {
+                let exponent = self.node(exponent)?;
+                self.general_power(base, exponent)
+            }
+        })
+    }
+
+    /// The power rule leaves xᵃ⁻¹ beside xᵃ. A quotient is far cheaper than a second power, and x is never zero.
+    fn general_power(&mut self, base: Id, exponent: Id) -> Id {
+        if let Op::Add(a, b) = self.graph.ops()[exponent]
+            && let Some((_, original)) =
+                [(a, b), (b, a)].into_iter().find(|(id, _)| self.graph.as_constant(*id) == Some(-1.0))
+        {
+            let power = self.graph.add(Op::Pow(base, original));
+            return self.graph.add(Op::Div(power, base));
+        }
+        self.graph.add(Op::Pow(base, exponent))
+    }
+}
+
+fn add(graph: &mut Graph, a: Id, b: Id) -> Id {
+    match (graph.ops()[a], graph.ops()[b]) {
+        _ if graph.as_constant(a) == Some(0.0) => b,
+        (_, Op::Neg(b)) => graph.add(Op::Sub(a, b)),
+        (Op::Neg(a), _) => graph.add(Op::Sub(b, a)),
+        _ => graph.add(Op::Add(a, b)),
+    }
+}
+
+/// Signs move outward, where sums absorb them.
+fn multiply(graph: &mut Graph, a: Id, b: Id) -> Id {
+    let unsigned = |graph: &mut Graph, id: Id| match (graph.ops()[id], graph.as_constant(id)) {
+        (Op::Neg(inner), _) => (true, inner),
+        (_, Some(value)) if value < 0.0 => (true, graph.constant(-value)),
+        _ => (false, id),
+    };
+    let ((a_negative, a), (b_negative, b)) = (unsigned(graph, a), unsigned(graph, b));
+    let product = graph.add(Op::Mul(a, b));
+    if a_negative == b_negative { product } else { graph.add(Op::Neg(product)) }
+}
+
+fn as_number(view: AtomView) -> Option<f64> {
+    let AtomView::Num(number) = view else { return None };
+    match number.get_coeff_view() {
+        CoefficientView::Natural(numerator, denominator, 0, _) => Some(numerator as f64 / denominator as f64),
+        _ => None,
+    }
+}

@@ -1,0 +1,49 @@
+//! Rust identifiers for the names in a law.
+
+use std::collections::{HashMap, HashSet};
+
+use tipfield_formula::{Id, LawDefinition, Op};
+
+/// The components of strain and stress, in the order of a law's variables.
+pub(crate) const VARIABLES: [&str; 8] = ["eps11", "eps22", "eps33", "eps21", "t11", "t22", "t33", "t21"];
+
+/// Rust's keywords, and the names that generated code uses itself.
+const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
+    trait true try type typeof unsafe unsized use virtual where while yield parameters strain stress values";
+
+/// The module of the law file with this stem.
+pub fn module_name(stem: &str) -> String {
+    identifier(stem)
+}
+
+fn identifier(name: &str) -> String {
+    let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let plain = words.join("_").to_lowercase();
+    let is_temporary = plain.strip_prefix(['h', 'v']).is_some_and(|rest| rest.parse::<usize>().is_ok());
+    let is_taken = RESERVED.split_whitespace().chain(VARIABLES).any(|word| word == plain);
+    if plain.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_temporary && !is_taken {
+        plain
+    } else {
+        format!("law_{plain}")
+    }
+}
+
+/// The identifier of each node that the law names.
+pub(crate) fn named_nodes(law: &LawDefinition) -> HashMap<Id, String> {
+    let (mut names, mut taken) = (HashMap::new(), HashSet::new());
+    for (id, op) in law.graph.ops().iter().enumerate() {
+        let given = match *op {
+            Op::Constant(_) | Op::Variable(_) => None,
+            Op::Parameter(index) => Some(&law.parameters[index].name),
+            _ => law.named.iter().chain(&law.outputs).find(|(_, named)| *named == id).map(|(name, _)| name),
+        };
+        if let Some(mut name) = given.map(|name| identifier(name)) {
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            names.insert(id, name);
+        }
+    }
+    names
+}

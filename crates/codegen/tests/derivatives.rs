@@ -1,0 +1,30 @@
+//! Every function that a law may use has a symbolic derivative that agrees with dual numbers.
+
+use tipfield_formula::{Dual, Function, Input, Lanes, LawDefinition, Tape};
+
+fn main() {
+    let calls =
+        Function::ALL.iter().map(|(name, _)| format!("{name}({})", if *name == "acosh" { "2 + s" } else { "s" }));
+    let others =
+        ["atan2(s, -r)", "s^k", "s^r", "k^s", "s^-3", "s^1.5", "min(s, r)", "abs(s - r)", "log10(s)", "det(eps^2)"];
+    let formulas: Vec<String> = calls.chain(others.map(String::from)).collect();
+    for formula in &formulas {
+        let text = format!("parameters: {{k: }}\nlet: {{s: tr(eps), r: norm(dev(eps))}}\nstress: \"({formula})*eps\"");
+        let law = LawDefinition::parse("test.yaml", &text).unwrap();
+        let mut graph = law.graph.clone();
+        let symbolic = tipfield_codegen::jacobian(&mut graph, law.value, Input::Strain).unwrap();
+
+        let (strain, parameters) = ([0.31, -0.12, 0.17, 0.23], [1.7]);
+        let duals: Vec<Dual> =
+            strain.iter().enumerate().map(|(j, value)| Dual::variable(Lanes::splat(*value), j)).collect();
+        for (i, j) in (0..4).flat_map(|i| (0..4).map(move |j| (i, j))) {
+            let expected = Tape::new(&graph, &[law.value[i]], &parameters).evaluate(&duals).slope[j].0[0];
+            let found = Tape::new(&graph, &[symbolic[i][j]], &parameters).evaluate(&strain);
+            assert!(
+                (found - expected).abs() <= 1e-12 * expected.abs().max(1e-3),
+                "{formula} [{i}][{j}]: {found} against {expected}"
+            );
+        }
+    }
+    println!("codegen: {} passed, 0 failed", formulas.len());
+}

@@ -1,0 +1,44 @@
+//! Gaussian elimination on a 4 × 4 system in each lane.
+
+use tipfield_formula::Lanes;
+
+/// Solves A X = B, with the pivots chosen lane by lane. A singular lane yields values that are not finite.
+#[inline(always)]
+pub(super) fn solve<const N: usize>(mut a: [[Lanes; 4]; 4], mut b: [[Lanes; N]; 4]) -> [[Lanes; N]; 4] {
+    for k in 0..4 {
+        for i in k + 1..4 {
+            // Swaps are rare and cost more than the test, so a pivot gives way only to one twice its size.
+            let outgrown = a[i][k].abs() - 2.0 * a[k][k].abs();
+            if !(-outgrown).all_positive() {
+                swap_rows(&mut a, i, k, outgrown);
+                swap_rows(&mut b, i, k, outgrown);
+            }
+        }
+        a[k][k] = 1.0 / a[k][k];
+        for i in k + 1..4 {
+            let factor = a[i][k] * a[k][k];
+            for j in k + 1..4 {
+                a[i][j] = a[i][j] - factor * a[k][j];
+            }
+            for j in 0..N {
+                b[i][j] = b[i][j] - factor * b[k][j];
+            }
+        }
+    }
+    for k in (0..4).rev() {
+        for j in 0..N {
+            for i in k + 1..4 {
+                b[k][j] = b[k][j] - a[k][i] * b[i][j];
+            }
+            b[k][j] = b[k][j] * a[k][k];
+        }
+    }
+    b
+}
+
+#[inline(always)]
+fn swap_rows<const N: usize>(rows: &mut [[Lanes; N]; 4], i: usize, k: usize, when: Lanes) {
+    for j in 0..N {
+        (rows[i][j], rows[k][j]) = (when.select(rows[k][j], rows[i][j]), when.select(rows[i][j], rows[k][j]));
+    }
+}

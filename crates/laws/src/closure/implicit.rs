@@ -1,0 +1,159 @@
+//! Newton's method at a material point, for implicit laws and for plane stress.
+//!
+//! Write the law as g(ε, T) = 0, where an explicit law has g = f(ε) − T. Four of the eight components are given and
+//! four, z, are sought: the stress, or in plane stress (T11, T22, ε33, T21). Once g = 0, the implicit function
+//! theorem gives
+//!
+//! ```text
+//! ∂z/∂ε = −(∂g/∂z)⁻¹ ∂g/∂ε
+//! ```
+//!
+//! which in plane stress is the condensed tangent.
+
+use tipfield_formula::{Form, Lanes};
+
+use super::{Closure, elimination, nan_unless_finite};
+use crate::kernel::{Components, Jacobian, Kernel};
+use crate::{Hypothesis, Need, Points, XX, XY, YY, ZZ};
+
+const MAX_STEPS: usize = 60;
+const MAX_HALVINGS: usize = 30;
+/// After a relative step this small, quadratic convergence leaves only rounding.
+const SETTLED: f64 = 1e-9;
+
+/// A trial solution in each lane.
+#[derive(Clone, Copy)]
+struct Trial {
+    strain: Components,
+    stress: Components,
+    residual: Components,
+    margin: Lanes,
+}
+
+impl<K: Kernel> Closure<K> {
+    #[inline(always)]
+    pub(super) fn solve(&self, scratch: &mut K::Scratch, point: &mut Points, need: Need) {
+        let mut strain = point.strain;
+        if self.hypothesis == Hypothesis::PlaneStress {
+            strain[ZZ] =
+                self.thinning[XX] * strain[XX] + self.thinning[YY] * strain[YY] + self.thinning[XY] * strain[XY];
+        }
+        let mut now = self.trial(scratch, strain, [Lanes::ZERO; 4]);
+        // 1 in the lanes still iterating, and in those that have converged.
+        let (mut active, mut converged) = (Lanes::ONE, Lanes::ZERO);
+        for _ in 0..MAX_STEPS {
+            let [r0, r1, r2, r3] = now.residual;
+            let [[s0], [s1], [s2], [s3]] =
+                elimination::solve(self.by_unknowns(scratch, &now), [[-r0], [-r1], [-r2], [-r3]]);
+            let step = [s0, s1, s2, s3];
+            let settled = self.is_settled(&now, &step);
+            let moved = self.backtrack(scratch, &mut now, &step, active, settled);
+            converged += moved * settled;
+            active = moved * (1.0 - settled);
+            if active == Lanes::ZERO {
+                break;
+            }
+        }
+        (point.strain, point.stress) = (now.strain, now.stress);
+        point.margin = converged.select(now.margin + nan_unless_finite(&now.stress), -Lanes::ONE);
+        if need == Need::StressAndTangent {
+            point.tangent = self.tangent(scratch, &now);
+        }
+    }
+
+    #[inline(always)]
+    fn trial(&self, scratch: &mut K::Scratch, strain: Components, stress: Components) -> Trial {
+        let (mut residual, margin) = self.kernel.value(scratch, &strain, &stress);
+        if self.form == Form::Explicit {
+            for i in 0..4 {
+                residual[i] = residual[i] - stress[i];
+            }
+        }
+        Trial { strain, stress, residual, margin }
+    }
+
+    /// ∂g/∂z.
+    #[inline(always)]
+    fn by_unknowns(&self, scratch: &mut K::Scratch, at: &Trial) -> Jacobian {
+        let mut jacobian = [[Lanes::ZERO; 4]; 4];
+        match self.form {
+            Form::Explicit => (0..4).for_each(|i| jacobian[i][i] = -Lanes::ONE),
+            Form::Implicit => jacobian = self.kernel.by_stress(scratch, &at.strain, &at.stress),
+        }
+        if self.hypothesis == Hypothesis::PlaneStress {
+            let by_strain = self.kernel.by_strain(scratch, &at.strain, &at.stress);
+            for i in 0..4 {
+                jacobian[i][ZZ] = by_strain[i][ZZ];
+            }
+        }
+        jacobian
+    }
+
+    /// 1 in the lanes where the step is negligible, and 0 in the rest.
+    #[inline(always)]
+    fn is_settled(&self, at: &Trial, step: &Components) -> Lanes {
+        let (mut of_stress, mut of_strain) = (*step, Lanes::ZERO);
+        if self.hypothesis == Hypothesis::PlaneStress {
+            (of_stress[ZZ], of_strain) = (Lanes::ZERO, step[ZZ]);
+        }
+        let stress_excess = size(&of_stress) - SETTLED * size(&at.stress);
+        let strain_excess = of_strain.abs() - SETTLED * size(&at.strain);
+        stress_excess.zip(strain_excess, |a, b| f64::from(a <= 0.0 && b <= 0.0))
+    }
+
+    /// Moves each active lane along its step, halved until the residual falls without leaving the law's domain.
+    /// Returns 1 in the lanes that moved.
+    #[inline(always)]
+    fn backtrack(
+        &self,
+        scratch: &mut K::Scratch,
+        now: &mut Trial,
+        step: &Components,
+        active: Lanes,
+        settled: Lanes,
+    ) -> Lanes {
+        let start = *now;
+        let usable = active.zip(nan_unless_finite(step), |active, flaw| f64::from(active > 0.0 && flaw == 0.0));
+        let (mut waiting, mut length) = (usable, 1.0);
+        for _ in 0..MAX_HALVINGS {
+            let (mut strain, mut stress) = (start.strain, start.stress);
+            for i in 0..4 {
+                let thins = i == ZZ && self.hypothesis == Hypothesis::PlaneStress;
+                *(if thins { &mut strain[i] } else { &mut stress[i] }) += length * step[i];
+            }
+            let trial = self.trial(scratch, strain, stress);
+            let better = (size(&start.residual) - size(&trial.residual)).select(Lanes::ONE, settled);
+            let inside = start.margin.select(trial.margin.select(Lanes::ONE, Lanes::ZERO), Lanes::ONE);
+            let taken = waiting * better * inside;
+            for i in 0..4 {
+                now.strain[i] = taken.select(trial.strain[i], now.strain[i]);
+                now.stress[i] = taken.select(trial.stress[i], now.stress[i]);
+                now.residual[i] = taken.select(trial.residual[i], now.residual[i]);
+            }
+            now.margin = taken.select(trial.margin, now.margin);
+            (waiting, length) = (waiting - taken, length / 2.0);
+            if waiting == Lanes::ZERO {
+                break;
+            }
+        }
+        usable - waiting
+    }
+
+    #[inline(always)]
+    fn tangent(&self, scratch: &mut K::Scratch, at: &Trial) -> Jacobian {
+        let by_strain = self.kernel.by_strain(scratch, &at.strain, &at.stress);
+        let mut tangent = elimination::solve(self.by_unknowns(scratch, at), by_strain);
+        for i in 0..4 {
+            for j in 0..4 {
+                let condensed = self.hypothesis == Hypothesis::PlaneStress && (i == ZZ || j == ZZ);
+                tangent[i][j] = if condensed { Lanes::ZERO } else { -tangent[i][j] };
+            }
+        }
+        tangent
+    }
+}
+
+#[inline(always)]
+fn size(&[a, b, c, d]: &Components) -> Lanes {
+    a.abs() + b.abs() + c.abs() + d.abs()
+}

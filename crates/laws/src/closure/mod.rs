@@ -1,0 +1,84 @@
+//! From a kernel's formula to stress and tangent, for either form of law and either plane hypothesis.
+
+mod elimination;
+mod implicit;
+
+use std::sync::Arc;
+
+use tipfield_formula::{Form, Lanes, LawDefinition, vectorised};
+
+use crate::kernel::Kernel;
+use crate::{Constitutive, Hypothesis, Need, Points, XX, XY, YY, ZZ};
+
+struct Closure<K> {
+    kernel: K,
+    form: Form,
+    hypothesis: Hypothesis,
+    scalars: usize,
+    /// In plane stress, ε33 per unit of each other strain while strains are small.
+    thinning: [f64; 4],
+}
+
+pub(crate) fn close<K: Kernel>(kernel: K, law: &LawDefinition, hypothesis: Hypothesis) -> Arc<dyn Constitutive> {
+    let scalars = law.scalars().count();
+    let free = Closure { kernel, form: law.form, hypothesis: Hypothesis::PlaneStrain, scalars, thinning: [0.0; 4] };
+    let mut rest = [Points::default()];
+    free.respond(&mut rest, Need::StressAndTangent);
+    let normal = rest[0].tangent[ZZ].map(|entry| entry.0[0]);
+    let thinning = [-normal[XX] / normal[ZZ], -normal[YY] / normal[ZZ], 0.0, -normal[XY] / normal[ZZ]];
+    Arc::new(Closure { hypothesis, thinning, ..free })
+}
+
+impl<K: Kernel> Closure<K> {
+    #[inline(always)]
+    fn evaluate(&self, scratch: &mut K::Scratch, point: &mut Points, need: Need) {
+        const UNUSED: [Lanes; 4] = [Lanes::ZERO; 4];
+        let (stress, least) = self.kernel.value(scratch, &point.strain, &UNUSED);
+        (point.stress, point.margin) = (stress, least + nan_unless_finite(&stress));
+        if need == Need::StressAndTangent {
+            point.tangent = self.kernel.by_strain(scratch, &point.strain, &UNUSED);
+        }
+    }
+}
+
+impl<K: Kernel> Constitutive for Closure<K> {
+    fn respond(&self, points: &mut [Points], need: Need) {
+        let scratch = &mut self.kernel.scratch();
+        let explicit = (self.form, self.hypothesis) == (Form::Explicit, Hypothesis::PlaneStrain);
+        vectorised(
+            #[inline(always)]
+            || {
+                for point in points {
+                    if explicit {
+                        self.evaluate(scratch, point, need)
+                    } else {
+                        self.solve(scratch, point, need)
+                    }
+                    if need == Need::StressAndTangent {
+                        for i in 0..4 {
+                            point.margin += nan_unless_finite(&point.tangent[i]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    fn scalars(&self, points: &[Points], values: &mut [Lanes]) {
+        let scratch = &mut self.kernel.scratch();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (point, values) in points.iter().zip(values.chunks_exact_mut(self.scalars.max(1))) {
+                    self.kernel.scalars(scratch, &point.strain, &point.stress, values);
+                }
+            },
+        );
+    }
+}
+
+/// Zero in the lanes where all four values are finite.
+#[inline(always)]
+fn nan_unless_finite(&[a, b, c, d]: &[Lanes; 4]) -> Lanes {
+    (a + b + c + d) * 0.0
+}

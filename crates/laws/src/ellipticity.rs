@@ -1,0 +1,108 @@
+//! How far a tangent is from losing ellipticity.
+//!
+//! The equations are elliptic while the acoustic tensor Q(n) = n·C·n has a positive determinant for every unit
+//! vector n of the plane. The margin is
+//!
+//! ```text
+//! min over n of det Q(n) / (s² det Q₀)
+//! ```
+//!
+//! where Q₀ belongs to the unstrained solid, and s is the mean shear stiffness as a share of its unstrained value, but
+//! at least 0.1. Dividing by s² keeps a solid that merely softens evenly from counting as less elliptic. For the
+//! density-dependent law s = 1/d, and the margin is 1 − max eig(βT)/(λ + 2μ).
+
+use std::f64::consts::TAU;
+
+use tipfield_formula::{LANES, Lanes};
+
+use crate::{Material, XX, XY, YY};
+
+const LEAST_SHEAR: f64 = 0.1;
+
+/// Measures tangents against that of the unstrained material.
+#[derive(Clone, Copy, Debug)]
+pub struct Ellipticity {
+    shear: f64,
+    determinant: f64,
+}
+
+impl Ellipticity {
+    pub fn new(material: &Material) -> Self {
+        let tangent = material.at_rest().tangent.map(|row| row.map(Lanes::splat));
+        Self { shear: shear(&tangent).0[0], determinant: harmonics(&tangent)[0].0[0] }
+    }
+
+    /// The margin in each lane. Where it is above `ceiling`, a cheaper lower bound that is too may stand in for it.
+    #[inline(always)]
+    pub fn margin(&self, tangent: &[[Lanes; 4]; 4], ceiling: f64) -> Lanes {
+        let series = harmonics(tangent);
+        let [mean, cos2, sin2, cos4, sin4] = series;
+        let softening = (shear(tangent) * (1.0 / self.shear)).map(|share| share.max(LEAST_SHEAR));
+        let scale = 1.0 / (softening * softening * self.determinant);
+        let fourth = (cos4 * cos4 + sin4 * sin4).sqrt();
+        let mut margin = (mean - (cos2 * cos2 + sin2 * sin2).sqrt() - fourth) * scale;
+        if !(margin - ceiling).all_positive() {
+            for lane in 0..LANES {
+                // With no fourth harmonic the bound is exact.
+                if margin.0[lane] <= ceiling && fourth.0[lane] * scale.0[lane] > 1e-9 {
+                    margin.0[lane] = least_of_series(series.map(|term| term.0[lane])) * scale.0[lane];
+                }
+            }
+        }
+        margin
+    }
+
+    /// The margin of one tangent.
+    pub fn of(&self, tangent: &[[f64; 4]; 4]) -> f64 {
+        self.margin(&tangent.map(|row| row.map(Lanes::splat)), f64::INFINITY).0[0]
+    }
+}
+
+/// The mean of the two in-plane shear stiffnesses, which no rotation changes.
+#[inline(always)]
+fn shear(d: &[[Lanes; 4]; 4]) -> Lanes {
+    0.25 * (d[XX][XX] - d[XX][YY] - d[YY][XX] + d[YY][YY]) + 0.5 * d[XY][XY]
+}
+
+/// det Q for n = (cos θ, sin θ), as the coefficients of 1, cos 2θ, sin 2θ, cos 4θ and sin 4θ.
+#[inline(always)]
+fn harmonics(d: &[[Lanes; 4]; 4]) -> [Lanes; 5] {
+    // Each entry of Q is a form in (cos², cos·sin, sin²).
+    let half = 0.5 * d[XY][XY];
+    let q11 = [d[XX][XX], 0.5 * d[XX][XY] + d[XY][XX], half];
+    let q12 = [0.5 * d[XX][XY], d[XX][YY] + half, d[XY][YY]];
+    let q21 = [d[XY][XX], d[YY][XX] + half, 0.5 * d[YY][XY]];
+    let q22 = [half, d[XY][YY] + 0.5 * d[YY][XY], d[YY][YY]];
+    let mut quartic = [Lanes::ZERO; 5];
+    for i in 0..3 {
+        for j in 0..3 {
+            quartic[i + j] += q11[i] * q22[j] - q12[i] * q21[j];
+        }
+    }
+    let [a, b, c, e, f] = quartic;
+    [0.125 * (3.0 * (a + f) + c), 0.5 * (a - f), 0.25 * (b + e), 0.125 * (a + f - c), 0.125 * (b - e)]
+}
+
+/// The series has at most two minima: sample it, then polish each dip among the samples by Newton's method.
+#[inline(never)]
+fn least_of_series([mean, a1, b1, a2, b2]: [f64; 5]) -> f64 {
+    const SAMPLES: usize = 16;
+    let spacing = TAU / SAMPLES as f64;
+    let derivatives = |angle: f64| {
+        let (s1, c1) = angle.sin_cos();
+        let (s2, c2) = (2.0 * s1 * c1, c1 * c1 - s1 * s1);
+        let (first, second) = (a1 * c1 + b1 * s1, a2 * c2 + b2 * s2);
+        [mean + first + second, b1 * c1 - a1 * s1 + 2.0 * (b2 * c2 - a2 * s2), -first - 4.0 * second]
+    };
+    let values: [f64; SAMPLES] = std::array::from_fn(|k| derivatives(k as f64 * spacing)[0]);
+    let mut least = f64::INFINITY;
+    for k in (0..SAMPLES).filter(|&k| values[k] <= values[(k + 1) % SAMPLES].min(values[(k + SAMPLES - 1) % SAMPLES])) {
+        let mut angle = k as f64 * spacing;
+        for _ in 0..5 {
+            let [value, slope, curvature] = derivatives(angle);
+            least = least.min(value);
+            angle -= (slope / curvature.abs().max(f64::MIN_POSITIVE)).clamp(-spacing / 2.0, spacing / 2.0);
+        }
+    }
+    least
+}

@@ -1,0 +1,143 @@
+//! A law with its parameters set.
+
+use std::fmt;
+use std::sync::Arc;
+
+use tipfield_formula::{LANES, Lanes, LawDefinition};
+
+use crate::{Constitutive, LawError, Need, Points, Tensor, XX, XY, YY};
+
+/// How a plane problem treats the third direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hypothesis {
+    /// ε33 is given, and is zero in a plane problem.
+    #[default]
+    PlaneStrain,
+    /// T33 = 0, and ε33 follows from the law.
+    PlaneStress,
+}
+
+/// The state of one material point.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Response {
+    /// The strain, with ε33 filled in under plane stress.
+    pub strain: Tensor,
+    /// The stress.
+    pub stress: Tensor,
+    /// `tangent[i][j]` is ∂Tᵢ/∂εⱼ in the order 11, 22, 33, 21, where ε21 and ε12 vary together.
+    pub tangent: [[f64; 4]; 4],
+}
+
+impl Response {
+    /// The state in one lane, if the law holds there.
+    fn of_lane(points: &Points, lane: usize) -> Option<Self> {
+        let pick = |components: [Lanes; 4]| components.map(|component| component.0[lane]);
+        (points.margin.0[lane] > 0.0).then(|| Self {
+            strain: Tensor::from_components(pick(points.strain)),
+            stress: Tensor::from_components(pick(points.stress)),
+            tangent: points.tangent.map(pick),
+        })
+    }
+}
+
+/// A law with its parameters set. Cloning is cheap.
+#[derive(Clone)]
+pub struct Material {
+    definition: Arc<LawDefinition>,
+    response: Arc<dyn Constitutive>,
+    hypothesis: Hypothesis,
+    rest: Response,
+}
+
+impl Material {
+    pub(crate) fn new(
+        definition: Arc<LawDefinition>,
+        response: Arc<dyn Constitutive>,
+        hypothesis: Hypothesis,
+    ) -> Result<Self, LawError> {
+        let mut rest = [Points::default()];
+        response.respond(&mut rest, Need::StressAndTangent);
+        let rest = Response::of_lane(&rest[0], 0).ok_or_else(|| LawError::UndefinedAtRest(definition.name.clone()))?;
+        Ok(Self { definition, response, hypothesis, rest })
+    }
+
+    /// The state at `strain`, or `None` where the law does not hold.
+    pub fn at(&self, strain: Tensor) -> Option<Response> {
+        self.at_each(&[strain])[0]
+    }
+
+    #[doc(hidden)]
+    pub fn at_each(&self, strains: &[Tensor]) -> Vec<Option<Response>> {
+        let mut points: Vec<Points> = strains.chunks(LANES).map(gather).collect();
+        self.response.respond(&mut points, Need::StressAndTangent);
+        (0..strains.len()).map(|index| Response::of_lane(&points[index / LANES], index % LANES)).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn stress_at_each(&self, strains: &[Tensor]) -> Vec<Option<Tensor>> {
+        let mut points: Vec<Points> = strains.chunks(LANES).map(gather).collect();
+        self.response.respond(&mut points, Need::Stress);
+        let stress = |points: &Points, lane: usize| {
+            (points.margin.0[lane] > 0.0).then(|| Tensor::from_components(points.stress.map(|t| t.0[lane])))
+        };
+        (0..strains.len()).map(|index| stress(&points[index / LANES], index % LANES)).collect()
+    }
+
+    /// The `positive` names and the outputs in a state.
+    #[doc(hidden)]
+    pub fn scalars_at(&self, state: &Response) -> Vec<f64> {
+        let points = Points { stress: state.stress.components().map(Lanes::splat), ..gather(&[state.strain]) };
+        let mut values = vec![Lanes::ZERO; self.definition.scalars().count()];
+        self.response.scalars(&[points], &mut values);
+        values.iter().map(|value| value.0[0]).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn at_rest(&self) -> &Response {
+        &self.rest
+    }
+
+    /// The Lamé constants (λ, μ) of small in-plane strains. In plane stress, λ is the condensed one.
+    #[doc(hidden)]
+    pub fn plane_lame(&self) -> (f64, f64) {
+        (self.rest.tangent[XX][YY], self.rest.tangent[XY][XY] / 2.0)
+    }
+
+    #[doc(hidden)]
+    pub fn hypothesis(&self) -> Hypothesis {
+        self.hypothesis
+    }
+
+    #[doc(hidden)]
+    pub fn definition(&self) -> &LawDefinition {
+        &self.definition
+    }
+
+    #[doc(hidden)]
+    pub fn response(&self) -> &dyn Constitutive {
+        &*self.response
+    }
+
+    /// The same law, answering through another implementation.
+    #[doc(hidden)]
+    pub fn with_response(&self, response: Arc<dyn Constitutive>) -> Result<Self, LawError> {
+        Self::new(self.definition.clone(), response, self.hypothesis)
+    }
+}
+
+/// Spare lanes repeat the last strain.
+fn gather(strains: &[Tensor]) -> Points {
+    let strain = [0, 1, 2, 3].map(|i| Lanes::from_fn(|lane| strains[lane.min(strains.len() - 1)].components()[i]));
+    Points { strain, ..Points::default() }
+}
+
+impl fmt::Debug for Material {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Material")
+            .field("law", &self.definition.name)
+            .field("hypothesis", &self.hypothesis)
+            .finish_non_exhaustive()
+    }
+}

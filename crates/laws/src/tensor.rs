@@ -1,0 +1,48 @@
+//! Symmetric tensors of plane problems.
+
+/// Positions of the components in arrays.
+pub const XX: usize = 0;
+pub const YY: usize = 1;
+pub const ZZ: usize = 2;
+pub const XY: usize = 3;
+
+/// A symmetric 3 × 3 tensor whose out-of-plane shears are zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Tensor {
+    /// Component 11.
+    pub xx: f64,
+    /// Component 22.
+    pub yy: f64,
+    /// Component 33.
+    pub zz: f64,
+    /// Component 21. For a strain it is half the engineering shear.
+    pub xy: f64,
+}
+
+impl Tensor {
+    /// The tensor with these components.
+    pub fn new(xx: f64, yy: f64, zz: f64, xy: f64) -> Self {
+        Self { xx, yy, zz, xy }
+    }
+
+    /// The sum of the diagonal.
+    pub fn trace(self) -> f64 {
+        self.xx + self.yy + self.zz
+    }
+
+    /// The double contraction A:B.
+    pub fn ddot(self, other: Self) -> f64 {
+        self.xx * other.xx + self.yy * other.yy + self.zz * other.zz + 2.0 * self.xy * other.xy
+    }
+
+    #[doc(hidden)]
+    pub fn from_components([xx, yy, zz, xy]: [f64; 4]) -> Self {
+        Self { xx, yy, zz, xy }
+    }
+
+    #[doc(hidden)]
+    pub fn components(self) -> [f64; 4] {
+        [self.xx, self.yy, self.zz, self.xy]
+    }
+}
