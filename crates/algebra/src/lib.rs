@@ -1,0 +1,35 @@
+//! Sparse linear algebra for fields with two unknowns at each node.
+//!
+//! A [`LinearSolver`] runs GMRES with the cheapest preconditioner that works, and ends at sparse LU. All work is cut
+//! into chunks that depend on the problem's size alone, so no result depends on the number of threads.
+//!
+//! Internal to tipfield: nothing here is a stable interface.
+
+mod factor;
+mod gmres;
+mod matrix;
+mod multigrid;
+mod pattern;
+mod rows;
+mod solver;
+mod transfer;
+pub mod vector;
+
+pub use factor::{Factor, Singular};
+pub use matrix::{Block, Dof, Matrix};
+pub use multigrid::{Hierarchy, Multigrid};
+pub use pattern::{Pattern, chunk_length};
+pub use rows::Rows;
+pub use solver::{LinearSolver, Strategy};
+pub use transfer::Transfer;
+pub use vector::Pair;
+
+/// The value in `cell`, made on first use.
+///
+/// Unlike `get_or_init` it never waits, since a thread that waits inside rayon may be the one that holds the lock.
+pub fn cached<T>(cell: &std::sync::OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = make();
+        cell.get_or_init(|| value)
+    })
+}

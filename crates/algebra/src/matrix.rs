@@ -1,0 +1,91 @@
+//! A sparse matrix of 2 × 2 blocks.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::{Pair, Pattern, chunk_length, vector};
+
+/// `[j][i]` couples component i of the row's node to component j of the column's.
+pub type Block = [Pair; 2];
+
+/// One unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Dof {
+    pub node: usize,
+    pub axis: usize,
+}
+
+/// The tangent of a set of equations.
+#[derive(Clone)]
+pub struct Matrix {
+    pub(crate) pattern: Arc<Pattern>,
+    pub(crate) blocks: Vec<Block>,
+    /// Unknowns whose rows are those of the identity.
+    pub(crate) fixed: Vec<Dof>,
+    /// One unknown for each null vector. A factorisation holds these at zero.
+    pub(crate) pinned: Vec<Dof>,
+}
+
+impl Matrix {
+    pub fn new(pattern: Arc<Pattern>, fixed: Vec<Dof>, pinned: Vec<Dof>) -> Self {
+        Self { blocks: vec![[[0.0; 2]; 2]; pattern.columns.items().len()], pattern, fixed, pinned }
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.pattern.nodes()
+    }
+
+    /// The blocks of a row, each with its column.
+    pub fn row(&self, node: usize) -> impl Iterator<Item = (usize, &Block)> {
+        let columns = &self.pattern.columns;
+        columns[node].iter().map(|&column| column as usize).zip(&self.blocks[columns.span(node)])
+    }
+
+    pub fn diagonal(&self, node: usize) -> &Block {
+        &self.blocks[self.pattern.diagonal[node] as usize]
+    }
+
+    /// The bytes that one product reads and writes.
+    pub fn traffic(&self) -> usize {
+        self.blocks.len() * (size_of::<Block>() + 4) + self.nodes() * (2 * size_of::<Pair>() + 4)
+    }
+
+    /// The blocks of each chunk of rows, for filling in.
+    pub fn chunks_mut(&mut self) -> Vec<&mut [Block]> {
+        let (nodes, columns) = (self.nodes(), &self.pattern.columns);
+        let length = chunk_length(nodes);
+        let mut rest = self.blocks.as_mut_slice();
+        let count = |first: usize| columns.start(nodes.min(first + length)) - columns.start(first);
+        (0..nodes).step_by(length).filter_map(|first| rest.split_off_mut(..count(first))).collect()
+    }
+
+    /// Replaces the row of each fixed unknown by that of the identity.
+    pub fn constrain(&mut self) {
+        for &Dof { node, axis } in &self.fixed {
+            for block in &mut self.blocks[self.pattern.columns.span(node)] {
+                (block[0][axis], block[1][axis]) = (0.0, 0.0);
+            }
+            self.blocks[self.pattern.diagonal[node] as usize][axis][axis] = 1.0;
+        }
+    }
+
+    pub(crate) fn zero_fixed(&self, values: &mut [Pair]) {
+        self.fixed.iter().for_each(|dof| values[dof.node][dof.axis] = 0.0);
+    }
+
+    /// y ← A x.
+    pub fn apply(&self, x: &[Pair], y: &mut [Pair]) {
+        vector::update(y, |row, _| self.product(self.pattern.columns.span(row), |column| x[column]));
+    }
+
+    /// The sum of some of a row's blocks, each times the value at its column.
+    #[inline(always)]
+    pub(crate) fn product(&self, span: Range<usize>, value: impl Fn(usize) -> Pair) -> Pair {
+        let mut sum = [0.0; 2];
+        for (block, &column) in self.blocks[span.clone()].iter().zip(&self.pattern.columns.items()[span]) {
+            let [x, y] = value(column as usize);
+            sum = [0, 1].map(|i| sum[i] + (block[0][i] * x + block[1][i] * y));
+        }
+        sum
+    }
+}

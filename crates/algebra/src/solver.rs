@@ -1,0 +1,97 @@
+//! The ladder of linear solvers. Each rung costs more than the last, and is taken only when that one stalls.
+
+use std::sync::Arc;
+
+use crate::gmres::Gmres;
+use crate::multigrid::Inverse;
+use crate::{Factor, Hierarchy, Matrix, Multigrid, Pair, Singular, Transfer, vector};
+
+/// About as many steps as cost the same as the factorisation on the next rung.
+const MULTIGRID_BUDGET: usize = 120;
+const CHOLESKY_BUDGET: usize = 50;
+
+/// A rung of the ladder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strategy {
+    /// GMRES with a V-cycle.
+    #[default]
+    Multigrid,
+    /// GMRES with the Cholesky factor of the symmetric part of this matrix or an earlier one.
+    Cholesky,
+    /// Sparse LU.
+    Lu,
+}
+
+/// Solves the successive linear systems of one mesh.
+pub struct LinearSolver {
+    strategy: Strategy,
+    multigrid: Option<Multigrid>,
+    cholesky: Option<Factor>,
+    gmres: Gmres,
+}
+
+impl LinearSolver {
+    /// Starts with multigrid if there are coarser levels, and otherwise with Cholesky.
+    pub fn iterative(below: Option<Hierarchy>) -> Self {
+        let strategy = if below.is_some() { Strategy::Multigrid } else { Strategy::Cholesky };
+        Self { strategy, multigrid: below.map(Multigrid::new), cholesky: None, gmres: Gmres::default() }
+    }
+
+    pub fn direct() -> Self {
+        Self { strategy: Strategy::Lu, ..Self::iterative(None) }
+    }
+
+    /// The rung that the next solve starts on.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// Goes back to a rung that [`Self::strategy`] gave, after the matrices that stalled it were given up.
+    pub fn return_to(&mut self, strategy: Strategy) {
+        self.strategy = strategy;
+    }
+
+    pub fn krylov_steps(&self) -> usize {
+        self.gmres.steps
+    }
+
+    /// Solves A x = b, where b vanishes at the fixed unknowns, until the residual's norm is at most `target`. Returns
+    /// that norm, which is taken as zero after LU.
+    pub fn solve(&mut self, a: &Matrix, b: &[Pair], x: &mut [Pair], target: f64) -> Result<f64, Singular> {
+        if let (Strategy::Multigrid, Some(multigrid)) = (self.strategy, &mut self.multigrid) {
+            multigrid.prepare(a);
+            match self.gmres.solve(a, |r, z| multigrid.cycle(a, r, z), (b, x), target, MULTIGRID_BUDGET) {
+                Some(residual) => return Ok(residual),
+                None => self.strategy = Strategy::Cholesky,
+            }
+        }
+        while self.strategy == Strategy::Cholesky {
+            let stale = self.cholesky.is_some();
+            self.cholesky = self.cholesky.take().or_else(|| Factor::cholesky(a).ok());
+            if let Some(factor) = &mut self.cholesky
+                && let Some(residual) = self.gmres.solve(a, |r, z| factor.solve(r, z), (b, x), target, CHOLESKY_BUDGET)
+            {
+                return Ok(residual);
+            }
+            self.cholesky = None;
+            if !stale {
+                self.strategy = Strategy::Lu;
+            }
+        }
+        Factor::lu(a)?.solve(b, x);
+        if vector::norm(x).is_finite() { Ok(0.0) } else { Err(Singular) }
+    }
+
+    /// Makes this level, with `matrix` for its operator, the top of the hierarchy below a finer one. A level on which
+    /// multigrid stalled passes on its factor, so the finer one still has a two-level cycle to try.
+    pub fn into_hierarchy(self, matrix: Matrix, transfer: Arc<Transfer>) -> Option<Hierarchy> {
+        let inverse = match (self.strategy, self.multigrid) {
+            (Strategy::Multigrid, Some(mut multigrid)) => {
+                multigrid.prepare(&matrix);
+                Inverse::Cycle(Box::new(multigrid))
+            }
+            _ => Inverse::Factor(Factor::cholesky(&matrix).or_else(|_| Factor::lu(&matrix)).ok()?),
+        };
+        Some(Hierarchy::new(transfer, matrix, inverse))
+    }
+}

@@ -1,0 +1,166 @@
+//! Cracks, made by doubling the nodes along edges of a mesh.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::error::invalid;
+use super::{Face, Mesh, MeshError, Origin, Side};
+use crate::Point;
+use crate::geometry::{between, distance, distance_to_segment, dot, minus, show, unit};
+
+/// A node counts as on a crack within this share of the crack's length, so that six digits name it, ...
+const OF_CRACK: f64 = 2e-6;
+/// ... and within this share of its own edges, so that the next line of a graded mesh does not.
+const OF_EDGE: f64 = 0.02;
+
+/// A straight crack.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cut {
+    pub from: Point,
+    pub to: Point,
+}
+
+impl Mesh {
+    /// Cuts a straight crack, which must follow edges of the mesh. An end inside the body stays joined, as a tip.
+    ///
+    /// A crack along the boundary makes a half model: its faces leave the side that they were part of.
+    pub fn cut(&self, from: Point, to: Point) -> Result<Self, MeshError> {
+        self.cut_named(from, to, None)
+    }
+
+    /// Cuts a straight crack, whose faces become a side if it has a name.
+    #[doc(hidden)]
+    pub fn cut_named(&self, from: Point, to: Point, name: Option<&str>) -> Result<Self, MeshError> {
+        let faces = self.faces_along(Cut { from, to })?;
+        let origin = match &self.0.parts.origin {
+            Origin::Grid(grid, cuts) => Origin::Grid(grid.clone(), [cuts.as_slice(), &[Cut { from, to }]].concat()),
+            _ => Origin::Unknown,
+        };
+        if let Some(name) = name.filter(|name| self.side(name).is_ok()) {
+            invalid!("the mesh already has a side `{name}`");
+        }
+        let named = name.map(|name| Side { names: vec![name.to_owned()], faces: faces.clone(), ..Side::default() });
+        self.split(&faces, named, origin)
+    }
+
+    /// Cuts a crack along a side, such as a physical curve of a Gmsh file.
+    pub fn cut_along(&self, side: &str) -> Result<Self, MeshError> {
+        let faces = &self.side(side)?.faces;
+        if faces.is_empty() {
+            invalid!("the side `{side}` is a point, and a crack needs a curve");
+        }
+        self.split(faces, None, Origin::Unknown)
+    }
+
+    /// The faces on both sides of a segment, which they must cover from end to end.
+    fn faces_along(&self, Cut { from, to }: Cut) -> Result<Vec<Face>, MeshError> {
+        let span = distance(from, to);
+        if !(span.is_finite() && span > 0.0) {
+            invalid!("a crack needs two different ends");
+        }
+        let tolerance = OF_CRACK * span.max(self.size());
+        let near: Vec<bool> =
+            self.nodes().iter().map(|node| distance_to_segment(*node, from, to) <= tolerance).collect();
+        let touching =
+            self.cells().iter().enumerate().filter(|(_, cell)| cell.corners().iter().any(|&node| near[node as usize]));
+        let on_segment = |face: &Face| {
+            let corners = self.cells()[face.cell].corners().iter().map(|&node| self.nodes()[node as usize]);
+            let [a, b] = self.end_points(*face);
+            let depth = corners.map(|corner| distance_to_segment(corner, a, b)).fold(0.0, f64::max);
+            let tolerance = tolerance.min(OF_EDGE * depth.min(distance(a, b)));
+            self.face_nodes(*face).all(|node| distance_to_segment(self.nodes()[node], from, to) <= tolerance)
+        };
+        let faces: Vec<Face> = touching.flat_map(|(cell, _)| self.faces_of(cell)).filter(on_segment).collect();
+
+        let along = |point: Point| dot(minus(point, from), unit(minus(to, from)));
+        let mut spans: Vec<[f64; 2]> =
+            faces.iter().map(|face| self.end_points(*face).map(along)).map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let reached = spans
+            .iter()
+            .fold(0.0, |reached: f64, &[a, b]| if a <= reached + tolerance { reached.max(b) } else { reached });
+        if faces.is_empty() || reached < span - tolerance {
+            let nearest = |end: Point| {
+                self.nodes().iter().copied().min_by(|a, b| distance(*a, end).total_cmp(&distance(*b, end)))
+            };
+            let [near_from, near_to] = [from, to].map(|end| show(nearest(end).unwrap_or(end)));
+            let (stop, from, to) = (show(between(from, to, reached / span)), show(from), show(to));
+            invalid!(
+                "the crack from {from} to {to} does not follow edges of the mesh beyond {stop}; the nodes nearest its \
+                 ends are {near_from} and {near_to}"
+            );
+        }
+        Ok(faces)
+    }
+
+    fn split(&self, faces: &[Face], named: Option<Side>, origin: Origin) -> Result<Self, MeshError> {
+        let cut: FxHashSet<Face> = faces.iter().copied().collect();
+        let mut parts = self.0.parts.clone();
+        parts.origin = origin;
+
+        // The cells around each node of the crack fall into fans, and each fan gets a node of its own.
+        let mut around: FxHashMap<u32, Vec<usize>> =
+            faces.iter().flat_map(|face| self.face_nodes(*face)).map(|node| (node as u32, Vec::new())).collect();
+        let mut on_crack = vec![false; self.nodes().len()];
+        around.keys().for_each(|&node| on_crack[node as usize] = true);
+        for (index, cell) in self.cells().iter().enumerate() {
+            for node in cell.nodes().iter().filter(|&&node| on_crack[node as usize]) {
+                around.entry(*node).or_default().push(index);
+            }
+        }
+        for (&node, cells) in &around {
+            for fan in self.fans(cells.clone(), &cut).iter().skip(1) {
+                for &cell in fan {
+                    let slots = parts.cells[cell].nodes.iter_mut().filter(|slot| **slot == node);
+                    slots.for_each(|slot| *slot = parts.nodes.len() as u32);
+                }
+                parts.nodes.push(self.nodes()[node as usize]);
+            }
+        }
+
+        let mut by_ends = FxHashSet::default();
+        for face in faces {
+            let [a, b] = parts.cells[face.cell].ends(face.edge);
+            if !by_ends.insert([a.min(b), a.max(b)]) {
+                let at = show(parts.nodes[a as usize]);
+                invalid!("the crack at {at} is one edge long, so it cannot open: refine the mesh there");
+            }
+        }
+        self.free_boundary_faces(faces, &mut parts);
+        parts.sides.extend(named);
+        Ok(Self::new(parts))
+    }
+
+    /// Groups cells by whether an uncut edge joins them.
+    fn fans(&self, mut cells: Vec<usize>, cut: &FxHashSet<Face>) -> Vec<Vec<usize>> {
+        let joined = |a: usize, b: usize| {
+            let mut whole = self.faces_of(a).filter(|face| !cut.contains(face)).map(|face| self.ends(face));
+            whole.any(|[from, to]| self.faces_of(b).any(|face| self.ends(face) == [to, from]))
+        };
+        let mut fans = Vec::new();
+        while let Some(first) = cells.pop() {
+            let mut fan = vec![first];
+            while let Some(next) = cells.iter().position(|&cell| fan.iter().any(|&member| joined(member, cell))) {
+                fan.push(cells.swap_remove(next));
+            }
+            fans.push(fan);
+        }
+        fans
+    }
+
+    /// Where the crack has a cell on one side only, takes its faces out of the longer sides that they lie on.
+    fn free_boundary_faces(&self, faces: &[Face], parts: &mut super::Parts) {
+        let key = |point: Point| point.map(|value| (value / (1e-10 * self.size())).round() as i64);
+        let edges: FxHashSet<_> = faces.iter().map(|face| self.end_points(*face).map(key)).collect();
+        let is_single = |face: &&Face| {
+            let [a, b] = self.end_points(**face);
+            !edges.contains(&[key(b), key(a)])
+        };
+        let single: Vec<Face> = faces.iter().filter(is_single).copied().collect();
+        let lookup: FxHashSet<&Face> = single.iter().collect();
+        for side in parts.sides.iter_mut().filter(|side| !side.faces.iter().all(|face| lookup.contains(face))) {
+            side.faces.retain(|face| !lookup.contains(face));
+        }
+        let [begin, end] = [0, 1].map(|end| single.iter().map(|face| self.ends(*face)[end]).collect::<FxHashSet<_>>());
+        parts.boundary_crack_ends.extend(begin.symmetric_difference(&end).map(|&node| self.nodes()[node]));
+    }
+}

@@ -1,0 +1,46 @@
+//! What can be wrong with a mesh, or with a request made of one.
+
+use tipfield_input::limits::UNKNOWNS;
+
+use crate::Point;
+use crate::geometry::show;
+
+/// Why a mesh could not be made or used.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum MeshError {
+    /// The mesh or the request is faulty, as the message says.
+    #[error("{0}")]
+    Invalid(String),
+    /// No side has this name.
+    #[error("the mesh has no side `{name}`: {choices}")]
+    #[non_exhaustive]
+    UnknownSide {
+        /// The name that was asked for.
+        name: String,
+        /// The sides that exist.
+        choices: String,
+    },
+    /// The mesh would have this many unknowns, which is past the limit.
+    #[error("gives {0:.3e} unknowns, past the limit of {UNKNOWNS}")]
+    TooLarge(f64),
+    /// No cell holds this point.
+    #[error("{} lies outside the body", show(*.0))]
+    Outside(Point),
+    /// The point has two displacements.
+    #[error("{} lies on a crack, whose faces move apart: shift it slightly to one side", show(*.0))]
+    OnCrack(Point),
+}
+
+impl MeshError {
+    pub(super) fn check_size(unknowns: f64) -> Result<(), Self> {
+        if unknowns > UNKNOWNS as f64 { Err(Self::TooLarge(unknowns)) } else { Ok(()) }
+    }
+}
+
+/// Returns early with a [`MeshError::Invalid`].
+macro_rules! invalid {
+    ($($message:tt)+) => { return Err($crate::MeshError::Invalid(format!($($message)+))) };
+}
+
+pub(super) use invalid;

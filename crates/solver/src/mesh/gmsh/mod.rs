@@ -1,0 +1,97 @@
+//! Gmsh's mesh files.
+
+mod cursor;
+mod sections;
+
+use sections::Contents;
+use tipfield_input::decode;
+
+use super::error::invalid;
+use super::validate::tidy;
+use super::{Mesh, MeshError, Parts, Side};
+use crate::geometry::show;
+
+impl Mesh {
+    /// Reads the bytes of an MSH 2.2 or 4.1 file, in text or binary.
+    ///
+    /// Its physical curves and points become sides, known by name and by number.
+    pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
+        let mut contents = Contents::default();
+        // An editor may have saved a text mesh with a byte-order mark, or as UTF-16.
+        let reencoded = matches!(bytes, [0xef | 0xfe | 0xff | 0, ..] | [_, 0, ..]).then(|| decode(bytes));
+        let mesh =
+            contents.read(reencoded.as_ref().map_or(bytes, |text| text.as_bytes())).and_then(|()| build(&mut contents));
+        mesh.map_err(|error| {
+            let name = |(&(_, tag), group): (_, &sections::Group)| {
+                format!("`{}`", group.name.clone().unwrap_or(format!("{tag}")))
+            };
+            match contents.groups.iter().take(40).map(name).collect::<Vec<_>>() {
+                names if names.is_empty() => error,
+                names => MeshError::Invalid(format!("{error} (its groups are {})", names.join(", "))),
+            }
+        })
+    }
+}
+
+fn build(contents: &mut Contents) -> Result<Mesh, MeshError> {
+    let mut cells = std::mem::take(&mut contents.cells);
+    if cells.is_empty() {
+        invalid!(
+            "the file has no triangle or quadrilateral: it is truncated, or was meshed in 1D, or has physical curves \
+             but no Physical Surface"
+        );
+    }
+    let nodes: Vec<_> = contents.nodes.iter().map(|&[x, y, _]| [x, y]).collect();
+    tidy(&nodes, &mut cells);
+    let mesh = Mesh::new(Parts { nodes, cells: cells.clone(), ..Parts::default() });
+
+    let mut renumbered = vec![None; contents.nodes.len()];
+    let height = contents.nodes[cells[0].nodes[0] as usize][2];
+    for (old, new) in cells.iter().zip(mesh.cells()).flat_map(|(old, new)| old.nodes().iter().zip(new.nodes())) {
+        if (contents.nodes[*old as usize][2] - height).abs() > 1e-9 * mesh.size() {
+            invalid!("this is a 3D mesh: its cells must lie in one plane of constant z");
+        }
+        renumbered[*old as usize] = Some(*new as usize);
+    }
+    // Raising and revalidating keep the order of the cells, so faces found here stay true.
+    let valid = mesh.clone().validated()?;
+
+    let mut sides: Vec<Side> = Vec::new();
+    // Curves come first, so that a number which a curve and a point share means the curve.
+    for (&(dimension, tag), group) in
+        contents.groups.range((1, i32::MIN)..(2, i32::MIN)).chain(contents.groups.range((0, i32::MIN)..(1, i32::MIN)))
+    {
+        let mut side = Side { names: group.name.iter().cloned().chain([tag.to_string()]).collect(), ..Side::default() };
+        if group.members.is_empty() {
+            side.flaw = Some(
+                "has no elements; MSH 2.2 loses its groups under Mesh.SaveAll, so turn that off or save as 4.1".into(),
+            );
+        }
+        for ends in &group.members {
+            let before = side.faces.len() + side.points.len();
+            match ends.map(|node| renumbered[node as usize]) {
+                [Some(node), _] if dimension == 0 => side.points.extend(mesh.faces_from(node)),
+                [Some(a), Some(b)] => side.faces.extend(mesh.faces_between(a, b).chain(mesh.faces_between(b, a))),
+                _ => {}
+            }
+            if side.faces.len() + side.points.len() == before {
+                let [x, y, _] = contents.nodes[ends[0] as usize];
+                side.flaw =
+                    Some(format!("does not follow edges of the mesh at {}: embed it in the surface", show([x, y])));
+            }
+        }
+        match sides.iter_mut().find(|known| group.name.is_some() && known.names[0] == side.names[0]) {
+            Some(known) => {
+                known.faces.append(&mut side.faces);
+                known.points.append(&mut side.points);
+                known.flaw = known.flaw.take().or(side.flaw);
+            }
+            None => sides.push(side),
+        }
+    }
+    for side in &mut sides {
+        side.faces.sort_unstable();
+        side.faces.dedup();
+    }
+    Ok(Mesh::new(Parts { sides, ..valid.0.parts.clone() }))
+}

@@ -1,0 +1,238 @@
+//! Meshes: how they are made, cut and refined, and what follows from them alone.
+
+mod coarsen;
+mod cut;
+mod error;
+mod gmsh;
+mod locate;
+mod rectangle;
+mod refine;
+mod topology;
+mod validate;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+pub use error::MeshError;
+pub(crate) use locate::Site;
+pub use rectangle::Rectangle;
+use tipfield_input::suggest;
+
+use crate::Point;
+use crate::element::{Element, MAX_NODES, Shape};
+use crate::equations::Layout;
+use crate::geometry::{bounds, distance};
+
+/// A cell and its nodes.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub shape: Shape,
+    nodes: [u32; MAX_NODES],
+}
+
+impl Cell {
+    pub fn new(shape: Shape, nodes: impl IntoIterator<Item = u32>) -> Self {
+        let mut cell = Self { shape, nodes: [0; MAX_NODES] };
+        cell.nodes[..shape.nodes()].iter_mut().zip(nodes).for_each(|(slot, node)| *slot = node);
+        cell
+    }
+
+    #[inline(always)]
+    pub fn nodes(&self) -> &[u32] {
+        &self.nodes[..self.shape.nodes()]
+    }
+
+    #[inline(always)]
+    pub fn corners(&self) -> &[u32] {
+        &self.nodes[..self.shape.corners()]
+    }
+
+    /// The nodes at which an edge begins and ends.
+    #[inline(always)]
+    pub fn ends(&self, edge: usize) -> [u32; 2] {
+        self.shape.edge_ends(edge).map(|corner| self.nodes[corner])
+    }
+
+    /// The values of a nodal field at its nodes.
+    #[inline(always)]
+    pub fn gather(&self, field: &[Point]) -> [Point; MAX_NODES] {
+        let mut values = [[0.0; 2]; MAX_NODES];
+        values.iter_mut().zip(self.nodes()).for_each(|(value, &node)| *value = field[node as usize]);
+        values
+    }
+}
+
+/// An edge of a cell, which lies on its left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Face {
+    pub cell: usize,
+    pub edge: usize,
+}
+
+/// A named part of a mesh. It refers to cells, not nodes, and so survives cutting and renumbering.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Side {
+    /// Its name first, then any other by which it is known.
+    pub names: Vec<String>,
+    pub faces: Vec<Face>,
+    /// Single points, each the beginning of a face.
+    pub points: Vec<Face>,
+    /// Why it cannot be used.
+    pub flaw: Option<String>,
+}
+
+/// Where coarser meshes come from.
+#[derive(Clone, Default)]
+enum Origin {
+    #[default]
+    Unknown,
+    /// Grid lines, and the cracks cut since.
+    Grid(rectangle::Grid, Vec<cut::Cut>),
+    /// The mesh whose cells were each split into this many.
+    Parent(Mesh, usize),
+}
+
+/// What a mesh is made from.
+#[derive(Clone, Default)]
+struct Parts {
+    nodes: Vec<Point>,
+    cells: Vec<Cell>,
+    sides: Vec<Side>,
+    /// The ends of cracks that run along the boundary, as those of a half model do.
+    boundary_crack_ends: Vec<Point>,
+    origin: Origin,
+}
+
+struct Shared {
+    parts: Parts,
+    bounds: [Point; 2],
+    topology: topology::Topology,
+    coarser: OnceLock<Option<coarsen::Coarser>>,
+    layout: OnceLock<Layout>,
+}
+
+/// A mesh of triangles and quadrilaterals, with named sides. Cloning is cheap, and clones share their set-up work.
+#[derive(Clone)]
+pub struct Mesh(Arc<Shared>);
+
+impl Mesh {
+    /// Numbers the nodes in the order that the cells meet them, which keeps neighbours close and drops unused ones.
+    fn new(mut parts: Parts) -> Self {
+        let (mut numbers, mut nodes) = (vec![u32::MAX; parts.nodes.len()], Vec::with_capacity(parts.nodes.len()));
+        for cell in &mut parts.cells {
+            for node in &mut cell.nodes[..cell.shape.nodes()] {
+                if numbers[*node as usize] == u32::MAX {
+                    numbers[*node as usize] = nodes.len() as u32;
+                    nodes.push(parts.nodes[*node as usize]);
+                }
+                *node = numbers[*node as usize];
+            }
+        }
+        let (bounds, parts) = (bounds(nodes.iter().copied()), Parts { nodes, ..parts });
+        Self(Arc::new(Shared {
+            parts,
+            bounds,
+            topology: Default::default(),
+            coarser: OnceLock::new(),
+            layout: OnceLock::new(),
+        }))
+    }
+
+    /// The position of each node.
+    pub fn nodes(&self) -> &[Point] {
+        &self.0.parts.nodes
+    }
+
+    /// The number of unknowns, constrained ones too.
+    pub fn unknowns(&self) -> usize {
+        2 * self.nodes().len()
+    }
+
+    #[doc(hidden)]
+    pub fn cells(&self) -> &[Cell] {
+        &self.0.parts.cells
+    }
+
+    /// The degree of its elements, which all share it.
+    #[doc(hidden)]
+    pub fn order(&self) -> usize {
+        self.cells()[0].shape.order()
+    }
+
+    #[doc(hidden)]
+    pub fn bounds(&self) -> [Point; 2] {
+        self.0.bounds
+    }
+
+    /// The diagonal of the box around it.
+    pub(crate) fn size(&self) -> f64 {
+        distance(self.0.bounds[0], self.0.bounds[1])
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn element(&self, cell: usize) -> Element {
+        let cell = &self.cells()[cell];
+        Element { shape: cell.shape, positions: cell.gather(self.nodes()) }
+    }
+
+    /// The nodes of a face, from its beginning to its end.
+    #[doc(hidden)]
+    pub fn face_nodes(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> {
+        let cell = self.cells()[face.cell];
+        cell.shape.edge_nodes(face.edge).map(move |local| cell.nodes[local] as usize)
+    }
+
+    pub(crate) fn ends(&self, face: Face) -> [usize; 2] {
+        self.cells()[face.cell].ends(face.edge).map(|node| node as usize)
+    }
+
+    pub(crate) fn end_points(&self, face: Face) -> [Point; 2] {
+        self.ends(face).map(|node| self.nodes()[node])
+    }
+
+    pub(crate) fn side(&self, name: &str) -> Result<&Side, MeshError> {
+        let sides = &self.0.parts.sides;
+        let found = sides.iter().find(|side| side.names[0] == name);
+        let Some(side) = found.or_else(|| sides.iter().find(|side| side.names.iter().any(|other| other == name)))
+        else {
+            let choices = match sides.is_empty() {
+                true => "it has no physical curve or point".to_owned(),
+                false => suggest(name, sides.iter().map(|side| &side.names[0])),
+            };
+            return Err(MeshError::UnknownSide { name: name.to_owned(), choices });
+        };
+        side.flaw.as_ref().map_or(Ok(side), |flaw| Err(MeshError::Invalid(format!("the side `{name}` {flaw}"))))
+    }
+
+    /// Fails unless conditions can be set on the side.
+    #[doc(hidden)]
+    pub fn check_side(&self, name: &str) -> Result<(), MeshError> {
+        self.side(name).map(|_| ())
+    }
+
+    pub(crate) fn boundary_crack_ends(&self) -> &[Point] {
+        &self.0.parts.boundary_crack_ends
+    }
+
+    pub(crate) fn layout(&self) -> &Layout {
+        tipfield_algebra::cached(&self.0.layout, || Layout::new(self))
+    }
+
+    /// Does the set-up that every solve on this mesh shares, so that solves which start together do not each repeat it.
+    #[doc(hidden)]
+    pub fn prepare(&self) {
+        self.cells_at_nodes();
+        let own = || (self.layout(), self.boundary(), self.pieces());
+        rayon::join(own, || self.coarser().map(|coarser| coarser.mesh.prepare()));
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Mesh")
+            .field("nodes", &self.nodes().len())
+            .field("cells", &self.cells().len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,116 @@
+//! Finer meshes: more cells, or a higher order.
+
+use rustc_hash::FxHashMap;
+
+use super::{Cell, Face, Mesh, MeshError, Origin, Parts, Side};
+use crate::Point;
+use crate::element::Shape;
+
+/// The corners of the four children, as nodes of the quadratic parent. Child k keeps corner k in its place, so edge k
+/// passes to children k and k + 1 under the same number.
+const TRIANGLE_CHILDREN: [&[usize]; 4] = [&[0, 3, 5], &[3, 1, 4], &[5, 4, 2], &[3, 4, 5]];
+const QUAD_CHILDREN: [&[usize]; 4] = [&[0, 4, 8, 7], &[4, 1, 5, 8], &[8, 5, 2, 6], &[7, 8, 6, 3]];
+
+/// Adds nodes, and shares those on edges between neighbours.
+struct Nodes {
+    positions: Vec<Point>,
+    middles: FxHashMap<[u32; 2], u32>,
+}
+
+impl Nodes {
+    fn new(mesh: &Mesh) -> Self {
+        let mut middles = FxHashMap::default();
+        for cell in mesh.cells().iter().filter(|cell| cell.shape.order() == 2) {
+            let corners = cell.shape.corners();
+            middles.extend((0..corners).map(|edge| (sorted(cell.ends(edge)), cell.nodes[corners + edge])));
+        }
+        Self { positions: mesh.nodes().to_vec(), middles }
+    }
+
+    /// `cell` with the further nodes that `shape` has. `place` maps its reference element onto the plane.
+    fn complete(&mut self, mut cell: Cell, shape: Shape, place: impl Fn(Point) -> Point) -> Cell {
+        for local in cell.shape.nodes()..shape.nodes() {
+            let mut add = || {
+                self.positions.push(place(shape.reference_nodes()[local]));
+                self.positions.len() as u32 - 1
+            };
+            let edge = local - shape.corners();
+            cell.nodes[local] = match edge < shape.corners() {
+                true => *self.middles.entry(sorted(cell.ends(edge))).or_insert_with(add),
+                false => add(),
+            };
+        }
+        Cell { shape, ..cell }
+    }
+}
+
+fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
+
+impl Mesh {
+    /// Splits every cell into four. New nodes follow the cells' own edges, straight or curved.
+    pub fn refined(&self) -> Result<Self, MeshError> {
+        MeshError::check_size(self.unknowns_after(1, self.order()))?;
+        let (mut nodes, mut cells) = (Nodes::new(self), Vec::with_capacity(4 * self.cells().len()));
+        for (index, cell) in self.cells().iter().enumerate() {
+            let (element, shape) = (self.element(index), cell.shape);
+            let full = nodes.complete(*cell, shape.quadratic(), |reference| element.position(reference));
+            for corners in if shape.is_triangle() { TRIANGLE_CHILDREN } else { QUAD_CHILDREN } {
+                let in_parent = |reference: Point| {
+                    let weights = shape.linear().basis(reference).values;
+                    let coordinate = |i: usize| {
+                        corners.iter().zip(weights).map(|(&a, w)| w * full.shape.reference_nodes()[a][i]).sum()
+                    };
+                    [coordinate(0), coordinate(1)]
+                };
+                let child = Cell::new(shape.linear(), corners.iter().map(|&local| full.nodes[local]));
+                cells.push(nodes.complete(child, shape, |reference| element.position(in_parent(reference))));
+            }
+        }
+        let halves = |&Face { cell, edge }: &Face| {
+            self.cells()[cell].shape.edge_ends(edge).map(|child| Face { cell: 4 * cell + child, edge })
+        };
+        let refine = |side: &Side| Side {
+            faces: side.faces.iter().flat_map(halves).collect(),
+            points: side.points.iter().map(|point| halves(point)[0]).collect(),
+            ..side.clone()
+        };
+        let sides = self.0.parts.sides.iter().map(refine).collect();
+        Ok(self.derived(nodes.positions, cells, sides, Origin::Parent(self.clone(), 4)))
+    }
+
+    /// Makes every linear cell quadratic.
+    pub fn raised(&self) -> Result<Self, MeshError> {
+        let linear = self.cells().iter().filter(|cell| cell.shape.order() == 1).count();
+        if linear == 0 {
+            return Ok(self.clone());
+        }
+        MeshError::check_size(self.unknowns_after(0, 2))?;
+        let mut nodes = Nodes::new(self);
+        let raise = |(index, cell): (usize, &Cell)| match cell.shape.order() {
+            1 => nodes.complete(*cell, cell.shape.quadratic(), |reference| self.element(index).position(reference)),
+            _ => *cell,
+        };
+        let cells = self.cells().iter().enumerate().map(raise).collect();
+        let origin = if linear == self.cells().len() { Origin::Parent(self.clone(), 1) } else { Origin::Unknown };
+        Ok(self.derived(nodes.positions, cells, self.0.parts.sides.clone(), origin))
+    }
+
+    /// The same cells with their corners alone.
+    pub(super) fn lowered(&self) -> Self {
+        let cells = self.cells().iter().map(|cell| Cell { shape: cell.shape.linear(), ..*cell }).collect();
+        self.derived(self.nodes().to_vec(), cells, self.0.parts.sides.clone(), Origin::Unknown)
+    }
+
+    fn derived(&self, nodes: Vec<Point>, cells: Vec<Cell>, sides: Vec<Side>, origin: Origin) -> Self {
+        Self::new(Parts { nodes, cells, sides, boundary_crack_ends: self.boundary_crack_ends().to_vec(), origin })
+    }
+
+    /// About how many unknowns it has once refined and raised to `order`. The boundary's share is left out.
+    #[doc(hidden)]
+    pub fn unknowns_after(&self, refinements: usize, order: usize) -> f64 {
+        let corners: f64 = self.cells().iter().map(|cell| if cell.shape.is_triangle() { 0.5 } else { 1.0 }).sum();
+        2.0 * corners * (order.max(self.order()).pow(2) as f64) * 4f64.powf(refinements as f64)
+    }
+}

@@ -1,0 +1,92 @@
+//! What touches what.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+use tipfield_algebra::{Rows, cached, chunk_length};
+
+use super::{Face, Mesh};
+
+#[derive(Default)]
+pub(super) struct Topology {
+    cells_at_nodes: OnceLock<Rows<u32>>,
+    boundary: OnceLock<Vec<Face>>,
+    pieces: OnceLock<Rows<u32>>,
+}
+
+impl Mesh {
+    /// The cells that hold each node.
+    pub(crate) fn cells_at_nodes(&self) -> &Rows<u32> {
+        cached(&self.0.topology.cells_at_nodes, || {
+            let pairs = self
+                .cells()
+                .iter()
+                .zip(0..)
+                .flat_map(|(cell, index)| cell.nodes().iter().map(move |&node| (node, index)));
+            Rows::group(self.nodes().len(), pairs)
+        })
+    }
+
+    pub(crate) fn faces_of(&self, cell: usize) -> impl Iterator<Item = Face> + use<> {
+        (0..self.cells()[cell].shape.corners()).map(move |edge| Face { cell, edge })
+    }
+
+    /// The faces that begin at a node: one for each cell that has a corner there.
+    pub(crate) fn faces_from(&self, node: usize) -> impl Iterator<Item = Face> {
+        self.cells_at_nodes()[node].iter().filter_map(move |&cell| {
+            let edge = self.cells()[cell as usize].corners().iter().position(|&corner| corner as usize == node)?;
+            Some(Face { cell: cell as usize, edge })
+        })
+    }
+
+    /// The faces that run from one node to another. A sound mesh has one at most.
+    pub(crate) fn faces_between(&self, from: usize, to: usize) -> impl Iterator<Item = Face> {
+        self.faces_from(from).filter(move |face| self.ends(*face)[1] == to)
+    }
+
+    /// The same edge, seen from the cell on its other side.
+    pub(crate) fn opposite(&self, face: Face) -> Option<Face> {
+        let [from, to] = self.ends(face);
+        self.faces_between(to, from).next()
+    }
+
+    /// The faces with no cell beyond them, those of cracks too, in order.
+    #[doc(hidden)]
+    pub fn boundary(&self) -> &[Face] {
+        cached(&self.0.topology.boundary, || {
+            self.cells_at_nodes();
+            let cells = (0..self.cells().len()).into_par_iter().with_min_len(chunk_length(self.cells().len()));
+            cells.flat_map_iter(|cell| self.faces_of(cell).filter(|face| self.opposite(*face).is_none())).collect()
+        })
+        .as_slice()
+    }
+
+    /// The nodes of each piece of the body. Pieces share no node.
+    pub(crate) fn pieces(&self) -> &Rows<u32> {
+        cached(&self.0.topology.pieces, || {
+            // Union–find, in which a node's link is never a later node.
+            let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
+            for cell in self.cells() {
+                for &node in &cell.nodes()[1..] {
+                    let (a, b) = (root(&mut links, cell.nodes()[0]), root(&mut links, node));
+                    links[a.max(b) as usize] = a.min(b);
+                }
+            }
+            let mut count = 0;
+            for node in 0..links.len() {
+                let is_root = links[node] as usize == node;
+                links[node] = if is_root { count } else { links[links[node] as usize] };
+                count += u32::from(is_root);
+            }
+            Rows::group(count as usize, links.iter().copied().zip(0..))
+        })
+    }
+}
+
+fn root(links: &mut [u32], mut node: u32) -> u32 {
+    while links[node as usize] != node {
+        links[node as usize] = links[links[node as usize] as usize];
+        node = links[node as usize];
+    }
+    node
+}

@@ -1,0 +1,90 @@
+//! Turning cells from outside into a sound mesh.
+
+use super::error::invalid;
+use super::{Cell, Mesh, MeshError, Parts};
+use crate::Point;
+use crate::element::{Element, Rules};
+use crate::geometry::{bounds, cross, minus, show};
+
+/// No node of a usable mesh lies in this many cells.
+const MAX_CELLS_AT_NODE: usize = 1000;
+
+impl Mesh {
+    /// A mesh with no sides. Cells may be clockwise, repeated, and in any order.
+    #[doc(hidden)]
+    pub fn from_cells(nodes: Vec<Point>, mut cells: Vec<Cell>) -> Result<Self, MeshError> {
+        if cells.is_empty() || cells.iter().flat_map(Cell::nodes).any(|&node| node as usize >= nodes.len()) {
+            invalid!("a mesh needs cells, and nodes for all of them");
+        }
+        tidy(&nodes, &mut cells);
+        Self::new(Parts { nodes, cells, ..Parts::default() }).validated()
+    }
+
+    pub(super) fn validated(self) -> Result<Self, MeshError> {
+        MeshError::check_size(self.unknowns() as f64)?;
+        if !(1e-30..=1e30).contains(&self.size()) {
+            invalid!("the mesh must be from 1e-30 to 1e30 across");
+        }
+        if let Some(node) = (0..self.nodes().len()).find(|&node| self.cells_at_nodes()[node].len() > MAX_CELLS_AT_NODE)
+        {
+            invalid!("more than {MAX_CELLS_AT_NODE} cells meet at {}", show(self.nodes()[node]));
+        }
+        let rules = Rules::assembly(3);
+        for (index, cell) in self.cells().iter().enumerate() {
+            let element = self.element(index);
+            let at = || show(element.position(cell.shape.centre()));
+            if (1..cell.shape.nodes()).any(|a| cell.nodes()[..a].contains(&cell.nodes[a])) {
+                invalid!("the cell at {} is degenerate: it holds one node twice", at());
+            }
+            if !is_untangled(&element, &rules) {
+                invalid!("the cell at {} is tangled or flat: its Jacobian is not positive throughout", at());
+            }
+            for face in self.faces_of(index) {
+                let [from, to] = self.ends(face);
+                if self.faces_between(from, to).count() > 1 {
+                    invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
+                }
+                let middle = |face| self.face_nodes(face).nth(1).filter(|_| self.cells()[face.cell].shape.order() == 2);
+                if middle(face).zip(self.opposite(face).and_then(middle)).is_some_and(|(own, other)| own != other) {
+                    invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
+                }
+            }
+        }
+        // A linear cell beside a quadratic one would leave a gap between them.
+        if self.cells().iter().any(|cell| cell.shape.order() == 2) { self.raised() } else { Ok(self) }
+    }
+}
+
+/// The Jacobian may vanish at a node, as it does in a quarter-point element.
+fn is_untangled(element: &Element, rules: &Rules) -> bool {
+    let [low, high] = element.bounds();
+    let scale = (high[0] - low[0]) * (high[1] - low[1]);
+    let at_node = |node: &Point| element.map(&element.shape.basis(*node)).determinant;
+    rules[element.shape].bases.iter().all(|basis| element.map(basis).determinant > 1e-12 * scale)
+        && element.shape.reference_nodes().iter().all(|node| at_node(node) > -1e-9 * scale)
+}
+
+/// Turns cells anticlockwise, drops repeats, and sorts them along a Z-curve so that neighbours lie close in memory.
+pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) {
+    for cell in cells.iter_mut() {
+        let (corners, at) = (cell.shape.corners(), cell.gather(nodes));
+        if (2..corners).map(|k| cross(minus(at[k - 1], at[0]), minus(at[k], at[0]))).sum::<f64>() < 0.0 {
+            cell.nodes[1..corners].reverse();
+            cell.nodes[corners..2 * corners].reverse();
+        }
+    }
+    let [low, high] = bounds(cells.iter().flat_map(Cell::corners).map(|&node| nodes[node as usize]));
+    let extent = (high[0] - low[0]).max(high[1] - low[1]);
+    let key = |cell: &Cell| {
+        let [first, _] = bounds(cell.corners().iter().map(|&node| nodes[node as usize]));
+        let [x, y] = [0, 1].map(|i| ((first[i] - low[i]) / extent * f64::from(u32::MAX)) as u64);
+        let mut corners = [0; 4];
+        corners[..cell.shape.corners()].copy_from_slice(cell.corners());
+        corners.sort_unstable();
+        ((0..32).fold(0, |z, bit| z | (x >> bit & 1) << (2 * bit) | (y >> bit & 1) << (2 * bit + 1)), corners)
+    };
+    let mut keyed: Vec<_> = cells.iter().map(|cell| (key(cell), *cell)).collect();
+    keyed.sort_by_key(|(key, _)| *key);
+    keyed.dedup_by_key(|(key, _)| *key);
+    *cells = keyed.into_iter().map(|(_, cell)| cell).collect();
+}

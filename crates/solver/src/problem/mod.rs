@@ -1,0 +1,138 @@
+//! What is to be solved.
+
+mod condition;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use condition::Kind;
+pub use condition::{Condition, Profile};
+use tipfield_laws::Material;
+
+use crate::{Mesh, MeshError, Point};
+
+/// The force per unit volume at each of some points.
+pub(crate) type BodyForce = Arc<dyn Fn(&[Point]) -> Vec<Point> + Send + Sync>;
+
+/// Why a problem, as stated, cannot be solved.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// A condition names a side that cannot be used.
+    #[error(transparent)]
+    Mesh(#[from] MeshError),
+    /// A condition conflicts with another, or has no finite value.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Condition {
+        /// The side that it is set on.
+        side: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The body force is not finite at this point.
+    #[error("the body force is not finite at {}", crate::geometry::show(*.0))]
+    BodyForce(Point),
+    /// The load would set the body moving, in the way that the message names.
+    #[error("{0}")]
+    Unbalanced(String),
+    /// A setting is out of range.
+    #[error("{0}")]
+    Settings(&'static str),
+}
+
+/// A body, its material and its loads. A side with no condition is free of traction.
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) mesh: Mesh,
+    pub(crate) material: Material,
+    /// With no side, a condition holds on the whole boundary.
+    pub(crate) conditions: Vec<(Option<String>, Condition)>,
+    pub(crate) body_force: Option<BodyForce>,
+}
+
+impl Problem {
+    /// A body with no load and no support.
+    pub fn new(mesh: Mesh, material: Material) -> Self {
+        Self { mesh, material, conditions: Vec::new(), body_force: None }
+    }
+
+    /// Adds a condition on a side. Loads add up, and displacements must agree where they meet.
+    pub fn with(mut self, side: &str, condition: Condition) -> Self {
+        self.conditions.push((Some(side.to_owned()), condition));
+        self
+    }
+
+    /// Sets the force per unit volume.
+    pub fn with_body_force(self, x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
+        let (x, y) = (x.into(), y.into());
+        self.with_body_forces(move |points| points.iter().map(|&point| [x.at(point), y.at(point)]).collect())
+    }
+
+    /// Sets a body force that is cheaper to work out for many points at once.
+    #[doc(hidden)]
+    pub fn with_body_forces(self, force: impl Fn(&[Point]) -> Vec<Point> + Send + Sync + 'static) -> Self {
+        Self { body_force: Some(Arc::new(force)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn with_everywhere(mut self, condition: Condition) -> Self {
+        self.conditions.push((None, condition));
+        self
+    }
+
+    /// The same problem on another mesh.
+    #[doc(hidden)]
+    pub fn on(&self, mesh: Mesh) -> Self {
+        Self { mesh, ..self.clone() }
+    }
+
+    /// The same problem with another material.
+    #[doc(hidden)]
+    pub fn of(&self, material: Material) -> Self {
+        Self { material, ..self.clone() }
+    }
+
+    /// The same problem with every traction and pressure times `factor`.
+    #[doc(hidden)]
+    pub fn with_tractions_times(&self, factor: f64) -> Self {
+        let conditions =
+            self.conditions.iter().map(|(side, condition)| (side.clone(), condition.with_load_times(factor)));
+        Self { conditions: conditions.collect(), ..self.clone() }
+    }
+
+    #[doc(hidden)]
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    #[doc(hidden)]
+    pub fn material(&self) -> &Material {
+        &self.material
+    }
+
+    /// Each condition with the name of its side and the side itself.
+    pub(crate) fn placed_conditions(&self) -> Result<Vec<(&str, crate::mesh::Side, &Kind)>, ProblemError> {
+        let placed = self.conditions.iter().map(|(side, condition)| match side {
+            Some(name) => Ok((name.as_str(), self.mesh.side(name)?.clone(), &condition.0)),
+            None => Ok((
+                "boundary",
+                crate::mesh::Side { faces: self.mesh.boundary().to_vec(), ..Default::default() },
+                &condition.0,
+            )),
+        });
+        placed.collect()
+    }
+}
+
+impl ProblemError {
+    pub(crate) fn on_side(side: &str, cause: String) -> Self {
+        Self::Condition { side: side.to_owned(), cause }
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem").field("mesh", &self.mesh).field("material", &self.material).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,101 @@
+//! A solved problem, and what can be read from it.
+
+mod norms;
+mod sample;
+mod survey;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+pub use norms::ErrorNorms;
+pub(crate) use sample::Local;
+pub use sample::Sample;
+pub use survey::{Least, Survey};
+use tipfield_algebra::{Pair, cached};
+
+use crate::equations::{Equations, FreeMotion};
+use crate::newton::Effort;
+use crate::{Mesh, Point};
+
+/// The displacement that solves a problem.
+pub struct Solution {
+    pub(crate) equations: Equations,
+    pub(crate) u: Vec<Pair>,
+    reactions: Vec<f64>,
+    residuals: Vec<f64>,
+    effort: Effort,
+    survey: OnceLock<Survey>,
+}
+
+impl Solution {
+    pub(crate) fn new(
+        equations: Equations,
+        mut u: Vec<Pair>,
+        reactions: Vec<f64>,
+        residuals: Vec<f64>,
+        effort: Effort,
+    ) -> Self {
+        equations.motions.remove(&equations.problem.mesh, &mut u);
+        Self { equations, u, reactions, residuals, effort, survey: OnceLock::new() }
+    }
+
+    /// The mesh that it was solved on.
+    pub fn mesh(&self) -> &Mesh {
+        &self.equations.problem.mesh
+    }
+
+    /// The displacement of each of [`Mesh::nodes`]. It has no mean share of any rigid motion that was left free.
+    pub fn displacements(&self) -> &[Point] {
+        &self.u
+    }
+
+    /// The relative residual of each of Newton's iterates under the whole load.
+    pub fn residuals(&self) -> &[f64] {
+        &self.residuals
+    }
+
+    /// The force that the supports of each constrained side exert on the body, per unit thickness.
+    pub fn reactions(&self) -> Vec<(&str, Point)> {
+        self.equations.constraints.by_side(&self.reactions)
+    }
+
+    /// The least and the largest cell mean of a field, such as `T22`, `sed` or one of the law's outputs.
+    pub fn range(&self, field: &str) -> Option<[f64; 2]> {
+        let survey = self.survey();
+        survey.fields.iter().position(|name| name == field).and_then(|index| survey.range(index))
+    }
+
+    /// The least value over the Gauss points of one of the law's `positive` names.
+    pub fn margin(&self, name: &str) -> Option<f64> {
+        self.survey().margins.iter().find(|(known, _)| known == name).map(|(_, least)| least.value)
+    }
+
+    #[doc(hidden)]
+    pub fn survey(&self) -> &Survey {
+        cached(&self.survey, || Survey::new(&self.equations, &self.u))
+    }
+
+    #[doc(hidden)]
+    pub fn free_motions(&self) -> &[FreeMotion] {
+        &self.equations.motions.free
+    }
+
+    #[doc(hidden)]
+    pub fn equations(&self) -> &Equations {
+        &self.equations
+    }
+
+    #[doc(hidden)]
+    pub fn effort(&self) -> &Effort {
+        &self.effort
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("mesh", self.mesh())
+            .field("residuals", &self.residuals)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,85 @@
+//! The solution at points and along lines.
+
+use tipfield_formula::Lanes;
+use tipfield_laws::Tensor;
+
+use super::survey::{common_fields, field_values};
+use super::{Solution, Survey};
+use crate::element::{Basis, Element, MAX_NODES, Mapped};
+use crate::mesh::Site;
+use crate::{MeshError, Point};
+
+/// The solution at a point. Where cells meet, it is the mean of their values.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The displacement.
+    pub displacement: Point,
+    #[doc(hidden)]
+    pub fields: Vec<(String, f64)>,
+}
+
+impl Sample {
+    /// A field, such as `T22`. It has no value at a point, between the Gauss points, where the law does not hold.
+    pub fn field(&self, name: &str) -> Option<f64> {
+        self.fields.iter().find(|(known, _)| known == name).map(|(_, value)| *value)
+    }
+}
+
+/// The displacement at one point of a cell.
+pub(crate) struct Local {
+    pub map: Mapped,
+    pub value: Point,
+    /// `[i][j]` is ∂uᵢ/∂xⱼ.
+    pub gradient: [Point; 2],
+}
+
+impl Local {
+    #[inline(always)]
+    pub fn new(element: &Element, basis: &Basis, nodal: &[Point; MAX_NODES]) -> Self {
+        let (map, (value, reference)) = (element.map(basis), element.interpolate(basis, nodal));
+        Self { map, value, gradient: reference.map(|row| map.gradient(row)) }
+    }
+
+    pub fn strain(&self) -> Tensor {
+        let [[xx, xy], [yx, yy]] = self.gradient;
+        Tensor::new(xx, yy, 0.0, (xy + yx) / 2.0)
+    }
+}
+
+impl Solution {
+    /// The solution at a point of the body.
+    pub fn at(&self, point: Point) -> Result<Sample, MeshError> {
+        Ok(self.sample(&self.mesh().locate(point)?))
+    }
+
+    /// The solution in the middle of each cell that a line crosses, with the share of the way. A hole has none.
+    #[doc(hidden)]
+    pub fn along(&self, from: Point, to: Point) -> Vec<(f64, Option<Sample>)> {
+        let trace = self.mesh().trace(from, to).into_iter();
+        trace.map(|(share, sites)| (share, (!sites.is_empty()).then(|| self.sample(&sites)))).collect()
+    }
+
+    pub(crate) fn local(&self, Site { cell, reference }: Site) -> Local {
+        let element = self.mesh().element(cell);
+        Local::new(&element, &element.shape.basis(reference), &self.mesh().cells()[cell].gather(&self.u))
+    }
+
+    fn sample(&self, sites: &[Site]) -> Sample {
+        let material = &self.equations.problem.material;
+        let locals: Vec<Local> = sites.iter().map(|site| self.local(*site)).collect();
+        let strains: Vec<Tensor> = locals.iter().map(Local::strain).collect();
+        let values = material.at_each(&strains).into_iter().map(|state| {
+            let [strain, stress] = [state?.strain, state?.stress].map(|tensor| tensor.components().map(Lanes::splat));
+            let common = field_values(&strain, &stress).map(|value| value.0[0]);
+            let scalars = material.scalars_at(&state?);
+            Some([&common[..common_fields(material)], &scalars[material.definition().positive.len()..]].concat())
+        });
+        let values: Option<Vec<Vec<f64>>> = values.collect();
+        let mean =
+            |field: usize| Some(values.as_ref()?.iter().map(|values| values[field]).sum::<f64>() / sites.len() as f64);
+        let fields = Survey::field_names(material).into_iter().enumerate();
+        let fields = fields.filter_map(|(index, name)| Some((name, mean(index).filter(|mean| mean.is_finite())?)));
+        Sample { displacement: locals[0].value, fields: fields.collect() }
+    }
+}
