@@ -1,0 +1,16 @@
+description: Cook's membrane, a tapered panel in bending and shear.
+material:
+  law: linear-elastic
+  parameters: {E: 1, nu: 0.333333333333333}
+  hypothesis: plane-stress
+mesh:
+  file: meshes/cook.msh
+  order: 2
+  levels: 3
+boundary:
+  clamped: {ux: 0, uy: 0}
+  loaded: {traction: [0, 1/16]}
+probes: {middle: [48, 52]}
+report: {maps: [T11]}
+expect:
+  - {quantity: probes.middle.uy, value: 23.97, tolerance: 0.5%, source: Converged value for Cook (1974)}

@@ -1,0 +1,15 @@
+description: The upper half of the cracked strip, with rollers ahead of the tip.
+material:
+  law: linear-elastic
+  parameters: {E: 1000, nu: 0.3}
+mesh:
+  rectangle: {size: [1, 3], cells: [24, 24], grading: {toward: [0.5, 0], power: 3}}
+  cracks:
+    - {from: [0, 0], to: [0.5, 0]}
+  order: 2
+boundary:
+  bottom: {uy: 0}
+  top: {traction: [0, 1]}
+report: {maps: []}
+expect:
+  - {quantity: tips.0.K_I, value: 2.824*sqrt(pi*0.5), tolerance: 0.5%, source: Independent interaction integral}

@@ -1,0 +1,18 @@
+description: A strip in tension, with an edge crack across half its width.
+material:
+  law: linear-elastic
+  parameters: {E: 1000, nu: 0.3}
+mesh:
+  rectangle: {size: [1, 6], cells: [24, 48], grading: {toward: [0.5, 3], power: 3}}
+  cracks:
+    - {from: [0, 3], to: [0.5, 3]}
+  order: 2
+boundary:
+  bottom: {traction: [0, -1]}
+  top: {traction: [0, 1]}
+report: {maps: [T22]}
+expect:
+  # Tada's handbook formula, good to 0.5%, gives 2.8266.
+  - {quantity: tips.0.K_I, value: 2.824*sqrt(pi*0.5), tolerance: 0.5%, source: Independent interaction integral}
+  - {quantity: tips.0.K_II, value: 0, tolerance: 1e-5, source: Symmetry}
+  - {quantity: tips.0.J, value: 2.824^2*pi*0.5*(1 - nu^2)/E, tolerance: 0.5%, source: Independent interaction integral}

@@ -1,0 +1,17 @@
+description: A quarter of a wide plate with a hole, in tension.
+material:
+  law: linear-elastic
+  parameters: {E: 1000, nu: 0.3}
+  hypothesis: plane-stress
+mesh:
+  file: meshes/kirsch.msh
+  levels: 3
+boundary:
+  left: {ux: 0}
+  bottom: {uy: 0}
+  top: {traction: [0, 1]}
+probes: {equator: [1, 0], pole: [0, 1]}
+report: {maps: []}
+expect:
+  - {quantity: probes.equator.T22, value: 3, tolerance: 0.5%, source: Kirsch (1898)}
+  - {quantity: probes.pole.T11, value: -1, tolerance: 0.5%, source: Kirsch (1898)}

@@ -1,0 +1,17 @@
+description: A centre crack in a wide plate, opened by a pressure on its faces.
+material:
+  law: linear-elastic
+  parameters: {E: 1000, nu: 0.3}
+  hypothesis: plane-stress
+mesh:
+  file: meshes/slanted-crack.msh
+  cracks:
+    - {curve: crack}
+  order: 2
+boundary:
+  crack: {pressure: 1}
+report: {maps: []}
+expect:
+  - {quantity: tips.0.K_I, value: sqrt(pi), tolerance: 0.5%, source: Infinite plate}
+  - {quantity: tips.1.K_I, value: sqrt(pi), tolerance: 0.5%, source: Infinite plate}
+  - {quantity: tips.0.K_II, value: 0, tolerance: 1e-3, source: Symmetry}

@@ -1,0 +1,18 @@
+description: A centre crack at 30 degrees in a wide plate under tension.
+material:
+  law: linear-elastic
+  parameters: {E: 1000, nu: 0.3}
+mesh:
+  file: meshes/slanted-crack.msh
+  cracks:
+    - {curve: crack}
+  order: 2
+boundary:
+  bottom: {traction: [0, -1]}
+  top: {traction: [0, 1]}
+report: {maps: [T22]}
+expect:
+  - {quantity: tips.0.K_I, value: sqrt(pi)*cos(pi/6)^2, tolerance: 0.5%, source: Infinite plate}
+  - {quantity: tips.0.K_II, value: sqrt(pi)*sin(pi/6)*cos(pi/6), tolerance: 0.5%, source: Infinite plate}
+  - {quantity: tips.1.K_I, value: sqrt(pi)*cos(pi/6)^2, tolerance: 0.5%, source: Infinite plate}
+  - {quantity: tips.1.K_II, value: sqrt(pi)*sin(pi/6)*cos(pi/6), tolerance: 0.5%, source: Infinite plate}

@@ -1,0 +1,18 @@
+description: Under the density-dependent law, the same strain grows past that bound.
+material:
+  law: density-dependent
+  parameters: {E: 1e8, nu: 0.15, beta: 50}
+mesh:
+  rectangle: {size: [1, 1], cells: [8, 8]}
+  cracks:
+    - {from: [1, 0.5], to: [0.5, 0.5]}
+  levels: 5
+boundary:
+  bottom: {uy: 0}
+  top: {traction: [0, 1e4]}
+units: {length: m, stress: Pa}
+report:
+  maps: []
+  trends: [extrema.eps22.max]
+expect:
+  - {quantity: extrema.eps22.max, above: (1 + nu)/(E*1e-5), source: The limiting strain at b = 1e-5}

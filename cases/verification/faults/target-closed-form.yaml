@@ -1,0 +1,13 @@
+description: Example 1a on a few cells, for faults to be seeded in.
+material:
+  law: density-dependent
+  parameters: {E: 1e8, nu: 0.15, beta: 200}
+mesh:
+  rectangle: {size: [1, 1], cells: [4, 4]}
+boundary:
+  bottom: {uy: 0}
+  top: {traction: [0, 1e4]}
+probes: {corner: [0, 1]}
+report: {maps: []}
+expect:
+  - {quantity: probes.corner.uy, value: 1e4*(1 - nu^2)/E / (1 - beta*1e4*(1 + nu)*(1 - 2*nu)/E), tolerance: 1e-5%, source: Closed form}

@@ -1,0 +1,13 @@
+description: A small cracked plate with the tangent checks, for faults to be seeded in.
+material:
+  law: density-dependent
+  parameters: {E: 1e8, nu: 0.15, beta: 200}
+mesh:
+  rectangle: {size: [1, 1], cells: [8, 8]}
+  cracks:
+    - {from: [1, 0.5], to: [0.5, 0.5]}
+boundary:
+  bottom: {ux: 0, uy: 0}
+  top: {traction: [1e4, 1e4]}
+checks: [tangent]
+report: {maps: []}

@@ -1,0 +1,13 @@
+description: The three-parameter law.
+material:
+  law: three-parameter
+  parameters: {E: 100, nu: 0.3, kappa1: 1.5, kappa2: 1, kappa3: 0.002}
+mesh:
+  rectangle: {size: [1, 1], cells: [8, 8]}
+  levels: 4
+exact: ["0.05*sin(2*x + y) + 0.02*x*y", "0.04*cos(x - 2*y) + 0.03*exp(x*y)"]
+boundary:
+  left: {ux: exact, uy: exact}
+  bottom: {uy: exact, traction: exact}
+  right: {traction: exact}
+  top: {traction: exact}

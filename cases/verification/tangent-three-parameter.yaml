@@ -1,0 +1,14 @@
+description: The tangent of the three-parameter law, at three levels, on a cracked plate.
+material:
+  law: three-parameter
+  parameters: {E: 1e8, nu: 0.15, kappa1: 200, kappa2: 120, kappa3: 4e-7}
+  hypothesis: plane-stress
+mesh:
+  rectangle: {size: [1, 1], cells: [12, 12]}
+  cracks:
+    - {from: [1, 0.5], to: [0.5, 0.5]}
+boundary:
+  bottom: {ux: 0, uy: 0}
+  top: {traction: [1e4, 1e4]}
+checks: [tangent]
+report: {maps: []}

@@ -1,0 +1,141 @@
+//! A page as a list of blocks, before it is any kind of file.
+
+use std::collections::HashSet;
+
+use crate::Detail;
+use crate::figure::Figure;
+use crate::results::{Chart, Evidence, Table};
+
+pub(crate) struct Page<'a> {
+    /// Within the report.
+    pub path: String,
+    /// Where its figures and tables go.
+    pub folder: String,
+    pub title: String,
+    pub blocks: Vec<Block<'a>>,
+    stems: HashSet<String>,
+}
+
+pub(crate) enum Block<'a> {
+    Heading(String),
+    Paragraph(String),
+    /// Whether all is well, and the sentence that says so.
+    Verdict(bool, String),
+    Items(Vec<Item>),
+    /// In LaTeX.
+    Equations(Vec<String>),
+    /// A title, and text shown as it is.
+    Listing(String, String),
+    /// With the path of its files, less their extension.
+    Table(Table, String),
+    Figure(Figure<'a>, String),
+}
+
+/// One line of a list: a status word, a name that may link to a page, and a remark.
+pub(crate) struct Item {
+    pub status: &'static str,
+    pub name: String,
+    pub link: Option<String>,
+    pub remark: String,
+}
+
+impl Item {
+    pub fn new(status: &'static str, name: impl Into<String>, remark: impl Into<String>) -> Self {
+        Self { status, name: name.into(), link: None, remark: remark.into() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Svg,
+    Png,
+    Pdf,
+    Csv,
+    Latex,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        ["svg", "png", "pdf", "csv", "tex"][self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        ["SVG", "PNG", "PDF", "CSV", "LaTeX"][self as usize]
+    }
+}
+
+impl Block<'_> {
+    pub fn stem(&self) -> Option<&str> {
+        if let Self::Table(_, stem) | Self::Figure(_, stem) = self { Some(stem) } else { None }
+    }
+
+    pub fn formats(&self, detail: Detail) -> &'static [Format] {
+        match (self, detail) {
+            (Self::Figure(..), Detail::Full) => &[Format::Png, Format::Svg, Format::Pdf, Format::Csv],
+            (Self::Figure(..), Detail::Compact) => &[Format::Svg],
+            (Self::Table(..), Detail::Full) => &[Format::Csv, Format::Latex],
+            _ => &[],
+        }
+    }
+}
+
+impl<'a> Page<'a> {
+    pub fn new(path: String, folder: &str, title: &str) -> Self {
+        Self { path, folder: folder.to_owned(), title: title.to_owned(), blocks: Vec::new(), stems: HashSet::new() }
+    }
+
+    /// Adds what `fill` adds under a heading, or nothing if it adds nothing.
+    pub fn section(&mut self, heading: &str, fill: impl FnOnce(&mut Self)) {
+        self.blocks.push(Block::Heading(heading.to_owned()));
+        let before = self.blocks.len();
+        fill(self);
+        if self.blocks.len() == before {
+            self.blocks.pop();
+        }
+    }
+
+    pub fn paragraph(&mut self, text: impl Into<String>) {
+        self.blocks.extend(Some(text.into()).filter(|text| !text.is_empty()).map(Block::Paragraph));
+    }
+
+    pub fn items(&mut self, items: impl IntoIterator<Item = Item>) {
+        self.blocks
+            .extend(Some(items.into_iter().collect::<Vec<_>>()).filter(|items| !items.is_empty()).map(Block::Items));
+    }
+
+    pub fn table(&mut self, table: Table) {
+        if !table.rows.is_empty() {
+            let stem = self.stem("tables", &table.title);
+            self.blocks.push(Block::Table(table, stem));
+        }
+    }
+
+    pub fn figure(&mut self, figure: Figure<'a>) {
+        if figure.has_data() {
+            let stem = self.stem("figures", &figure.title());
+            self.blocks.push(Block::Figure(figure, stem));
+        }
+    }
+
+    pub fn chart(&mut self, chart: Chart) {
+        self.figure(Figure::Chart(chart));
+    }
+
+    pub fn evidence(&mut self, evidence: &Evidence) {
+        self.items(evidence.notes.iter().map(|note| Item::new("", "", note)));
+        evidence.tables.iter().for_each(|table| self.table(table.clone()));
+        evidence.charts.iter().for_each(|chart| self.chart(chart.clone()));
+    }
+
+    /// A file name of plain letters, which LaTeX can include, and which nothing else on the page has.
+    fn stem(&mut self, folder: &str, title: &str) -> String {
+        let title = title.replace("= -", "minus ").to_ascii_lowercase();
+        let words: Vec<&str> =
+            title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let base: String =
+            if words.is_empty() { "untitled".to_owned() } else { words.join("-").chars().take(80).collect() };
+        let mut stems =
+            (1..).map(|count| if count == 1 { format!("{folder}/{base}") } else { format!("{folder}/{base}-{count}") });
+        stems.find(|stem| self.stems.insert(stem.clone())).unwrap_or_default()
+    }
+}

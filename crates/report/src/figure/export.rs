@@ -1,0 +1,71 @@
+//! From SVG to PNG and PDF, with the one font that the binary carries.
+
+use std::sync::{Arc, LazyLock};
+
+use plotters::style::RGBColor;
+use resvg::tiny_skia::{Pixmap, Transform};
+use resvg::usvg::{self, Tree, fontdb};
+
+use super::canvas::DPI;
+
+static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
+    let mut fonts = fontdb::Database::new();
+    fonts.load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    Arc::new(fonts)
+});
+
+pub(super) fn parse(svg: &str) -> Result<Tree, String> {
+    let options = usvg::Options { dpi: DPI as f32, fontdb: FONTS.clone(), ..usvg::Options::default() };
+    Tree::from_str(svg, &options).map_err(|error| format!("a figure cannot be drawn: {error}"))
+}
+
+pub(super) fn png(tree: &Tree) -> Result<Vec<u8>, String> {
+    let size = tree.size().to_int_size();
+    let mut pixmap = Pixmap::new(size.width(), size.height()).ok_or("a figure is too large to draw")?;
+    pixmap.fill(resvg::tiny_skia::Color::WHITE);
+    resvg::render(tree, Transform::identity(), &mut pixmap.as_mut());
+    let rgb: Vec<[u8; 3]> =
+        pixmap.data().as_chunks().0.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    let dots_per_metre = (DPI / 0.0254).round() as u32;
+    encode(rgb.as_flattened(), [size.width(), size.height()], |encoder| {
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_compression(png::Compression::Fast);
+        encoder.set_pixel_dims(Some(png::PixelDimensions {
+            xppu: dots_per_metre,
+            yppu: dots_per_metre,
+            unit: png::Unit::Meter,
+        }));
+    })
+    .map_err(|error| format!("a figure cannot be encoded: {error}"))
+}
+
+pub(super) fn pdf(tree: &Tree) -> Result<Vec<u8>, String> {
+    svg2pdf::to_pdf(tree, Default::default(), svg2pdf::PageOptions { dpi: DPI as f32 })
+        .map_err(|error| format!("a figure cannot be written as PDF: {error}"))
+}
+
+/// An image of one byte a pixel. It is empty if there are no pixels.
+pub(super) fn indexed_png(shades: &[u8], width: usize, palette: &[RGBColor]) -> Vec<u8> {
+    let configure = |encoder: &mut png::Encoder<&mut Vec<u8>>| {
+        encoder.set_color(png::ColorType::Indexed);
+        encoder
+            .set_palette(palette.iter().flat_map(|&RGBColor(red, green, blue)| [red, green, blue]).collect::<Vec<_>>());
+        encoder.set_compression(png::Compression::Default);
+        encoder.set_filter(png::FilterType::NoFilter);
+    };
+    encode(shades, [width as u32, (shades.len() / width.max(1)) as u32], configure).unwrap_or_default()
+}
+
+fn encode(
+    data: &[u8],
+    [width, height]: [u32; 2],
+    configure: impl FnOnce(&mut png::Encoder<&mut Vec<u8>>),
+) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    configure(&mut encoder);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(data)?;
+    writer.finish()?;
+    Ok(bytes)
+}

@@ -1,0 +1,114 @@
+//! Ranges and their ticks.
+
+use super::symbols::{END, SUP};
+
+/// A range of values, or of their logarithms, with round ticks.
+pub(super) struct Scale {
+    pub range: [f64; 2],
+    /// The position and the label of each tick. A minor one has no label.
+    pub ticks: Vec<(f64, String)>,
+    /// The power of ten that the labels leave out.
+    pub factor: String,
+}
+
+fn power_of_ten(exponent: i32) -> String {
+    format!("10{SUP}{}{END}", exponent.to_string().replace('-', "−"))
+}
+
+pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+}
+
+impl Scale {
+    /// Reaches a little past the data. Data that is constant but for rounding is drawn as constant.
+    pub fn around([low, high]: [f64; 2], log: bool) -> Self {
+        let size = low.abs().max(high.abs());
+        let pad = match high - low {
+            span if log => (0.05 * span).max(0.02),
+            span if span > 1e-7 * size && span > 1e-290 => 0.05 * span,
+            _ if size > 1e-290 => 0.05 * size,
+            _ => 1.0,
+        };
+        if log { Self::logarithmic([low - pad, high + pad]) } else { Self::linear([low - pad, high + pad], 6) }
+    }
+
+    /// With at most `most` intervals.
+    pub fn linear([low, high]: [f64; 2], most: usize) -> Self {
+        let rough = (high - low) / most as f64;
+        let decade = 10f64.powf(rough.log10().floor());
+        let step =
+            [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= (1.0 - 1e-9) * rough).unwrap_or(10.0) * decade;
+        let first = (low / step - 1e-9).ceil();
+        let values: Vec<f64> =
+            (0..=most).map(|k| (first + k as f64) * step + 0.0).filter(|value| *value <= high + 1e-9 * step).collect();
+        let magnitude = (values.iter().fold(step, |size, value| size.max(value.abs())).log10() + 1e-9).floor() as i32;
+        let exponent = if (-2..=3).contains(&magnitude) { 0 } else { magnitude };
+        let decimals = (exponent as f64 - (step.log10() + 1e-9).floor()).clamp(0.0, 12.0) as usize;
+        let label = |value: f64| format!("{:.decimals$}", value / 10f64.powi(exponent)).replace('-', "−");
+        let factor = if exponent == 0 { String::new() } else { format!("×{}", power_of_ten(exponent)) };
+        Self { range: [low, high], ticks: values.into_iter().map(|value| (value, label(value))).collect(), factor }
+    }
+
+    fn logarithmic([low, high]: [f64; 2]) -> Self {
+        let span = high - low;
+        if span < 0.7 {
+            let linear = Self::linear([low, high].map(|power| 10f64.powf(power)), 5);
+            return Self {
+                range: [low, high],
+                ticks: linear.ticks.into_iter().map(|(value, label)| (value.log10(), label)).collect(),
+                ..linear
+            };
+        }
+        let stride = (span / 7.0).ceil() as i32;
+        let tick = |power: i32, digit: u8| {
+            let label = match digit {
+                1 | 2 | 5 if span < 1.8 && (-3..=3).contains(&power) => {
+                    crate::text::number(f64::from(digit) * 10f64.powi(power), 1)
+                }
+                2 | 5 if span < 1.3 => format!("{digit}×{}", power_of_ten(power)),
+                1 if power % stride == 0 => power_of_ten(power),
+                _ => String::new(),
+            };
+            (f64::from(power) + f64::from(digit).log10(), label)
+        };
+        let digits = if span < 6.0 { 9 } else { 1 };
+        let ticks = (low.floor() as i32..=high.ceil() as i32)
+            .flat_map(|power| (1..=digits).map(move |digit| tick(power, digit)));
+        Self {
+            range: [low, high],
+            ticks: ticks.filter(|(at, _)| (low..=high).contains(at)).collect(),
+            factor: String::new(),
+        }
+    }
+
+    /// How far along the range a value lies.
+    pub fn share(&self, value: f64) -> f64 {
+        (value - self.range[0]) / (self.range[1] - self.range[0])
+    }
+
+    pub fn label_width(&self) -> f64 {
+        self.ticks.iter().map(|(_, label)| super::canvas::text_width(label)).fold(0.0, f64::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(scale: &Scale) -> Vec<&str> {
+        scale.ticks.iter().map(|(_, label)| label.as_str()).filter(|label| !label.is_empty()).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_share_their_power() {
+        assert_eq!(labels(&Scale::linear([-0.01, 0.52], 6)), ["0.0", "0.1", "0.2", "0.3", "0.4", "0.5"]);
+        let large = Scale::linear([-3e4, 2.1e5], 6);
+        assert_eq!(
+            (labels(&large), large.factor.as_str()),
+            (vec!["0.0", "0.5", "1.0", "1.5", "2.0"], "×10\u{e001}5\u{e002}")
+        );
+        for extent in [[0.0, 0.0], [7.0, 7.0 + 1e-13], [-1e-200, 1e-200]] {
+            assert!(labels(&Scale::around(extent, false)).len() >= 2);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Charts and tables as data, so that a check can show its working without knowing how to draw.
+
+use serde::{Deserialize, Serialize};
+
+use super::Point;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Evidence {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<Table>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub charts: Vec<Chart>,
+}
+
+impl Evidence {
+    pub fn is_empty(&self) -> bool {
+        self.notes.is_empty() && self.tables.is_empty() && self.charts.is_empty()
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Table {
+    pub title: String,
+    pub caption: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new(
+        title: impl Into<String>,
+        caption: impl Into<String>,
+        header: &[impl AsRef<str>],
+        rows: Vec<Vec<String>>,
+    ) -> Self {
+        Self {
+            title: title.into(),
+            caption: caption.into(),
+            header: header.iter().map(|cell| cell.as_ref().to_owned()).collect(),
+            rows,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Chart {
+    pub title: String,
+    pub caption: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub slopes: Vec<Slope>,
+}
+
+impl Chart {
+    pub fn new(title: impl Into<String>, caption: impl Into<String>, [x, y]: [Axis; 2], series: Vec<Series>) -> Self {
+        Self { title: title.into(), caption: caption.into(), x, y, series, slopes: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Axis {
+    pub label: String,
+    pub log: bool,
+}
+
+impl Axis {
+    pub fn linear(label: impl Into<String>) -> Self {
+        Self { label: label.into(), log: false }
+    }
+
+    pub fn log(label: impl Into<String>) -> Self {
+        Self { label: label.into(), log: true }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Series {
+    pub name: String,
+    pub stroke: Stroke,
+    /// A line breaks at `None`.
+    pub points: Vec<Option<Point>>,
+}
+
+impl Series {
+    /// A point that is not finite becomes a break.
+    pub fn new(name: impl Into<String>, stroke: Stroke, points: impl IntoIterator<Item = Point>) -> Self {
+        let points = points.into_iter().map(|point| Some(point).filter(|[x, y]| x.is_finite() && y.is_finite()));
+        Self { name: name.into(), stroke, points: points.collect() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stroke {
+    #[default]
+    Line,
+    Markers,
+    /// A thin grey line to compare with.
+    Guide,
+}
+
+/// A triangle that shows a slope beside the end of a series, on log axes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Slope {
+    pub series: usize,
+    pub order: f64,
+}

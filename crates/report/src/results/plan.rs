@@ -1,0 +1,152 @@
+//! What a case asks for. With its runs, this is all that a verdict and a report need.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Plan {
+    pub description: String,
+    /// The file that it was read from.
+    pub source: String,
+    /// Cases of one group are listed together.
+    pub group: String,
+    pub law: Option<LawRecord>,
+    pub inputs: Vec<Input>,
+    /// The degree of the elements.
+    pub order: usize,
+    pub runs: Vec<PlannedRun>,
+    pub targets: Vec<Target>,
+    pub presentation: Presentation,
+    pub warnings: Vec<String>,
+}
+
+impl Plan {
+    pub fn levels(&self) -> usize {
+        self.runs.iter().map(|run| run.level + 1).max().unwrap_or(0)
+    }
+
+    /// A run's name, such as `beta = 200, level 1`.
+    pub fn label(&self, index: usize) -> String {
+        let Some(run) = self.runs.get(index) else { return format!("run {index}") };
+        let level = (self.levels() > 1).then(|| format!("level {}", run.level));
+        let parts: Vec<String> =
+            [sweep_label(&run.sweep)].into_iter().chain(level).filter(|part| !part.is_empty()).collect();
+        if parts.is_empty() { "the run".to_owned() } else { parts.join(", ") }
+    }
+}
+
+/// Swept values, such as `beta = 200`.
+pub(crate) fn sweep_label(sweep: &IndexMap<String, f64>) -> String {
+    sweep.iter().map(|(name, value)| format!("{name} = {}", crate::text::exact(*value))).collect::<Vec<_>>().join(", ")
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LawRecord {
+    pub name: String,
+    pub description: String,
+    /// In LaTeX.
+    pub equations: Vec<String>,
+    pub hypothesis: String,
+    /// `generated` or `dual numbers`.
+    pub kernel: String,
+}
+
+/// A file that was read.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Input {
+    pub name: String,
+    pub sha256: String,
+    /// Of a case or a law. A mesh has its hash alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PlannedRun {
+    pub sweep: IndexMap<String, f64>,
+    pub level: usize,
+    /// A hash of everything that the run's results depend on.
+    pub fingerprint: String,
+    /// The share that it falls to, such as `2/8`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<String>,
+}
+
+impl PlannedRun {
+    pub fn sweep_label(&self) -> String {
+        sweep_label(&self.sweep)
+    }
+}
+
+/// An expectation, on one run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Target {
+    /// Which item of `expect` it comes from.
+    pub entry: usize,
+    pub run: usize,
+    pub quantity: String,
+    #[serde(flatten)]
+    pub bound: Bound,
+    pub source: String,
+    /// Why it is known not to hold.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub differs: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Bound {
+    Near { value: f64, tolerance: f64 },
+    Below { below: f64 },
+    Above { above: f64 },
+}
+
+impl Bound {
+    pub fn holds(self, found: f64) -> bool {
+        match self {
+            Self::Near { value, tolerance } => (found - value).abs() <= tolerance,
+            Self::Below { below } => found < below,
+            Self::Above { above } => found > above,
+        }
+    }
+}
+
+impl std::fmt::Display for Bound {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        use crate::text::number;
+        match *self {
+            Self::Near { value, tolerance } => write!(f, "{} ± {}", number(value, 9), number(tolerance, 2)),
+            Self::Below { below } => write!(f, "below {}", number(below, 6)),
+            Self::Above { above } => write!(f, "above {}", number(above, 6)),
+        }
+    }
+}
+
+/// What the report shows of a case.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Presentation {
+    /// Of `length`, of `stress`, and of any output or swept name.
+    pub units: IndexMap<String, String>,
+    pub maps: Vec<String>,
+    /// Drawn for each line.
+    pub curves: Vec<Curve>,
+    /// Quantities that are drawn against the unknowns or, with one level, against the last swept name.
+    pub trends: Vec<String>,
+    /// Whether its expectations appear on the first page.
+    pub summary: bool,
+}
+
+/// One column of a line against another.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Curve {
+    pub x: String,
+    pub y: String,
+    /// Draws |y| on a log axis.
+    pub log: bool,
+}

@@ -1,0 +1,200 @@
+//! The results of one solve.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Check, Maps, Point};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Run {
+    /// Its place in the plan.
+    pub index: usize,
+    pub parameters: IndexMap<String, f64>,
+    pub level: usize,
+    pub dofs: usize,
+    pub cells: usize,
+    pub converged: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// With no solution, the share of the load that was carried, and where the strain was then largest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load_reached: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub place: Option<Point>,
+    pub residuals: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub margins: Option<IndexMap<String, f64>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub margin_places: IndexMap<String, Point>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ellipticity: Option<Margin>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub largest_displacement: Option<f64>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub extrema: IndexMap<String, Extremes>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probes: Option<IndexMap<String, IndexMap<String, f64>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tips: Option<Vec<Tip>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub errors: Option<Errors>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub reactions: IndexMap<String, Point>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub lines: IndexMap<String, Line>,
+    /// The rigid motions that no support stops, and that were taken out of the displacement.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rigid_motions: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// Checks of this run alone. A case's results list them among its own.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub checks: Vec<Check>,
+    pub timing: Timing,
+    /// Stored in the run's record only, for their size.
+    #[serde(skip)]
+    pub maps: Option<Maps>,
+}
+
+impl Run {
+    pub fn tips(&self) -> &[Tip] {
+        self.tips.as_deref().unwrap_or_default()
+    }
+
+    /// Every single number, under the name by which a case may refer to it.
+    pub fn quantities(&self) -> IndexMap<String, f64> {
+        let mut all = IndexMap::new();
+        let mut add = |prefix: &str, values: &[(&str, Option<f64>)]| {
+            all.extend(values.iter().filter_map(|(name, value)| Some((format!("{prefix}{name}"), (*value)?))));
+        };
+        add("", &[("dofs", Some(self.dofs as f64)), ("largest_displacement", self.largest_displacement)]);
+        add("ellipticity.", &[("margin", self.ellipticity.map(|least| least.margin))]);
+        self.margins.iter().flatten().for_each(|(name, least)| add("margins.", &[(name, Some(*least))]));
+        for (field, range) in &self.extrema {
+            add(&format!("extrema.{field}."), &[("max", Some(range.max)), ("min", Some(range.min))]);
+        }
+        for (probe, values) in self.probes.iter().flatten() {
+            values.iter().for_each(|(name, value)| add(&format!("probes.{probe}."), &[(name, Some(*value))]));
+        }
+        for (index, tip) in self.tips().iter().enumerate() {
+            add(&format!("tips.{index}."), &[("K_I", tip.k1), ("K_II", tip.k2), ("J", tip.j)]);
+        }
+        for (side, [x, y]) in &self.reactions {
+            add(&format!("reactions.{side}."), &[("x", Some(*x)), ("y", Some(*y))]);
+        }
+        if let Some(errors) = &self.errors {
+            add(
+                "errors.",
+                &[
+                    ("l2", Some(errors.l2)),
+                    ("h1", Some(errors.h1)),
+                    ("exact_l2", Some(errors.exact_l2)),
+                    ("exact_h1", Some(errors.exact_h1)),
+                ],
+            );
+            add(
+                "errors.",
+                &[
+                    ("l2_rate", errors.l2_rate),
+                    ("h1_rate", errors.h1_rate),
+                    ("l2_rate_by_unknowns", errors.l2_rate_by_unknowns),
+                ],
+            );
+        }
+        all
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Margin {
+    pub margin: f64,
+    pub at: Point,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Extremes {
+    pub max: f64,
+    pub min: f64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tip {
+    pub at: Point,
+    #[serde(rename = "K_I", skip_serializing_if = "Option::is_none")]
+    pub k1: Option<f64>,
+    #[serde(rename = "K_II", skip_serializing_if = "Option::is_none")]
+    pub k2: Option<f64>,
+    #[serde(rename = "J", skip_serializing_if = "Option::is_none")]
+    pub j: Option<f64>,
+    /// The largest value on any ring less the least, for K_I, K_II and J.
+    pub spread: IndexMap<String, f64>,
+    /// Whether the law is nonlinear here, so that the values depend on the path.
+    pub apparent: bool,
+    pub half_model: bool,
+    pub direction: Point,
+    pub rings: Vec<Ring>,
+    pub profile: OpeningProfile,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Ring {
+    pub radius: f64,
+    #[serde(rename = "K_I")]
+    pub k1: f64,
+    #[serde(rename = "K_II")]
+    pub k2: f64,
+    #[serde(rename = "J")]
+    pub j: f64,
+}
+
+/// The jump in displacement across the crack, against the distance `r` behind the tip.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct OpeningProfile {
+    pub r: Vec<f64>,
+    pub opening: Vec<f64>,
+    pub sliding: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Errors {
+    pub l2: f64,
+    pub h1: f64,
+    /// The same norms of the exact field.
+    pub exact_l2: f64,
+    pub exact_h1: f64,
+    /// Whether the elements hold the exact field.
+    pub held_exactly: bool,
+    /// From the level before: against h, and against the root of the unknowns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub l2_rate: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub h1_rate: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub l2_rate_by_unknowns: Option<f64>,
+}
+
+/// Columns of samples along a line: the distance `s`, `x`, `y`, `ux`, `uy`, each field and, with a crack, the distance
+/// `r` to the nearest tip and `sqrt_2pi_r_T22` and `sqrt_2pi_r_T21`. A sample in a hole has no value.
+pub type Line = IndexMap<String, Vec<Option<f64>>>;
+
+/// Seconds by phase, and the steps that they went on.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Timing {
+    pub seconds: IndexMap<String, f64>,
+    pub newton_steps: usize,
+    pub krylov_steps: usize,
+    pub load_steps: usize,
+    /// `multigrid`, `cholesky` or `lu`.
+    pub linear_solver: String,
+}
+
+impl Timing {
+    pub fn total(&self) -> f64 {
+        self.seconds.values().sum()
+    }
+}

@@ -1,0 +1,111 @@
+//! The page of one case.
+
+use super::{convergence, expectations, fields, refinement, runs, tips};
+use crate::Entry;
+use crate::document::{Block, Item, Page};
+use crate::results::{CaseResults, Check, Provenance};
+use crate::text::count;
+
+/// A page lists this many warnings of its runs. The results hold them all.
+const WARNINGS: usize = 40;
+
+pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> {
+    let mut page = Page::new(format!("{folder}/index.html"), folder, &results.case);
+    page.blocks.push(verdict(&[results]));
+    page.paragraph(&results.plan.description);
+    page.section("Checks", |page| page.items(results.checks.iter().map(check_item)));
+    page.section("Warnings", |page| warnings(page, results));
+    page.section("The law", |page| law(page, results));
+    page.section("Findings", |page| page.evidence(&results.findings));
+    page.section("Expected values", |page| {
+        expectations::tables(page, results, "");
+        expectations::chart(page, results);
+    });
+    page.section("Convergence", |page| convergence::add(page, results, ""));
+    page.section("Fields", |page| fields::maps(page, results));
+    page.section("Along lines", |page| fields::curves(page, results));
+    page.section("Trends", |page| fields::trends(page, results));
+    page.section("Crack tips", |page| tips::add(page, results));
+    page.section("Error bars", |page| refinement::add(page, results));
+    page.section("Runs", |page| runs::add(page, results));
+    page.section("Evidence for the checks", |page| {
+        for check in &results.checks {
+            let mut evidence = check.evidence.clone();
+            let which = check.name.find(" (").map_or("", |at| &check.name[at..]);
+            evidence.charts.iter_mut().for_each(|chart| chart.title += which);
+            page.evidence(&evidence);
+        }
+    });
+    page.section("To run it again", |page| {
+        page.items(provenance(&results.provenance));
+        for input in &results.plan.inputs {
+            let title = format!("{}, SHA-256 {}", input.name, input.sha256);
+            page.blocks
+                .push(input.text.clone().map_or(Block::Paragraph(title.clone()), |text| Block::Listing(title, text)));
+        }
+    });
+    page
+}
+
+pub(super) fn verdict<'a>(cases: &[&CaseResults]) -> Block<'a> {
+    let checks = || cases.iter().flat_map(|results| &results.checks);
+    let (all, failed) = (checks().count(), checks().filter(|check| !check.passed).count());
+    let mut text = match (failed, all) {
+        (0, 0) => "Nothing was checked.".to_owned(),
+        (0, 1) => "The one check passes.".to_owned(),
+        (0, _) => format!("All {all} checks pass."),
+        _ => format!("Failed: {failed} of {}.", count(all, "check")),
+    };
+    if let differences @ 1.. = cases.iter().flat_map(|results| results.differences()).count() {
+        text += &format!(" Known to differ from the source: {}.", count(differences, "value"));
+    }
+    let missing = cases.iter().map(|results| results.missing.len()).sum();
+    if missing > 0 {
+        text += &format!(" Missing: {}.", count(missing, "run"));
+    }
+    Block::Verdict(failed + missing == 0, text)
+}
+
+pub(super) fn check_item(check: &Check) -> Item {
+    Item::new(if check.passed { "pass" } else { "FAIL" }, format!("{}:", check.name), &check.detail)
+}
+
+pub(super) fn provenance(provenance: &Provenance) -> [Item; 3] {
+    [
+        Item::new("", "Command:", &provenance.command),
+        Item::new("", "Version:", format!("tipfield {}", provenance.version)),
+        Item::new("", "Machine:", format!("{}; {}", provenance.machine, count(provenance.threads, "thread"))),
+    ]
+}
+
+fn warnings(page: &mut Page, results: &CaseResults) {
+    let of_runs = results.labels().flat_map(|(label, run)| {
+        run.warnings.iter().map(move |warning| Item::new("warn", format!("{label}:"), warning))
+    });
+    let of_case = results.warnings.iter().map(|warning| Item::new("warn", "", warning));
+    let missing = (!results.missing.is_empty()).then(|| Item::new("warn", "Missing runs:", results.missing.join("; ")));
+    page.items(of_case.chain(missing).chain(of_runs.take(WARNINGS)));
+    if let more @ 1.. = results.runs.iter().map(|run| run.warnings.len()).sum::<usize>().saturating_sub(WARNINGS) {
+        page.paragraph(format!("The stored results hold {more} more."));
+    }
+}
+
+fn law(page: &mut Page, results: &CaseResults) {
+    let Some(law) = &results.plan.law else { return };
+    let fixed = results.runs.first().zip(results.plan.runs.first()).map(|(run, planned)| {
+        let values = run.parameters.iter().filter(|(name, _)| !planned.sweep.contains_key(*name));
+        values.map(|(name, value)| format!("{name} = {}", crate::text::exact(*value))).collect::<Vec<_>>().join(", ")
+    });
+    let facts = [
+        law.name.clone(),
+        law.hypothesis.replace('-', " "),
+        format!("kernel: {}", law.kernel),
+        fixed.unwrap_or_default(),
+    ];
+    page.paragraph(format!(
+        "{}. {}",
+        facts.into_iter().filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join("; "),
+        law.description
+    ));
+    page.blocks.push(Block::Equations(law.equations.clone()));
+}

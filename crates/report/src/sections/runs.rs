@@ -1,0 +1,104 @@
+//! The plain numbers of each run.
+
+use indexmap::IndexSet;
+
+use super::{optional, point, spread};
+use crate::document::Page;
+use crate::results::{Axis, CaseResults, Chart, Run, Series, Stroke, Table};
+use crate::text::number;
+
+pub(super) fn add(page: &mut Page, results: &CaseResults) {
+    page.table(overview(results));
+    let finest = || results.labels().filter(|(_, run)| run.level + 1 >= results.plan.levels());
+
+    let fields: IndexSet<&String> = results.runs.iter().flat_map(|run| run.extrema.keys()).collect();
+    let names = || fields.iter().map(|field| results.heading(field, field));
+    let extrema = finest().filter(|(_, run)| run.converged).flat_map(|(label, run)| {
+        ["max", "min"].map(|end| {
+            let values = fields.iter().map(|field| {
+                optional(run.extrema.get(*field).map(|range| if end == "max" { range.max } else { range.min }), 5)
+            });
+            [label.clone(), end.to_owned()].into_iter().chain(values).collect()
+        })
+    });
+    let header: Vec<String> = ["run", "end"].map(String::from).into_iter().chain(names()).collect();
+    page.table(Table::new("Extrema", "Over the cell means of the finest mesh.", &header, extrema.collect()));
+
+    let columns = || ["ux", "uy"].into_iter().chain(fields.iter().map(|field| field.as_str()));
+    let probes = finest().flat_map(|(label, run)| {
+        let row = move |(probe, values): (&String, &indexmap::IndexMap<String, f64>)| {
+            [label.clone(), probe.clone()]
+                .into_iter()
+                .chain(columns().map(|name| optional(values.get(name).copied(), 6)))
+                .collect()
+        };
+        run.probes.iter().flatten().map(row)
+    });
+    let header: Vec<String> = ["run", "probe"]
+        .map(String::from)
+        .into_iter()
+        .chain(columns().map(|name| results.heading(name, name)))
+        .collect();
+    page.table(Table::new(
+        "Probes",
+        "On the finest mesh. Where cells meet, a field is the mean of theirs.",
+        &header,
+        probes.collect(),
+    ));
+
+    let reactions = finest().flat_map(|(label, run)| {
+        run.reactions.iter().map(move |(side, [x, y])| vec![label.clone(), side.clone(), number(*x, 7), number(*y, 7)])
+    });
+    let header = ["run".to_owned(), "side".to_owned(), results.heading("x", "J"), results.heading("y", "J")];
+    page.table(Table::new(
+        "Reactions",
+        "The force of each support on the body, per unit thickness.",
+        &header,
+        reactions.collect(),
+    ));
+
+    let history = |run: &Run| {
+        Series::new(
+            results.legend(run),
+            Stroke::Line,
+            run.residuals.iter().zip(0..).map(|(residual, step)| [f64::from(step), *residual]),
+        )
+    };
+    let axes = [Axis::linear("Newton step"), Axis::log("relative residual")];
+    page.chart(Chart::new(
+        "Newton history",
+        "On the finest mesh, under the whole load.",
+        axes,
+        spread(results.finest()).into_iter().map(history).collect(),
+    ));
+}
+
+fn overview(results: &CaseResults) -> Table {
+    let margins: IndexSet<&String> = results.runs.iter().flat_map(|run| run.margin_places.keys()).collect();
+    let row = |(label, run): (String, &Run)| {
+        let least =
+            |name: &&String| run.margins.as_ref()?.get(*name).copied().zip(run.margin_places.get(*name).copied());
+        let limits = margins.iter().map(least).chain([run.ellipticity.map(|least| (least.margin, least.at))]);
+        let limits = limits.flat_map(|least| {
+            [optional(least.map(|least| least.0), 4), least.map(|least| point(least.1)).unwrap_or_default()]
+        });
+        let steps = if run.converged { run.timing.newton_steps.to_string() } else { "fails".to_owned() };
+        [label, run.dofs.to_string(), steps, optional(run.residuals.last().copied(), 2)]
+            .into_iter()
+            .chain(limits)
+            .collect()
+    };
+    let limits = margins
+        .iter()
+        .map(|name| format!("least {name}"))
+        .chain(["ellipticity margin".to_owned()])
+        .flat_map(|name| [name, "at".to_owned()]);
+    let header: Vec<String> =
+        ["run", "unknowns", "Newton steps", "residual"].map(String::from).into_iter().chain(limits).collect();
+    Table::new(
+        "Solves and margins",
+        "Margins are the least over all Gauss points. Each is lost at zero.",
+        &header,
+        results.labels().map(row).collect(),
+    )
+}

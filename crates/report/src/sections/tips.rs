@@ -1,0 +1,63 @@
+//! Stress intensity factors, and the opening of the cracks.
+
+use super::{optional, point, spread};
+use crate::document::Page;
+use crate::figure::symbols::label;
+use crate::results::{Axis, CaseResults, Chart, Run, Series, Stroke, Table, Tip};
+
+/// The tips that get charts of their own.
+const CHARTED: usize = 4;
+
+pub(super) fn add(page: &mut Page, results: &CaseResults) {
+    let row = |label: &String, tip: &Tip| {
+        let values = [("K_I", tip.k1), ("K_II", tip.k2), ("J", tip.j)]
+            .map(|(name, value)| [optional(value, 6), optional(tip.spread.get(name).copied(), 2)]);
+        let notes = [(tip.apparent, "apparent"), (tip.half_model, "half model"), (tip.k1.is_none(), "no ring fits")];
+        let notes: Vec<&str> = notes.iter().filter(|(holds, _)| *holds).map(|(_, note)| *note).collect();
+        [label.clone(), point(tip.at)]
+            .into_iter()
+            .chain(values.into_iter().flatten())
+            .chain([notes.join(", ")])
+            .collect()
+    };
+    let rows = results.labels().flat_map(|(label, run)| run.tips().iter().map(move |tip| row(&label, tip))).collect();
+    let measured = ["K_I", "K_II", "J"].map(|name| [results.heading(name, name), "spread".to_owned()]);
+    let header: Vec<String> = ["run", "tip"]
+        .map(String::from)
+        .into_iter()
+        .chain(measured.into_iter().flatten())
+        .chain(["note".to_owned()])
+        .collect();
+    let caption = "Means over rings around the tip, with the largest value less the least. Under a nonlinear law the integrals depend on the ring, and are only apparent.";
+    page.table(Table::new("Stress intensity factors", caption, &header, rows));
+
+    let (runs, units) = (spread(results.finest()), &results.plan.presentation.units);
+    for (index, first) in runs.iter().take(1).flat_map(|run| run.tips()).enumerate().take(CHARTED) {
+        let series = |points: &dyn Fn(&Tip) -> Vec<[f64; 2]>| {
+            runs.iter()
+                .filter_map(|run: &&Run| {
+                    Some(Series::new(results.legend(run), Stroke::Line, points(run.tips().get(index)?)))
+                })
+                .collect()
+        };
+        let opening =
+            series(&|tip| tip.profile.r.iter().zip(&tip.profile.opening).map(|(r, opening)| [*r, *opening]).collect());
+        let axes = [results.heading("distance behind the tip", "r"), results.heading("opening", "r")].map(Axis::linear);
+        page.chart(Chart::new(
+            format!("Crack opening at {}", point(first.at)),
+            "Below zero, the faces overlap.",
+            axes,
+            opening,
+        ));
+        if runs.iter().any(|run| run.tips().iter().any(|tip| tip.apparent)) {
+            let rings = series(&|tip| tip.rings.iter().map(|ring| [ring.radius, ring.k1]).collect());
+            let axes = [results.heading("outer radius of the ring", "r"), label("K_I", units)].map(Axis::linear);
+            page.chart(Chart::new(
+                format!("K_I by ring at {}", point(first.at)),
+                "A linear law gives a level line.",
+                axes,
+                rings,
+            ));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Tables as CSV and as LaTeX.
+
+use crate::document::Format;
+use crate::results::Table;
+use crate::text::printable;
+
+pub(crate) fn render(table: &Table, formats: &[Format]) -> Vec<Vec<u8>> {
+    let render = |format: &Format| {
+        if *format == Format::Csv {
+            csv([&table.header].into_iter().chain(&table.rows))
+        } else {
+            latex(table).into_bytes()
+        }
+    };
+    formats.iter().map(render).collect()
+}
+
+/// Text that a spreadsheet would run as a formula gets an apostrophe before it.
+pub(crate) fn csv(rows: impl IntoIterator<Item = impl AsRef<[String]>>) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    for row in rows {
+        let cells = row.as_ref().iter().map(|cell| {
+            let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && as_number(cell).is_none();
+            std::borrow::Cow::from(if is_formula { format!("'{cell}").into_bytes() } else { cell.clone().into_bytes() })
+        });
+        // Writing to memory cannot fail.
+        let _ = writer.write_record(cells);
+    }
+    writer.into_inner().unwrap_or_default()
+}
+
+fn as_number(cell: &str) -> Option<f64> {
+    cell.trim_end_matches('%').parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// A `tabular` in the style of booktabs, to go inside a `table` of the user's own.
+fn latex(table: &Table) -> String {
+    let row = |cells: &[String]| cells.iter().map(|cell| latex_cell(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n";
+    let is_numeric = |column: usize| {
+        table.rows.iter().filter_map(|row| row.get(column)).all(|cell| cell.is_empty() || as_number(cell).is_some())
+    };
+    let columns: String = (0..table.header.len()).map(|column| if is_numeric(column) { 'r' } else { 'l' }).collect();
+    format!(
+        "% {}. Needs \\usepackage{{booktabs}}.\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n",
+        escaped(&table.title),
+        row(&table.header),
+        table.rows.iter().map(|cells| row(cells)).collect::<String>(),
+    )
+}
+
+fn latex_cell(cell: &str) -> String {
+    match (as_number(cell), cell.split_once('e')) {
+        (Some(_), Some((mantissa, exponent))) if !cell.ends_with('%') => {
+            format!("${mantissa} \\times 10^{{{exponent}}}$")
+        }
+        (Some(_), _) => format!("${}$", cell.replace('%', "\\%")),
+        (None, _) => escaped(cell),
+    }
+}
+
+fn escaped(text: &str) -> String {
+    const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathord{o} pi rho varsigma sigma tau upsilon phi chi psi omega";
+    let escape = |c: char| match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".to_owned(),
+        '~' => "\\textasciitilde{}".to_owned(),
+        '^' => "\\textasciicircum{}".to_owned(),
+        // After the end of a row these would be read as its options.
+        '[' | ']' | '*' => format!("{{{c}}}"),
+        '<' | '>' | '|' => format!("${c}$"),
+        '−' => "$-$".to_owned(),
+        '±' => "$\\pm$".to_owned(),
+        '√' => "$\\surd$".to_owned(),
+        'α'..='ω' => format!("$\\{}$", GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or_default()),
+        _ => c.to_string(),
+    };
+    printable(text).chars().map(escape).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_stays_text() {
+        let row = ["=cmd()", "-1e-3", "a,\"b\""].map(String::from);
+        assert_eq!(csv([row]), b"'=cmd(),-1e-3,\"a,\"\"b\"\"\"\n");
+        assert_eq!(latex_cell("\\input{x} 5% β_1"), "\\textbackslash{}input\\{x\\} 5\\% $\\beta$\\_1");
+        assert_eq!(latex_cell("-2.5e-7"), "$-2.5 \\times 10^{-7}$");
+    }
+}

@@ -1,0 +1,73 @@
+//! `material:`
+
+use tipfield_input::limits::TEXT_BYTES;
+use tipfield_input::{Diagnostic, Entry, Place};
+use tipfield_laws::{Hypothesis, Law, LawError, Material};
+use tipfield_report::results::{Input, LawRecord};
+
+use super::{Origin, Reader, Values, sha256};
+
+const HYPOTHESES: [(&str, Hypothesis); 2] =
+    [("plane-strain", Hypothesis::PlaneStrain), ("plane-stress", Hypothesis::PlaneStress)];
+
+pub(super) struct Section {
+    pub law: Law,
+    pub hypothesis: Hypothesis,
+    /// The values that the case gives, each with its place.
+    pub given: Vec<(String, f64, Place)>,
+    pub place: Place,
+}
+
+pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Result<Section, Diagnostic> {
+    let table = entry.table(&["law", "parameters", "hypothesis"])?;
+    let name = table.required("law")?;
+    let law = read_law(name.text()?, &origin.beside(name.text()?), reader).map_err(|cause| name.error(cause))?;
+    let given = table
+        .named("parameters")?
+        .into_iter()
+        .map(|(name, entry)| Ok((name.to_owned(), entry.number()?, entry.key_place())));
+    Ok(Section {
+        law,
+        hypothesis: table.optional("hypothesis", |entry| entry.choice(&HYPOTHESES))?.unwrap_or_default(),
+        given: given.collect::<Result<_, Diagnostic>>()?,
+        place: table.get("parameters").unwrap_or(entry).key_place(),
+    })
+}
+
+/// The shipped law called `name`, or else the law in `file`.
+pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, String> {
+    let is_shipped = Law::shipped_names().any(|shipped| shipped == name);
+    if is_shipped || !(name.contains(['.', '/', '\\']) || file.path().is_file()) {
+        let law = Law::shipped(name).map_err(|error| format!("{error}, or give the path of a law file"))?;
+        let text = law.definition().text.clone();
+        reader.inputs.push(Input {
+            name: format!("{name} (shipped)"),
+            sha256: sha256(text.as_bytes()),
+            text: Some(text),
+        });
+        return Ok(law);
+    }
+    let text = reader.text(name, file.read(TEXT_BYTES).map_err(|error| error.to_string())?);
+    Law::parse(&file.to_string(), &text).map_err(|error| error.to_string())
+}
+
+/// Sets a law's parameters from values that may hold other names too.
+pub(super) fn set(law: &Law, values: &Values, hypothesis: Hypothesis) -> Result<Material, LawError> {
+    let names = law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
+    law.material(&names.filter_map(|name| Some((name, *values.get(name)?))).collect::<Vec<_>>(), hypothesis)
+}
+
+pub fn law_record(law: &Law, hypothesis: Option<Hypothesis>) -> LawRecord {
+    let definition = law.definition();
+    LawRecord {
+        name: definition.name.clone(),
+        description: definition.description.clone(),
+        equations: definition.equations.clone(),
+        hypothesis: HYPOTHESES
+            .iter()
+            .find(|(_, known)| Some(*known) == hypothesis)
+            .map_or("", |(name, _)| name)
+            .to_owned(),
+        kernel: if law.is_generated() { "generated" } else { "dual numbers" }.to_owned(),
+    }
+}

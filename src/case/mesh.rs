@@ -1,0 +1,115 @@
+//! `mesh:`
+
+use tipfield_input::limits::{MESH_BYTES, UNKNOWNS};
+use tipfield_input::{Diagnostic, Entry, Place};
+use tipfield_solver::{Mesh, MeshError, Point, Rectangle};
+
+use super::{Origin, Reader};
+
+const MAX_LEVELS: usize = 12;
+
+/// The coarsest mesh of a case, and how the others follow from it.
+pub(crate) struct Meshing {
+    /// Before its cracks were cut.
+    pub whole: Mesh,
+    pub cracked: Mesh,
+    pub order: usize,
+    pub levels: usize,
+    pub warning: Option<String>,
+    place: Place,
+}
+
+impl Meshing {
+    /// The mesh of each level. Linear cells are refined first and raised after, which gives multigrid cheap levels.
+    pub fn refine(&self, coarsest: &Mesh) -> Result<Vec<Mesh>, Diagnostic> {
+        let (mut meshes, mut mesh) = (Vec::new(), coarsest.clone());
+        for level in 0..self.levels {
+            if level > 0 {
+                mesh = mesh.refined().map_err(|error| self.place.error(error))?;
+            }
+            meshes.push(if self.order == 2 {
+                mesh.raised().map_err(|error| self.place.error(error))?
+            } else {
+                mesh.clone()
+            });
+        }
+        Ok(meshes)
+    }
+
+    /// About how many unknowns a level has.
+    pub fn unknowns(&self, level: usize) -> f64 {
+        self.cracked.unknowns_after(level, self.order)
+    }
+}
+
+pub(super) fn point(entry: &Entry) -> Result<Point, Diagnostic> {
+    entry.pair(Entry::number)
+}
+
+pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Result<Meshing, Diagnostic> {
+    let table = entry.table(&["rectangle", "file", "cracks", "order", "levels"])?;
+    let order = table.optional("order", |entry| entry.count(1..=2))?;
+    let levels = table.optional("levels", |entry| entry.count(1..=MAX_LEVELS))?.unwrap_or(1);
+    // Blames the key that takes the count past the limit.
+    let check_size = |linear: f64, order: usize, source: &Entry| {
+        let raised = linear * order.pow(2) as f64;
+        let stages = [
+            (linear, Some(source)),
+            (raised, table.get("order")),
+            (raised * 4f64.powi(levels as i32 - 1), table.get("levels")),
+        ];
+        match stages.into_iter().find(|(unknowns, _)| *unknowns > UNKNOWNS as f64) {
+            Some((unknowns, key)) => {
+                Err(key.unwrap_or(source).error(MeshError::TooLarge(unknowns)).help("use fewer `cells` or `levels`"))
+            }
+            None => Ok(()),
+        }
+    };
+    let whole = match table.one_of(["rectangle", "file"])? {
+        ("file", file) => {
+            let path = origin.beside(file.text()?);
+            let bytes = reader.bytes(file.text()?, path.read(MESH_BYTES).map_err(|error| file.error(error))?);
+            let mesh = Mesh::from_gmsh(bytes).map_err(|error| file.error(format!("{path}: {error}")))?;
+            check_size(
+                mesh.unknowns_after(0, 1) / mesh.order().pow(2) as f64,
+                mesh.order().max(order.unwrap_or(1)),
+                file,
+            )?;
+            mesh
+        }
+        (_, entry) => rectangle(entry, |unknowns, cells| check_size(unknowns, order.unwrap_or(1), cells))?,
+    };
+    let cracked = table.list("cracks")?.iter().try_fold(whole.clone(), |mesh, crack| cut(&mesh, crack))?;
+    let warning = (order == Some(1) && whole.order() == 2)
+        .then(|| "`order` is 1, and the file's quadratic cells stay quadratic".to_owned());
+    Ok(Meshing { order: whole.order().max(order.unwrap_or(1)), whole, cracked, levels, warning, place: entry.place() })
+}
+
+fn rectangle(entry: &Entry, check_size: impl Fn(f64, &Entry) -> Result<(), Diagnostic>) -> Result<Mesh, Diagnostic> {
+    let table = entry.table(&["size", "cells", "shape", "grading", "distortion"])?;
+    let cells = table.required("cells")?.pair(|entry| entry.count(1..=UNKNOWNS))?;
+    check_size(2.0 * (cells[0] + 1) as f64 * (cells[1] + 1) as f64, table.required("cells")?)?;
+    let mut rectangle = Rectangle::new(table.required("size")?.pair(Entry::positive)?, cells);
+    if table.optional("shape", |entry| entry.choice(&[("quadrilateral", false), ("triangle", true)]))? == Some(true) {
+        rectangle = rectangle.triangles();
+    }
+    if let Some(grading) = table.optional("grading", |entry| entry.table(&["toward", "power"]))? {
+        rectangle = rectangle.graded(point(grading.required("toward")?)?, grading.required("power")?.number()?);
+    }
+    rectangle
+        .distorted(table.optional("distortion", Entry::number)?.unwrap_or(0.0))
+        .mesh()
+        .map_err(|error| entry.error(error))
+}
+
+fn cut(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {
+    if entry.table(&["curve", "from", "to", "name"])?.one_of(["curve", "from"])?.0 == "curve" {
+        let table = entry.table(&["curve"])?;
+        let curve = table.required("curve")?;
+        return mesh.cut_along(curve.text()?).map_err(|error| curve.error(error));
+    }
+    let table = entry.table(&["from", "to", "name"])?;
+    let (from, to) = (point(table.required("from")?)?, point(table.required("to")?)?);
+    let cut = mesh.cut_named(from, to, table.optional("name", Entry::text)?);
+    cut.map_err(|error| entry.error(error).help("a crack is never moved to fit: change its ends, or the mesh"))
+}

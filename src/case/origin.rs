@@ -1,0 +1,140 @@
+//! Where cases come from: the disk, or the suite that is built into the binary.
+
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, DirEntry, include_dir};
+use sha2::{Digest, Sha256};
+use tipfield_input::limits::TEXT_BYTES;
+use tipfield_input::{Diagnostic, Document, decode, read_bytes};
+use tipfield_report::results::Input;
+
+static SUITE: Dir = include_dir!("$CARGO_MANIFEST_DIR/cases");
+
+/// A case file.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// A path on disk.
+    Disk(PathBuf),
+    /// A path within `cases/`.
+    BuiltIn(PathBuf),
+}
+
+impl Origin {
+    pub(crate) fn path(&self) -> &Path {
+        let (Self::Disk(path) | Self::BuiltIn(path)) = self;
+        path
+    }
+
+    /// A file that this one names.
+    pub(crate) fn beside(&self, name: &str) -> Self {
+        let path = self.path().parent().unwrap_or(Path::new("")).join(name);
+        if let Self::Disk(_) = self { Self::Disk(path) } else { Self::BuiltIn(path) }
+    }
+
+    pub(crate) fn read(&self, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+        match self {
+            Self::Disk(path) => read_bytes(path, limit),
+            Self::BuiltIn(path) => SUITE
+                .get_file(path)
+                .map(|file| file.contents().to_vec())
+                .ok_or_else(|| Diagnostic::new(self, "is not built in")),
+        }
+    }
+
+    /// Its name, wherever the command is run from.
+    pub(crate) fn identity(&self) -> String {
+        match self {
+            Self::Disk(path) => path.canonicalize().unwrap_or(path.clone()).display().to_string(),
+            Self::BuiltIn(_) => self.to_string(),
+        }
+    }
+}
+
+impl std::fmt::Display for Origin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", if let Self::Disk(_) = self { "" } else { "cases/" }, self.path().display())
+    }
+}
+
+/// Reads files, and keeps the record of each.
+#[derive(Default)]
+pub struct Reader {
+    pub inputs: Vec<Input>,
+    pub files: Vec<(String, Vec<u8>)>,
+}
+
+impl Reader {
+    pub fn bytes(&mut self, name: &str, bytes: Vec<u8>) -> &[u8] {
+        self.inputs.push(Input { name: name.to_owned(), sha256: sha256(&bytes), text: None });
+        &self.files.push_mut((name.to_owned(), bytes)).1
+    }
+
+    pub fn text(&mut self, name: &str, bytes: Vec<u8>) -> String {
+        let text = decode(self.bytes(name, bytes));
+        self.inputs.last_mut().into_iter().for_each(|input| input.text = Some(text.clone()));
+        text
+    }
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn is_yaml(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("yaml") || extension.eq_ignore_ascii_case("yml"))
+}
+
+/// The built-in cases under a folder of `cases/`, in order of path.
+pub fn built_in(folder: &str) -> Vec<Origin> {
+    fn collect(directory: &Dir, paths: &mut Vec<PathBuf>) {
+        for entry in directory.entries() {
+            match entry {
+                DirEntry::Dir(inner) => collect(inner, paths),
+                DirEntry::File(file) => paths.push(file.path().to_owned()),
+            }
+        }
+    }
+    let mut paths = Vec::new();
+    collect(&SUITE, &mut paths);
+    paths.sort_by_key(|path| path.with_extension(""));
+    paths.into_iter().filter(|path| path.starts_with(folder) && is_yaml(path)).map(Origin::BuiltIn).collect()
+}
+
+/// The cases that an argument names: a file, or those in a folder and below it. Laws and reports are passed over.
+pub fn find_cases(path: &Path) -> Result<Vec<Origin>, Diagnostic> {
+    if !path.is_dir() {
+        return Ok(vec![Origin::Disk(path.to_owned())]);
+    }
+    let mut cases = Vec::new();
+    search(path, &mut cases).map_err(|error| Diagnostic::new(path.display(), format!("cannot be read: {error}")))?;
+    if cases.is_empty() {
+        return Err(Diagnostic::new(path.display(), "holds no case")
+            .help("a case is a .yaml file; `tipfield new NAME` writes one"));
+    }
+    Ok(cases)
+}
+
+fn search(folder: &Path, cases: &mut Vec<Origin>) -> std::io::Result<()> {
+    let mut entries = folder.read_dir()?.collect::<Result<Vec<_>, _>>()?;
+    entries.sort_by_key(|entry| entry.path().with_extension(""));
+    for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+        let path = entry.path();
+        if entry.file_type()?.is_dir() && !crate::store::is_output(&path) {
+            search(&path, cases)?;
+        } else if is_yaml(&path) && path.is_file() && !is_law(&path) {
+            cases.push(Origin::Disk(path));
+        }
+    }
+    Ok(())
+}
+
+fn is_law(path: &Path) -> bool {
+    let document = read_bytes(path, TEXT_BYTES).and_then(|bytes| Document::parse("", &decode(&bytes)));
+    document.is_ok_and(|document| has_law_keys(&document))
+}
+
+pub(super) fn has_law_keys(document: &Document) -> bool {
+    let keys: Vec<&str> = document.root().named().into_iter().flatten().map(|(key, _)| key).collect();
+    !keys.contains(&"material") && (keys.contains(&"stress") || keys.contains(&"relation"))
+}

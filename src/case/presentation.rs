@@ -1,0 +1,87 @@
+//! `units:` and `report:`
+
+use tipfield_input::{Diagnostic, Entry, Table, suggest};
+use tipfield_report::results::{Curve, Presentation};
+
+use super::expect::Quantities;
+use super::sweep::{self, Sweep};
+
+/// The most runs that one figure maps side by side.
+const PANELS: usize = 5;
+const ALONG_LINE: [&str; 8] = ["s", "x", "y", "r", "ux", "uy", "sqrt_2pi_r_T22", "sqrt_2pi_r_T21"];
+
+pub(super) struct Context<'a> {
+    pub sweep: &'a Sweep,
+    pub fields: &'a [String],
+    pub quantities: &'a Quantities,
+    pub has_exact: bool,
+    pub has_lines: bool,
+    pub overridden: bool,
+}
+
+fn one_of<'a>(entry: &Entry, known: impl Iterator<Item = &'a str> + Clone) -> Result<String, Diagnostic> {
+    let name = entry.text()?;
+    match known.clone().any(|known| known == name) {
+        true => Ok(name.to_owned()),
+        false => Err(entry.error(format!("`{name}` is not known")).help(suggest(name, known))),
+    }
+}
+
+/// What to show, and the sweep points whose fields are mapped.
+pub(super) fn read(case: &Table, context: &Context) -> Result<(Presentation, Vec<usize>), Diagnostic> {
+    let fields = || context.fields.iter().map(String::as_str);
+    let mut presentation = Presentation::default();
+    let measured: Vec<&str> = ["length", "stress"]
+        .into_iter()
+        .chain(fields())
+        .chain(context.sweep.values.keys().map(String::as_str))
+        .collect();
+    case.optional("units", |entry| entry.table(&measured))?;
+    for (name, unit) in case.named("units")? {
+        presentation.units.insert(name.to_owned(), unit.text()?.to_owned());
+    }
+
+    let report = case.optional("report", |entry| entry.table(&["maps", "where", "curves", "trends", "summary"]))?;
+    let key = |name: &str| report.as_ref().and_then(|report| report.get(name));
+    presentation.maps = match key("maps") {
+        Some(entry) => entry.each(|entry| one_of(entry, fields()))?,
+        None if context.has_exact => Vec::new(),
+        None => ["T11", "T22", "T21", "sed"].map(String::from).to_vec(),
+    };
+    let column = |entry: &Entry| one_of(entry, ALONG_LINE.into_iter().chain(fields()));
+    let along = |y: String| Curve { x: "s".to_owned(), y, log: false };
+    let curve = |entry: &Entry| {
+        if entry.is_text() {
+            return column(entry).map(along);
+        }
+        let table = entry.table(&["x", "y", "log"])?;
+        let x = table.optional("x", column)?.unwrap_or("s".to_owned());
+        Ok(Curve { x, y: column(table.required("y")?)?, log: table.optional("log", Entry::flag)?.unwrap_or(false) })
+    };
+    presentation.curves = match key("curves") {
+        Some(entry) if !context.has_lines => {
+            return Err(entry.error("the case has no line to draw them along").help("add `lines:`"));
+        }
+        Some(entry) => entry.each(curve)?,
+        None => ["ux", "uy", "T22", "T21", "sqrt_2pi_r_T22", "sqrt_2pi_r_T21"].map(|y| along(y.to_owned())).to_vec(),
+    };
+    presentation.trends =
+        key("trends").map(|entry| entry.each(|entry| context.quantities.read(entry))).transpose()?.unwrap_or_default();
+    presentation.summary = key("summary").map(Entry::flag).transpose()?.unwrap_or(false);
+
+    let last = context.sweep.points.len() - 1;
+    let mut mapped = vec![0, last / 2, last];
+    if let Some(entry) = key("where") {
+        let selected = sweep::select(entry, context.sweep)?;
+        match (0..=last).filter(|&point| selected[point]).collect::<Vec<_>>() {
+            chosen if (1..=PANELS).contains(&chosen.len()) => mapped = chosen,
+            _ if context.overridden => {}
+            chosen => {
+                return Err(entry.error(format!("must choose 1 to {PANELS} runs to map, and chooses {}", chosen.len())));
+            }
+        }
+    }
+    mapped.dedup();
+    mapped.retain(|_| !presentation.maps.is_empty());
+    Ok((presentation, mapped))
+}

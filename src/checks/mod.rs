@@ -1,0 +1,86 @@
+//! Checks. Each has a verdict, evidence for the report, and an effect on the exit code.
+
+mod convergence;
+mod expectations;
+mod family;
+pub mod faults;
+pub mod golden;
+pub mod law;
+mod refinement;
+pub mod tangent;
+
+use tipfield_report::results::{CaseResults, Check, CheckKind, FORMAT, Plan, Run};
+use tipfield_report::text::{count, number};
+
+use crate::study::provenance;
+
+/// The verdict on some or all of a case's runs. It reads nothing but its arguments, so merged shards judge alike.
+pub fn judge(name: &str, plan: &Plan, mut runs: Vec<Run>) -> CaseResults {
+    runs.sort_by_key(|run| run.index);
+    let absent = |index: &usize| runs.binary_search_by_key(index, |run| run.index).is_err();
+    let missing = (0..plan.runs.len()).filter(absent).map(|index| plan.label(index)).collect();
+    let mut results =
+        CaseResults { missing, warnings: plan.warnings.clone(), ..study(name, plan.clone(), solved(plan, &runs)) };
+    for run in &mut runs {
+        let label = if plan.runs.len() > 1 { format!(" ({})", plan.label(run.index)) } else { String::new() };
+        let labelled = |check: Check| {
+            if check.run.is_some() { check } else { Check { name: check.name + &label, run: Some(run.index), ..check } }
+        };
+        results.checks.extend(run.checks.drain(..).map(labelled));
+    }
+    let levels = plan.levels().max(1);
+    for ladder in runs.chunk_by_mut(|a, b| a.index / levels == b.index / levels) {
+        if ladder.len() == levels && ladder.iter().all(|run| run.converged) {
+            convergence::judge(plan, ladder, &mut results);
+            results.refinement.extend(refinement::estimate(plan, ladder));
+        }
+    }
+    results.runs = runs;
+    expectations::judge(plan, &mut results);
+    results.warnings.dedup();
+    results.passed = results.checks.iter().all(|check| check.passed) && results.missing.is_empty();
+    results
+}
+
+/// Results that consist of checks alone.
+pub fn study(name: &str, plan: Plan, checks: Vec<Check>) -> CaseResults {
+    let passed = checks.iter().all(|check| check.passed);
+    CaseResults {
+        format: FORMAT,
+        case: name.to_owned(),
+        passed,
+        checks,
+        plan,
+        provenance: provenance(),
+        ..CaseResults::default()
+    }
+}
+
+/// Adds a check that was made after the others.
+pub fn add(results: &mut CaseResults, check: Check) {
+    results.passed &= check.passed;
+    results.checks.push(check);
+}
+
+/// One check for each run that has no solution, or else one for them all.
+fn solved(plan: &Plan, runs: &[Run]) -> Vec<Check> {
+    let failure = |run: &Run| {
+        Check::new(
+            CheckKind::Solve,
+            format!("solve ({})", plan.label(run.index)),
+            false,
+            run.reason.clone().unwrap_or_default(),
+        )
+    };
+    let failures: Vec<Check> = runs.iter().filter(|run| !run.converged).map(failure).collect();
+    if !failures.is_empty() || runs.is_empty() {
+        return failures;
+    }
+    let worst = runs.iter().filter_map(|run| run.residuals.last().copied()).fold(0.0, f64::max);
+    let mut detail =
+        format!("{} converged, to a relative residual of at most {}", count(runs.len(), "run"), number(worst, 2));
+    if let Some(run) = runs.iter().find(|run| !run.rigid_motions.is_empty()) {
+        detail += &format!("; free rigid motion removed: {}", run.rigid_motions.join(", "));
+    }
+    vec![Check::new(CheckKind::Solve, "solve", true, detail)]
+}

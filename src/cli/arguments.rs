@@ -1,0 +1,169 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use tipfield_input::parse_number;
+
+const EXAMPLES: &str = "\
+Examples:
+  tipfield verify                       Run the built-in suite, and write reports/latest/index.html
+  tipfield new plate                    Write plate.yaml, a case to start from
+  tipfield run plate.yaml --vtu         Solve it, with files for ParaView
+  tipfield check-law density-dependent  Check and explain a law
+
+Exit codes: 0 all holds; 1 a check failed or a run found no solution; 2 bad input or usage.";
+
+/// Verified finite elements for cracks in porous solids with density-dependent moduli.
+#[derive(Parser)]
+#[command(name = "tipfield", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Shared options")]
+pub struct Shared {
+    /// The folder for results and the report, whose first page is DIR/index.html
+    #[arg(long, global = true, value_name = "DIR", default_value = "reports/latest")]
+    pub out: PathBuf,
+    /// Solve only, and write nothing under DIR
+    #[arg(long, global = true)]
+    pub no_report: bool,
+    /// Print the results, one line a case, and nothing else on standard output
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The number of threads [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Also write the checks as JUnit XML
+    #[arg(long, global = true, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Write a small report: pages and SVG figures, with no stored results, PNG, PDF or CSV
+    #[arg(long, global = true, conflicts_with = "no_report")]
+    pub compact: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the built-in suite: the paper, the checks, and benchmarks with known answers
+    #[command(after_help = "Examples:\n  tipfield verify\n  tipfield verify --only paper --out paper-report")]
+    Verify {
+        /// Run one part of the suite
+        #[arg(long, value_name = "PART")]
+        only: Option<Part>,
+        #[command(flatten)]
+        solving: Solving,
+    },
+    /// Run case files, or folders of them
+    #[command(
+        after_help = "Examples:\n  tipfield run plate.yaml --set beta=50\n  tipfield run cases --golden golden --bless\n  tipfield run sweep.yaml --shard 2/8 --out shares/2"
+    )]
+    Run {
+        /// Case files or folders
+        #[arg(required = true, value_name = "CASE")]
+        cases: Vec<PathBuf>,
+        /// Set a parameter or a constant, in place of the case's value or sweep
+        #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+        set: Vec<(String, f64)>,
+        /// Compare the results with the golden files in DIR
+        #[arg(long, value_name = "DIR", conflicts_with = "shard")]
+        golden: Option<PathBuf>,
+        /// Write the golden files instead of comparing with them
+        #[arg(long, requires = "golden")]
+        bless: bool,
+        /// Run the K-th of N shares of the runs, counted from 1; `report` merges the shares
+        #[arg(long, value_name = "K/N", value_parser = shard)]
+        shard: Option<(usize, usize)>,
+        #[command(flatten)]
+        solving: Solving,
+    },
+    /// Check one law at material points, and explain its limits
+    #[command(
+        after_help = "Examples:\n  tipfield check-law density-dependent --set beta=-50\n  tipfield check-law my-law.yaml --set E=1e8 --set nu=0.2"
+    )]
+    CheckLaw {
+        /// A shipped law's name, or a law file
+        law: String,
+        /// Set a parameter. One that is not set takes the law's `example`, or else its `default`
+        #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+        set: Vec<(String, f64)>,
+    },
+    /// Write a commented case or law file to start from
+    #[command(after_help = "Examples:\n  tipfield new plate\n  tipfield new my-law --template law")]
+    New {
+        /// The file to write; .yaml is added if it is missing
+        name: PathBuf,
+        /// What to write [default: the template called NAME, or else a case]
+        #[arg(long)]
+        template: Option<Template>,
+    },
+    /// Draw one report from stored results, without solving again
+    #[command(after_help = "Example:\n  tipfield report shares/* --out whole")]
+    Report {
+        /// Folders that `--out` named
+        #[arg(required = true, value_name = "DIR")]
+        folders: Vec<PathBuf>,
+    },
+    /// Print the JSON Schema of case or law files, for editors
+    #[command(after_help = "Example:\n  tipfield schema case > case.schema.json")]
+    Schema {
+        /// The kind of file
+        kind: FileKind,
+    },
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  source <(tipfield completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Solving {
+    /// Write each run as a .vtu file, with a .pvd over the sweep, for ParaView
+    #[arg(long, conflicts_with_all = ["no_report", "compact"])]
+    pub vtu: bool,
+    /// Keep the stored runs whose inputs have not changed, and solve only the rest
+    #[arg(long, conflicts_with_all = ["no_report", "compact"])]
+    pub resume: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Part {
+    Paper,
+    Verification,
+    Benchmarks,
+    Laws,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Template {
+    /// A cracked plate, swept over β
+    Case,
+    /// A manufactured solution
+    Manufactured,
+    /// An explicit law
+    Law,
+    /// An implicit law
+    ImplicitLaw,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FileKind {
+    Case,
+    Law,
+}
+
+fn assignment(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as beta=50")?;
+    Ok((name.trim().to_owned(), parse_number(value).map_err(|(cause, help)| format!("{cause}: {help}"))?))
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let parsed = text.split_once('/').and_then(|(k, n)| k.parse().ok().zip(n.parse().ok()));
+    parsed.filter(|&(k, n)| 1 <= k && k <= n).ok_or("write K/N, where K is from 1 to N")
+}

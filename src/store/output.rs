@@ -1,0 +1,164 @@
+//! An output folder, in which only files that tipfield wrote are ever replaced or removed.
+//!
+//! A journal in the folder lists each file with the hash of what was written. The line goes in before the file does,
+//! so a kill at any moment leaves no file of ours unlisted.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tipfield_input::Diagnostic;
+
+use crate::case::sha256;
+
+const JOURNAL: &str = ".tipfield-files";
+
+pub fn is_output(folder: &Path) -> bool {
+    folder.join(JOURNAL).is_file()
+}
+
+pub struct Output {
+    root: PathBuf,
+    journal: Mutex<Journal>,
+}
+
+#[derive(Default)]
+struct Journal {
+    /// The hashes that each path has had.
+    hashes: BTreeMap<String, BTreeSet<String>>,
+    /// The paths that this process wrote, with their latest hash.
+    fresh: BTreeMap<String, String>,
+    file: Option<File>,
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
+    let help = match error.kind() {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+            "the disk is full: free some space, then continue with `--resume`"
+        }
+        _ => "choose a place that can be written to",
+    };
+    Diagnostic::new(path.display(), format!("cannot be written: {error}")).help(help)
+}
+
+pub(super) fn not_ours(path: &Path) -> Diagnostic {
+    Diagnostic::new(path.display(), "was not written by tipfield, or was changed since, so it is left alone")
+        .help("move it, or write somewhere else")
+}
+
+/// Writes a whole file or none of it. A `durable` one also outlasts a power cut.
+pub(super) fn write_atomically(path: &Path, bytes: &[u8], durable: bool) -> Result<(), Diagnostic> {
+    let write = || {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let create = |path: &Path| File::create_new(path);
+        let mut file = tempfile::Builder::new().prefix(".tipfield-").suffix(".part").make_in(folder, create)?;
+        file.as_file_mut().write_all(bytes)?;
+        if durable {
+            file.as_file().sync_all()?;
+        }
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    write().map_err(|error| cannot_write(path, &error))
+}
+
+impl Output {
+    /// Nothing is created until the first file is written.
+    pub fn open(root: &Path) -> Result<Self, Diagnostic> {
+        if root.exists() && !root.is_dir() {
+            return Err(Diagnostic::new(root.display(), "is a file, and `--out` needs a folder"));
+        }
+        let mut journal = Journal::default();
+        let text = fs::read(root.join(JOURNAL)).unwrap_or_default();
+        for (hash, path) in String::from_utf8_lossy(&text).lines().filter_map(|line| line.split_once(' ')) {
+            if Path::new(path).components().all(|part| matches!(part, Component::Normal(_))) {
+                journal.hashes.entry(path.to_owned()).or_default().insert(hash.to_owned());
+            }
+        }
+        Ok(Self { root: root.to_owned(), journal: Mutex::new(journal) })
+    }
+
+    pub fn path(&self, relative: &str) -> PathBuf {
+        self.root.join(relative)
+    }
+
+    fn journal(&self) -> MutexGuard<'_, Journal> {
+        self.journal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Fails if a file is there that is not as tipfield left it. A damaged record of ours may still be replaced.
+    pub fn check_free(&self, relative: &str) -> Result<(), Diagnostic> {
+        let path = self.path(relative);
+        let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
+        let is_listed = || {
+            let Some(hashes) = self.journal().hashes.get(relative).cloned() else { return false };
+            let is_damaged =
+                |bytes: &[u8]| relative.ends_with(".json") && bytes.first().is_none_or(|first| b"{\0".contains(first));
+            fs::read(&path)
+                .is_ok_and(|bytes| bytes.is_empty() || is_damaged(&bytes) || hashes.contains(&short_hash(&bytes)))
+        };
+        // Another shard may have written it since the journal was read.
+        let is_newly_listed = || {
+            let line = format!("{} {relative}", short_hash(&fs::read(&path).unwrap_or_default()));
+            fs::read_to_string(self.path(JOURNAL)).is_ok_and(|journal| journal.lines().any(|listed| listed == line))
+        };
+        if metadata.is_file() && (is_listed() || is_newly_listed()) { Ok(()) } else { Err(not_ours(&path)) }
+    }
+
+    pub fn write(&self, relative: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
+        self.check_free(relative)?;
+        self.list(relative, short_hash(bytes)).map_err(|error| cannot_write(&self.path(relative), &error))?;
+        write_atomically(&self.path(relative), bytes, relative.ends_with(".json"))
+    }
+
+    fn list(&self, relative: &str, hash: String) -> io::Result<()> {
+        let journal = &mut *self.journal();
+        journal.fresh.insert(relative.to_owned(), hash.clone());
+        if !journal.hashes.entry(relative.to_owned()).or_default().insert(hash.clone()) {
+            return Ok(());
+        }
+        let file = match &mut journal.file {
+            Some(file) => file,
+            empty => {
+                fs::create_dir_all(&self.root)?;
+                empty.insert(File::options().create(true).append(true).open(self.path(JOURNAL))?)
+            }
+        };
+        // The line begins with its break, in case a full disk cut the last one short.
+        file.write_all(format!("\n{hash} {relative}").as_bytes())
+    }
+
+    /// Removes the files of an earlier report that are `outdated` and that this one did not write again.
+    pub fn tidy(&self, outdated: impl Fn(&str) -> bool) -> Result<(), Diagnostic> {
+        let stale: Vec<String> = {
+            let journal = self.journal();
+            journal.hashes.keys().filter(|path| !journal.fresh.contains_key(*path) && outdated(path)).cloned().collect()
+        };
+        for path in stale
+            .iter()
+            .filter(|path| self.check_free(path).is_ok())
+            .map(|path| self.path(path))
+            .filter(|path| path.exists())
+        {
+            fs::remove_file(&path).map_err(|error| cannot_write(&path, &error))?;
+        }
+        // Read again, for what other processes have listed meanwhile.
+        let (listed, mut lines) = (Self::open(&self.root)?, String::new());
+        for (path, hashes) in listed.journal().hashes.iter().filter(|(path, _)| self.path(path).exists()) {
+            let latest = self.journal().fresh.get(path).cloned();
+            lines.extend(
+                hashes
+                    .iter()
+                    .filter(|hash| latest.as_ref().is_none_or(|latest| latest == *hash))
+                    .map(|hash| format!("{hash} {path}\n")),
+            );
+        }
+        write_atomically(&self.path(JOURNAL), lines.as_bytes(), true)
+    }
+}
+
+fn short_hash(bytes: &[u8]) -> String {
+    sha256(bytes)[..16].to_owned()
+}
