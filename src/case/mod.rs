@@ -51,6 +51,11 @@ pub struct Case {
 }
 
 impl Case {
+    /// About how many unknowns its finest mesh has.
+    pub fn unknowns(&self) -> f64 {
+        self.meshing.unknowns(self.meshing.levels - 1)
+    }
+
     pub(crate) fn values(&self, run: usize) -> Values {
         let mut values = self.values.clone();
         values.extend(self.plan.runs[run].sweep.clone());

@@ -66,7 +66,7 @@ pub fn run_cases(
     bar.set_length(jobs.iter().map(|job| job.indices.len() as u64).sum());
 
     let (small, large): (Vec<_>, Vec<_>) =
-        jobs.into_iter().enumerate().partition(|(_, job)| job.is_small(job.case.meshing.levels - 1));
+        jobs.into_iter().enumerate().partition(|(_, job)| job.case.unknowns() < SIDE_BY_SIDE);
     let run = |(position, job): (usize, Job)| (position, job.run(options, bar));
     let mut results: Vec<_> = small.into_par_iter().with_max_len(1).map(run).collect();
     results.extend(large.into_iter().map(run));

@@ -62,7 +62,7 @@ impl Factor {
 
     pub fn solve(&mut self, b: &[Pair], x: &mut [Pair]) {
         x.copy_from_slice(b);
-        self.held.iter().for_each(|dof| x[dof.node][dof.axis] = 0.0);
+        Dof::zero(&self.held, x);
         let column = MatMut::from_column_major_slice_mut(x.as_flattened_mut(), 2 * b.len(), 1);
         match &mut self.kind {
             Kind::Cholesky { plan, values, scratch } => {

@@ -11,6 +11,7 @@ mod matrix;
 mod multigrid;
 mod pattern;
 mod rows;
+mod smoother;
 mod solver;
 mod transfer;
 pub mod vector;

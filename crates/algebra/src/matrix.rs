@@ -1,6 +1,5 @@
 //! A sparse matrix of 2 × 2 blocks.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::{Pair, Pattern, chunk_length, vector};
@@ -13,6 +12,12 @@ pub type Block = [Pair; 2];
 pub struct Dof {
     pub node: usize,
     pub axis: usize,
+}
+
+impl Dof {
+    pub fn zero(dofs: &[Self], values: &mut [Pair]) {
+        dofs.iter().for_each(|dof| values[dof.node][dof.axis] = 0.0);
+    }
 }
 
 /// The tangent of a set of equations.
@@ -36,6 +41,7 @@ impl Matrix {
     }
 
     /// The blocks of a row, each with its column.
+    #[inline(always)]
     pub fn row(&self, node: usize) -> impl Iterator<Item = (usize, &Block)> {
         let columns = &self.pattern.columns;
         columns[node].iter().map(|&column| column as usize).zip(&self.blocks[columns.span(node)])
@@ -69,23 +75,11 @@ impl Matrix {
         }
     }
 
-    pub(crate) fn zero_fixed(&self, values: &mut [Pair]) {
-        self.fixed.iter().for_each(|dof| values[dof.node][dof.axis] = 0.0);
-    }
-
     /// y ← A x.
     pub fn apply(&self, x: &[Pair], y: &mut [Pair]) {
-        vector::update(y, |row, _| self.product(self.pattern.columns.span(row), |column| x[column]));
-    }
-
-    /// The sum of some of a row's blocks, each times the value at its column.
-    #[inline(always)]
-    pub(crate) fn product(&self, span: Range<usize>, value: impl Fn(usize) -> Pair) -> Pair {
-        let mut sum = [0.0; 2];
-        for (block, &column) in self.blocks[span.clone()].iter().zip(&self.pattern.columns.items()[span]) {
-            let [x, y] = value(column as usize);
-            sum = [0, 1].map(|i| sum[i] + (block[0][i] * x + block[1][i] * y));
-        }
-        sum
+        let add = |sum: Pair, (column, block): (usize, &Block)| {
+            [0, 1].map(|i| sum[i] + (block[0][i] * x[column][0] + block[1][i] * x[column][1]))
+        };
+        vector::update(y, |row, _| self.row(row).fold([0.0; 2], add));
     }
 }

@@ -35,6 +35,13 @@ impl Pattern {
         self.columns.count()
     }
 
+    /// The columns of a row before its diagonal, and after it.
+    #[inline(always)]
+    pub(crate) fn halves(&self, row: usize) -> [&[u32]; 2] {
+        let (span, diagonal) = (self.columns.span(row), self.diagonal[row] as usize);
+        [&self.columns.items()[span.start..diagonal], &self.columns.items()[diagonal + 1..span.end]]
+    }
+
     pub fn columns(&self) -> &Rows<u32> {
         &self.columns
     }

@@ -25,6 +25,8 @@ pub enum Strategy {
 /// Solves the successive linear systems of one mesh.
 pub struct LinearSolver {
     strategy: Strategy,
+    /// The coarser levels, until the first matrix makes them into `multigrid`.
+    below: Option<Hierarchy>,
     multigrid: Option<Multigrid>,
     cholesky: Option<Factor>,
     gmres: Gmres,
@@ -34,7 +36,7 @@ impl LinearSolver {
     /// Starts with multigrid if there are coarser levels, and otherwise with Cholesky.
     pub fn iterative(below: Option<Hierarchy>) -> Self {
         let strategy = if below.is_some() { Strategy::Multigrid } else { Strategy::Cholesky };
-        Self { strategy, multigrid: below.map(Multigrid::new), cholesky: None, gmres: Gmres::default() }
+        Self { strategy, below, multigrid: None, cholesky: None, gmres: Gmres::default() }
     }
 
     pub fn direct() -> Self {
@@ -58,9 +60,9 @@ impl LinearSolver {
     /// Solves A x = b, where b vanishes at the fixed unknowns, until the residual's norm is at most `target`. Returns
     /// that norm, which is taken as zero after LU.
     pub fn solve(&mut self, a: &Matrix, b: &[Pair], x: &mut [Pair], target: f64) -> Result<f64, Singular> {
-        if let (Strategy::Multigrid, Some(multigrid)) = (self.strategy, &mut self.multigrid) {
-            multigrid.prepare(a);
-            match self.gmres.solve(a, |r, z| multigrid.cycle(a, r, z), (b, x), target, MULTIGRID_BUDGET) {
+        if let Some(multigrid) = self.take_multigrid(a) {
+            let multigrid = self.multigrid.insert(multigrid);
+            match self.gmres.solve(a, |r, z| multigrid.cycle(r, z), (b, x), target, MULTIGRID_BUDGET) {
                 Some(residual) => return Ok(residual),
                 None => self.strategy = Strategy::Cholesky,
             }
@@ -84,14 +86,20 @@ impl LinearSolver {
 
     /// Makes this level, with `matrix` for its operator, the top of the hierarchy below a finer one. A level on which
     /// multigrid stalled passes on its factor, so the finer one still has a two-level cycle to try.
-    pub fn into_hierarchy(self, matrix: Matrix, transfer: Arc<Transfer>) -> Option<Hierarchy> {
-        let inverse = match (self.strategy, self.multigrid) {
-            (Strategy::Multigrid, Some(mut multigrid)) => {
-                multigrid.prepare(&matrix);
-                Inverse::Cycle(Box::new(multigrid))
-            }
-            _ => Inverse::Factor(Factor::cholesky(&matrix).or_else(|_| Factor::lu(&matrix)).ok()?),
+    pub fn into_hierarchy(mut self, matrix: &Matrix, transfer: Arc<Transfer>) -> Option<Hierarchy> {
+        let inverse = match self.take_multigrid(matrix) {
+            Some(multigrid) => Inverse::Cycle(Box::new(multigrid)),
+            None => Inverse::Factor(Factor::cholesky(matrix).or_else(|_| Factor::lu(matrix)).ok()?),
         };
-        Some(Hierarchy::new(transfer, matrix, inverse))
+        Some(Hierarchy::new(transfer, matrix.nodes(), inverse))
+    }
+
+    /// The cycle for `matrix`, while multigrid is the rung in use.
+    fn take_multigrid(&mut self, matrix: &Matrix) -> Option<Multigrid> {
+        if self.strategy != Strategy::Multigrid {
+            return None;
+        }
+        let renewed = self.multigrid.take().map(|multigrid| multigrid.renewed(matrix));
+        renewed.or_else(|| Some(Multigrid::new(self.below.take()?, matrix)))
     }
 }

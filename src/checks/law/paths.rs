@@ -8,7 +8,7 @@ use super::bisect;
 const GROWTH: f64 = 1.15;
 const RANGE: [f64; 2] = [1e-2, 1e8];
 /// A curve is drawn to this many times the law's scale, and to this many times the linear law's stress.
-const DRAWN: f64 = 40.0;
+const DRAWN: f64 = 80.0;
 const DRAWN_STIFFENING: f64 = 5.0;
 
 /// A strain that is driven, with some stresses held at zero.

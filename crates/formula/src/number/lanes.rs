@@ -116,6 +116,8 @@ impl AddAssign for Lanes {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
+        // A barrier, so that a loop of sums is not vectorised across its turns, with gathers, instead of across lanes.
+        std::hint::black_box(());
     }
 }
 

@@ -119,7 +119,7 @@ impl Canvas<'_> {
     }
 
     pub fn frame(&self, [[left, top], [right, bottom]]: [Dot; 2]) {
-        let _ = self.area.draw(&Rectangle::new([pixel([left, top]), pixel([right, bottom])], BLACK.stroke_width(3)));
+        self.line([[left, top], [right, top], [right, bottom], [left, bottom], [left, top], [right, top]], BLACK, 3);
     }
 
     pub fn polygon(&self, dots: impl IntoIterator<Item = Dot>, colour: RGBColor) {

@@ -20,6 +20,7 @@ const GUIDE: RGBColor = RGBColor(120, 120, 120);
 const GRID: RGBColor = RGBColor(228, 228, 228);
 /// A longer series has markers only here and there.
 const MARK_ALL: usize = 16;
+const MARKER_SPACING: f64 = 220.0;
 
 /// The stretches of a series that the axes can show, in their own coordinates.
 fn stretches(chart: &Chart, series: &Series) -> Vec<Vec<Point>> {
@@ -107,10 +108,13 @@ pub(super) fn draw(chart: &Chart) -> String {
         for (index, (series, stretches)) in chart.series.iter().zip(&data).enumerate() {
             for stretch in stretches {
                 let dots: Vec<Dot> = stretch.iter().map(|point| place(*point)).collect();
-                // Series take turns along a curve that they share.
-                let every = if dots.len() <= MARK_ALL || series.stroke == Stroke::Markers { 1 } else { dots.len() / 6 };
-                let marked = dots.iter().skip(every * index / chart.series.len()).step_by(every);
-                stroke(canvas, index, series.stroke, &dots, marked.copied());
+                let marks_all = dots.len() <= MARK_ALL || series.stroke == Stroke::Markers;
+                let marked = if marks_all {
+                    dots.clone()
+                } else {
+                    spaced(&dots, (index as f64 + 0.5) / chart.series.len() as f64)
+                };
+                stroke(canvas, index, series.stroke, &dots, marked.into_iter());
             }
         }
         for (corners, order) in &triangles {
@@ -133,6 +137,18 @@ pub(super) fn draw(chart: &Chart) -> String {
             canvas.text(name, [u + SAMPLE, v], HPos::Left);
         }
     })
+}
+
+/// Dots about evenly apart along a curve. `phase` lets series take turns along a curve that they share.
+fn spaced(dots: &[Dot], phase: f64) -> Vec<Dot> {
+    let mut until_next = phase * MARKER_SPACING;
+    let is_due = |pair: &&[Dot]| {
+        until_next -= (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1]);
+        let is_due = until_next <= 0.0;
+        until_next = until_next.rem_euclid(MARKER_SPACING);
+        is_due
+    };
+    dots.windows(2).filter(is_due).map(|pair| pair[1]).collect()
 }
 
 /// A right triangle of the given slope, just below the middle of a series on log axes.

@@ -12,7 +12,7 @@ use crate::results::{Extremes, Maps, Point, View};
 use crate::text::number;
 
 /// Room for the axis on the left, between panels, and for the colour bar on the right.
-const MARGINS: [f64; 3] = [5.0 * EM, 1.6 * EM, 6.8 * EM];
+const MARGINS: [f64; 3] = [5.0 * EM, 2.4 * EM, 6.8 * EM];
 /// The share of pixels at each end that the whole body's colours may leave out, when a tip would drown the rest.
 const CLIPPED: f64 = 0.005;
 /// The last entry of the palette is the paper.

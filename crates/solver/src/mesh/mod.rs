@@ -223,7 +223,7 @@ impl Mesh {
     #[doc(hidden)]
     pub fn prepare(&self) {
         self.cells_at_nodes();
-        let own = || (self.layout(), self.boundary(), self.pieces());
+        let own = || (self.layout(), self.pieces());
         rayon::join(own, || self.coarser().map(|coarser| coarser.mesh.prepare()));
     }
 }

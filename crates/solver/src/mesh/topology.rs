@@ -2,8 +2,7 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-use tipfield_algebra::{Rows, cached, chunk_length};
+use tipfield_algebra::{Rows, cached};
 
 use super::{Face, Mesh};
 
@@ -54,9 +53,17 @@ impl Mesh {
     #[doc(hidden)]
     pub fn boundary(&self) -> &[Face] {
         cached(&self.0.topology.boundary, || {
-            self.cells_at_nodes();
-            let cells = (0..self.cells().len()).into_par_iter().with_min_len(chunk_length(self.cells().len()));
-            cells.flat_map_iter(|cell| self.faces_of(cell).filter(|face| self.opposite(*face).is_none())).collect()
+            // An inner edge is met once in each direction, so its ends cancel in these sums.
+            let mut sums = vec![0u64; self.nodes().len()];
+            for [from, to] in self.cells().iter().flat_map(|cell| (0..cell.shape.corners()).map(|edge| cell.ends(edge)))
+            {
+                sums[from as usize] = sums[from as usize].wrapping_add(scrambled(to));
+                sums[to as usize] = sums[to as usize].wrapping_sub(scrambled(from));
+            }
+            let outer = (0..sums.len()).filter(|&node| sums[node] != 0).flat_map(|node| self.faces_from(node));
+            let mut faces: Vec<Face> = outer.filter(|face| self.opposite(*face).is_none()).collect();
+            faces.sort_unstable();
+            faces
         })
         .as_slice()
     }
@@ -81,6 +88,12 @@ impl Mesh {
             Rows::group(count as usize, links.iter().copied().zip(0..))
         })
     }
+}
+
+/// Different nodes give different values, and sums of a few do not coincide.
+fn scrambled(node: u32) -> u64 {
+    let mixed = u64::from(node).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    mixed ^ mixed >> 29
 }
 
 fn root(links: &mut [u32], mut node: u32) -> u32 {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tipfield_algebra::{Hierarchy, LinearSolver, Matrix, Pair, Transfer, vector};
+use tipfield_algebra::{Dof, Hierarchy, LinearSolver, Matrix, Pair, Transfer, vector};
 
 use super::stepping::Start;
 use super::{Effort, timed};
@@ -69,7 +69,7 @@ impl<'a> Newton<'a> {
         if reached.share < 1.0 {
             self.evaluate(reached.u.clone(), reached.share, true).ok()?;
         }
-        self.linear.into_hierarchy(self.tangent, transfer)
+        self.linear.into_hierarchy(&self.tangent, transfer)
     }
 
     /// The error is a place at which the law does not hold.
@@ -150,7 +150,7 @@ impl<'a> Newton<'a> {
                 self.tangent.apply(&step, &mut rhs);
             }
             vector::update(&mut rhs, |node, coupled| [0, 1].map(|i| -state.residual[node][i] - coupled[i]));
-            fixed.iter().for_each(|dof| rhs[dof.node][dof.axis] = 0.0);
+            Dof::zero(fixed, &mut rhs);
             // A rough solve would leave the whole gap's strain in the cells along the boundary.
             let forcing = if state.has_gap() { 1e-6 } else { forcing };
             let size = vector::norm(&rhs);

@@ -1,0 +1,81 @@
+//! From the kernel up to whole solves. An element of throughput is a point for the kernel, and else an unknown.
+
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use tipfield_algebra::{Factor, Multigrid, vector};
+use tipfield_benches::{both_paths, example_4};
+use tipfield_formula::{LANES, Lanes};
+use tipfield_laws::{Need, Points};
+use tipfield_solver::internal::{Equations, hierarchy};
+use tipfield_solver::{Method, Settings};
+
+const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
+
+fn kernel(criterion: &mut Criterion) {
+    let strain = [2e-4, -1e-4, 0.0, 3e-4].map(|size| Lanes::from_fn(|lane| size * (1.0 + lane as f64 / 8.0)));
+    let mut points = vec![Points { strain, ..Points::default() }; 9];
+    let mut group = criterion.benchmark_group("kernel");
+    group.throughput(Throughput::Elements((points.len() * LANES) as u64));
+    for (law, (path, material)) in LAWS.into_iter().flat_map(|law| both_paths(law).map(|path| (law, path))) {
+        group.bench_function(BenchmarkId::new(law, path), |b| {
+            b.iter(|| material.response().respond(black_box(&mut points), Need::StressAndTangent))
+        });
+    }
+}
+
+fn operator(criterion: &mut Criterion) {
+    for cells in [128, 1024] {
+        let [(_, material), _] = both_paths(LAWS[0]);
+        let problem = example_4(cells, material);
+        let equations = Equations::new(&problem, 3).expect("the problem is well stated");
+        let (nodes, mut tangent) = (problem.mesh().nodes(), equations.matrix());
+        let (u, mut out): (Vec<_>, _) =
+            (nodes.iter().map(|&[x, y]| [1e-4 * x * y, 1e-4 * y]).collect(), vector::zeros(nodes.len()));
+        equations.residual(&u, 1.0, &mut out, Some(&mut tangent)).expect("the strain is small");
+
+        let mut group = criterion.benchmark_group(format!("{cells} cells a side"));
+        group.throughput(Throughput::Elements(2 * nodes.len() as u64));
+        group.bench_function("residual", |b| b.iter(|| equations.residual(&u, 1.0, &mut out, None)));
+        group.bench_function("assembly", |b| b.iter(|| equations.residual(&u, 1.0, &mut out, Some(&mut tangent))));
+        let mut multigrid = Multigrid::new(hierarchy(&problem).expect("a rectangle has coarser meshes"), &tangent);
+        group.bench_function("V-cycle", |b| b.iter(|| multigrid.cycle(&u, &mut out)));
+        if cells == 128 {
+            group.bench_function("Cholesky", |b| b.iter(|| Factor::cholesky(&tangent).expect("it is definite")));
+            group.bench_function("LU", |b| b.iter(|| Factor::lu(&tangent).expect("it is regular")));
+        }
+        group.throughput(Throughput::Bytes(tangent.traffic() as u64));
+        group.bench_function("operator", |b| b.iter(|| tangent.apply(&u, &mut out)));
+    }
+}
+
+/// What the operator's throughput is set against: all cores reading two arrays far larger than any cache.
+fn memory(criterion: &mut Criterion) {
+    let [a, b] = [1.0, 2.0].map(|value| vec![[value; 2]; 1 << 24]);
+    let mut group = criterion.benchmark_group("memory");
+    group.throughput(Throughput::Bytes(2 * size_of_val(a.as_slice()) as u64));
+    group.bench_function("read", |bencher| bencher.iter(|| vector::dot(&a, &b)));
+}
+
+fn solve(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("solve");
+    group.throughput(Throughput::Elements(33_410));
+    let mut time = |id: BenchmarkId, material: &tipfield_laws::Material, method: Method| {
+        let solve = || {
+            example_4(128, material.clone()).solve(&Settings::default().with_method(method)).expect("it has a solution")
+        };
+        group.bench_function(id, |b| b.iter(solve));
+    };
+    for law in LAWS {
+        both_paths(law).iter().for_each(|(path, material)| time(BenchmarkId::new(law, path), material, Method::Auto));
+    }
+    time(BenchmarkId::new(LAWS[0], "direct"), &both_paths(LAWS[0])[0].1, Method::Direct);
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    targets = kernel, operator, memory, solve
+}
+criterion_main!(benches);

@@ -1,0 +1,67 @@
+"""Makes the test meshes beside this file with Gmsh (pip install gmsh).
+
+Each is a 2 x 1 plate with the sides "left side", "bottom" and number 7 (the top), and a crack from (0.5, 0.5) to (1.5, 0.5).
+"""
+from pathlib import Path
+
+import gmsh
+
+
+def plate(name, version=4.1, clockwise=False, after=lambda: None, **options):
+    gmsh.initialize()
+    gmsh.option.setNumber("General.Terminal", 0)
+    geo = gmsh.model.geo
+    corners = [geo.addPoint(x, y, 0, 0.25) for x, y in [(0, 0), (2, 0), (2, 1), (0, 1)]]
+    sides = [geo.addLine(corners[k], corners[(k + 1) % 4]) for k in range(4)]
+    crack = geo.addLine(geo.addPoint(0.5, 0.5, 0, 0.1), geo.addPoint(1.5, 0.5, 0, 0.1))
+    surface = geo.addPlaneSurface([geo.addCurveLoop([-side for side in reversed(sides)] if clockwise else sides)])
+    geo.addPoint(5, 5, 0)  # No cell uses it.
+    geo.synchronize()
+    gmsh.model.mesh.embed(1, [crack], 2, surface)
+    for dimension, entity, tag, label in [
+        (1, sides[0], 1, "bottom"), (1, sides[3], 2, "left side"), (1, sides[2], 7, ""), (1, crack, 8, "crack"),
+        (0, corners[0], 9, "origin"), (2, surface, 10, "plate"), (2, surface, 11, "plate again"),
+    ]:
+        gmsh.model.addPhysicalGroup(dimension, [entity], tag, label)
+    for option, value in {"MshFileVersion": version, **options}.items():
+        gmsh.option.setNumber(f"Mesh.{option}", value)
+    gmsh.model.mesh.generate(2)
+    after()
+    gmsh.write(str(Path(__file__).with_name(f"{name}.msh")))
+    gmsh.finalize()
+
+
+def scramble():
+    tags = gmsh.model.mesh.getNodes()[0]
+    gmsh.model.mesh.renumberNodes(tags, [int(tag) * 7919 % 10007 for tag in tags])
+
+
+def split():
+    gmsh.plugin.setNumber("Crack", "PhysicalGroup", 8)
+    gmsh.plugin.run("Crack")
+
+
+def tangle():
+    tags, positions, _ = gmsh.model.mesh.getNodes(2)
+    gmsh.model.mesh.setNode(tags[0], [positions[0] + 0.3, positions[1] + 0.3, 0], [])
+
+
+def solid():
+    gmsh.model.geo.extrude([(2, 1)], 0, 0, 0.2, [1])
+    gmsh.model.geo.synchronize()
+    gmsh.model.addPhysicalGroup(3, [1], 12, "solid")
+    gmsh.model.mesh.generate(3)
+
+
+plate("v41-ascii")
+plate("v41-binary", Binary=1)
+plate("v22-ascii", 2.2)
+plate("v22-binary", 2.2, Binary=1)
+plate("v41-save-all", SaveAll=1, SaveParametric=1)
+plate("v22-save-all", 2.2, SaveAll=1)
+plate("sparse-tags", after=scramble)
+plate("split", after=split)
+plate("clockwise-quad8", clockwise=True, RecombineAll=1, ElementOrder=2, SecondOrderIncomplete=1, Binary=1)
+plate("quad9", RecombineAll=1, ElementOrder=2, Binary=1)
+plate("tangled", after=tangle)
+plate("solid", after=solid, Binary=1)

@@ -1,0 +1,104 @@
+//! Stress intensity factors, beyond the benchmarks of the built-in suite.
+
+use std::f64::consts::{PI, TAU};
+
+use tipfield::{Condition, Problem, Profile, Rectangle, Settings};
+
+use crate::support::{PLATE, Scratch, assert_close, assert_mentions, porous};
+
+#[test]
+fn williams_field_on_a_slanted_crack_gives_back_its_k() {
+    let ([k1, k2], mu, kappa) = ([3.0, -2.0], 1000.0 / 2.6, 3.0 - 4.0 * 0.3);
+    let u = move |axis: usize, [x, y]: [f64; 2]| {
+        // The crack runs along the diagonal, and the mouth's nodes lie on no side that is held.
+        let [along, across] = [x + y - 1.0, y - x].map(|offset| offset / 2f64.sqrt());
+        let (theta, size) = (across.atan2(along), (along.hypot(across) / TAU).sqrt() / (2.0 * mu));
+        let ((s, c), cos) = ((theta / 2.0).sin_cos(), theta.cos());
+        let u1 = k1 * c * (kappa - cos) + k2 * s * (kappa + 2.0 + cos);
+        let u2 = k1 * s * (kappa - cos) - k2 * c * (kappa - 2.0 + cos);
+        size * [u1 - u2, u1 + u2][axis] / 2f64.sqrt()
+    };
+    let traction = move |normal: [f64; 2], axis: usize| {
+        Profile::new(move |[x, y]| {
+            let moved = |i: usize, j: usize, step: f64| u(i, [[x + step, y], [x, y + step]][j]);
+            let slope = |i: usize, j: usize| (moved(i, j, 1e-7) - moved(i, j, -1e-7)) / 2e-7;
+            let lambda = 1000.0 * 0.3 / (1.3 * 0.4);
+            (0..2)
+                .map(|j| {
+                    (mu * (slope(axis, j) + slope(j, axis))
+                        + f64::from(axis == j) * lambda * (slope(0, 0) + slope(1, 1)))
+                        * normal[j]
+                })
+                .sum()
+        })
+    };
+    let mesh = Rectangle::new([1.0; 2], [24; 2])
+        .triangles()
+        .graded([0.5; 2], 3.0)
+        .mesh()
+        .unwrap()
+        .cut([0.0; 2], [0.5; 2])
+        .unwrap();
+    let mut problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0));
+    for (held, loaded, normal) in [("top", "left", [-1.0, 0.0]), ("right", "bottom", [0.0, -1.0])] {
+        problem = problem
+            .with(held, Condition::ux(Profile::new(move |at| u(0, at))))
+            .with(held, Condition::uy(Profile::new(move |at| u(1, at))));
+        problem = problem.with(loaded, Condition::traction(traction(normal, 0), traction(normal, 1)));
+    }
+    let tips = problem.solve(&Settings::default()).unwrap().tips();
+    let found = tips[0].intensity().unwrap();
+    assert_close(found.k1, k1, 2e-3);
+    assert_close(found.k2, k2, 2e-3);
+    assert_close(found.j, (k1 * k1 + k2 * k2) * (1.0 - 0.09) / 1000.0, 4e-3);
+    let near = tips[0].opening.iter().find(|point| point.distance > 0.1).unwrap();
+    assert_close(near.opening, k1 * (kappa + 1.0) / mu * (near.distance / TAU).sqrt(), 2e-3);
+    assert_close(near.sliding, k2 * (kappa + 1.0) / mu * (near.distance / TAU).sqrt(), 2e-3);
+}
+
+#[test]
+fn a_body_force_keeps_the_integrals_free_of_the_path() {
+    let mesh =
+        Rectangle::new([1.0; 2], [24; 2]).graded([0.5; 2], 3.0).mesh().unwrap().cut([1.0, 0.5], [0.5; 2]).unwrap();
+    let problem =
+        crate::support::clamped(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0), [0.0; 2]).with_body_force(-1.0, 2.0);
+    let tip = problem.solve(&Settings::default()).unwrap().tips().remove(0);
+    let (mean, spread) = (tip.intensity().unwrap(), tip.spread().unwrap());
+    assert!(tip.rings.len() == 4 && spread.k1.max(spread.k2) < 2e-4 * mean.k1, "{spread:?}");
+    assert_close(mean.j, (mean.k1.powi(2) + mean.k2.powi(2)) * 0.91 / 1000.0, 2e-3);
+}
+
+#[test]
+fn a_quarter_model_of_a_centre_crack_meets_the_secant_formula() {
+    let mesh = Rectangle::new([10.0, 30.0], [24; 2])
+        .graded([1.0, 0.0], 3.0)
+        .mesh()
+        .unwrap()
+        .cut([0.0; 2], [1.0, 0.0])
+        .unwrap();
+    let problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0))
+        .with("left", Condition::ux(0.0))
+        .with("bottom", Condition::uy(0.0));
+    let tips = problem.with("top", Condition::traction(0.0, 1.0)).solve(&Settings::default()).unwrap().tips();
+    assert!(tips.len() == 1 && tips[0].half_model);
+    // Feddersen's formula, good to 0.3%.
+    assert_close(tips[0].intensity().unwrap().k1, (PI / (PI / 20.0).cos()).sqrt(), 3e-3);
+}
+
+#[test]
+fn a_half_model_without_symmetry_says_that_it_has_no_k() {
+    let results = Scratch::with(PLATE.replace("0.5]", "0]")).results("run plate.yaml", 0);
+    assert_eq!(results["runs"][0]["tips"], serde_json::json!([]));
+    assert_mentions(&results["runs"][0]["warnings"].to_string(), &["no K can be given at (0.5, 0)"]);
+}
+
+#[test]
+fn several_cracks_keep_their_tips_joined_and_open_their_mouths() {
+    let whole = Rectangle::new([1.0; 2], [16; 2]).mesh().unwrap();
+    let mesh = whole.cut([0.0, 0.25], [0.25, 0.25]).unwrap().cut([0.5, 0.5], [0.5, 0.875]).unwrap();
+    assert_eq!(mesh.nodes().len() - whole.nodes().len(), 4 + 5);
+    let tips =
+        crate::support::clamped(mesh, porous(1e8, 0.15, 0.0), [0.0, 1e4]).solve(&Settings::default()).unwrap().tips();
+    let frames: Vec<_> = tips.iter().map(|tip| [tip.at, tip.direction.map(|d| (1e9 * d).round() / 1e9)]).collect();
+    assert_eq!(frames, [[[0.25, 0.25], [1.0, 0.0]], [[0.5, 0.5], [0.0, -1.0]], [[0.5, 0.875], [0.0, 1.0]]]);
+}

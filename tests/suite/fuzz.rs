@@ -1,0 +1,106 @@
+//! Damaged formulas, laws, cases and meshes never cause a panic.
+//!
+//! Each run makes the same mutations. `FUZZ_ROUNDS` sets how many, for a longer search.
+
+use tipfield::internal::{Case, Origin, solve_case};
+use tipfield::{Hypothesis, Law, Mesh, Tensor};
+use tipfield_formula::Formula;
+
+use crate::support::{PLATE, files_under, project};
+
+const WORDS: &str = "0 1 -1 2 0.5 1e308 1e-320 -0 nan inf 99999999999999999999 4294967295 [ ] { } ( ) , : - * ^ / & *a &a <<: ' \" # | > ! % \
+                     \n \t é − \u{0} x y T I eps exact tr( sqrt( norm( min( $Nodes $EndNodes $Elements all printed";
+
+fn mutated(seed: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
+    let (mut bytes, words) = (seed.to_vec(), WORDS.split(' ').collect::<Vec<_>>());
+    for _ in 0..random.usize(1..4) {
+        let at = random.usize(0..=bytes.len());
+        let token =
+            at..at + bytes[at..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'.').count();
+        let span = at..bytes.len().min(at + random.usize(0..24));
+        let (range, insert) = match random.u8(0..8) {
+            0 => (span, Vec::new()),
+            1 => (at..at, bytes[span].to_vec()),
+            2 => (at..bytes.len().min(at + 1), vec![random.u8(..)]),
+            _ => (token, words[random.usize(..words.len())].as_bytes().to_vec()),
+        };
+        bytes.splice(range, insert);
+    }
+    bytes
+}
+
+/// `accepts` must return, and must both accept and refuse some inputs, or the mutations show nothing.
+fn fuzz(seeds: &[Vec<u8>], accepts: impl Fn(&[u8]) -> bool + std::panic::RefUnwindSafe) {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(1);
+    let accepted = (0..rounds).filter(|round| {
+        let input = mutated(&seeds[round % seeds.len()], &mut random);
+        std::panic::catch_unwind(|| accepts(&input))
+            .unwrap_or_else(|_| panic!("round {round}:\n{}", String::from_utf8_lossy(&input[..input.len().min(2000)])))
+    });
+    assert!((1..rounds).contains(&accepted.count()));
+}
+
+#[test]
+fn formulas() {
+    let seeds = ["-x^2 + atan2(y, 1e-3)*sin(pi*x/2)", "max(abs(x), sqrt(y), 2**-3) / (1 + log(y))"]
+        .map(|text| text.as_bytes().to_vec());
+    fuzz(&seeds, |bytes| {
+        Formula::parse(&String::from_utf8_lossy(bytes), &[])
+            .map(|formula| formula.bind(&[]).hessian([0.3, 0.7]))
+            .is_ok()
+    });
+}
+
+#[test]
+fn laws() {
+    let seeds: Vec<_> =
+        files_under(&project("crates/laws/files")).iter().map(|file| std::fs::read(file).unwrap()).collect();
+    fuzz(&seeds, |bytes| {
+        let Ok(law) = Law::parse("law.yaml", &tipfield_input::decode(bytes)) else { return false };
+        let values: Vec<_> =
+            law.definition().parameters.iter().map(|p| (p.name.as_str(), p.example.unwrap_or(1.0))).collect();
+        let state = law
+            .material(&values, Hypothesis::PlaneStress)
+            .ok()
+            .and_then(|material| material.at(Tensor::new(1e-4, 2e-4, 0.0, 1e-4)));
+        assert!(state.is_none_or(|state| state.tangent.as_flattened().iter().all(|entry| entry.is_finite())));
+        true
+    });
+}
+
+#[test]
+fn cases() {
+    let small = |name: &str| {
+        std::fs::read_to_string(project(name))
+            .unwrap()
+            .replace("[8, 8]", "[2, 2]")
+            .replace("levels: 4", "levels: 2")
+            .replace("levels: 3", "levels: 1")
+    };
+    let bare = |text: String| {
+        text.lines()
+            .map(|line| line.split('#').next().unwrap().trim_end().to_owned() + "\n")
+            .collect::<String>()
+            .into_bytes()
+    };
+    let seeds = [PLATE.replace("[8, 8]", "[4, 4]"), small("templates/case.yaml"), small("templates/manufactured.yaml")]
+        .map(bare);
+    fuzz(&seeds, |bytes| {
+        let Ok(case) = Case::parse(&Origin::Disk("plate.yaml".into()), bytes.to_vec(), &[]) else { return false };
+        if let Some(Ok(results)) = (case.unknowns() < 1000.0).then(|| solve_case(&case)) {
+            // A number that is not finite would be stored as null, and fail to read back.
+            serde_json::from_str::<tipfield_report::results::CaseResults>(&serde_json::to_string(&results).unwrap())
+                .unwrap();
+        }
+        true
+    });
+}
+
+#[test]
+fn meshes() {
+    let seeds = ["v41-ascii", "v41-binary", "v22-ascii", "v22-binary", "clockwise-quad8"].map(crate::gmsh::bytes);
+    fuzz(&seeds, |bytes| {
+        Mesh::from_gmsh(bytes).and_then(|mesh| mesh.cut_along("crack")).map(|mesh| mesh.prepare()).is_ok()
+    });
+}

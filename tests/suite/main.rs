@@ -1,0 +1,16 @@
+//! The tests of the whole product, in one binary so that it links once.
+
+mod bad_input;
+mod command_line;
+mod fracture;
+mod fuzz;
+mod gmsh;
+mod laws;
+mod manual;
+mod paper;
+mod properties;
+mod report;
+mod saved_files;
+mod solver;
+mod storage;
+mod support;

@@ -1,0 +1,48 @@
+//! The manual's examples run, and its links lead somewhere.
+
+use crate::support::{Scratch, files_under, project};
+
+fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
+    files_under(&project("docs"))
+        .into_iter()
+        .chain([project("README.md")])
+        .map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
+}
+
+/// A `yaml` block that begins `# NAME` is saved under that name, and each `$ tipfield` of a `console` block must pass.
+/// The lines after a command must begin lines of its output.
+#[test]
+fn examples_run_as_written() {
+    let mut commands = 0;
+    for (page, text) in pages() {
+        let scratch = Scratch::new();
+        for block in text.split("```").skip(1).step_by(2) {
+            if let Some(file) = block.strip_prefix("yaml\n# ") {
+                scratch.write(file.lines().next().unwrap(), &block["yaml\n".len()..]);
+            }
+            for example in
+                block.strip_prefix("console").into_iter().flat_map(|block| block.split("\n$ tipfield ").skip(1))
+            {
+                let out = scratch.run(example.lines().next().unwrap(), 0).out;
+                for shown in example.lines().skip(1).map(|line| line.trim_end_matches("...")) {
+                    assert!(
+                        out.lines().any(|line| line.starts_with(shown)),
+                        "{}: `{shown}` is not in\n{out}",
+                        page.display()
+                    );
+                }
+                commands += 1;
+            }
+        }
+    }
+    assert!(commands >= 8);
+}
+
+#[test]
+fn links_lead_to_files() {
+    for (page, text) in pages() {
+        for link in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
+            assert!(link.is_empty() || page.with_file_name(link).exists(), "{} links to {link}", page.display());
+        }
+    }
+}

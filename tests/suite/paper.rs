@@ -1,0 +1,149 @@
+//! The paper's examples at full size, against an independent code and against the golden snapshots.
+//!
+//! `data/independent.json` holds the same examples solved on scikit-fem, and states its method.
+
+use insta::Comparator;
+use serde_json::Value;
+use tipfield::internal::{Case, Origin, Snapshot, solve_case};
+use tipfield_report::results::{CaseResults, Standing};
+
+use crate::support::{Scratch, assert_close, project};
+
+fn solve(name: &str) -> CaseResults {
+    let results =
+        solve_case(&Case::read(&Origin::Disk(project(&format!("cases/paper/{name}.yaml"))), &[]).unwrap()).unwrap();
+    assert!(results.passed && results.warnings.is_empty(), "{:#?} {:?}", results.checks, results.warnings);
+    results
+}
+
+fn independent() -> Value {
+    serde_json::from_str(include_str!("../data/independent.json")).unwrap()
+}
+
+#[derive(Clone)]
+struct WithinTolerance;
+
+impl Comparator for WithinTolerance {
+    fn matches(&self, stored: &insta::Snapshot, new: &insta::Snapshot) -> bool {
+        let [stored, new] =
+            [stored, new].map(|snapshot| Snapshot::parse(&snapshot.as_text().unwrap().to_string()).unwrap());
+        let check = stored.compare(&new);
+        eprintln!("{}", check.detail);
+        check.passed
+    }
+
+    fn dyn_clone(&self) -> Box<dyn Comparator> {
+        Box::new(self.clone())
+    }
+}
+
+fn check_example(name: &str) -> CaseResults {
+    let (results, reference) = (solve(name), independent());
+    assert_eq!(results.runs.len(), 5);
+    for run in &results.runs {
+        let expected = &reference[name][run.parameters["beta"].to_string()];
+        assert_eq!(run.dofs, expected["dofs"]);
+        assert_close(run.margins.as_ref().unwrap()["d"], expected["min_d"].as_f64().unwrap(), 1e-6);
+        assert_close(run.ellipticity.unwrap().margin, expected["ellipticity"].as_f64().unwrap(), 1e-6);
+        assert_close(run.probes.as_ref().unwrap()["corner"]["uy"], expected["uy_at_probe"].as_f64().unwrap(), 1e-6);
+        for (field, range) in expected["extrema"].as_object().unwrap() {
+            let ([max, min], ours) = (["max", "min"].map(|end| range[end].as_f64().unwrap()), run.extrema[field]);
+            // A uniform field has no range, and one that is zero but for rounding no size.
+            let (size, of_kind) = (max.abs().max(min.abs()), if field.starts_with('T') { 1e4 } else { 1e-4 });
+            let tolerance =
+                if max - min > 1e-6 * size.max(of_kind) { 1e-5 * (max - min) } else { 1e-7 * size.max(of_kind) };
+            assert!(
+                (ours.max - max).abs().max((ours.min - min).abs()) <= tolerance,
+                "{name}, {field}: {ours:?} against {range}"
+            );
+        }
+    }
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(project("golden"));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.set_comparator(Box::new(WithinTolerance));
+    settings.bind(|| insta::assert_snapshot!(name, Snapshot::of(&results)));
+    results
+}
+
+#[test]
+fn example_1a() {
+    for run in check_example("example-1a").runs {
+        let linear = 1e4 / 1e8 * (1.0 + 0.15);
+        let expected = linear * (1.0 - 0.15) / (1.0 - run.parameters["beta"] * linear * (1.0 - 0.3));
+        assert_close(run.extrema["eps22"].max, expected, 1e-7);
+        assert_eq!(run.rigid_motions, ["translation in x"]);
+    }
+}
+
+#[test]
+fn example_1b() {
+    check_example("example-1b");
+}
+
+#[test]
+fn example_2() {
+    let results = check_example("example-2");
+    assert!(results.runs.iter().all(|run| run.warnings.is_empty()));
+    assert_eq!(
+        results.runs.iter().map(|run| run.tips()[0].apparent).collect::<Vec<_>>(),
+        [true, true, false, true, true]
+    );
+}
+
+#[test]
+fn example_3() {
+    let results = check_example("example-3");
+    assert_close(results.runs[4].margins.as_ref().unwrap()["d"], 0.2368, 2e-4);
+    assert!(results.runs.iter().all(|run| run.warnings.iter().any(|warning| warning.contains("overlap"))));
+    // A known difference is never among the checks.
+    let agreeing = results.expectations.iter().filter(|found| found.standing == Standing::Agrees).count();
+    assert_eq!((results.checks.len(), results.differences().count()), (agreeing + 1, 14));
+}
+
+#[test]
+fn example_4() {
+    check_example("example-4");
+}
+
+#[test]
+fn the_convergence_study_meets_the_independent_errors() {
+    let (results, reference) = (solve("convergence"), independent());
+    assert_eq!(results.runs.len(), 6);
+    for (level, errors) in results.runs.iter().map(|run| run.errors.unwrap()).enumerate() {
+        assert_close(errors.l2, reference["convergence"]["l2"][level].as_f64().unwrap(), 1e-6);
+        assert_close(errors.h1, reference["convergence"]["h1"][level].as_f64().unwrap(), 1e-6);
+    }
+}
+
+#[test]
+fn k_gets_an_error_bar_that_holds_the_true_value_and_the_tip_stress_gets_none() {
+    let results = solve("example-2-refinement");
+    let of = |quantity: &str| {
+        results.refinement.iter().find(|found| found.quantity == quantity && found.sweep["beta"] == 0.0).unwrap()
+    };
+    let (k, stress) = (of("tips.0.K_I"), of("extrema.T22.max"));
+    assert!((k.values[3] - 36434.0).abs() < k.error_bar.unwrap());
+    assert_close(k.extrapolated.unwrap(), 36434.0, 1e-3);
+    assert_eq!((stress.trend, stress.error_bar), (tipfield_report::results::Trend::Divergent, None));
+}
+
+#[test]
+fn the_whole_suite_passes_and_no_seeded_fault_escapes() {
+    let out = Scratch::new().run("verify --json --no-report", 0).out;
+    let cases: Vec<CaseResults> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let faults = cases.iter().find(|results| results.case == "seeded-faults").unwrap();
+    assert!(faults.checks.iter().filter(|check| check.detail.starts_with("caught by")).count() >= 12);
+    // Every kind of check is shown to be able to fail.
+    let table = &faults.findings.tables[0];
+    assert!((1..table.header.len()).all(|column| table.rows.iter().any(|row| row[column] == "caught")));
+    for law in tipfield::Law::shipped_names() {
+        for kind in ["manufactured", "tangent"] {
+            let covers = |results: &CaseResults| {
+                results.case.starts_with(kind) && results.plan.law.as_ref().unwrap().name == law
+            };
+            assert!(cases.iter().any(covers), "{law} has no {kind} case");
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Newton's method and the linear solvers, in hard cases.
+
+use tipfield::{Condition, Method, Problem, ProblemError, Profile, Rectangle, Settings, Solution, SolveError};
+use tipfield_solver::internal::Strategy;
+
+use crate::support::{PLATE, Scratch, assert_close, assert_mentions, clamped, porous, runs, slit_square};
+
+/// Solves by both methods, which must agree, and returns the iterative solution.
+fn both_ways(problem: &Problem) -> Solution {
+    let [auto, direct] =
+        [Method::Auto, Method::Direct].map(|method| problem.solve(&Settings::default().with_method(method)).unwrap());
+    let [ours, theirs] = [&auto, &direct].map(|solution| solution.displacements().as_flattened());
+    let largest = theirs.iter().fold(0.0, |largest, u| u.abs().max(largest));
+    assert!(ours.iter().zip(theirs).all(|(a, b)| (a - b).abs() < 1e-7 * largest));
+    auto
+}
+
+#[test]
+fn the_fast_path_agrees_with_direct_newton() {
+    let graded =
+        Rectangle::new([1.0; 2], [30, 34]).graded([0.5, 0.5], 3.0).mesh().unwrap().cut([1.0, 0.5], [0.5, 0.5]).unwrap();
+    let stretched = Rectangle::new([1.0; 2], [8, 400]).mesh().unwrap();
+    let triangles = Rectangle::new([1.0; 2], [21, 17]).triangles().mesh().unwrap().raised().unwrap();
+    for (mesh, beta) in [(slit_square(64), 200.0), (graded, 5.0), (stretched, -100.0), (triangles, 100.0)] {
+        let solution = both_ways(&clamped(mesh, porous(1e8, 0.15, beta), [1e4, 0.0]));
+        assert_eq!(solution.effort().strategy, Strategy::Multigrid, "{:?}", solution.mesh());
+    }
+}
+
+#[test]
+fn a_stalled_iteration_falls_back_by_itself() {
+    let nearly_incompressible = both_ways(&clamped(slit_square(64), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
+    assert!(nearly_incompressible.effort().strategy > Strategy::Multigrid);
+    // Near the limit load the symmetric part of the tangent is indefinite, so only LU is left.
+    let square = Rectangle::new([1.0; 2], [16; 2]).distorted(0.2).mesh().unwrap();
+    let near_limit = Problem::new(square, porous(1e8, 0.15, 200.0))
+        .with("bottom", Condition::uy(0.0))
+        .with("top", Condition::traction(0.0, 5.2e5));
+    assert_eq!(both_ways(&near_limit).effort().strategy, Strategy::Lu);
+}
+
+#[test]
+fn answers_do_not_depend_on_the_thread_count() {
+    let scratch = Scratch::with(PLATE.replace("[8, 8]", "[192, 192]"));
+    assert_eq!(
+        runs(&scratch.results("run plate.yaml --threads 1", 0)),
+        runs(&scratch.results("run plate.yaml --threads 3", 0))
+    );
+}
+
+#[test]
+fn a_load_past_the_limit_fails_cleanly_and_the_sweep_goes_on() {
+    let case = PLATE
+        .replace("  cracks:\n    - {from: [1, 0.5], to: [0.5, 0.5]}\n", "")
+        .replace("ux: 0, ", "")
+        .replace("1e4", "1e6");
+    let results = Scratch::with(case + "sweep: {beta: [200, 0]}").results("run plate.yaml", 1);
+    let [failed, solved] = &runs(&results)[..] else { panic!() };
+    assert_eq!((&failed["converged"], &solved["converged"]), (&false.into(), &true.into()));
+    assert!(["extrema", "probes", "tips", "margins"].iter().all(|key| failed.get(key).is_none()));
+    assert_mentions(failed["reason"].as_str().unwrap(), &["% of the load", "at ("]);
+    assert_close(failed["load_reached"].as_f64().unwrap(), 0.621118, 0.01);
+}
+
+#[test]
+fn a_set_displacement_near_the_pole_is_reached() {
+    // Uniaxial strain of −0.00495 leaves d = 0.01.
+    let mut problem = Problem::new(Rectangle::new([1.0; 2], [24; 2]).mesh().unwrap(), porous(1e8, 0.15, 200.0));
+    for (side, condition) in [
+        ("left", Condition::ux(0.0)),
+        ("right", Condition::ux(0.0)),
+        ("bottom", Condition::uy(0.0)),
+        ("top", Condition::uy(-0.00495)),
+    ] {
+        problem = problem.with(side, condition);
+    }
+    assert_close(both_ways(&problem).margin("d").unwrap(), 0.01, 1e-6);
+}
+
+#[test]
+fn an_unbalanced_load_names_its_motion() {
+    let free = Problem::new(slit_square(4), porous(1e8, 0.15, 0.0));
+    let bending = || Condition::traction(0.0, Profile::new(|[x, _]| x - 0.5));
+    for (problem, motion) in [
+        (
+            free.clone().with("bottom", Condition::uy(0.0)).with("top", Condition::traction(1.0, 1e4)),
+            "translation in x",
+        ),
+        (free.with("top", bending()), "rotation"),
+    ] {
+        let Err(SolveError::Problem(ProblemError::Unbalanced(message))) = problem.solve(&Settings::default()) else {
+            panic!()
+        };
+        assert_mentions(&message, &[motion]);
+    }
+}
+
+#[test]
+fn each_piece_of_a_severed_body_floats_on_its_own() {
+    let mesh = Rectangle::new([1.0; 2], [24; 2]).mesh().unwrap().cut([0.0, 0.5], [1.0, 0.5]).unwrap();
+    let squeezed = Problem::new(mesh, porous(1e8, 0.15, 50.0))
+        .with("left", Condition::pressure(1e4))
+        .with("right", Condition::pressure(1e4));
+    let solution = both_ways(&squeezed);
+    assert_eq!((solution.free_motions().len(), solution.tips().len()), (6, 0));
+    solution.range("T11").unwrap().into_iter().for_each(|stress| assert_close(stress, -1e4, 1e-6));
+}

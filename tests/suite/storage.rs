@@ -1,0 +1,112 @@
+//! Nothing is lost: resuming, merging, and files that are not ours.
+
+use crate::support::{PLATE, Scratch, assert_mentions, files_under, project, runs};
+
+fn sweep() -> Scratch {
+    Scratch::with(PLATE.replace("  cracks:", "  levels: 3\n  cracks:") + "sweep: {beta: [-50, 0, 50]}\n")
+}
+
+#[test]
+fn resume_redoes_only_what_is_missing_damaged_or_changed() {
+    let scratch = sweep();
+    scratch.run("run plate.yaml --out out", 0);
+    let before = scratch.json("out/plate/results.json");
+    let record = |index: usize| {
+        format!("out/plate/runs/{}.json", before["plan"]["runs"][index]["fingerprint"].as_str().unwrap())
+    };
+    std::fs::remove_file(scratch.path(&record(1))).unwrap();
+    scratch.write(&record(2), &scratch.read(&record(2))[..100]);
+    std::fs::remove_file(scratch.path("out/plate/results.json")).unwrap();
+    scratch.write("plate.yaml", scratch.read("plate.yaml").replace("0, 50]", "0, 60]") + "# a remark");
+    scratch.run("run plate.yaml --out out --resume", 0);
+    let after = scratch.json("out/plate/results.json");
+    let redone: Vec<usize> =
+        (0..9).filter(|&index| before["runs"][index]["timing"] != after["runs"][index]["timing"]).collect();
+    assert_eq!(redone, [1, 2, 6, 7, 8]);
+    assert_eq!(runs(&after), runs(&scratch.results("run plate.yaml", 0)));
+}
+
+#[test]
+fn merged_shares_equal_one_whole_run() {
+    let scratch = sweep();
+    (1..=3).for_each(|shard| drop(scratch.run(&format!("run plate.yaml --shard {shard}/3 --out shares/{shard}"), 0)));
+    let (merged, whole) =
+        (scratch.results("report shares/3 shares/1 shares/2", 0), scratch.results("run plate.yaml", 0));
+    assert_eq!(runs(&merged), runs(&whole));
+    ["passed", "checks", "refinement"].iter().for_each(|key| assert_eq!(merged[key], whole[key]));
+    assert_mentions(
+        &scratch.run("report shares/1 shares/3 --out part", 1).out,
+        &["missing from shard 2/3", "beta = 0, level 2"],
+    );
+}
+
+#[test]
+fn a_file_that_tipfield_did_not_write_is_left_alone() {
+    let scratch = Scratch::with(PLATE);
+    scratch.write("mine/index.html", "my page");
+    assert_mentions(&scratch.run("run plate.yaml --out mine", 2).err, &["index.html", "left alone"]);
+    assert_eq!(scratch.read("mine/index.html"), "my page");
+
+    scratch.run("run plate.yaml --out out", 0);
+    scratch.write("out/plate/figures/mine.svg", "my figure");
+    scratch.write("out/plate/tables/probes.tex", "my edit");
+    scratch.write("plate.yaml", PLATE.replace("probes: {corner: [0, 1]}", ""));
+    scratch.run("run plate.yaml --out out", 0);
+    assert_eq!(
+        [scratch.read("out/plate/figures/mine.svg"), scratch.read("out/plate/tables/probes.tex")],
+        ["my figure", "my edit"]
+    );
+    assert!(!scratch.path("out/plate/tables/probes.csv").exists());
+}
+
+#[test]
+fn two_cases_with_one_name_both_keep_their_results() {
+    let scratch = Scratch::with(PLATE);
+    scratch.write("other/plate.yaml", PLATE.replace("-50", "50"));
+    scratch.run("run plate.yaml other --out together", 0);
+    scratch.run("run plate.yaml --out apart", 0);
+    scratch.run("run other --out apart", 0);
+    for out in ["together", "apart"] {
+        let beta = |folder: &str| {
+            scratch.json(&format!("{out}/{folder}/results.json"))["runs"][0]["parameters"]["beta"].as_f64().unwrap()
+        };
+        assert_eq!([beta("plate"), beta("plate-2")], [-50.0, 50.0]);
+    }
+}
+
+#[test]
+fn paraview_files_cover_the_sweep() {
+    let scratch = sweep();
+    scratch.run("run plate.yaml --out out --vtu", 0);
+    let collection = scratch.read("out/plate/sweep.pvd");
+    let collection = roxmltree::Document::parse(&collection).unwrap();
+    let sets: Vec<_> = collection.descendants().filter(|node| node.has_tag_name("DataSet")).collect();
+    assert_eq!(sets.iter().map(|set| set.attribute("timestep").unwrap()).collect::<Vec<_>>(), ["-50", "0", "50"]);
+    let grid = scratch.read(&format!("out/plate/{}", sets[0].attribute("file").unwrap()));
+    roxmltree::Document::parse(&grid).unwrap();
+    assert_mentions(&grid, &["NumberOfCells=\"1024\"", "Name=\"displacement\"", "Name=\"K_dr\""]);
+}
+
+/// `data/format-1` holds a case, its law, its results and its golden file as a user stored them. They never change.
+#[test]
+fn what_was_stored_in_format_1_opens_whole() {
+    let (scratch, stored) = (Scratch::new(), project("tests/data/format-1"));
+    for file in files_under(&stored) {
+        scratch.write(file.strip_prefix(&stored).unwrap().to_str().unwrap(), std::fs::read(&file).unwrap());
+    }
+    scratch.run("run plate.yaml --golden golden --no-report", 0);
+    scratch.run("report results --out again", 0);
+    assert_kept(&scratch.json("results/plate/results.json"), &scratch.json("again/plate/results.json"));
+    assert!(scratch.path("again/plate/figures/map-of-t22.png").exists());
+}
+
+/// Later releases may add keys, and may drop none.
+fn assert_kept(old: &serde_json::Value, new: &serde_json::Value) {
+    match old {
+        serde_json::Value::Object(entries) => entries.iter().for_each(|(key, old)| assert_kept(old, &new[key])),
+        serde_json::Value::Array(items) => {
+            items.iter().enumerate().for_each(|(index, old)| assert_kept(old, &new[index]))
+        }
+        _ => assert_eq!(old, new),
+    }
+}

@@ -1,0 +1,129 @@
+//! Running the binary in a scratch folder, and other things that tests share.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tipfield::{Condition, Hypothesis, Law, Material, Mesh, Problem, Rectangle};
+
+/// A small cracked plate. Tests make their variants by replacing parts of it.
+pub const PLATE: &str = "\
+material:
+  law: density-dependent
+  parameters: {E: 1e8, nu: 0.15, beta: -50}
+mesh:
+  rectangle: {size: [1, 1], cells: [8, 8]}
+  cracks:
+    - {from: [1, 0.5], to: [0.5, 0.5]}
+boundary:
+  bottom: {ux: 0, uy: 0}
+  top: {traction: [0, 1e4]}
+probes: {corner: [0, 1]}
+report: {maps: []}
+";
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+pub struct Scratch(tempfile::TempDir);
+
+pub struct Outcome {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder that holds `plate.yaml`.
+    pub fn with(case: impl AsRef<[u8]>) -> Self {
+        let scratch = Self::new();
+        scratch.write("plate.yaml", case);
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// Arguments are split at spaces, and `~` stands for a space within one.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tipfield"));
+        command.current_dir(self.0.path()).args(arguments.split(' ').map(|argument| argument.replace('~', " ")));
+        command
+    }
+
+    /// Runs tipfield, which must exit with `code`.
+    #[track_caller]
+    pub fn run(&self, arguments: &str, code: i32) -> Outcome {
+        let output = self.command(arguments).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let outcome = Outcome { code: output.status.code().unwrap(), out, err };
+        assert_eq!(outcome.code, code, "tipfield {arguments}\n{}{}", outcome.out, outcome.err);
+        outcome
+    }
+
+    /// The results of a command that yields one case.
+    #[track_caller]
+    pub fn results(&self, arguments: &str, code: i32) -> Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --json --no-report"), code).out).unwrap()
+    }
+}
+
+/// The runs of some results, without what may differ between two solves.
+pub fn runs(results: &Value) -> Vec<Value> {
+    let mut runs = results["runs"].as_array().unwrap().clone();
+    runs.iter_mut().for_each(|run| run["timing"] = Value::Null);
+    runs
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not within {relative:e} of {expected}");
+}
+
+#[track_caller]
+pub fn assert_mentions(text: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(text.contains(part), "`{part}` is not in:\n{text}"));
+}
+
+pub fn porous(e: f64, nu: f64, beta: f64) -> Material {
+    Law::shipped("density-dependent")
+        .unwrap()
+        .material(&[("E", e), ("nu", nu), ("beta", beta)], Hypothesis::PlaneStrain)
+        .unwrap()
+}
+
+pub fn slit_square(cells: usize) -> Mesh {
+    Rectangle::new([1.0; 2], [cells; 2]).mesh().unwrap().cut([1.0, 0.5], [0.5, 0.5]).unwrap()
+}
+
+/// Clamped below, with a traction on top.
+pub fn clamped(mesh: Mesh, material: Material, [x, y]: [f64; 2]) -> Problem {
+    Problem::new(mesh, material)
+        .with("bottom", Condition::ux(0.0))
+        .with("bottom", Condition::uy(0.0))
+        .with("top", Condition::traction(x, y))
+}
