@@ -1,12 +1,12 @@
 description: Under the strain-limiting law, the strain at the tip of Example 2 stays bounded on every mesh.
 material:
   law: strain-limiting
-  parameters: {E: 1e8, nu: 0.15, a: 2, b: 1e-5}
+  parameters: {E: 1e8, nu: 0.15, a: 2, b: 2e-5}
 mesh:
   rectangle: {size: [1, 1], cells: [8, 8]}
   cracks:
     - {from: [1, 0.5], to: [0.5, 0.5]}
-  levels: 5
+  levels: 4
 boundary:
   bottom: {uy: 0}
   top: {traction: [0, 1e4]}

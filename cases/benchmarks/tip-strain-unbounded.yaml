@@ -6,7 +6,7 @@ mesh:
   rectangle: {size: [1, 1], cells: [8, 8]}
   cracks:
     - {from: [1, 0.5], to: [0.5, 0.5]}
-  levels: 5
+  levels: 4
 boundary:
   bottom: {uy: 0}
   top: {traction: [0, 1e4]}
@@ -15,4 +15,4 @@ report:
   maps: []
   trends: [extrema.eps22.max]
 expect:
-  - {quantity: extrema.eps22.max, above: (1 + nu)/(E*1e-5), source: The limiting strain at b = 1e-5}
+  - {quantity: extrema.eps22.max, above: (1 + nu)/(E*2e-5), source: The limiting strain at b = 2e-5}

@@ -41,7 +41,7 @@ expect:
   - {<<: *table, quantity: extrema.eps22.max, where: {beta: 200}, value: 0.0028}
   - {<<: *table, quantity: extrema.eps22.min, where: {beta: 200}, value: -0.00027, differs: *fields}
   - {<<: *table, quantity: extrema.sed.max, where: {beta: -200}, value: 2.9e2,
-     differs: &sed "The paper's largest energy density is 6 to 10% above ours, and its least two to three times ours. The cause is unknown."}
+     differs: &sed "Our largest energy density is 6 to 10% below the paper's, and our least 52 to 68% below. The cause is unknown."}
   - {<<: *table, quantity: extrema.sed.min, where: {beta: -200}, value: 3.5e-7, differs: *sed}
   - {<<: *table, quantity: extrema.sed.max, where: {beta: 0}, value: 3.3e2, differs: *sed}
   - {<<: *table, quantity: extrema.sed.min, where: {beta: 0}, value: 3.8e-7, differs: *sed}

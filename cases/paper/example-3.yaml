@@ -42,7 +42,7 @@ expect:
   - {<<: *table, quantity: extrema.eps21.max, where: {beta: 200}, value: 0.0013, differs: *pole}
   - {<<: *table, quantity: extrema.eps21.min, where: {beta: 200}, value: -0.00064, differs: *pole}
   - {<<: *table, quantity: extrema.sed.max, where: {beta: -200}, value: 1.5e3,
-     differs: &sed "The paper's largest energy density is 6 to 10% above ours, and its least two to three times ours. The cause is unknown."}
+     differs: &sed "Our largest energy density is 6 to 10% below the paper's, and our least 52 to 68% below. The cause is unknown."}
   - {<<: *table, quantity: extrema.sed.min, where: {beta: -200}, value: 8.5e-7, differs: *sed}
   - {<<: *table, quantity: extrema.sed.max, where: {beta: 0}, value: 1.1e3, differs: *sed}
   - {<<: *table, quantity: extrema.sed.min, where: {beta: 0}, value: 9.5e-7, differs: *sed}

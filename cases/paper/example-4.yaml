@@ -53,7 +53,7 @@ expect:
   - {<<: *table, quantity: extrema.eps21.max, where: {beta: 200}, value: 0.00078, differs: *fields}
   - {<<: *table, quantity: extrema.eps21.min, where: {beta: 200}, value: -0.000085, differs: *fields}
   - {<<: *table, quantity: extrema.sed.max, where: {beta: -200}, value: 4.7e2,
-     differs: &sed "The paper's largest energy density is 6 to 10% above ours, and its least two to three times ours. The cause is unknown."}
+     differs: &sed "Our largest energy density is 6 to 10% below the paper's, and our least 52 to 68% below. The cause is unknown."}
   - {<<: *table, quantity: extrema.sed.min, where: {beta: -200}, value: 6.4e-7, differs: *sed}
   - {<<: *table, quantity: extrema.sed.max, where: {beta: 0}, value: 4.1e2, differs: *sed}
   - {<<: *table, quantity: extrema.sed.min, where: {beta: 0}, value: 6.7e-7, differs: *sed}

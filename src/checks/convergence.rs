@@ -86,9 +86,13 @@ impl Norm {
             }
             Some(rate) => {
                 let fitted = self.fitted().unwrap_or(rate);
-                let floor = if reaches_floor { "; finer levels are at the rounding floor" } else { "" };
+                let remark = match reaches_floor {
+                    _ if rate < 0.5 => "; a side with neither the exact displacement nor `traction: exact` is free",
+                    true => "; finer levels are at the rounding floor",
+                    false => "",
+                };
                 let detail = format!(
-                    "{rate:.3} on the finest levels and {fitted:.3} fitted, against {theory} ± {ALLOWED}{floor}"
+                    "{rate:.3} on the finest levels and {fitted:.3} fitted, against {theory} ± {ALLOWED}{remark}"
                 );
                 Some(((rate - theory).abs() <= ALLOWED, detail))
             }

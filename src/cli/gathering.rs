@@ -101,7 +101,13 @@ impl<'a> Gathering<'a> {
 
     /// Prints the results, and writes the report.
     pub fn finish(self) -> Result<ExitCode, Diagnostic> {
-        let say = |text: &str| if self.shared.json { Ok(terminal::print_aside(text)) } else { terminal::print(text) };
+        let say = |text: &str| {
+            if !self.shared.json {
+                return terminal::print(text);
+            }
+            terminal::print_aside(text);
+            Ok(())
+        };
         self.errors.iter().for_each(|(_, error)| terminal::print_aside(&format!("error: {error}\n")));
         for results in self.cases.iter().filter(|_| self.shared.json) {
             terminal::print(

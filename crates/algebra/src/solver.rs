@@ -9,6 +9,9 @@ use crate::{Factor, Hierarchy, Matrix, Multigrid, Pair, Singular, Transfer, vect
 /// About as many steps as cost the same as the factorisation on the next rung.
 const MULTIGRID_BUDGET: usize = 120;
 const CHOLESKY_BUDGET: usize = 50;
+/// On more nodes than this, a factor that served its own level in few steps is passed on, not made afresh.
+const COSTLY_FACTOR: usize = 10_000;
+const FEW_STEPS: usize = 15;
 
 /// A rung of the ladder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,7 +92,10 @@ impl LinearSolver {
     pub fn into_hierarchy(mut self, matrix: &Matrix, transfer: Arc<Transfer>) -> Option<Hierarchy> {
         let inverse = match self.take_multigrid(matrix) {
             Some(multigrid) => Inverse::Cycle(Box::new(multigrid)),
-            None => Inverse::Factor(Factor::cholesky(matrix).or_else(|_| Factor::lu(matrix)).ok()?),
+            None => {
+                let kept = self.cholesky.filter(|_| matrix.nodes() > COSTLY_FACTOR && self.gmres.steps <= FEW_STEPS);
+                Inverse::Factor(kept.or_else(|| Factor::cholesky(matrix).or_else(|_| Factor::lu(matrix)).ok())?)
+            }
         };
         Some(Hierarchy::new(transfer, matrix.nodes(), inverse))
     }

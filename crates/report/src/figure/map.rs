@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use plotters::style::text_anchor::HPos;
-use plotters::style::{BLACK, RGBColor};
+use plotters::style::{BLACK, RGBColor, WHITE};
 
 use super::canvas::{self, Canvas, Dot, EM, fitted};
 use super::export::indexed_png;
@@ -12,9 +12,9 @@ use crate::results::{Extremes, Maps, Point, View};
 use crate::text::number;
 
 /// Room for the axis on the left, between panels, and for the colour bar on the right.
-const MARGINS: [f64; 3] = [5.0 * EM, 2.4 * EM, 6.8 * EM];
-/// The share of pixels at each end that the whole body's colours may leave out, when a tip would drown the rest.
-const CLIPPED: f64 = 0.005;
+const MARGINS: [f64; 3] = [5.0 * EM, 2.4 * EM, 7.2 * EM];
+/// The share of pixels at each end that the colours of each row may leave out, since a tip would drown the rest.
+const CLIPPED: [f64; 2] = [5e-3, 3e-4];
 /// The last entry of the palette is the paper.
 const SHADES: usize = 255;
 /// The CSV file holds every fourth pixel each way.
@@ -38,6 +38,8 @@ struct Colours {
     palette: Vec<RGBColor>,
     /// Whether values lie below and above the range.
     overflows: [bool; 2],
+    /// What shows against the colour of a quiet field.
+    ink: RGBColor,
 }
 
 impl Colours {
@@ -55,14 +57,12 @@ impl Colours {
                 colorous::VIRIDIS.eval_rational(k, SHADES)
             }
         };
-        let palette = (0..SHADES)
-            .map(shade)
-            .map(|colour| RGBColor(colour.r, colour.g, colour.b))
-            .chain([RGBColor(255, 255, 255)])
-            .collect();
+        let palette =
+            (0..SHADES).map(shade).map(|colour| RGBColor(colour.r, colour.g, colour.b)).chain([WHITE]).collect();
         Self {
             scale: Scale::linear(range, 6),
             palette,
+            ink: if is_signed { BLACK } else { WHITE },
             overflows: [least < range[0] - 1e-5 * size, most > range[1] + 1e-5 * size],
         }
     }
@@ -102,15 +102,13 @@ impl Colours {
 
 impl FieldMap<'_> {
     fn views(&self) -> usize {
-        self.panels.iter().map(|panel| panel.maps.views.len()).min().unwrap_or(0)
+        self.panels.iter().map(|panel| panel.maps.views.len()).min().unwrap_or(0).min(CLIPPED.len())
     }
 
     pub(super) fn caption(&self) -> &'static str {
         match self.views() {
             1 => "Cell means, on one scale.",
-            _ => {
-                "Cell means. Above, the body, on a scale that leaves out the extremes; below, the tip, on the full range."
-            }
+            _ => "Cell means: the body above, and the tip below. An arrow on a colour bar marks values beyond it.",
         }
     }
 
@@ -134,7 +132,7 @@ impl FieldMap<'_> {
                     .collect();
                 let full = extent(self.panels.iter().flat_map(|panel| [panel.extremes.min, panel.extremes.max]));
                 let colours =
-                    Colours::new(if row + 1 < sizes.len() { bulk(&rasters).unwrap_or(full) } else { full }, full);
+                    Colours::new(bulk(&rasters, CLIPPED[row], full).filter(|_| sizes.len() > 1).unwrap_or(full), full);
                 for (column, (panel, raster)) in self.panels.iter().zip(&rasters).enumerate() {
                     let corner = [
                         axis + column as f64 * (slot + gap) + (slot - size[0]) / 2.0,
@@ -148,7 +146,8 @@ impl FieldMap<'_> {
                         .map(|value| colours.index(*value))
                         .collect();
                     canvas.image(&indexed_png(&shades, view.pixels[0], &colours.palette), area);
-                    self.draw_panel(canvas, panel.maps, view, area, column == 0);
+                    draw_lines(canvas, panel.maps, view, area, colours.ink);
+                    self.draw_axes(canvas, view, area, column == 0);
                     if row == 0 {
                         canvas.text(
                             &fitted(&panel.title, slot + gap),
@@ -159,29 +158,17 @@ impl FieldMap<'_> {
                         canvas.frame(area);
                     }
                 }
-                colours.draw_bar(canvas, [width - bar + 0.9 * EM, top], band(size), &label(self.field, self.units));
+                colours.draw_bar(canvas, [width - bar + 1.3 * EM, top], band(size), &label(self.field, self.units));
                 top += band(size) + 5.2 * EM;
             }
         })
     }
 
-    fn draw_panel(
-        &self,
-        canvas: &Canvas,
-        maps: &Maps,
-        view: &View,
-        [[left, top], [right, bottom]]: [Dot; 2],
-        with_y: bool,
-    ) {
+    fn draw_axes(&self, canvas: &Canvas, view: &View, area @ [[left, top], [right, bottom]]: [Dot; 2], with_y: bool) {
         let lengths = [(right - left) / (4.2 * EM), (bottom - top) / (3.0 * EM)];
         let [x, y] =
             [0, 1].map(|i| Scale::linear([view.bounds[0][i], view.bounds[1][i]], (lengths[i] as usize).clamp(1, 5)));
-        let place = |[u, v]: Point| [left + x.share(u) * (right - left), bottom - y.share(v) * (bottom - top)];
-        for (lines, width) in [(&maps.outline, 3), (&maps.cracks, 7)] {
-            let segments =
-                lines.iter().flat_map(|line| line.windows(2)).filter_map(|pair| clip(pair[0], pair[1], view.bounds));
-            segments.for_each(|segment| canvas.line(segment.map(place), BLACK, width));
-        }
+        let place = |point: Point| place(view, area, point);
         for (value, text) in &x.ticks {
             let at = place([*value; 2])[0];
             canvas.line([[at, bottom], [at, bottom + 10.0]], BLACK, 3);
@@ -192,7 +179,8 @@ impl FieldMap<'_> {
             [(left + right) / 2.0, bottom + 2.3 * EM],
             HPos::Center,
         );
-        for (value, text) in &y.ticks {
+        // A slender body has room for one label.
+        for (value, text) in y.ticks.iter().take(if bottom - top < 1.2 * EM { 1 } else { usize::MAX }) {
             let at = place([*value; 2])[1];
             canvas.line([[left - 10.0, at], [left, at]], BLACK, 3);
             canvas.text(if with_y { text } else { "" }, [left - 0.5 * EM, at], HPos::Right);
@@ -238,11 +226,26 @@ impl FieldMap<'_> {
     }
 }
 
-/// The range that holds all but the most extreme pixels.
-fn bulk(rasters: &[Vec<f32>]) -> Option<[f64; 2]> {
+fn place(view: &View, [[left, top], [right, bottom]]: [Dot; 2], point: Point) -> Dot {
+    let [u, v] = [0, 1].map(|i| (point[i] - view.bounds[0][i]) / (view.bounds[1][i] - view.bounds[0][i]));
+    [left + u * (right - left), bottom - v * (bottom - top)]
+}
+
+fn draw_lines(canvas: &Canvas, maps: &Maps, view: &View, area: [Dot; 2], crack: RGBColor) {
+    for (lines, colour, width) in [(&maps.outline, BLACK, 3), (&maps.cracks, crack, 7)] {
+        let segments =
+            lines.iter().flat_map(|line| line.windows(2)).filter_map(|pair| clip(pair[0], pair[1], view.bounds));
+        segments.for_each(|segment| canvas.line(segment.map(|point| place(view, area, point)), colour, width));
+    }
+}
+
+/// The range that holds all but the most extreme pixels, with room to spare within the `full` one.
+fn bulk(rasters: &[Vec<f32>], clipped: f64, [least, most]: [f64; 2]) -> Option<[f64; 2]> {
     let mut values: Vec<f32> = rasters.iter().flatten().step_by(7).copied().filter(|value| value.is_finite()).collect();
-    let (last, skipped) = (values.len().checked_sub(1)?, (CLIPPED * values.len() as f64) as usize);
-    Some([skipped, last - skipped].map(|rank| f64::from(*values.select_nth_unstable_by(rank, f32::total_cmp).1)))
+    let (last, skipped) = (values.len().checked_sub(1)?, (clipped * values.len() as f64) as usize);
+    let [low, high] =
+        [skipped, last - skipped].map(|rank| f64::from(*values.select_nth_unstable_by(rank, f32::total_cmp).1));
+    Some([(low - 0.4 * low.abs()).max(least), (high + 0.4 * high.abs()).min(most)])
 }
 
 /// The part of a segment inside a box (Liang and Barsky, 1984).

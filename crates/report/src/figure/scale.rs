@@ -62,7 +62,7 @@ impl Scale {
         let stride = (span / 7.0).ceil() as i32;
         let tick = |power: i32, digit: u8| {
             let label = match digit {
-                1 | 2 | 5 if span < 1.8 && (-3..=3).contains(&power) => {
+                1 | 2 | 5 if span < 1.8 && (-3..=4).contains(&power) => {
                     crate::text::number(f64::from(digit) * 10f64.powi(power), 1)
                 }
                 2 | 5 if span < 1.3 => format!("{digit}×{}", power_of_ten(power)),

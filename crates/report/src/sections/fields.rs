@@ -6,7 +6,7 @@ use super::spread;
 use crate::document::Page;
 use crate::figure::symbols::{self, label, symbol, with_unit};
 use crate::figure::{FieldMap, Figure, Panel};
-use crate::results::{Axis, CaseResults, Chart, Curve, Run, Series, Stroke};
+use crate::results::{Axis, Bound, CaseResults, Chart, Curve, Run, Series, Stroke};
 
 pub(super) fn maps<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
     let presentation = &results.plan.presentation;
@@ -76,7 +76,17 @@ pub(super) fn trends(page: &mut Page, results: &CaseResults) {
         let series = spread(groups.into_iter().collect())
             .into_iter()
             .map(|(name, points)| Series::new(name, Stroke::Line, points));
-        page.chart(Chart::new(quantity, "", [x, Axis::linear(quantity_label(quantity, units))], series.collect()));
+        let mut series: Vec<Series> = series.collect();
+        let bound =
+            plan.targets.iter().filter(|target| target.quantity == *quantity).find_map(|target| match target.bound {
+                Bound::Below { below: bound } | Bound::Above { above: bound } => Some((&target.source, bound)),
+                Bound::Near { .. } => None,
+            });
+        if let (Some((source, bound)), [only]) = (bound, series.as_slice()) {
+            let guide = Series::new(source, Stroke::Guide, only.points.iter().flatten().map(|[x, _]| [*x, bound]));
+            series.push(guide);
+        }
+        page.chart(Chart::new(quantity, "", [x, Axis::linear(quantity_label(quantity, units))], series));
     }
 }
 

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexSet;
 
 use crate::document::Page;
-use crate::results::{Axis, Chart, Run, Series, Slope, Stroke, Table};
+use crate::results::{Axis, Chart, Run, Series, Stroke, Table};
 use crate::text::number;
 use crate::{Entry, SHARED};
 
@@ -42,8 +42,7 @@ pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
     });
     let series =
         [Series::new("total", Stroke::Line, ladder.iter().map(|run| total(run)))].into_iter().chain(by_phase).collect();
-    let mut chart = Chart::new("Time by phase", format!("The levels of {}.", widest.results.case), axes(), series);
-    chart.slopes.push(Slope { series: phases.len(), order: 1.0 });
+    let chart = Chart::new("Time by phase", format!("The levels of {}.", widest.results.case), axes(), series);
     page.chart(chart);
 
     let mut cases: Vec<&Entry> = entries.iter().filter(|entry| !entry.results.runs.is_empty()).collect();
