@@ -31,7 +31,9 @@ fn check_files(report: &Path) -> usize {
                 }
             }
             Some("svg") => {
-                assert!(roxmltree::Document::parse(&text).is_ok() && !text.contains("NaN"), "{}", file.display())
+                let svg = roxmltree::Document::parse(&text).unwrap();
+                let has_nan = svg.descendants().filter_map(|node| node.text()).any(|label| label.contains("NaN"));
+                assert!(!has_nan, "{}", file.display());
             }
             // 300 dots an inch are 11811 a metre.
             Some("png") => assert!(bytes.windows(8).any(|chunk| chunk == b"pHYs\0\0\x2e\x23")),

@@ -29,14 +29,14 @@ fn the_fast_path_agrees_with_direct_newton() {
 
 #[test]
 fn a_stalled_iteration_falls_back_by_itself() {
-    let nearly_incompressible = both_ways(&clamped(slit_square(64), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
+    let nearly_incompressible = both_ways(&clamped(slit_square(128), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
     assert!(nearly_incompressible.effort().strategy > Strategy::Multigrid);
-    // Near the limit load the symmetric part of the tangent is indefinite, so only LU is left.
-    let square = Rectangle::new([1.0; 2], [16; 2]).distorted(0.2).mesh().unwrap();
-    let near_limit = Problem::new(square, porous(1e8, 0.15, 200.0))
-        .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction(0.0, 5.2e5));
-    assert_eq!(both_ways(&near_limit).effort().strategy, Strategy::Lu);
+    assert!(both_ways(&clamped(slit_square(32), porous(1e8, 0.15, 200.0), [4e4, 0.0])).margin("d").unwrap() < 0.1);
+    // Where ellipticity is lost, the symmetric part of the tangent is indefinite, so only LU is left.
+    let overloaded =
+        clamped(slit_square(16), porous(1e8, 0.15, 200.0), [0.0, 1.3e5]).solve(&Settings::default()).unwrap();
+    assert_eq!(overloaded.effort().strategy, Strategy::Lu);
+    assert_close(overloaded.reactions()[0].1[1], -1.3e5, 1e-7);
 }
 
 #[test]
