@@ -99,5 +99,16 @@ fn verify(gathering: &mut Gathering, only: Option<Part>, options: &Options) -> R
     if includes(Part::Verification) {
         gathering.add(faults::check_faults(&read_all(&built_in("verification/faults"), &[])?)?)?;
     }
-    Law::shipped_names().filter(|_| includes(Part::Laws)).try_for_each(|name| gathering.add(check_law(name, &[])?))
+    for name in Law::shipped_names().filter(|_| includes(Part::Laws)) {
+        // A law that a user generated need not state values to check it at.
+        let law = Law::shipped(name).map_err(|error| Diagnostic::new(name, error))?;
+        match law.definition().parameters.iter().find(|parameter| parameter.example.or(parameter.default).is_none()) {
+            Some(parameter) => terminal::print_aside(&format!(
+                "the law `{name}` is not checked: `{}` has no `example`\n",
+                parameter.name
+            )),
+            None => gathering.add(check_law(name, &[])?)?,
+        }
+    }
+    Ok(())
 }

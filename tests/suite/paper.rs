@@ -7,7 +7,7 @@ use serde_json::Value;
 use tipfield::internal::{Case, Origin, Snapshot, solve_case};
 use tipfield_report::results::{CaseResults, Standing};
 
-use crate::support::{Scratch, assert_close, project};
+use crate::support::{LAWS, Scratch, assert_close, project};
 
 fn solve(name: &str) -> CaseResults {
     let results =
@@ -138,7 +138,7 @@ fn the_whole_suite_passes_and_no_seeded_fault_escapes() {
     // Every kind of check is shown to be able to fail.
     let table = &faults.findings.tables[0];
     assert!((1..table.header.len()).all(|column| table.rows.iter().any(|row| row[column] == "caught")));
-    for law in tipfield::Law::shipped_names() {
+    for law in LAWS {
         for kind in ["manufactured", "tangent"] {
             let covers = |results: &CaseResults| {
                 results.case.starts_with(kind) && results.plan.law.as_ref().unwrap().name == law

@@ -6,7 +6,7 @@ use tipfield::{Hypothesis, Law, Mesh, Problem, Rectangle, Settings, Tensor};
 use tipfield_formula::{Expr, Formula};
 use tipfield_solver::internal::{Cell, Equations, vector};
 
-use crate::support::{clamped, porous, slit_square};
+use crate::support::{LAWS, clamped, porous, slit_square};
 
 fn strain() -> impl Strategy<Value = Tensor> {
     prop::array::uniform4(-4e-4..4e-4).prop_map(Tensor::from_components)
@@ -63,7 +63,7 @@ proptest! {
 
     #[test]
     fn every_shipped_law_is_isotropic(strain in strain(), angle in 0.0..6.3, plane_stress: bool) {
-        for law in Law::shipped_names().map(|name| Law::shipped(name).unwrap()) {
+        for law in LAWS.map(|name| Law::shipped(name).unwrap()) {
             let examples: Vec<_> = law.definition().parameters.iter().map(|p| (p.name.as_str(), p.example.unwrap())).collect();
             let material = law.material(&examples, if plane_stress { Hypothesis::PlaneStress } else { Hypothesis::PlaneStrain }).unwrap();
             let stress = |strain| material.at(strain).unwrap().stress;

@@ -22,6 +22,10 @@ probes: {corner: [0, 1]}
 report: {maps: []}
 ";
 
+/// The laws that come with tipfield. A user may have generated others.
+pub const LAWS: [&str; 5] =
+    ["linear-elastic", "density-dependent", "clamped-density", "three-parameter", "strain-limiting"];
+
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
