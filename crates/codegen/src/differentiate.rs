@@ -8,14 +8,14 @@ use symbolica::transcendental::TranscendentalFunctions;
 use tipfield_formula::{Function, Graph, Id, Input, Op};
 
 /// Adds to `graph` the derivative of each of `values` by each component of `input`.
-pub fn jacobian(graph: &mut Graph, values: [Id; 4], input: Input) -> Result<[[Id; 4]; 4], String> {
+pub fn jacobian<const C: usize>(graph: &mut Graph, values: [Id; C], input: Input) -> Result<[[Id; C]; C], String> {
     let mut bridge = Bridge { graph, atoms: HashMap::new(), nodes: HashMap::new(), slopes: HashMap::new() };
     // Translated first, so that each part of the law is known by its old node.
     for value in values {
         let _ = bridge.atom(value)?;
     }
-    let mut jacobian = [[0; 4]; 4];
-    for (j, variable) in input.variables().into_iter().enumerate() {
+    let mut jacobian = [[0; C]; C];
+    for (j, variable) in input.variables::<C>().into_iter().enumerate() {
         let variable = bridge.graph.add(Op::Variable(variable));
         for (i, value) in values.into_iter().enumerate() {
             jacobian[i][j] = bridge.slope(value, variable)?;
@@ -81,7 +81,9 @@ impl Bridge<'_> {
             (Some(whole), _) => Atom::num(whole as i64),
             // What has no slope stays opaque, which keeps parameter-only terms whole for hoisting.
             _ if !self.graph.varies(id) => Atom::var(symbol(id)?),
-            (_, Op::Constant(_) | Op::Parameter(_) | Op::Variable(_) | Op::IfGreater { .. }) => Atom::var(symbol(id)?),
+            (_, Op::Constant(_) | Op::Parameter(_) | Op::Variable(_) | Op::IfGreater { .. } | Op::Frozen(_)) => {
+                Atom::var(symbol(id)?)
+            }
             (_, Op::Neg(a)) => -self.atom(a)?,
             (_, Op::Add(a, b)) => self.atom(a)? + self.atom(b)?,
             (_, Op::Sub(a, b)) => self.atom(a)? - self.atom(b)?,

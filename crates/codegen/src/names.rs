@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tipfield_formula::{Id, LawDefinition, Op};
+use tipfield_formula::{Id, Op, Parameter, Spelled};
 
-/// The components of strain and stress, in the order of a law's variables.
-pub(crate) const VARIABLES: [&str; 8] = ["eps11", "eps22", "eps33", "eps21", "t11", "t22", "t33", "t21"];
+/// The components of the strain and of the stress, in the order of a law's variables.
+pub(crate) const VARIABLES: [[&str; 6]; 2] =
+    [["eps11", "eps22", "eps33", "eps21", "eps31", "eps32"], ["t11", "t22", "t33", "t21", "t31", "t32"]];
 
 /// Rust's keywords, and the names that generated code uses itself.
 const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
@@ -21,7 +22,7 @@ fn identifier(name: &str) -> String {
     let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let plain = words.join("_").to_lowercase();
     let is_temporary = plain.strip_prefix(['h', 'v']).is_some_and(|rest| rest.parse::<usize>().is_ok());
-    let is_taken = RESERVED.split_whitespace().chain(VARIABLES).any(|word| word == plain);
+    let is_taken = RESERVED.split_whitespace().chain(VARIABLES.concat()).any(|word| word == plain);
     if plain.starts_with(|c: char| c.is_ascii_alphabetic()) && !is_temporary && !is_taken {
         plain
     } else {
@@ -30,14 +31,14 @@ fn identifier(name: &str) -> String {
 }
 
 /// The identifier of each node that the law names.
-pub(crate) fn named_nodes(law: &LawDefinition) -> HashMap<Id, String> {
+pub(crate) fn named_nodes<const C: usize>(law: &Spelled<C>, parameters: &[Parameter]) -> HashMap<Id, String> {
     let mut names = HashMap::new();
     let mut taken = HashSet::new();
     for (id, op) in law.graph.ops().iter().enumerate() {
         let given = match *op {
             Op::Constant(_) | Op::Variable(_) => None,
-            Op::Parameter(index) => Some(&law.parameters[index].name),
-            _ => law.named.iter().chain(&law.outputs).find(|(_, named)| *named == id).map(|(name, _)| name),
+            Op::Parameter(index) => Some(&parameters[index].name),
+            _ => law.named.iter().find(|(_, named)| *named == id).map(|(name, _)| name),
         };
         if let Some(mut name) = given.map(|name| identifier(name)) {
             while !taken.insert(name.clone()) {

@@ -3,7 +3,9 @@
 use tipfield_formula::{Dual, Function, Input, Lanes, LawDefinition, Tape};
 
 /// Nested selections, and some whose other branch is infinite at the strain below.
-const SELECTIONS: [&str; 8] = [
+const SELECTIONS: [&str; 10] = [
+    "eig1(eps)*eig3(dev(eps)) + ddot(eps, dyad(k, 1, 2))",
+    "norm(pos(eps)) + 2*tr(neg(eps))",
     "step(s)*r",
     "sign(r - s)*s",
     "max(s^2, r, k*s)*abs(r - 1)",
@@ -22,15 +24,15 @@ fn main() {
     let formulas: Vec<String> = calls.chain(others.into_iter().chain(SELECTIONS).map(String::from)).collect();
     for formula in &formulas {
         let text = format!("parameters: {{k: }}\nlet: {{s: tr(eps), r: norm(dev(eps))}}\nstress: \"({formula})*eps\"");
-        let law = LawDefinition::parse("test.yaml", &text).unwrap();
+        let law = LawDefinition::parse("test.yaml", &text).unwrap().solid;
         let mut graph = law.graph.clone();
         let symbolic = tipfield_codegen::jacobian(&mut graph, law.value, Input::Strain).unwrap();
 
-        let strain = [0.31, -0.12, 0.17, 0.23];
+        let strain = [0.31, -0.12, 0.17, 0.23, -0.09, 0.14];
         let parameters = [1.7];
-        let duals: Vec<Dual> =
+        let duals: Vec<Dual<6>> =
             strain.iter().enumerate().map(|(j, value)| Dual::variable(Lanes::splat(*value), j)).collect();
-        for (i, j) in (0..4).flat_map(|i| (0..4).map(move |j| (i, j))) {
+        for (i, j) in (0..6).flat_map(|i| (0..6).map(move |j| (i, j))) {
             let expected = Tape::new(&graph, &[law.value[i]], &parameters).evaluate(&duals).slope[j].0[0];
             let found = Tape::new(&graph, &[symbolic[i][j]], &parameters).evaluate(&strain);
             assert!(

@@ -1,12 +1,33 @@
-//! Scalar formulas in x and y: boundary data, body forces and exact solutions.
+//! Scalar formulas in x and y: boundary data, body forces, exact solutions and parameters that vary.
 
-use num_dual::HyperDual64;
+use num_dual::{Dual64, HyperDual64};
 use tipfield_input::{Diagnostic, Entry, parse_number};
 
 use crate::lower::{Scope, Value};
 use crate::{Expr, FormulaError, Graph, Id, Op, Tape};
 
-/// A scalar formula in x, y and named parameters.
+/// What a formula may name, beside x and y. A field hides a parameter of the same name.
+#[derive(Clone, Copy, Default)]
+pub struct Names<'a> {
+    pub parameters: &'a [&'a str],
+    /// Values that are given along with each point, such as a temperature.
+    pub fields: &'a [&'a str],
+}
+
+impl<'a> Names<'a> {
+    pub fn without_fields(self) -> Self {
+        Self { fields: &[], ..self }
+    }
+}
+
+/// The value and the gradient of a field at one point.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FieldValue {
+    pub value: f64,
+    pub gradient: [f64; 2],
+}
+
+/// A scalar formula in x, y and some [`Names`].
 #[derive(Clone, Debug)]
 pub struct Formula {
     graph: Graph,
@@ -14,13 +35,13 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub fn parse(text: &str, parameters: &[&str]) -> Result<Self, FormulaError> {
+    pub fn parse(text: &str, names: Names) -> Result<Self, FormulaError> {
         let mut scope = Scope::for_field();
-        for (index, name) in ["x", "y"].into_iter().enumerate() {
+        for (index, name) in ["x", "y"].iter().chain(names.fields).enumerate() {
             let variable = scope.graph.add(Op::Variable(index));
             scope.define(name, Value::Scalar(variable));
         }
-        for (index, name) in parameters.iter().enumerate() {
+        for (index, name) in names.parameters.iter().enumerate().filter(|(_, name)| !names.fields.contains(name)) {
             let parameter = scope.graph.add(Op::Parameter(index));
             scope.define(name, Value::Scalar(parameter));
         }
@@ -31,14 +52,14 @@ impl Formula {
     }
 
     /// Reads a number or a formula from a file.
-    pub fn read(entry: &Entry, parameters: &[&str]) -> Result<Self, Diagnostic> {
+    pub fn read(entry: &Entry, names: Names) -> Result<Self, Diagnostic> {
         let text = entry.text()?;
         let meant_as_number =
             text.trim_start_matches(['.', '-', '+']).parse::<f64>().is_ok_and(|value| !value.is_finite());
         if meant_as_number && let Err(mistake) = parse_number(text) {
             return Err(mistake.at(&entry.place()));
         }
-        let formula = Self::parse(text, parameters).map_err(|error| error.at_entry(entry))?;
+        let formula = Self::parse(text, names).map_err(|error| error.at_entry(entry))?;
         match formula.graph.as_constant(formula.result) {
             Some(value) if !value.is_finite() => Err(entry.error(format!("`{text}` has no finite value"))),
             _ => Ok(formula),
@@ -50,15 +71,23 @@ impl Formula {
         crate::syntax::is_name(name) && !["x", "y", "pi"].contains(&name)
     }
 
-    /// Whether x or y appears in it.
+    /// Whether x, y or a field appears in it.
     pub fn varies(&self) -> bool {
         self.graph.varies(self.result)
     }
 
     /// Whether it uses the parameter at `index`.
     pub fn uses(&self, index: usize) -> bool {
+        self.needs(Op::Parameter(index))
+    }
+
+    pub fn uses_field(&self, index: usize) -> bool {
+        self.needs(Op::Variable(2 + index))
+    }
+
+    fn needs(&self, input: Op) -> bool {
         let needed = self.graph.needed_by(&[self.result]);
-        self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && *op == Op::Parameter(index))
+        self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && *op == input)
     }
 
     pub fn bind(&self, parameters: &[f64]) -> Field {
@@ -73,13 +102,28 @@ impl FormulaError {
     }
 }
 
-/// A scalar function of x and y.
+/// A scalar function of x and y. Methods that take no fields are for a formula that names none.
 #[derive(Clone, Debug)]
 pub struct Field(Tape);
 
 impl Field {
     pub fn at(&self, point: [f64; 2]) -> f64 {
         self.0.evaluate(&point)
+    }
+
+    pub fn at_with(&self, point: [f64; 2], fields: &[FieldValue]) -> f64 {
+        let variables: Vec<f64> = point.into_iter().chain(fields.iter().map(|field| field.value)).collect();
+        self.0.evaluate(&variables)
+    }
+
+    /// It takes in what the fields' own gradients add.
+    pub fn gradient_with(&self, point: [f64; 2], fields: &[FieldValue]) -> [f64; 2] {
+        [0, 1].map(|axis| {
+            let mut variables = vec![Dual64::from(point[0]), Dual64::from(point[1])];
+            variables[axis].eps = 1.0;
+            variables.extend(fields.iter().map(|field| Dual64::new(field.value, field.gradient[axis])));
+            self.0.evaluate(&variables).eps
+        })
     }
 
     pub fn gradient(&self, point: [f64; 2]) -> [f64; 2] {
@@ -107,9 +151,19 @@ mod tests {
 
     use super::*;
 
+    const NAMES: Names = Names { parameters: &["a", "b"], fields: &[] };
+
+    #[test]
+    fn a_field_hides_a_parameter_and_adds_its_gradient() {
+        let field = Formula::parse("a*x*b^2", Names { fields: &["b"], ..NAMES }).unwrap().bind(&[2.0, 99.0]);
+        let b = [FieldValue { value: 3.0, gradient: [0.5, -1.0] }];
+        assert_eq!(field.at_with([5.0, 0.0], &b), 90.0);
+        assert_eq!(field.gradient_with([5.0, 0.0], &b), [48.0, -60.0]);
+    }
+
     #[test]
     fn a_field_has_its_value_gradient_and_hessian() {
-        let field = Formula::parse("b*x^3*y^2 + a", &["a", "b"]).unwrap().bind(&[7.0, 0.5]);
+        let field = Formula::parse("b*x^3*y^2 + a", NAMES).unwrap().bind(&[7.0, 0.5]);
         assert_eq!(field.at([2.0, 3.0]), 43.0);
         assert_eq!(field.gradient([2.0, 3.0]), [54.0, 24.0]);
         assert_eq!(field.hessian([2.0, 3.0]), [[54.0, 36.0], [36.0, 8.0]]);
@@ -117,7 +171,7 @@ mod tests {
 
     #[test]
     fn a_formula_knows_what_it_depends_on() {
-        let [fixed, varying] = ["2*b", "a*y"].map(|text| Formula::parse(text, &["a", "b"]).unwrap());
+        let [fixed, varying] = ["2*b", "a*y"].map(|text| Formula::parse(text, NAMES).unwrap());
         assert!(!fixed.varies() && !fixed.uses(0) && fixed.uses(1));
         assert!(varying.varies() && varying.uses(0) && !varying.uses(1));
         assert_eq!(["load", "x", "pi", "2a"].map(Formula::allows_name), [true, false, false, false]);
@@ -126,7 +180,8 @@ mod tests {
     #[test]
     fn a_value_in_a_file_must_be_finite_and_use_known_names() {
         let document = Document::parse("a.yaml", "[2*x, 1e3, -.inf, 1/0, 1 + z]").unwrap();
-        let read: Vec<_> = document.root().list().unwrap().iter().map(|entry| Formula::read(entry, &[])).collect();
+        let read: Vec<_> =
+            document.root().list().unwrap().iter().map(|entry| Formula::read(entry, Names::default())).collect();
         assert!(read[0].is_ok() && read[1].is_ok());
         for (result, cause) in read[2..].iter().zip(["not a finite number", "no finite value", "1:28: `[4]`: unknown"])
         {

@@ -12,7 +12,7 @@ pub type Id = usize;
 pub enum Op {
     /// The bits of an `f64`.
     Constant(u64),
-    /// A value that is the same at every point.
+    /// A value that is known before the variables are.
     Parameter(usize),
     /// A value that changes from point to point.
     Variable(usize),
@@ -24,6 +24,8 @@ pub enum Op {
     Pow(Id, Id),
     Atan2(Id, Id),
     Call(Function, Id),
+    /// Its operand's value, with no slope. Principal axes are held so.
+    Frozen(Id),
     /// See [`Number::if_greater`]. `min`, `max`, `abs`, `sign` and `step` are built on it.
     IfGreater {
         left: Id,
@@ -37,7 +39,7 @@ impl Op {
     pub fn operands(self) -> impl Iterator<Item = Id> {
         let operands = match self {
             Self::Constant(_) | Self::Parameter(_) | Self::Variable(_) => [None; 4],
-            Self::Neg(a) | Self::Call(_, a) => [Some(a), None, None, None],
+            Self::Neg(a) | Self::Call(_, a) | Self::Frozen(a) => [Some(a), None, None, None],
             Self::Add(a, b)
             | Self::Sub(a, b)
             | Self::Mul(a, b)
@@ -61,6 +63,7 @@ impl Op {
             Self::Pow(a, b) => Self::Pow(f(a), f(b)),
             Self::Atan2(a, b) => Self::Atan2(f(a), f(b)),
             Self::Call(function, a) => Self::Call(function, f(a)),
+            Self::Frozen(a) => Self::Frozen(f(a)),
             Self::IfGreater { left, right, then, otherwise } => {
                 Self::IfGreater { left: f(left), right: f(right), then: f(then), otherwise: f(otherwise) }
             }
@@ -81,6 +84,7 @@ impl Op {
             Self::Pow(a, b) => values[a].pow(values[b]),
             Self::Atan2(a, b) => values[a].atan2(values[b]),
             Self::Call(function, a) => values[a].call(function),
+            Self::Frozen(a) => values[a].frozen(),
             Self::IfGreater { left, right, then, otherwise } => {
                 values[left].if_greater(values[right], values[then], values[otherwise])
             }
@@ -130,6 +134,32 @@ impl Graph {
             self.ops.push(op);
             self.ops.len() - 1
         })
+    }
+
+    /// `terms` must not be empty.
+    pub fn sum(&mut self, terms: &[Id]) -> Id {
+        terms[1..].iter().fold(terms[0], |sum, term| self.add(Op::Add(sum, *term)))
+    }
+
+    /// `then` where `condition` is above zero.
+    pub fn if_positive(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
+        let zero = self.constant(0.0);
+        self.add(Op::IfGreater { left: condition, right: zero, then, otherwise })
+    }
+
+    pub fn abs(&mut self, a: Id) -> Id {
+        // 0 − a and not −a, so that a/abs(0) has the sign of a.
+        let zero = self.constant(0.0);
+        let negative = self.add(Op::Sub(zero, a));
+        self.if_positive(a, a, negative)
+    }
+
+    pub fn max(&mut self, a: Id, b: Id) -> Id {
+        self.add(Op::IfGreater { left: a, right: b, then: a, otherwise: b })
+    }
+
+    pub fn min(&mut self, a: Id, b: Id) -> Id {
+        self.add(Op::IfGreater { left: a, right: b, then: b, otherwise: a })
     }
 
     /// A whole power, by repeated squaring.

@@ -100,16 +100,38 @@ const TENSORS: &[(&str, &[f64], &[f64])] = &[
     ("A^3", &[65.0, 88.0, 27.0, 92.0], &[99.0, 96.0, -27.0, 126.0]),
 ];
 
-/// The graph of a formula in x, A and B, and the nodes of its components.
+/// The same with the components 31 and 32, where C = (1, 2, 3, 4, 5, 6) + x (0, 0, 0, 0, 1, 0).
+const SOLIDS: &[(&str, &[f64], &[f64])] = &[
+    ("tensor(1, 2, 3, 4, 5, x)", &[1.0, 2.0, 3.0, 0.0, 5.0, 4.0], &[0.0, 0.0, 0.0, 1.0, 0.0, 0.0]),
+    ("dyad(2, 3, 5 + x)", &[4.0, 9.0, 25.0, 6.0, 10.0, 15.0], &[0.0, 0.0, 10.0, 0.0, 2.0, 3.0]),
+    ("ddot(C, C)", &[168.0], &[20.0]),
+    // 6 + 2·4·5·6 − 36 − 2·25 − 3·16, and 2·4·6 − 4·5.
+    ("det(C)", &[112.0], &[28.0]),
+    ("C^2", &[42.0, 56.0, 70.0, 42.0, 44.0, 50.0], &[10.0, 0.0, 10.0, 6.0, 4.0, 4.0]),
+    // Its values are 5 along (2, 0, 1), 1 along y, and -5 along (1, 0, -2).
+    ("eig1(tensor(3 + x, 1, -3, 0, 4, 0))", &[5.0], &[0.8]),
+    ("eig2(tensor(3 + x, 1 + 7*x, -3, 0, 4, 0))", &[1.0], &[7.0]),
+    ("eig3(tensor(3 + x, 1, -3, 0, 4, 0))", &[-5.0], &[0.2]),
+    // In the plane of x and z it is (A + r I)/2, where r is the root of (3 + x)² + 4².
+    ("pos(tensor(3 + x, 1, -3 - x, 0, 4, 0))", &[4.0, 1.0, 1.0, 0.0, 2.0, 0.0], &[0.8, 0.0, -0.2, 0.0, 0.0, 0.0]),
+    ("neg(tensor(3 + x, 1, -3 - x, 0, 4, 0))", &[-1.0, 0.0, -4.0, 0.0, 2.0, 0.0], &[0.2, 0.0, -0.8, 0.0, 0.0, 0.0]),
+];
+
+/// The graph of a formula in x, A, B and C, and the nodes of its components.
 fn lower(formula: &str, mut scope: Scope) -> (Graph, Vec<Id>) {
     let x = scope.graph.add(Op::Variable(0));
     scope.define("x", Value::Scalar(x));
-    for (name, tensor) in [("A0", [1.0, 2.0, 3.0, 4.0]), ("A1", [1.0, 0.0, -1.0, 2.0]), ("B", [2.0, -1.0, 5.0, 3.0])] {
-        let components = tensor.map(|component| scope.graph.constant(component));
-        scope.define(name, Value::Tensor(components));
+    let tensors = [
+        ("A", "tensor(1 + x, 2, 3 - x, 0, 0, 4 + 2*x)"),
+        ("B", "tensor(2, -1, 5, 0, 0, 3)"),
+        ("C", "tensor(1, 2, 3, 6, 5 + x, 4)"),
+    ];
+    for (name, formula) in tensors {
+        // Only a law has tensors.
+        if let Ok(tensor) = scope.lower(&formula.parse().unwrap()) {
+            scope.define(name, tensor);
+        }
     }
-    let a = scope.lower(&"A0 + x*A1".parse().unwrap()).unwrap();
-    scope.define("A", a);
     let components = match scope.lower(&formula.parse().unwrap()).unwrap() {
         Value::Scalar(id) => vec![id],
         Value::Tensor(ids) => ids.to_vec(),
@@ -127,7 +149,7 @@ fn evaluate(graph: &Graph, result: Id, x: f64) -> [Vec<f64>; 3] {
     for lane in 0..LANES {
         // The other lanes hold another number, which must not leak into this one.
         let lanes = Lanes::from_fn(|other| if other == lane { x } else { -0.7 });
-        let wide = tape.evaluate(&[Dual::variable(lanes, lane % 4)]);
+        let wide = tape.evaluate(&[Dual::<4>::variable(lanes, lane % 4)]);
         values.extend([tape.evaluate(&[lanes]).0[lane], wide.value.0[lane]]);
         slopes.push(wide.slope[lane % 4].0[lane]);
     }
@@ -154,11 +176,12 @@ fn scalar_functions_meet_their_values_and_slopes() {
 
 #[test]
 fn tensor_functions_meet_their_values_and_slopes() {
-    for (formula, values, slopes) in TENSORS {
+    for (formula, values, slopes) in TENSORS.iter().chain(SOLIDS) {
         let (graph, components) = lower(formula, Scope::for_law());
-        assert_eq!(components.len(), values.len(), "{formula}");
+        assert_eq!(components.len() == 1, values.len() == 1, "{formula}");
         for (index, component) in components.into_iter().enumerate() {
-            assert_gives(formula, &evaluate(&graph, component, 0.0), &[values[index], slopes[index]]);
+            let expected = [values, slopes].map(|list| list.get(index).copied().unwrap_or_default());
+            assert_gives(formula, &evaluate(&graph, component, 0.0), &expected);
         }
     }
 }
@@ -174,7 +197,8 @@ fn a_condition_that_is_nan_gives_nan() {
 
 #[test]
 fn every_function_has_a_value_worked_by_hand() {
-    let formulas: Vec<&str> = SCALARS.iter().map(|row| row.0).chain(TENSORS.iter().map(|row| row.0)).collect();
+    let formulas: Vec<&str> =
+        SCALARS.iter().map(|row| row.0).chain(TENSORS.iter().chain(SOLIDS).map(|row| row.0)).collect();
     for (name, _) in function_names() {
         assert!(formulas.iter().any(|formula| formula.starts_with(&format!("{name}("))), "{name}");
     }

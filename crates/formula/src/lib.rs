@@ -14,10 +14,11 @@ mod lower;
 mod number;
 mod syntax;
 mod tape;
+mod tensor;
 
-pub use field::{Field, Formula};
+pub use field::{Field, FieldValue, Formula, Names};
 pub use graph::{Graph, Id, Op};
-pub use law::{Form, Input, LawDefinition, Parameter, StatedPoint};
+pub use law::{Form, Input, LawDefinition, Parameter, Spelled, StatedPoint};
 pub use number::{Dual, Function, LANES, Lanes, Number, Rounded, vectorised};
 pub use syntax::{Expr, FormulaError, latex_name};
 pub use tape::Tape;

@@ -6,6 +6,7 @@ use std::f64::consts::{LN_10, PI};
 use tipfield_input::{limits, suggest};
 
 use crate::syntax::{Kind, Operator};
+use crate::tensor::{Tensor, from_voigt};
 use crate::{Expr, FormulaError, Function, Graph, Id, Op};
 
 /// Added under a law's roots and fractional powers, so that |T| has the slope 0 at T = 0 and not 0/0.
@@ -15,7 +16,7 @@ const TINY: f64 = 1e-150;
 const LARGEST_WHOLE_POWER: f64 = 64.0;
 
 /// The functions that are spelled out in other operations, with the ranks of their arguments.
-const COMPOUND: [(&str, &str); 14] = [
+const COMPOUND: [(&str, &str); 21] = [
     ("ln", "one scalar"),
     ("log10", "one scalar"),
     ("abs", "one scalar"),
@@ -30,15 +31,19 @@ const COMPOUND: [(&str, &str); 14] = [
     ("det", "one tensor"),
     ("ddot", "two tensors"),
     ("sym_dot", "two tensors"),
+    ("dyad", "three scalars, in a law"),
+    ("tensor", "six scalars, in a law: the components 11, 22, 33, 32, 31 and 21"),
+    ("eig1", "one tensor"),
+    ("eig2", "one tensor"),
+    ("eig3", "one tensor"),
+    ("pos", "one tensor"),
+    ("neg", "one tensor"),
 ];
 
 /// The name of every function, with the ranks of its arguments.
 pub(crate) fn function_names() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
     Function::ALL.iter().map(|(name, _)| (*name, "one scalar")).chain(COMPOUND)
 }
-
-/// The components 11, 22, 33 and 21. In a plane problem an isotropic law never makes the others non-zero.
-pub(crate) type Tensor = [Id; 4];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Value {
@@ -48,9 +53,15 @@ pub(crate) enum Value {
 
 use Value::Scalar;
 
+/// The values, if they are `N` scalars.
+fn scalars<const N: usize>(values: &[Value]) -> Option<[Id; N]> {
+    let scalar = |value: &Value| if let Scalar(id) = value { Some(*id) } else { None };
+    values.iter().map(scalar).collect::<Option<Vec<Id>>>()?.try_into().ok()
+}
+
 /// A name that cannot be used here.
 pub(crate) struct Withheld {
-    pub name: &'static str,
+    pub name: String,
     pub cause: String,
     pub help: &'static str,
 }
@@ -60,20 +71,28 @@ pub(crate) struct Scope {
     pub graph: Graph,
     names: Vec<(String, Value)>,
     pub withheld: Vec<Withheld>,
-    softened: bool,
+    /// How many operations the graph may hold.
+    pub limit: usize,
+    is_law: bool,
 }
 
 impl Scope {
     pub fn for_field() -> Self {
-        let mut scope = Self { graph: Graph::default(), names: Vec::new(), withheld: Vec::new(), softened: false };
+        let mut scope = Self {
+            graph: Graph::default(),
+            names: Vec::new(),
+            withheld: Vec::new(),
+            limit: limits::OPERATIONS,
+            is_law: false,
+        };
         let pi = scope.graph.constant(PI);
         scope.define("pi", Scalar(pi));
         scope
     }
 
     pub fn for_law() -> Self {
-        let mut scope = Self { softened: true, ..Self::for_field() };
-        let identity = [1.0, 1.0, 1.0, 0.0].map(|value| scope.graph.constant(value));
+        let mut scope = Self { is_law: true, ..Self::for_field() };
+        let identity = [1.0, 1.0, 1.0, 0.0, 0.0, 0.0].map(|value| scope.graph.constant(value));
         scope.define("I", Value::Tensor(identity));
         scope
     }
@@ -88,8 +107,8 @@ impl Scope {
 
     pub fn lower(&mut self, expr: &Expr) -> Result<Value, FormulaError> {
         let error = |(cause, help): (&str, &str)| FormulaError::new(expr.at, cause, help);
-        if self.graph.ops().len() > limits::OPERATIONS {
-            return Err(error((&format!("more than the limit of {} operations", limits::OPERATIONS), "")));
+        if self.graph.ops().len() > self.limit {
+            return Err(error((&format!("more than the limit of {} operations", self.limit), "")));
         }
         match &expr.kind {
             Kind::Number(value) => Ok(Scalar(self.graph.constant(*value))),
@@ -105,7 +124,10 @@ impl Scope {
             }
             Kind::Call(name, arguments) => {
                 let arguments = arguments.iter().map(|argument| self.lower(argument)).collect::<Result<Vec<_>, _>>()?;
-                self.call(name, &arguments).ok_or_else(|| self.miscalled(name, expr.at))
+                let scalar = self.scalar_function(name, &arguments).map(Scalar);
+                scalar
+                    .or_else(|| self.tensor_function(name, &arguments).map(Value::Tensor))
+                    .ok_or_else(|| self.miscalled(name, expr.at))
             }
         }
     }
@@ -126,7 +148,7 @@ impl Scope {
                 self.each(|i| Op::Mul(a[i], inverse))
             }
             (Power, Tensor(a), Scalar(n)) => match self.whole(n) {
-                Some(n @ 1..) => Tensor((1..n).fold(a, |power, _| self.sym_dot(power, a))),
+                Some(n @ 1..) => Tensor((1..n).fold(a, |power, _| self.graph.sym_dot(power, a))),
                 _ => return Err(("a tensor can only be raised to a whole power", "for its size, write `norm(A)`")),
             },
             (Add | Subtract, ..) => {
@@ -142,9 +164,9 @@ impl Scope {
         })
     }
 
-    fn call(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
+    fn scalar_function(&mut self, name: &str, arguments: &[Value]) -> Option<Id> {
         use Value::Tensor;
-        Some(Scalar(match (name, arguments) {
+        Some(match (name, arguments) {
             ("sqrt", &[Scalar(a)]) => self.sqrt(a),
             ("ln", &[Scalar(a)]) => self.graph.add(Op::Call(Function::Log, a)),
             ("log10", &[Scalar(a)]) => {
@@ -152,20 +174,15 @@ impl Scope {
                 let base = self.graph.constant(LN_10);
                 self.graph.add(Op::Div(log, base))
             }
-            ("abs", &[Scalar(a)]) => {
-                // 0 − a and not −a, so that a/abs(0) has the sign of a.
-                let zero = self.graph.constant(0.0);
-                let negative = self.graph.add(Op::Sub(zero, a));
-                self.if_positive(a, a, negative)
-            }
+            ("abs", &[Scalar(a)]) => self.graph.abs(a),
             ("sign", &[Scalar(a)]) => {
                 let [minus_one, zero, one] = [-1.0, 0.0, 1.0].map(|value| self.graph.constant(value));
                 let rest = self.graph.add(Op::IfGreater { left: zero, right: a, then: minus_one, otherwise: zero });
-                self.if_positive(a, one, rest)
+                self.graph.if_positive(a, one, rest)
             }
             ("step", &[Scalar(a)]) => {
                 let [zero, one] = [0.0, 1.0].map(|value| self.graph.constant(value));
-                self.if_positive(a, one, zero)
+                self.graph.if_positive(a, one, zero)
             }
             ("atan2", &[Scalar(y), Scalar(x)]) => self.graph.add(Op::Atan2(y, x)),
             ("min" | "max", &[Scalar(a), Scalar(b), ..]) => {
@@ -176,62 +193,44 @@ impl Scope {
                 }
                 best
             }
-            ("tr", &[Tensor(a)]) => self.sum(&a[..3]),
-            ("dev", &[Tensor(a)]) => {
-                let trace = self.sum(&a[..3]);
-                let three = self.graph.constant(3.0);
-                let mean = self.graph.add(Op::Div(trace, three));
-                return Some(Tensor(from_fn(|i| if i < 3 { self.graph.add(Op::Sub(a[i], mean)) } else { a[i] })));
-            }
+            ("tr", &[Tensor(a)]) => self.graph.trace(a),
             ("norm", &[Tensor(a)]) => {
-                let square = self.ddot(a, a);
+                let square = self.graph.ddot(a, a);
                 self.sqrt(square)
             }
-            ("det", &[Tensor(a)]) => {
-                let [diagonal, shear] = [(0, 1), (3, 3)].map(|(i, j)| self.graph.add(Op::Mul(a[i], a[j])));
-                let minor = self.graph.add(Op::Sub(diagonal, shear));
-                self.graph.add(Op::Mul(minor, a[2]))
-            }
-            ("ddot", &[Tensor(a), Tensor(b)]) => self.ddot(a, b),
-            ("sym_dot", &[Tensor(a), Tensor(b)]) => return Some(Tensor(self.sym_dot(a, b))),
+            ("det", &[Tensor(a)]) => self.graph.determinant(a),
+            ("ddot", &[Tensor(a), Tensor(b)]) => self.graph.ddot(a, b),
+            ("eig1", &[Tensor(a)]) => self.graph.principal_values(a)[0],
+            ("eig2", &[Tensor(a)]) => self.graph.principal_values(a)[1],
+            ("eig3", &[Tensor(a)]) => self.graph.principal_values(a)[2],
             (_, &[Scalar(a)]) => self.graph.add(Op::Call(Function::named(name)?, a)),
             _ => return None,
-        }))
+        })
+    }
+
+    fn tensor_function(&mut self, name: &str, arguments: &[Value]) -> Option<Tensor> {
+        use Value::Tensor;
+        Some(match (name, arguments) {
+            ("dev", &[Tensor(a)]) => self.graph.deviator(a),
+            ("sym_dot", &[Tensor(a), Tensor(b)]) => self.graph.sym_dot(a, b),
+            ("pos", &[Tensor(a)]) => self.graph.positive_part(a),
+            ("neg", &[Tensor(a)]) => {
+                let positive = self.graph.positive_part(a);
+                from_fn(|i| self.graph.add(Op::Sub(a[i], positive[i])))
+            }
+            // Other formulas are differentiated twice, and principal values have only their first derivatives.
+            ("dyad", _) if self.is_law => self.graph.dyad(scalars(arguments)?),
+            ("tensor", _) if self.is_law => from_voigt(scalars(arguments)?),
+            _ => return None,
+        })
     }
 
     fn each(&mut self, component: impl Fn(usize) -> Op) -> Value {
         Value::Tensor(from_fn(|i| self.graph.add(component(i))))
     }
 
-    fn sum(&mut self, terms: &[Id]) -> Id {
-        terms[1..].iter().fold(terms[0], |sum, term| self.graph.add(Op::Add(sum, *term)))
-    }
-
-    fn ddot(&mut self, a: Tensor, b: Tensor) -> Id {
-        let terms = [0, 1, 2, 3, 3].map(|i| self.graph.add(Op::Mul(a[i], b[i])));
-        self.sum(&terms)
-    }
-
-    /// (AB + BA)/2.
-    fn sym_dot(&mut self, a: Tensor, b: Tensor) -> Tensor {
-        let [xx, yy, zz, xy] = from_fn(|i| self.graph.add(Op::Mul(a[i], b[i])));
-        let mixed = [(0, 3), (1, 3), (3, 0), (3, 1)].map(|(i, j)| self.graph.add(Op::Mul(a[i], b[j])));
-        let mixed = self.sum(&mixed);
-        let half = self.graph.constant(0.5);
-        [self.sum(&[xx, xy]), self.sum(&[yy, xy]), zz, self.graph.add(Op::Mul(half, mixed))]
-    }
-
     fn extreme(&mut self, name: &str, a: Id, b: Id) -> Id {
-        if name == "max" {
-            self.graph.add(Op::IfGreater { left: a, right: b, then: a, otherwise: b })
-        } else {
-            self.graph.add(Op::IfGreater { left: a, right: b, then: b, otherwise: a })
-        }
-    }
-
-    fn if_positive(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
-        let zero = self.graph.constant(0.0);
-        self.graph.add(Op::IfGreater { left: condition, right: zero, then, otherwise })
+        if name == "max" { self.graph.max(a, b) } else { self.graph.min(a, b) }
     }
 
     fn whole(&self, id: Id) -> Option<i64> {
@@ -255,7 +254,7 @@ impl Scope {
     }
 
     fn soften(&mut self, a: Id) -> Id {
-        let tiny = self.graph.constant(if self.softened && self.graph.varies(a) { TINY } else { 0.0 });
+        let tiny = self.graph.constant(if self.is_law && self.graph.varies(a) { TINY } else { 0.0 });
         self.graph.add(Op::Add(a, tiny))
     }
 

@@ -1,12 +1,16 @@
 //! A flat list of operations, with everything that parameters alone decide worked out beforehand.
 
+use num_dual::Dual64;
+
 use crate::{Graph, Id, Number, Op};
 
-/// Evaluates some results of a graph at fixed parameters.
+/// Evaluates some results of a graph.
 ///
-/// The registers hold the constants first, then one value for each step.
+/// The registers hold what the parameters decide first, then one value for each step.
 #[derive(Clone, Debug)]
 pub struct Tape {
+    /// The operations on parameters alone, and their values at the tape's own.
+    preamble: Vec<Op>,
     constants: Vec<f64>,
     steps: Vec<Op>,
     results: Vec<usize>,
@@ -16,32 +20,24 @@ impl Tape {
     pub fn new(graph: &Graph, results: &[Id], parameters: &[f64]) -> Self {
         let needed = graph.needed_by(results);
         let ops = graph.ops();
-        let mut fixed_values = vec![0.0; ops.len()];
-        let mut varying = Vec::new();
-        for id in (0..ops.len()).filter(|&id| needed[id]) {
-            if graph.varies(id) {
-                varying.push(id);
-            } else {
-                fixed_values[id] = ops[id].apply(&fixed_values, parameters);
-            }
-        }
-
-        // Of the fixed values, only those that a step or a result reads need a register.
-        let mut constants: Vec<Id> = varying.iter().flat_map(|&id| ops[id].operands()).collect();
-        constants.extend(results);
-        constants.retain(|&id| !graph.varies(id));
-        constants.sort_unstable();
-        constants.dedup();
-
+        let (varying, fixed): (Vec<Id>, Vec<Id>) =
+            (0..ops.len()).filter(|&id| needed[id]).partition(|&id| graph.varies(id));
         let mut register_of = vec![0; ops.len()];
-        for (register, &id) in constants.iter().chain(&varying).enumerate() {
+        for (register, &id) in fixed.iter().chain(&varying).enumerate() {
             register_of[id] = register;
         }
-        Self {
-            constants: constants.iter().map(|&id| fixed_values[id]).collect(),
-            steps: varying.iter().map(|&id| ops[id].renumber(|operand| register_of[operand])).collect(),
+        let on_registers =
+            |ids: &[Id]| ids.iter().map(|&id| ops[id].renumber(|operand| register_of[operand])).collect();
+        let mut tape = Self {
+            preamble: on_registers(&fixed),
+            constants: Vec::new(),
+            steps: on_registers(&varying),
             results: results.iter().map(|&id| register_of[id]).collect(),
-        }
+        };
+        let mut constants = vec![0.0; fixed.len()];
+        tape.set_parameters(&mut constants, parameters);
+        tape.constants = constants;
+        tape
     }
 
     /// Working space for [`Tape::run`], good for any number of runs.
@@ -50,6 +46,14 @@ impl Tape {
         registers.extend(self.constants.iter().map(|value| N::constant(*value)));
         registers.resize(self.constants.len() + self.steps.len(), N::constant(0.0));
         registers
+    }
+
+    /// Puts other parameters in the place of the tape's own, for the runs on these registers.
+    #[inline(always)]
+    pub fn set_parameters<N: Number>(&self, registers: &mut [N], parameters: &[N]) {
+        for (register, op) in self.preamble.iter().enumerate() {
+            registers[register] = op.apply(registers, parameters);
+        }
     }
 
     #[inline(always)]
@@ -70,5 +74,38 @@ impl Tape {
         let mut registers = self.registers();
         self.run(&mut registers, variables);
         self.result(&registers, 0)
+    }
+
+    /// The rate at which each result changes while the `parameters` change at `rates`, and the variables stay.
+    pub fn rates(&self, parameters: &[f64], rates: &[f64], variables: &[f64]) -> Vec<f64> {
+        let parameters: Vec<Dual64> =
+            parameters.iter().zip(rates).map(|(value, rate)| Dual64::new(*value, *rate)).collect();
+        let variables: Vec<Dual64> = variables.iter().map(|value| Dual64::from(*value)).collect();
+        let mut registers: Vec<Dual64> = Vec::new();
+        for (ops, inputs) in [(&self.preamble, &parameters), (&self.steps, &variables)] {
+            for op in ops {
+                let value = op.apply(&registers, inputs);
+                // The root of a zero that does not change has no slope, and not 0/0.
+                let changes = matches!(op, Op::Parameter(_)) || op.operands().any(|id| registers[id].eps != 0.0);
+                registers.push(if changes { value } else { value.frozen() });
+            }
+        }
+        self.results.iter().map(|&register| registers[register].eps).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{LawDefinition, Tape};
+
+    #[test]
+    fn other_parameters_and_their_rates_reach_the_results() {
+        let law = LawDefinition::parse("a", "parameters: {a: , b: }\nstress: (a^2 + sqrt(b))*eps").unwrap().plane;
+        let tape = Tape::new(&law.graph, &law.value[..1], &[1.0, 1.0]);
+        let mut registers = tape.registers();
+        tape.set_parameters(&mut registers, &[3.0, 4.0]);
+        tape.run(&mut registers, &[10.0]);
+        assert_eq!(tape.result(&registers, 0), 110.0);
+        assert_eq!(tape.rates(&[3.0, 0.0], &[0.5, 0.0], &[10.0]), [30.0]);
     }
 }

@@ -1,23 +1,20 @@
-//! How a shipped law's file and its generated kernel are kept together.
+//! How a shipped law's file and its generated kernels are kept together.
 
-use std::sync::Arc;
+use tipfield_formula::Lanes;
 
-use tipfield_formula::LawDefinition;
+use crate::kernel::AnyKernel;
 
-use crate::{Constitutive, Hypothesis};
-
-/// Sets a generated kernel's parameters.
-pub(crate) type Build = fn(&LawDefinition, &[f64], Hypothesis) -> Arc<dyn Constitutive>;
-
+#[derive(Debug)]
 pub(crate) struct Shipped {
     pub name: &'static str,
     pub text: &'static str,
-    /// That of the text from which the kernel was generated.
+    /// That of the text from which the kernels were generated.
     pub fingerprint: u64,
-    pub build: Build,
+    pub plane: fn(&[Lanes]) -> Box<dyn AnyKernel<4>>,
+    pub solid: fn(&[Lanes]) -> Box<dyn AnyKernel<6>>,
 }
 
-/// Declares the module of each kernel, and lists them all in `SHIPPED`.
+/// Declares the module of each law's kernels, and lists them all in `SHIPPED`.
 macro_rules! catalogue {
     ($($name:literal => $module:ident,)*) => {
         $(mod $module;)*
@@ -26,9 +23,8 @@ macro_rules! catalogue {
             name: $name,
             text: include_str!(concat!("../../files/", $name, ".yaml")),
             fingerprint: $module::FINGERPRINT,
-            build: |law, parameters, hypothesis| {
-                crate::closure::close($module::Hoisted::new(parameters), law, parameters, hypothesis)
-            },
+            plane: |parameters| Box::new($module::Plane::new(parameters)),
+            solid: |parameters| Box::new($module::Solid::new(parameters)),
         }),*];
     };
 }

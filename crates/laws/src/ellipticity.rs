@@ -9,13 +9,14 @@
 //!
 //! where Q₀ belongs to the unstrained solid, and s is the mean shear stiffness as a share of its unstrained value, but
 //! at least 0.1. Dividing by s² keeps a solid that merely softens evenly from counting as less elliptic. For the
-//! density-dependent law s = 1/d, and the margin is 1 − max eig(βT)/(λ + 2μ).
+//! density-dependent law s = 1/d, and the margin is 1 − max eig(βT)/(λ + 2μ). If the solid is anisotropic, det Q₀
+//! is the mean over n. In anti-plane shear Q is a single number, and s stands in place of s².
 
 use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes};
 
-use crate::{Material, XX, XY, YY};
+use crate::{Hypothesis, Material, Response, XX, XY, XZ, YY, YZ};
 
 const LEAST_SHEAR: f64 = 0.1;
 /// A harmonic that moves the margin by less than this counts as none.
@@ -26,26 +27,40 @@ const POLISHING_STEPS: usize = 5;
 /// Measures tangents against that of the unstrained material.
 #[derive(Clone, Copy, Debug)]
 pub struct Ellipticity {
-    shear: f64,
-    determinant: f64,
+    is_anti_plane: bool,
+    shear: Lanes,
+    determinant: Lanes,
 }
 
 impl Ellipticity {
     pub fn new(material: &Material) -> Self {
-        let tangent = material.at_rest().tangent.map(|row| row.map(Lanes::splat));
-        let shear = shear(&tangent).0[0];
-        let determinant = harmonics(&tangent)[0].0[0];
+        Self::against(&material.at_rest().points::<6>().tangent, material.hypothesis())
+    }
+
+    /// Takes the tangent at rest in each lane.
+    #[inline(always)]
+    pub fn against<const C: usize>(tangent: &[[Lanes; C]; C], hypothesis: Hypothesis) -> Self {
+        if hypothesis == Hypothesis::AntiPlane {
+            let [shear, _] = tearing(tangent);
+            return Self { is_anti_plane: true, shear, determinant: shear.abs() };
+        }
+        let shear = shear(tangent);
+        let determinant = harmonics(tangent)[0];
         // A law that is not elliptic at rest gets a margin of −1 there. Both eigenvalues of Q₀ may be negative.
-        let is_negative_definite = determinant > 0.0 && shear < 0.0;
-        Self { shear, determinant: if is_negative_definite { -determinant } else { determinant.abs() } }
+        let determinant = determinant.least(-shear).select(-determinant, determinant.abs());
+        Self { is_anti_plane: false, shear, determinant }
     }
 
     /// The margin in each lane. Where it is above `ceiling`, a cheaper lower bound that is too may stand in for it.
     #[inline(always)]
-    pub fn margin(&self, tangent: &[[Lanes; 4]; 4], ceiling: f64) -> Lanes {
+    pub fn margin<const C: usize>(&self, tangent: &[[Lanes; C]; C], ceiling: f64) -> Lanes {
+        if C > YZ && self.is_anti_plane {
+            let [mean, swing] = tearing(tangent);
+            return (mean - swing) / (self.softening(mean) * self.determinant);
+        }
         let series = harmonics(tangent);
         let [mean, cos2, sin2, cos4, sin4] = series;
-        let softening = (shear(tangent) * (1.0 / self.shear)).map(|share| share.max(LEAST_SHEAR));
+        let softening = self.softening(shear(tangent));
         let scale = 1.0 / (softening * softening * self.determinant);
         let fourth = (cos4 * cos4 + sin4 * sin4).sqrt();
         let mut margin = (mean - (cos2 * cos2 + sin2 * sin2).sqrt() - fourth) * scale;
@@ -60,22 +75,35 @@ impl Ellipticity {
         margin
     }
 
-    /// The margin of one tangent. It is zero if the law has no stiffness in some direction at rest.
-    pub fn of(&self, tangent: &[[f64; 4]; 4]) -> f64 {
-        let margin = self.margin(&tangent.map(|row| row.map(Lanes::splat)), f64::INFINITY).0[0];
+    #[inline(always)]
+    fn softening(&self, shear: Lanes) -> Lanes {
+        (shear / self.shear).map(|share| share.max(LEAST_SHEAR))
+    }
+
+    /// The margin in one state. It is zero if the law has no stiffness in some direction at rest.
+    pub fn of(&self, state: &Response) -> f64 {
+        let margin = self.margin(&state.points::<6>().tangent, f64::INFINITY).0[0];
         if margin.is_nan() { 0.0 } else { margin }
     }
 }
 
+/// In anti-plane shear, the mean of Q over n, and how far Q swings about it.
+#[inline(always)]
+fn tearing<const C: usize>(d: &[[Lanes; C]; C]) -> [Lanes; 2] {
+    let along = 0.5 * (d[XZ][XZ] - d[YZ][YZ]);
+    let across = 0.5 * (d[XZ][YZ] + d[YZ][XZ]);
+    [0.5 * (d[XZ][XZ] + d[YZ][YZ]), (along * along + across * across).sqrt()]
+}
+
 /// The mean of the two in-plane shear stiffnesses, which no rotation changes.
 #[inline(always)]
-fn shear(d: &[[Lanes; 4]; 4]) -> Lanes {
+fn shear<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
     0.25 * (d[XX][XX] - d[XX][YY] - d[YY][XX] + d[YY][YY]) + 0.5 * d[XY][XY]
 }
 
 /// det Q for n = (cos θ, sin θ), as the coefficients of 1, cos 2θ, sin 2θ, cos 4θ and sin 4θ.
 #[inline(always)]
-fn harmonics(d: &[[Lanes; 4]; 4]) -> [Lanes; 5] {
+fn harmonics<const C: usize>(d: &[[Lanes; C]; C]) -> [Lanes; 5] {
     // Each entry of Q is a form in (cos², cos·sin, sin²).
     let half = 0.5 * d[XY][XY];
     let q11 = [d[XX][XX], 0.5 * d[XX][XY] + d[XY][XX], half];
@@ -124,14 +152,14 @@ mod tests {
     use std::f64::consts::PI;
 
     use super::*;
-    use crate::{Hypothesis, Law, Tensor, contract};
+    use crate::{Law, Tangent, Tensor, contract};
 
     fn material(stress: &str) -> Material {
         Law::parse("law.yaml", &format!("stress: {stress}")).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap()
     }
 
     /// The least det Q, from the tractions of the waves a ⊗ n at many angles.
-    fn least_determinant(tangent: &[[f64; 4]; 4]) -> f64 {
+    fn least_determinant(tangent: &Tangent) -> f64 {
         let mut least = f64::INFINITY;
         for step in 0..20_000 {
             let (sin, cos) = (PI * f64::from(step) / 20_000.0).sin_cos();
@@ -150,10 +178,13 @@ mod tests {
         let ellipticity = Ellipticity::new(&hooke);
         for seed in 0..20 {
             let change = |i: usize, j: usize| 1.5 * ((16 * seed + 4 * i + j) as f64).powi(2).sin();
-            let d: [[f64; 4]; 4] = from_fn(|i| from_fn(|j| hooke.at_rest().tangent[i][j] + change(i, j)));
+            let d: Tangent = from_fn(|i| from_fn(|j| hooke.at_rest().tangent[i][j] + change(i, j)));
             let softening = ((d[XX][XX] + d[YY][YY] - d[XX][YY] - d[YY][XX]) / 2.0 + d[XY][XY]) / 8.0;
             let expected = least_determinant(&d) / (14.0 * softening * softening);
-            assert!((ellipticity.of(&d) - expected).abs() < 1e-6, "{seed}");
+            assert!(
+                (ellipticity.of(&Response { tangent: d, ..Response::default() }) - expected).abs() < 1e-6,
+                "{seed}"
+            );
             let bound = ellipticity.margin(&d.map(|row| row.map(Lanes::splat)), -10.0).0[0];
             assert!(-10.0 < bound && bound <= expected + 1e-12, "{seed}");
         }
@@ -171,14 +202,23 @@ mod tests {
         let law = material("(4*eps + 3*tr(eps)*I)/(1 + 5*tr(eps))");
         // T11 = 0.7/1.5 is the largest principal stress.
         let state = law.at(Tensor::new(0.1, 0.0, 0.0, 0.0)).unwrap();
-        assert!((Ellipticity::new(&law).of(&state.tangent) - (1.0 - 5.0 * state.stress.xx / 7.0)).abs() < 1e-14);
+        assert!((Ellipticity::new(&law).of(&state) - (1.0 - 5.0 * state.stress.xx / 7.0)).abs() < 1e-14);
+    }
+
+    #[test]
+    fn in_anti_plane_shear_it_is_the_least_stiffness_over_the_mean() {
+        // Along a strain of norm 1 the tangent is 1/4, and across it 1/2.
+        let law = Law::parse("law.yaml", "stress: eps/(1 + norm(eps))").unwrap();
+        let material = law.material(&[], Hypothesis::AntiPlane).unwrap();
+        let state = material.at(0.5f64.sqrt() * Tensor { xz: 0.6, yz: 0.8, ..Tensor::default() }).unwrap();
+        assert!((Ellipticity::new(&material).of(&state) - 2.0 / 3.0).abs() < 1e-14);
     }
 
     #[test]
     fn at_rest_the_margin_tells_stable_from_unstable_and_slack() {
         for (stress, margin) in [("eps", 1.0), ("-eps", -1.0), ("2*eps - 3*tr(eps)*I", -1.0), ("tr(eps)*I", 0.0)] {
             let material = material(stress);
-            assert_eq!(Ellipticity::new(&material).of(&material.at_rest().tangent), margin, "{stress}");
+            assert_eq!(Ellipticity::new(&material).of(material.at_rest()), margin, "{stress}");
         }
     }
 }

@@ -1,83 +1,101 @@
 //! A kernel that runs a law's formulas directly, and differentiates them with dual numbers.
 
-use tipfield_formula::{Dual, Input, Lanes, LawDefinition, Tape};
+use std::array::from_fn;
+use std::sync::Arc;
+
+use tipfield_formula::{Dual, Input, Lanes, Spelled, Tape};
 
 use crate::kernel::{Components, Jacobian, Kernel};
 
-pub(crate) struct Interpreter {
+#[derive(Clone)]
+pub(crate) struct Interpreter<const C: usize> {
     /// f, then the `positive` names.
-    guarded: Tape,
+    guarded: Runner,
     positive: usize,
-    /// f alone.
-    value: Tape,
-    scalars: Tape,
+    scalars: Runner,
+    /// The registers of `guarded` on dual numbers. They are filled at their first use.
+    duals: Vec<Dual<C>>,
 }
 
-pub(crate) struct Registers {
-    guarded: Vec<Lanes>,
-    dual: Vec<Dual>,
-    scalars: Vec<Lanes>,
+/// A tape and its registers.
+#[derive(Clone)]
+struct Runner {
+    tape: Arc<Tape>,
+    registers: Vec<Lanes>,
 }
 
-impl Interpreter {
-    pub fn new(law: &LawDefinition, parameters: &[f64]) -> Self {
-        let tape = |results: Vec<_>| Tape::new(&law.graph, &results, parameters);
+impl Runner {
+    #[inline(always)]
+    fn run<const C: usize>(&mut self, strain: &Components<C>, stress: &Components<C>) {
+        self.tape.run(&mut self.registers, [*strain, *stress].as_flattened());
+    }
+
+    #[inline(always)]
+    fn result(&self, index: usize) -> Lanes {
+        self.tape.result(&self.registers, index)
+    }
+}
+
+impl<const C: usize> Interpreter<C> {
+    pub fn new(law: &Spelled<C>, parameters: &[f64]) -> Self {
+        let runner = |results: Vec<_>| {
+            let tape = Tape::new(&law.graph, &results, parameters);
+            Runner { registers: tape.registers(), tape: Arc::new(tape) }
+        };
         Self {
-            guarded: tape(law.value.into_iter().chain(law.positive.iter().map(|(_, id)| *id)).collect()),
+            guarded: runner([law.value.as_slice(), &law.positive].concat()),
             positive: law.positive.len(),
-            value: tape(law.value.to_vec()),
-            scalars: tape(law.scalars().map(|(_, id)| *id).collect()),
+            scalars: runner(law.scalars()),
+            duals: Vec::new(),
         }
     }
 
     #[inline(always)]
-    fn jacobian(&self, registers: &mut Vec<Dual>, variables: [Lanes; 8], by: Input) -> Jacobian {
-        if registers.is_empty() {
-            *registers = self.value.registers();
+    fn jacobian(&mut self, strain: &Components<C>, stress: &Components<C>, by: Input) -> Jacobian<C> {
+        if self.duals.is_empty() {
+            self.duals.extend(self.guarded.registers.iter().map(|value| Dual::fixed(*value)));
         }
-        let mut duals = variables.map(Dual::fixed);
-        for (component, variable) in by.variables().into_iter().enumerate() {
-            duals[variable] = Dual::variable(variables[variable], component);
+        let mut variables = [strain.map(Dual::fixed), stress.map(Dual::fixed)];
+        let variables = variables.as_flattened_mut();
+        for (component, variable) in by.variables::<C>().into_iter().enumerate() {
+            variables[variable].slope[component] = Lanes::ONE;
         }
-        self.value.run(registers, &duals);
-        [0, 1, 2, 3].map(|i| self.value.result(registers, i).slope)
+        self.guarded.tape.run(&mut self.duals, variables);
+        from_fn(|i| self.guarded.tape.result(&self.duals, i).slope)
     }
 }
 
-#[inline(always)]
-fn variables(&[e0, e1, e2, e3]: &Components, &[t0, t1, t2, t3]: &Components) -> [Lanes; 8] {
-    [e0, e1, e2, e3, t0, t1, t2, t3]
-}
-
-impl Kernel for Interpreter {
-    type Scratch = Registers;
-
-    fn scratch(&self) -> Registers {
-        Registers { guarded: self.guarded.registers(), dual: Vec::new(), scalars: self.scalars.registers() }
+impl<const C: usize> Kernel<C> for Interpreter<C> {
+    #[inline(never)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        for Runner { tape, registers } in [&mut self.guarded, &mut self.scalars] {
+            tape.set_parameters(registers, parameters);
+        }
+        self.duals.clear();
     }
 
     #[inline(always)]
-    fn value(&self, scratch: &mut Registers, strain: &Components, stress: &Components) -> (Components, Lanes) {
-        self.guarded.run(&mut scratch.guarded, &variables(strain, stress));
-        let result = |index| self.guarded.result(&scratch.guarded, index);
-        ([0, 1, 2, 3].map(result), (4..4 + self.positive).map(result).fold(Lanes::ONE, Lanes::least))
+    fn value(&mut self, strain: &Components<C>, stress: &Components<C>) -> (Components<C>, Lanes) {
+        self.guarded.run(strain, stress);
+        let result = |index| self.guarded.result(index);
+        (from_fn(result), (C..C + self.positive).map(result).fold(Lanes::ONE, Lanes::least))
     }
 
     #[inline(always)]
-    fn by_strain(&self, scratch: &mut Registers, strain: &Components, stress: &Components) -> Jacobian {
-        self.jacobian(&mut scratch.dual, variables(strain, stress), Input::Strain)
+    fn by_strain(&mut self, strain: &Components<C>, stress: &Components<C>) -> Jacobian<C> {
+        self.jacobian(strain, stress, Input::Strain)
     }
 
     #[inline(always)]
-    fn by_stress(&self, scratch: &mut Registers, strain: &Components, stress: &Components) -> Jacobian {
-        self.jacobian(&mut scratch.dual, variables(strain, stress), Input::Stress)
+    fn by_stress(&mut self, strain: &Components<C>, stress: &Components<C>) -> Jacobian<C> {
+        self.jacobian(strain, stress, Input::Stress)
     }
 
     #[inline(always)]
-    fn scalars(&self, scratch: &mut Registers, strain: &Components, stress: &Components, values: &mut [Lanes]) {
-        self.scalars.run(&mut scratch.scalars, &variables(strain, stress));
+    fn scalars(&mut self, strain: &Components<C>, stress: &Components<C>, values: &mut [Lanes]) {
+        self.scalars.run(strain, stress);
         for (index, value) in values.iter_mut().enumerate() {
-            *value = self.scalars.result(&scratch.scalars, index);
+            *value = self.scalars.result(index);
         }
     }
 }

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use tipfield_formula::LawDefinition;
+use tipfield_formula::{Lanes, LawDefinition};
 use tipfield_input::suggest;
 
-use crate::catalogue::Build;
+use crate::catalogue::Shipped;
+use crate::closure::Closed;
 use crate::generated::SHIPPED;
 use crate::interpreter::Interpreter;
-use crate::{Hypothesis, Material, closure};
+use crate::kernel::AnyKernel;
+use crate::{Hypothesis, Material};
 
 /// Why a law could not be read or used.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -40,7 +42,7 @@ pub enum LawError {
 #[derive(Clone, Debug)]
 pub struct Law {
     definition: Arc<LawDefinition>,
-    generated: Option<Build>,
+    generated: Option<&'static Shipped>,
 }
 
 impl Law {
@@ -59,7 +61,7 @@ impl Law {
                 "{name}.yaml changed after its kernel was generated: run `cargo codegen`"
             )));
         }
-        Ok(Self { generated: Some(shipped.build), ..law })
+        Ok(Self { generated: Some(shipped), ..law })
     }
 
     /// Reads the text of a law file, which errors will call `file_name`. The law runs on dual numbers.
@@ -75,16 +77,33 @@ impl Law {
 
     /// Sets the parameters. Those with a default may be left out.
     pub fn material(&self, parameters: &[(&str, f64)], hypothesis: Hypothesis) -> Result<Material, LawError> {
-        let values = self.parameter_values(parameters)?;
-        let response = match self.generated {
-            Some(build) => build(&self.definition, &values, hypothesis),
-            None => closure::close(Interpreter::new(&self.definition, &values), &self.definition, &values, hypothesis),
+        self.material_from(&self.parameter_values(parameters)?, hypothesis)
+    }
+
+    /// The same, given a value for each parameter in the order of the file. They are taken to be within their ranges.
+    pub fn material_from(&self, parameters: &[f64], hypothesis: Hypothesis) -> Result<Material, LawError> {
+        let LawDefinition { plane, solid, form, .. } = &*self.definition;
+        let lanes: Vec<Lanes> = parameters.iter().copied().map(Lanes::splat).collect();
+        let (of_plane, of_solid): (Box<dyn AnyKernel<4>>, Box<dyn AnyKernel<6>>) = match self.generated {
+            Some(shipped) => ((shipped.plane)(&lanes), (shipped.solid)(&lanes)),
+            None => (Box::new(Interpreter::new(plane, parameters)), Box::new(Interpreter::new(solid, parameters))),
         };
-        Material::new(self.definition.clone(), response, hypothesis)
+        let mut plane = Closed::new(of_plane, plane, *form, parameters);
+        if hypothesis == Hypothesis::PlaneStress {
+            plane = plane.in_plane_stress();
+        }
+        let solid = Closed::new(of_solid, solid, *form, parameters);
+        Material::new(self.clone(), parameters.to_vec(), hypothesis, plane.shared(), solid.shared())
     }
 
     /// The value of each parameter, in the order of the file.
     pub fn parameter_values(&self, given: &[(&str, f64)]) -> Result<Vec<f64>, LawError> {
+        let given: Vec<_> = given.iter().map(|&(name, value)| (name, Some(value))).collect();
+        Ok(self.known_values(&given)?.into_iter().flatten().collect())
+    }
+
+    /// The same where some are given, but not as numbers.
+    pub fn known_values(&self, given: &[(&str, Option<f64>)]) -> Result<Vec<Option<f64>>, LawError> {
         let error = |name: &str, cause| LawError::Parameter { name: name.to_owned(), cause };
         let known = &self.definition.parameters;
         for (index, (name, _)) in given.iter().enumerate() {
@@ -100,10 +119,10 @@ impl Law {
         for parameter in known {
             let name = parameter.name.as_str();
             let stated = given.iter().find(|(given, _)| *given == name).map(|(_, value)| *value);
-            let Some(value) = stated.or(parameter.default) else {
+            let Some(value) = stated.or(parameter.default.map(Some)) else {
                 return Err(error(name, format!("the law `{}` needs a value for `{name}`", self.name())));
             };
-            parameter.check(value).map_err(|cause| error(name, cause))?;
+            value.map_or(Ok(()), |value| parameter.check(value)).map_err(|cause| error(name, cause))?;
             values.push(value);
         }
         Ok(values)
@@ -135,15 +154,16 @@ mod tests {
             let law = Law::shipped(name).unwrap();
             assert!(law.name() == name && law.is_generated() && !law.interpreted().is_generated());
             for point in &law.definition().points {
-                let names = law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
-                let values: Vec<_> = names.zip(point.parameters.clone()).collect();
-                let [generated, interpreted] = [law.clone(), law.interpreted()].map(|law| {
-                    let material = law.material(&values, Hypothesis::PlaneStrain).unwrap();
-                    let state = material.at(Tensor::from_components(point.strain)).unwrap();
-                    assert!((state.stress - Tensor::from_components(point.stress)).norm() < 1e-12, "{name}");
-                    [state.tangent.as_flattened(), &material.scalars_at(&state)].concat()
-                });
-                assert!(generated.iter().zip(interpreted).all(|(a, b)| (a - b).abs() < 1e-10), "{name}");
+                let in_plane = (point.strain.len() == 4).then_some(Hypothesis::PlaneStrain);
+                for hypothesis in in_plane.into_iter().chain([Hypothesis::Solid]) {
+                    let [generated, interpreted] = [law.clone(), law.interpreted()].map(|law| {
+                        let material = law.material_from(&point.parameters, hypothesis).unwrap();
+                        let state = material.at(Tensor::from_slice(&point.strain)).unwrap();
+                        assert!((state.stress - Tensor::from_slice(&point.stress)).norm() < 1e-12, "{name}");
+                        [state.tangent.as_flattened(), &material.scalars_at(&state)].concat()
+                    });
+                    assert!(generated.iter().zip(interpreted).all(|(a, b)| (a - b).abs() < 1e-10), "{name}");
+                }
             }
         }
     }

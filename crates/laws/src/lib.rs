@@ -12,6 +12,7 @@ mod catalogue;
 mod closure;
 mod ellipticity;
 mod generated;
+mod hypothesis;
 mod interpreter;
 mod kernel;
 mod law;
@@ -21,8 +22,11 @@ mod rest;
 mod tensor;
 
 pub use ellipticity::Ellipticity;
+pub use hypothesis::Hypothesis;
 pub use law::{Law, LawError};
-pub use material::{Hypothesis, Material, Response};
-pub use points::{Constitutive, Need, Points};
-pub use rest::{PlaneModuli, RestFlaw, Unstressed};
-pub use tensor::{Tensor, XX, XY, XZ, YY, YZ, ZZ, contract};
+pub use material::{Material, Response};
+pub use points::{Constitutive, Need, OWN, Parameters, Points};
+pub use rest::{PlaneModuli, RestFlaw, Stiffness, Unstressed};
+pub use tensor::{
+    Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, contract, is_isotropic, is_stiffer_than, largest_entry, multiplicity,
+};

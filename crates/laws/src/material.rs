@@ -1,66 +1,80 @@
 //! A law with its parameters set.
 
+use std::any::Any;
+use std::array::from_fn;
 use std::fmt;
 use std::sync::Arc;
 
 use tipfield_formula::{LANES, Lanes, LawDefinition};
 
-use crate::{Constitutive, LawError, Need, Points, Tensor};
+use crate::{Constitutive, Hypothesis, Law, LawError, Need, OWN, Points, Tangent, Tensor};
 
-/// How a plane problem treats the third direction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Hypothesis {
-    /// ε33 is given, and is zero in a plane problem.
-    #[default]
-    PlaneStrain,
-    /// T33 = 0, and ε33 follows from the law.
-    PlaneStress,
-}
-
-/// The state of one material point.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
+/// The state of one material point. Components that its material does not work on are zero.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Response {
     /// The strain, with ε33 filled in under plane stress.
     pub strain: Tensor,
-    /// The stress.
     pub stress: Tensor,
-    /// `tangent[i][j]` is ∂Tᵢ/∂εⱼ in the order 11, 22, 33, 21, where ε21 and ε12 vary together.
-    pub tangent: [[f64; 4]; 4],
+    pub tangent: Tangent,
 }
 
 impl Response {
     /// The state in one lane, if the law holds there.
-    fn of_lane(points: &Points, lane: usize) -> Option<Self> {
-        let pick = |components: [Lanes; 4]| components.map(|component| component.0[lane]);
-        (points.margin.0[lane] > 0.0).then(|| Self {
-            strain: Tensor::from_components(pick(points.strain)),
-            stress: Tensor::from_components(pick(points.stress)),
-            tangent: points.tangent.map(pick),
-        })
+    pub fn of_lane<const C: usize>(points: &Points<C>, lane: usize) -> Option<Self> {
+        let tangent =
+            from_fn(|i| points.tangent.get(i).map_or([0.0; 6], |row| Tensor::of_lane(row, lane).components()));
+        let [strain, stress] = [&points.strain, &points.stress].map(|tensor| Tensor::of_lane(tensor, lane));
+        (points.margin.0[lane] > 0.0).then_some(Self { strain, stress, tangent })
+    }
+
+    /// The same state in every lane.
+    pub fn points<const C: usize>(&self) -> Points<C> {
+        Points {
+            strain: self.strain.leading().map(Lanes::splat),
+            stress: self.stress.leading().map(Lanes::splat),
+            tangent: from_fn(|i| from_fn(|j| Lanes::splat(self.tangent[i][j]))),
+            margin: Lanes::ONE,
+        }
     }
 }
 
 /// A law with its parameters set. Cloning is cheap.
+///
+/// Methods that take `parameters` put them in the place of its own: all of the law's for each strain in turn, or none.
 #[derive(Clone)]
 pub struct Material {
-    definition: Arc<LawDefinition>,
-    response: Arc<dyn Constitutive>,
+    law: Law,
+    parameters: Arc<[f64]>,
     hypothesis: Hypothesis,
-    rest: Response,
+    plane: Arc<dyn Constitutive<4>>,
+    solid: Arc<dyn Constitutive<6>>,
+    rest: Arc<Response>,
+}
+
+/// Calls a method that is generic in the count of components, with the material's own.
+macro_rules! on_own_components {
+    ($material:ident . $method:ident $arguments:tt) => {
+        match $material.components() {
+            4 => $material.$method::<4> $arguments,
+            _ => $material.$method::<6> $arguments,
+        }
+    };
 }
 
 impl Material {
     pub(crate) fn new(
-        definition: Arc<LawDefinition>,
-        response: Arc<dyn Constitutive>,
+        law: Law,
+        parameters: Vec<f64>,
         hypothesis: Hypothesis,
+        plane: Arc<dyn Constitutive<4>>,
+        solid: Arc<dyn Constitutive<6>>,
     ) -> Result<Self, LawError> {
-        let mut rest = [Points::default()];
-        response.respond(&mut rest, Need::StressAndTangent);
-        let rest = Response::of_lane(&rest[0], 0).ok_or_else(|| LawError::UndefinedAtRest(definition.name.clone()))?;
-        Ok(Self { definition, response, hypothesis, rest })
+        Self { law, parameters: parameters.into(), hypothesis, plane, solid, rest: Arc::default() }.rested()
+    }
+
+    fn rested(self) -> Result<Self, LawError> {
+        let rest = self.at(Tensor::default()).ok_or_else(|| LawError::UndefinedAtRest(self.law.name().to_owned()))?;
+        Ok(Self { rest: Arc::new(rest), ..self })
     }
 
     /// The state at `strain`, or `None` where the law does not hold.
@@ -69,26 +83,38 @@ impl Material {
     }
 
     pub fn at_each(&self, strains: &[Tensor]) -> Vec<Option<Response>> {
-        let mut points: Vec<Points> = strains.chunks(LANES).map(gather).collect();
-        self.response.respond(&mut points, Need::StressAndTangent);
-        (0..strains.len()).map(|index| Response::of_lane(&points[index / LANES], index % LANES)).collect()
+        self.at_each_with(strains, &[])
+    }
+
+    pub fn at_each_with(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Response>> {
+        on_own_components!(self.states(strains, parameters))
     }
 
     pub fn stress_at_each(&self, strains: &[Tensor]) -> Vec<Option<Tensor>> {
-        let mut points: Vec<Points> = strains.chunks(LANES).map(gather).collect();
-        self.response.respond(&mut points, Need::Stress);
-        let stress = |points: &Points, lane: usize| {
-            (points.margin.0[lane] > 0.0).then(|| Tensor::from_components(points.stress.map(|t| t.0[lane])))
-        };
-        (0..strains.len()).map(|index| stress(&points[index / LANES], index % LANES)).collect()
+        self.stress_at_each_with(strains, &[])
+    }
+
+    pub fn stress_at_each_with(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Tensor>> {
+        on_own_components!(self.stresses(strains, parameters))
     }
 
     /// The `positive` names and the outputs in a state.
     pub fn scalars_at(&self, state: &Response) -> Vec<f64> {
-        let points = Points { stress: state.stress.components().map(Lanes::splat), ..gather(&[state.strain]) };
-        let mut values = vec![Lanes::ZERO; self.definition.scalars().count()];
-        self.response.scalars(&[points], &mut values);
-        values.iter().map(|value| value.0[0]).collect()
+        self.scalars_with(state, &[])
+    }
+
+    pub fn scalars_with(&self, state: &Response, parameters: &[f64]) -> Vec<f64> {
+        on_own_components!(self.scalars(state, parameters))
+    }
+
+    /// [`Constitutive::stress_rounding`] in each state.
+    pub fn stress_rounding(&self, states: &[Response]) -> Vec<f64> {
+        on_own_components!(self.roundings(states))
+    }
+
+    /// [`Constitutive::stress_rate`] in each state. There are as many `rates` as `parameters`.
+    pub fn stress_rates(&self, states: &[Response], parameters: &[f64], rates: &[f64]) -> Vec<Tensor> {
+        on_own_components!(self.rates(states, parameters, rates))
     }
 
     pub fn at_rest(&self) -> &Response {
@@ -99,30 +125,116 @@ impl Material {
         self.hypothesis
     }
 
+    pub fn components(&self) -> usize {
+        self.hypothesis.components()
+    }
+
+    pub fn law(&self) -> &Law {
+        &self.law
+    }
+
     pub fn definition(&self) -> &LawDefinition {
-        &self.definition
+        self.law.definition()
     }
 
-    pub fn response(&self) -> &dyn Constitutive {
-        &*self.response
+    /// In the order of the law's file.
+    pub fn parameters(&self) -> &[f64] {
+        &self.parameters
     }
 
-    /// The same law, answering through another implementation.
-    pub fn with_response(&self, response: Arc<dyn Constitutive>) -> Result<Self, LawError> {
-        Self::new(self.definition.clone(), response, self.hypothesis)
+    /// The same material on all six components, whatever its hypothesis.
+    pub fn as_solid(&self) -> Result<Self, LawError> {
+        Self { hypothesis: Hypothesis::Solid, ..self.clone() }.rested()
+    }
+
+    /// The law on `C` components, which is 4 or 6.
+    pub fn response<const C: usize>(&self) -> &dyn Constitutive<C> {
+        let own: &dyn Any = if C == 4 { &self.plane } else { &self.solid };
+        &**own.downcast_ref::<Arc<dyn Constitutive<C>>>().expect("a law works on four or six components")
+    }
+
+    /// The same law, answering through another implementation on `C` components.
+    pub fn with_response<const C: usize>(&self, response: Arc<dyn Constitutive<C>>) -> Result<Self, LawError> {
+        let mut changed = self.clone();
+        let own: &mut dyn Any = if C == 4 { &mut changed.plane } else { &mut changed.solid };
+        *own.downcast_mut().expect("a law works on four or six components") = response;
+        changed.rested()
+    }
+
+    fn completed<const C: usize>(&self, strains: &[Tensor], parameters: &[f64], need: Need) -> Vec<Points<C>> {
+        let of_batch = |strains| Points { strain: in_lanes(strains, |strain: &Tensor| *strain), ..Points::default() };
+        let mut points: Vec<Points<C>> = strains.chunks(LANES).map(of_batch).collect();
+        self.response().respond(&mut points, &self.parameter_lanes(parameters), need);
+        points
+    }
+
+    fn states<const C: usize>(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Response>> {
+        let points = self.completed::<C>(strains, parameters, Need::StressAndTangent);
+        (0..strains.len()).map(|index| Response::of_lane(&points[index / LANES], index % LANES)).collect()
+    }
+
+    fn stresses<const C: usize>(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Tensor>> {
+        let points = self.completed::<C>(strains, parameters, Need::Stress);
+        let stress =
+            |points: &Points<C>, lane| (points.margin.0[lane] > 0.0).then(|| Tensor::of_lane(&points.stress, lane));
+        (0..strains.len()).map(|index| stress(&points[index / LANES], index % LANES)).collect()
+    }
+
+    fn scalars<const C: usize>(&self, state: &Response, parameters: &[f64]) -> Vec<f64> {
+        let law = self.definition();
+        let mut values = vec![Lanes::ZERO; law.positive.len() + law.outputs.len()];
+        self.response::<C>().scalars(&[state.points()], &self.parameter_lanes(parameters), &mut values);
+        values.iter().map(|value| value.0[0]).collect()
+    }
+
+    fn roundings<const C: usize>(&self, states: &[Response]) -> Vec<f64> {
+        let mut rounding = Vec::with_capacity(states.len());
+        for batch in states.chunks(LANES) {
+            rounding.extend(&self.response::<C>().stress_rounding(&gather(batch)).0[..batch.len()]);
+        }
+        rounding
+    }
+
+    fn rates<const C: usize>(&self, states: &[Response], parameters: &[f64], rates: &[f64]) -> Vec<Tensor> {
+        let [parameters, rates] = [parameters, rates].map(|values| self.parameter_lanes(values));
+        let mut found = Vec::with_capacity(states.len());
+        for (index, batch) in states.chunks(LANES).enumerate() {
+            let own = index * self.parameters.len()..(index + 1) * self.parameters.len();
+            let rate = self.response::<C>().stress_rate(&gather(batch), &parameters[own.clone()], &rates[own]);
+            found.extend((0..batch.len()).map(|lane| Tensor::of_lane(&rate, lane)));
+        }
+        found
+    }
+
+    /// Spare lanes repeat the last point's.
+    fn parameter_lanes(&self, parameters: &[f64]) -> Vec<Lanes> {
+        if parameters.is_empty() {
+            return OWN.to_vec();
+        }
+        let count = self.parameters.len();
+        let mut lanes = Vec::new();
+        for batch in parameters.chunks(LANES * count) {
+            let last = batch.len() / count - 1;
+            lanes.extend((0..count).map(|index| Lanes::from_fn(|lane| batch[lane.min(last) * count + index])));
+        }
+        lanes
     }
 }
 
-/// Spare lanes repeat the last strain.
-fn gather(strains: &[Tensor]) -> Points {
-    let strain = [0, 1, 2, 3].map(|i| Lanes::from_fn(|lane| strains[lane.min(strains.len() - 1)].components()[i]));
-    Points { strain, ..Points::default() }
+/// A tensor of each item, side by side. Spare lanes repeat the last.
+fn in_lanes<T, const C: usize>(items: &[T], tensor: impl Fn(&T) -> Tensor) -> [Lanes; C] {
+    from_fn(|i| Lanes::from_fn(|lane| tensor(&items[lane.min(items.len() - 1)]).components()[i]))
+}
+
+fn gather<const C: usize>(states: &[Response]) -> Points<C> {
+    let strain = in_lanes(states, |state| state.strain);
+    Points { strain, stress: in_lanes(states, |state| state.stress), ..Points::default() }
 }
 
 impl fmt::Debug for Material {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Material")
-            .field("law", &self.definition.name)
+            .field("law", &self.law.name())
             .field("hypothesis", &self.hypothesis)
             .finish_non_exhaustive()
     }
@@ -131,7 +243,6 @@ impl fmt::Debug for Material {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Law;
 
     fn material(text: &str) -> Result<Material, LawError> {
         Law::parse("law.yaml", text)?.material(&[], Hypothesis::PlaneStrain)
@@ -154,6 +265,35 @@ mod tests {
     fn a_stress_that_is_not_finite_is_no_state() {
         let material = material("stress: eps*log(2 - tr(eps))").unwrap();
         assert_eq!(material.stress_at_each(&[Tensor::new(3.0, 0.0, 0.0, 0.0)]), [None]);
+    }
+
+    #[test]
+    fn each_point_may_have_parameters_of_its_own() {
+        for name in ["density-dependent", "strain-limiting"] {
+            let shipped = Law::shipped(name).unwrap();
+            let own = |k: usize| {
+                [1.0 + k as f64, 0.02 * k as f64, 2.0 + k as f64, 0.5][..shipped.definition().parameters.len()].to_vec()
+            };
+            let parameters: Vec<f64> = (0..11).flat_map(own).collect();
+            let strain = Tensor::from_components([0.02, -0.01, 0.0, 0.03, 0.01, -0.02]);
+            for law in [shipped.clone(), shipped.interpreted()] {
+                for hypothesis in [Hypothesis::PlaneStrain, Hypothesis::PlaneStress, Hypothesis::Solid] {
+                    let material = law.material_from(&own(0), hypothesis).unwrap();
+                    let states: Vec<Response> =
+                        material.at_each_with(&[strain; 11], &parameters).into_iter().flatten().collect();
+                    // Each parameter grows in proportion to itself.
+                    let rates = material.stress_rates(&states, &parameters, &parameters);
+                    for k in 0..11 {
+                        let stress = |factor: f64| {
+                            let scaled: Vec<f64> = own(k).iter().map(|value| factor * value).collect();
+                            law.material_from(&scaled, hypothesis).unwrap().at(strain).unwrap().stress
+                        };
+                        assert!((states[k].stress - stress(1.0)).norm() < 1e-14, "{name}");
+                        assert!((rates[k] - 0.5e6 * (stress(1.0 + 1e-6) - stress(1.0 - 1e-6))).norm() < 1e-8, "{name}");
+                    }
+                }
+            }
+        }
     }
 
     #[test]

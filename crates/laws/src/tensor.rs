@@ -1,7 +1,10 @@
-//! Symmetric tensors of plane problems.
+//! Symmetric tensors.
 
+use std::array::from_fn;
 use std::f64::consts::SQRT_2;
 use std::ops::{Add, Mul, Sub};
+
+use tipfield_formula::Lanes;
 
 /// Positions of the components in arrays.
 pub const XX: usize = 0;
@@ -12,76 +15,151 @@ pub const XY: usize = 3;
 pub const XZ: usize = 4;
 pub const YZ: usize = 5;
 
-/// A symmetric 3 × 3 tensor whose out-of-plane shears are zero.
+/// The share of λ that rounding may leave in the other entries of a tangent.
+const ROUNDING: f64 = 1e-12;
+
+/// `[i][j]` is ∂Tᵢ/∂εⱼ, where the two halves of a shear vary together.
+pub type Tangent = [[f64; 6]; 6];
+
+/// A symmetric 3 × 3 tensor. A strain's shears are half the engineering ones.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Tensor {
-    /// Component 11.
     pub xx: f64,
-    /// Component 22.
     pub yy: f64,
-    /// Component 33.
     pub zz: f64,
-    /// Component 21. For a strain it is half the engineering shear.
     pub xy: f64,
+    pub xz: f64,
+    pub yz: f64,
+}
+
+/// How many times a component counts in A:B.
+pub fn multiplicity(component: usize) -> f64 {
+    if component < XY { 1.0 } else { 2.0 }
 }
 
 impl Tensor {
-    /// The tensor with these components.
+    /// One with no shear out of the plane.
+    #[inline(always)]
     pub fn new(xx: f64, yy: f64, zz: f64, xy: f64) -> Self {
-        Self { xx, yy, zz, xy }
+        Self { xx, yy, zz, xy, xz: 0.0, yz: 0.0 }
     }
 
-    /// The sum of the diagonal.
     pub fn trace(self) -> f64 {
         self.xx + self.yy + self.zz
     }
 
     /// The double contraction A:B.
+    #[inline(always)]
     pub fn ddot(self, other: Self) -> f64 {
-        self.xx * other.xx + self.yy * other.yy + self.zz * other.zz + 2.0 * self.xy * other.xy
+        let shears = self.xy * other.xy + self.xz * other.xz + self.yz * other.yz;
+        self.xx * other.xx + self.yy * other.yy + self.zz * other.zz + 2.0 * shears
     }
 
     /// √(A:A), free of overflow and underflow.
     pub fn norm(self) -> f64 {
-        self.xx.hypot(self.yy).hypot(self.zz).hypot(SQRT_2 * self.xy)
+        let is_plane = self.xz == 0.0 && self.yz == 0.0;
+        let shear = if is_plane { self.xy } else { self.xy.hypot(self.xz).hypot(self.yz) };
+        self.xx.hypot(self.yy).hypot(self.zz).hypot(SQRT_2 * shear)
     }
 
-    /// The tensor with the components 11, 22, 33 and 21.
-    pub fn from_components([xx, yy, zz, xy]: [f64; 4]) -> Self {
-        Self { xx, yy, zz, xy }
+    /// The traction A n on a plane whose normal lies in that of x and y.
+    #[inline(always)]
+    pub fn traction(self, [nx, ny]: [f64; 2]) -> [f64; 3] {
+        [self.xx * nx + self.xy * ny, self.xy * nx + self.yy * ny, self.xz * nx + self.yz * ny]
     }
 
-    /// The components 11, 22, 33 and 21.
-    pub fn components(self) -> [f64; 4] {
-        [self.xx, self.yy, self.zz, self.xy]
+    #[inline(always)]
+    pub fn from_components([xx, yy, zz, xy, xz, yz]: [f64; 6]) -> Self {
+        Self { xx, yy, zz, xy, xz, yz }
+    }
+
+    /// The tensor with these first components. The others are zero.
+    pub fn from_slice(leading: &[f64]) -> Self {
+        Self::from_components(from_fn(|i| leading.get(i).copied().unwrap_or_default()))
+    }
+
+    #[inline(always)]
+    pub fn of_lane<const C: usize>(tensor: &[Lanes; C], lane: usize) -> Self {
+        Self::from_components(from_fn(|i| tensor.get(i).map_or(0.0, |component| component.0[lane])))
+    }
+
+    #[inline(always)]
+    pub fn components(self) -> [f64; 6] {
+        [self.xx, self.yy, self.zz, self.xy, self.xz, self.yz]
+    }
+
+    /// Its first `C` components.
+    pub fn leading<const C: usize>(self) -> [f64; C] {
+        from_fn(|i| self.components()[i])
+    }
+
+    /// The same with all other components zero.
+    pub fn only(self, kept: &[usize]) -> Self {
+        Self::from_components(from_fn(|i| if kept.contains(&i) { self.components()[i] } else { 0.0 }))
     }
 }
 
 impl Add for Tensor {
     type Output = Self;
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self::new(self.xx + other.xx, self.yy + other.yy, self.zz + other.zz, self.xy + other.xy)
+        Self::from_components(from_fn(|i| self.components()[i] + other.components()[i]))
     }
 }
 
 impl Sub for Tensor {
     type Output = Self;
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self::new(self.xx - other.xx, self.yy - other.yy, self.zz - other.zz, self.xy - other.xy)
+        Self::from_components(from_fn(|i| self.components()[i] - other.components()[i]))
     }
 }
 
 impl Mul<Tensor> for f64 {
     type Output = Tensor;
+    #[inline(always)]
     fn mul(self, tensor: Tensor) -> Tensor {
         Tensor::from_components(tensor.components().map(|component| self * component))
     }
 }
 
 /// C : ε, the change of stress that a tangent gives for a change of strain.
-pub fn contract(tangent: &[[f64; 4]; 4], e: Tensor) -> Tensor {
-    Tensor::from_components(tangent.map(|[xx, yy, zz, xy]| xx * e.xx + yy * e.yy + zz * e.zz + xy * e.xy))
+pub fn contract(tangent: &Tangent, e: Tensor) -> Tensor {
+    Tensor::from_components(tangent.map(|row| row.iter().zip(e.components()).map(|(entry, e)| entry * e).sum()))
+}
+
+pub fn largest_entry(tangent: &Tangent) -> f64 {
+    tangent.as_flattened().iter().fold(0.0, |largest, entry| entry.abs().max(largest))
+}
+
+/// Whether A : C A > share · |C| · A : A for every A with these components, by Cholesky's factorisation of the
+/// symmetric part.
+pub fn is_stiffer_than(tangent: &Tangent, components: &[usize], share: f64) -> bool {
+    let size = largest_entry(tangent).max(f64::MIN_POSITIVE);
+    // In an orthonormal basis, where each shear carries √2.
+    let entry = |i: usize, j: usize| tangent[i][j] / size * (multiplicity(i) / multiplicity(j)).sqrt();
+    let mut matrix: Tangent = from_fn(|i| from_fn(|j| (entry(i, j) + entry(j, i)) / 2.0));
+    for (done, &k) in components.iter().enumerate() {
+        let pivot = matrix[k][k] - share;
+        if pivot <= 0.0 {
+            return false;
+        }
+        for &i in &components[done + 1..] {
+            for &j in &components[done + 1..] {
+                matrix[i][j] -= matrix[i][k] * matrix[k][j] / pivot;
+            }
+        }
+    }
+    true
+}
+
+/// Whether a tangent is that of Hooke's law on these components, to within `share` of its stiffness in shear.
+pub fn is_isotropic(tangent: &Tangent, components: &[usize], share: f64) -> bool {
+    let last = components[components.len() - 1];
+    let [lambda, twice_mu] = [tangent[XX][YY], tangent[last][last]];
+    let hooke = |i: usize, j: usize| f64::from(i < XY && j < XY) * lambda + f64::from(i == j) * twice_mu;
+    let allowed = share * twice_mu.abs() + ROUNDING * lambda.abs();
+    components.iter().all(|&i| components.iter().all(|&j| (tangent[i][j] - hooke(i, j)).abs() <= allowed))
 }
 
 #[cfg(test)]
@@ -93,13 +171,16 @@ mod tests {
         let a = Tensor::new(1.0, 2.0, 3.0, 4.0);
         let b = Tensor::new(2.0, -3.0, 5.0, 3.0);
         assert_eq!([a.trace(), a.ddot(b)], [6.0, 35.0]);
-        assert_eq!((a + 3.0 * b - a - b).components(), [4.0, -6.0, 10.0, 6.0]);
+        assert_eq!((a + 3.0 * b - a - b).leading(), [4.0, -6.0, 10.0, 6.0]);
         assert!(((1e200 * a).norm() / 1e200 - 46f64.sqrt()).abs() < 1e-14);
     }
 
     #[test]
     fn a_tangent_already_holds_both_shears() {
-        let tangent = [[2.0, 3.0, 4.0, 5.0], [0.0; 4], [0.0; 4], [0.0, 0.0, 0.0, 1.0]];
-        assert_eq!(contract(&tangent, Tensor::new(1e3, 1e2, 1e1, 2.0)).components(), [2350.0, 0.0, 0.0, 2.0]);
+        let mut tangent = Tangent::default();
+        tangent[XX] = [2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+        tangent[XY][XY] = 1.0;
+        let strain = Tensor::from_components([1e3, 1e2, 1e1, 2.0, 0.5, 0.0]);
+        assert_eq!(contract(&tangent, strain), Tensor::new(2353.0, 0.0, 0.0, 2.0));
     }
 }

@@ -103,8 +103,8 @@ mod tests {
         let text = "let: {a: b*c, b: c + 1, c: tr(eps)}\nstress: a*eps\noutputs: {p: q + 1, q: 2*a, c: 10*c, r: c}";
         let law = LawDefinition::parse("law.yaml", text).unwrap();
         let mut found = Vec::new();
-        for (name, id) in &law.outputs {
-            found.push((name.as_str(), Tape::new(&law.graph, &[*id], &[]).evaluate(&[1.0, 2.0, 0.0, 0.0])));
+        for (name, id) in law.outputs.iter().zip(&law.plane.outputs) {
+            found.push((name.as_str(), Tape::new(&law.plane.graph, &[*id], &[]).evaluate(&[1.0, 2.0, 0.0, 0.0])));
         }
         // The outputs keep the file's order, and within formulas `c` keeps the meaning that `let` gave it.
         assert_eq!(found, [("p", 25.0), ("q", 24.0), ("c", 30.0), ("r", 3.0)]);

@@ -3,15 +3,16 @@
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 
 use super::Parameter;
+use crate::tensor::from_voigt;
 
 /// A stress that the law must give.
 #[derive(Clone, Debug)]
 pub struct StatedPoint {
     /// The value of each of the law's parameters, in their order.
     pub parameters: Vec<f64>,
-    /// The components 11, 22, 33 and 21.
-    pub strain: [f64; 4],
-    pub stress: [f64; 4],
+    /// The components 11, 22, 33 and 21, and then any 31 and 32. Both have as many.
+    pub strain: Vec<f64>,
+    pub stress: Vec<f64>,
     /// How far each component of the stress may be off, in units of stress.
     pub tolerance: Option<f64>,
     pub source: String,
@@ -27,6 +28,9 @@ impl StatedPoint {
             tolerance: None,
             source: source(table.required("source")?)?,
         };
+        if point.strain.len() != point.stress.len() {
+            return Err(table.required("stress")?.error("needs as many values as `strain` has"));
+        }
         point.tolerance = table.optional("tolerance", |entry| tolerance(entry, point.largest_stress()))?;
         Ok(point)
     }
@@ -56,12 +60,14 @@ fn parameter_values(point: &Entry, table: &Table, parameters: &[Parameter]) -> R
     values.into_iter().zip(parameters).map(|(value, parameter)| value.ok_or_else(|| missing(parameter))).collect()
 }
 
-fn components(entry: &Entry) -> Result<[f64; 4], Diagnostic> {
-    const HELP: &str = "list the components 11, 22, 33 and 21; a strain's 21 is half the engineering shear";
-    let items = entry.list().map_err(|error| error.help(HELP))?;
-    match items.as_slice() {
-        [xx, yy, zz, xy] => Ok([xx.number()?, yy.number()?, zz.number()?, xy.number()?]),
-        _ => Err(entry.error(format!("needs four values, and has {}", items.len())).help(HELP)),
+fn components(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
+    const HELP: &str = "list the components 11, 22, 33 and 21, or 11, 22, 33, 32, 31 and 21; a strain's shears are \
+                        half the engineering ones";
+    entry.list().map_err(|error| error.help(HELP))?;
+    match <[f64; 6]>::try_from(entry.each(Entry::number)?) {
+        Ok(voigt) => Ok(from_voigt(voigt).to_vec()),
+        Err(plane) if plane.len() == 4 => Ok(plane),
+        Err(other) => Err(entry.error(format!("needs four or six values, and has {}", other.len())).help(HELP)),
     }
 }
 
@@ -113,7 +119,8 @@ points:
             ("{G: 2}", "{c: 2}", "needs a value for `G`"),
             ("{G: 2}", "{G: 2, g: 1}", "no parameter `g`"),
             ("{G: 2}", "{G: -2}", "must be above 0"),
-            ("[1, 0, 0, -2]", "[1, 0, -2]", "needs four values, and has 3"),
+            ("[1, 0, 0, -2]", "[1, 0, -2]", "needs four or six values, and has 3"),
+            ("[1, 0, 0, -2]", "[1, 0, 0, 0, 0, -2]", "needs as many values as `strain`"),
             ("[1, 0, 0, -2]", "{11: 1}", "list the components 11, 22, 33 and 21"),
             ("-12]", "nan]", "not a finite number"),
             ("25%", "-1", "must not be negative"),

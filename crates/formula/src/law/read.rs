@@ -2,17 +2,21 @@
 
 use std::path::Path;
 
-use tipfield_input::{Diagnostic, Document, Entry, Table};
+use tipfield_input::{Diagnostic, Document, Entry, Table, limits};
 use tipfield_results::Quantity;
 
 use super::order::{NamedFormula, dependencies_first};
-use super::{Form, Input, LawDefinition, Parameter, StatedPoint};
+use super::{Form, Input, LawDefinition, Parameter, Spelled, StatedPoint};
 use crate::lower::{Scope, Value, Withheld};
 use crate::syntax::is_name;
+use crate::tensor::Tensor;
 use crate::{Expr, FormulaError, Id, Op, latex_name};
 
 const KEYS: [&str; 9] =
     ["name", "description", "parameters", "let", "stress", "relation", "positive", "outputs", "points"];
+
+/// The limit on operations is that of a plane problem. On six components a formula takes up to this many times as many.
+const SOLID_GROWTH: usize = 8;
 
 impl LawDefinition {
     /// Reads the text of a law file. Errors call it `origin`.
@@ -22,27 +26,10 @@ impl LawDefinition {
         let (key, main) = table.one_of(["stress", "relation"])?;
         let form = if key == "stress" { Form::Explicit } else { Form::Implicit };
 
-        let mut reader = Reader { scope: Scope::for_law(), equations: Vec::new() };
-        reader.input("eps", Input::Strain);
-        match form {
-            Form::Implicit => reader.input("T", Input::Stress),
-            Form::Explicit => reader.scope.withheld.push(Withheld {
-                name: "T",
-                cause: "`T` is what `stress` defines, so only `outputs` can use it".to_owned(),
-                help: "for a law that is implicit in T, write `relation:`",
-            }),
-        }
-        reader.withhold_components();
-        let parameters = reader.parameters(&table)?;
-        let named = reader.definitions(&table)?;
-        let value = reader.main(main, form)?;
-        let positive = reader.positive(&table)?;
-        if form == Form::Explicit {
-            reader.input("T", Input::Stress);
-        }
-        reader.components(Quantity::STRAIN, Input::Strain);
-        reader.components(Quantity::STRESS, Input::Stress);
-        let outputs = reader.outputs(&table)?;
+        let mut reader = Reader::new(limits::OPERATIONS);
+        let plane = reader.spell(&table, main, form)?;
+        let solid = Reader::new(SOLID_GROWTH * limits::OPERATIONS).spell(&table, main, form)?;
+        let Reader { parameters, equations, positive, outputs, .. } = reader;
         let points = table.optional("points", |list| list.each(|point| StatedPoint::read(point, &parameters)))?;
 
         let stem = Path::new(origin).file_stem().unwrap_or_default().to_string_lossy();
@@ -52,43 +39,88 @@ impl LawDefinition {
             text: text.to_owned(),
             parameters,
             form,
-            graph: reader.scope.graph,
-            value,
+            plane,
+            solid,
             positive,
             outputs,
             points: points.unwrap_or_default(),
-            named,
-            equations: reader.equations,
+            equations,
             fingerprint: fnv1a(&text.replace("\r\n", "\n")),
         })
     }
 }
 
-struct Reader {
+/// Spells a law out on `C` components.
+struct Reader<const C: usize> {
     scope: Scope,
+    parameters: Vec<Parameter>,
     equations: Vec<String>,
+    positive: Vec<String>,
+    outputs: Vec<String>,
 }
 
-impl Reader {
+impl<const C: usize> Reader<C> {
+    fn new(limit: usize) -> Self {
+        let mut scope = Scope::for_law();
+        scope.limit = limit;
+        Self { scope, parameters: Vec::new(), equations: Vec::new(), positive: Vec::new(), outputs: Vec::new() }
+    }
+
+    fn spell(&mut self, table: &Table, main: &Entry, form: Form) -> Result<Spelled<C>, Diagnostic> {
+        self.input("eps", Input::Strain);
+        match form {
+            Form::Implicit => self.input("T", Input::Stress),
+            Form::Explicit => self.scope.withheld.push(Withheld {
+                name: "T".to_owned(),
+                cause: "`T` is what `stress` defines, so only `outputs` can use it".to_owned(),
+                help: "for a law that is implicit in T, write `relation:`",
+            }),
+        }
+        self.withhold_components();
+        self.parameters = self.parameters(table)?;
+        let mut named = self.definitions(table)?;
+        let value = self.main(main, form)?;
+        let positive = self.positive(table)?;
+        if form == Form::Explicit {
+            self.input("T", Input::Stress);
+        }
+        self.outputs = table.named("outputs")?.into_iter().map(|(name, _)| name.to_owned()).collect();
+        self.components(Quantity::STRAIN, Input::Strain);
+        self.components(Quantity::STRESS, Input::Stress);
+        let outputs = self.outputs(table)?;
+        named.extend(self.outputs.iter().cloned().zip(outputs.iter().copied()));
+
+        let graph = std::mem::take(&mut self.scope.graph);
+        let is_whole = value[C..].iter().all(|id| graph.as_constant(*id) == Some(0.0));
+        Ok(Spelled { graph, value: std::array::from_fn(|i| value[i]), is_whole, positive, outputs, named })
+    }
+
+    fn tensor_of(&mut self, input: Input) -> Tensor {
+        let mut tensor = [self.scope.graph.constant(0.0); 6];
+        for (component, variable) in tensor.iter_mut().zip(input.variables::<C>()) {
+            *component = self.scope.graph.add(Op::Variable(variable));
+        }
+        tensor
+    }
+
     fn input(&mut self, name: &str, input: Input) {
-        let tensor = input.variables().map(|index| self.scope.graph.add(Op::Variable(index)));
+        let tensor = self.tensor_of(input);
         self.scope.define(name, Value::Tensor(tensor));
     }
 
-    /// A stress made of components would depend on the axes, and K takes the law to be isotropic.
+    /// A bare component in a stress is more often a slip than a direction of the material.
     fn withhold_components(&mut self) {
         for Quantity { key, .. } in Quantity::STRAIN.into_iter().chain(Quantity::STRESS) {
             let cause = format!("`{key}` depends on the axes, so only `outputs` can use it");
-            let help = "write the law in tensors, `tr`, `dev`, `norm` and `ddot`";
-            self.scope.withheld.push(Withheld { name: key, cause, help });
+            let help = "write the law in tensors; for the part along a direction, write `ddot(eps, dyad(x, y, z))`";
+            self.scope.withheld.push(Withheld { name: key.to_owned(), cause, help });
         }
     }
 
     /// Names each component of an input, as in `T22`, unless the file has its own meaning for that name.
-    fn components(&mut self, components: [Quantity; 4], input: Input) {
-        for (Quantity { key, .. }, variable) in components.into_iter().zip(input.variables()) {
-            if self.scope.get(key).is_none() {
-                let component = self.scope.graph.add(Op::Variable(variable));
+    fn components(&mut self, components: [Quantity; 6], input: Input) {
+        for (Quantity { key, .. }, component) in components.into_iter().zip(self.tensor_of(input)) {
+            if self.scope.get(key).is_none() && !self.outputs.iter().any(|output| output == key) {
                 self.scope.define(key, Value::Scalar(component));
             }
         }
@@ -139,7 +171,7 @@ impl Reader {
         Ok(named)
     }
 
-    fn main(&mut self, entry: &Entry, form: Form) -> Result<[Id; 4], Diagnostic> {
+    fn main(&mut self, entry: &Entry, form: Form) -> Result<Tensor, Diagnostic> {
         let expr = parse(entry)?;
         let Value::Tensor(value) = self.lower(entry, &expr)? else {
             return Err(entry.error("must be a tensor, and is a scalar").help("use `eps`, or multiply by `I`"));
@@ -147,7 +179,7 @@ impl Reader {
         let graph = &self.scope.graph;
         let needed = graph.needed_by(&value);
         let uses = |input: Input| {
-            let variables = input.variables().map(Op::Variable);
+            let variables = input.variables::<C>().map(Op::Variable);
             graph.ops().iter().zip(&needed).any(|(op, needed)| *needed && variables.contains(op))
         };
         if !uses(Input::Strain) {
@@ -165,24 +197,26 @@ impl Reader {
         Ok(value)
     }
 
-    fn positive(&mut self, table: &Table) -> Result<Vec<(String, Id)>, Diagnostic> {
-        let mut positive: Vec<(String, Id)> = Vec::new();
+    fn positive(&mut self, table: &Table) -> Result<Vec<Id>, Diagnostic> {
+        let mut positive = Vec::new();
         for entry in table.list("positive")? {
             let name = entry.text()?;
             let expr = parse(&entry)?;
             let id = self.scalar(&entry, &expr)?;
-            if positive.iter().any(|(known, _)| known == name) {
+            if self.positive.iter().any(|known| known == name) {
                 return Err(entry.error(format!("`{name}` is listed twice")));
             }
             self.equations.push(format!("{} > 0", expr.latex()));
-            positive.push((name.to_owned(), id));
+            self.positive.push(name.to_owned());
+            positive.push(id);
         }
         Ok(positive)
     }
 
     /// The outputs in the order of the file, which is that of their columns in results.
-    fn outputs(&mut self, table: &Table) -> Result<Vec<(String, Id)>, Diagnostic> {
+    fn outputs(&mut self, table: &Table) -> Result<Vec<Id>, Diagnostic> {
         let formulas = named_formulas(table, "outputs")?;
+
         let mut ids = vec![0; formulas.len()];
         for position in dependencies_first(&formulas, |name| self.scope.get(name).is_some())? {
             let NamedFormula { name, entry, expr } = &formulas[position];
@@ -198,7 +232,7 @@ impl Reader {
                 self.scope.define(name, Value::Scalar(ids[position]));
             }
         }
-        Ok(formulas.iter().map(|formula| formula.name.to_owned()).zip(ids).collect())
+        Ok(ids)
     }
 }
 
@@ -243,11 +277,11 @@ outputs: {p: T22 - eps21}
         let law = LawDefinition::parse("laws/mine.yaml", LAW).unwrap();
         assert_eq!((law.name.as_str(), law.form), ("mine", Form::Explicit));
         let variables = [1.0, 2.0, 3.0, 4.0, 50.0, 60.0, 70.0, 80.0];
-        let value = |id: Id| Tape::new(&law.graph, &[id], &[10.0, 2.0]).evaluate(&variables);
-        assert_eq!(law.value.map(value), [80.0, 160.0, 240.0, 320.0]);
-        let scalars: Vec<_> = law.scalars().map(|(name, id)| (name.as_str(), value(*id))).collect();
-        assert_eq!(scalars, [("d", 8.0), ("p", 56.0)]);
-        assert_eq!(law.named, law.positive);
+        let value = |id: Id| Tape::new(&law.plane.graph, &[id], &[10.0, 2.0]).evaluate(&variables);
+        assert_eq!(law.plane.value.map(value), [80.0, 160.0, 240.0, 320.0]);
+        assert_eq!([law.positive.concat(), law.outputs.concat()], ["d", "p"]);
+        assert_eq!(law.plane.scalars().into_iter().map(value).collect::<Vec<_>>(), [8.0, 56.0]);
+        assert!(law.plane.is_whole);
         assert_eq!([&law.equations[0], &law.equations[3]], [r"\mathbf{T} = a\,e", "d > 0"]);
     }
 
@@ -261,7 +295,7 @@ outputs: {p: T22 - eps21}
 
     #[test]
     fn a_norm_has_no_slope_at_zero() {
-        let law = LawDefinition::parse("a", "let: {n: norm(eps)}\nstress: n*eps").unwrap();
+        let law = LawDefinition::parse("a", "let: {n: norm(eps)}\nstress: n*eps").unwrap().plane;
         let zero = [num_dual::Dual64::new(0.0, 1.0); 4];
         assert_eq!(Tape::new(&law.graph, &[law.named[0].1], &[]).evaluate(&zero).eps, 0.0);
     }

@@ -6,17 +6,17 @@ use num_dual::Dual64;
 
 use super::{Function, LANES, Lanes, Number};
 
-/// A value with its slopes along the four components of a symmetric tensor.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Dual {
+/// A value with its slopes along the `C` components of a symmetric tensor.
+#[derive(Clone, Copy, Debug)]
+pub struct Dual<const C: usize> {
     pub value: Lanes,
-    pub slope: [Lanes; 4],
+    pub slope: [Lanes; C],
 }
 
-impl Dual {
+impl<const C: usize> Dual<C> {
     #[inline(always)]
     pub fn fixed(value: Lanes) -> Self {
-        Self { value, slope: [Lanes::ZERO; 4] }
+        Self { value, slope: [Lanes::ZERO; C] }
     }
 
     /// Component `index` of the tensor that slopes are taken along.
@@ -30,7 +30,7 @@ impl Dual {
     /// The chain rule: f(a), given f and f'.
     #[inline(always)]
     fn chain(mut self, value: Lanes, derivative: Lanes) -> Self {
-        for k in 0..4 {
+        for k in 0..C {
             self.slope[k] = self.slope[k] * derivative;
         }
         Self { value, ..self }
@@ -43,19 +43,19 @@ impl Dual {
     }
 }
 
-impl Add for Dual {
+impl<const C: usize> Add for Dual<C> {
     type Output = Self;
     #[inline(always)]
     fn add(mut self, other: Self) -> Self {
         self.value += other.value;
-        for k in 0..4 {
+        for k in 0..C {
             self.slope[k] += other.slope[k];
         }
         self
     }
 }
 
-impl Neg for Dual {
+impl<const C: usize> Neg for Dual<C> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -63,7 +63,7 @@ impl Neg for Dual {
     }
 }
 
-impl Sub for Dual {
+impl<const C: usize> Sub for Dual<C> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -71,7 +71,7 @@ impl Sub for Dual {
     }
 }
 
-impl Mul for Dual {
+impl<const C: usize> Mul for Dual<C> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -79,7 +79,7 @@ impl Mul for Dual {
     }
 }
 
-impl Div for Dual {
+impl<const C: usize> Div for Dual<C> {
     type Output = Self;
     #[inline(always)]
     fn div(self, other: Self) -> Self {
@@ -89,7 +89,7 @@ impl Div for Dual {
     }
 }
 
-impl Number for Dual {
+impl<const C: usize> Number for Dual<C> {
     #[inline(always)]
     fn constant(value: f64) -> Self {
         Self::fixed(Lanes::splat(value))
@@ -112,7 +112,7 @@ impl Number for Dual {
         let value = self.value.pow(exponent.value);
         let by_base = exponent.value * value / self.value;
         // A fixed exponent needs no logarithm, so it also serves a negative base.
-        if exponent.slope == [Lanes::ZERO; 4] {
+        if exponent.slope == [Lanes::ZERO; C] {
             self.chain(value, by_base)
         } else {
             self.chain_both(exponent, value, by_base, value * self.value.map(f64::ln))
@@ -126,9 +126,14 @@ impl Number for Dual {
     }
 
     #[inline(always)]
+    fn frozen(self) -> Self {
+        Self::fixed(self.value)
+    }
+
+    #[inline(always)]
     fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self {
         let mut chosen = Self::fixed(self.value.if_greater(other.value, then.value, otherwise.value));
-        for k in 0..4 {
+        for k in 0..C {
             chosen.slope[k] = self.value.if_greater(other.value, then.slope[k], otherwise.slope[k]);
         }
         chosen

@@ -164,6 +164,11 @@ impl Number for Lanes {
     }
 
     #[inline(always)]
+    fn frozen(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
     fn if_greater(mut self, other: Self, then: Self, otherwise: Self) -> Self {
         for lane in 0..LANES {
             self.0[lane] = self.0[lane].if_greater(other.0[lane], then.0[lane], otherwise.0[lane]);

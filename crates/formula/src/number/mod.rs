@@ -20,6 +20,8 @@ pub trait Number:
     fn call(self, function: Function) -> Self;
     fn pow(self, exponent: Self) -> Self;
     fn atan2(self, x: Self) -> Self;
+    /// The same value, with no slope.
+    fn frozen(self) -> Self;
     /// `then` where `self` is above `other`, `otherwise` where it is not, and NaN where either of the two is NaN.
     ///
     /// The branch not taken has no effect on the value or its slopes, even if it is infinite or NaN.

@@ -101,6 +101,11 @@ impl Number for Rounded {
         Self::result(self.value.atan2(x.value), if radius > 0.0 { inherits } else { 0.0 })
     }
 
+    /// What has no slope passes on no error, to first order.
+    fn frozen(self) -> Self {
+        Self::nearest(self.value)
+    }
+
     fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self {
         choose(self.value, other.value, then, otherwise, Self::constant(f64::NAN))
     }

@@ -90,6 +90,10 @@ impl Number for f64 {
         f64::atan2(self, x)
     }
 
+    fn frozen(self) -> Self {
+        self
+    }
+
     #[inline(always)]
     fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self {
         choose(self, other, then, otherwise, f64::NAN)
@@ -129,6 +133,10 @@ macro_rules! dual_number {
                 let angle = self.re.atan2(x.re);
                 let (sin, cos) = angle.sin_cos();
                 Self { re: angle, ..((self * cos - x * sin) / (x * cos + self * sin)).atan() }
+            }
+
+            fn frozen(self) -> Self {
+                Self::from(self.re)
             }
 
             fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self {

@@ -1,12 +1,12 @@
-//! Gaussian elimination on a 4 × 4 system in each lane.
+//! Gaussian elimination on a small system in each lane.
 
 use tipfield_formula::Lanes;
 
 /// Solves A X = B, with the pivots chosen lane by lane. A singular lane yields values that are not finite.
 #[inline(always)]
-pub(super) fn solve<const N: usize>(mut a: [[Lanes; 4]; 4], mut b: [[Lanes; N]; 4]) -> [[Lanes; N]; 4] {
-    for k in 0..4 {
-        for i in k + 1..4 {
+pub(crate) fn solve<const C: usize, const N: usize>(mut a: [[Lanes; C]; C], mut b: [[Lanes; N]; C]) -> [[Lanes; N]; C] {
+    for k in 0..C {
+        for i in k + 1..C {
             // Swaps are rare and cost more than the test, so a pivot gives way only to one twice its size.
             let outgrown = a[i][k].abs() - 2.0 * a[k][k].abs();
             if !(-outgrown).all_positive() {
@@ -15,9 +15,9 @@ pub(super) fn solve<const N: usize>(mut a: [[Lanes; 4]; 4], mut b: [[Lanes; N]; 
             }
         }
         a[k][k] = 1.0 / a[k][k];
-        for i in k + 1..4 {
+        for i in k + 1..C {
             let factor = a[i][k] * a[k][k];
-            for j in k + 1..4 {
+            for j in k + 1..C {
                 a[i][j] = a[i][j] - factor * a[k][j];
             }
             for j in 0..N {
@@ -25,9 +25,9 @@ pub(super) fn solve<const N: usize>(mut a: [[Lanes; 4]; 4], mut b: [[Lanes; N]; 
             }
         }
     }
-    for k in (0..4).rev() {
+    for k in (0..C).rev() {
         for j in 0..N {
-            for i in k + 1..4 {
+            for i in k + 1..C {
                 b[k][j] = b[k][j] - a[k][i] * b[i][j];
             }
             b[k][j] = b[k][j] * a[k][k];
@@ -36,8 +36,23 @@ pub(super) fn solve<const N: usize>(mut a: [[Lanes; 4]; 4], mut b: [[Lanes; N]; 
     b
 }
 
+/// The same for one right-hand side.
 #[inline(always)]
-fn swap_rows<const N: usize>(rows: &mut [[Lanes; N]; 4], i: usize, k: usize, when: Lanes) {
+pub(crate) fn solve_one<const C: usize>(a: [[Lanes; C]; C], b: [Lanes; C]) -> [Lanes; C] {
+    let mut column = [[Lanes::ZERO]; C];
+    for i in 0..C {
+        column[i][0] = b[i];
+    }
+    let solved = solve(a, column);
+    let mut x = b;
+    for i in 0..C {
+        x[i] = solved[i][0];
+    }
+    x
+}
+
+#[inline(always)]
+fn swap_rows<const C: usize, const N: usize>(rows: &mut [[Lanes; N]; C], i: usize, k: usize, when: Lanes) {
     for j in 0..N {
         (rows[i][j], rows[k][j]) = (when.select(rows[k][j], rows[i][j]), when.select(rows[i][j], rows[k][j]));
     }
@@ -54,7 +69,7 @@ mod tests {
         let rows = [[0.0, 2.0, 1.0, 3.0], [1e-20, 0.0, 4.0, 1.0], [5.0, 1.0, 0.0, 2.0], [1.0, 3.0, 2.0, 0.0]];
         // The products of those rows with (1, -2, 3, 4).
         let products = [11.0, 16.0, 11.0, 1.0];
-        let a = from_fn(|i| from_fn(|j| Lanes::from_fn(|lane| rows[(i + lane) % 4][j])));
+        let a: [[Lanes; 4]; 4] = from_fn(|i| from_fn(|j| Lanes::from_fn(|lane| rows[(i + lane) % 4][j])));
         let b = from_fn(|i| [Lanes::from_fn(|lane| products[(i + lane) % 4])]);
         for ([found], expected) in solve(a, b).into_iter().zip([1.0, -2.0, 3.0, 4.0]) {
             assert!((1e-14 - (found - expected).abs()).all_positive(), "{found:?}");

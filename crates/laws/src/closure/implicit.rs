@@ -1,7 +1,7 @@
 //! Newton's method at a material point, for implicit laws and for plane stress.
 //!
-//! Write the law as g(ε, T) = 0, where an explicit law has g = f(ε) − T. Four of the eight components are given and
-//! four, z, are sought: the stress, or in plane stress (T11, T22, ε33, T21). Once g = 0, the implicit function
+//! Write the law as g(ε, T) = 0, where an explicit law has g = f(ε) − T. Half of the components are given and
+//! half, z, are sought: the stress, or in plane stress (T11, T22, ε33, T21). Once g = 0, the implicit function
 //! theorem gives
 //!
 //! ```text
@@ -13,8 +13,8 @@
 use tipfield_formula::{Form, Lanes};
 
 use super::{Closure, elimination, nan_unless_finite};
-use crate::kernel::{Components, Jacobian, Kernel};
-use crate::{Hypothesis, Need, Points, XX, XY, YY, ZZ};
+use crate::kernel::{Components, Jacobian};
+use crate::{Need, Points, XX, XY, YY, ZZ};
 
 const MAX_STEPS: usize = 60;
 const MAX_HALVINGS: usize = 30;
@@ -23,18 +23,18 @@ const SETTLED: f64 = 1e-9;
 
 /// A trial solution in each lane.
 #[derive(Clone, Copy)]
-pub(super) struct Trial {
-    pub strain: Components,
-    pub stress: Components,
-    pub residual: Components,
+pub(super) struct Trial<const C: usize> {
+    pub strain: Components<C>,
+    pub stress: Components<C>,
+    pub residual: Components<C>,
     pub margin: Lanes,
 }
 
-impl Trial {
+impl<const C: usize> Trial<C> {
     /// Becomes `other` in the lanes where `taken` is above zero.
     #[inline(always)]
     pub fn take(&mut self, taken: Lanes, other: &Self) {
-        for i in 0..4 {
+        for i in 0..C {
             self.strain[i] = taken.select(other.strain[i], self.strain[i]);
             self.stress[i] = taken.select(other.stress[i], self.stress[i]);
             self.residual[i] = taken.select(other.residual[i], self.residual[i]);
@@ -43,29 +43,30 @@ impl Trial {
     }
 }
 
-impl<K: Kernel> Closure<K> {
+impl<const C: usize> Closure<'_, C> {
     #[inline(always)]
-    pub(super) fn solve(&self, scratch: &mut K::Scratch, point: &mut Points, need: Need) {
+    pub(super) fn solve(&mut self, point: &mut Points<C>, need: Need) {
         let mut strain = point.strain;
-        if self.hypothesis == Hypothesis::PlaneStress {
-            strain[ZZ] =
-                self.thinning[XX] * strain[XX] + self.thinning[YY] * strain[YY] + self.thinning[XY] * strain[XY];
+        if self.law.is_plane_stress {
+            strain[ZZ] = self.law.thinning[XX] * strain[XX]
+                + self.law.thinning[YY] * strain[YY]
+                + self.law.thinning[XY] * strain[XY];
         }
-        let mut start = self.trial(scratch, strain, [Lanes::ZERO; 4]);
-        if self.is_power_law {
-            start = self.start_along_strain(scratch, &start);
+        let mut start = self.trial(strain, [Lanes::ZERO; C]);
+        if self.law.is_power_law {
+            start = self.start_along_strain(&start);
         }
         let mut now = start;
         // 1 in the lanes still iterating, and in those that have converged.
         let mut active = Lanes::ONE;
         let mut converged = Lanes::ZERO;
         for _ in 0..MAX_STEPS {
-            let [r0, r1, r2, r3] = now.residual;
-            let [[s0], [s1], [s2], [s3]] =
-                elimination::solve(self.by_unknowns(scratch, &now), [[-r0], [-r1], [-r2], [-r3]]);
-            let step = [s0, s1, s2, s3];
+            let mut step = elimination::solve_one(self.by_unknowns(&now), now.residual);
+            for i in 0..C {
+                step[i] = -step[i];
+            }
             let settled = self.is_within(SETTLED, &now, &step);
-            let moved = self.backtrack(scratch, &mut now, &step, active, settled);
+            let moved = self.backtrack(&mut now, &step, active, settled);
             converged += moved * settled;
             active = moved * (1.0 - settled);
             if active == Lanes::ZERO {
@@ -73,24 +74,24 @@ impl<K: Kernel> Closure<K> {
             }
         }
         if !converged.all_positive() {
-            converged += self.is_solved_to_rounding(scratch, &start, &now);
+            converged += self.is_solved_to_rounding(&start, &now);
         }
         point.strain = now.strain;
         point.stress = now.stress;
         point.margin = converged.select(now.margin + nan_unless_finite(&now.stress), -Lanes::ONE);
         if need == Need::StressAndTangent {
-            point.tangent = self.tangent(scratch, &now);
+            point.tangent = self.tangent(&now);
         }
-        if self.is_power_law {
+        if self.law.is_power_law {
             self.mend_state_at_rest(point);
         }
     }
 
     #[inline(always)]
-    pub(super) fn trial(&self, scratch: &mut K::Scratch, strain: Components, stress: Components) -> Trial {
-        let (mut residual, margin) = self.kernel.value(scratch, &strain, &stress);
-        if self.form == Form::Explicit {
-            for i in 0..4 {
+    pub(super) fn trial(&mut self, strain: Components<C>, stress: Components<C>) -> Trial<C> {
+        let (mut residual, margin) = self.kernel.value(&strain, &stress);
+        if self.law.form == Form::Explicit {
+            for i in 0..C {
                 residual[i] = residual[i] - stress[i];
             }
         }
@@ -99,19 +100,19 @@ impl<K: Kernel> Closure<K> {
 
     /// ∂g/∂z.
     #[inline(always)]
-    pub(super) fn by_unknowns(&self, scratch: &mut K::Scratch, at: &Trial) -> Jacobian {
-        let mut jacobian = [[Lanes::ZERO; 4]; 4];
-        match self.form {
+    pub(super) fn by_unknowns(&mut self, at: &Trial<C>) -> Jacobian<C> {
+        let mut jacobian = [[Lanes::ZERO; C]; C];
+        match self.law.form {
             Form::Explicit => {
-                for i in 0..4 {
+                for i in 0..C {
                     jacobian[i][i] = -Lanes::ONE;
                 }
             }
-            Form::Implicit => jacobian = self.kernel.by_stress(scratch, &at.strain, &at.stress),
+            Form::Implicit => jacobian = self.kernel.by_stress(&at.strain, &at.stress),
         }
-        if self.hypothesis == Hypothesis::PlaneStress {
-            let by_strain = self.kernel.by_strain(scratch, &at.strain, &at.stress);
-            for i in 0..4 {
+        if self.law.is_plane_stress {
+            let by_strain = self.kernel.by_strain(&at.strain, &at.stress);
+            for i in 0..C {
                 jacobian[i][ZZ] = by_strain[i][ZZ];
             }
         }
@@ -120,10 +121,10 @@ impl<K: Kernel> Closure<K> {
 
     /// 1 in the lanes where the step is at most this share of the state, and 0 in the rest.
     #[inline(always)]
-    pub(super) fn is_within(&self, share: f64, at: &Trial, step: &Components) -> Lanes {
+    pub(super) fn is_within(&self, share: f64, at: &Trial<C>, step: &Components<C>) -> Lanes {
         let mut of_stress = *step;
         let mut of_strain = Lanes::ZERO;
-        if self.hypothesis == Hypothesis::PlaneStress {
+        if self.law.is_plane_stress {
             of_stress[ZZ] = Lanes::ZERO;
             of_strain = step[ZZ];
         }
@@ -135,14 +136,7 @@ impl<K: Kernel> Closure<K> {
     /// Moves each active lane along its step, halved until the residual falls without leaving the law's domain.
     /// Returns 1 in the lanes that moved.
     #[inline(always)]
-    fn backtrack(
-        &self,
-        scratch: &mut K::Scratch,
-        now: &mut Trial,
-        step: &Components,
-        active: Lanes,
-        settled: Lanes,
-    ) -> Lanes {
+    fn backtrack(&mut self, now: &mut Trial<C>, step: &Components<C>, active: Lanes, settled: Lanes) -> Lanes {
         let start = *now;
         let usable = active.zip(nan_unless_finite(step), |active, flaw| f64::from(active > 0.0 && flaw == 0.0));
         let mut waiting = usable;
@@ -150,14 +144,14 @@ impl<K: Kernel> Closure<K> {
         for _ in 0..MAX_HALVINGS {
             let mut strain = start.strain;
             let mut stress = start.stress;
-            for i in 0..4 {
-                if i == ZZ && self.hypothesis == Hypothesis::PlaneStress {
+            for i in 0..C {
+                if i == ZZ && self.law.is_plane_stress {
                     strain[i] += length * step[i];
                 } else {
                     stress[i] += length * step[i];
                 }
             }
-            let trial = self.trial(scratch, strain, stress);
+            let trial = self.trial(strain, stress);
             let better = (size(&start.residual) - size(&trial.residual)).select(Lanes::ONE, settled);
             let inside = start.margin.select(trial.margin.select(Lanes::ONE, Lanes::ZERO), Lanes::ONE);
             let taken = waiting * better * inside;
@@ -172,22 +166,36 @@ impl<K: Kernel> Closure<K> {
     }
 
     #[inline(always)]
-    pub(super) fn tangent(&self, scratch: &mut K::Scratch, at: &Trial) -> Jacobian {
-        let by_strain = self.kernel.by_strain(scratch, &at.strain, &at.stress);
-        let mut tangent = elimination::solve(self.by_unknowns(scratch, at), by_strain);
-        for i in 0..4 {
-            for j in 0..4 {
-                let condensed = self.hypothesis == Hypothesis::PlaneStress && (i == ZZ || j == ZZ);
+    pub(super) fn tangent(&mut self, at: &Trial<C>) -> Jacobian<C> {
+        let by_strain = self.kernel.by_strain(&at.strain, &at.stress);
+        let mut tangent = elimination::solve(self.by_unknowns(at), by_strain);
+        for i in 0..C {
+            for j in 0..C {
+                let condensed = self.law.is_plane_stress && (i == ZZ || j == ZZ);
                 tangent[i][j] = if condensed { Lanes::ZERO } else { -tangent[i][j] };
             }
         }
         tangent
     }
+
+    /// How the stress of a solved state moves when g changes by `of_formula`, and the given strains stay.
+    pub(super) fn change_of_stress(&mut self, points: &Points<C>, of_formula: Components<C>) -> Components<C> {
+        let state = self.trial(points.strain, points.stress);
+        let mut change = elimination::solve_one(self.by_unknowns(&state), of_formula).map(|change| -change);
+        if self.law.is_plane_stress {
+            change[ZZ] = Lanes::ZERO;
+        }
+        change
+    }
 }
 
 #[inline(always)]
-pub(super) fn size(&[a, b, c, d]: &Components) -> Lanes {
-    a.abs() + b.abs() + c.abs() + d.abs()
+pub(super) fn size<const C: usize>(components: &Components<C>) -> Lanes {
+    let mut size = components[0].abs();
+    for i in 1..C {
+        size += components[i].abs();
+    }
+    size
 }
 
 #[cfg(test)]
@@ -242,8 +250,8 @@ mod tests {
         // E = 15/2 and ν = 1/4, so E/(1 − ν²) = 8.
         for text in ["stress: 6*eps + 3*tr(eps)*I", "relation: 7.5*eps - 1.25*T + 0.25*tr(T)*I"] {
             let state = material(text, Hypothesis::PlaneStress).at(Tensor::new(1.0, 2.0, 99.0, 3.0)).unwrap();
-            assert_close(&state.strain.components(), &[1.0, 2.0, -1.0, 3.0]);
-            assert_close(&state.stress.components(), &[12.0, 18.0, 0.0, 18.0]);
+            assert_close(&state.strain.leading::<4>(), &[1.0, 2.0, -1.0, 3.0]);
+            assert_close(&state.stress.leading::<4>(), &[12.0, 18.0, 0.0, 18.0]);
             assert_close(&state.tangent[XX], &[8.0, 2.0, 0.0, 0.0]);
             assert_close(&state.tangent[YY], &[2.0, 8.0, 0.0, 0.0]);
             assert_close(&state.tangent[ZZ], &[0.0; 4]);

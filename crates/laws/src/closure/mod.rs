@@ -1,6 +1,6 @@
-//! From a kernel's formula to stress and tangent, for either form of law and either plane hypothesis.
+//! From a kernel's formula to stress and tangent, for either form of law, and in plane stress too.
 
-mod elimination;
+pub(crate) mod elimination;
 mod implicit;
 mod power_law;
 mod projection;
@@ -9,111 +9,135 @@ mod rounding;
 use std::array::from_fn;
 use std::sync::Arc;
 
-use tipfield_formula::{Form, Lanes, LawDefinition, Tape, vectorised};
+use tipfield_formula::{Form, LANES, Lanes, Spelled, Tape, vectorised};
 
-use crate::kernel::{Jacobian, Kernel};
-use crate::{Constitutive, Hypothesis, Need, Points, XX, XY, YY, ZZ};
+use crate::kernel::{AnyKernel, Components, Jacobian, nan_unless_finite, of_each};
+use crate::{Constitutive, Need, OWN, Parameters, Points, XX, XY, YY, ZZ};
 
-struct Closure<K> {
-    kernel: K,
-    /// The law's formula once more, to follow its rounding errors through.
+/// A law with its parameters set.
+pub(crate) struct Closed<const C: usize> {
+    kernel: Box<dyn AnyKernel<C>>,
+    /// The law's formula once more, to follow its rounding errors and its parameters through.
     formula: Tape,
+    parameters: Vec<Lanes>,
     form: Form,
-    hypothesis: Hypothesis,
-    scalars: usize,
+    is_plane_stress: bool,
     /// In plane stress, ε33 per unit of each other strain while strains are small.
     thinning: [f64; 4],
     /// Whether it is a relation whose compliance is zero or infinite at zero stress.
     is_power_law: bool,
 }
 
-pub(crate) fn close<K: Kernel>(
-    kernel: K,
-    law: &LawDefinition,
-    parameters: &[f64],
-    hypothesis: Hypothesis,
-) -> Arc<dyn Constitutive> {
-    let mut free = Closure {
-        kernel,
-        formula: Tape::new(&law.graph, &law.value, parameters),
-        form: law.form,
-        hypothesis: Hypothesis::PlaneStrain,
-        scalars: law.scalars().count(),
-        thinning: [0.0; 4],
-        is_power_law: false,
-    };
-    free.is_power_law = free.has_no_compliance_at_rest();
-    let mut rest = [Points::default()];
-    free.respond(&mut rest, Need::StressAndTangent);
-    let normal = rest[0].tangent[ZZ].map(|entry| entry.0[0]);
-    let thinning = [-normal[XX] / normal[ZZ], -normal[YY] / normal[ZZ], 0.0, -normal[XY] / normal[ZZ]];
-    Arc::new(Closure { hypothesis, thinning, ..free })
+/// The same at work on one point after another.
+struct Closure<'a, const C: usize> {
+    law: &'a Closed<C>,
+    kernel: Box<dyn AnyKernel<C>>,
+    /// Those of the point in hand.
+    parameters: &'a [Lanes],
 }
 
-impl<K: Kernel> Closure<K> {
-    #[inline(always)]
-    fn evaluate(&self, scratch: &mut K::Scratch, point: &mut Points, need: Need) {
-        const UNUSED: [Lanes; 4] = [Lanes::ZERO; 4];
-        let (stress, least) = self.kernel.value(scratch, &point.strain, &UNUSED);
-        point.stress = stress;
-        point.margin = least + nan_unless_finite(&stress);
-        if need == Need::StressAndTangent {
-            point.tangent = self.kernel.by_strain(scratch, &point.strain, &UNUSED);
+impl<const C: usize> Closed<C> {
+    pub fn new(kernel: Box<dyn AnyKernel<C>>, law: &Spelled<C>, form: Form, parameters: &[f64]) -> Self {
+        let closed = Self {
+            kernel,
+            formula: Tape::new(&law.graph, &law.value, parameters),
+            parameters: parameters.iter().copied().map(Lanes::splat).collect(),
+            form,
+            is_plane_stress: false,
+            thinning: [0.0; 4],
+            is_power_law: false,
+        };
+        let is_power_law = closed.closure().has_no_compliance_at_rest();
+        Self { is_power_law, ..closed }
+    }
+
+    pub fn in_plane_stress(self) -> Self {
+        let mut rest = [Points::default()];
+        self.respond(&mut rest, OWN, Need::StressAndTangent);
+        let normal = rest[0].tangent[ZZ].map(|entry| entry.0[0]);
+        let thinning = [-normal[XX] / normal[ZZ], -normal[YY] / normal[ZZ], 0.0, -normal[XY] / normal[ZZ]];
+        Self { is_plane_stress: true, thinning, ..self }
+    }
+
+    pub fn shared(self) -> Arc<dyn Constitutive<C>> {
+        Arc::new(self)
+    }
+
+    fn closure(&self) -> Closure<'_, C> {
+        Closure { law: self, kernel: self.kernel.duplicate(), parameters: &self.parameters }
+    }
+
+    /// Whether the formula gives the stress with nothing to solve for.
+    fn is_direct(&self) -> bool {
+        self.form == Form::Explicit && !self.is_plane_stress
+    }
+}
+
+impl<'a, const C: usize> Closure<'a, C> {
+    /// Moves on to a point, which may have parameters of its own.
+    fn go_to(&mut self, parameters: Option<&'a [Lanes]>) {
+        if let Some(parameters) = parameters {
+            self.parameters = parameters;
+            self.kernel.set_parameters(parameters);
         }
     }
 }
 
-impl<K: Kernel> Constitutive for Closure<K> {
-    fn respond(&self, points: &mut [Points], need: Need) {
-        let scratch = &mut self.kernel.scratch();
-        let explicit = (self.form, self.hypothesis) == (Form::Explicit, Hypothesis::PlaneStrain);
+impl<const C: usize> Constitutive<C> for Closed<C> {
+    fn respond(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
+        if self.is_direct() {
+            return self.kernel.evaluate(points, parameters, need);
+        }
+        let mut closure = self.closure();
+        let mut parameters = of_each(parameters, points.len());
         vectorised(
             #[inline(always)]
             || {
                 for point in points {
-                    if explicit {
-                        self.evaluate(scratch, point, need)
-                    } else {
-                        self.solve(scratch, point, need)
-                    }
+                    closure.go_to(parameters.next());
+                    closure.solve(point, need);
                     if need == Need::StressAndTangent {
-                        for i in 0..4 {
-                            point.margin += nan_unless_finite(&point.tangent[i]);
-                        }
+                        point.refuse_infinite_tangent();
                     }
                 }
             },
         );
     }
 
-    fn project(&self, states: &mut [Points], targets: &[Points]) {
-        self.move_along_law(states, targets);
+    fn project(&self, states: &mut [Points<C>], targets: &[Points<C>], parameters: Parameters) {
+        let mut closure = self.closure();
+        let mut parameters = of_each(parameters, states.len());
+        for (state, target) in states.iter_mut().zip(targets) {
+            closure.go_to(parameters.next());
+            projection::move_along_law(&mut closure, state, target);
+        }
     }
 
-    fn scalars(&self, points: &[Points], values: &mut [Lanes]) {
-        let scratch = &mut self.kernel.scratch();
-        vectorised(
-            #[inline(always)]
-            || {
-                for (point, values) in points.iter().zip(values.chunks_exact_mut(self.scalars.max(1))) {
-                    self.kernel.scalars(scratch, &point.strain, &point.stress, values);
-                }
-            },
-        );
+    fn scalars(&self, points: &[Points<C>], parameters: Parameters, values: &mut [Lanes]) {
+        self.kernel.scalars(points, parameters, values);
     }
 
-    fn stress_rounding(&self, points: &Points) -> Lanes {
-        self.rounding_of_stress(points)
+    fn stress_rounding(&self, points: &Points<C>) -> Lanes {
+        self.closure().rounding_of_stress(points)
+    }
+
+    fn stress_rate(&self, points: &Points<C>, parameters: &[Lanes], rates: &[Lanes]) -> Components<C> {
+        let mut of_formula = [Lanes::ZERO; C];
+        for lane in 0..LANES {
+            let pick = |values: &[Lanes]| values.iter().map(|value| value.0[lane]).collect::<Vec<_>>();
+            let variables = pick([points.strain, points.stress].as_flattened());
+            let found = self.formula.rates(&pick(parameters), &pick(rates), &variables);
+            for i in 0..C {
+                of_formula[i].0[lane] = found[i];
+            }
+        }
+        let mut closure = self.closure();
+        closure.go_to(Some(parameters));
+        closure.change_of_stress(points, of_formula)
     }
 }
 
-/// Zero in the lanes where all four values are finite.
 #[inline(always)]
-fn nan_unless_finite(&[a, b, c, d]: &[Lanes; 4]) -> Lanes {
-    (a + b + c + d) * 0.0
-}
-
-#[inline(always)]
-fn identity() -> Jacobian {
+fn identity<const C: usize>() -> Jacobian<C> {
     from_fn(|i| from_fn(|j| if i == j { Lanes::ONE } else { Lanes::ZERO }))
 }

@@ -2,14 +2,12 @@
 //!
 //! Newton's method cannot start there, so it starts from a stress of about the right size.
 
-use std::array::from_fn;
-
 use tipfield_formula::{Form, Lanes};
 
 use super::implicit::{Trial, size};
 use super::{Closure, identity, nan_unless_finite};
-use crate::kernel::{Components, Jacobian, Kernel};
-use crate::{Hypothesis, Points, ZZ};
+use crate::kernel::{Components, Jacobian};
+use crate::{Points, ZZ};
 
 /// No law in any units has a scale of its own below this stress.
 const MINUTE_STRESS: f64 = 1e-40;
@@ -19,34 +17,34 @@ const BISECTIONS: usize = 10;
 /// It stands for an infinite stiffness.
 const RIGID: f64 = 1e75;
 
-impl<K: Kernel> Closure<K> {
-    pub(super) fn has_no_compliance_at_rest(&self) -> bool {
-        let scratch = &mut self.kernel.scratch();
-        let zero = [Lanes::ZERO; 4];
+impl<const C: usize> Closure<'_, C> {
+    pub(super) fn has_no_compliance_at_rest(&mut self) -> bool {
+        let zero = [Lanes::ZERO; C];
+        let form = self.law.form;
         let mut compliance = |stress: f64| {
-            let by_stress: Jacobian = self.kernel.by_stress(scratch, &zero, &[Lanes::splat(stress); 4]);
+            let by_stress: Jacobian<C> = self.kernel.by_stress(&zero, &[Lanes::splat(stress); C]);
             size(&by_stress.map(|row| size(&row))).0[0]
         };
-        self.form == Form::Implicit && !(0.5..2.0).contains(&(compliance(0.0) / compliance(MINUTE_STRESS)))
+        form == Form::Implicit && !(0.5..2.0).contains(&(compliance(0.0) / compliance(MINUTE_STRESS)))
     }
 
     /// The stress along the strain at which the relation's residual along it changes sign.
     #[cold]
     #[inline(never)]
-    pub(super) fn start_along_strain(&self, scratch: &mut K::Scratch, unstressed: &Trial) -> Trial {
+    pub(super) fn start_along_strain(&mut self, unstressed: &Trial<C>) -> Trial<C> {
         let length = size(&unstressed.strain);
-        let direction: Components = unstressed.strain.map(|e| length.select(e / length, Lanes::ZERO));
-        let along = |trial: &Trial| (0..4).fold(Lanes::ZERO, |sum, i| sum + trial.residual[i] * direction[i]);
+        let direction: Components<C> = unstressed.strain.map(|e| length.select(e / length, Lanes::ZERO));
+        let along = |trial: &Trial<C>| (0..C).fold(Lanes::ZERO, |sum, i| sum + trial.residual[i] * direction[i]);
         let sign = along(unstressed).map(f64::signum);
         let mut start = *unstressed;
         let mut exponent = Lanes::ZERO;
         let mut reach = EXPONENTS;
         for _ in 0..BISECTIONS {
             let mut stress = direction.map(|component| exponent.map(f64::exp2) * component);
-            if self.hypothesis == Hypothesis::PlaneStress {
+            if self.law.is_plane_stress {
                 stress[ZZ] = Lanes::ZERO;
             }
-            let trial = self.trial(scratch, unstressed.strain, stress);
+            let trial = self.trial(unstressed.strain, stress);
             let is_short = sign * along(&trial);
             start.take(is_short, &trial);
             reach /= 2.0;
@@ -58,14 +56,14 @@ impl<K: Kernel> Closure<K> {
     /// At zero strain the stress is zero, though Newton's method cannot take a step to confirm it.
     #[cold]
     #[inline(never)]
-    pub(super) fn mend_state_at_rest(&self, point: &mut Points) {
-        let zero = [Lanes::ZERO; 4];
-        let rest = self.trial(&mut self.kernel.scratch(), zero, zero);
-        let mut tangent: Jacobian = identity().map(|row| row.map(|entry| RIGID * entry));
-        if self.hypothesis == Hypothesis::PlaneStress {
+    pub(super) fn mend_state_at_rest(&mut self, point: &mut Points<C>) {
+        let zero = [Lanes::ZERO; C];
+        let rest = self.trial(zero, zero);
+        let mut tangent: Jacobian<C> = identity().map(|row| row.map(|entry| RIGID * entry));
+        if self.law.is_plane_stress {
             tangent[ZZ] = zero;
         }
-        let is_sound = point.margin + nan_unless_finite(&from_fn(|i| size(&point.tangent[i])));
+        let is_sound = point.margin + nan_unless_finite(&point.tangent.map(|row| size(&row)));
         let is_at_rest = (size(&point.strain) + size(&rest.residual)).map(|size| f64::from(size == 0.0));
         let mended = Points { strain: zero, stress: zero, tangent, margin: rest.margin };
         point.take(is_sound.select(Lanes::ZERO, is_at_rest), &mended);

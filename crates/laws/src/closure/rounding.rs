@@ -3,12 +3,12 @@
 //! A formula such as `1 - 1/(1 + x)` has an error of 1e-16 however small x is. At small strains, or where the stress
 //! is a small difference, Newton's steps then never become negligible beside the stress.
 
-use tipfield_formula::{Form, LANES, Lanes, Rounded};
+use tipfield_formula::{LANES, Lanes, Number, Rounded};
 
 use super::implicit::{Trial, size};
 use super::{Closure, elimination, identity};
-use crate::kernel::{Jacobian, Kernel};
-use crate::{Hypothesis, Points, ZZ};
+use crate::kernel::Jacobian;
+use crate::{Points, ZZ};
 
 /// A residual within this many times the bound on its rounding error cannot be told from zero.
 const RESIDUAL_ALLOWANCE: f64 = 4.0;
@@ -17,59 +17,64 @@ const AMPLIFICATION: f64 = 1e3;
 /// A stress that runs away grows by far more than this share of itself in each step.
 const NO_RUNAWAY: f64 = 1e-4;
 
-impl<K: Kernel> Closure<K> {
+impl<const C: usize> Closure<'_, C> {
     /// 1 in the lanes where Newton's method, from `start`, has come as near to a solution as rounding lets it.
     ///
     /// A small residual alone would not show that: toward a limiting strain it fades while the stress runs away. So the
     /// next step must also be no more than rounding would cause at the start, or else be small beside the stress.
     #[cold]
     #[inline(never)]
-    pub(super) fn is_solved_to_rounding(&self, scratch: &mut K::Scratch, start: &Trial, now: &Trial) -> Lanes {
+    pub(super) fn is_solved_to_rounding(&mut self, start: &Trial<C>, now: &Trial<C>) -> Lanes {
         let rounding = self.rounding_of_residual(now);
         let residual = size(&now.residual);
-        let step = elimination::solve(self.by_unknowns(scratch, now), now.residual.map(|component| [component]));
-        let sensitivity = sensitivity(self.by_unknowns(scratch, start));
+        let step = elimination::solve_one(self.by_unknowns(now), now.residual);
+        let sensitivity = sensitivity(self.by_unknowns(start));
         Lanes::from_fn(|lane| {
             let is_noise = |i: usize| {
                 let noise = AMPLIFICATION * sensitivity[i].0[lane] * rounding.0[lane];
-                noise.is_finite() && step[i][0].0[lane].abs() <= noise
+                noise.is_finite() && step[i].0[lane].abs() <= noise
             };
-            let is_small = self.is_within(NO_RUNAWAY, now, &step.map(|[step]| step)).0[lane] > 0.0;
-            let stays = is_small || (0..4).all(is_noise);
+            let is_small = self.is_within(NO_RUNAWAY, now, &step).0[lane] > 0.0;
+            let stays = is_small || (0..C).all(is_noise);
             f64::from(residual.0[lane] <= RESIDUAL_ALLOWANCE * rounding.0[lane] && stays)
         })
     }
 
-    pub(super) fn rounding_of_stress(&self, points: &Points) -> Lanes {
-        let scratch = &mut self.kernel.scratch();
-        let state = self.trial(scratch, points.strain, points.stress);
-        if (self.form, self.hypothesis) == (Form::Explicit, Hypothesis::PlaneStrain) {
+    pub(super) fn rounding_of_stress(&mut self, points: &Points<C>) -> Lanes {
+        let state = self.trial(points.strain, points.stress);
+        if self.law.is_direct() {
             return self.rounding_of_residual(&state);
         }
-        let mut sensitivity = sensitivity(self.by_unknowns(scratch, &state));
-        if self.hypothesis == Hypothesis::PlaneStress {
+        let mut sensitivity = sensitivity(self.by_unknowns(&state));
+        if self.law.is_plane_stress {
             sensitivity[ZZ] = Lanes::ZERO;
         }
         size(&sensitivity) * self.rounding_of_residual(&state)
     }
 
     /// A bound on the rounding error of the law's formula, summed over its components.
-    fn rounding_of_residual(&self, at: &Trial) -> Lanes {
-        let mut registers = self.formula.registers();
+    fn rounding_of_residual(&self, at: &Trial<C>) -> Lanes {
+        let mut registers = self.law.formula.registers();
         let mut rounding = Lanes::ZERO;
         for lane in 0..LANES {
+            let parameters: Vec<_> = self.parameters.iter().map(|value| Rounded::constant(value.0[lane])).collect();
+            self.law.formula.set_parameters(&mut registers, &parameters);
+            // What the parameters alone decide is the same at every strain, so its rounding is no noise.
+            for register in &mut registers {
+                register.error = 0.0;
+            }
             // An unknown can be no nearer to its solution than its last digit.
             let stored = |component: &Lanes| Rounded::nearest(component.0[lane]);
             let variables: Vec<Rounded> = at.strain.iter().chain(&at.stress).map(stored).collect();
-            self.formula.run(&mut registers, &variables);
-            rounding.0[lane] = (0..4).map(|i| self.formula.result(&registers, i).error).sum();
+            self.law.formula.run(&mut registers, &variables);
+            rounding.0[lane] = (0..C).map(|i| self.law.formula.result(&registers, i).error).sum();
         }
         rounding
     }
 }
 
 /// The most that each unknown changes for a residual of size 1.
-fn sensitivity(by_unknowns: Jacobian) -> [Lanes; 4] {
+fn sensitivity<const C: usize>(by_unknowns: Jacobian<C>) -> [Lanes; C] {
     elimination::solve(by_unknowns, identity()).map(|row| size(&row))
 }
 

@@ -10,19 +10,21 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 pub(super) const FINGERPRINT: u64 = 0x78b55f2944ec0e8a;
 
-/// The terms that parameters alone decide.
-pub(super) struct Hoisted {
-    beta: f64,
-    d_min: f64,
-    d_max: f64,
-    lambda: f64,
-    h2: f64,
-    h3: f64,
-    h4: f64,
+/// The terms that parameters alone decide, on 4 components.
+#[derive(Clone)]
+pub(super) struct Plane {
+    beta: Lanes,
+    d_min: Lanes,
+    d_max: Lanes,
+    lambda: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
 }
 
-impl Hoisted {
-    pub(super) fn new(parameters: &[f64]) -> Self {
+impl Plane {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
         let e = parameters[0];
         let nu = parameters[1];
         let beta = parameters[2];
@@ -38,18 +40,19 @@ impl Hoisted {
     }
 }
 
-impl Kernel for Hoisted {
-    type Scratch = ();
-
-    fn scratch(&self) {}
+impl Kernel<4> for Plane {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
 
     #[inline(always)]
-    fn value(&self, _: &mut (), strain: &Components, _: &Components) -> (Components, Lanes) {
+    fn value(&mut self, strain: &Components<4>, _: &Components<4>) -> (Components<4>, Lanes) {
         let [eps11, eps22, eps33, eps21] = *strain;
         let v1 = eps11 + eps22 + eps33;
         let v2 = 1.0 + self.beta * v1;
-        let v3 = Number::if_greater(v2, Lanes::splat(self.d_min), v2, Lanes::splat(self.d_min));
-        let d = Number::if_greater(v3, Lanes::splat(self.d_max), Lanes::splat(self.d_max), v3);
+        let v3 = Number::if_greater(v2, self.d_min, v2, self.d_min);
+        let d = Number::if_greater(v3, self.d_max, self.d_max, v3);
         let v4 = self.lambda * v1;
         let v5 = 1.0 / d;
         (
@@ -64,36 +67,36 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_strain(&self, _: &mut (), strain: &Components, _: &Components) -> Jacobian {
+    fn by_strain(&mut self, strain: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         let [eps11, eps22, eps33, eps21] = *strain;
         let v1 = eps11 + eps22 + eps33;
         let v2 = 1.0 + self.beta * v1;
-        let v3 = Number::if_greater(v2, Lanes::splat(self.d_min), v2, Lanes::splat(self.d_min));
-        let d = Number::if_greater(v3, Lanes::splat(self.d_max), Lanes::splat(self.d_max), v3);
+        let v3 = Number::if_greater(v2, self.d_min, v2, self.d_min);
+        let d = Number::if_greater(v3, self.d_max, self.d_max, v3);
         let v4 = self.lambda * v1;
         let v5 = 1.0 / d;
-        let v6 = Number::if_greater(v2, Lanes::splat(self.d_min), Lanes::splat(self.beta), Lanes::ZERO);
-        let v7 = Number::if_greater(v3, Lanes::splat(self.d_max), Lanes::ZERO, v6);
-        let v8 = self.h4 * v5;
-        let v9 = v5 * v5;
-        let v10 = (self.h2 * eps11 + v4) * v7 * v9;
-        let v11 = self.lambda * v5;
-        let v12 = (self.h2 * eps22 + v4) * v7 * v9;
-        let v13 = v11 - v12;
-        let v14 = (self.h2 * eps33 + v4) * v7 * v9;
-        let v15 = v11 - v14;
-        let v16 = -(self.h2 * eps21 * v7 * v9);
-        let v17 = v11 - v10;
+        let v6 =
+            Number::if_greater(v3, self.d_max, Lanes::ZERO, Number::if_greater(v2, self.d_min, self.beta, Lanes::ZERO));
+        let v7 = self.h4 * v5;
+        let v8 = v5 * v5;
+        let v9 = (self.h2 * eps11 + v4) * v6 * v8;
+        let v10 = self.lambda * v5;
+        let v11 = (self.h2 * eps22 + v4) * v6 * v8;
+        let v12 = v10 - v11;
+        let v13 = (self.h2 * eps33 + v4) * v6 * v8;
+        let v14 = v10 - v13;
+        let v15 = -(self.h2 * eps21 * v6 * v8);
+        let v16 = v10 - v9;
         [
-            [v8 - v10, v17, v17, Lanes::ZERO],
-            [v13, v8 - v12, v13, Lanes::ZERO],
-            [v15, v15, v8 - v14, Lanes::ZERO],
-            [v16, v16, v16, self.h2 * v5],
+            [v7 - v9, v16, v16, Lanes::ZERO],
+            [v12, v7 - v11, v12, Lanes::ZERO],
+            [v14, v14, v7 - v13, Lanes::ZERO],
+            [v15, v15, v15, self.h2 * v5],
         ]
     }
 
     #[inline(always)]
-    fn by_stress(&self, _: &mut (), _: &Components, _: &Components) -> Jacobian {
+    fn by_stress(&mut self, _: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         [
             [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
             [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
@@ -103,11 +106,126 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn scalars(&self, _: &mut (), strain: &Components, _: &Components, values: &mut [Lanes]) {
+    fn scalars(&mut self, strain: &Components<4>, _: &Components<4>, values: &mut [Lanes]) {
         let [eps11, eps22, eps33, _] = *strain;
         let v1 = 1.0 + self.beta * (eps11 + eps22 + eps33);
-        let v2 = Number::if_greater(v1, Lanes::splat(self.d_min), v1, Lanes::splat(self.d_min));
-        let d = Number::if_greater(v2, Lanes::splat(self.d_max), Lanes::splat(self.d_max), v2);
+        let v2 = Number::if_greater(v1, self.d_min, v1, self.d_min);
+        let d = Number::if_greater(v2, self.d_max, self.d_max, v2);
+        let k_dr = self.h3 / d;
+        values.copy_from_slice(&[d, k_dr]);
+    }
+}
+
+/// The terms that parameters alone decide, on 6 components.
+#[derive(Clone)]
+pub(super) struct Solid {
+    beta: Lanes,
+    d_min: Lanes,
+    d_max: Lanes,
+    lambda: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+}
+
+impl Solid {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
+        let e = parameters[0];
+        let nu = parameters[1];
+        let beta = parameters[2];
+        let d_min = parameters[3];
+        let d_max = parameters[4];
+        let h1 = 1.0 + nu;
+        let mu = e / (2.0 * h1);
+        let lambda = e * nu / (h1 * (1.0 - 2.0 * nu));
+        let h2 = 2.0 * mu;
+        let h3 = lambda + h2 / 3.0;
+        let h4 = lambda + h2;
+        Self { beta, d_min, d_max, lambda, h2, h3, h4 }
+    }
+}
+
+impl Kernel<6> for Solid {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, strain: &Components<6>, _: &Components<6>) -> (Components<6>, Lanes) {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let v1 = eps11 + eps22 + eps33;
+        let v2 = 1.0 + self.beta * v1;
+        let v3 = Number::if_greater(v2, self.d_min, v2, self.d_min);
+        let d = Number::if_greater(v3, self.d_max, self.d_max, v3);
+        let v4 = self.lambda * v1;
+        let v5 = 1.0 / d;
+        (
+            [
+                (self.h2 * eps11 + v4) * v5,
+                (self.h2 * eps22 + v4) * v5,
+                (self.h2 * eps33 + v4) * v5,
+                self.h2 * eps21 * v5,
+                self.h2 * eps31 * v5,
+                self.h2 * eps32 * v5,
+            ],
+            Lanes::ONE.least(d),
+        )
+    }
+
+    #[inline(always)]
+    fn by_strain(&mut self, strain: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let v1 = eps11 + eps22 + eps33;
+        let v2 = 1.0 + self.beta * v1;
+        let v3 = Number::if_greater(v2, self.d_min, v2, self.d_min);
+        let d = Number::if_greater(v3, self.d_max, self.d_max, v3);
+        let v4 = self.lambda * v1;
+        let v5 = 1.0 / d;
+        let v6 =
+            Number::if_greater(v3, self.d_max, Lanes::ZERO, Number::if_greater(v2, self.d_min, self.beta, Lanes::ZERO));
+        let v7 = self.h4 * v5;
+        let v8 = v5 * v5;
+        let v9 = (self.h2 * eps11 + v4) * v6 * v8;
+        let v10 = self.lambda * v5;
+        let v11 = (self.h2 * eps22 + v4) * v6 * v8;
+        let v12 = v10 - v11;
+        let v13 = (self.h2 * eps33 + v4) * v6 * v8;
+        let v14 = v10 - v13;
+        let v15 = -(self.h2 * eps21 * v6 * v8);
+        let v16 = -(self.h2 * eps31 * v6 * v8);
+        let v17 = -(self.h2 * eps32 * v6 * v8);
+        let v18 = v10 - v9;
+        let v19 = self.h2 * v5;
+        [
+            [v7 - v9, v18, v18, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v12, v7 - v11, v12, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v14, v14, v7 - v13, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v15, v15, v15, v19, Lanes::ZERO, Lanes::ZERO],
+            [v16, v16, v16, Lanes::ZERO, v19, Lanes::ZERO],
+            [v17, v17, v17, Lanes::ZERO, Lanes::ZERO, v19],
+        ]
+    }
+
+    #[inline(always)]
+    fn by_stress(&mut self, _: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        [
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+        ]
+    }
+
+    #[inline(always)]
+    fn scalars(&mut self, strain: &Components<6>, _: &Components<6>, values: &mut [Lanes]) {
+        let [eps11, eps22, eps33, _, _, _] = *strain;
+        let v1 = 1.0 + self.beta * (eps11 + eps22 + eps33);
+        let v2 = Number::if_greater(v1, self.d_min, v1, self.d_min);
+        let d = Number::if_greater(v2, self.d_max, self.d_max, v2);
         let k_dr = self.h3 / d;
         values.copy_from_slice(&[d, k_dr]);
     }

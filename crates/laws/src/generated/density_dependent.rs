@@ -10,18 +10,20 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 pub(super) const FINGERPRINT: u64 = 0x42ea6547b4cc669d;
 
-/// The terms that parameters alone decide.
-pub(super) struct Hoisted {
-    beta: f64,
-    lambda: f64,
-    h2: f64,
-    h3: f64,
-    h4: f64,
-    h5: f64,
+/// The terms that parameters alone decide, on 4 components.
+#[derive(Clone)]
+pub(super) struct Plane {
+    beta: Lanes,
+    lambda: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h5: Lanes,
 }
 
-impl Hoisted {
-    pub(super) fn new(parameters: &[f64]) -> Self {
+impl Plane {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
         let e = parameters[0];
         let nu = parameters[1];
         let beta = parameters[2];
@@ -36,13 +38,14 @@ impl Hoisted {
     }
 }
 
-impl Kernel for Hoisted {
-    type Scratch = ();
-
-    fn scratch(&self) {}
+impl Kernel<4> for Plane {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
 
     #[inline(always)]
-    fn value(&self, _: &mut (), strain: &Components, _: &Components) -> (Components, Lanes) {
+    fn value(&mut self, strain: &Components<4>, _: &Components<4>) -> (Components<4>, Lanes) {
         let [eps11, eps22, eps33, eps21] = *strain;
         let v1 = eps11 + eps22 + eps33;
         let d = 1.0 + self.beta * v1;
@@ -60,7 +63,7 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_strain(&self, _: &mut (), strain: &Components, _: &Components) -> Jacobian {
+    fn by_strain(&mut self, strain: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         let [eps11, eps22, eps33, eps21] = *strain;
         let v1 = eps11 + eps22 + eps33;
         let d = 1.0 + self.beta * v1;
@@ -85,7 +88,7 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_stress(&self, _: &mut (), _: &Components, _: &Components) -> Jacobian {
+    fn by_stress(&mut self, _: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         [
             [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
             [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
@@ -95,8 +98,113 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn scalars(&self, _: &mut (), strain: &Components, _: &Components, values: &mut [Lanes]) {
+    fn scalars(&mut self, strain: &Components<4>, _: &Components<4>, values: &mut [Lanes]) {
         let [eps11, eps22, eps33, _] = *strain;
+        let d = 1.0 + self.beta * (eps11 + eps22 + eps33);
+        let k_dr = self.h3 / d;
+        values.copy_from_slice(&[d, k_dr]);
+    }
+}
+
+/// The terms that parameters alone decide, on 6 components.
+#[derive(Clone)]
+pub(super) struct Solid {
+    beta: Lanes,
+    lambda: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h5: Lanes,
+}
+
+impl Solid {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
+        let e = parameters[0];
+        let nu = parameters[1];
+        let beta = parameters[2];
+        let h1 = 1.0 + nu;
+        let mu = e / (2.0 * h1);
+        let lambda = e * nu / (h1 * (1.0 - 2.0 * nu));
+        let h2 = 2.0 * mu;
+        let h3 = lambda + h2 / 3.0;
+        let h4 = lambda + h2;
+        let h5 = beta * h2;
+        Self { beta, lambda, h2, h3, h4, h5 }
+    }
+}
+
+impl Kernel<6> for Solid {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, strain: &Components<6>, _: &Components<6>) -> (Components<6>, Lanes) {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let v1 = eps11 + eps22 + eps33;
+        let d = 1.0 + self.beta * v1;
+        let v2 = self.lambda * v1;
+        let v3 = 1.0 / d;
+        (
+            [
+                (self.h2 * eps11 + v2) * v3,
+                (self.h2 * eps22 + v2) * v3,
+                (self.h2 * eps33 + v2) * v3,
+                self.h2 * eps21 * v3,
+                self.h2 * eps31 * v3,
+                self.h2 * eps32 * v3,
+            ],
+            Lanes::ONE.least(d),
+        )
+    }
+
+    #[inline(always)]
+    fn by_strain(&mut self, strain: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let v1 = eps11 + eps22 + eps33;
+        let d = 1.0 + self.beta * v1;
+        let v2 = self.lambda * v1;
+        let v3 = 1.0 / d;
+        let v4 = v3 * v3;
+        let v5 = self.beta * (self.h2 * eps11 + v2) * v4;
+        let v6 = self.h4 * v3;
+        let v7 = self.lambda * v3;
+        let v8 = self.beta * (self.h2 * eps22 + v2) * v4;
+        let v9 = v7 - v8;
+        let v10 = self.beta * (self.h2 * eps33 + v2) * v4;
+        let v11 = v7 - v10;
+        let v12 = -(self.h5 * eps21 * v4);
+        let v13 = -(self.h5 * eps31 * v4);
+        let v14 = -(self.h5 * eps32 * v4);
+        let v15 = v7 - v5;
+        let v16 = self.h2 * v3;
+        [
+            [v6 - v5, v15, v15, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v9, v6 - v8, v9, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v11, v11, v6 - v10, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v12, v12, v12, v16, Lanes::ZERO, Lanes::ZERO],
+            [v13, v13, v13, Lanes::ZERO, v16, Lanes::ZERO],
+            [v14, v14, v14, Lanes::ZERO, Lanes::ZERO, v16],
+        ]
+    }
+
+    #[inline(always)]
+    fn by_stress(&mut self, _: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        [
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+        ]
+    }
+
+    #[inline(always)]
+    fn scalars(&mut self, strain: &Components<6>, _: &Components<6>, values: &mut [Lanes]) {
+        let [eps11, eps22, eps33, _, _, _] = *strain;
         let d = 1.0 + self.beta * (eps11 + eps22 + eps33);
         let k_dr = self.h3 / d;
         values.copy_from_slice(&[d, k_dr]);

@@ -10,15 +10,17 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 pub(super) const FINGERPRINT: u64 = 0x8c2b6899c5b0d5d4;
 
-/// The terms that parameters alone decide.
-pub(super) struct Hoisted {
-    lambda: f64,
-    h2: f64,
-    h3: f64,
+/// The terms that parameters alone decide, on 4 components.
+#[derive(Clone)]
+pub(super) struct Plane {
+    lambda: Lanes,
+    h2: Lanes,
+    h3: Lanes,
 }
 
-impl Hoisted {
-    pub(super) fn new(parameters: &[f64]) -> Self {
+impl Plane {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
         let e = parameters[0];
         let nu = parameters[1];
         let h1 = 1.0 + nu;
@@ -30,30 +32,31 @@ impl Hoisted {
     }
 }
 
-impl Kernel for Hoisted {
-    type Scratch = ();
-
-    fn scratch(&self) {}
+impl Kernel<4> for Plane {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
 
     #[inline(always)]
-    fn value(&self, _: &mut (), strain: &Components, _: &Components) -> (Components, Lanes) {
+    fn value(&mut self, strain: &Components<4>, _: &Components<4>) -> (Components<4>, Lanes) {
         let [eps11, eps22, eps33, eps21] = *strain;
         let v1 = self.lambda * (eps11 + eps22 + eps33);
         ([self.h2 * eps11 + v1, self.h2 * eps22 + v1, self.h2 * eps33 + v1, self.h2 * eps21], Lanes::ONE)
     }
 
     #[inline(always)]
-    fn by_strain(&self, _: &mut (), _: &Components, _: &Components) -> Jacobian {
+    fn by_strain(&mut self, _: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         [
-            [Lanes::splat(self.h3), Lanes::splat(self.lambda), Lanes::splat(self.lambda), Lanes::ZERO],
-            [Lanes::splat(self.lambda), Lanes::splat(self.h3), Lanes::splat(self.lambda), Lanes::ZERO],
-            [Lanes::splat(self.lambda), Lanes::splat(self.lambda), Lanes::splat(self.h3), Lanes::ZERO],
-            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(self.h2)],
+            [self.h3, self.lambda, self.lambda, Lanes::ZERO],
+            [self.lambda, self.h3, self.lambda, Lanes::ZERO],
+            [self.lambda, self.lambda, self.h3, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, self.h2],
         ]
     }
 
     #[inline(always)]
-    fn by_stress(&self, _: &mut (), _: &Components, _: &Components) -> Jacobian {
+    fn by_stress(&mut self, _: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         [
             [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
             [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
@@ -63,7 +66,82 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn scalars(&self, _: &mut (), _: &Components, _: &Components, values: &mut [Lanes]) {
+    fn scalars(&mut self, _: &Components<4>, _: &Components<4>, values: &mut [Lanes]) {
+        values.copy_from_slice(&[]);
+    }
+}
+
+/// The terms that parameters alone decide, on 6 components.
+#[derive(Clone)]
+pub(super) struct Solid {
+    lambda: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+}
+
+impl Solid {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
+        let e = parameters[0];
+        let nu = parameters[1];
+        let h1 = 1.0 + nu;
+        let mu = e / (2.0 * h1);
+        let lambda = e * nu / (h1 * (1.0 - 2.0 * nu));
+        let h2 = 2.0 * mu;
+        let h3 = lambda + h2;
+        Self { lambda, h2, h3 }
+    }
+}
+
+impl Kernel<6> for Solid {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, strain: &Components<6>, _: &Components<6>) -> (Components<6>, Lanes) {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let v1 = self.lambda * (eps11 + eps22 + eps33);
+        (
+            [
+                self.h2 * eps11 + v1,
+                self.h2 * eps22 + v1,
+                self.h2 * eps33 + v1,
+                self.h2 * eps21,
+                self.h2 * eps31,
+                self.h2 * eps32,
+            ],
+            Lanes::ONE,
+        )
+    }
+
+    #[inline(always)]
+    fn by_strain(&mut self, _: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        [
+            [self.h3, self.lambda, self.lambda, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [self.lambda, self.h3, self.lambda, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [self.lambda, self.lambda, self.h3, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, self.h2, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, self.h2, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, self.h2],
+        ]
+    }
+
+    #[inline(always)]
+    fn by_stress(&mut self, _: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        [
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+        ]
+    }
+
+    #[inline(always)]
+    fn scalars(&mut self, _: &Components<6>, _: &Components<6>, values: &mut [Lanes]) {
         values.copy_from_slice(&[]);
     }
 }

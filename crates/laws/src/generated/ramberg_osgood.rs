@@ -10,25 +10,27 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 pub(super) const FINGERPRINT: u64 = 0x14b1cc16b0b75ec9;
 
-/// The terms that parameters alone decide.
-pub(super) struct Hoisted {
-    nu: f64,
-    sigma0: f64,
-    h1: f64,
-    h2: f64,
-    h3: f64,
-    h4: f64,
-    h5: f64,
-    h8: f64,
-    h9: f64,
-    h10: f64,
-    h11: f64,
-    h12: f64,
-    h13: f64,
+/// The terms that parameters alone decide, on 4 components.
+#[derive(Clone)]
+pub(super) struct Plane {
+    nu: Lanes,
+    sigma0: Lanes,
+    h1: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h7: Lanes,
+    h8: Lanes,
+    h9: Lanes,
+    h10: Lanes,
+    h11: Lanes,
+    h12: Lanes,
+    h13: Lanes,
 }
 
-impl Hoisted {
-    pub(super) fn new(parameters: &[f64]) -> Self {
+impl Plane {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
         let e = parameters[0];
         let nu = parameters[1];
         let sigma0 = parameters[2];
@@ -38,26 +40,27 @@ impl Hoisted {
         let h2 = 1.0 / e;
         let h3 = 1.5 * alpha / e;
         let h4 = n - 1.0;
-        let h5 = -(h2 * (h1 - nu));
-        let h6 = 1.0 / sigma0;
-        let h7 = 1.5 * h3 * h4;
-        let h8 = h7 * 0.5 * h6;
+        let h5 = 1.0 / sigma0;
+        let h6 = 1.5 * h3 * h4;
+        let h7 = h6 * 0.5 * h5;
+        let h8 = -(h2 * (h1 - nu));
         let h9 = h3 * 0.6666666666666666;
         let h10 = nu * h2;
         let h11 = h3 * 0.3333333333333333;
-        let h12 = h7 * h6 * 2.0;
+        let h12 = h6 * h5 * 2.0;
         let h13 = -(h1 * h2);
-        Self { nu, sigma0, h1, h2, h3, h4, h5, h8, h9, h10, h11, h12, h13 }
+        Self { nu, sigma0, h1, h2, h3, h4, h7, h8, h9, h10, h11, h12, h13 }
     }
 }
 
-impl Kernel for Hoisted {
-    type Scratch = ();
-
-    fn scratch(&self) {}
+impl Kernel<4> for Plane {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
 
     #[inline(always)]
-    fn value(&self, _: &mut (), strain: &Components, stress: &Components) -> (Components, Lanes) {
+    fn value(&mut self, strain: &Components<4>, stress: &Components<4>) -> (Components<4>, Lanes) {
         let [eps11, eps22, eps33, eps21] = *strain;
         let [t11, t22, t33, t21] = *stress;
         let v1 = t11 + t22 + t33;
@@ -67,8 +70,8 @@ impl Kernel for Hoisted {
         let v5 = t22 - v3;
         let v6 = t33 - v3;
         let v7 = t21 * t21;
-        let sigma_e = (1.5 * (v4 * v4 + v5 * v5 + v6 * v6 + v7 + v7) + 1e-150).call(Function::Sqrt);
-        let v8 = self.h3 * Number::pow(sigma_e / self.sigma0 + 1e-150, Lanes::splat(self.h4));
+        let sigma_e = Number::call(1.5 * (v4 * v4 + v5 * v5 + v6 * v6 + v7 + v7) + 1e-150, Function::Sqrt);
+        let v8 = self.h3 * Number::pow(sigma_e / self.sigma0 + 1e-150, self.h4);
         (
             [
                 eps11 - (self.h1 * t11 - v2) * self.h2 - v8 * v4,
@@ -81,7 +84,7 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_strain(&self, _: &mut (), _: &Components, _: &Components) -> Jacobian {
+    fn by_strain(&mut self, _: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         [
             [Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
             [Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO],
@@ -91,35 +94,35 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_stress(&self, _: &mut (), _: &Components, stress: &Components) -> Jacobian {
+    fn by_stress(&mut self, _: &Components<4>, stress: &Components<4>) -> Jacobian<4> {
         let [t11, t22, t33, t21] = *stress;
         let v1 = (t11 + t22 + t33) / 3.0;
         let v2 = t11 - v1;
         let v3 = t22 - v1;
         let v4 = t33 - v1;
         let v5 = t21 * t21;
-        let sigma_e = (1.5 * (v2 * v2 + v3 * v3 + v4 * v4 + v5 + v5) + 1e-150).call(Function::Sqrt);
+        let sigma_e = Number::call(1.5 * (v2 * v2 + v3 * v3 + v4 * v4 + v5 + v5) + 1e-150, Function::Sqrt);
         let v6 = sigma_e / self.sigma0 + 1e-150;
-        let v7 = Number::pow(v6, Lanes::splat(self.h4));
+        let v7 = Number::pow(v6, self.h4);
         let v8 = v7 / v6;
         let v9 = 1.0 / sigma_e;
-        let v10 = 0.6666666666666666 * v4;
-        let v11 = 0.6666666666666666 * v3;
+        let v10 = 0.6666666666666666 * v3;
+        let v11 = 0.6666666666666666 * v4;
         let v12 = 1.3333333333333333 * v2 - v10 - v11;
-        let v13 = self.h8 * v2 * v8 * v9;
+        let v13 = self.h7 * v2 * v8 * v9;
         let v14 = self.h9 * v7;
-        let v15 = self.h8 * v3 * v8 * v9;
+        let v15 = self.h7 * v3 * v8 * v9;
         let v16 = self.h11 * v7;
-        let v17 = self.h8 * v4 * v8 * v9;
+        let v17 = self.h7 * v4 * v8 * v9;
         let v18 = self.h10 + v16;
-        let v19 = self.h8 * t21 * v8 * v9;
+        let v19 = self.h7 * t21 * v8 * v9;
         let v20 = 0.6666666666666666 * v2;
-        let v21 = -v10 - v20 + 1.3333333333333333 * v3;
-        let v22 = self.h5 - v14;
-        let v23 = -v11 - v20 + 1.3333333333333333 * v4;
+        let v21 = -v11 - v20 + 1.3333333333333333 * v3;
+        let v22 = self.h8 - v14;
+        let v23 = -v10 - v20 + 1.3333333333333333 * v4;
         let v24 = self.h12 * t21;
         [
-            [self.h5 - v13 * v12 - v14, v18 - v13 * v21, v18 - v13 * v23, -(v24 * v2 * v8 * v9)],
+            [self.h8 - v13 * v12 - v14, v18 - v13 * v21, v18 - v13 * v23, -(v24 * v2 * v8 * v9)],
             [self.h10 - v15 * v12 + v16, v22 - v15 * v21, v18 - v15 * v23, -(v24 * v3 * v8 * v9)],
             [v18 - v17 * v12, v18 - v17 * v21, v22 - v17 * v23, -(v24 * v4 * v8 * v9)],
             [-(v19 * v12), -(v19 * v21), -(v19 * v23), self.h13 - self.h3 * v7 - self.h12 * v5 * v8 * v9],
@@ -127,7 +130,173 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn scalars(&self, _: &mut (), _: &Components, _: &Components, values: &mut [Lanes]) {
+    fn scalars(&mut self, _: &Components<4>, _: &Components<4>, values: &mut [Lanes]) {
+        values.copy_from_slice(&[]);
+    }
+}
+
+/// The terms that parameters alone decide, on 6 components.
+#[derive(Clone)]
+pub(super) struct Solid {
+    nu: Lanes,
+    sigma0: Lanes,
+    h1: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h7: Lanes,
+    h8: Lanes,
+    h9: Lanes,
+    h10: Lanes,
+    h11: Lanes,
+    h12: Lanes,
+    h13: Lanes,
+}
+
+impl Solid {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
+        let e = parameters[0];
+        let nu = parameters[1];
+        let sigma0 = parameters[2];
+        let n = parameters[3];
+        let alpha = parameters[4];
+        let h1 = 1.0 + nu;
+        let h2 = 1.0 / e;
+        let h3 = 1.5 * alpha / e;
+        let h4 = n - 1.0;
+        let h5 = 1.0 / sigma0;
+        let h6 = 1.5 * h3 * h4;
+        let h7 = h6 * 0.5 * h5;
+        let h8 = -(h2 * (h1 - nu));
+        let h9 = h3 * 0.6666666666666666;
+        let h10 = nu * h2;
+        let h11 = h3 * 0.3333333333333333;
+        let h12 = h6 * h5 * 2.0;
+        let h13 = -(h1 * h2);
+        Self { nu, sigma0, h1, h2, h3, h4, h7, h8, h9, h10, h11, h12, h13 }
+    }
+}
+
+impl Kernel<6> for Solid {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, strain: &Components<6>, stress: &Components<6>) -> (Components<6>, Lanes) {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let [t11, t22, t33, t21, t31, t32] = *stress;
+        let v1 = t11 + t22 + t33;
+        let v2 = self.nu * v1;
+        let v3 = v1 / 3.0;
+        let v4 = t11 - v3;
+        let v5 = t22 - v3;
+        let v6 = t33 - v3;
+        let v7 = t21 * t21;
+        let v8 = t31 * t31;
+        let v9 = t32 * t32;
+        let v10 = 1.5 * (v4 * v4 + v5 * v5 + v6 * v6 + v7 + v7 + v8 + v8 + v9 + v9) + 1e-150;
+        let sigma_e = Number::call(v10, Function::Sqrt);
+        let v11 = self.h3 * Number::pow(sigma_e / self.sigma0 + 1e-150, self.h4);
+        (
+            [
+                eps11 - (self.h1 * t11 - v2) * self.h2 - v11 * v4,
+                eps22 - (self.h1 * t22 - v2) * self.h2 - v11 * v5,
+                eps33 - (self.h1 * t33 - v2) * self.h2 - v11 * v6,
+                eps21 - self.h1 * t21 * self.h2 - v11 * t21,
+                eps31 - self.h1 * t31 * self.h2 - v11 * t31,
+                eps32 - self.h1 * t32 * self.h2 - v11 * t32,
+            ],
+            Lanes::ONE,
+        )
+    }
+
+    #[inline(always)]
+    fn by_strain(&mut self, _: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        [
+            [Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0)],
+        ]
+    }
+
+    #[inline(always)]
+    fn by_stress(&mut self, _: &Components<6>, stress: &Components<6>) -> Jacobian<6> {
+        let [t11, t22, t33, t21, t31, t32] = *stress;
+        let v1 = (t11 + t22 + t33) / 3.0;
+        let v2 = t11 - v1;
+        let v3 = t22 - v1;
+        let v4 = t33 - v1;
+        let v5 = t21 * t21;
+        let v6 = t31 * t31;
+        let v7 = t32 * t32;
+        let v8 = 1.5 * (v2 * v2 + v3 * v3 + v4 * v4 + v5 + v5 + v6 + v6 + v7 + v7) + 1e-150;
+        let sigma_e = Number::call(v8, Function::Sqrt);
+        let v9 = sigma_e / self.sigma0 + 1e-150;
+        let v10 = Number::pow(v9, self.h4);
+        let v11 = v10 / v9;
+        let v12 = 1.0 / sigma_e;
+        let v13 = 0.6666666666666666 * v3;
+        let v14 = 0.6666666666666666 * v4;
+        let v15 = 1.3333333333333333 * v2 - v13 - v14;
+        let v16 = self.h7 * v2 * v11 * v12;
+        let v17 = self.h9 * v10;
+        let v18 = self.h7 * v3 * v11 * v12;
+        let v19 = self.h11 * v10;
+        let v20 = self.h7 * v4 * v11 * v12;
+        let v21 = self.h10 + v19;
+        let v22 = self.h7 * t21 * v11 * v12;
+        let v23 = self.h7 * t31 * v11 * v12;
+        let v24 = self.h7 * t32 * v11 * v12;
+        let v25 = 0.6666666666666666 * v2;
+        let v26 = 1.3333333333333333 * v3 - v14 - v25;
+        let v27 = self.h8 - v17;
+        let v28 = -v13 - v25 + 1.3333333333333333 * v4;
+        let v29 = self.h12 * t21;
+        let v30 = self.h13 - self.h3 * v10;
+        let v31 = -(v29 * t31 * v11 * v12);
+        let v32 = -(v29 * t32 * v11 * v12);
+        let v33 = self.h12 * t31;
+        let v34 = -(v33 * t32 * v11 * v12);
+        let v35 = self.h12 * t32;
+        [
+            [
+                self.h8 - v16 * v15 - v17,
+                v21 - v16 * v26,
+                v21 - v16 * v28,
+                -(v29 * v2 * v11 * v12),
+                -(v33 * v2 * v11 * v12),
+                -(v35 * v2 * v11 * v12),
+            ],
+            [
+                self.h10 - v18 * v15 + v19,
+                v27 - v18 * v26,
+                v21 - v18 * v28,
+                -(v29 * v3 * v11 * v12),
+                -(v33 * v3 * v11 * v12),
+                -(v35 * v3 * v11 * v12),
+            ],
+            [
+                v21 - v20 * v15,
+                v21 - v20 * v26,
+                v27 - v20 * v28,
+                -(v29 * v4 * v11 * v12),
+                -(v33 * v4 * v11 * v12),
+                -(v35 * v4 * v11 * v12),
+            ],
+            [-(v22 * v15), -(v22 * v26), -(v22 * v28), v30 - self.h12 * v5 * v11 * v12, v31, v32],
+            [-(v23 * v15), -(v23 * v26), -(v23 * v28), v31, v30 - self.h12 * v6 * v11 * v12, v34],
+            [-(v24 * v15), -(v24 * v26), -(v24 * v28), v32, v34, v30 - self.h12 * v7 * v11 * v12],
+        ]
+    }
+
+    #[inline(always)]
+    fn scalars(&mut self, _: &Components<6>, _: &Components<6>, values: &mut [Lanes]) {
         values.copy_from_slice(&[]);
     }
 }

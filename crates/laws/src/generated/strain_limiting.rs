@@ -10,26 +10,28 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 pub(super) const FINGERPRINT: u64 = 0xc454421e3b289955;
 
-/// The terms that parameters alone decide.
-pub(super) struct Hoisted {
-    nu: f64,
-    a: f64,
-    b: f64,
-    h1: f64,
-    h2: f64,
-    h3: f64,
-    h4: f64,
-    h6: f64,
-    h7: f64,
-    h8: f64,
-    h9: f64,
-    h10: f64,
-    h11: f64,
-    h12: f64,
+/// The terms that parameters alone decide, on 4 components.
+#[derive(Clone)]
+pub(super) struct Plane {
+    nu: Lanes,
+    a: Lanes,
+    b: Lanes,
+    h1: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h6: Lanes,
+    h7: Lanes,
+    h8: Lanes,
+    h9: Lanes,
+    h10: Lanes,
+    h11: Lanes,
+    h12: Lanes,
 }
 
-impl Hoisted {
-    pub(super) fn new(parameters: &[f64]) -> Self {
+impl Plane {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
         let e = parameters[0];
         let nu = parameters[1];
         let a = parameters[2];
@@ -50,20 +52,20 @@ impl Hoisted {
     }
 }
 
-impl Kernel for Hoisted {
-    type Scratch = ();
-
-    fn scratch(&self) {}
+impl Kernel<4> for Plane {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
 
     #[inline(always)]
-    fn value(&self, _: &mut (), strain: &Components, stress: &Components) -> (Components, Lanes) {
+    fn value(&mut self, strain: &Components<4>, stress: &Components<4>) -> (Components<4>, Lanes) {
         let [eps11, eps22, eps33, eps21] = *strain;
         let [t11, t22, t33, t21] = *stress;
         let v1 = self.nu * (t11 + t22 + t33);
         let v2 = t21 * t21;
-        let v3 = (t11 * t11 + t22 * t22 + t33 * t33 + v2 + v2 + 1e-150).call(Function::Sqrt);
-        let saturation =
-            Number::pow(1.0 + Number::pow(self.b * v3 + 1e-150, Lanes::splat(self.a)) + 1e-150, Lanes::splat(self.h3));
+        let v3 = Number::call(t11 * t11 + t22 * t22 + t33 * t33 + v2 + v2 + 1e-150, Function::Sqrt);
+        let saturation = Number::pow(1.0 + Number::pow(self.b * v3 + 1e-150, self.a) + 1e-150, self.h3);
         let v4 = 1.0 / saturation;
         (
             [
@@ -77,7 +79,7 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_strain(&self, _: &mut (), _: &Components, _: &Components) -> Jacobian {
+    fn by_strain(&mut self, _: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         [
             [Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
             [Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO],
@@ -87,21 +89,21 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_stress(&self, _: &mut (), _: &Components, stress: &Components) -> Jacobian {
+    fn by_stress(&mut self, _: &Components<4>, stress: &Components<4>) -> Jacobian<4> {
         let [t11, t22, t33, t21] = *stress;
         let v1 = self.nu * (t11 + t22 + t33);
         let v2 = self.h1 * t11 - v1;
         let v3 = self.h1 * t22 - v1;
         let v4 = self.h1 * t33 - v1;
         let v5 = t21 * t21;
-        let v6 = (t11 * t11 + t22 * t22 + t33 * t33 + v5 + v5 + 1e-150).call(Function::Sqrt);
+        let v6 = Number::call(t11 * t11 + t22 * t22 + t33 * t33 + v5 + v5 + 1e-150, Function::Sqrt);
         let v7 = self.b * v6 + 1e-150;
-        let v8 = Number::pow(v7, Lanes::splat(self.a));
+        let v8 = Number::pow(v7, self.a);
         let v9 = 1.0 + v8 + 1e-150;
-        let saturation = Number::pow(v9, Lanes::splat(self.h3));
+        let saturation = Number::pow(v9, self.h3);
         let v10 = 1.0 / saturation;
         let v11 = v8 / v7;
-        let v12 = Number::pow(v9, Lanes::splat(self.h4));
+        let v12 = Number::pow(v9, self.h4);
         let v13 = 1.0 / v6;
         let v14 = self.h6 * t11;
         let v15 = self.h7 * v10;
@@ -138,7 +140,186 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn scalars(&self, _: &mut (), _: &Components, _: &Components, values: &mut [Lanes]) {
+    fn scalars(&mut self, _: &Components<4>, _: &Components<4>, values: &mut [Lanes]) {
+        values.copy_from_slice(&[]);
+    }
+}
+
+/// The terms that parameters alone decide, on 6 components.
+#[derive(Clone)]
+pub(super) struct Solid {
+    nu: Lanes,
+    a: Lanes,
+    b: Lanes,
+    h1: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h6: Lanes,
+    h7: Lanes,
+    h8: Lanes,
+    h9: Lanes,
+    h10: Lanes,
+    h11: Lanes,
+    h12: Lanes,
+}
+
+impl Solid {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
+        let e = parameters[0];
+        let nu = parameters[1];
+        let a = parameters[2];
+        let b = parameters[3];
+        let h1 = 1.0 + nu;
+        let h2 = 1.0 / e;
+        let h3 = 1.0 / a;
+        let h4 = -1.0 - h3;
+        let h5 = a * b;
+        let h6 = h5 * h2 * h3;
+        let h7 = h2 * (h1 - nu);
+        let h8 = nu * h2;
+        let h9 = h5 * h1 * h2 * h3;
+        let h10 = h6 * 2.0;
+        let h11 = h1 * h2;
+        let h12 = h9 * 2.0;
+        Self { nu, a, b, h1, h2, h3, h4, h6, h7, h8, h9, h10, h11, h12 }
+    }
+}
+
+impl Kernel<6> for Solid {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, strain: &Components<6>, stress: &Components<6>) -> (Components<6>, Lanes) {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let [t11, t22, t33, t21, t31, t32] = *stress;
+        let v1 = self.nu * (t11 + t22 + t33);
+        let v2 = t21 * t21;
+        let v3 = t31 * t31;
+        let v4 = t32 * t32;
+        let v5 = t11 * t11 + t22 * t22 + t33 * t33 + v2 + v2 + v3 + v3 + v4 + v4 + 1e-150;
+        let v6 = Number::pow(self.b * Number::call(v5, Function::Sqrt) + 1e-150, self.a);
+        let saturation = Number::pow(1.0 + v6 + 1e-150, self.h3);
+        let v7 = 1.0 / saturation;
+        (
+            [
+                eps11 - (self.h1 * t11 - v1) * self.h2 * v7,
+                eps22 - (self.h1 * t22 - v1) * self.h2 * v7,
+                eps33 - (self.h1 * t33 - v1) * self.h2 * v7,
+                eps21 - self.h1 * t21 * self.h2 * v7,
+                eps31 - self.h1 * t31 * self.h2 * v7,
+                eps32 - self.h1 * t32 * self.h2 * v7,
+            ],
+            Lanes::ONE,
+        )
+    }
+
+    #[inline(always)]
+    fn by_strain(&mut self, _: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        [
+            [Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO, Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0), Lanes::ZERO],
+            [Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO, Lanes::splat(1.0)],
+        ]
+    }
+
+    #[inline(always)]
+    fn by_stress(&mut self, _: &Components<6>, stress: &Components<6>) -> Jacobian<6> {
+        let [t11, t22, t33, t21, t31, t32] = *stress;
+        let v1 = self.nu * (t11 + t22 + t33);
+        let v2 = self.h1 * t11 - v1;
+        let v3 = self.h1 * t22 - v1;
+        let v4 = self.h1 * t33 - v1;
+        let v5 = t21 * t21;
+        let v6 = t31 * t31;
+        let v7 = t32 * t32;
+        let v8 = t11 * t11 + t22 * t22 + t33 * t33 + v5 + v5 + v6 + v6 + v7 + v7 + 1e-150;
+        let v9 = Number::call(v8, Function::Sqrt);
+        let v10 = self.b * v9 + 1e-150;
+        let v11 = Number::pow(v10, self.a);
+        let v12 = 1.0 + v11 + 1e-150;
+        let saturation = Number::pow(v12, self.h3);
+        let v13 = 1.0 / saturation;
+        let v14 = v11 / v10;
+        let v15 = Number::pow(v12, self.h4);
+        let v16 = 1.0 / v9;
+        let v17 = self.h6 * t11;
+        let v18 = self.h7 * v13;
+        let v19 = self.h8 * v13;
+        let v20 = self.h9 * t11;
+        let v21 = self.h6 * t22;
+        let v22 = self.h9 * t22;
+        let v23 = self.h6 * t33;
+        let v24 = self.h9 * t33;
+        let v25 = self.h10 * t21;
+        let v26 = self.h11 * v13;
+        let v27 = self.h12 * t21;
+        let v28 = v27 * t31 * v14 * v15 * v16;
+        let v29 = v27 * t32 * v14 * v15 * v16;
+        let v30 = self.h10 * t31;
+        let v31 = self.h12 * t31 * t32 * v14 * v15 * v16;
+        let v32 = self.h10 * t32;
+        [
+            [
+                v17 * v2 * v14 * v15 * v16 - v18,
+                v19 + v21 * v2 * v14 * v15 * v16,
+                v19 + v23 * v2 * v14 * v15 * v16,
+                v25 * v2 * v14 * v15 * v16,
+                v30 * v2 * v14 * v15 * v16,
+                v32 * v2 * v14 * v15 * v16,
+            ],
+            [
+                v17 * v3 * v14 * v15 * v16 + v19,
+                v21 * v3 * v14 * v15 * v16 - v18,
+                v19 + v23 * v3 * v14 * v15 * v16,
+                v25 * v3 * v14 * v15 * v16,
+                v30 * v3 * v14 * v15 * v16,
+                v32 * v3 * v14 * v15 * v16,
+            ],
+            [
+                v19 + v17 * v4 * v14 * v15 * v16,
+                v19 + v21 * v4 * v14 * v15 * v16,
+                v23 * v4 * v14 * v15 * v16 - v18,
+                v25 * v4 * v14 * v15 * v16,
+                v30 * v4 * v14 * v15 * v16,
+                v32 * v4 * v14 * v15 * v16,
+            ],
+            [
+                v20 * t21 * v14 * v15 * v16,
+                v22 * t21 * v14 * v15 * v16,
+                v24 * t21 * v14 * v15 * v16,
+                self.h12 * v5 * v14 * v15 * v16 - v26,
+                v28,
+                v29,
+            ],
+            [
+                v20 * t31 * v14 * v15 * v16,
+                v22 * t31 * v14 * v15 * v16,
+                v24 * t31 * v14 * v15 * v16,
+                v28,
+                self.h12 * v6 * v14 * v15 * v16 - v26,
+                v31,
+            ],
+            [
+                v20 * t32 * v14 * v15 * v16,
+                v22 * t32 * v14 * v15 * v16,
+                v24 * t32 * v14 * v15 * v16,
+                v29,
+                v31,
+                self.h12 * v7 * v14 * v15 * v16 - v26,
+            ],
+        ]
+    }
+
+    #[inline(always)]
+    fn scalars(&mut self, _: &Components<6>, _: &Components<6>, values: &mut [Lanes]) {
         values.copy_from_slice(&[]);
     }
 }

@@ -10,22 +10,24 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 pub(super) const FINGERPRINT: u64 = 0xa79b666367957ebc;
 
-/// The terms that parameters alone decide.
-pub(super) struct Hoisted {
-    kappa1: f64,
-    kappa2: f64,
-    kappa3: f64,
-    c1: f64,
-    c2: f64,
-    h1: f64,
-    h2: f64,
-    h3: f64,
-    h4: f64,
-    h5: f64,
+/// The terms that parameters alone decide, on 4 components.
+#[derive(Clone)]
+pub(super) struct Plane {
+    kappa1: Lanes,
+    kappa2: Lanes,
+    kappa3: Lanes,
+    c1: Lanes,
+    c2: Lanes,
+    h1: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h5: Lanes,
 }
 
-impl Hoisted {
-    pub(super) fn new(parameters: &[f64]) -> Self {
+impl Plane {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
         let e = parameters[0];
         let nu = parameters[1];
         let kappa1 = parameters[2];
@@ -42,13 +44,14 @@ impl Hoisted {
     }
 }
 
-impl Kernel for Hoisted {
-    type Scratch = ();
-
-    fn scratch(&self) {}
+impl Kernel<4> for Plane {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
 
     #[inline(always)]
-    fn value(&self, _: &mut (), strain: &Components, stress: &Components) -> (Components, Lanes) {
+    fn value(&mut self, strain: &Components<4>, stress: &Components<4>) -> (Components<4>, Lanes) {
         let [eps11, eps22, eps33, eps21] = *strain;
         let [t11, t22, t33, t21] = *stress;
         let v1 = eps11 + eps22 + eps33;
@@ -66,7 +69,7 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_strain(&self, _: &mut (), _: &Components, stress: &Components) -> Jacobian {
+    fn by_strain(&mut self, _: &Components<4>, stress: &Components<4>) -> Jacobian<4> {
         let [t11, t22, t33, t21] = *stress;
         let v1 = t11 + t22 + t33;
         let v2 = 1.0 + self.kappa3 * v1;
@@ -89,7 +92,7 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn by_stress(&self, _: &mut (), strain: &Components, _: &Components) -> Jacobian {
+    fn by_stress(&mut self, strain: &Components<4>, _: &Components<4>) -> Jacobian<4> {
         let [eps11, eps22, eps33, eps21] = *strain;
         let v1 = eps11 + eps22 + eps33;
         let d1 = 1.0 + self.kappa1 * v1;
@@ -114,8 +117,140 @@ impl Kernel for Hoisted {
     }
 
     #[inline(always)]
-    fn scalars(&self, _: &mut (), strain: &Components, _: &Components, values: &mut [Lanes]) {
+    fn scalars(&mut self, strain: &Components<4>, _: &Components<4>, values: &mut [Lanes]) {
         let [eps11, eps22, eps33, _] = *strain;
+        let v1 = eps11 + eps22 + eps33;
+        let d1 = 1.0 + self.kappa1 * v1;
+        let d2 = 1.0 + self.kappa2 * v1;
+        let d_bulk = (self.c1 * d1 + self.h1 * d2 - self.kappa3 * v1) / self.h2;
+        let k_dr = 1.0 / (self.h3 * d_bulk);
+        values.copy_from_slice(&[d1, d_bulk, k_dr]);
+    }
+}
+
+/// The terms that parameters alone decide, on 6 components.
+#[derive(Clone)]
+pub(super) struct Solid {
+    kappa1: Lanes,
+    kappa2: Lanes,
+    kappa3: Lanes,
+    c1: Lanes,
+    c2: Lanes,
+    h1: Lanes,
+    h2: Lanes,
+    h3: Lanes,
+    h4: Lanes,
+    h5: Lanes,
+}
+
+impl Solid {
+    #[inline(always)]
+    pub(super) fn new(parameters: &[Lanes]) -> Self {
+        let e = parameters[0];
+        let nu = parameters[1];
+        let kappa1 = parameters[2];
+        let kappa2 = parameters[3];
+        let kappa3 = parameters[4];
+        let c1 = (1.0 + nu) / e;
+        let c2 = -nu / e;
+        let h1 = 3.0 * c2;
+        let h2 = c1 + h1;
+        let h3 = 3.0 * h2;
+        let h4 = kappa1 * c1;
+        let h5 = kappa2 * c2;
+        Self { kappa1, kappa2, kappa3, c1, c2, h1, h2, h3, h4, h5 }
+    }
+}
+
+impl Kernel<6> for Solid {
+    #[inline(always)]
+    fn set_parameters(&mut self, parameters: &[Lanes]) {
+        *self = Self::new(parameters);
+    }
+
+    #[inline(always)]
+    fn value(&mut self, strain: &Components<6>, stress: &Components<6>) -> (Components<6>, Lanes) {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let [t11, t22, t33, t21, t31, t32] = *stress;
+        let v1 = eps11 + eps22 + eps33;
+        let d1 = 1.0 + self.kappa1 * v1;
+        let d2 = 1.0 + self.kappa2 * v1;
+        let v2 = self.c1 * d1;
+        let d_bulk = (v2 + self.h1 * d2 - self.kappa3 * v1) / self.h2;
+        let v3 = t11 + t22 + t33;
+        let v4 = 1.0 + self.kappa3 * v3;
+        let v5 = self.c2 * d2 * v3;
+        (
+            [
+                v4 * eps11 - v2 * t11 - v5,
+                v4 * eps22 - v2 * t22 - v5,
+                v4 * eps33 - v2 * t33 - v5,
+                v4 * eps21 - v2 * t21,
+                v4 * eps31 - v2 * t31,
+                v4 * eps32 - v2 * t32,
+            ],
+            Lanes::ONE.least(d1).least(d_bulk),
+        )
+    }
+
+    #[inline(always)]
+    fn by_strain(&mut self, _: &Components<6>, stress: &Components<6>) -> Jacobian<6> {
+        let [t11, t22, t33, t21, t31, t32] = *stress;
+        let v1 = t11 + t22 + t33;
+        let v2 = 1.0 + self.kappa3 * v1;
+        let v3 = self.h4 * t11;
+        let v4 = self.h5 * v1;
+        let v5 = -v4;
+        let v6 = self.h4 * t22;
+        let v7 = v5 - v6;
+        let v8 = self.h4 * t33;
+        let v9 = v5 - v8;
+        let v10 = -(self.h4 * t21);
+        let v11 = -(self.h4 * t31);
+        let v12 = -(self.h4 * t32);
+        let v13 = -v3 - v4;
+        let v14 = v2 - v4;
+        [
+            [v2 - v3 - v4, v13, v13, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v7, v14 - v6, v7, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v9, v9, v14 - v8, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v10, v10, v10, v2, Lanes::ZERO, Lanes::ZERO],
+            [v11, v11, v11, Lanes::ZERO, v2, Lanes::ZERO],
+            [v12, v12, v12, Lanes::ZERO, Lanes::ZERO, v2],
+        ]
+    }
+
+    #[inline(always)]
+    fn by_stress(&mut self, strain: &Components<6>, _: &Components<6>) -> Jacobian<6> {
+        let [eps11, eps22, eps33, eps21, eps31, eps32] = *strain;
+        let v1 = eps11 + eps22 + eps33;
+        let d1 = 1.0 + self.kappa1 * v1;
+        let d2 = 1.0 + self.kappa2 * v1;
+        let v2 = self.c1 * d1;
+        let v3 = self.c2 * d2;
+        let v4 = -v2;
+        let v5 = self.kappa3 * eps11 - v3;
+        let v6 = self.kappa3 * eps22;
+        let v7 = v6 - v3;
+        let v8 = self.kappa3 * eps33;
+        let v9 = v8 - v3;
+        let v10 = self.kappa3 * eps21;
+        let v11 = self.kappa3 * eps31;
+        let v12 = self.kappa3 * eps32;
+        let v13 = -v3 - v2;
+        [
+            [v5 - v2, v5, v5, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v7, v13 + v6, v7, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v9, v9, v13 + v8, Lanes::ZERO, Lanes::ZERO, Lanes::ZERO],
+            [v10, v10, v10, v4, Lanes::ZERO, Lanes::ZERO],
+            [v11, v11, v11, Lanes::ZERO, v4, Lanes::ZERO],
+            [v12, v12, v12, Lanes::ZERO, Lanes::ZERO, v4],
+        ]
+    }
+
+    #[inline(always)]
+    fn scalars(&mut self, strain: &Components<6>, _: &Components<6>, values: &mut [Lanes]) {
+        let [eps11, eps22, eps33, _, _, _] = *strain;
         let v1 = eps11 + eps22 + eps33;
         let d1 = 1.0 + self.kappa1 * v1;
         let d2 = 1.0 + self.kappa2 * v1;

@@ -7,9 +7,9 @@ use std::array::from_fn;
 
 use tipfield_formula::Lanes;
 
-use super::{AnyLaw, off_line};
+use super::off_line;
 use crate::closure::implicit::{Trial, size};
-use crate::closure::{elimination, nan_unless_finite};
+use crate::closure::{Closure, elimination, nan_unless_finite};
 use crate::kernel::Components;
 use crate::{Points, XY};
 
@@ -28,14 +28,14 @@ const DRAWN_BACK: f64 = 0.1;
 
 /// A state on the law, and how far its stress is from the line through B.
 #[derive(Clone, Copy)]
-struct OnLaw {
-    state: Points,
-    off_line: Components,
+struct OnLaw<const C: usize> {
+    state: Points<C>,
+    off_line: Components<C>,
     /// The size of that, which is infinite outside the law's domain.
     distance: Lanes,
 }
 
-impl OnLaw {
+impl<const C: usize> OnLaw<C> {
     /// Becomes `other` in those of the `lanes` where that is no further from the line, and returns 1 there.
     #[inline(always)]
     fn take_if_nearer(&mut self, lanes: Lanes, other: &Self) -> Lanes {
@@ -50,15 +50,15 @@ impl OnLaw {
     #[inline(always)]
     fn overshoot(&self) -> Lanes {
         let mut work = Lanes::ZERO;
-        for i in 0..4 {
-            work += self.off_line[i] * self.state.strain[i] * if i == XY { 2.0 } else { 1.0 };
+        for i in 0..C {
+            work += self.off_line[i] * self.state.strain[i] * if i < XY { 1.0 } else { 2.0 };
         }
         self.state.margin.select(work / size(&self.state.strain), Lanes::splat(f64::INFINITY))
     }
 }
 
 #[inline(always)]
-pub(super) fn move_along(law: &mut dyn AnyLaw, point: &mut Points, target: &Points) {
+pub(super) fn move_along<const C: usize>(law: &mut Closure<C>, point: &mut Points<C>, target: &Points<C>) {
     let mut now = on_law(law, point.strain, target);
     let whole_move = now.distance;
     now.take_if_nearer(Lanes::ONE, &on_law(law, target.strain, target));
@@ -71,11 +71,11 @@ pub(super) fn move_along(law: &mut dyn AnyLaw, point: &mut Points, target: &Poin
         }
         let before = now.state.strain;
         step_toward_line(law, &mut now, target, active);
-        let moved = size(&from_fn(|i| now.state.strain[i] - before[i]));
+        let moved = size::<C>(&from_fn(|i| now.state.strain[i] - before[i]));
         active = (moved - UNMOVED * size(&before)).select(active, Lanes::ZERO);
     }
     let Points { strain, stress, margin, .. } = now.state;
-    let tangent = law.tangent(&Trial { strain, stress, residual: [Lanes::ZERO; 4], margin });
+    let tangent = law.tangent(&Trial { strain, stress, residual: [Lanes::ZERO; C], margin });
     let mut is_found = NEAR_LINE * whole_move - now.distance;
     for row in &tangent {
         is_found += nan_unless_finite(row);
@@ -84,20 +84,20 @@ pub(super) fn move_along(law: &mut dyn AnyLaw, point: &mut Points, target: &Poin
 }
 
 #[inline(never)]
-fn on_law(law: &mut dyn AnyLaw, strain: Components, target: &Points) -> OnLaw {
-    let mut state = Points { strain, ..Points::default() };
-    law.evaluate(&mut state);
+fn on_law<const C: usize>(law: &mut Closure<C>, strain: Components<C>, target: &Points<C>) -> OnLaw<C> {
+    let (stress, least) = law.kernel.value(&strain, &[Lanes::ZERO; C]);
+    let state = Points { strain, stress, margin: least + nan_unless_finite(&stress), ..Points::default() };
     let off_line = off_line(&strain, &state.stress, target);
     OnLaw { state, off_line, distance: state.margin.select(size(&off_line), Lanes::splat(f64::INFINITY)) }
 }
 
 /// Halves Newton's step in each active lane until it comes no further from the line, as it is or drawn back.
 #[inline(always)]
-fn step_toward_line(law: &mut dyn AnyLaw, now: &mut OnLaw, target: &Points, active: Lanes) {
+fn step_toward_line<const C: usize>(law: &mut Closure<C>, now: &mut OnLaw<C>, target: &Points<C>, active: Lanes) {
     let start = now.state.strain;
-    let tangent = law.by_strain(&start, &now.state.stress);
+    let tangent = law.kernel.by_strain(&start, &now.state.stress);
     let jacobian = from_fn(|i| from_fn(|j| tangent[i][j] + target.tangent[i][j]));
-    let step = elimination::solve(jacobian, now.off_line.map(|off| [-off])).map(|[step]| step);
+    let step = elimination::solve_one(jacobian, now.off_line.map(|off| -off));
     let mut waiting = (active + nan_unless_finite(&step)).select(Lanes::ONE, Lanes::ZERO);
     let mut length = 1.0;
     for _ in 0..MAX_HALVINGS {
@@ -117,7 +117,13 @@ fn step_toward_line(law: &mut dyn AnyLaw, now: &mut OnLaw, target: &Points, acti
 
 /// The share of `strain` at which the stress falls short of the line by less than `allowed`, in those `lanes`.
 #[inline(always)]
-fn drawn_back(law: &mut dyn AnyLaw, strain: &Components, target: &Points, lanes: Lanes, allowed: Lanes) -> OnLaw {
+fn drawn_back<const C: usize>(
+    law: &mut Closure<C>,
+    strain: &Components<C>,
+    target: &Points<C>,
+    lanes: Lanes,
+    allowed: Lanes,
+) -> OnLaw<C> {
     let mut below = Lanes::splat(FURTHEST_BACK);
     let mut above = Lanes::ONE;
     let mut overshoot = on_law(law, strain.map(|e| below * e), target).overshoot();

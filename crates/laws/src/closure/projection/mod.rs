@@ -30,93 +30,37 @@ use std::array::from_fn;
 use tipfield_formula::{Form, Lanes, vectorised};
 
 use super::Closure;
-use super::implicit::Trial;
-use crate::kernel::{Components, Jacobian, Kernel};
-use crate::{Need, Points};
 
-impl<K: Kernel> Closure<K> {
-    /// Moves each state from A to A′, where its target holds B and P. A lane in which no A′ is found stays at A.
-    pub(super) fn move_along_law(&self, states: &mut [Points], targets: &[Points]) {
-        move_all(&mut WithScratch { closure: self, scratch: self.kernel.scratch() }, self.form, states, targets);
-    }
-}
+use crate::Points;
+use crate::kernel::{Components, Jacobian};
 
+/// Moves a state from A to A′, where its target holds B and P. A lane in which no A′ is found stays at A.
 #[inline(never)]
-fn move_all(law: &mut dyn AnyLaw, form: Form, states: &mut [Points], targets: &[Points]) {
+pub(super) fn move_along_law<const C: usize>(law: &mut Closure<C>, state: &mut Points<C>, target: &Points<C>) {
     vectorised(
         #[inline(always)]
-        || {
-            for (state, target) in states.iter_mut().zip(targets) {
-                match form {
-                    Form::Explicit => explicit::move_along(law, state, target),
-                    Form::Implicit => relation::move_along(law, state, target),
-                }
-            }
+        || match law.law.form {
+            Form::Explicit => explicit::move_along(law, state, target),
+            Form::Implicit => relation::move_along(law, state, target),
         },
     );
 }
 
-/// What the move asks of a law. It hides the kernel's type, so the move is compiled once and not for each kernel.
-trait AnyLaw {
-    /// Sets the stress and the margin of an explicit law.
-    fn evaluate(&mut self, state: &mut Points);
-    fn trial(&mut self, strain: Components, stress: Components) -> Trial;
-    fn by_strain(&mut self, strain: &Components, stress: &Components) -> Jacobian;
-    fn by_stress(&mut self, strain: &Components, stress: &Components) -> Jacobian;
-    fn tangent(&mut self, at: &Trial) -> Jacobian;
-}
-
-struct WithScratch<'a, K: Kernel> {
-    closure: &'a Closure<K>,
-    scratch: K::Scratch,
-}
-
-impl<K: Kernel> AnyLaw for WithScratch<'_, K> {
-    fn evaluate(&mut self, state: &mut Points) {
-        self.closure.evaluate(&mut self.scratch, state, Need::Stress);
-    }
-
-    fn trial(&mut self, strain: Components, stress: Components) -> Trial {
-        vectorised(
-            #[inline(always)]
-            || self.closure.trial(&mut self.scratch, strain, stress),
-        )
-    }
-
-    fn by_strain(&mut self, strain: &Components, stress: &Components) -> Jacobian {
-        vectorised(
-            #[inline(always)]
-            || self.closure.kernel.by_strain(&mut self.scratch, strain, stress),
-        )
-    }
-
-    fn by_stress(&mut self, strain: &Components, stress: &Components) -> Jacobian {
-        vectorised(
-            #[inline(always)]
-            || self.closure.kernel.by_stress(&mut self.scratch, strain, stress),
-        )
-    }
-
-    fn tangent(&mut self, at: &Trial) -> Jacobian {
-        vectorised(
-            #[inline(always)]
-            || self.closure.tangent(&mut self.scratch, at),
-        )
-    }
-}
-
 /// T − T_B + P (ε − ε_B).
 #[inline(always)]
-fn off_line(strain: &Components, stress: &Components, target: &Points) -> Components {
+fn off_line<const C: usize>(strain: &Components<C>, stress: &Components<C>, target: &Points<C>) -> Components<C> {
     let by_strain = times(&target.tangent, &from_fn(|i| strain[i] - target.strain[i]));
     from_fn(|i| stress[i] - target.stress[i] + by_strain[i])
 }
 
 #[inline(always)]
-fn times(matrix: &Jacobian, x: &Components) -> Components {
-    let mut product = [Lanes::ZERO; 4];
-    for i in 0..4 {
-        product[i] = matrix[i][0] * x[0] + matrix[i][1] * x[1] + matrix[i][2] * x[2] + matrix[i][3] * x[3];
+fn times<const C: usize>(matrix: &Jacobian<C>, x: &Components<C>) -> Components<C> {
+    let mut product = [Lanes::ZERO; C];
+    for i in 0..C {
+        product[i] = matrix[i][0] * x[0];
+        for j in 1..C {
+            product[i] += matrix[i][j] * x[j];
+        }
     }
     product
 }
@@ -125,17 +69,17 @@ fn times(matrix: &Jacobian, x: &Components) -> Components {
 mod tests {
     use tipfield_formula::Lanes;
 
-    use crate::{Hypothesis, Law, Need, Points, XX, XY, YY};
+    use crate::{Hypothesis, Law, Need, OWN, Points, XX, XY, YY};
 
     /// The shear strain, stress and tangent to which a law moves from rest, with P its tangent there.
     fn projected(text: &str, hypothesis: Hypothesis, shears: [f64; 8]) -> Vec<[f64; 3]> {
         let material = Law::parse("law.yaml", text).unwrap().material(&[], hypothesis).unwrap();
         let mut states = [Points::default()];
-        material.response().respond(&mut states, Need::StressAndTangent);
+        material.response::<4>().respond(&mut states, OWN, Need::StressAndTangent);
         let mut target = states[0];
         target.strain[XY] = Lanes(shears);
         target.stress[XY] = target.tangent[XY][XY] * Lanes(shears);
-        material.response().project(&mut states, &[target]);
+        material.response().project(&mut states, &[target], OWN);
         let [Points { strain, stress, tangent, .. }] = states;
         (0..8).map(|lane| [strain[XY], stress[XY], tangent[XY][XY]].map(|value| value.0[lane])).collect()
     }
@@ -160,13 +104,13 @@ mod tests {
         let law = Law::parse("law.yaml", "stress: eps/sqrt(1 - ddot(eps, eps))").unwrap();
         let material = law.material(&[], Hypothesis::PlaneStrain).unwrap();
         let mut states = [Points::default()];
-        material.response().respond(&mut states, Need::StressAndTangent);
+        material.response::<4>().respond(&mut states, OWN, Need::StressAndTangent);
         let at_rest = states[0];
         // There the strain is within 1e-8 of its limit.
         for axis in [XX, YY] {
             let mut target = at_rest;
             target.stress[axis] = Lanes::splat(1e4 + 1.0);
-            material.response().project(&mut states, &[target]);
+            material.response().project(&mut states, &[target], OWN);
             assert!((states[0].stress[axis].0[0] - 1e4).abs() < 1e-2, "{axis}");
         }
     }

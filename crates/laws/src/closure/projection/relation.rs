@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use tipfield_formula::Lanes;
 
-use super::{AnyLaw, off_line, times};
+use super::{off_line, times};
 use crate::Points;
 use crate::closure::implicit::{Trial, size};
-use crate::closure::{elimination, identity, nan_unless_finite};
+use crate::closure::{Closure, elimination, identity, nan_unless_finite};
 use crate::kernel::{Components, Jacobian};
 
 const MAX_STEPS: usize = 60;
@@ -21,32 +21,32 @@ const SUFFICIENT: f64 = 0.25;
 
 /// A change of strain and of stress.
 #[derive(Clone, Copy)]
-struct Change {
-    strain: Components,
-    stress: Components,
+struct Change<const C: usize> {
+    strain: Components<C>,
+    stress: Components<C>,
     /// Of both together, in units of stress.
     size: Lanes,
 }
 
 /// A trial state, and how far its stress is from the line through B.
 #[derive(Clone, Copy)]
-struct Attempt {
-    state: Trial,
-    off_line: Components,
+struct Attempt<const C: usize> {
+    state: Trial<C>,
+    off_line: Components<C>,
 }
 
 /// The two equations, linearised.
-struct Linearised<'a> {
-    slope: &'a Jacobian,
-    by_stress: Jacobian,
+struct Linearised<'a, const C: usize> {
+    slope: &'a Jacobian<C>,
+    by_stress: Jacobian<C>,
     /// (∂g/∂ε − ∂g/∂T P)⁻¹.
-    inverse: Jacobian,
+    inverse: Jacobian<C>,
 }
 
-impl Linearised<'_> {
+impl<const C: usize> Linearised<'_, C> {
     /// Newton's correction.
     #[inline(always)]
-    fn correction(&self, at: &Attempt) -> Change {
+    fn correction(&self, at: &Attempt<C>) -> Change<C> {
         let coupled = times(&self.by_stress, &at.off_line);
         let strain = times(&self.inverse, &from_fn(|i| coupled[i] - at.state.residual[i]));
         let along_line = times(self.slope, &strain);
@@ -56,7 +56,7 @@ impl Linearised<'_> {
 }
 
 #[inline(always)]
-pub(super) fn move_along(law: &mut dyn AnyLaw, point: &mut Points, target: &Points) {
+pub(super) fn move_along<const C: usize>(law: &mut Closure<C>, point: &mut Points<C>, target: &Points<C>) {
     let slope = &target.tangent;
     let off_line = off_line(&point.strain, &point.stress, target);
     let whole_move = size(&off_line);
@@ -69,7 +69,7 @@ pub(super) fn move_along(law: &mut dyn AnyLaw, point: &mut Points, target: &Poin
         let moved = damped_step(law, &linearised, &mut now, active, whole_move);
         let rest = linearised.correction(&now);
         let settled = moved * is_negligible(&rest, &now.state, whole_move);
-        for i in 0..4 {
+        for i in 0..C {
             now.state.strain[i] += settled.select(rest.strain[i], Lanes::ZERO);
             now.state.stress[i] += settled.select(rest.stress[i], Lanes::ZERO);
         }
@@ -88,12 +88,12 @@ pub(super) fn move_along(law: &mut dyn AnyLaw, point: &mut Points, target: &Poin
 }
 
 #[inline(always)]
-fn linearised<'a>(law: &mut dyn AnyLaw, at: &Trial, slope: &'a Jacobian) -> Linearised<'a> {
-    let by_stress = law.by_stress(&at.strain, &at.stress);
-    let mut reduced = law.by_strain(&at.strain, &at.stress);
-    for i in 0..4 {
-        for j in 0..4 {
-            for k in 0..4 {
+fn linearised<'a, const C: usize>(law: &mut Closure<C>, at: &Trial<C>, slope: &'a Jacobian<C>) -> Linearised<'a, C> {
+    let by_stress = law.kernel.by_stress(&at.strain, &at.stress);
+    let mut reduced = law.kernel.by_strain(&at.strain, &at.stress);
+    for i in 0..C {
+        for j in 0..C {
+            for k in 0..C {
                 reduced[i][j] += -by_stress[i][k] * slope[k][j];
             }
         }
@@ -104,10 +104,10 @@ fn linearised<'a>(law: &mut dyn AnyLaw, at: &Trial, slope: &'a Jacobian) -> Line
 /// Halves the step of each active lane until it stays in the law's domain, and the next correction would be shorter
 /// (Deuflhard's test, which needs no common unit for the two equations). Returns 1 in the lanes that moved.
 #[inline(always)]
-fn damped_step(
-    law: &mut dyn AnyLaw,
-    linearised: &Linearised,
-    now: &mut Attempt,
+fn damped_step<const C: usize>(
+    law: &mut Closure<C>,
+    linearised: &Linearised<C>,
+    now: &mut Attempt<C>,
     active: Lanes,
     whole_move: Lanes,
 ) -> Lanes {
@@ -137,7 +137,7 @@ fn damped_step(
 
 /// 1 in the lanes where it is, and 0 in the rest.
 #[inline(always)]
-fn is_negligible(change: &Change, at: &Trial, whole_move: Lanes) -> Lanes {
+fn is_negligible<const C: usize>(change: &Change<C>, at: &Trial<C>, whole_move: Lanes) -> Lanes {
     change
         .size
         .zip(SETTLED * (size(&at.stress) + LEAST_STRESS * whole_move), |size, allowed| f64::from(size <= allowed))

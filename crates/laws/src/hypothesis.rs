@@ -1,0 +1,43 @@
+//! How a body stands to the three dimensions of its law.
+
+use crate::{XX, XY, XZ, YY, YZ, ZZ};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Hypothesis {
+    /// ε33 is given, and is zero in a plane problem.
+    #[default]
+    PlaneStrain,
+    /// T33 = 0, and ε33 follows from the law.
+    PlaneStress,
+    /// x is the radius and y the axis, so ε33 is the hoop strain uₓ/x.
+    Axisymmetric,
+    /// The displacement is along z, so only ε31 and ε32 arise.
+    AntiPlane,
+    /// All six components are given.
+    Solid,
+}
+
+impl Hypothesis {
+    /// How many components of each tensor the law works on.
+    pub fn components(self) -> usize {
+        if matches!(self, Self::AntiPlane | Self::Solid) { 6 } else { 4 }
+    }
+
+    /// The components of the strain that the gradient of the displacement makes.
+    pub fn from_gradient(self) -> &'static [usize] {
+        match self {
+            Self::PlaneStrain | Self::PlaneStress | Self::Axisymmetric => &[XX, YY, XY],
+            Self::AntiPlane => &[XZ, YZ],
+            Self::Solid => &[XX, YY, ZZ, XY, XZ, YZ],
+        }
+    }
+
+    /// The components of the stress that the equations take to be zero without making them so.
+    pub fn ignored(self) -> &'static [usize] {
+        match self {
+            Self::PlaneStrain | Self::PlaneStress | Self::Axisymmetric => &[XZ, YZ],
+            Self::AntiPlane => &[XX, YY, ZZ, XY],
+            Self::Solid => &[],
+        }
+    }
+}
