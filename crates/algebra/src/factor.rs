@@ -44,7 +44,7 @@ impl<const N: usize> Factor<N> {
         let upper = scalar_form(matrix, &held, Part::SymmetricUpper)?;
         let analyse =
             || factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
-        let plan = cached(&matrix.pattern.cholesky, || analyse().ok().map(Arc::new));
+        let plan = cached(&matrix.pattern.cholesky[N - 1], || analyse().ok().map(Arc::new));
         let plan = plan.clone().ok_or(LinearError::OutOfMemory)?;
         let mut values = with_room(plan.len_val())?;
         values.resize(plan.len_val(), 0.0);

@@ -20,6 +20,7 @@ mod smoother;
 mod solver;
 #[cfg(test)]
 mod springs;
+mod ties;
 mod transfer;
 pub mod vector;
 
@@ -32,6 +33,7 @@ pub use null_space::is_singular;
 pub use pattern::Pattern;
 pub use rows::Rows;
 pub use solver::{LinearSolver, Strategy};
+pub use ties::{Tie, Ties};
 pub use transfer::{Transfer, Weight};
 
 /// The value in `cell`, made on first use.

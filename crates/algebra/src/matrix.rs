@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Pattern, chunks, vector};
+use crate::{Pattern, Ties, chunks, vector};
 
 /// One unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,11 +29,23 @@ pub struct Matrix<const N: usize> {
     pub(crate) fixed: Vec<Dof>,
     /// One unknown for each null vector. A factorisation holds these at zero.
     pub(crate) pinned: Vec<Dof>,
+    /// What its unknowns are counted from.
+    pub(crate) ties: Arc<Ties>,
 }
 
 impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Arc<Pattern>, fixed: Vec<Dof>, pinned: Vec<Dof>) -> Self {
-        Self { blocks: vec![[[0.0; N]; N]; pattern.columns.items().len()], pattern, fixed, pinned }
+        Self {
+            blocks: vec![[[0.0; N]; N]; pattern.columns.items().len()],
+            pattern,
+            fixed,
+            pinned,
+            ties: Arc::default(),
+        }
+    }
+
+    pub fn with_ties(self, ties: Arc<Ties>) -> Self {
+        Self { ties, ..self }
     }
 
     pub fn nodes(&self) -> usize {

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use crate::patch::Patch;
 use crate::smoother::Smoother;
-use crate::{Factor, Matrix, Transfer, vector};
+use crate::{Factor, Matrix, Ties, Transfer, vector};
 
 /// The levels below a mesh.
 pub struct Hierarchy<const N: usize> {
     transfer: Arc<Transfer>,
+    /// Those of the coarser mesh. The finer one's followers are fixed, so they neither give nor take a correction.
+    ties: Arc<Ties>,
     inverse: Inverse<N>,
     rhs: Vec<[f64; N]>,
     correction: Vec<[f64; N]>,
@@ -21,13 +23,21 @@ pub(crate) enum Inverse<const N: usize> {
 }
 
 impl<const N: usize> Hierarchy<N> {
-    pub(crate) fn new(transfer: Arc<Transfer>, nodes: usize, inverse: Inverse<N>) -> Self {
-        Self { transfer, inverse, rhs: vector::zeros(nodes), correction: vector::zeros(nodes) }
+    pub(crate) fn new(transfer: Arc<Transfer>, matrix: &Matrix<N>, inverse: Inverse<N>) -> Self {
+        let nodes = matrix.nodes();
+        Self {
+            transfer,
+            ties: matrix.ties.clone(),
+            inverse,
+            rhs: vector::zeros(nodes),
+            correction: vector::zeros(nodes),
+        }
     }
 
     /// Adds to `x` the coarse correction for `residual`.
     fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]) {
         self.transfer.restrict(residual, &mut self.rhs);
+        self.ties.pass_forces(&mut self.rhs);
         match &mut self.inverse {
             Inverse::Cycle(multigrid) => {
                 multigrid.smoother.zero_fixed(&mut self.rhs);
@@ -35,6 +45,7 @@ impl<const N: usize> Hierarchy<N> {
             }
             Inverse::Factor(factor) => factor.solve(&self.rhs, &mut self.correction),
         }
+        self.ties.follow(&mut self.correction);
         self.transfer.prolong(&self.correction, x);
     }
 }

@@ -10,7 +10,8 @@ pub struct Pattern {
     pub(crate) columns: Rows<u32>,
     /// Where each row's diagonal block lies among all blocks.
     pub(crate) diagonal: Vec<u32>,
-    pub(crate) cholesky: OnceLock<Option<CholeskyPlan>>,
+    /// For one, two and three unknowns at a node.
+    pub(crate) cholesky: [OnceLock<Option<CholeskyPlan>>; 3],
 }
 
 impl Pattern {
@@ -21,7 +22,7 @@ impl Pattern {
         Self {
             diagonal: (0..columns.count()).map(|row| diagonal(row) as u32).collect(),
             columns,
-            cholesky: OnceLock::new(),
+            cholesky: Default::default(),
         }
     }
 

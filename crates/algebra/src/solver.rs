@@ -154,7 +154,7 @@ impl<const N: usize> LinearSolver<N> {
                 Inverse::Factor(kept.or_else(|| Factor::cholesky(matrix).or_else(|_| Factor::lu(matrix)).ok())?)
             }
         };
-        Some(Hierarchy::new(transfer, matrix.nodes(), inverse))
+        Some(Hierarchy::new(transfer, matrix, inverse))
     }
 
     /// The cycle for `matrix`, while multigrid is the rung in use.

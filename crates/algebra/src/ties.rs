@@ -1,0 +1,170 @@
+//! Unknowns that follow others, as on inclined rollers or in a rigid inclusion.
+//!
+//! A tied unknown is counted from what its leaders give it:
+//!
+//! ```text
+//! u = B ũ = (I + E) ũ,          r̃ = Bᵀ r,          K̃ = Bᵀ K B
+//! ```
+//!
+//! where row s of E holds the weights of the leaders of s. No leader is tied itself, so B⁻¹ = I − E. The tie holds when
+//! ũₛ has a set value, so Newton's method and multigrid see it as one more fixed unknown.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use crate::{Block, Dof, Matrix, Pattern, Rows, chunks};
+
+/// The `follower` moves by `weight` times the move of its `leader`. It may have several.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tie {
+    pub follower: Dof,
+    pub leader: Dof,
+    pub weight: f64,
+}
+
+/// The entries of E.
+#[derive(Clone, Debug, Default)]
+pub struct Ties(pub Vec<Tie>);
+
+impl Ties {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// ũ → u.
+    pub fn follow<const N: usize>(&self, u: &mut [[f64; N]]) {
+        self.move_followers(u, 1.0);
+    }
+
+    /// u → ũ.
+    pub fn make_relative<const N: usize>(&self, u: &mut [[f64; N]]) {
+        self.move_followers(u, -1.0);
+    }
+
+    fn move_followers<const N: usize>(&self, u: &mut [[f64; N]], sign: f64) {
+        for &Tie { follower, leader, weight } in &self.0 {
+            u[follower.node][follower.axis] += sign * weight * u[leader.node][leader.axis];
+        }
+    }
+
+    /// r → r̃: each leader bears its share of the forces on its followers.
+    pub fn pass_forces<const N: usize>(&self, forces: &mut [[f64; N]]) {
+        for &Tie { follower, leader, weight } in &self.0 {
+            forces[leader.node][leader.axis] += weight * forces[follower.node][follower.axis];
+        }
+    }
+
+    /// The pattern of K̃, given that of K.
+    pub fn widen(&self, pattern: &Pattern) -> Pattern {
+        let mut leaders: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        for tie in &self.0 {
+            leaders.entry(tie.follower.node as u32).or_default().push(tie.leader.node as u32);
+        }
+        let mut added: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        for (&follower, own) in &leaders {
+            for neighbour in &pattern.columns[follower as usize] {
+                for &other in leaders.get(neighbour).into_iter().flatten().chain([neighbour]) {
+                    for &leader in own {
+                        added.entry(leader).or_default().push(other);
+                        added.entry(other).or_default().push(leader);
+                    }
+                }
+            }
+        }
+        Pattern::new(Rows::build(pattern.nodes(), |node, row| {
+            row.extend(&pattern.columns[node]);
+            if let Some(more) = added.get(&(node as u32)) {
+                row.extend(more);
+                row.sort_unstable();
+                row.dedup();
+            }
+        }))
+    }
+
+    /// Sets `tied`, whose pattern is from [`Self::widen`], to Bᵀ `plain` B.
+    pub fn transform<const N: usize>(&self, plain: &Matrix<N>, tied: &mut Matrix<N>) {
+        copy_into_wider(plain, tied);
+        for &Tie { follower, leader, weight } in &self.0 {
+            for &row in &plain.pattern.columns[follower.node] {
+                let column = tied.block_mut(row as usize, follower.node)[follower.axis];
+                let sum = &mut tied.block_mut(row as usize, leader.node)[leader.axis];
+                for i in 0..N {
+                    sum[i] += weight * column[i];
+                }
+            }
+        }
+        for &Tie { follower, leader, weight } in &self.0 {
+            for place in tied.pattern.columns.span(follower.node) {
+                let row = tied.blocks[place].map(|column| column[follower.axis]);
+                // A follower's node may lead others, and then has blocks that the follower's own row does not use.
+                if row != [0.0; N] {
+                    let sum = tied.block_mut(leader.node, tied.pattern.columns.items()[place] as usize);
+                    for j in 0..N {
+                        sum[j][leader.axis] += weight * row[j];
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn copy_into_wider<const N: usize>(plain: &Matrix<N>, wider: &mut Matrix<N>) {
+    let pattern = wider.pattern.clone();
+    wider.chunks_mut().into_par_iter().zip(chunks(plain.nodes())).for_each(|(blocks, rows)| {
+        let mut blocks = blocks.iter_mut();
+        for row in rows {
+            let mut given = plain.row(row).peekable();
+            for (&column, block) in pattern.columns[row].iter().zip(&mut blocks) {
+                *block = given.next_if(|(own, _)| *own == column as usize).map_or([[0.0; N]; N], |(_, block)| *block);
+            }
+        }
+    });
+}
+
+impl<const N: usize> Matrix<N> {
+    /// The pattern must hold it.
+    fn block_mut(&mut self, row: usize, column: usize) -> &mut Block<N> {
+        let place = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);
+        &mut self.blocks[self.pattern.columns.start(row) + place]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::springs::Net;
+    use crate::vector;
+
+    #[test]
+    fn the_tied_matrix_acts_as_the_three_factors_do() {
+        let net = Net { skew: 0.3, ..Net::symmetric(6) };
+        let plain = net.matrix::<2>();
+        let tie = |[node, axis]: [usize; 2], [other, along]: [usize; 2], weight| Tie {
+            follower: Dof { node, axis },
+            leader: Dof { node: other, axis: along },
+            weight,
+        };
+        let ties = Ties(vec![
+            tie([10, 0], [10, 1], 0.5),
+            tie([11, 1], [10, 1], -2.0),
+            tie([11, 1], [47, 0], 3.0),
+            tie([30, 0], [11, 0], 1.5),
+        ]);
+        let mut tied = Matrix::new(Arc::new(ties.widen(&plain.pattern)), Vec::new(), Vec::new());
+        ties.transform(&plain, &mut tied);
+
+        let mut u = net.motion();
+        let [mut found, mut expected] = [(); 2].map(|()| vector::zeros(net.nodes()));
+        tied.apply(&u, &mut found);
+        ties.follow(&mut u);
+        plain.apply(&u, &mut expected);
+        ties.pass_forces(&mut expected);
+        vector::add_scaled(&mut found, -1.0, &expected);
+        assert!(vector::largest(&found) < 1e-12);
+        ties.make_relative(&mut u);
+        assert!(net.error(&u) < 1e-15);
+    }
+}
