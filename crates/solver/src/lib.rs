@@ -1,21 +1,23 @@
 //! Finite elements for plane solids with cracks.
 //!
-//! A [`Problem`] puts a material on a [`Mesh`] under [`Condition`]s. Solving it yields a [`Solution`], which gives
+//! A [`Problem`] puts materials on a [`Mesh`] under [`Condition`]s. Solving it yields a [`Solution`], which gives
 //! fields, reactions and stress intensity factors. Nothing here reads a file or prints.
 //!
 //! Each module uses only those before it:
 //!
 //! ```text
-//! geometry → element → mesh → assembly → problem → system → equations → certificate → newton → solution → solve
-//! → fracture
+//! geometry → element → mesh → error → body → assembly → problem → supports → system → equations → certificate
+//! → newton → solution → solve → fracture
 //! ```
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
 mod assembly;
+mod body;
 mod certificate;
 mod element;
 mod equations;
+mod error;
 mod fracture;
 pub mod geometry;
 mod mesh;
@@ -23,17 +25,20 @@ mod newton;
 mod problem;
 mod solution;
 mod solve;
+mod supports;
 mod system;
 
 pub use assembly::Formulation;
+pub use body::{Atlas, Body, Extent, Filling, Profile, Region, ScalarNames, Setting, Spot};
 pub use certificate::{Certificate, Equilibrium};
 pub use element::{Element, Shape};
-pub use equations::{Equations, FreeMotion};
+pub use equations::{Discrete, Equations, FreeMotion};
+pub use error::ProblemError;
 pub use fracture::{CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip};
 pub use geometry::Point;
-pub use mesh::{Cell, Face, Mesh, MeshError, Rectangle};
+pub use mesh::{Cell, Face, Mesh, MeshError, Rectangle, Site};
 pub use newton::{Effort, Unknowns};
-pub use problem::{Condition, NO_MIXED_TRIANGLE, Problem, ProblemError, Profile};
-pub use solution::{ErrorNorms, ExactValue, Least, Mean, Recovered, Sample, Solution, Span, Survey};
+pub use problem::{Condition, Diffusion, NO_MIXED_ANTI_PLANE, NO_MIXED_TRIANGLE, Place, Problem};
+pub use solution::{ErrorNorms, ExactValue, Least, Mean, Neglected, Recovered, Sample, Solution, Span, Survey};
 pub use solve::{Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, hierarchy, load_path};
 pub use system::System;

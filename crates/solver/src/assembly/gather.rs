@@ -1,15 +1,23 @@
 //! From the nodes of a batch of cells to the state at its Gauss points.
 
+use std::f64::consts::TAU;
+
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, Points};
 
 use super::weak_form::{self, GaussPoints};
-use super::{Assembler, mixed};
-use crate::element::{Basis, MAX_NODES, Shape};
+use super::{Assembler, IN_PLANE, mixed};
+use crate::body::BatchLaw;
+use crate::element::{Basis, MAX_NODES, Rule, Shape};
 use crate::geometry::Point;
 use crate::mesh::{Batch, Mesh};
 
-impl<const C: usize> Assembler<'_, C> {
+impl<'a, const C: usize> Assembler<'a, C> {
+    #[inline(always)]
+    pub fn law(&self, batch: &'a Batch) -> BatchLaw<'a> {
+        BatchLaw::new(self.body, batch, &self.rules[batch.shape])
+    }
+
     /// Works out the strain of `u` and the law's response. The error is a place at which the law does not hold.
     #[inline(always)]
     pub fn gather<const U: usize>(
@@ -20,7 +28,7 @@ impl<const C: usize> Assembler<'_, C> {
         points: &mut GaussPoints<2, C>,
     ) -> Result<(), Point> {
         self.gather_strains(batch, u, points);
-        self.law.respond(&mut points.states, need);
+        self.law(batch).respond(&mut points.states, need);
         for (q, state) in points.states.iter().enumerate() {
             if !state.margin.all_positive() {
                 let lane = state.margin.0.iter().take_while(|margin| **margin > 0.0).count();
@@ -63,18 +71,51 @@ impl<const C: usize> Assembler<'_, C> {
             resize(points, rule.weights.len());
         }
         let x = offsets::<NODES, 2>(self.mesh, batch, self.mesh.nodes());
-        let u = offsets::<NODES, U>(self.mesh, batch, u);
+        let mut moved = offsets::<NODES, U>(self.mesh, batch, u);
         for (q, basis) in rule.bases.iter().enumerate() {
             let determinant = map_gradients(&x, basis, &mut points.gradients[q]);
             points.measures[q] = determinant * rule.weights[q];
-            points.states[q].strain = weak_form::strain(&u, &points.gradients[q]);
+            points.states[q].strain = if C == IN_PLANE {
+                weak_form::strain(&moved, &points.gradients[q])
+            } else {
+                weak_form::strain(&moved.map(|moved| [moved[0]]), &points.gradients[q])
+            };
+        }
+        if self.is_revolved {
+            revolve(&x, at_first_node(self.mesh, batch, self.mesh.nodes()), rule, points);
+            // A radial shift is no rigid motion.
+            let shift = at_first_node(self.mesh, batch, u);
+            for moved in &mut moved {
+                moved[0] += shift;
+            }
+            points.add_hoop_strains(&moved);
         }
         match self.formulation.has_linear_dilatation(batch.shape) {
             None => points.corrections.clear(),
             Some(is_linear) => {
                 mixed::set_corrections(&x, rule, is_linear, points);
-                points.correct_strains(&u);
+                points.correct_strains(&moved);
             }
+        }
+    }
+}
+
+/// The first component of a nodal field, at each cell's first node.
+fn at_first_node<const U: usize>(mesh: &Mesh, batch: &Batch, field: &[[f64; U]]) -> Lanes {
+    Lanes::from_fn(|lane| field[mesh.cells()[batch.lanes[lane] as usize].nodes()[0] as usize][0])
+}
+
+/// Turns each point into a ring, for cells whose nodes lie at `x` from a first one of radius `first`.
+#[inline(never)]
+fn revolve<const C: usize>(x: &[[Lanes; 2]], first: Lanes, rule: &Rule, points: &mut GaussPoints<2, C>) {
+    points.hoops.clear();
+    for (measure, basis) in points.measures.iter_mut().zip(&rule.bases) {
+        let radius = x.iter().zip(basis.values).fold(first, |sum, (node, value)| sum + node[0] * value);
+        *measure = TAU * radius * *measure;
+        // A lone unknown is a scalar field, which has no hoop term.
+        if C == IN_PLANE {
+            let curvature = 1.0 / radius;
+            points.hoops.push(basis.values.map(|value| curvature * value));
         }
     }
 }

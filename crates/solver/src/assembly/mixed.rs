@@ -7,7 +7,8 @@
 //! θ̄ = Π div u,      ε̄ = ε + (θ̄ − div u) I/2,      p̄ = Π (T11 + T22)/2,      ∫ T(ε̄(u)) : ε̄(v) dx = load
 //! ```
 //!
-//! (Simo, Taylor and Pister, 1985). The law sees only ε̄, so any law will do, and ε33 stays what it was.
+//! (Simo, Taylor and Pister, 1985). The law sees only ε̄, so any law will do, and ε33 stays what it was. In a body
+//! of revolution div u takes in the hoop strain.
 
 use tipfield_formula::Lanes;
 
@@ -39,7 +40,7 @@ impl Formulation {
     }
 }
 
-/// Sets (Π∇Nₐ − ∇Nₐ)/2 at each point, for cells whose nodes lie at `x`.
+/// Sets (Πbₐ − bₐ)/2 at each point, where div u = Σ uₐ·bₐ, for cells whose nodes lie at `x`.
 #[inline(never)]
 pub(super) fn set_corrections<const C: usize>(
     x: &[[Lanes; 2]],
@@ -57,9 +58,13 @@ pub(super) fn set_corrections<const C: usize>(
     points.corrections.resize(positions.len(), Default::default());
     for a in 0..x.len() {
         for i in 0..2 {
-            let projected = fit.coefficients(&positions, &points.measures, |q| points.gradients[q][a][i]);
+            let divergence = |q: usize| match points.hoops.get(q) {
+                Some(hoops) if i == 0 => points.gradients[q][a][i] + hoops[a],
+                _ => points.gradients[q][a][i],
+            };
+            let projected = fit.coefficients(&positions, &points.measures, divergence);
             for (q, at) in positions.iter().enumerate() {
-                points.corrections[q][a][i] = 0.5 * (fit.value(&projected, *at) - points.gradients[q][a][i]);
+                points.corrections[q][a][i] = 0.5 * (fit.value(&projected, *at) - divergence(q));
             }
         }
     }

@@ -15,20 +15,27 @@ use scatter::{Columns, Rows};
 pub use states::States;
 use tipfield_algebra::{Matrix, chunk_length};
 use tipfield_formula::{Lanes, vectorised};
-use tipfield_laws::{Constitutive, Need};
+use tipfield_laws::Need;
 pub(crate) use trust::Reference;
 pub(crate) use weak_form::GaussPoints;
 
+use crate::body::Body;
 use crate::element::{Rules, Shape};
 use crate::geometry::Point;
 use crate::mesh::{Batch, Mesh};
 
-/// A meshed body of one law.
+/// The components of a tensor where the displacement lies in the plane. With six it lies along z, and only the first of
+/// the values at a node counts.
+pub(crate) const IN_PLANE: usize = 4;
+
+/// A meshed body.
 #[derive(Clone, Copy)]
 pub(crate) struct Assembler<'a, const C: usize> {
     pub mesh: &'a Mesh,
     pub rules: &'a Rules,
-    pub law: &'a dyn Constitutive<C>,
+    pub body: &'a Body,
+    /// Whether the mesh is turned about the y axis.
+    pub is_revolved: bool,
     pub formulation: Formulation,
 }
 
@@ -115,38 +122,26 @@ fn integrate<const NODES: usize, const U: usize, const C: usize>(
 #[cfg(test)]
 mod tests {
     use tipfield_algebra::vector;
-    use tipfield_laws::Points;
+    use tipfield_laws::{Hypothesis, Law};
 
     use super::*;
+    use crate::body::{Atlas, Filling, Region};
     use crate::mesh::Rectangle;
 
     const SHEAR_MODULUS: f64 = 3.0;
-
-    /// T = 2μ ε, on all six components.
-    struct Rubber;
-
-    impl Constitutive<6> for Rubber {
-        fn respond(&self, points: &mut [Points<6>], _: Need) {
-            for point in points {
-                point.margin = Lanes::ONE;
-                for i in 0..6 {
-                    point.stress[i] = 2.0 * SHEAR_MODULUS * point.strain[i];
-                    point.tangent[i][i] = Lanes::splat(2.0 * SHEAR_MODULUS);
-                }
-            }
-        }
-
-        fn scalars(&self, _: &[Points<6>], _: &mut [Lanes]) {}
-    }
 
     #[test]
     fn anti_plane_shear_stores_the_energy_of_its_gradient() {
         let rectangle = Rectangle::new([2.0, 1.0], [5, 4]).distorted(0.2);
         for mesh in [rectangle.mesh().unwrap(), rectangle.triangles().mesh().unwrap().raised().unwrap()] {
-            let assembler = Assembler {
+            let law = Law::parse("law.yaml", &format!("stress: 2*{SHEAR_MODULUS}*eps")).unwrap();
+            let regions = [Region::rest(Filling::Uniform(law.material(&[], Hypothesis::AntiPlane).unwrap()))];
+            let rules = &Rules::assembly(3);
+            let assembler = Assembler::<6> {
                 mesh: &mesh,
-                rules: &Rules::assembly(3),
-                law: &Rubber,
+                rules,
+                body: &Body::new(Atlas::new(&mesh, &regions, &[]).unwrap(), &regions, Vec::new(), rules).unwrap(),
+                is_revolved: false,
                 formulation: Formulation::Displacement,
             };
             let w: Vec<[f64; 1]> = mesh.nodes().iter().map(|[x, y]| [x + 2.0 * y]).collect();

@@ -13,6 +13,7 @@ use tipfield_laws::{Need, Points};
 use super::scatter::Rows;
 use super::trust::{Change, Reference, norm};
 use super::{Assembler, GaussPoints, scatter_batch};
+use crate::body::BatchLaw;
 use crate::mesh::Chunk;
 
 /// A first state has the largest of these shares of its strain that leaves the law's domain some room.
@@ -23,41 +24,28 @@ const ROOM: f64 = 1.01;
 /// A state on the law for each Gauss point, chunk by chunk and batch by batch.
 pub struct States<const C: usize> {
     chunks: Vec<Vec<Points<C>>>,
-    reference: Reference<C>,
+    reference: Reference,
     /// Whether any displacement has been solved for with them.
     is_used: bool,
 }
 
 impl<const C: usize> Assembler<'_, C> {
     /// States near the strains of `u`. A point with no strain, or with none that the law allows, starts at rest.
-    pub fn states_near<const U: usize>(&self, u: &[[f64; U]], reference: Reference<C>) -> States<C> {
+    pub fn states_near<const U: usize>(&self, u: &[[f64; U]], reference: Reference) -> States<C> {
         let of_chunk = |chunk: &Chunk| {
             let mut points = GaussPoints::default();
+            let mut of_batch = Vec::new();
             let mut states = Vec::with_capacity(chunk.batches.iter().map(|b| self.rules[b.shape].weights.len()).sum());
             for batch in &chunk.batches {
                 self.gather_strains(batch, u, &mut points);
-                states.extend(points.states.iter().map(|point| self.state_near(point.strain, &reference.at_rest)));
+                let law = self.law(batch);
+                reference.at_rest(&law, &mut of_batch);
+                move_near(&law, &points.states, &mut of_batch);
+                states.append(&mut of_batch);
             }
             states
         };
         States { chunks: self.mesh.layout().chunks.par_iter().map(of_chunk).collect(), reference, is_used: false }
-    }
-
-    fn state_near(&self, strain: [Lanes; C], at_rest: &Points<C>) -> Points<C> {
-        let mut state = *at_rest;
-        let mut waiting = norm(&strain).select(Lanes::ONE, Lanes::ZERO);
-        for share in SHARES {
-            if waiting == Lanes::ZERO {
-                break;
-            }
-            let mut tried =
-                [share, ROOM * share].map(|s| Points { strain: strain.map(|e| s * e), ..Points::default() });
-            self.law.respond(&mut tried, Need::StressAndTangent);
-            let taken = tried[0].margin.least(tried[1].margin).select(waiting, Lanes::ZERO);
-            state.take(taken, &tried[0]);
-            waiting = waiting - taken;
-        }
-        state
     }
 
     /// Moves the states toward the strains of `u`, and assembles with the law linearised about them.
@@ -89,7 +77,7 @@ impl<const C: usize> Assembler<'_, C> {
         u: &[[f64; U]],
         mut later_states: &mut [Points<C>],
         should_move: bool,
-        reference: &Reference<C>,
+        reference: &Reference,
         mut rows: Rows<U>,
     ) -> f64 {
         let mut points = GaussPoints::default();
@@ -99,11 +87,12 @@ impl<const C: usize> Assembler<'_, C> {
             self.gather_strains(batch, u, &mut points);
             let states = later_states.split_off_mut(..points.states.len()).unwrap_or_default();
             if should_move {
-                targets.clear();
-                for (point, state) in points.states.iter().zip(&*states) {
-                    targets.push(reference.target(state, &point.strain));
+                let law = self.law(batch);
+                reference.at_rest(&law, &mut targets);
+                for ((point, state), target) in points.states.iter().zip(&*states).zip(&mut targets) {
+                    *target = reference.target(state, &point.strain, target);
                 }
-                self.law.project(states, &targets);
+                law.project(states, &targets);
             }
             for (point, state) in points.states.iter_mut().zip(states) {
                 let change = Change::along_tangent(state, &point.strain);
@@ -114,5 +103,27 @@ impl<const C: usize> Assembler<'_, C> {
             scatter_batch(batch, &points, Need::StressAndTangent, &mut rows);
         }
         misfit.0.into_iter().fold(0.0, f64::max)
+    }
+}
+
+/// Moves each of `states` to the largest share of its point's strain that the law allows, if there is one.
+fn move_near<const C: usize>(law: &BatchLaw, points: &[Points<C>], states: &mut [Points<C>]) {
+    let mut waiting: Vec<Lanes> =
+        points.iter().map(|point| norm(&point.strain).select(Lanes::ONE, Lanes::ZERO)).collect();
+    for share in SHARES {
+        if waiting.iter().all(|lanes| *lanes == Lanes::ZERO) {
+            break;
+        }
+        let [tried, further] = [share, ROOM * share].map(|share| {
+            let scaled = |point: &Points<C>| Points { strain: point.strain.map(|e| share * e), ..Points::default() };
+            let mut tried: Vec<Points<C>> = points.iter().map(scaled).collect();
+            law.respond(&mut tried, Need::StressAndTangent);
+            tried
+        });
+        for q in 0..points.len() {
+            let taken = tried[q].margin.least(further[q].margin).select(waiting[q], Lanes::ZERO);
+            states[q].take(taken, &tried[q]);
+            waiting[q] = waiting[q] - taken;
+        }
     }
 }

@@ -7,7 +7,9 @@
 use std::array::from_fn;
 
 use tipfield_formula::Lanes;
-use tipfield_laws::{Points, XY, ZZ};
+use tipfield_laws::{Hypothesis, Points, XY, ZZ};
+
+use crate::body::BatchLaw;
 
 /// The most that a stress or a strain may change, as a share of its size. Below 1, neither can turn about.
 const TRUSTED: f64 = 0.7;
@@ -16,20 +18,47 @@ const LEAST_SIZE: f64 = 0.1;
 /// A state at rest has no size to limit its move by. Half of that move keeps the return to the law from overshooting.
 const FIRST_SHARE: f64 = 0.5;
 
+/// A tangent at rest that is further than this factor from the secant is of no use as a start.
+const USELESS: f64 = 1e6;
+
 /// What every point's state is measured against.
 #[derive(Clone, Copy)]
-pub(crate) struct Reference<const C: usize> {
-    /// The state at zero strain. Its tangent gives the slope along which states return to the law.
-    pub at_rest: Points<C>,
+pub(crate) struct Reference {
     /// Typical sizes under the load.
     pub strain: f64,
     pub stress: f64,
+    pub hypothesis: Hypothesis,
 }
 
-impl<const C: usize> Reference<C> {
+impl Reference {
+    /// Sets `states` to those at zero strain. Their tangents give the slopes along which states return to the law.
+    ///
+    /// A power law has a tangent there of zero or of no finite size. The typical secant then stands in for it.
+    pub(super) fn at_rest<const C: usize>(&self, law: &BatchLaw, states: &mut Vec<Points<C>>) {
+        law.at_rest(states);
+        let secant = self.stress / self.strain;
+        if !(secant > 0.0 && secant.is_finite()) {
+            return;
+        }
+        let has_stiffness = |i: usize| i != ZZ || self.hypothesis != Hypothesis::PlaneStress;
+        for state in states {
+            let shear = state.tangent[C - 1][C - 1];
+            let is_useless = shear.map(|shear| f64::from(!(secant / USELESS..secant * USELESS).contains(&shear)));
+            if is_useless != Lanes::ZERO {
+                let tangent = from_fn(|i| from_fn(|j| Lanes::splat(secant * f64::from(i == j && has_stiffness(i)))));
+                state.take(is_useless, &Points { tangent, ..*state });
+            }
+        }
+    }
+
     /// Where a state should head for when the displacement gives it `strain`: along its tangent, as far as is trusted.
     #[inline(always)]
-    pub(super) fn target(&self, state: &Points<C>, strain: &[Lanes; C]) -> Points<C> {
+    pub(super) fn target<const C: usize>(
+        &self,
+        state: &Points<C>,
+        strain: &[Lanes; C],
+        at_rest: &Points<C>,
+    ) -> Points<C> {
         let change = Change::along_tangent(state, strain);
         let by_stress = TRUSTED * (norm(&state.stress) + LEAST_SIZE * self.stress) / norm(&change.stress);
         let by_strain = TRUSTED * (norm(&state.strain) + LEAST_SIZE * self.strain) / norm(&change.strain);
@@ -38,7 +67,7 @@ impl<const C: usize> Reference<C> {
         Points {
             strain: from_fn(|i| state.strain[i] + share * change.strain[i]),
             stress: from_fn(|i| state.stress[i] + share * change.stress[i]),
-            ..self.at_rest
+            ..*at_rest
         }
     }
 }

@@ -9,11 +9,14 @@
 //!
 //! In the [mixed formulation](super::mixed) each node adds (uₐ·cₐ) I to the strain, and so ∫ (T:I) cₐ dx to its force.
 //!
+//! In a body of revolution dx is the ring 2πr dA. Each node adds uₐᵣ hₐ to the hoop strain, where hₐ = Nₐ/r, and so
+//! ∫ T33 hₐ dx to its radial force.
+//!
 //! The same lines serve each kind of body:
 //!
 //! | body | unknowns at a node, `U` | dimensions, `D` | components of a tensor, `C` |
 //! | --- | --- | --- | --- |
-//! | plane | 2 | 2 | 4 |
+//! | plane, or of revolution | 2 | 2 | 4 |
 //! | in anti-plane shear | 1 | 2 | 6 |
 //! | solid | 3 | 3 | 6 |
 
@@ -32,6 +35,8 @@ pub(crate) struct GaussPoints<const D: usize, const C: usize> {
     pub gradients: Vec<[[Lanes; D]; MAX_NODES]>,
     /// cₐ for each node a. The list is empty unless the formulation is mixed.
     pub corrections: Vec<[[Lanes; D]; MAX_NODES]>,
+    /// hₐ for each node a. The list is empty unless there is a hoop strain.
+    pub hoops: Vec<[Lanes; MAX_NODES]>,
     /// The area or volume dx that each point stands for.
     pub measures: Vec<Lanes>,
     pub states: Vec<Points<C>>,
@@ -51,6 +56,9 @@ impl<const D: usize, const C: usize> GaussPoints<D, C> {
         for ((state, corrections), &dx) in self.states.iter().zip(&self.corrections).zip(&self.measures) {
             add_corrections(&mut forces, trace::<D, C>(&state.stress) * dx, corrections);
         }
+        for ((state, hoops), &dx) in self.states.iter().zip(&self.hoops).zip(&self.measures) {
+            add_hoops(&mut forces, state.stress[ZZ] * dx, hoops);
+        }
         forces
     }
 
@@ -64,24 +72,42 @@ impl<const D: usize, const C: usize> GaussPoints<D, C> {
                 add(&mut forces[a], dot(&stress, gradients[a]));
             }
         }
-        if !self.corrections.is_empty() {
-            self.add_mixed_stiffness(b, j, &mut forces);
+        if !(self.corrections.is_empty() && self.hoops.is_empty()) {
+            self.add_further_stiffness(b, j, &mut forces);
         }
         forces
     }
 
-    /// The terms of δfₐ that hold c_b, cₐ, or both.
+    /// The terms of δfₐ that hold c or h, of node b, of node a, or of both.
     #[inline(never)]
-    fn add_mixed_stiffness<const U: usize>(&self, b: usize, j: usize, forces: &mut [[Lanes; U]]) {
-        for (q, corrections) in self.corrections.iter().enumerate() {
+    fn add_further_stiffness<const U: usize>(&self, b: usize, j: usize, forces: &mut [[Lanes; U]]) {
+        for (q, &dx) in self.measures.iter().enumerate() {
             let tangent = &self.states[q].tangent;
-            let dx = self.measures[q];
-            let of_correction = times(tangent.map(|row| trace::<D, C>(&row)), corrections[b][j] * dx);
-            let of_gradient = change_of_stress::<U, D, C>(tangent, j, times(self.gradients[q][b], dx));
+            let corrections = self.corrections.get(q);
+            let hoops = self.hoops.get(q);
+            let stretch = corrections.map_or(Lanes::ZERO, |corrections| corrections[b][j] * dx);
+            let hoop = hoops.filter(|_| j == 0).map_or(Lanes::ZERO, |hoops| hoops[b] * dx);
+            let mut stress = tangent.map(|row| trace::<D, C>(&row) * stretch + row[ZZ] * hoop);
             for (force, gradient) in forces.iter_mut().zip(self.gradients[q]) {
-                add(force, dot(&of_correction, gradient));
+                add(force, dot(&stress, gradient));
             }
-            add_corrections(forces, trace::<D, C>(&of_correction) + trace::<D, C>(&of_gradient), corrections);
+            add(&mut stress, change_of_stress::<U, D, C>(tangent, j, times(self.gradients[q][b], dx)));
+            if let Some(corrections) = corrections {
+                add_corrections(forces, trace::<D, C>(&stress), corrections);
+            }
+            if let Some(hoops) = hoops {
+                add_hoops(forces, stress[ZZ], hoops);
+            }
+        }
+    }
+
+    /// Sets each ε33.
+    #[inline(never)]
+    pub fn add_hoop_strains<const U: usize>(&mut self, u: &[[Lanes; U]]) {
+        for (state, hoops) in self.states.iter_mut().zip(&self.hoops) {
+            for (u, hoop) in u.iter().zip(hoops) {
+                state.strain[ZZ] += u[0] * *hoop;
+            }
         }
     }
 
@@ -118,6 +144,13 @@ fn add_corrections<const U: usize, const D: usize>(
         for i in 0..U {
             force[i] += trace * correction[i];
         }
+    }
+}
+
+#[inline(always)]
+fn add_hoops<const U: usize>(forces: &mut [[Lanes; U]], hoop_stress: Lanes, hoops: &[Lanes]) {
+    for (force, hoop) in forces.iter_mut().zip(hoops) {
+        force[0] += hoop_stress * *hoop;
     }
 }
 

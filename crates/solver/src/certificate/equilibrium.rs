@@ -1,12 +1,15 @@
 //! How far nodal forces are from balance.
 
+use std::borrow::Cow;
+
 use tipfield_algebra::{Dof, vector};
+
+use tipfield_laws::Hypothesis;
 
 use super::forces::NodeSums;
 use crate::Point;
 use crate::equations::Equations;
 use crate::geometry::{Pair, between, cross, length, minus, show};
-use crate::system::System;
 
 /// The limit on each measure of the whole body.
 const LIMIT: f64 = 1e-5;
@@ -45,13 +48,14 @@ impl Equilibrium {
     /// `reactions` are those of the fixed unknowns, in order.
     pub(super) fn new(equations: &Equations, u: &[Pair], sums: &[NodeSums], reactions: &[f64]) -> Self {
         let mut equilibrium = Self { supports: missed_supports(equations, u), ..Self::default() };
-        if equations.is_unloaded_rigid_motion(u) {
+        if equations.is_unloaded() && equations.is_unstrained_by(u) {
             // No force acts, so all that the sums hold is rounding.
             return equilibrium;
         }
         let mut left_over = vector::zeros(u.len());
         vector::update(&mut left_over, |node, _| minus(sums[node].force, equations.load[node]));
-        Dof::zero(equations.fixed(), &mut left_over);
+        equations.supports.ties.pass_forces(&mut left_over);
+        Dof::zero(&equations.supports.fixed, &mut left_over);
         equilibrium.out_of_balance = ratio(vector::norm(&left_over), equations.acting_force(1.0, reactions));
         equilibrium.find_worst_node(equations, sums, &left_over);
         equilibrium.sum_over_body(equations, reactions);
@@ -62,7 +66,7 @@ impl Equilibrium {
     fn find_worst_node(&mut self, equations: &Equations, sums: &[NodeSums], left_over: &[Pair]) {
         let gross: f64 = sums.iter().map(|sums| sums.gross_force).sum();
         let perimeter: f64 = sums.iter().map(|sums| sums.perimeter).sum();
-        let mean_stress = gross / perimeter + equations.problem.material.at_rest().stress.xx.abs();
+        let mean_stress = gross / perimeter + equations.body.stress_at_rest();
         for (node, sums) in sums.iter().enumerate() {
             let [x, y] = left_over[node];
             let imbalance = ratio(x.abs() + y.abs(), sums.gross_force + mean_stress * sums.perimeter);
@@ -88,10 +92,15 @@ impl Equilibrium {
         for (node, load) in equations.load.iter().enumerate() {
             add(node, *load);
         }
-        for (dof, reaction) in equations.fixed().iter().zip(reactions) {
-            let mut force = [0.0; 2];
-            force[dof.axis] = *reaction;
-            add(dof.node, force);
+        for (node, force) in equations.supports.forces(reactions) {
+            add(node, force);
+        }
+        match equations.body.hypothesis() {
+            // The hoop stress balances the radial forces.
+            Hypothesis::Axisymmetric => (net_force[0], net_moment) = (0.0, 0.0),
+            // Stresses along z balance any moment, at the far ends of the bar.
+            Hypothesis::AntiPlane => net_moment = 0.0,
+            _ => {}
         }
         self.force = ratio(length(net_force), total);
         self.moment = ratio(net_moment.abs(), total * mesh.size() / 2.0);
@@ -120,8 +129,13 @@ impl Equilibrium {
 
 fn missed_supports(equations: &Equations, u: &[Pair]) -> f64 {
     let mut miss: f64 = 0.0;
-    for (dof, value) in equations.fixed().iter().zip(&equations.constraints.values) {
-        miss = miss.max((u[dof.node][dof.axis] - value).abs());
+    let supports = &equations.supports;
+    let mut relative = Cow::Borrowed(u);
+    if !supports.ties.is_empty() {
+        supports.ties.make_relative(relative.to_mut());
+    }
+    for (dof, value) in supports.fixed.iter().zip(&supports.values) {
+        miss = miss.max((relative[dof.node][dof.axis] - value).abs());
     }
     ratio(miss, vector::largest(u))
 }

@@ -3,15 +3,14 @@
 use rayon::prelude::*;
 use tipfield_algebra::chunk_length;
 use tipfield_formula::{LANES, Lanes, vectorised};
-use tipfield_laws::{Need, XX, XY, YY};
+use tipfield_laws::{Need, XX, XY, XZ, YY, YZ, ZZ};
 
 use super::Equilibrium;
 use crate::Point;
-use crate::assembly::{Assembler, GaussPoints};
-use crate::equations::Equations;
+use crate::assembly::{Assembler, GaussPoints, IN_PLANE};
+use crate::equations::{Equations, on_components};
 use crate::geometry::Pair;
 use crate::mesh::{Batch, Chunk};
-use crate::system::System;
 
 /// A tangent whose determinant is below this, with its entries scaled to a sum of 1, may be singular.
 const SINGULAR: f64 = 1e-14;
@@ -50,18 +49,12 @@ impl Forces {
     pub fn of(equations: &Equations, u: &[Pair]) -> Result<Self, Point> {
         let mut sums = vec![NodeSums::default(); u.len()];
         let chunks = equations.problem.mesh.layout().chunks.par_iter().zip(sums.par_chunks_mut(chunk_length(u.len())));
-        let parts: Vec<Result<Tangents, Point>> = chunks
-            .map(|(chunk, sums)| {
-                vectorised(
-                    #[inline(always)]
-                    || sum_chunk(equations, u, chunk, sums),
-                )
-            })
-            .collect();
+        let parts: Vec<Result<Tangents, Point>> =
+            chunks.map(|(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums))).collect();
         let parts: Vec<Tangents> = parts.into_iter().collect::<Result<_, _>>()?;
 
         let mut reactions = Vec::new();
-        for dof in equations.fixed() {
+        for dof in &equations.supports.fixed {
             reactions.push(sums[dof.node].force[dof.axis] - equations.load[dof.node][dof.axis]);
         }
         Ok(Self {
@@ -73,10 +66,27 @@ impl Forces {
     }
 }
 
+fn sum_chunk<const C: usize>(
+    equations: &Equations,
+    u: &[Pair],
+    chunk: &Chunk,
+    sums: &mut [NodeSums],
+) -> Result<Tangents, Point> {
+    vectorised(
+        #[inline(always)]
+        || sum_batches::<C>(equations, u, chunk, sums),
+    )
+}
+
 #[inline(always)]
-fn sum_chunk(equations: &Equations, u: &[Pair], chunk: &Chunk, sums: &mut [NodeSums]) -> Result<Tangents, Point> {
+fn sum_batches<const C: usize>(
+    equations: &Equations,
+    u: &[Pair],
+    chunk: &Chunk,
+    sums: &mut [NodeSums],
+) -> Result<Tangents, Point> {
     let cells = equations.problem.mesh.cells();
-    let assembler = equations.assembler();
+    let assembler = equations.assembler::<C>();
     let mut points = GaussPoints::default();
     let mut tangents = Tangents::default();
     for batch in &chunk.batches {
@@ -92,10 +102,19 @@ fn sum_chunk(equations: &Equations, u: &[Pair], chunk: &Chunk, sums: &mut [NodeS
                 let t = &point.stress;
                 let dx = gradients[a][0] * area;
                 let dy = gradients[a][1] * area;
-                fx += t[XX] * dx + t[XY] * dy;
-                fy += t[XY] * dx + t[YY] * dy;
-                gross_force += (t[XX].abs() + t[YY].abs() + t[XY].abs()) * (dx.abs() + dy.abs());
+                if C == IN_PLANE {
+                    fx += t[XX] * dx + t[XY] * dy;
+                    fy += t[XY] * dx + t[YY] * dy;
+                    gross_force += (t[XX].abs() + t[YY].abs() + t[XY].abs()) * (dx.abs() + dy.abs());
+                } else {
+                    fx += t[XZ] * dx + t[YZ] * dy;
+                    gross_force += (t[XZ].abs() + t[YZ].abs()) * (dx.abs() + dy.abs());
+                }
                 perimeter += dx.abs() + dy.abs();
+            }
+            for ((point, hoops), &area) in points.states.iter().zip(&points.hoops).zip(&points.measures) {
+                fx += point.stress[ZZ] * hoops[a] * area;
+                gross_force += (point.stress[ZZ] * hoops[a] * area).abs();
             }
             for ((point, corrections), &area) in points.states.iter().zip(&points.corrections).zip(&points.measures) {
                 fx += (point.stress[XX] + point.stress[YY]) * corrections[a][0] * area;
@@ -118,7 +137,7 @@ fn sum_chunk(equations: &Equations, u: &[Pair], chunk: &Chunk, sums: &mut [NodeS
 
 impl Tangents {
     #[inline(always)]
-    fn inspect(&mut self, assembler: &Assembler<4>, batch: &Batch, points: &GaussPoints<2, 4>) {
+    fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &Batch, points: &GaussPoints<2, C>) {
         for (index, point) in points.states.iter().enumerate() {
             let determinant = scaled_determinant(&point.tangent);
             if (determinant - SINGULAR).all_positive() {
@@ -135,10 +154,15 @@ impl Tangents {
     }
 }
 
-/// The determinant of the tangent in the plane, with its entries scaled to a sum of 1. It is NaN if they are all zero.
+/// The determinant of the tangent on the strains of the gradient, with its entries scaled to a sum of 1. It is NaN if
+/// they are all zero.
 #[inline(always)]
-fn scaled_determinant(d: &[[Lanes; 4]; 4]) -> Lanes {
+fn scaled_determinant<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
     const PLANE: [usize; 3] = [XX, YY, XY];
+    if C != IN_PLANE {
+        let size = d[XZ][XZ].abs() + d[XZ][YZ].abs() + d[YZ][XZ].abs() + d[YZ][YZ].abs();
+        return (d[XZ][XZ] * d[YZ][YZ] - d[XZ][YZ] * d[YZ][XZ]) / (size * size);
+    }
     let mut size = Lanes::ZERO;
     for i in PLANE {
         for j in PLANE {

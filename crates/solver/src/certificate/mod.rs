@@ -41,7 +41,7 @@ impl Certificate {
             equilibrium: None,
             is_unique: true,
             past_peak: None,
-            instability: RestFlaw::of(&equations.problem.material).filter(|flaw| flaw.is_instability()),
+            instability: equations.body.rest_flaw().filter(|flaw| flaw.is_instability()),
         };
         match forces {
             Ok(forces) if is_finite => {

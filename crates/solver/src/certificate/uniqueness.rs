@@ -5,7 +5,9 @@
 
 use tipfield_algebra::{LinearError, is_singular, vector};
 
-use crate::equations::Equations;
+use tipfield_laws::Hypothesis;
+
+use crate::equations::{Discrete, Equations};
 use crate::geometry::Pair;
 use crate::system::System;
 
@@ -14,8 +16,18 @@ pub(super) fn is_unique(equations: &Equations, u: &[Pair], has_singular_point: b
     if !(has_singular_point || has_hinge || may_hourglass(equations)) {
         return Ok(true);
     }
-    let mut tangent = equations.matrix();
-    if equations.residual(u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
+    match equations.body.hypothesis() {
+        Hypothesis::AntiPlane => has_regular_tangent(Discrete::<1, 6>(equations), u),
+        _ => has_regular_tangent(Discrete::<2, 4>(equations), u),
+    }
+}
+
+fn has_regular_tangent<const U: usize, const C: usize>(
+    system: Discrete<U, C>,
+    u: &[Pair],
+) -> Result<bool, LinearError> {
+    let mut tangent = system.matrix();
+    if system.residual(&system.unknowns(u.to_vec()), 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
         // The law has a cusp there, and an infinite stiffness holds the body as well as a finite one.
         return Ok(true);
     }

@@ -1,41 +1,63 @@
-//! A problem's discrete equations: for every test function v that vanishes where displacements are set,
+//! A problem's discrete equations: for every test function v that the supports allow,
 //!
 //! ```text
 //! ∫ T(ε(u)) : ε(v) dx = λ (∫ f·v dx + ∫ t·v ds)
 //! ```
 //!
-//! where λ is the load factor. It scales the set displacements too.
+//! where λ is the load factor. It scales the set displacements too, but no field and no parameter.
 
-mod constraints;
+mod discrete;
+mod free_motions;
 mod load;
 mod rest;
-mod rigid;
 mod secant;
 
-pub(crate) use constraints::Constraints;
-pub use rigid::FreeMotion;
-pub(crate) use rigid::RigidMotions;
-use tipfield_algebra::{Dof, Matrix, vector};
+use std::sync::Arc;
 
-use crate::assembly::{Assembler, States};
+pub use discrete::Discrete;
+pub use free_motions::FreeMotion;
+use free_motions::RigidMotions;
+use load::Loading;
+use tipfield_algebra::{Pattern, vector};
+
+use crate::assembly::Assembler;
+use crate::body::Body;
 use crate::element::Rules;
-use crate::geometry::Pair;
-use crate::system::{Linearised, System};
-use crate::{Point, Problem, ProblemError};
+use crate::geometry::{Pair, show};
+use crate::problem::Placed;
+use crate::supports::Supports;
+use crate::{MeshError, Problem, ProblemError};
 
 /// Gauss points along a loaded edge.
 const EDGE_POINTS: usize = 5;
 /// Enough points a direction, and along an edge, to tell a load that is out of balance from an error of quadrature.
 const ACCURATE_POINTS: usize = 10;
 const ACCURATE_EDGE_POINTS: usize = 24;
+/// A node may lie beyond the axis by this share of the body, as rounding leaves it.
+const BEYOND_AXIS: f64 = 1e-10;
 
-/// The equations of a problem on its mesh.
+/// Calls a function that is generic in the count of a tensor's components, with that of some equations.
+macro_rules! on_components {
+    ($equations:expr, $function:ident $arguments:tt) => {
+        match $equations.body.hypothesis().components() {
+            4 => $function::<4> $arguments,
+            _ => $function::<6> $arguments,
+        }
+    };
+}
+pub(crate) use on_components;
+
+/// The equations of a problem on its mesh. In anti-plane shear each pair holds the component along z, and a zero.
 pub struct Equations {
     pub(crate) problem: Problem,
+    pub(crate) body: Body,
+    pub(crate) conditions: Vec<Placed>,
     /// Gauss points a direction on quadrilaterals.
     pub(crate) gauss: usize,
     pub(crate) rules: Rules,
-    pub(crate) constraints: Constraints,
+    pub(crate) supports: Supports,
+    /// That of the tangent.
+    pattern: Arc<Pattern>,
     /// The nodal forces of the whole load.
     pub(crate) load: Vec<Pair>,
     /// The norm of the nodal forces of the stress at zero strain, which loads the body as a traction does.
@@ -44,19 +66,23 @@ pub struct Equations {
 }
 
 impl Equations {
-    /// Fails if the load would set the body moving.
+    /// The problem's fields must have been solved for. It fails if the load would set the body moving.
     pub fn new(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         let mut equations = Self::unbalanced(problem, gauss)?;
+        if let Some(empty) = (1..problem.regions.len()).find(|&region| !equations.body.has_cells_in(region)) {
+            return Err(ProblemError::in_region(empty, "`over` is above zero at the centre of no cell".to_owned()));
+        }
         if equations.motions.check_balance(&problem.mesh, &equations.load).is_err() {
             // The fault may lie with the quadrature, not with the load.
-            let accurate = load::nodal_forces(problem, &Rules::product(|_| ACCURATE_POINTS), ACCURATE_EDGE_POINTS)?;
+            let loading = Loading { problem, atlas: &equations.body.atlas, conditions: &equations.conditions };
+            let accurate = loading.nodal_forces(&Rules::product(|_| ACCURATE_POINTS), ACCURATE_EDGE_POINTS)?;
             equations.motions.check_balance(&problem.mesh, &accurate)?;
         }
         equations.motions.balance(&problem.mesh, &mut equations.load);
         Ok(equations)
     }
 
-    /// The equations on a coarser mesh, which may not resolve the load well enough to balance it.
+    /// The equations on a coarser mesh, which may not resolve the load well enough to balance it, nor a small region.
     pub(crate) fn coarse(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         let mut equations = Self::unbalanced(problem, gauss)?;
         equations.motions.balance(&problem.mesh, &mut equations.load);
@@ -64,101 +90,66 @@ impl Equations {
     }
 
     fn unbalanced(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
+        refuse_negative_radius(problem)?;
         let rules = Rules::assembly(gauss);
-        let constraints = Constraints::new(problem)?;
-        let load = load::nodal_forces(problem, &rules, EDGE_POINTS)?;
-        let motions = RigidMotions::new(&problem.mesh, &constraints.dofs);
-        let mut equations =
-            Self { problem: problem.clone(), gauss, rules, constraints, load, force_at_rest: 0.0, motions };
+        let fields = problem.diffusions.iter().map(|diffusion| diffusion.name.clone()).collect();
+        let body = Body::new(problem.atlas()?, &problem.regions, fields, &rules)?;
+        let conditions = problem.placed_conditions(&body.atlas)?;
+        let supports = Supports::new(problem, &body, &conditions)?;
+        let plain = &problem.mesh.layout().pattern;
+        let mut equations = Self {
+            load: Loading { problem, atlas: &body.atlas, conditions: &conditions }.nodal_forces(&rules, EDGE_POINTS)?,
+            motions: RigidMotions::new(problem, &supports),
+            pattern: if supports.ties.is_empty() { plain.clone() } else { Arc::new(supports.ties.widen(plain)) },
+            problem: problem.clone(),
+            body,
+            conditions,
+            gauss,
+            rules,
+            supports,
+            force_at_rest: 0.0,
+        };
         equations.force_at_rest = rest::force_at_rest(&equations);
         Ok(equations)
     }
 
-    pub(crate) fn assembler(&self) -> Assembler<'_, 4> {
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    pub fn body(&self) -> &Body {
+        &self.body
+    }
+
+    /// `C` must be the count of components that its hypothesis has.
+    pub(crate) fn assembler<const C: usize>(&self) -> Assembler<'_, C> {
         Assembler {
             mesh: &self.problem.mesh,
             rules: &self.rules,
-            law: self.problem.material.response(),
+            body: &self.body,
+            is_revolved: self.problem.is_revolved,
             formulation: self.problem.formulation,
         }
     }
 
-    fn start_from_load(&self, load_factor: f64, residual: &mut [Pair]) {
-        vector::update(residual, |node, _| self.load[node].map(|force| -load_factor * force));
-    }
-
-    /// Puts the distance from its set value in the row of each fixed unknown, and returns the forces that stood there.
-    fn take_reactions(&self, u: &[Pair], load_factor: f64, residual: &mut [Pair]) -> Vec<f64> {
-        let mut reactions = Vec::with_capacity(self.fixed().len());
-        for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.set_values()) {
-            reactions.push(residual[node][axis]);
-            residual[node][axis] = u[node][axis] - load_factor * value;
-        }
-        reactions
-    }
-}
-
-impl System<2> for Equations {
-    type Place = Point;
-    type States = States<4>;
-
-    fn nodes(&self) -> usize {
-        self.load.len()
-    }
-
-    fn fixed(&self) -> &[Dof] {
-        &self.constraints.dofs
-    }
-
-    fn set_values(&self) -> &[f64] {
-        &self.constraints.values
-    }
-
-    fn matrix(&self) -> Matrix<2> {
-        Matrix::new(self.problem.mesh.layout().pattern.clone(), self.constraints.dofs.clone(), self.motions.pins())
-    }
-
-    fn residual(
-        &self,
-        u: &[Pair],
-        load_factor: f64,
-        residual: &mut [Pair],
-        mut tangent: Option<&mut Matrix<2>>,
-    ) -> Result<Vec<f64>, Point> {
-        self.start_from_load(load_factor, residual);
-        self.assembler().add_internal_forces(u, residual, tangent.as_deref_mut())?;
-        if let Some(tangent) = tangent {
-            tangent.constrain();
-        }
-        Ok(self.take_reactions(u, load_factor, residual))
-    }
-
-    fn states_near(&self, u: &[Pair], load_factor: f64) -> States<4> {
-        self.assembler().states_near(u, secant::reference(self, load_factor))
-    }
-
-    fn linearised_residual(
-        &self,
-        states: &mut States<4>,
-        u: &[Pair],
-        load_factor: f64,
-        residual: &mut [Pair],
-        tangent: &mut Matrix<2>,
-    ) -> Linearised {
-        self.start_from_load(load_factor, residual);
-        let misfit = self.assembler().add_linearised_forces(states, u, residual, tangent);
-        tangent.constrain();
-        Linearised { reactions: self.take_reactions(u, load_factor, residual), misfit }
-    }
-
-    /// The stress at rest counts as a load.
-    fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
+    /// The norm of the loads and some reactions together. The stress at rest counts as a load.
+    pub(crate) fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         let load = load_factor * vector::norm(&self.load);
         let reactions: f64 = reactions.iter().map(|reaction| reaction * reaction).sum();
         (load * load + self.force_at_rest * self.force_at_rest + reactions).sqrt()
     }
 
-    fn is_unloaded_rigid_motion(&self, u: &[Pair]) -> bool {
-        self.acting_force(1.0, &[]) == 0.0 && rest::is_unstrained(self, u)
+    pub(crate) fn is_unloaded(&self) -> bool {
+        self.acting_force(1.0, &[]) == 0.0
+    }
+}
+
+fn refuse_negative_radius(problem: &Problem) -> Result<(), MeshError> {
+    let least = -BEYOND_AXIS * problem.mesh.size();
+    match problem.mesh.nodes().iter().filter(|_| problem.is_revolved).find(|[x, _]| *x < least) {
+        Some(&at) => {
+            Err(MeshError::Invalid(format!("x is the radius, and the mesh reaches across the axis to {}", show(at))))
+        }
+        None => Ok(()),
     }
 }

@@ -1,6 +1,8 @@
 //! The motion near a tip that causes no stress, and the work that is done beyond it.
 
-use tipfield_laws::{Material, Tensor};
+use tipfield_laws::{Hypothesis, Tensor};
+
+use crate::body::SpotLaws;
 
 use crate::element::{Abscissa, gauss_legendre};
 use crate::geometry::{cross, dot, left_of, minus};
@@ -16,23 +18,27 @@ const MANY_POINTS: usize = 16;
 /// A law is nearly linear if its work is within this share of T:ε/2.
 const NEARLY_LINEAR: f64 = 0.05;
 
-/// An even expansion and a rigid rotation.
+/// A uniform strain and a rigid rotation.
 #[derive(Clone, Copy)]
 pub(super) struct Background {
-    /// That which frees the material of stress, as thermal strain does.
-    pub expansion: f64,
+    /// That which frees the material at the tip of stress, as thermal strain does. It has no hoop component.
+    pub strain: Tensor,
     pub rotation: f64,
 }
 
 /// Both are NaN where the law does not hold.
 pub(super) struct Strained {
     pub stress: Tensor,
-    /// The work done along a straight path of strain, which is the energy if the law has one.
+    /// The work done along a straight path of strain, which is the energy if the law has one. The hoop strain stays as
+    /// it is along that path, like a parameter.
     pub work: f64,
 }
 
 /// The rigid rotation that best fits the displacement of some nodes, or zero unless it is large.
 pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
+    if solution.hypothesis() == Hypothesis::AntiPlane {
+        return 0.0;
+    }
     let mean =
         |field: &[Point]| [0, 1].map(|i| nodes.iter().map(|&node| field[node][i]).sum::<f64>() / nodes.len() as f64);
     let positions = solution.mesh().nodes();
@@ -54,39 +60,44 @@ pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
 impl Background {
     #[inline(always)]
     pub fn removed_from(self, local: Local) -> Local {
-        let [[xx, xy], [yx, yy]] = local.gradient;
-        let gradient = [[xx - self.expansion, xy + self.rotation], [yx - self.rotation, yy - self.expansion]];
-        Local { gradient, ..local }
+        let e = self.strain;
+        let own = [[e.xx, e.xy - self.rotation], [e.xy + self.rotation, e.yy], [2.0 * e.xz, 2.0 * e.yz]];
+        Local { gradient: [0, 1, 2].map(|i| minus(local.gradient[i], own[i])), ..local }
     }
 
     /// The state at each of some strains, which are counted from this background.
-    pub fn respond(self, material: &Material, strains: &[Tensor]) -> Vec<Strained> {
-        let stresses = self.stresses(material, strains, 1.0);
-        let mut works = self.works(material, strains, gauss_legendre(FEW_POINTS));
-        let is_bent = |k: usize| (works[k] - stresses[k].ddot(strains[k]) / 2.0).abs() > NEARLY_LINEAR * works[k].abs();
+    pub fn respond(self, laws: &SpotLaws, strains: &[Tensor]) -> Vec<Strained> {
+        let stresses = self.stresses(laws, strains, 1.0);
+        let mut works = self.works(laws, strains, gauss_legendre(FEW_POINTS));
+        let is_bent =
+            |k: usize| (works[k] - stresses[k].ddot(in_plane(strains[k])) / 2.0).abs() > NEARLY_LINEAR * works[k].abs();
         if (0..strains.len()).any(is_bent) {
             // Squaring the parameter crowds the points toward zero strain, where a power law is not smooth.
             let crowded = |root: Abscissa| Abscissa { t: root.t * root.t, weight: 2.0 * root.t * root.weight };
-            works = self.works(material, strains, gauss_legendre(MANY_POINTS).into_iter().map(crowded));
+            works = self.works(laws, strains, gauss_legendre(MANY_POINTS).into_iter().map(crowded));
         }
         stresses.into_iter().zip(works).map(|(stress, work)| Strained { stress, work }).collect()
     }
 
     /// W = ∫₀¹ T(s ε) : ε ds, by a rule of points s and their weights.
-    fn works(self, material: &Material, strains: &[Tensor], path: impl IntoIterator<Item = Abscissa>) -> Vec<f64> {
+    fn works(self, laws: &SpotLaws, strains: &[Tensor], path: impl IntoIterator<Item = Abscissa>) -> Vec<f64> {
         let mut works = vec![0.0; strains.len()];
         for Abscissa { t: s, weight } in path {
-            for (k, stress) in self.stresses(material, strains, s).into_iter().enumerate() {
-                works[k] += weight * stress.ddot(strains[k]);
+            for (k, stress) in self.stresses(laws, strains, s).into_iter().enumerate() {
+                works[k] += weight * stress.ddot(in_plane(strains[k]));
             }
         }
         works
     }
 
     /// The stress a share `s` of the way to each strain.
-    fn stresses(self, material: &Material, strains: &[Tensor], s: f64) -> Vec<Tensor> {
-        let whole = |e: &Tensor| Tensor::new(self.expansion + s * e.xx, self.expansion + s * e.yy, 0.0, s * e.xy);
-        let stresses = material.stress_at_each(&strains.iter().map(whole).collect::<Vec<_>>());
-        stresses.into_iter().map(|stress| stress.unwrap_or(Tensor::new(f64::NAN, 0.0, 0.0, 0.0))).collect()
+    pub fn stresses(self, laws: &SpotLaws, strains: &[Tensor], s: f64) -> Vec<Tensor> {
+        let whole = |e: &Tensor| Tensor { zz: e.zz, ..self.strain + s * *e };
+        let stresses = laws.stresses(&strains.iter().map(whole).collect::<Vec<_>>());
+        stresses.into_iter().map(|stress| stress.unwrap_or(Tensor::from_components([f64::NAN; 6]))).collect()
     }
+}
+
+fn in_plane(strain: Tensor) -> Tensor {
+    Tensor { zz: 0.0, ..strain }
 }

@@ -4,11 +4,12 @@
 //! K_I² + K_II² = E′ J          and, as r → 0,          K = E′ δ(r)/8 · √(2π/r)
 //! ```
 //!
-//! where δ is the opening for K_I and the sliding for K_II.
+//! where δ is the opening for K_I and the sliding for K_II. The same holds for K_III, with 2μ for E′.
 
 use std::f64::consts::TAU;
 
 use tipfield_algebra::vector;
+use tipfield_laws::Hypothesis;
 
 use super::Intensity;
 use super::integral::{Domain, Integrals};
@@ -56,8 +57,8 @@ const NOISE: f64 = 1e-6;
 pub struct CrossCheck {
     /// √(E′ J), with the sign of J. It stands for the root of K_I² + K_II².
     pub from_j: f64,
-    /// K_I and K_II, if the faces have nodes enough within the room.
-    pub from_opening: Option<[f64; 2]>,
+    /// K_I, K_II and K_III, if the faces have nodes enough within the room.
+    pub from_opening: Option<[f64; 3]>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -72,9 +73,9 @@ impl CrossCheck {
     ) -> Self {
         let at = show(domain.front.at);
         let radius = domain.room.rings[0];
-        let magnitude = found.k1.hypot(found.k2);
+        let magnitude = found.k1.hypot(found.k2).hypot(found.k3);
         let of_stress = innermost.stress() * (TAU * radius).sqrt();
-        let motion = vector::largest(&domain.solution.u) + domain.background.expansion.abs() * radius;
+        let motion = vector::largest(&domain.solution.u) + domain.background.strain.norm() * radius;
         let noise = NOISE * modulus * motion / radius.sqrt();
         let mut check = Self { from_j: (modulus * found.j.abs()).sqrt().copysign(found.j), ..Self::default() };
         if magnitude.max(of_stress) <= noise {
@@ -98,15 +99,23 @@ impl CrossCheck {
         }
 
         let Some(window) = Window::behind(domain, profile) else { return check };
-        let from_opening = window.intensities(modulus, domain.is_loaded());
+        let from_opening = window.intensities(modulus, domain.is_loaded() || domain.is_uneven());
         check.from_opening = Some(from_opening);
-        let difference = (from_opening[0] - found.k1).hypot(from_opening[1] - found.k2);
+        let difference =
+            (from_opening[0] - found.k1).hypot(from_opening[1] - found.k2).hypot(from_opening[2] - found.k3);
         let size = magnitude.max(FROM_OPENING.of_stress * of_stress);
         if difference > size * FROM_OPENING.at(domain, window.start, &domain.across_ring(window.start)) + noise {
+            let [k1, k2, k3] = from_opening;
+            let both = if domain.solution.hypothesis() == Hypothesis::AntiPlane {
+                format!("K_III is {:.4e}, and the crack's tearing gives {k3:.4e}", found.k3)
+            } else {
+                format!(
+                    "K_I and K_II are {:.4e} and {:.4e}, and the crack's opening gives {k1:.4e} and {k2:.4e}",
+                    found.k1, found.k2
+                )
+            };
             check.warnings.push(format!(
-                "K at {at} is in doubt: K_I and K_II are {:.4e} and {:.4e}, and the crack's opening gives {:.4e} and \
-                 {:.4e}, which differs by more than the mesh and the law explain",
-                found.k1, found.k2, from_opening[0], from_opening[1]
+                "K at {at} is in doubt: {both}, which differs by more than the mesh and the law explain"
             ));
         }
         check
@@ -129,7 +138,7 @@ impl<'a> Window<'a> {
     }
 
     /// δ/√r is linear in r near a tip, with a term in √r if a load acts beside it. Least squares give it at r = 0.
-    fn intensities(&self, modulus: f64, is_loaded: bool) -> [f64; 2] {
+    fn intensities(&self, modulus: f64, is_loaded: bool) -> [f64; 3] {
         let power = |exponent: f64| self.points.iter().map(|point| point.distance.powf(exponent)).collect::<Vec<_>>();
         // The constant term of the fit is read with the part of 1 that is orthogonal to the other terms.
         let mut weights = orthogonal_part(&power(0.0), &power(1.0));
@@ -137,11 +146,12 @@ impl<'a> Window<'a> {
             weights = orthogonal_part(&weights, &orthogonal_part(&power(0.5), &power(1.0)));
         }
         let total: f64 = weights.iter().sum();
-        let mut intensities = [0.0; 2];
+        let mut intensities = [0.0; 3];
         for (point, weight) in self.points.iter().zip(weights) {
             let per_jump = weight / total * modulus / 8.0 * (TAU / point.distance).sqrt();
             intensities[0] += per_jump * point.opening;
             intensities[1] += per_jump * point.sliding;
+            intensities[2] += per_jump * point.tearing;
         }
         intensities
     }

@@ -14,9 +14,11 @@
 
 use std::f64::consts::{PI, TAU};
 
+use tipfield_laws::Tensor;
+
 use super::outline::{Outline, Way};
 use crate::Point;
-use crate::geometry::{cross, distance, dot, minus, unit};
+use crate::geometry::{cross, distance, dot, left_of, minus, unit};
 use crate::mesh::Face;
 
 /// Directions within this angle, one degree, count as the same.
@@ -84,6 +86,21 @@ impl Front {
     #[inline(always)]
     pub fn in_frame(&self, vector: Point) -> Point {
         [dot(self.ahead, vector), cross(self.ahead, vector)]
+    }
+
+    /// The same for a tensor, whose component 33 is left out.
+    #[inline(always)]
+    pub fn rotated(&self, t: Tensor) -> Tensor {
+        let [[xx, xy, xz], [_, yy, yz]] =
+            [self.ahead, left_of(self.ahead)].map(|normal| self.in_space(t.traction(normal)));
+        Tensor { xx, yy, zz: 0.0, xy, xz, yz }
+    }
+
+    /// The same for a vector that has a component along z.
+    #[inline(always)]
+    pub fn in_space(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        let [along, across] = self.in_frame([x, y]);
+        [along, across, z]
     }
 
     /// The coordinates of a point in the tip's frame.

@@ -18,19 +18,21 @@
 //!
 //! where (v, S) is the singular field of one mode with K = 1. Then K = E′ I/2. The load t is that on the crack's faces,
 //! and in a half model that along the line of symmetry too. The displacement u, its strain ε and the work W are all
-//! counted from a [`Background`] that carries no stress.
+//! counted from a [`Background`] that carries no stress. [Further terms](super::unevenness) arise where the material
+//! varies.
 
 use std::ops::AddAssign;
 
 use rayon::prelude::*;
-use tipfield_laws::Tensor;
+use tipfield_laws::{Hypothesis, Material, Tensor};
 
-use super::background::Background;
+use super::background::{Background, Strained};
 use super::front::Front;
 use super::room::{INNER, Room};
 use super::williams::Williams;
+use crate::body::{Spot, SpotLaws};
 use crate::element::{Abscissa, Basis, OnEdge, Rules, Shape, gauss_legendre};
-use crate::geometry::{bounds, distance, dot, left_of, length, unit};
+use crate::geometry::{Pair, bounds, distance, dot, length, unit};
 use crate::mesh::{Face, Site};
 use crate::problem::{Kind, Load, Placed};
 use crate::solution::Local;
@@ -40,16 +42,15 @@ use crate::{Point, Solution};
 const BLOCK: usize = 32;
 /// The fewest blocks that are worth a task of their own.
 const BLOCKS_A_TASK: usize = 64;
-/// Gauss points a direction for a body force, and along a loaded face.
+/// Gauss points a direction within a ring, and along a loaded face.
 const BODY_POINTS: usize = 4;
 const FACE_POINTS: usize = 8;
 
 /// What one ring gives.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Integrals {
-    /// I for modes I and II. They stay zero if the law has no singular field to offer.
-    pub opening: f64,
-    pub sliding: f64,
+    /// I for modes I, II and III. They stay zero if the law has no singular field to offer.
+    pub modes: [f64; 3],
     pub j: f64,
     /// Integrals across the ring of 1, of the size of the cells, of T:T, and of the same for T less the linear law's.
     area: f64,
@@ -60,8 +61,7 @@ pub(super) struct Integrals {
 
 impl AddAssign for Integrals {
     fn add_assign(&mut self, other: Self) {
-        self.opening += other.opening;
-        self.sliding += other.sliding;
+        self.modes = [0, 1, 2].map(|mode| self.modes[mode] + other.modes[mode]);
         self.j += other.j;
         self.area += other.area;
         self.cell_size += other.cell_size;
@@ -92,6 +92,9 @@ pub(super) struct Domain<'a> {
     pub solution: &'a Solution,
     pub front: &'a Front,
     pub room: &'a Room,
+    /// The material and the hoop strain at the tip.
+    pub material: &'a Material,
+    pub hoop: f64,
     pub background: Background,
     pub williams: Option<Williams>,
     /// Of each node from the tip.
@@ -108,11 +111,19 @@ struct RingPoint {
     dq: Point,
 }
 
+/// A quadrature point within a ring's outer circle.
+pub(super) struct InnerPoint {
+    pub site: Site,
+    pub local: Local,
+    /// Its area times q.
+    pub measure: f64,
+}
+
 impl Domain<'_> {
     /// The integrals on the ring of this outer radius.
     pub fn integrals(&self, radius: f64) -> Integrals {
         let mut integrals = self.across_ring(radius);
-        integrals += self.body_force(radius);
+        integrals += self.within_ring(radius);
         for (face, load) in self.loaded_faces() {
             integrals += self.face_load(radius, face, load);
         }
@@ -126,7 +137,7 @@ impl Domain<'_> {
 
     fn loaded_faces(&self) -> Vec<(Face, &Load)> {
         let mut loaded = Vec::new();
-        for Placed { side, kind, .. } in self.solution.equations.problem.placed_conditions().unwrap_or_default() {
+        for Placed { side, kind, .. } in &self.solution.equations.conditions {
             let Kind::Load(load) = kind else { continue };
             let in_line = side.faces.iter().filter(|face| self.room.faces.binary_search(face).is_ok());
             loaded.extend(in_line.map(|face| (*face, load)));
@@ -173,6 +184,7 @@ impl Domain<'_> {
         };
         self.over_cells(is_crossed, |cells| {
             let mut points = Vec::new();
+            let mut spots = Vec::new();
             for &cell in cells {
                 let in_cell = self.solution.in_cell(cell);
                 let element = &in_cell.element;
@@ -185,65 +197,62 @@ impl Domain<'_> {
                     let dq = local.map.gradient([0, 1].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum()));
                     let area = rule.weights[index] * local.map.determinant;
                     points.push(RingPoint { local, area, cell_size, dq: self.front.in_frame(dq) });
+                    spots.extend(self.is_uneven().then(|| in_cell.spot(&rule.bases[index])));
                 }
             }
             let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
-            let states = self.background.respond(&self.solution.equations.problem.material, &strains);
+            let (laws, as_at_tip) = if self.is_uneven() {
+                (SpotLaws::new(self.solution.body(), &spots), self.stresses_as_at_tip(&strains))
+            } else {
+                (SpotLaws::uniform(self.material, strains.len()), Vec::new())
+            };
             let mut integrals = Integrals::default();
-            for (point, state) in points.iter().zip(states) {
-                integrals += self.integrand(point, state.stress, state.work);
+            for (k, (point, state)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
+                integrals += self.integrand(point, &state, as_at_tip.get(k).unwrap_or(&state.stress));
             }
             integrals
         })
     }
 
     #[inline(always)]
-    fn integrand(&self, point: &RingPoint, stress: Tensor, work: f64) -> Integrals {
+    fn integrand(&self, point: &RingPoint, state: &Strained, as_at_tip: &Tensor) -> Integrals {
         let &RingPoint { ref local, area, cell_size, dq } = point;
-        let t = self.rotated(stress);
-        let e = self.rotated(local.strain());
+        let balanced = |stress: Tensor| self.front.rotated(stress.only(self.solution.hypothesis().from_gradient()));
+        let t = balanced(state.stress);
+        let e = self.front.rotated(local.strain());
         let slope = self.slope(local);
         // Tᵢⱼ uᵢ,₁ q,ⱼ for any stress and any slope.
-        let flux = |t: Tensor, slope: Point| dot([t.xx * dq[0] + t.xy * dq[1], t.xy * dq[0] + t.yy * dq[1]], slope);
+        let flux = |t: Tensor, slope: [f64; 3]| dot_in_space(t.traction(dq), slope);
         let mut integrals = Integrals {
-            j: (flux(t, slope) - work * dq[0]) * area,
+            j: (flux(t, slope) - state.work * dq[0]) * area,
             area,
             cell_size: cell_size * area,
             stress_squared: t.ddot(t) * area,
             ..Integrals::default()
         };
         if let Some(williams) = &self.williams {
-            [integrals.opening, integrals.sliding] = williams
+            integrals.modes = williams
                 .at(self.front.offset(local.map.position))
                 .map(|mode| (flux(t, mode.slope) + flux(mode.stress, slope) - mode.stress.ddot(e) * dq[0]) * area);
-            let linear = williams.stress(e);
-            let departure = Tensor::new(t.xx - linear.xx, t.yy - linear.yy, 0.0, t.xy - linear.xy);
+            let departure = balanced(*as_at_tip) - williams.stress(e);
             integrals.departure_squared = departure.ddot(departure) * area;
         }
         integrals
     }
 
-    /// The part of a tensor that lies in the plane, in the tip's frame.
-    #[inline(always)]
-    fn rotated(&self, t: Tensor) -> Tensor {
-        let e1 = self.front.ahead;
-        let e2 = left_of(e1);
-        let component = |a: Point, b: Point| dot(a, [t.xx * b[0] + t.xy * b[1], t.xy * b[0] + t.yy * b[1]]);
-        Tensor::new(component(e1, e1), component(e2, e2), 0.0, component(e1, e2))
-    }
-
     /// ∂u/∂x₁ in the tip's frame.
     #[inline(always)]
-    fn slope(&self, local: &Local) -> Point {
-        self.front.in_frame(local.gradient.map(|row| dot(row, self.front.ahead)))
+    fn slope(&self, local: &Local) -> [f64; 3] {
+        self.front.in_space(local.gradient.map(|row| dot(row, self.front.ahead)))
     }
 
     /// The terms of a force, weighted by q, that acts at `offset` from the tip.
-    fn force_terms(&self, force: Point, offset: Point, local: &Local) -> Integrals {
-        let force = self.front.in_frame(force);
-        let mut integrals = Integrals { j: -dot(force, self.slope(local)), ..Integrals::default() };
+    pub(super) fn force_terms(&self, [x, y]: Pair, offset: Point, local: &Local) -> Integrals {
+        let is_along_z = self.solution.hypothesis() == Hypothesis::AntiPlane;
+        let force = self.front.in_space(if is_along_z { [0.0, 0.0, x] } else { [x, y, 0.0] });
+        let mut integrals = Integrals { j: -dot_in_space(force, self.slope(local)), ..Integrals::default() };
         if let Some(williams) = &self.williams {
-            [integrals.opening, integrals.sliding] = williams.at(offset).map(|mode| -dot(force, mode.slope));
+            integrals.modes = williams.at(offset).map(|mode| -dot_in_space(force, mode.slope));
         }
         integrals
     }
@@ -252,25 +261,32 @@ impl Domain<'_> {
         self.background.removed_from(self.solution.local(site))
     }
 
-    fn body_force(&self, radius: f64) -> Integrals {
-        let Some(body_force) = &self.solution.equations.problem.body_force else { return Integrals::default() };
+    /// The terms of the body force, and of a material that varies.
+    fn within_ring(&self, radius: f64) -> Integrals {
+        let body_force = &self.solution.equations.problem.body_force;
+        if body_force.is_none() && !self.is_uneven() {
+            return Integrals::default();
+        }
         let rules = Rules::product(|_| BODY_POINTS);
         let is_inside = |cell: usize| self.weights(radius, cell) != [0.0; 4];
         self.over_cells(is_inside, |cells| {
-            let mut locals = Vec::new();
-            let mut measures = Vec::new();
+            let mut points = Vec::new();
+            let mut spots: Vec<Spot> = Vec::new();
             for &cell in cells {
-                let rule = &rules[self.solution.mesh().cells()[cell].shape];
-                for (&reference, weight) in rule.points.iter().zip(&rule.weights) {
-                    let site = Site { cell, reference };
-                    let local = self.local(site);
-                    measures.push(weight * local.map.determinant * self.weight_at(radius, site));
-                    locals.push(local);
+                let in_cell = self.solution.in_cell(cell);
+                let rule = &rules[in_cell.element.shape];
+                for (index, basis) in rule.bases.iter().enumerate() {
+                    let site = Site { cell, reference: rule.points[index] };
+                    let local = self.background.removed_from(in_cell.at(basis));
+                    let measure = rule.weights[index] * local.map.determinant * self.weight_at(radius, site);
+                    points.push(InnerPoint { site, local, measure });
+                    spots.push(in_cell.spot(basis));
                 }
             }
-            let places: Vec<Point> = locals.iter().map(|local| local.map.position).collect();
-            let mut integrals = Integrals::default();
-            for ((local, measure), force) in locals.iter().zip(measures).zip(body_force(&places)) {
+            let mut integrals = if self.is_uneven() { self.unevenness(&points, &spots) } else { Integrals::default() };
+            for (InnerPoint { local, measure, .. }, force) in
+                points.iter().zip(body_force.iter().flat_map(|at| at(&spots)))
+            {
                 integrals += self.force_terms(force.map(|f| f * measure), self.front.offset(local.map.position), local);
             }
             integrals
@@ -289,9 +305,12 @@ impl Domain<'_> {
             let site = Site { cell: face.cell, reference };
             let local = self.local(site);
             let at = local.map.position;
-            let mut traction = mesh.value_on_face(face, at, |point| (load.traction)(point, unit(normal)));
+            let spot = self.solution.body().atlas.spot(site);
+            let mut traction = mesh.value_on_face(face, at, |point| (load.traction)(&spot.moved(point), unit(normal)));
             let is_ahead = self.front.offset(at)[0] > 0.0;
-            if is_ahead {
+            if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane {
+                continue;
+            } else if is_ahead {
                 // The rollers take whatever acts across the line of symmetry.
                 traction = self.front.ahead.map(|component| component * dot(traction, self.front.ahead));
             }
@@ -302,4 +321,9 @@ impl Domain<'_> {
         }
         integrals
     }
+}
+
+#[inline(always)]
+fn dot_in_space(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }

@@ -9,8 +9,10 @@ mod notches;
 mod opening;
 mod outline;
 mod room;
+mod seams;
 mod singularity;
 mod tip;
+mod unevenness;
 mod wedge;
 mod williams;
 
@@ -26,18 +28,19 @@ use rayon::prelude::*;
 use room::Room;
 pub use singularity::{Exponents, Singularity};
 pub use tip::{Intensity, Ring, Tip};
-use tipfield_laws::Unstressed;
+use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
 use williams::Williams;
 
 use crate::Solution;
 use crate::geometry::{distance, show};
+use crate::mesh::Site;
 
 impl Solution {
     /// Every crack tip, from left to right and then upward.
     pub fn tips(&self) -> Vec<Tip> {
         let outline = Outline::new(&self.equations);
-        let unstressed = Unstressed::of(&self.equations.problem.material);
-        Front::find(&outline).iter().map(|front| measure(self, &outline, front, unstressed)).collect()
+
+        Front::find(&outline).iter().map(|front| measure(self, &outline, front)).collect()
     }
 
     /// Why each crack or narrow notch that has no place among `tips` has none.
@@ -46,27 +49,42 @@ impl Solution {
     }
 }
 
-fn measure(solution: &Solution, outline: &Outline, front: &Front, unstressed: Option<Unstressed>) -> Tip {
+/// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
+fn state_at(solution: &Solution, front: &Front) -> (Option<Material>, f64) {
+    let mesh = solution.mesh();
+    let corner = mesh.faces_from(front.node).next().and_then(|face| mesh.face_sites(face).next());
+    let site: Site = corner.map_or(mesh.centre(0), |(_, site)| site);
+    let spot = solution.body().atlas.spot(site);
+    (solution.body().part(spot.region).filling.at(&spot).ok(), solution.local(site).hoop)
+}
+
+fn measure(solution: &Solution, outline: &Outline, front: &Front) -> Tip {
+    let (at_tip, hoop) = state_at(solution, front);
+    let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
+    let material = at_tip.as_ref().unwrap_or(solution.body().material());
     let room = Room::around(solution, outline, front);
     let distances: Vec<f64> = solution.mesh().nodes().iter().map(|node| distance(*node, front.at)).collect();
     let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
     let background = Background {
-        expansion: unstressed.map_or(0.0, |unstressed| unstressed.expansion),
+        strain: unstressed.map_or(Tensor::default(), |unstressed| Tensor { zz: 0.0, ..unstressed.strain }),
         rotation: large_rotation(solution, &inside),
     };
-    let williams = unstressed.and_then(|unstressed| unstressed.moduli).and_then(Williams::new);
-    let domain = Domain { solution, front, room: &room, background, williams, distances: &distances };
+    let williams = match unstressed.map(|unstressed| unstressed.stiffness) {
+        Some(Stiffness::Isotropic(moduli)) if !room.is_on_seam => Williams::new(moduli, solution.hypothesis()),
+        _ => None,
+    };
+    let domain = Domain { solution, front, room: &room, material, hoop, background, williams, distances: &distances };
     let integrals: Vec<Integrals> = room.rings.par_iter().map(|&radius| domain.integrals(radius)).collect();
 
-    // The other half of a half model adds as much to mode I, and cancels mode II.
-    let (of_opening, of_sliding) = if front.is_half() { (2.0, 0.0) } else { (1.0, 1.0) };
+    // The other half of a half model adds as much to modes I and III, and cancels mode II.
+    let of_modes = if front.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
     let mut rings = Vec::new();
     for (&radius, found) in room.rings.iter().zip(&integrals) {
-        if (found.opening + found.sliding + found.j).is_finite() {
-            let k = |integral: f64| williams.map(|williams| williams.modulus() * integral / 2.0 + 0.0);
-            let k1 = k(of_opening * found.opening);
-            let k2 = k(of_sliding * found.sliding);
-            rings.push(Ring { radius, k1, k2, j: of_opening * found.j });
+        if (found.modes.iter().sum::<f64>() + found.j).is_finite() {
+            let k = |williams: Williams| {
+                [0, 1, 2].map(|mode| williams.modulus() * (of_modes[mode] * found.modes[mode]) / 2.0 + 0.0)
+            };
+            rings.push(Ring { radius, k: williams.map(k), j: of_modes[0] * found.j });
         }
     }
 
@@ -87,7 +105,7 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, unstressed: Op
         (Some(support), _) => {
             tip.rings.clear();
             tip.withheld = Some(format!(
-                "the support at {} exerts a force beside the tip, and leaves no room for a ring",
+                "the support or load at {} exerts a force beside the tip, and leaves no room for a ring",
                 show(support)
             ));
         }
@@ -116,9 +134,20 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, unstressed: Op
 
 fn reason_to_withhold(domain: &Domain, rings: &[Ring], unstressed: Option<Unstressed>) -> Option<&'static str> {
     if domain.room.rings.is_empty() {
-        Some("no ring fits around the tip along straight, free faces; refine the mesh there")
+        Some("no ring fits around the tip along straight, free faces and within one material; refine the mesh there")
     } else if rings.is_empty() {
         Some("on each ring the strain leaves the law's domain between the solver's Gauss points; refine the mesh there")
+    } else if domain.room.holds_seam {
+        Some(
+            "the tip meets an interface, where the stress does not grow as 1/√r; J is given alone, and depends on the \
+             ring, since the interface crosses it",
+        )
+    } else if domain.room.is_on_seam {
+        Some("the tip lies on an interface, where K would need the moduli of both sides; J is given alone")
+    } else if unstressed.is_some_and(|unstressed| matches!(unstressed.stiffness, Stiffness::Anisotropic)) {
+        Some(
+            "the law is anisotropic there, and K is defined here by the tip fields of an isotropic solid; J is given alone",
+        )
     } else if unstressed.is_none() {
         Some("no strain frees the law of stress, so it has no modulus to define K by; J is given alone")
     } else if domain.williams.is_none() {

@@ -1,7 +1,9 @@
 //! How far a crack's faces have moved apart.
 
+use tipfield_laws::Hypothesis;
+
 use super::front::Front;
-use super::outline::Outline;
+use super::outline::{ALONG_Z, Outline};
 use crate::geometry::{cross, distance, dot, minus, unit};
 use crate::{Point, Solution};
 
@@ -13,7 +15,7 @@ const OPPOSITE_BY_STEP: f64 = 0.1;
 const PARALLEL: f64 = 0.999;
 
 /// The jump in displacement at one node of a crack.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Opening {
     pub at: Point,
     /// The distance from the tip, along the crack.
@@ -22,6 +24,8 @@ pub struct Opening {
     pub opening: f64,
     /// Along the crack, with the sign of K_II.
     pub sliding: f64,
+    /// Along z, with the sign of K_III.
+    pub tearing: f64,
 }
 
 /// The jumps from a tip backward, for as long as the two faces have nodes at the same places.
@@ -38,7 +42,7 @@ impl Profile {
         let mesh = solution.mesh();
         let mut left = front.left.iter().flat_map(|face| mesh.face_nodes(*face).rev().skip(1));
         let mut right = front.right.iter().flat_map(|face| mesh.face_nodes(*face).skip(1));
-        let mut last = Opening { at: front.at, distance: 0.0, opening: 0.0, sliding: 0.0 };
+        let mut last = Opening { at: front.at, ..Opening::default() };
         let mut profile = Self { points: vec![last], ends_at_tip: false, clamped_at: None };
         while !profile.ends_at_tip {
             // The tip of a half model lies on the line of symmetry, and stands in for the face that is not there.
@@ -52,14 +56,18 @@ impl Profile {
             let step = distance(last.at, at);
             let ahead = unit(minus(last.at, at));
             let jump = minus(solution.u[left], solution.u[right]);
-            last =
-                Opening { at, distance: last.distance + step, opening: cross(ahead, jump), sliding: dot(ahead, jump) };
+            last = Opening { at, distance: last.distance + step, ..Opening::default() };
+            if solution.hypothesis() == Hypothesis::AntiPlane {
+                last.tearing = jump[0];
+            } else {
+                [last.opening, last.sliding] = [cross(ahead, jump), dot(ahead, jump)];
+            }
             if front.is_half() {
                 if dot(ahead, front.ahead) <= PARALLEL {
                     break;
                 }
                 // The mirror image moves as far the other way, and slides alike.
-                last = Opening { opening: 2.0 * last.opening, sliding: 0.0, ..last };
+                last = Opening { opening: 2.0 * last.opening, sliding: 0.0, tearing: 2.0 * last.tearing, ..last };
             } else {
                 if distance(mesh.nodes()[right], at) >= (OPPOSITE * last.distance).min(OPPOSITE_BY_STEP * step) {
                     break;
@@ -92,9 +100,11 @@ impl Profile {
 
 /// Whether supports tie two nodes that face each other. Rollers on a side that the crack runs into leave it free to open.
 fn are_clamped(outline: &Outline, left: usize, right: usize, ahead: Point) -> bool {
-    let is_tied = |axis: usize| {
-        outline.set_value(left, axis).is_some() && outline.set_value(left, axis) == outline.set_value(right, axis)
-    };
+    if outline.hypothesis() == Hypothesis::AntiPlane {
+        return outline.are_level(left, right, ALONG_Z);
+    }
+    let axes = [[1.0, 0.0], [0.0, 1.0]];
+    let is_tied = |axis: usize| outline.are_level(left, right, axes[axis]);
     let is_across = |axis: usize| ahead[1 - axis].abs() > PARALLEL;
-    (0..2).any(|axis| is_tied(axis) && (is_across(axis) || is_tied(1 - axis) || outline.is_pinned(left, axis)))
+    (0..2).any(|axis| is_tied(axis) && (is_across(axis) || is_tied(1 - axis) || outline.is_pinned(left, axes[axis])))
 }

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use rustc_hash::FxHashMap;
+use tipfield_laws::Hypothesis;
 
 use crate::equations::Equations;
-use crate::geometry::{cross, distance, dot, left_of, unit};
+use crate::geometry::{cross, dot, left_of, minus, unit};
 use crate::mesh::Face;
 use crate::{Mesh, Point};
 
@@ -13,6 +14,10 @@ use crate::{Mesh, Point};
 const JUST_OFF_CORNER: f64 = 1e-6;
 /// A face lies along an axis if it leaves it by less than this share of its length.
 const ALONG_AXIS: f64 = 1e-9;
+/// Set displacements that differ by less than this share are the same.
+const LEVEL: f64 = 1e-9;
+/// Where the displacement along z is kept, in anti-plane shear.
+pub(super) const ALONG_Z: Point = [1.0, 0.0];
 
 /// Which way the boundary is followed from a node.
 ///
@@ -98,30 +103,45 @@ impl<'a> Outline<'a> {
         angle
     }
 
-    pub fn set_value(&self, node: usize, axis: usize) -> Option<f64> {
-        self.equations.constraints.value(node, axis)
+    pub fn hypothesis(&self) -> Hypothesis {
+        self.equations.body.hypothesis()
+    }
+
+    pub fn set_value(&self, node: usize, direction: Point) -> Option<f64> {
+        self.equations.supports.set_value(node, direction)
+    }
+
+    /// Whether supports give two nodes the same displacement along a direction.
+    pub fn are_level(&self, first: usize, second: usize, direction: Point) -> bool {
+        let both = self.set_value(first, direction).zip(self.set_value(second, direction));
+        both.is_some_and(|(a, b)| (a - b).abs() <= LEVEL * a.abs())
     }
 
     pub fn is_held(&self, node: usize) -> bool {
-        (0..2).any(|axis| self.set_value(node, axis).is_some())
+        self.equations.supports.holds(node)
     }
 
-    /// Whether a corner node is held along an axis while neither face beside it is.
-    pub fn is_pinned(&self, node: usize, axis: usize) -> bool {
-        let is_face_free =
-            |way: Way| self.next(node, way).is_some_and(|face| self.set_value(self.far_end(face, way), axis).is_none());
-        self.set_value(node, axis).is_some() && is_face_free(Way::Backward) && is_face_free(Way::Forward)
+    /// Whether a corner node is held along a direction while neither face beside it is.
+    pub fn is_pinned(&self, node: usize, direction: Point) -> bool {
+        let is_free = |node: usize| self.set_value(node, direction).is_none();
+        let is_face_free = |way: Way| self.next(node, way).is_some_and(|face| is_free(self.far_end(face, way)));
+        !is_free(node) && is_face_free(Way::Backward) && is_face_free(Way::Forward)
     }
 
-    /// Whether rollers hold a face as a line of symmetry would: along its normal, and all at one value.
+    /// Whether rollers hold a face as a line of symmetry would: along its normal, and all at one value. In anti-plane
+    /// shear the mirror image moves the other way, so it is the displacement along z that they hold.
     pub fn is_mirror(&self, face: Face) -> bool {
         let [a, b] = self.mesh.end_points(face);
-        (0..2).any(|normal| {
-            let set = self.set_value(self.mesh.ends(face)[0], normal);
-            let is_normal = (a[normal] - b[normal]).abs() < ALONG_AXIS * distance(a, b);
-            let is_level = set.is_some() && self.mesh.face_nodes(face).all(|node| self.set_value(node, normal) == set);
-            let can_slide = self.mesh.face_nodes(face).any(|node| self.set_value(node, 1 - normal).is_none());
-            is_normal && is_level && can_slide
-        })
+        let along = unit(minus(b, a));
+        let is_level =
+            |direction| self.mesh.face_nodes(face).all(|node| self.are_level(self.mesh.ends(face)[0], node, direction));
+        match self.hypothesis() {
+            Hypothesis::AntiPlane => is_level(ALONG_Z),
+            // A cylinder or a cone is no plane of symmetry.
+            Hypothesis::Axisymmetric if along[1].abs() > ALONG_AXIS => false,
+            _ => {
+                is_level(left_of(along)) && self.mesh.face_nodes(face).any(|node| self.set_value(node, along).is_none())
+            }
+        }
     }
 }

@@ -1,10 +1,14 @@
-//! The disc around a tip within which the integrals hold: its crack is straight, and no support exerts a force in it.
+//! The disc around a tip within which the integrals hold: its crack is straight, no force acts at a point or along a
+//! curve within it, and its material has no seam.
+
+use tipfield_laws::Hypothesis;
 
 use super::front::{Front, STRAIGHT};
 use super::outline::{Outline, Way};
-use crate::geometry::{distance, distance_to_segment};
+use super::seams::Seams;
+use crate::geometry::{distance, distance_to_segment, dot, length};
 use crate::mesh::Face;
-use crate::system::System;
+use crate::problem::{Kind, Nature};
 use crate::{Point, Solution};
 
 /// The outer radius of each ring as a share of the room, and its inner radius as a share of the outer.
@@ -27,10 +31,24 @@ pub(super) struct Room {
     pub is_crowded: bool,
     /// The support that keeps the rings from clearing those cells, if they would without it.
     pub crowding_support: Option<Point>,
+    pub is_on_seam: bool,
+    /// Whether a seam crosses the rings, as one that meets the tip at an angle must.
+    pub holds_seam: bool,
 }
 
 impl Room {
     pub fn around(solution: &Solution, outline: &Outline, front: &Front) -> Self {
+        let room = Self::between_supports(solution, outline, front);
+        let seams = Seams::near(solution, front, room.radius + front.cell_size);
+        if seams.passes_through_tip && seams.nearest <= front.cell_size {
+            return Self { is_on_seam: true, holds_seam: true, ..room };
+        }
+        let beside_force = nearest_beside_force(solution, front) / OUTER[OUTER.len() - 1];
+        let within_seams = Self::of_radius(room.radius.min(seams.nearest).min(beside_force), room.faces, front);
+        Self { is_on_seam: seams.passes_through_tip, crowding_support: room.crowding_support, ..within_seams }
+    }
+
+    fn between_supports(solution: &Solution, outline: &Outline, front: &Front) -> Self {
         let Supports { all, loaded } = Supports::near(solution, outline, front);
         let clear_of_all = Self::clear_of(outline, front, &all);
         if !clear_of_all.is_crowded {
@@ -69,13 +87,17 @@ impl Room {
             radius = radius.min(distance(mesh.nodes()[node], front.at));
         }
 
+        Self::of_radius(radius, faces, front)
+    }
+
+    fn of_radius(radius: f64, faces: Vec<Face>, front: &Front) -> Self {
         let mut rings = OUTER.map(|share| share * radius).to_vec();
         rings.retain(|outer| INNER * outer >= front.cell_size);
         let is_crowded = rings.is_empty();
         if is_crowded && radius > LEAST_ROOM * front.cell_size {
             rings.push(OUTER[OUTER.len() - 1] * radius);
         }
-        Self { radius, faces, rings, is_crowded, crowding_support: None }
+        Self { radius, faces, rings, is_crowded, crowding_support: None, is_on_seam: false, holds_seam: false }
     }
 }
 
@@ -97,7 +119,7 @@ fn straight_faces(outline: &Outline, front: &Front, way: Way, supports: &[usize]
     faces
 }
 
-/// The held nodes that may spoil a tip's integrals, in order.
+/// The held or loaded nodes that may spoil a tip's integrals, in order.
 struct Supports {
     all: Vec<usize>,
     /// Those that exert a force.
@@ -109,24 +131,59 @@ impl Supports {
         let mesh = outline.mesh;
         let acting = solution.equations.acting_force(1.0, &solution.reactions);
         let mut supports = Self { all: Vec::new(), loaded: Vec::new() };
-        for (dof, reaction) in solution.equations.fixed().iter().zip(&solution.reactions) {
-            let at = mesh.nodes()[dof.node];
+        for (node, force) in solution.equations.supports.forces(&solution.reactions) {
+            let at = mesh.nodes()[node];
             let reach = distance(at, front.at).max(front.cell_size);
-            let is_loaded = reaction.abs() > IDLE * acting * (reach / mesh.size()).sqrt();
+            let idle = IDLE * acting * (reach / mesh.size()).sqrt();
             let [along, across] = front.offset(at);
             let on_line = ON_LINE * mesh.size();
             if front.is_half() && across.abs() < on_line && along > -on_line {
-                // Rollers on the line of symmetry do no work in mode I, but a force along that line does.
-                let acts_along = front.ahead[dof.axis].abs() > 0.5;
-                if !(acts_along && is_loaded) {
+                // Rollers on the line of symmetry do no work in mode I or III, but a force along that line does.
+                if outline.hypothesis() == Hypothesis::AntiPlane || dot(force, front.ahead).abs() <= idle {
                     continue;
                 }
             }
-            supports.all.push(dof.node);
-            if is_loaded {
-                supports.loaded.push(dof.node);
-            }
+            supports.all.push(node);
+            supports.loaded.extend((length(force) > idle).then_some(node));
+        }
+        for nodes in [&mut supports.all, &mut supports.loaded] {
+            nodes.extend(loaded_within(solution));
+            nodes.sort_unstable();
         }
         supports
     }
+}
+
+/// The distance to the nearest corner of a cell under a force at a point. The strain in such a cell is far out.
+fn nearest_beside_force(solution: &Solution, front: &Front) -> f64 {
+    let mesh = solution.mesh();
+    let forces = solution.equations.conditions.iter().filter(|placed| matches!(placed.kind, Kind::Force(_)));
+    let mut nearest = f64::INFINITY;
+    for face in forces.flat_map(|placed| &placed.side.points) {
+        for &cell in &mesh.cells_at_nodes()[mesh.ends(*face)[0]] {
+            for &corner in mesh.cells()[cell as usize].corners() {
+                nearest = nearest.min(distance(mesh.nodes()[corner as usize], front.at));
+            }
+        }
+    }
+    nearest
+}
+
+/// The nodes under a force at a point, or under a traction on a curve inside the body.
+fn loaded_within(solution: &Solution) -> Vec<usize> {
+    let mesh = solution.mesh();
+    let mut nodes = Vec::new();
+    for placed in &solution.equations.conditions {
+        match &placed.kind {
+            Kind::Force(force) if *force != [0.0; 2] => {
+                nodes.extend(placed.side.points.iter().map(|face| mesh.ends(*face)[0]))
+            }
+            Kind::Load(load) if load.nature != Nature::Pressure => {
+                let inner = placed.side.faces.iter().filter(|face| mesh.opposite(**face).is_some());
+                nodes.extend(inner.flat_map(|face| mesh.ends(*face)));
+            }
+            _ => {}
+        }
+    }
+    nodes
 }

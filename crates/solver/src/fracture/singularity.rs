@@ -5,13 +5,14 @@
 use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
-use tipfield_laws::Tensor;
+use tipfield_laws::{Response, Tensor};
 
 use super::exponent::Exponent;
 use super::outline::Outline;
 use super::wedge::Wedge;
+use crate::body::{Spot, SpotLaws};
 use crate::geometry::{distance, distance_to_segment};
-use crate::solution::{Fitted, Local};
+use crate::solution::Fitted;
 use crate::{Point, Solution};
 
 const ARCS: usize = 16;
@@ -56,8 +57,8 @@ struct Near {
 
 /// The components of T and ε in one cell, fitted to its Gauss points. Between those, a law near its limit may not hold.
 struct Fields {
-    stress: [Fitted; 4],
-    strain: [Fitted; 4],
+    stress: Vec<Fitted>,
+    strain: Vec<Fitted>,
 }
 
 impl Solution {
@@ -71,7 +72,11 @@ impl Solution {
 
     fn exponents(&self, wedge: &Wedge) -> Result<Exponents, &'static str> {
         let near = self.cells_near(wedge);
-        let outermost = REACH * wedge.room;
+        if near.iter().any(|near| near.nearest == 0.0 && self.body().is_rigid(near.cell)) {
+            return Err("a rigid region meets it");
+        }
+        let to_rigid = near.iter().filter(|near| self.body().is_rigid(near.cell)).map(|near| near.nearest);
+        let outermost = to_rigid.fold(REACH * wedge.room, f64::min);
         let unresolved = near.iter().filter(|cell| !cell.is_resolved && cell.nearest < outermost / NARROWEST_SPAN);
         let innermost = unresolved.map(|cell| cell.furthest).fold(0.0, f64::max);
         let span = (outermost / innermost).min(WIDEST_SPAN);
@@ -94,7 +99,9 @@ impl Solution {
             for (&point, cell) in points.iter().zip(cells.ok_or("the arcs around it leave the body")?) {
                 let fields = known.entry(cell).or_insert_with(|| self.fields_in(cell));
                 let Fields { stress, strain } = fields.as_ref().ok_or("the law does not hold around it")?;
-                let at_point = |field: &[Fitted; 4]| Tensor::from_components(from_fn(|i| field[i].at(point)));
+                let at_point = |field: &[Fitted]| {
+                    Tensor::from_components(from_fn(|i| field.get(i).map_or(0.0, |fit| fit.at(point))))
+                };
                 stresses.push(at_point(stress));
                 strains.push(at_point(strain));
             }
@@ -128,15 +135,15 @@ impl Solution {
 
     fn fields_in(&self, cell: usize) -> Option<Fields> {
         let in_cell = self.in_cell(cell);
-        let rule = &self.equations.rules[in_cell.element.shape];
-        let points: Vec<Local> = rule.bases.iter().map(|basis| in_cell.at(basis)).collect();
-        let strains: Vec<Tensor> = points.iter().map(Local::strain).collect();
-        let states: Vec<_> = self.equations.problem.material.at_each(&strains).into_iter().collect::<Option<_>>()?;
+        let spots: Vec<Spot> = in_cell.bases().iter().map(|basis| in_cell.spot(basis)).collect();
+        let strains: Vec<Tensor> = in_cell.bases().iter().map(|basis| in_cell.at(basis).strain()).collect();
+        let states: Vec<_> = SpotLaws::new(self.body(), &spots).states(&strains).into_iter().collect::<Option<_>>()?;
         // Within a linear cell, the slope of the strain is no better than none.
-        let is_linear = in_cell.element.shape.order() == 2 && points.len() > 1;
-        Some(Fields {
-            stress: from_fn(|i| Fitted::new(&points, &rule.weights, is_linear, |q| states[q].stress.components()[i])),
-            strain: from_fn(|i| Fitted::new(&points, &rule.weights, is_linear, |q| states[q].strain.components()[i])),
-        })
+        let is_linear = in_cell.element.shape.order() == 2 && states.len() > 1;
+        let fitted = |tensor: fn(&Response) -> Tensor| {
+            let component = |i: usize| in_cell.fitted(is_linear, |q| tensor(&states[q]).components()[i]);
+            (0..self.hypothesis().components()).map(component).collect()
+        };
+        Some(Fields { stress: fitted(|state| state.stress), strain: fitted(|state| state.strain) })
     }
 }

@@ -14,6 +14,8 @@ pub struct Intensity {
     pub k1: f64,
     /// K_II, in the right-handed frame whose first axis points ahead of the tip.
     pub k2: f64,
+    #[doc(hidden)]
+    pub k3: f64,
     /// The J integral.
     pub j: f64,
 }
@@ -23,8 +25,8 @@ pub struct Intensity {
 pub struct Ring {
     /// Its outer radius.
     pub radius: f64,
-    pub k1: Option<f64>,
-    pub k2: Option<f64>,
+    /// K_I, K_II and K_III.
+    pub k: Option<[f64; 3]>,
     pub j: f64,
 }
 
@@ -79,8 +81,9 @@ impl Tip {
 
     fn over_rings(&self, reduce: fn(&[f64]) -> f64) -> Option<Intensity> {
         Some(Intensity {
-            k1: reduce(&self.each_ring(|ring| ring.k1)?),
-            k2: reduce(&self.each_ring(|ring| ring.k2)?),
+            k1: reduce(&self.each_ring(|ring| Some(ring.k?[0]))?),
+            k2: reduce(&self.each_ring(|ring| Some(ring.k?[1]))?),
+            k3: reduce(&self.each_ring(|ring| Some(ring.k?[2]))?),
             j: reduce(&self.each_ring(|ring| Some(ring.j))?),
         })
     }

@@ -2,17 +2,20 @@
 
 use std::f64::consts::TAU;
 
-use tipfield_laws::{PlaneModuli, Tensor};
+use tipfield_laws::{Hypothesis, PlaneModuli, Tensor};
 
 use crate::Point;
 use crate::geometry::length;
 
+/// The step of a central difference, as a share of the distance from the tip.
+const STEP: f64 = 1e-5;
+
 /// One mode's field at a point, in the tip's frame.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
     pub stress: Tensor,
     /// ∂u/∂x₁.
-    pub slope: Point,
+    pub slope: [f64; 3],
 }
 
 /// The field in a solid with given in-plane Lamé constants.
@@ -22,29 +25,47 @@ pub(super) struct Williams {
     mu: f64,
     /// Kolosov's constant: 3 − 4ν in plane strain.
     kappa: f64,
+    /// Whether the body has mode III, and not the other two.
+    is_anti_plane: bool,
 }
 
 impl Williams {
     /// There is none in a solid that lacks stiffness.
-    pub fn new(PlaneModuli { lambda, mu }: PlaneModuli) -> Option<Self> {
-        (mu > 0.0 && lambda + mu > 0.0).then_some(Self { lambda, mu, kappa: (lambda + 3.0 * mu) / (lambda + mu) })
+    pub fn new(PlaneModuli { lambda, mu }: PlaneModuli, hypothesis: Hypothesis) -> Option<Self> {
+        let is_anti_plane = hypothesis == Hypothesis::AntiPlane;
+        let lambda = if is_anti_plane { 0.0 } else { lambda };
+        let kappa = (lambda + 3.0 * mu) / (lambda + mu);
+        (mu > 0.0 && lambda + mu > 0.0).then_some(Self { lambda, mu, kappa, is_anti_plane })
     }
 
-    /// The stress of that solid, in the plane.
+    /// The stress of that solid, but for T33.
     #[inline(always)]
     pub fn stress(&self, e: Tensor) -> Tensor {
         let normal = self.lambda * (e.xx + e.yy);
-        Tensor::new(normal + 2.0 * self.mu * e.xx, normal + 2.0 * self.mu * e.yy, 0.0, 2.0 * self.mu * e.xy)
+        2.0 * self.mu * Tensor { zz: 0.0, ..e } + Tensor::new(normal, normal, 0.0, 0.0)
+    }
+
+    fn strain(&self, t: Tensor) -> Tensor {
+        let normal = self.lambda * (t.xx + t.yy) / (2.0 * (self.lambda + self.mu));
+        0.5 / self.mu * (t - Tensor::new(normal, normal, 0.0, 0.0))
     }
 
     /// E′, for which J = K²/E′.
     pub fn modulus(&self) -> f64 {
-        8.0 * self.mu / (self.kappa + 1.0)
+        if self.is_anti_plane { 2.0 * self.mu } else { 8.0 * self.mu / (self.kappa + 1.0) }
     }
 
-    /// Modes I and II. On the crack, the sign of the second coordinate, even that of a zero, picks the face.
+    /// ∂ε/∂x₁ of each mode.
+    pub fn strain_slopes(&self, [x, y]: Point) -> [Tensor; 3] {
+        let step = STEP * length([x, y]);
+        let [ahead, behind] = [x + step, x - step].map(|x| self.at([x, y]));
+        [0, 1, 2].map(|mode| 0.5 / step * self.strain(ahead[mode].stress - behind[mode].stress))
+    }
+
+    /// Modes I, II and III, of which those that the body lacks are zero. On the crack, the sign of the second coordinate,
+    /// even that of a zero, picks the face.
     #[inline(always)]
-    pub fn at(&self, point: Point) -> [Mode; 2] {
+    pub fn at(&self, point: Point) -> [Mode; 3] {
         let r = length(point);
         let cos = point[0] / r;
         let sin = point[1] / r;
@@ -53,18 +74,22 @@ impl Williams {
         let c3 = c * cos - s * sin;
         let s3 = s * cos + c * sin;
         let stress = 1.0 / (TAU * r).sqrt();
+        if self.is_anti_plane {
+            let shear = Tensor { xz: -s * stress, yz: c * stress, ..Tensor::default() };
+            return [Mode::default(), Mode::default(), Mode { stress: shear, slope: [0.0, 0.0, shear.xz / self.mu] }];
+        }
         let strain = stress / (4.0 * self.mu);
         let kappa = self.kappa;
         let tensor = |xx: f64, yy: f64, xy: f64| Tensor::new(stress * xx, stress * yy, 0.0, stress * xy);
         let opening = Mode {
             stress: tensor(c * (1.0 - s * s3), c * (1.0 + s * s3), s * c * c3),
-            slope: [c * (kappa - 1.0 - 2.0 * s * s3), -s * (kappa + 1.0 - 2.0 * c * c3)].map(|f| strain * f),
+            slope: [c * (kappa - 1.0 - 2.0 * s * s3), -s * (kappa + 1.0 - 2.0 * c * c3), 0.0].map(|f| strain * f),
         };
         let sliding = Mode {
             stress: tensor(-s * (2.0 + c * c3), s * c * c3, c * (1.0 - s * s3)),
-            slope: [-s * (kappa + 1.0 + 2.0 * c * c3), -c * (kappa - 1.0 + 2.0 * s * s3)].map(|f| strain * f),
+            slope: [-s * (kappa + 1.0 + 2.0 * c * c3), -c * (kappa - 1.0 + 2.0 * s * s3), 0.0].map(|f| strain * f),
         };
-        [opening, sliding]
+        [opening, sliding, Mode::default()]
     }
 }
 
@@ -74,7 +99,7 @@ mod tests {
 
     #[test]
     fn slopes_are_those_of_the_textbook_displacements() {
-        let williams = Williams::new(PlaneModuli { lambda: 1.3, mu: 0.7 }).unwrap();
+        let williams = Williams::new(PlaneModuli { lambda: 1.3, mu: 0.7 }, Hypothesis::PlaneStrain).unwrap();
         let displacements = |[x, y]: Point| {
             let theta = y.atan2(x);
             let kappa = williams.kappa;
@@ -88,7 +113,7 @@ mod tests {
         for [x, y] in [[0.3, 0.4], [-0.7, 0.1], [-0.2, -0.9]] {
             let ahead = displacements([x + 1e-6, y]);
             let behind = displacements([x - 1e-6, y]);
-            for (mode, field) in williams.at([x, y]).iter().enumerate() {
+            for (mode, field) in williams.at([x, y])[..2].iter().enumerate() {
                 for i in 0..2 {
                     assert!((field.slope[i] - (ahead[mode][i] - behind[mode][i]) / 2e-6).abs() < 1e-8);
                 }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use tipfield_algebra::{Rows, Transfer, Weight, cached};
 
-use super::cut::NamedCut;
 use super::rectangle::Grid;
-use super::{Mesh, Origin};
+use super::{Mesh, Origin, Step};
 use crate::Point;
 
 /// A mesh with no more nodes than this is cheaper to factor than to coarsen.
@@ -37,11 +36,11 @@ impl Mesh {
         }
         match &self.0.parts.origin {
             Origin::Parent(parent, children) => Some(self.interpolated_from(parent.clone(), |cell| cell / children)),
-            Origin::Grid(grid, cuts) => {
-                let grid = thinned(grid, cuts)?;
+            Origin::Grid(grid, steps) => {
+                let grid = thinned(grid, steps)?;
                 let mut mesh = Self::new(grid.parts());
-                for NamedCut { cut, name } in cuts {
-                    mesh = mesh.cut_named(cut.from, cut.to, name.as_deref()).ok()?;
+                for step in steps {
+                    mesh = step.repeat_on(&mesh).ok()?;
                 }
                 Some(self.interpolated_from(mesh, |cell| grid.cell_at(self.mean_of_corners(cell))))
             }
@@ -72,17 +71,17 @@ impl Mesh {
     }
 }
 
-/// Drops grid lines, but none through the end of a crack.
+/// Drops grid lines, but none through the end of a crack or of a named side.
 ///
 /// The narrowest cells merge first. A smoother leaves the error smooth only across stretched cells, not along them, so
 /// this keeps multigrid quick on graded meshes.
-fn thinned(grid: &Grid, cuts: &[NamedCut]) -> Option<Grid> {
+fn thinned(grid: &Grid, steps: &[Step]) -> Option<Grid> {
     let gaps = || grid.lines.iter().flat_map(|lines| lines.windows(2).map(|pair| pair[1] - pair[0]));
     let widest = gaps().fold(0.0, f64::max);
     let nodes = |grid: &Grid| (grid.lines[0].len() * grid.lines[1].len()) as f64;
     let mut width = FIRST_WIDTH * gaps().fold(f64::INFINITY, f64::min);
     while width < LAST_WIDTH * widest {
-        let thinner = Grid { lines: [0, 1].map(|axis| thinned_lines(&grid.lines[axis], axis, cuts, width)), ..*grid };
+        let thinner = Grid { lines: [0, 1].map(|axis| thinned_lines(&grid.lines[axis], axis, steps, width)), ..*grid };
         if LEAST_COARSENING * nodes(&thinner) <= nodes(grid) {
             return Some(thinner);
         }
@@ -92,12 +91,11 @@ fn thinned(grid: &Grid, cuts: &[NamedCut]) -> Option<Grid> {
 }
 
 /// Merges pairs of cells that are together no wider than `width`.
-fn thinned_lines(lines: &[f64], axis: usize, cuts: &[NamedCut], width: f64) -> Vec<f64> {
+fn thinned_lines(lines: &[f64], axis: usize, steps: &[Step], width: f64) -> Vec<f64> {
     let mut kept = vec![lines[0]];
     for &[before, line, after] in lines.array_windows() {
         let room = (after - line).min(line - before);
-        let mut crack_ends = cuts.iter().flat_map(|named| [named.cut.from, named.cut.to]);
-        let is_needed = crack_ends.any(|end| (end[axis] - line).abs() < room / 2.0);
+        let is_needed = steps.iter().flat_map(Step::ends).any(|end| (end[axis] - line).abs() < room / 2.0);
         let follows_a_merge = kept.last() != Some(&before);
         if is_needed || follows_a_merge || after - before > width {
             kept.push(line);

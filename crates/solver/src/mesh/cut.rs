@@ -3,12 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::invalid;
-use super::{Face, Mesh, MeshError, Origin, Parts, Side};
+use super::{Face, Mesh, MeshError, Origin, Parts, Side, Step};
 use crate::Point;
 use crate::geometry::{between, distance, distance_to_segment, dot, minus, show, unit};
 
 /// A node counts as on a crack within this share of the crack's length, so that six digits name it, ...
-const OF_CRACK: f64 = 2e-6;
+pub(super) const OF_CRACK: f64 = 2e-6;
 /// ... and within this share of its own edges, so that the next line of a graded mesh does not.
 const OF_EDGE: f64 = 0.02;
 /// Points within this share of the body are at one place.
@@ -21,13 +21,6 @@ pub(super) struct Cut {
     pub to: Point,
 }
 
-/// A crack that was cut in a grid, and that each coarser grid needs too.
-#[derive(Clone)]
-pub(super) struct NamedCut {
-    pub cut: Cut,
-    pub name: Option<String>,
-}
-
 impl Mesh {
     /// Cuts a straight crack, which must follow edges of the mesh. An end inside the body stays joined, as a tip.
     ///
@@ -38,17 +31,10 @@ impl Mesh {
 
     /// Cuts a straight crack, whose faces become a side if it has a name.
     pub fn cut_named(&self, from: Point, to: Point, name: Option<&str>) -> Result<Self, MeshError> {
-        let faces = self.faces_along(Cut { from, to })?;
-        let origin = match &self.0.parts.origin {
-            Origin::Grid(grid, cuts) => {
-                let mut cuts = cuts.clone();
-                cuts.push(NamedCut { cut: Cut { from, to }, name: name.map(str::to_owned) });
-                Origin::Grid(grid.clone(), cuts)
-            }
-            _ => Origin::Unknown,
-        };
-        if let Some(name) = name.filter(|name| self.side(name).is_ok()) {
-            invalid!("the mesh already has a side `{name}`");
+        let faces = self.faces_along(Cut { from, to }, "crack")?;
+        let origin = self.origin_after(Step::Crack(Cut { from, to }, name.map(str::to_owned)));
+        if let Some(name) = name {
+            self.refuse_known_side(name)?;
         }
         let named = name.map(|name| Side { names: vec![name.to_owned()], faces: faces.clone(), ..Side::default() });
         self.split(&faces, named, origin)
@@ -63,19 +49,19 @@ impl Mesh {
         self.split(faces, None, Origin::Unknown)
     }
 
-    /// The faces on both sides of a segment, which they must cover from end to end.
-    fn faces_along(&self, Cut { from, to }: Cut) -> Result<Vec<Face>, MeshError> {
+    /// The faces on both sides of a segment, which they must cover from end to end. Errors call it `what`.
+    pub(super) fn faces_along(&self, Cut { from, to }: Cut, what: &str) -> Result<Vec<Face>, MeshError> {
         let span = distance(from, to);
         if !(span.is_finite() && span > 0.0) {
-            invalid!("a crack needs two different ends");
+            invalid!("a {what} needs two different ends");
         }
         let tolerance = OF_CRACK * span.max(self.size());
         let faces = self.faces_near(Cut { from, to }, tolerance);
         let reached = self.covered(Cut { from, to }, &faces, tolerance);
         if faces.is_empty() || reached < span - tolerance {
             invalid!(
-                "the crack from {} to {} does not follow edges of the mesh beyond {}; the nodes nearest its ends are {} \
-                 and {}",
+                "the {what} from {} to {} does not follow edges of the mesh beyond {}; the nodes nearest its ends are \
+                 {} and {}",
                 show(from),
                 show(to),
                 show(between(from, to, reached / span)),

@@ -22,7 +22,7 @@ const NUDGE: f64 = 1e-4;
 
 /// A point, as seen from one cell.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
+pub struct Site {
     pub cell: usize,
     pub reference: Point,
 }

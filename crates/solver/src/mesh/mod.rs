@@ -9,6 +9,7 @@ mod gmsh;
 mod joints;
 mod layout;
 mod locate;
+mod named;
 mod rectangle;
 mod refine;
 mod topology;
@@ -21,9 +22,12 @@ pub(crate) use batch::Batch;
 pub use error::MeshError;
 pub(crate) use layout::Chunk;
 use layout::Layout;
-pub(crate) use locate::{Site, Stretch};
+pub use locate::Site;
+pub(crate) use locate::Stretch;
+pub(crate) use named::Side;
+use named::{Step, Surface};
 pub use rectangle::Rectangle;
-use tipfield_input::suggest;
+pub(crate) use topology::root;
 
 use crate::Point;
 use crate::element::{Element, MAX_NODES, Shape};
@@ -79,25 +83,13 @@ pub struct Face {
     pub edge: usize,
 }
 
-/// A named part of a mesh. It refers to cells, not nodes, and so survives cutting and renumbering.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Side {
-    /// Its name first, then any other by which it is known.
-    pub names: Vec<String>,
-    pub faces: Vec<Face>,
-    /// Single points, each the beginning of a face.
-    pub points: Vec<Face>,
-    /// Why it cannot be used.
-    pub flaw: Option<String>,
-}
-
 /// Where coarser meshes come from.
 #[derive(Clone, Default)]
 enum Origin {
     #[default]
     Unknown,
-    /// Grid lines, and the cracks cut since.
-    Grid(rectangle::Grid, Vec<cut::NamedCut>),
+    /// Grid lines, and the cracks that were cut and the sides that were named since.
+    Grid(rectangle::Grid, Vec<Step>),
     /// The mesh whose cells were each split into this many.
     Parent(Mesh, usize),
 }
@@ -108,6 +100,7 @@ struct Parts {
     nodes: Vec<Point>,
     cells: Vec<Cell>,
     sides: Vec<Side>,
+    surfaces: Vec<Surface>,
     /// The faces of each crack that runs along the boundary, as that of a half model does.
     boundary_cracks: Vec<Vec<Face>>,
     /// Where a file's mesh joined the faces of a crack at one node, which was doubled.
@@ -159,7 +152,7 @@ impl Mesh {
         &self.0.parts.nodes
     }
 
-    /// The number of unknowns, constrained ones too.
+    /// The number of unknowns of a plane problem, constrained ones too.
     pub fn unknowns(&self) -> usize {
         2 * self.nodes().len()
     }
@@ -188,10 +181,21 @@ impl Mesh {
         Element { shape: cell.shape, positions: cell.gather(self.nodes()) }
     }
 
+    pub fn centre(&self, cell: usize) -> Site {
+        Site { cell, reference: self.cells()[cell].shape.centre() }
+    }
+
     /// The nodes of a face, from its beginning to its end.
     pub fn face_nodes(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> {
         let cell = self.cells()[face.cell];
         cell.shape.edge_nodes(face.edge).map(move |local| cell.nodes[local] as usize)
+    }
+
+    /// The same, each with its site in the face's cell.
+    pub(crate) fn face_sites(&self, face: Face) -> impl Iterator<Item = (usize, Site)> {
+        let cell = self.cells()[face.cell];
+        let site = move |local: usize| Site { cell: face.cell, reference: cell.shape.reference_nodes()[local] };
+        cell.shape.edge_nodes(face.edge).map(move |local| (cell.nodes[local] as usize, site(local)))
     }
 
     pub(crate) fn ends(&self, face: Face) -> [usize; 2] {
@@ -200,29 +204,6 @@ impl Mesh {
 
     pub(crate) fn end_points(&self, face: Face) -> [Point; 2] {
         self.ends(face).map(|node| self.nodes()[node])
-    }
-
-    pub(crate) fn side(&self, name: &str) -> Result<&Side, MeshError> {
-        let sides = &self.0.parts.sides;
-        let found = sides.iter().find(|side| side.names[0] == name);
-        let Some(side) = found.or_else(|| sides.iter().find(|side| side.names.iter().any(|other| other == name)))
-        else {
-            let choices = if sides.is_empty() {
-                "it has no physical curve or point".to_owned()
-            } else {
-                suggest(name, sides.iter().map(|side| &side.names[0]))
-            };
-            return Err(MeshError::UnknownSide { name: name.to_owned(), choices });
-        };
-        match &side.flaw {
-            Some(flaw) => Err(MeshError::Invalid(format!("the side `{name}` {flaw}"))),
-            None => Ok(side),
-        }
-    }
-
-    /// Fails unless conditions can be set on the side.
-    pub fn check_side(&self, name: &str) -> Result<(), MeshError> {
-        self.side(name).map(|_| ())
     }
 
     pub(crate) fn boundary_cracks(&self) -> &[Vec<Face>] {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Face, Mesh, MeshError, Origin, Parts, Side};
+use super::{Cell, Face, Mesh, MeshError, Origin, Parts, Side, Surface};
 use crate::Point;
 use crate::element::Shape;
 
@@ -78,7 +78,12 @@ impl Mesh {
             ..side.clone()
         };
         let halved = |crack: &Vec<Face>| crack.iter().flat_map(halves).collect();
+        let quartered = |surface: &Surface| Surface {
+            names: surface.names.clone(),
+            cells: surface.cells.iter().flat_map(|cell| 4 * cell..4 * cell + 4).collect(),
+        };
         Ok(Self::new(Parts {
+            surfaces: self.0.parts.surfaces.iter().map(quartered).collect(),
             nodes: nodes.positions,
             cells,
             sides: self.0.parts.sides.iter().map(refine).collect(),
@@ -126,11 +131,12 @@ impl Mesh {
 
     /// The same cells in the same order, with other nodes.
     fn reshaped(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> Self {
-        let Parts { sides, boundary_cracks, opened, .. } = &self.0.parts;
+        let Parts { sides, surfaces, boundary_cracks, opened, .. } = &self.0.parts;
+        let surfaces = surfaces.clone();
         let sides = sides.clone();
         let boundary_cracks = boundary_cracks.clone();
         let opened = opened.clone();
-        Self::new(Parts { nodes, cells, sides, boundary_cracks, opened, origin })
+        Self::new(Parts { nodes, cells, sides, surfaces, boundary_cracks, opened, origin })
     }
 
     /// About how many unknowns it has once refined and raised to `order`. The boundary's share is left out.

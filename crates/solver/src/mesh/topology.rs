@@ -49,6 +49,11 @@ impl Mesh {
         self.faces_between(to, from).next()
     }
 
+    /// How much of its edge a face stands for: all of one on the boundary, and half of one within the body.
+    pub(crate) fn share_of(&self, face: Face) -> f64 {
+        if self.opposite(face).is_some() { 0.5 } else { 1.0 }
+    }
+
     /// The faces with no cell beyond them, those of cracks too, in order.
     pub fn boundary(&self) -> &[Face] {
         cached(&self.0.topology.boundary, || {
@@ -96,7 +101,8 @@ fn scrambled(node: u32) -> u64 {
     mixed ^ mixed >> 29
 }
 
-fn root(links: &mut [u32], mut node: u32) -> u32 {
+/// The end of a chain of links, in a union–find.
+pub(crate) fn root(links: &mut [u32], mut node: u32) -> u32 {
     while links[node as usize] != node {
         links[node as usize] = links[links[node as usize] as usize];
         node = links[node as usize];

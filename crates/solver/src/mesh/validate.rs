@@ -68,7 +68,8 @@ fn is_untangled(element: &Element, rules: &Rules) -> bool {
 }
 
 /// Turns cells anticlockwise, drops repeats, and sorts them along a Z-curve so that neighbours lie close in memory.
-pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) {
+/// Returns the new place of each.
+pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
     for cell in cells.iter_mut() {
         let corners = cell.shape.corners();
         let at = cell.gather(nodes);
@@ -89,10 +90,18 @@ pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) {
             corners,
         }
     };
-    let mut keyed: Vec<(Key, Cell)> = cells.iter().map(|cell| (key(cell), *cell)).collect();
-    keyed.sort_by_key(|(key, _)| *key);
-    keyed.dedup_by_key(|(key, _)| *key);
-    *cells = keyed.into_iter().map(|(_, cell)| cell).collect();
+    let mut keyed: Vec<(Key, usize)> = cells.iter().map(key).zip(0..).collect();
+    keyed.sort_unstable();
+    let mut places = vec![0; cells.len()];
+    let mut sorted = Vec::with_capacity(cells.len());
+    for copies in keyed.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, old) in copies {
+            places[old] = sorted.len() as u32;
+        }
+        sorted.push(cells[copies[0].1]);
+    }
+    *cells = sorted;
+    places
 }
 
 /// What cells are sorted by. Two with the same key are the same cell.

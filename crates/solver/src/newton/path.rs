@@ -1,7 +1,5 @@
 //! A path of equilibrium, and what its shape shows of a limit load.
 
-use tipfield_algebra::{Transfer, vector};
-
 use super::corrector::Station;
 
 /// A load that has fallen by this share has passed a peak, and not only the noise of its solves.
@@ -28,15 +26,6 @@ pub(crate) struct Path<const N: usize> {
 }
 
 impl<const N: usize> Path<N> {
-    pub fn prolonged(self, transfer: &Transfer, nodes: usize) -> Self {
-        let prolong = |station: Station<N>| {
-            let mut u = vector::zeros(nodes);
-            transfer.prolong(&station.u, &mut u);
-            Station { u, ..station }
-        };
-        Self { stations: self.stations.into_iter().map(prolong).collect(), ..self }
-    }
-
     fn peak(&self) -> usize {
         let by_load = |a: &usize, b: &usize| self.stations[*a].load_factor.total_cmp(&self.stations[*b].load_factor);
         (0..self.stations.len()).max_by(by_load).unwrap_or_default()

@@ -42,6 +42,17 @@ pub(crate) enum Start<const N: usize> {
     Path(Path<N>),
 }
 
+impl<const N: usize> Start<N> {
+    /// Puts another displacement in the place of each that it holds.
+    pub fn change(&mut self, change: impl Fn(&mut Vec<[f64; N]>)) {
+        match self {
+            Self::Rest => {}
+            Self::Solution { u, .. } => change(u),
+            Self::Path(path) => path.stations.iter_mut().for_each(|station| change(&mut station.u)),
+        }
+    }
+}
+
 impl<const N: usize, S: System<N>> Newton<'_, N, S> {
     /// Solves under the whole load.
     pub fn carry_load(&mut self, start: Start<N>) -> Result<Converged<N>, Stopped<N, S::Place>> {

@@ -1,45 +1,47 @@
 //! Boundary conditions.
+//!
+//! In anti-plane shear the one unknown, and the one component of each force, stand where x would.
 
 use std::fmt;
 use std::sync::Arc;
 
-use tipfield_laws::Tensor;
-
 use crate::Point;
+use crate::body::{Profile, Spot};
+use crate::geometry::Pair;
 
-/// A value that may vary from place to place. A number converts into one.
-#[derive(Clone)]
-pub struct Profile(Arc<dyn Fn(Point) -> f64 + Send + Sync>);
+/// A traction, given the point and the outward normal.
+type Traction = Arc<dyn Fn(&Spot, Point) -> Pair + Send + Sync>;
 
-impl Profile {
-    /// A function of position.
-    pub fn new(function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Arc::new(function))
-    }
-
-    pub(crate) fn at(&self, point: Point) -> f64 {
-        (self.0)(point)
-    }
-}
-
-impl From<f64> for Profile {
-    fn from(value: f64) -> Self {
-        Self::new(move |_| value)
-    }
-}
-
-/// A traction, given the position and the outward normal.
 #[derive(Clone)]
 pub(crate) struct Load {
-    pub traction: Arc<dyn Fn(Point, Point) -> Point + Send + Sync>,
-    /// Whether it is meant to act only on the components that its side leaves free.
-    pub gives_way: bool,
+    pub traction: Traction,
+    pub nature: Nature,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nature {
+    /// On a curve inside the body, the cells on its two sides share it.
+    Traction,
+    /// It needs a face with nothing beyond it.
+    Pressure,
+    /// It balances a stress within each face's own cell, and acts only on the components that its side leaves free.
+    Stress,
+}
+
+/// Which part of the displacement a support sets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Along {
+    Axis(usize),
+    /// Outward.
+    Normal,
 }
 
 #[derive(Clone)]
 pub(crate) enum Kind {
-    Displacement { axis: usize, value: Profile },
+    Displacement { along: Along, value: Profile },
     Load(Load),
+    Force(Pair),
+    Rigid,
 }
 
 /// What is prescribed on a side.
@@ -47,54 +49,80 @@ pub(crate) enum Kind {
 pub struct Condition(pub(crate) Kind);
 
 impl Condition {
-    /// The displacement along x.
-    pub fn ux(value: impl Into<Profile>) -> Self {
-        Self(Kind::Displacement { axis: 0, value: value.into() })
+    /// The displacement along an axis.
+    pub fn displacement(axis: usize, value: impl Into<Profile>) -> Self {
+        Self(Kind::Displacement { along: Along::Axis(axis), value: value.into() })
     }
 
-    /// The displacement along y.
+    pub fn ux(value: impl Into<Profile>) -> Self {
+        Self::displacement(0, value)
+    }
+
     pub fn uy(value: impl Into<Profile>) -> Self {
-        Self(Kind::Displacement { axis: 1, value: value.into() })
+        Self::displacement(1, value)
+    }
+
+    /// The displacement along the outward normal. The side is free to slide, as on rollers.
+    pub fn un(value: impl Into<Profile>) -> Self {
+        Self(Kind::Displacement { along: Along::Normal, value: value.into() })
+    }
+
+    /// Each connected part of the side moves as a rigid body.
+    pub fn rigid() -> Self {
+        Self(Kind::Rigid)
+    }
+
+    /// A force on each point of the side, or spread evenly over its curves.
+    pub fn force(force: Pair) -> Self {
+        Self(Kind::Force(force))
     }
 
     /// A force per unit area.
     pub fn traction(x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
         let x = x.into();
         let y = y.into();
-        Self::load(false, move |point, _| [x.at(point), y.at(point)])
+        Self::load(Nature::Traction, move |spot, _| [x.at(spot), y.at(spot)])
     }
 
     /// A normal force per unit area, which pushes on the body when positive.
     pub fn pressure(value: impl Into<Profile>) -> Self {
         let value = value.into();
-        Self::load(false, move |point, normal| normal.map(|n| -value.at(point) * n))
+        Self::load(Nature::Pressure, move |spot, normal| normal.map(|n| -value.at(spot) * n))
     }
 
-    /// The traction T n of a stress field, on the components that the side leaves free.
-    pub fn stress(stress: impl Fn(Point) -> Tensor + Send + Sync + 'static) -> Self {
-        Self::load(true, move |point, [nx, ny]| {
-            let t = stress(point);
-            [t.xx * nx + t.xy * ny, t.xy * nx + t.yy * ny]
-        })
+    /// The traction T n of a stress field, given the normal, on the components that the side leaves free.
+    pub fn stress(traction: impl Fn(&Spot, Point) -> Pair + Send + Sync + 'static) -> Self {
+        Self::load(Nature::Stress, traction)
     }
 
-    fn load(gives_way: bool, traction: impl Fn(Point, Point) -> Point + Send + Sync + 'static) -> Self {
-        Self(Kind::Load(Load { traction: Arc::new(traction), gives_way }))
+    fn load(nature: Nature, traction: impl Fn(&Spot, Point) -> Pair + Send + Sync + 'static) -> Self {
+        Self(Kind::Load(Load { traction: Arc::new(traction), nature }))
     }
 
-    pub(super) fn with_load_times(&self, factor: f64) -> Self {
+    /// Seeded faults are made of these changes.
+    pub fn with_traction_times(&self, factor: f64) -> Self {
         match self.0.clone() {
-            Kind::Load(load) => {
-                Self::load(load.gives_way, move |point, normal| (load.traction)(point, normal).map(|t| factor * t))
-            }
-            displacement => Self(displacement),
+            Kind::Load(load) => Self::load(load.nature, move |spot, n| (load.traction)(spot, n).map(|t| factor * t)),
+            other => Self(other),
         }
     }
-}
 
-impl fmt::Debug for Profile {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Profile").finish_non_exhaustive()
+    pub fn with_force_times(&self, factor: f64) -> Self {
+        match &self.0 {
+            Kind::Force(force) => Self::force(force.map(|component| factor * component)),
+            _ => self.clone(),
+        }
+    }
+
+    pub fn with_rollers_along(&self, axis: usize) -> Self {
+        match &self.0 {
+            Kind::Displacement { along: Along::Normal, value } => Self::displacement(axis, value.clone()),
+            _ => self.clone(),
+        }
+    }
+
+    pub fn without_rigidity(&self) -> Self {
+        if matches!(self.0, Kind::Rigid) { Self::traction(0.0, 0.0) } else { self.clone() }
     }
 }
 

@@ -1,86 +1,76 @@
 //! What is to be solved.
 
 mod condition;
+mod diffusion;
 mod marks;
+mod placed;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub use condition::{Condition, Profile};
-pub(crate) use condition::{Kind, Load};
-use tipfield_laws::Material;
+pub use condition::Condition;
+pub(crate) use condition::{Along, Kind, Load, Nature};
+pub use diffusion::Diffusion;
+pub use placed::Place;
+pub(crate) use placed::Placed;
+use tipfield_laws::{Hypothesis, Material};
 
 use crate::assembly::Formulation;
+use crate::body::{Atlas, Filling, NodalField, Profile, Region, Spot};
 use crate::element::Shape;
-use crate::mesh::Side;
-use crate::{Mesh, MeshError, Point};
+use crate::geometry::Pair;
+use crate::{Mesh, ProblemError};
 
 /// The force per unit volume at each of some points.
-pub(crate) type BodyForce = Arc<dyn Fn(&[Point]) -> Vec<Point> + Send + Sync>;
+pub(crate) type BodyForce = Arc<dyn Fn(&[Spot]) -> Vec<Pair> + Send + Sync>;
 
 pub const NO_MIXED_TRIANGLE: &str =
     "three-node triangles have no stable mixed formulation: raise the mesh to order 2, or use quadrilaterals";
+pub const NO_MIXED_ANTI_PLANE: &str = "anti-plane shear changes no volume, so it has no mixed formulation";
 
-/// Why a problem, as stated, cannot be solved.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ProblemError {
-    /// A condition names a side that cannot be used.
-    #[error(transparent)]
-    Mesh(#[from] MeshError),
-    /// A condition conflicts with another, or has no finite value.
-    #[error("{cause}")]
-    #[non_exhaustive]
-    Condition {
-        /// The side that it is set on.
-        side: String,
-        /// What is wrong with it.
-        cause: String,
-    },
-    /// The body force is not finite at this point.
-    #[error("the body force is not finite at {}", crate::geometry::show(*.0))]
-    BodyForce(Point),
-    /// The load would set the body moving, in the way that the message names.
-    #[error("{0}")]
-    Unbalanced(String),
-    /// A setting is out of range.
-    #[error("{0}")]
-    Settings(&'static str),
-}
-
-/// A body, its material and its loads. A side with no condition is free of traction.
+/// A body, its materials and its loads. A side with no condition is free of traction.
 #[derive(Clone)]
 pub struct Problem {
     pub(crate) mesh: Mesh,
-    pub(crate) material: Material,
+    /// The first is the rest of the body. All have one hypothesis.
+    pub(crate) regions: Vec<Region>,
+    /// Whether the mesh is turned about the y axis.
+    pub(crate) is_revolved: bool,
     pub(crate) formulation: Formulation,
-    conditions: Vec<Applied>,
+    conditions: Vec<(Place, Condition)>,
     pub(crate) body_force: Option<BodyForce>,
-}
-
-#[derive(Clone)]
-struct Applied {
-    /// With none, the condition holds on the whole boundary.
-    side: Option<String>,
-    condition: Condition,
-}
-
-/// A condition, and the part of the mesh that it is on.
-pub(crate) struct Placed<'a> {
-    pub name: &'a str,
-    pub side: Side,
-    pub kind: &'a Kind,
+    pub(crate) diffusions: Vec<Diffusion>,
+    /// The solutions of the first so many of those, on this mesh.
+    pub(crate) fields: Vec<NodalField>,
 }
 
 impl Problem {
-    /// A body with no load and no support.
+    /// A body of one material, with no load and no support.
     pub fn new(mesh: Mesh, material: Material) -> Self {
-        Self { mesh, material, formulation: Formulation::Displacement, conditions: Vec::new(), body_force: None }
+        Self::with_regions(mesh, vec![Region::rest(Filling::Uniform(material))])
+    }
+
+    /// The first of `regions` is the rest of the body.
+    pub fn with_regions(mesh: Mesh, regions: Vec<Region>) -> Self {
+        Self {
+            mesh,
+            is_revolved: regions[0].filling.hypothesis() == Hypothesis::Axisymmetric,
+            regions,
+            formulation: Formulation::Displacement,
+            conditions: Vec::new(),
+            body_force: None,
+            diffusions: Vec::new(),
+            fields: Vec::new(),
+        }
     }
 
     /// Adds a condition on a side. Loads add up, and displacements must agree where they meet.
-    pub fn with(mut self, side: &str, condition: Condition) -> Self {
-        self.conditions.push(Applied { side: Some(side.to_owned()), condition });
+    pub fn with(self, side: &str, condition: Condition) -> Self {
+        self.with_at(Place::Side(side.to_owned()), condition)
+    }
+
+    pub fn with_at(mut self, place: Place, condition: Condition) -> Self {
+        self.conditions.push((place, condition));
         self
     }
 
@@ -88,78 +78,83 @@ impl Problem {
     pub fn with_body_force(self, x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
         let x = x.into();
         let y = y.into();
-        self.with_body_forces(move |points| points.iter().map(|&point| [x.at(point), y.at(point)]).collect())
+        self.with_body_forces(move |spots| spots.iter().map(|spot| [x.at(spot), y.at(spot)]).collect())
     }
 
     /// Sets a body force that is cheaper to work out for many points at once.
-    pub fn with_body_forces(self, force: impl Fn(&[Point]) -> Vec<Point> + Send + Sync + 'static) -> Self {
+    pub fn with_body_forces(self, force: impl Fn(&[Spot]) -> Vec<Pair> + Send + Sync + 'static) -> Self {
         Self { body_force: Some(Arc::new(force)), ..self }
     }
 
-    pub fn with_everywhere(mut self, condition: Condition) -> Self {
-        self.conditions.push(Applied { side: None, condition });
-        self
+    /// Sets the fields that are solved for first, in their order.
+    pub fn with_diffusions(self, diffusions: Vec<Diffusion>) -> Self {
+        Self { diffusions, fields: Vec::new(), ..self }
     }
 
     /// The same problem on another mesh.
     pub fn on(&self, mesh: Mesh) -> Self {
-        Self { mesh, ..self.clone() }
+        Self { mesh, fields: Vec::new(), ..self.clone() }
     }
 
-    /// The same problem with another material.
-    pub fn of(&self, material: Material) -> Self {
-        Self { material, ..self.clone() }
+    /// The same problem with another material in each region, given its place and its own.
+    pub fn refilled<E>(&self, change: impl Fn(usize, &Filling) -> Result<Filling, E>) -> Result<Self, E> {
+        let mut problem = self.clone();
+        for (index, region) in problem.regions.iter_mut().enumerate() {
+            region.filling = change(index, &region.filling)?;
+        }
+        Ok(problem)
+    }
+
+    /// The same problem with each condition changed.
+    pub fn with_each_condition(&self, change: impl Fn(&Condition) -> Condition) -> Self {
+        let conditions = self.conditions.iter().map(|(place, condition)| (place.clone(), change(condition))).collect();
+        Self { conditions, ..self.clone() }
     }
 
     /// The same problem in a formulation, on the mesh that that needs.
     pub fn in_formulation(&self, formulation: Formulation) -> Result<Self, ProblemError> {
-        let mesh = if formulation == Formulation::Mixed { self.mesh.with_centres() } else { self.mesh.clone() };
-        if formulation == Formulation::Mixed && mesh.cells().iter().any(|cell| cell.shape == Shape::Triangle3) {
+        if formulation != Formulation::Mixed {
+            return Ok(Self { formulation, ..self.clone() });
+        }
+        if self.hypothesis() == Hypothesis::AntiPlane {
+            return Err(ProblemError::Settings(NO_MIXED_ANTI_PLANE));
+        }
+        if self.mesh.cells().iter().any(|cell| cell.shape == Shape::Triangle3) {
             return Err(ProblemError::Settings(NO_MIXED_TRIANGLE));
         }
-        Ok(Self { mesh, formulation, ..self.clone() })
-    }
-
-    /// The same problem with every traction and pressure times `factor`.
-    pub fn with_tractions_times(&self, factor: f64) -> Self {
-        let mut problem = self.clone();
-        for applied in &mut problem.conditions {
-            applied.condition = applied.condition.with_load_times(factor);
-        }
-        problem
+        Ok(Self { formulation, ..self.on(self.mesh.with_centres()) })
     }
 
     pub fn mesh(&self) -> &Mesh {
         &self.mesh
     }
 
-    pub fn material(&self) -> &Material {
-        &self.material
+    /// How many there are, constrained ones too.
+    pub fn unknowns(&self) -> usize {
+        if self.hypothesis() == Hypothesis::AntiPlane { self.mesh.nodes().len() } else { self.mesh.unknowns() }
     }
 
-    pub(crate) fn placed_conditions(&self) -> Result<Vec<Placed<'_>>, ProblemError> {
-        let mut placed = Vec::new();
-        for Applied { side, condition: Condition(kind) } in &self.conditions {
-            placed.push(match side {
-                Some(name) => Placed { name, side: self.mesh.side(name)?.clone(), kind },
-                None => {
-                    let side = Side { faces: self.mesh.boundary().to_vec(), ..Side::default() };
-                    Placed { name: "boundary", side, kind }
-                }
-            });
-        }
-        Ok(placed)
+    pub fn regions(&self) -> &[Region] {
+        &self.regions
     }
-}
 
-impl ProblemError {
-    pub(crate) fn on_side(side: &str, cause: String) -> Self {
-        Self::Condition { side: side.to_owned(), cause }
+    pub fn diffusions(&self) -> &[Diffusion] {
+        &self.diffusions
+    }
+
+    pub fn hypothesis(&self) -> Hypothesis {
+        self.regions[0].filling.hypothesis()
+    }
+
+    /// Its fields must have been solved for.
+    pub fn atlas(&self) -> Result<Atlas, ProblemError> {
+        Atlas::new(&self.mesh, &self.regions, &self.fields)
     }
 }
 
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Problem").field("mesh", &self.mesh).field("material", &self.material).finish_non_exhaustive()
+        let material = &self.regions[0].filling;
+        f.debug_struct("Problem").field("mesh", &self.mesh).field("material", material).finish_non_exhaustive()
     }
 }

@@ -1,39 +1,70 @@
-//! The fields of a solution at a point: those of every law, then the law's outputs, then the derived ones.
+//! The fields of a solution at a point: those of every law, then the laws' outputs and the fields that diffuse, and then
+//! the derived ones.
 
 use tipfield_formula::Lanes;
-use tipfield_laws::{Hypothesis, Material, XX, XY, YY, ZZ};
+use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_results::Quantity;
+
+use crate::assembly::IN_PLANE;
+use crate::body::{Body, ScalarNames};
 
 pub(super) struct Fields {
     pub names: Vec<String>,
-    /// How many of [`Quantity::FIELDS`] the material reports.
+    /// How many of them every law has.
     common: usize,
     /// The places in [`Quantity::DERIVED`] of those whose names no output has taken.
     derived: Vec<usize>,
 }
 
 impl Fields {
-    pub fn of(material: &Material) -> Self {
-        let common = Quantity::FIELDS.len() - usize::from(material.hypothesis() == Hypothesis::PlaneStrain);
-        let mut names: Vec<String> = Quantity::FIELDS[..common].iter().map(|field| field.key.to_owned()).collect();
-        names.extend(material.definition().outputs.iter().map(|(name, _)| name.clone()));
+    pub fn of(hypothesis: Hypothesis, scalars: &ScalarNames) -> Self {
+        let (common, derivable): (&[Quantity], &[Quantity]) = match hypothesis {
+            Hypothesis::AntiPlane => (&Quantity::ANTI_PLANE_FIELDS, &Quantity::DERIVED[..1]),
+            Hypothesis::PlaneStrain => (&Quantity::FIELDS[..Quantity::FIELDS.len() - 1], &Quantity::DERIVED),
+            _ => (&Quantity::FIELDS, &Quantity::DERIVED),
+        };
+        let mut names: Vec<String> = common.iter().map(|field| field.key.to_owned()).collect();
+        names.extend(scalars.outputs.iter().chain(&scalars.fields).cloned());
         let mut derived = Vec::new();
-        for (place, field) in Quantity::DERIVED.iter().enumerate() {
+        for (place, field) in derivable.iter().enumerate() {
             if !names.iter().any(|name| name == field.key) {
                 names.push(field.key.to_owned());
                 derived.push(place);
             }
         }
-        Self { names, common, derived }
+        Self { names, common: common.len(), derived }
     }
 
-    /// Sets the value of each of `names`.
+    /// Whether each field has a value in a cell. A rigid one has only those that diffuse.
+    pub fn present_in(&self, body: &Body, cell: usize) -> Vec<bool> {
+        let ScalarNames { outputs, fields, .. } = &body.names;
+        let own = &body.part(body.atlas.region_of(cell)).filling.law().definition().outputs;
+        let is_deformable = !body.is_rigid(cell);
+        let mut present = vec![is_deformable; self.common];
+        present.extend(outputs.iter().map(|name| is_deformable && own.contains(name)));
+        present.extend(fields.iter().map(|_| true));
+        present.resize(self.names.len(), is_deformable);
+        present
+    }
+
+    /// Sets the value of each of `names`. `outputs` are followed by the fields that diffuse.
     #[inline(always)]
-    pub fn fill(&self, strain: &[Lanes; 4], stress: &[Lanes; 4], outputs: &[Lanes], values: &mut [Lanes]) {
+    pub fn fill<const C: usize>(
+        &self,
+        strain: &[Lanes; C],
+        stress: &[Lanes; C],
+        outputs: &[Lanes],
+        values: &mut [Lanes],
+    ) {
         let (of_all_laws, rest) = values.split_at_mut(self.common);
         let (of_this_law, rest) = rest.split_at_mut(outputs.len());
-        of_all_laws.copy_from_slice(&common_values(strain, stress)[..self.common]);
         of_this_law.copy_from_slice(outputs);
+        if C != IN_PLANE {
+            let [e, t] = [strain, stress];
+            of_all_laws.copy_from_slice(&[t[XZ], t[YZ], e[XZ], e[YZ], t[XZ] * e[XZ] + t[YZ] * e[YZ]]);
+            return rest.fill((3.0 * (t[XZ] * t[XZ] + t[YZ] * t[YZ])).sqrt());
+        }
+        of_all_laws.copy_from_slice(&common_values(strain, stress)[..self.common]);
         let derived = derived_values(strain, stress);
         for (value, &place) in rest.iter_mut().zip(&self.derived) {
             *value = derived[place];
@@ -43,14 +74,14 @@ impl Fields {
 
 /// Those of [`Quantity::FIELDS`].
 #[inline(always)]
-fn common_values(e: &[Lanes; 4], t: &[Lanes; 4]) -> [Lanes; 10] {
+fn common_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 10] {
     let sed = 0.5 * (t[XX] * e[XX] + t[YY] * e[YY] + t[ZZ] * e[ZZ]) + t[XY] * e[XY];
     [t[XX], t[YY], t[ZZ], t[XY], e[XX], e[YY], e[XY], e[XX] + e[YY] + e[ZZ], sed, e[ZZ]]
 }
 
 /// Those of [`Quantity::DERIVED`].
 #[inline(always)]
-fn derived_values(e: &[Lanes; 4], t: &[Lanes; 4]) -> [Lanes; 6] {
+fn derived_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6] {
     // Mohr's circle in the plane. T33 is the third principal stress.
     let centre = 0.5 * (t[XX] + t[YY]);
     let half_difference = 0.5 * (t[XX] - t[YY]);

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 use tipfield_algebra::chunk_length;
-use tipfield_formula::{Lanes, vectorised};
+use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, XX, XY, YY};
 
 use super::{Least, Solution};
-use crate::assembly::GaussPoints;
+use crate::assembly::{GaussPoints, IN_PLANE};
+use crate::body::{BatchLaw, Body};
+use crate::equations::on_components;
 use crate::mesh::Batch;
 
 /// A state is strained further by each of these factors, ...
@@ -26,49 +28,65 @@ impl Solution {
         let firsts: Vec<usize> = (0..cells).step_by(chunk_length(cells)).collect();
         let of_chunk = |&first: &usize| {
             let batches = Batch::group(self.mesh(), first..cells.min(first + chunk_length(cells)));
-            vectorised(
-                #[inline(always)]
-                || self.nearing_loss_in(&batches, small),
-            )
+            on_components!(self.equations, nearing_loss_in(self, &batches, small))
         };
         let parts: Vec<Least> = firsts.par_iter().map(of_chunk).collect();
         parts.into_iter().filter(|least| least.value < small).min_by(|a, b| a.value.total_cmp(&b.value))
     }
+}
 
-    #[inline(always)]
-    fn nearing_loss_in(&self, batches: &[Batch], small: f64) -> Least {
-        let assembler = self.equations.assembler();
-        let ellipticity = Ellipticity::new(&self.equations.problem.material);
-        let mut points = GaussPoints::default();
-        let mut least = Least::NONE;
-        for batch in batches {
-            // A tangent that is not finite has no margin, and is passed over.
-            let _ = assembler.gather(batch, &self.u, Need::StressAndTangent, &mut points);
-            for (q, state) in points.states.iter().enumerate() {
-                let margin = ellipticity.margin(&state.tangent, small);
-                if !(margin - small.min(least.value)).all_positive() {
-                    let at_risk =
-                        self.loses_further_on(state, &ellipticity).select(margin, Lanes::splat(f64::INFINITY));
-                    least.meet(at_risk, |lane| assembler.position(batch, lane, q));
-                }
-            }
+fn nearing_loss_in<const C: usize>(solution: &Solution, batches: &[Batch], small: f64) -> Least {
+    let assembler = solution.equations.assembler::<C>();
+    let mut points = GaussPoints::default();
+    let mut yardsticks = Vec::new();
+    let mut least = Least::NONE;
+    for batch in batches {
+        // A tangent that is not finite has no margin, and is passed over.
+        let _ = assembler.gather(batch, &solution.u, Need::StressAndTangent, &mut points);
+        let law = assembler.law(batch);
+        set_yardsticks::<C>(solution.body(), &law, points.states.len(), &mut yardsticks);
+        let margins =
+            Vec::from_iter(points.states.iter().zip(&yardsticks).map(|(state, of)| of.margin(&state.tangent, small)));
+        if margins.iter().all(|margin| (*margin - small.min(least.value)).all_positive()) {
+            continue;
         }
-        least
+        for (q, losses) in losses_further_on(&law, &points.states, &yardsticks).into_iter().enumerate() {
+            least.meet(losses.select(margins[q], Lanes::splat(f64::INFINITY)), |lane| {
+                assembler.position(batch, lane, q)
+            });
+        }
     }
+    least
+}
 
-    /// Above zero in the lanes where it does.
-    #[inline(never)]
-    fn loses_further_on(&self, state: &Points, ellipticity: &Ellipticity) -> Lanes {
-        let size = |state: &Points| state.stress.iter().fold(Lanes::ZERO, |sum, stress| sum + stress.abs());
-        let mut further = FURTHER.map(|factor| Points { strain: state.strain.map(|e| factor * e), ..*state });
-        self.equations.problem.material.response().respond(&mut further, Need::StressAndTangent);
-        let mut losses = Lanes::ZERO;
-        for strained in &further {
-            let is_nearby = strained.margin.least(NEARBY_STRESS * size(state) - size(strained));
-            losses += is_nearby.least(-ellipticity.margin(&strained.tangent, 0.0)).select(Lanes::ONE, Lanes::ZERO);
-        }
-        losses
+/// Sets what the ellipticity of each of so many Gauss points is measured against: its own tangent at rest.
+pub(super) fn set_yardsticks<const C: usize>(
+    body: &Body,
+    law: &BatchLaw,
+    points: usize,
+    yardsticks: &mut Vec<Ellipticity>,
+) {
+    if !(body.is_uniform() && yardsticks.len() == points) {
+        let mut at_rest: Vec<Points<C>> = Vec::new();
+        law.at_rest(&mut at_rest);
+        *yardsticks = at_rest.iter().map(|state| Ellipticity::against(&state.tangent, body.hypothesis())).collect();
     }
+}
+
+/// For each state, above zero in the lanes that lose their ellipticity under a little more strain.
+fn losses_further_on<const C: usize>(law: &BatchLaw, states: &[Points<C>], yardsticks: &[Ellipticity]) -> Vec<Lanes> {
+    let size = |state: &Points<C>| state.stress.iter().fold(Lanes::ZERO, |sum, stress| sum + stress.abs());
+    let mut losses = vec![Lanes::ZERO; states.len()];
+    for factor in FURTHER {
+        let mut further =
+            Vec::from_iter(states.iter().map(|state| Points { strain: state.strain.map(|e| factor * e), ..*state }));
+        law.respond(&mut further, Need::StressAndTangent);
+        for (q, strained) in further.iter().enumerate() {
+            let is_nearby = strained.margin.least(NEARBY_STRESS * size(&states[q]) - size(strained));
+            losses[q] += is_nearby.least(-yardsticks[q].margin(&strained.tangent, 0.0)).select(Lanes::ONE, Lanes::ZERO);
+        }
+    }
+    losses
 }
 
 /// The compliance against a change of area, over the largest against a shear in the plane. It is 1 − 2ν for Hooke's law
@@ -76,7 +94,10 @@ impl Solution {
 ///
 /// Compliances tell a solid that keeps its area from one that is merely stiff along its strain, as stiffnesses do not.
 #[inline(always)]
-pub(super) fn compressibility(d: &[[Lanes; 4]; 4]) -> Lanes {
+pub(super) fn compressibility<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
+    if C != IN_PLANE {
+        return Lanes::splat(f64::INFINITY);
+    }
     // The tangent on the orthonormal tensors of area change, 0, and of the two shears, 1 and 2.
     let k00 = 0.5 * (d[XX][XX] + d[XX][YY] + d[YY][XX] + d[YY][YY]);
     let k11 = 0.5 * (d[XX][XX] - d[XX][YY] - d[YY][XX] + d[YY][YY]);
@@ -107,7 +128,7 @@ mod tests {
 
     fn of(text: &str, strain: Tensor) -> f64 {
         let material = Law::parse("law.yaml", text).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap();
-        compressibility(&material.at(strain).unwrap().tangent.map(|row| row.map(Lanes::splat))).0[0]
+        compressibility(&material.at(strain).unwrap().points::<4>().tangent).0[0]
     }
 
     #[test]

@@ -3,6 +3,7 @@
 mod fields;
 mod hazards;
 mod local;
+mod neglected;
 mod norms;
 mod recovery;
 mod sample;
@@ -12,19 +13,24 @@ use std::fmt;
 use std::sync::OnceLock;
 
 pub(crate) use local::{Fitted, Local};
+pub use neglected::Neglected;
 pub use norms::{ErrorNorms, ExactValue};
 pub use recovery::Recovered;
 pub use sample::Sample;
 pub use survey::{Least, Mean, Span, Survey};
 use tipfield_algebra::cached;
 
+use tipfield_laws::Hypothesis;
+
+use crate::body::Body;
 use crate::certificate::Certificate;
 use crate::equations::{Equations, FreeMotion};
 use crate::geometry::Pair;
 use crate::newton::Effort;
 use crate::{Mesh, Point};
 
-/// The displacement that solves a problem.
+/// The displacement that solves a problem. In anti-plane shear each displacement and each force is the component along
+/// z, and a zero.
 pub struct Solution {
     pub(crate) equations: Equations,
     pub(crate) u: Vec<Pair>,
@@ -53,6 +59,15 @@ impl Solution {
         &self.equations.problem.mesh
     }
 
+    pub fn body(&self) -> &Body {
+        &self.equations.body
+    }
+
+    #[inline(always)]
+    pub fn hypothesis(&self) -> Hypothesis {
+        self.equations.body.hypothesis()
+    }
+
     /// The displacement of each of [`Mesh::nodes`]. It has no mean share of any rigid motion that was left free.
     pub fn displacements(&self) -> &[Point] {
         &self.u
@@ -63,9 +78,9 @@ impl Solution {
         &self.residuals
     }
 
-    /// The force that the supports of each constrained side exert on the body, per unit thickness.
+    /// The force that the supports of each constrained side exert on the body: per unit thickness, or on the whole ring.
     pub fn reactions(&self) -> Vec<(&str, Point)> {
-        self.equations.constraints.by_side(&self.reactions)
+        self.equations.supports.by_side(&self.reactions)
     }
 
     /// The least and the largest cell mean of a field, such as `T22`, `sed` or one of the law's outputs.

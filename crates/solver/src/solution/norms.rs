@@ -2,10 +2,12 @@
 
 use rayon::prelude::*;
 
+use tipfield_laws::Hypothesis;
+
 use super::{Local, Solution};
 use crate::element::Rules;
 use crate::geometry::{dot, minus};
-use crate::{Mesh, Point};
+use crate::{Point, Problem};
 
 const CELLS_A_TASK: usize = 256;
 
@@ -22,7 +24,7 @@ pub struct ErrorNorms {
     pub is_singular: bool,
 }
 
-/// An exact displacement at one point.
+/// An exact displacement at one point. In anti-plane shear its first component is that along z.
 #[derive(Clone, Copy, Debug)]
 pub struct ExactValue {
     pub u: Point,
@@ -60,7 +62,8 @@ impl Solution {
         let u = self.aligned_with(&interpolant);
         let rules = Rules::product(|shape| 2 * shape.order() + 1 + usize::from(shape.is_triangle()));
         let cells = (0..mesh.cells().len()).into_par_iter().with_min_len(CELLS_A_TASK);
-        let cells: Vec<Squares> = cells.map(|cell| squares(mesh, &rules, cell, &u, &interpolant, exact)).collect();
+        let cells: Vec<Squares> =
+            cells.map(|cell| squares(&self.equations.problem, &rules, cell, &u, &interpolant, exact)).collect();
         let norm = |square: fn(&Squares) -> f64| cells.iter().map(square).sum::<f64>().sqrt();
         ErrorNorms {
             l2: norm(|cell| cell.l2),
@@ -83,7 +86,8 @@ impl Solution {
     }
 }
 
-fn squares(mesh: &Mesh, rules: &Rules, cell: usize, u: &[Point], interpolant: &[Point], exact: Exact) -> Squares {
+fn squares(problem: &Problem, rules: &Rules, cell: usize, u: &[Point], interpolant: &[Point], exact: Exact) -> Squares {
+    let mesh = &problem.mesh;
     let element = mesh.element(cell);
     let rule = &rules[element.shape];
     let u = mesh.cells()[cell].gather(u);
@@ -91,11 +95,12 @@ fn squares(mesh: &Mesh, rules: &Rules, cell: usize, u: &[Point], interpolant: &[
     let square = |a: Point| dot(a, a);
     let mut squares = Squares::default();
     for (basis, weight) in rule.bases.iter().zip(&rule.weights) {
-        let found = Local::new(&element, basis, &u);
-        let nearest = Local::new(&element, basis, &interpolant);
+        // The norms are those of the unknowns, whichever way they point.
+        let [found, nearest] =
+            [&u, &interpolant].map(|nodal| Local::new(&element, basis, nodal, Hypothesis::PlaneStrain));
         let ExactValue { u, gradient: [of_ux, of_uy] } = exact(found.map.position);
         let slope_error = |of: &Local| square(minus(of_ux, of.gradient[0])) + square(minus(of_uy, of.gradient[1]));
-        let integral = |integrand: f64| integrand * weight * found.map.determinant;
+        let integral = |integrand: f64| integrand * weight * found.map.determinant * problem.depth(found.map.position);
         squares.l2 += integral(square(minus(u, found.value)));
         squares.h1 += integral(slope_error(&found));
         squares.exact_l2 += integral(square(u));

@@ -1,10 +1,12 @@
 //! Fields at the nodes, by Hinton and Campbell's local smoothing (1974).
 //!
 //! In each cell a polynomial is fitted to the Gauss points, and a node takes the mean of its cells' values. The two faces
-//! of a crack share no node but the tip, so nothing is averaged across one.
+//! of a crack share no node but the tip, so nothing is averaged across one. Nor is it across an interface, where each
+//! region has a copy of the node.
 
 use std::array::from_fn;
 
+use rustc_hash::FxHashMap;
 use tipfield_formula::Lanes;
 use tipfield_laws::Need;
 
@@ -12,16 +14,19 @@ use super::Solution;
 use super::fields::Fields;
 use crate::assembly::GaussPoints;
 use crate::element::{Rule, Shape};
-use crate::mesh::Batch;
+use crate::equations::on_components;
+use crate::mesh::{Batch, Cell};
 
 /// A term whose square has a smaller integral than this is one that the rule cannot see.
 const UNSEEN: f64 = 1e-12;
-/// The components of the strain and of the stress, which come before the law's outputs.
-const TENSORS: usize = 8;
 
-/// Each of a solution's fields, at each node.
+/// Each of a solution's fields, at each node and each copy of one. It is NaN in a region that lacks it.
 pub struct Recovered {
     pub fields: Vec<String>,
+    /// The mesh's cells, with the copies in place of the nodes that an earlier region has.
+    pub cells: Vec<Cell>,
+    /// The mesh's node for each of those: first its own, and then those that were copied.
+    pub nodes: Vec<usize>,
     values: Vec<f64>,
 }
 
@@ -36,59 +41,92 @@ impl Recovered {
 impl Solution {
     /// The strain, the stress and the law's outputs are recovered, and the other fields follow from them.
     pub fn recovered(&self) -> Recovered {
-        let material = &self.equations.problem.material;
-        let fields = Fields::of(material);
-        let per_node = TENSORS + material.definition().outputs.len();
-        let mut values = Vec::new();
-        let mut primary = vec![Lanes::ZERO; per_node];
-        let mut all = vec![Lanes::ZERO; fields.names.len()];
-        for at_node in self.smoothed(per_node).chunks(per_node) {
-            for (lanes, value) in primary.iter_mut().zip(at_node) {
-                *lanes = Lanes::splat(*value);
-            }
-            fields.fill(&from_fn(|i| primary[i]), &from_fn(|i| primary[4 + i]), &primary[TENSORS..], &mut all);
-            values.extend(all.iter().map(|value| value.0[0]));
-        }
-        Recovered { fields: fields.names, values }
+        on_components!(self.equations, recover(self))
     }
 
-    fn smoothed(&self, per_node: usize) -> Vec<f64> {
+    /// One with no values yet, and a cell that holds each of its nodes.
+    fn parted_by_region(&self, fields: &Fields) -> (Recovered, Vec<usize>) {
         let mesh = self.mesh();
-        let material = &self.equations.problem.material;
-        let positive = material.definition().positive.len();
-        let scalars_per_point = positive + per_node - TENSORS;
-        let extrapolations = Shape::ALL.map(|shape| extrapolation(shape, &self.equations.rules[shape]));
-        let assembler = self.equations.assembler();
-
-        let mut means = vec![0.0; mesh.nodes().len() * per_node];
-        let mut points = GaussPoints::default();
-        let mut scalars = Vec::new();
-        let mut in_cell = vec![Lanes::ZERO; per_node];
-        for batch in Batch::group(mesh, 0..mesh.cells().len()) {
-            // The solution is certified, so the law holds.
-            let _ = assembler.gather(&batch, &self.u, Need::Stress, &mut points);
-            scalars.resize(points.states.len() * scalars_per_point, Lanes::ZERO);
-            material.response().scalars(&points.states, &mut scalars);
-            for (local, weights) in extrapolations[batch.shape as usize].iter().enumerate() {
-                in_cell.fill(Lanes::ZERO);
-                for (q, point) in points.states.iter().enumerate() {
-                    let outputs = &scalars[q * scalars_per_point..][positive..scalars_per_point];
-                    for (sum, value) in in_cell.iter_mut().zip(point.strain.iter().chain(&point.stress).chain(outputs))
-                    {
-                        *sum += weights[q] * *value;
-                    }
+        let atlas = &self.body().atlas;
+        let mut nodes: Vec<usize> = (0..mesh.nodes().len()).collect();
+        let mut holders: Vec<usize> = nodes.iter().map(|&node| mesh.cells_at_nodes()[node][0] as usize).collect();
+        let mut copies = FxHashMap::default();
+        let mut cells = Vec::with_capacity(mesh.cells().len());
+        for (index, cell) in mesh.cells().iter().enumerate() {
+            let own = |&node: &u32| {
+                if atlas.region_of(holders[node as usize]) == atlas.region_of(index) {
+                    return node;
                 }
-                for (lane, &cell) in batch.cells().iter().enumerate() {
-                    let node = mesh.cells()[cell as usize].nodes()[local] as usize;
-                    let share = 1.0 / mesh.cells_at_nodes()[node].len() as f64;
-                    for (mean, value) in means[node * per_node..].iter_mut().zip(&in_cell) {
-                        *mean += share * value.0[lane];
-                    }
+                *copies.entry((node, atlas.region_of(index))).or_insert_with(|| {
+                    nodes.push(node as usize);
+                    holders.push(index);
+                    nodes.len() as u32 - 1
+                })
+            };
+            cells.push(Cell::new(cell.shape, cell.nodes().iter().map(own)));
+        }
+        (Recovered { fields: fields.names.clone(), cells, nodes, values: Vec::new() }, holders)
+    }
+}
+
+fn recover<const C: usize>(solution: &Solution) -> Recovered {
+    let body = solution.body();
+    let fields = Fields::of(body.hypothesis(), &body.names);
+    let (mut recovered, holders) = solution.parted_by_region(&fields);
+    // The strain and the stress come before the outputs.
+    let per_node = 2 * C + body.names.count() - body.names.positive.len();
+    let mut primary = vec![Lanes::ZERO; per_node];
+    let mut all = vec![Lanes::ZERO; fields.names.len()];
+    let mut present = FxHashMap::default();
+    for (at_node, cell) in smoothed::<C>(solution, &recovered, per_node).chunks(per_node).zip(holders) {
+        for (lanes, value) in primary.iter_mut().zip(at_node) {
+            *lanes = Lanes::splat(*value);
+        }
+        fields.fill::<C>(&from_fn(|i| primary[i]), &from_fn(|i| primary[C + i]), &primary[2 * C..], &mut all);
+        let present = present.entry(body.atlas.region_of(cell)).or_insert_with(|| fields.present_in(body, cell));
+        recovered
+            .values
+            .extend(all.iter().zip(present).map(|(value, is_present)| if *is_present { value.0[0] } else { f64::NAN }));
+    }
+    recovered
+}
+
+fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: usize) -> Vec<f64> {
+    let mesh = solution.mesh();
+    let names = &solution.body().names;
+    let extrapolations = Shape::ALL.map(|shape| extrapolation(shape, &solution.equations.rules[shape]));
+    let assembler = solution.equations.assembler::<C>();
+    let mut cells_at_node = vec![0.0; parted.nodes.len()];
+    for &node in parted.cells.iter().flat_map(Cell::nodes) {
+        cells_at_node[node as usize] += 1.0;
+    }
+
+    let mut means = vec![0.0; parted.nodes.len() * per_node];
+    let mut points = GaussPoints::default();
+    let mut scalars = Vec::new();
+    let mut in_cell = vec![Lanes::ZERO; per_node];
+    for batch in Batch::group(mesh, 0..mesh.cells().len()) {
+        // The solution is certified, so the law holds.
+        let _ = assembler.gather(&batch, &solution.u, Need::Stress, &mut points);
+        assembler.law(&batch).scalars(&points.states, &mut scalars);
+        for (local, weights) in extrapolations[batch.shape as usize].iter().enumerate() {
+            in_cell.fill(Lanes::ZERO);
+            for (q, point) in points.states.iter().enumerate() {
+                let outputs = &scalars[q * names.count()..][names.positive.len()..names.count()];
+                for (sum, value) in in_cell.iter_mut().zip(point.strain.iter().chain(&point.stress).chain(outputs)) {
+                    *sum += weights[q] * *value;
+                }
+            }
+            for (lane, &cell) in batch.cells().iter().enumerate() {
+                let node = parted.cells[cell as usize].nodes()[local] as usize;
+                let share = 1.0 / cells_at_node[node];
+                for (mean, value) in means[node * per_node..].iter_mut().zip(&in_cell) {
+                    *mean += share * value.0[lane];
                 }
             }
         }
-        means
     }
+    means
 }
 
 /// `[node][q]` is the weight of a Gauss point's value in that of the best fit at a node. The fit is constant in a linear

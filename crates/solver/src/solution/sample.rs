@@ -1,20 +1,24 @@
 //! The solution at points, and along lines and arcs.
 
 use tipfield_formula::Lanes;
-use tipfield_laws::{Material, Response, Tensor};
+use tipfield_laws::{Response, Tensor};
 
 use super::fields::Fields;
 use super::{Local, Solution};
+use crate::body::{Body, Spot, SpotLaws};
+use crate::equations::on_components;
 use crate::geometry::CircularArc;
 use crate::mesh::{Site, Stretch};
 use crate::{MeshError, Point};
 
-/// The solution at a point. Where cells meet, it is the mean of their values.
+/// The solution at a point. Where cells of one region meet, it is the mean of their values.
 #[derive(Clone, Debug)]
 pub struct Sample {
     /// The displacement.
     pub displacement: Point,
     pub fields: Vec<(String, f64)>,
+    /// If the point lies on an interface, the region whose fields these are.
+    pub chosen_region: Option<usize>,
 }
 
 impl Sample {
@@ -42,15 +46,25 @@ impl Solution {
     }
 
     fn sample(&self, sites: &[Site]) -> Sample {
-        let material = &self.equations.problem.material;
+        let body = self.body();
+        let region_of = |site: &Site| body.atlas.region_of(site.cell);
+        // The first that is named and has a stress.
+        let rank = |site: &&Site| (body.is_rigid(site.cell), region_of(site) == 0, region_of(site));
+        let region = sites.iter().min_by_key(rank).map_or(0, region_of);
+        let chosen_region = sites.iter().any(|site| region_of(site) != region).then_some(region);
+        let sites: Vec<Site> = sites.iter().copied().filter(|site| region_of(site) == region).collect();
+
         let locals: Vec<Local> = sites.iter().map(|site| self.local(*site)).collect();
+        let spots: Vec<Spot> = sites.iter().map(|site| body.atlas.spot(*site)).collect();
         let strains: Vec<Tensor> = locals.iter().map(Local::strain).collect();
-        let mut sample = Sample { displacement: locals[0].value, fields: Vec::new() };
-        let states: Option<Vec<Response>> = material.at_each(&strains).into_iter().collect();
+        let mut sample = Sample { displacement: locals[0].value, fields: Vec::new(), chosen_region };
+        let states: Option<Vec<Response>> = SpotLaws::new(body, &spots).states(&strains).into_iter().collect();
         let Some(states) = states else { return sample };
-        let fields = Fields::of(material);
-        let in_cells: Vec<Vec<f64>> = states.iter().map(|state| values_in(state, &fields, material)).collect();
-        for (field, name) in fields.names.into_iter().enumerate() {
+        let fields = Fields::of(body.hypothesis(), &body.names);
+        let values = |(state, spot)| on_components!(self.equations, values_in(state, spot, &fields, body));
+        let in_cells: Vec<Vec<f64>> = states.iter().zip(&spots).map(values).collect();
+        let present = fields.present_in(body, sites[0].cell);
+        for (field, name) in fields.names.into_iter().enumerate().filter(|(field, _)| present[*field]) {
             let mean = in_cells.iter().map(|values| values[field]).sum::<f64>() / sites.len() as f64;
             if mean.is_finite() {
                 sample.fields.push((name, mean));
@@ -60,10 +74,10 @@ impl Solution {
     }
 }
 
-fn values_in(state: &Response, fields: &Fields, material: &Material) -> Vec<f64> {
-    let [strain, stress] = [state.strain, state.stress].map(|tensor| tensor.components().map(Lanes::splat));
-    let scalars = material.scalars_at(state).into_iter();
-    let outputs: Vec<Lanes> = scalars.skip(material.definition().positive.len()).map(Lanes::splat).collect();
+fn values_in<const C: usize>(state: &Response, spot: &Spot, fields: &Fields, body: &Body) -> Vec<f64> {
+    let [strain, stress] = [state.strain, state.stress].map(|tensor| tensor.leading::<C>().map(Lanes::splat));
+    let scalars = body.scalars_at(spot, state).into_iter();
+    let outputs: Vec<Lanes> = scalars.skip(body.names.positive.len()).map(Lanes::splat).collect();
     let mut values = vec![Lanes::ZERO; fields.names.len()];
     fields.fill(&strain, &stress, &outputs, &mut values);
     values.iter().map(|value| value.0[0]).collect()

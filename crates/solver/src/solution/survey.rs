@@ -1,15 +1,17 @@
 //! One pass over all Gauss points: the cell means of the fields, and how near the law came to its limits.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use tipfield_algebra::chunk_length;
 use tipfield_formula::{Lanes, vectorised};
-use tipfield_laws::{Ellipticity, Material, Need, XX, XY, YY};
+use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
 
 use super::fields::Fields;
-use super::hazards::compressibility;
+use super::hazards::{compressibility, set_yardsticks};
 use crate::Point;
 use crate::assembly::GaussPoints;
-use crate::equations::Equations;
+use crate::body::{Body, ScalarNames};
+use crate::equations::{Equations, on_components};
 use crate::geometry::Pair;
 use crate::mesh::Batch;
 
@@ -44,7 +46,7 @@ impl Least {
 /// How the values at a cell's Gauss points become one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mean {
-    /// By the area that each stands for, which gives the true mean.
+    /// By the volume that each stands for, which gives the true mean.
     #[default]
     Weighted,
     /// With every point counting alike.
@@ -90,11 +92,10 @@ struct Extremes {
 }
 
 impl Extremes {
-    fn none(material: &Material) -> Self {
-        let law = material.definition();
+    fn none(body: &Body) -> Self {
         Self {
-            spans: vec![Span::EMPTY; Fields::of(material).names.len()],
-            margins: vec![Least::NONE; law.positive.len()],
+            spans: vec![Span::EMPTY; Fields::of(body.hypothesis(), &body.names).names.len()],
+            margins: vec![Least::NONE; body.names.positive.len()],
             ellipticity: Least::NONE,
             compressibility: Least::NONE,
             negated_strain: Least::NONE,
@@ -117,7 +118,7 @@ impl Extremes {
 /// The fields of a solution, and its margins.
 pub struct Survey {
     pub fields: Vec<String>,
-    /// The mean of each field in turn, cell after cell.
+    /// The mean of each field in turn, cell after cell. It is NaN in a region that lacks it.
     means: Vec<f64>,
     spans: Vec<Span>,
     /// Of each of the law's `positive` names.
@@ -129,30 +130,27 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// The names of the fields that a material has.
-    pub fn field_names(material: &Material) -> Vec<String> {
-        Fields::of(material).names
+    /// The names of the fields that a body has.
+    pub fn field_names(hypothesis: Hypothesis, scalars: &ScalarNames) -> Vec<String> {
+        Fields::of(hypothesis, scalars).names
     }
 
     /// `u` must lie in the law's domain.
     pub fn new(equations: &Equations, u: &[Pair], mean: Mean) -> Self {
-        let material = &equations.problem.material;
+        let body = &equations.body;
         let cells = equations.problem.mesh.cells().len();
-        let fields = Self::field_names(material);
+        let fields = Self::field_names(body.hypothesis(), &body.names);
         let cells_per_task = chunk_length(cells);
 
         let mut means = vec![0.0; cells * fields.len()];
         let parts = means.par_chunks_mut(cells_per_task * fields.len()).enumerate().map(|(task, means)| {
-            vectorised(
-                #[inline(always)]
-                || survey_cells(equations, u, mean, task * cells_per_task, means),
-            )
+            on_components!(equations, survey_part(equations, u, mean, task * cells_per_task, means))
         });
-        let mut whole = Extremes::none(material);
+        let mut whole = Extremes::none(body);
         for part in parts.collect::<Vec<_>>() {
             whole.join(&part);
         }
-        let margin_names = material.definition().positive.iter().map(|(name, _)| name.clone());
+        let margin_names = body.names.positive.iter().cloned();
         Self {
             fields,
             means,
@@ -186,26 +184,47 @@ impl Survey {
     /// The same over some of the cells, if there are any.
     pub fn span_over(&self, field: usize, cells: &[usize]) -> Option<Span> {
         let mut span = Span::EMPTY;
-        for &cell in cells {
-            span.include(self.mean(field, cell));
+        // If the whole body has a span, a NaN can only stand for a region that lacks the field.
+        let is_absent = |mean: &f64| mean.is_nan() && self.span(field).is_some();
+        for mean in cells.iter().map(|&cell| self.mean(field, cell)).filter(|mean| !is_absent(mean)) {
+            span.include(mean);
         }
         span.if_finite()
     }
 }
 
 /// Fills in the means of the cells from `first`.
-#[inline(always)]
-fn survey_cells(equations: &Equations, u: &[Pair], mean: Mean, first: usize, means: &mut [f64]) -> Extremes {
-    let material = &equations.problem.material;
-    let ellipticity = Ellipticity::new(material);
-    let mut extremes = Extremes::none(material);
-    let fields = extremes.spans.len();
-    let at_a_point = Fields::of(material);
-    // At each point the law gives its `positive` names, and then its outputs.
-    let positive = extremes.margins.len();
-    let scalars_per_point = positive + material.definition().outputs.len();
+fn survey_part<const C: usize>(
+    equations: &Equations,
+    u: &[Pair],
+    mean: Mean,
+    first: usize,
+    means: &mut [f64],
+) -> Extremes {
+    vectorised(
+        #[inline(always)]
+        || survey_cells::<C>(equations, u, mean, first, means),
+    )
+}
 
-    let assembler = equations.assembler();
+#[inline(always)]
+fn survey_cells<const C: usize>(
+    equations: &Equations,
+    u: &[Pair],
+    mean: Mean,
+    first: usize,
+    means: &mut [f64],
+) -> Extremes {
+    let body = &equations.body;
+    let mut extremes = Extremes::none(body);
+    let fields = extremes.spans.len();
+    let at_a_point = Fields::of(body.hypothesis(), &body.names);
+    let positive = extremes.margins.len();
+    let scalars_per_point = body.names.count();
+
+    let assembler = equations.assembler::<C>();
+    let mut yardsticks = Vec::new();
+    let mut present = FxHashMap::default();
     let mut points = GaussPoints::default();
     let mut scalars = Vec::new();
     let mut sums = vec![Lanes::ZERO; fields];
@@ -213,8 +232,9 @@ fn survey_cells(equations: &Equations, u: &[Pair], mean: Mean, first: usize, mea
     for batch in Batch::group(&equations.problem.mesh, first..first + means.len() / fields) {
         // A tangent that is not finite, as at a cusp of the law, does not spoil the stress.
         let _ = assembler.gather(&batch, u, Need::StressAndTangent, &mut points);
-        scalars.resize(points.states.len() * scalars_per_point, Lanes::ZERO);
-        material.response().scalars(&points.states, &mut scalars);
+        let law = assembler.law(&batch);
+        law.scalars(&points.states, &mut scalars);
+        set_yardsticks::<C>(body, &law, points.states.len(), &mut yardsticks);
 
         sums.fill(Lanes::ZERO);
         let mut total_weight = Lanes::ZERO;
@@ -235,17 +255,23 @@ fn survey_cells(equations: &Equations, u: &[Pair], mean: Mean, first: usize, mea
             for (least, margin) in extremes.margins.iter_mut().zip(margins) {
                 least.meet(*margin, place);
             }
-            extremes.ellipticity.meet(ellipticity.margin(&point.tangent, extremes.ellipticity.value), place);
+            extremes.ellipticity.meet(yardsticks[q].margin(&point.tangent, extremes.ellipticity.value), place);
             most_compressible = most_compressible.zip(compressibility(&point.tangent), f64::max);
-            let e = &point.strain;
-            extremes.negated_strain.meet(-(e[XX] * e[XX] + e[YY] * e[YY] + 2.0 * e[XY] * e[XY]), place);
+            let square = |sum: Lanes, i: usize| sum + multiplicity(i) * point.strain[i] * point.strain[i];
+            extremes.negated_strain.meet(-(0..C).filter(|&i| i != ZZ).fold(Lanes::ZERO, square), place);
         }
         extremes.compressibility.meet(most_compressible, |lane| assembler.position(&batch, lane, 0));
 
         for (field, sum) in sums.iter().enumerate() {
             for (&cell, value) in batch.cells().iter().zip((*sum / total_weight).0) {
-                means[(cell as usize - first) * fields + field] = value;
-                extremes.spans[field].include(value);
+                let cell = cell as usize;
+                let of_region = || at_a_point.present_in(body, cell);
+                let is_present =
+                    body.is_uniform() || present.entry(body.atlas.region_of(cell)).or_insert_with(of_region)[field];
+                means[(cell - first) * fields + field] = if is_present { value } else { f64::NAN };
+                if is_present {
+                    extremes.spans[field].include(value);
+                }
             }
         }
     }

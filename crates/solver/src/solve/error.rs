@@ -1,7 +1,7 @@
 //! Why there is no solution to give.
 
+use crate::ProblemError;
 use crate::geometry::Point;
-use crate::problem::ProblemError;
 
 /// Why there is no solution to give.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -1,11 +1,10 @@
 //! What can be said of a load that was not carried. "No solution" is said only with evidence.
 
 use tipfield_algebra::vector;
-use tipfield_laws::RestFlaw;
 
 use super::{Failure, SolveError};
-use crate::equations::Equations;
-use crate::geometry::{Pair, Point, length, show};
+use crate::equations::Discrete;
+use crate::geometry::{Point, length, show};
 use crate::newton::{Ending, Stall, Stopped};
 use crate::solution::{Least, Mean, Survey};
 use crate::system::System;
@@ -17,17 +16,21 @@ const STIFFENED: f64 = 100.0;
 const ADVICE: &str = "A solution may still exist: try a smaller load, a coarser or less graded mesh, or another \
                       `solver.newton`, and see what `check-law` says of the law's limits";
 
-pub(super) fn explain(Stopped { path, ending }: Stopped<2, Point>, equations: &Equations) -> SolveError {
+pub(super) fn explain<const U: usize, const C: usize>(
+    Stopped { path, ending }: Stopped<U, Point>,
+    system: Discrete<U, C>,
+) -> SolveError {
+    let Discrete(equations) = system;
     if let Ending::Stalled(Stall::OutOfMemory) = ending {
         return SolveError::OutOfMemory;
     }
-    let at_rest = vector::zeros(equations.nodes());
+    let at_rest = vector::zeros(system.nodes());
     let u = if path.stations.is_empty() { &at_rest } else { &path.highest().u };
     let share = path.largest_load_factor();
-    let survey = Survey::new(equations, u, Mean::Weighted);
+    let survey = Survey::new(equations, &system.displacement(u.clone()), Mean::Weighted);
     let place = survey.largest_strain_at;
 
-    let limit = evidence_of_limit(ending, equations, u, &survey);
+    let limit = evidence_of_limit(ending, system, u, &survey);
     let percent = format!("{:.4}", 100.0 * share).parse::<f64>().unwrap_or(0.0);
     let mut message = match (&limit, ending) {
         (Some(evidence), _) => format!("no solution beyond {percent}% of the load: {evidence}"),
@@ -37,7 +40,7 @@ pub(super) fn explain(Stopped { path, ending }: Stopped<2, Point>, equations: &E
         (None, Ending::Stalled(stall)) => format!("the iteration did not converge: {}", cause(stall)),
         (None, _) => "the iteration did not converge".to_owned(),
     };
-    match RestFlaw::of(&equations.problem.material) {
+    match equations.body.rest_flaw() {
         Some(flaw) if flaw.is_instability() => message += &format!("; {flaw}"),
         Some(flaw) => message += &format!("; {flaw}, so a solution, if there is one, may well be not unique"),
         None => {}
@@ -57,8 +60,8 @@ pub(super) fn explain(Stopped { path, ending }: Stopped<2, Point>, equations: &E
         message += &format!(". {ADVICE}");
     }
 
-    let largest = |u: &[Pair]| {
-        let mut u = u.to_vec();
+    let largest = |u: &[[f64; U]]| {
+        let mut u = system.displacement(u.to_vec());
         equations.motions.remove(&equations.problem.mesh, &mut u);
         u.into_iter().map(length).fold(0.0, f64::max)
     };
@@ -66,7 +69,12 @@ pub(super) fn explain(Stopped { path, ending }: Stopped<2, Point>, equations: &E
     SolveError::NoSolution(Failure { share, place, is_limit: limit.is_some(), path, message })
 }
 
-fn evidence_of_limit(ending: Ending<Point>, equations: &Equations, u: &[Pair], survey: &Survey) -> Option<String> {
+fn evidence_of_limit<const U: usize, const C: usize>(
+    ending: Ending<Point>,
+    system: Discrete<U, C>,
+    u: &[[f64; U]],
+    survey: &Survey,
+) -> Option<String> {
     match ending {
         Ending::Peak => Some("on the path from rest the load peaks there, and then falls".to_owned()),
         Ending::Plateau => Some("the load levels off there, while the displacement grows without bound".to_owned()),
@@ -75,22 +83,21 @@ fn evidence_of_limit(ending: Ending<Point>, equations: &Equations, u: &[Pair], s
             show(place)
         )),
         Ending::Stalled(Stall::Outside(_)) => {
-            let material = &equations.problem.material;
-            let mut margins = survey.margins.iter().zip(material.scalars_at(material.at_rest()));
+            let mut margins = survey.margins.iter().zip(system.0.body.margins_at_rest());
             let ((name, least), _) = margins.find(|((_, least), at_rest)| least.value < AT_EDGE * at_rest)?;
             let edge = format!("the law ends there, since `{name}` falls to zero at {}", show(least.at));
-            (stiffening(equations, u)? < STIFFENED).then_some(edge)
+            (stiffening(system, u)? < STIFFENED).then_some(edge)
         }
         Ending::Stalled(_) => None,
     }
 }
 
 /// The most by which the stiffness of any unknown has grown since rest.
-fn stiffening(equations: &Equations, u: &[Pair]) -> Option<f64> {
-    let diagonal = |u: &[Pair]| {
-        let mut tangent = equations.matrix();
-        equations.residual(u, 0.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
-        Some(Vec::from_iter((0..u.len()).flat_map(|node| [0, 1].map(|axis| tangent.diagonal(node)[axis][axis].abs()))))
+fn stiffening<const U: usize, const C: usize>(system: Discrete<U, C>, u: &[[f64; U]]) -> Option<f64> {
+    let diagonal = |u: &[[f64; U]]| {
+        let mut tangent = system.matrix();
+        system.residual(u, 0.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
+        Some(Vec::from_iter((0..U * u.len()).map(|dof| tangent.diagonal(dof / U)[dof % U][dof % U].abs())))
     };
     let at_rest = diagonal(&vector::zeros(u.len()))?;
     diagonal(u)?.iter().zip(at_rest).map(|(now, at_rest)| now / at_rest).reduce(f64::max)

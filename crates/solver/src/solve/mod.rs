@@ -3,17 +3,19 @@
 mod coarse;
 mod error;
 mod failure;
+mod fields;
 mod settings;
 
 pub use coarse::hierarchy;
 pub use error::{Failure, SolveError, load_path};
 pub use settings::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings};
 use tipfield_algebra::LinearSolver;
+use tipfield_laws::Hypothesis;
 
 use crate::certificate::{Certificate, Forces};
-use crate::equations::Equations;
+use crate::equations::{Discrete, Equations};
 use crate::geometry::{Pair, Point};
-use crate::newton::{Audited, Effort, Newton, Start, timed};
+use crate::newton::{Audited, Effort, Newton, timed};
 use crate::problem::Problem;
 use crate::solution::Solution;
 
@@ -23,47 +25,71 @@ type WithForces = Audited<2, Result<Forces, Point>>;
 impl Problem {
     /// Gives a solution only if its certificate passes.
     pub fn solve(&self, settings: &Settings) -> Result<Solution, SolveError> {
-        let solution = self.attempt(settings)?;
-        match solution.certificate().flaw() {
-            Some(flaw) => Err(SolveError::Uncertified(flaw)),
-            None => Ok(solution),
-        }
+        if_certified(self.attempt(settings)?)
     }
 
     /// Solves the problem, and gives the result whatever its certificate says.
     pub fn attempt(&self, settings: &Settings) -> Result<Solution, SolveError> {
-        settings.check()?;
         let mut effort = Effort::default();
-        let equations = timed(&mut effort.setup, || {
-            let problem = self.in_formulation(settings.formulation)?;
-            if settings.method == Method::Auto {
-                problem.mesh.prepare();
-            }
-            Equations::new(&problem, settings.gauss)
-        })?;
-        let mut linear = LinearSolver::direct();
-        let mut start = Start::Rest;
+        let equations = timed(&mut effort.setup, || self.equations(settings))?;
+        solve(equations, settings, effort)
+    }
+
+    /// Its discrete equations, which takes solving for its fields.
+    pub fn equations(&self, settings: &Settings) -> Result<Equations, SolveError> {
+        settings.check()?;
+        let problem = self.in_formulation(settings.formulation)?;
         if settings.method == Method::Auto {
-            let below = timed(&mut effort.coarse, || coarse::solve_below(&equations.problem, settings));
-            linear = LinearSolver::iterative(below.hierarchy);
-            start = below.start;
+            problem.mesh.prepare();
         }
-        let mut newton =
-            Newton::new(&equations, linear, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), effort);
-        let converged = newton.carry_load(start).map_err(|stopped| failure::explain(stopped, &equations))?;
-        let mut residuals = converged.residuals;
-        let polished = newton.polish(converged.u, &mut residuals, |u| audit(&equations, u));
-        let polished = polished.map_err(|_| SolveError::OutOfMemory)?;
-        let effort = newton.into_effort();
-        certified(equations, polished, residuals, effort)
+        Ok(Equations::new(&problem.with_solved_fields(settings)?, settings.gauss)?)
     }
 
     /// Takes a displacement from elsewhere as the result, with the certificate that it earns.
     pub fn assume(&self, u: Vec<Point>, settings: &Settings) -> Result<Solution, SolveError> {
-        let equations = Equations::new(&self.in_formulation(settings.formulation)?, settings.gauss)?;
+        let equations = self.equations(settings)?;
         let assumed = audit(&equations, u);
         certified(equations, assumed, Vec::new(), Effort::default())
     }
+}
+
+fn if_certified(solution: Solution) -> Result<Solution, SolveError> {
+    match solution.certificate().flaw() {
+        Some(flaw) => Err(SolveError::Uncertified(flaw)),
+        None => Ok(solution),
+    }
+}
+
+fn solve(equations: Equations, settings: &Settings, effort: Effort) -> Result<Solution, SolveError> {
+    match equations.body.hypothesis() {
+        Hypothesis::AntiPlane => solve_for::<1, 6>(equations, settings, effort),
+        _ => solve_for::<2, 4>(equations, settings, effort),
+    }
+}
+
+fn solve_for<const U: usize, const C: usize>(
+    equations: Equations,
+    settings: &Settings,
+    mut effort: Effort,
+) -> Result<Solution, SolveError> {
+    let mut below = coarse::Below::default();
+    let mut linear = LinearSolver::direct();
+    if settings.method == Method::Auto {
+        below = timed(&mut effort.coarse, || coarse::solve_below::<U, C>(&equations, settings)).unwrap_or_default();
+        linear = LinearSolver::iterative(below.hierarchy);
+    }
+    let system = Discrete::<U, C>(&equations);
+    let mut newton = Newton::new(&system, linear, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), effort);
+    let converged = newton.carry_load(below.start).map_err(|stopped| failure::explain(stopped, system))?;
+    let mut residuals = converged.residuals;
+    let polished = newton.polish(converged.u, &mut residuals, |u| {
+        let Audited { u, imbalance, findings } = audit(&equations, system.displacement(u));
+        Audited { u: system.unknowns(u), imbalance, findings }
+    });
+    let Audited { u, imbalance, findings } = polished.map_err(|_| SolveError::OutOfMemory)?;
+    let polished = Audited { u: system.displacement(u), imbalance, findings };
+    let effort = newton.into_effort();
+    certified(equations, polished, residuals, effort)
 }
 
 /// Takes the free rigid motions out of `u`, and sums its forces apart from the solver's own assembly.

@@ -25,6 +25,8 @@ pub(super) struct Group {
     pub name: Option<String>,
     /// The ends of its lines, or its points each given twice.
     pub members: Vec<[u32; 2]>,
+    /// If it is a surface, their places among the file's.
+    pub cells: Vec<u32>,
 }
 
 /// What a file holds.
@@ -74,9 +76,14 @@ impl Contents {
     }
 
     /// The error is the cause.
-    pub fn add_cell(&mut self, cell: Cell) -> Result<(), String> {
+    pub fn add_cell(&mut self, cell: Cell, surfaces: impl Iterator<Item = i32>) -> Result<(), String> {
         match &self.original_cells {
-            None => self.cells.push(cell),
+            None => {
+                for tag in surfaces {
+                    self.groups.entry(Key { dimension: 2, tag }).or_default().cells.push(self.cells.len() as u32);
+                }
+                self.cells.push(cell);
+            }
             Some(original) if original.contains(cell.nodes()) => {}
             Some(_) => return Err(SECOND_MESH.to_owned()),
         }

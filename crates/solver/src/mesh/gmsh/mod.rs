@@ -11,7 +11,7 @@ use tipfield_input::decode;
 
 use super::error::invalid;
 use super::validate::tidy;
-use super::{Mesh, MeshError, Parts, Side};
+use super::{Mesh, MeshError, Parts, Side, Surface};
 use crate::geometry::show;
 
 /// A node within this share of the body from its plane lies in it.
@@ -22,7 +22,7 @@ const LISTED_GROUPS: usize = 40;
 impl Mesh {
     /// Reads the bytes of an MSH 2.2 or 4.1 file, in text or binary, or of an MSH 4.0 file in text.
     ///
-    /// Its physical curves and points become sides, known by name and by number.
+    /// Its physical curves and points become sides. They and its physical surfaces are known by name and by number.
     pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
         let mut contents = Contents::default();
         // An editor may have saved a text mesh with a byte-order mark, or as UTF-16.
@@ -50,7 +50,7 @@ fn build(contents: &mut Contents) -> Result<Mesh, MeshError> {
         );
     }
     let nodes: Vec<_> = contents.nodes.iter().map(|&[x, y, _]| [x, y]).collect();
-    tidy(&nodes, &mut cells);
+    let places = tidy(&nodes, &mut cells);
     let mesh = Mesh::new(Parts { nodes, cells: cells.clone(), ..Parts::default() });
 
     let mut renumbered = vec![None; contents.nodes.len()];
@@ -64,7 +64,26 @@ fn build(contents: &mut Contents) -> Result<Mesh, MeshError> {
     // Raising and revalidating keep the order of the cells, so faces found here stay true.
     let valid = mesh.clone().validated()?;
 
-    Ok(Mesh::new(Parts { sides: sides(contents, &mesh, &renumbered), ..valid.0.parts.clone() }))
+    let sides = sides(contents, &mesh, &renumbered);
+    Ok(Mesh::new(Parts { sides, surfaces: surfaces(contents, &places), ..valid.0.parts.clone() }))
+}
+
+/// `places` gives the mesh's number of each of the file's cells.
+fn surfaces(contents: &Contents, places: &[u32]) -> Vec<Surface> {
+    let mut surfaces: Vec<Surface> = Vec::new();
+    for (key, group) in contents.groups.iter().filter(|(_, group)| !group.cells.is_empty()) {
+        let cells = group.cells.iter().map(|&cell| places[cell as usize]);
+        match surfaces.iter_mut().find(|known| group.name.as_ref() == Some(&known.names[0])) {
+            Some(known) => known.cells.extend(cells),
+            None => surfaces.push(Surface { names: names(*key, group), cells: cells.collect() }),
+        }
+    }
+    add_plain_names(surfaces.iter_mut().map(|surface| &mut surface.names).collect());
+    surfaces
+}
+
+fn names(key: Key, group: &Group) -> Vec<String> {
+    group.name.iter().cloned().chain([key.tag.to_string()]).collect()
 }
 
 /// `renumbered` gives the mesh's number of each of the file's nodes.
@@ -87,12 +106,12 @@ fn sides(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<
         side.faces.sort_unstable();
         side.faces.dedup();
     }
-    add_plain_names(&mut sides);
+    add_plain_names(sides.iter_mut().map(|side| &mut side.names).collect());
     sides
 }
 
 fn side(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Side {
-    let mut side = Side { names: group.name.iter().cloned().chain([key.tag.to_string()]).collect(), ..Side::default() };
+    let mut side = Side { names: names(key, group), ..Side::default() };
     if group.members.is_empty() {
         let flaw = "has no elements; MSH 2.2 loses its groups under Mesh.SaveAll, so turn that off or save as 4.1";
         side.flaw = Some(flaw.to_owned());
@@ -112,18 +131,18 @@ fn side(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &
     side
 }
 
-/// A case drops the blanks around a name, and reads a no-break space as a space. Each side answers to that form of
-/// its name too, unless another side would.
-fn add_plain_names(sides: &mut [Side]) {
+/// A case drops the blanks around a name, and reads a no-break space as a space. Each group answers to that form of
+/// its name too, unless another would.
+fn add_plain_names(of_groups: Vec<&mut Vec<String>>) {
     let plain = |name: &str| name.trim().replace('\u{a0}', " ");
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
-    for name in sides.iter().flat_map(|side| &side.names) {
+    for name in of_groups.iter().flat_map(|names| names.iter()) {
         *uses.entry(plain(name)).or_default() += 1;
     }
-    for side in sides {
-        let name = plain(&side.names[0]);
-        if name != side.names[0] && uses[&name] == 1 {
-            side.names.push(name);
+    for names in of_groups {
+        let name = plain(&names[0]);
+        if name != names[0] && uses[&name] == 1 {
+            names.push(name);
         }
     }
 }

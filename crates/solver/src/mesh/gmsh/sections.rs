@@ -235,13 +235,14 @@ impl Reader<'_> {
             };
             *node = index;
         }
+        // A negative tag only reverses the entity, and zero stands for no group.
+        let tags = groups.iter().filter(|&&group| group != 0).map(|group| group.saturating_abs());
         if let Some(shape) = shape {
-            return self.contents.add_cell(Cell::new(shape, nodes)).map_err(|cause| self.file.fault(cause));
+            return self.contents.add_cell(Cell::new(shape, nodes), tags).map_err(|cause| self.file.fault(cause));
         }
         let (dimension, ends) = if count == 1 { (0, [nodes[0]; 2]) } else { (1, [nodes[0], nodes[1]]) };
-        // A negative tag only reverses the entity, and zero stands for no group.
-        for group in groups.iter().filter(|&&group| group != 0) {
-            self.contents.add_member(Key { dimension, tag: group.saturating_abs() }, ends);
+        for tag in tags {
+            self.contents.add_member(Key { dimension, tag }, ends);
         }
         Ok(())
     }

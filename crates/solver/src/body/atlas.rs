@@ -1,0 +1,104 @@
+//! What lies where: the region of each cell, and the fields at each point.
+
+use std::sync::Arc;
+
+use tipfield_formula::FieldValue;
+
+use super::{Extent, Region, Spot};
+use crate::element::{Basis, Element};
+use crate::geometry::{Pair, show};
+use crate::mesh::{Face, Site};
+use crate::{Mesh, ProblemError};
+
+/// A scalar field on the nodes of a mesh. It is the first of each pair, as a displacement along z is.
+pub(crate) type NodalField = Arc<[Pair]>;
+
+#[derive(Clone)]
+pub struct Atlas {
+    pub(crate) mesh: Mesh,
+    /// Of each cell. It is empty if the first region is the only one.
+    regions: Vec<u32>,
+    fields: Vec<NodalField>,
+}
+
+impl Atlas {
+    /// The first of `regions` is the rest of the body. No two others may share a cell.
+    pub(crate) fn new(mesh: &Mesh, regions: &[Region], fields: &[NodalField]) -> Result<Self, ProblemError> {
+        let mut atlas = Self { mesh: mesh.clone(), regions: Vec::new(), fields: fields.to_vec() };
+        if regions.len() > 1 {
+            atlas.regions = vec![0; mesh.cells().len()];
+        }
+        for (index, region) in regions.iter().enumerate().skip(1) {
+            let refuse = |cause| ProblemError::in_region(index, cause);
+            for cell in atlas.cells_in(&region.extent).map_err(refuse)? {
+                let earlier = atlas.region_of(cell);
+                if earlier != 0 && earlier != index {
+                    let at = show(atlas.spot(mesh.centre(cell)).at);
+                    let other = &regions[earlier].name;
+                    return Err(refuse(format!("the regions `{other}` and `{}` overlap at {at}", region.name)));
+                }
+                atlas.regions[cell] = index as u32;
+            }
+        }
+        Ok(atlas)
+    }
+
+    /// The error is the cause.
+    fn cells_in(&self, extent: &Extent) -> Result<Vec<usize>, String> {
+        let mut cells = Vec::new();
+        match extent {
+            Extent::Rest => {}
+            Extent::Surface(name) => {
+                let surface = self.mesh.surface(name).map_err(|error| error.to_string())?;
+                cells.extend(surface.iter().map(|&cell| cell as usize));
+            }
+            Extent::Over(profile) => {
+                for cell in 0..self.mesh.cells().len() {
+                    let centre = self.spot(self.mesh.centre(cell));
+                    let value = profile.at(&centre);
+                    if value.is_nan() {
+                        return Err(format!("`over` has no value at {}, the centre of a cell", show(centre.at)));
+                    }
+                    cells.extend((value > 0.0).then_some(cell));
+                }
+            }
+        }
+        Ok(cells)
+    }
+
+    #[inline(always)]
+    pub fn region_of(&self, cell: usize) -> usize {
+        self.regions.get(cell).map_or(0, |&region| region as usize)
+    }
+
+    pub fn has_regions(&self) -> bool {
+        !self.regions.is_empty()
+    }
+
+    pub(crate) fn field_count(&self) -> usize {
+        self.fields.len()
+    }
+
+    /// The faces between two regions, from both sides.
+    pub fn interfaces(&self) -> Vec<Face> {
+        let is_interface = |face: &Face| {
+            self.mesh.opposite(*face).is_some_and(|other| self.regions[other.cell] != self.regions[face.cell])
+        };
+        (0..self.regions.len()).flat_map(|cell| self.mesh.faces_of(cell)).filter(is_interface).collect()
+    }
+
+    pub fn spot(&self, Site { cell, reference }: Site) -> Spot {
+        let element = self.mesh.element(cell);
+        self.spot_in(cell, &element, &element.shape.basis(reference))
+    }
+
+    /// The same, where the cell's `element` and the `basis` at the point are at hand.
+    pub(crate) fn spot_in(&self, cell: usize, element: &Element, basis: &Basis) -> Spot {
+        let map = element.map(basis);
+        let value_of = |field: &NodalField| {
+            let found = element.interpolate(basis, &self.mesh.cells()[cell].gather(field));
+            FieldValue { value: found.value[0], gradient: map.gradient(found.gradient[0]) }
+        };
+        Spot { at: map.position, region: self.region_of(cell), fields: self.fields.iter().map(value_of).collect() }
+    }
+}

@@ -1,0 +1,138 @@
+//! What a body is made of: regions, each with a law whose parameters may vary from place to place.
+
+mod atlas;
+mod batch_law;
+mod part;
+mod region;
+mod scalars;
+mod spot;
+mod spot_laws;
+
+use std::collections::BTreeMap;
+
+pub use atlas::Atlas;
+pub(crate) use atlas::NodalField;
+pub(crate) use batch_law::BatchLaw;
+pub(crate) use part::Part;
+pub use region::{Extent, Filling, Region, Setting};
+pub use scalars::ScalarNames;
+pub use spot::{Profile, Spot};
+pub(crate) use spot_laws::SpotLaws;
+use tipfield_laws::{Hypothesis, Material, Response, RestFlaw, ZZ};
+
+use crate::ProblemError;
+use crate::element::Rules;
+
+/// Regions on a mesh, ready to answer at its Gauss points.
+pub struct Body {
+    pub atlas: Atlas,
+    pub names: ScalarNames,
+    /// By region. One that has no cell is left out, and some region has.
+    parts: BTreeMap<usize, Part>,
+    first: Material,
+    is_uniform: bool,
+}
+
+impl Body {
+    /// Fails if a parameter leaves its range anywhere.
+    pub(crate) fn new(
+        atlas: Atlas,
+        regions: &[Region],
+        fields: Vec<String>,
+        rules: &Rules,
+    ) -> Result<Self, ProblemError> {
+        let mut first_cells = BTreeMap::from([(atlas.region_of(0), 0)]);
+        if atlas.has_regions() {
+            for cell in 0..atlas.mesh.cells().len() {
+                first_cells.entry(atlas.region_of(cell)).or_insert(cell);
+            }
+        }
+        let mut parts = BTreeMap::new();
+        for (region, cell) in first_cells {
+            parts.insert(region, Part::new(&regions[region], region, cell, &atlas, rules)?);
+        }
+        let materials: Vec<&Material> = parts.values().map(Part::material).collect();
+        let first = materials[0].clone();
+        let is_uniform = regions.len() == 1 && !parts[&0].varies() && atlas.field_count() == 0;
+        let names = ScalarNames::new(regions.iter().map(|region| region.filling.law()), fields);
+        Ok(Self { atlas, names, parts, first, is_uniform })
+    }
+
+    /// Whether one material is all that there is to know of it.
+    #[inline(always)]
+    pub fn is_uniform(&self) -> bool {
+        self.is_uniform
+    }
+
+    /// That at some point of its first region.
+    #[inline(always)]
+    pub fn material(&self) -> &Material {
+        &self.first
+    }
+
+    pub fn hypothesis(&self) -> Hypothesis {
+        self.first.hypothesis()
+    }
+
+    pub(crate) fn part(&self, region: usize) -> &Part {
+        &self.parts[&region]
+    }
+
+    pub(crate) fn has_cells_in(&self, region: usize) -> bool {
+        self.parts.contains_key(&region)
+    }
+
+    /// Materials that stand for all, each with its region: a uniform region's own, and those at which some parameter is
+    /// least or greatest.
+    pub fn samples(&self) -> impl Iterator<Item = (usize, &Material)> {
+        let deformable = self.parts.iter().filter(|(_, part)| !part.is_rigid);
+        deformable.flat_map(|(&region, part)| part.samples.iter().map(move |material| (region, material)))
+    }
+
+    /// Whether a cell is part of a rigid inclusion, so that it has no stress to report.
+    pub fn is_rigid(&self, cell: usize) -> bool {
+        !self.is_uniform && self.part(self.atlas.region_of(cell)).is_rigid
+    }
+
+    /// The largest component, of those that load the body, of the stress at zero strain.
+    pub(crate) fn stress_at_rest(&self) -> f64 {
+        let mut loading = self.hypothesis().from_gradient().to_vec();
+        loading.extend((self.hypothesis() == Hypothesis::Axisymmetric).then_some(ZZ));
+        let stresses = self.samples().flat_map(|(_, material)| material.at_rest().stress.only(&loading).components());
+        stresses.fold(0.0, |largest, component| component.abs().max(largest))
+    }
+
+    /// The gravest that any sample has.
+    pub(crate) fn rest_flaw(&self) -> Option<RestFlaw> {
+        self.samples().filter_map(|(_, material)| RestFlaw::of(material)).min_by_key(|flaw| !flaw.is_instability())
+    }
+
+    /// The least value at zero strain of each `positive` name.
+    pub fn margins_at_rest(&self) -> Vec<f64> {
+        let mut margins = vec![f64::INFINITY; self.names.positive.len()];
+        for (_, material) in self.samples() {
+            for (place, value) in
+                self.names.places(material.law()).into_iter().zip(material.scalars_at(material.at_rest()))
+            {
+                if let Some(least) = margins.get_mut(place) {
+                    *least = least.min(value);
+                }
+            }
+        }
+        margins
+    }
+
+    /// All its scalars, in a state at one spot.
+    pub(crate) fn scalars_at(&self, spot: &Spot, state: &Response) -> Vec<f64> {
+        let part = self.part(spot.region);
+        let parameters = if part.varies() { part.filling.parameters_at(spot) } else { Vec::new() };
+        let mut values: Vec<f64> =
+            (0..self.names.count() - spot.fields.len()).map(|place| self.names.absent(place)).collect();
+        let own = part.material().scalars_with(state, &parameters);
+        for (place, value) in self.names.places(part.filling.law()).into_iter().zip(own) {
+            values[place] = value;
+        }
+        values.extend(spot.fields.iter().map(|field| field.value));
+        values
+    }
+}

@@ -1,0 +1,97 @@
+//! The parts of a body, as a problem states them.
+
+use tipfield_laws::{Hypothesis, Law, LawError, Material};
+
+use super::{Profile, Spot};
+
+/// A part of the body with a material of its own.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub name: String,
+    pub extent: Extent,
+    pub filling: Filling,
+    /// Whether each connected part of it moves as a rigid body.
+    pub is_rigid: bool,
+}
+
+/// The cells of a region.
+#[derive(Clone, Debug)]
+pub enum Extent {
+    /// Those that no other region has.
+    Rest,
+    /// Those of a physical surface.
+    Surface(String),
+    /// Those at whose centre this is above zero.
+    Over(Profile),
+}
+
+#[derive(Clone, Debug)]
+pub enum Filling {
+    Uniform(Material),
+    /// The parameters are in the order of the law's file.
+    Varying {
+        law: Law,
+        hypothesis: Hypothesis,
+        parameters: Vec<Setting>,
+    },
+}
+
+/// What one parameter is set to.
+#[derive(Clone, Debug)]
+pub enum Setting {
+    Fixed(f64),
+    Varying(Profile),
+}
+
+impl Region {
+    pub fn rest(filling: Filling) -> Self {
+        Self { name: String::new(), extent: Extent::Rest, filling, is_rigid: false }
+    }
+}
+
+impl Filling {
+    pub fn law(&self) -> &Law {
+        match self {
+            Self::Uniform(material) => material.law(),
+            Self::Varying { law, .. } => law,
+        }
+    }
+
+    pub fn hypothesis(&self) -> Hypothesis {
+        match self {
+            Self::Uniform(material) => material.hypothesis(),
+            Self::Varying { hypothesis, .. } => *hypothesis,
+        }
+    }
+
+    /// Each parameter that varies, with its place among the law's.
+    pub(crate) fn profiles(&self) -> Vec<(usize, &Profile)> {
+        let Self::Varying { parameters, .. } = self else { return Vec::new() };
+        let mut profiles = Vec::new();
+        for (place, setting) in parameters.iter().enumerate() {
+            if let Setting::Varying(profile) = setting {
+                profiles.push((place, profile));
+            }
+        }
+        profiles
+    }
+
+    pub fn parameters_at(&self, spot: &Spot) -> Vec<f64> {
+        let value = |setting: &Setting| match setting {
+            Setting::Fixed(value) => *value,
+            Setting::Varying(profile) => profile.at(spot),
+        };
+        match self {
+            Self::Uniform(material) => material.parameters().to_vec(),
+            Self::Varying { parameters, .. } => parameters.iter().map(value).collect(),
+        }
+    }
+
+    /// The uniform material that has the parameters of one spot.
+    pub fn at(&self, spot: &Spot) -> Result<Material, LawError> {
+        match self {
+            Self::Uniform(material) => Ok(material.clone()),
+            Self::Varying { law, hypothesis, .. } => law.material_from(&self.parameters_at(spot), *hypothesis),
+        }
+    }
+}

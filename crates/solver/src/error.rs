@@ -1,0 +1,49 @@
+//! What can be wrong with the statement of a problem.
+
+use crate::geometry::show;
+use crate::{MeshError, Point};
+
+/// Why a problem, as stated, cannot be solved.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// A condition names a side that cannot be used.
+    #[error(transparent)]
+    Mesh(#[from] MeshError),
+    /// A condition conflicts with another, or has no finite value.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Condition {
+        /// The side that it is set on.
+        side: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The body force is not finite at this point.
+    #[error("the body force is not finite at {}", show(*.0))]
+    BodyForce(Point),
+    /// The load would set the body moving, in the way that the message names.
+    #[error("{0}")]
+    Unbalanced(String),
+    /// A setting is out of range.
+    #[error("{0}")]
+    Settings(&'static str),
+    #[doc(hidden)]
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Region { region: usize, parameter: Option<String>, cause: String },
+    #[doc(hidden)]
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Field { name: String, cause: String },
+}
+
+impl ProblemError {
+    pub(crate) fn on_side(side: &str, cause: String) -> Self {
+        Self::Condition { side: side.to_owned(), cause }
+    }
+
+    pub(crate) fn in_region(region: usize, cause: String) -> Self {
+        Self::Region { region, parameter: None, cause }
+    }
+}

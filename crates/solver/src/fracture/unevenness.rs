@@ -1,0 +1,80 @@
+//! The terms of the integrals that arise where the material, or its hoop strain, is not that at the tip.
+//!
+//! ```text
+//! J gains − ∫ (∂W/∂x₁ at constant ε) q dA,          I gains ∫ (T − T°) : e,₁ q dA
+//! ```
+//!
+//! where T° is the stress that the tip's material has under the same strain in the plane, and e is the strain of the
+//! singular field. They cover graded moduli and a stress at rest that varies, as a thermal one does.
+//!
+//! A body of revolution is treated as a plane one with the hoop strain for a parameter, under the body force
+//! (T11 − T33, T21)/r. Its J is then that of a unit length of the front.
+
+use tipfield_laws::{Hypothesis, Tensor};
+
+use super::integral::{Domain, InnerPoint, Integrals};
+use crate::body::{Spot, SpotLaws};
+use crate::geometry::{dot, length};
+use crate::solution::Local;
+
+/// The step of the difference for ∂W/∂x₁, in the reference coordinates of a cell.
+const STEP: f64 = 1e-4;
+
+impl Domain<'_> {
+    pub(super) fn is_uneven(&self) -> bool {
+        !self.solution.body().is_uniform() || self.solution.hypothesis() == Hypothesis::Axisymmetric
+    }
+
+    /// T° at each of some strains, which are counted from the background.
+    pub(super) fn stresses_as_at_tip(&self, strains: &[Tensor]) -> Vec<Tensor> {
+        let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();
+        self.background.stresses(&SpotLaws::uniform(self.material, strains.len()), &strains, 1.0)
+    }
+
+    pub(super) fn unevenness(&self, points: &[InnerPoint], spots: &[Spot]) -> Integrals {
+        let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
+        let stresses = self.background.stresses(&SpotLaws::new(self.solution.body(), spots), &strains, 1.0);
+        let as_at_tip = self.williams.map(|_| self.stresses_as_at_tip(&strains)).unwrap_or_default();
+        let mut integrals = Integrals::default();
+        for (k, (point, slope_of_work)) in points.iter().zip(self.slopes_of_work(points)).enumerate() {
+            let InnerPoint { local, measure, .. } = point;
+            let offset = self.front.offset(local.map.position);
+            integrals.j -= slope_of_work * measure;
+            if let Some(williams) = &self.williams {
+                let excess = self.front.rotated(stresses[k] - as_at_tip[k]);
+                for (sum, slope) in integrals.modes.iter_mut().zip(williams.strain_slopes(offset)) {
+                    *sum += excess.ddot(slope) * measure;
+                }
+            }
+            if self.solution.hypothesis() == Hypothesis::Axisymmetric {
+                let t = stresses[k];
+                let force = [t.xx - t.zz, t.xy].map(|stress| stress / local.map.position[0] * measure);
+                integrals += self.force_terms(force, offset, local);
+            }
+        }
+        integrals
+    }
+
+    /// ∂W/∂x₁ at constant ε, by central differences within each point's own cell.
+    fn slopes_of_work(&self, points: &[InnerPoint]) -> Vec<f64> {
+        let mut spots = Vec::new();
+        let mut strains = Vec::new();
+        let mut steps = Vec::new();
+        for InnerPoint { site, local, .. } in points {
+            let element = self.solution.mesh().element(site.cell);
+            let nodal = self.solution.mesh().cells()[site.cell].gather(&self.solution.u);
+            // How the reference coordinates change along x₁.
+            let rate = [[1.0, 0.0], [0.0, 1.0]].map(|coordinate| dot(local.map.gradient(coordinate), self.front.ahead));
+            let step = STEP / length(rate);
+            steps.push(step);
+            for step in [step, -step] {
+                let basis = element.shape.basis([0, 1].map(|k| site.reference[k] + step * rate[k]));
+                let hoop = Local::new(&element, &basis, &nodal, self.solution.hypothesis()).hoop;
+                spots.push(self.solution.body().atlas.spot_in(site.cell, &element, &basis));
+                strains.push(Tensor { zz: hoop, ..local.strain() });
+            }
+        }
+        let states = self.background.respond(&SpotLaws::new(self.solution.body(), &spots), &strains);
+        states.chunks(2).zip(steps).map(|(pair, step)| (pair[0].work - pair[1].work) / (2.0 * step)).collect()
+    }
+}

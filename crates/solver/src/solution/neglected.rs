@@ -1,0 +1,65 @@
+//! The stress that a hypothesis takes to be zero, and that the law does not make so.
+//!
+//! A fibre that leaves the plane gives T31 and T32 under a plane strain, and some laws give normal stresses under
+//! anti-plane shear. No equation balances those, so the solution is that of a body held against them.
+
+use rayon::prelude::*;
+use tipfield_laws::{Hypothesis, Tensor};
+
+use super::Solution;
+use crate::Point;
+use crate::body::{Spot, SpotLaws};
+
+/// Cells whose centres go to the law together.
+const BLOCK: usize = 512;
+
+/// The largest such component, over the centres of the cells.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Neglected {
+    pub component: usize,
+    pub stress: f64,
+    pub at: Point,
+    /// The largest of the components that the equations do balance.
+    pub largest_kept: f64,
+}
+
+impl Neglected {
+    fn join(self, other: Self) -> Self {
+        let larger = if other.stress.abs() > self.stress.abs() { other } else { self };
+        Self { largest_kept: self.largest_kept.max(other.largest_kept), ..larger }
+    }
+}
+
+impl Solution {
+    /// There is none if the very form of the laws rules it out.
+    pub fn neglected_stress(&self) -> Option<Neglected> {
+        let is_whole = self.body().samples().all(|(_, material)| material.definition().plane.is_whole);
+        if is_whole && self.hypothesis() != Hypothesis::AntiPlane {
+            return None;
+        }
+        let cells: Vec<usize> = (0..self.mesh().cells().len()).filter(|&cell| !self.body().is_rigid(cell)).collect();
+        let parts: Vec<Option<Neglected>> = cells.par_chunks(BLOCK).map(|cells| self.neglected_in(cells)).collect();
+        parts.into_iter().flatten().reduce(Neglected::join)
+    }
+
+    fn neglected_in(&self, cells: &[usize]) -> Option<Neglected> {
+        let centres = || cells.iter().map(|&cell| self.mesh().centre(cell));
+        let spots: Vec<Spot> = centres().map(|site| self.body().atlas.spot(site)).collect();
+        let mut strains: Vec<Tensor> = centres().map(|site| self.local(site).strain()).collect();
+        let laws = SpotLaws::new(self.body(), &spots);
+        if self.hypothesis() == Hypothesis::PlaneStress {
+            strains = laws.states(&strains).into_iter().map(|state| state.unwrap_or_default().strain).collect();
+        }
+        let mut found = Neglected::default();
+        for (spot, stress) in spots.iter().zip(laws.into_solids()?.stresses(&strains)) {
+            for (component, stress) in stress.unwrap_or_default().components().into_iter().enumerate() {
+                found = found.join(if self.hypothesis().ignored().contains(&component) {
+                    Neglected { component, stress, at: spot.at, largest_kept: 0.0 }
+                } else {
+                    Neglected { largest_kept: stress.abs(), ..Neglected::default() }
+                });
+            }
+        }
+        Some(found)
+    }
+}

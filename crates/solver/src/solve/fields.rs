@@ -1,0 +1,40 @@
+//! The fields that a problem's parameters and loads depend on. They are solved for first, and the solid does not act
+//! back on them.
+
+use super::{Settings, SolveError};
+use crate::assembly::Formulation;
+use crate::equations::Equations;
+use crate::geometry::show;
+use crate::newton::{Effort, Unknowns};
+use crate::{Problem, ProblemError};
+
+const NEEDS_A_VALUE: &str = "nothing sets its level: give it a `value` on some side of each piece of the body";
+
+impl Problem {
+    /// The same problem, with each field solved on its mesh and certified.
+    pub fn with_solved_fields(mut self, settings: &Settings) -> Result<Self, SolveError> {
+        let settings = settings.with_formulation(Formulation::Displacement).with_newton(Unknowns::Displacement);
+        while let Some((name, diffusion)) =
+            self.next_diffusion().map_err(|law| SolveError::Uncertified(law.to_string()))?
+        {
+            let refuse = |cause: String| ProblemError::Field { name: name.to_owned(), cause };
+            let equations = Equations::new(&diffusion, settings.gauss).map_err(|error| match error {
+                ProblemError::Unbalanced(_) => refuse(NEEDS_A_VALUE.to_owned()),
+                ProblemError::BodyForce(at) => refuse(format!("its source is not finite at {}", show(at))),
+                ProblemError::Condition { cause, .. } => refuse(cause.replace("uz", name).replace("load", "flux")),
+                ProblemError::Region { parameter: Some(_), cause, .. } => refuse(cause),
+                other => other,
+            })?;
+            if !equations.motions.free.is_empty() {
+                return Err(refuse(NEEDS_A_VALUE.to_owned()).into());
+            }
+            let solved = super::solve(equations, &settings, Effort::default()).and_then(super::if_certified);
+            let field = solved.map_err(|error| match error {
+                SolveError::OutOfMemory => error,
+                other => SolveError::Uncertified(format!("the field `{name}` could not be solved for: {other}")),
+            })?;
+            self.fields.push(field.u.into());
+        }
+        Ok(self)
+    }
+}
