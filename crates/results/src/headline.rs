@@ -23,7 +23,8 @@ impl CaseResults {
         // A law's output may have taken the key of a stress, and be something else.
         let kind = |name: &str| {
             let key = Key::parse(name);
-            key.measure().filter(|_| !self.plan.presentation.units.contains_key(key.quantity()))
+            let is_taken = self.plan.presentation.units.contains_key(key.quantity());
+            key.measure().filter(|_| !is_taken || matches!(key, Key::Reaction { .. }))
         };
         let mut largest = HashMap::new();
         for (name, value) in &quantities {
@@ -50,10 +51,13 @@ impl CaseResults {
             Key::Error("l2" | "h1") => Some(0),
             Key::Tip { .. } => Some(1),
             Key::Probe { field, .. } => {
-                let mut shown = Quantity::DISPLACEMENT.iter().chain(&Quantity::STRESS_IN_PLANE);
+                let is_anti_plane = self.plan.is_anti_plane();
+                let stress =
+                    if is_anti_plane { &[Quantity::T31, Quantity::T32][..] } else { &Quantity::STRESS_IN_PLANE };
+                let mut shown = self.plan.displacement().iter().chain(stress);
                 shown.any(|quantity| quantity.key == field).then_some(2)
             }
-            Key::Reaction { .. } => Some(3),
+            Key::Reaction { axis, .. } => (axis == "z" || !self.plan.is_anti_plane()).then_some(3),
             _ => None,
         };
         let mut estimates = self.estimates(run);

@@ -3,6 +3,8 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::Quantity;
+
 use super::{Check, Point};
 use crate::text::{assignments, number};
 
@@ -18,6 +20,9 @@ pub struct Plan {
     /// Cases of one group are listed together.
     pub group: String,
     pub law: Option<LawRecord>,
+    /// Those that regions have instead.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub other_laws: Vec<LawRecord>,
     /// The law against the points that its file states, which no run bears on.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub law_checks: Vec<Check>,
@@ -40,6 +45,19 @@ pub struct Plan {
 }
 
 impl Plan {
+    pub fn is_anti_plane(&self) -> bool {
+        self.law.as_ref().is_some_and(|law| law.hypothesis == LawRecord::ANTI_PLANE)
+    }
+
+    pub fn is_axisymmetric(&self) -> bool {
+        self.law.as_ref().is_some_and(|law| law.hypothesis == LawRecord::AXISYMMETRIC)
+    }
+
+    /// The components that the displacement has.
+    pub fn displacement(&self) -> &'static [Quantity] {
+        if self.is_anti_plane() { &[Quantity::UZ] } else { &Quantity::DISPLACEMENT }
+    }
+
     pub fn levels(&self) -> usize {
         self.runs.iter().map(|run| run.level + 1).max().unwrap_or(0)
     }
@@ -68,6 +86,11 @@ pub struct LawRecord {
     pub hypothesis: String,
     /// `generated` or `dual numbers`.
     pub kernel: String,
+}
+
+impl LawRecord {
+    pub const ANTI_PLANE: &str = "anti-plane";
+    pub const AXISYMMETRIC: &str = "axisymmetric";
 }
 
 /// A file that was read.

@@ -57,10 +57,14 @@ quantities! {
     T22:                  "T22",                  "T",        "22", Stress;
     T33:                  "T33",                  "T",        "33", Stress;
     T21:                  "T21",                  "T",        "21", Stress;
+    T31:                  "T31",                  "T",        "31", Stress;
+    T32:                  "T32",                  "T",        "32", Stress;
     EPS11:                "eps11",                "ε",        "11", Strain;
     EPS22:                "eps22",                "ε",        "22", Strain;
     EPS33:                "eps33",                "ε",        "33", Strain;
     EPS21:                "eps21",                "ε",        "21", Strain;
+    EPS31:                "eps31",                "ε",        "31", Strain;
+    EPS32:                "eps32",                "ε",        "32", Strain;
     TRACE_OF_STRAIN:      "tr_eps",               "tr ε",     "",   Strain;
     ENERGY_DENSITY:       "sed",                  "sed",      "",   EnergyDensity;
     MISES:                "mises",                "T",        "vM", Stress;
@@ -81,6 +85,7 @@ quantities! {
     DRAINED_MODULUS:      "K_dr",                 "K",        "dr", Modulus;
     UX:                   "ux",                   "u",        "x",  Displacement;
     UY:                   "uy",                   "u",        "y",  Displacement;
+    UZ:                   "uz",                   "u",        "z",  Displacement;
     LARGEST_DISPLACEMENT: "largest_displacement", "max |u|",  "",   Displacement;
     X:                    "x",                    "x",        "",   Position;
     Y:                    "y",                    "y",        "",   Position;
@@ -88,22 +93,27 @@ quantities! {
     FROM_TIP:             "r",                    "r",        "",   Position;
     SCALED_T22:           "sqrt_2pi_r_T22",       "√(2πr) T", "22", Intensity;
     SCALED_T21:           "sqrt_2pi_r_T21",       "√(2πr) T", "21", Intensity;
+    SCALED_T32:           "sqrt_2pi_r_T32",       "√(2πr) T", "32", Intensity;
     K_I:                  "K_I",                  "K",        "I",  Intensity;
     K_II:                 "K_II",                 "K",        "II", Intensity;
+    K_III:                "K_III",                "K",        "III", Intensity;
     J:                    "J",                    "J",        "",   EnergyReleaseRate;
     REACTION:             "reactions",            "R",        "",   Force;
 }
 
 impl Quantity {
     /// The components of each tensor, in the order of arrays.
-    pub const STRESS: [Self; 4] = [Self::T11, Self::T22, Self::T33, Self::T21];
-    pub const STRAIN: [Self; 4] = [Self::EPS11, Self::EPS22, Self::EPS33, Self::EPS21];
+    pub const STRESS: [Self; 6] = [Self::T11, Self::T22, Self::T33, Self::T21, Self::T31, Self::T32];
+    pub const STRAIN: [Self; 6] = [Self::EPS11, Self::EPS22, Self::EPS33, Self::EPS21, Self::EPS31, Self::EPS32];
     pub const STRESS_IN_PLANE: [Self; 3] = [Self::T11, Self::T22, Self::T21];
     pub const STRAIN_IN_PLANE: [Self; 3] = [Self::EPS11, Self::EPS22, Self::EPS21];
     pub const DISPLACEMENT: [Self; 2] = [Self::UX, Self::UY];
-    pub const AT_TIP: [Self; 3] = [Self::K_I, Self::K_II, Self::J];
+    pub const AT_TIP: [Self; 4] = [Self::K_I, Self::K_II, Self::K_III, Self::J];
+    /// What only anti-plane shear reports.
+    pub const OUT_OF_PLANE: [Self; 7] =
+        [Self::T31, Self::T32, Self::EPS31, Self::EPS32, Self::UZ, Self::SCALED_T32, Self::K_III];
 
-    /// The fields of every law. ε33 comes last, since only plane stress reports it.
+    /// The fields of every law. ε33 comes last, since plane strain does not report it.
     pub const FIELDS: [Self; 10] = [
         Self::T11,
         Self::T22,
@@ -116,6 +126,8 @@ impl Quantity {
         Self::ENERGY_DENSITY,
         Self::EPS33,
     ];
+
+    pub const ANTI_PLANE_FIELDS: [Self; 5] = [Self::T31, Self::T32, Self::EPS31, Self::EPS32, Self::ENERGY_DENSITY];
 
     /// Fields that follow from the stress and the strain. `T_max`, `T_mid` and `T_min` are the principal
     /// stresses: as `T1` and `T2`, a slip for `T11` or `T22` would pass unseen.
@@ -131,13 +143,22 @@ impl Quantity {
     pub const LINE_COLUMNS: [Self; 8] =
         [Self::ALONG_LINE, Self::X, Self::Y, Self::FROM_TIP, Self::UX, Self::UY, Self::SCALED_T22, Self::SCALED_T21];
 
+    pub const ANTI_PLANE_COLUMNS: [Self; 6] =
+        [Self::ALONG_LINE, Self::X, Self::Y, Self::FROM_TIP, Self::UZ, Self::SCALED_T32];
+
     pub fn with_key(key: &str) -> Option<Self> {
         Self::ALL.iter().find(|quantity| quantity.key == key).copied()
     }
 
     /// Whether a law's output, or a swept value, may take this key for itself.
     pub fn yields_its_key(key: &str) -> bool {
-        let kinds = [&Self::DERIVED[..], &Self::POLAR_STRESS, &Self::POLAR_STRAIN, &Self::POLAR_DISPLACEMENT];
+        let kinds = [
+            &Self::DERIVED[..],
+            &Self::POLAR_STRESS,
+            &Self::POLAR_STRAIN,
+            &Self::POLAR_DISPLACEMENT,
+            &Self::OUT_OF_PLANE,
+        ];
         key == Self::ANGLE.key || kinds.concat().iter().any(|quantity| quantity.key == key)
     }
 

@@ -41,6 +41,9 @@ pub struct Run {
     /// Whether the law keeps its tangent at rest over the strains of this solution.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub linear: bool,
+    /// The stress that the hypothesis takes to be zero and the law does not, as a share of the largest other.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub neglected_stress: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_displacement: Option<f64>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -58,7 +61,8 @@ pub struct Run {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Errors>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    pub reactions: IndexMap<String, Point>,
+    /// Along x and y, and in anti-plane shear along z too.
+    pub reactions: IndexMap<String, Vec<f64>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub lines: IndexMap<String, Line>,
     /// The rigid motions that no support stops, and that were taken out of the displacement.
@@ -123,9 +127,10 @@ impl Run {
                 add(format!("singularities.{index}.{field}.exponent"), growth.map(|growth| growth.exponent));
             }
         }
-        for (side, [x, y]) in &self.reactions {
-            add(format!("reactions.{side}.x"), Some(*x));
-            add(format!("reactions.{side}.y"), Some(*y));
+        for (side, force) in &self.reactions {
+            for (axis, component) in ["x", "y", "z"].into_iter().zip(force) {
+                add(format!("reactions.{side}.{axis}"), Some(*component));
+            }
         }
         if let Some(errors) = &self.errors {
             for (name, value) in [
@@ -183,6 +188,8 @@ pub struct Tip {
     pub k1: Option<f64>,
     #[serde(rename = "K_II", skip_serializing_if = "Option::is_none")]
     pub k2: Option<f64>,
+    #[serde(rename = "K_III", skip_serializing_if = "Option::is_none")]
+    pub k3: Option<f64>,
     #[serde(rename = "J", skip_serializing_if = "Option::is_none")]
     pub j: Option<f64>,
     /// Why there is no K.
@@ -194,7 +201,9 @@ pub struct Tip {
     /// K_I and K_II from the jump in displacement behind the tip.
     #[serde(rename = "K_from_opening", skip_serializing_if = "Option::is_none")]
     pub k_from_opening: Option<[f64; 2]>,
-    /// The largest value on any ring less the least, for K_I, K_II and J.
+    #[serde(rename = "K_III_from_opening", skip_serializing_if = "Option::is_none")]
+    pub k3_from_opening: Option<f64>,
+    /// The largest value on any ring less the least, for each K and for J.
     pub spread: IndexMap<String, f64>,
     /// Whether the law is nonlinear here, so that the values depend on the path.
     pub apparent: bool,
@@ -206,8 +215,8 @@ pub struct Tip {
 
 impl Tip {
     /// Those of [`Quantity::AT_TIP`].
-    pub fn values(&self) -> [Option<f64>; 3] {
-        [self.k1, self.k2, self.j]
+    pub fn values(&self) -> [Option<f64>; 4] {
+        [self.k1, self.k2, self.k3, self.j]
     }
 }
 
@@ -218,6 +227,8 @@ pub struct Ring {
     pub k1: Option<f64>,
     #[serde(rename = "K_II", default, skip_serializing_if = "Option::is_none")]
     pub k2: Option<f64>,
+    #[serde(rename = "K_III", default, skip_serializing_if = "Option::is_none")]
+    pub k3: Option<f64>,
     #[serde(rename = "J")]
     pub j: f64,
 }
@@ -229,6 +240,16 @@ pub struct OpeningProfile {
     pub r: Vec<f64>,
     pub opening: Vec<f64>,
     pub sliding: Vec<f64>,
+    /// Along z, in anti-plane shear.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tearing: Vec<f64>,
+}
+
+impl OpeningProfile {
+    /// The opening, or in anti-plane shear the tearing.
+    pub fn main_jump(&self) -> &[f64] {
+        if self.tearing.is_empty() { &self.opening } else { &self.tearing }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

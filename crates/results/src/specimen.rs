@@ -8,6 +8,15 @@ use super::{Bytes, Point, Window};
 pub struct Specimen {
     pub outline: Vec<Vec<Point>>,
     pub cracks: Vec<Vec<Point>>,
+    /// The edges between regions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub interfaces: Vec<Vec<Point>>,
+    /// Whether loads and displacements lie along z, and are given as the first of each pair.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_anti_plane: bool,
+    /// Whether the body is the drawing turned about the line x = 0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_revolved: bool,
     /// Of the mesh that is drawn, which is the coarsest level.
     pub cells: usize,
     /// The whole body, then its features if they are too small to show there.
@@ -29,7 +38,8 @@ impl Sketch {
 }
 
 /// What is prescribed at one point of a side.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Mark {
     pub side: String,
     pub at: Point,
@@ -37,6 +47,13 @@ pub struct Mark {
     pub normal: Point,
     pub displacement: [Option<f64>; 2],
     pub traction: Point,
+    /// The displacement along the normal, if rollers set it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_rollers: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force: Option<Point>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_rigid: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

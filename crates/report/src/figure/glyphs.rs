@@ -1,5 +1,7 @@
 //! The signs for supports and forces. A direction is a unit vector on the paper, where y runs down.
 
+use std::f64::consts::TAU;
+
 use plotters::style::{BLACK, RGBColor, WHITE};
 
 use super::canvas::{Canvas, Dot};
@@ -8,6 +10,7 @@ pub(super) const LONGEST_ARROW: f64 = 72.0;
 const SHORTEST_ARROW: f64 = 16.0;
 const HEAD: f64 = 17.0;
 pub(super) const SUPPORT: f64 = 22.0;
+const STUD: f64 = 8.0;
 
 pub(super) fn step(from: Dot, direction: Dot, length: f64) -> Dot {
     [0, 1].map(|i| from[i] + length * direction[i])
@@ -24,6 +27,29 @@ pub(super) fn support(canvas: &Canvas, at: Dot, away: Dot, holds_both_axes: bool
     let [a, b, c] = triangle(at, away, SUPPORT, 0.55 * SUPPORT);
     canvas.polygon([a, b, c], if holds_both_axes { BLACK } else { WHITE });
     canvas.line([a, b, c, a], BLACK, 3);
+}
+
+/// A point of a rigid side.
+pub(super) fn stud(canvas: &Canvas, at: Dot) {
+    canvas.polygon([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|corner| step(at, corner, STUD)), BLACK);
+}
+
+/// An arrow along z, as long as `length`, seen end on: its point if it comes out of the paper, and else its feathers.
+pub(super) fn arrow_end(canvas: &Canvas, at: Dot, comes_out: bool, length: f64, colour: RGBColor) {
+    const CORNERS: usize = 24;
+    let radius = HEAD * (0.5 + 0.5 * length / LONGEST_ARROW);
+    let circle = |radius: f64| {
+        let corner = move |k: usize| (TAU * k as f64 / CORNERS as f64).sin_cos();
+        (0..=CORNERS).map(move |k| step(at, corner(k).into(), radius))
+    };
+    canvas.polygon(circle(radius), WHITE);
+    canvas.line(circle(radius), colour, 3);
+    if comes_out {
+        return canvas.polygon(circle(0.3 * radius), colour);
+    }
+    for diagonal in [[0.7, 0.7], [0.7, -0.7]] {
+        canvas.line([radius, -radius].map(|reach| step(at, diagonal, reach)), colour, 3);
+    }
 }
 
 /// That of an arrow for a `share` of the largest value.

@@ -10,6 +10,7 @@ mod glyphs;
 mod map;
 mod palette;
 mod scale;
+mod signs;
 mod specimen;
 mod stroke;
 

@@ -4,13 +4,14 @@ use indexmap::IndexMap;
 use plotters::style::text_anchor::HPos;
 use plotters::style::{BLACK, RGBColor};
 use tipfield_results::text::{count, number, printable};
-use tipfield_results::{Deformed, Mark, Point, Quantity, Sketch, Specimen};
+use tipfield_results::{Deformed, Sketch, Specimen};
 
 use super::canvas::{self, Canvas, Dot, EM, fitted, text_width};
 use super::export::indexed_png;
 use super::frame::Frame;
-use super::glyphs::{self, LONGEST_ARROW, SUPPORT, step};
-use crate::notation::{Units, unit, value_of};
+use super::glyphs::{LONGEST_ARROW, SUPPORT, step};
+use super::signs::{self, BLUE, Sample, direction, lies_on};
+use crate::notation::{Units, value_of};
 
 const WIDTH: f64 = 2100.0;
 const AXIS: f64 = 4.6 * EM;
@@ -25,8 +26,9 @@ const SIDE: f64 = 640.0;
 const BODY: RGBColor = RGBColor(240, 243, 246);
 const EDGE: RGBColor = RGBColor(105, 115, 128);
 const MOVED: RGBColor = RGBColor(190, 217, 236);
-const BLUE: RGBColor = RGBColor(0, 114, 178);
+const INTERFACE: RGBColor = RGBColor(150, 105, 0);
 const CRACK: RGBColor = RGBColor(190, 30, 120);
+const DASH_DOT: [f64; 4] = [30.0, 10.0, 4.0, 10.0];
 
 pub(crate) struct Drawing<'a> {
     pub specimen: &'a Specimen,
@@ -34,69 +36,6 @@ pub(crate) struct Drawing<'a> {
     pub levels: usize,
     /// The swept values of its run.
     pub run: String,
-}
-
-/// What is drawn as arrows.
-#[derive(Clone, Copy)]
-enum Arrows {
-    Traction,
-    Displacement,
-    BodyForce,
-}
-
-impl Arrows {
-    const ALL: [Self; 3] = [Self::Traction, Self::Displacement, Self::BodyForce];
-
-    fn colour(self) -> RGBColor {
-        [RGBColor(213, 94, 0), RGBColor(0, 140, 100), BLUE][self as usize]
-    }
-
-    /// Each with the normal of its side, which is zero within the body.
-    fn of(self, sketch: &Sketch) -> Vec<Arrow> {
-        let on_side = |mark: &Mark, vector| Arrow { at: mark.at, normal: mark.normal, vector };
-        match self {
-            Self::Traction => sketch.marks.iter().map(|mark| on_side(mark, mark.traction)).collect(),
-            Self::Displacement => sketch
-                .marks
-                .iter()
-                .map(|mark| on_side(mark, mark.displacement.map(Option::unwrap_or_default)))
-                .collect(),
-            Self::BodyForce => sketch
-                .body_forces
-                .iter()
-                .map(|found| Arrow { at: found.at, normal: [0.0; 2], vector: found.force })
-                .collect(),
-        }
-    }
-
-    fn legend(self, largest: f64, units: &Units) -> String {
-        let [stress, length] = [Quantity::T22, Quantity::UX].map(|quantity| unit(quantity.key, units));
-        let (name, unit) = match self {
-            Self::Traction => ("traction", stress),
-            Self::Displacement => ("set displacement", length),
-            Self::BodyForce => ("body force", stress.zip(length).map(|(stress, length)| format!("{stress}/{length}"))),
-        };
-        let size = value_of(number(largest, 3).parse().unwrap_or(largest));
-        format!("{name} of {size} {}", unit.unwrap_or_default())
-    }
-}
-
-struct Arrow {
-    at: Point,
-    normal: Point,
-    vector: Point,
-}
-
-/// Draws a sign of the legend about a dot.
-type Sample = Box<dyn Fn(&Canvas, Dot)>;
-
-fn length([x, y]: Point) -> f64 {
-    x.hypot(y)
-}
-
-/// A direction on the paper.
-fn direction(vector: Point) -> Dot {
-    [vector[0] / length(vector), -vector[1] / length(vector)]
 }
 
 impl Drawing<'_> {
@@ -107,6 +46,12 @@ impl Drawing<'_> {
             format!("The mesh of {}{level}, with its supports and loads{run}.", count(self.specimen.cells, "cell"));
         if self.specimen.sketches.iter().any(|sketch| sketch.deformed.is_some()) {
             caption += " On the right is the deformed shape, with the shape at rest dashed.";
+        }
+        if self.specimen.is_revolved {
+            caption += " The body is this section turned about the line x = 0.";
+        }
+        if self.specimen.is_anti_plane {
+            caption += " A dot marks what points along z, out of the page, and a cross what points into it.";
         }
         if self.specimen.sketches.len() > 1 {
             caption += " The lower row is a close-up.";
@@ -145,35 +90,14 @@ impl Drawing<'_> {
         })
     }
 
-    fn largest(&self, arrows: Arrows) -> f64 {
-        let all = self.specimen.sketches.iter().flat_map(|sketch| arrows.of(sketch));
-        all.map(|arrow| length(arrow.vector)).fold(0.0, f64::max)
-    }
-
     fn legend(&self) -> IndexMap<String, Sample> {
-        let mut legend = IndexMap::<String, Sample>::new();
-        for mark in self.specimen.sketches.iter().flat_map(|sketch| &sketch.marks) {
-            let (text, away) = match mark.displacement {
-                [Some(_), Some(_)] => ("held in x and y", [0.0, 1.0]),
-                [Some(_), None] => ("held in x", [-1.0, 0.0]),
-                [None, Some(_)] => ("held in y", [0.0, 1.0]),
-                [None, None] => continue,
-            };
-            let holds_both = mark.displacement.iter().all(Option::is_some);
-            let sample =
-                move |canvas: &Canvas, at| glyphs::support(canvas, step(at, away, -SUPPORT / 2.0), away, holds_both);
-            legend.insert(text.to_owned(), Box::new(sample));
-        }
-        let tail = |at| step(at, [-0.5, 0.0], LONGEST_ARROW);
-        for arrows in Arrows::ALL.into_iter().filter(|arrows| self.largest(*arrows) > 0.0) {
-            let sample =
-                move |canvas: &Canvas, at| glyphs::arrow(canvas, tail(at), [1.0, 0.0], LONGEST_ARROW, arrows.colour());
-            legend.insert(arrows.legend(self.largest(arrows), self.units), Box::new(sample));
-        }
+        let mut legend = signs::legend(self.specimen, self.units);
+        let ends = |at| [-0.5, 0.5].map(|share| step(at, [share, 0.0], LONGEST_ARROW));
         if !self.specimen.cracks.is_empty() {
-            let sample =
-                move |canvas: &Canvas, at| canvas.line([tail(at), step(at, [0.5, 0.0], LONGEST_ARROW)], CRACK, 8);
-            legend.insert("crack".to_owned(), Box::new(sample));
+            legend.insert("crack".to_owned(), Box::new(move |canvas, at| canvas.line(ends(at), CRACK, 8)));
+        }
+        if !self.specimen.interfaces.is_empty() {
+            legend.insert("interface".to_owned(), Box::new(move |canvas, at| canvas.line(ends(at), INTERFACE, 6)));
         }
         legend
     }
@@ -185,32 +109,21 @@ impl Drawing<'_> {
         let shades: Vec<u8> = downward.map(|cover| Sketch::COVERED.min(*cover)).collect();
         let png = indexed_png(&shades, sketch.window.pixels[0], &mesh_palette());
         canvas.within(&frame.loops(outline), |canvas| canvas.image(&png, frame.area, true));
+        frame.draw_lines(canvas, &self.specimen.interfaces, INTERFACE, 6);
         frame.draw_lines(canvas, outline, BLACK, 3);
         frame.draw_lines(canvas, cracks, CRACK, 8);
-
-        for mark in &sketch.marks {
-            draw_support(canvas, mark, frame.place(mark.at));
-        }
-        let cracks = frame.stretches(cracks);
-        for arrows in Arrows::ALL {
-            let largest = self.largest(arrows);
-            for arrow in arrows.of(sketch).iter().filter(|arrow| length(arrow.vector) > 1e-6 * largest) {
-                let at = frame.place(arrow.at);
-                let reach = glyphs::arrow_length(length(arrow.vector) / largest);
-                // Beyond a crack's face lies the other face, and a support takes the place next to its side.
-                let tail = match arrows {
-                    _ if lies_on(at, &cracks) => at,
-                    Arrows::BodyForce => step(at, direction(arrow.vector), -reach / 2.0),
-                    Arrows::Traction => outside(arrow, at, reach),
-                    Arrows::Displacement => at,
-                };
-                glyphs::arrow(canvas, tail, direction(arrow.vector), reach, arrows.colour());
+        let outer = with_margin(frame);
+        if self.specimen.is_revolved {
+            for axis in outer.stretches(&[outer.bounds.map(|[_, y]| [0.0, y]).to_vec()]) {
+                canvas.dashed(&axis, BLACK, 3, &DASH_DOT);
             }
         }
+
+        let cracks = frame.stretches(cracks);
+        signs::draw(canvas, self.specimen, sketch, frame, &cracks);
         if is_whole {
             name_sides(canvas, sketch, frame, &cracks);
         }
-        let outer = with_margin(frame);
         canvas.frame(outer.area);
         outer.draw_axes(canvas, self.units, true);
     }
@@ -248,43 +161,11 @@ fn mesh_palette() -> Vec<RGBColor> {
     (0..=Sketch::COVERED).map(shade).collect()
 }
 
-fn draw_support(canvas: &Canvas, mark: &Mark, at: Dot) {
-    let outward = direction(mark.normal);
-    match mark.displacement {
-        [Some(_), Some(_)] => glyphs::support(canvas, at, outward, true),
-        [Some(_), None] => glyphs::support(canvas, at, [outward[0].signum(), 0.0], false),
-        [None, Some(_)] => glyphs::support(canvas, at, [0.0, outward[1].signum()], false),
-        [None, None] => {}
-    }
-}
-
-/// The tail of an arrow that lies outside the body: it pulls from its point, pushes on it, or runs beside it.
-fn outside(arrow: &Arrow, at: Dot, reach: f64) -> Dot {
-    /// The sine of the angle below which it runs along its side.
-    const ALONG: f64 = 0.3;
-    let [pointing, outward] = [arrow.vector, arrow.normal].map(direction);
-    let pull = pointing[0] * outward[0] + pointing[1] * outward[1];
-    if pull > ALONG {
-        at
-    } else if pull < -ALONG {
-        step(at, pointing, -reach)
-    } else {
-        step(step(at, outward, 0.6 * EM), pointing, -reach / 2.0)
-    }
-}
-
-fn lies_on([x, y]: Dot, lines: &[Vec<Dot>]) -> bool {
-    let distance = |a: Dot, b: Dot| length([a[0] - b[0], a[1] - b[1]]);
-    let mut segments = lines.iter().flat_map(|line| line.array_windows());
-    segments.any(|&[a, b]| distance(a, [x, y]) + distance([x, y], b) < distance(a, b) + 1e-3)
-}
-
 fn name_sides(canvas: &Canvas, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot>]) {
     for marks in sketch.marks.chunk_by(|a, b| a.side == b.side) {
         let middle = &marks[marks.len() / 2];
         let outward = direction(middle.normal);
-        let is_loaded =
-            marks.iter().any(|mark| mark.traction != [0.0; 2] || mark.displacement.iter().flatten().any(|u| *u != 0.0));
+        let is_loaded = marks.iter().any(signs::is_loaded);
         let at = step(frame.place(middle.at), outward, if is_loaded { LONGEST_ARROW } else { SUPPORT } + 0.9 * EM);
         let name = fitted(&printable(&middle.side), 10.0 * EM);
         if lies_on(frame.place(middle.at), cracks) {

@@ -181,4 +181,8 @@ fn law(page: &mut Page, results: &CaseResults) {
     facts.retain(|fact| !fact.is_empty());
     page.paragraph(&format!("{}. {}", facts.join("; "), law.description));
     page.blocks.push(Block::Equations(law.equations.clone()));
+    for law in &results.plan.other_laws {
+        page.paragraph(&format!("In some regions: {}; kernel: {}. {}", law.name, law.kernel, law.description));
+        page.blocks.push(Block::Equations(law.equations.clone()));
+    }
 }

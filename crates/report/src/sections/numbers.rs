@@ -86,7 +86,7 @@ fn extremes(
 }
 
 fn probes(results: &CaseResults) -> Table {
-    let mut columns = IndexSet::from(Quantity::DISPLACEMENT.map(|u| u.key));
+    let mut columns = IndexSet::<&str>::from_iter(results.plan.displacement().iter().map(|u| u.key));
     columns.extend(results.runs.iter().flat_map(|run| run.extrema.keys()).map(String::as_str));
     let probes = results.runs.iter().flat_map(|run| run.probes.iter().flatten());
     columns.extend(probes.flat_map(|(_, values)| values.keys()).map(String::as_str));
@@ -100,17 +100,26 @@ fn probes(results: &CaseResults) -> Table {
     }
     let mut header = vec!["run".to_owned(), "probe".to_owned()];
     header.extend(columns.iter().map(|column| heading(results, column, column)));
-    Table::new("Probes", "On the finest mesh. Where cells meet, a field is the mean of theirs.", &header, rows)
+    Table::new(
+        "Probes",
+        "On the finest mesh. Where cells of one region meet, a field is the mean of theirs.",
+        &header,
+        rows,
+    )
 }
 
 fn reactions(results: &CaseResults) -> Table {
+    let axes = if results.plan.is_anti_plane() { 2..3 } else { 0..2 };
     let mut rows = Vec::new();
     for run in results.finest() {
-        for (side, [x, y]) in &run.reactions {
-            rows.push(vec![results.plan.label(run.index), side.clone(), exact(*x), exact(*y)]);
+        for (side, force) in &run.reactions {
+            let mut row = vec![results.plan.label(run.index), side.clone()];
+            row.extend(axes.clone().map(|axis| force.get(axis).copied().map(exact).unwrap_or_default()));
+            rows.push(row);
         }
     }
     let mut header = vec!["run".to_owned(), "side".to_owned()];
-    header.extend(["x", "y"].map(|axis| heading(results, axis, Quantity::REACTION.key)));
-    Table::new("Reactions", "The force of each support on the body, per unit thickness.", &header, rows)
+    header.extend(["x", "y", "z"][axes].iter().map(|axis| heading(results, axis, Quantity::REACTION.key)));
+    let extent = if results.plan.is_axisymmetric() { "summed round the whole ring" } else { "per unit thickness" };
+    Table::new("Reactions", format!("The force of each support on the body, {extent}."), &header, rows)
 }

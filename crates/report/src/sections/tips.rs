@@ -13,8 +13,20 @@ const CHARTED: usize = 4;
 
 pub(super) fn tables(page: &mut Page, results: &CaseResults) {
     let [value, rough] = [Number(DIGITS), Number(2)];
-    page.table(intensities(results), &[Words, Words, value, rough, value, rough, value, rough, Words]);
-    page.table(cross_checks(results), &[&[Words; 2][..], &[value; 6]].concat());
+    let columns = [&[Words; 2][..], &[value, rough].repeat(quantities(results).len()), &[Words]].concat();
+    page.table(intensities(results), &columns);
+    let table = cross_checks(results);
+    let columns = [vec![Words; 2], vec![value; table.header.len() - 2]].concat();
+    page.table(table, &columns);
+}
+
+/// The first is the K that is charted.
+fn quantities(results: &CaseResults) -> &'static [Quantity] {
+    if results.plan.is_anti_plane() {
+        &[Quantity::K_III, Quantity::J]
+    } else {
+        &[Quantity::K_I, Quantity::K_II, Quantity::J]
+    }
 }
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
@@ -23,13 +35,19 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let is_apparent = runs.iter().flat_map(|run| run.tips()).any(|tip| tip.apparent);
     let length = |name: &str| Axis::linear(heading(results, name, Quantity::FROM_TIP.key));
     for (index, tip) in first.tips().iter().enumerate().take(CHARTED) {
-        let title = format!("Crack opening at {}", point(tip.at));
-        let axes = [length("distance behind the tip"), length("opening")];
-        let chart = Chart::new(title, "Below zero, the faces overlap.", axes, by_run(results, &runs, index, opening));
+        let (jump, caption) = if results.plan.is_anti_plane() {
+            ("tearing", "The jump in uz.")
+        } else {
+            ("opening", "Below zero, the faces overlap.")
+        };
+        let title = format!("Crack {jump} at {}", point(tip.at));
+        let axes = [length("distance behind the tip"), length(jump)];
+        let chart = Chart::new(title, caption, axes, by_run(results, &runs, index, opening));
         curves::with_difference(page, results, &runs, chart);
         if is_apparent {
-            let title = format!("K_I by ring at {}", point(tip.at));
-            let k = Axis::linear(label(Quantity::K_I.key, &results.plan.presentation.units));
+            let key = quantities(results)[0].key;
+            let title = format!("{key} by ring at {}", point(tip.at));
+            let k = Axis::linear(label(key, &results.plan.presentation.units));
             let series = by_run(results, &runs, index, k_by_ring);
             page.chart(Chart::new(
                 title,
@@ -48,11 +66,11 @@ fn by_run(results: &CaseResults, runs: &[&Run], index: usize, curve: fn(&Tip) ->
 }
 
 fn opening(tip: &Tip) -> Vec<Point> {
-    tip.profile.r.iter().zip(&tip.profile.opening).map(|(r, opening)| [*r, *opening]).collect()
+    tip.profile.r.iter().zip(tip.profile.main_jump()).map(|(r, opening)| [*r, *opening]).collect()
 }
 
 fn k_by_ring(tip: &Tip) -> Vec<Point> {
-    tip.rings.iter().filter_map(|ring| Some([ring.radius, ring.k1?])).collect()
+    tip.rings.iter().filter_map(|ring| Some([ring.radius, ring.k1.or(ring.k3)?])).collect()
 }
 
 fn intensities(results: &CaseResults) -> Table {
@@ -60,7 +78,9 @@ fn intensities(results: &CaseResults) -> Table {
     for (label, run) in results.labels() {
         for tip in run.tips() {
             let mut row = vec![label.clone(), point(tip.at)];
-            for (quantity, value) in Quantity::AT_TIP.into_iter().zip(tip.values()) {
+            for (quantity, value) in
+                Quantity::AT_TIP.into_iter().zip(tip.values()).filter(|(own, _)| quantities(results).contains(own))
+            {
                 row.extend([optional(value), optional(tip.spread.get(quantity.key).copied())]);
             }
             row.push(remarks(tip));
@@ -68,7 +88,7 @@ fn intensities(results: &CaseResults) -> Table {
         }
     }
     let mut header = vec!["run".to_owned(), "tip".to_owned()];
-    for Quantity { key, .. } in Quantity::AT_TIP {
+    for Quantity { key, .. } in quantities(results) {
         header.extend([heading(results, key, key), "spread".to_owned()]);
     }
     header.push("note".to_owned());
@@ -85,7 +105,7 @@ fn remarks(tip: &Tip) -> String {
     if tip.half_model {
         remarks.push("half model");
     }
-    if tip.k1.is_none() {
+    if tip.k1.or(tip.k3).is_none() {
         remarks.push(if tip.j.is_some() { "J alone" } else { "no ring fits" });
     }
     remarks.join(", ")
@@ -97,14 +117,22 @@ fn cross_checks(results: &CaseResults) -> Table {
         for tip in run.tips().iter().filter(|tip| tip.k_from_j.is_some()) {
             let size = tip.k1.zip(tip.k2).map(|(k1, k2)| k1.hypot(k2));
             let from_opening = |mode: usize| tip.k_from_opening.map(|both| both[mode]);
-            let values = [size, tip.k_from_j, tip.k1, from_opening(0), tip.k2, from_opening(1)];
+            let values = if results.plan.is_anti_plane() {
+                vec![tip.k3, tip.k_from_j, tip.k3_from_opening]
+            } else {
+                vec![size, tip.k_from_j, tip.k1, from_opening(0), tip.k2, from_opening(1)]
+            };
             let mut row = vec![label.clone(), point(tip.at)];
-            row.extend(values.map(optional));
+            row.extend(values.into_iter().map(optional));
             rows.push(row);
         }
     }
-    let header = ["run", "tip", "size of K", "from J", "K_I", "from the opening", "K_II", "from the sliding"];
+    let header: &[&str] = if results.plan.is_anti_plane() {
+        &["run", "tip", "K_III", "its size from J", "from the tearing"]
+    } else {
+        &["run", "tip", "size of K", "from J", "K_I", "from the opening", "K_II", "from the sliding"]
+    };
     let caption =
         "Two rougher routes to K. A run warns if they differ from it by more than the mesh and the law explain.";
-    Table::new("K by other routes", caption, &header, rows)
+    Table::new("K by other routes", caption, header, rows)
 }
