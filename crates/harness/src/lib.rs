@@ -38,8 +38,10 @@ mod schedule;
 mod store;
 mod study;
 
-pub use library::{Condition, Law, Material, Mesh, Problem, Profile, Rectangle, Sample, Solution, Tip};
-pub use tipfield_laws::{Hypothesis, LawError, Response, Tensor};
+pub use library::{
+    Condition, Hypothesis, Law, Material, Mesh, Problem, Profile, Rectangle, Response, Sample, Solution, Tensor, Tip,
+};
+pub use tipfield_laws::LawError;
 pub use tipfield_solver::{
     Failure, Formulation, Intensity, MeshError, Method, Point, ProblemError, Settings, SolveError, Unknowns,
 };

@@ -197,13 +197,13 @@ impl<'a> Job<'a> {
         let setup = Setup::new(problem, case.settings);
         let with_maps = self.folder.is_some() && case.mapped.contains(&index);
         let Outcome { mut run, solution } = solve_and_check(case, index, &setup, with_maps)?;
-        run.body = run.converged.then(|| body::measure(&setup.problem, &run));
+        run.body = solution.as_ref().map(|solution| body::measure(solution, &run));
         let Some(folder) = self.folder else {
             self.lock().runs.push(run);
             return Ok(());
         };
         if index == case.drawn_run() {
-            run.specimen = Some(pictures::specimen(&setup.problem, &meshes[0], solution.as_ref()));
+            run.specimen = pictures::specimen(&setup, &meshes[0], solution.as_ref());
         }
         let mut record = Record::new(&case.plan, &run);
         record.short_of_memory = self.may_have_lacked_memory(&run);

@@ -4,11 +4,13 @@
 
 use indexmap::IndexSet;
 use serde_yaml::{Mapping, Value};
+use tipfield_formula::Parameter;
 use tipfield_input::{Diagnostic, Entry, parse_number, word_for};
 use tipfield_results::files::input_path;
 
 use super::Case;
 use super::expect::Expected;
+use super::fields::{USUAL_CONDUCTIVITY, USUAL_SOURCE};
 use super::material::HYPOTHESES;
 use super::settings::{FORMULATIONS, METHODS, UNKNOWNS};
 use super::sweep::{self, Sweep};
@@ -23,6 +25,13 @@ pub(super) fn resolved(root: &Entry, case: &Case, sweep: &Sweep, expected: &[Exp
     yaml["name"] = case.name.as_str().into();
     resolve_material(&mut yaml["material"], case, sweep);
     resolve_mesh(&mut yaml["mesh"], case);
+    for field in &case.fields {
+        let stated = &mut yaml["fields"][&field.name];
+        or_default(&mut stated["conductivity"], USUAL_CONDUCTIVITY);
+        if field.exact.is_none() {
+            or_default(&mut stated["source"], USUAL_SOURCE);
+        }
+    }
     resolve_values(&mut yaml, case, sweep, expected);
     resolve_expectations(&mut yaml, root, case, expected);
     resolve_report(&mut yaml["report"], root, case, sweep)?;
@@ -75,17 +84,21 @@ fn point_at_copy(path: &mut Value) {
 }
 
 fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
-    if !case.law.is_generated() {
-        point_at_copy(&mut material["law"]);
+    for (index, region) in case.regions.all.iter().enumerate().filter(|(_, region)| !region.law.is_generated()) {
+        let stated = if index == 0 { &mut *material } else { &mut material["regions"][&region.name] };
+        if let Some(path) = stated.get_mut("law") {
+            point_at_copy(path);
+        }
     }
     let mut parameters = Mapping::new();
-    for parameter in &case.law.definition().parameters {
-        if !sweep.points[0].contains_key(&parameter.name) {
-            parameters.insert(parameter.name.as_str().into(), sweep.values[&parameter.name].into());
+    for Parameter { name, .. } in &case.regions.law().definition().parameters {
+        if !sweep.points[0].contains_key(name) {
+            let formula = || material["parameters"][name].clone();
+            parameters.insert(name.as_str().into(), sweep.values.get(name).map_or_else(formula, |&value| value.into()));
         }
     }
     material["parameters"] = parameters.into();
-    material["hypothesis"] = word_for(case.hypothesis, &HYPOTHESES).into();
+    material["hypothesis"] = word_for(case.regions.hypothesis, &HYPOTHESES).into();
 }
 
 fn resolve_mesh(mesh: &mut Value, case: &Case) {
@@ -109,7 +122,7 @@ fn resolve_values(yaml: &mut Value, case: &Case, sweep: &Sweep, expected: &[Expe
     for constant in &sweep.constants {
         yaml["constants"][&constant.name] = constant.value.into();
         if !sweep.is_used(&constant.name, &formulas) {
-            // Only expectations that `--set` left out had a use for it.
+            // Only formulas that `--set` left out had a use for it.
             for key in ["constants", "sweep", "units"] {
                 if let Some(table) = yaml.get_mut(key) {
                     remove(table, &constant.name);

@@ -1,16 +1,24 @@
 //! `boundary:`
 
-use tipfield_formula::Formula;
+use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
-use tipfield_solver::{Condition, Mesh, Profile};
+use tipfield_laws::Hypothesis;
+use tipfield_solver::{Condition, Mesh};
 
 use super::Exact;
+use super::formulas::{Given, Vector, profile};
 
-/// A value that is written out, or taken from the exact solution.
-#[derive(Clone)]
-enum Given<T> {
-    Formula(T),
-    Exact,
+/// The keys of the displacement's components come first.
+const IN_PLANE: [&str; 7] = ["ux", "uy", "un", "traction", "pressure", "force", "rigid"];
+const ANTI_PLANE: [&str; 4] = ["uz", "traction", "force", "rigid"];
+
+/// What conditions may refer to.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub mesh: &'a Mesh,
+    pub names: Names<'a>,
+    pub hypothesis: Hypothesis,
+    pub has_exact: bool,
 }
 
 /// The conditions on one side.
@@ -18,58 +26,49 @@ enum Given<T> {
 pub(super) struct Side {
     pub name: String,
     pub place: Place,
-    displacement: [Option<Given<Formula>>; 2],
-    traction: Option<Given<[Formula; 2]>>,
+    displacement: Vec<Option<Given<Formula>>>,
+    along_normal: Option<Formula>,
+    traction: Option<Given<Vector>>,
     pressure: Option<Formula>,
-}
-
-pub(super) fn profile(formula: &Formula, values: &[f64]) -> Profile {
-    let field = formula.bind(values);
-    Profile::new(move |point| field.at(point))
-}
-
-fn given<T>(
-    entry: &Entry,
-    has_exact: bool,
-    read: impl FnOnce() -> Result<T, Diagnostic>,
-) -> Result<Given<T>, Diagnostic> {
-    match entry.text() {
-        Ok("exact") if has_exact => Ok(Given::Exact),
-        Ok("exact") => Err(entry.error("the case has no exact solution").help("add `exact:`, or give a value")),
-        _ => read().map(Given::Formula),
-    }
+    force: Option<Vector>,
+    is_rigid: bool,
 }
 
 impl Side {
-    pub fn read(name: &str, entry: &Entry, mesh: &Mesh, names: &[&str], has_exact: bool) -> Result<Self, Diagnostic> {
+    pub fn read(name: &str, entry: &Entry, context: Context) -> Result<Self, Diagnostic> {
+        let Context { mesh, names, hypothesis, has_exact } = context;
         let place = entry.key_place();
         mesh.check_side(name).map_err(|error| place.error(error))?;
-        let table = entry.table(&["ux", "uy", "traction", "pressure"])?;
+        let (keys, axes) = if hypothesis == Hypothesis::AntiPlane { (&ANTI_PLANE[..], 1) } else { (&IN_PLANE[..], 2) };
+        let table = entry.table(keys)?;
         let formula = |entry: &Entry| Formula::read(entry, names);
-        let displacement = |key| table.optional(key, |entry| given(entry, has_exact, || formula(entry)));
+        let vector = |entry: &Entry| Vector::read(entry, names, hypothesis);
+        let displacement = |key: &&str| table.optional(key, |entry| Given::read(entry, has_exact, || formula(entry)));
+        let force = table.optional("force", vector)?;
+        if force.iter().flat_map(|force| &force.0).any(Formula::varies) {
+            return Err(table.required("force")?.error("cannot vary along its side").help("a `traction` can"));
+        }
         Ok(Self {
             name: name.to_owned(),
             place,
-            displacement: [displacement("ux")?, displacement("uy")?],
-            traction: table.optional("traction", |entry| given(entry, has_exact, || entry.pair(formula)))?,
+            displacement: keys[..axes].iter().map(displacement).collect::<Result<_, _>>()?,
+            along_normal: table.optional("un", formula)?,
+            traction: table.optional("traction", |entry| Given::read(entry, has_exact, || vector(entry)))?,
             pressure: table.optional("pressure", formula)?,
+            force,
+            is_rigid: table.optional("rigid", Entry::flag)?.unwrap_or_default(),
         })
     }
 
     pub fn holds(&self) -> bool {
-        self.displacement.iter().any(Option::is_some)
+        self.displacement.iter().any(Option::is_some) || self.along_normal.is_some()
     }
 
     pub fn formulas(&self) -> Vec<&Formula> {
-        let mut formulas = Vec::from_iter(&self.pressure);
-        for given in &self.displacement {
-            if let Some(Given::Formula(formula)) = given {
-                formulas.push(formula);
-            }
-        }
-        if let Some(Given::Formula(traction)) = &self.traction {
-            formulas.extend(traction);
-        }
+        let mut formulas = Vec::from_iter(self.pressure.iter().chain(&self.along_normal));
+        formulas.extend(self.displacement.iter().flatten().filter_map(Given::written));
+        let vectors = self.traction.iter().filter_map(Given::written).chain(&self.force);
+        formulas.extend(vectors.flat_map(|vector| &vector.0));
         formulas
     }
 
@@ -81,18 +80,23 @@ impl Side {
                 (Some(Given::Exact), Some(exact)) => exact.component(axis),
                 _ => continue,
             };
-            conditions.push(if axis == 0 { Condition::ux(value) } else { Condition::uy(value) });
+            conditions.push(Condition::displacement(axis, value));
         }
+        conditions.extend(self.along_normal.iter().map(|value| Condition::un(profile(value, values))));
         match (&self.traction, exact) {
-            (Some(Given::Formula([x, y])), _) => {
-                conditions.push(Condition::traction(profile(x, values), profile(y, values)));
+            (Some(Given::Formula(traction)), _) => {
+                let [x, y] = traction.profiles(values);
+                conditions.push(Condition::traction(x, y));
             }
             (Some(Given::Exact), Some(exact)) => conditions.push(exact.traction()),
             _ => {}
         }
-        if let Some(pressure) = &self.pressure {
-            conditions.push(Condition::pressure(profile(pressure, values)));
+        conditions.extend(self.pressure.iter().map(|pressure| Condition::pressure(profile(pressure, values))));
+        if let Some(Vector(force)) = &self.force {
+            let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.bind(values).at([0.0; 2]));
+            conditions.push(Condition::force([component(0), component(1)]));
         }
+        conditions.extend(self.is_rigid.then(Condition::rigid));
         conditions
     }
 }

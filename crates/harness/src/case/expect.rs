@@ -1,9 +1,11 @@
 //! `expect:`
 
-use tipfield_formula::Formula;
+use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
-use tipfield_laws::Law;
+use tipfield_laws::Hypothesis;
 use tipfield_results::{Bound, Quantity, Singularity, Target};
+
+use tipfield_solver::{ScalarNames, Survey};
 
 use super::loads::Loads;
 use super::runs;
@@ -14,17 +16,24 @@ const KEYS: [&str; 9] = ["quantity", "value", "tolerance", "below", "above", "so
 
 /// What the runs of a case will measure.
 pub(super) struct Quantities {
+    pub hypothesis: Hypothesis,
+    pub scalars: ScalarNames,
     pub fields: Vec<String>,
     /// Those that [`tipfield_results::Run::quantities`] can give.
     names: Vec<String>,
 }
 
 impl Quantities {
-    pub fn new(law: &Law, fields: Vec<String>, loads: &Loads, sampling: &Sampling) -> Self {
+    pub fn new(hypothesis: Hypothesis, scalars: ScalarNames, loads: &Loads, sampling: &Sampling) -> Self {
+        let fields = Survey::field_names(hypothesis, &scalars);
+        let (displacement, axes, intensities): (&[Quantity], &[&str], &[Quantity]) = match hypothesis {
+            Hypothesis::AntiPlane => (&[Quantity::UZ], &["z"], &[Quantity::K_III]),
+            _ => (&Quantity::DISPLACEMENT, &["x", "y"], &[Quantity::K_I, Quantity::K_II]),
+        };
         let mut names = ["dofs", Quantity::LARGEST_DISPLACEMENT.key, "ellipticity.margin"].map(String::from).to_vec();
-        names.extend(Quantity::AT_TIP.map(|quantity| format!("tips.0.{}", quantity.key)));
+        names.extend(intensities.iter().chain([&Quantity::J]).map(|quantity| format!("tips.0.{}", quantity.key)));
         names.extend(Singularity::FIELDS.map(|field| format!("singularities.0.{field}.exponent")));
-        names.extend(law.definition().positive.iter().map(|(name, _)| format!("margins.{name}")));
+        names.extend(scalars.positive.iter().map(|name| format!("margins.{name}")));
         for field in &fields {
             for end in ["max", "min"] {
                 names.push(format!("extrema.{field}.{end}"));
@@ -34,19 +43,19 @@ impl Quantities {
             }
         }
         for probe in &sampling.probes {
-            names.extend(Quantity::DISPLACEMENT.map(|u| format!("probes.{}.{}", probe.name, u.key)));
+            names.extend(displacement.iter().map(|u| format!("probes.{}.{}", probe.name, u.key)));
             let polar = polar_components().filter(|_| sampling.polar.is_some());
             names.extend(fields.iter().cloned().chain(polar).map(|field| format!("probes.{}.{field}", probe.name)));
         }
         for side in loads.sides.iter().filter(|side| side.holds()) {
-            names.extend(["x", "y"].map(|axis| format!("reactions.{}.{axis}", side.name)));
+            names.extend(axes.iter().map(|axis| format!("reactions.{}.{axis}", side.name)));
         }
         if loads.exact.is_some() {
             for error in ["l2", "h1", "l2_rate", "h1_rate", "l2_rate_by_unknowns"] {
                 names.push(format!("errors.{error}"));
             }
         }
-        Self { fields, names }
+        Self { hypothesis, scalars, fields, names }
     }
 
     /// How many tips there are is known only after solving, so any number passes for the first's.
@@ -130,7 +139,7 @@ fn item(
     let keys: Vec<&str> = ["value", "below", "above"].into_iter().filter(|key| table.get(key).is_some()).collect();
     let [key] = keys[..] else { return Err(entry.error("needs exactly one of `value`, `below` and `above`")) };
     let stated = table.required(key)?;
-    let formula = Formula::read(stated, &sweep.names())?;
+    let formula = Formula::read(stated, Names { parameters: &sweep.names(), fields: &[] })?;
     if formula.varies() {
         return Err(stated.error("cannot depend on x or y"));
     }

@@ -1,30 +1,37 @@
 //! `boundary:`, `body_force:` and `exact:`, which say what holds and loads the body.
 
-use tipfield_formula::Formula;
+use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
+use tipfield_laws::Hypothesis;
 use tipfield_solver::geometry::show;
 use tipfield_solver::{Mesh, Point, Problem, ProblemError};
 
 use super::Exact;
-use super::boundary::{Side, profile};
+use super::boundary::{Context, Side};
+use super::formulas::Vector;
 
 #[derive(Clone)]
 pub struct Loads {
     pub(super) sides: Vec<Side>,
-    body_force: Option<[Formula; 2]>,
+    body_force: Option<Vector>,
     /// The displacement of a manufactured solution.
-    pub(super) exact: Option<[Formula; 2]>,
+    pub(super) exact: Option<Vector>,
     /// Where the keys stand, for errors that only solving reveals.
     boundary_place: Place,
     force_place: Place,
 }
 
 impl Loads {
-    /// `case` is the table of `root`, and `names` are those of its values.
-    pub(super) fn read(root: &Entry, case: &Table, mesh: &Mesh, names: &[&str]) -> Result<Self, Diagnostic> {
-        let vector = |entry: &Entry| entry.pair(|component| Formula::read(component, names));
-        let body_force = case.optional("body_force", vector)?;
-        let exact = case.optional("exact", vector)?;
+    /// `case` is the table of `root`.
+    pub(super) fn read(
+        root: &Entry,
+        case: &Table,
+        mesh: &Mesh,
+        names: Names,
+        hypothesis: Hypothesis,
+    ) -> Result<Self, Diagnostic> {
+        let body_force = case.optional("body_force", |entry| Vector::read(entry, names, hypothesis))?;
+        let exact = case.optional("exact", |entry| Vector::read(entry, names.without_fields(), hypothesis))?;
         if let (Some(entry), Some(_)) = (case.get("body_force"), &exact) {
             return Err(entry
                 .error("conflicts with `exact`, from which the body force follows")
@@ -32,7 +39,7 @@ impl Loads {
         }
         let mut sides = Vec::new();
         for (name, entry) in case.named("boundary")? {
-            sides.push(Side::read(name, &entry, mesh, names, exact.is_some())?);
+            sides.push(Side::read(name, &entry, Context { mesh, names, hypothesis, has_exact: exact.is_some() })?);
         }
         Ok(Self {
             sides,
@@ -45,7 +52,7 @@ impl Loads {
 
     pub(super) fn formulas(&self) -> Vec<&Formula> {
         let mut formulas: Vec<&Formula> = self.sides.iter().flat_map(Side::formulas).collect();
-        formulas.extend(self.body_force.iter().chain(&self.exact).flatten());
+        formulas.extend(self.body_force.iter().chain(&self.exact).flat_map(|vector| &vector.0));
         formulas
     }
 
@@ -61,8 +68,8 @@ impl Loads {
                 problem = problem.with(&side.name, condition);
             }
         }
-        if let Some([x, y]) = &self.body_force {
-            problem = problem.with_body_force(profile(x, values), profile(y, values));
+        if let Some([x, y]) = self.body_force.as_ref().map(|force| force.profiles(values)) {
+            problem = problem.with_body_force(x, y);
         }
         let Some(exact) = exact else { return Ok(problem) };
         if let Some(point) = exact.leaves_domain(problem.mesh()) {
@@ -77,7 +84,7 @@ impl Loads {
     }
 
     /// Points an error of the solver at the key that caused it.
-    pub fn explain(&self, error: &ProblemError) -> Diagnostic {
+    pub(super) fn explain(&self, error: &ProblemError) -> Diagnostic {
         match error {
             ProblemError::Condition { side, .. } => {
                 let side = self.sides.iter().find(|known| known.name == *side);

@@ -1,81 +1,165 @@
 //! The loads under which a given displacement is the solution.
 //!
-//! By the chain rule, f = −div T = −(∂T/∂ε) : ∇ε. Both factors come from dual numbers: the first on the law's text,
-//! and the second on the formulas of the displacement.
+//! By the chain rule, with p the law's parameters,
+//!
+//! ```text
+//! f = −div T,          ∇T = (∂T/∂ε) : ∇ε + (∂T/∂p) ∇p
+//! ```
+//!
+//! All four factors come from dual numbers: two on the law's text, and two on the case's formulas. Between regions the
+//! jump in traction is a load too.
 
 use std::sync::Arc;
 
-use tipfield_formula::Field;
-use tipfield_laws::{Material, Tensor, XX, XY, YY};
-use tipfield_solver::{Condition, ExactValue, Mesh, Point, Problem, Profile};
+use tipfield_formula::{Field, FieldValue};
+use tipfield_laws::{Hypothesis, Response, Tensor, contract};
+use tipfield_solver::geometry::Pair;
+use tipfield_solver::{Condition, ExactValue, Filling, Mesh, Place, Point, Problem, Profile, Spot};
+
+use super::regions::Filled;
 
 /// Nodes that are tried before a solve. The solve itself tries every Gauss point.
 const SAMPLED_NODES: usize = 20_000;
 
-/// An exact displacement in a material.
+/// An exact displacement in a body. Cloning is cheap.
 #[derive(Clone)]
-pub struct Exact {
-    u: Arc<[Field; 2]>,
-    material: Material,
+pub struct Exact(Arc<Parts>);
+
+struct Parts {
+    /// Two components or, in anti-plane shear, one.
+    u: Vec<Field>,
+    regions: Vec<Filled>,
+    /// The exact value of each field that has one. For any other, what was solved for stands.
+    fields: Vec<Option<Field>>,
+    hypothesis: Hypothesis,
 }
 
 impl Exact {
-    pub(super) fn new(u: [Field; 2], material: Material) -> Self {
-        Self { u: Arc::new(u), material }
+    pub(super) fn new(u: Vec<Field>, regions: Vec<Filled>, fields: Vec<Option<Field>>) -> Self {
+        Self(Arc::new(Parts { u, hypothesis: regions[0].filling.hypothesis(), regions, fields }))
     }
 
     pub fn at(&self, point: Point) -> ExactValue {
-        let u = self.u.each_ref();
-        ExactValue { u: u.map(|u| u.at(point)), gradient: u.map(|u| u.gradient(point)) }
+        ExactValue { u: self.each(|u| u.at(point)), gradient: self.each(|u| u.gradient(point)) }
+    }
+
+    /// Something of each component, and zero for one that is lacking.
+    fn each<T: Default>(&self, of: impl Fn(&Field) -> T) -> [T; 2] {
+        [0, 1].map(|axis| self.0.u.get(axis).map(&of).unwrap_or_default())
+    }
+
+    /// The strain of a gradient, or its slope given that of the gradient.
+    fn symmetric(&self, [[xx, xy], [yx, yy]]: [Point; 2], hoop: f64) -> Tensor {
+        match self.0.hypothesis {
+            Hypothesis::AntiPlane => Tensor { xz: xx / 2.0, yz: xy / 2.0, ..Tensor::default() },
+            Hypothesis::Axisymmetric => Tensor::new(xx, yy, hoop, (xy + yx) / 2.0),
+            _ => Tensor::new(xx, yy, 0.0, (xy + yx) / 2.0),
+        }
     }
 
     fn strain(&self, point: Point) -> Tensor {
-        let [[xx, xy], [yx, yy]] = self.u.each_ref().map(|u| u.gradient(point));
-        Tensor::new(xx, yy, 0.0, (xy + yx) / 2.0)
+        let ExactValue { u, gradient } = self.at(point);
+        self.symmetric(gradient, u[0] / point[0])
+    }
+
+    /// ∂ε/∂x and ∂ε/∂y.
+    fn strain_slopes(&self, point @ [radius, _]: Point) -> [Tensor; 2] {
+        let hessians = self.each(|u| u.hessian(point));
+        let mut of_hoop = [0.0; 2];
+        if self.0.hypothesis == Hypothesis::Axisymmetric {
+            let ExactValue { u, gradient: [of_radial, _] } = self.at(point);
+            of_hoop = [(of_radial[0] - u[0] / radius) / radius, of_radial[1] / radius];
+        }
+        [0, 1].map(|k| self.symmetric(hessians.map(|hessian| hessian[k]), of_hoop[k]))
+    }
+
+    fn with_exact_fields(&self, spot: &Spot) -> Spot {
+        let mut spot = spot.clone();
+        for (solved, exact) in spot.fields.iter_mut().zip(&self.0.fields) {
+            if let Some(exact) = exact {
+                *solved = FieldValue { value: exact.at(spot.at), gradient: exact.gradient(spot.at) };
+            }
+        }
+        spot
     }
 
     pub(super) fn component(&self, axis: usize) -> Profile {
-        let u = self.u.clone();
-        Profile::new(move |point| u[axis].at(point))
+        let exact = self.clone();
+        Profile::new(move |spot| exact.0.u[axis].at(spot.at))
+    }
+
+    /// The components of a force that the body has.
+    fn pair(&self, [x, y, z]: [f64; 3]) -> Pair {
+        if self.0.hypothesis == Hypothesis::AntiPlane { [z, 0.0] } else { [x, y] }
     }
 
     pub(super) fn traction(&self) -> Condition {
         let exact = self.clone();
-        Condition::stress(move |point| {
-            exact.material.at(exact.strain(point)).map_or(Tensor::from_components([f64::NAN; 4]), |state| state.stress)
+        Condition::stress(move |spot, normal| {
+            let material = exact.0.regions[spot.region].filling.at(&exact.with_exact_fields(spot));
+            let state = material.ok().and_then(|material| material.at(exact.strain(spot.at)));
+            state.map_or([f64::NAN; 2], |state| exact.pair(state.stress.traction(normal)))
         })
     }
 
-    /// It is not finite where the law does not hold, which the solver refuses.
-    fn body_forces(&self, points: &[Point]) -> Vec<Point> {
-        let states = self.material.at_each(&points.iter().map(|point| self.strain(*point)).collect::<Vec<_>>());
-        let force = |(point, state): (&Point, Option<tipfield_laws::Response>)| {
-            let Some(state) = state else { return [f64::NAN; 2] };
-            let [ux, uy] = self.u.each_ref().map(|u| u.hessian(*point));
-            let slope = |i: usize, k: usize| {
-                let d = state.tangent[i];
-                d[XX] * ux[0][k] + d[YY] * uy[1][k] + d[XY] * (ux[1][k] + uy[0][k]) / 2.0
-            };
-            [-(slope(XX, 0) + slope(XY, 1)), -(slope(XY, 0) + slope(YY, 1))]
-        };
-        points.iter().zip(states).map(force).collect()
+    /// For spots of one region. It is not finite where the law does not hold, which the solver refuses.
+    fn body_forces(&self, spots: &[Spot]) -> Vec<Pair> {
+        let region = &self.0.regions[spots[0].region];
+        let spots: Vec<Spot> = spots.iter().map(|spot| self.with_exact_fields(spot)).collect();
+        let Ok(material) = region.filling.at(&spots[0]) else { return vec![[f64::NAN; 2]; spots.len()] };
+        let is_uniform = matches!(region.filling, Filling::Uniform(_));
+        let varying = spots.iter().filter(|_| !is_uniform);
+        let parameters: Vec<f64> = varying.flat_map(|spot| region.filling.parameters_at(spot)).collect();
+        let strains: Vec<Tensor> = spots.iter().map(|spot| self.strain(spot.at)).collect();
+        let undefined = Response { tangent: [[f64::NAN; 6]; 6], ..Response::default() };
+        let states = Vec::from_iter(
+            material.at_each_with(&strains, &parameters).into_iter().map(|state| state.unwrap_or(undefined)),
+        );
+        let by_parameters = [0, 1].map(|axis| {
+            if is_uniform {
+                return vec![Tensor::default(); spots.len()];
+            }
+            material.stress_rates(
+                &states,
+                &parameters,
+                &Vec::from_iter(spots.iter().flat_map(|spot| region.slopes(spot, axis))),
+            )
+        });
+
+        let mut forces = Vec::with_capacity(spots.len());
+        for (index, (spot, state)) in spots.iter().zip(&states).enumerate() {
+            let slopes = self.strain_slopes(spot.at);
+            let [along_x, along_y] = [0, 1].map(|k| contract(&state.tangent, slopes[k]) + by_parameters[k][index]);
+            let mut divergence = [along_x.xx + along_y.xy, along_x.xy + along_y.yy, along_x.xz + along_y.yz];
+            if self.0.hypothesis == Hypothesis::Axisymmetric {
+                divergence[0] += (state.stress.xx - state.stress.zz) / spot.at[0];
+                divergence[1] += state.stress.xy / spot.at[0];
+            }
+            forces.push(self.pair(divergence.map(|component| -component)));
+        }
+        forces
     }
 
-    /// A node at which the law does not hold. An infinite strain, as at a crack tip, is left to the Gauss points.
+    /// A node at which the one law of a uniform body does not hold. An infinite strain, as at a crack tip, is left to
+    /// the Gauss points, and so is any other body.
     pub(super) fn leaves_domain(&self, mesh: &Mesh) -> Option<Point> {
+        let [Filled { filling: Filling::Uniform(material), .. }] = self.0.regions.as_slice() else { return None };
         let nodes = mesh.nodes().iter().step_by(mesh.nodes().len().div_ceil(SAMPLED_NODES));
         let (nodes, strains): (Vec<Point>, Vec<Tensor>) =
             nodes.map(|node| (*node, self.strain(*node))).filter(|(_, e)| e.ddot(*e).is_finite()).unzip();
-        self.material.stress_at_each(&strains).iter().position(Option::is_none).map(|index| nodes[index])
+        material.stress_at_each(&strains).iter().position(Option::is_none).map(|index| nodes[index])
     }
 
-    /// Sets the body force and, if `everywhere`, the displacement of the whole boundary.
+    /// Sets the loads within the body and, if `everywhere`, the displacement of the whole boundary.
     pub(super) fn impose(self, mut problem: Problem, everywhere: bool) -> Problem {
-        if everywhere {
-            problem = problem
-                .with_everywhere(Condition::ux(self.component(0)))
-                .with_everywhere(Condition::uy(self.component(1)));
+        for axis in (0..self.0.u.len()).filter(|_| everywhere) {
+            problem = problem.with_at(Place::Boundary, Condition::displacement(axis, self.component(axis)));
         }
-        problem.with_body_forces(move |points| self.body_forces(points))
+        if self.0.regions.len() > 1 {
+            problem = problem.with_at(Place::Interfaces, self.traction());
+        }
+        problem.with_body_forces(move |spots| {
+            spots.chunk_by(|a, b| a.region == b.region).flat_map(|spots| self.body_forces(spots)).collect()
+        })
     }
 }

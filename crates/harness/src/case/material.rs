@@ -2,14 +2,19 @@
 
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, Entry, Place, word_for};
-use tipfield_laws::{Hypothesis, Law, LawError, Material};
-use tipfield_results::{Check, Input, LawRecord};
+use tipfield_laws::{Hypothesis, Law};
+use tipfield_results::{Check, Input, LawRecord, Quantity};
 
-use super::{Origin, Reader, Values, check_stated_points};
+use super::formulas::is_formula;
+use super::{Origin, Reader, check_stated_points};
 use crate::digest::sha256;
 
-pub(super) const HYPOTHESES: [(&str, Hypothesis); 2] =
-    [("plane-strain", Hypothesis::PlaneStrain), ("plane-stress", Hypothesis::PlaneStress)];
+pub(super) const HYPOTHESES: [(&str, Hypothesis); 4] = [
+    ("plane-strain", Hypothesis::PlaneStrain),
+    ("plane-stress", Hypothesis::PlaneStress),
+    (LawRecord::ANTI_PLANE, Hypothesis::AntiPlane),
+    (LawRecord::AXISYMMETRIC, Hypothesis::Axisymmetric),
+];
 
 /// A named value in a case file.
 pub(super) struct Stated {
@@ -24,28 +29,47 @@ impl Stated {
     }
 }
 
-pub(super) struct Section {
+pub(super) struct Section<'a> {
     pub law: Law,
     pub hypothesis: Hypothesis,
-    /// The parameters that the case gives.
+    /// The parameters that the case gives as numbers.
     pub given: Vec<Stated>,
+    /// These two are read once all names are known.
+    pub formulas: Vec<(&'a str, Entry<'a>)>,
+    pub regions: Vec<(&'a str, Entry<'a>)>,
     pub place: Place,
 }
 
-pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Result<Section, Diagnostic> {
-    let table = entry.table(&["law", "parameters", "hypothesis"])?;
-    let name = table.required("law")?;
-    let law = read_law(name.text()?, &origin.beside(name.text()?), reader).map_err(|cause| name.error(cause))?;
-    let mut given = Vec::new();
-    for (name, entry) in table.named("parameters")? {
-        given.push(Stated::read(name, &entry)?);
-    }
+pub(super) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) -> Result<Section<'a>, Diagnostic> {
+    let table = entry.table(&["law", "parameters", "hypothesis", "regions"])?;
+    let hypothesis = table.optional("hypothesis", |entry| entry.choice(&HYPOTHESES))?.unwrap_or_default();
+    let law = law_at(table.required("law")?, hypothesis, origin, reader)?;
+    let (formulas, numbers): (Vec<_>, Vec<_>) =
+        table.named("parameters")?.into_iter().partition(|(_, entry)| is_formula(entry));
     Ok(Section {
         law,
-        hypothesis: table.optional("hypothesis", |entry| entry.choice(&HYPOTHESES))?.unwrap_or_default(),
-        given,
+        hypothesis,
+        given: numbers.iter().map(|(name, entry)| Stated::read(name, entry)).collect::<Result<_, _>>()?,
+        formulas,
+        regions: table.named("regions")?,
         place: table.get("parameters").unwrap_or(entry).key_place(),
     })
+}
+
+/// The law that an entry names.
+pub(super) fn law_at(
+    entry: &Entry,
+    hypothesis: Hypothesis,
+    origin: &Origin,
+    reader: &mut Reader,
+) -> Result<Law, Diagnostic> {
+    let law = read_law(entry.text()?, &origin.beside(entry.text()?), reader).map_err(|cause| entry.error(cause))?;
+    reader.forget_repeat().map_err(|cause| entry.error(cause))?;
+    let is_taken = |name: &&String| Quantity::OUT_OF_PLANE.iter().any(|quantity| quantity.key == *name);
+    match law.definition().outputs.iter().find(is_taken).filter(|_| hypothesis == Hypothesis::AntiPlane) {
+        Some(name) => Err(entry.error(format!("its output `{name}` has the name of a result of anti-plane shear"))),
+        None => Ok(law),
+    }
 }
 
 /// The shipped law called `name`, or else the law in `file`.
@@ -65,16 +89,14 @@ pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, S
     Law::parse(&file.to_string(), &text).map_err(|error| error.to_string())
 }
 
-/// Sets a law's parameters from values that may hold other names too.
-pub(super) fn set(law: &Law, values: &Values, hypothesis: Hypothesis) -> Result<Material, LawError> {
-    let names = law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
-    law.material(&names.filter_map(|name| Some((name, *values.get(name)?))).collect::<Vec<_>>(), hypothesis)
-}
-
 /// A law that misses its own stated points fails every case that uses it. A shipped law that meets them goes unmentioned.
-pub(super) fn law_checks(law: &Law) -> Vec<Check> {
-    let mut checks = check_stated_points(law);
-    checks.retain(|check| !check.passed || !law.is_generated());
+pub(super) fn law_checks(laws: &[&Law]) -> Vec<Check> {
+    let mut checks = Vec::new();
+    for (index, law) in laws.iter().enumerate() {
+        let owner = if index == 0 { String::new() } else { format!(" of `{}`", law.name()) };
+        let own = check_stated_points(law).into_iter().filter(|check| !check.passed || !law.is_generated());
+        checks.extend(own.map(|check| Check { name: check.name + &owner, ..check }));
+    }
     checks
 }
 

@@ -67,7 +67,7 @@ pub(super) fn point(entry: &Entry) -> Result<Point, Diagnostic> {
 }
 
 pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Result<Meshing, Diagnostic> {
-    let table = entry.table(&["rectangle", "file", "cracks", "order", "levels"])?;
+    let table = entry.table(&["rectangle", "file", "cracks", "sides", "order", "levels"])?;
     let stated_order = table.optional("order", |entry| entry.count(1..=2))?;
     let order = stated_order.unwrap_or(1);
     let levels = table.optional("levels", |entry| entry.count(1..=MAX_LEVELS))?.unwrap_or(1);
@@ -79,6 +79,9 @@ pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Resul
     let mut cracked = whole.clone();
     for crack in table.list("cracks")? {
         cracked = cut(&cracked, &crack)?;
+    }
+    for (name, side) in table.named("sides")? {
+        cracked = with_side(&cracked, name, &side)?;
     }
     let stays_quadratic = stated_order == Some(1) && whole.order() == 2;
     Ok(Meshing { order: size.order, whole, cracked, levels, stays_quadratic, place: entry.place(), size })
@@ -147,6 +150,16 @@ fn rectangle(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
     check_memory(size, table.required("cells")?)?;
     let whole = rectangle.distorted(distortion).mesh().map_err(|error| entry.error(error))?;
     Ok(Coarsest { whole, size })
+}
+
+fn with_side(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Diagnostic> {
+    let named = if entry.table(&["at", "from", "to"])?.one_of(["at", "from"])?.0 == "at" {
+        mesh.with_point(name, point(entry.table(&["at"])?.required("at")?)?)
+    } else {
+        let table = entry.table(&["from", "to"])?;
+        mesh.with_segment(name, point(table.required("from")?)?, point(table.required("to")?)?)
+    };
+    named.map_err(|error| entry.error(error))
 }
 
 fn cut(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {

@@ -3,6 +3,8 @@
 mod as_solved;
 mod boundary;
 mod expect;
+mod fields;
+mod formulas;
 mod loads;
 mod manufactured;
 mod material;
@@ -11,6 +13,7 @@ mod origin;
 mod presentation;
 mod read;
 mod readings;
+mod regions;
 mod runs;
 mod sampling;
 mod set_up;
@@ -27,11 +30,11 @@ pub use sampling::{Course, Probe};
 pub use stated_points::{Comparison, check_stated_points};
 pub use sweep::Assignment;
 use tipfield_input::Diagnostic;
-use tipfield_laws::{Hypothesis, Law, Material};
+use tipfield_laws::Law;
 use tipfield_results::Plan;
-use tipfield_solver::{Mesh, Problem, Settings};
+use tipfield_solver::{Mesh, Problem, ProblemError, Settings};
 
-/// Values by name: the law's parameters, then the case's constants.
+/// Values by name: the law's parameters that are numbers, then the case's constants.
 pub type Values = IndexMap<String, f64>;
 
 /// A case that has been read and checked.
@@ -43,12 +46,12 @@ pub struct Case {
     pub plan: Plan,
     /// The bytes of each input, under the name by which the case refers to it.
     pub(crate) files: Vec<origin::File>,
-    pub(crate) law: Law,
-    pub(crate) hypothesis: Hypothesis,
+    pub(crate) regions: regions::Regions,
+    fields: Vec<fields::Diffusing>,
     /// Before the sweep sets its own.
     values: Values,
     pub(crate) meshing: mesh::Meshing,
-    pub(crate) loads: loads::Loads,
+    loads: loads::Loads,
     pub(crate) sampling: sampling::Sampling,
     pub(crate) settings: Settings,
     pub(crate) checks_tangent: bool,
@@ -69,8 +72,8 @@ impl Case {
 
     /// The case as it would have been read if its law's file had held this law, with the same parameters.
     pub(crate) fn with_law(&self, law: Law) -> Self {
-        let plan = Plan { law_checks: material::law_checks(&law), ..self.plan.clone() };
-        Self { law, plan, ..self.clone() }
+        let plan = Plan { law_checks: material::law_checks(&[&law]), ..self.plan.clone() };
+        Self { regions: self.regions.with_laws(|_| law.clone()), plan, ..self.clone() }
     }
 
     pub(crate) fn values(&self, run: usize) -> Values {
@@ -79,21 +82,33 @@ impl Case {
         values
     }
 
-    pub(crate) fn material(&self, law: &Law, values: &Values, hypothesis: Hypothesis) -> Result<Material, Diagnostic> {
-        material::set(law, values, hypothesis).map_err(|error| Diagnostic::new(&self.plan.source, error))
-    }
-
-    /// The exact displacement of a manufactured solution. Its law runs on dual numbers, never on the kernel under test.
+    /// The exact displacement of a manufactured solution. Its laws run on dual numbers, never on the kernel under test.
     pub(crate) fn exact(&self, values: &Values) -> Result<Option<Exact>, Diagnostic> {
-        let Some(formulas) = &self.loads.exact else { return Ok(None) };
+        let Some(displacement) = &self.loads.exact else { return Ok(None) };
         let numbers: Vec<f64> = values.values().copied().collect();
-        let material = self.material(&self.law.interpreted(), values, self.hypothesis)?;
-        Ok(Some(Exact::new(formulas.each_ref().map(|formula| formula.bind(&numbers)), material)))
+        let u = displacement.0.iter().map(|formula| formula.bind(&numbers)).collect();
+        let fields =
+            self.fields.iter().map(|field| field.exact.as_ref().map(|formula| formula.bind(&numbers))).collect();
+        Ok(Some(Exact::new(u, self.regions.with_laws(Law::interpreted).filled(values)?, fields)))
     }
 
     pub(crate) fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
-        let problem = Problem::new(mesh.clone(), self.material(&self.law, values, self.hypothesis)?);
+        let diffusions = self.fields.iter().map(|field| field.stated(&numbers, self.regions.hypothesis)).collect();
+        let problem = Problem::with_regions(mesh.clone(), self.regions.stated(values)?).with_diffusions(diffusions);
         self.loads.apply(problem, &numbers, self.exact(values)?)
+    }
+
+    /// Points an error of the solver at the key that caused it.
+    pub(crate) fn explain(&self, error: &ProblemError) -> Diagnostic {
+        match error {
+            ProblemError::Region { region, parameter, .. } => self.regions.blame(*region, parameter.as_deref(), error),
+            ProblemError::Field { name, .. } => match self.fields.iter().find(|field| field.name == *name) {
+                Some(field) => field.place.error(error),
+                None => self.loads.explain(error),
+            },
+            ProblemError::Mesh(_) => self.meshing.place.error(error),
+            _ => self.loads.explain(error),
+        }
     }
 }

@@ -117,6 +117,18 @@ impl Reader {
         text
     }
 
+    /// Drops the record of the last input if an earlier one is the same. The error says that only their names are.
+    pub fn forget_repeat(&mut self) -> Result<(), String> {
+        let Some((last, earlier)) = self.inputs.split_last() else { return Ok(()) };
+        let Some(twin) = earlier.iter().find(|input| input.name == last.name) else { return Ok(()) };
+        if twin.sha256 != last.sha256 {
+            return Err(format!("two different files would be stored as `{}`: rename one", last.name));
+        }
+        self.files.pop_if(|file| file.name == last.name);
+        self.inputs.pop();
+        Ok(())
+    }
+
     fn keep(&mut self, name: &str, bytes: Vec<u8>, text: Option<String>) -> &[u8] {
         let name = paths::input_name(name);
         self.inputs.push(Input { name: name.clone(), sha256: sha256(&bytes), text });

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_input::{Diagnostic, Entry, Table, suggest};
-use tipfield_laws::Law;
+use tipfield_laws::Hypothesis;
 use tipfield_results::{Curve, Presentation, Quantity, column_of};
 use tipfield_solver::{Mesh, Point};
 
@@ -18,6 +18,8 @@ const PANELS: usize = 5;
 const USUAL_MAPS: [Quantity; 4] = [Quantity::T11, Quantity::T22, Quantity::T21, Quantity::ENERGY_DENSITY];
 const USUAL_CURVES: [Quantity; 6] =
     [Quantity::UX, Quantity::UY, Quantity::T22, Quantity::T21, Quantity::SCALED_T22, Quantity::SCALED_T21];
+const ANTI_PLANE_MAPS: [Quantity; 3] = [Quantity::T31, Quantity::T32, Quantity::ENERGY_DENSITY];
+const ANTI_PLANE_CURVES: [Quantity; 4] = [Quantity::UZ, Quantity::T31, Quantity::T32, Quantity::SCALED_T32];
 const NEEDS_CENTRE: &str = "give its centre, as in `polar: [0, 0]`";
 const USUAL_ON_ARCS: [Quantity; 3] = Quantity::POLAR_STRESS;
 
@@ -30,14 +32,13 @@ pub(super) struct Shown {
 pub(super) fn read(
     case: &Table,
     sweep: &Sweep,
-    law: &Law,
     mesh: &Mesh,
     quantities: &Quantities,
     loads: &Loads,
     sampling: &Sampling,
 ) -> Result<Shown, Diagnostic> {
     let fields = &quantities.fields;
-    let mut presentation = Presentation { units: units(case, sweep, law, fields)?, ..Presentation::default() };
+    let mut presentation = Presentation { units: units(case, sweep, quantities)?, ..Presentation::default() };
     let report = case.optional("report", |entry| {
         entry.table(&["maps", "window", "where", "curves", "trends", "brief", "summary"])
     })?;
@@ -45,13 +46,16 @@ pub(super) fn read(
     presentation.maps = match key("maps") {
         Some(entry) => entry.each(|entry| mapped_field(entry, fields, sampling))?,
         None if loads.exact.is_some() => Vec::new(),
-        None => USUAL_MAPS.map(|field| field.key.to_owned()).to_vec(),
+        None => usual_maps(quantities),
     };
     presentation.curves = match key("curves") {
         Some(entry) if sampling.lines.is_empty() => {
             return Err(entry.error("the case has no line to draw them along").help("add `lines:`"));
         }
-        Some(entry) => entry.each(|entry| curve(entry, fields, sampling))?,
+        Some(entry) => entry.each(|entry| curve(entry, quantities, sampling))?,
+        None if quantities.hypothesis == Hypothesis::AntiPlane => {
+            ANTI_PLANE_CURVES.map(|y| along_line(y.key.to_owned())).to_vec()
+        }
         None => usual_curves(sampling),
     };
     presentation.window = key("window").map(|entry| window(entry, mesh)).transpose()?;
@@ -71,19 +75,27 @@ pub(super) fn read(
     Ok(Shown { presentation, mapped })
 }
 
-fn units(case: &Table, sweep: &Sweep, law: &Law, fields: &[String]) -> Result<IndexMap<String, String>, Diagnostic> {
+fn usual_maps(quantities: &Quantities) -> Vec<String> {
+    let of_solid = if quantities.hypothesis == Hypothesis::AntiPlane { &ANTI_PLANE_MAPS[..] } else { &USUAL_MAPS };
+    of_solid.iter().map(|field| field.key.to_owned()).chain(quantities.scalars.fields.iter().cloned()).collect()
+}
+
+fn units(case: &Table, sweep: &Sweep, quantities: &Quantities) -> Result<IndexMap<String, String>, Diagnostic> {
     let mut known = vec!["length", "stress"];
-    known.extend(fields.iter().map(String::as_str));
+    known.extend(quantities.fields.iter().map(String::as_str));
     known.extend(sweep.names());
     case.optional("units", |entry| entry.table(&known))?;
     let mut units = IndexMap::new();
     // What has taken the key of a stress need not be one.
-    let outputs = law.definition().outputs.iter().map(|(name, _)| name.as_str());
+    let outputs = quantities.scalars.outputs.iter().map(String::as_str);
     for name in outputs.chain(sweep.names()).filter(|name| Quantity::yields_its_key(name)) {
         units.insert(name.to_owned(), String::new());
     }
     for (name, unit) in case.named("units")? {
         units.insert(name.to_owned(), unit.text()?.to_owned());
+    }
+    if let (Hypothesis::Axisymmetric, Some(per_thickness)) = (quantities.hypothesis, Quantity::REACTION.unit(&units)) {
+        units.insert(Quantity::REACTION.key.to_owned(), format!("{per_thickness}²"));
     }
     Ok(units)
 }
@@ -126,10 +138,12 @@ fn along_line(y: String) -> Curve {
 }
 
 /// A column, or `{x, y, log}`.
-fn curve(entry: &Entry, fields: &[String], sampling: &Sampling) -> Result<Curve, Diagnostic> {
-    let mut columns = Quantity::LINE_COLUMNS.map(|column| column.key.to_owned()).to_vec();
-    columns.extend(fields.iter().map(|field| column_of(field)));
-    columns.extend(polar_components().filter(|_| sampling.has_arc() || sampling.polar.is_some()));
+fn curve(entry: &Entry, quantities: &Quantities, sampling: &Sampling) -> Result<Curve, Diagnostic> {
+    let is_plane = quantities.hypothesis != Hypothesis::AntiPlane;
+    let own = if is_plane { &Quantity::LINE_COLUMNS[..] } else { &Quantity::ANTI_PLANE_COLUMNS };
+    let mut columns = Vec::from_iter(own.iter().map(|column| column.key.to_owned()));
+    columns.extend(quantities.fields.iter().map(|field| column_of(field)));
+    columns.extend(polar_components().filter(|_| is_plane && (sampling.has_arc() || sampling.polar.is_some())));
     columns.extend(sampling.has_arc().then(|| Quantity::ANGLE.key.to_owned()));
     if entry.is_text() {
         return Ok(along_line(one_of(entry, &columns)?));

@@ -1,26 +1,29 @@
 //! The top level of a case file.
 
-use tipfield_formula::Formula;
+use tipfield_formula::{Formula, Names};
 use tipfield_input::limits::{RUNS, TEXT_BYTES};
 use tipfield_input::{Diagnostic, Document, Entry, Table};
 use tipfield_results::Plan;
-use tipfield_solver::Survey;
+use tipfield_solver::{ScalarNames, Survey};
 
 use super::expect::{self, Expected, Quantities};
 use super::loads::Loads;
 use super::origin::has_law_keys;
+use super::regions::Regions;
 use super::sampling::Sampling;
 use super::sweep::{self, Sweep};
 use super::{
-    Assignment, Case, Origin, Reader, as_solved, law_record, material, mesh, presentation, runs, set_up, settings,
+    Assignment, Case, Origin, Reader, as_solved, fields, law_record, material, mesh, presentation, runs, set_up,
+    settings,
 };
 
-const KEYS: [&str; 18] = [
+const KEYS: [&str; 19] = [
     "name",
     "description",
     "material",
     "constants",
     "mesh",
+    "fields",
     "boundary",
     "body_force",
     "exact",
@@ -54,32 +57,40 @@ impl Case {
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
         let meshing = mesh::read(table.required("mesh")?, origin, &mut reader)?;
-        let settings = settings::read(&table, &meshing)?;
+        let settings = settings::read(&table, &meshing, material.hypothesis)?;
         if sweep.points.len() * meshing.levels > RUNS {
             let cause = format!("with `levels` it gives more than the limit of {RUNS} runs");
             return Err(table.required("sweep")?.error(cause));
         }
-        let loads = Loads::read(&root, &table, &meshing.cracked, &sweep.names())?;
+        let mesh = &meshing.cracked;
+        let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)? };
+        let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
+        for point in (0..sweep.points.len()).filter(|_| !regions.is_plain()) {
+            regions.filled(&sweep.values_at(point))?;
+        }
+        let fields = fields::read(&table, &regions, mesh, names)?;
+        let loads = Loads::read(&root, &table, mesh, names, material.hypothesis)?;
 
         // What is to be measured, checked and shown.
-        let first_material = material::set(&material.law, &sweep.values, material.hypothesis)
-            .map_err(|error| material.place.error(error))?;
-        let fields = Survey::field_names(&first_material);
-        let sampling = Sampling::read(&table, &meshing.cracked, &sweep.names(), &fields)?;
-        let quantities = Quantities::new(&material.law, fields, &loads, &sampling);
+        let laws = regions.laws();
+        let scalars = ScalarNames::new(laws.iter().copied(), fields.iter().map(|field| field.name.clone()).collect());
+        let results = Survey::field_names(material.hypothesis, &scalars);
+        let sampling = Sampling::read(&table, mesh, names.without_fields(), &results, material.hypothesis)?;
+        let quantities = Quantities::new(material.hypothesis, scalars, &loads, &sampling);
         let expected = expect::read(&table, &sweep, meshing.levels, &quantities)?;
-        let shown =
-            presentation::read(&table, &sweep, &material.law, &meshing.cracked, &quantities, &loads, &sampling)?;
+        let shown = presentation::read(&table, &sweep, mesh, &quantities, &loads, &sampling)?;
 
         let mut warnings = meshing.warnings();
+        warnings.extend(regions.warning(mesh));
         warnings.extend(settings::warnings(&settings, meshing.order));
         warnings.extend(expect::warning(&expected));
         let plan = Plan {
             description: table.optional("description", Entry::text)?.unwrap_or_default().to_owned(),
             law: Some(law_record(&material.law, Some(material.hypothesis))),
-            law_checks: material::law_checks(&material.law),
+            law_checks: material::law_checks(&laws),
+            other_laws: laws[1..].iter().map(|law| law_record(law, Some(material.hypothesis))).collect(),
             order: meshing.order,
-            runs: runs::plan(&table, &reader.inputs, &sweep, material.hypothesis, &meshing)?,
+            runs: runs::plan(&table, &reader.inputs, &sweep, &material, &meshing)?,
             inputs: reader.inputs,
             readings: sampling.descriptions(),
             targets: expected.iter().flat_map(|item| item.targets.clone()).collect(),
@@ -91,8 +102,8 @@ impl Case {
             name,
             plan,
             files: reader.files,
-            law: material.law,
-            hypothesis: material.hypothesis,
+            regions,
+            fields,
             values: sweep.values.clone(),
             loads,
             sampling,
@@ -101,7 +112,8 @@ impl Case {
             mapped: shown.mapped.iter().map(|&point| runs::index(point, meshing.levels - 1, meshing.levels)).collect(),
             meshing,
         };
-        refuse_unused_constants(&sweep, &case.formulas(&expected))?;
+        refuse_unused_constants(&sweep, &[case.formulas(&expected), case.regions.replaced.iter().collect()].concat())?;
+        case.plan.warnings.extend(case.unused_fields());
         let resolved = as_solved::resolved(&root, &case, &sweep, &expected)?;
         case.plan.set_up = set_up::describe(&resolved);
         let text = serde_yaml::to_string(&resolved);
@@ -112,9 +124,25 @@ impl Case {
     /// Its formulas, with those of some of its expectations.
     pub(super) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expected>) -> Vec<&'a Formula> {
         let mut formulas = self.loads.formulas();
+        formulas.extend(self.regions.formulas().chain(self.fields.iter().flat_map(|field| field.formulas())));
         formulas.extend(self.sampling.readings.iter().filter_map(|reading| reading.over.as_ref()));
         formulas.extend(expected.into_iter().map(|item| &item.formula));
         formulas
+    }
+
+    /// A warning for each. A field with a parameter's name does not set that parameter by itself.
+    fn unused_fields(&self) -> Vec<String> {
+        let formulas = self.formulas([]);
+        let unused = self
+            .fields
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !formulas.iter().any(|formula| formula.uses_field(*index)));
+        unused
+            .map(|(_, field)| {
+                format!("no parameter or load uses the field `{}`, so it has no effect on the solid", field.name)
+            })
+            .collect()
     }
 }
 

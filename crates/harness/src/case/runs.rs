@@ -1,9 +1,10 @@
 //! The runs of a case, each with a fingerprint of all that its results depend on.
 
 use tipfield_input::{Diagnostic, Entry, Table};
-use tipfield_laws::Hypothesis;
+
 use tipfield_results::{Input, PlannedRun};
 
+use super::material::Section;
 use super::mesh::Meshing;
 use super::sweep::Sweep;
 use crate::digest::sha256;
@@ -22,10 +23,11 @@ pub(super) fn plan(
     case: &Table,
     inputs: &[Input],
     sweep: &Sweep,
-    hypothesis: Hypothesis,
+    material: &Section,
     meshing: &Meshing,
 ) -> Result<Vec<PlannedRun>, Diagnostic> {
-    let shared = shared_fingerprint(case, &inputs[1..])?;
+    let shared = shared_fingerprint(case, material, &inputs[1..])?;
+    let hypothesis = material.hypothesis;
     let mut runs = Vec::new();
     for (point, swept) in sweep.points.iter().enumerate() {
         let values = Vec::from_iter(sweep.values_at(point));
@@ -40,15 +42,18 @@ pub(super) fn plan(
 }
 
 /// What all runs of a case depend on, free of layout and comments.
-fn shared_fingerprint(case: &Table, other_files: &[Input]) -> Result<String, Diagnostic> {
+fn shared_fingerprint(case: &Table, material: &Section, other_files: &[Input]) -> Result<String, Diagnostic> {
     let mut parts = Vec::new();
     for (key, entry) in case.named("mesh")? {
-        if key == "rectangle" || key == "cracks" {
+        if ["rectangle", "cracks", "sides"].contains(&key) {
             parts.push(entry.canonical());
         }
     }
     parts.extend(DECISIVE.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
-    parts.extend(case.get("polar").map(Entry::canonical));
+    parts.extend(["polar", "fields"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical));
+    parts.extend(
+        material.formulas.iter().chain(&material.regions).map(|(name, entry)| format!("{name}: {}", entry.canonical())),
+    );
     parts.extend(other_files.iter().map(|file| file.sha256.clone()));
     Ok(sha256(format!("{} {parts:?}", env!("CARGO_PKG_VERSION")).as_bytes()))
 }

@@ -1,7 +1,9 @@
 //! `probes:`, `lines:`, `polar:` and `readings:`, which say where and how a solution is read.
 
 use indexmap::IndexMap;
+use tipfield_formula::Names;
 use tipfield_input::{Diagnostic, Entry, Table};
+use tipfield_laws::Hypothesis;
 use tipfield_results::Quantity;
 use tipfield_solver::geometry::{CircularArc, show};
 use tipfield_solver::{Mesh, MeshError, Point};
@@ -38,7 +40,16 @@ pub struct Sampling {
 
 impl Sampling {
     /// `names` are those of the case's values, and `fields` those of its material.
-    pub(super) fn read(case: &Table, mesh: &Mesh, names: &[&str], fields: &[String]) -> Result<Self, Diagnostic> {
+    pub(super) fn read(
+        case: &Table,
+        mesh: &Mesh,
+        names: Names,
+        fields: &[String],
+        hypothesis: Hypothesis,
+    ) -> Result<Self, Diagnostic> {
+        if let Some(entry) = case.get("polar").filter(|_| hypothesis == Hypothesis::AntiPlane) {
+            return Err(entry.key_place().error("polar components are not given in anti-plane shear"));
+        }
         let mut sampling = Self { polar: case.optional("polar", point)?, ..Self::default() };
         for (name, entry) in case.named("probes")? {
             let at = point(&entry)?;

@@ -20,6 +20,18 @@ pub(super) fn describe(case: &Value) -> IndexMap<String, String> {
     for (index, crack) in mesh["cracks"].as_sequence().into_iter().flatten().enumerate() {
         add(format!("crack {}", index + 1), crack);
     }
+    for (name, value) in
+        case["material"]["parameters"].as_mapping().into_iter().flatten().filter(|(_, value)| value.is_string())
+    {
+        add(format!("parameter {}", words(name)), value);
+    }
+    for (kind, table) in
+        [("region", &case["material"]["regions"]), ("side", &mesh["sides"]), ("field", &case["fields"])]
+    {
+        for (name, stated) in table.as_mapping().into_iter().flatten() {
+            add(format!("{kind} {}", words(name)), stated);
+        }
+    }
     for (side, conditions) in case["boundary"].as_mapping().into_iter().flatten() {
         add(format!("on {}", words(side)), conditions);
     }

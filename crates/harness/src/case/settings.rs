@@ -1,8 +1,10 @@
 //! `solver:`
 
 use tipfield_input::{Diagnostic, Table};
+use tipfield_laws::Hypothesis;
 use tipfield_solver::{
-    Formulation, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, NO_MIXED_TRIANGLE, Settings, Unknowns,
+    Formulation, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, NO_MIXED_ANTI_PLANE, NO_MIXED_TRIANGLE, Settings,
+    Unknowns,
 };
 
 use super::mesh::Meshing;
@@ -16,7 +18,7 @@ const KEYS: [&str; 5] = ["tolerance", "gauss", "method", "newton", "formulation"
 /// A manufactured solution is solved this far at least, so that the solver's error stays below the mesh's.
 const MANUFACTURED_TOLERANCE: f64 = 1e-12;
 
-pub(super) fn read(case: &Table, meshing: &Meshing) -> Result<Settings, Diagnostic> {
+pub(super) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
     let mut settings = Settings::default();
     if let Some(table) = case.optional("solver", |entry| entry.table(&KEYS))? {
         if let Some(entry) = table.get("tolerance") {
@@ -36,7 +38,7 @@ pub(super) fn read(case: &Table, meshing: &Meshing) -> Result<Settings, Diagnost
         }
         if let Some(entry) = table.get("formulation") {
             settings.formulation = entry.choice(&FORMULATIONS)?;
-            if let Some(cause) = reason_not_to_mix(&settings, meshing) {
+            if let Some(cause) = reason_not_to_mix(&settings, meshing, hypothesis) {
                 return Err(entry.error(cause));
             }
         }
@@ -47,9 +49,11 @@ pub(super) fn read(case: &Table, meshing: &Meshing) -> Result<Settings, Diagnost
     Ok(settings)
 }
 
-fn reason_not_to_mix(settings: &Settings, meshing: &Meshing) -> Option<&'static str> {
+fn reason_not_to_mix(settings: &Settings, meshing: &Meshing, hypothesis: Hypothesis) -> Option<&'static str> {
     if settings.formulation != Formulation::Mixed {
         None
+    } else if hypothesis == Hypothesis::AntiPlane {
+        Some(NO_MIXED_ANTI_PLANE)
     } else if meshing.order == 1 && meshing.cracked.cells().iter().any(|cell| cell.shape.is_triangle()) {
         Some(NO_MIXED_TRIANGLE)
     } else {

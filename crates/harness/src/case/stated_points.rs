@@ -25,8 +25,8 @@ pub fn check_stated_points(law: &Law) -> Vec<Check> {
 
 /// The stress that the law gives at a point's strain, beside the stated one.
 pub struct Comparison {
-    found: [f64; 4],
-    stated: [f64; 4],
+    found: Vec<f64>,
+    stated: Vec<f64>,
     tolerance: f64,
 }
 
@@ -34,19 +34,20 @@ impl Comparison {
     pub fn at(law: &Law, point: &StatedPoint, values: &[f64]) -> Result<Self, String> {
         let names = law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
         let parameters: Vec<(&str, f64)> = names.zip(values.iter().copied()).collect();
-        // Under plane strain the law takes all four components as they are given.
-        let material = law.material(&parameters, Hypothesis::PlaneStrain).map_err(|error| error.to_string())?;
-        let found = material.stress_at_each(&[Tensor::from_components(point.strain)])[0]
+        // Under both, the law takes all the components as they are given.
+        let hypothesis = if point.strain.len() == 4 { Hypothesis::PlaneStrain } else { Hypothesis::Solid };
+        let material = law.material(&parameters, hypothesis).map_err(|error| error.to_string())?;
+        let found = material.stress_at_each(&[Tensor::from_slice(&point.strain)])[0]
             .ok_or("the law gives no stress at this strain, which lies outside its domain")?;
         // A stress of zero has no size of its own. Away from zero strain, it is what is left of a stress at rest.
         let size = if point.largest_stress() > 0.0 { point.largest_stress() } else { material.at_rest().stress.norm() };
         let tolerance = point.tolerance.unwrap_or(TOLERANCE * size);
-        Ok(Self { found: found.components(), stated: point.stress, tolerance })
+        Ok(Self { found: found.components().to_vec(), stated: point.stress.clone(), tolerance })
     }
 
     /// Whether the stress at other parameters differs from this one by more than the tolerance.
     pub fn differs_from(&self, other: &Self) -> bool {
-        (0..4).any(|i| (other.found[i] - self.found[i]).abs() > self.tolerance)
+        (0..self.stated.len()).any(|i| (other.found[i] - self.found[i]).abs() > self.tolerance)
     }
 
     fn miss(&self, component: usize) -> f64 {
@@ -54,11 +55,11 @@ impl Comparison {
     }
 
     fn holds(&self) -> bool {
-        (0..4).all(|component| self.miss(component) <= self.tolerance)
+        (0..self.stated.len()).all(|component| self.miss(component) <= self.tolerance)
     }
 
     fn describe(&self) -> String {
-        let worst = (0..4).max_by(|a, b| self.miss(*a).total_cmp(&self.miss(*b))).unwrap_or_default();
+        let worst = (0..self.stated.len()).max_by(|a, b| self.miss(*a).total_cmp(&self.miss(*b))).unwrap_or_default();
         let miss = format!("{} (tolerance {})", number(self.miss(worst), 2), number(self.tolerance, 2));
         if self.holds() {
             return format!("the stress is met to {miss}");

@@ -21,7 +21,7 @@ pub struct Assignment {
 }
 
 pub(super) struct Sweep {
-    /// Every parameter at the first point, and then every constant.
+    /// Every parameter that is a number, at the first point, and then every constant.
     pub values: Values,
     /// The swept values at each point. The last name varies fastest.
     pub points: Vec<Values>,
@@ -56,7 +56,7 @@ struct Swept {
 
 /// The values of a case as its file and `--set` give them.
 struct Given<'a> {
-    material: &'a material::Section,
+    material: &'a material::Section<'a>,
     parameters: Values,
     constants: Vec<Stated>,
     swept: Vec<Swept>,
@@ -88,7 +88,7 @@ pub(super) fn read(
 }
 
 impl<'a> Given<'a> {
-    fn read(case: &Table, material: &'a material::Section) -> Result<Self, Diagnostic> {
+    fn read(case: &Table, material: &'a material::Section<'a>) -> Result<Self, Diagnostic> {
         let parameters = material.given.iter().map(|given| (given.name.clone(), given.value)).collect();
         let mut given =
             Self { material, parameters, constants: Vec::new(), swept: Vec::new(), replaced: IndexMap::new() };
@@ -104,6 +104,11 @@ impl<'a> Given<'a> {
             if !given.names().contains(&name) {
                 let cause = "is neither a parameter of the law nor one of `constants`";
                 return Err(place.error(cause).help(suggest(name, given.names())));
+            }
+            if material.formulas.iter().any(|(parameter, _)| *parameter == name) {
+                return Err(place
+                    .error("is a formula under `material`")
+                    .help("sweep a constant that the formula uses"));
             }
             given.swept.push(Swept { name: name.to_owned(), values: values(&entry)?, place });
         }
@@ -121,7 +126,8 @@ impl<'a> Given<'a> {
 
     fn set(&mut self, Assignment { name, value }: &Assignment, origin: &Origin) -> Result<(), Diagnostic> {
         let unswept = if let Some(parameter) = self.parameter(name) {
-            self.parameters.insert(name.clone(), *value).or(parameter.default)
+            let is_formula = self.material.formulas.iter().any(|(given, _)| given == name);
+            self.parameters.insert(name.clone(), *value).or(parameter.default.filter(|_| !is_formula))
         } else if let Some(constant) = self.constants.iter_mut().find(|constant| constant.name == *name) {
             Some(replace(&mut constant.value, *value))
         } else {
@@ -136,15 +142,20 @@ impl<'a> Given<'a> {
         Ok(())
     }
 
-    /// Every parameter of the law at one point of the sweep, if the law allows them.
+    /// Every parameter of the law that is a number, at one point of the sweep, if the law allows them.
     fn parameters_at(&self, point: &Values) -> Result<Values, Diagnostic> {
         let mut parameters = self.parameters.clone();
         parameters.extend(point.clone().into_iter().filter(|(name, _)| self.parameter(name).is_some()));
-        let pairs: Vec<(&str, f64)> = parameters.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+        let mut given = Vec::from_iter(parameters.iter().map(|(name, value)| (name.as_str(), Some(*value))));
+        let formulas = self.material.formulas.iter().filter(|(name, _)| !parameters.contains_key(*name));
+        given.extend(formulas.map(|(name, _)| (*name, None)));
         let law = &self.material.law;
-        law.material(&pairs, self.material.hypothesis).map_err(|error| self.blame(&error))?;
-        let values = law.parameter_values(&pairs).map_err(|error| self.blame(&error))?;
-        Ok(law.definition().parameters.iter().map(|parameter| parameter.name.clone()).zip(values).collect())
+        let values = law.known_values(&given).map_err(|error| self.blame(&error))?;
+        if let Some(all) = values.iter().copied().collect::<Option<Vec<f64>>>() {
+            law.material_from(&all, self.material.hypothesis).map_err(|error| self.blame(&error))?;
+        }
+        let named = law.definition().parameters.iter().zip(values);
+        Ok(named.filter_map(|(parameter, value)| Some((parameter.name.clone(), value?))).collect())
     }
 
     /// Points an error at whatever gave the value.
@@ -155,7 +166,9 @@ impl<'a> Given<'a> {
         }
         let in_sweep = self.swept.iter().find(|swept| swept.name == *name).map(|swept| &swept.place);
         let in_material = self.material.given.iter().find(|given| given.name == *name).map(|given| &given.place);
-        in_sweep.or(in_material).unwrap_or(&self.material.place).error(error)
+        let as_formula =
+            self.material.formulas.iter().find(|(given, _)| given == name).map(|(_, entry)| entry.key_place());
+        in_sweep.or(in_material).or(as_formula.as_ref()).unwrap_or(&self.material.place).error(error)
     }
 }
 

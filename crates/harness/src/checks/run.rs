@@ -11,9 +11,7 @@ use crate::study::{Outcome, Setup, solve_run};
 pub fn solve_and_check(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
     let mut outcome = solve_run(case, index, setup, with_maps)?;
     if case.checks_tangent {
-        let on_dual_numbers = case.material(&case.law.interpreted(), &case.values(index), case.hypothesis)?;
-        let reference = case.law.is_generated().then_some(&on_dual_numbers);
-        outcome.run.checks.extend(tangent::check_run(setup, reference, outcome.solution.as_ref()));
+        outcome.run.checks.extend(tangent::check_run(setup, outcome.solution.as_ref()));
     }
     Ok(outcome)
 }

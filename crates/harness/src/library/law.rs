@@ -1,6 +1,30 @@
 //! Laws and materials.
 
-use crate::{Hypothesis, LawError, Response, Tensor};
+use super::Tensor;
+use crate::LawError;
+
+/// How a plane problem treats the third direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hypothesis {
+    /// ε33 is given, and is zero in a plane problem.
+    #[default]
+    PlaneStrain,
+    /// T33 = 0, and ε33 follows from the law.
+    PlaneStress,
+}
+
+/// The state of one material point.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Response {
+    /// The strain, with ε33 filled in under plane stress.
+    pub strain: Tensor,
+    /// The stress.
+    pub stress: Tensor,
+    /// `tangent[i][j]` is ∂Tᵢ/∂εⱼ in the order 11, 22, 33, 21, where ε21 and ε12 vary together.
+    pub tangent: [[f64; 4]; 4],
+}
 
 /// A constitutive law.
 #[derive(Clone, Debug)]
@@ -29,6 +53,10 @@ impl Law {
 
     /// Sets the parameters. Those with a default may be left out.
     pub fn material(&self, parameters: &[(&str, f64)], hypothesis: Hypothesis) -> Result<Material, LawError> {
+        let hypothesis = match hypothesis {
+            Hypothesis::PlaneStrain => tipfield_laws::Hypothesis::PlaneStrain,
+            Hypothesis::PlaneStress => tipfield_laws::Hypothesis::PlaneStress,
+        };
         self.0.material(parameters, hypothesis).map(Material)
     }
 }
@@ -40,6 +68,8 @@ pub struct Material(pub(super) tipfield_laws::Material);
 impl Material {
     /// The state at `strain`, or `None` where the law does not hold.
     pub fn at(&self, strain: Tensor) -> Option<Response> {
-        self.0.at(strain)
+        let state = self.0.at(strain.whole())?;
+        let tangent = std::array::from_fn(|i| std::array::from_fn(|j| state.tangent[i][j]));
+        Some(Response { strain: Tensor::of(state.strain), stress: Tensor::of(state.stress), tangent })
     }
 }

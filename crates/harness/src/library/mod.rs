@@ -7,8 +7,10 @@ mod law;
 mod mesh;
 mod problem;
 mod solution;
+mod tensor;
 
-pub use law::{Law, Material};
+pub use law::{Hypothesis, Law, Material, Response};
 pub use mesh::{Mesh, Rectangle};
 pub use problem::{Condition, Problem, Profile};
 pub use solution::{Sample, Solution, Tip};
+pub use tensor::Tensor;

@@ -2,12 +2,16 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexMap;
+use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_results::Quantity;
 use tipfield_results::text::xml;
-use tipfield_solver::{Point, Shape, Solution};
+use tipfield_solver::{Recovered, Shape, Solution};
 
 const STRESS: &str = "stress";
 const STRAIN: &str = "strain";
+const REGION: &str = "region";
+/// The components of a symmetric tensor, in VTK's order.
+const COMPONENTS: [usize; 6] = [XX, YY, ZZ, XY, YZ, XZ];
 
 /// An array in VTK's inline binary form: its length in bytes and then its values, in Base64.
 fn array<const N: usize>(kind: &str, name: &str, components: usize, values: impl Iterator<Item = [u8; N]>) -> String {
@@ -22,8 +26,8 @@ fn array<const N: usize>(kind: &str, name: &str, components: usize, values: impl
     )
 }
 
-fn vectors(name: &str, values: &[Point]) -> String {
-    array("Float64", name, 3, values.iter().flat_map(|&[x, y]| [x, y, 0.0]).map(f64::to_le_bytes))
+fn vectors(name: &str, values: impl Iterator<Item = [f64; 3]>) -> String {
+    array("Float64", name, 3, values.flatten().map(f64::to_le_bytes))
 }
 
 /// VTK orders the nodes of these cells as Gmsh does.
@@ -47,11 +51,10 @@ fn fields(names: &[String], field: impl Fn(&str) -> Option<Vec<f64>>) -> String 
         }
     }
     for (name, components) in [(STRESS, Quantity::STRESS), (STRAIN, Quantity::STRAIN)] {
-        // VTK's order is xx, yy, zz, xy, yz, xz. Plane strain has no ε33.
-        let columns = components.map(|component| field(component.key).unwrap_or_default());
-        let component =
-            |place: usize, k: usize| columns.get(k).and_then(|column| column.get(place)).map_or(0.0, |x| *x);
-        let values = (0..6 * columns[0].len()).map(|index| component(index / 6, index % 6));
+        // A component that the hypothesis does not report is zero.
+        let columns = COMPONENTS.map(|component| field(components[component].key).unwrap_or_default());
+        let count = columns.iter().map(Vec::len).max().unwrap_or_default();
+        let values = (0..6 * count).map(|index| columns[index % 6].get(index / 6).copied().unwrap_or_default());
         arrays += &array("Float64", &tensor_name(name, names), 6, values.map(f64::to_le_bytes));
     }
     arrays
@@ -72,9 +75,11 @@ fn swept_values(sweep: &IndexMap<String, f64>) -> String {
 }
 
 /// The displacement and the recovered fields at the nodes, the means of the fields in the cells, and the swept values.
+///
+/// Each region has its own copy of the nodes on an interface, so that fields jump there.
 pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
-    let nodes = solution.mesh().nodes();
-    let cells = solution.mesh().cells();
+    let recovered = solution.recovered();
+    let Recovered { nodes, cells, .. } = &recovered;
     let mut connectivity: Vec<u32> = Vec::new();
     let mut ends = Vec::new();
     for cell in cells {
@@ -88,7 +93,7 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     file += &format!("<UnstructuredGrid>\n<FieldData>\n{}</FieldData>\n", swept_values(sweep));
     file += &format!("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", nodes.len(), cells.len());
     file += "<Points>\n";
-    file += &vectors("Points", nodes);
+    file += &vectors("Points", nodes.iter().map(|&node| solution.mesh().nodes()[node]).map(|[x, y]| [x, y, 0.0]));
     file += "</Points>\n<Cells>\n";
     file += &array("Int32", "connectivity", 1, connectivity.into_iter().map(u32::to_le_bytes));
     file += &array("Int32", "offsets", 1, ends.into_iter().map(u32::to_le_bytes));
@@ -96,12 +101,26 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     let survey = solution.survey();
     let tensors = format!("Tensors=\"{}\"", tensor_name(STRESS, &survey.fields));
     file += &format!("</Cells>\n<PointData Vectors=\"displacement\" {tensors}>\n");
-    file += &vectors("displacement", solution.displacements());
-    let recovered = solution.recovered();
+    let in_space = |[first, second]: [f64; 2]| match solution.hypothesis() {
+        Hypothesis::AntiPlane => [0.0, 0.0, first],
+        _ => [first, second, 0.0],
+    };
+    file += &vectors("displacement", nodes.iter().map(|&node| in_space(solution.displacements()[node])));
+    let atlas = &solution.body().atlas;
+    // A field that has a range is NaN only in the regions that lack it.
+    let zero_where_absent = |key: &str, values: Vec<f64>| match solution.range(key).filter(|_| atlas.has_regions()) {
+        Some(_) => values.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }).collect(),
+        None => values,
+    };
     // An output of that name would hide the vector.
-    file += &fields(&survey.fields, |key| recovered.field(key).filter(|_| key != "displacement"));
+    file += &fields(&survey.fields, |key| {
+        Some(zero_where_absent(key, recovered.field(key).filter(|_| key != "displacement")?))
+    });
     file += &format!("</PointData>\n<CellData {tensors}>\n");
-    file += &fields(&survey.fields, |key| Some(survey.means(survey.position(key)?).collect()));
+    file += &fields(&survey.fields, |key| Some(zero_where_absent(key, survey.means(survey.position(key)?).collect())));
+    if atlas.has_regions() && survey.position(REGION).is_none() {
+        file += &array("Int32", REGION, 1, (0..cells.len()).map(|cell| (atlas.region_of(cell) as u32).to_le_bytes()));
+    }
     file + "</CellData>\n</Piece></UnstructuredGrid>\n</VTKFile>\n"
 }
 

@@ -2,12 +2,13 @@
 
 use std::f64::consts::TAU;
 
+use tipfield_laws::Hypothesis;
 use tipfield_results::{Line, Quantity, column_of};
 use tipfield_solver::geometry::{between, distance};
 use tipfield_solver::{Point, Sample, Solution, Tip};
 
 use super::polar::Frame;
-use crate::case::Course;
+use crate::case::{Case, Course};
 
 struct Station {
     at: Point,
@@ -18,10 +19,17 @@ struct Station {
     sample: Option<Sample>,
 }
 
-/// `polar` is the point about which the case wants components, if any. An arc has them about its own centre.
-pub(super) fn sample(solution: &Solution, course: &Course, polar: Option<Point>, tips: &[Tip]) -> Line {
+/// An arc has polar components about its own centre, and a line about the case's, if it has one.
+pub(super) fn sample(Case { plan, sampling, .. }: &Case, solution: &Solution, course: &Course, tips: &[Tip]) -> Line {
     let stations = stations(solution, course);
-    let centre = if let Course::Arc(arc) = course { Some(arc.centre) } else { polar };
+    let centre = if let Course::Arc(arc) = course { Some(arc.centre) } else { sampling.polar };
+    let is_anti_plane = solution.hypothesis() == Hypothesis::AntiPlane;
+    let centre = centre.filter(|_| !is_anti_plane);
+    let scaled_stresses: &[_] = if is_anti_plane {
+        &[(Quantity::T32, Quantity::SCALED_T32)]
+    } else {
+        &[(Quantity::T22, Quantity::SCALED_T22), (Quantity::T21, Quantity::SCALED_T21)]
+    };
     let is_free = |key: &str| solution.survey().position(key).is_none();
     let mut line = Line::new();
     for (row, Station { at, along, angle, sample }) in stations.iter().enumerate() {
@@ -34,9 +42,10 @@ pub(super) fn sample(solution: &Solution, course: &Course, polar: Option<Point>,
         if let Some(angle) = angle.filter(|_| is_free(Quantity::ANGLE.key)) {
             set(Quantity::ANGLE.key, angle);
         }
-        if let Some(Sample { displacement, fields }) = sample {
-            set(Quantity::UX.key, displacement[0]);
-            set(Quantity::UY.key, displacement[1]);
+        if let Some(Sample { displacement, fields, .. }) = sample {
+            for (component, value) in plan.displacement().iter().zip(displacement) {
+                set(component.key, *value);
+            }
             for (field, value) in fields {
                 set(&column_of(field), *value);
             }
@@ -47,7 +56,7 @@ pub(super) fn sample(solution: &Solution, course: &Course, polar: Option<Point>,
         }
         if let Some(r) = tips.iter().map(|tip| distance(tip.at, *at)).reduce(f64::min) {
             set(Quantity::FROM_TIP.key, r);
-            for (field, scaled) in [(Quantity::T22, Quantity::SCALED_T22), (Quantity::T21, Quantity::SCALED_T21)] {
+            for (field, scaled) in scaled_stresses {
                 if let Some(stress) = sample.as_ref().and_then(|sample| sample.field(field.key)) {
                     set(scaled.key, (TAU * r).sqrt() * stress);
                 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
-use tipfield_results::{Certificate, Check, CheckKind, Errors, Extremes, Margin, Quantity, Run, Timing};
+use tipfield_results::{Certificate, Check, CheckKind, Errors, Extremes, Margin, Run, Timing};
 use tipfield_solver::{Effort, Solution, Span};
 
 use super::polar::Frame;
@@ -22,7 +22,7 @@ pub(super) fn measure(
     run: &mut Run,
 ) {
     // The mixed formulation may have added nodes.
-    run.dofs = solution.mesh().unknowns();
+    run.dofs = solution.equations().problem().unknowns();
     run.residuals = solution.residuals().to_vec();
     run.timing = timing(solution.effort());
     run.certificate = Some(certificate(solution));
@@ -35,25 +35,28 @@ pub(super) fn measure(
         return;
     }
 
-    let material = setup.problem.material();
     let largest_displacement =
         solution.displacements().iter().map(|u| u[0] * u[0] + u[1] * u[1]).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
-    run.reactions = solution.reactions().into_iter().map(|(side, force)| (side.to_owned(), force)).collect();
+    for (side, [first, second]) in solution.reactions() {
+        let force = if case.plan.is_anti_plane() { vec![0.0, 0.0, first] } else { vec![first, second] };
+        run.reactions.insert(side.to_owned(), force);
+    }
     run.rigid_motions = solution.free_motions().iter().map(ToString::to_string).collect();
-    run.warnings = warnings::of_limits(solution, material);
+    run.warnings = warnings::of_limits(solution);
+    warnings::add_of_hypothesis(solution, run);
     run.warnings.extend(warnings::of_locking(solution, setup.settings.formulation));
     add_extrema(solution, run);
     readings::add(case, solution, run);
     add_probes(case, solution, run);
 
     let found = solution.tips();
-    run.linear = tips::is_linear(material, solution);
-    run.tips = Some(tips::results(&found, run.linear));
+    run.linear = tips::is_linear(solution);
+    run.tips = Some(found.iter().map(|tip| tips::result(tip, !run.linear, case.plan.is_anti_plane())).collect());
     run.warnings.extend(warnings::of_tips(solution, &found, largest_displacement));
     run.singularities = singularities::results(solution);
     for line in &case.sampling.lines {
-        run.lines.insert(line.name.clone(), lines::sample(solution, &line.course, case.sampling.polar, &found));
+        run.lines.insert(line.name.clone(), lines::sample(case, solution, &line.course, &found));
     }
     if with_maps {
         run.maps = Some(pictures::maps(case, solution, &found));
@@ -110,7 +113,15 @@ fn add_probes(case: &Case, solution: &Solution, run: &mut Run) {
         match solution.at(*at) {
             Ok(sample) => {
                 let mut values = IndexMap::new();
-                values.extend(Quantity::DISPLACEMENT.map(|u| u.key.to_owned()).into_iter().zip(sample.displacement));
+                values.extend(case.plan.displacement().iter().map(|u| u.key.to_owned()).zip(sample.displacement));
+                if let Some(region) = sample.chosen_region {
+                    let side = match case.regions.all[region].name.as_str() {
+                        _ if region == 0 => "the rest of the body".to_owned(),
+                        name => format!("`{name}`"),
+                    };
+                    run.warnings
+                        .push(format!("the probe `{name}` lies on an interface, and gives the fields of {side}"));
+                }
                 let frame = case.sampling.polar.map(|centre| Frame::new(centre, *at));
                 let polar = frame.map(|frame| frame.components(sample.displacement, &sample.fields));
                 values.extend(sample.fields);

@@ -51,7 +51,7 @@ pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> R
         index,
         parameters: values.clone(),
         level,
-        dofs: mesh.unknowns(),
+        dofs: setup.problem.unknowns(),
         cells: mesh.cells().len(),
         ..Run::default()
     };
@@ -63,7 +63,7 @@ pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> R
             run.timing.seconds.insert("fields".to_owned(), began.elapsed().as_secs_f64());
             solution = run.converged.then_some(found);
         }
-        Err(SolveError::Problem(error)) => return Err(case.loads.explain(&error)),
+        Err(SolveError::Problem(error)) => return Err(case.explain(&error)),
         Err(error @ SolveError::OutOfMemory) => {
             return Err(Diagnostic::new(format!("{} ({})", case.name, case.plan.label(index)), error)
                 .help("use a coarser mesh, or continue with `--resume` where there is more memory"));

@@ -1,60 +1,69 @@
 //! Crack tips as results.
 
 use indexmap::IndexMap;
-use tipfield_laws::{Material, Tensor, XX};
+use tipfield_laws::{Material, Tensor, largest_entry};
 use tipfield_results::{OpeningProfile, Quantity, Ring, Tip};
-use tipfield_solver::Solution;
+use tipfield_solver::{Intensity, Opening, Solution};
 
 /// Tangents that differ by less than this share are the same.
 const SAME_TANGENT: f64 = 1e-9;
 
-pub(super) fn results(tips: &[tipfield_solver::Tip], is_linear: bool) -> Vec<Tip> {
-    tips.iter().map(|tip| result(tip, !is_linear)).collect()
-}
-
-fn result(tip: &tipfield_solver::Tip, apparent: bool) -> Tip {
+pub(super) fn result(tip: &tipfield_solver::Tip, apparent: bool, is_anti_plane: bool) -> Tip {
+    // K_I, K_II and K_III, of which the body has either the first two or the last.
+    let own = |k: Option<[f64; 3]>| [0, 1, 2].map(|mode| k.filter(|_| (mode == 2) == is_anti_plane).map(|k| k[mode]));
+    let modes = |found: Option<Intensity>| own(found.map(|found| [found.k1, found.k2, found.k3]));
     let mut spread = IndexMap::new();
-    if let Some(of_k) = tip.spread() {
-        spread.insert(Quantity::K_I.key.to_owned(), of_k.k1);
-        spread.insert(Quantity::K_II.key.to_owned(), of_k.k2);
+    for (quantity, value) in Quantity::AT_TIP.iter().zip(modes(tip.spread()).into_iter().chain([tip.spread_of_j()])) {
+        spread.extend(value.map(|value| (quantity.key.to_owned(), value)));
     }
-    if let Some(of_j) = tip.spread_of_j() {
-        spread.insert(Quantity::J.key.to_owned(), of_j);
-    }
+    let ring = |ring: &tipfield_solver::Ring| {
+        let [k1, k2, k3] = own(ring.k);
+        Ring { radius: ring.radius, k1, k2, k3, j: ring.j }
+    };
+    let along_crack =
+        |is_given: bool, value: fn(&Opening) -> f64| tip.opening.iter().filter(|_| is_given).map(value).collect();
+    let [k1, k2, k3] = modes(tip.intensity());
+    let [from_opening, from_sliding, from_tearing] = own(tip.cross_check.as_ref().and_then(|check| check.from_opening));
     Tip {
         at: tip.at,
-        k1: tip.intensity().map(|mean| mean.k1),
-        k2: tip.intensity().map(|mean| mean.k2),
+        k1,
+        k2,
+        k3,
         j: tip.j(),
         withheld: tip.withheld.clone(),
         k_from_j: tip.cross_check.as_ref().map(|check| check.from_j),
-        k_from_opening: tip.cross_check.as_ref().and_then(|check| check.from_opening),
+        k_from_opening: from_opening.zip(from_sliding).map(Into::into),
+        k3_from_opening: from_tearing,
         spread,
         apparent,
         half_model: tip.half_model,
         direction: tip.direction,
-        rings: tip.rings.iter().map(|ring| Ring { radius: ring.radius, k1: ring.k1, k2: ring.k2, j: ring.j }).collect(),
+        rings: tip.rings.iter().map(ring).collect(),
         profile: OpeningProfile {
-            r: tip.opening.iter().map(|point| point.distance).collect(),
-            opening: tip.opening.iter().map(|point| point.opening).collect(),
-            sliding: tip.opening.iter().map(|point| point.sliding).collect(),
+            r: along_crack(true, |point| point.distance),
+            opening: along_crack(!is_anti_plane, |point| point.opening),
+            sliding: along_crack(!is_anti_plane, |point| point.sliding),
+            tearing: along_crack(is_anti_plane, |point| point.tearing),
         },
     }
 }
 
-/// Whether the law keeps its tangent at rest over the range of strain that the solution has.
-pub(super) fn is_linear(material: &Material, solution: &Solution) -> bool {
-    let range = |field: Quantity| solution.range(field.key).unwrap_or_default();
-    let mut corners = Vec::new();
-    for xx in range(Quantity::EPS11) {
-        for yy in range(Quantity::EPS22) {
-            corners.extend(range(Quantity::EPS21).map(|xy| Tensor::new(xx, yy, 0.0, xy)));
-        }
+/// Whether each law keeps its tangent at rest over the range of strain that the solution has.
+pub(super) fn is_linear(solution: &Solution) -> bool {
+    let mut corners = vec![[0.0; 6]];
+    for &component in solution.hypothesis().from_gradient() {
+        let ends = solution.range(Quantity::STRAIN[component].key).unwrap_or_default();
+        let at_ends =
+            |corner: &[f64; 6]| ends.map(|end| std::array::from_fn(|i| if i == component { end } else { corner[i] }));
+        corners = corners.iter().flat_map(at_ends).collect();
     }
+    let corners: Vec<Tensor> = corners.into_iter().map(Tensor::from_components).collect();
+    solution.body().samples().all(|(_, material)| keeps_tangent(material, &corners))
+}
+
+fn keeps_tangent(material: &Material, strains: &[Tensor]) -> bool {
     let rest = material.at_rest().tangent;
-    let allowed = SAME_TANGENT * rest[XX][XX].abs();
-    let is_same = |tangent: [[f64; 4]; 4]| {
-        tangent.as_flattened().iter().zip(rest.as_flattened()).all(|(a, b)| (a - b).abs() <= allowed)
-    };
-    material.at_each(&corners).iter().all(|state| state.is_some_and(|state| is_same(state.tangent)))
+    let allowed = SAME_TANGENT * largest_entry(&rest);
+    let is_same = |tangent: &[f64]| tangent.iter().zip(rest.as_flattened()).all(|(a, b)| (a - b).abs() <= allowed);
+    material.at_each(strains).iter().all(|state| state.is_some_and(|state| is_same(state.tangent.as_flattened())))
 }

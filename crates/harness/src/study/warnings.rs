@@ -1,9 +1,10 @@
 //! What a user should know of a run that was solved.
 
-use tipfield_laws::Material;
+use tipfield_laws::Hypothesis;
 use tipfield_results::text::number;
+use tipfield_results::{Quantity, Run};
 use tipfield_solver::geometry::show;
-use tipfield_solver::{Formulation, Least, Shape, Solution, Tip};
+use tipfield_solver::{Formulation, Least, Neglected, Shape, Solution, Tip};
 
 /// A margin below this share of its value at rest draws a warning.
 const SMALL_MARGIN: f64 = 0.3;
@@ -13,11 +14,36 @@ const LOCKS_IF_QUADRATIC: f64 = 0.008;
 /// An overlap below this share of the largest displacement is the solver's error.
 const NO_OVERLAP: f64 = 1e-6;
 
-pub(super) fn of_limits(solution: &Solution, material: &Material) -> Vec<String> {
+/// A neglected stress below this share of the others is rounding.
+const NOT_NEGLECTED: f64 = 1e-9;
+
+pub(super) fn add_of_hypothesis(solution: &Solution, run: &mut Run) {
+    let Some(Neglected { component, stress, at, largest_kept }) = solution.neglected_stress() else { return };
+    let share = (stress.abs() / largest_kept).min(f64::MAX);
+    if stress == 0.0 || share <= NOT_NEGLECTED {
+        return;
+    }
+    let (hypothesis, kept) = match solution.hypothesis() {
+        Hypothesis::AntiPlane => ("anti-plane shear", "moving within its plane"),
+        Hypothesis::Axisymmetric => ("axisymmetry", "twisting"),
+        _ => ("the plane hypothesis", "shearing out of its plane"),
+    };
+    run.neglected_stress = Some(share);
+    run.warnings.push(format!(
+        "the law breaks {hypothesis}: it gives {} = {} at {}, which is {} of the largest stress that is balanced; the \
+         results are those of a body that is kept from {kept}",
+        Quantity::STRESS[component].key,
+        number(stress, 3),
+        show(at),
+        number(share, 2)
+    ));
+}
+
+pub(super) fn of_limits(solution: &Solution) -> Vec<String> {
     let survey = solution.survey();
     let state = |least: &Least| format!("{} at {}", number(least.value, 3), show(least.at));
     let mut warnings = Vec::new();
-    for ((name, least), at_rest) in survey.margins.iter().zip(material.scalars_at(material.at_rest())) {
+    for ((name, least), at_rest) in survey.margins.iter().zip(solution.body().margins_at_rest()) {
         if least.value < SMALL_MARGIN * at_rest {
             warnings.push(format!("near the edge of the law's domain: {name} falls to {}", state(least)));
         }

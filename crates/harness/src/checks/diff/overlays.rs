@@ -37,7 +37,7 @@ pub(super) fn charts(a: &CaseResults, pairs: &[Pair], moved: &[Moved]) -> Vec<Ch
     }
     let openings = overlay(a, &shown, |run| {
         let profile = &run.tips().first()?.profile;
-        Some(profile.r.iter().zip(&profile.opening).map(|(r, opening)| [*r, *opening]).collect())
+        Some(profile.r.iter().zip(profile.main_jump()).map(|(r, opening)| [*r, *opening]).collect())
     });
     let length = |name| axis(a, name, Quantity::FROM_TIP.key);
     charts.push(Chart::new(

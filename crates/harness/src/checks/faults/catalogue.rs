@@ -1,25 +1,20 @@
-//! Mistakes that people really make. Each wraps the law or the problem, and the solver knows nothing of them.
-
-use std::array::from_fn;
-use std::sync::Arc;
+//! Mistakes that people really make.
 
 use tipfield_formula::Lanes;
-use tipfield_input::Diagnostic;
-use tipfield_laws::{Constitutive, Hypothesis, Law, Material, Need, Points, XY};
-use tipfield_results::CaseResults;
-use tipfield_solver::{Problem, Settings, Solution, SolveError};
+use tipfield_laws::{XY, multiplicity};
+use tipfield_solver::{Condition, Diffusion};
 
-use crate::case::{Case, Values};
-use crate::checks::run::{solve_case, solve_tampered};
-use crate::study::Setup;
+use crate::case::Values;
 
-type Tangent = [[Lanes; 4]; 4];
+pub(super) type Tangent = [[Lanes; 4]; 4];
 
 pub(super) enum Fault {
     /// Rewrites entry (i, j) of the tangent, given the tangent and its part without the β term.
     Tangent(fn(&Tangent, &Tangent, usize, usize) -> Lanes),
-    /// Scales the shear strain that the law sees, and the stress that it gives. The tangent stays consistent.
+    /// Scales the hoop and the shear strains that the law sees, and the stress that it gives. The tangent stays
+    /// consistent.
     Scaled {
+        hoop_strain: f64,
         shear_strain: f64,
         stress: f64,
     },
@@ -27,7 +22,12 @@ pub(super) enum Fault {
     PlaneStress,
     GaussPoints(usize),
     SealedCrack,
-    Traction(f64),
+    Conditions(fn(&Condition) -> Condition),
+    /// Gives each parameter that varies its value at the origin.
+    Frozen,
+    /// Fills every region as the rest of the body is.
+    OneMaterial,
+    Fields(fn(&mut Diffusion)),
     /// Replaces some text in the law's file, so that the solver and every derivative read the same mistake.
     Mistyped {
         right: &'static str,
@@ -37,15 +37,21 @@ pub(super) enum Fault {
     EarlyStop,
 }
 
-/// The transpose in the inner product of symmetric tensors, where shear counts twice.
-fn transposed(d: &Tangent, i: usize, j: usize) -> Lanes {
-    let weight = |k: usize| if k == XY { 2.0 } else { 1.0 };
-    d[j][i] * (weight(j) / weight(i))
+pub(super) struct Seeded {
+    pub name: &'static str,
+    pub fault: Fault,
+    /// The one case that has the term which it spoils. With none, it goes into each case that no fault names.
+    pub case: Option<&'static str>,
 }
 
-fn negate_beta(values: &mut Values) {
-    if let Some(beta) = values.get_mut("beta") {
-        *beta = -*beta;
+/// The transpose in the inner product of symmetric tensors, where shear counts twice.
+fn transposed(d: &Tangent, i: usize, j: usize) -> Lanes {
+    d[j][i] * (multiplicity(j) / multiplicity(i))
+}
+
+fn negate(values: &mut Values, name: &str) {
+    if let Some(value) = values.get_mut(name) {
+        *value = -*value;
     }
 }
 
@@ -57,133 +63,76 @@ fn swap_lame(values: &mut Values) {
     values["nu"] = lambda / (2.0 * (lambda + mu));
 }
 
-pub(super) static FAULTS: [(&str, Fault); 17] = [
-    ("shear factor halved in the tangent", Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 0.5 } else { 1.0 })),
-    ("shear factor doubled in the tangent", Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 2.0 } else { 1.0 })),
-    ("β term dropped from the tangent", Fault::Tangent(|_, secant, i, j| secant[i][j])),
-    ("β term of the tangent with the wrong sign", Fault::Tangent(|d, secant, i, j| 2.0 * secant[i][j] - d[i][j])),
-    ("tangent transposed", Fault::Tangent(|d, _, i, j| transposed(d, i, j))),
-    ("tangent symmetrised", Fault::Tangent(|d, _, i, j| 0.5 * (d[i][j] + transposed(d, i, j)))),
-    (
+const fn anywhere(name: &'static str, fault: Fault) -> Seeded {
+    Seeded { name, fault, case: None }
+}
+
+const fn only_in(case: &'static str, name: &'static str, fault: Fault) -> Seeded {
+    Seeded { name, fault, case: Some(case) }
+}
+
+const ENGINEERING_SHEAR: Fault = Fault::Scaled { hoop_strain: 1.0, shear_strain: 2.0, stress: 1.0 };
+
+pub(super) static FAULTS: [Seeded; 29] = [
+    anywhere(
+        "shear factor halved in the tangent",
+        Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 0.5 } else { 1.0 }),
+    ),
+    anywhere(
+        "shear factor doubled in the tangent",
+        Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 2.0 } else { 1.0 }),
+    ),
+    anywhere("β term dropped from the tangent", Fault::Tangent(|_, secant, i, j| secant[i][j])),
+    anywhere(
+        "β term of the tangent with the wrong sign",
+        Fault::Tangent(|d, secant, i, j| 2.0 * secant[i][j] - d[i][j]),
+    ),
+    anywhere("tangent transposed", Fault::Tangent(|d, _, i, j| transposed(d, i, j))),
+    anywhere("tangent symmetrised", Fault::Tangent(|d, _, i, j| 0.5 * (d[i][j] + transposed(d, i, j)))),
+    anywhere(
         "one entry of the tangent 0.1% off",
         Fault::Tangent(|d, _, i, j| d[i][j] * if (i, j) == (0, 1) { 1.001 } else { 1.0 }),
     ),
-    ("engineering shear taken for tensor shear", Fault::Scaled { shear_strain: 2.0, stress: 1.0 }),
-    ("stress and tangent both 1% high", Fault::Scaled { shear_strain: 1.0, stress: 1.01 }),
-    ("λ and μ swapped", Fault::Parameters(swap_lame)),
-    ("β with the wrong sign throughout", Fault::Parameters(negate_beta)),
-    ("plane stress for plane strain", Fault::PlaneStress),
-    ("one Gauss point", Fault::GaussPoints(1)),
-    ("crack left sealed", Fault::SealedCrack),
-    ("traction 1% high", Fault::Traction(1.01)),
-    ("μ halved in the law's file", Fault::Mistyped { right: "(2*mu*eps", wrong: "(mu*eps" }),
-    ("solve stopped after one Newton step", Fault::EarlyStop),
+    anywhere("engineering shear taken for tensor shear", ENGINEERING_SHEAR),
+    anywhere("stress and tangent both 1% high", Fault::Scaled { hoop_strain: 1.0, shear_strain: 1.0, stress: 1.01 }),
+    anywhere("λ and μ swapped", Fault::Parameters(swap_lame)),
+    anywhere("β with the wrong sign throughout", Fault::Parameters(|values| negate(values, "beta"))),
+    anywhere("plane stress for plane strain", Fault::PlaneStress),
+    anywhere("one Gauss point", Fault::GaussPoints(1)),
+    anywhere("crack left sealed", Fault::SealedCrack),
+    anywhere("traction 1% high", Fault::Conditions(|condition| condition.with_traction_times(1.01))),
+    anywhere("μ halved in the law's file", Fault::Mistyped { right: "(2*mu*eps", wrong: "(mu*eps" }),
+    anywhere("solve stopped after one Newton step", Fault::EarlyStop),
+    only_in(
+        "target-round-bar",
+        "hoop strain left out",
+        Fault::Scaled { hoop_strain: 0.0, shear_strain: 1.0, stress: 1.0 },
+    ),
+    only_in("target-tearing", "engineering shear in anti-plane shear", ENGINEERING_SHEAR),
+    only_in("target-fibres", "fibre mirrored", Fault::Parameters(|values| negate(values, "angle"))),
+    only_in(
+        "target-bimodular",
+        "compression taken for tension",
+        Fault::Mistyped { right: "neg(T)/E_c", wrong: "neg(T)/E_t" },
+    ),
+    only_in("target-layers", "graded parameter frozen", Fault::Frozen),
+    only_in("target-layers", "region ignored", Fault::OneMaterial),
+    only_in("target-layers", "source of heat left out", Fault::Fields(|field| field.source = 0.0.into())),
+    only_in(
+        "target-layers",
+        "one conductivity in all regions",
+        Fault::Fields(|field| field.conductivities[1] = field.conductivities[0].clone()),
+    ),
+    only_in("target-supports", "rollers set along y", Fault::Conditions(|condition| condition.with_rollers_along(1))),
+    only_in(
+        "target-supports",
+        "force at a point 1% high",
+        Fault::Conditions(|condition| condition.with_force_times(1.01)),
+    ),
+    only_in(
+        "target-supports",
+        "load on an inner curve counted twice",
+        Fault::Conditions(|condition| condition.with_traction_times(2.0)),
+    ),
+    only_in("target-supports", "rigid side left flexible", Fault::Conditions(Condition::without_rigidity)),
 ];
-
-/// The solution of the problem linearised at rest, passed off as that of the problem itself.
-fn stop_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
-    let linearised = Linearised { at_rest: problem.material().at_rest().tangent };
-    let Ok(material) = problem.material().with_response(Arc::new(linearised)) else { return problem.attempt(settings) };
-    let first_step = problem.of(material).attempt(settings)?;
-    problem.assume(first_step.displacements().to_vec(), settings)
-}
-
-struct Linearised {
-    at_rest: [[f64; 4]; 4],
-}
-
-impl Constitutive for Linearised {
-    fn respond(&self, points: &mut [Points], _: Need) {
-        for point in points {
-            point.margin = Lanes::ONE;
-            point.tangent = self.at_rest.map(|row| row.map(Lanes::splat));
-            for i in 0..4 {
-                point.stress[i] = (0..4).fold(Lanes::splat(0.0), |sum, j| sum + point.strain[j] * self.at_rest[i][j]);
-            }
-        }
-    }
-
-    fn scalars(&self, _: &[Points], values: &mut [Lanes]) {
-        values.fill(Lanes::splat(1.0));
-    }
-}
-
-impl Fault {
-    /// Solves and judges a case with this fault in it.
-    pub fn solve(&'static self, case: &Case) -> Result<CaseResults, Diagnostic> {
-        if let Self::Mistyped { right, wrong } = self {
-            let text = case.law.definition().text.replace(right, wrong);
-            let law = Law::parse(case.law.name(), &text).map_err(|error| Diagnostic::new(&case.name, error))?;
-            return solve_case(&case.with_law(law));
-        }
-        solve_tampered(case, |run, setup| self.seed(case, run, setup))
-    }
-
-    fn seed(
-        &'static self,
-        case: &Case,
-        run: usize,
-        Setup { problem, settings, solver }: Setup,
-    ) -> Result<Setup, Diagnostic> {
-        let mut values = case.values(run);
-        let sound = problem.material().clone();
-        let answered_by = |inner: Material| {
-            let material = sound.with_response(Arc::new(Faulty { inner, fault: self }));
-            material.map(|material| problem.of(material)).map_err(|error| Diagnostic::new(&case.name, error))
-        };
-        let problem = match self {
-            Self::Tangent(_) | Self::Scaled { .. } => answered_by(sound.clone())?,
-            Self::Parameters(change) => {
-                change(&mut values);
-                answered_by(case.material(&case.law, &values, case.hypothesis)?)?
-            }
-            Self::PlaneStress => answered_by(case.material(&case.law, &values, Hypothesis::PlaneStress)?)?,
-            Self::GaussPoints(points) => return Ok(Setup { problem, settings: settings.with_gauss(*points), solver }),
-            Self::SealedCrack => {
-                problem.on(case.meshing.refine(&case.meshing.whole)?.swap_remove(case.plan.runs[run].level))
-            }
-            Self::Traction(factor) => problem.with_tractions_times(*factor),
-            Self::Mistyped { .. } => problem,
-            Self::EarlyStop => return Ok(Setup { problem, settings, solver: stop_early }),
-        };
-        Ok(Setup { problem, settings, solver })
-    }
-}
-
-struct Faulty {
-    inner: Material,
-    fault: &'static Fault,
-}
-
-impl Constitutive for Faulty {
-    fn respond(&self, points: &mut [Points], need: Need) {
-        if let Fault::Scaled { shear_strain, .. } = self.fault {
-            for point in points.iter_mut() {
-                point.strain[XY] = point.strain[XY] * *shear_strain;
-            }
-        }
-        self.inner.response().respond(points, need);
-        for point in points {
-            let d = point.tangent;
-            match *self.fault {
-                Fault::Tangent(entry) => {
-                    // The shear stiffness has no β term, so it gives 1/d.
-                    let rest = &self.inner.at_rest().tangent;
-                    let secant = rest.map(|row| row.map(|entry| d[XY][XY] * (entry / rest[XY][XY])));
-                    point.tangent = from_fn(|i| from_fn(|j| entry(&d, &secant, i, j)));
-                }
-                Fault::Scaled { shear_strain, stress } => {
-                    point.strain[XY] = point.strain[XY] / shear_strain;
-                    point.stress = point.stress.map(|component| component * stress);
-                    point.tangent =
-                        from_fn(|i| from_fn(|j| d[i][j] * stress * if j == XY { shear_strain } else { 1.0 }));
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn scalars(&self, points: &[Points], values: &mut [Lanes]) {
-        self.inner.response().scalars(points, values);
-    }
-}

@@ -3,8 +3,9 @@
 //! A catch counts only if a user could have made it, with no sound run to compare with.
 
 mod catalogue;
+mod seed;
 
-use catalogue::{FAULTS, Fault};
+use catalogue::{FAULTS, Seeded};
 use rayon::prelude::*;
 use tipfield_input::Diagnostic;
 use tipfield_results::{CaseResults, Check, CheckKind, Plan, Table};
@@ -36,10 +37,15 @@ struct Trial {
 }
 
 impl Trial {
-    fn run(name: &'static str, fault: Option<&'static Fault>, cases: &[Case]) -> Result<Self, Diagnostic> {
+    fn run(seeded: Option<&'static Seeded>, cases: &[Case]) -> Result<Self, Diagnostic> {
+        let name = seeded.map_or("no fault", |seeded| seeded.name);
+        let is_target = |case: &&Case| {
+            let reserved = FAULTS.iter().filter_map(|seeded| seeded.case).find(|name| *name == case.name);
+            seeded.is_none_or(|seeded| seeded.case == reserved)
+        };
         let mut failed = Vec::new();
-        for case in cases {
-            let results = fault.map_or_else(|| solve_case(case), |fault| fault.solve(case))?;
+        for case in cases.iter().filter(is_target) {
+            let results = seeded.map_or_else(|| solve_case(case), |seeded| seeded.fault.solve(case))?;
             // With no solution every value is missing, which says nothing of the checks on values.
             let is_solved = results.runs.iter().all(|run| run.converged);
             for check in results.checks.iter().filter(|check| !check.passed) {
@@ -86,8 +92,8 @@ impl Trial {
 
 /// Runs `cases` under each fault, and once with none, and records which kinds of check fail.
 pub fn check_faults(cases: &[Case]) -> Result<CaseResults, Diagnostic> {
-    let control = Trial::run("no fault", None, cases)?;
-    let seeded = FAULTS.par_iter().with_max_len(1).map(|(name, fault)| Trial::run(name, Some(fault), cases));
+    let control = Trial::run(None, cases)?;
+    let seeded = FAULTS.par_iter().with_max_len(1).map(|seeded| Trial::run(Some(seeded), cases));
     let seeded: Vec<Trial> = seeded.collect::<Result<_, _>>()?;
 
     let mut checks = vec![control.check_quiet()];
@@ -102,7 +108,8 @@ pub fn check_faults(cases: &[Case]) -> Result<CaseResults, Diagnostic> {
 
     let listed: Vec<&str> = cases.iter().map(|case| case.name.as_str()).collect();
     let description = format!(
-        "Each mistake is put into the law, the problem or the solve of these cases, and some check must then fail: {}.",
+        "Each mistake is put into the law, the problem or the solve of some of these cases, and some check must then \
+         fail: {}.",
         listed.join(", ")
     );
     let plan = Plan { description, group: "verification".to_owned(), ..Plan::default() };

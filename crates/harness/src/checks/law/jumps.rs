@@ -111,7 +111,7 @@ fn ends(material: &Material, strains: &[Tensor]) -> Vec<End> {
 
 /// Segments outward along rays, and at each size from one ray to the next and across the hydrostatic axis.
 fn segments(material: &Material, scale: f64) -> Vec<Segment> {
-    let rays = &directions()[..RAYS];
+    let rays = &directions(material)[..RAYS];
     let mut segments = Vec::new();
     let mut inner: Vec<End> = Vec::new();
     let mut size = RANGE[0] * scale.min(ORDINARY_STRAIN);
@@ -197,7 +197,7 @@ fn jump_at_rest(material: &Material, scale: f64) -> Option<f64> {
         let size = (stress - rest).norm();
         (size > near.negligible && (beside.state?.stress - stress).norm() <= FLAT * size).then_some(size)
     };
-    directions().into_iter().filter_map(jump_along).reduce(f64::max)
+    directions(material).into_iter().filter_map(jump_along).reduce(f64::max)
 }
 
 impl Jump {
@@ -213,10 +213,10 @@ impl Jump {
 
     /// Whether a relation has no jump of its own here, and Newton's method has only gone from one root to another.
     fn is_between_roots(&self, material: &Material, parameters: &[f64]) -> bool {
-        let law = material.definition();
-        if law.form == Form::Explicit {
+        if material.definition().form == Form::Explicit {
             return false;
         }
+        let law = &material.definition().solid;
         // Each stress must also solve the relation across the jump, as zero stress does not.
         let residual = |strain: Tensor, stress: Tensor| {
             let variables = [strain.components(), stress.components()].concat();

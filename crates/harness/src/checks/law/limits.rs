@@ -1,6 +1,6 @@
 //! A load path, followed until the law gives out.
 
-use tipfield_laws::{Ellipticity, Hypothesis, Law, LawError, Response};
+use tipfield_laws::{Ellipticity, Hypothesis, Law, LawError, Response, largest_entry};
 
 use super::paths::{Miss, Path, Station};
 use crate::checks::tangent::{LARGEST_STRESS, ORDINARY_STRAIN, bisect};
@@ -80,13 +80,9 @@ impl EllipticityTest {
     }
 
     fn margin(&self, state: &Response) -> f64 {
-        let size = stiffness(state).max(f64::MIN_POSITIVE);
-        self.0.of(&state.tangent.map(|row| row.map(|entry| entry / size)))
+        let size = largest_entry(&state.tangent).max(f64::MIN_POSITIVE);
+        self.0.of(&Response { tangent: state.tangent.map(|row| row.map(|entry| entry / size)), ..*state })
     }
-}
-
-fn stiffness(state: &Response) -> f64 {
-    state.tangent.as_flattened().iter().fold(0.0, |largest, entry| entry.abs().max(largest))
 }
 
 pub(super) fn follow(path: &Path, scale: f64, ellipticity: &EllipticityTest) -> Course {

@@ -1,5 +1,6 @@
 //! The study of one law: its stated points, its tangent, its behaviour at rest, and its limits.
 
+mod directed;
 mod jumps;
 mod limits;
 mod paths;
@@ -10,7 +11,7 @@ mod symmetry;
 
 use indexmap::IndexMap;
 use tipfield_input::Diagnostic;
-use tipfield_laws::{Hypothesis, Law, LawError, Material};
+use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_results::text::exact;
 use tipfield_results::{CaseResults, Check, CheckKind, Evidence, Input, Plan};
 
@@ -70,38 +71,42 @@ fn parameter_values<'a>(law: &'a Law, given: &'a [Assignment]) -> Vec<(&'a str, 
 }
 
 fn study(law: &Law, values: &[(&str, f64)]) -> Result<Study, LawError> {
-    let solid = law.material(values, Hypothesis::PlaneStrain)?;
-    let scale = strain_scale(&solid);
+    let in_plane = law.material(values, Hypothesis::PlaneStrain)?;
+    let in_space = law.material(values, Hypothesis::Solid)?;
+    // A law with no directions shows all that it does in the plane.
+    let solid = if directed::has_directions(&in_space, strain_scale(&in_plane)) { &in_space } else { &in_plane };
+    let scale = strain_scale(solid);
     let mut study = Study::default();
     let listed: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {}", exact(*value))).collect();
     study.note(format!("Parameters: {}.", if listed.is_empty() { "none".to_owned() } else { listed.join(", ") }));
 
     study.checks.extend(check_stated_points(law));
     points::note_what_is_unchecked(&mut study, law);
-    study.checks.extend(check_tangent(law, values, &solid)?);
-    match law.material(values, Hypothesis::PlaneStress) {
-        Ok(sheet) => {
-            for check in check_tangent(law, values, &sheet)? {
-                study.checks.push(Check { name: check.name + " (plane stress)", ..check });
+    for (material, label) in [
+        (Ok(in_plane.clone()), ""),
+        (law.material(values, Hypothesis::PlaneStress), " (plane stress)"),
+        (Ok(in_space.clone()), " (six components)"),
+    ] {
+        let checks = match material {
+            Ok(material) => check_points(&material, &States::of(&material)),
+            Err(error) => {
+                vec![Check::new(
+                    CheckKind::PointTangent,
+                    "point tangent",
+                    false,
+                    format!("cannot be computed: in plane stress {error}"),
+                )]
             }
-        }
-        Err(error) => {
-            let detail = format!("cannot be computed: in plane stress {error}");
-            study.checks.push(Check::new(CheckKind::PointTangent, "point tangent (plane stress)", false, detail));
-        }
+        };
+        study.checks.extend(checks.into_iter().map(|check| Check { name: check.name + label, ..check }));
     }
-    let is_stable = rest::study(&mut study, &solid, scale);
-    let is_continuous = jumps::study(&mut study, &solid, &law.parameter_values(values)?, scale);
-    symmetry::study(&mut study, &solid, scale, is_continuous);
+    let is_stable = rest::study(&mut study, solid, scale);
+    let is_continuous = jumps::study(&mut study, solid, &law.parameter_values(values)?, scale);
+    symmetry::study(&mut study, solid, scale, is_continuous);
     if is_stable {
-        summary::study_paths(&mut study, &solid, scale, is_continuous)?;
+        summary::study_paths(&mut study, solid, scale, is_continuous)?;
     } else {
         study.note("No load path is followed, since the law is not stable where they start.");
     }
     Ok(study)
-}
-
-fn check_tangent(law: &Law, values: &[(&str, f64)], material: &Material) -> Result<Vec<Check>, LawError> {
-    let on_dual_numbers = law.interpreted().material(values, material.hypothesis())?;
-    Ok(check_points(material, law.is_generated().then_some(&on_dual_numbers), &States::of(material)))
 }

@@ -1,6 +1,6 @@
 //! A material point under simple loads: one strain is driven, and some stresses are held at zero.
 
-use tipfield_laws::{Material, Response, Tensor, XX, XY, YY, ZZ};
+use tipfield_laws::{Material, Response, Tensor, XX, XY, XZ, YY, YZ, ZZ};
 
 const MAX_STEPS: usize = 100;
 const MAX_HALVINGS: usize = 20;
@@ -15,6 +15,8 @@ pub(super) struct Loading {
     pub driven: [f64; 4],
     /// The components whose stress is zero, and whose strain follows.
     pub free: &'static [usize],
+    /// Those that a law with directions needs too.
+    free_shears: &'static [usize],
     /// The name of its path in each sense that differs: first the positive, then the negative.
     pub names: &'static [&'static str],
 }
@@ -24,19 +26,28 @@ pub(super) static LOADINGS: [Loading; 4] = [
         figure: "Uniaxial stress",
         driven: [1.0, 0.0, 0.0, 0.0],
         free: &[YY, ZZ],
+        free_shears: &[XY, XZ, YZ],
         names: &["uniaxial tension", "uniaxial compression"],
     },
     Loading {
         figure: "Uniaxial load in plane strain",
         driven: [1.0, 0.0, 0.0, 0.0],
         free: &[YY],
+        free_shears: &[XY],
         names: &["plane-strain tension", "plane-strain compression"],
     },
-    Loading { figure: "Pure shear", driven: [0.0, 0.0, 0.0, 1.0], free: &[XX, YY, ZZ], names: &["shear"] },
+    Loading {
+        figure: "Pure shear",
+        driven: [0.0, 0.0, 0.0, 1.0],
+        free: &[XX, YY, ZZ],
+        free_shears: &[XZ, YZ],
+        names: &["shear"],
+    },
     Loading {
         figure: "Hydrostatic load",
         driven: [1.0, 1.0, 1.0, 0.0],
         free: &[],
+        free_shears: &[],
         names: &["hydrostatic tension", "hydrostatic compression"],
     },
 ];
@@ -48,7 +59,14 @@ impl Loading {
     }
 
     pub fn paths<'a>(&'a self, material: &'a Material) -> impl Iterator<Item = Path<'a>> {
-        self.names.iter().zip([1.0, -1.0]).map(move |(name, sign)| Path { name, sign, loading: self, material })
+        let free = [self.free, if material.components() > 4 { self.free_shears } else { &[] }].concat();
+        self.names.iter().zip([1.0, -1.0]).map(move |(name, sign)| Path {
+            name,
+            sign,
+            loading: self,
+            free: free.clone(),
+            material,
+        })
     }
 }
 
@@ -58,6 +76,7 @@ pub(super) struct Path<'a> {
     /// 1, or -1 in compression.
     pub sign: f64,
     loading: &'a Loading,
+    free: Vec<usize>,
     material: &'a Material,
 }
 
@@ -83,7 +102,7 @@ impl Path<'_> {
     pub fn station(&self, strain: f64, near: Option<&Station>) -> Result<Station, Miss> {
         let guess = match near {
             Some(near) => strain / near.strain * near.state.strain,
-            None => self.sign * strain * Tensor::from_components(self.loading.driven),
+            None => self.sign * strain * Tensor::from_slice(&self.loading.driven),
         };
         let state = self.balanced(self.material.at(guess).ok_or(Miss::OutsideDomain)?)?;
         Ok(Station { strain, load: self.sign * state.stress.components()[self.loading.component()], state })
@@ -126,12 +145,12 @@ impl Path<'_> {
     }
 
     fn imbalance(&self, state: &Response) -> f64 {
-        self.loading.free.iter().map(|&i| state.stress.components()[i].abs()).sum()
+        self.free.iter().map(|&i| state.stress.components()[i].abs()).sum()
     }
 
     /// The change in the free strains that cancels their stresses, by Gauss-Jordan elimination.
     fn newton_step(&self, state: &Response) -> Tensor {
-        let free = self.loading.free;
+        let free = &self.free;
         let mut matrix = state.tangent;
         let mut stress = state.stress.components();
         for &pivot in free {
@@ -143,7 +162,7 @@ impl Path<'_> {
                 stress[row] -= factor * stress[pivot];
             }
         }
-        let mut step = [0.0; 4];
+        let mut step = [0.0; 6];
         for &row in free {
             step[row] = -stress[row] / matrix[row][row];
         }

@@ -4,16 +4,13 @@
 //! So it is believed only if the tangents at small strains tend to it from every direction.
 
 use std::array::from_fn;
-use std::f64::consts::SQRT_2;
 
-use tipfield_laws::{Material, Tensor, XX, XY, YY};
+use tipfield_laws::{Hypothesis, Material, Tangent, Tensor, XX, XY, YY, is_isotropic, is_stiffer_than, largest_entry};
 use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
 
-use super::Study;
+use super::{Study, directed};
 use crate::checks::tangent::{random_strain, show_strain};
-
-type Tangent = [[f64; 4]; 4];
 
 /// A stress at rest below this share of those at the law's scale is rounding.
 const ROUNDING: f64 = 1e-10;
@@ -36,9 +33,12 @@ pub(super) fn study(study: &mut Study, material: &Material, scale: f64) -> bool 
     let mut single = None;
     match (small, smallest) {
         (Some(small), Some(smallest)) if tend_to(&material.at_rest().tangent, &small, &smallest) => {
-            let moduli = Moduli::of(&material.at_rest().tangent);
-            moduli.record(study, &material.at_rest().tangent);
-            single = Some(moduli);
+            let tangent = &material.at_rest().tangent;
+            if is_isotropic(tangent, components(material), SAME) {
+                single.insert(Moduli::of(tangent)).record(study, tangent);
+            } else {
+                directed::record_moduli(study, tangent);
+            }
         }
         (Some(small), Some(smallest)) => {
             study.note(format!("The law has no single modulus at rest: {}.", variation(&small, &smallest)));
@@ -52,33 +52,34 @@ pub(super) fn study(study: &mut Study, material: &Material, scale: f64) -> bool 
     is_stable
 }
 
+fn components(material: &Material) -> &'static [usize] {
+    &Hypothesis::Solid.from_gradient()[..material.components()]
+}
+
 /// Unit strains, each with its opposite. Some are nearly hydrostatic, but none lies where laws have their kinks.
-pub(super) fn directions() -> Vec<Tensor> {
+pub(super) fn directions(material: &Material) -> Vec<Tensor> {
     let mut random = fastrand::Rng::with_seed(5);
     let mut directions = Vec::new();
     for index in 0..RANDOM_DIRECTIONS / 2 {
         let swelling = if index % 4 == 0 { 1.5 } else { 0.0 };
-        let strain = random_strain(&mut random, 1.0) + Tensor::new(swelling, swelling, swelling, 0.0);
+        let strain =
+            random_strain(&mut random, 1.0, material.components()) + Tensor::new(swelling, swelling, swelling, 0.0);
         directions.extend([1.0, -1.0].map(|sign| sign / strain.norm() * strain));
     }
     directions
 }
 
 fn tangents(material: &Material, size: f64) -> Option<Vec<Tangent>> {
-    let strains: Vec<Tensor> = directions().into_iter().map(|direction| size * direction).collect();
+    let strains: Vec<Tensor> = directions(material).into_iter().map(|direction| size * direction).collect();
     material.at_each(&strains).into_iter().map(|state| Some(state?.tangent)).collect()
 }
 
 fn check_stress(material: &Material, scale: f64) -> Check {
     let at_rest = material.at_rest().stress.norm();
-    let strains: Vec<Tensor> = directions().into_iter().map(|direction| scale / 2.0 * direction).collect();
+    let strains: Vec<Tensor> = directions(material).into_iter().map(|direction| scale / 2.0 * direction).collect();
     let strained = material.stress_at_each(&strains).into_iter().flatten().map(Tensor::norm).fold(0.0, f64::max);
     let detail = format!("its norm there is {}", number(at_rest, 3));
     Check::new(CheckKind::Other, "stress vanishes at zero strain", at_rest <= ROUNDING * strained, detail)
-}
-
-fn largest_entry(tangent: &Tangent) -> f64 {
-    tangent.as_flattened().iter().fold(0.0, |largest, entry| entry.abs().max(largest))
 }
 
 /// Whether the tangents at two small sizes of strain have reached that at `rest`, or are closing in on it.
@@ -169,7 +170,7 @@ fn stability(material: &Material, scale: f64, single: Option<Moduli>) -> Result<
 }
 
 fn stability_by_direction(material: &Material, scale: f64) -> Result<String, String> {
-    for direction in directions() {
+    for direction in directions(material) {
         stability_along(material, scale * direction)?;
     }
     Ok(format!("the tangent is positive definite at small strains in each of {RANDOM_DIRECTIONS} directions"))
@@ -181,33 +182,12 @@ fn stability_along(material: &Material, ray: Tensor) -> Result<(), String> {
     for size in GROWING {
         place = show_strain(size * ray);
         let state = material.at(size * ray).ok_or_else(|| format!("the law does not hold at {place}"))?;
-        if is_stiffer_than(&state.tangent, NO_STIFFNESS) {
+        if is_stiffer_than(&state.tangent, components(material), NO_STIFFNESS) {
             return Ok(());
         }
-        if !is_stiffer_than(&state.tangent, -NO_STIFFNESS) {
+        if !is_stiffer_than(&state.tangent, components(material), -NO_STIFFNESS) {
             return Err(format!("the law is unstable at rest: at {place} some change of strain gives out work"));
         }
     }
     Err(format!("the law is not stable at rest: up to {place} some change of strain meets no stiffness"))
-}
-
-/// Whether A : C A > share · |C| · A : A for every A, by Cholesky's factorisation of the symmetric part.
-fn is_stiffer_than(tangent: &Tangent, share: f64) -> bool {
-    let size = largest_entry(tangent).max(f64::MIN_POSITIVE);
-    // In an orthonormal basis, where the shear component carries √2.
-    let weight = |i: usize| if i == XY { SQRT_2 } else { 1.0 };
-    let entry = |i: usize, j: usize| tangent[i][j] / size * weight(i) / weight(j);
-    let mut matrix: Tangent = from_fn(|i| from_fn(|j| (entry(i, j) + entry(j, i)) / 2.0));
-    for k in 0..4 {
-        let pivot = matrix[k][k] - share;
-        if pivot <= 0.0 {
-            return false;
-        }
-        for i in k + 1..4 {
-            for j in k + 1..4 {
-                matrix[i][j] -= matrix[i][k] * matrix[k][j] / pivot;
-            }
-        }
-    }
-    true
 }

@@ -1,6 +1,6 @@
 //! Whether a strain energy exists. It does if the stress is continuous and A : C B = B : C A for all A and B.
 
-use tipfield_laws::{Material, Response, XY};
+use tipfield_laws::{Material, Response, Tangent, multiplicity};
 use tipfield_results::text::number;
 
 use super::Study;
@@ -48,7 +48,7 @@ fn states(material: &Material, scale: f64) -> Vec<Response> {
         stiffness == 0.0 || (1.0 / LARGEST_STRESS..LARGEST_STRESS).contains(&stiffness)
     };
     let mut states = Vec::new();
-    for direction in directions() {
+    for direction in directions(material) {
         for size in sizes.clone() {
             match material.at_each(&[size * direction, 1.01 * size * direction])[..] {
                 [Some(state), Some(_)] if is_usable(&state) => states.push(state),
@@ -60,13 +60,12 @@ fn states(material: &Material, scale: f64) -> Vec<Response> {
 }
 
 /// The largest difference between the tangent and its transpose, as a share of its largest entry.
-fn asymmetry(tangent: &[[f64; 4]; 4]) -> f64 {
-    // The shear component counts twice in A : B.
-    let weighted = |i: usize, j: usize| if i == XY { 2.0 * tangent[i][j] } else { tangent[i][j] };
+fn asymmetry(tangent: &Tangent) -> f64 {
+    let weighted = |i: usize, j: usize| multiplicity(i) * tangent[i][j];
     let mut size = f64::MIN_POSITIVE;
     let mut difference: f64 = 0.0;
-    for i in 0..4 {
-        for j in 0..4 {
+    for i in 0..tangent.len() {
+        for j in 0..tangent.len() {
             size = size.max(weighted(i, j).abs());
             difference = difference.max((weighted(i, j) - weighted(j, i)).abs());
         }

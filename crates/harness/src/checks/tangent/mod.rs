@@ -15,26 +15,72 @@ pub use bisect::bisect;
 pub use point::check_points;
 pub use scale::{ORDINARY_STRAIN, strain_scale};
 pub use states::{LARGEST_STRESS, States, random_strain, show_strain};
-use tipfield_laws::Material;
+use tipfield_laws::{Hypothesis, Material};
+use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::Solution;
+use tipfield_solver::{Body, Discrete, Solution};
 
 use crate::study::Setup;
 
-/// All three levels, and Newton's order. `reference` is the same law on dual numbers, if the setup's is generated.
+/// All three levels, and Newton's order.
 ///
 /// A wrong tangent may be the reason that there is no solution, so the first two levels do without one.
-pub fn check_run(setup: &Setup, reference: Option<&Material>, solution: Option<&Solution>) -> Vec<Check> {
-    let material = setup.problem.material();
-    let mut states = States::of(material);
-    if let Some(solution) = solution {
-        states.add_solution(material, solution);
+pub fn check_run(setup: &Setup, solution: Option<&Solution>) -> Vec<Check> {
+    match setup.problem.hypothesis() {
+        Hypothesis::AntiPlane => check_levels::<1, 6>(setup, solution),
+        _ => check_levels::<2, 4>(setup, solution),
     }
-    let mut checks = check_points(material, reference, &states);
-    checks.extend(operator::check_elements(material, &setup.settings));
+}
+
+/// The first two levels, for each material that stands for a part of the body.
+fn check_materials<const U: usize, const C: usize>(
+    setup: &Setup,
+    body: &Body,
+    solution: Option<&Solution>,
+) -> Vec<Check> {
+    let mut checks = Vec::new();
+    let samples: Vec<(usize, &Material)> = body.samples().collect();
+    for of_region in samples.chunk_by(|a, b| a.0 == b.0) {
+        for (index, &(region, material)) in of_region.iter().enumerate() {
+            let mut states = States::of(material);
+            if let Some(solution) = solution {
+                states.add_solution(material, solution);
+            }
+            let mut own = check_points(material, &states);
+            let mut label =
+                if region > 0 { format!(" in `{}`", setup.problem.regions()[region].name) } else { String::new() };
+            if index == 0 {
+                own.extend(operator::check_elements::<U, C>(material, &setup.settings));
+            } else {
+                label += &differences_from(of_region[0].1, material);
+            }
+            checks.extend(own.into_iter().map(|check| Check { name: check.name + &label, ..check }));
+        }
+    }
+    checks
+}
+
+/// The parameters in which a material differs from the `first`, for the name of a check.
+fn differences_from(first: &Material, material: &Material) -> String {
+    let all = material.definition().parameters.iter().zip(material.parameters()).zip(first.parameters());
+    let changed = all
+        .filter(|((_, own), first)| own != first)
+        .map(|((parameter, own), _)| format!("{} = {}", parameter.name, number(*own, 6)));
+    format!(" at {}", Vec::from_iter(changed).join(", "))
+}
+
+fn check_levels<const U: usize, const C: usize>(setup: &Setup, solution: Option<&Solution>) -> Vec<Check> {
+    let mut checks = match solution {
+        Some(solution) => check_materials::<U, C>(setup, solution.body(), Some(solution)),
+        None => setup
+            .problem
+            .equations(&setup.settings)
+            .map_or(Vec::new(), |stated| check_materials::<U, C>(setup, stated.body(), None)),
+    };
     if let Some(solution) = solution {
-        checks.extend(operator::check_assembled(solution));
-        checks.push(newton::check_order(solution, material));
+        let system = Discrete::<U, C>(solution.equations());
+        checks.extend(operator::check_assembled(system, solution.displacements()));
+        checks.push(newton::check_order(system, solution));
     } else {
         // These fail with the solve, and are no sign that the tangent is wrong.
         for name in differences::names(operator::ASSEMBLED).into_iter().chain([newton::NAME.to_owned()]) {

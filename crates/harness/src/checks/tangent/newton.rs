@@ -4,10 +4,10 @@
 //! starts ever nearer the solution, and the residual after each is set against the residual before.
 
 use tipfield_algebra::{Factor, vector};
-use tipfield_laws::Material;
+
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
 use tipfield_solver::geometry::distance;
-use tipfield_solver::{Point, Solution, System};
+use tipfield_solver::{Discrete, Point, Solution, System};
 
 use super::noise::{self, norm};
 use super::slope::Order;
@@ -21,10 +21,11 @@ const OF_TERMS: f64 = 1e-2;
 pub(super) const NAME: &str = "Newton order";
 
 /// Starts that lie on one line through the solution.
-struct Approach<'a> {
-    solution: &'a Solution,
+struct Approach<'a, const U: usize, const C: usize> {
+    system: Discrete<'a, U, C>,
+    solved: &'a [[f64; U]],
     /// What a shortfall of 1 takes from the solution.
-    offset: &'a [Point],
+    offset: &'a [[f64; U]],
 }
 
 /// The residual's norm around one step, and the unit to measure it in.
@@ -34,26 +35,26 @@ struct Step {
     unit: f64,
 }
 
-impl Approach<'_> {
-    fn start(&self, shortfall: f64) -> Vec<Point> {
-        let solved = self.solution.displacements();
+impl<const U: usize, const C: usize> Approach<'_, U, C> {
+    fn start(&self, shortfall: f64) -> Vec<[f64; U]> {
+        let solved = self.solved;
         let mut u = solved.to_vec();
         vector::add_scaled(&mut u, -shortfall, self.offset);
-        for dof in self.solution.equations().fixed() {
+        for dof in self.system.fixed() {
             u[dof.node][dof.axis] = solved[dof.node][dof.axis];
         }
         u
     }
 
-    fn residual(&self, u: &[Point]) -> Option<Vec<f64>> {
+    fn residual(&self, u: &[[f64; U]]) -> Option<Vec<f64>> {
         let mut residual = vector::zeros(u.len());
-        self.solution.equations().residual(u, 1.0, &mut residual, None).ok()?;
+        self.system.residual(u, 1.0, &mut residual, None).ok()?;
         Some(residual.into_flattened())
     }
 
     /// `None` if the step starts or ends outside the law's domain, or the tangent is singular.
     fn step(&self, shortfall: f64) -> Option<Step> {
-        let equations = self.solution.equations();
+        let equations = self.system;
         let mut u = self.start(shortfall);
         let mut tangent = equations.matrix();
         let mut residual = vector::zeros(u.len());
@@ -61,7 +62,7 @@ impl Approach<'_> {
         let term = |node: usize, axis: usize| {
             tangent.diagonal(node)[axis][axis] * u[node][axis].abs().max(self.offset[node][axis].abs())
         };
-        let terms = norm((0..u.len()).flat_map(|node| [term(node, 0), term(node, 1)]));
+        let terms = norm((0..U * u.len()).map(|dof| term(dof / U, dof % U)));
 
         let mut correction = vector::zeros(u.len());
         Factor::lu(&tangent).ok()?.solve(&residual, &mut correction);
@@ -88,10 +89,10 @@ impl Approach<'_> {
 }
 
 /// A smooth displacement with shear and change of volume, whose strain is about a tenth of the law's scale.
-fn wave(solution: &Solution, material: &Material) -> Vec<Point> {
+fn wave(solution: &Solution) -> Vec<Point> {
     let [low, high] = solution.mesh().bounds();
     let length = distance(low, high);
-    let amplitude = 0.1 * strain_scale(material) * length;
+    let amplitude = 0.1 * strain_scale(solution.body().material()) * length;
     let at = |node: &Point| {
         let x = (node[0] - low[0]) / length;
         let y = (node[1] - low[1]) / length;
@@ -100,11 +101,12 @@ fn wave(solution: &Solution, material: &Material) -> Vec<Point> {
     solution.mesh().nodes().iter().map(at).collect()
 }
 
-pub(super) fn check_order(solution: &Solution, material: &Material) -> Check {
-    let (mut order, mut points) = Approach { solution, offset: solution.displacements() }.measure();
+pub(super) fn check_order<const U: usize, const C: usize>(system: Discrete<U, C>, solution: &Solution) -> Check {
+    let solved = &system.unknowns(solution.displacements().to_vec());
+    let (mut order, mut points) = Approach { system, solved, offset: solved }.measure();
     if matches!(order, Order::Unknown(_)) {
         // A body that does not move has no shortfall of its own to start from.
-        (order, points) = Approach { solution, offset: &wave(solution, material) }.measure();
+        (order, points) = Approach { system, solved, offset: &system.unknowns(wave(solution)) }.measure();
     }
     let axes = [Axis::log("residual before the step"), Axis::log("residual after the step")];
     let caption =

@@ -1,30 +1,33 @@
 //! The tangent as the solver assembles it: on single distorted elements, and on a solved problem with its supports.
 
 use tipfield_algebra::{Matrix, vector};
-use tipfield_laws::Material;
+use tipfield_laws::{Hypothesis, Material};
 use tipfield_results::{Check, CheckKind};
 use tipfield_solver::geometry::{distance, show};
-use tipfield_solver::{Cell, Equations, Formulation, Mesh, Point, Problem, Settings, Shape, Solution, System};
+use tipfield_solver::{Cell, Discrete, Equations, Formulation, Mesh, Point, Problem, Settings, Shape, System};
 
 use super::findings::{Findings, Subject};
 use super::{differences, random_strain, strain_scale};
 
 pub(super) const ASSEMBLED: &str = "assembled tangent";
-const AXES: [&str; 2] = ["x", "y"];
+/// How far from the axis a cell of a body of revolution is put. It is near enough for its hoop strain to count.
+const OFF_AXIS: f64 = 1.5;
 
-struct Assembled<'a> {
-    equations: &'a Equations,
+struct Assembled<'a, const U: usize, const C: usize> {
+    equations: Discrete<'a, U, C>,
     mesh: &'a Mesh,
-    u: &'a [Point],
-    tangent: Matrix<2>,
+    u: Vec<[f64; U]>,
+    tangent: Matrix<U>,
     /// No two nodes of one colour share a row, so all can be moved at once.
     colours: Vec<usize>,
 }
 
-impl<'a> Assembled<'a> {
-    fn new(equations: &'a Equations, mesh: &'a Mesh, u: &'a [Point]) -> Option<Self> {
+impl<'a, const U: usize, const C: usize> Assembled<'a, U, C> {
+    fn new(equations: Discrete<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
+        let mesh = equations.0.problem().mesh();
+        let u = equations.unknowns(displacement);
         let mut tangent = equations.matrix();
-        equations.residual(u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
+        equations.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
         let mut colours = Vec::with_capacity(u.len());
         for node in 0..u.len() {
             let near = tangent.row(node).flat_map(|(neighbour, _)| tangent.row(neighbour));
@@ -35,7 +38,7 @@ impl<'a> Assembled<'a> {
     }
 }
 
-impl Subject for Assembled<'_> {
+impl<const U: usize, const C: usize> Subject for Assembled<'_, U, C> {
     fn state(&self) -> &[f64] {
         self.u.as_flattened()
     }
@@ -65,10 +68,10 @@ impl Subject for Assembled<'_> {
                 .filter(|d| *d > 0.0)
                 .fold(f64::MAX, f64::min)
         };
-        let mut directions = vec![vec![0.0; 2 * nodes.len()]; 2 * self.colours.iter().max().map_or(0, |last| last + 1)];
+        let mut directions = vec![vec![0.0; U * nodes.len()]; U * self.colours.iter().max().map_or(0, |last| last + 1)];
         for (node, colour) in self.colours.iter().enumerate() {
-            for axis in 0..2 {
-                directions[2 * colour + axis][2 * node + axis] = strain * spacing(node);
+            for axis in 0..U {
+                directions[U * colour + axis][U * node + axis] = strain * spacing(node);
             }
         }
         directions
@@ -76,18 +79,19 @@ impl Subject for Assembled<'_> {
 
     fn entry_name(&self, direction: usize, row: usize) -> String {
         let at = |node: usize| show(self.mesh.nodes()[node]);
-        let column = self.tangent.row(row / 2).find(|(node, _)| self.colours[*node] == direction / 2);
+        let column = self.tangent.row(row / U).find(|(node, _)| self.colours[*node] == direction / U);
+        let axes: &[&str] = if U == 1 { &["z"] } else { &["x", "y"] };
         let moved = column.map_or("an uncoupled node".to_owned(), |(node, _)| at(node));
-        format!("force {} at {} by u{} at {moved}", AXES[row % 2], at(row / 2), AXES[direction % 2])
+        format!("force {} at {} by u{} at {moved}", axes[row % U], at(row / U), axes[direction % U])
     }
 }
 
-pub(super) fn check_elements(material: &Material, settings: &Settings) -> [Check; 2] {
+pub(super) fn check_elements<const U: usize, const C: usize>(material: &Material, settings: &Settings) -> [Check; 2] {
     let mut random = fastrand::Rng::with_seed(11);
     let scale = strain_scale(material);
     let group = |shape: Shape| {
         let name = format!("{}-node {}", shape.nodes(), if shape.is_triangle() { "triangle" } else { "quad" });
-        match on_element(shape, material, settings, scale, &mut random) {
+        match on_element::<U, C>(shape, material, settings, scale, &mut random) {
             Ok(findings) => Ok((name, findings)),
             Err(reason) => Err(format!("on the {name}, {reason}")),
         }
@@ -101,7 +105,7 @@ pub(super) fn check_elements(material: &Material, settings: &Settings) -> [Check
 }
 
 /// The findings on one distorted cell, under an uneven strain of about `scale`.
-fn on_element(
+fn on_element<const U: usize, const C: usize>(
     shape: Shape,
     material: &Material,
     settings: &Settings,
@@ -109,11 +113,15 @@ fn on_element(
     random: &mut fastrand::Rng,
 ) -> Result<Findings, String> {
     let mut jitter = |size: f64| size * (2.0 * random.f64() - 1.0);
-    let nodes: Vec<Point> =
-        shape.reference_nodes().iter().map(|&[r, s]| [r + 0.2 * s + jitter(0.04), 0.8 * s + jitter(0.04)]).collect();
+    let shift = if material.hypothesis() == Hypothesis::Axisymmetric { OFF_AXIS } else { 0.0 };
+    let nodes: Vec<Point> = shape
+        .reference_nodes()
+        .iter()
+        .map(|&[r, s]| [shift + r + 0.2 * s + jitter(0.04), 0.8 * s + jitter(0.04)])
+        .collect();
     let mesh = Mesh::from_cells(nodes, vec![Cell::new(shape, 0..)]).map_err(|error| error.to_string())?;
     let noise: Vec<Point> = mesh.nodes().iter().map(|_| [jitter(0.1), jitter(0.1)]).collect();
-    let e = random_strain(random, 1.0);
+    let e = random_strain(random, 1.0, 4);
     let field = |size: f64| -> Vec<Point> {
         let at = |(&[x, y], noise): (&Point, &Point)| {
             [e.xx * x + e.xy * y + noise[0], e.xy * x + e.yy * y + noise[1]].map(|u| size * scale * u)
@@ -125,8 +133,8 @@ fn on_element(
     let equations = Equations::new(&problem, settings.gauss).map_err(|error| error.to_string())?;
     // The largest strain, of a few, that stays in the law's domain with room to spare.
     for size in [2.0, 1.0, 0.5, 0.1, 0.01] {
-        if Assembled::new(&equations, &mesh, &field(1.2 * size)).is_some()
-            && let Some(subject) = Assembled::new(&equations, &mesh, &field(size))
+        if Assembled::new(Discrete::<U, C>(&equations), field(1.2 * size)).is_some()
+            && let Some(subject) = Assembled::new(Discrete::<U, C>(&equations), field(size))
         {
             return Findings::of(&subject);
         }
@@ -134,8 +142,8 @@ fn on_element(
     Err("no strained state lies in the law's domain".to_owned())
 }
 
-pub(super) fn check_assembled(solution: &Solution) -> [Check; 2] {
-    let findings = match Assembled::new(solution.equations(), solution.mesh(), solution.displacements()) {
+pub(super) fn check_assembled<const U: usize, const C: usize>(system: Discrete<U, C>, solved: &[Point]) -> [Check; 2] {
+    let findings = match Assembled::new(system, solved.to_vec()) {
         Some(subject) => Findings::of(&subject),
         None => Err("the law has no finite tangent somewhere in the solution".to_owned()),
     };

@@ -1,6 +1,6 @@
 //! The tangent at material points.
 
-use tipfield_laws::{Material, Response, Tensor};
+use tipfield_laws::{Material, Response, Tensor, contract};
 use tipfield_results::text::number;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Quantity, Series, Stroke};
 
@@ -10,35 +10,38 @@ use super::{States, show_strain};
 
 /// How far the generated kernel may be from dual numbers, relative to the largest entry of each row.
 const AGREEMENT: f64 = 1e-12;
+const ON_DUAL_NUMBERS: &str = "point tangent: dual numbers";
 
 struct AtPoint<'a> {
     material: &'a Material,
-    strain: [f64; 4],
-    tangent: [[f64; 4]; 4],
+    /// As many components as the material works on.
+    strain: &'a [f64],
+    state: Response,
 }
 
-fn entry_name(row: usize, column: usize, strain: [f64; 4]) -> String {
-    let state = show_strain(Tensor::from_components(strain));
+fn entry_name(row: usize, column: usize, strain: &[f64]) -> String {
+    let state = show_strain(Tensor::from_slice(strain));
     format!("d{}/d{} at {state}", Quantity::STRESS[row].key, Quantity::STRAIN[column].key)
 }
 
 impl Subject for AtPoint<'_> {
     fn state(&self) -> &[f64] {
-        &self.strain
+        self.strain
     }
 
     fn function(&self, at: &[f64]) -> Option<Vec<f64>> {
-        let stress = self.material.stress_at_each(&[Tensor::from_components(at.try_into().ok()?)])[0]?;
-        Some(stress.components().to_vec())
+        let stress = self.material.stress_at_each(&[Tensor::from_slice(at)])[0]?;
+        Some(stress.components()[..at.len()].to_vec())
     }
 
     fn derivative(&self, direction: &[f64]) -> Vec<f64> {
-        self.tangent.iter().map(|row| row.iter().zip(direction).map(|(entry, change)| entry * change).sum()).collect()
+        contract(&self.state.tangent, Tensor::from_slice(direction)).components()[..direction.len()].to_vec()
     }
 
     fn directions(&self) -> Vec<Vec<f64>> {
         let size = self.strain.iter().fold(0.0, |size, e| e.abs().max(size));
-        (0..4).map(|j| (0..4).map(|i| if i == j { size } else { 0.0 }).collect()).collect()
+        let count = self.strain.len();
+        (0..count).map(|j| (0..count).map(|i| if i == j { size } else { 0.0 }).collect()).collect()
     }
 
     fn entry_name(&self, direction: usize, row: usize) -> String {
@@ -46,11 +49,14 @@ impl Subject for AtPoint<'_> {
     }
 }
 
-/// `reference` is the same law on dual numbers. A law that itself runs on them has only the differences to answer to.
-pub fn check_points(material: &Material, reference: Option<&Material>, states: &States) -> Vec<Check> {
+/// A generated kernel answers to the same law on dual numbers, and every law to differences.
+pub fn check_points(material: &Material, states: &States) -> Vec<Check> {
     let mut checks = Vec::new();
-    if let Some(reference) = reference {
-        checks.push(against_dual_numbers(material, reference, states));
+    if material.law().is_generated() {
+        checks.push(match material.law().interpreted().material_from(material.parameters(), material.hypothesis()) {
+            Ok(reference) => against_dual_numbers(material, &reference, states),
+            Err(error) => differences::not_computed(CheckKind::PointTangent, ON_DUAL_NUMBERS, &error.to_string()),
+        });
     }
     checks.extend(differences::checks(CheckKind::PointTangent, "point tangent", against_differences(material, states)));
     checks
@@ -63,7 +69,11 @@ fn against_differences(material: &Material, states: &States) -> Groups {
         for &strain in &group.strains {
             let state =
                 material.at(strain).ok_or_else(|| format!("the tangent is not finite at {}", show_strain(strain)))?;
-            findings.push(Findings::of(&AtPoint { material, strain: strain.components(), tangent: state.tangent })?);
+            findings.push(Findings::of(&AtPoint {
+                material,
+                strain: &strain.components()[..material.components()],
+                state,
+            })?);
         }
         if let Some(worst) = findings.into_iter().reduce(Findings::worse) {
             groups.push((group.name.to_owned(), worst));
@@ -73,9 +83,12 @@ fn against_differences(material: &Material, states: &States) -> Groups {
 }
 
 fn against_dual_numbers(material: &Material, reference: &Material, states: &States) -> Check {
-    const NAME: &str = "point tangent: dual numbers";
     if states.groups.is_empty() {
-        return differences::not_computed(CheckKind::PointTangent, NAME, "no strained state lies in the law's domain");
+        return differences::not_computed(
+            CheckKind::PointTangent,
+            ON_DUAL_NUMBERS,
+            "no strained state lies in the law's domain",
+        );
     }
     let mut worst = Entry { name: "every entry".to_owned(), error: 0.0 };
     let mut series = Vec::new();
@@ -84,7 +97,7 @@ fn against_dual_numbers(material: &Material, reference: &Material, states: &Stat
         let mut points = Vec::new();
         for &strain in &group.strains {
             let entry = match (material.at(strain), reference.at(strain)) {
-                (Some(found), Some(expected)) => largest_difference(&found, &expected, strain.components()),
+                (Some(found), Some(expected)) => largest_difference(&found, &expected, &strain.components()),
                 _ => Entry { name: "whether the law holds".to_owned(), error: 1.0 },
             };
             count += 1.0;
@@ -105,20 +118,23 @@ fn against_dual_numbers(material: &Material, reference: &Material, states: &Stat
     );
     let detail =
         format!("worst in {count} states: {}, off by {} (tolerance {AGREEMENT:e})", worst.name, number(worst.error, 2));
-    Check::new(CheckKind::PointTangent, NAME, worst.error <= AGREEMENT, detail).with_chart(chart)
+    Check::new(CheckKind::PointTangent, ON_DUAL_NUMBERS, worst.error <= AGREEMENT, detail).with_chart(chart)
 }
 
-fn largest_difference(found: &Response, expected: &Response, strain: [f64; 4]) -> Entry {
+fn largest_difference(found: &Response, expected: &Response, strain: &[f64; 6]) -> Entry {
     let rows = |state: &Response| state.tangent.into_iter().chain([state.stress.components()]);
     let mut worst = Entry::default();
     for (row, (found, expected)) in rows(found).zip(rows(expected)).enumerate() {
         let size = expected.iter().fold(f64::MIN_POSITIVE, |size, entry| entry.abs().max(size));
-        for column in 0..4 {
+        for column in 0..strain.len() {
             // `min` turns NaN into the largest error there is.
             let error = ((found[column] - expected[column]).abs() / size).min(f64::MAX);
             if error > worst.error {
-                let name =
-                    if row < 4 { entry_name(row, column, strain) } else { Quantity::STRESS[column].key.to_owned() };
+                let name = if row < strain.len() {
+                    entry_name(row, column, strain)
+                } else {
+                    Quantity::STRESS[column].key.to_owned()
+                };
                 worst = Entry { name, error };
             }
         }
@@ -131,7 +147,7 @@ mod tests {
     use std::sync::Arc;
 
     use tipfield_formula::Lanes;
-    use tipfield_laws::{Constitutive, Hypothesis, Law, Need, Points, XX, YY};
+    use tipfield_laws::{Constitutive, Hypothesis, Law, Need, Parameters, Points, XX, YY};
 
     use super::*;
 
@@ -144,8 +160,8 @@ mod tests {
     }
 
     impl Constitutive for Spoiled {
-        fn respond(&self, points: &mut [Points], need: Need) {
-            self.sound.response().respond(points, need);
+        fn respond(&self, points: &mut [Points], parameters: Parameters, need: Need) {
+            self.sound.response().respond(points, parameters, need);
             for point in points.iter_mut().filter(|_| need == Need::StressAndTangent) {
                 let factor = point.strain[XX].select(Lanes::splat(self.factor), Lanes::ONE);
                 point.tangent[XX][YY] = point.tangent[XX][YY] * factor;
@@ -153,16 +169,16 @@ mod tests {
             }
         }
 
-        fn scalars(&self, _: &[Points], _: &mut [Lanes]) {}
+        fn scalars(&self, _: &[Points], _: Parameters, _: &mut [Lanes]) {}
     }
 
     fn spoiled(law: &str, factor: f64) -> Material {
         let sound = Law::parse("law.yaml", law).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap();
-        sound.clone().with_response(Arc::new(Spoiled { sound, factor })).unwrap()
+        sound.clone().with_response::<4>(Arc::new(Spoiled { sound, factor })).unwrap()
     }
 
     fn verdicts(material: &Material) -> Vec<bool> {
-        check_points(material, None, &States::of(material)).iter().map(|check| check.passed).collect()
+        check_points(material, &States::of(material)).iter().map(|check| check.passed).collect()
     }
 
     #[test]
@@ -176,15 +192,16 @@ mod tests {
     #[test]
     fn a_tangent_that_is_nan_in_some_states_fails() {
         let material = spoiled("stress: eps + tr(eps)*I", f64::NAN);
-        let checks = check_points(&material, None, &States::of(&material));
+        let checks = check_points(&material, &States::of(&material));
         assert_eq!(checks.len(), 2);
         assert!(checks.iter().all(|check| !check.passed && check.detail.contains("the tangent is not finite at")));
     }
 
     #[test]
     fn with_no_state_every_check_fails() {
-        let material = spoiled("stress: eps", 1.0);
-        let checks = check_points(&material, Some(&material), &States { groups: Vec::new() });
+        let law = Law::shipped("linear-elastic").unwrap();
+        let material = law.material(&[("E", 1.0), ("nu", 0.0)], Hypothesis::PlaneStrain).unwrap();
+        let checks = check_points(&material, &States { groups: Vec::new() });
         assert_eq!(checks.len(), 3);
         assert!(checks.iter().all(|check| !check.passed && check.detail.contains("no strained state")));
     }

@@ -18,12 +18,20 @@ const STRAIGHT_DOUBLINGS: i32 = 4;
 const FIRST_POWERS: [i32; 3] = [-40, -70, -100];
 const LAST_POWER: i32 = 30;
 
-const RAYS: [[f64; 4]; 5] =
-    [[1.0, 0.5, 0.0, 0.0], [-1.0, -0.5, 0.0, 0.0], [0.0, 0.0, 0.0, 1.0], [0.8, -0.5, 0.3, 0.4], [-0.8, 0.5, -0.3, 0.4]];
+/// The last is for a material that works on six components.
+const RAYS: [&[f64]; 6] = [
+    &[1.0, 0.5, 0.0, 0.0],
+    &[-1.0, -0.5, 0.0, 0.0],
+    &[0.0, 0.0, 0.0, 1.0],
+    &[0.8, -0.5, 0.3, 0.4],
+    &[-0.8, 0.5, -0.3, 0.4],
+    &[0.0, 0.0, 0.0, 0.0, 0.6, 0.8],
+];
 
 /// The least strain at which the law leaves its behaviour near rest, or stops holding.
 pub fn strain_scale(material: &Material) -> f64 {
-    let bends = RAYS.into_iter().filter_map(|ray| bend_along(material, Tensor::from_components(ray)));
+    let rays = RAYS.into_iter().filter(|ray| ray.len() <= material.components());
+    let bends = rays.filter_map(|ray| bend_along(material, Tensor::from_slice(ray)));
     bends.reduce(f64::min).unwrap_or(ORDINARY_STRAIN)
 }
 

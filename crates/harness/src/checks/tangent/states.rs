@@ -31,15 +31,16 @@ pub struct States {
     pub groups: Vec<Group>,
 }
 
-/// A strain of the given size, with shear and change of volume.
-pub fn random_strain(random: &mut fastrand::Rng, size: f64) -> Tensor {
-    let strain = Tensor::from_components([(); 4].map(|()| 2.0 * random.f64() - 1.0));
+/// A strain of the given size, with shear and change of volume, on so many components.
+pub fn random_strain(random: &mut fastrand::Rng, size: f64, components: usize) -> Tensor {
+    let strain = Tensor::from_slice(&Vec::from_iter((0..components).map(|_| 2.0 * random.f64() - 1.0)));
     size / strain.norm() * strain
 }
 
-/// The components 11, 22, 33 and 21, for a message.
-pub fn show_strain(strain: Tensor) -> String {
-    format!("eps = ({})", strain.components().map(|component| number(component, 3)).join(", "))
+/// For a message, in the order of a stated point: 11, 22, 33, any 32 and 31, and 21.
+pub fn show_strain(Tensor { xx, yy, zz, xy, xz, yz }: Tensor) -> String {
+    let components = if [xz, yz] == [0.0; 2] { vec![xx, yy, zz, xy] } else { vec![xx, yy, zz, yz, xz, xy] };
+    format!("eps = ({})", Vec::from_iter(components.into_iter().map(|component| number(component, 3))).join(", "))
 }
 
 /// The stress alone decides, so that a tangent that is not finite cannot pass for the edge of the domain.
@@ -62,6 +63,9 @@ impl States {
         let [random, near_edge] = random_strains(material, scale);
         states.add(material, "random", random);
         states.add(material, "near the edge of the domain", near_edge);
+        if material.definition().has_principal_values() {
+            states.add(material, "with equal principal values", coinciding(scale, material.components()));
+        }
         if scale < MINUTE_STRAIN {
             let [mut ordinary, _] = random_strains(material, ORDINARY_STRAIN);
             ordinary.retain(|strain| !is_lost_in_rounding(material, *strain));
@@ -80,11 +84,11 @@ impl States {
     /// Adds the mean strains of the most strained cells, and of some others.
     pub(super) fn add_solution(&mut self, material: &Material, solution: &Solution) {
         let survey = solution.survey();
-        let [Some(xx), Some(yy), Some(xy)] = Quantity::STRAIN_IN_PLANE.map(|field| survey.position(field.key)) else {
-            return;
-        };
-        let mean_strain = |cell| Tensor::new(survey.mean(xx, cell), survey.mean(yy, cell), 0.0, survey.mean(xy, cell));
-        let mut strains: Vec<Tensor> = (0..solution.mesh().cells().len()).map(mean_strain).collect();
+        let fields = Quantity::STRAIN.map(|component| survey.position(component.key));
+        let mean_strain =
+            |cell| Tensor::from_components(fields.map(|field| field.map_or(0.0, |field| survey.mean(field, cell))));
+        let cells = (0..solution.mesh().cells().len()).filter(|&cell| !solution.body().is_rigid(cell));
+        let mut strains: Vec<Tensor> = cells.map(mean_strain).collect();
         strains.sort_by(|a, b| b.ddot(*b).total_cmp(&a.ddot(*a)));
         let ranks = (0..20).map(|power| (1 << power) - 1).take_while(|rank| 2 * rank <= strains.len());
         let mut chosen: Vec<Tensor> = ranks.filter_map(|rank| strains.get(rank).copied()).collect();
@@ -99,7 +103,7 @@ fn random_strains(material: &Material, scale: f64) -> [Vec<Tensor>; 2] {
     let mut inside = Vec::new();
     let mut near_edge = Vec::new();
     for index in 0..RANDOM {
-        let direction = random_strain(&mut random, scale);
+        let direction = random_strain(&mut random, scale, material.components());
         let holds_at = |size: f64| holds(material, size * direction);
         let mut size = SIZES[0] + (SIZES[1] - SIZES[0]) * index as f64 / RANDOM as f64;
         if let Some(outside) = (-2..10).map(|power| 2f64.powi(power)).find(|&size| !holds_at(size)) {
@@ -110,4 +114,13 @@ fn random_strains(material: &Material, scale: f64) -> [Vec<Tensor>; 2] {
         inside.push(size * direction);
     }
     [inside, near_edge]
+}
+
+/// Strains with two and with three equal principal values, in axes of their own. None is zero, where `pos` has a kink.
+fn coinciding(scale: f64, components: usize) -> Vec<Tensor> {
+    let [x, y, z] = if components == 4 { [0.6, 0.8, 0.0] } else { [0.48, 0.64, 0.6] };
+    let dyad = Tensor { xx: x * x, yy: y * y, zz: z * z, xy: x * y, xz: x * z, yz: y * z };
+    let identity = Tensor::new(1.0, 1.0, 1.0, 0.0);
+    let pairs = [[0.3, 0.0], [-0.3, 0.0], [0.2, 0.5], [-0.2, 0.9], [0.2, -0.9]];
+    pairs.into_iter().map(|[double, excess]| scale * (double * identity + excess * dyad)).collect()
 }

@@ -59,7 +59,7 @@ fn smooth(case: &Case, solution: &Solution, recovered: &Recovered, window: &Wind
         sites.push(cell.map(|cell| {
             let element = mesh.element(cell);
             let reference = element.invert(window.centre(pixel)).unwrap_or(element.shape.centre());
-            (mesh.cells()[cell].nodes(), element.shape.basis(reference).values)
+            (recovered.cells[cell].nodes(), element.shape.basis(reference).values)
         }));
     }
     let interpolated = |key: &str| {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use tipfield_solver::geometry::{between, bounds, cross, distance, distance_to_segment, minus, unit};
-use tipfield_solver::{Face, Mesh, Point, Tip};
+use tipfield_solver::{Atlas, Face, Mesh, Point, Tip};
 
 /// A point this share of a segment away from it is no corner.
 const STRAIGHT: f64 = 1e-9;
@@ -80,13 +80,30 @@ fn slits(mesh: &Mesh) -> Vec<Vec<Point>> {
         if !seen.contains(&[to, from]) {
             continue;
         }
-        match slits.last_mut() {
-            Some(slit) if slit.last() == face.first() => slit.extend(&face[1..]),
-            Some(slit) if slit.first() == face.last() => _ = slit.splice(..1, face),
-            _ => slits.push(face),
-        }
+        join(&mut slits, face);
     }
     slits
+}
+
+/// The edges between regions, each once.
+pub(super) fn interfaces(mesh: &Mesh, atlas: &Atlas) -> Vec<Vec<Point>> {
+    let mut lines = Vec::new();
+    for face in atlas.interfaces() {
+        let nodes: Vec<usize> = mesh.face_nodes(face).collect();
+        if nodes.first() < nodes.last() {
+            join(&mut lines, nodes.into_iter().map(|node| mesh.nodes()[node]).collect());
+        }
+    }
+    lines.into_iter().map(simplified).collect()
+}
+
+/// Adds a piece to the last of some lines if it goes on from either end, and else as a line of its own.
+fn join(lines: &mut Vec<Vec<Point>>, piece: Vec<Point>) {
+    match lines.last_mut() {
+        Some(line) if line.last() == piece.first() => line.extend(&piece[1..]),
+        Some(line) if line.first() == piece.last() => _ = line.splice(..1, piece),
+        _ => lines.push(piece),
+    }
 }
 
 /// Drops the points that lie on the line between their neighbours.

@@ -1,11 +1,13 @@
 //! The mesh, supports and loads of a run, and its deformed shape.
 
+use tipfield_laws::Hypothesis;
 use tipfield_results::{Bytes, Deformed, Sketch, Specimen, Window};
 use tipfield_solver::geometry::{length, minus};
-use tipfield_solver::{Mesh, Point, Problem, Solution};
+use tipfield_solver::{Atlas, Mesh, Point, Site, Solution, Spot};
 
-use super::outline::{Outline, longer_side};
+use super::outline::{Outline, interfaces, longer_side};
 use super::pixels;
+use crate::study::Setup;
 
 /// Along the longer side of a sketch.
 const PIXELS: usize = 640;
@@ -14,9 +16,16 @@ const BODY_FORCES: usize = 5;
 /// The largest displacement is drawn at up to this share of a sketch.
 const DEFORMATION: f64 = 0.12;
 
-/// `coarsest` is the mesh to draw. A run with no solution still shows how it was stated.
-pub fn specimen(problem: &Problem, coarsest: &Mesh, solution: Option<&Solution>) -> Specimen {
-    let mesh = solution.map_or(problem.mesh(), Solution::mesh);
+/// `coarsest` is the mesh to draw. A run with no solution still shows how it was stated, if its fields
+/// have one.
+pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> Option<Specimen> {
+    let problem = match solution {
+        Some(solution) => solution.equations().problem().clone(),
+        None => setup.problem.clone().with_solved_fields(&setup.settings).ok()?,
+    };
+    let atlas = problem.atlas().ok()?;
+    let mesh = problem.mesh();
+    let is_anti_plane = problem.hypothesis() == Hypothesis::AntiPlane;
     let outline = Outline::new(mesh, &solution.map(Solution::tips).unwrap_or_default());
     let mut sketches = Vec::new();
     for bounds in [mesh.bounds()].into_iter().chain(outline.features(mesh)) {
@@ -25,23 +34,31 @@ pub fn specimen(problem: &Problem, coarsest: &Mesh, solution: Option<&Solution>)
         sketches.push(Sketch {
             window,
             edges: Bytes::new(&pixels::edges(coarsest, &window)),
-            marks: problem.marks(&window, longer_side(bounds) / MARKS),
-            body_forces: problem.body_forces(&spread_within(coarsest, bounds)),
-            deformed: solution.and_then(|solution| deformed(solution, &outline, &window, is_close_up)),
+            marks: problem.marks(&atlas, &window, longer_side(bounds) / MARKS),
+            body_forces: problem.body_forces(&spread_within(mesh, &atlas, bounds)),
+            deformed: solution
+                .filter(|_| !is_anti_plane)
+                .and_then(|solution| deformed(solution, &outline, &window, is_close_up)),
         });
     }
-    Specimen {
+    Some(Specimen {
         outline: outline.drawn(|node| mesh.nodes()[node]),
         cracks: outline.cracks,
+        interfaces: interfaces(mesh, &atlas),
+        is_anti_plane,
+        is_revolved: problem.hypothesis() == Hypothesis::Axisymmetric,
         cells: coarsest.cells().len(),
         sketches,
-    }
+    })
 }
 
-fn spread_within(mesh: &Mesh, bounds: [Point; 2]) -> Vec<Point> {
+fn spread_within(mesh: &Mesh, atlas: &Atlas, bounds: [Point; 2]) -> Vec<Spot> {
     let window = Window::new(bounds, BODY_FORCES);
-    let cells = pixels::cells(mesh, &window);
-    (0..window.count()).filter(|&pixel| cells[pixel].is_some()).map(|pixel| window.centre(pixel)).collect()
+    let spot = |(pixel, cell): (usize, Option<usize>)| {
+        let reference = mesh.element(cell?).invert(window.centre(pixel))?;
+        Some(Spot { at: window.centre(pixel), ..atlas.spot(Site { cell: cell?, reference }) })
+    };
+    pixels::cells(mesh, &window).into_iter().enumerate().filter_map(spot).collect()
 }
 
 /// A close-up moves along with the body.

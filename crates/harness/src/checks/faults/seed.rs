@@ -1,0 +1,159 @@
+//! Putting a fault into a case. Each wraps the law or the problem, and the solver knows nothing of it.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use tipfield_formula::Lanes;
+use tipfield_input::Diagnostic;
+use tipfield_laws::{Constitutive, Hypothesis, Law, LawError, Material, Need, Parameters, Points, Tangent, XY, ZZ};
+use tipfield_results::CaseResults;
+use tipfield_solver::{Filling, Problem, Settings, Solution, SolveError, Spot};
+
+use super::catalogue::Fault;
+use crate::case::Case;
+use crate::checks::run::{solve_case, solve_tampered};
+use crate::study::Setup;
+
+/// The same problem with each uniform material changed.
+fn with_materials(
+    problem: &Problem,
+    change: impl Fn(usize, &Material) -> Result<Material, LawError>,
+) -> Result<Problem, LawError> {
+    problem.refilled(|region, filling| match filling {
+        Filling::Uniform(material) => change(region, material).map(Filling::Uniform),
+        varying => Ok(varying.clone()),
+    })
+}
+
+/// The solution of the problem linearised at rest, passed off as that of the problem itself.
+fn stop_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
+    let linearised = |_, material: &Material| {
+        material.with_response::<4>(Arc::new(Linearised { at_rest: material.at_rest().tangent }))
+    };
+    let Ok(linear) = with_materials(problem, linearised) else { return problem.attempt(settings) };
+    problem.assume(linear.attempt(settings)?.displacements().to_vec(), settings)
+}
+
+struct Linearised {
+    at_rest: Tangent,
+}
+
+impl Constitutive for Linearised {
+    fn respond(&self, points: &mut [Points], _: Parameters, _: Need) {
+        for point in points {
+            point.margin = Lanes::ONE;
+            point.tangent = from_fn(|i| from_fn(|j| Lanes::splat(self.at_rest[i][j])));
+            for i in 0..4 {
+                point.stress[i] = (0..4).fold(Lanes::ZERO, |sum, j| sum + point.strain[j] * self.at_rest[i][j]);
+            }
+        }
+    }
+
+    fn scalars(&self, _: &[Points], _: Parameters, values: &mut [Lanes]) {
+        values.fill(Lanes::ONE);
+    }
+}
+
+impl Fault {
+    /// Solves and judges a case with this fault in it.
+    pub fn solve(&'static self, case: &Case) -> Result<CaseResults, Diagnostic> {
+        if let Self::Mistyped { right, wrong } = self {
+            let sound = case.regions.law();
+            let law = Law::parse(sound.name(), &sound.definition().text.replace(right, wrong));
+            return solve_case(&case.with_law(law.map_err(|error| Diagnostic::new(&case.name, error))?));
+        }
+        solve_tampered(case, |run, setup| self.seed(case, run, setup))
+    }
+
+    /// A `sound` material whose answers come from another, and through this fault.
+    fn answering(&'static self, sound: &Material, inner: Material) -> Result<Material, LawError> {
+        let faulty = Arc::new(Faulty { inner, fault: self });
+        sound.with_response::<4>(faulty.clone())?.with_response::<6>(faulty)
+    }
+
+    fn seed(&'static self, case: &Case, run: usize, setup: Setup) -> Result<Setup, Diagnostic> {
+        let Setup { problem, settings, .. } = &setup;
+        let problem = match self {
+            Self::Tangent(_) | Self::Scaled { .. } => {
+                with_materials(problem, |_, sound| self.answering(sound, sound.clone()))
+            }
+            Self::Parameters(change) => {
+                let mut values = case.values(run);
+                change(&mut values);
+                let changed = case.regions.stated(&values)?;
+                with_materials(problem, |region, sound| {
+                    self.answering(sound, changed[region].filling.at(&Spot::default())?)
+                })
+            }
+            Self::PlaneStress => with_materials(problem, |_, sound| {
+                self.answering(sound, sound.law().material_from(sound.parameters(), Hypothesis::PlaneStress)?)
+            }),
+            Self::Frozen => {
+                let origin = Spot { fields: vec![Default::default(); problem.diffusions().len()], ..Spot::default() };
+                problem.refilled(|_, filling| filling.at(&origin).map(Filling::Uniform))
+            }
+            Self::OneMaterial => problem.refilled(|_, _| Ok(problem.regions()[0].filling.clone())),
+            Self::Fields(change) => {
+                let mut fields = problem.diffusions().to_vec();
+                fields.iter_mut().for_each(change);
+                Ok(problem.clone().with_diffusions(fields))
+            }
+            Self::SealedCrack => {
+                Ok(problem.on(case.meshing.refine(&case.meshing.whole)?.swap_remove(case.plan.runs[run].level)))
+            }
+            Self::Conditions(change) => Ok(problem.with_each_condition(change)),
+            Self::GaussPoints(points) => return Ok(Setup { settings: settings.with_gauss(*points), ..setup }),
+            Self::EarlyStop => return Ok(Setup { solver: stop_early, ..setup }),
+            Self::Mistyped { .. } => return Ok(setup),
+        };
+        Ok(Setup { problem: problem.map_err(|error| Diagnostic::new(&case.name, error))?, ..setup })
+    }
+}
+
+struct Faulty {
+    inner: Material,
+    fault: &'static Fault,
+}
+
+impl<const C: usize> Constitutive<C> for Faulty {
+    fn respond(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
+        let law = self.inner.response();
+        match *self.fault {
+            Fault::Scaled { hoop_strain, shear_strain, stress } => {
+                let factor = |j: usize| {
+                    if j == ZZ {
+                        hoop_strain
+                    } else if j >= XY {
+                        shear_strain
+                    } else {
+                        1.0
+                    }
+                };
+                let scaled = |point: &Points<C>| Points { strain: from_fn(|j| point.strain[j] * factor(j)), ..*point };
+                let mut seen: Vec<Points<C>> = points.iter().map(scaled).collect();
+                law.respond(&mut seen, parameters, need);
+                for (point, seen) in points.iter_mut().zip(seen) {
+                    let tangent = from_fn(|i| from_fn(|j| seen.tangent[i][j] * stress * factor(j)));
+                    *point = Points { strain: point.strain, stress: seen.stress.map(|t| t * stress), tangent, ..seen };
+                }
+            }
+            Fault::Tangent(entry) => {
+                law.respond(points, parameters, need);
+                let rest = &self.inner.at_rest().tangent;
+                for point in points {
+                    let d = from_fn(|i| from_fn(|j| point.tangent[i][j]));
+                    // The shear stiffness has no β term, so it gives 1/d.
+                    let secant = from_fn(|i| from_fn(|j| point.tangent[XY][XY] * (rest[i][j] / rest[XY][XY])));
+                    for (i, j) in (0..=XY).flat_map(|i| (0..=XY).map(move |j| (i, j))) {
+                        point.tangent[i][j] = entry(&d, &secant, i, j);
+                    }
+                }
+            }
+            _ => law.respond(points, parameters, need),
+        }
+    }
+
+    fn scalars(&self, points: &[Points<C>], parameters: Parameters, values: &mut [Lanes]) {
+        self.inner.response().scalars(points, parameters, values);
+    }
+}
