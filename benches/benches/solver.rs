@@ -7,8 +7,8 @@ use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_m
 use tipfield_algebra::{Factor, Multigrid, vector};
 use tipfield_benches::{both_paths, example_4, limiting_example_2, overloaded_example_1a};
 use tipfield_formula::{LANES, Lanes};
-use tipfield_laws::{Need, Points};
-use tipfield_solver::{Equations, Method, Settings, System, hierarchy};
+use tipfield_laws::{Need, OWN, Points};
+use tipfield_solver::{Discrete, Equations, Method, Settings, System, hierarchy};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 
@@ -19,7 +19,7 @@ fn kernel(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements((points.len() * LANES) as u64));
     for (law, (path, material)) in LAWS.into_iter().flat_map(|law| both_paths(law).map(|path| (law, path))) {
         group.bench_function(BenchmarkId::new(law, path), |b| {
-            b.iter(|| material.response().respond(black_box(&mut points), Need::StressAndTangent))
+            b.iter(|| material.response().respond(black_box(&mut points), OWN, Need::StressAndTangent))
         });
     }
 }
@@ -29,6 +29,7 @@ fn operator(criterion: &mut Criterion) {
         let [(_, material), _] = both_paths(LAWS[0]);
         let problem = example_4(cells, material);
         let equations = Equations::new(&problem, 3).expect("the problem is well stated");
+        let equations = Discrete::<2, 4>(&equations);
         let nodes = problem.mesh().nodes();
         let mut tangent = equations.matrix();
         let u: Vec<_> = nodes.iter().map(|&[x, y]| [1e-4 * x * y, 1e-4 * y]).collect();

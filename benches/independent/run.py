@@ -13,13 +13,14 @@ import as_printed
 import cited
 import extensions
 import paper
+import released
 
 HERE = Path(__file__).resolve().parent
 # The works whose values are stored, and those that print theirs.
 STORED = {"paper": (paper.results, HERE.parents[1] / "crates/harness/tests/data/independent.json"),
           "extensions": (extensions.results, HERE / "extensions.json")}
 PRINTED = {"intensity": cited.report_intensity, "cook": cited.report_cook, "tables": as_printed.report,
-           "pole": cited.report_pole}
+           "pole": cited.report_pole, "released": released.report}
 RELATIVE_TOLERANCE = 1e-6
 # A field that vanishes holds only rounding errors. These are 1e-9 of the load, and of the strain that it causes.
 STRESS_NOISE = 1e-5

@@ -69,7 +69,12 @@ fn the_schemas_hold_the_keys_that_the_readers_accept() {
     let check = |command: &str, text: String, schema: &serde_json::Value| {
         scratch.write("file.yaml", text);
         let message = scratch.run(&format!("{command} file.yaml"), 2).err;
-        let accepted: Vec<&str> = message.rsplit("hoose from").next().unwrap().split('`').skip(1).step_by(2).collect();
+        let mut accepted: Vec<&str> =
+            message.rsplit("hoose from").next().unwrap().split('`').skip(1).step_by(2).collect();
+        // Anti-plane shear alone takes this one.
+        if accepted.starts_with(&["ux", "uy"]) {
+            accepted.insert(2, "uz");
+        }
         assert_eq!(schema["properties"].as_object().unwrap().keys().collect::<Vec<_>>(), accepted);
     };
     let [case, law] = ["case", "law"]

@@ -46,7 +46,8 @@ fn a_displacement_that_is_slightly_wrong_earns_no_certificate() {
     assert_mentions(&flaw(&|_, [x, y]| [x + 1e-7, y]).unwrap(), &["a set displacement is missed"]);
     assert_mentions(&flaw(&|_, [x, _]| [x, f64::NAN]).unwrap(), &["not finite"]);
 
-    let porous = problem.of(porous(1e8, 0.15, -1e3));
+    let porous =
+        problem.refilled(|_, _| Ok::<_, ()>(tipfield_solver::Filling::Uniform(porous(1e8, 0.15, -1e3)))).unwrap();
     let outside = porous.assume(right.displacements().to_vec(), &Settings::default()).unwrap();
     assert_mentions(&outside.certificate().flaw().unwrap(), &["outside the law's domain"]);
 }
@@ -141,7 +142,8 @@ fn parts_that_can_turn_about_a_shared_node_are_refused() {
     let nodes = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [2.1, 1.0], [2.0, 2.3], [1.0, 2.0]];
     let cells = [[0, 1, 2, 3], [2, 4, 5, 6]].map(|corners| Cell::new(Shape::Quad4, corners)).to_vec();
     let problem = Problem::new(Mesh::from_cells(nodes, cells).unwrap(), porous(1.0, 0.3, 0.0));
-    let result = problem.with_everywhere(Condition::pressure(1e-3)).solve(&Settings::default());
+    let result =
+        problem.with_at(tipfield_solver::Place::Boundary, Condition::pressure(1e-3)).solve(&Settings::default());
     assert!(matches!(&result, Err(SolveError::Uncertified(flaw)) if flaw.contains("not unique")), "{result:?}");
 }
 

@@ -23,7 +23,8 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
         size * [u1 - u2, u1 + u2][axis] / 2f64.sqrt()
     };
     let traction = move |normal: [f64; 2], axis: usize| {
-        Profile::new(move |[x, y]| {
+        Profile::new(move |spot| {
+            let [x, y] = spot.at;
             let moved = |i: usize, j: usize, step: f64| u(i, [[x + step, y], [x, y + step]][j]);
             let slope = |i: usize, j: usize| (moved(i, j, 1e-7) - moved(i, j, -1e-7)) / 2e-7;
             let lambda = 1000.0 * 0.3 / (1.3 * 0.4);
@@ -46,8 +47,8 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
     let mut problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0));
     for (held, loaded, normal) in [("top", "left", [-1.0, 0.0]), ("right", "bottom", [0.0, -1.0])] {
         problem = problem
-            .with(held, Condition::ux(Profile::new(move |at| u(0, at))))
-            .with(held, Condition::uy(Profile::new(move |at| u(1, at))));
+            .with(held, Condition::ux(Profile::new(move |spot| u(0, spot.at))))
+            .with(held, Condition::uy(Profile::new(move |spot| u(1, spot.at))));
         problem = problem.with(loaded, Condition::traction(traction(normal, 0), traction(normal, 1)));
     }
     let tips = problem.solve(&Settings::default()).unwrap().tips();

@@ -48,7 +48,7 @@ fn formulas() {
     let seeds = ["-x^2 + atan2(y, 1e-3)*sin(pi*x/2)", "max(abs(x), sqrt(y), 2**-3) / (1 + log(y))"]
         .map(|text| text.as_bytes().to_vec());
     fuzz(&seeds, |bytes| {
-        Formula::parse(&String::from_utf8_lossy(bytes), &[])
+        Formula::parse(&String::from_utf8_lossy(bytes), Default::default())
             .map(|formula| formula.bind(&[]).hessian([0.3, 0.7]))
             .is_ok()
     });

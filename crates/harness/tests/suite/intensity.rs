@@ -129,7 +129,7 @@ fn a_large_rigid_rotation_leaves_k_alone() {
     let still = clamped(mesh.clone(), porous(1e8, 0.15, 0.0), [0.0, 10.0]);
     let turned = Problem::new(mesh, porous(1e8, 0.15, 0.0))
         .with("bottom", Condition::ux(0.0))
-        .with("bottom", Condition::uy(Profile::new(|[x, _]| 0.01 * x)))
+        .with("bottom", Condition::uy(Profile::new(|spot| 0.01 * spot.at[0])))
         .with("top", Condition::traction(0.0, 10.0));
     let [still, turned] = [still, turned].map(|problem| problem.solve(&Settings::default()).unwrap().tips().remove(0));
     let [expected, found] = [still, turned].map(|tip| tip.intensity().unwrap());

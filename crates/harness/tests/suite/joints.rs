@@ -99,7 +99,7 @@ fn a_pin_at_the_tip_matters_only_if_it_carries_a_force() {
 
     let loaded = strip.results(TIP, "", "top: {traction: [0, 1]}, pin: {ux: 0, uy: 0}");
     assert!(loaded["runs"][0]["tips"][0].get("K_I").is_none());
-    assert_mentions(&warnings(&loaded), &["the support at (0.5, 3) exerts a force"]);
+    assert_mentions(&warnings(&loaded), &["the support or load at (0.5, 3) exerts a force"]);
 }
 
 #[test]

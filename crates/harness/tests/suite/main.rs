@@ -2,6 +2,7 @@
 
 mod as_solved;
 mod bad_input;
+mod bodies;
 mod certificate;
 mod command_line;
 mod fracture;

@@ -46,3 +46,16 @@ fn links_lead_to_files() {
         }
     }
 }
+
+#[test]
+fn the_gallery_shows_the_cases_as_they_are() {
+    let gallery = std::fs::read_to_string(project("docs/gallery.md")).unwrap();
+    let entries: Vec<&str> = gallery.split("](../cases/").skip(1).collect();
+    assert!(entries.len() > 10);
+    for entry in entries {
+        let file = entry.split(')').next().unwrap();
+        let shown = entry.split("```").nth(1).unwrap().strip_prefix("yaml\n").unwrap();
+        let case = std::fs::read_to_string(project("cases").join(file)).unwrap();
+        assert!(case.contains(shown), "{file} differs from the gallery");
+    }
+}

@@ -5,12 +5,12 @@ use proptest::test_runner::RngSeed;
 use tipfield_algebra::vector;
 use tipfield_formula::{Expr, Formula};
 use tipfield_laws::{Hypothesis, Law, Tensor};
-use tipfield_solver::{Cell, Equations, Mesh, Problem, Rectangle, Settings, System};
+use tipfield_solver::{Cell, Condition, Discrete, Equations, Mesh, Place, Problem, Rectangle, Settings, System};
 
 use crate::support::{LAWS, clamped, porous, slit_square};
 
 fn strain() -> impl Strategy<Value = Tensor> {
-    prop::array::uniform4(-4e-4..4e-4).prop_map(Tensor::from_components)
+    prop::array::uniform4(-4e-4..4e-4).prop_map(|components| Tensor::from_slice(&components))
 }
 
 fn rotated(t: Tensor, angle: f64) -> Tensor {
@@ -57,7 +57,14 @@ fn formulas_read_as_on_paper() {
         ("E*e - x/y/2", 9.625),
         ("max(x, y, 1) + abs(-x)", 7.0),
     ] {
-        assert_eq!(Formula::parse(text, &["E", "e"]).unwrap().bind(&[2.0, 5.0]).at([3.0, 4.0]), expected, "{text}");
+        assert_eq!(
+            Formula::parse(text, tipfield_formula::Names { parameters: &["E", "e"], fields: &[] })
+                .unwrap()
+                .bind(&[2.0, 5.0])
+                .at([3.0, 4.0]),
+            expected,
+            "{text}"
+        );
     }
 }
 
@@ -93,7 +100,8 @@ proptest! {
         let mesh = if triangles { rectangle.triangles() } else { rectangle }.mesh().unwrap().raised().unwrap();
         let u: Vec<_> = mesh.nodes().iter().map(|node| [x - turn * node[1], y + turn * node[0]]).collect();
         let mut residual = vector::zeros(u.len());
-        Equations::new(&Problem::new(mesh, porous(1.0, 0.3, 200.0)), 3).unwrap().residual(&u, 1.0, &mut residual, None).unwrap();
+        let equations = Equations::new(&Problem::new(mesh, porous(1.0, 0.3, 200.0)), 3).unwrap();
+        Discrete::<2, 4>(&equations).residual(&u, 1.0, &mut residual, None).unwrap();
         prop_assert!(vector::norm(&residual) < 1e-12);
     }
 
@@ -127,7 +135,7 @@ proptest! {
         let cells = grid.cells().iter().rev().map(|cell| Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize])));
         let [shuffled, plain] = [Mesh::from_cells(nodes, cells.collect()).unwrap(), grid].map(|mesh| {
             let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force(0.0, 1e6);
-            let held = problem.with_everywhere(tipfield_solver::Condition::ux(0.0)).with_everywhere(tipfield_solver::Condition::uy(0.0));
+            let held = problem.with_at(Place::Boundary, Condition::ux(0.0)).with_at(Place::Boundary, Condition::uy(0.0));
             held.solve(&Settings::default()).unwrap().at([0.4, 0.3]).unwrap().displacement[1]
         });
         prop_assert!((shuffled / plain - 1.0).abs() < 1e-7);

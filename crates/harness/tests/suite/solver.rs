@@ -85,7 +85,7 @@ fn a_set_displacement_near_the_pole_is_reached() {
 #[test]
 fn an_unbalanced_load_names_its_motion() {
     let free = Problem::new(slit_square(4), porous(1e8, 0.15, 0.0));
-    let bending = || Condition::traction(0.0, Profile::new(|[x, _]| x - 0.5));
+    let bending = || Condition::traction(0.0, Profile::new(|spot| spot.at[0] - 0.5));
     for (problem, motion) in [
         (
             free.clone().with("bottom", Condition::uy(0.0)).with("top", Condition::traction(1.0, 1e4)),

@@ -150,6 +150,35 @@ pub fn solved(case: &str, law: &str) -> Value {
     scratch.results("run plate.yaml", 0)["runs"][0].take()
 }
 
+/// The message for a case that is refused as bad input.
+#[track_caller]
+pub fn refused(case: &str) -> String {
+    Scratch::with(case).run("run plate.yaml --no-report", 2).err
+}
+
+/// A case of the project's, with the meshes that it names found from anywhere.
+pub fn benchmark(name: &str) -> String {
+    let meshes = project("cases/benchmarks/meshes");
+    let text = std::fs::read_to_string(project(&format!("cases/benchmarks/{name}.yaml"))).unwrap();
+    text.split("expect:").next().unwrap().replace("file: meshes", &format!("file: {}", meshes.display()))
+}
+
+/// One of the problems that an independent code has solved, with its law, if it has its own, and its values.
+pub fn independently_solved(name: &str) -> Value {
+    let all = std::fs::read_to_string(project("benches/independent/extensions.json")).unwrap();
+    serde_json::from_str::<Value>(&all).unwrap()[name].take()
+}
+
+/// The one run of such a problem, which must have its values.
+#[track_caller]
+pub fn assert_agrees(problem: &Value) -> Value {
+    let run = solved(&problem["case"].to_string(), &problem["law"].to_string());
+    for (quantity, value) in problem["values"].as_object().unwrap() {
+        assert_close(number(&run, &format!("/{}", quantity.replace('.', "/"))), value.as_f64().unwrap(), 1e-5);
+    }
+    run
+}
+
 /// The number at a path such as `/tips/0/K_I`.
 #[track_caller]
 pub fn number(value: &Value, path: &str) -> f64 {

@@ -71,12 +71,7 @@ fn they_agree_on_single_values() {
     for frame in ["name: @", "description: @", "units: {eps22: @}", "expect: [{quantity: dofs, above: 1, source: @}]"] {
         assert_agree(END, frame, &texts, &not_texts);
     }
-    assert_agree(
-        "-50",
-        "@",
-        &["'-50'", "−50", "–50", "+5.e1", "0x32", "'.5E-1'"],
-        &["fifty", "true", ".inf", "'0x32'"],
-    );
+    assert_agree("-50", "@", &["'-50'", "−50", "–50", "+5.e1", "0x32", "'.5E-1'", "'50*x'"], &["''", "true", ".inf"]);
     assert_agree("1e4", "@", &["'1e4*x'", "0o17"], &["''", "true", "[1]", ".nan"]);
     assert_agree(END, "report: {summary: @}", &["true", "False", "yes", "'OFF'"], &["1", "maybe"]);
 }

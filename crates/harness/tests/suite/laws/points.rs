@@ -38,9 +38,9 @@ fn a_small_change_of_any_parameter_misses_some_point() {
                 let names = definition.parameters.iter().map(|parameter| parameter.name.as_str());
                 let mut values: Vec<(&str, f64)> = names.zip(point.parameters.clone()).collect();
                 values[changed].1 *= 1.001;
-                let material = law.material(&values, Hypothesis::PlaneStrain).unwrap();
-                let found = material.at(Tensor::from_components(point.strain)).unwrap().stress.components();
-                for (found, stated) in found.into_iter().zip(point.stress) {
+                let material = law.material(&values, Hypothesis::Solid).unwrap();
+                let found = material.at(Tensor::from_slice(&point.strain)).unwrap().stress.components();
+                for (found, stated) in found.into_iter().zip(&point.stress) {
                     largest_miss = largest_miss.max((found - stated).abs() / point.largest_stress());
                 }
                 assert_eq!(point.tolerance, None);

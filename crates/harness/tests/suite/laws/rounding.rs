@@ -63,5 +63,5 @@ fn the_least_of_one_and_infinity_is_one_with_no_slope() {
     let law = Law::parse("law.yaml", "stress: min(1, 1e-3/abs(tr(eps)))*eps").unwrap();
     let state = law.material(&[], Hypothesis::PlaneStrain).unwrap().at(Tensor::new(0.5, -0.5, 0.0, 0.25)).unwrap();
     assert_eq!(state.stress, state.strain);
-    assert_eq!(state.tangent, std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j))));
+    assert_eq!(state.tangent, std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j && i < 4))));
 }

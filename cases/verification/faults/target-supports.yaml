@@ -1,0 +1,15 @@
+description: A column between smooth walls, under a platen and a load at half its height, for faults to be seeded in.
+material: {law: linear-elastic, parameters: {E: 1000, nu: 0.25}}
+mesh:
+  rectangle: {size: [1, 1], cells: [4, 4]}
+  sides: {middle: {at: [0.5, 1]}, floor: {from: [0, 0.5], to: [1, 0.5]}}
+boundary:
+  left: {ux: 0}
+  right: {un: 0}
+  bottom: {uy: 0}
+  top: {rigid: true}
+  middle: {force: [0, -3]}
+  floor: {traction: [0, -2]}
+probes: {corner: [0, 1]}
+expect:
+  - {quantity: probes.corner.uy, value: -(3 + 2/2)/1200, tolerance: 0.01%, source: "Uniaxial strain, with λ + 2μ = 1200"}

@@ -1,0 +1,14 @@
+description: The tangent in anti-plane shear, at three levels, on a cracked bar.
+material:
+  law: strain-limiting-energy
+  parameters: {E: 1e8, nu: 0.15, a: 2, b: 0.3}
+  hypothesis: anti-plane
+mesh:
+  rectangle: {size: [1, 1], cells: [6, 6]}
+  cracks:
+    - {from: [1, 0.5], to: [0.5, 0.5]}
+boundary:
+  bottom: {uz: 0}
+  top: {traction: 1e4}
+checks: [tangent]
+report: {maps: [], brief: true}
