@@ -13,17 +13,18 @@ const GRACE: usize = 12;
 pub(crate) struct Gmres<const N: usize> {
     basis: Vec<Vec<[f64; N]>>,
     preconditioned: Vec<[f64; N]>,
+    loads: Vec<[f64; N]>,
     /// Steps taken in all solves.
     pub steps: usize,
 }
 
 impl<const N: usize> Gmres<N> {
     /// Solves A x = b until the residual's norm is at most `target`, and returns that norm. Gives up as soon as the
-    /// rate so far shows that `budget` steps will not do.
+    /// rate so far shows that `budget` steps will not do. `invert` roughly solves for the blocks that `a` stores.
     pub fn solve(
         &mut self,
         a: &Matrix<N>,
-        mut precondition: impl FnMut(&[[f64; N]], &mut [[f64; N]]),
+        mut invert: impl FnMut(&[[f64; N]], &mut [[f64; N]]),
         b: &[[f64; N]],
         x: &mut [[f64; N]],
         target: f64,
@@ -43,7 +44,7 @@ impl<const N: usize> Gmres<N> {
         while residual > target {
             let mut fit = LeastSquares::new(residual);
             for k in 0..RESTART {
-                precondition(&self.basis[k], &mut self.preconditioned);
+                a.precondition(&mut invert, &self.basis[k], &mut self.preconditioned, &mut self.loads);
                 residual = fit.push(self.extend_basis(a, k));
                 self.steps += 1;
                 if residual <= target {
@@ -58,7 +59,7 @@ impl<const N: usize> Gmres<N> {
             for (weight, direction) in weights[1..].iter().zip(rest) {
                 vector::add_scaled(combined, *weight, direction);
             }
-            precondition(combined, &mut self.preconditioned);
+            a.precondition(&mut invert, combined, &mut self.preconditioned, &mut self.loads);
             vector::add_scaled(x, 1.0, &self.preconditioned);
             if residual > target {
                 a.apply(x, combined);
@@ -78,7 +79,7 @@ impl<const N: usize> Gmres<N> {
 
     /// One Arnoldi step, by modified Gram–Schmidt. Returns the new column of the Hessenberg matrix.
     fn extend_basis(&mut self, a: &Matrix<N>, k: usize) -> Vec<f64> {
-        self.reserve(k + 1, a.nodes());
+        self.reserve(k + 1, self.preconditioned.len());
         let (known, rest) = self.basis.split_at_mut(k + 1);
         let new = &mut rest[0];
         a.apply(&self.preconditioned, new);

@@ -8,6 +8,7 @@
 
 mod block;
 mod chunk;
+mod constraints;
 mod factor;
 mod gmres;
 mod matrix;
@@ -26,6 +27,7 @@ pub mod vector;
 
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
+pub use constraints::{Constraint, Constraints, Role, Term};
 pub use factor::{Factor, LinearError};
 pub use matrix::{Dof, Matrix};
 pub use multigrid::{Hierarchy, Multigrid};

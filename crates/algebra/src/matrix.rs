@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Pattern, Ties, chunks, vector};
+use crate::{Constraints, Pattern, Ties, chunks, vector};
 
 /// One unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +31,8 @@ pub struct Matrix<const N: usize> {
     pub(crate) pinned: Vec<Dof>,
     /// What its unknowns are counted from.
     pub(crate) ties: Arc<Ties>,
+    /// Their multipliers have rows beyond those of the blocks.
+    pub(crate) constraints: Constraints,
 }
 
 impl<const N: usize> Matrix<N> {
@@ -41,6 +43,7 @@ impl<const N: usize> Matrix<N> {
             fixed,
             pinned,
             ties: Arc::default(),
+            constraints: Constraints::default(),
         }
     }
 
@@ -61,6 +64,12 @@ impl<const N: usize> Matrix<N> {
 
     pub fn diagonal(&self, node: usize) -> &Block<N> {
         &self.blocks[self.pattern.diagonal[node] as usize]
+    }
+
+    /// The pattern must hold it.
+    pub(crate) fn block_mut(&mut self, row: usize, column: usize) -> &mut Block<N> {
+        let place = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);
+        &mut self.blocks[self.pattern.columns.start(row) + place]
     }
 
     /// The unknowns that a factorisation holds at zero.
@@ -85,6 +94,33 @@ impl<const N: usize> Matrix<N> {
         parts
     }
 
+    /// Takes a pattern with fewer blocks, whose values are then still to be set. It keeps its memory.
+    pub fn narrow_to(&mut self, narrow: &Arc<Pattern>) {
+        self.blocks.truncate(narrow.columns.items().len());
+        self.pattern = narrow.clone();
+    }
+
+    /// Takes a pattern that holds its own, with zeros in the new blocks.
+    pub fn widen_to(&mut self, wide: &Arc<Pattern>) {
+        let narrow = std::mem::replace(&mut self.pattern, wide.clone());
+        let [old, new] = [&narrow.columns, &wide.columns];
+        let mut end = self.blocks.len();
+        self.blocks.resize(new.items().len(), [[0.0; N]; N]);
+        if end == self.blocks.len() {
+            return;
+        }
+        // From the last row that grows to the first, each with the run of unchanged rows that follows it.
+        for row in (0..self.nodes()).rev().filter(|&row| new[row].len() > old[row].len()) {
+            self.blocks.copy_within(old.span(row).end..end, new.span(row).end);
+            let own = self.blocks[old.span(row)].to_vec();
+            self.blocks[new.span(row)].fill([[0.0; N]; N]);
+            for (&column, block) in old[row].iter().zip(own) {
+                *self.block_mut(row, column as usize) = block;
+            }
+            end = old.start(row);
+        }
+    }
+
     /// Replaces the row of each fixed unknown by that of the identity.
     pub fn constrain(&mut self) {
         for &Dof { node, axis } in &self.fixed {
@@ -99,13 +135,19 @@ impl<const N: usize> Matrix<N> {
 
     /// y ← A x.
     pub fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
-        vector::update(y, |row, _| {
+        vector::update(&mut y[..self.nodes()], |row, _| {
             let mut sum = [0.0; N];
             for (column, block) in self.row(row) {
                 sum = block::plus(sum, block::times(block, x[column]));
             }
             sum
         });
+        if !self.constraints.all.is_empty() {
+            self.constraints.complete_product(x, y);
+            for &Dof { node, axis } in &self.fixed {
+                y[node][axis] = x[node][axis];
+            }
+        }
     }
 }
 

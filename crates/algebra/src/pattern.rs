@@ -26,6 +26,18 @@ impl Pattern {
         }
     }
 
+    /// The same with further columns in some rows.
+    pub(crate) fn with(&self, added: &std::collections::BTreeMap<u32, Vec<u32>>) -> Self {
+        Self::new(Rows::build(self.nodes(), |node, row| {
+            row.extend(&self.columns[node]);
+            if let Some(more) = added.get(&(node as u32)) {
+                row.extend(more);
+                row.sort_unstable();
+                row.dedup();
+            }
+        }))
+    }
+
     pub fn nodes(&self) -> usize {
         self.columns.count()
     }

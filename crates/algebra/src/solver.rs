@@ -11,6 +11,9 @@ use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Transfer, vector}
 const MULTIGRID_BUDGET: usize = 120;
 const CHOLESKY_BUDGET: usize = 50;
 const LU_BUDGET: usize = 50;
+/// Constraints leave GMRES work to do even after LU. Each of two passes lowers the residual by this factor.
+const EXACT_PASS: f64 = 1e-8;
+const EXACT_BUDGET: usize = 300;
 /// On more nodes than this, a factor that served its own level in few steps is passed on, not made afresh.
 const COSTLY_FACTOR: usize = 10_000;
 const FEW_STEPS: usize = 15;
@@ -127,7 +130,7 @@ impl<const N: usize> LinearSolver<N> {
         }
         // The old factors make room for the new.
         self.lu = None;
-        solve_exactly(self.lu.insert(Factor::lu(a)?), b, x)
+        solve_exactly(&mut self.gmres, a, self.lu.insert(Factor::lu(a)?), b, x)
     }
 
     /// As [`Self::solve`], where `a` is the matrix that was last solved with.
@@ -139,7 +142,7 @@ impl<const N: usize> LinearSolver<N> {
         target: f64,
     ) -> Result<f64, LinearError> {
         match &mut self.lu {
-            Some(factor) if self.is_direct => solve_exactly(factor, b, x),
+            Some(factor) if self.is_direct => solve_exactly(&mut self.gmres, a, factor, b, x),
             _ => self.solve(a, b, x, target),
         }
     }
@@ -171,8 +174,32 @@ impl<const N: usize> LinearSolver<N> {
     }
 }
 
-fn solve_exactly<const N: usize>(lu: &mut Factor<N>, b: &[[f64; N]], x: &mut [[f64; N]]) -> Result<f64, LinearError> {
-    lu.solve(b, x);
+fn solve_exactly<const N: usize>(
+    gmres: &mut Gmres<N>,
+    a: &Matrix<N>,
+    lu: &mut Factor<N>,
+    b: &[[f64; N]],
+    x: &mut [[f64; N]],
+) -> Result<f64, LinearError> {
+    if a.constraints.all.is_empty() {
+        lu.solve(b, x);
+    } else {
+        let mut pass = |b: &[[f64; N]], x: &mut [[f64; N]]| {
+            gmres.solve(a, |r, z| lu.solve(r, z), b, x, EXACT_PASS * vector::norm(b), EXACT_BUDGET)
+        };
+        if pass(b, x).is_none() {
+            // Where cracks cross, friction can leave the multipliers with no single solution. One rough step moves on.
+            a.precondition(&mut |r, z| lu.solve(r, z), b, x, &mut Vec::new());
+            return Some(vector::norm(b)).filter(|_| vector::norm(x).is_finite()).ok_or(LinearError::Singular);
+        }
+        let [mut excess, mut correction] = [(); 2].map(|()| vector::zeros(b.len()));
+        a.apply(x, &mut excess);
+        vector::add_scaled(&mut excess, -1.0, b);
+        // What is left may be rounding, which constraints that repeat each other cannot all meet.
+        if pass(&excess, &mut correction).is_some() {
+            vector::add_scaled(x, -1.0, &correction);
+        }
+    }
     if vector::norm(x).is_finite() { Ok(0.0) } else { Err(LinearError::Singular) }
 }
 

@@ -11,9 +11,7 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
-use crate::{Block, Dof, Matrix, Pattern, Rows, chunks};
+use crate::{Dof, Matrix, Pattern};
 
 /// The `follower` moves by `weight` times the move of its `leader`. It may have several.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,21 +70,13 @@ impl Ties {
                 }
             }
         }
-        Pattern::new(Rows::build(pattern.nodes(), |node, row| {
-            row.extend(&pattern.columns[node]);
-            if let Some(more) = added.get(&(node as u32)) {
-                row.extend(more);
-                row.sort_unstable();
-                row.dedup();
-            }
-        }))
+        pattern.with(&added)
     }
 
-    /// Sets `tied`, whose pattern is from [`Self::widen`], to Bᵀ `plain` B.
-    pub fn transform<const N: usize>(&self, plain: &Matrix<N>, tied: &mut Matrix<N>) {
-        copy_into_wider(plain, tied);
+    /// Turns K into Bᵀ K B. Its blocks lie within the `plain` pattern, and it has room for those of [`Self::widen`].
+    pub fn transform<const N: usize>(&self, plain: &Pattern, tied: &mut Matrix<N>) {
         for &Tie { follower, leader, weight } in &self.0 {
-            for &row in &plain.pattern.columns[follower.node] {
+            for &row in &plain.columns[follower.node] {
                 let column = tied.block_mut(row as usize, follower.node)[follower.axis];
                 let sum = &mut tied.block_mut(row as usize, leader.node)[leader.axis];
                 for i in 0..N {
@@ -106,27 +96,6 @@ impl Ties {
                 }
             }
         }
-    }
-}
-
-fn copy_into_wider<const N: usize>(plain: &Matrix<N>, wider: &mut Matrix<N>) {
-    let pattern = wider.pattern.clone();
-    wider.chunks_mut().into_par_iter().zip(chunks(plain.nodes())).for_each(|(blocks, rows)| {
-        let mut blocks = blocks.iter_mut();
-        for row in rows {
-            let mut given = plain.row(row).peekable();
-            for (&column, block) in pattern.columns[row].iter().zip(&mut blocks) {
-                *block = given.next_if(|(own, _)| *own == column as usize).map_or([[0.0; N]; N], |(_, block)| *block);
-            }
-        }
-    });
-}
-
-impl<const N: usize> Matrix<N> {
-    /// The pattern must hold it.
-    fn block_mut(&mut self, row: usize, column: usize) -> &mut Block<N> {
-        let place = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);
-        &mut self.blocks[self.pattern.columns.start(row) + place]
     }
 }
 
@@ -153,8 +122,9 @@ mod tests {
             tie([11, 1], [47, 0], 3.0),
             tie([30, 0], [11, 0], 1.5),
         ]);
-        let mut tied = Matrix::new(Arc::new(ties.widen(&plain.pattern)), Vec::new(), Vec::new());
-        ties.transform(&plain, &mut tied);
+        let mut tied = plain.clone();
+        tied.widen_to(&Arc::new(ties.widen(&plain.pattern)));
+        ties.transform(&plain.pattern, &mut tied);
 
         let mut u = net.motion();
         let [mut found, mut expected] = [(); 2].map(|()| vector::zeros(net.nodes()));

@@ -1,0 +1,217 @@
+//! Linear constraints, whose multipliers m are unknowns too. They follow the nodes' own in a vector.
+//!
+//! A constraint has a gap g = G u and exerts the forces c Gᵀ m. Its stiffness c makes m a displacement and each equation
+//! a force, and changes no solution. The equations are
+//!
+//! ```text
+//! K u − c Gᵀ m = f,      and      c g = 0,   c m = 0   or   c (m − factor (m′ − g′)) = 0
+//! ```
+//!
+//! by its [`Role`]. A [`Matrix`] stores K + c Gᵀ G, summed over the held constraints, which multigrid and Cholesky's
+//! method can invert. With c about the stiffness of a node, one step of Uzawa's method then gives the multipliers
+//! well enough for GMRES, on any mesh. Constraints may repeat each other.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::{Dof, Matrix, Pattern};
+
+/// An entry of G.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub dof: Dof,
+    pub weight: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub multiplier: Dof,
+    pub terms: Vec<Term>,
+    pub stiffness: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// It has no gap.
+    Held,
+    /// It exerts no force.
+    Released,
+    /// Its multiplier is `factor` times that of the held constraint at the place `by`.
+    Bounded { by: usize, factor: f64 },
+}
+
+/// Constraints, each in a role.
+#[derive(Clone, Debug, Default)]
+pub struct Constraints {
+    pub all: Arc<[Constraint]>,
+    pub roles: Vec<Role>,
+}
+
+fn value<const N: usize>(x: &[[f64; N]], dof: Dof) -> f64 {
+    x[dof.node][dof.axis]
+}
+
+impl Constraint {
+    pub fn gap<const N: usize>(&self, x: &[[f64; N]]) -> f64 {
+        self.terms.iter().map(|term| term.weight * value(x, term.dof)).sum()
+    }
+
+    /// Adds c Gᵀ `multiplier`.
+    fn push<const N: usize>(&self, multiplier: f64, forces: &mut [[f64; N]]) {
+        for Term { dof, weight } in &self.terms {
+            forces[dof.node][dof.axis] += self.stiffness * weight * multiplier;
+        }
+    }
+
+    /// The pattern that couples the nodes of each constraint too.
+    pub fn widen(all: &[Self], pattern: &Pattern) -> Pattern {
+        let mut added: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+        for Self { terms, .. } in all {
+            for term in terms {
+                added.entry(term.dof.node as u32).or_default().extend(terms.iter().map(|other| other.dof.node as u32));
+            }
+        }
+        pattern.with(&added)
+    }
+}
+
+impl Constraints {
+    fn each(&self) -> impl Iterator<Item = (&Constraint, Role)> {
+        self.all.iter().zip(self.roles.iter().copied())
+    }
+
+    /// Takes their forces from `residual`, and sets the rows of the multipliers, given the gap of each.
+    pub fn add_residual<const N: usize>(&self, x: &[[f64; N]], gaps: &[f64], residual: &mut [[f64; N]]) {
+        for ((constraint, role), gap) in self.each().zip(gaps) {
+            let own = value(x, constraint.multiplier);
+            constraint.push(-own, residual);
+            let miss = match role {
+                Role::Held => *gap,
+                Role::Released => own,
+                Role::Bounded { by, factor } => own - factor * (value(x, self.all[by].multiplier) - gaps[by]),
+            };
+            residual[constraint.multiplier.node][constraint.multiplier.axis] = constraint.stiffness * miss;
+        }
+    }
+
+    /// Turns `y` from the product of `x` with the stored blocks into that with the whole matrix.
+    pub(crate) fn complete_product<const N: usize>(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
+        let gaps: Vec<f64> = self.all.iter().map(|constraint| constraint.gap(x)).collect();
+        for ((constraint, role), gap) in self.each().zip(&gaps) {
+            if role == Role::Held {
+                constraint.push(-gap, y);
+            }
+        }
+        self.add_residual(x, &gaps, y);
+    }
+
+    /// What the rows of the multipliers in `b` ask of each: a gap if it is held, and otherwise a multiplier.
+    fn demands<const N: usize>(&self, b: &[[f64; N]]) -> Vec<f64> {
+        let asked = |constraint: &Constraint| value(b, constraint.multiplier) / constraint.stiffness;
+        let demand = |(constraint, role): (&Constraint, Role)| match role {
+            Role::Bounded { by, factor } => asked(constraint) - factor * asked(&self.all[by]),
+            _ => asked(constraint),
+        };
+        self.each().map(demand).collect()
+    }
+}
+
+impl<const N: usize> Matrix<N> {
+    /// Its blocks must be those of K alone, in a pattern from [`Constraint::widen`].
+    pub fn add_constraints(&mut self, constraints: Constraints) {
+        for (Constraint { terms, stiffness, .. }, _) in constraints.each().filter(|(_, role)| *role == Role::Held) {
+            for row in terms {
+                for column in terms {
+                    let block = self.block_mut(row.dof.node, column.dof.node);
+                    block[column.dof.axis][row.dof.axis] += stiffness * row.weight * column.weight;
+                }
+            }
+        }
+        self.constraints = constraints;
+    }
+
+    /// For each row, of a node or of multipliers, those of the unknowns that it may depend on.
+    pub fn couplings(&self) -> Vec<Vec<usize>> {
+        let mut rows: Vec<Vec<usize>> =
+            (0..self.nodes()).map(|node| self.row(node).map(|(column, _)| column).collect()).collect();
+        for Constraint { multiplier, terms, .. } in self.constraints.all.iter() {
+            rows.resize(rows.len().max(multiplier.node + 1), vec![multiplier.node]);
+            for term in terms {
+                rows[multiplier.node].push(term.dof.node);
+                rows[term.dof.node].push(multiplier.node);
+            }
+        }
+        rows
+    }
+
+    /// x ≈ A⁻¹ b, where `invert` does the same for the stored blocks. `loads` is room to work in.
+    pub(crate) fn precondition(
+        &self,
+        invert: &mut impl FnMut(&[[f64; N]], &mut [[f64; N]]),
+        b: &[[f64; N]],
+        x: &mut [[f64; N]],
+        loads: &mut Vec<[f64; N]>,
+    ) {
+        let constraints = &self.constraints;
+        if constraints.all.is_empty() {
+            return invert(b, x);
+        }
+        let mut multipliers = constraints.demands(b);
+        loads.resize(self.nodes(), [0.0; N]);
+        crate::vector::update(loads, |node, _| b[node]);
+        for (constraint, demand) in constraints.all.iter().zip(&multipliers) {
+            constraint.push(*demand, loads);
+        }
+        Dof::zero(&self.fixed, loads);
+        invert(loads, &mut x[..self.nodes()]);
+
+        for (index, (constraint, role)) in constraints.each().enumerate() {
+            match role {
+                Role::Held => multipliers[index] -= constraint.gap(x),
+                Role::Released => {}
+                Role::Bounded { by, factor } => multipliers[index] += factor * multipliers[by],
+            }
+            x[constraint.multiplier.node][constraint.multiplier.axis] = multipliers[index];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::springs::Net;
+    use crate::{LinearSolver, vector};
+
+    #[test]
+    fn each_role_is_met_exactly_even_where_a_constraint_is_repeated() {
+        let net = Net::symmetric(6);
+        let plain = net.matrix::<2>();
+        let nodes = net.nodes();
+        let between = |row: usize, axis: usize, [first, second]: [usize; 2]| Constraint {
+            multiplier: Dof { node: nodes + row, axis },
+            terms: vec![
+                Term { dof: Dof { node: first, axis }, weight: 1.0 },
+                Term { dof: Dof { node: second, axis }, weight: -1.0 },
+            ],
+            stiffness: 2.0 * plain.diagonal(first)[0][0],
+        };
+        let all = [between(0, 0, [16, 32]), between(0, 1, [16, 32]), between(1, 0, [16, 32]), between(1, 1, [17, 31])];
+        let roles = vec![Role::Held, Role::Bounded { by: 0, factor: 0.5 }, Role::Held, Role::Released];
+        let mut matrix = plain.clone();
+        matrix.widen_to(&Arc::new(Constraint::widen(&all, &plain.pattern)));
+        matrix.add_constraints(Constraints { all: all.to_vec().into(), roles });
+
+        let mut b = net.forces();
+        b.extend([[0.0; 2]; 2]);
+        let mut x = vector::zeros(b.len());
+        LinearSolver::direct().solve(&matrix, &b, &mut x, 0.0).unwrap();
+        assert!(all[0].gap(&x).abs() < 1e-13 && x[nodes][0].abs() > 1e-3);
+        assert!((x[nodes][1] - 0.5 * x[nodes][0]).abs() < 1e-13 && x[nodes + 1][1].abs() < 1e-13);
+
+        let mut left_over = vector::zeros(nodes);
+        plain.apply(&x[..nodes], &mut left_over);
+        vector::add_scaled(&mut left_over, -1.0, &b[..nodes]);
+        all.iter().for_each(|constraint| constraint.push(-value(&x, constraint.multiplier), &mut left_over));
+        assert!(vector::largest(&left_over) < 1e-12);
+    }
+}
