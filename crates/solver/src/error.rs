@@ -25,6 +25,9 @@ pub enum ProblemError {
     /// The load would set the body moving, in the way that the message names.
     #[error("{0}")]
     Unbalanced(String),
+    /// Contact cannot act on this body, for the reason that the message gives.
+    #[error("{0}")]
+    Contact(String),
     /// A setting is out of range.
     #[error("{0}")]
     Settings(&'static str),

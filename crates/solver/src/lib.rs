@@ -6,8 +6,8 @@
 //! Each module uses only those before it:
 //!
 //! ```text
-//! geometry → element → mesh → error → body → assembly → problem → supports → system → equations → certificate
-//! → newton → solution → solve → fracture
+//! geometry → element → mesh → error → body → assembly → problem → supports → outline → contact → system
+//! → equations → certificate → newton → solution → solve → fracture
 //! ```
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
@@ -15,6 +15,7 @@
 mod assembly;
 mod body;
 mod certificate;
+mod contact;
 mod element;
 mod equations;
 mod error;
@@ -22,6 +23,7 @@ mod fracture;
 pub mod geometry;
 mod mesh;
 mod newton;
+mod outline;
 mod problem;
 mod solution;
 mod solve;
@@ -31,6 +33,7 @@ mod system;
 pub use assembly::Formulation;
 pub use body::{Atlas, Body, Extent, Filling, Profile, Region, ScalarNames, Setting, Spot};
 pub use certificate::{Certificate, Equilibrium};
+pub use contact::Touch;
 pub use element::{Element, Shape};
 pub use equations::{Discrete, Equations, FreeMotion};
 pub use error::ProblemError;
@@ -38,7 +41,10 @@ pub use fracture::{CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Si
 pub use geometry::Point;
 pub use mesh::{Cell, Face, Mesh, MeshError, Rectangle, Site};
 pub use newton::{Effort, Unknowns};
-pub use problem::{Condition, Diffusion, NO_MIXED_ANTI_PLANE, NO_MIXED_TRIANGLE, Place, Problem};
+pub use problem::{
+    Condition, Diffusion, NO_CONTACT_ANTI_PLANE, NO_MIXED_ANTI_PLANE, NO_MIXED_TRIANGLE, Place, Problem,
+};
+pub use solution::{CrackContact, Touching};
 pub use solution::{ErrorNorms, ExactValue, Least, Mean, Neglected, Recovered, Sample, Solution, Span, Survey};
 pub use solve::{Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, hierarchy, load_path};
 pub use system::System;

@@ -9,7 +9,13 @@ pub trait System<const N: usize> {
     /// A state on the law for each Gauss point, which Newton's method keeps when the stress is an unknown too.
     type States;
 
+    /// The length of a vector. The multipliers of any constraints follow the nodes that the tangent has blocks for.
     fn nodes(&self) -> usize;
+
+    /// Where the equations are smooth only in pieces, a mark of the piece that `u` lies in.
+    fn branch(&self, _u: &[[f64; N]], _load_factor: f64) -> u64 {
+        0
+    }
 
     /// The unknowns with a Dirichlet condition, in order.
     fn fixed(&self) -> &[Dof];

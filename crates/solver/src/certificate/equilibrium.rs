@@ -6,6 +6,7 @@ use tipfield_algebra::{Dof, vector};
 
 use tipfield_laws::Hypothesis;
 
+use super::contact::Breaches;
 use super::forces::NodeSums;
 use crate::Point;
 use crate::equations::Equations;
@@ -31,10 +32,11 @@ pub struct Equilibrium {
     pub moment: f64,
     /// The largest miss of a set displacement, against the largest displacement.
     pub supports: f64,
+    pub contact: Option<Breaches>,
 }
 
 /// `part / whole`, where nothing is none of nothing, and what cannot be worked out is too much.
-fn ratio(part: f64, whole: f64) -> f64 {
+pub(super) fn ratio(part: f64, whole: f64) -> f64 {
     if part == 0.0 {
         0.0
     } else if (part / whole).is_finite() && whole.is_finite() {
@@ -46,10 +48,19 @@ fn ratio(part: f64, whole: f64) -> f64 {
 
 impl Equilibrium {
     /// `reactions` are those of the fixed unknowns, in order.
-    pub(super) fn new(equations: &Equations, u: &[Pair], sums: &[NodeSums], reactions: &[f64]) -> Self {
+    pub(super) fn new(
+        equations: &Equations,
+        u: &[Pair],
+        sums: &[NodeSums],
+        reactions: &[f64],
+        contact: &[Pair],
+    ) -> Self {
+        let has_contact = equations.problem.friction.is_some();
         let mut equilibrium = Self { supports: missed_supports(equations, u), ..Self::default() };
         if equations.is_unloaded() && equations.is_unstrained_by(u) {
             // No force acts, so all that the sums hold is rounding.
+            let no_forces = vec![[0.0; 2]; contact.len()];
+            equilibrium.contact = has_contact.then(|| Breaches::new(equations, u, &no_forces, |_| 1.0));
             return equilibrium;
         }
         let mut left_over = vector::zeros(u.len());
@@ -57,19 +68,20 @@ impl Equilibrium {
         equations.supports.ties.pass_forces(&mut left_over);
         Dof::zero(&equations.supports.fixed, &mut left_over);
         equilibrium.out_of_balance = ratio(vector::norm(&left_over), equations.acting_force(1.0, reactions));
-        equilibrium.find_worst_node(equations, sums, &left_over);
-        equilibrium.sum_over_body(equations, reactions);
-        equilibrium
-    }
-
-    /// A node in an unstressed part of the body is measured against the body's mean stress.
-    fn find_worst_node(&mut self, equations: &Equations, sums: &[NodeSums], left_over: &[Pair]) {
+        // A node in an unstressed part of the body is measured against the body's mean stress.
         let gross: f64 = sums.iter().map(|sums| sums.gross_force).sum();
         let perimeter: f64 = sums.iter().map(|sums| sums.perimeter).sum();
         let mean_stress = gross / perimeter + equations.body.stress_at_rest();
-        for (node, sums) in sums.iter().enumerate() {
-            let [x, y] = left_over[node];
-            let imbalance = ratio(x.abs() + y.abs(), sums.gross_force + mean_stress * sums.perimeter);
+        let scale = |node: usize| sums[node].gross_force + mean_stress * sums[node].perimeter;
+        equilibrium.find_worst_node(equations, &left_over, scale);
+        equilibrium.sum_over_body(equations, reactions, contact);
+        equilibrium.contact = has_contact.then(|| Breaches::new(equations, u, contact, scale));
+        equilibrium
+    }
+
+    fn find_worst_node(&mut self, equations: &Equations, left_over: &[Pair], scale: impl Fn(usize) -> f64) {
+        for (node, [x, y]) in left_over.iter().enumerate() {
+            let imbalance = ratio(x.abs() + y.abs(), scale(node));
             if imbalance > self.worst_node {
                 self.worst_node = imbalance;
                 self.worst_node_at = equations.problem.mesh.nodes()[node];
@@ -77,7 +89,7 @@ impl Equilibrium {
         }
     }
 
-    fn sum_over_body(&mut self, equations: &Equations, reactions: &[f64]) {
+    fn sum_over_body(&mut self, equations: &Equations, reactions: &[f64], contact: &[Pair]) {
         let mesh = &equations.problem.mesh;
         let [low, high] = mesh.bounds();
         let centre = between(low, high, 0.5);
@@ -95,6 +107,10 @@ impl Equilibrium {
         for (node, force) in equations.supports.forces(reactions) {
             add(node, force);
         }
+        // Only a line of symmetry presses from outside the body.
+        for (pair, force) in equations.contact.pairs.iter().zip(contact).filter(|(pair, _)| pair.right.is_none()) {
+            add(pair.left, pair.vector(*force));
+        }
         match equations.body.hypothesis() {
             // The hoop stress balances the radial forces.
             Hypothesis::Axisymmetric => (net_force[0], net_moment) = (0.0, 0.0),
@@ -108,7 +124,8 @@ impl Equilibrium {
 
     /// The largest of the measures of force.
     pub(crate) fn largest(&self) -> f64 {
-        self.out_of_balance.max(self.worst_node).max(self.force).max(self.moment)
+        let of_contact = self.contact.map_or(0.0, |breaches| breaches.largest());
+        self.out_of_balance.max(self.worst_node).max(self.force).max(self.moment).max(of_contact)
     }
 
     pub(super) fn flaw(&self) -> Option<String> {
@@ -120,7 +137,9 @@ impl Equilibrium {
             ("the loads and the reactions leave a net moment", self.moment, LIMIT),
             (at_node.as_str(), self.worst_node, LIMIT_AT_NODE),
         ];
-        let (what, value, limit) = measures.into_iter().find(|(_, value, limit)| value > limit)?;
+        let Some((what, value, limit)) = measures.into_iter().find(|(_, value, limit)| value > limit) else {
+            return self.contact?.flaw();
+        };
         Some(format!(
             "the body is not in equilibrium: {what} by {value:.1e} of its scale, against a limit of {limit:e}"
         ))

@@ -18,7 +18,7 @@ const SINGULAR: f64 = 1e-14;
 /// Integrals over the cells round one node, whose shape function is N. Sizes are sums of absolute values.
 #[derive(Clone, Copy, Default)]
 pub(super) struct NodeSums {
-    /// ∫ T ∇N dx, the internal force.
+    /// ∫ T ∇N dx, the internal force. The force of any contact is then taken from it.
     pub force: Pair,
     /// ∫ |T| |∇N| dx, the forces that meet at the node before they cancel.
     pub gross_force: f64,
@@ -31,6 +31,8 @@ pub(crate) struct Forces {
     pub equilibrium: Equilibrium,
     /// At each fixed unknown, in order.
     pub reactions: Vec<f64>,
+    /// Those of the pairs in contact, as they were given.
+    pub contact: Vec<Pair>,
     /// Whether the law's tangent is singular, or nearly so, at some point.
     pub(super) has_singular_point: bool,
     /// A point at which the tangent's determinant is negative.
@@ -46,20 +48,24 @@ struct Tangents {
 
 impl Forces {
     /// The error is a place at which the law does not hold.
-    pub fn of(equations: &Equations, u: &[Pair]) -> Result<Self, Point> {
+    pub fn of(equations: &Equations, u: &[Pair], contact: Vec<Pair>) -> Result<Self, Point> {
         let mut sums = vec![NodeSums::default(); u.len()];
         let chunks = equations.problem.mesh.layout().chunks.par_iter().zip(sums.par_chunks_mut(chunk_length(u.len())));
         let parts: Vec<Result<Tangents, Point>> =
             chunks.map(|(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums))).collect();
         let parts: Vec<Tangents> = parts.into_iter().collect::<Result<_, _>>()?;
 
+        for (node, force) in equations.contact.nodal_forces(&contact) {
+            sums[node].force = crate::geometry::minus(sums[node].force, force);
+        }
         let mut reactions = Vec::new();
         for dof in &equations.supports.fixed {
             reactions.push(sums[dof.node].force[dof.axis] - equations.load[dof.node][dof.axis]);
         }
         Ok(Self {
-            equilibrium: Equilibrium::new(equations, u, &sums, &reactions),
+            equilibrium: Equilibrium::new(equations, u, &sums, &reactions, &contact),
             reactions,
+            contact,
             has_singular_point: parts.iter().any(|part| part.has_singular_point),
             past_peak: parts.iter().find_map(|part| part.past_peak),
         })

@@ -3,6 +3,7 @@
 //! It is worked out afresh from that displacement, and takes nothing from the iteration that found it. Every scale in
 //! it is a force or a displacement. None is a stiffness, which grows without bound near a pole of the law.
 
+mod contact;
 mod equilibrium;
 mod forces;
 mod uniqueness;
@@ -46,7 +47,7 @@ impl Certificate {
         match forces {
             Ok(forces) if is_finite => {
                 certificate.equilibrium = Some(forces.equilibrium);
-                certificate.is_unique = uniqueness::is_unique(equations, u, forces.has_singular_point)?;
+                certificate.is_unique = uniqueness::is_unique(equations, u, forces)?;
                 certificate.past_peak = forces.past_peak;
             }
             Ok(_) => {}

@@ -7,27 +7,30 @@ use tipfield_algebra::{LinearError, is_singular, vector};
 
 use tipfield_laws::Hypothesis;
 
+use super::Forces;
 use crate::equations::{Discrete, Equations};
 use crate::geometry::Pair;
 use crate::system::System;
 
-pub(super) fn is_unique(equations: &Equations, u: &[Pair], has_singular_point: bool) -> Result<bool, LinearError> {
+pub(super) fn is_unique(equations: &Equations, u: &[Pair], forces: &Forces) -> Result<bool, LinearError> {
     let has_hinge = !equations.problem.mesh.pinched_nodes().is_empty();
-    if !(has_singular_point || has_hinge || may_hourglass(equations)) {
+    if !(forces.has_singular_point || has_hinge || may_hourglass(equations)) {
         return Ok(true);
     }
     match equations.body.hypothesis() {
-        Hypothesis::AntiPlane => has_regular_tangent(Discrete::<1, 6>(equations), u),
-        _ => has_regular_tangent(Discrete::<2, 4>(equations), u),
+        Hypothesis::AntiPlane => has_regular_tangent(Discrete::<1, 6>(equations), u, forces),
+        _ => has_regular_tangent(Discrete::<2, 4>(equations), u, forces),
     }
 }
 
 fn has_regular_tangent<const U: usize, const C: usize>(
     system: Discrete<U, C>,
     u: &[Pair],
+    forces: &Forces,
 ) -> Result<bool, LinearError> {
+    let u = system.unknowns(u.to_vec(), &forces.contact);
     let mut tangent = system.matrix();
-    if system.residual(&system.unknowns(u.to_vec()), 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
+    if system.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
         // The law has a cusp there, and an infinite stiffness holds the body as well as a finite one.
         return Ok(true);
     }

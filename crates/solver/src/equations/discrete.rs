@@ -1,8 +1,11 @@
 //! The equations as Newton's method sees them.
 
 use std::array::from_fn;
+use std::borrow::Cow;
 
-use tipfield_algebra::{Dof, Matrix, vector};
+use std::hash::{DefaultHasher, Hasher};
+
+use tipfield_algebra::{Constraints, Dof, Matrix, Role, vector};
 
 use super::{Equations, secant};
 use crate::Point;
@@ -12,24 +15,71 @@ use crate::system::{Linearised, System};
 
 /// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4, or in anti-plane shear 1 and 6.
 ///
-/// An unknown that follows others is counted from what they give it.
+/// An unknown that follows others is counted from what they give it. The multipliers of contact come after the nodes.
 #[derive(Clone, Copy)]
 pub struct Discrete<'a, const U: usize, const C: usize>(pub &'a Equations);
 
 impl<const U: usize, const C: usize> Discrete<'_, U, C> {
-    pub fn unknowns(&self, displacement: Vec<Pair>) -> Vec<[f64; U]> {
+    /// `contact_forces` are those of the first so many pairs. The others have none.
+    pub fn unknowns(&self, mut displacement: Vec<Pair>, contact_forces: &[Pair]) -> Vec<[f64; U]> {
+        displacement.extend(self.0.contact.multipliers(contact_forces));
+        displacement.resize(self.nodes(), [0.0; 2]);
         let mut u: Vec<[f64; U]> = displacement.into_iter().map(|pair| from_fn(|i| pair[i])).collect();
         self.0.supports.ties.make_relative(&mut u);
         u
     }
 
     pub fn displacement(&self, mut u: Vec<[f64; U]>) -> Vec<Pair> {
+        u.truncate(self.0.load.len());
         self.0.supports.ties.follow(&mut u);
-        u.into_iter().map(|u| from_fn(|i| u.get(i).copied().unwrap_or_default())).collect()
+        u.into_iter().map(as_pair).collect()
+    }
+
+    /// The force on the left node of each pair, across the crack and along it.
+    pub fn contact_forces(&self, u: &[[f64; U]]) -> Vec<Pair> {
+        let force = |(pair, multipliers): (usize, Pair)| multipliers.map(|m| self.0.contact.stiffness(pair) * m);
+        self.multipliers(u).into_iter().enumerate().map(force).collect()
+    }
+
+    /// Forces under which the pairs are open, sticking and sliding in turn, each at least `margin` from a change.
+    pub fn contact_forces_in_every_state(&self, displacement: &[Pair], margin: f64) -> Vec<Pair> {
+        let contact = &self.0.contact;
+        let force = |(index, [gap, slip]): (usize, Pair)| {
+            let friction = contact.pairs[index].friction;
+            let drag = 4.0 * (margin + slip.abs());
+            let pressure = if friction > 0.0 { drag / friction.min(1.0) } else { drag };
+            let shares = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]][index % 4];
+            [gap + shares[0] * pressure, slip + shares[1] * friction * pressure].map(|m| contact.stiffness(index) * m)
+        };
+        contact.jumps(displacement).into_iter().enumerate().map(force).collect()
+    }
+
+    /// Where each node and each pair lies.
+    pub fn places(&self) -> Vec<Point> {
+        let nodes = self.0.problem.mesh.nodes();
+        nodes.iter().copied().chain(self.0.contact.pairs.iter().map(|pair| nodes[pair.left])).collect()
+    }
+
+    fn multipliers(&self, u: &[[f64; U]]) -> Vec<Pair> {
+        u[self.0.load.len()..].iter().copied().map(as_pair).collect()
+    }
+
+    /// The constraints of contact in their roles at `u`, and the gap of each.
+    fn constraints(&self, u: &[[f64; U]], load_factor: f64) -> (Constraints, Vec<f64>) {
+        let Equations { contact, loose, .. } = self.0;
+        let mut gaps: Vec<f64> = contact.constraints.iter().map(|constraint| constraint.gap(u)).collect();
+        for (jump, pair) in gaps.chunks_mut(2).zip(&contact.pairs) {
+            jump[0] -= load_factor * pair.mirror_shift;
+        }
+        let multipliers = self.multipliers(u);
+        let mut roles = contact.roles(&multipliers, gaps.as_chunks().0);
+        let trials: Vec<f64> = multipliers.as_flattened().iter().zip(&gaps).map(|(m, gap)| m - gap).collect();
+        loose.secure(contact, &trials, load_factor, &mut roles);
+        (Constraints { all: contact.constraints.clone(), roles }, gaps)
     }
 
     /// Has `assemble` add the internal forces of a displacement to the loads' and set their derivative, and then brings
-    /// in the supports. Returns what it gives, and the reactions.
+    /// in the supports and contact. Returns what it gives, and the reactions.
     fn supported<T>(
         &self,
         u: &[[f64; U]],
@@ -39,22 +89,25 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
         assemble: impl FnOnce(&[[f64; U]], &mut [[f64; U]], Option<&mut Matrix<U>>) -> T,
     ) -> (T, Vec<f64>) {
         let ties = &self.0.supports.ties;
-        vector::update(residual, |node, _| from_fn(|i| -load_factor * self.0.load[node][i]));
-        let outcome = if ties.is_empty() {
-            assemble(u, residual, tangent.as_deref_mut())
-        } else {
-            let mut displacement = u.to_vec();
-            ties.follow(&mut displacement);
-            let pattern = &self.0.problem.mesh.layout().pattern;
-            let mut plain = tangent.as_ref().map(|_| Matrix::new(pattern.clone(), Vec::new(), Vec::new()));
-            let outcome = assemble(&displacement, residual, plain.as_mut());
-            ties.pass_forces(residual);
-            if let (Some(plain), Some(tied)) = (&plain, tangent.as_deref_mut()) {
-                ties.transform(plain, tied);
-            }
-            outcome
-        };
+        let nodes = self.0.load.len();
+        let forces = &mut residual[..nodes];
+        vector::update(forces, |node, _| from_fn(|i| -load_factor * self.0.load[node][i]));
+        let mut displacement = Cow::Borrowed(&u[..nodes]);
+        if !ties.is_empty() {
+            ties.follow(displacement.to_mut());
+        }
+        let plain = &self.0.problem.mesh.layout().pattern;
+        if let Some(tangent) = tangent.as_deref_mut() {
+            tangent.narrow_to(plain);
+        }
+        let outcome = assemble(&displacement, forces, tangent.as_deref_mut());
+        ties.pass_forces(forces);
+        let (constraints, gaps) = self.constraints(u, load_factor);
+        constraints.add_residual(u, &gaps, residual);
         if let Some(tangent) = tangent {
+            tangent.widen_to(&self.0.pattern);
+            ties.transform(plain, tangent);
+            tangent.add_constraints(constraints);
             tangent.constrain();
         }
         // The row of a fixed unknown holds its distance from the set value.
@@ -67,12 +120,28 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     }
 }
 
+fn as_pair<const U: usize>(values: [f64; U]) -> Pair {
+    from_fn(|i| values.get(i).copied().unwrap_or_default())
+}
+
 impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
     type Place = Point;
     type States = States<C>;
 
     fn nodes(&self) -> usize {
-        self.0.load.len()
+        self.0.load.len() + self.0.contact.pairs.len()
+    }
+
+    fn branch(&self, u: &[[f64; U]], load_factor: f64) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for role in self.constraints(u, load_factor).0.roles {
+            hasher.write_u8(match role {
+                Role::Held => 0,
+                Role::Released => 1,
+                Role::Bounded { factor, .. } => 2 + u8::from(factor > 0.0),
+            });
+        }
+        hasher.finish()
     }
 
     fn fixed(&self) -> &[Dof] {
@@ -102,7 +171,7 @@ impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
     }
 
     fn states_near(&self, u: &[[f64; U]], load_factor: f64) -> States<C> {
-        let mut displacement = u.to_vec();
+        let mut displacement = u[..self.0.load.len()].to_vec();
         self.0.supports.ties.follow(&mut displacement);
         self.0.assembler().states_near(&displacement, secant::reference(self.0, load_factor))
     }

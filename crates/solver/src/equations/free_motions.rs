@@ -6,8 +6,9 @@
 use tipfield_algebra::Dof;
 use tipfield_laws::Hypothesis;
 
+use super::motion::{FreeMotion, Kind, Part};
 use crate::element::Rules;
-use crate::geometry::{Pair, cross, dot, left_of, length, minus, show};
+use crate::geometry::{Pair, cross, dot, left_of, length, minus};
 use crate::supports::{Demand, Supports};
 use crate::{Mesh, Point, Problem, ProblemError};
 
@@ -19,50 +20,6 @@ const ROUNDING: f64 = 1e-11;
 const IN_LINE: f64 = 1e-11;
 /// Supports whose directions differ by less than this angle cannot stop a slide across them.
 const PARALLEL: f64 = 1e-9;
-
-/// A rigid motion of one piece of the body.
-#[derive(Clone, Copy, Debug)]
-pub struct FreeMotion {
-    piece: usize,
-    kind: Kind,
-
-    /// A point of the piece, if the body has several.
-    landmark: Option<Point>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Kind {
-    Slide(Point),
-    AlongZ,
-    Turn(Point),
-}
-
-impl FreeMotion {
-    #[inline(always)]
-    pub(crate) fn at(&self, point: Point) -> Point {
-        match self.kind {
-            Kind::Slide(direction) => direction,
-            Kind::AlongZ => [1.0, 0.0],
-            Kind::Turn(centre) => left_of(minus(point, centre)),
-        }
-    }
-}
-
-impl std::fmt::Display for FreeMotion {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.kind {
-            Kind::Slide([_, 0.0]) => write!(f, "translation in x")?,
-            Kind::Slide([0.0, _]) => write!(f, "translation in y")?,
-            Kind::Slide(direction) => write!(f, "translation along {}", show(direction))?,
-            Kind::AlongZ => write!(f, "translation in z")?,
-            Kind::Turn(centre) => write!(f, "rotation about {}", show(centre))?,
-        }
-        if let Some(point) = self.landmark {
-            write!(f, " of the piece that holds {}", show(point))?;
-        }
-        Ok(())
-    }
-}
 
 pub(crate) struct RigidMotions {
     /// Orthogonal to each other under `areas`.
@@ -77,7 +34,9 @@ impl RigidMotions {
     pub fn new(problem: &Problem, supports: &Supports) -> Self {
         let mut motions = Self { free: Vec::new(), pins: Vec::new(), areas: Vec::new() };
         for piece in 0..problem.mesh.pieces().count() {
+            let first = motions.free.len();
             motions.add_those_of(problem, piece, supports);
+            motions.pins.extend(pins(&problem.mesh, &motions.free[first..], &supports.fixed));
         }
         motions
     }
@@ -97,10 +56,27 @@ impl RigidMotions {
         if turns {
             kinds.extend(centre_of_turn(mesh, &lines, self.centroid(mesh, nodes)).map(Kind::Turn));
         }
-        let landmark = (!is_whole).then(|| mesh.nodes()[nodes[0] as usize]);
-        let motions: Vec<FreeMotion> = kinds.into_iter().map(|kind| FreeMotion { piece, kind, landmark }).collect();
-        self.pins.extend(pins(mesh, nodes, &motions, &supports.fixed));
-        self.free.extend(motions);
+        // A point on a crack would belong to two pieces.
+        let own = || nodes.iter().find(|&&node| !mesh.is_on_crack(node as usize)).unwrap_or(&nodes[0]);
+        let landmark = (!is_whole).then(|| mesh.nodes()[*own() as usize]);
+        let motion = |kind| FreeMotion { parts: vec![Part { piece, kind, weight: 1.0, landmark }] };
+        self.free.extend(kinds.into_iter().map(motion));
+    }
+
+    /// The motions, scaled alike: each has the mean square of a unit shift of all the pieces.
+    pub(super) fn of_unit_size(&self, mesh: &Mesh) -> Vec<FreeMotion> {
+        let total: f64 = self.areas.iter().sum();
+        let scaled = |motion: &FreeMotion| {
+            let square: f64 = motion.moved(mesh).map(|(node, moved)| self.areas[node] * dot(moved, moved)).sum();
+            FreeMotion { parts: vec![Part { weight: (total / square).sqrt(), ..motion.parts[0] }] }
+        };
+        self.free.iter().map(scaled).collect()
+    }
+
+    /// Puts some orthogonal sums of the motions in their place.
+    pub(super) fn replace(&mut self, mesh: &Mesh, free: Vec<FreeMotion>, fixed: &[Dof]) {
+        self.pins = pins(mesh, &free, fixed);
+        self.free = free;
     }
 
     fn centroid(&self, mesh: &Mesh, nodes: &[u32]) -> Point {
@@ -111,22 +87,18 @@ impl RigidMotions {
         [moment(0) / total, moment(1) / total]
     }
 
-    /// The nodes that a motion moves, each with its displacement.
-    fn moved<'a>(mesh: &'a Mesh, motion: &'a FreeMotion) -> impl Iterator<Item = (usize, Point)> + 'a {
-        mesh.pieces()[motion.piece].iter().map(|&node| (node as usize, motion.at(mesh.nodes()[node as usize])))
-    }
-
     pub fn check_balance(&self, mesh: &Mesh, load: &[Pair]) -> Result<(), ProblemError> {
         for motion in &self.free {
             let mut net = 0.0;
             let mut allowed = 0.0;
-            for (node, moved) in Self::moved(mesh, motion) {
+            for (node, moved) in motion.moved(mesh) {
                 let work = dot(moved, load[node]);
                 net += work;
                 allowed += BALANCED * work.abs() + ROUNDING * length(moved) * length(load[node]);
             }
             if f64::abs(net) > allowed {
-                let what = if matches!(motion.kind, Kind::Turn(_)) { "moment" } else { "force" };
+                let net = net / motion.parts[0].weight;
+                let what = if matches!(motion.parts[0].kind, Kind::Turn(_)) { "moment" } else { "force" };
                 return Err(ProblemError::Unbalanced(format!(
                     "no support stops a rigid {motion}, and the load is not balanced: its net {what} is {net:.4e}"
                 )));
@@ -149,11 +121,11 @@ impl RigidMotions {
         for motion in &self.free {
             let mut share = 0.0;
             let mut whole = 0.0;
-            for (node, moved) in Self::moved(mesh, motion) {
+            for (node, moved) in motion.moved(mesh) {
                 share += measured(self.areas[node]) * dot(moved, field[node]);
                 whole += self.areas[node] * dot(moved, moved);
             }
-            for (node, moved) in Self::moved(mesh, motion) {
+            for (node, moved) in motion.moved(mesh) {
                 field[node] = minus(field[node], moved.map(|m| share / whole * spread(self.areas[node]) * m));
             }
         }
@@ -205,9 +177,14 @@ fn centre_of_turn(mesh: &Mesh, lines: &[Line], centroid: Point) -> Option<Point>
 }
 
 /// For each motion in turn, the unknown that it moves most while the earlier pins hold. None of them is `fixed`.
-fn pins(mesh: &Mesh, nodes: &[u32], motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
+fn pins(mesh: &Mesh, motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
+    let mut pieces: Vec<usize> = motions.iter().flat_map(|motion| &motion.parts).map(|part| part.piece).collect();
+    pieces.sort_unstable();
+    pieces.dedup();
+    let nodes = || pieces.iter().flat_map(|&piece| &mesh.pieces()[piece]);
     let moved = |weights: &[f64], dof: Dof| -> f64 {
-        motions.iter().zip(weights).map(|(motion, weight)| weight * motion.at(mesh.nodes()[dof.node])[dof.axis]).sum()
+        let used = motions.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
+        used.map(|(motion, weight)| weight * motion.at(mesh, dof.node)[dof.axis]).sum()
     };
     // Each is a sum of the motions, with these weights.
     let mut remaining: Vec<Vec<f64>> =
@@ -216,7 +193,7 @@ fn pins(mesh: &Mesh, nodes: &[u32], motions: &[FreeMotion], fixed: &[Dof]) -> Ve
     while let Some(next) = remaining.pop() {
         let mut pin = None;
         let mut most = 0.0;
-        for dof in nodes.iter().flat_map(|&node| [0, 1].map(|axis| Dof { node: node as usize, axis })) {
+        for dof in nodes().flat_map(|&node| [0, 1].map(|axis| Dof { node: node as usize, axis })) {
             if moved(&next, dof).abs() > most && fixed.binary_search(&dof).is_err() {
                 most = moved(&next, dof).abs();
                 pin = Some(dof);

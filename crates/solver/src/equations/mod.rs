@@ -9,16 +9,22 @@
 mod discrete;
 mod free_motions;
 mod load;
+mod loose;
+mod motion;
 mod rest;
 mod secant;
+mod subspace;
 
 use std::sync::Arc;
 
+use crate::contact::Contact;
 pub use discrete::Discrete;
-pub use free_motions::FreeMotion;
 use free_motions::RigidMotions;
 use load::Loading;
-use tipfield_algebra::{Pattern, vector};
+use loose::Loose;
+pub(crate) use loose::Piece;
+pub use motion::FreeMotion;
+use tipfield_algebra::{Constraint, Pattern, vector};
 
 use crate::assembly::Assembler;
 use crate::body::Body;
@@ -63,6 +69,8 @@ pub struct Equations {
     /// The norm of the nodal forces of the stress at zero strain, which loads the body as a traction does.
     pub(crate) force_at_rest: f64,
     pub(crate) motions: RigidMotions,
+    pub(crate) contact: Contact,
+    pub(crate) loose: Loose,
 }
 
 impl Equations {
@@ -91,6 +99,7 @@ impl Equations {
 
     fn unbalanced(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         refuse_negative_radius(problem)?;
+        problem.check_contact()?;
         let rules = Rules::assembly(gauss);
         let fields = problem.diffusions.iter().map(|diffusion| diffusion.name.clone()).collect();
         let body = Body::new(problem.atlas()?, &problem.regions, fields, &rules)?;
@@ -108,9 +117,22 @@ impl Equations {
             rules,
             supports,
             force_at_rest: 0.0,
+            contact: Contact::default(),
+            loose: Loose::default(),
         };
+        if let Some(friction) = problem.friction {
+            equations.add_contact(friction)?;
+        }
         equations.force_at_rest = rest::force_at_rest(&equations);
         Ok(equations)
+    }
+
+    fn add_contact(&mut self, friction: f64) -> Result<(), ProblemError> {
+        let typical = secant::reference(self, 1.0);
+        self.contact = Contact::new(&self.problem, &self.body, &self.supports, friction, typical)?;
+        self.pattern = Arc::new(Constraint::widen(&self.contact.constraints, &self.pattern));
+        self.loose = Loose::new(&self.problem.mesh, &self.contact, &self.load, &mut self.motions, &self.supports.fixed);
+        Ok(())
     }
 
     pub fn problem(&self) -> &Problem {

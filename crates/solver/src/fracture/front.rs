@@ -12,19 +12,13 @@
 //! At the tip of a whole crack the body fills a full turn. In a half model it fills half a turn, with a free face on
 //! one side and rollers on the other.
 
-use std::f64::consts::{PI, TAU};
-
 use tipfield_laws::Tensor;
 
-use super::outline::{Outline, Way};
 use crate::Point;
 use crate::geometry::{cross, distance, dot, left_of, minus, unit};
 use crate::mesh::Face;
+use crate::outline::{Outline, Way};
 
-/// Directions within this angle, one degree, count as the same.
-pub(super) const STRAIGHT: f64 = PI / 180.0;
-/// A line of symmetry must continue its crack to within this angle.
-const IN_LINE: f64 = 1e-6;
 /// Coordinates that differ by less than this share of the body count as equal.
 const SAME_COORDINATE: f64 = 1e-9;
 
@@ -53,7 +47,7 @@ impl Front {
         let mesh = outline.mesh;
         let at = mesh.nodes()[node];
         let mut front = Self { node, at, ahead: [0.0; 2], left: Vec::new(), right: Vec::new(), cell_size: 0.0 };
-        for &way in cracked_ways(outline, node)? {
+        for &way in outline.cracked_ways(node)? {
             let toward_tip = outline.toward_near_end(outline.next(node, way)?, way);
             front.ahead = [front.ahead[0] + toward_tip[0], front.ahead[1] + toward_tip[1]];
             match way {
@@ -107,25 +101,5 @@ impl Front {
     #[inline(always)]
     pub fn offset(&self, point: Point) -> Point {
         self.in_frame(minus(point, self.at))
-    }
-}
-
-/// The ways in which a crack's faces lead from a node, if it is a tip.
-fn cracked_ways(outline: &Outline, node: usize) -> Option<&'static [Way]> {
-    let angle = outline.angle(node);
-    if (angle - TAU).abs() < STRAIGHT {
-        return Some(&[Way::Backward, Way::Forward]);
-    }
-    if (angle - PI).abs() >= IN_LINE {
-        return None;
-    }
-    let arriving = outline.next(node, Way::Backward)?;
-    let leaving = outline.next(node, Way::Forward)?;
-    if !outline.is_held(outline.far_end(arriving, Way::Backward)) && outline.is_mirror(leaving) {
-        Some(&[Way::Backward])
-    } else if !outline.is_held(outline.far_end(leaving, Way::Forward)) && outline.is_mirror(arriving) {
-        Some(&[Way::Forward])
-    } else {
-        None
     }
 }

@@ -16,11 +16,12 @@
 //! I = ∫ (Tᵢⱼ vᵢ,₁ + Sᵢⱼ uᵢ,₁ − S:ε δ₁ⱼ) q,ⱼ dA − ∫ fᵢ vᵢ,₁ q dA − ∫ tᵢ vᵢ,₁ q ds
 //! ```
 //!
-//! where (v, S) is the singular field of one mode with K = 1. Then K = E′ I/2. The load t is that on the crack's faces,
+//! where (v, S) is the singular field of one mode with K = 1. Then K = E′ I/2. The load t is that on the crack's faces, with that of contact,
 //! and in a half model that along the line of symmetry too. The displacement u, its strain ε and the work W are all
 //! counted from a [`Background`] that carries no stress. [Further terms](super::unevenness) arise where the material
 //! varies.
 
+use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
 use rayon::prelude::*;
@@ -32,7 +33,7 @@ use super::room::{INNER, Room};
 use super::williams::Williams;
 use crate::body::{Spot, SpotLaws};
 use crate::element::{Abscissa, Basis, OnEdge, Rules, Shape, gauss_legendre};
-use crate::geometry::{Pair, bounds, distance, dot, length, unit};
+use crate::geometry::{Pair, bounds, distance, dot, left_of, length, unit};
 use crate::mesh::{Face, Site};
 use crate::problem::{Kind, Load, Placed};
 use crate::solution::Local;
@@ -99,6 +100,8 @@ pub(super) struct Domain<'a> {
     pub williams: Option<Williams>,
     /// Of each node from the tip.
     pub distances: &'a [f64],
+    /// The pressure and the shear of contact, at the nodes of each face that has any.
+    pub pressed: &'a BTreeMap<Face, Vec<Pair>>,
 }
 
 /// A quadrature point of a ring.
@@ -125,14 +128,31 @@ impl Domain<'_> {
         let mut integrals = self.across_ring(radius);
         integrals += self.within_ring(radius);
         for (face, load) in self.loaded_faces() {
-            integrals += self.face_load(radius, face, load);
+            integrals += self.face_load(radius, face, |site, at, normal| {
+                let spot = self.solution.body().atlas.spot(site);
+                self.solution.mesh().value_on_face(face, at, |point| (load.traction)(&spot.moved(point), normal))
+            });
+        }
+        for (face, nodal) in self.pressed_faces() {
+            integrals += self.face_load(radius, face, |site, _, normal| {
+                let shape = self.solution.mesh().cells()[face.cell].shape;
+                let values = shape.basis(site.reference).values;
+                let between =
+                    |k: usize| shape.edge_nodes(face.edge).zip(nodal).map(|(a, t)| values[a] * t[k]).sum::<f64>();
+                [0, 1].map(|i| -between(0) * normal[i] - between(1) * left_of(normal)[i])
+            });
         }
         integrals
     }
 
-    /// Whether a load acts on the faces in line with the tip.
+    /// Whether a load acts on the faces in line with the tip. Pressure from contact leaves their sliding alone.
     pub fn is_loaded(&self) -> bool {
-        !self.loaded_faces().is_empty()
+        let has_friction = self.pressed_faces().flat_map(|(_, nodal)| nodal).any(|[_, shear]| *shear != 0.0);
+        !self.loaded_faces().is_empty() || has_friction
+    }
+
+    fn pressed_faces(&self) -> impl Iterator<Item = (Face, &Vec<Pair>)> {
+        self.room.faces.iter().filter_map(|face| Some((*face, self.pressed.get(face)?)))
     }
 
     fn loaded_faces(&self) -> Vec<(Face, &Load)> {
@@ -293,7 +313,8 @@ impl Domain<'_> {
         })
     }
 
-    fn face_load(&self, radius: f64, face: Face, load: &Load) -> Integrals {
+    /// `load` gives the traction at a site, from its position and the outward normal too.
+    fn face_load(&self, radius: f64, face: Face, load: impl Fn(Site, Point, Point) -> Pair) -> Integrals {
         let mesh = self.solution.mesh();
         let element = mesh.element(face.cell);
         let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
@@ -305,8 +326,7 @@ impl Domain<'_> {
             let site = Site { cell: face.cell, reference };
             let local = self.local(site);
             let at = local.map.position;
-            let spot = self.solution.body().atlas.spot(site);
-            let mut traction = mesh.value_on_face(face, at, |point| (load.traction)(&spot.moved(point), unit(normal)));
+            let mut traction = load(site, at, unit(normal));
             let is_ahead = self.front.offset(at)[0] > 0.0;
             if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane {
                 continue;

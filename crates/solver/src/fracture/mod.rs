@@ -7,7 +7,7 @@ mod front;
 mod integral;
 mod notches;
 mod opening;
-mod outline;
+mod pressed;
 mod room;
 mod seams;
 mod singularity;
@@ -16,6 +16,7 @@ mod unevenness;
 mod wedge;
 mod williams;
 
+use crate::outline::Outline;
 use background::{Background, large_rotation};
 pub use cross_check::CrossCheck;
 pub use exponent::Exponent;
@@ -23,7 +24,6 @@ use front::Front;
 use integral::{Domain, Integrals};
 pub use opening::Opening;
 use opening::Profile;
-use outline::Outline;
 use rayon::prelude::*;
 use room::Room;
 pub use singularity::{Exponents, Singularity};
@@ -38,14 +38,19 @@ use crate::mesh::Site;
 impl Solution {
     /// Every crack tip, from left to right and then upward.
     pub fn tips(&self) -> Vec<Tip> {
-        let outline = Outline::new(&self.equations);
+        let outline = self.outline();
 
-        Front::find(&outline).iter().map(|front| measure(self, &outline, front)).collect()
+        let contact = self.contact();
+        Front::find(&outline).iter().map(|front| measure(self, &outline, front, &contact)).collect()
+    }
+
+    fn outline(&self) -> Outline<'_> {
+        Outline::new(&self.equations.problem, &self.equations.supports)
     }
 
     /// Why each crack or narrow notch that has no place among `tips` has none.
     pub fn missing_tips(&self, tips: &[Tip]) -> Vec<String> {
-        notches::warnings(&Outline::new(&self.equations), tips)
+        notches::warnings(&self.outline(), tips)
     }
 }
 
@@ -58,7 +63,7 @@ fn state_at(solution: &Solution, front: &Front) -> (Option<Material>, f64) {
     (solution.body().part(spot.region).filling.at(&spot).ok(), solution.local(site).hoop)
 }
 
-fn measure(solution: &Solution, outline: &Outline, front: &Front) -> Tip {
+fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[crate::CrackContact]) -> Tip {
     let (at_tip, hoop) = state_at(solution, front);
     let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
     let material = at_tip.as_ref().unwrap_or(solution.body().material());
@@ -73,7 +78,9 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front) -> Tip {
         Some(Stiffness::Isotropic(moduli)) if !room.is_on_seam => Williams::new(moduli, solution.hypothesis()),
         _ => None,
     };
-    let domain = Domain { solution, front, room: &room, material, hoop, background, williams, distances: &distances };
+    let pressed = &pressed::tractions(solution, contact, front, &room);
+    let domain =
+        Domain { solution, front, room: &room, material, hoop, background, williams, distances: &distances, pressed };
     let integrals: Vec<Integrals> = room.rings.par_iter().map(|&radius| domain.integrals(radius)).collect();
 
     // The other half of a half model adds as much to modes I and III, and cancels mode II.

@@ -5,10 +5,10 @@ use std::f64::consts::{PI, TAU};
 use rustc_hash::FxHashSet;
 
 use super::Tip;
-use super::front::STRAIGHT;
-use super::outline::Outline;
 use crate::geometry::show;
 use crate::mesh::Face;
+use crate::outline::Outline;
+use crate::outline::STRAIGHT;
 
 /// A notch that is narrower than this, ten degrees, was probably meant as a crack.
 const NARROW: f64 = PI / 18.0;

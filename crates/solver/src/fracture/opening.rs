@@ -3,8 +3,8 @@
 use tipfield_laws::Hypothesis;
 
 use super::front::Front;
-use super::outline::{ALONG_Z, Outline};
 use crate::geometry::{cross, distance, dot, minus, unit};
+use crate::outline::{ALONG_Z, Outline};
 use crate::{Point, Solution};
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...

@@ -3,11 +3,12 @@
 
 use tipfield_laws::Hypothesis;
 
-use super::front::{Front, STRAIGHT};
-use super::outline::{Outline, Way};
+use super::front::Front;
 use super::seams::Seams;
 use crate::geometry::{distance, distance_to_segment, dot, length};
 use crate::mesh::Face;
+use crate::outline::STRAIGHT;
+use crate::outline::{Outline, Way};
 use crate::problem::{Kind, Nature};
 use crate::{Point, Solution};
 

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use tipfield_laws::{Response, Tensor};
 
 use super::exponent::Exponent;
-use super::outline::Outline;
 use super::wedge::Wedge;
 use crate::body::{Spot, SpotLaws};
 use crate::geometry::{distance, distance_to_segment};
@@ -66,7 +65,7 @@ impl Solution {
     pub fn singularities(&self) -> Vec<Singularity> {
         let measure =
             |wedge: &Wedge| Singularity { at: wedge.at, angle: wedge.whole_angle, fit: self.exponents(wedge) };
-        let [tips, notches] = Wedge::find(&Outline::new(&self.equations));
+        let [tips, notches] = Wedge::find(&self.outline());
         tips.iter().map(measure).chain(notches.iter().map(measure).filter(|notch| notch.fit.is_ok())).collect()
     }
 

@@ -11,10 +11,11 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::front::{Front, STRAIGHT};
-use super::outline::{Outline, Way};
+use super::front::Front;
 use crate::Point;
 use crate::geometry::{cross, distance, distance_to_segment, dot, left_of, length, minus};
+use crate::outline::STRAIGHT;
+use crate::outline::{Outline, Way};
 
 /// A corner at which the body fills less than this, 225°, is too weakly singular to measure.
 const LEAST_NOTCH: f64 = 1.25 * PI;

@@ -30,6 +30,9 @@ const BELOW_NONLINEARITY: f64 = 0.5;
 /// Even a residual that is nearly small enough must fall to this share of itself.
 const LEAST_FALL: f64 = 0.5;
 
+/// How many branches of the equations may be tried. After that every step must lower the whole residual.
+const MAX_BRANCHES: usize = 100;
+
 /// Why Newton's method stopped short.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stall<Place> {
@@ -63,6 +66,8 @@ pub(super) struct Iterate<const N: usize> {
     has_tangent: bool,
     /// Whether the step that led to it was halved.
     is_shortened: bool,
+    /// Whether it is the first on its branch of the equations.
+    is_on_new_branch: bool,
 }
 
 impl<const N: usize> Iterate<N> {
@@ -71,7 +76,7 @@ impl<const N: usize> Iterate<N> {
         let gaps = fixed.iter().map(|dof| -residual[dof.node][dof.axis]).collect();
         Dof::zero(fixed, &mut residual);
         let norm = vector::norm(&residual);
-        Self { u, residual, norm, gaps, reactions, has_tangent: true, is_shortened: false }
+        Self { u, residual, norm, gaps, reactions, has_tangent: true, is_shortened: false, is_on_new_branch: false }
     }
 
     /// What there is more of in `other`.
@@ -109,11 +114,14 @@ pub(crate) struct Newton<'a, const N: usize, S> {
     pub(super) tangent: Matrix<N>,
     pub(super) unknowns: Unknowns,
     tolerance: f64,
+    /// Those that the iteration has been on.
+    branches: Vec<u64>,
 }
 
 impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
     pub fn new(system: &'a S, linear: LinearSolver<N>, unknowns: Unknowns, tolerance: f64, mut effort: Effort) -> Self {
-        Self { tangent: timed(&mut effort.setup, || system.matrix()), system, linear, effort, unknowns, tolerance }
+        let tangent = timed(&mut effort.setup, || system.matrix());
+        Self { tangent, system, linear, effort, unknowns, tolerance, branches: Vec::new() }
     }
 
     pub fn has_needed_stresses(&self) -> bool {
@@ -162,8 +170,13 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         let mut residuals = Vec::new();
         let mut norms = Vec::new();
         let mut forcing = LOOSEST;
+        self.branches = vec![self.system.branch(&iterate.u, load_factor)];
         loop {
             let yardsticks = self.yardsticks(&iterate, load_factor);
+            if iterate.is_on_new_branch {
+                // Finding where the faces touch is headway, whatever the residual does.
+                norms.clear();
+            }
             if iterate.has_gap() {
                 norms.push(f64::INFINITY);
             } else if self.system.is_unloaded_rigid_motion(&iterate.u) {
@@ -267,7 +280,8 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
     }
 
     /// Halves the step until it stays in the law's domain and lowers the residual. While set displacements are still to
-    /// be reached the residual is no guide, and the domain alone decides.
+    /// be reached the residual is no guide, and the domain alone decides. On a new branch the rows of the multipliers are
+    /// no guide either. On one that has been tried they count, which keeps the iteration from going round in circles.
     fn line_search(
         &mut self,
         iterate: &Iterate<N>,
@@ -283,10 +297,17 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
             if halvings == 0 {
                 self.impose(&mut u, load_factor);
             }
-            let descends = |next: &Iterate<N>| next.norm <= (1.0 - SUFFICIENT * length) * iterate.norm;
+            let branch = self.system.branch(&u, load_factor);
+            let is_new = self.branches.len() < MAX_BRANCHES && !self.branches.contains(&branch);
+            let nodes = self.tangent.nodes();
+            let descends = |next: &Iterate<N>| {
+                let norm = if is_new { vector::norm(&next.residual[..nodes]) } else { next.norm };
+                norm <= (1.0 - SUFFICIENT * length) * iterate.norm
+            };
             match self.evaluate(u, load_factor, with_tangent) {
                 Ok(next) if next.norm.is_finite() && (iterate.has_gap() || descends(&next)) => {
-                    return Ok(Iterate { is_shortened: halvings > 0, ..next });
+                    self.branches.extend(is_new.then_some(branch));
+                    return Ok(Iterate { is_shortened: halvings > 0, is_on_new_branch: is_new, ..next });
                 }
                 Ok(_) => stall = Stall::NoDescent,
                 Err(place) => stall = Stall::Outside(place),

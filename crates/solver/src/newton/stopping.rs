@@ -43,7 +43,7 @@ impl Yardsticks {
         Self {
             scale: if is_driven_by_displacement { acting } else { system.acting_force(load_factor, &[]) },
             tolerance,
-            rounding: rounding(tangent, &iterate.u),
+            rounding: rounding(tangent, &iterate.u[..tangent.nodes()]),
             most_rounding: MOST_ROUNDING * acting,
         }
     }

@@ -35,6 +35,7 @@ impl Problem {
             regions: self.regions.iter().zip(&diffusion.conductivities).map(conductor).collect(),
             formulation: Formulation::Displacement,
             conditions: diffusion.conditions.clone(),
+            friction: None,
             diffusions: self.diffusions[..self.fields.len()].to_vec(),
             ..self.clone()
         };

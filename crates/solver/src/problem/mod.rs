@@ -28,6 +28,8 @@ pub const NO_MIXED_TRIANGLE: &str =
     "three-node triangles have no stable mixed formulation: raise the mesh to order 2, or use quadrilaterals";
 pub const NO_MIXED_ANTI_PLANE: &str = "anti-plane shear changes no volume, so it has no mixed formulation";
 
+pub const NO_CONTACT_ANTI_PLANE: &str = "anti-plane shear neither opens nor shuts a crack, so it has no contact";
+
 /// A body, its materials and its loads. A side with no condition is free of traction.
 #[derive(Clone)]
 pub struct Problem {
@@ -39,6 +41,8 @@ pub struct Problem {
     pub(crate) formulation: Formulation,
     conditions: Vec<(Place, Condition)>,
     pub(crate) body_force: Option<BodyForce>,
+    /// Coulomb's coefficient, if the faces of its cracks may touch.
+    pub(crate) friction: Option<f64>,
     pub(crate) diffusions: Vec<Diffusion>,
     /// The solutions of the first so many of those, on this mesh.
     pub(crate) fields: Vec<NodalField>,
@@ -59,6 +63,7 @@ impl Problem {
             formulation: Formulation::Displacement,
             conditions: Vec::new(),
             body_force: None,
+            friction: None,
             diffusions: Vec::new(),
             fields: Vec::new(),
         }
@@ -84,6 +89,22 @@ impl Problem {
     /// Sets a body force that is cheaper to work out for many points at once.
     pub fn with_body_forces(self, force: impl Fn(&[Spot]) -> Vec<Pair> + Send + Sync + 'static) -> Self {
         Self { body_force: Some(Arc::new(force)), ..self }
+    }
+
+    /// With Coulomb's coefficient, keeps the faces of every crack from overlapping. With none, lets them.
+    pub fn with_contact(self, friction: Option<f64>) -> Self {
+        Self { friction, ..self }
+    }
+
+    pub(crate) fn check_contact(&self) -> Result<(), ProblemError> {
+        let cause = match self.friction {
+            Some(_) if self.hypothesis() == Hypothesis::AntiPlane => NO_CONTACT_ANTI_PLANE,
+            Some(friction) if !(friction.is_finite() && friction >= 0.0) => {
+                "the coefficient of friction must be finite, and at least 0"
+            }
+            _ => return Ok(()),
+        };
+        Err(ProblemError::Contact(cause.to_owned()))
     }
 
     /// Sets the fields that are solved for first, in their order.

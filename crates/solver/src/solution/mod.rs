@@ -8,6 +8,7 @@ mod norms;
 mod recovery;
 mod sample;
 mod survey;
+mod touching;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -19,6 +20,7 @@ pub use recovery::Recovered;
 pub use sample::Sample;
 pub use survey::{Least, Mean, Span, Survey};
 use tipfield_algebra::cached;
+pub use touching::{CrackContact, Touching};
 
 use tipfield_laws::Hypothesis;
 
@@ -36,6 +38,8 @@ pub struct Solution {
     pub(crate) u: Vec<Pair>,
     /// At each fixed unknown, in order.
     pub(crate) reactions: Vec<f64>,
+    /// On the left node of each pair, across the crack and along it.
+    contact_forces: Vec<Pair>,
     certificate: Certificate,
     residuals: Vec<f64>,
     effort: Effort,
@@ -47,11 +51,12 @@ impl Solution {
         equations: Equations,
         u: Vec<Pair>,
         reactions: Vec<f64>,
+        contact_forces: Vec<Pair>,
         certificate: Certificate,
         residuals: Vec<f64>,
         effort: Effort,
     ) -> Self {
-        Self { equations, u, reactions, certificate, residuals, effort, survey: OnceLock::new() }
+        Self { equations, u, reactions, contact_forces, certificate, residuals, effort, survey: OnceLock::new() }
     }
 
     /// The mesh that it was solved on.
@@ -105,6 +110,10 @@ impl Solution {
 
     pub fn free_motions(&self) -> &[FreeMotion] {
         &self.equations.motions.free
+    }
+
+    pub fn contact_forces(&self) -> &[Pair] {
+        &self.contact_forces
     }
 
     pub fn equations(&self) -> &Equations {

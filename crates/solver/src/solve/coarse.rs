@@ -2,7 +2,8 @@
 //!
 //! Each gives the next its starting point, and leaves its tangent behind as a level of the multigrid hierarchy.
 
-use tipfield_algebra::{Hierarchy, LinearSolver, vector};
+use crate::geometry::Pair;
+use tipfield_algebra::{Hierarchy, LinearSolver, Transfer, vector};
 
 use super::Settings;
 use crate::equations::{Discrete, Equations};
@@ -41,13 +42,27 @@ pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, sett
         },
     };
     below.start.change(|u| {
+        let forces = prolonged_forces(&equations, fine, &coarser.transfer, &system.contact_forces(u));
         let mut prolonged = vector::zeros(fine.load.len());
-        equations.supports.ties.follow(u);
-        coarser.transfer.prolong(u, &mut prolonged);
-        fine.supports.ties.make_relative(&mut prolonged);
-        *u = prolonged;
+        coarser.transfer.prolong(&system.displacement(std::mem::take(u)), &mut prolonged);
+        *u = Discrete::<U, C>(fine).unknowns(prolonged, &forces);
     });
     Some(below)
+}
+
+/// The forces of contact on the finer mesh that have the tractions of those on the coarser one.
+fn prolonged_forces(coarse: &Equations, fine: &Equations, transfer: &Transfer, forces: &[Pair]) -> Vec<Pair> {
+    if fine.contact.is_empty() {
+        return Vec::new();
+    }
+    // A pair's own components are the same from either face, so both its nodes hold them.
+    let mut tractions = vector::zeros(coarse.load.len());
+    for (pair, force) in coarse.contact.pairs.iter().zip(forces).filter(|(pair, _)| pair.area > 0.0) {
+        pair.sides().for_each(|(node, _)| tractions[node] = force.map(|force| force / pair.area));
+    }
+    let mut prolonged = vector::zeros(fine.load.len());
+    transfer.prolong(&tractions, &mut prolonged);
+    fine.contact.pairs.iter().map(|pair| prolonged[pair.left].map(|traction| pair.area * traction)).collect()
 }
 
 /// The multigrid levels below the mesh of a plane problem.

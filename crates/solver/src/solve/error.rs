@@ -14,7 +14,8 @@ pub enum SolveError {
     /// there is evidence that none exists.
     #[error(transparent)]
     NoSolution(Failure),
-    /// What was found is not in equilibrium or not unique, or the law is unstable at rest, as the message says.
+    /// What was found is not in equilibrium or not unique, or the law is unstable at rest, or contact cannot hold a
+    /// piece, as the message says.
     #[error("{0}")]
     Uncertified(String),
     /// The machine could not hold a factorisation. That says nothing of the problem.

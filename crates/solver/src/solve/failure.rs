@@ -56,6 +56,9 @@ pub(super) fn explain<const U: usize, const C: usize>(
     if limit.is_none() && survey.ellipticity.value <= 0.0 {
         message += ". Ellipticity is lost, so what the solver finds beyond that loss depends on the mesh";
     }
+    if let Some(piece) = equations.loose.piece(|_| false) {
+        message += &format!(". Only contact holds {piece}, and it may be unable to");
+    }
     if limit.is_none() {
         message += &format!(". {ADVICE}");
     }
@@ -97,7 +100,7 @@ fn stiffening<const U: usize, const C: usize>(system: Discrete<U, C>, u: &[[f64;
     let diagonal = |u: &[[f64; U]]| {
         let mut tangent = system.matrix();
         system.residual(u, 0.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
-        Some(Vec::from_iter((0..U * u.len()).map(|dof| tangent.diagonal(dof / U)[dof % U][dof % U].abs())))
+        Some(Vec::from_iter((0..U * tangent.nodes()).map(|dof| tangent.diagonal(dof / U)[dof % U][dof % U].abs())))
     };
     let at_rest = diagonal(&vector::zeros(u.len()))?;
     diagonal(u)?.iter().zip(at_rest).map(|(now, at_rest)| now / at_rest).reduce(f64::max)

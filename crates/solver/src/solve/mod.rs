@@ -45,10 +45,10 @@ impl Problem {
         Ok(Equations::new(&problem.with_solved_fields(settings)?, settings.gauss)?)
     }
 
-    /// Takes a displacement from elsewhere as the result, with the certificate that it earns.
+    /// Takes a displacement from elsewhere as the result, with the certificate that it earns. No contact acts on it.
     pub fn assume(&self, u: Vec<Point>, settings: &Settings) -> Result<Solution, SolveError> {
         let equations = self.equations(settings)?;
-        let assumed = audit(&equations, u);
+        let assumed = audit(&equations, u, vec![[0.0; 2]; equations.contact.pairs.len()]);
         certified(equations, assumed, Vec::new(), Effort::default())
     }
 }
@@ -61,6 +61,9 @@ fn if_certified(solution: Solution) -> Result<Solution, SolveError> {
 }
 
 fn solve(equations: Equations, settings: &Settings, effort: Effort) -> Result<Solution, SolveError> {
+    if let Some(refusal) = equations.loose.refusal(&equations.contact, &equations.load) {
+        return Err(SolveError::Uncertified(refusal));
+    }
     match equations.body.hypothesis() {
         Hypothesis::AntiPlane => solve_for::<1, 6>(equations, settings, effort),
         _ => solve_for::<2, 4>(equations, settings, effort),
@@ -83,8 +86,9 @@ fn solve_for<const U: usize, const C: usize>(
     let converged = newton.carry_load(below.start).map_err(|stopped| failure::explain(stopped, system))?;
     let mut residuals = converged.residuals;
     let polished = newton.polish(converged.u, &mut residuals, |u| {
-        let Audited { u, imbalance, findings } = audit(&equations, system.displacement(u));
-        Audited { u: system.unknowns(u), imbalance, findings }
+        let contact_forces = system.contact_forces(&u);
+        let Audited { u, imbalance, findings } = audit(&equations, system.displacement(u), contact_forces.clone());
+        Audited { u: system.unknowns(u, &contact_forces), imbalance, findings }
     });
     let Audited { u, imbalance, findings } = polished.map_err(|_| SolveError::OutOfMemory)?;
     let polished = Audited { u: system.displacement(u), imbalance, findings };
@@ -93,9 +97,9 @@ fn solve_for<const U: usize, const C: usize>(
 }
 
 /// Takes the free rigid motions out of `u`, and sums its forces apart from the solver's own assembly.
-fn audit(equations: &Equations, mut u: Vec<Pair>) -> WithForces {
+fn audit(equations: &Equations, mut u: Vec<Pair>, contact_forces: Vec<Pair>) -> WithForces {
     equations.motions.remove(&equations.problem.mesh, &mut u);
-    let forces = Forces::of(equations, &u);
+    let forces = Forces::of(equations, &u, contact_forces);
     let imbalance = forces.as_ref().map_or(f64::INFINITY, |forces| forces.equilibrium.largest());
     Audited { u, imbalance, findings: forces }
 }
@@ -108,6 +112,6 @@ fn certified(
 ) -> Result<Solution, SolveError> {
     let certificate = timed(&mut effort.certificate, || Certificate::new(&equations, &u, &forces));
     let certificate = certificate.map_err(|_| SolveError::OutOfMemory)?;
-    let reactions = forces.map(|forces| forces.reactions).unwrap_or_default();
-    Ok(Solution::new(equations, u, reactions, certificate, residuals, effort))
+    let (reactions, contact_forces) = forces.map(|forces| (forces.reactions, forces.contact)).unwrap_or_default();
+    Ok(Solution::new(equations, u, reactions, contact_forces, certificate, residuals, effort))
 }

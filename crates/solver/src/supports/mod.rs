@@ -11,6 +11,7 @@ use std::sync::Arc;
 use cluster::Cluster;
 pub(crate) use demands::Demand;
 use demands::Demands;
+pub(crate) use normals::{CORNER, angle_between};
 use tipfield_algebra::{Dof, Ties};
 use tipfield_laws::Hypothesis;
 

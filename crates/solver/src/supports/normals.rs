@@ -10,7 +10,7 @@ use crate::mesh::Face;
 use crate::{Mesh, Point};
 
 /// Where the boundary turns by more than this, 30°, it has a corner, and each face holds the node by itself.
-pub(super) const CORNER: f64 = std::f64::consts::PI / 6.0;
+pub(crate) const CORNER: f64 = std::f64::consts::PI / 6.0;
 /// A curve that faces in fewer directions than this is a polygon, not an arc.
 const LEAST_FACETS: usize = 4;
 /// Directions within this angle are the same.
@@ -18,7 +18,7 @@ const PARALLEL: f64 = 1e-6;
 /// Curved cells may miss the normals of the circle that they stand for by this angle.
 const ROUND: f64 = 1e-3;
 
-pub(super) fn angle_between(a: Point, b: Point) -> f64 {
+pub(crate) fn angle_between(a: Point, b: Point) -> f64 {
     cross(a, b).abs().atan2(dot(a, b))
 }
 

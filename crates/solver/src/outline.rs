@@ -1,14 +1,19 @@
 //! The boundary as a path, with the body on its left, and the supports along it.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashMap;
 use tipfield_laws::Hypothesis;
 
-use crate::equations::Equations;
 use crate::geometry::{cross, dot, left_of, minus, unit};
 use crate::mesh::Face;
-use crate::{Mesh, Point};
+use crate::supports::Supports;
+use crate::{Mesh, Point, Problem};
+
+/// Directions within this angle, one degree, count as the same.
+pub(crate) const STRAIGHT: f64 = PI / 180.0;
+/// A line of symmetry must continue its crack to within this angle.
+const IN_LINE: f64 = 1e-6;
 
 /// This far along an edge from its end, even a quarter-point edge has a direction.
 const JUST_OFF_CORNER: f64 = 1e-6;
@@ -17,28 +22,30 @@ const ALONG_AXIS: f64 = 1e-9;
 /// Set displacements that differ by less than this share are the same.
 const LEVEL: f64 = 1e-9;
 /// Where the displacement along z is kept, in anti-plane shear.
-pub(super) const ALONG_Z: Point = [1.0, 0.0];
+pub(crate) const ALONG_Z: Point = [1.0, 0.0];
 
 /// Which way the boundary is followed from a node.
 ///
 /// The boundary arrives at a tip along the crack's left face, and leaves along its right.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Way {
+pub(crate) enum Way {
     Backward,
     Forward,
 }
 
-pub(super) struct Outline<'a> {
-    pub equations: &'a Equations,
+pub(crate) struct Outline<'a> {
+    supports: &'a Supports,
+    hypothesis: Hypothesis,
     pub mesh: &'a Mesh,
     arriving: FxHashMap<usize, Face>,
     leaving: FxHashMap<usize, Face>,
 }
 
 impl<'a> Outline<'a> {
-    pub fn new(equations: &'a Equations) -> Self {
-        let mesh = &equations.problem.mesh;
-        let mut outline = Self { equations, mesh, arriving: FxHashMap::default(), leaving: FxHashMap::default() };
+    pub fn new(problem: &'a Problem, supports: &'a Supports) -> Self {
+        let (mesh, hypothesis) = (&problem.mesh, problem.hypothesis());
+        let mut outline =
+            Self { supports, hypothesis, mesh, arriving: FxHashMap::default(), leaving: FxHashMap::default() };
         for &face in mesh.boundary() {
             let [from, to] = mesh.ends(face);
             outline.leaving.insert(from, face);
@@ -103,12 +110,32 @@ impl<'a> Outline<'a> {
         angle
     }
 
+    /// The ways in which a crack's faces lead from a node, if it is a tip.
+    pub fn cracked_ways(&self, node: usize) -> Option<&'static [Way]> {
+        let angle = self.angle(node);
+        if (angle - TAU).abs() < STRAIGHT {
+            return Some(&[Way::Backward, Way::Forward]);
+        }
+        if (angle - PI).abs() >= IN_LINE {
+            return None;
+        }
+        let arriving = self.next(node, Way::Backward)?;
+        let leaving = self.next(node, Way::Forward)?;
+        if !self.is_held(self.far_end(arriving, Way::Backward)) && self.is_mirror(leaving) {
+            Some(&[Way::Backward])
+        } else if !self.is_held(self.far_end(leaving, Way::Forward)) && self.is_mirror(arriving) {
+            Some(&[Way::Forward])
+        } else {
+            None
+        }
+    }
+
     pub fn hypothesis(&self) -> Hypothesis {
-        self.equations.body.hypothesis()
+        self.hypothesis
     }
 
     pub fn set_value(&self, node: usize, direction: Point) -> Option<f64> {
-        self.equations.supports.set_value(node, direction)
+        self.supports.set_value(node, direction)
     }
 
     /// Whether supports give two nodes the same displacement along a direction.
@@ -118,7 +145,7 @@ impl<'a> Outline<'a> {
     }
 
     pub fn is_held(&self, node: usize) -> bool {
-        self.equations.supports.holds(node)
+        self.supports.holds(node)
     }
 
     /// Whether a corner node is held along a direction while neither face beside it is.

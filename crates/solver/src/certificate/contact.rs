@@ -1,0 +1,85 @@
+//! How far gaps and forces are from the laws of contact and of friction.
+
+use tipfield_algebra::vector;
+
+use super::equilibrium::ratio;
+use crate::Point;
+use crate::equations::{Equations, Piece};
+use crate::geometry::{Pair, show};
+
+const OVERLAP_LIMIT: f64 = 1e-6;
+const FORCE_LIMIT: f64 = 1e-4;
+
+/// The worst of one kind, and where it is.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Breach {
+    pub share: f64,
+    pub at: Point,
+}
+
+/// A gap or a slip is a share of the largest displacement, and a force is a share of those that meet at its node.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Breaches {
+    pub overlap: Breach,
+    /// Tension across the faces, or a pressure across a gap.
+    pub tension: Breach,
+    /// A force outside the friction cone, or a slip that the whole friction does not oppose.
+    pub friction: Breach,
+    /// A piece that is held only by such breaches.
+    unheld: Option<Piece>,
+}
+
+impl Breach {
+    fn raise(&mut self, share: f64, at: Point) {
+        if share > self.share {
+            *self = Self { share, at };
+        }
+    }
+}
+
+impl Breaches {
+    /// `scale` gives the forces that meet at a node.
+    pub(super) fn new(equations: &Equations, u: &[Pair], forces: &[Pair], scale: impl Fn(usize) -> f64) -> Self {
+        let contact = &equations.contact;
+        let largest = vector::largest(u);
+        let mut breaches = Self::default();
+        let mut is_sound = Vec::new();
+        for ((pair, jump), force) in contact.pairs.iter().zip(contact.jumps(u)).zip(forces) {
+            let at = equations.problem.mesh.nodes()[pair.left];
+            let meeting = pair.sides().map(|(node, _)| scale(node)).fold(0.0, f64::max);
+            let [gap, slip] = jump.map(|jump| ratio(jump.abs(), largest).copysign(jump));
+            let [pressure, drag] = force.map(|force| ratio(force.abs(), meeting).copysign(force));
+            let bound = pair.friction * pressure.max(0.0);
+            let tension = (-pressure).max(pressure.min(gap));
+            let friction = (drag.abs() - bound).max(slip.abs().min((drag + bound.copysign(slip)).abs()));
+            breaches.overlap.raise(-gap, at);
+            breaches.tension.raise(tension, at);
+            breaches.friction.raise(friction, at);
+            let presses = pressure > FORCE_LIMIT;
+            is_sound.extend([presses, presses && drag.abs() < bound - FORCE_LIMIT]);
+        }
+        if breaches.tension.share.max(breaches.friction.share) > FORCE_LIMIT {
+            breaches.unheld = equations.loose.piece(|constraint| is_sound[constraint]);
+        }
+        breaches
+    }
+
+    /// On the scale of the other measures of the certificate.
+    pub(super) fn largest(&self) -> f64 {
+        (self.overlap.share * FORCE_LIMIT / OVERLAP_LIMIT).max(self.tension.share).max(self.friction.share)
+    }
+
+    pub(super) fn flaw(&self) -> Option<String> {
+        if let Some(piece) = self.unheld {
+            return Some(piece.is_not_held(self.tension.share <= FORCE_LIMIT));
+        }
+        let measures = [
+            ("the faces of a crack overlap", self.overlap, OVERLAP_LIMIT),
+            ("the faces of a crack pull on each other, or press across a gap,", self.tension, FORCE_LIMIT),
+            ("Coulomb's law of friction is missed", self.friction, FORCE_LIMIT),
+        ];
+        let (what, Breach { share, at }, limit) =
+            measures.into_iter().find(|(_, breach, limit)| breach.share > *limit)?;
+        Some(format!("{what} at {} by {share:.1e} of its scale, against a limit of {limit:e}", show(at)))
+    }
+}

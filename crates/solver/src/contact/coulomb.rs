@@ -1,0 +1,63 @@
+//! Signorini's conditions and Coulomb's law, as the roles of a pair's two constraints.
+//!
+//! With m the multipliers and g the gap and the slip, both hold exactly when m is the point of the friction cone that
+//! stands for the trial m − g (Alart and Curnier, 1991). Newton's method on that equation is an active-set method.
+
+use tipfield_algebra::Role;
+
+use crate::geometry::Pair;
+
+/// A pair with this share of the whole friction on it was sliding. One that was open has only the solver's noise.
+const WAS_SLIDING: f64 = 0.5;
+
+/// What the faces do at a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Touch {
+    Open,
+    Sticking,
+    Sliding,
+}
+
+/// The roles across and along the crack. `by` is the place of the first among all constraints.
+pub(super) fn roles(multipliers: Pair, jump: Pair, friction: f64, by: usize) -> [Role; 2] {
+    let [pressure, drag] = [0, 1].map(|k| multipliers[k] - jump[k]);
+    // A pair that slid one way and turns back sticks first, or it could swing to and fro for ever.
+    let turns_back = drag * multipliers[1] < 0.0 && multipliers[1].abs() > WAS_SLIDING * friction * pressure;
+    if pressure < 0.0 {
+        [Role::Released; 2]
+    } else if friction == 0.0 {
+        [Role::Held, Role::Released]
+    } else if drag.abs() <= friction * pressure || turns_back {
+        [Role::Held; 2]
+    } else {
+        [Role::Held, Role::Bounded { by, factor: friction.copysign(drag) }]
+    }
+}
+
+impl Touch {
+    pub(crate) fn of(roles: &[Role]) -> Self {
+        match roles {
+            [Role::Held, Role::Held] => Self::Sticking,
+            [Role::Held, _] => Self::Sliding,
+            _ => Self::Open,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_solution_keeps_its_state_and_a_breach_changes_it() {
+        let touch = |multipliers, jump| Touch::of(&roles(multipliers, jump, 0.5, 0));
+        assert_eq!(touch([0.0, 0.0], [1.0, 3.0]), Touch::Open);
+        assert_eq!(touch([2.0, 0.9], [0.0, 0.0]), Touch::Sticking);
+        assert_eq!(roles([2.0, -1.0], [0.0, 3.0], 0.5, 4)[1], Role::Bounded { by: 4, factor: -0.5 });
+
+        assert_eq!(touch([-1.0, 0.0], [0.0, 0.0]), Touch::Open);
+        assert_eq!(touch([0.0, 0.0], [-1.0, 0.0]), Touch::Sticking);
+        assert_eq!(touch([2.0, 1.1], [0.0, 0.0]), Touch::Sliding);
+        assert_eq!(touch([2.0, 1.0], [0.0, 3.0]), Touch::Sticking);
+    }
+}

@@ -1,0 +1,142 @@
+//! Contact between the faces of cracks, from node to node, with Coulomb's friction.
+//!
+//! Each pair of nodes has two constraints, across the crack and along it. Their multipliers give the force on the left
+//! face, and the jump is the displacement of that face less the other's.
+
+mod chains;
+mod coulomb;
+mod faces;
+mod pairs;
+mod stiffness;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use coulomb::Touch;
+pub(crate) use pairs::{Crack, NodePair};
+use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
+
+use crate::assembly::Reference;
+use crate::body::Body;
+use crate::geometry::{Pair, dot};
+use crate::outline::Outline;
+use crate::supports::Supports;
+use crate::{Problem, ProblemError};
+
+/// Supports set a jump if its square, taken over the free unknowns alone, is below this.
+const SET: f64 = 1e-12;
+const NO_CRACK: &str = "the mesh has no crack whose faces could touch";
+
+#[derive(Default)]
+pub(crate) struct Contact {
+    pub pairs: Vec<NodePair>,
+    pub cracks: Vec<Crack>,
+    /// Two for each pair, on unknowns that are counted from their leaders.
+    pub constraints: Arc<[Constraint]>,
+}
+
+impl Contact {
+    pub fn new(
+        problem: &Problem,
+        body: &Body,
+        supports: &Supports,
+        friction: f64,
+        typical: Reference,
+    ) -> Result<Self, ProblemError> {
+        let mesh = &problem.mesh;
+        let segments = faces::segments(&Outline::new(problem, supports))?;
+        if segments.is_empty() {
+            return Err(ProblemError::Contact(NO_CRACK.to_owned()));
+        }
+        let mut pairs = Vec::new();
+        let chains = chains::chains(mesh, &segments);
+        let cracks = chains.iter().map(|chain| Crack::new(problem, chain, friction, &mut pairs)).collect();
+
+        let mut leaders: BTreeMap<Dof, Vec<Tie>> = BTreeMap::new();
+        for tie in &supports.ties.0 {
+            leaders.entry(tie.follower).or_default().push(*tie);
+        }
+        let stiffnesses = stiffness::of_pairs(problem, body, &pairs, typical);
+        let mut constraints = Vec::new();
+        for (index, (pair, stiffness)) in pairs.iter_mut().zip(stiffnesses).enumerate() {
+            let rows = pair.axes().map(|direction| jump_along(pair, direction, &leaders));
+            defer_to_supports(pair, &rows, &supports.fixed);
+            for (axis, row) in rows.into_iter().enumerate() {
+                let terms = row.into_iter().map(|(dof, weight)| Term { dof, weight }).collect();
+                let multiplier = Dof { node: mesh.nodes().len() + index, axis };
+                constraints.push(Constraint { multiplier, terms, stiffness });
+            }
+        }
+        Ok(Self { pairs, cracks, constraints: constraints.into() })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pairs.is_empty()
+    }
+
+    pub fn stiffness(&self, pair: usize) -> f64 {
+        self.constraints[2 * pair].stiffness
+    }
+
+    /// The gap and the slip of each pair under the whole load.
+    pub fn jumps(&self, u: &[Pair]) -> Vec<Pair> {
+        let jump = |pair: &NodePair| {
+            let along = |direction| pair.sides().map(|(node, sign)| sign * dot(u[node], direction)).sum::<f64>();
+            let [gap, slip] = pair.axes().map(along);
+            [gap - pair.mirror_shift, if pair.right.is_some() { slip } else { 0.0 }]
+        };
+        self.pairs.iter().map(jump).collect()
+    }
+
+    /// The role of each constraint, by the law of contact alone.
+    pub fn roles(&self, multipliers: &[Pair], jumps: &[Pair]) -> Vec<Role> {
+        let of_pair = |(index, pair): (usize, &NodePair)| match pair.is_set {
+            true => [Role::Released; 2],
+            false => coulomb::roles(multipliers[index], jumps[index], pair.friction, 2 * index),
+        };
+        self.pairs.iter().enumerate().flat_map(of_pair).collect()
+    }
+
+    /// The multipliers that give these forces.
+    pub fn multipliers(&self, forces: &[Pair]) -> Vec<Pair> {
+        forces.iter().enumerate().map(|(pair, force)| force.map(|force| force / self.stiffness(pair))).collect()
+    }
+
+    /// What the forces of the pairs come to at the nodes. A node may be listed more than once.
+    pub fn nodal_forces<'a>(&'a self, forces: &'a [Pair]) -> impl Iterator<Item = (usize, Pair)> + 'a {
+        self.pairs.iter().zip(forces).flat_map(|(pair, force)| {
+            pair.sides().map(|(node, sign)| (node, pair.vector(force.map(|force| sign * force))))
+        })
+    }
+}
+
+/// The weight of each unknown in a pair's jump along a direction.
+fn jump_along(pair: &NodePair, direction: Pair, leaders: &BTreeMap<Dof, Vec<Tie>>) -> BTreeMap<Dof, f64> {
+    let mut weights = BTreeMap::new();
+    for (node, sign) in pair.sides() {
+        for axis in (0..2).filter(|&axis| direction[axis] != 0.0) {
+            let dof = Dof { node, axis };
+            *weights.entry(dof).or_default() += sign * direction[axis];
+            for tie in leaders.get(&dof).into_iter().flatten() {
+                *weights.entry(tie.leader).or_default() += sign * direction[axis] * tie.weight;
+            }
+        }
+    }
+    weights
+}
+
+/// Where supports set the gap, or set the slip once the gap is shut, they bear that force too.
+fn defer_to_supports(pair: &mut NodePair, [across, along]: &[BTreeMap<Dof, f64>; 2], fixed: &[Dof]) {
+    let product = |first: &BTreeMap<Dof, f64>, second: &BTreeMap<Dof, f64>| -> f64 {
+        let free = first.iter().filter(|(dof, _)| fixed.binary_search(dof).is_err());
+        free.map(|(dof, weight)| weight * second.get(dof).unwrap_or(&0.0)).sum()
+    };
+    pair.is_set = product(across, across) < SET;
+    if pair.is_set || product(along, along) - product(along, across).powi(2) / product(across, across) < SET {
+        // With the supports' part unknown, its force is no guide to the traction, unless that part is plain shear.
+        if pair.is_set || pair.friction > 0.0 || product(along, across).abs() > SET {
+            pair.area = 0.0;
+        }
+        pair.friction = 0.0;
+    }
+}

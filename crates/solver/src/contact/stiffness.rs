@@ -1,0 +1,59 @@
+//! The stiffness that weighs a pair's gap against its force. No solution depends on it, only the count of steps.
+//!
+//! It is that of the softer node. More would hinder multigrid's sweeps, and less the multipliers.
+
+use tipfield_laws::Tensor;
+
+use super::pairs::NodePair;
+use crate::Problem;
+use crate::assembly::Reference;
+use crate::body::{Body, SpotLaws};
+use crate::element::Rules;
+use crate::geometry::dot;
+
+pub(super) fn of_pairs(problem: &Problem, body: &Body, pairs: &[NodePair], typical: Reference) -> Vec<f64> {
+    let rules = Rules::product(|shape| shape.order() + 1);
+    let of_pair = |pair: &NodePair| {
+        let sides: Vec<Node> = pair.sides().map(|(node, _)| Node::new(problem, body, &rules, node, typical)).collect();
+        let softest = sides.iter().min_by(|a, b| a.is_rigid.cmp(&b.is_rigid).then(a.stiffness.total_cmp(&b.stiffness)));
+        softest.map_or(0.0, |node| node.stiffness)
+    };
+    pairs.iter().map(of_pair).collect()
+}
+
+struct Node {
+    /// ∫ 2μ |∇N|² dx, with the secant modulus at a typical strain.
+    stiffness: f64,
+    is_rigid: bool,
+}
+
+impl Node {
+    fn new(problem: &Problem, body: &Body, rules: &Rules, node: usize, typical: Reference) -> Self {
+        let mesh = &problem.mesh;
+        let mut found = Self { stiffness: 0.0, is_rigid: false };
+        for cell in mesh.cells_at_nodes()[node].iter().map(|&cell| cell as usize) {
+            let element = mesh.element(cell);
+            let local = mesh.cells()[cell].nodes().iter().position(|&own| own as usize == node).unwrap_or_default();
+            let modulus = secant_modulus(problem, body, cell, typical);
+            for (basis, weight) in rules[element.shape].bases.iter().zip(&rules[element.shape].weights) {
+                let map = element.map(basis);
+                let gradient = map.gradient(basis.gradients[local]);
+                let measure = weight * map.determinant * problem.depth(map.position);
+                found.stiffness += modulus * dot(gradient, gradient) * measure;
+            }
+            found.is_rigid |= body.is_rigid(cell);
+        }
+        found
+    }
+}
+
+fn secant_modulus(problem: &Problem, body: &Body, cell: usize, typical: Reference) -> f64 {
+    let is_usable = |modulus: &f64| modulus.is_finite() && *modulus > 0.0;
+    let own = (!body.is_uniform()).then(|| {
+        let spots = vec![body.atlas.spot(problem.mesh.centre(cell)); 2];
+        let strains = [0.0, typical.strain].map(|xy| Tensor { xy, ..Tensor::default() });
+        let stresses = SpotLaws::new(body, &spots).stresses(&strains);
+        Some((stresses[1]?.xy - stresses[0]?.xy) / typical.strain)
+    });
+    own.flatten().filter(is_usable).or(Some(typical.stress / typical.strain).filter(is_usable)).unwrap_or(1.0)
+}

@@ -1,0 +1,179 @@
+//! Pieces that contact alone holds.
+//!
+//! The supports leave some rigid motions free. Those that no contact could stop stay free. Any other is loose whenever
+//! too few pairs are held, and the tangent would be singular. So the piece is taken to move the way that it is pushed,
+//! and the first pair that stops it is held. If that pair ends up in tension, contact cannot hold the piece.
+
+use tipfield_algebra::{Dof, Role};
+
+use super::free_motions::RigidMotions;
+use super::motion::FreeMotion;
+use super::subspace::{NEGLIGIBLE, Subspace, add_scaled, beyond_cone, length, normalised, product};
+use crate::contact::Contact;
+use crate::geometry::{self, Pair, dot, show};
+use crate::{Mesh, Point};
+
+/// Each vector here holds a weight for each motion that the supports leave free.
+#[derive(Default)]
+pub(crate) struct Loose {
+    /// For each constraint that can be held, how fast each motion changes its jump.
+    rates: Vec<Option<Vec<f64>>>,
+    /// The work of the load on each.
+    work: Vec<f64>,
+    landmarks: Vec<Option<Point>>,
+    /// Those that no contact stops.
+    free: Subspace,
+}
+
+/// A piece, by a point of it if the body has several.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece(Option<Point>);
+
+impl Piece {
+    pub fn is_not_held(self, slides: bool) -> String {
+        let how = if slides { "makes it slide" } else { "pulls it off or tips it over" };
+        format!("contact cannot hold {self}: the load {how}, and no support stops it")
+    }
+}
+
+impl std::fmt::Display for Piece {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.0 {
+            Some(point) => write!(f, "the piece that holds {}", show(point)),
+            None => write!(f, "the body"),
+        }
+    }
+}
+
+impl Loose {
+    /// Leaves in `motions` only those that no contact stops.
+    pub(super) fn new(
+        mesh: &Mesh,
+        contact: &Contact,
+        load: &[Pair],
+        motions: &mut RigidMotions,
+        fixed: &[Dof],
+    ) -> Self {
+        let units = motions.of_unit_size(mesh);
+        let mut loose = Self {
+            work: units
+                .iter()
+                .map(|motion| motion.moved(mesh).map(|(node, moved)| dot(moved, load[node])).sum())
+                .collect(),
+            landmarks: units.iter().map(FreeMotion::landmark).collect(),
+            ..Self::default()
+        };
+        if units.is_empty() {
+            return loose;
+        }
+        for pair in &contact.pairs {
+            for (direction, can_hold) in pair.axes().into_iter().zip([!pair.is_set, pair.friction > 0.0]) {
+                let rate = |motion: &FreeMotion| {
+                    pair.sides().map(|(node, sign)| sign * dot(motion.at(mesh, node), direction)).sum::<f64>()
+                };
+                loose.rates.push(can_hold.then(|| units.iter().map(rate).collect()));
+            }
+        }
+        let mut stopped = loose.stopped_by(|_| true);
+        while let Some(next) = stopped.widen(units.len()) {
+            loose.free.0.push(next);
+        }
+        motions.replace(
+            mesh,
+            loose.free.0.iter().map(|weights| FreeMotion::sum(mesh, &units, weights)).collect(),
+            fixed,
+        );
+        loose
+    }
+
+    /// The motions that are free, or that the constraints which pass `is_held` stop.
+    fn stopped_by(&self, is_held: impl Fn(usize) -> bool) -> Subspace {
+        let mut stopped = self.free.clone();
+        for (index, rates) in self.rates.iter().enumerate() {
+            if let Some(rates) = rates.as_ref().filter(|_| stopped.0.len() < self.work.len() && is_held(index)) {
+                stopped.take(rates);
+            }
+        }
+        stopped
+    }
+
+    /// Names a piece that the constraints which pass `is_held` leave loose.
+    pub fn piece(&self, is_held: impl Fn(usize) -> bool) -> Option<Piece> {
+        self.moved_most(&self.stopped_by(is_held).widen(self.work.len())?)
+    }
+
+    fn moved_most(&self, motion: &[f64]) -> Option<Piece> {
+        let most = (0..motion.len()).max_by(|&a, &b| motion[a].abs().total_cmp(&motion[b].abs()))?;
+        Some(Piece(self.landmarks[most]))
+    }
+
+    /// Why no forces within the friction cones can balance the load, however the body deforms.
+    pub fn refusal(&self, contact: &Contact, load: &[Pair]) -> Option<String> {
+        let piece = self.unbalanced(contact, load, |friction| friction.atan())?;
+        let is_for_friction = self.unbalanced(contact, load, |_| std::f64::consts::FRAC_PI_2).is_none();
+        Some(piece.is_not_held(is_for_friction))
+    }
+
+    /// `half_angle` gives that of a cone from its coefficient of friction.
+    fn unbalanced(&self, contact: &Contact, load: &[Pair], half_angle: fn(f64) -> f64) -> Option<Piece> {
+        let mut edges = Vec::new();
+        for (pair, rates) in contact.pairs.iter().zip(self.rates.chunks(2)) {
+            let Some(across) = &rates[0] else { continue };
+            edges.push(across.clone());
+            for (along, sense) in rates[1].iter().flat_map(|along| [(along, 1.0), (along, -1.0)]) {
+                let (sine, cosine) = half_angle(pair.friction).sin_cos();
+                edges.push(
+                    across.iter().zip(along).map(|(across, along)| cosine * across + sense * sine * along).collect(),
+                );
+            }
+        }
+        let edges: Vec<Vec<f64>> = edges.into_iter().filter(|edge| length(edge) > NEGLIGIBLE).map(normalised).collect();
+        let needed: Vec<f64> = self.free.remainder(&self.work).iter().map(|work| -work).collect();
+        let lacking = beyond_cone(&edges, &needed)?;
+        let gross: f64 = load.iter().map(|force| geometry::length(*force)).sum();
+        self.moved_most(&lacking).filter(|_| length(&lacking) > NEGLIGIBLE * gross)
+    }
+
+    /// Holds further constraints until no motion is loose. `trials` are the multipliers less the jumps.
+    pub(super) fn secure(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &mut [Role]) {
+        loop {
+            let stopped = self.stopped_by(|index| roles[index] == Role::Held);
+            let Some(any) = stopped.clone().widen(self.work.len()) else { return };
+            let push = self.push(contact, trials, load_factor, roles);
+            let mut pushed = stopped;
+            let motion = pushed.take(&normalised(push)).unwrap_or(any);
+            let Some(index) = self.first_to_stop(&motion, trials, roles) else { return };
+            roles[index - index % 2] = Role::Held;
+            if contact.pairs[index / 2].friction > 0.0 {
+                roles[index - index % 2 + 1] = Role::Held;
+            }
+        }
+    }
+
+    /// The work on each motion of the load and of the friction where pairs slide.
+    fn push(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &[Role]) -> Vec<f64> {
+        let mut push: Vec<f64> = self.work.iter().map(|work| load_factor * work).collect();
+        for (role, rates) in roles.iter().zip(&self.rates) {
+            if let (&Role::Bounded { by, factor }, Some(rates)) = (role, rates) {
+                add_scaled(&mut push, contact.stiffness(by / 2) * factor * trials[by], rates);
+            }
+        }
+        push
+    }
+
+    /// The constraint that a motion meets first. If it meets none, the one that it would meet if it were reversed.
+    fn first_to_stop(&self, motion: &[f64], trials: &[f64], roles: &[Role]) -> Option<usize> {
+        let mut stops = Vec::new();
+        for (index, rates) in self.rates.iter().enumerate() {
+            let rate = rates.as_ref().map_or(0.0, |rates| product(rates, motion));
+            let (is_met, way) = match roles[index] {
+                _ if rate.abs() <= NEGLIGIBLE => continue,
+                Role::Held => continue,
+                Role::Released => (index % 2 == 0 && rate < 0.0, -trials[index - index % 2]),
+                Role::Bounded { by, factor } => (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by]),
+            };
+            stops.push((!is_met, way / rate.abs(), index));
+        }
+        stops.into_iter().min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|stop| stop.2)
+    }
+}
