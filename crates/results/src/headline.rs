@@ -49,7 +49,7 @@ impl CaseResults {
     pub fn headlines(&self, run: &Run) -> IndexMap<String, Estimate> {
         let rank = |name: &str| match Key::parse(name) {
             Key::Error("l2" | "h1") => Some(0),
-            Key::Tip { .. } => Some(1),
+            Key::Tip { .. } | Key::Contact { name: "largest_slip" | "normal_force", .. } => Some(1),
             Key::Probe { field, .. } => {
                 let is_anti_plane = self.plan.is_anti_plane();
                 let stress =

@@ -1,6 +1,6 @@
 //! The parts of a dotted name, such as `probes.corner.ux`. A user's name within it may hold dots too.
 
-use super::{Measure, Quantity};
+use super::{CrackContact, Measure, Quantity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key<'a> {
@@ -17,6 +17,10 @@ pub enum Key<'a> {
     Tip {
         index: usize,
         quantity: &'a str,
+    },
+    Contact {
+        index: usize,
+        name: &'a str,
     },
     Exponent {
         index: usize,
@@ -47,6 +51,7 @@ impl<'a> Key<'a> {
             }
             "probes" => Self::Probe { probe: middle, field: last },
             "tips" => Self::Tip { index: middle.parse().ok()?, quantity: last },
+            "contact" => Self::Contact { index: middle.parse().ok()?, name: last },
             "singularities" => {
                 let (index, field) = middle.split_once('.')?;
                 Self::Exponent { index: index.parse().ok()?, field }
@@ -63,6 +68,9 @@ impl<'a> Key<'a> {
         match self {
             Self::Extreme { field, .. } | Self::Probe { field, .. } => field,
             Self::Tip { quantity, .. } | Self::Plain(quantity) => quantity,
+            Self::Contact { name, .. } => {
+                CrackContact::SUMMARY.iter().find(|(own, _)| *own == name).map_or("", |(_, alike)| alike.key)
+            }
             Self::Reaction { .. } => Quantity::REACTION.key,
             Self::Exponent { .. } | Self::Margin(_) | Self::Error(_) => "",
         }

@@ -5,6 +5,7 @@
 //! Internal to tipfield: nothing here is a stable interface, but that serialised form is.
 
 mod body;
+mod contact;
 mod evidence;
 pub mod files;
 mod headline;
@@ -20,6 +21,7 @@ pub mod text;
 mod verdict;
 
 pub use body::Body;
+pub use contact::{CrackContact, Stretch, Touch};
 pub use evidence::{Axis, Chart, Evidence, Series, Slope, Stroke, Table};
 pub use headline::{Estimate, magnitude};
 use indexmap::IndexMap;

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Check, Maps, Point, Quantity, Singularity, Specimen};
+use super::{Check, CrackContact, Maps, Point, Quantity, Singularity, Specimen};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -55,6 +55,9 @@ pub struct Run {
     pub probes: Option<IndexMap<String, IndexMap<String, f64>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tips: Option<Vec<Tip>>,
+    /// One for each crack, if their faces may touch.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub contact: Vec<CrackContact>,
     /// One for each tip, and then one for each sharp notch.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub singularities: Vec<Singularity>,
@@ -122,6 +125,11 @@ impl Run {
                 add(format!("tips.{index}.{}", quantity.key), value);
             }
         }
+        for (index, crack) in self.contact.iter().enumerate() {
+            for ((name, _), value) in CrackContact::SUMMARY.into_iter().zip(crack.summary()) {
+                add(format!("contact.{index}.{name}"), Some(value));
+            }
+        }
         for (index, singularity) in self.singularities.iter().enumerate() {
             for (field, growth) in Singularity::FIELDS.into_iter().zip(singularity.growths()) {
                 add(format!("singularities.{index}.{field}.exponent"), growth.map(|growth| growth.exponent));
@@ -166,6 +174,13 @@ pub struct Certificate {
     pub net_moment: Option<f64>,
     /// The largest miss of a set displacement.
     pub supports: Option<f64>,
+    /// With contact: the deepest overlap, the worst tension or pressure across a gap, and the worst miss of Coulomb's law.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overlap: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tension: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub friction: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

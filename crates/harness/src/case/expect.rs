@@ -3,7 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 use tipfield_laws::Hypothesis;
-use tipfield_results::{Bound, Quantity, Singularity, Target};
+use tipfield_results::{Bound, CrackContact, Quantity, Singularity, Target};
 
 use tipfield_solver::{ScalarNames, Survey};
 
@@ -24,7 +24,13 @@ pub(super) struct Quantities {
 }
 
 impl Quantities {
-    pub fn new(hypothesis: Hypothesis, scalars: ScalarNames, loads: &Loads, sampling: &Sampling) -> Self {
+    pub fn new(
+        hypothesis: Hypothesis,
+        scalars: ScalarNames,
+        loads: &Loads,
+        sampling: &Sampling,
+        has_contact: bool,
+    ) -> Self {
         let fields = Survey::field_names(hypothesis, &scalars);
         let (displacement, axes, intensities): (&[Quantity], &[&str], &[Quantity]) = match hypothesis {
             Hypothesis::AntiPlane => (&[Quantity::UZ], &["z"], &[Quantity::K_III]),
@@ -49,6 +55,9 @@ impl Quantities {
         }
         for side in loads.sides.iter().filter(|side| side.holds()) {
             names.extend(axes.iter().map(|axis| format!("reactions.{}.{axis}", side.name)));
+        }
+        if has_contact {
+            names.extend(CrackContact::SUMMARY.map(|(name, _)| format!("contact.0.{name}")));
         }
         if loads.exact.is_some() {
             for error in ["l2", "h1", "l2_rate", "h1_rate", "l2_rate_by_unknowns"] {
@@ -82,7 +91,7 @@ struct Numbered<'a> {
 
 impl<'a> Numbered<'a> {
     fn read(quantity: &'a str) -> Option<Self> {
-        let list = ["tips", "singularities"].into_iter().find(|list| quantity.starts_with(list))?;
+        let list = ["tips", "singularities", "contact"].into_iter().find(|list| quantity.starts_with(list))?;
         let (index, key) = quantity.get(list.len() + 1..)?.split_once('.')?;
         Some(Self { list, index: index.trim_end_matches(']').parse().ok()?, key })
     }

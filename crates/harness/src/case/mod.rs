@@ -2,6 +2,7 @@
 
 mod as_solved;
 mod boundary;
+mod contact;
 mod expect;
 mod fields;
 mod formulas;
@@ -52,6 +53,7 @@ pub struct Case {
     values: Values,
     pub(crate) meshing: mesh::Meshing,
     loads: loads::Loads,
+    contact: Option<contact::Contact>,
     pub(crate) sampling: sampling::Sampling,
     pub(crate) settings: Settings,
     pub(crate) checks_tangent: bool,
@@ -96,7 +98,8 @@ impl Case {
         let numbers: Vec<f64> = values.values().copied().collect();
         let diffusions = self.fields.iter().map(|field| field.stated(&numbers, self.regions.hypothesis)).collect();
         let problem = Problem::with_regions(mesh.clone(), self.regions.stated(values)?).with_diffusions(diffusions);
-        self.loads.apply(problem, &numbers, self.exact(values)?)
+        let friction = self.contact.as_ref().map(|contact| contact.friction_at(&numbers));
+        self.loads.apply(problem.with_contact(friction), &numbers, self.exact(values)?)
     }
 
     /// Points an error of the solver at the key that caused it.
@@ -107,6 +110,7 @@ impl Case {
                 Some(field) => field.place.error(error),
                 None => self.loads.explain(error),
             },
+            ProblemError::Contact(_) if let Some(contact) = &self.contact => contact.place.error(error),
             ProblemError::Mesh(_) => self.meshing.place.error(error),
             _ => self.loads.explain(error),
         }

@@ -6,6 +6,7 @@ use tipfield_input::{Diagnostic, Document, Entry, Table};
 use tipfield_results::Plan;
 use tipfield_solver::{ScalarNames, Survey};
 
+use super::contact::Contact;
 use super::expect::{self, Expected, Quantities};
 use super::loads::Loads;
 use super::origin::has_law_keys;
@@ -17,13 +18,14 @@ use super::{
     settings,
 };
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 20] = [
     "name",
     "description",
     "material",
     "constants",
     "mesh",
     "fields",
+    "contact",
     "boundary",
     "body_force",
     "exact",
@@ -71,12 +73,14 @@ impl Case {
         let fields = fields::read(&table, &regions, mesh, names)?;
         let loads = Loads::read(&root, &table, mesh, names, material.hypothesis)?;
 
+        let contact = table.optional("contact", |entry| Contact::read(entry, &sweep, material.hypothesis))?;
+
         // What is to be measured, checked and shown.
         let laws = regions.laws();
         let scalars = ScalarNames::new(laws.iter().copied(), fields.iter().map(|field| field.name.clone()).collect());
         let results = Survey::field_names(material.hypothesis, &scalars);
         let sampling = Sampling::read(&table, mesh, names.without_fields(), &results, material.hypothesis)?;
-        let quantities = Quantities::new(material.hypothesis, scalars, &loads, &sampling);
+        let quantities = Quantities::new(material.hypothesis, scalars, &loads, &sampling, contact.is_some());
         let expected = expect::read(&table, &sweep, meshing.levels, &quantities)?;
         let shown = presentation::read(&table, &sweep, mesh, &quantities, &loads, &sampling)?;
 
@@ -106,6 +110,7 @@ impl Case {
             fields,
             values: sweep.values.clone(),
             loads,
+            contact,
             sampling,
             settings,
             checks_tangent: checks_tangent(&table)?,
@@ -125,6 +130,7 @@ impl Case {
     pub(super) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expected>) -> Vec<&'a Formula> {
         let mut formulas = self.loads.formulas();
         formulas.extend(self.regions.formulas().chain(self.fields.iter().flat_map(|field| field.formulas())));
+        formulas.extend(self.contact.iter().map(|contact| &contact.friction));
         formulas.extend(self.sampling.readings.iter().filter_map(|reading| reading.over.as_ref()));
         formulas.extend(expected.into_iter().map(|item| &item.formula));
         formulas

@@ -50,7 +50,7 @@ fn shared_fingerprint(case: &Table, material: &Section, other_files: &[Input]) -
         }
     }
     parts.extend(DECISIVE.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
-    parts.extend(["polar", "fields"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical));
+    parts.extend(["polar", "fields", "contact"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical));
     parts.extend(
         material.formulas.iter().chain(&material.regions).map(|(name, entry)| format!("{name}: {}", entry.canonical())),
     );

@@ -39,6 +39,7 @@ pub(super) fn describe(case: &Value) -> IndexMap<String, String> {
         add("on every side".to_owned(), &"the exact displacement".into());
     }
     for (key, name) in [
+        ("contact", "contact"),
         ("body_force", "body force"),
         ("exact", "exact displacement"),
         ("constants", "constants"),

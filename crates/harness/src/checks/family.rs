@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use tipfield_results::{Body, Measure, Quantity};
+use tipfield_results::{Body, Key, Measure, Quantity};
 
 /// A family below this share of its expected size is the solver's noise: ten times the default tolerance.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -26,8 +26,10 @@ impl Family {
     /// `outputs` are the law's own names, which may be keys of ours too.
     fn of(quantity: &str, outputs: &[String]) -> Self {
         let name = quantity.trim_end_matches(".max").trim_end_matches(".min").rsplit('.').next().unwrap_or_default();
-        let known =
-            if quantity.starts_with("reactions.") { Some(Quantity::REACTION) } else { Quantity::with_key(name) };
+        let known = match Key::parse(quantity) {
+            key @ (Key::Reaction { .. } | Key::Contact { .. }) => Quantity::with_key(key.quantity()),
+            _ => Quantity::with_key(name),
+        };
         let is_taken = Quantity::yields_its_key(name) && outputs.iter().any(|output| output == name);
         match known.filter(|_| !is_taken) {
             None => Self::alone(name.trim_start_matches("exact_")),

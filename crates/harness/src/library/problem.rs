@@ -66,6 +66,11 @@ impl Problem {
         Self(self.0.with_body_force(x.into().0, y.into().0))
     }
 
+    /// Keeps the faces of every crack from overlapping, with Coulomb's coefficient of friction between them.
+    pub fn with_contact(self, friction: f64) -> Self {
+        Self(self.0.with_contact(Some(friction)))
+    }
+
     /// Solves the problem by Newton's method. If the whole load cannot be reached at once, the path of equilibrium is
     /// followed from rest, and the error says whether it ends at a limit load.
     ///

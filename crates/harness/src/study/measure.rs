@@ -6,7 +6,7 @@ use tipfield_results::{Certificate, Check, CheckKind, Errors, Extremes, Margin, 
 use tipfield_solver::{Effort, Solution, Span};
 
 use super::polar::Frame;
-use super::{Setup, lines, pictures, readings, singularities, tips, warnings};
+use super::{Setup, contact, lines, pictures, readings, singularities, tips, warnings};
 use crate::case::{Case, Exact, Probe};
 
 /// A relative interpolation error below this is rounding.
@@ -46,6 +46,8 @@ pub(super) fn measure(
     run.warnings = warnings::of_limits(solution);
     warnings::add_of_hypothesis(solution, run);
     run.warnings.extend(warnings::of_locking(solution, setup.settings.formulation));
+    run.warnings.extend(solution.unpressed_piece());
+    run.contact = contact::results(solution);
     add_extrema(solution, run);
     readings::add(case, solution, run);
     add_probes(case, solution, run);
@@ -69,7 +71,11 @@ pub(super) fn measure(
 
 fn certificate(solution: &Solution) -> Certificate {
     let found = solution.certificate();
+    let contact = found.equilibrium.and_then(|balance| balance.contact);
     Certificate {
+        overlap: contact.map(|breaches| breaches.overlap.share),
+        tension: contact.map(|breaches| breaches.tension.share),
+        friction: contact.map(|breaches| breaches.friction.share),
         passed: found.flaw().is_none(),
         finite: found.is_finite,
         inside_domain: found.outside_domain.is_none(),

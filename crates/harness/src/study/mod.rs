@@ -1,6 +1,7 @@
 //! Solving one run of a case, and measuring its solution.
 
 pub mod body;
+mod contact;
 mod lines;
 mod measure;
 pub mod pictures;

@@ -85,9 +85,10 @@ pub(super) fn of_tips(solution: &Solution, tips: &[Tip], largest_displacement: f
     let mut warnings = Vec::new();
     for tip in tips {
         warnings.extend(tip.warnings.iter().cloned());
-        if tip.overlap > NO_OVERLAP * largest_displacement {
+        // With contact the certificate answers for the overlap.
+        if solution.contact_forces().is_empty() && tip.overlap > NO_OVERLAP * largest_displacement {
             warnings.push(format!(
-                "the faces of the crack at {} overlap by up to {}: the model has no contact",
+                "the faces of the crack at {} overlap by up to {}: to keep them apart, set `contact: {{friction: 0}}`",
                 show(tip.at),
                 number(tip.overlap, 2)
             ));

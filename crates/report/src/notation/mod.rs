@@ -45,6 +45,7 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         }
         Key::Probe { probe, field } => format!("{} at {}", symbol(field), printable(probe)),
         Key::Tip { index, quantity } => symbol(quantity) + &at_tip(index),
+        Key::Contact { index, name } => format!("{} on crack {}", printable(&name.replace('_', " ")), index + 1),
         Key::Exponent { index, field } => format!("exponent of the {}{}", printable(field), at_tip(index)),
         Key::Reaction { side, axis } => format!("{} on {}", symbol(&format!("R_{axis}")), printable(side)),
         Key::Margin(name) => format!("least {}", symbol(name)),

@@ -5,7 +5,8 @@ use tipfield_results::text::{assignments, count};
 use tipfield_results::{CaseResults, Check, Provenance, Table};
 
 use super::{
-    Entry, checks, convergence, curves, expectations, fields, load_path, numbers, refinement, runs, singularities, tips,
+    Entry, checks, contact, convergence, curves, expectations, fields, load_path, numbers, refinement, runs,
+    singularities, tips,
 };
 use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
@@ -45,6 +46,10 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     });
     page.section("Along lines", |page| page.main_up_to(IN_APPENDIX, |page| curves::add(page, results)));
     page.section("Trends", |page| page.main(|page| fields::trends(page, results)));
+    page.section("Contact", |page| {
+        page.main(|page| contact::table(page, results));
+        page.main_up_to(IN_APPENDIX, |page| contact::charts(page, results));
+    });
     page.section("Crack tips", |page| {
         tips::tables(page, results);
         if has_all_charts {

@@ -3,6 +3,7 @@
 mod across;
 mod case;
 mod checks;
+mod contact;
 mod convergence;
 mod curves;
 mod expectations;

@@ -15,6 +15,7 @@ pub(super) fn tables(page: &mut Page, results: &CaseResults) {
     columns.extend([Number(DIGITS), Words].into_iter().cycle().take(overview.header.len() - columns.len()));
     page.table(overview, &columns);
     page.table(certificates(results), &[&[Words][..], &[Number(2); 4], &[Words; 4]].concat());
+    page.table(contact_certificates(results), &[Words, Number(2), Number(2), Number(2)]);
 }
 
 pub(super) fn newton_history(results: &CaseResults) -> Chart {
@@ -83,6 +84,20 @@ fn certificates(results: &CaseResults) -> Table {
     ];
     let caption = "Worked out afresh from each final displacement. Each number is a share of the forces that act.";
     Table::new("Certificates", caption, &header, rows)
+}
+
+fn contact_certificates(results: &CaseResults) -> Table {
+    let mut rows = Vec::new();
+    for (label, run) in results.labels() {
+        if let Some(found) = run.certificate.filter(|found| found.overlap.is_some()) {
+            rows.push(
+                [label].into_iter().chain([found.overlap, found.tension, found.friction].map(optional)).collect(),
+            );
+        }
+    }
+    let caption = "The worst node of any crack. The overlap is a share of the largest displacement, and the others are \
+                   shares of the forces that meet at the node.";
+    Table::new("Certificates of contact", caption, &["run", "overlap", "tension", "friction"], rows)
 }
 
 fn yes_or_no(holds: bool) -> String {

@@ -35,6 +35,10 @@ pub(super) enum Fault {
     },
     /// Takes Newton's first step for the solution.
     EarlyStop,
+    /// Solves without contact, and passes that off as the solution.
+    Overlap,
+    /// Solves with this coefficient of friction.
+    Friction(f64),
 }
 
 pub(super) struct Seeded {
@@ -73,7 +77,7 @@ const fn only_in(case: &'static str, name: &'static str, fault: Fault) -> Seeded
 
 const ENGINEERING_SHEAR: Fault = Fault::Scaled { hoop_strain: 1.0, shear_strain: 2.0, stress: 1.0 };
 
-pub(super) static FAULTS: [Seeded; 29] = [
+pub(super) static FAULTS: [Seeded; 31] = [
     anywhere(
         "shear factor halved in the tangent",
         Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 0.5 } else { 1.0 }),
@@ -135,4 +139,6 @@ pub(super) static FAULTS: [Seeded; 29] = [
         Fault::Conditions(|condition| condition.with_traction_times(2.0)),
     ),
     only_in("target-supports", "rigid side left flexible", Fault::Conditions(Condition::without_rigidity)),
+    only_in("target-contact", "faces left to overlap", Fault::Overlap),
+    only_in("target-contact", "friction left out", Fault::Friction(0.0)),
 ];

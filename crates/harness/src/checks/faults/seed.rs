@@ -34,6 +34,10 @@ fn stop_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveE
     problem.assume(linear.attempt(settings)?.displacements().to_vec(), settings)
 }
 
+fn ignore_contact(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
+    problem.assume(problem.clone().with_contact(None).attempt(settings)?.displacements().to_vec(), settings)
+}
+
 struct Linearised {
     at_rest: Tangent,
 }
@@ -104,6 +108,8 @@ impl Fault {
             Self::Conditions(change) => Ok(problem.with_each_condition(change)),
             Self::GaussPoints(points) => return Ok(Setup { settings: settings.with_gauss(*points), ..setup }),
             Self::EarlyStop => return Ok(Setup { solver: stop_early, ..setup }),
+            Self::Overlap => return Ok(Setup { solver: ignore_contact, ..setup }),
+            Self::Friction(friction) => Ok(problem.clone().with_contact(Some(*friction))),
             Self::Mistyped { .. } => return Ok(setup),
         };
         Ok(Setup { problem: problem.map_err(|error| Diagnostic::new(&case.name, error))?, ..setup })

@@ -3,7 +3,7 @@
 //! A whole solve has only two or three steps in the quadratic range, too few to fit. So single steps are taken from
 //! starts ever nearer the solution, and the residual after each is set against the residual before.
 
-use tipfield_algebra::{Factor, vector};
+use tipfield_algebra::{LinearSolver, vector};
 
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
 use tipfield_solver::geometry::distance;
@@ -62,10 +62,10 @@ impl<const U: usize, const C: usize> Approach<'_, U, C> {
         let term = |node: usize, axis: usize| {
             tangent.diagonal(node)[axis][axis] * u[node][axis].abs().max(self.offset[node][axis].abs())
         };
-        let terms = norm((0..U * u.len()).map(|dof| term(dof / U, dof % U)));
+        let terms = norm((0..U * tangent.nodes()).map(|dof| term(dof / U, dof % U)));
 
         let mut correction = vector::zeros(u.len());
-        Factor::lu(&tangent).ok()?.solve(&residual, &mut correction);
+        LinearSolver::direct().solve(&tangent, &residual, &mut correction, 0.0).ok()?;
         vector::add_scaled(&mut u, -1.0, &correction);
         Some(Step {
             before: norm(residual.into_flattened()),
@@ -102,11 +102,11 @@ fn wave(solution: &Solution) -> Vec<Point> {
 }
 
 pub(super) fn check_order<const U: usize, const C: usize>(system: Discrete<U, C>, solution: &Solution) -> Check {
-    let solved = &system.unknowns(solution.displacements().to_vec());
+    let solved = &system.unknowns(solution.displacements().to_vec(), solution.contact_forces());
     let (mut order, mut points) = Approach { system, solved, offset: solved }.measure();
     if matches!(order, Order::Unknown(_)) {
         // A body that does not move has no shortfall of its own to start from.
-        (order, points) = Approach { system, solved, offset: &system.unknowns(wave(solution)) }.measure();
+        (order, points) = Approach { system, solved, offset: &system.unknowns(wave(solution), &[]) }.measure();
     }
     let axes = [Axis::log("residual before the step"), Axis::log("residual after the step")];
     let caption =

@@ -12,30 +12,56 @@ use super::{differences, random_strain, strain_scale};
 pub(super) const ASSEMBLED: &str = "assembled tangent";
 /// How far from the axis a cell of a body of revolution is put. It is near enough for its hoop strain to count.
 const OFF_AXIS: f64 = 1.5;
+/// The strain that the steps are sized for in a body that does not move.
+const AT_REST: f64 = 1e-6;
+/// Pairs in contact are kept this share of the largest displacement from a change of state.
+const OFF_CHANGE: f64 = 0.02;
+/// Nodes closer than this share of the body face each other across a crack.
+const SAME_PLACE: f64 = 1e-14;
 
 struct Assembled<'a, const U: usize, const C: usize> {
     equations: Discrete<'a, U, C>,
-    mesh: &'a Mesh,
+    /// Of each node, and then of each pair in contact, whose multipliers are unknowns too.
+    places: Vec<Point>,
     u: Vec<[f64; U]>,
     tangent: Matrix<U>,
+    couplings: Vec<Vec<usize>>,
     /// No two nodes of one colour share a row, so all can be moved at once.
     colours: Vec<usize>,
 }
 
 impl<'a, const U: usize, const C: usize> Assembled<'a, U, C> {
+    /// Pairs in contact take each state in turn, whatever the solution has. None is then at a change of state.
     fn new(equations: Discrete<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
-        let mesh = equations.0.problem().mesh();
-        let u = equations.unknowns(displacement);
+        let margin = OFF_CHANGE * vector::largest(&displacement).max(AT_REST * size(equations));
+        let forces = equations.contact_forces_in_every_state(&displacement, margin);
+        let u = equations.unknowns(displacement, &forces);
         let mut tangent = equations.matrix();
         equations.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
+        let couplings = tangent.couplings();
         let mut colours = Vec::with_capacity(u.len());
         for node in 0..u.len() {
-            let near = tangent.row(node).flat_map(|(neighbour, _)| tangent.row(neighbour));
-            let taken: Vec<usize> = near.filter_map(|(other, _)| colours.get(other).copied()).collect();
+            let near = couplings[node].iter().flat_map(|&neighbour| &couplings[neighbour]);
+            let taken: Vec<usize> = near.filter_map(|&other| colours.get(other).copied()).collect();
             colours.push((0..=taken.len()).find(|colour| !taken.contains(colour)).unwrap_or_default());
         }
-        Some(Self { equations, mesh, u, tangent, colours })
+        Some(Self { equations, places: equations.places(), u, tangent, couplings, colours })
     }
+
+    /// The distance to the nearest neighbour. A pair has that of its nodes.
+    fn spacing(&self, node: usize) -> f64 {
+        if node >= self.tangent.nodes() {
+            let own = self.couplings[node].iter().filter(|&&other| other < self.tangent.nodes());
+            return own.map(|&other| self.spacing(other)).fold(f64::MAX, f64::min);
+        }
+        let distances = self.couplings[node].iter().map(|&other| distance(self.places[node], self.places[other]));
+        distances.filter(|distance| *distance > SAME_PLACE * size(self.equations)).fold(f64::MAX, f64::min)
+    }
+}
+
+fn size<const U: usize, const C: usize>(equations: Discrete<U, C>) -> f64 {
+    let [low, high] = equations.0.problem().mesh().bounds();
+    distance(low, high)
 }
 
 impl<const U: usize, const C: usize> Subject for Assembled<'_, U, C> {
@@ -57,32 +83,30 @@ impl<const U: usize, const C: usize> Subject for Assembled<'_, U, C> {
 
     /// Each node moves by the body's typical strain times the distance to its nearest neighbour.
     fn directions(&self) -> Vec<Vec<f64>> {
-        let nodes = self.mesh.nodes();
-        let [low, high] = self.mesh.bounds();
-        let largest = self.state().iter().fold(0.0, |largest, u| u.abs().max(largest));
-        let strain = if largest > 0.0 { largest / distance(low, high) } else { 1e-6 };
-        let spacing = |node: usize| {
-            self.tangent
-                .row(node)
-                .map(|(other, _)| distance(nodes[node], nodes[other]))
-                .filter(|d| *d > 0.0)
-                .fold(f64::MAX, f64::min)
-        };
-        let mut directions = vec![vec![0.0; U * nodes.len()]; U * self.colours.iter().max().map_or(0, |last| last + 1)];
+        let largest = vector::largest(&self.u[..self.tangent.nodes()]);
+        let strain = if largest > 0.0 { largest / size(self.equations) } else { AT_REST };
+        let mut directions =
+            vec![vec![0.0; U * self.u.len()]; U * self.colours.iter().max().map_or(0, |last| last + 1)];
         for (node, colour) in self.colours.iter().enumerate() {
             for axis in 0..U {
-                directions[U * colour + axis][U * node + axis] = strain * spacing(node);
+                directions[U * colour + axis][U * node + axis] = strain * self.spacing(node);
             }
         }
         directions
     }
 
     fn entry_name(&self, direction: usize, row: usize) -> String {
-        let at = |node: usize| show(self.mesh.nodes()[node]);
-        let column = self.tangent.row(row / U).find(|(node, _)| self.colours[*node] == direction / U);
-        let axes: &[&str] = if U == 1 { &["z"] } else { &["x", "y"] };
-        let moved = column.map_or("an uncoupled node".to_owned(), |(node, _)| at(node));
-        format!("force {} at {} by u{} at {moved}", axes[row % U], at(row / U), axes[direction % U])
+        let name = |node: usize, axis: usize, kind: &str| {
+            let at = show(self.places[node]);
+            if node >= self.tangent.nodes() {
+                format!("contact {} the crack at {at}", ["across", "along"][axis])
+            } else {
+                format!("{kind}{} at {at}", if U == 1 { "z" } else { ["x", "y"][axis] })
+            }
+        };
+        let column = self.couplings[row / U].iter().find(|&&node| self.colours[node] == direction / U);
+        let moved = column.map_or("an uncoupled node".to_owned(), |&node| name(node, direction % U, "u"));
+        format!("{} by {moved}", name(row / U, row % U, "force "))
     }
 }
 

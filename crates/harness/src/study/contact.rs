@@ -1,0 +1,46 @@
+//! Contact along each crack, as results.
+
+use tipfield_results::{CrackContact, Stretch, Touch};
+use tipfield_solver::{Solution, Touching};
+
+pub(super) fn results(solution: &Solution) -> Vec<CrackContact> {
+    solution.contact().iter().map(result).collect()
+}
+
+fn result(tipfield_solver::CrackContact { nodes, force }: &tipfield_solver::CrackContact) -> CrackContact {
+    let column = |value: fn(&Touching) -> f64| nodes.iter().map(|node| value(node) + 0.0).collect();
+    CrackContact {
+        s: column(|node| node.distance),
+        x: column(|node| node.at[0]),
+        y: column(|node| node.at[1]),
+        gap: column(|node| node.gap),
+        slip: column(|node| node.slip),
+        pressure: column(|node| node.pressure),
+        shear: column(|node| node.shear),
+        state: nodes.iter().map(state).collect(),
+        parts: parts(nodes),
+        normal_force: force[0] + 0.0,
+        shear_force: force[1] + 0.0,
+    }
+}
+
+fn state(node: &Touching) -> Touch {
+    match node.state {
+        tipfield_solver::Touch::Open => Touch::Open,
+        tipfield_solver::Touch::Sticking => Touch::Sticking,
+        tipfield_solver::Touch::Sliding => Touch::Sliding,
+    }
+}
+
+fn parts(nodes: &[Touching]) -> Vec<Stretch> {
+    let mut parts: Vec<Stretch> = Vec::new();
+    for run in nodes.chunk_by(|a, b| a.state == b.state) {
+        let mut from = run[0].distance;
+        if let Some(before) = parts.last_mut() {
+            from = before.to.midpoint(from);
+            before.to = from;
+        }
+        parts.push(Stretch { state: state(&run[0]), from, to: run[run.len() - 1].distance });
+    }
+    parts
+}
