@@ -76,6 +76,21 @@ fn solve(criterion: &mut Criterion) {
     time(BenchmarkId::new(LAWS[0], "direct"), &both_paths(LAWS[0])[0].1, Method::Direct);
 }
 
+/// The same solve with faces that overlap, that slide, and that have friction.
+fn contact(criterion: &mut Criterion) {
+    let [(_, material), _] = both_paths(LAWS[0]);
+    let mut group = criterion.benchmark_group("contact");
+    for cells in [128, 1024] {
+        for (name, friction) in [("none", None), ("frictionless", Some(0.0)), ("friction 0.4", Some(0.4))] {
+            let solve = || {
+                let problem = example_4(cells, material.clone()).with_contact(friction);
+                problem.solve(&Settings::default()).expect("it has a solution")
+            };
+            group.bench_function(BenchmarkId::new(name, cells), |b| b.iter(solve));
+        }
+    }
+}
+
 /// Where Newton's method on the displacement alone crawls, and where there is no solution.
 fn hard(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("hard");
@@ -90,6 +105,6 @@ fn hard(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = kernel, operator, memory, solve, hard
+    targets = kernel, operator, memory, solve, contact, hard
 }
 criterion_main!(benches);

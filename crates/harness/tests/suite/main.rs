@@ -5,6 +5,7 @@ mod bad_input;
 mod bodies;
 mod certificate;
 mod command_line;
+mod contact;
 mod fracture;
 mod fuzz;
 mod gauntlet;

@@ -1,0 +1,64 @@
+//! Pieces that contact alone holds.
+
+use super::{column, states};
+use crate::support::{Scratch, assert_close, assert_mentions, number, refused, solved};
+
+/// One block on another.
+fn blocks(friction: f64, top: &str) -> String {
+    format!(
+        "material: {{law: linear-elastic, parameters: {{E: 1000, nu: 0.25}}}}
+mesh: {{rectangle: {{size: [4, 2], cells: [32, 16]}}, cracks: [{{from: [0, 1], to: [4, 1]}}]}}
+contact: {{friction: {friction}}}
+boundary: {{bottom: {{ux: 0, uy: 0}}, top: {{traction: [{top}]}}}}"
+    )
+}
+
+#[test]
+fn friction_holds_a_block_up_to_its_limit() {
+    for drag in [0.1, 0.29, -0.299] {
+        let run = solved(&blocks(0.3, &format!("{drag}, -1")), "");
+        assert_close(number(&run, "/contact/0/shear_force"), 4.0 * drag, 1e-6);
+        assert_close(number(&run, "/contact/0/normal_force"), 4.0, 1e-6);
+        assert!(states(&run["contact"][0]).contains(&"sticking") && run.get("rigid_motions").is_none());
+    }
+}
+
+#[test]
+fn a_block_that_is_pressed_near_its_edge_lifts_at_the_other() {
+    let run = solved(&blocks(0.0, "0, -x^4"), "");
+    assert_eq!(states(&run["contact"][0]), ["open", "sliding"]);
+    assert_close(number(&run, "/contact/0/normal_force"), 4f64.powi(5) / 5.0, 1e-6);
+    assert_mentions(&run["rigid_motions"].to_string(), &["translation in x of the piece"]);
+}
+
+#[test]
+fn a_block_that_contact_cannot_hold_is_named() {
+    for (friction, top, how) in [
+        (0.3, "0.301, -1", "makes it slide"),
+        (0.3, "0, 1", "pulls it off"),
+        (0.0, "0, 1", "pulls it off"),
+        (5.0, "2.5, -1", "tips it over"),
+    ] {
+        let out = Scratch::with(blocks(friction, top)).run("run plate.yaml --no-report", 1).out;
+        assert_mentions(&out, &["contact cannot hold the piece that holds (0.125, 1.125)", how]);
+    }
+    assert_mentions(&refused(&blocks(0.0, "0.1, -1")), &["translation in x of the piece", "not balanced"]);
+}
+
+#[test]
+fn a_stack_with_no_support_passes_its_load_along() {
+    let stack = blocks(0.2, "0, -1")
+        .replace("{ux: 0, uy: 0}", "{pressure: 1}")
+        .replace("to: [4, 1]}", "to: [4, 1]}, {from: [0, 1.5], to: [4, 1.5]}");
+    let run = solved(&stack, "");
+    assert_eq!(run["rigid_motions"].as_array().unwrap().len(), 3);
+    for crack in run["contact"].as_array().unwrap() {
+        column(crack, "pressure").into_iter().for_each(|pressure| assert_close(pressure, 1.0, 1e-6));
+    }
+}
+
+#[test]
+fn a_block_that_nothing_presses_on_is_pointed_out() {
+    let case = blocks(0.3, "0, 0").replace("uy: 0}", "uy: -0.001*(x - 2)^2}");
+    assert_mentions(&solved(&case, "")["warnings"].to_string(), &["nothing presses the piece that holds"]);
+}
