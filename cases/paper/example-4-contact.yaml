@@ -17,7 +17,7 @@ sweep:
   beta: [-200, 0, 200]
 probes: {corner: [1, 1]}
 units: {length: m, stress: Pa}
-report: {maps: [T22, T21], brief: true, summary: true}
+report: {maps: [], brief: true, summary: true}
 expect:
   - {quantity: extrema.T21.max, where: {beta: -200}, value: 74828.0436, tolerance: 0.001%,
      source: &source "scikit-fem, by benches/independent/extensions.py"}

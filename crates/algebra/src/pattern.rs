@@ -1,5 +1,6 @@
 //! Which nodes are coupled.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use crate::Rows;
@@ -27,7 +28,7 @@ impl Pattern {
     }
 
     /// The same with further columns in some rows.
-    pub(crate) fn with(&self, added: &std::collections::BTreeMap<u32, Vec<u32>>) -> Self {
+    pub(crate) fn with(&self, added: &BTreeMap<u32, Vec<u32>>) -> Self {
         Self::new(Rows::build(self.nodes(), |node, row| {
             row.extend(&self.columns[node]);
             if let Some(more) = added.get(&(node as u32)) {

@@ -9,7 +9,7 @@ use super::Equilibrium;
 use crate::Point;
 use crate::assembly::{Assembler, GaussPoints, IN_PLANE};
 use crate::equations::{Equations, on_components};
-use crate::geometry::Pair;
+use crate::geometry::{Pair, minus};
 use crate::mesh::{Batch, Chunk};
 
 /// A tangent whose determinant is below this, with its entries scaled to a sum of 1, may be singular.
@@ -56,7 +56,7 @@ impl Forces {
         let parts: Vec<Tangents> = parts.into_iter().collect::<Result<_, _>>()?;
 
         for (node, force) in equations.contact.nodal_forces(&contact) {
-            sums[node].force = crate::geometry::minus(sums[node].force, force);
+            sums[node].force = minus(sums[node].force, force);
         }
         let mut reactions = Vec::new();
         for dof in &equations.supports.fixed {

@@ -1,7 +1,7 @@
 //! The pairs of nodes between which contact acts.
 //!
-//! A pair's normal is ∫ N n ds over its edges, so a uniform pressure crosses a crack exactly. At a kink there is a pair for
-//! each of the two edges, so that neither overlaps.
+//! A pair's normal is ∫ N n ds over its edges, so a uniform pressure crosses a crack exactly. At a kink there is a pair
+//! for each of the two edges, so that neither overlaps.
 
 use super::faces::{Counterpart, Segment};
 use crate::element::{Abscissa, OnEdge, gauss_legendre};

@@ -16,10 +16,10 @@
 //! I = ∫ (Tᵢⱼ vᵢ,₁ + Sᵢⱼ uᵢ,₁ − S:ε δ₁ⱼ) q,ⱼ dA − ∫ fᵢ vᵢ,₁ q dA − ∫ tᵢ vᵢ,₁ q ds
 //! ```
 //!
-//! where (v, S) is the singular field of one mode with K = 1. Then K = E′ I/2. The load t is that on the crack's faces, with that of contact,
-//! and in a half model that along the line of symmetry too. The displacement u, its strain ε and the work W are all
-//! counted from a [`Background`] that carries no stress. [Further terms](super::unevenness) arise where the material
-//! varies.
+//! where (v, S) is the singular field of one mode with K = 1. Then K = E′ I/2. The load t is that on the crack's
+//! faces, with that of contact, and in a half model that along the line of symmetry too. The displacement u, its strain
+//! ε and the work W are all counted from a [`Background`] that carries no stress. [Further terms](super::unevenness)
+//! arise where the material varies.
 
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
