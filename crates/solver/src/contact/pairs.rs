@@ -171,7 +171,7 @@ fn smooth_joints(mesh: &Mesh, chain: &[Segment]) -> Vec<bool> {
     let count = chain.len();
     let turn = |index: usize| {
         let [before, after] = [index + count - 1, index].map(|index| chain[index % count].left);
-        let is_joined = index % count > 0 || mesh.ends(before)[1] == mesh.ends(after)[0];
+        let is_joined = !index.is_multiple_of(count) || mesh.ends(before)[1] == mesh.ends(after)[0];
         if is_joined { angle_between(way(before, 1.0 - JUST_OFF_CORNER), way(after, JUST_OFF_CORNER)) } else { 0.0 }
     };
     let is_smooth = |index: usize| {
