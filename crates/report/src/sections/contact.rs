@@ -13,16 +13,20 @@ const CHARTED: usize = 4;
 /// A caption names the states of this many parts.
 const NAMED_PARTS: usize = 5;
 
-type Column = fn(&CrackContact) -> &[f64];
+struct Column {
+    name: &'static str,
+    /// A quantity that has its unit.
+    alike: Quantity,
+    values: fn(&CrackContact) -> &[f64],
+}
 
-/// Each has a name, and a quantity with its unit.
-const COLUMNS: [(&str, Quantity, Column); 4] = [
-    ("gap", Quantity::UX, |crack| &crack.gap),
-    ("slip", Quantity::UX, |crack| &crack.slip),
-    ("pressure", Quantity::T22, |crack| &crack.pressure),
-    ("shear", Quantity::T22, |crack| &crack.shear),
+const COLUMNS: [Column; 4] = [
+    Column { name: "gap", alike: Quantity::UX, values: |crack| &crack.gap },
+    Column { name: "slip", alike: Quantity::UX, values: |crack| &crack.slip },
+    Column { name: "pressure", alike: Quantity::T22, values: |crack| &crack.pressure },
+    Column { name: "shear", alike: Quantity::T22, values: |crack| &crack.shear },
 ];
-/// A column that stays below this share of the other of its kind is rounding, and is drawn as zero.
+/// A column that stays below this share of the largest of its kind is rounding, and is drawn as zero.
 const NOISE: f64 = 1e-6;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
@@ -52,15 +56,15 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let Some(last) = runs.last() else { return };
     for (index, crack) in last.contact.iter().enumerate().take(CHARTED) {
         let along = || Axis::linear(heading(results, "distance along the crack", Quantity::ALONG_LINE.key));
-        for (place, (column, alike, _)) in COLUMNS.iter().enumerate() {
+        for column in &COLUMNS {
             let of_run = |run: &&Run| {
                 let crack = run.contact.get(index)?;
-                Some(Series::new(legend(results, run), Stroke::Line, curve(crack, place)))
+                Some(Series::new(legend(results, run), Stroke::Line, curve(crack, column)))
             };
             let series: Vec<Series> = runs.iter().filter_map(of_run).collect();
             if series.iter().flat_map(|series| series.points.iter().flatten()).any(|[_, value]| *value != 0.0) {
-                let axes = [along(), Axis::linear(heading(results, column, alike.key))];
-                let title = format!("The {column} along the crack {}", name(crack));
+                let axes = [along(), Axis::linear(heading(results, column.name, column.alike.key))];
+                let title = format!("The {} along the crack {}", column.name, name(crack));
                 page.chart(Chart::new(title, "Slip and shear have the sign of K_II.", axes, series));
             }
         }
@@ -82,23 +86,22 @@ fn name(crack: &CrackContact) -> String {
     crack.ends().map(|[from, to]| format!("from {} to {}", point(from), point(to))).unwrap_or_default()
 }
 
-fn curve(crack: &CrackContact, place: usize) -> Vec<[f64; 2]> {
-    let size = |place: usize| COLUMNS[place].2(crack).iter().fold(0.0, |size, value| value.abs().max(size));
-    let is_noise = size(place) < NOISE * size(place ^ 1)
-        || (place < 2 && crack.state.iter().all(|state| *state == Touch::Sticking));
-    crack.s.iter().zip(COLUMNS[place].2(crack)).map(|(s, value)| [*s, if is_noise { 0.0 } else { *value }]).collect()
+fn curve(crack: &CrackContact, column: &Column) -> Vec<[f64; 2]> {
+    let size = |column: &Column| (column.values)(crack).iter().fold(0.0, |size, value| value.abs().max(size));
+    let of_kind = COLUMNS.iter().filter(|other| other.alike.key == column.alike.key).map(size).fold(0.0, f64::max);
+    let is_jump = column.alike.key == Quantity::UX.key;
+    let is_stuck = crack.state.iter().all(|state| *state == Touch::Sticking);
+    let is_noise = size(column) < NOISE * of_kind || (is_jump && is_stuck);
+    crack.s.iter().zip((column.values)(crack)).map(|(s, value)| [*s, if is_noise { 0.0 } else { *value }]).collect()
 }
 
 /// The size of the jump at the nodes that are in one state.
 fn part(crack: &CrackContact, state: Touch) -> Option<Series> {
-    let jumps = crack
-        .gap
-        .iter()
-        .zip(&crack.slip)
-        .map(|(gap, slip)| if state == Touch::Sticking { 0.0 } else { gap.hypot(*slip) });
-    let points = crack.s.iter().zip(jumps).zip(&crack.state).filter(|(_, own)| **own == state);
-    crack
-        .state
-        .contains(&state)
-        .then(|| Series::new(state.name(), Stroke::Markers, points.map(|((s, jump), _)| [*s, jump])))
+    let mut points = Vec::new();
+    for (((s, gap), slip), own) in crack.s.iter().zip(&crack.gap).zip(&crack.slip).zip(&crack.state) {
+        if *own == state {
+            points.push([*s, if state == Touch::Sticking { 0.0 } else { gap.hypot(*slip) }]);
+        }
+    }
+    crack.state.contains(&state).then(|| Series::new(state.name(), Stroke::Markers, points))
 }
