@@ -33,7 +33,7 @@ mod system;
 pub use assembly::Formulation;
 pub use body::{Atlas, Body, Extent, Filling, Profile, Region, ScalarNames, Setting, Spot};
 pub use certificate::{Certificate, Equilibrium};
-pub use contact::Touch;
+
 pub use element::{Element, Shape};
 pub use equations::{Discrete, Equations, FreeMotion};
 pub use error::ProblemError;

@@ -16,7 +16,7 @@ pub(crate) const STRAIGHT: f64 = PI / 180.0;
 const IN_LINE: f64 = 1e-6;
 
 /// This far along an edge from its end, even a quarter-point edge has a direction.
-const JUST_OFF_CORNER: f64 = 1e-6;
+pub(crate) const JUST_OFF_CORNER: f64 = 1e-6;
 /// A face lies along an axis if it leaves it by less than this share of its length.
 const ALONG_AXIS: f64 = 1e-9;
 /// Set displacements that differ by less than this share are the same.

@@ -1,6 +1,6 @@
 //! Contact along each crack, as results.
 
-use tipfield_results::{CrackContact, Stretch, Touch};
+use tipfield_results::{CrackContact, Stretch};
 use tipfield_solver::{Solution, Touching};
 
 pub(super) fn results(solution: &Solution) -> Vec<CrackContact> {
@@ -17,18 +17,10 @@ fn result(tipfield_solver::CrackContact { nodes, force }: &tipfield_solver::Crac
         slip: column(|node| node.slip),
         pressure: column(|node| node.pressure),
         shear: column(|node| node.shear),
-        state: nodes.iter().map(state).collect(),
+        state: nodes.iter().map(|node| node.state).collect(),
         parts: parts(nodes),
         normal_force: force[0] + 0.0,
         shear_force: force[1] + 0.0,
-    }
-}
-
-fn state(node: &Touching) -> Touch {
-    match node.state {
-        tipfield_solver::Touch::Open => Touch::Open,
-        tipfield_solver::Touch::Sticking => Touch::Sticking,
-        tipfield_solver::Touch::Sliding => Touch::Sliding,
     }
 }
 
@@ -40,7 +32,7 @@ fn parts(nodes: &[Touching]) -> Vec<Stretch> {
             from = before.to.midpoint(from);
             before.to = from;
         }
-        parts.push(Stretch { state: state(&run[0]), from, to: run[run.len() - 1].distance });
+        parts.push(Stretch { state: run[0].state, from, to: run[run.len() - 1].distance });
     }
     parts
 }

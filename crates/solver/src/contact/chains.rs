@@ -4,19 +4,16 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::faces::{Counterpart, Segment};
 use crate::Mesh;
-use crate::geometry::{Point, dot, minus, unit};
+use crate::geometry::dot;
 use crate::mesh::{Face, root};
 
 /// At a junction a crack goes on only if the cosine of its turn is above this.
 const ONWARD: f64 = 0.85;
-/// Ends whose x differs by less than this share of the body lie one above the other.
-const UPRIGHT: f64 = 1e-9;
 
 /// The cracks in order of their beginnings. Each runs from left to right, or else upward, if it can be turned so.
 pub(super) fn chains(mesh: &Mesh, segments: &[Segment]) -> Vec<Vec<Segment>> {
     let network = Network::new(mesh, segments);
-    let rank = |at: Point| at.map(|coordinate| (coordinate / (UPRIGHT * mesh.size())).round() as i64);
-    let beginning = |chain: &[Segment]| rank(mesh.end_points(chain[0].left)[0]);
+    let beginning = |chain: &[Segment]| mesh.rank(mesh.end_points(chain[0].left)[0]);
     let mut used = BTreeSet::new();
     let mut chains = Vec::new();
     for &seed in segments {
@@ -77,14 +74,10 @@ impl<'a> Network<'a> {
 
     /// The edge that continues `segment` past one of its ends, and runs the same way.
     fn beyond(&self, segment: Segment, end: usize) -> Option<Segment> {
-        let way = |segment: &Segment| {
-            let [from, to] = self.mesh.end_points(segment.left);
-            unit(minus(to, from))
-        };
         let place = self.places[&self.mesh.ends(segment.left)[end]];
         let mut others = self.meeting[1 - end].get(&place)?.clone();
         others.retain(|other| identity(*other) != identity(segment));
-        let straightness = |other: &Segment| dot(way(other), way(&segment));
+        let straightness = |other: &Segment| dot(self.mesh.way_of(other.left), self.mesh.way_of(segment.left));
         let straightest = *others.iter().max_by(|a, b| straightness(a).total_cmp(&straightness(b)))?;
         (others.len() == 1 || straightness(&straightest) > ONWARD).then_some(straightest)
     }

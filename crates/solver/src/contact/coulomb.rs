@@ -4,19 +4,12 @@
 //! stands for the trial m − g (Alart and Curnier, 1991). Newton's method on that equation is an active-set method.
 
 use tipfield_algebra::Role;
+use tipfield_results::Touch;
 
 use crate::geometry::Pair;
 
 /// A pair with this share of the whole friction on it was sliding. One that was open has only the solver's noise.
 const WAS_SLIDING: f64 = 0.5;
-
-/// What the faces do at a point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Touch {
-    Open,
-    Sticking,
-    Sliding,
-}
 
 /// The roles across and along the crack. `by` is the place of the first among all constraints.
 pub(super) fn roles(multipliers: Pair, jump: Pair, friction: f64, by: usize) -> [Role; 2] {
@@ -34,13 +27,12 @@ pub(super) fn roles(multipliers: Pair, jump: Pair, friction: f64, by: usize) -> 
     }
 }
 
-impl Touch {
-    pub(crate) fn of(roles: &[Role]) -> Self {
-        match roles {
-            [Role::Held, Role::Held] => Self::Sticking,
-            [Role::Held, _] => Self::Sliding,
-            _ => Self::Open,
-        }
+/// What the faces do at a pair whose constraints have these roles.
+pub(crate) fn touch(roles: &[Role]) -> Touch {
+    match roles {
+        [Role::Held, Role::Held] => Touch::Sticking,
+        [Role::Held, _] => Touch::Sliding,
+        _ => Touch::Open,
     }
 }
 
@@ -50,7 +42,7 @@ mod tests {
 
     #[test]
     fn a_solution_keeps_its_state_and_a_breach_changes_it() {
-        let touch = |multipliers, jump| Touch::of(&roles(multipliers, jump, 0.5, 0));
+        let touch = |multipliers, jump| touch(&roles(multipliers, jump, 0.5, 0));
         assert_eq!(touch([0.0, 0.0], [1.0, 3.0]), Touch::Open);
         assert_eq!(touch([2.0, 0.9], [0.0, 0.0]), Touch::Sticking);
         assert_eq!(roles([2.0, -1.0], [0.0, 3.0], 0.5, 4)[1], Role::Bounded { by: 4, factor: -0.5 });

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::geometry::{between, cross, distance, dot, left_of, minus, show, unit};
+use crate::geometry::{between, cross, distance, dot, left_of, minus, show};
 use crate::mesh::Face;
 use crate::outline::{Outline, STRAIGHT, Way};
 use crate::{Mesh, Point, ProblemError};
@@ -73,7 +73,7 @@ fn faces_against_each_other(mesh: &Mesh) -> Vec<[Face; 2]> {
     let shadow = |&face: &Face| {
         let [from, to] = mesh.end_points(face);
         let reach = (0.5 + BESIDE) * distance(from, to);
-        Shadow { face, middle: between(from, to, 0.5), way: unit(minus(to, from)), reach }
+        Shadow { face, middle: between(from, to, 0.5), way: mesh.way_of(face), reach }
     };
     let begins = |shadow: &Shadow| dot(shadow.middle, ASKEW) - shadow.reach;
     let mut shadows: Vec<Shadow> = mesh.boundary().iter().map(shadow).collect();
@@ -102,7 +102,7 @@ fn do_match(mesh: &Mesh, left: Face, right: Face) -> bool {
 fn is_beside(mesh: &Mesh, face: Face, other: Face) -> bool {
     let [own_from, own_to] = mesh.end_points(face);
     let [from, to] = mesh.end_points(other);
-    let way = unit(minus(to, from));
+    let way = mesh.way_of(other);
     let offset = |point: Point| cross(way, minus(point, from));
     let middle = between(own_from, own_to, 0.5);
     let along = dot(way, minus(middle, from)) / distance(from, to);
@@ -123,8 +123,7 @@ fn on_mirrors(outline: &Outline) -> Vec<Segment> {
         let along = if way == Way::Backward { toward_tip } else { toward_tip.map(|component| -component) };
         let right = Counterpart::Mirror(outline.set_value(tip, left_of(along)).unwrap_or_default());
         let is_on_line = |face: &Face| {
-            let [from, to] = mesh.end_points(*face);
-            let own = unit(minus(to, from));
+            let own = mesh.way_of(*face);
             dot(own, along) > 0.0 && cross(own, along).abs() < STRAIGHT && !outline.is_mirror(*face)
         };
         let faces = outline.walk(tip, way).take_while(is_on_line).filter(|face| seen.insert(*face));

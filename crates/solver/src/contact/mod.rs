@@ -12,13 +12,13 @@ mod stiffness;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use coulomb::Touch;
+pub(crate) use coulomb::touch;
 pub(crate) use pairs::{Crack, NodePair};
 use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
 
 use crate::assembly::Reference;
 use crate::body::Body;
-use crate::geometry::{Pair, dot};
+use crate::geometry::Pair;
 use crate::outline::Outline;
 use crate::supports::Supports;
 use crate::{Problem, ProblemError};
@@ -81,8 +81,7 @@ impl Contact {
     /// The gap and the slip of each pair under the whole load.
     pub fn jumps(&self, u: &[Pair]) -> Vec<Pair> {
         let jump = |pair: &NodePair| {
-            let along = |direction| pair.sides().map(|(node, sign)| sign * dot(u[node], direction)).sum::<f64>();
-            let [gap, slip] = pair.axes().map(along);
+            let [gap, slip] = pair.axes().map(|direction| pair.jump(direction, |node| u[node]));
             [gap - pair.mirror_shift, if pair.right.is_some() { slip } else { 0.0 }]
         };
         self.pairs.iter().map(jump).collect()

@@ -5,9 +5,9 @@
 
 use super::faces::{Counterpart, Segment};
 use crate::element::{Abscissa, OnEdge, gauss_legendre};
-use crate::geometry::{Pair, Point, distance, left_of, length, unit};
+use crate::geometry::{Pair, Point, distance, dot, left_of, length, unit};
 use crate::mesh::Face;
-use crate::outline::STRAIGHT;
+use crate::outline::{JUST_OFF_CORNER, STRAIGHT};
 use crate::supports::{CORNER, angle_between};
 use crate::{Mesh, Problem};
 
@@ -15,8 +15,6 @@ use crate::{Mesh, Problem};
 const KINK: f64 = 3.0;
 /// An area below this share of its edge's is zero, as on the axis of quadratic cells.
 const NO_AREA: f64 = 1e-9;
-/// This far along an edge from its end, even a quarter-point edge has a direction.
-const JUST_OFF_CORNER: f64 = 1e-6;
 
 /// Two nodes at one place, or one on a line of symmetry.
 #[derive(Clone, Debug)]
@@ -44,6 +42,11 @@ impl NodePair {
     pub fn vector(&self, [across, along]: Pair) -> Point {
         let [normal, tangent] = self.axes();
         [0, 1].map(|i| across * normal[i] + along * tangent[i])
+    }
+
+    /// How much further its left node moves along a direction than its right one.
+    pub fn jump(&self, direction: Point, moved: impl Fn(usize) -> Pair) -> f64 {
+        self.sides().map(|(node, sign)| sign * dot(moved(node), direction)).sum()
     }
 
     /// Its nodes, each with the sign that it has in the jump.

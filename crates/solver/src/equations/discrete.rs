@@ -2,7 +2,6 @@
 
 use std::array::from_fn;
 use std::borrow::Cow;
-
 use std::hash::{DefaultHasher, Hasher};
 
 use tipfield_algebra::{Constraints, Dof, Matrix, Role, vector};
@@ -12,6 +11,12 @@ use crate::Point;
 use crate::assembly::States;
 use crate::geometry::Pair;
 use crate::system::{Linearised, System};
+
+/// Trial states that are open, sticking, and sliding each way: the sign of the pressure, and the drag as a share of
+/// the whole friction.
+const EVERY_STATE: [Pair; 4] = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]];
+/// Their size, in slips and margins. It keeps the slip from turning the drag round.
+const WELL_CLEAR: f64 = 4.0;
 
 /// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4, or in anti-plane shear 1 and 6.
 ///
@@ -46,10 +51,10 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
         let contact = &self.0.contact;
         let force = |(index, [gap, slip]): (usize, Pair)| {
             let friction = contact.pairs[index].friction;
-            let drag = 4.0 * (margin + slip.abs());
+            let drag = WELL_CLEAR * (margin + slip.abs());
             let pressure = if friction > 0.0 { drag / friction.min(1.0) } else { drag };
-            let shares = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]][index % 4];
-            [gap + shares[0] * pressure, slip + shares[1] * friction * pressure].map(|m| contact.stiffness(index) * m)
+            let [sign, of_friction] = EVERY_STATE[index % EVERY_STATE.len()];
+            [gap + sign * pressure, slip + of_friction * friction * pressure].map(|m| contact.stiffness(index) * m)
         };
         contact.jumps(displacement).into_iter().enumerate().map(force).collect()
     }

@@ -68,9 +68,7 @@ impl Loose {
         }
         for pair in &contact.pairs {
             for (direction, can_hold) in pair.axes().into_iter().zip([!pair.is_set, pair.friction > 0.0]) {
-                let rate = |motion: &FreeMotion| {
-                    pair.sides().map(|(node, sign)| sign * dot(motion.at(mesh, node), direction)).sum::<f64>()
-                };
+                let rate = |motion: &FreeMotion| pair.jump(direction, |node| motion.at(mesh, node));
                 loose.rates.push(can_hold.then(|| units.iter().map(rate).collect()));
             }
         }
@@ -163,6 +161,11 @@ impl Loose {
 
     /// The constraint that a motion meets first. If it meets none, the one that it would meet if it were reversed.
     fn first_to_stop(&self, motion: &[f64], trials: &[f64], roles: &[Role]) -> Option<usize> {
+        struct Stop {
+            constraint: usize,
+            lies_behind: bool,
+            distance: f64,
+        }
         let mut stops = Vec::new();
         for (index, rates) in self.rates.iter().enumerate() {
             let rate = rates.as_ref().map_or(0.0, |rates| product(rates, motion));
@@ -172,8 +175,9 @@ impl Loose {
                 Role::Released => (index % 2 == 0 && rate < 0.0, -trials[index - index % 2]),
                 Role::Bounded { by, factor } => (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by]),
             };
-            stops.push((!is_met, way / rate.abs(), index));
+            stops.push(Stop { constraint: index, lies_behind: !is_met, distance: way / rate.abs() });
         }
-        stops.into_iter().min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|stop| stop.2)
+        let sooner = |a: &Stop, b: &Stop| a.lies_behind.cmp(&b.lies_behind).then(a.distance.total_cmp(&b.distance));
+        stops.into_iter().min_by(sooner).map(|stop| stop.constraint)
     }
 }

@@ -19,9 +19,6 @@ use crate::geometry::{cross, distance, dot, left_of, minus, unit};
 use crate::mesh::Face;
 use crate::outline::{Outline, Way};
 
-/// Coordinates that differ by less than this share of the body count as equal.
-const SAME_COORDINATE: f64 = 1e-9;
-
 /// A tip and its faces.
 pub(super) struct Front {
     pub node: usize,
@@ -38,8 +35,7 @@ impl Front {
     /// Every tip, from left to right and then upward.
     pub fn find(outline: &Outline) -> Vec<Self> {
         let mut fronts: Vec<Self> = outline.nodes().into_iter().filter_map(|node| Self::at(outline, node)).collect();
-        let step = SAME_COORDINATE * outline.mesh.size();
-        fronts.sort_by_key(|front| front.at.map(|coordinate| (coordinate / step).round() as i64));
+        fronts.sort_by_key(|front| outline.mesh.rank(front.at));
         fronts
     }
 

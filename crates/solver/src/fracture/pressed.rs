@@ -6,9 +6,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use tipfield_results::Touch;
+
 use super::front::Front;
 use super::room::Room;
-use crate::contact::Touch;
+
 use crate::geometry::{Pair, distance};
 use crate::mesh::Face;
 use crate::{CrackContact, Solution, Touching};

@@ -31,7 +31,7 @@ pub(crate) use topology::root;
 
 use crate::Point;
 use crate::element::{Element, MAX_NODES, Shape};
-use crate::geometry::{bounds, distance};
+use crate::geometry::{bounds, distance, minus, unit};
 
 /// A cell and its nodes.
 #[derive(Clone, Copy, Debug)]
@@ -204,6 +204,19 @@ impl Mesh {
 
     pub(crate) fn end_points(&self, face: Face) -> [Point; 2] {
         self.ends(face).map(|node| self.nodes()[node])
+    }
+
+    /// The unit vector from a face's first corner to its second.
+    pub(crate) fn way_of(&self, face: Face) -> Point {
+        let [from, to] = self.end_points(face);
+        unit(minus(to, from))
+    }
+
+    /// A key that sorts points from left to right, and then upward.
+    pub(crate) fn rank(&self, point: Point) -> [i64; 2] {
+        /// Coordinates that differ by less than this share of the body count as equal.
+        const SAME_COORDINATE: f64 = 1e-9;
+        point.map(|coordinate| (coordinate / (SAME_COORDINATE * self.size())).round() as i64)
     }
 
     pub(crate) fn boundary_cracks(&self) -> &[Vec<Face>] {

@@ -1,8 +1,10 @@
 //! What contact does along each crack.
 
+use tipfield_results::Touch;
+
 use super::Solution;
 use crate::Point;
-use crate::contact::{Crack, Touch};
+use crate::contact::{Crack, touch};
 use crate::geometry::Pair;
 
 /// A force below this share of those that act on the body is none.
@@ -34,7 +36,7 @@ impl Solution {
         let contact = &self.equations.contact;
         let jumps = contact.jumps(&self.u);
         let roles = contact.roles(&contact.multipliers(&self.contact_forces), &jumps);
-        let states: Vec<Touch> = roles.chunks(2).map(Touch::of).collect();
+        let states: Vec<Touch> = roles.chunks(2).map(touch).collect();
         contact.cracks.iter().map(|crack| self.contact_along(crack, &jumps, &states)).collect()
     }
 
