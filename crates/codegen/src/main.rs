@@ -1,15 +1,18 @@
 //! `cargo codegen`: brings the committed kernels up to date with the law files.
 
+mod rustfmt;
+
 use std::error::Error;
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::ExitCode;
 
 use clap::Parser;
 use tipfield_codegen::{catalogue_source, kernel_source, module_name};
 use tipfield_formula::LawDefinition;
 use tipfield_input::{decode, limits, read_bytes};
+
+use crate::rustfmt::Rustfmt;
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 
@@ -44,12 +47,15 @@ fn run(arguments: &Arguments) -> Fallible<ExitCode> {
 
     let mut sources = Vec::new();
     let stems = stems_in(&files, "yaml")?;
-    for stem in &stems {
+    // All of them now, since no process may start once Symbolica has.
+    let formatters: Vec<Rustfmt> = stems.iter().map(|_| Rustfmt::start(&laws)).collect::<Result<_, _>>()?;
+    for (stem, rustfmt) in stems.iter().zip(formatters) {
         let name = format!("{}.rs", module_name(stem));
         if sources.iter().any(|(taken, _)| *taken == name) {
             return Err(format!("two law files would both be generated into {name}: rename one").into());
         }
-        sources.push((name, formatted(&kernel_source(&read_law(&files.join(format!("{stem}.yaml")))?, stem)?, &laws)?));
+        let law = read_law(&files.join(format!("{stem}.yaml")))?;
+        sources.push((name, rustfmt.format(&kernel_source(&law, stem)?)?));
     }
     sources.push(("mod.rs".to_owned(), catalogue_source(&stems)));
 
@@ -104,18 +110,4 @@ fn stems_in(folder: &Path, extension: &str) -> Fallible<Vec<String>> {
         matching.filter_map(|path| Some(path.file_stem()?.to_string_lossy().into_owned())).collect();
     stems.sort();
     Ok(stems)
-}
-
-/// Runs rustfmt in `folder`, so that it finds the project's settings.
-fn formatted(source: &str, folder: &Path) -> Fallible<String> {
-    let mut command = Command::new("rustfmt");
-    command.args(["--edition", "2024"]).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut child = command.spawn().map_err(|error| format!("cannot run rustfmt: {error}"))?;
-    child.stdin.take().ok_or("rustfmt takes no input")?.write_all(source.as_bytes())?;
-    let output = child.wait_with_output()?;
-    if output.status.success() {
-        Ok(String::from_utf8(output.stdout)?)
-    } else {
-        Err("rustfmt refused the generated code".into())
-    }
 }
