@@ -6,9 +6,11 @@ mod order;
 mod parameter;
 mod point;
 mod read;
+mod relation;
 
-pub use parameter::Parameter;
+pub use parameter::{Bound, Parameter};
 pub use point::StatedPoint;
+pub use relation::Relation;
 
 use crate::{Graph, Id, Op};
 

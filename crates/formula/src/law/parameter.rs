@@ -17,6 +17,14 @@ pub struct Parameter {
     pub max: Option<f64>,
 }
 
+/// One end of a parameter's range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bound {
+    pub value: f64,
+    /// Whether the parameter may equal it.
+    pub is_allowed: bool,
+}
+
 impl Parameter {
     pub(super) fn read(name: &str, entry: &Entry) -> Result<Self, Diagnostic> {
         let name = name.to_owned();
@@ -55,6 +63,32 @@ impl Parameter {
         least..=greatest
     }
 
+    /// The tighter of `above` and `min`, if that is finite.
+    pub fn lower(&self) -> Option<Bound> {
+        let is_allowed = self.min > self.above;
+        let value = if is_allowed { self.min } else { self.above };
+        Some(Bound { value: value.filter(|value| value.is_finite())?, is_allowed })
+    }
+
+    /// The tighter of `below` and `max`, if that is finite.
+    pub fn upper(&self) -> Option<Bound> {
+        let is_allowed = self.max.unwrap_or(f64::INFINITY) < self.below.unwrap_or(f64::INFINITY);
+        let value = if is_allowed { self.max } else { self.below };
+        Some(Bound { value: value.filter(|value| value.is_finite())?, is_allowed })
+    }
+
+    /// Such as `above 0 and at most 1`. It is empty if any value will do.
+    pub fn range_in_words(&self) -> String {
+        let bounds = [("above", self.above), ("at least", self.min), ("below", self.below), ("at most", self.max)];
+        let mut demands = Vec::new();
+        for (words, bound) in bounds {
+            if let Some(bound) = bound.filter(|bound| bound.is_finite()) {
+                demands.push(format!("{words} {bound}"));
+            }
+        }
+        demands.join(" and ")
+    }
+
     /// Says why `value` is not allowed.
     pub fn check(&self, value: f64) -> Result<(), String> {
         if self.range().contains(&value) {
@@ -63,20 +97,24 @@ impl Parameter {
         if !value.is_finite() {
             return Err(format!("`{}` must be finite, and is {value}", self.name));
         }
-        let bounds = [("above", self.above), ("at least", self.min), ("below", self.below), ("at most", self.max)];
-        let mut demands = Vec::new();
-        for (words, bound) in bounds {
-            if let Some(bound) = bound.filter(|bound| bound.is_finite()) {
-                demands.push(format!("{words} {bound}"));
-            }
-        }
-        Err(format!("`{}` must be {}, and is {value}", self.name, demands.join(" and ")))
+        Err(format!("`{}` must be {}, and is {value}", self.name, self.range_in_words()))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn of_two_bounds_on_one_side_the_tighter_counts() {
+        let [open, closed] = [false, true].map(|is_allowed| move |value| Some(Bound { value, is_allowed }));
+        let both = |above, min, below, max| Parameter { above, min, below, max, ..Parameter::default() };
+        let parameter = both(Some(0.0), Some(1.0), Some(2.0), Some(2.0));
+        assert_eq!([parameter.lower(), parameter.upper()], [closed(1.0), open(2.0)]);
+        let parameter = both(Some(0.0), None, None, Some(3.0));
+        assert_eq!([parameter.lower(), parameter.upper()], [open(0.0), closed(3.0)]);
+        assert_eq!(both(None, Some(f64::NEG_INFINITY), None, None).lower(), None);
+    }
 
     const INFINITY: Option<f64> = Some(f64::INFINITY);
     const NEG_INFINITY: Option<f64> = Some(f64::NEG_INFINITY);

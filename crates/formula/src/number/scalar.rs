@@ -25,7 +25,7 @@ pub enum Function {
 }
 
 impl Function {
-    /// Each function with its name in formulas.
+    /// Each function with its name in formulas, in the order of the variants.
     pub const ALL: [(&str, Self); 15] = [
         ("sqrt", Self::Sqrt),
         ("exp", Self::Exp),
@@ -46,6 +46,10 @@ impl Function {
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().find(|(known, _)| *known == name).map(|(_, function)| *function)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].0
     }
 
     #[inline(always)]

@@ -1,0 +1,44 @@
+//! A law of either form as one relation g(ε, T) = 0, with its derivatives spelled out.
+
+use std::array::from_fn;
+
+use super::{Form, Input, LawDefinition};
+use crate::{Graph, Id, Op};
+
+/// `[i][j]` is the derivative of component i by component j.
+type Jacobian = [[Id; 6]; 6];
+
+/// On all six components. An explicit law has g = f(ε) − T.
+pub struct Relation {
+    pub graph: Graph,
+    pub residual: [Id; 6],
+    /// The least of 1 and the law's `positive` names. It is NaN if one of them is.
+    pub margin: Id,
+    /// A bound on the rounding error of g, summed over its components.
+    pub rounding: Id,
+    pub by_strain: Jacobian,
+    pub by_stress: Jacobian,
+}
+
+impl Relation {
+    pub fn of(law: &LawDefinition) -> Self {
+        let mut graph = law.solid.graph.clone();
+        let mut residual = law.solid.value;
+        if law.form == Form::Explicit {
+            for (component, variable) in residual.iter_mut().zip(Input::Stress.variables::<6>()) {
+                let stress = graph.add(Op::Variable(variable));
+                *component = graph.add(Op::Sub(*component, stress));
+            }
+        }
+        let mut margin = graph.constant(1.0);
+        for &positive in &law.solid.positive {
+            margin = graph.min(margin, positive);
+        }
+        let [by_strain, by_stress] = [Input::Strain, Input::Stress].map(|input| {
+            let columns = input.variables::<6>().map(|variable| graph.slopes(residual, Op::Variable(variable)));
+            from_fn(|i| from_fn(|j| columns[j][i]))
+        });
+        let rounding = graph.rounding(&residual);
+        Self { graph, residual, margin, rounding, by_strain, by_stress }
+    }
+}
