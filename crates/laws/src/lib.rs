@@ -28,5 +28,6 @@ pub use material::{Material, Response};
 pub use points::{Constitutive, Need, OWN, Parameters, Points};
 pub use rest::{PlaneModuli, RestFlaw, Stiffness, Unstressed};
 pub use tensor::{
-    Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, contract, is_isotropic, is_stiffer_than, largest_entry, multiplicity,
+    Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, asymmetry, contract, inverse, is_isotropic, is_stiffer_than,
+    largest_entry, multiplicity,
 };

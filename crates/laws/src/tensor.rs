@@ -128,8 +128,42 @@ pub fn contract(tangent: &Tangent, e: Tensor) -> Tensor {
     Tensor::from_components(tangent.map(|row| row.iter().zip(e.components()).map(|(entry, e)| entry * e).sum()))
 }
 
+/// By Gauss and Jordan's elimination. A singular tangent yields entries that are not finite.
+pub fn inverse(mut tangent: Tangent) -> Tangent {
+    let mut inverse: Tangent = from_fn(|i| from_fn(|j| f64::from(i == j)));
+    for k in 0..6 {
+        let best = (k..6).fold(k, |best, i| if tangent[i][k].abs() > tangent[best][k].abs() { i } else { best });
+        let reciprocal = 1.0 / tangent[best][k];
+        for matrix in [&mut tangent, &mut inverse] {
+            matrix.swap(k, best);
+            matrix[k] = matrix[k].map(|entry| entry * reciprocal);
+        }
+        for i in (0..6).filter(|&i| i != k) {
+            let factor = tangent[i][k];
+            for matrix in [&mut tangent, &mut inverse] {
+                matrix[i] = from_fn(|j| matrix[i][j] - factor * matrix[k][j]);
+            }
+        }
+    }
+    inverse
+}
+
 pub fn largest_entry(tangent: &Tangent) -> f64 {
     tangent.as_flattened().iter().fold(0.0, |largest, entry| entry.abs().max(largest))
+}
+
+/// The largest difference between the tangent and its transpose, as a share of its largest entry.
+pub fn asymmetry(tangent: &Tangent) -> f64 {
+    let weighted = |i: usize, j: usize| multiplicity(i) * tangent[i][j];
+    let mut size = f64::MIN_POSITIVE;
+    let mut difference: f64 = 0.0;
+    for i in 0..tangent.len() {
+        for j in 0..tangent.len() {
+            size = size.max(weighted(i, j).abs());
+            difference = difference.max((weighted(i, j) - weighted(j, i)).abs());
+        }
+    }
+    difference / size
 }
 
 /// Whether A : C A > share · |C| · A : A for every A with these components, by Cholesky's factorisation of the
@@ -165,6 +199,14 @@ pub fn is_isotropic(tangent: &Tangent, components: &[usize], share: f64) -> bool
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tangent_with_zeros_on_its_diagonal_has_an_inverse() {
+        let tangent: Tangent = from_fn(|i| from_fn(|j| if i == j { 0.0 } else { 1.0 + (i * j * j) as f64 }));
+        let strain = Tensor::from_components([1.0, -2.0, 3.0, 0.5, 7.0, -4.0]);
+        assert!((contract(&inverse(tangent), contract(&tangent, strain)) - strain).norm() < 1e-11);
+        assert!(!inverse([[1.0; 6]; 6])[0][0].is_finite());
+    }
 
     #[test]
     fn the_shear_counts_twice_in_products() {

@@ -1,6 +1,6 @@
 //! Laws with directions, such as that of a fibre.
 
-use tipfield_laws::{Material, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ};
+use tipfield_laws::{Material, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, inverse};
 use tipfield_results::text::number;
 
 use super::Study;
@@ -47,17 +47,4 @@ pub(super) fn record_moduli(study: &mut Study, rest: &Tangent) {
     }
     let moduli = if listed.is_empty() { "none, since its tangent is singular".to_owned() } else { listed.join(", ") };
     study.note(format!("The law is anisotropic at rest. Small-strain moduli: {moduli}."));
-}
-
-/// By Gauss and Jordan's elimination in place. A stable tangent needs no pivoting.
-fn inverse(mut matrix: Tangent) -> Tangent {
-    for k in 0..matrix.len() {
-        let pivot = std::mem::replace(&mut matrix[k][k], 1.0);
-        matrix[k] = matrix[k].map(|entry| entry / pivot);
-        for i in (0..matrix.len()).filter(|&i| i != k) {
-            let factor = std::mem::take(&mut matrix[i][k]);
-            matrix[i] = std::array::from_fn(|j| matrix[i][j] - factor * matrix[k][j]);
-        }
-    }
-    matrix
 }

@@ -1,6 +1,6 @@
 //! Whether a strain energy exists. It does if the stress is continuous and A : C B = B : C A for all A and B.
 
-use tipfield_laws::{Material, Response, Tangent, multiplicity};
+use tipfield_laws::{Material, Response, asymmetry};
 use tipfield_results::text::number;
 
 use super::Study;
@@ -57,18 +57,4 @@ fn states(material: &Material, scale: f64) -> Vec<Response> {
         }
     }
     states
-}
-
-/// The largest difference between the tangent and its transpose, as a share of its largest entry.
-fn asymmetry(tangent: &Tangent) -> f64 {
-    let weighted = |i: usize, j: usize| multiplicity(i) * tangent[i][j];
-    let mut size = f64::MIN_POSITIVE;
-    let mut difference: f64 = 0.0;
-    for i in 0..tangent.len() {
-        for j in 0..tangent.len() {
-            size = size.max(weighted(i, j).abs());
-            difference = difference.max((weighted(i, j) - weighted(j, i)).abs());
-        }
-    }
-    difference / size
 }
