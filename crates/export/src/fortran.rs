@@ -1,0 +1,76 @@
+//! A law as an Abaqus UMAT, in Fortran that is valid in fixed and in free form.
+
+use askama::Template;
+use tipfield_formula::Form;
+use tipfield_laws::Law;
+
+use crate::comment::comment;
+use crate::header;
+use crate::statements::{Bodies, Language};
+use crate::symmetry::Symmetry;
+
+/// Fixed form reads no further.
+const WIDTH: usize = 72;
+
+#[derive(Template)]
+#[template(path = "umat.f", escape = "none")]
+struct File {
+    title: String,
+    parameters: String,
+    count: usize,
+    symmetry: String,
+    is_symmetric: bool,
+    law_file: String,
+    is_explicit: bool,
+    bodies: Bodies,
+}
+
+pub fn umat_source(law: &Law) -> Result<String, String> {
+    let definition = law.definition();
+    let commented = |text: String| comment(&text, "!", WIDTH);
+    let symmetry = Symmetry::of(law);
+    let file = File {
+        title: commented(header::title(definition)),
+        parameters: commented(header::parameters(definition, |index| Fortran::element("PROPS", &[index]))),
+        count: definition.parameters.len(),
+        symmetry: commented(symmetry.in_words("the unsymmetric solver (UNSYMM, on *USER MATERIAL and on *STEP)")),
+        is_symmetric: symmetry == Symmetry::Symmetric,
+        law_file: commented(header::law_file(definition)),
+        is_explicit: definition.form == Form::Explicit,
+        bodies: Bodies::of::<Fortran>(definition),
+    };
+    Ok(file.render().map_err(|error| error.to_string())? + "\n")
+}
+
+struct Fortran;
+
+impl Language for Fortran {
+    fn number(value: f64) -> String {
+        match value {
+            f64::INFINITY => "ieee_value(1d0, ieee_positive_inf)".to_owned(),
+            f64::NEG_INFINITY => "ieee_value(1d0, ieee_negative_inf)".to_owned(),
+            _ if value.is_nan() => "ieee_value(1d0, ieee_quiet_nan)".to_owned(),
+            _ => format!("{value:e}").replace('e', "d"),
+        }
+    }
+
+    fn element(array: &str, indices: &[usize]) -> String {
+        format!("{array}({})", Vec::from_iter(indices.iter().map(|index| (index + 1).to_string())).join(", "))
+    }
+
+    fn power(base: &str, exponent: &str) -> String {
+        format!("{base}**{exponent}")
+    }
+
+    fn definition(name: &str, value: &str) -> String {
+        Self::assignment(name, value)
+    }
+
+    fn assignment(place: &str, value: &str) -> String {
+        format!("        {place} = {value}")
+    }
+
+    fn demand(condition: &str) -> String {
+        format!("        if (.not. ({condition})) return")
+    }
+}

@@ -1,0 +1,23 @@
+//! What the head of an exported file says about its law, before it is made a comment.
+
+use tipfield_formula::LawDefinition;
+
+pub(crate) fn title(law: &LawDefinition) -> String {
+    let version = env!("CARGO_PKG_VERSION");
+    format!("The law {}, exported by tipfield {version}.\n{}", law.name, law.description.trim())
+}
+
+/// One line for each parameter, which `place` names by its position from 0.
+pub(crate) fn parameters(law: &LawDefinition, place: impl Fn(usize) -> String) -> String {
+    let mut lines = Vec::new();
+    for (index, parameter) in law.parameters.iter().enumerate() {
+        let range = parameter.range_in_words();
+        let separator = if range.is_empty() { "" } else { ", " };
+        lines.push(format!("  {} = {}{separator}{range}", place(index), parameter.name));
+    }
+    if lines.is_empty() { "  The law has none.".to_owned() } else { lines.join("\n") }
+}
+
+pub(crate) fn law_file(law: &LawDefinition) -> String {
+    Vec::from_iter(law.text.lines().map(|line| format!("  {line}"))).join("\n")
+}

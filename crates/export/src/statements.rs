@@ -1,0 +1,102 @@
+//! A law's relation as straight-line code, in either language.
+
+use tipfield_formula::{Bound, Id, LawDefinition, Op, Relation};
+
+/// How a language writes each piece. Indices count from 0.
+pub(crate) trait Language {
+    fn number(value: f64) -> String;
+    fn element(array: &str, indices: &[usize]) -> String;
+    fn power(base: &str, exponent: &str) -> String;
+    /// A line that gives a value a new name.
+    fn definition(name: &str, value: &str) -> String;
+    fn assignment(place: &str, value: &str) -> String;
+    /// A line that leaves the check of the parameters unless `condition` holds.
+    fn demand(condition: &str) -> String;
+}
+
+/// The bodies of the routines that differ from law to law.
+pub(crate) struct Bodies {
+    /// Leaves unless each of `p` is in its range.
+    pub ranges: String,
+    /// Sets `g` and `margin` from the parameters `p`, the strain `e` and the stress `t`.
+    pub relation: String,
+    /// Sets `by_strain` and `by_stress`.
+    pub slopes: String,
+    /// Sets `bound`.
+    pub rounding: String,
+}
+
+/// A value, and where a routine leaves it.
+struct Output {
+    place: String,
+    value: Id,
+}
+
+impl Bodies {
+    pub fn of<L: Language>(law: &LawDefinition) -> Self {
+        let relation = Relation::of(law);
+        let output = |array, indices: &[usize], value| Output { place: L::element(array, indices), value };
+        let mut values = Vec::from_iter((0..6).map(|i| output("g", &[i], relation.residual[i])));
+        values.push(Output { place: "margin".to_owned(), value: relation.margin });
+        let mut slopes = Vec::new();
+        for (array, jacobian) in [("by_strain", relation.by_strain), ("by_stress", relation.by_stress)] {
+            for i in 0..6 {
+                slopes.extend((0..6).map(|j| output(array, &[i, j], jacobian[i][j])));
+            }
+        }
+        Self {
+            ranges: ranges::<L>(law),
+            relation: body::<L>(&relation, &values),
+            slopes: body::<L>(&relation, &slopes),
+            rounding: body::<L>(&relation, &[Output { place: "bound".to_owned(), value: relation.rounding }]),
+        }
+    }
+}
+
+fn ranges<L: Language>(law: &LawDefinition) -> String {
+    let mut lines = Vec::new();
+    for (index, parameter) in law.parameters.iter().enumerate() {
+        for (bound, comparison) in [(parameter.lower(), ">"), (parameter.upper(), "<")] {
+            let Some(Bound { value, is_allowed }) = bound else { continue };
+            let or_equal = if is_allowed { "=" } else { "" };
+            let condition = format!("{} {comparison}{or_equal} {}", L::element("p", &[index]), L::number(value));
+            lines.push(L::demand(&condition));
+        }
+    }
+    lines.join("\n")
+}
+
+/// One operation a line leaves nothing to precedence, and no line too long for Fortran.
+fn body<L: Language>(Relation { graph, .. }: &Relation, outputs: &[Output]) -> String {
+    let needed = graph.needed_by(&Vec::from_iter(outputs.iter().map(|output| output.value)));
+    let mut names = vec![String::new(); needed.len()];
+    let mut lines = Vec::new();
+    for id in (0..needed.len()).filter(|&id| needed[id]) {
+        names[id] = format!("v{}", lines.len() + 1);
+        lines.push(L::definition(&names[id], &expression::<L>(graph.ops()[id], &names)));
+    }
+    lines.extend(outputs.iter().map(|output| L::assignment(&output.place, &names[output.value])));
+    lines.join("\n")
+}
+
+fn expression<L: Language>(op: Op, names: &[String]) -> String {
+    match op {
+        Op::Constant(bits) => L::number(f64::from_bits(bits)),
+        Op::Parameter(index) => L::element("p", &[index]),
+        Op::Variable(index @ ..6) => L::element("e", &[index]),
+        Op::Variable(index) => L::element("t", &[index - 6]),
+        Op::Neg(a) => format!("-{}", names[a]),
+        Op::Add(a, b) => format!("{} + {}", names[a], names[b]),
+        Op::Sub(a, b) => format!("{} - {}", names[a], names[b]),
+        Op::Mul(a, b) => format!("{} * {}", names[a], names[b]),
+        Op::Div(a, b) => format!("{} / {}", names[a], names[b]),
+        Op::Pow(a, b) => L::power(&names[a], &names[b]),
+        Op::Atan2(a, b) => format!("atan2({}, {})", names[a], names[b]),
+        // Both languages call the functions as formulas do.
+        Op::Call(function, a) => format!("{}({})", function.name(), names[a]),
+        Op::Frozen(a) => names[a].clone(),
+        Op::IfGreater { left, right, then, otherwise } => {
+            format!("if_above({}, {}, {}, {})", names[left], names[right], names[then], names[otherwise])
+        }
+    }
+}

@@ -1,0 +1,227 @@
+! Damped Newton steps solve g = 0 for six unknowns z. Each is a
+! component of the stress, or of the strain where the stress is held
+! at zero. Then dz/de = -(dg/dz)^-1 dg/de.
+
+! Completes a state whose unknowns are zero, and gives dz/de.
+      subroutine respond(now, tangent, is_held)
+        type(state), intent(inout) :: now
+        double precision, intent(out) :: tangent(6, 6)
+        logical, intent(out) :: is_held
+! It stands for an infinite stiffness.
+        double precision, parameter :: rigid = 1d75
+        double precision by_stress(6, 6)
+        logical no_compliance, at_rest, is_lost
+        is_held = .true.
+        if (is_explicit .and. .not. any(is_free)) then
+          call evaluate(now)
+          call slopes(props, now%e, now%t, tangent, by_stress)
+          now%t = now%g
+        else
+          no_compliance = is_power_law()
+          if (any(is_free) .and. .not. no_compliance) then
+            call start_from_rest(now)
+          end if
+          call evaluate(now)
+          at_rest = all(abs(now%e) + abs(now%g) <= 0)
+          if (.not. at_rest) then
+            if (no_compliance) call start_along_strain(now)
+            call solve(now, is_held)
+          end if
+          tangent = sensitivity(now)
+          is_lost = .not. all(ieee_is_finite(tangent))
+          if (at_rest .and. no_compliance .and. is_lost) then
+            tangent = rigid*identity()
+          end if
+        end if
+        is_held = is_held .and. now%margin > 0
+        is_held = is_held .and. all(ieee_is_finite(now%t))
+        is_held = is_held .and. all(ieee_is_finite(tangent))
+      end subroutine
+
+      subroutine evaluate(at)
+        type(state), intent(inout) :: at
+        call relation(props, at%e, at%t, at%g, at%margin)
+      end subroutine
+
+! Gives the unknown strains the values that they would have if the law
+! were linear.
+      subroutine start_from_rest(now)
+        type(state), intent(inout) :: now
+        double precision change(6, 6), linear(6)
+        change = sensitivity(state())
+        linear = matmul(change, now%e)
+        where (is_free .and. ieee_is_finite(linear)) now%e = linear
+      end subroutine
+
+! Whether the compliance is zero or infinite at zero stress, so that no
+! step can start there.
+      logical function is_power_law()
+! No law in any units has a scale of its own below this stress.
+        double precision, parameter :: minute(6) = 1d-40, zero(6) = 0
+        double precision by_strain(6, 6), by_stress(6, 6), ratio
+        is_power_law = .false.
+        if (is_explicit) return
+        call slopes(props, zero, zero, by_strain, by_stress)
+        ratio = sum(abs(by_stress))
+        call slopes(props, zero, minute, by_strain, by_stress)
+        ratio = ratio/sum(abs(by_stress))
+        is_power_law = .not. (0.5d0 <= ratio .and. ratio < 2)
+      end function
+
+! Bisects the powers of two for the stress along the strain at which
+! g along it changes sign.
+      subroutine start_along_strain(now)
+        type(state), intent(inout) :: now
+        integer, parameter :: bisections = 10
+        type(state) trial
+        double precision direction(6), at_zero
+        integer power, reach, k
+        direction = now%e/sum(abs(now%e))
+        at_zero = sign(1d0, sum(now%g*direction))
+        trial = now
+        power = 0
+        reach = 512
+        do k = 1, bisections
+          trial%t = scale(direction, power)
+          call evaluate(trial)
+          reach = reach/2
+          if (at_zero*sum(trial%g*direction) > 0) then
+            now = trial
+            power = power + reach
+          else
+            power = power - reach
+          end if
+        end do
+      end subroutine
+
+      subroutine solve(now, is_solved)
+        type(state), intent(inout) :: now
+        logical, intent(out) :: is_solved
+        integer, parameter :: max_steps = 60
+! After a relative step this small, only rounding is left.
+        double precision, parameter :: settled = 1d-9
+        type(state) start
+        double precision step(6)
+        logical has_moved
+        integer k
+        start = now
+        do k = 1, max_steps
+          step = newton_step(now)
+          is_solved = is_within(settled, now, step)
+          call backtrack(now, step, is_solved, has_moved)
+          if (.not. has_moved) exit
+          if (is_solved) return
+        end do
+        is_solved = is_solved_to_rounding(start, now)
+      end subroutine
+
+! Halves the step until the residual falls within the law's domain.
+      subroutine backtrack(now, step, is_settled, has_moved)
+        type(state), intent(inout) :: now
+        double precision, intent(in) :: step(6)
+        logical, intent(in) :: is_settled
+        logical, intent(out) :: has_moved
+        integer, parameter :: max_halvings = 30
+        type(state) trial
+        logical is_inside, is_better
+        integer halvings
+        has_moved = .false.
+        if (.not. all(ieee_is_finite(step))) return
+        do halvings = 0, max_halvings - 1
+          trial%e = now%e + merge(scale(step, -halvings), 0d0, is_free)
+          trial%t = now%t + merge(0d0, scale(step, -halvings), is_free)
+          call evaluate(trial)
+          is_inside = trial%margin > 0 .or. .not. (now%margin > 0)
+          is_better = sum(abs(trial%g)) < sum(abs(now%g))
+          has_moved = is_inside .and. (is_settled .or. is_better)
+          if (has_moved) then
+            now = trial
+            return
+          end if
+        end do
+      end subroutine
+
+! Whether a step is at most this share of the state.
+      logical function is_within(share, at, step)
+        double precision, intent(in) :: share, step(6)
+        type(state), intent(in) :: at
+        logical of_strain, of_stress
+        of_strain = sum(abs(step), is_free) <= share*sum(abs(at%e))
+        of_stress = sum(abs(step), .not.is_free) <= share*sum(abs(at%t))
+        is_within = of_strain .and. of_stress
+      end function
+
+! A formula that cancels, as 1 - 1/(1 + x) does, is solved only as far
+! as its rounding allows.
+      logical function is_solved_to_rounding(start, now)
+        type(state), intent(in) :: start, now
+! How many times its bound a residual of mere rounding may be, and the
+! step that it causes.
+        double precision, parameter :: allowance = 4, amplified = 1d3
+! A stress that runs away, toward a limiting strain, grows by far more
+! than this share in a step.
+        double precision, parameter :: no_runaway = 1d-4
+        double precision bound, step(6), noise(6)
+        double precision by_strain(6, 6), inverse(6, 6)
+        logical is_noise, stays
+        call rounding(props, now%e, now%t, bound)
+        step = newton_step(now)
+        call linearise(start, by_strain, inverse)
+        noise = amplified*sum(abs(inverse), 2)*bound
+        is_noise = all(ieee_is_finite(noise) .and. abs(step) <= noise)
+        stays = is_within(no_runaway, now, step) .or. is_noise
+        is_solved_to_rounding = sum(abs(now%g)) <= allowance*bound
+        is_solved_to_rounding = is_solved_to_rounding .and. stays
+      end function
+
+      function newton_step(at) result(step)
+        type(state), intent(in) :: at
+        double precision step(6), by_strain(6, 6), inverse(6, 6)
+        call linearise(at, by_strain, inverse)
+        step = -matmul(inverse, at%g)
+      end function
+
+! dz/de.
+      function sensitivity(at) result(change)
+        type(state), intent(in) :: at
+        double precision change(6, 6), by_strain(6, 6), inverse(6, 6)
+        call linearise(at, by_strain, inverse)
+        change = -matmul(inverse, by_strain)
+      end function
+
+! dg/de, and (dg/dz)^-1 by Gauss-Jordan elimination. A singular matrix
+! yields values that are not finite.
+      subroutine linearise(at, by_strain, inverse)
+        type(state), intent(in) :: at
+        double precision, intent(out) :: by_strain(6, 6), inverse(6, 6)
+        double precision by_stress(6, 6), both(6, 12), pivot_row(12)
+        integer i, k, best
+        call slopes(props, at%e, at%t, by_strain, by_stress)
+        do k = 1, 6
+          both(:, k) = by_stress(:, k)
+          if (is_free(k)) both(:, k) = by_strain(:, k)
+        end do
+        both(:, 7:12) = identity()
+        do k = 1, 6
+          best = k
+          do i = k + 1, 6
+            if (abs(both(i, k)) > abs(both(best, k))) best = i
+          end do
+          pivot_row = both(best, :)/both(best, k)
+          both(best, :) = both(k, :)
+          both(k, :) = pivot_row
+          do i = 1, 6
+            if (i /= k) both(i, :) = both(i, :) - both(i, k)*pivot_row
+          end do
+        end do
+        inverse = both(:, 7:12)
+      end subroutine
+
+      function identity()
+        double precision identity(6, 6)
+        integer i
+        identity = 0
+        do i = 1, 6
+          identity(i, i) = 1
+        end do
+      end function

@@ -1,0 +1,168 @@
+{{ title }}
+!
+! This is a UMAT for Abaqus/Standard, in Fortran 2008. It needs no
+! include file, keeps no state, and is valid in free form and in fixed
+! form of 72 columns.
+!
+!   *USER MATERIAL, CONSTANTS={{ count }}{% if !is_symmetric %}, UNSYMM{% endif %}
+!
+{{ parameters }}
+!
+{{ symmetry }}
+!
+! It serves these elements, with engineering shear strains:
+!
+!   solids                       NDI = 3, NSHR = 3   11 22 33 12 13 23
+!   plane strain, axisymmetry    NDI = 3, NSHR = 1   11 22 33 12
+!   plane stress                 NDI = 2, NSHR = 1   11 22 12
+!
+! The law is one of small strains. The stress follows from the whole
+! strain STRAN + DSTRAN alone, so an initial stress has no effect. It
+! reads no temperature, and gives no energies. Outside the law's
+! domain it leaves STRESS as it was, and sets PNEWDT to ask for a
+! shorter increment. It stops the run for other elements, and for
+! PROPS that are out of range or not as many as above.
+!
+! The law's file:
+!
+{{ law_file }}
+!
+! This keeps Intel's compiler to 72 columns under its extend-source.
+!DIR$ FIXEDFORMLINESIZE:72
+      RECURSIVE SUBROUTINE UMAT(STRESS, STATEV, DDSDDE, SSE, SPD, SCD,  &
+     &  RPL, DDSDDT, DRPLDE, DRPLDT, STRAN, DSTRAN, TIME, DTIME, TEMP,  &
+     &  DTEMP, PREDEF, DPRED, CMNAME, NDI, NSHR, NTENS, NSTATV, PROPS,  &
+     &  NPROPS, COORDS, DROT, PNEWDT, CELENT, DFGRD0, DFGRD1, NOEL,     &
+     &  NPT, LAYER, KSPT, JSTEP, KINC)
+      use, intrinsic :: ieee_arithmetic
+      implicit none
+      character(len=80) cmname
+      integer ndi, nshr, ntens, nstatv, nprops, noel, npt, layer, kspt
+      integer jstep(*), kinc
+      double precision stress(ntens), statev(*), ddsdde(ntens, ntens)
+      double precision sse, spd, scd, rpl, ddsddt(*), drplde(*), drpldt
+      double precision stran(ntens), dstran(ntens), time(2), dtime
+      double precision temp, dtemp, predef(*), dpred(*), props(*)
+      double precision coords(3), drot(3, 3), pnewdt, celent
+      double precision dfgrd0(3, 3), dfgrd1(3, 3)
+
+! The law is held as a relation g(e, t) = 0 between the tensors of
+! strain e and stress t. One that gives the stress as f(e) has
+! g = f(e) - t. It holds while the margin is above zero.
+      type state
+        double precision :: e(6) = 0, t(6) = 0, g(6) = 0, margin = 0
+      end type
+      logical, parameter :: is_explicit = .{{ is_explicit }}.
+      integer, parameter :: parameter_count = {{ count }}
+      double precision, parameter :: shorter = 0.5d0
+! Whether a component's stress is zero, and its strain unknown.
+      logical is_free(6)
+! The place of each of Abaqus's components among the six.
+      integer place(6)
+      type(ieee_status_type) callers_status
+      double precision unused(6)
+      logical holds
+
+      if (ndi == 3 .and. (nshr == 3 .or. nshr == 1)) then
+        place = [1, 2, 3, 4, 5, 6]
+        is_free = .false.
+      else if (ndi == 2 .and. nshr == 1) then
+        place = [1, 2, 4, 3, 5, 6]
+        is_free = [.false., .false., .true., .false., .true., .true.]
+      else
+        write (*, *) 'UMAT: no element is served with NDI, NSHR =',     &
+     &    ndi, nshr
+        error stop 1
+      end if
+      if (parameter_count > 0 .and. nprops /= parameter_count) then
+        write (*, *) 'UMAT: the count of PROPS must be', parameter_count
+        error stop 1
+      end if
+      if (.not. is_in_range(props)) then
+        write (*, *) 'UMAT: PROPS are out of range:', props(1:nprops)
+        error stop 1
+      end if
+
+! A branch that is not taken, or a trial step, may divide by zero.
+      call ieee_get_status(callers_status)
+      if (ieee_support_halting(ieee_invalid)) then
+        call ieee_set_halting_mode(ieee_all, .false.)
+      end if
+      call update(stran + dstran, stress, holds)
+      if (.not. holds) then
+        if (.not. (pnewdt > 0 .and. pnewdt < shorter)) pnewdt = shorter
+! The tangent at the start of the increment keeps the matrix regular.
+        ddsdde = 0
+        call update(stran, unused, holds)
+      end if
+      call ieee_set_status(callers_status)
+
+      contains
+
+! Sets the stress and DDSDDE, if the law holds at the strain.
+      subroutine update(strain, new_stress, is_held)
+        double precision, intent(in) :: strain(ntens)
+        double precision, intent(inout) :: new_stress(ntens)
+        logical, intent(out) :: is_held
+        double precision per_engineering(6), tangent(6, 6)
+        type(state) now
+        integer i
+        per_engineering = [1d0, 1d0, 1d0, 0.5d0, 0.5d0, 0.5d0]
+        now%e(place(1:ntens)) = strain
+        now%e = per_engineering*now%e
+        call respond(now, tangent, is_held)
+        if (.not. is_held) return
+        do i = 1, ntens
+          new_stress(i) = now%t(place(i))
+          ddsdde(:, i) = tangent(place(1:ntens), place(i))
+          ddsdde(:, i) = ddsdde(:, i)*per_engineering(place(i))
+        end do
+      end subroutine
+
+{% include "solve.f" %}
+
+! The rest is the law's formulas, one operation a line.
+
+      double precision function if_above(left, right, high, otherwise)
+        double precision, intent(in) :: left, right, high, otherwise
+        if (left > right) then
+          if_above = high
+        else if (left <= right) then
+          if_above = otherwise
+        else
+! One of the two is NaN, and so is their sum.
+          if_above = left + right
+        end if
+      end function
+
+      logical function is_in_range(p)
+        double precision, intent(in) :: p(*)
+        is_in_range = .false.
+{{ bodies.ranges }}
+        is_in_range = .true.
+      end function
+
+      subroutine relation(p, e, t, g, margin)
+        implicit double precision (v)
+        double precision, intent(in) :: p(*), e(6), t(6)
+        double precision, intent(out) :: g(6), margin
+{{ bodies.relation }}
+      end subroutine
+
+      subroutine slopes(p, e, t, by_strain, by_stress)
+        implicit double precision (v)
+        double precision, intent(in) :: p(*), e(6), t(6)
+        double precision, intent(out) :: by_strain(6, 6)
+        double precision, intent(out) :: by_stress(6, 6)
+{{ bodies.slopes }}
+      end subroutine
+
+! A bound on the rounding error of g, summed over its components.
+      subroutine rounding(p, e, t, bound)
+        implicit double precision (v)
+        double precision, intent(in) :: p(*), e(6), t(6)
+        double precision, intent(out) :: bound
+{{ bodies.rounding }}
+      end subroutine
+
+      end subroutine
