@@ -4,6 +4,9 @@
 pub const TEXT_BYTES: u64 = 1 << 20;
 /// Bytes in a mesh file.
 pub const MESH_BYTES: u64 = 2 << 30;
+/// Bytes and rows in a table of measurements.
+pub const TABLE_BYTES: u64 = 128 << 20;
+pub const TABLE_ROWS: usize = 1_000_000;
 /// Levels of nesting in a YAML file.
 pub const YAML_DEPTH: usize = 32;
 /// Values in a YAML file, once its aliases are expanded.

@@ -1,0 +1,125 @@
+//! What a laboratory test measured, with tension positive and strains as plain ratios.
+
+use std::fmt;
+
+use tipfield_laws::Tensor;
+
+/// The subscripts of a tensor's components.
+const SUBSCRIPTS: [&str; 6] = ["11", "22", "33", "21", "31", "32"];
+
+/// A strain that can be measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gauge {
+    Component(usize),
+    /// The change of volume, tr ε.
+    Volume,
+}
+
+/// What a column of a table holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channel {
+    Stress(usize),
+    Strain(Gauge),
+}
+
+/// One uniform state.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// In its file, counted from 1.
+    pub line: usize,
+    pub stress: Tensor,
+    /// One for each of the test's gauges, unless that has no reading here.
+    pub strains: Vec<Option<f64>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub name: String,
+    pub gauges: Vec<Gauge>,
+    pub rows: Vec<Row>,
+}
+
+impl Gauge {
+    pub fn reading(self, strain: Tensor) -> f64 {
+        match self {
+            Self::Component(component) => strain.components()[component],
+            Self::Volume => strain.trace(),
+        }
+    }
+}
+
+impl Channel {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let gauges = (0..6).map(Gauge::Component).chain([Gauge::Volume]);
+        (0..6).map(Self::Stress).chain(gauges.map(Self::Strain))
+    }
+
+    /// Case, spaces and underscores do not count, nor does the order of two subscripts.
+    pub fn named(name: &str) -> Option<Self> {
+        let plain = |name: &str| name.to_lowercase().replace(['_', ' '], "").replace('ε', "eps");
+        let name = plain(name).replace("12", "21").replace("13", "31").replace("23", "32");
+        Self::all().find(|channel| plain(&channel.to_string()) == name)
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stress(component) => write!(f, "T{}", SUBSCRIPTS[*component]),
+            Self::Strain(gauge) => gauge.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Gauge {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Component(component) => write!(f, "eps{}", SUBSCRIPTS[*component]),
+            Self::Volume => f.write_str("tr_eps"),
+        }
+    }
+}
+
+impl Test {
+    /// Each strain that was measured, row by row.
+    pub fn readings(&self) -> impl Iterator<Item = f64> {
+        self.rows.iter().flat_map(|row| row.strains.iter().flatten().copied())
+    }
+
+    /// The component of the stress that changes most. Of equals, it is the first.
+    pub fn leading_stress(&self) -> usize {
+        let span = |component: usize| {
+            let values = || self.rows.iter().map(|row| row.stress.components()[component]);
+            values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
+        };
+        (1..6).fold(0, |best, component| if span(component) > span(best) { component } else { best })
+    }
+
+    /// The same test with about so many rows, evenly spread, and always that with the largest stress.
+    pub(crate) fn thinned(&self, count: usize) -> Self {
+        let stride = self.rows.len().div_ceil(count).max(1);
+        let peak = self.rows.iter().max_by(|a, b| a.stress.norm().total_cmp(&b.stress.norm())).map(|row| row.line);
+        let mut rows = Vec::new();
+        for (index, row) in self.rows.iter().enumerate() {
+            if index.is_multiple_of(stride) || Some(row.line) == peak {
+                rows.push(row.clone());
+            }
+        }
+        Self { name: self.name.clone(), gauges: self.gauges.clone(), rows }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_channel_is_known_by_its_usual_spellings() {
+        for channel in Channel::all() {
+            assert_eq!(Channel::named(&channel.to_string()), Some(channel));
+        }
+        let found = ["t_22", "T12", "Eps 13", "ε23", "tr eps"].map(|name| Channel::named(name).unwrap().to_string());
+        assert_eq!(found, ["T22", "T21", "eps31", "eps32", "tr_eps"]);
+        assert_eq!(["T1", "time", "T111"].map(Channel::named), [None; 3]);
+    }
+}

@@ -1,0 +1,180 @@
+//! A whole fit: from several starts to the best minimum, and its errors.
+
+use rayon::prelude::*;
+use tipfield_formula::{Bound, LawDefinition};
+use tipfield_laws::Tensor;
+
+use crate::data::Test;
+use crate::least_squares::{Ending, Outcome, Problem};
+use crate::model::Model;
+use crate::starts::{Sizes, starts};
+use crate::uncertainty::{RESOLUTION, Uncertainty};
+
+/// The starts are tried on this many rows of each test.
+const SAMPLED_ROWS: usize = 24;
+/// Those that end with at most this many times the least sum of squares go on with all the rows.
+const PROMISING: f64 = 2.0;
+/// Two minima are one if their parameters differ by less than this share.
+const SAME_MINIMUM: f64 = 1e-4;
+/// Another minimum rivals the best if it fits as well as a change of this many standard errors would ...
+const RIVAL_FITS_WITHIN: f64 = 2.0;
+/// ... and yet lies this many away.
+const RIVAL_LIES_BEYOND: f64 = 5.0;
+
+/// What is known of one of the law's parameters beforehand.
+#[derive(Clone, Copy, Debug)]
+pub enum Unknown {
+    Fixed(f64),
+    Free { start: Option<f64> },
+}
+
+#[derive(Debug, PartialEq)]
+pub enum FitError {
+    /// There are no more readings than free parameters, and so nothing to tell the errors from.
+    TooFewReadings(usize),
+    /// Every stress is zero, or every strain.
+    NoLoad,
+    /// No parameters were found at which the law gives a strain for every row. This row had none at the first start.
+    NoStart { test: usize, line: usize },
+    /// The same, where the law does not even hold at rest.
+    NoRest,
+}
+
+#[derive(Debug)]
+pub struct Fit {
+    /// Of all the law's parameters.
+    pub values: Vec<f64>,
+    /// The places among them of those that were fitted.
+    pub free: Vec<usize>,
+    pub ending: Ending,
+    pub uncertainty: Option<Uncertainty>,
+    /// For each free parameter, the bound that the data press it against.
+    pub bounds_reached: Vec<Option<Bound>>,
+    /// The values at another minimum that fits as well.
+    pub rival: Option<Vec<f64>>,
+    /// The law's strain for each row of each test.
+    pub strains: Vec<Vec<Tensor>>,
+    /// The root mean square of the residuals.
+    pub misfit: f64,
+}
+
+/// `unknowns` are in the order of the law's file, and at least one is free.
+pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<Fit, FitError> {
+    // The matrices are small, and no result may depend on the count of threads.
+    faer::set_global_parallelism(faer::Par::Seq);
+    let free = Vec::from_iter((0..unknowns.len()).filter(|&place| matches!(unknowns[place], Unknown::Free { .. })));
+    let readings = count_readings(tests);
+    if readings <= free.len() {
+        return Err(FitError::TooFewReadings(readings));
+    }
+    let sizes = Sizes::of(tests);
+    if sizes.stress == 0.0 || sizes.strain == 0.0 {
+        return Err(FitError::NoLoad);
+    }
+    let model = Model::new(law, &free, sizes.strain);
+    let problem = Problem { model: &model, tests, parameters: &law.parameters, free: &free };
+    let known = Vec::from_iter(unknowns.iter().map(|unknown| match *unknown {
+        Unknown::Fixed(value) => Some(value),
+        Unknown::Free { start } => start,
+    }));
+
+    Ok(conclude(&problem, &search(&problem, law, &known)?))
+}
+
+/// `outcomes` must not be empty.
+pub(crate) fn conclude(problem: &Problem, outcomes: &[Outcome]) -> Fit {
+    let Outcome { at, ending } = best(problem, outcomes);
+    let uncertainty = Uncertainty::of(problem, at);
+    let rival = uncertainty.as_ref().and_then(|uncertainty| rival(problem, outcomes, uncertainty));
+    let predictions = problem.predictions(&at.values).unwrap_or_default();
+    Fit {
+        values: at.values.clone(),
+        free: problem.free.to_vec(),
+        ending: *ending,
+        uncertainty,
+        bounds_reached: problem.bounds_reached(at),
+        rival,
+        strains: predictions.iter().map(|rows| rows.iter().flatten().map(|row| row.strain).collect()).collect(),
+        misfit: (at.sum_of_squares() / at.residuals.nrows() as f64).sqrt(),
+    }
+}
+
+fn count_readings(tests: &[Test]) -> usize {
+    tests.iter().flat_map(Test::readings).count()
+}
+
+/// At least one outcome on all the rows.
+fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Result<Vec<Outcome>, FitError> {
+    let sample = Vec::from_iter(problem.tests.iter().map(|test| test.thinned(SAMPLED_ROWS)));
+    if count_readings(&sample) > problem.free.len() && Sizes::of(&sample).strain > 0.0 {
+        let on_sample = Problem { tests: &sample, ..*problem };
+        let outcomes = minimise_each(&on_sample, &starts(&on_sample, law, known));
+        let outcomes = minimise_each(problem, &promising(&on_sample, &outcomes));
+        if !outcomes.is_empty() {
+            return Ok(outcomes);
+        }
+    }
+    // The sample missed a row that lies outside the law's domain.
+    let starts = starts(problem, law, known);
+    let outcomes = minimise_each(problem, &starts);
+    if outcomes.is_empty() { Err(first_without_strain(problem, &starts[0])) } else { Ok(outcomes) }
+}
+
+fn minimise_each(problem: &Problem, starts: &[Vec<f64>]) -> Vec<Outcome> {
+    starts.par_iter().filter_map(|start| Some(problem.minimise(problem.evaluate(start)?))).collect()
+}
+
+fn first_without_strain(problem: &Problem, values: &[f64]) -> FitError {
+    for (test, predictions) in problem.predictions(values).unwrap_or_default().iter().enumerate() {
+        if let Some(row) = predictions.iter().position(Option::is_none) {
+            return FitError::NoStart { test, line: problem.tests[test].rows[row].line };
+        }
+    }
+    FitError::NoRest
+}
+
+/// The sum of squares, with a floor at which all exact fits are equal.
+fn cost(problem: &Problem, outcome: &Outcome) -> f64 {
+    outcome.at.sum_of_squares() + (RESOLUTION * problem.size()).powi(2)
+}
+
+/// The distinct values among the better outcomes, in their order.
+fn promising(problem: &Problem, outcomes: &[Outcome]) -> Vec<Vec<f64>> {
+    let least = outcomes.iter().map(|outcome| cost(problem, outcome)).fold(f64::INFINITY, f64::min);
+    let mut kept: Vec<Vec<f64>> = Vec::new();
+    for outcome in outcomes.iter().filter(|outcome| cost(problem, outcome) <= PROMISING * least) {
+        let values = &outcome.at.values;
+        let is_same = |other: &Vec<f64>| values.iter().zip(other).all(|(a, b)| (a - b).abs() <= SAME_MINIMUM * a.abs());
+        if !kept.iter().any(is_same) {
+            kept.push(values.clone());
+        }
+    }
+    kept
+}
+
+/// The first of the minima that fit best, or failing those the outcome that does. `outcomes` must not be empty.
+fn best<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
+    let mut lowest = &outcomes[0];
+    for outcome in outcomes {
+        if cost(problem, outcome) < cost(problem, lowest) {
+            lowest = outcome;
+        }
+    }
+    let is_as_good =
+        |outcome: &&Outcome| cost(problem, outcome) <= (1.0 + SAME_MINIMUM.powi(2)) * cost(problem, lowest);
+    outcomes.iter().filter(is_as_good).find(|outcome| outcome.ending == Ending::Minimum).unwrap_or(lowest)
+}
+
+fn rival(problem: &Problem, outcomes: &[Outcome], uncertainty: &Uncertainty) -> Option<Vec<f64>> {
+    let best = best(problem, outcomes);
+    let variance = cost(problem, best) / (best.at.residuals.nrows() - problem.free.len()) as f64;
+    let fits_as_well =
+        |other: &Outcome| cost(problem, other) - cost(problem, best) <= RIVAL_FITS_WITHIN.powi(2) * variance;
+    let lies_apart = |other: &Outcome| {
+        problem.free.iter().enumerate().any(|(j, &place)| {
+            let distance = (other.at.values[place] - best.at.values[place]).abs();
+            uncertainty.error(j).is_some_and(|error| distance > RIVAL_LIES_BEYOND * error)
+        })
+    };
+    outcomes.iter().find(|other| fits_as_well(other) && lies_apart(other)).map(|other| other.at.values.clone())
+}

@@ -1,0 +1,185 @@
+//! Levenberg and Marquardt's method, inside the parameters' ranges and the law's domain.
+
+use faer::{Col, Mat};
+use rayon::prelude::*;
+use tipfield_formula::{Bound, Parameter};
+
+use crate::data::{Row, Test};
+use crate::model::{Model, Prediction};
+use crate::spectrum::Spectrum;
+
+const MAX_STEPS: usize = 400;
+const FIRST_DAMPING: f64 = 1e-3;
+const DAMPING_RANGE: [f64; 2] = [1e-16, 1e12];
+/// What the damping is multiplied by after a step that fails, and after one that succeeds. In a curved valley it must
+/// change gently.
+const AFTER_FAILURE: f64 = 3.0;
+const AFTER_SUCCESS: f64 = 0.2;
+/// The step that remains at a minimum, in standard errors: as aimed at, and where no step helps, as at a kink.
+const SETTLED: f64 = 1e-5;
+const NEARLY_SETTLED: f64 = 1e-2;
+/// A change of the strains below this share of their size is rounding.
+const ROUNDING: f64 = 1e-12;
+/// A step goes at most this share of the way to a bound that the parameter may not equal.
+const TOWARD_OPEN_BOUND: f64 = 0.9;
+/// A parameter is at its bound when the rest of the way would change the strains by less than this share.
+const AT_BOUND: f64 = 1e-8;
+/// Fewer rows than this are not worth a thread.
+const ROWS_A_TASK: usize = 256;
+
+/// How the search for the least sum of squares ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Minimum,
+    /// The sum still falls, toward parameters at which the law gives no strain for some row.
+    EdgeOfDomain,
+    /// The sum still falls after every step that is allowed, as when a parameter grows without end.
+    Unsettled,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub model: &'a Model,
+    pub tests: &'a [Test],
+    /// All of the law's.
+    pub parameters: &'a [Parameter],
+    /// The places among them of those that are fitted.
+    pub free: &'a [usize],
+}
+
+/// The law against the data, at one set of parameters.
+#[derive(Clone)]
+pub(crate) struct Evaluation {
+    /// Of all the law's parameters.
+    pub values: Vec<f64>,
+    /// The law's strain less the measured one, for each reading.
+    pub residuals: Col<f64>,
+    /// Their derivatives by the free parameters.
+    pub jacobian: Mat<f64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Outcome {
+    pub at: Evaluation,
+    pub ending: Ending,
+}
+
+impl Evaluation {
+    pub fn sum_of_squares(&self) -> f64 {
+        self.residuals.squared_norm_l2()
+    }
+
+    /// The standard deviation of one reading about the fit.
+    pub fn scatter(&self) -> f64 {
+        (self.sum_of_squares() / (self.jacobian.nrows() - self.jacobian.ncols()).max(1) as f64).sqrt()
+    }
+}
+
+impl Problem<'_> {
+    /// The root of the sum of the squares of all readings.
+    pub fn size(&self) -> f64 {
+        self.tests.iter().flat_map(Test::readings).map(|reading| reading * reading).sum::<f64>().sqrt()
+    }
+
+    /// For each row of each test. It is `None` if the law does not hold at rest.
+    pub fn predictions(&self, values: &[f64]) -> Option<Vec<Vec<Option<Prediction>>>> {
+        let predictor = self.model.at(values)?;
+        let of_rows = |rows: &[Row]| {
+            let mut predictor = predictor.clone();
+            Vec::from_iter(rows.iter().map(|row| predictor.predict(row.stress)))
+        };
+        Some(self.tests.iter().map(|test| test.rows.par_chunks(ROWS_A_TASK).flat_map_iter(of_rows).collect()).collect())
+    }
+
+    /// `None` unless the law gives a strain for every row.
+    pub fn evaluate(&self, values: &[f64]) -> Option<Evaluation> {
+        let mut residuals = Vec::new();
+        let mut rates = Vec::new();
+        for (test, predictions) in self.tests.iter().zip(self.predictions(values)?) {
+            for (row, prediction) in test.rows.iter().zip(predictions) {
+                let prediction = prediction?;
+                for (gauge, measured) in test.gauges.iter().zip(&row.strains) {
+                    let Some(measured) = measured else { continue };
+                    residuals.push(gauge.reading(prediction.strain) - measured);
+                    rates.extend(prediction.rates.iter().map(|rate| gauge.reading(*rate)));
+                }
+            }
+        }
+        let jacobian = Mat::from_fn(residuals.len(), self.free.len(), |i, j| rates[i * self.free.len() + j]);
+        Some(Evaluation { values: values.to_vec(), residuals: Col::from_iter(residuals), jacobian })
+    }
+
+    /// Whether each free parameter changes the strains by more than rounding, if it changes by itself or by 1.
+    pub fn has_effect(&self, at: &Evaluation) -> Vec<bool> {
+        let least = ROUNDING * self.size();
+        let effect = |j: usize| at.jacobian.col(j).norm_l2() * at.values[self.free[j]].abs().max(1.0);
+        (0..self.free.len()).map(|j| effect(j) > least).collect()
+    }
+
+    /// For each free parameter, the bound that it has reached and that the data press it against.
+    pub fn bounds_reached(&self, at: &Evaluation) -> Vec<Option<Bound>> {
+        let least = AT_BOUND * self.size();
+        let has_effect = self.has_effect(at);
+        let mut reached = Vec::new();
+        for (j, &place) in self.free.iter().enumerate() {
+            let column = at.jacobian.col(j);
+            let slope: f64 = column.transpose() * &at.residuals;
+            let ahead = if slope > 0.0 { self.parameters[place].lower() } else { self.parameters[place].upper() };
+            let is_reached = |bound: &Bound| (bound.value - at.values[place]).abs() * column.norm_l2() <= least;
+            reached.push(ahead.filter(|bound| has_effect[j] && is_reached(bound)));
+        }
+        reached
+    }
+
+    pub fn minimise(&self, mut at: Evaluation) -> Outcome {
+        let rounding = ROUNDING * self.size();
+        let mut damping = FIRST_DAMPING;
+        for _ in 0..MAX_STEPS {
+            let mut may_move = self.has_effect(&at);
+            for (may_move, bound) in may_move.iter_mut().zip(self.bounds_reached(&at)) {
+                *may_move &= bound.is_none();
+            }
+            let Some(spectrum) = Spectrum::of(&at.jacobian, &may_move) else { break };
+            let projected = spectrum.project(&at.residuals);
+            let is_within = |errors: f64| projected.norm_l2() <= errors * at.scatter() + rounding;
+            if is_within(SETTLED) {
+                return Outcome { at, ending: Ending::Minimum };
+            }
+            let mut has_left_domain = false;
+            let next = loop {
+                match self.evaluate(&self.stepped(&at.values, &spectrum.change(&projected, damping))) {
+                    Some(next) if next.sum_of_squares() < at.sum_of_squares() => break next,
+                    Some(_) => {}
+                    None => has_left_domain = true,
+                }
+                damping *= AFTER_FAILURE;
+                if damping > DAMPING_RANGE[1] {
+                    let failure = if has_left_domain { Ending::EdgeOfDomain } else { Ending::Unsettled };
+                    let ending = if is_within(NEARLY_SETTLED) { Ending::Minimum } else { failure };
+                    return Outcome { at, ending };
+                }
+            };
+            at = next;
+            damping = (damping * AFTER_SUCCESS).max(DAMPING_RANGE[0]);
+        }
+        Outcome { at, ending: Ending::Unsettled }
+    }
+
+    /// The values less `excess`, each stopped at or short of its bounds.
+    fn stepped(&self, values: &[f64], excess: &Col<f64>) -> Vec<f64> {
+        let mut stepped = values.to_vec();
+        for (j, &place) in self.free.iter().enumerate() {
+            let parameter = &self.parameters[place];
+            let stop = |Bound { value, is_allowed }| {
+                if is_allowed { value } else { values[place] + TOWARD_OPEN_BOUND * (value - values[place]) }
+            };
+            let least = parameter.lower().map_or(f64::MIN, stop);
+            let greatest = parameter.upper().map_or(f64::MAX, stop);
+            let value = (values[place] - excess[j]).max(least).min(greatest);
+            if parameter.check(value).is_ok() {
+                stepped[place] = value;
+            }
+        }
+        stepped
+    }
+}

@@ -1,0 +1,126 @@
+//! Where to start a fit, in whatever units the data have.
+//!
+//! A law file does not say which parameters are moduli, stresses or ratios. So each is tried at the sizes that the data
+//! suggest for any of these, and at the values that the file mentions.
+
+use tipfield_formula::{LawDefinition, Parameter};
+
+use crate::data::Test;
+use crate::least_squares::Problem;
+
+const RANDOM_STARTS: usize = 10;
+/// A row for which the law gives no strain counts as a miss of this many times the size of all the data.
+const PENALTY: f64 = 1e3;
+
+/// The largest stress and strain of the data.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes {
+    pub stress: f64,
+    pub strain: f64,
+}
+
+impl Sizes {
+    pub fn of(tests: &[Test]) -> Self {
+        let stress = tests.iter().flat_map(|test| &test.rows).map(|row| row.stress.norm()).fold(0.0, f64::max);
+        Self { stress, strain: tests.iter().flat_map(Test::readings).map(f64::abs).fold(0.0, f64::max) }
+    }
+}
+
+/// Sets of all the law's parameters. `known` holds those that are fixed, and the starts that the user gave.
+pub(crate) fn starts(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Vec<Vec<f64>> {
+    let sizes = Sizes::of(problem.tests);
+    let choices = Vec::from_iter((0..known.len()).map(|place| candidates(law, place, sizes)));
+    let all = 0..known.len();
+    let mut unknown = problem.free.to_vec();
+    unknown.retain(|&place| known[place].is_none());
+
+    // The user's own start comes first, and so wins among equals.
+    let plain = Vec::from_iter(all.clone().map(|place| known[place].unwrap_or(choices[place][0])));
+    let mut starts = vec![improved(problem, plain.clone(), &unknown, &choices)];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..RANDOM_STARTS {
+        let mut start = plain.clone();
+        let mut order = problem.free.to_vec();
+        random.shuffle(&mut order);
+        // Half are drawn at random and kept so, and the others are then chosen to suit them.
+        let (drawn, suited) = order.split_at(order.len() / 2);
+        for &place in drawn {
+            start[place] = choices[place][random.usize(..choices[place].len())];
+        }
+        let start = improved(problem, start, suited, &choices);
+        if !starts.contains(&start) {
+            starts.push(start);
+        }
+    }
+    starts
+}
+
+/// The likeliest comes first. There is always one.
+fn candidates(law: &LawDefinition, place: usize, Sizes { stress, strain }: Sizes) -> Vec<f64> {
+    let parameter = &law.parameters[place];
+    let modulus = stress / strain;
+    let ratios = [0.25, 0.0, 0.1, 0.4, 1.0, 2.0, 5.0];
+    let stresses = [modulus, modulus / 3.0, 3.0 * modulus, stress, stress / 3.0, 3.0 * stress];
+    let inverses = [1.0 / stress, 0.1 / stress, 0.2 / strain, -0.2 / strain];
+    let mut values = Vec::from_iter(parameter.default);
+    // A modulus is mostly stated as above zero, and a ratio that may be anything with no bounds at all.
+    if parameter.lower().is_some_and(|bound| bound.value == 0.0 && !bound.is_allowed) {
+        values.push(modulus);
+    }
+    values.extend(parameter.example.into_iter().chain(ratios).chain(stresses).chain(inverses));
+    values.extend(law.points.iter().map(|point| point.parameters[place]));
+    values.extend(within_range(parameter));
+    let mut distinct = Vec::new();
+    for value in values {
+        if parameter.check(value).is_ok() && !distinct.contains(&value) {
+            distinct.push(value);
+        }
+    }
+    distinct
+}
+
+fn within_range(parameter: &Parameter) -> Vec<f64> {
+    match (parameter.lower(), parameter.upper()) {
+        (Some(lower), Some(upper)) => {
+            [0.5, 0.2, 0.8].map(|share| lower.value + share * (upper.value - lower.value)).into()
+        }
+        (Some(lower), None) => vec![lower.value + lower.value.abs().max(1.0)],
+        (None, Some(upper)) => vec![upper.value - upper.value.abs().max(1.0)],
+        (None, None) => Vec::new(),
+    }
+}
+
+/// Gives each of `places` in turn its best choice, twice over.
+fn improved(problem: &Problem, mut values: Vec<f64>, places: &[usize], choices: &[Vec<f64>]) -> Vec<f64> {
+    let mut least = misfit(problem, &values);
+    for &place in places.iter().chain(places) {
+        let mut trial = values.clone();
+        let current = values[place];
+        for &choice in choices[place].iter().filter(|choice| **choice != current) {
+            trial[place] = choice;
+            let found = misfit(problem, &trial);
+            if found < least {
+                least = found;
+                values[place] = choice;
+            }
+        }
+    }
+    values
+}
+
+/// The sum of squares, with a penalty for each row that has no strain, so that the way into the domain shows.
+fn misfit(problem: &Problem, values: &[f64]) -> f64 {
+    let Some(predictions) = problem.predictions(values) else { return f64::INFINITY };
+    let penalty = (PENALTY * problem.size()).powi(2);
+    let mut sum = 0.0;
+    for (test, predictions) in problem.tests.iter().zip(predictions) {
+        for (row, prediction) in test.rows.iter().zip(predictions) {
+            for (gauge, measured) in test.gauges.iter().zip(&row.strains) {
+                let Some(measured) = measured else { continue };
+                let miss = prediction.as_ref().map(|prediction| gauge.reading(prediction.strain) - measured);
+                sum += miss.map_or(penalty, |miss| (miss * miss).min(penalty));
+            }
+        }
+    }
+    sum
+}

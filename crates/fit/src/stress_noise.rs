@@ -1,0 +1,49 @@
+//! The bias that noise in the stresses causes.
+//!
+//! Least squares takes each stress as exact. Noise in it moves both a row's residual r and its derivatives J, so Σ Jᵀr
+//! is no longer zero on average at the truth, and more rows do not help. Where the load changes smoothly from row to
+//! row, the mean J̄ of a row's two neighbours is free of that row's noise, and the fit is off by about
+//!
+//! ```text
+//! (JᵀJ)⁻¹ Σ (J − J̄)ᵀ r
+//! ```
+
+use faer::{Col, Mat};
+
+use crate::data::Test;
+use crate::least_squares::Evaluation;
+use crate::trend::is_significant;
+
+/// `None` unless the residuals follow the roughness of the load. `unit_covariance` is (JᵀJ)⁻¹.
+pub(crate) fn bias(tests: &[Test], at: &Evaluation, unit_covariance: &Mat<f64>) -> Option<Col<f64>> {
+    let measured = Vec::from_iter(tests.iter().flat_map(Test::readings));
+    let mut products = Vec::new();
+    let mut pull = Col::<f64>::zeros(at.jacobian.ncols());
+    for gauge in readings_by_gauge(tests) {
+        for &[before, own, after] in gauge.array_windows() {
+            let roughness = |value: &dyn Fn(usize) -> f64| value(own) - (value(before) + value(after)) / 2.0;
+            products.push(roughness(&|i| measured[i] + at.residuals[i]) * at.residuals[own]);
+            for j in 0..pull.nrows() {
+                pull[j] += roughness(&|i| at.jacobian[(i, j)]) * at.residuals[own];
+            }
+        }
+    }
+    is_significant(&products).then(|| unit_covariance * pull)
+}
+
+/// For each gauge of each test, the places of its readings among them all.
+fn readings_by_gauge(tests: &[Test]) -> Vec<Vec<usize>> {
+    let mut gauges = Vec::new();
+    let mut place = 0;
+    for test in tests {
+        let mut own = vec![Vec::new(); test.gauges.len()];
+        for row in &test.rows {
+            for column in (0..own.len()).filter(|&column| row.strains[column].is_some()) {
+                own[column].push(place);
+                place += 1;
+            }
+        }
+        gauges.extend(own);
+    }
+    gauges
+}

@@ -1,0 +1,137 @@
+//! Where a table's header and its data are, and which column holds what.
+
+use std::str::FromStr;
+
+use tipfield_input::suggest;
+
+use super::numbers::is_numeric;
+use super::records::{Record, Separator, records};
+use super::units::Heading;
+use crate::data::Channel;
+
+/// A header is looked for in this many rows.
+const ROWS_ABOVE: usize = 500;
+
+/// Which column of the tables holds a stress or a strain, as in `T11=Axial stress` or `T11=2`.
+#[derive(Clone, Debug)]
+pub struct Mapping {
+    pub channel: Channel,
+    pub column: String,
+}
+
+impl FromStr for Mapping {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (name, column) = text.split_once('=').ok_or("write NAME=COLUMN, such as \"T11=Axial stress\" or T11=2")?;
+        let unknown =
+            || format!("`{name}` is no stress or strain: {}", suggest(name, Channel::all().map(|c| c.to_string())));
+        let mapping = Self { channel: Channel::named(name).ok_or_else(unknown)?, column: column.trim().to_owned() };
+        if ["", "0"].contains(&mapping.column.as_str()) {
+            return Err("give the column's heading, or its number from 1".to_owned());
+        }
+        Ok(mapping)
+    }
+}
+
+impl Mapping {
+    /// The column's place from 0, if it is given by number.
+    pub(super) fn place(&self) -> Option<usize> {
+        self.column.parse::<usize>().ok()?.checked_sub(1)
+    }
+
+    /// A heading may be named with its unit or without.
+    pub(super) fn names(&self, cell: &str) -> bool {
+        let plain = |text: &str| String::from_iter(text.split_whitespace()).to_lowercase();
+        [cell, Heading::of(cell).name].map(plain).contains(&plain(&self.column))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Column {
+    pub channel: Channel,
+    /// From 0.
+    pub place: usize,
+}
+
+pub(super) struct Layout {
+    pub separator: Separator,
+    /// A table whose columns are given by number need have none.
+    pub header: Option<Record>,
+    /// The line from which the rows below the header begin.
+    pub first_line: usize,
+    pub columns: Vec<Column>,
+}
+
+impl Layout {
+    /// The header is the last row that names a stress and a strain before the numbers begin. A title may name them too.
+    pub fn by_names(text: &str, mappings: &[Mapping]) -> Option<Self> {
+        let mut found: Vec<Self> = Vec::new();
+        for separator in Separator::ALL {
+            let mut last: Option<Self> = None;
+            for record in records(text, separator).take(ROWS_ABOVE) {
+                if last.as_ref().is_some_and(|layout| !record.is_comment && layout.has_number_in(&record)) {
+                    break;
+                }
+                let columns = named_columns(&record, mappings);
+                let is_stress = |column: &Column| matches!(column.channel, Channel::Stress(_));
+                if columns.iter().any(is_stress) && !columns.iter().all(is_stress) {
+                    last = Some(Self { separator, first_line: record.line + 1, header: Some(record), columns });
+                }
+            }
+            found.extend(last);
+        }
+        // Of several readings, the first under which numbers follow.
+        let has_numbers = |layout: &Self| layout.rows(text).take(ROWS_ABOVE).any(|row| layout.has_number_in(&row));
+        let chosen = found.iter().position(has_numbers).unwrap_or(0);
+        found.into_iter().nth(chosen)
+    }
+
+    /// The data begin at the first row with a number in one of the columns, and as many cells as the row after it.
+    pub fn by_numbers(text: &str, columns: &[Column]) -> Option<Self> {
+        for separator in Separator::ALL {
+            let mut layout = Self { separator, header: None, first_line: 1, columns: columns.to_vec() };
+            let rows = Vec::from_iter(records(text, separator).take(ROWS_ABOVE));
+            let is_full = |row: &Record| columns.iter().all(|column| column.place < row.cells.len());
+            let is_data = |row: &Record| !row.is_comment && is_full(row) && layout.has_number_in(row);
+            let Some(first) = rows.iter().position(is_data) else { continue };
+            // Up to two rows of the same width above them are the headings and the units.
+            let above = rows[..first].iter().rev().take(2).take_while(|row| row.cells.len() == rows[first].cells.len());
+            layout.header = above.last().cloned();
+            layout.first_line = layout.header.as_ref().map_or(rows[first].line, |header| header.line + 1);
+            return Some(layout);
+        }
+        None
+    }
+
+    pub fn rows<'a>(&self, text: &'a str) -> impl Iterator<Item = Record> + 'a {
+        let first_line = self.first_line;
+        records(text, self.separator).skip_while(move |record| record.line < first_line)
+    }
+
+    /// The `1` that may stand for the unit of a strain does not count.
+    pub fn has_number_in(&self, record: &Record) -> bool {
+        self.columns.iter().any(|column| {
+            let cell = record.cell(column.place);
+            is_numeric(cell) && (cell != "1" || matches!(column.channel, Channel::Stress(_)))
+        })
+    }
+}
+
+/// A mapping takes the place of a column's own name, and of another column with the name that it gives.
+fn named_columns(header: &Record, mappings: &[Mapping]) -> Vec<Column> {
+    let mut mapped = Vec::new();
+    for (place, cell) in header.cells.iter().enumerate() {
+        let naming = mappings.iter().filter(|mapping| mapping.names(cell));
+        mapped.extend(naming.map(|mapping| Column { channel: mapping.channel, place }));
+    }
+    let mut columns = mapped.clone();
+    for (place, cell) in header.cells.iter().enumerate() {
+        let Some(channel) = Channel::named(Heading::of(cell).name) else { continue };
+        if !mapped.iter().any(|column| column.channel == channel || column.place == place) {
+            columns.push(Column { channel, place });
+        }
+    }
+    columns.sort_by_key(|column| column.place);
+    columns
+}

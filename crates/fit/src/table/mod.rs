@@ -1,0 +1,148 @@
+//! Tests from tables, as testing machines and spreadsheets save them.
+
+mod layout;
+mod numbers;
+mod records;
+mod remarks;
+mod scales;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod units;
+
+pub use layout::Mapping;
+use layout::{Column, Layout};
+pub use numbers::DecimalMark;
+use scales::StressUnit;
+use sheet::Sheet;
+use tipfield_input::{Diagnostic, decode};
+use tipfield_laws::Tensor;
+pub use units::StrainUnit;
+
+use crate::data::{Channel, Row, Test};
+
+/// How .xlsx and .ods files begin, and how .xls files do.
+const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
+
+/// What the user says about all the tables.
+#[derive(Clone, Debug, Default)]
+pub struct Conventions {
+    pub mappings: Vec<Mapping>,
+    pub strain_unit: Option<StrainUnit>,
+    pub decimal_mark: Option<DecimalMark>,
+    pub is_compression_positive: bool,
+}
+
+/// The tables that have been read.
+#[derive(Debug, Default)]
+pub struct Tables {
+    pub tests: Vec<Test>,
+    /// How each was read.
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+    /// The first unit of stress that a table states, in which all stresses are held.
+    stress_unit: Option<StressUnit>,
+    /// The columns of stress that state no unit which is known.
+    without_unit: Vec<String>,
+    headings: Vec<String>,
+}
+
+impl Tables {
+    /// `files` are names with their contents.
+    pub fn read<'a>(
+        files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+        conventions: &Conventions,
+    ) -> Result<Self, Diagnostic> {
+        let mut tables = Self::default();
+        for (name, bytes) in files {
+            tables.add(name, bytes, conventions)?;
+        }
+        let is_used =
+            |mapping: &Mapping| mapping.place().is_some() || tables.headings.iter().any(|cell| mapping.names(cell));
+        if let Some(Mapping { column, .. }) = conventions.mappings.iter().find(|mapping| !is_used(mapping)) {
+            let cause =
+                format!("no table has a column `{column}`: {}", tipfield_input::suggest(column, &tables.headings));
+            return Err(Diagnostic::new("--column", cause));
+        }
+        if let Some(unit) = tables.stress_unit.as_ref().filter(|_| !tables.without_unit.is_empty()) {
+            let columns = tables.without_unit.join(", ");
+            tables.warnings.push(format!("Taken to be in {}, for want of a known unit: {columns}", unit.name));
+        }
+        Ok(tables)
+    }
+
+    pub fn stress_unit(&self) -> Option<&str> {
+        self.stress_unit.as_ref().map(|unit| unit.name.as_str())
+    }
+
+    fn add(&mut self, name: &str, bytes: &[u8], conventions: &Conventions) -> Result<(), Diagnostic> {
+        if WORKBOOKS.iter().any(|start| bytes.starts_with(start)) {
+            return Err(Diagnostic::new(name, "is a workbook, and not text").help("save the sheet as CSV"));
+        }
+        let text = decode(bytes);
+        let sheet = Sheet::read(name, &text, layout_of(name, &text, &conventions.mappings)?)?;
+        self.headings.extend(sheet.layout.header.iter().flat_map(|header| header.cells.clone()));
+        let mark = conventions.decimal_mark.map_or_else(|| sheet.decimal_mark(), Ok)?;
+        let sign = if conventions.is_compression_positive { -1.0 } else { 1.0 };
+
+        let mut stresses = vec![[0.0; 6]; sheet.rows.len()];
+        let mut strains = vec![Vec::new(); sheet.rows.len()];
+        let mut gauges = Vec::new();
+        let mut conversions = Vec::new();
+        for &Column { channel, place } in &sheet.layout.columns {
+            let values = sheet.numbers(place, mark)?;
+            let empty = Vec::from_iter((0..values.len()).filter(|&i| values[i].is_none()).map(|i| sheet.rows[i].line));
+            match channel {
+                Channel::Stress(component) => {
+                    if let Some(&line) = empty.first() {
+                        let error = sheet.error(line, format!("the stress in {} is empty", sheet.label(place)));
+                        return Err(error.help("give it, or begin the row with `#` to leave it out"));
+                    }
+                    let factor = sign * self.stress_factor(&sheet, place, &mut conversions)?;
+                    for (stress, value) in stresses.iter_mut().zip(values.into_iter().flatten()) {
+                        stress[component] = factor * value;
+                    }
+                }
+                Channel::Strain(gauge) => {
+                    let unit = self.strain_unit(&sheet, place, &values, conventions)?;
+                    conversions.extend((unit != StrainUnit::One).then(|| format!(" {gauge} is in {}.", unit.name())));
+                    if !empty.is_empty() {
+                        self.warnings.push(format!("{name}: {gauge} has no reading on {}", remarks::lines(&empty)));
+                    }
+                    gauges.push(gauge);
+                    for (strains, value) in strains.iter_mut().zip(values) {
+                        strains.push(value.map(|value| sign * value / unit.in_one()));
+                    }
+                }
+            }
+        }
+        let mut rows = Vec::new();
+        for ((record, stress), strains) in sheet.rows.iter().zip(stresses).zip(strains) {
+            rows.push(Row { line: record.line, stress: Tensor::from_components(stress), strains });
+        }
+        self.notes.push(format!("{name}: {}{}", remarks::summary(&sheet), conversions.concat()));
+        self.warnings.extend(remarks::unused_stresses(&sheet).iter().map(|warning| format!("{name}: {warning}")));
+        self.tests.push(Test { name: name.to_owned(), gauges, rows });
+        Ok(())
+    }
+}
+
+fn layout_of(name: &str, text: &str, mappings: &[Mapping]) -> Result<Layout, Diagnostic> {
+    let numbered = |mapping: &Mapping| Some(Column { channel: mapping.channel, place: mapping.place()? });
+    let columns = Vec::from_iter(mappings.iter().filter_map(numbered));
+    if columns.is_empty() {
+        return Layout::by_names(text, mappings).ok_or_else(|| {
+            Diagnostic::new(name, "no row names both a stress and a strain").help(
+                "head the columns T11, T22, ..., eps11, eps22, ..., or map them, as in `--column \"T11=Axial stress\"`",
+            )
+        });
+    }
+    let stresses = columns.iter().filter(|column| matches!(column.channel, Channel::Stress(_))).count();
+    if columns.len() < mappings.len() || stresses == 0 || stresses == columns.len() {
+        return Err(Diagnostic::new(
+            "--column",
+            "if one column is given by its number, every stress and strain must be",
+        ));
+    }
+    Layout::by_numbers(text, &columns).ok_or_else(|| Diagnostic::new(name, "no row has numbers in the columns given"))
+}

@@ -1,0 +1,69 @@
+//! Text as lines of cells.
+
+/// What stands between two cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Separator {
+    Byte(u8),
+    Spaces,
+}
+
+impl Separator {
+    /// Commas come after the others, since they may be decimal ones, and spaces last.
+    pub const ALL: [Self; 5] = [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Byte(b','), Self::Spaces];
+}
+
+/// A row with something in it.
+#[derive(Clone, Debug)]
+pub(super) struct Record {
+    /// Where it begins, counted from 1.
+    pub line: usize,
+    /// Trimmed. One in quotes may span lines.
+    pub cells: Vec<String>,
+    /// Whether it began with `#`, which its cells leave out.
+    pub is_comment: bool,
+}
+
+impl Record {
+    fn new(line: usize, mut cells: Vec<String>) -> Option<Self> {
+        let uncommented = cells.first()?.strip_prefix('#').map(|rest| rest.trim().to_owned());
+        // A spreadsheet's errors, such as `#N/A`, begin so too.
+        let is_error =
+            |cell: &str| cell == "#N/A" || (cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase));
+        let is_comment = uncommented.is_some() && !is_error(&cells[0]);
+        if let Some(first) = uncommented.filter(|_| is_comment) {
+            cells[0] = first;
+        }
+        cells.iter().any(|cell| !cell.is_empty()).then_some(Self { line, cells, is_comment })
+    }
+
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+pub(super) fn records(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Record> + '_> {
+    let Separator::Byte(byte) = separator else {
+        return Box::new(text.lines().zip(1..).filter_map(|(text, line)| Record::new(line, words(text))));
+    };
+    let reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(byte).from_reader(text.as_bytes());
+    // Text in memory, in rows of any length, cannot fail to be read.
+    Box::new(reader.into_records().flatten().filter_map(|record| {
+        // The reader's position is that of the empty lines before a record.
+        let position = record.position()?;
+        let empty_lines = text.as_bytes()[position.byte() as usize..].iter().take_while(|byte| **byte == b'\n').count();
+        Record::new(position.line() as usize + empty_lines, record.iter().map(|cell| cell.trim().to_owned()).collect())
+    }))
+}
+
+/// A `#` stays with the word after it, and a unit in brackets with the word before it, unless that is a unit too.
+fn words(line: &str) -> Vec<String> {
+    let mut words: Vec<String> = Vec::new();
+    for word in line.split_whitespace().map(|word| word.trim_matches('"')) {
+        match words.last_mut() {
+            Some(last) if last == "#" || (word.starts_with(['(', '[']) && !last.ends_with([')', ']'])) => *last += word,
+            _ => words.push(word.to_owned()),
+        }
+    }
+    words
+}

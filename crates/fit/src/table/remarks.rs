@@ -1,0 +1,71 @@
+//! Saying how a table was read, so that nothing in it is left out in silence.
+
+use super::sheet::Sheet;
+use super::units::{Heading, Unit};
+use crate::data::Channel;
+
+/// A message lists this many lines.
+const LISTED: usize = 8;
+/// A heading with one of these in it may be that of a stress.
+const STRESS_WORDS: [&str; 6] = ["stress", "sig", "σ", "press", "confin", "spannung"];
+
+/// Such as `line 4` or `lines 4, 7`.
+pub(super) fn lines(numbers: &[usize]) -> String {
+    let listed = Vec::from_iter(numbers.iter().take(LISTED).map(usize::to_string)).join(", ");
+    match numbers.len() {
+        1 => format!("line {listed}"),
+        ..=LISTED => format!("lines {listed}"),
+        count => format!("lines {listed} and {} more", count - LISTED),
+    }
+}
+
+/// What was read from which column, and what was not.
+pub(super) fn summary(sheet: &Sheet) -> String {
+    let mut sources = Vec::new();
+    for column in &sheet.layout.columns {
+        let label = sheet.label(column.place);
+        let is_own_name = Heading::of(label.trim_matches('`')).name == column.channel.to_string();
+        sources.push(if is_own_name { column.channel.to_string() } else { format!("{} from {label}", column.channel) });
+    }
+    let mut text = format!("{} rows of {}; the other stresses are zero.", sheet.rows.len(), sources.join(", "));
+    let mut unread = Vec::from_iter(unused_columns(sheet).into_iter().map(|place| sheet.label(place)));
+    if sheet.top_line() > 1 {
+        unread.push(format!("what stands above line {}", sheet.top_line()));
+    }
+    if !sheet.comments.is_empty() {
+        unread.push(format!("the comments on {}", lines(&sheet.comments)));
+    }
+    if let Some(units) = &sheet.units {
+        text += &format!(" Line {} holds the units.", units.line);
+    }
+    if !unread.is_empty() {
+        text += &format!(" Not read: {}.", unread.join(", "));
+    }
+    text
+}
+
+/// A stress that is left out is taken as zero, which spoils a fit with no other sign of it.
+pub(super) fn unused_stresses(sheet: &Sheet) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for place in unused_columns(sheet) {
+        let heading = sheet.layout.header.as_ref().map_or("", |header| header.cell(place));
+        let name = Heading::of(heading).name.to_lowercase();
+        let has_unit =
+            sheet.stated_units(place).iter().any(|unit| matches!(Unit::named(unit), Some(Unit::Stress { .. })));
+        let has_name = matches!(Channel::named(&name.replace('s', "t")), Some(Channel::Stress(_)));
+        if has_unit || has_name || STRESS_WORDS.iter().any(|word| name.contains(word)) {
+            warnings.push(format!(
+                "{} looks like a stress, and is not used. If it acts on the specimen, map it with `--column`",
+                sheet.label(place)
+            ));
+        }
+    }
+    warnings
+}
+
+fn unused_columns(sheet: &Sheet) -> Vec<usize> {
+    let width = sheet.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let is_used = |place: usize| sheet.layout.columns.iter().any(|column| column.place == place);
+    let is_filled = |place: usize| sheet.rows.iter().any(|row| !row.cell(place).is_empty());
+    (0..width).filter(|&place| !is_used(place) && is_filled(place)).collect()
+}

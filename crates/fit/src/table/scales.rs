@@ -1,0 +1,105 @@
+//! What a column's numbers count, from the units that its table and the user state.
+
+use tipfield_input::Diagnostic;
+
+use super::sheet::Sheet;
+use super::units::{StrainUnit, Unit};
+use super::{Conventions, Tables};
+
+/// A strain with no stated unit is in doubt above the first of these, and refused above the second.
+const SMALL_STRAIN: f64 = 0.05;
+const WHOLE_LENGTH: f64 = 1.0;
+const STRAIN_UNIT_HELP: &str = "give `--strain-unit` with `one`, `percent`, `millistrain` or `microstrain`";
+
+#[derive(Debug)]
+pub(super) struct StressUnit {
+    pub name: String,
+    pascals: f64,
+}
+
+impl Tables {
+    /// What turns a column's numbers into the common unit.
+    pub(super) fn stress_factor(
+        &mut self,
+        sheet: &Sheet,
+        place: usize,
+        conversions: &mut Vec<String>,
+    ) -> Result<f64, Diagnostic> {
+        let label = sheet.label(place);
+        match known_unit(sheet, place)? {
+            Some(Stated { unit: Unit::Stress { pascals }, text }) => {
+                let common = self.stress_unit.get_or_insert_with(|| StressUnit { name: text.to_owned(), pascals });
+                let conversion = format!(" {label} is converted from {text} to {}.", common.name);
+                // One column may hold two stresses.
+                if pascals != common.pascals && !conversions.contains(&conversion) {
+                    conversions.push(conversion);
+                }
+                Ok(pascals / common.pascals)
+            }
+            Some(Stated { text, .. }) => Err(sheet
+                .error(sheet.top_line(), format!("{label} is in {text}, which is no unit of stress"))
+                .help("divide a force by the area that carries it")),
+            None => {
+                self.without_unit.push(format!("{label} of {}", sheet.name));
+                Ok(1.0)
+            }
+        }
+    }
+
+    pub(super) fn strain_unit(
+        &mut self,
+        sheet: &Sheet,
+        place: usize,
+        values: &[Option<f64>],
+        conventions: &Conventions,
+    ) -> Result<StrainUnit, Diagnostic> {
+        let label = sheet.label(place);
+        let refusal = |cause: String| sheet.error(sheet.top_line(), format!("{label} {cause}"));
+        match (known_unit(sheet, place)?, conventions.strain_unit) {
+            (Some(Stated { unit: Unit::Strain(stated), text }), Some(given)) if stated != given => {
+                return Err(refusal(format!("is in {text}, and `--strain-unit` says {}", given.name())));
+            }
+            (Some(Stated { unit: Unit::Strain(unit), .. }), _) | (None, Some(unit)) => return Ok(unit),
+            (Some(Stated { text, .. }), _) => {
+                let cause = format!("is in {text}, which is no unit of strain");
+                return Err(refusal(cause).help("divide a change of length by the length of its gauge"));
+            }
+            (None, None) => {}
+        }
+        if let Some(text) = sheet.stated_units(place).first() {
+            return Err(refusal(format!("is in `{text}`, a unit that is not known")).help(STRAIN_UNIT_HELP));
+        }
+        let first_above = |limit: f64| values.iter().position(|value| value.is_some_and(|value| value.abs() > limit));
+        if let Some(row) = first_above(WHOLE_LENGTH).map(|index| &sheet.rows[index]) {
+            let cause = format!("{label} is {}, which is no small strain", row.cell(place));
+            return Err(sheet.error(row.line, cause).help(STRAIN_UNIT_HELP));
+        }
+        if let Some(row) = first_above(SMALL_STRAIN).map(|index| &sheet.rows[index]) {
+            self.warnings.push(format!(
+                "{}:{}: {label} is {}, which is read as a plain ratio. If it is in percent, give `--strain-unit percent`",
+                sheet.name,
+                row.line,
+                row.cell(place)
+            ));
+        }
+        Ok(StrainUnit::One)
+    }
+}
+
+/// A unit, and how the table writes it.
+struct Stated<'a> {
+    unit: Unit,
+    text: &'a str,
+}
+
+fn known_unit<'a>(sheet: &'a Sheet, place: usize) -> Result<Option<Stated<'a>>, Diagnostic> {
+    let texts = sheet.stated_units(place);
+    let mut known = texts.into_iter().filter_map(|text| Some(Stated { unit: Unit::named(text)?, text }));
+    match (known.next(), known.next()) {
+        (Some(first), Some(second)) if first.unit != second.unit => {
+            let cause = format!("{} is said to be in {} and in {}", sheet.label(place), first.text, second.text);
+            Err(sheet.error(sheet.top_line(), cause))
+        }
+        (first, _) => Ok(first),
+    }
+}

@@ -1,0 +1,162 @@
+//! One file's cells, checked against its layout.
+
+use tipfield_input::{Diagnostic, limits};
+
+use super::layout::{Column, Layout};
+use super::numbers::{DecimalMark, could_be_thousands, is_numeric};
+use super::records::{Record, Separator};
+use super::units::{Heading, Unit, stated_unit};
+
+/// Squares and sums of stresses and strains within these sizes neither overflow nor vanish.
+const LARGEST_NUMBER: f64 = 1e100;
+
+pub(super) struct Sheet<'a> {
+    pub name: &'a str,
+    pub layout: Layout,
+    pub units: Option<Record>,
+    pub rows: Vec<Record>,
+    /// The lines among the rows that begin with `#`.
+    pub comments: Vec<usize>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn read(name: &'a str, text: &str, layout: Layout) -> Result<Self, Diagnostic> {
+        let records = layout.rows(text);
+        let mut sheet = Self { name, layout, units: None, rows: Vec::new(), comments: Vec::new() };
+        for record in records {
+            if sheet.rows.is_empty() && sheet.units.is_none() && sheet.may_hold_units(&record) {
+                sheet.units = Some(record);
+            } else if record.is_comment {
+                sheet.comments.push(record.line);
+            } else if sheet.rows.len() == limits::TABLE_ROWS {
+                return Err(sheet.error(record.line, format!("a table may have at most {} rows", limits::TABLE_ROWS)));
+            } else {
+                sheet.check_shape(&record)?;
+                sheet.rows.push(record);
+            }
+        }
+        if sheet.rows.is_empty() {
+            return Err(Diagnostic::new(name, "has a header, and no row of data"));
+        }
+        sheet.check_distinct()?;
+        Ok(sheet)
+    }
+
+    pub fn error(&self, line: usize, cause: impl std::fmt::Display) -> Diagnostic {
+        Diagnostic::new(format!("{}:{line}", self.name), cause)
+    }
+
+    /// The line of the header, or else of the first row.
+    pub fn top_line(&self) -> usize {
+        self.layout.header.as_ref().map_or(self.layout.first_line, |header| header.line)
+    }
+
+    /// The units that the header and the row below it state for a column.
+    pub fn stated_units(&self, place: usize) -> Vec<&str> {
+        let header = self.layout.header.as_ref().map(|header| header.cell(place));
+        // With columns given by number, a lone row above the data may be one of units.
+        let in_header = header.and_then(|cell| Heading::of(cell).unit.or(Unit::named(cell).map(|_| cell)));
+        let below = self.units.as_ref().and_then(|units| stated_unit(units.cell(place)));
+        in_header.into_iter().chain(below).collect()
+    }
+
+    /// A column as a message names it.
+    pub fn label(&self, place: usize) -> String {
+        match self.layout.header.as_ref().map(|header| header.cell(place)) {
+            Some(heading) if !heading.is_empty() => format!("`{}`", heading.replace('\n', " ")),
+            _ => format!("column {}", place + 1),
+        }
+    }
+
+    fn may_hold_units(&self, record: &Record) -> bool {
+        let is_as_wide = self.layout.header.as_ref().is_some_and(|header| header.cells.len() == record.cells.len());
+        let may_be_short = self.layout.separator != Separator::Spaces && !record.is_comment;
+        (is_as_wide || may_be_short) && !self.layout.has_number_in(record)
+    }
+
+    fn check_shape(&self, record: &Record) -> Result<(), Diagnostic> {
+        if record.cells.iter().any(|cell| cell.contains('\n')) {
+            return Err(self.error(record.line, "a quotation mark opens here, and takes in the rows below"));
+        }
+        let width = self.layout.header.as_ref().or(self.rows.first()).unwrap_or(record).cells.len();
+        let count = record.cells.len();
+        let is_long = record.cells.iter().skip(width).any(|cell| !cell.is_empty());
+        // Between spaces and commas there is no telling which cell is missing.
+        let is_short = match self.layout.separator {
+            Separator::Spaces => count < width,
+            Separator::Byte(_) => self.layout.columns.iter().any(|column| column.place >= count),
+        };
+        if !is_long && !is_short {
+            return Ok(());
+        }
+        let help = if is_long && self.layout.separator == Separator::Byte(b',') {
+            "with decimal commas, save the table with semicolons or tabs between its columns"
+        } else {
+            "correct the row, or begin it with `#` to leave it out"
+        };
+        Err(self.error(record.line, format!("the table has {width} columns, and this row has {count}")).help(help))
+    }
+
+    fn check_distinct(&self) -> Result<(), Diagnostic> {
+        let columns = &self.layout.columns;
+        for (index, Column { channel, place }) in columns.iter().enumerate() {
+            if let Some(twin) = columns[..index].iter().find(|other| other.channel == *channel) {
+                let cause = format!("columns {} and {} would both be {channel}", twin.place + 1, place + 1);
+                return Err(self
+                    .error(self.top_line(), cause)
+                    .help("rename one, or give the columns by their numbers"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The mark that the first unmistakable number has.
+    pub fn decimal_mark(&self) -> Result<DecimalMark, Diagnostic> {
+        let mut doubt = None;
+        for row in &self.rows {
+            for cell in self.layout.columns.iter().map(|column| row.cell(column.place)) {
+                let Some(mark) = DecimalMark::within(cell) else { continue };
+                if !could_be_thousands(cell) {
+                    return Ok(mark);
+                }
+                // Points set off thousands only where commas are decimal, and tables are saved with semicolons.
+                if mark == DecimalMark::Comma || self.layout.separator == Separator::Byte(b';') {
+                    let cause = format!("the {} in `{cell}` may be a decimal one, or set off thousands", mark.name());
+                    let help = format!("give `--decimal {}`, or save the table with no thousands marks", mark.name());
+                    doubt = doubt.or_else(|| Some(self.error(row.line, cause).help(help)));
+                }
+            }
+        }
+        doubt.map_or(Ok(DecimalMark::Point), Err)
+    }
+
+    /// A column, with `None` for each empty cell.
+    pub fn numbers(&self, place: usize, mark: DecimalMark) -> Result<Vec<Option<f64>>, Diagnostic> {
+        let mut numbers = Vec::new();
+        for row in &self.rows {
+            let number = self.number(row, place, mark)?;
+            if number.is_some_and(|number| number.abs() > LARGEST_NUMBER) {
+                return Err(self.error(row.line, format!("the number in {} is too large", self.label(place))));
+            }
+            numbers.push(number);
+        }
+        Ok(numbers)
+    }
+
+    fn number(&self, row: &Record, place: usize, mark: DecimalMark) -> Result<Option<f64>, Diagnostic> {
+        let cell = row.cell(place);
+        if cell.is_empty() {
+            return Ok(None);
+        }
+        mark.read(cell).map(Some).ok_or_else(|| {
+            let (cause, help) = if is_numeric(cell) {
+                let cause = format!("is not a number with a decimal {}, as the table has them", mark.name());
+                (cause, "save the table with one decimal mark, and no thousands marks")
+            } else {
+                let help = "leave a strain that was not measured empty, or begin a row with `#` to leave it out";
+                ("is not a finite number".to_owned(), help)
+            };
+            self.error(row.line, format!("`{cell}` in {} {cause}", self.label(place))).help(help)
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! Error bars hold the truth as often as they claim.
+
+use rayon::prelude::*;
+use tipfield_laws::Law;
+
+use super::synthetic::*;
+use crate::fit::conclude;
+use crate::least_squares::Problem;
+use crate::model::Model;
+use crate::{Ending, Fit, Method, Test, has_trend};
+
+const FITS: u64 = 1000;
+/// So many are also fitted with no start, which takes far longer, and must come to the same.
+const SEARCHED: u64 = 3;
+
+fn fitted_from(truth: &[f64], law: &Law, model: &Model, tests: &[Test]) -> Fit {
+    let free = Vec::from_iter(0..truth.len());
+    let problem = Problem { model, tests, parameters: &law.definition().parameters, free: &free };
+    conclude(&problem, &[problem.minimise(problem.evaluate(truth).unwrap())])
+}
+
+fn binomial_deviation(chance: f64, trials: usize) -> f64 {
+    f64::sqrt(chance * (1.0 - chance) / trials as f64)
+}
+
+/// Demands that one standard error holds the truth 68 times in 100, and the interval 95 times.
+fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Noise, rows: usize, method: Method) {
+    let law = Law::shipped(name).unwrap();
+    let model = Model::new(law.definition(), &Vec::from_iter(0..truth.len()), 1e-3);
+    let fits = Vec::from_par_iter((0..FITS).into_par_iter().map(|seed| {
+        let mut laboratory = Laboratory::new(closed_form, truth, noise, seed);
+        let tests = [laboratory.test(UNIAXIAL, -50.0, rows), laboratory.test(HYDROSTATIC, -60.0, rows)];
+        let found = fitted_from(truth, &law, &model, &tests);
+        if seed < SEARCHED {
+            let searched = fitted(name, &vec![FREE; truth.len()], &tests);
+            assert!(searched.values.iter().zip(&found.values).all(|(a, b)| (a / b - 1.0).abs() < 1e-5));
+        }
+        (has_trend(&tests, &found.strains), found)
+    }));
+    assert!(fits.iter().filter(|(has_trend, _)| *has_trend).count() <= 5, "noise is taken for a trend");
+    for (j, truth) in truth.iter().enumerate() {
+        let mut covered = [0.0; 2];
+        for (_, found) in &fits {
+            let uncertainty = found.uncertainty.as_ref().unwrap();
+            assert_eq!((found.ending, uncertainty.method), (Ending::Minimum, method));
+            for (covered, reach) in covered.iter_mut().zip([uncertainty.error(j), uncertainty.half_width(j)]) {
+                *covered += f64::from((found.values[j] - truth).abs() <= reach.unwrap()) / FITS as f64;
+            }
+        }
+        println!("{name}, parameter {j}: {covered:.3?}");
+        for (covered, claimed) in covered.into_iter().zip([0.683, 0.95]) {
+            let binomial = binomial_deviation(claimed, fits.len());
+            assert!((covered - claimed).abs() < 3.0 * binomial, "{name}, parameter {j}: {covered} for {claimed}");
+        }
+    }
+}
+
+#[test]
+fn errors_cover_the_truth_for_an_explicit_law() {
+    assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 25, Method::Jackknife);
+}
+
+#[test]
+fn errors_cover_the_truth_for_an_implicit_law() {
+    let truth = [3e4, 0.2, 1.5, 0.02];
+    assert_covers("strain-limiting", strain_limiting, &truth, gauge_noise(3e-6), 25, Method::Jackknife);
+}
+
+#[test]
+fn errors_cover_the_truth_when_noise_grows_with_the_load() {
+    let noise = Noise { strain: 1e-6, share_of_strain: 0.01, share_of_stress: 0.0 };
+    assert_covers("density-dependent", density_dependent, &ROCK, noise, 40, Method::Jackknife);
+}
+
+/// An error that includes a bias is no standard deviation, so it need only cover often enough.
+#[test]
+fn intervals_allow_for_the_bias_of_noisy_stresses() {
+    let law = Law::shipped("density-dependent").unwrap();
+    let model = Model::new(law.definition(), &[0, 1, 2], 1e-3);
+    let noise = Noise { strain: 1e-6, share_of_strain: 0.0, share_of_stress: 0.01 };
+    let fits = Vec::from_par_iter((0..FITS / 4).into_par_iter().map(|seed| {
+        let test = Laboratory::new(density_dependent, &ROCK, noise, seed).test(UNIAXIAL, -50.0, 400);
+        fitted_from(&ROCK, &law, &model, &[test])
+    }));
+    let [mut bias, mut estimated, mut covered] = [0.0; 3];
+    for Fit { values, uncertainty, .. } in &fits {
+        let uncertainty = uncertainty.as_ref().unwrap();
+        bias += values[2] - ROCK[2];
+        estimated += uncertainty.share_of_bias(2).unwrap() * uncertainty.error(2).unwrap();
+        covered += f64::from((values[2] - ROCK[2]).abs() <= uncertainty.half_width(2).unwrap()) / fits.len() as f64;
+    }
+    assert!((estimated / bias - 1.0).abs() < 0.3, "{estimated} for {bias}");
+    assert!(covered > 0.95 - 3.0 * binomial_deviation(0.95, fits.len()), "{covered}");
+}
+
+#[test]
+fn errors_cover_the_truth_with_few_rows() {
+    assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 6, Method::EqualNoise);
+}

@@ -1,0 +1,99 @@
+//! Known parameters, found again.
+
+use tipfield_laws::{Law, Tensor};
+
+use super::synthetic::*;
+use crate::{Ending, Fit, FitError, Gauge, Row, Test, Unknown, fit, has_trend};
+
+#[track_caller]
+fn assert_exact(found: &Fit, truth: &[f64]) {
+    assert_eq!(found.ending, Ending::Minimum);
+    for (value, truth) in found.values.iter().zip(truth) {
+        assert!((value / truth - 1.0).abs() < 1e-7, "{:?}", found.values);
+    }
+}
+
+#[test]
+fn exact_data_give_exact_parameters_in_any_units_with_no_start() {
+    for unit in [1e-9, 1e-3, 1.0, 1e6] {
+        let laws: [(&str, ClosedForm, &[f64]); 4] = [
+            ("density-dependent", density_dependent, &[3e4 * unit, 0.2, -120.0]),
+            ("density-dependent", density_dependent, &[3e4 * unit, -0.3, 5000.0]),
+            ("strain-limiting", strain_limiting, &[3e4 * unit, 0.2, 1.5, 0.03 / unit]),
+            ("ramberg-osgood", ramberg_osgood, &[3e4 * unit, 0.2, 40.0 * unit, 7.0, 0.5]),
+        ];
+        for (name, law, truth) in laws {
+            let mut laboratory = Laboratory::new(law, truth, Noise::default(), 0);
+            let tests =
+                [laboratory.test(UNIAXIAL, -50.0 * unit, 30), laboratory.test([1.0, 0.3, 0.3], -80.0 * unit, 30)];
+            // Ramberg and Osgood's alpha and sigma0 enter as one product.
+            let unknowns = [FREE, FREE, FREE, FREE, Unknown::Fixed(0.5)];
+            let found = fitted(name, &unknowns[..truth.len()], &tests);
+            assert_exact(&found, truth);
+            assert!(found.rival.is_none() && !has_trend(&tests, &found.strains), "{name} in {unit}");
+        }
+    }
+}
+
+#[test]
+fn a_linear_fit_has_the_textbook_error() {
+    // With nu = 0 the strain is T/E. Through (1, 1.1), (2, 1.9) and (3, 3.1) the slope is 14.2/14.
+    let row =
+        |(line, strain)| Row { line, stress: Tensor::new(line as f64, 0.0, 0.0, 0.0), strains: vec![Some(strain)] };
+    let rows = (1..).zip([1.1, 1.9, 3.1]).map(row).collect();
+    let test = Test { name: "synthetic".to_owned(), gauges: vec![Gauge::Component(0)], rows };
+    let found = fitted("linear-elastic", &[FREE, Unknown::Fixed(0.0)], &[test]);
+    let slope: f64 = 14.2 / 14.0;
+    let error_of_slope = ((14.43 - 14.2 * slope) / 2.0 / 14.0).sqrt();
+    assert!((found.values[0] * slope - 1.0).abs() < 1e-6);
+    assert!((found.uncertainty.unwrap().error(0).unwrap() * slope * slope / error_of_slope - 1.0).abs() < 1e-5);
+}
+
+#[test]
+fn what_the_data_cannot_tell_apart_has_no_error() {
+    let mut laboratory = Laboratory::new(density_dependent, &ROCK, gauge_noise(1e-6), 1);
+    let found = fitted("density-dependent", &[FREE; 3], &[laboratory.test(HYDROSTATIC, -60.0, 30)]);
+    let uncertainty = found.uncertainty.unwrap();
+    assert_eq!(uncertainty.undetermined, [0, 1]);
+    assert!(uncertainty.error(0).is_none() && (found.values[2] - ROCK[2]).abs() < 4.0 * uncertainty.error(2).unwrap());
+
+    // A shear changes no volume, so beta has no effect.
+    let unknowns = [FREE, Unknown::Fixed(0.2), FREE];
+    let found = fitted("density-dependent", &unknowns, &[laboratory.test([1.0, -1.0, 0.0], 20.0, 30)]);
+    assert_eq!(found.uncertainty.unwrap().undetermined, [1]);
+}
+
+#[test]
+fn a_parameter_stays_in_its_range() {
+    let tests = [Laboratory::new(hooke, &[3e4, 0.7], gauge_noise(1e-6), 1).test(UNIAXIAL, -50.0, 30)];
+    let found = fitted("linear-elastic", &[FREE; 2], &tests);
+    assert!(found.values[1] < 0.5 && found.bounds_reached[1].is_some_and(|bound| bound.value == 0.5), "{found:?}");
+
+    // These data soften, and a limit on the strain can only stiffen.
+    let tests = [Laboratory::new(density_dependent, &ROCK, gauge_noise(1e-6), 1).test(UNIAXIAL, -50.0, 30)];
+    let found = fitted("strain-limiting", &[FREE, FREE, Unknown::Fixed(1.0), FREE], &tests);
+    assert_eq!((found.ending, found.values[3]), (Ending::Minimum, 0.0));
+    assert!(found.bounds_reached[2].is_some() && has_trend(&tests, &found.strains));
+}
+
+#[test]
+fn a_second_minimum_is_told_and_the_users_start_chooses() {
+    let text = "parameters: {E: {above: 0}, c: }\nrelation: eps - (1 + (c*tr(T))^2)*T/E";
+    let law = Law::parse("law.yaml", text).unwrap();
+    let closed: ClosedForm = |p, stress| (1.0 + (p[1] * stress.trace()).powi(2)) / p[0] * stress;
+    let tests = [Laboratory::new(closed, &[1e3, 0.5], gauge_noise(1e-6), 1).test(UNIAXIAL, 2.0, 30)];
+    let found = fit(law.definition(), &[FREE, Unknown::Free { start: Some(-1.0) }], &tests).unwrap();
+    assert!((found.values[1] + 0.5).abs() < 0.01 && (found.rival.unwrap()[1] - 0.5).abs() < 0.01);
+}
+
+#[test]
+fn a_load_that_the_law_cannot_carry_is_named() {
+    let law = Law::shipped("density-dependent").unwrap();
+    let tests = [Laboratory::new(hooke, &[1e3, 0.0], Noise::default(), 1).test(UNIAXIAL, 10.0, 10)];
+    // The law carries at most E/((1 - 2 nu) beta), which is here 6.7.
+    let unknowns = [Unknown::Fixed(1e3), Unknown::Fixed(0.0), Unknown::Fixed(150.0)];
+    let law_with_spare =
+        Law::parse("a.yaml", &law.definition().text.replace("\nlet:", "\n  spare: {default: 1}\nlet:")).unwrap();
+    let found = fit(law_with_spare.definition(), &[unknowns.as_slice(), &[FREE]].concat(), &tests);
+    assert_eq!(found.unwrap_err(), FitError::NoStart { test: 0, line: 7 });
+}
