@@ -106,6 +106,8 @@ pub enum Stroke {
     Markers,
     /// A thin grey line to compare with.
     Guide,
+    /// A black line with no markers, for what a model makes of data that have them.
+    Model,
 }
 
 /// A triangle that shows a slope beside the end of a series, on log axes.

@@ -4,6 +4,8 @@ use std::path::{Component, Path};
 
 /// Within the folder of a case.
 pub const AS_SOLVED: &str = "solved.yaml";
+/// Within the folder of a fit.
+pub const MATERIAL: &str = "material.yaml";
 /// Within the folder of a case, and for the whole report within [`SHARED_FOLDER`].
 pub const APPENDIX: &str = "appendix.tex";
 pub const FIRST_PAGE: &str = "index.html";

@@ -8,6 +8,7 @@ mod body;
 mod contact;
 mod evidence;
 pub mod files;
+mod fit;
 mod headline;
 mod key;
 mod maps;
@@ -23,6 +24,7 @@ mod verdict;
 pub use body::Body;
 pub use contact::{CrackContact, Stretch, Touch};
 pub use evidence::{Axis, Chart, Evidence, Series, Slope, Stroke, Table};
+pub use fit::Fitted;
 pub use headline::{Estimate, magnitude};
 use indexmap::IndexMap;
 pub use key::Key;
@@ -70,6 +72,12 @@ pub struct CaseResults {
     pub convergence: Vec<Convergence>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub refinement: Vec<Refinement>,
+    /// The parameters that were fitted to laboratory tests.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub fit: IndexMap<String, Fitted>,
+    /// The `material:` block of a case, if the fit passed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub material: Option<String>,
     /// Numbers that a study found, with no verdict on them.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub facts: IndexMap<String, f64>,

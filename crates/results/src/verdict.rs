@@ -44,6 +44,7 @@ pub enum CheckKind {
     Expectation,
     StatedPoint,
     Golden,
+    Fit,
     #[default]
     #[serde(other)]
     Other,

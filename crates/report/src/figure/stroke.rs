@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use plotters::style::RGBColor;
+use plotters::style::{BLACK, RGBColor};
 use tipfield_results::Stroke;
 
 use super::canvas::{Canvas, Dot};
@@ -59,6 +59,7 @@ pub(super) fn draw(canvas: &Canvas, index: usize, stroke: Stroke, dots: &[Dot], 
     let colour = COLOURS[index % COLOURS.len()];
     match stroke {
         Stroke::Guide => return canvas.dashed(dots, GUIDE, 3, GUIDE_DASHES),
+        Stroke::Model => return canvas.dashed(dots, BLACK, 4, &[]),
         Stroke::Line => canvas.dashed(dots, colour, 4, DASHES[index % DASHES.len()]),
         Stroke::Markers => {}
     }

@@ -5,7 +5,7 @@ use tipfield_results::text::{assignments, count};
 use tipfield_results::{CaseResults, Check, Provenance, Table};
 
 use super::{
-    Entry, checks, contact, convergence, curves, expectations, fields, load_path, numbers, refinement, runs,
+    Entry, checks, contact, convergence, curves, expectations, fields, fit, load_path, numbers, refinement, runs,
     singularities, tips,
 };
 use crate::document::{Block, Item, Page};
@@ -29,6 +29,10 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.section("Warnings", |page| page.main(|page| warnings(page, results)));
     page.section("The law", |page| page.main(|page| law(page, results)));
     page.section("The set-up", |page| page.main(|page| set_up(page, results)));
+    page.section("The fit", |page| {
+        page.main(|page| fit::parameters(page, results, ""));
+        fit::material(page, results);
+    });
     page.section("Checks", |page| checks::add(page, results));
     page.section("Findings", |page| page.main(|page| page.evidence(&results.findings)));
     page.section("Main results", |page| page.main(|page| numbers::main_results(page, results, "")));

@@ -42,6 +42,11 @@ fn proof(kind: CheckKind) -> Proof {
         CheckKind::Golden => {
             ("golden snapshot", "No result has moved since it was stored. It does not show that they were right then.")
         }
+        CheckKind::Fit => (
+            "fit",
+            "The parameters make the sum of squares least, and the data determine them. It does not show that the law \
+             suits the material.",
+        ),
         CheckKind::Other => ("other", "Each states what it measured, in the stored results."),
     };
     Proof { name, shows }

@@ -6,7 +6,7 @@ use tipfield_results::text::count;
 use tipfield_results::{CaseResults, Standing};
 
 use super::case::{error, provenance, verdict};
-use super::{Entry, checks, convergence, expectations, numbers, pictures};
+use super::{Entry, checks, convergence, expectations, fit, numbers, pictures};
 use crate::document::{Item, Page};
 
 /// With no more cases than this, each shows its main results, and their list is not folded.
@@ -82,6 +82,7 @@ fn main_tables(page: &mut Page, entries: &[Entry]) {
         let prefix = format!("{}: ", results.case);
         if entries.len() <= FEW {
             numbers::main_results(page, results, &prefix);
+            fit::parameters(page, results, &prefix);
         }
         if results.plan.presentation.summary {
             page.folded(&results.case, |page| {

@@ -9,6 +9,7 @@ mod curves;
 mod expectations;
 mod fields;
 mod first;
+mod fit;
 mod load_path;
 mod numbers;
 mod performance;
