@@ -6,6 +6,7 @@ pub mod diff;
 mod expectations;
 mod family;
 pub mod faults;
+pub mod fit;
 pub mod golden;
 pub mod law;
 mod refinement;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use tipfield_fit::Mapping;
 use tipfield_input::{Mistake, parse_number};
 
 use crate::case::Assignment;
@@ -18,6 +19,9 @@ Examples:
   tipfield run plate.yaml --vtu         Solve it, with files for ParaView
   tipfield diff before after            List what moved between two folders of results
   tipfield check-law density-dependent  Check and explain a law
+  tipfield fit LAW data.csv --free E    Fit a law to laboratory tests
+  tipfield export LAW --to umat         Print a law for Abaqus
+
 
 Exit codes: 0 all holds; 1 a check failed or a run found no solution; 2 bad input or usage.";
 
@@ -105,6 +109,22 @@ pub enum Command {
         #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
         set: Vec<Assignment>,
     },
+    /// Find a law's parameters from laboratory tests
+    #[command(
+        after_help = "Examples:\n  tipfield fit density-dependent uniaxial.csv triaxial.csv --free E,nu,beta\n  tipfield fit my-law.yaml test.txt --free E,beta --set nu=0.2 --compression-positive \\\n      --column \"T11=Axial stress\" --column \"eps11=Axial strain\" --strain-unit percent\n\nA row is one uniform state. Its columns are named T11, T22, ..., eps11, eps22, ..., tr_eps.\nA stress with no column is zero; a strain with no column was not measured."
+    )]
+    Fit(Fitting),
+    /// Print a law, with its tangent, as source code for another program
+    #[command(
+        after_help = "Examples:\n  tipfield export density-dependent --to c > law.c\n  tipfield export my-law.yaml --to umat > umat.f"
+    )]
+    Export {
+        /// A shipped law's name, or a law file
+        law: String,
+        /// What to write
+        #[arg(long)]
+        to: Export,
+    },
     /// Write a commented case or law file to start from
     #[command(after_help = "Examples:\n  tipfield new plate\n  tipfield new my-law --template law")]
     New {
@@ -160,6 +180,47 @@ pub struct Solving {
     pub resume: bool,
 }
 
+#[derive(Args)]
+pub struct Fitting {
+    /// A shipped law's name, or a law file
+    pub law: String,
+    /// Tables of stresses and strains, as text
+    #[arg(required = true)]
+    pub data: Vec<PathBuf>,
+    /// The parameters to fit, such as E,nu,beta
+    #[arg(long, required = true, value_name = "NAMES", value_delimiter = ',')]
+    pub free: Vec<String>,
+    /// Fix a parameter that is not free, or start one that is
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    pub set: Vec<Assignment>,
+    /// Say which column holds a stress or a strain, by its heading or its number from 1
+    #[arg(long, value_name = "NAME=COLUMN")]
+    pub column: Vec<Mapping>,
+    /// The unit of the strains [default: what the table states, or else one]
+    #[arg(long, value_name = "UNIT")]
+    pub strain_unit: Option<Strains>,
+    /// The tables count compression as positive, in stresses and strains alike
+    #[arg(long)]
+    pub compression_positive: bool,
+    /// The decimal mark [default: what the numbers show]
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<Decimal>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Strains {
+    One,
+    Percent,
+    Millistrain,
+    Microstrain,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Decimal {
+    Point,
+    Comma,
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Part {
     Paper,
@@ -185,6 +246,14 @@ pub enum Template {
     Law,
     /// An implicit law
     ImplicitLaw,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Export {
+    /// A function in C99
+    C,
+    /// A user material for Abaqus, in Fortran
+    Umat,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

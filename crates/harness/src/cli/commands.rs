@@ -8,11 +8,12 @@ use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 
-use super::arguments::{Command, DEFAULT_OUT_OF_DIFF, Part, Shared};
+use super::arguments::{Command, DEFAULT_OUT_OF_DIFF, Export, Part, Shared};
 use super::gathering::{Gathering, Golden};
 use super::search::find_cases;
-use super::{misuse, terminal};
-use crate::case::{Assignment, Case, Origin, Reader, built_in, read_law};
+use super::{fit, misuse, terminal};
+
+use crate::case::{Assignment, Case, Origin, Reader, built_in, check_stated_points, read_law};
 use crate::checks::{diff, faults, law};
 use crate::paths;
 use crate::schedule::Options;
@@ -23,6 +24,7 @@ pub fn sources(command: &Command) -> Vec<String> {
     match command {
         Command::Run { cases, .. } => cases.iter().map(|path| Origin::Disk(path.clone()).identity()).collect(),
         Command::CheckLaw { law, .. } => vec![law.clone()],
+        Command::Fit(fitting) => vec![fit::source(fitting)],
         Command::Verify { only, .. } => {
             let mut sources: Vec<String> = suite(*only).iter().map(Origin::identity).collect();
             if Part::Verification.is_in(*only) {
@@ -57,12 +59,19 @@ pub fn perform(command: &Command, gathering: &mut Gathering) -> Result<(), Diagn
                 gathering.refuse(&format!("law-{stem}"), law, &error)
             }
         },
+        Command::Fit(fitting) => {
+            let results = timed(|| fit::fit(fitting)).unwrap_or_else(|error| {
+                gathering.spare_default_folder();
+                fit::refusal(fitting, &error)
+            });
+            gathering.add(results)
+        }
         Command::Report { folders } => report(gathering, folders),
         Command::Diff { first, second, tolerance } => {
             let compared = diff::compare(&stored_results(first)?, &stored_results(second)?, *tolerance);
             compared.into_iter().try_for_each(|results| gathering.add(results))
         }
-        Command::New { .. } | Command::Schema { .. } | Command::Completions { .. } => Ok(()),
+        Command::Export { .. } | Command::New { .. } | Command::Schema { .. } | Command::Completions { .. } => Ok(()),
     }
 }
 
@@ -118,6 +127,20 @@ fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagn
         results.plan = Plan { source, lineage, ..results.plan };
     }
     Ok(results)
+}
+
+/// A law that misses its own stated points is refused, since no check will follow it to where it is going.
+pub fn export(name: &str, to: Export) -> Result<String, Diagnostic> {
+    let refusal = |cause| Diagnostic::new("export", cause);
+    let law = read_law(name, &Origin::Disk(name.into()), &mut Reader::default()).map_err(refusal)?;
+    if let Some(missed) = check_stated_points(&law).into_iter().find(|check| !check.passed) {
+        return Err(Diagnostic::new(name, format!("{}: {}", missed.name, missed.detail))
+            .help("correct the law or the point before you export it"));
+    }
+    match to {
+        Export::C => tipfield_export::c_source(&law).map_err(refusal),
+        Export::Umat => tipfield_export::umat_source(&law).map_err(refusal),
+    }
 }
 
 /// A study has no runs to hold its time.

@@ -13,7 +13,7 @@ use crate::store::Output;
 pub fn withdraw_verdict(error: &clap::Error) {
     let words: Vec<OsString> = std::env::args_os().skip(1).collect();
     let has = |wanted: &str| words.iter().any(|word| word == wanted);
-    let reads_sources = has("run") || has("check-law");
+    let reads_sources = has("run") || has("check-law") || has("fit");
     let yields_results = reads_sources || has("verify") || has("report");
     // A command with nothing after it only asks how it is used.
     if !yields_results || words.len() == 1 || words[0] == "diff" {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod fit;
 mod gathering;
 mod headlines;
 mod misuse;
@@ -34,6 +35,7 @@ pub fn main() -> ExitCode {
     });
     let text = match command {
         Command::New { name, template } => new::new(&name, template),
+        Command::Export { law, to } => commands::export(&law, to),
         Command::Schema { kind: FileKind::Case } => Ok(include_str!("../../schema/case.schema.json").to_owned()),
         Command::Schema { kind: FileKind::Law } => Ok(include_str!("../../schema/law.schema.json").to_owned()),
         Command::Completions { shell } => {

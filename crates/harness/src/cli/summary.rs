@@ -23,7 +23,7 @@ pub fn by_check(cases: &[&CaseResults]) -> String {
                 &format!("{what}: {found}, known to differ from {} [{}]", target.bound, target.source),
             );
         }
-        text += &(notes(results) + &warnings(results));
+        text += &(notes(results) + &warnings(results) + material(results));
     }
     text + &totals(cases)
 }
@@ -49,7 +49,7 @@ pub fn by_case(cases: &[&CaseResults]) -> String {
             text += &(headlines::table(results) + &notes(results));
         }
         text.extend(failures.into_iter().map(|check| check_line(results, check)));
-        text += &warnings(results);
+        text += &(warnings(results) + material(results));
     }
     text + &totals(cases)
 }
@@ -68,6 +68,11 @@ fn notes(results: &CaseResults) -> String {
 
 fn warnings(results: &CaseResults) -> String {
     results.warnings.iter().chain(&warnings_of_runs(results)).map(|warning| line("warn", results, warning)).collect()
+}
+
+/// As it is, so that it can be pasted.
+fn material(results: &CaseResults) -> &str {
+    results.material.as_deref().unwrap_or_default()
 }
 
 fn totals(cases: &[&CaseResults]) -> String {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use tipfield_input::Diagnostic;
-use tipfield_results::files::{APPENDIX, AS_SOLVED, file_name, input_path};
+use tipfield_results::files::{APPENDIX, AS_SOLVED, MATERIAL, file_name, input_path};
 use tipfield_results::text::count;
 use tipfield_results::{CaseResults, Input, Plan, Run};
 use tipfield_solver::Solution;
@@ -86,6 +86,11 @@ impl<'a> Folder<'a> {
 
     pub fn write_results(&self, results: &CaseResults) -> Result<(), Diagnostic> {
         self.write_json(RESULTS, results)?;
+        match &results.material {
+            Some(block) => self.write(MATERIAL, block.as_bytes())?,
+            // That of an earlier fit must not stand beside a failure.
+            None => self.output.remove(&self.relative(MATERIAL))?,
+        }
         self.unmark();
         Ok(())
     }

@@ -6,6 +6,7 @@ mod bodies;
 mod certificate;
 mod command_line;
 mod contact;
+mod fit;
 mod fracture;
 mod fuzz;
 mod gauntlet;

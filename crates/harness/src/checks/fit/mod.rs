@@ -1,0 +1,111 @@
+//! A law fitted to laboratory tests: the verdict, the doubts, and the evidence.
+
+mod charts;
+mod data;
+mod doubts;
+mod findings;
+mod material;
+mod verdict;
+
+use indexmap::IndexMap;
+use tipfield_fit::{Fit, FitError, Tables, Unknown};
+use tipfield_formula::Parameter;
+use tipfield_input::Diagnostic;
+use tipfield_laws::Law;
+use tipfield_results::text::count;
+use tipfield_results::{CaseResults, Fitted, Plan};
+
+use crate::case::{check_stated_points, law_record};
+
+/// The law that every fit is set beside.
+const HOOKE: &str = "linear-elastic";
+
+/// A fit, with what it was made from.
+struct Study<'a> {
+    law: &'a Law,
+    tables: &'a Tables,
+    fit: Fit,
+    /// Hooke's law fitted to the same data.
+    hooke: Option<Fit>,
+}
+
+impl Study<'_> {
+    /// The j-th of those that were fitted.
+    fn parameter(&self, j: usize) -> &Parameter {
+        &self.law.definition().parameters[self.fit.free[j]]
+    }
+
+    fn fitted(&self) -> IndexMap<String, Fitted> {
+        let Fit { free, values, uncertainty, .. } = &self.fit;
+        let mut fitted = IndexMap::new();
+        for (j, &place) in free.iter().enumerate() {
+            let value = values[place];
+            let mut found = Fitted { value, error: None, interval: None, correlations: IndexMap::new() };
+            if let Some(uncertainty) = uncertainty {
+                found.error = uncertainty.error(j);
+                found.interval = uncertainty.half_width(j).map(|reach| [value - reach, value + reach]);
+                let with = |k: usize| Some((self.parameter(k).name.clone(), uncertainty.correlation(j, k)?));
+                found.correlations.extend((0..free.len()).filter(|&k| k != j).filter_map(with));
+            }
+            fitted.insert(self.parameter(j).name.clone(), found);
+        }
+        fitted
+    }
+}
+
+/// `name` is what a case would call the law, and `plan` says which files were read.
+pub fn fit_law(
+    law: &Law,
+    name: &str,
+    unknowns: &[Unknown],
+    tables: &Tables,
+    plan: Plan,
+) -> Result<CaseResults, Diagnostic> {
+    let fit = tipfield_fit::fit(law.definition(), unknowns, &tables.tests).map_err(|error| refusal(error, tables))?;
+    let fit_hooke =
+        |hooke: Law| tipfield_fit::fit(hooke.definition(), &[Unknown::Free { start: None }; 2], &tables.tests).ok();
+    let study = Study { law, tables, fit, hooke: Law::shipped(HOOKE).ok().and_then(fit_hooke) };
+
+    let fitted = study.fitted();
+    let mut checks = check_stated_points(law);
+    checks.retain(|check| !check.passed || !law.is_generated());
+    checks.extend(verdict::checks(&study, &fitted));
+    let description = format!("The law {} fitted to {}.", law.name(), count(tables.tests.len(), "test"));
+    let plan = Plan { description, law: Some(law_record(law, None)), ..plan };
+    let mut results = super::study(&format!("fit-{}", law.name()), plan, checks);
+    results.warnings = [tables.warnings.clone(), data::doubts(&tables.tests), doubts::of_fit(&study, &fitted)].concat();
+    results.facts = findings::facts(&study, &fitted);
+    results.findings = findings::evidence(&study, &fitted);
+    results.material = results.passed.then(|| material::block(&study, name));
+    results.fit = fitted;
+    Ok(results)
+}
+
+fn refusal(error: FitError, tables: &Tables) -> Diagnostic {
+    let help = "check the parameters that are fixed, and give the others a start with `--set NAME=VALUE`";
+    match error {
+        FitError::TooFewReadings(readings) => Diagnostic::new(
+            "fit",
+            format!(
+                "the data hold {}, and a fit with errors needs more than it has parameters",
+                count(readings, "strain")
+            ),
+        ),
+        FitError::NoLoad => Diagnostic::new("fit", "every stress in the data is zero, or every strain"),
+        FitError::NoStart { test, line } => Diagnostic::new(
+            format!("{}:{line}", tables.tests[test].name),
+            "the law has no strain for this row's stress at the start, and no start was found that suits every row",
+        )
+        .help(help),
+        FitError::NoRest => {
+            Diagnostic::new("fit", "no start was found at which the law holds at zero strain").help(help)
+        }
+    }
+}
+
+/// Such as `` `a`, `b` and `c` ``.
+fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+    let mut names = Vec::from_iter(names.into_iter().map(|name| format!("`{name}`")));
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+}
