@@ -9,21 +9,23 @@ fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
         .map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
 }
 
-/// A `yaml` block that begins `# NAME` is saved under that name, and each `$ tipfield` of a `console` block must pass.
-/// The lines after a command must begin lines of its output.
+/// A `yaml` or `csv` block that begins `# NAME` is saved under that name, and each `$ tipfield` of a `console` block must pass.
+/// The lines after a command must begin lines of its output, unless `> FILE` sends that elsewhere.
 #[test]
 fn examples_run_as_written() {
     let mut commands = 0;
     for (page, text) in pages() {
         let scratch = Scratch::new();
         for block in text.split("```").skip(1).step_by(2) {
-            if let Some(file) = block.strip_prefix("yaml\n# ") {
-                scratch.write(file.lines().next().unwrap(), &block["yaml\n".len()..]);
+            if let Some(text) = block.strip_prefix("yaml\n").or(block.strip_prefix("csv\n"))
+                && let Some(named) = text.strip_prefix("# ")
+            {
+                scratch.write(named.lines().next().unwrap(), text);
             }
             for example in
                 block.strip_prefix("console").into_iter().flat_map(|block| block.split("\n$ tipfield ").skip(1))
             {
-                let out = scratch.run(example.lines().next().unwrap(), 0).out;
+                let out = scratch.run(example.lines().next().unwrap().split(" > ").next().unwrap(), 0).out;
                 for shown in example.lines().skip(1).map(|line| line.trim_end_matches("...")) {
                     assert!(
                         out.lines().any(|line| line.starts_with(shown)),
