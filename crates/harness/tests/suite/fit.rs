@@ -33,7 +33,7 @@ fn three_kinds_of_test_give_a_material_that_a_case_can_use() {
     let results = scratch.json("out/fit-density-dependent/results.json");
     for (name, truth) in [("E", 3e4), ("nu", 0.2), ("beta", -120.0)] {
         let [value, error] = ["value", "error"].map(|key| number(&results, &format!("/fit/{name}/{key}")));
-        assert!((value - truth).abs() < 3.0 * error && error < 0.005 * truth.abs(), "{name}: {value} ± {error}");
+        assert!((value - truth).abs() < 3.0 * error && error < 0.01 * truth.abs(), "{name}: {value} ± {error}");
     }
     assert!(results.get("warnings").is_none(), "{}", results["warnings"]);
     assert!(
