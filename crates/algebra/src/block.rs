@@ -5,12 +5,15 @@ use std::array::from_fn;
 /// Stored by columns: `[j][i]` couples unknown i of the row's node to unknown j of the column's.
 pub type Block<const N: usize> = [[f64; N]; N];
 
+/// The same between nodes with `R` and with `C` unknowns.
+pub(crate) type Oblong<const R: usize, const C: usize> = [[f64; R]; C];
+
 /// B x, for a block in single or double precision.
 #[inline(always)]
-pub(crate) fn times<T: Copy + Into<f64>, const N: usize>(block: &[[T; N]; N], x: [f64; N]) -> [f64; N] {
+pub(crate) fn times<T: Copy + Into<f64>, const R: usize, const C: usize>(block: &[[T; R]; C], x: [f64; C]) -> [f64; R] {
     from_fn(|i| {
         let mut sum = block[0][i].into() * x[0];
-        for j in 1..N {
+        for j in 1..C {
             sum += block[j][i].into() * x[j];
         }
         sum
@@ -18,29 +21,43 @@ pub(crate) fn times<T: Copy + Into<f64>, const N: usize>(block: &[[T; N]; N], x:
 }
 
 #[inline(always)]
+pub(crate) fn product<const R: usize, const K: usize, const C: usize>(
+    a: &Oblong<R, K>,
+    b: &Oblong<K, C>,
+) -> Oblong<R, C> {
+    from_fn(|j| times(a, b[j]))
+}
+
+#[inline(always)]
+pub(crate) fn transposed<T: Copy, const R: usize, const C: usize>(block: &[[T; R]; C]) -> [[T; C]; R] {
+    from_fn(|i| from_fn(|j| block[j][i]))
+}
+
+#[inline(always)]
+pub(crate) fn widened<const R: usize, const C: usize>(block: &[[f32; R]; C]) -> Oblong<R, C> {
+    from_fn(|j| from_fn(|i| f64::from(block[j][i])))
+}
+
+#[inline(always)]
 pub(crate) fn plus<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
     from_fn(|i| a[i] + b[i])
 }
 
-/// By Cramer's rule.
+/// By Gauss and Jordan's elimination in place. A node's own stiffness needs no pivoting.
 #[inline(always)]
 pub(crate) fn inverse<const N: usize>(block: &Block<N>) -> Block<N> {
-    let adjugate: Block<N> = from_fn(|j| from_fn(|i| cofactor(block, i, j)));
-    let determinant = times(&adjugate, block[0])[0];
-    let reciprocal = 1.0 / determinant;
-    adjugate.map(|column| column.map(|entry| entry * reciprocal))
-}
-
-#[inline(always)]
-fn cofactor<const N: usize>(block: &Block<N>, i: usize, j: usize) -> f64 {
-    const { assert!(1 <= N && N <= 3) };
-    let after = |rows: usize, columns: usize| block[(i + rows) % N][(j + columns) % N];
-    match N {
-        1 => 1.0,
-        2 if i == j => after(1, 1),
-        2 => -after(1, 1),
-        _ => after(1, 1) * after(2, 2) - after(1, 2) * after(2, 1),
+    let mut block = *block;
+    for k in 0..N {
+        let reciprocal = 1.0 / std::mem::replace(&mut block[k][k], 1.0);
+        block[k] = from_fn(|i| block[k][i] * reciprocal);
+        for j in 0..N {
+            if j != k {
+                let factor = std::mem::take(&mut block[j][k]);
+                block[j] = from_fn(|i| block[j][i] - factor * block[k][i]);
+            }
+        }
     }
+    block
 }
 
 #[cfg(test)]

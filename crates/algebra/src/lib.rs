@@ -6,6 +6,7 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
+mod aggregation;
 mod block;
 mod chunk;
 mod constraints;
@@ -25,6 +26,7 @@ mod ties;
 mod transfer;
 pub mod vector;
 
+pub use aggregation::Position;
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
 pub use constraints::{Constraint, Constraints, Role, Term};

@@ -133,8 +133,8 @@ impl<const N: usize> Matrix<N> {
         }
     }
 
-    /// y ← A x.
-    pub fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
+    /// The product with the stored blocks alone.
+    pub(crate) fn apply_blocks(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
         vector::update(&mut y[..self.nodes()], |row, _| {
             let mut sum = [0.0; N];
             for (column, block) in self.row(row) {
@@ -142,6 +142,11 @@ impl<const N: usize> Matrix<N> {
             }
             sum
         });
+    }
+
+    /// y ← A x.
+    pub fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
+        self.apply_blocks(x, y);
         if !self.constraints.all.is_empty() {
             self.constraints.complete_product(x, y);
             for &Dof { node, axis } in &self.fixed {

@@ -7,7 +7,16 @@ use crate::smoother::Smoother;
 use crate::{Factor, Matrix, Ties, Transfer, vector};
 
 /// The levels below a mesh.
-pub struct Hierarchy<const N: usize> {
+pub struct Hierarchy<const N: usize>(pub(crate) Box<dyn Level<N>>);
+
+/// The next coarser level, whatever the count of its own unknowns at a node.
+pub(crate) trait Level<const N: usize>: Send {
+    /// Adds to `x` the coarse correction for `residual`.
+    fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]);
+}
+
+/// A level that is a coarser mesh.
+struct MeshLevel<const N: usize> {
     transfer: Arc<Transfer>,
     /// Those of the coarser mesh. The finer one's followers are fixed, so they neither give nor take a correction.
     ties: Arc<Ties>,
@@ -22,29 +31,31 @@ pub(crate) enum Inverse<const N: usize> {
     Factor(Factor<N>),
 }
 
-impl<const N: usize> Hierarchy<N> {
-    pub(crate) fn new(transfer: Arc<Transfer>, matrix: &Matrix<N>, inverse: Inverse<N>) -> Self {
-        let nodes = matrix.nodes();
-        Self {
-            transfer,
-            ties: matrix.ties.clone(),
-            inverse,
-            rhs: vector::zeros(nodes),
-            correction: vector::zeros(nodes),
+impl<const N: usize> Inverse<N> {
+    /// x ≈ A⁻¹ b. It may zero b at the fixed unknowns.
+    pub fn apply(&mut self, b: &mut [[f64; N]], x: &mut [[f64; N]]) {
+        match self {
+            Self::Cycle(multigrid) => {
+                multigrid.smoother.zero_fixed(b);
+                multigrid.cycle(b, x);
+            }
+            Self::Factor(factor) => factor.solve(b, x),
         }
     }
+}
 
-    /// Adds to `x` the coarse correction for `residual`.
+impl<const N: usize> Hierarchy<N> {
+    pub(crate) fn geometric(transfer: Arc<Transfer>, matrix: &Matrix<N>, inverse: Inverse<N>) -> Self {
+        let [rhs, correction] = [(); 2].map(|()| vector::zeros(matrix.nodes()));
+        Self(Box::new(MeshLevel { transfer, ties: matrix.ties.clone(), inverse, rhs, correction }))
+    }
+}
+
+impl<const N: usize> Level<N> for MeshLevel<N> {
     fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]) {
         self.transfer.restrict(residual, &mut self.rhs);
         self.ties.pass_forces(&mut self.rhs);
-        match &mut self.inverse {
-            Inverse::Cycle(multigrid) => {
-                multigrid.smoother.zero_fixed(&mut self.rhs);
-                multigrid.cycle(&self.rhs, &mut self.correction);
-            }
-            Inverse::Factor(factor) => factor.solve(&self.rhs, &mut self.correction),
-        }
+        self.inverse.apply(&mut self.rhs, &mut self.correction);
         self.ties.follow(&mut self.correction);
         self.transfer.prolong(&self.correction, x);
     }
@@ -79,7 +90,7 @@ impl<const N: usize> Multigrid<N> {
     fn plain_cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         self.smoother.forward(b, &mut self.smoothed);
         self.smoother.residual(&self.smoothed, x);
-        self.below.correct(x, &mut self.smoothed);
+        self.below.0.correct(x, &mut self.smoothed);
         self.smoother.zero_fixed(&mut self.smoothed);
         self.smoother.backward(b, &self.smoothed, x);
         self.smoother.zero_fixed(x);
@@ -95,7 +106,7 @@ mod tests {
     fn a_renewed_cycle_is_that_of_the_new_matrix() {
         let old = Net::symmetric(8);
         let new = Net { skew: 0.5, unit: 3.0, ..old };
-        let cycle_for = |net: Net| Multigrid::<2>::new(old.below().unwrap(), &net.matrix());
+        let cycle_for = |net: Net| Multigrid::<2>::new(old.hierarchy(), &net.matrix());
         let [renewed, fresh] = [cycle_for(old).renewed(&new.matrix()), cycle_for(new)].map(|mut multigrid| {
             let mut x = vector::zeros(new.nodes());
             multigrid.cycle(&new.forces(), &mut x);

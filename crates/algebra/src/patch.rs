@@ -121,7 +121,7 @@ mod tests {
     fn it_keeps_multigrid_quick_at_a_stiff_spot() {
         let net = Net::symmetric(64);
         let [plain, patched] = [false, true].map(|is_patched| {
-            let mut solver = LinearSolver::iterative(net.below());
+            let mut solver = net.solver(Some(net.hierarchy()));
             if is_patched {
                 solver.expect_stiff_spots();
             }

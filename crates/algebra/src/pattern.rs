@@ -11,8 +11,8 @@ pub struct Pattern {
     pub(crate) columns: Rows<u32>,
     /// Where each row's diagonal block lies among all blocks.
     pub(crate) diagonal: Vec<u32>,
-    /// For one, two and three unknowns at a node.
-    pub(crate) cholesky: [OnceLock<Option<CholeskyPlan>>; 3],
+    /// For one to six unknowns at a node.
+    pub(crate) cholesky: [OnceLock<Option<CholeskyPlan>>; 6],
 }
 
 impl Pattern {

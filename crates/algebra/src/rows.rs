@@ -16,13 +16,19 @@ pub struct Rows<T> {
 impl<T: Copy + Default + Send + Sync> Rows<T> {
     /// `fill` appends the items of one row to an empty list.
     pub fn build(count: usize, fill: impl Fn(usize, &mut Vec<T>) + Sync) -> Self {
+        Self::build_with(count, |index, row, (): &mut ()| fill(index, row))
+    }
+
+    /// The same, where `fill` also gets working space that lasts from row to row.
+    pub(crate) fn build_with<S: Default>(count: usize, fill: impl Fn(usize, &mut Vec<T>, &mut S) + Sync) -> Self {
         let build_part = |rows: Range<usize>| {
             let mut part = Self { starts: Vec::with_capacity(rows.len() + 1), items: Vec::new() };
             part.starts.push(0);
             let mut row = Vec::new();
+            let mut space = S::default();
             for index in rows {
                 row.clear();
-                fill(index, &mut row);
+                fill(index, &mut row, &mut space);
                 part.items.extend_from_slice(&row);
                 part.starts.push(part.items.len() as u32);
             }

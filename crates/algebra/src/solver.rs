@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::aggregation::{self, Position};
 use crate::gmres::Gmres;
 use crate::multigrid::Inverse;
 use crate::patch::Patch;
@@ -11,9 +12,13 @@ use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Transfer, vector}
 const MULTIGRID_BUDGET: usize = 120;
 const CHOLESKY_BUDGET: usize = 50;
 const LU_BUDGET: usize = 50;
+/// Coarser meshes that need more steps than this to gain a digit give way to aggregates, which seldom need half as many.
+const STEPS_A_DIGIT: f64 = 10.0;
 /// Constraints leave GMRES work to do even after LU. Each of two passes lowers the residual by this factor.
 const EXACT_PASS: f64 = 1e-8;
 const EXACT_BUDGET: usize = 300;
+/// A mesh with at most this many nodes is as quick to factor as to aggregate.
+const FEW_NODES: usize = 2_000;
 /// On more nodes than this, a factor that served its own level in few steps is passed on, not made afresh.
 const COSTLY_FACTOR: usize = 10_000;
 const FEW_STEPS: usize = 15;
@@ -21,9 +26,11 @@ const FEW_STEPS: usize = 15;
 /// A rung of the ladder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Strategy {
-    /// GMRES with a V-cycle.
+    /// GMRES with a V-cycle over coarser meshes.
     #[default]
     Multigrid,
+    /// GMRES with a V-cycle over aggregates of nodes, made from this matrix or an earlier one.
+    Aggregation,
     /// GMRES with the Cholesky factor of the symmetric part of this matrix or an earlier one.
     Cholesky,
     /// Sparse LU, or GMRES with the LU factors of an earlier matrix.
@@ -33,35 +40,47 @@ pub enum Strategy {
 /// Solves the successive linear systems of one mesh.
 pub struct LinearSolver<const N: usize> {
     strategy: Strategy,
-    /// The coarser levels, until the first matrix makes them into `multigrid`.
+    first_strategy: Strategy,
+    /// The coarser meshes, until the first matrix makes them into `geometric`.
     below: Option<Hierarchy<N>>,
-    multigrid: Option<Multigrid<N>>,
+    geometric: Option<Multigrid<N>>,
+    /// Those of the nodes, which `algebraic` is made from.
+    positions: Positions,
+    algebraic: Option<Multigrid<N>>,
     cholesky: Option<Factor<N>>,
     lu: Option<Factor<N>>,
-    /// Whether every matrix is factored.
-    is_direct: bool,
     expects_stiff_spots: bool,
     gmres: Gmres<N>,
 }
 
+/// They are seldom needed, so they are worked out only then.
+pub type Positions = Box<dyn Fn() -> Vec<Position> + Send>;
+
 impl<const N: usize> LinearSolver<N> {
-    /// Starts with multigrid if there are coarser levels, and otherwise with Cholesky.
-    pub fn iterative(below: Option<Hierarchy<N>>) -> Self {
-        let strategy = if below.is_some() { Strategy::Multigrid } else { Strategy::Cholesky };
+    /// Starts on the cheapest rung that a mesh of so many `nodes` has, given its coarser ones.
+    pub fn iterative(below: Option<Hierarchy<N>>, nodes: usize, positions: Positions) -> Self {
+        let strategy = if below.is_some() { Strategy::Multigrid } else { without_coarser_meshes(nodes) };
         Self {
             strategy,
+            first_strategy: strategy,
             below,
-            multigrid: None,
+            geometric: None,
+            positions,
+            algebraic: None,
             cholesky: None,
             lu: None,
-            is_direct: false,
             expects_stiff_spots: false,
             gmres: Gmres::default(),
         }
     }
 
+    /// Factors every matrix.
     pub fn direct() -> Self {
-        Self { strategy: Strategy::Lu, is_direct: true, ..Self::iterative(None) }
+        Self { strategy: Strategy::Lu, first_strategy: Strategy::Lu, ..Self::iterative(None, 0, Box::new(Vec::new)) }
+    }
+
+    fn is_direct(&self) -> bool {
+        self.first_strategy == Strategy::Lu
     }
 
     /// From now on, multigrid solves exactly on any nodes that are far stiffer than the rest.
@@ -74,10 +93,16 @@ impl<const N: usize> LinearSolver<N> {
         self.strategy
     }
 
+    /// The rung that the first solve started on.
+    pub fn first_strategy(&self) -> Strategy {
+        self.first_strategy
+    }
+
     /// Goes back to a rung that [`Self::strategy`] gave, after the matrices that stalled it were given up.
     pub fn return_to(&mut self, strategy: Strategy) {
         self.strategy = strategy;
         // The factors of a wild iterate can be so ill-conditioned that GMRES misjudges its own residual.
+        self.algebraic = None;
         self.cholesky = None;
         self.lu = None;
     }
@@ -95,11 +120,33 @@ impl<const N: usize> LinearSolver<N> {
         x: &mut [[f64; N]],
         target: f64,
     ) -> Result<f64, LinearError> {
-        if let Some(multigrid) = self.take_multigrid(a) {
-            let multigrid = self.multigrid.insert(multigrid);
-            match self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, MULTIGRID_BUDGET) {
-                Some(residual) => return Ok(residual),
-                None => self.strategy = Strategy::Cholesky,
+        if self.strategy == Strategy::Multigrid {
+            let next = without_coarser_meshes(a.nodes());
+            let mut budget = MULTIGRID_BUDGET;
+            // Stiff spots slow any cycle down.
+            if next == Strategy::Aggregation && !self.expects_stiff_spots {
+                budget = budget.min((STEPS_A_DIGIT * (vector::norm(b) / target).log10()).max(1.0) as usize);
+            }
+            self.geometric = self.take_multigrid(a);
+            if let Some(multigrid) = &mut self.geometric
+                && let Some(residual) = self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, budget)
+            {
+                return Ok(residual);
+            }
+            self.strategy = next;
+        }
+        while self.strategy == Strategy::Aggregation {
+            let stale = self.algebraic.is_some();
+            self.algebraic = self.take_multigrid(a);
+            if let Some(multigrid) = &mut self.algebraic
+                && let Some(residual) =
+                    self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, MULTIGRID_BUDGET)
+            {
+                return Ok(residual);
+            }
+            self.algebraic = None;
+            if !stale {
+                self.strategy = Strategy::Cholesky;
             }
         }
         while self.strategy == Strategy::Cholesky {
@@ -122,7 +169,7 @@ impl<const N: usize> LinearSolver<N> {
                 self.strategy = Strategy::Lu;
             }
         }
-        if !self.is_direct
+        if !self.is_direct()
             && let Some(factor) = &mut self.lu
             && let Some(residual) = self.gmres.solve(a, |r, z| factor.solve(r, z), b, x, target, LU_BUDGET)
         {
@@ -141,8 +188,9 @@ impl<const N: usize> LinearSolver<N> {
         x: &mut [[f64; N]],
         target: f64,
     ) -> Result<f64, LinearError> {
+        let is_direct = self.is_direct();
         match &mut self.lu {
-            Some(factor) if self.is_direct => solve_exactly(&mut self.gmres, a, factor, b, x),
+            Some(factor) if is_direct => solve_exactly(&mut self.gmres, a, factor, b, x),
             _ => self.solve(a, b, x, target),
         }
     }
@@ -157,21 +205,30 @@ impl<const N: usize> LinearSolver<N> {
                 Inverse::Factor(kept.or_else(|| Factor::cholesky(matrix).or_else(|_| Factor::lu(matrix)).ok())?)
             }
         };
-        Some(Hierarchy::new(transfer, matrix, inverse))
+        Some(Hierarchy::geometric(transfer, matrix, inverse))
     }
 
-    /// The cycle for `matrix`, while multigrid is the rung in use.
+    /// The cycle for `matrix`, while the rung in use has one.
     fn take_multigrid(&mut self, matrix: &Matrix<N>) -> Option<Multigrid<N>> {
-        if self.strategy != Strategy::Multigrid {
-            return None;
-        }
-        let renewed = self.multigrid.take().map(|multigrid| multigrid.renewed(matrix));
-        let mut multigrid = renewed.or_else(|| Some(Multigrid::new(self.below.take()?, matrix)))?;
+        let earlier = match self.strategy {
+            Strategy::Multigrid => self.geometric.take(),
+            Strategy::Aggregation => self.algebraic.take(),
+            Strategy::Cholesky | Strategy::Lu => return None,
+        };
+        let mut multigrid = match earlier {
+            Some(earlier) => earlier.renewed(matrix),
+            None if self.strategy == Strategy::Multigrid => Multigrid::new(self.below.take()?, matrix),
+            None => Multigrid::new(aggregation::levels_below(matrix, &(self.positions)())?, matrix),
+        };
         if self.expects_stiff_spots {
             multigrid.patch = Patch::of(matrix);
         }
         Some(multigrid)
     }
+}
+
+fn without_coarser_meshes(nodes: usize) -> Strategy {
+    if nodes > FEW_NODES { Strategy::Aggregation } else { Strategy::Cholesky }
 }
 
 fn solve_exactly<const N: usize>(
@@ -225,7 +282,7 @@ mod tests {
 
     fn multigrid_steps<const N: usize>(cells: usize) -> usize {
         let net = Net { skew: 0.5, ..Net::symmetric(cells) };
-        let mut solver = LinearSolver::<N>::iterative(net.below());
+        let mut solver = net.solver::<N>(Some(net.hierarchy()));
         let steps = steps_to_solve(&mut solver, net);
         assert_eq!(solver.strategy(), Strategy::Multigrid);
         steps
@@ -243,7 +300,7 @@ mod tests {
     #[test]
     fn a_cholesky_factor_serves_later_matrices_until_it_stalls() {
         let net = Net::symmetric(12);
-        let mut solver = LinearSolver::<2>::iterative(None);
+        let mut solver = Net::symmetric(12).solver::<2>(None);
         assert_eq!(steps_to_solve(&mut solver, net), 1);
         // A factor of this matrix would be refused.
         assert_eq!(steps_to_solve(&mut solver, Net { unit: -2.0, ..net }), 1);
@@ -252,7 +309,7 @@ mod tests {
 
     #[test]
     fn an_indefinite_matrix_goes_to_lu() {
-        let mut solver = LinearSolver::<2>::iterative(None);
+        let mut solver = Net::symmetric(12).solver::<2>(None);
         assert_eq!(steps_to_solve(&mut solver, Net { unit: -1.0, ..Net::symmetric(12) }), 0);
         assert_eq!(solver.strategy(), Strategy::Lu);
         assert_eq!(steps_to_solve(&mut solver, Net { unit: -2.0, ..Net::symmetric(12) }), 1);
@@ -261,11 +318,39 @@ mod tests {
     }
 
     #[test]
-    fn multigrid_that_stalls_gives_way_to_cholesky() {
+    fn coarser_meshes_that_stall_give_way_to_aggregates_or_on_few_nodes_to_cholesky() {
+        for (cells, next) in [(64, Strategy::Aggregation), (32, Strategy::Cholesky)] {
+            let net = Net::symmetric(cells);
+            let mut solver = net.solver::<1>(Some(Net { unit: 1e9, ..net }.hierarchy()));
+            steps_to_solve(&mut solver, net);
+            assert_eq!([solver.first_strategy(), solver.strategy()], [Strategy::Multigrid, next]);
+        }
+    }
+
+    fn aggregation_steps<const N: usize>(net: Net) -> usize {
+        let mut solver = net.solver::<N>(None);
+        let steps = steps_to_solve(&mut solver, net);
+        assert_eq!(solver.strategy(), Strategy::Aggregation);
+        steps
+    }
+
+    #[test]
+    fn aggregates_take_few_steps_whatever_the_size_the_units_and_the_unknowns_at_a_node() {
+        for steps in [aggregation_steps::<1>, aggregation_steps::<2>, aggregation_steps::<3>] {
+            for (cells, unit) in [(50, 1e-25), (50, 1e25), (200, 1.0)] {
+                let steps = steps(Net { cells, unit, skew: 0.5 });
+                assert!((5..=30).contains(&steps), "{steps} steps on {cells} cells in {unit}");
+            }
+        }
+    }
+
+    #[test]
+    fn aggregates_of_an_earlier_matrix_are_made_afresh_if_they_stall() {
         let net = Net::symmetric(64);
-        let mut solver = LinearSolver::<1>::iterative(Net { unit: 1e9, ..net }.below());
+        let mut solver = net.solver::<2>(None);
+        steps_to_solve(&mut solver, Net { unit: 1e9, ..net });
         steps_to_solve(&mut solver, net);
-        assert_eq!(solver.strategy(), Strategy::Cholesky);
+        assert_eq!(solver.strategy(), Strategy::Aggregation);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use crate::{Block, Dof, Hierarchy, LinearSolver, Matrix, Pattern, Rows, Transfer, Weight, vector};
+use crate::{Block, Dof, Hierarchy, LinearSolver, Matrix, Pattern, Position, Rows, Transfer, Weight, vector};
 
 /// A net with `cells` springs along each side. Its nodes are numbered row by row, and the first row is fixed.
 #[derive(Clone, Copy)]
@@ -104,12 +104,19 @@ impl Net {
         Transfer::new(to_fine, coarse_side.pow(2))
     }
 
+    pub fn positions(self) -> Vec<Position> {
+        let side = self.cells + 1;
+        (0..self.nodes()).map(|node| [node % side, node / side, 0].map(|place| place as f64 / side as f64)).collect()
+    }
+
+    pub fn solver<const N: usize>(self, below: Option<Hierarchy<N>>) -> LinearSolver<N> {
+        LinearSolver::iterative(below, self.nodes(), Box::new(move || self.positions()))
+    }
+
     /// The coarser nets, down to one of four cells a side.
-    pub fn below<const N: usize>(self) -> Option<Hierarchy<N>> {
-        if self.cells <= 4 {
-            return None;
-        }
+    pub fn hierarchy<const N: usize>(self) -> Hierarchy<N> {
         let coarse = Self { cells: self.cells / 2, ..self };
-        LinearSolver::iterative(coarse.below()).into_hierarchy(&coarse.matrix(), Arc::new(self.transfer()))
+        let solver = coarse.solver((coarse.cells > 4).then(|| coarse.hierarchy()));
+        solver.into_hierarchy(&coarse.matrix(), Arc::new(self.transfer())).unwrap()
     }
 }

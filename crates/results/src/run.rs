@@ -307,6 +307,9 @@ pub struct Timing {
     pub load_steps: usize,
     /// `multigrid`, `cholesky` or `lu`.
     pub linear_solver: String,
+    /// Why it was that one, in words.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub linear_solver_reason: String,
 }
 
 impl Timing {

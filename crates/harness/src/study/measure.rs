@@ -172,9 +172,18 @@ fn timing(effort: &Effort) -> Timing {
         ("certificate", effort.certificate),
     ];
     let linear_solver = match effort.strategy {
-        Strategy::Multigrid => "multigrid",
+        Strategy::Multigrid | Strategy::Aggregation => "multigrid",
         Strategy::Cholesky => "cholesky",
         Strategy::Lu => "lu",
+    };
+    let reason = match (effort.strategy, effort.strategy == effort.first_strategy) {
+        (Strategy::Multigrid, _) => "geometric, since the mesh has coarser ones",
+        (Strategy::Aggregation, true) => "algebraic, since the mesh has no coarser ones",
+        (Strategy::Aggregation, false) => "algebraic, since the coarser meshes served badly",
+        (Strategy::Cholesky, true) => "the mesh is small, and has no coarser ones",
+        (Strategy::Cholesky, false) => "multigrid stalled",
+        (Strategy::Lu, true) => "the direct method was asked for",
+        (Strategy::Lu, false) => "the tangent is too far from symmetric and positive definite for Cholesky's factor",
     };
     Timing {
         seconds: phases.into_iter().map(|(phase, time)| (phase.to_owned(), time.as_secs_f64())).collect(),
@@ -183,5 +192,6 @@ fn timing(effort: &Effort) -> Timing {
         krylov_steps: effort.krylov_steps,
         load_steps: effort.load_steps,
         linear_solver: linear_solver.to_owned(),
+        linear_solver_reason: reason.to_owned(),
     }
 }

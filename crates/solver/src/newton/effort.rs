@@ -21,6 +21,8 @@ pub struct Effort {
     pub load_steps: usize,
     /// The costliest linear solver that was needed.
     pub strategy: Strategy,
+    /// The one that was tried first.
+    pub first_strategy: Strategy,
 }
 
 pub(crate) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {

@@ -129,7 +129,13 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
     }
 
     pub fn into_effort(self) -> Effort {
-        Effort { krylov_steps: self.linear.krylov_steps(), strategy: self.linear.strategy(), ..self.effort }
+        let Self { linear, effort, .. } = self;
+        Effort {
+            krylov_steps: linear.krylov_steps(),
+            strategy: linear.strategy(),
+            first_strategy: linear.first_strategy(),
+            ..effort
+        }
     }
 
     /// Its last tangent is still at hand after a solve. After a failure that is of no use, so `instead` gives another.

@@ -7,6 +7,7 @@ use tipfield_algebra::{Hierarchy, LinearSolver, Transfer, vector};
 
 use super::Settings;
 use crate::equations::{Discrete, Equations};
+use crate::mesh::Mesh;
 use crate::newton::{Effort, Newton, Start, Stopped};
 use crate::problem::Problem;
 
@@ -20,6 +21,18 @@ pub(super) struct Below<const U: usize> {
     pub start: Start<U>,
 }
 
+/// Multigrid on the coarser meshes if there are any, and otherwise on aggregates of the nodes of `mesh`.
+pub(super) fn linear_solver<const U: usize>(hierarchy: Option<Hierarchy<U>>, mesh: &Mesh) -> LinearSolver<U> {
+    let nodes = mesh.nodes().len();
+    let mesh = mesh.clone();
+    let positions = move || {
+        let [corner, _] = mesh.bounds();
+        let size = mesh.size();
+        mesh.nodes().iter().map(|[x, y]| [(x - corner[0]) / size, (y - corner[1]) / size, 0.0]).collect()
+    };
+    LinearSolver::iterative(hierarchy, nodes, Box::new(positions))
+}
+
 pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, settings: &Settings) -> Option<Below<U>> {
     let coarser = fine.problem.mesh.coarser()?;
     let problem = fine.problem.on(coarser.mesh.clone()).with_solved_fields(settings).ok()?;
@@ -27,7 +40,7 @@ pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, sett
     let below = solve_below::<U, C>(&equations, settings).unwrap_or_default();
     let needed_stresses = matches!(below.start, Start::Solution { needed_stresses: true, .. });
     let system = Discrete::<U, C>(&equations);
-    let linear = LinearSolver::iterative(below.hierarchy);
+    let linear = linear_solver(below.hierarchy, &problem.mesh);
     let mut newton = Newton::new(&system, linear, settings.newton, COARSE_TOLERANCE, Effort::default());
     let transfer = coarser.transfer.clone();
     let mut below = match newton.carry_load(below.start) {

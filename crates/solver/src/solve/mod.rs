@@ -79,7 +79,7 @@ fn solve_for<const U: usize, const C: usize>(
     let mut linear = LinearSolver::direct();
     if settings.method == Method::Auto {
         below = timed(&mut effort.coarse, || coarse::solve_below::<U, C>(&equations, settings)).unwrap_or_default();
-        linear = LinearSolver::iterative(below.hierarchy);
+        linear = coarse::linear_solver(below.hierarchy, &equations.problem.mesh);
     }
     let system = Discrete::<U, C>(&equations);
     let mut newton = Newton::new(&system, linear, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), effort);
