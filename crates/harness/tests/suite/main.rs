@@ -18,6 +18,7 @@ mod laws;
 mod layers;
 mod manual;
 mod manufactured;
+mod multigrid;
 mod paper;
 mod promises;
 mod properties;
