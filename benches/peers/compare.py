@@ -1,6 +1,6 @@
 """Times tipfield and its peers in turn, checks that their answers agree, and prints the ratios, fastest peer first.
 
-    fenicsx  apt-get install python3-dolfinx-real python3-dolfinx
+    fenicsx  apt-get install python3-dolfinx-real python3-dolfinx, and for Gmsh's meshes pip install numpy gmsh
     ngsolve  pip install ngsolve numpy gmsh meshio
     dealii   apt-get install libdeal.ii-dev libopenblas0-pthread cmake
 
@@ -34,6 +34,9 @@ DEALII = [WORK / "dealii_plate"]
 BETAS = ["-200", "-50", "0", "50", "200"]
 LOADS = {2: ["0", "1e4", "roller"], 3: ["1e4", "0", "clamped"], 4: ["1e4", "1e4", "clamped"]}
 AGREEMENT = 1e-6
+TRIANGLES = {1: "Gmsh's linear triangles", 2: "Gmsh's quadratic triangles"}
+GMSH_TRIANGLE = 2
+TENFOLD_A_SIDE = 10**0.5
 
 Command = Sequence[str | Path]
 
@@ -101,12 +104,12 @@ def median(results: Sequence[Result]) -> Result:
                   max(result.gigabytes for result in results))
 
 
-def fenicsx(cells: int, betas: Sequence[str], repeats: int) -> Result:
+def fenicsx(body: Command, betas: Sequence[str], repeats: int) -> Result:
     """Example 4, with a rank on each core."""
     mpirun = ["mpirun", "--use-hwthread-cpus", "-n", str(len(os.sched_getaffinity(0)))]
     if os.geteuid() == 0:
         mpirun.append("--allow-run-as-root")
-    command = [*mpirun, SYSTEM_PYTHON, HERE / "fenicsx_block.py", "2", str(cells), *betas]
+    command = [*mpirun, SYSTEM_PYTHON, HERE / "fenicsx_block.py", *body, *betas]
     return median([peer_result(measure(command, OMP_NUM_THREADS="1")) for _ in range(repeats)])
 
 
@@ -153,13 +156,13 @@ class Comparison:
     def example_4(self) -> None:
         jobs = [["128", *LOADS[4], *BETAS]]
         self.compare("Example 4, five betas", lambda: self.ours([example(4)], repeats=5),
-                     fenicsx=lambda: fenicsx(128, BETAS, repeats=5),
+                     fenicsx=lambda: fenicsx(["2", "128"], BETAS, repeats=5),
                      ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
 
     def large(self) -> None:
         self.compare(f"large run, {self.cells} cells a side",
                      lambda: self.ours([self.large_case(self.cells)], repeats=3),
-                     fenicsx=lambda: fenicsx(self.cells, ["50"], repeats=3),
+                     fenicsx=lambda: fenicsx(["2", str(self.cells)], ["50"], repeats=3),
                      ngsolve=lambda: in_turn(NGSOLVE, [[str(self.cells), *LOADS[4], "50"]]))
 
     def sweep(self) -> None:
@@ -167,35 +170,53 @@ class Comparison:
         self.compare("Examples 2 to 4", lambda: self.ours([example(number) for number in LOADS], repeats=5),
                      ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
 
+    def ratio(self, work: str, first: Path, second: Path) -> None:
+        times = [self.ours([case], repeats=5).seconds for case in (first, second)]
+        print(f"{work}: {times[1] / times[0]:.1f} times the time ({times[0]:.3f} s and {times[1]:.2f} s)", flush=True)
+
     def scaling(self) -> None:
-        small = self.ours([self.large_case(self.cells // 4)], repeats=5).seconds
-        big = self.ours([self.large_case(self.cells)], repeats=3).seconds
-        print(f"{self.cells // 4} to {self.cells} cells a side: {big / small:.1f} times the time "
-              f"({small:.3f} s and {big:.2f} s)")
+        small = 2 * round(self.cells / TENFOLD_A_SIDE / 2)
+        self.ratio(f"{small} to {self.cells} cells a side", self.large_case(small), self.large_case(self.cells))
+        for order, name in TRIANGLES.items():
+            self.ratio(f"{name}, 10 times the unknowns", on_triangles(order, TENFOLD_A_SIDE), on_triangles(order))
 
     def gmsh(self) -> None:
-        def case() -> Path:
-            return variant("gmsh.yaml", "rectangle: {size: [1, 1], cells: [1024, 1024]}", f"file: {triangles().name}")
-
-        self.compare("quadratic triangles", lambda: self.ours([case()], repeats=3),
-                     ngsolve=lambda: in_turn(NGSOLVE, [[triangles(), *LOADS[4], "50"]]))
+        for order, name in TRIANGLES.items():
+            case = on_triangles(order)
+            peers = {"fenicsx": lambda: fenicsx([case.with_suffix(".npz"), str(order)], ["50"], repeats=3)}
+            if order == 2:
+                peers["ngsolve"] = lambda: in_turn(NGSOLVE, [[case.with_suffix(".msh"), *LOADS[4], "50"]])
+            self.compare(name, lambda: self.ours([case], repeats=3), **peers)
+            cells = 500 // order
+            grid = variant("grid.yaml", "[1024, 1024]}", f"[{cells}, {cells}], shape: triangle}}\n  order: {order}")
+            self.ratio(f"a grid of as many, and then {name}", grid, case)
 
     def verify(self) -> None:
         print(f"verify, with its report: {measure([self.tipfield, 'verify', '--out', WORK / 'report']).seconds:.1f} s")
 
 
-def triangles() -> Path:
-    """The slit square in quadratic triangles, meshed on first use."""
-    import gmsh
+def on_triangles(order: int, coarsening: float = 1) -> Path:
+    """The large case on Gmsh's triangles, with 500,000 unknowns unless coarsened. It is meshed on first use.
 
-    mesh = WORK / "slit-square.msh"
-    if not mesh.exists():
+    Beside it stand the mesh, and the corners of that as arrays.
+    """
+    stem = WORK / f"triangles-{order}-{coarsening:.0f}"
+    if not stem.with_suffix(".npz").exists():
+        import gmsh
+        import numpy as np
+
         gmsh.initialize(["gmsh", "-v", "0"])
         gmsh.open(str(HERE / "cases" / "slit-square.geo"))
+        gmsh.option.setNumber("Mesh.MeshSizeFactor", order * coarsening)
         gmsh.model.mesh.generate(2)
-        gmsh.write(str(mesh))
+        tags, points, _ = gmsh.model.mesh.getNodes()
+        by_tag = np.argsort(tags)
+        cells = np.searchsorted(tags[by_tag], gmsh.model.mesh.getElementsByType(GMSH_TRIANGLE)[1])
+        gmsh.model.mesh.setOrder(order)
+        gmsh.write(str(stem.with_suffix(".msh")))
         gmsh.finalize()
-    return mesh
+        np.savez(stem, points=points.reshape(-1, 3)[by_tag, :2], cells=cells.reshape(-1, 3))
+    return variant(f"{stem.name}.yaml", "rectangle: {size: [1, 1], cells: [1024, 1024]}", f"file: {stem.name}.msh")
 
 
 WORKS = {"example-4": Comparison.example_4, "large": Comparison.large, "sweep": Comparison.sweep,

@@ -1,7 +1,9 @@
 """The slit plate or block on FEniCSx: PETSc's algebraic multigrid, built once, preconditions inexact Newton-GMRES.
 
 Usage: mpirun -n 2 python3 fenicsx_block.py 2|3 CELLS BETA...
+       mpirun -n 2 python3 fenicsx_block.py MESH.npz ORDER BETA...
 The unit square or cube is clamped below, pulled by (1e4, 1e4, 0) above, and slit right through as in Example 4.
+A file holds the `points` and `cells` of a square in triangles, which is still to be slit.
 The last line is the time from the mesh in hand to the results. Meshing and compiling the forms are left out.
 The line before it is the sum of the ranks' peak memory.
 """
@@ -38,6 +40,20 @@ def slit(dim: int, n: int) -> mesh.Mesh:
     return mesh.create_mesh(WORLD, cells, points, ufl.Mesh(ufl.VectorElement("Lagrange", shape, 1)))
 
 
+def slit_triangles(file: str) -> mesh.Mesh:
+    points, cells = np.zeros((0, 2)), np.zeros((0, 3), np.int64)
+    if WORLD.rank == 0:
+        whole = np.load(file)
+        points, cells = whole["points"], whole["cells"]
+        behind = np.flatnonzero(np.isclose(points[:, 1], 0.5, rtol=0) & (points[:, 0] > 0.5 + 1e-9))
+        twin = np.arange(len(points))
+        twin[behind] = len(points) + np.arange(len(behind))
+        above = points[cells, 1].mean(axis=1) > 0.5
+        cells[above] = twin[cells[above]]
+        points = np.vstack([points, points[behind]])
+    return mesh.create_mesh(WORLD, cells, points, ufl.Mesh(ufl.VectorElement("Lagrange", ufl.triangle, 1)))
+
+
 def rigid_motions(space: fem.FunctionSpace, dim: int) -> PETSc.NullSpace:
     unit = np.eye(3)
     motions = [lambda x, i=i: np.outer(unit[i], 1 + 0 * x[0]) for i in range(dim)]
@@ -54,19 +70,21 @@ def rigid_motions(space: fem.FunctionSpace, dim: int) -> PETSc.NullSpace:
     return PETSc.NullSpace().create(vectors=basis)
 
 
-def main(dim: int, n: int, betas: list[float]) -> None:
-    body = slit(dim, n)
-    space = fem.VectorFunctionSpace(body, ("Lagrange", 1))
+def main(body: mesh.Mesh, order: int, quadrature_degree: int, betas: list[float]) -> None:
+    dim = body.topology.dim
+    space = fem.VectorFunctionSpace(body, ("Lagrange", order))
     level = lambda y: np.sort(mesh.locate_entities_boundary(body, dim - 1, lambda x: np.isclose(x[1], y)))
     clamp = [fem.dirichletbc(np.zeros(dim), fem.locate_dofs_topological(space, dim - 1, level(0)), space)]
     top = ufl.Measure("ds", body, subdomain_data=mesh.meshtags(body, dim - 1, level(1), 1))(1)
-    dx = ufl.dx(metadata={"quadrature_degree": 5})
+    dx = ufl.dx(metadata={"quadrature_degree": quadrature_degree})
     u, v, cell = fem.Function(space), ufl.TestFunction(space), ufl.TestFunction(fem.FunctionSpace(body, ("DG", 0)))
     e, beta = ufl.sym(ufl.grad(u)), fem.Constant(body, 0.0)
     stress = (2 * MU * e + LAMBDA * ufl.tr(e) * ufl.Identity(dim)) / (1 + beta * ufl.tr(e))
     weak = ufl.inner(stress, ufl.grad(v)) * dx - 1e4 * (v[0] + v[1]) * top
     fast = {"cffi_extra_compile_args": ["-O3", "-march=native", "-ffast-math"]}
-    residual, tangent, means = (fem.form(f, jit_params=fast) for f in (weak, ufl.derivative(weak, u), stress[1, 1] * cell * dx))
+    forms = (weak, ufl.derivative(weak, u), stress[1, 1] * cell * dx, cell * dx)
+    residual, tangent, integrals, measure = (fem.form(f, jit_params=fast) for f in forms)
+    volumes = petsc.assemble_vector(measure)
 
     WORLD.barrier()
     began = time.perf_counter()
@@ -104,7 +122,7 @@ def main(dim: int, n: int, betas: list[float]) -> None:
             u.x.scatter_forward()
         if beta.value == 0:
             start = u.x.array.copy()
-        largest = petsc.assemble_vector(means).max()[1] * n**dim
+        largest = (petsc.assemble_vector(integrals) / volumes).max()[1]
         PETSc.Sys.Print(f"beta {beta.value:g} unknowns {rhs.size} steps {steps} max_T22 {largest:.7g}")
     seconds = time.perf_counter() - began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
@@ -113,4 +131,9 @@ def main(dim: int, n: int, betas: list[float]) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), [float(b) for b in sys.argv[3:]])
+    source, count, betas = sys.argv[1], int(sys.argv[2]), [float(beta) for beta in sys.argv[3:]]
+    if source.endswith(".npz"):
+        # A linear triangle has one strain, so one point gives what tipfield's three do.
+        main(slit_triangles(source), count, {1: 1, 2: 4}[count], betas)
+    else:
+        main(slit(int(source), count), 1, 5, betas)
