@@ -4,7 +4,9 @@ use std::ops::{Index, Range};
 
 use rayon::prelude::*;
 
-use crate::chunks;
+/// Rows do not depend on how they are shared out, so these only keep each task worth its start.
+const LEAST_A_TASK: usize = 2048;
+const MAX_TASKS: usize = 16;
 
 /// Rows of varying length.
 #[derive(Clone, Debug)]
@@ -34,7 +36,9 @@ impl<T: Copy + Default + Send + Sync> Rows<T> {
             }
             part
         };
-        let parts: Vec<Self> = chunks(count).into_par_iter().map(build_part).collect();
+        let length = count.div_ceil(MAX_TASKS).max(LEAST_A_TASK);
+        let firsts = (0..count).into_par_iter().step_by(length);
+        let parts: Vec<Self> = firsts.map(|first| build_part(first..count.min(first + length))).collect();
         let items = Vec::with_capacity(parts.iter().map(|part| part.items.len()).sum());
         let mut whole = Self { starts: vec![0], items };
         for part in parts {

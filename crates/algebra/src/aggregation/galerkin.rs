@@ -1,36 +1,45 @@
-//! The coarser matrix, Pᵀ A P.
+//! The coarser matrix, Pᵀ A P. It is worked out row by row, since A P whole would be larger than A.
 
 use std::sync::Arc;
 
-use super::prolongation::{Entry, Prolongation, accumulate};
-use crate::block;
+use super::prolongation::Prolongation;
+use super::sparse_row::RowSum;
+use crate::block::{self, widened};
 use crate::{Matrix, Pattern, Rows};
+
+/// One row of Pᵀ A, and of that times P.
+#[derive(Default)]
+struct Sums<const N: usize, const M: usize> {
+    restricted: RowSum<M, N>,
+    coarse: RowSum<M, M>,
+}
 
 pub(super) fn product<const N: usize, const M: usize>(
     fine: &Matrix<N>,
     prolongation: &Prolongation<N, M>,
 ) -> Matrix<M> {
     let Prolongation { to_fine, to_coarse, idle } = prolongation;
-    let forces: Rows<Entry<f64, N, M>> = Rows::build(fine.nodes(), |node, row| {
-        for (other, block) in fine.row(node) {
-            for entry in &to_fine[other] {
-                accumulate(row, entry.column, block::product(block, &block::widened(&entry.block)));
-            }
-        }
-    });
-    let coarse: Rows<Entry<f64, M, M>> = Rows::build(to_coarse.count(), |aggregate, row| {
+    let rows = Rows::build_with(to_coarse.count(), |aggregate, row, Sums { restricted, coarse }: &mut Sums<N, M>| {
+        restricted.begin(fine.nodes());
         for weight in &to_coarse[aggregate] {
-            let block = block::widened(&weight.block);
-            for force in &forces[weight.column as usize] {
-                accumulate(row, force.column, block::product(&block, &force.block));
+            let transposed = widened(&weight.block);
+            for (other, block) in fine.row(weight.column as usize) {
+                restricted.add(other as u32, block::product(&transposed, block));
             }
         }
+        coarse.begin(to_coarse.count());
+        for entry in &restricted.entries {
+            for weight in &to_fine[entry.column as usize] {
+                coarse.add(weight.column, block::product(&entry.block, &widened(&weight.block)));
+            }
+        }
+        row.extend_from_slice(&coarse.entries);
         row.sort_unstable_by_key(|entry| entry.column);
     });
     let columns =
-        Rows::build(coarse.count(), |aggregate, row| row.extend(coarse[aggregate].iter().map(|entry| entry.column)));
+        Rows::build(rows.count(), |aggregate, row| row.extend(rows[aggregate].iter().map(|entry| entry.column)));
     let mut matrix = Matrix::new(Arc::new(Pattern::new(columns)), idle.clone(), Vec::new());
-    for (block, entry) in matrix.blocks.iter_mut().zip(coarse.items()) {
+    for (block, entry) in matrix.blocks.iter_mut().zip(rows.items()) {
         *block = entry.block;
     }
     matrix.constrain();

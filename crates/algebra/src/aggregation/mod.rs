@@ -8,6 +8,7 @@ mod aggregates;
 mod galerkin;
 mod prolongation;
 mod rigid;
+mod sparse_row;
 
 use aggregates::Aggregates;
 use prolongation::Prolongation;

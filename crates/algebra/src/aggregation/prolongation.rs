@@ -14,38 +14,13 @@ use std::array::from_fn;
 
 use super::aggregates::Aggregates;
 use super::rigid::{Position, carried};
+use super::sparse_row::{Entry, RowSum, add_product};
 use crate::block::{self, Oblong};
 use crate::{Block, Dof, Matrix, Rows, vector};
 
 const POWER_STEPS: usize = 6;
 /// A motion of an aggregate adds nothing to its earlier ones if less than this share of its square is new.
 const DEPENDENT: f64 = 1e-8;
-
-/// A block of a sparse matrix, with its column.
-#[derive(Clone, Copy)]
-pub(super) struct Entry<T, const R: usize, const C: usize> {
-    pub column: u32,
-    pub block: [[T; R]; C],
-}
-
-impl<T: Copy + Default, const R: usize, const C: usize> Default for Entry<T, R, C> {
-    fn default() -> Self {
-        Self { column: 0, block: [[T::default(); R]; C] }
-    }
-}
-
-/// Adds `block` to a row that is being gathered.
-#[inline(always)]
-pub(super) fn accumulate<const R: usize, const C: usize>(
-    row: &mut Vec<Entry<f64, R, C>>,
-    column: u32,
-    block: Oblong<R, C>,
-) {
-    match row.iter_mut().find(|entry| entry.column == column) {
-        Some(entry) => entry.block = from_fn(|j| block::plus(entry.block[j], block[j])),
-        None => row.push(Entry { column, block }),
-    }
-}
 
 pub(super) struct Prolongation<const N: usize, const M: usize> {
     pub to_fine: Rows<Entry<f32, N, M>>,
@@ -72,18 +47,18 @@ impl<const N: usize, const M: usize> Prolongation<N, M> {
         }
         let omega = 4.0 / 3.0 / spectral_radius(matrix, &inverse_diagonal);
 
-        let to_fine = Rows::build_with(matrix.nodes(), |node, row, forces: &mut Vec<Entry<f64, N, M>>| {
+        let to_fine = Rows::build_with(matrix.nodes(), |node, row, forces: &mut RowSum<N, M>| {
             let Some(own) = aggregates.of_node[node] else { return };
             let is_near = |aggregate: u32| {
                 aggregates.strong[node].iter().any(|&other| aggregates.of_node[other as usize] == Some(aggregate))
             };
-            forces.clear();
+            forces.begin(is_idle.len());
             for (other, block) in matrix.row(node) {
                 let Some(theirs) = aggregates.of_node[other] else { continue };
                 let aggregate = if theirs == own || is_near(theirs) { theirs } else { own };
-                accumulate(forces, aggregate, block::product(block, &tentative(other, aggregate)));
+                forces.add(aggregate, block::product(block, &tentative(other, aggregate)));
             }
-            for Entry { column, block: force } in forces.iter() {
+            for Entry { column, block: force } in &forces.entries {
                 let start = if *column == own { tentative(node, own) } else { [[0.0; N]; M] };
                 let relaxed = block::product(&inverse_diagonal[node], force);
                 let is_zero = |i: usize, j: usize| is_held[node][i] || is_idle[*column as usize][j];
@@ -105,21 +80,13 @@ impl<const N: usize, const M: usize> Prolongation<N, M> {
 
     /// fine ← fine + P coarse.
     pub fn prolong(&self, coarse: &[[f64; M]], fine: &mut [[f64; N]]) {
-        vector::update(fine, |node, value| row_times(value, &self.to_fine[node], coarse));
+        vector::update(fine, |node, value| add_product(value, &self.to_fine[node], coarse));
     }
 
     /// coarse ← Pᵀ fine.
     pub fn restrict(&self, fine: &[[f64; N]], coarse: &mut [[f64; M]]) {
-        vector::update(coarse, |node, _| row_times([0.0; M], &self.to_coarse[node], fine));
+        vector::update(coarse, |node, _| add_product([0.0; M], &self.to_coarse[node], fine));
     }
-}
-
-#[inline(always)]
-fn row_times<const R: usize, const C: usize>(mut sum: [f64; R], row: &[Entry<f32, R, C>], x: &[[f64; C]]) -> [f64; R] {
-    for entry in row {
-        sum = block::plus(sum, block::times(&entry.block, x[entry.column as usize]));
-    }
-    sum
 }
 
 /// For each aggregate, the motions that elimination on Tᵀ T finds to depend on the earlier ones.

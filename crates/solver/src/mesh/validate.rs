@@ -1,5 +1,8 @@
 //! Turning cells from outside into a sound mesh.
 
+use rayon::prelude::*;
+use tipfield_algebra::chunk_length;
+
 use super::error::invalid;
 use super::{Cell, Mesh, MeshError, Parts};
 use crate::Point;
@@ -32,29 +35,36 @@ impl Mesh {
             invalid!("more than {MAX_CELLS_AT_NODE} cells meet at {}", show(self.nodes()[node]));
         }
         let rules = Rules::assembly(3);
-        for (index, cell) in self.cells().iter().enumerate() {
-            let element = self.element(index);
-            let at = || show(element.position(cell.shape.centre()));
-            if (1..cell.shape.nodes()).any(|a| cell.nodes()[..a].contains(&cell.nodes[a])) {
-                invalid!("the cell at {} is degenerate: it holds one node twice", at());
-            }
-            if !is_untangled(&element, &rules) {
-                invalid!("the cell at {} is tangled or flat: its Jacobian is not positive throughout", at());
-            }
-            for face in self.faces_of(index) {
-                let [from, to] = self.ends(face);
-                if self.faces_between(from, to).count() > 1 {
-                    invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
-                }
-                let middle = |face| self.face_nodes(face).nth(1).filter(|_| self.cells()[face.cell].shape.order() == 2);
-                if middle(face).zip(self.opposite(face).and_then(middle)).is_some_and(|(own, other)| own != other) {
-                    invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
-                }
-            }
+        let cells = (0..self.cells().len()).into_par_iter().with_min_len(chunk_length(self.cells().len()));
+        if let Some(flaw) = cells.find_map_first(|cell| self.check_cell(cell, &rules).err()) {
+            return Err(flaw);
         }
         let mesh = self.with_cracks_opened();
         // A linear cell beside a quadratic one would leave a gap between them.
         if mesh.cells().iter().any(|cell| cell.shape.order() == 2) { mesh.raised() } else { Ok(mesh) }
+    }
+
+    fn check_cell(&self, index: usize, rules: &Rules) -> Result<(), MeshError> {
+        let cell = &self.cells()[index];
+        let element = self.element(index);
+        let at = || show(element.position(cell.shape.centre()));
+        if (1..cell.shape.nodes()).any(|a| cell.nodes()[..a].contains(&cell.nodes[a])) {
+            invalid!("the cell at {} is degenerate: it holds one node twice", at());
+        }
+        if !is_untangled(&element, rules) {
+            invalid!("the cell at {} is tangled or flat: its Jacobian is not positive throughout", at());
+        }
+        let middle = |face| self.face_nodes(face).nth(1).filter(|_| self.cells()[face.cell].shape.order() == 2);
+        for face in self.faces_of(index) {
+            let [from, to] = self.ends(face);
+            if self.faces_between(from, to).count() > 1 {
+                invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
+            }
+            if middle(face).is_some_and(|own| self.opposite(face).and_then(middle).is_some_and(|other| own != other)) {
+                invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
+            }
+        }
+        Ok(())
     }
 }
 
@@ -70,18 +80,22 @@ fn is_untangled(element: &Element, rules: &Rules) -> bool {
 /// Turns cells anticlockwise, drops repeats, and sorts them along a Z-curve so that neighbours lie close in memory.
 /// Returns the new place of each.
 pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
-    for cell in cells.iter_mut() {
+    let cells_a_task = chunk_length(cells.len());
+    let turned = cells.par_iter_mut().with_min_len(cells_a_task).map(|cell| {
         let corners = cell.shape.corners();
         let at = cell.gather(nodes);
         if (2..corners).map(|k| cross(minus(at[k - 1], at[0]), minus(at[k], at[0]))).sum::<f64>() < 0.0 {
             cell.nodes[1..corners].reverse();
             cell.nodes[corners..2 * corners].reverse();
         }
-    }
-    let [low, high] = bounds(cells.iter().flat_map(Cell::corners).map(|&node| nodes[node as usize]));
+        bounds(at[..corners].iter().copied())
+    });
+    let boxes: Vec<[Point; 2]> = turned.collect();
+    let [low, high] = bounds(boxes.as_flattened().iter().copied());
     let extent = (high[0] - low[0]).max(high[1] - low[1]);
-    let key = |cell: &Cell| {
-        let [lowest, _] = bounds(cell.corners().iter().map(|&node| nodes[node as usize]));
+    let key = |index: usize| {
+        let cell = &cells[index];
+        let [lowest, _] = boxes[index];
         let mut corners = [0; 4];
         corners[..cell.shape.corners()].copy_from_slice(cell.corners());
         corners.sort_unstable();
@@ -90,8 +104,9 @@ pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
             corners,
         }
     };
-    let mut keyed: Vec<(Key, usize)> = cells.iter().map(key).zip(0..).collect();
-    keyed.sort_unstable();
+    let indices = (0..cells.len()).into_par_iter().with_min_len(cells_a_task);
+    let mut keyed: Vec<(Key, usize)> = indices.map(|index| (key(index), index)).collect();
+    keyed.par_sort_unstable();
     let mut places = vec![0; cells.len()];
     let mut sorted = Vec::with_capacity(cells.len());
     for copies in keyed.chunk_by(|a, b| a.0 == b.0) {

@@ -37,6 +37,9 @@ pub(super) struct Contents {
     pub groups: BTreeMap<Key, Group>,
     /// The partitions that own cells.
     pub partitions: BTreeSet<i32>,
+    /// How many of the first nodes have the tags 1, 2, 3 and so on, as all of them mostly do.
+    in_order: u64,
+    /// For the others.
     index_of_tag: FxHashMap<u64, u32>,
     /// How many nodes the earlier sections gave.
     earlier_nodes: usize,
@@ -56,7 +59,11 @@ impl Contents {
             return Err(format!("node {tag} has no finite position"));
         }
         let Some(index) = self.node_index(tag) else {
-            self.index_of_tag.insert(tag, self.nodes.len() as u32);
+            if self.index_of_tag.is_empty() && tag == self.in_order + 1 {
+                self.in_order = tag;
+            } else {
+                self.index_of_tag.insert(tag, self.nodes.len() as u32);
+            }
             self.nodes.push(position);
             return Ok(());
         };
@@ -72,7 +79,7 @@ impl Contents {
     }
 
     pub fn node_index(&self, tag: u64) -> Option<u32> {
-        self.index_of_tag.get(&tag).copied()
+        if (1..=self.in_order).contains(&tag) { Some(tag as u32 - 1) } else { self.index_of_tag.get(&tag).copied() }
     }
 
     /// The error is the cause.
