@@ -109,6 +109,32 @@ impl Test {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    /// Among those of all the tests, row by row.
+    pub place: usize,
+    /// The leading stress of its row.
+    pub load: f64,
+}
+
+/// Those of each gauge of each test.
+pub(crate) fn readings_by_gauge(tests: &[Test]) -> Vec<Vec<Reading>> {
+    let mut gauges = Vec::new();
+    let mut place = 0;
+    for test in tests {
+        let leading = test.leading_stress();
+        let mut own = vec![Vec::new(); test.gauges.len()];
+        for row in &test.rows {
+            for column in (0..own.len()).filter(|&column| row.strains[column].is_some()) {
+                own[column].push(Reading { place, load: row.stress.components()[leading] });
+                place += 1;
+            }
+        }
+        gauges.extend(own);
+    }
+    gauges
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,7 @@ use tipfield_laws::Tensor;
 use crate::data::Test;
 use crate::least_squares::{Ending, Outcome, Problem};
 use crate::model::Model;
-use crate::starts::{Sizes, starts};
+use crate::starts::{Sizes, escapes, starts};
 use crate::uncertainty::{RESOLUTION, Uncertainty};
 
 /// The starts are tried on this many rows of each test.
@@ -108,7 +108,7 @@ fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Resu
     let sample = Vec::from_iter(problem.tests.iter().map(|test| test.thinned(SAMPLED_ROWS)));
     if count_readings(&sample) > problem.free.len() && Sizes::of(&sample).strain > 0.0 {
         let on_sample = Problem { tests: &sample, ..*problem };
-        let outcomes = minimise_each(&on_sample, &starts(&on_sample, law, known));
+        let outcomes = with_escapes(&on_sample, law, minimise_each(&on_sample, &starts(&on_sample, law, known)));
         let outcomes = minimise_each(problem, &promising(&on_sample, &outcomes));
         if !outcomes.is_empty() {
             return Ok(outcomes);
@@ -116,8 +116,25 @@ fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Resu
     }
     // The sample missed a row that lies outside the law's domain.
     let starts = starts(problem, law, known);
-    let outcomes = minimise_each(problem, &starts);
+    let outcomes = with_escapes(problem, law, minimise_each(problem, &starts));
     if outcomes.is_empty() { Err(first_without_strain(problem, &starts[0])) } else { Ok(outcomes) }
+}
+
+/// Adds what the escapes from the best outcome lead to, for as long as that is far better.
+fn with_escapes(problem: &Problem, law: &LawDefinition, mut outcomes: Vec<Outcome>) -> Vec<Outcome> {
+    let mut before = f64::INFINITY;
+    while !outcomes.is_empty() && PROMISING * cost(problem, best(problem, &outcomes)) < before {
+        let from = best(problem, &outcomes);
+        before = cost(problem, from);
+        let mut starts = escapes(problem, law, &from.at);
+        // One that has not settled may be far down a valley, with no parameter near its true value.
+        let settled = Vec::from_iter(outcomes.iter().filter(|outcome| outcome.ending == Ending::Minimum).cloned());
+        if from.ending != Ending::Minimum && !settled.is_empty() {
+            starts.extend(escapes(problem, law, &best(problem, &settled).at));
+        }
+        outcomes.extend(minimise_each(problem, &starts));
+    }
+    outcomes
 }
 
 fn minimise_each(problem: &Problem, starts: &[Vec<f64>]) -> Vec<Outcome> {

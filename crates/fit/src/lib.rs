@@ -22,5 +22,5 @@ pub use data::{Channel, Gauge, Row, Test};
 pub use fit::{Fit, FitError, Unknown, fit};
 pub use least_squares::Ending;
 pub use table::{Conventions, DecimalMark, Mapping, StrainUnit, Tables};
-pub use trend::has_trend;
+
 pub use uncertainty::{Method, Uncertainty};

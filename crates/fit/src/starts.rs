@@ -1,14 +1,22 @@
 //! Where to start a fit, in whatever units the data have.
 //!
-//! A law file does not say which parameters are moduli, stresses or ratios. So each is tried at the sizes that the data
+//! A law file does not say which parameters are moduli, stresses, strains or ratios. So each is tried at the sizes that the data
 //! suggest for any of these, and at the values that the file mentions.
 
 use tipfield_formula::{LawDefinition, Parameter};
 
 use crate::data::Test;
-use crate::least_squares::Problem;
+use crate::least_squares::{Evaluation, Problem};
+use crate::spectrum::Spectrum;
 
-const RANDOM_STARTS: usize = 10;
+const RANDOM_STARTS: usize = 6;
+/// So many changes of a minimum are drawn, and so many of them are started from.
+const DRAWS: usize = 400;
+const ESCAPES: usize = 8;
+/// A step says nothing of a draw whose residuals are more than this many times the strains.
+const NEAR: f64 = 3.0;
+/// A parameter is idle if doubling it would change the strains by less than this share.
+const IDLE: f64 = 1e-3;
 /// A row for which the law gives no strain counts as a miss of this many times the size of all the data.
 const PENALTY: f64 = 1e3;
 
@@ -55,6 +63,44 @@ pub(crate) fn starts(problem: &Problem, law: &LawDefinition, known: &[Option<f64
     starts
 }
 
+/// Starts that may lead from a minimum to a better one.
+///
+/// Most laws become Hooke's when some parameter is far off. That fits better than a rough guess does, and is a plateau
+/// which no step leaves. So the idle parameters are drawn afresh, with one other, and each draw is judged not by its
+/// misfit but by what would be left of that after a step.
+pub(crate) fn escapes(problem: &Problem, law: &LawDefinition, from: &Evaluation) -> Vec<Vec<f64>> {
+    let sizes = Sizes::of(problem.tests);
+    let choices = Vec::from_iter(problem.free.iter().map(|&place| candidates(law, place, sizes)));
+    let is_at_work = at_work(problem, from);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut draws = Vec::new();
+    for _ in 0..DRAWS {
+        let mut values = from.values.clone();
+        let other = random.usize(..choices.len());
+        for j in (0..choices.len()).filter(|&j| !is_at_work[j] || j == other) {
+            values[problem.free[j]] = choices[j][random.usize(..choices[j].len())];
+        }
+        if !draws.contains(&values) {
+            draws.push(values);
+        }
+    }
+    let left_after_a_step = |at: &Evaluation| {
+        let spectrum = Spectrum::of(&at.jacobian, &at_work(problem, at))?;
+        Some(at.sum_of_squares() - spectrum.project(&at.residuals).squared_norm_l2())
+    };
+    let near = draws.iter().filter_map(|values| problem.evaluate(values));
+    let near = near.filter(|at| at.residuals.norm_l2() < NEAR * problem.size());
+    let mut ranked = Vec::from_iter(near.filter_map(|at| Some((left_after_a_step(&at)?, at.values))));
+    ranked.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    ranked.into_iter().take(ESCAPES).map(|(_, values)| values).collect()
+}
+
+fn at_work(problem: &Problem, at: &Evaluation) -> Vec<bool> {
+    let least = IDLE * problem.size();
+    let effect = |j: usize| at.jacobian.col(j).norm_l2() * at.values[problem.free[j]].abs();
+    (0..problem.free.len()).map(|j| effect(j) > least).collect()
+}
+
 /// The likeliest comes first. There is always one.
 fn candidates(law: &LawDefinition, place: usize, Sizes { stress, strain }: Sizes) -> Vec<f64> {
     let parameter = &law.parameters[place];
@@ -62,12 +108,13 @@ fn candidates(law: &LawDefinition, place: usize, Sizes { stress, strain }: Sizes
     let ratios = [0.25, 0.0, 0.1, 0.4, 1.0, 2.0, 5.0];
     let stresses = [modulus, modulus / 3.0, 3.0 * modulus, stress, stress / 3.0, 3.0 * stress];
     let inverses = [1.0 / stress, 0.1 / stress, 0.2 / strain, -0.2 / strain];
+    let strains = [strain, strain / 2.0, strain / 5.0, strain / 10.0, 1.5 * strain, 3.0 * strain];
     let mut values = Vec::from_iter(parameter.default);
     // A modulus is mostly stated as above zero, and a ratio that may be anything with no bounds at all.
     if parameter.lower().is_some_and(|bound| bound.value == 0.0 && !bound.is_allowed) {
         values.push(modulus);
     }
-    values.extend(parameter.example.into_iter().chain(ratios).chain(stresses).chain(inverses));
+    values.extend(parameter.example.into_iter().chain(ratios).chain(stresses).chain(inverses).chain(strains));
     values.extend(law.points.iter().map(|point| point.parameters[place]));
     values.extend(within_range(parameter));
     let mut distinct = Vec::new();

@@ -10,7 +10,7 @@
 
 use faer::{Col, Mat};
 
-use crate::data::Test;
+use crate::data::{Test, readings_by_gauge};
 use crate::least_squares::Evaluation;
 use crate::trend::is_significant;
 
@@ -20,7 +20,8 @@ pub(crate) fn bias(tests: &[Test], at: &Evaluation, unit_covariance: &Mat<f64>) 
     let mut products = Vec::new();
     let mut pull = Col::<f64>::zeros(at.jacobian.ncols());
     for gauge in readings_by_gauge(tests) {
-        for &[before, own, after] in gauge.array_windows() {
+        for neighbours in gauge.array_windows() {
+            let [before, own, after] = neighbours.map(|reading| reading.place);
             let roughness = |value: &dyn Fn(usize) -> f64| value(own) - (value(before) + value(after)) / 2.0;
             products.push(roughness(&|i| measured[i] + at.residuals[i]) * at.residuals[own]);
             for j in 0..pull.nrows() {
@@ -29,21 +30,4 @@ pub(crate) fn bias(tests: &[Test], at: &Evaluation, unit_covariance: &Mat<f64>) 
         }
     }
     is_significant(&products).then(|| unit_covariance * pull)
-}
-
-/// For each gauge of each test, the places of its readings among them all.
-fn readings_by_gauge(tests: &[Test]) -> Vec<Vec<usize>> {
-    let mut gauges = Vec::new();
-    let mut place = 0;
-    for test in tests {
-        let mut own = vec![Vec::new(); test.gauges.len()];
-        for row in &test.rows {
-            for column in (0..own.len()).filter(|&column| row.strains[column].is_some()) {
-                own[column].push(place);
-                place += 1;
-            }
-        }
-        gauges.extend(own);
-    }
-    gauges
 }

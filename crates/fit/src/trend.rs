@@ -1,29 +1,33 @@
 //! Whether a law misses the data in a pattern, which noise would not.
 
-use tipfield_laws::Tensor;
+use faer::Col;
 
-use crate::data::Test;
-use crate::uncertainty::RESOLUTION;
+use crate::data::{Reading, Test, readings_by_gauge};
 
 /// Noise goes this many standard deviations above zero about once in a thousand fits.
 const SIGNIFICANT: f64 = 3.0;
 
-/// Whether a gauge's residuals at neighbouring loads tend to have the same sign. `strains` are the law's for each row.
-pub fn has_trend(tests: &[Test], strains: &[Vec<Tensor>]) -> bool {
-    let mut products = Vec::new();
-    for (test, strains) in tests.iter().zip(strains) {
-        let leading = test.leading_stress();
-        let load = |index: usize| test.rows[index].stress.components()[leading];
-        let mut order = Vec::from_iter(0..test.rows.len());
-        order.sort_by(|&a, &b| load(a).total_cmp(&load(b)));
-        let rounding = RESOLUTION * test.readings().map(f64::abs).fold(0.0, f64::max);
-        for (column, gauge) in test.gauges.iter().enumerate() {
-            let residual = |&index: &usize| Some(test.rows[index].strains[column]? - gauge.reading(strains[index]));
-            let residuals = Vec::from_iter(order.iter().filter_map(residual).filter(|miss| miss.abs() > rounding));
-            products.extend(residuals.array_windows().map(|[a, b]| a * b));
+/// The correlation between a gauge's residuals in neighbouring rows, if it is above what chance would give. Rows are
+/// neighbours by their order, and also by their load. Residuals below `rounding` do not count.
+pub(crate) fn correlation(tests: &[Test], residuals: &Col<f64>, rounding: f64) -> Option<f64> {
+    let of = |gauges: &[Vec<Reading>]| {
+        let mut products = Vec::new();
+        let mut squares = 0.0;
+        for readings in gauges {
+            let own = readings.iter().map(|reading| residuals[reading.place]);
+            for &[a, b] in Vec::from_iter(own.filter(|residual| residual.abs() > rounding)).array_windows() {
+                products.push(a * b);
+                squares += (a * a + b * b) / 2.0;
+            }
         }
+        is_significant(&products).then(|| products.iter().sum::<f64>() / squares)
+    };
+    let mut gauges = readings_by_gauge(tests);
+    let in_order = of(&gauges);
+    for readings in &mut gauges {
+        readings.sort_by(|a, b| a.load.total_cmp(&b.load));
     }
-    is_significant(&products)
+    in_order.into_iter().chain(of(&gauges)).reduce(f64::max)
 }
 
 /// Whether products of two things are too often positive for those to be independent. If they were, Σ p/√(Σ p²) would

@@ -7,13 +7,15 @@
 //! ```text
 //! δᵢ = D⁻¹ V Σ⁻¹ (I − Uᵢᵀ Uᵢ)⁻¹ Uᵢᵀ rᵢ,        and the covariance is (n − 1)/n Σ δᵢ δᵢᵀ.
 //! ```
+//!
+//! Where neighbouring residuals have the correlation ρ, the rows count for fewer by the factor (1 + ρ)/(1 − ρ).
 
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Scale};
 
 use crate::least_squares::{Evaluation, Problem};
 use crate::spectrum::Spectrum;
-use crate::stress_noise;
+use crate::{stress_noise, trend};
 
 /// With fewer rows the jackknife is too noisy itself.
 const JACKKNIFE_ROWS: usize = 20;
@@ -37,6 +39,8 @@ pub struct Uncertainty {
     pub method: Method,
     /// Those that can change, alone or together, with no effect on any reading.
     pub undetermined: Vec<usize>,
+    /// If the residuals follow a trend, how many times wider that has made the errors.
+    pub widening: Option<f64>,
     /// How far noise in the stresses may have moved each. The covariance includes that.
     bias: Option<Col<f64>>,
     covariance: Mat<f64>,
@@ -52,18 +56,29 @@ impl Uncertainty {
 
         let readings = at.residuals.nrows();
         let unit = spectrum.unit_covariance();
-        let floor = Scale((RESOLUTION * problem.size()).powi(2) / readings as f64) * &unit;
+        let resolution = RESOLUTION * problem.size() / (readings as f64).sqrt();
         let (method, mut covariance, independent) = match jackknife(&spectrum, at, &counts) {
             Some(covariance) => (Method::Jackknife, covariance, counts.len()),
             None => (Method::EqualNoise, Scale(at.scatter().powi(2)) * &unit, readings),
         };
         let degrees_of_freedom = independent.saturating_sub(problem.free.len()).max(1);
-        covariance += floor;
+        // However smooth the residuals are, the data still hold one reading for each parameter.
+        let most = readings as f64 / problem.free.len() as f64;
+        let trend = trend::correlation(problem.tests, &at.residuals, resolution);
+        let fewer = trend.map(|rho| ((1.0 + rho) / (1.0 - rho)).min(most));
+        covariance = Scale(fewer.unwrap_or(1.0)) * covariance + Scale(resolution * resolution) * &unit;
         let bias = stress_noise::bias(problem.tests, at, &unit);
         if let Some(bias) = &bias {
             covariance += bias * bias.transpose();
         }
-        Some(Self { method, undetermined: spectrum.undetermined, bias, covariance, degrees_of_freedom })
+        Some(Self {
+            method,
+            undetermined: spectrum.undetermined,
+            widening: fewer.map(f64::sqrt),
+            bias,
+            covariance,
+            degrees_of_freedom,
+        })
     }
 
     /// The bias from noise in the stresses, as a share of the standard error.

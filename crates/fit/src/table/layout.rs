@@ -109,6 +109,11 @@ impl Layout {
         records(text, self.separator).skip_while(move |record| record.line < first_line)
     }
 
+    pub fn above_header(&self, text: &str) -> Option<Record> {
+        let line = self.header.as_ref()?.line;
+        records(text, self.separator).take_while(|record| record.line < line).last()
+    }
+
     /// The `1` that may stand for the unit of a strain does not count.
     pub fn has_number_in(&self, record: &Record) -> bool {
         self.columns.iter().any(|column| {

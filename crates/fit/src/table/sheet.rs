@@ -5,7 +5,7 @@ use tipfield_input::{Diagnostic, limits};
 use super::layout::{Column, Layout};
 use super::numbers::{DecimalMark, could_be_thousands, is_numeric};
 use super::records::{Record, Separator};
-use super::units::{Heading, Unit, stated_unit};
+use super::units::{Heading, Unit, is_telling_unit, stated_unit};
 
 /// Squares and sums of stresses and strains within these sizes neither overflow nor vanish.
 const LARGEST_NUMBER: f64 = 1e100;
@@ -14,6 +14,8 @@ pub(super) struct Sheet<'a> {
     pub name: &'a str,
     pub layout: Layout,
     pub units: Option<Record>,
+    /// The row above the header, unless it holds a number. It may hold the units too.
+    above: Option<Record>,
     pub rows: Vec<Record>,
     /// The lines among the rows that begin with `#`.
     pub comments: Vec<usize>,
@@ -22,7 +24,8 @@ pub(super) struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn read(name: &'a str, text: &str, layout: Layout) -> Result<Self, Diagnostic> {
         let records = layout.rows(text);
-        let mut sheet = Self { name, layout, units: None, rows: Vec::new(), comments: Vec::new() };
+        let above = layout.above_header(text).filter(|row| !row.cells.iter().any(|cell| is_numeric(cell)));
+        let mut sheet = Self { name, layout, above, units: None, rows: Vec::new(), comments: Vec::new() };
         for record in records {
             if sheet.rows.is_empty() && sheet.units.is_none() && sheet.may_hold_units(&record) {
                 sheet.units = Some(record);
@@ -51,13 +54,15 @@ impl<'a> Sheet<'a> {
         self.layout.header.as_ref().map_or(self.layout.first_line, |header| header.line)
     }
 
-    /// The units that the header and the row below it state for a column.
+    /// The units that the header and the rows beside it state for a column.
     pub fn stated_units(&self, place: usize) -> Vec<&str> {
         let header = self.layout.header.as_ref().map(|header| header.cell(place));
         // With columns given by number, a lone row above the data may be one of units.
         let in_header = header.and_then(|cell| Heading::of(cell).unit.or(Unit::named(cell).map(|_| cell)));
         let below = self.units.as_ref().and_then(|units| stated_unit(units.cell(place)));
-        in_header.into_iter().chain(below).collect()
+        let above =
+            self.above.as_ref().and_then(|row| stated_unit(row.cell(place))).filter(|cell| is_telling_unit(cell));
+        in_header.into_iter().chain(below).chain(above).collect()
     }
 
     /// A column as a message names it.

@@ -31,6 +31,7 @@ fn tables_as_machines_and_spreadsheets_save_them() {
         "T11 against eps11\nDiameter,50,mm\ntime,\"T11\n(MPa)\",eps11 [µε]\n0:01,−1.5,-500\n0:02,-30,-12500\n",
         "# 2\" core\n# T11 (MPa)  eps11 (%)\n  -1.5   -0.05\n# paused\n -30  -1.25\n",
         "T11  eps11\n[MPa] [1]\n-1,5 -0,0005\n-30 -0,0125\n",
+        "MPa,%\nT11,eps11\n-1.5,-0.05\n-30,-1.25\n",
         "t_11 | Eps11\n-1.5 | -0.0005\n-30 | -0.0125\n",
     ] {
         assert_is_the_test(text, &Conventions::default());
@@ -59,6 +60,10 @@ fn flags_map_columns_and_state_units_and_signs() {
     assert_is_the_test(text, &stated(&["T11=2", "eps11=3"]));
     assert_is_the_test("1.5 0.05\n30 1.25\n", &stated(&["T11=1", "eps11=2"]));
     assert_is_the_test("Run 4\nMPa;%\n-1,5;-0,05\n-30;-1,25\n", &conventions(&["T11=1", "eps11=2"]));
+
+    for heading in ["Axial strain (%) gauge 1", "% axial strain", "Strain% (top)"] {
+        assert_is_the_test(format!("Load;{heading}\n-1,5;-0,05\n-30;-1,25\n"), &conventions(&["T11=1", "eps11=2"]));
+    }
 
     let tables = read("T11,cell,eps11\n5,2,0.001\n", &conventions(&["T22=cell", "T33=cell"])).unwrap();
     assert_eq!(tables.tests[0].rows[0].stress, Tensor::new(5.0, 2.0, 2.0, 0.0));

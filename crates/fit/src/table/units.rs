@@ -79,7 +79,8 @@ pub(super) struct Heading<'a> {
 impl<'a> Heading<'a> {
     pub fn of(cell: &'a str) -> Self {
         if let Some(opening) = cell.rfind(['(', '[']).filter(|_| cell.ends_with([')', ']'])) {
-            return Self { name: cell[..opening].trim(), unit: stated_unit(&cell[opening..]) };
+            let name = cell[..opening].trim();
+            return Self { name, unit: unit_within(cell).or(stated_unit(&cell[opening..])) };
         }
         for (at, _) in cell.match_indices([' ', '\n', '/', ',', '_']) {
             let unit = cell[at + 1..].trim();
@@ -88,8 +89,19 @@ impl<'a> Heading<'a> {
                 return Self { name: cell[..at].trim(), unit: Some(unit) };
             }
         }
-        Self { name: cell, unit: None }
+        Self { name: cell, unit: unit_within(cell) }
     }
+}
+
+/// A unit of stress or strain amid other words, as in `Axial strain (%) gauge 1`.
+fn unit_within(heading: &str) -> Option<&str> {
+    let mut words = heading.split([' ', '\n', '(', ')', '[', ']', ',', '_']);
+    words.find(|word| is_telling_unit(word)).or(heading.contains('%').then_some("%"))
+}
+
+/// Whether a word is a unit of stress or strain, and could hardly be anything else.
+pub(super) fn is_telling_unit(word: &str) -> bool {
+    Unit::named(word).is_some_and(|unit| !matches!(unit, Unit::Strain(StrainUnit::One) | Unit::Force | Unit::Length))
 }
 
 #[cfg(test)]

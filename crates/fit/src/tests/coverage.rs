@@ -7,7 +7,7 @@ use super::synthetic::*;
 use crate::fit::conclude;
 use crate::least_squares::Problem;
 use crate::model::Model;
-use crate::{Ending, Fit, Method, Test, has_trend};
+use crate::{Ending, Fit, Method, Test};
 
 const FITS: u64 = 1000;
 /// So many are also fitted with no start, which takes far longer, and must come to the same.
@@ -35,12 +35,12 @@ fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Nois
             let searched = fitted(name, &vec![FREE; truth.len()], &tests);
             assert!(searched.values.iter().zip(&found.values).all(|(a, b)| (a / b - 1.0).abs() < 1e-5));
         }
-        (has_trend(&tests, &found.strains), found)
+        found
     }));
-    assert!(fits.iter().filter(|(has_trend, _)| *has_trend).count() <= 5, "noise is taken for a trend");
+    assert!(fits.iter().filter(|found| has_trend(found)).count() <= 5, "noise is taken for a trend");
     for (j, truth) in truth.iter().enumerate() {
         let mut covered = [0.0; 2];
-        for (_, found) in &fits {
+        for found in &fits {
             let uncertainty = found.uncertainty.as_ref().unwrap();
             assert_eq!((found.ending, uncertainty.method), (Ending::Minimum, method));
             for (covered, reach) in covered.iter_mut().zip([uncertainty.error(j), uncertainty.half_width(j)]) {

@@ -3,11 +3,11 @@
 use tipfield_laws::{Law, Tensor};
 
 use super::synthetic::*;
-use crate::{Ending, Fit, FitError, Gauge, Row, Test, Unknown, fit, has_trend};
+use crate::{Ending, Fit, FitError, Gauge, Row, Test, Unknown, fit};
 
 #[track_caller]
 fn assert_exact(found: &Fit, truth: &[f64]) {
-    assert_eq!(found.ending, Ending::Minimum);
+    assert_eq!(found.ending, Ending::Minimum, "{:?} for {truth:?}, off by {}", found.values, found.misfit);
     for (value, truth) in found.values.iter().zip(truth) {
         assert!((value / truth - 1.0).abs() < 1e-7, "{:?}", found.values);
     }
@@ -30,7 +30,7 @@ fn exact_data_give_exact_parameters_in_any_units_with_no_start() {
             let unknowns = [FREE, FREE, FREE, FREE, Unknown::Fixed(0.5)];
             let found = fitted(name, &unknowns[..truth.len()], &tests);
             assert_exact(&found, truth);
-            assert!(found.rival.is_none() && !has_trend(&tests, &found.strains), "{name} in {unit}");
+            assert!(found.rival.is_none() && !has_trend(&found), "{name} in {unit}");
         }
     }
 }
@@ -73,7 +73,37 @@ fn a_parameter_stays_in_its_range() {
     let tests = [Laboratory::new(density_dependent, &ROCK, gauge_noise(1e-6), 1).test(UNIAXIAL, -50.0, 30)];
     let found = fitted("strain-limiting", &[FREE, FREE, Unknown::Fixed(1.0), FREE], &tests);
     assert_eq!((found.ending, found.values[3]), (Ending::Minimum, 0.0));
-    assert!(found.bounds_reached[2].is_some() && has_trend(&tests, &found.strains));
+    assert!(found.bounds_reached[2].is_some() && has_trend(&found));
+}
+
+#[test]
+fn a_parameter_that_is_a_strain_needs_no_start() {
+    // Popovics' curve for concrete, whose peak lies at the strain e0.
+    let text = "parameters: {E: {above: 0}, e0: {above: 0}, n: {above: 1}}\n\
+                stress: E*eps*(n - 1)/(n - 1 + (norm(eps)/e0)^n)";
+    let row = |line: usize| {
+        let strain = -5e-5 * line as f64;
+        let stress = 3e4 * strain * 2.0 / (2.0 + (strain / -2e-3).powi(3));
+        Row { line, stress: Tensor::new(stress, 0.0, 0.0, 0.0), strains: vec![Some(strain)] }
+    };
+    let test =
+        Test { name: "synthetic".to_owned(), gauges: vec![Gauge::Component(0)], rows: (1..=34).map(row).collect() };
+    let law = Law::parse("law.yaml", text).unwrap();
+    assert_exact(&fit(law.definition(), &[FREE; 3], &[test]).unwrap(), &[3e4, 2e-3, 3.0]);
+}
+
+#[test]
+fn a_loop_between_loading_and_unloading_widens_the_errors() {
+    let mut laboratory = Laboratory::new(density_dependent, &ROCK, gauge_noise(5e-6), 1);
+    let mut test = laboratory.test(UNIAXIAL, -50.0, 50);
+    for mut row in laboratory.test(UNIAXIAL, -50.0, 50).rows.into_iter().rev() {
+        row.strains[0] = row.strains[0].map(|strain| strain - 1e-4 * (1.0 + row.stress.xx / 50.0));
+        test.rows.push(row);
+    }
+    let found = fitted("density-dependent", &[FREE; 3], &[test]);
+    let uncertainty = found.uncertainty.unwrap();
+    assert!(uncertainty.widening.unwrap() > 3.0);
+    assert!((found.values[2] - ROCK[2]).abs() < uncertainty.half_width(2).unwrap());
 }
 
 #[test]
@@ -96,4 +126,24 @@ fn a_load_that_the_law_cannot_carry_is_named() {
         Law::parse("a.yaml", &law.definition().text.replace("\nlet:", "\n  spare: {default: 1}\nlet:")).unwrap();
     let found = fit(law_with_spare.definition(), &[unknowns.as_slice(), &[FREE]].concat(), &tests);
     assert_eq!(found.unwrap_err(), FitError::NoStart { test: 0, line: 7 });
+}
+
+#[test]
+fn random_materials_are_found_with_no_start() {
+    let mut random = fastrand::Rng::with_seed(11);
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    for _ in 0..12 {
+        let modulus = between(1.0, 1e11);
+        let load = between(3e-4, 1e-2) * modulus;
+        let laws: [(&str, ClosedForm, &[f64]); 2] = [
+            ("strain-limiting", strain_limiting, &[modulus, 0.2, between(0.5, 8.0), between(0.5, 4.0) / load]),
+            ("ramberg-osgood", ramberg_osgood, &[modulus, 0.3, between(0.6, 1.2) * load, between(2.0, 12.0), 0.5]),
+        ];
+        for (name, law, truth) in laws {
+            let mut laboratory = Laboratory::new(law, truth, Noise::default(), 0);
+            let tests = [laboratory.test(UNIAXIAL, -load, 20)];
+            let unknowns = [FREE, FREE, FREE, FREE, Unknown::Fixed(0.5)];
+            assert_exact(&fitted(name, &unknowns[..truth.len()], &tests), truth);
+        }
+    }
 }

@@ -80,6 +80,10 @@ pub fn fitted(law: &str, unknowns: &[Unknown], tests: &[Test]) -> Fit {
     fit(Law::shipped(law).unwrap().definition(), unknowns, tests).unwrap()
 }
 
+pub fn has_trend(found: &Fit) -> bool {
+    found.uncertainty.as_ref().unwrap().widening.is_some()
+}
+
 pub fn gauge_noise(strain: f64) -> Noise {
     Noise { strain, ..Noise::default() }
 }

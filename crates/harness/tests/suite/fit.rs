@@ -90,6 +90,21 @@ fn a_law_that_does_not_suit_the_data_is_doubted_or_fails() {
 }
 
 #[test]
+fn each_loading_in_one_file_has_a_peak_of_its_own() {
+    let scratch = Scratch::new();
+    let row = |axial: f64, cell: f64| format!("{},{},{},{}\n", -axial, -cell, -cell, (0.4 * cell - axial) / 3e4);
+    let loading =
+        |cell: f64, load: f64| String::from_iter((1..=10).map(|k| row(cell + load * f64::from(k) / 10.0, cell)));
+    // The second goes to a lower load and a larger strain.
+    scratch.write("two.csv", format!("T11,T22,T33,eps11\n{}{}", loading(100.0, 30.0), loading(0.0, 110.0)));
+    let command = "fit linear-elastic two.csv --free E,nu --no-report";
+    scratch.run(command, 0);
+    let softening = "1,0,0,0.00003\n3,0,0,0.0001\n6,0,0,0.0002\n4,0,0,0.0003\n2,0,0,0.0005\n";
+    scratch.write("two.csv", format!("T11,T22,T33,eps11\n{softening}{}", loading(10.0, 100.0)));
+    assert_mentions(&scratch.run(command, 1).out, &["peak on line 4"]);
+}
+
+#[test]
 fn the_flags_reach_the_table() {
     let scratch = Scratch::new();
     scratch.write("a.txt", "Load;Gauge\n1,500;100\n3,000;200\n");

@@ -1,15 +1,21 @@
 //! Signs that a table does not hold what it is taken to hold.
 
 use tipfield_fit::{Gauge, Test};
-use tipfield_laws::{XX, YY, ZZ};
+use tipfield_laws::{Tensor, XX, YY, ZZ};
 
-/// A test is past its peak if, at its largest strain, the load has fallen below this share of the largest.
+/// A test is past a peak once so many rows have more strain, under less than this share of its load.
+const FALLING_ROWS: usize = 2;
 const PAST_PEAK: f64 = 0.9;
+/// Two rows belong to one loading if their other stresses differ by less than this share of the load.
+const SAME_CONFINEMENT: f64 = 0.02;
+/// A load below this share of the largest may be the noise of a machine at rest.
+const IDLE: f64 = 0.03;
 
-pub(super) fn doubts(tests: &[Test]) -> Vec<String> {
+/// Several loadings in one file can look like opposite signs, so those are named only to explain a failure.
+pub(super) fn doubts(tests: &[Test], has_failed: bool) -> Vec<String> {
     let mut doubts = Vec::new();
     for test in tests {
-        let found = [tension_all_round(test), opposite_signs(test)];
+        let found = [tension_all_round(test), opposite_signs(test).filter(|_| has_failed)];
         doubts.extend(found.into_iter().flatten().map(|doubt| format!("{}: {doubt}", test.name)));
     }
     doubts
@@ -28,6 +34,8 @@ struct Reading {
     line: usize,
     load: f64,
     strain: f64,
+    /// The other stresses.
+    confinement: Tensor,
 }
 
 fn along_load(test: &Test) -> Vec<Reading> {
@@ -36,7 +44,8 @@ fn along_load(test: &Test) -> Vec<Reading> {
     let mut readings = Vec::new();
     for row in &test.rows {
         if let Some(strain) = column.and_then(|column| row.strains[column]) {
-            readings.push(Reading { line: row.line, load: row.stress.components()[leading], strain });
+            let confinement = row.stress - row.stress.only(&[leading]);
+            readings.push(Reading { line: row.line, load: row.stress.components()[leading], strain, confinement });
         }
     }
     readings
@@ -50,14 +59,25 @@ fn opposite_signs(test: &Test) -> Option<String> {
     (is_loaded && covariance < 0.0).then(|| "the strain falls as the stress along it rises: check the signs".into())
 }
 
-/// The line of the largest load, if the test went on well beyond it.
+/// The line of a peak load that the test went on beyond. One file may hold several loadings, one after another.
 pub(super) fn peak_passed(test: &Test) -> Option<usize> {
     let readings = along_load(test);
-    let farthest = readings.iter().max_by(|a, b| a.strain.abs().total_cmp(&b.strain.abs()))?;
-    let on_its_side = readings.iter().filter(|reading| reading.load * farthest.strain > 0.0);
-    let peak = on_its_side.max_by(|a, b| a.load.abs().total_cmp(&b.load.abs()))?;
-    let falling =
-        readings.iter().filter(|reading| reading.strain / peak.strain > 1.0 && reading.load / peak.load < PAST_PEAK);
-    // One such row may be noise.
-    (farthest.load / peak.load < PAST_PEAK && falling.count() > 1).then_some(peak.line)
+    let largest = readings.iter().map(|reading| reading.load.abs()).fold(0.0, f64::max);
+    let mut peak = readings.first()?;
+    let mut falling = 0;
+    for reading in &readings {
+        let [of_load, of_strain] = [reading.load / peak.load, reading.strain / peak.strain];
+        let is_as_confined = (reading.confinement - peak.confinement).norm() <= SAME_CONFINEMENT * peak.load.abs();
+        let is_beyond = of_strain >= 1.0 && of_load < 1.0 && is_as_confined && peak.load.abs() > IDLE * largest;
+        if !is_beyond {
+            peak = reading;
+            falling = 0;
+        } else if of_load < PAST_PEAK {
+            falling += 1;
+        }
+        if falling == FALLING_ROWS {
+            return Some(peak.line);
+        }
+    }
+    None
 }

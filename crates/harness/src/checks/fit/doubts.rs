@@ -1,7 +1,7 @@
 //! What a user should know before trusting a fit that passes.
 
 use indexmap::IndexMap;
-use tipfield_fit::has_trend;
+
 use tipfield_results::Fitted;
 use tipfield_results::text::{assignments, exact, number};
 
@@ -39,12 +39,12 @@ pub(super) fn of_fit(study: &Study, fitted: &IndexMap<String, Fitted>) -> Vec<St
         let values = assignments(&values.collect());
         doubts.push(format!("Another minimum fits as well, at {values}. A start with `--set` chooses between them"));
     }
-    if has_trend(&study.tables.tests, &fit.strains) {
-        doubts.push(
+    if let Some(widening) = fit.uncertainty.as_ref().and_then(|uncertainty| uncertainty.widening) {
+        doubts.push(format!(
             "The residuals follow a trend, so the law misses something in the data, or their noise is not independent \
-             from row to row. Either way the errors are too small"
-                .to_owned(),
-        );
+             from row to row. The errors are widened {} times for that, and are rough",
+            number(widening, 2)
+        ));
     }
     doubts
 }

@@ -73,7 +73,9 @@ pub fn fit_law(
     let description = format!("The law {} fitted to {}.", law.name(), count(tables.tests.len(), "test"));
     let plan = Plan { description, law: Some(law_record(law, None)), ..plan };
     let mut results = super::study(&format!("fit-{}", law.name()), plan, checks);
-    results.warnings = [tables.warnings.clone(), data::doubts(&tables.tests), doubts::of_fit(&study, &fitted)].concat();
+    results.warnings =
+        [tables.warnings.clone(), data::doubts(&tables.tests, !results.passed), doubts::of_fit(&study, &fitted)]
+            .concat();
     results.facts = findings::facts(&study, &fitted);
     results.findings = findings::evidence(&study, &fitted);
     results.material = results.passed.then(|| material::block(&study, name));

@@ -43,7 +43,10 @@ fn minimum(study: &Study) -> Result<String, String> {
             );
         }
         Ending::Unsettled => {
-            return Err("no minimum was reached, as when a parameter grows without end. Fix one with `--set`".into());
+            return Err(
+                "no minimum was reached. A parameter may grow without end, or a row may lie at the law's limit load"
+                    .into(),
+            );
         }
     }
     law.material_from(&fit.values, Hypothesis::Solid).map_err(|error| error.to_string())?;
@@ -71,7 +74,7 @@ fn determined(study: &Study, fitted: &IndexMap<String, Fitted>) -> Result<String
             vague.push(name);
         }
     }
-    let remedy = "Add another kind of test or gauge, or fit fewer parameters";
+    let remedy = "Add another kind of test or gauge, fit fewer parameters, or try a start with `--set`";
     match lost.len() {
         0 if !vague.is_empty() => Err(format!("the data do not even give the size of {}. {remedy}", listed(vague))),
         0 => Ok("no change of the fitted parameters, alone or together, leaves the strains as they are".to_owned()),
