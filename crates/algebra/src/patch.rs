@@ -95,7 +95,7 @@ fn stiff_nodes<const N: usize>(matrix: &Matrix<N>) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::LinearSolver;
+
     use crate::springs::Net;
 
     /// A net in which some springs of one row resist a million times as much as the rest, each in one direction.

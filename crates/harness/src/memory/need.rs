@@ -8,10 +8,9 @@ use tipfield_solver::{Mesh, Method};
 /// Bytes an unknown with multigrid: the meshes, the tangent on each level, the Krylov vectors and the fields.
 const MULTIGRID_LINEAR: f64 = 580.0;
 const MULTIGRID_QUADRATIC: f64 = 680.0;
-/// Further bytes an unknown of a mesh that is factored by Cholesky, and how they grow each time its width doubles.
-const CHOLESKY: f64 = 320.0;
-const CHOLESKY_A_DOUBLING: f64 = 85.0;
-/// The same growth for sparse LU, from a width of two nodes.
+/// Further bytes an unknown of a mesh whose levels are aggregates.
+const AGGREGATES: f64 = 80.0;
+/// Bytes an unknown for sparse LU, each time the width doubles from two nodes.
 const LU_A_DOUBLING: f64 = 1000.0;
 /// LU reserves room for the worst pivoting, and uses about half of it.
 const LU_RESERVE: f64 = 2.0;
@@ -30,7 +29,7 @@ pub struct Size {
     pub cells: f64,
     /// How many of them lie across the body. The fill of a factor grows with its logarithm.
     pub width: f64,
-    /// Whether the coarsest mesh is a grid, which multigrid can coarsen further. Any other is factored.
+    /// Whether the coarsest mesh is a grid, which multigrid can coarsen further. Any other is aggregated.
     pub is_grid: bool,
     pub order: usize,
     pub refinements: usize,
@@ -60,7 +59,7 @@ impl Size {
         }
         let mut resident = unknowns * if self.order == 1 { MULTIGRID_LINEAR } else { MULTIGRID_QUADRATIC };
         if !self.is_grid {
-            resident += 2.0 * self.cells * (CHOLESKY + CHOLESKY_A_DOUBLING * self.width.log2().max(0.0));
+            resident += 2.0 * self.cells * AGGREGATES;
         }
         Need { resident, reserved: resident }
     }
@@ -78,9 +77,8 @@ mod tests {
         let measured = [
             ([800, 800], true, 1, Method::Auto, 810.0),
             ([400, 400], true, 2, Method::Auto, 1012.0),
-            ([400, 400], false, 1, Method::Auto, 556.0),
-            ([200, 200], false, 2, Method::Auto, 302.0),
-            ([8, 10_000], false, 1, Method::Auto, 288.0),
+            ([400, 400], false, 1, Method::Auto, 258.0),
+            ([200, 200], false, 2, Method::Auto, 305.0),
             ([300, 300], true, 1, Method::Direct, 1476.0),
             ([100, 100], true, 2, Method::Direct, 677.0),
             ([8, 5000], true, 1, Method::Direct, 206.0),
