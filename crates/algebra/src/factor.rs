@@ -40,8 +40,7 @@ enum Kind {
 impl<const N: usize> Factor<N> {
     /// Factors the symmetric part of `matrix`, which must be positive definite.
     pub fn cholesky(matrix: &Matrix<N>) -> Result<Self, LinearError> {
-        let held = matrix.held();
-        let upper = scalar_form(matrix, &held, Part::SymmetricUpper)?;
+        let upper = scalar_form(matrix, Part::SymmetricUpper)?;
         let analyse =
             || factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
         let plan = cached(&matrix.pattern.cholesky[N - 1], || analyse().ok().map(Arc::new));
@@ -60,13 +59,12 @@ impl<const N: usize> Factor<N> {
         )
         .map_err(|_| LinearError::Singular)?;
         let scratch = scratch(plan.solve_in_place_scratch::<f64>(1, Par::Seq))?;
-        Ok(Self { held, kind: Kind::Cholesky { plan, values }, scratch })
+        Ok(Self { held: matrix.held(), kind: Kind::Cholesky { plan, values }, scratch })
     }
 
     /// Factors `matrix` itself, with partial pivoting.
     pub fn lu(matrix: &Matrix<N>) -> Result<Self, LinearError> {
-        let held = matrix.held();
-        let whole = scalar_form(matrix, &held, Part::Whole)?;
+        let whole = scalar_form(matrix, Part::Whole)?;
         let plan = factorize_symbolic_lu(whole.symbolic(), Default::default()).map_err(|_| LinearError::OutOfMemory)?;
         let mut values = NumericLu::new();
         let mut work = scratch(plan.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default()))?;
@@ -77,7 +75,7 @@ impl<const N: usize> Factor<N> {
             Err(LuError::Generic(_)) => return Err(LinearError::OutOfMemory),
         }
         let scratch = scratch(plan.solve_in_place_scratch::<f64>(1, Par::Seq))?;
-        Ok(Self { held, kind: Kind::Lu { plan: Box::new(plan), values: Box::new(values) }, scratch })
+        Ok(Self { held: matrix.held(), kind: Kind::Lu { plan: Box::new(plan), values: Box::new(values) }, scratch })
     }
 
     pub fn solve(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
@@ -115,20 +113,13 @@ enum Part {
 }
 
 /// The matrix in faer's form, with the rows and columns of the identity at the held unknowns.
-fn scalar_form<const N: usize>(
-    matrix: &Matrix<N>,
-    held: &[Dof],
-    part: Part,
-) -> Result<SparseColMat<usize, f64>, LinearError> {
+fn scalar_form<const N: usize>(matrix: &Matrix<N>, part: Part) -> Result<SparseColMat<usize, f64>, LinearError> {
     let size = N * matrix.nodes();
     let entries = match part {
         Part::Whole => N * N * matrix.blocks.len(),
         Part::SymmetricUpper => (N * N * matrix.blocks.len() + size) / 2,
     };
-    let mut is_held = vec![false; size];
-    for dof in held {
-        is_held[N * dof.node + dof.axis] = true;
-    }
+    let is_held = matrix.is_held().into_flattened();
     // Columns are visited in order, so each row's next unread block is the mirror of the one at hand.
     let mut mirror: Vec<usize> = (0..matrix.nodes()).map(|node| matrix.pattern.columns.start(node)).collect();
     let mut starts = vec![0];

@@ -77,6 +77,15 @@ impl<const N: usize> Matrix<N> {
         [self.fixed.as_slice(), &self.pinned].concat()
     }
 
+    /// The same, as a mark on each unknown.
+    pub(crate) fn is_held(&self) -> Vec<[bool; N]> {
+        let mut is_held = vec![[false; N]; self.nodes()];
+        for Dof { node, axis } in self.held() {
+            is_held[node][axis] = true;
+        }
+        is_held
+    }
+
     /// The bytes that one product reads and writes.
     pub fn traffic(&self) -> usize {
         let index = size_of::<u32>();

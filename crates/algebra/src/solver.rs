@@ -345,6 +345,17 @@ mod tests {
     }
 
     #[test]
+    fn a_mesh_that_is_held_everywhere_has_no_aggregates() {
+        let net = Net::symmetric(50);
+        let mut held = net.matrix::<1>();
+        held.fixed = (0..net.nodes()).map(|node| crate::Dof { node, axis: 0 }).collect();
+        held.constrain();
+        let mut x = net.motion();
+        assert_eq!(net.solver(None).solve(&held, &vector::zeros(net.nodes()), &mut x, 0.0), Ok(0.0));
+        assert_eq!(vector::norm(&x), 0.0);
+    }
+
+    #[test]
     fn aggregates_of_an_earlier_matrix_are_made_afresh_if_they_stall() {
         let net = Net::symmetric(64);
         let mut solver = net.solver::<2>(None);

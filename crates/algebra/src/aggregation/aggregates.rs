@@ -24,38 +24,17 @@ pub(super) struct Aggregates {
 
 impl Aggregates {
     pub fn of<const N: usize, const M: usize>(matrix: &Matrix<N>, positions: &[Position]) -> Self {
-        let mut held = vec![0; matrix.nodes()];
-        for dof in matrix.held() {
-            held[dof.node] += 1;
-        }
-        let is_free = Vec::from_iter(held.into_iter().map(|held| held < N));
-        let links = |node: usize| {
-            let is_free = &is_free;
-            matrix.row(node).filter(move |(other, _)| is_free[node] && is_free[*other]).filter_map(
-                move |(other, block)| {
-                    let length_squared = distance_squared(positions[node], positions[other]);
-                    let weight = stiffness(block, translations(M)) / length_squared;
-                    (length_squared > SAME_PLACE * SAME_PLACE && weight > 0.0).then_some(Link { other, weight })
-                },
-            )
-        };
-        let heaviest = |node: usize| links(node).map(|link| link.weight).fold(0.0, f64::max);
-        let roots = Vec::from_par_iter((0..matrix.nodes()).into_par_iter().map(|node| heaviest(node).sqrt()));
-
-        let strong = Rows::build(matrix.nodes(), |node, row| {
-            let is_strong = |link: &Link| link.weight > STRONG * roots[node] * roots[link.other];
-            row.extend(links(node).filter(is_strong).map(|link| link.other as u32));
-        });
+        let links = Links::new(matrix, positions, translations(M));
+        let strong = links.strong();
 
         // A node whose strong neighbours are all still alone founds an aggregate with them.
         let mut founded = vec![None; matrix.nodes()];
         let mut count = 0;
         for node in 0..matrix.nodes() {
-            let own = &strong[node];
-            if founded[node].is_none() && !own.is_empty() && own.iter().all(|&other| founded[other as usize].is_none())
-            {
+            let are_alone = strong[node].iter().all(|&other| founded[other as usize].is_none());
+            if founded[node].is_none() && !strong[node].is_empty() && are_alone {
                 founded[node] = Some(count);
-                for &other in own {
+                for &other in &strong[node] {
                     founded[other as usize] = Some(count);
                 }
                 count += 1;
@@ -63,8 +42,8 @@ impl Aggregates {
         }
         // Each of the rest joins the one that it is most heavily linked to.
         let mut of_node = founded.clone();
-        for node in (0..matrix.nodes()).filter(|&node| is_free[node] && founded[node].is_none()) {
-            let joined = links(node).filter(|link| founded[link.other].is_some());
+        for node in (0..matrix.nodes()).filter(|&node| links.is_free[node] && founded[node].is_none()) {
+            let joined = links.of(node).filter(|link| founded[link.other].is_some());
             of_node[node] = joined.max_by(|a, b| a.weight.total_cmp(&b.weight)).and_then(|link| founded[link.other]);
             if of_node[node].is_none() {
                 of_node[node] = Some(count);
@@ -75,9 +54,44 @@ impl Aggregates {
     }
 }
 
+/// Those between nodes that have a free unknown.
+struct Links<'a, const N: usize> {
+    matrix: &'a Matrix<N>,
+    positions: &'a [Position],
+    translations: usize,
+    is_free: Vec<bool>,
+}
+
 struct Link {
     other: usize,
     weight: f64,
+}
+
+impl<'a, const N: usize> Links<'a, N> {
+    fn new(matrix: &'a Matrix<N>, positions: &'a [Position], translations: usize) -> Self {
+        let is_free = matrix.is_held().iter().map(|unknowns| unknowns.contains(&false)).collect();
+        Self { matrix, positions, translations, is_free }
+    }
+
+    #[inline(always)]
+    fn of(&self, node: usize) -> impl Iterator<Item = Link> {
+        self.matrix.row(node).filter_map(move |(other, block)| {
+            let length_squared = distance_squared(self.positions[node], self.positions[other]);
+            let weight = stiffness(block, self.translations) / length_squared;
+            let are_free = self.is_free[node] && self.is_free[other];
+            (are_free && length_squared > SAME_PLACE * SAME_PLACE && weight > 0.0).then_some(Link { other, weight })
+        })
+    }
+
+    fn strong(&self) -> Rows<u32> {
+        let nodes = self.matrix.nodes();
+        let heaviest = |node: usize| self.of(node).map(|link| link.weight).fold(0.0, f64::max);
+        let roots = Vec::from_par_iter((0..nodes).into_par_iter().map(|node| heaviest(node).sqrt()));
+        Rows::build(nodes, |node, row| {
+            let is_strong = |link: &Link| link.weight > STRONG * roots[node] * roots[link.other];
+            row.extend(self.of(node).filter(is_strong).map(|link| link.other as u32));
+        })
+    }
 }
 
 /// The size of a block's part between translations. Rotations have other units.

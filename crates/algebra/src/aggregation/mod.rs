@@ -30,7 +30,7 @@ struct RigidLevel<const N: usize, const M: usize> {
     correction: Vec<[f64; M]>,
 }
 
-/// The levels below `matrix`. It is `None` if the coarsest cannot be factored.
+/// The levels below `matrix`. It is `None` if every unknown is held, or the coarsest level cannot be factored.
 pub(crate) fn levels_below<const N: usize>(matrix: &Matrix<N>, positions: &[Position]) -> Option<Hierarchy<N>> {
     match N {
         1 => below::<N, 1>(matrix, positions),
@@ -41,6 +41,9 @@ pub(crate) fn levels_below<const N: usize>(matrix: &Matrix<N>, positions: &[Posi
 
 fn below<const N: usize, const M: usize>(fine: &Matrix<N>, positions: &[Position]) -> Option<Hierarchy<N>> {
     let aggregates = Aggregates::of::<N, M>(fine, positions);
+    if aggregates.centres.is_empty() {
+        return None;
+    }
     let prolongation = Prolongation::<N, M>::smoothed(fine, positions, &aggregates);
     let matrix = galerkin::product(fine, &prolongation);
     let nodes = matrix.nodes();

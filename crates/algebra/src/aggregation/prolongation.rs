@@ -32,19 +32,13 @@ pub(super) struct Prolongation<const N: usize, const M: usize> {
 
 impl<const N: usize, const M: usize> Prolongation<N, M> {
     pub fn smoothed(matrix: &Matrix<N>, positions: &[Position], aggregates: &Aggregates) -> Self {
-        let mut is_held = vec![[false; N]; matrix.nodes()];
-        for Dof { node, axis } in matrix.held() {
-            is_held[node][axis] = true;
-        }
+        let is_held = matrix.is_held();
         let tentative = |node: usize, aggregate: u32| {
             let moved: Oblong<N, M> = carried(aggregates.centres[aggregate as usize], positions[node]);
             moved.map(|column| from_fn(|i| if is_held[node][i] { 0.0 } else { column[i] }))
         };
         let is_idle = idle_motions(aggregates, tentative);
-        let mut inverse_diagonal = vec![[[0.0; N]; N]; matrix.nodes()];
-        for (node, inverse) in inverse_diagonal.iter_mut().enumerate() {
-            *inverse = block::inverse(matrix.diagonal(node));
-        }
+        let inverse_diagonal = Vec::from_iter((0..matrix.nodes()).map(|node| block::inverse(matrix.diagonal(node))));
         let omega = 4.0 / 3.0 / spectral_radius(matrix, &inverse_diagonal);
 
         let to_fine = Rows::build_with(matrix.nodes(), |node, row, forces: &mut RowSum<N, M>| {
