@@ -90,6 +90,11 @@ impl Formula {
         self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && *op == input)
     }
 
+    /// The value of a formula that does not [vary](Self::varies).
+    pub fn uniform_value(&self, parameters: &[f64]) -> f64 {
+        self.bind(parameters).at([0.0; 2])
+    }
+
     pub fn bind(&self, parameters: &[f64]) -> Field {
         Field(Tape::new(&self.graph, &[self.result], parameters))
     }

@@ -93,7 +93,7 @@ impl Side {
         }
         conditions.extend(self.pressure.iter().map(|pressure| Condition::pressure(profile(pressure, values))));
         if let Some(Vector(force)) = &self.force {
-            let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.bind(values).at([0.0; 2]));
+            let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.uniform_value(values));
             conditions.push(Condition::force([component(0), component(1)]));
         }
         conditions.extend(self.is_rigid.then(Condition::rigid));

@@ -37,6 +37,6 @@ impl Contact {
     }
 
     pub fn friction_at(&self, values: &[f64]) -> f64 {
-        self.friction.bind(values).at([0.0; 2])
+        self.friction.uniform_value(values)
     }
 }

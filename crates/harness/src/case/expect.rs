@@ -155,7 +155,7 @@ fn item(
     let mut targets = Vec::new();
     for point in chosen_points {
         let values: Vec<f64> = sweep.values_at(point).into_values().collect();
-        let bound = bound(&table, key, stated, formula.bind(&values).at([0.0; 2]))?;
+        let bound = bound(&table, key, stated, formula.uniform_value(&values))?;
         for level in chosen_levels.clone() {
             targets.push(Target {
                 entry: index,

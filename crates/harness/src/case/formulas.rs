@@ -14,7 +14,7 @@ pub(super) fn setting(formula: &Formula, values: &[f64]) -> Setting {
     if formula.varies() {
         Setting::Varying(profile(formula, values))
     } else {
-        Setting::Fixed(formula.bind(values).at([0.0; 2]))
+        Setting::Fixed(formula.uniform_value(values))
     }
 }
 

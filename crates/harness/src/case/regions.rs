@@ -172,7 +172,7 @@ impl Regions {
         let numbers: Vec<f64> = values.values().copied().collect();
         let formula_of =
             |name: &str| self.written_in(recipe).find(|written| written.name == name).map(|written| &written.formula);
-        let number = |formula: &Formula| (!formula.varies()).then(|| formula.bind(&numbers).at([0.0; 2]));
+        let number = |formula: &Formula| (!formula.varies()).then(|| formula.uniform_value(&numbers));
         let mut given =
             Vec::from_iter(self.written_in(recipe).map(|written| (written.name.as_str(), number(&written.formula))));
         for parameter in
