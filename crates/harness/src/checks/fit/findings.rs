@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_fit::{Fit, Gauge, Method, Test};
+use tipfield_laws::Tensor;
 use tipfield_results::text::{exact, number};
 use tipfield_results::{Evidence, Fitted, Table};
 
@@ -109,7 +110,7 @@ fn gauges(study: &Study) -> Table {
     )
 }
 
-fn misfit_of(test: &Test, column: usize, gauge: Gauge, strains: &[tipfield_laws::Tensor]) -> f64 {
+fn misfit_of(test: &Test, column: usize, gauge: Gauge, strains: &[Tensor]) -> f64 {
     let mut squares = Vec::new();
     for (row, strain) in test.rows.iter().zip(strains) {
         squares.extend(row.strains[column].map(|measured| (measured - gauge.reading(*strain)).powi(2)));
