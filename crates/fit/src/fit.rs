@@ -16,6 +16,8 @@ const SAMPLED_ROWS: usize = 24;
 const PROMISING: f64 = 2.0;
 /// Two minima are one if their parameters differ by less than this share.
 const SAME_MINIMUM: f64 = 1e-4;
+/// Two outcomes fit equally well if their sums of squares differ by less than this share.
+const SAME_COST: f64 = 1e-8;
 /// Another minimum rivals the best if it fits as well as a change of this many standard errors would ...
 const RIVAL_FITS_WITHIN: f64 = 2.0;
 /// ... and yet lies this many away.
@@ -72,7 +74,7 @@ pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<
         return Err(FitError::NoLoad);
     }
     let model = Model::new(law, &free, sizes.strain);
-    let problem = Problem { model: &model, tests, parameters: &law.parameters, free: &free };
+    let problem = Problem::new(&model, tests, &law.parameters, &free);
     let known = Vec::from_iter(unknowns.iter().map(|unknown| match *unknown {
         Unknown::Fixed(value) => Some(value),
         Unknown::Free { start } => start,
@@ -107,7 +109,7 @@ fn count_readings(tests: &[Test]) -> usize {
 fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Result<Vec<Outcome>, FitError> {
     let sample = Vec::from_iter(problem.tests.iter().map(|test| test.thinned(SAMPLED_ROWS)));
     if count_readings(&sample) > problem.free.len() && Sizes::of(&sample).strain > 0.0 {
-        let on_sample = Problem { tests: &sample, ..*problem };
+        let on_sample = Problem::new(problem.model, &sample, problem.parameters, problem.free);
         let outcomes = with_escapes(&on_sample, law, minimise_each(&on_sample, &starts(&on_sample, law, known)));
         let outcomes = minimise_each(problem, &promising(&on_sample, &outcomes));
         if !outcomes.is_empty() {
@@ -128,8 +130,9 @@ fn with_escapes(problem: &Problem, law: &LawDefinition, mut outcomes: Vec<Outcom
         before = cost(problem, from);
         let mut starts = escapes(problem, law, &from.at);
         // One that has not settled may be far down a valley, with no parameter near its true value.
-        let settled = Vec::from_iter(outcomes.iter().filter(|outcome| outcome.ending == Ending::Minimum).cloned());
-        if from.ending != Ending::Minimum && !settled.is_empty() {
+        let is_settled = |outcome: &Outcome| outcome.ending == Ending::Minimum;
+        if !is_settled(from) && outcomes.iter().any(is_settled) {
+            let settled = Vec::from_iter(outcomes.iter().filter(|outcome| is_settled(outcome)).cloned());
             starts.extend(escapes(problem, law, &best(problem, &settled).at));
         }
         outcomes.extend(minimise_each(problem, &starts));
@@ -152,7 +155,7 @@ fn first_without_strain(problem: &Problem, values: &[f64]) -> FitError {
 
 /// The sum of squares, with a floor at which all exact fits are equal.
 fn cost(problem: &Problem, outcome: &Outcome) -> f64 {
-    outcome.at.sum_of_squares() + (RESOLUTION * problem.size()).powi(2)
+    outcome.at.sum_of_squares() + (RESOLUTION * problem.size).powi(2)
 }
 
 /// The distinct values among the better outcomes, in their order.
@@ -177,8 +180,7 @@ fn best<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
             lowest = outcome;
         }
     }
-    let is_as_good =
-        |outcome: &&Outcome| cost(problem, outcome) <= (1.0 + SAME_MINIMUM.powi(2)) * cost(problem, lowest);
+    let is_as_good = |outcome: &&Outcome| cost(problem, outcome) <= (1.0 + SAME_COST) * cost(problem, lowest);
     outcomes.iter().filter(is_as_good).find(|outcome| outcome.ending == Ending::Minimum).unwrap_or(lowest)
 }
 

@@ -10,7 +10,8 @@ use crate::spectrum::Spectrum;
 
 const MAX_STEPS: usize = 400;
 const FIRST_DAMPING: f64 = 1e-3;
-const DAMPING_RANGE: [f64; 2] = [1e-16, 1e12];
+const LEAST_DAMPING: f64 = 1e-16;
+const MOST_DAMPING: f64 = 1e12;
 /// What the damping is multiplied by after a step that fails, and after one that succeeds. In a curved valley it must
 /// change gently.
 const AFTER_FAILURE: f64 = 3.0;
@@ -37,7 +38,6 @@ pub enum Ending {
     Unsettled,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub model: &'a Model,
     pub tests: &'a [Test],
@@ -45,6 +45,8 @@ pub(crate) struct Problem<'a> {
     pub parameters: &'a [Parameter],
     /// The places among them of those that are fitted.
     pub free: &'a [usize],
+    /// The root of the sum of the squares of all readings.
+    pub size: f64,
 }
 
 /// The law against the data, at one set of parameters.
@@ -75,10 +77,10 @@ impl Evaluation {
     }
 }
 
-impl Problem<'_> {
-    /// The root of the sum of the squares of all readings.
-    pub fn size(&self) -> f64 {
-        self.tests.iter().flat_map(Test::readings).map(|reading| reading * reading).sum::<f64>().sqrt()
+impl<'a> Problem<'a> {
+    pub fn new(model: &'a Model, tests: &'a [Test], parameters: &'a [Parameter], free: &'a [usize]) -> Self {
+        let size = tests.iter().flat_map(Test::readings).map(|reading| reading * reading).sum::<f64>().sqrt();
+        Self { model, tests, parameters, free, size }
     }
 
     /// For each row of each test. It is `None` if the law does not hold at rest.
@@ -111,14 +113,14 @@ impl Problem<'_> {
 
     /// Whether each free parameter changes the strains by more than rounding, if it changes by itself or by 1.
     pub fn has_effect(&self, at: &Evaluation) -> Vec<bool> {
-        let least = ROUNDING * self.size();
+        let least = ROUNDING * self.size;
         let effect = |j: usize| at.jacobian.col(j).norm_l2() * at.values[self.free[j]].abs().max(1.0);
         (0..self.free.len()).map(|j| effect(j) > least).collect()
     }
 
     /// For each free parameter, the bound that it has reached and that the data press it against.
     pub fn bounds_reached(&self, at: &Evaluation) -> Vec<Option<Bound>> {
-        let least = AT_BOUND * self.size();
+        let least = AT_BOUND * self.size;
         let has_effect = self.has_effect(at);
         let mut reached = Vec::new();
         for (j, &place) in self.free.iter().enumerate() {
@@ -132,7 +134,7 @@ impl Problem<'_> {
     }
 
     pub fn minimise(&self, mut at: Evaluation) -> Outcome {
-        let rounding = ROUNDING * self.size();
+        let rounding = ROUNDING * self.size;
         let mut damping = FIRST_DAMPING;
         for _ in 0..MAX_STEPS {
             let mut may_move = self.has_effect(&at);
@@ -153,14 +155,14 @@ impl Problem<'_> {
                     None => has_left_domain = true,
                 }
                 damping *= AFTER_FAILURE;
-                if damping > DAMPING_RANGE[1] {
+                if damping > MOST_DAMPING {
                     let failure = if has_left_domain { Ending::EdgeOfDomain } else { Ending::Unsettled };
                     let ending = if is_within(NEARLY_SETTLED) { Ending::Minimum } else { failure };
                     return Outcome { at, ending };
                 }
             };
             at = next;
-            damping = (damping * AFTER_SUCCESS).max(DAMPING_RANGE[0]);
+            damping = (damping * AFTER_SUCCESS).max(LEAST_DAMPING);
         }
         Outcome { at, ending: Ending::Unsettled }
     }

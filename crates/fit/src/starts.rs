@@ -1,7 +1,7 @@
 //! Where to start a fit, in whatever units the data have.
 //!
-//! A law file does not say which parameters are moduli, stresses, strains or ratios. So each is tried at the sizes that the data
-//! suggest for any of these, and at the values that the file mentions.
+//! A law file does not say which parameters are moduli, stresses, strains or ratios. So each is tried at the sizes
+//! that the data suggest for any of these, and at the values that the file mentions.
 
 use tipfield_formula::{LawDefinition, Parameter};
 
@@ -38,12 +38,11 @@ impl Sizes {
 pub(crate) fn starts(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Vec<Vec<f64>> {
     let sizes = Sizes::of(problem.tests);
     let choices = Vec::from_iter((0..known.len()).map(|place| candidates(law, place, sizes)));
-    let all = 0..known.len();
     let mut unknown = problem.free.to_vec();
     unknown.retain(|&place| known[place].is_none());
 
     // The user's own start comes first, and so wins among equals.
-    let plain = Vec::from_iter(all.clone().map(|place| known[place].unwrap_or(choices[place][0])));
+    let plain = Vec::from_iter((0..known.len()).map(|place| known[place].unwrap_or(choices[place][0])));
     let mut starts = vec![improved(problem, plain.clone(), &unknown, &choices)];
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..RANDOM_STARTS {
@@ -89,14 +88,14 @@ pub(crate) fn escapes(problem: &Problem, law: &LawDefinition, from: &Evaluation)
         Some(at.sum_of_squares() - spectrum.project(&at.residuals).squared_norm_l2())
     };
     let near = draws.iter().filter_map(|values| problem.evaluate(values));
-    let near = near.filter(|at| at.residuals.norm_l2() < NEAR * problem.size());
+    let near = near.filter(|at| at.residuals.norm_l2() < NEAR * problem.size);
     let mut ranked = Vec::from_iter(near.filter_map(|at| Some((left_after_a_step(&at)?, at.values))));
     ranked.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     ranked.into_iter().take(ESCAPES).map(|(_, values)| values).collect()
 }
 
 fn at_work(problem: &Problem, at: &Evaluation) -> Vec<bool> {
-    let least = IDLE * problem.size();
+    let least = IDLE * problem.size;
     let effect = |j: usize| at.jacobian.col(j).norm_l2() * at.values[problem.free[j]].abs();
     (0..problem.free.len()).map(|j| effect(j) > least).collect()
 }
@@ -110,7 +109,7 @@ fn candidates(law: &LawDefinition, place: usize, Sizes { stress, strain }: Sizes
     let inverses = [1.0 / stress, 0.1 / stress, 0.2 / strain, -0.2 / strain];
     let strains = [strain, strain / 2.0, strain / 5.0, strain / 10.0, 1.5 * strain, 3.0 * strain];
     let mut values = Vec::from_iter(parameter.default);
-    // A modulus is mostly stated as above zero, and a ratio that may be anything with no bounds at all.
+    // A parameter that must be above zero is most likely a modulus.
     if parameter.lower().is_some_and(|bound| bound.value == 0.0 && !bound.is_allowed) {
         values.push(modulus);
     }
@@ -158,7 +157,7 @@ fn improved(problem: &Problem, mut values: Vec<f64>, places: &[usize], choices: 
 /// The sum of squares, with a penalty for each row that has no strain, so that the way into the domain shows.
 fn misfit(problem: &Problem, values: &[f64]) -> f64 {
     let Some(predictions) = problem.predictions(values) else { return f64::INFINITY };
-    let penalty = (PENALTY * problem.size()).powi(2);
+    let penalty = (PENALTY * problem.size).powi(2);
     let mut sum = 0.0;
     for (test, predictions) in problem.tests.iter().zip(predictions) {
         for (row, prediction) in test.rows.iter().zip(predictions) {

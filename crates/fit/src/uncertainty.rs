@@ -56,7 +56,7 @@ impl Uncertainty {
 
         let readings = at.residuals.nrows();
         let unit = spectrum.unit_covariance();
-        let resolution = RESOLUTION * problem.size() / (readings as f64).sqrt();
+        let resolution = RESOLUTION * problem.size / (readings as f64).sqrt();
         let (method, mut covariance, independent) = match jackknife(&spectrum, at, &counts) {
             Some(covariance) => (Method::Jackknife, covariance, counts.len()),
             None => (Method::EqualNoise, Scale(at.scatter().powi(2)) * &unit, readings),

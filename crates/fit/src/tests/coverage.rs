@@ -15,7 +15,7 @@ const SEARCHED: u64 = 3;
 
 fn fitted_from(truth: &[f64], law: &Law, model: &Model, tests: &[Test]) -> Fit {
     let free = Vec::from_iter(0..truth.len());
-    let problem = Problem { model, tests, parameters: &law.definition().parameters, free: &free };
+    let problem = Problem::new(model, tests, &law.definition().parameters, &free);
     conclude(&problem, &[problem.minimise(problem.evaluate(truth).unwrap())])
 }
 
