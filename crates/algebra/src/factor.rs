@@ -78,6 +78,11 @@ impl<const N: usize> Factor<N> {
         Ok(Self { held: matrix.held(), kind: Kind::Lu { plan: Box::new(plan), values: Box::new(values) }, scratch })
     }
 
+    /// Cholesky's factor, or LU if there is none.
+    pub(crate) fn cheapest(matrix: &Matrix<N>) -> Result<Self, LinearError> {
+        Self::cholesky(matrix).or_else(|_| Self::lu(matrix))
+    }
+
     pub fn solve(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         x.copy_from_slice(b);
         Dof::zero(&self.held, x);

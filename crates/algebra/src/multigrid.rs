@@ -7,7 +7,10 @@ use crate::smoother::Smoother;
 use crate::{Factor, Matrix, Ties, Transfer, vector};
 
 /// The levels below a mesh.
-pub struct Hierarchy<const N: usize>(pub(crate) Box<dyn Level<N>>);
+pub struct Hierarchy<const N: usize> {
+    /// It holds the others.
+    pub(crate) top: Box<dyn Level<N>>,
+}
 
 /// The next coarser level, whatever the count of its own unknowns at a node.
 pub(crate) trait Level<const N: usize>: Send {
@@ -47,7 +50,7 @@ impl<const N: usize> Inverse<N> {
 impl<const N: usize> Hierarchy<N> {
     pub(crate) fn geometric(transfer: Arc<Transfer>, matrix: &Matrix<N>, inverse: Inverse<N>) -> Self {
         let [rhs, correction] = [(); 2].map(|()| vector::zeros(matrix.nodes()));
-        Self(Box::new(MeshLevel { transfer, ties: matrix.ties.clone(), inverse, rhs, correction }))
+        Self { top: Box::new(MeshLevel { transfer, ties: matrix.ties.clone(), inverse, rhs, correction }) }
     }
 }
 
@@ -90,7 +93,7 @@ impl<const N: usize> Multigrid<N> {
     fn plain_cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         self.smoother.forward(b, &mut self.smoothed);
         self.smoother.residual(&self.smoothed, x);
-        self.below.0.correct(x, &mut self.smoothed);
+        self.below.top.correct(x, &mut self.smoothed);
         self.smoother.zero_fixed(&mut self.smoothed);
         self.smoother.backward(b, &self.smoothed, x);
         self.smoother.zero_fixed(x);

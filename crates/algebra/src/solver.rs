@@ -53,7 +53,7 @@ pub struct LinearSolver<const N: usize> {
     gmres: Gmres<N>,
 }
 
-/// They are seldom needed, so they are worked out only then.
+/// Gives the positions of the nodes. Only aggregation needs them, so they are not worked out beforehand.
 pub type Positions = Box<dyn Fn() -> Vec<Position> + Send>;
 
 impl<const N: usize> LinearSolver<N> {
@@ -202,7 +202,7 @@ impl<const N: usize> LinearSolver<N> {
             Some(multigrid) => Inverse::Cycle(Box::new(multigrid)),
             None => {
                 let kept = self.cholesky.filter(|_| matrix.nodes() > COSTLY_FACTOR && self.gmres.steps <= FEW_STEPS);
-                Inverse::Factor(kept.or_else(|| Factor::cholesky(matrix).or_else(|_| Factor::lu(matrix)).ok())?)
+                Inverse::Factor(kept.or_else(|| Factor::cheapest(matrix).ok())?)
             }
         };
         Some(Hierarchy::geometric(transfer, matrix, inverse))
@@ -300,7 +300,7 @@ mod tests {
     #[test]
     fn a_cholesky_factor_serves_later_matrices_until_it_stalls() {
         let net = Net::symmetric(12);
-        let mut solver = Net::symmetric(12).solver::<2>(None);
+        let mut solver = net.solver::<2>(None);
         assert_eq!(steps_to_solve(&mut solver, net), 1);
         // A factor of this matrix would be refused.
         assert_eq!(steps_to_solve(&mut solver, Net { unit: -2.0, ..net }), 1);

@@ -48,12 +48,12 @@ fn below<const N: usize, const M: usize>(fine: &Matrix<N>, positions: &[Position
     let matrix = galerkin::product(fine, &prolongation);
     let nodes = matrix.nodes();
     let inverse = if nodes <= COARSEST || LEAST_COARSENING * nodes > fine.nodes() {
-        Inverse::Factor(Factor::cholesky(&matrix).or_else(|_| Factor::lu(&matrix)).ok()?)
+        Inverse::Factor(Factor::cheapest(&matrix).ok()?)
     } else {
         Inverse::Cycle(Box::new(Multigrid::new(below::<M, M>(&matrix, &aggregates.centres)?, &matrix)))
     };
     let [rhs, correction] = [(); 2].map(|()| vector::zeros(nodes));
-    Some(Hierarchy(Box::new(RigidLevel { prolongation, inverse, rhs, correction })))
+    Some(Hierarchy { top: Box::new(RigidLevel { prolongation, inverse, rhs, correction }) })
 }
 
 impl<const N: usize, const M: usize> Level<N> for RigidLevel<N, M> {
