@@ -4,7 +4,12 @@ use indexmap::IndexMap;
 
 /// A number to at most `digits` significant digits.
 pub fn number(value: f64, digits: usize) -> String {
-    exact(format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value))
+    exact(rounded(value, digits))
+}
+
+/// The same, still as a number.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value)
 }
 
 /// The shortest text that reads back as the same number.

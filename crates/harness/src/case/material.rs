@@ -89,8 +89,13 @@ pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, S
     Law::parse(&file.to_string(), &text).map_err(|error| error.to_string())
 }
 
+/// The same for a name or a path on the command line.
+pub fn read_named_law(name: &str, reader: &mut Reader) -> Result<Law, String> {
+    read_law(name, &Origin::Disk(name.into()), reader)
+}
+
 /// A law that misses its own stated points fails every case that uses it. A shipped law that meets them goes unmentioned.
-pub(super) fn law_checks(laws: &[&Law]) -> Vec<Check> {
+pub fn law_checks(laws: &[&Law]) -> Vec<Check> {
     let mut checks = Vec::new();
     for (index, law) in laws.iter().enumerate() {
         let owner = if index == 0 { String::new() } else { format!(" of `{}`", law.name()) };

@@ -24,7 +24,7 @@ mod sweep;
 
 use indexmap::IndexMap;
 pub use manufactured::Exact;
-pub use material::{law_record, read_law};
+pub use material::{law_checks, law_record, read_named_law};
 pub use origin::{Origin, Reader, built_in, holds_law, is_yaml};
 pub use readings::Reading;
 pub use sampling::{Course, Probe};

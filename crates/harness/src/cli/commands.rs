@@ -13,7 +13,7 @@ use super::gathering::{Gathering, Golden};
 use super::search::find_cases;
 use super::{fit, misuse, terminal};
 
-use crate::case::{Assignment, Case, Origin, Reader, built_in, check_stated_points, read_law};
+use crate::case::{Assignment, Case, Origin, Reader, built_in, check_stated_points, read_named_law};
 use crate::checks::{diff, faults, law};
 use crate::paths;
 use crate::schedule::Options;
@@ -119,8 +119,7 @@ fn read_cases(
 
 fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagnostic> {
     let mut reader = Reader::default();
-    let law =
-        read_law(name, &Origin::Disk(name.into()), &mut reader).map_err(|cause| Diagnostic::new("check-law", cause))?;
+    let law = read_named_law(name, &mut reader).map_err(|cause| Diagnostic::new("check-law", cause))?;
     let mut results = timed(|| law::check_law(&law, parameters, name, reader.inputs))?;
     if !law.is_generated() {
         let Plan { source, lineage, .. } = paths::plan_from(Path::new(name));
@@ -132,7 +131,7 @@ fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagn
 /// A law that misses its own stated points is refused, since no check will follow it to where it is going.
 pub fn export(name: &str, to: Export) -> Result<String, Diagnostic> {
     let refusal = |cause| Diagnostic::new("export", cause);
-    let law = read_law(name, &Origin::Disk(name.into()), &mut Reader::default()).map_err(refusal)?;
+    let law = read_named_law(name, &mut Reader::default()).map_err(refusal)?;
     if let Some(missed) = check_stated_points(&law).into_iter().find(|check| !check.passed) {
         return Err(Diagnostic::new(name, format!("{}: {}", missed.name, missed.detail))
             .help("correct the law or the point before you export it"));

@@ -8,7 +8,7 @@ use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 
 use super::arguments::{Decimal, Fitting, Strains};
-use crate::case::{Origin, Reader, read_law};
+use crate::case::{Origin, Reader, read_named_law};
 use crate::{checks, paths};
 
 /// The results of a fit belong to its first table.
@@ -18,8 +18,7 @@ pub fn source(fitting: &Fitting) -> String {
 
 pub fn fit(fitting: &Fitting) -> Result<CaseResults, Diagnostic> {
     let mut of_law = Reader::default();
-    let law = read_law(&fitting.law, &Origin::Disk(fitting.law.as_str().into()), &mut of_law)
-        .map_err(|cause| Diagnostic::new("fit", cause))?;
+    let law = read_named_law(&fitting.law, &mut of_law).map_err(|cause| Diagnostic::new("fit", cause))?;
     let unknowns = unknowns(&law, fitting)?;
 
     let mut reader = Reader::default();
@@ -44,7 +43,7 @@ pub fn fit(fitting: &Fitting) -> Result<CaseResults, Diagnostic> {
 
 /// Results that stand in the place of this fit's earlier ones, and of no other law's.
 pub fn refusal(fitting: &Fitting, error: &Diagnostic) -> CaseResults {
-    let law = read_law(&fitting.law, &Origin::Disk(fitting.law.as_str().into()), &mut Reader::default());
+    let law = read_named_law(&fitting.law, &mut Reader::default());
     let stem = Path::new(&fitting.law).file_stem().unwrap_or_default().to_string_lossy();
     let name = format!("fit-{}", law.as_ref().map_or(&*stem, Law::name));
     let mut results = checks::study(&name, paths::plan_from(&fitting.data[0]), Vec::new());

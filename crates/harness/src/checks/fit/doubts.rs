@@ -1,11 +1,10 @@
 //! What a user should know before trusting a fit that passes.
 
 use indexmap::IndexMap;
-
 use tipfield_results::Fitted;
-use tipfield_results::text::{assignments, exact, number};
+use tipfield_results::text::{assignments, exact, number, rounded};
 
-use super::{Study, listed};
+use super::{Correlated, Study, correlated_after, listed};
 
 /// Above this correlation, fixing one parameter would shrink the other's error more than tenfold.
 const ENTANGLED: f64 = 0.995;
@@ -15,12 +14,12 @@ const NOTABLE_BIAS: f64 = 0.4;
 pub(super) fn of_fit(study: &Study, fitted: &IndexMap<String, Fitted>) -> Vec<String> {
     let fit = &study.fit;
     let mut doubts = Vec::new();
-    for (j, (name, found)) in fitted.iter().enumerate() {
+    for (j, found) in fitted.values().enumerate() {
         doubts.extend(of_parameter(study, j, found));
-        for (other, correlation) in &found.correlations {
-            if correlation.abs() > ENTANGLED && fitted.get_index_of(other) > Some(j) {
+        for Correlated { first, second, correlation } in correlated_after(fitted, j) {
+            if correlation.abs() > ENTANGLED {
                 doubts.push(format!(
-                    "The data can hardly tell `{name}` and `{other}` apart: their correlation is {correlation:.4}"
+                    "The data can hardly tell `{first}` and `{second}` apart: their correlation is {correlation:.4}"
                 ));
             }
         }
@@ -34,8 +33,7 @@ pub(super) fn of_fit(study: &Study, fitted: &IndexMap<String, Fitted>) -> Vec<St
         ));
     }
     if let Some(rival) = &fit.rival {
-        let rounded = |value: f64| number(value, 4).parse().unwrap_or(value);
-        let values = fitted.keys().cloned().zip(fit.free.iter().map(|&place| rounded(rival[place])));
+        let values = fitted.keys().cloned().zip(fit.free.iter().map(|&place| rounded(rival[place], 4)));
         let values = assignments(&values.collect());
         doubts.push(format!("Another minimum fits as well, at {values}. A start with `--set` chooses between them"));
     }

@@ -6,7 +6,7 @@ use tipfield_laws::Tensor;
 use tipfield_results::text::{exact, number};
 use tipfield_results::{Evidence, Fitted, Table};
 
-use super::{Study, charts};
+use super::{Correlated, Study, charts, correlated_after};
 
 /// The least and the greatest of some values.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ fn volume(study: &Study) -> Option<Range> {
     Range::of(study.fit.strains.iter().flatten().map(|strain| strain.trace()))
 }
 
-/// Such as `measured strains from -0.002 to 0.0004, and changes of volume from -0.001 to 0`.
+/// Such as `strains from -0.002 to 0.0004, and changes of volume from -0.001 to 0`.
 pub(super) fn coverage(study: &Study) -> String {
     let [measured, volume] =
         [measured(study), volume(study)].map(|range| range.map(Range::in_words).unwrap_or_default());
@@ -81,9 +81,8 @@ pub(super) fn evidence(study: &Study, fitted: &IndexMap<String, Fitted>) -> Evid
 
 fn correlations(fitted: &IndexMap<String, Fitted>) -> Option<String> {
     let mut pairs = Vec::new();
-    for (j, (name, found)) in fitted.iter().enumerate() {
-        let later = found.correlations.iter().filter(|(other, _)| fitted.get_index_of(*other) > Some(j));
-        pairs.extend(later.map(|(other, correlation)| format!("{name} with {other} {correlation:.3}")));
+    for Correlated { first, second, correlation } in (0..fitted.len()).flat_map(|j| correlated_after(fitted, j)) {
+        pairs.push(format!("{first} with {second} {correlation:.3}"));
     }
     (!pairs.is_empty()).then(|| format!("Correlations: {}.", pairs.join(", ")))
 }

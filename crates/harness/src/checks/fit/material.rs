@@ -1,6 +1,6 @@
 //! The `material:` block that a fit leaves for a case.
 
-use tipfield_results::text::{exact, number, printable};
+use tipfield_results::text::{exact, number, printable, rounded};
 
 use super::{Study, findings};
 
@@ -18,8 +18,9 @@ pub(super) fn block(study: &Study, name: &str) -> String {
         let j = fit.free.iter().position(|free| *free == place);
         let text = match j.and_then(|j| fit.uncertainty.as_ref()?.error(j)) {
             Some(error) => {
-                let rounded = number(value, DIGITS).parse().ok().filter(|rounded| parameter.check(*rounded).is_ok());
-                format!("{}  # standard error {}", exact(rounded.unwrap_or(value)), number(error, 2))
+                // Rounding must not take it onto a bound that its range leaves out.
+                let short = Some(rounded(value, DIGITS)).filter(|short| parameter.check(*short).is_ok());
+                format!("{}  # standard error {}", exact(short.unwrap_or(value)), number(error, 2))
             }
             None => exact(value),
         };

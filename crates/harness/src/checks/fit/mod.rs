@@ -15,7 +15,7 @@ use tipfield_laws::Law;
 use tipfield_results::text::count;
 use tipfield_results::{CaseResults, Fitted, Plan};
 
-use crate::case::{check_stated_points, law_record};
+use crate::case::{law_checks, law_record};
 
 /// The law that every fit is set beside.
 const HOOKE: &str = "linear-elastic";
@@ -67,8 +67,7 @@ pub fn fit_law(
     let study = Study { law, tables, fit, hooke: Law::shipped(HOOKE).ok().and_then(fit_hooke) };
 
     let fitted = study.fitted();
-    let mut checks = check_stated_points(law);
-    checks.retain(|check| !check.passed || !law.is_generated());
+    let mut checks = law_checks(&[law]);
     checks.extend(verdict::checks(&study, &fitted));
     let description = format!("The law {} fitted to {}.", law.name(), count(tables.tests.len(), "test"));
     let plan = Plan { description, law: Some(law_record(law, None)), ..plan };
@@ -103,6 +102,19 @@ fn refusal(error: FitError, tables: &Tables) -> Diagnostic {
             Diagnostic::new("fit", "no start was found at which the law holds at zero strain").help(help)
         }
     }
+}
+
+struct Correlated<'a> {
+    first: &'a str,
+    second: &'a str,
+    correlation: f64,
+}
+
+/// The parameter at `j` with each later one, so that no pair comes twice.
+fn correlated_after(fitted: &IndexMap<String, Fitted>, j: usize) -> Vec<Correlated<'_>> {
+    let Some((first, found)) = fitted.get_index(j) else { return Vec::new() };
+    let later = found.correlations.iter().filter(|(second, _)| fitted.get_index_of(*second) > Some(j));
+    later.map(|(second, &correlation)| Correlated { first, second, correlation }).collect()
 }
 
 /// Such as `` `a`, `b` and `c` ``.
