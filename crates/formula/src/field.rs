@@ -1,4 +1,4 @@
-//! Scalar formulas in x and y: boundary data, body forces, exact solutions and parameters that vary.
+//! Scalar formulas in the coordinates: boundary data, body forces, exact solutions and parameters that vary.
 
 use num_dual::{Dual64, HyperDual64};
 use tipfield_input::{Diagnostic, Entry, parse_number};
@@ -6,12 +6,17 @@ use tipfield_input::{Diagnostic, Entry, parse_number};
 use crate::lower::{Scope, Value};
 use crate::{Expr, FormulaError, Graph, Id, Op, Tape};
 
-/// What a formula may name, beside x and y. A field hides a parameter of the same name.
+/// The variables that come before the fields.
+const COORDINATES: usize = 3;
+
+/// What a formula may name, beside x and y. A field hides a parameter of the same name, and either hides z.
 #[derive(Clone, Copy, Default)]
 pub struct Names<'a> {
     pub parameters: &'a [&'a str],
     /// Values that are given along with each point, such as a temperature.
     pub fields: &'a [&'a str],
+    /// Whether the body is a solid, and so has that coordinate.
+    pub has_z: bool,
 }
 
 impl<'a> Names<'a> {
@@ -24,7 +29,7 @@ impl<'a> Names<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FieldValue {
     pub value: f64,
-    pub gradient: [f64; 2],
+    pub gradient: [f64; 3],
 }
 
 /// A scalar formula in x, y and some [`Names`].
@@ -37,7 +42,8 @@ pub struct Formula {
 impl Formula {
     pub fn parse(text: &str, names: Names) -> Result<Self, FormulaError> {
         let mut scope = Scope::for_field();
-        for (index, name) in ["x", "y"].iter().chain(names.fields).enumerate() {
+        let coordinates = ["x", "y", "z"].iter().enumerate().take(2 + usize::from(names.has_z));
+        for (index, name) in coordinates.chain((COORDINATES..).zip(names.fields)) {
             let variable = scope.graph.add(Op::Variable(index));
             scope.define(name, Value::Scalar(variable));
         }
@@ -71,7 +77,7 @@ impl Formula {
         crate::syntax::is_name(name) && !["x", "y", "pi"].contains(&name)
     }
 
-    /// Whether x, y or a field appears in it.
+    /// Whether a coordinate or a field appears in it.
     pub fn varies(&self) -> bool {
         self.graph.varies(self.result)
     }
@@ -82,7 +88,7 @@ impl Formula {
     }
 
     pub fn uses_field(&self, index: usize) -> bool {
-        self.needs(Op::Variable(2 + index))
+        self.needs(Op::Variable(COORDINATES + index))
     }
 
     fn needs(&self, input: Op) -> bool {
@@ -92,11 +98,11 @@ impl Formula {
 
     /// The value of a formula that does not [vary](Self::varies).
     pub fn uniform_value(&self, parameters: &[f64]) -> f64 {
-        self.bind(parameters).at([0.0; 2])
+        self.bind(parameters).at([0.0; 3])
     }
 
     pub fn bind(&self, parameters: &[f64]) -> Field {
-        Field(Tape::new(&self.graph, &[self.result], parameters))
+        Field { tape: Tape::new(&self.graph, &[self.result], parameters), has_z: self.needs(Op::Variable(2)) }
     }
 }
 
@@ -107,46 +113,56 @@ impl FormulaError {
     }
 }
 
-/// A scalar function of x and y. Methods that take no fields are for a formula that names none.
+/// A scalar function of position. Methods that take no fields are for a formula that names none.
 #[derive(Clone, Debug)]
-pub struct Field(Tape);
+pub struct Field {
+    tape: Tape,
+    /// Where z does not appear, no slope along it is worked out.
+    has_z: bool,
+}
 
 impl Field {
-    pub fn at(&self, point: [f64; 2]) -> f64 {
-        self.0.evaluate(&point)
+    pub fn at(&self, point: [f64; 3]) -> f64 {
+        self.tape.evaluate(&point)
     }
 
-    pub fn at_with(&self, point: [f64; 2], fields: &[FieldValue]) -> f64 {
+    pub fn at_with(&self, point: [f64; 3], fields: &[FieldValue]) -> f64 {
         let variables: Vec<f64> = point.into_iter().chain(fields.iter().map(|field| field.value)).collect();
-        self.0.evaluate(&variables)
+        self.tape.evaluate(&variables)
     }
 
     /// It takes in what the fields' own gradients add.
-    pub fn gradient_with(&self, point: [f64; 2], fields: &[FieldValue]) -> [f64; 2] {
-        [0, 1].map(|axis| {
-            let mut variables = vec![Dual64::from(point[0]), Dual64::from(point[1])];
+    pub fn gradient_with(&self, point: [f64; 3], fields: &[FieldValue]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| {
+            let mut variables = point.map(Dual64::from).to_vec();
             variables[axis].eps = 1.0;
             variables.extend(fields.iter().map(|field| Dual64::new(field.value, field.gradient[axis])));
-            self.0.evaluate(&variables).eps
+            if axis < 2 || self.has_z || !fields.is_empty() { self.tape.evaluate(&variables).eps } else { 0.0 }
         })
     }
 
-    pub fn gradient(&self, point: [f64; 2]) -> [f64; 2] {
+    pub fn gradient(&self, point: [f64; 3]) -> [f64; 3] {
         let value = self.along(point, 0, 1);
-        [value.eps1, value.eps2]
+        [value.eps1, value.eps2, if self.has_z { self.along(point, 2, 2).eps1 } else { 0.0 }]
     }
 
-    pub fn hessian(&self, point: [f64; 2]) -> [[f64; 2]; 2] {
-        let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)].map(|(i, j)| self.along(point, i, j).eps1eps2);
-        [[xx, xy], [xy, yy]]
+    pub fn hessian(&self, point: [f64; 3]) -> [[f64; 3]; 3] {
+        let mut hessian = [[0.0; 3]; 3];
+        for i in 0..2 + usize::from(self.has_z) {
+            for j in 0..=i {
+                hessian[i][j] = self.along(point, j, i).eps1eps2;
+                hessian[j][i] = hessian[i][j];
+            }
+        }
+        hessian
     }
 
     /// The value with its first and mixed derivatives along the axes `i` and `j`.
-    fn along(&self, point: [f64; 2], i: usize, j: usize) -> HyperDual64 {
+    fn along(&self, point: [f64; 3], i: usize, j: usize) -> HyperDual64 {
         let mut variables = point.map(HyperDual64::from);
         variables[i].eps1 = 1.0;
         variables[j].eps2 = 1.0;
-        self.0.evaluate(&variables)
+        self.tape.evaluate(&variables)
     }
 }
 
@@ -156,22 +172,33 @@ mod tests {
 
     use super::*;
 
-    const NAMES: Names = Names { parameters: &["a", "b"], fields: &[] };
+    const NAMES: Names = Names { parameters: &["a", "b"], fields: &[], has_z: false };
 
     #[test]
     fn a_field_hides_a_parameter_and_adds_its_gradient() {
         let field = Formula::parse("a*x*b^2", Names { fields: &["b"], ..NAMES }).unwrap().bind(&[2.0, 99.0]);
-        let b = [FieldValue { value: 3.0, gradient: [0.5, -1.0] }];
-        assert_eq!(field.at_with([5.0, 0.0], &b), 90.0);
-        assert_eq!(field.gradient_with([5.0, 0.0], &b), [48.0, -60.0]);
+        let b = [FieldValue { value: 3.0, gradient: [0.5, -1.0, 0.25] }];
+        assert_eq!(field.at_with([5.0, 0.0, 0.0], &b), 90.0);
+        assert_eq!(field.gradient_with([5.0, 0.0, 0.0], &b), [48.0, -60.0, 15.0]);
     }
 
     #[test]
     fn a_field_has_its_value_gradient_and_hessian() {
         let field = Formula::parse("b*x^3*y^2 + a", NAMES).unwrap().bind(&[7.0, 0.5]);
-        assert_eq!(field.at([2.0, 3.0]), 43.0);
-        assert_eq!(field.gradient([2.0, 3.0]), [54.0, 24.0]);
-        assert_eq!(field.hessian([2.0, 3.0]), [[54.0, 36.0], [36.0, 8.0]]);
+        assert_eq!(field.at([2.0, 3.0, 0.0]), 43.0);
+        assert_eq!(field.gradient([2.0, 3.0, 0.0]), [54.0, 24.0, 0.0]);
+        assert_eq!(field.hessian([2.0, 3.0, 0.0]), [[54.0, 36.0, 0.0], [36.0, 8.0, 0.0], [0.0; 3]]);
+    }
+
+    #[test]
+    fn z_is_a_coordinate_in_a_solid_and_a_free_name_elsewhere() {
+        let field = Formula::parse("x*z^2", Names { has_z: true, ..NAMES }).unwrap().bind(&[0.0; 2]);
+        assert_eq!(field.gradient([2.0, 0.0, 3.0]), [9.0, 0.0, 12.0]);
+        assert_eq!(field.hessian([2.0, 0.0, 3.0])[2], [6.0, 0.0, 4.0]);
+        for (has_z, value) in [(true, 1.0), (false, 7.0)] {
+            let formula = Formula::parse("z", Names { parameters: &["z"], fields: &[], has_z }).unwrap();
+            assert_eq!(formula.bind(&[7.0]).at([1.0; 3]), value);
+        }
     }
 
     #[test]

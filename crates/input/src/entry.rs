@@ -125,6 +125,16 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// The same for the three components of something in a solid.
+    pub fn triple<T>(&self, read: impl Fn(&Self) -> Result<T, Diagnostic>) -> Result<[T; 3], Diagnostic> {
+        match self.list().map_err(|_| self.mismatch("three values, [x, y, z]"))?.as_slice() {
+            [x, y, z] => Ok([read(x)?, read(y)?, read(z)?]),
+            items => Err(self
+                .error(format!("needs three values, and has {}", items.len()))
+                .help("the mesh is a solid: write [x, y, z], with a decimal point, not a comma, in each number")),
+        }
+    }
+
     /// The entries of a table whose keys the user chooses.
     pub fn named(&self) -> Result<Vec<(&'a str, Self)>, Diagnostic> {
         let Value::Map(pairs) = &self.node.value else {
@@ -216,15 +226,14 @@ impl<'a> Table<'a> {
     }
 
     /// Whichever of `keys` is there. Exactly one must be.
-    pub fn one_of<'k>(&self, keys: [&'k str; 2]) -> Result<(&'k str, &Entry<'a>), Diagnostic> {
-        let [a, b] = keys;
-        match (self.get(a), self.get(b)) {
-            (Some(entry), None) => Ok((a, entry)),
-            (None, Some(entry)) => Ok((b, entry)),
-            (Some(_), Some(entry)) => {
-                Err(entry.key_place().error(format!("conflicts with `{a}`")).help("keep one of the two"))
+    pub fn one_of<'k, const N: usize>(&self, keys: [&'k str; N]) -> Result<(&'k str, &Entry<'a>), Diagnostic> {
+        let mut given = keys.into_iter().filter_map(|key| Some((key, self.get(key)?)));
+        match (given.next(), given.next()) {
+            (Some(only), None) => Ok(only),
+            (Some((first, _)), Some((_, second))) => {
+                Err(second.key_place().error(format!("conflicts with `{first}`")).help("keep one of the two"))
             }
-            (None, None) => Err(self.place.error(format!("needs `{a}` or `{b}`"))),
+            _ => Err(self.place.error(format!("needs `{}` or `{}`", keys[..N - 1].join("`, `"), keys[N - 1]))),
         }
     }
 }

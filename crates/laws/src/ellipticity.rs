@@ -10,12 +10,14 @@
 //! where Q₀ belongs to the unstrained solid, and s is the mean shear stiffness as a share of its unstrained value, but
 //! at least 0.1. Dividing by s² keeps a solid that merely softens evenly from counting as less elliptic. For the
 //! density-dependent law s = 1/d, and the margin is 1 − max eig(βT)/(λ + 2μ). If the solid is anisotropic, det Q₀
-//! is the mean over n. In anti-plane shear Q is a single number, and s stands in place of s².
+//! is the mean over n. In anti-plane shear Q is a single number, and s stands in place of s². In a
+//! [solid](super::acoustic) n is any direction, and s³ stands there.
 
 use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes};
 
+use crate::acoustic::{self, Acoustic};
 use crate::{Hypothesis, Material, Response, XX, XY, XZ, YY, YZ};
 
 const LEAST_SHEAR: f64 = 0.1;
@@ -27,7 +29,7 @@ const POLISHING_STEPS: usize = 5;
 /// Measures tangents against that of the unstrained material.
 #[derive(Clone, Copy, Debug)]
 pub struct Ellipticity {
-    is_anti_plane: bool,
+    hypothesis: Hypothesis,
     shear: Lanes,
     determinant: Lanes,
 }
@@ -42,19 +44,31 @@ impl Ellipticity {
     pub fn against<const C: usize>(tangent: &[[Lanes; C]; C], hypothesis: Hypothesis) -> Self {
         if hypothesis == Hypothesis::AntiPlane {
             let [shear, _] = tearing(tangent);
-            return Self { is_anti_plane: true, shear, determinant: shear.abs() };
+            return Self { hypothesis, shear, determinant: shear.abs() };
+        }
+        if C > YZ && hypothesis == Hypothesis::Solid {
+            return Self {
+                hypothesis,
+                shear: acoustic::shear(tangent),
+                determinant: Acoustic::of(tangent).sampled().mean.abs(),
+            };
         }
         let shear = shear(tangent);
         let determinant = harmonics(tangent)[0];
         // A law that is not elliptic at rest gets a margin of −1 there. Both eigenvalues of Q₀ may be negative.
         let determinant = determinant.least(-shear).select(-determinant, determinant.abs());
-        Self { is_anti_plane: false, shear, determinant }
+        Self { hypothesis, shear, determinant }
     }
 
     /// The margin in each lane. Where it is above `ceiling`, a cheaper lower bound that is too may stand in for it.
     #[inline(always)]
     pub fn margin<const C: usize>(&self, tangent: &[[Lanes; C]; C], ceiling: f64) -> Lanes {
-        if C > YZ && self.is_anti_plane {
+        if C > YZ && self.hypothesis == Hypothesis::Solid {
+            let softening = self.softening(acoustic::shear(tangent));
+            let scale = softening * softening * softening * self.determinant;
+            return Acoustic::of(tangent).least_determinant(scale, ceiling);
+        }
+        if C > YZ && self.hypothesis == Hypothesis::AntiPlane {
             let [mean, swing] = tearing(tangent);
             return (mean - swing) / (self.softening(mean) * self.determinant);
         }

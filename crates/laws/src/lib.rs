@@ -8,6 +8,7 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
+mod acoustic;
 mod catalogue;
 mod closure;
 mod ellipticity;
@@ -28,6 +29,6 @@ pub use material::{Material, Response};
 pub use points::{Constitutive, Need, OWN, Parameters, Points};
 pub use rest::{PlaneModuli, RestFlaw, Stiffness, Unstressed};
 pub use tensor::{
-    Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, asymmetry, contract, inverse, is_isotropic, is_stiffer_than,
+    COMPONENT, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, asymmetry, contract, inverse, is_isotropic, is_stiffer_than,
     largest_entry, multiplicity,
 };

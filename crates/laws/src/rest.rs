@@ -61,7 +61,7 @@ impl Unstressed {
     pub fn of(material: &Material, hoop: f64) -> Option<Self> {
         let hypothesis = material.hypothesis();
         let state = unstressed_state(material, hoop)?;
-        let strain = Tensor { zz: hoop, ..state.strain };
+        let strain = if hypothesis == Hypothesis::Solid { state.strain } else { Tensor { zz: hoop, ..state.strain } };
         let is_smooth = SMALL_STRAINS
             .into_iter()
             .filter(|size| *size > RESOLVED * strain.norm())
@@ -128,6 +128,8 @@ impl RestFlaw {
             Some(Self::NegativeBulk)
         } else if mu <= zero {
             Some(Self::NoShear)
+        } else if hypothesis == Hypothesis::Solid && lambda + 2.0 * mu / 3.0 <= zero {
+            Some(Self::Slack)
         } else if lambda + mu <= zero {
             Some(Self::NoBulk)
         } else {
@@ -167,7 +169,7 @@ fn keeps_tangent(material: &Material, state: &Response, size: f64) -> bool {
     let free = material.hypothesis().from_gradient();
     let allowed = 2.0 * SAME_TANGENT * PlaneModuli::of(state, material.hypothesis()).mu.abs();
     DIRECTIONS.into_iter().all(|[xx, yy, xy]| {
-        let direction = Tensor { xx, yy, zz: 0.0, xy, xz: xx, yz: yy }.only(free);
+        let direction = Tensor { xx, yy, zz: yy, xy, xz: xx, yz: yy }.only(free);
         let Some(near) = material.at(state.strain + size * direction) else { return false };
         free.iter().all(|&i| free.iter().all(|&j| (near.tangent[i][j] - state.tangent[i][j]).abs() <= allowed))
     })

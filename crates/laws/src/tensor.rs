@@ -15,6 +15,9 @@ pub const XY: usize = 3;
 pub const XZ: usize = 4;
 pub const YZ: usize = 5;
 
+/// The position of the component in each row and column.
+pub const COMPONENT: [[usize; 3]; 3] = [[XX, XY, XZ], [XY, YY, YZ], [XZ, YZ, ZZ]];
+
 /// The share of λ that rounding may leave in the other entries of a tangent.
 const ROUNDING: f64 = 1e-12;
 
@@ -62,10 +65,21 @@ impl Tensor {
         self.xx.hypot(self.yy).hypot(self.zz).hypot(SQRT_2 * shear)
     }
 
-    /// The traction A n on a plane whose normal lies in that of x and y.
+    /// The traction A n on a plane with this normal.
     #[inline(always)]
-    pub fn traction(self, [nx, ny]: [f64; 2]) -> [f64; 3] {
-        [self.xx * nx + self.xy * ny, self.xy * nx + self.yy * ny, self.xz * nx + self.yz * ny]
+    pub fn traction(self, [nx, ny, nz]: [f64; 3]) -> [f64; 3] {
+        self.rows().map(|[x, y, z]| x * nx + y * ny + z * nz)
+    }
+
+    #[inline(always)]
+    pub fn rows(self) -> [[f64; 3]; 3] {
+        [[self.xx, self.xy, self.xz], [self.xy, self.yy, self.yz], [self.xz, self.yz, self.zz]]
+    }
+
+    /// The symmetric part of a matrix.
+    #[inline(always)]
+    pub fn symmetric([[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]]: [[f64; 3]; 3]) -> Self {
+        Self { xx, yy, zz, xy: (xy + yx) / 2.0, xz: (xz + zx) / 2.0, yz: (yz + zy) / 2.0 }
     }
 
     #[inline(always)]
