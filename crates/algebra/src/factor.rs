@@ -9,7 +9,16 @@ use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 
+use crate::at_hand::has_room_for;
 use crate::{Dof, Matrix, cached};
+
+/// Bytes for each entry of a matrix while its factor is planned.
+const PLANNING: f64 = 30.0;
+/// The memory that each factorisation takes, in times that of the values in Cholesky's factor.
+const CHOLESKY_ROOM: f64 = 1.3;
+const LU_ROOM: f64 = 10.0;
+/// A matrix with fewer entries has small factors, whatever their fill.
+const FEW_ENTRIES: usize = 500_000;
 
 /// The ordering and the structure of a Cholesky factor, which all matrices of one pattern share.
 pub(crate) type CholeskyPlan = Arc<SymbolicCholesky<usize>>;
@@ -40,11 +49,8 @@ enum Kind {
 impl<const N: usize> Factor<N> {
     /// Factors the symmetric part of `matrix`, which must be positive definite.
     pub fn cholesky(matrix: &Matrix<N>) -> Result<Self, LinearError> {
+        let plan = plan_that_fits(matrix, CHOLESKY_ROOM)?;
         let upper = scalar_form(matrix, Part::SymmetricUpper)?;
-        let analyse =
-            || factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
-        let plan = cached(&matrix.pattern.cholesky[N - 1], || analyse().ok().map(Arc::new));
-        let plan = plan.clone().ok_or(LinearError::OutOfMemory)?;
         let mut values = with_room(plan.len_val())?;
         values.resize(plan.len_val(), 0.0);
         let mut work = scratch(plan.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()))?;
@@ -64,6 +70,9 @@ impl<const N: usize> Factor<N> {
 
     /// Factors `matrix` itself, with partial pivoting.
     pub fn lu(matrix: &Matrix<N>) -> Result<Self, LinearError> {
+        if N * N * matrix.blocks.len() > FEW_ENTRIES {
+            plan_that_fits(matrix, LU_ROOM)?;
+        }
         let whole = scalar_form(matrix, Part::Whole)?;
         let plan = factorize_symbolic_lu(whole.symbolic(), Default::default()).map_err(|_| LinearError::OutOfMemory)?;
         let mut values = NumericLu::new();
@@ -97,6 +106,19 @@ impl<const N: usize> Factor<N> {
             }
         }
     }
+}
+
+/// The plan of Cholesky's factor, if there is memory for so many `times` its values.
+fn plan_that_fits<const N: usize>(matrix: &Matrix<N>, times: f64) -> Result<CholeskyPlan, LinearError> {
+    let analyse = || {
+        has_room_for(PLANNING * (N * N * matrix.blocks.len()) as f64).then_some(())?;
+        let upper = scalar_form(matrix, Part::SymmetricUpper).ok()?;
+        factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default())
+            .ok()
+            .map(Arc::new)
+    };
+    let plan = cached(&matrix.pattern.cholesky[N - 1], analyse).clone();
+    plan.filter(|plan| has_room_for(times * (size_of::<f64>() * plan.len_val()) as f64)).ok_or(LinearError::OutOfMemory)
 }
 
 fn scratch(size: StackReq) -> Result<MemBuffer, LinearError> {

@@ -7,6 +7,7 @@
 //! Internal to tipfield: nothing here is a stable interface.
 
 mod aggregation;
+pub mod at_hand;
 mod block;
 mod chunk;
 mod constraints;

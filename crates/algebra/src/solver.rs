@@ -10,6 +10,8 @@ use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Transfer, vector}
 
 /// About as many steps as cost the same as the factorisation on the next rung.
 const MULTIGRID_BUDGET: usize = 120;
+/// A solid's factor costs far more, and where none fits in memory there is no other way.
+const SOLID_BUDGET: usize = 600;
 const CHOLESKY_BUDGET: usize = 50;
 const LU_BUDGET: usize = 50;
 /// Coarser meshes that need more steps than this to gain a digit give way to aggregates, which seldom need half as many.
@@ -139,8 +141,14 @@ impl<const N: usize> LinearSolver<N> {
             let stale = self.algebraic.is_some();
             self.algebraic = self.take_multigrid(a);
             if let Some(multigrid) = &mut self.algebraic
-                && let Some(residual) =
-                    self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, MULTIGRID_BUDGET)
+                && let Some(residual) = self.gmres.solve(
+                    a,
+                    |r, z| multigrid.cycle(r, z),
+                    b,
+                    x,
+                    target,
+                    if N == 3 && !stale { SOLID_BUDGET } else { MULTIGRID_BUDGET },
+                )
             {
                 return Ok(residual);
             }

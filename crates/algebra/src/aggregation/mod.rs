@@ -17,8 +17,9 @@ pub use rigid::Position;
 use crate::multigrid::{Hierarchy, Inverse, Level};
 use crate::{Factor, Matrix, Multigrid, vector};
 
-/// A level with no more nodes than this is factored.
+/// A level with no more nodes than this is factored. A solid's are more closely coupled.
 const COARSEST: usize = 600;
+const COARSEST_IN_SOLID: usize = 200;
 /// So is one that has not shrunk by this factor, as when the body is in very many pieces.
 const LEAST_COARSENING: usize = 2;
 
@@ -47,11 +48,12 @@ fn below<const N: usize, const M: usize>(fine: &Matrix<N>, positions: &[Position
     let prolongation = Prolongation::<N, M>::smoothed(fine, positions, &aggregates);
     let matrix = galerkin::product(fine, &prolongation);
     let nodes = matrix.nodes();
-    let inverse = if nodes <= COARSEST || LEAST_COARSENING * nodes > fine.nodes() {
-        Inverse::Factor(Factor::cheapest(&matrix).ok()?)
-    } else {
-        Inverse::Cycle(Box::new(Multigrid::new(below::<M, M>(&matrix, &aggregates.centres)?, &matrix)))
-    };
+    let inverse =
+        if nodes <= if M == 6 { COARSEST_IN_SOLID } else { COARSEST } || LEAST_COARSENING * nodes > fine.nodes() {
+            Inverse::Factor(Factor::cheapest(&matrix).ok()?)
+        } else {
+            Inverse::Cycle(Box::new(Multigrid::new(below::<M, M>(&matrix, &aggregates.centres)?, &matrix)))
+        };
     let [rhs, correction] = [(); 2].map(|()| vector::zeros(nodes));
     Some(Hierarchy { top: Box::new(RigidLevel { prolongation, inverse, rhs, correction }) })
 }
