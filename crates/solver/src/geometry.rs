@@ -1,71 +1,165 @@
-//! Points and vectors of the plane.
+//! Points and vectors. A plane body lies in z = 0.
 
-/// The coordinates x and y.
-pub type Point = [f64; 2];
-/// A displacement or a force at one node.
+use std::array::from_fn;
+use std::fmt;
+
+/// The coordinates x, y and z.
+pub type Point = [f64; 3];
+/// A displacement, a force or a direction.
+pub type Vector = [f64; 3];
+/// A point or a vector of the plane alone.
 pub type Pair = [f64; 2];
 
+pub const AXES: [Vector; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
+
 #[inline(always)]
-pub fn minus(a: Point, b: Point) -> Point {
-    [a[0] - b[0], a[1] - b[1]]
+pub fn xy([x, y, _]: Point) -> Pair {
+    [x, y]
 }
 
 #[inline(always)]
-pub fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
+pub fn in_plane([x, y]: Pair) -> Point {
+    [x, y, 0.0]
 }
 
 #[inline(always)]
-pub fn cross(a: Point, b: Point) -> f64 {
+pub fn plus<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
+    from_fn(|i| a[i] + b[i])
+}
+
+#[inline(always)]
+pub fn minus<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
+    from_fn(|i| a[i] - b[i])
+}
+
+#[inline(always)]
+pub fn scaled<const N: usize>(factor: f64, a: [f64; N]) -> [f64; N] {
+    from_fn(|i| factor * a[i])
+}
+
+/// a + share b.
+#[inline(always)]
+pub fn moved<const N: usize>(a: [f64; N], share: f64, b: [f64; N]) -> [f64; N] {
+    from_fn(|i| a[i] + share * b[i])
+}
+
+#[inline(always)]
+pub fn dot<const N: usize>(a: [f64; N], b: [f64; N]) -> f64 {
+    let mut sum = a[0] * b[0];
+    for i in 1..N {
+        sum += a[i] * b[i];
+    }
+    sum
+}
+
+#[inline(always)]
+pub fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+/// The one component that the cross product has in the plane.
+#[inline(always)]
+pub fn cross_z(a: Pair, b: Pair) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
 
 #[inline(always)]
-pub fn length(a: Point) -> f64 {
+pub fn length<const N: usize>(a: [f64; N]) -> f64 {
     dot(a, a).sqrt()
 }
 
 #[inline(always)]
-pub fn distance(a: Point, b: Point) -> f64 {
+pub fn distance<const N: usize>(a: [f64; N], b: [f64; N]) -> f64 {
     length(minus(a, b))
 }
 
-pub fn unit(a: Point) -> Point {
-    a.map(|component| component / length(a))
+#[inline(always)]
+pub fn unit<const N: usize>(a: [f64; N]) -> [f64; N] {
+    let length = length(a);
+    from_fn(|i| a[i] / length)
+}
+
+/// The part of `a` at right angles to a unit vector.
+#[inline(always)]
+pub fn across<const N: usize>(a: [f64; N], direction: [f64; N]) -> [f64; N] {
+    moved(a, -dot(a, direction), direction)
+}
+
+pub fn angle_between(a: Vector, b: Vector) -> f64 {
+    length(cross(a, b)).atan2(dot(a, b))
+}
+
+/// Whichever of `a` and its opposite points along its nearest axis. At a tie the later axis counts.
+pub fn oriented(a: Vector) -> Vector {
+    const TIE: f64 = 1e-6;
+    let nearest = (0..3).rfind(|&i| a.iter().all(|other| other.abs() <= (1.0 + TIE) * a[i].abs()));
+    scaled(a[nearest.unwrap_or_default()].signum(), a)
 }
 
 /// `a` turned a quarter of a circle anticlockwise.
-pub fn left_of(a: Point) -> Point {
+pub fn left_of(a: Pair) -> Pair {
     [-a[1], a[0]]
 }
 
 /// The point a share `t` of the way from `a` to `b`.
-pub fn between(a: Point, b: Point, t: f64) -> Point {
-    [0, 1].map(|i| a[i] + t * (b[i] - a[i]))
+#[inline(always)]
+pub fn between<const N: usize>(a: [f64; N], b: [f64; N], t: f64) -> [f64; N] {
+    moved(a, t, minus(b, a))
 }
 
-pub fn distance_to_segment(point: Point, a: Point, b: Point) -> f64 {
+pub fn mean(points: impl ExactSizeIterator<Item = Point>) -> Point {
+    let count = points.len() as f64;
+    points.fold([0.0; 3], plus).map(|sum| sum / count)
+}
+
+pub fn distance_to_segment<const N: usize>(point: [f64; N], a: [f64; N], b: [f64; N]) -> f64 {
     let along = minus(b, a);
     distance(point, between(a, b, (dot(minus(point, a), along) / dot(along, along)).clamp(0.0, 1.0)))
 }
 
-/// The lower left and upper right corners of the box around some points.
-pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
-    let grow =
-        |[low, high]: [Point; 2], [x, y]: Point| [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]];
-    points.into_iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], grow)
+/// The lowest and the highest corner of the box around some points.
+#[inline(always)]
+pub fn bounds<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> [[f64; N]; 2] {
+    let mut low = [f64::INFINITY; N];
+    let mut high = [f64::NEG_INFINITY; N];
+    for point in points {
+        low = from_fn(|i| low[i].min(point[i]));
+        high = from_fn(|i| high[i].max(point[i]));
+    }
+    [low, high]
 }
 
-/// A point for a message, to six digits.
-pub fn show(point: Point) -> String {
-    let [x, y] = point.map(|value| format!("{value:.5e}").parse().unwrap_or(value) + 0.0);
-    let plain = |value: f64| {
-        if value == 0.0 || (1e-4..1e9).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
-    };
-    format!("({}, {})", plain(x), plain(y))
+/// A point as a user knows it: with two coordinates in a plane body, and three in a solid.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Location {
+    pub point: Point,
+    pub is_in_solid: bool,
 }
 
-/// Part of a circle. Its angles are in degrees, anticlockwise from the x axis.
+impl Location {
+    pub fn coordinates(&self) -> &[f64] {
+        &self.point[..2 + usize::from(self.is_in_solid)]
+    }
+}
+
+/// To six digits.
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rounded = |&value: &f64| {
+            let value = format!("{value:.5e}").parse().unwrap_or(value) + 0.0;
+            if value == 0.0 || (1e-4..1e9).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+        };
+        write!(f, "({})", Vec::from_iter(self.coordinates().iter().map(rounded)).join(", "))
+    }
+}
+
+/// A point of the plane, for a message.
+pub fn show(point: Pair) -> String {
+    Location { point: in_plane(point), is_in_solid: false }.to_string()
+}
+
+/// Part of a circle in a plane of constant z. Its angles are in degrees, anticlockwise from the x axis.
 #[derive(Clone, Copy, Debug)]
 pub struct CircularArc {
     pub centre: Point,
@@ -84,6 +178,6 @@ impl CircularArc {
 
     pub fn point(&self, angle: f64) -> Point {
         let (sin, cos) = angle.to_radians().sin_cos();
-        [self.centre[0] + self.radius * cos, self.centre[1] + self.radius * sin]
+        moved(self.centre, self.radius, [cos, sin, 0.0])
     }
 }

@@ -4,69 +4,63 @@ use tipfield_formula::Number;
 
 /// An orthogonal basis of those functions, by Gram and Schmidt's method, over reals or over lanes.
 ///
-/// They are linear in x and y, not in the reference coordinates, which keeps their order on distorted cells.
+/// They are linear in the position, not in the reference coordinates, which keeps their order on distorted cells.
 pub struct Fit<N> {
-    is_linear: bool,
-    area: N,
-    centroid: [N; 2],
-    /// The second function is y less this times x, both counted from the centroid.
-    slant: N,
-    /// The integrals of the squares of the two.
-    moments: [N; 2],
+    /// How many coordinates the functions vary with.
+    axes: usize,
+    /// Function k + 1 is coordinate k less `overlaps[k][j]` times each earlier function j. The first is 1.
+    overlaps: [Coefficients<N>; 3],
+    /// The integral of the square of each.
+    moments: Coefficients<N>,
 }
 
 /// A function's coefficients in that basis.
-pub type Coefficients<N> = [N; 3];
+pub type Coefficients<N> = [N; 4];
 
 impl<N: Number> Fit<N> {
-    /// Takes the position of each point, from any origin, and the area that it stands for.
+    /// Takes the position of each point, from any origin, and the volume that it stands for. With no `axes` the fit is a
+    /// constant.
     #[inline(always)]
-    pub fn new(positions: &[[N; 2]], measures: &[N], is_linear: bool) -> Self {
-        let integral = |value: &dyn Fn([N; 2]) -> N| {
-            positions.iter().zip(measures).fold(N::constant(0.0), |sum, (at, dx)| sum + value(*at) * *dx)
-        };
-        let one = N::constant(1.0);
-        let area = integral(&|_| one);
-        let mut fit = Self { is_linear, area, centroid: [one; 2], slant: one, moments: [one; 2] };
-        if is_linear {
-            let [x0, y0] = [0, 1].map(|i| integral(&|at| at[i]) / area);
-            let of_x = integral(&|[x, _]| (x - x0) * (x - x0));
-            let slant = integral(&|[x, y]| (x - x0) * (y - y0)) / of_x;
-            let of_y = integral(&|[x, y]| (y - y0 - slant * (x - x0)) * (y - y0 - slant * (x - x0)));
-            fit = Self { centroid: [x0, y0], slant, moments: [of_x, of_y], ..fit };
+    pub fn new(positions: &[[N; 3]], measures: &[N], axes: usize) -> Self {
+        let zero = N::constant(0.0);
+        let mut fit = Self { axes: 0, overlaps: [[zero; 4]; 3], moments: [N::constant(1.0); 4] };
+        for k in 0..=axes {
+            let square = |(at, dx): (&[N; 3], &N)| fit.functions(*at)[k] * fit.functions(*at)[k] * *dx;
+            fit.moments[k] = positions.iter().zip(measures).map(square).fold(zero, |sum, term| sum + term);
+            if k < axes {
+                fit.overlaps[k] = fit.coefficients(positions, measures, |q| positions[q][k]);
+                fit.axes += 1;
+            }
         }
         fit
     }
 
     #[inline(always)]
-    fn linear_functions(&self, [x, y]: [N; 2]) -> [N; 2] {
-        let along = x - self.centroid[0];
-        [along, y - self.centroid[1] - self.slant * along]
+    fn functions(&self, at: [N; 3]) -> Coefficients<N> {
+        let mut functions = [N::constant(1.0); 4];
+        for k in 0..self.axes {
+            functions[k + 1] = (0..=k).fold(at[k], |rest, j| rest - self.overlaps[k][j] * functions[j]);
+        }
+        functions
     }
 
     /// `value` gives that at each point, by its number.
     #[inline(always)]
-    pub fn coefficients(&self, positions: &[[N; 2]], measures: &[N], value: impl Fn(usize) -> N) -> Coefficients<N> {
-        let mut sums = [N::constant(0.0); 3];
+    pub fn coefficients(&self, positions: &[[N; 3]], measures: &[N], value: impl Fn(usize) -> N) -> Coefficients<N> {
+        let mut sums = [N::constant(0.0); 4];
         for (q, (at, dx)) in positions.iter().zip(measures).enumerate() {
             let weighted = value(q) * *dx;
-            sums[0] = sums[0] + weighted;
-            if self.is_linear {
-                let [first, second] = self.linear_functions(*at);
-                sums[1] = sums[1] + weighted * first;
-                sums[2] = sums[2] + weighted * second;
+            for (sum, function) in sums.iter_mut().zip(self.functions(*at)).take(self.axes + 1) {
+                *sum = *sum + weighted * function;
             }
         }
-        [sums[0] / self.area, sums[1] / self.moments[0], sums[2] / self.moments[1]]
+        std::array::from_fn(|k| sums[k] / self.moments[k])
     }
 
     #[inline(always)]
-    pub fn value(&self, [mean, a, b]: &Coefficients<N>, at: [N; 2]) -> N {
-        if !self.is_linear {
-            return *mean;
-        }
-        let [first, second] = self.linear_functions(at);
-        *mean + *a * first + *b * second
+    pub fn value(&self, coefficients: &Coefficients<N>, at: [N; 3]) -> N {
+        let functions = self.functions(at);
+        (1..=self.axes).fold(coefficients[0], |sum, k| sum + coefficients[k] * functions[k])
     }
 }
 
@@ -74,17 +68,18 @@ impl<N: Number> Fit<N> {
 mod tests {
     use super::*;
 
-    const POSITIONS: [[f64; 2]; 4] = [[1.0, 1.0], [3.0, 2.0], [4.0, 7.0], [0.0, 2.0]];
+    const POSITIONS: [[f64; 3]; 4] = [[1.0, 1.0, 0.0], [3.0, 2.0, 5.0], [4.0, 7.0, 1.0], [0.0, 2.0, 2.0]];
     const MEASURES: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 
-    fn fitted(is_linear: bool, value: fn([f64; 2]) -> f64, at: [f64; 2]) -> f64 {
-        let fit = Fit::new(&POSITIONS, &MEASURES, is_linear);
+    fn fitted(axes: usize, value: fn([f64; 3]) -> f64, at: [f64; 3]) -> f64 {
+        let fit = Fit::new(&POSITIONS, &MEASURES, axes);
         fit.value(&fit.coefficients(&POSITIONS, &MEASURES, |q| value(POSITIONS[q])), at)
     }
 
     #[test]
-    fn a_constant_is_the_mean_and_a_plane_is_met_exactly() {
-        assert_eq!(fitted(false, |[x, _]| x, [9.0, 9.0]), 1.9);
-        assert!((fitted(true, |[x, y]| 5.0 + 2.0 * x - 3.0 * y, [10.0, 1.0]) - 22.0).abs() < 1e-13);
+    fn a_constant_is_the_mean_and_a_linear_function_is_met_exactly() {
+        assert_eq!(fitted(0, |[x, _, _]| x, [9.0; 3]), 1.9);
+        assert!((fitted(2, |[x, y, _]| 5.0 + 2.0 * x - 3.0 * y, [10.0, 1.0, 4.0]) - 22.0).abs() < 1e-13);
+        assert!((fitted(3, |[x, y, z]| 5.0 + 2.0 * x - 3.0 * y + z, [10.0, 1.0, 4.0]) - 26.0).abs() < 1e-13);
     }
 }

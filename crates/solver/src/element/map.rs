@@ -1,8 +1,7 @@
 //! The isoparametric map from a reference element onto a cell.
 
-use super::{Basis, MAX_NODES, Shape};
-use crate::Point;
-use crate::geometry::{between, bounds, cross, left_of, length, minus};
+use super::{Abscissa, Basis, Shape};
+use crate::geometry::{AXES, Pair, Point, Vector, bounds, cross, dot, length, minus, moved, plus, scaled, xy};
 
 /// How far outside the box of its nodes a cell is taken to reach, as a share of that box.
 const ROOM_IF_STRAIGHT: f64 = 0.01;
@@ -11,99 +10,163 @@ const MAX_INVERSION_STEPS: usize = 50;
 /// After a step this short in the reference element, only rounding is left.
 const INVERTED: f64 = 1e-8;
 
-/// A cell with the positions of its nodes.
+/// A cell among the nodes of its mesh.
 #[derive(Clone, Copy, Debug)]
-pub struct Element {
+pub struct Element<'a> {
     pub shape: Shape,
-    pub positions: [Point; MAX_NODES],
+    pub nodes: &'a [u32],
+    /// Those of all nodes.
+    pub positions: &'a [Point],
 }
 
 /// The map at one point.
 #[derive(Clone, Copy, Debug)]
 pub struct Mapped {
     pub position: Point,
-    /// `[i][k]` is ∂xᵢ/∂ξₖ.
-    jacobian: [Point; 2],
+    /// det J ∇ξₖ for each reference coordinate, where J = ∂x/∂ξ.
+    cofactors: [Vector; 3],
     pub determinant: f64,
 }
 
 impl Mapped {
-    /// Turns a gradient in reference coordinates into one in x and y.
+    /// Turns a gradient in reference coordinates into one in x, y and z.
     #[inline(always)]
-    pub fn gradient(&self, [dr, ds]: Point) -> Point {
-        let [[xr, xs], [yr, ys]] = self.jacobian;
-        let scale = 1.0 / self.determinant;
-        [(ys * dr - yr * ds) * scale, (xr * ds - xs * dr) * scale]
+    pub fn gradient(&self, reference: Vector) -> Vector {
+        scaled(1.0 / self.determinant, self.area(reference))
+    }
+
+    /// The same for a normal that is as large as its area, by Nanson's formula.
+    #[inline(always)]
+    fn area(&self, [r, s, t]: Vector) -> Vector {
+        moved(moved(scaled(r, self.cofactors[0]), s, self.cofactors[1]), t, self.cofactors[2])
+    }
+
+    /// The step in reference coordinates that makes a small step in space.
+    #[inline(always)]
+    pub fn reference_step(&self, step: Vector) -> Vector {
+        self.cofactors.map(|cofactor| dot(cofactor, step) / self.determinant)
     }
 }
 
 /// A nodal vector field at one point.
 pub struct Interpolated {
-    pub value: Point,
+    pub value: Vector,
     /// Of each component, in the reference coordinates.
-    pub gradient: [Point; 2],
+    pub gradient: [Vector; 3],
 }
 
-/// A point of an edge.
+/// A point of a face.
+pub struct OnFace {
+    pub reference: Point,
+    /// Outward. Its size is the area, or in the plane the length, that the point stands for.
+    pub normal: Vector,
+}
+
+/// A point of a plane cell's edge.
 pub struct OnEdge {
     pub reference: Point,
     /// Outward, and as long as the edge would be at this rate.
-    pub normal: Point,
+    pub normal: Pair,
 }
 
-impl Element {
+impl Element<'_> {
     #[inline(always)]
-    pub fn interpolate(&self, basis: &Basis, nodal: &[Point; MAX_NODES]) -> Interpolated {
-        let mut value = nodal[0];
-        let mut gradient = [[0.0; 2]; 2];
-        // Differences from the first node keep their digits in a small cell far from the origin.
-        for a in 1..self.shape.nodes() {
-            let offset = minus(nodal[a], nodal[0]);
-            for i in 0..2 {
-                value[i] += basis.values[a] * offset[i];
-                gradient[i] = [0, 1].map(|k| gradient[i][k] + basis.gradients[a][k] * offset[i]);
+    pub fn node(&self, local: usize) -> Point {
+        self.positions[self.nodes[local] as usize]
+    }
+
+    #[inline(always)]
+    pub fn corners(&self) -> impl ExactSizeIterator<Item = Point> {
+        (0..self.shape.corners()).map(|corner| self.node(corner))
+    }
+
+    /// `field` has a value for each node of the mesh.
+    #[inline(always)]
+    pub fn interpolate(&self, basis: &Basis, field: &[Vector]) -> Interpolated {
+        let change = self.change_from_first_node(basis, field);
+        Interpolated { value: plus(field[self.nodes[0] as usize], change.value), ..change }
+    }
+
+    /// Differences from the first node keep their digits in a small cell far from the origin.
+    #[inline(always)]
+    fn change_from_first_node(&self, basis: &Basis, field: &[Vector]) -> Interpolated {
+        let first = field[self.nodes[0] as usize];
+        let mut change = Interpolated { value: [0.0; 3], gradient: [[0.0; 3]; 3] };
+        for (a, &node) in self.nodes.iter().enumerate().skip(1) {
+            let offset = minus(field[node as usize], first);
+            change.value = moved(change.value, basis.values[a], offset);
+            for i in 0..3 {
+                change.gradient[i] = moved(change.gradient[i], offset[i], basis.gradients[a]);
             }
         }
-        Interpolated { value, gradient }
+        change
     }
 
     #[inline(always)]
     pub fn map(&self, basis: &Basis) -> Mapped {
-        let Interpolated { value: position, gradient: jacobian } = self.interpolate(basis, &self.positions);
-        Mapped { position, jacobian, determinant: cross(jacobian[0], jacobian[1]) }
+        self.mapped(self.interpolate(basis, self.positions))
+    }
+
+    #[inline(always)]
+    fn mapped(&self, Interpolated { value: position, gradient: [x, y, z] }: Interpolated) -> Mapped {
+        let along = |k: usize| [x[k], y[k], z[k]];
+        let [r, s, t] = [along(0), along(1), if self.shape.is_solid() { along(2) } else { AXES[2] }];
+        let cofactors = [cross(s, t), cross(t, r), cross(r, s)];
+        Mapped { position, cofactors, determinant: dot(r, cofactors[0]) }
     }
 
     pub fn position(&self, reference: Point) -> Point {
-        self.map(&self.shape.basis(reference)).position
+        self.interpolate(&self.shape.basis(reference), self.positions).value
     }
 
-    /// The point a share `t` along an edge.
+    pub fn centre(&self) -> Point {
+        self.position(self.shape.centre())
+    }
+
+    /// The point at some [shares](Shape::face_point) of a face, with a weight of 1.
+    pub fn on_face(&self, face: usize, shares: Pair) -> OnFace {
+        let reference = self.shape.face_point(face, shares);
+        OnFace { reference, normal: self.map(&self.shape.basis(reference)).area(self.shape.face_normal(face)) }
+    }
+
+    /// The points of a rule on a face: `line` along each of its directions. A triangle is taken as a square with one side
+    /// collapsed.
+    pub fn across_face(&self, face: usize, line: &[Abscissa]) -> Vec<OnFace> {
+        let rows = if self.shape.is_solid() { line } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
+        let mut points = Vec::with_capacity(rows.len() * line.len());
+        for row in rows {
+            let width = if self.shape.is_simplex() { 1.0 - row.t } else { 1.0 };
+            for column in line {
+                let point = self.on_face(face, [width * column.t, row.t]);
+                points.push(OnFace { normal: scaled(width * column.weight * row.weight, point.normal), ..point });
+            }
+        }
+        points
+    }
+
+    /// The point a share `t` along an edge of a plane cell.
     pub fn on_edge(&self, edge: usize, t: f64) -> OnEdge {
-        let [from, to] = self.shape.edge_ends(edge).map(|corner| self.shape.reference_nodes()[corner]);
-        let reference = between(from, to, t);
-        let along = minus(to, from);
-        let tangent = self.map(&self.shape.basis(reference)).jacobian.map(|[r, s]| r * along[0] + s * along[1]);
-        OnEdge { reference, normal: left_of(tangent).map(|component| -component) }
+        let OnFace { reference, normal } = self.on_face(edge, [t, 0.0]);
+        OnEdge { reference, normal: xy(normal) }
     }
 
     /// A box that holds the cell, with room for a curved edge to bulge.
     #[inline(always)]
     pub fn bounds(&self) -> [Point; 2] {
-        let [low, high] = bounds(self.positions[..self.shape.nodes()].iter().copied());
+        let [low, high] = bounds((0..self.nodes.len()).map(|local| self.node(local)));
         let share = if self.shape.order() == 1 { ROOM_IF_STRAIGHT } else { ROOM_IF_CURVED };
-        let room = share * (high[0] - low[0]).max(high[1] - low[1]);
+        let room = share * minus(high, low).into_iter().fold(0.0, f64::max);
         [low.map(|value| value - room), high.map(|value| value + room)]
     }
 
     /// The reference point that maps to `point`, by Newton's method. It may lie outside the element.
     pub fn invert(&self, point: Point) -> Option<Point> {
-        let local = Self { positions: self.positions.map(|position| minus(position, point)), ..*self };
+        let target = minus(point, self.node(0));
         let mut reference = self.shape.centre();
         for _ in 0..MAX_INVERSION_STEPS {
-            let Mapped { position: [x, y], jacobian: [[xr, xs], [yr, ys]], determinant } =
-                local.map(&self.shape.basis(reference));
-            let step = [(ys * x - xs * y) / determinant, (xr * y - yr * x) / determinant];
-            reference = minus(reference, step);
+            let map = self.mapped(self.change_from_first_node(&self.shape.basis(reference), self.positions));
+            let step = map.reference_step(minus(target, map.position));
+            reference = plus(reference, step);
             if length(step) < INVERTED {
                 return Some(reference);
             }

@@ -1,11 +1,14 @@
 //! Reference elements, their quadrature rules, and their maps onto cells.
 
+mod basis;
+mod figure;
 mod fit;
 mod map;
 mod quadrature;
 mod shape;
 
+pub use basis::Basis;
 pub use fit::{Coefficients, Fit};
-pub use map::{Element, Mapped, OnEdge};
+pub use map::{Element, Mapped, OnEdge, OnFace};
 pub use quadrature::{Abscissa, Rule, Rules, gauss_legendre};
-pub use shape::{Basis, MAX_NODES, Shape};
+pub use shape::{MAX_NODES, Shape};

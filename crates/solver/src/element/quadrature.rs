@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 use std::ops::Index;
+use std::sync::OnceLock;
 
 use super::{Basis, Shape};
 use crate::Point;
@@ -58,16 +59,23 @@ impl Rule {
         self.bases.push(shape.basis(point));
     }
 
-    /// `n` Gauss points a direction. A triangle is taken as a square with one side collapsed.
+    /// `n` Gauss points a direction. A simplex is taken as a square or a cube that is collapsed toward a corner.
     fn product(shape: Shape, n: usize) -> Self {
         let line = gauss_legendre(n);
+        let layers = if shape.is_solid() { &line[..] } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
         let mut rule = Self::default();
-        for s in &line {
-            for r in &line {
-                if shape.is_triangle() {
-                    rule.add(shape, [r.t * (1.0 - s.t), s.t], r.weight * s.weight * (1.0 - s.t));
-                } else {
-                    rule.add(shape, [2.0 * r.t - 1.0, 2.0 * s.t - 1.0], 4.0 * r.weight * s.weight);
+        for t in layers {
+            for s in &line {
+                for r in &line {
+                    let weight = r.weight * s.weight * t.weight;
+                    if shape.is_simplex() {
+                        let depth = 1.0 - t.t;
+                        let width = depth * (1.0 - s.t);
+                        rule.add(shape, [r.t * width, s.t * depth, t.t], weight * width * depth);
+                    } else {
+                        let height = if shape.is_solid() { 2.0 * t.t - 1.0 } else { 0.0 };
+                        rule.add(shape, [2.0 * r.t - 1.0, 2.0 * s.t - 1.0, height], shape.corners() as f64 * weight);
+                    }
                 }
             }
         }
@@ -75,7 +83,7 @@ impl Rule {
     }
 
     /// The symmetric rules of degree 2 and 4 (Strang and Fix, 1973). Each `t` stands for three points.
-    fn symmetric(shape: Shape) -> Self {
+    fn on_triangle(shape: Shape) -> Self {
         const DEGREE_2: &[Abscissa] = &[Abscissa { t: 1.0 / 6.0, weight: 1.0 / 3.0 }];
         const DEGREE_4: &[Abscissa] = &[
             Abscissa { t: 0.445_948_490_915_964_9, weight: 0.223_381_589_678_011_47 },
@@ -83,38 +91,69 @@ impl Rule {
         ];
         let mut rule = Self::default();
         for &Abscissa { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_4 } {
-            for point in [[t, t], [1.0 - 2.0 * t, t], [t, 1.0 - 2.0 * t]] {
+            for point in [[t, t, 0.0], [1.0 - 2.0 * t, t, 0.0], [t, 1.0 - 2.0 * t, 0.0]] {
                 rule.add(shape, point, weight / 2.0);
+            }
+        }
+        rule
+    }
+
+    /// Those of degree 2 and 5 (Walkington, 2000). Each `t` stands for a point toward each corner, or toward each edge.
+    fn on_tetrahedron(shape: Shape) -> Self {
+        const DEGREE_2: &[Abscissa] = &[Abscissa { t: 0.138_196_601_125_010_5, weight: 1.0 / 24.0 }];
+        const DEGREE_5: &[Abscissa] = &[
+            Abscissa { t: 0.310_885_919_263_300_6, weight: 0.018_781_320_953_002_642 },
+            Abscissa { t: 0.092_735_250_310_891_22, weight: 0.012_248_840_519_393_659 },
+        ];
+        const TOWARD_EDGES: Abscissa = Abscissa { t: 0.045_503_704_125_649_65, weight: 0.007_091_003_462_846_911 };
+        let mut rule = Self::default();
+        for &Abscissa { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_5 } {
+            let u = 1.0 - 3.0 * t;
+            for point in [[t, t, t], [u, t, t], [t, u, t], [t, t, u]] {
+                rule.add(shape, point, weight);
+            }
+        }
+        if shape.order() == 2 {
+            let Abscissa { t, weight } = TOWARD_EDGES;
+            let u = 0.5 - t;
+            for point in [[u, t, t], [t, u, t], [t, t, u], [t, u, u], [u, t, u], [u, u, t]] {
+                rule.add(shape, point, weight);
             }
         }
         rule
     }
 }
 
-/// A rule for each shape.
+/// A rule for each shape. Each is tabulated when it is first used.
 #[derive(Clone, Debug)]
-pub struct Rules([Rule; Shape::ALL.len()]);
+pub struct Rules {
+    /// Gauss points a direction. A shape with none has a symmetric rule.
+    points: [Option<usize>; Shape::ALL.len()],
+    tabulated: [OnceLock<Rule>; Shape::ALL.len()],
+}
 
 impl Rules {
-    /// The rules of the equations: `gauss` points a direction on quadrilaterals, and twice the order on triangles.
+    /// The rules of the equations: `gauss` points a direction, or on a simplex twice the order.
     pub fn assembly(gauss: usize) -> Self {
-        Self(
-            Shape::ALL
-                .map(|shape| if shape.is_triangle() { Rule::symmetric(shape) } else { Rule::product(shape, gauss) }),
-        )
+        Self { points: Shape::ALL.map(|shape| (!shape.is_simplex()).then_some(gauss)), tabulated: Default::default() }
     }
 
     /// `points` Gauss points a direction on every shape.
     pub fn product(points: impl Fn(Shape) -> usize) -> Self {
-        Self(Shape::ALL.map(|shape| Rule::product(shape, points(shape))))
+        Self { points: Shape::ALL.map(|shape| Some(points(shape))), tabulated: Default::default() }
     }
 }
 
 impl Index<Shape> for Rules {
     type Output = Rule;
 
+    #[inline]
     fn index(&self, shape: Shape) -> &Rule {
-        &self.0[shape as usize]
+        self.tabulated[shape as usize].get_or_init(|| match self.points[shape as usize] {
+            Some(points) => Rule::product(shape, points),
+            None if shape.is_solid() => Rule::on_tetrahedron(shape),
+            None => Rule::on_triangle(shape),
+        })
     }
 }
 
@@ -132,18 +171,24 @@ mod tests {
     }
 
     #[test]
-    fn triangle_rules_are_exact_to_their_degree() {
+    fn rules_on_a_simplex_are_exact_to_their_degree() {
         let factorial = |n: i32| f64::from((1..=n).product::<i32>());
         let rules = [
-            (Rule::symmetric(Shape::Triangle3), 2),
-            (Rule::symmetric(Shape::Triangle6), 4),
-            (Rule::product(Shape::Triangle3, 4), 6),
+            (Rule::on_triangle(Shape::Triangle3), 2, 2),
+            (Rule::on_triangle(Shape::Triangle6), 2, 4),
+            (Rule::product(Shape::Triangle3, 4), 2, 6),
+            (Rule::on_tetrahedron(Shape::Tet4), 3, 2),
+            (Rule::on_tetrahedron(Shape::Tet10), 3, 5),
+            (Rule::product(Shape::Tet4, 4), 3, 5),
         ];
-        for (rule, degree) in rules {
+        for (rule, dimension, degree) in rules {
             for (i, j) in (0..=degree).flat_map(|i| (0..=degree - i).map(move |j| (i, j))) {
-                let integral: f64 =
-                    rule.points.iter().zip(&rule.weights).map(|([r, s], w)| w * r.powi(i) * s.powi(j)).sum();
-                assert!((integral - factorial(i) * factorial(j) / factorial(i + j + 2)).abs() < 1e-15);
+                for k in 0..=(degree - i - j) * (dimension - 2) {
+                    let term = |([r, s, t], w): (&Point, &f64)| w * r.powi(i) * s.powi(j) * t.powi(k);
+                    let integral: f64 = rule.points.iter().zip(&rule.weights).map(term).sum();
+                    let exact = factorial(i) * factorial(j) * factorial(k) / factorial(i + j + k + dimension);
+                    assert!((integral - exact).abs() < 1e-15);
+                }
             }
         }
     }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use tipfield_algebra::{Rows, Transfer, Weight, cached};
 
-use super::rectangle::Grid;
+use super::grid::Grid;
 use super::{Mesh, Origin, Step};
-use crate::Point;
+use crate::geometry::mean;
 
 /// A mesh with no more nodes than this is cheaper to factor than to coarsen.
 const COARSEST: usize = 400;
@@ -42,16 +42,11 @@ impl Mesh {
                 for step in steps {
                     mesh = step.repeat_on(&mesh).ok()?;
                 }
-                Some(self.interpolated_from(mesh, |cell| grid.cell_at(self.mean_of_corners(cell))))
+                Some(self.interpolated_from(mesh, |cell| grid.cell_at(mean(self.element(cell).corners()))))
             }
             Origin::Unknown if self.order() == 2 => Some(self.interpolated_from(self.lowered(), |cell| cell)),
             Origin::Unknown => None,
         }
-    }
-
-    fn mean_of_corners(&self, cell: usize) -> Point {
-        let corners = self.cells()[cell].corners();
-        [0, 1].map(|i| corners.iter().map(|&node| self.nodes()[node as usize][i]).sum::<f64>() / corners.len() as f64)
     }
 
     /// Going through a cell's parent, not through position alone, keeps each node on its own side of a crack.
@@ -78,11 +73,12 @@ impl Mesh {
 fn thinned(grid: &Grid, steps: &[Step]) -> Option<Grid> {
     let gaps = || grid.lines.iter().flat_map(|lines| lines.windows(2).map(|pair| pair[1] - pair[0]));
     let widest = gaps().fold(0.0, f64::max);
-    let nodes = |grid: &Grid| (grid.lines[0].len() * grid.lines[1].len()) as f64;
+
     let mut width = FIRST_WIDTH * gaps().fold(f64::INFINITY, f64::min);
     while width < LAST_WIDTH * widest {
-        let thinner = Grid { lines: [0, 1].map(|axis| thinned_lines(&grid.lines[axis], axis, steps, width)), ..*grid };
-        if LEAST_COARSENING * nodes(&thinner) <= nodes(grid) {
+        let lines = grid.lines.iter().enumerate().map(|(axis, lines)| thinned_lines(lines, axis, steps, width));
+        let thinner = Grid { lines: lines.collect(), ..*grid };
+        if LEAST_COARSENING * thinner.nodes() as f64 <= grid.nodes() as f64 {
             return Some(thinner);
         }
         width *= WIDTH_GROWTH;

@@ -1,13 +1,12 @@
 //! The faces of cracks, and the value that a formula takes on each.
 //!
-//! Both faces lie on one line, where a formula such as `atan2(y, x)` has only one value. Each face therefore takes the
+//! Both faces lie at one place, where a formula such as `atan2(y, x)` has only one value. Each face therefore takes the
 //! formula's limit from within its own cell.
 
 use tipfield_algebra::cached;
 
 use super::{Face, Mesh};
-use crate::Point;
-use crate::geometry::{between, distance, dot};
+use crate::geometry::{Point, Vector, between, distance, dot};
 
 /// Points closer than this share of an edge are at the same place.
 const SAME_PLACE: f64 = 1e-6;
@@ -16,10 +15,12 @@ const INWARD: f64 = 1e-4;
 /// A smooth formula misses its limit by far less than it changes over one such step.
 const JUMP: f64 = 4.0;
 
-/// Both lists are in order.
+/// Each list is in order.
 pub(super) struct CrackFaces {
     faces: Vec<Face>,
     nodes: Vec<usize>,
+    /// Those of them that share their place with another.
+    doubled: Vec<usize>,
 }
 
 /// A face or a node of the boundary.
@@ -31,17 +32,17 @@ struct Located<T> {
 
 impl CrackFaces {
     fn new(mesh: &Mesh) -> Self {
-        let mut middles = Vec::new();
         let mut nodes = Vec::new();
         for &face in mesh.boundary() {
-            let [a, b] = mesh.end_points(face);
-            let tolerance = SAME_PLACE * distance(a, b);
-            middles.push(Located { item: face, at: between(a, b, 0.5), tolerance });
-            for node in mesh.face_nodes(face) {
-                nodes.push(Located { item: node, at: mesh.nodes()[node], tolerance });
-            }
+            let tolerance = SAME_PLACE * mesh.width(face);
+            nodes.extend(mesh.face_nodes(face).map(|node| Located { item: node, at: mesh.nodes()[node], tolerance }));
         }
-        let mut found = Self { faces: doubled(middles), nodes: doubled(nodes) };
+        nodes.sort_by(|a, b| a.item.cmp(&b.item).then(b.tolerance.total_cmp(&a.tolerance)));
+        nodes.dedup_by_key(|node| node.item);
+        let mut doubled = doubled(nodes).into_flattened();
+        doubled.sort_unstable();
+        let mut found =
+            Self { faces: mesh.facing_pairs(mesh.boundary()).into_flattened(), nodes: doubled.clone(), doubled };
         for &face in mesh.boundary_cracks().iter().flatten() {
             found.faces.push(face);
             found.nodes.extend(mesh.face_nodes(face));
@@ -52,17 +53,17 @@ impl CrackFaces {
     }
 }
 
-/// The items that share their place with another.
-fn doubled<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<T> {
+/// The pairs of items that share their place.
+fn doubled<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T; 2]> {
     // A direction that no side is likely to be normal to.
-    let along = |point: Point| dot(point, [0.83, 0.55]);
+    let along = |point: Point| dot(point, [0.731_71, 0.483_29, 0.371_13]);
     located.sort_by(|a, b| along(a.at).total_cmp(&along(b.at)));
     let mut items = Vec::new();
     for (index, first) in located.iter().enumerate() {
         let near = located[index + 1..].iter().take_while(|next| along(next.at) - along(first.at) <= first.tolerance);
         for second in near {
             if second.item != first.item && distance(first.at, second.at) <= first.tolerance.min(second.tolerance) {
-                items.extend([first.item, second.item]);
+                items.push([first.item, second.item]);
             }
         }
     }
@@ -70,8 +71,36 @@ fn doubled<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<T> {
 }
 
 impl Mesh {
+    /// Those of `faces` that lie on one another, in order.
+    pub fn facing_pairs(&self, faces: &[Face]) -> Vec<[Face; 2]> {
+        let located =
+            |&face: &Face| Located { item: face, at: self.middle(face), tolerance: SAME_PLACE * self.width(face) };
+        let mut pairs = doubled(faces.iter().map(located).collect());
+        for pair in &mut pairs {
+            pair.sort_unstable();
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    /// Those that lie on no other.
+    pub(super) fn lone_faces(&self, faces: &[Face]) -> Vec<Face> {
+        let mut paired = self.facing_pairs(faces).into_flattened();
+        paired.sort_unstable();
+        faces.iter().copied().filter(|face| paired.binary_search(face).is_err()).collect()
+    }
+
+    /// Whether a face lies on another, or was named as a crack along the boundary.
+    pub fn is_crack_face(&self, face: Face) -> bool {
+        self.crack_faces().faces.binary_search(&face).is_ok()
+    }
+
     fn crack_faces(&self) -> &CrackFaces {
         cached(&self.0.crack_faces, || CrackFaces::new(self))
+    }
+
+    pub(crate) fn is_doubled(&self, node: usize) -> bool {
+        self.crack_faces().doubled.binary_search(&node).is_ok()
     }
 
     pub(crate) fn is_on_crack(&self, node: usize) -> bool {
@@ -84,10 +113,10 @@ impl Mesh {
     }
 
     /// The same at a point of a face.
-    pub(crate) fn value_on_face(&self, face: Face, at: Point, formula: impl Fn(Point) -> Point) -> Point {
-        match self.crack_faces().faces.binary_search(&face) {
-            Ok(_) => [0, 1].map(|axis| self.limit_within(face.cell, at, |point| formula(point)[axis])),
-            Err(_) => formula(at),
+    pub(crate) fn value_on_face(&self, face: Face, at: Point, formula: impl Fn(Point) -> Vector) -> Vector {
+        match self.is_crack_face(face) {
+            true => [0, 1, 2].map(|axis| self.limit_within(face.cell, at, |point| formula(point)[axis])),
+            false => formula(at),
         }
     }
 
@@ -98,8 +127,7 @@ impl Mesh {
 
     /// Where the formula does not jump, this is its plain value, to the last digit.
     fn limit_within(&self, cell: usize, at: Point, formula: impl Fn(Point) -> f64) -> f64 {
-        let element = self.element(cell);
-        let centre = element.position(element.shape.centre());
+        let centre = self.element(cell).centre();
         let [first, second, third] = [1.0, 2.0, 3.0].map(|steps| formula(between(at, centre, steps * INWARD)));
         let limit = 3.0 * (first - second) + third;
         let plain = formula(at);
@@ -115,20 +143,21 @@ impl Mesh {
 mod tests {
     use std::f64::consts::PI;
 
-    use crate::{Mesh, Point, Rectangle};
+    use crate::geometry::Pair;
+    use crate::{Block, Mesh};
 
-    fn angles_at(mesh: &Mesh, place: Point, tip: Point) -> Vec<f64> {
-        let nodes = (0..mesh.nodes().len()).filter(|&node| mesh.nodes()[node] == place);
-        nodes.map(|node| mesh.value_at_node(node, |[x, y]| (y - tip[1]).atan2(x - tip[0]))).collect()
+    fn angles_at(mesh: &Mesh, place: Pair, tip: Pair) -> Vec<f64> {
+        let nodes = (0..mesh.nodes().len()).filter(|&node| mesh.xy(node) == place);
+        nodes.map(|node| mesh.value_at_node(node, |[x, y, _]| (y - tip[1]).atan2(x - tip[0]))).collect()
     }
 
     #[test]
     fn each_face_takes_its_own_side_of_a_jump() {
-        let square = Rectangle::new([2.0; 2], [4; 2]).mesh().unwrap();
-        let angles = angles_at(&square.cut([0.0, 1.0], [1.0; 2]).unwrap(), [0.0, 1.0], [1.0; 2]);
+        let square = Block::new([2.0; 2], [4; 2]).mesh().unwrap();
+        let angles = angles_at(&square.cut([0.0, 1.0, 0.0], [1.0, 1.0, 0.0]).unwrap(), [0.0, 1.0], [1.0; 2]);
         assert!((angles[0] + PI).abs() < 1e-11 && angles[1] == PI, "{angles:?}");
         // A half model that lies below its crack.
-        let half = square.cut([0.0, 2.0], [1.0, 2.0]).unwrap().refined().unwrap();
+        let half = square.cut([0.0, 2.0, 0.0], [1.0, 2.0, 0.0]).unwrap().refined().unwrap();
         assert!((angles_at(&half, [0.25, 2.0], [1.0, 2.0])[0] + PI).abs() < 1e-11);
         assert_eq!(angles_at(&square, [0.5, 2.0], [1.0, 2.0]), [PI]);
     }

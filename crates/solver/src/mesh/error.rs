@@ -2,8 +2,10 @@
 
 use tipfield_input::limits::UNKNOWNS;
 
-use crate::Point;
-use crate::geometry::show;
+use crate::geometry::{Location, Pair, show, xy};
+
+const OUTSIDE: &str = "lies outside the body";
+const ON_CRACK: &str = "lies on a crack, whose faces move apart: shift it slightly to one side";
 
 /// Why a mesh could not be made or used.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -24,15 +26,23 @@ pub enum MeshError {
     /// The mesh would have this many unknowns, which is past the limit.
     #[error("gives {0:.3e} unknowns, past the limit of {UNKNOWNS}")]
     TooLarge(f64),
-    /// No cell holds this point.
-    #[error("{} lies outside the body", show(*.0))]
-    Outside(Point),
+    /// No cell holds this point of the plane.
+    #[error("{} {OUTSIDE}", show(*.0))]
+    Outside(Pair),
     /// The point has two displacements.
-    #[error("{} lies on a crack, whose faces move apart: shift it slightly to one side", show(*.0))]
-    OnCrack(Point),
+    #[error("{} {ON_CRACK}", show(*.0))]
+    OnCrack(Pair),
 }
 
 impl MeshError {
+    pub(super) fn outside(at: Location) -> Self {
+        if at.is_in_solid { Self::Invalid(format!("{at} {OUTSIDE}")) } else { Self::Outside(xy(at.point)) }
+    }
+
+    pub(super) fn on_crack(at: Location) -> Self {
+        if at.is_in_solid { Self::Invalid(format!("{at} {ON_CRACK}")) } else { Self::OnCrack(xy(at.point)) }
+    }
+
     pub(super) fn check_size(unknowns: f64) -> Result<(), Self> {
         if unknowns > UNKNOWNS as f64 { Err(Self::TooLarge(unknowns)) } else { Ok(()) }
     }

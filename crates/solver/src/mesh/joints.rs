@@ -4,9 +4,8 @@ use std::f64::consts::PI;
 
 use rustc_hash::FxHashSet;
 
-use super::{Face, Mesh, Origin};
-use crate::Point;
-use crate::geometry::{between, bounds, distance, distance_to_segment, dot, minus, show, unit};
+use super::{Face, Mesh, Origin, Parts};
+use crate::geometry::{Location, Pair, between, bounds, distance, distance_to_segment, dot, in_plane, minus, unit};
 
 /// Faces that leave a node within this angle of each other are those of a crack.
 const ONE_DEGREE: f64 = PI / 180.0;
@@ -16,11 +15,21 @@ const TOUCHING: f64 = 0.05;
 const FACING: f64 = 0.5;
 
 impl Mesh {
-    /// The nodes at which cells meet that no edge joins, so that the boundary passes there twice.
+    /// The nodes at which cells meet that no face joins, so that the boundary passes there twice.
     pub(crate) fn pinched_nodes(&self) -> Vec<usize> {
-        let mut starts: Vec<usize> = self.boundary().iter().map(|face| self.ends(*face)[0]).collect();
-        starts.sort_unstable();
-        starts.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect()
+        if !self.is_solid() {
+            let mut starts: Vec<usize> = self.boundary().iter().map(|face| self.ends(*face)[0]).collect();
+            starts.sort_unstable();
+            return starts.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect();
+        }
+        let mut nodes: Vec<usize> = self.boundary().iter().flat_map(|face| self.face_corners(*face)).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes.retain(|&node| {
+            let cells = Vec::from_iter(self.cells_at_nodes()[node].iter().map(|&cell| cell as usize));
+            self.0.parts.fans(&cells, &FxHashSet::default()).len() > 1
+        });
+        nodes
     }
 
     /// Gives each face of a crack its own node, wherever the two share one that is not a tip.
@@ -28,12 +37,25 @@ impl Mesh {
     /// Gmsh's Crack plugin leaves the mouth so. A single point carries no force in a solid, but on a mesh it holds the
     /// crack nearly shut.
     pub(super) fn with_cracks_opened(self) -> Self {
+        if self.is_solid() {
+            return self.with_slits_opened();
+        }
         let joined: Vec<usize> = self.pinched_nodes().into_iter().filter(|&node| self.is_on_slit(node)).collect();
         if joined.is_empty() {
             return self;
         }
-        let mut parts = self.parted_at(&joined, &FxHashSet::default());
+        let mut parts = self.0.parts.clone().parted_at(&joined, &FxHashSet::default());
         parts.opened = joined.iter().map(|&node| self.nodes()[node]).collect();
+        Self::new(parts)
+    }
+
+    fn with_slits_opened(self) -> Self {
+        let slits = self.facing_pairs(self.boundary()).into_flattened();
+        if slits.is_empty() {
+            return self;
+        }
+        let mut parts = Parts { slits, ..self.0.parts.clone() }.parted_along_slits();
+        parts.opened = parts.nodes.get(self.nodes().len()).copied().into_iter().collect();
         Self::new(parts)
     }
 
@@ -62,37 +84,42 @@ impl Mesh {
             warnings.push(format!(
                 "the faces of a crack shared the node at {}, so each was given its own; in Gmsh's Crack plugin, name \
                  a crack's mouth in OpenBoundaryPhysicalGroup",
-                show(at)
+                self.location(at)
             ));
         }
         if let Some(&node) = self.pinched_nodes().first() {
             warnings.push(format!(
                 "parts of the body meet at the single node {}, so the force between them depends on the mesh",
-                show(self.nodes()[node])
+                self.location_of(node)
             ));
         }
         if self.pieces().count() > 1 {
-            let touch = self.place_of_touch().map(|at| format!(", though they touch at {}", show(at)));
+            let touch = self.place_of_touch().map(|at| format!(", though they touch at {at}"));
             warnings.push(format!(
-                "the mesh is in {} pieces that share no node{}, so no force passes between them; to join surfaces in \
+                "the mesh is in {} pieces that share no node{}, so no force passes between them; to join {}s in \
                  Gmsh, use `Coherence;` or BooleanFragments",
                 self.pieces().count(),
-                touch.unwrap_or_default()
+                touch.unwrap_or_default(),
+                self.kind_of_zone()
             ));
         }
         warnings
     }
 
     /// A point at which the boundary of one piece lies on that of another.
-    fn place_of_touch(&self) -> Option<Point> {
+    fn place_of_touch(&self) -> Option<Location> {
         let mut piece_of = vec![0; self.nodes().len()];
         for piece in 0..self.pieces().count() {
             for &node in &self.pieces()[piece] {
                 piece_of[node as usize] = piece;
             }
         }
-        let piece = |face: Face| piece_of[self.ends(face)[0]];
-        let middle = |face: Face| {
+        let piece = |face: Face| piece_of[self.cells()[face.cell].nodes()[0] as usize];
+        if self.is_solid() {
+            let mut pairs = self.facing_pairs(self.boundary()).into_iter();
+            return pairs.find(|[a, b]| piece(*a) != piece(*b)).map(|[face, _]| self.location(self.middle(face)));
+        }
+        let middle = |face: Face| -> Pair {
             let [a, b] = self.end_points(face);
             between(a, b, 0.5)
         };
@@ -108,7 +135,7 @@ impl Mesh {
                 // Each boundary runs anticlockwise, so two that face each other run opposite ways.
                 let is_facing = dot(unit(minus(b, a)), unit(minus(d, c))) < -FACING;
                 if piece(other) != piece(face) && is_facing && distance_to_segment(middle(other), a, b) <= gap {
-                    return Some(middle(other));
+                    return Some(self.location(in_plane(middle(other))));
                 }
             }
         }

@@ -1,87 +1,42 @@
 //! Meshes: how they are made, cut and refined, and what follows from them alone.
 
 mod batch;
+mod block;
+mod cell;
+mod children;
 mod coarsen;
 mod crack_faces;
 mod cut;
 mod error;
 mod gmsh;
+mod grid;
 mod joints;
 mod layout;
 mod locate;
 mod named;
-mod rectangle;
 mod refine;
+mod select;
 mod topology;
+mod trace;
 mod validate;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use batch::Batch;
+pub use block::Block;
+pub use cell::{Cell, Corner, Edge, Face};
 pub use error::MeshError;
 pub(crate) use layout::Chunk;
 use layout::Layout;
 pub use locate::Site;
-pub(crate) use locate::Stretch;
 pub(crate) use named::Side;
-use named::{Step, Surface};
-pub use rectangle::Rectangle;
+use named::{Step, Zone};
 pub(crate) use topology::root;
+pub(crate) use trace::Stretch;
 
-use crate::Point;
-use crate::element::{Element, MAX_NODES, Shape};
-use crate::geometry::{bounds, distance, minus, unit};
-
-/// A cell and its nodes.
-#[derive(Clone, Copy, Debug)]
-pub struct Cell {
-    pub shape: Shape,
-    nodes: [u32; MAX_NODES],
-}
-
-impl Cell {
-    pub fn new(shape: Shape, nodes: impl IntoIterator<Item = u32>) -> Self {
-        let mut cell = Self { shape, nodes: [0; MAX_NODES] };
-        for (slot, node) in cell.nodes[..shape.nodes()].iter_mut().zip(nodes) {
-            *slot = node;
-        }
-        cell
-    }
-
-    #[inline(always)]
-    pub fn nodes(&self) -> &[u32] {
-        &self.nodes[..self.shape.nodes()]
-    }
-
-    #[inline(always)]
-    pub fn corners(&self) -> &[u32] {
-        &self.nodes[..self.shape.corners()]
-    }
-
-    /// The nodes at which an edge begins and ends.
-    #[inline(always)]
-    pub fn ends(&self, edge: usize) -> [u32; 2] {
-        self.shape.edge_ends(edge).map(|corner| self.nodes[corner])
-    }
-
-    /// The values of a nodal field at its nodes.
-    #[inline(always)]
-    pub fn gather(&self, field: &[Point]) -> [Point; MAX_NODES] {
-        let mut values = [[0.0; 2]; MAX_NODES];
-        for (value, &node) in values.iter_mut().zip(self.nodes()) {
-            *value = field[node as usize];
-        }
-        values
-    }
-}
-
-/// An edge of a cell, which lies on its left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Face {
-    pub cell: usize,
-    pub edge: usize,
-}
+use crate::element::Element;
+use crate::geometry::{Location, Pair, Point, Vector, bounds, distance, length, mean, minus, unit, xy};
 
 /// Where coarser meshes come from.
 #[derive(Clone, Default)]
@@ -89,7 +44,7 @@ enum Origin {
     #[default]
     Unknown,
     /// Grid lines, and the cracks that were cut and the sides that were named since.
-    Grid(rectangle::Grid, Vec<Step>),
+    Grid(grid::Grid, Vec<Step>),
     /// The mesh whose cells were each split into this many.
     Parent(Mesh, usize),
 }
@@ -100,7 +55,9 @@ struct Parts {
     nodes: Vec<Point>,
     cells: Vec<Cell>,
     sides: Vec<Side>,
-    surfaces: Vec<Surface>,
+    zones: Vec<Zone>,
+    /// In a solid, the faces of every crack. Nodes that are added to them must be parted too.
+    slits: Vec<Face>,
     /// The faces of each crack that runs along the boundary, as that of a half model does.
     boundary_cracks: Vec<Vec<Face>>,
     /// Where a file's mesh joined the faces of a crack at one node, which was doubled.
@@ -117,7 +74,7 @@ struct Shared {
     layout: OnceLock<Layout>,
 }
 
-/// A mesh of triangles and quadrilaterals, with named sides. Cloning is cheap, and clones share their set-up work.
+/// A mesh of a plane body or of a solid, with named sides. Cloning is cheap, and clones share their set-up work.
 #[derive(Clone)]
 pub struct Mesh(Arc<Shared>);
 
@@ -127,7 +84,7 @@ impl Mesh {
         let mut numbers = vec![u32::MAX; parts.nodes.len()];
         let mut nodes = Vec::with_capacity(parts.nodes.len());
         for cell in &mut parts.cells {
-            for node in &mut cell.nodes[..cell.shape.nodes()] {
+            for node in &mut cell.nodes {
                 if numbers[*node as usize] == u32::MAX {
                     numbers[*node as usize] = nodes.len() as u32;
                     nodes.push(parts.nodes[*node as usize]);
@@ -152,9 +109,33 @@ impl Mesh {
         &self.0.parts.nodes
     }
 
-    /// The number of unknowns of a plane problem, constrained ones too.
+    #[inline(always)]
+    pub fn dimension(&self) -> usize {
+        self.cells()[0].shape.dimension()
+    }
+
+    #[inline(always)]
+    pub fn is_solid(&self) -> bool {
+        self.dimension() == 3
+    }
+
+    /// The number of components of the displacement at all nodes, constrained ones too.
     pub fn unknowns(&self) -> usize {
-        2 * self.nodes().len()
+        self.dimension() * self.nodes().len()
+    }
+
+    pub fn location(&self, point: Point) -> Location {
+        Location { point, is_in_solid: self.is_solid() }
+    }
+
+    pub fn location_of(&self, node: usize) -> Location {
+        self.location(self.nodes()[node])
+    }
+
+    /// The position of a node of a plane mesh.
+    #[inline(always)]
+    pub fn xy(&self, node: usize) -> Pair {
+        xy(self.nodes()[node])
     }
 
     pub fn cells(&self) -> &[Cell] {
@@ -171,49 +152,89 @@ impl Mesh {
     }
 
     /// The diagonal of the box around it.
-    pub(crate) fn size(&self) -> f64 {
+    pub fn size(&self) -> f64 {
         distance(self.0.bounds[0], self.0.bounds[1])
     }
 
     #[inline(always)]
-    pub fn element(&self, cell: usize) -> Element {
-        let cell = &self.cells()[cell];
-        Element { shape: cell.shape, positions: cell.gather(self.nodes()) }
+    pub fn element(&self, cell: usize) -> Element<'_> {
+        self.cells()[cell].among(self.nodes())
     }
 
     pub fn centre(&self, cell: usize) -> Site {
         Site { cell, reference: self.cells()[cell].shape.centre() }
     }
 
-    /// The nodes of a face, from its beginning to its end.
-    pub fn face_nodes(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> {
-        let cell = self.cells()[face.cell];
-        cell.shape.edge_nodes(face.edge).map(move |local| cell.nodes[local] as usize)
+    /// The nodes of a face. In the plane they run from its beginning to its end.
+    pub fn face_nodes(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
+        let cell = &self.cells()[face.cell];
+        cell.at(cell.shape.face_nodes(face.local))
     }
 
-    /// The same, each with its site in the face's cell.
-    pub(crate) fn face_sites(&self, face: Face) -> impl Iterator<Item = (usize, Site)> {
-        let cell = self.cells()[face.cell];
-        let site = move |local: usize| Site { cell: face.cell, reference: cell.shape.reference_nodes()[local] };
-        cell.shape.edge_nodes(face.edge).map(move |local| (cell.nodes[local] as usize, site(local)))
+    pub fn face_corners(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
+        let cell = &self.cells()[face.cell];
+        cell.at(cell.shape.face_corners(face.local))
     }
 
+    /// The mean of a face's corners.
+    pub fn middle(&self, face: Face) -> Point {
+        mean(self.face_corners(face).map(|node| self.nodes()[node]))
+    }
+
+    /// The outward normal at the middle of a face, as large as the face would be if it were flat.
+    pub fn area_vector(&self, face: Face) -> Vector {
+        let element = self.element(face.cell);
+        let share = if element.shape.is_solid() && element.shape.is_simplex() { 0.5 } else { 1.0 };
+        element.on_face(face.local, element.shape.face_middle()).normal.map(|component| share * component)
+    }
+
+    pub fn normal(&self, face: Face) -> Vector {
+        unit(self.area_vector(face))
+    }
+
+    pub fn area(&self, face: Face) -> f64 {
+        length(self.area_vector(face))
+    }
+
+    /// The shortest distance between two neighbouring corners of a face.
+    pub(crate) fn width(&self, face: Face) -> f64 {
+        let corners = || self.face_corners(face).map(|node| self.nodes()[node]);
+        corners().zip(corners().cycle().skip(1)).map(|(a, b)| distance(a, b)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// A node of a cell, and its site there.
+    pub(crate) fn node_in(&self, cell: usize, local: usize) -> (usize, Site) {
+        let own = &self.cells()[cell];
+        (own.nodes[local] as usize, Site { cell, reference: own.shape.reference_nodes()[local] })
+    }
+
+    pub fn node_at(&self, corner: Corner) -> usize {
+        self.cells()[corner.cell].nodes[corner.local] as usize
+    }
+
+    /// From its beginning to its end.
+    pub fn edge_nodes(&self, edge: Edge) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
+        let cell = &self.cells()[edge.cell];
+        cell.at(cell.shape.edge_nodes(edge.local))
+    }
+
+    /// The nodes at which a face of a plane mesh begins and ends.
     pub(crate) fn ends(&self, face: Face) -> [usize; 2] {
-        self.cells()[face.cell].ends(face.edge).map(|node| node as usize)
+        self.cells()[face.cell].ends(face.local).map(|node| node as usize)
     }
 
-    pub(crate) fn end_points(&self, face: Face) -> [Point; 2] {
-        self.ends(face).map(|node| self.nodes()[node])
+    pub(crate) fn end_points(&self, face: Face) -> [Pair; 2] {
+        self.ends(face).map(|node| self.xy(node))
     }
 
     /// The unit vector from a face's first corner to its second.
-    pub(crate) fn way_of(&self, face: Face) -> Point {
+    pub(crate) fn way_of(&self, face: Face) -> Pair {
         let [from, to] = self.end_points(face);
         unit(minus(to, from))
     }
 
-    /// A key that sorts points from left to right, and then upward.
-    pub(crate) fn rank(&self, point: Point) -> [i64; 2] {
+    /// A key that sorts points from left to right, then upward, and then from back to front.
+    pub(crate) fn rank<const N: usize>(&self, point: [f64; N]) -> [i64; N] {
         /// Coordinates that differ by less than this share of the body count as equal.
         const SAME_COORDINATE: f64 = 1e-9;
         point.map(|coordinate| (coordinate / (SAME_COORDINATE * self.size())).round() as i64)

@@ -1,28 +1,60 @@
-//! The parts of a mesh that have names: sides, which take conditions, and surfaces, which take materials.
+//! The parts of a mesh that have names: sides, which take conditions, and zones, which take materials.
 
 use tipfield_input::suggest;
 
-use super::cut::{Cut, OF_CRACK};
 use super::error::invalid;
-use super::{Face, Mesh, MeshError, Origin};
-use crate::Point;
-use crate::geometry::{distance, show};
+use super::select::{Cut, OF_CRACK};
+use super::{Corner, Edge, Face, Mesh, MeshError, Origin};
+use crate::geometry::{Point, distance};
 
-/// Curves and points. They refer to cells, not nodes, and so survive cutting and renumbering.
+/// Surfaces, curves and points. They refer to cells, not nodes, and so survive cutting and renumbering.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Side {
     /// Its name first, then any other by which it is known.
     pub names: Vec<String>,
-    /// A curve inside the body has those on both its sides.
+    /// Inside the body it has those on both its sides.
     pub faces: Vec<Face>,
-    /// Single points, each the beginning of a face.
-    pub points: Vec<Face>,
+    /// The curves of a solid.
+    pub edges: Vec<Edge>,
+    /// Single points, each as a corner of every cell there.
+    pub points: Vec<Corner>,
     /// Why it cannot be used.
     pub flaw: Option<String>,
 }
 
+impl Side {
+    pub fn named(name: &str) -> Self {
+        Self { names: vec![name.to_owned()], ..Self::default() }
+    }
+
+    /// Whether it has no curve of a solid and no point.
+    pub fn has_only_faces(&self) -> bool {
+        self.points.is_empty() && self.edges.is_empty()
+    }
+
+    /// What else it has, in a word.
+    pub fn lesser_part(&self) -> &'static str {
+        if self.edges.is_empty() { "point" } else { "curve" }
+    }
+
+    /// The cell and the place there of each of its nodes, with repeats.
+    pub fn locals(&self, mesh: &Mesh) -> Vec<(usize, usize)> {
+        let shape = |cell: usize| mesh.cells()[cell].shape;
+        let mut locals = Vec::new();
+        for &Face { cell, local } in &self.faces {
+            locals.extend(shape(cell).face_nodes(local).iter().map(|&node| (cell, node)));
+        }
+        for &Edge { cell, local } in &self.edges {
+            locals.extend(shape(cell).edge_nodes(local).iter().map(|&node| (cell, node)));
+        }
+        locals.extend(self.points.iter().map(|corner| (corner.cell, corner.local)));
+        locals
+    }
+}
+
+/// A physical surface of a plane mesh, or a physical volume.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Surface {
+pub(super) struct Zone {
     /// As those of a side.
     pub names: Vec<String>,
     pub cells: Vec<u32>,
@@ -65,7 +97,7 @@ impl Mesh {
         let sides = &self.0.parts.sides;
         let Some(side) = find(sides, |side| &side.names, name) else {
             let choices = if sides.is_empty() {
-                "it has no physical curve or point".to_owned()
+                format!("it has no physical {}curve or point", if self.is_solid() { "surface, " } else { "" })
             } else {
                 suggest(name, sides.iter().map(|side| &side.names[0]))
             };
@@ -82,24 +114,41 @@ impl Mesh {
         self.side(name).map(|_| ())
     }
 
-    /// The cells of a physical surface.
-    pub fn surface(&self, name: &str) -> Result<&[u32], MeshError> {
-        let surfaces = &self.0.parts.surfaces;
-        match find(surfaces, |surface| &surface.names, name) {
-            Some(surface) => Ok(&surface.cells),
-            None if surfaces.is_empty() => invalid!("the mesh has no surface `{name}`, nor any physical surface"),
-            None => invalid!("the mesh has no surface `{name}`: {}", suggest(name, self.surface_names())),
+    /// What Gmsh calls a set of its faces, ...
+    pub fn kind_of_side(&self) -> &'static str {
+        if self.is_solid() { "surface" } else { "curve" }
+    }
+
+    /// ... and of its cells.
+    pub fn kind_of_zone(&self) -> &'static str {
+        if self.is_solid() { "volume" } else { "surface" }
+    }
+
+    /// The cells of a zone.
+    pub fn zone(&self, name: &str) -> Result<&[u32], MeshError> {
+        let zones = &self.0.parts.zones;
+        let kind = self.kind_of_zone();
+        match find(zones, |zone| &zone.names, name) {
+            Some(zone) => Ok(&zone.cells),
+            None if zones.is_empty() => invalid!("the mesh has no {kind} `{name}`, nor any physical {kind}"),
+            None => invalid!("the mesh has no {kind} `{name}`: {}", suggest(name, self.zone_names())),
         }
     }
 
-    pub fn surface_names(&self) -> Vec<&str> {
-        self.0.parts.surfaces.iter().map(|surface| surface.names[0].as_str()).collect()
+    pub fn zone_names(&self) -> Vec<&str> {
+        self.0.parts.zones.iter().map(|zone| zone.names[0].as_str()).collect()
     }
 
-    /// Makes a side of a segment, which must follow edges of the mesh.
+    /// Makes a side of a segment, which must follow edges of the mesh. In a solid, two points with just one coordinate in
+    /// common are the corners of a rectangle.
     pub fn with_segment(&self, name: &str, from: Point, to: Point) -> Result<Self, MeshError> {
-        let faces = self.faces_along(Cut { from, to }, "segment")?;
-        self.with_side(name, Side { faces, ..Side::default() }, Step::Segment(Cut { from, to }, name.to_owned()))
+        let cut = Cut { from, to };
+        let side = match self.is_solid() {
+            false => Side { faces: self.faces_along(cut, "segment")?, ..Side::default() },
+            true if cut.spans_rectangle() => Side { faces: self.faces_along(cut, "side")?, ..Side::default() },
+            true => Side { edges: self.edges_along(cut, "segment")?, ..Side::default() },
+        };
+        self.with_side(name, side, Step::Segment(cut, name.to_owned()))
     }
 
     /// Makes a side of a corner of some cells.
@@ -109,9 +158,9 @@ impl Mesh {
         let miss = |node: &usize| distance(self.nodes()[*node], at);
         let nearest = corners.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or_default();
         if miss(&nearest) > OF_CRACK * self.size() {
-            invalid!("{} is no corner of a cell; the nearest is {}", show(at), show(self.nodes()[nearest]));
+            invalid!("{} is no corner of a cell; the nearest is {}", self.location(at), self.location_of(nearest));
         }
-        let side = Side { points: self.faces_from(nearest).collect(), ..Side::default() };
+        let side = Side { points: self.corners_at(nearest).collect(), ..Side::default() };
         self.with_side(name, side, Step::Point(at, name.to_owned()))
     }
 

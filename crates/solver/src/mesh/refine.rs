@@ -2,95 +2,133 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Face, Mesh, MeshError, Origin, Parts, Side, Surface};
+use super::cell::{CornerSet, corner_set};
+use super::children::Children;
+use super::{Cell, Corner, Edge, Face, Mesh, MeshError, Origin, Parts, Side, Zone};
 use crate::Point;
 use crate::element::Shape;
+use crate::geometry::mean;
 
-/// The corners of the four children, as nodes of the quadratic parent. Child k keeps corner k in its place, so edge k
-/// passes to children k and k + 1 under the same number.
-const TRIANGLE_CHILDREN: [&[usize]; 4] = [&[0, 3, 5], &[3, 1, 4], &[5, 4, 2], &[3, 4, 5]];
-const QUAD_CHILDREN: [&[usize]; 4] = [&[0, 4, 8, 7], &[4, 1, 5, 8], &[8, 5, 2, 6], &[7, 8, 6, 3]];
-
-/// Adds nodes, and shares those on edges between neighbours.
+/// Adds nodes, and shares those on edges and faces between neighbours.
 struct Nodes {
     positions: Vec<Point>,
-    middles: FxHashMap<[u32; 2], u32>,
+    middles: FxHashMap<CornerSet, u32>,
 }
 
 impl Nodes {
     fn new(mesh: &Mesh) -> Self {
         let mut middles = FxHashMap::default();
-        for cell in mesh.cells().iter().filter(|cell| cell.shape.order() == 2) {
-            let corners = cell.shape.corners();
-            middles.extend((0..corners).map(|edge| (sorted(cell.ends(edge)), cell.nodes[corners + edge])));
+        // Only in the plane may a linear cell lie beside a quadratic one.
+        for cell in mesh.cells().iter().filter(|cell| cell.shape.order() == 2 && !cell.shape.is_solid()) {
+            for local in cell.shape.corners()..2 * cell.shape.corners() {
+                middles.insert(corner_set(cell.at(cell.shape.span(local))), cell.nodes[local]);
+            }
         }
         Self { positions: mesh.nodes().to_vec(), middles }
     }
 
-    /// `cell` with the further nodes that `shape` has. `place` maps its reference element onto the plane.
+    /// `cell` with the further nodes that `shape` has. `place` maps its reference element into the body.
     fn complete(&mut self, mut cell: Cell, shape: Shape, place: impl Fn(Point) -> Point) -> Cell {
+        cell.nodes.reserve_exact(shape.nodes().saturating_sub(cell.nodes.len()));
         for local in cell.shape.nodes()..shape.nodes() {
             let mut add = || {
                 self.positions.push(place(shape.reference_nodes()[local]));
                 self.positions.len() as u32 - 1
             };
-            let edge = local - shape.corners();
-            let is_on_edge = edge < shape.corners();
-            cell.nodes[local] =
-                if is_on_edge { *self.middles.entry(sorted(cell.ends(edge))).or_insert_with(add) } else { add() };
+            let span = shape.span(local);
+            let is_shared = span.len() < shape.corners();
+            let node =
+                if is_shared { *self.middles.entry(corner_set(cell.at(span))).or_insert_with(add) } else { add() };
+            cell.nodes.push(node);
         }
         Cell { shape, ..cell }
     }
 }
 
-fn sorted([a, b]: [u32; 2]) -> [u32; 2] {
-    [a.min(b), a.max(b)]
+/// How each cell of a mesh is split.
+struct Splitting<'a> {
+    mesh: &'a Mesh,
+    ways: [Vec<Children>; Shape::ALL.len()],
+    /// Of children to a cell.
+    count: usize,
+}
+
+impl Splitting<'_> {
+    fn children(&self, cell: usize) -> &Children {
+        let element = self.mesh.element(cell);
+        &self.ways[element.shape as usize][Children::way_for(&element)]
+    }
+
+    fn faces(&self, faces: &[Face]) -> Vec<Face> {
+        let mut parts = Vec::new();
+        for face in faces {
+            let shape = self.mesh.cells()[face.cell].shape;
+            let children = self.children(face.cell);
+            for child in 0..self.count {
+                let is_part = |local: &usize| {
+                    children.lies_within(child, shape.face_corners(*local), shape.face_corners(face.local))
+                };
+                let cell = self.count * face.cell + child;
+                parts.extend((0..shape.faces()).filter(is_part).map(|local| Face { cell, local }));
+            }
+        }
+        parts
+    }
+
+    fn side(&self, side: &Side) -> Side {
+        let halves = |&Edge { cell, local }: &Edge| {
+            self.mesh.cells()[cell].shape.edge_ends(local).map(|child| Edge { cell: self.count * cell + child, local })
+        };
+        let kept = |&Corner { cell, local }: &Corner| Corner { cell: self.count * cell + local, local };
+        Side {
+            faces: self.faces(&side.faces),
+            edges: side.edges.iter().flat_map(halves).collect(),
+            points: side.points.iter().map(kept).collect(),
+            ..side.clone()
+        }
+    }
+
+    fn zone(&self, zone: &Zone) -> Zone {
+        let count = self.count as u32;
+        Zone {
+            names: zone.names.clone(),
+            cells: zone.cells.iter().flat_map(|cell| count * cell..count * (cell + 1)).collect(),
+        }
+    }
 }
 
 impl Mesh {
-    /// Splits every cell into four. New nodes follow the cells' own edges, straight or curved.
+    /// Splits every cell into four, or in a solid into eight. New nodes follow the cells' own edges, straight or curved.
     pub fn refined(&self) -> Result<Self, MeshError> {
         MeshError::check_size(self.unknowns_after(1, self.order()))?;
+        let splitting = Splitting { mesh: self, ways: Shape::ALL.map(Children::ways), count: 1 << self.dimension() };
         let mut nodes = Nodes::new(self);
-        let mut cells = Vec::with_capacity(4 * self.cells().len());
+        let mut cells = Vec::with_capacity(splitting.count * self.cells().len());
         for (index, cell) in self.cells().iter().enumerate() {
             let element = self.element(index);
             let shape = cell.shape;
-            let full = nodes.complete(*cell, shape.quadratic(), |reference| element.position(reference));
-            for corners in if shape.is_triangle() { TRIANGLE_CHILDREN } else { QUAD_CHILDREN } {
+            let full = nodes.complete(cell.clone(), shape.quadratic(), |reference| element.position(reference));
+            for corners in &splitting.children(index).corners {
                 let in_parent = |reference: Point| {
-                    let weights = shape.linear().basis(reference).values;
-                    let coordinate = |i: usize| {
-                        corners.iter().zip(weights).map(|(&a, w)| w * full.shape.reference_nodes()[a][i]).sum()
-                    };
-                    [coordinate(0), coordinate(1)]
+                    let local = shape.reference_nodes().iter().position(|node| *node == reference).unwrap_or_default();
+                    mean(shape.span(local).iter().map(|&corner| full.shape.reference_nodes()[corners[corner]]))
                 };
                 let child = Cell::new(shape.linear(), corners.iter().map(|&local| full.nodes[local]));
                 cells.push(nodes.complete(child, shape, |reference| element.position(in_parent(reference))));
             }
         }
-        let halves = |&Face { cell, edge }: &Face| {
-            self.cells()[cell].shape.edge_ends(edge).map(|child| Face { cell: 4 * cell + child, edge })
-        };
-        let refine = |side: &Side| Side {
-            faces: side.faces.iter().flat_map(halves).collect(),
-            points: side.points.iter().map(|point| halves(point)[0]).collect(),
-            ..side.clone()
-        };
-        let halved = |crack: &Vec<Face>| crack.iter().flat_map(halves).collect();
-        let quartered = |surface: &Surface| Surface {
-            names: surface.names.clone(),
-            cells: surface.cells.iter().flat_map(|cell| 4 * cell..4 * cell + 4).collect(),
-        };
-        Ok(Self::new(Parts {
-            surfaces: self.0.parts.surfaces.iter().map(quartered).collect(),
+        let own = &self.0.parts;
+        let parts = Parts {
             nodes: nodes.positions,
             cells,
-            sides: self.0.parts.sides.iter().map(refine).collect(),
-            boundary_cracks: self.boundary_cracks().iter().map(halved).collect(),
-            opened: self.0.parts.opened.clone(),
-            origin: Origin::Parent(self.clone(), 4),
-        }))
+            sides: own.sides.iter().map(|side| splitting.side(side)).collect(),
+            zones: own.zones.iter().map(|zone| splitting.zone(zone)).collect(),
+            slits: splitting.faces(&own.slits),
+            boundary_cracks: own.boundary_cracks.iter().map(|crack| splitting.faces(crack)).collect(),
+            opened: own.opened.clone(),
+            origin: Origin::Parent(self.clone(), splitting.count),
+        };
+        Ok(Self::new(parts.parted_along_slits()))
     }
 
     /// Makes every linear cell quadratic.
@@ -100,48 +138,62 @@ impl Mesh {
             return Ok(self.clone());
         }
         MeshError::check_size(self.unknowns_after(0, 2))?;
-        let mut nodes = Nodes::new(self);
-        let raise = |(index, cell): (usize, &Cell)| match cell.shape.order() {
-            1 => nodes.complete(*cell, cell.shape.quadratic(), |reference| self.element(index).position(reference)),
-            _ => *cell,
-        };
-        let cells = self.cells().iter().enumerate().map(raise).collect();
         let origin = if linear == self.cells().len() { Origin::Parent(self.clone(), 1) } else { Origin::Unknown };
-        Ok(self.reshaped(nodes.positions, cells, origin))
+        Ok(self.completed(|shape| if shape.order() == 1 { shape.quadratic() } else { shape }, origin))
     }
 
-    /// Gives each quadratic cell a node at its centre, if it has none.
+    /// Gives each quadratic cell [its inner nodes](Shape::with_centre), if it lacks them.
     pub(crate) fn with_centres(&self) -> Self {
         if self.cells().iter().all(|cell| cell.shape == cell.shape.with_centre()) {
             return self.clone();
         }
+        self.completed(Shape::with_centre, Origin::Parent(self.clone(), 1))
+    }
+
+    /// The same cells, each in a shape that has more nodes.
+    fn completed(&self, fuller: fn(Shape) -> Shape, origin: Origin) -> Self {
         let mut nodes = Nodes::new(self);
         let mut cells = Vec::with_capacity(self.cells().len());
         for (index, cell) in self.cells().iter().enumerate() {
-            cells.push(nodes.complete(*cell, cell.shape.with_centre(), |at| self.element(index).position(at)));
+            cells.push(nodes.complete(cell.clone(), fuller(cell.shape), |at| self.element(index).position(at)));
         }
-        self.reshaped(nodes.positions, cells, Origin::Parent(self.clone(), 1))
+        Self::new(self.reshaped(nodes.positions, cells, origin).parted_along_slits())
     }
 
     /// The same cells with their corners alone.
     pub(super) fn lowered(&self) -> Self {
-        let cells = self.cells().iter().map(|cell| Cell { shape: cell.shape.linear(), ..*cell }).collect();
-        self.reshaped(self.nodes().to_vec(), cells, Origin::Unknown)
+        let cells = self.cells().iter().map(|cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied()));
+        Self::new(self.reshaped(self.nodes().to_vec(), cells.collect(), Origin::Unknown))
     }
 
     /// The same cells in the same order, with other nodes.
-    fn reshaped(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> Self {
-        let Parts { sides, surfaces, boundary_cracks, opened, .. } = &self.0.parts;
-        let surfaces = surfaces.clone();
-        let sides = sides.clone();
-        let boundary_cracks = boundary_cracks.clone();
-        let opened = opened.clone();
-        Self::new(Parts { nodes, cells, sides, surfaces, boundary_cracks, opened, origin })
+    fn reshaped(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> Parts {
+        let own = &self.0.parts;
+        Parts {
+            nodes,
+            cells,
+            sides: own.sides.clone(),
+            zones: own.zones.clone(),
+            slits: own.slits.clone(),
+            boundary_cracks: own.boundary_cracks.clone(),
+            opened: own.opened.clone(),
+            origin,
+        }
     }
 
-    /// About how many unknowns it has once refined and raised to `order`. The boundary's share is left out.
+    /// About how many corners it has. The boundary's share is left out.
+    pub fn inner_corners(&self) -> f64 {
+        let share = |cell: &Cell| match cell.shape.linear() {
+            Shape::Triangle3 => 1.0 / 2.0,
+            Shape::Tet4 => 1.0 / 6.0,
+            _ => 1.0,
+        };
+        self.cells().iter().map(share).sum()
+    }
+
+    /// About how many unknowns it has once refined and raised to `order`.
     pub fn unknowns_after(&self, refinements: usize, order: usize) -> f64 {
-        let corners: f64 = self.cells().iter().map(|cell| if cell.shape.is_triangle() { 0.5 } else { 1.0 }).sum();
-        2.0 * corners * (order.max(self.order()).pow(2) as f64) * 4f64.powf(refinements as f64)
+        let nodes_an_edge = order.max(self.order()) as f64 * (refinements as f64).exp2();
+        self.dimension() as f64 * self.inner_corners() * nodes_an_edge.powi(self.dimension() as i32)
     }
 }

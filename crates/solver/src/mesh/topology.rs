@@ -4,7 +4,8 @@ use std::sync::OnceLock;
 
 use tipfield_algebra::{Rows, cached};
 
-use super::{Face, Mesh};
+use super::cell::corner_set;
+use super::{Corner, Edge, Face, Mesh};
 
 #[derive(Default)]
 pub(super) struct Topology {
@@ -26,30 +27,65 @@ impl Mesh {
         })
     }
 
-    pub(crate) fn faces_of(&self, cell: usize) -> impl Iterator<Item = Face> + use<> {
-        (0..self.cells()[cell].shape.corners()).map(move |edge| Face { cell, edge })
+    pub fn faces_of(&self, cell: usize) -> impl Iterator<Item = Face> + use<> {
+        (0..self.cells()[cell].shape.faces()).map(move |local| Face { cell, local })
     }
 
-    /// The faces that begin at a node: one for each cell that has a corner there.
-    pub(crate) fn faces_from(&self, node: usize) -> impl Iterator<Item = Face> {
+    /// The edges round a face of a solid.
+    pub fn edges_of(&self, face: Face) -> impl Iterator<Item = Edge> + use<> {
+        self.cells()[face.cell].shape.face_edges(face.local).map(move |local| Edge { cell: face.cell, local })
+    }
+
+    /// One for each cell that has a corner at a node.
+    pub(crate) fn corners_at(&self, node: usize) -> impl Iterator<Item = Corner> {
         self.cells_at_nodes()[node].iter().filter_map(move |&cell| {
-            let edge = self.cells()[cell as usize].corners().iter().position(|&corner| corner as usize == node)?;
-            Some(Face { cell: cell as usize, edge })
+            let local = self.cells()[cell as usize].corners().iter().position(|&corner| corner as usize == node)?;
+            Some(Corner { cell: cell as usize, local })
         })
     }
 
-    /// The faces that run from one node to another. A sound mesh has one at most.
-    pub(crate) fn faces_between(&self, from: usize, to: usize) -> impl Iterator<Item = Face> {
-        self.faces_from(from).filter(move |face| self.ends(*face)[1] == to)
+    /// The faces of a plane mesh that begin at a node.
+    pub(crate) fn faces_from(&self, node: usize) -> impl Iterator<Item = Face> {
+        self.corners_at(node).map(|Corner { cell, local }| Face { cell, local })
     }
 
-    /// The same edge, seen from the cell on its other side.
-    pub(crate) fn opposite(&self, face: Face) -> Option<Face> {
-        let [from, to] = self.ends(face);
-        self.faces_between(to, from).next()
+    /// The faces that have just these corners, in any order.
+    pub(crate) fn faces_with(&self, corners: impl Iterator<Item = usize>) -> impl Iterator<Item = Face> {
+        let set = corner_set(corners);
+        let holds_second = move |cell: &&u32| self.cells()[**cell as usize].corners().contains(&set[1]);
+        let cells = self.cells_at_nodes()[set[0] as usize].iter().filter(holds_second);
+        let faces = cells.flat_map(|&cell| self.faces_of(cell as usize));
+        faces.filter(move |face| corner_set(self.face_corners(*face)) == set)
     }
 
-    /// How much of its edge a face stands for: all of one on the boundary, and half of one within the body.
+    /// An edge of a solid between two nodes, as one of the cells round it has it.
+    pub(crate) fn edge_between(&self, from: usize, to: usize) -> Option<Edge> {
+        self.corners_at(from).find_map(|Corner { cell, .. }| {
+            let own = &self.cells()[cell];
+            let joins = |edge: &usize| [from, to].iter().all(|&end| own.ends(*edge).contains(&(end as u32)));
+            (0..own.shape.edges()).find(joins).map(|local| Edge { cell, local })
+        })
+    }
+
+    /// The nodes that a face must share with another to be joined to it. In a solid, the faces of a crack may have all their
+    /// corners on its front, and be apart between them.
+    #[inline(always)]
+    fn joining_nodes(&self, face: Face) -> impl Iterator<Item = usize> + Clone {
+        let cell = &self.cells()[face.cell];
+        let shape = cell.shape;
+        cell.at(if shape.is_solid() { shape.face_nodes(face.local) } else { shape.face_corners(face.local) })
+    }
+
+    /// The same face, seen from the cell on its other side.
+    pub fn opposite(&self, face: Face) -> Option<Face> {
+        let is_joined = |other: &Face| {
+            let nodes = self.cells()[other.cell].nodes();
+            other.cell != face.cell && self.joining_nodes(face).all(|node| nodes.contains(&(node as u32)))
+        };
+        self.faces_with(self.face_corners(face)).find(is_joined)
+    }
+
+    /// How much of its area a face stands for: all of one on the boundary, and half of one within the body.
     pub(crate) fn share_of(&self, face: Face) -> f64 {
         if self.opposite(face).is_some() { 0.5 } else { 1.0 }
     }
@@ -57,15 +93,18 @@ impl Mesh {
     /// The faces with no cell beyond them, those of cracks too, in order.
     pub fn boundary(&self) -> &[Face] {
         cached(&self.0.topology.boundary, || {
-            // An inner edge is met once in each direction, so its ends cancel in these sums.
-            let mut sums = vec![0u64; self.nodes().len()];
-            for [from, to] in self.cells().iter().flat_map(|cell| (0..cell.shape.corners()).map(|edge| cell.ends(edge)))
-            {
-                sums[from as usize] = sums[from as usize].wrapping_add(scrambled(to));
-                sums[to as usize] = sums[to as usize].wrapping_sub(scrambled(from));
+            // An inner face is met twice, so its mark cancels at its least node.
+            let mut marks = vec![0u64; self.nodes().len()];
+            let least = |face: Face| self.joining_nodes(face).fold(usize::MAX, usize::min);
+            for face in (0..self.cells().len()).flat_map(|cell| self.faces_of(cell)) {
+                marks[least(face)] ^=
+                    scrambled(self.joining_nodes(face).map(|node| scrambled(node as u64)).fold(0, u64::wrapping_add));
             }
-            let outer = (0..sums.len()).filter(|&node| sums[node] != 0).flat_map(|node| self.faces_from(node));
-            let mut faces: Vec<Face> = outer.filter(|face| self.opposite(*face).is_none()).collect();
+            let mut faces = Vec::new();
+            for node in (0..marks.len()).filter(|&node| marks[node] != 0) {
+                let around = self.cells_at_nodes()[node].iter().flat_map(|&cell| self.faces_of(cell as usize));
+                faces.extend(around.filter(|face| least(*face) == node && self.opposite(*face).is_none()));
+            }
             faces.sort_unstable();
             faces
         })
@@ -96,8 +135,8 @@ impl Mesh {
 }
 
 /// Different nodes give different values, and sums of a few do not coincide.
-fn scrambled(node: u32) -> u64 {
-    let mixed = u64::from(node).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+fn scrambled(node: u64) -> u64 {
+    let mixed = node.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     mixed ^ mixed >> 29
 }
 

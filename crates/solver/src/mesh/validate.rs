@@ -4,10 +4,9 @@ use rayon::prelude::*;
 use tipfield_algebra::chunk_length;
 
 use super::error::invalid;
-use super::{Cell, Mesh, MeshError, Parts};
-use crate::Point;
-use crate::element::{Element, Rules};
-use crate::geometry::{bounds, cross, minus, show};
+use super::{Cell, Face, Mesh, MeshError, Parts};
+use crate::element::{Element, Rules, Shape};
+use crate::geometry::{Point, bounds, distance, minus};
 
 /// No node of a usable mesh lies in this many cells.
 const MAX_CELLS_AT_NODE: usize = 1000;
@@ -32,7 +31,16 @@ impl Mesh {
         }
         if let Some(node) = (0..self.nodes().len()).find(|&node| self.cells_at_nodes()[node].len() > MAX_CELLS_AT_NODE)
         {
-            invalid!("more than {MAX_CELLS_AT_NODE} cells meet at {}", show(self.nodes()[node]));
+            invalid!("more than {MAX_CELLS_AT_NODE} cells meet at {}", self.location_of(node));
+        }
+        let first = self.cells()[0].shape;
+        if let Some(other) =
+            self.cells().iter().map(|cell| cell.shape).find(|shape| first.is_solid() && *shape != first)
+        {
+            let [first, other] = [first, other].map(|shape| format!("{}-node {}", shape.nodes(), shape.name()));
+            invalid!(
+                "the cells of a solid must all be of one kind, and this mesh has both the {first} and the {other}"
+            );
         }
         let rules = Rules::assembly(3);
         let cells = (0..self.cells().len()).into_par_iter().with_min_len(chunk_length(self.cells().len()));
@@ -47,62 +55,86 @@ impl Mesh {
     fn check_cell(&self, index: usize, rules: &Rules) -> Result<(), MeshError> {
         let cell = &self.cells()[index];
         let element = self.element(index);
-        let at = || show(element.position(cell.shape.centre()));
+        let at = || self.location(element.centre());
         if (1..cell.shape.nodes()).any(|a| cell.nodes()[..a].contains(&cell.nodes[a])) {
             invalid!("the cell at {} is degenerate: it holds one node twice", at());
         }
         if !is_untangled(&element, rules) {
             invalid!("the cell at {} is tangled or flat: its Jacobian is not positive throughout", at());
         }
-        let middle = |face| self.face_nodes(face).nth(1).filter(|_| self.cells()[face.cell].shape.order() == 2);
         for face in self.faces_of(index) {
-            let [from, to] = self.ends(face);
-            if self.faces_between(from, to).count() > 1 {
-                invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
-            }
-            if middle(face).is_some_and(|own| self.opposite(face).and_then(middle).is_some_and(|other| own != other)) {
-                invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
+            for other in self.faces_with(self.face_corners(face)).filter(|other| other.cell != index) {
+                if !self.run_against_each_other(face, other) {
+                    invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
+                }
+                if !self.share_middles(face, other) {
+                    invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
+                }
             }
         }
         Ok(())
+    }
+
+    /// Whether two faces with the same corners pass them in opposite orders, as those of neighbours do.
+    fn run_against_each_other(&self, face: Face, other: Face) -> bool {
+        if !self.is_solid() {
+            return self.ends(face)[0] == self.ends(other)[1];
+        }
+        let mut own = self.face_corners(face);
+        let [first, second] = [own.next(), own.next()];
+        let others = self.face_corners(other);
+        others.clone().zip(others.cycle().skip(1)).any(|(a, b)| [Some(b), Some(a)] == [first, second])
+    }
+
+    /// In a solid the two may be the faces of a crack, whose corners all lie on its front.
+    fn share_middles(&self, face: Face, other: Face) -> bool {
+        let is_quadratic = |face: Face| self.cells()[face.cell].shape.order() == 2;
+        let is_shared = |node: usize| {
+            let is_at_same_place = |theirs: usize| self.is_solid() && self.nodes()[theirs] == self.nodes()[node];
+            self.face_nodes(other).any(|theirs| theirs == node || is_at_same_place(theirs))
+        };
+        !(is_quadratic(face) && is_quadratic(other)) || self.face_nodes(face).all(is_shared)
     }
 }
 
 /// The Jacobian may vanish at a node, as it does in a quarter-point element.
 fn is_untangled(element: &Element, rules: &Rules) -> bool {
     let [low, high] = element.bounds();
-    let scale = (high[0] - low[0]) * (high[1] - low[1]);
+    let scale: f64 = minus(high, low)[..element.shape.dimension()].iter().product();
     let at_node = |node: &Point| element.map(&element.shape.basis(*node)).determinant;
     rules[element.shape].bases.iter().all(|basis| element.map(basis).determinant > FLAT * scale)
         && element.shape.reference_nodes().iter().all(|node| at_node(node) > -ROUNDING * scale)
 }
 
-/// Turns cells anticlockwise, drops repeats, and sorts them along a Z-curve so that neighbours lie close in memory.
+/// The same cell with its first two reference axes exchanged, which turns it inside out.
+fn mirrored(cell: &Cell) -> Cell {
+    let nodes = cell.shape.reference_nodes();
+    let image = |&[r, s, t]: &Point| nodes.iter().position(|node| distance(*node, [s, r, t]) < ROUNDING);
+    Cell::new(cell.shape, nodes.iter().filter_map(image).map(|local| cell.nodes[local]))
+}
+
+/// Gives cells a positive Jacobian, drops repeats, and sorts them along a Z-curve so that neighbours lie close in memory.
 /// Returns the new place of each.
 pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
     let cells_a_task = chunk_length(cells.len());
+    let at_centre = Shape::ALL.map(|shape| shape.linear().basis(shape.centre()));
     let turned = cells.par_iter_mut().with_min_len(cells_a_task).map(|cell| {
-        let corners = cell.shape.corners();
-        let at = cell.gather(nodes);
-        if (2..corners).map(|k| cross(minus(at[k - 1], at[0]), minus(at[k], at[0]))).sum::<f64>() < 0.0 {
-            cell.nodes[1..corners].reverse();
-            cell.nodes[corners..2 * corners].reverse();
+        if cell.among(nodes).map(&at_centre[cell.shape as usize]).determinant < 0.0 {
+            *cell = mirrored(cell);
         }
-        bounds(at[..corners].iter().copied())
+        bounds(cell.among(nodes).corners())
     });
     let boxes: Vec<[Point; 2]> = turned.collect();
     let [low, high] = bounds(boxes.as_flattened().iter().copied());
-    let extent = (high[0] - low[0]).max(high[1] - low[1]);
+    let extent = minus(high, low).into_iter().fold(0.0, f64::max);
     let key = |index: usize| {
         let cell = &cells[index];
         let [lowest, _] = boxes[index];
-        let mut corners = [0; 4];
+        let mut corners = [0; 8];
         corners[..cell.shape.corners()].copy_from_slice(cell.corners());
         corners.sort_unstable();
-        Key {
-            on_curve: interleaved([0, 1].map(|i| ((lowest[i] - low[i]) / extent * f64::from(u32::MAX)) as u64)),
-            corners,
-        }
+        let shares = minus(lowest, low).map(|offset| offset / extent);
+        Key { on_curve: interleaved(&shares[..cell.shape.dimension()]), corners }
     };
     let indices = (0..cells.len()).into_par_iter().with_min_len(cells_a_task);
     let mut keyed: Vec<(Key, usize)> = indices.map(|index| (key(index), index)).collect();
@@ -113,7 +145,7 @@ pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
         for &(_, old) in copies {
             places[old] = sorted.len() as u32;
         }
-        sorted.push(cells[copies[0].1]);
+        sorted.push(cells[copies[0].1].clone());
     }
     *cells = sorted;
     places
@@ -123,15 +155,18 @@ pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
     on_curve: u64,
-    corners: [u32; 4],
+    corners: [u32; 8],
 }
 
-/// The place on a Z-curve of a point whose coordinates have 32 bits.
-fn interleaved([x, y]: [u64; 2]) -> u64 {
+/// The place on a Z-curve of a point whose coordinates lie from 0 to 1.
+fn interleaved(coordinates: &[f64]) -> u64 {
+    let bits = 64 / coordinates.len();
     let mut place = 0;
-    for bit in 0..32 {
-        place |= ((x >> bit) & 1) << (2 * bit);
-        place |= ((y >> bit) & 1) << (2 * bit + 1);
+    for (axis, coordinate) in coordinates.iter().enumerate() {
+        let level = (coordinate * ((1u64 << bits) - 1) as f64) as u64;
+        for bit in 0..bits {
+            place |= (level >> bit & 1) << (coordinates.len() * bit + axis);
+        }
     }
     place
 }

@@ -25,7 +25,7 @@ pub(super) struct Group {
     pub name: Option<String>,
     /// The ends of its lines, or its points each given twice.
     pub members: Vec<[u32; 2]>,
-    /// If it is a surface, their places among the file's.
+    /// If it is a surface or a volume, their places among the file's.
     pub cells: Vec<u32>,
 }
 
@@ -35,6 +35,8 @@ pub(super) struct Contents {
     pub nodes: Vec<[f64; 3]>,
     pub cells: Vec<Cell>,
     pub groups: BTreeMap<Key, Group>,
+    /// Whether any cell is solid. The plane ones are then faces.
+    pub is_solid: bool,
     /// The partitions that own cells.
     pub partitions: BTreeSet<i32>,
     /// How many of the first nodes have the tags 1, 2, 3 and so on, as all of them mostly do.
@@ -83,11 +85,13 @@ impl Contents {
     }
 
     /// The error is the cause.
-    pub fn add_cell(&mut self, cell: Cell, surfaces: impl Iterator<Item = i32>) -> Result<(), String> {
+    pub fn add_cell(&mut self, cell: Cell, groups: impl Iterator<Item = i32>) -> Result<(), String> {
+        let dimension = cell.shape.dimension() as i32;
+        self.is_solid |= cell.shape.is_solid();
         match &self.original_cells {
             None => {
-                for tag in surfaces {
-                    self.groups.entry(Key { dimension: 2, tag }).or_default().cells.push(self.cells.len() as u32);
+                for tag in groups {
+                    self.groups.entry(Key { dimension, tag }).or_default().cells.push(self.cells.len() as u32);
                 }
                 self.cells.push(cell);
             }

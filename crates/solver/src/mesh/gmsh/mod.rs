@@ -11,8 +11,7 @@ use tipfield_input::decode;
 
 use super::error::invalid;
 use super::validate::tidy;
-use super::{Mesh, MeshError, Parts, Side, Surface};
-use crate::geometry::show;
+use super::{Mesh, MeshError, Parts, Side, Zone};
 
 /// A node within this share of the body from its plane lies in it.
 const IN_PLANE: f64 = 1e-9;
@@ -22,13 +21,13 @@ const LISTED_GROUPS: usize = 40;
 impl Mesh {
     /// Reads the bytes of an MSH 2.2 or 4.1 file, in text or binary, or of an MSH 4.0 file in text.
     ///
-    /// Its physical curves and points become sides. They and its physical surfaces are known by name and by number.
+    /// Its physical groups of cells become zones, and the others sides. All are known by name and by number.
     pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
         let mut contents = Contents::default();
         // An editor may have saved a text mesh with a byte-order mark, or as UTF-16.
         let reencoded = matches!(bytes, [0xef | 0xfe | 0xff | 0, ..] | [_, 0, ..]).then(|| decode(bytes));
         let bytes = reencoded.as_ref().map_or(bytes, |text| text.as_bytes());
-        let mesh = sections::read(bytes, &mut contents).and_then(|()| build(&mut contents));
+        let mesh = sections::read(bytes, &mut contents).and_then(|()| build(&contents));
         mesh.map_err(|error| with_groups(error, &contents))
     }
 }
@@ -41,23 +40,32 @@ fn with_groups(error: MeshError, contents: &Contents) -> MeshError {
     if names.is_empty() { error } else { MeshError::Invalid(format!("{error} (its groups are {})", names.join(", "))) }
 }
 
-fn build(contents: &mut Contents) -> Result<Mesh, MeshError> {
-    let mut cells = std::mem::take(&mut contents.cells);
+fn build(contents: &Contents) -> Result<Mesh, MeshError> {
+    let of_body: Vec<usize> =
+        (0..contents.cells.len()).filter(|&cell| contents.cells[cell].shape.is_solid() == contents.is_solid).collect();
+    let mut cells: Vec<_> = of_body.iter().map(|&cell| contents.cells[cell].clone()).collect();
     if cells.is_empty() {
         invalid!(
             "the file has no triangle or quadrilateral: it is truncated, or was meshed in 1D, or has physical curves \
              but no Physical Surface"
         );
     }
-    let nodes: Vec<_> = contents.nodes.iter().map(|&[x, y, _]| [x, y]).collect();
-    let places = tidy(&nodes, &mut cells);
+    let nodes: Vec<_> =
+        contents.nodes.iter().map(|&[x, y, z]| [x, y, if contents.is_solid { z } else { 0.0 }]).collect();
+    let mut places = vec![0; contents.cells.len()];
+    for (cell, place) in of_body.into_iter().zip(tidy(&nodes, &mut cells)) {
+        places[cell] = place;
+    }
     let mesh = Mesh::new(Parts { nodes, cells: cells.clone(), ..Parts::default() });
 
     let mut renumbered = vec![None; contents.nodes.len()];
     let height = contents.nodes[cells[0].nodes[0] as usize][2];
     for (old, new) in cells.iter().zip(mesh.cells()).flat_map(|(old, new)| old.nodes().iter().zip(new.nodes())) {
-        if (contents.nodes[*old as usize][2] - height).abs() > IN_PLANE * mesh.size() {
-            invalid!("this is a 3D mesh: its cells must lie in one plane of constant z");
+        if !contents.is_solid && (contents.nodes[*old as usize][2] - height).abs() > IN_PLANE * mesh.size() {
+            invalid!(
+                "this is a surface in 3D: a plane mesh must lie in one plane of constant z, and a solid needs `gmsh -3` and a \
+     Physical Volume"
+            );
         }
         renumbered[*old as usize] = Some(*new as usize);
     }
@@ -65,21 +73,22 @@ fn build(contents: &mut Contents) -> Result<Mesh, MeshError> {
     let valid = mesh.clone().validated()?;
 
     let sides = sides(contents, &mesh, &renumbered);
-    Ok(Mesh::new(Parts { sides, surfaces: surfaces(contents, &places), ..valid.0.parts.clone() }))
+    Ok(Mesh::new(Parts { sides, zones: zones(contents, &mesh, &places), ..valid.0.parts.clone() }))
 }
 
 /// `places` gives the mesh's number of each of the file's cells.
-fn surfaces(contents: &Contents, places: &[u32]) -> Vec<Surface> {
-    let mut surfaces: Vec<Surface> = Vec::new();
-    for (key, group) in contents.groups.iter().filter(|(_, group)| !group.cells.is_empty()) {
+fn zones(contents: &Contents, mesh: &Mesh, places: &[u32]) -> Vec<Zone> {
+    let mut zones: Vec<Zone> = Vec::new();
+    let is_zone = |(key, group): &(&Key, &Group)| key.dimension == mesh.dimension() as i32 && !group.cells.is_empty();
+    for (key, group) in contents.groups.iter().filter(is_zone) {
         let cells = group.cells.iter().map(|&cell| places[cell as usize]);
-        match surfaces.iter_mut().find(|known| group.name.as_ref() == Some(&known.names[0])) {
+        match zones.iter_mut().find(|known| group.name.as_ref() == Some(&known.names[0])) {
             Some(known) => known.cells.extend(cells),
-            None => surfaces.push(Surface { names: names(*key, group), cells: cells.collect() }),
+            None => zones.push(Zone { names: names(*key, group), cells: cells.collect() }),
         }
     }
-    add_plain_names(surfaces.iter_mut().map(|surface| &mut surface.names).collect());
-    surfaces
+    add_plain_names(zones.iter_mut().map(|zone| &mut zone.names).collect());
+    zones
 }
 
 fn names(key: Key, group: &Group) -> Vec<String> {
@@ -90,12 +99,13 @@ fn names(key: Key, group: &Group) -> Vec<String> {
 fn sides(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<Side> {
     let of_dimension = |dimension: i32| contents.groups.iter().filter(move |(key, _)| key.dimension == dimension);
     let mut sides: Vec<Side> = Vec::new();
-    // Curves come first, so that a number which a curve and a point share means the curve.
-    for (key, group) in of_dimension(1).chain(of_dimension(0)) {
+    // A number that groups of several dimensions share means that of the highest.
+    for (key, group) in (0..mesh.dimension() as i32).rev().flat_map(of_dimension) {
         let mut side = side(*key, group, contents, mesh, renumbered);
         match sides.iter_mut().find(|known| group.name.is_some() && known.names[0] == side.names[0]) {
             Some(known) => {
                 known.faces.append(&mut side.faces);
+                known.edges.append(&mut side.edges);
                 known.points.append(&mut side.points);
                 known.flaw = known.flaw.take().or(side.flaw);
             }
@@ -105,6 +115,8 @@ fn sides(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<
     for side in &mut sides {
         side.faces.sort_unstable();
         side.faces.dedup();
+        side.edges.sort_unstable();
+        side.edges.dedup();
     }
     add_plain_names(sides.iter_mut().map(|side| &mut side.names).collect());
     sides
@@ -112,20 +124,28 @@ fn sides(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<
 
 fn side(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Side {
     let mut side = Side { names: names(key, group), ..Side::default() };
-    if group.members.is_empty() {
+    if group.members.is_empty() && group.cells.is_empty() {
         let flaw = "has no elements; MSH 2.2 loses its groups under Mesh.SaveAll, so turn that off or save as 4.1";
         side.flaw = Some(flaw.to_owned());
     }
-    for ends in &group.members {
-        let before = side.faces.len() + side.points.len();
-        match ends.map(|node| renumbered[node as usize]) {
-            [Some(node), _] if key.dimension == 0 => side.points.extend(mesh.faces_from(node)),
-            [Some(a), Some(b)] => side.faces.extend(mesh.faces_between(a, b).chain(mesh.faces_between(b, a))),
+    let faces = group.cells.iter().map(|&cell| contents.cells[cell as usize].corners());
+    for corners in group.members.iter().map(|ends| &ends[..]).chain(faces) {
+        let count = |side: &Side| side.faces.len() + side.edges.len() + side.points.len();
+        let before = count(&side);
+        let nodes: Option<Vec<usize>> = corners.iter().map(|&node| renumbered[node as usize]).collect();
+        match (key.dimension, nodes.as_deref()) {
+            (0, Some(&[node, _])) => side.points.extend(mesh.corners_at(node)),
+            (1, Some(&[a, b])) if mesh.is_solid() => side.edges.extend(mesh.edge_between(a.min(b), a.max(b))),
+            (_, Some(nodes)) => side.faces.extend(mesh.faces_with(nodes.iter().copied())),
             _ => {}
         }
-        if side.faces.len() + side.points.len() == before {
-            let [x, y, _] = contents.nodes[ends[0] as usize];
-            side.flaw = Some(format!("does not follow edges of the mesh at {}: embed it in the surface", show([x, y])));
+        if count(&side) == before {
+            side.flaw = Some(format!(
+                "does not follow {} of the mesh at {}: embed it in the {}",
+                if key.dimension == 2 { "faces" } else { "edges" },
+                mesh.location(contents.nodes[corners[0] as usize]),
+                mesh.kind_of_zone()
+            ));
         }
     }
     side

@@ -16,6 +16,11 @@ use crate::mesh::error::invalid;
 const POINT: i32 = 15;
 const LINE: i32 = 1;
 const QUADRATIC_LINE: i32 = 8;
+const PRISMS: [i32; 3] = [6, 13, 18];
+const PYRAMIDS: [i32; 3] = [7, 14, 19];
+
+const ALL_OF_ONE_KIND: &str = "which are not supported: a solid must be all tetrahedra or all hexahedra. In Gmsh, leave \
+    out `Recombine`, or set `Mesh.SubdivisionAlgorithm = 2`";
 
 /// Adds what a file holds to `contents`, which keeps what was read before any error.
 pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), MeshError> {
@@ -222,10 +227,11 @@ impl Reader<'_> {
             (_, POINT) => 1,
             (_, LINE) => 2,
             (_, QUADRATIC_LINE) => 3,
-            (_, 4..=7 | 11..=14 | 17..=19 | 29..=33) => {
-                invalid!("this is a 3D mesh, and tipfield solves plane problems: mesh a surface with `gmsh -2`")
-            }
-            _ => invalid!("element type {kind} is not supported: use triangles and quadrilaterals of order 1 or 2"),
+            (_, kind) if PRISMS.contains(&kind) => invalid!("the mesh has prisms, {ALL_OF_ONE_KIND}"),
+            (_, kind) if PYRAMIDS.contains(&kind) => invalid!("the mesh has pyramids, {ALL_OF_ONE_KIND}"),
+            _ => invalid!(
+                "element type {kind} is not supported: use triangles, quadrilaterals, tetrahedra or hexahedra of order 1 or 2"
+            ),
         };
         let mut nodes = [0; MAX_NODES];
         for node in &mut nodes[..count] {
@@ -248,7 +254,7 @@ impl Reader<'_> {
     }
 }
 
-/// The shape of Gmsh's element type `kind`, if that is a plane cell.
+/// The shape of Gmsh's element type `kind`, if that is a cell.
 fn cell_shape(kind: i32) -> Option<Shape> {
     match kind {
         2 => Some(Shape::Triangle3),
@@ -256,6 +262,11 @@ fn cell_shape(kind: i32) -> Option<Shape> {
         3 => Some(Shape::Quad4),
         16 => Some(Shape::Quad8),
         10 => Some(Shape::Quad9),
+        4 => Some(Shape::Tet4),
+        11 => Some(Shape::Tet10),
+        5 => Some(Shape::Hex8),
+        17 => Some(Shape::Hex20),
+        12 => Some(Shape::Hex27),
         _ => None,
     }
 }

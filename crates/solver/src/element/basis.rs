@@ -1,0 +1,168 @@
+//! Lagrange and serendipity shape functions.
+
+use super::{MAX_NODES, Shape};
+use crate::geometry::{AXES, Point, Vector, moved, scaled};
+
+/// The shape functions and their gradients at one point.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Basis {
+    pub values: [f64; MAX_NODES],
+    pub gradients: [Vector; MAX_NODES],
+}
+
+impl Shape {
+    pub fn basis(self, reference: Point) -> Basis {
+        let mut basis = Basis::default();
+        for a in 0..self.nodes() {
+            let Function { value, gradient } = self.function(a, reference);
+            basis.values[a] = value;
+            basis.gradients[a] = gradient;
+        }
+        basis
+    }
+
+    /// The shape function of node `a`.
+    #[inline(always)]
+    fn function(self, a: usize, at: Point) -> Function {
+        let full = self.with_centre();
+        let mut function = self.plain_function(a, at);
+        if matches!(self, Self::Triangle7 | Self::Tet15 | Self::Quad8 | Self::Hex20) {
+            for inner in (self.corners() + self.edges()).max(a + 1)..full.nodes() {
+                if self.span(a).iter().all(|corner| self.span(inner).contains(corner)) {
+                    function = function.plus(self.share_of_inner(a, inner), full.function_within(inner, at));
+                }
+            }
+        }
+        function
+    }
+
+    /// The function of a node in the middle of a face or of the cell.
+    fn function_within(self, inner: usize, at: Point) -> Function {
+        self.function(inner, at)
+    }
+
+    /// How much of an inner node's function is added to that of node `a`, which lies on its rim.
+    ///
+    /// A serendipity shape ties the inner node's value to the others. A bubble takes away the value that the plain
+    /// function has there.
+    fn share_of_inner(self, a: usize, inner: usize) -> f64 {
+        match self.span(a).len() {
+            _ if self.is_simplex() => -self.plain_function(a, self.reference_nodes()[inner]).value,
+            1 => -0.25,
+            _ => 2.0 / self.span(inner).len() as f64,
+        }
+    }
+
+    /// Lagrange's function of node `a`, or a bubble that is 1 there.
+    #[inline(always)]
+    fn plain_function(self, a: usize, at: Point) -> Function {
+        if !self.is_simplex() {
+            let polynomial = if self.order() == 1 { linear } else { quadratic };
+            let node = self.reference_nodes()[a];
+            let along = |axis: usize| {
+                let [value, slope] = polynomial(node[axis], at[axis]);
+                Function { value, gradient: scaled(slope, AXES[axis]) }
+            };
+            let in_plane = along(0).times(along(1));
+            return if self.is_solid() { in_plane.times(along(2)) } else { in_plane };
+        }
+        match *self.span(a) {
+            [corner] if self.order() == 1 => self.barycentric(corner, at),
+            [corner] => {
+                let Function { value: l, gradient } = self.barycentric(corner, at);
+                Function { value: l * (2.0 * l - 1.0), gradient: scaled(4.0 * l - 1.0, gradient) }
+            }
+            ref span => {
+                let count = span.len() as f64;
+                let peak = Function { value: count.powi(span.len() as i32), gradient: [0.0; 3] };
+                span.iter().fold(peak, |product, &corner| product.times(self.barycentric(corner, at)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn barycentric(self, corner: usize, at @ [r, s, t]: Point) -> Function {
+        match corner {
+            0 if self.is_solid() => Function { value: 1.0 - r - s - t, gradient: [-1.0; 3] },
+            0 => Function { value: 1.0 - r - s, gradient: [-1.0, -1.0, 0.0] },
+            _ => Function { value: at[corner - 1], gradient: AXES[corner - 1] },
+        }
+    }
+}
+
+/// A function of the reference coordinates, at one point.
+#[derive(Clone, Copy)]
+struct Function {
+    value: f64,
+    gradient: Vector,
+}
+
+impl Function {
+    #[inline(always)]
+    fn plus(self, weight: f64, other: Self) -> Self {
+        Self { value: self.value + weight * other.value, gradient: moved(self.gradient, weight, other.gradient) }
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        let gradient = moved(scaled(other.value, self.gradient), self.value, other.gradient);
+        Self { value: self.value * other.value, gradient }
+    }
+}
+
+/// The value and slope at `t` of the line that is 1 at `node` and 0 at the other end of [−1, 1].
+#[inline(always)]
+fn linear(node: f64, t: f64) -> [f64; 2] {
+    [(1.0 + node * t) / 2.0, node / 2.0]
+}
+
+/// The same for the parabola that is 1 at `node` and 0 at the other two of −1, 0 and 1.
+#[inline(always)]
+fn quadratic(node: f64, t: f64) -> [f64; 2] {
+    if node == 0.0 { [1.0 - t * t, -2.0 * t] } else { [t * (t + node) / 2.0, t + node / 2.0] }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SOMEWHERE: Point = [0.21, 0.37, 0.13];
+
+    #[test]
+    fn each_function_is_one_at_its_own_node_and_zero_at_the_rest() {
+        for shape in Shape::ALL {
+            for (a, node) in shape.reference_nodes().iter().enumerate() {
+                for (b, value) in shape.basis(*node).values.into_iter().enumerate() {
+                    // A triangle's centre lies at thirds, which are rounded. A tetrahedron's bubbles magnify that.
+                    let roundings = if shape == Shape::Tet15 { 16.0 } else { 4.0 };
+                    assert!((value - f64::from(a == b)).abs() <= roundings * f64::EPSILON, "{shape:?}: {value}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn each_shape_holds_the_polynomials_of_its_order() {
+        for shape in Shape::ALL {
+            let t = if shape.is_solid() { 5.0 } else { 0.0 };
+            let polynomial = |at: Point| (1.0 + 2.0 * at[0] - 3.0 * at[1] + t * at[2]).powi(shape.order() as i32);
+            let nodal = shape.reference_nodes().iter().zip(shape.basis(SOMEWHERE).values);
+            let found: f64 = nodal.map(|(node, weight)| weight * polynomial(*node)).sum();
+            assert!((found - polynomial(SOMEWHERE)).abs() < 1e-13, "{shape:?}");
+        }
+    }
+
+    #[test]
+    fn gradients_match_central_differences() {
+        let h = 1e-3;
+        for shape in Shape::ALL {
+            for (axis, direction) in AXES.into_iter().enumerate() {
+                let [ahead, behind] = [h, -h].map(|step| shape.basis(moved(SOMEWHERE, step, direction)));
+                for a in 0..shape.nodes() {
+                    let difference = (ahead.values[a] - behind.values[a]) / (2.0 * h);
+                    assert!((shape.basis(SOMEWHERE).gradients[a][axis] - difference).abs() < 1e-11, "{shape:?}");
+                }
+            }
+        }
+    }
+}

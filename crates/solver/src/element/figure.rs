@@ -1,0 +1,127 @@
+//! The four reference figures, with every node that a shape may have on them.
+//!
+//! Nodes are in Gmsh's order: the corners, then the middle of each edge, of each face of a solid, and of the whole.
+//! A shape has the first so many.
+
+use crate::Point;
+
+pub(super) struct Figure {
+    pub dimension: usize,
+    pub corners: usize,
+    pub nodes: &'static [Point],
+    /// For each node, the corners whose mean it is.
+    pub spans: &'static [&'static [usize]],
+    /// The beginning, the middle and the end of each.
+    pub edges: &'static [[usize; 3]],
+    /// The nodes of each face of a solid, in the order of a triangle's or a square's, anticlockwise as seen from outside.
+    pub faces: &'static [&'static [usize]],
+}
+
+const fn means<const N: usize>(corners: &[Point], spans: [&[usize]; N]) -> [Point; N] {
+    let mut nodes = [[0.0; 3]; N];
+    let mut node = 0;
+    while node < N {
+        let mut k = 0;
+        while k < 3 * spans[node].len() {
+            nodes[node][k % 3] += corners[spans[node][k / 3]][k % 3] / spans[node].len() as f64;
+            k += 1;
+        }
+        node += 1;
+    }
+    nodes
+}
+
+const TRIANGLE_SPANS: [&[usize]; 7] = [&[0], &[1], &[2], &[0, 1], &[1, 2], &[2, 0], &[0, 1, 2]];
+
+pub(super) const TRIANGLE: Figure = Figure {
+    dimension: 2,
+    corners: 3,
+    nodes: &means(&[[0., 0., 0.], [1., 0., 0.], [0., 1., 0.]], TRIANGLE_SPANS),
+    spans: &TRIANGLE_SPANS,
+    edges: &[[0, 3, 1], [1, 4, 2], [2, 5, 0]],
+    faces: &[],
+};
+
+const SQUARE_SPANS: [&[usize]; 9] = [&[0], &[1], &[2], &[3], &[0, 1], &[1, 2], &[2, 3], &[3, 0], &[0, 1, 2, 3]];
+
+pub(super) const SQUARE: Figure = Figure {
+    dimension: 2,
+    corners: 4,
+    nodes: &means(&[[-1., -1., 0.], [1., -1., 0.], [1., 1., 0.], [-1., 1., 0.]], SQUARE_SPANS),
+    spans: &SQUARE_SPANS,
+    edges: &[[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]],
+    faces: &[],
+};
+
+#[rustfmt::skip]
+const TETRAHEDRON_SPANS: [&[usize]; 15] = [
+    &[0], &[1], &[2], &[3],
+    &[0, 1], &[1, 2], &[2, 0], &[3, 0], &[3, 2], &[3, 1],
+    &[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[3, 1, 2],
+    &[0, 1, 2, 3],
+];
+
+pub(super) const TETRAHEDRON: Figure = Figure {
+    dimension: 3,
+    corners: 4,
+    nodes: &means(&[[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0., 0., 1.]], TETRAHEDRON_SPANS),
+    spans: &TETRAHEDRON_SPANS,
+    edges: &[[0, 4, 1], [1, 5, 2], [2, 6, 0], [3, 7, 0], [3, 8, 2], [3, 9, 1]],
+    faces: &[&[0, 2, 1, 6, 5, 4, 10], &[0, 1, 3, 4, 9, 7, 11], &[0, 3, 2, 7, 8, 6, 12], &[3, 1, 2, 9, 5, 8, 13]],
+};
+
+#[rustfmt::skip]
+const CUBE_CORNERS: [Point; 8] = [
+    [-1., -1., -1.], [1., -1., -1.], [1., 1., -1.], [-1., 1., -1.],
+    [-1., -1., 1.], [1., -1., 1.], [1., 1., 1.], [-1., 1., 1.],
+];
+
+#[rustfmt::skip]
+const CUBE_SPANS: [&[usize]; 27] = [
+    &[0], &[1], &[2], &[3], &[4], &[5], &[6], &[7],
+    &[0, 1], &[0, 3], &[0, 4], &[1, 2], &[1, 5], &[2, 3], &[2, 6], &[3, 7], &[4, 5], &[4, 7], &[5, 6], &[6, 7],
+    &[0, 3, 2, 1], &[0, 1, 5, 4], &[0, 4, 7, 3], &[1, 2, 6, 5], &[2, 3, 7, 6], &[4, 5, 6, 7],
+    &[0, 1, 2, 3, 4, 5, 6, 7],
+];
+
+#[rustfmt::skip]
+pub(super) const CUBE: Figure = Figure {
+    dimension: 3,
+    corners: 8,
+    nodes: &means(&CUBE_CORNERS, CUBE_SPANS),
+    spans: &CUBE_SPANS,
+    edges: &[
+        [0, 8, 1], [0, 9, 3], [0, 10, 4], [1, 11, 2], [1, 12, 5], [2, 13, 3],
+        [2, 14, 6], [3, 15, 7], [4, 16, 5], [4, 17, 7], [5, 18, 6], [6, 19, 7],
+    ],
+    faces: &[
+        &[0, 3, 2, 1, 9, 13, 11, 8, 20],
+        &[0, 1, 5, 4, 8, 12, 16, 10, 21],
+        &[0, 4, 7, 3, 10, 17, 15, 9, 22],
+        &[1, 2, 6, 5, 11, 14, 18, 12, 23],
+        &[2, 3, 7, 6, 13, 15, 19, 14, 24],
+        &[4, 5, 6, 7, 16, 18, 19, 17, 25],
+    ],
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{distance, mean};
+
+    #[test]
+    fn the_nodes_of_edges_and_faces_lie_where_their_corners_put_them() {
+        for figure in [TRIANGLE, SQUARE, TETRAHEDRON, CUBE] {
+            for &[from, middle, to] in figure.edges {
+                assert_eq!(figure.spans[middle], [from, to]);
+            }
+            for face in figure.faces {
+                let spans = if face.len() == TRIANGLE_SPANS.len() { TRIANGLE.spans } else { SQUARE.spans };
+                for (&node, span) in face.iter().zip(spans) {
+                    let expected = mean(span.iter().map(|&corner| figure.nodes[face[corner]]));
+                    assert!(distance(figure.nodes[node], expected) < 1e-15);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Meshes of a rectangle and of a box.
+
+use super::error::invalid;
+use super::grid::Grid;
+use super::{Mesh, MeshError, Origin};
+use crate::geometry::{Location, Point};
+
+/// No cell is narrower than this share of its block.
+const NARROWEST: f64 = 1e-9;
+
+/// A rectangle or a box from the origin. Its sides are `left`, `right`, `bottom` and `top`, and `back` and `front`.
+#[derive(Clone, Debug)]
+pub struct Block {
+    size: Vec<f64>,
+    cells: Vec<usize>,
+    has_simplices: bool,
+    grading: Grading,
+    distortion: f64,
+}
+
+#[derive(Clone, Debug)]
+struct Grading {
+    toward: Point,
+    /// Along each axis.
+    powers: [f64; 3],
+}
+
+impl Block {
+    /// Equal quadrilaterals or hexahedra, so many along each of two or three axes.
+    pub fn new<const D: usize>(size: [f64; D], cells: [usize; D]) -> Self {
+        let grading = Grading { toward: [0.0; 3], powers: [1.0; 3] };
+        Self { size: size.to_vec(), cells: cells.to_vec(), has_simplices: false, grading, distortion: 0.0 }
+    }
+
+    /// Splits each cell about its rising diagonal, into two triangles or six tetrahedra.
+    pub fn simplices(self) -> Self {
+        Self { has_simplices: true, ..self }
+    }
+
+    /// Draws the grid lines toward a point, through which one line of each family then passes. The k-th line from it
+    /// lies at a distance in proportion to k to the axis's power, which is from 1 to 5.
+    pub fn graded(self, toward: Point, powers: [f64; 3]) -> Self {
+        Self { grading: Grading { toward, powers }, ..self }
+    }
+
+    /// Shifts each inner node, always in the same way, by up to this share of a cell. The share is below 0.25.
+    pub fn distorted(self, share: f64) -> Self {
+        Self { distortion: share, ..self }
+    }
+
+    fn is_solid(&self) -> bool {
+        self.size.len() == 3
+    }
+
+    fn name(&self) -> &'static str {
+        if self.is_solid() { "box" } else { "rectangle" }
+    }
+
+    /// Makes the mesh.
+    pub fn mesh(&self) -> Result<Mesh, MeshError> {
+        if !self.size.iter().all(|size| (1e-30..=1e30).contains(size)) || self.cells.contains(&0) {
+            invalid!("a {} needs sides from 1e-30 to 1e30 long, and at least one cell each way", self.name());
+        }
+        if !(0.0..0.25).contains(&self.distortion) {
+            invalid!("the distortion must be at least 0 and below 0.25, or cells may fold");
+        }
+        let nodes: f64 = self.cells.iter().map(|&count| count as f64 + 1.0).product();
+        MeshError::check_size(self.size.len() as f64 * nodes)?;
+        let lines = (0..self.size.len()).map(|axis| self.lines(axis)).collect::<Result<_, _>>()?;
+        let grid = Grid { lines, has_simplices: self.has_simplices };
+        let mut parts = grid.parts();
+        if self.distortion == 0.0 {
+            return Ok(Mesh::new(parts));
+        }
+        self.distort(&grid, &mut parts.nodes);
+        parts.origin = Origin::Unknown;
+        // A tetrahedron folds sooner than a plane cell.
+        if self.is_solid() { Mesh::new(parts).validated() } else { Ok(Mesh::new(parts)) }
+    }
+
+    fn distort(&self, grid: &Grid, nodes: &mut [Point]) {
+        let mut random = fastrand::Rng::with_seed(1);
+        for (node, position) in nodes.iter_mut().enumerate() {
+            let indices = grid.indices(node);
+            if self.cells.iter().zip(indices).any(|(&count, k)| k == 0 || k == count) {
+                continue;
+            }
+            for (axis, lines) in grid.lines.iter().enumerate() {
+                let k = indices[axis];
+                let room = (lines[k + 1] - lines[k]).min(lines[k] - lines[k - 1]);
+                position[axis] += self.distortion * room * (2.0 * random.f64() - 1.0);
+            }
+        }
+    }
+
+    fn lines(&self, axis: usize) -> Result<Vec<f64>, MeshError> {
+        let size = self.size[axis];
+        let count = self.cells[axis];
+        let focus = self.grading.toward[axis];
+        let power = self.grading.powers[axis];
+        if !(0.0..=size).contains(&focus) {
+            let toward = Location { point: self.grading.toward, is_in_solid: self.is_solid() };
+            invalid!("the grading's point {toward} lies outside the {}", self.name());
+        }
+        if !(1.0..=5.0).contains(&power) {
+            invalid!("the grading's power must be from 1 to 5");
+        }
+        // Each side of the focus gets the share of the cells that makes the two smallest ones alike.
+        let [before, after] = [focus, size - focus].map(|length| length.powf(1.0 / power));
+        let least = usize::from(before > 0.0);
+        let most = count - usize::from(after > 0.0);
+        if least > most {
+            invalid!("grading toward an inner point needs at least two cells each way");
+        }
+        let split = ((count as f64 * before / (before + after)).round() as usize).clamp(least, most);
+        let share = |k: usize, of: usize| (k as f64 / of as f64).powf(power);
+        let below = (0..split).map(|k| focus * (1.0 - share(split - k, split)));
+        let above = (split..count).map(|k| focus + (size - focus) * share(k - split, count - split));
+        let lines: Vec<f64> = below.chain(above).chain([size]).collect();
+        if lines.windows(2).any(|pair| pair[1] - pair[0] < NARROWEST * size) {
+            invalid!("the grading makes cells smaller than {NARROWEST:e} of the {}: lower its power", self.name());
+        }
+        Ok(lines)
+    }
+}

@@ -1,0 +1,119 @@
+//! The cells between families of parallel lines, or of planes.
+
+use std::array::from_fn;
+
+use super::{Cell, Face, Origin, Parts, Side};
+use crate::Point;
+use crate::element::Shape;
+
+/// The low side and the high side of each axis in turn.
+const SIDES: [&str; 6] = ["left", "right", "bottom", "top", "back", "front"];
+
+/// A cell within a box. Bit k of each corner is its step along axis k.
+type Corners = &'static [usize];
+
+const QUAD: &[Corners] = &[&[0, 1, 3, 2]];
+const HEXAHEDRON: &[Corners] = &[&[0, 1, 3, 2, 4, 5, 7, 6]];
+/// Kuhn's simplices. Each holds a path along the edges from the first corner to the last, one axis at a time.
+const TRIANGLES: &[Corners] = &[&[0, 1, 3], &[0, 3, 2]];
+const TETRAHEDRA: &[Corners] =
+    &[&[0, 1, 3, 7], &[0, 3, 2, 7], &[0, 2, 6, 7], &[0, 6, 4, 7], &[0, 4, 5, 7], &[0, 5, 1, 7]];
+
+#[derive(Clone)]
+pub(super) struct Grid {
+    /// The coordinates along each axis.
+    pub lines: Vec<Vec<f64>>,
+    pub has_simplices: bool,
+}
+
+impl Grid {
+    pub fn nodes(&self) -> usize {
+        self.lines.iter().map(Vec::len).product()
+    }
+
+    /// A plane grid has one along z.
+    fn lines_along(&self, axis: usize) -> usize {
+        self.lines.get(axis).map_or(1, Vec::len)
+    }
+
+    fn boxes_along(&self, axis: usize) -> usize {
+        (self.lines_along(axis) - 1).max(1)
+    }
+
+    /// The lines that a node lies on. Nodes and boxes run along x first.
+    pub fn indices(&self, node: usize) -> [usize; 3] {
+        let row = node / self.lines_along(0);
+        [node % self.lines_along(0), row % self.lines_along(1), row / self.lines_along(1)]
+    }
+
+    fn cells_of_box(&self) -> (Shape, &'static [Corners]) {
+        match (self.lines.len(), self.has_simplices) {
+            (2, false) => (Shape::Quad4, QUAD),
+            (2, true) => (Shape::Triangle3, TRIANGLES),
+            (_, false) => (Shape::Hex8, HEXAHEDRON),
+            (_, true) => (Shape::Tet4, TETRAHEDRA),
+        }
+    }
+
+    pub fn parts(&self) -> Parts {
+        let (shape, of_box) = self.cells_of_box();
+        let [nx, ny, nz] = from_fn(|axis| self.boxes_along(axis));
+        let mut cells = Vec::with_capacity(of_box.len() * nx * ny * nz);
+        let mut sides: Vec<Side> = SIDES[..2 * self.lines.len()].iter().map(|name| Side::named(name)).collect();
+        for k in 0..nz {
+            for j in 0..ny {
+                for i in 0..nx {
+                    let node = |step: &usize| {
+                        let row = (k + (step >> 2)) * (ny + 1) + j + (step >> 1 & 1);
+                        (row * (nx + 1) + i + (step & 1)) as u32
+                    };
+                    for corners in of_box {
+                        self.add_to_sides(cells.len(), [i, j, k], corners, &mut sides);
+                        cells.push(Cell::new(shape, corners.iter().map(node)));
+                    }
+                }
+            }
+        }
+        let position = |node: usize| {
+            let indices = self.indices(node);
+            from_fn(|axis| self.lines.get(axis).map_or(0.0, |lines| lines[indices[axis]]))
+        };
+        let nodes = (0..self.nodes()).map(position).collect();
+        Parts { nodes, cells, sides, origin: Origin::Grid(self.clone(), Vec::new()), ..Parts::default() }
+    }
+
+    /// Adds those faces of a cell, in the box at `indices`, that lie on the grid's sides.
+    #[inline]
+    fn add_to_sides(&self, cell: usize, indices: [usize; 3], corners: Corners, sides: &mut [Side]) {
+        for (place, side) in sides.iter_mut().enumerate() {
+            let [axis, end] = [place / 2, place % 2];
+            if indices[axis] == end * (self.boxes_along(axis) - 1) {
+                let (shape, _) = self.cells_of_box();
+                let is_on_side =
+                    |local: &usize| shape.face_corners(*local).iter().all(|&a| corners[a] >> axis & 1 == end);
+                side.faces.extend((0..shape.faces()).filter(is_on_side).map(|local| Face { cell, local }));
+            }
+        }
+    }
+
+    /// The cell that holds a point.
+    pub fn cell_at(&self, point: Point) -> usize {
+        let mut index = 0;
+        let mut shares = [0.0; 3];
+        for (axis, lines) in self.lines.iter().enumerate().rev() {
+            let k = lines.partition_point(|&line| line <= point[axis]).clamp(1, lines.len() - 1) - 1;
+            index = index * (lines.len() - 1) + k;
+            shares[axis] = (point[axis] - lines[k]) / (lines[k + 1] - lines[k]);
+        }
+        if !self.has_simplices {
+            return index;
+        }
+        // The path of its simplex takes the axes in the order of those shares.
+        let mut axes = [0, 1, 2];
+        axes.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+        let path = [1 << axes[0], 1 << axes[0] | 1 << axes[1]];
+        let (_, of_box) = self.cells_of_box();
+        let own = of_box.iter().position(|corners| path.iter().all(|corner| corners.contains(corner)));
+        of_box.len() * index + own.unwrap_or_default()
+    }
+}
