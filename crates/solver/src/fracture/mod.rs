@@ -1,165 +1,61 @@
-//! Crack tips, and how hard they are loaded.
+//! How hard cracks are loaded: at the tips of a plane body, and along the fronts of a solid.
 
-mod background;
-mod cross_check;
-mod exponent;
-mod front;
-mod integral;
-mod notches;
-mod opening;
-mod pressed;
-mod room;
+mod fronts;
 mod seams;
-mod singularity;
-mod tip;
-mod unevenness;
-mod wedge;
+mod tips;
 mod williams;
+mod work;
 
-use crate::outline::Outline;
-use background::{Background, large_rotation};
-pub use cross_check::CrossCheck;
-pub use exponent::Exponent;
-use front::Front;
-use integral::{Domain, Integrals};
-pub use opening::Opening;
-use opening::Profile;
-use rayon::prelude::*;
-use room::Room;
-pub use singularity::{Exponents, Singularity};
-pub use tip::{Intensity, Ring, Tip};
-use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
-use williams::Williams;
+pub use fronts::{Front, FrontPoint, Fronts};
+pub use tips::{CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip};
+
+use tipfield_laws::{Stiffness, Unstressed};
 
 use crate::Solution;
-use crate::geometry::{distance, show};
-use crate::mesh::Site;
+use crate::mesh::Corner;
+use crate::problem::{Kind, Nature};
+
+/// The outer radius of each ring as a share of the room, and its inner radius as a share of the outer.
+const OUTER: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
+const INNER: f64 = 0.85;
+/// A force is idle if it adds less than this share to the K that the load gives.
+const IDLE: f64 = 1e-4;
+
+/// The weight q at a distance from a tip or a front. It falls from 1 to 0 across the ring of this outer radius.
+#[inline(always)]
+fn weight(radius: f64, distance: f64) -> f64 {
+    ((radius - distance) / ((1.0 - INNER) * radius)).clamp(0.0, 1.0)
+}
+
+/// Why a material has no singular field to define K by, given that it has none.
+fn reason_for_no_modulus(unstressed: Option<Unstressed>) -> &'static str {
+    match unstressed.map(|unstressed| unstressed.stiffness) {
+        Some(Stiffness::Anisotropic) => {
+            "the law is anisotropic there, and K is defined here by the tip fields of an isotropic solid; J is given alone"
+        }
+        None => "no strain frees the law of stress, so it has no modulus to define K by; J is given alone",
+        _ => "the law has no single modulus at rest to define K by, as with a kink or a power; J is given alone",
+    }
+}
 
 impl Solution {
-    /// Every crack tip, from left to right and then upward.
-    pub fn tips(&self) -> Vec<Tip> {
-        let outline = self.outline();
-
-        let contact = self.contact();
-        Front::find(&outline).iter().map(|front| measure(self, &outline, front, &contact)).collect()
-    }
-
-    fn outline(&self) -> Outline<'_> {
-        Outline::new(&self.equations.problem, &self.equations.supports)
-    }
-
-    /// Why each crack or narrow notch that has no place among `tips` has none.
-    pub fn missing_tips(&self, tips: &[Tip]) -> Vec<String> {
-        notches::warnings(&self.outline(), tips)
-    }
-}
-
-/// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
-fn state_at(solution: &Solution, front: &Front) -> (Option<Material>, f64) {
-    let mesh = solution.mesh();
-    let corner = mesh.faces_from(front.node).next().and_then(|face| mesh.face_sites(face).next());
-    let site: Site = corner.map_or(mesh.centre(0), |(_, site)| site);
-    let spot = solution.body().atlas.spot(site);
-    (solution.body().part(spot.region).filling.at(&spot).ok(), solution.local(site).hoop)
-}
-
-fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[crate::CrackContact]) -> Tip {
-    let (at_tip, hoop) = state_at(solution, front);
-    let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
-    let material = at_tip.as_ref().unwrap_or(solution.body().material());
-    let room = Room::around(solution, outline, front);
-    let distances: Vec<f64> = solution.mesh().nodes().iter().map(|node| distance(*node, front.at)).collect();
-    let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
-    let background = Background {
-        strain: unstressed.map_or(Tensor::default(), |unstressed| Tensor { zz: 0.0, ..unstressed.strain }),
-        rotation: large_rotation(solution, &inside),
-    };
-    let williams = match unstressed.map(|unstressed| unstressed.stiffness) {
-        Some(Stiffness::Isotropic(moduli)) if !room.is_on_seam => Williams::new(moduli, solution.hypothesis()),
-        _ => None,
-    };
-    let pressed = &pressed::tractions(solution, contact, front, &room);
-    let domain =
-        Domain { solution, front, room: &room, material, hoop, background, williams, distances: &distances, pressed };
-    let integrals: Vec<Integrals> = room.rings.par_iter().map(|&radius| domain.integrals(radius)).collect();
-
-    // The other half of a half model adds as much to modes I and III, and cancels mode II.
-    let of_modes = if front.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
-    let mut rings = Vec::new();
-    for (&radius, found) in room.rings.iter().zip(&integrals) {
-        if (found.modes.iter().sum::<f64>() + found.j).is_finite() {
-            let k = |williams: Williams| {
-                [0, 1, 2].map(|mode| williams.modulus() * (of_modes[mode] * found.modes[mode]) / 2.0 + 0.0)
-            };
-            rings.push(Ring { radius, k: williams.map(k), j: of_modes[0] * found.j });
+    /// The nodes under a force at a point or along a solid's curve, or under a traction inside the body.
+    fn nodes_loaded_within(&self) -> Vec<usize> {
+        let mesh = self.mesh();
+        let mut nodes = Vec::new();
+        for placed in &self.equations.conditions {
+            match &placed.kind {
+                Kind::Force(force) if *force != [0.0; 3] => {
+                    nodes.extend(placed.side.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
+                    nodes.extend(placed.side.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
+                }
+                Kind::Load(load) if load.nature != Nature::Pressure => {
+                    let inner = placed.side.faces.iter().filter(|face| mesh.opposite(**face).is_some());
+                    nodes.extend(inner.flat_map(|face| mesh.face_corners(*face)));
+                }
+                _ => {}
+            }
         }
-    }
-
-    let profile = Profile::of(solution, outline, front);
-    let mut tip = Tip {
-        at: front.at,
-        direction: front.ahead,
-        half_model: front.is_half(),
-        withheld: reason_to_withhold(&domain, &rings, unstressed).map(str::to_owned),
-        warnings: Vec::new(),
-        rings,
-        overlap: profile.overlap(),
-        opening: profile.points,
-        cross_check: None,
-    };
-    let at = show(tip.at);
-    match (room.crowding_support, room.is_crowded) {
-        (Some(support), _) => {
-            tip.rings.clear();
-            tip.withheld = Some(format!(
-                "the support or load at {} exerts a force beside the tip, and leaves no room for a ring",
-                show(support)
-            ));
-        }
-        (None, true) if !tip.rings.is_empty() => tip
-            .warnings
-            .push(format!("K at {at} is rough: its one ring touches the cells at the tip; refine the mesh there")),
-        _ => {}
-    }
-    if let Some(reason) = &tip.withheld {
-        tip.warnings.push(format!("no K can be given at {at}: {reason}"));
-    }
-    if let Some(place) = profile.clamped_at {
-        tip.warnings.push(format!(
-            "a support holds both faces of the crack together at {}, and K at {at} is that of a crack so held; to let \
-             it open, move the support off the crack",
-            show(place)
-        ));
-    }
-    if let (Some(williams), Some(found), false) = (williams, tip.intensity(), room.is_crowded) {
-        let mut check = CrossCheck::new(&domain, williams.modulus(), found, &integrals[0], &tip.opening);
-        tip.warnings.append(&mut check.warnings);
-        tip.cross_check = Some(check);
-    }
-    tip
-}
-
-fn reason_to_withhold(domain: &Domain, rings: &[Ring], unstressed: Option<Unstressed>) -> Option<&'static str> {
-    if domain.room.rings.is_empty() {
-        Some("no ring fits around the tip along straight, free faces and within one material; refine the mesh there")
-    } else if rings.is_empty() {
-        Some("on each ring the strain leaves the law's domain between the solver's Gauss points; refine the mesh there")
-    } else if domain.room.holds_seam {
-        Some(
-            "the tip meets an interface, where the stress does not grow as 1/√r; J is given alone, and depends on the \
-             ring, since the interface crosses it",
-        )
-    } else if domain.room.is_on_seam {
-        Some("the tip lies on an interface, where K would need the moduli of both sides; J is given alone")
-    } else if unstressed.is_some_and(|unstressed| matches!(unstressed.stiffness, Stiffness::Anisotropic)) {
-        Some(
-            "the law is anisotropic there, and K is defined here by the tip fields of an isotropic solid; J is given alone",
-        )
-    } else if unstressed.is_none() {
-        Some("no strain frees the law of stress, so it has no modulus to define K by; J is given alone")
-    } else if domain.williams.is_none() {
-        Some("the law has no single modulus at rest to define K by, as with a kink or a power; J is given alone")
-    } else {
-        None
+        nodes
     }
 }

@@ -1,10 +1,9 @@
-//! Where the material changes abruptly near a tip: between regions, and where a parameter's formula jumps.
+//! Where the material changes abruptly: between regions, and where a parameter's formula jumps.
 
 use rayon::prelude::*;
 
-use super::front::Front;
 use crate::body::{Body, Spot};
-use crate::geometry::{between, distance};
+use crate::geometry::between;
 use crate::mesh::{Face, Site};
 use crate::{Point, Solution};
 
@@ -13,49 +12,28 @@ const JUMP: f64 = 1e-3;
 const HALVINGS: usize = 40;
 /// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.
 const BEYOND: f64 = 1.0 + 1e-7;
-/// A point within this share of the cells at the tip from the tip, or from the line of its crack, lies on it.
-const ON: f64 = 1e-5;
 
-pub(super) struct Seams {
-    pub passes_through_tip: bool,
-    /// The distance to the nearest that leaves the line of the crack. Those along it change no integral.
-    pub nearest: f64,
+/// Points of the seams in the cells that have a corner which `is_near`.
+pub(super) fn points_near(solution: &Solution, is_near: impl Fn(usize) -> bool + Sync) -> Vec<Point> {
+    let cells = if solution.body().is_uniform() { &[] } else { solution.mesh().cells() };
+    let near = (0..cells.len())
+        .into_par_iter()
+        .filter(|&cell| cells[cell].corners().iter().any(|&node| is_near(node as usize)));
+    near.flat_map_iter(|cell| points_in(solution, cell)).collect()
 }
 
-impl Seams {
-    /// Looks no further than `reach` from the tip.
-    pub fn near(solution: &Solution, front: &Front, reach: f64) -> Self {
-        let mut seams = Self { passes_through_tip: false, nearest: f64::INFINITY };
-        if solution.body().is_uniform() {
-            return seams;
-        }
-        let mesh = solution.mesh();
-        let is_near = |node: &u32| distance(mesh.nodes()[*node as usize], front.at) <= reach;
-        let cells =
-            (0..mesh.cells().len()).into_par_iter().filter(|&cell| mesh.cells()[cell].corners().iter().any(is_near));
-        for at in cells.flat_map_iter(|cell| points_in(solution, cell)).collect::<Vec<Point>>() {
-            seams.passes_through_tip |= distance(at, front.at) <= ON * front.cell_size;
-            if front.offset(at)[1].abs() > ON * front.cell_size.max(distance(at, front.at)) {
-                seams.nearest = seams.nearest.min(distance(at, front.at));
-            }
-        }
-        seams
-    }
-}
-
-/// Points of the seams in a cell and along its edges.
+/// Points of the seams in a cell and on its faces.
 fn points_in(solution: &Solution, cell: usize) -> Vec<Point> {
     let mesh = solution.mesh();
     let body = solution.body();
     let mut points = Vec::new();
     for face in mesh.faces_of(cell).filter(|face| is_interface(solution, *face)) {
-        let [from, to] = mesh.end_points(face);
-        points.extend([from, between(from, to, 0.5), to]);
+        points.extend(mesh.face_corners(face).map(|node| mesh.nodes()[node]).chain([mesh.middle(face)]));
     }
     if body.part(body.atlas.region_of(cell)).varies() {
         let centre = mesh.centre(cell);
         let shape = mesh.cells()[cell].shape;
-        for &outer in &shape.quadratic().reference_nodes()[..2 * shape.corners()] {
+        for &outer in &shape.quadratic().reference_nodes()[..shape.corners() + shape.edges()] {
             points.extend(jump_between(body, centre, between(centre.reference, outer, BEYOND)));
         }
     }
@@ -70,7 +48,8 @@ fn is_interface(solution: &Solution, face: Face) -> bool {
     let Some(other) = beyond.map(|beyond| body.atlas.region_of(beyond.cell)).filter(|other| *other != own) else {
         return false;
     };
-    let reference = solution.mesh().element(face.cell).on_edge(face.edge, 0.5).reference;
+    let shape = solution.mesh().cells()[face.cell].shape;
+    let reference = shape.face_point(face.local, shape.face_middle());
     let spot = body.atlas.spot(Site { cell: face.cell, reference });
     let [own, other] = [own, other].map(|region| {
         let part = body.part(region);

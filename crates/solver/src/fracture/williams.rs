@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 
 use tipfield_laws::{Hypothesis, PlaneModuli, Tensor};
 
-use crate::Point;
-use crate::geometry::length;
+use crate::geometry::{Pair, length};
 
 /// The step of a central difference, as a share of the distance from the tip.
 const STEP: f64 = 1e-5;
@@ -25,17 +24,16 @@ pub(super) struct Williams {
     mu: f64,
     /// Kolosov's constant: 3 − 4ν in plane strain.
     kappa: f64,
-    /// Whether the body has mode III, and not the other two.
-    is_anti_plane: bool,
+    /// A plane body has either mode III or the other two, and a solid has all.
+    hypothesis: Hypothesis,
 }
 
 impl Williams {
     /// There is none in a solid that lacks stiffness.
     pub fn new(PlaneModuli { lambda, mu }: PlaneModuli, hypothesis: Hypothesis) -> Option<Self> {
-        let is_anti_plane = hypothesis == Hypothesis::AntiPlane;
-        let lambda = if is_anti_plane { 0.0 } else { lambda };
+        let lambda = if hypothesis == Hypothesis::AntiPlane { 0.0 } else { lambda };
         let kappa = (lambda + 3.0 * mu) / (lambda + mu);
-        (mu > 0.0 && lambda + mu > 0.0).then_some(Self { lambda, mu, kappa, is_anti_plane })
+        (mu > 0.0 && lambda + mu > 0.0).then_some(Self { lambda, mu, kappa, hypothesis })
     }
 
     /// The stress of that solid, but for T33.
@@ -45,18 +43,32 @@ impl Williams {
         2.0 * self.mu * Tensor { zz: 0.0, ..e } + Tensor::new(normal, normal, 0.0, 0.0)
     }
 
-    fn strain(&self, t: Tensor) -> Tensor {
-        let normal = self.lambda * (t.xx + t.yy) / (2.0 * (self.lambda + self.mu));
+    /// The T33 that goes with these other components in plane strain.
+    #[inline(always)]
+    pub fn stress_along_front(&self, t: Tensor) -> f64 {
+        self.lambda * (t.xx + t.yy) / (2.0 * (self.lambda + self.mu))
+    }
+
+    /// The plane strain that has this stress, but for T33.
+    #[inline(always)]
+    pub fn strain(&self, t: Tensor) -> Tensor {
+        let normal = self.stress_along_front(t);
         0.5 / self.mu * (t - Tensor::new(normal, normal, 0.0, 0.0))
     }
 
     /// E′, for which J = K²/E′.
     pub fn modulus(&self) -> f64 {
-        if self.is_anti_plane { 2.0 * self.mu } else { 8.0 * self.mu / (self.kappa + 1.0) }
+        self.moduli()[if self.hypothesis == Hypothesis::AntiPlane { 2 } else { 0 }]
+    }
+
+    /// The same for each mode.
+    pub fn moduli(&self) -> [f64; 3] {
+        let in_plane = 8.0 * self.mu / (self.kappa + 1.0);
+        [in_plane, in_plane, 2.0 * self.mu]
     }
 
     /// ∂ε/∂x₁ of each mode.
-    pub fn strain_slopes(&self, [x, y]: Point) -> [Tensor; 3] {
+    pub fn strain_slopes(&self, [x, y]: Pair) -> [Tensor; 3] {
         let step = STEP * length([x, y]);
         let [ahead, behind] = [x + step, x - step].map(|x| self.at([x, y]));
         [0, 1, 2].map(|mode| 0.5 / step * self.strain(ahead[mode].stress - behind[mode].stress))
@@ -65,7 +77,7 @@ impl Williams {
     /// Modes I, II and III, of which those that the body lacks are zero. On the crack, the sign of the second coordinate,
     /// even that of a zero, picks the face.
     #[inline(always)]
-    pub fn at(&self, point: Point) -> [Mode; 3] {
+    pub fn at(&self, point: Pair) -> [Mode; 3] {
         let r = length(point);
         let cos = point[0] / r;
         let sin = point[1] / r;
@@ -74,9 +86,10 @@ impl Williams {
         let c3 = c * cos - s * sin;
         let s3 = s * cos + c * sin;
         let stress = 1.0 / (TAU * r).sqrt();
-        if self.is_anti_plane {
-            let shear = Tensor { xz: -s * stress, yz: c * stress, ..Tensor::default() };
-            return [Mode::default(), Mode::default(), Mode { stress: shear, slope: [0.0, 0.0, shear.xz / self.mu] }];
+        let shear = Tensor { xz: -s * stress, yz: c * stress, ..Tensor::default() };
+        let tearing = Mode { stress: shear, slope: [0.0, 0.0, shear.xz / self.mu] };
+        if self.hypothesis == Hypothesis::AntiPlane {
+            return [Mode::default(), Mode::default(), tearing];
         }
         let strain = stress / (4.0 * self.mu);
         let kappa = self.kappa;
@@ -89,7 +102,7 @@ impl Williams {
             stress: tensor(-s * (2.0 + c * c3), s * c * c3, c * (1.0 - s * s3)),
             slope: [-s * (kappa + 1.0 + 2.0 * c * c3), -c * (kappa - 1.0 + 2.0 * s * s3), 0.0].map(|f| strain * f),
         };
-        [opening, sliding, Mode::default()]
+        [opening, sliding, if self.hypothesis == Hypothesis::Solid { tearing } else { Mode::default() }]
     }
 }
 
@@ -100,7 +113,7 @@ mod tests {
     #[test]
     fn slopes_are_those_of_the_textbook_displacements() {
         let williams = Williams::new(PlaneModuli { lambda: 1.3, mu: 0.7 }, Hypothesis::PlaneStrain).unwrap();
-        let displacements = |[x, y]: Point| {
+        let displacements = |[x, y]: Pair| {
             let theta = y.atan2(x);
             let kappa = williams.kappa;
             let (s, c) = (theta / 2.0).sin_cos();

@@ -14,7 +14,7 @@ use tipfield_laws::{Hypothesis, Tensor};
 
 use super::integral::{Domain, InnerPoint, Integrals};
 use crate::body::{Spot, SpotLaws};
-use crate::geometry::{dot, length};
+use crate::geometry::{in_plane, length, moved};
 use crate::solution::Local;
 
 /// The step of the difference for ∂W/∂x₁, in the reference coordinates of a cell.
@@ -28,17 +28,17 @@ impl Domain<'_> {
     /// T° at each of some strains, which are counted from the background.
     pub(super) fn stresses_as_at_tip(&self, strains: &[Tensor]) -> Vec<Tensor> {
         let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();
-        self.background.stresses(&SpotLaws::uniform(self.material, strains.len()), &strains, 1.0)
+        self.background.stresses(&SpotLaws::uniform(self.material, strains.len()), &strains)
     }
 
     pub(super) fn unevenness(&self, points: &[InnerPoint], spots: &[Spot]) -> Integrals {
         let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
-        let stresses = self.background.stresses(&SpotLaws::new(self.solution.body(), spots), &strains, 1.0);
+        let stresses = self.background.stresses(&SpotLaws::new(self.solution.body(), spots), &strains);
         let as_at_tip = self.williams.map(|_| self.stresses_as_at_tip(&strains)).unwrap_or_default();
         let mut integrals = Integrals::default();
         for (k, (point, slope_of_work)) in points.iter().zip(self.slopes_of_work(points)).enumerate() {
             let InnerPoint { local, measure, .. } = point;
-            let offset = self.front.offset(local.map.position);
+            let offset = self.front.offset_of(local);
             integrals.j -= slope_of_work * measure;
             if let Some(williams) = &self.williams {
                 let excess = self.front.rotated(stresses[k] - as_at_tip[k]);
@@ -48,7 +48,7 @@ impl Domain<'_> {
             }
             if self.solution.hypothesis() == Hypothesis::Axisymmetric {
                 let t = stresses[k];
-                let force = [t.xx - t.zz, t.xy].map(|stress| stress / local.map.position[0] * measure);
+                let force = [t.xx - t.zz, t.xy, 0.0].map(|stress| stress / local.map.position[0] * measure);
                 integrals += self.force_terms(force, offset, local);
             }
         }
@@ -62,14 +62,13 @@ impl Domain<'_> {
         let mut steps = Vec::new();
         for InnerPoint { site, local, .. } in points {
             let element = self.solution.mesh().element(site.cell);
-            let nodal = self.solution.mesh().cells()[site.cell].gather(&self.solution.u);
             // How the reference coordinates change along x₁.
-            let rate = [[1.0, 0.0], [0.0, 1.0]].map(|coordinate| dot(local.map.gradient(coordinate), self.front.ahead));
+            let rate = local.map.reference_step(in_plane(self.front.ahead));
             let step = STEP / length(rate);
             steps.push(step);
             for step in [step, -step] {
-                let basis = element.shape.basis([0, 1].map(|k| site.reference[k] + step * rate[k]));
-                let hoop = Local::new(&element, &basis, &nodal, self.solution.hypothesis()).hoop;
+                let basis = element.shape.basis(moved(site.reference, step, rate));
+                let hoop = Local::new(&element, &basis, &self.solution.u, self.solution.hypothesis()).hoop;
                 spots.push(self.solution.body().atlas.spot_in(site.cell, &element, &basis));
                 strains.push(Tensor { zz: hoop, ..local.strain() });
             }

@@ -11,7 +11,7 @@ use tipfield_results::Touch;
 use super::front::Front;
 use super::room::Room;
 
-use crate::geometry::{Pair, distance};
+use crate::geometry::{Pair, distance, xy};
 use crate::mesh::Face;
 use crate::{CrackContact, Solution, Touching};
 
@@ -31,7 +31,7 @@ pub(super) fn tractions(
     let contact = &solution.equations.contact;
     let mut tractions = BTreeMap::new();
     for (crack, CrackContact { nodes, .. }) in contact.cracks.iter().zip(cracks) {
-        let remoteness = |node: &Touching| distance(node.at, front.at) / front.cell_size;
+        let remoteness = |node: &Touching| distance(xy(node.at), front.at) / front.cell_size;
         let area = |pair: Option<usize>| pair.map_or(0.0, |pair| contact.pairs[pair].area);
         let with_areas = nodes.iter().zip(crack.stations.iter().map(|station| area(station.pair)));
         let mean = mean_if_sliding(with_areas.filter(|(node, _)| SAMPLED.contains(&remoteness(node))));

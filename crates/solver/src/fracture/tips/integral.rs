@@ -27,17 +27,19 @@ use std::ops::AddAssign;
 use rayon::prelude::*;
 use tipfield_laws::{Hypothesis, Material, Tensor};
 
-use super::background::{Background, Strained};
+use super::background::Background;
 use super::front::Front;
-use super::room::{INNER, Room};
-use super::williams::Williams;
+use super::room::Room;
+use crate::Solution;
 use crate::body::{Spot, SpotLaws};
 use crate::element::{Abscissa, Basis, OnEdge, Rules, Shape, gauss_legendre};
-use crate::geometry::{Pair, bounds, distance, dot, left_of, length, unit};
+use crate::fracture::weight;
+use crate::fracture::williams::Williams;
+use crate::fracture::work::Strained;
+use crate::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
 use crate::mesh::{Face, Site};
 use crate::problem::{Kind, Load, Placed};
 use crate::solution::Local;
-use crate::{Point, Solution};
 
 /// Cells whose points go to the law together.
 const BLOCK: usize = 32;
@@ -111,7 +113,7 @@ struct RingPoint {
     /// The diagonal of the box around its cell.
     cell_size: f64,
     /// The gradient of q in the tip's frame.
-    dq: Point,
+    dq: Pair,
 }
 
 /// A quadrature point within a ring's outer circle.
@@ -130,16 +132,19 @@ impl Domain<'_> {
         for (face, load) in self.loaded_faces() {
             integrals += self.face_load(radius, face, |site, at, normal| {
                 let spot = self.solution.body().atlas.spot(site);
-                self.solution.mesh().value_on_face(face, at, |point| (load.traction)(&spot.moved(point), normal))
+                self.solution
+                    .mesh()
+                    .value_on_face(face, at, |point| (load.traction)(&spot.moved(point), in_plane(normal)))
             });
         }
         for (face, nodal) in self.pressed_faces() {
             integrals += self.face_load(radius, face, |site, _, normal| {
                 let shape = self.solution.mesh().cells()[face.cell].shape;
                 let values = shape.basis(site.reference).values;
-                let between =
-                    |k: usize| shape.edge_nodes(face.edge).zip(nodal).map(|(a, t)| values[a] * t[k]).sum::<f64>();
-                [0, 1].map(|i| -between(0) * normal[i] - between(1) * left_of(normal)[i])
+                let between = |k: usize| {
+                    shape.edge_nodes(face.local).iter().zip(nodal).map(|(&a, t)| values[a] * t[k]).sum::<f64>()
+                };
+                in_plane([0, 1].map(|i| -between(0) * normal[i] - between(1) * left_of(normal)[i]))
             });
         }
         integrals
@@ -169,8 +174,7 @@ impl Domain<'_> {
     #[inline(always)]
     fn weights(&self, radius: f64, cell: usize) -> [f64; 4] {
         let corners = self.solution.mesh().cells()[cell].corners();
-        let weight = |node: u32| ((radius - self.distances[node as usize]) / ((1.0 - INNER) * radius)).clamp(0.0, 1.0);
-        [0, 1, 2, 3].map(|k| weight(*corners.get(k).unwrap_or(&corners[0])))
+        [0, 1, 2, 3].map(|k| weight(radius, self.distances[*corners.get(k).unwrap_or(&corners[0]) as usize]))
     }
 
     fn weight_at(&self, radius: f64, site: Site) -> f64 {
@@ -196,8 +200,10 @@ impl Domain<'_> {
     /// The first term of each integral.
     pub fn across_ring(&self, radius: f64) -> Integrals {
         let rules = Rules::product(|shape| shape.order() + 1);
+        let of_corners =
+            |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
         let corner_bases: [Vec<Basis>; Shape::ALL.len()] =
-            Shape::ALL.map(|shape| rules[shape].points.iter().map(|point| shape.linear().basis(*point)).collect());
+            Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { of_corners(shape) });
         let is_crossed = |cell: usize| {
             let q = self.weights(radius, cell);
             q != [q[0]; 4]
@@ -209,12 +215,13 @@ impl Domain<'_> {
                 let in_cell = self.solution.in_cell(cell);
                 let element = &in_cell.element;
                 let q = self.weights(radius, cell);
-                let [low, high] = bounds(element.positions[..element.shape.corners()].iter().copied());
+                let [low, high] = bounds(element.corners());
                 let cell_size = distance(low, high);
                 let rule = &rules[element.shape];
                 for (index, corners) in corner_bases[element.shape as usize].iter().enumerate() {
                     let local = self.background.removed_from(in_cell.at(&rule.bases[index]));
-                    let dq = local.map.gradient([0, 1].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum()));
+                    let dq =
+                        xy(local.map.gradient([0, 1, 2].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum())));
                     let area = rule.weights[index] * local.map.determinant;
                     points.push(RingPoint { local, area, cell_size, dq: self.front.in_frame(dq) });
                     spots.extend(self.is_uneven().then(|| in_cell.spot(&rule.bases[index])));
@@ -242,7 +249,7 @@ impl Domain<'_> {
         let e = self.front.rotated(local.strain());
         let slope = self.slope(local);
         // Tᵢⱼ uᵢ,₁ q,ⱼ for any stress and any slope.
-        let flux = |t: Tensor, slope: [f64; 3]| dot_in_space(t.traction(dq), slope);
+        let flux = |t: Tensor, slope: [f64; 3]| dot(t.traction(in_plane(dq)), slope);
         let mut integrals = Integrals {
             j: (flux(t, slope) - state.work * dq[0]) * area,
             area,
@@ -252,7 +259,7 @@ impl Domain<'_> {
         };
         if let Some(williams) = &self.williams {
             integrals.modes = williams
-                .at(self.front.offset(local.map.position))
+                .at(self.front.offset_of(local))
                 .map(|mode| (flux(t, mode.slope) + flux(mode.stress, slope) - mode.stress.ddot(e) * dq[0]) * area);
             let departure = balanced(*as_at_tip) - williams.stress(e);
             integrals.departure_squared = departure.ddot(departure) * area;
@@ -263,16 +270,16 @@ impl Domain<'_> {
     /// ∂u/∂x₁ in the tip's frame.
     #[inline(always)]
     fn slope(&self, local: &Local) -> [f64; 3] {
-        self.front.in_space(local.gradient.map(|row| dot(row, self.front.ahead)))
+        self.front.in_space(local.gradient.map(|row| dot(xy(row), self.front.ahead)))
     }
 
     /// The terms of a force, weighted by q, that acts at `offset` from the tip.
-    pub(super) fn force_terms(&self, [x, y]: Pair, offset: Point, local: &Local) -> Integrals {
+    pub(super) fn force_terms(&self, [x, y, _]: Vector, offset: Pair, local: &Local) -> Integrals {
         let is_along_z = self.solution.hypothesis() == Hypothesis::AntiPlane;
         let force = self.front.in_space(if is_along_z { [0.0, 0.0, x] } else { [x, y, 0.0] });
-        let mut integrals = Integrals { j: -dot_in_space(force, self.slope(local)), ..Integrals::default() };
+        let mut integrals = Integrals { j: -dot(force, self.slope(local)), ..Integrals::default() };
         if let Some(williams) = &self.williams {
-            integrals.modes = williams.at(offset).map(|mode| -dot_in_space(force, mode.slope));
+            integrals.modes = williams.at(offset).map(|mode| -dot(force, mode.slope));
         }
         integrals
     }
@@ -307,14 +314,14 @@ impl Domain<'_> {
             for (InnerPoint { local, measure, .. }, force) in
                 points.iter().zip(body_force.iter().flat_map(|at| at(&spots)))
             {
-                integrals += self.force_terms(force.map(|f| f * measure), self.front.offset(local.map.position), local);
+                integrals += self.force_terms(force.map(|f| f * measure), self.front.offset_of(local), local);
             }
             integrals
         })
     }
 
     /// `load` gives the traction at a site, from its position and the outward normal too.
-    fn face_load(&self, radius: f64, face: Face, load: impl Fn(Site, Point, Point) -> Pair) -> Integrals {
+    fn face_load(&self, radius: f64, face: Face, load: impl Fn(Site, Point, Pair) -> Vector) -> Integrals {
         let mesh = self.solution.mesh();
         let element = mesh.element(face.cell);
         let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
@@ -322,28 +329,23 @@ impl Domain<'_> {
         // Squaring the parameter from the nearer end takes up the 1/√r.
         for Abscissa { t: root, weight } in gauss_legendre(FACE_POINTS) {
             let t = if to_beginning < to_end { root * root } else { 1.0 - root * root };
-            let OnEdge { reference, normal } = element.on_edge(face.edge, t);
+            let OnEdge { reference, normal } = element.on_edge(face.local, t);
             let site = Site { cell: face.cell, reference };
             let local = self.local(site);
             let at = local.map.position;
             let mut traction = load(site, at, unit(normal));
-            let is_ahead = self.front.offset(at)[0] > 0.0;
+            let is_ahead = self.front.offset_of(&local)[0] > 0.0;
             if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane {
                 continue;
             } else if is_ahead {
                 // The rollers take whatever acts across the line of symmetry.
-                traction = self.front.ahead.map(|component| component * dot(traction, self.front.ahead));
+                traction = in_plane(self.front.ahead.map(|component| component * dot(xy(traction), self.front.ahead)));
             }
-            let r = distance(at, self.front.at);
+            let r = distance(xy(at), self.front.at);
             let offset = [if is_ahead { r } else { -r }, 0f64.copysign(-self.front.in_frame(normal)[1])];
             let measure = 2.0 * root * weight * length(normal) * self.weight_at(radius, site);
             integrals += self.force_terms(traction.map(|t| t * measure), offset, &local);
         }
         integrals
     }
-}
-
-#[inline(always)]
-fn dot_in_space(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }

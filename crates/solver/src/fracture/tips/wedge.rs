@@ -12,8 +12,8 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::front::Front;
-use crate::Point;
-use crate::geometry::{cross, distance, distance_to_segment, dot, left_of, length, minus};
+use crate::geometry::Pair;
+use crate::geometry::{cross_z, distance, distance_to_segment, dot, left_of, length, minus};
 use crate::outline::STRAIGHT;
 use crate::outline::{Outline, Way};
 
@@ -22,8 +22,8 @@ const LEAST_NOTCH: f64 = 1.25 * PI;
 
 /// The body around such a point, out to where its faces end.
 pub(super) struct Wedge {
-    pub at: Point,
-    ahead: Point,
+    pub at: Pair,
+    ahead: Pair,
     /// The angles from `ahead` that the mesh fills.
     pub angles: Range<f64>,
     /// The angle that the body fills, with the other half of a half model.
@@ -38,14 +38,14 @@ impl Wedge {
         let tips: Vec<usize> = Front::find(outline).iter().map(|front| front.node).collect();
         let is_notch = |node: &usize| !tips.contains(node) && whole_angle(outline, *node) > LEAST_NOTCH;
         let mut notches: Vec<usize> = outline.nodes().into_iter().filter(is_notch).collect();
-        let place = |node: &usize| outline.mesh.nodes()[*node];
+        let place = |node: &usize| outline.mesh.xy(*node);
         notches.sort_by(|a, b| place(a)[0].total_cmp(&place(b)[0]).then(place(a)[1].total_cmp(&place(b)[1])));
         let all = [tips.as_slice(), &notches].concat();
         [tips, notches].map(|nodes| nodes.into_iter().filter_map(|node| Self::at(outline, node, &all)).collect())
     }
 
     fn at(outline: &Outline, node: usize, singular: &[usize]) -> Option<Self> {
-        let at = outline.mesh.nodes()[node];
+        let at = outline.mesh.xy(node);
         let angle = outline.angle(node);
         // The body lies anticlockwise of the face that leaves the node.
         let first = match mirrored_way(outline, node) {
@@ -56,9 +56,9 @@ impl Wedge {
         let along = |way: Way| Some(outline.toward_near_end(outline.next(node, way)?, way).map(|x| -x));
         let faces = [along(Way::Forward)?, along(Way::Backward)?];
 
-        let is_on_face = |point: Point, face: Point| {
+        let is_on_face = |point: Pair, face: Pair| {
             let offset = minus(point, at);
-            dot(face, offset) >= 0.0 && cross(face, offset).abs() <= STRAIGHT * length(offset)
+            dot(face, offset) >= 0.0 && cross_z(face, offset).abs() <= STRAIGHT * length(offset)
         };
         let mut room = outline.mesh.size();
         for &face in outline.mesh.boundary() {
@@ -68,19 +68,19 @@ impl Wedge {
             }
         }
         for &other in singular.iter().filter(|&&other| other != node) {
-            room = room.min(distance(at, outline.mesh.nodes()[other]));
+            room = room.min(distance(at, outline.mesh.xy(other)));
         }
         let whole_angle = whole_angle(outline, node);
         Some(Self { at, ahead: turned(faces[0], -first), angles: first..first + angle, whole_angle, room })
     }
 
-    pub fn point(&self, radius: f64, angle: f64) -> Point {
+    pub fn point(&self, radius: f64, angle: f64) -> Pair {
         let direction = turned(self.ahead, angle);
         [self.at[0] + radius * direction[0], self.at[1] + radius * direction[1]]
     }
 }
 
-fn turned(vector: Point, angle: f64) -> Point {
+fn turned(vector: Pair, angle: f64) -> Pair {
     let (sin, cos) = angle.sin_cos();
     [0, 1].map(|i| cos * vector[i] + sin * left_of(vector)[i])
 }

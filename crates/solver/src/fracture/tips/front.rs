@@ -14,16 +14,16 @@
 
 use tipfield_laws::Tensor;
 
-use crate::Point;
-use crate::geometry::{cross, distance, dot, left_of, minus, unit};
+use crate::geometry::{Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
 use crate::mesh::Face;
 use crate::outline::{Outline, Way};
+use crate::solution::Local;
 
 /// A tip and its faces.
 pub(super) struct Front {
     pub node: usize,
-    pub at: Point,
-    pub ahead: Point,
+    pub at: Pair,
+    pub ahead: Pair,
     /// The boundary's faces from the tip backward, on its left and on its right. A half model lacks one of the two.
     pub left: Vec<Face>,
     pub right: Vec<Face>,
@@ -41,7 +41,7 @@ impl Front {
 
     fn at(outline: &Outline, node: usize) -> Option<Self> {
         let mesh = outline.mesh;
-        let at = mesh.nodes()[node];
+        let at = mesh.xy(node);
         let mut front = Self { node, at, ahead: [0.0; 2], left: Vec::new(), right: Vec::new(), cell_size: 0.0 };
         for &way in outline.cracked_ways(node)? {
             let toward_tip = outline.toward_near_end(outline.next(node, way)?, way);
@@ -54,7 +54,7 @@ impl Front {
         front.ahead = unit(front.ahead);
         for &cell in &mesh.cells_at_nodes()[node] {
             for &corner in mesh.cells()[cell as usize].corners() {
-                front.cell_size = front.cell_size.max(distance(mesh.nodes()[corner as usize], at));
+                front.cell_size = front.cell_size.max(distance(mesh.xy(corner as usize), at));
             }
         }
         Some(front)
@@ -74,15 +74,15 @@ impl Front {
 
     /// The components of a vector in the tip's frame.
     #[inline(always)]
-    pub fn in_frame(&self, vector: Point) -> Point {
-        [dot(self.ahead, vector), cross(self.ahead, vector)]
+    pub fn in_frame(&self, vector: Pair) -> Pair {
+        [dot(self.ahead, vector), cross_z(self.ahead, vector)]
     }
 
     /// The same for a tensor, whose component 33 is left out.
     #[inline(always)]
     pub fn rotated(&self, t: Tensor) -> Tensor {
         let [[xx, xy, xz], [_, yy, yz]] =
-            [self.ahead, left_of(self.ahead)].map(|normal| self.in_space(t.traction(normal)));
+            [self.ahead, left_of(self.ahead)].map(|normal| self.in_space(t.traction(in_plane(normal))));
         Tensor { xx, yy, zz: 0.0, xy, xz, yz }
     }
 
@@ -93,9 +93,14 @@ impl Front {
         [along, across, z]
     }
 
+    #[inline(always)]
+    pub fn offset_of(&self, local: &Local) -> Pair {
+        self.offset(xy(local.map.position))
+    }
+
     /// The coordinates of a point in the tip's frame.
     #[inline(always)]
-    pub fn offset(&self, point: Point) -> Point {
+    pub fn offset(&self, point: Pair) -> Pair {
         self.in_frame(minus(point, self.at))
     }
 }

@@ -3,9 +3,10 @@
 use tipfield_laws::Hypothesis;
 
 use super::front::Front;
-use crate::geometry::{cross, distance, dot, minus, unit};
+use crate::Solution;
+use crate::geometry::{Pair, xy};
+use crate::geometry::{cross_z, distance, dot, minus, unit};
 use crate::outline::{ALONG_Z, Outline};
-use crate::{Point, Solution};
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...
 const OPPOSITE: f64 = 0.02;
@@ -17,7 +18,7 @@ const PARALLEL: f64 = 0.999;
 /// The jump in displacement at one node of a crack.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Opening {
-    pub at: Point,
+    pub at: Pair,
     /// The distance from the tip, along the crack.
     pub distance: f64,
     /// Across the crack. Where it is negative, the faces overlap.
@@ -34,7 +35,7 @@ pub(super) struct Profile {
     /// Whether the last point is another tip.
     pub ends_at_tip: bool,
     /// The first place at which supports keep the two faces from moving apart.
-    pub clamped_at: Option<Point>,
+    pub clamped_at: Option<Pair>,
 }
 
 impl Profile {
@@ -52,15 +53,15 @@ impl Profile {
                 (None, Some(right)) if front.is_half() => (front.node, right, right),
                 _ => break,
             };
-            let at = mesh.nodes()[node];
+            let at = mesh.xy(node);
             let step = distance(last.at, at);
             let ahead = unit(minus(last.at, at));
-            let jump = minus(solution.u[left], solution.u[right]);
+            let jump = xy(minus(solution.u[left], solution.u[right]));
             last = Opening { at, distance: last.distance + step, ..Opening::default() };
             if solution.hypothesis() == Hypothesis::AntiPlane {
                 last.tearing = jump[0];
             } else {
-                [last.opening, last.sliding] = [cross(ahead, jump), dot(ahead, jump)];
+                [last.opening, last.sliding] = [cross_z(ahead, jump), dot(ahead, jump)];
             }
             if front.is_half() {
                 if dot(ahead, front.ahead) <= PARALLEL {
@@ -69,7 +70,7 @@ impl Profile {
                 // The mirror image moves as far the other way, and slides alike.
                 last = Opening { opening: 2.0 * last.opening, sliding: 0.0, tearing: 2.0 * last.tearing, ..last };
             } else {
-                if distance(mesh.nodes()[right], at) >= (OPPOSITE * last.distance).min(OPPOSITE_BY_STEP * step) {
+                if distance(mesh.xy(right), at) >= (OPPOSITE * last.distance).min(OPPOSITE_BY_STEP * step) {
                     break;
                 }
                 profile.ends_at_tip = left == right;
@@ -99,7 +100,7 @@ impl Profile {
 }
 
 /// Whether supports tie two nodes that face each other. Rollers on a side that the crack runs into leave it free to open.
-fn are_clamped(outline: &Outline, left: usize, right: usize, ahead: Point) -> bool {
+fn are_clamped(outline: &Outline, left: usize, right: usize, ahead: Pair) -> bool {
     if outline.hypothesis() == Hypothesis::AntiPlane {
         return outline.are_level(left, right, ALONG_Z);
     }

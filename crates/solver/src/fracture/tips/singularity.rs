@@ -9,10 +9,11 @@ use tipfield_laws::{Response, Tensor};
 
 use super::exponent::Exponent;
 use super::wedge::Wedge;
+use crate::Solution;
 use crate::body::{Spot, SpotLaws};
+use crate::geometry::{Pair, Point, in_plane};
 use crate::geometry::{distance, distance_to_segment};
 use crate::solution::Fitted;
-use crate::{Point, Solution};
 
 const ARCS: usize = 16;
 /// Rays over a whole turn.
@@ -30,7 +31,7 @@ const SLACK: f64 = 1.0 + 1e-6;
 /// The fields around one point.
 #[derive(Clone, Debug)]
 pub struct Singularity {
-    pub at: Point,
+    pub at: Pair,
     /// The angle that the body fills, in radians.
     pub angle: f64,
     /// The exponents, or why there are none.
@@ -63,6 +64,9 @@ struct Fields {
 impl Solution {
     /// One for each of [`Self::tips`], and then one for each sharp notch that the mesh resolves.
     pub fn singularities(&self) -> Vec<Singularity> {
+        if self.mesh().is_solid() {
+            return Vec::new();
+        }
         let measure =
             |wedge: &Wedge| Singularity { at: wedge.at, angle: wedge.whole_angle, fit: self.exponents(wedge) };
         let [tips, notches] = Wedge::find(&self.outline());
@@ -93,7 +97,7 @@ impl Solution {
         let mut strains = Vec::new();
         for &radius in &radii {
             let crossed = near.iter().filter(|cell| (cell.nearest..=cell.furthest).contains(&radius));
-            let points: Vec<Point> = angles.iter().map(|&angle| wedge.point(radius, angle)).collect();
+            let points: Vec<Point> = angles.iter().map(|&angle| in_plane(wedge.point(radius, angle))).collect();
             let cells = self.mesh().cells_holding(&points, crossed.map(|near| near.cell));
             for (&point, cell) in points.iter().zip(cells.ok_or("the arcs around it leave the body")?) {
                 let fields = known.entry(cell).or_insert_with(|| self.fields_in(cell));
@@ -119,7 +123,7 @@ impl Solution {
             let mut found = Near { cell: index, nearest: f64::INFINITY, furthest: 0.0, is_resolved: false };
             let mut longest_edge: f64 = 0.0;
             for edge in 0..cell.shape.corners() {
-                let [a, b] = cell.ends(edge).map(|node| mesh.nodes()[node as usize]);
+                let [a, b] = cell.ends(edge).map(|node| mesh.xy(node as usize));
                 found.nearest = found.nearest.min(distance_to_segment(wedge.at, a, b));
                 found.furthest = found.furthest.max(distance(wedge.at, a));
                 longest_edge = longest_edge.max(distance(a, b));
@@ -138,9 +142,9 @@ impl Solution {
         let strains: Vec<Tensor> = in_cell.bases().iter().map(|basis| in_cell.at(basis).strain()).collect();
         let states: Vec<_> = SpotLaws::new(self.body(), &spots).states(&strains).into_iter().collect::<Option<_>>()?;
         // Within a linear cell, the slope of the strain is no better than none.
-        let is_linear = in_cell.element.shape.order() == 2 && states.len() > 1;
+        let axes = if in_cell.element.shape.order() == 2 && states.len() > 1 { 2 } else { 0 };
         let fitted = |tensor: fn(&Response) -> Tensor| {
-            let component = |i: usize| in_cell.fitted(is_linear, |q| tensor(&states[q]).components()[i]);
+            let component = |i: usize| in_cell.fitted(axes, |q| tensor(&states[q]).components()[i]);
             (0..self.hypothesis().components()).map(component).collect()
         };
         Some(Fields { stress: fitted(|state| state.stress), strain: fitted(|state| state.strain) })

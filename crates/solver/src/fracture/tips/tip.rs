@@ -1,7 +1,7 @@
 //! What is known of one crack tip.
 
 use super::{CrossCheck, Opening};
-use crate::Point;
+use crate::geometry::Pair;
 
 /// The stress intensity factors and the J integral.
 ///
@@ -34,9 +34,9 @@ pub struct Ring {
 #[derive(Clone, Debug)]
 pub struct Tip {
     /// Its position.
-    pub at: Point,
+    pub at: Pair,
     /// The unit vector that points ahead of it.
-    pub direction: Point,
+    pub direction: Pair,
     /// Whether the mesh holds one side of the crack, and symmetry the other.
     pub half_model: bool,
     /// Why it has no K, or why its K is not to be trusted. K is checked against J and against the crack's opening.

@@ -15,7 +15,7 @@ const NARROW: f64 = PI / 18.0;
 
 pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<String> {
     let mesh = outline.mesh;
-    let is_tip = |node: usize| tips.iter().any(|tip| tip.at == mesh.nodes()[node]);
+    let is_tip = |node: usize| tips.iter().any(|tip| tip.at == mesh.xy(node));
     let opening = |node: usize| TAU - outline.angle(node);
     let mut warnings = Vec::new();
     let mut notches: Vec<usize> =
@@ -27,7 +27,7 @@ pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<String> {
             if (outline.angle(node) - PI).abs() < STRAIGHT && !is_tip(node) {
                 warnings.push(format!(
                     "no K can be given at {}: a half model needs rollers along the line ahead of its tip",
-                    show(mesh.nodes()[node])
+                    show(mesh.xy(node))
                 ));
             }
         }
@@ -43,7 +43,7 @@ pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<String> {
         warnings.push(format!(
             "no K can be given at {}: the faces meet at {:.1}° there, and a crack's tip needs less than 1°; draw the \
              crack as one curve, and name it under `mesh.cracks`",
-            show(mesh.nodes()[node]),
+            show(mesh.xy(node)),
             opening(node).to_degrees()
         ));
     }

@@ -5,20 +5,17 @@ use tipfield_laws::Hypothesis;
 
 use super::front::Front;
 use super::seams::Seams;
-use crate::geometry::{distance, distance_to_segment, dot, length};
+use crate::Solution;
+use crate::fracture::{IDLE, INNER, OUTER};
+use crate::geometry::{Pair, distance, distance_to_segment, dot, length, xy};
 use crate::mesh::Face;
 use crate::outline::STRAIGHT;
 use crate::outline::{Outline, Way};
-use crate::problem::{Kind, Nature};
-use crate::{Point, Solution};
+use crate::problem::Kind;
 
-/// The outer radius of each ring as a share of the room, and its inner radius as a share of the outer.
-const OUTER: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
-pub(super) const INNER: f64 = 0.85;
 /// With less room than this share of the cells at the tip, no ring fits at all.
 const LEAST_ROOM: f64 = 0.5;
-/// A force P at a distance d from a tip adds about P/√d to K. Below this share of what the load gives, it is idle.
-const IDLE: f64 = 1e-4;
+
 /// A node within this share of the body from a line lies on it.
 const ON_LINE: f64 = 1e-9;
 
@@ -31,7 +28,7 @@ pub(super) struct Room {
     /// Whether even the outermost ring touches the cells at the tip.
     pub is_crowded: bool,
     /// The support that keeps the rings from clearing those cells, if they would without it.
-    pub crowding_support: Option<Point>,
+    pub crowding_support: Option<Pair>,
     pub is_on_seam: bool,
     /// Whether a seam crosses the rings, as one that meets the tip at an angle must.
     pub holds_seam: bool,
@@ -60,7 +57,7 @@ impl Room {
         if !clear_of_loaded.is_crowded {
             return clear_of_loaded;
         }
-        let places = loaded.iter().map(|&node| outline.mesh.nodes()[node]);
+        let places = loaded.iter().map(|&node| outline.mesh.xy(node));
         let nearest = places.min_by(|a, b| distance(*a, front.at).total_cmp(&distance(*b, front.at)));
         let is_to_blame = !Self::clear_of(outline, front, &[]).is_crowded;
         Self { crowding_support: nearest.filter(|_| is_to_blame), ..clear_of_all }
@@ -75,7 +72,7 @@ impl Room {
             let straight = straight_faces(outline, front, way, supports);
             // The straight part may end at another tip, where no other face begins.
             if let Some(&last) = straight.last() {
-                radius = radius.min(distance(mesh.nodes()[outline.far_end(last, way)], front.at));
+                radius = radius.min(distance(mesh.xy(outline.far_end(last, way)), front.at));
             }
             faces.extend(straight);
         }
@@ -85,7 +82,7 @@ impl Room {
             radius = radius.min(distance_to_segment(front.at, a, b));
         }
         for &node in supports {
-            radius = radius.min(distance(mesh.nodes()[node], front.at));
+            radius = radius.min(distance(mesh.xy(node), front.at));
         }
 
         Self::of_radius(radius, faces, front)
@@ -107,8 +104,8 @@ fn straight_faces(outline: &Outline, front: &Front, way: Way, supports: &[usize]
     let mut faces = Vec::new();
     for face in outline.walk(front.node, way) {
         let far_end = outline.far_end(face, way);
-        let near = front.offset(outline.mesh.nodes()[outline.near_end(face, way)]);
-        let far = front.offset(outline.mesh.nodes()[far_end]);
+        let near = front.offset(outline.mesh.xy(outline.near_end(face, way)));
+        let far = front.offset(outline.mesh.xy(far_end));
         let is_straight = far[0].abs() > near[0].abs() && far[1].abs() <= STRAIGHT * far[0].abs();
         let is_clear =
             if front.is_cracked(way) { supports.binary_search(&far_end).is_err() } else { outline.is_mirror(face) };
@@ -133,14 +130,15 @@ impl Supports {
         let acting = solution.equations.acting_force(1.0, &solution.reactions);
         let mut supports = Self { all: Vec::new(), loaded: Vec::new() };
         for (node, force) in solution.equations.supports.forces(&solution.reactions) {
-            let at = mesh.nodes()[node];
+            let at = mesh.xy(node);
             let reach = distance(at, front.at).max(front.cell_size);
+            // A force P at a distance d from a tip adds about P/√d to K.
             let idle = IDLE * acting * (reach / mesh.size()).sqrt();
             let [along, across] = front.offset(at);
             let on_line = ON_LINE * mesh.size();
             if front.is_half() && across.abs() < on_line && along > -on_line {
                 // Rollers on the line of symmetry do no work in mode I or III, but a force along that line does.
-                if outline.hypothesis() == Hypothesis::AntiPlane || dot(force, front.ahead).abs() <= idle {
+                if outline.hypothesis() == Hypothesis::AntiPlane || dot(xy(force), front.ahead).abs() <= idle {
                     continue;
                 }
             }
@@ -148,7 +146,7 @@ impl Supports {
             supports.loaded.extend((length(force) > idle).then_some(node));
         }
         for nodes in [&mut supports.all, &mut supports.loaded] {
-            nodes.extend(loaded_within(solution));
+            nodes.extend(solution.nodes_loaded_within());
             nodes.sort_unstable();
         }
         supports
@@ -160,31 +158,12 @@ fn nearest_beside_force(solution: &Solution, front: &Front) -> f64 {
     let mesh = solution.mesh();
     let forces = solution.equations.conditions.iter().filter(|placed| matches!(placed.kind, Kind::Force(_)));
     let mut nearest = f64::INFINITY;
-    for face in forces.flat_map(|placed| &placed.side.points) {
-        for &cell in &mesh.cells_at_nodes()[mesh.ends(*face)[0]] {
+    for point in forces.flat_map(|placed| &placed.side.points) {
+        for &cell in &mesh.cells_at_nodes()[mesh.node_at(*point)] {
             for &corner in mesh.cells()[cell as usize].corners() {
-                nearest = nearest.min(distance(mesh.nodes()[corner as usize], front.at));
+                nearest = nearest.min(distance(mesh.xy(corner as usize), front.at));
             }
         }
     }
     nearest
-}
-
-/// The nodes under a force at a point, or under a traction on a curve inside the body.
-fn loaded_within(solution: &Solution) -> Vec<usize> {
-    let mesh = solution.mesh();
-    let mut nodes = Vec::new();
-    for placed in &solution.equations.conditions {
-        match &placed.kind {
-            Kind::Force(force) if *force != [0.0; 2] => {
-                nodes.extend(placed.side.points.iter().map(|face| mesh.ends(*face)[0]))
-            }
-            Kind::Load(load) if load.nature != Nature::Pressure => {
-                let inner = placed.side.faces.iter().filter(|face| mesh.opposite(**face).is_some());
-                nodes.extend(inner.flat_map(|face| mesh.ends(*face)));
-            }
-            _ => {}
-        }
-    }
-    nodes
 }

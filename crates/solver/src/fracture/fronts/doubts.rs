@@ -1,0 +1,132 @@
+//! Where the values along a front are not to be trusted, and where there are none.
+
+use std::f64::consts::PI;
+
+use super::curve::{End, Leg};
+use super::room::Room;
+use super::tube::Sums;
+use super::{Front, FrontPoint};
+use crate::Mesh;
+use crate::fracture::{INNER, OUTER};
+use crate::geometry::{distance, length};
+use crate::outline::STRAIGHT;
+use crate::skin::Skin;
+
+/// Under a linear law, two routes to K may differ by this share of it.
+const AGREEMENT: f64 = 0.05;
+/// They may differ further by this many times the share by which the law departs from the linear one.
+const OF_NONLINEARITY: f64 = 4.0;
+/// A K below this share of T √r, for the stress and the radius of the tube, counts as that in those comparisons.
+const LEAST_INTENSITY: f64 = 0.5;
+/// A notch that is narrower than this, ten degrees, was probably meant as a crack.
+const NARROW: f64 = PI / 18.0;
+/// So many corners of cells from a surface are within its reach.
+const NEAR_SURFACE: usize = 2;
+
+const AT_SURFACE: &str =
+    "the front meets a surface there that is no plane of symmetry, so the stress does not grow as 1/√r";
+const CROWDED: &str = "its rings touch the cells at the front; refine the mesh there";
+const UNSTEADY: &str = "K changes from ring to ring; refine the mesh there";
+const OFF_J: &str = "K does not agree with J; refine the mesh there";
+
+const BESIDE_DOUBT: &str = "its rings share cells with those of a point where the mesh is too coarse; refine it there";
+
+/// What is known of one station, beside its values.
+pub(super) struct Evidence<'a> {
+    pub leg: &'a Leg,
+    pub room: &'a Room,
+    pub sums: &'a Sums,
+    pub station: usize,
+    /// E′ of each mode.
+    pub moduli: Option<[f64; 3]>,
+}
+
+impl Evidence<'_> {
+    pub fn doubt(&self, point: &FrontPoint) -> Option<&'static str> {
+        let Self { leg, room, sums, station, .. } = *self;
+        let between = [&leg.stations[..station], &leg.stations[station + 1..]];
+        let corners_to = |end: usize| between[end].iter().filter(|station| station.is_corner).count();
+        if (0..2).any(|end| leg.ends[end] == End::Surface && corners_to(end) < NEAR_SURFACE) {
+            return Some(AT_SURFACE);
+        } else if INNER * OUTER[OUTER.len() - 1] * room.radii[station] < room.cell_sizes[station] {
+            return Some(CROWDED);
+        }
+        let (k, moduli) = point.k.zip(self.moduli)?;
+        let stress = (sums.stress_squared / sums.volume).sqrt();
+        let nonlinearity = if stress > 0.0 { (sums.departure_squared / sums.stress_squared).sqrt() } else { 0.0 };
+        let size = length([0, 1, 2].map(|mode| k[mode] * (moduli[0] / moduli[mode]).sqrt()));
+        let scale = size.max(LEAST_INTENSITY * stress * room.radii[station].sqrt());
+        let allowed = (AGREEMENT + OF_NONLINEARITY * nonlinearity) * scale;
+        if point.spread[..3].iter().any(|spread| *spread > allowed) {
+            Some(UNSTEADY)
+        } else {
+            ((moduli[0] * point.j - size * size).abs() > 2.0 * scale * allowed).then_some(OFF_J)
+        }
+    }
+}
+
+/// A mesh that is too coarse for one point is so for all within its tube, even where their errors happen to agree.
+/// `radii` are those of the tube at each point.
+pub(super) fn spread(points: &mut [FrontPoint], radii: &[f64]) {
+    let is_coarse = |point: &FrontPoint| matches!(point.doubt, Some(UNSTEADY | OFF_J));
+    let coarse: Vec<usize> = (0..points.len()).filter(|&k| is_coarse(&points[k])).collect();
+    for own in 0..points.len() {
+        if coarse.iter().any(|&other| distance(points[own].at, points[other].at) < radii[own].max(radii[other])) {
+            points[own].doubt.get_or_insert(BESIDE_DOUBT);
+        }
+    }
+}
+
+/// Adds a warning for each doubt that some points have, and one for the corners of cells that have no point.
+pub(super) fn sum_up(mesh: &Mesh, legs: &[Leg], front: &mut Front) {
+    let corners = legs.iter().flat_map(|leg| &leg.stations).filter(|station| station.is_corner);
+    let mut lacking: Vec<_> =
+        corners.map(|station| station.at).filter(|at| front.points.iter().all(|point| point.at != *at)).collect();
+    lacking.dedup();
+    if let Some(&first) = lacking.first() {
+        front.warnings.push(format!(
+            "no K can be given at {} of the front's nodes, the first at {}: no ring fits there along flat, free faces and \
+             within one material, as at a corner of the front; refine the mesh to come nearer",
+            lacking.len() - usize::from(lacking.len() > 1 && lacking.last() == Some(&first)),
+            mesh.location(first)
+        ));
+    }
+    for doubt in [AT_SURFACE, CROWDED, UNSTEADY, OFF_J, BESIDE_DOUBT] {
+        let doubted: Vec<&FrontPoint> = front.points.iter().filter(|point| point.doubt == Some(doubt)).collect();
+        if let Some(first) = doubted.first() {
+            front.warnings.push(format!(
+                "K is not to be trusted at {} of the front's {} points, the first at {}: {doubt}",
+                doubted.len(),
+                front.points.len(),
+                mesh.location(first.at)
+            ));
+        }
+    }
+}
+
+/// A warning for each crack along the boundary that has no front, and for the first narrow notch.
+pub(super) fn missing_fronts(skin: &Skin) -> Vec<String> {
+    let mesh = skin.mesh;
+    let mut warnings = Vec::new();
+    for crack in mesh.boundary_cracks() {
+        let mut sorted = crack.clone();
+        sorted.sort_unstable();
+        let is_own = |face| sorted.binary_search(face).is_ok();
+        let mut edges = skin.folds.iter().filter(|fold| fold.faces.iter().any(is_own));
+        if !edges.any(|fold| skin.rim(fold).is_some()) {
+            warnings.push(format!(
+                "no K can be given for the crack at {}: a half model needs rollers on the plane ahead of its front",
+                mesh.location(mesh.middle(crack[0]))
+            ));
+        }
+    }
+    if let Some(fold) = skin.folds.iter().find(|fold| (STRAIGHT..NARROW).contains(&(PI - fold.turn))) {
+        warnings.push(format!(
+            "no K can be given at {}: the faces meet at {:.1}° there, and a crack's front needs less than 1°; draw the crack \
+             as one surface, and name it under `mesh.cracks`",
+            mesh.location_of(mesh.edge_nodes(fold.edge).next().unwrap_or_default()),
+            (PI - fold.turn).to_degrees()
+        ));
+    }
+    warnings
+}

@@ -1,0 +1,100 @@
+//! The J integral and the interaction integrals at one point (Shih, Moran and Nakamura, 1986).
+//!
+//! If the front advances by θ, each integral is
+//!
+//! ```text
+//! ∫ (Pₖⱼ θₖ,ⱼ + Pₖⱼ,ⱼ θₖ) dV − ∫ Pₖⱼ nⱼ θₖ dA
+//!
+//! J:  Pₖⱼ = Tᵢⱼ uᵢ,ₖ − W δₖⱼ                     P₁ⱼ,ⱼ = −fᵢ uᵢ,₁ − ∂W/∂x₁ at constant ε
+//! I:  Pₖⱼ = Tᵢⱼ vᵢ,ₖ + Sᵢⱼ uᵢ,ₖ − S:ε δₖⱼ        P₁ⱼ,ⱼ = −fᵢ vᵢ,₁ + Sᵢⱼ,ⱼ uᵢ,₁ + T:(∇v − e),₁ + (T − T°):e,₁
+//! ```
+//!
+//! where (v, e, S) is the [singular field](super::singular) of one mode with K = 1, and T° is the stress that the
+//! material at the foot would have. The gradient of u is counted from the strain that frees that material of stress.
+
+use tipfield_laws::Tensor;
+
+use super::curve::Frame;
+use super::singular::Singular;
+use crate::geometry::{Vector, dot, plus, scaled};
+
+/// I for modes I, II and III, and then J.
+pub(super) type Integrals = [f64; 4];
+
+/// The solution at a point, in the frame of its foot.
+pub(super) struct State {
+    /// `[i][j]` is ∂uᵢ/∂xⱼ.
+    pub gradient: [Vector; 3],
+    pub stress: Tensor,
+    pub work: f64,
+    /// If the material at the foot has them.
+    pub modes: Option<[Singular; 3]>,
+}
+
+/// What acts at a point within the body, in the same frame.
+#[derive(Default)]
+pub(super) struct Sources {
+    pub body_force: Vector,
+    /// ∂W/∂x₁ at constant ε.
+    pub slope_of_work: f64,
+    /// (T − T°):e,₁ for each mode.
+    pub excess: [f64; 3],
+    /// ∂/∂x₃ of the first column of the strain that u is counted from.
+    pub drift: Vector,
+}
+
+#[inline(always)]
+pub(super) fn in_frame(frame: &Frame, vector: Vector) -> Vector {
+    frame.map(|axis| dot(axis, vector))
+}
+
+#[inline(always)]
+pub(super) fn matrix_in_frame(frame: &Frame, rows: [Vector; 3]) -> [Vector; 3] {
+    frame.map(|axis| in_frame(frame, transposed_times(&rows, axis)))
+}
+
+/// aᵢ Mᵢⱼ.
+#[inline(always)]
+fn transposed_times(rows: &[Vector; 3], a: Vector) -> Vector {
+    plus(plus(scaled(a[0], rows[0]), scaled(a[1], rows[1])), scaled(a[2], rows[2]))
+}
+
+fn first_column(rows: &[Vector; 3]) -> Vector {
+    rows.map(|row| row[0])
+}
+
+impl State {
+    /// Pₖⱼ nⱼ of each integral, where `traction` stands for T n.
+    #[inline(always)]
+    pub fn fluxes(&self, n: Vector, traction: Vector) -> [Vector; 4] {
+        let mut fluxes = [[0.0; 3]; 4];
+        fluxes[3] = plus(transposed_times(&self.gradient, traction), scaled(-self.work, n));
+        let strain = Tensor::symmetric(self.gradient);
+        for (flux, mode) in fluxes.iter_mut().zip(self.modes.iter().flatten()) {
+            let both = plus(
+                transposed_times(&mode.gradient, traction),
+                transposed_times(&self.gradient, mode.stress.traction(n)),
+            );
+            *flux = plus(both, scaled(-mode.stress.ddot(strain), n));
+        }
+        fluxes
+    }
+
+    /// P₁ⱼ,ⱼ of each.
+    #[inline(always)]
+    pub fn divergences(&self, sources: &Sources) -> Integrals {
+        let slope = first_column(&self.gradient);
+        let along_front = |stress: Tensor| stress.rows()[2];
+        let mut divergences = [0.0; 4];
+        divergences[3] =
+            -dot(sources.body_force, slope) - sources.slope_of_work - dot(along_front(self.stress), sources.drift);
+        for (index, mode) in self.modes.iter().flatten().enumerate() {
+            divergences[index] = -dot(sources.body_force, first_column(&mode.gradient))
+                + dot(mode.divergence, slope)
+                + dot(along_front(self.stress), mode.slope_of_gain)
+                + sources.excess[index]
+                - dot(along_front(mode.stress), sources.drift);
+        }
+        divergences
+    }
+}

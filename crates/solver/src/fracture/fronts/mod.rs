@@ -1,0 +1,165 @@
+//! The fronts of a solid's cracks, and K and J along them.
+
+mod curve;
+mod doubts;
+mod front;
+mod integrand;
+mod rest;
+mod room;
+mod singular;
+mod spline;
+mod stretch;
+mod tube;
+
+use curve::{Foot, Leg};
+use doubts::Evidence;
+pub use front::{Front, FrontPoint, Fronts};
+use integrand::Integrals;
+use rayon::prelude::*;
+use rest::Rest;
+use room::Room;
+use stretch::Stretch;
+use tube::Tube;
+
+use crate::Solution;
+use crate::geometry::{Vector, minus, plus, scaled};
+use crate::skin::Skin;
+
+/// A rotation changes no integral, but it adds to the error of quadrature. That matters once it is this many times the
+/// strain, as at the end of a slender arm.
+const LARGE_ROTATION: f64 = 10.0;
+const ON_INTERFACE: &str =
+    "the front lies on an interface, where K would need the moduli of both sides; J is given alone";
+
+impl Solution {
+    /// A plane body has none.
+    pub fn fronts(&self) -> Fronts {
+        if !self.mesh().is_solid() {
+            return Fronts::default();
+        }
+        let skin = Skin::new(self.mesh(), &self.equations.supports);
+        let curves = curve::find(&skin);
+        let all: Vec<Front> = curves.iter().map(|legs| self.front(&skin, legs, &curves)).collect();
+        Fronts { warnings: doubts::missing_fronts(&skin), all }
+    }
+
+    /// The nodes along each front, with nothing measured.
+    pub fn front_lines(&self) -> Vec<Vec<crate::Point>> {
+        curve::find(&Skin::new(self.mesh(), &self.equations.supports)).iter().map(|legs| line(legs)).collect()
+    }
+
+    fn front(&self, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>]) -> Front {
+        let line = line(legs);
+        let mut front =
+            Front { is_closed: line.first() == line.last(), is_half: legs[0].is_half, line, ..Front::default() };
+        for leg in legs {
+            let feet: Vec<Foot> = self.mesh().nodes().par_iter().map(|node| leg.foot(*node)).collect();
+            let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, leg));
+            let others = others.flat_map(|other| &other.stations).map(|station| station.at).collect();
+            let room = Room::around(self, skin, leg, &feet, others);
+            let rest = Rest::along(self, leg);
+            let tube = Tube {
+                solution: self,
+                skin,
+                leg,
+                room: &room,
+                rest: &rest,
+                feet: &feet,
+                rotation: self.large_rotation(leg),
+            };
+            for stretch in Stretch::all(self.mesh(), leg, &room, &feet) {
+                measure(&tube, &stretch, &mut front);
+            }
+        }
+        if front.is_closed && front.points.len() > 1 && front.points[0].at == front.points[front.points.len() - 1].at {
+            front.points[0].length += front.points.pop().map_or(0.0, |again| again.length);
+        }
+        doubts::sum_up(self.mesh(), legs, &mut front);
+        front
+    }
+
+    /// The mean spin of the cells at a front, or zero unless it is large. A half model's plane of symmetry keeps it small.
+    fn large_rotation(&self, leg: &Leg) -> [Vector; 3] {
+        let mut spin = [[0.0; 3]; 3];
+        let mut strain = 0.0;
+        let cells = Vec::from_iter(leg.stations.iter().flat_map(|station| &self.mesh().cells_at_nodes()[station.node]));
+        for &cell in &cells {
+            let local = self.local(self.mesh().centre(*cell as usize));
+            spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
+            strain += local.strain().norm();
+        }
+        let is_large = !leg.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION * strain);
+        spin.map(|row| scaled(f64::from(is_large) / cells.len() as f64, row))
+    }
+}
+
+fn line(legs: &[Leg]) -> Vec<crate::Point> {
+    let mut line = Vec::from_iter(legs.iter().flat_map(|leg| &leg.stations).map(|station| station.at));
+    line.dedup();
+    line
+}
+
+/// Adds the points of one stretch to a front.
+fn measure(tube: &Tube, stretch: &Stretch, front: &mut Front) {
+    let Tube { solution, leg, room, rest, .. } = tube;
+    let cells: Vec<usize> =
+        (0..solution.mesh().cells().len()).into_par_iter().filter(|&cell| stretch.reaches(cell)).collect();
+    let sums = tube.sums(&cells);
+    let mut at_nodes = vec![[0.0; 4]; solution.mesh().nodes().len()];
+    for &(node, integrals) in &sums.at_nodes {
+        at_nodes[node as usize] = plus(at_nodes[node as usize], integrals);
+    }
+    let rings = stretch.rings.iter().map(|&ring| stretch.densities(ring, &cells, &at_nodes));
+    let rings: Vec<Vec<Integrals>> =
+        rings.filter(|ring| ring.as_flattened().iter().all(|value| value.is_finite())).collect();
+    let first = *stretch.stations.start();
+    let mut withheld = stretch.stations.clone().find_map(|station| rest.williams_at(station).err());
+    if room.is_on_seam[first] {
+        withheld = Some(ON_INTERFACE);
+    }
+    let at = solution.mesh().location(leg.stations[first].at);
+    if rings.is_empty() {
+        return front.warnings.push(format!(
+            "no K can be given on the front from {at}: the strain leaves the law's domain between the solver's Gauss points; \
+             refine the mesh there"
+        ));
+    }
+    front.warnings.extend(withheld.map(|reason| format!("no K can be given on the front from {at}: {reason}")));
+
+    let corners: Vec<usize> = stretch.stations.clone().filter(|&station| leg.stations[station].is_corner).collect();
+    let mut points = Vec::new();
+    for (place, &station) in corners.iter().enumerate() {
+        let moduli = rest.williams_at(station).ok().filter(|_| withheld.is_none()).map(|williams| williams.moduli());
+        let values: Vec<Integrals> =
+            rings.iter().map(|ring| intensities(ring[station - first], moduli, leg.is_half)).collect();
+        let mean = scaled(1.0 / values.len() as f64, values.iter().copied().fold([0.0; 4], plus));
+        let [least, largest] = crate::geometry::bounds(values);
+        let [before, after] =
+            [place.max(1) - 1, (place + 1).min(corners.len() - 1)].map(|k| leg.stations[corners[k]].distance);
+        let own = &leg.stations[station];
+        let mut point = FrontPoint {
+            at: own.at,
+            distance: own.distance,
+            length: (after - before) / 2.0,
+            ahead: own.frame[0],
+            normal: own.frame[1],
+            k: moduli.map(|_| [mean[0], mean[1], mean[2]]),
+            j: mean[3],
+            spread: minus(largest, least),
+            doubt: None,
+        };
+        point.doubt = Evidence { leg, room, sums: &sums, station, moduli }.doubt(&point);
+        points.push(point);
+    }
+    doubts::spread(&mut points, &Vec::from_iter(corners.iter().map(|&station| room.radii[station])));
+    front.points.extend(points);
+}
+
+/// K_I, K_II, K_III and J. The other half of a half model adds as much to mode I, and cancels the other two.
+fn intensities([opening, sliding, tearing, j]: Integrals, moduli: Option<[f64; 3]>, is_half: bool) -> Integrals {
+    let [for_opening, for_sliding, for_tearing] = moduli.unwrap_or_default();
+    match is_half {
+        true => [for_opening * opening, 0.0, 0.0, 2.0 * j],
+        false => [for_opening * opening / 2.0, for_sliding * sliding / 2.0, for_tearing * tearing / 2.0, j],
+    }
+}

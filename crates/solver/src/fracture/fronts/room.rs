@@ -1,0 +1,157 @@
+//! The tube round a leg within which the integrals hold.
+//!
+//! Each point in it has one foot on the front. It holds no other front, no seam, and no force at a point or along a
+//! curve. It meets the boundary only on flat faces in line with the crack, and where the front ends.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::curve::{End, Foot, Leg};
+use crate::Solution;
+use crate::fracture::{IDLE, seams};
+use crate::geometry::{Point, Vector, across, distance, dot, length, minus, xy};
+use crate::mesh::Face;
+use crate::outline::STRAIGHT;
+use crate::skin::Skin;
+
+/// A face closes the tube if this share of its normal, or more, lies along the front.
+const ACROSS_FRONT: f64 = 0.3;
+/// The tube keeps within the first share of the front's radius of curvature, since at its centre the singular fields have
+/// no value. It takes up to the second share, if it needs that to be some cells wide.
+const OF_BEND: [f64; 2] = [0.5, 0.75];
+const CELLS_WIDE: f64 = 2.0;
+/// A point within this share of the cells at the front from the plane of the crack lies in it.
+const IN_PLANE: f64 = 1e-5;
+
+pub(super) struct Room {
+    /// The tube's radius at each station.
+    pub radii: Vec<f64>,
+    /// How far from the front the cells at each station reach.
+    pub cell_sizes: Vec<f64>,
+    /// Whether each station lies on a seam that runs in the plane of the crack.
+    pub is_on_seam: Vec<bool>,
+    /// The crack's faces, and those of a plane of symmetry ahead of it.
+    pub faces_in_line: Vec<Face>,
+    pub end_faces: Vec<Face>,
+}
+
+impl Room {
+    /// `feet` are those of the mesh's nodes, and `others` the stations of all other legs.
+    pub fn around(solution: &Solution, skin: &Skin, leg: &Leg, feet: &[Foot], others: Vec<Point>) -> Self {
+        let mesh = skin.mesh;
+        let reach_of = |cell: &u32| {
+            mesh.cells()[*cell as usize].corners().iter().map(|&node| length(xy(feet[node as usize].offset)))
+        };
+        let size_at = |node: usize| mesh.cells_at_nodes()[node].iter().flat_map(reach_of).fold(0.0, f64::max);
+        let cell_sizes: Vec<f64> = leg.stations.iter().map(|station| size_at(station.node)).collect();
+        let within_bend = |station: usize| {
+            let [least, most] = OF_BEND.map(|share| share * bend_radius(leg, station));
+            (CELLS_WIDE * cell_sizes[station]).clamp(least, most).min(mesh.size())
+        };
+        let mut room = Self {
+            radii: (0..leg.stations.len()).map(within_bend).collect(),
+            cell_sizes,
+            is_on_seam: vec![false; leg.stations.len()],
+            faces_in_line: Vec::new(),
+            end_faces: Vec::new(),
+        };
+        let mut nodes = room.sort_faces(skin, leg, feet);
+        nodes.extend(room.loaded_supports(solution, skin, feet));
+        nodes.extend(solution.nodes_loaded_within());
+        // Past an end the singular field would run on through the body.
+        let is_past_end = |foot: &Foot| {
+            let end =
+                [foot.station == 0 && foot.share == 0.0, foot.station + 2 == leg.stations.len() && foot.share == 1.0];
+            !leg.is_closed()
+                && end.contains(&true)
+                && foot.offset[2].abs() > length(xy(foot.offset)) + IN_PLANE * room.cell_sizes[foot.station]
+        };
+        nodes.extend((0..feet.len()).filter(|&node| is_past_end(&feet[node])));
+        nodes.sort_unstable();
+        nodes.dedup();
+        room.keep_clear_of(leg, &Vec::from_iter(nodes.into_iter().map(|node| mesh.nodes()[node]).chain(others)));
+        room.keep_clear_of_seams(solution, leg, feet);
+        room
+    }
+
+    fn keep_clear_of(&mut self, leg: &Leg, points: &[Point]) {
+        self.radii.par_iter_mut().zip(&leg.stations).for_each(|(radius, station)| {
+            *radius = points.iter().map(|point| distance(*point, station.at)).fold(*radius, f64::min);
+        });
+    }
+
+    /// Keeps the faces of the boundary that the tube may meet, and returns the corners of the others.
+    fn sort_faces(&mut self, skin: &Skin, leg: &Leg, feet: &[Foot]) -> Vec<usize> {
+        let mesh = skin.mesh;
+        let is_open = leg.ends.iter().any(|end| matches!(end, End::Mirror | End::Surface));
+        let mut corners = Vec::new();
+        for &face in mesh.boundary() {
+            let near = mesh.face_corners(face).map(|node| feet[node].station).next().unwrap_or_default();
+            let middle = leg.foot_near(mesh.middle(face), near);
+            let [_, normal, along] = middle.frame.map(|axis| dot(axis, mesh.normal(face)).abs());
+            let is_in_plane = |node: usize| {
+                feet[node].offset[1].abs() <= STRAIGHT * feet[node].distance() + IN_PLANE * self.cell_sizes[near]
+            };
+            if mesh.face_corners(face).all(is_in_plane) && normal > along && (leg.is_half || middle.offset[0] < 0.0) {
+                self.faces_in_line.push(face);
+            } else if is_open && along > ACROSS_FRONT {
+                self.end_faces.push(face);
+            } else {
+                corners.extend(mesh.face_corners(face));
+            }
+        }
+        corners
+    }
+
+    /// The nodes whose supports exert a force that the integrals over those faces do not take in.
+    fn loaded_supports(&self, solution: &Solution, skin: &Skin, feet: &[Foot]) -> Vec<usize> {
+        let mesh = skin.mesh;
+        let mut forces: BTreeMap<usize, Vector> = solution.equations.supports.forces(&solution.reactions);
+        for &face in self.faces_in_line.iter().chain(&self.end_faces) {
+            let is_mirror = skin.mirror_shift(face).is_some();
+            let is_held_end = self.end_faces.binary_search(&face).is_ok() && skin.is_held(face);
+            for node in mesh.face_nodes(face).filter(|_| is_mirror || is_held_end) {
+                forces
+                    .entry(node)
+                    .and_modify(|force| *force = if is_mirror { across(*force, mesh.normal(face)) } else { [0.0; 3] });
+            }
+        }
+        let acting = solution.equations.acting_force(1.0, &solution.reactions);
+        // A force P at a distance d from a front adds about P/d^(3/2) to K.
+        let idle =
+            |foot: &Foot| IDLE * acting * (foot.distance().max(self.cell_sizes[foot.station]) / mesh.size()).powf(1.5);
+        forces.into_iter().filter(|(node, force)| length(*force) > idle(&feet[*node])).map(|(node, _)| node).collect()
+    }
+
+    /// A seam in the plane of the crack changes no integral.
+    fn keep_clear_of_seams(&mut self, solution: &Solution, leg: &Leg, feet: &[Foot]) {
+        let is_near =
+            |node: usize| feet[node].distance() <= self.radii[feet[node].station] + self.cell_sizes[feet[node].station];
+        let mut crossing = Vec::new();
+        for point in seams::points_near(solution, is_near) {
+            let foot = leg.foot(point);
+            let size = self.cell_sizes[foot.station];
+            if foot.offset[1].abs() > IN_PLANE * size.max(foot.distance()) {
+                crossing.push(point);
+            } else if foot.distance() <= IN_PLANE * size {
+                self.is_on_seam[foot.station + usize::from(foot.share > 0.5)] = true;
+            }
+        }
+        self.keep_clear_of(leg, &crossing);
+    }
+}
+
+/// The radius of the largest tube at a station that does not run into itself (Federer's reach).
+fn bend_radius(leg: &Leg, station: usize) -> f64 {
+    let own = &leg.stations[station];
+    if !own.is_corner {
+        return bend_radius(leg, station - 1).midpoint(bend_radius(leg, station + 1));
+    }
+    let through = |at: Point| {
+        let chord = minus(at, own.at);
+        dot(chord, chord) / (2.0 * length(across(chord, own.frame[2])))
+    };
+    let others = leg.stations.iter().filter(|other| other.is_corner && other.node != own.node);
+    others.map(|other| through(other.at)).fold(f64::INFINITY, f64::min)
+}

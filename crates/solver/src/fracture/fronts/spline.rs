@@ -1,0 +1,128 @@
+//! The smooth functions along a front in which K is sought: B-splines of degree two.
+
+use crate::geometry::plus;
+
+/// Functions of the distance along a front.
+pub(super) struct Splines {
+    /// With `degree` more beyond each end: the end again, or on a closed front those that follow round it.
+    knots: Vec<f64>,
+    degree: usize,
+    pub count: usize,
+}
+
+/// The value of one function.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub function: usize,
+    pub value: f64,
+}
+
+impl Splines {
+    /// `breaks` are the ends of the pieces. A closed front needs more pieces than the degree.
+    pub fn new(breaks: &[f64], degree: usize, is_closed: bool) -> Self {
+        let pieces = breaks.len() - 1;
+        let length = breaks[pieces] - breaks[0];
+        let before = (0..degree).map(|k| if is_closed { breaks[pieces + k - degree] - length } else { breaks[0] });
+        let after = (1..=degree).map(|k| if is_closed { breaks[k] + length } else { breaks[pieces] });
+        let knots = before.chain(breaks.iter().copied()).chain(after).collect();
+        Self { knots, degree, count: if is_closed { pieces } else { pieces + degree } }
+    }
+
+    /// Those that do not vanish at a distance, by Cox and de Boor's recurrence. Beyond an end they keep their values.
+    pub fn at(&self, distance: f64) -> impl Iterator<Item = Term> + use<> {
+        let Self { ref knots, degree, count } = *self;
+        let last = knots.len() - 1 - degree;
+        let s = distance.clamp(knots[degree], knots[last]);
+        let piece = knots.partition_point(|knot| *knot <= s).min(last) - 1;
+        let mut values = [1.0, 0.0, 0.0];
+        for order in 1..=degree {
+            let mut carried = 0.0;
+            for k in 0..order {
+                let [from, to] = [knots[piece + k + 1 - order], knots[piece + k + 1]];
+                let share = values[k] / (to - from);
+                values[k] = carried + (to - s) * share;
+                carried = (s - from) * share;
+            }
+            values[order] = carried;
+        }
+        (0..=degree).map(move |k| Term { function: (piece + k - degree) % count, value: values[k] })
+    }
+}
+
+/// How a function goes on beyond a plane of symmetry.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Parity {
+    /// It is level there, so its last two coefficients are the same.
+    Even,
+    /// It vanishes there, as does its last coefficient.
+    Odd,
+}
+
+/// Solves A X = B among the sums of splines that have a parity at the ends which are mirrored.
+pub(super) fn solve_mirrored<const N: usize>(
+    matrix: &[Vec<f64>],
+    columns: &[[f64; N]],
+    is_mirrored: [bool; 2],
+    parity: Parity,
+) -> Vec<[f64; N]> {
+    let first = usize::from(is_mirrored[0]);
+    let last = matrix.len() - 1 - usize::from(is_mirrored[1]);
+    let unknown = |k: usize| match parity {
+        Parity::Even => Some(k.min(last).max(first) - first),
+        Parity::Odd => (first..=last).contains(&k).then(|| k - first),
+    };
+    let count = (0..matrix.len()).filter_map(unknown).max().map_or(0, |most| most + 1);
+    let mut reduced = vec![vec![0.0; count]; count];
+    let mut found = vec![[0.0; N]; count];
+    for (k, row) in (0..matrix.len()).filter_map(|k| Some((k, unknown(k)?))) {
+        found[row] = plus(found[row], columns[k]);
+        for (j, column) in (0..matrix.len()).filter_map(|j| Some((j, unknown(j)?))) {
+            reduced[row][column] += matrix[k][j];
+        }
+    }
+    solve(reduced, &mut found);
+    (0..matrix.len()).map(|k| unknown(k).map_or([0.0; N], |own| found[own])).collect()
+}
+
+/// Solves A X = B in place, by Gauss and Jordan's elimination. A is nearly a mass matrix, and needs no pivoting.
+fn solve<const N: usize>(mut matrix: Vec<Vec<f64>>, columns: &mut [[f64; N]]) {
+    for k in 0..matrix.len() {
+        let (pivot_row, pivot_columns) = (matrix[k].clone(), columns[k]);
+        for (i, (row, own)) in matrix.iter_mut().zip(columns.iter_mut()).enumerate() {
+            let factor = if i == k { 1.0 - 1.0 / pivot_row[k] } else { row[k] / pivot_row[k] };
+            if factor != 0.0 {
+                row.iter_mut().zip(&pivot_row).for_each(|(entry, pivot)| *entry -= factor * pivot);
+                own.iter_mut().zip(pivot_columns).for_each(|(entry, pivot)| *entry -= factor * pivot);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn they_sum_to_one_and_meet_themselves_round_a_closed_front() {
+        let breaks = [1.0, 1.5, 3.0, 3.2, 5.0];
+        for is_closed in [false, true] {
+            let splines = Splines::new(&breaks, 2, is_closed);
+            for distance in [1.0, 1.2, 3.0, 4.9, 5.0] {
+                assert!((splines.at(distance).map(|term| term.value).sum::<f64>() - 1.0).abs() < 1e-15);
+            }
+            let sum_at =
+                |distance| splines.at(distance).map(|term| term.value * (term.function as f64).exp()).sum::<f64>();
+            assert_eq!((sum_at(1.0) - sum_at(5.0)).abs() < 1e-14, is_closed);
+        }
+    }
+
+    #[test]
+    fn a_mirror_leaves_a_function_level_or_zero() {
+        let matrix = [vec![2.0, 0.0, 0.0], vec![0.0, 2.0, 0.0], vec![0.0, 2.0, 4.0]];
+        let solved =
+            |is_mirrored, parity| solve_mirrored(&matrix, &[[2.0], [6.0], [8.0]], is_mirrored, parity).concat();
+        assert_eq!(solved([false; 2], Parity::Even), [1.0, 3.0, 0.5]);
+        assert_eq!(solved([true, false], Parity::Even), [2.0, 2.0, 1.0]);
+        assert_eq!(solved([true; 2], Parity::Odd), [0.0, 3.0, 0.0]);
+    }
+}

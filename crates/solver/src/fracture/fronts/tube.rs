@@ -1,0 +1,299 @@
+//! The [integrals](super::integrand) over the tube round a leg, as a force on each node.
+//!
+//! An advance θ is interpolated from the nodes, each of which moves straight ahead of its foot. The integrals are linear
+//! in θ, so one pass over the cells serves every ring and every stretch of the front.
+
+use rayon::prelude::*;
+use tipfield_laws::{Hypothesis, Tensor};
+
+use super::curve::{Foot, Leg};
+use super::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
+use super::rest::Rest;
+use super::room::Room;
+use super::singular::Beside;
+use crate::Solution;
+use crate::body::{Spot, SpotLaws};
+use crate::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
+use crate::fracture::williams::Williams;
+use crate::fracture::work::{self, Path};
+use crate::geometry::{AXES, Vector, dot, length, minus, moved, plus, scaled, unit, xy};
+use crate::mesh::Face;
+use crate::problem::Kind;
+use crate::skin::Skin;
+use crate::solution::Local;
+
+/// Cells whose points go to the law together.
+const BLOCK: usize = 32;
+/// Gauss points a direction on a loaded face of the crack, and on a tetrahedron's face at an end.
+const CRACK_POINTS: usize = 8;
+const END_POINTS: usize = 4;
+/// The step of the difference for ∂W/∂x₁, as a share of the cells at the front.
+const STEP: f64 = 1e-4;
+
+pub(super) struct Tube<'a> {
+    pub solution: &'a Solution,
+    pub skin: &'a Skin<'a>,
+    pub leg: &'a Leg,
+    pub room: &'a Room,
+    pub rest: &'a Rest,
+    /// Those of the mesh's nodes.
+    pub feet: &'a [Foot],
+    /// A rigid rotation that is taken out of the displacement's gradient.
+    pub rotation: [Vector; 3],
+}
+
+/// What some cells give.
+#[derive(Default)]
+pub(super) struct Sums {
+    /// The integrals, if one node advances by 1. A node may be listed more than once.
+    pub at_nodes: Vec<(u32, Integrals)>,
+    /// Integrals of 1, of T:T, and of the same for T° less the linear law's.
+    pub volume: f64,
+    pub stress_squared: f64,
+    pub departure_squared: f64,
+}
+
+/// A quadrature point.
+struct Sample<'a> {
+    cell: usize,
+    basis: &'a Basis,
+    local: Local,
+    foot: Foot,
+}
+
+impl Tube<'_> {
+    /// `cells` are in order.
+    pub fn sums(&self, cells: &[usize]) -> Sums {
+        let rules = Rules::assembly(self.solution.mesh().order() + 1);
+        let mut parts: Vec<Sums> = cells.par_chunks(BLOCK).map(|cells| self.over_cells(cells, &rules)).collect();
+        let within = |faces: &[Face]| {
+            Vec::from_iter(faces.iter().copied().filter(|face| cells.binary_search(&face.cell).is_ok()))
+        };
+        parts.par_extend(within(&self.room.end_faces).into_par_iter().map(|face| self.over_end(face)));
+        parts.par_extend(within(&self.room.faces_in_line).into_par_iter().map(|face| self.over_crack(face)));
+        let mut total = Sums::default();
+        for mut part in parts {
+            total.at_nodes.append(&mut part.at_nodes);
+            total.volume += part.volume;
+            total.stress_squared += part.stress_squared;
+            total.departure_squared += part.departure_squared;
+        }
+        total
+    }
+
+    fn sample<'b>(&self, cell: usize, basis: &'b Basis, mut local: Local) -> Sample<'b> {
+        let first = self.solution.mesh().cells()[cell].nodes()[0];
+        let foot = self.leg.foot_near(local.map.position, self.feet[first as usize].station);
+        let unstressed = self.rest.strain(&foot).rows();
+        local.gradient = [0, 1, 2].map(|i| minus(local.gradient[i], plus(unstressed[i], self.rotation[i])));
+        Sample { cell, basis, local, foot }
+    }
+
+    fn spots(&self, samples: &[Sample]) -> Vec<Spot> {
+        let spot = |sample: &Sample| {
+            self.solution.body().atlas.spot_in(sample.cell, &self.solution.mesh().element(sample.cell), sample.basis)
+        };
+        samples.iter().map(spot).collect()
+    }
+
+    fn paths(&self, samples: &[Sample]) -> Vec<Path> {
+        samples
+            .iter()
+            .map(|sample| Path { start: self.rest.strain(&sample.foot), change: sample.local.strain() })
+            .collect()
+    }
+
+    fn beside(&self, foot: &Foot) -> Beside {
+        Beside { offset: xy(foot.offset), curvatures: self.leg.curvatures(foot) }
+    }
+
+    fn williams(&self, foot: &Foot) -> Option<Williams> {
+        Williams::new(self.rest.moduli(foot)?, Hypothesis::Solid)
+    }
+
+    fn states(&self, samples: &[Sample]) -> Vec<State> {
+        let body = self.solution.body();
+        let laws = match body.is_uniform() {
+            true => SpotLaws::uniform(body.material(), samples.len()),
+            false => SpotLaws::new(body, &self.spots(samples)),
+        };
+        let mut states = Vec::with_capacity(samples.len());
+        for (Sample { local, foot, .. }, strained) in samples.iter().zip(work::follow(&laws, &self.paths(samples))) {
+            let beside = self.beside(foot);
+            let mut modes = self.williams(foot).map(|williams| beside.fields(&williams));
+            if let (Some(modes), false) = (&mut modes, body.is_uniform())
+                && let [Ok(from), Ok(to)] = [0, 1].map(|end| self.rest.williams_at(foot.station + end))
+            {
+                beside.add_change_of_moduli(modes, [from, to], self.leg.step(foot.station));
+            }
+            states.push(State {
+                gradient: matrix_in_frame(&foot.frame, local.gradient),
+                stress: tensor_at(foot, strained.stress),
+                work: strained.work,
+                modes,
+            });
+        }
+        states
+    }
+
+    fn over_cells(&self, cells: &[usize], rules: &Rules) -> Sums {
+        let mesh = self.solution.mesh();
+        let rule = &rules[mesh.cells()[cells[0]].shape];
+        let mut samples = Vec::new();
+        for &cell in cells {
+            let in_cell = self.solution.in_cell(cell);
+            samples.extend(rule.bases.iter().map(|basis| self.sample(cell, basis, in_cell.at(basis))));
+        }
+        let states = self.states(&samples);
+        let (sources, as_at_foot) = self.sources(&samples, &states);
+        let mut sums = Sums::default();
+        for (index, sample @ Sample { cell, basis, local, foot }) in samples.iter().enumerate() {
+            let nodes = mesh.cells()[*cell].nodes();
+            let q = index % rule.weights.len();
+            if q == 0 {
+                sums.at_nodes.extend(nodes.iter().map(|&node| (node, [0.0; 4])));
+            }
+            let volume = rule.weights[q] * local.map.determinant;
+            let state = &states[index];
+            // The columns of P.
+            let fluxes = AXES.map(|axis| state.fluxes(axis, state.stress.traction(axis)));
+            let divergences = state.divergences(&sources[index]);
+            let first = sums.at_nodes.len() - nodes.len();
+            for (a, (node, integrals)) in sums.at_nodes[first..].iter_mut().enumerate() {
+                let advance = in_frame(&foot.frame, self.feet[*node as usize].frame[0]);
+                let gradient = in_frame(&foot.frame, local.map.gradient(basis.gradients[a]));
+                for (k, sum) in integrals.iter_mut().enumerate() {
+                    let flux = fluxes.each_ref().map(|column| dot(column[k], advance));
+                    *sum += volume * (dot(flux, gradient) + divergences[k] * basis.values[a] * advance[0]);
+                }
+            }
+            sums.volume += volume;
+            sums.stress_squared += volume * state.stress.ddot(state.stress);
+            sums.departure_squared += volume * self.departure(sample, state, as_at_foot[index]).powi(2);
+        }
+        sums
+    }
+
+    /// How far T° is from the stress of the linear law.
+    fn departure(&self, sample: &Sample, state: &State, as_at_foot: Tensor) -> f64 {
+        let strain = Tensor::symmetric(state.gradient);
+        self.rest.moduli(&sample.foot).map_or(0.0, |moduli| {
+            let normal = moduli.lambda * strain.trace();
+            let departure = as_at_foot - 2.0 * moduli.mu * strain - Tensor::new(normal, normal, normal, 0.0);
+            departure.ddot(departure).sqrt()
+        })
+    }
+
+    /// Those of each point, and T° there.
+    fn sources(&self, samples: &[Sample], states: &[State]) -> (Vec<Sources>, Vec<Tensor>) {
+        let body = self.solution.body();
+        let mut all: Vec<Sources> = samples.iter().map(|_| Sources::default()).collect();
+        if let Some(body_force) = &self.solution.equations.problem.body_force {
+            for ((sources, sample), force) in all.iter_mut().zip(samples).zip(body_force(&self.spots(samples))) {
+                sources.body_force = in_frame(&sample.foot.frame, force);
+            }
+        }
+        if body.is_uniform() {
+            return (all, states.iter().map(|state| state.stress).collect());
+        }
+        let paths = self.paths(samples);
+        let spots = self.spots(samples);
+        let step = |foot: &Foot| STEP * self.room.cell_sizes[foot.station];
+        let [ahead, behind] = [1.0, -1.0].map(|sense| {
+            let shifted =
+                |(spot, Sample { foot, .. }): (&Spot, &Sample)| spot.shifted(scaled(sense * step(foot), foot.frame[0]));
+            work::follow(&SpotLaws::new(body, &Vec::from_iter(spots.iter().zip(samples).map(shifted))), &paths)
+        });
+        let at_feet = Vec::from_iter(
+            samples.iter().map(|Sample { foot, .. }| body.atlas.spot(self.leg.site(foot.station, foot.share))),
+        );
+        let mut as_at_foot = work::stresses(&SpotLaws::new(body, &at_feet), &paths, 1.0);
+        for (k, (sources, Sample { foot, .. })) in all.iter_mut().zip(samples).enumerate() {
+            as_at_foot[k] = tensor_at(foot, as_at_foot[k]);
+            sources.slope_of_work = (ahead[k].work - behind[k].work) / (2.0 * step(foot));
+            let along = self.beside(foot).stretch() * self.leg.step(foot.station);
+            sources.drift = scaled(1.0 / along, tensor_at(foot, self.rest.change_of_strain(foot)).rows()[0]);
+            if let Some(williams) = self.williams(foot) {
+                sources.excess =
+                    williams.strain_slopes(xy(foot.offset)).map(|slope| (states[k].stress - as_at_foot[k]).ddot(slope));
+            }
+        }
+        (all, as_at_foot)
+    }
+
+    /// On a hexahedron the rule is that of the cells, so that in an extruded field the errors of the two cancel.
+    fn over_end(&self, face: Face) -> Sums {
+        let shape = self.solution.mesh().cells()[face.cell].shape;
+        let rule = gauss_legendre(if shape.is_simplex() { END_POINTS } else { shape.order() + 1 });
+        let is_mirror = self.skin.mirror_shift(face).is_some();
+        let is_held = self.skin.is_held(face);
+        self.over_face(face, &rule, false, |state, n, applied| match state.stress.traction(n) {
+            own if is_mirror => moved(applied, dot(minus(own, applied), n), n),
+            own if is_held => own,
+            _ => applied,
+        })
+    }
+
+    /// The rule crowds its points toward each edge, which takes up the 1/√r on a face at the front.
+    fn over_crack(&self, face: Face) -> Sums {
+        let pressure = self.solution.pressure_on(face);
+        if pressure == 0.0 && self.loads_on(face).next().is_none() {
+            return Sums::default();
+        }
+        let crowded =
+            |Abscissa { t, weight }| Abscissa { t: t * t * (3.0 - 2.0 * t), weight: 6.0 * t * (1.0 - t) * weight };
+        let rule: Vec<Abscissa> = gauss_legendre(CRACK_POINTS).into_iter().map(crowded).collect();
+        self.over_face(face, &rule, true, |_, n, applied| moved(applied, -pressure, n))
+    }
+
+    fn loads_on(&self, face: Face) -> impl Iterator<Item = &crate::problem::Load> {
+        self.solution.equations.conditions.iter().filter_map(move |placed| match &placed.kind {
+            Kind::Load(load) if placed.side.faces.contains(&face) => Some(load),
+            _ => None,
+        })
+    }
+
+    /// `traction` gives T n from the state, the normal and the loads that are set on the face, all in the foot's frame.
+    fn over_face(
+        &self,
+        face: Face,
+        rule: &[Abscissa],
+        is_in_line: bool,
+        traction: impl Fn(&State, Vector, Vector) -> Vector,
+    ) -> Sums {
+        let mesh = self.solution.mesh();
+        let in_cell = self.solution.in_cell(face.cell);
+        let points = in_cell.element.across_face(face.local, rule);
+        let bases: Vec<Basis> = points.iter().map(|point| in_cell.element.shape.basis(point.reference)).collect();
+        let mut samples: Vec<Sample> =
+            bases.iter().map(|basis| self.sample(face.cell, basis, in_cell.at(basis))).collect();
+        for (Sample { foot, .. }, point) in samples.iter_mut().zip(&points).filter(|_| is_in_line) {
+            foot.offset[1] = 0f64.copysign(-dot(point.normal, foot.frame[1]));
+        }
+        let loads: Vec<_> = self.loads_on(face).collect();
+        let mut at_nodes: Vec<(u32, Integrals)> = in_cell.element.nodes.iter().map(|&node| (node, [0.0; 4])).collect();
+        for ((sample, mut state), OnFace { normal, .. }) in samples.iter().zip(self.states(&samples)).zip(&points) {
+            let frame = &sample.foot.frame;
+            let spot = in_cell.spot(sample.basis);
+            let at = |point| {
+                loads.iter().map(|load| (load.traction)(&spot.moved(point), unit(*normal))).fold([0.0; 3], plus)
+            };
+            let n = in_frame(frame, unit(*normal));
+            if is_in_line {
+                // The front advances along the face, so W plays no part, even where the law does not hold.
+                state.work = 0.0;
+            }
+            let fluxes = state.fluxes(n, traction(&state, n, in_frame(frame, mesh.value_on_face(face, spot.at, at))));
+            for ((node, integrals), value) in at_nodes.iter_mut().zip(&sample.basis.values) {
+                let advance = in_frame(frame, self.feet[*node as usize].frame[0]);
+                *integrals = moved(*integrals, -length(*normal) * value, fluxes.map(|flux| dot(flux, advance)));
+            }
+        }
+        Sums { at_nodes, ..Sums::default() }
+    }
+}
+
+#[inline(always)]
+fn tensor_at(foot: &Foot, tensor: Tensor) -> Tensor {
+    Tensor::symmetric(matrix_in_frame(&foot.frame, tensor.rows()))
+}

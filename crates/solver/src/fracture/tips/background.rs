@@ -1,0 +1,70 @@
+//! The motion near a tip that causes no stress, and the work that is done beyond it.
+
+use tipfield_laws::{Hypothesis, Tensor};
+
+use crate::body::SpotLaws;
+
+use crate::fracture::work::{self, Path, Strained};
+use crate::geometry::{cross_z, dot, left_of, minus};
+use crate::geometry::{in_plane, xy};
+use crate::solution::Local;
+use crate::{Point, Solution};
+
+/// A rotation changes no integral, but it adds to the error of quadrature. That matters once it moves the nodes this
+/// many times as far as the deformation does, as at the end of a slender arm.
+const LARGE_ROTATION: f64 = 30.0;
+
+/// A uniform strain and a rigid rotation.
+#[derive(Clone, Copy)]
+pub(super) struct Background {
+    /// That which frees the material at the tip of stress, as thermal strain does. It has no hoop component.
+    pub strain: Tensor,
+    pub rotation: f64,
+}
+
+/// The rigid rotation that best fits the displacement of some nodes, or zero unless it is large.
+pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
+    if solution.hypothesis() == Hypothesis::AntiPlane {
+        return 0.0;
+    }
+    let mean =
+        |field: &[Point]| [0, 1].map(|i| nodes.iter().map(|&node| field[node][i]).sum::<f64>() / nodes.len() as f64);
+    let positions = solution.mesh().nodes();
+    let centre = mean(positions);
+    let shift = mean(&solution.u);
+    let arm = |node: usize| minus(xy(positions[node]), centre);
+    let moved = |node: usize| minus(xy(solution.u[node]), shift);
+
+    let inertia: f64 = nodes.iter().map(|&node| dot(arm(node), arm(node))).sum();
+    let rotation = nodes.iter().map(|&node| cross_z(arm(node), moved(node))).sum::<f64>() / inertia;
+    let mut deformation = 0.0;
+    for &node in nodes {
+        let rest = minus(moved(node), left_of(arm(node)).map(|component| rotation * component));
+        deformation += dot(rest, rest);
+    }
+    if rotation * rotation * inertia > LARGE_ROTATION * LARGE_ROTATION * deformation { rotation } else { 0.0 }
+}
+
+impl Background {
+    #[inline(always)]
+    pub fn removed_from(self, local: Local) -> Local {
+        let e = self.strain;
+        let own = [[e.xx, e.xy - self.rotation], [e.xy + self.rotation, e.yy], [2.0 * e.xz, 2.0 * e.yz]];
+        Local { gradient: [0, 1, 2].map(|i| minus(local.gradient[i], in_plane(own[i]))), ..local }
+    }
+
+    /// The state at each of some strains, which are counted from this background.
+    pub fn respond(self, laws: &SpotLaws, strains: &[Tensor]) -> Vec<Strained> {
+        work::follow(laws, &self.paths(strains))
+    }
+
+    pub fn stresses(self, laws: &SpotLaws, strains: &[Tensor]) -> Vec<Tensor> {
+        work::stresses(laws, &self.paths(strains), 1.0)
+    }
+
+    /// The hoop strain stays as it is along each, like a parameter.
+    fn paths(self, strains: &[Tensor]) -> Vec<Path> {
+        let path = |e: &Tensor| Path { start: Tensor { zz: e.zz, ..self.strain }, change: Tensor { zz: 0.0, ..*e } };
+        strains.iter().map(path).collect()
+    }
+}

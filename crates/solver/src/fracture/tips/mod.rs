@@ -1,0 +1,159 @@
+//! Crack tips, and how hard they are loaded.
+
+mod background;
+mod cross_check;
+mod exponent;
+mod front;
+mod integral;
+mod notches;
+mod opening;
+mod pressed;
+mod room;
+mod seams;
+mod singularity;
+mod tip;
+mod unevenness;
+mod wedge;
+
+use super::reason_for_no_modulus;
+use super::williams::Williams;
+use crate::outline::Outline;
+use background::{Background, large_rotation};
+pub use cross_check::CrossCheck;
+pub use exponent::Exponent;
+use front::Front;
+use integral::{Domain, Integrals};
+pub use opening::Opening;
+use opening::Profile;
+use rayon::prelude::*;
+use room::Room;
+pub use singularity::{Exponents, Singularity};
+pub use tip::{Intensity, Ring, Tip};
+use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
+
+use crate::Solution;
+use crate::geometry::{distance, show, xy};
+
+impl Solution {
+    /// Every crack tip, from left to right and then upward.
+    pub fn tips(&self) -> Vec<Tip> {
+        if self.mesh().is_solid() {
+            return Vec::new();
+        }
+        let outline = self.outline();
+
+        let contact = self.contact();
+        Front::find(&outline).iter().map(|front| measure(self, &outline, front, &contact)).collect()
+    }
+
+    fn outline(&self) -> Outline<'_> {
+        Outline::new(&self.equations.problem, &self.equations.supports)
+    }
+
+    /// Why each crack or narrow notch that has no place among `tips` has none.
+    pub fn missing_tips(&self, tips: &[Tip]) -> Vec<String> {
+        if self.mesh().is_solid() { Vec::new() } else { notches::warnings(&self.outline(), tips) }
+    }
+}
+
+/// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
+fn state_at(solution: &Solution, front: &Front) -> (Option<Material>, f64) {
+    let mesh = solution.mesh();
+    let corner = mesh.corners_at(front.node).next();
+    let site = corner.map_or(mesh.centre(0), |corner| mesh.node_in(corner.cell, corner.local).1);
+    let spot = solution.body().atlas.spot(site);
+    (solution.body().part(spot.region).filling.at(&spot).ok(), solution.local(site).hoop)
+}
+
+fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[crate::CrackContact]) -> Tip {
+    let (at_tip, hoop) = state_at(solution, front);
+    let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
+    let material = at_tip.as_ref().unwrap_or(solution.body().material());
+    let room = Room::around(solution, outline, front);
+    let distances: Vec<f64> = solution.mesh().nodes().iter().map(|node| distance(xy(*node), front.at)).collect();
+    let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
+    let background = Background {
+        strain: unstressed.map_or(Tensor::default(), |unstressed| Tensor { zz: 0.0, ..unstressed.strain }),
+        rotation: large_rotation(solution, &inside),
+    };
+    let williams = match unstressed.map(|unstressed| unstressed.stiffness) {
+        Some(Stiffness::Isotropic(moduli)) if !room.is_on_seam => Williams::new(moduli, solution.hypothesis()),
+        _ => None,
+    };
+    let pressed = &pressed::tractions(solution, contact, front, &room);
+    let domain =
+        Domain { solution, front, room: &room, material, hoop, background, williams, distances: &distances, pressed };
+    let integrals: Vec<Integrals> = room.rings.par_iter().map(|&radius| domain.integrals(radius)).collect();
+
+    // The other half of a half model adds as much to modes I and III, and cancels mode II.
+    let of_modes = if front.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
+    let mut rings = Vec::new();
+    for (&radius, found) in room.rings.iter().zip(&integrals) {
+        if (found.modes.iter().sum::<f64>() + found.j).is_finite() {
+            let k = |williams: Williams| {
+                [0, 1, 2].map(|mode| williams.modulus() * (of_modes[mode] * found.modes[mode]) / 2.0 + 0.0)
+            };
+            rings.push(Ring { radius, k: williams.map(k), j: of_modes[0] * found.j });
+        }
+    }
+
+    let profile = Profile::of(solution, outline, front);
+    let mut tip = Tip {
+        at: front.at,
+        direction: front.ahead,
+        half_model: front.is_half(),
+        withheld: reason_to_withhold(&domain, &rings, unstressed).map(str::to_owned),
+        warnings: Vec::new(),
+        rings,
+        overlap: profile.overlap(),
+        opening: profile.points,
+        cross_check: None,
+    };
+    let at = show(tip.at);
+    match (room.crowding_support, room.is_crowded) {
+        (Some(support), _) => {
+            tip.rings.clear();
+            tip.withheld = Some(format!(
+                "the support or load at {} exerts a force beside the tip, and leaves no room for a ring",
+                show(support)
+            ));
+        }
+        (None, true) if !tip.rings.is_empty() => tip
+            .warnings
+            .push(format!("K at {at} is rough: its one ring touches the cells at the tip; refine the mesh there")),
+        _ => {}
+    }
+    if let Some(reason) = &tip.withheld {
+        tip.warnings.push(format!("no K can be given at {at}: {reason}"));
+    }
+    if let Some(place) = profile.clamped_at {
+        tip.warnings.push(format!(
+            "a support holds both faces of the crack together at {}, and K at {at} is that of a crack so held; to let \
+             it open, move the support off the crack",
+            show(place)
+        ));
+    }
+    if let (Some(williams), Some(found), false) = (williams, tip.intensity(), room.is_crowded) {
+        let mut check = CrossCheck::new(&domain, williams.modulus(), found, &integrals[0], &tip.opening);
+        tip.warnings.append(&mut check.warnings);
+        tip.cross_check = Some(check);
+    }
+    tip
+}
+
+fn reason_to_withhold(domain: &Domain, rings: &[Ring], unstressed: Option<Unstressed>) -> Option<&'static str> {
+    if domain.room.rings.is_empty() {
+        Some("no ring fits around the tip along straight, free faces and within one material; refine the mesh there")
+    } else if rings.is_empty() {
+        Some("on each ring the strain leaves the law's domain between the solver's Gauss points; refine the mesh there")
+    } else if domain.room.holds_seam {
+        Some(
+            "the tip meets an interface, where the stress does not grow as 1/√r; J is given alone, and depends on the \
+             ring, since the interface crosses it",
+        )
+    } else if domain.room.is_on_seam {
+        Some("the tip lies on an interface, where K would need the moduli of both sides; J is given alone")
+    } else {
+        domain.williams.is_none().then(|| reason_for_no_modulus(unstressed))
+    }
+}

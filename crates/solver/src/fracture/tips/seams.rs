@@ -1,0 +1,30 @@
+//! The seams of the material near a tip.
+
+use super::front::Front;
+use crate::Solution;
+use crate::fracture::seams::points_near;
+use crate::geometry::{distance, xy};
+
+/// A point within this share of the cells at the tip from the tip, or from the line of its crack, lies on it.
+const ON: f64 = 1e-5;
+
+pub(super) struct Seams {
+    pub passes_through_tip: bool,
+    /// The distance to the nearest that leaves the line of the crack. Those along it change no integral.
+    pub nearest: f64,
+}
+
+impl Seams {
+    /// Looks no further than `reach` from the tip.
+    pub fn near(solution: &Solution, front: &Front, reach: f64) -> Self {
+        let mut seams = Self { passes_through_tip: false, nearest: f64::INFINITY };
+        let is_near = |node: usize| distance(solution.mesh().xy(node), front.at) <= reach;
+        for at in points_near(solution, is_near).into_iter().map(xy) {
+            seams.passes_through_tip |= distance(at, front.at) <= ON * front.cell_size;
+            if front.offset(at)[1].abs() > ON * front.cell_size.max(distance(at, front.at)) {
+                seams.nearest = seams.nearest.min(distance(at, front.at));
+            }
+        }
+        seams
+    }
+}

@@ -1,0 +1,140 @@
+//! The boundary of a solid, with the supports on it: its planes of symmetry, and the edges at which cracks end.
+//!
+//! Fronts are found from the mesh and the supports alone, so a mesh that arrives split has them too.
+
+use std::f64::consts::PI;
+
+use rustc_hash::FxHashSet;
+
+use crate::Mesh;
+use crate::geometry::{AXES, Vector, across, angle_between, dot, length, minus, unit};
+use crate::mesh::{Edge, Face};
+use crate::outline::{IN_LINE, LEVEL, STRAIGHT};
+use crate::supports::Supports;
+
+pub(crate) struct Skin<'a> {
+    pub mesh: &'a Mesh,
+    supports: &'a Supports,
+    /// The edges at which just two faces meet.
+    pub folds: Vec<Fold>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Fold {
+    /// As the cell of the first face has it.
+    pub edge: Edge,
+    pub faces: [Face; 2],
+    /// The angle by which the second face turns away from the body. It is π at a front, and negative at a ridge.
+    pub turn: f64,
+}
+
+/// An edge of a front.
+#[derive(Clone, Copy)]
+pub(crate) struct Rim {
+    pub edge: Edge,
+    /// The crack's face there, and that across from it. A half model has none.
+    pub face: Face,
+    pub facing: Option<Face>,
+}
+
+impl<'a> Skin<'a> {
+    pub fn new(mesh: &'a Mesh, supports: &'a Supports) -> Self {
+        let mut edges = Vec::new();
+        for &face in mesh.boundary() {
+            for edge in mesh.edges_of(face) {
+                let mut nodes = [usize::MAX; 3];
+                nodes.iter_mut().zip(mesh.edge_nodes(edge)).for_each(|(slot, node)| *slot = node);
+                nodes.sort_unstable();
+                edges.push((nodes, face, edge));
+            }
+        }
+        edges.sort_unstable();
+        let mut folds = Vec::new();
+        for shared in edges.chunk_by(|a, b| a.0 == b.0) {
+            if let &[(_, first, edge), (_, second, _)] = shared {
+                folds.push(Fold { edge, faces: [first, second], turn: turn(mesh, edge, [first, second]) });
+            }
+        }
+        Self { mesh, supports, folds }
+    }
+
+    /// Whether supports hold each node of a face in some way.
+    pub fn is_held(&self, face: Face) -> bool {
+        self.mesh.face_nodes(face).all(|node| self.supports.holds(node))
+    }
+
+    /// If rollers hold a face as a plane of symmetry would, along its normal and all at one value, that value.
+    pub fn mirror_shift(&self, face: Face) -> Option<f64> {
+        if !self.is_held(face) {
+            return None;
+        }
+        let normal = self.mesh.normal(face);
+        let values: Vec<f64> =
+            self.mesh.face_nodes(face).map(|node| self.supports.set_value(node, normal)).collect::<Option<_>>()?;
+        let is_level = values.iter().all(|value| (value - values[0]).abs() <= LEVEL * values[0].abs());
+        let slides = |node: usize| AXES.iter().any(|axis| self.supports.set_value(node, *axis).is_none());
+        (is_level && self.mesh.face_nodes(face).any(slides)).then_some(values[0])
+    }
+
+    /// Whether some node of a face is free to move along its normal.
+    fn can_open(&self, face: Face) -> bool {
+        let normal = self.mesh.normal(face);
+        self.mesh.face_nodes(face).any(|node| self.supports.set_value(node, normal).is_none())
+    }
+
+    /// The edge of a front that a fold is, if it is one.
+    pub fn rim(&self, &Fold { edge, faces: [first, second], turn }: &Fold) -> Option<Rim> {
+        if turn > PI - STRAIGHT {
+            return Some(Rim { edge, face: first, facing: Some(second) });
+        }
+        let is_half = |[face, ahead]: &[Face; 2]| {
+            turn.abs() < IN_LINE && self.mirror_shift(*ahead).is_some() && self.can_open(*face)
+        };
+        let [face, _] = [[first, second], [second, first]].into_iter().find(is_half)?;
+        Some(Rim { edge, face, facing: None })
+    }
+
+    /// The faces of half models' cracks, each with the shift of its plane of symmetry along the outward normal.
+    pub fn faces_on_mirrors(&self) -> Vec<(Face, f64)> {
+        let mut found = Vec::new();
+        let mut neighbours = Vec::new();
+        for fold in self.folds.iter().filter(|fold| fold.turn.abs() < IN_LINE) {
+            let [first, second] = fold.faces;
+            match self.rim(fold) {
+                Some(Rim { face, .. }) => {
+                    found.extend(fold.faces.iter().find_map(|own| Some((face, self.mirror_shift(*own)?))))
+                }
+                None => neighbours.extend([[first, second], [second, first]]),
+            }
+        }
+        neighbours.sort_unstable();
+        found.sort_by_key(|(face, _)| *face);
+        found.dedup_by_key(|(face, _)| *face);
+        let mut seen: FxHashSet<Face> = found.iter().map(|(face, _)| *face).collect();
+        let mut next = 0;
+        while let Some(&(face, shift)) = found.get(next) {
+            let beside = neighbours[neighbours.partition_point(|[own, _]| *own < face)..].iter();
+            for &[_, other] in beside.take_while(|[own, _]| *own == face) {
+                if self.can_open(other) && seen.insert(other) {
+                    found.push((other, shift));
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+}
+
+/// The unit vector from an edge into a face that it bounds, at right angles to the edge.
+pub(crate) fn into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
+    let [from, to] = mesh.cells()[edge.cell].ends(edge.local).map(|node| mesh.nodes()[node as usize]);
+    unit(across(minus(mesh.middle(face), from), unit(minus(to, from))))
+}
+
+fn turn(mesh: &Mesh, edge: Edge, [first, second]: [Face; 2]) -> f64 {
+    let [own, other] = [first, second].map(|face| mesh.normal(face));
+    let angle = angle_between(own, other);
+    // The faces of a crack may have crossed by a rounding. A body as thin as that has both in one cell.
+    let is_shut = length(across(own, other)) < STRAIGHT && angle > PI / 2.0 && first.cell != second.cell;
+    if is_shut || dot(own, into_face(mesh, edge, second)) > 0.0 { angle } else { -angle }
+}
