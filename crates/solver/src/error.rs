@@ -1,7 +1,7 @@
 //! What can be wrong with the statement of a problem.
 
-use crate::geometry::show;
-use crate::{MeshError, Point};
+use crate::MeshError;
+use crate::geometry::{Location, Pair, in_plane, show, xy};
 
 /// Why a problem, as stated, cannot be solved.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -19,9 +19,12 @@ pub enum ProblemError {
         /// What is wrong with it.
         cause: String,
     },
-    /// The body force is not finite at this point.
+    /// The body force is not finite at this point of the plane.
     #[error("the body force is not finite at {}", show(*.0))]
-    BodyForce(Point),
+    BodyForce(Pair),
+    #[doc(hidden)]
+    #[error("the body force is not finite at {0}")]
+    BodyForceInSolid(Location),
     /// The load would set the body moving, in the way that the message names.
     #[error("{0}")]
     Unbalanced(String),
@@ -42,6 +45,20 @@ pub enum ProblemError {
 }
 
 impl ProblemError {
+    pub(crate) fn of_body_force(at: Location) -> Self {
+        if at.is_in_solid { Self::BodyForceInSolid(at) } else { Self::BodyForce(xy(at.point)) }
+    }
+
+    /// Where the body force is not finite, if that is the error.
+    #[doc(hidden)]
+    pub fn place_of_body_force(&self) -> Option<Location> {
+        match *self {
+            Self::BodyForce(point) => Some(Location { point: in_plane(point), is_in_solid: false }),
+            Self::BodyForceInSolid(at) => Some(at),
+            _ => None,
+        }
+    }
+
     pub(crate) fn on_side(side: &str, cause: String) -> Self {
         Self::Condition { side: side.to_owned(), cause }
     }

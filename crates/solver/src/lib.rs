@@ -1,4 +1,4 @@
-//! Finite elements for plane solids with cracks.
+//! Finite elements for plane bodies and solids with cracks.
 //!
 //! A [`Problem`] puts materials on a [`Mesh`] under [`Condition`]s. Solving it yields a [`Solution`], which gives
 //! fields, reactions and stress intensity factors. Nothing here reads a file or prints.
@@ -6,7 +6,7 @@
 //! Each module uses only those before it:
 //!
 //! ```text
-//! geometry → element → mesh → error → body → assembly → problem → supports → outline → contact → system
+//! geometry → element → mesh → error → body → assembly → problem → supports → outline → skin → contact → system
 //! → equations → certificate → newton → solution → solve → fracture
 //! ```
 //!
@@ -25,6 +25,7 @@ mod mesh;
 mod newton;
 mod outline;
 mod problem;
+mod skin;
 mod solution;
 mod solve;
 mod supports;
@@ -37,14 +38,19 @@ pub use certificate::{Certificate, Equilibrium};
 pub use element::{Element, Shape};
 pub use equations::{Discrete, Equations, FreeMotion};
 pub use error::ProblemError;
-pub use fracture::{CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip};
-pub use geometry::Point;
-pub use mesh::{Cell, Face, Mesh, MeshError, Rectangle, Site};
+pub use fracture::{
+    CrossCheck, Exponent, Exponents, Front, FrontPoint, Fronts, Intensity, Opening, Ring, Singularity, Tip,
+};
+pub use geometry::{Location, Point};
+pub use mesh::{Block, Cell, Edge, Face, Mesh, MeshError, Site};
 pub use newton::{Effort, Unknowns};
 pub use problem::{
-    Condition, Diffusion, NO_CONTACT_ANTI_PLANE, NO_MIXED_ANTI_PLANE, NO_MIXED_TRIANGLE, Place, Problem,
+    Condition, Diffusion, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Patch, Place, Problem, reason_not_to_mix,
 };
 pub use solution::{CrackContact, Touching};
 pub use solution::{ErrorNorms, ExactValue, Least, Mean, Neglected, Recovered, Sample, Solution, Span, Survey};
-pub use solve::{Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, hierarchy, load_path};
+pub use solve::{
+    Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, failure_location, hierarchy,
+    load_path,
+};
 pub use system::System;

@@ -1,28 +1,28 @@
-//! The boundary as a path, with the body on its left, and the supports along it.
+//! The boundary of a plane body as a path, with the body on its left, and the supports along it.
 
 use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashMap;
 use tipfield_laws::Hypothesis;
 
-use crate::geometry::{cross, dot, left_of, minus, unit};
+use crate::geometry::{Pair, cross_z, dot, in_plane, left_of, minus, unit};
 use crate::mesh::Face;
 use crate::supports::Supports;
-use crate::{Mesh, Point, Problem};
+use crate::{Mesh, Problem};
 
 /// Directions within this angle, one degree, count as the same.
 pub(crate) const STRAIGHT: f64 = PI / 180.0;
 /// A line of symmetry must continue its crack to within this angle.
-const IN_LINE: f64 = 1e-6;
+pub(crate) const IN_LINE: f64 = 1e-6;
 
 /// This far along an edge from its end, even a quarter-point edge has a direction.
 pub(crate) const JUST_OFF_CORNER: f64 = 1e-6;
 /// A face lies along an axis if it leaves it by less than this share of its length.
 const ALONG_AXIS: f64 = 1e-9;
 /// Set displacements that differ by less than this share are the same.
-const LEVEL: f64 = 1e-9;
+pub(crate) const LEVEL: f64 = 1e-9;
 /// Where the displacement along z is kept, in anti-plane shear.
-pub(crate) const ALONG_Z: Point = [1.0, 0.0];
+pub(crate) const ALONG_Z: Pair = [1.0, 0.0];
 
 /// Which way the boundary is followed from a node.
 ///
@@ -88,9 +88,9 @@ impl<'a> Outline<'a> {
     }
 
     /// The unit vector along a face at its near end, pointing back to that end.
-    pub fn toward_near_end(&self, face: Face, way: Way) -> Point {
+    pub fn toward_near_end(&self, face: Face, way: Way) -> Pair {
         let element = self.mesh.element(face.cell);
-        let tangent = |t: f64| unit(left_of(element.on_edge(face.edge, t).normal));
+        let tangent = |t: f64| unit(left_of(element.on_edge(face.local, t).normal));
         match way {
             Way::Backward => tangent(1.0 - JUST_OFF_CORNER),
             Way::Forward => tangent(JUST_OFF_CORNER).map(|component| -component),
@@ -102,10 +102,10 @@ impl<'a> Outline<'a> {
         let mut angle = 0.0;
         for face in self.mesh.faces_from(node) {
             let element = self.mesh.element(face.cell);
-            let before = (face.edge + element.shape.corners() - 1) % element.shape.corners();
-            let out = element.on_edge(face.edge, JUST_OFF_CORNER).normal;
+            let before = (face.local + element.shape.corners() - 1) % element.shape.corners();
+            let out = element.on_edge(face.local, JUST_OFF_CORNER).normal;
             let back = element.on_edge(before, 1.0 - JUST_OFF_CORNER).normal.map(|component| -component);
-            angle += cross(out, back).atan2(dot(out, back)).rem_euclid(TAU);
+            angle += cross_z(out, back).atan2(dot(out, back)).rem_euclid(TAU);
         }
         angle
     }
@@ -134,12 +134,12 @@ impl<'a> Outline<'a> {
         self.hypothesis
     }
 
-    pub fn set_value(&self, node: usize, direction: Point) -> Option<f64> {
-        self.supports.set_value(node, direction)
+    pub fn set_value(&self, node: usize, direction: Pair) -> Option<f64> {
+        self.supports.set_value(node, in_plane(direction))
     }
 
     /// Whether supports give two nodes the same displacement along a direction.
-    pub fn are_level(&self, first: usize, second: usize, direction: Point) -> bool {
+    pub fn are_level(&self, first: usize, second: usize, direction: Pair) -> bool {
         let both = self.set_value(first, direction).zip(self.set_value(second, direction));
         both.is_some_and(|(a, b)| (a - b).abs() <= LEVEL * a.abs())
     }
@@ -149,7 +149,7 @@ impl<'a> Outline<'a> {
     }
 
     /// Whether a corner node is held along a direction while neither face beside it is.
-    pub fn is_pinned(&self, node: usize, direction: Point) -> bool {
+    pub fn is_pinned(&self, node: usize, direction: Pair) -> bool {
         let is_free = |node: usize| self.set_value(node, direction).is_none();
         let is_face_free = |way: Way| self.next(node, way).is_some_and(|face| is_free(self.far_end(face, way)));
         !is_free(node) && is_face_free(Way::Backward) && is_face_free(Way::Forward)

@@ -3,19 +3,44 @@
 use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes, vectorised};
-use tipfield_laws::{Need, Points};
+use tipfield_laws::{Hypothesis, Need, Points};
 
-use super::weak_form::{self, GaussPoints};
-use super::{Assembler, IN_PLANE, mixed};
+use super::weak_form::{self, AtNodes, GaussPoints};
+use super::{Assembler, IN_PLANE, mixed, on_shape};
 use crate::body::BatchLaw;
-use crate::element::{Basis, MAX_NODES, Rule, Shape};
-use crate::geometry::Point;
+use crate::element::{Basis, Rule, Shape};
+use crate::geometry::Location;
 use crate::mesh::{Batch, Mesh};
+
+/// Values at each node, of which the first so many are read.
+#[derive(Clone, Copy)]
+struct Nodal<'a> {
+    values: &'a [f64],
+    width: usize,
+}
+
+impl<'a> Nodal<'a> {
+    #[inline(always)]
+    fn of<const U: usize>(field: &'a [[f64; U]]) -> Self {
+        Self { values: field.as_flattened(), width: U }
+    }
+
+    #[inline(always)]
+    fn at<const U: usize>(self, node: u32) -> &'a [f64] {
+        &self.values[self.width * node as usize..][..U]
+    }
+}
 
 impl<'a, const C: usize> Assembler<'a, C> {
     #[inline(always)]
     pub fn law(&self, batch: &'a Batch) -> BatchLaw<'a> {
         BatchLaw::new(self.body, batch, &self.rules[batch.shape])
+    }
+
+    /// Whether a node has one unknown: the displacement along z, or a field that diffuses.
+    #[inline(always)]
+    pub fn is_scalar(&self) -> bool {
+        C != IN_PLANE && self.body.hypothesis() == Hypothesis::AntiPlane
     }
 
     /// Works out the strain of `u` and the law's response. The error is a place at which the law does not hold.
@@ -25,8 +50,8 @@ impl<'a, const C: usize> Assembler<'a, C> {
         batch: &Batch,
         u: &[[f64; U]],
         need: Need,
-        points: &mut GaussPoints<2, C>,
-    ) -> Result<(), Point> {
+        points: &mut GaussPoints<C>,
+    ) -> Result<(), Location> {
         self.gather_strains(batch, u, points);
         self.law(batch).respond(&mut points.states, need);
         for (q, state) in points.states.iter().enumerate() {
@@ -38,51 +63,38 @@ impl<'a, const C: usize> Assembler<'a, C> {
         Ok(())
     }
 
-    /// Works out the strain of `u` alone. It is large and has many callers, so it is compiled apart from them.
-    #[inline(never)]
-    pub fn gather_strains<const U: usize>(&self, batch: &Batch, u: &[[f64; U]], points: &mut GaussPoints<2, C>) {
-        vectorised(
-            #[inline(always)]
-            || match batch.shape {
-                Shape::Triangle3 => self.strains::<3, U>(batch, u, points),
-                Shape::Triangle6 => self.strains::<6, U>(batch, u, points),
-                Shape::Triangle7 => self.strains::<7, U>(batch, u, points),
-                Shape::Quad4 => self.strains::<4, U>(batch, u, points),
-                Shape::Quad8 => self.strains::<8, U>(batch, u, points),
-                Shape::Quad9 => self.strains::<9, U>(batch, u, points),
-            },
-        );
+    /// Works out the strain of `u` alone.
+    #[inline(always)]
+    pub fn gather_strains<const U: usize>(&self, batch: &Batch, u: &[[f64; U]], points: &mut GaussPoints<C>) {
+        on_shape!(batch.shape, true, C != IN_PLANE, strains_in_lanes::<C>(self, batch, Nodal::of(u), points));
     }
 
     /// Where Gauss point `q` of one lane lies.
-    pub fn position(&self, batch: &Batch, lane: usize, q: usize) -> Point {
-        self.mesh.element(batch.lanes[lane] as usize).map(&self.rules[batch.shape].bases[q]).position
+    pub fn position(&self, batch: &Batch, lane: usize, q: usize) -> Location {
+        let element = self.mesh.element(batch.lanes[lane] as usize);
+        self.mesh.location(element.map(&self.rules[batch.shape].bases[q]).position)
     }
 
     #[inline(always)]
-    fn strains<const NODES: usize, const U: usize>(
-        &self,
-        batch: &Batch,
-        u: &[[f64; U]],
-        points: &mut GaussPoints<2, C>,
-    ) {
+    fn strains<const NODES: usize, const D: usize>(&self, batch: &Batch, u: Nodal, points: &mut GaussPoints<C>) {
         let rule = &self.rules[batch.shape];
         if points.states.len() != rule.weights.len() {
             resize(points, rule.weights.len());
         }
-        let x = offsets::<NODES, 2>(self.mesh, batch, self.mesh.nodes());
-        let mut moved = offsets::<NODES, U>(self.mesh, batch, u);
+        let positions = Nodal::of(self.mesh.nodes());
+        let x = offsets::<NODES, D>(self.mesh, batch, positions);
         for (q, basis) in rule.bases.iter().enumerate() {
-            let determinant = map_gradients(&x, basis, &mut points.gradients[q]);
-            points.measures[q] = determinant * rule.weights[q];
-            points.states[q].strain = if C == IN_PLANE {
-                weak_form::strain(&moved, &points.gradients[q])
-            } else {
-                weak_form::strain(&moved.map(|moved| [moved[0]]), &points.gradients[q])
-            };
+            points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
         }
-        if self.is_revolved {
-            revolve(&x, at_first_node(self.mesh, batch, self.mesh.nodes()), rule, points);
+        if D == 2 && self.is_revolved {
+            revolve(&x, at_first_node(self.mesh, batch, positions), rule, points);
+        }
+        if C != IN_PLANE && (D == 2 || self.is_scalar()) {
+            return set_strains::<NODES, 1, D, C>(&offsets(self.mesh, batch, u), points);
+        }
+        let mut moved = offsets::<NODES, D>(self.mesh, batch, u);
+        set_strains::<NODES, D, D, C>(&moved, points);
+        if D == 2 && self.is_revolved {
             // A radial shift is no rigid motion.
             let shift = at_first_node(self.mesh, batch, u);
             for moved in &mut moved {
@@ -90,37 +102,61 @@ impl<'a, const C: usize> Assembler<'a, C> {
             }
             points.add_hoop_strains(&moved);
         }
-        match self.formulation.has_linear_dilatation(batch.shape) {
+        match self.formulation.axes_of_dilatation(batch.shape) {
             None => points.corrections.clear(),
-            Some(is_linear) => {
-                mixed::set_corrections(&x, rule, is_linear, points);
+            Some(axes) => {
+                mixed::set_corrections(&x, rule, axes, points);
                 points.correct_strains(&moved);
             }
         }
     }
 }
 
+/// It is large and has many callers, so it is compiled apart from them.
+#[inline(never)]
+fn strains_in_lanes<const NODES: usize, const D: usize, const C: usize>(
+    assembler: &Assembler<C>,
+    batch: &Batch,
+    u: Nodal,
+    points: &mut GaussPoints<C>,
+) {
+    vectorised(
+        #[inline(always)]
+        || assembler.strains::<NODES, D>(batch, u, points),
+    );
+}
+
+#[inline(always)]
+fn set_strains<const NODES: usize, const U: usize, const D: usize, const C: usize>(
+    moved: &[[Lanes; U]; NODES],
+    points: &mut GaussPoints<C>,
+) {
+    for (state, gradients) in points.states.iter_mut().zip(&points.gradients) {
+        state.strain = weak_form::strain::<NODES, U, D, C>(moved, gradients);
+    }
+}
+
 /// The first component of a nodal field, at each cell's first node.
-fn at_first_node<const U: usize>(mesh: &Mesh, batch: &Batch, field: &[[f64; U]]) -> Lanes {
-    Lanes::from_fn(|lane| field[mesh.cells()[batch.lanes[lane] as usize].nodes()[0] as usize][0])
+fn at_first_node(mesh: &Mesh, batch: &Batch, field: Nodal) -> Lanes {
+    Lanes::from_fn(|lane| field.at::<1>(mesh.cells()[batch.lanes[lane] as usize].nodes()[0])[0])
 }
 
 /// Turns each point into a ring, for cells whose nodes lie at `x` from a first one of radius `first`.
 #[inline(never)]
-fn revolve<const C: usize>(x: &[[Lanes; 2]], first: Lanes, rule: &Rule, points: &mut GaussPoints<2, C>) {
-    points.hoops.clear();
-    for (measure, basis) in points.measures.iter_mut().zip(&rule.bases) {
-        let radius = x.iter().zip(basis.values).fold(first, |sum, (node, value)| sum + node[0] * value);
-        *measure = TAU * radius * *measure;
-        // A lone unknown is a scalar field, which has no hoop term.
-        if C == IN_PLANE {
-            let curvature = 1.0 / radius;
-            points.hoops.push(basis.values.map(|value| curvature * value));
+fn revolve<const D: usize, const C: usize>(x: &[[Lanes; D]], first: Lanes, rule: &Rule, points: &mut GaussPoints<C>) {
+    // A lone unknown is a scalar field, which has no hoop term.
+    points.hoops.resize(if C == IN_PLANE { rule.bases.len() } else { 0 }, Default::default());
+    for (q, basis) in rule.bases.iter().enumerate() {
+        let radius = x.iter().zip(&basis.values).fold(first, |sum, (node, value)| sum + node[0] * *value);
+        points.measures[q] = TAU * radius * points.measures[q];
+        let curvature = 1.0 / radius;
+        for (hoop, value) in points.hoops.get_mut(q).into_iter().flatten().zip(&basis.values[..x.len()]) {
+            *hoop = curvature * *value;
         }
     }
 }
 
-fn resize<const C: usize>(points: &mut GaussPoints<2, C>, count: usize) {
+fn resize<const C: usize>(points: &mut GaussPoints<C>, count: usize) {
     points.gradients.resize(count, Default::default());
     points.measures.resize(count, Lanes::ZERO);
     points.states.resize(count, Points::default());
@@ -128,38 +164,68 @@ fn resize<const C: usize>(points: &mut GaussPoints<2, C>, count: usize) {
 
 /// Sets ∇Nₐ = J⁻ᵀ ∂Nₐ/∂ξ, where J = ∂x/∂ξ, and returns det J.
 #[inline(always)]
-fn map_gradients<const NODES: usize>(
-    x: &[[Lanes; 2]; NODES],
+fn map_gradients<const NODES: usize, const D: usize>(
+    x: &[[Lanes; D]; NODES],
     basis: &Basis,
-    gradients: &mut [[Lanes; 2]; MAX_NODES],
+    gradients: &mut AtNodes,
 ) -> Lanes {
-    let mut jacobian = [[Lanes::ZERO; 2]; 2];
+    let mut jacobian = [[Lanes::ZERO; D]; D];
     for a in 1..NODES {
-        for i in 0..2 {
-            jacobian[i][0] += x[a][i] * basis.gradients[a][0];
-            jacobian[i][1] += x[a][i] * basis.gradients[a][1];
+        for i in 0..D {
+            for k in 0..D {
+                jacobian[i][k] += x[a][i] * basis.gradients[a][k];
+            }
         }
     }
-    let [[xr, xs], [yr, ys]] = jacobian;
-    let determinant = xr * ys - xs * yr;
+    let mut inverse = cofactors(&jacobian);
+    let mut determinant = jacobian[0][0] * inverse[0][0];
+    for k in 1..D {
+        determinant += jacobian[0][k] * inverse[0][k];
+    }
     let scale = 1.0 / determinant;
-    let [[rx, sx], [ry, sy]] = [[ys * scale, -yr * scale], [-xs * scale, xr * scale]];
+    for i in 0..D {
+        for k in 0..D {
+            inverse[i][k] = inverse[i][k] * scale;
+        }
+    }
     for a in 0..NODES {
-        let [dr, ds] = basis.gradients[a];
-        gradients[a] = [rx * dr + sx * ds, ry * dr + sy * ds];
+        for i in 0..D {
+            let mut slope = inverse[i][0] * basis.gradients[a][0];
+            for k in 1..D {
+                slope += inverse[i][k] * basis.gradients[a][k];
+            }
+            gradients[a][i] = slope;
+        }
     }
     determinant
 }
 
+/// det J J⁻ᵀ.
+#[inline(always)]
+fn cofactors<const D: usize>(j: &[[Lanes; D]; D]) -> [[Lanes; D]; D] {
+    let mut cofactors = [[Lanes::ZERO; D]; D];
+    for i in 0..D {
+        for k in 0..D {
+            let [p, q, r, s] = [(i + 1) % D, (i + 2) % D, (k + 1) % D, (k + 2) % D];
+            cofactors[i][k] = match D {
+                2 if i == k => j[p][r],
+                2 => -j[p][r],
+                _ => j[p][r] * j[q][s] - j[p][s] * j[q][r],
+            };
+        }
+    }
+    cofactors
+}
+
 /// A nodal field less its value at each cell's first node, so that a large rigid shift costs no digits.
 #[inline(always)]
-fn offsets<const NODES: usize, const U: usize>(mesh: &Mesh, batch: &Batch, field: &[[f64; U]]) -> [[Lanes; U]; NODES] {
+fn offsets<const NODES: usize, const U: usize>(mesh: &Mesh, batch: &Batch, field: Nodal) -> [[Lanes; U]; NODES] {
     let mut offsets = [[Lanes::ZERO; U]; NODES];
     for lane in 0..LANES {
         let nodes = &mesh.cells()[batch.lanes[lane] as usize].nodes()[..NODES];
-        let first = field[nodes[0] as usize];
+        let first = field.at::<U>(nodes[0]);
         for a in 1..NODES {
-            let value = field[nodes[a] as usize];
+            let value = field.at::<U>(nodes[a]);
             for i in 0..U {
                 offsets[a][i].0[lane] = value[i] - first[i];
             }

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! (Simo, Taylor and Pister, 1985). The law sees only ε̄, so any law will do, and ε33 stays what it was. In a body
-//! of revolution div u takes in the hoop strain.
+//! of revolution div u takes in the hoop strain. In a solid, I has three dimensions, and a third stands for each half.
 
 use tipfield_formula::Lanes;
 
@@ -22,49 +22,52 @@ pub enum Formulation {
     /// The displacement alone. It locks if the solid is nearly incompressible.
     #[default]
     Displacement,
-    /// The dilatation and the pressure too, which are constant in linear quadrilaterals and linear in quadratic cells.
-    /// A quadratic cell gains a node at its centre if it has none. Linear triangles are refused.
+    /// The dilatation and the pressure too, which are constant in linear cells and linear in quadratic ones. A quadratic
+    /// cell gains a node at its centre, and in a solid on each face, if it has none. Linear triangles and tetrahedra are
+    /// refused.
     Mixed,
 }
 
 impl Formulation {
-    /// Whether the dilatation in a cell is linear, if it is a field of its own there.
+    /// How many coordinates the dilatation varies with in a cell, if it is a field of its own there.
     ///
     /// These are the stable pairs. Shapes with no centre occur only on multigrid's coarser meshes.
-    pub(crate) fn has_linear_dilatation(self, shape: Shape) -> Option<bool> {
+    pub(crate) fn axes_of_dilatation(self, shape: Shape) -> Option<usize> {
         match (self, shape) {
-            (Self::Displacement, _) | (_, Shape::Triangle3) => None,
-            (_, Shape::Quad4 | Shape::Triangle6) => Some(false),
-            (_, Shape::Triangle7 | Shape::Quad8 | Shape::Quad9) => Some(true),
+            (Self::Displacement, _) | (_, Shape::Triangle3 | Shape::Tet4) => None,
+            (_, Shape::Quad4 | Shape::Triangle6 | Shape::Hex8 | Shape::Tet10 | Shape::Hex20) => Some(0),
+            _ => Some(shape.dimension()),
         }
     }
 }
 
-/// Sets (Πbₐ − bₐ)/2 at each point, where div u = Σ uₐ·bₐ, for cells whose nodes lie at `x`.
+/// Sets (Πbₐ − bₐ)/D at each point, where div u = Σ uₐ·bₐ, for cells whose nodes lie at `x`.
 #[inline(never)]
-pub(super) fn set_corrections<const C: usize>(
-    x: &[[Lanes; 2]],
+pub(super) fn set_corrections<const D: usize, const C: usize>(
+    x: &[[Lanes; D]],
     rule: &Rule,
-    is_linear: bool,
-    points: &mut GaussPoints<2, C>,
+    axes: usize,
+    points: &mut GaussPoints<C>,
 ) {
-    let mut positions = vec![[Lanes::ZERO; 2]; rule.bases.len()];
+    let mut positions = vec![[Lanes::ZERO; 3]; rule.bases.len()];
     for (position, basis) in positions.iter_mut().zip(&rule.bases) {
-        for (node, value) in x.iter().zip(basis.values) {
-            *position = [position[0] + node[0] * value, position[1] + node[1] * value];
+        for (node, value) in x.iter().zip(&basis.values) {
+            for i in 0..D {
+                position[i] += node[i] * *value;
+            }
         }
     }
-    let fit = Fit::new(&positions, &points.measures, is_linear);
+    let fit = Fit::new(&positions, &points.measures, axes);
     points.corrections.resize(positions.len(), Default::default());
     for a in 0..x.len() {
-        for i in 0..2 {
+        for i in 0..D {
             let divergence = |q: usize| match points.hoops.get(q) {
                 Some(hoops) if i == 0 => points.gradients[q][a][i] + hoops[a],
                 _ => points.gradients[q][a][i],
             };
             let projected = fit.coefficients(&positions, &points.measures, divergence);
             for (q, at) in positions.iter().enumerate() {
-                points.corrections[q][a][i] = 0.5 * (fit.value(&projected, *at) - divergence(q));
+                points.corrections[q][a][i] = 1.0 / D as f64 * (fit.value(&projected, *at) - divergence(q));
             }
         }
     }

@@ -21,12 +21,34 @@ pub(crate) use weak_form::GaussPoints;
 
 use crate::body::Body;
 use crate::element::{Rules, Shape};
-use crate::geometry::Point;
+use crate::geometry::Location;
 use crate::mesh::{Batch, Mesh};
 
-/// The components of a tensor where the displacement lies in the plane. With six it lies along z, and only the first of
-/// the values at a node counts.
+/// The components of a tensor where the displacement lies in the plane.
 pub(crate) const IN_PLANE: usize = 4;
+
+/// Calls a function whose first two constants are a shape's count of nodes and its dimension, so that the loops over
+/// those unroll. It is compiled for plane shapes and for solid ones only if the two conditions say so.
+macro_rules! on_shape {
+    ($shape:expr, $plane:expr, $solid:expr, $function:ident::<$($constant:ident),*> $arguments:tt) => {
+        match $shape {
+            Shape::Triangle3 if const { $plane } => $function::<3, 2, $($constant),*> $arguments,
+            Shape::Triangle6 if const { $plane } => $function::<6, 2, $($constant),*> $arguments,
+            Shape::Triangle7 if const { $plane } => $function::<7, 2, $($constant),*> $arguments,
+            Shape::Quad4 if const { $plane } => $function::<4, 2, $($constant),*> $arguments,
+            Shape::Quad8 if const { $plane } => $function::<8, 2, $($constant),*> $arguments,
+            Shape::Quad9 if const { $plane } => $function::<9, 2, $($constant),*> $arguments,
+            Shape::Tet4 if const { $solid } => $function::<4, 3, $($constant),*> $arguments,
+            Shape::Tet10 if const { $solid } => $function::<10, 3, $($constant),*> $arguments,
+            Shape::Tet15 if const { $solid } => $function::<15, 3, $($constant),*> $arguments,
+            Shape::Hex8 if const { $solid } => $function::<8, 3, $($constant),*> $arguments,
+            Shape::Hex20 if const { $solid } => $function::<20, 3, $($constant),*> $arguments,
+            Shape::Hex27 if const { $solid } => $function::<27, 3, $($constant),*> $arguments,
+            _ => unreachable!("a problem's hypothesis is checked against its mesh"),
+        }
+    };
+}
+use on_shape;
 
 /// A meshed body.
 #[derive(Clone, Copy)]
@@ -47,7 +69,7 @@ impl<const C: usize> Assembler<'_, C> {
         u: &[[f64; U]],
         forces: &mut [[f64; U]],
         tangent: Option<&mut Matrix<U>>,
-    ) -> Result<(), Point> {
+    ) -> Result<(), Location> {
         let need = if tangent.is_some() { Need::StressAndTangent } else { Need::Stress };
         let tasks = self.tasks(forces, tangent).into_par_iter();
         let outside = tasks.find_map_first(|rows| self.assemble_chunk(u, need, rows).err());
@@ -68,7 +90,7 @@ impl<const C: usize> Assembler<'_, C> {
         tasks
     }
 
-    fn assemble_chunk<const U: usize>(&self, u: &[[f64; U]], need: Need, mut rows: Rows<U>) -> Result<(), Point> {
+    fn assemble_chunk<const U: usize>(&self, u: &[[f64; U]], need: Need, mut rows: Rows<U>) -> Result<(), Location> {
         let mut points = GaussPoints::default();
         for batch in rows.batches() {
             self.gather(batch, u, need, &mut points)?;
@@ -78,41 +100,42 @@ impl<const C: usize> Assembler<'_, C> {
     }
 }
 
-/// It is large, so it is compiled apart from its callers.
-#[inline(never)]
 fn scatter_batch<const U: usize, const C: usize>(
     batch: &Batch,
-    points: &GaussPoints<2, C>,
+    points: &GaussPoints<C>,
+    need: Need,
+    rows: &mut Rows<U>,
+) {
+    on_shape!(batch.shape, U < 3, U != 2, integrate_in_lanes::<U, C>(batch, points, need, rows));
+}
+
+/// It is large, so it is compiled apart from its callers.
+#[inline(never)]
+fn integrate_in_lanes<const NODES: usize, const D: usize, const U: usize, const C: usize>(
+    batch: &Batch,
+    points: &GaussPoints<C>,
     need: Need,
     rows: &mut Rows<U>,
 ) {
     vectorised(
         #[inline(always)]
-        || match batch.shape {
-            Shape::Triangle3 => integrate::<3, U, C>(batch, points, need, rows),
-            Shape::Triangle6 => integrate::<6, U, C>(batch, points, need, rows),
-            Shape::Triangle7 => integrate::<7, U, C>(batch, points, need, rows),
-            Shape::Quad4 => integrate::<4, U, C>(batch, points, need, rows),
-            Shape::Quad8 => integrate::<8, U, C>(batch, points, need, rows),
-            Shape::Quad9 => integrate::<9, U, C>(batch, points, need, rows),
-        },
+        || integrate::<NODES, D, U, C>(batch, points, need, rows),
     );
 }
 
-/// The count of nodes is a constant here, so that the loops over them unroll.
 #[inline(always)]
-fn integrate<const NODES: usize, const U: usize, const C: usize>(
+fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>(
     batch: &Batch,
-    points: &GaussPoints<2, C>,
+    points: &GaussPoints<C>,
     need: Need,
     rows: &mut Rows<U>,
 ) {
-    rows.add_forces::<NODES>(batch, &points.forces());
+    rows.add_forces::<NODES>(batch, &points.forces::<NODES, U, D>());
     if need == Need::StressAndTangent {
         let mut columns: Columns<NODES, U> = [[[[Lanes::ZERO; U]; NODES]; U]; NODES];
         for b in 0..NODES {
             for j in 0..U {
-                columns[b][j] = points.stiffness(b, j);
+                columns[b][j] = points.stiffness::<NODES, U, D>(b, j);
             }
         }
         rows.add_stiffness(batch, &columns);
@@ -126,14 +149,14 @@ mod tests {
 
     use super::*;
     use crate::body::{Atlas, Filling, Region};
-    use crate::mesh::Rectangle;
+    use crate::mesh::Block;
 
     const SHEAR_MODULUS: f64 = 3.0;
 
     #[test]
     fn anti_plane_shear_stores_the_energy_of_its_gradient() {
-        let rectangle = Rectangle::new([2.0, 1.0], [5, 4]).distorted(0.2);
-        for mesh in [rectangle.mesh().unwrap(), rectangle.triangles().mesh().unwrap().raised().unwrap()] {
+        let rectangle = Block::new([2.0, 1.0], [5, 4]).distorted(0.2);
+        for mesh in [rectangle.mesh().unwrap(), rectangle.simplices().mesh().unwrap().raised().unwrap()] {
             let law = Law::parse("law.yaml", &format!("stress: 2*{SHEAR_MODULUS}*eps")).unwrap();
             let regions = [Region::rest(Filling::Uniform(law.material(&[], Hypothesis::AntiPlane).unwrap()))];
             let rules = &Rules::assembly(3);
@@ -144,7 +167,7 @@ mod tests {
                 is_revolved: false,
                 formulation: Formulation::Displacement,
             };
-            let w: Vec<[f64; 1]> = mesh.nodes().iter().map(|[x, y]| [x + 2.0 * y]).collect();
+            let w: Vec<[f64; 1]> = mesh.nodes().iter().map(|[x, y, _]| [x + 2.0 * y]).collect();
             let mut forces = vector::zeros(w.len());
             let mut tangent = Matrix::new(mesh.layout().pattern.clone(), Vec::new(), Vec::new());
             assembler.add_internal_forces(&w, &mut forces, Some(&mut tangent)).unwrap();

@@ -19,22 +19,26 @@
 //! | plane, or of revolution | 2 | 2 | 4 |
 //! | in anti-plane shear | 1 | 2 | 6 |
 //! | solid | 3 | 3 | 6 |
+//! | a scalar field in a solid | 1 | 3 | 6 |
 
 use tipfield_formula::Lanes;
-use tipfield_laws::{Points, XX, XY, XZ, YY, YZ, ZZ};
+use tipfield_laws::{COMPONENT, Points, XY, ZZ};
 
 use crate::element::MAX_NODES;
 
 /// The one value whose addition changes nothing at all, so that the compiler leaves it out.
 const NOTHING: Lanes = Lanes::splat(-0.0);
 
+/// A vector for each node. A plane cell leaves the third component alone.
+pub(crate) type AtNodes = [[Lanes; 3]; MAX_NODES];
+
 /// The quadrature points of a batch of cells.
 #[derive(Default)]
-pub(crate) struct GaussPoints<const D: usize, const C: usize> {
+pub(crate) struct GaussPoints<const C: usize> {
     /// ∇Nₐ for each node a.
-    pub gradients: Vec<[[Lanes; D]; MAX_NODES]>,
+    pub gradients: Vec<AtNodes>,
     /// cₐ for each node a. The list is empty unless the formulation is mixed.
-    pub corrections: Vec<[[Lanes; D]; MAX_NODES]>,
+    pub corrections: Vec<AtNodes>,
     /// hₐ for each node a. The list is empty unless there is a hoop strain.
     pub hoops: Vec<[Lanes; MAX_NODES]>,
     /// The area or volume dx that each point stands for.
@@ -42,15 +46,15 @@ pub(crate) struct GaussPoints<const D: usize, const C: usize> {
     pub states: Vec<Points<C>>,
 }
 
-impl<const D: usize, const C: usize> GaussPoints<D, C> {
+impl<const C: usize> GaussPoints<C> {
     /// fₐ for each node a.
     #[inline(always)]
-    pub fn forces<const NODES: usize, const U: usize>(&self) -> [[Lanes; U]; NODES] {
+    pub fn forces<const NODES: usize, const U: usize, const D: usize>(&self) -> [[Lanes; U]; NODES] {
         let mut forces = [[Lanes::ZERO; U]; NODES];
         for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
             let stress = times(state.stress, dx);
             for a in 0..NODES {
-                add(&mut forces[a], dot(&stress, gradients[a]));
+                add(&mut forces[a], dot::<U, D, C>(&stress, &gradients[a]));
             }
         }
         for ((state, corrections), &dx) in self.states.iter().zip(&self.corrections).zip(&self.measures) {
@@ -64,23 +68,27 @@ impl<const D: usize, const C: usize> GaussPoints<D, C> {
 
     /// δfₐ for each node a, when unknown `j` of node `b` changes by 1.
     #[inline(always)]
-    pub fn stiffness<const NODES: usize, const U: usize>(&self, b: usize, j: usize) -> [[Lanes; U]; NODES] {
+    pub fn stiffness<const NODES: usize, const U: usize, const D: usize>(
+        &self,
+        b: usize,
+        j: usize,
+    ) -> [[Lanes; U]; NODES] {
         let mut forces = [[Lanes::ZERO; U]; NODES];
         for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
-            let stress = change_of_stress::<U, D, C>(&state.tangent, j, times(gradients[b], dx));
+            let stress = change_of_stress::<U, D, C>(&state.tangent, j, along(&gradients[b], dx));
             for a in 0..NODES {
-                add(&mut forces[a], dot(&stress, gradients[a]));
+                add(&mut forces[a], dot::<U, D, C>(&stress, &gradients[a]));
             }
         }
         if !(self.corrections.is_empty() && self.hoops.is_empty()) {
-            self.add_further_stiffness(b, j, &mut forces);
+            self.add_further_stiffness::<U, D>(b, j, &mut forces);
         }
         forces
     }
 
     /// The terms of δfₐ that hold c or h, of node b, of node a, or of both.
     #[inline(never)]
-    fn add_further_stiffness<const U: usize>(&self, b: usize, j: usize, forces: &mut [[Lanes; U]]) {
+    fn add_further_stiffness<const U: usize, const D: usize>(&self, b: usize, j: usize, forces: &mut [[Lanes; U]]) {
         for (q, &dx) in self.measures.iter().enumerate() {
             let tangent = &self.states[q].tangent;
             let corrections = self.corrections.get(q);
@@ -88,10 +96,10 @@ impl<const D: usize, const C: usize> GaussPoints<D, C> {
             let stretch = corrections.map_or(Lanes::ZERO, |corrections| corrections[b][j] * dx);
             let hoop = hoops.filter(|_| j == 0).map_or(Lanes::ZERO, |hoops| hoops[b] * dx);
             let mut stress = tangent.map(|row| trace::<D, C>(&row) * stretch + row[ZZ] * hoop);
-            for (force, gradient) in forces.iter_mut().zip(self.gradients[q]) {
-                add(force, dot(&stress, gradient));
+            for (force, gradient) in forces.iter_mut().zip(&self.gradients[q]) {
+                add(force, dot::<U, D, C>(&stress, gradient));
             }
-            add(&mut stress, change_of_stress::<U, D, C>(tangent, j, times(self.gradients[q][b], dx)));
+            add(&mut stress, change_of_stress::<U, D, C>(tangent, j, along(&self.gradients[q][b], dx)));
             if let Some(corrections) = corrections {
                 add_corrections(forces, trace::<D, C>(&stress), corrections);
             }
@@ -113,11 +121,11 @@ impl<const D: usize, const C: usize> GaussPoints<D, C> {
 
     /// Turns each ε into ε̄.
     #[inline(never)]
-    pub fn correct_strains<const U: usize>(&mut self, u: &[[Lanes; U]]) {
+    pub fn correct_strains<const D: usize>(&mut self, u: &[[Lanes; D]]) {
         for (state, corrections) in self.states.iter_mut().zip(&self.corrections) {
             let mut stretch = Lanes::ZERO;
             for (u, correction) in u.iter().zip(corrections) {
-                for i in 0..U {
+                for i in 0..D {
                     stretch += u[i] * correction[i];
                 }
             }
@@ -135,11 +143,7 @@ fn trace<const D: usize, const C: usize>(tensor: &[Lanes; C]) -> Lanes {
 }
 
 #[inline(always)]
-fn add_corrections<const U: usize, const D: usize>(
-    forces: &mut [[Lanes; U]],
-    trace: Lanes,
-    corrections: &[[Lanes; D]],
-) {
+fn add_corrections<const U: usize>(forces: &mut [[Lanes; U]], trace: Lanes, corrections: &AtNodes) {
     for (force, correction) in forces.iter_mut().zip(corrections) {
         for i in 0..U {
             force[i] += trace * correction[i];
@@ -158,7 +162,7 @@ fn add_hoops<const U: usize>(forces: &mut [[Lanes; U]], hoop_stress: Lanes, hoop
 #[inline(always)]
 pub(super) fn strain<const NODES: usize, const U: usize, const D: usize, const C: usize>(
     u: &[[Lanes; U]; NODES],
-    gradients: &[[Lanes; D]; MAX_NODES],
+    gradients: &AtNodes,
 ) -> [Lanes; C] {
     let mut strain = [Lanes::ZERO; C];
     for a in 1..NODES {
@@ -197,7 +201,7 @@ fn change_of_stress<const U: usize, const D: usize, const C: usize>(
 
 /// T ∇N, along each unknown.
 #[inline(always)]
-fn dot<const U: usize, const D: usize, const C: usize>(stress: &[Lanes; C], gradient: [Lanes; D]) -> [Lanes; U] {
+fn dot<const U: usize, const D: usize, const C: usize>(stress: &[Lanes; C], gradient: &[Lanes; 3]) -> [Lanes; U] {
     let mut force = [NOTHING; U];
     for i in 0..U {
         for k in 0..D {
@@ -210,8 +214,17 @@ fn dot<const U: usize, const D: usize, const C: usize>(stress: &[Lanes; C], grad
 /// The component of a tensor that ∂uᵢ/∂xₖ belongs to. A lone unknown is the displacement along z.
 #[inline(always)]
 const fn component<const U: usize>(i: usize, k: usize) -> usize {
-    const MATRIX: [[usize; 3]; 3] = [[XX, XY, XZ], [XY, YY, YZ], [XZ, YZ, ZZ]];
-    if U == 1 { MATRIX[2][k] } else { MATRIX[i][k] }
+    if U == 1 { COMPONENT[2][k] } else { COMPONENT[i][k] }
+}
+
+/// A gradient's components along the body's own axes, times dx.
+#[inline(always)]
+fn along<const D: usize>(gradient: &[Lanes; 3], dx: Lanes) -> [Lanes; D] {
+    let mut weighted = [dx; D];
+    for k in 0..D {
+        weighted[k] = gradient[k] * dx;
+    }
+    weighted
 }
 
 #[inline(always)]
@@ -245,7 +258,7 @@ mod tests {
     #[test]
     fn in_a_solid_each_derivative_goes_to_its_own_component() {
         let u = [[0.0; 3], [1.0, 2.0, 4.0], [8.0, 16.0, 32.0], [64.0, 128.0, 256.0]].map(|u| u.map(Lanes::splat));
-        let strain: [Lanes; 6] = strain(&u, &gradients());
+        let strain = strain::<4, 3, 3, 6>(&u, &gradients());
         assert_eq!(strain.map(|component| component.0[0]), [1.0, 16.0, 256.0, 5.0, 34.0, 80.0]);
     }
 
@@ -265,7 +278,7 @@ mod tests {
         };
         for (b, gb) in TETRAHEDRON.into_iter().enumerate() {
             for j in 0..3 {
-                for (force, ga) in points.stiffness::<4, 3>(b, j).into_iter().zip(TETRAHEDRON) {
+                for (force, ga) in points.stiffness::<4, 3, 3>(b, j).into_iter().zip(TETRAHEDRON) {
                     let along: f64 = (0..3).map(|k| ga[k] * gb[k]).sum();
                     let expected = |i| lambda * ga[i] * gb[j] + mu * ga[j] * gb[i] + mu * delta(i, j) * along;
                     assert_eq!(force.map(|force| force.0[0]), from_fn(|i| volume * expected(i)));

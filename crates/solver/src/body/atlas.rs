@@ -6,12 +6,13 @@ use tipfield_formula::FieldValue;
 
 use super::{Extent, Region, Spot};
 use crate::element::{Basis, Element};
-use crate::geometry::{Pair, show};
+use crate::geometry::Vector;
 use crate::mesh::{Face, Site};
 use crate::{Mesh, ProblemError};
 
-/// A scalar field on the nodes of a mesh. It is the first of each pair, as a displacement along z is.
-pub(crate) type NodalField = Arc<[Pair]>;
+/// A scalar field on the nodes of a mesh. It is the first of each vector's components, as a displacement in anti-plane
+/// shear is.
+pub(crate) type NodalField = Arc<[Vector]>;
 
 #[derive(Clone)]
 pub struct Atlas {
@@ -33,7 +34,7 @@ impl Atlas {
             for cell in atlas.cells_in(&region.extent).map_err(refuse)? {
                 let earlier = atlas.region_of(cell);
                 if earlier != 0 && earlier != index {
-                    let at = show(atlas.spot(mesh.centre(cell)).at);
+                    let at = mesh.location(mesh.element(cell).centre());
                     let other = &regions[earlier].name;
                     return Err(refuse(format!("the regions `{other}` and `{}` overlap at {at}", region.name)));
                 }
@@ -48,16 +49,19 @@ impl Atlas {
         let mut cells = Vec::new();
         match extent {
             Extent::Rest => {}
-            Extent::Surface(name) => {
-                let surface = self.mesh.surface(name).map_err(|error| error.to_string())?;
-                cells.extend(surface.iter().map(|&cell| cell as usize));
+            Extent::Zone(name) => {
+                let zone = self.mesh.zone(name).map_err(|error| error.to_string())?;
+                cells.extend(zone.iter().map(|&cell| cell as usize));
             }
             Extent::Over(profile) => {
                 for cell in 0..self.mesh.cells().len() {
                     let centre = self.spot(self.mesh.centre(cell));
                     let value = profile.at(&centre);
                     if value.is_nan() {
-                        return Err(format!("`over` has no value at {}, the centre of a cell", show(centre.at)));
+                        return Err(format!(
+                            "`over` has no value at {}, the centre of a cell",
+                            self.mesh.location(centre.at)
+                        ));
                     }
                     cells.extend((value > 0.0).then_some(cell));
                 }
@@ -96,7 +100,7 @@ impl Atlas {
     pub(crate) fn spot_in(&self, cell: usize, element: &Element, basis: &Basis) -> Spot {
         let map = element.map(basis);
         let value_of = |field: &NodalField| {
-            let found = element.interpolate(basis, &self.mesh.cells()[cell].gather(field));
+            let found = element.interpolate(basis, field);
             FieldValue { value: found.value[0], gradient: map.gradient(found.gradient[0]) }
         };
         Spot { at: map.position, region: self.region_of(cell), fields: self.fields.iter().map(value_of).collect() }

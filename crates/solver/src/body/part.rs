@@ -7,7 +7,7 @@ use tipfield_laws::Material;
 use super::{Atlas, Filling, Profile, Region, Setting, Spot};
 use crate::ProblemError;
 use crate::element::Rules;
-use crate::geometry::{between, show};
+use crate::geometry::between;
 use crate::mesh::Site;
 
 const CELLS_A_TASK: usize = 1024;
@@ -50,7 +50,8 @@ impl Part {
         let shape = atlas.mesh.cells()[first].shape;
         sampled.insert(0, Site { cell: first, reference: rules[shape].points[0] });
         for spot in sampled.into_iter().map(|site| atlas.spot(site)) {
-            let refuse = |error| ProblemError::in_region(index, format!("{error}, at {}", show(spot.at)));
+            let refuse =
+                |error| ProblemError::in_region(index, format!("{error}, at {}", atlas.mesh.location(spot.at)));
             let material = part.filling.at(&spot).map_err(refuse)?;
             if part.samples.iter().all(|known| known.parameters() != material.parameters()) {
                 part.samples.push(material);
@@ -135,7 +136,7 @@ fn values_in(filling: &Filling, cells: &[usize], atlas: &Atlas, rules: &Rules) -
         parameter.check(value).map(|()| value).map_err(|cause| ProblemError::Region {
             region: spot.region,
             parameter: Some(parameter.name.clone()),
-            cause: format!("{cause} at {}", show(spot.at)),
+            cause: format!("{cause} at {}", atlas.mesh.location(spot.at)),
         })
     };
     let mut values = Vec::new();

@@ -19,8 +19,8 @@ pub struct Region {
 pub enum Extent {
     /// Those that no other region has.
     Rest,
-    /// Those of a physical surface.
-    Surface(String),
+    /// Those of a physical surface, or in a solid of a physical volume.
+    Zone(String),
     /// Those at whose centre this is above zero.
     Over(Profile),
 }

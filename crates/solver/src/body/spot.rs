@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tipfield_formula::FieldValue;
 
-use crate::Point;
+use crate::geometry::{Point, Vector, dot, plus};
 
 /// A point, with all that a formula may ask about it.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,12 @@ impl Spot {
     pub(crate) fn moved(&self, at: Point) -> Self {
         Self { at, ..self.clone() }
     }
+
+    /// The spot a small step away, where the fields have followed their gradients.
+    pub(crate) fn shifted(&self, step: Vector) -> Self {
+        let follow = |field: &FieldValue| FieldValue { value: field.value + dot(field.gradient, step), ..*field };
+        Self { at: plus(self.at, step), region: self.region, fields: self.fields.iter().map(follow).collect() }
+    }
 }
 
 /// A value that may vary from place to place. A number converts into one.
@@ -35,6 +41,14 @@ impl Profile {
 
     pub fn at(&self, spot: &Spot) -> f64 {
         (self.0)(spot)
+    }
+
+    /// The vector that has these first components.
+    pub(crate) fn vector<P: Into<Self>>(
+        components: impl IntoIterator<Item = P>,
+    ) -> Box<dyn Fn(&Spot) -> Vector + Send + Sync> {
+        let components: Vec<Self> = components.into_iter().map(Into::into).collect();
+        Box::new(move |spot| [0, 1, 2].map(|axis| components.get(axis).map_or(0.0, |component| component.at(spot))))
     }
 }
 

@@ -3,9 +3,9 @@
 use tipfield_algebra::vector;
 
 use super::equilibrium::ratio;
-use crate::Point;
+
 use crate::equations::{Equations, Piece};
-use crate::geometry::{Pair, show};
+use crate::geometry::{Location, Vector};
 
 const OVERLAP_LIMIT: f64 = 1e-6;
 const FORCE_LIMIT: f64 = 1e-4;
@@ -14,7 +14,7 @@ const FORCE_LIMIT: f64 = 1e-4;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Breach {
     pub share: f64,
-    pub at: Point,
+    pub at: Location,
 }
 
 /// A gap or a slip is a share of the largest displacement, and a force is a share of those that meet at its node.
@@ -30,7 +30,7 @@ pub struct Breaches {
 }
 
 impl Breach {
-    fn raise(&mut self, share: f64, at: Point) {
+    fn raise(&mut self, share: f64, at: Location) {
         if share > self.share {
             *self = Self { share, at };
         }
@@ -39,24 +39,24 @@ impl Breach {
 
 impl Breaches {
     /// `scale` gives the forces that meet at a node.
-    pub(super) fn new(equations: &Equations, u: &[Pair], forces: &[Pair], scale: impl Fn(usize) -> f64) -> Self {
+    pub(super) fn new(equations: &Equations, u: &[Vector], forces: &[Vector], scale: impl Fn(usize) -> f64) -> Self {
         let contact = &equations.contact;
         let largest = vector::largest(u);
         let mut breaches = Self::default();
         let mut is_sound = Vec::new();
         for ((pair, jump), force) in contact.pairs.iter().zip(contact.jumps(u)).zip(forces) {
-            let at = equations.problem.mesh.nodes()[pair.left];
+            let at = equations.problem.mesh.location_of(pair.left);
             let meeting = pair.sides().map(|(node, _)| scale(node)).fold(0.0, f64::max);
-            let [gap, slip] = jump.map(|jump| ratio(jump.abs(), largest).copysign(jump));
-            let [pressure, drag] = force.map(|force| ratio(force.abs(), meeting).copysign(force));
+            let [gap, slip, _] = jump.map(|jump| ratio(jump.abs(), largest).copysign(jump));
+            let [pressure, drag, further_drag] = force.map(|force| ratio(force.abs(), meeting).copysign(force));
             let bound = pair.friction * pressure.max(0.0);
             let tension = (-pressure).max(pressure.min(gap));
             let friction = (drag.abs() - bound).max(slip.abs().min((drag + bound.copysign(slip)).abs()));
             breaches.overlap.raise(-gap, at);
             breaches.tension.raise(tension, at);
-            breaches.friction.raise(friction, at);
+            breaches.friction.raise(friction.max(further_drag.abs()), at);
             let presses = pressure > FORCE_LIMIT;
-            is_sound.extend([presses, presses && drag.abs() < bound - FORCE_LIMIT]);
+            is_sound.extend(&[presses, presses && drag.abs() < bound - FORCE_LIMIT, false][..contact.axes]);
         }
         if breaches.tension.share.max(breaches.friction.share) > FORCE_LIMIT {
             breaches.unheld = equations.loose.piece(|constraint| is_sound[constraint]);
@@ -80,6 +80,6 @@ impl Breaches {
         ];
         let (what, Breach { share, at }, limit) =
             measures.into_iter().find(|(_, breach, limit)| breach.share > *limit)?;
-        Some(format!("{what} at {} by {share:.1e} of its scale, against a limit of {limit:e}", show(at)))
+        Some(format!("{what} at {at} by {share:.1e} of its scale, against a limit of {limit:e}"))
     }
 }

@@ -8,9 +8,9 @@ use tipfield_laws::Hypothesis;
 
 use super::contact::Breaches;
 use super::forces::NodeSums;
-use crate::Point;
+
 use crate::equations::Equations;
-use crate::geometry::{Pair, between, cross, length, minus, show};
+use crate::geometry::{Location, Vector, between, cross, length, minus, plus};
 
 /// The limit on each measure of the whole body.
 const LIMIT: f64 = 1e-5;
@@ -25,7 +25,7 @@ pub struct Equilibrium {
     /// The force left over at the worst node, against the forces that meet there. The norm cannot see the small cells
     /// at a crack tip, whose forces are small too.
     pub worst_node: f64,
-    pub worst_node_at: Point,
+    pub worst_node_at: Location,
     /// The sum of the loads and the reactions, against the sum of their sizes.
     pub force: f64,
     /// The same for their moments.
@@ -50,16 +50,16 @@ impl Equilibrium {
     /// `reactions` are those of the fixed unknowns, in order.
     pub(super) fn new(
         equations: &Equations,
-        u: &[Pair],
+        u: &[Vector],
         sums: &[NodeSums],
         reactions: &[f64],
-        contact: &[Pair],
+        contact: &[Vector],
     ) -> Self {
         let has_contact = equations.problem.friction.is_some();
         let mut equilibrium = Self { supports: missed_supports(equations, u), ..Self::default() };
         if equations.is_unloaded() && equations.is_unstrained_by(u) {
             // No force acts, so all that the sums hold is rounding.
-            let no_forces = vec![[0.0; 2]; contact.len()];
+            let no_forces = vec![[0.0; 3]; contact.len()];
             equilibrium.contact = has_contact.then(|| Breaches::new(equations, u, &no_forces, |_| 1.0));
             return equilibrium;
         }
@@ -79,27 +79,27 @@ impl Equilibrium {
         equilibrium
     }
 
-    fn find_worst_node(&mut self, equations: &Equations, left_over: &[Pair], scale: impl Fn(usize) -> f64) {
-        for (node, [x, y]) in left_over.iter().enumerate() {
-            let imbalance = ratio(x.abs() + y.abs(), scale(node));
+    fn find_worst_node(&mut self, equations: &Equations, left_over: &[Vector], scale: impl Fn(usize) -> f64) {
+        for (node, force) in left_over.iter().enumerate() {
+            let imbalance = ratio(size_of(*force), scale(node));
             if imbalance > self.worst_node {
                 self.worst_node = imbalance;
-                self.worst_node_at = equations.problem.mesh.nodes()[node];
+                self.worst_node_at = equations.problem.mesh.location_of(node);
             }
         }
     }
 
-    fn sum_over_body(&mut self, equations: &Equations, reactions: &[f64], contact: &[Pair]) {
+    fn sum_over_body(&mut self, equations: &Equations, reactions: &[f64], contact: &[Vector]) {
         let mesh = &equations.problem.mesh;
         let [low, high] = mesh.bounds();
         let centre = between(low, high, 0.5);
-        let mut net_force = [0.0; 2];
-        let mut net_moment = 0.0;
+        let mut net_force = [0.0; 3];
+        let mut net_moment = [0.0; 3];
         let mut total = equations.force_at_rest;
-        let mut add = |node: usize, force: Pair| {
-            net_force = [net_force[0] + force[0], net_force[1] + force[1]];
-            net_moment += cross(minus(mesh.nodes()[node], centre), force);
-            total += force[0].abs() + force[1].abs();
+        let mut add = |node: usize, force: Vector| {
+            net_force = plus(net_force, force);
+            net_moment = plus(net_moment, cross(minus(mesh.nodes()[node], centre), force));
+            total += size_of(force);
         };
         for (node, load) in equations.load.iter().enumerate() {
             add(node, *load);
@@ -113,13 +113,13 @@ impl Equilibrium {
         }
         match equations.body.hypothesis() {
             // The hoop stress balances the radial forces.
-            Hypothesis::Axisymmetric => (net_force[0], net_moment) = (0.0, 0.0),
+            Hypothesis::Axisymmetric => (net_force[0], net_moment) = (0.0, [0.0; 3]),
             // Stresses along z balance any moment, at the far ends of the bar.
-            Hypothesis::AntiPlane => net_moment = 0.0,
+            Hypothesis::AntiPlane => net_moment = [0.0; 3],
             _ => {}
         }
         self.force = ratio(length(net_force), total);
-        self.moment = ratio(net_moment.abs(), total * mesh.size() / 2.0);
+        self.moment = ratio(length(net_moment), total * mesh.size() / 2.0);
     }
 
     /// The largest of the measures of force.
@@ -129,7 +129,7 @@ impl Equilibrium {
     }
 
     pub(super) fn flaw(&self) -> Option<String> {
-        let at_node = format!("the node at {} is out of balance", show(self.worst_node_at));
+        let at_node = format!("the node at {} is out of balance", self.worst_node_at);
         let measures = [
             ("a set displacement is missed", self.supports, LIMIT),
             ("the nodal forces are out of balance", self.out_of_balance, LIMIT),
@@ -146,7 +146,11 @@ impl Equilibrium {
     }
 }
 
-fn missed_supports(equations: &Equations, u: &[Pair]) -> f64 {
+fn size_of([x, y, z]: Vector) -> f64 {
+    x.abs() + y.abs() + z.abs()
+}
+
+fn missed_supports(equations: &Equations, u: &[Vector]) -> f64 {
     let mut miss: f64 = 0.0;
     let supports = &equations.supports;
     let mut relative = Cow::Borrowed(u);

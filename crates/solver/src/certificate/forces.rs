@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 use tipfield_algebra::chunk_length;
 use tipfield_formula::{LANES, Lanes, vectorised};
-use tipfield_laws::{Need, XX, XY, XZ, YY, YZ, ZZ};
+use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
 
 use super::Equilibrium;
-use crate::Point;
+
 use crate::assembly::{Assembler, GaussPoints, IN_PLANE};
 use crate::equations::{Equations, on_components};
-use crate::geometry::{Pair, minus};
+use crate::geometry::{Location, Vector, minus};
 use crate::mesh::{Batch, Chunk};
 
 /// A tangent whose determinant is below this, with its entries scaled to a sum of 1, may be singular.
@@ -19,7 +19,7 @@ const SINGULAR: f64 = 1e-14;
 #[derive(Clone, Copy, Default)]
 pub(super) struct NodeSums {
     /// ∫ T ∇N dx, the internal force. The force of any contact is then taken from it.
-    pub force: Pair,
+    pub force: Vector,
     /// ∫ |T| |∇N| dx, the forces that meet at the node before they cancel.
     pub gross_force: f64,
     /// ∫ |∇N| dx, the length of boundary through which they act.
@@ -32,26 +32,26 @@ pub(crate) struct Forces {
     /// At each fixed unknown, in order.
     pub reactions: Vec<f64>,
     /// Those of the pairs in contact, as they were given.
-    pub contact: Vec<Pair>,
+    pub contact: Vec<Vector>,
     /// Whether the law's tangent is singular, or nearly so, at some point.
     pub(super) has_singular_point: bool,
     /// A point at which the tangent's determinant is negative.
-    pub(super) past_peak: Option<Point>,
+    pub(super) past_peak: Option<Location>,
 }
 
 /// The same two findings, for a part of the body.
 #[derive(Default)]
 struct Tangents {
     has_singular_point: bool,
-    past_peak: Option<Point>,
+    past_peak: Option<Location>,
 }
 
 impl Forces {
     /// The error is a place at which the law does not hold.
-    pub fn of(equations: &Equations, u: &[Pair], contact: Vec<Pair>) -> Result<Self, Point> {
+    pub fn of(equations: &Equations, u: &[Vector], contact: Vec<Vector>) -> Result<Self, Location> {
         let mut sums = vec![NodeSums::default(); u.len()];
         let chunks = equations.problem.mesh.layout().chunks.par_iter().zip(sums.par_chunks_mut(chunk_length(u.len())));
-        let parts: Vec<Result<Tangents, Point>> =
+        let parts: Vec<Result<Tangents, Location>> =
             chunks.map(|(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums))).collect();
         let parts: Vec<Tangents> = parts.into_iter().collect::<Result<_, _>>()?;
 
@@ -74,10 +74,10 @@ impl Forces {
 
 fn sum_chunk<const C: usize>(
     equations: &Equations,
-    u: &[Pair],
+    u: &[Vector],
     chunk: &Chunk,
     sums: &mut [NodeSums],
-) -> Result<Tangents, Point> {
+) -> Result<Tangents, Location> {
     vectorised(
         #[inline(always)]
         || sum_batches::<C>(equations, u, chunk, sums),
@@ -87,10 +87,10 @@ fn sum_chunk<const C: usize>(
 #[inline(always)]
 fn sum_batches<const C: usize>(
     equations: &Equations,
-    u: &[Pair],
+    u: &[Vector],
     chunk: &Chunk,
     sums: &mut [NodeSums],
-) -> Result<Tangents, Point> {
+) -> Result<Tangents, Location> {
     let cells = equations.problem.mesh.cells();
     let assembler = equations.assembler::<C>();
     let mut points = GaussPoints::default();
@@ -103,37 +103,21 @@ fn sum_batches<const C: usize>(
             assembler.gather(batch, u, Need::Stress, &mut points)?;
         }
         for a in 0..batch.shape.nodes() {
-            let [mut fx, mut fy, mut gross_force, mut perimeter] = [Lanes::ZERO; 4];
-            for ((point, gradients), &area) in points.states.iter().zip(&points.gradients).zip(&points.measures) {
-                let t = &point.stress;
-                let dx = gradients[a][0] * area;
-                let dy = gradients[a][1] * area;
-                if C == IN_PLANE {
-                    fx += t[XX] * dx + t[XY] * dy;
-                    fy += t[XY] * dx + t[YY] * dy;
-                    gross_force += (t[XX].abs() + t[YY].abs() + t[XY].abs()) * (dx.abs() + dy.abs());
-                } else {
-                    fx += t[XZ] * dx + t[YZ] * dy;
-                    gross_force += (t[XZ].abs() + t[YZ].abs()) * (dx.abs() + dy.abs());
-                }
-                perimeter += dx.abs() + dy.abs();
-            }
-            for ((point, hoops), &area) in points.states.iter().zip(&points.hoops).zip(&points.measures) {
-                fx += point.stress[ZZ] * hoops[a] * area;
-                gross_force += (point.stress[ZZ] * hoops[a] * area).abs();
-            }
-            for ((point, corrections), &area) in points.states.iter().zip(&points.corrections).zip(&points.measures) {
-                fx += (point.stress[XX] + point.stress[YY]) * corrections[a][0] * area;
-                fy += (point.stress[XX] + point.stress[YY]) * corrections[a][1] * area;
-            }
+            let of_node = match (C == IN_PLANE, batch.shape.is_solid(), assembler.is_scalar()) {
+                (true, ..) => InLanes::of::<2, 2, C>(&points, a),
+                (false, false, _) => InLanes::of::<1, 2, C>(&points, a),
+                (false, true, true) => InLanes::of::<1, 3, C>(&points, a),
+                (false, true, false) => InLanes::of::<3, 3, C>(&points, a),
+            };
             for (lane, &cell) in batch.cells().iter().enumerate() {
                 let node = cells[cell as usize].nodes()[a] as usize;
                 if chunk.rows.contains(&node) {
                     let sums = &mut sums[node - chunk.rows.start];
-                    sums.force[0] += fx.0[lane];
-                    sums.force[1] += fy.0[lane];
-                    sums.gross_force += gross_force.0[lane];
-                    sums.perimeter += perimeter.0[lane];
+                    for i in 0..3 {
+                        sums.force[i] += of_node.force[i].0[lane];
+                    }
+                    sums.gross_force += of_node.gross_force.0[lane];
+                    sums.perimeter += of_node.perimeter.0[lane];
                 }
             }
         }
@@ -141,11 +125,56 @@ fn sum_batches<const C: usize>(
     Ok(tangents)
 }
 
+/// What the cells of a batch add to the [`NodeSums`] of one of their nodes.
+#[derive(Default)]
+struct InLanes {
+    force: [Lanes; 3],
+    gross_force: Lanes,
+    perimeter: Lanes,
+}
+
+impl InLanes {
+    /// For node `a`, with `U` unknowns in `D` dimensions.
+    #[inline(always)]
+    fn of<const U: usize, const D: usize, const C: usize>(points: &GaussPoints<C>, a: usize) -> Self {
+        let mut sums = Self::default();
+        for ((point, gradients), &volume) in points.states.iter().zip(&points.gradients).zip(&points.measures) {
+            let [mut stress, mut area] = [Lanes::ZERO; 2];
+            for k in 0..D {
+                let across = gradients[a][k] * volume;
+                area += across.abs();
+                for i in 0..U {
+                    // A lone unknown lies along z.
+                    let t = point.stress[COMPONENT[if U == 1 { 2 } else { i }][k]];
+                    sums.force[i] += t * across;
+                    if i <= k {
+                        stress += t.abs();
+                    }
+                }
+            }
+            sums.gross_force += stress * area;
+            sums.perimeter += area;
+        }
+        for ((point, hoops), &volume) in points.states.iter().zip(&points.hoops).zip(&points.measures) {
+            sums.force[0] += point.stress[ZZ] * hoops[a] * volume;
+            sums.gross_force += (point.stress[ZZ] * hoops[a] * volume).abs();
+        }
+        for ((point, corrections), &volume) in points.states.iter().zip(&points.corrections).zip(&points.measures) {
+            let trace = point.stress[..D].iter().fold(Lanes::ZERO, |sum, normal| sum + *normal);
+            for i in 0..U {
+                sums.force[i] += trace * corrections[a][i] * volume;
+            }
+        }
+        sums
+    }
+}
+
 impl Tangents {
     #[inline(always)]
-    fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &Batch, points: &GaussPoints<2, C>) {
+    fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &Batch, points: &GaussPoints<C>) {
         for (index, point) in points.states.iter().enumerate() {
-            let determinant = scaled_determinant(&point.tangent);
+            let is_solid = C != IN_PLANE && !assembler.is_scalar();
+            let determinant = if is_solid { least_pivot(&point.tangent) } else { scaled_determinant(&point.tangent) };
             if (determinant - SINGULAR).all_positive() {
                 continue;
             }
@@ -179,4 +208,29 @@ fn scaled_determinant<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
         - d[XX][YY] * (d[YY][XX] * d[XY][XY] - d[YY][XY] * d[XY][XX])
         + d[XX][XY] * (d[YY][XX] * d[XY][YY] - d[YY][YY] * d[XY][XX]);
     determinant / (size * size * size)
+}
+
+/// What stands for that in a solid, where six small factors would pass for a singular tangent: the least pivot of
+/// Gauss's elimination, with the sign of the determinant.
+#[inline(always)]
+fn least_pivot<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
+    let mut d = *tangent;
+    let mut size = Lanes::ZERO;
+    for entry in d.as_flattened() {
+        size += entry.abs();
+    }
+    let mut least = size;
+    let mut sign = Lanes::ONE;
+    for k in 0..C {
+        least = least.least(d[k][k].abs());
+        sign = d[k][k].select(sign, -sign);
+        let reciprocal = 1.0 / d[k][k];
+        for i in k + 1..C {
+            let factor = d[i][k] * reciprocal;
+            for j in k + 1..C {
+                d[i][j] = d[i][j] - factor * d[k][j];
+            }
+        }
+    }
+    sign * least / size
 }

@@ -13,28 +13,31 @@ pub(crate) use forces::Forces;
 use tipfield_algebra::LinearError;
 use tipfield_laws::RestFlaw;
 
-use crate::Point;
 use crate::equations::Equations;
-use crate::geometry::{Pair, show};
+use crate::geometry::{Location, Vector};
 
 /// What was found of a displacement.
 #[derive(Clone, Copy, Debug)]
 pub struct Certificate {
     pub is_finite: bool,
     /// A Gauss point at which the law does not hold.
-    pub outside_domain: Option<Point>,
+    pub outside_domain: Option<Location>,
     /// `None` if the forces cannot be worked out, for one of the two reasons above.
     pub equilibrium: Option<Equilibrium>,
     /// Whether every nearby displacement, but for the free rigid motions, changes the forces.
     pub is_unique: bool,
     /// A Gauss point past a peak of the law. Other solutions may then lie further off.
-    pub past_peak: Option<Point>,
+    pub past_peak: Option<Location>,
     pub instability: Option<RestFlaw>,
 }
 
 impl Certificate {
     /// `forces` are those of `u`, or else the place at which the law does not hold.
-    pub(crate) fn new(equations: &Equations, u: &[Pair], forces: &Result<Forces, Point>) -> Result<Self, LinearError> {
+    pub(crate) fn new(
+        equations: &Equations,
+        u: &[Vector],
+        forces: &Result<Forces, Location>,
+    ) -> Result<Self, LinearError> {
         let is_finite = u.as_flattened().iter().all(|value| value.is_finite());
         let mut certificate = Self {
             is_finite,
@@ -65,7 +68,7 @@ impl Certificate {
             return Some("the displacement is not finite".to_owned());
         }
         if let Some(place) = self.outside_domain {
-            return Some(format!("the strain at {} is outside the law's domain", show(place)));
+            return Some(format!("the strain at {place} is outside the law's domain"));
         }
         if !self.is_unique {
             return Some(

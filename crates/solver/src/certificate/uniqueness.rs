@@ -5,29 +5,26 @@
 
 use tipfield_algebra::{LinearError, is_singular, vector};
 
-use tipfield_laws::Hypothesis;
-
 use super::Forces;
 use crate::equations::{Discrete, Equations};
-use crate::geometry::Pair;
+use crate::geometry::Vector;
+use crate::on_unknowns;
 use crate::system::System;
 
-pub(super) fn is_unique(equations: &Equations, u: &[Pair], forces: &Forces) -> Result<bool, LinearError> {
+pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) -> Result<bool, LinearError> {
     let has_hinge = !equations.problem.mesh.pinched_nodes().is_empty();
     if !(forces.has_singular_point || has_hinge || may_hourglass(equations)) {
         return Ok(true);
     }
-    match equations.body.hypothesis() {
-        Hypothesis::AntiPlane => has_regular_tangent(Discrete::<1, 6>(equations), u, forces),
-        _ => has_regular_tangent(Discrete::<2, 4>(equations), u, forces),
-    }
+    on_unknowns!(equations.problem, has_regular_tangent(equations, u, forces))
 }
 
 fn has_regular_tangent<const U: usize, const C: usize>(
-    system: Discrete<U, C>,
-    u: &[Pair],
+    equations: &Equations,
+    u: &[Vector],
     forces: &Forces,
 ) -> Result<bool, LinearError> {
+    let system = Discrete::<U, C>(equations);
     let u = system.unknowns(u.to_vec(), &forces.contact);
     let mut tangent = system.matrix();
     if system.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
@@ -37,8 +34,8 @@ fn has_regular_tangent<const U: usize, const C: usize>(
     Ok(!is_singular(&tangent)?)
 }
 
-/// Whether some quadrilateral has too few Gauss points to feel every deformation.
+/// Whether some quadrilateral or hexahedron has too few Gauss points to feel every deformation.
 fn may_hourglass(equations: &Equations) -> bool {
     let mesh = &equations.problem.mesh;
-    equations.gauss <= mesh.order() && mesh.cells().iter().any(|cell| !cell.shape.is_triangle())
+    equations.gauss <= mesh.order() && mesh.cells().iter().any(|cell| !cell.shape.is_simplex())
 }

@@ -1,27 +1,29 @@
 //! Contact between the faces of cracks, from node to node, with Coulomb's friction.
 //!
-//! Each pair of nodes has two constraints, across the crack and along it. Their multipliers give the force on the left
+//! Each pair of nodes has a constraint across the crack, and one or in a solid two along it. Their multipliers give the force on the left
 //! face, and the jump is the displacement of that face less the other's.
 
-mod chains;
 mod coulomb;
-mod faces;
 mod pairs;
+mod plane;
+mod solid;
 mod stiffness;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use coulomb::touch;
-pub(crate) use pairs::{Crack, NodePair};
+pub(crate) use pairs::NodePair;
+pub(crate) use plane::Crack;
+pub(crate) use solid::Surface;
 use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
 
 use crate::assembly::Reference;
 use crate::body::Body;
-use crate::geometry::Pair;
-use crate::outline::Outline;
+use crate::geometry::{Point, Vector, xy};
+use crate::skin::Skin;
 use crate::supports::Supports;
-use crate::{Problem, ProblemError};
+use crate::{Mesh, Problem, ProblemError};
 
 /// Supports set a jump if its square, taken over the free unknowns alone, is below this.
 const SET: f64 = 1e-12;
@@ -30,8 +32,12 @@ const NO_CRACK: &str = "the mesh has no crack whose faces could touch";
 #[derive(Default)]
 pub(crate) struct Contact {
     pub pairs: Vec<NodePair>,
+    /// Those of a plane body, or else of a solid.
     pub cracks: Vec<Crack>,
-    /// Two for each pair, on unknowns that are counted from their leaders.
+    pub surfaces: Vec<Surface>,
+    /// How many constraints a pair has.
+    pub axes: usize,
+    /// Those of each pair in turn, on unknowns that are counted from their leaders.
     pub constraints: Arc<[Constraint]>,
 }
 
@@ -44,14 +50,17 @@ impl Contact {
         typical: Reference,
     ) -> Result<Self, ProblemError> {
         let mesh = &problem.mesh;
-        let segments = faces::segments(&Outline::new(problem, supports))?;
-        if segments.is_empty() {
+        let axes = mesh.dimension();
+        let mut pairs = Vec::new();
+        let mut contact = Self { axes, ..Self::default() };
+        if mesh.is_solid() {
+            contact.surfaces = solid::surfaces(&Skin::new(mesh, supports), &mut pairs)?;
+        } else {
+            contact.cracks = plane::cracks(problem, supports, friction, &mut pairs)?;
+        }
+        if contact.cracks.is_empty() && contact.surfaces.is_empty() {
             return Err(ProblemError::Contact(NO_CRACK.to_owned()));
         }
-        let mut pairs = Vec::new();
-        let chains = chains::chains(mesh, &segments);
-        let cracks = chains.iter().map(|chain| Crack::new(problem, chain, friction, &mut pairs)).collect();
-
         let mut leaders: BTreeMap<Dof, Vec<Tie>> = BTreeMap::new();
         for tie in &supports.ties.0 {
             leaders.entry(tie.follower).or_default().push(*tie);
@@ -60,14 +69,16 @@ impl Contact {
         let mut constraints = Vec::new();
         for (index, (pair, stiffness)) in pairs.iter_mut().zip(stiffnesses).enumerate() {
             let rows = pair.axes().map(|direction| jump_along(pair, direction, &leaders));
-            defer_to_supports(pair, &rows, &supports.fixed);
-            for (axis, row) in rows.into_iter().enumerate() {
+            for along in &rows[1..axes] {
+                defer_to_supports(pair, [&rows[0], along], &supports.fixed);
+            }
+            for (axis, row) in rows.into_iter().take(axes).enumerate() {
                 let terms = row.into_iter().map(|(dof, weight)| Term { dof, weight }).collect();
                 let multiplier = Dof { node: mesh.nodes().len() + index, axis };
                 constraints.push(Constraint { multiplier, terms, stiffness });
             }
         }
-        Ok(Self { pairs, cracks, constraints: constraints.into() })
+        Ok(Self { pairs, constraints: constraints.into(), ..contact })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -75,45 +86,61 @@ impl Contact {
     }
 
     pub fn stiffness(&self, pair: usize) -> f64 {
-        self.constraints[2 * pair].stiffness
+        self.constraints[self.axes * pair].stiffness
     }
 
     /// The gap and the slip of each pair under the whole load.
-    pub fn jumps(&self, u: &[Pair]) -> Vec<Pair> {
+    pub fn jumps(&self, u: &[Vector]) -> Vec<Vector> {
         let jump = |pair: &NodePair| {
-            let [gap, slip] = pair.axes().map(|direction| pair.jump(direction, |node| u[node]));
-            [gap - pair.mirror_shift, if pair.right.is_some() { slip } else { 0.0 }]
+            let [gap, first, second] = pair.axes().map(|direction| pair.jump(direction, |node| u[node]));
+            if pair.right.is_some() { [gap, first, second] } else { [gap - pair.mirror_shift, 0.0, 0.0] }
         };
         self.pairs.iter().map(jump).collect()
     }
 
     /// The role of each constraint, by the law of contact alone.
-    pub fn roles(&self, multipliers: &[Pair], jumps: &[Pair]) -> Vec<Role> {
-        let of_pair = |(index, pair): (usize, &NodePair)| match pair.is_set {
-            true => [Role::Released; 2],
-            false => coulomb::roles(multipliers[index], jumps[index], pair.friction, 2 * index),
-        };
-        self.pairs.iter().enumerate().flat_map(of_pair).collect()
+    pub fn roles(&self, multipliers: &[Vector], jumps: &[Vector]) -> Vec<Role> {
+        let mut roles = vec![Role::Released; self.constraints.len()];
+        for (index, pair) in self.pairs.iter().enumerate().filter(|(_, pair)| !pair.is_set) {
+            let first = self.axes * index;
+            // Friction acts in the plane alone, so a third constraint is never held.
+            roles[first..][..2].copy_from_slice(&coulomb::roles(
+                xy(multipliers[index]),
+                xy(jumps[index]),
+                pair.friction,
+                first,
+            ));
+        }
+        roles
     }
 
     /// The multipliers that give these forces.
-    pub fn multipliers(&self, forces: &[Pair]) -> Vec<Pair> {
+    pub fn multipliers(&self, forces: &[Vector]) -> Vec<Vector> {
         forces.iter().enumerate().map(|(pair, force)| force.map(|force| force / self.stiffness(pair))).collect()
     }
 
     /// What the forces of the pairs come to at the nodes. A node may be listed more than once.
-    pub fn nodal_forces<'a>(&'a self, forces: &'a [Pair]) -> impl Iterator<Item = (usize, Pair)> + 'a {
+    pub fn nodal_forces<'a>(&'a self, forces: &'a [Vector]) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.pairs.iter().zip(forces).flat_map(|(pair, force)| {
             pair.sides().map(|(node, sign)| (node, pair.vector(force.map(|force| sign * force))))
         })
     }
 }
 
+fn unmatched_faces(mesh: &Mesh, at: Point) -> ProblemError {
+    ProblemError::Contact(format!(
+        "the two faces of the crack at {} do not have their nodes at the same places, and contact acts from node to \
+         node: mesh the crack as one {}, and cut it under `mesh.cracks`",
+        mesh.location(at),
+        mesh.kind_of_side()
+    ))
+}
+
 /// The weight of each unknown in a pair's jump along a direction.
-fn jump_along(pair: &NodePair, direction: Pair, leaders: &BTreeMap<Dof, Vec<Tie>>) -> BTreeMap<Dof, f64> {
+fn jump_along(pair: &NodePair, direction: Vector, leaders: &BTreeMap<Dof, Vec<Tie>>) -> BTreeMap<Dof, f64> {
     let mut weights = BTreeMap::new();
     for (node, sign) in pair.sides() {
-        for axis in (0..2).filter(|&axis| direction[axis] != 0.0) {
+        for axis in (0..3).filter(|&axis| direction[axis] != 0.0) {
             let dof = Dof { node, axis };
             *weights.entry(dof).or_default() += sign * direction[axis];
             for tie in leaders.get(&dof).into_iter().flatten() {
@@ -125,7 +152,7 @@ fn jump_along(pair: &NodePair, direction: Pair, leaders: &BTreeMap<Dof, Vec<Tie>
 }
 
 /// Where supports set the gap, or set the slip once the gap is shut, they bear that force too.
-fn defer_to_supports(pair: &mut NodePair, [across, along]: &[BTreeMap<Dof, f64>; 2], fixed: &[Dof]) {
+fn defer_to_supports(pair: &mut NodePair, [across, along]: [&BTreeMap<Dof, f64>; 2], fixed: &[Dof]) {
     let product = |first: &BTreeMap<Dof, f64>, second: &BTreeMap<Dof, f64>| -> f64 {
         let free = first.iter().filter(|(dof, _)| fixed.binary_search(dof).is_err());
         free.map(|(dof, weight)| weight * second.get(dof).unwrap_or(&0.0)).sum()

@@ -1,30 +1,16 @@
 //! The pairs of nodes between which contact acts.
-//!
-//! A pair's normal is ∫ N n ds over its edges, so a uniform pressure crosses a crack exactly. At a kink there is a pair
-//! for each of the two edges, so that neither overlaps.
 
-use super::faces::{Counterpart, Segment};
-use crate::element::{Abscissa, OnEdge, gauss_legendre};
-use crate::geometry::{Pair, Point, distance, dot, left_of, length, unit};
-use crate::mesh::Face;
-use crate::outline::{JUST_OFF_CORNER, STRAIGHT};
-use crate::supports::{CORNER, angle_between};
-use crate::{Mesh, Problem};
-
-/// A crack that turns by this many times as much as at the nodes on either side has a kink, and is no curve.
-const KINK: f64 = 3.0;
-/// An area below this share of its edge's is zero, as on the axis of quadratic cells.
-const NO_AREA: f64 = 1e-9;
+use crate::geometry::{AXES, Vector, cross, dot, moved, unit};
 
 /// Two nodes at one place, or one on a line of symmetry.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct NodePair {
     pub left: usize,
     pub right: Option<usize>,
     /// With no node on the right, how far the line of symmetry moves toward the left.
     pub mirror_shift: f64,
     /// The unit normal, which points to the left.
-    pub normal: Point,
+    pub normal: Vector,
     /// The area that it stands for. It is zero if its force says nothing of the traction.
     pub area: f64,
     pub friction: f64,
@@ -33,19 +19,20 @@ pub(crate) struct NodePair {
 }
 
 impl NodePair {
-    /// The normal, and the way that the crack runs.
-    pub fn axes(&self) -> [Point; 2] {
-        [self.normal, [self.normal[1], -self.normal[0]]]
+    /// The normal, and two directions along the crack. In the plane the first of those is the way that it runs.
+    pub fn axes(&self) -> [Vector; 3] {
+        let least = (0..3).rev().min_by(|&a, &b| self.normal[a].abs().total_cmp(&self.normal[b].abs()));
+        let along = unit(cross(self.normal, AXES[least.unwrap_or_default()]));
+        [self.normal, along, cross(along, self.normal)]
     }
 
     /// A vector, from its components on those axes.
-    pub fn vector(&self, [across, along]: Pair) -> Point {
-        let [normal, tangent] = self.axes();
-        [0, 1].map(|i| across * normal[i] + along * tangent[i])
+    pub fn vector(&self, components: Vector) -> Vector {
+        self.axes().into_iter().zip(components).fold([0.0; 3], |sum, (axis, component)| moved(sum, component, axis))
     }
 
     /// How much further its left node moves along a direction than its right one.
-    pub fn jump(&self, direction: Point, moved: impl Fn(usize) -> Pair) -> f64 {
+    pub fn jump(&self, direction: Vector, moved: impl Fn(usize) -> Vector) -> f64 {
         self.sides().map(|(node, sign)| sign * dot(moved(node), direction)).sum()
     }
 
@@ -53,133 +40,4 @@ impl NodePair {
     pub fn sides(&self) -> impl Iterator<Item = (usize, f64)> {
         [Some((self.left, 1.0)), self.right.map(|right| (right, -1.0))].into_iter().flatten()
     }
-}
-
-/// A node along a crack.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Station {
-    pub at: Point,
-    pub distance: f64,
-    /// Its place among all pairs. A tip has none.
-    pub pair: Option<usize>,
-}
-
-pub(crate) struct Crack {
-    pub stations: Vec<Station>,
-    pub edges: Vec<Edge>,
-}
-
-pub(crate) struct Edge {
-    pub left: Face,
-    pub right: Option<Face>,
-    /// The places of its nodes among the crack's stations, in the order of its left face.
-    pub stations: Vec<usize>,
-}
-
-impl Crack {
-    /// Adds its pairs to `pairs`.
-    pub(super) fn new(problem: &Problem, chain: &[Segment], friction: f64, pairs: &mut Vec<NodePair>) -> Self {
-        let mesh = &problem.mesh;
-        let smooth = smooth_joints(mesh, chain);
-        let first_pair = pairs.len();
-        let mut sums: Vec<Share> = Vec::new();
-        let mut crack = Self { stations: Vec::new(), edges: Vec::new() };
-        for (index, segment) in chain.iter().enumerate() {
-            let (right, mirror_shift, friction) = match segment.right {
-                Counterpart::Face(face) => (Some(face), 0.0, friction),
-                // Its mirror image slides alike.
-                Counterpart::Mirror(shift) => (None, shift, 0.0),
-            };
-            let mut right_nodes = right.into_iter().flat_map(|face| mesh.face_nodes(face).rev());
-            let mut edge = Edge { left: segment.left, right, stations: Vec::new() };
-            let shares = shares(problem, segment.left);
-            for (k, (left, share)) in mesh.face_nodes(segment.left).zip(&shares).enumerate() {
-                let right = right_nodes.next();
-                let is_same = |pair: &usize| (pairs[*pair].left, pairs[*pair].right) == (left, right);
-                let goes_on = k == 0 && index > 0 && smooth[index];
-                let closes_loop = k + 1 == shares.len() && index + 1 == chain.len() && smooth[0];
-                let earlier =
-                    if goes_on { crack.stations.last() } else { crack.stations.first().filter(|_| closes_loop) };
-                let known = earlier.and_then(|station| station.pair).filter(is_same);
-                let pair = known.or_else(|| {
-                    (right != Some(left)).then(|| {
-                        let normal = [0.0; 2];
-                        pairs.push(NodePair { left, right, mirror_shift, normal, area: 0.0, friction, is_set: false });
-                        sums.push(Share::default());
-                        pairs.len() - 1
-                    })
-                });
-                if let Some(pair) = pair {
-                    sums[pair - first_pair].add(share);
-                }
-                if !(goes_on && known.is_some()) {
-                    crack.add_station(mesh.nodes()[left], pair);
-                }
-                edge.stations.push(crack.stations.len() - 1);
-            }
-            crack.edges.push(edge);
-        }
-        for (pair, Share { weighted, plain, scale }) in pairs[first_pair..].iter_mut().zip(sums) {
-            pair.area = if length(weighted) > NO_AREA * scale { length(weighted) } else { 0.0 };
-            pair.normal = unit(if pair.area > 0.0 { weighted } else { plain });
-        }
-        crack
-    }
-
-    fn add_station(&mut self, at: Point, pair: Option<usize>) {
-        let distance = self.stations.last().map_or(0.0, |last| last.distance + distance(last.at, at));
-        self.stations.push(Station { at, distance, pair });
-    }
-}
-
-/// A node's part of its edges.
-#[derive(Clone, Copy, Default)]
-struct Share {
-    /// ∫ N n dA and ∫ n ds, where n points into the cell.
-    weighted: Point,
-    plain: Point,
-    /// The area of the edges.
-    scale: f64,
-}
-
-impl Share {
-    fn add(&mut self, other: &Self) {
-        for i in 0..2 {
-            self.weighted[i] += other.weighted[i];
-            self.plain[i] += other.plain[i];
-        }
-        self.scale += other.scale;
-    }
-}
-
-fn shares(problem: &Problem, face: Face) -> Vec<Share> {
-    let element = problem.mesh.element(face.cell);
-    let mut shares = vec![Share::default(); problem.mesh.face_nodes(face).count()];
-    for Abscissa { t, weight } in gauss_legendre(3) {
-        let OnEdge { reference, normal } = element.on_edge(face.edge, t);
-        let values = element.shape.basis(reference).values;
-        let depth = problem.depth(element.position(reference));
-        let plain = normal.map(|component| -weight * component);
-        for (share, local) in shares.iter_mut().zip(element.shape.edge_nodes(face.edge)) {
-            let weighted = plain.map(|component| values[local] * depth * component);
-            share.add(&Share { weighted, plain, scale: depth * length(plain) });
-        }
-    }
-    shares
-}
-
-/// Whether the crack is smooth where each edge begins. For the first, that is where a loop would close.
-fn smooth_joints(mesh: &Mesh, chain: &[Segment]) -> Vec<bool> {
-    let way = |face: Face, t: f64| left_of(mesh.element(face.cell).on_edge(face.edge, t).normal);
-    let count = chain.len();
-    let turn = |index: usize| {
-        let [before, after] = [index + count - 1, index].map(|index| chain[index % count].left);
-        let is_joined = !index.is_multiple_of(count) || mesh.ends(before)[1] == mesh.ends(after)[0];
-        if is_joined { angle_between(way(before, 1.0 - JUST_OFF_CORNER), way(after, JUST_OFF_CORNER)) } else { 0.0 }
-    };
-    let is_smooth = |index: usize| {
-        let around = turn(index + count - 1).max(turn(index + 1));
-        turn(index) < (KINK * around).clamp(STRAIGHT, CORNER)
-    };
-    (0..count).map(is_smooth).collect()
 }

@@ -7,9 +7,9 @@ use std::hash::{DefaultHasher, Hasher};
 use tipfield_algebra::{Constraints, Dof, Matrix, Role, vector};
 
 use super::{Equations, secant};
-use crate::Point;
+
 use crate::assembly::States;
-use crate::geometry::Pair;
+use crate::geometry::{Location, Pair, Point, Vector};
 use crate::system::{Linearised, System};
 
 /// Trial states that are open, sticking, and sliding each way: the sign of the pressure, and the drag as a share of
@@ -18,7 +18,8 @@ const EVERY_STATE: [Pair; 4] = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]
 /// Their size, in slips and margins. It keeps the slip from turning the drag round.
 const WELL_CLEAR: f64 = 4.0;
 
-/// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4, or in anti-plane shear 1 and 6.
+/// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4 in the plane, 3 and 6 in a solid, and
+/// 1 and 6 for a scalar.
 ///
 /// An unknown that follows others is counted from what they give it. The multipliers of contact come after the nodes.
 #[derive(Clone, Copy)]
@@ -26,35 +27,35 @@ pub struct Discrete<'a, const U: usize, const C: usize>(pub &'a Equations);
 
 impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     /// `contact_forces` are those of the first so many pairs. The others have none.
-    pub fn unknowns(&self, mut displacement: Vec<Pair>, contact_forces: &[Pair]) -> Vec<[f64; U]> {
+    pub fn unknowns(&self, mut displacement: Vec<Vector>, contact_forces: &[Vector]) -> Vec<[f64; U]> {
         displacement.extend(self.0.contact.multipliers(contact_forces));
-        displacement.resize(self.nodes(), [0.0; 2]);
+        displacement.resize(self.nodes(), [0.0; 3]);
         let mut u: Vec<[f64; U]> = displacement.into_iter().map(|pair| from_fn(|i| pair[i])).collect();
         self.0.supports.ties.make_relative(&mut u);
         u
     }
 
-    pub fn displacement(&self, mut u: Vec<[f64; U]>) -> Vec<Pair> {
+    pub fn displacement(&self, mut u: Vec<[f64; U]>) -> Vec<Vector> {
         u.truncate(self.0.load.len());
         self.0.supports.ties.follow(&mut u);
-        u.into_iter().map(as_pair).collect()
+        u.into_iter().map(as_vector).collect()
     }
 
     /// The force on the left node of each pair, across the crack and along it.
-    pub fn contact_forces(&self, u: &[[f64; U]]) -> Vec<Pair> {
-        let force = |(pair, multipliers): (usize, Pair)| multipliers.map(|m| self.0.contact.stiffness(pair) * m);
+    pub fn contact_forces(&self, u: &[[f64; U]]) -> Vec<Vector> {
+        let force = |(pair, multipliers): (usize, Vector)| multipliers.map(|m| self.0.contact.stiffness(pair) * m);
         self.multipliers(u).into_iter().enumerate().map(force).collect()
     }
 
     /// Forces under which the pairs are open, sticking and sliding in turn, each at least `margin` from a change.
-    pub fn contact_forces_in_every_state(&self, displacement: &[Pair], margin: f64) -> Vec<Pair> {
+    pub fn contact_forces_in_every_state(&self, displacement: &[Vector], margin: f64) -> Vec<Vector> {
         let contact = &self.0.contact;
-        let force = |(index, [gap, slip]): (usize, Pair)| {
+        let force = |(index, [gap, slip, _]): (usize, Vector)| {
             let friction = contact.pairs[index].friction;
             let drag = WELL_CLEAR * (margin + slip.abs());
             let pressure = if friction > 0.0 { drag / friction.min(1.0) } else { drag };
             let [sign, of_friction] = EVERY_STATE[index % EVERY_STATE.len()];
-            [gap + sign * pressure, slip + of_friction * friction * pressure].map(|m| contact.stiffness(index) * m)
+            [gap + sign * pressure, slip + of_friction * friction * pressure, 0.0].map(|m| contact.stiffness(index) * m)
         };
         contact.jumps(displacement).into_iter().enumerate().map(force).collect()
     }
@@ -65,20 +66,21 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
         nodes.iter().copied().chain(self.0.contact.pairs.iter().map(|pair| nodes[pair.left])).collect()
     }
 
-    fn multipliers(&self, u: &[[f64; U]]) -> Vec<Pair> {
-        u[self.0.load.len()..].iter().copied().map(as_pair).collect()
+    fn multipliers(&self, u: &[[f64; U]]) -> Vec<Vector> {
+        u[self.0.load.len()..].iter().copied().map(as_vector).collect()
     }
 
     /// The constraints of contact in their roles at `u`, and the gap of each.
     fn constraints(&self, u: &[[f64; U]], load_factor: f64) -> (Constraints, Vec<f64>) {
         let Equations { contact, loose, .. } = self.0;
         let mut gaps: Vec<f64> = contact.constraints.iter().map(|constraint| constraint.gap(u)).collect();
-        for (jump, pair) in gaps.chunks_mut(2).zip(&contact.pairs) {
+        for (jump, pair) in gaps.chunks_mut(U).zip(&contact.pairs) {
             jump[0] -= load_factor * pair.mirror_shift;
         }
-        let multipliers = self.multipliers(u);
-        let mut roles = contact.roles(&multipliers, gaps.as_chunks().0);
-        let trials: Vec<f64> = multipliers.as_flattened().iter().zip(&gaps).map(|(m, gap)| m - gap).collect();
+        let jumps: Vec<Vector> = gaps.as_chunks::<U>().0.iter().copied().map(as_vector).collect();
+        let mut roles = contact.roles(&self.multipliers(u), &jumps);
+        let trials: Vec<f64> =
+            u[self.0.load.len()..].as_flattened().iter().zip(&gaps).map(|(m, gap)| m - gap).collect();
         loose.secure(contact, &trials, load_factor, &mut roles);
         (Constraints { all: contact.constraints.clone(), roles }, gaps)
     }
@@ -125,12 +127,12 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     }
 }
 
-fn as_pair<const U: usize>(values: [f64; U]) -> Pair {
+fn as_vector<const U: usize>(values: [f64; U]) -> Vector {
     from_fn(|i| values.get(i).copied().unwrap_or_default())
 }
 
 impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
-    type Place = Point;
+    type Place = Location;
     type States = States<C>;
 
     fn nodes(&self) -> usize {
@@ -168,7 +170,7 @@ impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
         load_factor: f64,
         residual: &mut [[f64; U]],
         tangent: Option<&mut Matrix<U>>,
-    ) -> Result<Vec<f64>, Point> {
+    ) -> Result<Vec<f64>, Location> {
         let (outcome, reactions) = self.supported(u, load_factor, residual, tangent, |u, forces, tangent| {
             self.0.assembler::<C>().add_internal_forces(u, forces, tangent)
         });

@@ -7,19 +7,15 @@ use tipfield_algebra::Dof;
 use tipfield_laws::Hypothesis;
 
 use super::motion::{FreeMotion, Kind, Part};
-use crate::element::Rules;
-use crate::geometry::{Pair, cross, dot, left_of, length, minus};
-use crate::supports::{Demand, Supports};
-use crate::{Mesh, Point, Problem, ProblemError};
+use crate::element::{Rules, Shape};
+use crate::geometry::{AXES, Vector, cross, dot, length, minus, moved, scaled};
+use crate::supports::{Demand, Motion, Rigid, Span, Supports};
+use crate::{Mesh, Problem, ProblemError};
 
 /// The work that a balanced load may do on a motion, as a share of the work that its parts do.
 const BALANCED: f64 = 1e-6;
 /// The same for a load at right angles to the motion, as a share of the load.
 const ROUNDING: f64 = 1e-11;
-/// Supports whose lines pass within this share of the body from one point cannot stop a rotation about it.
-const IN_LINE: f64 = 1e-11;
-/// Supports whose directions differ by less than this angle cannot stop a slide across them.
-const PARALLEL: f64 = 1e-9;
 
 pub(crate) struct RigidMotions {
     /// Orthogonal to each other under `areas`.
@@ -46,21 +42,47 @@ impl RigidMotions {
         let nodes = &mesh.pieces()[piece];
         let is_whole = mesh.pieces().count() == 1;
         let is_own = |demand: &&Demand| is_whole || nodes.binary_search(&(demand.node as u32)).is_ok();
-        let lines: Vec<Line> = supports.demands().filter(is_own).map(|demand| Line::of(demand, mesh)).collect();
-        let mut kinds = slides(problem.hypothesis(), &lines);
-        let is_plane = matches!(problem.hypothesis(), Hypothesis::PlaneStrain | Hypothesis::PlaneStress);
-        let turns = is_plane && centre_of_turn(mesh, &lines, [0.0; 2]).is_some();
-        if (turns || !kinds.is_empty()) && self.areas.is_empty() {
+        let rigid = Rigid::of(problem.hypothesis(), nodes.iter().map(|&node| mesh.nodes()[node as usize]));
+        let rows =
+            supports.demands().filter(is_own).map(|demand| rigid.row(mesh.nodes()[demand.node], demand.direction));
+        let mut free = unstopped(&rigid, &Vec::from_iter(rows));
+        if free.is_empty() {
+            return;
+        } else if self.areas.is_empty() {
             self.areas = nodal_areas(problem);
         }
-        if turns {
-            kinds.extend(centre_of_turn(mesh, &lines, self.centroid(mesh, nodes)).map(Kind::Turn));
-        }
+        self.make_orthogonal(mesh, nodes, &rigid, &mut free);
         // A point on a crack would belong to two pieces.
         let own = || nodes.iter().find(|&&node| !mesh.is_on_crack(node as usize)).unwrap_or(&nodes[0]);
-        let landmark = (!is_whole).then(|| mesh.nodes()[*own() as usize]);
-        let motion = |kind| FreeMotion { parts: vec![Part { piece, kind, weight: 1.0, landmark }] };
-        self.free.extend(kinds.into_iter().map(motion));
+        let landmark = (!is_whole).then(|| mesh.location_of(*own() as usize));
+        let along_z = Part { piece, kind: Kind::AlongZ, weight: 1.0, landmark };
+        for motion in free {
+            let [shift, turn] = shift_and_turn(&rigid, motion);
+            let part = match problem.hypothesis() {
+                Hypothesis::AntiPlane => Some(along_z),
+                _ => Part::new(mesh, rigid.centre, shift, turn, along_z),
+            };
+            self.free.extend(part.map(|part| FreeMotion { parts: vec![Part { weight: 1.0, ..part }] }));
+        }
+    }
+
+    /// Takes from each motion of some nodes its mean share of those before it.
+    fn make_orthogonal(&self, mesh: &Mesh, nodes: &[u32], rigid: &Rigid, motions: &mut [Motion]) {
+        let product = |first: Motion, second: Motion| -> f64 {
+            let both = [first, second].map(|motion| shift_and_turn(rigid, motion));
+            let at_node = |&node: &u32| {
+                let arm = minus(mesh.nodes()[node as usize], rigid.centre);
+                let [first, second] = both.map(|[shift, turn]| moved(shift, 1.0, cross(turn, arm)));
+                self.areas[node as usize] * dot(first, second)
+            };
+            nodes.iter().map(at_node).sum()
+        };
+        for later in 1..motions.len() {
+            for earlier in 0..later {
+                let share = product(motions[later], motions[earlier]) / product(motions[earlier], motions[earlier]);
+                motions[later] = moved(motions[later], -share, motions[earlier]);
+            }
+        }
     }
 
     /// The motions, scaled alike: each has the mean square of a unit shift of all the pieces.
@@ -79,15 +101,7 @@ impl RigidMotions {
         self.free = free;
     }
 
-    fn centroid(&self, mesh: &Mesh, nodes: &[u32]) -> Point {
-        let area = |node: &u32| self.areas[*node as usize];
-        let moment =
-            |axis: usize| nodes.iter().map(|node| area(node) * mesh.nodes()[*node as usize][axis]).sum::<f64>();
-        let total: f64 = nodes.iter().map(area).sum();
-        [moment(0) / total, moment(1) / total]
-    }
-
-    pub fn check_balance(&self, mesh: &Mesh, load: &[Pair]) -> Result<(), ProblemError> {
+    pub fn check_balance(&self, mesh: &Mesh, load: &[Vector]) -> Result<(), ProblemError> {
         for motion in &self.free {
             let mut net = 0.0;
             let mut allowed = 0.0;
@@ -98,7 +112,7 @@ impl RigidMotions {
             }
             if f64::abs(net) > allowed {
                 let net = net / motion.parts[0].weight;
-                let what = if matches!(motion.parts[0].kind, Kind::Turn(_)) { "moment" } else { "force" };
+                let what = if matches!(motion.parts[0].kind, Kind::Turn { .. }) { "moment" } else { "force" };
                 return Err(ProblemError::Unbalanced(format!(
                     "no support stops a rigid {motion}, and the load is not balanced: its net {what} is {net:.4e}"
                 )));
@@ -108,16 +122,16 @@ impl RigidMotions {
     }
 
     /// Takes from `load` what little work it does on the free motions, evenly over the body.
-    pub fn balance(&self, mesh: &Mesh, load: &mut [Pair]) {
+    pub fn balance(&self, mesh: &Mesh, load: &mut [Vector]) {
         self.project(mesh, load, |_| 1.0, |area| area);
     }
 
     /// Takes from `u` its mean share of each free motion.
-    pub fn remove(&self, mesh: &Mesh, u: &mut [Pair]) {
+    pub fn remove(&self, mesh: &Mesh, u: &mut [Vector]) {
         self.project(mesh, u, |area| area, |_| 1.0);
     }
 
-    fn project(&self, mesh: &Mesh, field: &mut [Pair], measured: fn(f64) -> f64, spread: fn(f64) -> f64) {
+    fn project(&self, mesh: &Mesh, field: &mut [Vector], measured: fn(f64) -> f64, spread: fn(f64) -> f64) {
         for motion in &self.free {
             let mut share = 0.0;
             let mut whole = 0.0;
@@ -132,48 +146,23 @@ impl RigidMotions {
     }
 }
 
-/// The line along which a support pushes.
-#[derive(Clone, Copy)]
-struct Line {
-    through: Point,
-    direction: Point,
+fn shift_and_turn(rigid: &Rigid, [x, y, z, about_x, about_y, about_z]: Motion) -> [Vector; 2] {
+    [[x, y, z], scaled(1.0 / rigid.reach, [about_x, about_y, about_z])]
 }
 
-impl Line {
-    fn of(demand: &Demand, mesh: &Mesh) -> Self {
-        Self { through: mesh.nodes()[demand.node], direction: demand.direction }
+/// A basis of the motions that meet all the supports' equations in `rows`: first the slides, and then those that turn.
+fn unstopped(rigid: &Rigid, rows: &[Motion]) -> Vec<Motion> {
+    let coordinate = |k: usize| std::array::from_fn(|i| rigid.coordinates[k] * f64::from(i == k));
+    let coordinates: [Motion; 6] = std::array::from_fn(coordinate);
+    let mut directions = Span::default();
+    directions.take_all(&Vec::from_iter(rows.iter().map(|&[x, y, z, ..]| [x, y, z, 0.0, 0.0, 0.0])));
+    let mut free = directions.take_all(&coordinates[..AXES.len()]);
+    let mut stopped = Span(free.clone());
+    stopped.take_all(rows);
+    for turn in &coordinates[AXES.len()..] {
+        free.extend(stopped.take_all(&[*turn]));
     }
-
-    /// How far to its left a point lies.
-    fn offset(&self, point: Point) -> f64 {
-        cross(self.direction, minus(point, self.through))
-    }
-}
-
-fn slides(hypothesis: Hypothesis, lines: &[Line]) -> Vec<Kind> {
-    let candidates = match (hypothesis, lines.first()) {
-        (Hypothesis::AntiPlane, _) => return Vec::from_iter(lines.is_empty().then_some(Kind::AlongZ)),
-        (Hypothesis::Axisymmetric, _) => vec![[0.0, 1.0]],
-        (_, None) => vec![[1.0, 0.0], [0.0, 1.0]],
-        (_, Some(first)) => {
-            let [x, y] = left_of(first.direction);
-            vec![if x + y < 0.0 { [-x, -y] } else { [x, y] }]
-        }
-    };
-    let is_free = |slide: &Point| lines.iter().all(|line| dot(line.direction, *slide).abs() <= PARALLEL);
-    candidates.into_iter().filter(is_free).map(Kind::Slide).collect()
-}
-
-/// The point nearest `centroid` through which all the lines pass.
-fn centre_of_turn(mesh: &Mesh, lines: &[Line], centroid: Point) -> Option<Point> {
-    let Some(first) = lines.first() else { return Some(centroid) };
-    let sine = |line: &Line| cross(line.direction, first.direction);
-    let most_oblique = lines.iter().max_by(|a, b| sine(a).abs().total_cmp(&sine(b).abs()))?;
-    let along_first = |distance: f64| [0, 1].map(|i| first.through[i] + distance * first.direction[i]);
-    let are_parallel = sine(most_oblique).abs() <= PARALLEL;
-    let common = along_first(if are_parallel { 0.0 } else { -most_oblique.offset(first.through) / sine(most_oblique) });
-    let centre = if are_parallel { along_first(dot(minus(centroid, first.through), first.direction)) } else { common };
-    lines.iter().all(|line| line.offset(common).abs() <= IN_LINE * mesh.size()).then_some(centre)
+    free
 }
 
 /// For each motion in turn, the unknown that it moves most while the earlier pins hold. None of them is `fixed`.
@@ -193,7 +182,7 @@ fn pins(mesh: &Mesh, motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
     while let Some(next) = remaining.pop() {
         let mut pin = None;
         let mut most = 0.0;
-        for dof in nodes().flat_map(|&node| [0, 1].map(|axis| Dof { node: node as usize, axis })) {
+        for dof in nodes().flat_map(|&node| (0..mesh.dimension()).map(move |axis| Dof { node: node as usize, axis })) {
             if moved(&next, dof).abs() > most && fixed.binary_search(&dof).is_err() {
                 most = moved(&next, dof).abs();
                 pin = Some(dof);
@@ -213,7 +202,8 @@ fn pins(mesh: &Mesh, motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
 
 fn nodal_areas(problem: &Problem) -> Vec<f64> {
     let mesh = &problem.mesh;
-    let (rules, mut areas) = (Rules::product(|shape| shape.order() + 1), vec![0.0; mesh.nodes().len()]);
+    let (rules, mut areas) =
+        (Rules::product(|shape| shape.order() + 1 + usize::from(shape == Shape::Tet15)), vec![0.0; mesh.nodes().len()]);
     for (index, cell) in mesh.cells().iter().enumerate() {
         let element = mesh.element(index);
         let rule = &rules[cell.shape];

@@ -7,11 +7,11 @@ use tipfield_algebra::vector;
 use tipfield_laws::Hypothesis;
 
 use crate::body::Atlas;
-use crate::element::{Abscissa, Basis, MAX_NODES, OnEdge, Rules, gauss_legendre};
-use crate::geometry::{Pair, dot, length, show, unit};
-use crate::mesh::Face;
+use crate::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules, gauss_legendre};
+use crate::geometry::{AXIS_NAMES, Vector, between, dot, length, minus, moved, plus, unit};
+use crate::mesh::{Edge, Face};
 use crate::problem::{Along, BodyForce, Kind, Load, Nature, Placed};
-use crate::{Point, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 /// Cells whose body force is asked for in one call.
 const BLOCK: usize = 64;
@@ -22,7 +22,7 @@ const ROUNDING: f64 = 1e-9;
 const ALL_NORMAL: f64 = 0.999;
 
 /// The force on each node of one cell.
-type CellForces = [Pair; MAX_NODES];
+type CellForces = [Vector; MAX_NODES];
 
 /// A problem's loads, where they act.
 pub(super) struct Loading<'a> {
@@ -32,7 +32,7 @@ pub(super) struct Loading<'a> {
 }
 
 impl Loading<'_> {
-    pub fn nodal_forces(&self, rules: &Rules, edge_points: usize) -> Result<Vec<Pair>, ProblemError> {
+    pub fn nodal_forces(&self, rules: &Rules, edge_points: usize) -> Result<Vec<Vector>, ProblemError> {
         let mut forces = match &self.problem.body_force {
             Some(force) => self.body_forces(rules, force)?,
             None => vector::zeros(self.problem.mesh.nodes().len()),
@@ -41,7 +41,7 @@ impl Loading<'_> {
         for placed in self.conditions {
             let added = match &placed.kind {
                 Kind::Load(load) => self.add_traction(placed, load, &rule, &mut forces),
-                Kind::Force(force) => self.add_force(placed, *force, &mut forces),
+                Kind::Force(force) => self.add_force(placed, *force, &rule, &mut forces),
                 Kind::Displacement { .. } | Kind::Rigid => Ok(()),
             };
             added.map_err(|cause| ProblemError::on_side(&placed.name, cause))?;
@@ -59,11 +59,11 @@ impl Loading<'_> {
     }
 
     /// A side cannot be loaded where it is `held`. The error is the cause, here and in the next two.
-    fn refuse_held(&self, side: &str, held: &[Along], force: Pair, normal: Point) -> Result<(), String> {
+    fn refuse_held(&self, side: &str, held: &[Along], force: Vector, normal: Vector) -> Result<(), String> {
         for along in held {
             let (component, direction) = match *along {
                 Along::Axis(axis) if force[axis].abs() > ROUNDING * length(force) => {
-                    let name = if self.problem.hypothesis() == Hypothesis::AntiPlane { "z" } else { ["x", "y"][axis] };
+                    let name = if self.problem.hypothesis() == Hypothesis::AntiPlane { "z" } else { AXIS_NAMES[axis] };
                     (name, name)
                 }
                 Along::Normal if dot(force, normal).abs() > ALL_NORMAL * length(force) => ("n", "its normal"),
@@ -76,37 +76,81 @@ impl Loading<'_> {
         Ok(())
     }
 
-    fn add_force(&self, Placed { name, side, .. }: &Placed, force: Pair, forces: &mut [Pair]) -> Result<(), String> {
+    fn add_force(
+        &self,
+        placed: &Placed,
+        force: Vector,
+        rule: &[Abscissa],
+        forces: &mut [Vector],
+    ) -> Result<(), String> {
+        let Placed { name, side, .. } = placed;
         let mesh = &self.problem.mesh;
-        if !side.faces.is_empty() {
-            return Err(format!("`{name}` holds both points and curves, and a force needs one kind"));
+        if !side.faces.is_empty() || !(side.edges.is_empty() || side.points.is_empty()) {
+            let kinds =
+                if side.faces.is_empty() { ["point", "curve"] } else { [side.lesser_part(), mesh.kind_of_side()] };
+            return Err(format!("`{name}` holds both {}s and {}s, and a force needs one kind", kinds[0], kinds[1]));
         }
         if !length(force).is_finite() {
             return Err("the force is not finite".to_owned());
         }
-        self.refuse_held(name, &self.held(name), force, [0.0; 2])?;
-        let mut nodes: Vec<usize> = side.points.iter().map(|face| mesh.ends(*face)[0]).collect();
+        self.refuse_held(name, &self.held(name), force, [0.0; 3])?;
+        let mut nodes: Vec<usize> = side.points.iter().map(|corner| mesh.node_at(*corner)).collect();
         nodes.sort_unstable();
         nodes.dedup();
+        let unclear = |node: usize| {
+            Err(format!("{} lies on a crack, so it is not clear which face takes the force", mesh.location_of(node)))
+        };
         for (index, &node) in nodes.iter().enumerate() {
-            let at = mesh.nodes()[node];
-            if nodes[..index].iter().any(|&other| mesh.nodes()[other] == at) {
-                return Err(format!("{} lies on a crack, so it is not clear which face takes the force", show(at)));
+            if nodes[..index].iter().any(|&other| mesh.nodes()[other] == mesh.nodes()[node]) {
+                return unclear(node);
             }
-            forces[node] = [0, 1].map(|i| forces[node][i] + force[i]);
+            forces[node] = plus(forces[node], force);
+        }
+        let lengths: Vec<(usize, f64)> = side.edges.iter().flat_map(|edge| self.lengths_along(*edge, rule)).collect();
+        if let Some(edge) = side.edges.iter().find(|edge| mesh.edge_nodes(**edge).all(|node| mesh.is_doubled(node))) {
+            return unclear(mesh.edge_nodes(*edge).next().unwrap_or_default());
+        }
+        let whole: f64 = lengths.iter().map(|(_, length)| length).sum();
+        for (node, length) in lengths {
+            forces[node] = moved(forces[node], length / whole, force);
         }
         Ok(())
     }
 
+    /// ∫ Nₐ ds for each node of an edge.
+    fn lengths_along(&self, edge: Edge, rule: &[Abscissa]) -> Vec<(usize, f64)> {
+        let mesh = &self.problem.mesh;
+        let element = mesh.element(edge.cell);
+        let [from, to] = element.shape.edge_ends(edge.local).map(|corner| element.shape.reference_nodes()[corner]);
+        let mut lengths: Vec<(usize, f64)> = mesh.edge_nodes(edge).map(|node| (node, 0.0)).collect();
+        for &Abscissa { t, weight } in rule {
+            let basis = element.shape.basis(between(from, to, t));
+            let rate = length(element.interpolate(&basis, mesh.nodes()).gradient.map(|row| dot(row, minus(to, from))));
+            for ((_, sum), &local) in lengths.iter_mut().zip(element.shape.edge_nodes(edge.local)) {
+                *sum += weight * rate * basis.values[local];
+            }
+        }
+        lengths
+    }
+
     /// Adds ∫ t Nₐ ds.
-    fn add_traction(&self, placed: &Placed, load: &Load, rule: &[Abscissa], forces: &mut [Pair]) -> Result<(), String> {
+    fn add_traction(
+        &self,
+        placed: &Placed,
+        load: &Load,
+        rule: &[Abscissa],
+        forces: &mut [Vector],
+    ) -> Result<(), String> {
         let Placed { name, side, .. } = placed;
         let mesh = &self.problem.mesh;
-        if !side.points.is_empty() {
-            return Err(format!("`{name}` holds a point, and a traction or pressure needs a curve: give it a `force`"));
+        if !side.has_only_faces() {
+            let [has, needs] = [side.lesser_part(), mesh.kind_of_side()];
+            return Err(format!(
+                "`{name}` holds a {has}, and a traction or pressure needs a {needs}: give it a `force`"
+            ));
         }
         let held = if load.nature == Nature::Stress { Vec::new() } else { self.held(name) };
-        for &face @ Face { cell, edge } in &side.faces {
+        for &face @ Face { cell, local } in &side.faces {
             if load.nature == Nature::Pressure && mesh.opposite(face).is_some() {
                 return Err(format!(
                     "`{name}` runs inside the body, so it has no face for a pressure: cut it as a crack first, or give \
@@ -116,8 +160,7 @@ impl Loading<'_> {
             let share = if load.nature == Nature::Traction { mesh.share_of(face) } else { 1.0 };
             let element = mesh.element(cell);
             let mut cell_forces = CellForces::default();
-            for &Abscissa { t, weight } in rule {
-                let OnEdge { reference, normal } = element.on_edge(edge, t);
+            for OnFace { reference, normal } in element.across_face(local, rule) {
                 let basis = element.shape.basis(reference);
                 let spot = self.atlas.spot_in(cell, &element, &basis);
                 let traction =
@@ -126,37 +169,38 @@ impl Loading<'_> {
                 if depth == 0.0 {
                     continue;
                 } else if !length(traction).is_finite() {
-                    return Err(format!("the load is not finite at {}", show(spot.at)));
+                    return Err(format!("the load is not finite at {}", mesh.location(spot.at)));
                 }
                 self.refuse_held(name, &held, traction, unit(normal))?;
-                spread(&mut cell_forces, &basis, traction, share * weight * length(normal) * depth);
+                spread(&mut cell_forces, &basis, traction, share * length(normal) * depth);
             }
             self.scatter(forces, cell, &cell_forces);
         }
         Ok(())
     }
 
-    fn body_forces(&self, rules: &Rules, force: &BodyForce) -> Result<Vec<Pair>, ProblemError> {
+    fn body_forces(&self, rules: &Rules, force: &BodyForce) -> Result<Vec<Vector>, ProblemError> {
         let mesh = &self.problem.mesh;
         let cells = mesh.cells().len();
         let block_from = |first: usize| self.body_force_on(rules, force, first..cells.min(first + BLOCK));
         let blocks: Vec<_> = (0..cells).into_par_iter().step_by(BLOCK).map(block_from).collect();
         let mut forces = vector::zeros(mesh.nodes().len());
         for (index, block) in blocks.into_iter().enumerate() {
-            for (cell, cell_forces) in (index * BLOCK..).zip(block?) {
-                self.scatter(&mut forces, cell, &cell_forces);
+            let nodes = mesh.cells()[index * BLOCK..].iter().flat_map(|cell| cell.nodes());
+            for (force, &node) in block?.into_iter().zip(nodes) {
+                forces[node as usize] = plus(forces[node as usize], force);
             }
         }
         Ok(forces)
     }
 
-    /// ∫ f Nₐ dx on each of some cells.
+    /// ∫ f Nₐ dx for each node of each of some cells.
     fn body_force_on(
         &self,
         rules: &Rules,
         force: &BodyForce,
         cells: Range<usize>,
-    ) -> Result<Vec<CellForces>, ProblemError> {
+    ) -> Result<Vec<Vector>, ProblemError> {
         let mesh = &self.problem.mesh;
         let mut spots = Vec::new();
         let mut measures = Vec::new();
@@ -171,7 +215,7 @@ impl Loading<'_> {
         }
         let values = force(&spots);
         if let Some(index) = values.iter().position(|value| !length(*value).is_finite()) {
-            return Err(ProblemError::BodyForce(spots[index].at));
+            return Err(ProblemError::of_body_force(mesh.location(spots[index].at)));
         }
         let mut samples = values.into_iter().zip(measures);
         let mut forces = Vec::with_capacity(cells.len());
@@ -180,20 +224,20 @@ impl Loading<'_> {
             for (basis, (value, measure)) in rules[cell.shape].bases.iter().zip(&mut samples) {
                 spread(&mut cell_forces, basis, value, measure);
             }
-            forces.push(cell_forces);
+            forces.extend(&cell_forces[..cell.shape.nodes()]);
         }
         Ok(forces)
     }
 
-    fn scatter(&self, forces: &mut [Pair], cell: usize, cell_forces: &CellForces) {
+    fn scatter(&self, forces: &mut [Vector], cell: usize, cell_forces: &CellForces) {
         for (&node, force) in self.problem.mesh.cells()[cell].nodes().iter().zip(cell_forces) {
-            forces[node as usize] = [0, 1].map(|i| forces[node as usize][i] + force[i]);
+            forces[node as usize] = plus(forces[node as usize], *force);
         }
     }
 }
 
-fn spread(cell_forces: &mut CellForces, basis: &Basis, force: Point, measure: f64) {
+fn spread(cell_forces: &mut CellForces, basis: &Basis, force: Vector, measure: f64) {
     for (nodal, shape_function) in cell_forces.iter_mut().zip(basis.values) {
-        *nodal = [0, 1].map(|i| nodal[i] + shape_function * force[i] * measure);
+        *nodal = moved(*nodal, shape_function * measure, force);
     }
 }

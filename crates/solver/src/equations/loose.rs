@@ -9,9 +9,9 @@ use tipfield_algebra::{Dof, Role};
 use super::free_motions::RigidMotions;
 use super::motion::FreeMotion;
 use super::subspace::{NEGLIGIBLE, Subspace, add_scaled, beyond_cone, length, normalised, product};
+use crate::Mesh;
 use crate::contact::Contact;
-use crate::geometry::{self, Pair, dot, show};
-use crate::{Mesh, Point};
+use crate::geometry::{self, Location, Vector, dot};
 
 /// Each vector here holds a weight for each motion that the supports leave free.
 #[derive(Default)]
@@ -20,14 +20,14 @@ pub(crate) struct Loose {
     rates: Vec<Option<Vec<f64>>>,
     /// The work of the load on each.
     work: Vec<f64>,
-    landmarks: Vec<Option<Point>>,
+    landmarks: Vec<Option<Location>>,
     /// Those that no contact stops.
     free: Subspace,
 }
 
 /// A piece, by a point of it if the body has several.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Piece(Option<Point>);
+pub(crate) struct Piece(Option<Location>);
 
 impl Piece {
     pub fn is_not_held(self, slides: bool) -> String {
@@ -39,7 +39,7 @@ impl Piece {
 impl std::fmt::Display for Piece {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.0 {
-            Some(point) => write!(f, "the piece that holds {}", show(point)),
+            Some(point) => write!(f, "the piece that holds {point}"),
             None => write!(f, "the body"),
         }
     }
@@ -50,7 +50,7 @@ impl Loose {
     pub(super) fn new(
         mesh: &Mesh,
         contact: &Contact,
-        load: &[Pair],
+        load: &[Vector],
         motions: &mut RigidMotions,
         fixed: &[Dof],
     ) -> Self {
@@ -67,7 +67,8 @@ impl Loose {
             return loose;
         }
         for pair in &contact.pairs {
-            for (direction, can_hold) in pair.axes().into_iter().zip([!pair.is_set, pair.friction > 0.0]) {
+            let can_hold = [!pair.is_set, pair.friction > 0.0, false];
+            for (direction, can_hold) in pair.axes().into_iter().zip(can_hold).take(contact.axes) {
                 let rate = |motion: &FreeMotion| pair.jump(direction, |node| motion.at(mesh, node));
                 loose.rates.push(can_hold.then(|| units.iter().map(rate).collect()));
             }
@@ -106,16 +107,16 @@ impl Loose {
     }
 
     /// Why no forces within the friction cones can balance the load, however the body deforms.
-    pub fn refusal(&self, contact: &Contact, load: &[Pair]) -> Option<String> {
+    pub fn refusal(&self, contact: &Contact, load: &[Vector]) -> Option<String> {
         let piece = self.unbalanced(contact, load, |friction| friction.atan())?;
         let is_for_friction = self.unbalanced(contact, load, |_| std::f64::consts::FRAC_PI_2).is_none();
         Some(piece.is_not_held(is_for_friction))
     }
 
     /// `half_angle` gives that of a cone from its coefficient of friction.
-    fn unbalanced(&self, contact: &Contact, load: &[Pair], half_angle: fn(f64) -> f64) -> Option<Piece> {
+    fn unbalanced(&self, contact: &Contact, load: &[Vector], half_angle: fn(f64) -> f64) -> Option<Piece> {
         let mut edges = Vec::new();
-        for (pair, rates) in contact.pairs.iter().zip(self.rates.chunks(2)) {
+        for (pair, rates) in contact.pairs.iter().zip(self.rates.chunks(contact.axes.max(1))) {
             let Some(across) = &rates[0] else { continue };
             edges.push(across.clone());
             for (along, sense) in rates[1].iter().flat_map(|along| [(along, 1.0), (along, -1.0)]) {
@@ -140,10 +141,11 @@ impl Loose {
             let push = self.push(contact, trials, load_factor, roles);
             let mut pushed = stopped;
             let motion = pushed.take(&normalised(push)).unwrap_or(any);
-            let Some(index) = self.first_to_stop(&motion, trials, roles) else { return };
-            roles[index - index % 2] = Role::Held;
-            if contact.pairs[index / 2].friction > 0.0 {
-                roles[index - index % 2 + 1] = Role::Held;
+            let Some(index) = self.first_to_stop(contact.axes, &motion, trials, roles) else { return };
+            let pair = index / contact.axes;
+            roles[contact.axes * pair] = Role::Held;
+            if contact.pairs[pair].friction > 0.0 {
+                roles[contact.axes * pair + 1] = Role::Held;
             }
         }
     }
@@ -153,14 +155,14 @@ impl Loose {
         let mut push: Vec<f64> = self.work.iter().map(|work| load_factor * work).collect();
         for (role, rates) in roles.iter().zip(&self.rates) {
             if let (&Role::Bounded { by, factor }, Some(rates)) = (role, rates) {
-                add_scaled(&mut push, contact.stiffness(by / 2) * factor * trials[by], rates);
+                add_scaled(&mut push, contact.stiffness(by / contact.axes) * factor * trials[by], rates);
             }
         }
         push
     }
 
     /// The constraint that a motion meets first. If it meets none, the one that it would meet if it were reversed.
-    fn first_to_stop(&self, motion: &[f64], trials: &[f64], roles: &[Role]) -> Option<usize> {
+    fn first_to_stop(&self, axes: usize, motion: &[f64], trials: &[f64], roles: &[Role]) -> Option<usize> {
         struct Stop {
             constraint: usize,
             lies_behind: bool,
@@ -172,7 +174,7 @@ impl Loose {
             let (is_met, way) = match roles[index] {
                 _ if rate.abs() <= NEGLIGIBLE => continue,
                 Role::Held => continue,
-                Role::Released => (index % 2 == 0 && rate < 0.0, -trials[index - index % 2]),
+                Role::Released => (index % axes == 0 && rate < 0.0, -trials[index - index % axes]),
                 Role::Bounded { by, factor } => (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by]),
             };
             stops.push(Stop { constraint: index, lies_behind: !is_met, distance: way / rate.abs() });

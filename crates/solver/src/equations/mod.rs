@@ -29,15 +29,16 @@ use tipfield_algebra::{Constraint, Pattern, vector};
 use crate::assembly::Assembler;
 use crate::body::Body;
 use crate::element::Rules;
-use crate::geometry::{Pair, show};
+use crate::geometry::Vector;
 use crate::problem::Placed;
 use crate::supports::Supports;
 use crate::{MeshError, Problem, ProblemError};
 
-/// Gauss points along a loaded edge.
+/// Gauss points a direction on a loaded face.
 const EDGE_POINTS: usize = 5;
 /// Enough points a direction, and along an edge, to tell a load that is out of balance from an error of quadrature.
 const ACCURATE_POINTS: usize = 10;
+const ACCURATE_SOLID_POINTS: usize = 6;
 const ACCURATE_EDGE_POINTS: usize = 24;
 /// A node may lie beyond the axis by this share of the body, as rounding leaves it.
 const BEYOND_AXIS: f64 = 1e-10;
@@ -53,7 +54,19 @@ macro_rules! on_components {
 }
 pub(crate) use on_components;
 
-/// The equations of a problem on its mesh. In anti-plane shear each pair holds the component along z, and a zero.
+/// The same for a function that is generic in the count of unknowns at a node too.
+#[macro_export]
+macro_rules! on_unknowns {
+    ($problem:expr, $function:ident $arguments:tt) => {
+        match $problem.unknowns_at_node() {
+            1 => $function::<1, 6> $arguments,
+            2 => $function::<2, 4> $arguments,
+            _ => $function::<3, 6> $arguments,
+        }
+    };
+}
+
+/// The equations of a problem on its mesh. In anti-plane shear each vector holds the component along z first.
 pub struct Equations {
     pub(crate) problem: Problem,
     pub(crate) body: Body,
@@ -65,7 +78,7 @@ pub struct Equations {
     /// That of the tangent.
     pattern: Arc<Pattern>,
     /// The nodal forces of the whole load.
-    pub(crate) load: Vec<Pair>,
+    pub(crate) load: Vec<Vector>,
     /// The norm of the nodal forces of the stress at zero strain, which loads the body as a traction does.
     pub(crate) force_at_rest: f64,
     pub(crate) motions: RigidMotions,
@@ -83,7 +96,8 @@ impl Equations {
         if equations.motions.check_balance(&problem.mesh, &equations.load).is_err() {
             // The fault may lie with the quadrature, not with the load.
             let loading = Loading { problem, atlas: &equations.body.atlas, conditions: &equations.conditions };
-            let accurate = loading.nodal_forces(&Rules::product(|_| ACCURATE_POINTS), ACCURATE_EDGE_POINTS)?;
+            let rules = Rules::product(|shape| if shape.is_solid() { ACCURATE_SOLID_POINTS } else { ACCURATE_POINTS });
+            let accurate = loading.nodal_forces(&rules, ACCURATE_EDGE_POINTS)?;
             equations.motions.check_balance(&problem.mesh, &accurate)?;
         }
         equations.motions.balance(&problem.mesh, &mut equations.load);
@@ -98,6 +112,7 @@ impl Equations {
     }
 
     fn unbalanced(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
+        problem.check_hypothesis()?;
         refuse_negative_radius(problem)?;
         problem.check_contact()?;
         let rules = Rules::assembly(gauss);
@@ -168,9 +183,10 @@ impl Equations {
 
 fn refuse_negative_radius(problem: &Problem) -> Result<(), MeshError> {
     let least = -BEYOND_AXIS * problem.mesh.size();
-    match problem.mesh.nodes().iter().filter(|_| problem.is_revolved).find(|[x, _]| *x < least) {
+    match problem.mesh.nodes().iter().filter(|_| problem.is_revolved).find(|[x, ..]| *x < least) {
         Some(&at) => {
-            Err(MeshError::Invalid(format!("x is the radius, and the mesh reaches across the axis to {}", show(at))))
+            let at = problem.mesh.location(at);
+            Err(MeshError::Invalid(format!("x is the radius, and the mesh reaches across the axis to {at}")))
         }
         None => Ok(()),
     }

@@ -1,7 +1,9 @@
 //! A rigid motion of one piece of the body, or of several together.
 
-use crate::geometry::{cross, left_of, length, minus, show};
-use crate::{Mesh, Point};
+use crate::Mesh;
+use crate::geometry::{
+    AXES, AXIS_NAMES, Location, Point, Vector, cross, dot, length, minus, moved, oriented, plus, scaled, unit,
+};
 
 /// A part below this share of a sum of motions is rounding.
 const ROUNDING: f64 = 1e-9;
@@ -17,43 +19,62 @@ pub(super) struct Part {
     pub kind: Kind,
     pub weight: f64,
     /// A point of the piece, if the body has several.
-    pub landmark: Option<Point>,
+    pub landmark: Option<Location>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
-    Slide(Point),
+    /// Along a unit vector.
+    Slide(Location),
+    /// In anti-plane shear.
     AlongZ,
-    Turn(Point),
+    /// About the line through `centre` along a unit vector, and by `advance` along that line.
+    Turn { centre: Location, axis: Vector, advance: f64 },
 }
 
 impl Part {
-    #[inline(always)]
-    fn at(&self, point: Point) -> Point {
-        let moved = match self.kind {
-            Kind::Slide(direction) => direction,
-            Kind::AlongZ => [1.0, 0.0],
-            Kind::Turn(centre) => left_of(minus(point, centre)),
-        };
-        moved.map(|component| self.weight * component)
+    /// The motion that has this `shift` at `origin`, and this `turn`. There is none if it is rounding beside a unit shift.
+    pub fn new(mesh: &Mesh, origin: Point, shift: Vector, turn: Vector, like: Self) -> Option<Self> {
+        let clean = |vector: Vector, scale: f64| vector.map(|x| if x.abs() > ROUNDING * scale { x } else { 0.0 });
+        let turn = clean(turn, 1.0 / mesh.size());
+        if turn != [0.0; 3] {
+            let axis = oriented(unit(turn));
+            let weight = dot(turn, axis);
+            let centre = mesh.location(clean(moved(origin, 1.0 / weight, cross(axis, shift)), ROUNDING * mesh.size()));
+            return Some(Self {
+                kind: Kind::Turn { centre, axis, advance: dot(shift, axis) / weight },
+                weight,
+                ..like
+            });
+        }
+        let shift = clean(shift, 1.0);
+        let direction = oriented(unit(shift));
+        (length(shift) > 0.0).then(|| Self {
+            kind: Kind::Slide(mesh.location(direction)),
+            weight: dot(shift, direction),
+            ..like
+        })
     }
 
-    /// The sum of some motions of one piece in the plane, unless it is below `least`.
-    fn sum(parts: &[Self], mesh: &Mesh, least: f64) -> Option<Self> {
+    #[inline(always)]
+    pub fn at(&self, point: Point) -> Vector {
+        let moved = match self.kind {
+            Kind::Slide(direction) => direction.point,
+            Kind::AlongZ => AXES[0],
+            Kind::Turn { centre, axis, advance } => moved(cross(axis, minus(point, centre.point)), advance, axis),
+        };
+        scaled(self.weight, moved)
+    }
+
+    fn turn(&self) -> Vector {
+        if let Kind::Turn { axis, .. } = self.kind { scaled(self.weight, axis) } else { [0.0; 3] }
+    }
+
+    /// The sum of some motions of one piece, unless it is rounding.
+    fn sum(parts: &[Self], mesh: &Mesh) -> Option<Self> {
         let origin = mesh.nodes()[mesh.pieces()[parts[0].piece][0] as usize];
-        let shift = [0, 1].map(|i| parts.iter().map(|part| part.at(origin)[i]).sum::<f64>());
-        let turn: f64 = parts.iter().filter(|part| matches!(part.kind, Kind::Turn(_))).map(|part| part.weight).sum();
-        if turn.abs() * mesh.size() > least {
-            let centre = [0, 1].map(|i| origin[i] + left_of(shift)[i] / turn);
-            return Some(Self { kind: Kind::Turn(centre), weight: turn, ..parts[0] });
-        }
-        let shift = shift.map(|component| if component.abs() > least { component } else { 0.0 });
-        let weight = length(shift).copysign(cross(shift, [-1.0, 1.0]));
-        (weight != 0.0).then(|| Self {
-            kind: Kind::Slide(shift.map(|component| component / weight)),
-            weight,
-            ..parts[0]
-        })
+        let shift = parts.iter().map(|part| part.at(origin)).fold([0.0; 3], plus);
+        Self::new(mesh, origin, shift, parts.iter().map(Self::turn).fold([0.0; 3], plus), parts[0])
     }
 }
 
@@ -63,39 +84,50 @@ impl FreeMotion {
         let weighted =
             |(motion, weight): (&Self, &f64)| Part { weight: weight * motion.parts[0].weight, ..motion.parts[0] };
         let all: Vec<Part> = motions.iter().zip(weights).map(weighted).collect();
-        Self {
-            parts: all.chunk_by(|a, b| a.piece == b.piece).filter_map(|own| Part::sum(own, mesh, ROUNDING)).collect(),
-        }
+        Self { parts: all.chunk_by(|a, b| a.piece == b.piece).filter_map(|own| Part::sum(own, mesh)).collect() }
     }
 
-    pub(super) fn at(&self, mesh: &Mesh, node: usize) -> Point {
-        let own = self.parts.iter().find(|part| mesh.pieces()[part.piece].binary_search(&(node as u32)).is_ok());
-        own.map_or([0.0; 2], |part| part.at(mesh.nodes()[node]))
+    pub(super) fn at(&self, mesh: &Mesh, node: usize) -> Vector {
+        let holds = |part: &&Part| {
+            mesh.pieces().count() == 1 || mesh.pieces()[part.piece].binary_search(&(node as u32)).is_ok()
+        };
+        self.parts.iter().find(holds).map_or([0.0; 3], |part| part.at(mesh.nodes()[node]))
     }
 
     /// The nodes that it moves, each with its displacement.
-    pub(super) fn moved<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (usize, Point)> + 'a {
+    pub(super) fn moved<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.parts.iter().flat_map(|part| {
             mesh.pieces()[part.piece].iter().map(|&node| (node as usize, part.at(mesh.nodes()[node as usize])))
         })
     }
 
-    pub(super) fn landmark(&self) -> Option<Point> {
+    pub(super) fn landmark(&self) -> Option<Location> {
         self.parts[0].landmark
     }
+}
+
+fn axis_named(direction: Vector) -> Option<&'static str> {
+    /// A unit vector this near an axis goes by its name.
+    const NEAR: f64 = 1e-4;
+    AXES.iter().position(|axis| length(minus(*axis, direction)) < NEAR).map(|axis| AXIS_NAMES[axis])
 }
 
 impl std::fmt::Display for FreeMotion {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.parts[0].kind {
-            Kind::Slide([_, 0.0]) => write!(f, "translation in x")?,
-            Kind::Slide([0.0, _]) => write!(f, "translation in y")?,
-            Kind::Slide(direction) => write!(f, "translation along {}", show(direction))?,
+            Kind::Slide(direction) if let Some(name) = axis_named(direction.point) => {
+                write!(f, "translation in {name}")?
+            }
+            Kind::Slide(direction) => write!(f, "translation along {direction}")?,
             Kind::AlongZ => write!(f, "translation in z")?,
-            Kind::Turn(centre) => write!(f, "rotation about {}", show(centre))?,
+            Kind::Turn { centre, .. } if !centre.is_in_solid => write!(f, "rotation about {centre}")?,
+            Kind::Turn { centre, axis, .. } => {
+                let direction = axis_named(axis).map_or(Location { point: axis, ..centre }.to_string(), str::to_owned);
+                write!(f, "rotation about the line along {direction} through {centre}")?;
+            }
         }
         if let Some(point) = self.landmark() {
-            write!(f, " of the piece that holds {}", show(point))?;
+            write!(f, " of the piece that holds {point}")?;
         }
         if self.parts.len() > 1 {
             write!(f, " and of what it touches")?;

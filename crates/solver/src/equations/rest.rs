@@ -1,10 +1,11 @@
 //! A body with no strain.
 
 use tipfield_algebra::vector;
-use tipfield_laws::Hypothesis;
+use tipfield_laws::{Hypothesis, Tensor};
 
 use super::Equations;
-use crate::geometry::Pair;
+use crate::geometry::Vector;
+use crate::on_unknowns;
 
 /// A strain is rounding if it moves a cell's nodes by less than this share of the largest displacement.
 const UNSTRAINED: f64 = 1e-13;
@@ -17,30 +18,28 @@ pub(super) fn force_at_rest(equations: &Equations) -> f64 {
         let _ = equations.assembler::<C>().add_internal_forces(&vector::zeros(nodes), &mut forces, None);
         vector::norm(&forces)
     }
-    match equations.body.hypothesis() {
-        _ if equations.body.stress_at_rest() == 0.0 => 0.0,
-        Hypothesis::AntiPlane => with::<1, 6>(equations),
-        _ => with::<2, 4>(equations),
-    }
+    if equations.body.stress_at_rest() == 0.0 { 0.0 } else { on_unknowns!(equations.problem, with(equations)) }
 }
 
 impl Equations {
     /// Whether `u` strains no cell.
-    pub(crate) fn is_unstrained_by(&self, u: &[Pair]) -> bool {
+    pub(crate) fn is_unstrained_by(&self, u: &[Vector]) -> bool {
         let mesh = &self.problem.mesh;
         let rounding = UNSTRAINED * vector::largest(u);
-        if self.body.hypothesis() == Hypothesis::Axisymmetric && u.iter().any(|[radial, _]| radial.abs() > rounding) {
+        if self.body.hypothesis() == Hypothesis::Axisymmetric && u.iter().any(|[radial, ..]| radial.abs() > rounding) {
             return false;
         }
         for (index, cell) in mesh.cells().iter().enumerate() {
             let element = mesh.element(index);
-            let nodal = cell.gather(u);
+
             for basis in &self.rules[cell.shape].bases {
                 let map = element.map(basis);
-                let [[xx, xy], [yx, yy]] = element.interpolate(basis, &nodal).gradient.map(|row| map.gradient(row));
-                let slopes = basis.gradients.map(|gradient| map.gradient(gradient));
-                let steepness: f64 = slopes.as_flattened().iter().map(|slope| slope.abs()).sum();
-                if xx.abs() + yy.abs() + (xy + yx).abs() > rounding * steepness {
+                let strain = Tensor::symmetric(element.interpolate(basis, u).gradient.map(|row| map.gradient(row)));
+                let slopes = basis.gradients[..cell.shape.nodes()].iter().flat_map(|gradient| map.gradient(*gradient));
+                let steepness: f64 = slopes.map(f64::abs).sum();
+                if strain.rows().as_flattened().iter().map(|component| component.abs()).sum::<f64>()
+                    > rounding * steepness
+                {
                     return false;
                 }
             }

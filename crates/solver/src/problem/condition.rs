@@ -5,12 +5,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Point;
 use crate::body::{Profile, Spot};
-use crate::geometry::Pair;
+use crate::geometry::Vector;
 
 /// A traction, given the point and the outward normal.
-type Traction = Arc<dyn Fn(&Spot, Point) -> Pair + Send + Sync>;
+type Traction = Arc<dyn Fn(&Spot, Vector) -> Vector + Send + Sync>;
 
 #[derive(Clone)]
 pub(crate) struct Load {
@@ -20,7 +19,7 @@ pub(crate) struct Load {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Nature {
-    /// On a curve inside the body, the cells on its two sides share it.
+    /// On a face inside the body, the cells on its two sides share it.
     Traction,
     /// It needs a face with nothing beyond it.
     Pressure,
@@ -40,7 +39,7 @@ pub(crate) enum Along {
 pub(crate) enum Kind {
     Displacement { along: Along, value: Profile },
     Load(Load),
-    Force(Pair),
+    Force(Vector),
     Rigid,
 }
 
@@ -72,16 +71,15 @@ impl Condition {
         Self(Kind::Rigid)
     }
 
-    /// A force on each point of the side, or spread evenly over its curves.
-    pub fn force(force: Pair) -> Self {
+    /// A force on each point of the side, or spread evenly over its curves or its surfaces.
+    pub fn force(force: Vector) -> Self {
         Self(Kind::Force(force))
     }
 
-    /// A force per unit area.
-    pub fn traction(x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
-        let x = x.into();
-        let y = y.into();
-        Self::load(Nature::Traction, move |spot, _| [x.at(spot), y.at(spot)])
+    /// A force per unit area, by its first so many components.
+    pub fn traction<P: Into<Profile>>(components: impl IntoIterator<Item = P>) -> Self {
+        let traction = Profile::vector(components);
+        Self::load(Nature::Traction, move |spot, _| traction(spot))
     }
 
     /// A normal force per unit area, which pushes on the body when positive.
@@ -91,11 +89,11 @@ impl Condition {
     }
 
     /// The traction T n of a stress field, given the normal, on the components that the side leaves free.
-    pub fn stress(traction: impl Fn(&Spot, Point) -> Pair + Send + Sync + 'static) -> Self {
+    pub fn stress(traction: impl Fn(&Spot, Vector) -> Vector + Send + Sync + 'static) -> Self {
         Self::load(Nature::Stress, traction)
     }
 
-    fn load(nature: Nature, traction: impl Fn(&Spot, Point) -> Pair + Send + Sync + 'static) -> Self {
+    fn load(nature: Nature, traction: impl Fn(&Spot, Vector) -> Vector + Send + Sync + 'static) -> Self {
         Self(Kind::Load(Load { traction: Arc::new(traction), nature }))
     }
 
@@ -122,7 +120,7 @@ impl Condition {
     }
 
     pub fn without_rigidity(&self) -> Self {
-        if matches!(self.0, Kind::Rigid) { Self::traction(0.0, 0.0) } else { self.clone() }
+        if matches!(self.0, Kind::Rigid) { Self::traction([0.0]) } else { self.clone() }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Steady diffusion of a scalar θ, such as a temperature or a pore pressure: −div(k ∇θ) = s.
 //!
-//! That is anti-plane shear of a linear solid with the shear modulus k, so the same equations solve it.
+//! That is anti-plane shear of a linear solid with the shear modulus k, so the same equations solve it. In a solid
+//! ∂θ/∂z takes the place of ε33, which unlike a shear is not halved. The law's trace makes up for that.
 
 use tipfield_laws::{Hypothesis, Law, LawError};
 
@@ -8,7 +9,8 @@ use super::{Condition, Place, Problem};
 use crate::assembly::Formulation;
 use crate::body::{Filling, Profile, Region, Setting};
 
-const FOURIER: &str = "{name: diffusion, parameters: {conductivity: {above: 0}}, stress: 2*conductivity*eps}";
+const FOURIER: &str =
+    "{name: diffusion, parameters: {conductivity: {above: 0}}, stress: conductivity*(2*eps - tr(eps)*I)}";
 
 /// Its profiles may use the fields before it.
 #[derive(Clone, Debug)]
@@ -39,6 +41,6 @@ impl Problem {
             diffusions: self.diffusions[..self.fields.len()].to_vec(),
             ..self.clone()
         };
-        Ok(Some((&diffusion.name, problem.with_body_force(diffusion.source.clone(), 0.0))))
+        Ok(Some((&diffusion.name, problem.with_body_force([diffusion.source.clone()]))))
     }
 }

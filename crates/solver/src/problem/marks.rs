@@ -7,8 +7,8 @@ use tipfield_results::{BodyForce, Mark, Window};
 use super::{Along, Kind, Nature, Placed, Problem};
 use crate::body::{Atlas, Spot};
 use crate::element::OnEdge;
-use crate::geometry::{bounds, distance, length, unit};
-use crate::mesh::{Face, Site};
+use crate::geometry::{Vector, bounds, distance, in_plane, length, plus, unit, xy};
+use crate::mesh::{Corner, Face, Side, Site};
 
 const MOST_MARKS_ON_A_CURVE: f64 = 400.0;
 
@@ -17,6 +17,17 @@ const MOST_MARKS_ON_A_CURVE: f64 = 400.0;
 struct Station {
     face: Face,
     t: f64,
+}
+
+/// A side of a solid, and what loads it.
+pub struct Patch {
+    pub name: String,
+    pub faces: Vec<Face>,
+    /// The traction in the middle of each.
+    pub loads: Vec<Vector>,
+    /// Those of its curves and points, and the force on them.
+    pub nodes: Vec<usize>,
+    pub force: Vector,
 }
 
 impl Problem {
@@ -31,7 +42,7 @@ impl Problem {
                 (0..2).all(|i| low[i] <= window.bounds[1][i] && high[i] >= window.bounds[0][i])
             };
             // A point is marked once, as seen from the boundary if it lies there.
-            let mut points = side.points.clone();
+            let mut points = Vec::from_iter(side.points.iter().map(|&Corner { cell, local }| Face { cell, local }));
             points.sort_by_key(|face| (self.mesh.ends(*face)[0], self.mesh.opposite(*face).is_some()));
             points.dedup_by_key(|face| self.mesh.ends(*face)[0]);
             let mut stations: Vec<Station> = points.into_iter().map(|face| Station { face, t: 0.0 }).collect();
@@ -45,10 +56,45 @@ impl Problem {
         marks
     }
 
+    /// The sides of a solid that have conditions, in the order in which they were first given one.
+    pub fn patches(&self, atlas: &Atlas) -> Vec<Patch> {
+        let mut patches: Vec<Patch> = Vec::new();
+        for Placed { name, side, kind } in self.placed_conditions(atlas).unwrap_or_default() {
+            let known = patches.iter().position(|patch| patch.name == name).unwrap_or(patches.len());
+            if known == patches.len() {
+                let lesser = Side { faces: Vec::new(), ..side.clone() }.locals(&self.mesh);
+                let nodes = lesser.into_iter().map(|(cell, local)| self.mesh.node_in(cell, local).0).collect();
+                patches.push(Patch {
+                    name,
+                    loads: vec![[0.0; 3]; side.faces.len()],
+                    faces: side.faces,
+                    nodes,
+                    force: [0.0; 3],
+                });
+            }
+            let patch = &mut patches[known];
+            match kind {
+                Kind::Force(force) => patch.force = force,
+                Kind::Load(load) => {
+                    for (sum, &face) in patch.loads.iter_mut().zip(&patch.faces) {
+                        let shape = self.mesh.cells()[face.cell].shape;
+                        let spot = atlas.spot(Site {
+                            cell: face.cell,
+                            reference: shape.face_point(face.local, shape.face_middle()),
+                        });
+                        *sum = plus(*sum, (load.traction)(&spot, self.mesh.normal(face)));
+                    }
+                }
+                Kind::Displacement { .. } | Kind::Rigid => {}
+            }
+        }
+        patches
+    }
+
     /// The body force at those of some points where there is one.
     pub fn body_forces(&self, spots: &[Spot]) -> Vec<BodyForce> {
         let forces = self.body_force.as_ref().map(|force| force(spots)).unwrap_or_default();
-        let all = spots.iter().zip(forces).map(|(spot, force)| BodyForce { at: spot.at, force });
+        let all = spots.iter().zip(forces).map(|(spot, force)| BodyForce { at: xy(spot.at), force: xy(force) });
         all.filter(|found| length(found.force).is_normal()).collect()
     }
 
@@ -97,13 +143,14 @@ impl Problem {
     }
 
     fn mark(&self, atlas: &Atlas, Station { face, t }: Station, side: &str, conditions: &[Placed]) -> Mark {
-        let OnEdge { reference, normal } = self.mesh.element(face.cell).on_edge(face.edge, t);
+        let OnEdge { reference, normal } = self.mesh.element(face.cell).on_edge(face.local, t);
         let spot = atlas.spot(Site { cell: face.cell, reference });
-        let mut mark = Mark { side: side.to_owned(), at: spot.at, normal: unit(normal), ..Mark::default() };
+        let mut mark = Mark { side: side.to_owned(), at: xy(spot.at), normal: unit(normal), ..Mark::default() };
         for condition in conditions.iter().filter(|condition| condition.name == side) {
             match &condition.kind {
                 Kind::Displacement { along, value } => {
-                    let [set, _] = self.mesh.value_on_face(face, spot.at, |point| [value.at(&spot.moved(point)), 0.0]);
+                    let [set, ..] =
+                        self.mesh.value_on_face(face, spot.at, |point| [value.at(&spot.moved(point)), 0.0, 0.0]);
                     let set = Some(if set.is_finite() { set } else { 0.0 });
                     match along {
                         Along::Axis(axis) => mark.displacement[*axis] = set,
@@ -113,11 +160,11 @@ impl Problem {
                 // The two sides of an interface all but cancel.
                 Kind::Load(load) if load.nature == Nature::Stress && self.mesh.opposite(face).is_some() => {}
                 Kind::Load(load) => {
-                    let at = |point| (load.traction)(&spot.moved(point), mark.normal);
+                    let at = |point| (load.traction)(&spot.moved(point), in_plane(mark.normal));
                     let traction = self.mesh.value_on_face(face, spot.at, at);
                     mark.traction = [0, 1].map(|i| mark.traction[i] + traction[i]);
                 }
-                Kind::Force(force) => mark.force = Some(*force),
+                Kind::Force(force) => mark.force = Some(xy(*force)),
                 Kind::Rigid => mark.is_rigid = true,
             }
         }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub use condition::Condition;
 pub(crate) use condition::{Along, Kind, Load, Nature};
 pub use diffusion::Diffusion;
+pub use marks::Patch;
 pub use placed::Place;
 pub(crate) use placed::Placed;
 use tipfield_laws::{Hypothesis, Material};
@@ -18,17 +19,28 @@ use tipfield_laws::{Hypothesis, Material};
 use crate::assembly::Formulation;
 use crate::body::{Atlas, Filling, NodalField, Profile, Region, Spot};
 use crate::element::Shape;
-use crate::geometry::Pair;
+use crate::geometry::Vector;
 use crate::{Mesh, ProblemError};
 
 /// The force per unit volume at each of some points.
-pub(crate) type BodyForce = Arc<dyn Fn(&[Spot]) -> Vec<Pair> + Send + Sync>;
+pub(crate) type BodyForce = Arc<dyn Fn(&[Spot]) -> Vec<Vector> + Send + Sync>;
 
-pub const NO_MIXED_TRIANGLE: &str =
-    "three-node triangles have no stable mixed formulation: raise the mesh to order 2, or use quadrilaterals";
-pub const NO_MIXED_ANTI_PLANE: &str = "anti-plane shear changes no volume, so it has no mixed formulation";
+pub const NO_FRICTION_IN_SOLID: &str = "friction is not supported in a solid, where contact needs `friction: 0`";
 
 pub const NO_CONTACT_ANTI_PLANE: &str = "anti-plane shear neither opens nor shuts a crack, so it has no contact";
+
+/// Why a mesh has no mixed formulation, once it is raised to `order`.
+pub fn reason_not_to_mix(mesh: &Mesh, order: usize, hypothesis: Hypothesis) -> Option<&'static str> {
+    if hypothesis == Hypothesis::AntiPlane {
+        Some("anti-plane shear changes no volume, so it has no mixed formulation")
+    } else if order == 2 || !mesh.cells().iter().any(|cell| cell.shape.is_simplex()) {
+        None
+    } else if mesh.is_solid() {
+        Some("four-node tetrahedra have no stable mixed formulation: raise the mesh to order 2, or use hexahedra")
+    } else {
+        Some("three-node triangles have no stable mixed formulation: raise the mesh to order 2, or use quadrilaterals")
+    }
+}
 
 /// A body, its materials and its loads. A side with no condition is free of traction.
 #[derive(Clone)]
@@ -79,15 +91,14 @@ impl Problem {
         self
     }
 
-    /// Sets the force per unit volume.
-    pub fn with_body_force(self, x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
-        let x = x.into();
-        let y = y.into();
-        self.with_body_forces(move |spots| spots.iter().map(|spot| [x.at(spot), y.at(spot)]).collect())
+    /// Sets the force per unit volume, by its first so many components.
+    pub fn with_body_force<P: Into<Profile>>(self, components: impl IntoIterator<Item = P>) -> Self {
+        let force = Profile::vector(components);
+        self.with_body_forces(move |spots| spots.iter().map(&force).collect())
     }
 
     /// Sets a body force that is cheaper to work out for many points at once.
-    pub fn with_body_forces(self, force: impl Fn(&[Spot]) -> Vec<Pair> + Send + Sync + 'static) -> Self {
+    pub fn with_body_forces(self, force: impl Fn(&[Spot]) -> Vec<Vector> + Send + Sync + 'static) -> Self {
         Self { body_force: Some(Arc::new(force)), ..self }
     }
 
@@ -102,6 +113,7 @@ impl Problem {
             Some(friction) if !(friction.is_finite() && friction >= 0.0) => {
                 "the coefficient of friction must be finite, and at least 0"
             }
+            Some(friction) if friction > 0.0 && self.mesh.is_solid() => NO_FRICTION_IN_SOLID,
             _ => return Ok(()),
         };
         Err(ProblemError::Contact(cause.to_owned()))
@@ -134,16 +146,15 @@ impl Problem {
 
     /// The same problem in a formulation, on the mesh that that needs.
     pub fn in_formulation(&self, formulation: Formulation) -> Result<Self, ProblemError> {
-        if formulation != Formulation::Mixed {
-            return Ok(Self { formulation, ..self.clone() });
+        let is_mixed = formulation == Formulation::Mixed;
+        if let Some(cause) =
+            is_mixed.then(|| reason_not_to_mix(&self.mesh, self.mesh.order(), self.hypothesis())).flatten()
+        {
+            return Err(ProblemError::Settings(cause));
         }
-        if self.hypothesis() == Hypothesis::AntiPlane {
-            return Err(ProblemError::Settings(NO_MIXED_ANTI_PLANE));
-        }
-        if self.mesh.cells().iter().any(|cell| cell.shape == Shape::Triangle3) {
-            return Err(ProblemError::Settings(NO_MIXED_TRIANGLE));
-        }
-        Ok(Self { formulation, ..self.on(self.mesh.with_centres()) })
+        // A uniform pressure pulls on the corners of a 20-node hexahedron, which contact cannot do.
+        let needs_centres = is_mixed || (self.friction.is_some() && self.mesh.cells()[0].shape == Shape::Hex20);
+        Ok(Self { formulation, ..if needs_centres { self.on(self.mesh.with_centres()) } else { self.clone() } })
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -152,7 +163,20 @@ impl Problem {
 
     /// How many there are, constrained ones too.
     pub fn unknowns(&self) -> usize {
-        if self.hypothesis() == Hypothesis::AntiPlane { self.mesh.nodes().len() } else { self.mesh.unknowns() }
+        self.unknowns_at_node() * self.mesh.nodes().len()
+    }
+
+    pub fn unknowns_at_node(&self) -> usize {
+        if self.hypothesis() == Hypothesis::AntiPlane { 1 } else { self.mesh.dimension() }
+    }
+
+    /// Only a field that diffuses is a scalar in a solid.
+    pub(crate) fn check_hypothesis(&self) -> Result<(), ProblemError> {
+        match (self.mesh.is_solid(), self.hypothesis()) {
+            (false, Hypothesis::Solid) => Err(ProblemError::Settings("a solid's material needs a mesh of a solid")),
+            (true, Hypothesis::Solid | Hypothesis::AntiPlane) | (false, _) => Ok(()),
+            (true, _) => Err(ProblemError::Settings("a plane hypothesis needs a plane mesh")),
+        }
     }
 
     pub fn regions(&self) -> &[Region] {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::{Condition, Kind, Problem};
 use crate::ProblemError;
 use crate::body::Atlas;
-use crate::element::{Abscissa, OnEdge, gauss_legendre};
+use crate::element::{OnFace, gauss_legendre};
 use crate::geometry::{Point, length};
 use crate::mesh::Side;
 
@@ -21,7 +21,7 @@ pub enum Place {
     Interfaces,
 }
 
-/// A condition, and the part of the mesh that it is on. A force on a curve has become a traction.
+/// A condition, and the part of the mesh that it is on. A force on faces has become a traction.
 pub(crate) struct Placed {
     pub name: String,
     pub side: Side,
@@ -38,13 +38,13 @@ impl Problem {
                 Place::Interfaces => ("interfaces", Side { faces: atlas.interfaces(), ..Side::default() }),
             };
             let kind = match kind {
-                Kind::Force([x, y]) if side.points.is_empty() => {
+                Kind::Force(force) if side.has_only_faces() => {
                     let area = self.area_of(&side);
                     if area <= 0.0 {
                         let cause = format!("`{name}` lies on the axis, and has no area to spread a force over");
                         return Err(ProblemError::on_side(name, cause));
                     }
-                    Condition::traction(x / area, y / area).0
+                    Condition::traction(force.map(|component| component / area)).0
                 }
                 other => other.clone(),
             };
@@ -55,7 +55,7 @@ impl Problem {
 
     /// How far the body reaches out of its plane at a point: a unit of thickness, or once round the axis.
     #[inline(always)]
-    pub(crate) fn depth(&self, [x, _]: Point) -> f64 {
+    pub(crate) fn depth(&self, [x, _, _]: Point) -> f64 {
         if self.is_revolved { TAU * x } else { 1.0 }
     }
 
@@ -64,9 +64,8 @@ impl Problem {
         let mut area = 0.0;
         for &face in &side.faces {
             let element = self.mesh.element(face.cell);
-            for &Abscissa { t, weight } in &rule {
-                let OnEdge { reference, normal } = element.on_edge(face.edge, t);
-                area += self.mesh.share_of(face) * weight * length(normal) * self.depth(element.position(reference));
+            for OnFace { reference, normal } in element.across_face(face.local, &rule) {
+                area += self.mesh.share_of(face) * length(normal) * self.depth(element.position(reference));
             }
         }
         area

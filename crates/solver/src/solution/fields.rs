@@ -14,12 +14,14 @@ pub(super) struct Fields {
     common: usize,
     /// The places in [`Quantity::DERIVED`] of those whose names no output has taken.
     derived: Vec<usize>,
+    is_solid: bool,
 }
 
 impl Fields {
     pub fn of(hypothesis: Hypothesis, scalars: &ScalarNames) -> Self {
         let (common, derivable): (&[Quantity], &[Quantity]) = match hypothesis {
             Hypothesis::AntiPlane => (&Quantity::ANTI_PLANE_FIELDS, &Quantity::DERIVED[..1]),
+            Hypothesis::Solid => (&Quantity::SOLID_FIELDS, &Quantity::DERIVED),
             Hypothesis::PlaneStrain => (&Quantity::FIELDS[..Quantity::FIELDS.len() - 1], &Quantity::DERIVED),
             _ => (&Quantity::FIELDS, &Quantity::DERIVED),
         };
@@ -32,7 +34,7 @@ impl Fields {
                 derived.push(place);
             }
         }
-        Self { names, common: common.len(), derived }
+        Self { names, common: common.len(), derived, is_solid: hypothesis == Hypothesis::Solid }
     }
 
     /// Whether each field has a value in a cell. A rigid one has only those that diffuse.
@@ -59,13 +61,18 @@ impl Fields {
         let (of_all_laws, rest) = values.split_at_mut(self.common);
         let (of_this_law, rest) = rest.split_at_mut(outputs.len());
         of_this_law.copy_from_slice(outputs);
-        if C != IN_PLANE {
+        if C != IN_PLANE && !self.is_solid {
             let [e, t] = [strain, stress];
             of_all_laws.copy_from_slice(&[t[XZ], t[YZ], e[XZ], e[YZ], t[XZ] * e[XZ] + t[YZ] * e[YZ]]);
             return rest.fill((3.0 * (t[XZ] * t[XZ] + t[YZ] * t[YZ])).sqrt());
         }
-        of_all_laws.copy_from_slice(&common_values(strain, stress)[..self.common]);
-        let derived = derived_values(strain, stress);
+        let derived = if C == IN_PLANE {
+            of_all_laws.copy_from_slice(&common_values(strain, stress)[..self.common]);
+            derived_values(strain, stress)
+        } else {
+            of_all_laws.copy_from_slice(&solid_values(strain, stress));
+            derived_in_solid(strain, stress)
+        };
         for (value, &place) in rest.iter_mut().zip(&self.derived) {
             *value = derived[place];
         }
@@ -98,12 +105,58 @@ fn derived_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6] 
     [mises, largest, middle, least, mean, density_ratio]
 }
 
+/// Those of [`Quantity::SOLID_FIELDS`].
+#[inline(always)]
+fn solid_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 14] {
+    let [.., trace, in_plane, _] = common_values(e, t);
+    let sed = in_plane + t[XZ] * e[XZ] + t[YZ] * e[YZ];
+    [t[XX], t[YY], t[ZZ], t[XY], t[XZ], t[YZ], e[XX], e[YY], e[ZZ], e[XY], e[XZ], e[YZ], trace, sed]
+}
+
+/// Those of [`Quantity::DERIVED`]. With the deviator s scaled so that s:s = 6, its principal values are the roots of
+/// x³ − 3x = det s. One lies between √3 and 2 in size, where Newton's method is quick, and gives the other two.
+#[inline(always)]
+fn derived_in_solid<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6] {
+    const ROOT_STEPS: usize = 4;
+    let mean = (1.0 / 3.0) * (t[XX] + t[YY] + t[ZZ]);
+    let [xx, yy, zz, xy, xz, yz] = [t[XX] - mean, t[YY] - mean, t[ZZ] - mean, t[XY], t[XZ], t[YZ]];
+    let mises = (1.5 * (xx * xx + yy * yy + zz * zz) + 3.0 * (xy * xy + xz * xz + yz * yz)).sqrt();
+    let scale = mises.select(3.0 / mises, Lanes::ZERO);
+    let [xx, yy, zz, xy, xz, yz] = [xx * scale, yy * scale, zz * scale, xy * scale, xz * scale, yz * scale];
+    let determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
+    let mut root = Lanes::splat(2.0);
+    for _ in 0..ROOT_STEPS {
+        root = (2.0 * root * root * root + determinant.abs()) / (3.0 * (root * root - 1.0));
+    }
+    let square = Lanes::splat(3.0) - 0.75 * root * root;
+    let gap = square.select(square, Lanes::ZERO).sqrt();
+    let [far, near] = [-0.5 * root - gap, gap - 0.5 * root];
+    let third = (1.0 / 3.0) * mises;
+    let largest = mean + third * determinant.select(root, -far);
+    let middle = mean + third * determinant.select(near, -near);
+    let least = mean + third * determinant.select(far, -root);
+    [mises, largest, middle, least, mean, 1.0 / (1.0 + e[XX] + e[YY] + e[ZZ])]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn derived(stress: [f64; 4]) -> [f64; 6] {
         derived_values(&[0.1, 0.05, 0.1, 7.0].map(Lanes::splat), &stress.map(Lanes::splat)).map(|value| value.0[0])
+    }
+
+    #[test]
+    fn a_solid_has_the_principal_stresses_of_any_axes() {
+        // The rows of a rotation.
+        let axes = [[2.0, -1.0, 2.0], [2.0, 2.0, -1.0], [-1.0, 2.0, 2.0]].map(|row| row.map(|x: f64| x / 3.0));
+        for principal in [[9.0, 7.0, -3.0], [7.0, -3.0, -4.0], [5.0, 0.0, -5.0], [4.0, 1.0, 1.0], [2.0; 3]] {
+            let entry = |[i, j]: [usize; 2]| Lanes::splat((0..3).map(|k| principal[k] * axes[k][i] * axes[k][j]).sum());
+            let stress = [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]].map(entry);
+            for (found, expected) in derived_in_solid(&stress, &stress)[1..4].iter().zip(principal) {
+                assert!((found.0[0] - expected).abs() < 1e-7, "{principal:?}");
+            }
+        }
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use tipfield_algebra::chunk_length;
 use tipfield_formula::Lanes;
-use tipfield_laws::{Ellipticity, Need, Points, XX, XY, YY};
+use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
 
 use super::{Least, Solution};
 use crate::assembly::{GaussPoints, IN_PLANE};
@@ -120,9 +120,31 @@ pub(super) fn compressibility<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
     of_area.least(of_shear).select(of_area / of_shear, Lanes::splat(f64::INFINITY))
 }
 
+/// The same in a solid, against a change of volume and the most compliant of five shears.
+#[inline(never)]
+pub(super) fn compressibility_of_solid<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
+    /// A solid whose bulk is not so many times as stiff as its shear is far from locking, and is spared the inverse.
+    const STIFF_BULK: f64 = 3.0;
+    let identity = Tensor::new(1.0, 1.0, 1.0, 0.0);
+    let mut shears = [XY, XZ, YZ].map(|i| Tensor::from_components([1.0; 6]).only(&[i])).to_vec();
+    shears.extend([Tensor::new(1.0, -1.0, 0.0, 0.0), Tensor::new(1.0, 1.0, -2.0, 0.0)]);
+    Lanes::from_fn(|lane| {
+        let tangent = tangent.map(|row| Tensor::of_lane(&row, lane).components());
+        let tangent: Tangent = std::array::from_fn(|i| tangent[i]);
+        let along = |matrix: &Tangent, tensor: Tensor| tensor.ddot(contract(matrix, tensor)) / tensor.ddot(tensor);
+        if shears.iter().all(|shear| along(&tangent, identity) < STIFF_BULK * along(&tangent, *shear)) {
+            return f64::INFINITY;
+        }
+        let compliance = inverse(tangent);
+        let of_shear = shears.iter().map(|shear| along(&compliance, *shear)).fold(0.0, f64::max);
+        // For Hooke's law this is 1.5 (1 − 2ν)/(1 + ν).
+        Some(1.5 * along(&compliance, identity) / of_shear).filter(|share| *share > 0.0).unwrap_or(f64::INFINITY)
+    })
+}
+
 #[cfg(test)]
 mod tests {
-    use tipfield_laws::{Hypothesis, Law, Tensor};
+    use tipfield_laws::{Hypothesis, Law};
 
     use super::*;
 

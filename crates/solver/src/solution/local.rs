@@ -3,10 +3,10 @@
 use tipfield_laws::{Hypothesis, Tensor};
 
 use super::Solution;
-use crate::Point;
+
 use crate::body::Spot;
-use crate::element::{Basis, Coefficients, Element, Fit, MAX_NODES, Mapped};
-use crate::geometry::Pair;
+use crate::element::{Basis, Coefficients, Element, Fit, Mapped};
+use crate::geometry::{Point, Vector};
 use crate::mesh::Site;
 
 /// Within this share of its cell from the axis, the hoop strain is taken as its limit there.
@@ -15,32 +15,31 @@ const ON_AXIS: f64 = 1e-8;
 /// The displacement at one point of a cell.
 pub(crate) struct Local {
     pub map: Mapped,
-    pub value: Pair,
-    /// `[i][j]` is ∂uᵢ/∂xⱼ, where i runs over x, y and z.
-    pub gradient: [Point; 3],
+    pub value: Vector,
+    /// `[i][j]` is ∂uᵢ/∂xⱼ.
+    pub gradient: [Vector; 3],
     pub hoop: f64,
 }
 
 impl Local {
     #[inline(always)]
-    pub fn new(element: &Element, basis: &Basis, nodal: &[Pair; MAX_NODES], hypothesis: Hypothesis) -> Self {
+    pub fn new(element: &Element, basis: &Basis, nodal: &[Vector], hypothesis: Hypothesis) -> Self {
         let map = element.map(basis);
         let u = element.interpolate(basis, nodal);
-        let [first, second] = u.gradient.map(|row| map.gradient(row));
-        let mut local = Self { map, value: u.value, gradient: [first, second, [0.0; 2]], hoop: 0.0 };
+        let mut local = Self { map, value: u.value, gradient: u.gradient.map(|row| map.gradient(row)), hoop: 0.0 };
         if hypothesis == Hypothesis::AntiPlane {
             local.gradient.rotate_left(1);
         } else if hypothesis == Hypothesis::Axisymmetric {
             let radius = map.position[0];
-            let is_on_axis = element.positions.iter().any(|node| radius <= ON_AXIS * node[0]);
-            local.hoop = if is_on_axis { first[0] } else { u.value[0] / radius };
+            let is_on_axis = element.corners().any(|node| radius <= ON_AXIS * node[0]);
+            local.hoop = if is_on_axis { local.gradient[0][0] } else { u.value[0] / radius };
         }
         local
     }
 
     pub fn strain(&self) -> Tensor {
-        let [[xx, xy], [yx, yy], [zx, zy]] = self.gradient;
-        Tensor { xx, yy, zz: self.hoop, xy: (xy + yx) / 2.0, xz: zx / 2.0, yz: zy / 2.0 }
+        let strain = Tensor::symmetric(self.gradient);
+        Tensor { zz: strain.zz + self.hoop, ..strain }
     }
 }
 
@@ -48,8 +47,7 @@ impl Local {
 pub(crate) struct InCell<'a> {
     solution: &'a Solution,
     cell: usize,
-    pub element: Element,
-    nodal: [Pair; MAX_NODES],
+    pub element: Element<'a>,
     /// The mixed formulation's own.
     dilatation: Option<Fitted>,
 }
@@ -69,11 +67,13 @@ impl Fitted {
 impl InCell<'_> {
     #[inline(always)]
     pub fn at(&self, basis: &Basis) -> Local {
-        let mut local = Local::new(&self.element, basis, &self.nodal, self.solution.hypothesis());
+        let mut local = Local::new(&self.element, basis, &self.solution.u, self.solution.hypothesis());
         if let Some(dilatation) = &self.dilatation {
-            let stretch = (dilatation.at(local.map.position) - local.strain().trace()) / 2.0;
-            local.gradient[0][0] += stretch;
-            local.gradient[1][1] += stretch;
+            let axes = self.element.shape.dimension();
+            let stretch = (dilatation.at(local.map.position) - local.strain().trace()) / axes as f64;
+            for i in 0..axes {
+                local.gradient[i][i] += stretch;
+            }
         }
         local
     }
@@ -87,8 +87,8 @@ impl InCell<'_> {
         &self.solution.equations.rules[self.element.shape].bases
     }
 
-    /// The best fit to a `value` at each of those.
-    pub fn fitted(&self, is_linear: bool, value: impl Fn(usize) -> f64) -> Fitted {
+    /// The best fit to a `value` at each of those, which varies with so many coordinates.
+    pub fn fitted(&self, axes: usize, value: impl Fn(usize) -> f64) -> Fitted {
         let equations = &self.solution.equations;
         let mut positions = Vec::new();
         let mut measures = Vec::new();
@@ -97,7 +97,7 @@ impl InCell<'_> {
             positions.push(map.position);
             measures.push(weight * map.determinant * equations.problem.depth(map.position));
         }
-        let fit = Fit::new(&positions, &measures, is_linear);
+        let fit = Fit::new(&positions, &measures, axes);
         Fitted { coefficients: fit.coefficients(&positions, &measures, value), fit }
     }
 }
@@ -106,10 +106,10 @@ impl Solution {
     #[inline(always)]
     pub(crate) fn in_cell(&self, cell: usize) -> InCell<'_> {
         let element = self.mesh().element(cell);
-        let nodal = self.mesh().cells()[cell].gather(&self.u);
-        let mut in_cell = InCell { solution: self, cell, element, nodal, dilatation: None };
-        if let Some(is_linear) = self.equations.problem.formulation.has_linear_dilatation(element.shape) {
-            in_cell.dilatation = Some(in_cell.fitted(is_linear, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
+
+        let mut in_cell = InCell { solution: self, cell, element, dilatation: None };
+        if let Some(axes) = self.equations.problem.formulation.axes_of_dilatation(element.shape) {
+            in_cell.dilatation = Some(in_cell.fitted(axes, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
         }
         in_cell
     }

@@ -24,22 +24,22 @@ pub use touching::{CrackContact, Touching};
 
 use tipfield_laws::Hypothesis;
 
+use crate::Mesh;
 use crate::body::Body;
 use crate::certificate::Certificate;
 use crate::equations::{Equations, FreeMotion};
-use crate::geometry::Pair;
+use crate::geometry::Vector;
 use crate::newton::Effort;
-use crate::{Mesh, Point};
 
-/// The displacement that solves a problem. In anti-plane shear each displacement and each force is the component along
-/// z, and a zero.
+/// The displacement that solves a problem. In anti-plane shear each displacement and each force has the component along
+/// z first.
 pub struct Solution {
     pub(crate) equations: Equations,
-    pub(crate) u: Vec<Pair>,
+    pub(crate) u: Vec<Vector>,
     /// At each fixed unknown, in order.
     pub(crate) reactions: Vec<f64>,
     /// On the left node of each pair, across the crack and along it.
-    contact_forces: Vec<Pair>,
+    contact_forces: Vec<Vector>,
     certificate: Certificate,
     residuals: Vec<f64>,
     effort: Effort,
@@ -49,9 +49,9 @@ pub struct Solution {
 impl Solution {
     pub(crate) fn new(
         equations: Equations,
-        u: Vec<Pair>,
+        u: Vec<Vector>,
         reactions: Vec<f64>,
-        contact_forces: Vec<Pair>,
+        contact_forces: Vec<Vector>,
         certificate: Certificate,
         residuals: Vec<f64>,
         effort: Effort,
@@ -74,7 +74,7 @@ impl Solution {
     }
 
     /// The displacement of each of [`Mesh::nodes`]. It has no mean share of any rigid motion that was left free.
-    pub fn displacements(&self) -> &[Point] {
+    pub fn displacements(&self) -> &[Vector] {
         &self.u
     }
 
@@ -83,8 +83,9 @@ impl Solution {
         &self.residuals
     }
 
-    /// The force that the supports of each constrained side exert on the body: per unit thickness, or on the whole ring.
-    pub fn reactions(&self) -> Vec<(&str, Point)> {
+    /// The force that the supports of each constrained side exert on the body: in the plane per unit thickness, or on
+    /// the whole ring.
+    pub fn reactions(&self) -> Vec<(&str, Vector)> {
         self.equations.supports.by_side(&self.reactions)
     }
 
@@ -112,7 +113,7 @@ impl Solution {
         &self.equations.motions.free
     }
 
-    pub fn contact_forces(&self) -> &[Pair] {
+    pub fn contact_forces(&self) -> &[Vector] {
         &self.contact_forces
     }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use tipfield_laws::{Hypothesis, Tensor};
 
 use super::Solution;
-use crate::Point;
+use crate::Location;
 use crate::body::{Spot, SpotLaws};
 
 /// Cells whose centres go to the law together.
@@ -18,7 +18,7 @@ const BLOCK: usize = 512;
 pub struct Neglected {
     pub component: usize,
     pub stress: f64,
-    pub at: Point,
+    pub at: Location,
     /// The largest of the components that the equations do balance.
     pub largest_kept: f64,
 }
@@ -34,7 +34,7 @@ impl Solution {
     /// There is none if the very form of the laws rules it out.
     pub fn neglected_stress(&self) -> Option<Neglected> {
         let is_whole = self.body().samples().all(|(_, material)| material.definition().plane.is_whole);
-        if is_whole && self.hypothesis() != Hypothesis::AntiPlane {
+        if self.mesh().is_solid() || (is_whole && self.hypothesis() != Hypothesis::AntiPlane) {
             return None;
         }
         let cells: Vec<usize> = (0..self.mesh().cells().len()).filter(|&cell| !self.body().is_rigid(cell)).collect();
@@ -54,7 +54,7 @@ impl Solution {
         for (spot, stress) in spots.iter().zip(laws.into_solids()?.stresses(&strains)) {
             for (component, stress) in stress.unwrap_or_default().components().into_iter().enumerate() {
                 found = found.join(if self.hypothesis().ignored().contains(&component) {
-                    Neglected { component, stress, at: spot.at, largest_kept: 0.0 }
+                    Neglected { component, stress, at: self.mesh().location(spot.at), largest_kept: 0.0 }
                 } else {
                     Neglected { largest_kept: stress.abs(), ..Neglected::default() }
                 });

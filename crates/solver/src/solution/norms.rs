@@ -6,7 +6,7 @@ use tipfield_laws::Hypothesis;
 
 use super::{Local, Solution};
 use crate::element::Rules;
-use crate::geometry::{dot, minus};
+use crate::geometry::{Vector, dot, minus};
 use crate::{Point, Problem};
 
 const CELLS_A_TASK: usize = 256;
@@ -27,9 +27,9 @@ pub struct ErrorNorms {
 /// An exact displacement at one point. In anti-plane shear its first component is that along z.
 #[derive(Clone, Copy, Debug)]
 pub struct ExactValue {
-    pub u: Point,
+    pub u: Vector,
     /// `[i][j]` is ∂uᵢ/∂xⱼ.
-    pub gradient: [Point; 2],
+    pub gradient: [Vector; 3],
 }
 
 type Exact<'a> = &'a (dyn Fn(Point) -> ExactValue + Sync);
@@ -48,19 +48,22 @@ impl Solution {
     /// The rule is fixed, so a poor one in the equations cannot hide its own error.
     pub fn error_norms(&self, exact: Exact) -> ErrorNorms {
         let mesh = self.mesh();
-        let mut interpolant: Vec<Point> = Vec::with_capacity(self.u.len());
+        let mut interpolant: Vec<Vector> = Vec::with_capacity(self.u.len());
         let mut is_singular = false;
         for (node, &at) in mesh.nodes().iter().enumerate() {
             let ExactValue { mut u, gradient } = exact(at);
             is_singular |= !gradient.as_flattened().iter().all(|slope| slope.is_finite());
             // A formula such as r² log r has a limit, but no value, at r = 0.
-            if mesh.is_on_crack(node) || u[0].is_nan() || u[1].is_nan() {
-                u = [0, 1].map(|axis| mesh.limit_at_node(node, |point| exact(point).u[axis]));
+            if mesh.is_on_crack(node) || u.iter().any(|component| component.is_nan()) {
+                u = [0, 1, 2].map(|axis| mesh.limit_at_node(node, |point| exact(point).u[axis]));
             }
             interpolant.push(u);
         }
         let u = self.aligned_with(&interpolant);
-        let rules = Rules::product(|shape| 2 * shape.order() + 1 + usize::from(shape.is_triangle()));
+        let rules = Rules::product(|shape| match shape.is_solid() {
+            true => shape.order() + 2 + usize::from(shape.is_simplex()),
+            false => 2 * shape.order() + 1 + usize::from(shape.is_simplex()),
+        });
         let cells = (0..mesh.cells().len()).into_par_iter().with_min_len(CELLS_A_TASK);
         let cells: Vec<Squares> =
             cells.map(|cell| squares(&self.equations.problem, &rules, cell, &u, &interpolant, exact)).collect();
@@ -76,35 +79,40 @@ impl Solution {
     }
 
     /// The displacement, with as much of each free rigid motion as `other` has.
-    fn aligned_with(&self, other: &[Point]) -> Vec<Point> {
+    fn aligned_with(&self, other: &[Vector]) -> Vec<Vector> {
         if self.free_motions().is_empty() {
             return self.u.clone();
         }
-        let mut error: Vec<Point> = other.iter().zip(&self.u).map(|(other, u)| minus(*other, *u)).collect();
+        let mut error: Vec<Vector> = other.iter().zip(&self.u).map(|(other, u)| minus(*other, *u)).collect();
         self.equations.motions.remove(self.mesh(), &mut error);
         other.iter().zip(error).map(|(other, error)| minus(*other, error)).collect()
     }
 }
 
-fn squares(problem: &Problem, rules: &Rules, cell: usize, u: &[Point], interpolant: &[Point], exact: Exact) -> Squares {
+fn squares(
+    problem: &Problem,
+    rules: &Rules,
+    cell: usize,
+    u: &[Vector],
+    interpolant: &[Vector],
+    exact: Exact,
+) -> Squares {
     let mesh = &problem.mesh;
     let element = mesh.element(cell);
     let rule = &rules[element.shape];
-    let u = mesh.cells()[cell].gather(u);
-    let interpolant = mesh.cells()[cell].gather(interpolant);
-    let square = |a: Point| dot(a, a);
+    let square = |a: Vector| dot(a, a);
     let mut squares = Squares::default();
     for (basis, weight) in rule.bases.iter().zip(&rule.weights) {
         // The norms are those of the unknowns, whichever way they point.
         let [found, nearest] =
-            [&u, &interpolant].map(|nodal| Local::new(&element, basis, nodal, Hypothesis::PlaneStrain));
-        let ExactValue { u, gradient: [of_ux, of_uy] } = exact(found.map.position);
-        let slope_error = |of: &Local| square(minus(of_ux, of.gradient[0])) + square(minus(of_uy, of.gradient[1]));
+            [u, interpolant].map(|nodal| Local::new(&element, basis, nodal, Hypothesis::PlaneStrain));
+        let ExactValue { u, gradient } = exact(found.map.position);
+        let slope_error = |of: &Local| (0..3).map(|i| square(minus(gradient[i], of.gradient[i]))).sum();
         let integral = |integrand: f64| integrand * weight * found.map.determinant * problem.depth(found.map.position);
         squares.l2 += integral(square(minus(u, found.value)));
         squares.h1 += integral(slope_error(&found));
         squares.exact_l2 += integral(square(u));
-        squares.exact_h1 += integral(square(of_ux) + square(of_uy));
+        squares.exact_h1 += integral(gradient.into_iter().map(square).sum());
         squares.interpolant_h1 += integral(slope_error(&nearest));
     }
     squares

@@ -94,7 +94,8 @@ fn recover<const C: usize>(solution: &Solution) -> Recovered {
 fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: usize) -> Vec<f64> {
     let mesh = solution.mesh();
     let names = &solution.body().names;
-    let extrapolations = Shape::ALL.map(|shape| extrapolation(shape, &solution.equations.rules[shape]));
+    let of_shape = |shape: Shape| extrapolation(shape, &solution.equations.rules[shape]);
+    let extrapolations = Shape::ALL.map(|shape| (shape.is_solid() == mesh.is_solid()).then(|| of_shape(shape)));
     let assembler = solution.equations.assembler::<C>();
     let mut cells_at_node = vec![0.0; parted.nodes.len()];
     for &node in parted.cells.iter().flat_map(Cell::nodes) {
@@ -109,7 +110,7 @@ fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: u
         // The solution is certified, so the law holds.
         let _ = assembler.gather(&batch, &solution.u, Need::Stress, &mut points);
         assembler.law(&batch).scalars(&points.states, &mut scalars);
-        for (local, weights) in extrapolations[batch.shape as usize].iter().enumerate() {
+        for (local, weights) in extrapolations[batch.shape as usize].iter().flatten().enumerate() {
             in_cell.fill(Lanes::ZERO);
             for (q, point) in points.states.iter().enumerate() {
                 let outputs = &scalars[q * names.count()..][names.positive.len()..names.count()];
@@ -130,9 +131,9 @@ fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: u
 }
 
 /// `[node][q]` is the weight of a Gauss point's value in that of the best fit at a node. The fit is constant in a linear
-/// triangle, linear in a quadratic one, and bilinear in a quadrilateral.
+/// simplex, linear in a quadratic one, and linear along each axis of a quadrilateral or a hexahedron.
 fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
-    let terms = if shape == Shape::Triangle3 { 1 } else { shape.corners() };
+    let terms = if shape.is_simplex() && shape.order() == 1 { 1 } else { shape.corners() };
     let gauss = rule.points.len();
     let inner = |a: &[f64], b: &[f64]| (0..gauss).map(|q| rule.weights[q] * a[q] * b[q]).sum::<f64>();
 
@@ -140,7 +141,12 @@ fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
     let mut orthonormal: Vec<Vec<f64>> = Vec::new();
     for term in 0..terms {
         let places = rule.points.iter().chain(shape.reference_nodes());
-        let mut next: Vec<f64> = places.map(|&[r, s]| [1.0, r, s, r * s][term]).collect();
+        let mut next: Vec<f64> = places
+            .map(|&[r, s, t]| match shape.is_solid() {
+                true => [1.0, r, s, t, r * s, r * t, s * t, r * s * t][term],
+                false => [1.0, r, s, r * s][term],
+            })
+            .collect();
         for earlier in &orthonormal {
             let overlap = inner(&next, earlier);
             for (value, earlier) in next.iter_mut().zip(earlier) {
@@ -163,8 +169,8 @@ mod tests {
 
     #[test]
     fn a_linear_field_is_met_at_the_nodes_and_one_point_gives_a_constant() {
-        let linear = |[r, s]: [f64; 2]| 2.0 + 3.0 * r - s;
-        for shape in Shape::ALL.into_iter().filter(|shape| *shape != Shape::Triangle3) {
+        let linear = |[r, s, t]: [f64; 3]| 2.0 + 3.0 * r - s + 5.0 * t;
+        for shape in Shape::ALL.into_iter().filter(|shape| ![Shape::Triangle3, Shape::Tet4].contains(shape)) {
             let rule = &Rules::assembly(3)[shape];
             for (weights, node) in extrapolation(shape, rule).iter().zip(shape.reference_nodes()) {
                 let found: f64 = weights.iter().zip(&rule.points).map(|(weight, at)| weight * linear(*at)).sum();

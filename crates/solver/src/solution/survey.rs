@@ -7,23 +7,23 @@ use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
 
 use super::fields::Fields;
-use super::hazards::{compressibility, set_yardsticks};
-use crate::Point;
-use crate::assembly::GaussPoints;
+use super::hazards::{compressibility, compressibility_of_solid, set_yardsticks};
+
+use crate::assembly::{GaussPoints, IN_PLANE};
 use crate::body::{Body, ScalarNames};
 use crate::equations::{Equations, on_components};
-use crate::geometry::Pair;
+use crate::geometry::{Location, Vector};
 use crate::mesh::Batch;
 
 /// The least value of something, and its place.
 #[derive(Clone, Copy, Debug)]
 pub struct Least {
     pub value: f64,
-    pub at: Point,
+    pub at: Location,
 }
 
 impl Least {
-    pub(super) const NONE: Self = Self { value: f64::INFINITY, at: [0.0; 2] };
+    pub(super) const NONE: Self = Self { value: f64::INFINITY, at: Location { point: [0.0; 3], is_in_solid: false } };
 
     fn join(&mut self, other: Self) {
         if other.value < self.value {
@@ -32,7 +32,7 @@ impl Least {
     }
 
     #[inline(always)]
-    pub(super) fn meet(&mut self, values: Lanes, place: impl Fn(usize) -> Point) {
+    pub(super) fn meet(&mut self, values: Lanes, place: impl Fn(usize) -> Location) {
         if !(values - self.value).all_positive() {
             for (lane, &value) in values.0.iter().enumerate() {
                 if value < self.value {
@@ -124,9 +124,9 @@ pub struct Survey {
     /// Of each of the law's `positive` names.
     pub margins: Vec<(String, Least)>,
     pub ellipticity: Least,
-    /// The compliance against a change of area over that against shear, at the Gauss point of a cell that has most.
+    /// The compliance against a change of area, or in a solid of volume, over that against shear, at the Gauss point of a cell that has most.
     pub compressibility: Least,
-    pub largest_strain_at: Point,
+    pub largest_strain_at: Location,
 }
 
 impl Survey {
@@ -136,7 +136,7 @@ impl Survey {
     }
 
     /// `u` must lie in the law's domain.
-    pub fn new(equations: &Equations, u: &[Pair], mean: Mean) -> Self {
+    pub fn new(equations: &Equations, u: &[Vector], mean: Mean) -> Self {
         let body = &equations.body;
         let cells = equations.problem.mesh.cells().len();
         let fields = Self::field_names(body.hypothesis(), &body.names);
@@ -196,7 +196,7 @@ impl Survey {
 /// Fills in the means of the cells from `first`.
 fn survey_part<const C: usize>(
     equations: &Equations,
-    u: &[Pair],
+    u: &[Vector],
     mean: Mean,
     first: usize,
     means: &mut [f64],
@@ -210,7 +210,7 @@ fn survey_part<const C: usize>(
 #[inline(always)]
 fn survey_cells<const C: usize>(
     equations: &Equations,
-    u: &[Pair],
+    u: &[Vector],
     mean: Mean,
     first: usize,
     means: &mut [f64],
@@ -219,6 +219,7 @@ fn survey_cells<const C: usize>(
     let mut extremes = Extremes::none(body);
     let fields = extremes.spans.len();
     let at_a_point = Fields::of(body.hypothesis(), &body.names);
+    let is_solid = C != IN_PLANE && body.hypothesis() == Hypothesis::Solid;
     let positive = extremes.margins.len();
     let scalars_per_point = body.names.count();
 
@@ -256,9 +257,13 @@ fn survey_cells<const C: usize>(
                 least.meet(*margin, place);
             }
             extremes.ellipticity.meet(yardsticks[q].margin(&point.tangent, extremes.ellipticity.value), place);
-            most_compressible = most_compressible.zip(compressibility(&point.tangent), f64::max);
+            if !is_solid {
+                most_compressible = most_compressible.zip(compressibility(&point.tangent), f64::max);
+            } else if q == 0 {
+                most_compressible = compressibility_of_solid(&point.tangent);
+            }
             let square = |sum: Lanes, i: usize| sum + multiplicity(i) * point.strain[i] * point.strain[i];
-            extremes.negated_strain.meet(-(0..C).filter(|&i| i != ZZ).fold(Lanes::ZERO, square), place);
+            extremes.negated_strain.meet(-(0..C).filter(|&i| i != ZZ || is_solid).fold(Lanes::ZERO, square), place);
         }
         extremes.compressibility.meet(most_compressible, |lane| assembler.position(&batch, lane, 0));
 

@@ -2,20 +2,23 @@
 
 use tipfield_results::Touch;
 
-use super::Solution;
-use crate::Point;
-use crate::contact::{Crack, touch};
-use crate::geometry::Pair;
+use super::{Least, Solution};
+use crate::contact::{Crack, Surface, touch};
+use crate::geometry::{Pair, Point, Vector, dot, length, mean, plus};
+use crate::mesh::Face;
+use crate::skin::Skin;
 
 /// A force below this share of those that act on the body is none.
 const NO_FORCE: f64 = 1e-7;
 
-/// One node of a crack. Slip and shear have the sign of K_II.
+/// One node of a crack. In the plane, slip and shear have the sign of K_II. In a solid the slip is its size.
 #[derive(Clone, Copy, Debug)]
 pub struct Touching {
     pub at: Point,
-    /// From the crack's beginning.
+    /// From the crack's beginning, in the plane.
     pub distance: f64,
+    /// That which it stands for, in a solid.
+    pub area: f64,
     pub gap: f64,
     pub slip: f64,
     pub pressure: f64,
@@ -36,11 +39,57 @@ impl Solution {
         let contact = &self.equations.contact;
         let jumps = contact.jumps(&self.u);
         let roles = contact.roles(&contact.multipliers(&self.contact_forces), &jumps);
-        let states: Vec<Touch> = roles.chunks(2).map(touch).collect();
-        contact.cracks.iter().map(|crack| self.contact_along(crack, &jumps, &states)).collect()
+        let states: Vec<Touch> = roles.chunks(contact.axes.max(1)).map(touch).collect();
+        let of_solid = contact.surfaces.iter().map(|surface| self.contact_over(surface, &jumps, &states));
+        contact.cracks.iter().map(|crack| self.contact_along(crack, &jumps, &states)).chain(of_solid).collect()
     }
 
-    fn contact_along(&self, crack: &Crack, jumps: &[Pair], states: &[Touch]) -> CrackContact {
+    /// The least gap between the faces of a solid's cracks. It is negative where they pass through each other.
+    pub fn least_gap(&self) -> Option<Least> {
+        let mesh = Some(self.mesh()).filter(|mesh| mesh.is_solid())?;
+        let moved = |face: Face| dot(mean(mesh.face_nodes(face).map(|node| self.u[node])), mesh.normal(face));
+        let whole =
+            mesh.facing_pairs(mesh.boundary()).into_iter().map(|[left, right]| (left, moved(left) + moved(right)));
+        let on_mirrors = Skin::new(mesh, &self.equations.supports).faces_on_mirrors();
+        let halves = on_mirrors.into_iter().map(|(face, shift)| (face, 2.0 * (moved(face) - shift)));
+        let (face, depth) = whole.chain(halves).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(Least { value: -depth, at: mesh.location(mesh.middle(face)) })
+    }
+
+    /// The mean pressure of contact on a face of a solid's crack.
+    pub(crate) fn pressure_on(&self, face: Face) -> f64 {
+        let mut facets = self.equations.contact.surfaces.iter().flat_map(|surface| &surface.facets);
+        let Some(facet) = facets.find(|facet| facet.left == face || facet.right == Some(face)) else { return 0.0 };
+        let pairs = &facet.pairs;
+        let areas = pairs.iter().map(|&pair| self.equations.contact.pairs[pair].area);
+        let force: f64 = pairs.iter().map(|&pair| self.contact_forces[pair][0]).sum();
+        Some(force / areas.sum::<f64>()).filter(|pressure| pressure.is_finite()).unwrap_or_default()
+    }
+
+    /// A node with no area, or whose force the supports share, is left out.
+    fn contact_over(&self, surface: &Surface, jumps: &[Vector], states: &[Touch]) -> CrackContact {
+        let mut found = CrackContact { nodes: Vec::new(), force: [0.0; 2] };
+        for &index in &surface.pairs {
+            let pair = &self.equations.contact.pairs[index];
+            let force = if states[index] == Touch::Open { 0.0 } else { self.contact_forces[index][0] };
+            found.force = plus(found.force, [force, 0.0]);
+            let [gap, first, second] = jumps[index];
+            let is_half = pair.right.is_none();
+            found.nodes.extend((pair.area > 0.0).then(|| Touching {
+                at: self.mesh().nodes()[pair.left],
+                distance: 0.0,
+                area: pair.area,
+                gap: if is_half { 2.0 * gap } else { gap },
+                slip: length([first, second]),
+                pressure: force / pair.area,
+                shear: 0.0,
+                state: as_seen(states[index], is_half),
+            }));
+        }
+        found
+    }
+
+    fn contact_along(&self, crack: &Crack, jumps: &[Vector], states: &[Touch]) -> CrackContact {
         let pairs = &self.equations.contact.pairs;
         // An open pair's force is only what the tolerance leaves.
         let force_of = |pair: usize| match states[pair] {
@@ -56,20 +105,17 @@ impl Solution {
             let source = around.into_iter().find_map(measured);
             let [pressure, shear] =
                 source.map_or([0.0; 2], |pair| force_of(pair).map(|force| force / pairs[pair].area));
-            let [gap, slip] = station.pair.map_or([0.0; 2], |pair| jumps[pair]);
+            let [gap, slip, _] = station.pair.map_or([0.0; 3], |pair| jumps[pair]);
             let is_half = crack.edges[0].right.is_none();
             nodes.push(Touching {
                 at: station.at,
                 distance: station.distance,
+                area: 0.0,
                 gap: if is_half { 2.0 * gap } else { gap },
                 slip,
                 pressure,
                 shear,
-                // A face and its mirror image never slide on each other.
-                state: match source.map_or(Touch::Open, |pair| states[pair]) {
-                    Touch::Sliding if is_half => Touch::Sticking,
-                    state => state,
-                },
+                state: as_seen(source.map_or(Touch::Open, |pair| states[pair]), is_half),
             });
         }
         let mut own: Vec<usize> = crack.stations.iter().filter_map(|station| station.pair).collect();
@@ -81,7 +127,15 @@ impl Solution {
     /// Names a piece that has too few supports, and that too little contact presses on to fix its place.
     pub fn unpressed_piece(&self) -> Option<String> {
         let least = NO_FORCE * self.equations.acting_force(1.0, &self.reactions);
-        let piece = self.equations.loose.piece(|constraint| self.contact_forces[constraint / 2][0] > least)?;
+        let piece = self
+            .equations
+            .loose
+            .piece(|constraint| self.contact_forces[constraint / self.equations.contact.axes][0] > least)?;
         Some(format!("nothing presses {piece} into one place, so its displacement is one of many; its stress is not"))
     }
+}
+
+/// A face and its mirror image never slide on each other.
+fn as_seen(state: Touch, is_half: bool) -> Touch {
+    if is_half && state == Touch::Sliding { Touch::Sticking } else { state }
 }

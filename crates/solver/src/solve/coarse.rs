@@ -2,7 +2,7 @@
 //!
 //! Each gives the next its starting point, and leaves its tangent behind as a level of the multigrid hierarchy.
 
-use crate::geometry::Pair;
+use crate::geometry::{Vector, minus};
 use tipfield_algebra::{Hierarchy, LinearSolver, Transfer, vector};
 
 use super::Settings;
@@ -28,7 +28,7 @@ pub(super) fn linear_solver<const U: usize>(hierarchy: Option<Hierarchy<U>>, mes
     let positions = move || {
         let [corner, _] = mesh.bounds();
         let size = mesh.size();
-        mesh.nodes().iter().map(|[x, y]| [(x - corner[0]) / size, (y - corner[1]) / size, 0.0]).collect()
+        mesh.nodes().iter().map(|node| minus(*node, corner).map(|offset| offset / size)).collect()
     };
     LinearSolver::iterative(hierarchy, nodes, Box::new(positions))
 }
@@ -64,7 +64,7 @@ pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, sett
 }
 
 /// The forces of contact on the finer mesh that have the tractions of those on the coarser one.
-fn prolonged_forces(coarse: &Equations, fine: &Equations, transfer: &Transfer, forces: &[Pair]) -> Vec<Pair> {
+fn prolonged_forces(coarse: &Equations, fine: &Equations, transfer: &Transfer, forces: &[Vector]) -> Vec<Vector> {
     if fine.contact.is_empty() {
         return Vec::new();
     }

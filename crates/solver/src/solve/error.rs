@@ -1,7 +1,7 @@
 //! Why there is no solution to give.
 
 use crate::ProblemError;
-use crate::geometry::Point;
+use crate::geometry::{Location, Pair};
 
 /// Why there is no solution to give.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -30,8 +30,9 @@ pub enum SolveError {
 pub struct Failure {
     /// The largest share of the load that was carried.
     pub share: f64,
-    /// Where the strain was largest under that load.
-    pub place: Point,
+    /// Where the strain was largest under that load. In a solid these are x and y, and the message gives z too.
+    pub place: Pair,
+    pub(super) location: Location,
     /// Whether that share is a limit of the body or of its law. Otherwise the iteration failed, and a solution may exist.
     pub is_limit: bool,
     pub(super) path: Vec<[f64; 2]>,
@@ -41,4 +42,9 @@ pub struct Failure {
 /// The largest displacement and the share of the load, at each point of the path that was followed.
 pub fn load_path(failure: &Failure) -> &[[f64; 2]] {
     &failure.path
+}
+
+/// Where the strain was largest under the load that was carried.
+pub fn failure_location(failure: &Failure) -> Location {
+    failure.location
 }

@@ -4,7 +4,7 @@ use tipfield_algebra::vector;
 
 use super::{Failure, SolveError};
 use crate::equations::Discrete;
-use crate::geometry::{Point, length, show};
+use crate::geometry::{Location, length, xy};
 use crate::newton::{Ending, Stall, Stopped};
 use crate::solution::{Least, Mean, Survey};
 use crate::system::System;
@@ -17,7 +17,7 @@ const ADVICE: &str = "A solution may still exist: try a smaller load, a coarser 
                       `solver.newton`, and see what `check-law` says of the law's limits";
 
 pub(super) fn explain<const U: usize, const C: usize>(
-    Stopped { path, ending }: Stopped<U, Point>,
+    Stopped { path, ending }: Stopped<U, Location>,
     system: Discrete<U, C>,
 ) -> SolveError {
     let Discrete(equations) = system;
@@ -46,8 +46,8 @@ pub(super) fn explain<const U: usize, const C: usize>(
         None => {}
     }
     if share > 0.0 {
-        message += &format!(". Under that load the strain is largest at {}", show(place));
-        let describe = |name: &str, least: &Least| format!("; least {name} {:.3e} at {}", least.value, show(least.at));
+        message += &format!(". Under that load the strain is largest at {place}");
+        let describe = |name: &str, least: &Least| format!("; least {name} {:.3e} at {}", least.value, least.at);
         for (name, least) in &survey.margins {
             message += &describe(name, least);
         }
@@ -69,11 +69,18 @@ pub(super) fn explain<const U: usize, const C: usize>(
         u.into_iter().map(length).fold(0.0, f64::max)
     };
     let path = path.stations.iter().map(|station| [largest(&station.u), station.load_factor]).collect();
-    SolveError::NoSolution(Failure { share, place, is_limit: limit.is_some(), path, message })
+    SolveError::NoSolution(Failure {
+        share,
+        place: xy(place.point),
+        location: place,
+        is_limit: limit.is_some(),
+        path,
+        message,
+    })
 }
 
 fn evidence_of_limit<const U: usize, const C: usize>(
-    ending: Ending<Point>,
+    ending: Ending<Location>,
     system: Discrete<U, C>,
     u: &[[f64; U]],
     survey: &Survey,
@@ -82,13 +89,12 @@ fn evidence_of_limit<const U: usize, const C: usize>(
         Ending::Peak => Some("on the path from rest the load peaks there, and then falls".to_owned()),
         Ending::Plateau => Some("the load levels off there, while the displacement grows without bound".to_owned()),
         Ending::Pole(place) => Some(format!(
-            "the set displacements take the law to its limit at {}, where the stress grows without bound",
-            show(place)
+            "the set displacements take the law to its limit at {place}, where the stress grows without bound"
         )),
         Ending::Stalled(Stall::Outside(_)) => {
             let mut margins = survey.margins.iter().zip(system.0.body.margins_at_rest());
             let ((name, least), _) = margins.find(|((_, least), at_rest)| least.value < AT_EDGE * at_rest)?;
-            let edge = format!("the law ends there, since `{name}` falls to zero at {}", show(least.at));
+            let edge = format!("the law ends there, since `{name}` falls to zero at {}", least.at);
             (stiffening(system, u)? < STIFFENED).then_some(edge)
         }
         Ending::Stalled(_) => None,
@@ -106,9 +112,9 @@ fn stiffening<const U: usize, const C: usize>(system: Discrete<U, C>, u: &[[f64;
     diagonal(u)?.iter().zip(at_rest).map(|(now, at_rest)| now / at_rest).reduce(f64::max)
 }
 
-fn cause(stall: Stall<Point>) -> String {
+fn cause(stall: Stall<Location>) -> String {
     match stall {
-        Stall::Outside(place) => format!("its steps leave the law's domain at {}", show(place)),
+        Stall::Outside(place) => format!("its steps leave the law's domain at {place}"),
         Stall::NoDescent | Stall::Crawling => "Newton's method makes no headway".to_owned(),
         Stall::Singular => "the tangent is singular".to_owned(),
         Stall::Rounding => "stresses that balance the load were found, but somewhere the law is so stiff that the \

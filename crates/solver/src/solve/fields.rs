@@ -4,7 +4,7 @@
 use super::{Settings, SolveError};
 use crate::assembly::Formulation;
 use crate::equations::Equations;
-use crate::geometry::show;
+
 use crate::newton::{Effort, Unknowns};
 use crate::{Problem, ProblemError};
 
@@ -20,7 +20,7 @@ impl Problem {
             let refuse = |cause: String| ProblemError::Field { name: name.to_owned(), cause };
             let equations = Equations::new(&diffusion, settings.gauss).map_err(|error| match error {
                 ProblemError::Unbalanced(_) => refuse(NEEDS_A_VALUE.to_owned()),
-                ProblemError::BodyForce(at) => refuse(format!("its source is not finite at {}", show(at))),
+                _ if let Some(at) = error.place_of_body_force() => refuse(format!("its source is not finite at {at}")),
                 ProblemError::Condition { cause, .. } => refuse(cause.replace("uz", name).replace("load", "flux")),
                 ProblemError::Region { parameter: Some(_), cause, .. } => refuse(cause),
                 other => other,

@@ -7,20 +7,20 @@ mod fields;
 mod settings;
 
 pub use coarse::hierarchy;
-pub use error::{Failure, SolveError, load_path};
+pub use error::{Failure, SolveError, failure_location, load_path};
 pub use settings::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings};
 use tipfield_algebra::LinearSolver;
-use tipfield_laws::Hypothesis;
 
 use crate::certificate::{Certificate, Forces};
 use crate::equations::{Discrete, Equations};
-use crate::geometry::{Pair, Point};
+use crate::geometry::{Location, Vector};
 use crate::newton::{Audited, Effort, Newton, timed};
+use crate::on_unknowns;
 use crate::problem::Problem;
 use crate::solution::Solution;
 
 /// A displacement with its forces, or else with a place at which the law does not hold.
-type WithForces = Audited<2, Result<Forces, Point>>;
+type WithForces = Audited<3, Result<Forces, Location>>;
 
 impl Problem {
     /// Gives a solution only if its certificate passes.
@@ -46,9 +46,9 @@ impl Problem {
     }
 
     /// Takes a displacement from elsewhere as the result, with the certificate that it earns. No contact acts on it.
-    pub fn assume(&self, u: Vec<Point>, settings: &Settings) -> Result<Solution, SolveError> {
+    pub fn assume(&self, u: Vec<Vector>, settings: &Settings) -> Result<Solution, SolveError> {
         let equations = self.equations(settings)?;
-        let assumed = audit(&equations, u, vec![[0.0; 2]; equations.contact.pairs.len()]);
+        let assumed = audit(&equations, u, vec![[0.0; 3]; equations.contact.pairs.len()]);
         certified(equations, assumed, Vec::new(), Effort::default())
     }
 }
@@ -64,10 +64,7 @@ fn solve(equations: Equations, settings: &Settings, effort: Effort) -> Result<So
     if let Some(refusal) = equations.loose.refusal(&equations.contact, &equations.load) {
         return Err(SolveError::Uncertified(refusal));
     }
-    match equations.body.hypothesis() {
-        Hypothesis::AntiPlane => solve_for::<1, 6>(equations, settings, effort),
-        _ => solve_for::<2, 4>(equations, settings, effort),
-    }
+    on_unknowns!(equations.problem, solve_for(equations, settings, effort))
 }
 
 fn solve_for<const U: usize, const C: usize>(
@@ -97,7 +94,7 @@ fn solve_for<const U: usize, const C: usize>(
 }
 
 /// Takes the free rigid motions out of `u`, and sums its forces apart from the solver's own assembly.
-fn audit(equations: &Equations, mut u: Vec<Pair>, contact_forces: Vec<Pair>) -> WithForces {
+fn audit(equations: &Equations, mut u: Vec<Vector>, contact_forces: Vec<Vector>) -> WithForces {
     equations.motions.remove(&equations.problem.mesh, &mut u);
     let forces = Forces::of(equations, &u, contact_forces);
     let imbalance = forces.as_ref().map_or(f64::INFINITY, |forces| forces.equilibrium.largest());

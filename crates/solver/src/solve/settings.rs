@@ -27,7 +27,7 @@ pub struct Settings {
     /// The bound on the residual, relative to the load and, where displacements drive the problem, the reactions.
     /// One above 1e-6 acts as 1e-6, since a rougher solution could not be certified.
     pub tolerance: f64,
-    /// Gauss points a direction on quadrilaterals, from 1 to 10.
+    /// Gauss points a direction on quadrilaterals and hexahedra, from 1 to 10.
     pub gauss: usize,
     /// The linear solver.
     pub method: Method,

@@ -1,15 +1,15 @@
 //! Nodes that move as one: a single node, or those of a rigid part.
 //!
-//! Their motion has up to three coordinates q: two shifts and a turn. Each demand is a linear equation in those. The
+//! Their motion has up to six coordinates: three shifts and three turns. Each demand is a linear equation in those. The
 //! motions that remain are led by as many of the nodes' own unknowns, and every other unknown follows.
 
 use tipfield_algebra::{Dof, Tie};
 use tipfield_laws::Hypothesis;
 
-use super::demands::{AXES, Demand};
-use super::span::{Span, Triple, dot, plus, weights};
-use crate::geometry::{self, Pair, between, bounds, distance, minus};
-use crate::{Mesh, Point};
+use super::demands::Demand;
+use super::span::{Motion, Rigid, Span, weights};
+use crate::Mesh;
+use crate::geometry::{AXES, Vector, dot, moved};
 
 /// A weight below this is the rounding of a zero.
 const NO_WEIGHT: f64 = 1e-14;
@@ -17,16 +17,12 @@ const NO_WEIGHT: f64 = 1e-14;
 pub(super) struct Cluster {
     pub nodes: Vec<usize>,
     pub demands: Vec<Demand>,
-    centre: Point,
-    /// The turn is counted by how far it moves a point at this distance from the centre.
-    reach: f64,
-    /// 1 for each coordinate that it has, and 0 for the others.
-    coordinates: Triple,
+    rigid: Rigid,
     /// The span of the demands' equations, and the places of those that gave it.
     demanded: Span,
     decisive: Vec<usize>,
     /// The least motion that meets those.
-    motion: Triple,
+    motion: Motion,
 }
 
 /// An unknown that does not lead. It is `value` more than what its leaders give it.
@@ -38,46 +34,35 @@ pub(super) struct Follower {
 
 impl Cluster {
     pub fn new(mesh: &Mesh, hypothesis: Hypothesis, nodes: Vec<usize>, demands: Vec<Demand>) -> Self {
-        let [low, high] = bounds(nodes.iter().map(|&node| mesh.nodes()[node]));
-        let coordinates = match (hypothesis, nodes.len()) {
-            (Hypothesis::AntiPlane, _) => [1.0, 0.0, 0.0],
-            (_, 1) => [1.0, 1.0, 0.0],
-            // A rigid ring can neither widen nor turn inside out.
-            (Hypothesis::Axisymmetric, _) => [0.0, 1.0, 0.0],
-            _ => [1.0; 3],
-        };
         let mut cluster = Self {
-            reach: if nodes.len() > 1 { distance(low, high) } else { 1.0 },
-            centre: between(low, high, 0.5),
+            rigid: Rigid::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node])),
             nodes,
             demands,
-            coordinates,
             demanded: Span::default(),
             decisive: Vec::new(),
-            motion: [0.0; 3],
+            motion: [0.0; 6],
         };
         let rows = cluster.demanded_rows(mesh);
         while let Some(next) = cluster.demanded.widen(&rows) {
             let unit = cluster.demanded.0[cluster.decisive.len()];
             let shortfall = cluster.demands[next].value - dot(rows[next], cluster.motion);
-            cluster.motion = plus(cluster.motion, shortfall / dot(rows[next], unit), unit);
+            cluster.motion = moved(cluster.motion, shortfall / dot(rows[next], unit), unit);
             cluster.decisive.push(next);
         }
         cluster
     }
 
     /// How far each coordinate moves a node along a direction.
-    fn row(&self, mesh: &Mesh, node: usize, direction: Point) -> Triple {
-        let turn = geometry::cross(minus(mesh.nodes()[node], self.centre), direction) / self.reach;
-        [direction[0] * self.coordinates[0], direction[1] * self.coordinates[1], turn * self.coordinates[2]]
+    fn row(&self, mesh: &Mesh, node: usize, direction: Vector) -> Motion {
+        self.rigid.row(mesh.nodes()[node], direction)
     }
 
-    fn demanded_rows(&self, mesh: &Mesh) -> Vec<Triple> {
+    fn demanded_rows(&self, mesh: &Mesh) -> Vec<Motion> {
         self.demands.iter().map(|demand| self.row(mesh, demand.node, demand.direction)).collect()
     }
 
     /// The displacement of a node along a direction, if the demands decide it.
-    pub fn set_value(&self, mesh: &Mesh, node: usize, direction: Point) -> Option<f64> {
+    pub fn set_value(&self, mesh: &Mesh, node: usize, direction: Vector) -> Option<f64> {
         let row = self.row(mesh, node, direction);
         self.demanded.holds(row).then(|| dot(row, self.motion))
     }
@@ -95,11 +80,11 @@ impl Cluster {
     pub fn followers(&self, mesh: &Mesh, axes: usize) -> Vec<Follower> {
         let dofs: Vec<Dof> =
             self.nodes.iter().flat_map(|&node| (0..axes).map(move |axis| Dof { node, axis })).collect();
-        let rows: Vec<Triple> = dofs.iter().map(|dof| self.row(mesh, dof.node, AXES[dof.axis])).collect();
-        let free: Vec<Triple> = rows.iter().map(|row| self.demanded.remainder(*row)).collect();
+        let rows: Vec<Motion> = dofs.iter().map(|dof| self.row(mesh, dof.node, AXES[dof.axis])).collect();
+        let free: Vec<Motion> = rows.iter().map(|row| self.demanded.remainder(*row)).collect();
         let mut led = Span::default();
         let leaders: Vec<usize> = std::iter::from_fn(|| led.widen(&free)).collect();
-        let of_leaders: Vec<Triple> = leaders.iter().map(|&k| free[k]).collect();
+        let of_leaders: Vec<Motion> = leaders.iter().map(|&k| free[k]).collect();
 
         let mut followers = Vec::new();
         for k in (0..dofs.len()).filter(|k| !leaders.contains(k)) {
@@ -117,13 +102,13 @@ impl Cluster {
 
     /// The force along each demand's direction that, together, come to `force` at each node. Where several would do,
     /// they are the least in the mean square, so two sides that hold one unknown share its reaction evenly.
-    pub fn shares(&self, mesh: &Mesh, force: impl Fn(usize) -> Pair) -> Vec<f64> {
+    pub fn shares(&self, mesh: &Mesh, force: impl Fn(usize) -> Vector) -> Vec<f64> {
         let rows = self.demanded_rows(mesh);
-        let total = self.nodes.iter().fold([0.0; 3], |sum, &node| plus(sum, 1.0, self.row(mesh, node, force(node))));
-        let stiffness = |unit: &Triple| rows.iter().fold([0.0; 3], |sum, row| plus(sum, dot(*row, *unit), *row));
-        let columns: Vec<Triple> = self.demanded.0.iter().map(stiffness).collect();
+        let total = self.nodes.iter().fold([0.0; 6], |sum, &node| moved(sum, 1.0, self.row(mesh, node, force(node))));
+        let stiffness = |unit: &Motion| rows.iter().fold([0.0; 6], |sum, row| moved(sum, dot(*row, *unit), *row));
+        let columns: Vec<Motion> = self.demanded.0.iter().map(stiffness).collect();
         let along_units = weights(&columns, total).into_iter().zip(&self.demanded.0);
-        let give = along_units.fold([0.0; 3], |sum, (weight, unit)| plus(sum, weight, *unit));
+        let give = along_units.fold([0.0; 6], |sum, (weight, unit)| moved(sum, weight, *unit));
         rows.iter().map(|row| dot(*row, give)).collect()
     }
 }

@@ -3,14 +3,13 @@
 use tipfield_laws::Hypothesis;
 use tipfield_results::Quantity;
 
-use super::normals::{CORNER, Normals, angle_between};
+use super::normals::{CORNER, Normals};
 use crate::body::Atlas;
-use crate::geometry::{dot, show};
+use crate::geometry::{AXES, Vector, angle_between, dot};
 use crate::mesh::Face;
 use crate::problem::{Along, Kind, Placed};
-use crate::{Point, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
-pub(super) const AXES: [Point; 2] = [[1.0, 0.0], [0.0, 1.0]];
 /// A node within this share of the body from the axis lies on it.
 const ON_AXIS: f64 = 1e-10;
 const NORMAL_KEY: &str = "un";
@@ -19,7 +18,7 @@ const NORMAL_KEY: &str = "un";
 #[derive(Clone, Copy)]
 pub(crate) struct Demand {
     pub node: usize,
-    pub direction: Point,
+    pub direction: Vector,
     pub value: f64,
     /// Its place among the sides with supports. The axis of a body of revolution has none.
     pub(super) side: Option<usize>,
@@ -67,37 +66,38 @@ impl Demands {
         let key = match along {
             Along::Normal => NORMAL_KEY,
             Along::Axis(_) if problem.hypothesis() == Hypothesis::AntiPlane => Quantity::UZ.key,
-            Along::Axis(axis) => Quantity::DISPLACEMENT[*axis].key,
+            Along::Axis(axis) => Quantity::DISPLACEMENT_IN_SOLID[*axis].key,
         };
-        if *along == Along::Normal
-            && (!side.points.is_empty() || side.faces.iter().any(|face| mesh.share_of(*face) < 1.0))
-        {
-            return Err(ProblemError::on_side(
-                name,
-                format!("`{name}` has no outward normal: `un` needs a curve of the boundary"),
-            ));
+        if *along == Along::Normal {
+            let refuse = |cause: String| Err(ProblemError::on_side(name, cause));
+            if !side.has_only_faces() || side.faces.iter().any(|face| mesh.share_of(*face) < 1.0) {
+                return refuse(format!(
+                    "`{name}` has no outward normal: `un` needs a {} of the boundary",
+                    mesh.kind_of_side()
+                ));
+            } else if let Some(at) = normals.curved_place(mesh, &side.faces) {
+                return refuse(format!("`{name}` is curved at {at}, and in a solid `un` needs flat surfaces"));
+            }
         }
         let index = self.sides.iter().position(|known| known == name).unwrap_or(self.sides.len());
         if index == self.sides.len() {
             self.sides.push(name.clone());
         }
-        let on_faces = side.faces.iter().map(|&face| (face, usize::MAX));
-        for (face, count) in on_faces.chain(side.points.iter().map(|&face| (face, 1))) {
-            for (node, site) in mesh.face_sites(face).take(count) {
-                let spot = atlas.spot(site);
-                let value = mesh.value_at_node(node, |point| value.at(&spot.moved(point)));
-                if !value.is_finite() {
-                    return Err(ProblemError::on_side(
-                        name,
-                        format!("{key} is not finite at {}", show(mesh.nodes()[node])),
-                    ));
-                }
-                let direction = match along {
-                    Along::Axis(axis) => AXES[*axis],
-                    Along::Normal => normals.at(mesh, face, node),
-                };
-                self.all.push(Demand { node, direction, value, side: Some(index), key });
+        // Rollers lie on faces alone, whose nodes come first.
+        let mut faces = side.faces.iter().flat_map(|&face| mesh.face_nodes(face).map(move |_| face));
+        for (cell, local) in side.locals(mesh) {
+            let (node, site) = mesh.node_in(cell, local);
+            let spot = atlas.spot(site);
+            let value = mesh.value_at_node(node, |point| value.at(&spot.moved(point)));
+            if !value.is_finite() {
+                return Err(ProblemError::on_side(name, format!("{key} is not finite at {}", mesh.location_of(node))));
             }
+            let direction = match (along, faces.next()) {
+                (Along::Axis(axis), _) => AXES[*axis],
+                (Along::Normal, Some(face)) => normals.at(mesh, face, node),
+                (Along::Normal, None) => continue,
+            };
+            self.all.push(Demand { node, direction, value, side: Some(index), key });
         }
         Ok(())
     }

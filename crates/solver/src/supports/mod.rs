@@ -11,15 +11,15 @@ use std::sync::Arc;
 use cluster::Cluster;
 pub(crate) use demands::Demand;
 use demands::Demands;
-pub(crate) use normals::{CORNER, angle_between};
+pub(crate) use normals::CORNER;
+pub(crate) use span::{Motion, Rigid, Span};
 use tipfield_algebra::{Dof, Ties};
-use tipfield_laws::Hypothesis;
 
 use crate::body::Body;
-use crate::geometry::{Pair, show};
+use crate::geometry::{Vector, moved};
 use crate::mesh::root;
 use crate::problem::{Kind, Placed};
-use crate::{Mesh, Point, Problem, ProblemError};
+use crate::{Mesh, Problem, ProblemError};
 
 /// Displacements that differ by less than this share of the largest one agree.
 const AGREE: f64 = 1e-9;
@@ -65,7 +65,7 @@ impl Supports {
             if let Some((missed, blamed)) = cluster.conflict(mesh, slack) {
                 return Err(conflict(mesh, &sides, missed, blamed, cluster.nodes.len() > 1));
             }
-            followers.extend(cluster.followers(mesh, if body.hypothesis() == Hypothesis::AntiPlane { 1 } else { 2 }));
+            followers.extend(cluster.followers(mesh, problem.unknowns_at_node()));
             clusters.push(cluster);
         }
         followers.sort_by_key(|follower| follower.dof);
@@ -90,13 +90,13 @@ impl Supports {
     }
 
     /// The displacement of a node along a unit vector, if the supports decide it.
-    pub fn set_value(&self, node: usize, direction: Point) -> Option<f64> {
+    pub fn set_value(&self, node: usize, direction: Vector) -> Option<f64> {
         self.clusters[*self.cluster_of_node.get(&node)?].set_value(&self.mesh, node, direction)
     }
 
     /// The force that holds each node, given the reactions at the fixed unknowns.
-    pub fn forces(&self, reactions: &[f64]) -> BTreeMap<usize, Pair> {
-        let mut forces: BTreeMap<usize, Pair> = self.cluster_of_node.keys().map(|&node| (node, [0.0; 2])).collect();
+    pub fn forces(&self, reactions: &[f64]) -> BTreeMap<usize, Vector> {
+        let mut forces: BTreeMap<usize, Vector> = self.cluster_of_node.keys().map(|&node| (node, [0.0; 3])).collect();
         for (dof, reaction) in self.fixed.iter().zip(reactions) {
             forces.entry(dof.node).or_default()[dof.axis] = *reaction;
         }
@@ -109,13 +109,13 @@ impl Supports {
     }
 
     /// Sums the reactions by side.
-    pub fn by_side(&self, reactions: &[f64]) -> Vec<(&str, Pair)> {
+    pub fn by_side(&self, reactions: &[f64]) -> Vec<(&str, Vector)> {
         let forces = self.forces(reactions);
-        let mut totals: Vec<_> = self.sides.iter().map(|side| (side.as_str(), [0.0; 2])).collect();
+        let mut totals: Vec<_> = self.sides.iter().map(|side| (side.as_str(), [0.0; 3])).collect();
         for cluster in &self.clusters {
             for (demand, share) in cluster.demands.iter().zip(cluster.shares(&self.mesh, |node| forces[&node])) {
                 if let Some((_, total)) = demand.side.map(|side| &mut totals[side]) {
-                    *total = [0, 1].map(|i| total[i] + share * demand.direction[i]);
+                    *total = moved(*total, share, demand.direction);
                 }
             }
         }
@@ -127,8 +127,10 @@ impl Supports {
 fn rigid_parts(mesh: &Mesh, body: &Body, conditions: &[Placed]) -> Result<Vec<Vec<usize>>, ProblemError> {
     let mut pieces: Vec<Vec<u32>> = Vec::new();
     for Placed { name, side, .. } in conditions.iter().filter(|placed| matches!(placed.kind, Kind::Rigid)) {
-        if !side.points.is_empty() {
-            return Err(ProblemError::on_side(name, format!("`{name}` holds a point, and a rigid side needs a curve")));
+        if !side.has_only_faces() {
+            let cause =
+                format!("`{name}` holds a {}, and a rigid side needs a {}", side.lesser_part(), mesh.kind_of_side());
+            return Err(ProblemError::on_side(name, cause));
         }
         pieces.extend(side.faces.iter().map(|face| mesh.face_nodes(*face).map(|node| node as u32).collect()));
     }
@@ -167,5 +169,5 @@ fn conflict(mesh: &Mesh, sides: &[String], missed: Demand, blamed: Option<Demand
         _ => format!("{}, and the rigid part there cannot move so", sets(missed)),
     };
     let side = missed.side.or(blamed.and_then(|blamed| blamed.side)).map_or("", |side| &sides[side]);
-    ProblemError::on_side(side, format!("conflicting conditions at {}: {reason}", show(mesh.nodes()[missed.node])))
+    ProblemError::on_side(side, format!("conflicting conditions at {}: {reason}", mesh.location_of(missed.node)))
 }

@@ -1,63 +1,95 @@
-//! Linear algebra on a few vectors of three components: the coordinates of a rigid motion.
+//! Linear algebra on a few vectors of six components: the coordinates of a rigid motion.
 
 use std::array::from_fn;
 
-pub(super) type Triple = [f64; 3];
+use crate::geometry::{Point, Vector, between, bounds, cross, distance, dot, length, minus, moved};
+use tipfield_laws::Hypothesis;
+
+/// The shift along each axis, and then the turn about each.
+pub(crate) type Motion = [f64; 6];
 
 /// A vector of about unit length that leaves less than this outside a span lies in it.
 const DEPENDENT: f64 = 1e-9;
 
-pub(super) fn dot(a: Triple, b: Triple) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+/// The rigid motions of some points.
+#[derive(Clone, Copy)]
+pub(crate) struct Rigid {
+    pub centre: Point,
+    /// A turn is counted by how far it moves a point at this distance from the centre.
+    pub reach: f64,
+    /// 1 for each coordinate that the motion has, and 0 for the others.
+    pub coordinates: Motion,
 }
 
-/// a + share b.
-pub(super) fn plus(a: Triple, share: f64, b: Triple) -> Triple {
-    from_fn(|i| a[i] + share * b[i])
+impl Rigid {
+    pub fn of(hypothesis: Hypothesis, points: impl ExactSizeIterator<Item = Point>) -> Self {
+        let is_single = points.len() == 1;
+        let [low, high] = bounds(points);
+        let coordinates = match hypothesis {
+            Hypothesis::AntiPlane => [1.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+            Hypothesis::Solid => [1.0; 6],
+            // A rigid ring can neither widen nor turn inside out.
+            Hypothesis::Axisymmetric if !is_single => [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
+            _ => [1.0, 1.0, 0.0, 0.0, 0.0, 1.0],
+        };
+        Self { centre: between(low, high, 0.5), reach: if is_single { 1.0 } else { distance(low, high) }, coordinates }
+    }
+
+    /// How far each coordinate moves a point along a direction.
+    pub fn row(&self, at: Point, direction: Vector) -> Motion {
+        let turn = cross(minus(at, self.centre), direction);
+        from_fn(|k| self.coordinates[k] * if k < 3 { direction[k] } else { turn[k - 3] / self.reach })
+    }
 }
 
 /// An orthonormal basis, grown by Gram and Schmidt's method.
 #[derive(Clone, Default)]
-pub(super) struct Span(pub Vec<Triple>);
+pub(crate) struct Span(pub Vec<Motion>);
 
 impl Span {
     /// The part of `vector` that lies outside it.
-    pub fn remainder(&self, vector: Triple) -> Triple {
-        self.0.iter().fold(vector, |rest, unit| plus(rest, -dot(rest, *unit), *unit))
+    pub fn remainder(&self, vector: Motion) -> Motion {
+        self.0.iter().fold(vector, |rest, unit| moved(rest, -dot(rest, *unit), *unit))
     }
 
-    pub fn holds(&self, vector: Triple) -> bool {
-        let rest = self.remainder(vector);
-        dot(rest, rest).sqrt() <= DEPENDENT
+    pub fn holds(&self, vector: Motion) -> bool {
+        length(self.remainder(vector)) <= DEPENDENT
     }
 
     /// Takes in the first of the `candidates` that add most, and returns its place. There is none if it holds them all.
-    pub fn widen(&mut self, candidates: &[Triple]) -> Option<usize> {
+    pub fn widen(&mut self, candidates: &[Motion]) -> Option<usize> {
         let mut best = None;
         let mut longest = DEPENDENT;
         for (place, candidate) in candidates.iter().enumerate() {
-            let rest = self.remainder(*candidate);
-            if dot(rest, rest).sqrt() > longest {
-                longest = dot(rest, rest).sqrt();
+            let rest = length(self.remainder(*candidate));
+            if rest > longest {
+                longest = rest;
                 best = Some(place);
             }
         }
         self.0.push(self.remainder(candidates[best?]).map(|component| component / longest));
         best
     }
+
+    /// Takes in all the `candidates`, and returns the unit vectors that they add.
+    pub fn take_all(&mut self, candidates: &[Motion]) -> Vec<Motion> {
+        let before = self.0.len();
+        while self.widen(candidates).is_some() {}
+        self.0[before..].to_vec()
+    }
 }
 
 /// The weights by which some independent vectors add up to `target`, which must lie in their span.
-pub(super) fn weights(vectors: &[Triple], mut target: Triple) -> Vec<f64> {
+pub(super) fn weights(vectors: &[Motion], mut target: Motion) -> Vec<f64> {
     let mut span = Span::default();
     for vector in vectors {
         let rest = span.remainder(*vector);
-        span.0.push(rest.map(|component| component / dot(rest, rest).sqrt()));
+        span.0.push(rest.map(|component| component / length(rest)));
     }
     let mut weights = vec![0.0; vectors.len()];
     for k in (0..vectors.len()).rev() {
         weights[k] = dot(target, span.0[k]) / dot(vectors[k], span.0[k]);
-        target = plus(target, -weights[k], vectors[k]);
+        target = moved(target, -weights[k], vectors[k]);
     }
     weights
 }
@@ -68,10 +100,11 @@ mod tests {
 
     #[test]
     fn a_span_takes_the_most_independent_vector_until_it_holds_all() {
-        let candidates = [[1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 2.0, 0.0]];
+        let shift = |[x, y, z]: Vector| [x, y, z, 0.0, 0.0, 0.0];
+        let candidates = [[1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 2.0, 0.0]].map(shift);
         let mut span = Span::default();
         assert_eq!([(); 3].map(|()| span.widen(&candidates)), [Some(2), Some(0), None]);
-        assert!(span.holds([3.0, 4.0, 0.0]) && !span.holds([0.0, 0.0, 1.0]));
-        assert_eq!(weights(&candidates[..2], [5.0, 3.0, 0.0]), [2.0, 3.0]);
+        assert!(span.holds(shift([3.0, 4.0, 0.0])) && !span.holds(shift([0.0, 0.0, 1.0])));
+        assert_eq!(weights(&candidates[..2], shift([5.0, 3.0, 0.0])), [2.0, 3.0]);
     }
 }

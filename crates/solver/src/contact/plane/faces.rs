@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::geometry::{between, cross, distance, dot, left_of, minus, show};
+use crate::contact::unmatched_faces;
+use crate::geometry::{Pair, between, cross_z, distance, dot, in_plane, left_of, minus, xy};
 use crate::mesh::Face;
 use crate::outline::{Outline, STRAIGHT, Way};
-use crate::{Mesh, Point, ProblemError};
+use crate::{Mesh, ProblemError};
 
 /// Nodes closer than this share of their edge are at the same place.
 const SAME_PLACE: f64 = 1e-6;
@@ -14,7 +15,7 @@ const BESIDE: f64 = 0.05;
 /// Faces run against each other if the cosine of their angle is below this.
 const AGAINST: f64 = -0.95;
 /// A direction that no side is likely to be normal to.
-const ASKEW: Point = [0.8, 0.6];
+const ASKEW: Pair = [0.8, 0.6];
 
 /// One edge of a crack. It runs as its left face does, which has its cell on the left.
 #[derive(Clone, Copy)]
@@ -51,11 +52,7 @@ pub(super) fn segments(outline: &Outline) -> Result<Vec<Segment>, ProblemError> 
     for &[first, second] in neighbours.iter().filter(|pair| pair.iter().all(|face| !matched.contains(face))) {
         if is_beside(mesh, first, second) || is_beside(mesh, second, first) {
             let [from, to] = mesh.end_points(first);
-            return Err(ProblemError::Contact(format!(
-                "the two faces of the crack at {} do not have their nodes at the same places, and contact acts from \
-                 node to node: mesh the crack as one curve, and cut it under `mesh.cracks`",
-                show(between(from, to, 0.5))
-            )));
+            return Err(unmatched_faces(mesh, in_plane(between(from, to, 0.5))));
         }
     }
     segments.extend(on_mirrors(outline));
@@ -66,8 +63,8 @@ pub(super) fn segments(outline: &Outline) -> Result<Vec<Segment>, ProblemError> 
 fn faces_against_each_other(mesh: &Mesh) -> Vec<[Face; 2]> {
     struct Shadow {
         face: Face,
-        middle: Point,
-        way: Point,
+        middle: Pair,
+        way: Pair,
         reach: f64,
     }
     let shadow = |&face: &Face| {
@@ -103,10 +100,10 @@ fn is_beside(mesh: &Mesh, face: Face, other: Face) -> bool {
     let [own_from, own_to] = mesh.end_points(face);
     let [from, to] = mesh.end_points(other);
     let way = mesh.way_of(other);
-    let offset = |point: Point| cross(way, minus(point, from));
+    let offset = |point: Pair| cross_z(way, minus(point, from));
     let middle = between(own_from, own_to, 0.5);
     let along = dot(way, minus(middle, from)) / distance(from, to);
-    let centre = |face: Face| mesh.element(face.cell).position(mesh.centre(face.cell).reference);
+    let centre = |face: Face| xy(mesh.element(face.cell).centre());
     let are_back_to_back = offset(centre(face)) < offset(middle).min(0.0);
     (0.0..=1.0).contains(&along) && offset(middle).abs() <= BESIDE * distance(own_from, own_to) && are_back_to_back
 }
@@ -124,7 +121,7 @@ fn on_mirrors(outline: &Outline) -> Vec<Segment> {
         let right = Counterpart::Mirror(outline.set_value(tip, left_of(along)).unwrap_or_default());
         let is_on_line = |face: &Face| {
             let own = mesh.way_of(*face);
-            dot(own, along) > 0.0 && cross(own, along).abs() < STRAIGHT && !outline.is_mirror(*face)
+            dot(own, along) > 0.0 && cross_z(own, along).abs() < STRAIGHT && !outline.is_mirror(*face)
         };
         let faces = outline.walk(tip, way).take_while(is_on_line).filter(|face| seen.insert(*face));
         segments.extend(faces.map(|left| Segment { left, right }));
