@@ -12,6 +12,8 @@ use crate::notation::in_text;
 use crate::notation::marks::{Span, Style, plain, spans};
 use crate::tables::{Alignment, BLANK_PLUS_MINUS, Cell, Grid};
 
+/// The class of a column of numbers.
+const NUMBER: &str = "number";
 /// A page shows this many rows of a table. Its files hold them all.
 pub(crate) const SHOWN_ROWS: usize = 300;
 
@@ -52,10 +54,19 @@ impl Html<'_> {
     fn column_classes(&self, grid: &Grid) -> Vec<&'static str> {
         let class = |column| match grid.alignment(column) {
             Alignment::Left => "text",
-            Alignment::Right => "number",
+            Alignment::Right => NUMBER,
             Alignment::Wrapped => "long",
         };
         (0..grid.heads.len()).map(class).collect()
+    }
+
+    /// Most cells are plain numbers, so those go without the attribute.
+    fn cell_class(&self, of_column: &str, cell: &Cell) -> String {
+        match (of_column, cell.status) {
+            (NUMBER, "") => String::new(),
+            (_, "") => format!(" class=\"{of_column}\""),
+            (_, status) => format!(" class=\"{of_column} {status}\""),
+        }
     }
 
     /// Escaped, with tags for its marks.

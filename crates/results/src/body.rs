@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub struct Body {
     /// The diagonal of the box around it.
     pub size: f64,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_solid: bool,
     /// Twice the shear modulus at rest, if the law has one.
     pub modulus: Option<f64>,
     /// How large each of the law's outputs gets at strains of the size that the run has, in any direction.

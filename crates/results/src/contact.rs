@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Point, Quantity};
 
-/// Columns with a value for each node of a crack. Slip and shear have the sign of K_II.
+/// Columns with a value for each node of a crack. In the plane, slip and shear have the sign of K_II.
+///
+/// In a solid the slip is its size, there is no `s`, and there are no `parts`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CrackContact {
@@ -12,6 +14,11 @@ pub struct CrackContact {
     pub s: Vec<f64>,
     pub x: Vec<f64>,
     pub y: Vec<f64>,
+    /// In a solid, with the area that each node stands for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub z: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub area: Vec<f64>,
     pub gap: Vec<f64>,
     pub slip: Vec<f64>,
     pub pressure: Vec<f64>,
@@ -69,6 +76,10 @@ impl CrackContact {
 
     pub fn length_in(&self, state: Touch) -> f64 {
         self.parts.iter().filter(|part| part.state == state).fold(0.0, |length, part| length + part.to - part.from)
+    }
+
+    pub fn area_in(&self, state: Touch) -> f64 {
+        self.area.iter().zip(&self.state).filter(|(_, own)| **own == state).fold(0.0, |sum, (area, _)| sum + area)
     }
 
     pub fn ends(&self) -> Option<[Point; 2]> {

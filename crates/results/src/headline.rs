@@ -45,15 +45,24 @@ impl CaseResults {
         estimates
     }
 
-    /// Those of [`Self::estimates`] that one looks for first: at the tips and the probes, reactions, and errors.
+    /// Those of [`Self::estimates`] that one looks for first: at tips, fronts and probes, reactions, and errors.
     pub fn headlines(&self, run: &Run) -> IndexMap<String, Estimate> {
         let rank = |name: &str| match Key::parse(name) {
             Key::Error("l2" | "h1") => Some(0),
             Key::Tip { .. } | Key::Contact { name: "largest_slip" | "normal_force", .. } => Some(1),
+            Key::Front { quantity, summary, .. } => {
+                let shown: &[&str] = if quantity == Quantity::J.key { &["mean"] } else { &["max", "min"] };
+                shown.contains(&summary).then_some(1)
+            }
             Key::Probe { field, .. } => {
                 let is_anti_plane = self.plan.is_anti_plane();
-                let stress =
-                    if is_anti_plane { &[Quantity::T31, Quantity::T32][..] } else { &Quantity::STRESS_IN_PLANE };
+                let stress = if is_anti_plane {
+                    &[Quantity::T31, Quantity::T32][..]
+                } else if self.plan.is_solid() {
+                    &Quantity::STRESS[..]
+                } else {
+                    &Quantity::STRESS_IN_PLANE
+                };
                 let mut shown = self.plan.displacement().iter().chain(stress);
                 shown.any(|quantity| quantity.key == field).then_some(2)
             }

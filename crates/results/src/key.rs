@@ -18,6 +18,12 @@ pub enum Key<'a> {
         index: usize,
         quantity: &'a str,
     },
+    /// `summary` is one of [`super::Front::SUMMARY`].
+    Front {
+        index: usize,
+        quantity: &'a str,
+        summary: &'a str,
+    },
     Contact {
         index: usize,
         name: &'a str,
@@ -51,6 +57,10 @@ impl<'a> Key<'a> {
             }
             "probes" => Self::Probe { probe: middle, field: last },
             "tips" => Self::Tip { index: middle.parse().ok()?, quantity: last },
+            "fronts" => {
+                let (index, quantity) = middle.split_once('.')?;
+                Self::Front { index: index.parse().ok()?, quantity, summary: last }
+            }
             "contact" => Self::Contact { index: middle.parse().ok()?, name: last },
             "singularities" => {
                 let (index, field) = middle.split_once('.')?;
@@ -67,7 +77,7 @@ impl<'a> Key<'a> {
     pub fn quantity(self) -> &'a str {
         match self {
             Self::Extreme { field, .. } | Self::Probe { field, .. } => field,
-            Self::Tip { quantity, .. } | Self::Plain(quantity) => quantity,
+            Self::Tip { quantity, .. } | Self::Front { quantity, .. } | Self::Plain(quantity) => quantity,
             Self::Contact { name, .. } => {
                 CrackContact::SUMMARY.iter().find(|(own, _)| *own == name).map_or("", |(_, alike)| alike.key)
             }

@@ -12,6 +12,27 @@ pub struct Maps {
     pub views: Vec<View>,
     pub outline: Vec<Vec<Point>>,
     pub cracks: Vec<Vec<Point>>,
+    /// Where a solid was cut.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut: Option<Cut>,
+}
+
+/// A plane on which one coordinate has one value.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cut {
+    pub axis: usize,
+    pub level: f64,
+}
+
+impl Cut {
+    /// The axes that run to the right on a map of it, and upward.
+    pub fn axes(self) -> [usize; 2] {
+        match self.axis {
+            0 => [2, 1],
+            1 => [0, 2],
+            _ => [0, 1],
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Quantity;
 
-use super::{Check, Point};
+use super::{Check, Cut, Point};
 use crate::text::{assignments, number};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -53,9 +53,19 @@ impl Plan {
         self.law.as_ref().is_some_and(|law| law.hypothesis == LawRecord::AXISYMMETRIC)
     }
 
+    pub fn is_solid(&self) -> bool {
+        self.law.as_ref().is_some_and(|law| law.hypothesis == LawRecord::SOLID)
+    }
+
     /// The components that the displacement has.
     pub fn displacement(&self) -> &'static [Quantity] {
-        if self.is_anti_plane() { &[Quantity::UZ] } else { &Quantity::DISPLACEMENT }
+        if self.is_anti_plane() {
+            &[Quantity::UZ]
+        } else if self.is_solid() {
+            &Quantity::DISPLACEMENT_IN_SOLID
+        } else {
+            &Quantity::DISPLACEMENT
+        }
     }
 
     pub fn levels(&self) -> usize {
@@ -90,6 +100,7 @@ pub struct LawRecord {
 
 impl LawRecord {
     pub const ANTI_PLANE: &str = "anti-plane";
+    pub const SOLID: &str = "solid";
     pub const AXISYMMETRIC: &str = "axisymmetric";
 }
 
@@ -195,6 +206,9 @@ pub struct Presentation {
     /// The part of the body that the maps show, if the case chooses one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub window: Option<[Point; 2]>,
+    /// The planes of a solid that are mapped, if the case chooses any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cuts: Vec<Cut>,
     /// Drawn for each line.
     pub curves: Vec<Curve>,
     /// Quantities that are drawn against the unknowns or, with one level, against the last swept name.

@@ -89,6 +89,7 @@ quantities! {
     LARGEST_DISPLACEMENT: "largest_displacement", "max |u|",  "",   Displacement;
     X:                    "x",                    "x",        "",   Position;
     Y:                    "y",                    "y",        "",   Position;
+    Z:                    "z",                    "z",        "",   Position;
     ALONG_LINE:           "s",                    "s",        "",   Position;
     FROM_TIP:             "r",                    "r",        "",   Position;
     SCALED_T22:           "sqrt_2pi_r_T22",       "√(2πr) T", "22", Intensity;
@@ -108,8 +109,10 @@ impl Quantity {
     pub const STRESS_IN_PLANE: [Self; 3] = [Self::T11, Self::T22, Self::T21];
     pub const STRAIN_IN_PLANE: [Self; 3] = [Self::EPS11, Self::EPS22, Self::EPS21];
     pub const DISPLACEMENT: [Self; 2] = [Self::UX, Self::UY];
+    pub const DISPLACEMENT_IN_SOLID: [Self; 3] = [Self::UX, Self::UY, Self::UZ];
+    pub const POSITION: [Self; 3] = [Self::X, Self::Y, Self::Z];
     pub const AT_TIP: [Self; 4] = [Self::K_I, Self::K_II, Self::K_III, Self::J];
-    /// What only anti-plane shear reports.
+    /// What only anti-plane shear and solids report.
     pub const OUT_OF_PLANE: [Self; 7] =
         [Self::T31, Self::T32, Self::EPS31, Self::EPS32, Self::UZ, Self::SCALED_T32, Self::K_III];
 
@@ -127,6 +130,22 @@ impl Quantity {
         Self::EPS33,
     ];
 
+    pub const SOLID_FIELDS: [Self; 14] = [
+        Self::T11,
+        Self::T22,
+        Self::T33,
+        Self::T21,
+        Self::T31,
+        Self::T32,
+        Self::EPS11,
+        Self::EPS22,
+        Self::EPS33,
+        Self::EPS21,
+        Self::EPS31,
+        Self::EPS32,
+        Self::TRACE_OF_STRAIN,
+        Self::ENERGY_DENSITY,
+    ];
     pub const ANTI_PLANE_FIELDS: [Self; 5] = [Self::T31, Self::T32, Self::EPS31, Self::EPS32, Self::ENERGY_DENSITY];
 
     /// Fields that follow from the stress and the strain. `T_max`, `T_mid` and `T_min` are the principal
@@ -159,7 +178,7 @@ impl Quantity {
             &Self::POLAR_DISPLACEMENT,
             &Self::OUT_OF_PLANE,
         ];
-        key == Self::ANGLE.key || kinds.concat().iter().any(|quantity| quantity.key == key)
+        [Self::ANGLE.key, Self::Z.key].contains(&key) || kinds.concat().iter().any(|quantity| quantity.key == key)
     }
 
     /// Its unit, if `units` names those of `length` and `stress` that it is made of.

@@ -3,7 +3,10 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Check, CrackContact, Maps, Point, Quantity, Singularity, Specimen};
+use super::{Check, CrackContact, Front, Maps, Perspective, Point, Quantity, Singularity, Specimen};
+
+/// Two in a plane body, and three in a solid.
+pub type Coordinates = Vec<f64>;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,7 +24,7 @@ pub struct Run {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load_reached: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub place: Option<Point>,
+    pub place: Option<Coordinates>,
     /// Whether that share is a limit load. Otherwise the iteration failed, and a solution may exist.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub is_limit: Option<bool>,
@@ -35,7 +38,7 @@ pub struct Run {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub margins: Option<IndexMap<String, f64>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    pub margin_places: IndexMap<String, Point>,
+    pub margin_places: IndexMap<String, Coordinates>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ellipticity: Option<Margin>,
     /// Whether the law keeps its tangent at rest over the strains of this solution.
@@ -55,6 +58,11 @@ pub struct Run {
     pub probes: Option<IndexMap<String, IndexMap<String, f64>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tips: Option<Vec<Tip>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fronts: Option<Vec<Front>>,
+    /// The quantities of the same solid between smooth walls, if its case asks for them.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub between_walls: IndexMap<String, f64>,
     /// One for each crack, if their faces may touch.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub contact: Vec<CrackContact>,
@@ -64,7 +72,7 @@ pub struct Run {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Errors>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    /// Along x and y, and in anti-plane shear along z too.
+    /// Along x and y, and in anti-plane shear or a solid along z too.
     pub reactions: IndexMap<String, Vec<f64>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub lines: IndexMap<String, Line>,
@@ -84,11 +92,25 @@ pub struct Run {
     pub maps: Option<Maps>,
     #[serde(skip)]
     pub specimen: Option<Specimen>,
+    /// What a solid has in place of those two.
+    #[serde(skip)]
+    pub cuts: Vec<Maps>,
+    #[serde(skip)]
+    pub perspective: Option<Perspective>,
 }
 
 impl Run {
     pub fn tips(&self) -> &[Tip] {
         self.tips.as_deref().unwrap_or_default()
+    }
+
+    pub fn fronts(&self) -> &[Front] {
+        self.fronts.as_deref().unwrap_or_default()
+    }
+
+    /// Those of a plane body, or of each cut through a solid.
+    pub fn all_maps(&self) -> impl Iterator<Item = &Maps> {
+        self.maps.iter().chain(&self.cuts)
     }
 
     /// Every single number, under the name by which a case may refer to it.
@@ -101,7 +123,7 @@ impl Run {
         };
         add("dofs".to_owned(), Some(self.dofs as f64));
         add(Quantity::LARGEST_DISPLACEMENT.key.to_owned(), self.largest_displacement);
-        add("ellipticity.margin".to_owned(), self.ellipticity.map(|least| least.margin));
+        add("ellipticity.margin".to_owned(), self.ellipticity.as_ref().map(|least| least.margin));
         for (name, least) in self.margins.iter().flatten() {
             add(format!("margins.{name}"), Some(*least));
         }
@@ -123,6 +145,13 @@ impl Run {
         for (index, tip) in self.tips().iter().enumerate() {
             for (quantity, value) in Quantity::AT_TIP.into_iter().zip(tip.values()) {
                 add(format!("tips.{index}.{}", quantity.key), value);
+            }
+        }
+        for (index, front) in self.fronts().iter().enumerate() {
+            for (place, quantity) in Quantity::AT_TIP.into_iter().enumerate() {
+                for (name, value) in Front::SUMMARY.into_iter().zip(front.summary(place)) {
+                    add(format!("fronts.{index}.{}.{name}", quantity.key), value);
+                }
             }
         }
         for (index, crack) in self.contact.iter().enumerate() {
@@ -183,10 +212,10 @@ pub struct Certificate {
     pub friction: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Margin {
     pub margin: f64,
-    pub at: Point,
+    pub at: Coordinates,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -83,7 +83,7 @@ pub(super) fn draw([width, height]: Dot, paint: impl FnOnce(&mut Canvas)) -> Str
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
          width=\"{inches_wide:.4}in\" height=\"{inches_high:.4}in\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"DejaVu Sans, Verdana, sans-serif\" stroke-linejoin=\"round\">\n\
+         font-family=\"DejaVu Sans, Verdana, sans-serif\" font-size=\"{EM}\" stroke-linejoin=\"round\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{beneath}{body}\n</svg>\n"
     )
 }
@@ -110,7 +110,7 @@ fn with_scripts(body: &str) -> String {
 
 /// plotters repeats each of them on every element.
 fn without_defaults(body: &str) -> String {
-    let mut body = body.to_owned();
+    let mut body = body.replace(&format!(" font-size=\"{EM}\""), "");
     for default in [" font-family=\"sans-serif\"", " opacity=\"1\"", " dy=\"-0.5ex\"", " fill=\"#000000\""] {
         body = body.replace(default, "");
     }

@@ -2,7 +2,7 @@
 
 use plotters::style::text_anchor::HPos;
 use plotters::style::{BLACK, RGBColor};
-use tipfield_results::Point;
+use tipfield_results::{Point, Quantity};
 
 use super::canvas::{Canvas, Dot, EM};
 use super::scale::{Scale, Tick};
@@ -60,16 +60,26 @@ impl Frame {
     }
 
     pub fn draw_axes(&self, canvas: &Canvas, units: &Units, with_y: bool) {
+        self.draw_named_axes(canvas, [0, 1], units, with_y);
+    }
+
+    /// `axes` are those of the body that run to the right and upward.
+    pub fn draw_named_axes(&self, canvas: &Canvas, axes: [usize; 2], units: &Units, with_y: bool) {
+        let [across, up] = axes.map(|axis| label(Quantity::POSITION[axis].key, units));
         let [[left, top], [right, bottom]] = self.area;
         let lengths = [(right - left) / (4.2 * EM), (bottom - top) / (3.0 * EM)];
-        let [x, y] =
-            [0, 1].map(|i| Scale::linear([self.bounds[0][i], self.bounds[1][i]], (lengths[i] as usize).clamp(1, 5)));
+        let [x, y] = [0, 1].map(|i| {
+            let with_steps = |most: usize| Scale::linear([self.bounds[0][i], self.bounds[1][i]], most);
+            let scale = with_steps((lengths[i] as usize).clamp(1, 5));
+            // One tick gives no scale, so there are two wherever they fit.
+            if scale.ticks.len() < 2 && lengths[i] >= 1.0 { with_steps(2) } else { scale }
+        });
         for Tick { at: value, label: text } in &x.ticks {
             let at = self.place([*value; 2])[0];
             canvas.line([[at, bottom], [at, bottom + 10.0]], BLACK, 3);
             canvas.text(text, [at, bottom + EM], HPos::Center);
         }
-        let x_label = format!("{} {}", label("x", units), x.factor);
+        let x_label = format!("{across} {}", x.factor);
         canvas.text(&x_label, [(left + right) / 2.0, bottom + 2.3 * EM], HPos::Center);
         // A slender body has room for one label.
         let room = if bottom - top < 1.2 * EM { 1 } else { usize::MAX };
@@ -80,7 +90,7 @@ impl Frame {
         }
         if with_y {
             let beside_labels = (left - 1.3 * EM - y.label_width()).max(0.7 * EM);
-            canvas.upright_text(&format!("{} {}", label("y", units), y.factor), [beside_labels, (top + bottom) / 2.0]);
+            canvas.upright_text(&format!("{up} {}", y.factor), [beside_labels, (top + bottom) / 2.0]);
         }
     }
 }

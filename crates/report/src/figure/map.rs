@@ -3,7 +3,7 @@
 use plotters::style::BLACK;
 use plotters::style::text_anchor::HPos;
 use tipfield_results::text::number;
-use tipfield_results::{Extremes, Maps, View, Window};
+use tipfield_results::{Cut, Extremes, Maps, Quantity, View, Window};
 
 use super::canvas::{self, Canvas, Dot, EM, fitted};
 use super::colours::Colours;
@@ -62,6 +62,21 @@ impl Row {
 impl FieldMap<'_> {
     fn views(&self) -> usize {
         self.panels.iter().map(|panel| panel.maps.views.len()).min().unwrap_or(0).min(CLIPPED.len())
+    }
+
+    fn cut(&self) -> Option<Cut> {
+        self.panels.first()?.maps.cut
+    }
+
+    /// The axes of the body that run to the right and upward.
+    fn axes(&self) -> [usize; 2] {
+        self.cut().map_or([0, 1], Cut::axes)
+    }
+
+    /// Its field, and in a solid the plane.
+    pub(super) fn subject(&self) -> String {
+        let plane = |cut: Cut| format!(" at {} = {}", Quantity::POSITION[cut.axis].key, number(cut.level, 5));
+        format!("{}{}", self.field, self.cut().map(plane).unwrap_or_default())
     }
 
     pub(super) fn caption(&self) -> String {
@@ -128,7 +143,7 @@ impl FieldMap<'_> {
             }
             frame.draw_lines(canvas, &panel.maps.outline, BLACK, 3);
             frame.draw_lines(canvas, &panel.maps.cracks, colours.ink(), 7);
-            frame.draw_axes(canvas, self.units, column == 0);
+            frame.draw_named_axes(canvas, self.axes(), self.units, column == 0);
             if row.view == 0 {
                 canvas.text(&fitted(&panel.title, row.slot + GAP), [left + width / 2.0, top - 0.9 * EM], HPos::Center);
             }
@@ -139,7 +154,8 @@ impl FieldMap<'_> {
 
     /// Of the cell means.
     pub(super) fn csv(&self) -> Vec<u8> {
-        let mut header = ["view", "x", "y"].map(String::from).to_vec();
+        let mut header = vec!["view".to_owned()];
+        header.extend(self.axes().map(|axis| Quantity::POSITION[axis].key.to_owned()));
         header.extend(
             self.panels.iter().map(|panel| format!("{} {}", self.field, plain(&panel.title)).trim().to_owned()),
         );

@@ -9,12 +9,14 @@ mod frame;
 mod glyphs;
 mod map;
 mod palette;
+mod perspective;
 mod scale;
 mod signs;
 mod specimen;
 mod stroke;
 
 pub(crate) use map::{FieldMap, Panel};
+pub(crate) use perspective::SolidDrawing;
 pub(crate) use scale::extent;
 pub(crate) use specimen::Drawing;
 use tipfield_results::{Chart, Key};
@@ -26,6 +28,7 @@ pub(crate) enum Figure<'a> {
     Chart(Chart),
     Map(FieldMap<'a>),
     Specimen(Drawing<'a>),
+    Solid(SolidDrawing<'a>),
 }
 
 impl Figure<'_> {
@@ -33,9 +36,9 @@ impl Figure<'_> {
     pub fn name(&self) -> String {
         match self {
             Self::Chart(chart) => chart.title.clone(),
-            Self::Map(map) if map.is_smooth => format!("Contours of {}", map.field),
-            Self::Map(map) => format!("Map of {}", map.field),
-            Self::Specimen(_) => "The specimen".to_owned(),
+            Self::Map(map) if map.is_smooth => format!("Contours of {}", map.subject()),
+            Self::Map(map) => format!("Map of {}", map.subject()),
+            Self::Specimen(_) | Self::Solid(_) => "The specimen".to_owned(),
         }
     }
 
@@ -51,11 +54,12 @@ impl Figure<'_> {
             Self::Chart(chart) => in_text(&chart.caption),
             Self::Map(map) => map.caption(),
             Self::Specimen(drawing) => drawing.caption(),
+            Self::Solid(drawing) => drawing.caption(),
         }
     }
 
     pub fn is_wide(&self) -> bool {
-        matches!(self, Self::Specimen(_)) || matches!(self, Self::Map(map) if map.panels.len() > 1)
+        matches!(self, Self::Specimen(_) | Self::Solid(_)) || matches!(self, Self::Map(map) if map.panels.len() > 1)
     }
 
     pub fn has_data(&self) -> bool {
@@ -63,6 +67,7 @@ impl Figure<'_> {
             Self::Chart(chart) => chart::has_data(chart),
             Self::Map(map) => !map.panels.is_empty(),
             Self::Specimen(drawing) => !drawing.specimen.sketches.is_empty(),
+            Self::Solid(_) => true,
         }
     }
 
@@ -75,6 +80,7 @@ impl Figure<'_> {
             Self::Chart(chart) => chart::draw(chart),
             Self::Map(map) => map.draw(),
             Self::Specimen(drawing) => drawing.draw(),
+            Self::Solid(drawing) => drawing.draw(),
         };
         let tree = formats.contains(&Format::Png).then(|| export::parse(&svg)).transpose()?;
         // Only in a map does a shade stand for a value. Elsewhere it smooths an edge.

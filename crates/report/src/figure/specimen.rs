@@ -13,7 +13,7 @@ use super::glyphs::{LONGEST_ARROW, SUPPORT, step};
 use super::signs::{self, BLUE, Sample, direction, lies_on};
 use crate::notation::{Units, value_of};
 
-const WIDTH: f64 = 2100.0;
+pub(super) const WIDTH: f64 = 2100.0;
 const AXIS: f64 = 4.6 * EM;
 /// Around the body, for its arrows and the names of its sides.
 const MARGIN: f64 = LONGEST_ARROW + 2.0 * EM;
@@ -27,7 +27,7 @@ const BODY: RGBColor = RGBColor(240, 243, 246);
 const EDGE: RGBColor = RGBColor(105, 115, 128);
 const MOVED: RGBColor = RGBColor(190, 217, 236);
 const INTERFACE: RGBColor = RGBColor(150, 105, 0);
-const CRACK: RGBColor = RGBColor(190, 30, 120);
+pub(super) const CRACK: RGBColor = RGBColor(190, 30, 120);
 const DASH_DOT: [f64; 4] = [30.0, 10.0, 4.0, 10.0];
 
 pub(crate) struct Drawing<'a> {
@@ -179,7 +179,7 @@ fn name_sides(canvas: &Canvas, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot
 }
 
 /// Where items of these widths begin, from left to right in as many rows as they need.
-fn flow(widths: impl Iterator<Item = f64>) -> Vec<Dot> {
+pub(super) fn flow(widths: impl Iterator<Item = f64>) -> Vec<Dot> {
     let mut places = Vec::new();
     let mut next = [AXIS, 0.0];
     for width in widths {

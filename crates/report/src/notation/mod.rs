@@ -34,7 +34,7 @@ fn subscripted(stem: &str, subscript: &str) -> String {
     if subscript.is_empty() { stem } else { format!("{stem}{SUB}{subscript}{END}") }
 }
 
-/// The same for a dotted name. `tips` is how many the body has: a lone one needs no number.
+/// The same for a dotted name. `tips` is how many tips or fronts the body has: a lone one needs no number.
 pub(crate) fn quantity(name: &str, tips: usize) -> String {
     let at_tip = |index: usize| if tips == 1 && index == 0 { String::new() } else { format!(" at tip {}", index + 1) };
     let error = |space: &str| format!("‖{} − {}‖{SUB}{space}{END}", symbol("u"), symbol("u_h"));
@@ -45,6 +45,14 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         }
         Key::Probe { probe, field } => format!("{} at {}", symbol(field), printable(probe)),
         Key::Tip { index, quantity } => symbol(quantity) + &at_tip(index),
+        Key::Front { index, quantity, summary } => {
+            let front = if tips == 1 && index == 0 { "the front".to_owned() } else { format!("front {}", index + 1) };
+            match summary {
+                "middle" => format!("{} in the middle of {front}", symbol(quantity)),
+                "points" => format!("{} along {front}", symbol(quantity)),
+                _ => format!("{} {} on {front}", printable(summary), symbol(quantity)),
+            }
+        }
         Key::Contact { index, name } => format!("{} on crack {}", printable(&name.replace('_', " ")), index + 1),
         Key::Exponent { index, field } => format!("exponent of the {}{}", printable(field), at_tip(index)),
         Key::Reaction { side, axis } => format!("{} on {}", symbol(&format!("R_{axis}")), printable(side)),
@@ -100,7 +108,7 @@ pub(crate) fn in_text(text: &str) -> String {
         marked += &match word {
             _ if is_in_name => word.to_owned(),
             "L2" | "H1" => format!("{ITALIC}{}{END}{SUP}{}{END}", &word[..1], &word[1..]),
-            "ux" | "uy" | "mises" => symbol(word),
+            "ux" | "uy" | "uz" | "mises" => symbol(word),
             _ if is_key || is_assigned => symbol(word),
             _ => word.to_owned(),
         };

@@ -5,8 +5,8 @@ use tipfield_results::text::{assignments, count};
 use tipfield_results::{CaseResults, Check, Provenance, Table};
 
 use super::{
-    Entry, checks, contact, convergence, curves, expectations, fields, fit, load_path, numbers, refinement, runs,
-    singularities, tips,
+    Entry, checks, contact, convergence, curves, expectations, fields, fit, fronts, load_path, numbers, refinement,
+    runs, singularities, tips,
 };
 use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
@@ -44,6 +44,11 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
         }
     });
     page.section("Convergence", |page| page.main(|page| convergence::add(page, results, "")));
+    page.section("Crack fronts", |page| {
+        page.main_up_to(IN_APPENDIX, |page| fronts::charts(page, results));
+        page.main(|page| fronts::beside_walls(page, results));
+        page.folded("Each point", |page| fronts::table(page, results));
+    });
     page.section("Fields", |page| {
         page.main_up_to(IN_APPENDIX, |page| fields::maps(page, results, true));
         page.folded("The same fields as cell means", |page| fields::maps(page, results, false));

@@ -30,12 +30,16 @@ const COLUMNS: [Column; 4] = [
 const NOISE: f64 = 1e-6;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
+    let is_solid = results.plan.is_solid();
     let mut rows = Vec::new();
     for run in results.finest() {
         let estimates = results.estimates(run);
         for (index, crack) in run.contact.iter().enumerate() {
-            let mut row = vec![results.plan.label(run.index), name(crack)];
-            row.extend(Touch::ALL.map(|state| exact(crack.length_in(state))));
+            let mut row =
+                vec![results.plan.label(run.index), if is_solid { (index + 1).to_string() } else { name(crack) }];
+            row.extend(
+                Touch::ALL.map(|state| exact(if is_solid { crack.area_in(state) } else { crack.length_in(state) })),
+            );
             row.extend(
                 CrackContact::SUMMARY.map(|(name, _)| exact(estimates[&format!("contact.{index}.{name}")].value)),
             );
@@ -43,17 +47,23 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
         }
     }
     let mut header = vec!["run".to_owned(), "crack".to_owned()];
-    header.extend(Touch::ALL.map(|state| heading(results, state.name(), Quantity::ALONG_LINE.key)));
+    let extent = |state: Touch| match heading(results, state.name(), Quantity::ALONG_LINE.key) {
+        named if is_solid => named.strip_suffix(')').map_or(named.clone(), |unit| format!("{unit}²)")),
+        named => named,
+    };
+    header.extend(Touch::ALL.map(extent));
     header.extend(CrackContact::SUMMARY.map(|(name, alike)| heading(results, &name.replace('_', " "), alike.key)));
-    let caption = "On the finest mesh: the lengths that are open, sticking and sliding, and the integrals of the \
-                   pressure and the shear.";
+    let caption = format!(
+        "On the finest mesh: the {} that are open, sticking and sliding, and the integrals of the pressure and the shear.",
+        if is_solid { "areas" } else { "lengths" }
+    );
     let columns = [&[Words; 2][..], &[Number(3); 3], &[Number(DIGITS); 5]].concat();
     page.table(Table::new("Contact", caption, &header, rows), &columns);
 }
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let runs = curves::runs_to_draw(results);
-    let Some(last) = runs.last() else { return };
+    let Some(last) = runs.last().filter(|_| !results.plan.is_solid()) else { return };
     for (index, crack) in last.contact.iter().enumerate().take(CHARTED) {
         let along = || Axis::linear(heading(results, "distance along the crack", Quantity::ALONG_LINE.key));
         for column in &COLUMNS {

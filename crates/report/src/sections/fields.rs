@@ -5,13 +5,22 @@ use tipfield_results::{Axis, Bound, CaseResults, Chart, Run, Series, Stroke, Tar
 
 use super::{legend, spread, symbol};
 use crate::document::Page;
-use crate::figure::{Drawing, FieldMap, Figure, Panel};
+use crate::figure::{Drawing, FieldMap, Figure, Panel, SolidDrawing};
 use crate::notation::{self, in_text, label, with_unit};
 
 /// The most runs that one figure maps side by side.
 const PANELS: usize = 5;
 
 pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
+    if let Some((run, perspective)) = results.runs.iter().rev().find_map(|run| Some((run, run.perspective.as_ref()?))) {
+        let plan = &results.plan;
+        return page.figure(Figure::Solid(SolidDrawing {
+            perspective,
+            set_up: &plan.set_up,
+            levels: plan.levels(),
+            run: legend(results, run),
+        }));
+    }
     let Some((run, specimen)) = results.runs.iter().rev().find_map(|run| Some((run, run.specimen.as_ref()?))) else {
         return;
     };
@@ -26,11 +35,12 @@ pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
 
 pub(super) fn maps<'a>(page: &mut Page<'a>, results: &'a CaseResults, is_smooth: bool) {
     let presentation = &results.plan.presentation;
-    for field in &presentation.maps {
+    let planes = results.runs.iter().map(|run| run.all_maps().count()).max().unwrap_or(0);
+    for (field, plane) in presentation.maps.iter().flat_map(|field| (0..planes).map(move |plane| (field, plane))) {
         let has_field =
             |view: &View| if is_smooth { view.smooth.contains_key(field) } else { view.fields.contains_key(field) };
         let panel = |run: &'a Run| {
-            let maps = run.maps.as_ref().filter(|maps| maps.views.first().is_some_and(has_field))?;
+            let maps = run.all_maps().nth(plane).filter(|maps| maps.views.first().is_some_and(has_field))?;
             Some(Panel { title: legend(results, run), maps, extremes: run.extrema.get(field).copied() })
         };
         let panels = results.runs.iter().filter_map(panel).take(PANELS).collect();

@@ -22,7 +22,7 @@ pub(super) fn add(page: &mut Page, results: &CaseResults) {
 fn shares(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for run in &results.runs {
-        let (Some(share), Some(place)) = (run.load_reached, run.place) else { continue };
+        let (Some(share), Some(place)) = (run.load_reached, run.place.as_ref()) else { continue };
         let finding = if run.is_limit == Some(true) { "a limit load" } else { "not converged; a solution may exist" };
         rows.push(vec![results.plan.label(run.index), exact(100.0 * share), finding.to_owned(), point(place)]);
     }

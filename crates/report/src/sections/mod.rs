@@ -10,6 +10,7 @@ mod expectations;
 mod fields;
 mod first;
 mod fit;
+mod fronts;
 mod load_path;
 mod numbers;
 mod performance;
@@ -49,8 +50,8 @@ fn optional(value: Option<f64>) -> String {
     value.map(exact).unwrap_or_default()
 }
 
-fn point([x, y]: [f64; 2]) -> String {
-    format!("({}, {})", number(x, 5), number(y, 5))
+fn point(coordinates: impl AsRef<[f64]>) -> String {
+    format!("({})", Vec::from_iter(coordinates.as_ref().iter().map(|x| number(*x, 5))).join(", "))
 }
 
 /// A run's swept values, for a legend.
@@ -67,7 +68,12 @@ fn heading(results: &CaseResults, text: &str, key: &str) -> String {
 fn symbol(results: &CaseResults, quantity: &str) -> String {
     notation::quantity(
         quantity,
-        results.runs.iter().map(|run| run.tips().len().max(run.singularities.len())).max().unwrap_or(0),
+        results
+            .runs
+            .iter()
+            .map(|run| run.tips().len().max(run.singularities.len()).max(run.fronts().len()))
+            .max()
+            .unwrap_or(0),
     )
 }
 

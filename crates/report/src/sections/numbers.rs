@@ -27,7 +27,10 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
         "On the finest mesh. Error bars need three levels of refinement."
     }
     .to_owned();
-    if results.finest().iter().flat_map(|run| run.tips()).any(|tip| tip.apparent && tip.j.is_some()) {
+    let is_apparent = |run: &&Run| {
+        run.tips().iter().any(|tip| tip.apparent && tip.j.is_some()) || run.fronts().iter().any(|front| front.apparent)
+    };
+    if results.finest().iter().any(is_apparent) {
         caption += " Where the law is nonlinear, K and J depend on the path of their integrals, and are only apparent.";
     }
     let table = Table::new(format!("{prefix}Main results"), caption, &["quantity", "run", "value", "error bar"], rows);
@@ -109,7 +112,7 @@ fn probes(results: &CaseResults) -> Table {
 }
 
 fn reactions(results: &CaseResults) -> Table {
-    let axes = if results.plan.is_anti_plane() { 2..3 } else { 0..2 };
+    let axes = if results.plan.is_anti_plane() { 2..3 } else { 0..results.plan.displacement().len() };
     let mut rows = Vec::new();
     for run in results.finest() {
         for (side, force) in &run.reactions {
@@ -120,6 +123,12 @@ fn reactions(results: &CaseResults) -> Table {
     }
     let mut header = vec!["run".to_owned(), "side".to_owned()];
     header.extend(["x", "y", "z"][axes].iter().map(|axis| heading(results, axis, Quantity::REACTION.key)));
-    let extent = if results.plan.is_axisymmetric() { "summed round the whole ring" } else { "per unit thickness" };
+    let extent = if results.plan.is_axisymmetric() {
+        "summed round the whole ring"
+    } else if results.plan.is_solid() {
+        "summed over its side"
+    } else {
+        "per unit thickness"
+    };
     Table::new("Reactions", format!("The force of each support on the body, {extent}."), &header, rows)
 }

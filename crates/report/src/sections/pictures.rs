@@ -19,7 +19,8 @@ pub(super) fn add(page: &mut Page, entries: &[Entry], pages: &[Page]) {
     ranked[1..].sort_by_key(|(entry, _)| !entry.results.plan.presentation.summary);
 
     let is_chart = |figure: &Figure| matches!(figure, Figure::Chart(_));
-    let mut pictures: Vec<Picture> = figures(lead, |figure| matches!(figure, Figure::Specimen(_))).collect();
+    let mut pictures: Vec<Picture> =
+        figures(lead, |figure| matches!(figure, Figure::Specimen(_) | Figure::Solid(_))).collect();
     pictures.extend(figures(lead, |figure| matches!(figure, Figure::Map(_))).take(1));
     let firsts = ranked.iter().filter_map(|(_, page)| figures(page, is_chart).next());
     pictures.extend(firsts.chain(figures(lead, is_chart).skip(1)).take(CHARTS));

@@ -15,12 +15,17 @@ struct Part {
     caption: &'static str,
 }
 
-const PARTS: [Part; 5] = [
+const PARTS: [Part; 6] = [
     Part {
         prefix: "tips.",
         title: "Error bars at the tips",
         caption: "From the three finest levels: the observed order, Richardson's extrapolation, and Roache's grid \
                   convergence index.",
+    },
+    Part {
+        prefix: "fronts.",
+        title: "Error bars along the fronts",
+        caption: "Over the points that are trusted on each level.",
     },
     Part {
         prefix: "extrema.",

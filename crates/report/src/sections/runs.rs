@@ -41,7 +41,7 @@ fn overview(results: &CaseResults) -> Table {
         for name in &margins {
             row.extend(cells(margin(run, name)));
         }
-        row.extend(cells(run.ellipticity));
+        row.extend(cells(run.ellipticity.clone()));
         rows.push(row);
     }
     let mut header = ["run", "unknowns", "Newton steps", "residual"].map(String::from).to_vec();
@@ -58,7 +58,7 @@ fn overview(results: &CaseResults) -> Table {
 }
 
 fn margin(run: &Run, name: &str) -> Option<Margin> {
-    Some(Margin { margin: *run.margins.as_ref()?.get(name)?, at: *run.margin_places.get(name)? })
+    Some(Margin { margin: *run.margins.as_ref()?.get(name)?, at: run.margin_places.get(name)?.clone() })
 }
 
 fn certificates(results: &CaseResults) -> Table {

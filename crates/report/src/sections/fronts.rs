@@ -1,0 +1,129 @@
+//! K and J along the fronts of a solid's cracks.
+
+use tipfield_results::text::exact;
+use tipfield_results::{Axis, CaseResults, Chart, Front, FrontPoint, Key, Quantity, Run, Series, Stroke, Table};
+
+use super::{curves, heading, legend, optional, point};
+use crate::document::Page;
+use crate::notation::label;
+use crate::tables::Column::{Number, Words};
+use crate::tables::DIGITS;
+
+/// The fronts that get charts of their own.
+const CHARTED: usize = 3;
+/// A mode that stays below this share of the largest K is not charted.
+const NEGLIGIBLE: f64 = 2e-3;
+
+pub(super) fn charts(page: &mut Page, results: &CaseResults) {
+    let runs = curves::runs_to_draw(results);
+    let count = runs.iter().map(|run| run.fronts().len()).max().unwrap_or(0);
+    for index in 0..count.min(CHARTED) {
+        let fronts: Vec<(&Run, &Front)> =
+            runs.iter().filter_map(|run| Some((*run, run.fronts().get(index)?))).collect();
+        let trusted = || fronts.iter().flat_map(|(_, front)| &front.points).filter(|point| point.trusted);
+        let size = |place: usize| {
+            trusted().filter_map(|point| point.values()[place]).fold(0.0, |size, value| value.abs().max(size))
+        };
+        let largest = (0..3).map(size).fold(0.0, f64::max);
+        for (place, quantity) in Quantity::AT_TIP.into_iter().enumerate() {
+            if quantity == Quantity::J || size(place) >= NEGLIGIBLE * largest {
+                let name = if count == 1 { "the front".to_owned() } else { format!("front {}", index + 1) };
+                page.chart(chart(results, &fronts, index, place, &name));
+            }
+        }
+    }
+}
+
+/// Of the quantity at a place in [`Quantity::AT_TIP`].
+fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, place: usize, name: &str) -> Chart {
+    let key = Quantity::AT_TIP[place].key;
+    let at =
+        |point: &FrontPoint, is_shown: bool| [point.s, point.values()[place].filter(|_| is_shown).unwrap_or(f64::NAN)];
+    let mut series = Vec::new();
+    let mut doubted = Vec::new();
+    let mut between_walls = Vec::new();
+    for (run, front) in fronts {
+        let mut points = Vec::new();
+        for (k, point) in front.points.iter().enumerate() {
+            // A line breaks where the front has no points.
+            let is_apart =
+                k > 0 && point.s - front.points[k - 1].s > point.ds + front.points[k - 1].ds * 1.01 + point.ds * 0.01;
+            points.extend(is_apart.then_some([f64::NAN; 2]).into_iter().chain([at(point, point.trusted)]));
+        }
+        series.push(Series::new(legend(results, run), Stroke::Line, points));
+        doubted.extend(front.points.iter().filter(|point| !point.trusted).map(|point| at(point, true)));
+        if let Some(&level) = run.between_walls.get(&format!("fronts.{index}.{key}.mean")) {
+            between_walls.extend([[0.0, level], [front.length, level], [f64::NAN; 2]]);
+        }
+    }
+    series.extend((!doubted.is_empty()).then(|| Series::new("not to be trusted", Stroke::Markers, doubted)));
+    series
+        .extend((!between_walls.is_empty()).then(|| Series::new("between smooth walls", Stroke::Guide, between_walls)));
+    let start = fronts.iter().find_map(|(_, front)| front.points.first());
+    let mut caption = start.map_or(String::new(), |start| format!("The first point lies at {}.", point(start.at)));
+    if fronts.iter().any(|(_, front)| front.apparent) {
+        caption += " Where the law is nonlinear, the values are only apparent.";
+    }
+    if fronts.len() > 1 && fronts.iter().any(|(run, _)| !run.between_walls.is_empty()) {
+        caption += " Each run has a grey line, whose value is in the table “Beside plane strain”.";
+    }
+    let along = Axis::linear(heading(results, "distance along the front", Quantity::ALONG_LINE.key));
+    Chart::new(
+        format!("{key} along {name}"),
+        caption,
+        [along, Axis::linear(label(key, &results.plan.presentation.units))],
+        series,
+    )
+}
+
+pub(super) fn table(page: &mut Page, results: &CaseResults) {
+    let mut rows = Vec::new();
+    for run in results.finest() {
+        for (index, front) in run.fronts().iter().enumerate() {
+            for own in &front.points {
+                let mut row = vec![results.plan.label(run.index), (index + 1).to_string(), point(own.at), exact(own.s)];
+                row.extend(own.values().map(optional));
+                row.push(own.doubt.clone().unwrap_or_default());
+                rows.push(row);
+            }
+        }
+    }
+    let mut header = vec!["run".to_owned(), "front".to_owned(), "point".to_owned()];
+    header.extend([Quantity::ALONG_LINE].iter().chain(&Quantity::AT_TIP).map(|own| heading(results, own.key, own.key)));
+    header.push("why it is not to be trusted".to_owned());
+    let columns = [&[Words; 3][..], &[Number(DIGITS); 5], &[Words]].concat();
+    page.table(
+        Table::new("K and J along the fronts", "On the finest mesh. Means over rings round the front.", &header, rows),
+        &columns,
+    );
+}
+
+/// The main results beside those of the same solid between smooth walls.
+pub(super) fn beside_walls(page: &mut Page, results: &CaseResults) {
+    let mut rows = Vec::new();
+    for run in results.finest() {
+        let own = run.quantities();
+        let is_shown = |name: &str| match Key::parse(name) {
+            Key::Front { quantity, summary, .. } => {
+                ["K_I", "J"].contains(&quantity) && ["middle", "mean"].contains(&summary)
+            }
+            Key::Extreme { reading: None, field, end } => {
+                [Quantity::T22.key, Quantity::T33.key].contains(&field) && end == "max"
+            }
+            Key::Probe { field, .. } => [Quantity::UX.key, Quantity::UY.key].contains(&field),
+            _ => false,
+        };
+        for (name, walled) in run.between_walls.iter().filter(|(name, _)| is_shown(name)) {
+            let Some(free) = own.get(name) else { continue };
+            let ratio = Some(free / walled).filter(|ratio| ratio.is_finite());
+            rows.push(vec![name.clone(), results.plan.label(run.index), exact(*free), exact(*walled), optional(ratio)]);
+        }
+    }
+    rows.sort_by(|a, b| a[0].cmp(&b[0]));
+    let caption = "Smooth walls hold the back and the front along z. That is plane strain, if nothing varies along z.";
+    let header = ["quantity", "run", "as stated", "between smooth walls", "ratio"];
+    page.table(
+        Table::new("Beside plane strain", caption, &header, rows),
+        &[Words, Words, Number(DIGITS), Number(DIGITS), Number(4)],
+    );
+}

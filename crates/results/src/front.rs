@@ -1,0 +1,92 @@
+//! K and J along the front of a crack in a solid.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Front {
+    pub length: f64,
+    pub closed: bool,
+    pub half_model: bool,
+    /// Whether the law is nonlinear here, so that the values depend on the path.
+    pub apparent: bool,
+    /// One at each corner of a cell along it that has room for a ring.
+    pub points: Vec<FrontPoint>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FrontPoint {
+    pub at: [f64; 3],
+    /// The distance from the front's beginning, and the length of front that it stands for.
+    pub s: f64,
+    pub ds: f64,
+    #[serde(rename = "K_I", skip_serializing_if = "Option::is_none")]
+    pub k1: Option<f64>,
+    #[serde(rename = "K_II", skip_serializing_if = "Option::is_none")]
+    pub k2: Option<f64>,
+    #[serde(rename = "K_III", skip_serializing_if = "Option::is_none")]
+    pub k3: Option<f64>,
+    #[serde(rename = "J")]
+    pub j: f64,
+    pub trusted: bool,
+    /// Why it is not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub doubt: Option<String>,
+    /// The largest value on any ring less the least, for each K and for J.
+    pub spread: IndexMap<String, f64>,
+    /// Unit vectors ahead of the front and across the crack, which give K_II and K_III their signs.
+    pub direction: [f64; 3],
+    pub normal: [f64; 3],
+}
+
+impl FrontPoint {
+    /// Those of [`crate::Quantity::AT_TIP`].
+    pub fn values(&self) -> [Option<f64>; 4] {
+        [self.k1, self.k2, self.k3, Some(self.j)]
+    }
+}
+
+impl Front {
+    /// The single numbers that each K, and J, comes to.
+    pub const SUMMARY: [&str; 4] = ["max", "min", "mean", "middle"];
+
+    /// Those of the quantity at a place in [`FrontPoint::values`], over the points that are trusted.
+    pub fn summary(&self, quantity: usize) -> [Option<f64>; 4] {
+        let value = |point: &FrontPoint| point.values()[quantity].filter(|_| point.trusted);
+        let values = || self.points.iter().filter_map(value);
+        let [mut sum, mut length] = [0.0; 2];
+        for point in &self.points {
+            if let Some(value) = value(point) {
+                sum += value * point.ds;
+                length += point.ds;
+            }
+        }
+        let halfway = self.length / 2.0;
+        let at_middle = |[before, after]: &[FrontPoint; 2]| {
+            let share = (halfway - before.s) / (after.s - before.s);
+            let are_neighbours = after.s - before.s <= 2.0 * before.ds.min(after.ds) * (1.0 + ROUNDING);
+            let [from, to] = [value(before)?, value(after)?];
+            (are_neighbours && (-ROUNDING..=1.0 + ROUNDING).contains(&share)).then_some(from + share * (to - from))
+        };
+        let middle = self.points.array_windows().find_map(at_middle);
+        [values().reduce(f64::max), values().reduce(f64::min), (length > 0.0).then(|| sum / length), middle]
+    }
+}
+
+const ROUNDING: f64 = 1e-9;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_summary_leaves_out_what_is_not_trusted() {
+        let point = |(s, ds, j, trusted)| FrontPoint { s, ds, j, trusted, ..FrontPoint::default() };
+        let points = [(0.0, 0.5, 99.0, false), (1.0, 1.5, 2.0, true), (3.0, 1.5, 6.0, true), (4.0, 0.5, 11.0, true)];
+        let front = Front { length: 4.0, points: points.map(point).into(), ..Front::default() };
+        assert_eq!(front.summary(3), [11.0, 2.0, 5.0, 4.0].map(Some));
+        assert_eq!(front.summary(0), [None; 4]);
+    }
+}
