@@ -32,7 +32,7 @@ fn operator(criterion: &mut Criterion) {
         let equations = Discrete::<2, 4>(&equations);
         let nodes = problem.mesh().nodes();
         let mut tangent = equations.matrix();
-        let u: Vec<_> = nodes.iter().map(|&[x, y]| [1e-4 * x * y, 1e-4 * y]).collect();
+        let u: Vec<_> = nodes.iter().map(|&[x, y, _]| [1e-4 * x * y, 1e-4 * y]).collect();
         let mut out = vector::zeros(nodes.len());
         equations.residual(&u, 1.0, &mut out, Some(&mut tangent)).expect("the strain is small");
 

@@ -1,7 +1,7 @@
 //! The problems that the benchmarks time.
 
 use tipfield_laws::{Hypothesis, Law, Material};
-use tipfield_solver::{Condition, Mesh, Problem, Rectangle};
+use tipfield_solver::{Block, Condition, Mesh, Problem};
 
 /// A shipped law at its example parameters: with its generated kernel, and on dual numbers.
 pub fn both_paths(name: &str) -> [(&'static str, Material); 2] {
@@ -13,11 +13,11 @@ pub fn both_paths(name: &str) -> [(&'static str, Material); 2] {
 }
 
 fn square(cells: usize) -> Mesh {
-    Rectangle::new([1.0; 2], [cells; 2]).mesh().expect("it is not too large")
+    Block::new([1.0; 2], [cells; 2]).mesh().expect("it is not too large")
 }
 
 fn slit_square(cells: usize) -> Mesh {
-    square(cells).cut([1.0, 0.5], [0.5, 0.5]).expect("the number of cells is even")
+    square(cells).cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).expect("the number of cells is even")
 }
 
 /// A shipped law, with the paper's E and ν.
@@ -30,14 +30,14 @@ fn material(name: &str, others: &[(&str, f64)]) -> Material {
 pub fn limiting_example_2(cells: usize) -> Problem {
     Problem::new(slit_square(cells), material("strain-limiting", &[("a", 2.0), ("b", 2e-5)]))
         .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction(0.0, 1e4))
+        .with("top", Condition::traction([0.0, 1e4]))
 }
 
 /// The paper's Example 1a, under 1.6 times its limit load.
 pub fn overloaded_example_1a(cells: usize) -> Problem {
     Problem::new(square(cells), material("density-dependent", &[("beta", 200.0)]))
         .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction(0.0, 1e6))
+        .with("top", Condition::traction([0.0, 1e6]))
 }
 
 /// The paper's Example 4, on a new mesh.
@@ -45,5 +45,5 @@ pub fn example_4(cells: usize, material: Material) -> Problem {
     Problem::new(slit_square(cells), material)
         .with("bottom", Condition::ux(0.0))
         .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction(1e4, 1e4))
+        .with("top", Condition::traction([1e4, 1e4]))
 }

@@ -22,6 +22,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Bodies with three dimensions have types of the same names in [`solid`].
+//!
 //! Everything documented here keeps working in later releases. The `tipfield-*` crates on their own are internal.
 
 #![warn(missing_docs)]
@@ -40,11 +42,15 @@ mod study;
 
 pub use library::{
     Condition, Hypothesis, Law, Material, Mesh, Problem, Profile, Rectangle, Response, Sample, Solution, Tensor, Tip,
+    solid,
 };
 pub use tipfield_laws::LawError;
 pub use tipfield_solver::{
-    Failure, Formulation, Intensity, MeshError, Method, Point, ProblemError, Settings, SolveError, Unknowns,
+    Failure, Formulation, Intensity, MeshError, Method, ProblemError, Settings, SolveError, Unknowns,
 };
+
+/// The coordinates x and y.
+pub type Point = [f64; 2];
 
 /// For tipfield's own binary and tests.
 #[doc(hidden)]

@@ -202,7 +202,9 @@ impl<'a> Job<'a> {
             self.lock().runs.push(run);
             return Ok(());
         };
-        if index == case.drawn_run() {
+        if index == case.drawn_run() && case.plan.is_solid() {
+            run.perspective = pictures::perspective(&setup, &meshes[0], solution.as_ref());
+        } else if index == case.drawn_run() {
             run.specimen = pictures::specimen(&setup, &meshes[0], solution.as_ref());
         }
         let mut record = Record::new(&case.plan, &run);

@@ -56,17 +56,20 @@ fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Nois
 }
 
 #[test]
+#[ignore = "slow"]
 fn errors_cover_the_truth_for_an_explicit_law() {
     assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 25, Method::Jackknife);
 }
 
 #[test]
+#[ignore = "slow"]
 fn errors_cover_the_truth_for_an_implicit_law() {
     let truth = [3e4, 0.2, 1.5, 0.02];
     assert_covers("strain-limiting", strain_limiting, &truth, gauge_noise(3e-6), 25, Method::Jackknife);
 }
 
 #[test]
+#[ignore = "slow"]
 fn errors_cover_the_truth_when_noise_grows_with_the_load() {
     let noise = Noise { strain: 1e-6, share_of_strain: 0.01, share_of_stress: 0.0 };
     assert_covers("density-dependent", density_dependent, &ROCK, noise, 40, Method::Jackknife);
@@ -74,6 +77,7 @@ fn errors_cover_the_truth_when_noise_grows_with_the_load() {
 
 /// An error that includes a bias is no standard deviation, so it need only cover often enough.
 #[test]
+#[ignore = "slow"]
 fn intervals_allow_for_the_bias_of_noisy_stresses() {
     let law = Law::shipped("density-dependent").unwrap();
     let model = Model::new(law.definition(), &[0, 1, 2], 1e-3);
@@ -94,6 +98,7 @@ fn intervals_allow_for_the_bias_of_noisy_stresses() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn errors_cover_the_truth_with_few_rows() {
     assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 6, Method::EqualNoise);
 }

@@ -11,13 +11,13 @@ use tipfield_results::files::input_path;
 use super::Case;
 use super::expect::Expected;
 use super::fields::{USUAL_CONDUCTIVITY, USUAL_SOURCE};
-use super::material::HYPOTHESES;
+use super::material::word_of;
 use super::settings::{FORMULATIONS, METHODS, UNKNOWNS};
 use super::sweep::{self, Sweep};
 use crate::paths::input_name;
 
 /// What stands under these keys is text, even if it looks like a number.
-const TEXT_KEYS: [&str; 8] = ["name", "description", "law", "file", "curve", "source", "differs", "units"];
+const TEXT_KEYS: [&str; 9] = ["name", "description", "law", "file", "curve", "surface", "source", "differs", "units"];
 
 /// `root` is the case's file, from which the rest was read.
 pub(super) fn resolved(root: &Entry, case: &Case, sweep: &Sweep, expected: &[Expected]) -> Result<Value, Diagnostic> {
@@ -98,16 +98,20 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
         }
     }
     material["parameters"] = parameters.into();
-    material["hypothesis"] = word_for(case.regions.hypothesis, &HYPOTHESES).into();
+    if !case.meshing.whole.is_solid() {
+        material["hypothesis"] = word_of(case.regions.hypothesis).into();
+    }
 }
 
 fn resolve_mesh(mesh: &mut Value, case: &Case) {
     if let Some(file) = mesh.get_mut("file") {
         point_at_copy(file);
     }
-    if let Some(rectangle) = mesh.get_mut("rectangle") {
-        or_default(&mut rectangle["shape"], "quadrilateral");
-        or_default(&mut rectangle["distortion"], 0);
+    for (key, shape) in [("rectangle", "quadrilateral"), ("box", "hexahedron")] {
+        if let Some(block) = mesh.get_mut(key) {
+            or_default(&mut block["shape"], shape);
+            or_default(&mut block["distortion"], 0);
+        }
     }
     mesh["order"] = case.meshing.order.into();
     mesh["levels"] = case.meshing.levels.into();

@@ -10,6 +10,7 @@ use super::formulas::{Given, Vector, profile};
 
 /// The keys of the displacement's components come first.
 const IN_PLANE: [&str; 7] = ["ux", "uy", "un", "traction", "pressure", "force", "rigid"];
+const IN_SOLID: [&str; 8] = ["ux", "uy", "uz", "un", "traction", "pressure", "force", "rigid"];
 const ANTI_PLANE: [&str; 4] = ["uz", "traction", "force", "rigid"];
 
 /// What conditions may refer to.
@@ -39,7 +40,11 @@ impl Side {
         let Context { mesh, names, hypothesis, has_exact } = context;
         let place = entry.key_place();
         mesh.check_side(name).map_err(|error| place.error(error))?;
-        let (keys, axes) = if hypothesis == Hypothesis::AntiPlane { (&ANTI_PLANE[..], 1) } else { (&IN_PLANE[..], 2) };
+        let (keys, axes) = match hypothesis {
+            Hypothesis::AntiPlane => (&ANTI_PLANE[..], 1),
+            Hypothesis::Solid => (&IN_SOLID[..], 3),
+            _ => (&IN_PLANE[..], 2),
+        };
         let table = entry.table(keys)?;
         let formula = |entry: &Entry| Formula::read(entry, names);
         let vector = |entry: &Entry| Vector::read(entry, names, hypothesis);
@@ -84,17 +89,14 @@ impl Side {
         }
         conditions.extend(self.along_normal.iter().map(|value| Condition::un(profile(value, values))));
         match (&self.traction, exact) {
-            (Some(Given::Formula(traction)), _) => {
-                let [x, y] = traction.profiles(values);
-                conditions.push(Condition::traction(x, y));
-            }
+            (Some(Given::Formula(traction)), _) => conditions.push(Condition::traction(traction.profiles(values))),
             (Some(Given::Exact), Some(exact)) => conditions.push(exact.traction()),
             _ => {}
         }
         conditions.extend(self.pressure.iter().map(|pressure| Condition::pressure(profile(pressure, values))));
         if let Some(Vector(force)) = &self.force {
             let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.uniform_value(values));
-            conditions.push(Condition::force([component(0), component(1)]));
+            conditions.push(Condition::force([0, 1, 2].map(component)));
         }
         conditions.extend(self.is_rigid.then(Condition::rigid));
         conditions

@@ -3,7 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::NO_CONTACT_ANTI_PLANE;
+use tipfield_solver::{NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID};
 
 use super::formulas;
 use super::sweep::Sweep;
@@ -22,7 +22,7 @@ impl Contact {
         }
         let table = entry.table(&["friction"])?;
         let stated = table.required("friction")?;
-        let friction = formulas::parameter(stated, Names { parameters: &sweep.names(), fields: &[] })?;
+        let friction = formulas::parameter(stated, Names { parameters: &sweep.names(), ..Names::default() })?;
         if friction.varies() {
             return Err(stated.error("cannot depend on x or y"));
         }
@@ -31,6 +31,8 @@ impl Contact {
             let friction = contact.friction_at(&Vec::from_iter(sweep.values_at(point).into_values()));
             if !(friction.is_finite() && friction >= 0.0) {
                 return Err(stated.error(format!("must be finite and at least 0, and is {friction}")));
+            } else if friction > 0.0 && hypothesis == Hypothesis::Solid {
+                return Err(stated.error(NO_FRICTION_IN_SOLID));
             }
         }
         Ok(contact)

@@ -3,7 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 use tipfield_laws::Hypothesis;
-use tipfield_results::{Bound, CrackContact, Quantity, Singularity, Target};
+use tipfield_results::{Bound, CrackContact, Front, Quantity, Singularity, Target};
 
 use tipfield_solver::{ScalarNames, Survey};
 
@@ -34,11 +34,17 @@ impl Quantities {
         let fields = Survey::field_names(hypothesis, &scalars);
         let (displacement, axes, intensities): (&[Quantity], &[&str], &[Quantity]) = match hypothesis {
             Hypothesis::AntiPlane => (&[Quantity::UZ], &["z"], &[Quantity::K_III]),
+            Hypothesis::Solid => (&Quantity::DISPLACEMENT_IN_SOLID, &["x", "y", "z"], &Quantity::AT_TIP[..3]),
             _ => (&Quantity::DISPLACEMENT, &["x", "y"], &[Quantity::K_I, Quantity::K_II]),
         };
         let mut names = ["dofs", Quantity::LARGEST_DISPLACEMENT.key, "ellipticity.margin"].map(String::from).to_vec();
-        names.extend(intensities.iter().chain([&Quantity::J]).map(|quantity| format!("tips.0.{}", quantity.key)));
-        names.extend(Singularity::FIELDS.map(|field| format!("singularities.0.{field}.exponent")));
+        let intensities = intensities.iter().chain([&Quantity::J]).map(|quantity| quantity.key);
+        if hypothesis == Hypothesis::Solid {
+            names.extend(intensities.flat_map(|key| Front::SUMMARY.map(|summary| format!("fronts.0.{key}.{summary}"))));
+        } else {
+            names.extend(intensities.map(|key| format!("tips.0.{key}")));
+            names.extend(Singularity::FIELDS.map(|field| format!("singularities.0.{field}.exponent")));
+        }
         names.extend(scalars.positive.iter().map(|name| format!("margins.{name}")));
         for field in &fields {
             for end in ["max", "min"] {
@@ -91,7 +97,8 @@ struct Numbered<'a> {
 
 impl<'a> Numbered<'a> {
     fn read(quantity: &'a str) -> Option<Self> {
-        let list = ["tips", "singularities", "contact"].into_iter().find(|list| quantity.starts_with(list))?;
+        let list =
+            ["tips", "fronts", "singularities", "contact"].into_iter().find(|list| quantity.starts_with(list))?;
         let (index, key) = quantity.get(list.len() + 1..)?.split_once('.')?;
         Some(Self { list, index: index.trim_end_matches(']').parse().ok()?, key })
     }
@@ -148,7 +155,7 @@ fn item(
     let keys: Vec<&str> = ["value", "below", "above"].into_iter().filter(|key| table.get(key).is_some()).collect();
     let [key] = keys[..] else { return Err(entry.error("needs exactly one of `value`, `below` and `above`")) };
     let stated = table.required(key)?;
-    let formula = Formula::read(stated, Names { parameters: &sweep.names(), fields: &[] })?;
+    let formula = Formula::read(stated, Names { parameters: &sweep.names(), ..Names::default() })?;
     if formula.varies() {
         return Err(stated.error("cannot depend on x or y"));
     }

@@ -46,7 +46,7 @@ pub(super) fn read(case: &Table, regions: &Regions, mesh: &Mesh, names: Names) -
         let is_constant = case.named("constants")?.iter().any(|(constant, _)| *constant == name);
         let is_output = regions.laws().iter().any(|law| law.definition().outputs.iter().any(|output| output == name));
         if !Formula::allows_name(name)
-            || Quantity::with_key(name).is_some()
+            || Quantity::with_key(name).is_some_and(|known| known != Quantity::Z || names.has_z)
             || is_constant
             || is_output
             || name == "exact"
@@ -128,7 +128,7 @@ impl Diffusing {
         let mut conditions = Vec::new();
         for Side { name, is_flux, given } in &self.sides {
             let condition = match (given, &exact) {
-                (Given::Formula(flux), _) if *is_flux => Condition::traction(profile(flux, values), 0.0),
+                (Given::Formula(flux), _) if *is_flux => Condition::traction([profile(flux, values)]),
                 (Given::Formula(value), _) => Condition::displacement(0, profile(value, values)),
                 (Given::Exact, Some(exact)) if *is_flux => exact.flux(),
                 (Given::Exact, Some(exact)) => exact.value(),
@@ -165,7 +165,11 @@ impl ExactField {
     fn flux(&self) -> Condition {
         let Self { field, conductivities } = self.clone();
         Condition::stress(move |spot, normal| {
-            [conductivities[spot.region].at_with(spot.at, &spot.fields) * dot(field.gradient(spot.at), normal), 0.0]
+            [
+                conductivities[spot.region].at_with(spot.at, &spot.fields) * dot(field.gradient(spot.at), normal),
+                0.0,
+                0.0,
+            ]
         })
     }
 
@@ -173,9 +177,9 @@ impl ExactField {
     fn source(&self, Spot { at, region, fields }: &Spot, hypothesis: Hypothesis) -> f64 {
         let conductivity = &self.conductivities[*region];
         let gradient = self.field.gradient(*at);
-        let [[xx, _], [_, yy]] = self.field.hessian(*at);
+        let [[xx, ..], [_, yy, _], [.., zz]] = self.field.hessian(*at);
         let of_turning = if hypothesis == Hypothesis::Axisymmetric { gradient[0] / at[0] } else { 0.0 };
-        -conductivity.at_with(*at, fields) * (xx + yy + of_turning)
+        -conductivity.at_with(*at, fields) * (xx + yy + zz + of_turning)
             - dot(conductivity.gradient_with(*at, fields), gradient)
     }
 }

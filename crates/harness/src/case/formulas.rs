@@ -32,13 +32,15 @@ pub(super) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnost
     Formula::read(entry, names)
 }
 
-/// Two components or, in anti-plane shear, the one along z.
+/// Two components, in a solid three, or in anti-plane shear the one along z.
 #[derive(Clone)]
 pub(super) struct Vector(pub Vec<Formula>);
 
 impl Vector {
     pub fn read(entry: &Entry, names: Names, hypothesis: Hypothesis) -> Result<Self, Diagnostic> {
-        if hypothesis != Hypothesis::AntiPlane {
+        if hypothesis == Hypothesis::Solid {
+            return Ok(Self(entry.triple(|component| Formula::read(component, names))?.to_vec()));
+        } else if hypothesis != Hypothesis::AntiPlane {
             return Ok(Self(entry.pair(|component| Formula::read(component, names))?.to_vec()));
         }
         if !entry.is_text() {
@@ -49,8 +51,8 @@ impl Vector {
         Ok(Self(vec![Formula::read(entry, names)?]))
     }
 
-    pub fn profiles(&self, values: &[f64]) -> [Profile; 2] {
-        [0, 1].map(|axis| self.0.get(axis).map_or(0.0.into(), |formula| profile(formula, values)))
+    pub fn profiles(&self, values: &[f64]) -> Vec<Profile> {
+        self.0.iter().map(|formula| profile(formula, values)).collect()
     }
 }
 

@@ -3,8 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::geometry::show;
-use tipfield_solver::{Mesh, Point, Problem, ProblemError};
+use tipfield_solver::{Location, Mesh, Problem, ProblemError};
 
 use super::Exact;
 use super::boundary::{Context, Side};
@@ -68,18 +67,18 @@ impl Loads {
                 problem = problem.with(&side.name, condition);
             }
         }
-        if let Some([x, y]) = self.body_force.as_ref().map(|force| force.profiles(values)) {
-            problem = problem.with_body_force(x, y);
+        if let Some(force) = &self.body_force {
+            problem = problem.with_body_force(force.profiles(values));
         }
         let Some(exact) = exact else { return Ok(problem) };
         if let Some(point) = exact.leaves_domain(problem.mesh()) {
-            return Err(self.outside_domain(point));
+            return Err(self.outside_domain(problem.mesh().location(point)));
         }
         Ok(exact.impose(problem, self.sides.is_empty()))
     }
 
-    fn outside_domain(&self, point: Point) -> Diagnostic {
-        let cause = format!("the exact field is not smooth, or leaves the law's domain, at {}", show(point));
+    fn outside_domain(&self, at: Location) -> Diagnostic {
+        let cause = format!("the exact field is not smooth, or leaves the law's domain, at {at}");
         self.force_place.error(cause).help("scale it down, so that every `positive` name of the law stays above zero")
     }
 
@@ -90,8 +89,10 @@ impl Loads {
                 let side = self.sides.iter().find(|known| known.name == *side);
                 side.map_or(&self.boundary_place, |side| &side.place).error(error)
             }
-            ProblemError::BodyForce(point) if self.exact.is_some() => self.outside_domain(*point),
-            ProblemError::BodyForce(_) => self.force_place.error(error),
+            _ if let Some(at) = error.place_of_body_force() => match self.exact {
+                Some(_) => self.outside_domain(at),
+                None => self.force_place.error(error),
+            },
             ProblemError::Unbalanced(_) => {
                 self.boundary_place.error(error).help("add a support that stops it, or balance the load")
             }

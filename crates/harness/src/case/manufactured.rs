@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use tipfield_formula::{Field, FieldValue};
 use tipfield_laws::{Hypothesis, Response, Tensor, contract};
-use tipfield_solver::geometry::Pair;
+use tipfield_solver::geometry::{AXES, Vector, plus};
 use tipfield_solver::{Condition, ExactValue, Filling, Mesh, Place, Point, Problem, Profile, Spot};
 
 use super::regions::Filled;
@@ -26,7 +26,7 @@ const SAMPLED_NODES: usize = 20_000;
 pub struct Exact(Arc<Parts>);
 
 struct Parts {
-    /// Two components or, in anti-plane shear, one.
+    /// Two components, in a solid three, or in anti-plane shear one.
     u: Vec<Field>,
     regions: Vec<Filled>,
     /// The exact value of each field that has one. For any other, what was solved for stands.
@@ -44,16 +44,16 @@ impl Exact {
     }
 
     /// Something of each component, and zero for one that is lacking.
-    fn each<T: Default>(&self, of: impl Fn(&Field) -> T) -> [T; 2] {
-        [0, 1].map(|axis| self.0.u.get(axis).map(&of).unwrap_or_default())
+    fn each<T: Default>(&self, of: impl Fn(&Field) -> T) -> [T; 3] {
+        [0, 1, 2].map(|axis| self.0.u.get(axis).map(&of).unwrap_or_default())
     }
 
     /// The strain of a gradient, or its slope given that of the gradient.
-    fn symmetric(&self, [[xx, xy], [yx, yy]]: [Point; 2], hoop: f64) -> Tensor {
+    fn symmetric(&self, gradient: [Vector; 3], hoop: f64) -> Tensor {
         match self.0.hypothesis {
-            Hypothesis::AntiPlane => Tensor { xz: xx / 2.0, yz: xy / 2.0, ..Tensor::default() },
-            Hypothesis::Axisymmetric => Tensor::new(xx, yy, hoop, (xy + yx) / 2.0),
-            _ => Tensor::new(xx, yy, 0.0, (xy + yx) / 2.0),
+            Hypothesis::AntiPlane => Tensor::symmetric([[0.0; 3], [0.0; 3], gradient[0]]),
+            Hypothesis::Axisymmetric => Tensor { zz: hoop, ..Tensor::symmetric(gradient) },
+            _ => Tensor::symmetric(gradient),
         }
     }
 
@@ -62,15 +62,15 @@ impl Exact {
         self.symmetric(gradient, u[0] / point[0])
     }
 
-    /// ∂ε/∂x and ∂ε/∂y.
-    fn strain_slopes(&self, point @ [radius, _]: Point) -> [Tensor; 2] {
+    /// The slope of ε along each axis.
+    fn strain_slopes(&self, point @ [radius, ..]: Point) -> [Tensor; 3] {
         let hessians = self.each(|u| u.hessian(point));
-        let mut of_hoop = [0.0; 2];
+        let mut of_hoop = [0.0; 3];
         if self.0.hypothesis == Hypothesis::Axisymmetric {
-            let ExactValue { u, gradient: [of_radial, _] } = self.at(point);
-            of_hoop = [(of_radial[0] - u[0] / radius) / radius, of_radial[1] / radius];
+            let ExactValue { u, gradient: [of_radial, ..] } = self.at(point);
+            of_hoop = [(of_radial[0] - u[0] / radius) / radius, of_radial[1] / radius, 0.0];
         }
-        [0, 1].map(|k| self.symmetric(hessians.map(|hessian| hessian[k]), of_hoop[k]))
+        [0, 1, 2].map(|k| self.symmetric(hessians.map(|hessian| hessian[k]), of_hoop[k]))
     }
 
     fn with_exact_fields(&self, spot: &Spot) -> Spot {
@@ -89,8 +89,12 @@ impl Exact {
     }
 
     /// The components of a force that the body has.
-    fn pair(&self, [x, y, z]: [f64; 3]) -> Pair {
-        if self.0.hypothesis == Hypothesis::AntiPlane { [z, 0.0] } else { [x, y] }
+    fn own(&self, force @ [x, y, z]: Vector) -> Vector {
+        match self.0.hypothesis {
+            Hypothesis::AntiPlane => [z, 0.0, 0.0],
+            Hypothesis::Solid => force,
+            _ => [x, y, 0.0],
+        }
     }
 
     pub(super) fn traction(&self) -> Condition {
@@ -98,15 +102,15 @@ impl Exact {
         Condition::stress(move |spot, normal| {
             let material = exact.0.regions[spot.region].filling.at(&exact.with_exact_fields(spot));
             let state = material.ok().and_then(|material| material.at(exact.strain(spot.at)));
-            state.map_or([f64::NAN; 2], |state| exact.pair(state.stress.traction(normal)))
+            state.map_or([f64::NAN; 3], |state| exact.own(state.stress.traction(normal)))
         })
     }
 
     /// For spots of one region. It is not finite where the law does not hold, which the solver refuses.
-    fn body_forces(&self, spots: &[Spot]) -> Vec<Pair> {
+    fn body_forces(&self, spots: &[Spot]) -> Vec<Vector> {
         let region = &self.0.regions[spots[0].region];
         let spots: Vec<Spot> = spots.iter().map(|spot| self.with_exact_fields(spot)).collect();
-        let Ok(material) = region.filling.at(&spots[0]) else { return vec![[f64::NAN; 2]; spots.len()] };
+        let Ok(material) = region.filling.at(&spots[0]) else { return vec![[f64::NAN; 3]; spots.len()] };
         let is_uniform = matches!(region.filling, Filling::Uniform(_));
         let varying = spots.iter().filter(|_| !is_uniform);
         let parameters: Vec<f64> = varying.flat_map(|spot| region.filling.parameters_at(spot)).collect();
@@ -115,8 +119,8 @@ impl Exact {
         let states = Vec::from_iter(
             material.at_each_with(&strains, &parameters).into_iter().map(|state| state.unwrap_or(undefined)),
         );
-        let by_parameters = [0, 1].map(|axis| {
-            if is_uniform {
+        let by_parameters = [0, 1, 2].map(|axis| {
+            if is_uniform || axis >= self.0.u.len().max(2) {
                 return vec![Tensor::default(); spots.len()];
             }
             material.stress_rates(
@@ -129,13 +133,13 @@ impl Exact {
         let mut forces = Vec::with_capacity(spots.len());
         for (index, (spot, state)) in spots.iter().zip(&states).enumerate() {
             let slopes = self.strain_slopes(spot.at);
-            let [along_x, along_y] = [0, 1].map(|k| contract(&state.tangent, slopes[k]) + by_parameters[k][index]);
-            let mut divergence = [along_x.xx + along_y.xy, along_x.xy + along_y.yy, along_x.xz + along_y.yz];
+            let along = |k: usize| (contract(&state.tangent, slopes[k]) + by_parameters[k][index]).traction(AXES[k]);
+            let mut divergence = (0..3).map(along).fold([0.0; 3], plus);
             if self.0.hypothesis == Hypothesis::Axisymmetric {
                 divergence[0] += (state.stress.xx - state.stress.zz) / spot.at[0];
                 divergence[1] += state.stress.xy / spot.at[0];
             }
-            forces.push(self.pair(divergence.map(|component| -component)));
+            forces.push(self.own(divergence.map(|component| -component)));
         }
         forces
     }

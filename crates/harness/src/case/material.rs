@@ -9,12 +9,17 @@ use super::formulas::is_formula;
 use super::{Origin, Reader, check_stated_points};
 use crate::digest::sha256;
 
-pub(super) const HYPOTHESES: [(&str, Hypothesis); 4] = [
+const HYPOTHESES: [(&str, Hypothesis); 4] = [
     ("plane-strain", Hypothesis::PlaneStrain),
     ("plane-stress", Hypothesis::PlaneStress),
     (LawRecord::ANTI_PLANE, Hypothesis::AntiPlane),
     (LawRecord::AXISYMMETRIC, Hypothesis::Axisymmetric),
 ];
+
+/// A solid's is not written, but follows from its mesh.
+pub(super) fn word_of(hypothesis: Hypothesis) -> &'static str {
+    if hypothesis == Hypothesis::Solid { LawRecord::SOLID } else { word_for(hypothesis, &HYPOTHESES) }
+}
 
 /// A named value in a case file.
 pub(super) struct Stated {
@@ -32,6 +37,8 @@ impl Stated {
 pub(super) struct Section<'a> {
     pub law: Law,
     pub hypothesis: Hypothesis,
+    law_entry: Entry<'a>,
+    stated_hypothesis: Option<Place>,
     /// The parameters that the case gives as numbers.
     pub given: Vec<Stated>,
     /// These two are read once all names are known.
@@ -49,11 +56,24 @@ pub(super) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) 
     Ok(Section {
         law,
         hypothesis,
+        law_entry: table.required("law")?.clone(),
+        stated_hypothesis: table.get("hypothesis").map(Entry::key_place),
         given: numbers.iter().map(|(name, entry)| Stated::read(name, entry)).collect::<Result<_, _>>()?,
         formulas,
         regions: table.named("regions")?,
         place: table.get("parameters").unwrap_or(entry).key_place(),
     })
+}
+
+impl Section<'_> {
+    /// The same material in a body whose mesh has turned out to be a solid.
+    pub fn into_solid(self) -> Result<Self, Diagnostic> {
+        if let Some(place) = &self.stated_hypothesis {
+            return Err(place.error("is for plane bodies, and this mesh is a solid").help("remove it"));
+        }
+        refuse_taken_outputs(&self.law, Hypothesis::Solid, &self.law_entry)?;
+        Ok(Self { hypothesis: Hypothesis::Solid, ..self })
+    }
 }
 
 /// The law that an entry names.
@@ -65,10 +85,20 @@ pub(super) fn law_at(
 ) -> Result<Law, Diagnostic> {
     let law = read_law(entry.text()?, &origin.beside(entry.text()?), reader).map_err(|cause| entry.error(cause))?;
     reader.forget_repeat().map_err(|cause| entry.error(cause))?;
-    let is_taken = |name: &&String| Quantity::OUT_OF_PLANE.iter().any(|quantity| quantity.key == *name);
-    match law.definition().outputs.iter().find(is_taken).filter(|_| hypothesis == Hypothesis::AntiPlane) {
-        Some(name) => Err(entry.error(format!("its output `{name}` has the name of a result of anti-plane shear"))),
-        None => Ok(law),
+    refuse_taken_outputs(&law, hypothesis, entry)?;
+    Ok(law)
+}
+
+fn refuse_taken_outputs(law: &Law, hypothesis: Hypothesis, entry: &Entry) -> Result<(), Diagnostic> {
+    let (body, also): (&str, &[Quantity]) = match hypothesis {
+        Hypothesis::AntiPlane => ("anti-plane shear", &[]),
+        Hypothesis::Solid => ("a solid", &[Quantity::Z]),
+        _ => return Ok(()),
+    };
+    let is_taken = |name: &&String| Quantity::OUT_OF_PLANE.iter().chain(also).any(|quantity| quantity.key == *name);
+    match law.definition().outputs.iter().find(is_taken) {
+        Some(name) => Err(entry.error(format!("its output `{name}` has the name of a result of {body}"))),
+        None => Ok(()),
     }
 }
 
@@ -111,7 +141,7 @@ pub fn law_record(law: &Law, hypothesis: Option<Hypothesis>) -> LawRecord {
         name: definition.name.clone(),
         description: definition.description.clone(),
         equations: definition.equations.clone(),
-        hypothesis: hypothesis.map_or("", |hypothesis| word_for(hypothesis, &HYPOTHESES)).to_owned(),
+        hypothesis: hypothesis.map_or("", word_of).to_owned(),
         kernel: if law.is_generated() { "generated" } else { "dual numbers" }.to_owned(),
     }
 }

@@ -2,7 +2,8 @@
 
 use tipfield_input::limits::{MESH_BYTES, UNKNOWNS};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
-use tipfield_solver::{Mesh, MeshError, Method, Point, Rectangle};
+use tipfield_solver::geometry::in_plane;
+use tipfield_solver::{Block, Mesh, MeshError, Method, Point};
 
 use super::{Origin, Reader};
 use crate::memory::{self, Size};
@@ -62,17 +63,19 @@ impl Meshing {
     }
 }
 
-pub(super) fn point(entry: &Entry) -> Result<Point, Diagnostic> {
-    entry.pair(Entry::number)
+/// With as many coordinates as the mesh has.
+pub(super) fn point(entry: &Entry, mesh: &Mesh) -> Result<Point, Diagnostic> {
+    if mesh.is_solid() { entry.triple(Entry::number) } else { entry.pair(Entry::number).map(in_plane) }
 }
 
 pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Result<Meshing, Diagnostic> {
-    let table = entry.table(&["rectangle", "file", "cracks", "sides", "order", "levels"])?;
+    let table = entry.table(&["rectangle", "box", "file", "cracks", "sides", "order", "levels"])?;
     let stated_order = table.optional("order", |entry| entry.count(1..=2))?;
     let order = stated_order.unwrap_or(1);
     let levels = table.optional("levels", |entry| entry.count(1..=MAX_LEVELS))?.unwrap_or(1);
     let growth = Growth { table: &table, order, levels };
-    let Coarsest { whole, size } = match table.one_of(["rectangle", "file"])? {
+    let Coarsest { whole, size } = match table.one_of(["rectangle", "box", "file"])? {
+        ("box", entry) => cuboid(entry, growth)?,
         ("file", entry) => file(entry, growth, origin, reader)?,
         (_, entry) => rectangle(entry, growth)?,
     };
@@ -97,9 +100,9 @@ struct Growth<'a> {
 
 impl Growth<'_> {
     /// `linear` counts the unknowns of the cells that `source` gives. The key that passes the limit gets the blame.
-    fn check(self, linear: f64, source: &Entry) -> Result<(), Diagnostic> {
-        let raised = linear * self.order.pow(2) as f64;
-        let refined = raised * 4f64.powi(self.levels as i32 - 1);
+    fn check(self, linear: f64, dimension: usize, source: &Entry) -> Result<(), Diagnostic> {
+        let raised = linear * self.order.pow(dimension as u32) as f64;
+        let refined = raised * 2f64.powi((dimension * (self.levels - 1)) as i32);
         for (unknowns, key) in [(linear, None), (raised, self.table.get("order")), (refined, self.table.get("levels"))]
         {
             if unknowns > UNKNOWNS as f64 {
@@ -128,49 +131,81 @@ fn file(entry: &Entry, growth: Growth, origin: &Origin, reader: &mut Reader) -> 
     let bytes = reader.bytes(entry.text()?, path.read(MESH_BYTES).map_err(|error| entry.error(error))?);
     let whole = Mesh::from_gmsh(bytes).map_err(|error| entry.error(format!("{path}: {error}")))?;
     let order = whole.order().max(growth.order);
-    Growth { order, ..growth }.check(whole.unknowns_after(0, 1) / whole.order().pow(2) as f64, entry)?;
+    Growth { order, ..growth }.check(whole.dimension() as f64 * whole.inner_corners(), whole.dimension(), entry)?;
     let size = Size::of_mesh(&whole, order);
     check_memory(size, entry)?;
     Ok(Coarsest { whole, size })
 }
 
+const BLOCK_KEYS: [&str; 5] = ["size", "cells", "shape", "grading", "distortion"];
+const GRADING_KEYS: [&str; 2] = ["toward", "power"];
+
 fn rectangle(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
-    let table = entry.table(&["size", "cells", "shape", "grading", "distortion"])?;
+    let table = entry.table(&BLOCK_KEYS)?;
     let cells = table.required("cells")?.pair(|entry| entry.count(1..=UNKNOWNS))?;
-    growth.check(2.0 * (cells[0] + 1) as f64 * (cells[1] + 1) as f64, table.required("cells")?)?;
-    let mut rectangle = Rectangle::new(table.required("size")?.pair(Entry::positive)?, cells);
-    if table.optional("shape", |entry| entry.choice(&[("quadrilateral", false), ("triangle", true)]))? == Some(true) {
-        rectangle = rectangle.triangles();
+    let mut block = Block::new(table.required("size")?.pair(Entry::positive)?, cells);
+    if let Some(grading) = table.optional("grading", |entry| entry.table(&GRADING_KEYS))? {
+        let toward = in_plane(grading.required("toward")?.pair(Entry::number)?);
+        block = block.graded(toward, [grading.required("power")?.number()?; 3]);
     }
-    if let Some(grading) = table.optional("grading", |entry| entry.table(&["toward", "power"]))? {
-        rectangle = rectangle.graded(point(grading.required("toward")?)?, grading.required("power")?.number()?);
+    meshed(block, &cells, ["quadrilateral", "triangle"], entry, growth)
+}
+
+fn cuboid(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
+    let table = entry.table(&BLOCK_KEYS)?;
+    let cells = table.required("cells")?.triple(|entry| entry.count(1..=UNKNOWNS))?;
+    let mut block = Block::new(table.required("size")?.triple(Entry::positive)?, cells);
+    if let Some(grading) = table.optional("grading", |entry| entry.table(&GRADING_KEYS))? {
+        let power = grading.required("power")?;
+        let powers = if power.is_text() { [power.number()?; 3] } else { power.triple(Entry::number)? };
+        block = block.graded(grading.required("toward")?.triple(Entry::number)?, powers);
+    }
+    meshed(block, &cells, ["hexahedron", "tetrahedron"], entry, growth)
+}
+
+/// `shapes` are the names of a whole cell of the grid and of a simplex.
+fn meshed(
+    mut block: Block,
+    cells: &[usize],
+    shapes: [&str; 2],
+    entry: &Entry,
+    growth: Growth,
+) -> Result<Coarsest, Diagnostic> {
+    let table = entry.table(&BLOCK_KEYS)?;
+    let nodes: f64 = cells.iter().map(|count| (count + 1) as f64).product();
+    growth.check(cells.len() as f64 * nodes, cells.len(), table.required("cells")?)?;
+    let has_simplices =
+        table.optional("shape", |entry| entry.choice(&[(shapes[0], false), (shapes[1], true)]))? == Some(true);
+    if has_simplices {
+        block = block.simplices();
     }
     let distortion = table.optional("distortion", Entry::number)?.unwrap_or(0.0);
-    let size = Size::of_rectangle(cells, distortion == 0.0, growth.order);
+    let size = Size { is_grid: distortion == 0.0, has_simplices, ..Size::of_grid(cells, growth.order) };
     check_memory(size, table.required("cells")?)?;
-    let whole = rectangle.distorted(distortion).mesh().map_err(|error| entry.error(error))?;
+    let whole = block.distorted(distortion).mesh().map_err(|error| entry.error(error))?;
     Ok(Coarsest { whole, size })
 }
 
 fn with_side(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Diagnostic> {
     let named = if entry.table(&["at", "from", "to"])?.one_of(["at", "from"])?.0 == "at" {
-        mesh.with_point(name, point(entry.table(&["at"])?.required("at")?)?)
+        mesh.with_point(name, point(entry.table(&["at"])?.required("at")?, mesh)?)
     } else {
         let table = entry.table(&["from", "to"])?;
-        mesh.with_segment(name, point(table.required("from")?)?, point(table.required("to")?)?)
+        mesh.with_segment(name, point(table.required("from")?, mesh)?, point(table.required("to")?, mesh)?)
     };
     named.map_err(|error| entry.error(error))
 }
 
 fn cut(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {
-    if entry.table(&["curve", "from", "to", "name"])?.one_of(["curve", "from"])?.0 == "curve" {
-        let table = entry.table(&["curve"])?;
-        let curve = table.required("curve")?;
-        return mesh.cut_along(curve.text()?).map_err(|error| curve.error(error));
+    let kind = mesh.kind_of_side();
+    if entry.table(&[kind, "from", "to", "name"])?.one_of([kind, "from"])?.0 == kind {
+        let table = entry.table(&[kind])?;
+        let side = table.required(kind)?;
+        return mesh.cut_along(side.text()?).map_err(|error| side.error(error));
     }
     let table = entry.table(&["from", "to", "name"])?;
-    let from = point(table.required("from")?)?;
-    let to = point(table.required("to")?)?;
+    let from = point(table.required("from")?, mesh)?;
+    let to = point(table.required("to")?, mesh)?;
     let cut = mesh.cut_named(from, to, table.optional("name", Entry::text)?);
     cut.map_err(|error| entry.error(error).help("a crack is never moved to fit: change its ends, or the mesh"))
 }

@@ -38,6 +38,9 @@ use tipfield_solver::{Mesh, Problem, ProblemError, Settings};
 /// Values by name: the law's parameters that are numbers, then the case's constants.
 pub type Values = IndexMap<String, f64>;
 
+/// The sides of a solid that smooth walls hold, for a comparison with plane strain.
+pub const WALLS: [&str; 2] = ["back", "front"];
+
 /// A case that has been read and checked.
 #[derive(Clone)]
 pub struct Case {
@@ -57,6 +60,7 @@ pub struct Case {
     pub(crate) sampling: sampling::Sampling,
     pub(crate) settings: Settings,
     pub(crate) checks_tangent: bool,
+    pub(crate) is_compared_between_walls: bool,
     /// The runs whose fields are mapped.
     pub(crate) mapped: Vec<usize>,
 }

@@ -3,12 +3,13 @@
 use indexmap::IndexMap;
 use tipfield_input::{Diagnostic, Entry, Table, suggest};
 use tipfield_laws::Hypothesis;
-use tipfield_results::{Curve, Presentation, Quantity, column_of};
-use tipfield_solver::{Mesh, Point};
+use tipfield_results::{Curve, Cut, Presentation, Quantity, column_of};
+use tipfield_solver::Mesh;
+use tipfield_solver::geometry::{AXIS_NAMES, Pair};
 
 use super::expect::Quantities;
 use super::loads::Loads;
-use super::mesh::point;
+
 use super::sampling::{Sampling, extent, polar_components, polar_fields};
 use super::sweep::{self, Sweep};
 
@@ -20,6 +21,10 @@ const USUAL_CURVES: [Quantity; 6] =
     [Quantity::UX, Quantity::UY, Quantity::T22, Quantity::T21, Quantity::SCALED_T22, Quantity::SCALED_T21];
 const ANTI_PLANE_MAPS: [Quantity; 3] = [Quantity::T31, Quantity::T32, Quantity::ENERGY_DENSITY];
 const ANTI_PLANE_CURVES: [Quantity; 4] = [Quantity::UZ, Quantity::T31, Quantity::T32, Quantity::SCALED_T32];
+const SOLID_CURVES: [Quantity; 6] =
+    [Quantity::UX, Quantity::UY, Quantity::UZ, Quantity::T22, Quantity::T21, Quantity::T32];
+/// The most planes of a solid that are mapped.
+const CUTS: usize = 6;
 const NEEDS_CENTRE: &str = "give its centre, as in `polar: [0, 0]`";
 const USUAL_ON_ARCS: [Quantity; 3] = Quantity::POLAR_STRESS;
 
@@ -40,7 +45,7 @@ pub(super) fn read(
     let fields = &quantities.fields;
     let mut presentation = Presentation { units: units(case, sweep, quantities)?, ..Presentation::default() };
     let report = case.optional("report", |entry| {
-        entry.table(&["maps", "window", "where", "curves", "trends", "brief", "summary"])
+        entry.table(&["maps", "window", "cuts", "where", "curves", "trends", "brief", "summary"])
     })?;
     let key = |name: &str| report.as_ref()?.get(name);
     presentation.maps = match key("maps") {
@@ -56,9 +61,12 @@ pub(super) fn read(
         None if quantities.hypothesis == Hypothesis::AntiPlane => {
             ANTI_PLANE_CURVES.map(|y| along_line(y.key.to_owned())).to_vec()
         }
-        None => usual_curves(sampling),
+        None => usual_curves(sampling, if mesh.is_solid() { SOLID_CURVES } else { USUAL_CURVES }),
     };
     presentation.window = key("window").map(|entry| window(entry, mesh)).transpose()?;
+    if let Some(entry) = key("cuts") {
+        presentation.cuts = cuts(entry, mesh)?;
+    }
     if let Some(entry) = key("trends") {
         presentation.trends = entry.each(|entry| quantities.read(entry))?;
     }
@@ -94,7 +102,9 @@ fn units(case: &Table, sweep: &Sweep, quantities: &Quantities) -> Result<IndexMa
     for (name, unit) in case.named("units")? {
         units.insert(name.to_owned(), unit.text()?.to_owned());
     }
-    if let (Hypothesis::Axisymmetric, Some(per_thickness)) = (quantities.hypothesis, Quantity::REACTION.unit(&units)) {
+    if let (Hypothesis::Axisymmetric | Hypothesis::Solid, Some(per_thickness)) =
+        (quantities.hypothesis, Quantity::REACTION.unit(&units))
+    {
         units.insert(Quantity::REACTION.key.to_owned(), format!("{per_thickness}²"));
     }
     Ok(units)
@@ -117,9 +127,15 @@ fn mapped_field(entry: &Entry, fields: &[String], sampling: &Sampling) -> Result
 }
 
 /// `{from, to}`, which are opposite corners.
-fn window(entry: &Entry, mesh: &Mesh) -> Result<[Point; 2], Diagnostic> {
+fn window(entry: &Entry, mesh: &Mesh) -> Result<[Pair; 2], Diagnostic> {
+    if mesh.is_solid() {
+        return Err(entry
+            .key_place()
+            .error("is for plane bodies")
+            .help("a solid is mapped whole, on the planes under `cuts`"));
+    }
     let table = entry.table(&["from", "to"])?;
-    let corners = [point(table.required("from")?)?, point(table.required("to")?)?];
+    let corners = [table.required("from")?.pair(Entry::number)?, table.required("to")?.pair(Entry::number)?];
     let [low, high] = tipfield_solver::geometry::bounds(corners);
     let [body_low, body_high] = mesh.bounds();
     if !(0..2).all(|i| low[i].max(body_low[i]) < high[i].min(body_high[i]) && (high[i] - low[i]).is_finite()) {
@@ -128,9 +144,30 @@ fn window(entry: &Entry, mesh: &Mesh) -> Result<[Point; 2], Diagnostic> {
     Ok([low, high])
 }
 
-fn usual_curves(sampling: &Sampling) -> Vec<Curve> {
+/// A list of planes, each such as `{z: 0.25}`.
+fn cuts(entry: &Entry, mesh: &Mesh) -> Result<Vec<Cut>, Diagnostic> {
+    if !mesh.is_solid() {
+        return Err(entry.key_place().error("is for solids, and this mesh is plane"));
+    }
+    let cut = |entry: &Entry| {
+        let table = entry.table(&AXIS_NAMES)?;
+        let (name, stated) = table.one_of(AXIS_NAMES)?;
+        let axis = AXIS_NAMES.iter().position(|own| *own == name).unwrap_or_default();
+        let [low, high] = mesh.bounds();
+        match stated.number()? {
+            level if (low[axis]..=high[axis]).contains(&level) => Ok(Cut { axis, level }),
+            _ => Err(stated.error("the plane misses the body").help(extent(mesh))),
+        }
+    };
+    match entry.each(cut)? {
+        cuts if (1..=CUTS).contains(&cuts.len()) => Ok(cuts),
+        _ => Err(entry.error(format!("must list 1 to {CUTS} planes"))),
+    }
+}
+
+fn usual_curves(sampling: &Sampling, of_body: [Quantity; 6]) -> Vec<Curve> {
     let on_arcs = USUAL_ON_ARCS.into_iter().filter(|_| sampling.has_arc() || sampling.polar.is_some());
-    on_arcs.chain(USUAL_CURVES).map(|y| along_line(y.key.to_owned())).collect()
+    on_arcs.chain(of_body).map(|y| along_line(y.key.to_owned())).collect()
 }
 
 fn along_line(y: String) -> Curve {
@@ -142,6 +179,9 @@ fn curve(entry: &Entry, quantities: &Quantities, sampling: &Sampling) -> Result<
     let is_plane = quantities.hypothesis != Hypothesis::AntiPlane;
     let own = if is_plane { &Quantity::LINE_COLUMNS[..] } else { &Quantity::ANTI_PLANE_COLUMNS };
     let mut columns = Vec::from_iter(own.iter().map(|column| column.key.to_owned()));
+    if quantities.hypothesis == Hypothesis::Solid {
+        columns.extend([Quantity::Z, Quantity::UZ, Quantity::SCALED_T32].map(|column| column.key.to_owned()));
+    }
     columns.extend(quantities.fields.iter().map(|field| column_of(field)));
     columns.extend(polar_components().filter(|_| is_plane && (sampling.has_arc() || sampling.polar.is_some())));
     columns.extend(sampling.has_arc().then(|| Quantity::ANGLE.key.to_owned()));

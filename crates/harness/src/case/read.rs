@@ -4,7 +4,7 @@ use tipfield_formula::{Formula, Names};
 use tipfield_input::limits::{RUNS, TEXT_BYTES};
 use tipfield_input::{Diagnostic, Document, Entry, Table};
 use tipfield_results::Plan;
-use tipfield_solver::{ScalarNames, Survey};
+use tipfield_solver::{Mesh, ScalarNames, Survey};
 
 use super::contact::Contact;
 use super::expect::{self, Expected, Quantities};
@@ -14,11 +14,11 @@ use super::regions::Regions;
 use super::sampling::Sampling;
 use super::sweep::{self, Sweep};
 use super::{
-    Assignment, Case, Origin, Reader, as_solved, fields, law_record, material, mesh, presentation, runs, set_up,
+    Assignment, Case, Origin, Reader, WALLS, as_solved, fields, law_record, material, mesh, presentation, runs, set_up,
     settings,
 };
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "name",
     "description",
     "material",
@@ -37,6 +37,7 @@ const KEYS: [&str; 20] = [
     "solver",
     "expect",
     "checks",
+    "compare",
     "units",
     "report",
 ];
@@ -59,13 +60,14 @@ impl Case {
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
         let meshing = mesh::read(table.required("mesh")?, origin, &mut reader)?;
+        let material = if meshing.whole.is_solid() { material.into_solid()? } else { material };
         let settings = settings::read(&table, &meshing, material.hypothesis)?;
         if sweep.points.len() * meshing.levels > RUNS {
             let cause = format!("with `levels` it gives more than the limit of {RUNS} runs");
             return Err(table.required("sweep")?.error(cause));
         }
         let mesh = &meshing.cracked;
-        let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)? };
+        let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)?, has_z: mesh.is_solid() };
         let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
         for point in (0..sweep.points.len()).filter(|_| !regions.is_plain()) {
             regions.filled(&sweep.values_at(point))?;
@@ -114,6 +116,7 @@ impl Case {
             sampling,
             settings,
             checks_tangent: checks_tangent(&table)?,
+            is_compared_between_walls: is_compared_between_walls(&table, &meshing.cracked)?,
             mapped: shown.mapped.iter().map(|&point| runs::index(point, meshing.levels - 1, meshing.levels)).collect(),
             meshing,
         };
@@ -177,4 +180,13 @@ fn checks_tangent(case: &Table) -> Result<bool, Diagnostic> {
         check.choice(&[("tangent", ())])?;
     }
     Ok(!checks.is_empty())
+}
+
+fn is_compared_between_walls(case: &Table, mesh: &Mesh) -> Result<bool, Diagnostic> {
+    let Some(entry) = case.get("compare") else { return Ok(false) };
+    entry.choice(&[("smooth-walls", ())])?;
+    if !mesh.is_solid() || WALLS.iter().any(|wall| mesh.check_side(wall).is_err()) {
+        return Err(entry.error("needs a solid with the sides `back` and `front`, which the walls hold along z"));
+    }
+    Ok(true)
 }

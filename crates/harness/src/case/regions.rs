@@ -22,7 +22,7 @@ pub(crate) struct Regions {
 pub(crate) struct Recipe {
     pub name: String,
     pub law: Law,
-    /// If it has no formula, it is a physical surface.
+    /// If it has no formula, it is a physical surface or volume.
     over: Option<Formula>,
     parameters: Vec<Written>,
     /// Whether the parameters that it does not give are those of the rest of the body.
@@ -90,8 +90,10 @@ impl Regions {
         for (name, entry) in &material.regions {
             let table = entry.table(&["law", "parameters", "over", "rigid"])?;
             let over = table.optional("over", |entry| Formula::read(entry, names.without_fields()))?;
-            if let (None, Err(error)) = (&over, mesh.surface(name)) {
-                let help = "name a physical surface, or give `over`, a formula that is above zero in the region";
+            if let (None, Err(error)) = (&over, mesh.zone(name)) {
+                let kind = mesh.kind_of_zone();
+                let help =
+                    format!("name a physical {kind}, or give `over`, a formula that is above zero in the region");
                 return Err(entry.key_place().error(error).help(help));
             }
             let own_law =
@@ -208,24 +210,25 @@ impl Regions {
             let extent = match &recipe.over {
                 _ if regions.is_empty() => Extent::Rest,
                 Some(formula) => Extent::Over(profile(formula, &numbers)),
-                None => Extent::Surface(recipe.name.clone()),
+                None => Extent::Zone(recipe.name.clone()),
             };
             regions.push(Region { name: recipe.name.clone(), extent, filling, is_rigid: recipe.is_rigid });
         }
         Ok(regions)
     }
 
-    /// A mesh with several surfaces was probably meant to have several materials.
+    /// A mesh with several zones was probably meant to have several materials.
     pub(super) fn warning(&self, mesh: &Mesh) -> Option<String> {
         const LISTED: usize = 6;
-        let names = mesh.surface_names();
-        let is_part = |name: &&str| mesh.surface(name).is_ok_and(|cells| cells.len() < mesh.cells().len());
+        let names = mesh.zone_names();
+        let is_part = |name: &&str| mesh.zone(name).is_ok_and(|cells| cells.len() < mesh.cells().len());
         (self.all.len() == 1 && names.len() > 1 && names.iter().any(is_part)).then(|| {
             let listed = Vec::from_iter(names.iter().take(LISTED).map(|name| format!("`{name}`"))).join(", ");
             format!(
-                "the mesh has {} physical surfaces ({listed}{}), and all are of one material; to give one its own, name \
+                "the mesh has {} physical {}s ({listed}{}), and all are of one material; to give one its own, name \
                  it under `material.regions`",
                 names.len(),
+                mesh.kind_of_zone(),
                 if names.len() > LISTED { ", …" } else { "" }
             )
         })

@@ -45,12 +45,14 @@ pub(super) fn plan(
 fn shared_fingerprint(case: &Table, material: &Section, other_files: &[Input]) -> Result<String, Diagnostic> {
     let mut parts = Vec::new();
     for (key, entry) in case.named("mesh")? {
-        if ["rectangle", "cracks", "sides"].contains(&key) {
+        if ["rectangle", "box", "cracks", "sides"].contains(&key) {
             parts.push(entry.canonical());
         }
     }
     parts.extend(DECISIVE.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
-    parts.extend(["polar", "fields", "contact"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical));
+    parts.extend(
+        ["polar", "fields", "contact", "compare"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical),
+    );
     parts.extend(
         material.formulas.iter().chain(&material.regions).map(|(name, entry)| format!("{name}: {}", entry.canonical())),
     );

@@ -5,7 +5,7 @@ use tipfield_formula::Names;
 use tipfield_input::{Diagnostic, Entry, Table};
 use tipfield_laws::Hypothesis;
 use tipfield_results::Quantity;
-use tipfield_solver::geometry::{CircularArc, show};
+use tipfield_solver::geometry::{CircularArc, Pair};
 use tipfield_solver::{Mesh, MeshError, Point};
 
 use super::Reading;
@@ -33,8 +33,8 @@ pub enum Course {
 pub struct Sampling {
     pub probes: Vec<Probe>,
     pub lines: Vec<Line>,
-    /// The centre of polar components.
-    pub polar: Option<Point>,
+    /// The centre of polar components. In a solid they are about the line through it along z.
+    pub polar: Option<Pair>,
     pub readings: Vec<Reading>,
 }
 
@@ -50,9 +50,10 @@ impl Sampling {
         if let Some(entry) = case.get("polar").filter(|_| hypothesis == Hypothesis::AntiPlane) {
             return Err(entry.key_place().error("polar components are not given in anti-plane shear"));
         }
-        let mut sampling = Self { polar: case.optional("polar", point)?, ..Self::default() };
+        let mut sampling =
+            Self { polar: case.optional("polar", |entry| entry.pair(Entry::number))?, ..Self::default() };
         for (name, entry) in case.named("probes")? {
-            let at = point(&entry)?;
+            let at = point(&entry, mesh)?;
             mesh.check_point(at).map_err(|error| misplaced(&entry, &error, mesh))?;
             sampling.probes.push(Probe { name: name.to_owned(), at });
         }
@@ -79,14 +80,14 @@ impl Course {
     fn read(entry: &Entry, mesh: &Mesh) -> Result<Self, Diagnostic> {
         let table = entry.table(&["from", "to", "centre", "radius"])?;
         if table.get("centre").or(table.get("radius")).is_some() {
-            let arc = arc(entry, &table)?;
+            let arc = arc(entry, &table, mesh)?;
             if !mesh.meets_arc(&arc) {
                 return Err(entry.error("the arc lies outside the body").help(extent(mesh)));
             }
             return Ok(Self::Arc(arc));
         }
-        let from = point(table.required("from")?)?;
-        let to = point(table.required("to")?)?;
+        let from = point(table.required("from")?, mesh)?;
+        let to = point(table.required("to")?, mesh)?;
         if from == to {
             return Err(entry.error("a line needs two different ends"));
         }
@@ -95,9 +96,9 @@ impl Course {
     }
 }
 
-fn arc(entry: &Entry, table: &Table) -> Result<CircularArc, Diagnostic> {
+fn arc(entry: &Entry, table: &Table, mesh: &Mesh) -> Result<CircularArc, Diagnostic> {
     const TURN: f64 = 360.0;
-    let centre = point(table.required("centre")?)?;
+    let centre = point(table.required("centre")?, mesh)?;
     let radius = table.required("radius")?.positive()?;
     let from = table.optional("from", Entry::number)?.unwrap_or(0.0);
     let to = table.optional("to", Entry::number)?.unwrap_or(from + TURN);
@@ -122,6 +123,6 @@ fn misplaced(entry: &Entry, error: &MeshError, mesh: &Mesh) -> Diagnostic {
 }
 
 pub(super) fn extent(mesh: &Mesh) -> String {
-    let [low, high] = mesh.bounds().map(show);
+    let [low, high] = mesh.bounds().map(|corner| mesh.location(corner));
     format!("choose a point of the body, which reaches from {low} to {high}")
 }

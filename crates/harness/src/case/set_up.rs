@@ -14,6 +14,7 @@ pub(super) fn describe(case: &Value) -> IndexMap<String, String> {
     };
     let mesh = &case["mesh"];
     add("rectangle".to_owned(), &mesh["rectangle"]);
+    add("box".to_owned(), &mesh["box"]);
     add("mesh file".to_owned(), &mesh["file"]);
     add("degree of the elements".to_owned(), &mesh["order"]);
     add("levels of refinement".to_owned(), &mesh["levels"]);
@@ -46,6 +47,7 @@ pub(super) fn describe(case: &Value) -> IndexMap<String, String> {
         ("sweep", "sweep"),
         ("probes", "probes"),
         ("solver", "solver"),
+        ("compare", "compared with"),
     ] {
         add(name.to_owned(), &case[key]);
     }

@@ -2,10 +2,7 @@
 
 use tipfield_input::{Diagnostic, Table};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::{
-    Formulation, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, NO_MIXED_ANTI_PLANE, NO_MIXED_TRIANGLE, Settings,
-    Unknowns,
-};
+use tipfield_solver::{Formulation, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, Unknowns};
 
 use super::mesh::Meshing;
 
@@ -50,15 +47,9 @@ pub(super) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> R
 }
 
 fn reason_not_to_mix(settings: &Settings, meshing: &Meshing, hypothesis: Hypothesis) -> Option<&'static str> {
-    if settings.formulation != Formulation::Mixed {
-        None
-    } else if hypothesis == Hypothesis::AntiPlane {
-        Some(NO_MIXED_ANTI_PLANE)
-    } else if meshing.order == 1 && meshing.cracked.cells().iter().any(|cell| cell.shape.is_triangle()) {
-        Some(NO_MIXED_TRIANGLE)
-    } else {
-        (settings.gauss == 1).then_some(MIXED_NEEDS_POINTS)
-    }
+    let of_mesh = || tipfield_solver::reason_not_to_mix(&meshing.cracked, meshing.order, hypothesis);
+    let of_rule = (settings.gauss == 1).then_some(MIXED_NEEDS_POINTS);
+    (settings.formulation == Formulation::Mixed).then(|| of_mesh().or(of_rule))?
 }
 
 /// `order` is that of the elements.

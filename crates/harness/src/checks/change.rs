@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
-use tipfield_results::{Body, Run};
+use tipfield_results::{Body, Quantity, Run};
 
 use super::family::Scales;
 
@@ -20,6 +20,12 @@ pub(super) fn quantities(run: &Run) -> Quantities {
         // Rates and exponents follow from the rest, and magnify its rounding.
         if !name.contains("_rate") && !name.starts_with("singularities.") {
             all.insert(name, vec![Some(value)]);
+        }
+    }
+    for (index, front) in run.fronts().iter().enumerate() {
+        for (place, quantity) in Quantity::AT_TIP.into_iter().enumerate() {
+            let values = front.points.iter().map(|point| point.values()[place]).collect();
+            all.insert(format!("fronts.{index}.{}.points", quantity.key), values);
         }
     }
     for (line, columns) in &run.lines {

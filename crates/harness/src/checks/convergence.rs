@@ -41,7 +41,8 @@ pub(super) fn judge(plan: &Plan, ladder: &mut [Run], results: &mut CaseResults) 
     let l2 = Norm::new(errors.iter().map(|e| (e.l2, e.exact_l2)));
     let h1 = Norm::new(errors.iter().map(|e| (e.h1, gradient(e))));
     for level in 1..ladder.len() {
-        let doublings = (ladder[level].dofs as f64 / ladder[level - 1].dofs as f64).log2() / 2.0;
+        let doublings = (ladder[level].dofs as f64 / ladder[level - 1].dofs as f64).log2()
+            / if plan.is_solid() { 3.0 } else { 2.0 };
         ladder[level].errors = Some(Errors {
             l2_rate: l2.rate(level),
             h1_rate: h1.rate(level),

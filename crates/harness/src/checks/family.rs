@@ -27,7 +27,9 @@ impl Family {
     fn of(quantity: &str, outputs: &[String]) -> Self {
         let name = quantity.trim_end_matches(".max").trim_end_matches(".min").rsplit('.').next().unwrap_or_default();
         let known = match Key::parse(quantity) {
-            key @ (Key::Reaction { .. } | Key::Contact { .. }) => Quantity::with_key(key.quantity()),
+            key @ (Key::Reaction { .. } | Key::Contact { .. } | Key::Front { .. }) => {
+                Quantity::with_key(key.quantity())
+            }
             _ => Quantity::with_key(name),
         };
         let is_taken = Quantity::yields_its_key(name) && outputs.iter().any(|output| output == name);
@@ -60,7 +62,7 @@ impl Scales {
         if let Some(body) = body {
             scales.expect_from_body(body);
         }
-        scales.expect_from_fields(body.map_or(f64::INFINITY, |body| body.size));
+        scales.expect_from_fields(body.map_or(f64::INFINITY, |body| body.size), body.is_some_and(|body| body.is_solid));
         scales
     }
 
@@ -94,14 +96,15 @@ impl Scales {
     }
 
     /// The other families follow from those three by their units.
-    fn expect_from_fields(&mut self, body_size: f64) {
+    fn expect_from_fields(&mut self, body_size: f64, is_solid: bool) {
         let displacement = self.get(&Family::Of(Measure::Displacement));
         let strain = self.get(&Family::Of(Measure::Strain));
         let stress = self.get(&Family::Of(Measure::Stress));
         // The length over which the largest strain would give the largest displacement. It is short where the stress is
         // concentrated, so a sharp tip does not pass for a large force.
         let length = (displacement / strain).min(body_size);
-        self.expect(Family::Of(Measure::Force), stress * length);
+        let thickness = if is_solid { length } else { 1.0 };
+        self.expect(Family::Of(Measure::Force), stress * length * thickness);
         let intensity = stress * length.sqrt();
         self.expect(Family::Of(Measure::Intensity), intensity);
         if intensity.is_finite() {
@@ -112,8 +115,8 @@ impl Scales {
         }
         self.expect(Family::Of(Measure::EnergyDensity), stress * strain);
         self.expect(Family::Of(Measure::EnergyReleaseRate), stress * strain * length);
-        self.expect(Family::alone("h1"), strain * length);
-        self.expect(Family::alone("l2"), displacement * length);
+        self.expect(Family::alone("h1"), strain * length * thickness.sqrt());
+        self.expect(Family::alone("l2"), displacement * length * thickness.sqrt());
     }
 }
 
@@ -143,14 +146,15 @@ mod tests {
 
     #[test]
     fn a_stress_alone_gives_a_scale_to_the_displacement() {
-        let body = Body { size: 4.0, modulus: Some(1000.0), ..Body::default() };
+        let body = Body { size: 4.0, is_solid: false, modulus: Some(1000.0), ..Body::default() };
         let values = [("largest_displacement", 1e-17), ("extrema.eps22.max", 1e-17), BAR[2]];
         assert_eq!(Scales::new(values, Some(&body)).of("probes.corner.ux"), 0.04);
     }
 
     #[test]
     fn a_rigid_motion_gives_a_scale_to_every_field() {
-        let body = Body { size: 4.0, modulus: Some(1000.0), outputs: [("mises".to_owned(), 7.0)].into() };
+        let body =
+            Body { size: 4.0, is_solid: false, modulus: Some(1000.0), outputs: [("mises".to_owned(), 7.0)].into() };
         let values = [BAR[0], ("extrema.eps22.max", 1e-17), ("extrema.T22.max", 1e-14), ("extrema.mises.max", 1e-14)];
         let scales = Scales::new(values, Some(&body));
         assert_eq!(["eps11", "T11", "mises"].map(|field| scales.of(field)), [0.01, 10.0, 7.0]);

@@ -39,7 +39,7 @@ pub fn table(results: &CaseResults) -> String {
     if names.len() > MOST_ROWS || runs.len() < all.len() {
         text += &format!("{INDENT}The report and `--json` hold the rest.\n");
     }
-    if results.plan.levels() < 3 && runs.iter().any(|run| !run.tips().is_empty()) {
+    if results.plan.levels() < 3 && runs.iter().any(|run| !(run.tips().is_empty() && run.fronts().is_empty())) {
         text += &format!("{INDENT}Error bars need `mesh.levels` of 3 or more.\n");
     }
     text

@@ -59,6 +59,11 @@ impl Law {
         };
         self.0.material(parameters, hypothesis).map(Material)
     }
+
+    /// The same for a body with three dimensions.
+    pub fn solid_material(&self, parameters: &[(&str, f64)]) -> Result<super::solid::Material, LawError> {
+        self.0.material(parameters, tipfield_laws::Hypothesis::Solid).map(super::solid::Material)
+    }
 }
 
 /// A law with its parameters set. Cloning is cheap.

@@ -1,71 +1,88 @@
 //! Meshes.
 
+use std::sync::{Arc, OnceLock};
+
+use tipfield_solver::geometry::{in_plane, xy};
+
 use crate::{MeshError, Point};
 
 /// A mesh of triangles and quadrilaterals, with named sides. Cloning is cheap, and clones share their set-up work.
 #[derive(Clone, Debug)]
-pub struct Mesh(pub(super) tipfield_solver::Mesh);
+pub struct Mesh {
+    pub(super) inner: tipfield_solver::Mesh,
+    /// The solver's have a third coordinate.
+    nodes: Arc<OnceLock<Vec<Point>>>,
+}
 
 impl Mesh {
+    pub(super) fn new(inner: tipfield_solver::Mesh) -> Self {
+        Self { inner, nodes: Arc::default() }
+    }
+
     /// Reads the bytes of an MSH 2.2 or 4.1 file, in text or binary, or of an MSH 4.0 file in text.
     ///
     /// Its physical curves and points become sides, known by name and by number.
     pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
-        tipfield_solver::Mesh::from_gmsh(bytes).map(Self)
+        match tipfield_solver::Mesh::from_gmsh(bytes)? {
+            mesh if mesh.is_solid() => {
+                Err(MeshError::Invalid("this is a 3D mesh: read it as a `solid::Mesh`".to_owned()))
+            }
+            mesh => Ok(Self::new(mesh)),
+        }
     }
 
     /// The position of each node.
     pub fn nodes(&self) -> &[Point] {
-        self.0.nodes()
+        self.nodes.get_or_init(|| self.inner.nodes().iter().copied().map(xy).collect())
     }
 
     /// The number of unknowns, constrained ones too.
     pub fn unknowns(&self) -> usize {
-        self.0.unknowns()
+        self.inner.unknowns()
     }
 
     /// Cuts a straight crack, which must follow edges of the mesh. An end inside the body stays joined, as a tip.
     ///
     /// A crack along the boundary makes a half model: its faces leave the side that they were part of.
     pub fn cut(&self, from: Point, to: Point) -> Result<Self, MeshError> {
-        self.0.cut(from, to).map(Self)
+        self.inner.cut(in_plane(from), in_plane(to)).map(Self::new)
     }
 
     /// Cuts a crack along a side, such as a physical curve of a Gmsh file.
     pub fn cut_along(&self, side: &str) -> Result<Self, MeshError> {
-        self.0.cut_along(side).map(Self)
+        self.inner.cut_along(side).map(Self::new)
     }
 
     /// Splits every cell into four. New nodes follow the cells' own edges, straight or curved.
     pub fn refined(&self) -> Result<Self, MeshError> {
-        self.0.refined().map(Self)
+        self.inner.refined().map(Self::new)
     }
 
     /// Makes every linear cell quadratic.
     pub fn raised(&self) -> Result<Self, MeshError> {
-        self.0.raised().map(Self)
+        self.inner.raised().map(Self::new)
     }
 }
 
 /// A rectangle from the origin, whose sides are `left`, `right`, `bottom` and `top`.
 #[derive(Clone, Debug)]
-pub struct Rectangle(tipfield_solver::Rectangle);
+pub struct Rectangle(tipfield_solver::Block);
 
 impl Rectangle {
     /// Equal quadrilaterals, `cells[0]` along x and `cells[1]` along y.
     pub fn new(size: [f64; 2], cells: [usize; 2]) -> Self {
-        Self(tipfield_solver::Rectangle::new(size, cells))
+        Self(tipfield_solver::Block::new(size, cells))
     }
 
     /// Splits each cell along its rising diagonal.
     pub fn triangles(self) -> Self {
-        Self(self.0.triangles())
+        Self(self.0.simplices())
     }
 
     /// Draws the grid lines toward a point, through which one line of each family then passes. The k-th line from it
     /// lies at a distance in proportion to k to the `power`, which is from 1 to 5.
     pub fn graded(self, toward: Point, power: f64) -> Self {
-        Self(self.0.graded(toward, power))
+        Self(self.0.graded(in_plane(toward), [power; 3]))
     }
 
     /// Shifts each inner node, always in the same way, by up to this share of a cell. The share is below 0.25.
@@ -75,6 +92,6 @@ impl Rectangle {
 
     /// Makes the mesh.
     pub fn mesh(&self) -> Result<Mesh, MeshError> {
-        self.0.mesh().map(Mesh)
+        self.0.mesh().map(Mesh::new)
     }
 }

@@ -6,6 +6,7 @@
 mod law;
 mod mesh;
 mod problem;
+pub mod solid;
 mod solution;
 mod tensor;
 

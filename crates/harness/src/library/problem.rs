@@ -10,7 +10,7 @@ pub struct Profile(tipfield_solver::Profile);
 impl Profile {
     /// A function of position.
     pub fn new(function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self(tipfield_solver::Profile::new(move |spot| function(spot.at)))
+        Self(tipfield_solver::Profile::new(move |spot| function(tipfield_solver::geometry::xy(spot.at))))
     }
 }
 
@@ -37,7 +37,7 @@ impl Condition {
 
     /// A force per unit area.
     pub fn traction(x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::traction(x.into().0, y.into().0))
+        Self(tipfield_solver::Condition::traction([x.into().0, y.into().0]))
     }
 
     /// A normal force per unit area, which pushes on the body when positive.
@@ -53,7 +53,7 @@ pub struct Problem(tipfield_solver::Problem);
 impl Problem {
     /// A body with no load and no support.
     pub fn new(mesh: Mesh, material: Material) -> Self {
-        Self(tipfield_solver::Problem::new(mesh.0, material.0))
+        Self(tipfield_solver::Problem::new(mesh.inner, material.0))
     }
 
     /// Adds a condition on a side. Loads add up, and displacements must agree where they meet.
@@ -63,7 +63,7 @@ impl Problem {
 
     /// Sets the force per unit volume.
     pub fn with_body_force(self, x: impl Into<Profile>, y: impl Into<Profile>) -> Self {
-        Self(self.0.with_body_force(x.into().0, y.into().0))
+        Self(self.0.with_body_force([x.into().0, y.into().0]))
     }
 
     /// Keeps the faces of every crack from overlapping, with Coulomb's coefficient of friction between them.

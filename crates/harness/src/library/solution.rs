@@ -1,5 +1,7 @@
 //! Solutions, and what can be read from them.
 
+use tipfield_solver::geometry::{in_plane, xy};
+
 use super::Mesh;
 use crate::{Intensity, MeshError, Point};
 
@@ -8,11 +10,13 @@ use crate::{Intensity, MeshError, Point};
 pub struct Solution {
     solved: tipfield_solver::Solution,
     mesh: Mesh,
+    displacements: Vec<Point>,
 }
 
 impl Solution {
     pub(super) fn new(solved: tipfield_solver::Solution) -> Self {
-        Self { mesh: Mesh(solved.mesh().clone()), solved }
+        let displacements = solved.displacements().iter().copied().map(xy).collect();
+        Self { mesh: Mesh::new(solved.mesh().clone()), displacements, solved }
     }
 
     /// The mesh that it was solved on.
@@ -22,7 +26,7 @@ impl Solution {
 
     /// The displacement of each of [`Mesh::nodes`]. It has no mean share of any rigid motion that was left free.
     pub fn displacements(&self) -> &[Point] {
-        self.solved.displacements()
+        &self.displacements
     }
 
     /// The relative residual of each of Newton's iterates under the whole load.
@@ -32,7 +36,7 @@ impl Solution {
 
     /// The force that the supports of each constrained side exert on the body, per unit thickness.
     pub fn reactions(&self) -> Vec<(&str, Point)> {
-        self.solved.reactions()
+        self.solved.reactions().into_iter().map(|(side, force)| (side, xy(force))).collect()
     }
 
     /// The least and the largest cell mean of a field, such as `T22`, `sed` or one of the law's outputs.
@@ -47,8 +51,8 @@ impl Solution {
 
     /// The solution at a point of the body.
     pub fn at(&self, point: Point) -> Result<Sample, MeshError> {
-        let sampled = self.solved.at(point)?;
-        Ok(Sample { displacement: sampled.displacement, sampled })
+        let sampled = self.solved.at(in_plane(point))?;
+        Ok(Sample { displacement: xy(sampled.displacement), sampled })
     }
 
     /// Every crack tip, from left to right and then upward.

@@ -1,12 +1,11 @@
 //! Whether a run fits in memory. One that does not would end in an abort or a kill, long after it began.
 
-mod at_hand;
 mod need;
 
 use std::sync::LazyLock;
 
-use at_hand::{Counts, Limit};
 pub use need::{Need, Size};
+use tipfield_algebra::at_hand::{self, Counts, Limit};
 use tipfield_input::{Diagnostic, Place};
 use tipfield_results::text::number;
 
@@ -24,8 +23,7 @@ const AMPLE: f64 = 3.0;
 const FOR_STACKS: f64 = 0.25;
 
 /// Read once: the allocator keeps what one run has freed for the next, and that must not count as taken.
-static LIMITS: LazyLock<Vec<Limit>> =
-    LazyLock::new(|| at_hand::limits(|path| std::fs::read_to_string(path).unwrap_or_default()));
+static LIMITS: LazyLock<Vec<Limit>> = LazyLock::new(at_hand::present_limits);
 
 /// A run needs more than a limit allows.
 pub struct Shortage {

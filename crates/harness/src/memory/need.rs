@@ -8,6 +8,11 @@ use tipfield_solver::{Mesh, Method};
 /// Bytes an unknown with multigrid: the meshes, the tangent on each level, the Krylov vectors and the fields.
 const MULTIGRID_LINEAR: f64 = 580.0;
 const MULTIGRID_QUADRATIC: f64 = 680.0;
+/// The same in a solid, by the order of its cells. A node of a hexahedron has twice the neighbours.
+const TETRAHEDRA: [f64; 2] = [950.0, 1300.0];
+const HEXAHEDRA: [f64; 2] = [1350.0, 2300.0];
+/// Bytes an unknown for sparse LU in a solid, for each node across it.
+const LU_A_NODE_ACROSS: f64 = 700.0;
 /// Further bytes an unknown of a mesh whose levels are aggregates.
 const AGGREGATES: f64 = 80.0;
 /// Bytes an unknown for sparse LU, each time the width doubles from two nodes.
@@ -25,9 +30,11 @@ pub struct Need {
 /// All that the memory of a run depends on. It is known before the mesh is built.
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
-    /// The cells of the coarsest mesh, where two triangles count as one.
+    pub dimension: usize,
+    pub has_simplices: bool,
+    /// The cells of the coarsest mesh, where two triangles or six tetrahedra count as one.
     pub cells: f64,
-    /// How many of them lie across the body. The fill of a factor grows with its logarithm.
+    /// How many of them lie across the body. The fill of a factor grows with that, or in the plane with its logarithm.
     pub width: f64,
     /// Whether the coarsest mesh is a grid, which multigrid can coarsen further. Any other is aggregated.
     pub is_grid: bool,
@@ -36,26 +43,47 @@ pub struct Size {
 }
 
 impl Size {
-    pub fn of_rectangle(cells: [usize; 2], is_grid: bool, order: usize) -> Self {
-        let [along, across] = cells.map(|count| count as f64);
-        Self { cells: along * across, width: along.min(across), is_grid, order, refinements: 0 }
+    pub fn of_grid(cells: &[usize], order: usize) -> Self {
+        let counts = || cells.iter().map(|&count| count as f64);
+        let width = counts().fold(f64::INFINITY, f64::min);
+        Self {
+            dimension: cells.len(),
+            has_simplices: false,
+            cells: counts().product(),
+            width,
+            is_grid: true,
+            order,
+            refinements: 0,
+        }
     }
 
-    /// Its width is that of the rectangle with as many cells, and as many edges on its boundary.
+    /// Its width is that of the rectangle with as many cells, and as many edges on its boundary. That of a solid is the
+    /// thickness of such a plate.
     pub fn of_mesh(mesh: &Mesh, order: usize) -> Self {
-        let cells: f64 = mesh.cells().iter().map(|cell| if cell.shape.is_triangle() { 0.5 } else { 1.0 }).sum();
-        let mean_side = mesh.boundary().len() as f64 / 4.0;
-        let length = mean_side + (mean_side * mean_side - cells).max(0.0).sqrt();
-        Self { cells, width: (cells / length).min(cells.sqrt()), is_grid: false, order, refinements: 0 }
+        let cells = mesh.inner_corners();
+        let has_simplices = mesh.cells()[0].shape.is_simplex();
+        let faces = mesh.boundary().len() as f64;
+        let width = if mesh.is_solid() {
+            (cells / faces * if has_simplices { 4.0 } else { 2.0 }).min(cells.cbrt())
+        } else {
+            let length = faces / 4.0 + (faces * faces / 16.0 - cells).max(0.0).sqrt();
+            (cells / length).min(cells.sqrt())
+        };
+        Self { dimension: mesh.dimension(), has_simplices, cells, width, is_grid: false, order, refinements: 0 }
     }
 
     pub fn need(self, method: Method) -> Need {
         let nodes_an_edge = self.order as f64 * (self.refinements as f64).exp2();
-        let unknowns = 2.0 * self.cells * nodes_an_edge * nodes_an_edge;
+        let unknowns = self.dimension as f64 * self.cells * nodes_an_edge.powi(self.dimension as i32);
+        let across = self.width * nodes_an_edge;
         if method == Method::Direct {
-            let doublings = (self.width * nodes_an_edge / 2.0).log2().max(1.0);
-            let resident = unknowns * LU_A_DOUBLING * doublings;
+            let of_plane = LU_A_DOUBLING * (across / 2.0).log2().max(1.0);
+            let resident = unknowns * if self.dimension == 3 { LU_A_NODE_ACROSS * across } else { of_plane };
             return Need { resident, reserved: LU_RESERVE * resident };
+        }
+        if self.dimension == 3 {
+            let resident = unknowns * if self.has_simplices { TETRAHEDRA } else { HEXAHEDRA }[self.order - 1];
+            return Need { resident, reserved: resident };
         }
         let mut resident = unknowns * if self.order == 1 { MULTIGRID_LINEAR } else { MULTIGRID_QUADRATIC };
         if !self.is_grid {
@@ -67,7 +95,7 @@ impl Size {
 
 #[cfg(test)]
 mod tests {
-    use tipfield_solver::Rectangle;
+    use tipfield_solver::Block;
 
     use super::*;
 
@@ -84,7 +112,8 @@ mod tests {
             ([8, 5000], true, 1, Method::Direct, 206.0),
         ];
         for (cells, is_grid, order, method, peak) in measured {
-            let share = Size::of_rectangle(cells, is_grid, order).need(method).resident / (peak * 1024.0 * 1024.0);
+            let share =
+                Size { is_grid, ..Size::of_grid(&cells, order) }.need(method).resident / (peak * 1024.0 * 1024.0);
             assert!((0.6..1.0).contains(&share), "{cells:?}: {share}");
         }
     }
@@ -92,7 +121,7 @@ mod tests {
     #[test]
     fn the_width_of_a_mesh_is_that_of_its_narrow_side() {
         for cells in [[3, 40], [40, 3], [3, 3]] {
-            let size = Size::of_mesh(&Rectangle::new([1.0; 2], cells).triangles().mesh().unwrap(), 1);
+            let size = Size::of_mesh(&Block::new([1.0; 2], cells).simplices().mesh().unwrap(), 1);
             assert_eq!(size.width, 3.0);
         }
     }

@@ -129,15 +129,17 @@ impl<'a> Folder<'a> {
             return None;
         }
         let has_vtu = record.has_vtu && self.path(&vtu_path(&case.plan, index)).is_file();
-        let has_window = record.window == case.plan.presentation.window;
+        let has_window =
+            record.window == case.plan.presentation.window && record.chosen_cuts == case.plan.presentation.cuts;
         let mut run = record.into_run();
         let mut has_maps = true;
         if case.mapped.contains(&index) {
-            let views = run.maps.as_ref().map_or(&[][..], |maps| &maps.views);
+            let views = run.all_maps().next().map_or(&[][..], |maps| &maps.views);
             let is_mapped = |field: &String| views.iter().any(|view| view.fields.contains_key(field));
             has_maps = has_window && case.plan.presentation.maps.iter().all(is_mapped);
         } else {
             run.maps = None;
+            run.cuts.clear();
         }
         let is_complete = has_maps && (has_vtu || !with_vtu);
         (is_complete || !run.converged).then_some(run)

@@ -128,8 +128,9 @@ fn add_records(shard: &mut Shard) {
                     Doubt::Disagreement.raise(&mut shard.results, detail);
                     continue;
                 }
-                shard.results.runs[position].maps = recorded.maps;
-                shard.results.runs[position].specimen = recorded.specimen;
+                let run = &mut shard.results.runs[position];
+                (run.maps, run.specimen) = (recorded.maps, recorded.specimen);
+                (run.cuts, run.perspective) = (recorded.cuts, recorded.perspective);
             }
             None if is_same_build => shard.results.runs.push(recorded),
             None => {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use tipfield_results::files::file_name;
-use tipfield_results::{FORMAT, Maps, Plan, Point, Provenance, Run, Specimen};
+use tipfield_results::{Cut, FORMAT, Maps, Perspective, Plan, Point, Provenance, Run, Specimen};
 
 use super::seal::{self, Seal};
 use crate::provenance::provenance;
@@ -21,7 +21,13 @@ pub struct Record {
     maps: Option<Maps>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     specimen: Option<Specimen>,
-    /// The window that the case chose for its maps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cuts: Vec<Maps>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    perspective: Option<Perspective>,
+    /// The planes of a solid, and the window, that the case chose for its maps.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) chosen_cuts: Vec<Cut>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) window: Option<[Point; 2]>,
     /// Whether this same solve wrote the run's file for ParaView.
@@ -49,6 +55,9 @@ impl Record {
             run: run.clone(),
             maps: run.maps.clone(),
             specimen: run.specimen.clone(),
+            cuts: run.cuts.clone(),
+            perspective: run.perspective.clone(),
+            chosen_cuts: plan.presentation.cuts.clone(),
             window: plan.presentation.window,
             has_vtu: false,
             short_of_memory: false,
@@ -90,6 +99,6 @@ impl Record {
     }
 
     pub(super) fn into_run(self) -> Run {
-        Run { maps: self.maps, specimen: self.specimen, ..self.run }
+        Run { maps: self.maps, specimen: self.specimen, cuts: self.cuts, perspective: self.perspective, ..self.run }
     }
 }

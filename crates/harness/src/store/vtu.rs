@@ -30,7 +30,20 @@ fn vectors(name: &str, values: impl Iterator<Item = [f64; 3]>) -> String {
     array("Float64", name, 3, values.flatten().map(f64::to_le_bytes))
 }
 
-/// VTK orders the nodes of these cells as Gmsh does.
+/// The places among a cell's nodes of those that VTK wants, in its order. It has no place for a tetrahedron's bubbles.
+fn vtk_order(shape: Shape) -> &'static [usize] {
+    const PLANE: [usize; 9] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
+    const TETRAHEDRON: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8];
+    const HEXAHEDRON: [usize; 27] =
+        [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26];
+    let order: &[usize] = match shape.linear() {
+        Shape::Tet4 => &TETRAHEDRON,
+        Shape::Hex8 => &HEXAHEDRON,
+        _ => &PLANE,
+    };
+    &order[..shape.nodes().min(order.len())]
+}
+
 fn cell_type(shape: Shape) -> u8 {
     match shape {
         Shape::Triangle3 => 5,
@@ -39,6 +52,11 @@ fn cell_type(shape: Shape) -> u8 {
         Shape::Quad4 => 9,
         Shape::Quad8 => 23,
         Shape::Quad9 => 28,
+        Shape::Tet4 => 10,
+        Shape::Tet10 | Shape::Tet15 => 24,
+        Shape::Hex8 => 12,
+        Shape::Hex20 => 25,
+        Shape::Hex27 => 29,
     }
 }
 
@@ -83,7 +101,7 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     let mut connectivity: Vec<u32> = Vec::new();
     let mut ends = Vec::new();
     for cell in cells {
-        connectivity.extend(cell.nodes());
+        connectivity.extend(vtk_order(cell.shape).iter().map(|&local| cell.nodes()[local]));
         ends.push(connectivity.len() as u32);
     }
 
@@ -93,7 +111,7 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     file += &format!("<UnstructuredGrid>\n<FieldData>\n{}</FieldData>\n", swept_values(sweep));
     file += &format!("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n", nodes.len(), cells.len());
     file += "<Points>\n";
-    file += &vectors("Points", nodes.iter().map(|&node| solution.mesh().nodes()[node]).map(|[x, y]| [x, y, 0.0]));
+    file += &vectors("Points", nodes.iter().map(|&node| solution.mesh().nodes()[node]));
     file += "</Points>\n<Cells>\n";
     file += &array("Int32", "connectivity", 1, connectivity.into_iter().map(u32::to_le_bytes));
     file += &array("Int32", "offsets", 1, ends.into_iter().map(u32::to_le_bytes));
@@ -101,10 +119,7 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     let survey = solution.survey();
     let tensors = format!("Tensors=\"{}\"", tensor_name(STRESS, &survey.fields));
     file += &format!("</Cells>\n<PointData Vectors=\"displacement\" {tensors}>\n");
-    let in_space = |[first, second]: [f64; 2]| match solution.hypothesis() {
-        Hypothesis::AntiPlane => [0.0, 0.0, first],
-        _ => [first, second, 0.0],
-    };
+    let in_space = |u: [f64; 3]| if solution.hypothesis() == Hypothesis::AntiPlane { [0.0, 0.0, u[0]] } else { u };
     file += &vectors("displacement", nodes.iter().map(|&node| in_space(solution.displacements()[node])));
     let atlas = &solution.body().atlas;
     // A field that has a range is NaN only in the regions that lack it.

@@ -4,12 +4,10 @@ use indexmap::IndexMap;
 use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
 use tipfield_results::{Body, Quantity, Run};
 use tipfield_solver::Solution;
-use tipfield_solver::geometry::distance;
 
 pub fn measure(solution: &Solution, run: &Run) -> Body {
     let material = solution.body().material();
-    let [low, high] = solution.mesh().bounds();
-    let size = distance(low, high);
+    let size = solution.mesh().size();
     // The shear modulus stays moderate where the bulk modulus grows without bound.
     let shear_tangent = material.at_rest().tangent[material.components() - 1][material.components() - 1];
     // That of a power law says nothing of its stiffness under load.
@@ -27,7 +25,7 @@ pub fn measure(solution: &Solution, run: &Run) -> Body {
     for (_, material) in solution.body().samples() {
         add_output_sizes(material, strain, &mut outputs);
     }
-    Body { size, modulus, outputs }
+    Body { size, is_solid: solution.mesh().is_solid(), modulus, outputs }
 }
 
 /// An output may have any unit, so the law is asked what it gives when stretched, squeezed and sheared by `strain`.

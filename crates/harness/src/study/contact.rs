@@ -4,13 +4,19 @@ use tipfield_results::{CrackContact, Stretch};
 use tipfield_solver::{Solution, Touching};
 
 pub(super) fn results(solution: &Solution) -> Vec<CrackContact> {
-    solution.contact().iter().map(result).collect()
+    solution.contact().iter().map(|crack| result(crack, solution.mesh().is_solid())).collect()
 }
 
-fn result(tipfield_solver::CrackContact { nodes, force }: &tipfield_solver::CrackContact) -> CrackContact {
+fn result(
+    tipfield_solver::CrackContact { nodes, force }: &tipfield_solver::CrackContact,
+    is_solid: bool,
+) -> CrackContact {
     let column = |value: fn(&Touching) -> f64| nodes.iter().map(|node| value(node) + 0.0).collect();
+    let column_if = |is_given: bool, value| if is_given { column(value) } else { Vec::new() };
     CrackContact {
-        s: column(|node| node.distance),
+        s: column_if(!is_solid, |node| node.distance),
+        z: column_if(is_solid, |node| node.at[2]),
+        area: column_if(is_solid, |node| node.area),
         x: column(|node| node.at[0]),
         y: column(|node| node.at[1]),
         gap: column(|node| node.gap),
@@ -18,7 +24,7 @@ fn result(tipfield_solver::CrackContact { nodes, force }: &tipfield_solver::Crac
         pressure: column(|node| node.pressure),
         shear: column(|node| node.shear),
         state: nodes.iter().map(|node| node.state).collect(),
-        parts: parts(nodes),
+        parts: if is_solid { Vec::new() } else { parts(nodes) },
         normal_force: force[0] + 0.0,
         shear_force: force[1] + 0.0,
     }

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use tipfield_laws::Hypothesis;
 use tipfield_results::{Line, Quantity, column_of};
-use tipfield_solver::geometry::{between, distance};
-use tipfield_solver::{Point, Sample, Solution, Tip};
+use tipfield_solver::geometry::{between, distance, xy};
+use tipfield_solver::{Point, Sample, Solution};
 
 use super::polar::Frame;
 use crate::case::{Case, Course};
@@ -19,17 +19,24 @@ struct Station {
     sample: Option<Sample>,
 }
 
-/// An arc has polar components about its own centre, and a line about the case's, if it has one.
-pub(super) fn sample(Case { plan, sampling, .. }: &Case, solution: &Solution, course: &Course, tips: &[Tip]) -> Line {
+/// An arc has polar components about its own centre, and a line about the case's, if it has one. `to_crack` gives
+/// the distance to the nearest tip or front.
+pub(super) fn sample(
+    Case { plan, sampling, .. }: &Case,
+    solution: &Solution,
+    course: &Course,
+    to_crack: impl Fn(Point) -> Option<f64>,
+) -> Line {
     let stations = stations(solution, course);
-    let centre = if let Course::Arc(arc) = course { Some(arc.centre) } else { sampling.polar };
+    let centre = if let Course::Arc(arc) = course { Some(xy(arc.centre)) } else { sampling.polar };
     let is_anti_plane = solution.hypothesis() == Hypothesis::AntiPlane;
     let centre = centre.filter(|_| !is_anti_plane);
-    let scaled_stresses: &[_] = if is_anti_plane {
-        &[(Quantity::T32, Quantity::SCALED_T32)]
-    } else {
-        &[(Quantity::T22, Quantity::SCALED_T22), (Quantity::T21, Quantity::SCALED_T21)]
-    };
+    let scaled = [
+        (Quantity::T22, Quantity::SCALED_T22),
+        (Quantity::T21, Quantity::SCALED_T21),
+        (Quantity::T32, Quantity::SCALED_T32),
+    ];
+    let scaled_stresses = &scaled[if is_anti_plane { 2..3 } else { 0..solution.mesh().dimension() }];
     let is_free = |key: &str| solution.survey().position(key).is_none();
     let mut line = Line::new();
     for (row, Station { at, along, angle, sample }) in stations.iter().enumerate() {
@@ -37,8 +44,9 @@ pub(super) fn sample(Case { plan, sampling, .. }: &Case, solution: &Solution, co
             line.entry(column.to_owned()).or_insert_with(|| vec![None; stations.len()])[row] = Some(value);
         };
         set(Quantity::ALONG_LINE.key, *along);
-        set(Quantity::X.key, at[0]);
-        set(Quantity::Y.key, at[1]);
+        for (coordinate, value) in Quantity::POSITION.iter().zip(solution.mesh().location(*at).coordinates()) {
+            set(coordinate.key, *value);
+        }
         if let Some(angle) = angle.filter(|_| is_free(Quantity::ANGLE.key)) {
             set(Quantity::ANGLE.key, angle);
         }
@@ -54,7 +62,7 @@ pub(super) fn sample(Case { plan, sampling, .. }: &Case, solution: &Solution, co
                 set(key, value);
             }
         }
-        if let Some(r) = tips.iter().map(|tip| distance(tip.at, *at)).reduce(f64::min) {
+        if let Some(r) = to_crack(*at) {
             set(Quantity::FROM_TIP.key, r);
             for (field, scaled) in scaled_stresses {
                 if let Some(stress) = sample.as_ref().and_then(|sample| sample.field(field.key)) {

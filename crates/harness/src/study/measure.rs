@@ -3,10 +3,11 @@
 use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
 use tipfield_results::{Certificate, Check, CheckKind, Errors, Extremes, Margin, Run, Timing};
-use tipfield_solver::{Effort, Solution, Span};
+use tipfield_solver::geometry::{distance, distance_to_segment, dot, xy};
+use tipfield_solver::{Effort, Fronts, Point, Solution, Span, Tip};
 
 use super::polar::Frame;
-use super::{Setup, contact, lines, pictures, readings, singularities, tips, warnings};
+use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};
 use crate::case::{Case, Exact, Probe};
 
 /// A relative interpolation error below this is rounding.
@@ -35,11 +36,14 @@ pub(super) fn measure(
         return;
     }
 
-    let largest_displacement =
-        solution.displacements().iter().map(|u| u[0] * u[0] + u[1] * u[1]).fold(0.0, f64::max).sqrt();
+    let largest_displacement = solution.displacements().iter().map(|u| dot(*u, *u)).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
-    for (side, [first, second]) in solution.reactions() {
-        let force = if case.plan.is_anti_plane() { vec![0.0, 0.0, first] } else { vec![first, second] };
+    for (side, force) in solution.reactions() {
+        let force = if case.plan.is_anti_plane() {
+            vec![0.0, 0.0, force[0]]
+        } else {
+            force[..solution.mesh().dimension()].to_vec()
+        };
         run.reactions.insert(side.to_owned(), force);
     }
     run.rigid_motions = solution.free_motions().iter().map(ToString::to_string).collect();
@@ -57,16 +61,30 @@ pub(super) fn measure(
     run.tips = Some(found.iter().map(|tip| tips::result(tip, !run.linear, case.plan.is_anti_plane())).collect());
     run.warnings.extend(warnings::of_tips(solution, &found, largest_displacement));
     run.singularities = singularities::results(solution);
+    let fronts = solution.fronts();
+    run.fronts =
+        case.plan.is_solid().then(|| fronts.all.iter().map(|front| fronts::result(front, !run.linear)).collect());
+    run.warnings.extend(warnings::of_fronts(solution, &fronts, largest_displacement));
     for line in &case.sampling.lines {
-        run.lines.insert(line.name.clone(), lines::sample(case, solution, &line.course, &found));
+        let columns = lines::sample(case, solution, &line.course, |at| distance_to_cracks(at, &found, &fronts));
+        run.lines.insert(line.name.clone(), columns);
     }
-    if with_maps {
+    if with_maps && case.plan.is_solid() {
+        run.cuts = pictures::cuts(case, solution, &fronts.all);
+    } else if with_maps {
         run.maps = Some(pictures::maps(case, solution, &found));
     }
     match exact {
         Some(exact) => add_errors(solution, &exact, run),
         None => run.warnings.extend(warnings::of_rounding(solution, setup.settings.tolerance)),
     }
+}
+
+/// To the nearest tip or front, if there is one.
+fn distance_to_cracks(at: Point, tips: &[Tip], fronts: &Fronts) -> Option<f64> {
+    let segments = fronts.all.iter().flat_map(|front| front.line.array_windows());
+    let to_fronts = segments.map(|[from, to]| distance_to_segment(at, *from, *to));
+    tips.iter().map(|tip| distance(tip.at, xy(at))).chain(to_fronts).reduce(f64::min)
 }
 
 fn certificate(solution: &Solution) -> Certificate {
@@ -94,11 +112,12 @@ fn add_margins(solution: &Solution, run: &mut Run) {
     let mut margins = IndexMap::new();
     for (name, least) in survey.margins.iter().filter(|(_, least)| least.value.is_finite()) {
         margins.insert(name.clone(), least.value);
-        run.margin_places.insert(name.clone(), least.at);
+        run.margin_places.insert(name.clone(), least.at.coordinates().to_vec());
     }
     run.margins = Some(margins);
     if survey.ellipticity.value.is_finite() {
-        run.ellipticity = Some(Margin { margin: survey.ellipticity.value, at: survey.ellipticity.at });
+        run.ellipticity =
+            Some(Margin { margin: survey.ellipticity.value, at: survey.ellipticity.at.coordinates().to_vec() });
     }
 }
 

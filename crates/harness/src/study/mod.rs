@@ -2,6 +2,7 @@
 
 pub mod body;
 mod contact;
+mod fronts;
 mod lines;
 mod measure;
 pub mod pictures;
@@ -15,9 +16,9 @@ use std::time::Instant;
 
 use tipfield_input::Diagnostic;
 use tipfield_results::Run;
-use tipfield_solver::{Problem, Settings, Solution, SolveError, load_path};
+use tipfield_solver::{Condition, Problem, Settings, Solution, SolveError, failure_location, load_path};
 
-use crate::case::Case;
+use crate::case::{Case, WALLS};
 
 /// What goes to the solver. A seeded fault tampers with this, and with nothing in the solver.
 pub struct Setup {
@@ -45,6 +46,22 @@ pub struct Outcome {
 /// Solves one run of a case and measures it. A run with no solution is a result. One that is badly stated, or
 /// that the machine cannot hold, is an error, and so is never stored as if it said something of the problem.
 pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
+    let mut walled = None;
+    if case.is_compared_between_walls {
+        let hold = |problem: Problem, wall| problem.with(wall, Condition::displacement(2, 0.0));
+        let problem = WALLS.into_iter().fold(setup.problem.clone(), hold);
+        walled = Some(solve_once(case, index, &Setup { problem, ..*setup }, false)?.run);
+    }
+    let mut outcome = solve_once(case, index, setup, with_maps)?;
+    match walled {
+        Some(Run { reason: Some(reason), .. }) => outcome.run.warnings.push(format!("between smooth walls, {reason}")),
+        Some(walled) => outcome.run.between_walls = walled.quantities(),
+        None => {}
+    }
+    Ok(outcome)
+}
+
+fn solve_once(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
     let values = case.values(index);
     let mesh = setup.problem.mesh();
     let level = case.plan.runs[index].level;
@@ -72,7 +89,7 @@ pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> R
         Err(SolveError::NoSolution(failure)) => {
             run.reason = Some(failure.to_string());
             run.load_reached = Some(failure.share);
-            run.place = Some(failure.place);
+            run.place = Some(failure_location(&failure).coordinates().to_vec());
             run.is_limit = Some(failure.is_limit);
             run.load_path = load_path(&failure).to_vec();
         }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::{Check, CheckKind, Extremes, Run};
-use tipfield_solver::geometry::show;
+
 use tipfield_solver::{Mean, Mesh, Solution, Span, Survey};
 
 use crate::case::{Case, Reading};
@@ -35,11 +35,10 @@ fn cells_of(reading: &Reading, mesh: &Mesh, values: &[f64]) -> Result<Vec<usize>
     let field = formula.bind(values);
     let mut cells = Vec::new();
     for cell in all {
-        let element = mesh.element(cell);
-        let centre = element.position(element.shape.centre());
+        let centre = mesh.element(cell).centre();
         let value = field.at(centre);
         if value.is_nan() {
-            return Err(format!("`over` has no value at {}, the centre of a cell", show(centre)));
+            return Err(format!("`over` has no value at {}, the centre of a cell", mesh.location(centre)));
         }
         if value > 0.0 {
             cells.push(cell);

@@ -4,7 +4,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_results::text::number;
 use tipfield_results::{Quantity, Run};
 use tipfield_solver::geometry::show;
-use tipfield_solver::{Formulation, Least, Neglected, Shape, Solution, Tip};
+use tipfield_solver::{Formulation, Fronts, Least, Neglected, Solution, Tip};
 
 /// A margin below this share of its value at rest draws a warning.
 const SMALL_MARGIN: f64 = 0.3;
@@ -34,14 +34,14 @@ pub(super) fn add_of_hypothesis(solution: &Solution, run: &mut Run) {
          results are those of a body that is kept from {kept}",
         Quantity::STRESS[component].key,
         number(stress, 3),
-        show(at),
+        at,
         number(share, 2)
     ));
 }
 
 pub(super) fn of_limits(solution: &Solution) -> Vec<String> {
     let survey = solution.survey();
-    let state = |least: &Least| format!("{} at {}", number(least.value, 3), show(least.at));
+    let state = |least: &Least| format!("{} at {}", number(least.value, 3), least.at);
     let mut warnings = Vec::new();
     for ((name, least), at_rest) in survey.margins.iter().zip(solution.body().margins_at_rest()) {
         if least.value < SMALL_MARGIN * at_rest {
@@ -55,7 +55,7 @@ pub(super) fn of_limits(solution: &Solution) -> Vec<String> {
              {ellipticity}"
         ));
     } else if let Some(place) = solution.certificate().past_peak {
-        warnings.push(format!("the law is past its peak at {}, so the solution may not be unique", show(place)));
+        warnings.push(format!("the law is past its peak at {place}, so the solution may not be unique"));
     } else if let Some(least) = solution.nearing_loss_of_ellipticity(SMALL_MARGIN) {
         warnings.push(format!(
             "near loss of ellipticity: its margin falls to {}, and would be lost before the stress there doubled",
@@ -69,14 +69,15 @@ pub(super) fn of_locking(solution: &Solution, formulation: Formulation) -> Optio
     let Least { value, at } = solution.survey().compressibility;
     let mesh = solution.mesh();
     let locks_below = if mesh.order() == 1 { LOCKS_IF_LINEAR } else { LOCKS_IF_QUADRATIC };
-    let has_linear_triangles = || mesh.cells().iter().any(|cell| cell.shape == Shape::Triangle3);
+    let needs_order = || mesh.order() == 1 && mesh.cells().iter().any(|cell| cell.shape.is_simplex());
     (formulation == Formulation::Displacement && value < locks_below).then(|| {
         format!(
             "the elements are likely to lock: near {} the solid is {} times as compliant in shear as in a change of \
-             area; set `solver: {{formulation: mixed}}`{}",
-            show(at),
+             {}; set `solver: {{formulation: mixed}}`{}",
+            at,
             number(1.0 / value, 2),
-            if has_linear_triangles() { " and `mesh.order: 2`" } else { "" }
+            if mesh.is_solid() { "volume" } else { "area" },
+            if needs_order() { " and `mesh.order: 2`" } else { "" }
         )
     })
 }
@@ -87,15 +88,29 @@ pub(super) fn of_tips(solution: &Solution, tips: &[Tip], largest_displacement: f
         warnings.extend(tip.warnings.iter().cloned());
         // With contact the certificate answers for the overlap.
         if solution.contact_forces().is_empty() && tip.overlap > NO_OVERLAP * largest_displacement {
-            warnings.push(format!(
-                "the faces of the crack at {} overlap by up to {}: to keep them apart, set `contact: {{friction: 0}}`",
-                show(tip.at),
-                number(tip.overlap, 2)
-            ));
+            warnings.push(of_overlap(show(tip.at), tip.overlap));
         }
     }
     warnings.extend(solution.missing_tips(tips));
     warnings
+}
+
+pub(super) fn of_fronts(solution: &Solution, fronts: &Fronts, largest_displacement: f64) -> Vec<String> {
+    let mut warnings: Vec<String> =
+        fronts.all.iter().flat_map(|front| &front.warnings).chain(&fronts.warnings).cloned().collect();
+    if solution.contact_forces().is_empty()
+        && let Some(gap) = solution.least_gap().filter(|gap| -gap.value > NO_OVERLAP * largest_displacement)
+    {
+        warnings.push(of_overlap(gap.at.to_string(), -gap.value));
+    }
+    warnings
+}
+
+fn of_overlap(at: String, depth: f64) -> String {
+    format!(
+        "the faces of the crack at {at} overlap by up to {}: to keep them apart, set `contact: {{friction: 0}}`",
+        number(depth, 2)
+    )
 }
 
 pub(super) fn of_rounding(solution: &Solution, tolerance: f64) -> Option<String> {

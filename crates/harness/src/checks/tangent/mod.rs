@@ -15,10 +15,10 @@ pub use bisect::bisect;
 pub use point::check_points;
 pub use scale::{ORDINARY_STRAIN, strain_scale};
 pub use states::{LARGEST_STRESS, States, random_strain, show_strain};
-use tipfield_laws::{Hypothesis, Material};
+use tipfield_laws::Material;
 use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::{Body, Discrete, Solution};
+use tipfield_solver::{Body, Discrete, Solution, on_unknowns};
 
 use crate::study::Setup;
 
@@ -26,10 +26,7 @@ use crate::study::Setup;
 ///
 /// A wrong tangent may be the reason that there is no solution, so the first two levels do without one.
 pub fn check_run(setup: &Setup, solution: Option<&Solution>) -> Vec<Check> {
-    match setup.problem.hypothesis() {
-        Hypothesis::AntiPlane => check_levels::<1, 6>(setup, solution),
-        _ => check_levels::<2, 4>(setup, solution),
-    }
+    on_unknowns!(setup.problem, check_levels(setup, solution))
 }
 
 /// The first two levels, for each material that stands for a part of the body.
@@ -50,7 +47,7 @@ fn check_materials<const U: usize, const C: usize>(
             let mut label =
                 if region > 0 { format!(" in `{}`", setup.problem.regions()[region].name) } else { String::new() };
             if index == 0 {
-                own.extend(operator::check_elements::<U, C>(material, &setup.settings));
+                own.extend(operator::check_elements::<U, C>(material, &setup.settings, setup.problem.mesh()));
             } else {
                 label += &differences_from(of_region[0].1, material);
             }

@@ -96,7 +96,8 @@ fn wave(solution: &Solution) -> Vec<Point> {
     let at = |node: &Point| {
         let x = (node[0] - low[0]) / length;
         let y = (node[1] - low[1]) / length;
-        [amplitude * (2.0 * x + y).sin(), amplitude * (x - 2.0 * y).cos()]
+        let z = (node[2] - low[2]) / length;
+        [(2.0 * x + y - z).sin(), (x - 2.0 * y + z).cos(), (x + y + 2.0 * z).sin()].map(|wave| amplitude * wave)
     };
     solution.mesh().nodes().iter().map(at).collect()
 }

@@ -3,7 +3,7 @@
 use tipfield_algebra::{Matrix, vector};
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::geometry::{distance, show};
+use tipfield_solver::geometry::{AXIS_NAMES, distance, moved};
 use tipfield_solver::{Cell, Discrete, Equations, Formulation, Mesh, Point, Problem, Settings, Shape, System};
 
 use super::findings::{Findings, Subject};
@@ -97,11 +97,11 @@ impl<const U: usize, const C: usize> Subject for Assembled<'_, U, C> {
 
     fn entry_name(&self, direction: usize, row: usize) -> String {
         let name = |node: usize, axis: usize, kind: &str| {
-            let at = show(self.places[node]);
+            let at = self.equations.0.problem().mesh().location(self.places[node]);
             if node >= self.tangent.nodes() {
-                format!("contact {} the crack at {at}", ["across", "along"][axis])
+                format!("contact {} the crack at {at}", if axis == 0 { "across" } else { "along" })
             } else {
-                format!("{kind}{} at {at}", if U == 1 { "z" } else { ["x", "y"][axis] })
+                format!("{kind}{} at {at}", if U == 1 { "z" } else { AXIS_NAMES[axis] })
             }
         };
         let column = self.couplings[row / U].iter().find(|&&node| self.colours[node] == direction / U);
@@ -110,21 +110,32 @@ impl<const U: usize, const C: usize> Subject for Assembled<'_, U, C> {
     }
 }
 
-pub(super) fn check_elements<const U: usize, const C: usize>(material: &Material, settings: &Settings) -> [Check; 2] {
+/// Each plane shape, or those of a solid's own figure.
+pub(super) fn check_elements<const U: usize, const C: usize>(
+    material: &Material,
+    settings: &Settings,
+    mesh: &Mesh,
+) -> [Check; 2] {
     let mut random = fastrand::Rng::with_seed(11);
     let scale = strain_scale(material);
     let group = |shape: Shape| {
-        let name = format!("{}-node {}", shape.nodes(), if shape.is_triangle() { "triangle" } else { "quad" });
+        let name = format!("{}-node {}", shape.nodes(), shape.name());
         match on_element::<U, C>(shape, material, settings, scale, &mut random) {
             Ok(findings) => Ok((name, findings)),
             Err(reason) => Err(format!("on the {name}, {reason}")),
         }
     };
     let is_in_use = |shape: &Shape| match settings.formulation {
-        Formulation::Mixed => *shape != Shape::Triangle3 && *shape == shape.with_centre(),
-        _ => *shape != Shape::Triangle7,
+        Formulation::Mixed => !(shape.is_simplex() && shape.order() == 1) && *shape == shape.with_centre(),
+        _ => ![Shape::Triangle7, Shape::Tet15].contains(shape),
     };
-    let groups = Shape::ALL.into_iter().filter(is_in_use).map(group).collect();
+    let figure = |shape: Shape| shape.is_solid().then_some(shape.linear());
+    let groups = Shape::ALL
+        .into_iter()
+        .filter(|shape| figure(*shape) == figure(mesh.cells()[0].shape))
+        .filter(is_in_use)
+        .map(group)
+        .collect();
     differences::checks(CheckKind::ElementTangent, "element tangent", groups)
 }
 
@@ -138,18 +149,17 @@ fn on_element<const U: usize, const C: usize>(
 ) -> Result<Findings, String> {
     let mut jitter = |size: f64| size * (2.0 * random.f64() - 1.0);
     let shift = if material.hypothesis() == Hypothesis::Axisymmetric { OFF_AXIS } else { 0.0 };
-    let nodes: Vec<Point> = shape
-        .reference_nodes()
-        .iter()
-        .map(|&[r, s]| [shift + r + 0.2 * s + jitter(0.04), 0.8 * s + jitter(0.04)])
-        .collect();
+    let mut place = |&[r, s, t]: &Point| match shape.is_solid() {
+        true => [r + 0.2 * s + jitter(0.01), 0.8 * s - 0.1 * t + jitter(0.01), 1.1 * t + 0.1 * r + jitter(0.01)],
+        false => [shift + r + 0.2 * s + jitter(0.04), 0.8 * s + jitter(0.04), 0.0],
+    };
+    let nodes: Vec<Point> = shape.reference_nodes().iter().map(&mut place).collect();
     let mesh = Mesh::from_cells(nodes, vec![Cell::new(shape, 0..)]).map_err(|error| error.to_string())?;
-    let noise: Vec<Point> = mesh.nodes().iter().map(|_| [jitter(0.1), jitter(0.1)]).collect();
-    let e = random_strain(random, 1.0, 4);
+    let mut noise = vec![[0.0; 3]; shape.nodes()];
+    noise.iter_mut().flat_map(|own| &mut own[..shape.dimension()]).for_each(|component| *component = jitter(0.1));
+    let e = random_strain(random, 1.0, if shape.is_solid() { 6 } else { 4 });
     let field = |size: f64| -> Vec<Point> {
-        let at = |(&[x, y], noise): (&Point, &Point)| {
-            [e.xx * x + e.xy * y + noise[0], e.xy * x + e.yy * y + noise[1]].map(|u| size * scale * u)
-        };
+        let at = |(node, noise): (&Point, &Point)| moved(e.traction(*node), 1.0, *noise).map(|u| size * scale * u);
         mesh.nodes().iter().zip(&noise).map(at).collect()
     };
     let problem = Problem::new(mesh.clone(), material.clone()).in_formulation(settings.formulation);

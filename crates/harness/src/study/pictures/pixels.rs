@@ -3,25 +3,35 @@
 use std::ops::Range;
 
 use tipfield_results::{Sketch, Window};
-use tipfield_solver::{Face, Mesh, Point};
+use tipfield_solver::Mesh;
+use tipfield_solver::geometry::Pair;
 
-/// The cell at each pixel. It fills each cell's polygon, one row of pixels at a time.
+/// The cell of a plane mesh at each pixel.
 pub(super) fn cells(mesh: &Mesh, window: &Window) -> Vec<Option<usize>> {
-    let [columns, rows] = window.pixels;
     let mut cells = vec![None; window.count()];
     let mut polygon = Vec::new();
     for cell in 0..mesh.cells().len() {
         trace(mesh, cell, window, &mut polygon);
-        for row in pixels_among(polygon.iter().map(|point| point[1]), rows) {
-            let y = row as f64;
-            let crossed = polygon.array_windows().filter(|[a, b]| (a[1] <= y) != (b[1] <= y));
-            let crossings = crossed.map(|[a, b]| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]));
-            for column in pixels_among(crossings, columns) {
-                cells[row * columns + column] = Some(cell);
-            }
-        }
+        fill(polygon.array_windows(), window, |pixel| cells[pixel] = Some(cell));
     }
     cells
+}
+
+/// Visits the pixels within a convex polygon, one row at a time. Its `sides` are in the window's places, in any order.
+pub(super) fn fill<'a>(
+    sides: impl Iterator<Item = &'a [Pair; 2]> + Clone,
+    window: &Window,
+    mut visit: impl FnMut(usize),
+) {
+    let [columns, rows] = window.pixels;
+    for row in pixels_among(sides.clone().flatten().map(|point| point[1]), rows) {
+        let y = row as f64;
+        let crossed = sides.clone().filter(|[a, b]| (a[1] <= y) != (b[1] <= y));
+        let crossings = crossed.map(|[a, b]| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]));
+        for column in pixels_among(crossings, columns) {
+            visit(row * columns + column);
+        }
+    }
 }
 
 /// How much of each pixel the edges cover, by Wu's lines.
@@ -49,10 +59,10 @@ pub(super) fn edges(mesh: &Mesh, window: &Window) -> Vec<u8> {
 }
 
 /// Sets `polygon` to the nodes around a cell, with the first again at the end.
-fn trace(mesh: &Mesh, cell: usize, window: &Window, polygon: &mut Vec<Point>) {
+fn trace(mesh: &Mesh, cell: usize, window: &Window, polygon: &mut Vec<Pair>) {
     polygon.clear();
-    for edge in 0..mesh.cells()[cell].shape.corners() {
-        polygon.extend(mesh.face_nodes(Face { cell, edge }).skip(1).map(|node| window.place(mesh.nodes()[node])));
+    for face in mesh.faces_of(cell) {
+        polygon.extend(mesh.face_nodes(face).skip(1).map(|node| window.place(mesh.xy(node))));
     }
     polygon.push(polygon[0]);
 }

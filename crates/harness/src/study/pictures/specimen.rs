@@ -2,8 +2,8 @@
 
 use tipfield_laws::Hypothesis;
 use tipfield_results::{Bytes, Deformed, Sketch, Specimen, Window};
-use tipfield_solver::geometry::{length, minus};
-use tipfield_solver::{Atlas, Mesh, Point, Site, Solution, Spot};
+use tipfield_solver::geometry::{Pair, in_plane, length, minus, xy};
+use tipfield_solver::{Atlas, Mesh, Site, Solution, Spot};
 
 use super::outline::{Outline, interfaces, longer_side};
 use super::pixels;
@@ -28,7 +28,7 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
     let is_anti_plane = problem.hypothesis() == Hypothesis::AntiPlane;
     let outline = Outline::new(mesh, &solution.map(Solution::tips).unwrap_or_default());
     let mut sketches = Vec::new();
-    for bounds in [mesh.bounds()].into_iter().chain(outline.features(mesh)) {
+    for bounds in [mesh.bounds().map(xy)].into_iter().chain(outline.features(mesh)) {
         let window = Window::new(bounds, PIXELS);
         let is_close_up = !sketches.is_empty();
         sketches.push(Sketch {
@@ -42,7 +42,7 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
         });
     }
     Some(Specimen {
-        outline: outline.drawn(|node| mesh.nodes()[node]),
+        outline: outline.drawn(|node| mesh.xy(node)),
         cracks: outline.cracks,
         interfaces: interfaces(mesh, &atlas),
         is_anti_plane,
@@ -52,11 +52,11 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
     })
 }
 
-fn spread_within(mesh: &Mesh, atlas: &Atlas, bounds: [Point; 2]) -> Vec<Spot> {
+fn spread_within(mesh: &Mesh, atlas: &Atlas, bounds: [Pair; 2]) -> Vec<Spot> {
     let window = Window::new(bounds, BODY_FORCES);
     let spot = |(pixel, cell): (usize, Option<usize>)| {
-        let reference = mesh.element(cell?).invert(window.centre(pixel))?;
-        Some(Spot { at: window.centre(pixel), ..atlas.spot(Site { cell: cell?, reference }) })
+        let reference = mesh.element(cell?).invert(in_plane(window.centre(pixel)))?;
+        Some(Spot { at: in_plane(window.centre(pixel)), ..atlas.spot(Site { cell: cell?, reference }) })
     };
     pixels::cells(mesh, &window).into_iter().enumerate().filter_map(spot).collect()
 }
@@ -65,7 +65,8 @@ fn spread_within(mesh: &Mesh, atlas: &Atlas, bounds: [Point; 2]) -> Vec<Spot> {
 fn deformed(solution: &Solution, outline: &Outline, window: &Window, is_close_up: bool) -> Option<Deformed> {
     let nodes = solution.mesh().nodes();
     let u = solution.displacements();
-    let in_sight: Vec<Point> = (0..nodes.len()).filter(|&node| window.holds(nodes[node])).map(|node| u[node]).collect();
+    let in_sight: Vec<Pair> =
+        (0..nodes.len()).filter(|&node| window.holds(xy(nodes[node]))).map(|node| xy(u[node])).collect();
     let mean = [0, 1].map(|i| in_sight.iter().map(|u| u[i]).sum::<f64>() / in_sight.len() as f64);
     let drift = if is_close_up { mean } else { [0.0; 2] };
     let largest = in_sight.iter().map(|u| length(minus(*u, drift))).fold(0.0, f64::max);
@@ -75,7 +76,7 @@ fn deformed(solution: &Solution, outline: &Outline, window: &Window, is_close_up
 }
 
 /// The largest of 1, 2 or 5 times a power of ten that is not above `value`.
-fn round_below(value: f64) -> Option<f64> {
+pub(super) fn round_below(value: f64) -> Option<f64> {
     let decade = 10f64.powf(value.log10().floor());
     [5.0, 2.0, 1.0].into_iter().map(|digit| digit * decade).find(|round| round.is_normal() && *round <= value)
 }
