@@ -71,9 +71,13 @@ fn the_schemas_hold_the_keys_that_the_readers_accept() {
         let message = scratch.run(&format!("{command} file.yaml"), 2).err;
         let mut accepted: Vec<&str> =
             message.rsplit("hoose from").next().unwrap().split('`').skip(1).step_by(2).collect();
-        // Anti-plane shear alone takes this one.
+        // Of plane bodies, anti-plane shear alone takes this one.
         if accepted.starts_with(&["ux", "uy"]) {
             accepted.insert(2, "uz");
+        }
+        // And a solid this one.
+        if accepted.starts_with(&["curve"]) {
+            accepted.insert(1, "surface");
         }
         assert_eq!(schema["properties"].as_object().unwrap().keys().collect::<Vec<_>>(), accepted);
     };

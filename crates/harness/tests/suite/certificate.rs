@@ -1,7 +1,8 @@
 //! A run passes only if its displacement is in equilibrium, unique, and under a stable law.
 
 use tipfield_laws::{Hypothesis, Law};
-use tipfield_solver::{Cell, Condition, Mesh, Method, Problem, Rectangle, Settings, Shape, SolveError};
+use tipfield_solver::geometry::in_plane;
+use tipfield_solver::{Block, Cell, Condition, Mesh, Method, Problem, Settings, Shape, SolveError};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, slit_square, solved};
 
@@ -15,8 +16,8 @@ stress: hooke / sqrt(d)
 ";
 
 fn graded_square(power: f64) -> Mesh {
-    let rectangle = Rectangle::new([1.0; 2], [16; 2]).graded([0.5; 2], power);
-    rectangle.mesh().unwrap().cut([0.0, 0.5], [0.5; 2]).unwrap().raised().unwrap()
+    let rectangle = Block::new([1.0; 2], [16; 2]).graded([0.5, 0.5, 0.0], [power; 3]);
+    rectangle.mesh().unwrap().cut([0.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap().raised().unwrap()
 }
 
 #[test]
@@ -37,14 +38,14 @@ fn a_tangent_that_grows_near_a_pole_excuses_no_residual() {
 fn a_displacement_that_is_slightly_wrong_earns_no_certificate() {
     let problem = clamped(graded_square(5.0), porous(1e8, 0.15, 0.0), [0.0, 1e4]);
     let right = problem.solve(&Settings::default()).unwrap();
-    let flaw = |change: &dyn Fn([f64; 2], [f64; 2]) -> [f64; 2]| {
+    let flaw = |change: &dyn Fn([f64; 3], [f64; 3]) -> [f64; 3]| {
         let u = right.mesh().nodes().iter().zip(right.displacements()).map(|(at, u)| change(*at, *u)).collect();
         problem.assume(u, &Settings::default()).unwrap().certificate().flaw()
     };
     assert_eq!(flaw(&|_, u| u), None);
     assert_mentions(&flaw(&|_, u| u.map(|u| 1.0001 * u)).unwrap(), &["not in equilibrium"]);
-    assert_mentions(&flaw(&|_, [x, y]| [x + 1e-7, y]).unwrap(), &["a set displacement is missed"]);
-    assert_mentions(&flaw(&|_, [x, _]| [x, f64::NAN]).unwrap(), &["not finite"]);
+    assert_mentions(&flaw(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(), &["a set displacement is missed"]);
+    assert_mentions(&flaw(&|_, [x, _, z]| [x, f64::NAN, z]).unwrap(), &["not finite"]);
 
     let porous =
         problem.refilled(|_, _| Ok::<_, ()>(tipfield_solver::Filling::Uniform(porous(1e8, 0.15, -1e3)))).unwrap();
@@ -54,12 +55,12 @@ fn a_displacement_that_is_slightly_wrong_earns_no_certificate() {
 
 #[test]
 fn an_error_in_the_smallest_cells_is_seen_though_the_norm_hides_it() {
-    let rectangle = Rectangle::new([1.0; 2], [60; 2]).graded([0.5; 2], 5.0);
+    let rectangle = Block::new([1.0; 2], [60; 2]).graded([0.5, 0.5, 0.0], [5.0; 3]);
     let problem = clamped(rectangle.mesh().unwrap(), porous(1e8, 0.15, 0.0), [0.0, 1e4]);
     let right = problem.solve(&Settings::default()).unwrap();
     let mut u = right.displacements().to_vec();
     // The cells at the centre are 2e-8 wide, and strained by 1e-4, so this changes their stress by a twentieth.
-    u[right.mesh().nodes().iter().position(|at| *at == [0.5; 2]).unwrap()][1] += 1e-13;
+    u[right.mesh().nodes().iter().position(|at| *at == [0.5, 0.5, 0.0]).unwrap()][1] += 1e-13;
     let certificate = *problem.assume(u, &Settings::default()).unwrap().certificate();
     assert!(certificate.equilibrium.unwrap().out_of_balance < 1e-5);
     assert_mentions(&certificate.flaw().unwrap(), &["the node at (0.5, 0.5) is out of balance"]);
@@ -81,7 +82,7 @@ fn a_rigid_shift_needs_no_force_to_be_certified() {
         let problem = Problem::new(slit_square(cells), porous(1e8, 0.15, 200.0))
             .with("bottom", Condition::ux(0.3))
             .with("bottom", Condition::uy(-1e-3));
-        let moved = problem.solve(&Settings::default()).unwrap().at([0.0, 1.0]).unwrap().displacement;
+        let moved = problem.solve(&Settings::default()).unwrap().at([0.0, 1.0, 0.0]).unwrap().displacement;
         assert_close(moved[0], 0.3, 1e-10);
         assert_close(moved[1], -1e-3, 1e-7);
     }
@@ -89,12 +90,12 @@ fn a_rigid_shift_needs_no_force_to_be_certified() {
 
 #[test]
 fn a_slender_beam_is_certified_in_spite_of_rounding() {
-    let mesh = Rectangle::new([500.0, 1.0], [250, 2]).mesh().unwrap().raised().unwrap();
+    let mesh = Block::new([500.0, 1.0], [250, 2]).mesh().unwrap().raised().unwrap();
     let problem = Problem::new(mesh, porous(1.0, 0.0, 0.0))
         .with("left", Condition::ux(0.0))
         .with("left", Condition::uy(0.0))
-        .with("right", Condition::traction(0.0, 1.0));
-    let end = problem.solve(&Settings::default()).unwrap().at([500.0, 0.5]).unwrap().displacement;
+        .with("right", Condition::traction([0.0, 1.0]));
+    let end = problem.solve(&Settings::default()).unwrap().at([500.0, 0.5, 0.0]).unwrap().displacement;
     assert_close(end[1], 4.0 * 500f64.powi(3), 1e-4);
 }
 
@@ -139,9 +140,9 @@ fn a_solution_that_is_not_unique_is_refused() {
 
 #[test]
 fn parts_that_can_turn_about_a_shared_node_are_refused() {
-    let nodes = vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [2.1, 1.0], [2.0, 2.3], [1.0, 2.0]];
+    let nodes = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [2.1, 1.0], [2.0, 2.3], [1.0, 2.0]];
     let cells = [[0, 1, 2, 3], [2, 4, 5, 6]].map(|corners| Cell::new(Shape::Quad4, corners)).to_vec();
-    let problem = Problem::new(Mesh::from_cells(nodes, cells).unwrap(), porous(1.0, 0.3, 0.0));
+    let problem = Problem::new(Mesh::from_cells(nodes.map(in_plane).into(), cells).unwrap(), porous(1.0, 0.3, 0.0));
     let result =
         problem.with_at(tipfield_solver::Place::Boundary, Condition::pressure(1e-3)).solve(&Settings::default());
     assert!(matches!(&result, Err(SolveError::Uncertified(flaw)) if flaw.contains("not unique")), "{result:?}");

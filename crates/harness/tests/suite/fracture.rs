@@ -2,7 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use tipfield_solver::{Condition, Problem, Profile, Rectangle, Settings};
+use tipfield_solver::geometry::xy;
+use tipfield_solver::{Block, Condition, Problem, Profile, Settings};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, porous};
 
@@ -24,7 +25,7 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
     };
     let traction = move |normal: [f64; 2], axis: usize| {
         Profile::new(move |spot| {
-            let [x, y] = spot.at;
+            let [x, y] = xy(spot.at);
             let moved = |i: usize, j: usize, step: f64| u(i, [[x + step, y], [x, y + step]][j]);
             let slope = |i: usize, j: usize| (moved(i, j, 1e-7) - moved(i, j, -1e-7)) / 2e-7;
             let lambda = 1000.0 * 0.3 / (1.3 * 0.4);
@@ -37,19 +38,19 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
                 .sum()
         })
     };
-    let mesh = Rectangle::new([1.0; 2], [24; 2])
-        .triangles()
-        .graded([0.5; 2], 3.0)
+    let mesh = Block::new([1.0; 2], [24; 2])
+        .simplices()
+        .graded([0.5, 0.5, 0.0], [3.0; 3])
         .mesh()
         .unwrap()
-        .cut([0.0; 2], [0.5; 2])
+        .cut([0.0, 0.0, 0.0], [0.5, 0.5, 0.0])
         .unwrap();
     let mut problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0));
     for (held, loaded, normal) in [("top", "left", [-1.0, 0.0]), ("right", "bottom", [0.0, -1.0])] {
         problem = problem
-            .with(held, Condition::ux(Profile::new(move |spot| u(0, spot.at))))
-            .with(held, Condition::uy(Profile::new(move |spot| u(1, spot.at))));
-        problem = problem.with(loaded, Condition::traction(traction(normal, 0), traction(normal, 1)));
+            .with(held, Condition::ux(Profile::new(move |spot| u(0, xy(spot.at)))))
+            .with(held, Condition::uy(Profile::new(move |spot| u(1, xy(spot.at)))));
+        problem = problem.with(loaded, Condition::traction([traction(normal, 0), traction(normal, 1)]));
     }
     let tips = problem.solve(&Settings::default()).unwrap().tips();
     let found = tips[0].intensity().unwrap();
@@ -63,10 +64,14 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
 
 #[test]
 fn a_body_force_keeps_the_integrals_free_of_the_path() {
-    let mesh =
-        Rectangle::new([1.0; 2], [24; 2]).graded([0.5; 2], 3.0).mesh().unwrap().cut([1.0, 0.5], [0.5; 2]).unwrap();
-    let problem =
-        crate::support::clamped(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0), [0.0; 2]).with_body_force(-1.0, 2.0);
+    let mesh = Block::new([1.0; 2], [24; 2])
+        .graded([0.5, 0.5, 0.0], [3.0; 3])
+        .mesh()
+        .unwrap()
+        .cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0])
+        .unwrap();
+    let problem = crate::support::clamped(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0), [0.0; 2])
+        .with_body_force([-1.0, 2.0]);
     let tip = problem.solve(&Settings::default()).unwrap().tips().remove(0);
     let mean = tip.intensity().unwrap();
     let spread = tip.spread().unwrap();
@@ -76,16 +81,16 @@ fn a_body_force_keeps_the_integrals_free_of_the_path() {
 
 #[test]
 fn a_quarter_model_of_a_centre_crack_meets_the_secant_formula() {
-    let mesh = Rectangle::new([10.0, 30.0], [24; 2])
-        .graded([1.0, 0.0], 3.0)
+    let mesh = Block::new([10.0, 30.0], [24; 2])
+        .graded([1.0, 0.0, 0.0], [3.0; 3])
         .mesh()
         .unwrap()
-        .cut([0.0; 2], [1.0, 0.0])
+        .cut([0.0, 0.0, 0.0], [1.0, 0.0, 0.0])
         .unwrap();
     let problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0))
         .with("left", Condition::ux(0.0))
         .with("bottom", Condition::uy(0.0));
-    let tips = problem.with("top", Condition::traction(0.0, 1.0)).solve(&Settings::default()).unwrap().tips();
+    let tips = problem.with("top", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap().tips();
     assert!(tips.len() == 1 && tips[0].half_model);
     // Feddersen's formula, good to 0.3%.
     assert_close(tips[0].intensity().unwrap().k1, (PI / (PI / 20.0).cos()).sqrt(), 3e-3);
@@ -100,8 +105,8 @@ fn a_half_model_without_symmetry_says_that_it_has_no_k() {
 
 #[test]
 fn several_cracks_keep_their_tips_joined_and_open_their_mouths() {
-    let whole = Rectangle::new([1.0; 2], [16; 2]).mesh().unwrap();
-    let mesh = whole.cut([0.0, 0.25], [0.25, 0.25]).unwrap().cut([0.5, 0.5], [0.5, 0.875]).unwrap();
+    let whole = Block::new([1.0; 2], [16; 2]).mesh().unwrap();
+    let mesh = whole.cut([0.0, 0.25, 0.0], [0.25, 0.25, 0.0]).unwrap().cut([0.5, 0.5, 0.0], [0.5, 0.875, 0.0]).unwrap();
     assert_eq!(mesh.nodes().len() - whole.nodes().len(), 4 + 5);
     let tips =
         crate::support::clamped(mesh, porous(1e8, 0.15, 0.0), [0.0, 1e4]).solve(&Settings::default()).unwrap().tips();

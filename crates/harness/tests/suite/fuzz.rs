@@ -49,7 +49,7 @@ fn formulas() {
         .map(|text| text.as_bytes().to_vec());
     fuzz(&seeds, |bytes| {
         Formula::parse(&String::from_utf8_lossy(bytes), Default::default())
-            .map(|formula| formula.bind(&[]).hessian([0.3, 0.7]))
+            .map(|formula| formula.bind(&[]).hessian([0.3, 0.7, 0.0]))
             .is_ok()
     });
 }

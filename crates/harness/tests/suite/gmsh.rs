@@ -14,7 +14,7 @@ fn stretched(mesh: Mesh) -> tipfield_solver::Solution {
     let problem = Problem::new(mesh, porous(1000.0, 0.3, 0.0))
         .with("bottom", Condition::uy(0.0))
         .with("origin", Condition::ux(0.0));
-    problem.with("7", Condition::traction(0.0, 1.0)).solve(&Settings::default()).unwrap()
+    problem.with("7", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap()
 }
 
 fn intensity(mesh: Mesh) -> f64 {
@@ -39,7 +39,7 @@ fn every_way_of_saving_gives_one_answer() {
     }
     assert_close(intensity(Mesh::from_gmsh(&bytes("split")).unwrap()), expected, 1e-7);
     assert_close(
-        intensity(Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5], [1.5, 0.5]).unwrap()),
+        intensity(Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5, 0.0], [1.5, 0.5, 0.0]).unwrap()),
         expected,
         1e-7,
     );
@@ -66,7 +66,7 @@ fn every_kind_of_cell_passes_the_patch_test_and_agrees_on_k() {
 #[test]
 fn a_faulty_mesh_names_the_cause_and_the_groups() {
     let error = |bytes: &[u8]| Mesh::from_gmsh(bytes).unwrap_err().to_string();
-    assert_mentions(&error(&bytes("solid")), &["3D", "`left side`"]);
+    assert_mentions(&tipfield::Mesh::from_gmsh(&bytes("solid")).unwrap_err().to_string(), &["3D", "solid::Mesh"]);
     assert_mentions(&error(&bytes("tangled")), &["tangled", "`crack`"]);
     assert_mentions(&error(b"Point(1) = {0, 0, 0};"), &["not a Gmsh mesh"]);
     for whole in ["v41-ascii", "v41-binary", "v22-ascii", "v22-binary"].map(bytes) {
@@ -78,6 +78,6 @@ fn a_faulty_mesh_names_the_cause_and_the_groups() {
         |name: &str, side: &str| Mesh::from_gmsh(&bytes(name)).unwrap().check_side(side).unwrap_err().to_string();
     assert_mentions(&side("v41-ascii", "botom"), &["did you mean `bottom`", "`left side`", "`7`"]);
     assert_mentions(&side("v22-save-all", "bottom"), &["SaveAll"]);
-    let off_edges = Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5], [1.43, 0.5]).unwrap_err();
+    let off_edges = Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5, 0.0], [1.43, 0.5, 0.0]).unwrap_err();
     assert_mentions(&off_edges.to_string(), &["does not follow edges"]);
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use serde_json::Value;
-use tipfield_solver::{Condition, Problem, Profile, Rectangle, Settings};
+use tipfield_solver::{Block, Condition, Problem, Profile, Settings};
 
 use crate::support::{assert_close, assert_mentions, clamped, number, porous, solved};
 
@@ -125,12 +125,12 @@ fn a_load_that_jumps_across_a_crack_reaches_each_face() {
 
 #[test]
 fn a_large_rigid_rotation_leaves_k_alone() {
-    let mesh = Rectangle::new([1.0; 2], [12; 2]).mesh().unwrap().cut([1.0, 0.5], [0.5; 2]).unwrap();
+    let mesh = Block::new([1.0; 2], [12; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap();
     let still = clamped(mesh.clone(), porous(1e8, 0.15, 0.0), [0.0, 10.0]);
     let turned = Problem::new(mesh, porous(1e8, 0.15, 0.0))
         .with("bottom", Condition::ux(0.0))
         .with("bottom", Condition::uy(Profile::new(|spot| 0.01 * spot.at[0])))
-        .with("top", Condition::traction(0.0, 10.0));
+        .with("top", Condition::traction([0.0, 10.0]));
     let [still, turned] = [still, turned].map(|problem| problem.solve(&Settings::default()).unwrap().tips().remove(0));
     let [expected, found] = [still, turned].map(|tip| tip.intensity().unwrap());
     assert!((found.k1 - expected.k1).hypot(found.k2 - expected.k2) < 1e-3 * expected.k1, "{found:?} {expected:?}");
@@ -149,11 +149,15 @@ fn k_that_the_opening_contradicts_is_in_doubt() {
 #[test]
 fn k_that_j_contradicts_is_in_doubt() {
     // A displacement of the right form near the tip, which is in equilibrium nowhere, cannot satisfy both.
-    let mesh =
-        Rectangle::new([2.0; 2], [16; 2]).graded([1.0; 2], 3.0).mesh().unwrap().cut([0.0, 1.0], [1.0; 2]).unwrap();
+    let mesh = Block::new([2.0; 2], [16; 2])
+        .graded([1.0, 1.0, 0.0], [3.0; 3])
+        .mesh()
+        .unwrap()
+        .cut([0.0, 1.0, 0.0], [1.0, 1.0, 0.0])
+        .unwrap();
     let problem = clamped(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0), [0.0, 1.0]);
     let right = problem.solve(&Settings::default()).unwrap();
-    let skewed = right.displacements().iter().map(|&[ux, uy]| [-ux, uy]).collect();
+    let skewed = right.displacements().iter().map(|&[ux, uy, uz]| [-ux, uy, uz]).collect();
     assert!(right.tips()[0].warnings.is_empty());
     assert_mentions(&problem.assume(skewed, &Settings::default()).unwrap().tips()[0].warnings.concat(), &["J gives"]);
 }

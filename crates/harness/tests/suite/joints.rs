@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use serde_json::Value;
-use tipfield_solver::{Mesh, Point, Rectangle};
+use tipfield_solver::{Block, Mesh, Point};
 
 use crate::support::{Scratch, assert_close, assert_mentions, number};
 
-const MOUTH: Point = [0.0, 3.0];
-const TIP: Point = [0.5, 3.0];
+const MOUTH: Point = [0.0, 3.0, 0.0];
+const TIP: Point = [0.5, 3.0, 0.0];
 /// Tada's formula, under unit tension. It is good to 0.5%.
 const HANDBOOK: f64 = 3.540;
 const PULLED: &str = "bottom: {traction: [0, -1]}, top: {traction: [0, 1]}";
@@ -21,7 +21,8 @@ struct Strip {
 
 impl Strip {
     fn cut_to(end: Point) -> Self {
-        let mesh: Mesh = Rectangle::new([1.0, 6.0], [16, 24]).graded(TIP, 3.0).mesh().unwrap().cut(MOUTH, end).unwrap();
+        let mesh: Mesh =
+            Block::new([1.0, 6.0], [16, 24]).graded(TIP, [3.0; 3]).mesh().unwrap().cut(MOUTH, end).unwrap();
         let cells = mesh.cells().iter().map(|cell| cell.nodes().iter().map(|&node| node as usize).collect()).collect();
         Self { nodes: mesh.nodes().to_vec(), cells }
     }
@@ -44,7 +45,8 @@ impl Strip {
             for edge in 0..4 {
                 let ends = [cell[edge], cell[(edge + 1) % 4]];
                 let [a, b] = ends.map(|node| self.nodes[node]);
-                let is_crack = |[x, y]: Point| x <= 0.5 && (y - 3.0).abs() < 1e-9 + 0.021 * (0.5 - x) && a[0] != b[0];
+                let is_crack =
+                    |[x, y, _]: Point| x <= 0.5 && (y - 3.0).abs() < 1e-9 + 0.021 * (0.5 - x) && a[0] != b[0];
                 let curves = [a[1] + b[1] == 0.0, a[1] + b[1] == 12.0, is_crack(a) && is_crack(b) && edge % 2 == 0];
                 if let Some(curve) = curves.iter().position(|is_on| *is_on) {
                     elements.push(format!("1 2 {0} {0} {1} {2}", curve + 1, ends[0] + 1, ends[1] + 1));
@@ -55,7 +57,7 @@ impl Strip {
                         1 3 \"crack\"\n0 4 \"pin\"\n$EndPhysicalNames\n"
             .to_owned();
         writeln!(text, "$Nodes\n{}", self.nodes.len()).unwrap();
-        for (index, [x, y]) in self.nodes.iter().enumerate() {
+        for (index, [x, y, _]) in self.nodes.iter().enumerate() {
             writeln!(text, "{} {x} {y} 0", index + 1).unwrap();
         }
         writeln!(text, "$EndNodes\n$Elements\n{}", elements.len()).unwrap();
@@ -82,7 +84,7 @@ fn warnings(results: &Value) -> String {
 #[test]
 fn a_node_that_joins_the_faces_is_doubled() {
     let open = Strip::cut_to(TIP);
-    let on_face = *open.nodes.iter().find(|[x, y]| *y == 3.0 && (0.1..0.4).contains(x)).unwrap();
+    let on_face = *open.nodes.iter().find(|[x, y, _]| *y == 3.0 && (0.1..0.4).contains(x)).unwrap();
     for place in [MOUTH, on_face] {
         let results = Strip::cut_to(TIP).join(place).results(TIP, "", PULLED);
         assert_close(number(&results, "/runs/0/tips/0/K_I"), HANDBOOK, 5e-3);
@@ -113,7 +115,7 @@ fn a_crack_that_is_drawn_as_a_notch_is_said_to_have_no_k() {
     let mut strip = Strip::cut_to(TIP);
     let upper: Vec<usize> =
         strip.cells.iter().filter(|cell| strip.nodes[cell[2]][1] > 3.0).flatten().copied().collect();
-    for (node, [x, y]) in strip.nodes.iter_mut().enumerate().filter(|(_, [x, y])| *x < 0.5 && *y < 6.0) {
+    for (node, [x, y, _]) in strip.nodes.iter_mut().enumerate().filter(|(_, [x, y, _])| *x < 0.5 && *y < 6.0) {
         if upper.contains(&node) {
             *y += 0.02 * (0.5 - *x);
         }
@@ -124,6 +126,6 @@ fn a_crack_that_is_drawn_as_a_notch_is_said_to_have_no_k() {
 
 #[test]
 fn surfaces_that_touch_and_share_no_node_are_named() {
-    let results = Strip::cut_to([1.0, 3.0]).results(TIP, "", "bottom: {uy: 0}, top: {uy: 0.006}");
+    let results = Strip::cut_to([1.0, 3.0, 0.0]).results(TIP, "", "bottom: {uy: 0}, top: {uy: 0.006}");
     assert_mentions(&warnings(&results), &["2 pieces", "touch at (", ", 3)", "Coherence"]);
 }

@@ -69,7 +69,7 @@ fn the_three_parameter_family_reproduces_example_2() {
     let [implicit, explicit] = [implicit, porous(1e8, 0.15, 200.0)].map(|material| {
         let problem = Problem::new(slit_square(128), material)
             .with("bottom", Condition::uy(0.0))
-            .with("top", Condition::traction(0.0, 1e4));
+            .with("top", Condition::traction([0.0, 1e4]));
         problem.solve(&Settings::default()).unwrap()
     });
     for field in ["T22", "eps22", "sed", "K_dr"] {

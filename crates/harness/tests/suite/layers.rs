@@ -42,8 +42,8 @@ fn assert_layered(folder: &str, layers: &str) {
 
 #[test]
 fn the_solver() {
-    let layers = "geometry element mesh error body assembly problem supports outline contact system equations \
-                  certificate newton solution solve fracture";
+    let layers = "geometry element mesh error body assembly problem supports outline skin contact system \
+                  equations certificate newton solution solve fracture";
     assert_layered("crates/solver/src", layers);
 }
 

@@ -25,6 +25,7 @@ mod properties;
 mod readings;
 mod report;
 mod saved_files;
+mod solids;
 mod solver;
 mod storage;
 mod support;

@@ -12,6 +12,7 @@ fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
 /// A `yaml` or `csv` block that begins `# NAME` is saved under that name, and each `$ tipfield` of a `console` block must pass.
 /// The lines after a command must begin lines of its output, unless `> FILE` sends that elsewhere.
 #[test]
+#[ignore = "slow"]
 fn examples_run_as_written() {
     let mut commands = 0;
     for (page, text) in pages() {

@@ -9,7 +9,7 @@ use serde_json::Value;
 use tipfield::internal::{Case, Origin, Snapshot, solve_case};
 use tipfield_results::{Bound, CaseResults, CheckKind, Standing, Target};
 
-use crate::support::{LAWS, Scratch, assert_close, assert_mentions, project};
+use crate::support::{LAWS, assert_close, assert_mentions, project, verified};
 
 fn solve(name: &str) -> CaseResults {
     let results =
@@ -47,7 +47,7 @@ fn check_example(name: &str) -> CaseResults {
         let expected = &reference[name][run.parameters["beta"].to_string()];
         assert_eq!(run.dofs, expected["dofs"]);
         assert_close(run.margins.as_ref().unwrap()["d"], expected["min_d"].as_f64().unwrap(), 1e-6);
-        assert_close(run.ellipticity.unwrap().margin, expected["ellipticity"].as_f64().unwrap(), 1e-6);
+        assert_close(run.ellipticity.as_ref().unwrap().margin, expected["ellipticity"].as_f64().unwrap(), 1e-6);
         assert_close(run.probes.as_ref().unwrap()["corner"]["uy"], expected["uy_at_probe"].as_f64().unwrap(), 1e-6);
         for (field, range) in expected["extrema"].as_object().unwrap() {
             let [max, min] = ["max", "min"].map(|end| range[end].as_f64().unwrap());
@@ -160,8 +160,7 @@ fn k_gets_an_error_bar_that_holds_the_true_value_and_the_tip_stress_gets_none() 
 
 #[test]
 fn the_whole_suite_passes_and_no_seeded_fault_escapes() {
-    let out = Scratch::new().run("verify --json --no-report", 0).out;
-    let cases: Vec<CaseResults> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let cases: Vec<CaseResults> = verified().iter().map(|all| serde_json::from_value(all.clone()).unwrap()).collect();
     let faults = cases.iter().find(|results| results.case == "seeded-faults").unwrap();
     assert!(faults.checks.iter().filter(|check| check.detail.starts_with("caught by")).count() >= 17);
     let catch = |fault: &str| &faults.checks.iter().find(|check| check.name == fault).unwrap().detail;

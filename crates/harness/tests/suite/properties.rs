@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use tipfield_algebra::vector;
 use tipfield_formula::{Expr, Formula};
 use tipfield_laws::{Hypothesis, Law, Tensor};
-use tipfield_solver::{Cell, Condition, Discrete, Equations, Mesh, Place, Problem, Rectangle, Settings, System};
+use tipfield_solver::{Block, Cell, Condition, Discrete, Equations, Mesh, Place, Problem, Settings, System};
 
 use crate::support::{LAWS, clamped, porous, slit_square};
 
@@ -58,10 +58,10 @@ fn formulas_read_as_on_paper() {
         ("max(x, y, 1) + abs(-x)", 7.0),
     ] {
         assert_eq!(
-            Formula::parse(text, tipfield_formula::Names { parameters: &["E", "e"], fields: &[] })
+            Formula::parse(text, tipfield_formula::Names { parameters: &["E", "e"], ..Default::default() })
                 .unwrap()
                 .bind(&[2.0, 5.0])
-                .at([3.0, 4.0]),
+                .at([3.0, 4.0, 0.0]),
             expected,
             "{text}"
         );
@@ -96,8 +96,8 @@ proptest! {
 
     #[test]
     fn rigid_motions_give_no_residual([x, y, turn] in prop::array::uniform3(-1.0..1.0f64), triangles: bool) {
-        let rectangle = Rectangle::new([2.0, 1.0], [3, 4]).distorted(0.2);
-        let mesh = if triangles { rectangle.triangles() } else { rectangle }.mesh().unwrap().raised().unwrap();
+        let rectangle = Block::new([2.0, 1.0], [3, 4]).distorted(0.2);
+        let mesh = if triangles { rectangle.simplices() } else { rectangle }.mesh().unwrap().raised().unwrap();
         let u: Vec<_> = mesh.nodes().iter().map(|node| [x - turn * node[1], y + turn * node[0]]).collect();
         let mut residual = vector::zeros(u.len());
         let equations = Equations::new(&Problem::new(mesh, porous(1.0, 0.3, 200.0)), 3).unwrap();
@@ -107,18 +107,18 @@ proptest! {
 
     #[test]
     fn reactions_balance_the_load([tx, ty, fx, fy] in prop::array::uniform4(-5e3..5e3), beta in -200.0..200.0) {
-        let solution = clamped(slit_square(6), porous(1e8, 0.15, beta), [tx, ty]).with_body_force(fx, fy).solve(&Settings::default()).unwrap();
-        let [x, y] = solution.reactions()[0].1;
+        let solution = clamped(slit_square(6), porous(1e8, 0.15, beta), [tx, ty]).with_body_force([fx, fy]).solve(&Settings::default()).unwrap();
+        let [x, y, _] = solution.reactions()[0].1;
         prop_assert!((x + tx + fx).hypot(y + ty + fy) < 1e-3);
     }
 
     #[test]
     fn a_change_of_units_changes_nothing(length in -9..9, stress in -12..9) {
         let solve = |m: f64, pa: f64| {
-            let mesh = Rectangle::new([m; 2], [24; 2]).mesh().unwrap().cut([m, 0.5 * m], [0.5 * m; 2]).unwrap();
+            let mesh = Block::new([m; 2], [24; 2]).mesh().unwrap().cut([m, 0.5 * m, 0.0], [0.5 * m, 0.5 * m, 0.0]).unwrap();
             let solution = clamped(mesh, porous(1e8 * pa, 0.15, 200.0), [1e4 * pa; 2]).solve(&Settings::default()).unwrap();
             let k = solution.tips()[0].intensity().unwrap().k1;
-            [solution.at([0.0, m]).unwrap().displacement[0] / m, solution.range("T22").unwrap()[1] / pa, k / (pa * m.sqrt())]
+            [solution.at([0.0, m, 0.0]).unwrap().displacement[0] / m, solution.range("T22").unwrap()[1] / pa, k / (pa * m.sqrt())]
         };
         for (scaled, plain) in solve(10f64.powi(length), 10f64.powi(stress)).into_iter().zip(solve(1.0, 1.0)) {
             prop_assert!((scaled / plain - 1.0).abs() < 1e-7);
@@ -127,16 +127,16 @@ proptest! {
 
     #[test]
     fn node_numbering_changes_nothing(numbers in Just((0..49).collect::<Vec<u32>>()).prop_shuffle(), first in 0..4usize) {
-        let grid = Rectangle::new([1.0; 2], [6; 2]).distorted(0.2).mesh().unwrap();
-        let mut nodes = vec![[0.0; 2]; 49];
+        let grid = Block::new([1.0; 2], [6; 2]).distorted(0.2).mesh().unwrap();
+        let mut nodes = vec![[0.0; 3]; 49];
         for (node, number) in grid.nodes().iter().zip(&numbers) {
             nodes[*number as usize] = *node;
         }
         let cells = grid.cells().iter().rev().map(|cell| Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize])));
         let [shuffled, plain] = [Mesh::from_cells(nodes, cells.collect()).unwrap(), grid].map(|mesh| {
-            let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force(0.0, 1e6);
+            let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force([0.0, 1e6]);
             let held = problem.with_at(Place::Boundary, Condition::ux(0.0)).with_at(Place::Boundary, Condition::uy(0.0));
-            held.solve(&Settings::default()).unwrap().at([0.4, 0.3]).unwrap().displacement[1]
+            held.solve(&Settings::default()).unwrap().at([0.4, 0.3, 0.0]).unwrap().displacement[1]
         });
         prop_assert!((shuffled / plain - 1.0).abs() < 1e-7);
     }

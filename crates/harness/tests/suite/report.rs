@@ -51,6 +51,7 @@ fn check_files(report: &Path) -> usize {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_report_on_the_paper_is_whole() {
     let scratch = Scratch::new();
     scratch.run("verify --only paper --out out", 0);

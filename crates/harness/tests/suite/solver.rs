@@ -1,7 +1,7 @@
 //! Newton's method and the linear solvers, in hard cases.
 
 use tipfield_algebra::Strategy;
-use tipfield_solver::{Condition, Method, Problem, ProblemError, Profile, Rectangle, Settings, Solution, SolveError};
+use tipfield_solver::{Block, Condition, Method, Problem, ProblemError, Profile, Settings, Solution, SolveError};
 
 use crate::support::{
     PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, runs, slit_square, solved,
@@ -19,10 +19,14 @@ fn both_ways(problem: &Problem) -> Solution {
 
 #[test]
 fn the_fast_path_agrees_with_direct_newton() {
-    let graded =
-        Rectangle::new([1.0; 2], [30, 34]).graded([0.5, 0.5], 3.0).mesh().unwrap().cut([1.0, 0.5], [0.5, 0.5]).unwrap();
-    let stretched = Rectangle::new([1.0; 2], [8, 400]).mesh().unwrap();
-    let triangles = Rectangle::new([1.0; 2], [21, 17]).triangles().mesh().unwrap().raised().unwrap();
+    let graded = Block::new([1.0; 2], [30, 34])
+        .graded([0.5, 0.5, 0.0], [3.0; 3])
+        .mesh()
+        .unwrap()
+        .cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0])
+        .unwrap();
+    let stretched = Block::new([1.0; 2], [8, 400]).mesh().unwrap();
+    let triangles = Block::new([1.0; 2], [21, 17]).simplices().mesh().unwrap().raised().unwrap();
     for (mesh, beta) in [(slit_square(64), 200.0), (graded, 5.0), (stretched, -100.0), (triangles, 100.0)] {
         let solution = both_ways(&clamped(mesh, porous(1e8, 0.15, beta), [1e4, 0.0]));
         assert_eq!(solution.effort().strategy, Strategy::Multigrid, "{:?}", solution.mesh());
@@ -70,7 +74,7 @@ fn a_load_past_the_limit_fails_cleanly_and_the_sweep_goes_on() {
 #[test]
 fn a_set_displacement_near_the_pole_is_reached() {
     // Uniaxial strain of −0.00495 leaves d = 0.01.
-    let mut problem = Problem::new(Rectangle::new([1.0; 2], [24; 2]).mesh().unwrap(), porous(1e8, 0.15, 200.0));
+    let mut problem = Problem::new(Block::new([1.0; 2], [24; 2]).mesh().unwrap(), porous(1e8, 0.15, 200.0));
     for (side, condition) in [
         ("left", Condition::ux(0.0)),
         ("right", Condition::ux(0.0)),
@@ -85,10 +89,10 @@ fn a_set_displacement_near_the_pole_is_reached() {
 #[test]
 fn an_unbalanced_load_names_its_motion() {
     let free = Problem::new(slit_square(4), porous(1e8, 0.15, 0.0));
-    let bending = || Condition::traction(0.0, Profile::new(|spot| spot.at[0] - 0.5));
+    let bending = || Condition::traction([0.0.into(), Profile::new(|spot| spot.at[0] - 0.5)]);
     for (problem, motion) in [
         (
-            free.clone().with("bottom", Condition::uy(0.0)).with("top", Condition::traction(1.0, 1e4)),
+            free.clone().with("bottom", Condition::uy(0.0)).with("top", Condition::traction([1.0, 1e4])),
             "translation in x",
         ),
         (free.with("top", bending()), "rotation"),
@@ -102,7 +106,7 @@ fn an_unbalanced_load_names_its_motion() {
 
 #[test]
 fn each_piece_of_a_severed_body_floats_on_its_own() {
-    let mesh = Rectangle::new([1.0; 2], [24; 2]).mesh().unwrap().cut([0.0, 0.5], [1.0, 0.5]).unwrap();
+    let mesh = Block::new([1.0; 2], [24; 2]).mesh().unwrap().cut([0.0, 0.5, 0.0], [1.0, 0.5, 0.0]).unwrap();
     let squeezed = Problem::new(mesh, porous(1e8, 0.15, 50.0))
         .with("left", Condition::pressure(1e4))
         .with("right", Condition::pressure(1e4));

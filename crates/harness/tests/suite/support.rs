@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 use serde_json::Value;
 use tipfield_laws::{Hypothesis, Law, Material};
-use tipfield_solver::{Condition, Mesh, Problem, Rectangle};
+use tipfield_solver::{Block, Condition, Mesh, Problem};
 
 /// A small cracked plate. Tests make their variants by replacing parts of it.
 pub const PLATE: &str = "\
@@ -102,6 +103,15 @@ impl Scratch {
     }
 }
 
+/// The results of every built-in case, which are solved once for all the tests.
+pub fn verified() -> &'static [Value] {
+    static ALL: LazyLock<Vec<Value>> = LazyLock::new(|| {
+        let out = Scratch::new().run("verify --json --no-report", 0).out;
+        out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    });
+    &ALL
+}
+
 /// The runs of some results, without what may differ between two solves.
 pub fn runs(results: &Value) -> Vec<Value> {
     let mut runs = results["runs"].as_array().unwrap().clone();
@@ -131,7 +141,7 @@ pub fn porous(e: f64, nu: f64, beta: f64) -> Material {
 }
 
 pub fn slit_square(cells: usize) -> Mesh {
-    Rectangle::new([1.0; 2], [cells; 2]).mesh().unwrap().cut([1.0, 0.5], [0.5, 0.5]).unwrap()
+    Block::new([1.0; 2], [cells; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap()
 }
 
 /// Clamped below, with a traction on top.
@@ -139,7 +149,7 @@ pub fn clamped(mesh: Mesh, material: Material, [x, y]: [f64; 2]) -> Problem {
     Problem::new(mesh, material)
         .with("bottom", Condition::ux(0.0))
         .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction(x, y))
+        .with("top", Condition::traction([x, y]))
 }
 
 /// The one run of a case that passes, with `law` beside it as `law.yaml`.

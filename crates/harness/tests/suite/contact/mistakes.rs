@@ -1,6 +1,6 @@
 //! What is refused, and what the certificate catches.
 
-use tipfield_solver::{Cell, Condition, Mesh, Problem, Rectangle, Settings, Shape};
+use tipfield_solver::{Block, Cell, Condition, Mesh, Problem, Settings, Shape};
 
 use super::slit;
 use crate::support::{assert_mentions, benchmark, refused, solved};
@@ -37,14 +37,15 @@ fn faces_whose_nodes_do_not_match_are_refused() {
     let lower = [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [0.0, 1.0]];
     let upper = [[0.0, 1.0], [0.8, 1.0], [2.0, 1.0], [2.0, 2.0], [0.8, 2.0], [0.0, 2.0]];
     let cells = [[0, 1, 2, 3], [4, 5, 8, 9], [5, 6, 7, 8]].map(|nodes| Cell::new(Shape::Quad4, nodes));
-    let mesh = Mesh::from_cells([&lower[..], &upper].concat(), cells.to_vec()).unwrap();
+    let mesh =
+        Mesh::from_cells(lower.into_iter().chain(upper).map(|[x, y]| [x, y, 0.0]).collect(), cells.to_vec()).unwrap();
     let error = elastic(mesh).with_contact(Some(0.0)).solve(&Settings::default()).unwrap_err();
     assert_mentions(&error.to_string(), &["do not have their nodes at the same places"]);
 }
 
 #[test]
 fn the_certificate_refuses_faces_that_overlap() {
-    let mesh = Rectangle::new([1.0; 2], [8; 2]).mesh().unwrap().cut([1.0, 0.5], [0.5, 0.5]).unwrap();
+    let mesh = Block::new([1.0; 2], [8; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap();
     let free = elastic(mesh).with("bottom", Condition::uy(0.0)).with("top", Condition::pressure(1e-3));
     let u = free.solve(&Settings::default()).unwrap().displacements().to_vec();
     let assumed = free.with_contact(Some(0.0)).assume(u, &Settings::default()).unwrap();

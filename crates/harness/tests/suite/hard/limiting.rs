@@ -2,7 +2,7 @@
 
 use tipfield_algebra::Strategy;
 use tipfield_laws::{Hypothesis, Law, Material};
-use tipfield_solver::{Condition, Problem, Rectangle, Settings, Solution, Unknowns};
+use tipfield_solver::{Block, Condition, Problem, Settings, Solution, Unknowns};
 
 use super::{cracked, warns};
 use crate::support::{assert_close, clamped, number, porous, slit_square, solved};
@@ -26,7 +26,7 @@ fn strain_limiting_tips_agree_with_an_independent_code_in_few_steps() {
         (64, 1.0, 0.0001, [-0.000136022144, 0.00022675747, 255376.685, -5845.68832, 174675.764, -173540.206]),
     ] {
         let solution = solve(cells, limiting(0.15, a, b), 1e4);
-        let [ux, uy] = solution.at([1.0, 1.0]).unwrap().displacement;
+        let [ux, uy, _] = solution.at([1.0, 1.0, 0.0]).unwrap().displacement;
         let [least_t22, largest_t22] = solution.range("T22").unwrap();
         let [least_t21, largest_t21] = solution.range("T21").unwrap();
         for (found, expected) in [ux, uy, largest_t22, least_t22, largest_t21, least_t21].into_iter().zip(expected) {
@@ -93,7 +93,8 @@ fn ellipticity_draws_a_warning_only_where_it_is_about_to_go() {
 
 #[test]
 fn a_load_on_a_named_crack_keeps_multigrid() {
-    let mesh = Rectangle::new([1.0; 2], [64; 2]).mesh().unwrap().cut_named([1.0, 0.5], [0.5, 0.5], Some("c")).unwrap();
+    let mesh =
+        Block::new([1.0; 2], [64; 2]).mesh().unwrap().cut_named([1.0, 0.5, 0.0], [0.5, 0.5, 0.0], Some("c")).unwrap();
     let problem: Problem = clamped(mesh, porous(1e8, 0.15, 0.0), [0.0; 2]).with("c", Condition::pressure(1e4));
     assert_eq!(problem.solve(&Settings::default()).unwrap().effort().strategy, Strategy::Multigrid);
 }

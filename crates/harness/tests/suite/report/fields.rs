@@ -130,8 +130,8 @@ fn nothing_is_recovered_across_a_crack() {
     let recovered = solution.recovered().field("T11").unwrap();
     let nodes = solution.mesh().nodes();
     let mut on_faces: Vec<f64> =
-        (0..nodes.len()).filter(|&node| nodes[node] == [0.625, 0.5]).map(|node| recovered[node]).collect();
-    let mut beside = [-1e-6, 1e-6].map(|dy| solution.at([0.625, 0.5 + dy]).unwrap().field("T11").unwrap());
+        (0..nodes.len()).filter(|&node| nodes[node] == [0.625, 0.5, 0.0]).map(|node| recovered[node]).collect();
+    let mut beside = [-1e-6, 1e-6].map(|dy| solution.at([0.625, 0.5 + dy, 0.0]).unwrap().field("T11").unwrap());
     on_faces.sort_by(f64::total_cmp);
     beside.sort_by(f64::total_cmp);
     assert!(beside[0] < 0.0 && beside[1] > 0.0);

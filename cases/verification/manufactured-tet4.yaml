@@ -1,0 +1,12 @@
+description: Linear tetrahedra.
+material:
+  law: density-dependent
+  parameters: {E: 100, nu: 0.3, beta: 2}
+mesh:
+  box: {size: [1, 1, 1], cells: [3, 3, 3], shape: tetrahedron}
+  levels: 3
+exact:
+  - 0.05*sin(2*x + y - z) + 0.02*x*y
+  - 0.04*cos(x - 2*y + z) + 0.03*exp(x*z)
+  - 0.03*sin(x + y + 2*z) - 0.02*y*z
+report: {brief: true}

@@ -1,0 +1,14 @@
+description: The tangent at three levels, on a solid whose crack is pressed shut.
+material:
+  law: density-dependent
+  parameters: {E: 1e8, nu: 0.15, beta: -50}
+mesh:
+  box: {size: [1, 1, 0.5], cells: [4, 4, 2], shape: tetrahedron}
+  cracks:
+    - {from: [1, 0.5, 0], to: [0.5, 0.5, 0.25]}
+contact: {friction: 0}
+boundary:
+  bottom: {ux: 0, uy: 0, uz: 0}
+  top: {traction: [1e3, -1e4, 1e3]}
+checks: [tangent]
+report: {maps: [], brief: true}

@@ -1,0 +1,13 @@
+description: The tangent at three levels, on a solid with a crack at its corner.
+material:
+  law: density-dependent
+  parameters: {E: 1e8, nu: 0.15, beta: -50}
+mesh:
+  box: {size: [1, 1, 0.5], cells: [4, 4, 2]}
+  cracks:
+    - {from: [1, 0.5, 0], to: [0.5, 0.5, 0.25]}
+boundary:
+  bottom: {ux: 0, uy: 0, uz: 0}
+  top: {traction: [1e4, 1e4, 3e3]}
+checks: [tangent]
+report: {maps: [], brief: true}
