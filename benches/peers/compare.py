@@ -5,7 +5,7 @@
     dealii   apt-get install libdeal.ii-dev libopenblas0-pthread cmake
 
 Our times are of the whole process. FEniCSx's leave out start-up, meshing and compiling, and NGSolve's Python's start-up.
-Ours and FEniCSx's are the median of several runs. The slower peers run once.
+Ours are the median of several runs, and so are FEniCSx's in the plane. The rest run once.
 """
 import argparse
 import importlib.util
@@ -26,6 +26,8 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 WORK = ROOT / "target" / "peers"
 LARGE = HERE / "cases" / "large.yaml"
+CUBE = HERE / "cases" / "cube.yaml"
+PENNY = HERE / "cases" / "penny.yaml"
 PEERS = {"fenicsx": "FEniCSx", "ngsolve": "NGSolve", "dealii": "deal.II"}
 # Debian's FEniCSx is installed for Debian's Python.
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -35,8 +37,11 @@ BETAS = ["-200", "-50", "0", "50", "200"]
 LOADS = {2: ["0", "1e4", "roller"], 3: ["1e4", "0", "clamped"], 4: ["1e4", "1e4", "clamped"]}
 AGREEMENT = 1e-6
 TRIANGLES = {1: "Gmsh's linear triangles", 2: "Gmsh's quadratic triangles"}
-GMSH_TRIANGLE = 2
+TETRAHEDRA = "Gmsh's quadratic tetrahedra"
+# Gmsh's numbers for the triangle and the tetrahedron, by dimension.
+GMSH_SIMPLEX = {2: 2, 3: 4}
 TENFOLD_A_SIDE = 10**0.5
+TENFOLD_IN_SOLID = 10 ** (1 / 3)
 
 Command = Sequence[str | Path]
 
@@ -113,8 +118,8 @@ def fenicsx(body: Command, betas: Sequence[str], repeats: int) -> Result:
     return median([peer_result(measure(command, OMP_NUM_THREADS="1")) for _ in range(repeats)])
 
 
-def variant(name: str, old: str, new: str) -> Path:
-    (WORK / name).write_text(LARGE.read_text().replace(old, new))
+def variant(name: str, old: str, new: str, case: Path = LARGE) -> Path:
+    (WORK / name).write_text(case.read_text().replace(old, new))
     return WORK / name
 
 
@@ -170,9 +175,23 @@ class Comparison:
         self.compare("Examples 2 to 4", lambda: self.ours([example(number) for number in LOADS], repeats=5),
                      ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
 
+    def cube(self) -> None:
+        self.compare("the cube", lambda: self.ours([CUBE], repeats=3),
+                     fenicsx=lambda: fenicsx(["3", "64"], ["50"], repeats=1))
+
+    def penny(self) -> None:
+        case = on_tetrahedra()
+        self.compare(TETRAHEDRA, lambda: self.ours([case], repeats=3),
+                     fenicsx=lambda: fenicsx([case.with_suffix(".npz"), "2"], ["50"], repeats=1))
+
     def ratio(self, work: str, first: Path, second: Path) -> None:
-        times = [self.ours([case], repeats=5).seconds for case in (first, second)]
-        print(f"{work}: {times[1] / times[0]:.1f} times the time ({times[0]:.3f} s and {times[1]:.2f} s)", flush=True)
+        small, large = (self.ours([case], repeats=3) for case in (first, second))
+        print(f"{work}: {large.seconds / small.seconds:.1f} times the time ({small.seconds:.3f} s and "
+              f"{large.seconds:.2f} s)", flush=True)
+
+    def solid_scaling(self) -> None:
+        self.ratio("the cube, 30 to 64 cells a side", variant("cube.yaml", "64", "30", CUBE), CUBE)
+        self.ratio(f"{TETRAHEDRA}, 10 times the unknowns", on_tetrahedra(TENFOLD_IN_SOLID), on_tetrahedra())
 
     def scaling(self) -> None:
         small = 2 * round(self.cells / TENFOLD_A_SIDE / 2)
@@ -195,32 +214,43 @@ class Comparison:
         print(f"verify, with its report: {measure([self.tipfield, 'verify', '--out', WORK / 'report']).seconds:.1f} s")
 
 
+def make_mesh(stem: Path, geometry: str, dim: int, order: int, size_factor: float) -> None:
+    """Writes a Gmsh mesh, and beside it the corners of its cells as arrays, unless they are there already."""
+    if stem.with_suffix(".npz").exists():
+        return
+    import gmsh
+    import numpy as np
+
+    gmsh.initialize(["gmsh", "-v", "0"])
+    gmsh.open(str(HERE / "cases" / geometry))
+    gmsh.option.setNumber("Mesh.MeshSizeFactor", size_factor)
+    gmsh.model.mesh.generate(dim)
+    tags, points, _ = gmsh.model.mesh.getNodes()
+    by_tag = np.argsort(tags)
+    cells = np.searchsorted(tags[by_tag], gmsh.model.mesh.getElementsByType(GMSH_SIMPLEX[dim])[1])
+    gmsh.model.mesh.setOrder(order)
+    gmsh.write(str(stem.with_suffix(".msh")))
+    gmsh.finalize()
+    np.savez(stem, points=points.reshape(-1, 3)[by_tag, :dim], cells=cells.reshape(-1, dim + 1))
+
+
 def on_triangles(order: int, coarsening: float = 1) -> Path:
-    """The large case on Gmsh's triangles, with 500,000 unknowns unless coarsened. It is meshed on first use.
-
-    Beside it stand the mesh, and the corners of that as arrays.
-    """
+    """The large case on Gmsh's triangles, with 500,000 unknowns unless coarsened."""
     stem = WORK / f"triangles-{order}-{coarsening:.0f}"
-    if not stem.with_suffix(".npz").exists():
-        import gmsh
-        import numpy as np
-
-        gmsh.initialize(["gmsh", "-v", "0"])
-        gmsh.open(str(HERE / "cases" / "slit-square.geo"))
-        gmsh.option.setNumber("Mesh.MeshSizeFactor", order * coarsening)
-        gmsh.model.mesh.generate(2)
-        tags, points, _ = gmsh.model.mesh.getNodes()
-        by_tag = np.argsort(tags)
-        cells = np.searchsorted(tags[by_tag], gmsh.model.mesh.getElementsByType(GMSH_TRIANGLE)[1])
-        gmsh.model.mesh.setOrder(order)
-        gmsh.write(str(stem.with_suffix(".msh")))
-        gmsh.finalize()
-        np.savez(stem, points=points.reshape(-1, 3)[by_tag, :2], cells=cells.reshape(-1, 3))
+    make_mesh(stem, "slit-square.geo", 2, order, order * coarsening)
     return variant(f"{stem.name}.yaml", "rectangle: {size: [1, 1], cells: [1024, 1024]}", f"file: {stem.name}.msh")
 
 
+def on_tetrahedra(coarsening: float = 1) -> Path:
+    """The penny-shaped crack, with 500,000 unknowns unless coarsened."""
+    stem = WORK / f"tetrahedra-{coarsening:.0f}"
+    make_mesh(stem, "penny-cube.geo", 3, 2, coarsening)
+    return variant(f"{stem.name}.yaml", "penny.msh", f"{stem.name}.msh", PENNY)
+
+
 WORKS = {"example-4": Comparison.example_4, "large": Comparison.large, "sweep": Comparison.sweep,
-         "scaling": Comparison.scaling, "gmsh": Comparison.gmsh, "verify": Comparison.verify}
+         "scaling": Comparison.scaling, "gmsh": Comparison.gmsh, "cube": Comparison.cube, "penny": Comparison.penny,
+         "solid-scaling": Comparison.solid_scaling, "verify": Comparison.verify}
 
 
 def main() -> None:
