@@ -9,7 +9,7 @@ use serde_json::Value;
 use tipfield::internal::{Case, Origin, Snapshot, solve_case};
 use tipfield_results::{Bound, CaseResults, CheckKind, Standing, Target};
 
-use crate::support::{LAWS, assert_close, assert_mentions, project, verified};
+use crate::support::{LAWS, Scratch, assert_close, assert_mentions, project};
 
 fn solve(name: &str) -> CaseResults {
     let results =
@@ -159,8 +159,15 @@ fn k_gets_an_error_bar_that_holds_the_true_value_and_the_tip_stress_gets_none() 
 }
 
 #[test]
-fn the_whole_suite_passes_and_no_seeded_fault_escapes() {
-    let cases: Vec<CaseResults> = verified().iter().map(|all| serde_json::from_value(all.clone()).unwrap()).collect();
+#[ignore = "slow"]
+fn the_whole_suite_passes() {
+    Scratch::new().run("verify --no-report", 0);
+}
+
+#[test]
+fn the_verification_cases_pass_and_no_seeded_fault_escapes() {
+    let out = Scratch::new().run("verify --only verification --json --no-report", 0).out;
+    let cases: Vec<CaseResults> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let faults = cases.iter().find(|results| results.case == "seeded-faults").unwrap();
     assert!(faults.checks.iter().filter(|check| check.detail.starts_with("caught by")).count() >= 17);
     let catch = |fault: &str| &faults.checks.iter().find(|check| check.name == fault).unwrap().detail;

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::LazyLock;
 
 use serde_json::Value;
 use tipfield_laws::{Hypothesis, Law, Material};
@@ -101,15 +100,6 @@ impl Scratch {
     pub fn results(&self, arguments: &str, code: i32) -> Value {
         serde_json::from_str(&self.run(&format!("{arguments} --json --no-report"), code).out).unwrap()
     }
-}
-
-/// The results of every built-in case, which are solved once for all the tests.
-pub fn verified() -> &'static [Value] {
-    static ALL: LazyLock<Vec<Value>> = LazyLock::new(|| {
-        let out = Scratch::new().run("verify --json --no-report", 0).out;
-        out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-    });
-    &ALL
 }
 
 /// The runs of some results, without what may differ between two solves.

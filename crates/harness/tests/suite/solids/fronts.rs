@@ -5,15 +5,15 @@ use std::f64::consts::{PI, SQRT_2};
 use serde_json::Value;
 
 use super::{SLAB, front};
-use crate::support::{assert_close, assert_mentions, number, solved, verified};
+use crate::support::{assert_close, assert_mentions, benchmark, number, solved};
 
 const POISSON: f64 = 0.3;
 
 /// Each point of a benchmark's front must be trusted, and have the K that `exact` gives for its place to 1% of `scale`.
 #[track_caller]
 fn assert_along(case: &str, exact: impl Fn([f64; 3]) -> [f64; 3], scale: impl Fn([f64; 3]) -> f64) {
-    let results = verified().iter().find(|results| results["case"] == case).unwrap();
-    let points = front(&results["runs"][0]);
+    let run = solved(&benchmark(case), "");
+    let points = front(&run);
     assert!(points.len() > 10);
     for point in points {
         let k = exact([0, 1, 2].map(|axis| number(point, &format!("/at/{axis}"))));
