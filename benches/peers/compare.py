@@ -191,7 +191,7 @@ class Comparison:
 
     def solid_scaling(self) -> None:
         self.ratio("the cube, 30 to 64 cells a side", variant("cube.yaml", "64", "30", CUBE), CUBE)
-        self.ratio(f"{TETRAHEDRA}, 10 times the unknowns", on_tetrahedra(TENFOLD_IN_SOLID), on_tetrahedra())
+        self.ratio(f"{TETRAHEDRA}, 8 times the unknowns", on_tetrahedra(TENFOLD_IN_SOLID), on_tetrahedra())
 
     def scaling(self) -> None:
         small = 2 * round(self.cells / TENFOLD_A_SIDE / 2)
