@@ -185,9 +185,8 @@ class Comparison:
                      fenicsx=lambda: fenicsx([case.with_suffix(".npz"), "2"], ["50"], repeats=1))
 
     def ratio(self, work: str, first: Path, second: Path) -> None:
-        small, large = (self.ours([case], repeats=3) for case in (first, second))
-        print(f"{work}: {large.seconds / small.seconds:.1f} times the time ({small.seconds:.3f} s and "
-              f"{large.seconds:.2f} s)", flush=True)
+        times = [self.ours([case], repeats=5).seconds for case in (first, second)]
+        print(f"{work}: {times[1] / times[0]:.1f} times the time ({times[0]:.3f} s and {times[1]:.2f} s)", flush=True)
 
     def solid_scaling(self) -> None:
         self.ratio("the cube, 30 to 64 cells a side", variant("cube.yaml", "64", "30", CUBE), CUBE)
