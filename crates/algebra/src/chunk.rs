@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-/// A problem with fewer rows is one task, so that a sweep can share out whole runs.
-const LEAST_TO_SPLIT: usize = 24_000;
+use rayon::prelude::*;
+
+/// A problem with fewer rows is one task, since a pass over them is too short to share.
+const LEAST_TO_SPLIT: usize = 12_000;
 /// Chunks come in pairs, which keeps two cores evenly busy.
 const ROWS_A_PAIR: usize = 65_536;
 const MAX_CHUNKS: usize = 64;
@@ -20,13 +22,18 @@ pub fn chunks(count: usize) -> Vec<Range<usize>> {
     (0..count).step_by(length).map(|first| first..count.min(first + length)).collect()
 }
 
+/// The numbers below `count`, for work whose result does not depend on how it is shared out. One chunk stays one task.
+pub fn in_parallel(count: usize) -> impl IndexedParallelIterator<Item = usize> {
+    (0..count).into_par_iter().with_min_len(chunk_length(count) / 2 + 1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn chunks_cover_every_row_once_and_come_in_pairs() {
-        for (count, expected) in [(0, 0), (1, 1), (23_999, 1), (24_000, 2), (65_537, 4), (10_000_000, MAX_CHUNKS)] {
+        for (count, expected) in [(0, 0), (1, 1), (11_999, 1), (12_000, 2), (65_537, 4), (10_000_000, MAX_CHUNKS)] {
             let chunks = chunks(count);
             assert_eq!(chunks.len(), expected, "{count}");
             let mut next = 0;

@@ -29,7 +29,7 @@ pub mod vector;
 
 pub use aggregation::Position;
 pub use block::Block;
-pub use chunk::{chunk_length, chunks};
+pub use chunk::{chunk_length, chunks, in_parallel};
 pub use constraints::{Constraint, Constraints, Role, Term};
 pub use factor::{Factor, LinearError};
 pub use matrix::{Dof, Matrix};

@@ -37,14 +37,13 @@ pub struct Matrix<const N: usize> {
 
 impl<const N: usize> Matrix<N> {
     pub fn new(pattern: Arc<Pattern>, fixed: Vec<Dof>, pinned: Vec<Dof>) -> Self {
-        Self {
-            blocks: vec![[[0.0; N]; N]; pattern.columns.items().len()],
-            pattern,
-            fixed,
-            pinned,
-            ties: Arc::default(),
-            constraints: Constraints::default(),
-        }
+        let blocks = vec![[[0.0; N]; N]; pattern.columns.items().len()];
+        Self { pinned, ..Self::of_blocks(pattern, blocks, fixed) }
+    }
+
+    /// There is one for each place in the pattern.
+    pub(crate) fn of_blocks(pattern: Arc<Pattern>, blocks: Vec<Block<N>>, fixed: Vec<Dof>) -> Self {
+        Self { pattern, blocks, fixed, pinned: Vec::new(), ties: Arc::default(), constraints: Constraints::default() }
     }
 
     pub fn with_ties(self, ties: Arc<Ties>) -> Self {

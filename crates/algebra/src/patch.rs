@@ -50,8 +50,8 @@ impl<const N: usize> Patch<N> {
         let pattern = Rows::build(nodes.len(), |own, row| {
             row.extend(matrix.row(nodes[own]).filter_map(|(other, _)| place(other)).map(|other| other as u32));
         });
-        let mut inner = Matrix::new(Arc::new(Pattern::new(pattern)), Vec::new(), Vec::new());
-        inner.blocks = rows.iter().filter(|coupling| place(coupling.column).is_some()).map(|c| c.block).collect();
+        let blocks = rows.iter().filter(|coupling| place(coupling.column).is_some()).map(|c| c.block).collect();
+        let inner = Matrix::of_blocks(Arc::new(Pattern::new(pattern)), blocks, Vec::new());
         Some(Self { factor: Factor::lu(&inner).ok()?, nodes, rows, columns })
     }
 

@@ -5,8 +5,11 @@ use std::ops::{Index, Range};
 use rayon::prelude::*;
 
 /// Rows do not depend on how they are shared out, so these only keep each task worth its start.
-const LEAST_A_TASK: usize = 2048;
+const LEAST_A_TASK: usize = 512;
 const MAX_TASKS: usize = 16;
+const LEAST_TO_COPY: usize = 32_768;
+/// The room that a task's rows need is judged from so many of them.
+const FIRST_FEW: usize = 1024;
 
 /// Rows of varying length.
 #[derive(Clone, Debug)]
@@ -22,7 +25,8 @@ impl<T: Copy + Default + Send + Sync> Rows<T> {
     }
 
     /// The same, where `fill` also gets working space that lasts from row to row.
-    pub(crate) fn build_with<S: Default>(count: usize, fill: impl Fn(usize, &mut Vec<T>, &mut S) + Sync) -> Self {
+    pub fn build_with<S: Default>(count: usize, fill: impl Fn(usize, &mut Vec<T>, &mut S) + Sync) -> Self {
+        let length = count.div_ceil(MAX_TASKS).max(LEAST_A_TASK).min(count).max(1);
         let build_part = |rows: Range<usize>| {
             let mut part = Self { starts: Vec::with_capacity(rows.len() + 1), items: Vec::new() };
             part.starts.push(0);
@@ -33,18 +37,22 @@ impl<T: Copy + Default + Send + Sync> Rows<T> {
                 fill(index, &mut row, &mut space);
                 part.items.extend_from_slice(&row);
                 part.starts.push(part.items.len() as u32);
+                if part.count() == FIRST_FEW {
+                    part.items.reserve(part.items.len() * length / FIRST_FEW);
+                }
             }
             part
         };
-        let length = count.div_ceil(MAX_TASKS).max(LEAST_A_TASK);
+
         let firsts = (0..count).into_par_iter().step_by(length);
         let parts: Vec<Self> = firsts.map(|first| build_part(first..count.min(first + length))).collect();
         let items = Vec::with_capacity(parts.iter().map(|part| part.items.len()).sum());
-        let mut whole = Self { starts: vec![0], items };
+        let mut whole = Self { starts: Vec::with_capacity(count + 1), items };
+        whole.starts.push(0);
         for part in parts {
             let offset = whole.items.len() as u32;
             whole.starts.extend(part.starts[1..].iter().map(|start| offset + start));
-            whole.items.extend(part.items);
+            whole.items.par_extend(part.items.par_iter().with_min_len(LEAST_TO_COPY));
         }
         whole
     }

@@ -1,16 +1,25 @@
 //! Vectors with `N` values at each node.
 
 use std::array::from_fn;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::chunk_length;
+use crate::{chunk_length, chunks, in_parallel};
 
 /// Running sums enough to keep the adder busy.
 const SUMS: usize = 8;
 
+/// So many nodes of one vector stay in the fastest cache while those of several others pass by.
+const STRIP: usize = 256;
+
 pub fn zeros<const N: usize>(nodes: usize) -> Vec<[f64; N]> {
-    vec![[0.0; N]; nodes]
+    tabulate(nodes, |_| [0.0; N])
+}
+
+/// The `value` at each of `count` places. All cores write them, since fresh memory is slow to touch.
+pub fn tabulate<T: Send>(count: usize, value: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    in_parallel(count).map(value).collect()
 }
 
 /// Calls `work` with each chunk of `values` and the index at which the chunk begins.
@@ -35,6 +44,21 @@ pub fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]]) -> f64 {
     parts.iter().sum()
 }
 
+/// The product of `a` with each of `others`, in one pass over it.
+pub(crate) fn dots<const N: usize>(a: &[[f64; N]], others: &[Vec<[f64; N]>]) -> Vec<f64> {
+    let of_chunk = |rows: Range<usize>| {
+        let mut sums = vec![0.0; others.len()];
+        for (first, strip) in rows.clone().step_by(STRIP).zip(a[rows].chunks(STRIP)) {
+            for (sum, other) in sums.iter_mut().zip(others) {
+                *sum += serial_dot(strip.as_flattened(), other[first..first + strip.len()].as_flattened());
+            }
+        }
+        sums
+    };
+    let parts: Vec<Vec<f64>> = chunks(a.len()).into_par_iter().map(of_chunk).collect();
+    (0..others.len()).map(|other| parts.iter().map(|sums| sums[other]).sum()).collect()
+}
+
 fn serial_dot(a: &[f64], b: &[f64]) -> f64 {
     let (a, a_rest) = a.as_chunks::<SUMS>();
     let (b, b_rest) = b.as_chunks::<SUMS>();
@@ -53,11 +77,30 @@ pub fn norm<const N: usize>(a: &[[f64; N]]) -> f64 {
 
 /// y ← y + factor · x.
 pub fn add_scaled<const N: usize>(y: &mut [[f64; N]], factor: f64, x: &[[f64; N]]) {
-    for_chunks(y, |first, y| {
-        for (y, x) in y.as_flattened_mut().iter_mut().zip(x[first..].as_flattened()) {
-            *y += factor * x;
+    for_chunks(y, |first, y| serial_add_scaled(y, factor, &x[first..]));
+}
+
+/// y ← y + Σ factorₖ · xₖ, in one pass over y. Returns its new norm.
+pub(crate) fn add_combination<const N: usize>(y: &mut [[f64; N]], factors: &[f64], x: &[Vec<[f64; N]>]) -> f64 {
+    let length = chunk_length(y.len());
+    let of_chunk = |(chunk, y): (usize, &mut [[f64; N]])| {
+        let mut square = 0.0;
+        for (first, strip) in (chunk * length..).step_by(STRIP).zip(y.chunks_mut(STRIP)) {
+            for (factor, x) in factors.iter().zip(x) {
+                serial_add_scaled(strip, *factor, &x[first..]);
+            }
+            square += serial_dot(strip.as_flattened(), strip.as_flattened());
         }
-    });
+        square
+    };
+    let squares: Vec<f64> = y.par_chunks_mut(length).enumerate().map(of_chunk).collect();
+    squares.iter().sum::<f64>().sqrt()
+}
+
+fn serial_add_scaled<const N: usize>(y: &mut [[f64; N]], factor: f64, x: &[[f64; N]]) {
+    for (y, x) in y.as_flattened_mut().iter_mut().zip(x.as_flattened()) {
+        *y += factor * x;
+    }
 }
 
 pub fn scale<const N: usize>(y: &mut [[f64; N]], factor: f64) {
@@ -85,6 +128,11 @@ mod tests {
             add_scaled(&mut y, -4.0, &x);
             assert_eq!(y[nodes - 1], [7.0 - 4.0 * n, 11.0, 3.0]);
             assert_eq!(largest(&y), (4.0 * n - 7.0).max(11.0));
+
+            let others = [x.clone(), vec![[0.0, 0.0, 2.0]; nodes]];
+            assert_eq!(dots(&y, &others), [dot(&y, &x), 6.0 * n]);
+            assert_eq!(add_combination(&mut y, &[4.0, -2.0], &others), (19.0 * n).sqrt());
+            assert_eq!(y, vec![[3.0, 3.0, -1.0]; nodes]);
         }
         assert_eq!(norm(&[[3.0], [-4.0]]), 5.0);
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::prolongation::Prolongation;
 use super::sparse_row::RowSum;
 use crate::block::{self, widened};
-use crate::{Matrix, Pattern, Rows};
+use crate::{Matrix, Pattern, Rows, vector};
 
 /// One row of Pᵀ A, and of that times P.
 #[derive(Default)]
@@ -38,10 +38,8 @@ pub(super) fn product<const N: usize, const M: usize>(
     });
     let columns =
         Rows::build(rows.count(), |aggregate, row| row.extend(rows[aggregate].iter().map(|entry| entry.column)));
-    let mut matrix = Matrix::new(Arc::new(Pattern::new(columns)), idle.clone(), Vec::new());
-    for (block, entry) in matrix.blocks.iter_mut().zip(rows.items()) {
-        *block = entry.block;
-    }
+    let blocks = vector::tabulate(rows.items().len(), |place| rows.items()[place].block);
+    let mut matrix = Matrix::of_blocks(Arc::new(Pattern::new(columns)), blocks, idle.clone());
     matrix.constrain();
     matrix
 }

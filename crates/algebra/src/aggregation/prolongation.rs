@@ -38,7 +38,7 @@ impl<const N: usize, const M: usize> Prolongation<N, M> {
             moved.map(|column| from_fn(|i| if is_held[node][i] { 0.0 } else { column[i] }))
         };
         let is_idle = idle_motions(aggregates, tentative);
-        let inverse_diagonal = Vec::from_iter((0..matrix.nodes()).map(|node| block::inverse(matrix.diagonal(node))));
+        let inverse_diagonal = vector::tabulate(matrix.nodes(), |node| block::inverse(matrix.diagonal(node)));
         let omega = 4.0 / 3.0 / spectral_radius(matrix, &inverse_diagonal);
 
         let to_fine = Rows::build_with(matrix.nodes(), |node, row, forces: &mut RowSum<N, M>| {
