@@ -10,7 +10,7 @@ use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 
 use crate::at_hand::has_room_for;
-use crate::{Dof, Matrix, cached};
+use crate::{Dof, Matrix};
 
 /// Bytes for each entry of a matrix while its factor is planned.
 const PLANNING: f64 = 30.0;
@@ -110,15 +110,26 @@ impl<const N: usize> Factor<N> {
 
 /// The plan of Cholesky's factor, if there is memory for so many `times` its values.
 fn plan_that_fits<const N: usize>(matrix: &Matrix<N>, times: f64) -> Result<CholeskyPlan, LinearError> {
-    let analyse = || {
-        has_room_for(PLANNING * (N * N * matrix.blocks.len()) as f64).then_some(())?;
-        let upper = scalar_form(matrix, Part::SymmetricUpper).ok()?;
-        factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default())
-            .ok()
-            .map(Arc::new)
+    let known = &matrix.pattern.cholesky[N - 1];
+    let plan = match known.get() {
+        Some(plan) => plan.clone(),
+        // A refusal is not kept, since there may be more memory later.
+        None => {
+            let plan = analyse(matrix)?;
+            known.get_or_init(|| plan).clone()
+        }
     };
-    let plan = cached(&matrix.pattern.cholesky[N - 1], analyse).clone();
-    plan.filter(|plan| has_room_for(times * (size_of::<f64>() * plan.len_val()) as f64)).ok_or(LinearError::OutOfMemory)
+    let fits = has_room_for(times * (size_of::<f64>() * plan.len_val()) as f64);
+    if fits { Ok(plan) } else { Err(LinearError::OutOfMemory) }
+}
+
+fn analyse<const N: usize>(matrix: &Matrix<N>) -> Result<CholeskyPlan, LinearError> {
+    if !has_room_for(PLANNING * (N * N * matrix.blocks.len()) as f64) {
+        return Err(LinearError::OutOfMemory);
+    }
+    let upper = scalar_form(matrix, Part::SymmetricUpper)?;
+    let plan = factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
+    plan.map(Arc::new).map_err(|_| LinearError::OutOfMemory)
 }
 
 fn scratch(size: StackReq) -> Result<MemBuffer, LinearError> {

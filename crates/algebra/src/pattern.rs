@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use crate::Rows;
 use crate::factor::CholeskyPlan;
+use crate::{Rows, vector};
 
 /// The blocks that a matrix holds. The pattern is symmetric and has its whole diagonal.
 pub struct Pattern {
@@ -12,7 +12,7 @@ pub struct Pattern {
     /// Where each row's diagonal block lies among all blocks.
     pub(crate) diagonal: Vec<u32>,
     /// For one to six unknowns at a node.
-    pub(crate) cholesky: [OnceLock<Option<CholeskyPlan>>; 6],
+    pub(crate) cholesky: [OnceLock<CholeskyPlan>; 6],
 }
 
 impl Pattern {
@@ -21,7 +21,7 @@ impl Pattern {
         let diagonal =
             |row: usize| columns.start(row) + columns[row].partition_point(|&column| (column as usize) < row);
         Self {
-            diagonal: (0..columns.count()).map(|row| diagonal(row) as u32).collect(),
+            diagonal: vector::tabulate(columns.count(), |row| diagonal(row) as u32),
             columns,
             cholesky: Default::default(),
         }
