@@ -3,6 +3,9 @@
 //! On a large mesh their time is that of reading the matrix. So they keep their own copy, in single precision, with
 //! its two halves apart. A sweep sees new values within its own chunk of rows and old ones outside it, which lets
 //! chunks run side by side.
+//!
+//! Across a seam between chunks that is Jacobi's method, which diverges where thin cells lie along the seam. So a row
+//! that leans on other chunks takes a shorter step, much as in the ℓ₁ sweeps of Baker, Falgout, Kolev and Yang (2011).
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -15,6 +18,9 @@ use crate::{Dof, Matrix, Pattern, chunk_length, chunks};
 
 /// The blocks from which the size of a matrix's entries is judged.
 const SAMPLED_BLOCKS: usize = 1000;
+
+/// A row takes a whole step while its entries in other chunks add up to no more than this share of its diagonal.
+const SAFE_LEAN: f64 = 0.5;
 
 type Rounded<const N: usize> = [[f32; N]; N];
 
@@ -31,7 +37,17 @@ pub(crate) struct Smoother<const N: usize> {
 struct Slab<const N: usize> {
     lower: Vec<Rounded<N>>,
     upper: Vec<Rounded<N>>,
+    /// Times the share of a step that each row takes.
     inverse_diagonal: Vec<Block<N>>,
+    /// In order.
+    damped: Vec<Damped<N>>,
+}
+
+/// A row that takes only a `share` of its step.
+struct Damped<const N: usize> {
+    row: usize,
+    share: f64,
+    diagonal: Block<N>,
 }
 
 impl<const N: usize> Smoother<N> {
@@ -83,7 +99,7 @@ impl<const N: usize> Smoother<N> {
         self.for_slabs(residual, |first, slab, residual| {
             let mut lower = slab.lower.as_slice();
             let mut upper = slab.upper.as_slice();
-            for (row, residual) in (first..).zip(residual) {
+            for (row, residual) in (first..).zip(&mut *residual) {
                 let before = self.pattern.lower(row);
                 let after = self.pattern.upper(row);
                 let in_other_chunks = lower.iter().zip(before).take_while(|(_, column)| (**column as usize) < first);
@@ -93,6 +109,10 @@ impl<const N: usize> Smoother<N> {
                 upper = &upper[after.len()..];
                 *residual = from_fn(|i| -self.unit * (earlier[i] + later[i]));
             }
+            for Damped { row, share, diagonal } in &slab.damped {
+                let rest_of_step = x[*row].map(|moved| moved * (1.0 / share - 1.0));
+                residual[row - first] = block::plus(residual[row - first], block::times(diagonal, rest_of_step));
+            }
         });
     }
 
@@ -101,6 +121,7 @@ impl<const N: usize> Smoother<N> {
         self.for_slabs(x, |first, slab, new| {
             let mut lower = slab.lower.as_slice();
             let mut upper = slab.upper.as_slice();
+            let mut damped = slab.damped.as_slice();
             for (row, inverse_diagonal) in (first..first + new.len()).zip(&slab.inverse_diagonal).rev() {
                 let before = self.pattern.lower(row);
                 let after = self.pattern.upper(row);
@@ -110,6 +131,12 @@ impl<const N: usize> Smoother<N> {
                 let earlier = product(own_lower.iter().zip(before).rev(), |column| old[column]);
                 let later = product(own_upper.iter().zip(after).rev(), latest);
                 new[row - first] = self.relax(inverse_diagonal, b[row], block::plus(earlier, later));
+                if let [others @ .., last] = damped
+                    && last.row == row
+                {
+                    new[row - first] = block::plus(new[row - first], old[row].map(|old| old * (1.0 - last.share)));
+                    damped = others;
+                }
             }
         });
     }
@@ -121,13 +148,14 @@ impl<const N: usize> Slab<N> {
         self.lower.clear();
         self.upper.clear();
         self.inverse_diagonal.clear();
+        self.damped.clear();
         if self.inverse_diagonal.capacity() == 0 {
             self.lower.reserve_exact(rows.clone().map(|row| pattern.lower(row).len()).sum());
             self.upper.reserve_exact(rows.clone().map(|row| pattern.upper(row).len()).sum());
             self.inverse_diagonal.reserve_exact(rows.len());
         }
         let scale = 1.0 / unit;
-        for row in rows {
+        for row in rows.clone() {
             // What rounding takes goes to the diagonal, so that a translation still meets no resistance.
             let mut diagonal = *matrix.diagonal(row);
             let mut round = |block: &Block<N>| {
@@ -143,9 +171,29 @@ impl<const N: usize> Slab<N> {
             let (lower, from_diagonal) = matrix.blocks[pattern.columns.span(row)].split_at(pattern.lower(row).len());
             self.lower.extend(lower.iter().map(&mut round));
             self.upper.extend(from_diagonal[1..].iter().map(&mut round));
-            self.inverse_diagonal.push(block::inverse(&diagonal));
+            let mut inverse = block::inverse(&diagonal);
+            let lean = lean_on_others(matrix, row, &rows);
+            if lean > SAFE_LEAN {
+                let share = 1.0 / (1.0 + lean - SAFE_LEAN);
+                inverse = inverse.map(|column| column.map(|entry| share * entry));
+                self.damped.push(Damped { row, share, diagonal });
+            }
+            self.inverse_diagonal.push(inverse);
         }
     }
+}
+
+/// The sizes of a row's entries in the columns beyond its `chunk`, against its diagonal. Each unknown is compared with
+/// its like, since a rotation has other units than a translation.
+#[inline(always)]
+fn lean_on_others<const N: usize>(matrix: &Matrix<N>, row: usize, chunk: &Range<usize>) -> f64 {
+    let columns = &matrix.pattern.columns[row];
+    if chunk.contains(&(columns[0] as usize)) && chunk.contains(&(columns[columns.len() - 1] as usize)) {
+        return 0.0;
+    }
+    let beyond = || matrix.row(row).filter(|(column, _)| !chunk.contains(column));
+    let lean = |i: usize| beyond().map(|(_, block)| block[i][i].abs()).sum::<f64>() / matrix.diagonal(row)[i][i].abs();
+    (0..N).map(lean).fold(0.0, f64::max)
 }
 
 fn largest_sampled_entry<const N: usize>(matrix: &Matrix<N>) -> f64 {
@@ -199,6 +247,34 @@ mod tests {
         let mut x = vector::zeros(NET.nodes());
         Smoother::new(&NET.matrix(), Some(earlier)).backward(&NET.forces(), &NET.motion(), &mut x);
         assert!(NET.error(&x) < 1e-6);
+    }
+
+    #[test]
+    fn rows_that_lean_on_another_chunk_are_damped_and_stay_consistent() {
+        // The springs across the seam are ten times as stiff.
+        let mut matrix = NET.matrix::<2>();
+        let seam = chunk_length(NET.nodes());
+        for lower in seam - NET.cells - 1..seam {
+            let upper = lower + NET.cells + 1;
+            let spring = *matrix.block_mut(lower, upper);
+            for (row, column) in [(lower, lower), (lower, upper), (upper, lower), (upper, upper)] {
+                let sign = if row == column { -9.0 } else { 9.0 };
+                let block = matrix.block_mut(row, column);
+                *block = from_fn(|j| from_fn(|i| block[j][i] + sign * spring[j][i]));
+            }
+        }
+        let smoother = Smoother::new(&matrix, None);
+        assert!(smoother.slabs.iter().all(|slab| slab.damped.len() == NET.cells + 1));
+
+        let [mut b, mut x, mut residual, mut product] = from_fn(|_| vector::zeros(NET.nodes()));
+        matrix.apply(&NET.motion(), &mut b);
+        smoother.backward(&b, &NET.motion(), &mut x);
+        assert!(NET.error(&x) < 1e-6);
+        smoother.forward(&b, &mut x);
+        smoother.residual(&x, &mut residual);
+        matrix.apply(&x, &mut product);
+        vector::add_combination(&mut residual, &[1.0, -1.0], &[product, b.clone()]);
+        assert!(vector::norm(&residual) < 1e-6 * vector::norm(&b));
     }
 
     #[test]

@@ -118,6 +118,44 @@ fn multigrid_serves_each_kind_in_a_few_iterations_a_step() {
     }
 }
 
+/// A solid with no crack. Any distortion hides the grid, as a file would.
+fn krylov_steps(material: &str, block: &str, reason: &str) -> f64 {
+    let case = format!(
+        "material: {{law: linear-elastic, parameters: {{E: 1e8, nu: 0.15}}, {material}}}
+mesh: {{box: {{size: [1, 1, 1], {block}}}}}
+boundary: {{bottom: {{ux: 0, uy: 0, uz: 0}}, top: {{traction: [1e4, 1e4, 0]}}}}"
+    );
+    let timing = &solved(&case, "")["timing"];
+    assert!(timing["linear_solver_reason"].as_str().unwrap().starts_with(reason), "{case}\n{timing}");
+    number(timing, "/krylov_steps")
+}
+
+#[test]
+fn aggregates_serve_graded_and_stretched_cells_and_stiff_grains() {
+    let grains =
+        |modulus| format!("regions: {{g: {{over: sin(9*x)*sin(9*y)*sin(9*z) - 0.2, parameters: {{E: {modulus}}}}}}}");
+    for shape in ["hexahedron", "tetrahedron"] {
+        for (material, cells) in [
+            (String::new(), "[13, 13, 13], grading: {toward: [0.5, 0.5, 0.5], power: 3}"),
+            (String::new(), "[4, 90, 4]"),
+            (String::new(), "[2, 28, 28]"),
+            (grains("1e11"), "[13, 13, 13]"),
+            (grains("1e5"), "[13, 13, 13]"),
+        ] {
+            let steps =
+                krylov_steps(&material, &format!("shape: {shape}, distortion: 0.1, cells: {cells}"), "algebraic");
+            assert!(steps <= 32.0, "{steps} for {shape}, {cells} {material}");
+        }
+    }
+}
+
+#[test]
+fn multigrid_serves_where_the_thinnest_cells_lie_along_the_seam_between_two_chunks_of_rows() {
+    let graded = "cells: [16, 16, 44], grading: {toward: [0.5, 0.5, 0.5], power: [1, 1, 3]}";
+    assert!(krylov_steps("", graded, "geometric") <= 64.0);
+    assert!(krylov_steps("", &format!("{graded}, distortion: 1e-6"), "algebraic") <= 64.0);
+}
+
 #[test]
 fn the_error_bar_of_a_probe_holds_the_closed_form() {
     // A graded bar under a unit stress stretches by ∫ dz/E.
