@@ -7,12 +7,18 @@ use crate::{Matrix, vector};
 const RESTART: usize = 25;
 /// Steps taken before the rate of convergence is trusted.
 const GRACE: usize = 12;
+/// So many directions are kept as they come from the preconditioner, which spares a short solve one more use of it.
+const KEPT: usize = 7;
+/// One pass of Gram–Schmidt magnifies what the basis lacks in orthogonality by about as much as it shortens the new
+/// vector. Once that has come to this factor in all, each vector takes a second pass.
+const MOST_SHORTENING: f64 = 1e7;
 
 /// The working vectors, kept from one solve to the next.
 #[derive(Default)]
 pub(crate) struct Gmres<const N: usize> {
     basis: Vec<Vec<[f64; N]>>,
-    preconditioned: Vec<[f64; N]>,
+    /// The first directions of the basis, and then the latest.
+    preconditioned: Vec<Vec<[f64; N]>>,
     loads: Vec<[f64; N]>,
     /// Steps taken in all solves.
     pub steps: usize,
@@ -36,63 +42,91 @@ impl<const N: usize> Gmres<N> {
             residual.is_finite()
                 && (steps < GRACE || residual <= start * (target / start).powf(steps as f64 / budget as f64))
         };
-        self.preconditioned.resize(b.len(), [0.0; N]);
-        self.reserve(0, b.len());
+        reserve(&mut self.basis, 0, b.len());
         vector::update(x, |_, _| [0.0; N]);
         vector::update(&mut self.basis[0], |node, _| b[node].map(|value| value / start));
         let mut residual = start;
         while residual > target {
             let mut fit = LeastSquares::new(residual);
+            let mut shortening = 1.0;
             for k in 0..RESTART {
-                a.precondition(&mut invert, &self.basis[k], &mut self.preconditioned, &mut self.loads);
-                residual = fit.push(self.extend_basis(a, k));
+                self.precondition(a, &mut invert, k);
+                let column = self.extend_basis(a, k, &mut shortening);
+                let length = column[k + 1];
+                residual = fit.push(column);
                 self.steps += 1;
                 if residual <= target {
                     break;
                 } else if !on_course(self.steps - first_step, residual) {
                     return None;
                 }
+                vector::scale(&mut self.basis[k + 1], 1.0 / length);
             }
-            let weights = fit.solution();
-            let (combined, rest) = self.basis.split_first_mut()?;
-            vector::scale(combined, weights[0]);
-            for (weight, direction) in weights[1..].iter().zip(rest) {
-                vector::add_scaled(combined, *weight, direction);
+
+            let mut weights = fit.solution();
+            if weights.len() > KEPT + 1 {
+                // The directions that were not kept go through the preconditioner again, as one.
+                let (combined, later) = self.basis[KEPT..].split_first_mut()?;
+                vector::scale(combined, weights[KEPT]);
+                vector::add_combination(combined, &weights[KEPT + 1..], later);
+                self.precondition(a, &mut invert, KEPT);
+                weights.splice(KEPT.., [1.0]);
             }
-            a.precondition(&mut invert, combined, &mut self.preconditioned, &mut self.loads);
-            vector::add_scaled(x, 1.0, &self.preconditioned);
+            if !vector::add_combination(x, &weights, &self.preconditioned).is_finite() {
+                return None;
+            }
             if residual > target {
-                a.apply(x, combined);
-                vector::update(combined, |node, product| from_fn(|i| b[node][i] - product[i]));
-                residual = vector::norm(combined);
-                vector::scale(combined, 1.0 / residual);
+                let first = &mut self.basis[0];
+                a.apply(x, first);
+                vector::update(first, |node, product| from_fn(|i| b[node][i] - product[i]));
+                residual = vector::norm(first);
+                vector::scale(first, 1.0 / residual);
             }
         }
-        vector::norm(x).is_finite().then_some(residual)
+        Some(residual)
     }
 
-    fn reserve(&mut self, index: usize, nodes: usize) {
-        if self.basis.len() <= index {
-            self.basis.push(vector::zeros(nodes));
-        }
+    pub fn free_vectors(&mut self) {
+        *self = Self { steps: self.steps, ..Self::default() };
     }
 
-    /// One Arnoldi step, by modified Gram–Schmidt. Returns the new column of the Hessenberg matrix.
-    fn extend_basis(&mut self, a: &Matrix<N>, k: usize) -> Vec<f64> {
-        self.reserve(k + 1, self.preconditioned.len());
+    /// Applies the preconditioner to direction `k` of the basis.
+    fn precondition(&mut self, a: &Matrix<N>, invert: &mut impl FnMut(&[[f64; N]], &mut [[f64; N]]), k: usize) {
+        reserve(&mut self.preconditioned, k.min(KEPT), self.basis[k].len());
+        a.precondition(invert, &self.basis[k], &mut self.preconditioned[k.min(KEPT)], &mut self.loads);
+    }
+
+    /// One Arnoldi step, by classical Gram–Schmidt, which reads the least memory. Returns the new column of the
+    /// Hessenberg matrix, whose last entry is the length that the new vector still has.
+    fn extend_basis(&mut self, a: &Matrix<N>, k: usize, shortening: &mut f64) -> Vec<f64> {
+        let direction = &self.preconditioned[k.min(KEPT)];
+        reserve(&mut self.basis, k + 1, direction.len());
         let (known, rest) = self.basis.split_at_mut(k + 1);
         let new = &mut rest[0];
-        a.apply(&self.preconditioned, new);
-        let mut column = Vec::with_capacity(k + 2);
-        for direction in known {
-            let projection = vector::dot(new, direction);
-            vector::add_scaled(new, -projection, direction);
-            column.push(projection);
+        a.apply(direction, new);
+
+        let mut column = vec![0.0; k + 2];
+        let mut orthogonalise = |column: &mut [f64]| {
+            let mut projections = vector::dots(new, known);
+            for (sum, projection) in column.iter_mut().zip(&mut projections) {
+                *sum += *projection;
+                *projection = -*projection;
+            }
+            column[k + 1] = vector::add_combination(new, &projections, known);
+        };
+        orthogonalise(&mut column);
+        *shortening *= column.iter().copied().fold(0.0, f64::hypot) / column[k + 1];
+        if *shortening > MOST_SHORTENING {
+            orthogonalise(&mut column);
         }
-        let length = vector::norm(new);
-        vector::scale(new, 1.0 / length);
-        column.push(length);
         column
+    }
+}
+
+/// Sees that there is a vector at `index`, given that there are all before it.
+fn reserve<const N: usize>(vectors: &mut Vec<Vec<[f64; N]>>, index: usize, nodes: usize) {
+    if vectors.len() <= index {
+        vectors.push(vector::zeros(nodes));
     }
 }
 
@@ -145,6 +179,7 @@ impl LeastSquares {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Multigrid;
     use crate::springs::Net;
 
     fn unchanged<const N: usize>(r: &[[f64; N]], z: &mut [[f64; N]]) {
@@ -172,6 +207,49 @@ mod tests {
         vector::add_scaled(&mut residual, -1.0, &net.forces());
         assert!(gmres.steps > 2 * RESTART && claimed <= 1e-6);
         assert!((vector::norm(&residual) / claimed - 1.0).abs() < 1e-5);
+    }
+
+    #[test]
+    fn solves_of_any_length_leave_the_residual_that_they_claim() {
+        let net = Net { skew: 0.5, ..Net::symmetric(32) };
+        let matrix = net.matrix::<2>();
+        let mut multigrid = Multigrid::new(net.hierarchy(), &matrix);
+        let load = vector::norm(&net.forces::<2>());
+        let mut lengths = Vec::new();
+        for halvings in 1..45 {
+            let mut gmres = Gmres::default();
+            let mut cycles = 0;
+            let invert = |r: &[[f64; 2]], z: &mut [[f64; 2]]| {
+                cycles += 1;
+                multigrid.cycle(r, z);
+            };
+            let [mut x, mut residual] = [(); 2].map(|()| vector::zeros(net.nodes()));
+            let claimed =
+                gmres.solve(&matrix, invert, &net.forces(), &mut x, load * 0.5f64.powi(halvings), 100).unwrap();
+            matrix.apply(&x, &mut residual);
+            vector::add_scaled(&mut residual, -1.0, &net.forces());
+            assert!((vector::norm(&residual) - claimed).abs() < 1e-14 * load, "after {} steps", gmres.steps);
+            assert_eq!(cycles, gmres.steps + usize::from(gmres.steps > KEPT + 1));
+            lengths.push(gmres.steps);
+        }
+        assert!((1..KEPT + 4).all(|steps| lengths.contains(&steps)), "{lengths:?}");
+    }
+
+    #[test]
+    fn the_basis_stays_orthogonal_while_the_residual_falls_to_rounding() {
+        let net = Net::symmetric(32);
+        let matrix = net.matrix::<2>();
+        let mut multigrid = Multigrid::new(net.hierarchy(), &matrix);
+        let mut gmres = Gmres::default();
+        let target = 1e-14 * vector::norm(&net.forces::<2>());
+        let mut x = vector::zeros(net.nodes());
+        gmres.solve(&matrix, |r, z| multigrid.cycle(r, z), &net.forces(), &mut x, target, 100).unwrap();
+        // This one has since held the combination of the later ones.
+        gmres.basis.remove(KEPT);
+        for k in 1..gmres.steps - 1 {
+            let overlaps = vector::dots(&gmres.basis[k], &gmres.basis[..k]);
+            assert!(overlaps.iter().all(|overlap| overlap.abs() < 1e-6), "{overlaps:?}");
+        }
     }
 
     #[test]

@@ -109,6 +109,11 @@ impl<const N: usize> LinearSolver<N> {
         self.lu = None;
     }
 
+    /// Gives back the memory that GMRES works in. Another solve takes it again.
+    pub fn free_vectors(&mut self) {
+        self.gmres.free_vectors();
+    }
+
     pub fn krylov_steps(&self) -> usize {
         self.gmres.steps
     }

@@ -298,8 +298,7 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         let mut stall = Stall::NoDescent;
         for halvings in 0..=MAX_HALVINGS {
             let length = 0.5f64.powi(halvings);
-            let mut u = vector::zeros(step.len());
-            vector::update(&mut u, |node, _| from_fn(|i| iterate.u[node][i] + length * step[node][i]));
+            let mut u = vector::tabulate(step.len(), |node| from_fn(|i| iterate.u[node][i] + length * step[node][i]));
             if halvings == 0 {
                 self.impose(&mut u, load_factor);
             }

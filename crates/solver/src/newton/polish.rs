@@ -33,6 +33,8 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         residuals: &mut Vec<f64>,
         audit: impl Fn(Vec<[f64; N]>) -> Audited<N, T>,
     ) -> Result<Audited<N, T>, LinearError> {
+        // Further steps are rare, and the audit would otherwise raise the peak of memory.
+        self.linear.free_vectors();
         let mut best = timed(&mut self.effort.certificate, || audit(u));
         for _ in 0..MAX_STEPS {
             if best.imbalance <= AIM {
