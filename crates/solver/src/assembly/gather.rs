@@ -12,6 +12,9 @@ use crate::element::{Basis, Rule, Shape};
 use crate::geometry::Location;
 use crate::mesh::{Batch, Mesh};
 
+/// Cells are alike if their nodes lie at the same offsets to within this share, as rounding leaves those of a grid.
+const ALIKE: f64 = 1e-12;
+
 /// Values at each node, of which the first so many are read.
 #[derive(Clone, Copy)]
 struct Nodal<'a> {
@@ -83,8 +86,11 @@ impl<'a, const C: usize> Assembler<'a, C> {
         }
         let positions = Nodal::of(self.mesh.nodes());
         let x = offsets::<NODES, D>(self.mesh, batch, positions);
-        for (q, basis) in rule.bases.iter().enumerate() {
-            points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
+        if self.is_revolved || !are_alike(x.as_flattened(), &points.offsets) {
+            x.as_flattened().clone_into(&mut points.offsets);
+            for (q, basis) in rule.bases.iter().enumerate() {
+                points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
+            }
         }
         if D == 2 && self.is_revolved {
             revolve(&x, at_first_node(self.mesh, batch, positions), rule, points);
@@ -134,6 +140,20 @@ fn set_strains<const NODES: usize, const U: usize, const D: usize, const C: usiz
     for (state, gradients) in points.states.iter_mut().zip(&points.gradients) {
         state.strain = weak_form::strain::<NODES, U, D, C>(moved, gradients);
     }
+}
+
+/// Whether the cell in each lane has the shape of an earlier one, whose gradients then serve again.
+#[inline(always)]
+fn are_alike(offsets: &[Lanes], earlier: &[Lanes]) -> bool {
+    if offsets.len() != earlier.len() {
+        return false;
+    }
+    for (offset, earlier) in offsets.iter().zip(earlier) {
+        if !(ALIKE * offset.abs() - (*offset - *earlier).abs() + f64::MIN_POSITIVE).all_positive() {
+            return false;
+        }
+    }
+    true
 }
 
 /// The first component of a nodal field, at each cell's first node.
@@ -232,4 +252,24 @@ fn offsets<const NODES: usize, const U: usize>(mesh: &Mesh, batch: &Batch, field
         }
     }
     offsets
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_are_alike_only_to_within_rounding_in_every_offset() {
+        for size in [1e-30, 1.0, 1e30] {
+            let thin = [0.0, 1e-9 * size, -size].map(Lanes::splat);
+            let changed = |offset: usize, change: f64| {
+                let mut other = thin;
+                other[offset].0[LANES - 1] += change;
+                are_alike(&other, &thin)
+            };
+            assert!(changed(0, 0.0) && changed(1, 1e-23 * size) && changed(2, 1e-14 * size));
+            assert!(!changed(0, 1e-20 * size) && !changed(1, 1e-20 * size) && !changed(2, 1e-11 * size));
+            assert!(!are_alike(&thin, &thin[..2]));
+        }
+    }
 }

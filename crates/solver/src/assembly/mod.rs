@@ -11,10 +11,10 @@ mod weak_form;
 
 pub use mixed::Formulation;
 use rayon::prelude::*;
-use scatter::{Columns, Rows};
+use scatter::Rows;
 pub use states::States;
 use tipfield_algebra::{Matrix, chunk_length};
-use tipfield_formula::{Lanes, vectorised};
+use tipfield_formula::vectorised;
 use tipfield_laws::Need;
 pub(crate) use trust::Reference;
 pub(crate) use weak_form::GaussPoints;
@@ -132,13 +132,7 @@ fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>
 ) {
     rows.add_forces::<NODES>(batch, &points.forces::<NODES, U, D>());
     if need == Need::StressAndTangent {
-        let mut columns: Columns<NODES, U> = [[[[Lanes::ZERO; U]; NODES]; U]; NODES];
-        for b in 0..NODES {
-            for j in 0..U {
-                columns[b][j] = points.stiffness::<NODES, U, D>(b, j);
-            }
-        }
-        rows.add_stiffness(batch, &columns);
+        rows.add_stiffness(batch, &points.stiffness::<NODES, U, D>());
     }
 }
 

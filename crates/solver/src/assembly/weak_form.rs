@@ -24,6 +24,7 @@
 use tipfield_formula::Lanes;
 use tipfield_laws::{COMPONENT, Points, XY, ZZ};
 
+use super::scatter::Columns;
 use crate::element::MAX_NODES;
 
 /// The one value whose addition changes nothing at all, so that the compiler leaves it out.
@@ -35,6 +36,8 @@ pub(crate) type AtNodes = [[Lanes; 3]; MAX_NODES];
 /// The quadrature points of a batch of cells.
 #[derive(Default)]
 pub(crate) struct GaussPoints<const C: usize> {
+    /// The coordinates of the nodes, less those of the first, that the gradients and the measures were worked out for.
+    pub offsets: Vec<Lanes>,
     /// ∇Nₐ for each node a.
     pub gradients: Vec<AtNodes>,
     /// cₐ for each node a. The list is empty unless the formulation is mixed.
@@ -66,24 +69,30 @@ impl<const C: usize> GaussPoints<C> {
         forces
     }
 
-    /// δfₐ for each node a, when unknown `j` of node `b` changes by 1.
+    /// δfₐ for each node a, when unknown j of node b changes by 1.
     #[inline(always)]
-    pub fn stiffness<const NODES: usize, const U: usize, const D: usize>(
-        &self,
-        b: usize,
-        j: usize,
-    ) -> [[Lanes; U]; NODES] {
-        let mut forces = [[Lanes::ZERO; U]; NODES];
-        for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
-            let stress = change_of_stress::<U, D, C>(&state.tangent, j, along(&gradients[b], dx));
-            for a in 0..NODES {
-                add(&mut forces[a], dot::<U, D, C>(&stress, &gradients[a]));
+    pub fn stiffness<const NODES: usize, const U: usize, const D: usize>(&self) -> Columns<NODES, U> {
+        let mut columns = [[[[Lanes::ZERO; U]; NODES]; U]; NODES];
+        // In this order the sums for one j stay in the fastest cache, and each point is read once for them.
+        for j in 0..U {
+            for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
+                for b in 1..NODES {
+                    let stress = change_of_stress::<U, D, C>(&state.tangent, j, along(&gradients[b], dx));
+                    for a in 1..NODES {
+                        add(&mut columns[b][j][a], dot::<U, D, C>(&stress, &gradients[a]));
+                    }
+                }
             }
         }
+        complete_for_first_node(&mut columns);
         if !(self.corrections.is_empty() && self.hoops.is_empty()) {
-            self.add_further_stiffness::<U, D>(b, j, &mut forces);
+            for b in 0..NODES {
+                for j in 0..U {
+                    self.add_further_stiffness::<U, D>(b, j, &mut columns[b][j]);
+                }
+            }
         }
-        forces
+        columns
     }
 
     /// The terms of δfₐ that hold c or h, of node b, of node a, or of both.
@@ -131,6 +140,29 @@ impl<const C: usize> GaussPoints<C> {
             }
             for i in 0..D {
                 state.strain[i] += stretch;
+            }
+        }
+    }
+}
+
+/// The gradients of all nodes add up to zero, and so do the forces in each column and the columns for each j.
+#[inline(always)]
+fn complete_for_first_node<const NODES: usize, const U: usize>(columns: &mut Columns<NODES, U>) {
+    for j in 0..U {
+        for i in 0..U {
+            for b in 1..NODES {
+                let mut sum = Lanes::ZERO;
+                for a in 1..NODES {
+                    sum += columns[b][j][a][i];
+                }
+                columns[b][j][0][i] = -sum;
+            }
+            for a in 0..NODES {
+                let mut sum = Lanes::ZERO;
+                for b in 1..NODES {
+                    sum += columns[b][j][a][i];
+                }
+                columns[0][j][a][i] = -sum;
             }
         }
     }
@@ -276,9 +308,10 @@ mod tests {
             states: vec![state],
             ..GaussPoints::default()
         };
+        let columns = points.stiffness::<4, 3, 3>();
         for (b, gb) in TETRAHEDRON.into_iter().enumerate() {
             for j in 0..3 {
-                for (force, ga) in points.stiffness::<4, 3, 3>(b, j).into_iter().zip(TETRAHEDRON) {
+                for (force, ga) in columns[b][j].into_iter().zip(TETRAHEDRON) {
                     let along: f64 = (0..3).map(|k| ga[k] * gb[k]).sum();
                     let expected = |i| lambda * ga[i] * gb[j] + mu * ga[j] * gb[i] + mu * delta(i, j) * along;
                     assert_eq!(force.map(|force| force.0[0]), from_fn(|i| volume * expected(i)));
