@@ -6,8 +6,8 @@ use std::array::from_fn;
 
 use tipfield_formula::{Lanes, vectorised};
 
+use crate::XY;
 use crate::tensor::COMPONENT;
-use crate::{XY, multiplicity};
 
 /// The axes of a cube, the diagonals of its faces, and its own.
 #[rustfmt::skip]
@@ -31,11 +31,12 @@ const ENTRIES: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]
 /// The matrix that each of the products nⱼ nₗ adds to Q.
 pub(crate) struct Acoustic([[[Lanes; 3]; 3]; 6]);
 
-pub(crate) struct Sampled {
-    pub mean: Lanes,
-    least: Lanes,
-    largest: Lanes,
-    /// That of the least.
+/// det Q along each of the directions.
+pub(crate) struct Sampled([Lanes; DIRECTIONS.len()]);
+
+/// The least determinant that a search has met.
+struct Lowest {
+    determinant: Lanes,
     direction: [Lanes; 3],
 }
 
@@ -52,14 +53,28 @@ pub(crate) fn shear<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
     0.2 * on_deviators
 }
 
+/// Cᵢⱼₖₗ.
+#[inline(always)]
+fn modulus<const C: usize>(tangent: &[[Lanes; C]; C], [i, j, k, l]: [usize; 4]) -> Lanes {
+    tangent[COMPONENT[i][j]][COMPONENT[k][l]] * if k == l { 1.0 } else { 0.5 }
+}
+
+#[inline(always)]
+fn determinant(q: &[[Lanes; 3]; 3]) -> Lanes {
+    q[0][0] * (q[1][1] * q[2][2] - q[1][2] * q[2][1]) - q[0][1] * (q[1][0] * q[2][2] - q[1][2] * q[2][0])
+        + q[0][2] * (q[1][0] * q[2][1] - q[1][1] * q[2][0])
+}
+
 impl Acoustic {
     #[inline(always)]
     pub fn of<const C: usize>(tangent: &[[Lanes; C]; C]) -> Self {
         let mut parts = [[[Lanes::ZERO; 3]; 3]; 6];
-        for (i, j) in (0..9).map(|entry| (entry / 3, entry % 3)) {
-            for (k, l) in (0..9).map(|entry| (entry / 3, entry % 3)) {
-                let strain = COMPONENT[k][l];
-                parts[COMPONENT[j][l]][i][k] += tangent[COMPONENT[i][j]][strain] * (1.0 / multiplicity(strain));
+        for (part, [j, l]) in parts.iter_mut().zip(ENTRIES) {
+            for i in 0..3 {
+                for k in 0..3 {
+                    let own = modulus(tangent, [i, j, k, l]);
+                    part[i][k] = if j == l { own } else { own + modulus(tangent, [i, l, k, j]) };
+                }
             }
         }
         Self(parts)
@@ -78,44 +93,57 @@ impl Acoustic {
             }
         }
         let square = n[0] * n[0] + n[1] * n[1] + n[2] * n[2];
-        let determinant = q[0][0] * (q[1][1] * q[2][2] - q[1][2] * q[2][1])
-            - q[0][1] * (q[1][0] * q[2][2] - q[1][2] * q[2][0])
-            + q[0][2] * (q[1][0] * q[2][1] - q[1][1] * q[2][0]);
-        determinant / (square * square * square)
+        determinant(&q) / (square * square * square)
+    }
+
+    /// The same for one of the fixed directions, whose zeros spare most of the work.
+    #[inline(always)]
+    fn sample(&self, n: [f64; 3]) -> Lanes {
+        let mut q = [[Lanes::splat(-0.0); 3]; 3];
+        for (part, [j, l]) in self.0.iter().zip(ENTRIES) {
+            if n[j] * n[l] != 0.0 {
+                for i in 0..3 {
+                    for k in 0..3 {
+                        q[i][k] = part[i][k] * (n[j] * n[l]) + q[i][k];
+                    }
+                }
+            }
+        }
+        determinant(&q) * (n[0] * n[0] + n[1] * n[1] + n[2] * n[2]).powi(3).recip()
     }
 
     #[inline(always)]
     pub fn sampled(&self) -> Sampled {
-        let [least, largest] = [f64::INFINITY, f64::NEG_INFINITY].map(Lanes::splat);
-        let mut sampled = Sampled { mean: Lanes::ZERO, least, largest, direction: [Lanes::ZERO; 3] };
-        for direction in DIRECTIONS {
-            let direction = from_fn(|i| Lanes::splat(direction[i]));
-            let determinant = self.determinant(direction);
-            sampled.mean += determinant * (1.0 / DIRECTIONS.len() as f64);
-            sampled.largest = (determinant - sampled.largest).select(determinant, sampled.largest);
-            sampled.meet(determinant, direction);
+        let mut determinants = [Lanes::ZERO; DIRECTIONS.len()];
+        for (determinant, direction) in determinants.iter_mut().zip(DIRECTIONS) {
+            *determinant += self.sample(direction);
         }
-        sampled
+        Sampled(determinants)
     }
 
     /// As a share of `scale`. Where it is above `ceiling`, a lower bound that is too may stand in for it.
     #[inline(always)]
     pub fn least_determinant(&self, scale: Lanes, ceiling: f64) -> Lanes {
         let sampled = self.sampled();
-        let least = sampled.least / scale;
-        let range = sampled.largest / scale - least;
+        let [least, largest] = sampled.extremes();
+        let least = least / scale;
+        let range = largest / scale - least;
         if (Lanes::splat(NEGLIGIBLE) - range).all_positive() {
             return least;
         }
         let bound = least - DIP * range;
-        if (bound - ceiling).all_positive() { bound } else { self.searched(sampled) / scale }
+        if (bound - ceiling).all_positive() { bound } else { self.searched(&sampled) / scale }
     }
 
     #[inline(never)]
-    fn searched(&self, mut found: Sampled) -> Lanes {
+    fn searched(&self, sampled: &Sampled) -> Lanes {
         vectorised(
             #[inline(always)]
             || {
+                let mut found = Lowest { determinant: Lanes::splat(f64::INFINITY), direction: [Lanes::ZERO; 3] };
+                for (determinant, direction) in sampled.0.iter().zip(DIRECTIONS) {
+                    found.meet(*determinant, from_fn(|i| Lanes::splat(direction[i])));
+                }
                 let mut step = FIRST_STEP;
                 for _ in 0..ROUNDS {
                     let [x, y, z] = found.direction;
@@ -127,7 +155,7 @@ impl Acoustic {
                     }
                     step *= SHRINKING;
                 }
-                found.least
+                found.determinant
             },
         )
     }
@@ -135,9 +163,28 @@ impl Acoustic {
 
 impl Sampled {
     #[inline(always)]
+    pub fn mean(&self) -> Lanes {
+        self.0.iter().fold(Lanes::ZERO, |mean, determinant| mean + *determinant * (1.0 / DIRECTIONS.len() as f64))
+    }
+
+    /// The least and the largest, of those that are numbers.
+    #[inline(always)]
+    fn extremes(&self) -> [Lanes; 2] {
+        let mut least = Lanes::splat(f64::INFINITY);
+        let mut largest = -least;
+        for &determinant in &self.0 {
+            least = (least - determinant).select(determinant, least);
+            largest = (determinant - largest).select(determinant, largest);
+        }
+        [least, largest]
+    }
+}
+
+impl Lowest {
+    #[inline(always)]
     fn meet(&mut self, determinant: Lanes, direction: [Lanes; 3]) {
-        let gain = self.least - determinant;
-        self.least = gain.select(determinant, self.least);
+        let gain = self.determinant - determinant;
+        self.determinant = gain.select(determinant, self.determinant);
         for i in 0..3 {
             self.direction[i] = gain.select(direction[i], self.direction[i]);
         }

@@ -50,7 +50,7 @@ impl Ellipticity {
             return Self {
                 hypothesis,
                 shear: acoustic::shear(tangent),
-                determinant: Acoustic::of(tangent).sampled().mean.abs(),
+                determinant: Acoustic::of(tangent).sampled().mean().abs(),
             };
         }
         let shear = shear(tangent);

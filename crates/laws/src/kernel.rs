@@ -132,8 +132,12 @@ pub(crate) fn nan_unless_finite<const C: usize>(values: &[Lanes; C]) -> Lanes {
 impl<const C: usize> Points<C> {
     #[inline(always)]
     pub(crate) fn refuse_infinite_tangent(&mut self) {
-        for i in 0..C {
-            self.margin += nan_unless_finite(&self.tangent[i]);
+        let mut sums = self.tangent[0];
+        for row in &self.tangent[1..] {
+            for j in 0..C {
+                sums[j] = sums[j] + row[j];
+            }
         }
+        self.margin += nan_unless_finite(&sums);
     }
 }

@@ -162,8 +162,10 @@ impl Material {
     }
 
     fn completed<const C: usize>(&self, strains: &[Tensor], parameters: &[f64], need: Need) -> Vec<Points<C>> {
-        let of_batch = |strains| Points { strain: in_lanes(strains, |strain: &Tensor| *strain), ..Points::default() };
-        let mut points: Vec<Points<C>> = strains.chunks(LANES).map(of_batch).collect();
+        let mut points = vec![Points::default(); strains.len().div_ceil(LANES)];
+        for (point, batch) in points.iter_mut().zip(strains.chunks(LANES)) {
+            point.strain = in_lanes(batch, |strain| *strain);
+        }
         self.response().respond(&mut points, &self.parameter_lanes(parameters), need);
         points
     }
@@ -223,7 +225,14 @@ impl Material {
 
 /// A tensor of each item, side by side. Spare lanes repeat the last.
 fn in_lanes<T, const C: usize>(items: &[T], tensor: impl Fn(&T) -> Tensor) -> [Lanes; C] {
-    from_fn(|i| Lanes::from_fn(|lane| tensor(&items[lane.min(items.len() - 1)]).components()[i]))
+    let mut lanes = [Lanes::ZERO; C];
+    for lane in 0..LANES {
+        let components = tensor(&items[lane.min(items.len() - 1)]).components();
+        for i in 0..C {
+            lanes[i].0[lane] = components[i];
+        }
+    }
+    lanes
 }
 
 fn gather<const C: usize>(states: &[Response]) -> Points<C> {

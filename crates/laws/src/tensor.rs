@@ -108,8 +108,13 @@ impl Tensor {
     }
 
     /// The same with all other components zero.
+    #[inline]
     pub fn only(self, kept: &[usize]) -> Self {
-        Self::from_components(from_fn(|i| if kept.contains(&i) { self.components()[i] } else { 0.0 }))
+        let mut components = [0.0; 6];
+        for &i in kept {
+            components[i] = self.components()[i];
+        }
+        Self::from_components(components)
     }
 }
 
