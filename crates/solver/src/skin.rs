@@ -37,6 +37,14 @@ pub(crate) struct Rim {
     pub facing: Option<Face>,
 }
 
+/// An edge of one face of the boundary. Sorting brings together those with the same nodes.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct EdgeOfFace {
+    nodes: [usize; 3],
+    face: Face,
+    edge: Edge,
+}
+
 impl<'a> Skin<'a> {
     pub fn new(mesh: &'a Mesh, supports: &'a Supports) -> Self {
         let mut edges = Vec::new();
@@ -45,13 +53,13 @@ impl<'a> Skin<'a> {
                 let mut nodes = [usize::MAX; 3];
                 nodes.iter_mut().zip(mesh.edge_nodes(edge)).for_each(|(slot, node)| *slot = node);
                 nodes.sort_unstable();
-                edges.push((nodes, face, edge));
+                edges.push(EdgeOfFace { nodes, face, edge });
             }
         }
         edges.sort_unstable();
         let mut folds = Vec::new();
-        for shared in edges.chunk_by(|a, b| a.0 == b.0) {
-            if let &[(_, first, edge), (_, second, _)] = shared {
+        for shared in edges.chunk_by(|a, b| a.nodes == b.nodes) {
+            if let &[EdgeOfFace { face: first, edge, .. }, EdgeOfFace { face: second, .. }] = shared {
                 folds.push(Fold { edge, faces: [first, second], turn: turn(mesh, edge, [first, second]) });
             }
         }

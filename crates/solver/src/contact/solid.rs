@@ -16,6 +16,8 @@ use crate::{Mesh, ProblemError};
 const SAME_PLACE: f64 = 1e-6;
 /// An area below this share of its faces' is zero, as at the corners of quadratic triangles.
 const NO_AREA: f64 = 0.02;
+/// Gauss points a direction, which integrate a quadratic shape function.
+const FACE_POINTS: usize = 3;
 
 /// One connected crack.
 #[derive(Default)]
@@ -39,7 +41,14 @@ struct Pairing<'a> {
     pairs: &'a mut Vec<NodePair>,
     /// The area of the faces round each.
     around: Vec<f64>,
-    at_nodes: BTreeMap<(usize, Option<usize>), Vec<usize>>,
+    at_nodes: BTreeMap<Twins, Vec<usize>>,
+}
+
+/// The nodes of a pair. The lower one is on the left, whichever face it was reached from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Twins {
+    left: usize,
+    right: Option<usize>,
 }
 
 /// The cracks in the order of their lowest corners. It adds their pairs to `pairs`.
@@ -76,11 +85,11 @@ impl Pairing<'_> {
                 |other: &usize| distance(mesh.nodes()[*other], mesh.nodes()[node]) <= SAME_PLACE * mesh.width(left);
             let twin =
                 |right| mesh.face_nodes(right).find(is_there).ok_or_else(|| unmatched_faces(mesh, mesh.middle(left)));
-            // The lower node is the left one, whichever face it was reached from.
+
             let (nodes, inward) = match right.map(twin).transpose()? {
                 Some(other) if other == node => continue,
-                Some(other) if other < node => ((other, Some(node)), scaled(-1.0, inward)),
-                other => ((node, other), inward),
+                Some(other) if other < node => (Twins { left: other, right: Some(node) }, scaled(-1.0, inward)),
+                right => (Twins { left: node, right }, inward),
             };
             let pair = self.pair_for(nodes, inward, mirror_shift);
             self.pairs[pair].normal = moved(self.pairs[pair].normal, 1.0, inward);
@@ -91,8 +100,8 @@ impl Pairing<'_> {
         Ok(facet)
     }
 
-    fn pair_for(&mut self, (left, right): (usize, Option<usize>), inward: Vector, mirror_shift: f64) -> usize {
-        let known = self.at_nodes.entry((left, right)).or_default();
+    fn pair_for(&mut self, twins @ Twins { left, right }: Twins, inward: Vector, mirror_shift: f64) -> usize {
+        let known = self.at_nodes.entry(twins).or_default();
         if let Some(&pair) = known.iter().find(|&&pair| angle_between(self.pairs[pair].normal, inward) < CORNER) {
             return pair;
         }
@@ -107,7 +116,7 @@ impl Pairing<'_> {
 fn areas(mesh: &Mesh, face: Face) -> Vec<f64> {
     let element = mesh.element(face.cell);
     let mut areas = vec![0.0; mesh.face_nodes(face).len()];
-    for OnFace { reference, normal } in element.across_face(face.local, &gauss_legendre(3)) {
+    for OnFace { reference, normal } in element.across_face(face.local, &gauss_legendre(FACE_POINTS)) {
         let values = element.shape.basis(reference).values;
         for (area, &local) in areas.iter_mut().zip(element.shape.face_nodes(face.local)) {
             *area += values[local] * length(normal);
