@@ -21,6 +21,12 @@ impl Shape {
         basis
     }
 
+    /// That of the shape function of node `a` alone.
+    #[inline]
+    pub fn value(self, a: usize, reference: Point) -> f64 {
+        self.function(a, reference).value
+    }
+
     /// The shape function of node `a`.
     #[inline(always)]
     fn function(self, a: usize, at: Point) -> Function {
@@ -57,10 +63,10 @@ impl Shape {
     #[inline(always)]
     fn plain_function(self, a: usize, at: Point) -> Function {
         if !self.is_simplex() {
-            let polynomial = if self.order() == 1 { linear } else { quadratic };
             let node = self.reference_nodes()[a];
             let along = |axis: usize| {
-                let [value, slope] = polynomial(node[axis], at[axis]);
+                let [value, slope] =
+                    if self.order() == 1 { linear(node[axis], at[axis]) } else { quadratic(node[axis], at[axis]) };
                 Function { value, gradient: scaled(slope, AXES[axis]) }
             };
             let in_plane = along(0).times(along(1));
@@ -73,8 +79,7 @@ impl Shape {
                 Function { value: l * (2.0 * l - 1.0), gradient: scaled(4.0 * l - 1.0, gradient) }
             }
             ref span => {
-                let count = span.len() as f64;
-                let peak = Function { value: count.powi(span.len() as i32), gradient: [0.0; 3] };
+                let peak = Function { value: span.len().pow(span.len() as u32) as f64, gradient: [0.0; 3] };
                 span.iter().fold(peak, |product, &corner| product.times(self.barycentric(corner, at)))
             }
         }

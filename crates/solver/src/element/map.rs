@@ -163,11 +163,12 @@ impl Element<'_> {
     pub fn invert(&self, point: Point) -> Option<Point> {
         let target = minus(point, self.node(0));
         let mut reference = self.shape.centre();
+
         for _ in 0..MAX_INVERSION_STEPS {
             let map = self.mapped(self.change_from_first_node(&self.shape.basis(reference), self.positions));
             let step = map.reference_step(minus(target, map.position));
             reference = plus(reference, step);
-            if length(step) < INVERTED {
+            if length(step) < INVERTED || (self.shape.is_affine() && length(step).is_finite()) {
                 return Some(reference);
             }
         }

@@ -87,6 +87,12 @@ impl Shape {
         self.corners() == self.dimension() + 1
     }
 
+    /// Whether the map onto any such cell has the same Jacobian throughout.
+    #[inline(always)]
+    pub fn is_affine(self) -> bool {
+        self.nodes() == self.dimension() + 1
+    }
+
     pub fn name(self) -> &'static str {
         match self.linear() {
             Self::Triangle3 => "triangle",

@@ -38,7 +38,7 @@ impl Mesh {
     }
 
     fn split(&self, faces: &[Face], named: Option<Side>, origin: Origin) -> Result<Self, MeshError> {
-        let mut parts = Parts { origin, ..self.0.parts.clone() }.parted_along(faces);
+        let mut parts = Parts { origin, ..self.to_parts() }.parted_along(faces);
         let mut seen = FxHashSet::default();
         let mut joined = Vec::new();
         for face in faces {

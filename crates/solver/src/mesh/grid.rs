@@ -2,6 +2,8 @@
 
 use std::array::from_fn;
 
+use tipfield_algebra::vector;
+
 use super::{Cell, Face, Origin, Parts, Side};
 use crate::Point;
 use crate::element::Shape;
@@ -58,42 +60,49 @@ impl Grid {
     pub fn parts(&self) -> Parts {
         let (shape, of_box) = self.cells_of_box();
         let [nx, ny, nz] = from_fn(|axis| self.boxes_along(axis));
-        let mut cells = Vec::with_capacity(of_box.len() * nx * ny * nz);
-        let mut sides: Vec<Side> = SIDES[..2 * self.lines.len()].iter().map(|name| Side::named(name)).collect();
-        for k in 0..nz {
-            for j in 0..ny {
-                for i in 0..nx {
-                    let node = |step: &usize| {
-                        let row = (k + (step >> 2)) * (ny + 1) + j + (step >> 1 & 1);
-                        (row * (nx + 1) + i + (step & 1)) as u32
-                    };
-                    for corners in of_box {
-                        self.add_to_sides(cells.len(), [i, j, k], corners, &mut sides);
-                        cells.push(Cell::new(shape, corners.iter().map(node)));
-                    }
-                }
-            }
-        }
+        let cell = |index: usize| {
+            let (place, corners) = (index / of_box.len(), of_box[index % of_box.len()]);
+            let [i, j, k] = [place % nx, place / nx % ny, place / nx / ny];
+            let node = |step: &usize| {
+                let row = (k + (step >> 2)) * (ny + 1) + j + (step >> 1 & 1);
+                (row * (nx + 1) + i + (step & 1)) as u32
+            };
+            Cell::new(shape, corners.iter().map(node))
+        };
         let position = |node: usize| {
             let indices = self.indices(node);
             from_fn(|axis| self.lines.get(axis).map_or(0.0, |lines| lines[indices[axis]]))
         };
-        let nodes = (0..self.nodes()).map(position).collect();
-        Parts { nodes, cells, sides, origin: Origin::Grid(self.clone(), Vec::new()), ..Parts::default() }
+        Parts {
+            nodes: vector::tabulate(self.nodes(), position),
+            cells: vector::tabulate(of_box.len() * nx * ny * nz, cell),
+            sides: (0..2 * self.lines.len()).map(|place| self.side(place)).collect(),
+            origin: Origin::Grid(self.clone(), Vec::new()),
+            ..Parts::default()
+        }
     }
 
-    /// Adds those faces of a cell, in the box at `indices`, that lie on the grid's sides.
-    #[inline]
-    fn add_to_sides(&self, cell: usize, indices: [usize; 3], corners: Corners, sides: &mut [Side]) {
-        for (place, side) in sides.iter_mut().enumerate() {
-            let [axis, end] = [place / 2, place % 2];
-            if indices[axis] == end * (self.boxes_along(axis) - 1) {
-                let (shape, _) = self.cells_of_box();
-                let is_on_side =
-                    |local: &usize| shape.face_corners(*local).iter().all(|&a| corners[a] >> axis & 1 == end);
-                side.faces.extend((0..shape.faces()).filter(is_on_side).map(|local| Face { cell, local }));
+    /// The one at a place among [`SIDES`].
+    fn side(&self, place: usize) -> Side {
+        let [axis, end] = [place / 2, place % 2];
+        let (shape, of_box) = self.cells_of_box();
+        let counts: [usize; 3] = from_fn(|axis| self.boxes_along(axis));
+        let mut layer = counts.map(|count| 0..count);
+        layer[axis] = end * (counts[axis] - 1)..end * (counts[axis] - 1) + 1;
+
+        let mut side = Side::named(SIDES[place]);
+        for k in layer[2].clone() {
+            for j in layer[1].clone() {
+                for i in layer[0].clone() {
+                    for (cell, corners) in (of_box.len() * ((k * counts[1] + j) * counts[0] + i)..).zip(of_box) {
+                        let is_on_side =
+                            |local: &usize| shape.face_corners(*local).iter().all(|&a| corners[a] >> axis & 1 == end);
+                        side.faces.extend((0..shape.faces()).filter(is_on_side).map(|local| Face { cell, local }));
+                    }
+                }
             }
         }
+        side
     }
 
     /// The cell that holds a point.

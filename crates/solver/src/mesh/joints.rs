@@ -44,7 +44,7 @@ impl Mesh {
         if joined.is_empty() {
             return self;
         }
-        let mut parts = self.0.parts.clone().parted_at(&joined, &FxHashSet::default());
+        let mut parts = self.to_parts().parted_at(&joined, &FxHashSet::default());
         parts.opened = joined.iter().map(|&node| self.nodes()[node]).collect();
         Self::new(parts)
     }
@@ -54,7 +54,7 @@ impl Mesh {
         if slits.is_empty() {
             return self;
         }
-        let mut parts = Parts { slits, ..self.0.parts.clone() }.parted_along_slits();
+        let mut parts = Parts { slits, ..self.to_parts() }.parted_along_slits();
         parts.opened = parts.nodes.get(self.nodes().len()).copied().into_iter().collect();
         Self::new(parts)
     }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use tipfield_algebra::{Pattern, Rows, chunks};
 
 use super::{Batch, Mesh};
+use crate::element::MAX_NODES;
 
 pub(crate) struct Layout {
     pub pattern: Arc<Pattern>,
@@ -26,12 +27,17 @@ pub(crate) struct Chunk {
 impl Layout {
     pub fn new(mesh: &Mesh) -> Self {
         let cells_at_nodes = mesh.cells_at_nodes();
-        let columns = Rows::build(mesh.nodes().len(), |node, row| {
+        // For each node, the last row that took it.
+        let columns = Rows::build_with(mesh.nodes().len(), |node, row, taken_by: &mut Vec<u32>| {
+            taken_by.resize(mesh.nodes().len(), u32::MAX);
             for &cell in &cells_at_nodes[node] {
-                row.extend_from_slice(mesh.cells()[cell as usize].nodes());
+                for &other in mesh.cells()[cell as usize].nodes() {
+                    if std::mem::replace(&mut taken_by[other as usize], node as u32) != node as u32 {
+                        row.push(other);
+                    }
+                }
             }
             row.sort_unstable();
-            row.dedup();
         });
         let chunks = chunks(mesh.nodes().len()).into_par_iter().map(|rows| Chunk::new(mesh, &columns, rows)).collect();
         Self { pattern: Arc::new(Pattern::new(columns)), chunks }
@@ -41,12 +47,20 @@ impl Layout {
 impl Chunk {
     fn new(mesh: &Mesh, columns: &Rows<u32>, rows: Range<usize>) -> Self {
         let batches = Batch::group(mesh, cells_touching(mesh, &rows));
-        let mut slots = Vec::new();
+        let pairs = |batch: &Batch| batch.cells().len() * batch.shape.nodes().pow(2);
+        let mut slots = Vec::with_capacity(batches.iter().map(pairs).sum());
+        // In a grid, a cell mostly has the slots of the one before it.
+        let mut latest = [[0u16; MAX_NODES]; MAX_NODES];
         for &cell in batches.iter().flat_map(Batch::cells) {
             let nodes = mesh.cells()[cell as usize].nodes();
-            for &node in nodes {
+            for (&node, latest) in nodes.iter().zip(&mut latest) {
                 let row = &columns[node as usize];
-                slots.extend(nodes.iter().map(|other| row.partition_point(|column| column < other) as u16));
+                for (other, slot) in nodes.iter().zip(latest) {
+                    if row.get(usize::from(*slot)) != Some(other) {
+                        *slot = row.partition_point(|column| column < other) as u16;
+                    }
+                    slots.push(*slot);
+                }
             }
         }
         Self { rows, batches, slots }

@@ -1,8 +1,5 @@
 //! Finding the cells that hold a point.
 
-use rayon::prelude::*;
-use tipfield_algebra::chunk_length;
-
 use super::{Mesh, MeshError};
 use crate::Point;
 
@@ -76,9 +73,8 @@ impl Mesh {
     }
 
     pub(super) fn cells_whose_box(&self, meets: impl Fn([Point; 2]) -> bool + Sync) -> Vec<Boxed> {
-        let cells = (0..self.cells().len()).into_par_iter().with_min_len(chunk_length(self.cells().len()));
-        let boxed = cells.map(|cell| Boxed { cell, bounds: self.element(cell).bounds() });
-        boxed.filter(|boxed| meets(boxed.bounds)).collect()
+        let cells = self.cells_where(|cell| meets(self.element(cell).bounds()));
+        cells.into_iter().map(|cell| Boxed { cell, bounds: self.element(cell).bounds() }).collect()
     }
 
     /// The point in those of `cells` that it lies in, or else misses by least.

@@ -16,11 +16,13 @@ mod locate;
 mod named;
 mod refine;
 mod select;
+mod tidy;
 mod topology;
 mod trace;
 mod validate;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use batch::Batch;
@@ -32,6 +34,8 @@ use layout::Layout;
 pub use locate::Site;
 pub(crate) use named::Side;
 use named::{Step, Zone};
+use rayon::prelude::*;
+use tipfield_algebra::{chunk_length, chunks, vector};
 pub(crate) use topology::root;
 pub(crate) use trace::Stretch;
 
@@ -50,7 +54,7 @@ enum Origin {
 }
 
 /// What a mesh is made from.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Parts {
     nodes: Vec<Point>,
     cells: Vec<Cell>,
@@ -82,17 +86,20 @@ impl Mesh {
     /// Numbers the nodes in the order that the cells meet them, which keeps neighbours close and drops unused ones.
     fn new(mut parts: Parts) -> Self {
         let mut numbers = vec![u32::MAX; parts.nodes.len()];
-        let mut nodes = Vec::with_capacity(parts.nodes.len());
+        let mut in_order = Vec::with_capacity(parts.nodes.len());
         for cell in &mut parts.cells {
             for node in &mut cell.nodes {
                 if numbers[*node as usize] == u32::MAX {
-                    numbers[*node as usize] = nodes.len() as u32;
-                    nodes.push(parts.nodes[*node as usize]);
+                    numbers[*node as usize] = in_order.len() as u32;
+                    in_order.push(*node);
                 }
                 *node = numbers[*node as usize];
             }
         }
-        let bounds = bounds(nodes.iter().copied());
+        let nodes = vector::tabulate(in_order.len(), |node| parts.nodes[in_order[node] as usize]);
+        let boxes =
+            Vec::from_par_iter(nodes.par_chunks(chunk_length(nodes.len())).map(|part| bounds(part.iter().copied())));
+        let bounds = bounds(boxes.into_flattened());
         let parts = Parts { nodes, ..parts };
         Self(Arc::new(Shared {
             parts,
@@ -102,6 +109,28 @@ impl Mesh {
             crack_faces: OnceLock::new(),
             layout: OnceLock::new(),
         }))
+    }
+
+    /// What it was made from, to be changed into another mesh.
+    fn to_parts(&self) -> Parts {
+        let nodes = vector::tabulate(self.nodes().len(), |node| self.nodes()[node]);
+        let cells = vector::tabulate(self.cells().len(), |cell| self.cells()[cell].clone());
+        self.reshaped(nodes, cells, self.0.parts.origin.clone())
+    }
+
+    /// The same cells in the same order, with other nodes.
+    fn reshaped(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> Parts {
+        let own = &self.0.parts;
+        Parts {
+            nodes,
+            cells,
+            sides: own.sides.clone(),
+            zones: own.zones.clone(),
+            slits: own.slits.clone(),
+            boundary_cracks: own.boundary_cracks.clone(),
+            opened: own.opened.clone(),
+            origin,
+        }
     }
 
     /// The position of each node.
@@ -140,6 +169,12 @@ impl Mesh {
 
     pub fn cells(&self) -> &[Cell] {
         &self.0.parts.cells
+    }
+
+    /// Those that pass `keep`, in order.
+    pub(crate) fn cells_where(&self, keep: impl Fn(usize) -> bool + Sync) -> Vec<usize> {
+        let of_chunk = |cells: Range<usize>| Vec::from_iter(cells.filter(|&cell| keep(cell)));
+        Vec::from_par_iter(chunks(self.cells().len()).into_par_iter().map(of_chunk)).concat()
     }
 
     /// The degree of its elements, which all share it.

@@ -1,10 +1,12 @@
 //! The parts of a mesh that have names: sides, which take conditions, and zones, which take materials.
 
+use std::sync::Arc;
+
 use tipfield_input::suggest;
 
 use super::error::invalid;
 use super::select::{Cut, OF_CRACK};
-use super::{Corner, Edge, Face, Mesh, MeshError, Origin};
+use super::{Corner, Edge, Face, Mesh, MeshError, Origin, Parts};
 use crate::geometry::{Point, distance};
 
 /// Surfaces, curves and points. They refer to cells, not nodes, and so survive cutting and renumbering.
@@ -166,10 +168,20 @@ impl Mesh {
 
     fn with_side(&self, name: &str, side: Side, step: Step) -> Result<Self, MeshError> {
         self.refuse_known_side(name)?;
-        let mut parts = self.0.parts.clone();
+        let mut parts = self.to_parts();
         parts.sides.push(Side { names: vec![name.to_owned()], ..side });
         parts.origin = self.origin_after(step);
         Ok(Self::new(parts))
+    }
+
+    /// The same mesh with other sides and zones. Unless it has clones, it keeps what was worked out for it.
+    pub(super) fn with_groups(mut self, sides: Vec<Side>, zones: Vec<Zone>) -> Self {
+        let Some(shared) = Arc::get_mut(&mut self.0) else {
+            return Self::new(Parts { sides, zones, ..self.to_parts() });
+        };
+        shared.parts.sides = sides;
+        shared.parts.zones = zones;
+        self
     }
 
     pub(super) fn refuse_known_side(&self, name: &str) -> Result<(), MeshError> {

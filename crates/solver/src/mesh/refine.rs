@@ -1,6 +1,7 @@
 //! Finer meshes: more cells, or a higher order.
 
 use rustc_hash::FxHashMap;
+use tipfield_algebra::vector;
 
 use super::cell::{CornerSet, corner_set};
 use super::children::Children;
@@ -162,23 +163,9 @@ impl Mesh {
 
     /// The same cells with their corners alone.
     pub(super) fn lowered(&self) -> Self {
-        let cells = self.cells().iter().map(|cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied()));
-        Self::new(self.reshaped(self.nodes().to_vec(), cells.collect(), Origin::Unknown))
-    }
-
-    /// The same cells in the same order, with other nodes.
-    fn reshaped(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> Parts {
-        let own = &self.0.parts;
-        Parts {
-            nodes,
-            cells,
-            sides: own.sides.clone(),
-            zones: own.zones.clone(),
-            slits: own.slits.clone(),
-            boundary_cracks: own.boundary_cracks.clone(),
-            opened: own.opened.clone(),
-            origin,
-        }
+        let lowered = |cell: &Cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied());
+        let cells = vector::tabulate(self.cells().len(), |cell| lowered(&self.cells()[cell]));
+        Self::new(self.reshaped(self.nodes().to_vec(), cells, Origin::Unknown))
     }
 
     /// About how many corners it has. The boundary's share is left out.

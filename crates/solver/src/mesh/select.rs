@@ -1,5 +1,7 @@
 //! The faces and the edges of a mesh that lie on a segment or a rectangle.
 
+use tipfield_algebra::vector;
+
 use super::error::invalid;
 use super::{Edge, Face, Mesh, MeshError};
 use crate::geometry::{Location, Point, between, bounds, distance, distance_to_segment, dot, length, minus, unit};
@@ -73,14 +75,11 @@ impl Mesh {
         self.faces_of(cell).map(|face| self.width(face)).fold(f64::INFINITY, f64::min)
     }
 
-    fn faces_near(&self, distance_to: impl Fn(Point) -> f64, tolerance: f64) -> Vec<Face> {
+    fn faces_near(&self, distance_to: impl Fn(Point) -> f64 + Sync, tolerance: f64) -> Vec<Face> {
         let miss = |node: usize| distance_to(self.nodes()[node]);
-        let is_near: Vec<bool> = (0..self.nodes().len()).map(|node| miss(node) <= tolerance).collect();
+        let is_near = vector::tabulate(self.nodes().len(), |node| miss(node) <= tolerance);
         let mut faces = Vec::new();
-        for (index, cell) in self.cells().iter().enumerate() {
-            if !cell.corners().iter().any(|&node| is_near[node as usize]) {
-                continue;
-            }
+        for index in self.cells_where(|cell| self.cells()[cell].corners().iter().any(|&node| is_near[node as usize])) {
             for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(|node| is_near[node])) {
                 let (middle, normal) = (self.middle(face), self.normal(face));
                 let depths =

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use tipfield_algebra::{Rows, cached};
 
-use super::cell::corner_set;
+use super::cell::{CornerSet, corner_set};
 use super::{Corner, Edge, Face, Mesh};
 
 #[derive(Default)]
@@ -52,10 +52,23 @@ impl Mesh {
     /// The faces that have just these corners, in any order.
     pub(crate) fn faces_with(&self, corners: impl Iterator<Item = usize>) -> impl Iterator<Item = Face> {
         let set = corner_set(corners);
-        let holds_second = move |cell: &&u32| self.cells()[**cell as usize].corners().contains(&set[1]);
-        let cells = self.cells_at_nodes()[set[0] as usize].iter().filter(holds_second);
-        let faces = cells.flat_map(|&cell| self.faces_of(cell as usize));
-        faces.filter(move |face| corner_set(self.face_corners(*face)) == set)
+        self.cells_at_nodes()[set[0] as usize].iter().filter_map(move |&cell| self.face_in(cell as usize, set))
+    }
+
+    /// The face of a cell that has just these corners, if it has one.
+    #[inline]
+    pub(super) fn face_in(&self, cell: usize, set: CornerSet) -> Option<Face> {
+        let own = &self.cells()[cell];
+        // A bit for each corner of the cell that is in the set.
+        let mut shared = 0u32;
+        for (local, corner) in own.corners().iter().enumerate() {
+            shared |= u32::from(set.iter().fold(false, |is_in, other| is_in | (other == corner))) << local;
+        }
+        if shared.count_ones() as usize != set.iter().filter(|&&corner| corner != u32::MAX).count() {
+            return None;
+        }
+        let bits = |face: &Face| own.shape.face_corners(face.local).iter().map(|local| 1 << local).sum::<u32>();
+        self.faces_of(cell).find(|face| bits(face) == shared)
     }
 
     /// An edge of a solid between two nodes, as one of the cells round it has it.
@@ -96,9 +109,11 @@ impl Mesh {
             // An inner face is met twice, so its mark cancels at its least node.
             let mut marks = vec![0u64; self.nodes().len()];
             let least = |face: Face| self.joining_nodes(face).fold(usize::MAX, usize::min);
-            for face in (0..self.cells().len()).flat_map(|cell| self.faces_of(cell)) {
-                marks[least(face)] ^=
-                    scrambled(self.joining_nodes(face).map(|node| scrambled(node as u64)).fold(0, u64::wrapping_add));
+            for cell in 0..self.cells().len() {
+                for face in self.faces_of(cell) {
+                    let sum = self.joining_nodes(face).map(|node| scrambled(node as u64)).fold(0, u64::wrapping_add);
+                    marks[least(face)] ^= scrambled(sum);
+                }
             }
             let mut faces = Vec::new();
             for node in (0..marks.len()).filter(|&node| marks[node] != 0) {
@@ -117,10 +132,11 @@ impl Mesh {
             // Union–find, in which a node's link is never a later node.
             let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
             for cell in self.cells() {
+                let mut first = root(&mut links, cell.nodes()[0]);
                 for &node in &cell.nodes()[1..] {
-                    let a = root(&mut links, cell.nodes()[0]);
-                    let b = root(&mut links, node);
-                    links[a.max(b) as usize] = a.min(b);
+                    let other = root(&mut links, node);
+                    links[first.max(other) as usize] = first.min(other);
+                    first = first.min(other);
                 }
             }
             let mut count = 0;

@@ -1,12 +1,14 @@
 //! Turning cells from outside into a sound mesh.
 
 use rayon::prelude::*;
-use tipfield_algebra::chunk_length;
+use tipfield_algebra::in_parallel;
 
+use super::cell::corner_set;
 use super::error::invalid;
+use super::tidy::tidy;
 use super::{Cell, Face, Mesh, MeshError, Parts};
-use crate::element::{Element, Rules, Shape};
-use crate::geometry::{Point, bounds, distance, minus};
+use crate::element::{Basis, Element, Rules, Shape};
+use crate::geometry::{Point, minus};
 
 /// No node of a usable mesh lies in this many cells.
 const MAX_CELLS_AT_NODE: usize = 1000;
@@ -42,9 +44,9 @@ impl Mesh {
                 "the cells of a solid must all be of one kind, and this mesh has both the {first} and the {other}"
             );
         }
-        let rules = Rules::assembly(3);
-        let cells = (0..self.cells().len()).into_par_iter().with_min_len(chunk_length(self.cells().len()));
-        if let Some(flaw) = cells.find_map_first(|cell| self.check_cell(cell, &rules).err()) {
+        let samples = Samples::new();
+        if let Some(flaw) = in_parallel(self.cells().len()).find_map_first(|cell| self.check_cell(cell, &samples).err())
+        {
             return Err(flaw);
         }
         let mesh = self.with_cracks_opened();
@@ -52,18 +54,21 @@ impl Mesh {
         if mesh.cells().iter().any(|cell| cell.shape.order() == 2) { mesh.raised() } else { Ok(mesh) }
     }
 
-    fn check_cell(&self, index: usize, rules: &Rules) -> Result<(), MeshError> {
+    fn check_cell(&self, index: usize, samples: &Samples) -> Result<(), MeshError> {
         let cell = &self.cells()[index];
         let element = self.element(index);
         let at = || self.location(element.centre());
         if (1..cell.shape.nodes()).any(|a| cell.nodes()[..a].contains(&cell.nodes[a])) {
             invalid!("the cell at {} is degenerate: it holds one node twice", at());
         }
-        if !is_untangled(&element, rules) {
+        if !samples.show_untangled(&element) {
             invalid!("the cell at {} is tangled or flat: its Jacobian is not positive throughout", at());
         }
         for face in self.faces_of(index) {
-            for other in self.faces_with(self.face_corners(face)).filter(|other| other.cell != index) {
+            let corners = corner_set(self.face_corners(face));
+            // An earlier cell has been checked against this one.
+            let later = self.cells_at_nodes()[corners[0] as usize].iter().filter(|&&cell| cell as usize > index);
+            for other in later.filter_map(|&cell| self.face_in(cell as usize, corners)) {
                 if !self.run_against_each_other(face, other) {
                     invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
                 }
@@ -97,76 +102,27 @@ impl Mesh {
     }
 }
 
-/// The Jacobian may vanish at a node, as it does in a quarter-point element.
-fn is_untangled(element: &Element, rules: &Rules) -> bool {
-    let [low, high] = element.bounds();
-    let scale: f64 = minus(high, low)[..element.shape.dimension()].iter().product();
-    let at_node = |node: &Point| element.map(&element.shape.basis(*node)).determinant;
-    rules[element.shape].bases.iter().all(|basis| element.map(basis).determinant > FLAT * scale)
-        && element.shape.reference_nodes().iter().all(|node| at_node(node) > -ROUNDING * scale)
+/// The points of each shape at which the Jacobian is looked at.
+struct Samples {
+    within: Rules,
+    at_nodes: [Vec<Basis>; Shape::ALL.len()],
 }
 
-/// The same cell with its first two reference axes exchanged, which turns it inside out.
-fn mirrored(cell: &Cell) -> Cell {
-    let nodes = cell.shape.reference_nodes();
-    let image = |&[r, s, t]: &Point| nodes.iter().position(|node| distance(*node, [s, r, t]) < ROUNDING);
-    Cell::new(cell.shape, nodes.iter().filter_map(image).map(|local| cell.nodes[local]))
-}
-
-/// Gives cells a positive Jacobian, drops repeats, and sorts them along a Z-curve so that neighbours lie close in memory.
-/// Returns the new place of each.
-pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
-    let cells_a_task = chunk_length(cells.len());
-    let at_centre = Shape::ALL.map(|shape| shape.linear().basis(shape.centre()));
-    let turned = cells.par_iter_mut().with_min_len(cells_a_task).map(|cell| {
-        if cell.among(nodes).map(&at_centre[cell.shape as usize]).determinant < 0.0 {
-            *cell = mirrored(cell);
-        }
-        bounds(cell.among(nodes).corners())
-    });
-    let boxes: Vec<[Point; 2]> = turned.collect();
-    let [low, high] = bounds(boxes.as_flattened().iter().copied());
-    let extent = minus(high, low).into_iter().fold(0.0, f64::max);
-    let key = |index: usize| {
-        let cell = &cells[index];
-        let [lowest, _] = boxes[index];
-        let mut corners = [0; 8];
-        corners[..cell.shape.corners()].copy_from_slice(cell.corners());
-        corners.sort_unstable();
-        let shares = minus(lowest, low).map(|offset| offset / extent);
-        Key { on_curve: interleaved(&shares[..cell.shape.dimension()]), corners }
-    };
-    let indices = (0..cells.len()).into_par_iter().with_min_len(cells_a_task);
-    let mut keyed: Vec<(Key, usize)> = indices.map(|index| (key(index), index)).collect();
-    keyed.par_sort_unstable();
-    let mut places = vec![0; cells.len()];
-    let mut sorted = Vec::with_capacity(cells.len());
-    for copies in keyed.chunk_by(|a, b| a.0 == b.0) {
-        for &(_, old) in copies {
-            places[old] = sorted.len() as u32;
-        }
-        sorted.push(cells[copies[0].1].clone());
+impl Samples {
+    fn new() -> Self {
+        let at_nodes = Shape::ALL.map(|shape| shape.reference_nodes().iter().map(|node| shape.basis(*node)).collect());
+        Self { within: Rules::assembly(3), at_nodes }
     }
-    *cells = sorted;
-    places
-}
 
-/// What cells are sorted by. Two with the same key are the same cell.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Key {
-    on_curve: u64,
-    corners: [u32; 8],
-}
-
-/// The place on a Z-curve of a point whose coordinates lie from 0 to 1.
-fn interleaved(coordinates: &[f64]) -> u64 {
-    let bits = 64 / coordinates.len();
-    let mut place = 0;
-    for (axis, coordinate) in coordinates.iter().enumerate() {
-        let level = (coordinate * ((1u64 << bits) - 1) as f64) as u64;
-        for bit in 0..bits {
-            place |= (level >> bit & 1) << (coordinates.len() * bit + axis);
+    /// The Jacobian may vanish at a node, as it does in a quarter-point element.
+    fn show_untangled(&self, element: &Element) -> bool {
+        let [low, high] = element.bounds();
+        let scale: f64 = minus(high, low)[..element.shape.dimension()].iter().product();
+        let is_above = |least: f64| move |basis: &Basis| element.map(basis).determinant > least * scale;
+        let within = &self.within[element.shape].bases;
+        if element.shape.is_affine() {
+            return is_above(FLAT)(&within[0]);
         }
+        within.iter().all(is_above(FLAT)) && self.at_nodes[element.shape as usize].iter().all(is_above(-ROUNDING))
     }
-    place
 }

@@ -7,11 +7,12 @@ mod sections;
 
 use contents::{Contents, Group, Key};
 use rustc_hash::FxHashMap;
+use tipfield_algebra::vector;
 use tipfield_input::decode;
 
 use super::error::invalid;
-use super::validate::tidy;
-use super::{Mesh, MeshError, Parts, Side, Zone};
+use super::tidy::tidy;
+use super::{Cell, Mesh, MeshError, Parts, Side, Zone};
 
 /// A node within this share of the body from its plane lies in it.
 const IN_PLANE: f64 = 1e-9;
@@ -43,8 +44,7 @@ fn with_groups(error: MeshError, contents: &Contents) -> MeshError {
 fn build(contents: &Contents) -> Result<Mesh, MeshError> {
     let of_body: Vec<usize> =
         (0..contents.cells.len()).filter(|&cell| contents.cells[cell].shape.is_solid() == contents.is_solid).collect();
-    let mut cells: Vec<_> = of_body.iter().map(|&cell| contents.cells[cell].clone()).collect();
-    if cells.is_empty() {
+    if of_body.is_empty() {
         invalid!(
             "the file has no triangle or quadrilateral: it is truncated, or was meshed in 1D, or has physical curves \
              but no Physical Surface"
@@ -52,15 +52,17 @@ fn build(contents: &Contents) -> Result<Mesh, MeshError> {
     }
     let nodes: Vec<_> =
         contents.nodes.iter().map(|&[x, y, z]| [x, y, if contents.is_solid { z } else { 0.0 }]).collect();
+    let mut cells = vector::tabulate(of_body.len(), |cell| contents.cells[of_body[cell]].clone());
     let mut places = vec![0; contents.cells.len()];
     for (cell, place) in of_body.into_iter().zip(tidy(&nodes, &mut cells)) {
         places[cell] = place;
     }
-    let mesh = Mesh::new(Parts { nodes, cells: cells.clone(), ..Parts::default() });
+    let in_file: Vec<u32> = cells.iter().flat_map(Cell::nodes).copied().collect();
+    let mesh = Mesh::new(Parts { nodes, cells, ..Parts::default() });
 
     let mut renumbered = vec![None; contents.nodes.len()];
-    let height = contents.nodes[cells[0].nodes[0] as usize][2];
-    for (old, new) in cells.iter().zip(mesh.cells()).flat_map(|(old, new)| old.nodes().iter().zip(new.nodes())) {
+    let height = contents.nodes[in_file[0] as usize][2];
+    for (old, new) in in_file.iter().zip(mesh.cells().iter().flat_map(Cell::nodes)) {
         if !contents.is_solid && (contents.nodes[*old as usize][2] - height).abs() > IN_PLANE * mesh.size() {
             invalid!(
                 "this is a surface in 3D: a plane mesh must lie in one plane of constant z, and a solid needs `gmsh -3` and a \
@@ -73,7 +75,9 @@ fn build(contents: &Contents) -> Result<Mesh, MeshError> {
     let valid = mesh.clone().validated()?;
 
     let sides = sides(contents, &mesh, &renumbered);
-    Ok(Mesh::new(Parts { sides, zones: zones(contents, &mesh, &places), ..valid.0.parts.clone() }))
+    let zones = zones(contents, &mesh, &places);
+    drop(mesh);
+    Ok(valid.with_groups(sides, zones))
 }
 
 /// `places` gives the mesh's number of each of the file's cells.
