@@ -197,8 +197,10 @@ fn timing(effort: &Effort) -> Timing {
     };
     let reason = match (effort.strategy, effort.strategy == effort.first_strategy) {
         (Strategy::Multigrid, _) => "geometric, since the mesh has coarser ones",
+        (Strategy::Aggregation, true) if effort.is_too_graded => "algebraic, since the grid is strongly graded",
         (Strategy::Aggregation, true) => "algebraic, since the mesh has no coarser ones",
         (Strategy::Aggregation, false) => "algebraic, since the coarser meshes served badly",
+        (Strategy::Cholesky, true) if effort.is_too_graded => "the grid is small, and strongly graded",
         (Strategy::Cholesky, true) => "the mesh is small, and has no coarser ones",
         (Strategy::Cholesky, false) => "multigrid stalled",
         (Strategy::Lu, true) => "the direct method was asked for",

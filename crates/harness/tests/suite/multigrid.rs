@@ -128,6 +128,18 @@ fn graded_meshes_and_stretched_cells() {
 }
 
 #[test]
+fn a_grid_that_is_strongly_graded_goes_straight_to_aggregates() {
+    // Its thinnest cells lie along the seam between two chunks of rows.
+    let graded = |power: f64| {
+        on_grid(&format!("cells: [128, 128], grading: {{toward: [0.5, 0.5], power: {power}}}"), "", PULLED)
+    };
+    assert_multigrid(&graded(1.2), GEOMETRIC, GOOD_CELLS);
+    for power in [2.0, 3.0] {
+        assert_multigrid(&graded(power), "algebraic, since the grid is strongly graded", GOOD_CELLS);
+    }
+}
+
+#[test]
 fn regions_a_thousand_times_stiffer_or_softer() {
     for modulus in ["1e11", "1e5"] {
         let grains = format!("regions: {{grains: {{over: sin(14*x)*sin(14*y) - 0.4, parameters: {{E: {modulus}}}}}}}");

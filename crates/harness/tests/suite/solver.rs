@@ -19,17 +19,22 @@ fn both_ways(problem: &Problem) -> Solution {
 
 #[test]
 fn the_fast_path_agrees_with_direct_newton() {
-    let graded = Block::new([1.0; 2], [30, 34])
-        .graded([0.5, 0.5, 0.0], [3.0; 3])
-        .mesh()
-        .unwrap()
-        .cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0])
-        .unwrap();
+    let graded = |cells, power| {
+        let whole = Block::new([1.0; 2], cells).graded([0.5, 0.5, 0.0], [power; 3]).mesh().unwrap();
+        whole.cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap()
+    };
     let stretched = Block::new([1.0; 2], [8, 400]).mesh().unwrap();
     let triangles = Block::new([1.0; 2], [21, 17]).simplices().mesh().unwrap().raised().unwrap();
-    for (mesh, beta) in [(slit_square(64), 200.0), (graded, 5.0), (stretched, -100.0), (triangles, 100.0)] {
+    for (mesh, beta, strategy) in [
+        (slit_square(64), 200.0, Strategy::Multigrid),
+        (graded([30, 34], 1.5), 5.0, Strategy::Multigrid),
+        (graded([30, 34], 3.0), 5.0, Strategy::Cholesky),
+        (graded([46, 50], 3.0), 5.0, Strategy::Aggregation),
+        (stretched, -100.0, Strategy::Multigrid),
+        (triangles, 100.0, Strategy::Multigrid),
+    ] {
         let solution = both_ways(&clamped(mesh, porous(1e8, 0.15, beta), [1e4, 0.0]));
-        assert_eq!(solution.effort().strategy, Strategy::Multigrid, "{:?}", solution.mesh());
+        assert_eq!(solution.effort().strategy, strategy, "{:?}", solution.mesh());
     }
 }
 

@@ -1,12 +1,14 @@
 //! The coarser meshes that multigrid works on.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use tipfield_algebra::{Rows, Transfer, Weight, cached};
 
 use super::grid::Grid;
 use super::{Mesh, Origin, Step};
-use crate::geometry::mean;
+use crate::element::Element;
+use crate::geometry::{Point, mean};
 
 /// A mesh with no more nodes than this is cheaper to factor than to coarsen.
 const COARSEST: usize = 400;
@@ -17,12 +19,17 @@ const FIRST_WIDTH: f64 = 3.0;
 const WIDTH_GROWTH: f64 = 1.5;
 /// Past this many times the widest cell, no more will.
 const LAST_WIDTH: f64 = 5.0;
+/// Once that width is so many times the narrowest cell, aggregates are quicker than coarser grids. A solid's cost more.
+const MOST_STRETCH: f64 = 12.0;
+const MOST_STRETCH_IN_SOLID: f64 = 40.0;
 /// A coarser grid has at least this many times fewer nodes.
 const LEAST_COARSENING: f64 = 1.5;
 
 pub(crate) struct Coarser {
     pub mesh: Mesh,
     pub transfer: Arc<Transfer>,
+    /// Otherwise it only gives the finer mesh its start.
+    pub serves_multigrid: bool,
 }
 
 impl Mesh {
@@ -37,12 +44,13 @@ impl Mesh {
         match &self.0.parts.origin {
             Origin::Parent(parent, children) => Some(self.interpolated_from(parent.clone(), |cell| cell / children)),
             Origin::Grid(grid, steps) => {
-                let grid = thinned(grid, steps)?;
+                let Thinned { grid, serves_multigrid } = thinned(grid, steps)?;
                 let mut mesh = Self::new(grid.parts());
                 for step in steps {
                     mesh = step.repeat_on(&mesh).ok()?;
                 }
-                Some(self.interpolated_from(mesh, |cell| grid.cell_at(mean(self.element(cell).corners()))))
+                let parent = |cell| grid.cell_at(mean(self.element(cell).corners()));
+                Some(Coarser { serves_multigrid, ..self.interpolated_from(mesh, parent) })
             }
             Origin::Unknown if self.order() == 2 => Some(self.interpolated_from(self.lowered(), |cell| cell)),
             Origin::Unknown => None,
@@ -52,38 +60,70 @@ impl Mesh {
     /// Going through a cell's parent, not through position alone, keeps each node on its own side of a crack.
     fn interpolated_from(&self, mesh: Self, parent: impl Fn(usize) -> usize + Sync) -> Coarser {
         let cells_at_nodes = self.cells_at_nodes();
+        let has_boxes = matches!(&mesh.0.parts.origin, Origin::Grid(grid, _) if !grid.has_simplices);
         let weights = Rows::build(self.nodes().len(), |node, row| {
-            let parent = parent(cells_at_nodes[node][0] as usize);
-            let element = mesh.element(parent);
-            let reference = element.invert(self.nodes()[node]).unwrap_or(element.shape.centre());
-            for (&node, value) in mesh.cells()[parent].nodes().iter().zip(element.shape.basis(reference).values) {
+            let element = mesh.element(parent(cells_at_nodes[node][0] as usize));
+            let at = self.nodes()[node];
+            let reference =
+                if has_boxes { in_box(&element, at) } else { element.invert(at).unwrap_or(element.shape.centre()) };
+            for (local, &node) in element.nodes.iter().enumerate() {
+                let value = element.shape.value(local, reference);
                 if value.abs() > NO_WEIGHT {
                     row.push(Weight { node, value: value as f32 });
                 }
             }
         });
-        Coarser { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh }
+        Coarser { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh, serves_multigrid: true }
     }
+}
+
+/// The reference point that maps to `point`, in a cell whose edges lie along the axes.
+fn in_box(element: &Element, point: Point) -> Point {
+    let dimension = element.shape.dimension();
+    let [low, high] = [0, if dimension == 2 { 2 } else { 6 }].map(|corner| element.node(corner));
+    from_fn(|i| if i < dimension { 2.0 * (point[i] - low[i]) / (high[i] - low[i]) - 1.0 } else { 0.0 })
+}
+
+struct Thinned {
+    grid: Grid,
+    serves_multigrid: bool,
 }
 
 /// Drops grid lines, but none through the end of a crack or of a named side.
 ///
-/// The narrowest cells merge first. A smoother leaves the error smooth only across stretched cells, not along them, so
-/// this keeps multigrid quick on graded meshes.
-fn thinned(grid: &Grid, steps: &[Step]) -> Option<Grid> {
-    let gaps = || grid.lines.iter().flat_map(|lines| lines.windows(2).map(|pair| pair[1] - pair[0]));
-    let widest = gaps().fold(0.0, f64::max);
-
-    let mut width = FIRST_WIDTH * gaps().fold(f64::INFINITY, f64::min);
-    while width < LAST_WIDTH * widest {
+/// A smoother leaves the error smooth only across stretched cells, not along them, so the narrowest cells merge first.
+/// Under a strong grading those are too few. Then no coarser grid serves multigrid, and all cells merge.
+fn thinned(grid: &Grid, steps: &[Step]) -> Option<Thinned> {
+    let merged_up_to = |width: f64| {
         let lines = grid.lines.iter().enumerate().map(|(axis, lines)| thinned_lines(lines, axis, steps, width));
-        let thinner = Grid { lines: lines.collect(), ..*grid };
+        Grid { lines: lines.collect(), ..*grid }
+    };
+    let widest = grid.lines.iter().flat_map(|lines| gaps(lines)).fold(0.0, f64::max);
+    let mut width = FIRST_WIDTH * grid.lines.iter().flat_map(|lines| gaps(lines)).fold(f64::INFINITY, f64::min);
+    while width < LAST_WIDTH * widest {
+        let thinner = merged_up_to(width);
         if LEAST_COARSENING * thinner.nodes() as f64 <= grid.nodes() as f64 {
-            return Some(thinner);
+            let serves_multigrid = !merges_along_stretched_cells(grid, &thinner, width);
+            return Some(Thinned {
+                grid: if serves_multigrid { thinner } else { merged_up_to(f64::INFINITY) },
+                serves_multigrid,
+            });
         }
         width *= WIDTH_GROWTH;
     }
     None
+}
+
+fn gaps(lines: &[f64]) -> impl Iterator<Item = f64> {
+    lines.array_windows().map(|[before, after]| after - before)
+}
+
+/// Whether cells have merged up to `width` along one axis, that are far narrower along another.
+fn merges_along_stretched_cells(grid: &Grid, thinner: &Grid, width: f64) -> bool {
+    let axes = Vec::from_iter((0..grid.lines.len()).filter(|&axis| thinner.lines[axis].len() < grid.lines[axis].len()));
+    let narrowest = axes.iter().flat_map(|&axis| gaps(&grid.lines[axis])).fold(f64::INFINITY, f64::min);
+    let most_stretch = if grid.lines.len() == 2 { MOST_STRETCH } else { MOST_STRETCH_IN_SOLID };
+    axes.len() > 1 && width > most_stretch * narrowest
 }
 
 /// Merges pairs of cells that are together no wider than `width`.

@@ -23,6 +23,8 @@ pub struct Effort {
     pub strategy: Strategy,
     /// The one that was tried first.
     pub first_strategy: Strategy,
+    /// Whether the mesh has coarser ones, and they cannot serve multigrid.
+    pub is_too_graded: bool,
 }
 
 pub(crate) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {

@@ -42,17 +42,18 @@ pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, sett
     let system = Discrete::<U, C>(&equations);
     let linear = linear_solver(below.hierarchy, &problem.mesh);
     let mut newton = Newton::new(&system, linear, settings.newton, COARSE_TOLERANCE, Effort::default());
-    let transfer = coarser.transfer.clone();
+    let transfer = coarser.serves_multigrid.then(|| coarser.transfer.clone());
     let mut below = match newton.carry_load(below.start) {
         Ok(converged) => Below {
             start: Start::Solution { u: converged.u, needed_stresses: needed_stresses || newton.has_needed_stresses() },
-            hierarchy: newton.into_hierarchy(None, transfer),
+            hierarchy: transfer.and_then(|transfer| newton.into_hierarchy(None, transfer)),
         },
         // Multigrid serves the early part of a path, if any.
-        Err(Stopped { path, .. }) => Below {
-            hierarchy: newton.into_hierarchy(Some(&path.stations.get(1)?.u), transfer),
-            start: Start::Path(path),
-        },
+        Err(Stopped { path, .. }) => {
+            let early = &path.stations.get(1)?.u;
+            let hierarchy = transfer.and_then(|transfer| newton.into_hierarchy(Some(early), transfer));
+            Below { hierarchy, start: Start::Path(path) }
+        }
     };
     below.start.change(|u| {
         let forces = prolonged_forces(&equations, fine, &coarser.transfer, &system.contact_forces(u));

@@ -77,6 +77,7 @@ fn solve_for<const U: usize, const C: usize>(
     if settings.method == Method::Auto {
         below = timed(&mut effort.coarse, || coarse::solve_below::<U, C>(&equations, settings)).unwrap_or_default();
         linear = coarse::linear_solver(below.hierarchy, &equations.problem.mesh);
+        effort.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.serves_multigrid);
     }
     let system = Discrete::<U, C>(&equations);
     let mut newton = Newton::new(&system, linear, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), effort);
