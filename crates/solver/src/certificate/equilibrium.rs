@@ -63,8 +63,7 @@ impl Equilibrium {
             equilibrium.contact = has_contact.then(|| Breaches::new(equations, u, &no_forces, |_| 1.0));
             return equilibrium;
         }
-        let mut left_over = vector::zeros(u.len());
-        vector::update(&mut left_over, |node, _| minus(sums[node].force, equations.load[node]));
+        let mut left_over = vector::tabulate(u.len(), |node| minus(sums[node].force, equations.load[node]));
         equations.supports.ties.pass_forces(&mut left_over);
         Dof::zero(&equations.supports.fixed, &mut left_over);
         equilibrium.out_of_balance = ratio(vector::norm(&left_over), equations.acting_force(1.0, reactions));
@@ -101,7 +100,7 @@ impl Equilibrium {
             net_moment = plus(net_moment, cross(minus(mesh.nodes()[node], centre), force));
             total += size_of(force);
         };
-        for (node, load) in equations.load.iter().enumerate() {
+        for (node, load) in equations.load.iter().enumerate().filter(|(_, load)| **load != [0.0; 3]) {
             add(node, *load);
         }
         for (node, force) in equations.supports.forces(reactions) {

@@ -1,7 +1,7 @@
 //! The forces of a displacement, summed apart from the solver's own assembly.
 
 use rayon::prelude::*;
-use tipfield_algebra::chunk_length;
+use tipfield_algebra::{chunk_length, vector};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
 
@@ -49,7 +49,7 @@ struct Tangents {
 impl Forces {
     /// The error is a place at which the law does not hold.
     pub fn of(equations: &Equations, u: &[Vector], contact: Vec<Vector>) -> Result<Self, Location> {
-        let mut sums = vec![NodeSums::default(); u.len()];
+        let mut sums = vector::tabulate(u.len(), |_| NodeSums::default());
         let chunks = equations.problem.mesh.layout().chunks.par_iter().zip(sums.par_chunks_mut(chunk_length(u.len())));
         let parts: Vec<Result<Tangents, Location>> =
             chunks.map(|(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums))).collect();

@@ -27,10 +27,12 @@ pub struct Discrete<'a, const U: usize, const C: usize>(pub &'a Equations);
 
 impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     /// `contact_forces` are those of the first so many pairs. The others have none.
-    pub fn unknowns(&self, mut displacement: Vec<Vector>, contact_forces: &[Vector]) -> Vec<[f64; U]> {
-        displacement.extend(self.0.contact.multipliers(contact_forces));
-        displacement.resize(self.nodes(), [0.0; 3]);
-        let mut u: Vec<[f64; U]> = displacement.into_iter().map(|pair| from_fn(|i| pair[i])).collect();
+    pub fn unknowns(&self, displacement: Vec<Vector>, contact_forces: &[Vector]) -> Vec<[f64; U]> {
+        let multipliers = Vec::from_iter(self.0.contact.multipliers(contact_forces));
+        let mut u = vector::tabulate(self.nodes(), |node| {
+            let values = displacement.get(node).or_else(|| multipliers.get(node - displacement.len()));
+            from_fn(|i| values.map_or(0.0, |values| values[i]))
+        });
         self.0.supports.ties.make_relative(&mut u);
         u
     }
@@ -38,7 +40,7 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     pub fn displacement(&self, mut u: Vec<[f64; U]>) -> Vec<Vector> {
         u.truncate(self.0.load.len());
         self.0.supports.ties.follow(&mut u);
-        u.into_iter().map(as_vector).collect()
+        vector::tabulate(u.len(), |node| as_vector(u[node]))
     }
 
     /// The force on the left node of each pair, across the crack and along it.

@@ -1,13 +1,15 @@
 //! The work that is done on a material along a straight path of strain. It is the energy, if the law has one.
 
+use std::sync::LazyLock;
+
 use tipfield_laws::Tensor;
 
 use crate::body::SpotLaws;
 use crate::element::{Abscissa, gauss_legendre};
 
 /// Gauss points along the path: for a law that is nearly linear on it, and for any other.
-const FEW_POINTS: usize = 3;
-const MANY_POINTS: usize = 16;
+static FEW_POINTS: LazyLock<Vec<Abscissa>> = LazyLock::new(|| gauss_legendre(3));
+static MANY_POINTS: LazyLock<Vec<Abscissa>> = LazyLock::new(|| gauss_legendre(16));
 /// A law is nearly linear if its work is within this share of T:ε/2.
 const NEARLY_LINEAR: f64 = 0.05;
 
@@ -25,13 +27,13 @@ pub(super) struct Strained {
 
 pub(super) fn follow(laws: &SpotLaws, paths: &[Path]) -> Vec<Strained> {
     let stresses = stresses(laws, paths, 1.0);
-    let mut found = works(laws, paths, gauss_legendre(FEW_POINTS));
+    let mut found = works(laws, paths, FEW_POINTS.iter().copied());
     let is_bent =
         |k: usize| (found[k] - stresses[k].ddot(paths[k].change) / 2.0).abs() > NEARLY_LINEAR * found[k].abs();
     if (0..paths.len()).any(is_bent) {
         // Squaring the parameter crowds the points toward zero strain, where a power law is not smooth.
         let crowded = |root: Abscissa| Abscissa { t: root.t * root.t, weight: 2.0 * root.t * root.weight };
-        found = works(laws, paths, gauss_legendre(MANY_POINTS).into_iter().map(crowded));
+        found = works(laws, paths, MANY_POINTS.iter().copied().map(crowded));
     }
     stresses.into_iter().zip(found).map(|(stress, work)| Strained { stress, work }).collect()
 }

@@ -8,13 +8,18 @@ use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, 
 use super::{Least, Solution};
 use crate::assembly::{GaussPoints, IN_PLANE};
 use crate::body::{BatchLaw, Body};
-use crate::equations::on_components;
+use crate::equations::{Equations, on_components};
+use crate::geometry::Vector;
 use crate::mesh::Batch;
 
 /// A state is strained further by each of these factors, ...
 const FURTHER: [f64; 6] = [1.02, 1.1, 1.25, 1.6, 2.5, 4.0];
 /// ... for as long as its stress has not grown by more than this.
 const NEARBY_STRESS: f64 = 2.0;
+
+/// A sample takes one cell in so many, which is prime so that it keeps to no line of a grid.
+const SAMPLED: usize = 101;
+const ROUNDING: f64 = 1e-6;
 
 impl Solution {
     /// The least ellipticity margin below `small` of any point that would lose it under a little more strain.
@@ -57,6 +62,23 @@ fn nearing_loss_in<const C: usize>(solution: &Solution, batches: &[Batch], small
         }
     }
     least
+}
+
+/// The least ellipticity margin in a few cells all over the body, which is a bound on that of the whole.
+pub(super) fn ellipticity_of_sample<const C: usize>(equations: &Equations, u: &[Vector]) -> f64 {
+    let mesh = &equations.problem.mesh;
+    let assembler = equations.assembler::<C>();
+    let mut points = GaussPoints::default();
+    let mut yardsticks = Vec::new();
+    let mut least = f64::INFINITY;
+    for batch in Batch::group(mesh, (0..mesh.cells().len()).step_by(SAMPLED)) {
+        // A tangent that is not finite has no margin, and is passed over.
+        let _ = assembler.gather(&batch, u, Need::StressAndTangent, &mut points);
+        set_yardsticks::<C>(&equations.body, &assembler.law(&batch), points.states.len(), &mut yardsticks);
+        least = yardsticks[0].margin(&points.states[0].tangent, least).0.into_iter().fold(least, f64::min);
+    }
+    // The survey meets these cells again among others, where rounding may differ.
+    least + ROUNDING
 }
 
 /// Sets what the ellipticity of each of so many Gauss points is measured against: its own tangent at rest.

@@ -7,7 +7,7 @@ use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
 
 use super::fields::Fields;
-use super::hazards::{compressibility, compressibility_of_solid, set_yardsticks};
+use super::hazards::{compressibility, compressibility_of_solid, ellipticity_of_sample, set_yardsticks};
 
 use crate::assembly::{GaussPoints, IN_PLANE};
 use crate::body::{Body, ScalarNames};
@@ -68,6 +68,13 @@ impl Span {
     fn include(&mut self, value: f64) {
         self.min = self.min.min(value);
         self.max = self.max.max(if value.is_nan() { f64::INFINITY } else { value });
+    }
+
+    #[inline(always)]
+    fn include_lanes(&mut self, values: Lanes) {
+        if !((values - self.min).all_positive() && (self.max - values).all_positive()) {
+            values.0.into_iter().for_each(|value| self.include(value));
+        }
     }
 
     fn join(&mut self, other: Self) {
@@ -143,9 +150,11 @@ impl Survey {
         let cells_per_task = chunk_length(cells);
 
         let mut means = vec![0.0; cells * fields.len()];
-        let parts = means.par_chunks_mut(cells_per_task * fields.len()).enumerate().map(|(task, means)| {
-            on_components!(equations, survey_part(equations, u, mean, task * cells_per_task, means))
-        });
+        let task = Task { equations, u, mean, ceiling: on_components!(equations, ellipticity_of_sample(equations, u)) };
+        let parts = means
+            .par_chunks_mut(cells_per_task * fields.len())
+            .enumerate()
+            .map(|(chunk, means)| on_components!(equations, survey_part(task, chunk * cells_per_task, means)));
         let mut whole = Extremes::none(body);
         for part in parts.collect::<Vec<_>>() {
             whole.join(&part);
@@ -193,28 +202,27 @@ impl Survey {
     }
 }
 
-/// Fills in the means of the cells from `first`.
-fn survey_part<const C: usize>(
-    equations: &Equations,
-    u: &[Vector],
+/// What all parts of a survey share.
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    equations: &'a Equations,
+    u: &'a [Vector],
     mean: Mean,
-    first: usize,
-    means: &mut [f64],
-) -> Extremes {
+    /// The ellipticity at some point. No larger one need be worked out exactly.
+    ceiling: f64,
+}
+
+/// Fills in the means of the cells from `first`.
+fn survey_part<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> Extremes {
     vectorised(
         #[inline(always)]
-        || survey_cells::<C>(equations, u, mean, first, means),
+        || survey_cells::<C>(task, first, means),
     )
 }
 
 #[inline(always)]
-fn survey_cells<const C: usize>(
-    equations: &Equations,
-    u: &[Vector],
-    mean: Mean,
-    first: usize,
-    means: &mut [f64],
-) -> Extremes {
+fn survey_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> Extremes {
+    let Task { equations, u, mean, ceiling } = task;
     let body = &equations.body;
     let mut extremes = Extremes::none(body);
     let fields = extremes.spans.len();
@@ -256,7 +264,8 @@ fn survey_cells<const C: usize>(
             for (least, margin) in extremes.margins.iter_mut().zip(margins) {
                 least.meet(*margin, place);
             }
-            extremes.ellipticity.meet(yardsticks[q].margin(&point.tangent, extremes.ellipticity.value), place);
+            let ceiling = ceiling.min(extremes.ellipticity.value);
+            extremes.ellipticity.meet(yardsticks[q].margin(&point.tangent, ceiling), place);
             if !is_solid {
                 most_compressible = most_compressible.zip(compressibility(&point.tangent), f64::max);
             } else if q == 0 {
@@ -267,15 +276,23 @@ fn survey_cells<const C: usize>(
         }
         extremes.compressibility.meet(most_compressible, |lane| assembler.position(&batch, lane, 0));
 
-        for (field, sum) in sums.iter().enumerate() {
-            for (&cell, value) in batch.cells().iter().zip((*sum / total_weight).0) {
-                let cell = cell as usize;
-                let of_region = || at_a_point.present_in(body, cell);
-                let is_present =
-                    body.is_uniform() || present.entry(body.atlas.region_of(cell)).or_insert_with(of_region)[field];
-                means[(cell - first) * fields + field] = if is_present { value } else { f64::NAN };
-                if is_present {
-                    extremes.spans[field].include(value);
+        for (sum, span) in sums.iter_mut().zip(&mut extremes.spans) {
+            *sum = *sum / total_weight;
+            if body.is_uniform() {
+                span.include_lanes(*sum);
+            }
+        }
+        for (lane, &cell) in batch.cells().iter().enumerate() {
+            let cell = cell as usize;
+            let of_cell = &mut means[(cell - first) * fields..][..fields];
+            for (mean, sum) in of_cell.iter_mut().zip(&sums) {
+                *mean = sum.0[lane];
+            }
+            if !body.is_uniform() {
+                let present =
+                    present.entry(body.atlas.region_of(cell)).or_insert_with(|| at_a_point.present_in(body, cell));
+                for (field, mean) in of_cell.iter_mut().enumerate() {
+                    if present[field] { extremes.spans[field].include(*mean) } else { *mean = f64::NAN }
                 }
             }
         }

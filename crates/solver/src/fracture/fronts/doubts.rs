@@ -130,3 +130,31 @@ pub(super) fn missing_fronts(skin: &Skin) -> Vec<String> {
     }
     warnings
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::AXES;
+
+    #[test]
+    fn a_coarse_mesh_casts_doubt_through_its_own_tube_and_no_further() {
+        let point = |z: usize, doubt| FrontPoint {
+            at: [0.0, 0.0, z as f64],
+            distance: z as f64,
+            length: 1.0,
+            ahead: AXES[0],
+            normal: AXES[1],
+            k: None,
+            j: 0.0,
+            spread: [0.0; 4],
+            doubt,
+        };
+        let doubts = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), None, None, None];
+        let mut points = Vec::from_iter(doubts.into_iter().enumerate().map(|(z, doubt)| point(z, doubt)));
+        // The last point's own tube reaches back to the coarse one.
+        spread(&mut points, &[1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 3.5]);
+        let beside = Some(BESIDE_DOUBT);
+        let expected = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), beside, None, beside];
+        assert_eq!(Vec::from_iter(points.iter().map(|point| point.doubt)), expected);
+    }
+}

@@ -102,14 +102,13 @@ fn line(legs: &[Leg]) -> Vec<crate::Point> {
 /// Adds the points of one stretch to a front.
 fn measure(tube: &Tube, stretch: &Stretch, front: &mut Front) {
     let Tube { solution, leg, room, rest, .. } = tube;
-    let cells: Vec<usize> =
-        (0..solution.mesh().cells().len()).into_par_iter().filter(|&cell| stretch.reaches(cell)).collect();
+    let cells = solution.mesh().cells_where(|cell| stretch.reaches(cell));
     let sums = tube.sums(&cells);
     let mut at_nodes = vec![[0.0; 4]; solution.mesh().nodes().len()];
     for &(node, integrals) in &sums.at_nodes {
         at_nodes[node as usize] = plus(at_nodes[node as usize], integrals);
     }
-    let rings = stretch.rings.iter().map(|&ring| stretch.densities(ring, &cells, &at_nodes));
+    let rings = stretch.rings.par_iter().map(|&ring| stretch.densities(ring, &cells, &at_nodes));
     let rings: Vec<Vec<Integrals>> =
         rings.filter(|ring| ring.as_flattened().iter().all(|value| value.is_finite())).collect();
     let first = *stretch.stations.start();

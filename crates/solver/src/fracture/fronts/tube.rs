@@ -139,7 +139,7 @@ impl Tube<'_> {
     fn over_cells(&self, cells: &[usize], rules: &Rules) -> Sums {
         let mesh = self.solution.mesh();
         let rule = &rules[mesh.cells()[cells[0]].shape];
-        let mut samples = Vec::new();
+        let mut samples = Vec::with_capacity(cells.len() * rule.bases.len());
         for &cell in cells {
             let in_cell = self.solution.in_cell(cell);
             samples.extend(rule.bases.iter().map(|basis| self.sample(cell, basis, in_cell.at(basis))));

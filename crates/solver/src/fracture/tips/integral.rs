@@ -33,9 +33,9 @@ use super::room::Room;
 use crate::Solution;
 use crate::body::{Spot, SpotLaws};
 use crate::element::{Abscissa, Basis, OnEdge, Rules, Shape, gauss_legendre};
-use crate::fracture::weight;
 use crate::fracture::williams::Williams;
 use crate::fracture::work::Strained;
+use crate::fracture::{INNER, weight};
 use crate::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
 use crate::mesh::{Face, Site};
 use crate::problem::{Kind, Load, Placed};
@@ -174,7 +174,8 @@ impl Domain<'_> {
     #[inline(always)]
     fn weights(&self, radius: f64, cell: usize) -> [f64; 4] {
         let corners = self.solution.mesh().cells()[cell].corners();
-        [0, 1, 2, 3].map(|k| weight(radius, self.distances[*corners.get(k).unwrap_or(&corners[0]) as usize]))
+        let at = |k: usize| weight(radius, self.distances[*corners.get(k).unwrap_or(&corners[0]) as usize]);
+        [at(0), at(1), at(2), at(3)]
     }
 
     fn weight_at(&self, radius: f64, site: Site) -> f64 {
@@ -185,10 +186,10 @@ impl Domain<'_> {
     /// Sums `work` over blocks of the cells that pass `keep`.
     fn over_cells(
         &self,
-        keep: impl Fn(usize) -> bool,
+        keep: impl Fn(usize) -> bool + Sync,
         work: impl Fn(&[usize]) -> Integrals + Send + Sync,
     ) -> Integrals {
-        let cells: Vec<usize> = (0..self.solution.mesh().cells().len()).filter(|&cell| keep(cell)).collect();
+        let cells = self.solution.mesh().cells_where(keep);
         let parts: Vec<Integrals> = cells.par_chunks(BLOCK).with_min_len(BLOCKS_A_TASK).map(work).collect();
         let mut total = Integrals::default();
         for part in parts {
@@ -205,11 +206,14 @@ impl Domain<'_> {
         let corner_bases: [Vec<Basis>; Shape::ALL.len()] =
             Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { of_corners(shape) });
         let is_crossed = |cell: usize| {
-            let q = self.weights(radius, cell);
-            q != [q[0]; 4]
+            let distances =
+                || self.solution.mesh().cells()[cell].corners().iter().map(|&node| self.distances[node as usize]);
+            let is_clear = distances().all(|r| r >= radius) || distances().all(|r| r <= INNER * radius);
+            !is_clear
         };
         self.over_cells(is_crossed, |cells| {
-            let mut points = Vec::new();
+            let mut points =
+                Vec::with_capacity(cells.len() * rules[self.solution.mesh().cells()[cells[0]].shape].points.len());
             let mut spots = Vec::new();
             for &cell in cells {
                 let in_cell = self.solution.in_cell(cell);
@@ -235,14 +239,15 @@ impl Domain<'_> {
             };
             let mut integrals = Integrals::default();
             for (k, (point, state)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
-                integrals += self.integrand(point, &state, as_at_tip.get(k).unwrap_or(&state.stress));
+                integrals += self.integrand(point, &state, as_at_tip.get(k));
             }
             integrals
         })
     }
 
+    /// `as_at_tip` is T°, if it differs from the stress.
     #[inline(always)]
-    fn integrand(&self, point: &RingPoint, state: &Strained, as_at_tip: &Tensor) -> Integrals {
+    fn integrand(&self, point: &RingPoint, state: &Strained, as_at_tip: Option<&Tensor>) -> Integrals {
         let &RingPoint { ref local, area, cell_size, dq } = point;
         let balanced = |stress: Tensor| self.front.rotated(stress.only(self.solution.hypothesis().from_gradient()));
         let t = balanced(state.stress);
@@ -258,10 +263,10 @@ impl Domain<'_> {
             ..Integrals::default()
         };
         if let Some(williams) = &self.williams {
-            integrals.modes = williams
-                .at(self.front.offset_of(local))
-                .map(|mode| (flux(t, mode.slope) + flux(mode.stress, slope) - mode.stress.ddot(e) * dq[0]) * area);
-            let departure = balanced(*as_at_tip) - williams.stress(e);
+            for (sum, mode) in integrals.modes.iter_mut().zip(&williams.at(self.front.offset_of(local))) {
+                *sum = (flux(t, mode.slope) + flux(mode.stress, slope) - mode.stress.ddot(e) * dq[0]) * area;
+            }
+            let departure = as_at_tip.map_or(t, |stress| balanced(*stress)) - williams.stress(e);
             integrals.departure_squared = departure.ddot(departure) * area;
         }
         integrals

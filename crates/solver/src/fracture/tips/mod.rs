@@ -29,10 +29,11 @@ use rayon::prelude::*;
 use room::Room;
 pub use singularity::{Exponents, Singularity};
 pub use tip::{Intensity, Ring, Tip};
+use tipfield_algebra::vector;
 use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
 
 use crate::Solution;
-use crate::geometry::{distance, show, xy};
+use crate::geometry::{distance, show};
 
 impl Solution {
     /// Every crack tip, from left to right and then upward.
@@ -70,7 +71,7 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[cra
     let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
     let material = at_tip.as_ref().unwrap_or(solution.body().material());
     let room = Room::around(solution, outline, front);
-    let distances: Vec<f64> = solution.mesh().nodes().iter().map(|node| distance(xy(*node), front.at)).collect();
+    let distances = vector::tabulate(solution.u.len(), |node| distance(solution.mesh().xy(node), front.at));
     let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
     let background = Background {
         strain: unstressed.map_or(Tensor::default(), |unstressed| Tensor { zz: 0.0, ..unstressed.strain }),

@@ -5,14 +5,14 @@
 use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
+use tipfield_algebra::vector;
 use tipfield_laws::{Response, Tensor};
 
 use super::exponent::Exponent;
 use super::wedge::Wedge;
 use crate::Solution;
 use crate::body::{Spot, SpotLaws};
-use crate::geometry::{Pair, Point, in_plane};
-use crate::geometry::{distance, distance_to_segment};
+use crate::geometry::{Pair, Point, bounds, distance, distance_to_segment, in_plane, xy};
 use crate::solution::Fitted;
 
 const ARCS: usize = 16;
@@ -83,7 +83,7 @@ impl Solution {
         let unresolved = near.iter().filter(|cell| !cell.is_resolved && cell.nearest < outermost / NARROWEST_SPAN);
         let innermost = unresolved.map(|cell| cell.furthest).fold(0.0, f64::max);
         let span = (outermost / innermost).min(WIDEST_SPAN);
-        if near.is_empty() || span < NARROWEST_SPAN {
+        if innermost == 0.0 || span < NARROWEST_SPAN {
             return Err("the cells around it are too coarse");
         }
         let radii: Vec<f64> = (0..ARCS).map(|arc| innermost * span.powf(arc as f64 / (ARCS - 1) as f64)).collect();
@@ -116,10 +116,14 @@ impl Solution {
     fn cells_near(&self, wedge: &Wedge) -> Vec<Near> {
         let mesh = self.mesh();
         let reach = REACH * wedge.room;
-        let is_within =
-            |node: &u32| mesh.nodes()[*node as usize].iter().zip(wedge.at).all(|(x, at)| (x - at).abs() < wedge.room);
-        let mut near = Vec::new();
-        for (index, cell) in mesh.cells().iter().enumerate().filter(|(_, cell)| cell.corners().iter().any(is_within)) {
+        let may_reach = |cell: usize| {
+            let [low, high] = bounds(mesh.element(cell).corners().map(xy));
+            (0..2).all(|i| low[i] - wedge.at[i] <= reach && wedge.at[i] - high[i] <= reach)
+        };
+        let cells = mesh.cells_where(may_reach);
+        let mut near = vector::tabulate(cells.len(), |place| {
+            let index = cells[place];
+            let cell = &mesh.cells()[index];
             let mut found = Near { cell: index, nearest: f64::INFINITY, furthest: 0.0, is_resolved: false };
             let mut longest_edge: f64 = 0.0;
             for edge in 0..cell.shape.corners() {
@@ -129,10 +133,9 @@ impl Solution {
                 longest_edge = longest_edge.max(distance(a, b));
             }
             found.is_resolved = longest_edge / cell.shape.order() as f64 <= RESOLVED * found.nearest * SLACK;
-            if found.nearest <= reach {
-                near.push(found);
-            }
-        }
+            found
+        });
+        near.retain(|cell| cell.nearest <= reach);
         near
     }
 
