@@ -98,7 +98,7 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
         }
     }
     material["parameters"] = parameters.into();
-    if !case.meshing.whole.is_solid() {
+    if !case.meshing.cracked.is_solid() {
         material["hypothesis"] = word_of(case.regions.hypothesis).into();
     }
 }

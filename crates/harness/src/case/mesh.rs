@@ -13,18 +13,31 @@ const MAX_LEVELS: usize = 12;
 /// The coarsest mesh of a case, and how the others follow from it.
 #[derive(Clone)]
 pub(crate) struct Meshing {
-    /// Before its cracks were cut.
-    pub whole: Mesh,
+    source: Source,
     pub cracked: Mesh,
     pub order: usize,
     pub levels: usize,
-    /// Whether the case asks for linear cells, and its file has quadratic ones.
-    stays_quadratic: bool,
+    pub warnings: Vec<String>,
     pub place: Place,
     size: Size,
 }
 
+/// What gives the mesh before its cracks were cut. That of a block is seldom needed again, and is not kept.
+#[derive(Clone)]
+enum Source {
+    Block(Block),
+    File(Mesh),
+}
+
 impl Meshing {
+    /// The coarsest mesh before its cracks were cut.
+    pub fn whole(&self) -> Result<Mesh, Diagnostic> {
+        match &self.source {
+            Source::Block(block) => block.mesh().map_err(|error| self.place.error(error)),
+            Source::File(mesh) => Ok(mesh.clone()),
+        }
+    }
+
     /// The mesh of each level. Linear cells are refined first and raised after, which gives multigrid cheap levels.
     pub fn refine(&self, coarsest: &Mesh) -> Result<Vec<Mesh>, Diagnostic> {
         self.refine_to(coarsest, self.levels - 1)
@@ -49,15 +62,6 @@ impl Meshing {
         self.cracked.unknowns_after(level, self.order)
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if self.stays_quadratic {
-            warnings.push("`order` is 1, and the file's quadratic cells stay quadratic".to_owned());
-        }
-        warnings.extend(self.whole.warnings());
-        warnings
-    }
-
     pub fn size(&self, level: usize) -> Size {
         Size { refinements: level, ..self.size }
     }
@@ -74,20 +78,25 @@ pub(super) fn read(entry: &Entry, origin: &Origin, reader: &mut Reader) -> Resul
     let order = stated_order.unwrap_or(1);
     let levels = table.optional("levels", |entry| entry.count(1..=MAX_LEVELS))?.unwrap_or(1);
     let growth = Growth { table: &table, order, levels };
-    let Coarsest { whole, size } = match table.one_of(["rectangle", "box", "file"])? {
+    let Coarsest { source, whole, size } = match table.one_of(["rectangle", "box", "file"])? {
         ("box", entry) => cuboid(entry, growth)?,
         ("file", entry) => file(entry, growth, origin, reader)?,
         (_, entry) => rectangle(entry, growth)?,
     };
-    let mut cracked = whole.clone();
+    let mut warnings = Vec::new();
+    if stated_order == Some(1) && whole.order() == 2 {
+        warnings.push("`order` is 1, and the file's quadratic cells stay quadratic".to_owned());
+    }
+    warnings.extend(whole.warnings());
+
+    let mut cracked = whole;
     for crack in table.list("cracks")? {
         cracked = cut(&cracked, &crack)?;
     }
     for (name, side) in table.named("sides")? {
         cracked = with_side(&cracked, name, &side)?;
     }
-    let stays_quadratic = stated_order == Some(1) && whole.order() == 2;
-    Ok(Meshing { order: size.order, whole, cracked, levels, stays_quadratic, place: entry.place(), size })
+    Ok(Meshing { order: size.order, source, cracked, levels, warnings, place: entry.place(), size })
 }
 
 /// What `mesh:` makes of its coarsest cells.
@@ -116,6 +125,7 @@ impl Growth<'_> {
 
 /// The coarsest mesh, before its cracks are cut.
 struct Coarsest {
+    source: Source,
     whole: Mesh,
     size: Size,
 }
@@ -134,7 +144,7 @@ fn file(entry: &Entry, growth: Growth, origin: &Origin, reader: &mut Reader) -> 
     Growth { order, ..growth }.check(whole.dimension() as f64 * whole.inner_corners(), whole.dimension(), entry)?;
     let size = Size::of_mesh(&whole, order);
     check_memory(size, entry)?;
-    Ok(Coarsest { whole, size })
+    Ok(Coarsest { source: Source::File(whole.clone()), whole, size })
 }
 
 const BLOCK_KEYS: [&str; 5] = ["size", "cells", "shape", "grading", "distortion"];
@@ -148,7 +158,7 @@ fn rectangle(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
         let toward = in_plane(grading.required("toward")?.pair(Entry::number)?);
         block = block.graded(toward, [grading.required("power")?.number()?; 3]);
     }
-    meshed(block, &cells, ["quadrilateral", "triangle"], entry, growth)
+    meshed(block, &cells, ["quadrilateral", "triangle"], &table, entry, growth)
 }
 
 fn cuboid(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
@@ -160,7 +170,7 @@ fn cuboid(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
         let powers = if power.is_text() { [power.number()?; 3] } else { power.triple(Entry::number)? };
         block = block.graded(grading.required("toward")?.triple(Entry::number)?, powers);
     }
-    meshed(block, &cells, ["hexahedron", "tetrahedron"], entry, growth)
+    meshed(block, &cells, ["hexahedron", "tetrahedron"], &table, entry, growth)
 }
 
 /// `shapes` are the names of a whole cell of the grid and of a simplex.
@@ -168,10 +178,10 @@ fn meshed(
     mut block: Block,
     cells: &[usize],
     shapes: [&str; 2],
+    table: &Table,
     entry: &Entry,
     growth: Growth,
 ) -> Result<Coarsest, Diagnostic> {
-    let table = entry.table(&BLOCK_KEYS)?;
     let nodes: f64 = cells.iter().map(|count| (count + 1) as f64).product();
     growth.check(cells.len() as f64 * nodes, cells.len(), table.required("cells")?)?;
     let has_simplices =
@@ -182,8 +192,9 @@ fn meshed(
     let distortion = table.optional("distortion", Entry::number)?.unwrap_or(0.0);
     let size = Size { is_grid: distortion == 0.0, has_simplices, ..Size::of_grid(cells, growth.order) };
     check_memory(size, table.required("cells")?)?;
-    let whole = block.distorted(distortion).mesh().map_err(|error| entry.error(error))?;
-    Ok(Coarsest { whole, size })
+    let block = block.distorted(distortion);
+    let whole = block.mesh().map_err(|error| entry.error(error))?;
+    Ok(Coarsest { source: Source::Block(block), whole, size })
 }
 
 fn with_side(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Diagnostic> {

@@ -60,7 +60,7 @@ impl Case {
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
         let meshing = mesh::read(table.required("mesh")?, origin, &mut reader)?;
-        let material = if meshing.whole.is_solid() { material.into_solid()? } else { material };
+        let material = if meshing.cracked.is_solid() { material.into_solid()? } else { material };
         let settings = settings::read(&table, &meshing, material.hypothesis)?;
         if sweep.points.len() * meshing.levels > RUNS {
             let cause = format!("with `levels` it gives more than the limit of {RUNS} runs");
@@ -86,7 +86,7 @@ impl Case {
         let expected = expect::read(&table, &sweep, meshing.levels, &quantities)?;
         let shown = presentation::read(&table, &sweep, mesh, &quantities, &loads, &sampling)?;
 
-        let mut warnings = meshing.warnings();
+        let mut warnings = meshing.warnings.clone();
         warnings.extend(regions.warning(mesh));
         warnings.extend(settings::warnings(&settings, meshing.order));
         warnings.extend(expect::warning(&expected));

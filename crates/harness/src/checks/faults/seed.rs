@@ -103,7 +103,7 @@ impl Fault {
                 Ok(problem.clone().with_diffusions(fields))
             }
             Self::SealedCrack => {
-                Ok(problem.on(case.meshing.refine(&case.meshing.whole)?.swap_remove(case.plan.runs[run].level)))
+                Ok(problem.on(case.meshing.refine(&case.meshing.whole()?)?.swap_remove(case.plan.runs[run].level)))
             }
             Self::Conditions(change) => Ok(problem.with_each_condition(change)),
             Self::GaussPoints(points) => return Ok(Setup { settings: settings.with_gauss(*points), ..setup }),
