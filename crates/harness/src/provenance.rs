@@ -40,6 +40,13 @@ fn hash_of_binary() -> io::Result<u64> {
     Ok(hasher.finish())
 }
 
+/// Hashes the binary on an idle thread, ahead of the first result that needs it.
+pub fn prepare() {
+    rayon::spawn(|| {
+        LazyLock::force(&BUILD);
+    });
+}
+
 pub fn provenance() -> Provenance {
     let arguments = std::env::args_os().skip(1).map(|word| {
         let word = word.to_string_lossy();

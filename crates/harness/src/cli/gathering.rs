@@ -16,9 +16,9 @@ use super::arguments::{DEFAULT_OUT, Shared};
 use super::{BAD_INPUT, pages, summary, terminal};
 use crate::case::Case;
 use crate::checks;
-use crate::paths;
 use crate::schedule::{Options, run_cases};
 use crate::store::{Catalogue, Folder, Names, Occupant, Output, Stored, golden, junit, sealed_json};
+use crate::{paths, provenance};
 
 /// The name under which a page or a JUnit file shows what befell the command as a whole.
 const COMMAND: &str = "tipfield";
@@ -75,6 +75,10 @@ impl<'a> Gathering<'a> {
         self.subjects = sources.iter().flat_map(|source| self.catalogue.named_by(source)).collect();
         let folders = self.subjects.iter().filter_map(|subject| self.folder(subject.folder.clone()));
         self.marked = folders.filter(Folder::mark_unfinished).collect();
+        if self.output.is_none() && self.shared.junit.is_none() {
+            provenance::prepare();
+            return Ok(());
+        }
         let mut notice = checks::study(COMMAND, Plan::default(), Vec::new());
         notice.mark_unfinished();
         self.post(&notice)
