@@ -32,7 +32,9 @@ pub(super) fn usual(mesh: &Mesh, fronts: &[Front]) -> Cut {
     let along = minus(line[middle + 1], line[middle]).map(f64::abs);
     let axis = (0..3).max_by(|&a, &b| along[a].total_cmp(&along[b])).unwrap_or_default();
     let [from, to] = bounds(line.iter().copied());
-    Cut { axis, level: from[axis].midpoint(to[axis]) }
+    let level = from[axis].midpoint(to[axis]);
+    // A front about the origin would otherwise have its rounding printed in each caption.
+    Cut { axis, level: if level.abs() < NUDGE * (to[axis] - from[axis]) { 0.0 } else { level } }
 }
 
 impl<'a> Section<'a> {
