@@ -1,17 +1,18 @@
-//! From the kernel up to whole solves. An element of throughput is a point for the kernel, and else an unknown.
+//! From the kernel up to whole solves. Unless a group says otherwise, an element of throughput is an unknown.
 
 use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use tipfield_algebra::{Factor, Multigrid, vector};
-use tipfield_benches::{both_paths, example_4, limiting_example_2, overloaded_example_1a};
-use tipfield_formula::{LANES, Lanes};
+use tipfield_benches::{both_paths, cube, example_4, limiting_example_2, overloaded_example_1a};
+use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, OWN, Points};
 use tipfield_solver::{Discrete, Equations, Method, Settings, System, hierarchy};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 
+/// An element is a point.
 fn kernel(criterion: &mut Criterion) {
     let strain = [2e-4, -1e-4, 0.0, 3e-4].map(|size| Lanes::from_fn(|lane| size * (1.0 + lane as f64 / 8.0)));
     let mut points = vec![Points { strain, ..Points::default() }; 9];
@@ -57,6 +58,47 @@ fn memory(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("memory");
     group.throughput(Throughput::Bytes(2 * size_of_val(a.as_slice()) as u64));
     group.bench_function("read", |bencher| bencher.iter(|| vector::dot(&a, &b)));
+}
+
+/// How fast all cores multiply and add, and how near that the stiffness of hexahedra comes. An element is one operation.
+fn arithmetic(criterion: &mut Criterion) {
+    const TURNS: usize = 1 << 20;
+    const CHAINS: usize = 6;
+    /// In the stiffness of one cell: for each Gauss point and column, the change of stress and then the forces.
+    const IN_HEXAHEDRON: usize = 27 * (7 * 3) * (35 + 7 * 18);
+
+    let mut group = criterion.benchmark_group("arithmetic");
+    let cores = rayon::current_num_threads();
+    group.throughput(Throughput::Elements((cores * TURNS * CHAINS * LANES) as u64));
+    // Half of the chains multiply and half add, so that no operation waits for another.
+    let spin = || {
+        vectorised(
+            #[inline(always)]
+            || {
+                let one = black_box(Lanes::ONE);
+                let mut chains = black_box([Lanes::ONE; CHAINS]);
+                for _ in 0..TURNS {
+                    for [product, sum] in chains.as_chunks_mut().0 {
+                        *product = *product * one;
+                        *sum += one;
+                    }
+                }
+                chains
+            },
+        )
+    };
+    group.bench_function("peak", |b| b.iter(|| rayon::broadcast(|_| spin())));
+
+    let problem = cube(48);
+    let equations = Equations::new(&problem, 3).expect("the problem is well stated");
+    let equations = Discrete::<3, 6>(&equations);
+    let u: Vec<_> = problem.mesh().nodes().iter().map(|&[x, y, z]| [1e-4 * x * y, 1e-4 * y, 1e-4 * z]).collect();
+    let mut tangent = equations.matrix();
+    let mut out = vector::zeros(u.len());
+    group.throughput(Throughput::Elements((problem.mesh().cells().len() * IN_HEXAHEDRON) as u64));
+    group.bench_function("assembly of hexahedra", |b| {
+        b.iter(|| equations.residual(&u, 1.0, &mut out, Some(&mut tangent)))
+    });
 }
 
 fn solve(criterion: &mut Criterion) {
@@ -105,6 +147,6 @@ fn hard(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = kernel, operator, memory, solve, contact, hard
+    targets = kernel, operator, memory, arithmetic, solve, contact, hard
 }
 criterion_main!(benches);

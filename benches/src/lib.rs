@@ -40,6 +40,13 @@ pub fn overloaded_example_1a(cells: usize) -> Problem {
         .with("top", Condition::traction([0.0, 1e6]))
 }
 
+/// A free cube of hexahedra, under the paper's law.
+pub fn cube(cells: usize) -> Problem {
+    let mesh = Block::new([1.0; 3], [cells; 3]).mesh().expect("it is not too large");
+    let solid = material("density-dependent", &[("beta", 50.0)]).as_solid().expect("it is at rest");
+    Problem::new(mesh, solid)
+}
+
 /// The paper's Example 4, on a new mesh.
 pub fn example_4(cells: usize, material: Material) -> Problem {
     Problem::new(slit_square(cells), material)
