@@ -5,7 +5,7 @@
     dealii   apt-get install libdeal.ii-dev libopenblas0-pthread cmake
 
 Our times are of the whole process. FEniCSx's leave out start-up, meshing and compiling, and NGSolve's Python's start-up.
-Ours are the median of several runs, and so are FEniCSx's in the plane. The rest run once.
+We and FEniCSx take turns several times, and each time is a median. The slower peers run once.
 """
 import argparse
 import importlib.util
@@ -109,13 +109,19 @@ def median(results: Sequence[Result]) -> Result:
                   max(result.gigabytes for result in results))
 
 
-def fenicsx(body: Command, betas: Sequence[str], repeats: int) -> Result:
+def by_turns(rounds: int, *codes: Callable[[], Result]) -> list[Result]:
+    """The median of each. Taking turns gives them the same share of a busy machine's slow spells."""
+    results = [[code() for code in codes] for _ in range(rounds)]
+    return [median(own) for own in zip(*results)]
+
+
+def fenicsx(body: Command, betas: Sequence[str]) -> Result:
     """Example 4, with a rank on each core."""
     mpirun = ["mpirun", "--use-hwthread-cpus", "-n", str(len(os.sched_getaffinity(0)))]
     if os.geteuid() == 0:
         mpirun.append("--allow-run-as-root")
     command = [*mpirun, SYSTEM_PYTHON, HERE / "fenicsx_block.py", *body, *betas]
-    return median([peer_result(measure(command, OMP_NUM_THREADS="1")) for _ in range(repeats)])
+    return peer_result(measure(command, OMP_NUM_THREADS="1"))
 
 
 def variant(name: str, old: str, new: str, case: Path = LARGE) -> Path:
@@ -134,21 +140,19 @@ class Comparison:
     # A side of the large run.
     cells: int
 
-    def ours(self, cases: Sequence[Path], repeats: int) -> Result:
-        results = []
-        for _ in range(repeats):
-            process = measure([self.tipfield, "run", *cases, "--no-report", "--json"])
-            runs = [run for line in process.output.splitlines() for run in json.loads(line)["runs"]]
-            results.append(Result([run["extrema"]["T22"]["max"] for run in runs], process.seconds, process.gigabytes))
-        return median(results)
+    def ours(self, *cases: Path) -> Result:
+        process = measure([self.tipfield, "run", *cases, "--no-report", "--json"])
+        runs = [run for line in process.output.splitlines() for run in json.loads(line)["runs"]]
+        return Result([run["extrema"]["T22"]["max"] for run in runs], process.seconds, process.gigabytes)
 
-    def compare(self, work: str, ours: Callable[[], Result], **theirs: Callable[[], Result]) -> None:
+    def compare(self, work: str, cases: Sequence[Path], rounds: int, **theirs: Callable[[], Result]) -> None:
         chosen = [peer for peer in theirs if peer in self.peers]
         if not chosen:
             print(f"{work}: left out, since it needs {' or '.join(PEERS[peer] for peer in theirs)}")
             return
-        own = ours()
-        others = {PEERS[peer]: theirs[peer]() for peer in chosen}
+        rivals = [peer for peer in chosen if peer == "fenicsx"]
+        own, *medians = by_turns(rounds, lambda: self.ours(*cases), *(theirs[peer] for peer in rivals))
+        others = {PEERS[peer]: medians[0] if peer in rivals else theirs[peer]() for peer in chosen}
         for peer, other in sorted(others.items(), key=lambda item: item[1].seconds):
             if not all(abs(a / b - 1) <= AGREEMENT for a, b in zip(own.answers, other.answers, strict=True)):
                 sys.exit(f"{work}: the answers differ\n  tipfield {own.answers}\n  {peer} {other.answers}")
@@ -160,32 +164,29 @@ class Comparison:
 
     def example_4(self) -> None:
         jobs = [["128", *LOADS[4], *BETAS]]
-        self.compare("Example 4, five betas", lambda: self.ours([example(4)], repeats=5),
-                     fenicsx=lambda: fenicsx(["2", "128"], BETAS, repeats=5),
+        self.compare("Example 4, five betas", [example(4)], rounds=9,
+                     fenicsx=lambda: fenicsx(["2", "128"], BETAS),
                      ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
 
     def large(self) -> None:
-        self.compare(f"large run, {self.cells} cells a side",
-                     lambda: self.ours([self.large_case(self.cells)], repeats=3),
-                     fenicsx=lambda: fenicsx(["2", str(self.cells)], ["50"], repeats=3),
+        self.compare(f"large run, {self.cells} cells a side", [self.large_case(self.cells)], rounds=3,
+                     fenicsx=lambda: fenicsx(["2", str(self.cells)], ["50"]),
                      ngsolve=lambda: in_turn(NGSOLVE, [[str(self.cells), *LOADS[4], "50"]]))
 
     def sweep(self) -> None:
         jobs = [["128", *load, *BETAS] for load in LOADS.values()]
-        self.compare("Examples 2 to 4", lambda: self.ours([example(number) for number in LOADS], repeats=5),
+        self.compare("Examples 2 to 4", [example(number) for number in LOADS], rounds=5,
                      ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
 
     def cube(self) -> None:
-        self.compare("the cube", lambda: self.ours([CUBE], repeats=3),
-                     fenicsx=lambda: fenicsx(["3", "64"], ["50"], repeats=1))
+        self.compare("the cube", [CUBE], rounds=3, fenicsx=lambda: fenicsx(["3", "64"], ["50"]))
 
     def penny(self) -> None:
         case = on_tetrahedra()
-        self.compare(TETRAHEDRA, lambda: self.ours([case], repeats=3),
-                     fenicsx=lambda: fenicsx([case.with_suffix(".npz"), "2"], ["50"], repeats=1))
+        self.compare(TETRAHEDRA, [case], rounds=3, fenicsx=lambda: fenicsx([case.with_suffix(".npz"), "2"], ["50"]))
 
     def ratio(self, work: str, first: Path, second: Path) -> None:
-        times = [self.ours([case], repeats=5).seconds for case in (first, second)]
+        times = [result.seconds for result in by_turns(5, lambda: self.ours(first), lambda: self.ours(second))]
         print(f"{work}: {times[1] / times[0]:.1f} times the time ({times[0]:.3f} s and {times[1]:.2f} s)", flush=True)
 
     def solid_scaling(self) -> None:
@@ -201,10 +202,10 @@ class Comparison:
     def gmsh(self) -> None:
         for order, name in TRIANGLES.items():
             case = on_triangles(order)
-            peers = {"fenicsx": lambda: fenicsx([case.with_suffix(".npz"), str(order)], ["50"], repeats=3)}
+            peers = {"fenicsx": lambda: fenicsx([case.with_suffix(".npz"), str(order)], ["50"])}
             if order == 2:
                 peers["ngsolve"] = lambda: in_turn(NGSOLVE, [[case.with_suffix(".msh"), *LOADS[4], "50"]])
-            self.compare(name, lambda: self.ours([case], repeats=3), **peers)
+            self.compare(name, [case], rounds=5, **peers)
             cells = 500 // order
             grid = variant("grid.yaml", "[1024, 1024]}", f"[{cells}, {cells}], shape: triangle}}\n  order: {order}")
             self.ratio(f"a grid of as many, and then {name}", grid, case)
