@@ -62,7 +62,7 @@ fn memory(criterion: &mut Criterion) {
 
 /// How fast all cores multiply and add, and how near that the stiffness of hexahedra comes. An element is one operation.
 fn arithmetic(criterion: &mut Criterion) {
-    const TURNS: usize = 1 << 20;
+    const TURNS: usize = 1 << 24;
     const CHAINS: usize = 6;
     /// In the stiffness of one cell: for each Gauss point and column, the change of stress and then the forces.
     const IN_HEXAHEDRON: usize = 27 * (7 * 3) * (35 + 7 * 18);
@@ -75,15 +75,15 @@ fn arithmetic(criterion: &mut Criterion) {
         vectorised(
             #[inline(always)]
             || {
-                let one = black_box(Lanes::ONE);
-                let mut chains = black_box([Lanes::ONE; CHAINS]);
+                let one = Lanes::splat(black_box(1.0));
+                let mut chains: [Lanes; CHAINS] = std::array::from_fn(|_| Lanes::splat(black_box(1.0)));
                 for _ in 0..TURNS {
                     for [product, sum] in chains.as_chunks_mut().0 {
                         *product = *product * one;
                         *sum += one;
                     }
                 }
-                chains
+                chains.into_iter().fold(Lanes::ZERO, |total, chain| total + chain)
             },
         )
     };
