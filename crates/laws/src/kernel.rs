@@ -135,7 +135,7 @@ impl<const C: usize> Points<C> {
         let mut sums = self.tangent[0];
         for row in &self.tangent[1..] {
             for j in 0..C {
-                sums[j] = sums[j] + row[j];
+                sums[j] = row[j] + sums[j];
             }
         }
         self.margin += nan_unless_finite(&sums);
