@@ -1,7 +1,9 @@
 //! What the tangent at a solution warns of: a loss of ellipticity that is near, and locking.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
-use tipfield_algebra::chunk_length;
+use tipfield_algebra::chunks;
 use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
 
@@ -19,6 +21,7 @@ const NEARBY_STRESS: f64 = 2.0;
 
 /// A sample takes one cell in so many, which is prime so that it keeps to no line of a grid.
 const SAMPLED: usize = 101;
+/// The survey meets those cells again among others, where rounding may give a margin that differs by up to this.
 const ROUNDING: f64 = 1e-6;
 
 impl Solution {
@@ -29,13 +32,11 @@ impl Solution {
         if self.survey().ellipticity.value >= small {
             return None;
         }
-        let cells = self.mesh().cells().len();
-        let firsts: Vec<usize> = (0..cells).step_by(chunk_length(cells)).collect();
-        let of_chunk = |&first: &usize| {
-            let batches = Batch::group(self.mesh(), first..cells.min(first + chunk_length(cells)));
+        let of_chunk = |cells: Range<usize>| {
+            let batches = Batch::group(self.mesh(), cells);
             on_components!(self.equations, nearing_loss_in(self, &batches, small))
         };
-        let parts: Vec<Least> = firsts.par_iter().map(of_chunk).collect();
+        let parts: Vec<Least> = chunks(self.mesh().cells().len()).into_par_iter().map(of_chunk).collect();
         parts.into_iter().filter(|least| least.value < small).min_by(|a, b| a.value.total_cmp(&b.value))
     }
 }
@@ -77,7 +78,6 @@ pub(super) fn ellipticity_of_sample<const C: usize>(equations: &Equations, u: &[
         set_yardsticks::<C>(&equations.body, &assembler.law(&batch), points.states.len(), &mut yardsticks);
         least = yardsticks[0].margin(&points.states[0].tangent, least).0.into_iter().fold(least, f64::min);
     }
-    // The survey meets these cells again among others, where rounding may differ.
     least + ROUNDING
 }
 

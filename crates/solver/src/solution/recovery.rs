@@ -133,7 +133,7 @@ fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: u
 /// `[node][q]` is the weight of a Gauss point's value in that of the best fit at a node. The fit is constant in a linear
 /// simplex, linear in a quadratic one, and linear along each axis of a quadrilateral or a hexahedron.
 fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
-    let terms = if shape.is_simplex() && shape.order() == 1 { 1 } else { shape.corners() };
+    let terms = if shape.is_affine() { 1 } else { shape.corners() };
     let gauss = rule.points.len();
     let inner = |a: &[f64], b: &[f64]| (0..gauss).map(|q| rule.weights[q] * a[q] * b[q]).sum::<f64>();
 

@@ -31,12 +31,12 @@ pub struct Condition(tipfield_solver::Condition);
 impl Condition {
     /// The displacement along x.
     pub fn ux(value: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::displacement(0, value.into().0))
+        Self(tipfield_solver::Condition::ux(value.into().0))
     }
 
     /// The displacement along y.
     pub fn uy(value: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::displacement(1, value.into().0))
+        Self(tipfield_solver::Condition::uy(value.into().0))
     }
 
     /// The displacement along z.
