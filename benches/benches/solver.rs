@@ -64,8 +64,13 @@ fn memory(criterion: &mut Criterion) {
 fn arithmetic(criterion: &mut Criterion) {
     const TURNS: usize = 1 << 24;
     const CHAINS: usize = 6;
-    /// In the stiffness of one cell: for each Gauss point and column, the change of stress and then the forces.
-    const IN_HEXAHEDRON: usize = 27 * (7 * 3) * (35 + 7 * 18);
+    // The operations in the stiffness of one cell. The first node's share follows from those of the others.
+    const GAUSS_POINTS: usize = 27;
+    const OTHER_NODES: usize = 7;
+    const COLUMNS: usize = 3 * OTHER_NODES;
+    const IN_CHANGE_OF_STRESS: usize = 35;
+    const IN_FORCE_ON_NODE: usize = 18;
+    const IN_HEXAHEDRON: usize = GAUSS_POINTS * COLUMNS * (IN_CHANGE_OF_STRESS + OTHER_NODES * IN_FORCE_ON_NODE);
 
     let mut group = criterion.benchmark_group("arithmetic");
     let cores = rayon::current_num_threads();

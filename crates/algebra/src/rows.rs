@@ -7,6 +7,7 @@ use rayon::prelude::*;
 /// Rows do not depend on how they are shared out, so these only keep each task worth its start.
 const LEAST_A_TASK: usize = 512;
 const MAX_TASKS: usize = 16;
+/// Items, when a task's rows are joined to the others.
 const LEAST_TO_COPY: usize = 32_768;
 /// The room that a task's rows need is judged from so many of them.
 const FIRST_FEW: usize = 1024;

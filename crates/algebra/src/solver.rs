@@ -144,16 +144,10 @@ impl<const N: usize> LinearSolver<N> {
         }
         while self.strategy == Strategy::Aggregation {
             let stale = self.algebraic.is_some();
+            let budget = if N == 3 && !stale { SOLID_BUDGET } else { MULTIGRID_BUDGET };
             self.algebraic = self.take_multigrid(a);
             if let Some(multigrid) = &mut self.algebraic
-                && let Some(residual) = self.gmres.solve(
-                    a,
-                    |r, z| multigrid.cycle(r, z),
-                    b,
-                    x,
-                    target,
-                    if N == 3 && !stale { SOLID_BUDGET } else { MULTIGRID_BUDGET },
-                )
+                && let Some(residual) = self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, budget)
             {
                 return Ok(residual);
             }

@@ -99,6 +99,7 @@ impl Acoustic {
     /// The same for one of the fixed directions, whose zeros spare most of the work.
     #[inline(always)]
     fn sample(&self, n: [f64; 3]) -> Lanes {
+        // Adding to −0 changes nothing at all, so the compiler leaves that sum out.
         let mut q = [[Lanes::splat(-0.0); 3]; 3];
         for (part, [j, l]) in self.0.iter().zip(ENTRIES) {
             if n[j] * n[l] != 0.0 {

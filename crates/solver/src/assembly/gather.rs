@@ -149,7 +149,9 @@ fn are_alike(offsets: &[Lanes], earlier: &[Lanes]) -> bool {
         return false;
     }
     for (offset, earlier) in offsets.iter().zip(earlier) {
-        if !(ALIKE * offset.abs() - (*offset - *earlier).abs() + f64::MIN_POSITIVE).all_positive() {
+        let to_spare = ALIKE * offset.abs() - (*offset - *earlier).abs();
+        // Two offsets of zero have nothing to spare, and are alike.
+        if !(to_spare + f64::MIN_POSITIVE).all_positive() {
             return false;
         }
     }

@@ -80,7 +80,8 @@ impl Mesh {
 /// The reference point that maps to `point`, in a cell whose edges lie along the axes.
 fn in_box(element: &Element, point: Point) -> Point {
     let dimension = element.shape.dimension();
-    let [low, high] = [0, if dimension == 2 { 2 } else { 6 }].map(|corner| element.node(corner));
+    let far_corner = if dimension == 2 { 2 } else { 6 };
+    let [low, high] = [element.node(0), element.node(far_corner)];
     from_fn(|i| if i < dimension { 2.0 * (point[i] - low[i]) / (high[i] - low[i]) - 1.0 } else { 0.0 })
 }
 

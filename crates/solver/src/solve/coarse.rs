@@ -1,12 +1,13 @@
 //! Rough solutions on a problem's coarser meshes.
 //!
-//! Each gives the next its starting point, and leaves its tangent behind as a level of the multigrid hierarchy.
+//! Each gives the next its starting point, and leaves its tangent behind as a level of the multigrid hierarchy if it can
+//! serve as one.
 
-use crate::geometry::{Vector, minus};
 use tipfield_algebra::{Hierarchy, LinearSolver, Transfer, vector};
 
 use super::Settings;
 use crate::equations::{Discrete, Equations};
+use crate::geometry::{Vector, minus};
 use crate::mesh::Mesh;
 use crate::newton::{Effort, Newton, Start, Stopped};
 use crate::problem::Problem;

@@ -17,9 +17,11 @@ use crate::skin::Skin;
 
 /// A face closes the tube if this share of its normal, or more, lies along the front.
 const ACROSS_FRONT: f64 = 0.3;
-/// The tube keeps within the first share of the front's radius of curvature, since at its centre the singular fields have
-/// no value. It takes up to the second share, if it needs that to be some cells wide.
-const OF_BEND: [f64; 2] = [0.5, 0.75];
+/// The tube keeps within this share of the front's radius of curvature, since at its centre the singular fields have no
+/// value, ...
+const USUAL_OF_BEND: f64 = 0.5;
+/// ... or within this share, if it needs that to be so many cells wide.
+const MOST_OF_BEND: f64 = 0.75;
 const CELLS_WIDE: f64 = 2.0;
 /// A point within this share of the cells at the front from the plane of the crack lies in it.
 const IN_PLANE: f64 = 1e-5;
@@ -46,8 +48,8 @@ impl Room {
         let size_at = |node: usize| mesh.cells_at_nodes()[node].iter().flat_map(reach_of).fold(0.0, f64::max);
         let cell_sizes: Vec<f64> = leg.stations.iter().map(|station| size_at(station.node)).collect();
         let within_bend = |station: usize| {
-            let [least, most] = OF_BEND.map(|share| share * bend_radius(leg, station));
-            (CELLS_WIDE * cell_sizes[station]).clamp(least, most).min(mesh.size())
+            let bend = bend_radius(leg, station);
+            (CELLS_WIDE * cell_sizes[station]).clamp(USUAL_OF_BEND * bend, MOST_OF_BEND * bend).min(mesh.size())
         };
         let mut room = Self {
             radii: (0..leg.stations.len()).map(within_bend).collect(),
