@@ -8,8 +8,8 @@ use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
+use tipfield_memory::has_room_for;
 
-use crate::at_hand::has_room_for;
 use crate::{Dof, Matrix};
 
 /// Bytes for each entry of a matrix while its factor is planned.

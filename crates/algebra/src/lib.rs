@@ -7,7 +7,6 @@
 //! Internal to tipfield: nothing here is a stable interface.
 
 mod aggregation;
-pub mod at_hand;
 mod block;
 mod chunk;
 mod constraints;

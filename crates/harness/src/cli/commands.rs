@@ -15,9 +15,9 @@ use super::{fit, misuse, terminal};
 
 use crate::case::{Assignment, Case, Origin, Reader, built_in, check_stated_points, read_named_law};
 use crate::checks::{diff, faults, law};
+use crate::paths;
 use crate::schedule::Options;
 use crate::store::{Unreadable, load};
-use crate::{memory, paths};
 
 /// The files, folders and laws whose results a command will replace, as `plan.source` names them.
 pub fn sources(command: &Command) -> Vec<String> {
@@ -44,7 +44,7 @@ pub fn perform(command: &Command, gathering: &mut Gathering) -> Result<(), Diagn
     if let Command::Verify { solving, .. } | Command::Run { solving, .. } = command
         && solving.no_memory_check
     {
-        memory::overrule();
+        tipfield_memory::overrule();
     }
     match command {
         Command::Verify { only, solving } => {

@@ -22,7 +22,6 @@ use clap::{CommandFactory, Parser};
 use gathering::Gathering;
 use tipfield_input::Diagnostic;
 
-use crate::memory;
 use crate::store::{Access, Output};
 
 /// The exit code for bad input or usage, and for a file that cannot be written.
@@ -66,8 +65,8 @@ pub fn main() -> ExitCode {
 
 /// Runs a command that yields results.
 fn gather(command: &Command, shared: &Shared) -> ExitCode {
-    if memory::is_reserving_limited() {
-        memory::restart_with_small_arenas();
+    if tipfield_memory::is_reserving_limited() {
+        tipfield_memory::restart_with_small_arenas();
         signals::exit_in_place_of_abort(BAD_INPUT);
     }
     let output = (!shared.no_report).then(|| Output::open(&shared.out)).transpose();
@@ -95,8 +94,8 @@ fn gather(command: &Command, shared: &Shared) -> ExitCode {
 
 fn thread_pool(threads: Option<u16>) -> Result<rayon::ThreadPool, Diagnostic> {
     // Zero leaves the choice to rayon.
-    let threads = threads.map(usize::from).or_else(memory::threads_that_fit).unwrap_or(0);
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(memory::STACK_BYTES);
+    let threads = threads.map(usize::from).or_else(tipfield_memory::threads_that_fit).unwrap_or(0);
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(tipfield_memory::STACK_BYTES);
     builder.build().map_err(|error| {
         Diagnostic::new("--threads", format!("they cannot be started: {error}"))
             .help("use fewer, or allow the process more memory")

@@ -1,9 +1,10 @@
 //! The limits that Linux sets on a process's memory, as `/proc` and `/sys` tell them. Elsewhere none is known.
 
 use std::path::Path;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const KIB: f64 = 1024.0;
+use crate::{KIB, MIB};
 
 static IS_OVERRULED: AtomicBool = AtomicBool::new(false);
 
@@ -34,17 +35,19 @@ pub struct Limit {
     pub origin: &'static str,
 }
 
-/// Those that hold now.
-pub fn present_limits() -> Vec<Limit> {
-    limits(read_file)
+/// The limits when they were first asked for. The allocator keeps what one run has freed for the next, and that memory
+/// must not count as taken.
+pub fn limits_at_start() -> &'static [Limit] {
+    static LIMITS: LazyLock<Vec<Limit>> = LazyLock::new(|| limits(read_file));
+    &LIMITS
 }
 
 /// Whether so many more bytes can be used. Linux grants a reservation that cannot, and later kills the process.
-pub(crate) fn has_room_for(bytes: f64) -> bool {
+pub fn has_room_for(bytes: f64) -> bool {
     /// Less than this is not worth a look.
-    const LITTLE: f64 = 32.0 * KIB * KIB;
+    const LITTLE: f64 = 32.0 * MIB;
     let fits = |limit: &Limit| limit.counts == Counts::Reserved || bytes + in_use(&read_file) <= limit.bytes;
-    bytes < LITTLE || is_overruled() || present_limits().iter().all(fits)
+    bytes < LITTLE || is_overruled() || limits(read_file).iter().all(fits)
 }
 
 fn read_file(path: &Path) -> String {
