@@ -1,7 +1,8 @@
 //! The problems that the benchmarks time.
 
 use tipfield_laws::{Hypothesis, Law, Material};
-use tipfield_solver::{Block, Condition, Mesh, Problem};
+use tipfield_mesh::{Block, Mesh};
+use tipfield_solver::{Condition, Problem};
 
 /// A shipped law at its example parameters: with its generated kernel, and on dual numbers.
 pub fn both_paths(name: &str) -> [(&'static str, Material); 2] {

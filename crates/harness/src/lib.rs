@@ -45,9 +45,8 @@ pub use library::{
     solid,
 };
 pub use tipfield_laws::LawError;
-pub use tipfield_solver::{
-    Failure, Formulation, Intensity, MeshError, Method, ProblemError, Settings, SolveError, Unknowns,
-};
+pub use tipfield_mesh::MeshError;
+pub use tipfield_solver::{Failure, Formulation, Intensity, Method, ProblemError, Settings, SolveError, Unknowns};
 
 /// The coordinates x and y.
 pub type Point = [f64; 2];

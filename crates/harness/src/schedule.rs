@@ -7,8 +7,9 @@ use std::time::Instant;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use tipfield_input::Diagnostic;
+use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
-use tipfield_solver::{Formulation, Mesh, Method};
+use tipfield_solver::{Formulation, Method};
 
 use crate::case::Case;
 use crate::checks::judge;

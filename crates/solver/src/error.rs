@@ -1,7 +1,7 @@
 //! What can be wrong with the statement of a problem.
 
-use crate::MeshError;
-use crate::geometry::{Location, Pair, in_plane, show, xy};
+use tipfield_mesh::MeshError;
+use tipfield_mesh::geometry::{Location, Pair, in_plane, show, xy};
 
 /// Why a problem, as stated, cannot be solved.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -12,14 +12,14 @@
 use std::collections::BTreeSet;
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{Location, dot, in_plane};
+use tipfield_mesh::{Face, Mesh, Plane};
 
-use crate::geometry::{Location, dot, in_plane};
-use crate::mesh::{Face, Plane};
+use crate::Problem;
 use crate::outline::{ALONG_Z, Outline};
 use crate::problem::{Kind, Placed};
 use crate::skin::Skin;
 use crate::supports::{Supports, connected};
-use crate::{Mesh, Problem};
 
 /// Rollers are short if they cover less than this share of their flat side.
 const SHORT: f64 = 1.0 / 3.0;

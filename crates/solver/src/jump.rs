@@ -1,6 +1,6 @@
 //! Finding where a function jumps.
 
-use crate::geometry::{Point, between};
+use tipfield_mesh::geometry::{Point, between};
 
 /// A function jumps if it changes by this share of its size within no distance.
 const JUMP: f64 = 1e-3;

@@ -6,7 +6,7 @@
 //! Each module uses only those before it:
 //!
 //! ```text
-//! geometry → jump → element → mesh → error → body → assembly → problem → supports → outline → skin → half_model
+//! jump → error → body → assembly → problem → supports → outline → skin → half_model
 //! → contact → system → equations → certificate → newton → solution → solve → fracture
 //! ```
 //!
@@ -16,14 +16,11 @@ mod assembly;
 mod body;
 mod certificate;
 mod contact;
-mod element;
 mod equations;
 mod error;
 mod fracture;
-pub mod geometry;
 mod half_model;
 mod jump;
-mod mesh;
 mod newton;
 mod outline;
 mod problem;
@@ -36,22 +33,20 @@ mod system;
 pub use assembly::Formulation;
 pub use body::{Atlas, Body, Extent, Filling, Profile, Region, ScalarNames, Setting, Spot};
 pub use certificate::{Certificate, Equilibrium};
-
-pub use element::{Element, Shape};
 pub use equations::{Discrete, Equations, FreeMotion};
 pub use error::ProblemError;
 pub use fracture::{
     CrossCheck, Exponent, Exponents, Front, FrontPoint, Fronts, Intensity, Opening, Ring, Singularity, Tip,
 };
-pub use geometry::{Location, Point};
-pub use mesh::{Block, Cell, Edge, Face, Mesh, MeshError, Repairs, Site};
 pub use newton::{Effort, Unknowns};
 pub use problem::{
     Condition, Diffusion, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Patch, Place, Problem, Rigidity, RollerShape,
     reason_not_to_mix,
 };
-pub use solution::{Checkerboard, CrackContact, Touching};
-pub use solution::{ErrorNorms, ExactValue, Least, Mean, Miss, Neglected, Recovered, Sample, Solution, Span, Survey};
+pub use solution::{
+    Checkerboard, CrackContact, ErrorNorms, ExactValue, Least, Mean, Miss, Neglected, Recovered, Sample, Solution,
+    Span, Survey, Touching,
+};
 pub use solve::{
     Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, failure_location, hierarchy,
     load_path,

@@ -4,11 +4,11 @@ use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashMap;
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{Pair, angle_between, cross_z, dot, in_plane, left_of, minus, unit};
+use tipfield_mesh::{Face, Mesh};
 
-use crate::geometry::{Pair, angle_between, cross_z, dot, in_plane, left_of, minus, unit};
-use crate::mesh::Face;
+use crate::Problem;
 use crate::supports::{CORNER, Supports};
-use crate::{Mesh, Problem};
 
 /// Directions within this angle, one degree, count as the same.
 pub(crate) const STRAIGHT: f64 = PI / 180.0;

@@ -5,10 +5,9 @@
 use std::f64::consts::PI;
 
 use rustc_hash::FxHashSet;
+use tipfield_mesh::geometry::{AXES, Vector, across, angle_between, dot, length, minus, unit};
+use tipfield_mesh::{Edge, Face, Mesh};
 
-use crate::Mesh;
-use crate::geometry::{AXES, Vector, across, angle_between, dot, length, minus, unit};
-use crate::mesh::{Edge, Face};
 use crate::outline::{IN_LINE, STRAIGHT};
 use crate::supports::{LEVEL, Supports};
 

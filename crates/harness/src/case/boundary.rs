@@ -3,7 +3,8 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::{Condition, Mesh, RollerShape};
+use tipfield_mesh::Mesh;
+use tipfield_solver::{Condition, RollerShape};
 
 use super::Exact;
 use super::formulas::{Given, Vector, profile};

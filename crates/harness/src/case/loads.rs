@@ -3,7 +3,8 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::{Location, Mesh, Problem, ProblemError};
+use tipfield_mesh::{Location, Mesh};
+use tipfield_solver::{Problem, ProblemError};
 
 use super::Exact;
 use super::boundary::{Context, Side};

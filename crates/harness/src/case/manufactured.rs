@@ -13,8 +13,9 @@ use std::sync::Arc;
 
 use tipfield_formula::{Field, FieldValue};
 use tipfield_laws::{Hypothesis, Response, Tensor, contract};
-use tipfield_solver::geometry::{AXES, Vector, plus};
-use tipfield_solver::{Condition, ExactValue, Filling, Mesh, Place, Point, Problem, Profile, Spot};
+use tipfield_mesh::geometry::{AXES, Vector, plus};
+use tipfield_mesh::{Mesh, Point};
+use tipfield_solver::{Condition, ExactValue, Filling, Place, Problem, Profile, Spot};
 
 use super::regions::Filled;
 

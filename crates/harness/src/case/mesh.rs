@@ -3,9 +3,9 @@
 use tipfield_input::limits::{MESH_BYTES, UNKNOWNS};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::in_plane;
+use tipfield_mesh::{Block, Mesh, MeshError, Point, Repairs};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::geometry::in_plane;
-use tipfield_solver::{Block, Mesh, MeshError, Point, Repairs};
 
 use super::{Origin, Reader};
 use crate::memory::{self, Size};

@@ -3,13 +3,12 @@
 use indexmap::IndexMap;
 use tipfield_input::{Diagnostic, Entry, Table, suggest};
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::{AXIS_NAMES, Pair};
 use tipfield_results::{Curve, Cut, Presentation, Quantity, column_of};
-use tipfield_solver::Mesh;
-use tipfield_solver::geometry::{AXIS_NAMES, Pair};
 
 use super::expect::Quantities;
 use super::loads::Loads;
-
 use super::sampling::{Sampling, extent, polar_components, polar_fields};
 use super::sweep::{self, Sweep};
 
@@ -139,7 +138,7 @@ fn window(entry: &Entry, mesh: &Mesh) -> Result<[Pair; 2], Diagnostic> {
     }
     let table = entry.table(&["from", "to"])?;
     let corners = [table.required("from")?.pair(Entry::number)?, table.required("to")?.pair(Entry::number)?];
-    let [low, high] = tipfield_solver::geometry::bounds(corners);
+    let [low, high] = tipfield_mesh::geometry::bounds(corners);
     let [body_low, body_high] = mesh.bounds();
     if !(0..2).all(|i| low[i].max(body_low[i]) < high[i].min(body_high[i]) && (high[i] - low[i]).is_finite()) {
         return Err(entry.error("the window holds no part of the body").help(extent(mesh)));

@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 use tipfield_formula::Names;
 use tipfield_input::{Diagnostic, Entry, Table};
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{CircularArc, Pair};
+use tipfield_mesh::{Mesh, MeshError, Point};
 use tipfield_results::Quantity;
-use tipfield_solver::geometry::{CircularArc, Pair};
-use tipfield_solver::{Mesh, MeshError, Point};
 
 use super::Reading;
 use super::mesh::point;

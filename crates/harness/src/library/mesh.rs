@@ -2,20 +2,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use tipfield_solver::geometry::{in_plane, xy};
+use tipfield_mesh::geometry::{in_plane, xy};
 
 use crate::{MeshError, Point};
 
 /// A mesh of triangles and quadrilaterals, with named sides. Cloning is cheap, and clones share their set-up work.
 #[derive(Clone, Debug)]
 pub struct Mesh {
-    pub(super) inner: tipfield_solver::Mesh,
+    pub(super) inner: tipfield_mesh::Mesh,
     /// The solver's have a third coordinate.
     nodes: Arc<OnceLock<Vec<Point>>>,
 }
 
 impl Mesh {
-    pub(super) fn new(inner: tipfield_solver::Mesh) -> Self {
+    pub(super) fn new(inner: tipfield_mesh::Mesh) -> Self {
         Self { inner, nodes: Arc::default() }
     }
 
@@ -23,7 +23,7 @@ impl Mesh {
     ///
     /// Its physical curves and points become sides, known by name and by number.
     pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
-        match tipfield_solver::Mesh::from_gmsh(bytes)? {
+        match tipfield_mesh::Mesh::from_gmsh(bytes)? {
             mesh if mesh.is_solid() => {
                 Err(MeshError::Invalid("this is a 3D mesh: read it as a `solid::Mesh`".to_owned()))
             }
@@ -66,12 +66,12 @@ impl Mesh {
 
 /// A rectangle from the origin, whose sides are `left`, `right`, `bottom` and `top`.
 #[derive(Clone, Debug)]
-pub struct Rectangle(tipfield_solver::Block);
+pub struct Rectangle(tipfield_mesh::Block);
 
 impl Rectangle {
     /// Equal quadrilaterals, `cells[0]` along x and `cells[1]` along y.
     pub fn new(size: [f64; 2], cells: [usize; 2]) -> Self {
-        Self(tipfield_solver::Block::new(size, cells))
+        Self(tipfield_mesh::Block::new(size, cells))
     }
 
     /// Splits each cell along its rising diagonal.

@@ -1,6 +1,6 @@
 //! Solutions, and what can be read from them.
 
-use tipfield_solver::geometry::{in_plane, xy};
+use tipfield_mesh::geometry::{in_plane, xy};
 
 use super::Mesh;
 use crate::{Intensity, MeshError, Point};

@@ -3,7 +3,8 @@
 //! The figures are fitted to the peak memory of whole runs, from 140,000 to 2 million unknowns, with cells of each shape.
 //! They lie a little below what was measured, so that no run which fits is refused.
 
-use tipfield_solver::{Mesh, Method, Shape};
+use tipfield_mesh::{Mesh, Shape};
+use tipfield_solver::Method;
 
 /// Bytes an unknown of anti-plane shear with multigrid. Its tangent is so small that the shape hardly matters.
 const ANTI_PLANE: f64 = 600.0;
@@ -175,7 +176,7 @@ impl Size {
 
 #[cfg(test)]
 mod tests {
-    use tipfield_solver::Block;
+    use tipfield_mesh::Block;
 
     use super::*;
 

@@ -3,9 +3,10 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexMap;
 use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
+use tipfield_mesh::Shape;
 use tipfield_results::Quantity;
 use tipfield_results::text::xml;
-use tipfield_solver::{Recovered, Shape, Solution};
+use tipfield_solver::{Recovered, Solution};
 
 const STRESS: &str = "stress";
 const STRAIN: &str = "strain";

@@ -1,7 +1,7 @@
 //! The fronts of a solid's cracks, as results.
 
+use tipfield_mesh::geometry::distance;
 use tipfield_results::{Front, FrontPoint, Quantity};
-use tipfield_solver::geometry::distance;
 
 pub(super) fn result(front: &tipfield_solver::Front, apparent: bool) -> Front {
     Front {

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Point;
+use tipfield_mesh::geometry::{between, distance, xy};
 use tipfield_results::{Line, Quantity, column_of};
-use tipfield_solver::geometry::{between, distance, xy};
-use tipfield_solver::{Point, Sample, Solution};
+use tipfield_solver::{Sample, Solution};
 
 use super::polar::Frame;
 use crate::case::{Case, Course};

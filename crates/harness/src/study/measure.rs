@@ -2,9 +2,10 @@
 
 use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
+use tipfield_mesh::Point;
+use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
 use tipfield_results::{Certificate, Check, CheckKind, Code, Errors, Extremes, Margin, Run, Timing};
-use tipfield_solver::geometry::{distance, distance_to_segment, dot, xy};
-use tipfield_solver::{Effort, Fronts, Point, Reaction, Solution, Span, Tip};
+use tipfield_solver::{Effort, Fronts, Reaction, Solution, Span, Tip};
 
 use super::polar::Frame;
 use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};

@@ -1,8 +1,8 @@
 //! Polar components about a point.
 
 use indexmap::IndexMap;
+use tipfield_mesh::geometry::{Pair, Point, Vector, dot, left_of, minus, xy};
 use tipfield_results::Quantity;
-use tipfield_solver::geometry::{Pair, Point, Vector, dot, left_of, minus, xy};
 
 /// The Cartesian components of each tensor, and its polar ones.
 const TENSORS: [[[Quantity; 3]; 2]; 2] =

@@ -1,9 +1,9 @@
 //! The extrema of a solution under each of a case's other readings.
 
 use indexmap::IndexMap;
+use tipfield_mesh::Mesh;
 use tipfield_results::{Check, CheckKind, Code, Extremes, Run, Warning};
-
-use tipfield_solver::{Mean, Mesh, Solution, Span, Survey};
+use tipfield_solver::{Mean, Solution, Span, Survey};
 
 use crate::case::{Case, Reading};
 

@@ -1,9 +1,9 @@
 //! What a user should know of a run that was solved.
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::show;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Quantity, Run, Warning};
-use tipfield_solver::geometry::show;
 use tipfield_solver::{Checkerboard, Formulation, Fronts, Least, Miss, Neglected, Profile, Solution, Tip};
 
 /// A margin below this share of its value at rest draws a warning.

@@ -1,8 +1,9 @@
 //! A run passes only if its displacement is in equilibrium, unique, and under a stable law.
 
 use tipfield_laws::{Hypothesis, Law};
-use tipfield_solver::geometry::in_plane;
-use tipfield_solver::{Block, Cell, Condition, Mesh, Method, Problem, Settings, Shape, SolveError};
+use tipfield_mesh::geometry::in_plane;
+use tipfield_mesh::{Block, Cell, Mesh, Shape};
+use tipfield_solver::{Condition, Method, Problem, Settings, SolveError};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, slit_square, solved};
 

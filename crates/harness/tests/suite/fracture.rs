@@ -2,8 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use tipfield_solver::geometry::xy;
-use tipfield_solver::{Block, Condition, Problem, Profile, Settings};
+use tipfield_mesh::Block;
+use tipfield_mesh::geometry::xy;
+use tipfield_solver::{Condition, Problem, Profile, Settings};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, porous};
 

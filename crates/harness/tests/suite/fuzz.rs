@@ -5,7 +5,7 @@
 use tipfield::internal::{Case, Origin, solve_case};
 use tipfield_formula::Formula;
 use tipfield_laws::{Hypothesis, Law, Tensor};
-use tipfield_solver::Mesh;
+use tipfield_mesh::Mesh;
 
 use crate::support::{PLATE, files_under, harness, project};
 

@@ -2,7 +2,8 @@
 
 mod sections;
 
-use tipfield_solver::{Condition, Mesh, Problem, Settings};
+use tipfield_mesh::Mesh;
+use tipfield_solver::{Condition, Problem, Settings};
 
 use crate::support::{assert_close, assert_mentions, harness, porous};
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use serde_json::Value;
-use tipfield_solver::{Block, Mesh, Point};
+use tipfield_mesh::{Block, Mesh, Point};
 
 use crate::support::{Scratch, assert_close, assert_mentions, number};
 

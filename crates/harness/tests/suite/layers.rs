@@ -41,8 +41,13 @@ fn assert_layered(folder: &str, layers: &str) {
 }
 
 #[test]
+fn the_mesh() {
+    assert_layered("crates/mesh/src", "geometry element mesh");
+}
+
+#[test]
 fn the_solver() {
-    let layers = "geometry jump element mesh error body assembly problem supports outline skin half_model contact system \
+    let layers = "jump error body assembly problem supports outline skin half_model contact system \
                   equations certificate newton solution solve fracture";
     assert_layered("crates/solver/src", layers);
 }

@@ -5,7 +5,8 @@ use proptest::test_runner::RngSeed;
 use tipfield_algebra::vector;
 use tipfield_formula::{Expr, Formula};
 use tipfield_laws::{Hypothesis, Tensor};
-use tipfield_solver::{Block, Cell, Condition, Discrete, Equations, Mesh, Place, Problem, Settings, System};
+use tipfield_mesh::{Block, Cell, Mesh};
+use tipfield_solver::{Condition, Discrete, Equations, Place, Problem, Settings, System};
 
 use crate::support::{clamped, porous, shipped_laws, slit_square};
 

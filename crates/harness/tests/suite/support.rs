@@ -6,7 +6,8 @@ use std::process::Command;
 
 use serde_json::Value;
 use tipfield_laws::{Hypothesis, Law, Material};
-use tipfield_solver::{Block, Condition, Mesh, Problem};
+use tipfield_mesh::{Block, Mesh};
+use tipfield_solver::{Condition, Problem};
 
 /// A small cracked plate. Tests make their variants by replacing parts of it.
 pub const PLATE: &str = "\

@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, Points};
+use tipfield_mesh::element::{Basis, Rule};
+use tipfield_mesh::geometry::Location;
+use tipfield_mesh::{Batch, Mesh, Shape};
 
 use super::weak_form::{self, AtNodes, GaussPoints};
 use super::{Assembler, IN_PLANE, mixed, on_shape};
 use crate::body::BatchLaw;
-use crate::element::{Basis, Rule, Shape};
-use crate::geometry::Location;
-use crate::mesh::{Batch, Mesh};
 
 /// Cells are alike if their nodes lie at the same offsets to within this share, as rounding leaves those of a grid.
 const ALIKE: f64 = 1e-12;

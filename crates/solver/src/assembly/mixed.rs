@@ -11,9 +11,10 @@
 //! of revolution div u takes in the hoop strain. In a solid, I has three dimensions, and a third stands for each half.
 
 use tipfield_formula::Lanes;
+use tipfield_mesh::Shape;
+use tipfield_mesh::element::{Fit, Rule};
 
 use super::GaussPoints;
-use crate::element::{Fit, Rule, Shape};
 
 /// Which fields are solved for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -16,13 +16,13 @@ pub use states::States;
 use tipfield_algebra::{Matrix, chunk_length};
 use tipfield_formula::vectorised;
 use tipfield_laws::Need;
+use tipfield_mesh::element::Rules;
+use tipfield_mesh::geometry::Location;
+use tipfield_mesh::{Batch, Mesh, Shape};
 pub(crate) use trust::Reference;
 pub(crate) use weak_form::GaussPoints;
 
 use crate::body::Body;
-use crate::element::{Rules, Shape};
-use crate::geometry::Location;
-use crate::mesh::{Batch, Mesh};
 
 /// The components of a tensor where the displacement lies in the plane.
 pub(crate) const IN_PLANE: usize = 4;
@@ -140,10 +140,10 @@ fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>
 mod tests {
     use tipfield_algebra::vector;
     use tipfield_laws::{Hypothesis, Law};
+    use tipfield_mesh::Block;
 
     use super::*;
     use crate::body::{Atlas, Filling, Region};
-    use crate::mesh::Block;
 
     const SHEAR_MODULUS: f64 = 3.0;
 

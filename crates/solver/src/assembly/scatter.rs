@@ -2,8 +2,7 @@
 
 use tipfield_algebra::Block;
 use tipfield_formula::Lanes;
-
-use crate::mesh::{Batch, Chunk, Mesh};
+use tipfield_mesh::{Batch, Chunk, Mesh};
 
 /// Blocks are zeroed this far ahead of their first use, which spares a pass over memory.
 const CLEARED_AHEAD: usize = 256;

@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use tipfield_algebra::Matrix;
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Need, Points};
+use tipfield_mesh::Chunk;
 
 use super::scatter::Rows;
 use super::trust::{Change, Reference, norm};
 use super::{Assembler, GaussPoints, scatter_batch};
 use crate::body::BatchLaw;
-use crate::mesh::Chunk;
 
 /// A first state has the largest of these shares of its strain that leaves the law's domain some room.
 const SHARES: [f64; 6] = [1.0, 0.98, 0.9, 0.7, 0.4, 0.1];

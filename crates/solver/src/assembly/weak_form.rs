@@ -23,9 +23,9 @@
 
 use tipfield_formula::Lanes;
 use tipfield_laws::{COMPONENT, Points, XY, ZZ};
+use tipfield_mesh::element::MAX_NODES;
 
 use super::scatter::Columns;
-use crate::element::MAX_NODES;
 
 /// The one value whose addition changes nothing at all, so that the compiler leaves it out.
 const NOTHING: Lanes = Lanes::splat(-0.0);

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use tipfield_formula::FieldValue;
+use tipfield_mesh::element::Basis;
+use tipfield_mesh::geometry::Vector;
+use tipfield_mesh::{Element, Face, Mesh, Site};
 
 use super::{Extent, Region, Spot};
-use crate::element::{Basis, Element};
-use crate::geometry::Vector;
-use crate::mesh::{Face, Site};
-use crate::{Mesh, ProblemError};
+use crate::ProblemError;
 
 /// A scalar field on the nodes of a mesh. It is the first of each vector's components, as a displacement in anti-plane
 /// shear is.

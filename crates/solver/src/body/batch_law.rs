@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use tipfield_formula::{LANES, Lanes};
 use tipfield_laws::{Constitutive, Need, OWN, Points};
+use tipfield_mesh::Batch;
+use tipfield_mesh::element::Rule;
 
 use super::{Body, Part};
-use crate::element::Rule;
-use crate::mesh::Batch;
 
 /// Its methods take a state for each Gauss point in turn.
 pub(crate) struct BatchLaw<'a> {

@@ -19,9 +19,9 @@ pub use scalars::ScalarNames;
 pub use spot::{Profile, Spot};
 pub(crate) use spot_laws::SpotLaws;
 use tipfield_laws::{Hypothesis, Material, Response, RestFlaw, ZZ};
+use tipfield_mesh::element::Rules;
 
 use crate::ProblemError;
-use crate::element::Rules;
 
 /// Regions on a mesh, ready to answer at its Gauss points.
 pub struct Body {

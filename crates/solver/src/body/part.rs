@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 use tipfield_formula::Lanes;
 use tipfield_laws::Material;
+use tipfield_mesh::Site;
+use tipfield_mesh::element::Rules;
+use tipfield_mesh::geometry::between;
 
 use super::{Atlas, Filling, Profile, Region, Setting, Spot};
 use crate::ProblemError;
-use crate::element::Rules;
-use crate::geometry::between;
-use crate::mesh::Site;
 
 const CELLS_A_TASK: usize = 1024;
 /// Ranges are also checked this share of the way from each corner to its cell's centre. A parameter may thus reach a

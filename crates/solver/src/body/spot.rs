@@ -4,8 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use tipfield_formula::FieldValue;
-
-use crate::geometry::{Point, Vector, dot, plus};
+use tipfield_mesh::geometry::{Point, Vector, dot, plus};
 
 /// A point, with all that a formula may ask about it.
 #[derive(Clone, Debug, Default)]

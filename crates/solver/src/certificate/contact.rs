@@ -1,11 +1,10 @@
 //! How far gaps and forces are from the laws of contact and of friction.
 
 use tipfield_algebra::vector;
+use tipfield_mesh::geometry::{Location, Vector};
 
 use super::equilibrium::ratio;
-
 use crate::equations::{Equations, Piece};
-use crate::geometry::{Location, Vector};
 
 const OVERLAP_LIMIT: f64 = 1e-6;
 const FORCE_LIMIT: f64 = 1e-4;

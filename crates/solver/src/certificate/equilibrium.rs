@@ -3,14 +3,12 @@
 use std::borrow::Cow;
 
 use tipfield_algebra::{Dof, vector};
-
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{Location, Vector, between, cross, length, minus, plus};
 
 use super::contact::Breaches;
 use super::forces::NodeSums;
-
 use crate::equations::Equations;
-use crate::geometry::{Location, Vector, between, cross, length, minus, plus};
 
 /// The limit on each measure of the whole body.
 const LIMIT: f64 = 1e-5;

@@ -4,13 +4,12 @@ use rayon::prelude::*;
 use tipfield_algebra::{chunk_length, vector};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
+use tipfield_mesh::geometry::{Location, Vector, minus};
+use tipfield_mesh::{Batch, Chunk};
 
 use super::Equilibrium;
-
 use crate::assembly::{Assembler, GaussPoints, IN_PLANE};
 use crate::equations::{Equations, on_components};
-use crate::geometry::{Location, Vector, minus};
-use crate::mesh::{Batch, Chunk};
 
 /// A tangent whose determinant is below this, with its entries scaled to a sum of 1, may be singular.
 const SINGULAR: f64 = 1e-14;

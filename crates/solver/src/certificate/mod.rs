@@ -12,9 +12,9 @@ pub use equilibrium::Equilibrium;
 pub(crate) use forces::Forces;
 use tipfield_algebra::LinearError;
 use tipfield_laws::RestFlaw;
+use tipfield_mesh::geometry::{Location, Vector};
 
 use crate::equations::Equations;
-use crate::geometry::{Location, Vector};
 
 /// What was found of a displacement.
 #[derive(Clone, Copy, Debug)]

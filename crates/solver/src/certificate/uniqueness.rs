@@ -4,10 +4,10 @@
 //! so it is done only when one of the three sources of such a vector is present.
 
 use tipfield_algebra::{LinearError, is_singular, vector};
+use tipfield_mesh::geometry::Vector;
 
 use super::Forces;
 use crate::equations::{Discrete, Equations};
-use crate::geometry::Vector;
 use crate::on_unknowns;
 use crate::system::System;
 

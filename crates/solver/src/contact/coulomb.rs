@@ -4,9 +4,8 @@
 //! stands for the trial m − g (Alart and Curnier, 1991). Newton's method on that equation is an active-set method.
 
 use tipfield_algebra::Role;
+use tipfield_mesh::geometry::Pair;
 use tipfield_results::Touch;
-
-use crate::geometry::Pair;
 
 /// A pair with this share of the whole friction on it was sliding. One that was open has only the solver's noise.
 const WAS_SLIDING: f64 = 0.5;

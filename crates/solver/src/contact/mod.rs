@@ -17,13 +17,14 @@ pub(crate) use pairs::NodePair;
 pub(crate) use plane::{Crack, Edge};
 pub(crate) use solid::Surface;
 use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::{Point, Vector, xy};
 
 use crate::assembly::Reference;
 use crate::body::Body;
-use crate::geometry::{Point, Vector, xy};
 use crate::skin::Skin;
 use crate::supports::Supports;
-use crate::{Mesh, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 /// Supports set a jump if its square, taken over the free unknowns alone, is below this.
 const SET: f64 = 1e-12;

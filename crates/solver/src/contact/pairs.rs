@@ -1,6 +1,6 @@
 //! The pairs of nodes between which contact acts.
 
-use crate::geometry::{AXES, Vector, cross, dot, moved, unit};
+use tipfield_mesh::geometry::{AXES, Vector, cross, dot, moved, unit};
 
 /// Two nodes at one place, or one on a line of symmetry.
 #[derive(Clone, Debug, Default)]

@@ -4,13 +4,14 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_mesh::element::{OnFace, gauss_legendre};
+use tipfield_mesh::geometry::{Vector, angle_between, distance, length, moved, scaled, unit};
+use tipfield_mesh::{Face, Mesh, root};
+
 use super::{NodePair, unmatched_faces};
-use crate::element::{OnFace, gauss_legendre};
-use crate::geometry::{Vector, angle_between, distance, length, moved, scaled, unit};
-use crate::mesh::{Face, root};
+use crate::ProblemError;
 use crate::skin::Skin;
 use crate::supports::CORNER;
-use crate::{Mesh, ProblemError};
 
 /// An area below this share of its faces' is zero, as at the corners of quadratic triangles.
 const NO_AREA: f64 = 0.02;

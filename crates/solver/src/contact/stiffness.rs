@@ -3,13 +3,13 @@
 //! It is that of the softer node. More would hinder multigrid's sweeps, and less the multipliers.
 
 use tipfield_laws::Tensor;
+use tipfield_mesh::element::Rules;
+use tipfield_mesh::geometry::dot;
 
 use super::pairs::NodePair;
 use crate::Problem;
 use crate::assembly::Reference;
 use crate::body::{Body, SpotLaws};
-use crate::element::Rules;
-use crate::geometry::dot;
 
 pub(super) fn of_pairs(problem: &Problem, body: &Body, pairs: &[NodePair], typical: Reference) -> Vec<f64> {
     let rules = Rules::product(|shape| shape.order() + 1);

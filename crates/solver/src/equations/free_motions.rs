@@ -5,12 +5,13 @@
 
 use tipfield_algebra::Dof;
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::element::Rules;
+use tipfield_mesh::geometry::{AXES, Vector, cross, dot, length, minus, moved, scaled};
+use tipfield_mesh::{Mesh, Shape};
 
 use super::motion::{FreeMotion, Kind, Part};
-use crate::element::{Rules, Shape};
-use crate::geometry::{AXES, Vector, cross, dot, length, minus, moved, scaled};
 use crate::supports::{Demand, Motion, Rigid, Span, Supports};
-use crate::{Mesh, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 /// The work that a balanced load may do on a motion, as a share of the work that its parts do.
 const BALANCED: f64 = 1e-6;

@@ -5,11 +5,11 @@ use std::ops::Range;
 use rayon::prelude::*;
 use tipfield_algebra::vector;
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules, gauss_legendre};
+use tipfield_mesh::geometry::{AXIS_NAMES, Vector, between, bounds, distance, dot, length, minus, moved, plus, unit};
+use tipfield_mesh::{Edge, Face, Site};
 
 use crate::body::Atlas;
-use crate::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules, gauss_legendre};
-use crate::geometry::{AXIS_NAMES, Vector, between, bounds, distance, dot, length, minus, moved, plus, unit};
-use crate::mesh::{Edge, Face, Site};
 use crate::problem::{Along, BodyForce, Kind, Load, Nature, Placed};
 use crate::{Problem, ProblemError};
 

@@ -5,13 +5,13 @@
 //! and the first pair that stops it is held. If that pair ends up in tension, contact cannot hold the piece.
 
 use tipfield_algebra::{Dof, Role};
+use tipfield_mesh::geometry::{Location, Vector, dot};
+use tipfield_mesh::{Mesh, geometry};
 
 use super::free_motions::RigidMotions;
 use super::motion::FreeMotion;
 use super::subspace::{NEGLIGIBLE, Subspace, add_scaled, beyond_cone, length, normalised, product};
-use crate::Mesh;
 use crate::contact::Contact;
-use crate::geometry::{self, Location, Vector, dot};
 
 /// Each vector here holds a weight for each motion that the supports leave free.
 #[derive(Default)]

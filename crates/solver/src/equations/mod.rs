@@ -17,7 +17,6 @@ mod subspace;
 
 use std::sync::Arc;
 
-use crate::contact::Contact;
 pub use discrete::Discrete;
 use free_motions::RigidMotions;
 use load::Loading;
@@ -25,14 +24,16 @@ use loose::Loose;
 pub(crate) use loose::Piece;
 pub use motion::FreeMotion;
 use tipfield_algebra::{Constraint, Pattern, vector};
+use tipfield_mesh::MeshError;
+use tipfield_mesh::element::Rules;
+use tipfield_mesh::geometry::Vector;
 
 use crate::assembly::Assembler;
 use crate::body::Body;
-use crate::element::Rules;
-use crate::geometry::Vector;
+use crate::contact::Contact;
 use crate::problem::Placed;
 use crate::supports::Supports;
-use crate::{MeshError, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 /// Gauss points a direction on a loaded face.
 const EDGE_POINTS: usize = 5;

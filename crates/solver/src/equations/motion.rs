@@ -1,7 +1,7 @@
 //! A rigid motion of one piece of the body, or of several together.
 
-use crate::Mesh;
-use crate::geometry::{
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::{
     AXES, AXIS_NAMES, Location, Point, Vector, cross, dot, length, minus, moved, oriented, plus, scaled, unit,
 };
 

@@ -2,9 +2,9 @@
 
 use tipfield_algebra::vector;
 use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_mesh::geometry::Vector;
 
 use super::Equations;
-use crate::geometry::Vector;
 use crate::on_unknowns;
 
 /// A strain is rounding if it moves a cell's nodes by less than this share of the largest displacement.

@@ -3,10 +3,10 @@
 use std::array::from_fn;
 
 use tipfield_laws::Tensor;
+use tipfield_mesh::geometry::between;
 
 use super::Equations;
 use crate::assembly::Reference;
-use crate::geometry::between;
 
 /// The shear strains that are tried are these powers of two.
 const EXPONENTS: std::ops::RangeInclusive<i32> = -200..=20;

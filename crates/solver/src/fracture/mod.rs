@@ -7,14 +7,13 @@ mod williams;
 mod work;
 
 pub use fronts::{Front, FrontPoint, Fronts};
+use tipfield_laws::{Stiffness, Unstressed};
+use tipfield_mesh::Corner;
+use tipfield_mesh::geometry::Location;
+use tipfield_results::{Code, Warning};
 pub use tips::{CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip};
 
-use tipfield_laws::{Stiffness, Unstressed};
-use tipfield_results::{Code, Warning};
-
 use crate::Solution;
-use crate::geometry::Location;
-use crate::mesh::Corner;
 use crate::problem::{Kind, Nature};
 
 /// The outer radius of each ring as a share of the room, and its inner radius as a share of the outer.

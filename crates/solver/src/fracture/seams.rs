@@ -1,12 +1,12 @@
 //! Where the material changes abruptly: between regions, and where a parameter's formula jumps.
 
 use rayon::prelude::*;
+use tipfield_mesh::geometry::between;
+use tipfield_mesh::{Face, Point, Site};
 
+use crate::Solution;
 use crate::body::{Body, Spot};
-use crate::geometry::between;
 use crate::jump::jump_between;
-use crate::mesh::{Face, Site};
-use crate::{Point, Solution};
 
 /// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.
 const BEYOND: f64 = 1.0 + 1e-7;

@@ -3,8 +3,7 @@
 use std::f64::consts::TAU;
 
 use tipfield_laws::{Hypothesis, PlaneModuli, Tensor};
-
-use crate::geometry::{Pair, length};
+use tipfield_mesh::geometry::{Pair, length};
 
 /// The step of a central difference, as a share of the distance from the tip.
 const STEP: f64 = 1e-5;

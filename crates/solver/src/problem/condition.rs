@@ -5,8 +5,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use tipfield_mesh::geometry::Vector;
+
 use crate::body::{Profile, Spot};
-use crate::geometry::Vector;
 
 /// A traction, given the point and the outward normal.
 type Traction = Arc<dyn Fn(&Spot, Vector) -> Vector + Send + Sync>;

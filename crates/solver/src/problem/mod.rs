@@ -15,13 +15,12 @@ pub use marks::Patch;
 pub use placed::Place;
 pub(crate) use placed::Placed;
 use tipfield_laws::{Hypothesis, Material};
+use tipfield_mesh::geometry::Vector;
+use tipfield_mesh::{Mesh, Plane, Shape};
 
+use crate::ProblemError;
 use crate::assembly::Formulation;
 use crate::body::{Atlas, Filling, NodalField, Profile, Region, Spot};
-use crate::element::Shape;
-use crate::geometry::Vector;
-use crate::mesh::Plane;
-use crate::{Mesh, ProblemError};
 
 /// The force per unit volume at each of some points.
 pub(crate) type BodyForce = Arc<dyn Fn(&[Spot]) -> Vec<Vector> + Send + Sync>;

@@ -2,12 +2,13 @@
 
 use std::f64::consts::TAU;
 
+use tipfield_mesh::element::{OnFace, gauss_legendre};
+use tipfield_mesh::geometry::{Point, length, mean, moved, scaled};
+use tipfield_mesh::{Face, Side};
+
 use super::{Condition, Kind, Problem};
 use crate::ProblemError;
 use crate::body::Atlas;
-use crate::element::{OnFace, gauss_legendre};
-use crate::geometry::{Point, length, mean, moved, scaled};
-use crate::mesh::{Face, Side};
 
 /// Gauss points along an edge, for its area.
 const AREA_POINTS: usize = 5;

@@ -1,13 +1,13 @@
 //! What a solution shows of [rollers that end on a flat side](crate::half_model).
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{dot, mean};
+use tipfield_mesh::{Face, Plane};
 use tipfield_results::{Code, Inference, Inferred, Warning};
 
 use super::Solution;
 use crate::equations::Equations;
-use crate::geometry::{dot, mean};
 use crate::half_model::EndingRollers;
-use crate::mesh::{Face, Plane};
 
 /// Rollers push if their net force is above this share of their forces' sizes. Those of a bent specimen have none.
 const NET_FORCE: f64 = 1e-4;

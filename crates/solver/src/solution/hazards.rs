@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use tipfield_algebra::chunks;
 use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
+use tipfield_mesh::Batch;
+use tipfield_mesh::geometry::Vector;
 
 use super::{Least, Solution};
 use crate::assembly::{GaussPoints, IN_PLANE};
 use crate::body::{BatchLaw, Body};
 use crate::equations::{Equations, on_components};
-use crate::geometry::Vector;
-use crate::mesh::Batch;
 
 /// A state is strained further by each of these factors, ...
 const FURTHER: [f64; 6] = [1.02, 1.1, 1.25, 1.6, 2.5, 4.0];

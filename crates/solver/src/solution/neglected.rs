@@ -5,9 +5,9 @@
 
 use rayon::prelude::*;
 use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_mesh::Location;
 
 use super::Solution;
-use crate::Location;
 use crate::body::{Spot, SpotLaws};
 
 /// Cells whose centres go to the law together.

@@ -1,13 +1,13 @@
 //! The distance from an exact displacement.
 
 use rayon::prelude::*;
-
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Point;
+use tipfield_mesh::element::Rules;
+use tipfield_mesh::geometry::{Vector, dot, minus};
 
 use super::{Local, Solution};
-use crate::element::Rules;
-use crate::geometry::{Vector, dot, minus};
-use crate::{Point, Problem};
+use crate::Problem;
 
 const CELLS_A_TASK: usize = 256;
 

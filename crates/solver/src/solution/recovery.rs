@@ -9,13 +9,13 @@ use std::array::from_fn;
 use rustc_hash::FxHashMap;
 use tipfield_formula::Lanes;
 use tipfield_laws::Need;
+use tipfield_mesh::element::Rule;
+use tipfield_mesh::{Batch, Cell, Shape};
 
 use super::Solution;
 use super::fields::Fields;
 use crate::assembly::GaussPoints;
-use crate::element::{Rule, Shape};
 use crate::equations::on_components;
-use crate::mesh::{Batch, Cell};
 
 /// A term whose square has a smaller integral than this is one that the rule cannot see.
 const UNSEEN: f64 = 1e-12;
@@ -164,8 +164,9 @@ fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
 
 #[cfg(test)]
 mod tests {
+    use tipfield_mesh::element::Rules;
+
     use super::*;
-    use crate::element::Rules;
 
     #[test]
     fn a_linear_field_is_met_at_the_nodes_and_one_point_gives_a_constant() {

@@ -2,14 +2,13 @@
 
 use tipfield_formula::Lanes;
 use tipfield_laws::{Response, Tensor};
+use tipfield_mesh::geometry::CircularArc;
+use tipfield_mesh::{MeshError, Point, Site, Stretch};
 
 use super::fields::Fields;
 use super::{Local, Solution};
 use crate::body::{Body, Spot, SpotLaws};
 use crate::equations::on_components;
-use crate::geometry::CircularArc;
-use crate::mesh::{Site, Stretch};
-use crate::{MeshError, Point};
 
 /// The solution at a point. Where cells of one region meet, it is the mean of their values.
 #[derive(Clone, Debug)]

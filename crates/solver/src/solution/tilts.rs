@@ -4,12 +4,12 @@
 
 use tipfield_algebra::vector::largest;
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::{Vector, across, bounds, distance, dot, length, minus, unit};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Warning};
 
 use super::Solution;
-use crate::geometry::{Vector, across, bounds, distance, dot, length, minus, unit};
-use crate::mesh::Face;
 use crate::problem::{Kind, Placed};
 
 /// A tilt is notable if it moves the side by more than this share of the largest displacement.

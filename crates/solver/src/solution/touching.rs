@@ -1,11 +1,11 @@
 //! What contact does along each crack.
 
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::{Pair, Point, Vector, dot, length, mean, plus};
 use tipfield_results::{Code, Touch, Warning};
 
 use super::{Least, Solution};
 use crate::contact::{Crack, Surface, touch};
-use crate::geometry::{Pair, Point, Vector, dot, length, mean, plus};
-use crate::mesh::Face;
 use crate::skin::Skin;
 
 /// A force below this share of those that act on the body is none.

@@ -4,11 +4,11 @@
 //! serve as one.
 
 use tipfield_algebra::{Hierarchy, LinearSolver, Transfer, vector};
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::{Vector, minus};
 
 use super::Settings;
 use crate::equations::{Discrete, Equations};
-use crate::geometry::{Vector, minus};
-use crate::mesh::Mesh;
 use crate::newton::{Effort, Newton, Start, Stopped};
 use crate::problem::Problem;
 

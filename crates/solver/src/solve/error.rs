@@ -1,7 +1,8 @@
 //! Why there is no solution to give.
 
+use tipfield_mesh::geometry::{Location, Pair};
+
 use crate::ProblemError;
-use crate::geometry::{Location, Pair};
 
 /// Why there is no solution to give.
 #[derive(Clone, Debug, thiserror::Error)]

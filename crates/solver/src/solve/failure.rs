@@ -1,10 +1,10 @@
 //! What can be said of a load that was not carried. "No solution" is said only with evidence.
 
 use tipfield_algebra::vector;
+use tipfield_mesh::geometry::{Location, length, xy};
 
 use super::{Failure, SolveError};
 use crate::equations::Discrete;
-use crate::geometry::{Location, length, xy};
 use crate::newton::{Ending, Stall, Stopped};
 use crate::solution::{Least, Mean, Survey};
 use crate::system::System;

@@ -11,10 +11,10 @@ pub use coarse::hierarchy;
 pub use error::{Failure, SolveError, failure_location, load_path};
 pub use settings::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings};
 use tipfield_algebra::LinearSolver;
+use tipfield_mesh::geometry::{Location, Vector};
 
 use crate::certificate::{Certificate, Forces};
 use crate::equations::{Discrete, Equations};
-use crate::geometry::{Location, Vector};
 use crate::half_model::EndingRollers;
 use crate::newton::{Audited, Effort, Newton, timed};
 use crate::on_unknowns;

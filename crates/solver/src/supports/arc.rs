@@ -3,9 +3,8 @@
 //! A mesh of straight cells makes a polygon of an arc. It differs from a polygon that is meant as one in that it turns
 //! at every node that the mesher placed.
 
-use crate::Mesh;
-use crate::geometry::{Pair, cross_z, distance, dot, left_of, minus, plus, scaled};
-use crate::mesh::{Face, Patch};
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, left_of, minus, plus, scaled};
+use tipfield_mesh::{Face, Mesh, Patch};
 
 /// A curve that faces in fewer directions than this is a polygon, not an arc.
 pub(super) const LEAST_FACETS: usize = 4;

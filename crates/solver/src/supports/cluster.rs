@@ -5,11 +5,11 @@
 
 use tipfield_algebra::{Dof, Tie};
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::{AXES, Vector, dot, moved};
 
 use super::demands::{Demand, Target};
 use super::span::{Motion, Rigid, Span, least_weights, weights};
-use crate::Mesh;
-use crate::geometry::{AXES, Vector, dot, moved};
 
 /// A weight below this is the rounding of a zero.
 pub(super) const NO_WEIGHT: f64 = 1e-14;

@@ -1,15 +1,16 @@
 //! What the supports ask of each node.
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::{AXES, Location, Point, Vector, angle_between, dot};
 use tipfield_results::{Inference, Quantity, Warning};
 
 use super::normals::{CORNER, Normals, Rollers};
 use super::rigid_side::RigidSide;
 use super::span::{Motion, Rigid};
 use crate::body::{Atlas, Profile};
-use crate::geometry::{AXES, Location, Point, Vector, angle_between, dot};
 use crate::problem::{Along, Kind, Placed};
-use crate::{Mesh, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 const NORMAL_KEY: &str = "un";
 const ROTATION_KEY: &str = "rotation";

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_mesh::geometry::Location;
+use tipfield_mesh::{Face, Mesh, Patch};
+
 use super::arc::LEAST_FACETS;
 use super::normals::{CORNER, FLAT, Rollers};
-use crate::geometry::Location;
-use crate::mesh::{Face, Patch};
+use crate::ProblemError;
 use crate::problem::RollerShape;
-use crate::{Mesh, ProblemError};
 
 /// The facets of a curved surface would keep the body from sliding round the bend.
 pub(super) fn refuse_curved_surface(mesh: &Mesh, side: &Rollers) -> Result<(), ProblemError> {

@@ -24,13 +24,13 @@ pub(crate) use rigid_side::connected;
 pub(crate) use span::{Motion, Rigid, Span};
 use tipfield_algebra::{Dof, Ties};
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{Vector, dot};
+use tipfield_mesh::{Face, Mesh, Plane, root};
 use tipfield_results::{Inference, Inferred, Warning};
 
 use crate::body::Body;
-use crate::geometry::{Vector, dot};
-use crate::mesh::{Face, Plane, root};
 use crate::problem::{Kind, Placed};
-use crate::{Mesh, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 /// Displacements that differ by less than this share of the largest one agree.
 const AGREE: f64 = 1e-9;

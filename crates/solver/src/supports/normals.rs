@@ -5,16 +5,18 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_mesh::element::{OnFace, gauss_legendre};
+use tipfield_mesh::geometry::{
+    Location, Point, Vector, angle_between, dot, in_plane, minus, moved, plus, scaled, show, unit,
+};
+use tipfield_mesh::{Face, Mesh, Patch, join, root};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Inference, Inferred, Warning};
 
 use super::arc::Circle;
 use super::facets::refuse_curved_surface;
-use crate::element::{OnFace, gauss_legendre};
-use crate::geometry::{Location, Point, Vector, angle_between, dot, in_plane, minus, moved, plus, scaled, show, unit};
-use crate::mesh::{Face, Patch, join, root};
+use crate::ProblemError;
 use crate::problem::RollerShape;
-use crate::{Mesh, ProblemError};
 
 /// Where the boundary turns by more than this, 30°, it has a corner, and each face holds the node by itself.
 pub(crate) const CORNER: f64 = std::f64::consts::PI / 6.0;

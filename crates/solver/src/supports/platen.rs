@@ -6,10 +6,10 @@
 use std::collections::BTreeMap;
 
 use tipfield_algebra::{Dof, Tie};
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::Vector;
 
 use super::cluster::{Cluster, Component, Follower, NO_WEIGHT, Relation};
-use crate::Mesh;
-use crate::geometry::Vector;
 
 /// A constraint whose free unknowns all have a weight below this is already decided by the others.
 const NO_PIVOT: f64 = 1e-6;

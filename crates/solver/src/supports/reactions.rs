@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Side;
+use tipfield_mesh::geometry::{Point, Vector, cross, distance, length, minus, moved, plus, scaled};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Warning};
 
@@ -11,8 +13,6 @@ use super::cluster::{Cluster, Component};
 use super::demands::Target;
 use super::rigid_side::{connected, is_hole};
 use crate::Problem;
-use crate::geometry::{Point, Vector, cross, distance, length, minus, moved, plus, scaled};
-use crate::mesh::Side;
 use crate::problem::{Along, Kind, Placed};
 
 /// A pin is kept from turning if its moment is above this share of its force times its radius.

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{AXES, AXIS_NAMES, Point, Vector, across, cross, dot, length, minus, scaled};
+use tipfield_mesh::{Face, Mesh, Side, root};
 
 use super::span::{Rigid, Span, least_weights};
 use crate::body::Atlas;
-use crate::geometry::{AXES, AXIS_NAMES, Point, Vector, across, cross, dot, length, minus, scaled};
-use crate::mesh::{Face, Side, root};
 use crate::problem::{Along, Kind, Placed, Rigidity};
-use crate::{Mesh, Problem, ProblemError};
+use crate::{Problem, ProblemError};
 
 /// A direction within this angle of a platen's normal lies along it. A case gives a slanted force to about six digits.
 const ALONG_NORMAL: f64 = 1e-5;

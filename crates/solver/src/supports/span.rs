@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
-use crate::geometry::{Point, Vector, between, bounds, cross, distance, dot, length, minus, moved};
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{Point, Vector, between, bounds, cross, distance, dot, length, minus, moved};
 
 /// The shift along each axis, and then the turn about each.
 pub(crate) type Motion = [f64; 6];

@@ -4,10 +4,10 @@
 //! starts ever nearer the solution, and the residual after each is set against the residual before.
 
 use tipfield_algebra::{LinearSolver, vector};
-
+use tipfield_mesh::Point;
+use tipfield_mesh::geometry::distance;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
-use tipfield_solver::geometry::distance;
-use tipfield_solver::{Discrete, Point, Solution, System};
+use tipfield_solver::{Discrete, Solution, System};
 
 use super::noise::{self, norm};
 use super::slope::Order;

@@ -2,9 +2,10 @@
 
 use tipfield_algebra::{Matrix, vector};
 use tipfield_laws::{Hypothesis, Material};
+use tipfield_mesh::geometry::{AXIS_NAMES, distance, moved};
+use tipfield_mesh::{Cell, Mesh, Point, Shape};
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::geometry::{AXIS_NAMES, distance, moved};
-use tipfield_solver::{Cell, Discrete, Equations, Formulation, Mesh, Point, Problem, Settings, Shape, System};
+use tipfield_solver::{Discrete, Equations, Formulation, Problem, Settings, System};
 
 use super::findings::{Findings, Subject};
 use super::{differences, random_strain, strain_scale};

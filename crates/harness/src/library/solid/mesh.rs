@@ -5,12 +5,12 @@ use crate::MeshError;
 
 /// A mesh of tetrahedra or of hexahedra, with named sides. Cloning is cheap, and clones share their set-up work.
 #[derive(Clone, Debug)]
-pub struct Mesh(pub(super) tipfield_solver::Mesh);
+pub struct Mesh(pub(super) tipfield_mesh::Mesh);
 
 impl Mesh {
     /// Reads the bytes of a Gmsh file, as [`crate::Mesh::from_gmsh`] does. Physical surfaces become sides too.
     pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
-        match tipfield_solver::Mesh::from_gmsh(bytes)? {
+        match tipfield_mesh::Mesh::from_gmsh(bytes)? {
             mesh if mesh.is_solid() => Ok(Self(mesh)),
             _ => Err(MeshError::Invalid(
                 "this is a plane mesh: a solid needs `gmsh -3` and a Physical Volume".to_owned(),
@@ -53,12 +53,12 @@ impl Mesh {
 
 /// A box from the origin, whose sides are `left`, `right`, `bottom`, `top`, `back` (at z = 0) and `front`.
 #[derive(Clone, Debug)]
-pub struct Cuboid(tipfield_solver::Block);
+pub struct Cuboid(tipfield_mesh::Block);
 
 impl Cuboid {
     /// Equal hexahedra, so many along each axis.
     pub fn new(size: [f64; 3], cells: [usize; 3]) -> Self {
-        Self(tipfield_solver::Block::new(size, cells))
+        Self(tipfield_mesh::Block::new(size, cells))
     }
 
     /// Draws the grid toward a point, as [`crate::Rectangle::graded`] does, with a power for each axis.

@@ -1,9 +1,9 @@
 //! Faces of a mesh as an eye sees them, on pixels.
 
-use tipfield_results::{Bytes, Scene, Window};
-use tipfield_solver::geometry::{
+use tipfield_mesh::geometry::{
     AXES, Pair, Point, Vector, between, bounds, cross, cross_z, distance, dot, minus, moved, unit,
 };
+use tipfield_results::{Bytes, Scene, Window};
 
 use super::pixels;
 

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_mesh::geometry::{AXES, Pair, Point, between, bounds, cross, dot, minus};
+use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Cut, Window};
-use tipfield_solver::geometry::{AXES, Pair, Point, between, bounds, cross, dot, minus};
-use tipfield_solver::{Face, Front, Mesh};
+use tipfield_solver::Front;
 
 use super::outline::simplified;
 use super::pixels;

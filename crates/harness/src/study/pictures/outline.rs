@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use tipfield_solver::geometry::{Pair, between, bounds, cross_z, distance, distance_to_segment, minus, unit, xy};
-use tipfield_solver::{Atlas, Face, Mesh, Tip};
+use tipfield_mesh::geometry::{Pair, between, bounds, cross_z, distance, distance_to_segment, minus, unit, xy};
+use tipfield_mesh::{Face, Mesh};
+use tipfield_solver::{Atlas, Tip};
 
 /// A point this share of a segment away from it is no corner.
 const STRAIGHT: f64 = 1e-9;

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use tipfield_mesh::geometry::{AXES, Point, Vector, bounds, distance, dot, length, mean, moved, scaled};
+use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Perspective, Scene, Sign, Window};
-use tipfield_solver::geometry::{AXES, Point, Vector, bounds, distance, dot, length, mean, moved, scaled};
-use tipfield_solver::{Face, Mesh, Patch, Solution};
+use tipfield_solver::{Patch, Solution};
 
 use super::camera::{Camera, Film, Tile};
 use super::specimen::round_below;
@@ -74,7 +75,7 @@ impl Solid<'_> {
     /// The edges of the cracks' faces. Only those on the surface show.
     fn mouths(&self) -> Vec<[Point; 2]> {
         let faces = self.mesh.facing_pairs(self.mesh.boundary()).into_iter().map(|[face, _]| face);
-        let ends = |edge: tipfield_solver::Edge| {
+        let ends = |edge: tipfield_mesh::Edge| {
             self.mesh.cells()[edge.cell].ends(edge.local).map(|node| self.mesh.nodes()[node as usize])
         };
         faces.flat_map(|face| self.mesh.edges_of(face)).map(ends).collect()

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use tipfield_mesh::Mesh;
+use tipfield_mesh::geometry::Pair;
 use tipfield_results::{Sketch, Window};
-use tipfield_solver::Mesh;
-use tipfield_solver::geometry::Pair;
 
 /// The cell of a plane mesh at each pixel.
 pub(super) fn cells(mesh: &Mesh, window: &Window) -> Vec<Option<usize>> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use tipfield_solver::{Block, Point};
+use tipfield_mesh::{Block, Point};
 
 use super::{HOOKE, MeshFile, count, inferred, solved_on};
 use crate::support::{assert_close, number, warning_codes};

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use tipfield_solver::{Mesh, Point, Shape};
+use tipfield_mesh::{Mesh, Point, Shape};
 
 pub struct MeshFile {
     grid: Mesh,

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use tipfield_solver::{Block, Point};
+use tipfield_mesh::{Block, Point};
 
 use super::{HOOKE, MeshFile, inferred, solved_on, with_mesh};
 use crate::support::{assert_close, assert_mentions, number, warning_codes};

@@ -1,7 +1,7 @@
 //! Meshes whose nodes miss their places by a little.
 
 use fastrand::Rng;
-use tipfield_solver::Block;
+use tipfield_mesh::Block;
 
 use super::{HOOKE, MeshFile, count, inferred, solved_on, with_mesh};
 use crate::support::{assert_close, number, warning_codes};

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use serde_json::Value;
-use tipfield_solver::Block;
+use tipfield_mesh::Block;
 
 use super::{HOOKE, MeshFile, solved_on};
 use crate::support::{assert_close, harness, number, solved, warning_codes};

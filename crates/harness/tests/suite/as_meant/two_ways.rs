@@ -6,7 +6,7 @@ use fastrand::Rng;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use tipfield::internal::{Case, Origin, solve_case};
-use tipfield_solver::{Block, Point};
+use tipfield_mesh::{Block, Point};
 
 use super::MeshFile;
 use crate::support::{Scratch, seeds};

@@ -1,6 +1,7 @@
 //! What is refused, and what the certificate catches.
 
-use tipfield_solver::{Block, Cell, Condition, Mesh, Problem, Settings, Shape};
+use tipfield_mesh::{Block, Cell, Mesh, Shape};
+use tipfield_solver::{Condition, Problem, Settings};
 
 use super::slit;
 use crate::support::{assert_mentions, benchmark, refused, solved};

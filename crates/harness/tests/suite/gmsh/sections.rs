@@ -1,6 +1,6 @@
 //! What a file may hold beside its mesh, and files that hold less than a mesh.
 
-use tipfield_solver::Mesh;
+use tipfield_mesh::Mesh;
 
 use super::{bytes, cracked, intensity};
 use crate::support::{Scratch, assert_close, assert_mentions};

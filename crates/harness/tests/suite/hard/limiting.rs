@@ -2,7 +2,8 @@
 
 use tipfield_algebra::Strategy;
 use tipfield_laws::{Hypothesis, Law, Material};
-use tipfield_solver::{Block, Condition, Problem, Settings, Solution, Unknowns};
+use tipfield_mesh::Block;
+use tipfield_solver::{Condition, Problem, Settings, Solution, Unknowns};
 
 use super::{cracked, warns};
 use crate::support::{assert_close, clamped, number, porous, slit_square, solved};

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use tipfield_mesh::geometry::dot;
+use tipfield_mesh::{Face, Mesh, root};
+
 use super::faces::{Counterpart, Segment};
-use crate::Mesh;
-use crate::geometry::dot;
-use crate::mesh::{Face, root};
 
 /// At a junction a crack goes on only if the cosine of its turn is above this.
 const ONWARD: f64 = 0.85;

@@ -3,13 +3,14 @@
 //! A pair's normal is ∫ N n ds over its edges, so a uniform pressure crosses a crack exactly. At a kink there is a pair
 //! for each of the two edges, so that neither overlaps.
 
+use tipfield_mesh::element::{Abscissa, OnEdge, gauss_legendre};
+use tipfield_mesh::geometry::{Pair, Point, angle_between, distance, in_plane, length, unit};
+use tipfield_mesh::{Face, Mesh};
+
 use super::faces::{Counterpart, Segment};
+use crate::Problem;
 use crate::contact::NodePair;
-use crate::element::{Abscissa, OnEdge, gauss_legendre};
-use crate::geometry::{Pair, Point, angle_between, distance, in_plane, length, unit};
-use crate::mesh::Face;
 use crate::outline::is_smooth;
-use crate::{Mesh, Problem};
 
 /// An area below this share of its edge's is zero, as on the axis of quadratic cells.
 const NO_AREA: f64 = 1e-9;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use tipfield_mesh::geometry::{Pair, between, cross_z, distance, dot, in_plane, left_of, minus, xy};
+use tipfield_mesh::{Face, Mesh};
+
+use crate::ProblemError;
 use crate::contact::unmatched_faces;
-use crate::geometry::{Pair, between, cross_z, distance, dot, in_plane, left_of, minus, xy};
-use crate::mesh::Face;
 use crate::outline::{Outline, STRAIGHT, Way};
-use crate::{Mesh, ProblemError};
 
 /// A face whose middle is within this share of its length from another would touch it.
 const BESIDE: f64 = 0.05;

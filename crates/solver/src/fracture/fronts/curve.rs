@@ -10,12 +10,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::Mesh;
-use crate::geometry::{
+use tipfield_mesh::geometry::{
     Pair, Point, Vector, across, angle_between, between, cross, distance, dot, length, minus, moved, oriented, plus,
     scaled, unit,
 };
-use crate::mesh::Site;
+use tipfield_mesh::{Mesh, Site};
+
 use crate::skin::{Rim, Skin, into_face};
 use crate::supports::CORNER;
 

@@ -2,16 +2,15 @@
 
 use std::f64::consts::PI;
 
+use tipfield_mesh::geometry::{AXES, Vector, distance, length};
+use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Code, Warning};
 
 use super::curve::{End, Leg};
 use super::room::Room;
 use super::tube::Sums;
 use super::{Front, FrontPoint};
-use crate::Mesh;
 use crate::fracture::{INNER, OUTER, faces_held};
-use crate::geometry::{AXES, Vector, distance, length};
-use crate::mesh::Face;
 use crate::outline::STRAIGHT;
 use crate::skin::{Fold, Skin};
 

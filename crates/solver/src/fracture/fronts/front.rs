@@ -1,8 +1,7 @@
 //! What is known of the fronts of a solid.
 
+use tipfield_mesh::geometry::{Point, Vector};
 use tipfield_results::Warning;
-
-use crate::geometry::{Point, Vector};
 
 #[derive(Clone, Debug, Default)]
 pub struct Fronts {

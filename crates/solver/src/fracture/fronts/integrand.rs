@@ -13,10 +13,10 @@
 //! material at the foot would have. The gradient of u is counted from the strain that frees that material of stress.
 
 use tipfield_laws::Tensor;
+use tipfield_mesh::geometry::{Vector, dot, plus, scaled};
 
 use super::curve::Frame;
 use super::singular::Singular;
-use crate::geometry::{Vector, dot, plus, scaled};
 
 /// I for modes I, II and III, and then J.
 pub(super) type Integrals = [f64; 4];

@@ -19,11 +19,11 @@ use rayon::prelude::*;
 use rest::Rest;
 use room::Room;
 use stretch::Stretch;
+use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, Touch};
 use tube::Tube;
 
 use super::NOISE_OF_GAP;
-use crate::geometry::{Vector, distance, minus, plus, scaled};
 use crate::skin::Skin;
 use crate::{Solution, Touching};
 
@@ -49,7 +49,7 @@ impl Solution {
     }
 
     /// The nodes along each front, with nothing measured.
-    pub fn front_lines(&self) -> Vec<Vec<crate::Point>> {
+    pub fn front_lines(&self) -> Vec<Vec<tipfield_mesh::Point>> {
         curve::find(&Skin::new(self.mesh(), &self.equations.supports)).iter().map(|legs| line(legs)).collect()
     }
 
@@ -98,7 +98,7 @@ impl Solution {
     }
 }
 
-fn line(legs: &[Leg]) -> Vec<crate::Point> {
+fn line(legs: &[Leg]) -> Vec<tipfield_mesh::Point> {
     let mut line = Vec::from_iter(legs.iter().flat_map(|leg| &leg.stations).map(|station| station.at));
     line.dedup();
     line
@@ -142,7 +142,7 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
             values.iter_mut().for_each(|on_ring| on_ring[0] = 0.0);
         }
         let mean = scaled(1.0 / values.len() as f64, values.iter().copied().fold([0.0; 4], plus));
-        let [least, largest] = crate::geometry::bounds(values);
+        let [least, largest] = tipfield_mesh::geometry::bounds(values);
         let [before, after] =
             [place.max(1) - 1, (place + 1).min(corners.len() - 1)].map(|k| leg.stations[corners[k]].distance);
         let own = &leg.stations[station];

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::{Point, Vector, across, distance, dot, length, minus, xy};
 
 use super::curve::{End, Foot, Leg};
 use crate::Solution;
 use crate::fracture::{IDLE, seams};
-use crate::geometry::{Point, Vector, across, distance, dot, length, minus, xy};
-use crate::mesh::Face;
 use crate::outline::STRAIGHT;
 use crate::skin::Skin;
 

@@ -16,9 +16,9 @@
 //! Moduli that vary along the front add to both.
 
 use tipfield_laws::Tensor;
+use tipfield_mesh::geometry::{Pair, Vector, dot, moved, plus, scaled};
 
 use crate::fracture::williams::{Mode, Williams};
-use crate::geometry::{Pair, Vector, dot, moved, plus, scaled};
 
 /// One mode's field at a point, in the frame of its foot.
 #[derive(Clone, Copy)]

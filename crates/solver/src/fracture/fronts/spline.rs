@@ -1,6 +1,6 @@
 //! The smooth functions along a front in which K is sought: B-splines of degree two.
 
-use crate::geometry::plus;
+use tipfield_mesh::geometry::plus;
 
 /// Functions of the distance along a front.
 pub(super) struct Splines {

@@ -10,14 +10,15 @@
 
 use std::ops::RangeInclusive;
 
+use tipfield_mesh::Mesh;
+use tipfield_mesh::element::gauss_legendre;
+use tipfield_mesh::geometry::{between, dot, length, minus, moved};
+
 use super::curve::{End, Foot, Leg};
 use super::integrand::Integrals;
 use super::room::Room;
 use super::spline::{self, Parity, Splines};
-use crate::Mesh;
-use crate::element::gauss_legendre;
 use crate::fracture::{INNER, OUTER, weight};
-use crate::geometry::{between, dot, length, minus, moved};
 
 /// Edges of the front in a piece of a spline, as it should have them and at least. Tetrahedra lie unevenly, and need more.
 const EDGES_IF_HEXAHEDRA: [f64; 2] = [2.0, 2.0];

@@ -5,6 +5,9 @@
 
 use rayon::prelude::*;
 use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_mesh::Face;
+use tipfield_mesh::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
+use tipfield_mesh::geometry::{AXES, Vector, dot, length, minus, moved, plus, scaled, unit, xy};
 
 use super::curve::{Foot, Leg};
 use super::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
@@ -13,11 +16,8 @@ use super::room::Room;
 use super::singular::Beside;
 use crate::Solution;
 use crate::body::{Spot, SpotLaws};
-use crate::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
 use crate::fracture::williams::Williams;
 use crate::fracture::work::{self, Path};
-use crate::geometry::{AXES, Vector, dot, length, minus, moved, plus, scaled, unit, xy};
-use crate::mesh::Face;
 use crate::problem::Kind;
 use crate::skin::Skin;
 use crate::solution::Local;

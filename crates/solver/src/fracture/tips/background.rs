@@ -1,13 +1,13 @@
 //! The motion near a tip that causes no stress, and the work that is done beyond it.
 
 use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_mesh::Point;
+use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_of, minus, xy};
 
+use crate::Solution;
 use crate::body::SpotLaws;
-
 use crate::fracture::work::{self, Path, Strained};
-use crate::geometry::{cross_z, dot, in_plane, left_of, minus, xy};
 use crate::solution::Local;
-use crate::{Point, Solution};
 
 /// A rotation changes no integral, but it adds to the error of quadrature. That matters once it moves the nodes this
 /// many times as far as the deformation does, as at the end of a slender arm.

@@ -8,10 +8,10 @@
 //! J gains ∫ W n₁ q ds,          I gains − ∫ (Sᵢⱼ nⱼ uᵢ,₁ − S:ε n₁) q ds
 //! ```
 
+use tipfield_mesh::geometry::{Pair, between, xy};
+use tipfield_mesh::{Face, Mesh};
+
 use super::front::Front;
-use crate::Mesh;
-use crate::geometry::{Pair, between, xy};
-use crate::mesh::Face;
 
 /// The crack is followed by this many chords along each face.
 const CHORDS: usize = 16;

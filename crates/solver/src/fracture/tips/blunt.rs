@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, length, minus, show, unit};
 use tipfield_results::{Code, Warning};
 
-use crate::geometry::{Pair, cross_z, distance, dot, length, minus, show, unit};
 use crate::outline::{Outline, STRAIGHT, Way};
 
 /// A slot is followed from its root for each of these shares of the body.

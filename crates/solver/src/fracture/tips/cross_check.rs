@@ -10,12 +10,12 @@ use std::f64::consts::TAU;
 
 use tipfield_algebra::vector;
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{distance, show};
 use tipfield_results::{Code, Warning};
 
 use super::Intensity;
 use super::integral::{Domain, Integrals};
 use super::opening::Opening;
-use crate::geometry::{distance, show};
 
 /// The opening is read from this many tip cells or this share of the room behind the tip, whichever is further, ...
 const FIRST_CELLS: f64 = 2.0;

@@ -13,10 +13,10 @@
 //! one side and rollers on the other.
 
 use tipfield_laws::Tensor;
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
 
 use crate::Solution;
-use crate::geometry::{Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
-use crate::mesh::Face;
 use crate::outline::{Outline, Way};
 use crate::solution::Local;
 

@@ -25,6 +25,9 @@ use std::ops::AddAssign;
 
 use rayon::prelude::*;
 use tipfield_laws::{Hypothesis, Material, Tensor};
+use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, adapted_line, gauss_legendre};
+use tipfield_mesh::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
+use tipfield_mesh::{Face, Shape, Site};
 
 use super::background::Background;
 use super::bend::{Bend, sign_of_field};
@@ -33,12 +36,9 @@ use super::pressed::{Pressed, ShutTip};
 use super::room::Room;
 use crate::Solution;
 use crate::body::{Spot, SpotLaws};
-use crate::element::{Abscissa, Basis, OnEdge, Rules, Shape, adapted_line, gauss_legendre};
 use crate::fracture::williams::Williams;
 use crate::fracture::work::Strained;
 use crate::fracture::{INNER, weight};
-use crate::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
-use crate::mesh::{Face, Site};
 use crate::problem::{Kind, Load, Placed};
 use crate::solution::Local;
 

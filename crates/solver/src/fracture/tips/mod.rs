@@ -17,9 +17,6 @@ mod tip;
 mod unevenness;
 mod wedge;
 
-use super::williams::Williams;
-use super::{faces_held, reason_for_no_modulus};
-use crate::outline::Outline;
 use background::{Background, large_rotation};
 use bend::Bend;
 pub use cross_check::CrossCheck;
@@ -35,10 +32,13 @@ pub use singularity::{Exponents, Singularity};
 pub use tip::{Intensity, Ring, Tip};
 use tipfield_algebra::vector;
 use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
+use tipfield_mesh::geometry::{distance, in_plane, show};
 use tipfield_results::{Code, Warning};
 
+use super::williams::Williams;
+use super::{faces_held, reason_for_no_modulus};
 use crate::Solution;
-use crate::geometry::{distance, in_plane, show};
+use crate::outline::Outline;
 
 impl Solution {
     /// Every crack tip, from left to right and then upward.

@@ -3,11 +3,11 @@
 use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashSet;
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::show;
 use tipfield_results::{Code, Warning};
 
 use super::{Tip, blunt};
-use crate::geometry::show;
-use crate::mesh::Face;
 use crate::outline::{Outline, STRAIGHT};
 
 /// A notch that is narrower than this, ten degrees, was probably meant as a crack.

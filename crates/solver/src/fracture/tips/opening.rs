@@ -1,11 +1,10 @@
 //! How far a crack's faces have moved apart.
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, minus, unit, xy};
 
 use super::front::Front;
 use crate::Solution;
-use crate::geometry::{Pair, xy};
-use crate::geometry::{cross_z, distance, dot, minus, unit};
 use crate::outline::{ALONG_Z, Outline};
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...

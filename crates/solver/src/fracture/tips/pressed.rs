@@ -6,14 +6,14 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::{Pair, distance, xy};
 use tipfield_results::Touch;
 
 use super::front::Front;
 use super::room::Room;
 use crate::contact::{Crack, Edge};
 use crate::fracture::NOISE_OF_GAP;
-use crate::geometry::{Pair, distance, xy};
-use crate::mesh::Face;
 use crate::{CrackContact, Solution, Touching};
 
 /// The pressure is left to be found within at least so many sizes of the cells at the tip. No node of a grid lies there.

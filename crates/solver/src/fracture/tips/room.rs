@@ -2,13 +2,13 @@
 //! curve within it, and its material has no seam.
 
 use tipfield_laws::Hypothesis;
+use tipfield_mesh::Face;
+use tipfield_mesh::geometry::{Pair, distance, distance_to_segment, dot, length, minus, xy};
 
 use super::front::Front;
 use super::seams::Seams;
 use crate::Solution;
 use crate::fracture::{IDLE, INNER, OUTER};
-use crate::geometry::{Pair, distance, distance_to_segment, dot, length, minus, xy};
-use crate::mesh::Face;
 use crate::outline::{Outline, STRAIGHT, Way, is_smooth};
 use crate::problem::Kind;
 use crate::supports::CORNER;

@@ -1,9 +1,9 @@
 //! What is known of one crack tip.
 
+use tipfield_mesh::geometry::Pair;
 use tipfield_results::Warning;
 
 use super::{CrossCheck, Opening};
-use crate::geometry::Pair;
 
 /// The stress intensity factors and the J integral.
 ///

@@ -11,10 +11,10 @@
 //! (T11 − T33, T21)/r. Its J is then that of a unit length of the front.
 
 use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_mesh::geometry::{in_plane, length, moved};
 
 use super::integral::{Domain, InnerPoint, Integrals};
 use crate::body::{Spot, SpotLaws};
-use crate::geometry::{in_plane, length, moved};
 use crate::solution::Local;
 
 /// The step of the difference for ∂W/∂x₁, in the reference coordinates of a cell.

@@ -36,7 +36,7 @@ impl Mesh {
     }
 
     /// The point in each cell that holds it.
-    pub(crate) fn locate(&self, point: Point) -> Result<Vec<Site>, MeshError> {
+    pub fn locate(&self, point: Point) -> Result<Vec<Site>, MeshError> {
         match self.sites(point, &self.cells_near(point, point)) {
             sites if sites.is_empty() => Err(MeshError::outside(self.location(point))),
             sites if self.are_parted(&sites) => Err(MeshError::on_crack(self.location(point))),
@@ -45,11 +45,7 @@ impl Mesh {
     }
 
     /// For each point, one of `candidates` that holds it. `None` if some point lies in none.
-    pub(crate) fn cells_holding(
-        &self,
-        points: &[Point],
-        candidates: impl Iterator<Item = usize>,
-    ) -> Option<Vec<usize>> {
+    pub fn cells_holding(&self, points: &[Point], candidates: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
         let boxed: Vec<Boxed> = candidates.map(|cell| Boxed { cell, bounds: self.element(cell).bounds() }).collect();
         points.iter().map(|&point| Some(self.sites(point, &boxed).first()?.cell)).collect()
     }

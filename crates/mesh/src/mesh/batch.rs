@@ -5,7 +5,7 @@ use tipfield_formula::LANES;
 use super::Mesh;
 use crate::element::Shape;
 
-pub(crate) struct Batch {
+pub struct Batch {
     pub shape: Shape,
     /// The cell in each lane. Spare lanes repeat the first.
     pub lanes: [u32; LANES],

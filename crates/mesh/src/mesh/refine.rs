@@ -162,7 +162,7 @@ impl Mesh {
     }
 
     /// Gives each quadratic cell [its inner nodes](Shape::with_centre), if it lacks them.
-    pub(crate) fn with_centres(&self) -> Self {
+    pub fn with_centres(&self) -> Self {
         if self.cells().iter().all(|cell| cell.shape == cell.shape.with_centre()) {
             return self.clone();
         }

@@ -8,7 +8,7 @@ const FACING: f64 = 0.99;
 
 /// A straight line of a plane body, or a plane of a solid.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Plane {
+pub struct Plane {
     /// Of unit length.
     pub normal: Vector,
     /// The distance from the origin, along the normal.
@@ -34,7 +34,7 @@ impl Plane {
 }
 
 /// Faces that meet, and that turn from one to the next by no more than rounding explains.
-pub(crate) struct Patch {
+pub struct Patch {
     pub faces: Vec<Face>,
     /// The sine of the least angle at which another of the faces meets the patch. It is 1 if none does.
     pub least_turn: f64,
@@ -42,7 +42,7 @@ pub(crate) struct Patch {
 
 impl Mesh {
     /// Groups faces into patches. Faces meet if `place` gives the same number for a corner of each.
-    pub(crate) fn patches(&self, faces: &[Face], place: impl Fn(usize) -> usize) -> Vec<Patch> {
+    pub fn patches(&self, faces: &[Face], place: impl Fn(usize) -> usize) -> Vec<Patch> {
         let normals = Vec::from_iter(faces.iter().map(|&face| self.normal(face)));
         let tolerances = Vec::from_iter(faces.iter().map(|&face| self.angle_tolerance(face)));
         let mut at_places = Vec::new();
@@ -77,7 +77,7 @@ impl Mesh {
     }
 
     /// The mean normal of some faces that are about parallel, on the side to which the first points.
-    pub(crate) fn mean_normal(&self, faces: &[Face]) -> Vector {
+    pub fn mean_normal(&self, faces: &[Face]) -> Vector {
         let first = self.normal(faces[0]);
         let mut sum = [0.0; 3];
         for &face in faces {
@@ -88,7 +88,7 @@ impl Mesh {
     }
 
     /// How far the nodes of some faces spread along their mean normal. It is zero if they are flat.
-    pub(crate) fn thickness_of(&self, faces: &[Face]) -> f64 {
+    pub fn thickness_of(&self, faces: &[Face]) -> f64 {
         let [low, high] = self.range_along(faces, self.mean_normal(faces));
         high - low
     }

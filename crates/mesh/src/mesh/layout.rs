@@ -12,12 +12,12 @@ use tipfield_algebra::{Pattern, Rows, chunks};
 use super::{Batch, Mesh};
 use crate::element::MAX_NODES;
 
-pub(crate) struct Layout {
+pub struct Layout {
     pub pattern: Arc<Pattern>,
     pub chunks: Vec<Chunk>,
 }
 
-pub(crate) struct Chunk {
+pub struct Chunk {
     pub rows: Range<usize>,
     pub batches: Vec<Batch>,
     /// For each cell in turn, and each pair of its nodes, the second's place in the first's row.

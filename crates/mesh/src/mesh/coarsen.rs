@@ -25,7 +25,7 @@ const MOST_STRETCH_IN_SOLID: f64 = 40.0;
 /// A coarser grid has at least this many times fewer nodes.
 const LEAST_COARSENING: f64 = 1.5;
 
-pub(crate) struct Coarser {
+pub struct Coarser {
     pub mesh: Mesh,
     pub transfer: Arc<Transfer>,
     /// Otherwise it only gives the finer mesh its start.
@@ -33,7 +33,7 @@ pub(crate) struct Coarser {
 }
 
 impl Mesh {
-    pub(crate) fn coarser(&self) -> Option<&Coarser> {
+    pub fn coarser(&self) -> Option<&Coarser> {
         cached(&self.0.coarser, || self.find_coarser()).as_ref()
     }
 

@@ -29,7 +29,7 @@ const SAMPLED_CELLS: usize = 100;
 
 impl Mesh {
     /// Points that are closer than this are at the same place.
-    pub(crate) fn tolerance(&self) -> f64 {
+    pub fn tolerance(&self) -> f64 {
         self.0.parts.history.rounding.max(COMPUTED * self.size())
     }
 
@@ -39,18 +39,18 @@ impl Mesh {
     }
 
     /// The tolerance for the nodes of one face.
-    pub(crate) fn tolerance_at(&self, face: Face) -> f64 {
+    pub fn tolerance_at(&self, face: Face) -> f64 {
         self.tolerance_beside(self.width(face))
     }
 
     /// The tolerance among cells of this width.
-    pub(crate) fn tolerance_beside(&self, width: f64) -> f64 {
+    pub fn tolerance_beside(&self, width: f64) -> f64 {
         self.tolerance().min(OF_CELL * width)
     }
 
     /// Whether a node lies on x = 0. One that a file has only near it has been [moved there](Self::revolved), or is
     /// meant to be apart.
-    pub(crate) fn is_on_axis(&self, node: usize) -> bool {
+    pub fn is_on_axis(&self, node: usize) -> bool {
         self.nodes()[node][0].abs() <= ON_AXIS * self.size()
     }
 
@@ -60,7 +60,7 @@ impl Mesh {
     }
 
     /// The share by which rounding may have changed a length, or a load that acts on one. It is zero for a grid.
-    pub(crate) fn relative_rounding(&self) -> f64 {
+    pub fn relative_rounding(&self) -> f64 {
         self.0.parts.history.rounding / self.size()
     }
 }

@@ -24,7 +24,7 @@ fn opened_at(at: Location) -> Warning {
 
 impl Mesh {
     /// The nodes at which cells meet that no face joins, so that the boundary passes there twice.
-    pub(crate) fn pinched_nodes(&self) -> Vec<usize> {
+    pub fn pinched_nodes(&self) -> Vec<usize> {
         if !self.is_solid() {
             let mut starts: Vec<usize> = self.boundary().iter().map(|face| self.ends(*face)[0]).collect();
             starts.sort_unstable();

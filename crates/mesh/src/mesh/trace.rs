@@ -12,7 +12,7 @@ const SAME_CROSSING: f64 = 1e-10;
 const NUDGE: f64 = 1e-4;
 
 /// The part of a line between two faces.
-pub(crate) struct Stretch {
+pub struct Stretch {
     /// As a share of the way.
     pub middle: f64,
     /// Those of its middle. Along a crack they are on [one side](Mesh::trace), and in a hole there are none.
@@ -26,7 +26,7 @@ impl Mesh {
     }
 
     /// Along a crack, a line takes the face on its left. In a solid it takes that toward the higher coordinate.
-    pub(crate) fn trace(&self, from: Point, to: Point) -> Vec<Stretch> {
+    pub fn trace(&self, from: Point, to: Point) -> Vec<Stretch> {
         let cells = self.cells_near(from, to);
         let mut stops = vec![0.0, 1.0];
         for face in cells.iter().flat_map(|boxed| self.faces_of(boxed.cell)) {
@@ -79,7 +79,7 @@ impl Mesh {
 
     /// The sites at each of an arc's angles. On a crack they are those of the face that the arc comes from, or at its
     /// start goes on from.
-    pub(crate) fn trace_arc(&self, arc: &CircularArc) -> Vec<Vec<Site>> {
+    pub fn trace_arc(&self, arc: &CircularArc) -> Vec<Vec<Site>> {
         let cells = self.cells_whose_box(|[low, high]| {
             (distance(between(low, high, 0.5), arc.centre) - arc.radius).abs() <= distance(low, high) / 2.0
         });

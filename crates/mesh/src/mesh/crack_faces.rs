@@ -63,7 +63,7 @@ fn doubled<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T; 2]> {
 
 impl Mesh {
     /// The pairs of nodes of the boundary that share their place.
-    pub(crate) fn twin_nodes(&self) -> Vec<[usize; 2]> {
+    pub fn twin_nodes(&self) -> Vec<[usize; 2]> {
         let mut nodes = Vec::new();
         for &face in self.boundary() {
             let tolerance = self.tolerance_at(face);
@@ -86,7 +86,7 @@ impl Mesh {
     }
 
     /// A place at which two faces of one piece lie on each other. A slit between two pieces needs no tip.
-    pub(crate) fn slit_within_a_piece(&self) -> Option<Location> {
+    pub fn slit_within_a_piece(&self) -> Option<Location> {
         let piece = |face: Face| self.piece_of(self.cells()[face.cell].nodes()[0] as usize);
         let pairs = if self.crack_faces().doubled.is_empty() { Vec::new() } else { self.facing_pairs(self.boundary()) };
         pairs
@@ -111,21 +111,21 @@ impl Mesh {
         cached(&self.0.crack_faces, || CrackFaces::new(self))
     }
 
-    pub(crate) fn is_doubled(&self, node: usize) -> bool {
+    pub fn is_doubled(&self, node: usize) -> bool {
         self.crack_faces().doubled.binary_search(&node).is_ok()
     }
 
-    pub(crate) fn is_on_crack(&self, node: usize) -> bool {
+    pub fn is_on_crack(&self, node: usize) -> bool {
         self.crack_faces().nodes.binary_search(&node).is_ok()
     }
 
     /// The value of a formula at a node. On a crack it is that of the node's own face.
-    pub(crate) fn value_at_node(&self, node: usize, formula: impl Fn(Point) -> f64) -> f64 {
+    pub fn value_at_node(&self, node: usize, formula: impl Fn(Point) -> f64) -> f64 {
         if self.is_on_crack(node) { self.limit_at_node(node, formula) } else { formula(self.nodes()[node]) }
     }
 
     /// The same at a point of a face.
-    pub(crate) fn value_on_face(&self, face: Face, at: Point, formula: impl Fn(Point) -> Vector) -> Vector {
+    pub fn value_on_face(&self, face: Face, at: Point, formula: impl Fn(Point) -> Vector) -> Vector {
         match self.is_crack_face(face) {
             true => [0, 1, 2].map(|axis| self.limit_within(face.cell, at, |point| formula(point)[axis])),
             false => formula(at),
@@ -133,7 +133,7 @@ impl Mesh {
     }
 
     /// The limit of a formula at a node, from within one of its cells.
-    pub(crate) fn limit_at_node(&self, node: usize, formula: impl Fn(Point) -> f64) -> f64 {
+    pub fn limit_at_node(&self, node: usize, formula: impl Fn(Point) -> f64) -> f64 {
         self.limit_within(self.cells_at_nodes()[node][0] as usize, self.nodes()[node], formula)
     }
 

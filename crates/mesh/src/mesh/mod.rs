@@ -28,22 +28,22 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use batch::Batch;
+pub use batch::Batch;
 pub use block::Block;
 pub use cell::{Cell, Corner, Edge, Face};
 pub use error::MeshError;
-pub(crate) use flat::{Patch, Plane};
-pub(crate) use layout::Chunk;
+pub use flat::{Patch, Plane};
+pub use layout::Chunk;
 use layout::Layout;
 pub use locate::Site;
-pub(crate) use named::Side;
+pub use named::Side;
 use named::{Step, Zone};
 use rayon::prelude::*;
 pub use repair::Repairs;
 use tipfield_algebra::{chunk_length, chunks, vector};
 use tipfield_results::{Inference, Warning};
-pub(crate) use topology::{join, root};
-pub(crate) use trace::Stretch;
+pub use topology::{join, root};
+pub use trace::Stretch;
 
 use crate::element::Element;
 use crate::geometry::{Location, Pair, Point, Vector, bounds, distance, length, mean, minus, unit, xy};
@@ -199,7 +199,7 @@ impl Mesh {
     }
 
     /// Those that pass `keep`, in order.
-    pub(crate) fn cells_where(&self, keep: impl Fn(usize) -> bool + Sync) -> Vec<usize> {
+    pub fn cells_where(&self, keep: impl Fn(usize) -> bool + Sync) -> Vec<usize> {
         let of_chunk = |cells: Range<usize>| Vec::from_iter(cells.filter(|&cell| keep(cell)));
         Vec::from_par_iter(chunks(self.cells().len()).into_par_iter().map(of_chunk)).concat()
     }
@@ -259,13 +259,13 @@ impl Mesh {
     }
 
     /// The shortest distance between two neighbouring corners of a face.
-    pub(crate) fn width(&self, face: Face) -> f64 {
+    pub fn width(&self, face: Face) -> f64 {
         let corners = || self.face_corners(face).map(|node| self.nodes()[node]);
         corners().zip(corners().cycle().skip(1)).map(|(a, b)| distance(a, b)).fold(f64::INFINITY, f64::min)
     }
 
     /// A node of a cell, and its site there.
-    pub(crate) fn node_in(&self, cell: usize, local: usize) -> (usize, Site) {
+    pub fn node_in(&self, cell: usize, local: usize) -> (usize, Site) {
         let own = &self.cells()[cell];
         (own.nodes[local] as usize, Site { cell, reference: own.shape.reference_nodes()[local] })
     }
@@ -281,32 +281,32 @@ impl Mesh {
     }
 
     /// The nodes at which a face of a plane mesh begins and ends.
-    pub(crate) fn ends(&self, face: Face) -> [usize; 2] {
+    pub fn ends(&self, face: Face) -> [usize; 2] {
         self.cells()[face.cell].ends(face.local).map(|node| node as usize)
     }
 
-    pub(crate) fn end_points(&self, face: Face) -> [Pair; 2] {
+    pub fn end_points(&self, face: Face) -> [Pair; 2] {
         self.ends(face).map(|node| self.xy(node))
     }
 
     /// The unit vector from a face's first corner to its second.
-    pub(crate) fn way_of(&self, face: Face) -> Pair {
+    pub fn way_of(&self, face: Face) -> Pair {
         let [from, to] = self.end_points(face);
         unit(minus(to, from))
     }
 
     /// A key that sorts points from left to right, then upward, and then from back to front.
-    pub(crate) fn rank<const N: usize>(&self, point: [f64; N]) -> [i64; N] {
+    pub fn rank<const N: usize>(&self, point: [f64; N]) -> [i64; N] {
         point.map(|coordinate| (coordinate / self.tolerance()).round() as i64)
     }
 
     /// How many times the cells that were first given have been split.
-    pub(crate) fn refinements(&self) -> u32 {
+    pub fn refinements(&self) -> u32 {
         self.0.parts.history.refinements
     }
 
     /// The mesh that it was refined or raised from, or else itself.
-    pub(crate) fn unrefined(&self) -> &Self {
+    pub fn unrefined(&self) -> &Self {
         if let Origin::Parent(parent, _) = &self.0.parts.origin { parent.unrefined() } else { self }
     }
 
@@ -315,11 +315,11 @@ impl Mesh {
         &self.0.parts.history.inferences
     }
 
-    pub(crate) fn boundary_cracks(&self) -> &[Vec<Face>] {
+    pub fn boundary_cracks(&self) -> &[Vec<Face>] {
         &self.0.parts.boundary_cracks
     }
 
-    pub(crate) fn layout(&self) -> &Layout {
+    pub fn layout(&self) -> &Layout {
         tipfield_algebra::cached(&self.0.layout, || Layout::new(self))
     }
 

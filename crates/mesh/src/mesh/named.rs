@@ -11,7 +11,7 @@ use crate::geometry::{Point, distance};
 
 /// Surfaces, curves and points. They refer to cells, not nodes, and so survive cutting and renumbering.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Side {
+pub struct Side {
     /// Its name first, then any other by which it is known.
     pub names: Vec<String>,
     /// Inside the body it has those on both its sides.
@@ -95,7 +95,7 @@ fn find<'a, T>(items: &'a [T], names: fn(&T) -> &[String], name: &str) -> Option
 }
 
 impl Mesh {
-    pub(crate) fn side(&self, name: &str) -> Result<&Side, MeshError> {
+    pub fn side(&self, name: &str) -> Result<&Side, MeshError> {
         let sides = &self.0.parts.sides;
         let Some(side) = find(sides, |side| &side.names, name) else {
             let choices = if sides.is_empty() {

@@ -16,7 +16,7 @@ pub(super) struct Topology {
 
 impl Mesh {
     /// The cells that hold each node.
-    pub(crate) fn cells_at_nodes(&self) -> &Rows<u32> {
+    pub fn cells_at_nodes(&self) -> &Rows<u32> {
         cached(&self.0.topology.cells_at_nodes, || {
             let pairs = self
                 .cells()
@@ -37,7 +37,7 @@ impl Mesh {
     }
 
     /// One for each cell that has a corner at a node.
-    pub(crate) fn corners_at(&self, node: usize) -> impl Iterator<Item = Corner> {
+    pub fn corners_at(&self, node: usize) -> impl Iterator<Item = Corner> {
         self.cells_at_nodes()[node].iter().filter_map(move |&cell| {
             let local = self.cells()[cell as usize].corners().iter().position(|&corner| corner as usize == node)?;
             Some(Corner { cell: cell as usize, local })
@@ -45,7 +45,7 @@ impl Mesh {
     }
 
     /// The faces of a plane mesh that begin at a node.
-    pub(crate) fn faces_from(&self, node: usize) -> impl Iterator<Item = Face> {
+    pub fn faces_from(&self, node: usize) -> impl Iterator<Item = Face> {
         self.corners_at(node).map(|Corner { cell, local }| Face { cell, local })
     }
 
@@ -99,7 +99,7 @@ impl Mesh {
     }
 
     /// How much of its area a face stands for: all of one on the boundary, and half of one within the body.
-    pub(crate) fn share_of(&self, face: Face) -> f64 {
+    pub fn share_of(&self, face: Face) -> f64 {
         if self.opposite(face).is_some() { 0.5 } else { 1.0 }
     }
 
@@ -127,13 +127,13 @@ impl Mesh {
     }
 
     /// The place of a node's piece among [`Self::pieces`].
-    pub(crate) fn piece_of(&self, node: usize) -> usize {
+    pub fn piece_of(&self, node: usize) -> usize {
         let holds = |piece: &usize| self.pieces()[*piece].binary_search(&(node as u32)).is_ok();
         (0..self.pieces().count()).find(holds).unwrap_or_default()
     }
 
     /// The nodes of each piece of the body. Pieces share no node.
-    pub(crate) fn pieces(&self) -> &Rows<u32> {
+    pub fn pieces(&self) -> &Rows<u32> {
         cached(&self.0.topology.pieces, || {
             // Union–find, in which a node's link is never a later node.
             let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
@@ -163,13 +163,13 @@ fn scrambled(node: u64) -> u64 {
 }
 
 /// Puts two items of a union–find into one set, whose root is its least item.
-pub(crate) fn join(links: &mut [u32], items: [u32; 2]) {
+pub fn join(links: &mut [u32], items: [u32; 2]) {
     let [first, second] = items.map(|item| root(links, item));
     links[first.max(second) as usize] = first.min(second);
 }
 
 /// The end of a chain of links, in a union–find.
-pub(crate) fn root(links: &mut [u32], mut node: u32) -> u32 {
+pub fn root(links: &mut [u32], mut node: u32) -> u32 {
     while links[node as usize] != node {
         links[node as usize] = links[links[node as usize] as usize];
         node = links[node as usize];
