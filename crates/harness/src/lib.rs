@@ -44,9 +44,10 @@ pub use library::{
     Condition, Hypothesis, Law, Material, Mesh, Problem, Profile, Rectangle, Response, Sample, Solution, Tensor, Tip,
     solid,
 };
+pub use tipfield_fem::Formulation;
 pub use tipfield_laws::LawError;
 pub use tipfield_mesh::MeshError;
-pub use tipfield_solver::{Failure, Formulation, Intensity, Method, ProblemError, Settings, SolveError, Unknowns};
+pub use tipfield_solver::{Failure, Intensity, Method, ProblemError, Settings, SolveError, Unknowns};
 
 /// The coordinates x and y.
 pub type Point = [f64; 2];

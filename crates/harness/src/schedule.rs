@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use tipfield_fem::Formulation;
 use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
-use tipfield_solver::{Formulation, Method};
+use tipfield_solver::Method;
 
 use crate::case::Case;
 use crate::checks::judge;

@@ -1,5 +1,6 @@
 //! What can be wrong with the statement of a problem.
 
+use tipfield_fem::RegionError;
 use tipfield_mesh::MeshError;
 use tipfield_mesh::geometry::{Location, Pair, in_plane, show, xy};
 
@@ -62,8 +63,10 @@ impl ProblemError {
     pub(crate) fn on_side(side: &str, cause: String) -> Self {
         Self::Condition { side: side.to_owned(), cause }
     }
+}
 
-    pub(crate) fn in_region(region: usize, cause: String) -> Self {
-        Self::Region { region, parameter: None, cause }
+impl From<RegionError> for ProblemError {
+    fn from(RegionError { region, parameter, cause }: RegionError) -> Self {
+        Self::Region { region, parameter, cause }
     }
 }

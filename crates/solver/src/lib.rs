@@ -6,14 +6,12 @@
 //! Each module uses only those before it:
 //!
 //! ```text
-//! jump → error → body → assembly → problem → supports → outline → skin → half_model
+//! jump → error → problem → supports → outline → skin → half_model
 //! → contact → system → equations → certificate → newton → solution → solve → fracture
 //! ```
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
-mod assembly;
-mod body;
 mod certificate;
 mod contact;
 mod equations;
@@ -30,8 +28,6 @@ mod solve;
 mod supports;
 mod system;
 
-pub use assembly::Formulation;
-pub use body::{Atlas, Body, Extent, Filling, Profile, Region, ScalarNames, Setting, Spot};
 pub use certificate::{Certificate, Equilibrium};
 pub use equations::{Discrete, Equations, FreeMotion};
 pub use error::ProblemError;

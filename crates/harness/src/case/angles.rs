@@ -3,10 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use indexmap::IndexMap;
+use tipfield_fem::{Filling, Setting};
 use tipfield_input::Diagnostic;
 use tipfield_results::text::{exact, number};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::{Filling, Setting};
 
 use super::Case;
 use super::sweep::Sweep;

@@ -1,11 +1,11 @@
 //! `expect:`
 
+use tipfield_fem::ScalarNames;
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 use tipfield_laws::Hypothesis;
 use tipfield_results::{Bound, Code, CrackContact, Front, Quantity, Singularity, Target, Warning};
-
-use tipfield_solver::{ScalarNames, Survey};
+use tipfield_solver::Survey;
 
 use super::loads::Loads;
 use super::runs;

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use tipfield_fem::{Profile, Spot};
 use tipfield_formula::{Field, Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place, Table, suggest};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::dot;
 use tipfield_results::Quantity;
-use tipfield_solver::{Condition, Diffusion, Profile, Spot};
+use tipfield_solver::{Condition, Diffusion};
 
 use super::formulas::{self, Given, profile, setting};
 use super::regions::Regions;

@@ -1,9 +1,9 @@
 //! Formulas as a case writes them: scalars and vectors, and values that the exact solution gives.
 
+use tipfield_fem::{Profile, Setting};
 use tipfield_formula::{Expr, Formula, Names};
 use tipfield_input::{Diagnostic, Entry};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::{Profile, Setting};
 
 pub(super) fn profile(formula: &Formula, values: &[f64]) -> Profile {
     if !formula.varies() {

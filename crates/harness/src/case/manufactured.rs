@@ -11,11 +11,12 @@
 
 use std::sync::Arc;
 
+use tipfield_fem::{Filling, Profile, Spot};
 use tipfield_formula::{Field, FieldValue};
 use tipfield_laws::{Hypothesis, Response, Tensor, contract};
 use tipfield_mesh::geometry::{AXES, Vector, plus};
 use tipfield_mesh::{Mesh, Point};
-use tipfield_solver::{Condition, ExactValue, Filling, Place, Problem, Profile, Spot};
+use tipfield_solver::{Condition, ExactValue, Place, Problem};
 
 use super::regions::Filled;
 

@@ -32,11 +32,12 @@ pub use readings::Reading;
 pub use sampling::{Course, Probe};
 pub use stated_points::{Comparison, check_stated_points};
 pub use sweep::Assignment;
+use tipfield_fem::Profile;
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_mesh::Mesh;
 use tipfield_results::Plan;
-use tipfield_solver::{Problem, ProblemError, Profile, Settings};
+use tipfield_solver::{Problem, ProblemError, Settings};
 
 /// Values by name: the law's parameters that are numbers, then the case's constants.
 pub type Values = IndexMap<String, f64>;

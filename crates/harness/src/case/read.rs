@@ -1,11 +1,12 @@
 //! The top level of a case file.
 
+use tipfield_fem::ScalarNames;
 use tipfield_formula::{Formula, Names};
 use tipfield_input::limits::{RUNS, TEXT_BYTES};
 use tipfield_input::{Diagnostic, Document, Entry, Table};
 use tipfield_mesh::Mesh;
 use tipfield_results::{Code, Plan, Warning};
-use tipfield_solver::{ScalarNames, Survey};
+use tipfield_solver::Survey;
 
 use super::contact::Contact;
 use super::expect::{self, Expected, Quantities};

@@ -1,11 +1,11 @@
 //! `material.regions:`, and the parameters that are formulas: what each part of the body is made of.
 
+use tipfield_fem::{Extent, Filling, Region, Setting, Spot};
 use tipfield_formula::{Field, Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_mesh::Mesh;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::{Extent, Filling, Region, Setting, Spot};
 
 use super::formulas::{self, profile, setting};
 use super::material::{self, Section};

@@ -1,9 +1,10 @@
 //! `solver:`
 
+use tipfield_fem::Formulation;
 use tipfield_input::{Diagnostic, Table};
 use tipfield_laws::Hypothesis;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::{Formulation, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, Unknowns};
+use tipfield_solver::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, Unknowns};
 
 use super::mesh::Meshing;
 

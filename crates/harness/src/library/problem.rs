@@ -5,12 +5,12 @@ use crate::{Point, Settings, SolveError};
 
 /// A value that may vary from place to place. A number converts into one.
 #[derive(Clone, Debug)]
-pub struct Profile(tipfield_solver::Profile);
+pub struct Profile(tipfield_fem::Profile);
 
 impl Profile {
     /// A function of position.
     pub fn new(function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self(tipfield_solver::Profile::new(move |spot| function(tipfield_mesh::geometry::xy(spot.at))))
+        Self(tipfield_fem::Profile::new(move |spot| function(tipfield_mesh::geometry::xy(spot.at))))
     }
 }
 

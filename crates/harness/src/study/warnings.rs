@@ -1,10 +1,11 @@
 //! What a user should know of a run that was solved.
 
+use tipfield_fem::{Formulation, Profile};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::show;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Quantity, Run, Warning};
-use tipfield_solver::{Checkerboard, Formulation, Fronts, Least, Miss, Neglected, Profile, Solution, Tip};
+use tipfield_solver::{Checkerboard, Fronts, Least, Miss, Neglected, Solution, Tip};
 
 /// A margin below this share of its value at rest draws a warning.
 const SMALL_MARGIN: f64 = 0.3;

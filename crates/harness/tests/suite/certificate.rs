@@ -48,8 +48,7 @@ fn a_displacement_that_is_slightly_wrong_earns_no_certificate() {
     assert_mentions(&flaw(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(), &["a set displacement is missed"]);
     assert_mentions(&flaw(&|_, [x, _, z]| [x, f64::NAN, z]).unwrap(), &["not finite"]);
 
-    let porous =
-        problem.refilled(|_, _| Ok::<_, ()>(tipfield_solver::Filling::Uniform(porous(1e8, 0.15, -1e3)))).unwrap();
+    let porous = problem.refilled(|_, _| Ok::<_, ()>(tipfield_fem::Filling::Uniform(porous(1e8, 0.15, -1e3)))).unwrap();
     let outside = porous.assume(right.displacements().to_vec(), &Settings::default()).unwrap();
     assert_mentions(&outside.certificate().flaw().unwrap(), &["outside the law's domain"]);
 }

@@ -2,9 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
+use tipfield_fem::Profile;
 use tipfield_mesh::Block;
 use tipfield_mesh::geometry::xy;
-use tipfield_solver::{Condition, Problem, Profile, Settings};
+use tipfield_solver::{Condition, Problem, Settings};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, porous};
 

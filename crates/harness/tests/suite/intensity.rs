@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use serde_json::Value;
+use tipfield_fem::Profile;
 use tipfield_mesh::Block;
 use tipfield_results::Code;
-use tipfield_solver::{Condition, Problem, Profile, Settings};
+use tipfield_solver::{Condition, Problem, Settings};
 
 use crate::support::{assert_close, assert_mentions, clamped, number, porous, solved};
 

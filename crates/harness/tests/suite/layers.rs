@@ -46,8 +46,13 @@ fn the_mesh() {
 }
 
 #[test]
+fn the_finite_elements() {
+    assert_layered("crates/fem/src", "quadrature body assembly");
+}
+
+#[test]
 fn the_solver() {
-    let layers = "jump error body assembly problem supports outline skin half_model contact system \
+    let layers = "jump error problem supports outline skin half_model contact system \
                   equations certificate newton solution solve fracture";
     assert_layered("crates/solver/src", layers);
 }

@@ -1,8 +1,9 @@
 //! Newton's method and the linear solvers, in hard cases.
 
 use tipfield_algebra::Strategy;
+use tipfield_fem::Profile;
 use tipfield_mesh::Block;
-use tipfield_solver::{Condition, Method, Problem, ProblemError, Profile, Settings, Solution, SolveError};
+use tipfield_solver::{Condition, Method, Problem, ProblemError, Settings, Solution, SolveError};
 
 use crate::support::{
     PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, runs, slit_square, solved,

@@ -1,7 +1,6 @@
 //! The isoparametric map from a reference element onto a cell.
 
-use super::adaptive::{adapted_line, adapted_square};
-use super::{Abscissa, Basis, Shape};
+use super::{Basis, Shape};
 use crate::geometry::{AXES, Pair, Point, Vector, bounds, cross, dot, length, minus, moved, plus, scaled, xy};
 
 /// How far outside the box of its nodes a cell is taken to reach, as a share of that box.
@@ -128,44 +127,6 @@ impl Element<'_> {
     pub fn on_face(&self, face: usize, shares: Pair) -> OnFace {
         let reference = self.shape.face_point(face, shares);
         OnFace { reference, normal: self.map(&self.shape.basis(reference)).area(self.shape.face_normal(face)) }
-    }
-
-    /// The points of a rule on a face: `line` along each of its directions. A triangle is taken as a square with one side
-    /// collapsed.
-    pub fn across_face(&self, face: usize, line: &[Abscissa]) -> Vec<OnFace> {
-        let rows = if self.shape.is_solid() { line } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
-        let mut points = Vec::with_capacity(rows.len() * line.len());
-        for row in rows {
-            let width = if self.shape.is_simplex() { 1.0 - row.t } else { 1.0 };
-            for column in line {
-                let point = self.on_face(face, [width * column.t, row.t]);
-                points.push(OnFace { normal: scaled(width * column.weight * row.weight, point.normal), ..point });
-            }
-        }
-        points
-    }
-
-    /// A rule on a face that follows the jumps of a function of the reference point and the outward normal. It has
-    /// `line` on each of at least so many `pieces` a direction.
-    pub fn across_face_adapted(
-        &self,
-        face: usize,
-        line: &[Abscissa],
-        pieces: usize,
-        function: &dyn Fn(&OnFace) -> Vector,
-    ) -> Vec<OnFace> {
-        let point = |[s, t]: Pair, weight: f64| {
-            let width = if self.shape.is_simplex() { 1.0 - t } else { 1.0 };
-            let point = self.on_face(face, [width * s, t]);
-            OnFace { normal: scaled(width * weight, point.normal), ..point }
-        };
-        if self.shape.is_solid() {
-            let rule = adapted_square(line, pieces, &|at| function(&point(at, 1.0)));
-            rule.into_iter().map(|own| point(own.at, own.weight)).collect()
-        } else {
-            let rule = adapted_line(line, pieces, &|s| function(&point([s, 0.0], 1.0)));
-            rule.into_iter().map(|own| point([own.t, 0.0], own.weight)).collect()
-        }
     }
 
     /// The point a share `t` along an edge of a plane cell.

@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 use tipfield_algebra::{chunk_length, vector};
+use tipfield_fem::{Assembler, GaussPoints, IN_PLANE};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_mesh::geometry::{Location, Vector, minus};
 use tipfield_mesh::{Batch, Chunk};
 
 use super::Equilibrium;
-use crate::assembly::{Assembler, GaussPoints, IN_PLANE};
 use crate::equations::{Equations, on_components};
 
 /// A tangent whose determinant is below this, with its entries scaled to a sum of 1, may be singular.

@@ -17,11 +17,10 @@ pub(crate) use pairs::NodePair;
 pub(crate) use plane::{Crack, Edge};
 pub(crate) use solid::Surface;
 use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
+use tipfield_fem::{Body, Reference};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{Point, Vector, xy};
 
-use crate::assembly::Reference;
-use crate::body::Body;
 use crate::skin::Skin;
 use crate::supports::Supports;
 use crate::{Problem, ProblemError};

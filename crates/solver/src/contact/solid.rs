@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_fem::face_rule;
 use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{Vector, angle_between, distance, length, moved, scaled, unit};
 use tipfield_mesh::{Face, Mesh, root};
@@ -115,7 +116,7 @@ impl Pairing<'_> {
 fn areas(mesh: &Mesh, face: Face) -> Vec<f64> {
     let element = mesh.element(face.cell);
     let mut areas = vec![0.0; mesh.face_nodes(face).len()];
-    for OnFace { reference, normal } in element.across_face(face.local, &gauss_legendre(FACE_POINTS)) {
+    for OnFace { reference, normal } in face_rule(&element, face.local, &gauss_legendre(FACE_POINTS)) {
         let values = element.shape.basis(reference).values;
         for (area, &local) in areas.iter_mut().zip(element.shape.face_nodes(face.local)) {
             *area += values[local] * length(normal);

@@ -2,14 +2,13 @@
 //!
 //! It is that of the softer node. More would hinder multigrid's sweeps, and less the multipliers.
 
+use tipfield_fem::{Body, Reference, SpotLaws};
 use tipfield_laws::Tensor;
 use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::dot;
 
 use super::pairs::NodePair;
 use crate::Problem;
-use crate::assembly::Reference;
-use crate::body::{Body, SpotLaws};
 
 pub(super) fn of_pairs(problem: &Problem, body: &Body, pairs: &[NodePair], typical: Reference) -> Vec<f64> {
     let rules = Rules::product(|shape| shape.order() + 1);

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};
 
 use tipfield_algebra::{Constraints, Dof, Matrix, Role, vector};
+use tipfield_fem::States;
 use tipfield_mesh::geometry::{Location, Pair, Point, Vector};
 
 use super::{Equations, secant};
-use crate::assembly::States;
 use crate::system::{Linearised, System};
 
 /// Trial states that are open, sticking, and sliding each way: the sign of the pressure, and the drag as a share of

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use tipfield_algebra::vector;
+use tipfield_fem::{Atlas, adapted_face_rule, face_rule};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules, gauss_legendre};
 use tipfield_mesh::geometry::{AXIS_NAMES, Vector, between, bounds, distance, dot, length, minus, moved, plus, unit};
 use tipfield_mesh::{Edge, Face, Site};
 
-use crate::body::Atlas;
 use crate::problem::{Along, BodyForce, Kind, Load, Nature, Placed};
 use crate::{Problem, ProblemError};
 
@@ -192,7 +192,7 @@ impl Loading<'_> {
         let mesh = &self.problem.mesh;
         let element = mesh.element(face.cell);
         if !load.may_jump {
-            return element.across_face(face.local, rule);
+            return face_rule(&element, face.local, rule);
         }
         let [low, high] = bounds(mesh.face_corners(face).map(|node| mesh.nodes()[node]));
         let across_body = if mesh.is_solid() { PIECES_IN_SOLID } else { PIECES };
@@ -201,7 +201,7 @@ impl Loading<'_> {
             let spot = self.atlas.spot(Site { cell: face.cell, reference });
             mesh.value_on_face(face, spot.at, |point| (load.traction)(&spot.moved(point), unit(normal)))
         };
-        element.across_face_adapted(face.local, rule, pieces, &traction)
+        adapted_face_rule(&element, face.local, rule, pieces, &traction)
     }
 
     fn body_forces(&self, rules: &Rules, force: &BodyForce) -> Result<Vec<Vector>, ProblemError> {

@@ -24,12 +24,11 @@ use loose::Loose;
 pub(crate) use loose::Piece;
 pub use motion::FreeMotion;
 use tipfield_algebra::{Constraint, Pattern, vector};
+use tipfield_fem::{Assembler, Body, RegionError};
 use tipfield_mesh::MeshError;
 use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::Vector;
 
-use crate::assembly::Assembler;
-use crate::body::Body;
 use crate::contact::Contact;
 use crate::problem::Placed;
 use crate::supports::Supports;
@@ -90,7 +89,7 @@ impl Equations {
     pub fn new(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         let mut equations = Self::unbalanced(problem, gauss)?;
         if let Some(empty) = (1..problem.regions.len()).find(|&region| !equations.body.has_cells_in(region)) {
-            return Err(ProblemError::in_region(empty, "`over` is above zero at the centre of no cell".to_owned()));
+            return Err(RegionError::new(empty, "`over` is above zero at the centre of no cell".to_owned()).into());
         }
         if equations.motions.check_balance(&problem.mesh, &equations.load).is_err() {
             // The fault may lie with the quadrature, not with the load.

@@ -2,11 +2,11 @@
 
 use std::array::from_fn;
 
+use tipfield_fem::Reference;
 use tipfield_laws::Tensor;
 use tipfield_mesh::geometry::between;
 
 use super::Equations;
-use crate::assembly::Reference;
 
 /// The shear strains that are tried are these powers of two.
 const EXPONENTS: std::ops::RangeInclusive<i32> = -200..=20;

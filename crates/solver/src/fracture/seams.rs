@@ -1,11 +1,11 @@
 //! Where the material changes abruptly: between regions, and where a parameter's formula jumps.
 
 use rayon::prelude::*;
+use tipfield_fem::{Body, Spot};
 use tipfield_mesh::geometry::between;
 use tipfield_mesh::{Face, Point, Site};
 
 use crate::Solution;
-use crate::body::{Body, Spot};
 use crate::jump::jump_between;
 
 /// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.

@@ -2,10 +2,9 @@
 
 use std::sync::LazyLock;
 
+use tipfield_fem::SpotLaws;
 use tipfield_laws::Tensor;
 use tipfield_mesh::element::{Abscissa, gauss_legendre};
-
-use crate::body::SpotLaws;
 
 /// Gauss points along the path: for a law that is nearly linear on it, and for any other.
 static FEW_POINTS: LazyLock<Vec<Abscissa>> = LazyLock::new(|| gauss_legendre(3));

@@ -5,9 +5,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use tipfield_fem::{Profile, Spot};
 use tipfield_mesh::geometry::Vector;
-
-use crate::body::{Profile, Spot};
 
 /// A traction, given the point and the outward normal.
 type Traction = Arc<dyn Fn(&Spot, Vector) -> Vector + Send + Sync>;

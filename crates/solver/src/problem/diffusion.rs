@@ -3,11 +3,10 @@
 //! That is anti-plane shear of a linear solid with the shear modulus k, so the same equations solve it. In a solid
 //! ∂θ/∂z takes the place of ε33, which unlike a shear is not halved. The law's trace makes up for that.
 
+use tipfield_fem::{Filling, Formulation, Profile, Region, Setting};
 use tipfield_laws::{Hypothesis, Law, LawError};
 
 use super::{Condition, Place, Problem};
-use crate::assembly::Formulation;
-use crate::body::{Filling, Profile, Region, Setting};
 
 const FOURIER: &str =
     "{name: diffusion, parameters: {conductivity: {above: 0}}, stress: conductivity*(2*eps - tr(eps)*I)}";

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use tipfield_fem::{Atlas, Spot};
 use tipfield_mesh::element::OnEdge;
 use tipfield_mesh::geometry::{Vector, bounds, distance, in_plane, length, plus, unit, xy};
 use tipfield_mesh::{Corner, Face, Side, Site};
 use tipfield_results::{BodyForce, Mark, Window};
 
 use super::{Along, Kind, Nature, Placed, Problem};
-use crate::body::{Atlas, Spot};
 
 const MOST_MARKS_ON_A_CURVE: f64 = 400.0;
 

@@ -14,13 +14,12 @@ pub use diffusion::Diffusion;
 pub use marks::Patch;
 pub use placed::Place;
 pub(crate) use placed::Placed;
+use tipfield_fem::{Atlas, Filling, Formulation, NodalField, Profile, Region, Spot};
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Mesh, Plane, Shape};
 
 use crate::ProblemError;
-use crate::assembly::Formulation;
-use crate::body::{Atlas, Filling, NodalField, Profile, Region, Spot};
 
 /// The force per unit volume at each of some points.
 pub(crate) type BodyForce = Arc<dyn Fn(&[Spot]) -> Vec<Vector> + Send + Sync>;
@@ -196,7 +195,7 @@ impl Problem {
 
     /// Its fields must have been solved for.
     pub fn atlas(&self) -> Result<Atlas, ProblemError> {
-        Atlas::new(&self.mesh, &self.regions, &self.fields)
+        Ok(Atlas::new(&self.mesh, &self.regions, &self.fields)?)
     }
 }
 

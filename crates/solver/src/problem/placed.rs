@@ -2,13 +2,13 @@
 
 use std::f64::consts::TAU;
 
+use tipfield_fem::{Atlas, face_rule};
 use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{Point, length, mean, moved, scaled};
 use tipfield_mesh::{Face, Side};
 
 use super::{Condition, Kind, Problem};
 use crate::ProblemError;
-use crate::body::Atlas;
 
 /// Gauss points along an edge, for its area.
 const AREA_POINTS: usize = 5;
@@ -81,7 +81,7 @@ impl Problem {
         faces.iter().flat_map(move |&face| {
             let element = self.mesh.element(face.cell);
             let share = self.mesh.share_of(face);
-            element.across_face(face.local, &rule).into_iter().map(move |OnFace { reference, normal }| {
+            face_rule(&element, face.local, &rule).into_iter().map(move |OnFace { reference, normal }| {
                 let at = element.position(reference);
                 (at, share * length(normal) * self.depth(at))
             })

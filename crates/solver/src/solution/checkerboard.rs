@@ -3,11 +3,11 @@
 //! That element has a pressure that alternates from cell to cell and does no work. Where the body is held all round and
 //! nearly keeps its volume, little else holds that mode down. The displacement is sound, and the mean stress is not.
 
+use tipfield_fem::Formulation;
 use tipfield_mesh::geometry::Location;
 use tipfield_results::Quantity;
 
 use super::Solution;
-use crate::Formulation;
 
 /// A cell stands out if its mean stress differs from its neighbours' by this share of the body's von Mises stress.
 const STANDS_OUT: f64 = 0.1;

@@ -4,11 +4,11 @@
 //! that was stated. A far finer rule on the cut cells shows by how much.
 
 use rayon::prelude::*;
+use tipfield_fem::{Extent, Profile, Spot};
 use tipfield_mesh::element::{Rule, Rules};
 use tipfield_mesh::geometry::{Location, Point, between, distance, mean};
 
 use super::Solution;
-use crate::body::{Extent, Profile, Spot};
 use crate::jump::jump_between;
 
 /// A search ends this share of the way to a corner, so that it passes over a jump along the cell's edge.

@@ -1,12 +1,10 @@
 //! The fields of a solution at a point: those of every law, then the laws' outputs and the fields that diffuse, and then
 //! the derived ones.
 
+use tipfield_fem::{Body, IN_PLANE, ScalarNames};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_results::Quantity;
-
-use crate::assembly::IN_PLANE;
-use crate::body::{Body, ScalarNames};
 
 pub(super) struct Fields {
     pub names: Vec<String>,

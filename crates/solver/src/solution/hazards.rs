@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use tipfield_algebra::chunks;
+use tipfield_fem::{BatchLaw, Body, GaussPoints, IN_PLANE};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
 use tipfield_mesh::Batch;
 use tipfield_mesh::geometry::Vector;
 
 use super::{Least, Solution};
-use crate::assembly::{GaussPoints, IN_PLANE};
-use crate::body::{BatchLaw, Body};
 use crate::equations::{Equations, on_components};
 
 /// A state is strained further by each of these factors, ...

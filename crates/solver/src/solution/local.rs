@@ -1,12 +1,12 @@
 //! The displacement and its gradient within one cell.
 
+use tipfield_fem::{Coefficients, Fit, Spot};
 use tipfield_laws::{Hypothesis, Tensor};
-use tipfield_mesh::element::{Basis, Coefficients, Fit, Mapped};
+use tipfield_mesh::element::{Basis, Mapped};
 use tipfield_mesh::geometry::{Point, Vector};
 use tipfield_mesh::{Element, Site};
 
 use super::Solution;
-use crate::body::Spot;
 
 /// Within this share of its cell from the axis, the hoop strain is taken as its limit there.
 const ON_AXIS: f64 = 1e-8;

@@ -26,13 +26,13 @@ pub use recovery::Recovered;
 pub use sample::Sample;
 pub use survey::{Least, Mean, Span, Survey};
 use tipfield_algebra::cached;
+use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 use tipfield_results::{Inference, Warning};
 pub use touching::{CrackContact, Touching};
 
-use crate::body::Body;
 use crate::certificate::Certificate;
 use crate::equations::{Equations, FreeMotion};
 use crate::half_model::EndingRollers;

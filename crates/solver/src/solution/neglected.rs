@@ -4,11 +4,11 @@
 //! anti-plane shear. No equation balances those, so the solution is that of a body held against them.
 
 use rayon::prelude::*;
+use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Location;
 
 use super::Solution;
-use crate::body::{Spot, SpotLaws};
 
 /// Cells whose centres go to the law together.
 const BLOCK: usize = 512;

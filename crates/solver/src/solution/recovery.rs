@@ -7,6 +7,7 @@
 use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
+use tipfield_fem::GaussPoints;
 use tipfield_formula::Lanes;
 use tipfield_laws::Need;
 use tipfield_mesh::element::Rule;
@@ -14,7 +15,6 @@ use tipfield_mesh::{Batch, Cell, Shape};
 
 use super::Solution;
 use super::fields::Fields;
-use crate::assembly::GaussPoints;
 use crate::equations::on_components;
 
 /// A term whose square has a smaller integral than this is one that the rule cannot see.

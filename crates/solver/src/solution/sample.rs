@@ -1,5 +1,6 @@
 //! The solution at points, and along lines and arcs.
 
+use tipfield_fem::{Body, Spot, SpotLaws};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Response, Tensor};
 use tipfield_mesh::geometry::CircularArc;
@@ -7,7 +8,6 @@ use tipfield_mesh::{MeshError, Point, Site, Stretch};
 
 use super::fields::Fields;
 use super::{Local, Solution};
-use crate::body::{Body, Spot, SpotLaws};
 use crate::equations::on_components;
 
 /// The solution at a point. Where cells of one region meet, it is the mean of their values.

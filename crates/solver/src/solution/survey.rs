@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use tipfield_algebra::chunk_length;
+use tipfield_fem::{Body, GaussPoints, IN_PLANE, ScalarNames};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
 use tipfield_mesh::Batch;
@@ -10,8 +11,6 @@ use tipfield_mesh::geometry::{Location, Vector};
 
 use super::fields::Fields;
 use super::hazards::{compressibility, compressibility_of_solid, ellipticity_of_sample, set_yardsticks};
-use crate::assembly::{GaussPoints, IN_PLANE};
-use crate::body::{Body, ScalarNames};
 use crate::equations::{Equations, on_components};
 
 /// The least value of something, and its place.

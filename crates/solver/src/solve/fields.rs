@@ -1,10 +1,10 @@
 //! The fields that a problem's parameters and loads depend on. They are solved for first, and the solid does not act
 //! back on them.
 
-use super::{Settings, SolveError};
-use crate::assembly::Formulation;
-use crate::equations::Equations;
+use tipfield_fem::Formulation;
 
+use super::{Settings, SolveError};
+use crate::equations::Equations;
 use crate::newton::{Effort, Unknowns};
 use crate::problem::{Diffusion, Place};
 use crate::{Problem, ProblemError};

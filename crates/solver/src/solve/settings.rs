@@ -1,7 +1,8 @@
 //! Choices about how to solve.
 
+use tipfield_fem::Formulation;
+
 use crate::ProblemError;
-use crate::assembly::Formulation;
 use crate::newton::Unknowns;
 
 /// The loosest tolerance that takes effect.

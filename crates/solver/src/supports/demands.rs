@@ -1,5 +1,6 @@
 //! What the supports ask of each node.
 
+use tipfield_fem::{Atlas, Profile};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXES, Location, Point, Vector, angle_between, dot};
@@ -8,7 +9,6 @@ use tipfield_results::{Inference, Quantity, Warning};
 use super::normals::{CORNER, Normals, Rollers};
 use super::rigid_side::RigidSide;
 use super::span::{Motion, Rigid};
-use crate::body::{Atlas, Profile};
 use crate::problem::{Along, Kind, Placed};
 use crate::{Problem, ProblemError};
 

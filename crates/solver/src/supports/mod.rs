@@ -23,12 +23,12 @@ use rigid_side::RigidSide;
 pub(crate) use rigid_side::connected;
 pub(crate) use span::{Motion, Rigid, Span};
 use tipfield_algebra::{Dof, Ties};
+use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Vector, dot};
 use tipfield_mesh::{Face, Mesh, Plane, root};
 use tipfield_results::{Inference, Inferred, Warning};
 
-use crate::body::Body;
 use crate::problem::{Kind, Placed};
 use crate::{Problem, ProblemError};
 

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_fem::face_rule;
 use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{
     Location, Point, Vector, angle_between, dot, in_plane, minus, moved, plus, scaled, show, unit,
@@ -237,7 +238,7 @@ fn parts(mesh: &Mesh, face: Face) -> Vec<Vector> {
     const LEAST_PART: f64 = 0.01;
     let element = mesh.element(face.cell);
     let mut parts = vec![[0.0; 3]; mesh.face_nodes(face).count()];
-    for OnFace { reference, normal } in element.across_face(face.local, &gauss_legendre(2)) {
+    for OnFace { reference, normal } in face_rule(&element, face.local, &gauss_legendre(2)) {
         let values = element.shape.basis(reference).values;
         for (part, &local) in parts.iter_mut().zip(element.shape.face_nodes(face.local)) {
             *part = moved(*part, values[local], normal);

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_fem::Atlas;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{AXES, AXIS_NAMES, Point, Vector, across, cross, dot, length, minus, scaled};
 use tipfield_mesh::{Face, Mesh, Side, root};
 
 use super::span::{Rigid, Span, least_weights};
-use crate::body::Atlas;
 use crate::problem::{Along, Kind, Placed, Rigidity};
 use crate::{Problem, ProblemError};
 

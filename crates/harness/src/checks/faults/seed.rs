@@ -3,11 +3,12 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use tipfield_fem::{Filling, Spot};
 use tipfield_formula::Lanes;
 use tipfield_input::Diagnostic;
 use tipfield_laws::{Constitutive, Hypothesis, Law, LawError, Material, Need, Parameters, Points, Tangent, XY};
 use tipfield_results::CaseResults;
-use tipfield_solver::{Filling, Problem, Settings, Solution, SolveError, Spot};
+use tipfield_solver::{Problem, Settings, Solution, SolveError};
 
 use super::catalogue::Fault;
 use crate::case::Case;

@@ -15,10 +15,11 @@ pub use bisect::bisect;
 pub use point::check_points;
 pub use scale::{ORDINARY_STRAIN, strain_scale};
 pub use states::{LARGEST_STRESS, States, random_strain, show_strain};
+use tipfield_fem::Body;
 use tipfield_laws::Material;
 use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::{Body, Discrete, Solution, on_unknowns};
+use tipfield_solver::{Discrete, Solution, on_unknowns};
 
 use crate::study::Setup;
 

@@ -1,11 +1,12 @@
 //! The tangent as the solver assembles it: on single distorted elements, and on a solved problem with its supports.
 
 use tipfield_algebra::{Matrix, vector};
+use tipfield_fem::Formulation;
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::geometry::{AXIS_NAMES, distance, moved};
 use tipfield_mesh::{Cell, Mesh, Point, Shape};
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::{Discrete, Equations, Formulation, Problem, Settings, System};
+use tipfield_solver::{Discrete, Equations, Problem, Settings, System};
 
 use super::findings::{Findings, Subject};
 use super::{differences, random_strain, strain_scale};

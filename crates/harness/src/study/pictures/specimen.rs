@@ -1,10 +1,11 @@
 //! The mesh, supports and loads of a run, and its deformed shape.
 
+use tipfield_fem::{Atlas, Spot};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, in_plane, length, minus, xy};
 use tipfield_mesh::{Mesh, Site};
 use tipfield_results::{Bytes, Deformed, Sketch, Specimen, Window};
-use tipfield_solver::{Atlas, Solution, Spot};
+use tipfield_solver::Solution;
 
 use super::outline::{Outline, interfaces, longer_side};
 use super::pixels;

@@ -4,6 +4,7 @@
 //! in θ, so one pass over the cells serves every ring and every stretch of the front.
 
 use rayon::prelude::*;
+use tipfield_fem::{Spot, SpotLaws, face_rule};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Face;
 use tipfield_mesh::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
@@ -15,7 +16,6 @@ use super::rest::Rest;
 use super::room::Room;
 use super::singular::Beside;
 use crate::Solution;
-use crate::body::{Spot, SpotLaws};
 use crate::fracture::williams::Williams;
 use crate::fracture::work::{self, Path};
 use crate::problem::Kind;
@@ -263,7 +263,7 @@ impl Tube<'_> {
     ) -> Sums {
         let mesh = self.solution.mesh();
         let in_cell = self.solution.in_cell(face.cell);
-        let points = in_cell.element.across_face(face.local, rule);
+        let points = face_rule(&in_cell.element, face.local, rule);
         let bases: Vec<Basis> = points.iter().map(|point| in_cell.element.shape.basis(point.reference)).collect();
         let mut samples: Vec<Sample> =
             bases.iter().map(|basis| self.sample(face.cell, basis, in_cell.at(basis))).collect();

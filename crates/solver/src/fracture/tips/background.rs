@@ -1,11 +1,11 @@
 //! The motion near a tip that causes no stress, and the work that is done beyond it.
 
+use tipfield_fem::SpotLaws;
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_of, minus, xy};
 
 use crate::Solution;
-use crate::body::SpotLaws;
 use crate::fracture::work::{self, Path, Strained};
 use crate::solution::Local;
 

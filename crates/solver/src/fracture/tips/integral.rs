@@ -24,8 +24,9 @@
 use std::ops::AddAssign;
 
 use rayon::prelude::*;
+use tipfield_fem::{Spot, SpotLaws, adapted_line};
 use tipfield_laws::{Hypothesis, Material, Tensor};
-use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, adapted_line, gauss_legendre};
+use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, gauss_legendre};
 use tipfield_mesh::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
 use tipfield_mesh::{Face, Shape, Site};
 
@@ -35,7 +36,6 @@ use super::front::Front;
 use super::pressed::{Pressed, ShutTip};
 use super::room::Room;
 use crate::Solution;
-use crate::body::{Spot, SpotLaws};
 use crate::fracture::williams::Williams;
 use crate::fracture::work::Strained;
 use crate::fracture::{INNER, weight};

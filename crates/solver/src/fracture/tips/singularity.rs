@@ -6,13 +6,13 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 use tipfield_algebra::vector;
+use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Response, Tensor};
 use tipfield_mesh::geometry::{Pair, Point, bounds, distance, distance_to_segment, in_plane, xy};
 
 use super::exponent::Exponent;
 use super::wedge::Wedge;
 use crate::Solution;
-use crate::body::{Spot, SpotLaws};
 use crate::solution::Fitted;
 
 const ARCS: usize = 16;

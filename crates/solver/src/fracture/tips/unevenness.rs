@@ -10,11 +10,11 @@
 //! A body of revolution is treated as a plane one with the hoop strain for a parameter, under the body force
 //! (T11 − T33, T21)/r. Its J is then that of a unit length of the front.
 
+use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::geometry::{in_plane, length, moved};
 
 use super::integral::{Domain, InnerPoint, Integrals};
-use crate::body::{Spot, SpotLaws};
 use crate::solution::Local;
 
 /// The step of the difference for ∂W/∂x₁, in the reference coordinates of a cell.

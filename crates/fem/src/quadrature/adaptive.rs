@@ -3,8 +3,8 @@
 //! An interval is halved until Gauss's rule of four points and Lobatto's of five agree on it. Both are of degree seven,
 //! and Lobatto's has points at the ends, so no jump hides between the last point and an end.
 
-use super::{Abscissa, gauss_legendre};
-use crate::geometry::{Pair, Vector, distance, length, moved};
+use tipfield_mesh::element::{Abscissa, gauss_legendre};
+use tipfield_mesh::geometry::{Pair, Vector, distance, length, moved};
 
 /// The error that an interval may add, as a share of the function's size: along a line, and across the lines of a square.
 const ALONG: f64 = 1e-10;

@@ -23,7 +23,7 @@ const USELESS: f64 = 1e6;
 
 /// What every point's state is measured against.
 #[derive(Clone, Copy)]
-pub(crate) struct Reference {
+pub struct Reference {
     /// Typical sizes under the load.
     pub strain: f64,
     pub stress: f64,

@@ -18,12 +18,12 @@ pub struct Spot {
 
 impl Spot {
     /// The same with another position, which is too near for the rest to differ.
-    pub(crate) fn moved(&self, at: Point) -> Self {
+    pub fn moved(&self, at: Point) -> Self {
         Self { at, ..self.clone() }
     }
 
     /// The spot a small step away, where the fields have followed their gradients.
-    pub(crate) fn shifted(&self, step: Vector) -> Self {
+    pub fn shifted(&self, step: Vector) -> Self {
         let follow = |field: &FieldValue| FieldValue { value: field.value + dot(field.gradient, step), ..*field };
         Self { at: plus(self.at, step), region: self.region, fields: self.fields.iter().map(follow).collect() }
     }
@@ -42,7 +42,7 @@ impl Profile {
     }
 
     /// Whether it was made from a number.
-    pub(crate) fn is_uniform(&self) -> bool {
+    pub fn is_uniform(&self) -> bool {
         self.is_uniform
     }
 
@@ -51,7 +51,7 @@ impl Profile {
     }
 
     /// The vector that has these first components.
-    pub(crate) fn vector<P: Into<Self>>(
+    pub fn vector<P: Into<Self>>(
         components: impl IntoIterator<Item = P>,
     ) -> Box<dyn Fn(&Spot) -> Vector + Send + Sync> {
         let components: Vec<Self> = components.into_iter().map(Into::into).collect();

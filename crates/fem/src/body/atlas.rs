@@ -7,16 +7,15 @@ use tipfield_mesh::element::Basis;
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Element, Face, Mesh, Site};
 
-use super::{Extent, Region, Spot};
-use crate::ProblemError;
+use super::{Extent, Region, RegionError, Spot};
 
 /// A scalar field on the nodes of a mesh. It is the first of each vector's components, as a displacement in anti-plane
 /// shear is.
-pub(crate) type NodalField = Arc<[Vector]>;
+pub type NodalField = Arc<[Vector]>;
 
 #[derive(Clone)]
 pub struct Atlas {
-    pub(crate) mesh: Mesh,
+    pub mesh: Mesh,
     /// Of each cell. It is empty if the first region is the only one.
     regions: Vec<u32>,
     fields: Vec<NodalField>,
@@ -24,13 +23,13 @@ pub struct Atlas {
 
 impl Atlas {
     /// The first of `regions` is the rest of the body. No two others may share a cell.
-    pub(crate) fn new(mesh: &Mesh, regions: &[Region], fields: &[NodalField]) -> Result<Self, ProblemError> {
+    pub fn new(mesh: &Mesh, regions: &[Region], fields: &[NodalField]) -> Result<Self, RegionError> {
         let mut atlas = Self { mesh: mesh.clone(), regions: Vec::new(), fields: fields.to_vec() };
         if regions.len() > 1 {
             atlas.regions = vec![0; mesh.cells().len()];
         }
         for (index, region) in regions.iter().enumerate().skip(1) {
-            let refuse = |cause| ProblemError::in_region(index, cause);
+            let refuse = |cause| RegionError::new(index, cause);
             for cell in atlas.cells_in(&region.extent).map_err(refuse)? {
                 let earlier = atlas.region_of(cell);
                 if earlier != 0 && earlier != index {
@@ -97,7 +96,7 @@ impl Atlas {
     }
 
     /// The same, where the cell's `element` and the `basis` at the point are at hand.
-    pub(crate) fn spot_in(&self, cell: usize, element: &Element, basis: &Basis) -> Spot {
+    pub fn spot_in(&self, cell: usize, element: &Element, basis: &Basis) -> Spot {
         let map = element.map(basis);
         let value_of = |field: &NodalField| {
             let found = element.interpolate(basis, field);

@@ -7,15 +7,14 @@ use tipfield_mesh::Site;
 use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::between;
 
-use super::{Atlas, Filling, Profile, Region, Setting, Spot};
-use crate::ProblemError;
+use super::{Atlas, Filling, Profile, Region, RegionError, Setting, Spot};
 
 const CELLS_A_TASK: usize = 1024;
 /// Ranges are also checked this share of the way from each corner to its cell's centre. A parameter may thus reach a
 /// bound on the boundary, as a modulus that grows from zero does.
 const INSIDE: f64 = 1e-9;
 
-pub(crate) struct Part {
+pub struct Part {
     pub filling: Filling,
     pub is_rigid: bool,
     /// Its material at one point, and then wherever a parameter is least or greatest.
@@ -29,13 +28,7 @@ pub(crate) struct Part {
 
 impl Part {
     /// `index` is the region's place in the problem, and `first` is one of its cells.
-    pub fn new(
-        region: &Region,
-        index: usize,
-        first: usize,
-        atlas: &Atlas,
-        rules: &Rules,
-    ) -> Result<Self, ProblemError> {
+    pub fn new(region: &Region, index: usize, first: usize, atlas: &Atlas, rules: &Rules) -> Result<Self, RegionError> {
         let Region { filling, is_rigid, .. } = region.clone();
         let varying = filling.profiles().iter().map(|(place, _)| *place).collect();
         let mut part = Self { filling, is_rigid, samples: Vec::new(), varying, table: Vec::new(), starts: Vec::new() };
@@ -50,8 +43,7 @@ impl Part {
         let shape = atlas.mesh.cells()[first].shape;
         sampled.insert(0, Site { cell: first, reference: rules[shape].points[0] });
         for spot in sampled.into_iter().map(|site| atlas.spot(site)) {
-            let refuse =
-                |error| ProblemError::in_region(index, format!("{error}, at {}", atlas.mesh.location(spot.at)));
+            let refuse = |error| RegionError::new(index, format!("{error}, at {}", atlas.mesh.location(spot.at)));
             let material = part.filling.at(&spot).map_err(refuse)?;
             if part.samples.iter().all(|known| known.parameters() != material.parameters()) {
                 part.samples.push(material);
@@ -60,12 +52,12 @@ impl Part {
         Ok(part)
     }
 
-    fn check_fixed_parameters(&self, region: usize) -> Result<(), ProblemError> {
+    fn check_fixed_parameters(&self, region: usize) -> Result<(), RegionError> {
         let Filling::Varying { law, parameters, .. } = &self.filling else { return Ok(()) };
         for (parameter, setting) in law.definition().parameters.iter().zip(parameters) {
             if let Setting::Fixed(value) = setting {
                 let name = || Some(parameter.name.clone());
-                parameter.check(*value).map_err(|cause| ProblemError::Region { region, parameter: name(), cause })?;
+                parameter.check(*value).map_err(|cause| RegionError { region, parameter: name(), cause })?;
             }
         }
         Ok(())
@@ -80,7 +72,7 @@ impl Part {
         &self.samples[0]
     }
 
-    fn tabulate(&mut self, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<(), ProblemError> {
+    fn tabulate(&mut self, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<(), RegionError> {
         let of_cells = |cells: &[usize]| values_in(&self.filling, cells, atlas, rules);
         for values in cells.par_chunks(CELLS_A_TASK).map(of_cells).collect::<Vec<_>>() {
             self.table.append(&mut values?);
@@ -128,12 +120,12 @@ impl Part {
 }
 
 /// The rows of the table for some cells.
-fn values_in(filling: &Filling, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<Vec<f64>, ProblemError> {
+fn values_in(filling: &Filling, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<Vec<f64>, RegionError> {
     let profiles = filling.profiles();
     let checked = |&(place, profile): &(usize, &Profile), spot: &Spot| {
         let parameter = &filling.law().definition().parameters[place];
         let value = profile.at(spot);
-        parameter.check(value).map(|()| value).map_err(|cause| ProblemError::Region {
+        parameter.check(value).map(|()| value).map_err(|cause| RegionError {
             region: spot.region,
             parameter: Some(parameter.name.clone()),
             cause: format!("{cause} at {}", atlas.mesh.location(spot.at)),

@@ -35,7 +35,7 @@ pub(crate) type AtNodes = [[Lanes; 3]; MAX_NODES];
 
 /// The quadrature points of a batch of cells.
 #[derive(Default)]
-pub(crate) struct GaussPoints<const C: usize> {
+pub struct GaussPoints<const C: usize> {
     /// The coordinates of the nodes, less those of the first, that the gradients and the measures were worked out for.
     pub offsets: Vec<Lanes>,
     /// ∇Nₐ for each node a.

@@ -23,7 +23,7 @@ impl ScalarNames {
         names
     }
 
-    pub(crate) fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.positive.len() + self.outputs.len() + self.fields.len()
     }
 
@@ -33,7 +33,7 @@ impl ScalarNames {
     }
 
     /// The place of each of a law's own scalars.
-    pub(crate) fn places(&self, law: &Law) -> Vec<usize> {
+    pub fn places(&self, law: &Law) -> Vec<usize> {
         let among = |known: &[String], name: &String| known.iter().position(|other| other == name).unwrap_or_default();
         let law = law.definition();
         let positive = law.positive.iter().map(|name| among(&self.positive, name));

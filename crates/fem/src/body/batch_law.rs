@@ -10,7 +10,7 @@ use tipfield_mesh::element::Rule;
 use super::{Body, Part};
 
 /// Its methods take a state for each Gauss point in turn.
-pub(crate) struct BatchLaw<'a> {
+pub struct BatchLaw<'a> {
     body: &'a Body,
     batch: &'a Batch,
     rule: &'a Rule,

@@ -7,7 +7,7 @@ use tipfield_laws::{Material, Response, Tensor};
 use super::{Body, Spot};
 
 /// Its methods take a strain for each point in turn.
-pub(crate) struct SpotLaws {
+pub struct SpotLaws {
     groups: Vec<Group>,
 }
 

@@ -12,9 +12,10 @@
 
 use tipfield_formula::Lanes;
 use tipfield_mesh::Shape;
-use tipfield_mesh::element::{Fit, Rule};
+use tipfield_mesh::element::Rule;
 
 use super::GaussPoints;
+use crate::quadrature::Fit;
 
 /// Which fields are solved for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,7 +34,7 @@ impl Formulation {
     /// How many coordinates the dilatation varies with in a cell, if it is a field of its own there.
     ///
     /// These are the stable pairs. Shapes with no centre occur only on multigrid's coarser meshes.
-    pub(crate) fn axes_of_dilatation(self, shape: Shape) -> Option<usize> {
+    pub fn axes_of_dilatation(self, shape: Shape) -> Option<usize> {
         match (self, shape) {
             (Self::Displacement, _) | (_, Shape::Triangle3 | Shape::Tet4) => None,
             (_, Shape::Quad4 | Shape::Triangle6 | Shape::Hex8 | Shape::Tet10 | Shape::Hex20) => Some(0),

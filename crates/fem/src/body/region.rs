@@ -43,6 +43,22 @@ pub enum Setting {
     Varying(Profile),
 }
 
+/// Why a region, as stated, cannot be put on a mesh.
+#[derive(Clone, Debug)]
+pub struct RegionError {
+    /// The index of the region among those of the problem.
+    pub region: usize,
+    /// The name of the parameter that is at fault, if one is.
+    pub parameter: Option<String>,
+    pub cause: String,
+}
+
+impl RegionError {
+    pub fn new(region: usize, cause: String) -> Self {
+        Self { region, parameter: None, cause }
+    }
+}
+
 impl Region {
     pub fn rest(filling: Filling) -> Self {
         Self { name: String::new(), extent: Extent::Rest, filling, is_rigid: false }

@@ -10,18 +10,15 @@ mod spot_laws;
 
 use std::collections::BTreeMap;
 
-pub use atlas::Atlas;
-pub(crate) use atlas::NodalField;
-pub(crate) use batch_law::BatchLaw;
-pub(crate) use part::Part;
-pub use region::{Extent, Filling, Region, Setting};
+pub use atlas::{Atlas, NodalField};
+pub use batch_law::BatchLaw;
+pub use part::Part;
+pub use region::{Extent, Filling, Region, RegionError, Setting};
 pub use scalars::ScalarNames;
 pub use spot::{Profile, Spot};
-pub(crate) use spot_laws::SpotLaws;
+pub use spot_laws::SpotLaws;
 use tipfield_laws::{Hypothesis, Material, Response, RestFlaw, ZZ};
 use tipfield_mesh::element::Rules;
-
-use crate::ProblemError;
 
 /// Regions on a mesh, ready to answer at its Gauss points.
 pub struct Body {
@@ -35,12 +32,7 @@ pub struct Body {
 
 impl Body {
     /// Fails if a parameter leaves its range anywhere.
-    pub(crate) fn new(
-        atlas: Atlas,
-        regions: &[Region],
-        fields: Vec<String>,
-        rules: &Rules,
-    ) -> Result<Self, ProblemError> {
+    pub fn new(atlas: Atlas, regions: &[Region], fields: Vec<String>, rules: &Rules) -> Result<Self, RegionError> {
         let mut first_cells = BTreeMap::from([(atlas.region_of(0), 0)]);
         if atlas.has_regions() {
             for cell in 0..atlas.mesh.cells().len() {
@@ -74,11 +66,11 @@ impl Body {
         self.first.hypothesis()
     }
 
-    pub(crate) fn part(&self, region: usize) -> &Part {
+    pub fn part(&self, region: usize) -> &Part {
         &self.parts[&region]
     }
 
-    pub(crate) fn has_cells_in(&self, region: usize) -> bool {
+    pub fn has_cells_in(&self, region: usize) -> bool {
         self.parts.contains_key(&region)
     }
 
@@ -95,7 +87,7 @@ impl Body {
     }
 
     /// The largest component, of those that load the body, of the stress at zero strain.
-    pub(crate) fn stress_at_rest(&self) -> f64 {
+    pub fn stress_at_rest(&self) -> f64 {
         let mut loading = self.hypothesis().from_gradient().to_vec();
         loading.extend((self.hypothesis() == Hypothesis::Axisymmetric).then_some(ZZ));
         let stresses = self.samples().flat_map(|(_, material)| material.at_rest().stress.only(&loading).components());
@@ -103,7 +95,7 @@ impl Body {
     }
 
     /// The gravest that any sample has.
-    pub(crate) fn rest_flaw(&self) -> Option<RestFlaw> {
+    pub fn rest_flaw(&self) -> Option<RestFlaw> {
         self.samples().filter_map(|(_, material)| RestFlaw::of(material)).min_by_key(|flaw| !flaw.is_instability())
     }
 
@@ -123,7 +115,7 @@ impl Body {
     }
 
     /// All its scalars, in a state at one spot.
-    pub(crate) fn scalars_at(&self, spot: &Spot, state: &Response) -> Vec<f64> {
+    pub fn scalars_at(&self, spot: &Spot, state: &Response) -> Vec<f64> {
         let part = self.part(spot.region);
         let parameters = if part.varies() { part.filling.parameters_at(spot) } else { Vec::new() };
         let mut values: Vec<f64> =

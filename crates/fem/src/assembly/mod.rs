@@ -19,13 +19,13 @@ use tipfield_laws::Need;
 use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{Batch, Mesh, Shape};
-pub(crate) use trust::Reference;
-pub(crate) use weak_form::GaussPoints;
+pub use trust::Reference;
+pub use weak_form::GaussPoints;
 
 use crate::body::Body;
 
 /// The components of a tensor where the displacement lies in the plane.
-pub(crate) const IN_PLANE: usize = 4;
+pub const IN_PLANE: usize = 4;
 
 /// Calls a function whose first two constants are a shape's count of nodes and its dimension, so that the loops over
 /// those unroll. It is compiled for plane shapes and for solid ones only if the two conditions say so.
@@ -52,7 +52,7 @@ use on_shape;
 
 /// A meshed body.
 #[derive(Clone, Copy)]
-pub(crate) struct Assembler<'a, const C: usize> {
+pub struct Assembler<'a, const C: usize> {
     pub mesh: &'a Mesh,
     pub rules: &'a Rules,
     pub body: &'a Body,

@@ -1,0 +1,14 @@
+//! The finite-element method on a mesh: quadrature, the materials of a body, and the assembly of the weak form.
+//!
+//! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
+
+mod assembly;
+mod body;
+mod quadrature;
+
+pub use assembly::{Assembler, Formulation, GaussPoints, IN_PLANE, Reference, States};
+pub use body::{
+    Atlas, BatchLaw, Body, Extent, Filling, NodalField, Part, Profile, Region, RegionError, ScalarNames, Setting, Spot,
+    SpotLaws,
+};
+pub use quadrature::{Coefficients, Fit, adapted_face_rule, adapted_line, face_rule};

@@ -1,0 +1,45 @@
+//! Quadrature rules on a face of a cell. A triangular face is taken as a square with one side collapsed.
+
+use tipfield_mesh::Element;
+use tipfield_mesh::element::{Abscissa, OnFace};
+use tipfield_mesh::geometry::{Pair, Vector, scaled};
+
+use super::adaptive::{adapted_line, adapted_square};
+
+/// The quadrature points on a face, with the rule `line` along each of its directions.
+pub fn face_rule(element: &Element, face: usize, line: &[Abscissa]) -> Vec<OnFace> {
+    let rows = if element.shape.is_solid() { line } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
+    let mut points = Vec::with_capacity(rows.len() * line.len());
+    for row in rows {
+        for column in line {
+            points.push(face_point(element, face, [column.t, row.t], column.weight * row.weight));
+        }
+    }
+    points
+}
+
+/// The points of a rule on a face that follows the jumps of `function`. The rule has `line` on each of at least
+/// `intervals` intervals in each direction.
+pub fn adapted_face_rule(
+    element: &Element,
+    face: usize,
+    line: &[Abscissa],
+    intervals: usize,
+    function: &dyn Fn(&OnFace) -> Vector,
+) -> Vec<OnFace> {
+    let point = |at: Pair, weight: f64| face_point(element, face, at, weight);
+    if element.shape.is_solid() {
+        let rule = adapted_square(line, intervals, &|at| function(&point(at, 1.0)));
+        rule.into_iter().map(|own| point(own.at, own.weight)).collect()
+    } else {
+        let rule = adapted_line(line, intervals, &|s| function(&point([s, 0.0], 1.0)));
+        rule.into_iter().map(|own| point([own.t, 0.0], own.weight)).collect()
+    }
+}
+
+/// Maps a weighted point of the unit square onto a face.
+fn face_point(element: &Element, face: usize, [s, t]: Pair, weight: f64) -> OnFace {
+    let width = if element.shape.is_simplex() { 1.0 - t } else { 1.0 };
+    let point = element.on_face(face, [width * s, t]);
+    OnFace { normal: scaled(width * weight, point.normal), ..point }
+}

@@ -1,0 +1,9 @@
+//! Integrals over the cells and the faces of a mesh. The rules on the reference cells are in [`tipfield_mesh::element`].
+
+mod adaptive;
+mod face;
+mod fit;
+
+pub use adaptive::adapted_line;
+pub use face::{adapted_face_rule, face_rule};
+pub use fit::{Coefficients, Fit};
