@@ -45,9 +45,10 @@ pub use library::{
     solid,
 };
 pub use tipfield_fem::Formulation;
+pub use tipfield_fracture::Intensity;
 pub use tipfield_laws::LawError;
 pub use tipfield_mesh::MeshError;
-pub use tipfield_solver::{Failure, Intensity, Method, ProblemError, Settings, SolveError, Unknowns};
+pub use tipfield_solver::{Failure, Method, ProblemError, Settings, SolveError, Unknowns};
 
 /// The coordinates x and y.
 pub type Point = [f64; 2];

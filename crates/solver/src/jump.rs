@@ -9,11 +9,7 @@ const HALVINGS: usize = 40;
 /// A point of a segment at which `value` jumps. `change` gives the difference of two values, as a share of their size.
 ///
 /// It halves the segment, and follows the half with more change. What is smooth fades, and a jump does not.
-pub(crate) fn jump_between<T>(
-    ends: [Point; 2],
-    value: impl Fn(Point) -> T,
-    change: impl Fn(&T, &T) -> f64,
-) -> Option<Point> {
+pub fn jump_between<T>(ends: [Point; 2], value: impl Fn(Point) -> T, change: impl Fn(&T, &T) -> f64) -> Option<Point> {
     let [mut from, mut to] = ends;
     let [mut first, mut last] = ends.map(&value);
     for _ in 0..HALVINGS {

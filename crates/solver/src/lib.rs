@@ -1,28 +1,27 @@
 //! Finite elements for plane bodies and solids with cracks.
 //!
 //! A [`Problem`] puts materials on a [`Mesh`] under [`Condition`]s. Solving it yields a [`Solution`], which gives
-//! fields, reactions and stress intensity factors. Nothing here reads a file or prints.
+//! fields and reactions. Nothing here reads a file or prints.
 //!
 //! Each module uses only those before it:
 //!
 //! ```text
 //! jump → error → problem → supports → outline → skin → half_model
-//! → contact → system → equations → certificate → newton → solution → solve → fracture
+//! → contact → system → equations → certificate → newton → solution → solve
 //! ```
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
 mod certificate;
-mod contact;
+pub mod contact;
 mod equations;
 mod error;
-mod fracture;
 mod half_model;
 mod jump;
 mod newton;
-mod outline;
+pub mod outline;
 mod problem;
-mod skin;
+pub mod skin;
 mod solution;
 mod solve;
 mod supports;
@@ -31,21 +30,19 @@ mod system;
 pub use certificate::{Certificate, Equilibrium};
 pub use equations::{Discrete, Equations, FreeMotion};
 pub use error::ProblemError;
-pub use fracture::{
-    CrossCheck, Exponent, Exponents, Front, FrontPoint, Fronts, Intensity, Opening, Ring, Singularity, Tip,
-};
+pub use jump::jump_between;
 pub use newton::{Effort, Unknowns};
 pub use problem::{
-    Condition, Diffusion, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Patch, Place, Problem, Rigidity, RollerShape,
-    reason_not_to_mix,
+    Condition, Diffusion, Kind, Load, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Nature, Patch, Place, Placed,
+    Problem, Rigidity, RollerShape, reason_not_to_mix,
 };
 pub use solution::{
-    Checkerboard, CrackContact, ErrorNorms, ExactValue, Least, Mean, Miss, Neglected, Recovered, Sample, Solution,
-    Span, Survey, Touching,
+    Checkerboard, CrackContact, ErrorNorms, ExactValue, Fitted, InCell, Least, Local, Mean, Miss, Neglected, Recovered,
+    Sample, Solution, Span, Survey, Touching,
 };
 pub use solve::{
     Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, failure_location, hierarchy,
     load_path,
 };
-pub use supports::Reaction;
+pub use supports::{CORNER, Reaction, Supports};
 pub use system::System;

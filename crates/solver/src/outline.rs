@@ -11,17 +11,17 @@ use crate::Problem;
 use crate::supports::{CORNER, Supports};
 
 /// Directions within this angle, one degree, count as the same.
-pub(crate) const STRAIGHT: f64 = PI / 180.0;
+pub const STRAIGHT: f64 = PI / 180.0;
 /// A line of symmetry must continue its crack to within this angle.
 pub(crate) const IN_LINE: f64 = 1e-6;
 
 /// A face lies along an axis if it leaves it by less than this share of its length.
 const ALONG_AXIS: f64 = 1e-9;
 /// Where the displacement along z is kept, in anti-plane shear.
-pub(crate) const ALONG_Z: Pair = [1.0, 0.0];
+pub const ALONG_Z: Pair = [1.0, 0.0];
 
 /// Whether a crack that turns by this angle at a node is a smooth curve there, given its turns at the nodes beside it.
-pub(crate) fn is_smooth(turn: f64, [before, after]: [f64; 2]) -> bool {
+pub fn is_smooth(turn: f64, [before, after]: [f64; 2]) -> bool {
     /// A crack that turns by this many times as much as on either side has a kink.
     const KINK: f64 = 3.0;
     turn < (KINK * before.max(after)).clamp(STRAIGHT, CORNER)
@@ -31,7 +31,7 @@ pub(crate) fn is_smooth(turn: f64, [before, after]: [f64; 2]) -> bool {
 ///
 /// The boundary arrives at a tip along the crack's left face, and leaves along its right.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Way {
+pub enum Way {
     Backward,
     Forward,
 }
@@ -42,7 +42,7 @@ impl Way {
     }
 }
 
-pub(crate) struct Outline<'a> {
+pub struct Outline<'a> {
     pub supports: &'a Supports,
     hypothesis: Hypothesis,
     pub mesh: &'a Mesh,

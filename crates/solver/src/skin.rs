@@ -11,7 +11,7 @@ use tipfield_mesh::{Edge, Face, Mesh};
 use crate::outline::{IN_LINE, STRAIGHT};
 use crate::supports::{LEVEL, Supports};
 
-pub(crate) struct Skin<'a> {
+pub struct Skin<'a> {
     pub mesh: &'a Mesh,
     pub supports: &'a Supports,
     /// The edges at which just two faces meet.
@@ -19,7 +19,7 @@ pub(crate) struct Skin<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Fold {
+pub struct Fold {
     /// As the cell of the first face has it.
     pub edge: Edge,
     pub faces: [Face; 2],
@@ -29,7 +29,7 @@ pub(crate) struct Fold {
 
 /// An edge of a front.
 #[derive(Clone, Copy)]
-pub(crate) struct Rim {
+pub struct Rim {
     pub edge: Edge,
     /// The crack's face there, and that across from it. A half model has none.
     pub face: Face,
@@ -136,7 +136,7 @@ impl<'a> Skin<'a> {
 }
 
 /// The unit vector from an edge into a face that it bounds, at right angles to the edge.
-pub(crate) fn into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
+pub fn into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
     let [from, to] = mesh.cells()[edge.cell].ends(edge.local).map(|node| mesh.nodes()[node as usize]);
     unit(across(minus(mesh.middle(face), from), unit(minus(to, from))))
 }

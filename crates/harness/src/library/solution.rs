@@ -57,7 +57,7 @@ impl Solution {
 
     /// Every crack tip, from left to right and then upward.
     pub fn tips(&self) -> Vec<Tip> {
-        self.solved.tips().into_iter().map(Tip::new).collect()
+        tipfield_fracture::tips(&self.solved).into_iter().map(Tip::new).collect()
     }
 }
 
@@ -91,11 +91,11 @@ pub struct Tip {
     pub warnings: Vec<String>,
     /// The stable code of each of [`Self::warnings`], such as `k-rough`.
     pub warning_codes: Vec<&'static str>,
-    measured: tipfield_solver::Tip,
+    measured: tipfield_fracture::Tip,
 }
 
 impl Tip {
-    fn new(measured: tipfield_solver::Tip) -> Self {
+    fn new(measured: tipfield_fracture::Tip) -> Self {
         Self {
             at: measured.at,
             direction: measured.direction,

@@ -3,7 +3,7 @@
 use tipfield_mesh::geometry::distance;
 use tipfield_results::{Front, FrontPoint, Quantity};
 
-pub(super) fn result(front: &tipfield_solver::Front, apparent: bool) -> Front {
+pub(super) fn result(front: &tipfield_fracture::Front, apparent: bool) -> Front {
     Front {
         length: front.line.array_windows().map(|[from, to]| distance(*from, *to)).sum(),
         closed: front.is_closed,
@@ -13,7 +13,7 @@ pub(super) fn result(front: &tipfield_solver::Front, apparent: bool) -> Front {
     }
 }
 
-fn point(found: &tipfield_solver::FrontPoint) -> FrontPoint {
+fn point(found: &tipfield_fracture::FrontPoint) -> FrontPoint {
     let [k1, k2, k3] = [0, 1, 2].map(|mode| found.k.map(|k| k[mode] + 0.0));
     let spreads = Quantity::AT_TIP.into_iter().zip(found.spread);
     let given = spreads.filter(|(quantity, _)| found.k.is_some() || *quantity == Quantity::J);

@@ -2,10 +2,11 @@
 
 use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
+use tipfield_fracture::{Fronts, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
 use tipfield_results::{Certificate, Check, CheckKind, Code, Errors, Extremes, Margin, Run, Timing};
-use tipfield_solver::{Effort, Fronts, Reaction, Solution, Span, Tip};
+use tipfield_solver::{Effort, Reaction, Solution, Span};
 
 use super::polar::Frame;
 use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};
@@ -54,12 +55,12 @@ pub(super) fn measure(
     readings::add(case, solution, run);
     add_probes(case, solution, run);
 
-    let found = solution.tips();
+    let found = tipfield_fracture::tips(solution);
     run.linear = tips::is_linear(solution);
     run.tips = Some(found.iter().map(|tip| tips::result(tip, !run.linear, case.plan.is_anti_plane())).collect());
     run.warnings.extend(warnings::of_tips(solution, &found, largest_displacement));
     run.singularities = singularities::results(solution);
-    let fronts = solution.fronts();
+    let fronts = tipfield_fracture::fronts(solution);
     run.fronts =
         case.plan.is_solid().then(|| fronts.all.iter().map(|front| fronts::result(front, !run.linear)).collect());
     run.warnings.extend(warnings::of_fronts(solution, &fronts, largest_displacement));

@@ -1,11 +1,12 @@
 //! The exponents at tips and notches, as results.
 
+use tipfield_fracture::{Exponent, Exponents};
 use tipfield_results::{Growth, Singularity};
-use tipfield_solver::{Exponent, Exponents, Solution};
+use tipfield_solver::Solution;
 
 pub(super) fn results(solution: &Solution) -> Vec<Singularity> {
     let mut results = Vec::new();
-    for found in solution.singularities() {
+    for found in tipfield_fracture::singularities(solution) {
         let mut result = Singularity { at: found.at, angle: found.angle.to_degrees(), ..Singularity::default() };
         match found.fit {
             Ok(Exponents { radii, angles, stress, strain }) => {

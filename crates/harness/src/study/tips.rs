@@ -1,14 +1,15 @@
 //! Crack tips as results.
 
 use indexmap::IndexMap;
+use tipfield_fracture::{Intensity, Opening};
 use tipfield_laws::{Material, Tensor, largest_entry};
 use tipfield_results::{OpeningProfile, Quantity, Ring, Tip};
-use tipfield_solver::{Intensity, Opening, Solution};
+use tipfield_solver::Solution;
 
 /// Tangents that differ by less than this share are the same.
 const SAME_TANGENT: f64 = 1e-9;
 
-pub(super) fn result(tip: &tipfield_solver::Tip, apparent: bool, is_anti_plane: bool) -> Tip {
+pub(super) fn result(tip: &tipfield_fracture::Tip, apparent: bool, is_anti_plane: bool) -> Tip {
     // K_I, K_II and K_III, of which the body has either the first two or the last.
     let own = |k: Option<[f64; 3]>| [0, 1, 2].map(|mode| k.filter(|_| (mode == 2) == is_anti_plane).map(|k| k[mode]));
     let modes = |found: Option<Intensity>| own(found.map(|found| [found.k1, found.k2, found.k3]));
@@ -16,7 +17,7 @@ pub(super) fn result(tip: &tipfield_solver::Tip, apparent: bool, is_anti_plane: 
     for (quantity, value) in Quantity::AT_TIP.iter().zip(modes(tip.spread()).into_iter().chain([tip.spread_of_j()])) {
         spread.extend(value.map(|value| (quantity.key.to_owned(), value)));
     }
-    let ring = |ring: &tipfield_solver::Ring| {
+    let ring = |ring: &tipfield_fracture::Ring| {
         let [k1, k2, k3] = own(ring.k);
         Ring { radius: ring.radius, k1, k2, k3, j: ring.j }
     };

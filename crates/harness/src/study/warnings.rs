@@ -1,11 +1,12 @@
 //! What a user should know of a run that was solved.
 
 use tipfield_fem::{Formulation, Profile};
+use tipfield_fracture::{Fronts, Tip};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::show;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Quantity, Run, Warning};
-use tipfield_solver::{Checkerboard, Fronts, Least, Miss, Neglected, Solution, Tip};
+use tipfield_solver::{Checkerboard, Least, Miss, Neglected, Solution};
 
 /// A margin below this share of its value at rest draws a warning.
 const SMALL_MARGIN: f64 = 0.3;
@@ -135,7 +136,7 @@ pub(super) fn of_tips(solution: &Solution, tips: &[Tip], largest_displacement: f
             warnings.push(of_overlap(show(tip.at), tip.overlap));
         }
     }
-    warnings.extend(solution.missing_tips(tips));
+    warnings.extend(tipfield_fracture::missing_tips(solution, tips));
     warnings
 }
 

@@ -54,7 +54,7 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
             .with(held, Condition::uy(Profile::new(move |spot| u(1, xy(spot.at)))));
         problem = problem.with(loaded, Condition::traction([traction(normal, 0), traction(normal, 1)]));
     }
-    let tips = problem.solve(&Settings::default()).unwrap().tips();
+    let tips = tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap());
     let found = tips[0].intensity().unwrap();
     assert_close(found.k1, k1, 2e-3);
     assert_close(found.k2, k2, 2e-3);
@@ -74,7 +74,7 @@ fn a_body_force_keeps_the_integrals_free_of_the_path() {
         .unwrap();
     let problem = crate::support::clamped(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0), [0.0; 2])
         .with_body_force([-1.0, 2.0]);
-    let tip = problem.solve(&Settings::default()).unwrap().tips().remove(0);
+    let tip = tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap()).remove(0);
     let mean = tip.intensity().unwrap();
     let spread = tip.spread().unwrap();
     assert!(tip.rings.len() == 4 && spread.k1.max(spread.k2) < 2e-4 * mean.k1, "{spread:?}");
@@ -92,7 +92,9 @@ fn a_quarter_model_of_a_centre_crack_meets_the_secant_formula() {
     let problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0))
         .with("left", Condition::ux(0.0))
         .with("bottom", Condition::uy(0.0));
-    let tips = problem.with("top", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap().tips();
+    let tips = tipfield_fracture::tips(
+        &problem.with("top", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap(),
+    );
     assert!(tips.len() == 1 && tips[0].half_model);
     // Feddersen's formula, good to 0.3%.
     assert_close(tips[0].intensity().unwrap().k1, (PI / (PI / 20.0).cos()).sqrt(), 3e-3);
@@ -110,8 +112,9 @@ fn several_cracks_keep_their_tips_joined_and_open_their_mouths() {
     let whole = Block::new([1.0; 2], [16; 2]).mesh().unwrap();
     let mesh = whole.cut([0.0, 0.25, 0.0], [0.25, 0.25, 0.0]).unwrap().cut([0.5, 0.5, 0.0], [0.5, 0.875, 0.0]).unwrap();
     assert_eq!(mesh.nodes().len() - whole.nodes().len(), 4 + 5);
-    let tips =
-        crate::support::clamped(mesh, porous(1e8, 0.15, 0.0), [0.0, 1e4]).solve(&Settings::default()).unwrap().tips();
+    let tips = tipfield_fracture::tips(
+        &crate::support::clamped(mesh, porous(1e8, 0.15, 0.0), [0.0, 1e4]).solve(&Settings::default()).unwrap(),
+    );
     let frames: Vec<_> = tips.iter().map(|tip| [tip.at, tip.direction.map(|d| (1e9 * d).round() / 1e9)]).collect();
     assert_eq!(frames, [[[0.25, 0.25], [1.0, 0.0]], [[0.5, 0.5], [0.0, -1.0]], [[0.5, 0.875], [0.0, 1.0]]]);
 }

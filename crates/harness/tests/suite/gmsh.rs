@@ -19,7 +19,7 @@ fn stretched(mesh: Mesh) -> tipfield_solver::Solution {
 }
 
 fn intensity(mesh: Mesh) -> f64 {
-    stretched(mesh).tips()[0].intensity().unwrap().k1
+    tipfield_fracture::tips(&stretched(mesh))[0].intensity().unwrap().k1
 }
 
 fn cracked(bytes: &[u8]) -> Mesh {

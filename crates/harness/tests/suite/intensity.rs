@@ -134,7 +134,8 @@ fn a_large_rigid_rotation_leaves_k_alone() {
         .with("bottom", Condition::ux(0.0))
         .with("bottom", Condition::uy(Profile::new(|spot| 0.01 * spot.at[0])))
         .with("top", Condition::traction([0.0, 10.0]));
-    let [still, turned] = [still, turned].map(|problem| problem.solve(&Settings::default()).unwrap().tips().remove(0));
+    let [still, turned] =
+        [still, turned].map(|problem| tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap()).remove(0));
     let [expected, found] = [still, turned].map(|tip| tip.intensity().unwrap());
     assert!((found.k1 - expected.k1).hypot(found.k2 - expected.k2) < 1e-3 * expected.k1, "{found:?} {expected:?}");
 }
@@ -161,8 +162,8 @@ fn k_that_j_contradicts_is_in_doubt() {
     let problem = clamped(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0), [0.0, 1.0]);
     let right = problem.solve(&Settings::default()).unwrap();
     let skewed = right.displacements().iter().map(|&[ux, uy, uz]| [-ux, uy, uz]).collect();
-    assert!(right.tips()[0].warnings.is_empty());
-    let tips = problem.assume(skewed, &Settings::default()).unwrap().tips();
+    assert!(tipfield_fracture::tips(&right)[0].warnings.is_empty());
+    let tips = tipfield_fracture::tips(&problem.assume(skewed, &Settings::default()).unwrap());
     assert!(tips[0].warnings.iter().any(|warning| warning.code == Code::KDiffersFromJ));
 }
 

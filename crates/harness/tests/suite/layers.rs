@@ -53,8 +53,13 @@ fn the_finite_elements() {
 #[test]
 fn the_solver() {
     let layers = "jump error problem supports outline skin half_model contact system \
-                  equations certificate newton solution solve fracture";
+                  equations certificate newton solution solve";
     assert_layered("crates/solver/src", layers);
+}
+
+#[test]
+fn the_fracture_integrals() {
+    assert_layered("crates/fracture/src", "williams work seams tips fronts");
 }
 
 #[test]

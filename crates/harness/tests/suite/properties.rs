@@ -124,7 +124,7 @@ proptest! {
         let solve = |m: f64, pa: f64| {
             let mesh = Block::new([m; 2], [24; 2]).mesh().unwrap().cut([m, 0.5 * m, 0.0], [0.5 * m, 0.5 * m, 0.0]).unwrap();
             let solution = clamped(mesh, porous(1e8 * pa, 0.15, 200.0), [1e4 * pa; 2]).solve(&Settings::default()).unwrap();
-            let k = solution.tips()[0].intensity().unwrap().k1;
+            let k = tipfield_fracture::tips(&solution)[0].intensity().unwrap().k1;
             [solution.at([0.0, m, 0.0]).unwrap().displacement[0] / m, solution.range("T22").unwrap()[1] / pa, k / (pa * m.sqrt())]
         };
         for (scaled, plain) in solve(10f64.powi(length), 10f64.powi(stress)).into_iter().zip(solve(1.0, 1.0)) {

@@ -118,7 +118,7 @@ fn each_piece_of_a_severed_body_floats_on_its_own() {
         .with("left", Condition::pressure(1e4))
         .with("right", Condition::pressure(1e4));
     let solution = both_ways(&squeezed);
-    assert_eq!((solution.free_motions().len(), solution.tips().len()), (6, 0));
+    assert_eq!((solution.free_motions().len(), tipfield_fracture::tips(&solution).len()), (6, 0));
     for stress in solution.range("T11").unwrap() {
         assert_close(stress, -1e4, 1e-6);
     }

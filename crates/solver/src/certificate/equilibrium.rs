@@ -120,7 +120,7 @@ impl Equilibrium {
     }
 
     /// The largest of the measures of force.
-    pub(crate) fn largest(&self) -> f64 {
+    pub fn largest(&self) -> f64 {
         let of_contact = self.contact.map_or(0.0, |breaches| breaches.largest());
         self.out_of_balance.max(self.worst_node).max(self.force).max(self.moment).max(of_contact)
     }

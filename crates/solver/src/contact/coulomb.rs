@@ -27,7 +27,7 @@ pub(super) fn roles(multipliers: Pair, jump: Pair, friction: f64, by: usize) -> 
 }
 
 /// What the faces do at a pair whose constraints have these roles.
-pub(crate) fn touch(roles: &[Role]) -> Touch {
+pub fn touch(roles: &[Role]) -> Touch {
     match roles {
         [Role::Held, Role::Held, ..] => Touch::Sticking,
         [Role::Held, ..] => Touch::Sliding,

@@ -13,9 +13,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use coulomb::touch;
-pub(crate) use pairs::NodePair;
-pub(crate) use plane::{Crack, Edge};
-pub(crate) use solid::Surface;
+pub use pairs::NodePair;
+pub use plane::{Crack, Edge};
+pub use solid::Surface;
 use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
 use tipfield_fem::{Body, Reference};
 use tipfield_mesh::Mesh;
@@ -30,7 +30,7 @@ const SET: f64 = 1e-12;
 pub(crate) const NO_CRACK: &str = "the mesh has no crack whose faces could touch";
 
 #[derive(Default)]
-pub(crate) struct Contact {
+pub struct Contact {
     pub pairs: Vec<NodePair>,
     /// Those of a plane body, or else of a solid.
     pub cracks: Vec<Crack>,

@@ -4,7 +4,7 @@ use tipfield_mesh::geometry::{AXES, Vector, cross, dot, moved, unit};
 
 /// Two nodes at one place, or one on a line of symmetry.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct NodePair {
+pub struct NodePair {
     pub left: usize,
     pub right: Option<usize>,
     /// With no node on the right, how far the line of symmetry moves toward the left.

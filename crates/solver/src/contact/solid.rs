@@ -21,14 +21,14 @@ const FACE_POINTS: usize = 3;
 
 /// One connected crack.
 #[derive(Default)]
-pub(crate) struct Surface {
+pub struct Surface {
     /// Their places among all.
     pub pairs: Vec<usize>,
     pub facets: Vec<Facet>,
 }
 
 /// A face of a crack, and that across from it. A half model has none.
-pub(crate) struct Facet {
+pub struct Facet {
     pub left: Face,
     pub right: Option<Face>,
     /// The places of the pairs at its nodes. A node of the front has none.

@@ -66,21 +66,21 @@ macro_rules! on_unknowns {
 
 /// The equations of a problem on its mesh. In anti-plane shear each vector holds the component along z first.
 pub struct Equations {
-    pub(crate) problem: Problem,
-    pub(crate) body: Body,
-    pub(crate) conditions: Vec<Placed>,
+    pub problem: Problem,
+    pub body: Body,
+    pub conditions: Vec<Placed>,
     /// Gauss points a direction on quadrilaterals.
     pub(crate) gauss: usize,
-    pub(crate) rules: Rules,
-    pub(crate) supports: Supports,
+    pub rules: Rules,
+    pub supports: Supports,
     /// That of the tangent.
     pattern: Arc<Pattern>,
     /// The nodal forces of the whole load.
-    pub(crate) load: Vec<Vector>,
+    pub load: Vec<Vector>,
     /// The norm of the nodal forces of the stress at zero strain, which loads the body as a traction does.
     pub(crate) force_at_rest: f64,
     pub(crate) motions: RigidMotions,
-    pub(crate) contact: Contact,
+    pub contact: Contact,
     pub(crate) loose: Loose,
 }
 
@@ -104,7 +104,7 @@ impl Equations {
     }
 
     /// The equations on a coarser mesh, which may not resolve the load well enough to balance it, nor a small region.
-    pub(crate) fn coarse(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
+    pub fn coarse(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         let mut equations = Self::unbalanced(problem, gauss)?;
         equations.motions.balance(&problem.mesh, &mut equations.load);
         Ok(equations)
@@ -170,7 +170,7 @@ impl Equations {
     }
 
     /// The norm of the loads and some reactions together. The stress at rest counts as a load.
-    pub(crate) fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
+    pub fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         let load = load_factor * vector::norm(&self.load);
         let reactions: f64 = reactions.iter().map(|reaction| reaction * reaction).sum();
         (load * load + self.force_at_rest * self.force_at_rest + reactions).sqrt()

@@ -22,7 +22,7 @@ const FORCING: f64 = 1e-4;
 
 /// A displacement under a load factor.
 #[derive(Clone)]
-pub(crate) struct Station<const N: usize> {
+pub struct Station<const N: usize> {
     pub load_factor: f64,
     pub u: Vec<[f64; N]>,
     /// The norm of the loads and the reactions, once it is solved.

@@ -19,7 +19,7 @@ const FAR_SOFTENED: f64 = 1e3;
 
 /// Stations in their order along the path. The first is under no load.
 #[derive(Default)]
-pub(crate) struct Path<const N: usize> {
+pub struct Path<const N: usize> {
     pub stations: Vec<Station<N>>,
     /// Whether it ends only because Newton's method made no headway.
     pub proves_nothing: bool,

@@ -12,7 +12,7 @@ use tipfield_mesh::geometry::Vector;
 type Traction = Arc<dyn Fn(&Spot, Vector) -> Vector + Send + Sync>;
 
 #[derive(Clone)]
-pub(crate) struct Load {
+pub struct Load {
     pub traction: Traction,
     pub nature: Nature,
     /// Whether it may jump or peak within a face, as a formula in the position can.
@@ -20,7 +20,7 @@ pub(crate) struct Load {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Nature {
+pub enum Nature {
     /// On a face inside the body, the cells on its two sides share it.
     Traction,
     /// It needs a face with nothing beyond it.
@@ -31,7 +31,7 @@ pub(crate) enum Nature {
 
 /// Which part of the displacement a support sets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Along {
+pub enum Along {
     Axis(usize),
     /// Outward.
     Normal,
@@ -61,7 +61,7 @@ pub struct Rigidity {
 }
 
 #[derive(Clone)]
-pub(crate) enum Kind {
+pub enum Kind {
     Displacement { along: Along, value: Profile },
     Load(Load),
     Force(Vector),
@@ -72,7 +72,7 @@ pub(crate) enum Kind {
 
 /// What is prescribed on a side.
 #[derive(Clone)]
-pub struct Condition(pub(crate) Kind);
+pub struct Condition(pub Kind);
 
 impl Condition {
     /// The displacement along an axis.

@@ -8,12 +8,10 @@ mod placed;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use condition::{Along, Kind, Load, Nature};
-pub use condition::{Condition, Rigidity, RollerShape};
+pub use condition::{Along, Condition, Kind, Load, Nature, Rigidity, RollerShape};
 pub use diffusion::Diffusion;
 pub use marks::Patch;
-pub use placed::Place;
-pub(crate) use placed::Placed;
+pub use placed::{Place, Placed};
 use tipfield_fem::{Atlas, Filling, Formulation, NodalField, Profile, Region, Spot};
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::geometry::Vector;
@@ -44,21 +42,21 @@ pub fn reason_not_to_mix(mesh: &Mesh, order: usize, hypothesis: Hypothesis) -> O
 /// A body, its materials and its loads. A side with no condition is free of traction.
 #[derive(Clone)]
 pub struct Problem {
-    pub(crate) mesh: Mesh,
+    pub mesh: Mesh,
     /// The first is the rest of the body. All have one hypothesis.
     pub(crate) regions: Vec<Region>,
     /// Whether the mesh is turned about the y axis.
     pub(crate) is_revolved: bool,
     pub(crate) formulation: Formulation,
     conditions: Vec<(Place, Condition)>,
-    pub(crate) body_force: Option<BodyForce>,
+    pub body_force: Option<BodyForce>,
     /// Coulomb's coefficient, if the faces of its cracks may touch.
-    pub(crate) friction: Option<f64>,
+    pub friction: Option<f64>,
     /// The planes whose rollers have been found to be bearings, such as pads, and no planes of symmetry.
     pub(crate) bearings: Vec<Plane>,
     pub(crate) diffusions: Vec<Diffusion>,
     /// The solutions of the first so many of those, on this mesh.
-    pub(crate) fields: Vec<NodalField>,
+    pub fields: Vec<NodalField>,
 }
 
 impl Problem {

@@ -23,7 +23,7 @@ pub enum Place {
 }
 
 /// A condition, and the part of the mesh that it is on. A force on faces has become a traction.
-pub(crate) struct Placed {
+pub struct Placed {
     pub name: String,
     pub side: Side,
     pub kind: Kind,

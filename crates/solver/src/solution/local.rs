@@ -12,7 +12,7 @@ use super::Solution;
 const ON_AXIS: f64 = 1e-8;
 
 /// The displacement at one point of a cell.
-pub(crate) struct Local {
+pub struct Local {
     pub map: Mapped,
     pub value: Vector,
     /// `[i][j]` is ∂uᵢ/∂xⱼ.
@@ -43,7 +43,7 @@ impl Local {
 }
 
 /// The solution in one cell, with the strain that the law sees.
-pub(crate) struct InCell<'a> {
+pub struct InCell<'a> {
     solution: &'a Solution,
     cell: usize,
     pub element: Element<'a>,
@@ -52,7 +52,7 @@ pub(crate) struct InCell<'a> {
 }
 
 /// A constant or linear function of position.
-pub(crate) struct Fitted {
+pub struct Fitted {
     fit: Fit<f64>,
     coefficients: Coefficients<f64>,
 }
@@ -103,7 +103,7 @@ impl InCell<'_> {
 
 impl Solution {
     #[inline(always)]
-    pub(crate) fn in_cell(&self, cell: usize) -> InCell<'_> {
+    pub fn in_cell(&self, cell: usize) -> InCell<'_> {
         let element = self.mesh().element(cell);
 
         let mut in_cell = InCell { solution: self, cell, element, dilatation: None };
@@ -113,7 +113,7 @@ impl Solution {
         in_cell
     }
 
-    pub(crate) fn local(&self, Site { cell, reference }: Site) -> Local {
+    pub fn local(&self, Site { cell, reference }: Site) -> Local {
         let in_cell = self.in_cell(cell);
         in_cell.at(&in_cell.element.shape.basis(reference))
     }

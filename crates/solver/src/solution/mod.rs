@@ -19,7 +19,7 @@ use std::sync::OnceLock;
 
 pub use checkerboard::Checkerboard;
 pub use cut_cells::Miss;
-pub(crate) use local::{Fitted, Local};
+pub use local::{Fitted, InCell, Local};
 pub use neglected::Neglected;
 pub use norms::{ErrorNorms, ExactValue};
 pub use recovery::Recovered;
@@ -42,10 +42,10 @@ use crate::supports::Reaction;
 /// The displacement that solves a problem. In anti-plane shear each displacement and each force has the component along
 /// z first.
 pub struct Solution {
-    pub(crate) equations: Equations,
-    pub(crate) u: Vec<Vector>,
+    pub equations: Equations,
+    pub u: Vec<Vector>,
     /// At each fixed unknown, in order.
-    pub(crate) reactions: Vec<f64>,
+    pub reactions: Vec<f64>,
     /// On the left node of each pair, across the crack and along it.
     contact_forces: Vec<Vector>,
     certificate: Certificate,
@@ -58,7 +58,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(crate) fn new(
+    pub fn new(
         equations: Equations,
         u: Vec<Vector>,
         reactions: Vec<f64>,

@@ -57,7 +57,7 @@ impl Solution {
     }
 
     /// The mean pressure of contact on a face of a solid's crack.
-    pub(crate) fn pressure_on(&self, face: Face) -> f64 {
+    pub fn pressure_on(&self, face: Face) -> f64 {
         let mut facets = self.equations.contact.surfaces.iter().flat_map(|surface| &surface.facets);
         let Some(facet) = facets.find(|facet| facet.left == face || facet.right == Some(face)) else { return 0.0 };
         let pairs = &facet.pairs;

@@ -28,7 +28,7 @@ pub(super) enum Target {
 
 /// That a displacement along a unit vector, or a turn about one, have some value.
 #[derive(Clone, Copy)]
-pub(crate) struct Demand {
+pub struct Demand {
     pub node: usize,
     pub(super) target: Target,
     pub direction: Vector,
@@ -47,7 +47,7 @@ impl Demand {
     }
 
     /// How far each coordinate of a rigid motion changes what it sets.
-    pub fn row(&self, mesh: &Mesh, rigid: &Rigid) -> Motion {
+    pub(crate) fn row(&self, mesh: &Mesh, rigid: &Rigid) -> Motion {
         match self.target {
             Target::Node => rigid.row(mesh.nodes()[self.node], self.direction),
             Target::Centroid(at) => rigid.row(at, self.direction),

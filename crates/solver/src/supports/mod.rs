@@ -16,7 +16,7 @@ use std::sync::Arc;
 use cluster::{Cluster, Follower};
 pub(crate) use demands::Demand;
 use demands::{Demands, Target};
-pub(crate) use normals::CORNER;
+pub use normals::CORNER;
 use platen::{Elimination, Platen};
 pub use reactions::Reaction;
 use rigid_side::RigidSide;
@@ -39,7 +39,7 @@ pub(crate) const LEVEL: f64 = 1e-9;
 /// If all are about zero, this share of the body stands in for the largest.
 const LEAST_DISPLACEMENT: f64 = 1e-6;
 
-pub(crate) struct Supports {
+pub struct Supports {
     /// The unknowns that are set, in order, each once. One with `ties` is counted from what its leaders give it.
     pub fixed: Vec<Dof>,
     pub values: Vec<f64>,

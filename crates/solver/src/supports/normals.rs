@@ -20,7 +20,7 @@ use crate::ProblemError;
 use crate::problem::RollerShape;
 
 /// Where the boundary turns by more than this, 30°, it has a corner, and each face holds the node by itself.
-pub(crate) const CORNER: f64 = std::f64::consts::PI / 6.0;
+pub const CORNER: f64 = std::f64::consts::PI / 6.0;
 /// A turn within this angle of [`CORNER`] counts as exactly that. A circle of twelve cells turns so at every node.
 const CORNER_TOLERANCE: f64 = 1e-3;
 /// A side that is stated to be a curve is smooth up to this turn, 80°.

@@ -43,7 +43,7 @@ impl Solution {
 
     /// Every front of a crack, in the order of their beginnings: from left to right, upward, and from the back.
     pub fn fronts(&self) -> Vec<Front> {
-        let point = |found: tipfield_solver::FrontPoint| FrontPoint {
+        let point = |found: tipfield_fracture::FrontPoint| FrontPoint {
             at: found.at,
             direction: found.ahead,
             normal: found.normal,
@@ -51,12 +51,12 @@ impl Solution {
             j: found.j,
             doubt: found.doubt,
         };
-        let front = |found: tipfield_solver::Front| Front {
+        let front = |found: tipfield_fracture::Front| Front {
             points: found.points.into_iter().map(point).collect(),
             warning_codes: found.warnings.iter().map(|warning| warning.code.name()).collect(),
             warnings: found.warnings.into_iter().map(|warning| warning.text).collect(),
         };
-        self.solved.fronts().all.into_iter().map(front).collect()
+        tipfield_fracture::fronts(&self.solved).all.into_iter().map(front).collect()
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use tipfield_fracture::Front;
 use tipfield_mesh::geometry::{AXES, Pair, Point, between, bounds, cross, dot, minus};
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Cut, Window};
-use tipfield_solver::Front;
 
 use super::outline::simplified;
 use super::pixels;

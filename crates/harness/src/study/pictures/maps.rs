@@ -1,10 +1,11 @@
 //! Fields on pixels: as cell means, and as recovered at the nodes.
 
 use indexmap::IndexMap;
+use tipfield_fracture::{Front, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
 use tipfield_results::{Maps, Raster, SmoothRaster, View, Window};
-use tipfield_solver::{Front, Recovered, Solution, Tip};
+use tipfield_solver::{Recovered, Solution};
 
 use super::cut::{self, Section};
 use super::outline::{Outline, longer_side};

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 
 use tipfield_fem::Atlas;
+use tipfield_fracture::Tip;
 use tipfield_mesh::geometry::{Pair, between, bounds, cross_z, distance, distance_to_segment, minus, unit, xy};
 use tipfield_mesh::{Face, Mesh};
-use tipfield_solver::Tip;
 
 /// A point this share of a segment away from it is no corner.
 const STRAIGHT: f64 = 1e-9;

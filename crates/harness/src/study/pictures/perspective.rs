@@ -33,7 +33,7 @@ pub fn perspective(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) 
     let camera = Camera::facing(coarsest.bounds());
     let window = camera.window(coarsest.nodes().iter().copied(), MARGIN, PIXELS);
     let outside = Film::expose(&camera, window, solid.tiles(|_| true, true));
-    let fronts = solution.map(Solution::front_lines).unwrap_or_default();
+    let fronts = solution.map(tipfield_fracture::front_lines).unwrap_or_default();
     let signs = signs(coarsest, &patches);
     let (shown, hidden): (Vec<_>, Vec<_>) = signs.iter().partition(|sign| !outside.hides(sign.at));
 

@@ -28,7 +28,7 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
     let atlas = problem.atlas().ok()?;
     let mesh = problem.mesh();
     let is_anti_plane = problem.hypothesis() == Hypothesis::AntiPlane;
-    let outline = Outline::new(mesh, &solution.map(Solution::tips).unwrap_or_default());
+    let outline = Outline::new(mesh, &solution.map(tipfield_fracture::tips).unwrap_or_default());
     let mut sketches = Vec::new();
     for bounds in [mesh.bounds().map(xy)].into_iter().chain(outline.features(mesh)) {
         let window = Window::new(bounds, PIXELS);

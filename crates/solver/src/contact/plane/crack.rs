@@ -17,19 +17,19 @@ const NO_AREA: f64 = 1e-9;
 
 /// A node along a crack.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Station {
+pub struct Station {
     pub at: Point,
     pub distance: f64,
     /// Its place among all pairs. A tip has none.
     pub pair: Option<usize>,
 }
 
-pub(crate) struct Crack {
+pub struct Crack {
     pub stations: Vec<Station>,
     pub edges: Vec<Edge>,
 }
 
-pub(crate) struct Edge {
+pub struct Edge {
     pub left: Face,
     pub right: Option<Face>,
     /// The places of its nodes among the crack's stations, in the order of its left face.

@@ -4,7 +4,7 @@ mod chains;
 mod crack;
 mod faces;
 
-pub(crate) use crack::{Crack, Edge};
+pub use crack::{Crack, Edge};
 
 use super::NodePair;
 use crate::outline::Outline;

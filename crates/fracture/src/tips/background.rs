@@ -4,10 +4,10 @@ use tipfield_fem::SpotLaws;
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_of, minus, xy};
+use tipfield_solver::{Local, Solution};
 
-use crate::Solution;
-use crate::fracture::work::{self, Path, Strained};
-use crate::solution::Local;
+use crate::work;
+use crate::work::{Path, Strained};
 
 /// A rotation changes no integral, but it adds to the error of quadrature. That matters once it moves the nodes this
 /// many times as far as the deformation does, as at the end of a slender arm.

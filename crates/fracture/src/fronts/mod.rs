@@ -21,11 +21,11 @@ use room::Room;
 use stretch::Stretch;
 use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, Touch};
+use tipfield_solver::skin::Skin;
+use tipfield_solver::{Solution, Touching};
 use tube::Tube;
 
 use super::NOISE_OF_GAP;
-use crate::skin::Skin;
-use crate::{Solution, Touching};
 
 /// A rotation changes no integral, but it adds to the error of quadrature. That matters once it is this many times the
 /// strain, as at the end of a slender arm.
@@ -33,69 +33,67 @@ const LARGE_ROTATION: f64 = 10.0;
 const ON_INTERFACE: &str =
     "the front lies on an interface, where K would need the moduli of both sides; J is given alone";
 
-impl Solution {
-    /// A plane body has none.
-    pub fn fronts(&self) -> Fronts {
-        if !self.mesh().is_solid() {
-            return Fronts::default();
-        }
-        let skin = Skin::new(self.mesh(), &self.equations.supports);
-        let curves = curve::find(&skin);
-        let touching = Vec::from_iter(self.contact().into_iter().flat_map(|crack| crack.nodes));
-        let all: Vec<Front> = curves.iter().map(|legs| self.front(&skin, legs, &curves, &touching)).collect();
-        let mut warnings = doubts::missing_fronts(&skin, &all);
-        warnings.extend(doubts::held_faces(&skin).filter(|_| !all.is_empty()));
-        Fronts { warnings, all }
+/// The crack fronts of a solid, with K and J along them. A plane body has none.
+pub fn fronts(solution: &Solution) -> Fronts {
+    if !solution.mesh().is_solid() {
+        return Fronts::default();
     }
+    let skin = Skin::new(solution.mesh(), &solution.equations.supports);
+    let curves = curve::find(&skin);
+    let touching = Vec::from_iter(solution.contact().into_iter().flat_map(|crack| crack.nodes));
+    let all: Vec<Front> = curves.iter().map(|legs| front(solution, &skin, legs, &curves, &touching)).collect();
+    let mut warnings = doubts::missing_fronts(&skin, &all);
+    warnings.extend(doubts::held_faces(&skin).filter(|_| !all.is_empty()));
+    Fronts { warnings, all }
+}
 
-    /// The nodes along each front, with nothing measured.
-    pub fn front_lines(&self) -> Vec<Vec<tipfield_mesh::Point>> {
-        curve::find(&Skin::new(self.mesh(), &self.equations.supports)).iter().map(|legs| line(legs)).collect()
-    }
+/// The nodes along each front, with nothing measured.
+pub fn front_lines(solution: &Solution) -> Vec<Vec<tipfield_mesh::Point>> {
+    curve::find(&Skin::new(solution.mesh(), &solution.equations.supports)).iter().map(|legs| line(legs)).collect()
+}
 
-    fn front(&self, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>], touching: &[Touching]) -> Front {
-        let line = line(legs);
-        let mut front =
-            Front { is_closed: line.first() == line.last(), is_half: legs[0].is_half, line, ..Front::default() };
-        for leg in legs {
-            let feet: Vec<Foot> = self.mesh().nodes().par_iter().map(|node| leg.foot(*node)).collect();
-            let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, leg));
-            let others = others.flat_map(|other| &other.stations).map(|station| station.at).collect();
-            let room = Room::around(self, skin, leg, &feet, others);
-            let rest = Rest::along(self, leg);
-            let tube = Tube {
-                solution: self,
-                skin,
-                leg,
-                room: &room,
-                rest: &rest,
-                feet: &feet,
-                rotation: self.large_rotation(leg),
-            };
-            for stretch in Stretch::all(self.mesh(), leg, &room, &feet) {
-                measure(&tube, &stretch, touching, &mut front);
-            }
+fn front(solution: &Solution, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>], touching: &[Touching]) -> Front {
+    let line = line(legs);
+    let mut front =
+        Front { is_closed: line.first() == line.last(), is_half: legs[0].is_half, line, ..Front::default() };
+    for leg in legs {
+        let feet: Vec<Foot> = solution.mesh().nodes().par_iter().map(|node| leg.foot(*node)).collect();
+        let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, leg));
+        let others = others.flat_map(|other| &other.stations).map(|station| station.at).collect();
+        let room = Room::around(solution, skin, leg, &feet, others);
+        let rest = Rest::along(solution, leg);
+        let tube = Tube {
+            solution,
+            skin,
+            leg,
+            room: &room,
+            rest: &rest,
+            feet: &feet,
+            rotation: large_rotation(solution, leg),
+        };
+        for stretch in Stretch::all(solution.mesh(), leg, &room, &feet) {
+            measure(&tube, &stretch, touching, &mut front);
         }
-        if front.is_closed && front.points.len() > 1 && front.points[0].at == front.points[front.points.len() - 1].at {
-            front.points[0].length += front.points.pop().map_or(0.0, |again| again.length);
-        }
-        doubts::sum_up(self.mesh(), legs, &mut front);
-        front
     }
+    if front.is_closed && front.points.len() > 1 && front.points[0].at == front.points[front.points.len() - 1].at {
+        front.points[0].length += front.points.pop().map_or(0.0, |again| again.length);
+    }
+    doubts::sum_up(solution.mesh(), legs, &mut front);
+    front
+}
 
-    /// The mean spin of the cells at a front, or zero unless it is large. A half model's plane of symmetry keeps it small.
-    fn large_rotation(&self, leg: &Leg) -> [Vector; 3] {
-        let mut spin = [[0.0; 3]; 3];
-        let mut strain = 0.0;
-        let cells = Vec::from_iter(leg.stations.iter().flat_map(|station| &self.mesh().cells_at_nodes()[station.node]));
-        for &cell in &cells {
-            let local = self.local(self.mesh().centre(*cell as usize));
-            spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
-            strain += local.strain().norm();
-        }
-        let is_large = !leg.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION * strain);
-        spin.map(|row| scaled(f64::from(is_large) / cells.len() as f64, row))
+/// The mean spin of the cells at a front, or zero unless it is large. A half model's plane of symmetry keeps it small.
+fn large_rotation(solution: &Solution, leg: &Leg) -> [Vector; 3] {
+    let mut spin = [[0.0; 3]; 3];
+    let mut strain = 0.0;
+    let cells = Vec::from_iter(leg.stations.iter().flat_map(|station| &solution.mesh().cells_at_nodes()[station.node]));
+    for &cell in &cells {
+        let local = solution.local(solution.mesh().centre(*cell as usize));
+        spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
+        strain += local.strain().norm();
     }
+    let is_large = !leg.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION * strain);
+    spin.map(|row| scaled(f64::from(is_large) / cells.len() as f64, row))
 }
 
 fn line(legs: &[Leg]) -> Vec<tipfield_mesh::Point> {

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Point, Vector, across, distance, dot, length, minus, xy};
+use tipfield_solver::Solution;
+use tipfield_solver::outline::STRAIGHT;
+use tipfield_solver::skin::Skin;
 
 use super::curve::{End, Foot, Leg};
-use crate::Solution;
-use crate::fracture::{IDLE, seams};
-use crate::outline::STRAIGHT;
-use crate::skin::Skin;
+use crate::{IDLE, nodes_loaded_within, seams};
 
 /// A face closes the tube if this share of its normal, or more, lies along the front.
 const ACROSS_FRONT: f64 = 0.3;
@@ -60,7 +60,7 @@ impl Room {
         };
         let mut nodes = room.sort_faces(skin, leg, feet);
         nodes.extend(room.loaded_supports(solution, skin, feet));
-        nodes.extend(solution.nodes_loaded_within());
+        nodes.extend(nodes_loaded_within(solution));
         // Past an end the singular field would run on through the body.
         let is_past_end = |foot: &Foot| {
             let end =

@@ -4,8 +4,7 @@ use std::f64::consts::PI;
 
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, length, minus, show, unit};
 use tipfield_results::{Code, Warning};
-
-use crate::outline::{Outline, STRAIGHT, Way};
+use tipfield_solver::outline::{Outline, STRAIGHT, Way};
 
 /// A slot is followed from its root for each of these shares of the body.
 const LENGTHS: [f64; 2] = [0.01, 0.1];

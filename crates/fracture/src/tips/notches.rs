@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::show;
 use tipfield_results::{Code, Warning};
+use tipfield_solver::outline::{Outline, STRAIGHT};
 
 use super::{Tip, blunt};
-use crate::outline::{Outline, STRAIGHT};
 
 /// A notch that is narrower than this, ten degrees, was probably meant as a crack.
 const NARROW: f64 = PI / 18.0;

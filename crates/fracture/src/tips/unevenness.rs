@@ -13,9 +13,9 @@
 use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::geometry::{in_plane, length, moved};
+use tipfield_solver::Local;
 
 use super::integral::{Domain, InnerPoint, Integrals};
-use crate::solution::Local;
 
 /// The step of the difference for ∂W/∂x₁, in the reference coordinates of a cell.
 const STEP: f64 = 1e-4;

@@ -1,11 +1,11 @@
 //! The material along a leg, in the state in which it is free of stress.
 
 use tipfield_laws::{Hypothesis, PlaneModuli, Stiffness, Tensor, Unstressed};
+use tipfield_solver::Solution;
 
 use super::curve::{Foot, Leg};
-use crate::Solution;
-use crate::fracture::reason_for_no_modulus;
-use crate::fracture::williams::Williams;
+use crate::reason_for_no_modulus;
+use crate::williams::Williams;
 
 /// Each list has a value for each station.
 pub(super) struct Rest {

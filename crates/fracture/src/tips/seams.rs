@@ -1,10 +1,10 @@
 //! The seams of the material near a tip.
 
 use tipfield_mesh::geometry::{distance, xy};
+use tipfield_solver::Solution;
 
 use super::front::Front;
-use crate::Solution;
-use crate::fracture::seams::points_near;
+use crate::seams::points_near;
 
 /// A point within this share of the cells at the tip from the tip, or from the line of its crack, lies on it.
 const ON: f64 = 1e-5;

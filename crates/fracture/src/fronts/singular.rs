@@ -18,7 +18,7 @@
 use tipfield_laws::Tensor;
 use tipfield_mesh::geometry::{Pair, Vector, dot, moved, plus, scaled};
 
-use crate::fracture::williams::{Mode, Williams};
+use crate::williams::{Mode, Williams};
 
 /// One mode's field at a point, in the frame of its foot.
 #[derive(Clone, Copy)]

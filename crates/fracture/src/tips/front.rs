@@ -15,10 +15,8 @@
 use tipfield_laws::Tensor;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
-
-use crate::Solution;
-use crate::outline::{Outline, Way};
-use crate::solution::Local;
+use tipfield_solver::outline::{Outline, Way};
+use tipfield_solver::{Local, Solution};
 
 /// A tip and its faces.
 pub(super) struct Front {

@@ -29,18 +29,16 @@ use tipfield_laws::{Hypothesis, Material, Tensor};
 use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, gauss_legendre};
 use tipfield_mesh::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
 use tipfield_mesh::{Face, Shape, Site};
+use tipfield_solver::{Kind, Load, Local, Placed, Solution};
 
 use super::background::Background;
 use super::bend::{Bend, sign_of_field};
 use super::front::Front;
 use super::pressed::{Pressed, ShutTip};
 use super::room::Room;
-use crate::Solution;
-use crate::fracture::williams::Williams;
-use crate::fracture::work::Strained;
-use crate::fracture::{INNER, weight};
-use crate::problem::{Kind, Load, Placed};
-use crate::solution::Local;
+use crate::williams::Williams;
+use crate::work::Strained;
+use crate::{INNER, weight};
 
 /// Cells whose points go to the law together.
 const BLOCK: usize = 32;

@@ -18,7 +18,7 @@ use super::curve::{End, Foot, Leg};
 use super::integrand::Integrals;
 use super::room::Room;
 use super::spline::{self, Parity, Splines};
-use crate::fracture::{INNER, OUTER, weight};
+use crate::{INNER, OUTER, weight};
 
 /// Edges of the front in a piece of a spline, as it should have them and at least. Tetrahedra lie unevenly, and need more.
 const EDGES_IF_HEXAHEDRA: [f64; 2] = [2.0, 2.0];

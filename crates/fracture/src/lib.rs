@@ -1,4 +1,6 @@
 //! How hard cracks are loaded: at the tips of a plane body, and along the fronts of a solid.
+//!
+//! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
 mod fronts;
 mod seams;
@@ -6,15 +8,15 @@ mod tips;
 mod williams;
 mod work;
 
-pub use fronts::{Front, FrontPoint, Fronts};
+pub use fronts::{Front, FrontPoint, Fronts, front_lines, fronts};
 use tipfield_laws::{Stiffness, Unstressed};
 use tipfield_mesh::Corner;
 use tipfield_mesh::geometry::Location;
 use tipfield_results::{Code, Warning};
-pub use tips::{CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip};
-
-use crate::Solution;
-use crate::problem::{Kind, Nature};
+use tipfield_solver::{Kind, Nature, Solution};
+pub use tips::{
+    CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip, missing_tips, singularities, tips,
+};
 
 /// The outer radius of each ring as a share of the room, and its inner radius as a share of the outer.
 const OUTER: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
@@ -49,24 +51,22 @@ fn faces_held(support: Location, tip: &str) -> Warning {
     ))
 }
 
-impl Solution {
-    /// The nodes under a force at a point or along a solid's curve, or under a traction inside the body.
-    fn nodes_loaded_within(&self) -> Vec<usize> {
-        let mesh = self.mesh();
-        let mut nodes = Vec::new();
-        for placed in &self.equations.conditions {
-            match &placed.kind {
-                Kind::Force(force) if *force != [0.0; 3] => {
-                    nodes.extend(placed.side.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
-                    nodes.extend(placed.side.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
-                }
-                Kind::Load(load) if load.nature != Nature::Pressure => {
-                    let inner = placed.side.faces.iter().filter(|face| mesh.opposite(**face).is_some());
-                    nodes.extend(inner.flat_map(|face| mesh.face_corners(*face)));
-                }
-                _ => {}
+/// The nodes under a force at a point or along a solid's curve, or under a traction inside the body.
+fn nodes_loaded_within(solution: &Solution) -> Vec<usize> {
+    let mesh = solution.mesh();
+    let mut nodes = Vec::new();
+    for placed in &solution.equations.conditions {
+        match &placed.kind {
+            Kind::Force(force) if *force != [0.0; 3] => {
+                nodes.extend(placed.side.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
+                nodes.extend(placed.side.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
             }
+            Kind::Load(load) if load.nature != Nature::Pressure => {
+                let inner = placed.side.faces.iter().filter(|face| mesh.opposite(**face).is_some());
+                nodes.extend(inner.flat_map(|face| mesh.face_corners(*face)));
+            }
+            _ => {}
         }
-        nodes
     }
+    nodes
 }

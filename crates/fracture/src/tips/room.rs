@@ -4,14 +4,12 @@
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, distance_to_segment, dot, length, minus, xy};
+use tipfield_solver::outline::{Outline, STRAIGHT, Way, is_smooth};
+use tipfield_solver::{CORNER, Kind, Solution};
 
 use super::front::Front;
 use super::seams::Seams;
-use crate::Solution;
-use crate::fracture::{IDLE, INNER, OUTER};
-use crate::outline::{Outline, STRAIGHT, Way, is_smooth};
-use crate::problem::Kind;
-use crate::supports::CORNER;
+use crate::{IDLE, INNER, OUTER, nodes_loaded_within};
 
 /// With less room than this share of the cells at the tip, no ring fits at all.
 const LEAST_ROOM: f64 = 0.5;
@@ -166,7 +164,7 @@ impl Supports {
             supports.loaded.extend((length(force) > idle).then_some(node));
         }
         for nodes in [&mut supports.all, &mut supports.loaded] {
-            nodes.extend(solution.nodes_loaded_within());
+            nodes.extend(nodes_loaded_within(solution));
             nodes.sort_unstable();
         }
         supports

@@ -2,10 +2,10 @@
 
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, minus, unit, xy};
+use tipfield_solver::Solution;
+use tipfield_solver::outline::{ALONG_Z, Outline};
 
 use super::front::Front;
-use crate::Solution;
-use crate::outline::{ALONG_Z, Outline};
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...
 const OPPOSITE: f64 = 0.02;

@@ -12,9 +12,9 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use tipfield_mesh::geometry::{Pair, cross_z, distance, distance_to_segment, dot, left_of, length, minus};
+use tipfield_solver::outline::{Outline, STRAIGHT, Way};
 
 use super::front::Front;
-use crate::outline::{Outline, STRAIGHT, Way};
 
 /// A corner at which the body fills less than this, 225°, is too weakly singular to measure.
 const LEAST_NOTCH: f64 = 1.25 * PI;

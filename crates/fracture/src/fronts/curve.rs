@@ -15,9 +15,8 @@ use tipfield_mesh::geometry::{
     scaled, unit,
 };
 use tipfield_mesh::{Mesh, Site};
-
-use crate::skin::{Rim, Skin, into_face};
-use crate::supports::CORNER;
+use tipfield_solver::CORNER;
+use tipfield_solver::skin::{Rim, Skin, into_face};
 
 /// The rows of a rotation: ahead, normal and along.
 pub(super) type Frame = [Vector; 3];

@@ -4,9 +4,7 @@ use rayon::prelude::*;
 use tipfield_fem::{Body, Spot};
 use tipfield_mesh::geometry::between;
 use tipfield_mesh::{Face, Point, Site};
-
-use crate::Solution;
-use crate::jump::jump_between;
+use tipfield_solver::{Solution, jump_between};
 
 /// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.
 const BEYOND: f64 = 1.0 + 1e-7;

@@ -28,38 +28,36 @@ use opening::Profile;
 use pressed::Pressed;
 use rayon::prelude::*;
 use room::Room;
-pub use singularity::{Exponents, Singularity};
+pub use singularity::{Exponents, Singularity, singularities};
 pub use tip::{Intensity, Ring, Tip};
 use tipfield_algebra::vector;
 use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
 use tipfield_mesh::geometry::{distance, in_plane, show};
 use tipfield_results::{Code, Warning};
+use tipfield_solver::Solution;
+use tipfield_solver::outline::Outline;
 
 use super::williams::Williams;
 use super::{faces_held, reason_for_no_modulus};
-use crate::Solution;
-use crate::outline::Outline;
 
-impl Solution {
-    /// Every crack tip, from left to right and then upward.
-    pub fn tips(&self) -> Vec<Tip> {
-        if self.mesh().is_solid() {
-            return Vec::new();
-        }
-        let outline = self.outline();
-
-        let contact = self.contact();
-        Front::find(&outline).iter().map(|front| measure(self, &outline, front, &contact)).collect()
+/// Every crack tip, from left to right and then upward.
+pub fn tips(solution: &Solution) -> Vec<Tip> {
+    if solution.mesh().is_solid() {
+        return Vec::new();
     }
+    let outline = outline(solution);
 
-    fn outline(&self) -> Outline<'_> {
-        Outline::new(&self.equations.problem, &self.equations.supports)
-    }
+    let contact = solution.contact();
+    Front::find(&outline).iter().map(|front| measure(solution, &outline, front, &contact)).collect()
+}
 
-    /// Why each crack or narrow notch that has no place among `tips` has none.
-    pub fn missing_tips(&self, tips: &[Tip]) -> Vec<Warning> {
-        if self.mesh().is_solid() { Vec::new() } else { notches::warnings(&self.outline(), tips) }
-    }
+fn outline(solution: &Solution) -> Outline<'_> {
+    Outline::new(&solution.equations.problem, &solution.equations.supports)
+}
+
+/// Why each crack or narrow notch that has no place among `tips` has none.
+pub fn missing_tips(solution: &Solution, tips: &[Tip]) -> Vec<Warning> {
+    if solution.mesh().is_solid() { Vec::new() } else { notches::warnings(&outline(solution), tips) }
 }
 
 /// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
@@ -71,7 +69,7 @@ fn state_at(solution: &Solution, front: &Front) -> (Option<Material>, f64) {
     (solution.body().part(spot.region).filling.at(&spot).ok(), solution.local(site).hoop)
 }
 
-fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[crate::CrackContact]) -> Tip {
+fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tipfield_solver::CrackContact]) -> Tip {
     let (at_tip, hoop) = state_at(solution, front);
     let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
     let material = at_tip.as_ref().unwrap_or(solution.body().material());

@@ -9,12 +9,12 @@ use std::collections::BTreeMap;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, xy};
 use tipfield_results::Touch;
+use tipfield_solver::contact::{Crack, Edge};
+use tipfield_solver::{CrackContact, Solution, Touching};
 
 use super::front::Front;
 use super::room::Room;
-use crate::contact::{Crack, Edge};
-use crate::fracture::NOISE_OF_GAP;
-use crate::{CrackContact, Solution, Touching};
+use crate::NOISE_OF_GAP;
 
 /// The pressure is left to be found within at least so many sizes of the cells at the tip. No node of a grid lies there.
 const LEAST_CELLS: f64 = 1.6;

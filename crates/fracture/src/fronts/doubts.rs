@@ -5,14 +5,14 @@ use std::f64::consts::PI;
 use tipfield_mesh::geometry::{AXES, Vector, distance, length};
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Code, Warning};
+use tipfield_solver::outline::STRAIGHT;
+use tipfield_solver::skin::{Fold, Skin};
 
 use super::curve::{End, Leg};
 use super::room::Room;
 use super::tube::Sums;
 use super::{Front, FrontPoint};
-use crate::fracture::{INNER, OUTER, faces_held};
-use crate::outline::STRAIGHT;
-use crate::skin::{Fold, Skin};
+use crate::{INNER, OUTER, faces_held};
 
 /// Under a linear law, two routes to K may differ by this share of it.
 const AGREEMENT: f64 = 0.05;

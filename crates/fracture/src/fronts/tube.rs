@@ -9,18 +9,17 @@ use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Face;
 use tipfield_mesh::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
 use tipfield_mesh::geometry::{AXES, Vector, dot, length, minus, moved, plus, scaled, unit, xy};
+use tipfield_solver::skin::Skin;
+use tipfield_solver::{Kind, Local, Solution};
 
 use super::curve::{Foot, Leg};
 use super::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
 use super::rest::Rest;
 use super::room::Room;
 use super::singular::Beside;
-use crate::Solution;
-use crate::fracture::williams::Williams;
-use crate::fracture::work::{self, Path};
-use crate::problem::Kind;
-use crate::skin::Skin;
-use crate::solution::Local;
+use crate::williams::Williams;
+use crate::work;
+use crate::work::Path;
 
 /// Cells whose points go to the law together.
 const BLOCK: usize = 32;
@@ -246,7 +245,7 @@ impl Tube<'_> {
         self.over_face(face, &rule, true, |_, n, applied| moved(applied, -pressure, n))
     }
 
-    fn loads_on(&self, face: Face) -> impl Iterator<Item = &crate::problem::Load> {
+    fn loads_on(&self, face: Face) -> impl Iterator<Item = &tipfield_solver::Load> {
         self.solution.equations.conditions.iter().filter_map(move |placed| match &placed.kind {
             Kind::Load(load) if placed.side.faces.contains(&face) => Some(load),
             _ => None,
