@@ -28,17 +28,14 @@
 
 #![warn(missing_docs)]
 
-mod case;
 mod checks;
 mod cli;
-mod digest;
 mod library;
-mod memory;
-mod paths;
 mod provenance;
 mod schedule;
 mod store;
 mod study;
+mod suite;
 
 pub use library::{
     Condition, Hypothesis, Law, Material, Mesh, Problem, Profile, Rectangle, Response, Sample, Solution, Tensor, Tip,
@@ -56,7 +53,8 @@ pub type Point = [f64; 2];
 /// For tipfield's own binary and tests.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::case::{Case, Origin};
+    pub use tipfield_case::{Case, Origin};
+
     pub use crate::checks::golden::Snapshot;
     pub use crate::checks::run::solve_case;
     pub use crate::cli::main;

@@ -7,9 +7,8 @@ use std::io::{self, Read};
 use std::sync::LazyLock;
 
 use rustc_hash::FxHasher;
+use tipfield_case::paths::{flag_and_value, shortened};
 use tipfield_results::Provenance;
-
-use crate::paths::{flag_and_value, shortened};
 
 /// Every `count`-th run, from the one at `number`, which is counted from 1.
 #[derive(Clone, Copy)]

@@ -6,16 +6,16 @@ use std::time::Instant;
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use tipfield_case::memory::{Need, Solve};
+use tipfield_case::{Case, memory};
 use tipfield_fem::Formulation;
 use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
 use tipfield_solver::Method;
 
-use crate::case::Case;
 use crate::checks::judge;
 use crate::checks::run::solve_and_check;
-use crate::memory::{self, Need, Solve};
 use crate::provenance::Shard;
 use crate::store::{Folder, Record};
 use crate::study::{Outcome, Setup, body, pictures};

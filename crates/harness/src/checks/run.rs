@@ -1,10 +1,10 @@
 //! Runs with the checks that need their solution at hand.
 
+use tipfield_case::Case;
 use tipfield_input::Diagnostic;
 use tipfield_results::CaseResults;
 
 use super::{judge, tangent};
-use crate::case::Case;
 use crate::study::{Outcome, Setup, solve_run};
 
 /// Solves and measures one run, and adds the checks that its case asks for.

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use tipfield_case::Assignment;
 use tipfield_fit::Mapping;
 use tipfield_input::{Mistake, parse_number};
 
-use crate::case::Assignment;
 use crate::provenance::Shard;
 
 pub const DEFAULT_OUT: &str = "reports/latest";

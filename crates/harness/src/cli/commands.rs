@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rayon::prelude::*;
+use tipfield_case::{Assignment, Case, Origin, Reader, check_stated_points, paths, read_named_law};
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
@@ -12,12 +13,10 @@ use super::arguments::{Command, DEFAULT_OUT_OF_DIFF, Export, Part, Shared};
 use super::gathering::{Gathering, Golden};
 use super::search::find_cases;
 use super::{fit, misuse, terminal};
-
-use crate::case::{Assignment, Case, Origin, Reader, built_in, check_stated_points, read_named_law};
 use crate::checks::{diff, faults, law};
-use crate::paths;
 use crate::schedule::Options;
 use crate::store::{Unreadable, load};
+use crate::suite::built_in;
 
 /// The files, folders and laws whose results a command will replace, as `plan.source` names them.
 pub fn sources(command: &Command) -> Vec<String> {

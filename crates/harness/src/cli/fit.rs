@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
+use tipfield_case::{Origin, Reader, paths, read_named_law};
 use tipfield_fit::{Conventions, DecimalMark, StrainUnit, Tables, Unknown};
 use tipfield_input::{Diagnostic, limits, read_bytes, suggest};
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 
 use super::arguments::{Decimal, Fitting, Strains};
-use crate::case::{Origin, Reader, read_named_law};
-use crate::{checks, paths};
+use crate::checks;
 
 /// The results of a fit belong to its first table.
 pub fn source(fitting: &Fitting) -> String {

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
+use tipfield_case::{Case, paths};
 use tipfield_input::Diagnostic;
 use tipfield_report::Detail;
 use tipfield_results::files::FIRST_PAGE;
@@ -16,11 +17,9 @@ use tipfield_results::{CaseResults, Plan};
 use super::arguments::{DEFAULT_OUT, Shared};
 use super::tenancy::Tenancy;
 use super::{BAD_INPUT, pages, summary, terminal};
-use crate::case::Case;
-use crate::checks;
 use crate::schedule::{Options, run_cases};
 use crate::store::{Access, Catalogue, Folder, GoldenFolder, Occupant, Output, Stored, junit, sealed_json};
-use crate::{paths, provenance};
+use crate::{checks, provenance};
 
 /// The name under which a page or a JUnit file shows what befell the command as a whole.
 const COMMAND: &str = "tipfield";

@@ -3,11 +3,11 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use tipfield_case::Origin;
 use tipfield_input::Diagnostic;
 
 use super::arguments::{DEFAULT_OUT, Shared};
 use super::gathering::Gathering;
-use crate::case::Origin;
 use crate::store::{Access, Output};
 
 pub fn withdraw_verdict(error: &clap::Error) {

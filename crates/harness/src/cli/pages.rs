@@ -24,7 +24,7 @@ pub fn write_report(output: &Output, gathered: &[Gathered], detail: Detail) -> R
 
 /// Shows the first page in a browser. Where there is none, the results and the exit code still stand.
 pub fn open(output: &Output) {
-    let page = crate::paths::identity(&output.path(FIRST_PAGE));
+    let page = tipfield_case::paths::identity(&output.path(FIRST_PAGE));
     // A browser does not take the `\\?\` form that Windows gives a resolved path.
     let page = dunce::simplified(&page);
     if let Err(error) = opener::open_browser(page) {

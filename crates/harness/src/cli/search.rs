@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use tipfield_case::{Origin, holds_law, is_yaml};
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, read_bytes};
 
-use crate::case::{Origin, holds_law, is_yaml};
 use crate::store::is_output;
 
 /// A file, or the cases in a folder and below it. Laws and reports are passed over.

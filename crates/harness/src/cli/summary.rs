@@ -111,8 +111,9 @@ fn warnings_of_runs(results: &CaseResults) -> Vec<Warning> {
 
 #[cfg(test)]
 mod tests {
+    use tipfield_case::{Case, Origin};
+
     use super::*;
-    use crate::case::{Case, Origin};
     use crate::checks::run::solve_case;
 
     /// Its uy is 4 × 0.25 / E.

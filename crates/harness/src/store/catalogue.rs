@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use tipfield_case::paths;
 use tipfield_results::files::{file_name, is_reserved};
 use tipfield_results::{CaseResults, Plan};
 
 use super::{Output, RESULTS, is_output};
-use crate::paths;
 
 /// Gives each case a name for its files that no other has, even where capitals make no difference.
 #[derive(Default)]

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use tipfield_case::{Case, File, sha256};
 use tipfield_input::Diagnostic;
 use tipfield_results::files::{APPENDIX, AS_SOLVED, MATERIAL, file_name, input_path};
 use tipfield_results::text::count;
@@ -12,8 +13,6 @@ use tipfield_solver::Solution;
 
 use super::catalogue::Occupant;
 use super::{Output, RESULTS, Record, UNFINISHED, sealed_json, vtu};
-use crate::case::{Case, File};
-use crate::digest::sha256;
 use crate::provenance::provenance;
 
 /// A larger mesh is recorded by its hash alone.

@@ -11,9 +11,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use tempfile::TempPath;
+use tipfield_case::sha256;
 use tipfield_input::Diagnostic;
-
-use crate::digest::sha256;
 
 const JOURNAL: &str = ".tipfield-files";
 /// How often, and after what pause, a file that is in use is tried again.

@@ -4,8 +4,7 @@
 
 use serde::Serialize;
 use serde_json::Value;
-
-use crate::digest::sha256;
+use tipfield_case::sha256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Seal {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use tipfield_case::{Case, Course};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{between, distance, xy};
@@ -9,7 +10,6 @@ use tipfield_results::{Line, Quantity, column_of};
 use tipfield_solver::{Sample, Solution};
 
 use super::polar::Frame;
-use crate::case::{Case, Course};
 
 struct Station {
     at: Point,

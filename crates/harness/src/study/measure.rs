@@ -2,6 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
+use tipfield_case::{Case, Exact, Probe};
 use tipfield_fracture::{Fronts, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
@@ -10,7 +11,6 @@ use tipfield_solver::{Effort, Reaction, Solution, Span};
 
 use super::polar::Frame;
 use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};
-use crate::case::{Case, Exact, Probe};
 
 /// A relative interpolation error below this is rounding.
 const HELD_EXACTLY: f64 = 1e-11;

@@ -14,11 +14,10 @@ mod warnings;
 
 use std::time::Instant;
 
+use tipfield_case::{Case, WALLS};
 use tipfield_input::Diagnostic;
 use tipfield_results::{Code, Run};
 use tipfield_solver::{Condition, Problem, Settings, Solution, SolveError, failure_location, load_path};
-
-use crate::case::{Case, WALLS};
 
 /// What goes to the solver. A seeded fault tampers with this, and with nothing in the solver.
 pub struct Setup {

@@ -1,11 +1,10 @@
 //! The extrema of a solution under each of a case's other readings.
 
 use indexmap::IndexMap;
+use tipfield_case::{Case, Reading};
 use tipfield_mesh::Mesh;
 use tipfield_results::{Check, CheckKind, Code, Extremes, Run, Warning};
 use tipfield_solver::{Mean, Solution, Span, Survey};
-
-use crate::case::{Case, Reading};
 
 pub(super) fn add(case: &Case, solution: &Solution, run: &mut Run) {
     let needs_plain = case.sampling.readings.iter().any(|reading| reading.mean == Mean::Plain);

@@ -1,10 +1,9 @@
 //! Mistakes that people really make.
 
+use tipfield_case::Values;
 use tipfield_formula::Lanes;
 use tipfield_laws::{XY, XZ, ZZ, multiplicity};
 use tipfield_solver::{Condition, Diffusion};
-
-use crate::case::Values;
 
 pub(super) type Tangent = [[Lanes; 4]; 4];
 

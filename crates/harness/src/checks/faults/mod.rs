@@ -7,11 +7,11 @@ mod seed;
 
 use catalogue::{FAULTS, Seeded};
 use rayon::prelude::*;
+use tipfield_case::Case;
 use tipfield_input::Diagnostic;
 use tipfield_results::{CaseResults, Check, CheckKind, Plan, Table};
 
 use super::run::solve_case;
-use crate::case::Case;
 
 /// A kind of check, and its name in the table.
 struct Detector {

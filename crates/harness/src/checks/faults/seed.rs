@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use tipfield_case::Case;
 use tipfield_fem::{Filling, Spot};
 use tipfield_formula::Lanes;
 use tipfield_input::Diagnostic;
@@ -11,7 +12,6 @@ use tipfield_results::CaseResults;
 use tipfield_solver::{Problem, Settings, Solution, SolveError};
 
 use super::catalogue::Fault;
-use crate::case::Case;
 use crate::checks::run::{solve_case, solve_tampered};
 use crate::study::Setup;
 

@@ -8,14 +8,13 @@ mod material;
 mod verdict;
 
 use indexmap::IndexMap;
+use tipfield_case::{law_checks, law_record};
 use tipfield_fit::{Fit, FitError, Tables, Unknown};
 use tipfield_formula::Parameter;
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::text::count;
 use tipfield_results::{CaseResults, Fitted, Plan};
-
-use crate::case::{law_checks, law_record};
 
 /// The law that every fit is set beside.
 const HOOKE: &str = "linear-elastic";

@@ -10,13 +10,13 @@ mod summary;
 mod symmetry;
 
 use indexmap::IndexMap;
+use tipfield_case::{Assignment, check_stated_points, law_record};
 use tipfield_input::Diagnostic;
 use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_results::text::exact;
 use tipfield_results::{CaseResults, Check, CheckKind, Evidence, Input, Plan, Warning};
 
 use super::tangent::{States, check_points, strain_scale};
-use crate::case::{Assignment, check_stated_points, law_record};
 
 /// What has been found out about a law.
 #[derive(Default)]

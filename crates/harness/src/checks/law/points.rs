@@ -1,10 +1,10 @@
 //! Which parts of a law its stated points leave unchecked.
 
+use tipfield_case::Comparison;
 use tipfield_formula::StatedPoint;
 use tipfield_laws::Law;
 
 use super::Study;
-use crate::case::Comparison;
 
 /// A parameter is active at a point if changing it by one of these factors moves the stress beyond the tolerance.
 const CHANGES: [f64; 2] = [0.9, 1.1];

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 
 use file::Owner;
 use pairing::{Claimant, Owners, could_name, is_gone, pair};
+use tipfield_case::paths;
 use tipfield_input::Diagnostic;
 use tipfield_results::{CaseResults, Check, CheckKind};
 
 use super::Names;
 use super::output::not_ours;
 use crate::checks::golden::Snapshot;
-use crate::paths;
 
 const EXTENSION: &str = ".snap";
 

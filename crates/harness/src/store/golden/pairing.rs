@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use tipfield_case::paths;
 use tipfield_results::files::file_name;
 
 use super::file::Owner;
-use crate::paths;
 use crate::store::Names;
 
 /// A case of the command.

@@ -1,6 +1,7 @@
 //! Fields on pixels: as cell means, and as recovered at the nodes.
 
 use indexmap::IndexMap;
+use tipfield_case::Case;
 use tipfield_fracture::{Front, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
@@ -10,7 +11,6 @@ use tipfield_solver::{Recovered, Solution};
 use super::cut::{self, Section};
 use super::outline::{Outline, longer_side};
 use super::pixels;
-use crate::case::Case;
 use crate::study::polar::Frame;
 
 /// The half-width of a close-up, as a share of the length of its crack.

@@ -14,7 +14,7 @@ const MAX_LEVELS: usize = 12;
 
 /// The coarsest mesh of a case, and how the others follow from it.
 #[derive(Clone)]
-pub(crate) struct Meshing {
+pub struct Meshing {
     source: Source,
     pub cracked: Mesh,
     pub order: usize,
@@ -70,11 +70,11 @@ impl Meshing {
 }
 
 /// With as many coordinates as the mesh has.
-pub(super) fn point(entry: &Entry, mesh: &Mesh) -> Result<Point, Diagnostic> {
+pub(crate) fn point(entry: &Entry, mesh: &Mesh) -> Result<Point, Diagnostic> {
     if mesh.is_solid() { entry.triple(Entry::number) } else { entry.pair(Entry::number).map(in_plane) }
 }
 
-pub(super) fn read(
+pub(crate) fn read(
     entry: &Entry,
     hypothesis: Hypothesis,
     origin: &Origin,

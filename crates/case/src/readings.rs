@@ -21,7 +21,7 @@ pub struct Reading {
 
 impl Reading {
     /// `names` are those of the case's values, and `fields` those of its material.
-    pub(super) fn read(name: &str, entry: &Entry, names: Names, fields: &[String]) -> Result<Self, Diagnostic> {
+    pub(crate) fn read(name: &str, entry: &Entry, names: Names, fields: &[String]) -> Result<Self, Diagnostic> {
         let table = entry.table(&["description", "mean", "over", "substitute"])?;
         let fields: Vec<&str> = fields.iter().map(String::as_str).collect();
         table.optional("substitute", |entry| entry.table(&fields))?;

@@ -6,7 +6,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_solver::Rigidity;
 
 #[derive(Clone)]
-pub(super) struct Rigid {
+pub(crate) struct Rigid {
     is_smooth: bool,
     /// About x, y and z, if it is stated.
     rotation: Option<[Turn; 3]>,

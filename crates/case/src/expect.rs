@@ -15,7 +15,7 @@ use super::sweep::{self, Sweep};
 const KEYS: [&str; 9] = ["quantity", "value", "tolerance", "below", "above", "source", "where", "level", "differs"];
 
 /// What the runs of a case will measure.
-pub(super) struct Quantities {
+pub(crate) struct Quantities {
     pub hypothesis: Hypothesis,
     pub scalars: ScalarNames,
     pub fields: Vec<String>,
@@ -117,13 +117,13 @@ impl<'a> Numbered<'a> {
 }
 
 /// One item of `expect`.
-pub(super) struct Expected {
+pub(crate) struct Expected {
     /// One for each run that it is about. There are none if `--set` took those runs away.
     pub targets: Vec<Target>,
     pub formula: Formula,
 }
 
-pub(super) fn read(
+pub(crate) fn read(
     case: &Table,
     sweep: &Sweep,
     levels: usize,
@@ -133,7 +133,7 @@ pub(super) fn read(
     items.iter().enumerate().map(|(index, entry)| item(index, entry, sweep, levels, quantities)).collect()
 }
 
-pub(super) fn warning(expected: &[Expected]) -> Option<Warning> {
+pub(crate) fn warning(expected: &[Expected]) -> Option<Warning> {
     let skipped = expected.iter().filter(|item| item.targets.is_empty()).count();
     (skipped > 0).then(|| {
         Code::ExpectationSkipped.warning(format!("{skipped} of the expectations are about runs that `--set` left out"))

@@ -37,7 +37,7 @@ struct Parts {
 }
 
 impl Exact {
-    pub(super) fn new(u: Vec<Field>, regions: Vec<Filled>, fields: Vec<Option<Field>>) -> Self {
+    pub(crate) fn new(u: Vec<Field>, regions: Vec<Filled>, fields: Vec<Option<Field>>) -> Self {
         Self(Arc::new(Parts { u, hypothesis: regions[0].filling.hypothesis(), regions, fields }))
     }
 
@@ -85,7 +85,7 @@ impl Exact {
         spot
     }
 
-    pub(super) fn component(&self, axis: usize) -> Profile {
+    pub(crate) fn component(&self, axis: usize) -> Profile {
         let exact = self.clone();
         Profile::new(move |spot| exact.0.u[axis].at(spot.at))
     }
@@ -99,7 +99,7 @@ impl Exact {
         }
     }
 
-    pub(super) fn traction(&self) -> Condition {
+    pub(crate) fn traction(&self) -> Condition {
         let exact = self.clone();
         Condition::stress(move |spot, normal| {
             let material = exact.0.regions[spot.region].filling.at(&exact.with_exact_fields(spot));
@@ -148,7 +148,7 @@ impl Exact {
 
     /// A node at which the one law of a uniform body does not hold. An infinite strain, as at a crack tip, is left to
     /// the Gauss points, and so is any other body.
-    pub(super) fn leaves_domain(&self, mesh: &Mesh) -> Option<Point> {
+    pub(crate) fn leaves_domain(&self, mesh: &Mesh) -> Option<Point> {
         let [Filled { filling: Filling::Uniform(material), .. }] = self.0.regions.as_slice() else { return None };
         let nodes = mesh.nodes().iter().step_by(mesh.nodes().len().div_ceil(SAMPLED_NODES));
         let (nodes, strains): (Vec<Point>, Vec<Tensor>) =
@@ -157,7 +157,7 @@ impl Exact {
     }
 
     /// Sets the loads within the body and, if `everywhere`, the displacement of the whole boundary.
-    pub(super) fn impose(self, mut problem: Problem, everywhere: bool) -> Problem {
+    pub(crate) fn impose(self, mut problem: Problem, everywhere: bool) -> Problem {
         for axis in (0..self.0.u.len()).filter(|_| everywhere) {
             problem = problem.with_at(Place::Boundary, Condition::displacement(axis, self.component(axis)));
         }

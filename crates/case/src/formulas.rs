@@ -5,7 +5,7 @@ use tipfield_formula::{Expr, Formula, Names};
 use tipfield_input::{Diagnostic, Entry};
 use tipfield_laws::Hypothesis;
 
-pub(super) fn profile(formula: &Formula, values: &[f64]) -> Profile {
+pub(crate) fn profile(formula: &Formula, values: &[f64]) -> Profile {
     if !formula.varies() {
         return formula.uniform_value(values).into();
     }
@@ -13,7 +13,7 @@ pub(super) fn profile(formula: &Formula, values: &[f64]) -> Profile {
     Profile::new(move |spot| field.at_with(spot.at, &spot.fields))
 }
 
-pub(super) fn setting(formula: &Formula, values: &[f64]) -> Setting {
+pub(crate) fn setting(formula: &Formula, values: &[f64]) -> Setting {
     if formula.varies() {
         Setting::Varying(profile(formula, values))
     } else {
@@ -22,13 +22,13 @@ pub(super) fn setting(formula: &Formula, values: &[f64]) -> Setting {
 }
 
 /// Whether a parameter's value is meant as a formula. A mistyped number, such as `1,5`, gets a number's error.
-pub(super) fn is_formula(entry: &Entry) -> bool {
+pub(crate) fn is_formula(entry: &Entry) -> bool {
     let reads_as_one =
         |text: &str| text.parse::<f64>().is_err() && (text.parse::<Expr>().is_ok() || text.contains(['*', '/', '(']));
     entry.number().is_err() && entry.text().is_ok_and(reads_as_one)
 }
 
-pub(super) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnostic> {
+pub(crate) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnostic> {
     if !is_formula(entry) {
         entry.number()?;
     }
@@ -37,7 +37,7 @@ pub(super) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnost
 
 /// Two components, in a solid three, or in anti-plane shear the one along z.
 #[derive(Clone)]
-pub(super) struct Vector(pub Vec<Formula>);
+pub(crate) struct Vector(pub Vec<Formula>);
 
 impl Vector {
     pub fn read(entry: &Entry, names: Names, hypothesis: Hypothesis) -> Result<Self, Diagnostic> {
@@ -61,7 +61,7 @@ impl Vector {
 
 /// A value that is written out, or taken from the exact solution.
 #[derive(Clone)]
-pub(super) enum Given<T> {
+pub(crate) enum Given<T> {
     Formula(T),
     Exact,
 }

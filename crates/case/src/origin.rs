@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, DirEntry, include_dir};
+use include_dir::Dir;
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, Document, decode, read_bytes};
 use tipfield_results::{Input, Plan};
@@ -10,25 +10,23 @@ use tipfield_results::{Input, Plan};
 use crate::digest::sha256;
 use crate::paths;
 
-static SUITE: Dir = include_dir!("$CARGO_MANIFEST_DIR/cases");
-
 /// A case file.
 #[derive(Clone, Debug)]
 pub enum Origin {
     /// A path on disk.
     Disk(PathBuf),
-    /// A path within `cases/`.
-    BuiltIn(PathBuf),
+    /// A path within the folder `cases/`, which the binary holds as `suite`.
+    BuiltIn { suite: &'static Dir<'static>, path: PathBuf },
 }
 
 impl Origin {
-    pub(crate) fn path(&self) -> &Path {
-        let (Self::Disk(path) | Self::BuiltIn(path)) = self;
+    pub fn path(&self) -> &Path {
+        let (Self::Disk(path) | Self::BuiltIn { path, .. }) = self;
         path
     }
 
     /// The name of the file, less its extension.
-    pub(crate) fn stem(&self) -> String {
+    pub fn stem(&self) -> String {
         self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
@@ -36,20 +34,23 @@ impl Origin {
     fn group(&self) -> String {
         match self {
             Self::Disk(_) => String::new(),
-            Self::BuiltIn(path) => path.iter().next().unwrap_or_default().to_string_lossy().into_owned(),
+            Self::BuiltIn { path, .. } => path.iter().next().unwrap_or_default().to_string_lossy().into_owned(),
         }
     }
 
     /// A file that this one names.
-    pub(crate) fn beside(&self, name: &str) -> Self {
+    pub fn beside(&self, name: &str) -> Self {
         let path = self.path().parent().unwrap_or(Path::new("")).join(name);
-        if let Self::Disk(_) = self { Self::Disk(path) } else { Self::BuiltIn(path) }
+        match *self {
+            Self::Disk(_) => Self::Disk(path),
+            Self::BuiltIn { suite, .. } => Self::BuiltIn { suite, path },
+        }
     }
 
-    pub(crate) fn read(&self, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+    pub fn read(&self, limit: u64) -> Result<Vec<u8>, Diagnostic> {
         match self {
             Self::Disk(path) => read_bytes(path, limit),
-            Self::BuiltIn(path) => SUITE
+            Self::BuiltIn { suite, path } => suite
                 .get_file(path)
                 .map(|file| file.contents().to_vec())
                 .ok_or_else(|| Diagnostic::new(self, "is not built in")),
@@ -57,23 +58,23 @@ impl Origin {
     }
 
     /// Its name, wherever the command is run from, and even once the file is gone.
-    pub(crate) fn identity(&self) -> String {
+    pub fn identity(&self) -> String {
         match self {
             Self::Disk(path) => paths::identity(path).display().to_string(),
-            Self::BuiltIn(_) => self.to_string(),
+            Self::BuiltIn { .. } => self.to_string(),
         }
     }
 
     /// A plan that says only where it comes from.
-    pub(crate) fn plan(&self) -> Plan {
+    pub fn plan(&self) -> Plan {
         match self {
             Self::Disk(path) => paths::plan_from(path),
-            Self::BuiltIn(_) => Plan { source: self.to_string(), group: self.group(), ..Plan::default() },
+            Self::BuiltIn { .. } => Plan { source: self.to_string(), group: self.group(), ..Plan::default() },
         }
     }
 
     /// The name of a case that could not be read, as far as it can be told.
-    pub(crate) fn likely_name(&self) -> String {
+    pub fn likely_name(&self) -> String {
         let stated = || {
             // A pipe cannot be read twice.
             let bytes = self.path().is_file().then(|| self.read(TEXT_BYTES))?.ok()?;
@@ -141,28 +142,11 @@ pub fn is_yaml(path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case("yaml") || extension.eq_ignore_ascii_case("yml"))
 }
 
-/// The built-in cases under a folder of `cases/`, in order of path.
-pub fn built_in(folder: &str) -> Vec<Origin> {
-    fn collect(directory: &Dir, paths: &mut Vec<PathBuf>) {
-        for entry in directory.entries() {
-            match entry {
-                DirEntry::Dir(inner) => collect(inner, paths),
-                DirEntry::File(file) if is_yaml(file.path()) && holds_law(file.contents()) => {}
-                DirEntry::File(file) => paths.push(file.path().to_owned()),
-            }
-        }
-    }
-    let mut paths = Vec::new();
-    collect(&SUITE, &mut paths);
-    paths.sort_by_key(|path| path.with_extension(""));
-    paths.into_iter().filter(|path| path.starts_with(folder) && is_yaml(path)).map(Origin::BuiltIn).collect()
-}
-
 pub fn holds_law(bytes: &[u8]) -> bool {
     Document::parse("", &decode(bytes)).is_ok_and(|document| has_law_keys(&document))
 }
 
-pub(super) fn has_law_keys(document: &Document) -> bool {
+pub(crate) fn has_law_keys(document: &Document) -> bool {
     let keys: Vec<&str> = document.root().named().into_iter().flatten().map(|(key, _)| key).collect();
     !keys.contains(&"material") && (keys.contains(&"stress") || keys.contains(&"relation"))
 }

@@ -8,16 +8,16 @@ use tipfield_solver::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, U
 
 use super::mesh::Meshing;
 
-pub(super) const METHODS: [(&str, Method); 2] = [("auto", Method::Auto), ("direct", Method::Direct)];
-pub(super) const UNKNOWNS: [(&str, Unknowns); 3] =
+pub(crate) const METHODS: [(&str, Method); 2] = [("auto", Method::Auto), ("direct", Method::Direct)];
+pub(crate) const UNKNOWNS: [(&str, Unknowns); 3] =
     [("auto", Unknowns::Auto), ("displacement", Unknowns::Displacement), ("stress", Unknowns::Stress)];
-pub(super) const FORMULATIONS: [(&str, Formulation); 2] =
+pub(crate) const FORMULATIONS: [(&str, Formulation); 2] =
     [("displacement", Formulation::Displacement), ("mixed", Formulation::Mixed)];
 const KEYS: [&str; 5] = ["tolerance", "gauss", "method", "newton", "formulation"];
 /// A manufactured solution is solved this far at least, so that the solver's error stays below the mesh's.
 const MANUFACTURED_TOLERANCE: f64 = 1e-12;
 
-pub(super) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
+pub(crate) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
     let mut settings = Settings::default();
     if let Some(table) = case.optional("solver", |entry| entry.table(&KEYS))? {
         if let Some(entry) = table.get("tolerance") {
@@ -55,7 +55,7 @@ fn reason_not_to_mix(settings: &Settings, meshing: &Meshing, hypothesis: Hypothe
 }
 
 /// `order` is that of the elements.
-pub(super) fn warnings(settings: &Settings, order: usize) -> Vec<Warning> {
+pub(crate) fn warnings(settings: &Settings, order: usize) -> Vec<Warning> {
     let mut warnings = Vec::new();
     if settings.tolerance > LOOSEST_TOLERANCE {
         warnings.push(Code::ToleranceTightened.warning(format!(

@@ -1,7 +1,6 @@
 //! The runs of a case, each with a fingerprint of all that its results depend on.
 
 use tipfield_input::{Diagnostic, Entry, Table};
-
 use tipfield_results::{Input, PlannedRun};
 
 use super::material::Section;
@@ -14,12 +13,12 @@ const DECISIVE: [&str; 8] = ["boundary", "body_force", "exact", "probes", "lines
 const FINGERPRINT_DIGITS: usize = 20;
 
 /// Runs go from coarse to fine at each point of the sweep in turn.
-pub(super) fn index(point: usize, level: usize, levels: usize) -> usize {
+pub(crate) fn index(point: usize, level: usize, levels: usize) -> usize {
     point * levels + level
 }
 
 /// The first of `inputs` is the case's own file.
-pub(super) fn plan(
+pub(crate) fn plan(
     case: &Table,
     inputs: &[Input],
     sweep: &Sweep,

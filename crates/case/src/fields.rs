@@ -14,20 +14,20 @@ use tipfield_solver::{Condition, Diffusion};
 use super::formulas::{self, Given, profile, setting};
 use super::regions::Regions;
 
-pub(super) const USUAL_CONDUCTIVITY: &str = "1";
-pub(super) const USUAL_SOURCE: &str = "0";
+pub(crate) const USUAL_CONDUCTIVITY: &str = "1";
+pub(crate) const USUAL_SOURCE: &str = "0";
 
 /// A field that diffuses.
 #[derive(Clone)]
 pub(crate) struct Diffusing {
     pub name: String,
-    pub(super) place: Place,
+    pub(crate) place: Place,
     /// In each region.
     conductivities: Vec<Formula>,
     sources: Vec<Formula>,
     sides: Vec<Side>,
     /// The field of a manufactured solution.
-    pub(super) exact: Option<Formula>,
+    pub(crate) exact: Option<Formula>,
 }
 
 #[derive(Clone)]
@@ -38,11 +38,11 @@ struct Side {
 }
 
 /// Their names, which formulas may use.
-pub(super) fn names<'a>(case: &Table<'a>) -> Result<Vec<&'a str>, Diagnostic> {
+pub(crate) fn names<'a>(case: &Table<'a>) -> Result<Vec<&'a str>, Diagnostic> {
     Ok(case.named("fields")?.into_iter().map(|(name, _)| name).collect())
 }
 
-pub(super) fn read(case: &Table, regions: &Regions, mesh: &Mesh, names: Names) -> Result<Vec<Diffusing>, Diagnostic> {
+pub(crate) fn read(case: &Table, regions: &Regions, mesh: &Mesh, names: Names) -> Result<Vec<Diffusing>, Diagnostic> {
     let mut fields = Vec::new();
     for (name, entry) in case.named("fields")? {
         let is_constant = case.named("constants")?.iter().any(|(constant, _)| *constant == name);
@@ -117,17 +117,17 @@ impl Diffusing {
         })
     }
 
-    pub(super) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let on_sides = self.sides.iter().filter_map(|side| side.given.written());
         self.within_body().chain(&self.exact).chain(on_sides)
     }
 
     /// Its conductivity and its source in each region.
-    pub(super) fn within_body(&self) -> impl Iterator<Item = &Formula> {
+    pub(crate) fn within_body(&self) -> impl Iterator<Item = &Formula> {
         self.conductivities.iter().chain(&self.sources)
     }
 
-    pub(super) fn stated(&self, values: &[f64], hypothesis: Hypothesis) -> Diffusion {
+    pub(crate) fn stated(&self, values: &[f64], hypothesis: Hypothesis) -> Diffusion {
         let exact = self.exact.as_ref().map(|formula| ExactField {
             field: Arc::new(formula.bind(values)),
             conductivities: self.conductivities.iter().map(|formula| formula.bind(values)).collect(),

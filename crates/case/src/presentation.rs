@@ -27,13 +27,13 @@ const CUTS: usize = 6;
 const NEEDS_CENTRE: &str = "give its centre, as in `polar: [0, 0]`";
 const USUAL_ON_ARCS: [Quantity; 3] = Quantity::POLAR_STRESS;
 
-pub(super) struct Shown {
+pub(crate) struct Shown {
     pub presentation: Presentation,
     /// The points of the sweep whose fields are mapped.
     pub mapped: Vec<usize>,
 }
 
-pub(super) fn read(
+pub(crate) fn read(
     case: &Table,
     sweep: &Sweep,
     mesh: &Mesh,

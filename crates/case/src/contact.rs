@@ -9,7 +9,7 @@ use super::formulas;
 use super::sweep::Sweep;
 
 #[derive(Clone)]
-pub(super) struct Contact {
+pub(crate) struct Contact {
     /// In parameters and constants, so that it can be swept.
     pub friction: Formula,
     pub place: Place,

@@ -40,7 +40,7 @@ pub struct Sampling {
 
 impl Sampling {
     /// `names` are those of the case's values, and `fields` those of its material.
-    pub(super) fn read(
+    pub(crate) fn read(
         case: &Table,
         mesh: &Mesh,
         names: Names,
@@ -66,12 +66,12 @@ impl Sampling {
         Ok(sampling)
     }
 
-    pub(super) fn has_arc(&self) -> bool {
+    pub(crate) fn has_arc(&self) -> bool {
         self.lines.iter().any(|line| matches!(line.course, Course::Arc(_)))
     }
 
     /// That of each reading, by its name.
-    pub(super) fn descriptions(&self) -> IndexMap<String, String> {
+    pub(crate) fn descriptions(&self) -> IndexMap<String, String> {
         self.readings.iter().map(|reading| (reading.name.clone(), reading.description.clone())).collect()
     }
 }
@@ -109,12 +109,12 @@ fn arc(entry: &Entry, table: &Table, mesh: &Mesh) -> Result<CircularArc, Diagnos
 }
 
 /// The keys of the polar components of the stress and the strain.
-pub(super) fn polar_fields() -> impl Iterator<Item = String> {
+pub(crate) fn polar_fields() -> impl Iterator<Item = String> {
     Quantity::POLAR_STRESS.into_iter().chain(Quantity::POLAR_STRAIN).map(|quantity| quantity.key.to_owned())
 }
 
 /// The same, and those of the displacement.
-pub(super) fn polar_components() -> impl Iterator<Item = String> {
+pub(crate) fn polar_components() -> impl Iterator<Item = String> {
     polar_fields().chain(Quantity::POLAR_DISPLACEMENT.map(|quantity| quantity.key.to_owned()))
 }
 
@@ -122,7 +122,7 @@ fn misplaced(entry: &Entry, error: &MeshError, mesh: &Mesh) -> Diagnostic {
     entry.error(error).help(extent(mesh))
 }
 
-pub(super) fn extent(mesh: &Mesh) -> String {
+pub(crate) fn extent(mesh: &Mesh) -> String {
     let [low, high] = mesh.bounds().map(|corner| mesh.location(corner));
     format!("choose a point of the body, which reaches from {low} to {high}")
 }

@@ -15,7 +15,7 @@ use super::sweep::Sweep;
 const LARGE_ROTATION: f64 = 0.25;
 
 /// A warning for each name that has such a value in some run.
-pub(super) fn warnings(case: &Case, sweep: &Sweep) -> Result<Vec<Warning>, Diagnostic> {
+pub(crate) fn warnings(case: &Case, sweep: &Sweep) -> Result<Vec<Warning>, Diagnostic> {
     let formulas = case.formulas([]);
     let is_angle = |index: &usize| formulas.iter().any(|formula| formula.takes_as_angle(*index));
     let in_formulas = Vec::from_iter((0..sweep.names().len()).filter(is_angle));

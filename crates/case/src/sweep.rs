@@ -20,7 +20,7 @@ pub struct Assignment {
     pub value: f64,
 }
 
-pub(super) struct Sweep {
+pub(crate) struct Sweep {
     /// Every parameter that is a number, at the first point, and then every constant.
     pub values: Values,
     /// The swept values at each point. The last name varies fastest.
@@ -63,7 +63,7 @@ struct Given<'a> {
     replaced: IndexMap<String, Vec<f64>>,
 }
 
-pub(super) fn read(
+pub(crate) fn read(
     case: &Table,
     material: &material::Section,
     overrides: &[Assignment],
@@ -216,7 +216,7 @@ fn values(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
 /// The sweep points that `where:` selects, in order. A name that is not swept must have the stated value throughout.
 ///
 /// To select none is an error, unless the file has such runs and `--set` took them away.
-pub(super) fn select(entry: &Entry, sweep: &Sweep) -> Result<Vec<usize>, Diagnostic> {
+pub(crate) fn select(entry: &Entry, sweep: &Sweep) -> Result<Vec<usize>, Diagnostic> {
     let mut selected: Vec<usize> = (0..sweep.points.len()).collect();
     for (name, stated) in entry.named()? {
         let Some(fixed) = sweep.values.get(name) else {

@@ -21,7 +21,7 @@ const SHAPES: [(&str, RollerShape); 3] =
 
 /// What conditions may refer to.
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(crate) struct Context<'a> {
     pub mesh: &'a Mesh,
     pub names: Names<'a>,
     pub hypothesis: Hypothesis,
@@ -30,7 +30,7 @@ pub(super) struct Context<'a> {
 
 /// The conditions on one side.
 #[derive(Clone)]
-pub(super) struct Side {
+pub(crate) struct Side {
     pub name: String,
     pub place: Place,
     displacement: Vec<Option<Given<Formula>>>,

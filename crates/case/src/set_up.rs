@@ -5,7 +5,7 @@ use serde_yaml::Value;
 use tipfield_results::text::exact;
 
 /// `case` is the case as it was solved.
-pub(super) fn describe(case: &Value) -> IndexMap<String, String> {
+pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
     let mut facts = IndexMap::new();
     let mut add = |name: String, value: &Value| {
         if !words(value).is_empty() {

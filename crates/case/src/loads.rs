@@ -12,10 +12,10 @@ use super::formulas::Vector;
 
 #[derive(Clone)]
 pub struct Loads {
-    pub(super) sides: Vec<Side>,
-    pub(super) body_force: Option<Vector>,
+    pub(crate) sides: Vec<Side>,
+    pub(crate) body_force: Option<Vector>,
     /// The displacement of a manufactured solution.
-    pub(super) exact: Option<Vector>,
+    pub(crate) exact: Option<Vector>,
     /// Where the keys stand, for errors that only solving reveals.
     boundary_place: Place,
     force_place: Place,
@@ -23,7 +23,7 @@ pub struct Loads {
 
 impl Loads {
     /// `case` is the table of `root`.
-    pub(super) fn read(
+    pub(crate) fn read(
         root: &Entry,
         case: &Table,
         mesh: &Mesh,
@@ -50,14 +50,14 @@ impl Loads {
         })
     }
 
-    pub(super) fn formulas(&self) -> Vec<&Formula> {
+    pub(crate) fn formulas(&self) -> Vec<&Formula> {
         let mut formulas: Vec<&Formula> = self.sides.iter().flat_map(Side::formulas).collect();
         formulas.extend(self.body_force.iter().chain(&self.exact).flat_map(|vector| &vector.0));
         formulas
     }
 
     /// Puts the conditions and the body force on a problem.
-    pub(super) fn apply(
+    pub(crate) fn apply(
         &self,
         mut problem: Problem,
         values: &[f64],
@@ -84,7 +84,7 @@ impl Loads {
     }
 
     /// Points an error of the solver at the key that caused it.
-    pub(super) fn explain(&self, error: &ProblemError) -> Diagnostic {
+    pub(crate) fn explain(&self, error: &ProblemError) -> Diagnostic {
         match error {
             ProblemError::Condition { side, .. } => {
                 let side = self.sides.iter().find(|known| known.name == *side);

@@ -20,7 +20,7 @@ use crate::paths::input_name;
 const TEXT_KEYS: [&str; 9] = ["name", "description", "law", "file", "curve", "surface", "source", "differs", "units"];
 
 /// `root` is the case's file, from which the rest was read.
-pub(super) fn resolved(root: &Entry, case: &Case, sweep: &Sweep, expected: &[Expected]) -> Result<Value, Diagnostic> {
+pub(crate) fn resolved(root: &Entry, case: &Case, sweep: &Sweep, expected: &[Expected]) -> Result<Value, Diagnostic> {
     let mut yaml = value_of(root, false);
     yaml["name"] = case.name.as_str().into();
     resolve_material(&mut yaml["material"], case, sweep);

@@ -133,7 +133,7 @@ impl Case {
     }
 
     /// Its formulas, with those of some of its expectations.
-    pub(super) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expected>) -> Vec<&'a Formula> {
+    pub(crate) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expected>) -> Vec<&'a Formula> {
         let mut formulas = self.loads.formulas();
         formulas.extend(self.regions.formulas().chain(self.fields.iter().flat_map(|field| field.formulas())));
         formulas.extend(self.contact.iter().map(|contact| &contact.friction));

@@ -17,12 +17,12 @@ const HYPOTHESES: [(&str, Hypothesis); 4] = [
 ];
 
 /// A solid's is not written, but follows from its mesh.
-pub(super) fn word_of(hypothesis: Hypothesis) -> &'static str {
+pub(crate) fn word_of(hypothesis: Hypothesis) -> &'static str {
     if hypothesis == Hypothesis::Solid { LawRecord::SOLID } else { word_for(hypothesis, &HYPOTHESES) }
 }
 
 /// A named value in a case file.
-pub(super) struct Stated {
+pub(crate) struct Stated {
     pub name: String,
     pub value: f64,
     pub place: Place,
@@ -34,7 +34,7 @@ impl Stated {
     }
 }
 
-pub(super) struct Section<'a> {
+pub(crate) struct Section<'a> {
     pub law: Law,
     pub hypothesis: Hypothesis,
     law_entry: Entry<'a>,
@@ -47,7 +47,7 @@ pub(super) struct Section<'a> {
     pub place: Place,
 }
 
-pub(super) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) -> Result<Section<'a>, Diagnostic> {
+pub(crate) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) -> Result<Section<'a>, Diagnostic> {
     let table = entry.table(&["law", "parameters", "hypothesis", "regions"])?;
     let hypothesis = table.optional("hypothesis", |entry| entry.choice(&HYPOTHESES))?.unwrap_or_default();
     let law = law_at(table.required("law")?, hypothesis, origin, reader)?;
@@ -77,7 +77,7 @@ impl Section<'_> {
 }
 
 /// The law that an entry names.
-pub(super) fn law_at(
+pub(crate) fn law_at(
     entry: &Entry,
     hypothesis: Hypothesis,
     origin: &Origin,

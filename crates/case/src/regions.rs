@@ -13,15 +13,15 @@ use super::{Origin, Reader, Values};
 
 /// The first is the rest of the body.
 #[derive(Clone)]
-pub(crate) struct Regions {
+pub struct Regions {
     pub all: Vec<Recipe>,
     pub hypothesis: Hypothesis,
     /// The formulas in whose place `--set` has put a number.
-    pub(super) replaced: Vec<Formula>,
+    pub(crate) replaced: Vec<Formula>,
 }
 
 #[derive(Clone)]
-pub(crate) struct Recipe {
+pub struct Recipe {
     pub name: String,
     pub law: Law,
     /// If it has no formula, it is a physical surface or volume.
@@ -41,7 +41,7 @@ struct Written {
 }
 
 /// A region's material in one run.
-pub(super) struct Filled {
+pub(crate) struct Filled {
     pub filling: Filling,
     /// The formula of each of its law's parameters that varies.
     varying: Vec<Option<Field>>,
@@ -63,7 +63,7 @@ impl Written {
 
 impl Regions {
     /// A parameter of the `material` that is among `names` has been given a number, by the case or by `--set`.
-    pub(super) fn read(
+    pub(crate) fn read(
         material: &Section,
         mesh: &Mesh,
         names: Names,
@@ -131,16 +131,16 @@ impl Regions {
     }
 
     /// Whether the body is one material, whose parameters are all numbers.
-    pub(super) fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         self.all.len() == 1 && self.all[0].parameters.is_empty()
     }
 
-    pub(super) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
         self.all.iter().flat_map(|recipe| recipe.over.iter().chain(recipe.parameters.iter().map(|own| &own.formula)))
     }
 
     /// The parameters that are formulas, each with its name and its region's place.
-    pub(super) fn written(&self) -> impl Iterator<Item = (usize, &str, &Formula)> {
+    pub(crate) fn written(&self) -> impl Iterator<Item = (usize, &str, &Formula)> {
         let regions = self.all.iter().enumerate();
         regions.flat_map(|(index, recipe)| {
             self.written_in(recipe).map(move |own| (index, own.name.as_str(), &own.formula))
@@ -163,13 +163,13 @@ impl Regions {
     }
 
     /// Points an error at the formula of a parameter, if it has one, or else at its region.
-    pub(super) fn blame(&self, region: usize, parameter: Option<&str>, error: impl std::fmt::Display) -> Diagnostic {
+    pub(crate) fn blame(&self, region: usize, parameter: Option<&str>, error: impl std::fmt::Display) -> Diagnostic {
         let recipe = &self.all[region];
         let written = self.written_in(recipe).find(|written| Some(written.name.as_str()) == parameter);
         written.map_or(&recipe.place, |written| &written.place).error(error)
     }
 
-    pub(super) fn filled(&self, values: &Values) -> Result<Vec<Filled>, Diagnostic> {
+    pub(crate) fn filled(&self, values: &Values) -> Result<Vec<Filled>, Diagnostic> {
         let fill = |(index, recipe)| {
             self.fill(recipe, values).map_err(|error| match &error {
                 LawError::Parameter { name, .. } => self.blame(index, Some(name), &error),
@@ -228,7 +228,7 @@ impl Regions {
     }
 
     /// A mesh with several zones was probably meant to have several materials.
-    pub(super) fn warning(&self, mesh: &Mesh) -> Option<Warning> {
+    pub(crate) fn warning(&self, mesh: &Mesh) -> Option<Warning> {
         const LISTED: usize = 6;
         let names = mesh.zone_names();
         let is_part = |name: &&str| mesh.zone(name).is_ok_and(|cells| cells.len() < mesh.cells().len());

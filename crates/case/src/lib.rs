@@ -1,17 +1,22 @@
 //! Case files: reading them, and turning them into problems.
+//!
+//! Internal to tipfield: nothing here is a stable interface.
 
 mod angles;
 mod as_solved;
 mod boundary;
 mod contact;
+mod digest;
 mod expect;
 mod fields;
 mod formulas;
 mod loads;
 mod manufactured;
 mod material;
+pub mod memory;
 mod mesh;
 mod origin;
+pub mod paths;
 mod presentation;
 mod read;
 mod readings;
@@ -24,10 +29,11 @@ mod settings;
 mod stated_points;
 mod sweep;
 
+pub use digest::sha256;
 use indexmap::IndexMap;
 pub use manufactured::Exact;
 pub use material::{law_checks, law_record, read_named_law};
-pub use origin::{File, Origin, Reader, built_in, holds_law, is_yaml};
+pub use origin::{File, Origin, Reader, holds_law, is_yaml};
 pub use readings::Reading;
 pub use sampling::{Course, Probe};
 pub use stated_points::{Comparison, check_stated_points};
@@ -53,20 +59,20 @@ pub struct Case {
     /// What it asks for.
     pub plan: Plan,
     /// The bytes of each input, under the name by which the case refers to it.
-    pub(crate) files: Vec<origin::File>,
-    pub(crate) regions: regions::Regions,
+    pub files: Vec<origin::File>,
+    pub regions: regions::Regions,
     fields: Vec<fields::Diffusing>,
     /// Before the sweep sets its own.
     values: Values,
-    pub(crate) meshing: mesh::Meshing,
+    pub meshing: mesh::Meshing,
     loads: loads::Loads,
     contact: Option<contact::Contact>,
-    pub(crate) sampling: sampling::Sampling,
-    pub(crate) settings: Settings,
-    pub(crate) checks_tangent: bool,
-    pub(crate) is_compared_between_walls: bool,
+    pub sampling: sampling::Sampling,
+    pub settings: Settings,
+    pub checks_tangent: bool,
+    pub is_compared_between_walls: bool,
     /// The runs whose fields are mapped.
-    pub(crate) mapped: Vec<usize>,
+    pub mapped: Vec<usize>,
 }
 
 impl Case {
@@ -75,29 +81,29 @@ impl Case {
         self.meshing.unknowns(self.meshing.levels - 1)
     }
 
-    pub(crate) fn has_contact(&self) -> bool {
+    pub fn has_contact(&self) -> bool {
         self.contact.is_some()
     }
 
     /// The run whose specimen is drawn: the last of the sweep, on the finest mesh.
-    pub(crate) fn drawn_run(&self) -> usize {
+    pub fn drawn_run(&self) -> usize {
         self.plan.runs.len() - 1
     }
 
     /// The case as it would have been read if its law's file had held this law, with the same parameters.
-    pub(crate) fn with_law(&self, law: Law) -> Self {
+    pub fn with_law(&self, law: Law) -> Self {
         let plan = Plan { law_checks: material::law_checks(&[&law]), ..self.plan.clone() };
         Self { regions: self.regions.with_laws(|_| law.clone()), plan, ..self.clone() }
     }
 
-    pub(crate) fn values(&self, run: usize) -> Values {
+    pub fn values(&self, run: usize) -> Values {
         let mut values = self.values.clone();
         values.extend(self.plan.runs[run].sweep.clone());
         values
     }
 
     /// The exact displacement of a manufactured solution. Its laws run on dual numbers, never on the kernel under test.
-    pub(crate) fn exact(&self, values: &Values) -> Result<Option<Exact>, Diagnostic> {
+    pub fn exact(&self, values: &Values) -> Result<Option<Exact>, Diagnostic> {
         let Some(displacement) = &self.loads.exact else { return Ok(None) };
         let numbers: Vec<f64> = values.values().copied().collect();
         let u = displacement.0.iter().map(|formula| formula.bind(&numbers)).collect();
@@ -106,7 +112,7 @@ impl Case {
         Ok(Some(Exact::new(u, self.regions.with_laws(Law::interpreted).filled(values)?, fields)))
     }
 
-    pub(crate) fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
+    pub fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
         let diffusions = self.fields.iter().map(|field| field.stated(&numbers, self.regions.hypothesis)).collect();
         let problem = Problem::with_regions(mesh.clone(), self.regions.stated(values)?).with_diffusions(diffusions);
@@ -115,7 +121,7 @@ impl Case {
     }
 
     /// The formulas that act within the body and may jump there, each with what a message calls it.
-    pub(crate) fn branching_formulas(&self, values: &Values) -> Vec<(String, Profile)> {
+    pub fn branching_formulas(&self, values: &Values) -> Vec<(String, Profile)> {
         let numbers: Vec<f64> = values.values().copied().collect();
         let mut found = Vec::new();
         for (region, name, formula) in self.regions.written().filter(|(.., formula)| formula.has_branch()) {
@@ -135,7 +141,7 @@ impl Case {
     }
 
     /// Points an error of the solver at the key that caused it.
-    pub(crate) fn explain(&self, error: &ProblemError) -> Diagnostic {
+    pub fn explain(&self, error: &ProblemError) -> Diagnostic {
         match error {
             ProblemError::Region { region, parameter, .. } => self.regions.blame(*region, parameter.as_deref(), error),
             ProblemError::Field { name, .. } => match self.fields.iter().find(|field| field.name == *name) {
