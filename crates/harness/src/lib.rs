@@ -34,7 +34,6 @@ mod library;
 mod provenance;
 mod schedule;
 mod store;
-mod study;
 mod suite;
 
 pub use library::{

@@ -13,12 +13,12 @@ use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
 use tipfield_solver::Method;
+use tipfield_study::{Outcome, Setup, body, pictures};
 
 use crate::checks::judge;
 use crate::checks::run::solve_and_check;
 use crate::provenance::Shard;
 use crate::store::{Folder, Record};
-use crate::study::{Outcome, Setup, body, pictures};
 
 /// Runs with fewer unknowns go side by side, one to a core. Larger ones take all cores in turn, which bounds memory.
 const SIDE_BY_SIDE: f64 = 150_000.0;

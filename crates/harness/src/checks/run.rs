@@ -3,9 +3,9 @@
 use tipfield_case::Case;
 use tipfield_input::Diagnostic;
 use tipfield_results::CaseResults;
+use tipfield_study::{Outcome, Setup, solve_run};
 
 use super::{judge, tangent};
-use crate::study::{Outcome, Setup, solve_run};
 
 /// Solves and measures one run, and adds the checks that its case asks for.
 pub fn solve_and_check(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {

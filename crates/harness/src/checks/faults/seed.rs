@@ -10,10 +10,10 @@ use tipfield_input::Diagnostic;
 use tipfield_laws::{Constitutive, Hypothesis, Law, LawError, Material, Need, Parameters, Points, Tangent, XY};
 use tipfield_results::CaseResults;
 use tipfield_solver::{Problem, Settings, Solution, SolveError};
+use tipfield_study::Setup;
 
 use super::catalogue::Fault;
 use crate::checks::run::{solve_case, solve_tampered};
-use crate::study::Setup;
 
 /// The same problem with each uniform material changed.
 fn with_materials(

@@ -20,8 +20,7 @@ use tipfield_laws::Material;
 use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
 use tipfield_solver::{Discrete, Solution, on_unknowns};
-
-use crate::study::Setup;
+use tipfield_study::Setup;
 
 /// All three levels, and Newton's order.
 ///

@@ -11,7 +11,7 @@ use tipfield_solver::{Recovered, Solution};
 use super::cut::{self, Section};
 use super::outline::{Outline, longer_side};
 use super::pixels;
-use crate::study::polar::Frame;
+use crate::polar::Frame;
 
 /// The half-width of a close-up, as a share of the length of its crack.
 const CLOSE_UP: f64 = 0.125;
@@ -24,7 +24,7 @@ struct Sheet<'a> {
     section: Option<&'a Section<'a>>,
 }
 
-pub(in crate::study) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
+pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
     let mesh = solution.mesh();
     let whole = mesh.bounds().map(xy);
     let outline = Outline::new(mesh, tips);
@@ -40,7 +40,7 @@ pub(in crate::study) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> 
 }
 
 /// The maps of a solid, on each plane that its case chooses.
-pub(in crate::study) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Maps> {
+pub(crate) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Maps> {
     let mut cuts = case.plan.presentation.cuts.clone();
     if cuts.is_empty() {
         cuts.push(cut::usual(solution.mesh(), fronts));

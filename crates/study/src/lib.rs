@@ -1,4 +1,6 @@
 //! Solving one run of a case, and measuring its solution.
+//!
+//! Internal to tipfield: nothing here is a stable interface.
 
 pub mod body;
 mod contact;

@@ -9,7 +9,7 @@ use tipfield_solver::Solution;
 
 use super::outline::{Outline, interfaces, longer_side};
 use super::pixels;
-use crate::study::Setup;
+use crate::Setup;
 
 /// Along the longer side of a sketch.
 const PIXELS: usize = 640;

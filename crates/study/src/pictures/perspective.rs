@@ -9,7 +9,7 @@ use tipfield_solver::{Patch, Solution};
 
 use super::camera::{Camera, Film, Tile};
 use super::specimen::round_below;
-use crate::study::Setup;
+use crate::Setup;
 
 const PIXELS: usize = 660;
 /// Round the body, as a share of it.
