@@ -33,7 +33,7 @@ pub use error::ProblemError;
 pub use jump::jump_between;
 pub use newton::{Effort, Unknowns};
 pub use problem::{
-    Condition, Diffusion, Kind, Load, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Nature, Patch, Place, Placed,
+    Along, Condition, Diffusion, Kind, Load, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Nature, Place, Placed,
     Problem, Rigidity, RollerShape, reason_not_to_mix,
 };
 pub use solution::{

@@ -2,7 +2,6 @@
 
 mod condition;
 mod diffusion;
-mod marks;
 mod placed;
 
 use std::fmt;
@@ -10,7 +9,6 @@ use std::sync::Arc;
 
 pub use condition::{Along, Condition, Kind, Load, Nature, Rigidity, RollerShape};
 pub use diffusion::Diffusion;
-pub use marks::Patch;
 pub use placed::{Place, Placed};
 use tipfield_fem::{Atlas, Filling, Formulation, NodalField, Profile, Region, Spot};
 use tipfield_laws::{Hypothesis, Material};

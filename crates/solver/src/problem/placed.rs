@@ -30,7 +30,7 @@ pub struct Placed {
 }
 
 impl Problem {
-    pub(crate) fn placed_conditions(&self, atlas: &Atlas) -> Result<Vec<Placed>, ProblemError> {
+    pub fn placed_conditions(&self, atlas: &Atlas) -> Result<Vec<Placed>, ProblemError> {
         let mut placed = Vec::new();
         for (place, Condition(kind)) in &self.conditions {
             let (name, side) = match place {

@@ -2,6 +2,7 @@
 
 mod camera;
 mod cut;
+mod glyphs;
 mod maps;
 mod outline;
 mod perspective;

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use tipfield_mesh::geometry::{AXES, Point, Vector, bounds, distance, dot, length, mean, moved, scaled};
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Perspective, Scene, Sign, Window};
-use tipfield_solver::{Patch, Solution};
+use tipfield_solver::Solution;
 
 use super::camera::{Camera, Film, Tile};
+use super::glyphs::{Patch, patches};
 use super::specimen::round_below;
 use crate::Setup;
 
@@ -24,7 +25,7 @@ const SMALL: f64 = 0.25;
 /// `coarsest` is the mesh to draw. A run with no solution still shows how it was stated, if its fields have one.
 pub fn perspective(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> Option<Perspective> {
     let problem = setup.problem.on(coarsest.clone()).with_solved_fields(&setup.settings).ok()?;
-    let patches = problem.patches(&problem.atlas().ok()?);
+    let patches = patches(&problem, &problem.atlas().ok()?);
     let mut paints = HashMap::new();
     for (side, patch) in patches.iter().enumerate() {
         paints.extend(patch.faces.iter().map(|face| (*face, Scene::paint_of_side(side))));

@@ -7,6 +7,7 @@ use tipfield_mesh::{Mesh, Site};
 use tipfield_results::{Bytes, Deformed, Sketch, Specimen, Window};
 use tipfield_solver::Solution;
 
+use super::glyphs::{body_forces, marks};
 use super::outline::{Outline, interfaces, longer_side};
 use super::pixels;
 use crate::Setup;
@@ -36,8 +37,8 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
         sketches.push(Sketch {
             window,
             edges: Bytes::new(&pixels::edges(coarsest, &window)),
-            marks: problem.marks(&atlas, &window, longer_side(bounds) / MARKS),
-            body_forces: problem.body_forces(&spread_within(mesh, &atlas, bounds)),
+            marks: marks(&problem, &atlas, &window, longer_side(bounds) / MARKS),
+            body_forces: body_forces(&problem, &spread_within(mesh, &atlas, bounds)),
             deformed: solution
                 .filter(|_| !is_anti_plane)
                 .and_then(|solution| deformed(solution, &outline, &window, is_close_up)),
