@@ -6,16 +6,10 @@ use std::hash::{DefaultHasher, Hasher};
 
 use tipfield_algebra::{Constraints, Dof, Matrix, Role, vector};
 use tipfield_fem::States;
-use tipfield_mesh::geometry::{Location, Pair, Point, Vector};
+use tipfield_mesh::geometry::{Location, Vector};
 
 use super::{Equations, secant};
 use crate::system::{Linearised, System};
-
-/// Trial states that are open, sticking, and sliding each way: the sign of the pressure, and the drag as a share of
-/// the whole friction.
-const EVERY_STATE: [Pair; 4] = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]];
-/// Their size, in slips and margins. It keeps the slip from turning the drag round.
-const WELL_CLEAR: f64 = 4.0;
 
 /// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4 in the plane, 3 and 6 in a solid, and
 /// 1 and 6 for a scalar.
@@ -46,25 +40,6 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     pub fn contact_forces(&self, u: &[[f64; U]]) -> Vec<Vector> {
         let force = |(pair, multipliers): (usize, Vector)| multipliers.map(|m| self.0.contact.stiffness(pair) * m);
         self.multipliers(u).into_iter().enumerate().map(force).collect()
-    }
-
-    /// Forces under which the pairs are open, sticking and sliding in turn, each at least `margin` from a change.
-    pub fn contact_forces_in_every_state(&self, displacement: &[Vector], margin: f64) -> Vec<Vector> {
-        let contact = &self.0.contact;
-        let force = |(index, [gap, slip, _]): (usize, Vector)| {
-            let friction = contact.pairs[index].friction;
-            let drag = WELL_CLEAR * (margin + slip.abs());
-            let pressure = if friction > 0.0 { drag / friction.min(1.0) } else { drag };
-            let [sign, of_friction] = EVERY_STATE[index % EVERY_STATE.len()];
-            [gap + sign * pressure, slip + of_friction * friction * pressure, 0.0].map(|m| contact.stiffness(index) * m)
-        };
-        contact.jumps(displacement).into_iter().enumerate().map(force).collect()
-    }
-
-    /// Where each node and each pair lies.
-    pub fn places(&self) -> Vec<Point> {
-        let nodes = self.0.problem.mesh.nodes();
-        nodes.iter().copied().chain(self.0.contact.pairs.iter().map(|pair| nodes[pair.left])).collect()
     }
 
     fn multipliers(&self, u: &[[f64; U]]) -> Vec<Vector> {

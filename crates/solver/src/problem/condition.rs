@@ -139,50 +139,6 @@ impl Condition {
     ) -> Self {
         Self(Kind::Load(Load { traction: Arc::new(traction), nature, may_jump }))
     }
-
-    /// Seeded faults are made of these changes.
-    pub fn with_traction_times(&self, factor: f64) -> Self {
-        match self.0.clone() {
-            Kind::Load(load) => {
-                Self::load(load.nature, load.may_jump, move |spot, n| (load.traction)(spot, n).map(|t| factor * t))
-            }
-            other => Self(other),
-        }
-    }
-
-    pub fn with_force_times(&self, factor: f64) -> Self {
-        match &self.0 {
-            Kind::Force(force) => Self::force(force.map(|component| factor * component)),
-            _ => self.clone(),
-        }
-    }
-
-    pub fn with_rollers_along(&self, axis: usize) -> Self {
-        match &self.0 {
-            Kind::Displacement { along: Along::Normal, value } => Self::displacement(axis, value.clone()),
-            _ => self.clone(),
-        }
-    }
-
-    pub fn without_traction_along(&self, axis: usize) -> Self {
-        let Kind::Load(load) = self.0.clone() else { return self.clone() };
-        Self::load(load.nature, load.may_jump, move |spot, normal| {
-            let mut traction = (load.traction)(spot, normal);
-            traction[axis] = 0.0;
-            traction
-        })
-    }
-
-    pub fn with_support_turned(&self, from: usize, to: usize) -> Self {
-        match &self.0 {
-            Kind::Displacement { along, value } if *along == Along::Axis(from) => Self::displacement(to, value.clone()),
-            _ => self.clone(),
-        }
-    }
-
-    pub fn without_rigidity(&self) -> Self {
-        if matches!(self.0, Kind::Rigid(_)) { Self::traction([0.0]) } else { self.clone() }
-    }
 }
 
 impl fmt::Debug for Condition {

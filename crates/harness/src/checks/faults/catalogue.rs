@@ -3,7 +3,11 @@
 use tipfield_case::Values;
 use tipfield_formula::Lanes;
 use tipfield_laws::{XY, XZ, ZZ, multiplicity};
-use tipfield_solver::{Condition, Diffusion};
+use tipfield_solver::{Along, Condition, Diffusion};
+
+use super::conditions::{
+    with_force_times, with_traction_times, with_wrong_direction, without_rigidity, without_traction_along,
+};
 
 pub(super) type Tangent = [[Lanes; 4]; 4];
 
@@ -106,7 +110,7 @@ pub(super) static FAULTS: [Seeded; 37] = [
     anywhere("plane stress for plane strain", Fault::PlaneStress),
     anywhere("one Gauss point", Fault::GaussPoints(1)),
     anywhere("crack left sealed", Fault::SealedCrack),
-    anywhere("traction 1% high", Fault::Conditions(|condition| condition.with_traction_times(1.01))),
+    anywhere("traction 1% high", Fault::Conditions(|condition| with_traction_times(condition, 1.01))),
     anywhere("μ halved in the law's file", Fault::Mistyped { right: "(2*mu*eps", wrong: "(mu*eps" }),
     anywhere("solve stopped after one Newton step", Fault::EarlyStop),
     only_in(
@@ -129,18 +133,22 @@ pub(super) static FAULTS: [Seeded; 37] = [
         "one conductivity in all regions",
         Fault::Fields(|field| field.conductivities[1] = field.conductivities[0].clone()),
     ),
-    only_in("target-supports", "rollers set along y", Fault::Conditions(|condition| condition.with_rollers_along(Y))),
+    only_in(
+        "target-supports",
+        "rollers set along y",
+        Fault::Conditions(|condition| with_wrong_direction(condition, Along::Normal, Y)),
+    ),
     only_in(
         "target-supports",
         "force at a point 1% high",
-        Fault::Conditions(|condition| condition.with_force_times(1.01)),
+        Fault::Conditions(|condition| with_force_times(condition, 1.01)),
     ),
     only_in(
         "target-supports",
         "load on an inner curve counted twice",
-        Fault::Conditions(|condition| condition.with_traction_times(2.0)),
+        Fault::Conditions(|condition| with_traction_times(condition, 2.0)),
     ),
-    only_in("target-supports", "rigid side left flexible", Fault::Conditions(Condition::without_rigidity)),
+    only_in("target-supports", "rigid side left flexible", Fault::Conditions(without_rigidity)),
     only_in("target-contact", "faces left to overlap", Fault::Overlap),
     only_in("target-contact", "friction left out", Fault::Friction(0.0)),
     only_in(
@@ -166,7 +174,11 @@ pub(super) static FAULTS: [Seeded; 37] = [
     only_in(
         "target-solid",
         "load along z left out",
-        Fault::Conditions(|condition| condition.without_traction_along(Z)),
+        Fault::Conditions(|condition| without_traction_along(condition, Z)),
     ),
-    only_in("target-solid", "uz set along y", Fault::Conditions(|condition| condition.with_support_turned(Z, Y))),
+    only_in(
+        "target-solid",
+        "uz set along y",
+        Fault::Conditions(|condition| with_wrong_direction(condition, Along::Axis(Z), Y)),
+    ),
 ];

@@ -3,6 +3,7 @@
 //! A catch counts only if a user could have made it, with no sound run to compare with.
 
 mod catalogue;
+mod conditions;
 mod seed;
 
 use catalogue::{FAULTS, Seeded};

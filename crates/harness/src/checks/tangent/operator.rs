@@ -3,9 +3,10 @@
 use tipfield_algebra::{Matrix, vector};
 use tipfield_fem::Formulation;
 use tipfield_laws::{Hypothesis, Material};
-use tipfield_mesh::geometry::{AXIS_NAMES, distance, moved};
+use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, moved};
 use tipfield_mesh::{Cell, Mesh, Point, Shape};
 use tipfield_results::{Check, CheckKind};
+use tipfield_solver::contact::Contact;
 use tipfield_solver::{Discrete, Equations, Problem, Settings, System};
 
 use super::findings::{Findings, Subject};
@@ -20,6 +21,12 @@ const AT_REST: f64 = 1e-6;
 const OFF_CHANGE: f64 = 0.02;
 /// Nodes closer than this share of the body face each other across a crack.
 const SAME_PLACE: f64 = 1e-14;
+
+/// Trial states that are open, sticking, and sliding each way: the sign of the pressure, and the drag as a share of
+/// the whole friction.
+const EVERY_STATE: [Pair; 4] = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]];
+/// Their size, in slips and margins. It keeps the slip from turning the drag round.
+const WELL_CLEAR: f64 = 4.0;
 
 struct Assembled<'a, const U: usize, const C: usize> {
     equations: Discrete<'a, U, C>,
@@ -36,7 +43,7 @@ impl<'a, const U: usize, const C: usize> Assembled<'a, U, C> {
     /// Pairs in contact take each state in turn, whatever the solution has. None is then at a change of state.
     fn new(equations: Discrete<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
         let margin = OFF_CHANGE * vector::largest(&displacement).max(AT_REST * size(equations));
-        let forces = equations.contact_forces_in_every_state(&displacement, margin);
+        let forces = contact_forces_in_every_state(&equations.0.contact, &displacement, margin);
         let u = equations.unknowns(displacement, &forces);
         let mut tangent = equations.matrix();
         equations.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
@@ -47,7 +54,10 @@ impl<'a, const U: usize, const C: usize> Assembled<'a, U, C> {
             let taken: Vec<usize> = near.filter_map(|&other| colours.get(other).copied()).collect();
             colours.push((0..=taken.len()).find(|colour| !taken.contains(colour)).unwrap_or_default());
         }
-        Some(Self { equations, places: equations.places(), u, tangent, couplings, colours })
+        let nodes = equations.0.problem().mesh().nodes();
+        let places =
+            nodes.iter().copied().chain(equations.0.contact.pairs.iter().map(|pair| nodes[pair.left])).collect();
+        Some(Self { equations, places, u, tangent, couplings, colours })
     }
 
     /// The distance to the nearest neighbour. A pair has that of its nodes.
@@ -59,6 +69,18 @@ impl<'a, const U: usize, const C: usize> Assembled<'a, U, C> {
         let distances = self.couplings[node].iter().map(|&other| distance(self.places[node], self.places[other]));
         distances.filter(|distance| *distance > SAME_PLACE * size(self.equations)).fold(f64::MAX, f64::min)
     }
+}
+
+/// Forces under which the pairs are open, sticking and sliding in turn, each at least `margin` from a change.
+fn contact_forces_in_every_state(contact: &Contact, displacement: &[Vector], margin: f64) -> Vec<Vector> {
+    let force = |(index, [gap, slip, _]): (usize, Vector)| {
+        let friction = contact.pairs[index].friction;
+        let drag = WELL_CLEAR * (margin + slip.abs());
+        let pressure = if friction > 0.0 { drag / friction.min(1.0) } else { drag };
+        let [sign, of_friction] = EVERY_STATE[index % EVERY_STATE.len()];
+        [gap + sign * pressure, slip + of_friction * friction * pressure, 0.0].map(|m| contact.stiffness(index) * m)
+    };
+    contact.jumps(displacement).into_iter().enumerate().map(force).collect()
 }
 
 fn size<const U: usize, const C: usize>(equations: Discrete<U, C>) -> f64 {
