@@ -39,7 +39,7 @@ fn under_abaqus_the_umat_names_the_material_and_ends_by_xit() {
 #[test]
 #[ignore = "needs gfortran"]
 fn the_example_chooses_between_two_laws_by_the_materials_name() {
-    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/two_laws.f");
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/examples/two_laws.f");
     let mut source = std::fs::read_to_string(example).unwrap();
     let rock = Trial::of(shipped("density-dependent"));
     let steel = Trial::of(shipped("ramberg-osgood"));

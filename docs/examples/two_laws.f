@@ -4,7 +4,7 @@
 !
 !   tipfield export density-dependent --to umat --out rock.f
 !   tipfield export ramberg-osgood --to umat --out steel.f
-!   cp examples/two_laws.f job.f
+!   cp docs/examples/two_laws.f job.f
 !   sed 's/SUBROUTINE UMAT(/SUBROUTINE LAW1(/' rock.f >> job.f
 !   sed 's/SUBROUTINE UMAT(/SUBROUTINE LAW2(/' steel.f >> job.f
 !

@@ -1,7 +1,7 @@
 """A slit plate solved by CalculiX with a law that tipfield exported as a UMAT.
 
     tipfield export LAW --to umat > ccx_2.20/src/umat.f     # in the source of CalculiX, which is then built
-    python examples/calculix_plate.py CCX LAW E=1e8 nu=0.15 beta=200
+    python docs/examples/calculix_plate.py CCX LAW E=1e8 nu=0.15 beta=200
 
 Give all of the law's parameters, in its order. The script solves the paper's Example 2 on a coarser mesh with both
 codes, and fails unless they agree. It runs `tipfield` from the path.

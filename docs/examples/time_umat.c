@@ -1,7 +1,7 @@
 // Times one call of an exported UMAT, with floating-point traps on. It needs the GNU C library.
 //
 //     tipfield export density-dependent --to umat --out umat.f
-//     cc -c examples/time_umat.c
+//     cc -c docs/examples/time_umat.c
 //     gfortran -O2 umat.f time_umat.o -o time_umat     # ifx also needs -nofor-main
 //     ./time_umat 1e8 0.15 200                         # the PROPS
 

@@ -1,7 +1,7 @@
 """The paper's Example 2, solved by scikit-fem with a law that tipfield exported as C.
 
     pip install scikit-fem
-    python examples/scikit_fem_plate.py [TIPFIELD]
+    python docs/examples/scikit_fem_plate.py [TIPFIELD]
 
 TIPFIELD is the command, if it is not on the path. The script fails unless both codes give the same answer.
 """
@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-CASE = Path(__file__).parent.parent / "cases" / "paper" / "example-2.yaml"
+CASE = Path(__file__).parents[2] / "cases" / "paper" / "example-2.yaml"
 CELLS = 128
 TRACTION = 1e4
 TOLERANCE = 1e-8
