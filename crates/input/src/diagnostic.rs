@@ -6,20 +6,20 @@ use std::sync::Arc;
 /// The most characters of a line that an error shows.
 const EXCERPT_LENGTH: usize = 160;
 
-/// A named text.
+/// The name and the text of an input file.
 #[derive(Debug)]
 pub struct Source {
     pub name: String,
     pub text: String,
 }
 
-/// A position in a source, and the key that stands there.
+/// A position in an input file, and the path of the key at that position.
 #[derive(Clone, Debug)]
 pub struct Place {
     pub(crate) source: Arc<Source>,
-    /// Counted from 1.
+    /// The line number, counted from 1.
     pub(crate) line: usize,
-    /// In characters, counted from 0.
+    /// The column, in characters, counted from 0.
     pub(crate) column: usize,
     pub(crate) key: String,
 }
@@ -29,16 +29,16 @@ impl Place {
     pub fn error(&self, cause: impl fmt::Display) -> Diagnostic {
         let position = format!("{}:{}:{}", self.source.name, self.line, self.column + 1);
         let origin = if self.key.is_empty() { position } else { format!("{position}: `{}`", self.key) };
-        Diagnostic::new(origin, cause).pointing(self.line_text(), self.column)
+        Diagnostic::new(origin, cause).with_excerpt(self.line_text(), self.column)
     }
 
-    /// An error at character `offset` of `value`, the text that stands at this place.
+    /// An error at character `offset` of `value`, which is the text at this place.
     pub fn error_within(&self, value: &str, offset: usize, cause: impl fmt::Display) -> Diagnostic {
         let rest: String = self.line_text().chars().skip(self.column).collect();
         match rest.find(value) {
             Some(quotes @ 0..=1) => Self { column: self.column + quotes + offset, ..self.clone() }.error(cause),
-            // Folded over several lines: show the value as it was read.
-            _ => self.error(cause).pointing(&value.replace('\n', " "), offset),
+            // The value is folded over several lines, so show it as it was read.
+            _ => self.error(cause).with_excerpt(&value.replace('\n', " "), offset),
         }
     }
 
@@ -47,7 +47,7 @@ impl Place {
     }
 }
 
-/// What is wrong with a piece of text, before its place is known.
+/// An error in a piece of text, without its position in a file.
 #[derive(Clone, Debug)]
 pub struct Mistake {
     pub cause: String,
@@ -60,14 +60,14 @@ impl Mistake {
     }
 }
 
-/// The line that an error is in.
+/// The line of input that contains an error.
 #[derive(Clone, Debug)]
 struct Excerpt {
     line: String,
     column: usize,
 }
 
-/// What is wrong with an input, and where.
+/// An error in an input, with its position and its remedy.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     headline: String,
@@ -87,7 +87,7 @@ impl Diagnostic {
         self
     }
 
-    fn pointing(mut self, line: &str, column: usize) -> Self {
+    fn with_excerpt(mut self, line: &str, column: usize) -> Self {
         let skipped = column.saturating_sub(EXCERPT_LENGTH / 2);
         let shown: String =
             line.chars().skip(skipped).take(EXCERPT_LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
@@ -122,8 +122,8 @@ mod tests {
 
     #[test]
     fn an_error_shows_its_place_its_line_and_its_remedy() {
-        let error = place("a: 1\nb:\tβ", 2, 3).error("wrong").help("mend it");
-        assert_eq!(error.to_string(), "a.yaml:2:4: `b`: wrong\n  | b: β\n  |    ^\n  help: mend it");
+        let error = place("a: 1\nb:\tβ", 2, 3).error("wrong").help("correct it");
+        assert_eq!(error.to_string(), "a.yaml:2:4: `b`: wrong\n  | b: β\n  |    ^\n  help: correct it");
         assert_eq!(place("a: 1", 2, 0).error("wrong").help("").to_string(), "a.yaml:2:1: `b`: wrong");
     }
 

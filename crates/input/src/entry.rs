@@ -1,4 +1,4 @@
-//! Typed access to a YAML tree. Every key is either read or refused.
+//! Typed access to a YAML tree. Every key is either read or rejected.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -14,7 +14,7 @@ pub struct Entry<'a> {
     source: &'a Arc<Source>,
     node: &'a Node,
     path: String,
-    /// As it is written, and empty for an item of a list.
+    /// The key as it is written. It is empty for an item of a list.
     key: &'a str,
     key_line: usize,
     key_column: usize,
@@ -25,7 +25,7 @@ impl<'a> Entry<'a> {
         Self { source, node, path, key: "", key_line: node.line, key_column: node.column }
     }
 
-    /// Where the value stands if it is text, and otherwise where its key does.
+    /// The position of the value if it is a scalar, and otherwise the position of its key.
     pub fn place(&self) -> Place {
         match self.node.value {
             Value::Text(_) => Place { line: self.node.line, column: self.node.column, ..self.key_place() },
@@ -33,7 +33,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// Where its key stands.
+    /// The position of the entry's key.
     pub fn key_place(&self) -> Place {
         Place { source: self.source.clone(), line: self.key_line, column: self.key_column, key: self.path.clone() }
     }
@@ -51,7 +51,7 @@ impl<'a> Entry<'a> {
         matches!(self.node.value, Value::Empty)
     }
 
-    /// A single value, without blanks at its ends.
+    /// Reads a scalar as text, without leading or trailing white space.
     pub fn text(&self) -> Result<&'a str, Diagnostic> {
         match &self.node.value {
             Value::Text(text) => Ok(text.trim()),
@@ -64,7 +64,7 @@ impl<'a> Entry<'a> {
         parse_number(text).map_err(|mistake| mistake.at(&self.place()))
     }
 
-    /// One end of a range: a number, or an infinity such as `.inf` or `-.inf`.
+    /// Reads one end of a range: a number, or an infinity such as `.inf` or `-.inf`.
     pub fn bound(&self) -> Result<f64, Diagnostic> {
         match self.text().ok().and_then(parse_float) {
             Some(value) if value.is_infinite() => Ok(value),
@@ -77,17 +77,18 @@ impl<'a> Entry<'a> {
         if value > 0.0 { Ok(value) } else { Err(self.error(format!("must be above 0, and is {value}"))) }
     }
 
-    /// A whole number in `range`.
+    /// Reads an integer in `range`.
     pub fn count(&self, range: RangeInclusive<usize>) -> Result<usize, Diagnostic> {
         let value = self.number()?;
         if value.fract() == 0.0 && value >= 0.0 && range.contains(&(value as usize)) {
             return Ok(value as usize);
         }
-        let (least, most) = range.into_inner();
-        Err(self.error(format!("must be a whole number from {least} to the limit of {most}, and is {}", self.text()?)))
+        let (minimum, maximum) = range.into_inner();
+        Err(self
+            .error(format!("must be a whole number from {minimum} to the limit of {maximum}, and is {}", self.text()?)))
     }
 
-    /// The meaning of one of a fixed set of words.
+    /// Reads one of a fixed set of words, and returns the value that `words` pairs with it.
     pub fn choice<T: Copy>(&self, words: &[(&str, T)]) -> Result<T, Diagnostic> {
         let text = self.text()?;
         let found = words.iter().find(|(word, _)| *word == text).map(|(_, meaning)| *meaning);
@@ -115,7 +116,7 @@ impl<'a> Entry<'a> {
         self.list()?.iter().map(read).collect()
     }
 
-    /// Reads a list of two: the x and y components of something.
+    /// Reads a list of two values: the x and y components of a point or a vector.
     pub fn pair<T>(&self, read: impl Fn(&Self) -> Result<T, Diagnostic>) -> Result<[T; 2], Diagnostic> {
         match self.list().map_err(|_| self.mismatch("two values, [x, y]"))?.as_slice() {
             [x, y] => Ok([read(x)?, read(y)?]),
@@ -125,7 +126,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The same for the three components of something in a solid.
+    /// Reads a list of three values: the x, y and z components of a point or a vector.
     pub fn triple<T>(&self, read: impl Fn(&Self) -> Result<T, Diagnostic>) -> Result<[T; 3], Diagnostic> {
         match self.list().map_err(|_| self.mismatch("three values, [x, y, z]"))?.as_slice() {
             [x, y, z] => Ok([read(x)?, read(y)?, read(z)?]),
@@ -147,7 +148,7 @@ impl<'a> Entry<'a> {
         Ok(entries.collect())
     }
 
-    /// A table that may hold only the keys in `known`.
+    /// Reads a table, and rejects any key that is not in `known`.
     pub fn table(&self, known: &[&str]) -> Result<Table<'a>, Diagnostic> {
         let entries = self.named()?;
         match entries.iter().find(|(key, _)| !known.contains(key)) {
@@ -156,7 +157,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The value on one line, free of layout, comments and anchors.
+    /// The value on one line, without layout, comments or anchors.
     pub fn canonical(&self) -> String {
         match &self.node.value {
             Value::Empty => "~".to_owned(),
@@ -172,17 +173,17 @@ impl<'a> Entry<'a> {
         }
     }
 
-    fn mismatch(&self, wanted: &str) -> Diagnostic {
+    fn mismatch(&self, expected: &str) -> Diagnostic {
         let found = match &self.node.value {
             Value::Empty => {
-                let help = format!("give {wanted}, or remove the key. The word `null` needs quotes to be a name");
+                let help = format!("give {expected}, or remove the key. The word `null` needs quotes to be a name");
                 return self.error("has no value").help(help);
             }
             Value::Text(text) => format!("`{}`", text.trim().chars().take(60).collect::<String>()),
             Value::List(_) => "a list".to_owned(),
             Value::Map(_) => "a table".to_owned(),
         };
-        self.error(format!("expected {wanted}, and found {found}"))
+        self.error(format!("expected {expected}, and found {found}"))
     }
 }
 
@@ -206,7 +207,7 @@ impl<'a> Table<'a> {
         self.get(key).ok_or_else(|| self.place.error(format!("`{key}` is missing")).help(format!("add `{key}:`")))
     }
 
-    /// Reads `key`, if it is there.
+    /// Reads the value of `key`, if the table has that key.
     pub fn optional<T>(
         &self,
         key: &str,
@@ -215,17 +216,17 @@ impl<'a> Table<'a> {
         self.get(key).map(read).transpose()
     }
 
-    /// The entries of the table under `key`, or none if it is absent.
+    /// The entries of the table under `key`. There are none if the key is absent.
     pub fn named(&self, key: &str) -> Result<Vec<(&'a str, Entry<'a>)>, Diagnostic> {
         Ok(self.optional(key, Entry::named)?.unwrap_or_default())
     }
 
-    /// The items of the list under `key`, or none if it is absent.
+    /// The items of the list under `key`. There are none if the key is absent.
     pub fn list(&self, key: &str) -> Result<Vec<Entry<'a>>, Diagnostic> {
         Ok(self.optional(key, Entry::list)?.unwrap_or_default())
     }
 
-    /// Whichever of `keys` is there. Exactly one must be.
+    /// The one key of `keys` that the table has, with its entry. It is an error to have none, or more than one.
     pub fn one_of<'k, const N: usize>(&self, keys: [&'k str; N]) -> Result<(&'k str, &Entry<'a>), Diagnostic> {
         let mut given = keys.into_iter().filter_map(|key| Some((key, self.get(key)?)));
         match (given.next(), given.next()) {
@@ -243,7 +244,7 @@ mod tests {
     use super::*;
     use crate::Document;
 
-    /// What `read` makes of `value`, or the first line of its error without the position.
+    /// The result of `read` on `value`, or the first line of its error without the position.
     fn read<T>(value: &str, read: impl Fn(&Entry) -> Result<T, Diagnostic>) -> Result<T, String> {
         let document = Document::parse("a.yaml", &format!("key: {value}")).unwrap();
         let result = read(document.root().table(&["key"]).unwrap().required("key").unwrap());
@@ -251,7 +252,7 @@ mod tests {
     }
 
     #[test]
-    fn numbers_are_held_to_their_ranges() {
+    fn numbers_must_be_in_their_ranges() {
         assert_eq!(read("1e-9", |entry| entry.positive()), Ok(1e-9));
         assert_eq!(read("0", |entry| entry.positive()).unwrap_err(), "`key`: must be above 0, and is 0");
         for (value, count) in [("0", Some(0)), ("1e1", Some(10)), ("11", None), ("-1", None), ("2.5", None)] {
@@ -286,7 +287,7 @@ mod tests {
     }
 
     #[test]
-    fn a_table_refuses_unknown_missing_and_conflicting_keys() {
+    fn a_table_rejects_unknown_missing_and_conflicting_keys() {
         let chosen = |value| read(value, |entry| Ok(entry.table(&["a", "b"])?.one_of(["a", "b"])?.0));
         assert_eq!(chosen("{a: 1}"), Ok("a"));
         assert_eq!(chosen("{b: 1}"), Ok("b"));

@@ -1,4 +1,4 @@
-//! What JSON allows and the YAML parser refuses, rewritten so that it reads it.
+//! Rewrites the escapes that JSON allows but the YAML parser rejects.
 //!
 //! Each string keeps its length, so that errors still point at the right column.
 
@@ -7,9 +7,11 @@ use saphyr_parser::{Event, Parser, ScalarStyle};
 /// The length of an escape such as `\ud835`.
 const ESCAPE_LENGTH: usize = 6;
 
-/// JSON escapes a character past U+FFFF as two surrogates, `\ud835\udf0e`, where YAML writes `\U0001D70E`.
+/// Rewrites JSON's surrogate pairs as YAML escapes.
+///
+/// JSON escapes a character above U+FFFF as two surrogates, `\ud835\udf0e`, where YAML writes `\U0001D70E`.
 pub(crate) fn as_yaml(text: &str) -> String {
-    // Only the parser can tell where double quotes begin, so it first reads a copy that has no surrogate.
+    // Only the parser can find where double quotes begin, so it first reads a copy that has no surrogate.
     let masked = text.replace("\\ud", "\\u0").replace("\\uD", "\\u0");
     if masked == text {
         return masked;
@@ -22,14 +24,15 @@ pub(crate) fn as_yaml(text: &str) -> String {
                 read_up_to = join_surrogates(&mut characters, span.start.index());
             }
             Ok(_) => {}
-            // The rest stays masked, so that the real parse meets this error and not a later surrogate.
+            // The remaining text stays masked, so that the real parse reports this error and not a later surrogate.
             Err(_) => return characters[..read_up_to].iter().copied().chain(masked.chars().skip(read_up_to)).collect(),
         }
     }
     characters.into_iter().collect()
 }
 
-/// Rewrites the string whose opening quote is at `start`, with blanks after it for what it saves. Returns its end.
+/// Rewrites the string whose opening quote is at `start`, and pads it with spaces to its original length. Returns the
+/// position of its end.
 fn join_surrogates(characters: &mut [char], start: usize) -> usize {
     let mut string = vec!['"'];
     let mut at = start + 1;

@@ -1,4 +1,4 @@
-//! Text and YAML as people save them, with errors that point at the place.
+//! Reading of text and YAML files in the usual encodings, with errors that give the line and the column.
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 

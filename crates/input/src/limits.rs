@@ -1,23 +1,24 @@
-//! Limits on input. They lie well above real use, and are checked before memory is taken.
+//! Limits on the size of input. They are far above practical sizes, and are checked before memory is allocated.
 
-/// Bytes in a case or law file.
+/// The maximum size of a case file or a law file, in bytes.
 pub const TEXT_BYTES: u64 = 1 << 20;
-/// Bytes in a mesh file.
+/// The maximum size of a mesh file, in bytes.
 pub const MESH_BYTES: u64 = 2 << 30;
-/// Bytes and rows in a table of measurements.
+/// The maximum size of a table of measurements, in bytes.
 pub const TABLE_BYTES: u64 = 128 << 20;
+/// The maximum number of rows in a table of measurements.
 pub const TABLE_ROWS: usize = 1_000_000;
-/// Levels of nesting in a YAML file.
+/// The maximum depth of nesting in a YAML file.
 pub const YAML_DEPTH: usize = 32;
-/// Values in a YAML file, once its aliases are expanded.
+/// The maximum number of values in a YAML file, after its aliases are expanded.
 pub const YAML_VALUES: usize = 200_000;
-/// Bytes of text in a YAML file, once its aliases are expanded.
+/// The maximum number of bytes of text in a YAML file, after its aliases are expanded.
 pub const YAML_BYTES: usize = 16 << 20;
-/// Levels of nesting in a formula, where each term of a sum or product counts as one.
+/// The maximum depth of nesting in a formula. Each term of a sum or a product counts as one level.
 pub const FORMULA_DEPTH: usize = 200;
-/// Scalar operations in a law or a formula.
+/// The maximum number of scalar operations in a constitutive law or a formula.
 pub const OPERATIONS: usize = 20_000;
-/// Runs in a case: sweep values times levels.
+/// The maximum number of runs in a case: the number of sweep values times the number of mesh levels.
 pub const RUNS: usize = 10_000;
-/// Unknowns in one run.
+/// The maximum number of unknowns in one run.
 pub const UNKNOWNS: usize = 20_000_000;

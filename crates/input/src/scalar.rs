@@ -1,21 +1,21 @@
-//! What a scalar means, by YAML 1.2's core schema.
+//! The interpretation of YAML scalars, by the core schema of YAML 1.2.
 //!
-//! Numbers and booleans stay text, since the reader of each key knows which it needs.
+//! Numbers and booleans stay text, because the reader of each key knows which type it needs.
 
 use saphyr_parser::Tag;
 
 use crate::Mistake;
 use crate::yaml::Value;
 
-/// Where a scalar stands.
+/// Whether a scalar is a key or a value.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
-    /// Keys are names, whatever they look like.
+    /// A key is always a name, even if it looks like a number or a null.
     Key,
     Value,
 }
 
-/// The meaning of `text`, which is `plain` if it has no quotes.
+/// Interprets the scalar `text`, which is `plain` if it has no quotes.
 pub(crate) fn resolve(text: &str, plain: bool, tag: Option<&Tag>, role: Role) -> Value {
     let is_resolved = match tag {
         Some(tag) => tag.is_yaml_core_schema() && ["null", "int", "float"].contains(&tag.suffix.as_str()),
@@ -27,11 +27,11 @@ pub(crate) fn resolve(text: &str, plain: bool, tag: Option<&Tag>, role: Role) ->
     if ["", "~", "null", "Null", "NULL"].contains(&text) {
         return Value::Empty;
     }
-    // In decimal, an integer reads as a formula too.
+    // An integer is converted to decimal, so that it can also be read as a formula.
     Value::Text(radix_integer(text).map_or_else(|| text.to_owned(), |value| value.to_string()))
 }
 
-/// Such as `0x1F` or `0o17`.
+/// Parses a hexadecimal or octal integer, such as `0x1F` or `0o17`.
 fn radix_integer(text: &str) -> Option<u128> {
     let radix = match text.get(..2)? {
         "0x" => 16,
@@ -45,7 +45,7 @@ fn radix_integer(text: &str) -> Option<u128> {
     u128::from_str_radix(digits, radix).ok()
 }
 
-/// Refuses a tag that would give its value a meaning of its own.
+/// Rejects a YAML tag that gives its value an application-specific type.
 pub(crate) fn check_tag(tag: &Tag) -> Result<(), Mistake> {
     let suffix = &tag.suffix;
     if tag.handle.is_empty() && suffix == "!" {
@@ -55,7 +55,7 @@ pub(crate) fn check_tag(tag: &Tag) -> Result<(), Mistake> {
         Err(Mistake { cause: format!("the tag `!{suffix}` has no meaning here"), help: "remove it" })
     } else if suffix.starts_with("python/object") || suffix == "binary" {
         Err(Mistake {
-            cause: format!("the tag `!!{suffix}` stands for an object of another program"),
+            cause: format!("the tag `!!{suffix}` denotes an object of another program"),
             help: "write plain numbers, lists and tables: in Python, convert with float(), tolist() or dict()",
         })
     } else {

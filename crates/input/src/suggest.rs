@@ -1,38 +1,42 @@
-//! Remedies for a name that is not known.
+//! Suggestions for a name that is not known.
 
-const LISTED: usize = 40;
-/// The likeness from which a name is offered, and that of a name and its abbreviation.
-const CLOSE: f64 = 0.5;
-const ABBREVIATED: f64 = 0.6;
+/// The maximum number of names that a suggestion lists.
+const MAX_LISTED: usize = 40;
+/// The minimum similarity at which a name is suggested.
+const MIN_SIMILARITY: f64 = 0.5;
+/// The similarity of a name and its abbreviation.
+const ABBREVIATION_SIMILARITY: f64 = 0.6;
 const SHORTEST_ABBREVIATION: usize = 3;
-/// Longer names are compared by their beginnings, since the cost goes with the square of the length.
-const COMPARED: usize = 100;
+/// The number of leading characters that are compared. The cost grows with the square of this number.
+const MAX_COMPARED_LENGTH: usize = 100;
 
-/// Names the likeliest of `known`, if one is close to `name`, and lists them all.
+/// A help text that lists the `known` names, and suggests the most similar one if it is close to `name`.
 pub fn suggest(name: &str, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let known: Vec<String> = known.into_iter().map(|candidate| candidate.as_ref().to_owned()).collect();
     if known.is_empty() {
         return "there are none to choose from".to_owned();
     }
-    let mut list = known.iter().take(LISTED).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
-    if known.len() > LISTED {
+    let mut list = known.iter().take(MAX_LISTED).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+    if known.len() > MAX_LISTED {
         list += ", ...";
     }
     let closest =
-        known.iter().map(|candidate| (likeness(name, candidate), candidate)).max_by(|a, b| a.0.total_cmp(&b.0));
+        known.iter().map(|candidate| (similarity(name, candidate), candidate)).max_by(|a, b| a.0.total_cmp(&b.0));
     match closest {
-        Some((likeness, candidate)) if likeness >= CLOSE => format!("did you mean `{candidate}`? Choose from {list}"),
+        Some((similarity, candidate)) if similarity >= MIN_SIMILARITY => {
+            format!("did you mean `{candidate}`? Choose from {list}")
+        }
         _ => format!("choose from {list}"),
     }
 }
 
-/// 1 for names that differ only in case, 0 for names with nothing in common.
-fn likeness(a: &str, b: &str) -> f64 {
-    let plain = |name: &str| name.chars().take(COMPARED).collect::<String>().to_lowercase();
-    let a = plain(a);
-    let b = plain(b);
+/// The similarity of two names: 1 if they differ only in case, and 0 if they have nothing in common.
+fn similarity(a: &str, b: &str) -> f64 {
+    let normalised = |name: &str| name.chars().take(MAX_COMPARED_LENGTH).collect::<String>().to_lowercase();
+    let a = normalised(a);
+    let b = normalised(b);
     let abbreviates = a.len().min(b.len()) >= SHORTEST_ABBREVIATION && (a.starts_with(&b) || b.starts_with(&a));
-    strsim::normalized_damerau_levenshtein(&a, &b).max(if abbreviates { ABBREVIATED } else { 0.0 })
+    strsim::normalized_damerau_levenshtein(&a, &b).max(if abbreviates { ABBREVIATION_SIMILARITY } else { 0.0 })
 }
 
 #[cfg(test)]
@@ -40,7 +44,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_slip_or_an_abbreviation_finds_its_name() {
+    fn a_typing_error_or_an_abbreviation_finds_its_name() {
         let known = ["mesh", "boundary", "parameters"];
         for (name, meant) in [("msh", "mesh"), ("MESH", "mesh"), ("par", "parameters"), ("mesh_file_name", "mesh")] {
             assert!(suggest(name, known).starts_with(&format!("did you mean `{meant}`? ")), "{name}");
@@ -51,10 +55,10 @@ mod tests {
     }
 
     #[test]
-    fn a_long_list_is_cut_short_and_an_empty_one_is_said_to_be() {
+    fn a_long_list_is_truncated_and_an_empty_one_is_reported() {
         let numbers = |count: usize| (0..count).map(|number| number.to_string());
-        assert!(suggest("x", numbers(LISTED)).ends_with("`39`"));
-        assert!(suggest("x", numbers(LISTED + 1)).ends_with("`39`, ..."));
+        assert!(suggest("x", numbers(MAX_LISTED)).ends_with("`39`"));
+        assert!(suggest("x", numbers(MAX_LISTED + 1)).ends_with("`39`, ..."));
         assert_eq!(suggest("x", numbers(0)), "there are none to choose from");
     }
 }

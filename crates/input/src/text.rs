@@ -1,4 +1,4 @@
-//! Bytes to text, and text to numbers.
+//! Reading of files, decoding of bytes to text, and parsing of numbers.
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -22,13 +22,13 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Every line of the result ends in `\n`.
+/// Decodes UTF-8 or UTF-16, and otherwise Windows-1252. All line endings are converted to `\n`.
 pub fn decode(bytes: &[u8]) -> String {
     let text = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, _)), _) => encoding.decode_with_bom_removal(bytes).0,
         (None, [1..=255, 0, ..]) => UTF_16LE.decode_with_bom_removal(bytes).0,
         (None, [0, 1..=255, ..]) => UTF_16BE.decode_with_bom_removal(bytes).0,
-        // Line by line, so that one line pasted in the other encoding does not garble the rest.
+        // Decode line by line, so that one line pasted in another encoding does not corrupt the others.
         _ => Cow::Owned(bytes.split_inclusive(|&byte| byte == b'\n').map(decode_line).collect()),
     };
     text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
@@ -41,10 +41,10 @@ fn decode_line(line: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// Reads a number that need not be finite. YAML writes those as `.inf` and `.nan`, and Python's JSON as `Infinity`
-/// and `NaN`.
+/// Parses a number that may be infinite or NaN. YAML writes these values as `.inf` and `.nan`, and Python's JSON as
+/// `Infinity` and `NaN`.
 pub(crate) fn parse_float(text: &str) -> Option<f64> {
-    match with_plain_minus(text).as_str() {
+    match with_ascii_minus(text).as_str() {
         ".inf" | ".Inf" | ".INF" | "+.inf" | "+.Inf" | "+.INF" => Some(f64::INFINITY),
         "-.inf" | "-.Inf" | "-.INF" => Some(f64::NEG_INFINITY),
         ".nan" | ".NaN" | ".NAN" => Some(f64::NAN),
@@ -52,13 +52,13 @@ pub(crate) fn parse_float(text: &str) -> Option<f64> {
     }
 }
 
-fn with_plain_minus(text: &str) -> String {
+fn with_ascii_minus(text: &str) -> String {
     text.trim().replace(['−', '–'], "-")
 }
 
 /// Reads a finite number.
 pub fn parse_number(text: &str) -> Result<f64, Mistake> {
-    let plain = with_plain_minus(text);
+    let plain = with_ascii_minus(text);
     let not_a_number = |help| Err(Mistake { cause: format!("`{text}` is not a number"), help });
     match parse_float(text) {
         Some(value) if value.is_finite() => Ok(value),
@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     #[cfg(unix)]
-    fn so_is_a_stream_with_no_length() {
+    fn a_stream_with_no_length_is_read_up_to_its_limit() {
         let error = read_bytes(Path::new("/dev/zero"), 1 << 20).unwrap_err();
         assert_eq!(error.to_string(), "/dev/zero: is larger than the limit of 1 MiB");
     }

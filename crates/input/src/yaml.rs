@@ -1,4 +1,4 @@
-//! YAML to a tree that remembers positions, with anchors and merge keys expanded.
+//! Parses YAML into a tree that keeps the position of each value, with anchors and merge keys expanded.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -13,14 +13,14 @@ pub(crate) struct Node {
     pub value: Value,
     pub line: usize,
     pub column: usize,
-    /// Whether it is a scalar with no quotes, which a comma may have cut short.
+    /// Whether the node is a scalar without quotes, which a comma may have split.
     plain: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
     Empty,
-    /// With any blanks at its ends.
+    /// A scalar, with any leading and trailing white space.
     Text(String),
     List(Vec<Node>),
     Map(Vec<Pair>),
@@ -28,7 +28,7 @@ pub(crate) enum Value {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pair {
-    /// With any blanks at its ends.
+    /// The key, with any leading and trailing white space.
     pub key: String,
     pub line: usize,
     pub column: usize,
@@ -43,19 +43,19 @@ pub struct Document {
 }
 
 impl Document {
-    /// Parses `text`. Errors call it `name`.
+    /// Parses `text`. Error messages use `name` as the name of the file.
     pub fn parse(name: &str, text: &str) -> Result<Self, Diagnostic> {
         if text.contains('\0') {
             return Err(Diagnostic::new(name, "is not a text file").help("save it as plain text in UTF-8"));
         }
-        // No-break spaces come along with text pasted from a page, and YAML does not count them as blanks.
+        // Text that is pasted from a web page may have no-break spaces, which YAML does not treat as white space.
         let source = Arc::new(Source { name: name.to_owned(), text: text.replace('\u{a0}', " ") });
         let parsed = json::as_yaml(&source.text);
         let mut builder = Builder {
             parser: Parser::new_from_str(&parsed),
             source: &source,
             anchors: HashMap::new(),
-            spent: Size::default(),
+            total_size: Size::default(),
         };
         let root = builder.document()?;
         drop(builder);
@@ -68,7 +68,7 @@ impl Document {
     }
 }
 
-/// What a tree costs, counted to stop aliases that multiply.
+/// The size of a tree. It is counted to limit the exponential growth that nested aliases can cause.
 #[derive(Clone, Copy, Default)]
 struct Size {
     values: usize,
@@ -98,7 +98,7 @@ struct Builder<'a> {
     parser: Parser<'a, StrInput<'a>>,
     source: &'a Arc<Source>,
     anchors: HashMap<usize, (Node, Size)>,
-    spent: Size,
+    total_size: Size,
 }
 
 impl<'a> Builder<'a> {
@@ -131,7 +131,7 @@ impl<'a> Builder<'a> {
         let line = span.start.line();
         let column = span.start.col();
         let place = self.place(line, column, path);
-        self.spend(Size { values: 1, bytes: path.len(), depth }, &place)?;
+        self.add_size(Size { values: 1, bytes: path.len(), depth }, &place)?;
         let plain = matches!(event, Event::Scalar(_, ScalarStyle::Plain, ..));
         let (value, anchor, tag) = match event {
             Event::Scalar(text, _, anchor, tag) => (scalar::resolve(&text, plain, tag.as_deref(), role), anchor, tag),
@@ -139,7 +139,7 @@ impl<'a> Builder<'a> {
             Event::MappingStart(anchor, tag) => (self.map(path, depth)?, anchor, tag),
             Event::Alias(anchor) => {
                 let size = self.anchors.get(&anchor).ok_or_else(|| place.error("this alias refers to itself"))?.1;
-                self.spend(Size { depth: depth + size.depth, ..size }, &place)?;
+                self.add_size(Size { depth: depth + size.depth, ..size }, &place)?;
                 return Ok(self.anchors[&anchor].0.clone());
             }
             _ => return Err(place.error("a value is missing")),
@@ -163,7 +163,7 @@ impl<'a> Builder<'a> {
             }
             let item = self.node(event, Role::Value, &format!("{path}[{}]", items.len()), depth + 1)?;
             if let (Some(before), Value::Text(text)) = (items.last(), &item.value) {
-                self.refuse_split_formula(before, text, path)?;
+                self.reject_split_formula(before, text, path)?;
             }
             items.push(item);
         }
@@ -187,8 +187,8 @@ impl<'a> Builder<'a> {
             let value = self.node(event, Role::Value, &inner, depth + 1)?;
             if let (Some(before), Value::Empty) = (pairs.last(), &value.value) {
                 let path = join(path, before.key.trim());
-                self.refuse_split_formula(&before.value, &key, &path)?;
-                self.refuse_split_number(&before.value, &key, &path)?;
+                self.reject_split_formula(&before.value, &key, &path)?;
+                self.reject_split_number(&before.value, &key, &path)?;
             }
             if let Some(first) = seen.insert(key.trim().to_owned(), line) {
                 let error =
@@ -201,7 +201,7 @@ impl<'a> Builder<'a> {
                 pairs.push(Pair { key, line, column, value });
             }
         }
-        // Keys written out win over merged ones, and earlier merges over later.
+        // Explicit keys override merged ones, and earlier merges override later ones.
         let mut taken: HashSet<String> = seen.into_keys().collect();
         merged.retain(|pair: &Pair| taken.insert(pair.key.trim().to_owned()));
         merged.extend(pairs);
@@ -218,8 +218,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Between brackets, YAML reads `atan2(y, x)` as the two values `atan2(y` and `x)`.
-    fn refuse_split_formula(&self, before: &Node, after: &str, path: &str) -> Result<(), Diagnostic> {
+    /// Rejects a formula that YAML has split: between brackets, it reads `atan2(y, x)` as the two values `atan2(y` and
+    /// `x)`.
+    fn reject_split_formula(&self, before: &Node, after: &str, path: &str) -> Result<(), Diagnostic> {
         let open = |text: &str| text.matches('(').count() as isize - text.matches(')').count() as isize;
         let place = self.place(before.line, before.column, path);
         match &before.value {
@@ -231,8 +232,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Between braces, YAML reads `nu: 0,15` as `nu: 0` and a key `15`.
-    fn refuse_split_number(&self, before: &Node, after: &str, path: &str) -> Result<(), Diagnostic> {
+    /// Rejects a number with a decimal comma: between braces, YAML reads `nu: 0,15` as `nu: 0` and a key `15`.
+    fn reject_split_number(&self, before: &Node, after: &str, path: &str) -> Result<(), Diagnostic> {
         match &before.value {
             Value::Text(text)
                 if before.plain
@@ -247,12 +248,12 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn spend(&mut self, size: Size, place: &Place) -> Result<(), Diagnostic> {
-        self.spent.values += size.values;
-        self.spent.bytes += size.bytes;
+    fn add_size(&mut self, size: Size, place: &Place) -> Result<(), Diagnostic> {
+        self.total_size.values += size.values;
+        self.total_size.bytes += size.bytes;
         if size.depth > limits::YAML_DEPTH {
             Err(place.error(format!("nested deeper than the limit of {} levels", limits::YAML_DEPTH)))
-        } else if self.spent.values > limits::YAML_VALUES || self.spent.bytes > limits::YAML_BYTES {
+        } else if self.total_size.values > limits::YAML_VALUES || self.total_size.bytes > limits::YAML_BYTES {
             let values = limits::YAML_VALUES;
             let size = limits::YAML_BYTES >> 20;
             Err(place.error(format!("the file expands past the limit of {values} values or {size} MiB")))
@@ -263,12 +264,12 @@ impl<'a> Builder<'a> {
 
     fn next(&mut self) -> Result<(Event<'a>, Span), Diagnostic> {
         match self.parser.next_event() {
-            Some(event) => event.map_err(|error| self.explain(&error)),
+            Some(event) => event.map_err(|error| self.syntax_error(&error)),
             None => Ok((Event::StreamEnd, Span::default())),
         }
     }
 
-    fn explain(&self, error: &ScanError) -> Diagnostic {
+    fn syntax_error(&self, error: &ScanError) -> Diagnostic {
         let at = error.marker();
         let near = self.source.text.lines().enumerate().skip(at.line().saturating_sub(2)).take(3);
         let tab = near.filter_map(|(index, line)| Some((index + 1, line.chars().position(|c| c == '\t')?))).next();
@@ -306,7 +307,7 @@ mod tests {
     }
 
     #[test]
-    fn written_keys_win_over_merged_ones_and_earlier_merges_over_later() {
+    fn explicit_keys_override_merged_ones_and_earlier_merges_override_later_ones() {
         let merged = canonical("[&a {x: 1, y: 2}, &b {y: 3, z: 4}, {<<: [*a, *b], x: 5}]");
         assert_eq!(merged, canonical("[{x: 1, y: 2}, {y: 3, z: 4}, {y: 2, z: 4, x: 5}]"));
     }
@@ -333,8 +334,8 @@ mod tests {
             ("{nu: 0,15}", "a.yaml:1:6: `nu`: `0,15` is not a number"),
             ("a: !mine 1", "a.yaml:1:4: `a`: the tag `!mine` has no meaning"),
             ("a: !<mine> 1", "a.yaml:1:4: `a`: the tag `!mine` has no meaning"),
-            ("a: !!binary AA==", "a.yaml:1:4: `a`: the tag `!!binary` stands for an object"),
-            ("a: !!python/object:x {}", "a.yaml:1:4: `a`: the tag `!!python/object:x` stands for an object"),
+            ("a: !!binary AA==", "a.yaml:1:4: `a`: the tag `!!binary` denotes an object"),
+            ("a: !!python/object:x {}", "a.yaml:1:4: `a`: the tag `!!python/object:x` denotes an object"),
         ] {
             assert!(error(text).starts_with(expected), "{}", error(text));
         }
