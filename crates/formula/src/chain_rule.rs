@@ -1,57 +1,60 @@
-//! The chain rule, written into a graph: what dual numbers do at run time, as operations that can be printed.
+//! Forward-mode differentiation of a graph. The derivatives are new operations, which can be printed as source code.
 
 use crate::{Function, Graph, Id, Op};
 
-/// How an operation changes with one of its operands.
+/// The partial derivative of an operation with respect to one of its operands.
 struct Partial {
     operand: Id,
     derivative: Id,
 }
 
 impl Graph {
-    /// The derivative of each of `values` by `input`, which is a variable or a parameter.
+    /// The derivative of each of `values` with respect to `input`, which is a variable or a parameter.
     pub fn slopes<const C: usize>(&mut self, values: [Id; C], input: Op) -> [Id; C] {
         let [zero, one] = [0.0, 1.0].map(|value| self.constant(value));
         let needed = self.needed_by(&values);
-        let mut slopes = vec![zero; needed.len()];
+        let mut derivatives = vec![zero; needed.len()];
         for id in (0..needed.len()).filter(|&id| needed[id]) {
             let op = self.ops()[id];
             if op == input {
-                slopes[id] = one;
-            } else if op.operands().any(|operand| slopes[operand] != zero) {
-                slopes[id] = self.carried(id, &slopes, |_, derivative| derivative);
+                derivatives[id] = one;
+            } else if op.operands().any(|operand| derivatives[operand] != zero) {
+                derivatives[id] = self.propagate(id, &derivatives, |_, derivative| derivative);
             }
         }
-        values.map(|value| slopes[value])
+        values.map(|value| derivatives[value])
     }
 
-    /// A bound on the sum of the rounding errors of `values`, to first order. As with [`crate::Rounded`], each variable
-    /// is right but for its last digit. What the parameters alone decide is the same every time, and so has no error.
-    pub fn rounding(&mut self, values: &[Id]) -> Id {
-        let [zero, last_digit] = [0.0, f64::EPSILON].map(|value| self.constant(value));
+    /// A first-order bound on the sum of the rounding errors of `values`.
+    ///
+    /// As with [`crate::Rounded`], each variable has a relative error of one machine epsilon. A term that depends only
+    /// on the parameters is the same in every evaluation, so it is treated as exact.
+    pub fn rounding_error(&mut self, values: &[Id]) -> Id {
+        let [zero, epsilon] = [0.0, f64::EPSILON].map(|value| self.constant(value));
         let needed = self.needed_by(values);
         let mut errors = vec![zero; needed.len()];
         for id in 0..needed.len() {
             if needed[id] && self.varies(id) {
-                let inherited = self.carried(id, &errors, Self::abs);
-                let size = self.abs(id);
-                let own = self.add(Op::Mul(last_digit, size));
+                let inherited = self.propagate(id, &errors, Self::abs);
+                let magnitude = self.abs(id);
+                let own = self.add(Op::Mul(epsilon, magnitude));
                 errors[id] = self.add(Op::Add(inherited, own));
             }
         }
         self.sum(&Vec::from_iter(values.iter().map(|&value| errors[value])))
     }
 
-    /// What the `changes` of its operands make of operation `id`, with each partial derivative passed through `weigh`.
-    fn carried(&mut self, id: Id, changes: &[Id], weigh: fn(&mut Self, Id) -> Id) -> Id {
+    /// The first-order change of operation `id` for the given `changes` of its operands. Each partial derivative is
+    /// first passed through `to_weight`.
+    fn propagate(&mut self, id: Id, changes: &[Id], to_weight: fn(&mut Self, Id) -> Id) -> Id {
         if let Op::IfGreater { left, right, then, otherwise } = self.ops()[id] {
             let [then, otherwise] = [changes[then], changes[otherwise]];
             return if then == otherwise { then } else { self.add(Op::IfGreater { left, right, then, otherwise }) };
         }
         let mut total = self.constant(0.0);
         for Partial { operand, derivative } in self.partials(id) {
-            // A product with the constant zero drops out, so a fixed exponent needs no logarithm.
-            let weight = weigh(self, derivative);
+            // A product with the constant zero is eliminated, so a constant exponent needs no logarithm.
+            let weight = to_weight(self, derivative);
             let term = self.add(Op::Mul(weight, changes[operand]));
             total = self.add(Op::Add(total, term));
         }
@@ -86,11 +89,11 @@ impl Graph {
         }
     }
 
-    /// f′(x), where `value` is f(x).
+    /// The derivative f′(x) of an elementary function, where `value` is f(x).
     fn derivative_of(&mut self, function: Function, x: Id, value: Id) -> Id {
         let [half, one, minus_one] = [0.5, 1.0, -1.0].map(|value| self.constant(value));
         let square = self.add(Op::Mul(x, x));
-        let [one_plus_square, one_less_square, square_less_one] =
+        let [one_plus_square, one_minus_square, square_minus_one] =
             [Op::Add(one, square), Op::Sub(one, square), Op::Sub(square, one)].map(|op| self.add(op));
         let mut call = |function, argument| self.add(Op::Call(function, argument));
         let op = match function {
@@ -101,12 +104,12 @@ impl Graph {
             Function::Cos => Op::Neg(call(Function::Sin, x)),
             Function::Sinh => Op::Call(Function::Cosh, x),
             Function::Cosh => Op::Call(Function::Sinh, x),
-            Function::Asin => Op::Div(one, call(Function::Sqrt, one_less_square)),
-            Function::Acos => Op::Div(minus_one, call(Function::Sqrt, one_less_square)),
+            Function::Asin => Op::Div(one, call(Function::Sqrt, one_minus_square)),
+            Function::Acos => Op::Div(minus_one, call(Function::Sqrt, one_minus_square)),
             Function::Atan => Op::Div(one, one_plus_square),
             Function::Asinh => Op::Div(one, call(Function::Sqrt, one_plus_square)),
-            Function::Acosh => Op::Div(one, call(Function::Sqrt, square_less_one)),
-            Function::Atanh => Op::Div(one, one_less_square),
+            Function::Acosh => Op::Div(one, call(Function::Sqrt, square_minus_one)),
+            Function::Atanh => Op::Div(one, one_minus_square),
             Function::Tan | Function::Tanh => {
                 let cosine = call(if function == Function::Tan { Function::Cos } else { Function::Cosh }, x);
                 return self.whole_power(cosine, -2);
@@ -123,7 +126,7 @@ mod tests {
     use crate::{Function, Graph, Op, Rounded, Tape};
 
     #[test]
-    fn every_operation_has_the_slope_that_dual_numbers_give() {
+    fn every_operation_has_the_derivative_that_dual_numbers_give() {
         let mut graph = Graph::default();
         let [x, y] = [0, 1].map(|index| graph.add(Op::Variable(index)));
         let product = graph.add(Op::Mul(x, y));
@@ -136,24 +139,24 @@ mod tests {
         }
         for op in ops {
             let value = graph.add(op);
-            let slope = graph.slopes([value], Op::Variable(0));
-            let found: f64 = Tape::new(&graph, &slope, &[]).evaluate(&[0.6, 2.5]);
+            let derivative = graph.slopes([value], Op::Variable(0));
+            let found: f64 = Tape::new(&graph, &derivative, &[]).evaluate(&[0.6, 2.5]);
             let dual = Tape::new(&graph, &[value], &[]).evaluate(&[Dual64::new(0.6, 1.0), Dual64::from(2.5)]);
             assert!((found - dual.eps).abs() < 1e-14, "{op:?}: {found} against {}", dual.eps);
         }
     }
 
     #[test]
-    fn the_rounding_of_a_formula_that_cancels_is_that_of_its_terms() {
+    fn a_formula_with_cancellation_has_the_rounding_error_of_its_terms() {
         let mut graph = Graph::default();
         let x = graph.add(Op::Variable(0));
         let one = graph.constant(1.0);
         let sum = graph.add(Op::Add(one, x));
         let inverse = graph.add(Op::Div(one, sum));
         let value = graph.add(Op::Sub(one, inverse));
-        let bound = graph.rounding(&[value]);
+        let bound = graph.rounding_error(&[value]);
         let found: f64 = Tape::new(&graph, &[bound], &[]).evaluate(&[1e-12]);
-        let followed = Tape::new(&graph, &[value], &[]).evaluate(&[Rounded::nearest(1e-12)]).error;
-        assert!((found / followed - 1.0).abs() < 1e-9 && found > f64::EPSILON);
+        let running_bound = Tape::new(&graph, &[value], &[]).evaluate(&[Rounded::nearest(1e-12)]).error;
+        assert!((found / running_bound - 1.0).abs() < 1e-9 && found > f64::EPSILON);
     }
 }

@@ -6,16 +6,16 @@ use tipfield_input::{Diagnostic, Entry, parse_number};
 use crate::lower::{Scope, Value};
 use crate::{Expr, FormulaError, Graph, Id, Op, Tape};
 
-/// The variables that come before the fields.
+/// The number of coordinate variables, which come before the variables of the fields.
 const COORDINATES: usize = 3;
 
-/// What a formula may name, beside x and y. A field hides a parameter of the same name, and either hides z.
+/// The names that a formula may use besides x and y. A field hides a parameter of the same name, and both hide z.
 #[derive(Clone, Copy, Default)]
 pub struct Names<'a> {
     pub parameters: &'a [&'a str],
-    /// Values that are given along with each point, such as a temperature.
+    /// The names of the values that are given with each point, such as a temperature.
     pub fields: &'a [&'a str],
-    /// Whether the body is a solid, and so has that coordinate.
+    /// Whether the body is three-dimensional, so that z is a coordinate.
     pub has_z: bool,
 }
 
@@ -72,42 +72,43 @@ impl Formula {
         }
     }
 
-    /// Whether `name` could be that of a parameter.
+    /// Whether `name` is a valid name for a parameter.
     pub fn allows_name(name: &str) -> bool {
         crate::syntax::is_name(name) && !["x", "y", "pi"].contains(&name)
     }
 
-    /// Whether a coordinate or a field appears in it.
+    /// Whether the formula depends on a coordinate or a field.
     pub fn varies(&self) -> bool {
         self.graph.varies(self.result)
     }
 
-    /// Whether it chooses between two values by the position, as `step` and `max` do, and so may jump.
+    /// Whether the formula has a branch that depends on the position, as `step` and `max` do, and so may be
+    /// discontinuous.
     pub fn has_branch(&self) -> bool {
         let is_branch = |op: &Op| matches!(*op, Op::IfGreater { left, right, .. } if self.graph.varies(left) || self.graph.varies(right));
         self.graph.ops().iter().any(is_branch)
     }
 
-    /// Its value, if it names nothing.
+    /// The value of the formula, if it is a constant.
     pub fn as_number(&self) -> Option<f64> {
         self.graph.as_constant(self.result)
     }
 
-    /// Whether it uses the parameter at `index`.
+    /// Whether the formula uses the parameter at `index`.
     pub fn uses(&self, index: usize) -> bool {
-        self.needs(Op::Parameter(index))
+        self.depends_on(Op::Parameter(index))
     }
 
-    /// Whether it takes the parameter at `index` as an angle in radians.
+    /// Whether the formula uses the parameter at `index` as an angle in radians.
     pub fn takes_as_angle(&self, index: usize) -> bool {
         self.graph.takes_as_angle(index)
     }
 
     pub fn uses_field(&self, index: usize) -> bool {
-        self.needs(Op::Variable(COORDINATES + index))
+        self.depends_on(Op::Variable(COORDINATES + index))
     }
 
-    fn needs(&self, input: Op) -> bool {
+    fn depends_on(&self, input: Op) -> bool {
         let needed = self.graph.needed_by(&[self.result]);
         self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && *op == input)
     }
@@ -118,22 +119,22 @@ impl Formula {
     }
 
     pub fn bind(&self, parameters: &[f64]) -> Field {
-        Field { tape: Tape::new(&self.graph, &[self.result], parameters), has_z: self.needs(Op::Variable(2)) }
+        Field { tape: Tape::new(&self.graph, &[self.result], parameters), has_z: self.depends_on(Op::Variable(2)) }
     }
 }
 
 impl FormulaError {
-    /// The error placed in the file, given the entry that holds the formula.
+    /// Converts the error to a diagnostic with a position in the file, given the entry that contains the formula.
     pub(crate) fn at_entry(self, entry: &Entry) -> Diagnostic {
         entry.place().error_within(entry.text().unwrap_or_default(), self.at, self.cause).help(self.help)
     }
 }
 
-/// A scalar function of position. Methods that take no fields are for a formula that names none.
+/// A scalar function of position. The methods without a `fields` argument are for a formula that uses no field.
 #[derive(Clone, Debug)]
 pub struct Field {
     tape: Tape,
-    /// Where z does not appear, no slope along it is worked out.
+    /// Whether the formula uses z. If it does not, no derivative with respect to z is computed.
     has_z: bool,
 }
 
@@ -147,7 +148,7 @@ impl Field {
         self.tape.evaluate(&variables)
     }
 
-    /// It takes in what the fields' own gradients add.
+    /// The gradient at `point`, including the chain-rule terms from the gradients of the `fields`.
     pub fn gradient_with(&self, point: [f64; 3], fields: &[FieldValue]) -> [f64; 3] {
         [0, 1, 2].map(|axis| {
             let mut variables = point.map(Dual64::from).to_vec();
@@ -158,23 +159,23 @@ impl Field {
     }
 
     pub fn gradient(&self, point: [f64; 3]) -> [f64; 3] {
-        let value = self.along(point, 0, 1);
-        [value.eps1, value.eps2, if self.has_z { self.along(point, 2, 2).eps1 } else { 0.0 }]
+        let value = self.derivatives_along(point, 0, 1);
+        [value.eps1, value.eps2, if self.has_z { self.derivatives_along(point, 2, 2).eps1 } else { 0.0 }]
     }
 
     pub fn hessian(&self, point: [f64; 3]) -> [[f64; 3]; 3] {
         let mut hessian = [[0.0; 3]; 3];
         for i in 0..2 + usize::from(self.has_z) {
             for j in 0..=i {
-                hessian[i][j] = self.along(point, j, i).eps1eps2;
+                hessian[i][j] = self.derivatives_along(point, j, i).eps1eps2;
                 hessian[j][i] = hessian[i][j];
             }
         }
         hessian
     }
 
-    /// The value with its first and mixed derivatives along the axes `i` and `j`.
-    fn along(&self, point: [f64; 3], i: usize, j: usize) -> HyperDual64 {
+    /// The value with its first and mixed second derivatives along the axes `i` and `j`.
+    fn derivatives_along(&self, point: [f64; 3], i: usize, j: usize) -> HyperDual64 {
         let mut variables = point.map(HyperDual64::from);
         variables[i].eps1 = 1.0;
         variables[j].eps2 = 1.0;

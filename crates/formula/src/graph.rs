@@ -1,20 +1,20 @@
-//! Scalar operations, each stored once.
+//! The expression graph: scalar operations, each of which is stored once.
 
 use std::collections::HashMap;
 
 use crate::{Function, Number};
 
-/// An operation's position in its graph. Operands come before what is made of them.
+/// The index of an operation in its graph. Operands come before the operations that use them.
 pub type Id = usize;
 
 /// A scalar operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
-    /// The bits of an `f64`.
+    /// A constant, stored as the bits of an `f64`.
     Constant(u64),
-    /// A value that is known before the variables are.
+    /// A parameter, whose value is set before the variables are.
     Parameter(usize),
-    /// A value that changes from point to point.
+    /// A variable, whose value changes from point to point.
     Variable(usize),
     Neg(Id),
     Add(Id, Id),
@@ -24,9 +24,9 @@ pub enum Op {
     Pow(Id, Id),
     Atan2(Id, Id),
     Call(Function, Id),
-    /// Its operand's value, with no slope. Principal axes are held so.
+    /// The value of the operand, with zero derivative. Principal axes are held fixed in this way.
     Frozen(Id),
-    /// See [`Number::if_greater`]. `min`, `max`, `abs`, `sign` and `step` are built on it.
+    /// A branch, as in [`Number::if_greater`]. `min`, `max`, `abs`, `sign` and `step` are built on it.
     IfGreater {
         left: Id,
         right: Id,
@@ -51,7 +51,7 @@ impl Op {
         operands.into_iter().flatten()
     }
 
-    /// The same operation on the operands `f(id)`.
+    /// The operation with each operand `id` replaced by `f(id)`.
     pub(crate) fn renumber(self, f: impl Fn(Id) -> Id) -> Self {
         match self {
             Self::Constant(_) | Self::Parameter(_) | Self::Variable(_) => self,
@@ -70,7 +70,7 @@ impl Op {
         }
     }
 
-    /// The operation's value, given those of its operands. `inputs` are the parameters or the variables.
+    /// The operation's value, given the `values` of its operands. `inputs` are the parameters or the variables.
     #[inline(always)]
     pub(crate) fn apply<N: Number>(self, values: &[N], inputs: &[N]) -> N {
         match self {
@@ -92,7 +92,7 @@ impl Op {
     }
 }
 
-/// Scalar operations, in which equal subexpressions are one.
+/// A graph of scalar operations, in which common subexpressions are stored once.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     ops: Vec<Op>,
@@ -105,17 +105,17 @@ impl Graph {
         &self.ops
     }
 
-    /// Whether the value depends on a variable, and not on parameters alone.
+    /// Whether operation `id` depends on a variable, and not only on parameters.
     pub fn varies(&self, id: Id) -> bool {
         self.varies[id]
     }
 
-    /// Whether the sine, the cosine or the tangent is taken of a parameter, or of a whole multiple of it.
+    /// Whether a sine, cosine or tangent has the parameter, or an integer multiple of it, as its argument.
     pub fn takes_as_angle(&self, parameter: usize) -> bool {
         let is_parameter = |id: Id| self.ops[id] == Op::Parameter(parameter);
-        let is_whole = |id: Id| self.as_constant(id).is_some_and(|factor| factor.fract() == 0.0);
+        let is_integer = |id: Id| self.as_constant(id).is_some_and(|factor| factor.fract() == 0.0);
         let is_angle = |id: Id| match self.ops[id] {
-            Op::Mul(a, b) => is_whole(a) && is_parameter(b) || is_whole(b) && is_parameter(a),
+            Op::Mul(a, b) => is_integer(a) && is_parameter(b) || is_integer(b) && is_parameter(a),
             Op::Neg(a) => is_parameter(a),
             _ => is_parameter(id),
         };
@@ -132,7 +132,7 @@ impl Graph {
         if let Op::Constant(bits) = self.ops[id] { Some(f64::from_bits(bits)) } else { None }
     }
 
-    /// Adds an operation. The zeros and ones of the identity tensor drop out here.
+    /// Adds an operation. Trivial operations with 0 and 1, such as those from the identity tensor, are eliminated here.
     pub fn add(&mut self, op: Op) -> Id {
         let is = |id, value| self.as_constant(id) == Some(value);
         let op = match op {
@@ -150,12 +150,12 @@ impl Graph {
         })
     }
 
-    /// `terms` must not be empty.
+    /// The sum of `terms`, which must not be empty.
     pub fn sum(&mut self, terms: &[Id]) -> Id {
         terms[1..].iter().fold(terms[0], |sum, term| self.add(Op::Add(sum, *term)))
     }
 
-    /// `then` where `condition` is above zero.
+    /// Selects `then` where `condition` is above zero, and `otherwise` elsewhere.
     pub fn if_positive(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
         let zero = self.constant(0.0);
         self.add(Op::IfGreater { left: condition, right: zero, then, otherwise })
@@ -176,7 +176,7 @@ impl Graph {
         self.add(Op::IfGreater { left: a, right: b, then: b, otherwise: a })
     }
 
-    /// A whole power, by repeated squaring.
+    /// An integer power, computed by repeated squaring.
     pub fn whole_power(&mut self, base: Id, exponent: i64) -> Id {
         let one = self.constant(1.0);
         if exponent == 0 {
@@ -207,7 +207,7 @@ impl Graph {
         needed
     }
 
-    /// The constant that an operation on constants comes to.
+    /// Constant folding: the value of an operation whose operands are all constants.
     fn folded(&self, op: Op) -> Option<Op> {
         let values: Vec<f64> = op.operands().map(|id| self.as_constant(id)).collect::<Option<_>>()?;
         if values.is_empty() {
@@ -223,7 +223,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn equal_operations_are_one_and_zeros_and_ones_drop_out() {
+    fn equal_operations_are_stored_once_and_trivial_ones_are_eliminated() {
         let mut graph = Graph::default();
         let [x, p] = [Op::Variable(0), Op::Parameter(0)].map(|op| graph.add(op));
         let [zero, one] = [0.0, 1.0].map(|value| graph.constant(value));
@@ -237,7 +237,7 @@ mod tests {
     }
 
     #[test]
-    fn constants_fold_and_only_what_a_variable_reaches_varies() {
+    fn constants_fold_and_only_what_depends_on_a_variable_varies() {
         let mut graph = Graph::default();
         let [two, five] = [2.0, 5.0].map(|value| graph.constant(value));
         let difference = graph.add(Op::Sub(two, five));

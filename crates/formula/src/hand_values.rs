@@ -1,6 +1,6 @@
-//! Each function of formulas against values and slopes that were worked by hand, on each kind of number.
+//! Tests of each function against closed-form values and derivatives, for each number type.
 //!
-//! Every check of a law evaluates its formulas with these functions, so only values from outside can show one wrong.
+//! Every check of a law uses these functions, so only independent values can reveal an error in one of them.
 
 use std::f64::consts::{E, FRAC_PI_3, FRAC_PI_4, FRAC_PI_6, LN_2, LN_10, PI};
 
@@ -11,7 +11,7 @@ use crate::{Dual, Graph, Id, LANES, Lanes, Number, Op, Rounded, Tape};
 
 const ROOT_3: f64 = 1.732_050_807_568_877_2;
 
-/// A formula in x, a value of x, and there the formula's value, slope and second derivative.
+/// A formula in x, a value of x, and the formula's value, first derivative and second derivative at that x.
 type Scalar = (&'static str, f64, [f64; 3]);
 
 const SCALARS: &[Scalar] = &[
@@ -63,8 +63,8 @@ const SCALARS: &[Scalar] = &[
     ("x*(min(2, 3) + 10*max(2, 3) + 100*abs(-4) + sign(-5))", 1.0, [431.0, 431.0, 0.0]),
 ];
 
-/// The branch not taken is infinite, or its slope is infinite or NaN.
-const SPOILED_BRANCHES: &[Scalar] = &[
+/// Formulas in which the branch that is not taken is infinite, or has an infinite or NaN derivative.
+const NON_FINITE_BRANCHES: &[Scalar] = &[
     ("min(1, 2/x)", 0.0, [1.0, 0.0, 0.0]),
     ("min(2/x, 1 + 3*x)", 0.0, [1.0, 3.0, 0.0]),
     ("min(2/x, 3/x, 1)", 0.0, [1.0, 0.0, 0.0]),
@@ -77,9 +77,9 @@ const SPOILED_BRANCHES: &[Scalar] = &[
     ("step(2/x)", 0.0, [1.0, 0.0, 0.0]),
 ];
 
-/// In components 11, 22, 33 and 21, with A = (1, 2, 3, 4) + x (1, 0, -1, 2) and B = (2, -1, 5, 3).
+/// Tensor formulas in A = (1, 2, 3, 4) + x (1, 0, -1, 2) and B = (2, -1, 5, 3), in the components 11, 22, 33 and 21.
 ///
-/// Each row has a formula, and its value and slope at x = 0. A scalar has one component.
+/// Each row has a formula, and its value and derivative at x = 0. A scalar has one component.
 const TENSORS: &[(&str, &[f64], &[f64])] = &[
     ("I", &[1.0, 1.0, 1.0, 0.0], &[0.0; 4]),
     ("2*A - B/4 + -I", &[0.5, 3.25, 3.75, 7.25], &[2.0, 0.0, -2.0, 4.0]),
@@ -88,19 +88,19 @@ const TENSORS: &[(&str, &[f64], &[f64])] = &[
     ("dev(A*(1 + x))", &[-1.0, 0.0, 1.0, 4.0], &[0.0, 0.0, 0.0, 6.0]),
     // 2 - 2 + 15 + 2·12, and 2 - 5 + 2·6.
     ("ddot(A, B)", &[39.0], &[9.0]),
-    // A + I/2 - B/2 = (1/2, 3, 1, 5/2), whose square is 91/4. Its product with the slope of A is 19/2.
+    // A + I/2 - B/2 = (1/2, 3, 1, 5/2), whose square is 91/4. Its product with the derivative of A is 19/2.
     ("norm(A + I/2 - B/2)^2", &[22.75], &[19.0]),
     // A - I = (0, 1, 2, 4), and √(1 + 4 + 32) = √37.
     ("norm(A - I)*sqrt(37)", &[37.0], &[14.0]),
     // (3 - x) (2 (1 + x) - (4 + 2x)²).
     ("det(A)", &[-42.0], &[-28.0]),
-    // In the plane AB = [14, -1; 14, 10], and its slope is [8, 1; 4, 6].
+    // In the plane AB = [14, -1; 14, 10], and its derivative is [8, 1; 4, 6].
     ("sym_dot(A, B)", &[14.0, 10.0, 15.0, 6.5], &[8.0, 6.0, -5.0, 2.5]),
     ("A^2", &[17.0, 20.0, 9.0, 12.0], &[18.0, 16.0, -6.0, 10.0]),
     ("A^3", &[65.0, 88.0, 27.0, 92.0], &[99.0, 96.0, -27.0, 126.0]),
 ];
 
-/// The same with the components 31 and 32, where C = (1, 2, 3, 4, 5, 6) + x (0, 0, 0, 0, 1, 0).
+/// Tensor formulas that also have the components 31 and 32, where C = (1, 2, 3, 4, 5, 6) + x (0, 0, 0, 0, 1, 0).
 const SOLIDS: &[(&str, &[f64], &[f64])] = &[
     ("tensor(1, 2, 3, 4, 5, x)", &[1.0, 2.0, 3.0, 0.0, 5.0, 4.0], &[0.0, 0.0, 0.0, 1.0, 0.0, 0.0]),
     ("dyad(2, 3, 5 + x)", &[4.0, 9.0, 25.0, 6.0, 10.0, 15.0], &[0.0, 0.0, 10.0, 0.0, 2.0, 3.0]),
@@ -108,11 +108,11 @@ const SOLIDS: &[(&str, &[f64], &[f64])] = &[
     // 6 + 2·4·5·6 − 36 − 2·25 − 3·16, and 2·4·6 − 4·5.
     ("det(C)", &[112.0], &[28.0]),
     ("C^2", &[42.0, 56.0, 70.0, 42.0, 44.0, 50.0], &[10.0, 0.0, 10.0, 6.0, 4.0, 4.0]),
-    // Its values are 5 along (2, 0, 1), 1 along y, and -5 along (1, 0, -2).
+    // The eigenvalues are 5 along (2, 0, 1), 1 along y, and -5 along (1, 0, -2).
     ("eig1(tensor(3 + x, 1, -3, 0, 4, 0))", &[5.0], &[0.8]),
     ("eig2(tensor(3 + x, 1 + 7*x, -3, 0, 4, 0))", &[1.0], &[7.0]),
     ("eig3(tensor(3 + x, 1, -3, 0, 4, 0))", &[-5.0], &[0.2]),
-    // In the plane of x and z it is (A + r I)/2, where r is the root of (3 + x)² + 4².
+    // In the x-z plane the positive part is (A + r I)/2, where r is the square root of (3 + x)² + 4².
     ("pos(tensor(3 + x, 1, -3 - x, 0, 4, 0))", &[4.0, 1.0, 1.0, 0.0, 2.0, 0.0], &[0.8, 0.0, -0.2, 0.0, 0.0, 0.0]),
     ("neg(tensor(3 + x, 1, -3 - x, 0, 4, 0))", &[-1.0, 0.0, -4.0, 0.0, 2.0, 0.0], &[0.2, 0.0, -0.8, 0.0, 0.0, 0.0]),
 ];
@@ -139,21 +139,21 @@ fn lower(formula: &str, mut scope: Scope) -> (Graph, Vec<Id>) {
     (scope.graph, components)
 }
 
-/// What each kind of number gives: first the values, then the slopes, then the second derivative.
+/// The results from all number types: the values, the first derivatives, and the second derivative.
 fn evaluate(graph: &Graph, result: Id, x: f64) -> [Vec<f64>; 3] {
     let tape = Tape::new(graph, &[result], &[]);
     let dual = tape.evaluate(&[Dual64::new(x, 1.0)]);
     let hyper = tape.evaluate(&[HyperDual64::new(x, 1.0, 1.0, 0.0)]);
     let mut values = vec![tape.evaluate(&[x]), tape.evaluate(&[Rounded::constant(x)]).value, dual.re, hyper.re];
-    let mut slopes = vec![dual.eps, hyper.eps1, hyper.eps2];
+    let mut derivatives = vec![dual.eps, hyper.eps1, hyper.eps2];
     for lane in 0..LANES {
-        // The other lanes hold another number, which must not leak into this one.
+        // The other lanes hold another number, which must not affect this lane.
         let lanes = Lanes::from_fn(|other| if other == lane { x } else { -0.7 });
         let wide = tape.evaluate(&[Dual::<4>::variable(lanes, lane % 4)]);
         values.extend([tape.evaluate(&[lanes]).0[lane], wide.value.0[lane]]);
-        slopes.push(wide.slope[lane % 4].0[lane]);
+        derivatives.push(wide.slope[lane % 4].0[lane]);
     }
-    [values, slopes, vec![hyper.eps1eps2]]
+    [values, derivatives, vec![hyper.eps1eps2]]
 }
 
 #[track_caller]
@@ -165,8 +165,8 @@ fn assert_gives(formula: &str, found: &[Vec<f64>], expected: &[f64]) {
 }
 
 #[test]
-fn scalar_functions_meet_their_values_and_slopes() {
-    for (formula, x, expected) in SCALARS.iter().chain(SPOILED_BRANCHES) {
+fn scalar_functions_match_their_values_and_derivatives() {
+    for (formula, x, expected) in SCALARS.iter().chain(NON_FINITE_BRANCHES) {
         for scope in [Scope::for_field(), Scope::for_law()] {
             let (graph, components) = lower(formula, scope);
             assert_gives(formula, &evaluate(&graph, components[0], *x), expected);
@@ -175,12 +175,12 @@ fn scalar_functions_meet_their_values_and_slopes() {
 }
 
 #[test]
-fn tensor_functions_meet_their_values_and_slopes() {
-    for (formula, values, slopes) in TENSORS.iter().chain(SOLIDS) {
+fn tensor_functions_match_their_values_and_derivatives() {
+    for (formula, values, derivatives) in TENSORS.iter().chain(SOLIDS) {
         let (graph, components) = lower(formula, Scope::for_law());
         assert_eq!(components.len() == 1, values.len() == 1, "{formula}");
         for (index, component) in components.into_iter().enumerate() {
-            let expected = [values, slopes].map(|list| list.get(index).copied().unwrap_or_default());
+            let expected = [values, derivatives].map(|list| list.get(index).copied().unwrap_or_default());
             assert_gives(formula, &evaluate(&graph, component, 0.0), &expected);
         }
     }
@@ -196,7 +196,7 @@ fn a_condition_that_is_nan_gives_nan() {
 }
 
 #[test]
-fn every_function_has_a_value_worked_by_hand() {
+fn every_function_has_a_reference_value() {
     let formulas: Vec<&str> =
         SCALARS.iter().map(|row| row.0).chain(TENSORS.iter().chain(SOLIDS).map(|row| row.0)).collect();
     for (name, _) in function_names() {

@@ -1,7 +1,7 @@
-//! Formulas and law files, from text to numbers.
+//! Parsing and evaluation of formulas and of the files that define constitutive laws.
 //!
-//! Text is parsed to an [`Expr`], whose tensors are spelled out into a [`Graph`] of scalar operations. A [`Tape`] is
-//! the part of a graph that some results need, and runs over any [`Number`]: reals, SIMD lanes or dual numbers.
+//! Text is parsed to an [`Expr`], whose tensors are expanded into a [`Graph`] of scalar operations. A [`Tape`] is the
+//! part of a graph that some results need. It can be evaluated on any [`Number`]: reals, SIMD lanes or dual numbers.
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 

@@ -1,4 +1,4 @@
-//! Syntax trees of scalars and tensors to graphs of scalars, with names and ranks checked.
+//! Converts syntax trees of scalars and tensors to graphs of scalar operations, and checks names and ranks.
 
 use std::array::from_fn;
 use std::f64::consts::{LN_10, PI};
@@ -9,13 +9,13 @@ use crate::syntax::{Kind, Operator};
 use crate::tensor::{Tensor, from_voigt};
 use crate::{Expr, FormulaError, Function, Graph, Id, Op};
 
-/// Added under a law's roots and fractional powers, so that |T| has the slope 0 at T = 0 and not 0/0.
-/// It is lost to rounding beside any number above 1e-134.
-const TINY: f64 = 1e-150;
-/// Up to this, a whole power is spelled out in products.
-const LARGEST_WHOLE_POWER: f64 = 64.0;
+/// A regularisation that is added under a law's square roots and fractional powers, so that the derivative of |T| at T
+/// = 0 is 0 and not 0/0. It does not change any number above 1e-134.
+const REGULARISATION: f64 = 1e-150;
+/// The largest integer exponent for which a power is expanded into products.
+const MAX_INTEGER_EXPONENT: f64 = 64.0;
 
-/// The functions that are spelled out in other operations, with the ranks of their arguments.
+/// The functions that are expanded into other operations, with the ranks of their arguments.
 const COMPOUND: [(&str, &str); 21] = [
     ("ln", "one scalar"),
     ("log10", "one scalar"),
@@ -53,14 +53,14 @@ pub(crate) enum Value {
 
 use Value::Scalar;
 
-/// The values, if they are `N` scalars.
+/// The nodes of `values`, if they are exactly `N` scalars.
 fn scalars<const N: usize>(values: &[Value]) -> Option<[Id; N]> {
     let scalar = |value: &Value| if let Scalar(id) = value { Some(*id) } else { None };
     values.iter().map(scalar).collect::<Option<Vec<Id>>>()?.try_into().ok()
 }
 
-/// A name that cannot be used here.
-pub(crate) struct Withheld {
+/// A name that the current formula may not use, with the error message for it.
+pub(crate) struct ReservedName {
     pub name: String,
     pub cause: String,
     pub help: &'static str,
@@ -70,8 +70,8 @@ pub(crate) struct Withheld {
 pub(crate) struct Scope {
     pub graph: Graph,
     names: Vec<(String, Value)>,
-    pub withheld: Vec<Withheld>,
-    /// How many operations the graph may hold.
+    pub reserved: Vec<ReservedName>,
+    /// The maximum number of operations in the graph.
     pub limit: usize,
     is_law: bool,
 }
@@ -81,7 +81,7 @@ impl Scope {
         let mut scope = Self {
             graph: Graph::default(),
             names: Vec::new(),
-            withheld: Vec::new(),
+            reserved: Vec::new(),
             limit: limits::OPERATIONS,
             is_law: false,
         };
@@ -108,14 +108,14 @@ impl Scope {
     pub fn lower(&mut self, expr: &Expr) -> Result<Value, FormulaError> {
         let error = |(cause, help): (&str, &str)| FormulaError::new(expr.at, cause, help);
         if self.graph.ops().len() > self.limit {
-            return Err(error((&format!("more than the limit of {} operations", self.limit), "")));
+            return Err(error((&format!("the formulas need more than the limit of {} operations", self.limit), "")));
         }
         match &expr.kind {
             Kind::Number(value) => Ok(Scalar(self.graph.constant(*value))),
-            Kind::Name(name) => self.get(name).ok_or_else(|| self.unknown(name, expr.at)),
+            Kind::Name(name) => self.get(name).ok_or_else(|| self.unknown_name_error(name, expr.at)),
             Kind::Negate(operand) => Ok(match self.lower(operand)? {
                 Scalar(a) => Scalar(self.graph.add(Op::Neg(a))),
-                Value::Tensor(a) => self.each(|i| Op::Neg(a[i])),
+                Value::Tensor(a) => self.componentwise(|i| Op::Neg(a[i])),
             }),
             Kind::Binary(operator, a, b) => {
                 let a = self.lower(a)?;
@@ -127,7 +127,7 @@ impl Scope {
                 let scalar = self.scalar_function(name, &arguments).map(Scalar);
                 scalar
                     .or_else(|| self.tensor_function(name, &arguments).map(Value::Tensor))
-                    .ok_or_else(|| self.miscalled(name, expr.at))
+                    .ok_or_else(|| self.call_error(name, expr.at))
             }
         }
     }
@@ -140,16 +140,23 @@ impl Scope {
             (Multiply, Scalar(a), Scalar(b)) => Scalar(self.graph.add(Op::Mul(a, b))),
             (Divide, Scalar(a), Scalar(b)) => Scalar(self.graph.add(Op::Div(a, b))),
             (Power, Scalar(a), Scalar(b)) => Scalar(self.power(a, b)),
-            (Add, Tensor(a), Tensor(b)) => self.each(|i| Op::Add(a[i], b[i])),
-            (Subtract, Tensor(a), Tensor(b)) => self.each(|i| Op::Sub(a[i], b[i])),
-            (Multiply, Scalar(s), Tensor(a)) | (Multiply, Tensor(a), Scalar(s)) => self.each(|i| Op::Mul(s, a[i])),
+            (Add, Tensor(a), Tensor(b)) => self.componentwise(|i| Op::Add(a[i], b[i])),
+            (Subtract, Tensor(a), Tensor(b)) => self.componentwise(|i| Op::Sub(a[i], b[i])),
+            (Multiply, Scalar(s), Tensor(a)) | (Multiply, Tensor(a), Scalar(s)) => {
+                self.componentwise(|i| Op::Mul(s, a[i]))
+            }
             (Divide, Tensor(a), Scalar(s)) => {
                 let inverse = self.graph.whole_power(s, -1);
-                self.each(|i| Op::Mul(a[i], inverse))
+                self.componentwise(|i| Op::Mul(a[i], inverse))
             }
-            (Power, Tensor(a), Scalar(n)) => match self.whole(n) {
+            (Power, Tensor(a), Scalar(n)) => match self.integer(n) {
                 Some(n @ 1..) => Tensor((1..n).fold(a, |power, _| self.graph.sym_dot(power, a))),
-                _ => return Err(("a tensor can only be raised to a whole power", "for its size, write `norm(A)`")),
+                _ => {
+                    return Err((
+                        "a tensor can only be raised to a positive integer power",
+                        "for its norm, write `norm(A)`",
+                    ));
+                }
             },
             (Add | Subtract, ..) => {
                 return Err(("a scalar and a tensor cannot be added", "multiply the scalar by `I`"));
@@ -177,8 +184,9 @@ impl Scope {
             ("abs", &[Scalar(a)]) => self.graph.abs(a),
             ("sign", &[Scalar(a)]) => {
                 let [minus_one, zero, one] = [-1.0, 0.0, 1.0].map(|value| self.graph.constant(value));
-                let rest = self.graph.add(Op::IfGreater { left: zero, right: a, then: minus_one, otherwise: zero });
-                self.graph.if_positive(a, one, rest)
+                let non_positive =
+                    self.graph.add(Op::IfGreater { left: zero, right: a, then: minus_one, otherwise: zero });
+                self.graph.if_positive(a, one, non_positive)
             }
             ("step", &[Scalar(a)]) => {
                 let [zero, one] = [0.0, 1.0].map(|value| self.graph.constant(value));
@@ -186,10 +194,10 @@ impl Scope {
             }
             ("atan2", &[Scalar(y), Scalar(x)]) => self.graph.add(Op::Atan2(y, x)),
             ("min" | "max", &[Scalar(a), Scalar(b), ..]) => {
-                let mut best = self.extreme(name, a, b);
+                let mut best = self.min_or_max(name, a, b);
                 for argument in &arguments[2..] {
                     let Scalar(next) = *argument else { return None };
-                    best = self.extreme(name, best, next);
+                    best = self.min_or_max(name, best, next);
                 }
                 best
             }
@@ -218,56 +226,57 @@ impl Scope {
                 let positive = self.graph.positive_part(a);
                 from_fn(|i| self.graph.add(Op::Sub(a[i], positive[i])))
             }
-            // Other formulas are differentiated twice, and principal values have only their first derivatives.
+            // Only laws have tensors: other formulas are differentiated twice, and principal values have only first
+            // derivatives.
             ("dyad", _) if self.is_law => self.graph.dyad(scalars(arguments)?),
             ("tensor", _) if self.is_law => from_voigt(scalars(arguments)?),
             _ => return None,
         })
     }
 
-    fn each(&mut self, component: impl Fn(usize) -> Op) -> Value {
+    fn componentwise(&mut self, component: impl Fn(usize) -> Op) -> Value {
         Value::Tensor(from_fn(|i| self.graph.add(component(i))))
     }
 
-    fn extreme(&mut self, name: &str, a: Id, b: Id) -> Id {
+    fn min_or_max(&mut self, name: &str, a: Id, b: Id) -> Id {
         if name == "max" { self.graph.max(a, b) } else { self.graph.min(a, b) }
     }
 
-    fn whole(&self, id: Id) -> Option<i64> {
+    fn integer(&self, id: Id) -> Option<i64> {
         self.graph
             .as_constant(id)
-            .filter(|value| value.fract() == 0.0 && value.abs() <= LARGEST_WHOLE_POWER)
+            .filter(|value| value.fract() == 0.0 && value.abs() <= MAX_INTEGER_EXPONENT)
             .map(|value| value as i64)
     }
 
     fn power(&mut self, base: Id, exponent: Id) -> Id {
-        if let Some(whole) = self.whole(exponent) {
-            return self.graph.whole_power(base, whole);
+        if let Some(integer) = self.integer(exponent) {
+            return self.graph.whole_power(base, integer);
         }
-        let base = self.soften(base);
+        let base = self.regularise(base);
         self.graph.add(Op::Pow(base, exponent))
     }
 
     fn sqrt(&mut self, a: Id) -> Id {
-        let a = self.soften(a);
+        let a = self.regularise(a);
         self.graph.add(Op::Call(Function::Sqrt, a))
     }
 
-    fn soften(&mut self, a: Id) -> Id {
-        let tiny = self.graph.constant(if self.is_law && self.graph.varies(a) { TINY } else { 0.0 });
-        self.graph.add(Op::Add(a, tiny))
+    fn regularise(&mut self, a: Id) -> Id {
+        let shift = self.graph.constant(if self.is_law && self.graph.varies(a) { REGULARISATION } else { 0.0 });
+        self.graph.add(Op::Add(a, shift))
     }
 
-    fn unknown(&self, name: &str, at: usize) -> FormulaError {
-        match self.withheld.iter().find(|withheld| withheld.name == name) {
-            Some(Withheld { cause, help, .. }) => FormulaError::new(at, cause, *help),
+    fn unknown_name_error(&self, name: &str, at: usize) -> FormulaError {
+        match self.reserved.iter().find(|reserved| reserved.name == name) {
+            Some(ReservedName { cause, help, .. }) => FormulaError::new(at, cause, *help),
             None => {
                 FormulaError::new(at, format!("unknown name `{name}`"), suggest(name, self.names.iter().map(|n| &n.0)))
             }
         }
     }
 
-    fn miscalled(&self, name: &str, at: usize) -> FormulaError {
+    fn call_error(&self, name: &str, at: usize) -> FormulaError {
         match function_names().find(|(known, _)| *known == name) {
             Some((_, takes)) => FormulaError::new(at, format!("`{name}` takes {takes}"), ""),
             None if self.get(name).is_some() => FormulaError::new(

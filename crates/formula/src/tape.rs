@@ -1,16 +1,17 @@
-//! A flat list of operations, with everything that parameters alone decide worked out beforehand.
+//! A flat list of operations, in which all terms that depend only on the parameters are computed in advance.
 
 use num_dual::Dual64;
 
 use crate::{Graph, Id, Number, Op};
 
-/// Evaluates some results of a graph.
+/// A sequence of operations that evaluates some results of a graph.
 ///
-/// The registers hold what the parameters decide first, then one value for each step.
+/// The registers hold first the terms that depend only on the parameters, and then one value for each step.
 #[derive(Clone, Debug)]
 pub struct Tape {
-    /// The operations on parameters alone, and their values at the tape's own.
+    /// The operations that depend only on the parameters.
     preamble: Vec<Op>,
+    /// The values of the preamble for the parameters that the tape was created with.
     constants: Vec<f64>,
     steps: Vec<Op>,
     results: Vec<usize>,
@@ -40,7 +41,7 @@ impl Tape {
         tape
     }
 
-    /// Working space for [`Tape::run`], good for any number of runs.
+    /// Allocates the registers for [`Tape::run`]. They can be reused for any number of runs.
     pub fn registers<N: Number>(&self) -> Vec<N> {
         let mut registers = Vec::with_capacity(self.constants.len() + self.steps.len());
         registers.extend(self.constants.iter().map(|value| N::constant(*value)));
@@ -48,7 +49,7 @@ impl Tape {
         registers
     }
 
-    /// Puts other parameters in the place of the tape's own, for the runs on these registers.
+    /// Replaces the tape's parameters for all later runs on these registers.
     #[inline(always)]
     pub fn set_parameters<N: Number>(&self, registers: &mut [N], parameters: &[N]) {
         for (register, op) in self.preamble.iter().enumerate() {
@@ -69,14 +70,14 @@ impl Tape {
         registers[self.results[index]]
     }
 
-    /// The first result, in a single run.
+    /// Runs the tape once, and returns its first result.
     pub fn evaluate<N: Number>(&self, variables: &[N]) -> N {
         let mut registers = self.registers();
         self.run(&mut registers, variables);
         self.result(&registers, 0)
     }
 
-    /// The rate at which each result changes while the `parameters` change at `rates`, and the variables stay.
+    /// The directional derivative of each result, when the `parameters` change at `rates` and the variables are fixed.
     pub fn rates(&self, parameters: &[f64], rates: &[f64], variables: &[f64]) -> Vec<f64> {
         let parameters: Vec<Dual64> =
             parameters.iter().zip(rates).map(|(value, rate)| Dual64::new(*value, *rate)).collect();
@@ -85,7 +86,7 @@ impl Tape {
         for (ops, inputs) in [(&self.preamble, &parameters), (&self.steps, &variables)] {
             for op in ops {
                 let value = op.apply(&registers, inputs);
-                // The root of a zero that does not change has no slope, and not 0/0.
+                // The square root of a constant zero must have the derivative 0, and not 0/0.
                 let changes = matches!(op, Op::Parameter(_)) || op.operands().any(|id| registers[id].eps != 0.0);
                 registers.push(if changes { value } else { value.frozen() });
             }

@@ -1,4 +1,4 @@
-//! What a law file says.
+//! The definition of a constitutive law, as read from its law file.
 
 #[cfg(test)]
 mod mistakes;
@@ -14,7 +14,7 @@ pub use relation::Relation;
 
 use crate::{Graph, Id, Op};
 
-/// How a law ties stress to strain.
+/// Whether a constitutive law gives the stress explicitly or implicitly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     /// T = f(ε).
@@ -31,19 +31,20 @@ pub enum Input {
 }
 
 impl Input {
-    /// The variables of the components 11, 22, 33 and 21, and then of any 31 and 32.
+    /// The indices of the graph's variables for the components 11, 22, 33 and 21, and for 31 and 32 if `C` is 6.
     pub fn variables<const C: usize>(self) -> [usize; C] {
         std::array::from_fn(|component| if self == Self::Strain { component } else { C + component })
     }
 }
 
-/// A law's formulas in scalars, on the first `C` components of its tensors. The others are zero.
+/// The component form of a law: its formulas as scalar operations on the first `C` components of its tensors. The other
+/// components are zero.
 #[derive(Clone, Debug)]
 pub struct Spelled<const C: usize> {
     pub graph: Graph,
     /// The components of f.
     pub value: [Id; C],
-    /// Whether the components of f that are left out are zero by its very form, as those of an isotropic law are.
+    /// Whether the omitted components of f are identically zero, as they are for an isotropic law.
     pub is_whole: bool,
     pub positive: Vec<Id>,
     pub outputs: Vec<Id>,
@@ -52,38 +53,38 @@ pub struct Spelled<const C: usize> {
 }
 
 impl<const C: usize> Spelled<C> {
-    /// The `positive` names, then the outputs.
+    /// The values of the `positive` expressions, followed by the outputs.
     pub fn scalars(&self) -> Vec<Id> {
         [self.positive.as_slice(), &self.outputs].concat()
     }
 }
 
-/// A law, checked and spelled out in scalars.
+/// A constitutive law that has been checked and expanded into component form.
 #[derive(Clone, Debug)]
 pub struct LawDefinition {
     pub name: String,
     pub description: String,
-    /// The file as it was read.
+    /// The text of the law file.
     pub text: String,
     pub parameters: Vec<Parameter>,
     pub form: Form,
-    /// Plane problems have their own spelling, which spares them the shears that they lack.
+    /// The component form for plane problems, which omits the two out-of-plane shears to save work.
     pub plane: Spelled<4>,
     pub solid: Spelled<6>,
-    /// What must stay above zero for the law to hold.
+    /// The expressions that must stay above zero for the law to be valid.
     pub positive: Vec<String>,
     pub outputs: Vec<String>,
-    /// The stresses that the law must give, by the word of another source.
+    /// Reference stresses from an independent source, which the law must reproduce.
     pub points: Vec<StatedPoint>,
 
     /// The law's equations in LaTeX, the main one first.
     pub equations: Vec<String>,
-    /// A hash of the text. It ties a generated kernel to its law.
+    /// A hash of the text, which identifies the law that a kernel was generated from.
     pub fingerprint: u64,
 }
 
 impl LawDefinition {
-    /// Whether its formulas take principal values, whose axes are held fixed in derivatives.
+    /// Whether the law's formulas use principal values, whose axes are held fixed in derivatives.
     pub fn has_principal_values(&self) -> bool {
         let Spelled { graph, value, .. } = &self.solid;
         graph.ops().iter().zip(graph.needed_by(value)).any(|(op, needed)| needed && matches!(op, Op::Frozen(_)))

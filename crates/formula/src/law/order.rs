@@ -1,4 +1,4 @@
-//! The order in which to work out named formulas that use one another.
+//! A topological sort of named formulas that use one another.
 
 use std::collections::HashMap;
 
@@ -17,53 +17,53 @@ pub(super) struct NamedFormula<'a> {
 /// One formula's use of another.
 struct Dependency {
     formula: usize,
-    /// The character where the name stands.
+    /// The position in the formula, in characters, at which the name is used.
     at: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Progress {
-    Waiting,
-    Open,
-    Placed,
+enum VisitState {
+    Unvisited,
+    InProgress,
+    Finished,
 }
 
-/// A formula that is being followed, and which of its dependencies is in hand.
+/// A formula on the stack of the depth-first search, and the index of its current dependency.
 struct Visit {
     formula: usize,
     dependency: usize,
 }
 
-/// The positions of `formulas`, each after those that it uses. Formulas that are already in such an order keep it.
+/// The indices of `formulas`, sorted so that each comes after those that it uses. A valid order is not changed.
 ///
-/// A name that `is_defined` keeps that meaning, even if one of the formulas has it too.
+/// A name for which `is_defined` is true keeps its existing meaning, even if one of the formulas has that name too.
 pub(super) fn dependencies_first(
     formulas: &[NamedFormula],
     is_defined: impl Fn(&str) -> bool,
 ) -> Result<Vec<usize>, Diagnostic> {
     let dependencies = dependencies(formulas, is_defined);
-    let mut progress = vec![Progress::Waiting; formulas.len()];
+    let mut states = vec![VisitState::Unvisited; formulas.len()];
     let mut order = Vec::new();
     for first in 0..formulas.len() {
-        if progress[first] == Progress::Placed {
+        if states[first] == VisitState::Finished {
             continue;
         }
-        // A depth-first search with its own stack, since a chain of names may be very long.
-        let mut trail = vec![Visit { formula: first, dependency: 0 }];
-        while let Some(visit) = trail.last_mut() {
-            progress[visit.formula] = Progress::Open;
+        // A depth-first search with an explicit stack, because a chain of names may be very long.
+        let mut stack = vec![Visit { formula: first, dependency: 0 }];
+        while let Some(visit) = stack.last_mut() {
+            states[visit.formula] = VisitState::InProgress;
             let Some(used) = dependencies[visit.formula].get(visit.dependency) else {
-                progress[visit.formula] = Progress::Placed;
+                states[visit.formula] = VisitState::Finished;
                 order.push(visit.formula);
-                trail.pop();
+                stack.pop();
                 continue;
             };
-            match progress[used.formula] {
-                Progress::Placed => visit.dependency += 1,
-                Progress::Waiting => trail.push(Visit { formula: used.formula, dependency: 0 }),
-                Progress::Open => {
-                    let start = trail.iter().take_while(|visit| visit.formula != used.formula).count();
-                    return Err(cycle_error(formulas, &dependencies, &trail[start..]));
+            match states[used.formula] {
+                VisitState::Finished => visit.dependency += 1,
+                VisitState::Unvisited => stack.push(Visit { formula: used.formula, dependency: 0 }),
+                VisitState::InProgress => {
+                    let start = stack.iter().take_while(|visit| visit.formula != used.formula).count();
+                    return Err(cycle_error(formulas, &dependencies, &stack[start..]));
                 }
             }
         }
@@ -85,9 +85,10 @@ fn dependencies(formulas: &[NamedFormula], is_defined: impl Fn(&str) -> bool) ->
 fn cycle_error(formulas: &[NamedFormula], dependencies: &[Vec<Dependency>], cycle: &[Visit]) -> Diagnostic {
     let first = &cycle[0];
     let names: Vec<&str> = cycle.iter().chain([first]).map(|visit| formulas[visit.formula].name).collect();
-    let cause = format!("`{}` is defined by itself, in the cycle {}", names[0], names.join(" -> "));
+    let cause = format!("`{}` is defined in terms of itself, in the cycle {}", names[0], names.join(" -> "));
     let at = dependencies[first.formula][first.dependency].at;
-    FormulaError::new(at, cause, "write one of these without the next").at_entry(&formulas[first.formula].entry)
+    FormulaError::new(at, cause, "rewrite one of these formulas so that it does not use the next")
+        .at_entry(&formulas[first.formula].entry)
 }
 
 #[cfg(test)]
@@ -120,7 +121,7 @@ mod tests {
 
     #[test]
     fn a_name_that_repeats_a_parameter_is_no_cycle() {
-        assert!(error("parameters: {mu: }\nlet: {mu: 2*mu}\nstress: mu*eps").contains("already has a meaning"));
+        assert!(error("parameters: {mu: }\nlet: {mu: 2*mu}\nstress: mu*eps").contains("is already defined"));
     }
 
     #[test]

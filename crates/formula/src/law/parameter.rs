@@ -9,7 +9,7 @@ use tipfield_input::{Diagnostic, Entry};
 pub struct Parameter {
     pub name: String,
     pub default: Option<f64>,
-    /// A value for checks to use when none is given. A case never falls back on it.
+    /// A value that checks use when none is given. A case never uses it as a default.
     pub example: Option<f64>,
     pub above: Option<f64>,
     pub below: Option<f64>,
@@ -21,7 +21,7 @@ pub struct Parameter {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bound {
     pub value: f64,
-    /// Whether the parameter may equal it.
+    /// Whether the parameter may equal the bound.
     pub is_allowed: bool,
 }
 
@@ -33,7 +33,7 @@ impl Parameter {
         }
         if entry.is_text() {
             return Err(entry
-                .error("a law gives a parameter's range, and a case its value")
+                .error("a law file gives the range of a parameter, and a case file gives its value")
                 .help("write {default: VALUE}"));
         }
         let table = entry.table(&["default", "example", "above", "below", "min", "max"])?;
@@ -58,38 +58,38 @@ impl Parameter {
 
     /// The finite values that all the bounds allow. A bound may be infinite.
     fn range(&self) -> RangeInclusive<f64> {
-        let least = [self.above.map(f64::next_up), self.min].into_iter().flatten().fold(f64::MIN, f64::max);
-        let greatest = [self.below.map(f64::next_down), self.max].into_iter().flatten().fold(f64::MAX, f64::min);
-        least..=greatest
+        let minimum = [self.above.map(f64::next_up), self.min].into_iter().flatten().fold(f64::MIN, f64::max);
+        let maximum = [self.below.map(f64::next_down), self.max].into_iter().flatten().fold(f64::MAX, f64::min);
+        minimum..=maximum
     }
 
-    /// The tighter of `above` and `min`, if that is finite.
+    /// The lower bound: the tighter of `above` and `min`, if that is finite.
     pub fn lower(&self) -> Option<Bound> {
         let is_allowed = self.min > self.above;
         let value = if is_allowed { self.min } else { self.above };
         Some(Bound { value: value.filter(|value| value.is_finite())?, is_allowed })
     }
 
-    /// The tighter of `below` and `max`, if that is finite.
+    /// The upper bound: the tighter of `below` and `max`, if that is finite.
     pub fn upper(&self) -> Option<Bound> {
         let is_allowed = self.max.unwrap_or(f64::INFINITY) < self.below.unwrap_or(f64::INFINITY);
         let value = if is_allowed { self.max } else { self.below };
         Some(Bound { value: value.filter(|value| value.is_finite())?, is_allowed })
     }
 
-    /// Such as `above 0 and at most 1`. It is empty if any value will do.
+    /// The range as text, such as `above 0 and at most 1`. The text is empty if every value is allowed.
     pub fn range_in_words(&self) -> String {
         let bounds = [("above", self.above), ("at least", self.min), ("below", self.below), ("at most", self.max)];
-        let mut demands = Vec::new();
+        let mut conditions = Vec::new();
         for (words, bound) in bounds {
             if let Some(bound) = bound.filter(|bound| bound.is_finite()) {
-                demands.push(format!("{words} {bound}"));
+                conditions.push(format!("{words} {bound}"));
             }
         }
-        demands.join(" and ")
+        conditions.join(" and ")
     }
 
-    /// Says why `value` is not allowed.
+    /// Checks that `value` is in the parameter's range. The error gives the range.
     pub fn check(&self, value: f64) -> Result<(), String> {
         if self.range().contains(&value) {
             return Ok(());
@@ -141,7 +141,7 @@ mod tests {
     }
 
     #[test]
-    fn an_infinite_bound_allows_every_finite_value_and_goes_unsaid() {
+    fn an_infinite_bound_allows_every_finite_value_and_is_not_printed() {
         let positive = bounded([Some(0.0), None, None, INFINITY]);
         assert_eq!(positive.check(f64::MAX), Ok(()));
         assert_eq!(positive.check(0.0).unwrap_err(), "`p` must be above 0, and is 0");

@@ -1,19 +1,19 @@
-//! `points:`, the strains and stresses that a law file states from a source other than its own formulas.
+//! The key `points` of a law file: reference strains and stresses from a source other than the law's formulas.
 
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 
 use super::Parameter;
 use crate::tensor::from_voigt;
 
-/// A stress that the law must give.
+/// A strain, and the reference stress that the law must give at that strain.
 #[derive(Clone, Debug)]
 pub struct StatedPoint {
-    /// The value of each of the law's parameters, in their order.
+    /// The value of each of the law's parameters, in the order of the law file.
     pub parameters: Vec<f64>,
-    /// The components 11, 22, 33 and 21, and then any 31 and 32. Both have as many.
+    /// The strain components 11, 22, 33 and 21, and optionally 31 and 32. The stress has the same components.
     pub strain: Vec<f64>,
     pub stress: Vec<f64>,
-    /// How far each component of the stress may be off, in units of stress.
+    /// The allowed error in each stress component, in units of stress.
     pub tolerance: Option<f64>,
     pub source: String,
 }
@@ -35,7 +35,7 @@ impl StatedPoint {
         Ok(point)
     }
 
-    /// The size of the largest component of the stated stress.
+    /// The largest absolute value among the components of the reference stress.
     pub fn largest_stress(&self) -> f64 {
         self.stress.iter().fold(0.0, |largest, component| component.abs().max(largest))
     }
@@ -55,14 +55,14 @@ fn parameter_values(point: &Entry, table: &Table, parameters: &[Parameter]) -> R
     let missing = |parameter: &Parameter| {
         point
             .error(format!("needs a value for `{}`", parameter.name))
-            .help("under `parameters`, a point gives each one that has no `default`")
+            .help("under the point's `parameters`, give every parameter that has no `default`")
     };
     values.into_iter().zip(parameters).map(|(value, parameter)| value.ok_or_else(|| missing(parameter))).collect()
 }
 
 fn components(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
-    const HELP: &str = "list the components 11, 22, 33 and 21, or 11, 22, 33, 32, 31 and 21; a strain's shears are \
-                        half the engineering ones";
+    const HELP: &str = "list the components 11, 22, 33 and 21, or 11, 22, 33, 32, 31 and 21; the shear strains are \
+                        half the engineering shear strains";
     entry.list().map_err(|error| error.help(HELP))?;
     match <[f64; 6]>::try_from(entry.each(Entry::number)?) {
         Ok(voigt) => Ok(from_voigt(voigt).to_vec()),
@@ -73,12 +73,12 @@ fn components(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
 
 fn source(entry: &Entry) -> Result<String, Diagnostic> {
     match entry.text()?.trim() {
-        "" => Err(entry.error("is empty").help("say where the values are from")),
+        "" => Err(entry.error("is empty").help("give the source of the values")),
         text => Ok(text.to_owned()),
     }
 }
 
-/// A stress, or a percentage of the `largest` stated one.
+/// Reads a tolerance, which is a stress or a percentage of the `largest` reference stress.
 fn tolerance(entry: &Entry, largest: f64) -> Result<f64, Diagnostic> {
     let value = match entry.text()?.trim().strip_suffix('%') {
         Some(percent) => parse_number(percent).map_err(|mistake| mistake.at(&entry.place()))? / 100.0 * largest,
@@ -90,7 +90,7 @@ fn tolerance(entry: &Entry, largest: f64) -> Result<f64, Diagnostic> {
     if largest > 0.0 && value >= largest {
         return Err(entry
             .error("is as large as the stress, so the point would check nothing")
-            .help("give a smaller stress, or a percentage such as 0.1%"));
+            .help("give a smaller tolerance, as a stress or as a percentage such as 0.1%"));
     }
     Ok(value)
 }

@@ -1,4 +1,4 @@
-//! Law file to [`LawDefinition`].
+//! Reads a law file into a [`LawDefinition`].
 
 use std::path::Path;
 
@@ -7,7 +7,7 @@ use tipfield_results::Quantity;
 
 use super::order::{NamedFormula, dependencies_first};
 use super::{Form, Input, LawDefinition, Parameter, Spelled, StatedPoint};
-use crate::lower::{Scope, Value, Withheld};
+use crate::lower::{ReservedName, Scope, Value};
 use crate::syntax::is_name;
 use crate::tensor::Tensor;
 use crate::{Expr, FormulaError, Id, Op, latex_name};
@@ -15,11 +15,11 @@ use crate::{Expr, FormulaError, Id, Op, latex_name};
 const KEYS: [&str; 9] =
     ["name", "description", "parameters", "let", "stress", "relation", "positive", "outputs", "points"];
 
-/// The limit on operations is that of a plane problem. On six components a formula takes up to this many times as many.
-const SOLID_GROWTH: usize = 8;
+/// The limit on operations applies to plane problems. On six components the limit is larger by this factor.
+const SOLID_LIMIT_FACTOR: usize = 8;
 
 impl LawDefinition {
-    /// Reads the text of a law file. Errors call it `origin`.
+    /// Reads the text of a law file. Error messages use `origin` as the name of the file.
     pub fn parse(origin: &str, text: &str) -> Result<Self, Diagnostic> {
         let document = Document::parse(origin, text)?;
         let table = document.root().table(&KEYS)?;
@@ -27,8 +27,8 @@ impl LawDefinition {
         let form = if key == "stress" { Form::Explicit } else { Form::Implicit };
 
         let mut reader = Reader::new(limits::OPERATIONS);
-        let plane = reader.spell(&table, main, form)?;
-        let solid = Reader::new(SOLID_GROWTH * limits::OPERATIONS).spell(&table, main, form)?;
+        let plane = reader.expand(&table, main, form)?;
+        let solid = Reader::new(SOLID_LIMIT_FACTOR * limits::OPERATIONS).expand(&table, main, form)?;
         let Reader { parameters, equations, positive, outputs, .. } = reader;
         let points = table.optional("points", |list| list.each(|point| StatedPoint::read(point, &parameters)))?;
 
@@ -50,7 +50,7 @@ impl LawDefinition {
     }
 }
 
-/// Spells a law out on `C` components.
+/// Expands a law into its component form on `C` components.
 struct Reader<const C: usize> {
     scope: Scope,
     parameters: Vec<Parameter>,
@@ -66,17 +66,17 @@ impl<const C: usize> Reader<C> {
         Self { scope, parameters: Vec::new(), equations: Vec::new(), positive: Vec::new(), outputs: Vec::new() }
     }
 
-    fn spell(&mut self, table: &Table, main: &Entry, form: Form) -> Result<Spelled<C>, Diagnostic> {
+    fn expand(&mut self, table: &Table, main: &Entry, form: Form) -> Result<Spelled<C>, Diagnostic> {
         self.input("eps", Input::Strain);
         match form {
             Form::Implicit => self.input("T", Input::Stress),
-            Form::Explicit => self.scope.withheld.push(Withheld {
+            Form::Explicit => self.scope.reserved.push(ReservedName {
                 name: "T".to_owned(),
-                cause: "`T` is what `stress` defines, so only `outputs` can use it".to_owned(),
+                cause: "`T` is the result of `stress`, so only `outputs` can use it".to_owned(),
                 help: "for a law that is implicit in T, write `relation:`",
             }),
         }
-        self.withhold_components();
+        self.reserve_components();
         self.parameters = self.parameters(table)?;
         let mut named = self.definitions(table)?;
         let value = self.main(main, form)?;
@@ -108,16 +108,18 @@ impl<const C: usize> Reader<C> {
         self.scope.define(name, Value::Tensor(tensor));
     }
 
-    /// A bare component in a stress is more often a slip than a direction of the material.
-    fn withhold_components(&mut self) {
+    /// Reserves names such as `eps22` for outputs. In a formula for the stress, a single component is more often an
+    /// error than a direction of the material.
+    fn reserve_components(&mut self) {
         for Quantity { key, .. } in Quantity::STRAIN.into_iter().chain(Quantity::STRESS) {
             let cause = format!("`{key}` depends on the axes, so only `outputs` can use it");
-            let help = "write the law in tensors; for the part along a direction, write `ddot(eps, dyad(x, y, z))`";
-            self.scope.withheld.push(Withheld { name: key.to_owned(), cause, help });
+            let help =
+                "write the law in tensors; for the component along a direction, write `ddot(eps, dyad(x, y, z))`";
+            self.scope.reserved.push(ReservedName { name: key.to_owned(), cause, help });
         }
     }
 
-    /// Names each component of an input, as in `T22`, unless the file has its own meaning for that name.
+    /// Defines a name for each component of an input, such as `T22`, unless the law file defines that name itself.
     fn components(&mut self, components: [Quantity; 6], input: Input) {
         for (Quantity { key, .. }, component) in components.into_iter().zip(self.tensor_of(input)) {
             if self.scope.get(key).is_none() && !self.outputs.iter().any(|output| output == key) {
@@ -129,7 +131,7 @@ impl<const C: usize> Reader<C> {
     fn define(&mut self, name: &str, entry: &Entry, value: Value) -> Result<(), Diagnostic> {
         check_name(name, entry)?;
         if name == "T" || self.scope.get(name).is_some() {
-            return Err(entry.key_place().error(format!("`{name}` already has a meaning")).help("choose another name"));
+            return Err(entry.key_place().error(format!("`{name}` is already defined")).help("choose another name"));
         }
         self.scope.define(name, value);
         Ok(())
@@ -213,7 +215,7 @@ impl<const C: usize> Reader<C> {
         Ok(positive)
     }
 
-    /// The outputs in the order of the file, which is that of their columns in results.
+    /// Reads the outputs in the order of the file, which is also the order of their columns in the results.
     fn outputs(&mut self, table: &Table) -> Result<Vec<Id>, Diagnostic> {
         let formulas = named_formulas(table, "outputs")?;
 
@@ -223,7 +225,7 @@ impl<const C: usize> Reader<C> {
             if Quantity::FIELDS.iter().chain(&Quantity::DISPLACEMENT).any(|taken| taken.key == *name) {
                 return Err(entry
                     .key_place()
-                    .error(format!("results already have `{name}`"))
+                    .error(format!("the results already have a quantity `{name}`"))
                     .help("choose another name"));
             }
             ids[position] = self.scalar(entry, expr)?;
@@ -273,7 +275,7 @@ outputs: {p: T22 - eps21}
 ";
 
     #[test]
-    fn a_law_is_spelled_out_with_its_equations() {
+    fn a_law_is_expanded_into_components_with_its_equations() {
         let law = LawDefinition::parse("laws/mine.yaml", LAW).unwrap();
         assert_eq!((law.name.as_str(), law.form), ("mine", Form::Explicit));
         let variables = [1.0, 2.0, 3.0, 4.0, 50.0, 60.0, 70.0, 80.0];
@@ -294,7 +296,7 @@ outputs: {p: T22 - eps21}
     }
 
     #[test]
-    fn a_norm_has_no_slope_at_zero() {
+    fn a_norm_has_zero_derivative_at_zero() {
         let law = LawDefinition::parse("a", "let: {n: norm(eps)}\nstress: n*eps").unwrap().plane;
         let zero = [num_dual::Dual64::new(0.0, 1.0); 4];
         assert_eq!(Tape::new(&law.graph, &[law.named[0].1], &[]).evaluate(&zero).eps, 0.0);

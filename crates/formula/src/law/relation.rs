@@ -1,18 +1,18 @@
-//! A law of either form as one relation g(ε, T) = 0, with its derivatives spelled out.
+//! An explicit or implicit law as one implicit constitutive relation g(ε, T) = 0, with its derivatives.
 
 use std::array::from_fn;
 
 use super::{Form, Input, LawDefinition};
 use crate::{Graph, Id, Op};
 
-/// `[i][j]` is the derivative of component i by component j.
+/// A Jacobian matrix: `[i][j]` is the derivative of component i with respect to component j.
 type Jacobian = [[Id; 6]; 6];
 
-/// On all six components. An explicit law has g = f(ε) − T.
+/// The implicit constitutive relation g(ε, T) = 0 on all six components. An explicit law has g = f(ε) − T.
 pub struct Relation {
     pub graph: Graph,
     pub residual: [Id; 6],
-    /// The least of 1 and the law's `positive` names. It is NaN if one of them is.
+    /// The minimum of 1 and the law's `positive` expressions. It is NaN if one of them is NaN.
     pub margin: Id,
     /// A bound on the rounding error of g, summed over its components.
     pub rounding: Id,
@@ -38,7 +38,7 @@ impl Relation {
             let columns = input.variables::<6>().map(|variable| graph.slopes(residual, Op::Variable(variable)));
             from_fn(|i| from_fn(|j| columns[j][i]))
         });
-        let rounding = graph.rounding(&residual);
+        let rounding = graph.rounding_error(&residual);
         Self { graph, residual, margin, rounding, by_strain, by_stress }
     }
 }

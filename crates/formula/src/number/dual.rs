@@ -1,4 +1,5 @@
-//! Dual numbers on SIMD lanes, which `num-dual` does not offer. Its scalar duals supply the functions' slopes.
+//! Dual numbers on SIMD lanes, which `num-dual` does not provide. Its scalar dual numbers give the derivatives of the
+//! elementary functions.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -6,7 +7,7 @@ use num_dual::Dual64;
 
 use super::{Function, LANES, Lanes, Number};
 
-/// A value with its slopes along the `C` components of a symmetric tensor.
+/// A value with its derivatives with respect to the `C` components of a symmetric tensor.
 #[derive(Clone, Copy, Debug)]
 pub struct Dual<const C: usize> {
     pub value: Lanes,
@@ -19,7 +20,7 @@ impl<const C: usize> Dual<C> {
         Self { value, slope: [Lanes::ZERO; C] }
     }
 
-    /// Component `index` of the tensor that slopes are taken along.
+    /// The independent variable that is component `index` of the tensor.
     #[inline(always)]
     pub fn variable(value: Lanes, index: usize) -> Self {
         let mut variable = Self::fixed(value);
@@ -111,7 +112,7 @@ impl<const C: usize> Number for Dual<C> {
     fn pow(self, exponent: Self) -> Self {
         let value = self.value.pow(exponent.value);
         let by_base = exponent.value * value / self.value;
-        // A fixed exponent needs no logarithm, so it also serves a negative base.
+        // A constant exponent needs no logarithm, so the base may be negative.
         if exponent.slope == [Lanes::ZERO; C] {
             self.chain(value, by_base)
         } else {

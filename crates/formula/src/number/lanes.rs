@@ -1,22 +1,22 @@
-//! Eight reals that are worked on together.
+//! SIMD lanes: eight real numbers that are processed together.
 
 use std::array::from_fn;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use super::{Function, Number};
 
-/// How many points are evaluated at once.
+/// The number of points that are evaluated at once.
 pub const LANES: usize = 8;
 
 /// Runs `work` compiled for the widest vector instructions of this processor.
 ///
-/// Only what is inlined into `work` gains, so mark the closure and what it calls `#[inline(always)]`.
+/// Only code that is inlined into `work` is affected, so mark the closure and what it calls `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
 }
 
-/// One value at each of [`LANES`] points. Products and sums are never fused, so every processor rounds alike.
+/// One value at each of [`LANES`] points. Products and sums are never fused, so every processor gives the same result.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
 pub struct Lanes(pub [f64; LANES]);
@@ -51,7 +51,7 @@ impl Lanes {
         self
     }
 
-    /// `positive` in the lanes where `self` is above zero, and `otherwise` in the rest.
+    /// Selects `positive` in the lanes where `self` is above zero, and `otherwise` in the other lanes.
     #[inline(always)]
     pub fn select(self, positive: Self, mut otherwise: Self) -> Self {
         for lane in 0..LANES {
@@ -60,7 +60,7 @@ impl Lanes {
         otherwise
     }
 
-    /// The lesser value, or NaN if either is.
+    /// The minimum in each lane, or NaN if either value is NaN.
     #[inline(always)]
     pub fn least(self, other: Self) -> Self {
         self.zip(other, |a, b| if a < b || a.is_nan() { a } else { b })
@@ -116,7 +116,8 @@ impl AddAssign for Lanes {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
-        // A barrier, so that a loop of sums is not vectorised across its turns, with gathers, instead of across lanes.
+        // This barrier makes the compiler vectorise a loop of sums across lanes, and not across iterations with
+        // gathers.
         std::hint::black_box(());
     }
 }
@@ -145,14 +146,15 @@ impl Number for Lanes {
 
     #[inline(always)]
     fn pow(self, exponent: Self) -> Self {
-        // Laws mostly have small whole or half powers, and the general one takes most of their time.
+        // Most laws have small integer or half-integer exponents, for which `powf` would take most of the run time.
         const LARGEST_BY_PRODUCTS: f64 = 10.0;
-        let size = exponent.0[0].abs();
-        if exponent != Self::splat(exponent.0[0]) || size > LARGEST_BY_PRODUCTS || (2.0 * size).fract() != 0.0 {
+        let magnitude = exponent.0[0].abs();
+        if exponent != Self::splat(exponent.0[0]) || magnitude > LARGEST_BY_PRODUCTS || (2.0 * magnitude).fract() != 0.0
+        {
             return self.zip(exponent, f64::powf);
         }
-        let mut power = if size.fract() == 0.0 { Self::ONE } else { self.sqrt() };
-        for _ in 0..size as usize {
+        let mut power = if magnitude.fract() == 0.0 { Self::ONE } else { self.sqrt() };
+        for _ in 0..magnitude as usize {
             power = power * self;
         }
         if exponent.0[0] < 0.0 { 1.0 / power } else { power }
@@ -190,7 +192,7 @@ mod tests {
     }
 
     #[test]
-    fn whole_and_half_powers_are_the_general_ones() {
+    fn integer_and_half_integer_powers_agree_with_powf() {
         let bases = Lanes([0.0, 1e-9, 0.3, 1.0, 7.5, -2.0, f64::INFINITY, f64::NAN]);
         for exponent in (-24..=24).map(|halves| f64::from(halves) / 2.0).chain([0.3]) {
             for (found, base) in bases.pow(Lanes::splat(exponent)).0.into_iter().zip(bases.0) {

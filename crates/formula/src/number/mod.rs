@@ -1,4 +1,4 @@
-//! The kinds of number that a formula runs over.
+//! The number types on which a formula can be evaluated.
 
 mod dual;
 mod lanes;
@@ -20,10 +20,11 @@ pub trait Number:
     fn call(self, function: Function) -> Self;
     fn pow(self, exponent: Self) -> Self;
     fn atan2(self, x: Self) -> Self;
-    /// The same value, with no slope.
+    /// The value of this number, with all its derivatives set to zero.
     fn frozen(self) -> Self;
-    /// `then` where `self` is above `other`, `otherwise` where it is not, and NaN where either of the two is NaN.
+    /// Selects `then` if `self` is above `other`, and `otherwise` if it is not. The result is NaN if `self` or `other`
+    /// is NaN.
     ///
-    /// The branch not taken has no effect on the value or its slopes, even if it is infinite or NaN.
+    /// The branch that is not taken has no effect on the value or its derivatives, even if it is infinite or NaN.
     fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self;
 }

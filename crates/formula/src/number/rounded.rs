@@ -1,13 +1,14 @@
-//! A real with a running bound on its rounding error.
+//! Running error analysis: a real number with a bound on its rounding error.
 //!
-//! In `1 - 1/(1 + x)` the error is that of the number 1, however small x is. Only following each operation shows it.
+//! The error of `1 - 1/(1 + x)` is the rounding error of the number 1, however small x is. It can be found only by
+//! tracking the error through each operation.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::scalar::choose;
 use super::{Function, Number};
 
-/// A computed value, and how far rounding may have moved it, to first order.
+/// A computed value, and a first-order bound on its rounding error.
 #[derive(Clone, Copy, Debug)]
 pub struct Rounded {
     pub value: f64,
@@ -15,33 +16,34 @@ pub struct Rounded {
 }
 
 impl Rounded {
-    /// A value that is right but for its last digit.
+    /// A value with a relative error of one machine epsilon.
     pub fn nearest(value: f64) -> Self {
         Self::result(value, 0.0)
     }
 
-    /// An operation's result: the error that it `inherits` from its operands, and its own.
-    fn result(value: f64, inherits: f64) -> Self {
-        // Near underflow the spacing of numbers no longer shrinks with their size.
+    /// The result of an operation. Its error is the error `inherited` from the operands plus the operation's own.
+    fn result(value: f64, inherited: f64) -> Self {
+        // Near underflow, the spacing of floating-point numbers no longer decreases with their magnitude.
         let own = if value.is_subnormal() { f64::MIN_POSITIVE } else { f64::EPSILON * value.abs() };
-        Self { value, error: inherits + own }
+        Self { value, error: inherited + own }
     }
 
-    /// How far `f` moves within this number's error. A slope would overstate that where it is steep, as for √0.
-    fn spread(self, f: impl Fn(f64) -> f64) -> f64 {
+    /// The largest change of `f` within this number's error. A derivative would overestimate it where `f` is steep, as
+    /// the square root is at 0.
+    fn propagated_error(self, f: impl Fn(f64) -> f64) -> f64 {
         if self.error == 0.0 {
             return 0.0;
         }
         let middle = f(self.value);
         let above = (f(self.value + self.error) - middle).abs();
         let below = (f(self.value - self.error) - middle).abs();
-        // At the edge of the function's domain one side is NaN, and the other counts.
+        // At the boundary of the function's domain one side is NaN, and `max` takes the other.
         above.max(below)
     }
 
     fn binary(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
-        let inherits = self.spread(|a| f(a, other.value)) + other.spread(|b| f(self.value, b));
-        Self::result(f(self.value, other.value), inherits)
+        let inherited = self.propagated_error(|a| f(a, other.value)) + other.propagated_error(|b| f(self.value, b));
+        Self::result(f(self.value, other.value), inherited)
     }
 }
 
@@ -87,7 +89,7 @@ impl Number for Rounded {
     }
 
     fn call(self, function: Function) -> Self {
-        Self::result(self.value.call(function), self.spread(|x| x.call(function)))
+        Self::result(self.value.call(function), self.propagated_error(|x| x.call(function)))
     }
 
     fn pow(self, exponent: Self) -> Self {
@@ -95,13 +97,13 @@ impl Number for Rounded {
     }
 
     fn atan2(self, x: Self) -> Self {
-        // Taken from the slopes, since a step across the cut at ±π is a jump and not rounding.
+        // The error comes from the derivatives, because the jump across the branch cut at ±π is not a rounding error.
         let radius = self.value.hypot(x.value);
-        let inherits = (self.error * (x.value / radius).abs() + x.error * (self.value / radius).abs()) / radius;
-        Self::result(self.value.atan2(x.value), if radius > 0.0 { inherits } else { 0.0 })
+        let inherited = (self.error * (x.value / radius).abs() + x.error * (self.value / radius).abs()) / radius;
+        Self::result(self.value.atan2(x.value), if radius > 0.0 { inherited } else { 0.0 })
     }
 
-    /// What has no slope passes on no error, to first order.
+    /// A frozen value has zero derivative, so to first order it inherits no error.
     fn frozen(self) -> Self {
         Self::nearest(self.value)
     }
@@ -129,7 +131,7 @@ mod tests {
     }
 
     #[test]
-    fn each_operation_passes_on_its_operands_errors_by_its_slopes() {
+    fn each_operation_propagates_errors_by_its_derivatives() {
         let a = Rounded { value: -3.0, error: 1e-6 };
         let b = Rounded { value: 4.0, error: 1e-7 };
         for (result, error) in [

@@ -66,7 +66,7 @@ impl Function {
             Self::Atan => x.atan(),
             Self::Sinh => x.sinh(),
             Self::Cosh => x.cosh(),
-            // As a quotient of sinh and cosh it would overflow, long after it has reached ±1.
+            // As a quotient of sinh and cosh, tanh would overflow at arguments where it is already ±1.
             Self::Tanh if real.abs() > 300.0 => D::from(real.signum()),
             Self::Tanh => x.tanh(),
             Self::Asinh => x.asinh(),
@@ -104,7 +104,7 @@ impl Number for f64 {
     }
 }
 
-/// One of three, as `left` is above `right`, is not, or cannot be compared with it.
+/// Selects `then` if `left` > `right`, `otherwise` if `left` ≤ `right`, and `unordered` if either is NaN.
 #[inline(always)]
 pub(super) fn choose<T>(left: f64, right: f64, then: T, otherwise: T, unordered: T) -> T {
     if left > right {
@@ -128,12 +128,12 @@ macro_rules! dual_number {
             }
 
             fn pow(self, exponent: Self) -> Self {
-                // A fixed exponent needs no logarithm, so it also serves a negative base.
+                // A constant exponent needs no logarithm, so the base may be negative.
                 if $(exponent.$part == 0.0)&&+ { self.powf(exponent.re) } else { (self.ln() * exponent).exp() }
             }
 
             fn atan2(self, x: Self) -> Self {
-                // Turned onto the x axis first, where the derivatives of atan are at their best.
+                // The point is first rotated onto the x axis, where the derivatives of atan are best conditioned.
                 let angle = self.re.atan2(x.re);
                 let (sin, cos) = angle.sin_cos();
                 Self { re: angle, ..((self * cos - x * sin) / (x * cos + self * sin)).atan() }

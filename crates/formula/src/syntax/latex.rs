@@ -1,11 +1,11 @@
-//! Syntax tree to LaTeX.
+//! Prints a syntax tree as LaTeX.
 
-use super::{Binding, Expr, Kind, Operator};
+use super::{Expr, Kind, Operator, Precedence};
 
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi \
                      omega Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega";
 
-/// A name as a symbol: `kappa1` is κ₁, and `K_dr` is K with the subscript dr.
+/// The LaTeX symbol for a name: `kappa1` is κ₁, and `K_dr` is K with the subscript dr.
 pub fn latex_name(name: &str) -> String {
     let (stem, index) = name
         .split_once('_')
@@ -30,17 +30,19 @@ impl Expr {
                 None => self.to_string(),
             },
             Kind::Name(name) => latex_name(name),
-            Kind::Negate(a) => format!("-{}", a.latex_bound(Binding::Product)),
+            Kind::Negate(a) => format!("-{}", a.latex_operand(Precedence::Product)),
             Kind::Binary(Operator::Add, a, b) => format!("{} + {}", a.latex(), b.latex_factor()),
             Kind::Binary(Operator::Subtract, a, b) => format!("{} - {}", a.latex(), b.latex_factor()),
             Kind::Binary(Operator::Multiply, a, b) => {
-                let a = a.latex_bound(Binding::Product);
+                let a = a.latex_operand(Precedence::Product);
                 let b = b.latex_factor();
                 let between = if b.starts_with(|c: char| c.is_ascii_digit()) { r"\cdot " } else { r"\," };
                 format!("{a}{between}{b}")
             }
             Kind::Binary(Operator::Divide, a, b) => format!(r"\frac{{{}}}{{{}}}", a.latex(), b.latex()),
-            Kind::Binary(Operator::Power, a, b) => format!("{{{}}}^{{{}}}", a.latex_bound(Binding::Atom), b.latex()),
+            Kind::Binary(Operator::Power, a, b) => {
+                format!("{{{}}}^{{{}}}", a.latex_operand(Precedence::Atom), b.latex())
+            }
             Kind::Call(name, arguments) => {
                 let list = arguments.iter().map(Expr::latex).collect::<Vec<_>>().join(", ");
                 match (name.as_str(), arguments.as_slice()) {
@@ -53,13 +55,13 @@ impl Expr {
         }
     }
 
-    fn latex_bound(&self, least: Binding) -> String {
-        if self.binding() < least { format!(r"\left({}\right)", self.latex()) } else { self.latex() }
+    fn latex_operand(&self, minimum: Precedence) -> String {
+        if self.precedence() < minimum { format!(r"\left({}\right)", self.latex()) } else { self.latex() }
     }
 
-    /// After another symbol, a sign needs parentheses just as a sum does.
+    /// The LaTeX of an operand that follows another symbol. There, a negation needs parentheses, as a sum does.
     fn latex_factor(&self) -> String {
-        self.latex_bound(if self.binding() == Binding::Sign { Binding::Atom } else { Binding::Product })
+        self.latex_operand(if self.precedence() == Precedence::Sign { Precedence::Atom } else { Precedence::Product })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Formulas as written.
+//! The syntax tree of a formula.
 
 mod latex;
 mod parse;
@@ -11,7 +11,7 @@ pub(crate) use parse::is_name;
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub(crate) kind: Kind,
-    /// The character of the text that errors point at.
+    /// The position in the text, in characters, that errors point at.
     pub(crate) at: usize,
     depth: usize,
 }
@@ -34,9 +34,9 @@ pub(crate) enum Operator {
     Power,
 }
 
-/// How tightly an expression holds together, loosest first.
+/// The precedence of an expression, from lowest to highest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
+enum Precedence {
     Sum,
     Product,
     Sign,
@@ -44,25 +44,25 @@ enum Binding {
     Atom,
 }
 
-/// How tightly an operator binds, and the least that its operands must.
-struct Bindings {
-    own: Binding,
-    left: Binding,
-    right: Binding,
+/// The precedence of an operator, and the minimum precedences of its operands.
+struct OperatorPrecedence {
+    own: Precedence,
+    left: Precedence,
+    right: Precedence,
 }
 
 impl Operator {
-    fn bindings(self) -> Bindings {
-        use Binding::{Atom, Power, Product, Sign, Sum};
+    fn precedence(self) -> OperatorPrecedence {
+        use Precedence::{Atom, Power, Product, Sign, Sum};
         match self {
-            Self::Add | Self::Subtract => Bindings { own: Sum, left: Sum, right: Product },
-            Self::Multiply | Self::Divide => Bindings { own: Product, left: Product, right: Sign },
-            Self::Power => Bindings { own: Power, left: Atom, right: Sign },
+            Self::Add | Self::Subtract => OperatorPrecedence { own: Sum, left: Sum, right: Product },
+            Self::Multiply | Self::Divide => OperatorPrecedence { own: Product, left: Product, right: Sign },
+            Self::Power => OperatorPrecedence { own: Power, left: Atom, right: Sign },
         }
     }
 }
 
-/// A name, and the character of the formula where it stands.
+/// A name, and its position in the formula, in characters.
 pub(crate) struct NameUse<'a> {
     pub name: &'a str,
     pub at: usize,
@@ -80,26 +80,26 @@ impl Expr {
         }
     }
 
-    fn binding(&self) -> Binding {
+    fn precedence(&self) -> Precedence {
         match &self.kind {
-            Kind::Number(_) | Kind::Name(_) | Kind::Call(..) => Binding::Atom,
-            Kind::Negate(_) => Binding::Sign,
-            Kind::Binary(operator, ..) => operator.bindings().own,
+            Kind::Number(_) | Kind::Name(_) | Kind::Call(..) => Precedence::Atom,
+            Kind::Negate(_) => Precedence::Sign,
+            Kind::Binary(operator, ..) => operator.precedence().own,
         }
     }
 }
 
-/// Equal formulas may be spaced differently.
+/// Two expressions are equal if their trees are equal. Positions in the text are ignored.
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
         self.kind == other.kind
     }
 }
 
-/// A mistake in a formula.
+/// An error in a formula.
 #[derive(Clone, Debug)]
 pub struct FormulaError {
-    /// The character of the formula where it is.
+    /// The position of the error in the formula, in characters.
     pub at: usize,
     pub cause: String,
     pub help: String,

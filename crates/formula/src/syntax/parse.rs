@@ -1,15 +1,15 @@
-//! Text to syntax tree, by precedence climbing.
+//! Parses text into a syntax tree, by precedence climbing.
 
 use std::str::FromStr;
 
 use tipfield_input::limits::FORMULA_DEPTH;
 use tipfield_input::{Mistake, parse_number};
 
-use super::{Binding, Expr, FormulaError, Kind, Operator};
+use super::{Expr, FormulaError, Kind, Operator, Precedence};
 
 type Parsed = Result<Expr, FormulaError>;
 
-/// Whether `text` can stand in a formula as a name.
+/// Whether `text` is a valid name in a formula.
 pub(crate) fn is_name(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name)
 }
@@ -32,7 +32,7 @@ impl FromStr for Expr {
             c => c,
         };
         let mut parser = Parser { text: text.chars().map(plain).collect(), at: 0, nesting: 0 };
-        let expr = parser.expression(Binding::Sum)?;
+        let expr = parser.expression(Precedence::Sum)?;
         if parser.peek().is_some() { Err(parser.unexpected()) } else { Ok(expr) }
     }
 }
@@ -44,17 +44,18 @@ struct Parser {
 }
 
 impl Parser {
-    /// The longest expression whose operators bind at least as tightly as `least`.
-    fn expression(&mut self, least: Binding) -> Parsed {
+    /// Parses the longest expression whose operators have at least the precedence `minimum`.
+    fn expression(&mut self, minimum: Precedence) -> Parsed {
         self.nesting += 1;
         if self.nesting > FORMULA_DEPTH {
             return Err(too_deep(self.at));
         }
         let mut left = self.operand()?;
-        while let Some((operator, width)) = self.operator().filter(|(operator, _)| operator.bindings().own >= least) {
+        while let Some((operator, width)) = self.operator().filter(|(operator, _)| operator.precedence().own >= minimum)
+        {
             let at = self.at;
             self.at += width;
-            let right = self.expression(operator.bindings().right)?;
+            let right = self.expression(operator.precedence().right)?;
             left = node(Kind::Binary(operator, Box::new(left), Box::new(right)), at)?;
         }
         self.nesting -= 1;
@@ -77,11 +78,11 @@ impl Parser {
         let first = self.peek();
         let at = self.at;
         if self.take('-') {
-            node(Kind::Negate(Box::new(self.expression(Binding::Sign)?)), at)
+            node(Kind::Negate(Box::new(self.expression(Precedence::Sign)?)), at)
         } else if self.take('+') {
-            self.expression(Binding::Sign)
+            self.expression(Precedence::Sign)
         } else if self.take('(') {
-            let inner = self.expression(Binding::Sum)?;
+            let inner = self.expression(Precedence::Sum)?;
             self.close(at).map(|()| inner)
         } else if first.is_some_and(|c| c.is_ascii_digit() || c == '.') {
             self.number()
@@ -112,9 +113,9 @@ impl Parser {
             return node(Kind::Name(name), start);
         }
         let open = self.at - 1;
-        let mut arguments = vec![self.expression(Binding::Sum)?];
+        let mut arguments = vec![self.expression(Precedence::Sum)?];
         while self.take(',') {
-            arguments.push(self.expression(Binding::Sum)?);
+            arguments.push(self.expression(Precedence::Sum)?);
         }
         self.close(open)?;
         node(Kind::Call(name, arguments), start)
@@ -147,8 +148,8 @@ impl Parser {
         self.text.get(self.at).copied()
     }
 
-    fn take(&mut self, wanted: char) -> bool {
-        let found = self.peek() == Some(wanted);
+    fn take(&mut self, expected: char) -> bool {
+        let found = self.peek() == Some(expected);
         self.at += usize::from(found);
         found
     }
@@ -158,7 +159,7 @@ impl Parser {
     }
 }
 
-/// The depth is bounded because every later pass recurses.
+/// Builds a node of the syntax tree. The depth is limited because every later pass is recursive.
 fn node(kind: Kind, at: usize) -> Parsed {
     let depth = 1 + match &kind {
         Kind::Number(_) | Kind::Name(_) => 0,
@@ -222,7 +223,7 @@ mod tests {
     }
 
     #[test]
-    fn depth_is_limited_however_it_comes_about() {
+    fn every_kind_of_nesting_is_limited_in_depth() {
         for depth in [FORMULA_DEPTH, FORMULA_DEPTH + 1] {
             let around =
                 |before: &str, after: &str| format!("{}x{}", before.repeat(depth - 1), after.repeat(depth - 1));

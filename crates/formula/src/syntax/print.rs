@@ -1,19 +1,20 @@
-//! Syntax tree to text that parses back to the same tree.
+//! Prints a syntax tree as text that parses back to the same tree.
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Binding, Bindings, Expr, Kind, Operator};
+use super::{Expr, Kind, Operator, OperatorPrecedence, Precedence};
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let bound = |expr: &Expr, least| if expr.binding() < least { format!("({expr})") } else { expr.to_string() };
+        let operand_text =
+            |expr: &Expr, minimum| if expr.precedence() < minimum { format!("({expr})") } else { expr.to_string() };
         match &self.kind {
             Kind::Number(value) if value.fract() == 0.0 && *value < 1e6 => write!(f, "{value}"),
             Kind::Number(value) => write!(f, "{value:?}"),
             Kind::Name(name) => f.write_str(name),
-            Kind::Negate(operand) => write!(f, "-{}", bound(operand, Binding::Sign)),
+            Kind::Negate(operand) => write!(f, "-{}", operand_text(operand, Precedence::Sign)),
             Kind::Binary(operator, a, b) => {
-                let Bindings { left, right, .. } = operator.bindings();
+                let OperatorPrecedence { left, right, .. } = operator.precedence();
                 let symbol = match operator {
                     Operator::Add => " + ",
                     Operator::Subtract => " - ",
@@ -21,7 +22,7 @@ impl Display for Expr {
                     Operator::Divide => "/",
                     Operator::Power => "^",
                 };
-                write!(f, "{}{symbol}{}", bound(a, left), bound(b, right))
+                write!(f, "{}{symbol}{}", operand_text(a, left), operand_text(b, right))
             }
             Kind::Call(name, arguments) => {
                 write!(f, "{name}({})", arguments.iter().map(Expr::to_string).collect::<Vec<_>>().join(", "))

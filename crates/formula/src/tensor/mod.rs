@@ -1,4 +1,4 @@
-//! Symmetric 3 × 3 tensors, spelled out in a graph.
+//! Operations on symmetric 3 × 3 tensors, expanded into the scalar operations of a graph.
 
 mod principal;
 
@@ -6,7 +6,7 @@ use std::array::from_fn;
 
 use crate::{Graph, Id, Op};
 
-/// The components 11, 22, 33, 21, 31 and 32. In a plane problem the last two are zeros, which drop out.
+/// The components 11, 22, 33, 21, 31 and 32 of a tensor. In a plane problem the last two are the constant zero.
 pub(crate) type Tensor = [Id; 6];
 
 /// The row and the column of each component.
@@ -16,7 +16,7 @@ const COMPONENTS: [[usize; 3]; 3] = [[0, 3, 4], [3, 1, 5], [4, 5, 2]];
 
 type Matrix = [[Id; 3]; 3];
 
-/// Components in the order of arrays, from those in Voigt's: 11, 22, 33, 32, 31, 21.
+/// Reorders components from Voigt order (11, 22, 33, 32, 31, 21) to the order of [`Tensor`].
 pub(crate) fn from_voigt<T>([xx, yy, zz, yz, xz, xy]: [T; 6]) -> [T; 6] {
     [xx, yy, zz, xy, xz, yz]
 }
@@ -31,7 +31,7 @@ impl Graph {
         self.sum(&terms)
     }
 
-    /// m ⊗ m.
+    /// The dyadic product m ⊗ m.
     pub(crate) fn dyad(&mut self, m: [Id; 3]) -> Tensor {
         ENTRIES.map(|[i, j]| self.add(Op::Mul(m[i], m[j])))
     }
@@ -47,24 +47,24 @@ impl Graph {
         from_fn(|i| if i < 3 { self.add(Op::Sub(a[i], mean)) } else { a[i] })
     }
 
-    /// A:B, in which each shear counts twice.
+    /// The double contraction A:B, in which each shear component counts twice.
     pub(crate) fn ddot(&mut self, a: Tensor, b: Tensor) -> Id {
         const TERMS: [usize; 9] = [0, 1, 2, 3, 3, 4, 4, 5, 5];
         self.inner(&TERMS.map(|i| a[i]), &TERMS.map(|i| b[i]))
     }
 
-    /// By cofactors along the last row.
+    /// The determinant, by cofactor expansion along the last row.
     pub(crate) fn determinant(&mut self, a: Tensor) -> Id {
         let [first, second, last] = matrix(a);
         let cofactors = [[1, 2], [2, 0], [0, 1]].map(|[i, j]| {
-            let rising = self.add(Op::Mul(first[i], second[j]));
-            let falling = self.add(Op::Mul(first[j], second[i]));
-            self.add(Op::Sub(rising, falling))
+            let diagonal = self.add(Op::Mul(first[i], second[j]));
+            let antidiagonal = self.add(Op::Mul(first[j], second[i]));
+            self.add(Op::Sub(diagonal, antidiagonal))
         });
         self.inner(&cofactors, &last)
     }
 
-    /// (AB + BA)/2.
+    /// The symmetrised product (AB + BA)/2.
     pub(crate) fn sym_dot(&mut self, a: Tensor, b: Tensor) -> Tensor {
         let [a, b] = [a, b].map(matrix);
         let half = self.constant(0.5);
