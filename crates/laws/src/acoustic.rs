@@ -1,6 +1,6 @@
-//! The least determinant of a solid's acoustic tensor, Qᵢₖ(n) = Cᵢⱼₖₗ nⱼ nₗ, over all directions n.
+//! The minimum determinant of the acoustic tensor Qᵢₖ(n) = Cᵢⱼₖₗ nⱼ nₗ over all directions n in three dimensions.
 //!
-//! It has no closed form. Thirteen directions are sampled, and the search goes downhill from the least of them.
+//! The minimum has no closed form. Thirteen directions are sampled, and a pattern search starts from the lowest sample.
 
 use std::array::from_fn;
 
@@ -9,38 +9,39 @@ use tipfield_formula::{Lanes, vectorised};
 use crate::XY;
 use crate::tensor::COMPONENT;
 
-/// The axes of a cube, the diagonals of its faces, and its own.
+/// The sampled directions: the axes, the face diagonals and the body diagonals of a cube.
 #[rustfmt::skip]
 const DIRECTIONS: [[f64; 3]; 13] = [
     [1., 0., 0.], [0., 1., 0.], [0., 0., 1.],
     [1., 1., 0.], [1., -1., 0.], [1., 0., 1.], [1., 0., -1.], [0., 1., 1.], [0., 1., -1.],
     [1., 1., 1.], [1., 1., -1.], [1., -1., 1.], [1., -1., -1.],
 ];
-/// Between the samples the determinant is taken to dip by no more than this share of their range.
-const DIP: f64 = 1.0;
-/// A range below this share of the scale counts as none.
+/// Between the samples, the determinant is assumed to fall by at most this fraction of the range of the samples.
+const MAX_UNDERSHOOT: f64 = 1.0;
+/// A range of the samples below this fraction of the scale is treated as zero.
 const NEGLIGIBLE: f64 = 1e-9;
-/// The search takes steps along each axis, which start at about half the gap between samples and shrink by a factor.
+/// The first step of the search along each axis, which is about half the distance between samples.
 const FIRST_STEP: f64 = 0.3;
-const SHRINKING: f64 = 0.6;
-const ROUNDS: usize = 18;
+/// The factor by which the step shrinks in each iteration of the search.
+const STEP_REDUCTION: f64 = 0.6;
+const SEARCH_ITERATIONS: usize = 18;
 
 /// The row and the column of each component of a tensor.
 const ENTRIES: [[usize; 2]; 6] = [[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]];
 
-/// The matrix that each of the products nⱼ nₗ adds to Q.
-pub(crate) struct Acoustic([[[Lanes; 3]; 3]; 6]);
+/// The acoustic tensor Q(n), stored as the coefficient matrix of each product nⱼ nₗ.
+pub(crate) struct AcousticTensor([[[Lanes; 3]; 3]; 6]);
 
-/// det Q along each of the directions.
-pub(crate) struct Sampled([Lanes; DIRECTIONS.len()]);
+/// The values of det Q in the sampled directions.
+pub(crate) struct Samples([Lanes; DIRECTIONS.len()]);
 
-/// The least determinant that a search has met.
-struct Lowest {
+/// The smallest determinant that a search has found, and its direction.
+struct Minimum {
     determinant: Lanes,
     direction: [Lanes; 3],
 }
 
-/// The mean stiffness against shear, which no rotation changes.
+/// The mean shear stiffness of a tangent, which is invariant under rotation.
 #[inline(always)]
 pub(crate) fn shear<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
     let mut on_deviators = Lanes::ZERO;
@@ -53,7 +54,7 @@ pub(crate) fn shear<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
     0.2 * on_deviators
 }
 
-/// Cᵢⱼₖₗ.
+/// The component Cᵢⱼₖₗ of the fourth-order tangent stiffness.
 #[inline(always)]
 fn modulus<const C: usize>(tangent: &[[Lanes; C]; C], [i, j, k, l]: [usize; 4]) -> Lanes {
     tangent[COMPONENT[i][j]][COMPONENT[k][l]] * if k == l { 1.0 } else { 0.5 }
@@ -65,7 +66,7 @@ fn determinant(q: &[[Lanes; 3]; 3]) -> Lanes {
         + q[0][2] * (q[1][0] * q[2][1] - q[1][1] * q[2][0])
 }
 
-impl Acoustic {
+impl AcousticTensor {
     #[inline(always)]
     pub fn of<const C: usize>(tangent: &[[Lanes; C]; C]) -> Self {
         let mut parts = [[[Lanes::ZERO; 3]; 3]; 6];
@@ -80,7 +81,7 @@ impl Acoustic {
         Self(parts)
     }
 
-    /// det Q for a direction of any length.
+    /// The determinant of Q in the direction `n`, which need not be a unit vector.
     #[inline(always)]
     fn determinant(&self, n: [Lanes; 3]) -> Lanes {
         let mut q = [[Lanes::ZERO; 3]; 3];
@@ -96,10 +97,10 @@ impl Acoustic {
         determinant(&q) / (square * square * square)
     }
 
-    /// The same for one of the fixed directions, whose zeros spare most of the work.
+    /// The determinant of Q in one of the sampled directions, whose zero components save most of the work.
     #[inline(always)]
     fn sample(&self, n: [f64; 3]) -> Lanes {
-        // Adding to −0 changes nothing at all, so the compiler leaves that sum out.
+        // Adding −0 is an exact identity, so the compiler omits the first addition.
         let mut q = [[Lanes::splat(-0.0); 3]; 3];
         for (part, [j, l]) in self.0.iter().zip(ENTRIES) {
             if n[j] * n[l] != 0.0 {
@@ -114,47 +115,48 @@ impl Acoustic {
     }
 
     #[inline(always)]
-    pub fn sampled(&self) -> Sampled {
+    pub fn samples(&self) -> Samples {
         let mut determinants = [Lanes::ZERO; DIRECTIONS.len()];
         for (determinant, direction) in determinants.iter_mut().zip(DIRECTIONS) {
             *determinant += self.sample(direction);
         }
-        Sampled(determinants)
+        Samples(determinants)
     }
 
-    /// As a share of `scale`. Where it is above `ceiling`, a lower bound that is too may stand in for it.
+    /// The minimum of det Q divided by `scale`. Where it is above `ceiling`, the result may instead be a lower bound
+    /// that is also above `ceiling`.
     #[inline(always)]
-    pub fn least_determinant(&self, scale: Lanes, ceiling: f64) -> Lanes {
-        let sampled = self.sampled();
-        let [least, largest] = sampled.extremes();
-        let least = least / scale;
-        let range = largest / scale - least;
+    pub fn minimum_determinant(&self, scale: Lanes, ceiling: f64) -> Lanes {
+        let samples = self.samples();
+        let [minimum, maximum] = samples.extremes();
+        let minimum = minimum / scale;
+        let range = maximum / scale - minimum;
         if (Lanes::splat(NEGLIGIBLE) - range).all_positive() {
-            return least;
+            return minimum;
         }
-        let bound = least - DIP * range;
-        if (bound - ceiling).all_positive() { bound } else { self.searched(&sampled) / scale }
+        let bound = minimum - MAX_UNDERSHOOT * range;
+        if (bound - ceiling).all_positive() { bound } else { self.search_minimum(&samples) / scale }
     }
 
     #[inline(never)]
-    fn searched(&self, sampled: &Sampled) -> Lanes {
+    fn search_minimum(&self, samples: &Samples) -> Lanes {
         vectorised(
             #[inline(always)]
             || {
-                let mut found = Lowest { determinant: Lanes::splat(f64::INFINITY), direction: [Lanes::ZERO; 3] };
-                for (determinant, direction) in sampled.0.iter().zip(DIRECTIONS) {
-                    found.meet(*determinant, from_fn(|i| Lanes::splat(direction[i])));
+                let mut found = Minimum { determinant: Lanes::splat(f64::INFINITY), direction: [Lanes::ZERO; 3] };
+                for (determinant, direction) in samples.0.iter().zip(DIRECTIONS) {
+                    found.update(*determinant, from_fn(|i| Lanes::splat(direction[i])));
                 }
                 let mut step = FIRST_STEP;
-                for _ in 0..ROUNDS {
+                for _ in 0..SEARCH_ITERATIONS {
                     let [x, y, z] = found.direction;
                     let length = (x * x + y * y + z * z).sqrt();
-                    for (axis, sense) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0), (2, 1.0), (2, -1.0)] {
+                    for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0), (2, 1.0), (2, -1.0)] {
                         let mut direction = found.direction;
-                        direction[axis] += sense * step * length;
-                        found.meet(self.determinant(direction), direction);
+                        direction[axis] += sign * step * length;
+                        found.update(self.determinant(direction), direction);
                     }
-                    step *= SHRINKING;
+                    step *= STEP_REDUCTION;
                 }
                 found.determinant
             },
@@ -162,32 +164,32 @@ impl Acoustic {
     }
 }
 
-impl Sampled {
+impl Samples {
     #[inline(always)]
     pub fn mean(&self) -> Lanes {
         self.0.iter().fold(Lanes::ZERO, |mean, determinant| mean + *determinant * (1.0 / DIRECTIONS.len() as f64))
     }
 
-    /// The least and the largest, of those that are numbers.
+    /// The minimum and the maximum of the samples that are not NaN.
     #[inline(always)]
     fn extremes(&self) -> [Lanes; 2] {
-        let mut least = Lanes::splat(f64::INFINITY);
-        let mut largest = -least;
+        let mut minimum = Lanes::splat(f64::INFINITY);
+        let mut maximum = -minimum;
         for &determinant in &self.0 {
-            least = (least - determinant).select(determinant, least);
-            largest = (determinant - largest).select(determinant, largest);
+            minimum = (minimum - determinant).select(determinant, minimum);
+            maximum = (determinant - maximum).select(determinant, maximum);
         }
-        [least, largest]
+        [minimum, maximum]
     }
 }
 
-impl Lowest {
+impl Minimum {
     #[inline(always)]
-    fn meet(&mut self, determinant: Lanes, direction: [Lanes; 3]) {
-        let gain = self.determinant - determinant;
-        self.determinant = gain.select(determinant, self.determinant);
+    fn update(&mut self, determinant: Lanes, direction: [Lanes; 3]) {
+        let decrease = self.determinant - determinant;
+        self.determinant = decrease.select(determinant, self.determinant);
         for i in 0..3 {
-            self.direction[i] = gain.select(direction[i], self.direction[i]);
+            self.direction[i] = decrease.select(direction[i], self.direction[i]);
         }
     }
 }
@@ -203,8 +205,8 @@ mod tests {
         let material = Law::shipped("density-dependent").unwrap().material(&parameters, Hypothesis::Solid).unwrap();
         let longitudinal = young * (1.0 - nu) / ((1.0 + nu) * (1.0 - 2.0 * nu));
         for axis @ [x, y, z] in [[1.0, 0.0, 0.0], [0.48, 0.64, 0.6], [-0.28, 0.0, 0.96]] {
-            let stretch = 0.01 * Tensor { xx: x * x, yy: y * y, zz: z * z, xy: x * y, xz: x * z, yz: y * z };
-            let state = material.at(stretch).unwrap();
+            let strain = 0.01 * Tensor { xx: x * x, yy: y * y, zz: z * z, xy: x * y, xz: x * z, yz: y * z };
+            let state = material.at(strain).unwrap();
             let largest: f64 = state.stress.traction(axis).iter().zip(axis).map(|(t, n)| t * n).sum();
             let margin = Ellipticity::new(&material).of(&state);
             assert!((margin - (1.0 - beta * largest / longitudinal)).abs() < 1e-8, "{margin} along {axis:?}");

@@ -1,4 +1,4 @@
-//! How a shipped law's file and its generated kernels are kept together.
+//! The catalogue of shipped laws, which pairs each law file with its generated kernels.
 
 use tipfield_formula::Lanes;
 
@@ -8,7 +8,7 @@ use crate::kernel::AnyKernel;
 pub(crate) struct Shipped {
     pub name: &'static str,
     pub text: &'static str,
-    /// That of the text from which the kernels were generated.
+    /// The fingerprint of the text from which the kernels were generated.
     pub fingerprint: u64,
     pub plane: fn(&[Lanes]) -> Box<dyn AnyKernel<4>>,
     pub solid: fn(&[Lanes]) -> Box<dyn AnyKernel<6>>,

@@ -1,4 +1,4 @@
-//! How far a tangent is from losing ellipticity.
+//! The ellipticity margin: how far a tangent stiffness is from loss of ellipticity.
 //!
 //! The equations are elliptic while the acoustic tensor Q(n) = n·C·n has a positive determinant for every unit
 //! vector n of the plane. The margin is
@@ -7,26 +7,27 @@
 //! min over n of det Q(n) / (s² det Q₀)
 //! ```
 //!
-//! where Q₀ belongs to the unstrained solid, and s is the mean shear stiffness as a share of its unstrained value, but
-//! at least 0.1. Dividing by s² keeps a solid that merely softens evenly from counting as less elliptic. For the
-//! density-dependent law s = 1/d, and the margin is 1 − max eig(βT)/(λ + 2μ). If the solid is anisotropic, det Q₀
-//! is the mean over n. In anti-plane shear Q is a single number, and s stands in place of s². In a
-//! [solid](super::acoustic) n is any direction, and s³ stands there.
+//! where Q₀ belongs to the unstrained material, and s is the mean shear stiffness divided by its unstrained value, but
+//! at least 0.1. The division by s² prevents a uniform softening from counting as a loss of ellipticity. For the
+//! density-dependent law s = 1/d, and the margin is 1 − max eig(βT)/(λ + 2μ). If the material is anisotropic, det Q₀ is
+//! the mean over n. In anti-plane shear Q is a scalar, and s replaces s². In [three dimensions](super::acoustic) n is
+//! any direction, and s³ replaces s².
 
 use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes};
 
-use crate::acoustic::{self, Acoustic};
+use crate::acoustic::{self, AcousticTensor};
 use crate::{Hypothesis, Material, Response, XX, XY, XZ, YY, YZ};
 
-const LEAST_SHEAR: f64 = 0.1;
-/// A harmonic that moves the margin by less than this counts as none.
+/// The lower limit of s, the shear stiffness relative to its unstrained value.
+const MIN_SHEAR_RATIO: f64 = 0.1;
+/// A harmonic that changes the margin by less than this value is ignored.
 const NEGLIGIBLE: f64 = 1e-9;
-/// Newton's steps toward each minimum over the angle.
-const POLISHING_STEPS: usize = 5;
+/// The number of Newton steps toward each minimum over the angle.
+const NEWTON_STEPS: usize = 5;
 
-/// Measures tangents against that of the unstrained material.
+/// Computes the ellipticity margin of tangents, relative to the tangent of the unstrained material.
 #[derive(Clone, Copy, Debug)]
 pub struct Ellipticity {
     hypothesis: Hypothesis,
@@ -39,38 +40,39 @@ impl Ellipticity {
         Self::against(&material.at_rest().points::<6>().tangent, material.hypothesis())
     }
 
-    /// Takes the tangent at rest in each lane.
+    /// Takes the tangent at zero strain in each lane as the reference.
     #[inline(always)]
     pub fn against<const C: usize>(tangent: &[[Lanes; C]; C], hypothesis: Hypothesis) -> Self {
         if hypothesis == Hypothesis::AntiPlane {
-            let [shear, _] = tearing(tangent);
+            let [shear, _] = anti_plane_stiffness(tangent);
             return Self { hypothesis, shear, determinant: shear.abs() };
         }
         if C > YZ && hypothesis == Hypothesis::Solid {
             return Self {
                 hypothesis,
                 shear: acoustic::shear(tangent),
-                determinant: Acoustic::of(tangent).sampled().mean().abs(),
+                determinant: AcousticTensor::of(tangent).samples().mean().abs(),
             };
         }
         let shear = shear(tangent);
         let determinant = harmonics(tangent)[0];
-        // A law that is not elliptic at rest gets a margin of −1 there. Both eigenvalues of Q₀ may be negative.
+        // A law that is not elliptic at zero strain has a margin of −1 there. Both eigenvalues of Q₀ may be negative.
         let determinant = determinant.least(-shear).select(-determinant, determinant.abs());
         Self { hypothesis, shear, determinant }
     }
 
-    /// The margin in each lane. Where it is above `ceiling`, a cheaper lower bound that is too may stand in for it.
+    /// The ellipticity margin in each lane. Where it is above `ceiling`, the result may instead be a cheaper lower
+    /// bound that is also above `ceiling`.
     #[inline(always)]
     pub fn margin<const C: usize>(&self, tangent: &[[Lanes; C]; C], ceiling: f64) -> Lanes {
         if C > YZ && self.hypothesis == Hypothesis::Solid {
             let softening = self.softening(acoustic::shear(tangent));
             let scale = softening * softening * softening * self.determinant;
-            return Acoustic::of(tangent).least_determinant(scale, ceiling);
+            return AcousticTensor::of(tangent).minimum_determinant(scale, ceiling);
         }
         if C > YZ && self.hypothesis == Hypothesis::AntiPlane {
-            let [mean, swing] = tearing(tangent);
-            return (mean - swing) / (self.softening(mean) * self.determinant);
+            let [mean, amplitude] = anti_plane_stiffness(tangent);
+            return (mean - amplitude) / (self.softening(mean) * self.determinant);
         }
         let series = harmonics(tangent);
         let [mean, cos2, sin2, cos4, sin4] = series;
@@ -82,7 +84,7 @@ impl Ellipticity {
             for lane in 0..LANES {
                 // With no fourth harmonic the bound is exact.
                 if margin.0[lane] <= ceiling && fourth.0[lane] * scale.0[lane] > NEGLIGIBLE {
-                    margin.0[lane] = least_of_series(series.map(|term| term.0[lane])) * scale.0[lane];
+                    margin.0[lane] = minimum_of_series(series.map(|term| term.0[lane])) * scale.0[lane];
                 }
             }
         }
@@ -91,34 +93,34 @@ impl Ellipticity {
 
     #[inline(always)]
     fn softening(&self, shear: Lanes) -> Lanes {
-        (shear / self.shear).map(|share| share.max(LEAST_SHEAR))
+        (shear / self.shear).map(|ratio| ratio.max(MIN_SHEAR_RATIO))
     }
 
-    /// The margin in one state. It is zero if the law has no stiffness in some direction at rest.
+    /// The ellipticity margin of one state. It is zero if the unstrained material has no stiffness in some direction.
     pub fn of(&self, state: &Response) -> f64 {
         let margin = self.margin(&state.points::<6>().tangent, f64::INFINITY).0[0];
         if margin.is_nan() { 0.0 } else { margin }
     }
 }
 
-/// In anti-plane shear, the mean of Q over n, and how far Q swings about it.
+/// The mean of Q over n in anti-plane shear, and the amplitude of its variation about that mean.
 #[inline(always)]
-fn tearing<const C: usize>(d: &[[Lanes; C]; C]) -> [Lanes; 2] {
+fn anti_plane_stiffness<const C: usize>(d: &[[Lanes; C]; C]) -> [Lanes; 2] {
     let along = 0.5 * (d[XZ][XZ] - d[YZ][YZ]);
     let across = 0.5 * (d[XZ][YZ] + d[YZ][XZ]);
     [0.5 * (d[XZ][XZ] + d[YZ][YZ]), (along * along + across * across).sqrt()]
 }
 
-/// The mean of the two in-plane shear stiffnesses, which no rotation changes.
+/// The mean of the two in-plane shear stiffnesses, which is invariant under rotation.
 #[inline(always)]
 fn shear<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
     0.25 * (d[XX][XX] - d[XX][YY] - d[YY][XX] + d[YY][YY]) + 0.5 * d[XY][XY]
 }
 
-/// det Q for n = (cos θ, sin θ), as the coefficients of 1, cos 2θ, sin 2θ, cos 4θ and sin 4θ.
+/// The Fourier series of det Q for n = (cos θ, sin θ): the coefficients of 1, cos 2θ, sin 2θ, cos 4θ and sin 4θ.
 #[inline(always)]
 fn harmonics<const C: usize>(d: &[[Lanes; C]; C]) -> [Lanes; 5] {
-    // Each entry of Q is a form in (cos², cos·sin, sin²).
+    // Each entry of Q is a linear combination of cos², cos·sin and sin².
     let half = 0.5 * d[XY][XY];
     let q11 = [d[XX][XX], 0.5 * d[XX][XY] + d[XY][XX], half];
     let q12 = [0.5 * d[XX][XY], d[XX][YY] + half, d[XY][YY]];
@@ -134,9 +136,10 @@ fn harmonics<const C: usize>(d: &[[Lanes; C]; C]) -> [Lanes; 5] {
     [0.125 * (3.0 * (a + f) + c), 0.5 * (a - f), 0.25 * (b + e), 0.125 * (a + f - c), 0.125 * (b - e)]
 }
 
-/// The series has at most two minima: sample it, then polish each dip among the samples by Newton's method.
+/// The minimum of a Fourier series with two harmonics. It has at most two local minima, so it is sampled, and each
+/// local minimum of the samples is refined by Newton's method.
 #[inline(never)]
-fn least_of_series([mean, a1, b1, a2, b2]: [f64; 5]) -> f64 {
+fn minimum_of_series([mean, a1, b1, a2, b2]: [f64; 5]) -> f64 {
     const SAMPLES: usize = 16;
     let spacing = TAU / SAMPLES as f64;
     let derivatives = |angle: f64| {
@@ -148,16 +151,16 @@ fn least_of_series([mean, a1, b1, a2, b2]: [f64; 5]) -> f64 {
         [mean + first + second, b1 * c1 - a1 * s1 + 2.0 * (b2 * c2 - a2 * s2), -first - 4.0 * second]
     };
     let values: [f64; SAMPLES] = std::array::from_fn(|k| derivatives(k as f64 * spacing)[0]);
-    let mut least = f64::INFINITY;
+    let mut minimum = f64::INFINITY;
     for k in (0..SAMPLES).filter(|&k| values[k] <= values[(k + 1) % SAMPLES].min(values[(k + SAMPLES - 1) % SAMPLES])) {
         let mut angle = k as f64 * spacing;
-        for _ in 0..POLISHING_STEPS {
-            let [value, slope, curvature] = derivatives(angle);
-            least = least.min(value);
-            angle -= (slope / curvature.abs().max(f64::MIN_POSITIVE)).clamp(-spacing / 2.0, spacing / 2.0);
+        for _ in 0..NEWTON_STEPS {
+            let [value, derivative, second_derivative] = derivatives(angle);
+            minimum = minimum.min(value);
+            angle -= (derivative / second_derivative.abs().max(f64::MIN_POSITIVE)).clamp(-spacing / 2.0, spacing / 2.0);
         }
     }
-    least
+    minimum
 }
 
 #[cfg(test)]
@@ -172,17 +175,17 @@ mod tests {
         Law::parse("law.yaml", &format!("stress: {stress}")).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap()
     }
 
-    /// The least det Q, from the tractions of the waves a ⊗ n at many angles.
-    fn least_determinant(tangent: &Tangent) -> f64 {
-        let mut least = f64::INFINITY;
+    /// The minimum of det Q, from the tractions of the plane waves a ⊗ n at many angles.
+    fn minimum_determinant(tangent: &Tangent) -> f64 {
+        let mut minimum = f64::INFINITY;
         for step in 0..20_000 {
             let (sin, cos) = (PI * f64::from(step) / 20_000.0).sin_cos();
             let waves = [Tensor::new(cos, 0.0, 0.0, sin / 2.0), Tensor::new(0.0, sin, 0.0, cos / 2.0)];
             let stresses = waves.map(|strain| contract(tangent, strain));
             let [a, b] = stresses.map(|t| [t.xx * cos + t.xy * sin, t.xy * cos + t.yy * sin]);
-            least = least.min(a[0] * b[1] - a[1] * b[0]);
+            minimum = minimum.min(a[0] * b[1] - a[1] * b[0]);
         }
-        least
+        minimum
     }
 
     #[test]
@@ -194,7 +197,7 @@ mod tests {
             let change = |i: usize, j: usize| 1.5 * ((16 * seed + 4 * i + j) as f64).powi(2).sin();
             let d: Tangent = from_fn(|i| from_fn(|j| hooke.at_rest().tangent[i][j] + change(i, j)));
             let softening = ((d[XX][XX] + d[YY][YY] - d[XX][YY] - d[YY][XX]) / 2.0 + d[XY][XY]) / 8.0;
-            let expected = least_determinant(&d) / (14.0 * softening * softening);
+            let expected = minimum_determinant(&d) / (14.0 * softening * softening);
             assert!(
                 (ellipticity.of(&Response { tangent: d, ..Response::default() }) - expected).abs() < 1e-6,
                 "{seed}"
@@ -207,12 +210,12 @@ mod tests {
     #[test]
     fn a_minimum_between_the_samples_is_found_at_any_size() {
         for size in [1e-6, 1.0, 1e6] {
-            assert!((least_of_series([0.0, 3.0, 4.0, 0.0, 0.0].map(|term| size * term)) / size + 5.0).abs() < 1e-12);
+            assert!((minimum_of_series([0.0, 3.0, 4.0, 0.0, 0.0].map(|term| size * term)) / size + 5.0).abs() < 1e-12);
         }
     }
 
     #[test]
-    fn the_density_dependent_law_meets_its_closed_form() {
+    fn the_density_dependent_law_matches_its_closed_form() {
         let law = material("(4*eps + 3*tr(eps)*I)/(1 + 5*tr(eps))");
         // T11 = 0.7/1.5 is the largest principal stress.
         let state = law.at(Tensor::new(0.1, 0.0, 0.0, 0.0)).unwrap();
@@ -220,7 +223,7 @@ mod tests {
     }
 
     #[test]
-    fn in_anti_plane_shear_it_is_the_least_stiffness_over_the_mean() {
+    fn in_anti_plane_shear_the_margin_is_the_minimum_stiffness_over_the_mean() {
         // Along a strain of norm 1 the tangent is 1/4, and across it 1/2.
         let law = Law::parse("law.yaml", "stress: eps/(1 + norm(eps))").unwrap();
         let material = law.material(&[], Hypothesis::AntiPlane).unwrap();
@@ -229,7 +232,7 @@ mod tests {
     }
 
     #[test]
-    fn at_rest_the_margin_tells_stable_from_unstable_and_slack() {
+    fn at_zero_strain_the_margin_distinguishes_stable_unstable_and_singular() {
         for (stress, margin) in [("eps", 1.0), ("-eps", -1.0), ("2*eps - 3*tr(eps)*I", -1.0), ("tr(eps)*I", 0.0)] {
             let material = material(stress);
             assert_eq!(Ellipticity::new(&material).of(material.at_rest()), margin, "{stress}");

@@ -1,4 +1,4 @@
-//! How a body stands to the three dimensions of its law.
+//! The modelling hypothesis, which relates the dimensions of a body to its three-dimensional constitutive law.
 
 use crate::{XX, XY, XZ, YY, YZ, ZZ};
 
@@ -11,19 +11,19 @@ pub enum Hypothesis {
     PlaneStress,
     /// x is the radius and y the axis, so ε33 is the hoop strain uₓ/x.
     Axisymmetric,
-    /// The displacement is along z, so only ε31 and ε32 arise.
+    /// The displacement is along z, so only ε31 and ε32 are nonzero.
     AntiPlane,
     /// All six components are given.
     Solid,
 }
 
 impl Hypothesis {
-    /// How many components of each tensor the law works on.
+    /// The number of tensor components on which the law is evaluated.
     pub fn components(self) -> usize {
         if matches!(self, Self::AntiPlane | Self::Solid) { 6 } else { 4 }
     }
 
-    /// The components of the strain that the gradient of the displacement makes.
+    /// The strain components that are computed from the displacement gradient.
     pub fn from_gradient(self) -> &'static [usize] {
         match self {
             Self::PlaneStrain | Self::PlaneStress | Self::Axisymmetric => &[XX, YY, XY],
@@ -32,7 +32,7 @@ impl Hypothesis {
         }
     }
 
-    /// The components of the stress that the equations take to be zero without making them so.
+    /// The stress components that the equations assume to be zero, but do not enforce to be zero.
     pub fn ignored(self) -> &'static [usize] {
         match self {
             Self::PlaneStrain | Self::PlaneStress | Self::Axisymmetric => &[XZ, YZ],

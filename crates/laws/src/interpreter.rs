@@ -9,22 +9,22 @@ use crate::kernel::{Components, Jacobian, Kernel};
 
 #[derive(Clone)]
 pub(crate) struct Interpreter<const C: usize> {
-    /// f, then the `positive` names.
-    guarded: Runner,
-    positive: usize,
-    scalars: Runner,
-    /// The registers of `guarded` on dual numbers. They are filled at their first use.
+    /// The tape that evaluates f, followed by the `positive` expressions.
+    formula: Evaluator,
+    positive_count: usize,
+    scalars: Evaluator,
+    /// The registers of `formula` on dual numbers. They are filled at their first use.
     duals: Vec<Dual<C>>,
 }
 
 /// A tape and its registers.
 #[derive(Clone)]
-struct Runner {
+struct Evaluator {
     tape: Arc<Tape>,
     registers: Vec<Lanes>,
 }
 
-impl Runner {
+impl Evaluator {
     #[inline(always)]
     fn run<const C: usize>(&mut self, strain: &Components<C>, stress: &Components<C>) {
         self.tape.run(&mut self.registers, [*strain, *stress].as_flattened());
@@ -38,14 +38,14 @@ impl Runner {
 
 impl<const C: usize> Interpreter<C> {
     pub fn new(law: &Spelled<C>, parameters: &[f64]) -> Self {
-        let runner = |results: Vec<_>| {
+        let evaluator = |results: Vec<_>| {
             let tape = Tape::new(&law.graph, &results, parameters);
-            Runner { registers: tape.registers(), tape: Arc::new(tape) }
+            Evaluator { registers: tape.registers(), tape: Arc::new(tape) }
         };
         Self {
-            guarded: runner([law.value.as_slice(), &law.positive].concat()),
-            positive: law.positive.len(),
-            scalars: runner(law.scalars()),
+            formula: evaluator([law.value.as_slice(), &law.positive].concat()),
+            positive_count: law.positive.len(),
+            scalars: evaluator(law.scalars()),
             duals: Vec::new(),
         }
     }
@@ -53,22 +53,22 @@ impl<const C: usize> Interpreter<C> {
     #[inline(always)]
     fn jacobian(&mut self, strain: &Components<C>, stress: &Components<C>, by: Input) -> Jacobian<C> {
         if self.duals.is_empty() {
-            self.duals.extend(self.guarded.registers.iter().map(|value| Dual::fixed(*value)));
+            self.duals.extend(self.formula.registers.iter().map(|value| Dual::fixed(*value)));
         }
         let mut variables = [strain.map(Dual::fixed), stress.map(Dual::fixed)];
         let variables = variables.as_flattened_mut();
         for (component, variable) in by.variables::<C>().into_iter().enumerate() {
             variables[variable].slope[component] = Lanes::ONE;
         }
-        self.guarded.tape.run(&mut self.duals, variables);
-        from_fn(|i| self.guarded.tape.result(&self.duals, i).slope)
+        self.formula.tape.run(&mut self.duals, variables);
+        from_fn(|i| self.formula.tape.result(&self.duals, i).slope)
     }
 }
 
 impl<const C: usize> Kernel<C> for Interpreter<C> {
     #[inline(never)]
     fn set_parameters(&mut self, parameters: &[Lanes]) {
-        for Runner { tape, registers } in [&mut self.guarded, &mut self.scalars] {
+        for Evaluator { tape, registers } in [&mut self.formula, &mut self.scalars] {
             tape.set_parameters(registers, parameters);
         }
         self.duals.clear();
@@ -76,9 +76,9 @@ impl<const C: usize> Kernel<C> for Interpreter<C> {
 
     #[inline(always)]
     fn value(&mut self, strain: &Components<C>, stress: &Components<C>) -> (Components<C>, Lanes) {
-        self.guarded.run(strain, stress);
-        let result = |index| self.guarded.result(index);
-        (from_fn(result), (C..C + self.positive).map(result).fold(Lanes::ONE, Lanes::least))
+        self.formula.run(strain, stress);
+        let result = |index| self.formula.result(index);
+        (from_fn(result), (C..C + self.positive_count).map(result).fold(Lanes::ONE, Lanes::least))
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! What both the generated code and the interpreter provide: a law's formula and its partial derivatives.
+//! The interface of both the generated code and the interpreter: a law's formula and its partial derivatives.
 
 use tipfield_formula::{Lanes, vectorised};
 
@@ -6,29 +6,30 @@ use crate::{Need, Parameters, Points};
 
 pub(crate) type Components<const C: usize> = [Lanes; C];
 
-/// `[i][j]` is the derivative of component i by component j.
+/// A Jacobian matrix: `[i][j]` is the derivative of component i with respect to component j.
 pub(crate) type Jacobian<const C: usize> = [[Lanes; C]; C];
 
-/// The tensor function f(ε, T): the stress of an explicit law, or the relation of an implicit one.
+/// The tensor function f(ε, T): the stress of an explicit law, or the residual of an implicit constitutive relation.
 ///
-/// It holds its own working space, so each thread works on a clone.
+/// A kernel holds its own workspace, so each thread uses a clone.
 pub(crate) trait Kernel<const C: usize>: Clone + Send + Sync + 'static {
     fn set_parameters(&mut self, parameters: &[Lanes]);
 
-    /// f, and the least of the law's `positive` names.
+    /// The value of f, and the minimum of 1 and the law's `positive` expressions.
     fn value(&mut self, strain: &Components<C>, stress: &Components<C>) -> (Components<C>, Lanes);
 
-    /// ∂f/∂ε.
+    /// The Jacobian ∂f/∂ε.
     fn by_strain(&mut self, strain: &Components<C>, stress: &Components<C>) -> Jacobian<C>;
 
-    /// ∂f/∂T.
+    /// The Jacobian ∂f/∂T.
     fn by_stress(&mut self, strain: &Components<C>, stress: &Components<C>) -> Jacobian<C>;
 
-    /// The `positive` names, then the outputs.
+    /// Writes the law's `positive` expressions, followed by its outputs, into `values`.
     fn scalars(&mut self, strain: &Components<C>, stress: &Components<C>, values: &mut [Lanes]);
 }
 
-/// The same with its type hidden. The code that solves a relation is large, and is thus compiled once for all laws.
+/// A type-erased [`Kernel`]. The code of the local solve is large, and with this trait it is compiled once for all
+/// laws.
 pub(crate) trait AnyKernel<const C: usize>: Send + Sync {
     fn duplicate(&self) -> Box<dyn AnyKernel<C>>;
     fn set_parameters(&mut self, parameters: &[Lanes]);
@@ -36,10 +37,11 @@ pub(crate) trait AnyKernel<const C: usize>: Send + Sync {
     fn by_strain(&mut self, strain: &Components<C>, stress: &Components<C>) -> Jacobian<C>;
     fn by_stress(&mut self, strain: &Components<C>, stress: &Components<C>) -> Jacobian<C>;
 
-    /// Completes each state of an explicit law. Most problems spend their time here, so the whole loop is the kernel's.
+    /// Computes the stress, and the tangent if it is needed, of an explicit law at each point. Most problems spend most
+    /// of their time here, so the whole loop is compiled for each kernel.
     fn evaluate(&self, points: &mut [Points<C>], parameters: Parameters, need: Need);
 
-    /// `values` has room for those of each point in turn.
+    /// Writes the `positive` expressions and the outputs of each point in turn into `values`.
     fn scalars(&self, points: &[Points<C>], parameters: Parameters, values: &mut [Lanes]);
 }
 
@@ -76,20 +78,20 @@ impl<K: Kernel<C>, const C: usize> AnyKernel<C> for K {
     fn evaluate(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
         let unused = &[Lanes::ZERO; C];
         let mut kernel = self.clone();
-        let mut parameters = of_each(parameters, points.len());
+        let mut parameters = parameters_per_point(parameters, points.len());
         vectorised(
             #[inline(always)]
             || {
                 for point in points {
-                    if let Some(own) = parameters.next() {
-                        AnyKernel::set_parameters(&mut kernel, own);
+                    if let Some(local) = parameters.next() {
+                        AnyKernel::set_parameters(&mut kernel, local);
                     }
-                    let (stress, least) = Kernel::value(&mut kernel, &point.strain, unused);
+                    let (stress, domain_margin) = Kernel::value(&mut kernel, &point.strain, unused);
                     point.stress = stress;
-                    point.margin = least + nan_unless_finite(&stress);
+                    point.margin = domain_margin + nan_unless_finite(&stress);
                     if need == Need::StressAndTangent {
                         point.tangent = Kernel::by_strain(&mut kernel, &point.strain, unused);
-                        point.refuse_infinite_tangent();
+                        point.reject_non_finite_tangent();
                     }
                 }
             },
@@ -98,14 +100,14 @@ impl<K: Kernel<C>, const C: usize> AnyKernel<C> for K {
 
     fn scalars(&self, points: &[Points<C>], parameters: Parameters, values: &mut [Lanes]) {
         let mut kernel = self.clone();
-        let mut parameters = of_each(parameters, points.len());
+        let mut parameters = parameters_per_point(parameters, points.len());
         let per_point = (values.len() / points.len().max(1)).max(1);
         vectorised(
             #[inline(always)]
             || {
                 for (point, values) in points.iter().zip(values.chunks_exact_mut(per_point)) {
-                    if let Some(own) = parameters.next() {
-                        AnyKernel::set_parameters(&mut kernel, own);
+                    if let Some(local) = parameters.next() {
+                        AnyKernel::set_parameters(&mut kernel, local);
                     }
                     Kernel::scalars(&mut kernel, &point.strain, &point.stress, values);
                 }
@@ -114,12 +116,12 @@ impl<K: Kernel<C>, const C: usize> AnyKernel<C> for K {
     }
 }
 
-/// The parameters of each of some points. There are none if they all have the material's own.
-pub(crate) fn of_each(parameters: Parameters<'_>, points: usize) -> impl Iterator<Item = &[Lanes]> {
+/// The parameters of each point in turn. The iterator is empty if all points use the material's parameters.
+pub(crate) fn parameters_per_point(parameters: Parameters<'_>, points: usize) -> impl Iterator<Item = &[Lanes]> {
     parameters.chunks((parameters.len() / points.max(1)).max(1))
 }
 
-/// Zero in the lanes where all the values are finite.
+/// Returns zero in the lanes where all the values are finite, and NaN in the other lanes.
 #[inline(always)]
 pub(crate) fn nan_unless_finite<const C: usize>(values: &[Lanes; C]) -> Lanes {
     let mut sum = values[0];
@@ -131,7 +133,7 @@ pub(crate) fn nan_unless_finite<const C: usize>(values: &[Lanes; C]) -> Lanes {
 
 impl<const C: usize> Points<C> {
     #[inline(always)]
-    pub(crate) fn refuse_infinite_tangent(&mut self) {
+    pub(crate) fn reject_non_finite_tangent(&mut self) {
         let mut sums = self.tangent[0];
         for row in &self.tangent[1..] {
             for j in 0..C {

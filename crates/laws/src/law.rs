@@ -1,4 +1,4 @@
-//! A law, before its parameters are set.
+//! A constitutive law, before its parameters are set.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use tipfield_formula::{Lanes, LawDefinition};
 use tipfield_input::suggest;
 
 use crate::catalogue::Shipped;
-use crate::closure::Closed;
+use crate::closure::ParameterisedLaw;
 use crate::generated::SHIPPED;
 use crate::interpreter::Interpreter;
 use crate::kernel::AnyKernel;
@@ -16,7 +16,7 @@ use crate::{Hypothesis, Material};
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum LawError {
-    /// The law file has a mistake, which the message points at.
+    /// The law file has an error. The message gives its position.
     #[error("{0}")]
     File(String),
     /// No shipped law has this name.
@@ -26,12 +26,12 @@ pub enum LawError {
     #[error("{cause}")]
     #[non_exhaustive]
     Parameter {
-        /// The parameter.
+        /// The name of the parameter.
         name: String,
-        /// What is wrong with it.
+        /// The reason why the parameter is rejected.
         cause: String,
     },
-    /// At these parameters the law cannot describe the unstrained solid.
+    /// With these parameters, the law is not defined at zero strain.
     #[error(
         "the law `{0}` has no finite stress and tangent at zero strain, or a `positive` name is not positive there"
     )]
@@ -51,7 +51,7 @@ impl Law {
         SHIPPED.iter().map(|shipped| shipped.name)
     }
 
-    /// A law that comes with tipfield. It runs its generated kernel.
+    /// Loads a law that comes with tipfield. The law is evaluated by its generated kernel.
     pub fn shipped(name: &str) -> Result<Self, LawError> {
         let shipped = SHIPPED.iter().find(|shipped| shipped.name == name);
         let shipped = shipped.ok_or_else(|| LawError::UnknownLaw(name.to_owned()))?;
@@ -64,7 +64,8 @@ impl Law {
         Ok(Self { generated: Some(shipped), ..law })
     }
 
-    /// Reads the text of a law file, which errors will call `file_name`. The law runs on dual numbers.
+    /// Reads the text of a law file, which error messages call `file_name`. The law is evaluated by the interpreter,
+    /// with dual numbers.
     pub fn parse(file_name: &str, text: &str) -> Result<Self, LawError> {
         let definition = LawDefinition::parse(file_name, text).map_err(|error| LawError::File(error.to_string()))?;
         Ok(Self { definition: Arc::new(definition), generated: None })
@@ -75,24 +76,24 @@ impl Law {
         &self.definition.name
     }
 
-    /// Sets the parameters. Those with a default may be left out.
+    /// Creates a material from named parameters. Parameters that have a default may be omitted.
     pub fn material(&self, parameters: &[(&str, f64)], hypothesis: Hypothesis) -> Result<Material, LawError> {
         self.material_from(&self.parameter_values(parameters)?, hypothesis)
     }
 
-    /// The same, given a value for each parameter in the order of the file. They are taken to be within their ranges.
+    /// Creates a material from a value for each parameter, in the order of the law file. The ranges are not checked.
     pub fn material_from(&self, parameters: &[f64], hypothesis: Hypothesis) -> Result<Material, LawError> {
         let LawDefinition { plane, solid, form, .. } = &*self.definition;
         let lanes: Vec<Lanes> = parameters.iter().copied().map(Lanes::splat).collect();
-        let (of_plane, of_solid): (Box<dyn AnyKernel<4>>, Box<dyn AnyKernel<6>>) = match self.generated {
+        let (plane_kernel, solid_kernel): (Box<dyn AnyKernel<4>>, Box<dyn AnyKernel<6>>) = match self.generated {
             Some(shipped) => ((shipped.plane)(&lanes), (shipped.solid)(&lanes)),
             None => (Box::new(Interpreter::new(plane, parameters)), Box::new(Interpreter::new(solid, parameters))),
         };
-        let mut plane = Closed::new(of_plane, plane, *form, parameters);
+        let mut plane = ParameterisedLaw::new(plane_kernel, plane, *form, parameters);
         if hypothesis == Hypothesis::PlaneStress {
             plane = plane.in_plane_stress();
         }
-        let solid = Closed::new(of_solid, solid, *form, parameters);
+        let solid = ParameterisedLaw::new(solid_kernel, solid, *form, parameters);
         Material::new(self.clone(), parameters.to_vec(), hypothesis, plane.shared(), solid.shared())
     }
 
@@ -102,7 +103,8 @@ impl Law {
         Ok(self.known_values(&given)?.into_iter().flatten().collect())
     }
 
-    /// The same where some are given, but not as numbers.
+    /// The value of each parameter, in the order of the law file. A parameter that is given as `None`, because it is
+    /// not a plain number, stays `None` and is not checked.
     pub fn known_values(&self, given: &[(&str, Option<f64>)]) -> Result<Vec<Option<f64>>, LawError> {
         let error = |name: &str, cause| LawError::Parameter { name: name.to_owned(), cause };
         let known = &self.definition.parameters;
@@ -136,7 +138,7 @@ impl Law {
         self.generated.is_some()
     }
 
-    /// The same law, run on dual numbers whether or not it has a generated kernel.
+    /// A copy of the law that is evaluated by the interpreter, even if it has a generated kernel.
     pub fn interpreted(&self) -> Self {
         Self { definition: self.definition.clone(), generated: None }
     }
@@ -148,7 +150,7 @@ mod tests {
     use crate::Tensor;
 
     #[test]
-    fn both_paths_of_each_shipped_law_meet_its_stated_points_with_one_tangent() {
+    fn generated_and_interpreted_laws_match_the_stated_points_and_each_other() {
         assert!(Law::shipped_names().any(|name| name == "density-dependent"));
         for name in Law::shipped_names() {
             let law = Law::shipped(name).unwrap();

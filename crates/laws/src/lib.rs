@@ -1,10 +1,10 @@
 //! Constitutive laws.
 //!
-//! A [`Law`] is a law file, shipped or a user's own. Given its parameters it yields a [`Material`], which maps
-//! strain to stress and to the consistent tangent.
+//! A [`Law`] is a law file, either shipped or written by a user. With values for its parameters it gives a
+//! [`Material`], which maps strain to stress and to the consistent tangent.
 //!
-//! Two separate paths lead from the file to the numbers. Shipped laws run kernels that were generated with symbolic
-//! derivatives. Any law can run its formulas on dual numbers, which needs no compiler and checks the kernels.
+//! A law can be evaluated in two independent ways. Shipped laws use kernels that were generated with symbolic
+//! derivatives. Any law can be interpreted with dual numbers, which needs no compiler and checks the kernels.
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 

@@ -1,4 +1,4 @@
-//! A law with its parameters set.
+//! A material: a constitutive law with its parameters set.
 
 use std::any::Any;
 use std::array::from_fn;
@@ -9,17 +9,17 @@ use tipfield_formula::{LANES, Lanes, LawDefinition};
 
 use crate::{Constitutive, Hypothesis, Law, LawError, Need, OWN, Points, Tangent, Tensor};
 
-/// The state of one material point. Components that its material does not work on are zero.
+/// The state of one material point. Components that its material does not use are zero.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Response {
-    /// The strain, with ε33 filled in under plane stress.
+    /// The strain. In plane stress it includes the computed ε33.
     pub strain: Tensor,
     pub stress: Tensor,
     pub tangent: Tangent,
 }
 
 impl Response {
-    /// The state in one lane, if the law holds there.
+    /// The state in one lane, or `None` if it is outside the law's domain.
     pub fn of_lane<const C: usize>(points: &Points<C>, lane: usize) -> Option<Self> {
         let tangent =
             from_fn(|i| points.tangent.get(i).map_or([0.0; 6], |row| Tensor::of_lane(row, lane).components()));
@@ -27,7 +27,7 @@ impl Response {
         (points.margin.0[lane] > 0.0).then_some(Self { strain, stress, tangent })
     }
 
-    /// The same state in every lane.
+    /// A batch of points that has this state in every lane.
     pub fn points<const C: usize>(&self) -> Points<C> {
         Points {
             strain: self.strain.leading().map(Lanes::splat),
@@ -38,9 +38,10 @@ impl Response {
     }
 }
 
-/// A law with its parameters set. Cloning is cheap.
+/// A constitutive law with its parameters set. Cloning is cheap.
 ///
-/// Methods that take `parameters` put them in the place of its own: all of the law's for each strain in turn, or none.
+/// A method that takes `parameters` uses them instead of the material's own. The slice either is empty, or has all the
+/// law's parameters for each strain in turn.
 #[derive(Clone)]
 pub struct Material {
     law: Law,
@@ -48,11 +49,11 @@ pub struct Material {
     hypothesis: Hypothesis,
     plane: Arc<dyn Constitutive<4>>,
     solid: Arc<dyn Constitutive<6>>,
-    rest: Arc<Response>,
+    zero_strain_state: Arc<Response>,
 }
 
-/// Calls a method that is generic in the count of components, with the material's own.
-macro_rules! on_own_components {
+/// Calls a method that is generic in the number of components, with the number that the material uses.
+macro_rules! dispatch_on_components {
     ($material:ident . $method:ident $arguments:tt) => {
         match $material.components() {
             4 => $material.$method::<4> $arguments,
@@ -69,15 +70,17 @@ impl Material {
         plane: Arc<dyn Constitutive<4>>,
         solid: Arc<dyn Constitutive<6>>,
     ) -> Result<Self, LawError> {
-        Self { law, parameters: parameters.into(), hypothesis, plane, solid, rest: Arc::default() }.rested()
+        Self { law, parameters: parameters.into(), hypothesis, plane, solid, zero_strain_state: Arc::default() }
+            .with_zero_strain_state()
     }
 
-    fn rested(self) -> Result<Self, LawError> {
-        let rest = self.at(Tensor::default()).ok_or_else(|| LawError::UndefinedAtRest(self.law.name().to_owned()))?;
-        Ok(Self { rest: Arc::new(rest), ..self })
+    fn with_zero_strain_state(self) -> Result<Self, LawError> {
+        let zero_strain_state =
+            self.at(Tensor::default()).ok_or_else(|| LawError::UndefinedAtRest(self.law.name().to_owned()))?;
+        Ok(Self { zero_strain_state: Arc::new(zero_strain_state), ..self })
     }
 
-    /// The state at `strain`, or `None` where the law does not hold.
+    /// The state at `strain`, or `None` outside the law's domain.
     pub fn at(&self, strain: Tensor) -> Option<Response> {
         self.at_each(&[strain])[0]
     }
@@ -87,7 +90,7 @@ impl Material {
     }
 
     pub fn at_each_with(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Response>> {
-        on_own_components!(self.states(strains, parameters))
+        dispatch_on_components!(self.states(strains, parameters))
     }
 
     pub fn stress_at_each(&self, strains: &[Tensor]) -> Vec<Option<Tensor>> {
@@ -95,30 +98,31 @@ impl Material {
     }
 
     pub fn stress_at_each_with(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Tensor>> {
-        on_own_components!(self.stresses(strains, parameters))
+        dispatch_on_components!(self.stresses(strains, parameters))
     }
 
-    /// The `positive` names and the outputs in a state.
+    /// The values of the law's `positive` expressions and outputs in a state.
     pub fn scalars_at(&self, state: &Response) -> Vec<f64> {
         self.scalars_with(state, &[])
     }
 
     pub fn scalars_with(&self, state: &Response, parameters: &[f64]) -> Vec<f64> {
-        on_own_components!(self.scalars(state, parameters))
+        dispatch_on_components!(self.scalars(state, parameters))
     }
 
-    /// [`Constitutive::stress_rounding`] in each state.
+    /// The bound on the rounding error of the stress in each state: see [`Constitutive::stress_rounding`].
     pub fn stress_rounding(&self, states: &[Response]) -> Vec<f64> {
-        on_own_components!(self.roundings(states))
+        dispatch_on_components!(self.rounding_errors(states))
     }
 
-    /// [`Constitutive::stress_rate`] in each state. There are as many `rates` as `parameters`.
+    /// The rate of change of the stress in each state: see [`Constitutive::stress_rate`]. There are as many `rates` as
+    /// `parameters`.
     pub fn stress_rates(&self, states: &[Response], parameters: &[f64], rates: &[f64]) -> Vec<Tensor> {
-        on_own_components!(self.rates(states, parameters, rates))
+        dispatch_on_components!(self.rates(states, parameters, rates))
     }
 
     pub fn at_rest(&self) -> &Response {
-        &self.rest
+        &self.zero_strain_state
     }
 
     pub fn hypothesis(&self) -> Hypothesis {
@@ -137,31 +141,31 @@ impl Material {
         self.law.definition()
     }
 
-    /// In the order of the law's file.
+    /// The values of the parameters, in the order of the law file.
     pub fn parameters(&self) -> &[f64] {
         &self.parameters
     }
 
-    /// The same material on all six components, whatever its hypothesis.
+    /// A copy of the material that uses all six components, whatever its hypothesis is.
     pub fn as_solid(&self) -> Result<Self, LawError> {
-        Self { hypothesis: Hypothesis::Solid, ..self.clone() }.rested()
+        Self { hypothesis: Hypothesis::Solid, ..self.clone() }.with_zero_strain_state()
     }
 
-    /// The law on `C` components, which is 4 or 6.
+    /// The implementation of the law on `C` components, where `C` is 4 or 6.
     pub fn response<const C: usize>(&self) -> &dyn Constitutive<C> {
-        let own: &dyn Any = if C == 4 { &self.plane } else { &self.solid };
-        &**own.downcast_ref::<Arc<dyn Constitutive<C>>>().expect("a law works on four or six components")
+        let implementation: &dyn Any = if C == 4 { &self.plane } else { &self.solid };
+        &**implementation.downcast_ref::<Arc<dyn Constitutive<C>>>().expect("a law works on four or six components")
     }
 
-    /// The same law, answering through another implementation on `C` components.
+    /// A copy of the material that uses another implementation of the law on `C` components.
     pub fn with_response<const C: usize>(&self, response: Arc<dyn Constitutive<C>>) -> Result<Self, LawError> {
         let mut changed = self.clone();
-        let own: &mut dyn Any = if C == 4 { &mut changed.plane } else { &mut changed.solid };
-        *own.downcast_mut().expect("a law works on four or six components") = response;
-        changed.rested()
+        let implementation: &mut dyn Any = if C == 4 { &mut changed.plane } else { &mut changed.solid };
+        *implementation.downcast_mut().expect("a law works on four or six components") = response;
+        changed.with_zero_strain_state()
     }
 
-    fn completed<const C: usize>(&self, strains: &[Tensor], parameters: &[f64], need: Need) -> Vec<Points<C>> {
+    fn evaluate_points<const C: usize>(&self, strains: &[Tensor], parameters: &[f64], need: Need) -> Vec<Points<C>> {
         let mut points = vec![Points::default(); strains.len().div_ceil(LANES)];
         for (point, batch) in points.iter_mut().zip(strains.chunks(LANES)) {
             point.strain = in_lanes(batch, |strain| *strain);
@@ -171,12 +175,12 @@ impl Material {
     }
 
     fn states<const C: usize>(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Response>> {
-        let points = self.completed::<C>(strains, parameters, Need::StressAndTangent);
+        let points = self.evaluate_points::<C>(strains, parameters, Need::StressAndTangent);
         (0..strains.len()).map(|index| Response::of_lane(&points[index / LANES], index % LANES)).collect()
     }
 
     fn stresses<const C: usize>(&self, strains: &[Tensor], parameters: &[f64]) -> Vec<Option<Tensor>> {
-        let points = self.completed::<C>(strains, parameters, Need::Stress);
+        let points = self.evaluate_points::<C>(strains, parameters, Need::Stress);
         let stress =
             |points: &Points<C>, lane| (points.margin.0[lane] > 0.0).then(|| Tensor::of_lane(&points.stress, lane));
         (0..strains.len()).map(|index| stress(&points[index / LANES], index % LANES)).collect()
@@ -189,26 +193,26 @@ impl Material {
         values.iter().map(|value| value.0[0]).collect()
     }
 
-    fn roundings<const C: usize>(&self, states: &[Response]) -> Vec<f64> {
-        let mut rounding = Vec::with_capacity(states.len());
+    fn rounding_errors<const C: usize>(&self, states: &[Response]) -> Vec<f64> {
+        let mut errors = Vec::with_capacity(states.len());
         for batch in states.chunks(LANES) {
-            rounding.extend(&self.response::<C>().stress_rounding(&gather(batch)).0[..batch.len()]);
+            errors.extend(&self.response::<C>().stress_rounding(&gather(batch)).0[..batch.len()]);
         }
-        rounding
+        errors
     }
 
     fn rates<const C: usize>(&self, states: &[Response], parameters: &[f64], rates: &[f64]) -> Vec<Tensor> {
         let [parameters, rates] = [parameters, rates].map(|values| self.parameter_lanes(values));
         let mut found = Vec::with_capacity(states.len());
         for (index, batch) in states.chunks(LANES).enumerate() {
-            let own = index * self.parameters.len()..(index + 1) * self.parameters.len();
-            let rate = self.response::<C>().stress_rate(&gather(batch), &parameters[own.clone()], &rates[own]);
+            let range = index * self.parameters.len()..(index + 1) * self.parameters.len();
+            let rate = self.response::<C>().stress_rate(&gather(batch), &parameters[range.clone()], &rates[range]);
             found.extend((0..batch.len()).map(|lane| Tensor::of_lane(&rate, lane)));
         }
         found
     }
 
-    /// Spare lanes repeat the last point's.
+    /// Packs the parameters of each point into lanes. Unused lanes repeat the parameters of the last point.
     fn parameter_lanes(&self, parameters: &[f64]) -> Vec<Lanes> {
         if parameters.is_empty() {
             return OWN.to_vec();
@@ -223,7 +227,7 @@ impl Material {
     }
 }
 
-/// A tensor of each item, side by side. Spare lanes repeat the last.
+/// Packs one tensor from each item into lanes. Unused lanes repeat the last tensor.
 fn in_lanes<T, const C: usize>(items: &[T], tensor: impl Fn(&T) -> Tensor) -> [Lanes; C] {
     let mut lanes = [Lanes::ZERO; C];
     for lane in 0..LANES {
@@ -271,7 +275,7 @@ mod tests {
     }
 
     #[test]
-    fn a_stress_that_is_not_finite_is_no_state() {
+    fn a_stress_that_is_not_finite_gives_no_state() {
         let material = material("stress: eps*log(2 - tr(eps))").unwrap();
         assert_eq!(material.stress_at_each(&[Tensor::new(3.0, 0.0, 0.0, 0.0)]), [None]);
     }
@@ -306,7 +310,7 @@ mod tests {
     }
 
     #[test]
-    fn a_law_must_hold_at_rest() {
+    fn a_law_must_be_defined_at_zero_strain() {
         for text in ["stress: eps/tr(eps)", "stress: eps\npositive: [tr(eps)]", "stress: eps + acos(1 - tr(eps))*I"] {
             assert!(matches!(material(text), Err(LawError::UndefinedAtRest(_))), "{text}");
         }

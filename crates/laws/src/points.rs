@@ -1,22 +1,22 @@
-//! The interface between a law and the element loop.
+//! The interface between a constitutive law and the element loop.
 
 use tipfield_formula::{LANES, Lanes};
 
-/// All the law's parameters for each point in turn, where they vary from place to place.
+/// All the law's parameters for each point in turn, for a material whose parameters vary in space.
 pub type Parameters<'a> = &'a [Lanes];
 
-/// The parameters that the material was made with, at every point.
+/// The empty list of parameters, which means that every point uses the material's own.
 pub const OWN: Parameters = &[];
 
-/// The state of one material point in each lane. Its `C` components are 11, 22, 33 and 21, and then any 31 and 32.
+/// The state of one material point in each lane. The `C` components are 11, 22, 33 and 21, and 31 and 32 if `C` is 6.
 #[derive(Clone, Copy, Debug)]
 pub struct Points<const C: usize = 4> {
-    /// The input. In plane stress the law fills in ε33.
+    /// The strain, which is the input. In plane stress the law computes ε33.
     pub strain: [Lanes; C],
     pub stress: [Lanes; C],
-    /// `tangent[i][j]` is ∂Tᵢ/∂εⱼ, where ε21 and ε12 vary together.
+    /// The consistent tangent: `tangent[i][j]` is ∂Tᵢ/∂εⱼ, where ε21 and ε12 vary together.
     pub tangent: [[Lanes; C]; C],
-    /// Above zero where the law holds. In any other lane the results mean nothing.
+    /// The domain margin, which is above zero inside the law's domain. In any other lane the results are invalid.
     pub margin: Lanes,
 }
 
@@ -28,42 +28,43 @@ impl<const C: usize> Default for Points<C> {
 }
 
 impl<const C: usize> Points<C> {
-    /// The states with each lane taken from the one that `source` names.
+    /// A copy of the states in which lane `i` comes from lane `source[i]`.
     pub fn rearranged(&self, source: [usize; LANES]) -> Self {
         let pick = |value: Lanes| Lanes(source.map(|lane| value.0[lane]));
         let tangent = self.tangent.map(|row| row.map(pick));
         Self { strain: self.strain.map(pick), stress: self.stress.map(pick), tangent, margin: pick(self.margin) }
     }
 
-    /// Becomes `other` in the lanes where `taken` is above zero.
-    pub fn take(&mut self, taken: Lanes, other: &Self) {
+    /// Copies `other` in the lanes where `mask` is above zero.
+    pub fn take(&mut self, mask: Lanes, other: &Self) {
         for i in 0..C {
-            self.strain[i] = taken.select(other.strain[i], self.strain[i]);
-            self.stress[i] = taken.select(other.stress[i], self.stress[i]);
+            self.strain[i] = mask.select(other.strain[i], self.strain[i]);
+            self.stress[i] = mask.select(other.stress[i], self.stress[i]);
             for j in 0..C {
-                self.tangent[i][j] = taken.select(other.tangent[i][j], self.tangent[i][j]);
+                self.tangent[i][j] = mask.select(other.tangent[i][j], self.tangent[i][j]);
             }
         }
-        self.margin = taken.select(other.margin, self.margin);
+        self.margin = mask.select(other.margin, self.margin);
     }
 }
 
-/// What a caller will read.
+/// The results that a caller needs from a law.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     Stress,
     StressAndTangent,
 }
 
-/// A law with its parameters set.
+/// A constitutive law with its parameters set, evaluated on batches of material points.
 pub trait Constitutive<const C: usize = 4>: Send + Sync {
-    /// Completes each state from its strain.
+    /// Computes the stress of each point from its strain, and the tangent if it is needed.
     fn respond(&self, points: &mut [Points<C>], parameters: Parameters, need: Need);
 
-    /// Moves each completed state along the law, to where it meets a falling line through its target's strain and
-    /// stress. The target's tangent is that line's slope, negated.
+    /// Projects each evaluated state onto the law, along a line of negative slope through its target's strain and
+    /// stress. The target's tangent is minus the slope of that line.
     ///
-    /// This default takes the line to be upright: the state takes that strain if the law holds there.
+    /// The default implementation uses a vertical line: the state takes the target's strain if that is in the law's
+    /// domain.
     fn project(&self, states: &mut [Points<C>], targets: &[Points<C>], parameters: Parameters) {
         let mut moved = targets.to_vec();
         self.respond(&mut moved, parameters, Need::StressAndTangent);
@@ -72,17 +73,17 @@ pub trait Constitutive<const C: usize = 4>: Send + Sync {
         }
     }
 
-    /// For each completed state in turn, the law's `positive` names and then its outputs.
+    /// Writes the law's `positive` expressions and then its outputs into `values`, for each evaluated state in turn.
     fn scalars(&self, points: &[Points<C>], parameters: Parameters, values: &mut [Lanes]);
 
-    /// How far rounding in the law's formula may have moved the stress of completed states, summed over its
-    /// components. It is zero where that is not known.
+    /// A bound on the rounding error in the stress of evaluated states, summed over the components. It is zero if no
+    /// bound is known.
     fn stress_rounding(&self, _points: &Points<C>) -> Lanes {
         Lanes::ZERO
     }
 
-    /// The rate at which the stress of completed states changes, while the `parameters` change at `rates` and the strain
-    /// stays. It is NaN where that is not known.
+    /// The rate of change of the stress of evaluated states, when the `parameters` change at `rates` and the strain is
+    /// fixed. It is NaN if it is not known.
     fn stress_rate(&self, _points: &Points<C>, _parameters: &[Lanes], _rates: &[Lanes]) -> [Lanes; C] {
         [Lanes::splat(f64::NAN); C]
     }

@@ -1,4 +1,4 @@
-//! How a material behaves near the state in which it is free of stress.
+//! The stress-free state of a material, and its small-strain stiffness about that state.
 use std::array::from_fn;
 
 use tipfield_formula::Lanes;
@@ -6,26 +6,27 @@ use tipfield_formula::Lanes;
 use crate::closure::elimination;
 use crate::{Hypothesis, Material, Response, Tensor, XX, XY, YY, YZ, ZZ, is_isotropic, is_stiffer_than};
 
-const MAX_STEPS: usize = 100;
+const MAX_ITERATIONS: usize = 100;
 const MAX_HALVINGS: usize = 30;
-/// A stress below this share of the stress at zero strain counts as none.
-const NO_STRESS: f64 = 1e-12;
-/// A modulus below this share of the other counts as none.
-const NO_STIFFNESS: f64 = 1e-12;
-/// Tangents that differ by less than this share count as one.
-const SAME_TANGENT: f64 = 1e-4;
-/// A tangent within this share of Hooke's law is isotropic.
-const ISOTROPIC: f64 = 1e-6;
-/// Strains at which to look for the tangent to settle. A smooth law's does at one of them, however stiff it is.
+/// A stress below this fraction of the stress at zero strain is treated as zero.
+const STRESS_TOLERANCE: f64 = 1e-12;
+/// A modulus below this fraction of the largest modulus is treated as zero.
+const STIFFNESS_TOLERANCE: f64 = 1e-12;
+/// Two tangents are treated as equal if their relative difference is below this value.
+const TANGENT_TOLERANCE: f64 = 1e-4;
+/// A tangent is treated as isotropic if its relative difference from Hooke's law is below this value.
+const ISOTROPY_TOLERANCE: f64 = 1e-6;
+/// The strain magnitudes at which the tangent is compared with that of the stress-free state. For a smooth law they
+/// agree at one of these magnitudes, however stiff the law is.
 const SMALL_STRAINS: [f64; 8] = [1e-6, 1e-8, 1e-10, 1e-12, 1e-15, 1e-20, 1e-25, 1e-30];
-/// A change below this share of a strain is lost in the error of that strain.
-const RESOLVED: f64 = 1e-9;
-/// Components 11, 22 and 21 of strains that fall on either side of a kink in any invariant or principal value.
+/// A change below this fraction of the stress-free strain is smaller than the error of that strain.
+const STRAIN_RESOLUTION: f64 = 1e-9;
+/// The components 11, 22 and 21 of strains that lie on both sides of a kink in any invariant or principal value.
 const DIRECTIONS: [[f64; 3]; 6] =
     [[1.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 0.2, 0.3], [-1.0, -0.2, 0.3], [0.2, -0.1, 1.0], [-0.2, 0.1, 1.0]];
 
-/// The Lamé constants of small strains in the plane. In plane stress λ is the condensed one, and anti-plane shear has no
-/// use for it.
+/// The Lamé constants for small in-plane strains. In plane stress λ is the condensed value. Anti-plane shear does not
+/// use λ.
 #[derive(Clone, Copy, Debug)]
 pub struct PlaneModuli {
     pub lambda: f64,
@@ -39,36 +40,37 @@ impl PlaneModuli {
     }
 }
 
-/// How a material answers small strains in the plane.
+/// The response of a material to small in-plane strains.
 #[derive(Clone, Copy, Debug)]
 pub enum Stiffness {
     Isotropic(PlaneModuli),
     Anisotropic,
-    /// It depends on the sense or the size of the strain, however small that is.
+    /// The stiffness depends on the sign or the magnitude of the strain, however small the strain is.
     Changing,
 }
 
-/// A material with no stress on any plane through z.
+/// The state of a material in which the stress vanishes on every plane that contains the z direction.
 #[derive(Clone, Copy, Debug)]
 pub struct Unstressed {
-    /// It is zero unless the law has a stress at zero strain, as a thermal one does, or there is a hoop strain.
+    /// The stress-free strain. It is zero unless there is a hoop strain, or the law has a stress at zero strain, as a
+    /// thermoelastic law does.
     pub strain: Tensor,
     pub stiffness: Stiffness,
 }
 
 impl Unstressed {
-    /// `hoop` is ε33, where the body sets that. `None` if no strain frees the material of stress.
+    /// Finds the stress-free state, or `None` if there is none. `hoop` is ε33, where the body prescribes it.
     pub fn of(material: &Material, hoop: f64) -> Option<Self> {
         let hypothesis = material.hypothesis();
-        let state = unstressed_state(material, hoop)?;
+        let state = solve_stress_free_state(material, hoop)?;
         let strain = if hypothesis == Hypothesis::Solid { state.strain } else { Tensor { zz: hoop, ..state.strain } };
         let is_smooth = SMALL_STRAINS
             .into_iter()
-            .filter(|size| *size > RESOLVED * strain.norm())
-            .any(|size| keeps_tangent(material, &state, size));
+            .filter(|magnitude| *magnitude > STRAIN_RESOLUTION * strain.norm())
+            .any(|magnitude| has_constant_tangent(material, &state, magnitude));
         let stiffness = if !is_smooth {
             Stiffness::Changing
-        } else if is_isotropic(&state.tangent, hypothesis.from_gradient(), ISOTROPIC) {
+        } else if is_isotropic(&state.tangent, hypothesis.from_gradient(), ISOTROPY_TOLERANCE) {
             Stiffness::Isotropic(PlaneModuli::of(&state, hypothesis))
         } else {
             Stiffness::Anisotropic
@@ -77,46 +79,48 @@ impl Unstressed {
     }
 }
 
-/// What is wrong with the stiffness of a material that carries no stress.
+/// A defect in the stiffness of a material in its stress-free state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RestFlaw {
-    #[error("the law is unstable at rest, and not elliptic: μ or λ + 2μ is negative")]
+    #[error("the law is unstable in its stress-free state, and not elliptic: μ or λ + 2μ is negative")]
     NotElliptic,
-    #[error("the law is unstable at rest: its bulk modulus is negative")]
-    NegativeBulk,
-    #[error("the law has no stiffness in shear at rest")]
-    NoShear,
-    #[error("the law has no stiffness against a change of area at rest")]
-    NoBulk,
-    #[error("the law is unstable at rest: some small strain gives out work")]
-    NegativeWork,
-    #[error("the law has no stiffness against some strain at rest")]
-    Slack,
+    #[error("the law is unstable in its stress-free state: its bulk modulus is negative")]
+    NegativeBulkModulus,
+    #[error("the law has no shear stiffness in its stress-free state")]
+    ZeroShearModulus,
+    #[error("the law has no stiffness against a change of area in its stress-free state")]
+    ZeroAreaModulus,
+    #[error("the law is unstable in its stress-free state: the work of some small strain is negative")]
+    Indefinite,
+    #[error("the law has no stiffness against some strain in its stress-free state")]
+    Singular,
 }
 
 impl RestFlaw {
     pub fn of(material: &Material) -> Option<Self> {
         let hypothesis = material.hypothesis();
-        let state = unstressed_state(material, 0.0).unwrap_or(*material.at_rest());
-        let in_space = material.as_solid().ok().and_then(|solid| solid.at(state.strain));
-        let is_hookean = |state: Response| is_isotropic(&state.tangent, Hypothesis::Solid.from_gradient(), ISOTROPIC);
-        // A stress at rest leaves T33 in plane strain, and that alone may make an isotropic law's tangent anisotropic.
-        if in_space.is_none_or(is_hookean) && hypothesis != Hypothesis::AntiPlane {
+        let state = solve_stress_free_state(material, 0.0).unwrap_or(*material.at_rest());
+        let solid_state = material.as_solid().ok().and_then(|solid| solid.at(state.strain));
+        let is_hookean =
+            |state: Response| is_isotropic(&state.tangent, Hypothesis::Solid.from_gradient(), ISOTROPY_TOLERANCE);
+        // In plane strain an initial stress leaves a nonzero T33, which can make the tangent of an isotropic law
+        // anisotropic.
+        if solid_state.is_none_or(is_hookean) && hypothesis != Hypothesis::AntiPlane {
             return Self::of_isotropic(PlaneModuli::of(&state, hypothesis), hypothesis);
         }
         let mut strained = hypothesis.from_gradient().to_vec();
         strained.extend((hypothesis == Hypothesis::Axisymmetric).then_some(ZZ));
-        if is_stiffer_than(&state.tangent, &strained, NO_STIFFNESS) {
+        if is_stiffer_than(&state.tangent, &strained, STIFFNESS_TOLERANCE) {
             None
-        } else if is_stiffer_than(&state.tangent, &strained, -NO_STIFFNESS) {
-            Some(Self::Slack)
+        } else if is_stiffer_than(&state.tangent, &strained, -STIFFNESS_TOLERANCE) {
+            Some(Self::Singular)
         } else {
-            Some(Self::NegativeWork)
+            Some(Self::Indefinite)
         }
     }
 
     fn of_isotropic(PlaneModuli { lambda, mu }: PlaneModuli, hypothesis: Hypothesis) -> Option<Self> {
-        let zero = NO_STIFFNESS * lambda.abs().max(mu.abs());
+        let zero = STIFFNESS_TOLERANCE * lambda.abs().max(mu.abs());
         let has_negative_bulk = match hypothesis {
             // The condensed λ gives ν = λ/(λ + 2μ), which must lie from −1 to 1/2.
             Hypothesis::PlaneStress => lambda + mu < -zero || lambda - 2.0 * mu > zero,
@@ -125,31 +129,33 @@ impl RestFlaw {
         if mu < -zero || lambda + 2.0 * mu < -zero {
             Some(Self::NotElliptic)
         } else if has_negative_bulk {
-            Some(Self::NegativeBulk)
+            Some(Self::NegativeBulkModulus)
         } else if mu <= zero {
-            Some(Self::NoShear)
+            Some(Self::ZeroShearModulus)
         } else if hypothesis == Hypothesis::Solid && lambda + 2.0 * mu / 3.0 <= zero {
-            Some(Self::Slack)
+            Some(Self::Singular)
         } else if lambda + mu <= zero {
-            Some(Self::NoBulk)
+            Some(Self::ZeroAreaModulus)
         } else {
             None
         }
     }
 
-    /// A law with no stiffness at rest may gain some under strain. One with a negative stiffness describes no solid.
+    /// Whether the defect is a negative stiffness, which describes no real solid. A law with zero stiffness in its
+    /// stress-free state may still stiffen under strain.
     pub fn is_instability(self) -> bool {
-        matches!(self, Self::NotElliptic | Self::NegativeBulk | Self::NegativeWork)
+        matches!(self, Self::NotElliptic | Self::NegativeBulkModulus | Self::Indefinite)
     }
 }
 
-/// Solves for the strains of the displacement's gradient at which their stresses vanish, by damped Newton steps.
-fn unstressed_state(material: &Material, hoop: f64) -> Option<Response> {
+/// Solves for the state in which the stress vanishes in the components that the displacement gradient determines. It
+/// uses damped Newton steps.
+fn solve_stress_free_state(material: &Material, hoop: f64) -> Option<Response> {
     let free = material.hypothesis().from_gradient();
     let stress = |state: &Response| state.stress.only(free);
     let mut state = material.at(Tensor::new(0.0, 0.0, hoop, 0.0))?;
-    let negligible = NO_STRESS * stress(&state).norm();
-    for _ in 0..MAX_STEPS {
+    let negligible = STRESS_TOLERANCE * stress(&state).norm();
+    for _ in 0..MAX_ITERATIONS {
         if stress(&state).norm() <= negligible {
             return Some(state);
         }
@@ -164,13 +170,13 @@ fn unstressed_state(material: &Material, hoop: f64) -> Option<Response> {
     None
 }
 
-/// Whether the tangent is that of `state` at a strain of `size` from it, in every direction.
-fn keeps_tangent(material: &Material, state: &Response, size: f64) -> bool {
+/// Whether the tangent stays equal to that of `state` when the strain changes by `magnitude` in every test direction.
+fn has_constant_tangent(material: &Material, state: &Response, magnitude: f64) -> bool {
     let free = material.hypothesis().from_gradient();
-    let allowed = 2.0 * SAME_TANGENT * PlaneModuli::of(state, material.hypothesis()).mu.abs();
+    let allowed = 2.0 * TANGENT_TOLERANCE * PlaneModuli::of(state, material.hypothesis()).mu.abs();
     DIRECTIONS.into_iter().all(|[xx, yy, xy]| {
         let direction = Tensor { xx, yy, zz: yy, xy, xz: xx, yz: yy }.only(free);
-        let Some(near) = material.at(state.strain + size * direction) else { return false };
+        let Some(near) = material.at(state.strain + magnitude * direction) else { return false };
         free.iter().all(|&i| free.iter().all(|&j| (near.tangent[i][j] - state.tangent[i][j]).abs() <= allowed))
     })
 }
@@ -193,7 +199,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fibre_makes_the_plane_anisotropic_unless_it_crosses_it_squarely() {
+    fn a_fibre_makes_the_plane_anisotropic_unless_it_is_normal_to_it() {
         let with_fibre = |m: &str| format!("stress: 2*eps + 5*(ddot(eps, dyad({m})) - 0.007)*dyad({m})");
         let along_x = unstressed(&with_fibre("1, 0, 0")).unwrap();
         assert!(matches!(along_x.stiffness, Stiffness::Anisotropic));
@@ -222,22 +228,22 @@ mod tests {
     }
 
     #[test]
-    fn each_flaw_at_rest_is_told_apart() {
-        for (stress, hypothesis, flaw) in [
+    fn each_stiffness_defect_is_identified() {
+        for (stress, hypothesis, defect) in [
             ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::NotElliptic)),
-            ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStress, Some(RestFlaw::NegativeBulk)),
+            ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStress, Some(RestFlaw::NegativeBulkModulus)),
             ("-eps", Hypothesis::PlaneStrain, Some(RestFlaw::NotElliptic)),
-            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::NegativeBulk)),
-            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStress, Some(RestFlaw::NegativeBulk)),
-            ("tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::NoShear)),
-            ("eps - 2*ddot(eps, dyad(1, 0, 0))*dyad(1, 0, 0)", Hypothesis::PlaneStrain, Some(RestFlaw::NegativeWork)),
+            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::NegativeBulkModulus)),
+            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStress, Some(RestFlaw::NegativeBulkModulus)),
+            ("tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::ZeroShearModulus)),
+            ("eps - 2*ddot(eps, dyad(1, 0, 0))*dyad(1, 0, 0)", Hypothesis::PlaneStrain, Some(RestFlaw::Indefinite)),
             ("eps + 9*ddot(eps, dyad(1, 1, 0))*dyad(1, 1, 0)", Hypothesis::PlaneStress, None),
-            ("-eps", Hypothesis::AntiPlane, Some(RestFlaw::NegativeWork)),
-            ("tr(eps)*I", Hypothesis::AntiPlane, Some(RestFlaw::Slack)),
+            ("-eps", Hypothesis::AntiPlane, Some(RestFlaw::Indefinite)),
+            ("tr(eps)*I", Hypothesis::AntiPlane, Some(RestFlaw::Singular)),
             ("2*eps - 0.6*tr(eps)*I", Hypothesis::PlaneStress, None),
             ("2*eps + 1e6*tr(eps)*I", Hypothesis::PlaneStress, None),
         ] {
-            assert_eq!(RestFlaw::of(&material(&format!("stress: {stress}"), hypothesis)), flaw, "{stress}");
+            assert_eq!(RestFlaw::of(&material(&format!("stress: {stress}"), hypothesis)), defect, "{stress}");
         }
     }
 }

@@ -6,25 +6,25 @@ use std::ops::{Add, Mul, Sub};
 
 use tipfield_formula::Lanes;
 
-/// Positions of the components in arrays.
+/// The index of the component 11 in arrays. The constants for the other components follow.
 pub const XX: usize = 0;
 pub const YY: usize = 1;
 pub const ZZ: usize = 2;
 pub const XY: usize = 3;
-/// Only a tensor of six components has these.
+/// The index of the component 31. Only a tensor of six components has the components 31 and 32.
 pub const XZ: usize = 4;
 pub const YZ: usize = 5;
 
-/// The position of the component in each row and column.
+/// The index of the component in each row and column.
 pub const COMPONENT: [[usize; 3]; 3] = [[XX, XY, XZ], [XY, YY, YZ], [XZ, YZ, ZZ]];
 
-/// The share of λ that rounding may leave in the other entries of a tangent.
+/// The rounding error that λ may cause in the other entries of a tangent, as a fraction of λ.
 const ROUNDING: f64 = 1e-12;
 
-/// `[i][j]` is ∂Tᵢ/∂εⱼ, where the two halves of a shear vary together.
+/// A tangent stiffness: `[i][j]` is ∂Tᵢ/∂εⱼ, where the two symmetric entries of a shear strain vary together.
 pub type Tangent = [[f64; 6]; 6];
 
-/// A symmetric 3 × 3 tensor. A strain's shears are half the engineering ones.
+/// A symmetric 3 × 3 tensor. The shear components of a strain are half the engineering shear strains.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tensor {
     pub xx: f64,
@@ -35,13 +35,13 @@ pub struct Tensor {
     pub yz: f64,
 }
 
-/// How many times a component counts in A:B.
+/// The number of times that a component occurs in the double contraction A:B.
 pub fn multiplicity(component: usize) -> f64 {
     if component < XY { 1.0 } else { 2.0 }
 }
 
 impl Tensor {
-    /// One with no shear out of the plane.
+    /// A tensor with no out-of-plane shear components.
     #[inline(always)]
     pub fn new(xx: f64, yy: f64, zz: f64, xy: f64) -> Self {
         Self { xx, yy, zz, xy, xz: 0.0, yz: 0.0 }
@@ -58,7 +58,7 @@ impl Tensor {
         self.xx * other.xx + self.yy * other.yy + self.zz * other.zz + 2.0 * shears
     }
 
-    /// √(A:A), free of overflow and underflow.
+    /// The Frobenius norm √(A:A), computed without overflow or underflow.
     pub fn norm(self) -> f64 {
         let is_plane = self.xz == 0.0 && self.yz == 0.0;
         let shear = if is_plane { self.xy } else { self.xy.hypot(self.xz).hypot(self.yz) };
@@ -102,12 +102,12 @@ impl Tensor {
         [self.xx, self.yy, self.zz, self.xy, self.xz, self.yz]
     }
 
-    /// Its first `C` components.
+    /// The first `C` components of the tensor.
     pub fn leading<const C: usize>(self) -> [f64; C] {
         from_fn(|i| self.components()[i])
     }
 
-    /// The same with all other components zero.
+    /// A copy of the tensor in which all components except those in `kept` are zero.
     #[inline]
     pub fn only(self, kept: &[usize]) -> Self {
         let mut components = [0.0; 6];
@@ -142,19 +142,20 @@ impl Mul<Tensor> for f64 {
     }
 }
 
-/// C : ε, the change of stress that a tangent gives for a change of strain.
+/// The double contraction C : ε, which is the change of stress that a tangent gives for a change of strain.
 pub fn contract(tangent: &Tangent, e: Tensor) -> Tensor {
     Tensor::from_components(tangent.map(|row| row.iter().zip(e.components()).map(|(entry, e)| entry * e).sum()))
 }
 
-/// By Gauss and Jordan's elimination. A singular tangent yields entries that are not finite.
+/// The inverse of a tangent, by Gauss-Jordan elimination. A singular tangent gives entries that are not finite.
 pub fn inverse(mut tangent: Tangent) -> Tangent {
     let mut inverse: Tangent = from_fn(|i| from_fn(|j| f64::from(i == j)));
     for k in 0..6 {
-        let best = (k..6).fold(k, |best, i| if tangent[i][k].abs() > tangent[best][k].abs() { i } else { best });
-        let reciprocal = 1.0 / tangent[best][k];
+        let pivot_row = (k..6)
+            .fold(k, |pivot_row, i| if tangent[i][k].abs() > tangent[pivot_row][k].abs() { i } else { pivot_row });
+        let reciprocal = 1.0 / tangent[pivot_row][k];
         for matrix in [&mut tangent, &mut inverse] {
-            matrix.swap(k, best);
+            matrix.swap(k, pivot_row);
             matrix[k] = matrix[k].map(|entry| entry * reciprocal);
         }
         for i in (0..6).filter(|&i| i != k) {
@@ -171,29 +172,29 @@ pub fn largest_entry(tangent: &Tangent) -> f64 {
     tangent.as_flattened().iter().fold(0.0, |largest, entry| entry.abs().max(largest))
 }
 
-/// The largest difference between the tangent and its transpose, as a share of its largest entry.
+/// The largest difference between the tangent and its transpose, relative to its largest entry.
 pub fn asymmetry(tangent: &Tangent) -> f64 {
     let weighted = |i: usize, j: usize| multiplicity(i) * tangent[i][j];
-    let mut size = f64::MIN_POSITIVE;
+    let mut scale = f64::MIN_POSITIVE;
     let mut difference: f64 = 0.0;
     for i in 0..tangent.len() {
         for j in 0..tangent.len() {
-            size = size.max(weighted(i, j).abs());
+            scale = scale.max(weighted(i, j).abs());
             difference = difference.max((weighted(i, j) - weighted(j, i)).abs());
         }
     }
-    difference / size
+    difference / scale
 }
 
-/// Whether A : C A > share · |C| · A : A for every A with these components, by Cholesky's factorisation of the
-/// symmetric part.
-pub fn is_stiffer_than(tangent: &Tangent, components: &[usize], share: f64) -> bool {
-    let size = largest_entry(tangent).max(f64::MIN_POSITIVE);
-    // In an orthonormal basis, where each shear carries √2.
-    let entry = |i: usize, j: usize| tangent[i][j] / size * (multiplicity(i) / multiplicity(j)).sqrt();
+/// Whether A : C A > `threshold` · |C| · A : A for every A with these components. The test is a Cholesky factorisation
+/// of the symmetric part of the tangent C.
+pub fn is_stiffer_than(tangent: &Tangent, components: &[usize], threshold: f64) -> bool {
+    let scale = largest_entry(tangent).max(f64::MIN_POSITIVE);
+    // The matrix is written in an orthonormal (Mandel) basis, where each shear component has a factor √2.
+    let entry = |i: usize, j: usize| tangent[i][j] / scale * (multiplicity(i) / multiplicity(j)).sqrt();
     let mut matrix: Tangent = from_fn(|i| from_fn(|j| (entry(i, j) + entry(j, i)) / 2.0));
     for (done, &k) in components.iter().enumerate() {
-        let pivot = matrix[k][k] - share;
+        let pivot = matrix[k][k] - threshold;
         if pivot <= 0.0 {
             return false;
         }
@@ -206,12 +207,12 @@ pub fn is_stiffer_than(tangent: &Tangent, components: &[usize], share: f64) -> b
     true
 }
 
-/// Whether a tangent is that of Hooke's law on these components, to within `share` of its stiffness in shear.
-pub fn is_isotropic(tangent: &Tangent, components: &[usize], share: f64) -> bool {
+/// Whether a tangent equals that of Hooke's law on these components, to within `tolerance` times its shear stiffness.
+pub fn is_isotropic(tangent: &Tangent, components: &[usize], tolerance: f64) -> bool {
     let last = components[components.len() - 1];
     let [lambda, twice_mu] = [tangent[XX][YY], tangent[last][last]];
     let hooke = |i: usize, j: usize| f64::from(i < XY && j < XY) * lambda + f64::from(i == j) * twice_mu;
-    let allowed = share * twice_mu.abs() + ROUNDING * lambda.abs();
+    let allowed = tolerance * twice_mu.abs() + ROUNDING * lambda.abs();
     components.iter().all(|&i| components.iter().all(|&j| (tangent[i][j] - hooke(i, j)).abs() <= allowed))
 }
 

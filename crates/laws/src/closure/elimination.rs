@@ -2,16 +2,17 @@
 
 use tipfield_formula::Lanes;
 
-/// Solves A X = B, with the pivots chosen lane by lane. A singular lane yields values that are not finite.
+/// Solves A X = B, with partial pivoting in each lane. A singular lane gives values that are not finite.
 #[inline(always)]
 pub(crate) fn solve<const C: usize, const N: usize>(mut a: [[Lanes; C]; C], mut b: [[Lanes; N]; C]) -> [[Lanes; N]; C] {
     for k in 0..C {
         for i in k + 1..C {
-            // Swaps are rare and cost more than the test, so a pivot gives way only to one twice its size.
-            let outgrown = a[i][k].abs() - 2.0 * a[k][k].abs();
-            if !(-outgrown).all_positive() {
-                swap_rows(&mut a, i, k, outgrown);
-                swap_rows(&mut b, i, k, outgrown);
+            // Row swaps are rare and cost more than the test, so a pivot is replaced only by an entry over twice as
+            // large.
+            let excess = a[i][k].abs() - 2.0 * a[k][k].abs();
+            if !(-excess).all_positive() {
+                swap_rows(&mut a, i, k, excess);
+                swap_rows(&mut b, i, k, excess);
             }
         }
         a[k][k] = 1.0 / a[k][k];
@@ -36,7 +37,7 @@ pub(crate) fn solve<const C: usize, const N: usize>(mut a: [[Lanes; C]; C], mut 
     b
 }
 
-/// The same for one right-hand side.
+/// Solves A x = b for one right-hand side, with partial pivoting in each lane.
 #[inline(always)]
 pub(crate) fn solve_one<const C: usize>(a: [[Lanes; C]; C], b: [Lanes; C]) -> [Lanes; C] {
     let mut column = [[Lanes::ZERO]; C];
@@ -52,9 +53,9 @@ pub(crate) fn solve_one<const C: usize>(a: [[Lanes; C]; C], b: [Lanes; C]) -> [L
 }
 
 #[inline(always)]
-fn swap_rows<const C: usize, const N: usize>(rows: &mut [[Lanes; N]; C], i: usize, k: usize, when: Lanes) {
+fn swap_rows<const C: usize, const N: usize>(rows: &mut [[Lanes; N]; C], i: usize, k: usize, mask: Lanes) {
     for j in 0..N {
-        (rows[i][j], rows[k][j]) = (when.select(rows[k][j], rows[i][j]), when.select(rows[i][j], rows[k][j]));
+        (rows[i][j], rows[k][j]) = (mask.select(rows[k][j], rows[i][j]), mask.select(rows[i][j], rows[k][j]));
     }
 }
 

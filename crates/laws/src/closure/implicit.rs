@@ -1,8 +1,8 @@
 //! Newton's method at a material point, for implicit laws and for plane stress.
 //!
-//! Write the law as g(ε, T) = 0, where an explicit law has g = f(ε) − T. Half of the components are given and
-//! half, z, are sought: the stress, or in plane stress (T11, T22, ε33, T21). Once g = 0, the implicit function
-//! theorem gives
+//! Write the law as g(ε, T) = 0, where an explicit law has g = f(ε) − T. Half of the components are given. The other
+//! half are the unknowns z: the stress, or in plane stress (T11, T22, ε33, T21). Once g = 0, the implicit function
+//! theorem gives the consistent tangent
 //!
 //! ```text
 //! ∂z/∂ε = −(∂g/∂z)⁻¹ ∂g/∂ε
@@ -12,14 +12,14 @@
 
 use tipfield_formula::{Form, Lanes};
 
-use super::{Closure, elimination, nan_unless_finite};
+use super::{LocalSolver, elimination, nan_unless_finite};
 use crate::kernel::{Components, Jacobian};
 use crate::{Need, Points, XX, XY, YY, ZZ};
 
-const MAX_STEPS: usize = 60;
+const MAX_ITERATIONS: usize = 60;
 const MAX_HALVINGS: usize = 30;
-/// After a relative step this small, quadratic convergence leaves only rounding.
-const SETTLED: f64 = 1e-9;
+/// The tolerance on the relative step. After so small a step, quadratic convergence leaves only rounding error.
+const STEP_TOLERANCE: f64 = 1e-9;
 
 /// A trial solution in each lane.
 #[derive(Clone, Copy)]
@@ -31,59 +31,59 @@ pub(super) struct Trial<const C: usize> {
 }
 
 impl<const C: usize> Trial<C> {
-    /// Becomes `other` in the lanes where `taken` is above zero.
+    /// Copies `other` in the lanes where `mask` is above zero.
     #[inline(always)]
-    pub fn take(&mut self, taken: Lanes, other: &Self) {
+    pub fn assign_where(&mut self, mask: Lanes, other: &Self) {
         for i in 0..C {
-            self.strain[i] = taken.select(other.strain[i], self.strain[i]);
-            self.stress[i] = taken.select(other.stress[i], self.stress[i]);
-            self.residual[i] = taken.select(other.residual[i], self.residual[i]);
+            self.strain[i] = mask.select(other.strain[i], self.strain[i]);
+            self.stress[i] = mask.select(other.stress[i], self.stress[i]);
+            self.residual[i] = mask.select(other.residual[i], self.residual[i]);
         }
-        self.margin = taken.select(other.margin, self.margin);
+        self.margin = mask.select(other.margin, self.margin);
     }
 }
 
-impl<const C: usize> Closure<'_, C> {
+impl<const C: usize> LocalSolver<'_, C> {
     #[inline(always)]
     pub(super) fn solve(&mut self, point: &mut Points<C>, need: Need) {
         let mut strain = point.strain;
         if self.law.is_plane_stress {
-            strain[ZZ] = self.law.thinning[XX] * strain[XX]
-                + self.law.thinning[YY] * strain[YY]
-                + self.law.thinning[XY] * strain[XY];
+            strain[ZZ] = self.law.thickness_strain_ratios[XX] * strain[XX]
+                + self.law.thickness_strain_ratios[YY] * strain[YY]
+                + self.law.thickness_strain_ratios[XY] * strain[XY];
         }
         let mut start = self.trial(strain, [Lanes::ZERO; C]);
         if self.law.is_power_law {
             start = self.start_along_strain(&start);
         }
-        let mut now = start;
-        // 1 in the lanes still iterating, and in those that have converged.
+        let mut current = start;
+        // These masks are 1 in the lanes that are still iterating, and in the lanes that have converged.
         let mut active = Lanes::ONE;
         let mut converged = Lanes::ZERO;
-        for _ in 0..MAX_STEPS {
-            let mut step = elimination::solve_one(self.by_unknowns(&now), now.residual);
+        for _ in 0..MAX_ITERATIONS {
+            let mut step = elimination::solve_one(self.residual_jacobian(&current), current.residual);
             for i in 0..C {
                 step[i] = -step[i];
             }
-            let settled = self.is_within(SETTLED, &now, &step);
-            let moved = self.backtrack(&mut now, &step, active, settled);
-            converged += moved * settled;
-            active = moved * (1.0 - settled);
+            let is_step_small = self.is_within(STEP_TOLERANCE, &current, &step);
+            let moved = self.backtrack(&mut current, &step, active, is_step_small);
+            converged += moved * is_step_small;
+            active = moved * (1.0 - is_step_small);
             if active == Lanes::ZERO {
                 break;
             }
         }
         if !converged.all_positive() {
-            converged += self.is_solved_to_rounding(&start, &now);
+            converged += self.is_solved_to_rounding(&start, &current);
         }
-        point.strain = now.strain;
-        point.stress = now.stress;
-        point.margin = converged.select(now.margin + nan_unless_finite(&now.stress), -Lanes::ONE);
+        point.strain = current.strain;
+        point.stress = current.stress;
+        point.margin = converged.select(current.margin + nan_unless_finite(&current.stress), -Lanes::ONE);
         if need == Need::StressAndTangent {
-            point.tangent = self.tangent(&now);
+            point.tangent = self.tangent(&current);
         }
         if self.law.is_power_law {
-            self.mend_state_at_rest(point);
+            self.repair_zero_strain_state(point);
         }
     }
 
@@ -98,9 +98,9 @@ impl<const C: usize> Closure<'_, C> {
         Trial { strain, stress, residual, margin }
     }
 
-    /// ∂g/∂z.
+    /// The Jacobian ∂g/∂z of the residual with respect to the unknowns.
     #[inline(always)]
-    pub(super) fn by_unknowns(&mut self, at: &Trial<C>) -> Jacobian<C> {
+    pub(super) fn residual_jacobian(&mut self, at: &Trial<C>) -> Jacobian<C> {
         let mut jacobian = [[Lanes::ZERO; C]; C];
         match self.law.form {
             Form::Explicit => {
@@ -119,27 +119,34 @@ impl<const C: usize> Closure<'_, C> {
         jacobian
     }
 
-    /// 1 in the lanes where the step is at most this share of the state, and 0 in the rest.
+    /// A mask that is 1 in the lanes where the step is at most `tolerance` relative to the state, and 0 elsewhere.
     #[inline(always)]
-    pub(super) fn is_within(&self, share: f64, at: &Trial<C>, step: &Components<C>) -> Lanes {
-        let mut of_stress = *step;
-        let mut of_strain = Lanes::ZERO;
+    pub(super) fn is_within(&self, tolerance: f64, at: &Trial<C>, step: &Components<C>) -> Lanes {
+        let mut stress_step = *step;
+        let mut strain_step = Lanes::ZERO;
         if self.law.is_plane_stress {
-            of_stress[ZZ] = Lanes::ZERO;
-            of_strain = step[ZZ];
+            stress_step[ZZ] = Lanes::ZERO;
+            strain_step = step[ZZ];
         }
-        let stress_excess = size(&of_stress) - share * size(&at.stress);
-        let strain_excess = of_strain.abs() - share * size(&at.strain);
+        let stress_excess = norm_1(&stress_step) - tolerance * norm_1(&at.stress);
+        let strain_excess = strain_step.abs() - tolerance * norm_1(&at.strain);
         stress_excess.zip(strain_excess, |a, b| f64::from(a <= 0.0 && b <= 0.0))
     }
 
-    /// Moves each active lane along its step, halved until the residual falls without leaving the law's domain.
-    /// Returns 1 in the lanes that moved.
+    /// A backtracking line search: halves the step of each active lane until the residual decreases and the state stays
+    /// in the law's domain. Returns 1 in the lanes that moved.
     #[inline(always)]
-    fn backtrack(&mut self, now: &mut Trial<C>, step: &Components<C>, active: Lanes, settled: Lanes) -> Lanes {
-        let start = *now;
-        let usable = active.zip(nan_unless_finite(step), |active, flaw| f64::from(active > 0.0 && flaw == 0.0));
-        let mut waiting = usable;
+    fn backtrack(
+        &mut self,
+        current: &mut Trial<C>,
+        step: &Components<C>,
+        active: Lanes,
+        is_step_small: Lanes,
+    ) -> Lanes {
+        let start = *current;
+        let usable =
+            active.zip(nan_unless_finite(step), |active, nan_or_zero| f64::from(active > 0.0 && nan_or_zero == 0.0));
+        let mut pending = usable;
         let mut length = 1.0;
         for _ in 0..MAX_HALVINGS {
             let mut strain = start.strain;
@@ -152,23 +159,23 @@ impl<const C: usize> Closure<'_, C> {
                 }
             }
             let trial = self.trial(strain, stress);
-            let better = (size(&start.residual) - size(&trial.residual)).select(Lanes::ONE, settled);
+            let better = (norm_1(&start.residual) - norm_1(&trial.residual)).select(Lanes::ONE, is_step_small);
             let inside = start.margin.select(trial.margin.select(Lanes::ONE, Lanes::ZERO), Lanes::ONE);
-            let taken = waiting * better * inside;
-            now.take(taken, &trial);
-            waiting = waiting - taken;
+            let accepted = pending * better * inside;
+            current.assign_where(accepted, &trial);
+            pending = pending - accepted;
             length /= 2.0;
-            if waiting == Lanes::ZERO {
+            if pending == Lanes::ZERO {
                 break;
             }
         }
-        usable - waiting
+        usable - pending
     }
 
     #[inline(always)]
     pub(super) fn tangent(&mut self, at: &Trial<C>) -> Jacobian<C> {
         let by_strain = self.kernel.by_strain(&at.strain, &at.stress);
-        let mut tangent = elimination::solve(self.by_unknowns(at), by_strain);
+        let mut tangent = elimination::solve(self.residual_jacobian(at), by_strain);
         for i in 0..C {
             for j in 0..C {
                 let condensed = self.law.is_plane_stress && (i == ZZ || j == ZZ);
@@ -178,10 +185,10 @@ impl<const C: usize> Closure<'_, C> {
         tangent
     }
 
-    /// How the stress of a solved state moves when g changes by `of_formula`, and the given strains stay.
-    pub(super) fn change_of_stress(&mut self, points: &Points<C>, of_formula: Components<C>) -> Components<C> {
+    /// The change in the stress of a solved state when g changes by `residual_change` and the given strains are fixed.
+    pub(super) fn change_of_stress(&mut self, points: &Points<C>, residual_change: Components<C>) -> Components<C> {
         let state = self.trial(points.strain, points.stress);
-        let mut change = elimination::solve_one(self.by_unknowns(&state), of_formula).map(|change| -change);
+        let mut change = elimination::solve_one(self.residual_jacobian(&state), residual_change).map(|change| -change);
         if self.law.is_plane_stress {
             change[ZZ] = Lanes::ZERO;
         }
@@ -189,13 +196,14 @@ impl<const C: usize> Closure<'_, C> {
     }
 }
 
+/// The 1-norm of the components.
 #[inline(always)]
-pub(super) fn size<const C: usize>(components: &Components<C>) -> Lanes {
-    let mut size = components[0].abs();
+pub(super) fn norm_1<const C: usize>(components: &Components<C>) -> Lanes {
+    let mut sum = components[0].abs();
     for i in 1..C {
-        size += components[i].abs();
+        sum += components[i].abs();
     }
-    size
+    sum
 }
 
 #[cfg(test)]
@@ -217,7 +225,7 @@ mod tests {
         for hypothesis in [Hypothesis::PlaneStrain, Hypothesis::PlaneStress] {
             let implicit = material("relation: eps - T/sqrt(1 + ddot(T, T))", hypothesis);
             let explicit = material("stress: eps/sqrt(1 - ddot(eps, eps))", hypothesis);
-            // These share their lanes, and need from one step to many. The last two are past the limit.
+            // These strains are in one batch of lanes, and need from one step to many. The last two are past the limit.
             let sizes = [0.0, 1e-9, 0.1, 0.5, 0.9, 0.99, -0.999, 1.001, 5.0];
             let strains = sizes.map(|size| size * Tensor::new(0.7, -0.1, 0.0, 0.5));
             for (size, (strain, found)) in sizes.into_iter().zip(strains.into_iter().zip(implicit.at_each(&strains))) {
@@ -233,7 +241,7 @@ mod tests {
 
     #[test]
     fn steps_that_overshoot_are_halved() {
-        // Whole Newton steps from zero run away on this arctangent.
+        // Full Newton steps from zero diverge on this arctangent.
         let law = material("relation: dev(eps - T) + (tr(eps) - atan(tr(T) - 5) - atan(5))*I", Hypothesis::PlaneStrain);
         assert_close(&[law.at(Tensor::new(5f64.atan(), 0.0, 0.0, 0.0)).unwrap().stress.trace()], &[5.0]);
     }
@@ -260,7 +268,7 @@ mod tests {
     }
 
     #[test]
-    fn plane_stress_finds_a_thinning_that_is_not_linear() {
+    fn plane_stress_finds_a_nonlinear_thickness_strain() {
         // T33 = ε33 + (tr ε)³ vanishes at ε33 = −8, where tr ε = 2.
         let law = material("stress: eps + tr(eps)^3*I", Hypothesis::PlaneStress);
         let state = law.at(Tensor::new(4.0, 6.0, 0.0, 0.0)).unwrap();

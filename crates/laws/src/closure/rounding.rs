@@ -1,69 +1,71 @@
-//! What rounding in a law's formula does to the state that is found from it.
+//! The effect of rounding errors in a law's formula on the solution of the local constitutive solve.
 //!
-//! A formula such as `1 - 1/(1 + x)` has an error of 1e-16 however small x is. At small strains, or where the stress
-//! is a small difference, Newton's steps then never become negligible beside the stress.
+//! A formula such as `1 - 1/(1 + x)` has an error of 1e-16 however small x is. At small strains, or where the stress is
+//! a small difference, the Newton steps then never become negligible relative to the stress.
 
 use tipfield_formula::{LANES, Lanes, Number, Rounded};
 
-use super::implicit::{Trial, size};
-use super::{Closure, elimination, identity};
+use super::implicit::{Trial, norm_1};
+use super::{LocalSolver, elimination, identity};
 use crate::kernel::Jacobian;
 use crate::{Points, ZZ};
 
-/// A residual within this many times the bound on its rounding error cannot be told from zero.
-const RESIDUAL_ALLOWANCE: f64 = 4.0;
-/// How many times more a residual may move the unknowns than it would at the start, where the stress is zero.
-const AMPLIFICATION: f64 = 1e3;
-/// A stress that runs away grows by far more than this share of itself in each step.
-const NO_RUNAWAY: f64 = 1e-4;
+/// A residual within this multiple of the bound on its rounding error cannot be distinguished from zero.
+const RESIDUAL_SAFETY_FACTOR: f64 = 4.0;
+/// The factor by which the sensitivity of the unknowns to the residual may exceed its value at the initial guess.
+const MAX_AMPLIFICATION: f64 = 1e3;
+/// A diverging stress grows by far more than this fraction of itself in each step.
+const DIVERGENCE_THRESHOLD: f64 = 1e-4;
 
-impl<const C: usize> Closure<'_, C> {
-    /// 1 in the lanes where Newton's method, from `start`, has come as near to a solution as rounding lets it.
+impl<const C: usize> LocalSolver<'_, C> {
+    /// A mask that is 1 in the lanes where Newton's method, begun at `start`, has converged as far as rounding errors
+    /// allow.
     ///
-    /// A small residual alone would not show that: toward a limiting strain it fades while the stress runs away. So the
-    /// next step must also be no more than rounding would cause at the start, or else be small beside the stress.
+    /// A small residual is not sufficient: near a limiting strain it tends to zero while the stress diverges. So the
+    /// next step must also be either small relative to the stress, or no larger than rounding errors would cause at
+    /// `start`.
     #[cold]
     #[inline(never)]
-    pub(super) fn is_solved_to_rounding(&mut self, start: &Trial<C>, now: &Trial<C>) -> Lanes {
-        let rounding = self.rounding_of_residual(now);
-        let residual = size(&now.residual);
-        let step = elimination::solve_one(self.by_unknowns(now), now.residual);
-        let sensitivity = sensitivity(self.by_unknowns(start));
+    pub(super) fn is_solved_to_rounding(&mut self, start: &Trial<C>, current: &Trial<C>) -> Lanes {
+        let rounding = self.residual_rounding_error(current);
+        let residual = norm_1(&current.residual);
+        let step = elimination::solve_one(self.residual_jacobian(current), current.residual);
+        let sensitivity = sensitivity(self.residual_jacobian(start));
         Lanes::from_fn(|lane| {
-            let is_noise = |i: usize| {
-                let noise = AMPLIFICATION * sensitivity[i].0[lane] * rounding.0[lane];
-                noise.is_finite() && step[i].0[lane].abs() <= noise
+            let is_rounding_error = |i: usize| {
+                let step_error = MAX_AMPLIFICATION * sensitivity[i].0[lane] * rounding.0[lane];
+                step_error.is_finite() && step[i].0[lane].abs() <= step_error
             };
-            let is_small = self.is_within(NO_RUNAWAY, now, &step).0[lane] > 0.0;
-            let stays = is_small || (0..C).all(is_noise);
-            f64::from(residual.0[lane] <= RESIDUAL_ALLOWANCE * rounding.0[lane] && stays)
+            let is_small = self.is_within(DIVERGENCE_THRESHOLD, current, &step).0[lane] > 0.0;
+            let is_stationary = is_small || (0..C).all(is_rounding_error);
+            f64::from(residual.0[lane] <= RESIDUAL_SAFETY_FACTOR * rounding.0[lane] && is_stationary)
         })
     }
 
-    pub(super) fn rounding_of_stress(&mut self, points: &Points<C>) -> Lanes {
+    pub(super) fn stress_rounding_error(&mut self, points: &Points<C>) -> Lanes {
         let state = self.trial(points.strain, points.stress);
         if self.law.is_direct() {
-            return self.rounding_of_residual(&state);
+            return self.residual_rounding_error(&state);
         }
-        let mut sensitivity = sensitivity(self.by_unknowns(&state));
+        let mut sensitivity = sensitivity(self.residual_jacobian(&state));
         if self.law.is_plane_stress {
             sensitivity[ZZ] = Lanes::ZERO;
         }
-        size(&sensitivity) * self.rounding_of_residual(&state)
+        norm_1(&sensitivity) * self.residual_rounding_error(&state)
     }
 
     /// A bound on the rounding error of the law's formula, summed over its components.
-    fn rounding_of_residual(&self, at: &Trial<C>) -> Lanes {
+    fn residual_rounding_error(&self, at: &Trial<C>) -> Lanes {
         let mut registers = self.law.formula.registers();
         let mut rounding = Lanes::ZERO;
         for lane in 0..LANES {
             let parameters: Vec<_> = self.parameters.iter().map(|value| Rounded::constant(value.0[lane])).collect();
             self.law.formula.set_parameters(&mut registers, &parameters);
-            // What the parameters alone decide is the same at every strain, so its rounding is no noise.
+            // A term that depends only on the parameters is the same at every strain, so it is treated as exact.
             for register in &mut registers {
                 register.error = 0.0;
             }
-            // An unknown can be no nearer to its solution than its last digit.
+            // Each unknown has an error of at least one machine epsilon, relative to its value.
             let stored = |component: &Lanes| Rounded::nearest(component.0[lane]);
             let variables: Vec<Rounded> = at.strain.iter().chain(&at.stress).map(stored).collect();
             self.law.formula.run(&mut registers, &variables);
@@ -73,9 +75,9 @@ impl<const C: usize> Closure<'_, C> {
     }
 }
 
-/// The most that each unknown changes for a residual of size 1.
-fn sensitivity<const C: usize>(by_unknowns: Jacobian<C>) -> [Lanes; C] {
-    elimination::solve(by_unknowns, identity()).map(|row| size(&row))
+/// The maximum change of each unknown for a residual of norm 1.
+fn sensitivity<const C: usize>(residual_jacobian: Jacobian<C>) -> [Lanes; C] {
+    elimination::solve(residual_jacobian, identity()).map(|row| norm_1(&row))
 }
 
 #[cfg(test)]
@@ -87,7 +89,7 @@ mod tests {
     }
 
     #[test]
-    fn a_law_that_cancels_has_the_state_of_its_stable_twin_at_any_small_strain() {
+    fn a_law_with_cancellation_agrees_with_its_stable_form_at_any_small_strain() {
         for (cancelling, stable) in [
             ("relation: eps - (1 - 1/(1 + tr(T)))*I - T", "relation: eps - tr(T)/(1 + tr(T))*I - T"),
             ("relation: eps - (exp(tr(T)) - 1)*I - T", "relation: eps - 2*exp(tr(T)/2)*sinh(tr(T)/2)*I - T"),
@@ -127,7 +129,7 @@ mod tests {
     }
 
     #[test]
-    fn a_residual_that_fades_toward_a_limiting_strain_is_no_solution() {
+    fn a_vanishing_residual_beyond_a_limiting_strain_is_not_a_solution() {
         // The strain's trace tends to 1 as the stress grows without bound.
         let limited = material("relation: dev(eps - T) + (tr(eps) - tanh(tr(T)))*I", Hypothesis::PlaneStrain);
         assert!(limited.at(Tensor::new(0.99, 0.0, 0.0, 0.0)).is_some());

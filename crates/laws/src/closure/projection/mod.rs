@@ -1,7 +1,7 @@
-//! Moving a state along its law, for Newton's method with the stress as an unknown.
+//! Projection of a state onto its constitutive law, for Newton's method with the stress as an unknown.
 //!
-//! That method solves with the law linearised about a state A, and finds a point B on the tangent there. B must be
-//! brought back onto the law:
+//! That method solves with the law linearised about a state A, and finds a point B on the tangent at A. B must then be
+//! projected back onto the law:
 //!
 //! ```text
 //!    T │           ╱ law
@@ -13,14 +13,15 @@
 //!      └───────────────── ε
 //! ```
 //!
-//! Keeping the strain of B fails past a limiting strain, and keeping its stress fails past a limiting stress. But a
-//! falling line through B meets any monotone law exactly once (Minty's theorem). So A′ solves
+//! Keeping the strain of B fails beyond a limiting strain, and keeping its stress fails beyond a limiting stress. But a
+//! line of negative slope through B intersects any monotone law exactly once (Minty's theorem). So A′ solves
 //!
 //! ```text
 //! g(ε, T) = 0,      T − T_B + P (ε − ε_B) = 0
 //! ```
 //!
-//! Where the law is much stiffer than P this all but keeps the stress, and where it is much softer, the strain.
+//! Where the law is much stiffer than P, A′ has nearly the stress of B. Where it is much softer, A′ has nearly the
+//! strain of B.
 
 mod explicit;
 mod relation;
@@ -29,32 +30,32 @@ use std::array::from_fn;
 
 use tipfield_formula::{Form, Lanes, vectorised};
 
-use super::Closure;
+use super::LocalSolver;
 
 use crate::Points;
 use crate::kernel::{Components, Jacobian};
 
-/// Moves a state from A to A′, where its target holds B and P. A lane in which no A′ is found stays at A.
+/// Moves `state` from A to A′, where `target` holds B and P. A lane in which no A′ is found stays at A.
 #[inline(never)]
-pub(super) fn move_along_law<const C: usize>(law: &mut Closure<C>, state: &mut Points<C>, target: &Points<C>) {
+pub(super) fn project_onto_law<const C: usize>(solver: &mut LocalSolver<C>, state: &mut Points<C>, target: &Points<C>) {
     vectorised(
         #[inline(always)]
-        || match law.law.form {
-            Form::Explicit => explicit::move_along(law, state, target),
-            Form::Implicit => relation::move_along(law, state, target),
+        || match solver.law.form {
+            Form::Explicit => explicit::project(solver, state, target),
+            Form::Implicit => relation::project(solver, state, target),
         },
     );
 }
 
-/// T − T_B + P (ε − ε_B).
+/// The residual of the projection line: T − T_B + P (ε − ε_B).
 #[inline(always)]
-fn off_line<const C: usize>(strain: &Components<C>, stress: &Components<C>, target: &Points<C>) -> Components<C> {
-    let by_strain = times(&target.tangent, &from_fn(|i| strain[i] - target.strain[i]));
+fn line_residual<const C: usize>(strain: &Components<C>, stress: &Components<C>, target: &Points<C>) -> Components<C> {
+    let by_strain = matrix_times_vector(&target.tangent, &from_fn(|i| strain[i] - target.strain[i]));
     from_fn(|i| stress[i] - target.stress[i] + by_strain[i])
 }
 
 #[inline(always)]
-fn times<const C: usize>(matrix: &Jacobian<C>, x: &Components<C>) -> Components<C> {
+fn matrix_times_vector<const C: usize>(matrix: &Jacobian<C>, x: &Components<C>) -> Components<C> {
     let mut product = [Lanes::ZERO; C];
     for i in 0..C {
         product[i] = matrix[i][0] * x[0];
@@ -71,7 +72,7 @@ mod tests {
 
     use crate::{Hypothesis, Law, Need, OWN, Points, XX, XY, YY};
 
-    /// The shear strain, stress and tangent to which a law moves from rest, with P its tangent there.
+    /// The shear strain, stress and tangent after a projection from zero strain, with P the tangent at zero strain.
     fn projected(text: &str, hypothesis: Hypothesis, shears: [f64; 8]) -> Vec<[f64; 3]> {
         let material = Law::parse("law.yaml", text).unwrap().material(&[], hypothesis).unwrap();
         let mut states = [Points::default()];
@@ -86,7 +87,7 @@ mod tests {
 
     #[test]
     fn a_strain_past_the_limit_leads_to_a_state_on_the_law_and_on_the_line() {
-        // In shear both read ε = T/√(1 + T²), whose slope at rest is 1.
+        // In shear both laws are ε = T/√(1 + T²), whose derivative at zero strain is 1.
         let shears = [0.0, 1e-9, 0.1, -0.9, 1.0, 3.0, -50.0, 400.0];
         for text in ["relation: eps - T/sqrt(1 + ddot(T, T)/2)", "stress: eps/sqrt(1 - ddot(eps, eps)/2)"] {
             for hypothesis in [Hypothesis::PlaneStrain, Hypothesis::PlaneStress] {
@@ -100,15 +101,15 @@ mod tests {
     }
 
     #[test]
-    fn a_state_turns_along_a_curved_pole() {
+    fn a_state_rotates_along_a_curved_pole() {
         let law = Law::parse("law.yaml", "stress: eps/sqrt(1 - ddot(eps, eps))").unwrap();
         let material = law.material(&[], Hypothesis::PlaneStrain).unwrap();
         let mut states = [Points::default()];
         material.response::<4>().respond(&mut states, OWN, Need::StressAndTangent);
-        let at_rest = states[0];
-        // There the strain is within 1e-8 of its limit.
+        let unstrained = states[0];
+        // At the projected state the strain is within 1e-8 of its limit.
         for axis in [XX, YY] {
-            let mut target = at_rest;
+            let mut target = unstrained;
             target.stress[axis] = Lanes::splat(1e4 + 1.0);
             material.response().project(&mut states, &[target], OWN);
             assert!((states[0].stress[axis].0[0] - 1e4).abs() < 1e-2, "{axis}");
