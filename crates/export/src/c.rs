@@ -1,4 +1,4 @@
-//! A law in C99.
+//! Exports a constitutive law as C99 source.
 
 use askama::Template;
 use tipfield_formula::Form;
@@ -10,7 +10,8 @@ use crate::statements::{Bodies, Language};
 use crate::symmetry::Symmetry;
 
 const WIDTH: usize = 100;
-/// C99 promises to tell external names apart by 31 characters, and every linker in use by far more.
+/// The maximum length of the law's part of a function name. C99 guarantees only 31 significant characters in an
+/// external name, but every current linker allows far more.
 const LONGEST_NAME: usize = 60;
 
 #[derive(Template)]
@@ -40,7 +41,7 @@ pub fn c_source(law: &Law) -> Result<String, String> {
     Ok(file.render().map_err(|error| error.to_string())? + "\n")
 }
 
-/// Each law has a name of its own, so that several can be linked together.
+/// The name of the exported function. It contains the law's name, so that several laws can be linked together.
 fn function_name(law: &str) -> String {
     let words = law.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let mut name = Vec::from_iter(words).join("_").to_ascii_lowercase();
@@ -71,11 +72,11 @@ impl Language for C {
         format!("    const double {name} = {value};")
     }
 
-    fn assignment(place: &str, value: &str) -> String {
-        format!("    out->{place} = {value};")
+    fn assignment(target: &str, value: &str) -> String {
+        format!("    out->{target} = {value};")
     }
 
-    fn demand(condition: &str) -> String {
+    fn range_check(condition: &str) -> String {
         format!("    if (!({condition})) return 0;")
     }
 }

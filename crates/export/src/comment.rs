@@ -1,12 +1,12 @@
-//! Users' text as comments that stay comments.
+//! Writes a user's text as comments, so that no part of it can be read as code.
 
-/// The lines of `text` after `marker`, each at most `width` bytes long.
+/// Formats `text` as comment lines that begin with `marker`. Each line is at most `width` bytes long.
 pub(crate) fn comment(text: &str, marker: &str, width: usize) -> String {
-    // Room for the marker, a space, and the stop that may follow a backslash.
-    let room = width - marker.len() - 2;
+    // Reserve space for the marker, a space, and the full stop that may follow a backslash.
+    let max_length = width - marker.len() - 2;
     let mut lines = Vec::new();
     for line in text.lines() {
-        for part in wrapped(&inert(line), room) {
+        for part in wrapped(&sanitised(line), max_length) {
             // A preprocessor would join the next line to one that ends in a backslash.
             let stop = if part.ends_with('\\') { "." } else { "" };
             lines.push(format!("{marker} {part}{stop}").trim_end().to_owned());
@@ -15,20 +15,21 @@ pub(crate) fn comment(text: &str, marker: &str, width: usize) -> String {
     lines.join("\n")
 }
 
-/// Without what a preprocessor takes for a comment of its own or a trigraph, or an editor for a change of direction.
-fn inert(line: &str) -> String {
+/// Removes from a line the comment delimiters and trigraphs that a preprocessor would interpret, and the control
+/// characters that change the direction of text in an editor.
+fn sanitised(line: &str) -> String {
     let is_hidden = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     line.replace(is_hidden, " ").replace("/*", "/ *").replace("*/", "* /").replace("??", "? ? ")
 }
 
-/// Broken at spaces where there are any. The later parts keep the indent of the first.
-fn wrapped(line: &str, room: usize) -> Vec<String> {
+/// Wraps a line to `max_length` bytes, at spaces if possible. All parts keep the indentation of the first.
+fn wrapped(line: &str, max_length: usize) -> Vec<String> {
     let mut rest = line.trim();
-    let indent = " ".repeat((line.len() - line.trim_start().len()).min(room / 2));
-    let room = room - indent.len();
+    let indent = " ".repeat((line.len() - line.trim_start().len()).min(max_length / 2));
+    let max_length = max_length - indent.len();
     let mut parts = Vec::new();
-    while rest.len() > room {
-        let fitting = &rest[..rest.floor_char_boundary(room)];
+    while rest.len() > max_length {
+        let fitting = &rest[..rest.floor_char_boundary(max_length)];
         let (part, after) = rest.split_at(fitting.rfind(' ').unwrap_or(fitting.len()));
         parts.push(format!("{indent}{}", part.trim_end()));
         rest = after.trim_start();

@@ -1,4 +1,4 @@
-//! A law as an Abaqus UMAT, in Fortran that is valid in fixed and in free form.
+//! Exports a constitutive law as an Abaqus UMAT, in Fortran that is valid in both fixed and free form.
 
 use askama::Template;
 use tipfield_formula::Form;
@@ -9,7 +9,7 @@ use crate::header;
 use crate::statements::{Bodies, Language};
 use crate::symmetry::Symmetry;
 
-/// Fixed form reads no further.
+/// The last column that a compiler reads in fixed form.
 const WIDTH: usize = 72;
 
 #[derive(Template)]
@@ -66,11 +66,11 @@ impl Language for Fortran {
         Self::assignment(name, value)
     }
 
-    fn assignment(place: &str, value: &str) -> String {
-        format!("        {place} = {value}")
+    fn assignment(target: &str, value: &str) -> String {
+        format!("        {target} = {value}")
     }
 
-    fn demand(condition: &str) -> String {
+    fn range_check(condition: &str) -> String {
         format!("        if (.not. ({condition})) return")
     }
 }

@@ -1,4 +1,4 @@
-//! What the head of an exported file says about its law, before it is made a comment.
+//! The text that describes the law at the top of an exported file, before it is formatted as a comment.
 
 use tipfield_formula::LawDefinition;
 
@@ -7,13 +7,13 @@ pub(crate) fn title(law: &LawDefinition) -> String {
     format!("The law {}, exported by tipfield {version}.\n{}", law.name, law.description.trim())
 }
 
-/// One line for each parameter, which `place` names by its position from 0.
-pub(crate) fn parameters(law: &LawDefinition, place: impl Fn(usize) -> String) -> String {
+/// Lists the parameters, one on each line. `element` gives the array element for an index that counts from 0.
+pub(crate) fn parameters(law: &LawDefinition, element: impl Fn(usize) -> String) -> String {
     let mut lines = Vec::new();
     for (index, parameter) in law.parameters.iter().enumerate() {
         let range = parameter.range_in_words();
         let separator = if range.is_empty() { "" } else { ", " };
-        lines.push(format!("  {} = {}{separator}{range}", place(index), parameter.name));
+        lines.push(format!("  {} = {}{separator}{range}", element(index), parameter.name));
     }
     if lines.is_empty() { "  The law has none.".to_owned() } else { lines.join("\n") }
 }

@@ -1,54 +1,54 @@
-//! A law's relation as straight-line code, in either language.
+//! Prints a law's implicit constitutive relation as straight-line code, in C or Fortran.
 
 use tipfield_formula::{Bound, Id, LawDefinition, Op, Relation};
 
-/// How a language writes each piece. Indices count from 0.
+/// The syntax of a target language. Indices count from 0.
 pub(crate) trait Language {
     fn number(value: f64) -> String;
     fn element(array: &str, indices: &[usize]) -> String;
     fn power(base: &str, exponent: &str) -> String;
-    /// A line that gives a value a new name.
+    /// A statement that defines a new variable.
     fn definition(name: &str, value: &str) -> String;
-    fn assignment(place: &str, value: &str) -> String;
-    /// A line that leaves the check of the parameters unless `condition` holds.
-    fn demand(condition: &str) -> String;
+    fn assignment(target: &str, value: &str) -> String;
+    /// A statement that returns from the check of the parameters, with failure, unless `condition` is true.
+    fn range_check(condition: &str) -> String;
 }
 
 /// The bodies of the routines that differ from law to law.
 pub(crate) struct Bodies {
-    /// Leaves unless each of `p` is in its range.
+    /// The statements that return with failure unless each parameter in `p` is in its range.
     pub ranges: String,
-    /// Sets `g` and `margin` from the parameters `p`, the strain `e` and the stress `t`.
+    /// The statements that set `g` and `margin` from the parameters `p`, the strain `e` and the stress `t`.
     pub relation: String,
-    /// Sets `by_strain` and `by_stress`.
-    pub slopes: String,
-    /// Sets `bound`.
+    /// The statements that set the Jacobians `by_strain` and `by_stress`.
+    pub jacobians: String,
+    /// The statements that set `bound`, the bound on the rounding error of `g`.
     pub rounding: String,
 }
 
-/// A value, and where a routine leaves it.
+/// A value, and the variable to which a routine assigns it.
 struct Output {
-    place: String,
+    target: String,
     value: Id,
 }
 
 impl Bodies {
     pub fn of<L: Language>(law: &LawDefinition) -> Self {
         let relation = Relation::of(law);
-        let output = |array, indices: &[usize], value| Output { place: L::element(array, indices), value };
+        let output = |array, indices: &[usize], value| Output { target: L::element(array, indices), value };
         let mut values = Vec::from_iter((0..6).map(|i| output("g", &[i], relation.residual[i])));
-        values.push(Output { place: "margin".to_owned(), value: relation.margin });
-        let mut slopes = Vec::new();
+        values.push(Output { target: "margin".to_owned(), value: relation.margin });
+        let mut jacobians = Vec::new();
         for (array, jacobian) in [("by_strain", relation.by_strain), ("by_stress", relation.by_stress)] {
             for i in 0..6 {
-                slopes.extend((0..6).map(|j| output(array, &[i, j], jacobian[i][j])));
+                jacobians.extend((0..6).map(|j| output(array, &[i, j], jacobian[i][j])));
             }
         }
         Self {
             ranges: ranges::<L>(law),
             relation: body::<L>(&relation, &values),
-            slopes: body::<L>(&relation, &slopes),
-            rounding: body::<L>(&relation, &[Output { place: "bound".to_owned(), value: relation.rounding }]),
+            jacobians: body::<L>(&relation, &jacobians),
+            rounding: body::<L>(&relation, &[Output { target: "bound".to_owned(), value: relation.rounding }]),
         }
     }
 }
@@ -60,13 +60,14 @@ fn ranges<L: Language>(law: &LawDefinition) -> String {
             let Some(Bound { value, is_allowed }) = bound else { continue };
             let or_equal = if is_allowed { "=" } else { "" };
             let condition = format!("{} {comparison}{or_equal} {}", L::element("p", &[index]), L::number(value));
-            lines.push(L::demand(&condition));
+            lines.push(L::range_check(&condition));
         }
     }
     lines.join("\n")
 }
 
-/// One operation a line leaves nothing to precedence, and no line too long for Fortran.
+/// The statements that compute `outputs`. With one operation on each line, operator precedence does not matter, and no
+/// line is too long for Fortran.
 fn body<L: Language>(Relation { graph, .. }: &Relation, outputs: &[Output]) -> String {
     let needed = graph.needed_by(&Vec::from_iter(outputs.iter().map(|output| output.value)));
     let mut names = vec![String::new(); needed.len()];
@@ -75,7 +76,7 @@ fn body<L: Language>(Relation { graph, .. }: &Relation, outputs: &[Output]) -> S
         names[id] = format!("v{}", lines.len() + 1);
         lines.push(L::definition(&names[id], &expression::<L>(graph.ops()[id], &names)));
     }
-    lines.extend(outputs.iter().map(|output| L::assignment(&output.place, &names[output.value])));
+    lines.extend(outputs.iter().map(|output| L::assignment(&output.target, &names[output.value])));
     lines.join("\n")
 }
 
@@ -92,7 +93,7 @@ fn expression<L: Language>(op: Op, names: &[String]) -> String {
         Op::Div(a, b) => format!("{} / {}", names[a], names[b]),
         Op::Pow(a, b) => L::power(&names[a], &names[b]),
         Op::Atan2(a, b) => format!("atan2({}, {})", names[a], names[b]),
-        // Both languages call the functions as formulas do.
+        // The functions have the same names in C and Fortran as in formulas.
         Op::Call(function, a) => format!("{}({})", function.name(), names[a]),
         Op::Frozen(a) => names[a].clone(),
         Op::IfGreater { left, right, then, otherwise } => {

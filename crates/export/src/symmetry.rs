@@ -1,23 +1,23 @@
-//! Whether a law's tangent is symmetric. An export does not know the parameters, so it tries several sets.
+//! Tests whether a law's tangent is symmetric. An export does not know the parameters, so several sets are sampled.
 
 use tipfield_formula::{LawDefinition, Parameter};
 use tipfield_laws::{Hypothesis, Law, Tensor, asymmetry};
 
-/// An asymmetry below this share of the tangent is rounding, or too small to slow Newton's method.
+/// A relative asymmetry below this value is rounding error, or is too small to slow Newton's method.
 const NEGLIGIBLE: f64 = 1e-8;
 const PARAMETER_SETS: usize = 12;
 const DIRECTIONS: usize = 8;
-/// Strains run over these powers of ten, which cover a law in any units.
+/// The powers of ten over which the strain magnitude is sampled. They cover a law in any units.
 const DECADES: std::ops::RangeInclusive<i32> = -12..=1;
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Symmetry {
     Symmetric,
-    /// With the parameters any one of which, at zero, makes it symmetric.
+    /// The tangent is not symmetric. It becomes symmetric if any one of the parameters in `unless_zero` is zero.
     Unsymmetric {
         unless_zero: Vec<String>,
     },
-    /// The law held at none of the values that were tried.
+    /// None of the sampled states was in the law's domain.
     Unknown,
 }
 
@@ -43,11 +43,12 @@ impl Symmetry {
         Self::Unsymmetric { unless_zero }
     }
 
-    /// `solver` is what the other code needs for a tangent that is not symmetric.
+    /// Describes the symmetry in a sentence. `solver` names what the other code needs for an unsymmetric tangent.
     pub fn in_words(&self, solver: &str) -> String {
         match self {
             Self::Symmetric => {
-                "The tangent is symmetric in every state that was sampled, so a symmetric solver serves.".to_owned()
+                "The tangent is symmetric in every state that was sampled, so a symmetric solver can be used."
+                    .to_owned()
             }
             Self::Unsymmetric { unless_zero } if unless_zero.is_empty() => {
                 format!("The tangent is not symmetric in general: use {solver}.")
@@ -66,9 +67,12 @@ fn is_symmetric(law: &Law, parameter_sets: &[Vec<f64>]) -> Option<bool> {
     for material in parameter_sets.iter().filter_map(|set| law.material_from(set, Hypothesis::Solid).ok()) {
         for _ in 0..DIRECTIONS {
             let direction = Tensor::from_components([(); 6].map(|()| 2.0 * random.f64() - 1.0));
-            // Beside the edge of the law's domain rounding spoils a tangent, so each state needs room beyond it.
-            for size in DECADES.map(|decade| 10f64.powi(decade)) {
-                let [Some(state), Some(_)] = material.at_each(&[size * direction, 1.1 * size * direction])[..] else {
+            // Near the boundary of the law's domain the tangent has large rounding errors, so a state is used only if a
+            // slightly larger strain is in the domain too.
+            for magnitude in DECADES.map(|decade| 10f64.powi(decade)) {
+                let [Some(state), Some(_)] =
+                    material.at_each(&[magnitude * direction, 1.1 * magnitude * direction])[..]
+                else {
                     break;
                 };
                 worst = Some(asymmetry(&state.tangent).max(worst.unwrap_or(0.0)));
@@ -78,7 +82,7 @@ fn is_symmetric(law: &Law, parameter_sets: &[Vec<f64>]) -> Option<bool> {
     worst.map(|worst| worst <= NEGLIGIBLE)
 }
 
-/// Values near those that the law's file mentions, and none of them special, as zero is.
+/// Random sets of parameters near the values in the law file. They avoid special values such as zero.
 fn parameter_sets(law: &LawDefinition) -> Vec<Vec<f64>> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut sets = Vec::new();
@@ -88,21 +92,21 @@ fn parameter_sets(law: &LawDefinition) -> Vec<Vec<f64>> {
             let stated = law.points.iter().map(|point| point.parameters[index]);
             let mut mentioned = parameter.example.into_iter().chain(parameter.default).chain(stated);
             let typical = mentioned.find(|value| *value != 0.0).unwrap_or(1.0);
-            set.push(near(typical, parameter, random.f64()));
+            set.push(sample_near(typical, parameter, random.f64()));
         }
         sets.push(set);
     }
     sets
 }
 
-/// A value in the parameter's range, where `share` is from 0 to 1.
-fn near(typical: f64, parameter: &Parameter, share: f64) -> f64 {
-    let value = typical * (0.7 + 0.6 * share);
+/// A value in the parameter's range, near `typical` if possible. `fraction` is from 0 to 1.
+fn sample_near(typical: f64, parameter: &Parameter, fraction: f64) -> f64 {
+    let value = typical * (0.7 + 0.6 * fraction);
     match (parameter.lower(), parameter.upper()) {
         _ if parameter.check(value).is_ok() => value,
-        (Some(lower), Some(upper)) => lower.value + (0.1 + 0.8 * share) * (upper.value - lower.value),
-        (Some(lower), None) => lower.value + (1.0 + lower.value.abs()) * share,
-        (None, Some(upper)) => upper.value - (1.0 + upper.value.abs()) * share,
+        (Some(lower), Some(upper)) => lower.value + (0.1 + 0.8 * fraction) * (upper.value - lower.value),
+        (Some(lower), None) => lower.value + (1.0 + lower.value.abs()) * fraction,
+        (None, Some(upper)) => upper.value - (1.0 + upper.value.abs()) * fraction,
         (None, None) => typical,
     }
 }
@@ -116,7 +120,7 @@ mod tests {
     }
 
     #[test]
-    fn laws_with_an_energy_are_told_from_those_without() {
+    fn laws_with_a_strain_energy_are_distinguished_from_those_without() {
         let of = |name| Symmetry::of(&Law::shipped(name).unwrap());
         for name in ["linear-elastic", "ramberg-osgood", "strain-limiting-energy", "bimodular"] {
             assert_eq!(of(name), Symmetry::Symmetric, "{name}");

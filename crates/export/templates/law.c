@@ -3,21 +3,23 @@
 // This file is C99 and needs only <math.h>. It keeps no state, so any thread may call it. It relies
 // on NaN and infinity: do not compile it with -ffast-math.
 //
-// Components are in the order 11, 22, 33, 12, 13, 23, and the shears of a strain are engineering
-// ones: twice those of the tensor. tangent[i][j] is the derivative of stress[i] by strain[j].
+// Components are in the order 11, 22, 33, 12, 13, 23. Shear strains are engineering strains: twice
+// the tensor components. tangent[i][j] is the derivative of stress[i] with respect to strain[j].
 //
 // The parameters:
 {{ parameters }}
 //
 {{ symmetry }}
 
-// The stress and its consistent tangent at a strain. For plane strain and axisymmetry, give the
-// strains that the problem lacks as zero. It returns 1 if the law holds. It returns 0, with all
-// results zero, outside the law's domain or if a parameter is outside its range.
+// Computes the stress and the consistent tangent at a strain. For plane strain and axisymmetry, set
+// the strain components that do not occur to zero. Returns 1 on success. Returns 0, with all
+// results zero, if the strain is outside the law's domain or a parameter is outside its range.
 int {{ function }}(
     const double parameters[], const double strain[6], double stress[6], double tangent[6][6]);
 
-// The same in plane stress, on the components 11, 22 and 12. It also gives the strain 33.
+// Computes the stress and the consistent tangent in plane stress, on the components 11, 22 and 12.
+// Also gives the strain component 33. Returns 1 on success and 0 on failure, as the function above
+// does.
 int {{ function }}_plane_stress(
     const double parameters[], const double strain[3], double stress[3], double tangent[3][3],
     double *strain33);
@@ -28,13 +30,13 @@ int {{ function }}_plane_stress(
 
 #include <math.h>
 
-// The law is held as a relation g(e, t) = 0 between the tensors of strain e and stress t. One that
-// gives the stress as f(e) has g = f(e) - t.
+// The law is written as an implicit relation g(e, t) = 0 between the strain tensor e and the stress
+// tensor t. An explicit law, which gives the stress as f(e), has g = f(e) - t.
 enum { IS_EXPLICIT = {{ u8::from(*is_explicit) }} };
 
 typedef struct {
     double e[6], t[6], g[6];
-    // The law holds while this is above zero.
+    // The state is in the law's domain if the margin is above zero.
     double margin;
 } State;
 
@@ -88,7 +90,7 @@ int {{ function }}_plane_stress(
     return holds;
 }
 
-// The rest is the law's formulas, one operation a line.
+// The remaining functions are the law's formulas, with one operation on each line.
 
 static double if_above(double left, double right, double then, double otherwise) {
     return left > right ? then : left <= right ? otherwise : NAN;
@@ -107,7 +109,7 @@ static void relation(const double p[], const double e[6], const double t[6], Sta
 
 static void slopes(const double p[], const double e[6], const double t[6], Slopes *out) {
     (void)p, (void)e, (void)t;
-{{ bodies.slopes }}
+{{ bodies.jacobians }}
 }
 
 // A bound on the rounding error of g, summed over its components.

@@ -1,21 +1,22 @@
-// Damped Newton steps solve g = 0 for six unknowns z. Each is a component of the stress, or of the
-// strain where the stress is held at zero. Then dz/de = -(dg/dz)^-1 dg/de.
+// Damped Newton steps solve g = 0 for six unknowns z. Each unknown is a stress component, or a
+// strain component where the stress is prescribed to be zero. Then dz/de = -(dg/dz)^-1 dg/de.
 
 enum { MAX_STEPS = 60, MAX_HALVINGS = 30, BISECTIONS = 10 };
-// After a relative step this small, quadratic convergence leaves only rounding.
+// After a relative step this small, quadratic convergence leaves only rounding error.
 static const double SETTLED = 1e-9;
-// A stress that runs away, toward a limiting strain, grows by far more than this share in a step.
+// Near a limiting strain, a diverging stress grows by far more than this fraction in each step.
 static const double NO_RUNAWAY = 1e-4;
-// How many times its bound a residual of mere rounding may be, and the step that it causes.
+// The factors by which a residual that is only rounding error, and the step that it causes, may
+// exceed their bounds.
 static const double RESIDUAL_ALLOWANCE = 4.0, AMPLIFICATION = 1e3;
-// No law in any units has a scale of its own below this stress.
+// A stress that is smaller than the stress scale of any law, in any units.
 static const double MINUTE_STRESS = 1e-40;
-// It stands for an infinite stiffness.
+// A finite value that represents an infinite stiffness.
 static const double RIGID = 1e75;
 
 typedef struct {
     const double *p;
-    // Whether a component's stress is zero, and its strain unknown.
+    // For each component, whether its stress is zero and its strain is unknown.
     int is_free[6];
 } Point;
 
@@ -37,7 +38,7 @@ static void swap(double *a, double *b) {
     *b = kept;
 }
 
-// Gauss-Jordan elimination, which spoils a. A singular matrix yields values that are not finite.
+// Gauss-Jordan elimination, which overwrites a. A singular matrix gives values that are not finite.
 static void invert(double a[6][6], double inverse[6][6]) {
     for (int i = 0; i < 6; i++) {
         for (int j = 0; j < 6; j++) inverse[i][j] = i == j;
@@ -64,7 +65,7 @@ static void invert(double a[6][6], double inverse[6][6]) {
     }
 }
 
-// (dg/dz)^-1, and the slopes that it is made of.
+// Computes the Jacobians of g, and the inverse (dg/dz)^-1.
 static void linearise(const Point *point, const State *at, Slopes *slope, double inverse[6][6]) {
     double by_unknowns[6][6];
     slopes(point->p, at->e, at->t, slope);
@@ -76,7 +77,7 @@ static void linearise(const Point *point, const State *at, Slopes *slope, double
     invert(by_unknowns, inverse);
 }
 
-// dz/de.
+// Computes dz/de, the derivative of the unknowns with respect to the strain.
 static void sensitivity(const Point *point, const State *at, double change[6][6]) {
     Slopes slope;
     double inverse[6][6];
@@ -99,14 +100,15 @@ static void newton_step(const Point *point, const State *at, double step[6]) {
     }
 }
 
-// Whether a step is at most this share of the state.
+// Whether the norm of a step is at most the given fraction of the norm of the state.
 static int is_within(double share, const Point *point, const State *at, const double step[6]) {
     double of_stress = 0.0, of_strain = 0.0;
     for (int i = 0; i < 6; i++) *(point->is_free[i] ? &of_strain : &of_stress) += fabs(step[i]);
     return of_stress <= share * size(at->t) && of_strain <= share * size(at->e);
 }
 
-// Halves the step until the residual falls within the law's domain. Returns whether it moved.
+// Halves the step until the residual decreases and the state stays in the law's domain. Returns
+// whether a step was taken.
 static int backtrack(const Point *point, State *now, const double step[6], int is_settled) {
     if (!isfinite(size(step))) return 0;
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
@@ -124,7 +126,8 @@ static int backtrack(const Point *point, State *now, const double step[6], int i
     return 0;
 }
 
-// A formula that cancels, as 1 - 1/(1 + x) does, is solved only as far as its rounding allows.
+// Whether Newton's method has converged as far as rounding errors allow. This matters for a formula
+// with cancellation, such as 1 - 1/(1 + x).
 static int is_solved_to_rounding(const Point *point, const State *start, const State *now) {
     Rounding error;
     Slopes slope;
@@ -153,7 +156,8 @@ static int solve(const Point *point, State *now) {
     return is_solved_to_rounding(point, &start, now);
 }
 
-// Whether the compliance is zero or infinite at zero stress, so that no step can start there.
+// Whether the compliance is zero or infinite at zero stress, so that Newton's method cannot start
+// there.
 static int is_power_law(const double p[]) {
     if (IS_EXPLICIT) return 0;
     State rest = {0};
@@ -165,7 +169,8 @@ static int is_power_law(const double p[]) {
     return !(0.5 <= ratio && ratio < 2.0);
 }
 
-// Bisects the powers of two for the stress along the strain at which g along it changes sign.
+// Finds an initial guess: the stress parallel to the strain at which g in that direction changes
+// sign. It bisects the binary exponent of the magnitude.
 static void start_along_strain(const Point *point, State *state) {
     const State unstressed = *state;
     const double length = size(unstressed.e);
@@ -195,7 +200,8 @@ static void start_from_rest(const Point *point, State *state) {
     }
 }
 
-// Completes a state whose unknowns are zero, and gives dz/de. Returns whether the law holds.
+// Solves for the unknowns of a state, which are zero on entry, and computes dz/de. Returns whether
+// the state is in the law's domain.
 static int respond(const Point *point, State *state, double tangent[6][6]) {
     const int has_free_strains = point->is_free[2];
     if (!is_in_range(point->p)) return 0;

@@ -1,13 +1,14 @@
-! Damped Newton steps solve g = 0 for six unknowns z. Each is a
-! component of the stress, or of the strain where the stress is held
-! at zero. Then dz/de = -(dg/dz)^-1 dg/de.
+! Damped Newton steps solve g = 0 for six unknowns z. Each unknown is a
+! stress component, or a strain component where the stress is prescribed
+! to be zero. Then dz/de = -(dg/dz)^-1 dg/de.
 
-! Completes a state whose unknowns are zero, and gives dz/de.
+! Solves for the unknowns of a state, which are zero on entry, and
+! computes dz/de.
       recursive subroutine respond(now, tangent, is_held)
         type(state), intent(inout) :: now
         double precision, intent(out) :: tangent(6, 6)
         logical, intent(out) :: is_held
-! It stands for an infinite stiffness.
+! A finite value that represents an infinite stiffness.
         double precision, parameter :: rigid = 1d75
         double precision by_stress(6, 6)
         logical no_compliance, at_rest, is_lost
@@ -63,10 +64,10 @@
         where (is_free .and. is_finite(linear)) now%e = linear
       end subroutine
 
-! Whether the compliance is zero or infinite at zero stress, so that no
-! step can start there.
+! Whether the compliance is zero or infinite at zero stress, so that
+! Newton's method cannot start there.
       recursive logical function is_power_law()
-! No law in any units has a scale of its own below this stress.
+! A stress smaller than the stress scale of any law, in any units.
         double precision, parameter :: minute_stress = 1d-40
         double precision zero(6), minute(6)
         double precision by_strain(6, 6), by_stress(6, 6), ratio
@@ -81,8 +82,9 @@
         is_power_law = .not. (0.5d0 <= ratio .and. ratio < 2)
       end function
 
-! Bisects the powers of two for the stress along the strain at which
-! g along it changes sign.
+! Finds an initial guess: the stress parallel to the strain at which g
+! in that direction changes sign. It bisects the binary exponent of the
+! magnitude.
       recursive subroutine start_along_strain(now)
         type(state), intent(inout) :: now
         integer, parameter :: bisections = 10
@@ -111,7 +113,7 @@
         type(state), intent(inout) :: now
         logical, intent(out) :: is_solved
         integer, parameter :: max_steps = 60
-! After a relative step this small, only rounding is left.
+! After a relative step this small, only rounding error is left.
         double precision, parameter :: settled = 1d-9
         type(state) start
         double precision step(6)
@@ -128,7 +130,8 @@
         is_solved = is_solved_to_rounding(start, now)
       end subroutine
 
-! Halves the step until the residual falls within the law's domain.
+! Halves the step until the residual decreases and the state stays in
+! the law's domain.
       recursive subroutine backtrack(now, step, is_settled, has_moved)
         type(state), intent(inout) :: now
         double precision, intent(in) :: step(6)
@@ -157,7 +160,8 @@
         end do
       end subroutine
 
-! Whether a step is at most this share of the state.
+! Whether the norm of a step is at most the given fraction of the norm
+! of the state.
       recursive logical function is_within(share, at, step)
         double precision, intent(in) :: share, step(6)
         type(state), intent(in) :: at
@@ -167,15 +171,15 @@
         is_within = of_strain .and. of_stress
       end function
 
-! A formula that cancels, as 1 - 1/(1 + x) does, is solved only as far
-! as its rounding allows.
+! Whether Newton's method has converged as far as rounding errors allow.
+! This matters for a formula with cancellation, such as 1 - 1/(1 + x).
       recursive logical function is_solved_to_rounding(start, now)
         type(state), intent(in) :: start, now
-! How many times its bound a residual of mere rounding may be, and the
-! step that it causes.
+! The factors by which a residual that is only rounding error, and the
+! step that it causes, may exceed their bounds.
         double precision, parameter :: allowance = 4, amplified = 1d3
-! A stress that runs away, toward a limiting strain, grows by far more
-! than this share in a step.
+! Near a limiting strain, a diverging stress grows by far more than this
+! fraction in each step.
         double precision, parameter :: no_runaway = 1d-4
         double precision bound, step(6), noise(6)
         double precision by_strain(6, 6), inverse(6, 6)
@@ -197,7 +201,7 @@
         step = -times(inverse, at%g)
       end function
 
-! dz/de.
+! The derivative dz/de of the unknowns with respect to the strain.
       recursive function sensitivity(at) result(change)
         type(state), intent(in) :: at
         double precision change(6, 6), by_strain(6, 6), inverse(6, 6)
@@ -208,7 +212,7 @@
         end do
       end function
 
-! dg/de, and (dg/dz)^-1.
+! Computes the Jacobian dg/de, and the inverse (dg/dz)^-1.
       recursive subroutine linearise(at, by_strain, inverse)
         type(state), intent(in) :: at
         double precision, intent(out) :: by_strain(6, 6), inverse(6, 6)
@@ -226,8 +230,9 @@
         inverse = last_inverse
       end subroutine
 
-! A relation that is linear in its unknowns has one matrix for all of
-! Newton's steps, and so needs one inverse.
+! Whether this matrix was the last to be inverted. A relation that is
+! linear in its unknowns has the same matrix in all Newton steps, and so
+! needs only one inverse.
       recursive logical function is_last_inverted(matrix)
         double precision, intent(in) :: matrix(6, 6)
         integer i, j
@@ -241,9 +246,9 @@
         is_last_inverted = .true.
       end function
 
-! Gauss-Jordan elimination in place: each column that is eliminated
-! makes room for one of the inverse. A singular matrix yields values
-! that are not finite.
+! Gauss-Jordan elimination in place: each eliminated column is replaced
+! by a column of the inverse. A singular matrix gives values that are
+! not finite.
       recursive subroutine invert(matrix, inverse)
         double precision, intent(in) :: matrix(6, 6)
         double precision, intent(out) :: inverse(6, 6)
@@ -305,12 +310,12 @@
       elemental logical function is_finite(x)
         double precision, intent(in) :: x
         integer, parameter :: first = 52, length = 11
-! Such values have every bit of the exponent set.
+! Infinity and NaN have every bit of the exponent set.
         is_finite = ibits(bits(x), first, length) < 2**length - 1
       end function
 
-! Tests on the bits hold even where an optimiser assumes that no
-! comparison meets a NaN.
+! The bits of x. Tests on the bits stay correct even if an optimiser
+! assumes that no comparison involves a NaN.
       elemental integer(c_int64_t) function bits(x)
         double precision, intent(in) :: x
         bits = transfer(x, 0_c_int64_t)

@@ -10,30 +10,30 @@
 !
 {{ symmetry }}
 !
-! It serves these elements, with engineering shear strains:
+! The UMAT supports these elements, with engineering shear strains:
 !
 !   solids                       NDI = 3, NSHR = 3   11 22 33 12 13 23
 !   plane strain, axisymmetry    NDI = 3, NSHR = 1   11 22 33 12
 !   plane stress                 NDI = 2, NSHR = 1   11 22 12
 !
-! The law is one of small strains. The stress follows from the whole
-! strain STRAN + DSTRAN alone, so an initial stress has no effect. It
-! reads no temperature, and gives no energies. Outside the law's
-! domain it leaves STRESS as it was, and sets PNEWDT to ask for a
-! shorter increment. It stops the run for other elements, and for
-! PROPS that are out of range or not as many as above.
+! The law assumes small strains. The stress depends only on the total
+! strain STRAN + DSTRAN, so an initial stress has no effect. The UMAT
+! reads no temperature, and computes no energies. Outside the law's
+! domain it leaves STRESS unchanged, and sets PNEWDT to request a
+! shorter increment. It stops the run for other elements, and if PROPS
+! are out of range or their number differs from that above.
 !
-! Every material that calls this UMAT gets this law, whatever its
-! name. Do not use hybrid elements. With reduced integration, give
-! *HOURGLASS STIFFNESS. With *EXPANSION, the law sees the strain less
-! its thermal part.
+! Every material that calls this UMAT gets this law, whatever its name.
+! Do not use hybrid elements. With reduced integration, give *HOURGLASS
+! STIFFNESS. With *EXPANSION, the law receives the strain minus its
+! thermal part.
 !
 ! The law's file:
 !
 {{ law_file }}
 !
-! These keep Intel's compiler to fixed form of 72 columns, whatever its
-! flags. They hold to the end of the file.
+! These directives make Intel's compiler use fixed form of 72 columns,
+! whatever its flags are. They apply to the end of the file.
 !DIR$ NOFREEFORM
 !DIR$ FIXEDFORMLINESIZE:72
       RECURSIVE SUBROUTINE UMAT(STRESS, STATEV, DDSDDE, SSE, SPD, SCD,  &
@@ -53,9 +53,9 @@
       double precision coords(3), drot(3, 3), pnewdt, celent
       double precision dfgrd0(3, 3), dfgrd1(3, 3)
 
-! These two are from C's <fenv.h>. They turn floating-point traps off
-! and back on. With Intel's compiler, the module ieee_exceptions takes
-! many times as long for that as the law does.
+! These two functions are from C's <fenv.h>. They turn floating-point
+! traps off and on again. With Intel's compiler, the module
+! ieee_exceptions takes many times longer to do that than the law takes.
       interface
         integer(c_int) function feholdexcept(environment) bind(c)
           import
@@ -67,32 +67,35 @@
         end function
       end interface
 
-! The law is held as a relation g(e, t) = 0 between the tensors of
-! strain e and stress t. One that gives the stress as f(e) has
-! g = f(e) - t. It holds while the margin is above zero.
+! The law is written as an implicit relation g(e, t) = 0 between the
+! strain tensor e and the stress tensor t. An explicit law, which gives
+! the stress as f(e), has g = f(e) - t. A state is in the law's domain
+! if its margin is above zero.
       type state
         double precision e(6), t(6), g(6), margin
       end type
       logical, parameter :: is_explicit = .{{ is_explicit }}.
       integer, parameter :: parameter_count = {{ count }}
       double precision, parameter :: shorter = 0.5d0
-! Whether a component's stress is zero, and its strain unknown.
+! For each component, whether its stress is zero and its strain is
+! unknown.
       logical is_free(6)
-! The place of each of Abaqus's components among the six.
+! The index, among the six components, of each component of Abaqus.
       integer place(6)
 ! The last matrix that this call has inverted, and its inverse.
       double precision last_inverted(6, 6), last_inverse(6, 6)
       logical has_inverted
-! Ample room for C's fenv_t, which takes 32 bytes on x86-64 Linux.
+! Enough space for C's fenv_t, which takes 32 bytes on x86-64 Linux.
       integer(c_int64_t) callers_environment(64)
-! Where traps cannot be turned off, there is nothing better to do.
+! The status is ignored: if traps cannot be turned off, there is no
+! remedy.
       integer(c_int) ignored
       double precision unused(6)
       logical holds
 
       if (.not. (ndi == 3 .and. (nshr == 3 .or. nshr == 1)              &
      &    .or. ndi == 2 .and. nshr == 1)) then
-        write (*, *) 'UMAT: no element is served with NDI, NSHR =',     &
+        write (*, *) 'UMAT: no element is supported with NDI, NSHR =',  &
      &    ndi, nshr
         call refuse()
       end if
@@ -125,7 +128,7 @@
 ! constants or a type's default values, which Intel's compiler keeps
 ! in static memory even then.
 
-! Says where the bad input is, and ends the run.
+! Prints the element and the material with bad input, and ends the run.
       recursive subroutine refuse()
         use, intrinsic :: iso_fortran_env, only: output_unit
         write (*, *) 'UMAT: in element', noel, 'of material'
@@ -135,9 +138,9 @@
       end subroutine
 
 ! Abaqus ends a run by its own XIT, which closes its files. Other hosts
-! have no XIT, so this one stands in. Intel's compiler leaves it out
-! if it gets one of Abaqus's macros. They are in lower case here, so
-! that the preprocessor does not replace them. To use Abaqus with
+! have no XIT, so this routine replaces it. Intel's compiler omits it if
+! one of Abaqus's macros is defined. The macros are in lower case here,
+! so that the preprocessor does not replace them. To use Abaqus with
 ! another compiler, delete the next five lines.
 !DIR$ IF .NOT. (DEFINED(abq_lnx86_64) .OR. DEFINED(abq_win86_64))
       recursive subroutine xit()
@@ -154,12 +157,12 @@
           place(ndi + i) = 3 + i
         end do
         is_free = .false.
-! Plane stress frees the components 33, 13 and 23.
+! In plane stress the strains 33, 13 and 23 are unknowns.
         is_free(3) = ndi == 2
         is_free(5:6) = ndi == 2
       end subroutine
 
-! Sets the stress and DDSDDE, if the law holds at the strain.
+! Sets the stress and DDSDDE, if the strain is in the law's domain.
       recursive subroutine update(strain, new_stress, is_held)
         double precision, intent(in) :: strain(ntens)
         double precision, intent(inout) :: new_stress(ntens)
@@ -186,7 +189,8 @@
 
 {% include "solve.f" %}
 
-! The rest is the law's formulas, one operation a line.
+! The remaining routines are the law's formulas, with one operation on
+! each line.
 
       recursive function if_above(left, right, high, otherwise)
         double precision if_above
@@ -196,7 +200,7 @@
         else if (left <= right) then
           if_above = otherwise
         else
-! One of the two is NaN, and so is their sum.
+! One of the operands is NaN, so their sum is NaN too.
           if_above = left + right
         end if
       end function
@@ -220,7 +224,7 @@
         double precision, intent(in) :: p(*), e(6), t(6)
         double precision, intent(out) :: by_strain(6, 6)
         double precision, intent(out) :: by_stress(6, 6)
-{{ bodies.slopes }}
+{{ bodies.jacobians }}
       end subroutine
 
 ! A bound on the rounding error of g, summed over its components.

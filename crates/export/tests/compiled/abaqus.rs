@@ -1,14 +1,14 @@
-//! How the UMAT fits into an Abaqus job.
+//! Tests of the UMAT as part of an Abaqus job.
 
 use std::process::Output;
 
 use tipfield_export::umat_source;
 
-use crate::agreement::Trial;
+use crate::agreement::TestLaw;
 use crate::program::Program;
 use crate::{fortran, shipped};
 
-/// What `drivers/xit.f90` prints.
+/// The message that `drivers/xit.f90` prints.
 const HOSTS_XIT: &str = "ended by the XIT of the host";
 
 #[track_caller]
@@ -41,17 +41,17 @@ fn under_abaqus_the_umat_names_the_material_and_ends_by_xit() {
 fn the_example_chooses_between_two_laws_by_the_materials_name() {
     let example = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/examples/two_laws.f");
     let mut source = std::fs::read_to_string(example).unwrap();
-    let rock = Trial::of(shipped("density-dependent"));
-    let steel = Trial::of(shipped("ramberg-osgood"));
-    for (trial, routine) in [(&rock, "SUBROUTINE LAW1("), (&steel, "SUBROUTINE LAW2(")] {
-        source += &umat_source(&trial.law).unwrap().replace("SUBROUTINE UMAT(", routine);
+    let rock = TestLaw::of(shipped("density-dependent"));
+    let steel = TestLaw::of(shipped("ramberg-osgood"));
+    for (test_law, routine) in [(&rock, "SUBROUTINE LAW1("), (&steel, "SUBROUTINE LAW2(")] {
+        source += &umat_source(&test_law.law).unwrap().replace("SUBROUTINE UMAT(", routine);
     }
     let both = Program::object(&fortran::strict("job.f"), "job.f", &source).linked_with(&["driver.f90", "xit.f90"], "");
     let strains = [vec![3e-3, -1e-3, 0.0, 2e-3]];
-    for (material, trial) in [("ROCK", &rock), ("STEEL", &steel)] {
-        let alone = Program::from_umat(&trial.law, "umat.f").run(&trial.parameters, &strains);
+    for (material, test_law) in [("ROCK", &rock), ("STEEL", &steel)] {
+        let alone = Program::from_umat(&test_law.law, "umat.f").run(&test_law.parameters, &strains);
         assert!(alone.status.success(), "{alone:?}");
-        assert_eq!(both.run_as(material, &trial.parameters, &strains), alone);
+        assert_eq!(both.run_as(material, &test_law.parameters, &strains), alone);
     }
     assert_stops_with(&both.run_as("WOOD", &rock.parameters, &strains), &["WOOD", HOSTS_XIT]);
 }

@@ -1,8 +1,8 @@
-//! Holding an export to the values that tipfield itself gives.
+//! Compares an exported law with the values that tipfield itself computes.
 
 use tipfield_laws::{Hypothesis, Law, Material, Response, Tensor, XX, XY, XZ, YY, YZ, ZZ, multiplicity};
 
-use crate::program::{Answer, Program};
+use crate::program::{PointResult, Program};
 
 const TOLERANCE: f64 = 1e-10;
 const STRAINS: usize = 150;
@@ -14,21 +14,22 @@ const ELEMENTS: [(Hypothesis, &[usize]); 3] = [
     (Hypothesis::PlaneStress, &[XX, YY, XY]),
 ];
 
-/// A law, and how to try it.
-pub struct Trial {
+/// A law, with the parameters and the range of strains on which to test it.
+pub struct TestLaw {
     pub law: Law,
     pub parameters: Vec<f64>,
     /// The powers of ten between which the strains lie.
     pub decades: [f64; 2],
-    /// What the law's own rounding may add to the stress.
-    pub noise: f64,
+    /// The absolute error that rounding in the law's formula may add to the stress.
+    pub rounding_error: f64,
 }
 
-impl Trial {
-    /// At its example values. The strains reach beyond the domain of those that have an edge.
+impl TestLaw {
+    /// A test of a law at its example parameters. The strains extend beyond the domain of the laws that have a bounded
+    /// one.
     pub fn of(law: Law) -> Self {
         let parameters = law.definition().parameters.iter().map(|p| p.example.or(p.default).unwrap()).collect();
-        Self { law, parameters, decades: [-7.0, -1.7], noise: 0.0 }
+        Self { law, parameters, decades: [-7.0, -1.7], rounding_error: 0.0 }
     }
 
     pub fn assert_agrees(&self, program: &Program) {
@@ -36,11 +37,11 @@ impl Trial {
         for (hypothesis, components) in ELEMENTS {
             let material = self.law.material_from(&self.parameters, hypothesis).unwrap();
             let strains = self.strains(components, &mut random);
-            let answers = program.answers(&self.parameters, &engineering(&strains, components));
-            for (strain, answer) in strains.iter().zip(&answers) {
-                self.assert_same(&material, *strain, components, answer);
+            let results = program.results(&self.parameters, &engineering(&strains, components));
+            for (strain, result) in strains.iter().zip(&results) {
+                self.assert_same(&material, *strain, components, result);
             }
-            assert!(answers.iter().filter(|answer| answer.holds).count() > STRAINS / 2, "{}", self.law.name());
+            assert!(results.iter().filter(|result| result.is_valid).count() > STRAINS / 2, "{}", self.law.name());
         }
     }
 
@@ -50,32 +51,34 @@ impl Trial {
         ELEMENTS.map(|(_, components)| engineering(&self.strains(components, &mut random), components)).concat()
     }
 
-    /// Zero, and then random ones.
+    /// The zero strain, followed by random strains.
     fn strains(&self, components: &[usize], random: &mut fastrand::Rng) -> Vec<Tensor> {
         let mut strains = vec![Tensor::default()];
         for _ in 0..STRAINS {
-            let size = 10f64.powf(self.decades[0] + random.f64() * (self.decades[1] - self.decades[0]));
-            strains.push(Tensor::from_components([(); 6].map(|()| size * (2.0 * random.f64() - 1.0))).only(components));
+            let magnitude = 10f64.powf(self.decades[0] + random.f64() * (self.decades[1] - self.decades[0]));
+            strains.push(
+                Tensor::from_components([(); 6].map(|()| magnitude * (2.0 * random.f64() - 1.0))).only(components),
+            );
         }
         strains
     }
 
-    fn assert_same(&self, material: &Material, strain: Tensor, components: &[usize], answer: &Answer) {
-        let context = format!("{} on {components:?} at {strain:?}: {answer:?}", self.law.name());
+    fn assert_same(&self, material: &Material, strain: Tensor, components: &[usize], result: &PointResult) {
+        let context = format!("{} on {components:?} at {strain:?}: {result:?}", self.law.name());
         let ours = material.at(strain);
-        assert_eq!(answer.holds, ours.is_some(), "{context}");
+        assert_eq!(result.is_valid, ours.is_some(), "{context}");
         let Some(Response { strain, stress, tangent }) = ours else {
-            return assert!(answer.stress.iter().all(|stress| *stress == 0.0), "{context}");
+            return assert!(result.stress.iter().all(|stress| *stress == 0.0), "{context}");
         };
         let stress = Vec::from_iter(components.iter().map(|&i| stress.components()[i]));
-        assert_close(&answer.stress, &stress, self.noise, &context);
+        assert_close(&result.stress, &stress, self.rounding_error, &context);
         let mut by_engineering = Vec::new();
         for &i in components {
             by_engineering.extend(components.iter().map(|&j| tangent[i][j] / multiplicity(j)));
         }
-        assert_close(&answer.tangent, &by_engineering, 0.0, &context);
-        if let Some(strain33) = answer.strain33 {
-            assert!((strain33 - strain.zz).abs() <= TOLERANCE * strain.norm() + self.noise, "{context}");
+        assert_close(&result.tangent, &by_engineering, 0.0, &context);
+        if let Some(strain33) = result.strain33 {
+            assert!((strain33 - strain.zz).abs() <= TOLERANCE * strain.norm() + self.rounding_error, "{context}");
         }
     }
 }
@@ -86,9 +89,9 @@ fn engineering(strains: &[Tensor], components: &[usize]) -> Vec<Vec<f64>> {
 }
 
 #[track_caller]
-pub fn assert_close(found: &[f64], expected: &[f64], noise: f64, context: &str) {
-    let size = expected.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
+pub fn assert_close(found: &[f64], expected: &[f64], rounding_error: f64, context: &str) {
+    let magnitude = expected.iter().fold(0.0, |magnitude: f64, value| magnitude.max(value.abs()));
     for (a, b) in found.iter().zip(expected) {
-        assert!((a - b).abs() <= TOLERANCE * size + noise, "expected {expected:?} for {context}");
+        assert!((a - b).abs() <= TOLERANCE * magnitude + rounding_error, "expected {expected:?} for {context}");
     }
 }

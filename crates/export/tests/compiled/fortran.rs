@@ -1,6 +1,7 @@
 //! The Fortran compiler that the tests use.
 
-/// Names another compiler than gfortran, with its flags, such as `ifx -fpp -extend_source -O2`.
+/// The environment variable that names a compiler other than gfortran, with its flags, such as
+/// `ifx -fpp -extend_source -O2`.
 const VARIABLE: &str = "TIPFIELD_FORTRAN";
 
 const STRICT: &str = "-std=f2008 -Wall -Werror -Wno-unused-dummy-argument -fcheck=bounds -finit-real=snan -O1";
@@ -19,14 +20,14 @@ pub fn for_drivers() -> String {
     chosen().unwrap_or_else(|| "gfortran".to_owned())
 }
 
-/// The command that compiles an export, and lets no warning pass. The ending of `file` chooses the form.
+/// The command that compiles an export, with warnings as errors. The extension of `file` selects fixed or free form.
 pub fn strict(file: &str) -> String {
     // Fixed form warns of the `&` in column 73, which it is meant to ignore.
     let quiet = if file.ends_with(".f") { "-Wno-line-truncation" } else { "" };
     chosen().unwrap_or_else(|| format!("gfortran {STRICT} {quiet}"))
 }
 
-/// Commands that compile an export as a user would. Where a temporary is kept depends on the optimisation.
-pub fn as_users_do() -> Vec<String> {
+/// The commands that compile an export as a user would. The storage of temporaries depends on the optimisation level.
+pub fn typical_commands() -> Vec<String> {
     chosen().map_or_else(|| vec!["gfortran -O0".to_owned(), "gfortran -O2".to_owned()], |command| vec![command])
 }

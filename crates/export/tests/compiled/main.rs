@@ -1,4 +1,4 @@
-//! The exports, compiled and held to tipfield's own values.
+//! Compiles the exported laws, and compares them with tipfield's own values.
 //!
 //! The tests of the UMAT need gfortran, so they run only with `-- --ignored`. `TIPFIELD_FORTRAN` names another
 //! compiler, with its flags.
@@ -9,7 +9,7 @@ mod fortran;
 mod program;
 mod threads;
 
-use agreement::{Trial, assert_close};
+use agreement::{TestLaw, assert_close};
 use program::Program;
 use tipfield_laws::Law;
 
@@ -26,40 +26,41 @@ let:
 stress: (40 + round + hyperbolic + rest)*eps + β*det(I + eps)*sym_dot(eps, eps)
 "#;
 
-fn own(text: &str) -> Trial {
-    Trial::of(Law::parse("own.yaml", text).unwrap())
+fn custom_law(text: &str) -> TestLaw {
+    TestLaw::of(Law::parse("own.yaml", text).unwrap())
 }
 
-/// Every shipped law, and some that are awkward to solve.
-fn trials() -> Vec<Trial> {
-    let mut trials = Vec::from_iter(Law::shipped_names().map(|name| Trial::of(Law::shipped(name).unwrap())));
-    trials.push(own(EVERY_FUNCTION));
-    // It cancels, and so has the rounding of the number 1.
-    trials.push(Trial { noise: 1e-14, ..own("relation: eps - T - (1 - 1/(1 + tr(T)))*I") });
-    trials.push(own("parameters: {n: {example: 3}}\nrelation: eps - (norm(T)/1e6)^(n - 1)*T/1e6"));
-    trials.push(own("relation: eps - norm(T)^-0.4*T"));
-    trials
+/// Every shipped law, and some laws that are difficult to solve.
+fn test_laws() -> Vec<TestLaw> {
+    let mut test_laws = Vec::from_iter(Law::shipped_names().map(|name| TestLaw::of(Law::shipped(name).unwrap())));
+    test_laws.push(custom_law(EVERY_FUNCTION));
+    // This formula has cancellation, so it has the rounding error of the number 1.
+    test_laws.push(TestLaw { rounding_error: 1e-14, ..custom_law("relation: eps - T - (1 - 1/(1 + tr(T)))*I") });
+    test_laws.push(custom_law("parameters: {n: {example: 3}}\nrelation: eps - (norm(T)/1e6)^(n - 1)*T/1e6"));
+    test_laws.push(custom_law("relation: eps - norm(T)^-0.4*T"));
+    test_laws
 }
 
-fn is_hooke(program: &Program) {
+fn assert_hookes_law(program: &Program) {
     // E = 2.6 and nu = 0.3 give mu = 1 and lambda = 1.5.
     let strains = [vec![1.0, 0.0, 0.0, 2.0, 3.0, 4.0], vec![0.0, 0.0, 1.0, 2.0], vec![1.0, -0.3, 2.0]];
     let stresses: [&[f64]; 3] = [&[3.5, 1.5, 1.5, 2.0, 3.0, 4.0], &[1.5, 1.5, 3.5, 2.0], &[2.6, 0.0, 2.0]];
-    for (answer, stress) in program.answers(&[2.6, 0.3], &strains).iter().zip(stresses) {
-        assert_close(&answer.stress, stress, 0.0, "Hooke's law");
-        assert_close(&answer.tangent[answer.tangent.len() - 1..], &[1.0], 0.0, "the shear modulus");
+    for (result, stress) in program.results(&[2.6, 0.3], &strains).iter().zip(stresses) {
+        assert_close(&result.stress, stress, 0.0, "Hooke's law");
+        assert_close(&result.tangent[result.tangent.len() - 1..], &[1.0], 0.0, "the shear modulus");
     }
 }
 
-/// A stress along fibres that leave the plane shears the plate across its thickness, which plane stress must allow.
-fn frees_the_shears_across_a_plate(program: &Program) {
+/// Checks that plane stress allows transverse shear strains, which a stress causes if the fibres are inclined to the
+/// plane.
+fn assert_transverse_shears_are_free(program: &Program) {
     let [e1, e2, nu12, g12] = [4000.0, 1000.0, 0.25, 500.0];
     let parameters = [e1, e2, nu12, 0.4, g12, 0.0, std::f64::consts::FRAC_PI_4, 0.0];
     // The compliances at 45 degrees to the fibres.
     let along = (1.0 / e1 + 1.0 / e2 + 1.0 / g12 - 2.0 * nu12 / e1) / 4.0;
     let across = -(nu12 / e1 + 0.4 / e2) / 2.0;
-    let answers = program.answers(&parameters, &[vec![along, across, 0.0]]);
-    assert_close(&answers[0].stress, &[1.0, 0.0, 0.0], 0.0, "tilted fibres");
+    let results = program.results(&parameters, &[vec![along, across, 0.0]]);
+    assert_close(&results[0].stress, &[1.0, 0.0, 0.0], 0.0, "inclined fibres");
 }
 
 fn shipped(name: &str) -> Law {
@@ -68,53 +69,53 @@ fn shipped(name: &str) -> Law {
 
 #[test]
 fn c_gives_our_values() {
-    for trial in trials() {
-        trial.assert_agrees(&Program::from_c(&trial.law));
+    for test_law in test_laws() {
+        test_law.assert_agrees(&Program::from_c(&test_law.law));
     }
 }
 
 #[test]
-fn c_meets_closed_forms_and_refuses_what_is_out_of_range() {
+fn c_matches_closed_forms_and_rejects_parameters_out_of_range() {
     let program = Program::from_c(&shipped("linear-elastic"));
-    is_hooke(&program);
-    assert!(!program.answers(&[1.0, 0.7], &[vec![0.0; 6]])[0].holds);
-    frees_the_shears_across_a_plate(&Program::from_c(&shipped("transversely-isotropic")));
+    assert_hookes_law(&program);
+    assert!(!program.results(&[1.0, 0.7], &[vec![0.0; 6]])[0].is_valid);
+    assert_transverse_shears_are_free(&Program::from_c(&shipped("transversely-isotropic")));
 }
 
 #[test]
 #[ignore = "needs gfortran"]
 fn the_umat_gives_our_values_in_fixed_form() {
-    for trial in trials() {
-        trial.assert_agrees(&Program::from_umat(&trial.law, "umat.f"));
+    for test_law in test_laws() {
+        test_law.assert_agrees(&Program::from_umat(&test_law.law, "umat.f"));
     }
 }
 
 #[test]
 #[ignore = "needs gfortran"]
 fn the_umat_gives_our_values_in_free_form() {
-    for trial in trials() {
-        trial.assert_agrees(&Program::from_umat(&trial.law, "umat.f90"));
+    for test_law in test_laws() {
+        test_law.assert_agrees(&Program::from_umat(&test_law.law, "umat.f90"));
     }
 }
 
 #[test]
 #[ignore = "needs gfortran"]
-fn the_umat_meets_closed_forms_and_stops_for_what_it_does_not_serve() {
+fn the_umat_matches_closed_forms_and_stops_for_unsupported_input() {
     let program = Program::from_umat(&shipped("linear-elastic"), "umat.f");
-    is_hooke(&program);
-    let refusals: [(&[f64], usize, &str); 3] =
+    assert_hookes_law(&program);
+    let bad_inputs: [(&[f64], usize, &str); 3] =
         [(&[1.0, 0.7], 6, "out of range"), (&[1.0], 6, "count of PROPS"), (&[1.0, 0.3], 2, "no element")];
-    for (parameters, components, cause) in refusals {
+    for (parameters, components, cause) in bad_inputs {
         let output = program.run(parameters, &[vec![0.0; components]]);
         assert!(!output.status.success() && String::from_utf8_lossy(&output.stdout).contains(cause), "{output:?}");
     }
-    frees_the_shears_across_a_plate(&Program::from_umat(&shipped("transversely-isotropic"), "umat.f"));
+    assert_transverse_shears_are_free(&Program::from_umat(&shipped("transversely-isotropic"), "umat.f"));
 }
 
 #[test]
 fn a_umat_keeps_within_72_columns_but_for_its_continuations() {
-    for trial in trials() {
-        for line in tipfield_export::umat_source(&trial.law).unwrap().lines() {
+    for test_law in test_laws() {
+        for line in tipfield_export::umat_source(&test_law.law).unwrap().lines() {
             assert!(line.len() <= 72 || (line.len() == 73 && line.ends_with('&')), "{line}");
         }
     }

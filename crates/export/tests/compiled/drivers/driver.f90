@@ -1,4 +1,4 @@
-! Prints a UMAT's answers as driver.c does. Exceptions are trapped, as a host program may have it.
+! Prints a UMAT's results as driver.c does. Floating-point exceptions are trapped, as they may be in a host program.
 program driver
   use, intrinsic :: ieee_exceptions
   use host

@@ -27,7 +27,7 @@ contains
     read (*, *) given%nprops, given%props(1:given%nprops)
   end function
 
-  ! False at the end of the input.
+  ! Reads the next strain. Returns false at the end of the input.
   logical function read_point(at)
     type(point), intent(out) :: at
     integer :: status
@@ -46,7 +46,7 @@ contains
     jstep = 1
     one = 1
     spare = 0
-    ! Halving is exact, so the two parts add up to the very strain.
+    ! Halving is exact, so the two parts add up to exactly the strain.
     half(1:at%ntens) = at%strain(1:at%ntens)/2
     call umat(found%stress, spare, found%tangent, one, one, one, one, spare, spare, one, half, half, spare, one, one, &
               one, spare, spare, of%name, ndi, at%ntens - ndi, at%ntens, 0, of%props, of%nprops, spare, spare, &

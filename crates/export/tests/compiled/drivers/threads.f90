@@ -1,5 +1,5 @@
-! Asks a UMAT for each point alone, and then many times over from two threads at once. It prints how many threads ran,
-! and how many of their answers differ in any bit from the first ones.
+! Calls a UMAT once for each point, and then many times from two threads at once. Prints how many threads ran, and how
+! many of their results differ in any bit from the first results.
 program threads
   use, intrinsic :: iso_fortran_env, only: int64
   use omp_lib, only: omp_get_thread_num
@@ -24,7 +24,7 @@ program threads
   thread_count = 1
   !$omp barrier
   do turn = 1, calls_a_thread
-    ! The threads go opposite ways, since a race between equal points would not show.
+    ! The threads run in opposite directions, because a race between equal points would not be visible.
     k = 1 + modulo(merge(turn, -turn, omp_get_thread_num() == 0), point_count)
     call respond(given, points(k), found)
     if (any(transfer(found, [0_int64]) /= transfer(alone(k), [0_int64]))) differing = differing + 1

@@ -1,4 +1,4 @@
-! Stands for the routine by which Abaqus ends a run.
+! A mock of the routine by which Abaqus ends a run.
 subroutine xit()
   write (*, *) 'ended by the XIT of the host'
   error stop
