@@ -1,4 +1,4 @@
-//! A graph's derivatives, by way of Symbolica.
+//! Symbolic differentiation of a graph, with Symbolica.
 
 use std::collections::HashMap;
 
@@ -7,18 +7,19 @@ use symbolica::coefficient::CoefficientView;
 use symbolica::transcendental::TranscendentalFunctions;
 use tipfield_formula::{Function, Graph, Id, Input, Op};
 
-/// Adds to `graph` the derivative of each of `values` by each component of `input`.
+/// Adds to `graph` the derivative of each of `values` with respect to each component of `input`.
 pub fn jacobian<const C: usize>(graph: &mut Graph, values: [Id; C], input: Input) -> Result<[[Id; C]; C], String> {
-    let mut bridge = Bridge { graph, atoms: HashMap::new(), nodes: HashMap::new(), slopes: HashMap::new() };
-    // Translated first, so that each part of the law is known by its old node.
+    let mut translator =
+        Translator { graph, atoms: HashMap::new(), nodes: HashMap::new(), derivatives: HashMap::new() };
+    // The values are translated first, so that each subexpression of the law maps to its existing node.
     for value in values {
-        let _ = bridge.atom(value)?;
+        let _ = translator.atom(value)?;
     }
     let mut jacobian = [[0; C]; C];
     for (j, variable) in input.variables::<C>().into_iter().enumerate() {
-        let variable = bridge.graph.add(Op::Variable(variable));
+        let variable = translator.graph.add(Op::Variable(variable));
         for (i, value) in values.into_iter().enumerate() {
-            jacobian[i][j] = bridge.slope(value, variable)?;
+            jacobian[i][j] = translator.differentiate(value, variable)?;
         }
     }
     Ok(jacobian)
@@ -28,26 +29,28 @@ fn symbol(id: Id) -> Result<Symbol, String> {
     Symbol::parse(format!("n{id}"), "tipfield")
 }
 
-/// Translates both ways, and remembers. A part of the law that turns up in a derivative gets its old node back.
-struct Bridge<'a> {
+/// Translates between graph nodes and Symbolica's atoms, and caches the results. A subexpression of the law that occurs
+/// in a derivative maps back to its existing node.
+struct Translator<'a> {
     graph: &'a mut Graph,
     atoms: HashMap<Id, Atom>,
     nodes: HashMap<Atom, Id>,
-    /// The derivative of a node by a variable.
-    slopes: HashMap<(Id, Id), Id>,
+    /// The cached derivative of each node with respect to each variable.
+    derivatives: HashMap<(Id, Id), Id>,
 }
 
-impl Bridge<'_> {
-    /// The derivative of node `id` by `variable`.
+impl Translator<'_> {
+    /// The derivative of node `id` with respect to `variable`.
     ///
-    /// Symbolica sees each selection as one more variable, and the chain rule adds the slope of the branch taken.
-    fn slope(&mut self, id: Id, variable: Id) -> Result<Id, String> {
-        if let Some(slope) = self.slopes.get(&(id, variable)) {
-            return Ok(*slope);
+    /// Symbolica treats each selection (a branch such as `max`) as one more variable. The chain rule then adds the
+    /// derivative of the branch that is taken.
+    fn differentiate(&mut self, id: Id, variable: Id) -> Result<Id, String> {
+        if let Some(derivative) = self.derivatives.get(&(id, variable)) {
+            return Ok(*derivative);
         }
-        let slope = if let Op::IfGreater { left, right, then, otherwise } = self.graph.ops()[id] {
-            let then = self.slope(then, variable)?;
-            let otherwise = self.slope(otherwise, variable)?;
+        let derivative = if let Op::IfGreater { left, right, then, otherwise } = self.graph.ops()[id] {
+            let then = self.differentiate(then, variable)?;
+            let otherwise = self.differentiate(otherwise, variable)?;
             if then == otherwise { then } else { self.graph.add(Op::IfGreater { left, right, then, otherwise }) }
         } else {
             let atom = self.atom(id)?;
@@ -55,17 +58,17 @@ impl Bridge<'_> {
             for selection in self.selections_in(id) {
                 let partial = atom.derivative(symbol(selection)?);
                 if as_number(partial.as_view()) != Some(0.0) {
-                    let inner = self.slope(selection, variable)?;
+                    let inner = self.differentiate(selection, variable)?;
                     total += partial * self.atom(inner)?;
                 }
             }
             self.node(total.as_view())?
         };
-        self.slopes.insert((id, variable), slope);
-        Ok(slope)
+        self.derivatives.insert((id, variable), derivative);
+        Ok(derivative)
     }
 
-    /// The varying selections that node `id` is made of.
+    /// The selections that node `id` depends on, and that themselves depend on a variable.
     fn selections_in(&self, id: Id) -> Vec<Id> {
         let needed = self.graph.needed_by(&[id]);
         let is_selection = |part: Id| matches!(self.graph.ops()[part], Op::IfGreater { .. });
@@ -76,10 +79,10 @@ impl Bridge<'_> {
         if let Some(atom) = self.atoms.get(&id) {
             return Ok(atom.clone());
         }
-        let whole = self.graph.as_constant(id).filter(|value| value.fract() == 0.0 && value.abs() <= 64.0);
-        let atom = match (whole, self.graph.ops()[id]) {
-            (Some(whole), _) => Atom::num(whole as i64),
-            // What has no slope stays opaque, which keeps parameter-only terms whole for hoisting.
+        let integer = self.graph.as_constant(id).filter(|value| value.fract() == 0.0 && value.abs() <= 64.0);
+        let atom = match (integer, self.graph.ops()[id]) {
+            (Some(integer), _) => Atom::num(integer as i64),
+            // A term with zero derivative stays an opaque symbol, so that parameter-only terms can be hoisted whole.
             _ if !self.graph.varies(id) => Atom::var(symbol(id)?),
             (_, Op::Constant(_) | Op::Parameter(_) | Op::Variable(_) | Op::IfGreater { .. } | Op::Frozen(_)) => {
                 Atom::var(symbol(id)?)
@@ -124,7 +127,7 @@ impl Bridge<'_> {
         if let Some(id) = self.nodes.get(&view.to_owned()) {
             return Ok(*id);
         }
-        let unsupported = || format!("a derivative holds `{view}`, which a kernel cannot evaluate");
+        let unsupported = || format!("a derivative contains `{view}`, which a kernel cannot evaluate");
         let id = match view {
             AtomView::Num(_) => return Err(unsupported()),
             AtomView::Var(variable) if variable.get_symbol() == Symbol::E => self.graph.constant(std::f64::consts::E),
@@ -147,7 +150,7 @@ impl Bridge<'_> {
         Ok(id)
     }
 
-    /// A sum or a product. Its parameter-only parts come first, so that they form one node.
+    /// Builds a sum or a product. The parts that depend only on parameters come first, so that they form one node.
     fn combine<'v>(
         &mut self,
         parts: impl Iterator<Item = AtomView<'v>>,
@@ -163,7 +166,7 @@ impl Bridge<'_> {
     fn power(&mut self, base: AtomView, exponent: AtomView) -> Result<Id, String> {
         let base = self.node(base)?;
         Ok(match as_number(exponent) {
-            Some(whole) if whole.fract() == 0.0 => self.graph.whole_power(base, whole as i64),
+            Some(integer) if integer.fract() == 0.0 => self.graph.whole_power(base, integer as i64),
             Some(half) if (2.0 * half).fract() == 0.0 => {
                 let root = self.graph.add(Op::Call(Function::Sqrt, base));
                 self.graph.whole_power(root, (2.0 * half) as i64)
@@ -175,7 +178,8 @@ impl Bridge<'_> {
         })
     }
 
-    /// The power rule leaves xᵃ⁻¹ beside xᵃ. A quotient is far cheaper than a second power, and x is never zero.
+    /// Builds a power with a general exponent. The power rule gives xᵃ⁻¹ in addition to xᵃ, and it is computed as xᵃ/x,
+    /// because a quotient is far cheaper than a second power and x is never zero.
     fn general_power(&mut self, base: Id, exponent: Id) -> Id {
         if let Op::Add(a, b) = self.graph.ops()[exponent]
             && let Some((_, original)) =
@@ -197,7 +201,7 @@ fn add(graph: &mut Graph, a: Id, b: Id) -> Id {
     }
 }
 
-/// Signs move outward, where sums absorb them.
+/// Builds a product with the sign moved outside, where a sum can absorb it.
 fn multiply(graph: &mut Graph, a: Id, b: Id) -> Id {
     let unsigned = |graph: &mut Graph, id: Id| match (graph.ops()[id], graph.as_constant(id)) {
         (Op::Neg(inner), _) => (true, inner),

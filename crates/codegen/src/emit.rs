@@ -1,4 +1,4 @@
-//! Graphs to Rust source.
+//! Prints graphs as Rust source.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -42,7 +42,7 @@ pub fn kernel_source(law: &LawDefinition, stem: &str) -> Result<String, String> 
     ))
 }
 
-/// A type called `name`, which is the kernel on `C` components.
+/// The source of a type called `name`, which is the kernel on `C` components.
 fn kernel<const C: usize>(name: &str, law: &Spelled<C>, parameters: &[Parameter]) -> Result<String, String> {
     let mut graph = law.graph.clone();
     let by_strain = jacobian(&mut graph, law.value, Input::Strain)?;
@@ -82,9 +82,9 @@ fn kernel<const C: usize>(name: &str, law: &Spelled<C>, parameters: &[Parameter]
     ))
 }
 
-/// How tightly a Rust expression holds together, loosest first.
+/// The precedence of a Rust expression, from lowest to highest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Binding {
+enum Precedence {
     Sum,
     Product,
     Sign,
@@ -110,7 +110,7 @@ impl<'a, const C: usize> Writer<'a, C> {
         Self { graph, named, hoisted, fields: HashMap::new(), locals: HashMap::new() }
     }
 
-    /// The struct's fields, and its constructor.
+    /// The source of the struct's fields, which hold the hoisted terms, and of its constructor.
     fn hoisted(&mut self) -> (String, String) {
         let results: Vec<Id> = self.hoisted.iter().copied().collect();
         let statements = self.statements(&results, false);
@@ -156,9 +156,10 @@ impl<'a, const C: usize> Writer<'a, C> {
         VARIABLES[index / C][index % C]
     }
 
-    /// A `let` for each node, varying or not as asked, that has a name, is used twice, or would make a long line.
+    /// Writes a `let` for each node that has a name, is used twice, or would make a long line. `varying` selects either
+    /// the nodes that depend on a variable, or those that do not.
     fn statements(&mut self, results: &[Id], varying: bool) -> String {
-        const LONGEST: usize = 70;
+        const MAX_EXPRESSION_LENGTH: usize = 70;
         let graph = self.graph;
         let needed = graph.needed_by(results);
         let nodes: Vec<Id> = (0..needed.len()).filter(|id| needed[*id] && graph.varies(*id) == varying).collect();
@@ -174,7 +175,10 @@ impl<'a, const C: usize> Writer<'a, C> {
         let mut temporaries = 0;
         for id in nodes.into_iter().filter(|id| !matches!(graph.ops()[*id], Op::Constant(_) | Op::Variable(_))) {
             let (expression, _) = self.expression(id);
-            if uses[id] > 1 || self.named.contains_key(&id) || self.hoisted.contains(&id) || expression.len() > LONGEST
+            if uses[id] > 1
+                || self.named.contains_key(&id)
+                || self.hoisted.contains(&id)
+                || expression.len() > MAX_EXPRESSION_LENGTH
             {
                 let name = self.named.get(&id).cloned().unwrap_or_else(|| {
                     temporaries += 1;
@@ -187,16 +191,16 @@ impl<'a, const C: usize> Writer<'a, C> {
         statements
     }
 
-    fn expression(&self, id: Id) -> (String, Binding) {
-        use Binding::*;
+    fn expression(&self, id: Id) -> (String, Precedence) {
+        use Precedence::*;
         if let Some(name) = self.locals.get(&id) {
             return (name.clone(), Atom);
         }
         if let Some(name) = self.fields.get(&id) {
             return (format!("self.{name}"), Atom);
         }
-        let bound = |id, least| match self.expression(id) {
-            (text, binding) if binding < least => format!("({text})"),
+        let operand_text = |id, minimum| match self.expression(id) {
+            (text, precedence) if precedence < minimum => format!("({text})"),
             (text, _) => text,
         };
         let argument = |operand| self.lanes(operand);
@@ -208,14 +212,14 @@ impl<'a, const C: usize> Writer<'a, C> {
             Op::Parameter(index) => (format!("parameters[{index}]"), Atom),
             Op::Variable(index) => (Self::variable(index).to_owned(), Atom),
             Op::Frozen(a) => self.expression(a),
-            Op::Neg(a) => (format!("-{}", bound(a, Atom)), Sign),
-            Op::Add(a, b) => (format!("{} + {}", bound(a, Sum), bound(b, Product)), Sum),
-            Op::Sub(a, b) => (format!("{} - {}", bound(a, Sum), bound(b, Product)), Sum),
-            Op::Mul(a, b) => (format!("{} * {}", bound(a, Product), bound(b, Sign)), Product),
-            Op::Div(a, b) => (format!("{} / {}", bound(a, Product), bound(b, Sign)), Product),
+            Op::Neg(a) => (format!("-{}", operand_text(a, Atom)), Sign),
+            Op::Add(a, b) => (format!("{} + {}", operand_text(a, Sum), operand_text(b, Product)), Sum),
+            Op::Sub(a, b) => (format!("{} - {}", operand_text(a, Sum), operand_text(b, Product)), Sum),
+            Op::Mul(a, b) => (format!("{} * {}", operand_text(a, Product), operand_text(b, Sign)), Product),
+            Op::Div(a, b) => (format!("{} / {}", operand_text(a, Product), operand_text(b, Sign)), Product),
             Op::Pow(a, b) => (format!("Number::pow({}, {})", argument(a), argument(b)), Atom),
             Op::Atan2(y, x) => (format!("Number::atan2({}, {})", argument(y), argument(x)), Atom),
-            // On a method, clippy would trace the receiver's type back along every path through the `let`s.
+            // With method syntax, clippy would trace the receiver's type back along every path through the `let`s.
             Op::Call(function, a) => (format!("Number::call({}, Function::{function:?})", argument(a)), Atom),
             Op::IfGreater { left, right, then, otherwise } => {
                 let arguments = [left, right, then, otherwise].map(argument);

@@ -44,12 +44,12 @@ fn run(arguments: &Arguments) -> Fallible<ExitCode> {
     let files = laws.join("files");
     let generated = laws.join("src/generated");
     for path in &arguments.laws {
-        adopt(path, &files)?;
+        add_to_shipped(path, &files)?;
     }
 
     let mut sources = Vec::new();
     let stems = stems_in(&files, "yaml")?;
-    // All of them now, since no process may start once Symbolica has.
+    // All formatters start now, because no process may start after Symbolica is first used.
     let formatters: Vec<Rustfmt> = stems.iter().map(|_| Rustfmt::start(&laws)).collect::<Result<_, _>>()?;
     for (stem, rustfmt) in stems.iter().zip(formatters) {
         let name = format!("{}.rs", module_name(stem));
@@ -88,8 +88,8 @@ fn read_law(path: &Path) -> Fallible<LawDefinition> {
     Ok(LawDefinition::parse(&path.to_string_lossy(), &decode(&read_bytes(path, limits::TEXT_BYTES)?))?)
 }
 
-/// Copies a user's law among the shipped ones, under its own name.
-fn adopt(path: &Path, files: &Path) -> Fallible<()> {
+/// Copies a user's law file into the folder of shipped laws, under the law's name.
+fn add_to_shipped(path: &Path, files: &Path) -> Fallible<()> {
     let law = read_law(path)?;
     if law.name.is_empty() || !law.name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
         return Err(format!("the name `{}` must consist of ASCII letters, digits, `-` and `_`", law.name).into());

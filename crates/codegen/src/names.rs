@@ -13,7 +13,7 @@ const RESERVED: &str = "abstract as async await become box break const continue 
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield parameters strain stress values";
 
-/// The module of the law file with this stem.
+/// The name of the Rust module for the law file with this stem.
 pub fn module_name(stem: &str) -> String {
     identifier(stem)
 }

@@ -2,7 +2,7 @@
 
 use tipfield_formula::{Dual, Function, Input, Lanes, LawDefinition, Tape};
 
-/// Nested selections, and some whose other branch is infinite at the strain below.
+/// Formulas with nested selections, and formulas whose unused branch is infinite at the test strain.
 const SELECTIONS: [&str; 10] = [
     "eig1(eps)*eig3(dev(eps)) + ddot(eps, dyad(k, 1, 2))",
     "norm(pos(eps)) + 2*tr(neg(eps))",
