@@ -143,7 +143,7 @@ impl Translator<'_> {
                     name => (name.to_owned(), 1),
                 };
                 let value = self.graph.add(Op::Call(Function::named(&name).ok_or_else(unsupported)?, argument));
-                self.graph.whole_power(value, exponent)
+                self.graph.integer_power(value, exponent)
             }
         };
         self.nodes.insert(view.to_owned(), id);
@@ -166,10 +166,10 @@ impl Translator<'_> {
     fn power(&mut self, base: AtomView, exponent: AtomView) -> Result<Id, String> {
         let base = self.node(base)?;
         Ok(match as_number(exponent) {
-            Some(integer) if integer.fract() == 0.0 => self.graph.whole_power(base, integer as i64),
+            Some(integer) if integer.fract() == 0.0 => self.graph.integer_power(base, integer as i64),
             Some(half) if (2.0 * half).fract() == 0.0 => {
                 let root = self.graph.add(Op::Call(Function::Sqrt, base));
-                self.graph.whole_power(root, (2.0 * half) as i64)
+                self.graph.integer_power(root, (2.0 * half) as i64)
             }
             _ => {
                 let exponent = self.node(exponent)?;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use tipfield_formula::{Form, Graph, Id, Input, LawDefinition, Op, Parameter, Spelled};
+use tipfield_formula::{ComponentForm, Form, Graph, Id, Input, LawDefinition, Op, Parameter};
 
 use crate::names::{VARIABLES, named_nodes};
 use crate::{jacobian, module_name};
@@ -43,7 +43,7 @@ pub fn kernel_source(law: &LawDefinition, stem: &str) -> Result<String, String> 
 }
 
 /// The source of a type called `name`, which is the kernel on `C` components.
-fn kernel<const C: usize>(name: &str, law: &Spelled<C>, parameters: &[Parameter]) -> Result<String, String> {
+fn kernel<const C: usize>(name: &str, law: &ComponentForm<C>, parameters: &[Parameter]) -> Result<String, String> {
     let mut graph = law.graph.clone();
     let by_strain = jacobian(&mut graph, law.value, Input::Strain)?;
     let by_stress = jacobian(&mut graph, law.value, Input::Stress)?;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tipfield_formula::{Id, Op, Parameter, Spelled};
+use tipfield_formula::{ComponentForm, Id, Op, Parameter};
 
 /// The components of the strain and of the stress, in the order of a law's variables.
 pub(crate) const VARIABLES: [[&str; 6]; 2] =
@@ -31,7 +31,7 @@ fn identifier(name: &str) -> String {
 }
 
 /// The identifier of each node that the law names.
-pub(crate) fn named_nodes<const C: usize>(law: &Spelled<C>, parameters: &[Parameter]) -> HashMap<Id, String> {
+pub(crate) fn named_nodes<const C: usize>(law: &ComponentForm<C>, parameters: &[Parameter]) -> HashMap<Id, String> {
     let mut names = HashMap::new();
     let mut taken = HashSet::new();
     for (id, op) in law.graph.ops().iter().enumerate() {

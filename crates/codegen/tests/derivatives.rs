@@ -33,7 +33,7 @@ fn main() {
         let duals: Vec<Dual<6>> =
             strain.iter().enumerate().map(|(j, value)| Dual::variable(Lanes::splat(*value), j)).collect();
         for (i, j) in (0..6).flat_map(|i| (0..6).map(move |j| (i, j))) {
-            let expected = Tape::new(&graph, &[law.value[i]], &parameters).evaluate(&duals).slope[j].0[0];
+            let expected = Tape::new(&graph, &[law.value[i]], &parameters).evaluate(&duals).derivatives[j].0[0];
             let found = Tape::new(&graph, &[symbolic[i][j]], &parameters).evaluate(&strain);
             assert!(
                 (found - expected).abs() <= 1e-12 * expected.abs().max(1e-3),

@@ -112,7 +112,7 @@ impl Graph {
             Function::Atanh => Op::Div(one, one_minus_square),
             Function::Tan | Function::Tanh => {
                 let cosine = call(if function == Function::Tan { Function::Cos } else { Function::Cosh }, x);
-                return self.whole_power(cosine, -2);
+                return self.integer_power(cosine, -2);
             }
         };
         self.add(op)

@@ -177,16 +177,16 @@ impl Graph {
     }
 
     /// An integer power, computed by repeated squaring.
-    pub fn whole_power(&mut self, base: Id, exponent: i64) -> Id {
+    pub fn integer_power(&mut self, base: Id, exponent: i64) -> Id {
         let one = self.constant(1.0);
         if exponent == 0 {
             return one;
         }
         if exponent < 0 {
             let inverse = self.add(Op::Div(one, base));
-            return self.whole_power(inverse, -exponent);
+            return self.integer_power(inverse, -exponent);
         }
-        let half = self.whole_power(base, exponent / 2);
+        let half = self.integer_power(base, exponent / 2);
         let even = self.add(Op::Mul(half, half));
         if exponent % 2 == 0 { even } else { self.add(Op::Mul(even, base)) }
     }

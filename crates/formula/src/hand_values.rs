@@ -151,7 +151,7 @@ fn evaluate(graph: &Graph, result: Id, x: f64) -> [Vec<f64>; 3] {
         let lanes = Lanes::from_fn(|other| if other == lane { x } else { -0.7 });
         let wide = tape.evaluate(&[Dual::<4>::variable(lanes, lane % 4)]);
         values.extend([tape.evaluate(&[lanes]).0[lane], wide.value.0[lane]]);
-        derivatives.push(wide.slope[lane % 4].0[lane]);
+        derivatives.push(wide.derivatives[lane % 4].0[lane]);
     }
     [values, derivatives, vec![hyper.eps1eps2]]
 }

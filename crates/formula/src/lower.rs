@@ -146,7 +146,7 @@ impl Scope {
                 self.componentwise(|i| Op::Mul(s, a[i]))
             }
             (Divide, Tensor(a), Scalar(s)) => {
-                let inverse = self.graph.whole_power(s, -1);
+                let inverse = self.graph.integer_power(s, -1);
                 self.componentwise(|i| Op::Mul(a[i], inverse))
             }
             (Power, Tensor(a), Scalar(n)) => match self.integer(n) {
@@ -251,7 +251,7 @@ impl Scope {
 
     fn power(&mut self, base: Id, exponent: Id) -> Id {
         if let Some(integer) = self.integer(exponent) {
-            return self.graph.whole_power(base, integer);
+            return self.graph.integer_power(base, integer);
         }
         let base = self.regularise(base);
         self.graph.add(Op::Pow(base, exponent))

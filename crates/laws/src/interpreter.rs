@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use tipfield_formula::{Dual, Input, Lanes, Spelled, Tape};
+use tipfield_formula::{ComponentForm, Dual, Input, Lanes, Tape};
 
 use crate::kernel::{Components, Jacobian, Kernel};
 
@@ -37,7 +37,7 @@ impl Evaluator {
 }
 
 impl<const C: usize> Interpreter<C> {
-    pub fn new(law: &Spelled<C>, parameters: &[f64]) -> Self {
+    pub fn new(law: &ComponentForm<C>, parameters: &[f64]) -> Self {
         let evaluator = |results: Vec<_>| {
             let tape = Tape::new(&law.graph, &results, parameters);
             Evaluator { registers: tape.registers(), tape: Arc::new(tape) }
@@ -58,10 +58,10 @@ impl<const C: usize> Interpreter<C> {
         let mut variables = [strain.map(Dual::fixed), stress.map(Dual::fixed)];
         let variables = variables.as_flattened_mut();
         for (component, variable) in by.variables::<C>().into_iter().enumerate() {
-            variables[variable].slope[component] = Lanes::ONE;
+            variables[variable].derivatives[component] = Lanes::ONE;
         }
         self.formula.tape.run(&mut self.duals, variables);
-        from_fn(|i| self.formula.tape.result(&self.duals, i).slope)
+        from_fn(|i| self.formula.tape.result(&self.duals, i).derivatives)
     }
 }
 

@@ -40,7 +40,7 @@ impl Input {
 /// The component form of a law: its formulas as scalar operations on the first `C` components of its tensors. The other
 /// components are zero.
 #[derive(Clone, Debug)]
-pub struct Spelled<const C: usize> {
+pub struct ComponentForm<const C: usize> {
     pub graph: Graph,
     /// The components of f.
     pub value: [Id; C],
@@ -52,7 +52,7 @@ pub struct Spelled<const C: usize> {
     pub named: Vec<(String, Id)>,
 }
 
-impl<const C: usize> Spelled<C> {
+impl<const C: usize> ComponentForm<C> {
     /// The values of the `positive` expressions, followed by the outputs.
     pub fn scalars(&self) -> Vec<Id> {
         [self.positive.as_slice(), &self.outputs].concat()
@@ -69,8 +69,8 @@ pub struct LawDefinition {
     pub parameters: Vec<Parameter>,
     pub form: Form,
     /// The component form for plane problems, which omits the two out-of-plane shears to save work.
-    pub plane: Spelled<4>,
-    pub solid: Spelled<6>,
+    pub plane: ComponentForm<4>,
+    pub solid: ComponentForm<6>,
     /// The expressions that must stay above zero for the law to be valid.
     pub positive: Vec<String>,
     pub outputs: Vec<String>,
@@ -86,7 +86,7 @@ pub struct LawDefinition {
 impl LawDefinition {
     /// Whether the law's formulas use principal values, whose axes are held fixed in derivatives.
     pub fn has_principal_values(&self) -> bool {
-        let Spelled { graph, value, .. } = &self.solid;
+        let ComponentForm { graph, value, .. } = &self.solid;
         graph.ops().iter().zip(graph.needed_by(value)).any(|(op, needed)| needed && matches!(op, Op::Frozen(_)))
     }
 }

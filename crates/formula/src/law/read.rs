@@ -6,7 +6,7 @@ use tipfield_input::{Diagnostic, Document, Entry, Table, limits};
 use tipfield_results::Quantity;
 
 use super::order::{NamedFormula, dependencies_first};
-use super::{Form, Input, LawDefinition, Parameter, Spelled, StatedPoint};
+use super::{ComponentForm, Form, Input, LawDefinition, Parameter, StatedPoint};
 use crate::lower::{ReservedName, Scope, Value};
 use crate::syntax::is_name;
 use crate::tensor::Tensor;
@@ -66,7 +66,7 @@ impl<const C: usize> Reader<C> {
         Self { scope, parameters: Vec::new(), equations: Vec::new(), positive: Vec::new(), outputs: Vec::new() }
     }
 
-    fn expand(&mut self, table: &Table, main: &Entry, form: Form) -> Result<Spelled<C>, Diagnostic> {
+    fn expand(&mut self, table: &Table, main: &Entry, form: Form) -> Result<ComponentForm<C>, Diagnostic> {
         self.input("eps", Input::Strain);
         match form {
             Form::Implicit => self.input("T", Input::Stress),
@@ -92,7 +92,7 @@ impl<const C: usize> Reader<C> {
 
         let graph = std::mem::take(&mut self.scope.graph);
         let is_whole = value[C..].iter().all(|id| graph.as_constant(*id) == Some(0.0));
-        Ok(Spelled { graph, value: std::array::from_fn(|i| value[i]), is_whole, positive, outputs, named })
+        Ok(ComponentForm { graph, value: std::array::from_fn(|i| value[i]), is_whole, positive, outputs, named })
     }
 
     fn tensor_of(&mut self, input: Input) -> Tensor {

@@ -11,20 +11,20 @@ use super::{Function, LANES, Lanes, Number};
 #[derive(Clone, Copy, Debug)]
 pub struct Dual<const C: usize> {
     pub value: Lanes,
-    pub slope: [Lanes; C],
+    pub derivatives: [Lanes; C],
 }
 
 impl<const C: usize> Dual<C> {
     #[inline(always)]
     pub fn fixed(value: Lanes) -> Self {
-        Self { value, slope: [Lanes::ZERO; C] }
+        Self { value, derivatives: [Lanes::ZERO; C] }
     }
 
     /// The independent variable that is component `index` of the tensor.
     #[inline(always)]
     pub fn variable(value: Lanes, index: usize) -> Self {
         let mut variable = Self::fixed(value);
-        variable.slope[index] = Lanes::ONE;
+        variable.derivatives[index] = Lanes::ONE;
         variable
     }
 
@@ -32,7 +32,7 @@ impl<const C: usize> Dual<C> {
     #[inline(always)]
     fn chain(mut self, value: Lanes, derivative: Lanes) -> Self {
         for k in 0..C {
-            self.slope[k] = self.slope[k] * derivative;
+            self.derivatives[k] = self.derivatives[k] * derivative;
         }
         Self { value, ..self }
     }
@@ -50,7 +50,7 @@ impl<const C: usize> Add for Dual<C> {
     fn add(mut self, other: Self) -> Self {
         self.value += other.value;
         for k in 0..C {
-            self.slope[k] += other.slope[k];
+            self.derivatives[k] += other.derivatives[k];
         }
         self
     }
@@ -113,7 +113,7 @@ impl<const C: usize> Number for Dual<C> {
         let value = self.value.pow(exponent.value);
         let by_base = exponent.value * value / self.value;
         // A constant exponent needs no logarithm, so the base may be negative.
-        if exponent.slope == [Lanes::ZERO; C] {
+        if exponent.derivatives == [Lanes::ZERO; C] {
             self.chain(value, by_base)
         } else {
             self.chain_both(exponent, value, by_base, value * self.value.map(f64::ln))
@@ -135,7 +135,7 @@ impl<const C: usize> Number for Dual<C> {
     fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self {
         let mut chosen = Self::fixed(self.value.if_greater(other.value, then.value, otherwise.value));
         for k in 0..C {
-            chosen.slope[k] = self.value.if_greater(other.value, then.slope[k], otherwise.slope[k]);
+            chosen.derivatives[k] = self.value.if_greater(other.value, then.derivatives[k], otherwise.derivatives[k]);
         }
         chosen
     }

@@ -10,7 +10,7 @@ mod rounding;
 use std::array::from_fn;
 use std::sync::Arc;
 
-use tipfield_formula::{Form, LANES, Lanes, Spelled, Tape, vectorised};
+use tipfield_formula::{ComponentForm, Form, LANES, Lanes, Tape, vectorised};
 
 use crate::kernel::{AnyKernel, Components, Jacobian, nan_unless_finite, parameters_per_point};
 use crate::{Constitutive, Need, OWN, Parameters, Points, XX, XY, YY, ZZ};
@@ -38,7 +38,7 @@ struct LocalSolver<'a, const C: usize> {
 }
 
 impl<const C: usize> ParameterisedLaw<C> {
-    pub fn new(kernel: Box<dyn AnyKernel<C>>, law: &Spelled<C>, form: Form, parameters: &[f64]) -> Self {
+    pub fn new(kernel: Box<dyn AnyKernel<C>>, law: &ComponentForm<C>, form: Form, parameters: &[f64]) -> Self {
         let parameterised = Self {
             kernel,
             formula: Tape::new(&law.graph, &law.value, parameters),
