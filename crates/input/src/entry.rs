@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::text::parse_float;
-use crate::yaml::{Node, Value, join};
+use crate::tree::{Node, Value, join};
 use crate::{Diagnostic, Place, Source, parse_number, suggest};
 
 /// A value in a document, with the path of keys that leads to it.

@@ -9,6 +9,7 @@ pub mod limits;
 mod scalar;
 mod suggest;
 mod text;
+mod tree;
 mod yaml;
 
 pub use diagnostic::{Diagnostic, Mistake, Place, Source};

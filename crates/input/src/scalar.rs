@@ -5,7 +5,7 @@
 use saphyr_parser::Tag;
 
 use crate::Mistake;
-use crate::yaml::Value;
+use crate::tree::Value;
 
 /// Whether a scalar is a key or a value.
 #[derive(Clone, Copy, PartialEq)]

@@ -6,34 +6,8 @@ use std::sync::Arc;
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, Span, StrInput};
 
 use crate::scalar::{self, Role};
+use crate::tree::{Node, Pair, Value, join};
 use crate::{Diagnostic, Entry, Place, Source, json, limits};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Node {
-    pub value: Value,
-    pub line: usize,
-    pub column: usize,
-    /// Whether the node is a scalar without quotes, which a comma may have split.
-    plain: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Value {
-    Empty,
-    /// A scalar, with any leading and trailing white space.
-    Text(String),
-    List(Vec<Node>),
-    Map(Vec<Pair>),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Pair {
-    /// The key, with any leading and trailing white space.
-    pub key: String,
-    pub line: usize,
-    pub column: usize,
-    pub value: Node,
-}
 
 /// One YAML document.
 #[derive(Debug)]
@@ -287,11 +261,6 @@ impl<'a> Builder<'a> {
     fn place(&self, line: usize, column: usize, key: &str) -> Place {
         Place { source: self.source.clone(), line, column, key: key.to_owned() }
     }
-}
-
-/// The path of `key` inside the table at `path`.
-pub(crate) fn join(path: &str, key: &str) -> String {
-    if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") }
 }
 
 #[cfg(test)]
