@@ -6,11 +6,9 @@ use tipfield_formula::{Lanes, LawDefinition};
 use tipfield_input::suggest;
 
 use crate::catalogue::Shipped;
-use crate::closure::ParameterisedLaw;
 use crate::generated::SHIPPED;
 use crate::interpreter::Interpreter;
 use crate::kernel::AnyKernel;
-use crate::{Hypothesis, Material};
 
 /// Why a law could not be read or used.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -76,28 +74,17 @@ impl Law {
         &self.definition.name
     }
 
-    /// Creates a material from named parameters. Parameters that have a default may be omitted.
-    pub fn material(&self, parameters: &[(&str, f64)], hypothesis: Hypothesis) -> Result<Material, LawError> {
-        self.material_from(&self.parameter_values(parameters)?, hypothesis)
-    }
-
-    /// Creates a material from a value for each parameter, in the order of the law file. The ranges are not checked.
-    pub fn material_from(&self, parameters: &[f64], hypothesis: Hypothesis) -> Result<Material, LawError> {
-        let LawDefinition { plane, solid, form, .. } = &*self.definition;
+    /// The kernels on four and on six components, for a value of each parameter in the order of the law file.
+    pub(crate) fn kernels(&self, parameters: &[f64]) -> (Box<dyn AnyKernel<4>>, Box<dyn AnyKernel<6>>) {
+        let LawDefinition { plane, solid, .. } = self.definition();
         let lanes: Vec<Lanes> = parameters.iter().copied().map(Lanes::splat).collect();
-        let (plane_kernel, solid_kernel): (Box<dyn AnyKernel<4>>, Box<dyn AnyKernel<6>>) = match self.generated {
+        match self.generated {
             Some(shipped) => ((shipped.plane)(&lanes), (shipped.solid)(&lanes)),
             None => (Box::new(Interpreter::new(plane, parameters)), Box::new(Interpreter::new(solid, parameters))),
-        };
-        let mut plane = ParameterisedLaw::new(plane_kernel, plane, *form, parameters);
-        if hypothesis == Hypothesis::PlaneStress {
-            plane = plane.in_plane_stress();
         }
-        let solid = ParameterisedLaw::new(solid_kernel, solid, *form, parameters);
-        Material::new(self.clone(), parameters.to_vec(), hypothesis, plane.shared(), solid.shared())
     }
 
-    /// The value of each parameter, in the order of the file.
+    /// The value of each parameter, in the order of the law file.
     pub fn parameter_values(&self, given: &[(&str, f64)]) -> Result<Vec<f64>, LawError> {
         let given: Vec<_> = given.iter().map(|&(name, value)| (name, Some(value))).collect();
         Ok(self.known_values(&given)?.into_iter().flatten().collect())
@@ -147,7 +134,7 @@ impl Law {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Tensor;
+    use crate::{Hypothesis, Tensor};
 
     #[test]
     fn generated_and_interpreted_laws_match_the_stated_points_and_each_other() {

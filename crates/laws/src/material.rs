@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use tipfield_formula::{LANES, Lanes, LawDefinition};
 
+use crate::closure::ParameterisedLaw;
 use crate::{Constitutive, Hypothesis, Law, LawError, Need, OWN, Points, Tangent, Tensor};
 
 /// The state of one material point. Components that its material does not use are zero.
@@ -62,8 +63,27 @@ macro_rules! dispatch_on_components {
     };
 }
 
+impl Law {
+    /// Creates a material from named parameters. Parameters that have a default may be omitted.
+    pub fn material(&self, parameters: &[(&str, f64)], hypothesis: Hypothesis) -> Result<Material, LawError> {
+        self.material_from(&self.parameter_values(parameters)?, hypothesis)
+    }
+
+    /// Creates a material from a value for each parameter, in the order of the law file. The ranges are not checked.
+    pub fn material_from(&self, parameters: &[f64], hypothesis: Hypothesis) -> Result<Material, LawError> {
+        let LawDefinition { plane, solid, form, .. } = self.definition();
+        let (plane_kernel, solid_kernel) = self.kernels(parameters);
+        let mut plane = ParameterisedLaw::new(plane_kernel, plane, *form, parameters);
+        if hypothesis == Hypothesis::PlaneStress {
+            plane = plane.in_plane_stress();
+        }
+        let solid = ParameterisedLaw::new(solid_kernel, solid, *form, parameters);
+        Material::new(self.clone(), parameters.to_vec(), hypothesis, plane.shared(), solid.shared())
+    }
+}
+
 impl Material {
-    pub(crate) fn new(
+    fn new(
         law: Law,
         parameters: Vec<f64>,
         hypothesis: Hypothesis,
