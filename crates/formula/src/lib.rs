@@ -8,11 +8,11 @@
 mod chain_rule;
 mod field;
 mod graph;
-#[cfg(test)]
-mod hand_values;
 mod law;
 mod lower;
 mod number;
+#[cfg(test)]
+mod reference_values;
 mod syntax;
 mod tape;
 mod tensor;

@@ -10,16 +10,16 @@
 
 mod acoustic;
 mod catalogue;
-mod closure;
 mod ellipticity;
 mod generated;
 mod hypothesis;
 mod interpreter;
 mod kernel;
 mod law;
+mod local_solve;
 mod material;
 mod points;
-mod rest;
+mod stress_free;
 mod tensor;
 
 pub use ellipticity::Ellipticity;
@@ -27,7 +27,7 @@ pub use hypothesis::Hypothesis;
 pub use law::{Law, LawError};
 pub use material::{Material, Response};
 pub use points::{Constitutive, Need, OWN, Parameters, Points};
-pub use rest::{PlaneModuli, RestFlaw, Stiffness, Unstressed};
+pub use stress_free::{PlaneModuli, RestFlaw, Stiffness, Unstressed};
 pub use tensor::{
     COMPONENT, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, asymmetry, contract, inverse, is_isotropic, is_stiffer_than,
     largest_entry, multiplicity,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use tipfield_formula::{LANES, Lanes, LawDefinition};
 
-use crate::closure::ParameterisedLaw;
+use crate::local_solve::ParameterisedLaw;
 use crate::{Constitutive, Hypothesis, Law, LawError, Need, OWN, Points, Tangent, Tensor};
 
 /// The state of one material point. Components that its material does not use are zero.

@@ -1,7 +1,7 @@
 //! The definition of a constitutive law, as read from its law file.
 
 #[cfg(test)]
-mod mistakes;
+mod error_tests;
 mod order;
 mod parameter;
 mod point;

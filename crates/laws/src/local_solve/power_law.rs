@@ -4,7 +4,7 @@
 
 use tipfield_formula::{Form, Lanes};
 
-use super::implicit::{Trial, norm_1};
+use super::newton::{Trial, norm_1};
 use super::{LocalSolver, identity, nan_unless_finite};
 use crate::kernel::{Components, Jacobian};
 use crate::{Points, ZZ};

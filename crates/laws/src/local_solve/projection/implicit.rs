@@ -6,9 +6,9 @@ use tipfield_formula::Lanes;
 
 use super::{line_residual, matrix_times_vector};
 use crate::Points;
-use crate::closure::implicit::{Trial, norm_1};
-use crate::closure::{LocalSolver, elimination, identity, nan_unless_finite};
 use crate::kernel::{Components, Jacobian};
+use crate::local_solve::newton::{Trial, norm_1};
+use crate::local_solve::{LocalSolver, elimination, identity, nan_unless_finite};
 
 const MAX_ITERATIONS: usize = 60;
 const MAX_HALVINGS: usize = 40;

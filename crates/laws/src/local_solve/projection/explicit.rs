@@ -8,9 +8,9 @@ use std::array::from_fn;
 use tipfield_formula::Lanes;
 
 use super::line_residual;
-use crate::closure::implicit::{Trial, norm_1};
-use crate::closure::{LocalSolver, elimination, nan_unless_finite};
 use crate::kernel::Components;
+use crate::local_solve::newton::{Trial, norm_1};
+use crate::local_solve::{LocalSolver, elimination, nan_unless_finite};
 use crate::{Points, XY};
 
 const MAX_ITERATIONS: usize = 60;

@@ -5,7 +5,7 @@
 
 use tipfield_formula::{LANES, Lanes, Number, Rounded};
 
-use super::implicit::{Trial, norm_1};
+use super::newton::{Trial, norm_1};
 use super::{LocalSolver, elimination, identity};
 use crate::kernel::Jacobian;
 use crate::{Points, ZZ};

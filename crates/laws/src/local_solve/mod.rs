@@ -2,7 +2,7 @@
 //! implicit laws, and in plane stress.
 
 pub(crate) mod elimination;
-mod implicit;
+mod newton;
 mod power_law;
 mod projection;
 mod rounding;

@@ -24,7 +24,7 @@
 //! strain of B.
 
 mod explicit;
-mod relation;
+mod implicit;
 
 use std::array::from_fn;
 
@@ -42,7 +42,7 @@ pub(super) fn project_onto_law<const C: usize>(solver: &mut LocalSolver<C>, stat
         #[inline(always)]
         || match solver.law.form {
             Form::Explicit => explicit::project(solver, state, target),
-            Form::Implicit => relation::project(solver, state, target),
+            Form::Implicit => implicit::project(solver, state, target),
         },
     );
 }
