@@ -1,4 +1,4 @@
-//! What gives a scale to results that are zero but for rounding.
+//! Reference scales of the body, which show whether a result is only round-off error.
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Body {
-    /// The diagonal of the box around it.
+    /// The diagonal of the body's bounding box.
     pub size: f64,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_solid: bool,
-    /// Twice the shear modulus at rest, if the law has one.
+    /// Twice the shear modulus at zero strain, if the constitutive law has one.
     pub modulus: Option<f64>,
-    /// How large each of the law's outputs gets at strains of the size that the run has, in any direction.
+    /// The magnitude that each output of the law reaches at strains as large as those of the run, in any direction.
     pub outputs: IndexMap<String, f64>,
 }

@@ -1,22 +1,24 @@
-//! What contact does along a crack.
+//! The results of frictional contact between the faces of a crack.
 
 use serde::{Deserialize, Serialize};
 
 use super::{Point, Quantity};
 
-/// Columns with a value for each node of a crack. In the plane, slip and shear have the sign of K_II.
+/// The contact results of one crack, as columns with a value for each node. In a plane body, the slip and the shear
+/// traction have the sign of K_II.
 ///
-/// In a solid the slip is its size, there is no `s`, and there are no `parts`.
+/// In a solid, `slip` is the magnitude of the slip, and `s` and `parts` are empty.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CrackContact {
-    /// The distance from its beginning.
+    /// The arc length from the start of the crack.
     pub s: Vec<f64>,
     pub x: Vec<f64>,
     pub y: Vec<f64>,
-    /// In a solid, with the area that each node stands for.
+    /// The z coordinate of each node. It is empty in a plane body.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub z: Vec<f64>,
+    /// The tributary area of each node. It is empty in a plane body.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub area: Vec<f64>,
     pub gap: Vec<f64>,
@@ -24,13 +26,15 @@ pub struct CrackContact {
     pub pressure: Vec<f64>,
     pub shear: Vec<f64>,
     pub state: Vec<Touch>,
-    /// The stretches of one state, in order. Each ends halfway between two nodes.
+    /// The intervals of constant contact state, in order along the crack. An interval ends halfway between two nodes.
     pub parts: Vec<Stretch>,
-    /// The integrals of the pressure and of the shear.
+    /// The integral of the contact pressure over the crack.
     pub normal_force: f64,
+    /// The integral of the shear traction over the crack.
     pub shear_force: f64,
 }
 
+/// The contact state of a node on a crack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Touch {
@@ -39,6 +43,7 @@ pub enum Touch {
     Sliding,
 }
 
+/// An interval of arc length along a crack, on which the contact state is constant.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Stretch {
     pub state: Touch,
@@ -59,7 +64,7 @@ impl Touch {
 }
 
 impl CrackContact {
-    /// The single numbers of a crack, each with a quantity that has its unit.
+    /// The names of a crack's scalar contact results. Each name is paired with a quantity that has the same unit.
     pub const SUMMARY: [(&str, Quantity); 5] = [
         ("largest_gap", Quantity::UX),
         ("largest_slip", Quantity::UX),
@@ -68,7 +73,7 @@ impl CrackContact {
         ("shear_force", Quantity::REACTION),
     ];
 
-    /// Those of [`Self::SUMMARY`].
+    /// The values of the results that [`Self::SUMMARY`] names.
     pub fn summary(&self) -> [f64; 5] {
         let largest = |column: &[f64]| column.iter().fold(0.0, |largest, value| value.abs().max(largest));
         [largest(&self.gap), largest(&self.slip), largest(&self.pressure), self.normal_force, self.shear_force]

@@ -1,4 +1,4 @@
-//! Charts and tables as data, so that a check can show its working without knowing how to draw.
+//! Charts and tables as plain data, so that a check can supply its evidence without any drawing code.
 
 use serde::{Deserialize, Serialize};
 
@@ -86,12 +86,12 @@ impl Axis {
 pub struct Series {
     pub name: String,
     pub stroke: Stroke,
-    /// A line breaks at `None`.
+    /// The points of the series. `None` is a break in the line.
     pub points: Vec<Option<Point>>,
 }
 
 impl Series {
-    /// A point that is not finite becomes a break.
+    /// Creates a series in which each point that is not finite becomes a break.
     pub fn new(name: impl Into<String>, stroke: Stroke, points: impl IntoIterator<Item = Point>) -> Self {
         let points = points.into_iter().map(|point| Some(point).filter(|[x, y]| x.is_finite() && y.is_finite()));
         Self { name: name.into(), stroke, points: points.collect() }
@@ -104,13 +104,13 @@ pub enum Stroke {
     #[default]
     Line,
     Markers,
-    /// A thin grey line to compare with.
+    /// A thin grey reference line.
     Guide,
-    /// A black line with no markers, for what a model makes of data that have them.
+    /// A black line without markers, for a model that is fitted to data drawn as markers.
     Model,
 }
 
-/// A triangle that shows a slope beside the end of a series, on log axes.
+/// A slope triangle, which shows an order of convergence beside the end of a series on logarithmic axes.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Slope {
     pub series: usize,

@@ -1,15 +1,15 @@
-//! Names within a folder of results, on which storage and the report must agree.
+//! The file names in a results folder, on which the storage code and the report must agree.
 
 use std::path::{Component, Path};
 
-/// Within the folder of a case.
+/// The file, in the folder of a case, that holds the case as it was solved.
 pub const AS_SOLVED: &str = "solved.yaml";
-/// Within the folder of a fit.
+/// The file, in the folder of a fit, that holds the fitted material.
 pub const MATERIAL: &str = "material.yaml";
-/// Within the folder of a case, and for the whole report within [`SHARED_FOLDER`].
+/// The LaTeX appendix. The folder of each case has one, and [`SHARED_FOLDER`] has one for the whole report.
 pub const APPENDIX: &str = "appendix.tex";
 pub const FIRST_PAGE: &str = "index.html";
-/// The folder of what belongs to no one case.
+/// The folder for files that do not belong to a single case.
 pub const SHARED_FOLDER: &str = "_report";
 
 /// Whether the report itself uses this name at its top level.
@@ -17,7 +17,7 @@ pub fn is_reserved(name: &str) -> bool {
     [FIRST_PAGE, SHARED_FOLDER].iter().any(|reserved| reserved.eq_ignore_ascii_case(name))
 }
 
-/// A name that is one plain file or folder on every system. Accents and spaces stay.
+/// Converts `name` to a single file or folder name that is valid on every system. Accents and spaces are kept.
 pub fn file_name(name: &str) -> String {
     const MAX_BYTES: usize = 120;
     let is_safe = |c: char| c.is_alphanumeric() || " -_.,+()".contains(c) || ('\u{300}'..='\u{36f}').contains(&c);
@@ -30,7 +30,7 @@ pub fn file_name(name: &str) -> String {
     if safe.is_empty() || is_device { format!("case{safe}") } else { safe.to_owned() }
 }
 
-/// Where the folder of a case holds its copy of the input that the case calls `name`.
+/// The path, within the folder of a case, of the copy of the input file that the case calls `name`.
 pub fn input_path(name: &str) -> String {
     let mut path = "inputs".to_owned();
     for part in Path::new(name).components() {

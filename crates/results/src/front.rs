@@ -1,4 +1,4 @@
-//! K and J along the front of a crack in a solid.
+//! Stress intensity factors K and the J-integral along a crack front in a solid.
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -9,9 +9,9 @@ pub struct Front {
     pub length: f64,
     pub closed: bool,
     pub half_model: bool,
-    /// Whether the law is nonlinear here, so that the values depend on the path.
+    /// Whether the constitutive law is nonlinear at the front, so that K and J depend on the integration domain.
     pub apparent: bool,
-    /// One at each corner of a cell along it that has room for a ring.
+    /// The front points: one at each cell vertex on the front that has clearance for an integration domain.
     pub points: Vec<FrontPoint>,
 }
 
@@ -19,8 +19,9 @@ pub struct Front {
 #[serde(default)]
 pub struct FrontPoint {
     pub at: [f64; 3],
-    /// The distance from the front's beginning, and the length of front that it stands for.
+    /// The arc length from the start of the front.
     pub s: f64,
+    /// The tributary length of the point: the length of front that it represents.
     pub ds: f64,
     #[serde(rename = "K_I", skip_serializing_if = "Option::is_none")]
     pub k1: Option<f64>,
@@ -31,28 +32,30 @@ pub struct FrontPoint {
     #[serde(rename = "J")]
     pub j: f64,
     pub trusted: bool,
-    /// Why it is not.
+    /// The reason why the values at this point are not reliable.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub doubt: Option<String>,
-    /// The largest value on any ring less the least, for each K and for J.
+    /// The range (maximum minus minimum) of each K and of J over the integration domains.
     pub spread: IndexMap<String, f64>,
-    /// Unit vectors ahead of the front and across the crack, which give K_II and K_III their signs.
+    /// The unit vector in the direction of crack extension. With `normal`, it defines the signs of K_II and K_III.
     pub direction: [f64; 3],
+    /// The unit normal of the crack plane.
     pub normal: [f64; 3],
 }
 
 impl FrontPoint {
-    /// Those of [`crate::Quantity::AT_TIP`].
+    /// K_I, K_II, K_III and J, in the order of [`crate::Quantity::AT_TIP`].
     pub fn values(&self) -> [Option<f64>; 4] {
         [self.k1, self.k2, self.k3, Some(self.j)]
     }
 }
 
 impl Front {
-    /// The single numbers that each K, and J, comes to.
+    /// The names of the statistics that summarise each K, and J, over a front.
     pub const SUMMARY: [&str; 4] = ["max", "min", "mean", "middle"];
 
-    /// Those of the quantity at a place in [`FrontPoint::values`], over the points that are trusted.
+    /// The statistics of [`Self::SUMMARY`] over the reliable points. `quantity` is an index into
+    /// [`FrontPoint::values`].
     pub fn summary(&self, quantity: usize) -> [Option<f64>; 4] {
         let value = |point: &FrontPoint| point.values()[quantity].filter(|_| point.trusted);
         let values = || self.points.iter().filter_map(value);

@@ -1,4 +1,4 @@
-//! The numbers of a run as a reader wants them: with their error bars, and with zero for what is only rounding.
+//! The results of a run as they are reported: with error bars, and with round-off error set to zero.
 
 use std::collections::HashMap;
 
@@ -6,21 +6,22 @@ use indexmap::IndexMap;
 
 use super::{CaseResults, Key, Measure, Quantity, Run};
 
-/// A value below this share of the largest of its kind is the solver's noise.
+/// A value below this fraction of the largest value of the same [`Measure`] is treated as round-off error.
 const NOISE: f64 = 1e-7;
 
+/// A computed value with an estimate of its discretisation error.
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub value: f64,
-    /// From refinement, where that converges.
+    /// The error bar from mesh refinement, if the value converges.
     pub error_bar: Option<f64>,
 }
 
 impl CaseResults {
-    /// Each of [`Run::quantities`], for a run on the finest mesh.
+    /// An estimate for each of the [`Run::quantities`] of a run on the finest mesh.
     pub fn estimates(&self, run: &Run) -> IndexMap<String, Estimate> {
         let quantities = run.quantities();
-        // A law's output may have taken the key of a stress, and be something else.
+        // An output of the constitutive law may override the key of a stress, and have another meaning.
         let kind = |name: &str| {
             let key = Key::parse(name);
             let is_taken = self.plan.presentation.units.contains_key(key.quantity());
@@ -47,7 +48,7 @@ impl CaseResults {
         estimates
     }
 
-    /// Those of [`Self::estimates`] that one looks for first: at tips, fronts and probes, reactions, and errors.
+    /// The main results among [`Self::estimates`]: values at tips, fronts and probes, reactions, and error norms.
     pub fn headlines(&self, run: &Run) -> IndexMap<String, Estimate> {
         let rank = |name: &str| match Key::parse(name) {
             Key::Error("l2" | "h1") => Some(0),
@@ -84,7 +85,8 @@ impl Run {
         self.body.as_ref().map_or(0.0, |body| body.size)
     }
 
-    /// Whether a side's moment is more than any force of the run could give within the body, as a torque is.
+    /// Whether the reaction moment on a boundary is a couple, such as a torque: larger than the moment that any
+    /// reaction force of the run could have within the body.
     fn holds_by_couple(&self, side: &str) -> bool {
         let largest = |values: &[f64]| values.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let force = self.reactions.values().map(|force| largest(force)).fold(0.0, f64::max);
@@ -95,7 +97,8 @@ impl Run {
 }
 
 impl Estimate {
-    /// The value and the bar over 10 to the `power`. The bar is rounded up, to two digits or to the value's sixth.
+    /// The value and the error bar as text, both divided by 10^`power`. The error bar is rounded up, to two significant
+    /// digits or to the sixth digit of the value.
     pub fn rounded(self, power: i32) -> Option<[String; 2]> {
         const MOST_DIGITS: i32 = 6;
         let [value, bar] = [self.value, self.error_bar.filter(|bar| *bar > 0.0)?].map(|x| x / 10f64.powi(power));
@@ -109,7 +112,7 @@ impl Estimate {
     }
 }
 
-/// The power of ten of the first digit.
+/// The decimal exponent of the first significant digit of `value`.
 pub fn magnitude(value: f64) -> i32 {
     format!("{value:.12e}").split_once('e').and_then(|(_, power)| power.parse().ok()).unwrap_or(0)
 }

@@ -1,4 +1,4 @@
-//! What was inferred from the geometry of a case, where the case could have meant something else.
+//! Assumptions that were inferred from the geometry of a case, where the case could have meant something else.
 
 use std::fmt;
 
@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Inference {
-    /// The stable name of its [`Inferred`] kind.
+    /// The stable name of the kind of inference: see [`Inferred`].
     pub code: String,
-    /// What was inferred, and how the case can overrule it.
+    /// A sentence that says what was inferred, and how the case can override it.
     pub text: String,
 }
 

@@ -1,10 +1,10 @@
-//! The parts of a dotted name, such as `probes.corner.ux`. A user's name within it may hold dots too.
+//! The parts of a quantity's dotted name, such as `probes.corner.ux`. A user-defined name in it may contain dots too.
 
 use super::{CrackContact, Measure, Quantity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key<'a> {
-    /// `end` is `max` or `min`.
+    /// An extremum of a field. `end` is `max` or `min`.
     Extreme {
         reading: Option<&'a str>,
         field: &'a str,
@@ -18,7 +18,7 @@ pub enum Key<'a> {
         index: usize,
         quantity: &'a str,
     },
-    /// `summary` is one of [`super::Front::SUMMARY`].
+    /// A statistic over a crack front. `summary` is one of [`super::Front::SUMMARY`].
     Front {
         index: usize,
         quantity: &'a str,
@@ -78,7 +78,7 @@ impl<'a> Key<'a> {
         })
     }
 
-    /// The key of the quantity whose unit it has. It is empty for a pure number.
+    /// The key of a [`Quantity`] with the same unit as this result. The key is empty if the result is dimensionless.
     pub fn quantity(self) -> &'a str {
         match self {
             Self::Extreme { field, .. } | Self::Probe { field, .. } => field,

@@ -2,7 +2,7 @@
 //!
 //! Stored files must open in every later release: add keys with a default, and never rename or remove one.
 //!
-//! Internal to tipfield: nothing here is a stable interface, but that serialised form is.
+//! This crate is internal to tipfield. Only the serialised form is a stable interface.
 
 mod body;
 mod contact;
@@ -49,13 +49,14 @@ pub use warning::{Code, Warning};
 /// The version of `results.json`, of run records and of golden files.
 pub const FORMAT: u32 = 1;
 
-/// The names of the failed checks that stand for an error and for a command that did not end.
+/// The name of the failed check that records an error.
 const ERROR_CHECK: &str = "input";
+/// The name of the failed check that records an unfinished command.
 const UNFINISHED_CHECK: &str = "the command ended";
 
 pub type Point = [f64; 2];
 
-/// Everything that is known about one case, or one study of a law.
+/// All results of one case, or of one study of a constitutive law.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct CaseResults {
     pub format: u32,
@@ -63,10 +64,10 @@ pub struct CaseResults {
     pub passed: bool,
     pub checks: Vec<Check>,
     pub runs: Vec<Run>,
-    /// Why the case could not be read, solved or stored.
+    /// The reason why the case could not be read, solved or stored.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
-    /// Whether the command was stopped before it was done with the case, or is still at work.
+    /// Whether the command was stopped before it finished the case, or is still running.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub unfinished: bool,
     /// The runs of the plan that are not among `runs`.
@@ -86,10 +87,10 @@ pub struct CaseResults {
     /// The `material:` block of a case, if the fit passed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub material: Option<String>,
-    /// Numbers that a study found, with no verdict on them.
+    /// Numerical results of a study that are not judged by any check.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub facts: IndexMap<String, f64>,
-    /// The same in words, tables and charts.
+    /// The notes, tables and charts of a study that are not judged by any check.
     #[serde(default, skip_serializing_if = "Evidence::is_empty")]
     pub findings: Evidence,
     #[serde(default)]
@@ -110,7 +111,7 @@ impl CaseResults {
         self.runs.iter().filter(|run| run.converged && run.level + 1 >= levels).collect()
     }
 
-    /// The solved runs of each sweep point, coarse to fine.
+    /// The converged runs of each sweep point, from the coarsest mesh to the finest.
     pub fn ladders(&self) -> Vec<Vec<&Run>> {
         let levels = self.plan.levels().max(1);
         let mut ladders = Vec::new();
@@ -123,7 +124,7 @@ impl CaseResults {
         ladders
     }
 
-    /// The inferences of all the runs, each once.
+    /// The distinct inferences of all runs.
     pub fn inferences(&self) -> Vec<&Inference> {
         let mut distinct = Vec::new();
         for inference in self.runs.iter().flat_map(|run| &run.inferences) {
@@ -134,12 +135,13 @@ impl CaseResults {
         distinct
     }
 
-    /// Each run with its name.
+    /// The runs, each paired with its label.
     pub fn labels(&self) -> impl Iterator<Item = (String, &Run)> {
         self.runs.iter().map(|run| (self.plan.label(run.index), run))
     }
 
-    /// Fails the case with an error, unless it has one already. A failed check says so too, for readers of those alone.
+    /// Marks the case as failed with an error, unless it already has one. A failed check is added too, for programs
+    /// that read only the checks.
     pub fn mark_error(&mut self, message: &str) {
         if self.error.is_none() {
             self.error = Some(message.to_owned());
@@ -147,15 +149,18 @@ impl CaseResults {
         }
     }
 
-    /// Fails the case until the command replaces these results with its last ones.
+    /// Marks the case as failed until the command replaces these results with the final ones.
     pub fn mark_unfinished(&mut self) {
         if !self.unfinished {
             self.unfinished = true;
-            self.fail(UNFINISHED_CHECK, "it was stopped, or is still at work; `--resume` takes up its finished runs");
+            self.fail(
+                UNFINISHED_CHECK,
+                "the command was stopped, or is still running; `--resume` reuses its finished runs",
+            );
         }
     }
 
-    /// Whether a check stands for an error or a stopped command, and not for a verdict on the model.
+    /// Whether a check records an error or an unfinished command, rather than a verdict on the model.
     pub fn is_stoppage(check: &Check) -> bool {
         !check.passed && [ERROR_CHECK, UNFINISHED_CHECK].contains(&check.name.as_str())
     }
@@ -166,18 +171,18 @@ impl CaseResults {
     }
 }
 
-/// What produced the results.
+/// The program, machine and command that produced the results.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Provenance {
     pub version: String,
-    /// A hash of the binary. Stored results that name one also hold a `seal` here.
+    /// A hash of the executable. Stored results that have this hash also have a `seal` key beside it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub build: Option<String>,
     pub machine: String,
     pub threads: usize,
     pub command: String,
-    /// The time that a study took, if it has no runs to hold it.
+    /// The wall-clock time of a study that has no runs with timings of their own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
 }

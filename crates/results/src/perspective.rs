@@ -1,4 +1,4 @@
-//! What the drawing of a solid is made from. Its size does not depend on that of the mesh.
+//! The data from which a solid is drawn. The amount of data does not depend on the size of the mesh.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,34 +6,35 @@ use super::{Bytes, Point, Window};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Perspective {
-    /// Of the mesh that is drawn, which is the coarsest level.
+    /// The number of cells in the drawn mesh, which is the coarsest level.
     pub cells: usize,
-    /// Those with conditions. Each has a paint of its own, while paints last.
+    /// The names of the boundaries that have boundary conditions. The colours repeat after [`Scene::PAINTS_OF_SIDES`]
+    /// boundaries.
     pub sides: Vec<String>,
     /// The directions of x, y and z on the page.
     pub axes: [Point; 3],
     pub outside: Scene,
-    /// With the near faces taken away.
+    /// The view of the solid with its near faces removed.
     pub inside: Scene,
-    /// Whether that shows the cracks alone, since they would be lost in the whole body.
+    /// Whether `inside` shows only the cracks, because they are too small to see in the whole body.
     pub is_close_up: bool,
-    /// With the factor on the displacements.
+    /// The displacement scale factor, and the view of the deformed shape.
     pub deformed: Option<(f64, Scene)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scene {
     pub window: Window,
-    /// For each pixel, its paint times [`Self::SHADES`], and its shade from the darkest.
+    /// For each pixel: its colour index times [`Self::SHADES`], plus its shade, counted from the darkest.
     pub shades: Bytes,
     pub fronts: Vec<Vec<Point>>,
     pub signs: Vec<Sign>,
 }
 
-/// A load at one point of a side, or a node of its curves and points.
+/// A glyph for a load at one point of a boundary, or for a node of a boundary's curves and points.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Sign {
-    /// Its place among the sides.
+    /// The index of the boundary in [`Perspective::sides`].
     pub side: usize,
     pub at: Point,
     /// The tail and the head of an arrow.
@@ -42,10 +43,13 @@ pub struct Sign {
 
 impl Scene {
     pub const SHADES: u8 = 8;
-    /// The paints. That of ink has white for its lightest shade.
+    /// The colour index of lines. The lightest shade of this colour is white.
     pub const INK: u8 = 0;
+    /// The colour index of the body's surface.
     pub const BODY: u8 = 1;
+    /// The colour index of crack faces.
     pub const CRACK: u8 = 2;
+    /// The number of colours for boundaries with boundary conditions.
     pub const PAINTS_OF_SIDES: u8 = 7;
 
     pub fn paint_of_side(side: usize) -> u8 {

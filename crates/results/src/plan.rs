@@ -1,4 +1,4 @@
-//! What a case asks for. With its runs, this is all that a verdict and a report need.
+//! The plan of a case: what the case requests. The checks and the report need only the plan and the runs.
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -13,28 +13,29 @@ use crate::warning::{Warning, lists};
 #[serde(default)]
 pub struct Plan {
     pub description: String,
-    /// The file that it was read from: from the working folder if it lies within that, or else by its name alone.
+    /// The case file: its path from the working folder if it lies within that folder, and otherwise only its name.
     pub source: String,
-    /// Hashes of that file's whole path, and of each folder above it. If there are none, `source` is the whole path.
+    /// Hashes of the case file's full path, and of each folder above it. If the list is empty, `source` is the full
+    /// path.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub lineage: Vec<String>,
-    /// Cases of one group are listed together.
+    /// The group of the case. The report lists the cases of one group together.
     pub group: String,
     pub law: Option<LawRecord>,
-    /// Those that regions have instead.
+    /// The constitutive laws that some regions use instead of `law`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub other_laws: Vec<LawRecord>,
-    /// The law against the points that its file states, which no run bears on.
+    /// The checks of the law against the points that its file states. They do not depend on any run.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub law_checks: Vec<Check>,
     pub inputs: Vec<Input>,
     /// The case in YAML, with `--set`, defaults and anchors resolved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub as_solved: Option<String>,
-    /// The mesh, each side's conditions and the solver's settings, in a few words each.
+    /// Short descriptions of the mesh, the boundary conditions and the solver settings.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub set_up: IndexMap<String, String>,
-    /// The degree of the elements.
+    /// The polynomial degree of the elements.
     pub order: usize,
     pub runs: Vec<PlannedRun>,
     /// The description of each of the case's readings.
@@ -59,7 +60,7 @@ impl Plan {
         self.law.as_ref().is_some_and(|law| law.hypothesis == LawRecord::SOLID)
     }
 
-    /// The components that the displacement has.
+    /// The components of the displacement under the hypothesis of the case.
     pub fn displacement(&self) -> &'static [Quantity] {
         if self.is_anti_plane() {
             &[Quantity::UZ]
@@ -93,10 +94,10 @@ impl Plan {
 pub struct LawRecord {
     pub name: String,
     pub description: String,
-    /// In LaTeX.
+    /// The equations of the constitutive law, in LaTeX.
     pub equations: Vec<String>,
     pub hypothesis: String,
-    /// `generated` or `dual numbers`.
+    /// How the law is evaluated: `generated` or `dual numbers`.
     pub kernel: String,
 }
 
@@ -106,13 +107,13 @@ impl LawRecord {
     pub const AXISYMMETRIC: &str = "axisymmetric";
 }
 
-/// A file that was read.
+/// An input file that was read.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Input {
     pub name: String,
     pub sha256: String,
-    /// Of a case or a law. A mesh has its hash alone.
+    /// The text of a case file or a law file. For a mesh, only the hash is stored.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<String>,
 }
@@ -124,7 +125,7 @@ pub struct PlannedRun {
     pub level: usize,
     /// A hash of everything that the run's results depend on.
     pub fingerprint: String,
-    /// The shard that it falls to, such as `2/8`.
+    /// The shard to which the run is assigned, such as `2/8`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shard: Option<String>,
 }
@@ -135,35 +136,35 @@ impl PlannedRun {
     }
 }
 
-/// An expectation, on one run.
+/// An expected value of one quantity in one run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Target {
-    /// Which item of `expect` it comes from.
+    /// The index of the item of `expect` that states this target.
     pub entry: usize,
     pub run: usize,
     pub quantity: String,
     #[serde(flatten)]
     pub bound: Bound,
     pub source: String,
-    /// Why it is known not to hold.
+    /// The reason why the result is known to differ from the expected value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub differs: Option<String>,
 }
 
-/// The parts of a quantity `readings.NAME.FIELD.END`.
+/// The parts of a quantity name of the form `readings.NAME.FIELD.END`.
 pub struct ReadQuantity<'a> {
     pub reading: &'a str,
-    /// `FIELD.END`.
+    /// The part `FIELD.END`.
     pub extreme: &'a str,
-    /// `extrema.FIELD.END`.
+    /// The name of the same extremum without the reading: `extrema.FIELD.END`.
     pub true_quantity: String,
 }
 
 impl Target {
-    /// The reading that its quantity comes from, if any does.
+    /// The parts of the quantity's name, if the quantity comes from a reading.
     pub fn reading(&self) -> Option<ReadQuantity<'_>> {
         let rest = self.quantity.strip_prefix("readings.")?;
-        // The reading's name may hold dots, and a field's cannot.
+        // The name of a reading may contain dots, but the name of a field cannot.
         let (dot, _) = rest.rmatch_indices('.').nth(1)?;
         let extreme = &rest[dot + 1..];
         Some(ReadQuantity { reading: &rest[..dot], extreme, true_quantity: format!("extrema.{extreme}") })
@@ -198,11 +199,11 @@ impl std::fmt::Display for Bound {
     }
 }
 
-/// What the report shows of a case.
+/// The options that choose what the report shows of a case.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Presentation {
-    /// Of `length`, of `stress`, and of any output or swept name. An empty one is none.
+    /// The units of `length`, of `stress`, and of any output or swept parameter. An empty string means no unit.
     pub units: IndexMap<String, String>,
     pub maps: Vec<String>,
     /// The part of the body that the maps show, if the case chooses one.
@@ -211,23 +212,24 @@ pub struct Presentation {
     /// The planes of a solid that are mapped, if the case chooses any.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub cuts: Vec<Cut>,
-    /// Drawn for each line.
+    /// The curves that are drawn for each sampling line.
     pub curves: Vec<Curve>,
-    /// Quantities that are drawn against the unknowns or, with one level, against the last swept name.
+    /// Quantities that are plotted against the number of unknowns or, with one level, against the last swept parameter.
     pub trends: Vec<String>,
-    /// Whether the charts of its tips, singularities, expectations, solves and passed checks are left out.
+    /// Whether the report omits the charts of tips, singularities, expected values, Newton iterations and passed
+    /// checks.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub brief: bool,
-    /// Whether its expectations appear on the first page.
+    /// Whether the expected values of the case appear on the first page.
     pub summary: bool,
 }
 
-/// One column of a line against another.
+/// A plot of one column of a sampling line against another.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Curve {
     pub x: String,
     pub y: String,
-    /// Draws |y| on a log axis.
+    /// Whether |y| is plotted on a logarithmic axis.
     pub log: bool,
 }

@@ -1,10 +1,10 @@
-//! The quantities that every law and every case share: their keys, symbols and units.
+//! The quantities that all constitutive laws and cases have in common: their keys, symbols and units.
 //!
-//! A law's outputs and a case's constants are named by the user, and are not among them.
+//! The outputs of a law and the constants of a case are named by the user, and are not listed here.
 
 use indexmap::IndexMap;
 
-/// What a quantity measures, which gives its unit.
+/// The physical kind of a quantity, which determines its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Measure {
     Position,
@@ -13,17 +13,18 @@ pub enum Measure {
     Stress,
     Modulus,
     EnergyDensity,
+    /// A stress intensity factor.
     Intensity,
-    /// Per unit thickness.
+    /// A force per unit thickness.
     Force,
     Moment,
     EnergyReleaseRate,
     Ratio,
-    /// In degrees.
+    /// An angle in degrees.
     Angle,
 }
 
-/// A quantity as it is printed.
+/// The printed symbol of a quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Symbol {
     pub stem: &'static str,
@@ -32,13 +33,13 @@ pub struct Symbol {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quantity {
-    /// Its name in cases and in stored results, which never changes.
+    /// The name of the quantity in case files and stored results. The name never changes.
     pub key: &'static str,
     pub symbol: Symbol,
     pub measure: Measure,
 }
 
-/// Declares a constant for each row, and lists them all.
+/// Declares a [`Quantity`] constant for each row, and the list of all these constants.
 macro_rules! quantities {
     ($($name:ident: $key:literal, $stem:literal, $subscript:literal, $measure:ident;)+) => {
         impl Quantity {
@@ -101,13 +102,14 @@ quantities! {
     K_III:                "K_III",                "K",        "III", Intensity;
     J:                    "J",                    "J",        "",   EnergyReleaseRate;
     REACTION:             "reactions",            "R",        "",   Force;
-    // A field may be called `moments`, and no name ends in a dot.
+    // The dot prevents a clash: a field may be called `moments`, but no field name ends in a dot.
     MOMENT:               "moments.",             "M",        "",   Moment;
 }
 
 impl Quantity {
-    /// The components of each tensor, in the order of arrays.
+    /// The components of the stress tensor, in storage order.
     pub const STRESS: [Self; 6] = [Self::T11, Self::T22, Self::T33, Self::T21, Self::T31, Self::T32];
+    /// The components of the strain tensor, in storage order.
     pub const STRAIN: [Self; 6] = [Self::EPS11, Self::EPS22, Self::EPS33, Self::EPS21, Self::EPS31, Self::EPS32];
     pub const STRESS_IN_PLANE: [Self; 3] = [Self::T11, Self::T22, Self::T21];
     pub const STRAIN_IN_PLANE: [Self; 3] = [Self::EPS11, Self::EPS22, Self::EPS21];
@@ -115,11 +117,11 @@ impl Quantity {
     pub const DISPLACEMENT_IN_SOLID: [Self; 3] = [Self::UX, Self::UY, Self::UZ];
     pub const POSITION: [Self; 3] = [Self::X, Self::Y, Self::Z];
     pub const AT_TIP: [Self; 4] = [Self::K_I, Self::K_II, Self::K_III, Self::J];
-    /// What only anti-plane shear and solids report.
+    /// The quantities that are reported only in anti-plane shear and in solids.
     pub const OUT_OF_PLANE: [Self; 7] =
         [Self::T31, Self::T32, Self::EPS31, Self::EPS32, Self::UZ, Self::SCALED_T32, Self::K_III];
 
-    /// The fields of every law. ε33 comes last, since plane strain does not report it.
+    /// The fields of every law in a plane problem. ε33 comes last, because plane strain does not report it.
     pub const FIELDS: [Self; 10] = [
         Self::T11,
         Self::T22,
@@ -151,17 +153,17 @@ impl Quantity {
     ];
     pub const ANTI_PLANE_FIELDS: [Self; 5] = [Self::T31, Self::T32, Self::EPS31, Self::EPS32, Self::ENERGY_DENSITY];
 
-    /// Fields that follow from the stress and the strain. `T_max`, `T_mid` and `T_min` are the principal
-    /// stresses: as `T1` and `T2`, a slip for `T11` or `T22` would pass unseen.
+    /// Fields that are derived from the stress and the strain. `T_max`, `T_mid` and `T_min` are the principal stresses.
+    /// If they were named `T1` and `T2`, a mistyped `T11` or `T22` would go unnoticed.
     pub const DERIVED: [Self; 6] =
         [Self::MISES, Self::T_MAX, Self::T_MID, Self::T_MIN, Self::MEAN_STRESS, Self::DENSITY_RATIO];
 
-    /// Components about a point, in the order of their Cartesian kin above.
+    /// The polar stress components about a point, in the order of [`Self::STRESS_IN_PLANE`].
     pub const POLAR_STRESS: [Self; 3] = [Self::T_RR, Self::T_TT, Self::T_RT];
     pub const POLAR_STRAIN: [Self; 3] = [Self::EPS_RR, Self::EPS_TT, Self::EPS_RT];
     pub const POLAR_DISPLACEMENT: [Self; 2] = [Self::U_R, Self::U_T];
 
-    /// The columns that a line has beside the fields.
+    /// The columns that a sampling line has in addition to the fields.
     pub const LINE_COLUMNS: [Self; 8] =
         [Self::ALONG_LINE, Self::X, Self::Y, Self::FROM_TIP, Self::UX, Self::UY, Self::SCALED_T22, Self::SCALED_T21];
 
@@ -172,7 +174,7 @@ impl Quantity {
         Self::ALL.iter().find(|quantity| quantity.key == key).copied()
     }
 
-    /// Whether a law's output, or a swept value, may take this key for itself.
+    /// Whether an output of a law, or a swept parameter, may use this key and so override the built-in quantity.
     pub fn yields_its_key(key: &str) -> bool {
         let kinds = [
             &Self::DERIVED[..],
@@ -184,7 +186,7 @@ impl Quantity {
         [Self::ANGLE.key, Self::Z.key].contains(&key) || kinds.concat().iter().any(|quantity| quantity.key == key)
     }
 
-    /// Its unit, if `units` names those of `length` and `stress` that it is made of.
+    /// The unit of the quantity, if `units` gives the units of `length` and `stress` that it needs.
     pub fn unit(self, units: &IndexMap<String, String>) -> Option<String> {
         let length = units.get("length");
         let stress = units.get("stress");
@@ -200,8 +202,8 @@ impl Quantity {
     }
 }
 
-/// The column of a line that holds a field. A law's output may share its name with one of the line's own, and then gets
-/// a prefix that no output can have.
+/// The name of the column of a sampling line that holds `field`. If an output of a law has the name of a built-in
+/// column, it gets a prefix that no output name can have.
 pub fn column_of(field: &str) -> String {
     let is_taken = Quantity::LINE_COLUMNS.iter().any(|column| column.key == field);
     if is_taken { format!("output:{field}") } else { field.to_owned() }

@@ -1,26 +1,27 @@
-//! Values on pixels, row after row from the bottom, deflated and in Base64. NaN lies outside the body.
+//! Pixel data, stored row by row from the bottom, compressed with deflate and encoded in Base64. NaN marks a pixel
+//! outside the body.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
 use super::Point;
 
-/// A stored file that claims more pixels than this has been damaged.
+/// The maximum number of pixels. A stored file that states more is damaged.
 const MOST_PIXELS: usize = 1 << 20;
-/// zlib's usual level. A quicker one misses that a row of pixels repeats the one before.
+/// The default compression level of zlib. A faster level does not detect that a row repeats the previous row.
 const COMPRESSION: u8 = 6;
 
-/// A box, divided into pixels.
+/// A rectangle that is divided into pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Window {
     /// The lower left and upper right corners.
     pub bounds: [Point; 2],
-    /// Along x and along y.
+    /// The number of pixels along x and along y.
     pub pixels: [usize; 2],
 }
 
 impl Window {
-    /// With square pixels, and `longer` of them along the longer side.
+    /// Creates a window with square pixels, and with `longer` pixels along its longer side.
     pub fn new(bounds: [Point; 2], longer: usize) -> Self {
         let size = [0, 1].map(|i| bounds[1][i] - bounds[0][i]);
         let pixels = size.map(|side| ((longer as f64 * side / size[0].max(size[1])).round() as usize).max(1));
@@ -42,19 +43,20 @@ impl Window {
         [0, 1].map(|i| low[i] + (high[i] - low[i]) * (pixel[i] as f64 + 0.5) / self.pixels[i] as f64)
     }
 
-    /// A point in the coordinates in which the pixels' centres are whole numbers.
+    /// Converts a point to pixel coordinates, in which the pixel centres are integers.
     pub fn place(&self, point: Point) -> Point {
         let [low, high] = self.bounds;
         [0, 1].map(|i| (point[i] - low[i]) / (high[i] - low[i]) * self.pixels[i] as f64 - 0.5)
     }
 
-    /// Whether a point lies within it, or within half a pixel of it.
+    /// Whether a point lies inside the window, or within half a pixel of it.
     pub fn holds(&self, point: Point) -> bool {
         let place = self.place(point);
         (0..2).all(|i| (-1.0..=self.pixels[i] as f64).contains(&place[i]))
     }
 }
 
+/// Bytes that are compressed with deflate and encoded in Base64.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bytes(String);
 
@@ -63,7 +65,7 @@ impl Bytes {
         Self(BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec(bytes, COMPRESSION)))
     }
 
-    /// There are none unless they are `per_pixel` for each pixel of the window.
+    /// The decompressed bytes, or `None` unless there are exactly `per_pixel` bytes for each pixel of the window.
     pub fn unpacked(&self, window: &Window, per_pixel: usize) -> Option<Vec<u8>> {
         let length = Some(window.count()).filter(|count| (1..=MOST_PIXELS).contains(count))? * per_pixel;
         let packed = BASE64_STANDARD.decode(&self.0).ok()?;
@@ -71,7 +73,7 @@ impl Bytes {
     }
 }
 
-/// Little-endian single-precision values.
+/// Pixel values, stored as little-endian single-precision numbers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Raster(Bytes);
 
@@ -90,7 +92,8 @@ impl Raster {
     }
 }
 
-/// A smooth field in 16 bits. Each level is stored less its prediction from three neighbours, which packs well.
+/// A smooth field, quantised to 16 bits. Each pixel stores the difference between its level and a prediction from three
+/// neighbours, which compresses well.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SmoothRaster {
     least: f64,
@@ -100,7 +103,8 @@ pub struct SmoothRaster {
 
 impl SmoothRaster {
     const OUTSIDE: u16 = u16::MAX;
-    /// It keeps the high byte of a small miss at zero. The low bytes are stored first, and then the high ones.
+    /// This offset keeps the high byte of a small prediction error at zero. All low bytes are stored first, and then
+    /// all high bytes.
     const OFFSET: u16 = 128;
 
     pub fn new(window: &Window, values: &[f64]) -> Self {
@@ -131,7 +135,7 @@ impl SmoothRaster {
     }
 }
 
-/// The level of the plane through the pixels before, below, and before that.
+/// Predicts the level of a pixel from the plane through its left, lower and lower left neighbours.
 fn predicted(levels: &[u16], index: usize, width: usize) -> u16 {
     let back = |steps: usize| index.checked_sub(steps).map_or(0, |earlier| levels[earlier]);
     back(1).wrapping_add(back(width)).wrapping_sub(back(width + 1))

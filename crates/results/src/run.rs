@@ -7,13 +7,13 @@ use super::{
     Check, CrackContact, Front, Inference, Maps, Perspective, Point, Quantity, Singularity, Specimen, Warning,
 };
 
-/// Two in a plane body, and three in a solid.
+/// The coordinates of a point: two in a plane body, and three in a solid.
 pub type Coordinates = Vec<f64>;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Run {
-    /// Its place in the plan.
+    /// The index of the run in the plan.
     pub index: usize,
     pub parameters: IndexMap<String, f64>,
     pub level: usize,
@@ -22,19 +22,20 @@ pub struct Run {
     pub converged: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// With no solution, the share of the load that was carried, and where the strain was then largest.
+    /// If there is no solution: the load factor at which equilibrium was last reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load_reached: Option<f64>,
+    /// If there is no solution: the point where the strain was largest at `load_reached`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<Coordinates>,
-    /// Whether that share is a limit load. Otherwise the iteration failed, and a solution may exist.
+    /// Whether `load_reached` is a limit load. If it is not, the iteration failed, and a solution may exist.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub is_limit: Option<bool>,
-    /// The largest displacement and the share of the load, along the path that was followed.
+    /// The equilibrium path that was followed, as pairs of the maximum displacement and the load factor.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub load_path: Vec<[f64; 2]>,
     pub residuals: Vec<f64>,
-    /// A run whose certificate fails does not count as `converged`.
+    /// The independent check of the solution. A run whose certificate fails does not count as `converged`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<Certificate>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -43,17 +44,17 @@ pub struct Run {
     pub margin_places: IndexMap<String, Coordinates>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ellipticity: Option<Margin>,
-    /// Whether the law keeps its tangent at rest over the strains of this solution.
+    /// Whether the tangent stiffness of the law equals its value at zero strain over all strains of this solution.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub linear: bool,
-    /// The stress that the hypothesis takes to be zero and the law does not, as a share of the largest other.
+    /// The stress that the hypothesis assumes to be zero but the law does not, relative to the largest other stress.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub neglected_stress: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_displacement: Option<f64>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub extrema: IndexMap<String, Extremes>,
-    /// The extrema again, under each of the case's readings.
+    /// The extrema of the fields under each reading of the case.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub readings: IndexMap<String, IndexMap<String, Extremes>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,46 +63,48 @@ pub struct Run {
     pub tips: Option<Vec<Tip>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fronts: Option<Vec<Front>>,
-    /// The quantities of the same solid between smooth walls, if its case asks for them.
+    /// The quantities of the same solid between frictionless walls, if the case requests them.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub between_walls: IndexMap<String, f64>,
-    /// One for each crack, if their faces may touch.
+    /// The contact results of each crack, if contact is enabled.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub contact: Vec<CrackContact>,
-    /// One for each tip, and then one for each sharp notch.
+    /// The singularity at each crack tip, and then at each sharp notch.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub singularities: Vec<Singularity>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Errors>,
+    /// The reaction force on each boundary: along x and y, and in anti-plane shear or a solid also along z.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    /// Along x and y, and in anti-plane shear or a solid along z too.
     pub reactions: IndexMap<String, Vec<f64>>,
-    /// The moments of the supports about x, y and z, through the centroid of each side. A plane body has the last alone.
+    /// The reaction moments about x, y and z through the centroid of each boundary. A plane body has only the last.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub moments: IndexMap<String, [f64; 3]>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub lines: IndexMap<String, Line>,
-    /// The rigid motions that no support stops, and that were taken out of the displacement.
+    /// The rigid-body modes that no Dirichlet condition constrains, and that were removed from the displacement.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub rigid_motions: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub inferences: Vec<Inference>,
     #[serde(flatten, with = "crate::warning::lists")]
     pub warnings: Vec<Warning>,
-    /// Checks of this run alone. A case's results list them among its own.
+    /// The checks that concern only this run. The results of the case list them too.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub checks: Vec<Check>,
     pub timing: Timing,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub body: Option<super::Body>,
-    /// Stored in the run's record only, for their size.
+    /// The field maps of a plane body. Picture data are large, so they are stored only in the record of the run.
     #[serde(skip)]
     pub maps: Option<Maps>,
+    /// The drawing of a plane body.
     #[serde(skip)]
     pub specimen: Option<Specimen>,
-    /// What a solid has in place of those two.
+    /// The field maps on each cutting plane of a solid.
     #[serde(skip)]
     pub cuts: Vec<Maps>,
+    /// The drawing of a solid.
     #[serde(skip)]
     pub perspective: Option<Perspective>,
 }
@@ -115,12 +118,12 @@ impl Run {
         self.fronts.as_deref().unwrap_or_default()
     }
 
-    /// Those of a plane body, or of each cut through a solid.
+    /// The field maps of a plane body, or of each cutting plane of a solid.
     pub fn all_maps(&self) -> impl Iterator<Item = &Maps> {
         self.maps.iter().chain(&self.cuts)
     }
 
-    /// Every single number, under the name by which a case may refer to it.
+    /// All scalar results of the run, under the names by which a case refers to them.
     pub fn quantities(&self) -> IndexMap<String, f64> {
         let mut all = IndexMap::new();
         let mut add = |name: String, value: Option<f64>| {
@@ -199,7 +202,8 @@ impl Run {
     }
 }
 
-/// What was found of the final displacement, apart from the solver. Each number is a share of what acts on the body.
+/// The checks of the final displacement that are made independently of the solver. Each number is relative to the
+/// forces or displacements that act on the body.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Certificate {
@@ -208,23 +212,26 @@ pub struct Certificate {
     pub inside_domain: bool,
     pub unique: bool,
     pub stable_at_rest: bool,
-    /// The norm of the forces that are left over at the nodes.
+    /// The norm of the residual forces at the nodes.
     pub out_of_balance: Option<f64>,
-    /// The same at the worst node, against the forces that meet there.
+    /// The largest residual force at any node, relative to the forces that act on that node.
     pub worst_node: Option<f64>,
     pub net_force: Option<f64>,
     pub net_moment: Option<f64>,
-    /// The largest miss of a set displacement.
+    /// The largest error in a prescribed displacement.
     pub supports: Option<f64>,
-    /// With contact: the deepest overlap, the worst tension or pressure across a gap, and the worst miss of Coulomb's law.
+    /// With contact: the largest penetration of the crack faces.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overlap: Option<f64>,
+    /// With contact: the largest tensile contact force, or pressure across an open gap.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tension: Option<f64>,
+    /// With contact: the largest violation of Coulomb's friction law.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub friction: Option<f64>,
 }
 
+/// The minimum of a margin over the body, and the point where it occurs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Margin {
     pub margin: f64,
@@ -237,6 +244,7 @@ pub struct Extremes {
     pub min: f64,
 }
 
+/// The stress intensity factors K and the J-integral at one crack tip.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Tip {
@@ -249,20 +257,20 @@ pub struct Tip {
     pub k3: Option<f64>,
     #[serde(rename = "J", skip_serializing_if = "Option::is_none")]
     pub j: Option<f64>,
-    /// Why there is no K.
+    /// The reason why no K is reported.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub withheld: Option<String>,
-    /// √(E′ J), to set beside the root of K_I² + K_II².
+    /// √(E′ J), for comparison with √(K_I² + K_II²).
     #[serde(rename = "K_from_J", skip_serializing_if = "Option::is_none")]
     pub k_from_j: Option<f64>,
-    /// K_I and K_II from the jump in displacement behind the tip.
+    /// K_I and K_II from the displacement jump behind the tip.
     #[serde(rename = "K_from_opening", skip_serializing_if = "Option::is_none")]
     pub k_from_opening: Option<[f64; 2]>,
     #[serde(rename = "K_III_from_opening", skip_serializing_if = "Option::is_none")]
     pub k3_from_opening: Option<f64>,
-    /// The largest value on any ring less the least, for each K and for J.
+    /// The range (maximum minus minimum) of each K and of J over the integration domains.
     pub spread: IndexMap<String, f64>,
-    /// Whether the law is nonlinear here, so that the values depend on the path.
+    /// Whether the constitutive law is nonlinear at the tip, so that K and J depend on the integration domain.
     pub apparent: bool,
     pub half_model: bool,
     pub direction: Point,
@@ -271,12 +279,13 @@ pub struct Tip {
 }
 
 impl Tip {
-    /// Those of [`Quantity::AT_TIP`].
+    /// K_I, K_II, K_III and J, in the order of [`Quantity::AT_TIP`].
     pub fn values(&self) -> [Option<f64>; 4] {
         [self.k1, self.k2, self.k3, self.j]
     }
 }
 
+/// K and J from one ring: an annular integration domain around a crack tip.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Ring {
     pub radius: f64,
@@ -290,45 +299,49 @@ pub struct Ring {
     pub j: f64,
 }
 
-/// The jump in displacement across the crack, against the distance `r` behind the tip.
+/// The displacement jump across the crack, as a function of the distance `r` behind the tip.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct OpeningProfile {
     pub r: Vec<f64>,
     pub opening: Vec<f64>,
     pub sliding: Vec<f64>,
-    /// Along z, in anti-plane shear.
+    /// The displacement jump along z, in anti-plane shear.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tearing: Vec<f64>,
 }
 
 impl OpeningProfile {
-    /// The opening, or in anti-plane shear the tearing.
+    /// The opening displacement, or in anti-plane shear the tearing displacement.
     pub fn main_jump(&self) -> &[f64] {
         if self.tearing.is_empty() { &self.opening } else { &self.tearing }
     }
 }
 
+/// The error norms of a solution against an exact field.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Errors {
     pub l2: f64,
     pub h1: f64,
-    /// The same norms of the exact field.
+    /// The L2 norm of the exact field.
     pub exact_l2: f64,
+    /// The H1 norm of the exact field, defined as for the error `h1`.
     pub exact_h1: f64,
-    /// Whether the elements hold the exact field.
+    /// Whether the finite-element space contains the exact field.
     pub held_exactly: bool,
-    /// The H1 error of the exact field's interpolant, which is near the least that the elements allow.
+    /// The H1 error of the interpolant of the exact field, which is close to the best approximation error.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interpolant_h1: Option<f64>,
     /// Whether the exact field has no finite gradient at some node, as at a crack tip.
     pub singular: bool,
-    /// From the level before: against h, and against the root of the unknowns.
+    /// The order of convergence of the L2 error in h, between the previous level and this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub l2_rate: Option<f64>,
+    /// The order of convergence of the H1 error in h, between the previous level and this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub h1_rate: Option<f64>,
+    /// The order of convergence of the L2 error in the square root of the number of unknowns.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub l2_rate_by_unknowns: Option<f64>,
 }
@@ -337,19 +350,19 @@ pub struct Errors {
 /// `r` to the nearest tip and `sqrt_2pi_r_T22` and `sqrt_2pi_r_T21`. A sample in a hole has no value.
 pub type Line = IndexMap<String, Vec<Option<f64>>>;
 
-/// Seconds by phase, and the steps that they went on.
+/// The wall-clock time of each phase of a solve, and its iteration counts.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Timing {
     pub seconds: IndexMap<String, f64>,
     pub newton_steps: usize,
-    /// Those of Newton's steps that had the stress as an unknown.
+    /// The number of Newton steps that had the stress as an unknown.
     pub stress_steps: usize,
     pub krylov_steps: usize,
     pub load_steps: usize,
-    /// `multigrid`, `cholesky` or `lu`.
+    /// The linear solver that was used: `multigrid`, `cholesky` or `lu`.
     pub linear_solver: String,
-    /// Why it was that one, in words.
+    /// The reason why that linear solver was chosen.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub linear_solver_reason: String,
 }

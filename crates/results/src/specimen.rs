@@ -1,4 +1,4 @@
-//! What the drawing of a specimen is made from: its mesh, cracks, supports and loads, and its deformed shape.
+//! The data from which a plane specimen is drawn: its mesh, cracks, boundary conditions, loads and deformed shape.
 
 use serde::{Deserialize, Serialize};
 
@@ -8,25 +8,25 @@ use super::{Bytes, Point, Window};
 pub struct Specimen {
     pub outline: Vec<Vec<Point>>,
     pub cracks: Vec<Vec<Point>>,
-    /// The edges between regions.
+    /// The material interfaces between regions.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub interfaces: Vec<Vec<Point>>,
-    /// Whether loads and displacements lie along z, and are given as the first of each pair.
+    /// Whether loads and displacements act along z. They are then stored as the first component of each pair.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_anti_plane: bool,
-    /// Whether the body is the drawing turned about the line x = 0.
+    /// Whether the body is axisymmetric about the line x = 0.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_revolved: bool,
-    /// Of the mesh that is drawn, which is the coarsest level.
+    /// The number of cells in the drawn mesh, which is the coarsest level.
     pub cells: usize,
-    /// The whole body, then its features if they are too small to show there.
+    /// The views: first the whole body, then its features if they are too small to see in the first view.
     pub sketches: Vec<Sketch>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sketch {
     pub window: Window,
-    /// How much of each pixel the cells' edges cover, up to [`Self::COVERED`].
+    /// The coverage of each pixel by cell edges, from zero to [`Self::COVERED`].
     pub edges: Bytes,
     pub marks: Vec<Mark>,
     pub body_forces: Vec<BodyForce>,
@@ -37,26 +37,27 @@ impl Sketch {
     pub const COVERED: u8 = 3;
 }
 
-/// What is prescribed at one point of a side.
+/// The boundary conditions at one point of a boundary, from which its glyphs are drawn.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Mark {
     pub side: String,
     pub at: Point,
-    /// Outward, and of unit length.
+    /// The outward unit normal.
     pub normal: Point,
     pub displacement: [Option<f64>; 2],
     pub traction: Point,
-    /// The displacement along the normal, if rollers set it.
+    /// The prescribed normal displacement, if the boundary is on rollers.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub on_rollers: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub force: Option<Point>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_rigid: bool,
-    /// The couple on a rigid side, and the angle by which it is turned. Neither is zero.
+    /// The moment applied to a rigid boundary, if it is not zero.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moment: Option<f64>,
+    /// The prescribed rotation of a rigid boundary, if it is not zero.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rotation: Option<f64>,
 }
@@ -69,7 +70,7 @@ pub struct BodyForce {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Deformed {
-    /// The factor on the displacements.
+    /// The scale factor of the displacements.
     pub scale: f64,
     pub outline: Vec<Vec<Point>>,
 }

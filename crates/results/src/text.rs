@@ -1,13 +1,13 @@
-//! Numbers as text, and users' text kept as text.
+//! Formatting of numbers, and escaping of text that users wrote.
 
 use indexmap::IndexMap;
 
-/// A number to at most `digits` significant digits.
+/// Formats a number with at most `digits` significant digits.
 pub fn number(value: f64, digits: usize) -> String {
     exact(rounded(value, digits))
 }
 
-/// The same, still as a number.
+/// Rounds a number to `digits` significant digits.
 pub fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value)
 }
@@ -17,13 +17,13 @@ pub fn exact(value: f64) -> String {
     if value == 0.0 || (1e-3..1e6).contains(&value.abs()) { format!("{}", value + 0.0) } else { format!("{value:e}") }
 }
 
-/// Such as `beta = 200, nu = 0.3`.
+/// Formats named values as a list, such as `beta = 200, nu = 0.3`.
 pub fn assignments(values: &IndexMap<String, f64>) -> String {
     let parts: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {}", exact(*value))).collect();
     parts.join(", ")
 }
 
-/// Such as `1 run` or `3 quantities`.
+/// Formats a count with its noun, such as `1 run` or `3 quantities`.
 pub fn count(how_many: usize, noun: &str) -> String {
     match noun.strip_suffix('y') {
         _ if how_many == 1 => format!("1 {noun}"),
@@ -32,7 +32,7 @@ pub fn count(how_many: usize, noun: &str) -> String {
     }
 }
 
-/// Text without the characters that XML forbids, or that figures use for their own marks.
+/// Replaces with spaces the characters that XML forbids, and those that the report uses as markup.
 pub fn printable(text: &str) -> String {
     text.replace(
         |c: char| c.is_control() || ('\u{e000}'..='\u{e00f}').contains(&c) || matches!(c, '\u{fffe}' | '\u{ffff}'),
@@ -40,7 +40,7 @@ pub fn printable(text: &str) -> String {
     )
 }
 
-/// Text for an XML element or attribute.
+/// Escapes text for an XML element or attribute.
 pub fn xml(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -1,4 +1,4 @@
-//! What was concluded from the runs.
+//! The conclusions from the runs: checks, expected values and convergence under mesh refinement.
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -11,12 +11,12 @@ pub struct Check {
     pub passed: bool,
     #[serde(default)]
     pub kind: CheckKind,
-    /// What was measured, in one line.
+    /// A one-line statement of what was measured.
     #[serde(default)]
     pub detail: String,
     #[serde(default, skip_serializing_if = "Evidence::is_empty")]
     pub evidence: Evidence,
-    /// The run that it is about, if it is about one.
+    /// The index of the run that the check concerns, if it concerns a single run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub run: Option<usize>,
 }
@@ -50,13 +50,13 @@ pub enum CheckKind {
     Other,
 }
 
-/// A target, and what was found.
+/// An expected value, together with the computed value.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Expectation {
     #[serde(flatten)]
     pub target: Target,
     pub found: Option<f64>,
-    /// Where a reading gave what was found, the same extreme of the true means of all cells.
+    /// If `found` comes from a reading: the same extremum of the true cell averages over all cells.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub true_mean: Option<f64>,
     pub standing: Standing,
@@ -66,12 +66,13 @@ pub struct Expectation {
 #[serde(rename_all = "kebab-case")]
 pub enum Standing {
     Agrees,
-    /// Marked as known to differ. That is neither a pass nor a failure.
+    /// The result is marked as known to differ. This is neither a pass nor a failure.
     Differs,
     Fails,
 }
 
-/// The least-squares orders against h of a manufactured solution, over its three finest levels above rounding.
+/// The orders of convergence in h of a manufactured solution. They are fitted by least squares to the three finest
+/// levels whose error is above round-off.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Convergence {
     pub sweep: IndexMap<String, f64>,
@@ -79,22 +80,22 @@ pub struct Convergence {
     pub h1_order: Option<f64>,
 }
 
-/// How one quantity behaves on the three finest levels.
+/// The convergence of one quantity over the three finest mesh levels.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refinement {
     pub sweep: IndexMap<String, f64>,
     pub quantity: String,
-    /// On every level.
+    /// The value of the quantity on every level.
     pub values: Vec<f64>,
     pub trend: Trend,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub order: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub extrapolated: Option<f64>,
-    /// The half-width of the band about the finest value.
+    /// The half-width of the error band around the value on the finest mesh.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub error_bar: Option<f64>,
-    /// The grid convergence index: the error bar as a share of the finest value.
+    /// The grid convergence index: the error bar relative to the value on the finest mesh.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gci: Option<f64>,
 }
@@ -103,10 +104,10 @@ pub struct Refinement {
 #[serde(rename_all = "kebab-case")]
 pub enum Trend {
     Convergent,
-    /// It no longer changes beyond the solver's tolerance.
+    /// The value no longer changes by more than the solver's tolerance.
     Settled,
-    /// It grows, and its steps do not shrink.
+    /// The value grows, and its increments do not decrease.
     Divergent,
-    /// Its steps change sign, or shrink too slowly to extrapolate.
+    /// The increments change sign, or decrease too slowly for extrapolation.
     Unresolved,
 }

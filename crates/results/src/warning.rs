@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 /// Declares a variant for each row, with the name under which it is stored.
 macro_rules! codes {
     ($($variant:ident: $name:literal,)+) => {
-        /// The kind of a warning. Its name never changes, though the warning's text may.
+        /// The kind of a warning. The name of a code never changes, although the text of the warning may.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
         pub enum Code {
             $(#[serde(rename = $name)] $variant,)+
@@ -114,7 +114,7 @@ impl fmt::Display for Warning {
     }
 }
 
-/// Stores warnings as two lists of one length, since `warnings` was released as a list of texts.
+/// Serialises warnings as two lists of equal length, because the released format has `warnings` as a list of strings.
 pub(crate) mod lists {
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
