@@ -1,4 +1,4 @@
-//! A page as a list of blocks, before it is any kind of file.
+//! A page as a list of blocks, independent of the file format.
 
 use std::collections::HashSet;
 
@@ -12,50 +12,53 @@ use crate::tables::{Column, Grid};
 const LONGEST_STEM: usize = 80;
 
 pub(crate) struct Page<'a> {
-    /// Within the report.
+    /// The path of the page within the report.
     pub path: String,
-    /// Where its figures and tables go.
+    /// The folder for the page's figures and tables.
     pub folder: String,
     pub title: String,
     pub blocks: Vec<Block<'a>>,
-    /// The places of the blocks that an appendix holds too.
+    /// The indices of the blocks that also appear in the appendix.
     main: Vec<usize>,
     stems: HashSet<String>,
 }
 
 pub(crate) enum Block<'a> {
     Heading(String),
-    /// Marked.
+    /// A paragraph of text with markup.
     Paragraph(String),
-    /// Whether all is well, and the sentence that says so.
+    /// Whether everything passed, and the sentences that state the verdict.
     Verdict(bool, String),
     Items(Vec<Item>),
-    /// In LaTeX.
+    /// Equations in LaTeX.
     Equations(Vec<String>),
-    /// A title, and text shown as it is.
+    /// A title, and text that is shown verbatim.
     Listing(String, String),
-    /// With the path of its files, less their extension.
+    /// A table, and the path of its files without the extension.
     Table(SetTable, String),
+    /// A figure, and the path of its files without the extension.
     Figure(Figure<'a>, String),
     Picture(Picture),
-    /// What lies between these two is hidden behind a line of text until the reader asks for it.
+    /// The start of a collapsed part, which ends at [`Block::EndFold`]. Only this summary is shown until the reader
+    /// opens the part.
     BeginFold(String),
     EndFold,
 }
 
 pub(crate) struct SetTable {
-    /// With keys and every digit, for its CSV file.
+    /// The table with keys and full precision, for the CSV file.
     pub data: Table,
     pub grid: Grid,
 }
 
-/// A figure of another page.
+/// A figure that belongs to another page, and links to that page.
 pub(crate) struct Picture {
-    /// The paths within the report of its SVG file, and of its page.
+    /// The path of the figure's SVG file within the report.
     pub image: String,
+    /// The path of the figure's page within the report.
     pub page: String,
     pub case: String,
-    /// Marked.
+    /// The title of the figure, with markup.
     pub title: String,
     pub is_wide: bool,
 }
@@ -104,12 +107,12 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// Adds what `fill` adds under a heading, or nothing if it adds nothing.
+    /// Adds a heading and the blocks that `fill` adds. If `fill` adds nothing, the heading is omitted.
     pub fn section(&mut self, heading: &str, fill: impl FnOnce(&mut Self)) {
         self.unless_empty(Block::Heading(heading.to_owned()), fill);
     }
 
-    /// The same, hidden behind a line of text.
+    /// Adds the blocks that `fill` adds as a collapsed part, under a one-line summary. An empty part is omitted.
     pub fn folded(&mut self, summary: &str, fill: impl FnOnce(&mut Self)) {
         if self.unless_empty(Block::BeginFold(summary.to_owned()), fill) {
             self.blocks.push(Block::EndFold);
@@ -127,19 +130,19 @@ impl<'a> Page<'a> {
         is_filled
     }
 
-    /// Puts what `fill` adds in the appendix too.
+    /// Adds the blocks that `fill` adds to both the page and the appendix.
     pub fn main(&mut self, fill: impl FnOnce(&mut Self)) {
         self.main_up_to(usize::MAX, fill);
     }
 
-    /// The same for the first few blocks alone.
+    /// Adds the blocks that `fill` adds to the page, and the first `blocks` of them to the appendix too.
     pub fn main_up_to(&mut self, blocks: usize, fill: impl FnOnce(&mut Self)) {
         let before = self.blocks.len();
         fill(self);
         self.main.extend((before..self.blocks.len()).take(blocks));
     }
 
-    /// The blocks of the appendix, under those headings that have any.
+    /// The blocks of the appendix, with the headings of the sections that contain them.
     pub fn main_blocks(&self) -> Vec<&Block<'a>> {
         let mut blocks = Vec::new();
         let mut heading = None;
@@ -172,7 +175,7 @@ impl<'a> Page<'a> {
         self.table_as(data, grid);
     }
 
-    /// A table that is set otherwise than its data.
+    /// Adds a table whose typeset layout, `grid`, differs from the layout of its `data`.
     pub fn table_as(&mut self, data: Table, grid: Grid) {
         if !data.rows.is_empty() && !grid.heads.is_empty() {
             let stem = self.stem("tables", &data.title);
@@ -212,7 +215,8 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// A file name of plain letters, which LaTeX can include, and which nothing else on the page has.
+    /// Makes a file name without extension from a title. The name is unique on the page, and has only ASCII letters,
+    /// digits and hyphens, so that LaTeX can include the file.
     fn stem(&mut self, folder: &str, title: &str) -> String {
         let title = title.replace("= -", "minus ").to_ascii_lowercase();
         let words: Vec<&str> =

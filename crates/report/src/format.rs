@@ -1,11 +1,11 @@
-//! The kinds of file that a figure or a table is written as.
+//! The file formats in which figures and tables are written.
 
-/// How many of them a report has.
+/// The choice of file formats in a report.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     /// Figures as SVG, PNG, PDF and CSV, and tables as CSV and LaTeX.
     Full,
-    /// Pages and SVG alone.
+    /// Only HTML pages and SVG figures.
     Compact,
 }
 

@@ -12,9 +12,9 @@ use crate::notation::in_text;
 use crate::notation::marks::{Span, Style, plain, spans};
 use crate::tables::{Alignment, BLANK_PLUS_MINUS, Cell, Grid};
 
-/// The class of a column of numbers.
+/// The CSS class of a column of numbers.
 const NUMBER: &str = "number";
-/// A page shows this many rows of a table. Its files hold them all.
+/// The maximum number of rows that a page shows of one table. The table's own files have all rows.
 pub(crate) const SHOWN_ROWS: usize = 300;
 
 #[derive(Template)]
@@ -60,7 +60,7 @@ impl Html<'_> {
         (0..grid.heads.len()).map(class).collect()
     }
 
-    /// Most cells are plain numbers, so those go without the attribute.
+    /// The `class` attribute of a cell. Most cells are plain numbers, which omit the attribute to keep the page small.
     fn cell_class(&self, of_column: &str, cell: &Cell) -> String {
         match (of_column, cell.status) {
             (NUMBER, "") => String::new(),
@@ -69,7 +69,7 @@ impl Html<'_> {
         }
     }
 
-    /// Escaped, with tags for its marks.
+    /// Escapes text for HTML, and converts its markup to tags.
     fn marked(&self, marked: &str) -> String {
         let mut html = String::new();
         for Span { style, text } in spans(marked) {
@@ -97,7 +97,8 @@ impl Html<'_> {
         plain(marked)
     }
 
-    /// Stored results may have been edited, so only the marks that a formula needs reach the converter.
+    /// Converts an equation to MathML. Stored results may have been edited, so only the characters that a formula needs
+    /// reach the converter.
     fn mathml(&self, latex: &str) -> String {
         let storage = Storage::new();
         let mut mathml = String::new();
@@ -110,7 +111,7 @@ impl Html<'_> {
     }
 }
 
-/// A path as a relative link.
+/// Percent-encodes a path for use as a relative link.
 fn url(path: &str) -> String {
     let mut url = String::new();
     for byte in path.bytes() {

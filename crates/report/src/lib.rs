@@ -1,8 +1,8 @@
-//! The report that is drawn from results. Nothing here knows how to solve, or touches the disk.
+//! The report that is drawn from results. This crate neither solves anything nor accesses the disk.
 //!
 //! Results become pages of text, tables and figures, which are then rendered to files.
 //!
-//! Internal to tipfield: nothing here is a stable interface.
+//! This crate is internal to tipfield, and has no stable interface.
 
 mod appendix;
 mod document;
@@ -21,14 +21,14 @@ use rayon::prelude::*;
 pub use sections::Entry;
 use tipfield_results::files::{APPENDIX, FIRST_PAGE};
 
-/// Stores one file under its path within the report.
+/// A function that stores one file under its path within the report.
 pub type Sink<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<(), String> + Sync);
 
-/// Draws the report. `announce` is told how many files are to come. The first page is written last.
+/// Writes the report. `announce` receives the number of files that will be written. The first page is written last.
 pub fn write(entries: &[Entry], detail: Detail, announce: &dyn Fn(usize), sink: Sink) -> Result<(), String> {
     let mut pages: Vec<Page> = entries.par_iter().map(sections::case_page).collect();
     let mut appendices = IndexMap::new();
-    // Their figures are the PDF files.
+    // An appendix includes the PDF figures, which only a full report has.
     if detail == Detail::Full {
         appendices.extend(pages.iter().map(|page| (page.path.clone(), appendix::of_case(page))));
         let verdict = sections::verdict(&Vec::from_iter(entries.iter().map(|entry| entry.results)));
@@ -65,7 +65,7 @@ fn write_assets(pages: &[Page], detail: Detail, announce: &dyn Fn(usize), sink: 
 
 /// A figure or a table, which has files of its own.
 struct Asset<'a> {
-    /// Less the extension.
+    /// The path of the asset's files within the report, without the extension.
     path: String,
     block: &'a Block<'a>,
 }

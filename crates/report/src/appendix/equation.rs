@@ -1,4 +1,5 @@
-//! A law's equations, which are stored as LaTeX. Stored results may have been edited, so no other command gets through.
+//! The equations of a constitutive law, which are stored as LaTeX. Stored results may have been edited, so only the
+//! commands that a formula needs are accepted.
 
 use crate::tables::escaped;
 
@@ -6,7 +7,7 @@ const COMMANDS: &str = "boldsymbol cdot frac left mathbf mathrm operatorname rig
                         delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega Gamma \
                         Delta Theta Lambda Xi Sigma Phi Psi Omega";
 
-/// For maths mode. What no formula could have given is shown as text.
+/// Prepares an equation for maths mode. Input that no formula could have produced is escaped and shown as text.
 pub(super) fn maths(latex: &str) -> String {
     let is_known = |after_backslash: &str| {
         let name = after_backslash.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();

@@ -1,4 +1,4 @@
-//! The main blocks of some pages as one LaTeX document, which pdfLaTeX compiles as it stands.
+//! The appendix: the main blocks of one or more pages as a LaTeX document, which pdfLaTeX compiles without changes.
 
 mod equation;
 
@@ -7,21 +7,21 @@ use crate::figure::Figure;
 use crate::notation::in_text;
 use crate::tables::{FALLBACK_DEFINITION, escaped, latex};
 
-/// A longer table goes on in another, so that each fits on a page.
+/// A table with more rows than this is split, so that each part fits on a page.
 const ROWS_A_TABLE: usize = 44;
-/// Of a long sweep. The table's own files hold them all.
+/// The maximum number of rows that the appendix shows of one table. The table's own files have all rows.
 const MOST_ROWS: usize = 4 * ROWS_A_TABLE;
 const HEADING: &str = r"\subsection*";
 const LONGEST_CAPTION: usize = 1500;
 
-/// It lies in the folder of its page.
+/// The appendix of one case. The file belongs in the folder of the case's page.
 pub(crate) fn of_case(page: &Page) -> String {
     let mut body = format!("\\section*{{Appendix: {}}}\n", escaped(&page.title));
     body += &blocks(page, "");
     document(&body)
 }
 
-/// It lies in a folder beside those of `pages`.
+/// The appendix of all cases. The file belongs in a folder beside the folders of `pages`.
 pub(crate) fn of_all(verdict: &Block, pages: &[Page]) -> String {
     let mut body = format!("\\section*{{Appendix: verification with tipfield {}}}\n", env!("CARGO_PKG_VERSION"));
     body += &block(verdict, "");
@@ -30,7 +30,7 @@ pub(crate) fn of_all(verdict: &Block, pages: &[Page]) -> String {
         if index > 0 {
             body += "\\clearpage\n";
         }
-        // Each page ends with what produced it, which is mostly the same as for the one before.
+        // Each page ends with its provenance, which is printed only if it differs from that of the previous page.
         let latex = blocks(page, &format!("../{}/", page.folder));
         let (own, origin) = latex.split_at(latex.rfind(HEADING).unwrap_or(latex.len()));
         body += &format!("\\section{{{}}}\n{own}", escaped(&page.title));
@@ -46,7 +46,7 @@ fn document(body: &str) -> String {
     format!("{}{FALLBACK_DEFINITION}\\begin{{document}}\n{body}\\end{{document}}\n", include_str!("preamble.tex"))
 }
 
-/// `folder` leads to the page's files.
+/// The main blocks of a page as LaTeX. `folder` is the relative path to the files of the page.
 fn blocks(page: &Page, folder: &str) -> String {
     page.main_blocks().into_iter().map(|main| block(main, folder)).collect()
 }
@@ -76,7 +76,7 @@ fn block(block: &Block, folder: &str) -> String {
 
 fn item(Item { status, name, remark, .. }: &Item) -> String {
     let status = if *status == "FAIL" { "Failed: " } else { "" };
-    // Two hyphens are a flag, not a dash.
+    // Two hyphens begin a command-line flag, so LaTeX must not join them into a dash.
     format!(
         "\\item\\relax \\textbf{{{status}{}}} {}\n",
         latex::text(&in_text(name)),
@@ -86,7 +86,7 @@ fn item(Item { status, name, remark, .. }: &Item) -> String {
 
 fn caption(title: &str, rest: &str) -> String {
     let rest: String = rest.chars().take(LONGEST_CAPTION).collect();
-    // The empty short form keeps the text out of the lists, where LaTeX would expand it.
+    // The empty short caption keeps the text out of the lists of figures and tables, where LaTeX would expand it.
     format!("\\caption[]{{{}. {}}}\n", latex::text(title), latex::text(&rest))
 }
 
@@ -95,7 +95,7 @@ fn table(SetTable { data, grid }: &SetTable) -> String {
     for (part, rows) in grid.rows[..grid.rows.len().min(MOST_ROWS)].chunks(ROWS_A_TABLE).enumerate() {
         let mut rest = if part == 0 { in_text(&data.caption) } else { "Continued.".to_owned() };
         if part == 0 && grid.rows.len() > MOST_ROWS {
-            rest += &format!(" The first {MOST_ROWS} of {} rows.", grid.rows.len());
+            rest += &format!(" The first {MOST_ROWS} of {} rows are shown.", grid.rows.len());
         }
         tables += "\\begin{table}[H]\\centering\\small\n";
         tables += &caption(&in_text(&data.title), &rest);
@@ -104,7 +104,7 @@ fn table(SetTable { data, grid }: &SetTable) -> String {
     tables
 }
 
-/// A folder's name holds no character that is special to TeX, but it may hold blanks in a row.
+/// A figure as LaTeX. A folder name has no character that is special to TeX, but it may have consecutive spaces.
 fn figure(figure: &Figure, path: &str) -> String {
     let path = path.replace("  ", " \\space ");
     let image = format!("\\tipfieldfit{{\\includegraphics{{{path}}}}}");

@@ -1,4 +1,4 @@
-//! A sheet of paper in dots at 300 to the inch, drawn on with plotters.
+//! The drawing surface of a figure. It is measured in dots at 300 per inch, and is drawn on with plotters.
 
 use std::cell::RefCell;
 use std::sync::Once;
@@ -16,22 +16,23 @@ use crate::notation::marks::{END, SUB, SUP, Span, Style, plain, spans};
 pub(super) const DPI: f64 = 300.0;
 /// The size of all text: 8.4 points.
 pub(super) const EM: f64 = 35.0;
-/// plotters measures a font by this many times its em.
+/// The ratio of plotters' font size to the em size.
 const LINE: f64 = 1.24;
-/// The size of a subscript or a superscript.
+/// The size of a subscript or a superscript, relative to normal text.
 const SCRIPT: f64 = 0.72;
-/// plotters would write each dash as a line of its own. Widths from this one on stand in for the styles of dashes.
+/// plotters would write each dash as a separate line. Line widths from this value upward are therefore placeholders for
+/// dash styles, which [`draw`] replaces in the SVG text.
 const FIRST_DASHED: u32 = 1000;
 
-/// From the top left corner.
+/// A position on the canvas, in dots from the top left corner.
 pub(super) type Dot = [f64; 2];
 
 pub(super) struct Canvas<'a> {
     area: DrawingArea<SVGBackend<'a>, Shift>,
-    /// Images and regions, which plotters cannot draw. They lie beneath everything else.
+    /// The SVG text of images and filled regions, which plotters cannot draw. They lie beneath everything else.
     beneath: String,
     clips: usize,
-    /// The attributes of each kind of dashed line.
+    /// The SVG attributes of each dash style.
     dashes: RefCell<IndexSet<String>>,
 }
 
@@ -53,7 +54,7 @@ pub(super) fn text_width(text: &str) -> f64 {
     spans(text).into_iter().map(width).sum()
 }
 
-/// Text cut to a width.
+/// Truncates text with an ellipsis so that it fits in `width`.
 pub(super) fn fitted(text: &str, width: f64) -> String {
     if text_width(text) <= width {
         return text.to_owned();
@@ -63,7 +64,7 @@ pub(super) fn fitted(text: &str, width: f64) -> String {
     kept + "…"
 }
 
-/// The SVG file of a drawing.
+/// Returns the SVG text of a figure of the given size, whose content `paint` draws.
 pub(super) fn draw([width, height]: Dot, paint: impl FnOnce(&mut Canvas)) -> String {
     let [width, height] = [width, height].map(|dots| dots.ceil() as u32);
     let mut drawn = String::new();
@@ -73,7 +74,7 @@ pub(super) fn draw([width, height]: Dot, paint: impl FnOnce(&mut Canvas)) -> Str
         paint(&mut canvas);
         (canvas.beneath, canvas.dashes.into_inner())
     };
-    // plotters knows neither subscripts nor inches, so its own opening and closing tags give way to ours.
+    // plotters supports neither subscripts nor inches, so its opening and closing tags are replaced.
     let body = drawn.split_once('\n').map_or("", |(_, body)| body).replace("</svg>", "");
     let mut body = without_defaults(&with_scripts(&body));
     for (style, width) in dashes.iter().zip(FIRST_DASHED..) {
@@ -88,7 +89,7 @@ pub(super) fn draw([width, height]: Dot, paint: impl FnOnce(&mut Canvas)) -> Str
     )
 }
 
-/// Turns the marks for subscripts and superscripts into SVG.
+/// Converts the markup for subscripts and superscripts to SVG.
 fn with_scripts(body: &str) -> String {
     const LOWERED: i32 = 8;
     const RAISED: i32 = -13;
@@ -96,7 +97,8 @@ fn with_scripts(body: &str) -> String {
     let mut shift: Option<i32> = None;
     for mut piece in body.split(END) {
         if let Some(shift) = shift {
-            // The text up to the next tag or mark goes back to the baseline. The blank of no width keeps that in force.
+            // The text up to the next tag or markup returns to the baseline. The zero-width space makes the shift apply
+            // even if that text is empty.
             let (text, rest) = piece.split_at(piece.find(['<', SUB, SUP]).unwrap_or(piece.len()));
             svg += &format!("</tspan><tspan dy=\"{}\">\u{200b}{text}</tspan>", -shift);
             piece = rest;
@@ -108,7 +110,7 @@ fn with_scripts(body: &str) -> String {
     svg
 }
 
-/// plotters repeats each of them on every element.
+/// Removes the default attributes that plotters repeats on every element.
 fn without_defaults(body: &str) -> String {
     let mut body = body.replace(&format!(" font-size=\"{EM}\""), "");
     for default in [" font-family=\"sans-serif\"", " opacity=\"1\"", " dy=\"-0.5ex\"", " fill=\"#000000\""] {
@@ -125,7 +127,7 @@ impl Canvas<'_> {
         let _ = self.area.draw(&PathElement::new(pixels, colour.stroke_width(width)));
     }
 
-    /// `pattern` holds the lengths of dashes and gaps in turn.
+    /// Draws a dashed line. `pattern` holds the lengths of the dashes and gaps in turn.
     pub fn dashed(&self, dots: &[Dot], colour: RGBColor, width: u32, pattern: &[f64]) {
         if pattern.is_empty() {
             return self.line(dots.iter().copied(), colour, width);
@@ -148,12 +150,12 @@ impl Canvas<'_> {
         let _ = self.area.draw(&Circle::new(pixel(centre), radius, colour.filled()));
     }
 
-    /// Text centred on the height of `at`.
+    /// Draws text that is centred vertically on `at`.
     pub fn text(&self, text: &str, at: Dot, anchor: HPos) {
         self.styled_text(text, [at[0], at[1] + 0.35 * EM], TextStyle::from(font()).pos(Pos::new(anchor, VPos::Bottom)));
     }
 
-    /// Text that reads upward, centred on `at`.
+    /// Draws text that reads upward, centred on `at`.
     pub fn upright_text(&self, text: &str, at: Dot) {
         let style =
             TextStyle::from(font().transform(FontTransform::Rotate270)).pos(Pos::new(HPos::Center, VPos::Bottom));
@@ -162,7 +164,7 @@ impl Canvas<'_> {
 
     fn styled_text(&self, marked: &str, at: Dot, style: TextStyle) {
         let mut text = String::new();
-        // The one font has no italics.
+        // The embedded font has no italics.
         for Span { style, text: part } in spans(marked) {
             text += &match style {
                 Style::Plain | Style::Italic => printable(part),
@@ -173,7 +175,7 @@ impl Canvas<'_> {
         let _ = self.area.draw(&Text::new(text, pixel(at), style));
     }
 
-    /// A PNG stretched over a box. Its pixels keep their edges unless it is as fine as the paper.
+    /// Draws a PNG image stretched over a box. Its pixels keep sharp edges unless it has one pixel for each dot.
     pub fn image(&mut self, png: &[u8], [[left, top], [right, bottom]]: [Dot; 2], is_fine: bool) {
         self.beneath += &format!(
             "<image x=\"{left:.0}\" y=\"{top:.0}\" width=\"{:.0}\" height=\"{:.0}\" preserveAspectRatio=\"none\" \
@@ -185,12 +187,12 @@ impl Canvas<'_> {
         );
     }
 
-    /// Fills what some closed loops go round.
+    /// Fills the region that the closed `loops` enclose.
     pub fn region(&mut self, loops: &[Vec<Dot>], RGBColor(red, green, blue): RGBColor) {
         self.beneath += &format!("<path fill=\"rgb({red},{green},{blue})\" d=\"{}\"/>\n", path(loops));
     }
 
-    /// Cuts the images and the regions that `paint` draws to what some closed loops go round.
+    /// Clips the images and regions that `paint` draws to the area that the closed `loops` enclose.
     pub fn within(&mut self, loops: &[Vec<Dot>], paint: impl FnOnce(&mut Self)) {
         self.clips += 1;
         let id = self.clips;

@@ -13,16 +13,16 @@ use crate::notation::marks::plain;
 
 const WIDTH: f64 = 1200.0;
 const PLOT_HEIGHT: f64 = 720.0;
-/// The room for a series' line in the legend.
+/// The width of the sample line of a series in the legend.
 const SAMPLE: f64 = 110.0;
 const LEGEND_ROW: f64 = 1.4;
 const GRID: RGBColor = RGBColor(228, 228, 228);
-/// A longer series has markers only here and there.
+/// A series with more points than this has markers only at intervals.
 const MARK_ALL: usize = 16;
-/// Beyond this, the range of an axis could overflow.
+/// Larger values are not drawn, because the range of an axis could overflow.
 const LARGEST: f64 = 1e300;
 
-/// Points with no break between them, in the axes' own coordinates.
+/// Consecutive points without a break, in axis coordinates (logarithms on a logarithmic axis).
 type Stretch = Vec<Point>;
 
 fn stretches(chart: &Chart, series: &Series) -> Vec<Stretch> {
@@ -84,7 +84,7 @@ pub(super) fn draw(chart: &Chart) -> String {
     })
 }
 
-/// The two scales, and the edges of their frame.
+/// The two scales of a chart, and the edges of its frame.
 struct Axes {
     x: Scale,
     y: Scale,
@@ -135,7 +135,7 @@ impl Axes {
 }
 
 struct Legend {
-    /// The name of each series that has one, by its index.
+    /// The name of each named series, by the index of the series.
     names: IndexMap<usize, String>,
     column_width: f64,
     columns: usize,
@@ -143,7 +143,7 @@ struct Legend {
 }
 
 impl Legend {
-    /// A lone series needs no name.
+    /// Lays out the legend of a chart. A chart with a single series has no legend.
     fn of(chart: &Chart, top: f64) -> Self {
         let mut names = IndexMap::new();
         for (index, series) in chart.series.iter().enumerate() {
@@ -172,15 +172,16 @@ impl Legend {
     }
 }
 
-/// A right triangle that shows a slope on log axes.
+/// A right triangle that shows a slope on logarithmic axes.
 struct Triangle {
     corners: [Point; 3],
     order: f64,
 }
 
 impl Triangle {
-    /// Its width, and its distance below its series, as shares of that series' ranges.
+    /// The width of the triangle, as a fraction of the x range of its series.
     const WIDTH: f64 = 0.17;
+    /// The distance of the triangle below its series, as a fraction of the y range of the series.
     const DROP: f64 = 0.1;
 
     fn below(data: &[Vec<Stretch>], &Slope { series, order }: &Slope) -> Option<Self> {

@@ -1,4 +1,4 @@
-//! The scale of colour of a field map, and its bar.
+//! The colour scale of a field map, and its colour bar.
 
 use plotters::style::text_anchor::HPos;
 use plotters::style::{BLACK, RGBColor, WHITE};
@@ -7,21 +7,22 @@ use super::canvas::{Canvas, Dot, EM, fitted};
 use super::export::indexed_png;
 use super::scale::{Scale, extent};
 
-/// As many as the eye takes for a continuous scale.
+/// The number of shades, which is enough to look like a continuous scale.
 const SHADES: usize = 128;
-/// A field that varies by less than this share of itself is uniform, and its scale spans this share either way.
+/// A field that varies by less than this fraction of its magnitude is drawn as uniform.
 const UNIFORM: f64 = 1e-5;
+/// The scale of a uniform field extends by this fraction of its magnitude in each direction.
 const AROUND_UNIFORM: f64 = 0.05;
-/// A field is drawn in two hues if its lesser sign reaches this share of its greater.
+/// A field gets a diverging colour map if it reaches this fraction of its magnitude with both signs.
 const BOTH_SIGNS: f64 = 0.3;
-/// How far a scale reaches past the bulk of the values, as a share of their range.
+/// The margin of a scale beyond the central range of the values, as a fraction of that range.
 const PAST_THE_BULK: f64 = 0.15;
-/// A contour line has this share of its band's brightness.
+/// The brightness of a contour line, relative to its band.
 const LINE_BRIGHTNESS: f64 = 0.55;
 
 pub(super) struct Colours {
     scale: Scale,
-    /// Each shade, then the paper, then each shade's contour line.
+    /// The colour of each shade, then the background, then the colour of each shade's contour line.
     pub palette: Vec<RGBColor>,
     shades: usize,
     has_values_below: bool,
@@ -30,8 +31,8 @@ pub(super) struct Colours {
 }
 
 impl Colours {
-    /// Colours for all but the share `clipped` of `values` at each end. The whole field spans `full`. The hues are those
-    /// of the row `above`, if there is one.
+    /// Creates a scale that covers `values`, except for the fraction `clipped` at each end. `full` is the range of the
+    /// whole field. The colour map is the same as in the row `above`, if there is one.
     pub fn new(values: &[Vec<f64>], clipped: f64, full: [f64; 2], is_banded: bool, above: Option<&Self>) -> Self {
         let [low, high] = bulk(values, clipped).unwrap_or(full);
         let size = low.abs().max(high.abs()).max(1e-30);
@@ -46,7 +47,7 @@ impl Colours {
         };
         let mut shades = SHADES;
         if is_uniform {
-            // Between two shades, rounding would draw a pattern.
+            // With two shades, round-off error would appear as a pattern.
             shades = 1;
         } else if is_banded {
             let band = band_width(&scale);
@@ -75,7 +76,7 @@ impl Colours {
         }
     }
 
-    /// The place of a value in the palette. NaN lies outside the body.
+    /// The palette index of a value. NaN lies outside the body, and gets the background.
     pub fn index(&self, value: f64) -> u8 {
         if value.is_nan() {
             return self.paper();
@@ -83,7 +84,7 @@ impl Colours {
         ((self.scale.share(value) * self.shades as f64) as usize).min(self.shades - 1) as u8
     }
 
-    /// What shows against the colour of a quiet field.
+    /// A line colour that contrasts with the colour of small values.
     pub fn ink(&self) -> RGBColor {
         if self.is_signed { BLACK } else { WHITE }
     }
@@ -92,7 +93,7 @@ impl Colours {
         self.shades as u8
     }
 
-    /// The place of a band's contour line.
+    /// The palette index of the contour line of a band.
     pub fn line(&self, band: u8) -> u8 {
         self.paper() + 1 + band
     }
@@ -121,13 +122,13 @@ impl Colours {
     }
 }
 
-/// It gives about a dozen bands, and each tick lies between two.
+/// The contour interval. It gives about twelve bands, and each tick lies on the border between two bands.
 fn band_width(scale: &Scale) -> f64 {
     let ticks = (scale.range[1] - scale.range[0]) / scale.step;
     scale.step / if ticks < 4.0 { 4.0 } else { 2.0 }
 }
 
-/// The range that holds all but the most extreme values, with room to spare.
+/// The range that contains all values except the most extreme ones, with a margin.
 fn bulk(rasters: &[Vec<f64>], clipped: f64) -> Option<[f64; 2]> {
     let finite = || rasters.iter().flatten().copied().filter(|value| value.is_finite());
     let [least, most] = extent(finite());

@@ -1,10 +1,10 @@
-//! A smooth field in bands of colour, with a line between each two.
+//! Filled contours: a smooth field in bands of colour, with a contour line between neighbouring bands.
 
 use tipfield_results::Window;
 
 use super::colours::Colours;
 
-/// The place in the palette of each dot of a panel, from the top row down.
+/// The palette index of each dot of a panel, from the top row down.
 pub(super) fn shades(values: &[f64], window: &Window, [width, height]: [usize; 2], colours: &Colours) -> Vec<u8> {
     let mut bands = Vec::with_capacity(width * height);
     for row in (0..height).rev() {
@@ -28,7 +28,8 @@ pub(super) fn shades(values: &[f64], window: &Window, [width, height]: [usize; 2
     shades
 }
 
-/// Bilinear among those of the four nearest pixels that lie in the body. The crack's own line covers what that blends.
+/// Interpolates bilinearly between the four nearest pixels, ignoring any outside the body. Values are blended across a
+/// crack, but the line of the crack covers them.
 fn interpolated(values: &[f64], [columns, rows]: [usize; 2], [x, y]: [f64; 2]) -> f64 {
     let neighbours = |at: f64, count: usize| {
         let first = at as usize;

@@ -1,4 +1,4 @@
-//! From SVG to PNG and PDF, with the one font that the binary carries.
+//! Conversion from SVG to PNG and PDF, with the font that is embedded in the executable.
 
 use std::sync::{Arc, LazyLock};
 
@@ -16,13 +16,13 @@ static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
 });
 
 pub(super) fn parse(svg: &str) -> Result<Tree, String> {
-    // An image that is to be smoothed on a screen has a pixel for each dot here.
+    // An image that a screen would smooth has one pixel for each dot here, so it needs no smoothing.
     let image_rendering = usvg::ImageRendering::OptimizeSpeed;
     let options = usvg::Options { dpi: DPI as f32, fontdb: FONTS.clone(), image_rendering, ..usvg::Options::default() };
     Tree::from_str(svg, &options).map_err(|error| format!("a figure cannot be drawn: {error}"))
 }
 
-/// A colour may be off by `tolerance` in each channel.
+/// Renders a figure as PNG. Each colour channel may have an error of up to `tolerance`.
 pub(super) fn png(tree: &Tree, tolerance: u8) -> Result<Vec<u8>, String> {
     let size = tree.size().to_int_size();
     let mut pixmap = Pixmap::new(size.width(), size.height()).ok_or("a figure is too large to draw")?;
@@ -45,7 +45,7 @@ pub(super) fn pdf(tree: &Tree) -> Result<Vec<u8>, String> {
         .map_err(|error| format!("a figure cannot be written as PDF: {error}"))
 }
 
-/// An image of one byte a pixel. It is empty if there are no pixels.
+/// Encodes an indexed PNG image with one byte for each pixel. The result is empty if there are no pixels.
 pub(super) fn indexed_png(shades: &[u8], width: usize, palette: &[RGBColor]) -> Vec<u8> {
     encode(shades, width, palette, |_| ()).unwrap_or_default()
 }

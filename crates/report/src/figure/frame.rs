@@ -1,4 +1,4 @@
-//! A part of the plane, placed on the paper.
+//! A viewport: a rectangle of the body's plane, mapped to a rectangle of the canvas.
 
 use plotters::style::text_anchor::HPos;
 use plotters::style::{BLACK, RGBColor};
@@ -10,9 +10,9 @@ use crate::notation::{Units, label};
 
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    /// The lower left and upper right corners.
+    /// The lower left and upper right corners, in the coordinates of the body.
     pub bounds: [Point; 2],
-    /// The upper left and lower right ones.
+    /// The upper left and lower right corners on the canvas.
     pub area: [Dot; 2],
 }
 
@@ -23,7 +23,7 @@ impl Frame {
         [left + u * (right - left), bottom - v * (bottom - top)]
     }
 
-    /// Closed loops, cut to the frame (Sutherland and Hodgman, 1974).
+    /// Clips closed loops to the frame (Sutherland and Hodgman, 1974), and maps them to the canvas.
     pub fn loops(&self, loops: &[Vec<Point>]) -> Vec<Vec<Dot>> {
         let mut placed = Vec::new();
         for points in loops {
@@ -37,7 +37,7 @@ impl Frame {
         placed
     }
 
-    /// The parts of some lines that lie within it.
+    /// Clips polylines to the frame, and maps them to the canvas.
     pub fn stretches(&self, lines: &[Vec<Point>]) -> Vec<Vec<Dot>> {
         let mut stretches: Vec<Vec<Dot>> = Vec::new();
         for &[from, to] in lines.iter().flat_map(|line| line.array_windows()) {
@@ -63,7 +63,7 @@ impl Frame {
         self.draw_named_axes(canvas, [0, 1], units, with_y);
     }
 
-    /// `axes` are those of the body that run to the right and upward.
+    /// Draws the axes with their labels. `axes` are the coordinate axes of the body that point to the right and upward.
     pub fn draw_named_axes(&self, canvas: &Canvas, axes: [usize; 2], units: &Units, with_y: bool) {
         let [across, up] = axes.map(|axis| label(Quantity::POSITION[axis].key, units));
         let [[left, top], [right, bottom]] = self.area;
@@ -71,7 +71,7 @@ impl Frame {
         let [x, y] = [0, 1].map(|i| {
             let with_steps = |most: usize| Scale::linear([self.bounds[0][i], self.bounds[1][i]], most);
             let scale = with_steps((lengths[i] as usize).clamp(1, 5));
-            // One tick gives no scale, so there are two wherever they fit.
+            // A single tick does not show the scale, so two ticks are drawn wherever they fit.
             if scale.ticks.len() < 2 && lengths[i] >= 1.0 { with_steps(2) } else { scale }
         });
         for Tick { at: value, label: text } in &x.ticks {
@@ -81,7 +81,7 @@ impl Frame {
         }
         let x_label = format!("{across} {}", x.factor);
         canvas.text(&x_label, [(left + right) / 2.0, bottom + 2.3 * EM], HPos::Center);
-        // A slender body has room for one label.
+        // A slender body has space for only one label.
         let room = if bottom - top < 1.2 * EM { 1 } else { usize::MAX };
         for Tick { at: value, label: text } in y.ticks.iter().take(room) {
             let at = self.place([*value; 2])[1];
@@ -99,7 +99,7 @@ fn between(a: Point, b: Point, t: f64) -> Point {
     [0, 1].map(|i| a[i] + t * (b[i] - a[i]))
 }
 
-/// The part of a polygon where `inside`, which is linear, is not below zero.
+/// The part of a polygon where the linear function `inside` is not negative.
 fn cut(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
     let mut kept = Vec::new();
     for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {

@@ -1,4 +1,4 @@
-//! The signs for supports and forces. A direction is a unit vector on the paper, where y runs down.
+//! The glyphs for supports and forces. A direction is a unit vector on the canvas, where y points down.
 
 use std::f64::consts::TAU;
 
@@ -22,19 +22,21 @@ fn triangle(apex: Dot, back: Dot, length: f64, half_width: f64) -> [Dot; 3] {
     [apex, step(base, across, half_width), step(base, across, -half_width)]
 }
 
-/// A triangle whose base lies toward `away`. A hollow one holds along its own axis alone.
+/// Draws a support as a triangle whose base lies toward `away`. A hollow triangle means that only the displacement
+/// along its axis is constrained.
 pub(super) fn support(canvas: &Canvas, at: Dot, away: Dot, holds_both_axes: bool) {
     let [a, b, c] = triangle(at, away, SUPPORT, 0.55 * SUPPORT);
     canvas.polygon([a, b, c], if holds_both_axes { BLACK } else { WHITE });
     canvas.line([a, b, c, a], BLACK, 3);
 }
 
-/// A point of a rigid side.
+/// Draws the square that marks a point of a rigid boundary.
 pub(super) fn stud(canvas: &Canvas, at: Dot) {
     canvas.polygon([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(|corner| step(at, corner, STUD)), BLACK);
 }
 
-/// An arrow along z, as long as `length`, seen end on: its point if it comes out of the paper, and else its feathers.
+/// Draws an arrow along z, seen from its end: a dot if it points out of the page, and otherwise a cross. The size of
+/// the glyph grows with `length`.
 pub(super) fn arrow_end(canvas: &Canvas, at: Dot, comes_out: bool, length: f64, colour: RGBColor) {
     const CORNERS: usize = 24;
     let radius = HEAD * (0.5 + 0.5 * length / LONGEST_ARROW);
@@ -52,7 +54,7 @@ pub(super) fn arrow_end(canvas: &Canvas, at: Dot, comes_out: bool, length: f64, 
     }
 }
 
-/// That of an arrow for a `share` of the largest value.
+/// The length of the arrow for a value that is the given `fraction` of the largest value.
 pub(super) fn arrow_length(share: f64) -> f64 {
     (share * LONGEST_ARROW).max(SHORTEST_ARROW)
 }

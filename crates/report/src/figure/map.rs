@@ -16,20 +16,23 @@ use crate::notation::{Units, label};
 
 const WIDTH: f64 = 2100.0;
 const WIDEST_PANEL: f64 = 760.0;
-/// Room for the axis on the left, between panels, for the colour bar on the right, and between rows.
+/// The width reserved for the axis on the left.
 const AXIS: f64 = 5.0 * EM;
+/// The gap between two panels.
 const GAP: f64 = 2.4 * EM;
+/// The width reserved for the colour bar on the right.
 const BAR: f64 = 7.2 * EM;
 const BETWEEN_ROWS: f64 = 5.2 * EM;
-/// The share of pixels at each end that the colours of each row may leave out, since a tip would drown the rest.
+/// For each row, the fraction of pixels at each end of the range that the colour scale may omit. Otherwise the singular
+/// values at a crack tip would hide the rest of the field.
 const CLIPPED: [f64; 2] = [8e-3, 6e-3];
-/// The CSV file holds one in this many pixels each way, of each row.
+/// For each row, the sampling interval of the CSV file in pixels, in both directions.
 const CSV_STRIDES: [usize; 2] = [8, 16];
 
 pub(crate) struct FieldMap<'a> {
     pub field: &'a str,
     pub units: &'a Units,
-    /// Whether it shows the field as recovered at the nodes, with contour lines, or its cell means.
+    /// Whether the map shows contours of the field as recovered at the nodes, rather than its cell averages.
     pub is_smooth: bool,
     pub panels: Vec<Panel<'a>>,
 }
@@ -37,15 +40,16 @@ pub(crate) struct FieldMap<'a> {
 pub(crate) struct Panel<'a> {
     pub title: String,
     pub maps: &'a Maps,
-    /// Of the cell means. A polar component has none.
+    /// The extrema of the cell averages. A polar component has none.
     pub extremes: Option<Extremes>,
 }
 
-/// The panels that show one view.
+/// The layout of the panels that show one view.
 struct Row {
     view: usize,
-    /// The width that each may take, and the size that each has.
+    /// The width that is available for each panel.
     slot: f64,
+    /// The size of each panel.
     panel: Dot,
     height: f64,
 }
@@ -54,7 +58,7 @@ impl Row {
     fn new(index: usize, window: &Window, slot: f64) -> Self {
         let longer = window.pixels[0].max(window.pixels[1]).max(1);
         let panel = window.pixels.map(|pixels| (slot * pixels as f64 / longer as f64).round().max(1.0));
-        // The colour bar of a slender body still needs room.
+        // The colour bar needs a minimum height, even for a slender body.
         Self { view: index, slot, panel, height: panel[1].max(0.6 * slot) }
     }
 }
@@ -68,23 +72,24 @@ impl FieldMap<'_> {
         self.panels.first()?.maps.cut
     }
 
-    /// The axes of the body that run to the right and upward.
+    /// The coordinate axes of the body that point to the right and upward.
     fn axes(&self) -> [usize; 2] {
         self.cut().map_or([0, 1], Cut::axes)
     }
 
-    /// Its field, and in a solid the plane.
+    /// The name of the mapped field, and in a solid also the cutting plane.
     pub(super) fn subject(&self) -> String {
         let plane = |cut: Cut| format!(" at {} = {}", Quantity::POSITION[cut.axis].key, number(cut.level, 5));
         format!("{}{}", self.field, self.cut().map(plane).unwrap_or_default())
     }
 
     pub(super) fn caption(&self) -> String {
-        let kind = if self.is_smooth { "Recovered at the nodes, and never across a crack" } else { "Cell means" };
+        let kind =
+            if self.is_smooth { "Recovered nodal values, never averaged across a crack" } else { "Cell averages" };
         match self.views() {
             1 => format!("{kind}."),
             _ => format!(
-                "{kind}. The lower row is a close-up of the tip. An arrow on a colour bar marks values beyond it."
+                "{kind}. The lower row is a close-up of the crack tip. A colour bar's arrow marks values beyond its range."
             ),
         }
     }
@@ -116,7 +121,7 @@ impl FieldMap<'_> {
         })
     }
 
-    /// Returns the colours that the panels of the row share.
+    /// Draws the panels of one row, and returns their common colour scale.
     fn draw_panels(&self, canvas: &mut Canvas, row: &Row, top: f64, above: Option<&Colours>) -> Colours {
         let raster = |panel: &Panel| self.values(&panel.maps.views[row.view]).unwrap_or_default();
         let rasters: Vec<Vec<f64>> = self.panels.iter().map(raster).collect();
@@ -152,7 +157,7 @@ impl FieldMap<'_> {
         colours
     }
 
-    /// Of the cell means.
+    /// The CSV file of the cell averages.
     pub(super) fn csv(&self) -> Vec<u8> {
         let mut header = vec!["view".to_owned()];
         header.extend(self.axes().map(|axis| Quantity::POSITION[axis].key.to_owned()));
@@ -177,7 +182,7 @@ impl FieldMap<'_> {
     }
 }
 
-/// There is none for a pixel outside the body.
+/// The CSV row of one pixel, or `None` if the pixel lies outside the body.
 fn csv_row(name: &str, window: &Window, rasters: &[Vec<f64>], pixel: usize) -> Option<Vec<String>> {
     let mut row = vec![name.to_owned()];
     row.extend(window.centre(pixel).map(|x| number(x, 6)));

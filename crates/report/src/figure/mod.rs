@@ -1,4 +1,4 @@
-//! Figures. Each is drawn once, as SVG, and PNG and PDF are made from that, so the three cannot disagree.
+//! Figures. Each figure is drawn once, as SVG. The PNG and PDF files are made from the SVG, so the three always agree.
 
 mod canvas;
 mod chart;
@@ -32,7 +32,7 @@ pub(crate) enum Figure<'a> {
 }
 
 impl Figure<'_> {
-    /// In keys. Its files are named after it.
+    /// The title of the figure, with keys in place of symbols. The names of the figure's files are made from it.
     pub fn name(&self) -> String {
         match self {
             Self::Chart(chart) => chart.title.clone(),
@@ -42,10 +42,10 @@ impl Figure<'_> {
         }
     }
 
-    /// Marked, as is the caption.
+    /// The title of the figure, with markup for its symbols.
     pub fn title(&self) -> String {
         let name = self.name();
-        // A trend is named by its quantity alone.
+        // The title of a trend chart is just the dotted name of its quantity.
         if matches!(Key::parse(&name), Key::Plain(_)) { in_text(&name) } else { quantity(&name, 0) }
     }
 
@@ -83,7 +83,7 @@ impl Figure<'_> {
             Self::Solid(drawing) => drawing.draw(),
         };
         let tree = formats.contains(&Format::Png).then(|| export::parse(&svg)).transpose()?;
-        // Only in a map does a shade stand for a value. Elsewhere it smooths an edge.
+        // Only in a map does a shade represent a value. In other figures, shades only smooth the edges.
         let tolerance = if matches!(self, Self::Map(_)) { 1 } else { 14 };
         let render = |format: &Format| match (format, &tree, self) {
             (Format::Png, Some(tree), _) => export::png(tree, tolerance),

@@ -1,4 +1,4 @@
-//! An image in at most 256 colours, which packs to a fraction of its size in full colour.
+//! Colour quantisation: an image with at most 256 colours compresses much better than one in full colour.
 
 use std::cmp::Reverse;
 
@@ -12,8 +12,8 @@ pub(super) struct Indexed {
     pub shades: Vec<u8>,
 }
 
-/// The commonest colours are kept exactly, and every other lies near one that is kept: within `tolerance` in each
-/// channel, if so few colours allow it.
+/// Quantises an image. The most frequent colours are kept exactly. Every other colour is replaced by a kept colour,
+/// which is within `tolerance` in each channel if 256 colours are enough for that.
 pub(super) fn indexed(rgba: &[[u8; 4]], tolerance: u8) -> Indexed {
     let runs = || rgba.chunk_by(|a, b| a == b);
     let mut counts = IndexMap::<[u8; 4], usize, rustc_hash::FxBuildHasher>::default();
@@ -35,7 +35,7 @@ pub(super) fn indexed(rgba: &[[u8; 4]], tolerance: u8) -> Indexed {
     Indexed { palette: kept.iter().map(|&[red, green, blue, _]| RGBColor(red, green, blue)).collect(), shades }
 }
 
-/// Colours that have every other within `tolerance`, unless that takes too many.
+/// Selects colours so that every colour is within `tolerance` of a selected one. Returns `None` if too many are needed.
 fn representatives(colours: &[[u8; 4]], tolerance: u8) -> Option<Vec<[u8; 4]>> {
     let mut kept = Vec::new();
     for &colour in colours {

@@ -1,4 +1,4 @@
-//! A solid in perspective: its mesh and conditions, its cracks from within, and its deformed shape.
+//! A solid in perspective: its mesh and boundary conditions, its cracks seen from inside, and its deformed shape.
 
 use indexmap::IndexMap;
 use plotters::style::text_anchor::HPos;
@@ -13,7 +13,7 @@ use super::glyphs::{arrow, step};
 use super::specimen::{CRACK, WIDTH, flow};
 use crate::notation::{in_text, symbol, value_of};
 
-/// The longer side of a panel.
+/// The length of the longer side of a panel.
 const SIDE: f64 = 660.0;
 const TOP: f64 = 1.8 * EM;
 const AXES_LENGTH: f64 = 1.8 * EM;
@@ -22,7 +22,7 @@ const LONGEST_LABEL: f64 = 46.0 * EM;
 
 const BODY: RGBColor = RGBColor(236, 240, 244);
 const CRACK_FACE: RGBColor = RGBColor(240, 150, 200);
-/// Light enough for the mesh to show, and apart for those who confuse red with green.
+/// The colours of the boundaries. They are light enough for the mesh to show, and distinct for colour-blind readers.
 const SIDES: [RGBColor; Scene::PAINTS_OF_SIDES as usize] = [
     RGBColor(130, 195, 240),
     RGBColor(250, 195, 100),
@@ -32,15 +32,15 @@ const SIDES: [RGBColor; Scene::PAINTS_OF_SIDES as usize] = [
     RGBColor(240, 160, 120),
     RGBColor(185, 190, 150),
 ];
-/// The brightness of each shade of a paint: of lines, of the mesh's edges, and of faces that turn more and more to the light.
+/// The brightness of each shade of a colour: first lines, then mesh edges, then faces from the least lit to the most.
 const BRIGHTNESS: [f64; Scene::SHADES as usize] = [0.4, 0.55, 0.72, 0.78, 0.84, 0.9, 0.95, 1.0];
 
 pub(crate) struct SolidDrawing<'a> {
     pub perspective: &'a Perspective,
-    /// The conditions of each side, under `on` and its name.
+    /// The set-up of the case. It describes the boundary conditions of each boundary under the key `on NAME`.
     pub set_up: &'a IndexMap<String, String>,
     pub levels: usize,
-    /// The swept values of its run.
+    /// The swept values of the drawn run.
     pub run: String,
 }
 
@@ -49,12 +49,12 @@ impl SolidDrawing<'_> {
         let level = if self.levels > 1 { format!(", the coarsest of {} levels", self.levels) } else { String::new() };
         let run = if self.run.is_empty() { String::new() } else { format!(", for {}", self.run) };
         let inside = match self.perspective.is_close_up {
-            true => "a close-up of its cracks",
-            false => "the same with its near faces taken away",
+            true => "a close-up of the cracks",
+            false => "the same view with the near faces removed",
         };
         format!(
-            "The mesh of {}{level}, with a colour for each side that has conditions and arrows for its loads{run}. Beside \
-             it is {inside}.",
+            "The mesh of {}{level}{run}. Colours mark the boundary conditions, and arrows mark the loads. The second \
+             panel is {inside}.",
             count(self.perspective.cells, "cell")
         )
     }

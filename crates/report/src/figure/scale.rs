@@ -1,24 +1,24 @@
-//! Ranges and their ticks.
+//! Axis scales: their ranges and ticks.
 
 use super::canvas::text_width;
 use crate::notation::marks::power_of_ten;
 
-/// How far a scale reaches past its data, as a share of it.
+/// The margin of a scale beyond its data, as a fraction of the range of the data.
 const MARGIN: f64 = 0.05;
-/// Data that varies by less than this share of itself is constant but for rounding.
+/// Data that vary by less than this fraction of their magnitude are constant up to round-off error.
 const CONSTANT: f64 = 1e-7;
-/// Below this a range would underflow as it is divided into ticks.
+/// A smaller range would underflow when it is divided into ticks.
 const TINY: f64 = 1e-290;
-/// Keeps a round value from being lost to rounding.
+/// A tolerance that keeps round-off error from removing a tick at a round value.
 const SLACK: f64 = 1e-9;
 
 /// A range of values, or of their logarithms, with round ticks.
 pub(super) struct Scale {
     pub range: [f64; 2],
     pub ticks: Vec<Tick>,
-    /// Between the ticks of a linear scale.
+    /// The interval between the ticks of a linear scale.
     pub step: f64,
-    /// The power of ten that the labels leave out.
+    /// The common power of ten that the labels omit.
     pub factor: String,
 }
 
@@ -38,7 +38,8 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
 }
 
 impl Scale {
-    /// Reaches a little past the data. Data that is constant but for rounding is drawn as constant.
+    /// Creates a scale that extends a little beyond the data. Data that differ only by round-off error are drawn as
+    /// constant.
     pub fn around([low, high]: [f64; 2], log: bool) -> Self {
         let size = low.abs().max(high.abs());
         let pad = match high - low {
@@ -50,7 +51,7 @@ impl Scale {
         if log { Self::logarithmic([low - pad, high + pad]) } else { Self::linear([low - pad, high + pad], 6) }
     }
 
-    /// With at most `most` intervals.
+    /// Creates a linear scale with at most `max_intervals` intervals between ticks.
     pub fn linear([low, high]: [f64; 2], most: usize) -> Self {
         let rough = (high - low) / most as f64;
         let decade = 10f64.powf(rough.log10().floor());
@@ -99,7 +100,7 @@ impl Scale {
         Self { range: [low, high], ticks, step: 1.0, factor: String::new() }
     }
 
-    /// How far along the range a value lies.
+    /// The position of a value in the range, from 0 at the lower end to 1 at the upper end.
     pub fn share(&self, value: f64) -> f64 {
         (value - self.range[0]) / (self.range[1] - self.range[0])
     }

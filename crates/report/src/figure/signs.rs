@@ -1,4 +1,4 @@
-//! The supports and the loads of a specimen, as signs on its drawing and in its legend.
+//! The boundary conditions and loads of a specimen, as glyphs in its drawing and its legend.
 
 use indexmap::IndexMap;
 use plotters::style::RGBColor;
@@ -11,13 +11,13 @@ use super::glyphs::{self, LONGEST_ARROW, SUPPORT, step};
 use crate::notation::{Units, unit, value_of};
 
 pub(super) const BLUE: RGBColor = RGBColor(0, 114, 178);
-/// An arrow below this share of the largest of its kind is left out.
+/// An arrow is omitted if its value is below this fraction of the largest value of its kind.
 const NO_ARROW: f64 = 1e-6;
 
-/// Draws a sign of the legend about a dot.
+/// A function that draws the glyph of a legend entry, centred on a dot.
 pub(super) type Sample = Box<dyn Fn(&Canvas, Dot)>;
 
-/// What is drawn as arrows.
+/// The kinds of vector that are drawn as arrows.
 #[derive(Clone, Copy)]
 enum Arrows {
     Traction,
@@ -28,7 +28,7 @@ enum Arrows {
 
 struct Arrow {
     at: Point,
-    /// That of its side, and zero within the body.
+    /// The outward normal of the boundary, or zero inside the body.
     normal: Point,
     vector: Point,
 }
@@ -70,7 +70,7 @@ impl Arrows {
             [Quantity::T22, Quantity::UX, Quantity::REACTION].map(|quantity| unit(quantity.key, units));
         let (name, unit) = match self {
             Self::Traction => ("traction", stress),
-            Self::Displacement => ("set displacement", length),
+            Self::Displacement => ("prescribed displacement", length),
             Self::BodyForce => ("body force", stress.zip(length).map(|(stress, length)| format!("{stress}/{length}"))),
             Self::Force => ("force", force),
         };
@@ -82,7 +82,7 @@ fn set_displacement(mark: &Mark) -> Point {
     [0, 1].map(|i| mark.displacement[i].unwrap_or(mark.on_rollers.unwrap_or_default() * mark.normal[i]))
 }
 
-/// Whether it has an arrow beside its side.
+/// Whether an arrow is drawn at this boundary point.
 pub(super) fn is_loaded(mark: &Mark) -> bool {
     mark.traction != [0.0; 2] || set_displacement(mark) != [0.0; 2] || mark.force.is_some()
 }
@@ -91,12 +91,12 @@ fn length([x, y]: Point) -> f64 {
     x.hypot(y)
 }
 
-/// A direction on the paper.
+/// The unit vector on the canvas that has the direction of `vector`.
 pub(super) fn direction(vector: Point) -> Dot {
     [vector[0] / length(vector), -vector[1] / length(vector)]
 }
 
-/// The triangle that shows how a point is held.
+/// The triangular glyph that shows the Dirichlet condition at a point.
 struct Support {
     name: &'static str,
     away: Dot,
@@ -104,13 +104,15 @@ struct Support {
 }
 
 impl Support {
-    /// `outward` is the normal on the paper.
+    /// The glyph for a boundary point, if its displacement is constrained. `outward` is the normal on the canvas.
     fn of(mark: &Mark, outward: Dot, specimen: &Specimen) -> Option<Self> {
         let (name, away, is_fast) = match (mark.displacement, mark.on_rollers) {
-            ([Some(_), _], _) if specimen.is_anti_plane => ("held in z", outward, true),
-            ([Some(_), Some(_)], _) | ([Some(_), _] | [_, Some(_)], Some(_)) => ("held in x and y", outward, true),
-            ([Some(_), None], None) => ("held in x", [outward[0].signum(), 0.0], false),
-            ([None, Some(_)], None) => ("held in y", [0.0, outward[1].signum()], false),
+            ([Some(_), _], _) if specimen.is_anti_plane => ("constrained in z", outward, true),
+            ([Some(_), Some(_)], _) | ([Some(_), _] | [_, Some(_)], Some(_)) => {
+                ("constrained in x and y", outward, true)
+            }
+            ([Some(_), None], None) => ("constrained in x", [outward[0].signum(), 0.0], false),
+            ([None, Some(_)], None) => ("constrained in y", [0.0, outward[1].signum()], false),
             ([None, None], Some(_)) => ("on rollers", outward, false),
             ([None, None], None) => return None,
         };
@@ -147,7 +149,7 @@ pub(super) fn legend(specimen: &Specimen, units: &Units) -> IndexMap<String, Sam
     legend
 }
 
-/// No arrow shows a moment or a rotation, so the legend states them.
+/// The legend text of a rigid boundary. It states the moment or the rotation, because no arrow shows them.
 fn of_rigid_side(mark: &Mark, units: &Units) -> String {
     let side = printable(&mark.side);
     match (mark.moment, mark.rotation) {
@@ -155,7 +157,7 @@ fn of_rigid_side(mark: &Mark, units: &Units) -> String {
             let unit = unit(Quantity::MOMENT.key, units).unwrap_or_default();
             format!("rigid, with a moment on {side} of {} {unit}", rounded(moment))
         }
-        (None, Some(angle)) => format!("rigid, with {side} turned by {} rad", rounded(angle)),
+        (None, Some(angle)) => format!("rigid, with {side} rotated by {} rad", rounded(angle)),
         (None, None) => "rigid".to_owned(),
     }
 }
@@ -164,7 +166,7 @@ fn rounded(value: f64) -> String {
     value_of(number(value, 3).parse().unwrap_or(value))
 }
 
-/// `cracks` are on the paper.
+/// Draws the supports and loads of one view. `cracks` are in canvas coordinates.
 pub(super) fn draw(canvas: &Canvas, specimen: &Specimen, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot>]) {
     for mark in &sketch.marks {
         if let Some(Support { away, is_fast, .. }) = Support::of(mark, direction(mark.normal), specimen) {
@@ -183,7 +185,8 @@ pub(super) fn draw(canvas: &Canvas, specimen: &Specimen, sketch: &Sketch, frame:
                 glyphs::arrow_end(canvas, at, arrow.vector[0] > 0.0, reach, arrows.colour());
                 continue;
             }
-            // Beyond a crack's face lies the other face, and a support takes the place next to its side.
+            // An arrow starts at its point on a crack face, where the other face is in the way, and for a prescribed
+            // displacement, where the support glyph is in the way.
             let tail = match arrows {
                 _ if lies_on(at, cracks) => at,
                 Arrows::BodyForce => step(at, direction(arrow.vector), -reach / 2.0),
@@ -195,9 +198,10 @@ pub(super) fn draw(canvas: &Canvas, specimen: &Specimen, sketch: &Sketch, frame:
     }
 }
 
-/// The tail of an arrow that lies outside the body: it pulls from its point, pushes on it, or runs beside it.
+/// The tail position that keeps an arrow outside the body. The arrow pulls from its point, pushes on it, or runs
+/// parallel to the boundary.
 fn outside(arrow: &Arrow, at: Dot, reach: f64) -> Dot {
-    /// The sine of the angle below which it runs along its side.
+    /// An arrow counts as parallel to the boundary if the sine of the angle between them is below this value.
     const ALONG: f64 = 0.3;
     let [pointing, outward] = [arrow.vector, arrow.normal].map(direction);
     let pull = pointing[0] * outward[0] + pointing[1] * outward[1];

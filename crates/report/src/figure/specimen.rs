@@ -1,4 +1,5 @@
-//! A specimen: on the left its mesh, cracks, supports and loads, and on the right its deformed shape.
+//! The drawing of a plane specimen: its mesh, cracks, supports and loads on the left, and its deformed shape on the
+//! right.
 
 use indexmap::IndexMap;
 use plotters::style::text_anchor::HPos;
@@ -15,12 +16,12 @@ use crate::notation::{Units, value_of};
 
 pub(super) const WIDTH: f64 = 2100.0;
 const AXIS: f64 = 4.6 * EM;
-/// Around the body, for its arrows and the names of its sides.
+/// The margin around the body, for the arrows and the names of the boundaries.
 const MARGIN: f64 = LONGEST_ARROW + 2.0 * EM;
 const GAP: f64 = 1.6 * EM;
 const BETWEEN_ROWS: f64 = 5.0 * EM;
 const LEGEND_ROW: f64 = 1.5 * EM;
-/// The longer side of a panel, less its margins.
+/// The length of the longer side of a panel, without its margins.
 const SIDE: f64 = 640.0;
 
 const BODY: RGBColor = RGBColor(240, 243, 246);
@@ -34,7 +35,7 @@ pub(crate) struct Drawing<'a> {
     pub specimen: &'a Specimen,
     pub units: &'a Units,
     pub levels: usize,
-    /// The swept values of its run.
+    /// The swept values of the drawn run.
     pub run: String,
 }
 
@@ -42,16 +43,18 @@ impl Drawing<'_> {
     pub(super) fn caption(&self) -> String {
         let level = if self.levels > 1 { format!(", the coarsest of {} levels", self.levels) } else { String::new() };
         let run = if self.run.is_empty() { String::new() } else { format!(", for {}", self.run) };
-        let mut caption =
-            format!("The mesh of {}{level}, with its supports and loads{run}.", count(self.specimen.cells, "cell"));
+        let mut caption = format!(
+            "The mesh of {}{level}, with its boundary conditions and loads{run}.",
+            count(self.specimen.cells, "cell")
+        );
         if self.specimen.sketches.iter().any(|sketch| sketch.deformed.is_some()) {
-            caption += " On the right is the deformed shape, with the shape at rest dashed.";
+            caption += " The deformed shape is on the right, with the undeformed shape dashed.";
         }
         if self.specimen.is_revolved {
-            caption += " The body is this section turned about the line x = 0.";
+            caption += " The body is axisymmetric about the line x = 0.";
         }
         if self.specimen.is_anti_plane {
-            caption += " A dot marks what points along z, out of the page, and a cross what points into it.";
+            caption += " A dot marks a vector along z, out of the page, and a cross marks one into the page.";
         }
         if self.specimen.sketches.len() > 1 {
             caption += " The lower row is a close-up.";
@@ -178,7 +181,7 @@ fn name_sides(canvas: &Canvas, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot
     }
 }
 
-/// Where items of these widths begin, from left to right in as many rows as they need.
+/// The positions of legend entries with the given widths, from left to right in as many rows as they need.
 pub(super) fn flow(widths: impl Iterator<Item = f64>) -> Vec<Dot> {
     let mut places = Vec::new();
     let mut next = [AXIS, 0.0];

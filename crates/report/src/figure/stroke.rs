@@ -1,4 +1,4 @@
-//! How a series is drawn. Colour, dashes and markers each tell the series apart alone.
+//! The line styles of series. Colour, dash pattern and marker are each enough to distinguish the series.
 
 use std::f64::consts::TAU;
 
@@ -25,7 +25,7 @@ const MARKER_SPACING: f64 = 220.0;
 #[derive(Clone, Copy)]
 enum Marker {
     Circle,
-    /// A regular one, with its first corner this share of a turn from the right.
+    /// A regular polygon. The angle of its first corner from the right is `rotation`, as a fraction of a full circle.
     Polygon {
         corners: u32,
         turn: f64,
@@ -54,7 +54,7 @@ impl Marker {
     }
 }
 
-/// Draws the series at `index` through `dots`, with a marker on each of `marked`.
+/// Draws the series with the given `index` through `dots`, with a marker at each dot of `marked`.
 pub(super) fn draw(canvas: &Canvas, index: usize, stroke: Stroke, dots: &[Dot], marked: &[Dot]) {
     let colour = COLOURS[index % COLOURS.len()];
     match stroke {
@@ -68,7 +68,7 @@ pub(super) fn draw(canvas: &Canvas, index: usize, stroke: Stroke, dots: &[Dot], 
     }
 }
 
-/// Dots about evenly apart along a curve. `phase` lets series take turns along a curve that they share.
+/// Selects dots at roughly equal distances along a curve. `phase` staggers the markers of series that overlap.
 pub(super) fn spaced(dots: &[Dot], phase: f64) -> Vec<Dot> {
     let mut chosen = Vec::new();
     let mut until_next = phase * MARKER_SPACING;

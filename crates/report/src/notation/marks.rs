@@ -1,9 +1,13 @@
-//! Marks within a text, which say how to set it. No user's text holds them, since `printable` takes them out.
+//! Markup characters, which select the style of the text that follows. Text from users never contains them, because
+//! `printable` removes them.
 
-/// These begin a subscript, a superscript and a letter in italics, and [`END`] ends any of them. They do not nest.
+/// Begins a subscript. Styles do not nest.
 pub(crate) const SUB: char = '\u{e000}';
+/// Begins a superscript.
 pub(crate) const SUP: char = '\u{e001}';
+/// Ends a subscript, a superscript or italics.
 pub(crate) const END: char = '\u{e002}';
+/// Begins italics.
 pub(crate) const ITALIC: char = '\u{e003}';
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +18,7 @@ pub(crate) enum Style {
     Italic,
 }
 
-/// A stretch of text in one style.
+/// A run of text in one style.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Span<'a> {
     pub style: Style,
@@ -39,7 +43,7 @@ pub(crate) fn spans(marked: &str) -> Vec<Span<'_>> {
     spans
 }
 
-/// With `_` and `^` in the place of the marks, for a CSV file.
+/// Converts markup to plain text with `_` and `^`, as for a CSV file.
 pub(crate) fn plain(marked: &str) -> String {
     marked.replace(SUB, "_").replace(SUP, "^").replace([END, ITALIC], "")
 }

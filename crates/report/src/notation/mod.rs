@@ -13,7 +13,7 @@ const GREEK_NAMES: &str = "alpha beta gamma delta eps epsilon zeta eta theta kap
                            psi omega";
 const GREEK_LETTERS: &str = "αβγδεεζηθκλμνξρστφχψω";
 
-/// The symbol of a quantity, or of a user's name: `kappa1` is κ₁, and `K_s` is K with the subscript s.
+/// The symbol of a quantity, or of a user-defined name: `kappa1` is κ₁, and `K_s` is K with the subscript s.
 pub(crate) fn symbol(name: &str) -> String {
     if let Some(Quantity { symbol, .. }) = Quantity::with_key(name) {
         return subscripted(symbol.stem, symbol.subscript);
@@ -26,7 +26,8 @@ pub(crate) fn symbol(name: &str) -> String {
     if letter.chars().count() == 1 { subscripted(&letter, subscript) } else { name }
 }
 
-/// A last letter that stands alone is a variable.
+/// Joins a stem and a subscript. If the last word of the stem is a single letter, it is a variable and is set in
+/// italics.
 fn subscripted(stem: &str, subscript: &str) -> String {
     let (before, last) = stem.split_at(stem.rfind(' ').map_or(0, |blank| blank + 1));
     let is_variable = last.chars().count() == 1 && last.chars().all(char::is_alphabetic);
@@ -34,7 +35,8 @@ fn subscripted(stem: &str, subscript: &str) -> String {
     if subscript.is_empty() { stem } else { format!("{stem}{SUB}{subscript}{END}") }
 }
 
-/// The same for a dotted name. `tips` is how many tips or fronts the body has: a lone one needs no number.
+/// The symbol of a result with a dotted name. `tips` is the number of crack tips or fronts in the body: if there is
+/// only one, it is not numbered.
 pub(crate) fn quantity(name: &str, tips: usize) -> String {
     let at_tip = |index: usize| if tips == 1 && index == 0 { String::new() } else { format!(" at tip {}", index + 1) };
     let error = |space: &str| format!("‖{} − {}‖{SUB}{space}{END}", symbol("u"), symbol("u_h"));
@@ -57,26 +59,26 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         Key::Exponent { index, field } => format!("exponent of the {}{}", printable(field), at_tip(index)),
         Key::Reaction { side, axis } => format!("{} on {}", symbol(&format!("R_{axis}")), printable(side)),
         Key::Moment { side, axis } => format!("{} on {}", symbol(&format!("M_{axis}")), printable(side)),
-        Key::Margin(name) => format!("least {}", symbol(name)),
+        Key::Margin(name) => format!("min {}", symbol(name)),
         Key::Error("l2") => error("L2"),
         Key::Error("h1") => error("H1"),
-        Key::Error("l2_rate_by_unknowns") => format!("rate of {} in √unknowns", error("L2")),
-        Key::Error("l2_rate") => format!("rate of {}", error("L2")),
-        Key::Error("h1_rate") => format!("rate of {}", error("H1")),
+        Key::Error("l2_rate_by_unknowns") => format!("order of {} in √unknowns", error("L2")),
+        Key::Error("l2_rate") => format!("order of {}", error("L2")),
+        Key::Error("h1_rate") => format!("order of {}", error("H1")),
         Key::Plain("dofs") => "unknowns".to_owned(),
         Key::Plain("ellipticity.margin") => "ellipticity margin".to_owned(),
         Key::Error(other) | Key::Plain(other) => symbol(other),
     }
 }
 
-/// Swept values, such as `β = −200`.
+/// Formats swept values, such as `β = −200`.
 pub(crate) fn sweep(values: &IndexMap<String, f64>) -> String {
     let parts: Vec<String> =
         values.iter().map(|(name, value)| format!("{} = {}", symbol(name), value_of(*value))).collect();
     parts.join(", ")
 }
 
-/// A number with all its digits, such as 2 × 10⁻⁵.
+/// Formats a number with all its digits, such as 2 × 10⁻⁵.
 pub(crate) fn value_of(value: f64) -> String {
     let text = exact(value);
     match text.split_once('e').and_then(|(digits, power)| Some((digits, power.parse().ok()?))) {
@@ -86,7 +88,7 @@ pub(crate) fn value_of(value: f64) -> String {
     }
 }
 
-/// A title or a remark, with symbols for the keys in it and for the names that it assigns to.
+/// Adds markup to a title or a remark: quantity keys, and names that are followed by ` = `, become symbols.
 pub(crate) fn in_text(text: &str) -> String {
     let text = printable(text);
     let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
@@ -118,7 +120,7 @@ pub(crate) fn in_text(text: &str) -> String {
     with_minus_signs(&(marked + rest))
 }
 
-/// A hyphen that begins a number becomes a minus sign. One that begins a name or a flag stays.
+/// Replaces a hyphen that begins a number with a minus sign. A hyphen that begins a name or a flag is kept.
 fn with_minus_signs(text: &str) -> String {
     let shown = |(at, character): (usize, char)| {
         let begins_a_value = || ["= ", "(", ", "].iter().any(|before| text[..at].ends_with(before));
@@ -128,7 +130,7 @@ fn with_minus_signs(text: &str) -> String {
     text.char_indices().map(shown).collect()
 }
 
-/// A number such as `2e-5` at the start of a text, and what follows it.
+/// Parses a number such as `2e-5` at the start of a text, and returns it with the rest of the text.
 fn number_with_power(text: &str) -> Option<(f64, &str)> {
     let word = text.split([' ', ',', ';', ':', ')']).next()?.trim_end_matches('.');
     let value: f64 =
@@ -136,20 +138,20 @@ fn number_with_power(text: &str) -> Option<(f64, &str)> {
     value.is_normal().then_some((value, &text[word.len()..]))
 }
 
-/// A stored label of an axis, which may be a name with its unit in parentheses.
+/// Adds markup to a stored axis label, which may be a name followed by its unit in parentheses.
 pub(crate) fn in_label(label: &str) -> String {
     let (name, unit) = label.split_at(label.find(" (").unwrap_or(label.len()));
     if name.contains(' ') { in_text(label) } else { symbol(name) + &printable(unit) }
 }
 
-/// The unit of a quantity, where the case names those that it is made of.
+/// The unit of a quantity, if the case gives the base units that it needs.
 pub(crate) fn unit(name: &str, units: &Units) -> Option<String> {
     let name = Key::parse(name).quantity();
     let unit = units.get(name).cloned().or_else(|| Quantity::with_key(name)?.unit(units))?;
     Some(printable(&unit)).filter(|unit| !unit.is_empty())
 }
 
-/// `text` with the unit of `name` after it.
+/// Appends the unit of the quantity `name` to `text`.
 pub(crate) fn with_unit(text: &str, name: &str, units: &Units) -> String {
     unit(name, units).map_or(text.to_owned(), |unit| format!("{text} ({unit})"))
 }
@@ -171,7 +173,7 @@ mod tests {
             ("tips.1.K_II", "K_II at tip 2"),
             ("reactions.bottom.y", "R_y on bottom"),
             ("errors.l2", "‖u − u_h‖_L2"),
-            ("margins.kappa1", "least κ_1"),
+            ("margins.kappa1", "min κ_1"),
         ] {
             assert_eq!(plain(&quantity(key, 2)), shown);
         }

@@ -1,4 +1,4 @@
-//! Tables with a row for each quantity, and the swept values across the columns.
+//! Tables with a row for each quantity, and a column for each point of the sweep.
 
 use indexmap::{IndexMap, IndexSet};
 use tipfield_results::{CaseResults, Estimate, Run};
@@ -6,7 +6,8 @@ use tipfield_results::{CaseResults, Estimate, Run};
 use super::{SERIES, legend, row_head};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
-/// `of` gives the values of a run on the finest mesh, by their dotted names. A long sweep runs down the rows instead.
+/// Builds the table of a sweep. `estimates_of` gives the values of a run on the finest mesh, by their dotted names. A
+/// long sweep gets a row for each point instead of a column.
 pub(super) fn grid(results: &CaseResults, of: impl Fn(&Run) -> IndexMap<String, Estimate>) -> Grid {
     let runs = results.finest();
     let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| of(run)).collect();

@@ -11,9 +11,9 @@ use super::{
 use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
 
-/// An appendix holds this many of the maps, and of the curves.
+/// The maximum number of maps, and of curves, in an appendix.
 const IN_APPENDIX: usize = 2;
-/// A page lists this many warnings of its runs. The results hold them all.
+/// The maximum number of warnings from runs that a page lists. The stored results have all warnings.
 const WARNINGS: usize = 40;
 
 pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> {
@@ -24,20 +24,20 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
         page.paragraph(&results.plan.description);
         fields::specimen(page, results);
     });
-    page.section("The error", |page| page.main(|page| error(page, results)));
-    page.section("What failed", |page| page.main(|page| checks::failures(page, results)));
+    page.section("Error", |page| page.main(|page| error(page, results)));
+    page.section("Failed checks", |page| page.main(|page| checks::failures(page, results)));
     page.section("Warnings", |page| page.main(|page| warnings(page, results)));
     page.section("What was inferred", |page| page.main(|page| inferences(page, results)));
-    page.section("The law", |page| page.main(|page| law(page, results)));
-    page.section("The set-up", |page| page.main(|page| set_up(page, results)));
-    page.section("The fit", |page| {
+    page.section("Constitutive law", |page| page.main(|page| law(page, results)));
+    page.section("Problem set-up", |page| page.main(|page| set_up(page, results)));
+    page.section("Parameter fit", |page| {
         page.main(|page| fit::parameters(page, results, ""));
         fit::material(page, results);
     });
     page.section("Checks", |page| checks::add(page, results));
     page.section("Findings", |page| page.main(|page| page.evidence(&results.findings)));
     page.section("Main results", |page| page.main(|page| numbers::main_results(page, results, "")));
-    page.section("Loads that were not carried", |page| page.main(|page| load_path::add(page, results)));
+    page.section("Runs that did not reach the full load", |page| page.main(|page| load_path::add(page, results)));
     page.section("Expected values", |page| {
         page.main(|page| expectations::tables(page, results, ""));
         if has_all_charts {
@@ -48,13 +48,13 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.section("Crack fronts", |page| {
         page.main_up_to(IN_APPENDIX, |page| fronts::charts(page, results));
         page.main(|page| fronts::beside_walls(page, results));
-        page.folded("Each point", |page| fronts::table(page, results));
+        page.folded("Values at each front point", |page| fronts::table(page, results));
     });
     page.section("Fields", |page| {
         page.main_up_to(IN_APPENDIX, |page| fields::maps(page, results, true));
-        page.folded("The same fields as cell means", |page| fields::maps(page, results, false));
+        page.folded("The same fields as cell averages", |page| fields::maps(page, results, false));
     });
-    page.section("Along lines", |page| page.main_up_to(IN_APPENDIX, |page| curves::add(page, results)));
+    page.section("Fields along lines", |page| page.main_up_to(IN_APPENDIX, |page| curves::add(page, results)));
     page.section("Trends", |page| page.main(|page| fields::trends(page, results)));
     page.section("Contact", |page| {
         page.main(|page| contact::table(page, results));
@@ -77,7 +77,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
             numbers::extrema(page, results)
         });
     });
-    page.section("In detail", |page| {
+    page.section("Details", |page| {
         page.folded("Probes, reactions and other readings", |page| numbers::others(page, results));
         page.folded("Error bars", |page| refinement::add(page, results));
         page.folded("Solves and certificates", |page| {
@@ -97,7 +97,7 @@ fn set_up(page: &mut Page, results: &CaseResults) {
     page.table(
         Table::new(
             "Mesh, conditions and solver",
-            "A side that is not listed is free of traction.",
+            "A boundary that is not listed is traction-free.",
             &["item", "value"],
             rows,
         ),
@@ -126,7 +126,7 @@ pub(crate) fn verdict<'a>(cases: &[&CaseResults]) -> Block<'a> {
         sentences.push(format!("Error: {} could not be read or solved.", count(errors, "case")));
     }
     if cases.iter().any(|results| results.unfinished) {
-        sentences.push("Unfinished: the command was stopped, or is still at work.".to_owned());
+        sentences.push("Unfinished: the command was stopped, or is still running.".to_owned());
     }
     let is_complete = sentences.is_empty();
 
@@ -137,7 +137,7 @@ pub(crate) fn verdict<'a>(cases: &[&CaseResults]) -> Block<'a> {
         all if failed > 0 => sentences.push(format!("Failed: {failed} of {}.", count(all, "check"))),
         _ if !is_complete => {}
         0 => sentences.push("Nothing was checked.".to_owned()),
-        1 => sentences.push("The one check passes.".to_owned()),
+        1 => sentences.push("The only check passes.".to_owned()),
         all => sentences.push(format!("All {all} checks pass.")),
     }
     if let differences @ 1.. = cases.iter().flat_map(|results| results.differences()).count() {
@@ -151,10 +151,10 @@ pub(crate) fn verdict<'a>(cases: &[&CaseResults]) -> Block<'a> {
     Block::Verdict(passed, sentences.join(" "))
 }
 
-/// The whole message, with its excerpt and its remedy.
+/// Adds the full error message of a case, with its source excerpt and its remedy.
 pub(super) fn error(page: &mut Page, results: &CaseResults) {
     if let Some(message) = &results.error {
-        page.blocks.push(Block::Listing(format!("{}: the message in full", results.case), message.clone()));
+        page.blocks.push(Block::Listing(format!("{}: the full error message", results.case), message.clone()));
     }
 }
 
@@ -181,7 +181,7 @@ fn warnings(page: &mut Page, results: &CaseResults) {
     items.extend(of_runs.into_iter().take(WARNINGS));
     page.items(items);
     if left_out > 0 {
-        page.paragraph(&format!("The stored results hold {left_out} more."));
+        page.paragraph(&format!("The stored results list {left_out} more."));
     }
 }
 

@@ -1,4 +1,4 @@
-//! The checks of a case: what each kind proves, and how each came out.
+//! The checks of a case: what each kind of check verifies, and the result of each check.
 
 use indexmap::IndexMap;
 use tipfield_results::text::count;
@@ -7,7 +7,7 @@ use tipfield_results::{CaseResults, Check, CheckKind, Table};
 use crate::document::{Item, Page};
 use crate::tables::Column::{Count, Words};
 
-/// A kind of check, and what a pass shows.
+/// The name of a kind of check, and what it shows when it passes.
 #[derive(PartialEq, Eq, Hash)]
 struct Proof {
     name: &'static str,
@@ -18,36 +18,37 @@ fn proof(kind: CheckKind) -> Proof {
     let (name, shows) = match kind {
         CheckKind::Solve => (
             "solve",
-            "The discrete equations hold, within the law's domain. It does not show that the mesh is fine enough.",
+            "The discrete equations hold, within the law's domain. This does not show that the mesh is fine enough.",
         ),
-        CheckKind::PointTangent => ("point tangent", "The law's tangent is the derivative of its stress."),
-        CheckKind::ElementTangent => ("element tangent", "Each element's stiffness is the derivative of its forces."),
+        CheckKind::PointTangent => ("point tangent", "The law's consistent tangent is the derivative of its stress."),
+        CheckKind::ElementTangent => {
+            ("element tangent", "Each element stiffness matrix is the derivative of its nodal forces.")
+        }
         CheckKind::OperatorTangent => {
-            ("assembled tangent", "The assembled matrix is the derivative of the residual, supports included.")
+            ("assembled tangent", "The Jacobian is the derivative of the residual, constraints included.")
         }
         CheckKind::NewtonOrder => {
-            ("Newton's order", "Newton's method converges quadratically, as only the right tangent allows.")
+            ("Newton's order", "Newton's method converges quadratically, which requires the exact Jacobian.")
         }
         CheckKind::Manufactured => (
             "manufactured solution",
-            "The error against an exact field falls as theory says. It cannot catch a mistyped law.",
+            "The error has the theoretical order of convergence. This cannot detect a mistyped law.",
         ),
-        CheckKind::Expectation => (
-            "expected value",
-            "A result agrees with the source that the case names, within the tolerance that it states.",
-        ),
+        CheckKind::Expectation => {
+            ("expected value", "A result agrees with the source that the case names, within the stated tolerance.")
+        }
         CheckKind::StatedPoint => {
-            ("stated point", "The law gives a stress that was worked out apart from its formula.")
+            ("stated point", "The law gives a stress that was computed independently of its formula.")
         }
         CheckKind::Golden => {
-            ("golden snapshot", "No result has moved since it was stored. It does not show that they were right then.")
+            ("golden snapshot", "No result has changed since it was stored. This does not show that it was correct.")
         }
         CheckKind::Fit => (
             "fit",
-            "The parameters make the sum of squares least, and the data determine them. It does not show that the law \
-             suits the material.",
+            "The parameters minimise the sum of squared residuals, and the data determine them. This does not show \
+             that the law suits the material.",
         ),
-        CheckKind::Other => ("other", "Each states what it measured, in the stored results."),
+        CheckKind::Other => ("other", "The stored results state what each check measured."),
     };
     Proof { name, shows }
 }

@@ -1,4 +1,4 @@
-//! Gap, slip, pressure and shear along each crack whose faces may touch.
+//! The gap, slip, contact pressure and shear traction along each crack with contact.
 
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, CrackContact, Quantity, Run, Series, Stroke, Table, Touch};
@@ -8,14 +8,14 @@ use crate::document::Page;
 use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
 
-/// The cracks that get charts of their own.
+/// The maximum number of cracks that get charts.
 const CHARTED: usize = 4;
-/// A caption names the states of this many parts.
+/// The maximum number of intervals whose contact states a caption lists.
 const NAMED_PARTS: usize = 5;
 
 struct Column {
     name: &'static str,
-    /// A quantity that has its unit.
+    /// A quantity that has the same unit as the column.
     alike: Quantity,
     values: fn(&CrackContact) -> &[f64],
 }
@@ -26,7 +26,8 @@ const COLUMNS: [Column; 4] = [
     Column { name: "pressure", alike: Quantity::T22, values: |crack| &crack.pressure },
     Column { name: "shear", alike: Quantity::T22, values: |crack| &crack.shear },
 ];
-/// A column that stays below this share of the largest of its kind is rounding, and is drawn as zero.
+/// A column that stays below this fraction of the largest column with the same unit is round-off error, and is drawn as
+/// zero.
 const NOISE: f64 = 1e-6;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
@@ -54,7 +55,8 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
     header.extend(Touch::ALL.map(extent));
     header.extend(CrackContact::SUMMARY.map(|(name, alike)| heading(results, &name.replace('_', " "), alike.key)));
     let caption = format!(
-        "On the finest mesh: the {} that are open, sticking and sliding, and the integrals of the pressure and the shear.",
+        "The table gives the open, sticking and sliding {} on the finest mesh. The forces are the integrals of the \
+         contact pressure and the shear traction.",
         if is_solid { "areas" } else { "lengths" }
     );
     let columns = [&[Words; 2][..], &[Number(3); 3], &[Number(DIGITS); 5]].concat();
@@ -75,14 +77,14 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
             if series.iter().flat_map(|series| series.points.iter().flatten()).any(|[_, value]| *value != 0.0) {
                 let axes = [along(), Axis::linear(heading(results, column.name, column.alike.key))];
                 let title = format!("The {} along the crack {}", column.name, name(crack));
-                page.chart(Chart::new(title, "Slip and shear have the sign of K_II.", axes, series));
+                page.chart(Chart::new(title, "The slip and the shear traction have the sign of K_II.", axes, series));
             }
         }
         let title = format!("Open, sticking and sliding parts of the crack {}", name(crack));
         let states = Vec::from_iter(crack.parts.iter().take(NAMED_PARTS).map(|part| part.state.name())).join(", then ");
         let more = if crack.parts.len() > NAMED_PARTS { ", and so on" } else { "" };
-        let caption = format!("For {}, it is {states}{more}.", results.plan.label(last.index));
-        let axes = [along(), Axis::linear(heading(results, "size of the jump", Quantity::UX.key))];
+        let caption = format!("For {}, the crack is {states}{more}.", results.plan.label(last.index));
+        let axes = [along(), Axis::linear(heading(results, "displacement jump", Quantity::UX.key))];
         page.chart(Chart::new(
             title,
             caption,
@@ -105,7 +107,7 @@ fn curve(crack: &CrackContact, column: &Column) -> Vec<[f64; 2]> {
     crack.s.iter().zip((column.values)(crack)).map(|(s, value)| [*s, if is_noise { 0.0 } else { *value }]).collect()
 }
 
-/// The size of the jump at the nodes that are in one state.
+/// The magnitude of the displacement jump at the nodes that are in one contact state.
 fn part(crack: &CrackContact, state: Touch) -> Option<Series> {
     let mut points = Vec::new();
     for (((s, gap), slip), own) in crack.s.iter().zip(&crack.gap).zip(&crack.slip).zip(&crack.state) {

@@ -1,4 +1,4 @@
-//! The errors of a manufactured solution.
+//! The error norms and orders of convergence of a manufactured solution.
 
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Errors, Run, Series, Slope, Stroke, Table};
@@ -9,13 +9,13 @@ use crate::notation::{in_text, quantity, symbol};
 use crate::tables::Column::{Count, Number, Words};
 use crate::tables::{DIGITS, Grid};
 
-/// Both norms share a chart while it has no more than this many series of each.
+/// The L2 and H1 norms are drawn in one chart if each has at most this many series.
 const SHARING_A_CHART: usize = 3;
 
 struct Norm {
     name: &'static str,
     of: fn(Errors) -> f64,
-    /// In theory.
+    /// The theoretical order of convergence.
     order: usize,
 }
 
@@ -52,11 +52,11 @@ fn table(results: &CaseResults, prefix: &str) -> Table {
             optional(errors.h1_rate),
         ]);
     }
-    let header = ["run", "cells", "unknowns", "L2 error", "rate in h", "rate in √unknowns", "H1 error", "rate in h"];
+    let header = ["run", "cells", "unknowns", "L2 error", "order in h", "order in √unknowns", "H1 error", "order in h"];
     let order = results.plan.order;
     let caption = format!(
-        "Theory gives the orders {} and {order} in h. Against √unknowns, the boundary's nodes raise the rate on coarse \
-         meshes.",
+        "The theoretical orders of convergence in h are {} and {order}. Against √unknowns, the boundary nodes raise the \
+         order on coarse meshes.",
         order + 1
     );
     Table::new(format!("{prefix}Errors and rates"), caption, &header, rows)
@@ -71,7 +71,8 @@ fn chart(results: &CaseResults, ladders: &[Vec<&Run>], norms: &[Norm], prefix: &
     ];
     let mut chart = Chart::new(
         title,
-        "Against the size of the cells, over that on the coarsest mesh. Triangles show the slopes of theory.",
+        "The error is plotted against the cell size, relative to the coarsest mesh. Triangles show the theoretical \
+         orders of convergence.",
         axes,
         Vec::new(),
     );

@@ -7,10 +7,11 @@ use crate::document::Page;
 use crate::figure::extent;
 use crate::notation::{label, symbol, with_unit};
 
-/// Curves lie on one another if, at most points, they are within this share of the chart's height.
+/// Curves overlap at a point if they differ by less than this fraction of the chart's height.
 const ON_ONE_ANOTHER: f64 = 0.03;
+/// Curves are indistinguishable if they overlap at this fraction of their points or more.
 const MOST_POINTS: f64 = 0.8;
-/// A difference below this share of the values is the solver's noise.
+/// A difference below this fraction of the values is round-off error.
 const NOISE: f64 = 1e-6;
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
@@ -24,7 +25,7 @@ pub(super) fn add(page: &mut Page, results: &CaseResults) {
     }
 }
 
-/// A few runs on the finest mesh, with a linear one among them if there is any.
+/// Selects a few runs on the finest mesh for a chart, including a linear run if there is one.
 pub(super) fn runs_to_draw(results: &CaseResults) -> Vec<&Run> {
     let mut runs = spread(results.finest());
     if let Some(linear) = results.finest().into_iter().find(|run| run.linear)
@@ -35,7 +36,7 @@ pub(super) fn runs_to_draw(results: &CaseResults) -> Vec<&Run> {
     runs
 }
 
-/// On an arc, the angle stands in for the distance along it.
+/// The column for the x axis. On an arc, the angle replaces the arc length.
 fn abscissa<'a>(results: &CaseResults, line: &Line, x: &'a str) -> &'a str {
     let angle = Quantity::ANGLE.key;
     let is_arc = line.contains_key(angle) && !results.runs.iter().any(|run| run.extrema.contains_key(angle));
@@ -63,20 +64,21 @@ fn chart(results: &CaseResults, runs: &[&Run], line: &str, Curve { x, y, log }: 
         Some(Measure::Position | Measure::Angle) => format!("{name} along {line}"),
         _ => format!("{name} against {x} along {line}"),
     };
-    let caption = if is_scaled || x == Quantity::FROM_TIP.key { "r is the distance to the nearest tip." } else { "" };
+    let caption =
+        if is_scaled || x == Quantity::FROM_TIP.key { "r is the distance to the nearest crack tip." } else { "" };
     let units = &results.plan.presentation.units;
     let axes = [Axis::linear(label(x, units)), Axis { label: with_unit(&as_drawn(symbol(y)), y, units), log: *log }];
     Chart::new(title, caption, axes, series)
 }
 
-/// Adds a chart that has a series for each of `runs`. If they lie on one another, their differences follow.
+/// Adds a chart that has a series for each of `runs`. If the curves overlap, a chart of their differences follows.
 pub(super) fn with_difference(page: &mut Page, results: &CaseResults, runs: &[&Run], chart: Chart) {
     let base = runs.iter().position(|run| run.linear).unwrap_or(0);
     let series = differences(&chart, base).filter(|_| chart.series.len() == runs.len());
     let difference = series.map(|series| {
         let name = if runs[base].linear { "the linear run" } else { "the first run" };
         let caption = format!(
-            "The curves lie on one another, so that of {} is taken from each.",
+            "The curves overlap, so the curve for {} is subtracted from each.",
             results.plan.label(runs[base].index)
         );
         let axes = [chart.x.clone(), Axis::linear(format!("Δ {}", chart.y.label))];
@@ -88,7 +90,8 @@ pub(super) fn with_difference(page: &mut Page, results: &CaseResults, runs: &[&R
     }
 }
 
-/// Each series less that at `base`, if they share their abscissae, and differ by more than noise but too little to see.
+/// Subtracts the series at index `base` from each series. Returns `None` unless the series have the same abscissae, and
+/// differ by more than round-off error but too little to be seen.
 fn differences(chart: &Chart, base: usize) -> Option<Vec<Series>> {
     let base = &chart.series.get(base)?.points;
     let mut all = Vec::new();

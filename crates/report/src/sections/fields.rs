@@ -8,7 +8,7 @@ use crate::document::Page;
 use crate::figure::{Drawing, FieldMap, Figure, Panel, SolidDrawing};
 use crate::notation::{self, in_text, label, with_unit};
 
-/// The most runs that one figure maps side by side.
+/// The maximum number of runs that one figure maps side by side.
 const PANELS: usize = 5;
 
 pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
@@ -54,7 +54,7 @@ pub(super) fn trends(page: &mut Page, results: &CaseResults) {
     }
 }
 
-/// A quantity against the unknowns or, with one level, against the last swept name.
+/// A chart of a quantity against the number of unknowns or, with one level, against the last swept parameter.
 fn trend(results: &CaseResults, quantity: &str) -> Chart {
     let plan = &results.plan;
     let units = &plan.presentation.units;
@@ -85,7 +85,7 @@ fn trend(results: &CaseResults, quantity: &str) -> Chart {
     Chart::new(quantity, "", [x, Axis::linear(with_unit(&symbol(results, quantity), quantity, units))], series)
 }
 
-/// A level line at a bound that the series must stay on one side of.
+/// A horizontal line at the upper or lower bound that `target` sets for the series.
 fn guide(target: &Target, series: &Series) -> Option<Series> {
     let (Bound::Below { below: bound } | Bound::Above { above: bound }) = target.bound else { return None };
     Some(Series::new(in_text(&target.source), Stroke::Guide, series.points.iter().flatten().map(|[x, _]| [*x, bound])))

@@ -1,4 +1,4 @@
-//! The first page: the verdict, a few pictures, whatever failed or differs, and the way to everything else.
+//! The first page: the verdict, a few figures, all failures and known differences, and links to the other pages.
 
 use indexmap::IndexMap;
 use tipfield_results::files::{FIRST_PAGE, SHARED_FOLDER};
@@ -9,16 +9,16 @@ use super::case::{error, provenance, verdict};
 use super::{Entry, checks, convergence, expectations, fit, numbers, pictures};
 use crate::document::{Item, Page};
 
-/// With no more cases than this, each shows its main results, and their list is not folded.
+/// If a report has at most this many cases, the first page shows their main results, and does not collapse their list.
 const FEW: usize = 3;
 
-/// `pages` are those of `entries`.
+/// Builds the first page. `pages` are the pages of `entries`, in the same order.
 pub(crate) fn first_page<'a>(entries: &[Entry<'a>], pages: &[Page], has_performance: bool) -> Page<'a> {
     let mut page = Page::new(FIRST_PAGE.to_owned(), SHARED_FOLDER, "tipfield report");
     page.blocks.push(verdict(&entries.iter().map(|entry| entry.results).collect::<Vec<_>>()));
     pictures::add(&mut page, entries, pages);
-    page.section("What failed", |page| failures(page, entries));
-    page.section("Where the sources differ", |page| differences(page, entries));
+    page.section("Failed checks", |page| failures(page, entries));
+    page.section("Known differences from the sources", |page| differences(page, entries));
     page.section("Cases", |page| cases(page, entries));
     page.section("Main tables", |page| main_tables(page, entries));
     page.section("About this report", |page| about(page, entries, has_performance));
@@ -42,7 +42,7 @@ fn cases(page: &mut Page, entries: &[Entry]) {
     }
 }
 
-/// What befell the command as a whole has no folder, and no page of its own.
+/// The link to the page of an entry. An entry for an error of the whole command has no folder, and so no page.
 fn link(entry: &Entry) -> Option<String> {
     (!entry.folder.is_empty()).then(|| format!("{}/index.html", entry.folder))
 }
@@ -100,13 +100,16 @@ fn about(page: &mut Page, entries: &[Entry], has_performance: bool) {
     let mut items = Vec::new();
     if has_performance {
         let link = Some(format!("{SHARED_FOLDER}/performance.html"));
-        items.push(Item { link, ..Item::new("", "Performance:", "time by phase, and against unknowns") });
+        items.push(Item {
+            link,
+            ..Item::new("", "Performance:", "run time by phase, and against the number of unknowns")
+        });
     }
     if let Some(first) = entries.first() {
         items.extend(provenance(&first.results.provenance));
     }
     page.items(items);
-    page.paragraph("Each case's page holds its inputs in full.");
+    page.paragraph("The page of each case lists its inputs in full.");
 }
 
 fn status(results: &CaseResults) -> &'static str {

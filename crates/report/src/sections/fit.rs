@@ -1,4 +1,4 @@
-//! The parameters that a fit found.
+//! The parameters that were fitted to laboratory tests.
 
 use tipfield_results::files::MATERIAL;
 use tipfield_results::{CaseResults, Estimate, Table};
@@ -32,7 +32,7 @@ pub(super) fn parameters(page: &mut Page, results: &CaseResults, prefix: &str) {
         row.extend(correlations.iter().map(|found| found.map_or_else(Cell::empty, |r| Cell::count(format!("{r:.3}")))));
         rows.push(row);
     }
-    let caption = "The columns on the right hold the correlations between the parameters.";
+    let caption = "The columns on the right give the correlation coefficients of the parameters.";
     let caption = if results.fit.values().all(|fitted| fitted.correlations.is_empty()) { "" } else { caption };
     page.table_as(Table::new(format!("{prefix}Fitted parameters"), caption, &header, data), Grid::new(heads, rows));
 }

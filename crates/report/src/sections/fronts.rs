@@ -1,4 +1,4 @@
-//! K and J along the fronts of a solid's cracks.
+//! Stress intensity factors K and the J-integral along the crack fronts of a solid.
 
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Front, FrontPoint, Key, Quantity, Run, Series, Stroke, Table};
@@ -9,9 +9,9 @@ use crate::notation::label;
 use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
 
-/// The fronts that get charts of their own.
+/// The maximum number of fronts that get charts.
 const CHARTED: usize = 3;
-/// A mode that stays below this share of the largest K is not charted.
+/// A mode whose K stays below this fraction of the largest K gets no chart.
 const NEGLIGIBLE: f64 = 2e-3;
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
@@ -34,7 +34,7 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     }
 }
 
-/// Of the quantity at a place in [`Quantity::AT_TIP`].
+/// The chart of one quantity along the front `index`. `component` is an index into [`Quantity::AT_TIP`].
 fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, place: usize, name: &str) -> Chart {
     let key = Quantity::AT_TIP[place].key;
     let at =
@@ -56,13 +56,13 @@ fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, place: 
             between_walls.extend([[0.0, level], [front.length, level], [f64::NAN; 2]]);
         }
     }
-    series.extend((!doubted.is_empty()).then(|| Series::new("not to be trusted", Stroke::Markers, doubted)));
+    series.extend((!doubted.is_empty()).then(|| Series::new("unreliable", Stroke::Markers, doubted)));
     series
         .extend((!between_walls.is_empty()).then(|| Series::new("between smooth walls", Stroke::Guide, between_walls)));
     let start = fronts.iter().find_map(|(_, front)| front.points.first());
     let mut caption = start.map_or(String::new(), |start| format!("The first point lies at {}.", point(start.at)));
     if fronts.iter().any(|(_, front)| front.apparent) {
-        caption += " Where the law is nonlinear, the values are only apparent.";
+        caption += " Where the law is nonlinear, the values are apparent: they depend on the integration domain.";
     }
     if fronts.len() > 1 && fronts.iter().any(|(run, _)| !run.between_walls.is_empty()) {
         caption += " Each run has a grey line, whose value is in the table “Beside plane strain”.";
@@ -90,15 +90,14 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
     }
     let mut header = vec!["run".to_owned(), "front".to_owned(), "point".to_owned()];
     header.extend([Quantity::ALONG_LINE].iter().chain(&Quantity::AT_TIP).map(|own| heading(results, own.key, own.key)));
-    header.push("why it is not to be trusted".to_owned());
+    header.push("why it is unreliable".to_owned());
     let columns = [&[Words; 3][..], &[Number(DIGITS); 5], &[Words]].concat();
-    page.table(
-        Table::new("K and J along the fronts", "On the finest mesh. Means over rings round the front.", &header, rows),
-        &columns,
-    );
+    let caption = "The stress intensity factors and the J-integral on the finest mesh, averaged over the integration \
+                   domains around the front.";
+    page.table(Table::new("K and J along the fronts", caption, &header, rows), &columns);
 }
 
-/// The main results beside those of the same solid between smooth walls.
+/// Adds a table that compares the main results with those of the same solid between frictionless walls.
 pub(super) fn beside_walls(page: &mut Page, results: &CaseResults) {
     let mut rows = Vec::new();
     for run in results.finest() {
@@ -120,7 +119,8 @@ pub(super) fn beside_walls(page: &mut Page, results: &CaseResults) {
         }
     }
     rows.sort_by(|a, b| a[0].cmp(&b[0]));
-    let caption = "Smooth walls hold the back and the front along z. That is plane strain, if nothing varies along z.";
+    let caption =
+        "Smooth walls constrain uz on the back and front faces. This gives plane strain if nothing varies along z.";
     let header = ["quantity", "run", "as stated", "between smooth walls", "ratio"];
     page.table(
         Table::new("Beside plane strain", caption, &header, rows),

@@ -1,4 +1,4 @@
-//! How far the load was raised in runs that did not carry it.
+//! The load factor that was reached in runs that did not reach equilibrium at the full load.
 
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Quantity, Run, Series, Stroke, Table};
@@ -26,8 +26,13 @@ fn shares(results: &CaseResults) -> Table {
         let finding = if run.is_limit == Some(true) { "a limit load" } else { "not converged; a solution may exist" };
         rows.push(vec![results.plan.label(run.index), exact(100.0 * share), finding.to_owned(), point(place)]);
     }
-    let header = ["run", "load carried in %", "finding", "largest strain at"];
-    Table::new("Loads carried", "The share scales the loads and the set displacements together.", &header, rows)
+    let header = ["run", "load factor in %", "finding", "largest strain at"];
+    Table::new(
+        "Loads carried",
+        "The load factor scales the loads and the prescribed displacements together.",
+        &header,
+        rows,
+    )
 }
 
 fn chart(results: &CaseResults, runs: &[&Run]) -> Chart {
@@ -37,11 +42,6 @@ fn chart(results: &CaseResults, runs: &[&Run]) -> Chart {
         log: runs.iter().any(is_long),
     };
     let series = runs.iter().map(|run| Series::new(legend(results, run), Stroke::Line, run.load_path.clone()));
-    let caption = "The path of equilibrium from rest, on the finest mesh.";
-    Chart::new(
-        "Load against displacement",
-        caption,
-        [displacement, Axis::linear("share of the load")],
-        series.collect(),
-    )
+    let caption = "The equilibrium path from the unloaded state, on the finest mesh.";
+    Chart::new("Load against displacement", caption, [displacement, Axis::linear("load factor")], series.collect())
 }

@@ -1,4 +1,4 @@
-//! What each page says.
+//! The content of each page of the report.
 
 mod across;
 mod case;
@@ -30,16 +30,16 @@ use tipfield_results::{CaseResults, Run};
 use crate::notation;
 use crate::tables::{Cell, Power};
 
-/// As many series as a chart can tell apart.
+/// The maximum number of series that can be distinguished in one chart.
 const SERIES: usize = 7;
 
-/// A case, and the folder that its files go in.
+/// The results of a case, and the folder for its files.
 pub struct Entry<'a> {
     pub results: &'a CaseResults,
     pub folder: &'a str,
 }
 
-/// Up to [`SERIES`] items, evenly spread and with both ends.
+/// Selects up to [`SERIES`] evenly spaced items, including the first and the last.
 fn spread<T>(items: Vec<T>) -> Vec<T> {
     let last = items.len().saturating_sub(1);
     let is_chosen = |index: usize| (0..SERIES).any(|k| k * last / (SERIES - 1) == index);
@@ -59,12 +59,12 @@ fn legend(results: &CaseResults, run: &Run) -> String {
     results.plan.runs.get(run.index).map(|planned| notation::sweep(&planned.sweep)).unwrap_or_default()
 }
 
-/// `text` with the unit of the quantity `key`.
+/// Appends the unit of the quantity `key` to `text`.
 fn heading(results: &CaseResults, text: &str, key: &str) -> String {
     notation::with_unit(text, key, &results.plan.presentation.units)
 }
 
-/// The symbol of a dotted name.
+/// The symbol of a result with a dotted name.
 fn symbol(results: &CaseResults, quantity: &str) -> String {
     notation::quantity(
         quantity,
@@ -77,7 +77,7 @@ fn symbol(results: &CaseResults, quantity: &str) -> String {
     )
 }
 
-/// The same with its unit, and with the power of ten that its numbers leave out.
+/// The heading of a table row: the symbol of a result, its unit, and the common power of ten of the row.
 fn row_head(results: &CaseResults, quantity: &str, power: Power) -> Cell {
     let unit = notation::unit(quantity, &results.plan.presentation.units);
     Cell::text(power.head(&symbol(results, quantity), unit.as_deref()))

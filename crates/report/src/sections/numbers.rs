@@ -1,4 +1,4 @@
-//! The values that the runs give on the finest mesh: the main ones, the extrema, the probes and the reactions.
+//! Tables of the results on the finest mesh: the main results, the extrema, the probes and the reactions.
 
 use indexmap::{IndexMap, IndexSet};
 use tipfield_results::text::exact;
@@ -20,25 +20,27 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
         }
     }
     let mut caption = if has_bars {
-        "On the finest mesh. An error bar is the grid convergence index, where refinement converges."
+        "Values are from the finest mesh. Converging values have error bars from the grid convergence index."
     } else if results.plan.levels() > 2 {
-        "On the finest mesh."
+        "Values are from the finest mesh."
     } else {
-        "On the finest mesh. Error bars need three levels of refinement."
+        "Values are from the finest mesh. Error bars need three mesh levels."
     }
     .to_owned();
     let is_apparent = |run: &&Run| {
         run.tips().iter().any(|tip| tip.apparent && tip.j.is_some()) || run.fronts().iter().any(|front| front.apparent)
     };
     if results.finest().iter().any(is_apparent) {
-        caption += " Where the law is nonlinear, K and J depend on the path of their integrals, and are only apparent.";
+        caption += " Where the law is nonlinear, K and J are apparent values: they depend on the integration domain.";
     }
     let table = Table::new(format!("{prefix}Main results"), caption, &["quantity", "run", "value", "error bar"], rows);
     page.table_as(table, across::grid(results, |run| results.headlines(run)));
 }
 
 pub(super) fn extrema(page: &mut Page, results: &CaseResults) {
-    let table = extremes(results, "Extrema", "Over the cell means of the finest mesh.", |run| Some(&run.extrema));
+    let table = extremes(results, "Extrema", "These are extrema of cell averages on the finest mesh.", |run| {
+        Some(&run.extrema)
+    });
     page.table_as(table, chosen(results, |key| matches!(key, Key::Extreme { reading: None, .. })));
 }
 
@@ -64,7 +66,7 @@ fn chosen(results: &CaseResults, is_shown: impl Fn(Key) -> bool) -> Grid {
     })
 }
 
-/// The extremes of each field, which `of` takes from a run.
+/// A table of the maximum and minimum of each field. `extrema_of` selects the extrema of a run.
 fn extremes(
     results: &CaseResults,
     title: &str,
@@ -106,7 +108,7 @@ fn probes(results: &CaseResults) -> Table {
     header.extend(columns.iter().map(|column| heading(results, column, column)));
     Table::new(
         "Probes",
-        "On the finest mesh. Where cells of one region meet, a field is the mean of theirs.",
+        "Values are from the finest mesh. Where cells of one region meet, they are averaged.",
         &header,
         rows,
     )
@@ -125,13 +127,13 @@ fn reactions(results: &CaseResults) -> Table {
     let mut header = vec!["run".to_owned(), "side".to_owned()];
     header.extend(["x", "y", "z"][axes].iter().map(|axis| heading(results, axis, Quantity::REACTION.key)));
     let extent = if results.plan.is_axisymmetric() {
-        "summed round the whole ring"
+        "summed over the circumference"
     } else if results.plan.is_solid() {
-        "summed over its side"
+        "summed over its boundary"
     } else {
         "per unit thickness"
     };
-    Table::new("Reactions", format!("The force of each support on the body, {extent}."), &header, rows)
+    Table::new("Reactions", format!("The reaction force of each support on the body, {extent}."), &header, rows)
 }
 
 fn moments(results: &CaseResults) -> Table {
@@ -147,6 +149,6 @@ fn moments(results: &CaseResults) -> Table {
     let mut header = vec!["run".to_owned(), "side".to_owned()];
     header.extend(["x", "y", "z"][axes].iter().map(|axis| heading(results, axis, Quantity::MOMENT.key)));
     let extent = if results.plan.is_solid() { "" } else { ", per unit thickness" };
-    let caption = format!("The moment of each support on the body, about the centroid of its side{extent}.");
+    let caption = format!("The reaction moment on the body, about the centroid of each boundary{extent}.");
     Table::new("Moments", caption, &header, rows)
 }

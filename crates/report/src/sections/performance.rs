@@ -1,4 +1,4 @@
-//! Where the time went.
+//! The performance page: run times by linear solver, by phase and by case.
 
 use std::cmp::Reverse;
 
@@ -22,7 +22,8 @@ pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
 
     let mut page = Page::new(format!("{SHARED_FOLDER}/performance.html"), SHARED_FOLDER, "Performance");
     page.paragraph(&format!(
-        "Wall-clock seconds on {}. Small runs go side by side, one to a core, and each large run takes all cores.",
+        "Times are wall-clock seconds on {}. Small runs are solved in parallel, one on each core. A large run uses all \
+         cores.",
         largest.provenance.machine
     ));
     page.chart(by_solver(&solved));
@@ -50,7 +51,7 @@ fn by_solver(runs: &[&Run]) -> Chart {
         series.push(Series::new(solver, Stroke::Markers, points));
     }
     series.retain(|series| !series.points.is_empty());
-    Chart::new("Time against unknowns", "Every run, by the linear solver that it needed.", axes(), series)
+    Chart::new("Time against unknowns", "Each point is one run, marked by its linear solver.", axes(), series)
 }
 
 fn by_phase(results: &CaseResults, phases: &IndexSet<&str>) -> Chart {
@@ -59,7 +60,7 @@ fn by_phase(results: &CaseResults, phases: &IndexSet<&str>) -> Chart {
     for &phase in phases {
         series.push(Series::new(phase, Stroke::Line, ladder.iter().map(|run| [run.dofs as f64, seconds(run, phase)])));
     }
-    Chart::new("Time by phase", format!("The levels of {}.", results.case), axes(), series)
+    Chart::new("Time by phase", format!("The points are the mesh levels of {}.", results.case), axes(), series)
 }
 
 fn table(entries: &[Entry], phases: &IndexSet<&str>, total: f64) -> Table {
@@ -84,6 +85,6 @@ fn table(entries: &[Entry], phases: &IndexSet<&str>, total: f64) -> Table {
     let mut header = vec!["case", "runs", "most unknowns", "Newton steps", "Krylov steps"];
     header.extend(phases);
     header.push("total");
-    let caption = format!("Summed over the runs of each case: {} s in all.", number(total, 3));
+    let caption = format!("Times are summed over the runs of each case. The total is {} s.", number(total, 3));
     Table::new("Seconds by phase", caption, &header, rows)
 }

@@ -1,4 +1,4 @@
-//! The few figures that tell the story of a report, taken from the pages of its cases.
+//! The selection of figures for the first page, which are taken from the pages of the cases.
 
 use std::cmp::Reverse;
 
@@ -8,8 +8,8 @@ use crate::figure::Figure;
 
 const CHARTS: usize = 2;
 
-/// The specimen and the first map of the case that has most to show, and then a chart each from that case and from those
-/// that ask for a place on the first page.
+/// Adds the specimen and the first map of the case with the most maps. Then adds up to [`CHARTS`] charts: the first
+/// chart of that case, and of the other cases, with priority for those that set `summary`.
 pub(super) fn add(page: &mut Page, entries: &[Entry], pages: &[Page]) {
     let maps =
         |page: &Page| page.blocks.iter().filter(|block| matches!(block, Block::Figure(Figure::Map(_), _))).count();
@@ -27,7 +27,7 @@ pub(super) fn add(page: &mut Page, entries: &[Entry], pages: &[Page]) {
     page.blocks.extend(pictures.into_iter().map(Block::Picture));
 }
 
-/// Those of one kind among the main figures of a page.
+/// The main figures of a page that are of one kind.
 fn figures(page: &Page, is_of_kind: fn(&Figure) -> bool) -> impl Iterator<Item = Picture> {
     page.main_blocks().into_iter().filter_map(move |block| match block {
         Block::Figure(figure, stem) if is_of_kind(figure) => Some(Picture {

@@ -1,4 +1,4 @@
-//! Error bars from refinement.
+//! Estimates of the discretisation error from mesh refinement.
 
 use tipfield_results::text::assignments;
 use tipfield_results::{CaseResults, Estimate, Refinement, Table, Trend};
@@ -8,7 +8,7 @@ use crate::document::Page;
 use crate::notation;
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
-/// The quantities that share a table.
+/// A group of quantities that appear in one table.
 struct Part {
     prefix: &'static str,
     title: &'static str,
@@ -19,13 +19,13 @@ const PARTS: [Part; 7] = [
     Part {
         prefix: "tips.",
         title: "Error bars at the tips",
-        caption: "From the three finest levels: the observed order, Richardson's extrapolation, and Roache's grid \
-                  convergence index.",
+        caption: "The three finest meshes give the observed order of convergence, the Richardson extrapolation, and \
+                  Roache's grid convergence index (GCI).",
     },
     Part {
         prefix: "fronts.",
         title: "Error bars along the fronts",
-        caption: "Over the points that are trusted on each level.",
+        caption: "Only the reliable front points of each mesh are used.",
     },
     Part {
         prefix: "extrema.",
@@ -36,7 +36,7 @@ const PARTS: [Part; 7] = [
     Part {
         prefix: "probes.",
         title: "Error bars at the probes",
-        caption: "An unresolved value changes erratically or too slowly to extrapolate.",
+        caption: "An unresolved value oscillates, or converges too slowly for extrapolation.",
     },
     Part { prefix: "reactions.", title: "Error bars of the reactions", caption: "" },
     Part { prefix: "moments.", title: "Error bars of the moments", caption: "" },
@@ -81,7 +81,7 @@ fn grid(results: &CaseResults, all: &[&Refinement]) -> Grid {
     let plain = |value: Option<f64>| value.map_or(Cell::empty(), |value| Power::Shared(0).number(value, 2));
     let mut rows = Vec::new();
     for alike in all.chunk_by(|a, b| a.quantity == b.quantity) {
-        // What has settled within its bar of zero is rounding.
+        // A settled value that is within its error bar of zero is round-off error.
         let is_zero = |found: &Refinement| found.trend == Trend::Settled && found.error_bar > Some(finest(found).abs());
         let power = Power::of(alike.iter().filter(|found| !is_zero(found)).map(|found| finest(found)));
         for found in alike {

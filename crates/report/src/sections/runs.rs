@@ -1,4 +1,4 @@
-//! How each run was solved, and what it was certified to.
+//! The solver statistics and the certificate of each run.
 
 use indexmap::IndexSet;
 use tipfield_results::text::exact;
@@ -25,7 +25,7 @@ pub(super) fn newton_history(results: &CaseResults) -> Chart {
         series.push(Series::new(legend(results, run), Stroke::Line, points));
     }
     let axes = [Axis::linear("Newton step"), Axis::log("relative residual")];
-    Chart::new("Newton history", "On the finest mesh, under the whole load.", axes, series)
+    Chart::new("Newton history", "The residual is shown for the finest mesh at the full load.", axes, series)
 }
 
 fn overview(results: &CaseResults) -> Table {
@@ -46,12 +46,12 @@ fn overview(results: &CaseResults) -> Table {
     }
     let mut header = ["run", "unknowns", "Newton steps", "residual"].map(String::from).to_vec();
     for name in &margins {
-        header.extend([format!("least {name}"), "at".to_owned()]);
+        header.extend([format!("min {name}"), "at".to_owned()]);
     }
     header.extend(["ellipticity margin", "at"].map(String::from));
     Table::new(
         "Solves and margins",
-        "Margins are the least over all Gauss points. Each is lost at zero.",
+        "Each margin is the minimum over all Gauss points, and must be positive.",
         &header,
         rows,
     )
@@ -73,16 +73,16 @@ fn certificates(results: &CaseResults) -> Table {
     }
     let header = [
         "run",
-        "out of balance",
+        "residual force",
         "worst node",
         "net force",
         "net moment",
         "in the law's domain",
         "unique",
-        "stable at rest",
+        "stable when unstressed",
         "verdict",
     ];
-    let caption = "Worked out afresh from each final displacement. Each number is a share of the forces that act.";
+    let caption = "Each number is recomputed from the final displacement, relative to the acting forces.";
     Table::new("Certificates", caption, &header, rows)
 }
 
@@ -95,8 +95,8 @@ fn contact_certificates(results: &CaseResults) -> Table {
             );
         }
     }
-    let caption = "The worst node of any crack. The overlap is a share of the largest displacement, and the others are \
-                   shares of the forces that meet at the node.";
+    let caption = "Each number is the maximum over all crack nodes. The overlap is relative to the largest \
+                   displacement. The other numbers are relative to the forces at the node.";
     Table::new("Certificates of contact", caption, &["run", "overlap", "tension", "friction"], rows)
 }
 

@@ -1,4 +1,4 @@
-//! How fast the stress and the strain grow toward each tip and notch.
+//! The singularity exponents of the stress and the strain at each crack tip and notch.
 
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Growth, Quantity, Run, Series, Singularity, Stroke, Table};
@@ -8,9 +8,9 @@ use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{ErrorBar, Number, Words};
 
-/// The points that get charts of their own.
+/// The maximum number of tips and notches that get charts.
 const CHARTED: usize = 2;
-/// A chart holds the stress and the strain of this many runs: the first, the middle one and the last.
+/// The number of runs whose stress and strain a chart shows: the first, the middle and the last run.
 const RUNS: usize = 3;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
@@ -31,19 +31,20 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
         let distance = Axis::log(label(Quantity::FROM_TIP.key, &results.plan.presentation.units));
         page.chart(Chart::new(
             format!("Growth toward {at}"),
-            "Each field's spread about its mean on an arc, over that on the outermost. Its slope tends to the exponent.",
-            [distance, Axis::log("relative spread")],
+            "The RMS deviation of each field from its mean on an arc, relative to the outermost arc. The slope tends \
+             to the singularity exponent.",
+            [distance, Axis::log("relative deviation")],
             series(by_distance),
         ));
         page.chart(Chart::new(
             format!("Exponents by angle at {at}"),
-            "The plain slope of each norm along each ray. Where the leading term is small, the next ones show.",
+            "The log-log slope of each norm along each ray. Higher-order terms show where the leading term is small.",
             [angle(), Axis::linear("exponent")],
             series(|around, growth| pairs(&around.theta, &growth.exponent_by_theta)),
         ));
         page.chart(Chart::new(
             format!("Norms by angle at {at}"),
-            "Each as a share of its root mean square, on the innermost arcs.",
+            "Each norm is relative to its root mean square, on the innermost arcs.",
             [angle(), Axis::linear("relative norm")],
             series(|around, growth| pairs(&around.theta, &growth.share_by_theta)),
         ));
@@ -59,7 +60,7 @@ fn by_distance(around: &Singularity, growth: &Growth) -> Vec<[f64; 2]> {
     pairs(&around.r, &growth.by_r).into_iter().map(|[r, size]| [r, size / outermost]).collect()
 }
 
-/// A curve of the stress and one of the strain at the point `index`, for each run that has them.
+/// A stress curve and a strain curve at the singularity `index`, for each run that has them.
 fn by_run(
     results: &CaseResults,
     runs: &[&Run],
@@ -93,7 +94,7 @@ fn exponents(results: &CaseResults) -> Table {
         }
     }
     let header = ["run", "at", "angle", "stress", "error bar", "strain", "error bar", "from r", "to r", "note"];
-    let caption = "Each field's norm goes as the distance r to this power, between the two radii. An exponent of zero \
-                   is a bounded field. The angle is that which the body fills, in degrees.";
+    let caption = "Between the two radii, the norm of each field varies as r to this power. Zero means a bounded \
+                   field. The angle is the body's interior angle in degrees.";
     Table::new("Exponents of the singularities", caption, &header, rows)
 }

@@ -1,4 +1,4 @@
-//! Stress intensity factors, and the opening of the cracks.
+//! Stress intensity factors, the J-integral and the crack opening displacement at crack tips.
 
 use tipfield_results::{Axis, CaseResults, Chart, Point, Quantity, Run, Series, Stroke, Table, Tip};
 
@@ -8,7 +8,7 @@ use crate::notation::label;
 use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
 
-/// The tips that get charts of their own.
+/// The maximum number of crack tips that get charts.
 const CHARTED: usize = 4;
 
 pub(super) fn tables(page: &mut Page, results: &CaseResults) {
@@ -20,7 +20,7 @@ pub(super) fn tables(page: &mut Page, results: &CaseResults) {
     page.table(table, &columns);
 }
 
-/// The first is the K that is charted.
+/// The quantities that are reported at a crack tip. The first is the stress intensity factor that is charted.
 fn quantities(results: &CaseResults) -> &'static [Quantity] {
     if results.plan.is_anti_plane() {
         &[Quantity::K_III, Quantity::J]
@@ -36,9 +36,9 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let length = |name: &str| Axis::linear(heading(results, name, Quantity::FROM_TIP.key));
     for (index, tip) in first.tips().iter().enumerate().take(CHARTED) {
         let (jump, caption) = if results.plan.is_anti_plane() {
-            ("tearing", "The jump in uz.")
+            ("tearing", "The tearing displacement is the jump in uz across the crack.")
         } else {
-            ("opening", "Below zero, the faces overlap.")
+            ("opening", "A negative opening means that the crack faces overlap.")
         };
         let title = format!("Crack {jump} at {}", point(tip.at));
         let axes = [length("distance behind the tip"), length(jump)];
@@ -51,7 +51,7 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
             let series = by_run(results, &runs, index, k_by_ring);
             page.chart(Chart::new(
                 title,
-                "A linear law gives a level line.",
+                "A ring is an integration domain. A linear law gives a horizontal line.",
                 [length("outer radius of the ring"), k],
                 series,
             ));
@@ -59,7 +59,7 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     }
 }
 
-/// A curve of the tip at `index`, for each run that has one.
+/// A curve at the crack tip `index`, for each run that has this tip.
 fn by_run(results: &CaseResults, runs: &[&Run], index: usize, curve: fn(&Tip) -> Vec<Point>) -> Vec<Series> {
     let series = |run: &&Run| Some(Series::new(legend(results, run), Stroke::Line, curve(run.tips().get(index)?)));
     runs.iter().filter_map(series).collect()
@@ -92,8 +92,8 @@ fn intensities(results: &CaseResults) -> Table {
         header.extend([heading(results, key, key), "spread".to_owned()]);
     }
     header.push("note".to_owned());
-    let caption = "Means over rings around the tip, with the largest value less the least. Under a nonlinear law the \
-                   integrals depend on the ring, and are only apparent.";
+    let caption = "K and the J-integral are means over integration domains (rings); the spread is their range. Under \
+                   a nonlinear law they depend on the ring, and are only apparent.";
     Table::new("Stress intensity factors", caption, &header, rows)
 }
 
@@ -106,7 +106,7 @@ fn remarks(tip: &Tip) -> String {
         remarks.push("half model");
     }
     if tip.k1.or(tip.k3).is_none() {
-        remarks.push(if tip.j.is_some() { "J alone" } else { "no ring fits" });
+        remarks.push(if tip.j.is_some() { "J only" } else { "no ring fits" });
     }
     remarks.join(", ")
 }
@@ -128,11 +128,10 @@ fn cross_checks(results: &CaseResults) -> Table {
         }
     }
     let header: &[&str] = if results.plan.is_anti_plane() {
-        &["run", "tip", "K_III", "its size from J", "from the tearing"]
+        &["run", "tip", "K_III", "magnitude from J", "from the tearing"]
     } else {
-        &["run", "tip", "size of K", "from J", "K_I", "from the opening", "K_II", "from the sliding"]
+        &["run", "tip", "magnitude of K", "from J", "K_I", "from the opening", "K_II", "from the sliding"]
     };
-    let caption =
-        "Two rougher routes to K. A run warns if they differ from it by more than the mesh and the law explain.";
+    let caption = "Two less accurate estimates of K. A run warns if they differ from K by more than the mesh and the law explain.";
     Table::new("K by other routes", caption, header, rows)
 }

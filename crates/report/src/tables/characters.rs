@@ -1,4 +1,4 @@
-//! How LaTeX writes the characters beyond ASCII. No command here needs a package.
+//! The LaTeX commands for non-ASCII characters. None of these commands needs a package.
 
 /// Commands for math mode.
 #[rustfmt::skip]
@@ -52,7 +52,7 @@ pub(super) const TEXT_IN_T1: &[(char, &str)] = &[
     ('›', r"\guilsinglright"), ('„', r"\quotedblbase"), ('‚', r"\quotesinglbase"),
 ];
 
-/// Characters that are forms of others: each of `forms` stands for the one at its place in `bases`.
+/// Variant forms of characters: each character of `forms` is a variant of the character at the same index in `bases`.
 pub(super) struct Forms {
     pub forms: &'static str,
     pub bases: &'static str,
@@ -81,10 +81,11 @@ pub(super) const LATIN_ALPHABET: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklm
 pub(super) struct Accent {
     /// The combining character.
     pub mark: char,
-    /// The names of its commands.
+    /// The name of the accent's command in text mode.
     pub text: &'static str,
+    /// The name of the accent's command in maths mode, if it has one.
     pub math: Option<&'static str>,
-    /// The letters that Unicode composes with it.
+    /// The precomposed Unicode letters with this accent.
     pub letters: Forms,
 }
 

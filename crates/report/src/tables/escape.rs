@@ -1,4 +1,5 @@
-//! Any text as LaTeX that pdfLaTeX compiles with no package, and in which nothing is a command.
+//! Escaping of arbitrary text for LaTeX. The result compiles with pdfLaTeX without packages, and no part of the input
+//! acts as a command.
 
 use tipfield_results::text::printable;
 
@@ -6,13 +7,13 @@ use super::characters::{
     ACCENTS, Accent, GREEK_ALPHABET, LATIN_ALPHABET, MATH, SUBSCRIPTS, SUPERSCRIPTS, TEXT, TEXT_IN_T1,
 };
 
-/// The command for a character that LaTeX has none for. It takes the character's code, and the character.
+/// The fallback command for a character that LaTeX cannot set. Its arguments are the code point and the character.
 pub(super) const FALLBACK: &str = r"\tipfieldchar";
 pub(crate) const FALLBACK_DEFINITION: &str = "\
 % XeLaTeX and LuaLaTeX set these characters, and pdfLaTeX shows their codes.
 \\providecommand{\\tipfieldchar}[2]{\\ifdefined\\Umathcode#2\\else[U+#1]\\fi}%
 ";
-/// The most accents on one letter. TeX limits how deep groups nest.
+/// The maximum number of accents on one letter. TeX limits the depth to which groups nest.
 const STACKED_ACCENTS: usize = 3;
 const OGONEK: char = '\u{328}';
 const ARROW_ABOVE: char = '\u{20d7}';
@@ -59,7 +60,7 @@ fn glyph(character: char) -> Option<Glyph> {
         '\\' => r"\textbackslash{}".to_owned(),
         '~' => r"\textasciitilde{}".to_owned(),
         '^' => r"\textasciicircum{}".to_owned(),
-        // After the end of a row these would be read as its options.
+        // After the end of a table row, LaTeX would read these characters as options of `\\`.
         '[' | ']' | '*' => format!("{{{character}}}"),
         '<' | '>' | '|' => return Some(Glyph::Math(character.to_string())),
         _ if character.is_ascii() => character.to_string(),
@@ -74,7 +75,8 @@ fn glyph(character: char) -> Option<Glyph> {
     Some(Glyph::Text(text))
 }
 
-/// A character that is a form of another: lowered, raised, from a mathematical alphabet, or with an accent.
+/// The glyph of a variant of another character: a subscript, a superscript, a letter of a mathematical alphabet, or an
+/// accented letter.
 fn derived(character: char) -> Option<Glyph> {
     if let Some(base) = SUBSCRIPTS.base_of(character) {
         return Some(Glyph::Math(format!("_{{{}}}", as_math(base)?)));
@@ -93,7 +95,7 @@ fn as_math(character: char) -> Option<String> {
     Some(latex)
 }
 
-/// Unicode repeats its alphabets for mathematics in bold, italic and other styles, one after another.
+/// The ordinary letter for a letter of Unicode's mathematical alphabets, which repeat in bold, italic and other styles.
 fn plain_letter(character: char) -> Option<char> {
     let (first, alphabet) = match character {
         '𝐀'..='𝚣' => ('𝐀', LATIN_ALPHABET),
@@ -104,7 +106,7 @@ fn plain_letter(character: char) -> Option<char> {
     alphabet.chars().nth((character as usize - first as usize) % alphabet.chars().count())
 }
 
-/// The glyph with the combining character `mark` on it, if that is one which LaTeX can set there.
+/// Adds the combining character `mark` to a glyph, if LaTeX can set it there.
 fn marked(glyph: &Glyph, mark: char) -> Option<Glyph> {
     match glyph {
         Glyph::Math(base) if mark == ARROW_ABOVE => Some(Glyph::Math(format!("\\vec{{{base}}}"))),

@@ -1,4 +1,4 @@
-//! A table as it is set on a page or in LaTeX. Its CSV file holds the keys and every digit instead.
+//! The typeset form of a table, for a page or for LaTeX. The CSV file of the table has keys and full precision instead.
 
 use tipfield_results::{Estimate, Table};
 
@@ -6,19 +6,21 @@ use super::numbers::Power;
 use crate::notation::in_text;
 use crate::notation::marks::power_of_ten;
 
-/// Blanks as wide as a digit, as a decimal point, and as " ± ".
+/// A space as wide as a digit.
 pub(crate) const BLANK_DIGIT: char = '\u{2007}';
+/// A space as wide as a decimal point.
 pub(crate) const BLANK_POINT: char = '\u{2008}';
+/// A placeholder for a space as wide as " ± ".
 pub(crate) const BLANK_PLUS_MINUS: char = '\u{e004}';
-/// Significant digits, unless there is a reason for more or fewer.
+/// The default number of significant digits.
 pub(crate) const DIGITS: usize = 4;
-/// A column with longer text than this breaks it into lines.
+/// A column is wrapped if any of its cells has more characters than this.
 const LONG_TEXT: usize = 44;
 const STATUS_WORDS: [&str; 6] = ["agrees", "differs", "fails", "caught", "divergent", "unresolved"];
 
 #[derive(Clone)]
 pub(crate) struct Grid {
-    /// Marked, as is the text of each cell.
+    /// The column headings, with markup.
     pub heads: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
 }
@@ -26,19 +28,16 @@ pub(crate) struct Grid {
 #[derive(Clone)]
 pub(crate) struct Cell {
     pub content: Content,
-    /// A word that colours it, or none.
+    /// A status word that selects the colour of the cell, or an empty string.
     pub status: &'static str,
 }
 
 #[derive(Clone)]
 pub(crate) enum Content {
+    /// Text with markup.
     Text(String),
-    /// The value and the bar may end in blanks, which line up their decimal points.
-    Number {
-        value: String,
-        bar: Option<String>,
-        power: Option<i32>,
-    },
+    /// A number. The value and the error bar may end in spaces that align their decimal points.
+    Number { value: String, bar: Option<String>, power: Option<i32> },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,14 +47,14 @@ pub(crate) enum Alignment {
     Wrapped,
 }
 
-/// How a column of a stored table is set.
+/// The format of one column of a stored table.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Column {
     Words,
     Count,
-    /// With this many significant digits.
+    /// A number with this many significant digits.
     Number(usize),
-    /// It joins the column before it.
+    /// An error bar, which is merged into the previous column.
     ErrorBar,
 }
 
@@ -95,7 +94,7 @@ impl Cell {
 }
 
 impl Grid {
-    /// Leaves out the columns that hold nothing, and lines up the numbers of the others.
+    /// Creates a grid without the empty columns, and aligns the numbers in the other columns.
     pub fn new(mut heads: Vec<String>, mut rows: Vec<Vec<Cell>>) -> Self {
         for row in &mut rows {
             row.resize(heads.len(), Cell::empty());
@@ -113,7 +112,7 @@ impl Grid {
         Self { heads, rows }
     }
 
-    /// A table that a check has stored, whose columns are known only by what they hold.
+    /// Typesets a table that a check has stored. The format of each column is inferred from its contents.
     pub fn inferred(table: &Table) -> Self {
         let kind = |column: usize| {
             let cells = || table.rows.iter().filter_map(move |row| row.get(column)).filter(|cell| !cell.is_empty());
@@ -130,7 +129,7 @@ impl Grid {
         Self::by_column(table, &Vec::from_iter((0..table.header.len()).map(kind)))
     }
 
-    /// A head of `table` may end in a unit, within parentheses.
+    /// Typesets a table with the given column formats. A heading of `table` may end in a unit in parentheses.
     pub fn by_column(table: &Table, columns: &[Column]) -> Self {
         Self::with_heads(table, &Vec::from_iter(table.header.iter().map(|head| in_text(head))), columns)
     }
@@ -177,7 +176,7 @@ fn number(text: &str) -> Option<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-/// Pads numbers on the right, so that their decimal points stand in line when they are set flush right.
+/// Pads numbers on the right, so that their decimal points align in a right-aligned column.
 fn line_up(column: Vec<&mut Content>) {
     let mut numbers = Vec::new();
     for content in column {

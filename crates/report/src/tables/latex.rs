@@ -1,20 +1,20 @@
-//! Marked text and tables as LaTeX, which needs no package but booktabs.
+//! Conversion of text with markup, and of tables, to LaTeX. The result needs only the package booktabs.
 
 use super::escape::{FALLBACK, FALLBACK_DEFINITION, escaped};
 use super::grid::{Alignment, BLANK_DIGIT, BLANK_PLUS_MINUS, BLANK_POINT, Cell, Content, Grid};
 use crate::notation::marks::{Span, Style, spans};
 
-/// The share of the line that the columns of long text have between them.
+/// The fraction of the line width that is divided among the wrapped columns.
 const WRAPPED_WIDTH: f64 = 0.62;
 
-/// The file of a table: a `tabular`, to go inside a `table` of the user's own.
+/// The LaTeX file of a table: a `tabular` environment, which the user places in a `table` environment.
 pub(crate) fn file(title: &str, grid: &Grid) -> String {
     let tabular = tabular(grid, &grid.rows);
     let definition = if tabular.contains(FALLBACK) { FALLBACK_DEFINITION } else { "" };
     format!("% {}. Needs \\usepackage{{booktabs}}.\n{definition}{tabular}", escaped(title))
 }
 
-/// Some of a grid's rows, under its heads.
+/// A `tabular` environment with the headings of `grid` and the given rows.
 pub(crate) fn tabular(grid: &Grid, rows: &[Vec<Cell>]) -> String {
     let alignments: Vec<Alignment> = (0..grid.heads.len()).map(|column| grid.alignment(column)).collect();
     let wrapped = alignments.iter().filter(|alignment| **alignment == Alignment::Wrapped).count();
@@ -69,12 +69,12 @@ pub(crate) fn text(marked: &str) -> String {
     joined(&latex)
 }
 
-/// Sets a script within the maths of the symbol before it: `$T$$_{22}$` becomes `$T_{22}$`.
+/// Moves a subscript into the maths group of the preceding symbol: `$T$$_{22}$` becomes `$T_{22}$`.
 fn joined(latex: &str) -> String {
     let mut pieces = latex.split("$$_{");
     let mut joined = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        // A second subscript, or a dollar of the user's own, must stay apart.
+        // A second subscript, or one after a dollar sign that the user wrote, must stay in its own group.
         joined += if joined.ends_with(char::is_alphabetic) { "_{" } else { "$$_{" };
         joined += piece;
     }

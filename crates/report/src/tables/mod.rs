@@ -1,4 +1,4 @@
-//! Tables: as they are set, and as CSV.
+//! Tables, in typeset form and as CSV.
 
 mod characters;
 mod escape;
@@ -10,7 +10,7 @@ pub(crate) use escape::{FALLBACK_DEFINITION, escaped};
 pub(crate) use grid::{Alignment, BLANK_PLUS_MINUS, Cell, Column, DIGITS, Grid};
 pub(crate) use numbers::Power;
 
-/// Text that a spreadsheet would run as a formula gets an apostrophe before it.
+/// Writes rows as CSV. Text that a spreadsheet would run as a formula is prefixed with an apostrophe.
 pub(crate) fn csv(rows: impl IntoIterator<Item = impl AsRef<[String]>>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
     for row in rows {

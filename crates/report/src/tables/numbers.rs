@@ -1,18 +1,18 @@
-//! Numbers as a journal sets them: a few digits, under one power of ten.
+//! Numbers as a journal prints them: a few significant digits, with a common power of ten.
 
 use tipfield_results::{Estimate, magnitude};
 
 use super::grid::{Cell, Content};
 use crate::notation::marks::power_of_ten;
 
-/// Numbers whose first digits lie within these places need no power.
+/// Numbers whose decimal exponent is in this range are printed without a power of ten.
 const PLAIN: std::ops::RangeInclusive<i32> = -2..=3;
 
-/// The power of ten that the numbers of a row or a column share.
+/// The power of ten by which the numbers of a row or a column are scaled.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Power {
     Shared(i32),
-    /// They lie too far apart, so each has its own.
+    /// The magnitudes differ too much for a common power, so each number has its own.
     Own,
 }
 
@@ -29,7 +29,7 @@ impl Power {
         }
     }
 
-    /// Such as `T₂₂ (10⁵ Pa)`.
+    /// A heading with the common power and the unit, such as `T₂₂ (10⁵ Pa)`.
     pub fn head(self, symbol: &str, unit: Option<&str>) -> String {
         match (self, unit) {
             (Self::Own | Self::Shared(0), None) => symbol.to_owned(),
@@ -47,7 +47,8 @@ impl Power {
         self.cell(format!("{:.decimals$}", rounded / 10f64.powi(power) + 0.0), None, power)
     }
 
-    /// A number from elsewhere gains no digits, but for the zeros that its `tolerance` vouches for.
+    /// Formats a reference value with the digits that its source gave. Trailing zeros are added only if `tolerance`
+    /// shows that they are significant.
     pub fn as_stated(self, value: f64, tolerance: f64, most_digits: usize) -> Cell {
         let is_whole = |digits: &usize| format!("{value:.*e}", digits - 1).parse() == Ok(value);
         let needed = (1..most_digits).find(is_whole).unwrap_or(most_digits);
@@ -56,7 +57,7 @@ impl Power {
         self.number(value, needed.max(vouched).min(most_digits))
     }
 
-    /// With an error bar, the digits follow from that.
+    /// Formats an estimate. If it has an error bar, the error bar determines the number of digits.
     pub fn estimate(self, estimate: Estimate, digits: usize) -> Cell {
         let power = self.for_value(estimate.value);
         match estimate.rounded(power) {

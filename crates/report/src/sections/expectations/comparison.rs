@@ -1,4 +1,4 @@
-//! The values of one source beside ours, as data.
+//! The data of a comparison between the values of one source and the computed values.
 
 use indexmap::IndexSet;
 use tipfield_results::text::exact;
@@ -10,9 +10,9 @@ use crate::sections::{SERIES, optional};
 pub(super) struct Comparison<'a> {
     pub results: &'a CaseResults,
     pub expectations: &'a [&'a Expectation],
-    /// Why some are known to differ.
+    /// The reasons why some values are known to differ.
     pub notes: IndexSet<&'a str>,
-    /// The readings that some of ours come from.
+    /// The readings from which some of the computed values come.
     readings: IndexSet<&'a str>,
 }
 
@@ -27,16 +27,16 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    /// Whether all of ours come from one reading, which the rows then need not name.
+    /// Whether all computed values come from one reading, so that the rows need not name it.
     pub fn is_one_reading(&self) -> bool {
         self.readings.len() == 1 && self.expectations.iter().all(|found| found.target.reading().is_some())
     }
 
     pub fn table(&self, title: String) -> Table {
         let mut header = vec!["quantity", "run", "stated"];
-        header.push(if self.is_one_reading() { "ours, so read" } else { "ours" });
+        header.push(if self.is_one_reading() { "computed by reading" } else { "computed" });
         if !self.readings.is_empty() {
-            header.push("ours, true cell mean");
+            header.push("true cell average");
         }
         header.extend(["difference", "in %", "tolerance", "verdict"]);
         if !self.notes.is_empty() {
@@ -45,16 +45,16 @@ impl<'a> Comparison<'a> {
         let mut caption = Vec::new();
         for &name in &self.readings {
             let description = self.results.plan.readings.get(name).map_or("", String::as_str);
-            caption.push(format!("Ours is by the reading “{name}”. {description}").trim_end().to_owned());
+            caption.push(format!("The computed values use the reading “{name}”. {description}").trim_end().to_owned());
         }
         for (index, note) in self.notes.iter().enumerate() {
             let mark = if self.notes.len() == 1 { "†".to_owned() } else { format!("† Note {}:", index + 1) };
             caption.push(format!("{mark} {note}"));
         }
         if self.expectations.iter().any(|found| found.standing == Standing::Fails) {
-            caption.push("‡ Outside its tolerance.".to_owned());
+            caption.push("‡ The value is outside its tolerance.".to_owned());
         } else if self.fits_across() {
-            let which = if self.notes.is_empty() { "Each" } else { "Each other" };
+            let which = if self.notes.is_empty() { "Each" } else { "Every other" };
             caption.push(format!("{which} value agrees within its tolerance."));
         }
         let rows = self.expectations.iter().map(|expectation| self.row(expectation)).collect();
@@ -96,7 +96,7 @@ impl<'a> Comparison<'a> {
         runs
     }
 
-    /// Whether the swept values can go across the columns, with one stated value in each place.
+    /// Whether the table can have a column for each sweep point, with one stated value in each cell.
     pub fn fits_across(&self) -> bool {
         let levels: IndexSet<usize> = self.runs().iter().map(|run| run % self.results.plan.levels().max(1)).collect();
         let places: IndexSet<_> =

@@ -1,4 +1,4 @@
-//! A comparison as it is set: with the swept values across the columns, or with a row for each value.
+//! The typeset layouts of a comparison: with a column for each sweep point, or with a row for each value.
 
 use indexmap::IndexMap;
 use tipfield_results::{Bound, Expectation, Standing};
@@ -8,7 +8,7 @@ use crate::sections::{across, row_head, run_name};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 impl<'a> Comparison<'a> {
-    /// By the name that heads their rows.
+    /// The expected values, grouped by the quantity name that heads their rows.
     fn by_quantity(&self) -> IndexMap<String, Vec<&'a Expectation>> {
         let mut quantities = IndexMap::<String, Vec<_>>::new();
         for &found in self.expectations {
@@ -22,7 +22,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn ours(&self) -> &'static str {
-        if self.is_one_reading() { "ours, so read" } else { "ours" }
+        if self.is_one_reading() { "computed by reading" } else { "computed" }
     }
 
     pub fn across(&self) -> Grid {
@@ -38,7 +38,7 @@ impl<'a> Comparison<'a> {
             row(row_head(self.results, &quantity, power), "stated", stated);
             row(Cell::empty(), self.ours(), ours);
             if all.iter().any(|found| found.true_mean.is_some()) {
-                row(Cell::empty(), "true cell mean", true_mean);
+                row(Cell::empty(), "true cell average", true_mean);
             }
         }
         let mut heads = vec!["quantity".to_owned(), String::new()];
@@ -79,9 +79,9 @@ impl<'a> Comparison<'a> {
             "",
             "stated",
             self.ours(),
-            "true cell mean",
+            "true cell average",
             "difference (%)",
-            "allowed (%)",
+            "tolerance (%)",
             "verdict",
             "note",
         ];

@@ -1,4 +1,4 @@
-//! Stated values beside ours.
+//! The comparison of computed values with the expected values that a case states.
 
 mod comparison;
 mod layout;
@@ -44,10 +44,10 @@ pub(super) fn chart(page: &mut Page, results: &CaseResults) {
     });
     let limit = Series::new("limit", Stroke::Guide, [[0.0, 1.0], [results.expectations.len() as f64 + 1.0, 1.0]]);
     let series = series.into_iter().filter(|series| !series.points.is_empty()).chain([limit]).collect();
-    let axes = [Axis::linear("expectation, in the case's order"), Axis::log("share of the tolerance or bound")];
+    let axes = [Axis::linear("expected value, in the case's order"), Axis::log("fraction of the tolerance or bound")];
     page.chart(Chart::new(
         "Expected values",
-        "A point below the line holds. Shares under 1e-4 are drawn there.",
+        "A point below the line agrees with its source. Fractions below 1e-4 are drawn at that value.",
         axes,
         series,
     ));
