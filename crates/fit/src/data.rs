@@ -1,4 +1,4 @@
-//! What a laboratory test measured, with tension positive and strains as plain ratios.
+//! The measurements of a laboratory test. Tension is positive, and strains are dimensionless ratios.
 
 use std::fmt;
 
@@ -7,28 +7,28 @@ use tipfield_laws::Tensor;
 /// The subscripts of a tensor's components.
 const SUBSCRIPTS: [&str; 6] = ["11", "22", "33", "21", "31", "32"];
 
-/// A strain that can be measured.
+/// A strain measure that a gauge can record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gauge {
     Component(usize),
-    /// The change of volume, tr ε.
+    /// The volumetric strain, tr ε.
     Volume,
 }
 
-/// What a column of a table holds.
+/// The quantity in one column of a table: a stress component or a measured strain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channel {
     Stress(usize),
     Strain(Gauge),
 }
 
-/// One uniform state.
+/// One homogeneous state of stress and strain in a test.
 #[derive(Clone, Debug)]
 pub struct Row {
-    /// In its file, counted from 1.
+    /// The line number of the row in its file, counted from 1.
     pub line: usize,
     pub stress: Tensor,
-    /// One for each of the test's gauges, unless that has no reading here.
+    /// The reading of each gauge of the test, or `None` if the gauge has no reading in this row.
     pub strains: Vec<Option<f64>>,
 }
 
@@ -54,7 +54,7 @@ impl Channel {
         (0..6).map(Self::Stress).chain(gauges.map(Self::Strain))
     }
 
-    /// Case, spaces and underscores do not count, nor does the order of two subscripts.
+    /// Finds a channel by name. Letter case, spaces, underscores and the order of the two subscripts are ignored.
     pub fn named(name: &str) -> Option<Self> {
         let plain = |name: &str| name.to_lowercase().replace(['_', ' '], "").replace('ε', "eps");
         let name = plain(name).replace("12", "21").replace("13", "31").replace("23", "32");
@@ -81,12 +81,12 @@ impl fmt::Display for Gauge {
 }
 
 impl Test {
-    /// Each strain that was measured, row by row.
+    /// All measured strains of the test, row by row.
     pub fn readings(&self) -> impl Iterator<Item = f64> {
         self.rows.iter().flat_map(|row| row.strains.iter().flatten().copied())
     }
 
-    /// The component of the stress that changes most. Of equals, it is the first.
+    /// The index of the stress component with the largest range. In a tie, the first such component is chosen.
     pub fn leading_stress(&self) -> usize {
         let span = |component: usize| {
             let values = || self.rows.iter().map(|row| row.stress.components()[component]);
@@ -95,7 +95,7 @@ impl Test {
         (1..6).fold(0, |best, component| if span(component) > span(best) { component } else { best })
     }
 
-    /// The same test with about so many rows, evenly spread, and always that with the largest stress.
+    /// A copy of the test with about `count` evenly spaced rows, and always with the row of the largest stress.
     pub(crate) fn thinned(&self, count: usize) -> Self {
         let stride = self.rows.len().div_ceil(count).max(1);
         let peak = self.rows.iter().max_by(|a, b| a.stress.norm().total_cmp(&b.stress.norm())).map(|row| row.line);
@@ -109,15 +109,16 @@ impl Test {
     }
 }
 
+/// One measured strain, identified by its index and its load.
 #[derive(Clone, Copy)]
 pub(crate) struct Reading {
-    /// Among those of all the tests, row by row.
+    /// The index among the readings of all tests, counted row by row.
     pub place: usize,
-    /// The leading stress of its row.
+    /// The dominant stress component in the row of the reading.
     pub load: f64,
 }
 
-/// Those of each gauge of each test.
+/// The readings of all tests, in one list for each gauge of each test.
 pub(crate) fn readings_by_gauge(tests: &[Test]) -> Vec<Vec<Reading>> {
     let mut gauges = Vec::new();
     let mut place = 0;

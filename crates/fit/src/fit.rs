@@ -1,4 +1,4 @@
-//! A whole fit: from several starts to the best minimum, and its errors.
+//! The complete fit: a multi-start search for the best minimum, and the uncertainty of the result.
 
 use rayon::prelude::*;
 use tipfield_formula::{Bound, LawDefinition};
@@ -10,20 +10,20 @@ use crate::model::Model;
 use crate::starts::{Sizes, escapes, starts};
 use crate::uncertainty::{RESOLUTION, Uncertainty};
 
-/// The starts are tried on this many rows of each test.
+/// The initial guesses are first tried on about this many rows of each test.
 const SAMPLED_ROWS: usize = 24;
-/// Those that end with at most this many times the least sum of squares go on with all the rows.
+/// A result on the sample is refined on all rows if its sum of squares is at most this multiple of the smallest.
 const PROMISING: f64 = 2.0;
-/// Two minima are one if their parameters differ by less than this share.
+/// Two minima are the same if their parameters differ by less than this relative tolerance.
 const SAME_MINIMUM: f64 = 1e-4;
-/// Two outcomes fit equally well if their sums of squares differ by less than this share.
+/// Two results fit equally well if their sums of squares differ by less than this relative tolerance.
 const SAME_COST: f64 = 1e-8;
-/// Another minimum rivals the best if it fits as well as a change of this many standard errors would ...
+/// An alternative minimum must fit as well as a change of the best parameters by this many standard errors.
 const RIVAL_FITS_WITHIN: f64 = 2.0;
-/// ... and yet lies this many away.
+/// An alternative minimum must lie more than this many standard errors from the best one.
 const RIVAL_LIES_BEYOND: f64 = 5.0;
 
-/// What is known of one of the law's parameters beforehand.
+/// Whether a parameter of the constitutive law is fixed, or is fitted from an optional initial guess.
 #[derive(Clone, Copy, Debug)]
 pub enum Unknown {
     Fixed(f64),
@@ -32,37 +32,39 @@ pub enum Unknown {
 
 #[derive(Debug, PartialEq)]
 pub enum FitError {
-    /// There are no more readings than free parameters, and so nothing to tell the errors from.
+    /// There are no more readings than free parameters, so the standard errors cannot be estimated.
     TooFewReadings(usize),
-    /// Every stress is zero, or every strain.
+    /// All stresses are zero, or all strains are zero.
     NoLoad,
-    /// No parameters were found at which the law gives a strain for every row. This row had none at the first start.
+    /// No parameters were found at which the law gives a strain for every row. At the first initial guess, it gave no
+    /// strain for this row.
     NoStart { test: usize, line: usize },
-    /// The same, where the law does not even hold at rest.
+    /// No usable parameters were found, and at the first initial guess the law is not defined even at zero strain.
     NoRest,
 }
 
 #[derive(Debug)]
 pub struct Fit {
-    /// Of all the law's parameters.
+    /// The values of all parameters of the law.
     pub values: Vec<f64>,
-    /// The places among them of those that were fitted.
+    /// The indices of the fitted parameters in `values`.
     pub free: Vec<usize>,
     pub ending: Ending,
     pub uncertainty: Option<Uncertainty>,
-    /// For each free parameter, the bound that the data press it against.
+    /// For each free parameter, its active bound: a bound beyond which the data would move the parameter.
     pub bounds_reached: Vec<Option<Bound>>,
-    /// The values at another minimum that fits as well.
+    /// The parameter values at another minimum that fits equally well.
     pub rival: Option<Vec<f64>>,
-    /// The law's strain for each row of each test.
+    /// The strain that the fitted law predicts for each row of each test.
     pub strains: Vec<Vec<Tensor>>,
     /// The root mean square of the residuals.
     pub misfit: f64,
 }
 
-/// `unknowns` are in the order of the law's file, and at least one is free.
+/// Fits a law to the tests by nonlinear least squares. `unknowns` lists the parameters in the order of the law file,
+/// and at least one of them must be free.
 pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<Fit, FitError> {
-    // The matrices are small, and no result may depend on the count of threads.
+    // The matrices are small, and no result may depend on the number of threads.
     faer::set_global_parallelism(faer::Par::Seq);
     let free = Vec::from_iter((0..unknowns.len()).filter(|&place| matches!(unknowns[place], Unknown::Free { .. })));
     let readings = count_readings(tests);
@@ -83,7 +85,7 @@ pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<
     Ok(conclude(&problem, &search(&problem, law, &known)?))
 }
 
-/// `outcomes` must not be empty.
+/// Selects the best result and estimates its uncertainty. `outcomes` must not be empty.
 pub(crate) fn conclude(problem: &Problem, outcomes: &[Outcome]) -> Fit {
     let Outcome { at, ending } = best(problem, outcomes);
     let uncertainty = Uncertainty::of(problem, at);
@@ -105,7 +107,7 @@ fn count_readings(tests: &[Test]) -> usize {
     tests.iter().flat_map(Test::readings).count()
 }
 
-/// At least one outcome on all the rows.
+/// Minimises from several initial guesses. On success, returns at least one result that was computed on all rows.
 fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Result<Vec<Outcome>, FitError> {
     let sample = Vec::from_iter(problem.tests.iter().map(|test| test.thinned(SAMPLED_ROWS)));
     if count_readings(&sample) > problem.free.len() && Sizes::of(&sample).strain > 0.0 {
@@ -116,20 +118,20 @@ fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Resu
             return Ok(outcomes);
         }
     }
-    // The sample missed a row that lies outside the law's domain.
+    // The sample was too small, or it missed a row that lies outside the law's domain.
     let starts = starts(problem, law, known);
     let outcomes = with_escapes(problem, law, minimise_each(problem, &starts));
     if outcomes.is_empty() { Err(first_without_strain(problem, &starts[0])) } else { Ok(outcomes) }
 }
 
-/// Adds what the escapes from the best outcome lead to, for as long as that is far better.
+/// Restarts from perturbations of the best result and adds the new results, for as long as the fit improves greatly.
 fn with_escapes(problem: &Problem, law: &LawDefinition, mut outcomes: Vec<Outcome>) -> Vec<Outcome> {
     let mut before = f64::INFINITY;
     while !outcomes.is_empty() && PROMISING * cost(problem, best(problem, &outcomes)) < before {
         let from = best(problem, &outcomes);
         before = cost(problem, from);
         let mut starts = escapes(problem, law, &from.at);
-        // One that has not settled may be far down a valley, with no parameter near its true value.
+        // A result that has not converged may lie far along a valley, with no parameter near its true value.
         let is_settled = |outcome: &Outcome| outcome.ending == Ending::Minimum;
         if !is_settled(from) && outcomes.iter().any(is_settled) {
             let settled = Vec::from_iter(outcomes.iter().filter(|outcome| is_settled(outcome)).cloned());
@@ -153,12 +155,12 @@ fn first_without_strain(problem: &Problem, values: &[f64]) -> FitError {
     FitError::NoRest
 }
 
-/// The sum of squares, with a floor at which all exact fits are equal.
+/// The sum of squares plus a small constant, so that all exact fits have the same cost.
 fn cost(problem: &Problem, outcome: &Outcome) -> f64 {
     outcome.at.sum_of_squares() + (RESOLUTION * problem.size).powi(2)
 }
 
-/// The distinct values among the better outcomes, in their order.
+/// The distinct parameter sets of the best results, in the order of `outcomes`.
 fn promising(problem: &Problem, outcomes: &[Outcome]) -> Vec<Vec<f64>> {
     let least = outcomes.iter().map(|outcome| cost(problem, outcome)).fold(f64::INFINITY, f64::min);
     let mut kept: Vec<Vec<f64>> = Vec::new();
@@ -172,7 +174,8 @@ fn promising(problem: &Problem, outcomes: &[Outcome]) -> Vec<Vec<f64>> {
     kept
 }
 
-/// The first of the minima that fit best, or failing those the outcome that does. `outcomes` must not be empty.
+/// The first converged result with the lowest cost or, if none has converged, the result with the lowest cost.
+/// `outcomes` must not be empty.
 fn best<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
     let mut lowest = &outcomes[0];
     for outcome in outcomes {

@@ -1,4 +1,4 @@
-//! Levenberg and Marquardt's method, inside the parameters' ranges and the law's domain.
+//! The Levenberg–Marquardt method, restricted to the bounds of the parameters and the domain of the constitutive law.
 
 use faer::{Col, Mat};
 use rayon::prelude::*;
@@ -12,51 +12,52 @@ const MAX_STEPS: usize = 400;
 const FIRST_DAMPING: f64 = 1e-3;
 const LEAST_DAMPING: f64 = 1e-16;
 const MOST_DAMPING: f64 = 1e12;
-/// What the damping is multiplied by after a step that fails, and after one that succeeds. In a curved valley it must
-/// change gently.
+/// The factor on the damping after a rejected step. In a curved valley, the damping must change slowly.
 const AFTER_FAILURE: f64 = 3.0;
+/// The factor on the damping after an accepted step.
 const AFTER_SUCCESS: f64 = 0.2;
-/// The step that remains at a minimum, in standard errors: as aimed at, and where no step helps, as at a kink.
+/// The iteration has converged when the remaining Gauss–Newton step is below this many standard errors.
 const SETTLED: f64 = 1e-5;
+/// The looser step tolerance that applies when no step reduces the sum of squares, as at a kink.
 const NEARLY_SETTLED: f64 = 1e-2;
-/// A change of the strains below this share of their size is rounding.
+/// A change of the strains below this fraction of their norm is round-off error.
 const ROUNDING: f64 = 1e-12;
-/// A step goes at most this share of the way to a bound that the parameter may not equal.
+/// A step covers at most this fraction of the distance to a bound that the parameter may not equal.
 const TOWARD_OPEN_BOUND: f64 = 0.9;
-/// A parameter is at its bound when the rest of the way would change the strains by less than this share.
+/// A parameter is at its bound if moving it there would change the strains by less than this fraction of their norm.
 const AT_BOUND: f64 = 1e-8;
-/// Fewer rows than this are not worth a thread.
+/// The number of rows in one parallel task. Fewer rows would not justify a thread.
 const ROWS_A_TASK: usize = 256;
 
-/// How the search for the least sum of squares ended.
+/// The reason why the least-squares iteration stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Minimum,
-    /// The sum still falls, toward parameters at which the law gives no strain for some row.
+    /// The sum of squares still decreases, toward parameters at which the law gives no strain for some row.
     EdgeOfDomain,
-    /// The sum still falls after every step that is allowed, as when a parameter grows without end.
+    /// The sum of squares still decreases after the last allowed step, as when a parameter grows without bound.
     Unsettled,
 }
 
 pub(crate) struct Problem<'a> {
     pub model: &'a Model,
     pub tests: &'a [Test],
-    /// All of the law's.
+    /// All parameters of the law.
     pub parameters: &'a [Parameter],
-    /// The places among them of those that are fitted.
+    /// The indices of the fitted parameters in `parameters`.
     pub free: &'a [usize],
-    /// The root of the sum of the squares of all readings.
+    /// The Euclidean norm of all measured strains.
     pub size: f64,
 }
 
-/// The law against the data, at one set of parameters.
+/// The residuals and their Jacobian at one set of parameter values.
 #[derive(Clone)]
 pub(crate) struct Evaluation {
-    /// Of all the law's parameters.
+    /// The values of all parameters of the law.
     pub values: Vec<f64>,
-    /// The law's strain less the measured one, for each reading.
+    /// The predicted strain minus the measured strain, for each reading.
     pub residuals: Col<f64>,
-    /// Their derivatives by the free parameters.
+    /// The derivatives of the residuals with respect to the free parameters.
     pub jacobian: Mat<f64>,
 }
 
@@ -71,7 +72,7 @@ impl Evaluation {
         self.residuals.squared_norm_l2()
     }
 
-    /// The standard deviation of one reading about the fit.
+    /// The residual standard deviation: the estimated noise of one reading.
     pub fn scatter(&self) -> f64 {
         (self.sum_of_squares() / (self.jacobian.nrows() - self.jacobian.ncols()).max(1) as f64).sqrt()
     }
@@ -83,7 +84,7 @@ impl<'a> Problem<'a> {
         Self { model, tests, parameters, free, size }
     }
 
-    /// For each row of each test. It is `None` if the law does not hold at rest.
+    /// The prediction for each row of each test, or `None` if the law is not defined at zero strain.
     pub fn predictions(&self, values: &[f64]) -> Option<Vec<Vec<Option<Prediction>>>> {
         let predictor = self.model.at(values)?;
         let of_rows = |rows: &[Row]| {
@@ -93,7 +94,7 @@ impl<'a> Problem<'a> {
         Some(self.tests.iter().map(|test| test.rows.par_chunks(ROWS_A_TASK).flat_map_iter(of_rows).collect()).collect())
     }
 
-    /// `None` unless the law gives a strain for every row.
+    /// Computes the residuals and the Jacobian. Returns `None` unless the law gives a strain for every row.
     pub fn evaluate(&self, values: &[f64]) -> Option<Evaluation> {
         let mut residuals = Vec::new();
         let mut rates = Vec::new();
@@ -111,14 +112,15 @@ impl<'a> Problem<'a> {
         Some(Evaluation { values: values.to_vec(), residuals: Col::from_iter(residuals), jacobian })
     }
 
-    /// Whether each free parameter changes the strains by more than rounding, if it changes by itself or by 1.
+    /// For each free parameter, whether a change by its own magnitude, or by 1 if that is larger, changes the strains
+    /// by more than round-off error.
     pub fn has_effect(&self, at: &Evaluation) -> Vec<bool> {
         let least = ROUNDING * self.size;
         let effect = |j: usize| at.jacobian.col(j).norm_l2() * at.values[self.free[j]].abs().max(1.0);
         (0..self.free.len()).map(|j| effect(j) > least).collect()
     }
 
-    /// For each free parameter, the bound that it has reached and that the data press it against.
+    /// For each free parameter, its active bound: a bound that it has reached, and beyond which the data would move it.
     pub fn bounds_reached(&self, at: &Evaluation) -> Vec<Option<Bound>> {
         let least = AT_BOUND * self.size;
         let has_effect = self.has_effect(at);
@@ -167,7 +169,7 @@ impl<'a> Problem<'a> {
         Outcome { at, ending: Ending::Unsettled }
     }
 
-    /// The values less `excess`, each stopped at or short of its bounds.
+    /// Subtracts `correction` from the free parameters, and keeps each parameter within its bounds.
     fn stepped(&self, values: &[f64], excess: &Col<f64>) -> Vec<f64> {
         let mut stepped = values.to_vec();
         for (j, &place) in self.free.iter().enumerate() {

@@ -1,9 +1,9 @@
-//! A law's parameters from laboratory tests.
+//! Fits the parameters of a constitutive law to laboratory tests.
 //!
-//! Each row of a [`Test`] is one uniform state, whose stress is known and some of whose strains were measured. The law
-//! is solved for the strain under that stress, and the sum of squares of its misses is made least.
+//! Each row of a [`Test`] is one homogeneous state, in which the stress is known and some strains were measured. The
+//! law is solved for the strain under that stress, and the sum of squared strain residuals is minimised.
 //!
-//! Internal to tipfield: nothing here is a stable interface.
+//! This crate is internal to tipfield, and has no stable interface.
 
 mod data;
 mod fit;

@@ -1,4 +1,4 @@
-//! The strain that a law gives under a known stress, and how that changes with the parameters.
+//! The strain that a constitutive law gives under a known stress, and its sensitivities to the parameters.
 //!
 //! With the law written as g(ε, T; p) = 0, damped Newton steps find ε from the unstrained state. Then
 //!
@@ -13,14 +13,14 @@ use tipfield_laws::{Tangent, Tensor, contract, inverse};
 
 const MAX_STEPS: usize = 60;
 const MAX_HALVINGS: i32 = 30;
-/// After a relative step this small, quadratic convergence leaves only rounding.
+/// The relative step at which Newton's method stops. With quadratic convergence, only round-off error then remains.
 const SETTLED: f64 = 1e-9;
-/// A residual within this many times the bound on its rounding error cannot be told from zero.
+/// A residual within this multiple of its round-off error bound is treated as zero.
 const RESIDUAL_ALLOWANCE: f64 = 4.0;
-/// A strain this many times the largest that was measured is running away, toward a load that the law cannot carry.
+/// A strain above this multiple of the largest measured strain is diverging: the law cannot reach the stress.
 const RUNAWAY: f64 = 1e6;
 
-/// A law, with its derivatives by the parameters that are fitted.
+/// A constitutive law, with its derivatives with respect to the fitted parameters.
 pub(crate) struct Model {
     relation: Relation,
     /// ∂g/∂p, six values for each free parameter.
@@ -28,10 +28,10 @@ pub(crate) struct Model {
     largest_strain: f64,
 }
 
-/// The same with its parameters set. It holds its own working space, so each thread works on a clone.
+/// A [`Model`] with given parameter values. A predictor has its own workspace, so each thread uses a clone.
 #[derive(Clone)]
 pub(crate) struct Predictor {
-    /// g, and then the margin.
+    /// Evaluates g, followed by the domain margin.
     value: Runner,
     rounding: Runner,
     by_strain: Runner,
@@ -42,10 +42,11 @@ pub(crate) struct Predictor {
 
 pub(crate) struct Prediction {
     pub strain: Tensor,
-    /// Its derivative by each free parameter.
+    /// The derivative of the strain with respect to each free parameter.
     pub rates: Vec<Tensor>,
 }
 
+/// A tape with the registers that it needs to run.
 #[derive(Clone)]
 struct Runner {
     tape: Tape,
@@ -61,7 +62,7 @@ struct Trial {
 }
 
 impl Model {
-    /// `free` are places among the law's parameters, and `largest_strain` is that of the data.
+    /// Differentiates a law. `free` are indices of its parameters, and `largest_strain` is the largest measured strain.
     pub fn new(law: &LawDefinition, free: &[usize], largest_strain: f64) -> Self {
         let mut relation = Relation::of(law);
         let mut by_parameters = Vec::new();
@@ -71,7 +72,8 @@ impl Model {
         Self { relation, by_parameters, largest_strain }
     }
 
-    /// `None` if the law does not hold at rest with these parameters, so that no case could use them.
+    /// Sets the parameter values. Returns `None` if the law is then not defined at zero strain, because no case could
+    /// use such values.
     pub fn at(&self, parameters: &[f64]) -> Option<Predictor> {
         let Relation { graph, residual, margin, rounding, by_strain, .. } = &self.relation;
         let runner = |results: &[Id]| {
@@ -100,7 +102,7 @@ impl Runner {
         self.tape.result(&self.registers, index)
     }
 
-    /// The k-th six results.
+    /// The k-th group of six results, which are the components of one tensor.
     fn six(&self, k: usize) -> [f64; 6] {
         from_fn(|i| self.result(6 * k + i))
     }
@@ -110,17 +112,17 @@ fn size(tensor: Tensor) -> f64 {
     tensor.components().iter().map(|component| component.abs()).sum()
 }
 
-/// The change of strain that makes up for a change of g, if that is finite.
+/// The strain increment that cancels a change of g, if that increment is finite.
 fn cancelling(compliance: &Tangent, change: Tensor) -> Option<Tensor> {
-    // Nothing needs no compliance, of which a pure power law has none at rest.
+    // A zero change needs no compliance. This matters because a pure power law has none at zero strain.
     let strain = if size(change) == 0.0 { change } else { -1.0 * contract(compliance, change) };
     size(strain).is_finite().then_some(strain)
 }
 
 impl Predictor {
-    /// `None` if the law has no strain for this stress within its domain.
+    /// Solves for the strain under `stress`. Returns `None` if there is no solution within the law's domain.
     pub fn predict(&mut self, stress: Tensor) -> Option<Prediction> {
-        // A law with no stiffness at rest, such as a pure power of the strain, needs a start away from there.
+        // A law with zero stiffness at zero strain, such as a pure power law, needs a nonzero initial guess.
         let strained = self.largest_strain / size(stress) * stress;
         let state = self.solve(Tensor::default(), stress).or_else(|| self.solve(strained, stress))?;
         let compliance = self.compliance(&state);
@@ -162,7 +164,7 @@ impl Predictor {
         None
     }
 
-    /// (∂g/∂ε)⁻¹.
+    /// The inverse Jacobian (∂g/∂ε)⁻¹ at a trial state.
     fn compliance(&mut self, at: &Trial) -> Tangent {
         let by_strain = self.by_strain.run(at.strain, at.stress);
         inverse(from_fn(|i| by_strain.six(i)))

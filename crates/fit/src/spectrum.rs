@@ -1,27 +1,27 @@
-//! The singular values of a Jacobian, which give both the steps of a fit and its errors.
+//! The singular value decomposition of the Jacobian, which gives both the steps of a fit and its standard errors.
 //!
-//! Parameters have any units, so each column is first scaled to the length 1: J = U Σ Vᵀ D.
+//! The parameters may have any units, so each column is first scaled to unit norm: J = U Σ Vᵀ D.
 
 use faer::{Col, Mat};
 
-/// A direction whose singular value is below this share of the largest is one that the data do not see.
+/// The data do not determine a direction whose singular value is below this fraction of the largest.
 const UNSEEN: f64 = 1e-7;
-/// A parameter takes part in such a direction if its share of it is above this.
+/// A parameter is undetermined if its component in a null direction exceeds this value.
 const TAKES_PART: f64 = 1e-4;
 
-/// The directions that the data see.
+/// The decomposition of a Jacobian with scaled columns, truncated to the directions that the data determine.
 pub(crate) struct Spectrum {
     /// U, with a row for each reading.
     pub u: Mat<f64>,
     pub singular: Vec<f64>,
     /// D⁻¹ V, with a row for each parameter.
     directions: Mat<f64>,
-    /// The parameters that take part in the other directions.
+    /// The parameters that have a component in the numerical null space.
     pub undetermined: Vec<usize>,
 }
 
 impl Spectrum {
-    /// Columns that are not `in_use` count as zero. There must be at least as many rows as columns.
+    /// Decomposes a Jacobian with at least as many rows as columns. Columns that are not `in_use` are treated as zero.
     pub fn of(jacobian: &Mat<f64>, in_use: &[bool]) -> Option<Self> {
         let count = jacobian.ncols();
         let factors = Vec::from_iter((0..count).map(|j| if in_use[j] { 1.0 / jacobian.col(j).norm_l2() } else { 0.0 }));
@@ -49,7 +49,7 @@ impl Spectrum {
         &self.directions * Col::from_fn(self.singular.len(), damped)
     }
 
-    /// (JᵀJ)⁻¹, on the directions that are seen.
+    /// (JᵀJ)⁻¹, restricted to the directions that the data determine.
     pub fn unit_covariance(&self) -> Mat<f64> {
         let Self { directions, singular, .. } = self;
         let root = Mat::from_fn(directions.nrows(), singular.len(), |j, k| directions[(j, k)] / singular[k]);

@@ -1,7 +1,7 @@
-//! Where to start a fit, in whatever units the data have.
+//! Initial guesses for a fit, which work in any system of units.
 //!
-//! A law file does not say which parameters are moduli, stresses, strains or ratios. So each is tried at the sizes
-//! that the data suggest for any of these, and at the values that the file mentions.
+//! A law file does not say which parameters are moduli, stresses, strains or ratios. Each parameter is therefore tried
+//! at the magnitudes that the data suggest for all of these kinds, and at the values that the file mentions.
 
 use tipfield_formula::{LawDefinition, Parameter};
 
@@ -10,14 +10,16 @@ use crate::least_squares::{Evaluation, Problem};
 use crate::spectrum::Spectrum;
 
 const RANDOM_STARTS: usize = 6;
-/// So many changes of a minimum are drawn, and so many of them are started from.
+/// The number of random perturbations of a minimum that are evaluated.
 const DRAWS: usize = 400;
+/// The number of the best perturbations from which the fit restarts.
 const ESCAPES: usize = 8;
-/// A step says nothing of a draw whose residuals are more than this many times the strains.
+/// A perturbation is discarded if its residuals exceed this multiple of the strains, because a linearised step then
+/// predicts nothing.
 const NEAR: f64 = 3.0;
-/// A parameter is idle if doubling it would change the strains by less than this share.
+/// The fit is insensitive to a parameter if doubling it would change the strains by less than this fraction.
 const IDLE: f64 = 1e-3;
-/// A row for which the law gives no strain counts as a miss of this many times the size of all the data.
+/// A row for which the law gives no strain counts as a residual of this multiple of the norm of all data.
 const PENALTY: f64 = 1e3;
 
 /// The largest stress and strain of the data.
@@ -34,14 +36,15 @@ impl Sizes {
     }
 }
 
-/// Sets of all the law's parameters. `known` holds those that are fixed, and the starts that the user gave.
+/// The initial guesses, each with values for all parameters of the law. `known` holds the fixed values, and the guesses
+/// that the user gave.
 pub(crate) fn starts(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Vec<Vec<f64>> {
     let sizes = Sizes::of(problem.tests);
     let choices = Vec::from_iter((0..known.len()).map(|place| candidates(law, place, sizes)));
     let mut unknown = problem.free.to_vec();
     unknown.retain(|&place| known[place].is_none());
 
-    // The user's own start comes first, and so wins among equals.
+    // The user's own guess comes first, so it wins a tie.
     let plain = Vec::from_iter((0..known.len()).map(|place| known[place].unwrap_or(choices[place][0])));
     let mut starts = vec![improved(problem, plain.clone(), &unknown, &choices)];
     let mut random = fastrand::Rng::with_seed(1);
@@ -49,7 +52,7 @@ pub(crate) fn starts(problem: &Problem, law: &LawDefinition, known: &[Option<f64
         let mut start = plain.clone();
         let mut order = problem.free.to_vec();
         random.shuffle(&mut order);
-        // Half are drawn at random and kept so, and the others are then chosen to suit them.
+        // Half of the parameters get random values, and the other half are then optimised to suit them.
         let (drawn, suited) = order.split_at(order.len() / 2);
         for &place in drawn {
             start[place] = choices[place][random.usize(..choices[place].len())];
@@ -62,11 +65,12 @@ pub(crate) fn starts(problem: &Problem, law: &LawDefinition, known: &[Option<f64
     starts
 }
 
-/// Starts that may lead from a minimum to a better one.
+/// Initial guesses that may lead from a local minimum to a better one.
 ///
-/// Most laws become Hooke's when some parameter is far off. That fits better than a rough guess does, and is a plateau
-/// which no step leaves. So the idle parameters are drawn afresh, with one other, and each draw is judged not by its
-/// misfit but by what would be left of that after a step.
+/// Most laws reduce to Hooke's law when some parameter is far from its true value. That fits better than a rough guess,
+/// and it is a plateau that no step leaves. So the insensitive parameters, and one other, get new random values. Each
+/// sample is ranked by the sum of squares that would remain after a Gauss–Newton step, not by its current sum of
+/// squares.
 pub(crate) fn escapes(problem: &Problem, law: &LawDefinition, from: &Evaluation) -> Vec<Vec<f64>> {
     let sizes = Sizes::of(problem.tests);
     let choices = Vec::from_iter(problem.free.iter().map(|&place| candidates(law, place, sizes)));
@@ -100,7 +104,7 @@ fn at_work(problem: &Problem, at: &Evaluation) -> Vec<bool> {
     (0..problem.free.len()).map(|j| effect(j) > least).collect()
 }
 
-/// The likeliest comes first. There is always one.
+/// The candidate values of one parameter, with the most likely first. The list is never empty.
 fn candidates(law: &LawDefinition, place: usize, Sizes { stress, strain }: Sizes) -> Vec<f64> {
     let parameter = &law.parameters[place];
     let modulus = stress / strain;
@@ -109,7 +113,7 @@ fn candidates(law: &LawDefinition, place: usize, Sizes { stress, strain }: Sizes
     let inverses = [1.0 / stress, 0.1 / stress, 0.2 / strain, -0.2 / strain];
     let strains = [strain, strain / 2.0, strain / 5.0, strain / 10.0, 1.5 * strain, 3.0 * strain];
     let mut values = Vec::from_iter(parameter.default);
-    // A parameter that must be above zero is most likely a modulus.
+    // A parameter that must be positive is most likely a modulus.
     if parameter.lower().is_some_and(|bound| bound.value == 0.0 && !bound.is_allowed) {
         values.push(modulus);
     }
@@ -136,7 +140,7 @@ fn within_range(parameter: &Parameter) -> Vec<f64> {
     }
 }
 
-/// Gives each of `places` in turn its best choice, twice over.
+/// A coordinate search: sets each parameter of `indices` in turn to its best candidate value, in two passes.
 fn improved(problem: &Problem, mut values: Vec<f64>, places: &[usize], choices: &[Vec<f64>]) -> Vec<f64> {
     let mut least = misfit(problem, &values);
     for &place in places.iter().chain(places) {
@@ -154,7 +158,7 @@ fn improved(problem: &Problem, mut values: Vec<f64>, places: &[usize], choices: 
     values
 }
 
-/// The sum of squares, with a penalty for each row that has no strain, so that the way into the domain shows.
+/// The sum of squares, with a penalty for each row without a strain. The penalty guides a search into the law's domain.
 fn misfit(problem: &Problem, values: &[f64]) -> f64 {
     let Some(predictions) = problem.predictions(values) else { return f64::INFINITY };
     let penalty = (PENALTY * problem.size).powi(2);

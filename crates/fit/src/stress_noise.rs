@@ -1,8 +1,9 @@
 //! The bias that noise in the stresses causes.
 //!
-//! Least squares takes each stress as exact. Noise in it moves both a row's residual r and its derivatives J, so Σ Jᵀr
-//! is no longer zero on average at the truth, and more rows do not help. Where the load changes smoothly from row to
-//! row, the mean J̄ of a row's two neighbours is free of that row's noise, and the fit is off by about
+//! Least squares treats each stress as exact. Noise in a stress changes both the residual r of its row and the
+//! derivatives J. The expected value of Σ Jᵀr at the true parameters is then not zero, and more rows do not help. Where
+//! the load changes smoothly from row to row, the mean J̄ of a row's two neighbours is free of that row's noise, and
+//! the bias of the fit is about
 //!
 //! ```text
 //! (JᵀJ)⁻¹ Σ (J − J̄)ᵀ r
@@ -14,7 +15,8 @@ use crate::data::{Test, readings_by_gauge};
 use crate::least_squares::Evaluation;
 use crate::trend::is_significant;
 
-/// `None` unless the residuals follow the roughness of the load. `unit_covariance` is (JᵀJ)⁻¹.
+/// Estimates the bias of each free parameter. Returns `None` unless the residuals are correlated with the row-to-row
+/// noise of the load. `unit_covariance` is (JᵀJ)⁻¹.
 pub(crate) fn bias(tests: &[Test], at: &Evaluation, unit_covariance: &Mat<f64>) -> Option<Col<f64>> {
     let measured = Vec::from_iter(tests.iter().flat_map(Test::readings));
     let mut products = Vec::new();

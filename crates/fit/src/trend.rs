@@ -1,14 +1,14 @@
-//! Whether a law misses the data in a pattern, which noise would not.
+//! The autocorrelation of the residuals, which shows a systematic misfit that random noise would not cause.
 
 use faer::Col;
 
 use crate::data::{Reading, Test, readings_by_gauge};
 
-/// Noise goes this many standard deviations above zero about once in a thousand fits.
+/// The significance threshold, in standard deviations. Pure noise exceeds it about once in a thousand fits.
 const SIGNIFICANT: f64 = 3.0;
 
-/// The correlation between a gauge's residuals in neighbouring rows, if it is above what chance would give. Rows are
-/// neighbours by their order, and also by their load. Residuals below `rounding` do not count.
+/// The lag-one autocorrelation of the residuals of each gauge, if it is significant. It is computed with the rows in
+/// file order and in order of load, and the larger value is returned. Residuals below `round_off` are ignored.
 pub(crate) fn correlation(tests: &[Test], residuals: &Col<f64>, rounding: f64) -> Option<f64> {
     let of = |gauges: &[Vec<Reading>]| {
         let mut products = Vec::new();
@@ -30,8 +30,8 @@ pub(crate) fn correlation(tests: &[Test], residuals: &Col<f64>, rounding: f64) -
     in_order.into_iter().chain(of(&gauges)).reduce(f64::max)
 }
 
-/// Whether products of two things are too often positive for those to be independent. If they were, Σ p/√(Σ p²) would
-/// be about normal, whatever their sizes.
+/// Whether the products p of two variables are significantly positive. If the variables were independent, Σ p/√(Σ p²)
+/// would be approximately standard normal, whatever their magnitudes.
 pub(crate) fn is_significant(products: &[f64]) -> bool {
     products.iter().sum::<f64>() > SIGNIFICANT * products.iter().map(|product| product * product).sum::<f64>().sqrt()
 }

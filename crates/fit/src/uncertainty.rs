@@ -8,7 +8,8 @@
 //! δᵢ = D⁻¹ V Σ⁻¹ (I − Uᵢᵀ Uᵢ)⁻¹ Uᵢᵀ rᵢ,        and the covariance is (n − 1)/n Σ δᵢ δᵢᵀ.
 //! ```
 //!
-//! Where neighbouring residuals have the correlation ρ, the rows count for fewer by the factor (1 + ρ)/(1 − ρ).
+//! If neighbouring residuals have the correlation ρ, the effective number of rows is smaller by the factor (1 + ρ)/(1 −
+//! ρ).
 
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Scale};
@@ -17,31 +18,32 @@ use crate::least_squares::{Evaluation, Problem};
 use crate::spectrum::Spectrum;
 use crate::{stress_noise, trend};
 
-/// With fewer rows the jackknife is too noisy itself.
+/// The minimum number of rows for the jackknife. With fewer rows, its estimate is too noisy.
 const JACKKNIFE_ROWS: usize = 20;
-/// A row that decides more than this share of some direction is fitted so closely that its own noise does not show.
+/// The maximum leverage of a row for the jackknife. A row with more is fitted so closely that its noise does not show.
 const LEVERAGE: f64 = 0.8;
-/// No strain is known better than to this share of their usual size, even in data that have no noise.
+/// The minimum uncertainty of a strain, relative to the root mean square of the strains. It applies even to exact data.
 pub(crate) const RESOLUTION: f64 = 1e-10;
 /// The 97.5% point of Student's t for 1, 2, ... degrees of freedom.
 const STUDENT: [f64; 8] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306];
 
+/// The estimator of the covariance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     Jackknife,
-    /// s² (JᵀJ)⁻¹.
+    /// The classical estimate s² (JᵀJ)⁻¹, which assumes independent readings with equal noise.
     EqualNoise,
 }
 
-/// Its indices are places among the free parameters.
+/// The uncertainty of the fitted parameters. All indices refer to the list of free parameters.
 #[derive(Debug)]
 pub struct Uncertainty {
     pub method: Method,
-    /// Those that can change, alone or together, with no effect on any reading.
+    /// The parameters that can change, alone or together, without an effect on any reading.
     pub undetermined: Vec<usize>,
-    /// If the residuals follow a trend, how many times wider that has made the errors.
+    /// The factor by which the standard errors were increased, if the residuals are autocorrelated.
     pub widening: Option<f64>,
-    /// How far noise in the stresses may have moved each. The covariance includes that.
+    /// The estimated bias of each parameter from noise in the stresses. The covariance includes this bias.
     bias: Option<Col<f64>>,
     covariance: Mat<f64>,
     degrees_of_freedom: usize,
@@ -62,7 +64,7 @@ impl Uncertainty {
             None => (Method::EqualNoise, Scale(at.scatter().powi(2)) * &unit, readings),
         };
         let degrees_of_freedom = independent.saturating_sub(problem.free.len()).max(1);
-        // However smooth the residuals are, the data still hold one reading for each parameter.
+        // However strong the autocorrelation is, the data still count as one reading for each parameter.
         let most = readings as f64 / problem.free.len() as f64;
         let trend = trend::correlation(problem.tests, &at.residuals, resolution);
         let fewer = trend.map(|rho| ((1.0 + rho) / (1.0 - rho)).min(most));
@@ -81,7 +83,7 @@ impl Uncertainty {
         })
     }
 
-    /// The bias from noise in the stresses, as a share of the standard error.
+    /// The bias from noise in the stresses, as a fraction of the standard error.
     pub fn share_of_bias(&self, j: usize) -> Option<f64> {
         Some(self.bias.as_ref()?[j].abs() / self.error(j)?)
     }
@@ -91,7 +93,7 @@ impl Uncertainty {
         Some(self.covariance[(j, j)].sqrt()).filter(|error| error.is_normal() && !self.undetermined.contains(&j))
     }
 
-    /// The half-width of the interval that holds the truth 95 times in 100.
+    /// The half-width of the 95% confidence interval.
     pub fn half_width(&self, j: usize) -> Option<f64> {
         Some(student(self.degrees_of_freedom) * self.error(j)?)
     }
@@ -101,7 +103,7 @@ impl Uncertainty {
     }
 }
 
-/// `counts` are the readings of each row.
+/// The jackknife estimate of the covariance, if it is reliable. `counts` holds the number of readings in each row.
 fn jackknife(spectrum: &Spectrum, at: &Evaluation, counts: &[usize]) -> Option<Mat<f64>> {
     let rank = spectrum.singular.len();
     if counts.len() < JACKKNIFE_ROWS || rank == 0 {
@@ -123,7 +125,7 @@ fn jackknife(spectrum: &Spectrum, at: &Evaluation, counts: &[usize]) -> Option<M
     Some(Scale(1.0 - 1.0 / counts.len() as f64) * sum)
 }
 
-/// Beyond the table, two terms of its series in 1/ν are right to 0.005.
+/// The 97.5% quantile of Student's t. Beyond the table, two terms of its series in 1/ν are accurate to 0.005.
 fn student(degrees_of_freedom: usize) -> f64 {
     let inverse = 1.0 / degrees_of_freedom as f64;
     STUDENT.get(degrees_of_freedom - 1).copied().unwrap_or(1.96 + 2.372 * inverse + 2.823 * inverse * inverse)

@@ -1,4 +1,4 @@
-//! Where a table's header and its data are, and which column holds what.
+//! The layout of a table: where its header and its data are, and which quantity each column holds.
 
 use std::str::FromStr;
 
@@ -9,10 +9,10 @@ use super::records::{Record, Separator, records};
 use super::units::Heading;
 use crate::data::Channel;
 
-/// A header is looked for in this many rows.
+/// The number of rows at the top of a file that are searched for the header.
 const ROWS_ABOVE: usize = 500;
 
-/// Which column of the tables holds a stress or a strain, as in `T11=Axial stress` or `T11=2`.
+/// The assignment of a table column to a stress or a strain, as in `T11=Axial stress` or `T11=2`.
 #[derive(Clone, Debug)]
 pub struct Mapping {
     pub channel: Channel,
@@ -24,23 +24,24 @@ impl FromStr for Mapping {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (name, column) = text.split_once('=').ok_or("write NAME=COLUMN, such as \"T11=Axial stress\" or T11=2")?;
-        let unknown =
-            || format!("`{name}` is no stress or strain: {}", suggest(name, Channel::all().map(|c| c.to_string())));
+        let unknown = || {
+            format!("`{name}` is not a stress or a strain: {}", suggest(name, Channel::all().map(|c| c.to_string())))
+        };
         let mapping = Self { channel: Channel::named(name).ok_or_else(unknown)?, column: column.trim().to_owned() };
         if ["", "0"].contains(&mapping.column.as_str()) {
-            return Err("give the column's heading, or its number from 1".to_owned());
+            return Err("give the column's heading, or its number, counted from 1".to_owned());
         }
         Ok(mapping)
     }
 }
 
 impl Mapping {
-    /// The column's place from 0, if it is given by number.
+    /// The zero-based index of the column, if the column is given by its number.
     pub(super) fn place(&self) -> Option<usize> {
         self.column.parse::<usize>().ok()?.checked_sub(1)
     }
 
-    /// A heading may be named with its unit or without.
+    /// Whether the mapping refers to the heading `cell`. A heading may be given with or without its unit.
     pub(super) fn names(&self, cell: &str) -> bool {
         let plain = |text: &str| String::from_iter(text.split_whitespace()).to_lowercase();
         [cell, Heading::of(cell).name].map(plain).contains(&plain(&self.column))
@@ -50,21 +51,22 @@ impl Mapping {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Column {
     pub channel: Channel,
-    /// From 0.
+    /// The zero-based index of the column in the table.
     pub place: usize,
 }
 
 pub(super) struct Layout {
     pub separator: Separator,
-    /// A table whose columns are given by number need have none.
+    /// The header row. A table whose columns are given by number may have none.
     pub header: Option<Record>,
-    /// The line from which the rows below the header begin.
+    /// The line at which the rows below the header begin.
     pub first_line: usize,
     pub columns: Vec<Column>,
 }
 
 impl Layout {
-    /// The header is the last row that names a stress and a strain before the numbers begin. A title may name them too.
+    /// Finds the layout from the column names. The header is the last row before the numbers that names a stress and a
+    /// strain, because a title above it may name them too.
     pub fn by_names(text: &str, mappings: &[Mapping]) -> Option<Self> {
         let mut found: Vec<Self> = Vec::new();
         for separator in Separator::ALL {
@@ -81,13 +83,14 @@ impl Layout {
             }
             found.extend(last);
         }
-        // Of several readings, the first under which numbers follow.
+        // If several separators give a header, the first one under which numbers follow is chosen.
         let has_numbers = |layout: &Self| layout.rows(text).take(ROWS_ABOVE).any(|row| layout.has_number_in(&row));
         let chosen = found.iter().position(has_numbers).unwrap_or(0);
         found.into_iter().nth(chosen)
     }
 
-    /// The data begin at the first row with a number in one of the columns, and as many cells as the row after it.
+    /// Finds the layout from column numbers. The data begin at the first row that has all the columns, and a number in
+    /// one of them.
     pub fn by_numbers(text: &str, columns: &[Column]) -> Option<Self> {
         for separator in Separator::ALL {
             let mut layout = Self { separator, header: None, first_line: 1, columns: columns.to_vec() };
@@ -95,7 +98,7 @@ impl Layout {
             let is_full = |row: &Record| columns.iter().all(|column| column.place < row.cells.len());
             let is_data = |row: &Record| !row.is_comment && is_full(row) && layout.has_number_in(row);
             let Some(first) = rows.iter().position(is_data) else { continue };
-            // Up to two rows of the same width above them are the headings and the units.
+            // Up to two rows of the same width above the data are the headings and the units.
             let above = rows[..first].iter().rev().take(2).take_while(|row| row.cells.len() == rows[first].cells.len());
             layout.header = above.last().cloned();
             layout.first_line = layout.header.as_ref().map_or(rows[first].line, |header| header.line + 1);
@@ -114,7 +117,8 @@ impl Layout {
         records(text, self.separator).take_while(|record| record.line < line).last()
     }
 
-    /// The `1` that may stand for the unit of a strain does not count.
+    /// Whether a row has a number in one of the used columns. A `1` in a strain column is ignored, because it may be
+    /// the unit.
     pub fn has_number_in(&self, record: &Record) -> bool {
         self.columns.iter().any(|column| {
             let cell = record.cell(column.place);
@@ -123,7 +127,8 @@ impl Layout {
     }
 }
 
-/// A mapping takes the place of a column's own name, and of another column with the name that it gives.
+/// The columns that a header names. A mapping overrides the column's own name, and any other column that has the name
+/// which the mapping assigns.
 fn named_columns(header: &Record, mappings: &[Mapping]) -> Vec<Column> {
     let mut mapped = Vec::new();
     for (place, cell) in header.cells.iter().enumerate() {

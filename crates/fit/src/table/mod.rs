@@ -1,4 +1,4 @@
-//! Tests from tables, as testing machines and spreadsheets save them.
+//! Reads laboratory tests from tables, as testing machines and spreadsheets save them.
 
 mod layout;
 mod numbers;
@@ -22,10 +22,10 @@ pub use units::StrainUnit;
 
 use crate::data::{Channel, Row, Test};
 
-/// How .xlsx and .ods files begin, and how .xls files do.
+/// The first bytes of .xlsx and .ods files, and of .xls files.
 const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 
-/// What the user says about all the tables.
+/// The options that the user gives for reading all the tables.
 #[derive(Clone, Debug, Default)]
 pub struct Conventions {
     pub mappings: Vec<Mapping>,
@@ -38,18 +38,18 @@ pub struct Conventions {
 #[derive(Debug, Default)]
 pub struct Tables {
     pub tests: Vec<Test>,
-    /// How each was read.
+    /// For each table, a note on how it was read.
     pub notes: Vec<String>,
     pub warnings: Vec<Warning>,
-    /// The first unit of stress that a table states, in which all stresses are held.
+    /// The first stress unit that any table states. All stresses are converted to this unit.
     stress_unit: Option<StressUnit>,
-    /// The columns of stress that state no unit which is known.
+    /// The stress columns that state no known unit.
     without_unit: Vec<String>,
     headings: Vec<String>,
 }
 
 impl Tables {
-    /// `files` are names with their contents.
+    /// Reads the tables. `files` are pairs of a file name and its contents.
     pub fn read<'a>(
         files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         conventions: &Conventions,
@@ -68,7 +68,8 @@ impl Tables {
         if let Some(unit) = tables.stress_unit.as_ref().filter(|_| !tables.without_unit.is_empty()) {
             let columns = tables.without_unit.join(", ");
             tables.warnings.push(
-                Code::UnitAssumed.warning(format!("Taken to be in {}, for want of a known unit: {columns}", unit.name)),
+                Code::UnitAssumed
+                    .warning(format!("Stresses without a known unit are assumed to be in {}: {columns}", unit.name)),
             );
         }
         Ok(tables)
@@ -80,7 +81,7 @@ impl Tables {
 
     fn add(&mut self, name: &str, bytes: &[u8], conventions: &Conventions) -> Result<(), Diagnostic> {
         if WORKBOOKS.iter().any(|start| bytes.starts_with(start)) {
-            return Err(Diagnostic::new(name, "is a workbook, and not text").help("save the sheet as CSV"));
+            return Err(Diagnostic::new(name, "is a workbook, not a text file").help("save the sheet as CSV"));
         }
         let text = decode(bytes);
         let sheet = Sheet::read(name, &text, layout_of(name, &text, &conventions.mappings)?)?;
@@ -99,7 +100,7 @@ impl Tables {
                 Channel::Stress(component) => {
                     if let Some(&line) = empty.first() {
                         let error = sheet.error(line, format!("the stress in {} is empty", sheet.label(place)));
-                        return Err(error.help("give it, or begin the row with `#` to leave it out"));
+                        return Err(error.help("give the stress, or begin the row with `#` to leave the row out"));
                     }
                     let factor = sign * self.stress_factor(&sheet, place, &mut conversions)?;
                     for (stress, value) in stresses.iter_mut().zip(values.into_iter().flatten()) {
@@ -143,7 +144,7 @@ fn layout_of(name: &str, text: &str, mappings: &[Mapping]) -> Result<Layout, Dia
     if columns.is_empty() {
         return Layout::by_names(text, mappings).ok_or_else(|| {
             Diagnostic::new(name, "no row names both a stress and a strain").help(
-                "head the columns T11, T22, ..., eps11, eps22, ..., or map them, as in `--column \"T11=Axial stress\"`",
+                "name the columns T11, T22, ..., eps11, eps22, ..., or map them, as in `--column \"T11=Axial stress\"`",
             )
         });
     }
@@ -151,8 +152,8 @@ fn layout_of(name: &str, text: &str, mappings: &[Mapping]) -> Result<Layout, Dia
     if columns.len() < mappings.len() || stresses == 0 || stresses == columns.len() {
         return Err(Diagnostic::new(
             "--column",
-            "if one column is given by its number, every stress and strain must be",
+            "if one column is given by its number, every stress and strain must be given by its number",
         ));
     }
-    Layout::by_numbers(text, &columns).ok_or_else(|| Diagnostic::new(name, "no row has numbers in the columns given"))
+    Layout::by_numbers(text, &columns).ok_or_else(|| Diagnostic::new(name, "no row has numbers in the given columns"))
 }

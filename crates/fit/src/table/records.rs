@@ -1,6 +1,6 @@
-//! Text as lines of cells.
+//! Splits text into rows of cells.
 
-/// What stands between two cells.
+/// The delimiter between two cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Separator {
     Byte(u8),
@@ -8,25 +8,26 @@ pub(super) enum Separator {
 }
 
 impl Separator {
-    /// Commas come after the others, since they may be decimal ones, and spaces last.
+    /// The separators in the order in which they are tried. Commas come late, because they may be decimal marks, and
+    /// spaces come last.
     pub const ALL: [Self; 5] = [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b'|'), Self::Byte(b','), Self::Spaces];
 }
 
-/// A row with something in it.
+/// A row that is not empty.
 #[derive(Clone, Debug)]
 pub(super) struct Record {
-    /// Where it begins, counted from 1.
+    /// The line on which the row begins, counted from 1.
     pub line: usize,
-    /// Trimmed. One in quotes may span lines.
+    /// The cells, without surrounding spaces. A cell in quotation marks may span several lines.
     pub cells: Vec<String>,
-    /// Whether it began with `#`, which its cells leave out.
+    /// Whether the row began with `#`. The `#` is not part of the first cell.
     pub is_comment: bool,
 }
 
 impl Record {
     fn new(line: usize, mut cells: Vec<String>) -> Option<Self> {
         let uncommented = cells.first()?.strip_prefix('#').map(|rest| rest.trim().to_owned());
-        // A spreadsheet's errors, such as `#N/A`, begin so too.
+        // Spreadsheet errors, such as `#N/A`, also begin with `#`.
         let is_error =
             |cell: &str| cell == "#N/A" || (cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase));
         let is_comment = uncommented.is_some() && !is_error(&cells[0]);
@@ -47,16 +48,17 @@ pub(super) fn records(text: &str, separator: Separator) -> Box<dyn Iterator<Item
     };
     let reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(byte).from_reader(text.as_bytes());
-    // Text in memory, in rows of any length, cannot fail to be read.
+    // Reading cannot fail, because the text is in memory and rows may have any length.
     Box::new(reader.into_records().flatten().filter_map(|record| {
-        // The reader's position is that of the empty lines before a record.
+        // The reader reports the position of any empty lines before a record, not of the record itself.
         let position = record.position()?;
         let empty_lines = text.as_bytes()[position.byte() as usize..].iter().take_while(|byte| **byte == b'\n').count();
         Record::new(position.line() as usize + empty_lines, record.iter().map(|cell| cell.trim().to_owned()).collect())
     }))
 }
 
-/// A `#` stays with the word after it, and a unit in brackets with the word before it, unless that is a unit too.
+/// Splits a line at spaces. A `#` is joined to the next word. A unit in brackets is joined to the previous word, unless
+/// that word is a unit too.
 fn words(line: &str) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     for word in line.split_whitespace().map(|word| word.trim_matches('"')) {

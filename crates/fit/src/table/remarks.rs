@@ -1,15 +1,15 @@
-//! Saying how a table was read, so that nothing in it is left out in silence.
+//! Notes on how a table was read, so that the user is told about everything that was ignored.
 
 use super::sheet::Sheet;
 use super::units::{Heading, Unit};
 use crate::data::Channel;
 
-/// A message lists this many lines.
+/// The maximum number of line numbers that a message lists.
 const LISTED: usize = 8;
-/// A heading with one of these in it may be that of a stress.
+/// A column whose heading contains one of these words may hold a stress.
 const STRESS_WORDS: [&str; 6] = ["stress", "sig", "σ", "press", "confin", "spannung"];
 
-/// Such as `line 4` or `lines 4, 7`.
+/// Formats line numbers, such as `line 4` or `lines 4, 7`.
 pub(super) fn lines(numbers: &[usize]) -> String {
     let listed = Vec::from_iter(numbers.iter().take(LISTED).map(usize::to_string)).join(", ");
     match numbers.len() {
@@ -19,7 +19,7 @@ pub(super) fn lines(numbers: &[usize]) -> String {
     }
 }
 
-/// What was read from which column, and what was not.
+/// A note that says which quantity was read from which column, and what was not read.
 pub(super) fn summary(sheet: &Sheet) -> String {
     let mut sources = Vec::new();
     for column in &sheet.layout.columns {
@@ -30,7 +30,7 @@ pub(super) fn summary(sheet: &Sheet) -> String {
     let mut text = format!("{} rows of {}; the other stresses are zero.", sheet.rows.len(), sources.join(", "));
     let mut unread = Vec::from_iter(unused_columns(sheet).into_iter().map(|place| sheet.label(place)));
     if sheet.top_line() > 1 {
-        unread.push(format!("what stands above line {}", sheet.top_line()));
+        unread.push(format!("the text above line {}", sheet.top_line()));
     }
     if !sheet.comments.is_empty() {
         unread.push(format!("the comments on {}", lines(&sheet.comments)));
@@ -44,7 +44,8 @@ pub(super) fn summary(sheet: &Sheet) -> String {
     text
 }
 
-/// A stress that is left out is taken as zero, which spoils a fit with no other sign of it.
+/// Warnings about unused columns that look like stresses. An omitted stress is assumed to be zero, which makes the fit
+/// wrong without any other symptom.
 pub(super) fn unused_stresses(sheet: &Sheet) -> Vec<String> {
     let mut warnings = Vec::new();
     for place in unused_columns(sheet) {

@@ -1,4 +1,4 @@
-//! What a column's numbers count, from the units that its table and the user state.
+//! Unit conversion of the columns, from the units that the table and the user state.
 
 use tipfield_input::Diagnostic;
 use tipfield_results::Code;
@@ -7,8 +7,9 @@ use super::sheet::Sheet;
 use super::units::{StrainUnit, Unit};
 use super::{Conventions, Tables};
 
-/// A strain with no stated unit is in doubt above the first of these, and refused above the second.
+/// A strain with no stated unit causes a warning if its magnitude exceeds this value.
 const SMALL_STRAIN: f64 = 0.05;
+/// A strain with no stated unit is rejected if its magnitude exceeds this value.
 const WHOLE_LENGTH: f64 = 1.0;
 const STRAIN_UNIT_HELP: &str = "give `--strain-unit` with `one`, `percent`, `millistrain` or `microstrain`";
 
@@ -19,7 +20,7 @@ pub(super) struct StressUnit {
 }
 
 impl Tables {
-    /// What turns a column's numbers into the common unit.
+    /// The factor that converts a stress column to the common stress unit.
     pub(super) fn stress_factor(
         &mut self,
         sheet: &Sheet,
@@ -38,8 +39,8 @@ impl Tables {
                 Ok(pascals / common.pascals)
             }
             Some(Stated { text, .. }) => Err(sheet
-                .error(sheet.top_line(), format!("{label} is in {text}, which is no unit of stress"))
-                .help("divide a force by the area that carries it")),
+                .error(sheet.top_line(), format!("{label} is in {text}, which is not a unit of stress"))
+                .help("divide a force by the area on which it acts")),
             None => {
                 self.without_unit.push(format!("{label} of {}", sheet.name));
                 Ok(1.0)
@@ -58,21 +59,21 @@ impl Tables {
         let refusal = |cause: String| sheet.error(sheet.top_line(), format!("{label} {cause}"));
         match (known_unit(sheet, place)?, conventions.strain_unit) {
             (Some(Stated { unit: Unit::Strain(stated), text }), Some(given)) if stated != given => {
-                return Err(refusal(format!("is in {text}, and `--strain-unit` says {}", given.name())));
+                return Err(refusal(format!("is in {text}, but `--strain-unit` says {}", given.name())));
             }
             (Some(Stated { unit: Unit::Strain(unit), .. }), _) | (None, Some(unit)) => return Ok(unit),
             (Some(Stated { text, .. }), _) => {
-                let cause = format!("is in {text}, which is no unit of strain");
-                return Err(refusal(cause).help("divide a change of length by the length of its gauge"));
+                let cause = format!("is in {text}, which is not a unit of strain");
+                return Err(refusal(cause).help("divide a change of length by the gauge length"));
             }
             (None, None) => {}
         }
         if let Some(text) = sheet.stated_units(place).first() {
-            return Err(refusal(format!("is in `{text}`, a unit that is not known")).help(STRAIN_UNIT_HELP));
+            return Err(refusal(format!("is in `{text}`, which is not a known unit")).help(STRAIN_UNIT_HELP));
         }
         let first_above = |limit: f64| values.iter().position(|value| value.is_some_and(|value| value.abs() > limit));
         if let Some(row) = first_above(WHOLE_LENGTH).map(|index| &sheet.rows[index]) {
-            let cause = format!("{label} is {}, which is no small strain", row.cell(place));
+            let cause = format!("{label} is {}, which is too large for a small strain", row.cell(place));
             return Err(sheet.error(row.line, cause).help(STRAIN_UNIT_HELP));
         }
         if let Some(row) = first_above(SMALL_STRAIN).map(|index| &sheet.rows[index]) {
@@ -87,7 +88,7 @@ impl Tables {
     }
 }
 
-/// A unit, and how the table writes it.
+/// A unit, and its spelling in the table.
 struct Stated<'a> {
     unit: Unit,
     text: &'a str,
@@ -98,7 +99,7 @@ fn known_unit<'a>(sheet: &'a Sheet, place: usize) -> Result<Option<Stated<'a>>, 
     let mut known = texts.into_iter().filter_map(|text| Some(Stated { unit: Unit::named(text)?, text }));
     match (known.next(), known.next()) {
         (Some(first), Some(second)) if first.unit != second.unit => {
-            let cause = format!("{} is said to be in {} and in {}", sheet.label(place), first.text, second.text);
+            let cause = format!("{} is stated to be both in {} and in {}", sheet.label(place), first.text, second.text);
             Err(sheet.error(sheet.top_line(), cause))
         }
         (first, _) => Ok(first),

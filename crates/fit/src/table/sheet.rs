@@ -1,4 +1,4 @@
-//! One file's cells, checked against its layout.
+//! The cells of one file, checked against its layout.
 
 use tipfield_input::{Diagnostic, limits};
 
@@ -7,17 +7,17 @@ use super::numbers::{DecimalMark, could_be_thousands, is_numeric};
 use super::records::{Record, Separator};
 use super::units::{Heading, Unit, is_telling_unit, stated_unit};
 
-/// Squares and sums of stresses and strains within these sizes neither overflow nor vanish.
+/// The largest number that is accepted, so that sums of squares of stresses and strains cannot overflow.
 const LARGEST_NUMBER: f64 = 1e100;
 
 pub(super) struct Sheet<'a> {
     pub name: &'a str,
     pub layout: Layout,
     pub units: Option<Record>,
-    /// The row above the header, unless it holds a number. It may hold the units too.
+    /// The row above the header, unless it contains a number. This row may also state the units.
     above: Option<Record>,
     pub rows: Vec<Record>,
-    /// The lines among the rows that begin with `#`.
+    /// The line numbers of the data rows that begin with `#`.
     pub comments: Vec<usize>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Sheet<'a> {
             }
         }
         if sheet.rows.is_empty() {
-            return Err(Diagnostic::new(name, "has a header, and no row of data"));
+            return Err(Diagnostic::new(name, "has a header, but no row of data"));
         }
         sheet.check_distinct()?;
         Ok(sheet)
@@ -49,15 +49,15 @@ impl<'a> Sheet<'a> {
         Diagnostic::new(format!("{}:{line}", self.name), cause)
     }
 
-    /// The line of the header, or else of the first row.
+    /// The line number of the header or, without a header, of the first row.
     pub fn top_line(&self) -> usize {
         self.layout.header.as_ref().map_or(self.layout.first_line, |header| header.line)
     }
 
-    /// The units that the header and the rows beside it state for a column.
+    /// The units that the header, and the rows above and below it, state for a column.
     pub fn stated_units(&self, place: usize) -> Vec<&str> {
         let header = self.layout.header.as_ref().map(|header| header.cell(place));
-        // With columns given by number, a lone row above the data may be one of units.
+        // If columns are given by number, a single row above the data may be a row of units.
         let in_header = header.and_then(|cell| Heading::of(cell).unit.or(Unit::named(cell).map(|_| cell)));
         let below = self.units.as_ref().and_then(|units| stated_unit(units.cell(place)));
         let above =
@@ -65,7 +65,7 @@ impl<'a> Sheet<'a> {
         in_header.into_iter().chain(below).chain(above).collect()
     }
 
-    /// A column as a message names it.
+    /// The name of a column in a message.
     pub fn label(&self, place: usize) -> String {
         match self.layout.header.as_ref().map(|header| header.cell(place)) {
             Some(heading) if !heading.is_empty() => format!("`{}`", heading.replace('\n', " ")),
@@ -81,12 +81,12 @@ impl<'a> Sheet<'a> {
 
     fn check_shape(&self, record: &Record) -> Result<(), Diagnostic> {
         if record.cells.iter().any(|cell| cell.contains('\n')) {
-            return Err(self.error(record.line, "a quotation mark opens here, and takes in the rows below"));
+            return Err(self.error(record.line, "a quotation mark opens here, and is not closed in this row"));
         }
         let width = self.layout.header.as_ref().or(self.rows.first()).unwrap_or(record).cells.len();
         let count = record.cells.len();
         let is_long = record.cells.iter().skip(width).any(|cell| !cell.is_empty());
-        // Between spaces and commas there is no telling which cell is missing.
+        // If spaces separate the cells, it is impossible to know which cell is missing.
         let is_short = match self.layout.separator {
             Separator::Spaces => count < width,
             Separator::Byte(_) => self.layout.columns.iter().any(|column| column.place >= count),
@@ -99,7 +99,7 @@ impl<'a> Sheet<'a> {
         } else {
             "correct the row, or begin it with `#` to leave it out"
         };
-        Err(self.error(record.line, format!("the table has {width} columns, and this row has {count}")).help(help))
+        Err(self.error(record.line, format!("the table has {width} columns, but this row has {count}")).help(help))
     }
 
     fn check_distinct(&self) -> Result<(), Diagnostic> {
@@ -109,13 +109,13 @@ impl<'a> Sheet<'a> {
                 let cause = format!("columns {} and {} would both be {channel}", twin.place + 1, place + 1);
                 return Err(self
                     .error(self.top_line(), cause)
-                    .help("rename one, or give the columns by their numbers"));
+                    .help("rename one column, or give the columns by their numbers"));
             }
         }
         Ok(())
     }
 
-    /// The mark that the first unmistakable number has.
+    /// The decimal mark of the first unambiguous number in the table.
     pub fn decimal_mark(&self) -> Result<DecimalMark, Diagnostic> {
         let mut doubt = None;
         for row in &self.rows {
@@ -124,10 +124,13 @@ impl<'a> Sheet<'a> {
                 if !could_be_thousands(cell) {
                     return Ok(mark);
                 }
-                // Points set off thousands only where commas are decimal, and tables are saved with semicolons.
+                // Points are thousands separators only where the decimal mark is a comma, and tables are then saved
+                // with semicolons.
                 if mark == DecimalMark::Comma || self.layout.separator == Separator::Byte(b';') {
-                    let cause = format!("the {} in `{cell}` may be a decimal one, or set off thousands", mark.name());
-                    let help = format!("give `--decimal {}`, or save the table with no thousands marks", mark.name());
+                    let cause =
+                        format!("the {} in `{cell}` may be a decimal mark or a thousands separator", mark.name());
+                    let help =
+                        format!("give `--decimal {}`, or save the table without thousands separators", mark.name());
                     doubt = doubt.or_else(|| Some(self.error(row.line, cause).help(help)));
                 }
             }
@@ -135,7 +138,7 @@ impl<'a> Sheet<'a> {
         doubt.map_or(Ok(DecimalMark::Point), Err)
     }
 
-    /// A column, with `None` for each empty cell.
+    /// The numbers of one column, with `None` for each empty cell.
     pub fn numbers(&self, place: usize, mark: DecimalMark) -> Result<Vec<Option<f64>>, Diagnostic> {
         let mut numbers = Vec::new();
         for row in &self.rows {
@@ -155,10 +158,10 @@ impl<'a> Sheet<'a> {
         }
         mark.read(cell).map(Some).ok_or_else(|| {
             let (cause, help) = if is_numeric(cell) {
-                let cause = format!("is not a number with a decimal {}, as the table has them", mark.name());
-                (cause, "save the table with one decimal mark, and no thousands marks")
+                let cause = format!("is not a number with a decimal {}, which this table uses", mark.name());
+                (cause, "save the table with one kind of decimal mark, and without thousands separators")
             } else {
-                let help = "leave a strain that was not measured empty, or begin a row with `#` to leave it out";
+                let help = "leave the cell empty if a strain was not measured, or begin the row with `#` to omit it";
                 ("is not a finite number".to_owned(), help)
             };
             self.error(row.line, format!("`{cell}` in {} {cause}", self.label(place))).help(help)

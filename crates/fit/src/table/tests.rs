@@ -1,4 +1,4 @@
-//! One small test, saved in many ways, and the tables that must be refused.
+//! Tests of the table reader: one small data set saved in many ways, and tables that must be rejected.
 
 use super::*;
 
@@ -77,7 +77,7 @@ fn stresses_come_to_one_unit() {
     assert!(tables.notes[0].contains("converted from kPa to MPa"));
     assert_eq!(
         tables.warnings,
-        [Code::UnitAssumed.warning("Taken to be in MPa, for want of a known unit: `T11` of b")]
+        [Code::UnitAssumed.warning("Stresses without a known unit are assumed to be in MPa: `T11` of b")]
     );
 }
 
@@ -85,7 +85,7 @@ fn stresses_come_to_one_unit() {
 fn all_that_is_left_out_is_told() {
     let text = "Title\n\nT11,eps11,eps22,Confining pressure\n1,0.1,,3\n#2,0.2,0.01,3\n";
     let Tables { notes, warnings, .. } = read(text, &Conventions::default()).unwrap();
-    let told = "Not read: `Confining pressure`, what stands above line 3, the comments on line 5.";
+    let told = "Not read: `Confining pressure`, the text above line 3, the comments on line 5.";
     assert!(notes[0].ends_with(told), "{notes:?}");
     for (warning, part) in
         warnings.iter().zip(["a.csv:4: `eps11` is 0.1", "no reading on line 4", "looks like a stress"])
@@ -101,7 +101,7 @@ fn what_is_ambiguous_is_refused_with_its_row() {
         ("a,b\n1,2\n", "a.csv: no row names both"),
         ("T11,eps11\n", "no row of data"),
         ("PK\x03\x04", "workbook"),
-        ("T11,eps11\n\n\n1,5,0,001\n", "a.csv:4: the table has 2 columns, and this row has 4"),
+        ("T11,eps11\n\n\n1,5,0,001\n", "a.csv:4: the table has 2 columns, but this row has 4"),
         ("T11 eps11 eps22\n1 0.001 0\n2 0.002\n", "a.csv:3: the table has 3 columns"),
         ("T11,eps11\n1,0.001\nEnd of test\n", "a.csv:3: the table has 2 columns"),
         ("T11,eps11\n1,0.001\n2,NaN\n", "a.csv:3: `NaN` in `eps11` is not a finite number"),
@@ -115,9 +115,9 @@ fn what_is_ambiguous_is_refused_with_its_row() {
         ("T11;eps11\n1.234,5;0,001\n", "a.csv:2: `1.234,5`"),
         ("T11\teps11 (ue)\n1,500\t200\n", "a.csv:2: the comma in `1,500` may be"),
         ("T11,eps11\n1,0.5\n2,250\n", "a.csv:3: `eps11` is 250"),
-        ("T11,eps11\nkN,%\n1,0.1\n", "is in kN, which is no unit of stress"),
-        ("T11,eps11 (mm)\n1,0.1\n", "is in mm, which is no unit of strain"),
-        ("T11,eps11 (1e-4)\n1,0.1\n", "a unit that is not known"),
+        ("T11,eps11\nkN,%\n1,0.1\n", "is in kN, which is not a unit of stress"),
+        ("T11,eps11 (mm)\n1,0.1\n", "is in mm, which is not a unit of strain"),
+        ("T11,eps11 (1e-4)\n1,0.1\n", "is not a known unit"),
         ("T11,eps11 (%)\nMPa,mm/mm\n1,0.1\n", "in % and in mm/mm"),
         ("T12,T21,eps21\n1,1,0.001\n", "a.csv:1: columns 1 and 2 would both be T21"),
     ] {

@@ -1,6 +1,6 @@
 //! The units that a table may state for its columns.
 
-/// What a strain's number counts.
+/// The unit of a strain column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StrainUnit {
     One,
@@ -19,7 +19,7 @@ pub(super) enum Unit {
 
 const PASCALS_IN_A_PSI: f64 = 6_894.757_293_168;
 
-/// Each unit with its spellings, in lower case and with u for micro.
+/// The known units with their spellings, in lower case and with u for micro.
 const UNITS: [(Unit, &str); 14] = [
     (Unit::Strain(StrainUnit::One), "1 mm/mm m/m in/in strain"),
     (Unit::Strain(StrainUnit::Percent), "% percent pct"),
@@ -38,7 +38,7 @@ const UNITS: [(Unit, &str); 14] = [
 ];
 
 impl StrainUnit {
-    /// How many of it make a strain of 1.
+    /// The number of these units in a strain of 1.
     pub(super) fn in_one(self) -> f64 {
         match self {
             Self::One => 1.0,
@@ -65,12 +65,12 @@ impl Unit {
     }
 }
 
-/// A cell of a row of units, without its brackets. A dash states none.
+/// The unit in one cell of a row of units, without its brackets. A dash means that no unit is stated.
 pub(super) fn stated_unit(cell: &str) -> Option<&str> {
     Some(cell.trim_matches(['(', ')', '[', ']', ' '])).filter(|unit| !["", "-", "–", "—"].contains(unit))
 }
 
-/// The head of a column, such as `Axial strain (%)` or `T11/MPa`.
+/// The heading of a column, such as `Axial strain (%)` or `T11/MPa`.
 pub(super) struct Heading<'a> {
     pub name: &'a str,
     pub unit: Option<&'a str>,
@@ -84,7 +84,7 @@ impl<'a> Heading<'a> {
         }
         for (at, _) in cell.match_indices([' ', '\n', '/', ',', '_']) {
             let unit = cell[at + 1..].trim();
-            // `Gauge 1` and `Axial strain` end in no unit.
+            // The last words of `Gauge 1` and `Axial strain` are not units.
             if Unit::named(unit).is_some() && !["1", "strain"].contains(&unit.to_lowercase().as_str()) {
                 return Self { name: cell[..at].trim(), unit: Some(unit) };
             }
@@ -93,13 +93,13 @@ impl<'a> Heading<'a> {
     }
 }
 
-/// A unit of stress or strain amid other words, as in `Axial strain (%) gauge 1`.
+/// Finds a unit of stress or strain among other words, as in `Axial strain (%) gauge 1`.
 fn unit_within(heading: &str) -> Option<&str> {
     let mut words = heading.split([' ', '\n', '(', ')', '[', ']', ',', '_']);
     words.find(|word| is_telling_unit(word)).or(heading.contains('%').then_some("%"))
 }
 
-/// Whether a word is a unit of stress or strain, and could hardly be anything else.
+/// Whether a word is a unit of stress or strain that is unlikely to mean anything else.
 pub(super) fn is_telling_unit(word: &str) -> bool {
     Unit::named(word).is_some_and(|unit| !matches!(unit, Unit::Strain(StrainUnit::One) | Unit::Force | Unit::Length))
 }

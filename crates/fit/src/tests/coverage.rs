@@ -1,4 +1,4 @@
-//! Error bars hold the truth as often as they claim.
+//! Tests that the confidence intervals contain the true parameters as often as they claim.
 
 use rayon::prelude::*;
 use tipfield_laws::Law;
@@ -10,7 +10,8 @@ use crate::model::Model;
 use crate::{Ending, Fit, Method, Test};
 
 const FITS: u64 = 1000;
-/// So many are also fitted with no start, which takes far longer, and must come to the same.
+/// This many data sets are also fitted without an initial guess, which takes much longer, and must give the same
+/// result.
 const SEARCHED: u64 = 3;
 
 fn fitted_from(truth: &[f64], law: &Law, model: &Model, tests: &[Test]) -> Fit {
@@ -23,7 +24,7 @@ fn binomial_deviation(chance: f64, trials: usize) -> f64 {
     f64::sqrt(chance * (1.0 - chance) / trials as f64)
 }
 
-/// Demands that one standard error holds the truth 68 times in 100, and the interval 95 times.
+/// Asserts that the coverage probability is 68% for one standard error, and 95% for the confidence interval.
 fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Noise, rows: usize, method: Method) {
     let law = Law::shipped(name).unwrap();
     let model = Model::new(law.definition(), &Vec::from_iter(0..truth.len()), 1e-3);
@@ -75,7 +76,7 @@ fn errors_cover_the_truth_when_noise_grows_with_the_load() {
     assert_covers("density-dependent", density_dependent, &ROCK, noise, 40, Method::Jackknife);
 }
 
-/// An error that includes a bias is no standard deviation, so it need only cover often enough.
+/// An error that includes a bias is not a standard deviation, so only a lower bound on its coverage is tested.
 #[test]
 #[ignore = "slow"]
 fn intervals_allow_for_the_bias_of_noisy_stresses() {

@@ -1,4 +1,4 @@
-//! Whole fits, to synthetic data with seeded noise.
+//! Tests of complete fits, on synthetic data with seeded noise.
 
 mod coverage;
 mod recovery;

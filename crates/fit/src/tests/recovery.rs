@@ -1,4 +1,4 @@
-//! Known parameters, found again.
+//! Tests that a fit recovers known parameters.
 
 use tipfield_laws::{Law, Tensor};
 
@@ -57,7 +57,7 @@ fn what_the_data_cannot_tell_apart_has_no_error() {
     assert_eq!(uncertainty.undetermined, [0, 1]);
     assert!(uncertainty.error(0).is_none() && (found.values[2] - ROCK[2]).abs() < 4.0 * uncertainty.error(2).unwrap());
 
-    // A shear changes no volume, so beta has no effect.
+    // Pure shear does not change the volume, so beta has no effect.
     let unknowns = [FREE, Unknown::Fixed(0.2), FREE];
     let found = fitted("density-dependent", &unknowns, &[laboratory.test([1.0, -1.0, 0.0], 20.0, 30)]);
     assert_eq!(found.uncertainty.unwrap().undetermined, [1]);
@@ -120,7 +120,7 @@ fn a_second_minimum_is_told_and_the_users_start_chooses() {
 fn a_load_that_the_law_cannot_carry_is_named() {
     let law = Law::shipped("density-dependent").unwrap();
     let tests = [Laboratory::new(hooke, &[1e3, 0.0], Noise::default(), 1).test(UNIAXIAL, 10.0, 10)];
-    // The law carries at most E/((1 - 2 nu) beta), which is here 6.7.
+    // The largest stress that the law can reach is E/((1 - 2 nu) beta), which is 6.7 here.
     let unknowns = [Unknown::Fixed(1e3), Unknown::Fixed(0.0), Unknown::Fixed(150.0)];
     let law_with_spare =
         Law::parse("a.yaml", &law.definition().text.replace("\nlet:", "\n  spare: {default: 1}\nlet:")).unwrap();

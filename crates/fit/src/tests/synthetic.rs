@@ -1,11 +1,11 @@
-//! Synthetic tests, from closed forms that are written out here and not from the laws' files.
+//! Synthetic laboratory tests. They use closed forms that are written here, independently of the law files.
 
 use tipfield_laws::{Law, Tensor};
 
 use crate::{Fit, Gauge, Row, Test, Unknown, fit};
 
 pub const FREE: Unknown = Unknown::Free { start: None };
-/// E, nu and beta.
+/// The parameters E, nu and beta of a typical rock.
 pub const ROCK: [f64; 3] = [3e4, 0.2, -120.0];
 pub const UNIAXIAL: [f64; 3] = [1.0, 0.0, 0.0];
 pub const HYDROSTATIC: [f64; 3] = [1.0; 3];
@@ -30,7 +30,7 @@ pub fn ramberg_osgood(p: &[f64], stress: Tensor) -> Tensor {
     hooke(p, stress) + 1.5 * p[4] / p[0] * (1.5f64.sqrt() * deviator.norm() / p[2]).powf(p[3] - 1.0) * deviator
 }
 
-/// Standard deviations: of each strain, as a share of each strain, and as a share of each stress.
+/// The standard deviations of the noise: absolute in each strain, relative in each strain, and relative in each stress.
 #[derive(Clone, Copy, Default)]
 pub struct Noise {
     pub strain: f64,
@@ -47,16 +47,16 @@ pub struct Laboratory {
 
 impl Laboratory {
     pub fn new(law: ClosedForm, truth: &[f64], noise: Noise, seed: u64) -> Self {
-        // The streams of neighbouring seeds are correlated, and those of their forks are not.
+        // The random streams of neighbouring seeds are correlated, but the streams of their forks are not.
         Self { law, truth: truth.to_vec(), noise, random: fastrand::Rng::with_seed(seed).fork() }
     }
 
-    /// By Box and Muller's method.
+    /// A standard normal random number, by the Box–Muller method.
     fn normal(&mut self) -> f64 {
         (-2.0 * (1.0 - self.random.f64()).ln()).sqrt() * (std::f64::consts::TAU * self.random.f64()).cos()
     }
 
-    /// Loads from zero to `load` times `direction`, with gauges along and across the first axis.
+    /// Simulates a test from zero stress to `load` times `direction`, with gauges along and across the first axis.
     pub fn test(&mut self, direction: [f64; 3], load: f64, rows: usize) -> Test {
         let gauges = vec![Gauge::Component(0), Gauge::Component(1)];
         let mut test = Test { name: "synthetic".to_owned(), gauges, rows: Vec::new() };
