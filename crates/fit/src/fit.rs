@@ -5,9 +5,9 @@ use tipfield_formula::{Bound, LawDefinition};
 use tipfield_laws::Tensor;
 
 use crate::data::Test;
+use crate::initial_guesses::{Sizes, escapes, starts};
 use crate::least_squares::{Ending, Outcome, Problem};
 use crate::model::Model;
-use crate::starts::{Sizes, escapes, starts};
 use crate::uncertainty::{RESOLUTION, Uncertainty};
 
 /// The initial guesses are first tried on about this many rows of each test.

@@ -6,7 +6,7 @@ use tipfield_formula::{Bound, Parameter};
 
 use crate::data::{Row, Test};
 use crate::model::{Model, Prediction};
-use crate::spectrum::Spectrum;
+use crate::svd::Spectrum;
 
 const MAX_STEPS: usize = 400;
 const FIRST_DAMPING: f64 = 1e-3;

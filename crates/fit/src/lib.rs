@@ -5,17 +5,17 @@
 //!
 //! This crate is internal to tipfield, and has no stable interface.
 
+mod autocorrelation;
 mod data;
 mod fit;
+mod initial_guesses;
 mod least_squares;
 mod model;
-mod spectrum;
-mod starts;
 mod stress_noise;
+mod svd;
 mod table;
 #[cfg(test)]
 mod tests;
-mod trend;
 mod uncertainty;
 
 pub use data::{Channel, Gauge, Row, Test};

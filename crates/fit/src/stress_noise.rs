@@ -11,9 +11,9 @@
 
 use faer::{Col, Mat};
 
+use crate::autocorrelation::is_significant;
 use crate::data::{Test, readings_by_gauge};
 use crate::least_squares::Evaluation;
-use crate::trend::is_significant;
 
 /// Estimates the bias of each free parameter. Returns `None` unless the residuals are correlated with the row-to-row
 /// noise of the load. `unit_covariance` is (JᵀJ)⁻¹.

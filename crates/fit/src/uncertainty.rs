@@ -15,8 +15,8 @@ use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Scale};
 
 use crate::least_squares::{Evaluation, Problem};
-use crate::spectrum::Spectrum;
-use crate::{stress_noise, trend};
+use crate::svd::Spectrum;
+use crate::{autocorrelation, stress_noise};
 
 /// The minimum number of rows for the jackknife. With fewer rows, its estimate is too noisy.
 const JACKKNIFE_ROWS: usize = 20;
@@ -66,7 +66,7 @@ impl Uncertainty {
         let degrees_of_freedom = independent.saturating_sub(problem.free.len()).max(1);
         // However strong the autocorrelation is, the data still count as one reading for each parameter.
         let most = readings as f64 / problem.free.len() as f64;
-        let trend = trend::correlation(problem.tests, &at.residuals, resolution);
+        let trend = autocorrelation::correlation(problem.tests, &at.residuals, resolution);
         let fewer = trend.map(|rho| ((1.0 + rho) / (1.0 - rho)).min(most));
         covariance = Scale(fewer.unwrap_or(1.0)) * covariance + Scale(resolution * resolution) * &unit;
         let bias = stress_noise::bias(problem.tests, at, &unit);

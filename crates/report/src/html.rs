@@ -9,7 +9,7 @@ use tipfield_results::text::xml;
 use crate::document::{Block, Page};
 use crate::format::Detail;
 use crate::notation::in_text;
-use crate::notation::marks::{Span, Style, plain, spans};
+use crate::notation::markup::{Span, Style, plain, spans};
 use crate::tables::{Alignment, BLANK_PLUS_MINUS, Cell, Grid};
 
 /// The CSS class of a column of numbers.

@@ -6,11 +6,11 @@
 
 mod body;
 mod contact;
+mod estimate;
 mod evidence;
 pub mod files;
 mod fit;
 mod front;
-mod headline;
 mod inference;
 mod key;
 mod maps;
@@ -27,10 +27,10 @@ mod warning;
 
 pub use body::Body;
 pub use contact::{CrackContact, Stretch, Touch};
+pub use estimate::{Estimate, magnitude};
 pub use evidence::{Axis, Chart, Evidence, Series, Slope, Stroke, Table};
 pub use fit::Fitted;
 pub use front::{Front, FrontPoint};
-pub use headline::{Estimate, magnitude};
 use indexmap::IndexMap;
 pub use inference::{Inference, Inferred};
 pub use key::Key;

@@ -1,19 +1,19 @@
 //! Reads laboratory tests from tables, as testing machines and spreadsheets save them.
 
+mod conversion;
 mod layout;
 mod numbers;
 mod records;
 mod remarks;
-mod scales;
 mod sheet;
 #[cfg(test)]
 mod tests;
 mod units;
 
+use conversion::StressUnit;
 pub use layout::Mapping;
 use layout::{Column, Layout};
 pub use numbers::DecimalMark;
-use scales::StressUnit;
 use sheet::Sheet;
 use tipfield_input::{Diagnostic, decode};
 use tipfield_laws::Tensor;

@@ -11,7 +11,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontStyle, FontTransform, register_font};
 use tipfield_results::text::printable;
 
-use crate::notation::marks::{END, SUB, SUP, Span, Style, plain, spans};
+use crate::notation::markup::{END, SUB, SUP, Span, Style, plain, spans};
 
 pub(super) const DPI: f64 = 300.0;
 /// The size of all text: 8.4 points.

@@ -9,7 +9,7 @@ use tipfield_results::{Axis, Chart, Point, Series, Slope, Stroke};
 use super::canvas::{self, Canvas, Dot, EM, fitted, text_width};
 use super::scale::{Scale, Tick, extent};
 use super::stroke;
-use crate::notation::marks::plain;
+use crate::notation::markup::plain;
 
 const WIDTH: f64 = 1200.0;
 const PLOT_HEIGHT: f64 = 720.0;

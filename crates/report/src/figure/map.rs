@@ -11,7 +11,7 @@ use super::contours;
 use super::export::indexed_png;
 use super::frame::Frame;
 use super::scale::extent;
-use crate::notation::marks::plain;
+use crate::notation::markup::plain;
 use crate::notation::{Units, label};
 
 const WIDTH: f64 = 2100.0;

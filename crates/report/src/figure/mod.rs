@@ -1,5 +1,6 @@
 //! Figures. Each figure is drawn once, as SVG. The PNG and PDF files are made from the SVG, so the three always agree.
 
+mod boundary_conditions;
 mod canvas;
 mod chart;
 mod colours;
@@ -11,7 +12,6 @@ mod map;
 mod palette;
 mod perspective;
 mod scale;
-mod signs;
 mod specimen;
 mod stroke;
 

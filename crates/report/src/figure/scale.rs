@@ -1,7 +1,7 @@
 //! Axis scales: their ranges and ticks.
 
 use super::canvas::text_width;
-use crate::notation::marks::power_of_ten;
+use crate::notation::markup::power_of_ten;
 
 /// The margin of a scale beyond its data, as a fraction of the range of the data.
 const MARGIN: f64 = 0.05;

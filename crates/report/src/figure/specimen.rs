@@ -7,11 +7,11 @@ use plotters::style::{BLACK, RGBColor};
 use tipfield_results::text::{count, number, printable};
 use tipfield_results::{Deformed, Sketch, Specimen};
 
+use super::boundary_conditions::{self, BLUE, Sample, direction, lies_on};
 use super::canvas::{self, Canvas, Dot, EM, fitted, text_width};
 use super::export::indexed_png;
 use super::frame::Frame;
 use super::glyphs::{LONGEST_ARROW, SUPPORT, step};
-use super::signs::{self, BLUE, Sample, direction, lies_on};
 use crate::notation::{Units, value_of};
 
 pub(super) const WIDTH: f64 = 2100.0;
@@ -94,7 +94,7 @@ impl Drawing<'_> {
     }
 
     fn legend(&self) -> IndexMap<String, Sample> {
-        let mut legend = signs::legend(self.specimen, self.units);
+        let mut legend = boundary_conditions::legend(self.specimen, self.units);
         let ends = |at| [-0.5, 0.5].map(|share| step(at, [share, 0.0], LONGEST_ARROW));
         if !self.specimen.cracks.is_empty() {
             legend.insert("crack".to_owned(), Box::new(move |canvas, at| canvas.line(ends(at), CRACK, 8)));
@@ -123,7 +123,7 @@ impl Drawing<'_> {
         }
 
         let cracks = frame.stretches(cracks);
-        signs::draw(canvas, self.specimen, sketch, frame, &cracks);
+        boundary_conditions::draw(canvas, self.specimen, sketch, frame, &cracks);
         if is_whole {
             name_sides(canvas, sketch, frame, &cracks);
         }
@@ -168,7 +168,7 @@ fn name_sides(canvas: &Canvas, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot
     for marks in sketch.marks.chunk_by(|a, b| a.side == b.side) {
         let middle = &marks[marks.len() / 2];
         let outward = direction(middle.normal);
-        let is_loaded = marks.iter().any(signs::is_loaded);
+        let is_loaded = marks.iter().any(boundary_conditions::is_loaded);
         let at = step(frame.place(middle.at), outward, if is_loaded { LONGEST_ARROW } else { SUPPORT } + 0.9 * EM);
         let name = fitted(&printable(&middle.side), 10.0 * EM);
         if lies_on(frame.place(middle.at), cracks) {

@@ -1,9 +1,9 @@
-//! The symbols and units of quantities, as text with [`marks`].
+//! The symbols and units of quantities, as text with [`markup`].
 
-pub(crate) mod marks;
+pub(crate) mod markup;
 
 use indexmap::IndexMap;
-use marks::{END, ITALIC, SUB, SUP, power_of_ten};
+use markup::{END, ITALIC, SUB, SUP, power_of_ten};
 use tipfield_results::text::{exact, printable};
 use tipfield_results::{Key, Quantity};
 
@@ -162,7 +162,7 @@ pub(crate) fn label(name: &str, units: &Units) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::marks::plain;
+    use super::markup::plain;
     use super::*;
 
     #[test]

@@ -1,6 +1,5 @@
 //! The content of each page of the report.
 
-mod across;
 mod case;
 mod checks;
 mod contact;
@@ -18,6 +17,7 @@ mod pictures;
 mod refinement;
 mod runs;
 mod singularities;
+mod sweep_table;
 mod tips;
 
 pub(crate) use case::case_page;

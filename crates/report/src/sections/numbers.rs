@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use tipfield_results::text::exact;
 use tipfield_results::{CaseResults, Extremes, Key, Quantity, Run, Table};
 
-use super::{across, heading, optional};
+use super::{heading, optional, sweep_table};
 use crate::document::Page;
 use crate::tables::Grid;
 
@@ -34,7 +34,7 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
         caption += " Where the law is nonlinear, K and J are apparent values: they depend on the integration domain.";
     }
     let table = Table::new(format!("{prefix}Main results"), caption, &["quantity", "run", "value", "error bar"], rows);
-    page.table_as(table, across::grid(results, |run| results.headlines(run)));
+    page.table_as(table, sweep_table::grid(results, |run| results.headlines(run)));
 }
 
 pub(super) fn extrema(page: &mut Page, results: &CaseResults) {
@@ -59,7 +59,7 @@ pub(super) fn others(page: &mut Page, results: &CaseResults) {
 }
 
 fn chosen(results: &CaseResults, is_shown: impl Fn(Key) -> bool) -> Grid {
-    across::grid(results, |run| {
+    sweep_table::grid(results, |run| {
         let mut estimates = results.estimates(run);
         estimates.retain(|name, _| is_shown(Key::parse(name)));
         estimates

@@ -4,7 +4,7 @@ use tipfield_results::{Estimate, Table};
 
 use super::numbers::Power;
 use crate::notation::in_text;
-use crate::notation::marks::power_of_ten;
+use crate::notation::markup::power_of_ten;
 
 /// A space as wide as a digit.
 pub(crate) const BLANK_DIGIT: char = '\u{2007}';
@@ -206,7 +206,7 @@ fn line_up(column: Vec<&mut Content>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::notation::marks::plain;
+    use crate::notation::markup::plain;
 
     #[test]
     fn a_bar_joins_its_value_and_the_points_line_up() {

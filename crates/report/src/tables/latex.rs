@@ -2,7 +2,7 @@
 
 use super::escape::{FALLBACK, FALLBACK_DEFINITION, escaped};
 use super::grid::{Alignment, BLANK_DIGIT, BLANK_PLUS_MINUS, BLANK_POINT, Cell, Content, Grid};
-use crate::notation::marks::{Span, Style, spans};
+use crate::notation::markup::{Span, Style, spans};
 
 /// The fraction of the line width that is divided among the wrapped columns.
 const WRAPPED_WIDTH: f64 = 0.62;

@@ -3,7 +3,7 @@
 use tipfield_results::{Estimate, magnitude};
 
 use super::grid::{Cell, Content};
-use crate::notation::marks::power_of_ten;
+use crate::notation::markup::power_of_ten;
 
 /// Numbers whose decimal exponent is in this range are printed without a power of ten.
 const PLAIN: std::ops::RangeInclusive<i32> = -2..=3;
@@ -83,7 +83,7 @@ impl Power {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::notation::marks::plain;
+    use crate::notation::markup::plain;
 
     fn column(values: &[f64]) -> Vec<String> {
         let power = Power::of(values.iter().copied());

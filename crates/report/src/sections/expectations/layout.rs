@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use tipfield_results::{Bound, Expectation, Standing};
 
 use super::comparison::{Comparison, percent_off, word};
-use crate::sections::{across, row_head, run_name};
+use crate::sections::{row_head, run_name, sweep_table};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 impl<'a> Comparison<'a> {
@@ -42,7 +42,7 @@ impl<'a> Comparison<'a> {
             }
         }
         let mut heads = vec!["quantity".to_owned(), String::new()];
-        heads.extend(runs.iter().map(|run| across::column_head(self.results, *run)));
+        heads.extend(runs.iter().map(|run| sweep_table::column_head(self.results, *run)));
         Grid::new(heads, rows)
     }
 

@@ -7,7 +7,7 @@ use tipfield_formula::{LawDefinition, Parameter};
 
 use crate::data::Test;
 use crate::least_squares::{Evaluation, Problem};
-use crate::spectrum::Spectrum;
+use crate::svd::Spectrum;
 
 const RANDOM_STARTS: usize = 6;
 /// The number of random perturbations of a minimum that are evaluated.
