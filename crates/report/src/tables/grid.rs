@@ -2,9 +2,9 @@
 
 use tipfield_results::{Estimate, Table};
 
+use super::cell::{Cell, Content};
 use super::numbers::Power;
 use crate::notation::in_text;
-use crate::notation::markup::power_of_ten;
 
 /// A space as wide as a digit.
 pub(crate) const BLANK_DIGIT: char = '\u{2007}';
@@ -16,28 +16,12 @@ pub(crate) const BLANK_PLUS_MINUS: char = '\u{e004}';
 pub(crate) const DIGITS: usize = 4;
 /// A column is wrapped if any of its cells has more characters than this.
 const LONG_TEXT: usize = 44;
-const STATUS_WORDS: [&str; 6] = ["agrees", "differs", "fails", "caught", "divergent", "unresolved"];
 
 #[derive(Clone)]
 pub(crate) struct Grid {
     /// The column headings, with markup.
     pub heads: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Cell {
-    pub content: Content,
-    /// A status word that selects the colour of the cell, or an empty string.
-    pub status: &'static str,
-}
-
-#[derive(Clone)]
-pub(crate) enum Content {
-    /// Text with markup.
-    Text(String),
-    /// A number. The value and the error bar may end in spaces that align their decimal points.
-    Number { value: String, bar: Option<String>, power: Option<i32> },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,41 +40,6 @@ pub(crate) enum Column {
     Number(usize),
     /// An error bar, which is merged into the previous column.
     ErrorBar,
-}
-
-impl Cell {
-    pub fn text(marked: impl Into<String>) -> Self {
-        let text = marked.into();
-        Self {
-            status: STATUS_WORDS.into_iter().find(|word| *word == text).unwrap_or_default(),
-            content: Content::Text(text),
-        }
-    }
-
-    pub fn empty() -> Self {
-        Self::text("")
-    }
-
-    pub fn count(count: impl ToString) -> Self {
-        Self { content: Content::Number { value: count.to_string(), bar: None, power: None }, status: "" }
-    }
-
-    pub fn is_number(&self) -> bool {
-        matches!(self.content, Content::Number { .. })
-    }
-
-    pub fn marked(&self) -> String {
-        let (value, bar, power) = match &self.content {
-            Content::Text(text) => return text.clone(),
-            Content::Number { value, bar, power } => (value, bar, power),
-        };
-        let both = bar.as_ref().map_or(value.clone(), |bar| format!("{value} ± {bar}")).replace('-', "−");
-        match power {
-            Some(power) if bar.is_some() => format!("({both}) × {}", power_of_ten(*power)),
-            Some(power) => format!("{both} × {}", power_of_ten(*power)),
-            None => both,
-        }
-    }
 }
 
 impl Grid {

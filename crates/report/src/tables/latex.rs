@@ -1,7 +1,8 @@
 //! Conversion of text with markup, and of tables, to LaTeX. The result needs only the package booktabs.
 
+use super::cell::{Cell, Content};
 use super::escape::{FALLBACK, FALLBACK_DEFINITION, escaped};
-use super::grid::{Alignment, BLANK_DIGIT, BLANK_PLUS_MINUS, BLANK_POINT, Cell, Content, Grid};
+use super::grid::{Alignment, BLANK_DIGIT, BLANK_PLUS_MINUS, BLANK_POINT, Grid};
 use crate::notation::markup::{Span, Style, spans};
 
 /// The fraction of the line width that is divided among the wrapped columns.

@@ -1,13 +1,15 @@
 //! Tables, in typeset form and as CSV.
 
+mod cell;
 mod characters;
 mod escape;
 mod grid;
 pub(crate) mod latex;
 mod numbers;
 
+pub(crate) use cell::Cell;
 pub(crate) use escape::{FALLBACK_DEFINITION, escaped};
-pub(crate) use grid::{Alignment, BLANK_PLUS_MINUS, Cell, Column, DIGITS, Grid};
+pub(crate) use grid::{Alignment, BLANK_PLUS_MINUS, Column, DIGITS, Grid};
 pub(crate) use numbers::Power;
 
 /// Writes rows as CSV. Text that a spreadsheet would run as a formula is prefixed with an apostrophe.

@@ -2,7 +2,7 @@
 
 use tipfield_results::{Estimate, magnitude};
 
-use super::grid::{Cell, Content};
+use super::cell::{Cell, Content};
 use crate::notation::markup::power_of_ten;
 
 /// Numbers whose decimal exponent is in this range are printed without a power of ten.
