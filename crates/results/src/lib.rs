@@ -5,6 +5,7 @@
 //! This crate is internal to tipfield. Only the serialised form is a stable interface.
 
 mod body;
+mod check;
 mod contact;
 mod estimate;
 mod evidence;
@@ -26,6 +27,7 @@ mod verdict;
 mod warning;
 
 pub use body::Body;
+pub use check::{Check, CheckKind};
 pub use contact::{CrackContact, Stretch, Touch};
 pub use estimate::{Estimate, magnitude};
 pub use evidence::{Axis, Chart, Evidence, Series, Slope, Stroke, Table};
@@ -43,7 +45,7 @@ pub use run::{Certificate, Errors, Extremes, Line, Margin, OpeningProfile, Ring,
 use serde::{Deserialize, Serialize};
 pub use singularity::{Growth, Singularity};
 pub use specimen::{BodyForce, Deformed, Mark, Sketch, Specimen};
-pub use verdict::{Check, CheckKind, Convergence, Expectation, Refinement, Standing, Trend};
+pub use verdict::{Convergence, Expectation, Refinement, Standing, Trend};
 pub use warning::{Code, Warning};
 
 /// The version of `results.json`, of run records and of golden files.
