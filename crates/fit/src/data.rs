@@ -88,15 +88,15 @@ impl Test {
 
     /// The index of the stress component with the largest range. In a tie, the first such component is chosen.
     pub fn leading_stress(&self) -> usize {
-        let span = |component: usize| {
+        let range = |component: usize| {
             let values = || self.rows.iter().map(|row| row.stress.components()[component]);
             values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
         };
-        (1..6).fold(0, |best, component| if span(component) > span(best) { component } else { best })
+        (1..6).fold(0, |best, component| if range(component) > range(best) { component } else { best })
     }
 
     /// A copy of the test with about `count` evenly spaced rows, and always with the row of the largest stress.
-    pub(crate) fn thinned(&self, count: usize) -> Self {
+    pub(crate) fn subsampled(&self, count: usize) -> Self {
         let stride = self.rows.len().div_ceil(count).max(1);
         let peak = self.rows.iter().max_by(|a, b| a.stress.norm().total_cmp(&b.stress.norm())).map(|row| row.line);
         let mut rows = Vec::new();
@@ -113,7 +113,7 @@ impl Test {
 #[derive(Clone, Copy)]
 pub(crate) struct Reading {
     /// The index among the readings of all tests, counted row by row.
-    pub place: usize,
+    pub index: usize,
     /// The dominant stress component in the row of the reading.
     pub load: f64,
 }
@@ -121,17 +121,17 @@ pub(crate) struct Reading {
 /// The readings of all tests, in one list for each gauge of each test.
 pub(crate) fn readings_by_gauge(tests: &[Test]) -> Vec<Vec<Reading>> {
     let mut gauges = Vec::new();
-    let mut place = 0;
+    let mut index = 0;
     for test in tests {
         let leading = test.leading_stress();
-        let mut own = vec![Vec::new(); test.gauges.len()];
+        let mut readings = vec![Vec::new(); test.gauges.len()];
         for row in &test.rows {
-            for column in (0..own.len()).filter(|&column| row.strains[column].is_some()) {
-                own[column].push(Reading { place, load: row.stress.components()[leading] });
-                place += 1;
+            for column in (0..readings.len()).filter(|&column| row.strains[column].is_some()) {
+                readings[column].push(Reading { index, load: row.stress.components()[leading] });
+                index += 1;
             }
         }
-        gauges.extend(own);
+        gauges.extend(readings);
     }
     gauges
 }

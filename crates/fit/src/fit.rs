@@ -5,7 +5,7 @@ use tipfield_formula::{Bound, LawDefinition};
 use tipfield_laws::Tensor;
 
 use crate::data::Test;
-use crate::initial_guesses::{Sizes, escapes, starts};
+use crate::initial_guesses::{DataScales, initial_guesses, restarts};
 use crate::least_squares::{Ending, Outcome, Problem};
 use crate::model::Model;
 use crate::uncertainty::{RESOLUTION, Uncertainty};
@@ -19,9 +19,9 @@ const SAME_MINIMUM: f64 = 1e-4;
 /// Two results fit equally well if their sums of squares differ by less than this relative tolerance.
 const SAME_COST: f64 = 1e-8;
 /// An alternative minimum must fit as well as a change of the best parameters by this many standard errors.
-const RIVAL_FITS_WITHIN: f64 = 2.0;
+const ALTERNATIVE_FITS_WITHIN: f64 = 2.0;
 /// An alternative minimum must lie more than this many standard errors from the best one.
-const RIVAL_LIES_BEYOND: f64 = 5.0;
+const ALTERNATIVE_LIES_BEYOND: f64 = 5.0;
 
 /// Whether a parameter of the constitutive law is fixed, or is fitted from an optional initial guess.
 #[derive(Clone, Copy, Debug)]
@@ -66,16 +66,16 @@ pub struct Fit {
 pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<Fit, FitError> {
     // The matrices are small, and no result may depend on the number of threads.
     faer::set_global_parallelism(faer::Par::Seq);
-    let free = Vec::from_iter((0..unknowns.len()).filter(|&place| matches!(unknowns[place], Unknown::Free { .. })));
+    let free = Vec::from_iter((0..unknowns.len()).filter(|&index| matches!(unknowns[index], Unknown::Free { .. })));
     let readings = count_readings(tests);
     if readings <= free.len() {
         return Err(FitError::TooFewReadings(readings));
     }
-    let sizes = Sizes::of(tests);
-    if sizes.stress == 0.0 || sizes.strain == 0.0 {
+    let scales = DataScales::of(tests);
+    if scales.stress == 0.0 || scales.strain == 0.0 {
         return Err(FitError::NoLoad);
     }
-    let model = Model::new(law, &free, sizes.strain);
+    let model = Model::new(law, &free, scales.strain);
     let problem = Problem::new(&model, tests, &law.parameters, &free);
     let known = Vec::from_iter(unknowns.iter().map(|unknown| match *unknown {
         Unknown::Fixed(value) => Some(value),
@@ -87,19 +87,19 @@ pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<
 
 /// Selects the best result and estimates its uncertainty. `outcomes` must not be empty.
 pub(crate) fn conclude(problem: &Problem, outcomes: &[Outcome]) -> Fit {
-    let Outcome { at, ending } = best(problem, outcomes);
-    let uncertainty = Uncertainty::of(problem, at);
-    let rival = uncertainty.as_ref().and_then(|uncertainty| rival(problem, outcomes, uncertainty));
-    let predictions = problem.predictions(&at.values).unwrap_or_default();
+    let Outcome { evaluation, termination } = best_outcome(problem, outcomes);
+    let uncertainty = Uncertainty::of(problem, evaluation);
+    let rival = uncertainty.as_ref().and_then(|uncertainty| alternative_minimum(problem, outcomes, uncertainty));
+    let predictions = problem.predictions(&evaluation.values).unwrap_or_default();
     Fit {
-        values: at.values.clone(),
+        values: evaluation.values.clone(),
         free: problem.free.to_vec(),
-        ending: *ending,
+        ending: *termination,
         uncertainty,
-        bounds_reached: problem.bounds_reached(at),
+        bounds_reached: problem.active_bounds(evaluation),
         rival,
         strains: predictions.iter().map(|rows| rows.iter().flatten().map(|row| row.strain).collect()).collect(),
-        misfit: (at.sum_of_squares() / at.residuals.nrows() as f64).sqrt(),
+        misfit: (evaluation.sum_of_squares() / evaluation.residuals.nrows() as f64).sqrt(),
     }
 }
 
@@ -109,33 +109,34 @@ fn count_readings(tests: &[Test]) -> usize {
 
 /// Minimises from several initial guesses. On success, returns at least one result that was computed on all rows.
 fn search(problem: &Problem, law: &LawDefinition, known: &[Option<f64>]) -> Result<Vec<Outcome>, FitError> {
-    let sample = Vec::from_iter(problem.tests.iter().map(|test| test.thinned(SAMPLED_ROWS)));
-    if count_readings(&sample) > problem.free.len() && Sizes::of(&sample).strain > 0.0 {
+    let sample = Vec::from_iter(problem.tests.iter().map(|test| test.subsampled(SAMPLED_ROWS)));
+    if count_readings(&sample) > problem.free.len() && DataScales::of(&sample).strain > 0.0 {
         let on_sample = Problem::new(problem.model, &sample, problem.parameters, problem.free);
-        let outcomes = with_escapes(&on_sample, law, minimise_each(&on_sample, &starts(&on_sample, law, known)));
+        let outcomes =
+            with_restarts(&on_sample, law, minimise_each(&on_sample, &initial_guesses(&on_sample, law, known)));
         let outcomes = minimise_each(problem, &promising(&on_sample, &outcomes));
         if !outcomes.is_empty() {
             return Ok(outcomes);
         }
     }
     // The sample was too small, or it missed a row that lies outside the law's domain.
-    let starts = starts(problem, law, known);
-    let outcomes = with_escapes(problem, law, minimise_each(problem, &starts));
+    let starts = initial_guesses(problem, law, known);
+    let outcomes = with_restarts(problem, law, minimise_each(problem, &starts));
     if outcomes.is_empty() { Err(first_without_strain(problem, &starts[0])) } else { Ok(outcomes) }
 }
 
 /// Restarts from perturbations of the best result and adds the new results, for as long as the fit improves greatly.
-fn with_escapes(problem: &Problem, law: &LawDefinition, mut outcomes: Vec<Outcome>) -> Vec<Outcome> {
+fn with_restarts(problem: &Problem, law: &LawDefinition, mut outcomes: Vec<Outcome>) -> Vec<Outcome> {
     let mut before = f64::INFINITY;
-    while !outcomes.is_empty() && PROMISING * cost(problem, best(problem, &outcomes)) < before {
-        let from = best(problem, &outcomes);
+    while !outcomes.is_empty() && PROMISING * cost(problem, best_outcome(problem, &outcomes)) < before {
+        let from = best_outcome(problem, &outcomes);
         before = cost(problem, from);
-        let mut starts = escapes(problem, law, &from.at);
+        let mut starts = restarts(problem, law, &from.evaluation);
         // A result that has not converged may lie far along a valley, with no parameter near its true value.
-        let is_settled = |outcome: &Outcome| outcome.ending == Ending::Minimum;
-        if !is_settled(from) && outcomes.iter().any(is_settled) {
-            let settled = Vec::from_iter(outcomes.iter().filter(|outcome| is_settled(outcome)).cloned());
-            starts.extend(escapes(problem, law, &best(problem, &settled).at));
+        let is_converged = |outcome: &Outcome| outcome.termination == Ending::Minimum;
+        if !is_converged(from) && outcomes.iter().any(is_converged) {
+            let converged = Vec::from_iter(outcomes.iter().filter(|outcome| is_converged(outcome)).cloned());
+            starts.extend(restarts(problem, law, &best_outcome(problem, &converged).evaluation));
         }
         outcomes.extend(minimise_each(problem, &starts));
     }
@@ -157,15 +158,15 @@ fn first_without_strain(problem: &Problem, values: &[f64]) -> FitError {
 
 /// The sum of squares plus a small constant, so that all exact fits have the same cost.
 fn cost(problem: &Problem, outcome: &Outcome) -> f64 {
-    outcome.at.sum_of_squares() + (RESOLUTION * problem.size).powi(2)
+    outcome.evaluation.sum_of_squares() + (RESOLUTION * problem.data_norm).powi(2)
 }
 
 /// The distinct parameter sets of the best results, in the order of `outcomes`.
 fn promising(problem: &Problem, outcomes: &[Outcome]) -> Vec<Vec<f64>> {
-    let least = outcomes.iter().map(|outcome| cost(problem, outcome)).fold(f64::INFINITY, f64::min);
+    let lowest_cost = outcomes.iter().map(|outcome| cost(problem, outcome)).fold(f64::INFINITY, f64::min);
     let mut kept: Vec<Vec<f64>> = Vec::new();
-    for outcome in outcomes.iter().filter(|outcome| cost(problem, outcome) <= PROMISING * least) {
-        let values = &outcome.at.values;
+    for outcome in outcomes.iter().filter(|outcome| cost(problem, outcome) <= PROMISING * lowest_cost) {
+        let values = &outcome.evaluation.values;
         let is_same = |other: &Vec<f64>| values.iter().zip(other).all(|(a, b)| (a - b).abs() <= SAME_MINIMUM * a.abs());
         if !kept.iter().any(is_same) {
             kept.push(values.clone());
@@ -176,7 +177,7 @@ fn promising(problem: &Problem, outcomes: &[Outcome]) -> Vec<Vec<f64>> {
 
 /// The first converged result with the lowest cost or, if none has converged, the result with the lowest cost.
 /// `outcomes` must not be empty.
-fn best<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
+fn best_outcome<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
     let mut lowest = &outcomes[0];
     for outcome in outcomes {
         if cost(problem, outcome) < cost(problem, lowest) {
@@ -184,19 +185,19 @@ fn best<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
         }
     }
     let is_as_good = |outcome: &&Outcome| cost(problem, outcome) <= (1.0 + SAME_COST) * cost(problem, lowest);
-    outcomes.iter().filter(is_as_good).find(|outcome| outcome.ending == Ending::Minimum).unwrap_or(lowest)
+    outcomes.iter().filter(is_as_good).find(|outcome| outcome.termination == Ending::Minimum).unwrap_or(lowest)
 }
 
-fn rival(problem: &Problem, outcomes: &[Outcome], uncertainty: &Uncertainty) -> Option<Vec<f64>> {
-    let best = best(problem, outcomes);
-    let variance = cost(problem, best) / (best.at.residuals.nrows() - problem.free.len()) as f64;
+fn alternative_minimum(problem: &Problem, outcomes: &[Outcome], uncertainty: &Uncertainty) -> Option<Vec<f64>> {
+    let best = best_outcome(problem, outcomes);
+    let variance = cost(problem, best) / (best.evaluation.residuals.nrows() - problem.free.len()) as f64;
     let fits_as_well =
-        |other: &Outcome| cost(problem, other) - cost(problem, best) <= RIVAL_FITS_WITHIN.powi(2) * variance;
+        |other: &Outcome| cost(problem, other) - cost(problem, best) <= ALTERNATIVE_FITS_WITHIN.powi(2) * variance;
     let lies_apart = |other: &Outcome| {
-        problem.free.iter().enumerate().any(|(j, &place)| {
-            let distance = (other.at.values[place] - best.at.values[place]).abs();
-            uncertainty.error(j).is_some_and(|error| distance > RIVAL_LIES_BEYOND * error)
+        problem.free.iter().enumerate().any(|(j, &index)| {
+            let distance = (other.evaluation.values[index] - best.evaluation.values[index]).abs();
+            uncertainty.error(j).is_some_and(|error| distance > ALTERNATIVE_LIES_BEYOND * error)
         })
     };
-    outcomes.iter().find(|other| fits_as_well(other) && lies_apart(other)).map(|other| other.at.values.clone())
+    outcomes.iter().find(|other| fits_as_well(other) && lies_apart(other)).map(|other| other.evaluation.values.clone())
 }

@@ -6,28 +6,28 @@ use tipfield_formula::{Bound, Parameter};
 
 use crate::data::{Row, Test};
 use crate::model::{Model, Prediction};
-use crate::svd::Spectrum;
+use crate::svd::ScaledSvd;
 
 const MAX_STEPS: usize = 400;
-const FIRST_DAMPING: f64 = 1e-3;
-const LEAST_DAMPING: f64 = 1e-16;
-const MOST_DAMPING: f64 = 1e12;
+const INITIAL_DAMPING: f64 = 1e-3;
+const MIN_DAMPING: f64 = 1e-16;
+const MAX_DAMPING: f64 = 1e12;
 /// The factor on the damping after a rejected step. In a curved valley, the damping must change slowly.
-const AFTER_FAILURE: f64 = 3.0;
+const DAMPING_INCREASE: f64 = 3.0;
 /// The factor on the damping after an accepted step.
-const AFTER_SUCCESS: f64 = 0.2;
+const DAMPING_DECREASE: f64 = 0.2;
 /// The iteration has converged when the remaining Gauss–Newton step is below this many standard errors.
-const SETTLED: f64 = 1e-5;
+const STEP_TOLERANCE: f64 = 1e-5;
 /// The looser step tolerance that applies when no step reduces the sum of squares, as at a kink.
-const NEARLY_SETTLED: f64 = 1e-2;
+const LOOSE_STEP_TOLERANCE: f64 = 1e-2;
 /// A change of the strains below this fraction of their norm is round-off error.
-const ROUNDING: f64 = 1e-12;
+const ROUND_OFF: f64 = 1e-12;
 /// A step covers at most this fraction of the distance to a bound that the parameter may not equal.
 const TOWARD_OPEN_BOUND: f64 = 0.9;
 /// A parameter is at its bound if moving it there would change the strains by less than this fraction of their norm.
 const AT_BOUND: f64 = 1e-8;
 /// The number of rows in one parallel task. Fewer rows would not justify a thread.
-const ROWS_A_TASK: usize = 256;
+const ROWS_PER_TASK: usize = 256;
 
 /// The reason why the least-squares iteration stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub(crate) struct Problem<'a> {
     /// The indices of the fitted parameters in `parameters`.
     pub free: &'a [usize],
     /// The Euclidean norm of all measured strains.
-    pub size: f64,
+    pub data_norm: f64,
 }
 
 /// The residuals and their Jacobian at one set of parameter values.
@@ -63,8 +63,8 @@ pub(crate) struct Evaluation {
 
 #[derive(Clone)]
 pub(crate) struct Outcome {
-    pub at: Evaluation,
-    pub ending: Ending,
+    pub evaluation: Evaluation,
+    pub termination: Ending,
 }
 
 impl Evaluation {
@@ -73,115 +73,122 @@ impl Evaluation {
     }
 
     /// The residual standard deviation: the estimated noise of one reading.
-    pub fn scatter(&self) -> f64 {
+    pub fn residual_deviation(&self) -> f64 {
         (self.sum_of_squares() / (self.jacobian.nrows() - self.jacobian.ncols()).max(1) as f64).sqrt()
     }
 }
 
 impl<'a> Problem<'a> {
     pub fn new(model: &'a Model, tests: &'a [Test], parameters: &'a [Parameter], free: &'a [usize]) -> Self {
-        let size = tests.iter().flat_map(Test::readings).map(|reading| reading * reading).sum::<f64>().sqrt();
-        Self { model, tests, parameters, free, size }
+        let data_norm = tests.iter().flat_map(Test::readings).map(|reading| reading * reading).sum::<f64>().sqrt();
+        Self { model, tests, parameters, free, data_norm }
     }
 
     /// The prediction for each row of each test, or `None` if the law is not defined at zero strain.
     pub fn predictions(&self, values: &[f64]) -> Option<Vec<Vec<Option<Prediction>>>> {
-        let predictor = self.model.at(values)?;
-        let of_rows = |rows: &[Row]| {
+        let predictor = self.model.with_parameters(values)?;
+        let predict_rows = |rows: &[Row]| {
             let mut predictor = predictor.clone();
             Vec::from_iter(rows.iter().map(|row| predictor.predict(row.stress)))
         };
-        Some(self.tests.iter().map(|test| test.rows.par_chunks(ROWS_A_TASK).flat_map_iter(of_rows).collect()).collect())
+        Some(
+            self.tests
+                .iter()
+                .map(|test| test.rows.par_chunks(ROWS_PER_TASK).flat_map_iter(predict_rows).collect())
+                .collect(),
+        )
     }
 
     /// Computes the residuals and the Jacobian. Returns `None` unless the law gives a strain for every row.
     pub fn evaluate(&self, values: &[f64]) -> Option<Evaluation> {
         let mut residuals = Vec::new();
-        let mut rates = Vec::new();
+        let mut sensitivities = Vec::new();
         for (test, predictions) in self.tests.iter().zip(self.predictions(values)?) {
             for (row, prediction) in test.rows.iter().zip(predictions) {
                 let prediction = prediction?;
                 for (gauge, measured) in test.gauges.iter().zip(&row.strains) {
                     let Some(measured) = measured else { continue };
                     residuals.push(gauge.reading(prediction.strain) - measured);
-                    rates.extend(prediction.rates.iter().map(|rate| gauge.reading(*rate)));
+                    sensitivities
+                        .extend(prediction.sensitivities.iter().map(|sensitivity| gauge.reading(*sensitivity)));
                 }
             }
         }
-        let jacobian = Mat::from_fn(residuals.len(), self.free.len(), |i, j| rates[i * self.free.len() + j]);
+        let jacobian = Mat::from_fn(residuals.len(), self.free.len(), |i, j| sensitivities[i * self.free.len() + j]);
         Some(Evaluation { values: values.to_vec(), residuals: Col::from_iter(residuals), jacobian })
     }
 
     /// For each free parameter, whether a change by its own magnitude, or by 1 if that is larger, changes the strains
     /// by more than round-off error.
-    pub fn has_effect(&self, at: &Evaluation) -> Vec<bool> {
-        let least = ROUNDING * self.size;
-        let effect = |j: usize| at.jacobian.col(j).norm_l2() * at.values[self.free[j]].abs().max(1.0);
-        (0..self.free.len()).map(|j| effect(j) > least).collect()
+    pub fn has_effect(&self, evaluation: &Evaluation) -> Vec<bool> {
+        let minimum = ROUND_OFF * self.data_norm;
+        let effect = |j: usize| evaluation.jacobian.col(j).norm_l2() * evaluation.values[self.free[j]].abs().max(1.0);
+        (0..self.free.len()).map(|j| effect(j) > minimum).collect()
     }
 
     /// For each free parameter, its active bound: a bound that it has reached, and beyond which the data would move it.
-    pub fn bounds_reached(&self, at: &Evaluation) -> Vec<Option<Bound>> {
-        let least = AT_BOUND * self.size;
-        let has_effect = self.has_effect(at);
+    pub fn active_bounds(&self, evaluation: &Evaluation) -> Vec<Option<Bound>> {
+        let minimum = AT_BOUND * self.data_norm;
+        let has_effect = self.has_effect(evaluation);
         let mut reached = Vec::new();
-        for (j, &place) in self.free.iter().enumerate() {
-            let column = at.jacobian.col(j);
-            let slope: f64 = column.transpose() * &at.residuals;
-            let ahead = if slope > 0.0 { self.parameters[place].lower() } else { self.parameters[place].upper() };
-            let is_reached = |bound: &Bound| (bound.value - at.values[place]).abs() * column.norm_l2() <= least;
+        for (j, &index) in self.free.iter().enumerate() {
+            let column = evaluation.jacobian.col(j);
+            let gradient: f64 = column.transpose() * &evaluation.residuals;
+            let ahead = if gradient > 0.0 { self.parameters[index].lower() } else { self.parameters[index].upper() };
+            let is_reached =
+                |bound: &Bound| (bound.value - evaluation.values[index]).abs() * column.norm_l2() <= minimum;
             reached.push(ahead.filter(|bound| has_effect[j] && is_reached(bound)));
         }
         reached
     }
 
-    pub fn minimise(&self, mut at: Evaluation) -> Outcome {
-        let rounding = ROUNDING * self.size;
-        let mut damping = FIRST_DAMPING;
+    pub fn minimise(&self, mut evaluation: Evaluation) -> Outcome {
+        let round_off = ROUND_OFF * self.data_norm;
+        let mut damping = INITIAL_DAMPING;
         for _ in 0..MAX_STEPS {
-            let mut may_move = self.has_effect(&at);
-            for (may_move, bound) in may_move.iter_mut().zip(self.bounds_reached(&at)) {
+            let mut may_move = self.has_effect(&evaluation);
+            for (may_move, bound) in may_move.iter_mut().zip(self.active_bounds(&evaluation)) {
                 *may_move &= bound.is_none();
             }
-            let Some(spectrum) = Spectrum::of(&at.jacobian, &may_move) else { break };
-            let projected = spectrum.project(&at.residuals);
-            let is_within = |errors: f64| projected.norm_l2() <= errors * at.scatter() + rounding;
-            if is_within(SETTLED) {
-                return Outcome { at, ending: Ending::Minimum };
+            let Some(svd) = ScaledSvd::of(&evaluation.jacobian, &may_move) else { break };
+            let projected = svd.project(&evaluation.residuals);
+            let is_within = |errors: f64| projected.norm_l2() <= errors * evaluation.residual_deviation() + round_off;
+            if is_within(STEP_TOLERANCE) {
+                return Outcome { evaluation, termination: Ending::Minimum };
             }
             let mut has_left_domain = false;
             let next = loop {
-                match self.evaluate(&self.stepped(&at.values, &spectrum.change(&projected, damping))) {
-                    Some(next) if next.sum_of_squares() < at.sum_of_squares() => break next,
+                match self.evaluate(&self.stepped(&evaluation.values, &svd.change(&projected, damping))) {
+                    Some(next) if next.sum_of_squares() < evaluation.sum_of_squares() => break next,
                     Some(_) => {}
                     None => has_left_domain = true,
                 }
-                damping *= AFTER_FAILURE;
-                if damping > MOST_DAMPING {
+                damping *= DAMPING_INCREASE;
+                if damping > MAX_DAMPING {
                     let failure = if has_left_domain { Ending::EdgeOfDomain } else { Ending::Unsettled };
-                    let ending = if is_within(NEARLY_SETTLED) { Ending::Minimum } else { failure };
-                    return Outcome { at, ending };
+                    let termination = if is_within(LOOSE_STEP_TOLERANCE) { Ending::Minimum } else { failure };
+                    return Outcome { evaluation, termination };
                 }
             };
-            at = next;
-            damping = (damping * AFTER_SUCCESS).max(LEAST_DAMPING);
+            evaluation = next;
+            damping = (damping * DAMPING_DECREASE).max(MIN_DAMPING);
         }
-        Outcome { at, ending: Ending::Unsettled }
+        Outcome { evaluation, termination: Ending::Unsettled }
     }
 
     /// Subtracts `correction` from the free parameters, and keeps each parameter within its bounds.
-    fn stepped(&self, values: &[f64], excess: &Col<f64>) -> Vec<f64> {
+    fn stepped(&self, values: &[f64], correction: &Col<f64>) -> Vec<f64> {
         let mut stepped = values.to_vec();
-        for (j, &place) in self.free.iter().enumerate() {
-            let parameter = &self.parameters[place];
+        for (j, &index) in self.free.iter().enumerate() {
+            let parameter = &self.parameters[index];
             let stop = |Bound { value, is_allowed }| {
-                if is_allowed { value } else { values[place] + TOWARD_OPEN_BOUND * (value - values[place]) }
+                if is_allowed { value } else { values[index] + TOWARD_OPEN_BOUND * (value - values[index]) }
             };
-            let least = parameter.lower().map_or(f64::MIN, stop);
-            let greatest = parameter.upper().map_or(f64::MAX, stop);
-            let value = (values[place] - excess[j]).max(least).min(greatest);
+            let minimum = parameter.lower().map_or(f64::MIN, stop);
+            let maximum = parameter.upper().map_or(f64::MAX, stop);
+            let value = (values[index] - correction[j]).max(minimum).min(maximum);
             if parameter.check(value).is_ok() {
-                stepped[place] = value;
+                stepped[index] = value;
             }
         }
         stepped

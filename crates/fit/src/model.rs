@@ -14,17 +14,17 @@ use tipfield_laws::{Tangent, Tensor, contract, inverse};
 const MAX_STEPS: usize = 60;
 const MAX_HALVINGS: i32 = 30;
 /// The relative step at which Newton's method stops. With quadratic convergence, only round-off error then remains.
-const SETTLED: f64 = 1e-9;
+const STEP_TOLERANCE: f64 = 1e-9;
 /// A residual within this multiple of its round-off error bound is treated as zero.
 const RESIDUAL_ALLOWANCE: f64 = 4.0;
 /// A strain above this multiple of the largest measured strain is diverging: the law cannot reach the stress.
-const RUNAWAY: f64 = 1e6;
+const DIVERGENCE_FACTOR: f64 = 1e6;
 
 /// A constitutive law, with its derivatives with respect to the fitted parameters.
 pub(crate) struct Model {
     relation: Relation,
     /// ∂g/∂p, six values for each free parameter.
-    by_parameters: Vec<Id>,
+    parameter_derivatives: Vec<Id>,
     largest_strain: f64,
 }
 
@@ -32,10 +32,10 @@ pub(crate) struct Model {
 #[derive(Clone)]
 pub(crate) struct Predictor {
     /// Evaluates g, followed by the domain margin.
-    value: Runner,
-    rounding: Runner,
-    by_strain: Runner,
-    by_parameters: Runner,
+    value: Evaluator,
+    rounding: Evaluator,
+    by_strain: Evaluator,
+    parameter_derivatives: Evaluator,
     free: usize,
     largest_strain: f64,
 }
@@ -43,12 +43,12 @@ pub(crate) struct Predictor {
 pub(crate) struct Prediction {
     pub strain: Tensor,
     /// The derivative of the strain with respect to each free parameter.
-    pub rates: Vec<Tensor>,
+    pub sensitivities: Vec<Tensor>,
 }
 
 /// A tape with the registers that it needs to run.
 #[derive(Clone)]
-struct Runner {
+struct Evaluator {
     tape: Tape,
     registers: Vec<f64>,
 }
@@ -65,34 +65,34 @@ impl Model {
     /// Differentiates a law. `free` are indices of its parameters, and `largest_strain` is the largest measured strain.
     pub fn new(law: &LawDefinition, free: &[usize], largest_strain: f64) -> Self {
         let mut relation = Relation::of(law);
-        let mut by_parameters = Vec::new();
+        let mut parameter_derivatives = Vec::new();
         for &parameter in free {
-            by_parameters.extend(relation.graph.slopes(relation.residual, Op::Parameter(parameter)));
+            parameter_derivatives.extend(relation.graph.slopes(relation.residual, Op::Parameter(parameter)));
         }
-        Self { relation, by_parameters, largest_strain }
+        Self { relation, parameter_derivatives, largest_strain }
     }
 
     /// Sets the parameter values. Returns `None` if the law is then not defined at zero strain, because no case could
     /// use such values.
-    pub fn at(&self, parameters: &[f64]) -> Option<Predictor> {
+    pub fn with_parameters(&self, parameters: &[f64]) -> Option<Predictor> {
         let Relation { graph, residual, margin, rounding, by_strain, .. } = &self.relation;
-        let runner = |results: &[Id]| {
+        let evaluator = |results: &[Id]| {
             let tape = Tape::new(graph, results, parameters);
-            Runner { registers: tape.registers(), tape }
+            Evaluator { registers: tape.registers(), tape }
         };
         let mut predictor = Predictor {
-            value: runner(&[residual.as_slice(), &[*margin]].concat()),
-            rounding: runner(&[*rounding]),
-            by_strain: runner(by_strain.as_flattened()),
-            by_parameters: runner(&self.by_parameters),
-            free: self.by_parameters.len() / 6,
+            value: evaluator(&[residual.as_slice(), &[*margin]].concat()),
+            rounding: evaluator(&[*rounding]),
+            by_strain: evaluator(by_strain.as_flattened()),
+            parameter_derivatives: evaluator(&self.parameter_derivatives),
+            free: self.parameter_derivatives.len() / 6,
             largest_strain: self.largest_strain,
         };
         predictor.trial(Tensor::default(), Tensor::default()).is_inside.then_some(predictor)
     }
 }
 
-impl Runner {
+impl Evaluator {
     fn run(&mut self, strain: Tensor, stress: Tensor) -> &Self {
         self.tape.run(&mut self.registers, [strain.components(), stress.components()].as_flattened());
         self
@@ -103,61 +103,67 @@ impl Runner {
     }
 
     /// The k-th group of six results, which are the components of one tensor.
-    fn six(&self, k: usize) -> [f64; 6] {
+    fn components_of(&self, k: usize) -> [f64; 6] {
         from_fn(|i| self.result(6 * k + i))
     }
 }
 
-fn size(tensor: Tensor) -> f64 {
+fn l1_norm(tensor: Tensor) -> f64 {
     tensor.components().iter().map(|component| component.abs()).sum()
 }
 
 /// The strain increment that cancels a change of g, if that increment is finite.
-fn cancelling(compliance: &Tangent, change: Tensor) -> Option<Tensor> {
+fn cancelling_strain(compliance: &Tangent, change: Tensor) -> Option<Tensor> {
     // A zero change needs no compliance. This matters because a pure power law has none at zero strain.
-    let strain = if size(change) == 0.0 { change } else { -1.0 * contract(compliance, change) };
-    size(strain).is_finite().then_some(strain)
+    let strain = if l1_norm(change) == 0.0 { change } else { -1.0 * contract(compliance, change) };
+    l1_norm(strain).is_finite().then_some(strain)
 }
 
 impl Predictor {
     /// Solves for the strain under `stress`. Returns `None` if there is no solution within the law's domain.
     pub fn predict(&mut self, stress: Tensor) -> Option<Prediction> {
         // A law with zero stiffness at zero strain, such as a pure power law, needs a nonzero initial guess.
-        let strained = self.largest_strain / size(stress) * stress;
+        let strained = self.largest_strain / l1_norm(stress) * stress;
         let state = self.solve(Tensor::default(), stress).or_else(|| self.solve(strained, stress))?;
         let compliance = self.compliance(&state);
-        let by_parameters = self.by_parameters.run(state.strain, stress);
-        let rates = (0..self.free).map(|j| cancelling(&compliance, Tensor::from_components(by_parameters.six(j))));
-        Some(Prediction { strain: state.strain, rates: rates.collect::<Option<_>>()? })
+        let parameter_derivatives = self.parameter_derivatives.run(state.strain, stress);
+        let sensitivities = (0..self.free)
+            .map(|j| cancelling_strain(&compliance, Tensor::from_components(parameter_derivatives.components_of(j))));
+        Some(Prediction { strain: state.strain, sensitivities: sensitivities.collect::<Option<_>>()? })
     }
 
     fn trial(&mut self, strain: Tensor, stress: Tensor) -> Trial {
         let values = self.value.run(strain, stress);
-        Trial { strain, stress, residual: Tensor::from_components(values.six(0)), is_inside: values.result(6) > 0.0 }
+        Trial {
+            strain,
+            stress,
+            residual: Tensor::from_components(values.components_of(0)),
+            is_inside: values.result(6) > 0.0,
+        }
     }
 
     fn solve(&mut self, start: Tensor, stress: Tensor) -> Option<Trial> {
-        let mut now = self.trial(start, stress);
+        let mut current = self.trial(start, stress);
         for _ in 0..MAX_STEPS {
-            let step = cancelling(&self.compliance(&now), now.residual)?;
-            if size(step) <= SETTLED * size(now.strain) {
-                return Some(self.trial(now.strain + step, stress)).filter(|solved| solved.is_inside);
+            let step = cancelling_strain(&self.compliance(&current), current.residual)?;
+            if l1_norm(step) <= STEP_TOLERANCE * l1_norm(current.strain) {
+                return Some(self.trial(current.strain + step, stress)).filter(|solved| solved.is_inside);
             }
-            let Some(next) = self.backtrack(&now, step) else { break };
-            if size(next.strain) > RUNAWAY * self.largest_strain {
+            let Some(next) = self.backtrack(&current, step) else { break };
+            if l1_norm(next.strain) > DIVERGENCE_FACTOR * self.largest_strain {
                 return None;
             }
-            now = next;
+            current = next;
         }
-        let rounding = self.rounding.run(now.strain, stress).result(0);
-        (now.is_inside && size(now.residual) <= RESIDUAL_ALLOWANCE * rounding).then_some(now)
+        let rounding = self.rounding.run(current.strain, stress).result(0);
+        (current.is_inside && l1_norm(current.residual) <= RESIDUAL_ALLOWANCE * rounding).then_some(current)
     }
 
     /// Halves the step until the residual falls without leaving the law's domain.
-    fn backtrack(&mut self, now: &Trial, step: Tensor) -> Option<Trial> {
+    fn backtrack(&mut self, current: &Trial, step: Tensor) -> Option<Trial> {
         for halvings in 0..MAX_HALVINGS {
-            let trial = self.trial(now.strain + 0.5f64.powi(halvings) * step, now.stress);
-            if size(trial.residual) < size(now.residual) && (trial.is_inside || !now.is_inside) {
+            let trial = self.trial(current.strain + 0.5f64.powi(halvings) * step, current.stress);
+            if l1_norm(trial.residual) < l1_norm(current.residual) && (trial.is_inside || !current.is_inside) {
                 return Some(trial);
             }
         }
@@ -165,9 +171,9 @@ impl Predictor {
     }
 
     /// The inverse Jacobian (∂g/∂ε)⁻¹ at a trial state.
-    fn compliance(&mut self, at: &Trial) -> Tangent {
-        let by_strain = self.by_strain.run(at.strain, at.stress);
-        inverse(from_fn(|i| by_strain.six(i)))
+    fn compliance(&mut self, state: &Trial) -> Tangent {
+        let by_strain = self.by_strain.run(state.strain, state.stress);
+        inverse(from_fn(|i| by_strain.components_of(i)))
     }
 }
 
@@ -179,36 +185,36 @@ mod tests {
 
     fn predict(law: &Law, parameters: &[f64], stress: Tensor) -> Option<Prediction> {
         let free = Vec::from_iter(0..parameters.len());
-        Model::new(law.definition(), &free, 1e-3).at(parameters)?.predict(stress)
+        Model::new(law.definition(), &free, 1e-3).with_parameters(parameters)?.predict(stress)
     }
 
     #[test]
-    fn the_density_dependent_law_meets_its_inverse_in_closed_form() {
+    fn the_density_dependent_law_matches_its_closed_form_inverse() {
         let law = Law::shipped("density-dependent").unwrap();
         // Hooke's strain is 0.01 with the trace 0.004, and is divided by 1 − β 0.004.
         let found = predict(&law, &[1000.0, 0.3, 50.0], Tensor::new(10.0, 0.0, 0.0, 0.0)).unwrap();
         assert!((found.strain.xx - 0.0125).abs() < 1e-16);
-        assert!((found.rates[2].xx - 0.01 * 0.004 / 0.64).abs() < 1e-18);
+        assert!((found.sensitivities[2].xx - 0.01 * 0.004 / 0.64).abs() < 1e-18);
         assert!(predict(&law, &[1000.0, 0.3, 251.0], Tensor::new(10.0, 0.0, 0.0, 0.0)).is_none());
     }
 
     #[test]
-    fn each_shipped_law_gives_the_stress_back_and_its_rates_are_derivatives() {
+    fn each_shipped_law_is_inverted_and_its_sensitivities_match_finite_differences() {
         let stress = Tensor::from_components([9e4, -4e4, 2e4, 3e4, -1e4, 5e4]);
         for law in Law::shipped_names().map(|name| Law::shipped(name).unwrap()) {
             let values = Vec::from_iter(law.definition().parameters.iter().map(|p| p.example.or(p.default).unwrap()));
             let found = predict(&law, &values, stress).unwrap();
             let back = law.material_from(&values, Hypothesis::Solid).unwrap().at(found.strain).unwrap().stress;
             assert!((back - stress).norm() < 1e-11 * stress.norm(), "{}", law.name());
-            for (index, rate) in found.rates.iter().enumerate() {
+            for (index, sensitivity) in found.sensitivities.iter().enumerate() {
                 let step = if values[index] == 0.0 { 1e-5 } else { 1e-5 * values[index] };
                 let [above, below] = [step, -step].map(|step| {
                     let mut moved = values.clone();
                     moved[index] += step;
                     predict(&law, &moved, stress).unwrap().strain
                 });
-                let miss = (above - below - 2.0 * step * *rate).norm();
-                assert!(miss < 1e-12 * found.strain.norm(), "{}, parameter {index}: {miss}", law.name());
+                let error = (above - below - 2.0 * step * *sensitivity).norm();
+                assert!(error < 1e-12 * found.strain.norm(), "{}, parameter {index}: {error}", law.name());
             }
         }
     }

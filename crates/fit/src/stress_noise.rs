@@ -17,19 +17,19 @@ use crate::least_squares::Evaluation;
 
 /// Estimates the bias of each free parameter. Returns `None` unless the residuals are correlated with the row-to-row
 /// noise of the load. `unit_covariance` is (JᵀJ)⁻¹.
-pub(crate) fn bias(tests: &[Test], at: &Evaluation, unit_covariance: &Mat<f64>) -> Option<Col<f64>> {
+pub(crate) fn bias(tests: &[Test], evaluation: &Evaluation, unit_covariance: &Mat<f64>) -> Option<Col<f64>> {
     let measured = Vec::from_iter(tests.iter().flat_map(Test::readings));
     let mut products = Vec::new();
-    let mut pull = Col::<f64>::zeros(at.jacobian.ncols());
+    let mut gradient_bias = Col::<f64>::zeros(evaluation.jacobian.ncols());
     for gauge in readings_by_gauge(tests) {
         for neighbours in gauge.array_windows() {
-            let [before, own, after] = neighbours.map(|reading| reading.place);
-            let roughness = |value: &dyn Fn(usize) -> f64| value(own) - (value(before) + value(after)) / 2.0;
-            products.push(roughness(&|i| measured[i] + at.residuals[i]) * at.residuals[own]);
-            for j in 0..pull.nrows() {
-                pull[j] += roughness(&|i| at.jacobian[(i, j)]) * at.residuals[own];
+            let [before, middle, after] = neighbours.map(|reading| reading.index);
+            let roughness = |value: &dyn Fn(usize) -> f64| value(middle) - (value(before) + value(after)) / 2.0;
+            products.push(roughness(&|i| measured[i] + evaluation.residuals[i]) * evaluation.residuals[middle]);
+            for j in 0..gradient_bias.nrows() {
+                gradient_bias[j] += roughness(&|i| evaluation.jacobian[(i, j)]) * evaluation.residuals[middle];
             }
         }
     }
-    is_significant(&products).then(|| unit_covariance * pull)
+    is_significant(&products).then(|| unit_covariance * gradient_bias)
 }

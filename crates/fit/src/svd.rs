@@ -5,12 +5,12 @@
 use faer::{Col, Mat};
 
 /// The data do not determine a direction whose singular value is below this fraction of the largest.
-const UNSEEN: f64 = 1e-7;
+const RANK_TOLERANCE: f64 = 1e-7;
 /// A parameter is undetermined if its component in a null direction exceeds this value.
-const TAKES_PART: f64 = 1e-4;
+const NULL_COMPONENT: f64 = 1e-4;
 
 /// The decomposition of a Jacobian with scaled columns, truncated to the directions that the data determine.
-pub(crate) struct Spectrum {
+pub(crate) struct ScaledSvd {
     /// U, with a row for each reading.
     pub u: Mat<f64>,
     pub singular: Vec<f64>,
@@ -20,21 +20,23 @@ pub(crate) struct Spectrum {
     pub undetermined: Vec<usize>,
 }
 
-impl Spectrum {
+impl ScaledSvd {
     /// Decomposes a Jacobian with at least as many rows as columns. Columns that are not `in_use` are treated as zero.
     pub fn of(jacobian: &Mat<f64>, in_use: &[bool]) -> Option<Self> {
         let count = jacobian.ncols();
         let factors = Vec::from_iter((0..count).map(|j| if in_use[j] { 1.0 / jacobian.col(j).norm_l2() } else { 0.0 }));
         let svd = Mat::from_fn(jacobian.nrows(), count, |i, j| jacobian[(i, j)] * factors[j]).thin_svd().ok()?;
         let mut singular = Vec::from_iter(svd.S().column_vector().iter().copied());
-        let least = UNSEEN * singular.first()?;
-        singular.retain(|value| *value > least);
+        let threshold = RANK_TOLERANCE * singular.first()?;
+        singular.retain(|value| *value > threshold);
         let rank = singular.len();
         Some(Self {
             u: svd.U().subcols(0, rank).to_owned(),
             singular,
             directions: Mat::from_fn(count, rank, |j, k| factors[j] * svd.V()[(j, k)]),
-            undetermined: (0..count).filter(|&j| (rank..count).any(|k| svd.V()[(j, k)].abs() > TAKES_PART)).collect(),
+            undetermined: (0..count)
+                .filter(|&j| (rank..count).any(|k| svd.V()[(j, k)].abs() > NULL_COMPONENT))
+                .collect(),
         })
     }
 

@@ -1,8 +1,8 @@
 //! The covariance of fitted parameters.
 //!
 //! The textbook s² (JᵀJ)⁻¹ assumes that all readings are equally noisy, and independent. In a laboratory they are not:
-//! gauges differ, noise grows with the load, and noise in a stress shifts every strain of its row. The jackknife assumes
-//! only that rows are independent. Without row i the parameters would move by
+//! gauges differ, noise grows with the load, and noise in a stress shifts every strain of its row. The jackknife
+//! assumes only that rows are independent. Without row i the parameters would move by
 //!
 //! ```text
 //! δᵢ = D⁻¹ V Σ⁻¹ (I − Uᵢᵀ Uᵢ)⁻¹ Uᵢᵀ rᵢ,        and the covariance is (n − 1)/n Σ δᵢ δᵢᵀ.
@@ -15,13 +15,13 @@ use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Scale};
 
 use crate::least_squares::{Evaluation, Problem};
-use crate::svd::Spectrum;
+use crate::svd::ScaledSvd;
 use crate::{autocorrelation, stress_noise};
 
 /// The minimum number of rows for the jackknife. With fewer rows, its estimate is too noisy.
-const JACKKNIFE_ROWS: usize = 20;
+const MIN_JACKKNIFE_ROWS: usize = 20;
 /// The maximum leverage of a row for the jackknife. A row with more is fitted so closely that its noise does not show.
-const LEVERAGE: f64 = 0.8;
+const MAX_LEVERAGE: f64 = 0.8;
 /// The minimum uncertainty of a strain, relative to the root mean square of the strains. It applies even to exact data.
 pub(crate) const RESOLUTION: f64 = 1e-10;
 /// The 97.5% point of Student's t for 1, 2, ... degrees of freedom.
@@ -50,33 +50,33 @@ pub struct Uncertainty {
 }
 
 impl Uncertainty {
-    pub(crate) fn of(problem: &Problem, at: &Evaluation) -> Option<Self> {
-        let spectrum = Spectrum::of(&at.jacobian, &problem.has_effect(at))?;
+    pub(crate) fn of(problem: &Problem, evaluation: &Evaluation) -> Option<Self> {
+        let svd = ScaledSvd::of(&evaluation.jacobian, &problem.has_effect(evaluation))?;
         let rows = problem.tests.iter().flat_map(|test| &test.rows);
         let mut counts = Vec::from_iter(rows.map(|row| row.strains.iter().flatten().count()));
         counts.retain(|count| *count > 0);
 
-        let readings = at.residuals.nrows();
-        let unit = spectrum.unit_covariance();
-        let resolution = RESOLUTION * problem.size / (readings as f64).sqrt();
-        let (method, mut covariance, independent) = match jackknife(&spectrum, at, &counts) {
+        let readings = evaluation.residuals.nrows();
+        let unit = svd.unit_covariance();
+        let resolution = RESOLUTION * problem.data_norm / (readings as f64).sqrt();
+        let (method, mut covariance, independent) = match jackknife(&svd, evaluation, &counts) {
             Some(covariance) => (Method::Jackknife, covariance, counts.len()),
-            None => (Method::EqualNoise, Scale(at.scatter().powi(2)) * &unit, readings),
+            None => (Method::EqualNoise, Scale(evaluation.residual_deviation().powi(2)) * &unit, readings),
         };
         let degrees_of_freedom = independent.saturating_sub(problem.free.len()).max(1);
         // However strong the autocorrelation is, the data still count as one reading for each parameter.
-        let most = readings as f64 / problem.free.len() as f64;
-        let trend = autocorrelation::correlation(problem.tests, &at.residuals, resolution);
-        let fewer = trend.map(|rho| ((1.0 + rho) / (1.0 - rho)).min(most));
-        covariance = Scale(fewer.unwrap_or(1.0)) * covariance + Scale(resolution * resolution) * &unit;
-        let bias = stress_noise::bias(problem.tests, at, &unit);
+        let max_inflation = readings as f64 / problem.free.len() as f64;
+        let correlation = autocorrelation::correlation(problem.tests, &evaluation.residuals, resolution);
+        let variance_inflation = correlation.map(|rho| ((1.0 + rho) / (1.0 - rho)).min(max_inflation));
+        covariance = Scale(variance_inflation.unwrap_or(1.0)) * covariance + Scale(resolution * resolution) * &unit;
+        let bias = stress_noise::bias(problem.tests, evaluation, &unit);
         if let Some(bias) = &bias {
             covariance += bias * bias.transpose();
         }
         Some(Self {
             method,
-            undetermined: spectrum.undetermined,
-            widening: fewer.map(f64::sqrt),
+            undetermined: svd.undetermined,
+            widening: variance_inflation.map(f64::sqrt),
             bias,
             covariance,
             degrees_of_freedom,
@@ -104,22 +104,23 @@ impl Uncertainty {
 }
 
 /// The jackknife estimate of the covariance, if it is reliable. `counts` holds the number of readings in each row.
-fn jackknife(spectrum: &Spectrum, at: &Evaluation, counts: &[usize]) -> Option<Mat<f64>> {
-    let rank = spectrum.singular.len();
-    if counts.len() < JACKKNIFE_ROWS || rank == 0 {
+fn jackknife(svd: &ScaledSvd, evaluation: &Evaluation, counts: &[usize]) -> Option<Mat<f64>> {
+    let rank = svd.singular.len();
+    if counts.len() < MIN_JACKKNIFE_ROWS || rank == 0 {
         return None;
     }
-    let mut sum = Mat::zeros(at.jacobian.ncols(), at.jacobian.ncols());
+    let mut sum = Mat::zeros(evaluation.jacobian.ncols(), evaluation.jacobian.ncols());
     let mut first = 0;
     for &count in counts {
-        let own = spectrum.u.subrows(first, count);
-        if own.squared_norm_l2() > LEVERAGE {
+        let row_block = svd.u.subrows(first, count);
+        if row_block.squared_norm_l2() > MAX_LEVERAGE {
             return None;
         }
-        let others = Mat::<f64>::identity(rank, rank) - own.transpose() * own;
-        let projected = others.partial_piv_lu().solve(own.transpose() * at.residuals.subrows(first, count));
-        let moved = spectrum.change(&projected, 0.0);
-        sum += &moved * moved.transpose();
+        let without_row = Mat::<f64>::identity(rank, rank) - row_block.transpose() * row_block;
+        let projected =
+            without_row.partial_piv_lu().solve(row_block.transpose() * evaluation.residuals.subrows(first, count));
+        let shift = svd.change(&projected, 0.0);
+        sum += &shift * shift.transpose();
         first += count;
     }
     Some(Scale(1.0 - 1.0 / counts.len() as f64) * sum)
@@ -136,7 +137,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn students_t_meets_its_tables() {
+    fn students_t_matches_its_tables() {
         for (degrees, tabled) in [(2, 4.303), (9, 2.262), (20, 2.086), (120, 1.980)] {
             assert!((student(degrees) - tabled).abs() < 0.005, "{degrees}");
         }

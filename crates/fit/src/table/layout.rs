@@ -10,7 +10,7 @@ use super::units::Heading;
 use crate::data::Channel;
 
 /// The number of rows at the top of a file that are searched for the header.
-const ROWS_ABOVE: usize = 500;
+const HEADER_SEARCH_ROWS: usize = 500;
 
 /// The assignment of a table column to a stress or a strain, as in `T11=Axial stress` or `T11=2`.
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ impl FromStr for Mapping {
 
 impl Mapping {
     /// The zero-based index of the column, if the column is given by its number.
-    pub(super) fn place(&self) -> Option<usize> {
+    pub(super) fn index(&self) -> Option<usize> {
         self.column.parse::<usize>().ok()?.checked_sub(1)
     }
 
@@ -52,7 +52,7 @@ impl Mapping {
 pub(super) struct Column {
     pub channel: Channel,
     /// The zero-based index of the column in the table.
-    pub place: usize,
+    pub index: usize,
 }
 
 pub(super) struct Layout {
@@ -71,7 +71,7 @@ impl Layout {
         let mut found: Vec<Self> = Vec::new();
         for separator in Separator::ALL {
             let mut last: Option<Self> = None;
-            for record in records(text, separator).take(ROWS_ABOVE) {
+            for record in records(text, separator).take(HEADER_SEARCH_ROWS) {
                 if last.as_ref().is_some_and(|layout| !record.is_comment && layout.has_number_in(&record)) {
                     break;
                 }
@@ -84,7 +84,8 @@ impl Layout {
             found.extend(last);
         }
         // If several separators give a header, the first one under which numbers follow is chosen.
-        let has_numbers = |layout: &Self| layout.rows(text).take(ROWS_ABOVE).any(|row| layout.has_number_in(&row));
+        let has_numbers =
+            |layout: &Self| layout.rows(text).take(HEADER_SEARCH_ROWS).any(|row| layout.has_number_in(&row));
         let chosen = found.iter().position(has_numbers).unwrap_or(0);
         found.into_iter().nth(chosen)
     }
@@ -94,8 +95,8 @@ impl Layout {
     pub fn by_numbers(text: &str, columns: &[Column]) -> Option<Self> {
         for separator in Separator::ALL {
             let mut layout = Self { separator, header: None, first_line: 1, columns: columns.to_vec() };
-            let rows = Vec::from_iter(records(text, separator).take(ROWS_ABOVE));
-            let is_full = |row: &Record| columns.iter().all(|column| column.place < row.cells.len());
+            let rows = Vec::from_iter(records(text, separator).take(HEADER_SEARCH_ROWS));
+            let is_full = |row: &Record| columns.iter().all(|column| column.index < row.cells.len());
             let is_data = |row: &Record| !row.is_comment && is_full(row) && layout.has_number_in(row);
             let Some(first) = rows.iter().position(is_data) else { continue };
             // Up to two rows of the same width above the data are the headings and the units.
@@ -121,7 +122,7 @@ impl Layout {
     /// the unit.
     pub fn has_number_in(&self, record: &Record) -> bool {
         self.columns.iter().any(|column| {
-            let cell = record.cell(column.place);
+            let cell = record.cell(column.index);
             is_numeric(cell) && (cell != "1" || matches!(column.channel, Channel::Stress(_)))
         })
     }
@@ -131,17 +132,17 @@ impl Layout {
 /// which the mapping assigns.
 fn named_columns(header: &Record, mappings: &[Mapping]) -> Vec<Column> {
     let mut mapped = Vec::new();
-    for (place, cell) in header.cells.iter().enumerate() {
+    for (index, cell) in header.cells.iter().enumerate() {
         let naming = mappings.iter().filter(|mapping| mapping.names(cell));
-        mapped.extend(naming.map(|mapping| Column { channel: mapping.channel, place }));
+        mapped.extend(naming.map(|mapping| Column { channel: mapping.channel, index }));
     }
     let mut columns = mapped.clone();
-    for (place, cell) in header.cells.iter().enumerate() {
+    for (index, cell) in header.cells.iter().enumerate() {
         let Some(channel) = Channel::named(Heading::of(cell).name) else { continue };
-        if !mapped.iter().any(|column| column.channel == channel || column.place == place) {
-            columns.push(Column { channel, place });
+        if !mapped.iter().any(|column| column.channel == channel || column.index == index) {
+            columns.push(Column { channel, index });
         }
     }
-    columns.sort_by_key(|column| column.place);
+    columns.sort_by_key(|column| column.index);
     columns
 }

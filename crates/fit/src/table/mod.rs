@@ -59,7 +59,7 @@ impl Tables {
             tables.add(name, bytes, conventions)?;
         }
         let is_used =
-            |mapping: &Mapping| mapping.place().is_some() || tables.headings.iter().any(|cell| mapping.names(cell));
+            |mapping: &Mapping| mapping.index().is_some() || tables.headings.iter().any(|cell| mapping.names(cell));
         if let Some(Mapping { column, .. }) = conventions.mappings.iter().find(|mapping| !is_used(mapping)) {
             let cause =
                 format!("no table has a column `{column}`: {}", tipfield_input::suggest(column, &tables.headings));
@@ -93,22 +93,22 @@ impl Tables {
         let mut strains = vec![Vec::new(); sheet.rows.len()];
         let mut gauges = Vec::new();
         let mut conversions = Vec::new();
-        for &Column { channel, place } in &sheet.layout.columns {
-            let values = sheet.numbers(place, mark)?;
+        for &Column { channel, index } in &sheet.layout.columns {
+            let values = sheet.numbers(index, mark)?;
             let empty = Vec::from_iter((0..values.len()).filter(|&i| values[i].is_none()).map(|i| sheet.rows[i].line));
             match channel {
                 Channel::Stress(component) => {
                     if let Some(&line) = empty.first() {
-                        let error = sheet.error(line, format!("the stress in {} is empty", sheet.label(place)));
+                        let error = sheet.error(line, format!("the stress in {} is empty", sheet.label(index)));
                         return Err(error.help("give the stress, or begin the row with `#` to leave the row out"));
                     }
-                    let factor = sign * self.stress_factor(&sheet, place, &mut conversions)?;
+                    let factor = sign * self.stress_factor(&sheet, index, &mut conversions)?;
                     for (stress, value) in stresses.iter_mut().zip(values.into_iter().flatten()) {
                         stress[component] = factor * value;
                     }
                 }
                 Channel::Strain(gauge) => {
-                    let unit = self.strain_unit(&sheet, place, &values, conventions)?;
+                    let unit = self.strain_unit(&sheet, index, &values, conventions)?;
                     conversions.extend((unit != StrainUnit::One).then(|| format!(" {gauge} is in {}.", unit.name())));
                     if !empty.is_empty() {
                         self.warnings.push(
@@ -118,7 +118,7 @@ impl Tables {
                     }
                     gauges.push(gauge);
                     for (strains, value) in strains.iter_mut().zip(values) {
-                        strains.push(value.map(|value| sign * value / unit.in_one()));
+                        strains.push(value.map(|value| sign * value / unit.per_unit_strain()));
                     }
                 }
             }
@@ -139,7 +139,7 @@ impl Tables {
 }
 
 fn layout_of(name: &str, text: &str, mappings: &[Mapping]) -> Result<Layout, Diagnostic> {
-    let numbered = |mapping: &Mapping| Some(Column { channel: mapping.channel, place: mapping.place()? });
+    let numbered = |mapping: &Mapping| Some(Column { channel: mapping.channel, index: mapping.index()? });
     let columns = Vec::from_iter(mappings.iter().filter_map(numbered));
     if columns.is_empty() {
         return Layout::by_names(text, mappings).ok_or_else(|| {

@@ -5,17 +5,17 @@ use super::units::{Heading, Unit};
 use crate::data::Channel;
 
 /// The maximum number of line numbers that a message lists.
-const LISTED: usize = 8;
+const MAX_LISTED_LINES: usize = 8;
 /// A column whose heading contains one of these words may hold a stress.
 const STRESS_WORDS: [&str; 6] = ["stress", "sig", "σ", "press", "confin", "spannung"];
 
 /// Formats line numbers, such as `line 4` or `lines 4, 7`.
 pub(super) fn lines(numbers: &[usize]) -> String {
-    let listed = Vec::from_iter(numbers.iter().take(LISTED).map(usize::to_string)).join(", ");
+    let listed = Vec::from_iter(numbers.iter().take(MAX_LISTED_LINES).map(usize::to_string)).join(", ");
     match numbers.len() {
         1 => format!("line {listed}"),
-        ..=LISTED => format!("lines {listed}"),
-        count => format!("lines {listed} and {} more", count - LISTED),
+        ..=MAX_LISTED_LINES => format!("lines {listed}"),
+        count => format!("lines {listed} and {} more", count - MAX_LISTED_LINES),
     }
 }
 
@@ -23,12 +23,12 @@ pub(super) fn lines(numbers: &[usize]) -> String {
 pub(super) fn summary(sheet: &Sheet) -> String {
     let mut sources = Vec::new();
     for column in &sheet.layout.columns {
-        let label = sheet.label(column.place);
+        let label = sheet.label(column.index);
         let is_own_name = Heading::of(label.trim_matches('`')).name == column.channel.to_string();
         sources.push(if is_own_name { column.channel.to_string() } else { format!("{} from {label}", column.channel) });
     }
     let mut text = format!("{} rows of {}; the other stresses are zero.", sheet.rows.len(), sources.join(", "));
-    let mut unread = Vec::from_iter(unused_columns(sheet).into_iter().map(|place| sheet.label(place)));
+    let mut unread = Vec::from_iter(unused_columns(sheet).into_iter().map(|index| sheet.label(index)));
     if sheet.top_line() > 1 {
         unread.push(format!("the text above line {}", sheet.top_line()));
     }
@@ -48,16 +48,16 @@ pub(super) fn summary(sheet: &Sheet) -> String {
 /// wrong without any other symptom.
 pub(super) fn unused_stresses(sheet: &Sheet) -> Vec<String> {
     let mut warnings = Vec::new();
-    for place in unused_columns(sheet) {
-        let heading = sheet.layout.header.as_ref().map_or("", |header| header.cell(place));
+    for index in unused_columns(sheet) {
+        let heading = sheet.layout.header.as_ref().map_or("", |header| header.cell(index));
         let name = Heading::of(heading).name.to_lowercase();
         let has_unit =
-            sheet.stated_units(place).iter().any(|unit| matches!(Unit::named(unit), Some(Unit::Stress { .. })));
+            sheet.stated_units(index).iter().any(|unit| matches!(Unit::named(unit), Some(Unit::Stress { .. })));
         let has_name = matches!(Channel::named(&name.replace('s', "t")), Some(Channel::Stress(_)));
         if has_unit || has_name || STRESS_WORDS.iter().any(|word| name.contains(word)) {
             warnings.push(format!(
                 "{} looks like a stress, and is not used. If it acts on the specimen, map it with `--column`",
-                sheet.label(place)
+                sheet.label(index)
             ));
         }
     }
@@ -66,7 +66,7 @@ pub(super) fn unused_stresses(sheet: &Sheet) -> Vec<String> {
 
 fn unused_columns(sheet: &Sheet) -> Vec<usize> {
     let width = sheet.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-    let is_used = |place: usize| sheet.layout.columns.iter().any(|column| column.place == place);
-    let is_filled = |place: usize| sheet.rows.iter().any(|row| !row.cell(place).is_empty());
-    (0..width).filter(|&place| !is_used(place) && is_filled(place)).collect()
+    let is_used = |index: usize| sheet.layout.columns.iter().any(|column| column.index == index);
+    let is_filled = |index: usize| sheet.rows.iter().any(|row| !row.cell(index).is_empty());
+    (0..width).filter(|&index| !is_used(index) && is_filled(index)).collect()
 }

@@ -5,7 +5,7 @@ use tipfield_input::{Diagnostic, limits};
 use super::layout::{Column, Layout};
 use super::numbers::{DecimalMark, could_be_thousands, is_numeric};
 use super::records::{Record, Separator};
-use super::units::{Heading, Unit, is_telling_unit, stated_unit};
+use super::units::{Heading, Unit, is_unambiguous_unit, stated_unit};
 
 /// The largest number that is accepted, so that sums of squares of stresses and strains cannot overflow.
 const LARGEST_NUMBER: f64 = 1e100;
@@ -55,21 +55,21 @@ impl<'a> Sheet<'a> {
     }
 
     /// The units that the header, and the rows above and below it, state for a column.
-    pub fn stated_units(&self, place: usize) -> Vec<&str> {
-        let header = self.layout.header.as_ref().map(|header| header.cell(place));
+    pub fn stated_units(&self, index: usize) -> Vec<&str> {
+        let header = self.layout.header.as_ref().map(|header| header.cell(index));
         // If columns are given by number, a single row above the data may be a row of units.
         let in_header = header.and_then(|cell| Heading::of(cell).unit.or(Unit::named(cell).map(|_| cell)));
-        let below = self.units.as_ref().and_then(|units| stated_unit(units.cell(place)));
+        let below = self.units.as_ref().and_then(|units| stated_unit(units.cell(index)));
         let above =
-            self.above.as_ref().and_then(|row| stated_unit(row.cell(place))).filter(|cell| is_telling_unit(cell));
+            self.above.as_ref().and_then(|row| stated_unit(row.cell(index))).filter(|cell| is_unambiguous_unit(cell));
         in_header.into_iter().chain(below).chain(above).collect()
     }
 
     /// The name of a column in a message.
-    pub fn label(&self, place: usize) -> String {
-        match self.layout.header.as_ref().map(|header| header.cell(place)) {
+    pub fn label(&self, index: usize) -> String {
+        match self.layout.header.as_ref().map(|header| header.cell(index)) {
             Some(heading) if !heading.is_empty() => format!("`{}`", heading.replace('\n', " ")),
-            _ => format!("column {}", place + 1),
+            _ => format!("column {}", index + 1),
         }
     }
 
@@ -89,7 +89,7 @@ impl<'a> Sheet<'a> {
         // If spaces separate the cells, it is impossible to know which cell is missing.
         let is_short = match self.layout.separator {
             Separator::Spaces => count < width,
-            Separator::Byte(_) => self.layout.columns.iter().any(|column| column.place >= count),
+            Separator::Byte(_) => self.layout.columns.iter().any(|column| column.index >= count),
         };
         if !is_long && !is_short {
             return Ok(());
@@ -104,9 +104,9 @@ impl<'a> Sheet<'a> {
 
     fn check_distinct(&self) -> Result<(), Diagnostic> {
         let columns = &self.layout.columns;
-        for (index, Column { channel, place }) in columns.iter().enumerate() {
-            if let Some(twin) = columns[..index].iter().find(|other| other.channel == *channel) {
-                let cause = format!("columns {} and {} would both be {channel}", twin.place + 1, place + 1);
+        for (position, Column { channel, index }) in columns.iter().enumerate() {
+            if let Some(duplicate) = columns[..position].iter().find(|other| other.channel == *channel) {
+                let cause = format!("columns {} and {} would both be {channel}", duplicate.index + 1, index + 1);
                 return Err(self
                     .error(self.top_line(), cause)
                     .help("rename one column, or give the columns by their numbers"));
@@ -117,9 +117,9 @@ impl<'a> Sheet<'a> {
 
     /// The decimal mark of the first unambiguous number in the table.
     pub fn decimal_mark(&self) -> Result<DecimalMark, Diagnostic> {
-        let mut doubt = None;
+        let mut ambiguity = None;
         for row in &self.rows {
-            for cell in self.layout.columns.iter().map(|column| row.cell(column.place)) {
+            for cell in self.layout.columns.iter().map(|column| row.cell(column.index)) {
                 let Some(mark) = DecimalMark::within(cell) else { continue };
                 if !could_be_thousands(cell) {
                     return Ok(mark);
@@ -131,28 +131,28 @@ impl<'a> Sheet<'a> {
                         format!("the {} in `{cell}` may be a decimal mark or a thousands separator", mark.name());
                     let help =
                         format!("give `--decimal {}`, or save the table without thousands separators", mark.name());
-                    doubt = doubt.or_else(|| Some(self.error(row.line, cause).help(help)));
+                    ambiguity = ambiguity.or_else(|| Some(self.error(row.line, cause).help(help)));
                 }
             }
         }
-        doubt.map_or(Ok(DecimalMark::Point), Err)
+        ambiguity.map_or(Ok(DecimalMark::Point), Err)
     }
 
     /// The numbers of one column, with `None` for each empty cell.
-    pub fn numbers(&self, place: usize, mark: DecimalMark) -> Result<Vec<Option<f64>>, Diagnostic> {
+    pub fn numbers(&self, index: usize, mark: DecimalMark) -> Result<Vec<Option<f64>>, Diagnostic> {
         let mut numbers = Vec::new();
         for row in &self.rows {
-            let number = self.number(row, place, mark)?;
+            let number = self.number(row, index, mark)?;
             if number.is_some_and(|number| number.abs() > LARGEST_NUMBER) {
-                return Err(self.error(row.line, format!("the number in {} is too large", self.label(place))));
+                return Err(self.error(row.line, format!("the number in {} is too large", self.label(index))));
             }
             numbers.push(number);
         }
         Ok(numbers)
     }
 
-    fn number(&self, row: &Record, place: usize, mark: DecimalMark) -> Result<Option<f64>, Diagnostic> {
-        let cell = row.cell(place);
+    fn number(&self, row: &Record, index: usize, mark: DecimalMark) -> Result<Option<f64>, Diagnostic> {
+        let cell = row.cell(index);
         if cell.is_empty() {
             return Ok(None);
         }
@@ -164,7 +164,7 @@ impl<'a> Sheet<'a> {
                 let help = "leave the cell empty if a strain was not measured, or begin the row with `#` to omit it";
                 ("is not a finite number".to_owned(), help)
             };
-            self.error(row.line, format!("`{cell}` in {} {cause}", self.label(place))).help(help)
+            self.error(row.line, format!("`{cell}` in {} {cause}", self.label(index))).help(help)
         })
     }
 }

@@ -70,7 +70,7 @@ fn flags_map_columns_and_state_units_and_signs() {
 }
 
 #[test]
-fn stresses_come_to_one_unit() {
+fn stresses_are_converted_to_one_unit() {
     let files = [("a", "T11 (MPa),T22 (kPa),eps11\n1,500,0.001\n"), ("b", "T11,eps11\n2,0.001\n")];
     let tables = Tables::read(files.map(|(name, text)| (name, text.as_bytes())), &Conventions::default()).unwrap();
     assert_eq!(tables.tests[0].rows[0].stress, Tensor::new(1.0, 0.5, 0.0, 0.0));
@@ -82,11 +82,11 @@ fn stresses_come_to_one_unit() {
 }
 
 #[test]
-fn all_that_is_left_out_is_told() {
+fn everything_that_is_ignored_is_reported() {
     let text = "Title\n\nT11,eps11,eps22,Confining pressure\n1,0.1,,3\n#2,0.2,0.01,3\n";
     let Tables { notes, warnings, .. } = read(text, &Conventions::default()).unwrap();
-    let told = "Not read: `Confining pressure`, the text above line 3, the comments on line 5.";
-    assert!(notes[0].ends_with(told), "{notes:?}");
+    let expected_note = "Not read: `Confining pressure`, the text above line 3, the comments on line 5.";
+    assert!(notes[0].ends_with(expected_note), "{notes:?}");
     for (warning, part) in
         warnings.iter().zip(["a.csv:4: `eps11` is 0.1", "no reading on line 4", "looks like a stress"])
     {
@@ -96,7 +96,7 @@ fn all_that_is_left_out_is_told() {
 }
 
 #[test]
-fn what_is_ambiguous_is_refused_with_its_row() {
+fn ambiguous_input_is_rejected_with_its_line() {
     for (text, message) in [
         ("a,b\n1,2\n", "a.csv: no row names both"),
         ("T11,eps11\n", "no row of data"),

@@ -39,7 +39,7 @@ const UNITS: [(Unit, &str); 14] = [
 
 impl StrainUnit {
     /// The number of these units in a strain of 1.
-    pub(super) fn in_one(self) -> f64 {
+    pub(super) fn per_unit_strain(self) -> f64 {
         match self {
             Self::One => 1.0,
             Self::Percent => 1e2,
@@ -96,11 +96,11 @@ impl<'a> Heading<'a> {
 /// Finds a unit of stress or strain among other words, as in `Axial strain (%) gauge 1`.
 fn unit_within(heading: &str) -> Option<&str> {
     let mut words = heading.split([' ', '\n', '(', ')', '[', ']', ',', '_']);
-    words.find(|word| is_telling_unit(word)).or(heading.contains('%').then_some("%"))
+    words.find(|word| is_unambiguous_unit(word)).or(heading.contains('%').then_some("%"))
 }
 
 /// Whether a word is a unit of stress or strain that is unlikely to mean anything else.
-pub(super) fn is_telling_unit(word: &str) -> bool {
+pub(super) fn is_unambiguous_unit(word: &str) -> bool {
     Unit::named(word).is_some_and(|unit| !matches!(unit, Unit::Strain(StrainUnit::One) | Unit::Force | Unit::Length))
 }
 
@@ -109,7 +109,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_heading_gives_up_its_unit() {
+    fn a_heading_is_split_into_name_and_unit() {
         let cells = ["T11 (MPa)", "T11[N/mm²]", "T11 / kPa", "eps11_%", "eps11 µm/m", "eps11 [-]", "Axial strain"];
         let found = cells.map(Heading::of).map(|heading| (heading.name, heading.unit));
         let names = ["T11", "T11", "T11", "eps11", "eps11", "eps11", "Axial strain"];

@@ -44,8 +44,8 @@ fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Nois
         for found in &fits {
             let uncertainty = found.uncertainty.as_ref().unwrap();
             assert_eq!((found.ending, uncertainty.method), (Ending::Minimum, method));
-            for (covered, reach) in covered.iter_mut().zip([uncertainty.error(j), uncertainty.half_width(j)]) {
-                *covered += f64::from((found.values[j] - truth).abs() <= reach.unwrap()) / FITS as f64;
+            for (covered, radius) in covered.iter_mut().zip([uncertainty.error(j), uncertainty.half_width(j)]) {
+                *covered += f64::from((found.values[j] - truth).abs() <= radius.unwrap()) / FITS as f64;
             }
         }
         println!("{name}, parameter {j}: {covered:.3?}");
@@ -72,7 +72,7 @@ fn errors_cover_the_truth_for_an_implicit_law() {
 #[test]
 #[ignore = "slow"]
 fn errors_cover_the_truth_when_noise_grows_with_the_load() {
-    let noise = Noise { strain: 1e-6, share_of_strain: 0.01, share_of_stress: 0.0 };
+    let noise = Noise { strain: 1e-6, relative_strain: 0.01, relative_stress: 0.0 };
     assert_covers("density-dependent", density_dependent, &ROCK, noise, 40, Method::Jackknife);
 }
 
@@ -82,7 +82,7 @@ fn errors_cover_the_truth_when_noise_grows_with_the_load() {
 fn intervals_allow_for_the_bias_of_noisy_stresses() {
     let law = Law::shipped("density-dependent").unwrap();
     let model = Model::new(law.definition(), &[0, 1, 2], 1e-3);
-    let noise = Noise { strain: 1e-6, share_of_strain: 0.0, share_of_stress: 0.01 };
+    let noise = Noise { strain: 1e-6, relative_strain: 0.0, relative_stress: 0.01 };
     let fits = Vec::from_par_iter((0..FITS / 4).into_par_iter().map(|seed| {
         let test = Laboratory::new(density_dependent, &ROCK, noise, seed).test(UNIAXIAL, -50.0, 400);
         fitted_from(&ROCK, &law, &model, &[test])

@@ -50,7 +50,7 @@ fn a_linear_fit_has_the_textbook_error() {
 }
 
 #[test]
-fn what_the_data_cannot_tell_apart_has_no_error() {
+fn an_undetermined_parameter_has_no_standard_error() {
     let mut laboratory = Laboratory::new(density_dependent, &ROCK, gauge_noise(1e-6), 1);
     let found = fitted("density-dependent", &[FREE; 3], &[laboratory.test(HYDROSTATIC, -60.0, 30)]);
     let uncertainty = found.uncertainty.unwrap();
@@ -93,7 +93,7 @@ fn a_parameter_that_is_a_strain_needs_no_start() {
 }
 
 #[test]
-fn a_loop_between_loading_and_unloading_widens_the_errors() {
+fn hysteresis_increases_the_standard_errors() {
     let mut laboratory = Laboratory::new(density_dependent, &ROCK, gauge_noise(5e-6), 1);
     let mut test = laboratory.test(UNIAXIAL, -50.0, 50);
     for mut row in laboratory.test(UNIAXIAL, -50.0, 50).rows.into_iter().rev() {
@@ -107,7 +107,7 @@ fn a_loop_between_loading_and_unloading_widens_the_errors() {
 }
 
 #[test]
-fn a_second_minimum_is_told_and_the_users_start_chooses() {
+fn a_second_minimum_is_reported_and_the_initial_guess_selects_one() {
     let text = "parameters: {E: {above: 0}, c: }\nrelation: eps - (1 + (c*tr(T))^2)*T/E";
     let law = Law::parse("law.yaml", text).unwrap();
     let closed: ClosedForm = |p, stress| (1.0 + (p[1] * stress.trace()).powi(2)) / p[0] * stress;
@@ -117,7 +117,7 @@ fn a_second_minimum_is_told_and_the_users_start_chooses() {
 }
 
 #[test]
-fn a_load_that_the_law_cannot_carry_is_named() {
+fn a_stress_that_the_law_cannot_reach_is_reported() {
     let law = Law::shipped("density-dependent").unwrap();
     let tests = [Laboratory::new(hooke, &[1e3, 0.0], Noise::default(), 1).test(UNIAXIAL, 10.0, 10)];
     // The largest stress that the law can reach is E/((1 - 2 nu) beta), which is 6.7 here.

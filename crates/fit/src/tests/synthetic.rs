@@ -34,8 +34,8 @@ pub fn ramberg_osgood(p: &[f64], stress: Tensor) -> Tensor {
 #[derive(Clone, Copy, Default)]
 pub struct Noise {
     pub strain: f64,
-    pub share_of_strain: f64,
-    pub share_of_stress: f64,
+    pub relative_strain: f64,
+    pub relative_stress: f64,
 }
 
 pub struct Laboratory {
@@ -63,12 +63,12 @@ impl Laboratory {
         for line in 1..=rows {
             let stress = load * line as f64 / rows as f64 * Tensor::from_slice(&direction);
             let strain = (self.law)(&self.truth, stress);
-            let Noise { strain: absolute, share_of_strain, share_of_stress } = self.noise;
+            let Noise { strain: absolute, relative_strain, relative_stress } = self.noise;
             let strains = [strain.xx, strain.yy]
-                .map(|exact| Some(exact * (1.0 + share_of_strain * self.normal()) + absolute * self.normal()));
+                .map(|exact| Some(exact * (1.0 + relative_strain * self.normal()) + absolute * self.normal()));
             test.rows.push(Row {
                 line,
-                stress: (1.0 + share_of_stress * self.normal()) * stress,
+                stress: (1.0 + relative_stress * self.normal()) * stress,
                 strains: strains.into(),
             });
         }
