@@ -6,7 +6,7 @@ use tipfield_results::{Chart, Evidence, Table};
 
 use crate::figure::Figure;
 use crate::format::{Detail, Format};
-use crate::notation::{in_label, in_text};
+use crate::notation::{label_with_symbols, with_symbols};
 use crate::tables::{Column, Grid};
 
 const LONGEST_STEM: usize = 80;
@@ -35,7 +35,7 @@ pub(crate) enum Block<'a> {
     /// A title, and text that is shown verbatim.
     Listing(String, String),
     /// A table, and the path of its files without the extension.
-    Table(SetTable, String),
+    Table(TypesetTable, String),
     /// A figure, and the path of its files without the extension.
     Figure(Figure<'a>, String),
     Picture(Picture),
@@ -45,7 +45,7 @@ pub(crate) enum Block<'a> {
     EndFold,
 }
 
-pub(crate) struct SetTable {
+pub(crate) struct TypesetTable {
     /// The table with keys and full precision, for the CSV file.
     pub data: Table,
     pub grid: Grid,
@@ -146,10 +146,10 @@ impl<'a> Page<'a> {
     pub fn main_blocks(&self) -> Vec<&Block<'a>> {
         let mut blocks = Vec::new();
         let mut heading = None;
-        for (place, block) in self.blocks.iter().enumerate() {
+        for (index, block) in self.blocks.iter().enumerate() {
             if matches!(block, Block::Heading(_)) {
                 heading = Some(block);
-            } else if self.main.contains(&place) {
+            } else if self.main.contains(&index) {
                 blocks.extend(heading.take());
                 blocks.push(block);
             }
@@ -159,7 +159,7 @@ impl<'a> Page<'a> {
 
     pub fn paragraph(&mut self, text: &str) {
         if !text.is_empty() {
-            self.blocks.push(Block::Paragraph(in_text(text)));
+            self.blocks.push(Block::Paragraph(with_symbols(text)));
         }
     }
 
@@ -177,9 +177,9 @@ impl<'a> Page<'a> {
 
     /// Adds a table whose typeset layout, `grid`, differs from the layout of its `data`.
     pub fn table_as(&mut self, data: Table, grid: Grid) {
-        if !data.rows.is_empty() && !grid.heads.is_empty() {
+        if !data.rows.is_empty() && !grid.headings.is_empty() {
             let stem = self.stem("tables", &data.title);
-            self.blocks.push(Block::Table(SetTable { data, grid }, stem));
+            self.blocks.push(Block::Table(TypesetTable { data, grid }, stem));
         }
     }
 
@@ -206,10 +206,10 @@ impl<'a> Page<'a> {
         for chart in &evidence.charts {
             let mut chart = chart.clone();
             for series in &mut chart.series {
-                series.name = in_text(&series.name);
+                series.name = with_symbols(&series.name);
             }
             for axis in [&mut chart.x, &mut chart.y] {
-                axis.label = in_label(&axis.label);
+                axis.label = label_with_symbols(&axis.label);
             }
             self.chart(chart);
         }

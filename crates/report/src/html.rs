@@ -8,14 +8,14 @@ use tipfield_results::text::xml;
 
 use crate::document::{Block, Page};
 use crate::format::Detail;
-use crate::notation::in_text;
 use crate::notation::markup::{Span, Style, plain, spans};
+use crate::notation::with_symbols;
 use crate::tables::{Alignment, BLANK_PLUS_MINUS, Cell, Grid};
 
 /// The CSS class of a column of numbers.
 const NUMBER: &str = "number";
 /// The maximum number of rows that a page shows of one table. The table's own files have all rows.
-pub(crate) const SHOWN_ROWS: usize = 300;
+pub(crate) const MAX_SHOWN_ROWS: usize = 300;
 
 #[derive(Template)]
 #[template(path = "page.html")]
@@ -57,15 +57,15 @@ impl Html<'_> {
             Alignment::Right => NUMBER,
             Alignment::Wrapped => "long",
         };
-        (0..grid.heads.len()).map(class).collect()
+        (0..grid.headings.len()).map(class).collect()
     }
 
     /// The `class` attribute of a cell. Most cells are plain numbers, which omit the attribute to keep the page small.
-    fn cell_class(&self, of_column: &str, cell: &Cell) -> String {
-        match (of_column, cell.status) {
+    fn cell_class(&self, column_class: &str, cell: &Cell) -> String {
+        match (column_class, cell.status) {
             (NUMBER, "") => String::new(),
-            (_, "") => format!(" class=\"{of_column}\""),
-            (_, status) => format!(" class=\"{of_column} {status}\""),
+            (_, "") => format!(" class=\"{column_class}\""),
+            (_, status) => format!(" class=\"{column_class} {status}\""),
         }
     }
 
@@ -85,8 +85,8 @@ impl Html<'_> {
         html
     }
 
-    fn in_text(&self, text: &str) -> String {
-        self.marked(&in_text(text))
+    fn with_symbols(&self, text: &str) -> String {
+        self.marked(&with_symbols(text))
     }
 
     fn cell(&self, cell: &Cell) -> String {

@@ -13,7 +13,7 @@ mod notation;
 mod sections;
 mod tables;
 
-use document::{Block, Page, SetTable};
+use document::{Block, Page, TypesetTable};
 pub use format::Detail;
 use format::Format;
 use indexmap::IndexMap;
@@ -85,7 +85,7 @@ impl Asset<'_> {
     }
 }
 
-fn table_file(SetTable { data, grid }: &SetTable, format: Format) -> Vec<u8> {
+fn table_file(TypesetTable { data, grid }: &TypesetTable, format: Format) -> Vec<u8> {
     if format == Format::Csv {
         tables::csv([&data.header].into_iter().chain(&data.rows))
     } else {

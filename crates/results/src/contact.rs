@@ -84,7 +84,11 @@ impl CrackContact {
     }
 
     pub fn area_in(&self, state: Touch) -> f64 {
-        self.area.iter().zip(&self.state).filter(|(_, own)| **own == state).fold(0.0, |sum, (area, _)| sum + area)
+        self.area
+            .iter()
+            .zip(&self.state)
+            .filter(|(_, node_state)| **node_state == state)
+            .fold(0.0, |sum, (area, _)| sum + area)
     }
 
     pub fn ends(&self) -> Option<[Point; 2]> {

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::{CaseResults, Key, Measure, Quantity, Run};
 
 /// A value below this fraction of the largest value of the same [`Measure`] is treated as round-off error.
-const NOISE: f64 = 1e-7;
+const ROUND_OFF: f64 = 1e-7;
 
 /// A computed value with an estimate of its discretisation error.
 #[derive(Clone, Copy, Debug)]
@@ -24,25 +24,25 @@ impl CaseResults {
         // An output of the constitutive law may override the key of a stress, and have another meaning.
         let kind = |name: &str| {
             let key = Key::parse(name);
-            let is_taken = self.plan.presentation.units.contains_key(key.quantity());
-            key.measure().filter(|_| !is_taken || matches!(key, Key::Reaction { .. } | Key::Moment { .. }))
+            let is_overridden = self.plan.presentation.units.contains_key(key.quantity());
+            key.measure().filter(|_| !is_overridden || matches!(key, Key::Reaction { .. } | Key::Moment { .. }))
         };
         let mut largest = HashMap::new();
         for (name, value) in &quantities {
-            let size: &mut f64 = largest.entry(kind(name)).or_default();
-            *size = size.max(value.abs());
+            let scale: &mut f64 = largest.entry(kind(name)).or_default();
+            *scale = scale.max(value.abs());
         }
-        let of_forces = largest.get(&Some(Measure::Force)).copied().unwrap_or_default() * run.size_of_body();
-        largest.entry(Some(Measure::Moment)).and_modify(|size| *size = size.max(of_forces));
+        let moment_of_forces = largest.get(&Some(Measure::Force)).copied().unwrap_or_default() * run.size_of_body();
+        largest.entry(Some(Measure::Moment)).and_modify(|scale| *scale = scale.max(moment_of_forces));
         let mut estimates = IndexMap::new();
         for (name, value) in quantities {
-            let is_noise = kind(&name).is_some() && value.abs() < NOISE * largest[&kind(&name)];
-            estimates.insert(name, Estimate { value: if is_noise { 0.0 } else { value }, error_bar: None });
+            let is_round_off = kind(&name).is_some() && value.abs() < ROUND_OFF * largest[&kind(&name)];
+            estimates.insert(name, Estimate { value: if is_round_off { 0.0 } else { value }, error_bar: None });
         }
         let sweep = self.plan.runs.get(run.index).map(|planned| &planned.sweep);
-        for found in self.refinement.iter().filter(|found| Some(&found.sweep) == sweep) {
-            if let Some(estimate) = estimates.get_mut(&found.quantity).filter(|estimate| estimate.value != 0.0) {
-                estimate.error_bar = found.error_bar;
+        for study in self.refinement.iter().filter(|study| Some(&study.sweep) == sweep) {
+            if let Some(estimate) = estimates.get_mut(&study.quantity).filter(|estimate| estimate.value != 0.0) {
+                estimate.error_bar = study.error_bar;
             }
         }
         estimates
@@ -70,7 +70,7 @@ impl CaseResults {
                 shown.any(|quantity| quantity.key == field).then_some(2)
             }
             Key::Reaction { axis, .. } => (axis == "z" || !self.plan.is_anti_plane()).then_some(3),
-            Key::Moment { side, .. } => run.holds_by_couple(side).then_some(4),
+            Key::Moment { boundary, .. } => run.reaction_is_couple(boundary).then_some(4),
             _ => None,
         };
         let mut estimates = self.estimates(run);
@@ -87,12 +87,14 @@ impl Run {
 
     /// Whether the reaction moment on a boundary is a couple, such as a torque: larger than the moment that any
     /// reaction force of the run could have within the body.
-    fn holds_by_couple(&self, side: &str) -> bool {
+    fn reaction_is_couple(&self, boundary: &str) -> bool {
         let largest = |values: &[f64]| values.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let force = self.reactions.values().map(|force| largest(force)).fold(0.0, f64::max);
         let stress = self.extrema.get(Quantity::MISES.key).map_or(0.0, |range| range.max);
-        let of_stress = stress * self.size_of_body().powi(2 + i32::from(self.fronts.is_some()));
-        self.moments.get(side).is_some_and(|moment| largest(moment) > force * self.size_of_body() + NOISE * of_stress)
+        let moment_of_stress = stress * self.size_of_body().powi(2 + i32::from(self.fronts.is_some()));
+        self.moments
+            .get(boundary)
+            .is_some_and(|moment| largest(moment) > force * self.size_of_body() + ROUND_OFF * moment_of_stress)
     }
 }
 
@@ -100,9 +102,9 @@ impl Estimate {
     /// The value and the error bar as text, both divided by 10^`power`. The error bar is rounded up, to two significant
     /// digits or to the sixth digit of the value.
     pub fn rounded(self, power: i32) -> Option<[String; 2]> {
-        const MOST_DIGITS: i32 = 6;
+        const MAX_DIGITS: i32 = 6;
         let [value, bar] = [self.value, self.error_bar.filter(|bar| *bar > 0.0)?].map(|x| x / 10f64.powi(power));
-        let last_place = (magnitude(bar) - 1).max(magnitude(value.abs().max(bar)) + 1 - MOST_DIGITS);
+        let last_place = (magnitude(bar) - 1).max(magnitude(value.abs().max(bar)) + 1 - MAX_DIGITS);
         let unit = 10f64.powi(last_place);
         let decimals = (-last_place).max(0) as usize;
         Some(
@@ -122,7 +124,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_value_ends_where_its_bar_does_and_no_bar_shrinks() {
+    fn a_value_is_rounded_to_its_error_bar_which_is_rounded_up() {
         let shown = |value, bar, power| Estimate { value, error_bar: Some(bar) }.rounded(power).unwrap().join(" ± ");
         assert_eq!(shown(35312.7, 121.0, 4), "3.531 ± 0.013");
         assert_eq!(shown(1.0, 3e-9, 0), "1.00000 ± 0.00001");

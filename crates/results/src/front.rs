@@ -31,6 +31,7 @@ pub struct FrontPoint {
     pub k3: Option<f64>,
     #[serde(rename = "J")]
     pub j: f64,
+    /// Whether the values at this point are reliable.
     pub trusted: bool,
     /// The reason why the values at this point are not reliable.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -68,24 +69,25 @@ impl Front {
         }
         let halfway = self.length / 2.0;
         let at_middle = |[before, after]: &[FrontPoint; 2]| {
-            let share = (halfway - before.s) / (after.s - before.s);
-            let are_neighbours = after.s - before.s <= 2.0 * before.ds.min(after.ds) * (1.0 + ROUNDING);
+            let fraction = (halfway - before.s) / (after.s - before.s);
+            let are_neighbours = after.s - before.s <= 2.0 * before.ds.min(after.ds) * (1.0 + ROUND_OFF);
             let [from, to] = [value(before)?, value(after)?];
-            (are_neighbours && (-ROUNDING..=1.0 + ROUNDING).contains(&share)).then_some(from + share * (to - from))
+            (are_neighbours && (-ROUND_OFF..=1.0 + ROUND_OFF).contains(&fraction))
+                .then_some(from + fraction * (to - from))
         };
         let middle = self.points.array_windows().find_map(at_middle);
         [values().reduce(f64::max), values().reduce(f64::min), (length > 0.0).then(|| sum / length), middle]
     }
 }
 
-const ROUNDING: f64 = 1e-9;
+const ROUND_OFF: f64 = 1e-9;
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn a_summary_leaves_out_what_is_not_trusted() {
+    fn a_summary_omits_unreliable_points() {
         let point = |(s, ds, j, trusted)| FrontPoint { s, ds, j, trusted, ..FrontPoint::default() };
         let points = [(0.0, 0.5, 99.0, false), (1.0, 1.5, 2.0, true), (3.0, 1.5, 6.0, true), (4.0, 0.5, 11.0, true)];
         let front = Front { length: 4.0, points: points.map(point).into(), ..Front::default() };

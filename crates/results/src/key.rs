@@ -33,11 +33,11 @@ pub enum Key<'a> {
         field: &'a str,
     },
     Reaction {
-        side: &'a str,
+        boundary: &'a str,
         axis: &'a str,
     },
     Moment {
-        side: &'a str,
+        boundary: &'a str,
         axis: &'a str,
     },
     Margin(&'a str),
@@ -70,8 +70,8 @@ impl<'a> Key<'a> {
                 let (index, field) = middle.split_once('.')?;
                 Self::Exponent { index: index.parse().ok()?, field }
             }
-            "reactions" => Self::Reaction { side: middle, axis: last },
-            "moments" => Self::Moment { side: middle, axis: last },
+            "reactions" => Self::Reaction { boundary: middle, axis: last },
+            "moments" => Self::Moment { boundary: middle, axis: last },
             "margins" => Self::Margin(rest),
             "errors" => Self::Error(rest),
             _ => return None,
@@ -83,9 +83,10 @@ impl<'a> Key<'a> {
         match self {
             Self::Extreme { field, .. } | Self::Probe { field, .. } => field,
             Self::Tip { quantity, .. } | Self::Front { quantity, .. } | Self::Plain(quantity) => quantity,
-            Self::Contact { name, .. } => {
-                CrackContact::SUMMARY.iter().find(|(own, _)| *own == name).map_or("", |(_, alike)| alike.key)
-            }
+            Self::Contact { name, .. } => CrackContact::SUMMARY
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map_or("", |(_, same_unit)| same_unit.key),
             Self::Reaction { .. } => Quantity::REACTION.key,
             Self::Moment { .. } => Quantity::MOMENT.key,
             Self::Exponent { .. } | Self::Margin(_) | Self::Error(_) => "",
@@ -102,7 +103,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_users_name_keeps_its_dots() {
+    fn a_user_defined_name_keeps_its_dots() {
         assert_eq!(Key::parse("probes.x = 0.5.T22"), Key::Probe { probe: "x = 0.5", field: "T22" });
         assert_eq!(
             Key::parse("readings.v1.2.sed.max"),

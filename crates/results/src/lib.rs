@@ -114,16 +114,16 @@ impl CaseResults {
     }
 
     /// The converged runs of each sweep point, from the coarsest mesh to the finest.
-    pub fn ladders(&self) -> Vec<Vec<&Run>> {
+    pub fn refinement_series(&self) -> Vec<Vec<&Run>> {
         let levels = self.plan.levels().max(1);
-        let mut ladders = Vec::new();
+        let mut refinement_series = Vec::new();
         for runs in self.runs.chunk_by(|a, b| a.index / levels == b.index / levels) {
             let solved: Vec<&Run> = runs.iter().filter(|run| run.converged).collect();
             if !solved.is_empty() {
-                ladders.push(solved);
+                refinement_series.push(solved);
             }
         }
-        ladders
+        refinement_series
     }
 
     /// The distinct inferences of all runs.

@@ -8,7 +8,7 @@ use super::{Bytes, Point, Window};
 pub struct Perspective {
     /// The number of cells in the drawn mesh, which is the coarsest level.
     pub cells: usize,
-    /// The names of the boundaries that have boundary conditions. The colours repeat after [`Scene::PAINTS_OF_SIDES`]
+    /// The names of the boundaries that have boundary conditions. The colours repeat after [`Scene::BOUNDARY_COLOURS`]
     /// boundaries.
     pub sides: Vec<String>,
     /// The directions of x, y and z on the page.
@@ -50,9 +50,9 @@ impl Scene {
     /// The colour index of crack faces.
     pub const CRACK: u8 = 2;
     /// The number of colours for boundaries with boundary conditions.
-    pub const PAINTS_OF_SIDES: u8 = 7;
+    pub const BOUNDARY_COLOURS: u8 = 7;
 
     pub fn paint_of_side(side: usize) -> u8 {
-        Self::CRACK + 1 + (side % usize::from(Self::PAINTS_OF_SIDES)) as u8
+        Self::CRACK + 1 + (side % usize::from(Self::BOUNDARY_COLOURS)) as u8
     }
 }

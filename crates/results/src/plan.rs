@@ -152,7 +152,7 @@ pub struct Target {
 }
 
 /// The parts of a quantity name of the form `readings.NAME.FIELD.END`.
-pub struct ReadQuantity<'a> {
+pub struct ReadingQuantity<'a> {
     pub reading: &'a str,
     /// The part `FIELD.END`.
     pub extreme: &'a str,
@@ -162,12 +162,12 @@ pub struct ReadQuantity<'a> {
 
 impl Target {
     /// The parts of the quantity's name, if the quantity comes from a reading.
-    pub fn reading(&self) -> Option<ReadQuantity<'_>> {
+    pub fn reading(&self) -> Option<ReadingQuantity<'_>> {
         let rest = self.quantity.strip_prefix("readings.")?;
         // The name of a reading may contain dots, but the name of a field cannot.
         let (dot, _) = rest.rmatch_indices('.').nth(1)?;
         let extreme = &rest[dot + 1..];
-        Some(ReadQuantity { reading: &rest[..dot], extreme, true_quantity: format!("extrema.{extreme}") })
+        Some(ReadingQuantity { reading: &rest[..dot], extreme, true_quantity: format!("extrema.{extreme}") })
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Point;
 
 /// The maximum number of pixels. A stored file that states more is damaged.
-const MOST_PIXELS: usize = 1 << 20;
+const MAX_PIXELS: usize = 1 << 20;
 /// The default compression level of zlib. A faster level does not detect that a row repeats the previous row.
 const COMPRESSION: u8 = 6;
 
@@ -51,8 +51,8 @@ impl Window {
 
     /// Whether a point lies inside the window, or within half a pixel of it.
     pub fn holds(&self, point: Point) -> bool {
-        let place = self.place(point);
-        (0..2).all(|i| (-1.0..=self.pixels[i] as f64).contains(&place[i]))
+        let pixel = self.place(point);
+        (0..2).all(|i| (-1.0..=self.pixels[i] as f64).contains(&pixel[i]))
     }
 }
 
@@ -66,10 +66,12 @@ impl Bytes {
     }
 
     /// The decompressed bytes, or `None` unless there are exactly `per_pixel` bytes for each pixel of the window.
-    pub fn unpacked(&self, window: &Window, per_pixel: usize) -> Option<Vec<u8>> {
-        let length = Some(window.count()).filter(|count| (1..=MOST_PIXELS).contains(count))? * per_pixel;
-        let packed = BASE64_STANDARD.decode(&self.0).ok()?;
-        miniz_oxide::inflate::decompress_to_vec_with_limit(&packed, length).ok().filter(|bytes| bytes.len() == length)
+    pub fn decompressed(&self, window: &Window, per_pixel: usize) -> Option<Vec<u8>> {
+        let length = Some(window.count()).filter(|count| (1..=MAX_PIXELS).contains(count))? * per_pixel;
+        let compressed = BASE64_STANDARD.decode(&self.0).ok()?;
+        miniz_oxide::inflate::decompress_to_vec_with_limit(&compressed, length)
+            .ok()
+            .filter(|bytes| bytes.len() == length)
     }
 }
 
@@ -87,7 +89,7 @@ impl Raster {
     }
 
     pub fn values(&self, window: &Window) -> Option<Vec<f64>> {
-        let bytes = self.0.unpacked(window, 4)?;
+        let bytes = self.0.decompressed(window, 4)?;
         Some(bytes.as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes).into()).collect())
     }
 }
@@ -96,8 +98,10 @@ impl Raster {
 /// neighbours, which compresses well.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SmoothRaster {
+    /// The minimum of the field, which is the value of level zero.
     least: f64,
     step: f64,
+    /// The prediction error of each pixel.
     misses: Bytes,
 }
 
@@ -109,26 +113,27 @@ impl SmoothRaster {
 
     pub fn new(window: &Window, values: &[f64]) -> Self {
         let finite = || values.iter().copied().filter(|value| value.is_finite());
-        let least = finite().reduce(f64::min).unwrap_or_default();
-        let step = (finite().fold(least, f64::max) - least) / f64::from(Self::OUTSIDE - 1);
+        let minimum = finite().reduce(f64::min).unwrap_or_default();
+        let step = (finite().fold(minimum, f64::max) - minimum) / f64::from(Self::OUTSIDE - 1);
         let level =
-            |value: &f64| if value.is_finite() { ((value - least) / step).round() as u16 } else { Self::OUTSIDE };
+            |value: &f64| if value.is_finite() { ((value - minimum) / step).round() as u16 } else { Self::OUTSIDE };
         let levels: Vec<u16> = values.iter().map(level).collect();
         let mut bytes = vec![0; 2 * levels.len()];
         for (index, level) in levels.iter().enumerate() {
-            let miss = level.wrapping_sub(predicted(&levels, index, window.pixels[0])).wrapping_add(Self::OFFSET);
-            [bytes[index], bytes[levels.len() + index]] = miss.to_le_bytes();
+            let prediction_error =
+                level.wrapping_sub(predicted(&levels, index, window.pixels[0])).wrapping_add(Self::OFFSET);
+            [bytes[index], bytes[levels.len() + index]] = prediction_error.to_le_bytes();
         }
-        Self { least, step, misses: Bytes::new(&bytes) }
+        Self { least: minimum, step, misses: Bytes::new(&bytes) }
     }
 
     pub fn values(&self, window: &Window) -> Option<Vec<f64>> {
         let mut levels = Vec::new();
-        let bytes = self.misses.unpacked(window, 2)?;
+        let bytes = self.misses.decompressed(window, 2)?;
         let (low, high) = bytes.split_at(window.count());
         for (&low, &high) in low.iter().zip(high) {
-            let miss = u16::from_le_bytes([low, high]).wrapping_sub(Self::OFFSET);
-            levels.push(miss.wrapping_add(predicted(&levels, levels.len(), window.pixels[0])));
+            let prediction_error = u16::from_le_bytes([low, high]).wrapping_sub(Self::OFFSET);
+            levels.push(prediction_error.wrapping_add(predicted(&levels, levels.len(), window.pixels[0])));
         }
         let value = |level| if level == Self::OUTSIDE { f64::NAN } else { self.least + self.step * f64::from(level) };
         Some(levels.into_iter().map(value).collect())
@@ -146,7 +151,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_smooth_field_comes_back_to_sixteen_bits_of_its_range() {
+    fn a_smooth_field_is_restored_to_sixteen_bits_of_its_range() {
         let window = Window::new([[0.0; 2], [2.0, 1.0]], 40);
         let field = |[x, y]: Point| if x < y { f64::NAN } else { 1e3 + 1e-3 * (3.0 * x * y).sin() };
         let values: Vec<f64> = (0..window.count()).map(|index| field(window.centre(index))).collect();
@@ -158,7 +163,7 @@ mod tests {
     }
 
     #[test]
-    fn a_uniform_field_comes_back_whole() {
+    fn a_uniform_field_is_restored_exactly() {
         let window = Window::new([[0.0; 2], [1.0; 2]], 2);
         assert_eq!(SmoothRaster::new(&window, &[7.0; 4]).values(&window).unwrap(), [7.0; 4]);
     }

@@ -133,9 +133,9 @@ impl Run {
         };
         add("dofs".to_owned(), Some(self.dofs as f64));
         add(Quantity::LARGEST_DISPLACEMENT.key.to_owned(), self.largest_displacement);
-        add("ellipticity.margin".to_owned(), self.ellipticity.as_ref().map(|least| least.margin));
-        for (name, least) in self.margins.iter().flatten() {
-            add(format!("margins.{name}"), Some(*least));
+        add("ellipticity.margin".to_owned(), self.ellipticity.as_ref().map(|minimum| minimum.margin));
+        for (name, minimum) in self.margins.iter().flatten() {
+            add(format!("margins.{name}"), Some(*minimum));
         }
         for (field, range) in &self.extrema {
             add(format!("extrema.{field}.max"), Some(range.max));
@@ -170,19 +170,19 @@ impl Run {
             }
         }
         for (index, singularity) in self.singularities.iter().enumerate() {
-            for (field, growth) in Singularity::FIELDS.into_iter().zip(singularity.growths()) {
-                add(format!("singularities.{index}.{field}.exponent"), growth.map(|growth| growth.exponent));
+            for (field, power_law) in Singularity::FIELDS.into_iter().zip(singularity.power_laws()) {
+                add(format!("singularities.{index}.{field}.exponent"), power_law.map(|power_law| power_law.exponent));
             }
         }
-        for (side, force) in &self.reactions {
+        for (boundary, force) in &self.reactions {
             for (axis, component) in ["x", "y", "z"].into_iter().zip(force) {
-                add(format!("reactions.{side}.{axis}"), Some(*component));
+                add(format!("reactions.{boundary}.{axis}"), Some(*component));
             }
         }
         let first_axis = if self.fronts.is_some() { 0 } else { 2 };
-        for (side, moment) in &self.moments {
+        for (boundary, moment) in &self.moments {
             for (axis, component) in ["x", "y", "z"].into_iter().zip(moment).skip(first_axis) {
-                add(format!("moments.{side}.{axis}"), Some(*component));
+                add(format!("moments.{boundary}.{axis}"), Some(*component));
             }
         }
         if let Some(errors) = &self.errors {

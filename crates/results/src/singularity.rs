@@ -28,7 +28,7 @@ impl Singularity {
     pub const FIELDS: [&str; 2] = ["stress", "strain"];
 
     /// The power laws of the stress and the strain, in the order of [`Self::FIELDS`].
-    pub fn growths(&self) -> [Option<&Growth>; 2] {
+    pub fn power_laws(&self) -> [Option<&Growth>; 2] {
         [self.stress.as_ref(), self.strain.as_ref()]
     }
 }

@@ -3,9 +3,9 @@
 
 use crate::tables::escaped;
 
-const COMMANDS: &str = "boldsymbol cdot frac left mathbf mathrm operatorname right sqrt times varepsilon alpha beta gamma \
-                        delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega Gamma \
-                        Delta Theta Lambda Xi Sigma Phi Psi Omega";
+const COMMANDS: &str = "boldsymbol cdot frac left mathbf mathrm operatorname right sqrt times varepsilon alpha beta \
+                        gamma delta epsilon zeta eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega \
+                        Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega";
 
 /// Prepares an equation for maths mode. Input that no formula could have produced is escaped and shown as text.
 pub(super) fn maths(latex: &str) -> String {

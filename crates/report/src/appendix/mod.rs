@@ -2,15 +2,15 @@
 
 mod equation;
 
-use crate::document::{Block, Item, Page, SetTable};
+use crate::document::{Block, Item, Page, TypesetTable};
 use crate::figure::Figure;
-use crate::notation::in_text;
+use crate::notation::with_symbols;
 use crate::tables::{FALLBACK_DEFINITION, escaped, latex};
 
 /// A table with more rows than this is split, so that each part fits on a page.
-const ROWS_A_TABLE: usize = 44;
+const ROWS_PER_TABLE: usize = 44;
 /// The maximum number of rows that the appendix shows of one table. The table's own files have all rows.
-const MOST_ROWS: usize = 4 * ROWS_A_TABLE;
+const MAX_ROWS: usize = 4 * ROWS_PER_TABLE;
 const HEADING: &str = r"\subsection*";
 const LONGEST_CAPTION: usize = 1500;
 
@@ -25,18 +25,18 @@ pub(crate) fn of_case(page: &Page) -> String {
 pub(crate) fn of_all(verdict: &Block, pages: &[Page]) -> String {
     let mut body = format!("\\section*{{Appendix: verification with tipfield {}}}\n", env!("CARGO_PKG_VERSION"));
     body += &block(verdict, "");
-    let mut last_origin = String::new();
+    let mut last_provenance = String::new();
     for (index, page) in pages.iter().enumerate() {
         if index > 0 {
             body += "\\clearpage\n";
         }
         // Each page ends with its provenance, which is printed only if it differs from that of the previous page.
         let latex = blocks(page, &format!("../{}/", page.folder));
-        let (own, origin) = latex.split_at(latex.rfind(HEADING).unwrap_or(latex.len()));
-        body += &format!("\\section{{{}}}\n{own}", escaped(&page.title));
-        if origin != last_origin {
-            body += origin;
-            origin.clone_into(&mut last_origin);
+        let (content, provenance) = latex.split_at(latex.rfind(HEADING).unwrap_or(latex.len()));
+        body += &format!("\\section{{{}}}\n{content}", escaped(&page.title));
+        if provenance != last_provenance {
+            body += provenance;
+            provenance.clone_into(&mut last_provenance);
         }
     }
     document(&body)
@@ -68,7 +68,7 @@ fn block(block: &Block, folder: &str) -> String {
             let lines: String = text.lines().map(|line| format!("{}\\par\n", escaped(line))).collect();
             format!("{}\n\n{{\\small\\ttfamily\\parskip0pt\n{lines}}}\n", escaped(title))
         }
-        Block::Table(set, _) => table(set),
+        Block::Table(typeset, _) => table(typeset),
         Block::Figure(drawn, stem) => figure(drawn, &format!("{folder}{stem}.pdf")),
         Block::Picture(_) | Block::BeginFold(_) | Block::EndFold => String::new(),
     }
@@ -79,7 +79,7 @@ fn item(Item { status, name, remark, .. }: &Item) -> String {
     // Two hyphens begin a command-line flag, so LaTeX must not join them into a dash.
     format!(
         "\\item\\relax \\textbf{{{status}{}}} {}\n",
-        latex::text(&in_text(name)),
+        latex::text(&with_symbols(name)),
         escaped(remark).replace("--", "-{}-")
     )
 }
@@ -90,15 +90,15 @@ fn caption(title: &str, rest: &str) -> String {
     format!("\\caption[]{{{}. {}}}\n", latex::text(title), latex::text(&rest))
 }
 
-fn table(SetTable { data, grid }: &SetTable) -> String {
+fn table(TypesetTable { data, grid }: &TypesetTable) -> String {
     let mut tables = String::new();
-    for (part, rows) in grid.rows[..grid.rows.len().min(MOST_ROWS)].chunks(ROWS_A_TABLE).enumerate() {
-        let mut rest = if part == 0 { in_text(&data.caption) } else { "Continued.".to_owned() };
-        if part == 0 && grid.rows.len() > MOST_ROWS {
-            rest += &format!(" The first {MOST_ROWS} of {} rows are shown.", grid.rows.len());
+    for (part, rows) in grid.rows[..grid.rows.len().min(MAX_ROWS)].chunks(ROWS_PER_TABLE).enumerate() {
+        let mut rest = if part == 0 { with_symbols(&data.caption) } else { "Continued.".to_owned() };
+        if part == 0 && grid.rows.len() > MAX_ROWS {
+            rest += &format!(" The first {MAX_ROWS} of {} rows are shown.", grid.rows.len());
         }
         tables += "\\begin{table}[H]\\centering\\small\n";
-        tables += &caption(&in_text(&data.title), &rest);
+        tables += &caption(&with_symbols(&data.title), &rest);
         tables += &format!("\\tipfieldfit{{%\n{}}}\n\\end{{table}}\n", latex::tabular(grid, rows));
     }
     tables

@@ -8,14 +8,14 @@ use tipfield_results::{Mark, Point, Quantity, Sketch, Specimen};
 use super::canvas::{Canvas, Dot, EM};
 use super::frame::Frame;
 use super::glyphs::{self, LONGEST_ARROW, SUPPORT, step};
-use crate::notation::{Units, unit, value_of};
+use crate::notation::{Units, format_value, unit};
 
 pub(super) const BLUE: RGBColor = RGBColor(0, 114, 178);
 /// An arrow is omitted if its value is below this fraction of the largest value of its kind.
-const NO_ARROW: f64 = 1e-6;
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// A function that draws the glyph of a legend entry, centred on a dot.
-pub(super) type Sample = Box<dyn Fn(&Canvas, Dot)>;
+pub(super) type LegendGlyph = Box<dyn Fn(&Canvas, Dot)>;
 
 /// The kinds of vector that are drawn as arrows.
 #[derive(Clone, Copy)]
@@ -41,17 +41,17 @@ impl Arrows {
     }
 
     fn of(self, sketch: &Sketch) -> Vec<Arrow> {
-        let on_sides = |vector: fn(&Mark) -> Point| {
+        let on_boundaries = |vector: fn(&Mark) -> Point| {
             sketch.marks.iter().map(|mark| Arrow { at: mark.at, normal: mark.normal, vector: vector(mark) }).collect()
         };
         match self {
-            Self::Traction => on_sides(|mark| mark.traction),
-            Self::Displacement => on_sides(set_displacement),
-            Self::Force => on_sides(|mark| mark.force.unwrap_or_default()),
+            Self::Traction => on_boundaries(|mark| mark.traction),
+            Self::Displacement => on_boundaries(prescribed_displacement),
+            Self::Force => on_boundaries(|mark| mark.force.unwrap_or_default()),
             Self::BodyForce => sketch
                 .body_forces
                 .iter()
-                .map(|found| Arrow { at: found.at, normal: [0.0; 2], vector: found.force })
+                .map(|body_force| Arrow { at: body_force.at, normal: [0.0; 2], vector: body_force.force })
                 .collect(),
         }
     }
@@ -78,13 +78,13 @@ impl Arrows {
     }
 }
 
-fn set_displacement(mark: &Mark) -> Point {
+fn prescribed_displacement(mark: &Mark) -> Point {
     [0, 1].map(|i| mark.displacement[i].unwrap_or(mark.on_rollers.unwrap_or_default() * mark.normal[i]))
 }
 
 /// Whether an arrow is drawn at this boundary point.
 pub(super) fn is_loaded(mark: &Mark) -> bool {
-    mark.traction != [0.0; 2] || set_displacement(mark) != [0.0; 2] || mark.force.is_some()
+    mark.traction != [0.0; 2] || prescribed_displacement(mark) != [0.0; 2] || mark.force.is_some()
 }
 
 fn length([x, y]: Point) -> f64 {
@@ -100,13 +100,13 @@ pub(super) fn direction(vector: Point) -> Dot {
 struct Support {
     name: &'static str,
     away: Dot,
-    is_fast: bool,
+    is_fully_constrained: bool,
 }
 
 impl Support {
     /// The glyph for a boundary point, if its displacement is constrained. `outward` is the normal on the canvas.
     fn of(mark: &Mark, outward: Dot, specimen: &Specimen) -> Option<Self> {
-        let (name, away, is_fast) = match (mark.displacement, mark.on_rollers) {
+        let (name, away, is_fully_constrained) = match (mark.displacement, mark.on_rollers) {
             ([Some(_), _], _) if specimen.is_anti_plane => ("constrained in z", outward, true),
             ([Some(_), Some(_)], _) | ([Some(_), _] | [_, Some(_)], Some(_)) => {
                 ("constrained in x and y", outward, true)
@@ -116,29 +116,30 @@ impl Support {
             ([None, None], Some(_)) => ("on rollers", outward, false),
             ([None, None], None) => return None,
         };
-        Some(Self { name, away, is_fast })
+        Some(Self { name, away, is_fully_constrained })
     }
 }
 
-pub(super) fn legend(specimen: &Specimen, units: &Units) -> IndexMap<String, Sample> {
-    let mut legend = IndexMap::<String, Sample>::new();
+pub(super) fn legend(specimen: &Specimen, units: &Units) -> IndexMap<String, LegendGlyph> {
+    let mut legend = IndexMap::<String, LegendGlyph>::new();
     for mark in specimen.sketches.iter().flat_map(|sketch| &sketch.marks) {
         let is_slanted = mark.on_rollers.is_some();
         let outward = if is_slanted { [-0.6, 0.8] } else { [-0.0, 1.0] };
-        if let Some(Support { name, away, is_fast }) = Support::of(mark, outward, specimen) {
-            let sample =
-                move |canvas: &Canvas, at| glyphs::support(canvas, step(at, away, -SUPPORT / 2.0), away, is_fast);
+        if let Some(Support { name, away, is_fully_constrained }) = Support::of(mark, outward, specimen) {
+            let sample = move |canvas: &Canvas, at| {
+                glyphs::support(canvas, step(at, away, -SUPPORT / 2.0), away, is_fully_constrained)
+            };
             legend.insert(name.to_owned(), Box::new(sample));
         }
         if mark.is_rigid {
-            legend.insert(of_rigid_side(mark, units), Box::new(glyphs::stud));
+            legend.insert(rigid_boundary_legend(mark, units), Box::new(glyphs::rigid_marker));
         }
     }
     let is_anti_plane = specimen.is_anti_plane;
     for arrows in Arrows::ALL.into_iter().filter(|arrows| arrows.largest(specimen) > 0.0) {
         let sample = move |canvas: &Canvas, at| {
             if is_anti_plane {
-                glyphs::arrow_end(canvas, at, true, LONGEST_ARROW, arrows.colour());
+                glyphs::arrow_along_z(canvas, at, true, LONGEST_ARROW, arrows.colour());
             } else {
                 glyphs::arrow(canvas, step(at, [-0.5, 0.0], LONGEST_ARROW), [1.0, 0.0], LONGEST_ARROW, arrows.colour());
             }
@@ -150,67 +151,67 @@ pub(super) fn legend(specimen: &Specimen, units: &Units) -> IndexMap<String, Sam
 }
 
 /// The legend text of a rigid boundary. It states the moment or the rotation, because no arrow shows them.
-fn of_rigid_side(mark: &Mark, units: &Units) -> String {
-    let side = printable(&mark.side);
+fn rigid_boundary_legend(mark: &Mark, units: &Units) -> String {
+    let boundary = printable(&mark.side);
     match (mark.moment, mark.rotation) {
         (Some(moment), _) => {
             let unit = unit(Quantity::MOMENT.key, units).unwrap_or_default();
-            format!("rigid, with a moment on {side} of {} {unit}", rounded(moment))
+            format!("rigid, with a moment on {boundary} of {} {unit}", rounded(moment))
         }
-        (None, Some(angle)) => format!("rigid, with {side} rotated by {} rad", rounded(angle)),
+        (None, Some(angle)) => format!("rigid, with {boundary} rotated by {} rad", rounded(angle)),
         (None, None) => "rigid".to_owned(),
     }
 }
 
 fn rounded(value: f64) -> String {
-    value_of(number(value, 3).parse().unwrap_or(value))
+    format_value(number(value, 3).parse().unwrap_or(value))
 }
 
 /// Draws the supports and loads of one view. `cracks` are in canvas coordinates.
 pub(super) fn draw(canvas: &Canvas, specimen: &Specimen, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot>]) {
     for mark in &sketch.marks {
-        if let Some(Support { away, is_fast, .. }) = Support::of(mark, direction(mark.normal), specimen) {
-            glyphs::support(canvas, frame.place(mark.at), away, is_fast);
+        if let Some(Support { away, is_fully_constrained, .. }) = Support::of(mark, direction(mark.normal), specimen) {
+            glyphs::support(canvas, frame.place(mark.at), away, is_fully_constrained);
         }
         if mark.is_rigid {
-            glyphs::stud(canvas, frame.place(mark.at));
+            glyphs::rigid_marker(canvas, frame.place(mark.at));
         }
     }
     for arrows in Arrows::ALL {
         let largest = arrows.largest(specimen);
-        for arrow in arrows.of(sketch).iter().filter(|arrow| length(arrow.vector) > NO_ARROW * largest) {
+        for arrow in arrows.of(sketch).iter().filter(|arrow| length(arrow.vector) > NEGLIGIBLE * largest) {
             let at = frame.place(arrow.at);
-            let reach = glyphs::arrow_length(length(arrow.vector) / largest);
+            let arrow_length = glyphs::arrow_length(length(arrow.vector) / largest);
             if specimen.is_anti_plane {
-                glyphs::arrow_end(canvas, at, arrow.vector[0] > 0.0, reach, arrows.colour());
+                glyphs::arrow_along_z(canvas, at, arrow.vector[0] > 0.0, arrow_length, arrows.colour());
                 continue;
             }
             // An arrow starts at its point on a crack face, where the other face is in the way, and for a prescribed
             // displacement, where the support glyph is in the way.
             let tail = match arrows {
                 _ if lies_on(at, cracks) => at,
-                Arrows::BodyForce => step(at, direction(arrow.vector), -reach / 2.0),
-                Arrows::Traction | Arrows::Force => outside(arrow, at, reach),
+                Arrows::BodyForce => step(at, direction(arrow.vector), -arrow_length / 2.0),
+                Arrows::Traction | Arrows::Force => tail_outside_body(arrow, at, arrow_length),
                 Arrows::Displacement => at,
             };
-            glyphs::arrow(canvas, tail, direction(arrow.vector), reach, arrows.colour());
+            glyphs::arrow(canvas, tail, direction(arrow.vector), arrow_length, arrows.colour());
         }
     }
 }
 
 /// The tail position that keeps an arrow outside the body. The arrow pulls from its point, pushes on it, or runs
 /// parallel to the boundary.
-fn outside(arrow: &Arrow, at: Dot, reach: f64) -> Dot {
+fn tail_outside_body(arrow: &Arrow, at: Dot, arrow_length: f64) -> Dot {
     /// An arrow counts as parallel to the boundary if the sine of the angle between them is below this value.
-    const ALONG: f64 = 0.3;
+    const PARALLEL: f64 = 0.3;
     let [pointing, outward] = [arrow.vector, arrow.normal].map(direction);
     let pull = pointing[0] * outward[0] + pointing[1] * outward[1];
-    if pull > ALONG {
+    if pull > PARALLEL {
         at
-    } else if pull < -ALONG {
-        step(at, pointing, -reach)
+    } else if pull < -PARALLEL {
+        step(at, pointing, -arrow_length)
     } else {
-        step(step(at, outward, 0.6 * EM), pointing, -reach / 2.0)
+        step(step(at, outward, 0.6 * EM), pointing, -arrow_length / 2.0)
     }
 }
 

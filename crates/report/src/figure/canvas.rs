@@ -17,9 +17,9 @@ pub(super) const DPI: f64 = 300.0;
 /// The size of all text: 8.4 points.
 pub(super) const EM: f64 = 35.0;
 /// The ratio of plotters' font size to the em size.
-const LINE: f64 = 1.24;
+const FONT_SIZE_PER_EM: f64 = 1.24;
 /// The size of a subscript or a superscript, relative to normal text.
-const SCRIPT: f64 = 0.72;
+const SCRIPT_SCALE: f64 = 0.72;
 /// plotters would write each dash as a separate line. Line widths from this value upward are therefore placeholders for
 /// dash styles, which [`draw`] replaces in the SVG text.
 const FIRST_DASHED: u32 = 1000;
@@ -43,19 +43,19 @@ fn pixel([x, y]: Dot) -> (i32, i32) {
 fn font() -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
     REGISTER.call_once(|| drop(register_font("sans-serif", FontStyle::Normal, dejavu::sans::regular())));
-    FontDesc::new(FontFamily::SansSerif, LINE * EM, FontStyle::Normal)
+    FontDesc::new(FontFamily::SansSerif, FONT_SIZE_PER_EM * EM, FontStyle::Normal)
 }
 
 pub(super) fn text_width(text: &str) -> f64 {
     let width = |Span { style, text }: Span| {
-        let share = if matches!(style, Style::Subscript | Style::Superscript) { SCRIPT } else { 1.0 };
-        share * font().box_size(text).map_or(0.0, |(width, _)| f64::from(width))
+        let fraction = if matches!(style, Style::Subscript | Style::Superscript) { SCRIPT_SCALE } else { 1.0 };
+        fraction * font().box_size(text).map_or(0.0, |(width, _)| f64::from(width))
     };
     spans(text).into_iter().map(width).sum()
 }
 
 /// Truncates text with an ellipsis so that it fits in `width`.
-pub(super) fn fitted(text: &str, width: f64) -> String {
+pub(super) fn truncated(text: &str, width: f64) -> String {
     if text_width(text) <= width {
         return text.to_owned();
     }
@@ -104,7 +104,7 @@ fn with_scripts(body: &str) -> String {
             piece = rest;
         }
         let dy = if piece.contains(SUB) { LOWERED } else { RAISED };
-        svg += &piece.replace([SUB, SUP], &format!("<tspan dy=\"{dy}\" font-size=\"{:.0}%\">", 100.0 * SCRIPT));
+        svg += &piece.replace([SUB, SUP], &format!("<tspan dy=\"{dy}\" font-size=\"{:.0}%\">", 100.0 * SCRIPT_SCALE));
         shift = Some(dy);
     }
     svg
@@ -156,7 +156,7 @@ impl Canvas<'_> {
     }
 
     /// Draws text that reads upward, centred on `at`.
-    pub fn upright_text(&self, text: &str, at: Dot) {
+    pub fn vertical_text(&self, text: &str, at: Dot) {
         let style =
             TextStyle::from(font().transform(FontTransform::Rotate270)).pos(Pos::new(HPos::Center, VPos::Bottom));
         self.styled_text(text, [at[0] + 0.35 * EM, at[1]], style);

@@ -6,7 +6,7 @@ use plotters::style::{BLACK, RGBColor};
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, Chart, Point, Series, Slope, Stroke};
 
-use super::canvas::{self, Canvas, Dot, EM, fitted, text_width};
+use super::canvas::{self, Canvas, Dot, EM, text_width, truncated};
 use super::scale::{Scale, Tick, extent};
 use super::stroke;
 use crate::notation::markup::plain;
@@ -14,34 +14,34 @@ use crate::notation::markup::plain;
 const WIDTH: f64 = 1200.0;
 const PLOT_HEIGHT: f64 = 720.0;
 /// The width of the sample line of a series in the legend.
-const SAMPLE: f64 = 110.0;
+const LEGEND_SAMPLE_WIDTH: f64 = 110.0;
 const LEGEND_ROW: f64 = 1.4;
 const GRID: RGBColor = RGBColor(228, 228, 228);
 /// A series with more points than this has markers only at intervals.
-const MARK_ALL: usize = 16;
+const MAX_FULLY_MARKED: usize = 16;
 /// Larger values are not drawn, because the range of an axis could overflow.
 const LARGEST: f64 = 1e300;
 
 /// Consecutive points without a break, in axis coordinates (logarithms on a logarithmic axis).
-type Stretch = Vec<Point>;
+type Polyline = Vec<Point>;
 
-fn stretches(chart: &Chart, series: &Series) -> Vec<Stretch> {
+fn polylines(chart: &Chart, series: &Series) -> Vec<Polyline> {
     let along = |axis: &Axis, value: f64| if axis.log { value.log10() } else { value };
-    let mut stretches = Vec::new();
-    let mut stretch = Stretch::new();
+    let mut polylines = Vec::new();
+    let mut polyline = Polyline::new();
     for point in &series.points {
         match point.map(|[x, y]| [along(&chart.x, x), along(&chart.y, y)]) {
-            Some(placed) if placed.iter().all(|value| value.abs() < LARGEST) => stretch.push(placed),
-            _ => stretches.push(std::mem::take(&mut stretch)),
+            Some(placed) if placed.iter().all(|value| value.abs() < LARGEST) => polyline.push(placed),
+            _ => polylines.push(std::mem::take(&mut polyline)),
         }
     }
-    stretches.push(stretch);
-    stretches.retain(|stretch| !stretch.is_empty());
-    stretches
+    polylines.push(polyline);
+    polylines.retain(|polyline| !polyline.is_empty());
+    polylines
 }
 
 pub(super) fn has_data(chart: &Chart) -> bool {
-    chart.series.iter().any(|series| series.stroke != Stroke::Guide && !stretches(chart, series).is_empty())
+    chart.series.iter().any(|series| series.stroke != Stroke::Guide && !polylines(chart, series).is_empty())
 }
 
 pub(super) fn csv(chart: &Chart) -> Vec<u8> {
@@ -55,7 +55,7 @@ pub(super) fn csv(chart: &Chart) -> Vec<u8> {
 }
 
 pub(super) fn draw(chart: &Chart) -> String {
-    let data: Vec<Vec<Stretch>> = chart.series.iter().map(|series| stretches(chart, series)).collect();
+    let data: Vec<Vec<Polyline>> = chart.series.iter().map(|series| polylines(chart, series)).collect();
     let triangles: Vec<Triangle> = chart.slopes.iter().filter_map(|slope| Triangle::below(&data, slope)).collect();
     let mut points: Vec<Point> = data.iter().flatten().flatten().copied().collect();
     points.extend(triangles.iter().flat_map(|triangle| triangle.corners));
@@ -65,9 +65,9 @@ pub(super) fn draw(chart: &Chart) -> String {
     canvas::draw([WIDTH, legend.bottom()], |canvas| {
         axes.draw(canvas, chart);
         for (index, series) in chart.series.iter().enumerate() {
-            for stretch in &data[index] {
-                let dots: Vec<Dot> = stretch.iter().map(|point| axes.place(*point)).collect();
-                let marked = if dots.len() <= MARK_ALL || series.stroke == Stroke::Markers {
+            for polyline in &data[index] {
+                let dots: Vec<Dot> = polyline.iter().map(|point| axes.place(*point)).collect();
+                let marked = if dots.len() <= MAX_FULLY_MARKED || series.stroke == Stroke::Markers {
                     dots.clone()
                 } else {
                     stroke::spaced(&dots, (index as f64 + 0.5) / chart.series.len() as f64)
@@ -103,7 +103,7 @@ impl Axes {
     }
 
     fn place(&self, [x, y]: Point) -> Dot {
-        [self.left + self.x.share(x) * (self.right - self.left), self.bottom - self.y.share(y) * PLOT_HEIGHT]
+        [self.left + self.x.fraction(x) * (self.right - self.left), self.bottom - self.y.fraction(y) * PLOT_HEIGHT]
     }
 
     fn draw(&self, canvas: &Canvas, chart: &Chart) {
@@ -126,9 +126,9 @@ impl Axes {
             }
         }
         canvas.frame([[left, top], [right, bottom]]);
-        let x_label = fitted(&chart.x.label, right - left - 6.0 * EM);
+        let x_label = truncated(&chart.x.label, right - left - 6.0 * EM);
         canvas.text(&x_label, [(left + right) / 2.0, bottom + 2.5 * EM], HPos::Center);
-        canvas.upright_text(&fitted(&chart.y.label, PLOT_HEIGHT + 2.0 * EM), [0.8 * EM, (top + bottom) / 2.0]);
+        canvas.vertical_text(&truncated(&chart.y.label, PLOT_HEIGHT + 2.0 * EM), [0.8 * EM, (top + bottom) / 2.0]);
         canvas.text(&self.x.factor, [right, bottom + 2.5 * EM], HPos::Right);
         canvas.text(&self.y.factor, [left, top - 0.7 * EM], HPos::Left);
     }
@@ -148,10 +148,10 @@ impl Legend {
         let mut names = IndexMap::new();
         for (index, series) in chart.series.iter().enumerate() {
             if chart.series.len() > 1 && !series.name.is_empty() {
-                names.insert(index, fitted(&series.name, WIDTH - 2.0 * SAMPLE));
+                names.insert(index, truncated(&series.name, WIDTH - 2.0 * LEGEND_SAMPLE_WIDTH));
             }
         }
-        let column_width = names.values().map(|name| text_width(name)).fold(0.0, f64::max) + SAMPLE + EM;
+        let column_width = names.values().map(|name| text_width(name)).fold(0.0, f64::max) + LEGEND_SAMPLE_WIDTH + EM;
         let columns = (((WIDTH - EM) / column_width) as usize).clamp(1, names.len().max(1));
         Self { names, column_width, columns, top }
     }
@@ -165,9 +165,9 @@ impl Legend {
         for (slot, (&index, name)) in self.names.iter().enumerate() {
             let x = left + (slot % self.columns) as f64 * self.column_width;
             let y = self.top + LEGEND_ROW * EM * (slot / self.columns) as f64;
-            let line = [[x, y], [x + SAMPLE - 14.0, y]];
-            stroke::draw(canvas, index, chart.series[index].stroke, &line, &[[x + SAMPLE / 2.0 - 7.0, y]]);
-            canvas.text(name, [x + SAMPLE, y], HPos::Left);
+            let line = [[x, y], [x + LEGEND_SAMPLE_WIDTH - 14.0, y]];
+            stroke::draw(canvas, index, chart.series[index].stroke, &line, &[[x + LEGEND_SAMPLE_WIDTH / 2.0 - 7.0, y]]);
+            canvas.text(name, [x + LEGEND_SAMPLE_WIDTH, y], HPos::Left);
         }
     }
 }
@@ -184,14 +184,14 @@ impl Triangle {
     /// The distance of the triangle below its series, as a fraction of the y range of the series.
     const DROP: f64 = 0.1;
 
-    fn below(data: &[Vec<Stretch>], &Slope { series, order }: &Slope) -> Option<Self> {
+    fn below(data: &[Vec<Polyline>], &Slope { series, order }: &Slope) -> Option<Self> {
         let points = data.get(series)?.first()?;
         let [low, high] = extent(points.iter().map(|point| point[0]));
-        let [least, most] = extent(points.iter().map(|point| point[1]));
+        let [minimum, maximum] = extent(points.iter().map(|point| point[1]));
         let [x, y] = points[(points.len() - 1) / 3];
         let run = Self::WIDTH * (high - low);
-        let top = y - Self::DROP * (most - least);
-        let foot = top - order * run;
-        (high > low && foot.is_finite()).then_some(Self { corners: [[x - run, foot], [x, foot], [x, top]], order })
+        let top = y - Self::DROP * (maximum - minimum);
+        let base = top - order * run;
+        (high > low && base.is_finite()).then_some(Self { corners: [[x - run, base], [x, base], [x, top]], order })
     }
 }

@@ -2,10 +2,10 @@
 
 use tipfield_results::Window;
 
-use super::colours::Colours;
+use super::colours::ColourScale;
 
 /// The palette index of each dot of a panel, from the top row down.
-pub(super) fn shades(values: &[f64], window: &Window, [width, height]: [usize; 2], colours: &Colours) -> Vec<u8> {
+pub(super) fn shades(values: &[f64], window: &Window, [width, height]: [usize; 2], colours: &ColourScale) -> Vec<u8> {
     let mut bands = Vec::with_capacity(width * height);
     for row in (0..height).rev() {
         let y = (row as f64 + 0.5) / height as f64 * window.pixels[1] as f64 - 0.5;
@@ -19,7 +19,7 @@ pub(super) fn shades(values: &[f64], window: &Window, [width, height]: [usize; 2
         let right = (dot % width + 1 < width).then_some(dot + 1);
         let below = (dot + width < bands.len()).then_some(dot + width);
         for other in [right, below].into_iter().flatten() {
-            if bands[dot] != bands[other] && bands[dot].max(bands[other]) < colours.paper() {
+            if bands[dot] != bands[other] && bands[dot].max(bands[other]) < colours.background() {
                 shades[dot] = colours.line(bands[dot]);
                 shades[other] = colours.line(bands[other]);
             }
@@ -33,17 +33,17 @@ pub(super) fn shades(values: &[f64], window: &Window, [width, height]: [usize; 2
 fn interpolated(values: &[f64], [columns, rows]: [usize; 2], [x, y]: [f64; 2]) -> f64 {
     let neighbours = |at: f64, count: usize| {
         let first = at as usize;
-        let share = (at - first as f64).clamp(1e-6, 1.0 - 1e-6);
-        [(first.min(count - 1), 1.0 - share), ((first + 1).min(count - 1), share)]
+        let fraction = (at - first as f64).clamp(1e-6, 1.0 - 1e-6);
+        [(first.min(count - 1), 1.0 - fraction), ((first + 1).min(count - 1), fraction)]
     };
     let mut sum = 0.0;
     let mut total_weight = 0.0;
-    for (row, of_row) in neighbours(y, rows) {
-        for (column, of_column) in neighbours(x, columns) {
+    for (row, row_weight) in neighbours(y, rows) {
+        for (column, column_weight) in neighbours(x, columns) {
             let value = values[row * columns + column];
             if !value.is_nan() {
-                sum += of_row * of_column * value;
-                total_weight += of_row * of_column;
+                sum += row_weight * column_weight * value;
+                total_weight += row_weight * column_weight;
             }
         }
     }

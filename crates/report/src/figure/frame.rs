@@ -29,8 +29,8 @@ impl Frame {
         for points in loops {
             let mut points = points.clone();
             for i in 0..2 {
-                points = cut(&points, |point| point[i] - self.bounds[0][i]);
-                points = cut(&points, |point| self.bounds[1][i] - point[i]);
+                points = clip_polygon(&points, |point| point[i] - self.bounds[0][i]);
+                points = clip_polygon(&points, |point| self.bounds[1][i] - point[i]);
             }
             placed.push(points.into_iter().map(|point| self.place(point)).collect());
         }
@@ -38,24 +38,25 @@ impl Frame {
     }
 
     /// Clips polylines to the frame, and maps them to the canvas.
-    pub fn stretches(&self, lines: &[Vec<Point>]) -> Vec<Vec<Dot>> {
-        let mut stretches: Vec<Vec<Dot>> = Vec::new();
+    pub fn polylines(&self, lines: &[Vec<Point>]) -> Vec<Vec<Dot>> {
+        let mut polylines: Vec<Vec<Dot>> = Vec::new();
         for &[from, to] in lines.iter().flat_map(|line| line.array_windows()) {
-            let Some([from, to]) = clip(from, to, self.bounds).map(|ends| ends.map(|end| self.place(end))) else {
+            let Some([from, to]) = clip_segment(from, to, self.bounds).map(|ends| ends.map(|end| self.place(end)))
+            else {
                 continue;
             };
             let follows = |last: &Dot| (last[0] - from[0]).hypot(last[1] - from[1]) < 0.5;
-            match stretches.last_mut() {
-                Some(stretch) if stretch.last().is_some_and(follows) => stretch.push(to),
-                _ => stretches.push(vec![from, to]),
+            match polylines.last_mut() {
+                Some(polyline) if polyline.last().is_some_and(follows) => polyline.push(to),
+                _ => polylines.push(vec![from, to]),
             }
         }
-        stretches
+        polylines
     }
 
     pub fn draw_lines(&self, canvas: &Canvas, lines: &[Vec<Point>], colour: RGBColor, width: u32) {
-        for stretch in self.stretches(lines) {
-            canvas.line(stretch, colour, width);
+        for polyline in self.polylines(lines) {
+            canvas.line(polyline, colour, width);
         }
     }
 
@@ -69,7 +70,8 @@ impl Frame {
         let [[left, top], [right, bottom]] = self.area;
         let lengths = [(right - left) / (4.2 * EM), (bottom - top) / (3.0 * EM)];
         let [x, y] = [0, 1].map(|i| {
-            let with_steps = |most: usize| Scale::linear([self.bounds[0][i], self.bounds[1][i]], most);
+            let with_steps =
+                |max_intervals: usize| Scale::linear([self.bounds[0][i], self.bounds[1][i]], max_intervals);
             let scale = with_steps((lengths[i] as usize).clamp(1, 5));
             // A single tick does not show the scale, so two ticks are drawn wherever they fit.
             if scale.ticks.len() < 2 && lengths[i] >= 1.0 { with_steps(2) } else { scale }
@@ -82,15 +84,15 @@ impl Frame {
         let x_label = format!("{across} {}", x.factor);
         canvas.text(&x_label, [(left + right) / 2.0, bottom + 2.3 * EM], HPos::Center);
         // A slender body has space for only one label.
-        let room = if bottom - top < 1.2 * EM { 1 } else { usize::MAX };
-        for Tick { at: value, label: text } in y.ticks.iter().take(room) {
+        let max_labels = if bottom - top < 1.2 * EM { 1 } else { usize::MAX };
+        for Tick { at: value, label: text } in y.ticks.iter().take(max_labels) {
             let at = self.place([*value; 2])[1];
             canvas.line([[left - 10.0, at], [left, at]], BLACK, 3);
             canvas.text(if with_y { text } else { "" }, [left - 0.5 * EM, at], HPos::Right);
         }
         if with_y {
             let beside_labels = (left - 1.3 * EM - y.label_width()).max(0.7 * EM);
-            canvas.upright_text(&format!("{up} {}", y.factor), [beside_labels, (top + bottom) / 2.0]);
+            canvas.vertical_text(&format!("{up} {}", y.factor), [beside_labels, (top + bottom) / 2.0]);
         }
     }
 }
@@ -100,7 +102,7 @@ fn between(a: Point, b: Point, t: f64) -> Point {
 }
 
 /// The part of a polygon where the linear function `inside` is not negative.
-fn cut(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
+fn clip_polygon(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
     let mut kept = Vec::new();
     for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
         if inside(a) >= 0.0 {
@@ -114,12 +116,12 @@ fn cut(polygon: &[Point], inside: impl Fn(Point) -> f64) -> Vec<Point> {
 }
 
 /// The part of a segment inside a box (Liang and Barsky, 1984).
-fn clip(a: Point, b: Point, [low, high]: [Point; 2]) -> Option<[Point; 2]> {
+fn clip_segment(a: Point, b: Point, [low, high]: [Point; 2]) -> Option<[Point; 2]> {
     let mut enter = 0.0f64;
     let mut leave = 1.0f64;
     for i in 0..2 {
-        let slack = 1e-9 * (high[i] - low[i]);
-        let [near, far] = [low[i] - slack, high[i] + slack].map(|wall| (wall - a[i]) / (b[i] - a[i]));
+        let tolerance = 1e-9 * (high[i] - low[i]);
+        let [near, far] = [low[i] - tolerance, high[i] + tolerance].map(|wall| (wall - a[i]) / (b[i] - a[i]));
         enter = enter.max(near.min(far));
         leave = leave.min(near.max(far));
     }

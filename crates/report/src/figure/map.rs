@@ -5,8 +5,8 @@ use plotters::style::text_anchor::HPos;
 use tipfield_results::text::number;
 use tipfield_results::{Cut, Extremes, Maps, Quantity, View, Window};
 
-use super::canvas::{self, Canvas, Dot, EM, fitted};
-use super::colours::Colours;
+use super::canvas::{self, Canvas, Dot, EM, truncated};
+use super::colours::ColourScale;
 use super::contours;
 use super::export::indexed_png;
 use super::frame::Frame;
@@ -89,7 +89,8 @@ impl FieldMap<'_> {
         match self.views() {
             1 => format!("{kind}."),
             _ => format!(
-                "{kind}. The lower row is a close-up of the crack tip. A colour bar's arrow marks values beyond its range."
+                "{kind}. The lower row is a close-up of the crack tip. An arrow on a colour bar marks values \
+                 beyond its range."
             ),
         }
     }
@@ -122,13 +123,13 @@ impl FieldMap<'_> {
     }
 
     /// Draws the panels of one row, and returns their common colour scale.
-    fn draw_panels(&self, canvas: &mut Canvas, row: &Row, top: f64, above: Option<&Colours>) -> Colours {
+    fn draw_panels(&self, canvas: &mut Canvas, row: &Row, top: f64, above: Option<&ColourScale>) -> ColourScale {
         let raster = |panel: &Panel| self.values(&panel.maps.views[row.view]).unwrap_or_default();
         let rasters: Vec<Vec<f64>> = self.panels.iter().map(raster).collect();
         let extremes = self.panels.iter().flat_map(|panel| panel.extremes).flat_map(|range| [range.min, range.max]);
         let full = extent(extremes.chain(rasters.iter().flatten().copied()));
         let clipped = if self.views() > 1 { CLIPPED[row.view] } else { 0.0 };
-        let colours = Colours::new(&rasters, clipped, full, self.is_smooth, above);
+        let colours = ColourScale::new(&rasters, clipped, full, self.is_smooth, above);
 
         let [width, height] = row.panel;
         let top = (top + (row.height - height) / 2.0).round();
@@ -147,10 +148,14 @@ impl FieldMap<'_> {
                 canvas.image(&indexed_png(&shades, window.pixels[0], &colours.palette), frame.area, false);
             }
             frame.draw_lines(canvas, &panel.maps.outline, BLACK, 3);
-            frame.draw_lines(canvas, &panel.maps.cracks, colours.ink(), 7);
+            frame.draw_lines(canvas, &panel.maps.cracks, colours.line_colour(), 7);
             frame.draw_named_axes(canvas, self.axes(), self.units, column == 0);
             if row.view == 0 {
-                canvas.text(&fitted(&panel.title, row.slot + GAP), [left + width / 2.0, top - 0.9 * EM], HPos::Center);
+                canvas.text(
+                    &truncated(&panel.title, row.slot + GAP),
+                    [left + width / 2.0, top - 0.9 * EM],
+                    HPos::Center,
+                );
             }
             canvas.frame(frame.area);
         }

@@ -22,7 +22,7 @@ pub(crate) use specimen::Drawing;
 use tipfield_results::{Chart, Key};
 
 use crate::format::Format;
-use crate::notation::{in_text, quantity};
+use crate::notation::{quantity, with_symbols};
 
 pub(crate) enum Figure<'a> {
     Chart(Chart),
@@ -46,12 +46,12 @@ impl Figure<'_> {
     pub fn title(&self) -> String {
         let name = self.name();
         // The title of a trend chart is just the dotted name of its quantity.
-        if matches!(Key::parse(&name), Key::Plain(_)) { in_text(&name) } else { quantity(&name, 0) }
+        if matches!(Key::parse(&name), Key::Plain(_)) { with_symbols(&name) } else { quantity(&name, 0) }
     }
 
     pub fn caption(&self) -> String {
         match self {
-            Self::Chart(chart) => in_text(&chart.caption),
+            Self::Chart(chart) => with_symbols(&chart.caption),
             Self::Map(map) => map.caption(),
             Self::Specimen(drawing) => drawing.caption(),
             Self::Solid(drawing) => drawing.caption(),

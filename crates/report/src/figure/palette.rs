@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use plotters::style::RGBColor;
 
-const MOST_COLOURS: usize = 256;
+const MAX_COLOURS: usize = 256;
 
 pub(super) struct Indexed {
     pub palette: Vec<RGBColor>,
@@ -42,7 +42,7 @@ fn representatives(colours: &[[u8; 4]], tolerance: u8) -> Option<Vec<[u8; 4]>> {
         if kept.iter().all(|&other| distance(other, colour) > tolerance) {
             kept.push(colour);
         }
-        if kept.len() > MOST_COLOURS {
+        if kept.len() > MAX_COLOURS {
             return None;
         }
     }

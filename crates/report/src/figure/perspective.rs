@@ -6,15 +6,15 @@ use plotters::style::{BLACK, RGBColor, WHITE};
 use tipfield_results::text::{count, number, printable};
 use tipfield_results::{Perspective, Quantity, Scene};
 
-use super::canvas::{self, Canvas, Dot, EM, fitted, text_width};
+use super::canvas::{self, Canvas, Dot, EM, text_width, truncated};
 use super::export::indexed_png;
 use super::frame::Frame;
 use super::glyphs::{arrow, step};
-use super::specimen::{CRACK, WIDTH, flow};
-use crate::notation::{in_text, symbol, value_of};
+use super::specimen::{CRACK, WIDTH, legend_positions};
+use crate::notation::{format_value, symbol, with_symbols};
 
 /// The length of the longer side of a panel.
-const SIDE: f64 = 660.0;
+const PANEL_SIZE: f64 = 660.0;
 const TOP: f64 = 1.8 * EM;
 const AXES_LENGTH: f64 = 1.8 * EM;
 const SWATCH: f64 = 0.9 * EM;
@@ -23,7 +23,7 @@ const LONGEST_LABEL: f64 = 46.0 * EM;
 const BODY: RGBColor = RGBColor(236, 240, 244);
 const CRACK_FACE: RGBColor = RGBColor(240, 150, 200);
 /// The colours of the boundaries. They are light enough for the mesh to show, and distinct for colour-blind readers.
-const SIDES: [RGBColor; Scene::PAINTS_OF_SIDES as usize] = [
+const BOUNDARY_PALETTE: [RGBColor; Scene::BOUNDARY_COLOURS as usize] = [
     RGBColor(130, 195, 240),
     RGBColor(250, 195, 100),
     RGBColor(120, 210, 180),
@@ -66,12 +66,15 @@ impl SolidDrawing<'_> {
             (if *is_close_up { "close-up" } else { "from within" }.to_owned(), inside),
         ];
         if let Some((scale, scene)) = deformed {
-            panels.push((format!("displacements × {}", value_of(number(*scale, 1).parse().unwrap_or(*scale))), scene));
+            panels.push((
+                format!("displacements × {}", format_value(number(*scale, 1).parse().unwrap_or(*scale))),
+                scene,
+            ));
         }
         let height = panels.iter().map(|(_, scene)| size(scene)[1]).fold(0.0, f64::max);
         let legend = self.legend();
         let legend_top = TOP + height + 1.6 * EM;
-        let places = flow(legend.iter().map(|(text, _)| SWATCH + 1.8 * EM + text_width(text)));
+        let places = legend_positions(legend.iter().map(|(text, _)| SWATCH + 1.8 * EM + text_width(text)));
         canvas::draw([WIDTH, legend_top + places.last().map_or(0.0, |place| place[1]) + 1.6 * EM], |canvas| {
             for (index, (title, scene)) in panels.iter().enumerate() {
                 let middle = (index as f64 + 0.5) * WIDTH / 3.0;
@@ -97,9 +100,12 @@ impl SolidDrawing<'_> {
     }
 
     fn legend(&self) -> Vec<(String, RGBColor)> {
-        let entry = |(side, name): (usize, &String)| {
-            let conditions = self.set_up.get(&format!("on {name}")).map(|stated| format!(": {}", in_text(stated)));
-            (fitted(&(printable(name) + &conditions.unwrap_or_default()), LONGEST_LABEL), SIDES[side % SIDES.len()])
+        let entry = |(index, name): (usize, &String)| {
+            let conditions = self.set_up.get(&format!("on {name}")).map(|stated| format!(": {}", with_symbols(stated)));
+            (
+                truncated(&(printable(name) + &conditions.unwrap_or_default()), LONGEST_LABEL),
+                BOUNDARY_PALETTE[index % BOUNDARY_PALETTE.len()],
+            )
         };
         let mut legend: Vec<_> = self.perspective.sides.iter().enumerate().map(entry).collect();
         if !self.perspective.inside.fronts.is_empty() {
@@ -119,28 +125,28 @@ impl SolidDrawing<'_> {
 }
 
 fn size(scene: &Scene) -> Dot {
-    scene.window.pixels.map(|pixels| (pixels as f64).min(SIDE))
+    scene.window.pixels.map(|pixels| (pixels as f64).min(PANEL_SIZE))
 }
 
 fn draw_scene(canvas: &mut Canvas, scene: &Scene, frame: &Frame) {
     let palette = palette();
-    let shades = scene.shades.unpacked(&scene.window, 1).unwrap_or_default();
+    let shades = scene.shades.decompressed(&scene.window, 1).unwrap_or_default();
     let columns = scene.window.pixels[0].max(1);
     let downward: Vec<u8> =
         shades.chunks(columns).rev().flatten().map(|shade| (*shade).min(palette.len() as u8 - 1)).collect();
     canvas.image(&indexed_png(&downward, columns, &palette), frame.area, true);
     frame.draw_lines(canvas, &scene.fronts, CRACK, 7);
-    for sign in &scene.signs {
-        let colour = dimmed(SIDES[sign.side % SIDES.len()], BRIGHTNESS[0]);
-        match sign.arrow.map(|ends| ends.map(|end| frame.place(end))) {
+    for glyph in &scene.signs {
+        let colour = dimmed(BOUNDARY_PALETTE[glyph.side % BOUNDARY_PALETTE.len()], BRIGHTNESS[0]);
+        match glyph.arrow.map(|ends| ends.map(|end| frame.place(end))) {
             Some([tail, head]) => {
-                let way = step(head, tail, -1.0);
-                let length = way[0].hypot(way[1]).max(f64::MIN_POSITIVE);
-                arrow(canvas, tail, way.map(|along| along / length), length, colour);
+                let vector = step(head, tail, -1.0);
+                let length = vector[0].hypot(vector[1]).max(f64::MIN_POSITIVE);
+                arrow(canvas, tail, vector.map(|along| along / length), length, colour);
             }
             None => {
-                canvas.circle(frame.place(sign.at), 11, colour);
-                canvas.circle(frame.place(sign.at), 8, SIDES[sign.side % SIDES.len()]);
+                canvas.circle(frame.place(glyph.at), 11, colour);
+                canvas.circle(frame.place(glyph.at), 8, BOUNDARY_PALETTE[glyph.side % BOUNDARY_PALETTE.len()]);
             }
         }
     }
@@ -152,10 +158,11 @@ fn dimmed(RGBColor(red, green, blue): RGBColor, brightness: f64) -> RGBColor {
 }
 
 fn palette() -> Vec<RGBColor> {
-    let ink = (0..Scene::SHADES).map(|shade| dimmed(WHITE, f64::from(shade) / f64::from(Scene::SHADES - 1)));
-    let paints = [BODY, CRACK_FACE].into_iter().chain(SIDES);
-    let mut palette: Vec<RGBColor> =
-        ink.chain(paints.flat_map(|paint| BRIGHTNESS.map(|brightness| dimmed(paint, brightness)))).collect();
+    let line_colour = (0..Scene::SHADES).map(|shade| dimmed(WHITE, f64::from(shade) / f64::from(Scene::SHADES - 1)));
+    let base_colours = [BODY, CRACK_FACE].into_iter().chain(BOUNDARY_PALETTE);
+    let mut palette: Vec<RGBColor> = line_colour
+        .chain(base_colours.flat_map(|base_colour| BRIGHTNESS.map(|brightness| dimmed(base_colour, brightness))))
+        .collect();
     palette[usize::from(Scene::CRACK * Scene::SHADES)] = CRACK;
     palette
 }

@@ -10,7 +10,7 @@ const CONSTANT: f64 = 1e-7;
 /// A smaller range would underflow when it is divided into ticks.
 const TINY: f64 = 1e-290;
 /// A tolerance that keeps round-off error from removing a tick at a round value.
-const SLACK: f64 = 1e-9;
+const ROUND_OFF: f64 = 1e-9;
 
 /// A range of values, or of their logarithms, with round ticks.
 pub(super) struct Scale {
@@ -41,28 +41,31 @@ impl Scale {
     /// Creates a scale that extends a little beyond the data. Data that differ only by round-off error are drawn as
     /// constant.
     pub fn around([low, high]: [f64; 2], log: bool) -> Self {
-        let size = low.abs().max(high.abs());
+        let largest = low.abs().max(high.abs());
         let pad = match high - low {
             span if log => (MARGIN * span).max(0.02),
-            span if span > CONSTANT * size && span > TINY => MARGIN * span,
-            _ if size > TINY => MARGIN * size,
+            span if span > CONSTANT * largest && span > TINY => MARGIN * span,
+            _ if largest > TINY => MARGIN * largest,
             _ => 1.0,
         };
         if log { Self::logarithmic([low - pad, high + pad]) } else { Self::linear([low - pad, high + pad], 6) }
     }
 
     /// Creates a linear scale with at most `max_intervals` intervals between ticks.
-    pub fn linear([low, high]: [f64; 2], most: usize) -> Self {
-        let rough = (high - low) / most as f64;
+    pub fn linear([low, high]: [f64; 2], max_intervals: usize) -> Self {
+        let rough = (high - low) / max_intervals as f64;
         let decade = 10f64.powf(rough.log10().floor());
-        let step =
-            [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= (1.0 - SLACK) * rough).unwrap_or(10.0) * decade;
-        let first = (low / step - SLACK).ceil();
-        let values: Vec<f64> =
-            (0..=most).map(|k| (first + k as f64) * step + 0.0).filter(|value| *value <= high + SLACK * step).collect();
-        let magnitude = (values.iter().fold(step, |size, value| size.max(value.abs())).log10() + SLACK).floor() as i32;
+        let step = [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= (1.0 - ROUND_OFF) * rough).unwrap_or(10.0)
+            * decade;
+        let first = (low / step - ROUND_OFF).ceil();
+        let values: Vec<f64> = (0..=max_intervals)
+            .map(|k| (first + k as f64) * step + 0.0)
+            .filter(|value| *value <= high + ROUND_OFF * step)
+            .collect();
+        let magnitude =
+            (values.iter().fold(step, |largest, value| largest.max(value.abs())).log10() + ROUND_OFF).floor() as i32;
         let exponent = if (-2..=3).contains(&magnitude) { 0 } else { magnitude };
-        let decimals = (exponent as f64 - (step.log10() + SLACK).floor()).clamp(0.0, 12.0) as usize;
+        let decimals = (exponent as f64 - (step.log10() + ROUND_OFF).floor()).clamp(0.0, 12.0) as usize;
         let label = |value: f64| format!("{:.decimals$}", value / 10f64.powi(exponent)).replace('-', "−");
         let factor = if exponent == 0 { String::new() } else { format!("×{}", power_of_ten(exponent)) };
         let ticks = values.into_iter().map(|at| Tick { at, label: label(at) }).collect();
@@ -101,7 +104,7 @@ impl Scale {
     }
 
     /// The position of a value in the range, from 0 at the lower end to 1 at the upper end.
-    pub fn share(&self, value: f64) -> f64 {
+    pub fn fraction(&self, value: f64) -> f64 {
         (value - self.range[0]) / (self.range[1] - self.range[0])
     }
 
@@ -119,7 +122,7 @@ mod tests {
     }
 
     #[test]
-    fn ticks_are_round_and_share_their_power() {
+    fn ticks_are_round_and_have_a_common_power() {
         assert_eq!(labels(&Scale::linear([-0.01, 0.52], 6)), ["0.0", "0.1", "0.2", "0.3", "0.4", "0.5"]);
         let large = Scale::linear([-3e4, 2.1e5], 6);
         assert_eq!(

@@ -28,26 +28,26 @@ enum Marker {
     /// A regular polygon. The angle of its first corner from the right is `rotation`, as a fraction of a full circle.
     Polygon {
         corners: u32,
-        turn: f64,
+        rotation: f64,
         radius: f64,
     },
 }
 
 const MARKERS: [Marker; 7] = [
     Marker::Circle,
-    Marker::Polygon { corners: 4, turn: 0.125, radius: 14.0 },
-    Marker::Polygon { corners: 3, turn: 0.25, radius: 15.0 },
-    Marker::Polygon { corners: 4, turn: 0.0, radius: 15.0 },
-    Marker::Polygon { corners: 3, turn: 0.75, radius: 15.0 },
-    Marker::Polygon { corners: 3, turn: 0.0, radius: 15.0 },
-    Marker::Polygon { corners: 3, turn: 0.5, radius: 15.0 },
+    Marker::Polygon { corners: 4, rotation: 0.125, radius: 14.0 },
+    Marker::Polygon { corners: 3, rotation: 0.25, radius: 15.0 },
+    Marker::Polygon { corners: 4, rotation: 0.0, radius: 15.0 },
+    Marker::Polygon { corners: 3, rotation: 0.75, radius: 15.0 },
+    Marker::Polygon { corners: 3, rotation: 0.0, radius: 15.0 },
+    Marker::Polygon { corners: 3, rotation: 0.5, radius: 15.0 },
 ];
 
 impl Marker {
     fn draw(self, canvas: &Canvas, [x, y]: Dot, colour: RGBColor) {
-        let Self::Polygon { corners, turn, radius } = self else { return canvas.circle([x, y], 11, colour) };
+        let Self::Polygon { corners, rotation, radius } = self else { return canvas.circle([x, y], 11, colour) };
         let corner = |k: u32| {
-            let (sin, cos) = (TAU * (turn + f64::from(k) / f64::from(corners))).sin_cos();
+            let (sin, cos) = (TAU * (rotation + f64::from(k) / f64::from(corners))).sin_cos();
             [x + radius * cos, y - radius * sin]
         };
         canvas.polygon((0..corners).map(corner), colour);

@@ -57,7 +57,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn marks_part_a_text_into_spans() {
+    fn markup_splits_a_text_into_spans() {
         let marked = format!("max {ITALIC}T{END}{SUB}22{END} (Pa)");
         let found: Vec<_> = spans(&marked).into_iter().map(|span| (span.style, span.text)).collect();
         let expected =

@@ -9,8 +9,8 @@ use tipfield_results::{Key, Quantity};
 
 pub(crate) type Units = IndexMap<String, String>;
 
-const GREEK_NAMES: &str = "alpha beta gamma delta eps epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi \
-                           psi omega";
+const GREEK_NAMES: &str = "alpha beta gamma delta eps epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi \
+                           chi psi omega";
 const GREEK_LETTERS: &str = "αβγδεεζηθκλμνξρστφχψω";
 
 /// The symbol of a quantity, or of a user-defined name: `kappa1` is κ₁, and `K_s` is K with the subscript s.
@@ -57,8 +57,8 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         }
         Key::Contact { index, name } => format!("{} on crack {}", printable(&name.replace('_', " ")), index + 1),
         Key::Exponent { index, field } => format!("exponent of the {}{}", printable(field), at_tip(index)),
-        Key::Reaction { side, axis } => format!("{} on {}", symbol(&format!("R_{axis}")), printable(side)),
-        Key::Moment { side, axis } => format!("{} on {}", symbol(&format!("M_{axis}")), printable(side)),
+        Key::Reaction { boundary, axis } => format!("{} on {}", symbol(&format!("R_{axis}")), printable(boundary)),
+        Key::Moment { boundary, axis } => format!("{} on {}", symbol(&format!("M_{axis}")), printable(boundary)),
         Key::Margin(name) => format!("min {}", symbol(name)),
         Key::Error("l2") => error("L2"),
         Key::Error("h1") => error("H1"),
@@ -74,12 +74,12 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
 /// Formats swept values, such as `β = −200`.
 pub(crate) fn sweep(values: &IndexMap<String, f64>) -> String {
     let parts: Vec<String> =
-        values.iter().map(|(name, value)| format!("{} = {}", symbol(name), value_of(*value))).collect();
+        values.iter().map(|(name, value)| format!("{} = {}", symbol(name), format_value(*value))).collect();
     parts.join(", ")
 }
 
 /// Formats a number with all its digits, such as 2 × 10⁻⁵.
-pub(crate) fn value_of(value: f64) -> String {
+pub(crate) fn format_value(value: f64) -> String {
     let text = exact(value);
     match text.split_once('e').and_then(|(digits, power)| Some((digits, power.parse().ok()?))) {
         Some(("1", power)) => power_of_ten(power),
@@ -89,7 +89,7 @@ pub(crate) fn value_of(value: f64) -> String {
 }
 
 /// Adds markup to a title or a remark: quantity keys, and names that are followed by ` = `, become symbols.
-pub(crate) fn in_text(text: &str) -> String {
+pub(crate) fn with_symbols(text: &str) -> String {
     let text = printable(text);
     let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut marked = String::new();
@@ -98,7 +98,7 @@ pub(crate) fn in_text(text: &str) -> String {
         let (before, from_word) = rest.split_at(start);
         let begins_a_value = before.trim_end_matches('-').ends_with([' ', '(']);
         if let Some((value, after)) = number_with_power(from_word).filter(|_| begins_a_value) {
-            marked += &(before.to_owned() + &value_of(value));
+            marked += &(before.to_owned() + &format_value(value));
             rest = after;
             continue;
         }
@@ -139,9 +139,9 @@ fn number_with_power(text: &str) -> Option<(f64, &str)> {
 }
 
 /// Adds markup to a stored axis label, which may be a name followed by its unit in parentheses.
-pub(crate) fn in_label(label: &str) -> String {
+pub(crate) fn label_with_symbols(label: &str) -> String {
     let (name, unit) = label.split_at(label.find(" (").unwrap_or(label.len()));
-    if name.contains(' ') { in_text(label) } else { symbol(name) + &printable(unit) }
+    if name.contains(' ') { with_symbols(label) } else { symbol(name) + &printable(unit) }
 }
 
 /// The unit of a quantity, if the case gives the base units that it needs.
@@ -181,10 +181,10 @@ mod tests {
     }
 
     #[test]
-    fn a_text_keeps_its_words_and_gets_no_mark_from_its_writer() {
-        assert_eq!(plain(&in_text("eps22 along beta, beta = -200")), "ε_22 along beta, β = −200");
-        assert_eq!(plain(&in_text("E = 1e8, (-2.5e-5) and 3e8a.")), "E = 10^8, (−2.5 × 10^−5) and 3e8a.");
-        assert_eq!(in_text("the side (-x), --resume, -3"), "the side (-x), --resume, −3");
-        assert_eq!(in_text(&format!("`T22` in a/T22 {SUB}x")), "`T22` in a/T22  x");
+    fn ordinary_words_are_kept_and_markup_in_the_input_is_removed() {
+        assert_eq!(plain(&with_symbols("eps22 along beta, beta = -200")), "ε_22 along beta, β = −200");
+        assert_eq!(plain(&with_symbols("E = 1e8, (-2.5e-5) and 3e8a.")), "E = 10^8, (−2.5 × 10^−5) and 3e8a.");
+        assert_eq!(with_symbols("the side (-x), --resume, -3"), "the side (-x), --resume, −3");
+        assert_eq!(with_symbols(&format!("`T22` in a/T22 {SUB}x")), "`T22` in a/T22  x");
     }
 }

@@ -12,9 +12,9 @@ use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
 
 /// The maximum number of maps, and of curves, in an appendix.
-const IN_APPENDIX: usize = 2;
+const MAX_IN_APPENDIX: usize = 2;
 /// The maximum number of warnings from runs that a page lists. The stored results have all warnings.
-const WARNINGS: usize = 40;
+const MAX_WARNINGS: usize = 40;
 
 pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> {
     let mut page = Page::new(format!("{folder}/index.html"), folder, &results.case);
@@ -46,19 +46,19 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     });
     page.section("Convergence", |page| page.main(|page| convergence::add(page, results, "")));
     page.section("Crack fronts", |page| {
-        page.main_up_to(IN_APPENDIX, |page| fronts::charts(page, results));
-        page.main(|page| fronts::beside_walls(page, results));
+        page.main_up_to(MAX_IN_APPENDIX, |page| fronts::charts(page, results));
+        page.main(|page| fronts::plane_strain_comparison(page, results));
         page.folded("Values at each front point", |page| fronts::table(page, results));
     });
     page.section("Fields", |page| {
-        page.main_up_to(IN_APPENDIX, |page| fields::maps(page, results, true));
+        page.main_up_to(MAX_IN_APPENDIX, |page| fields::maps(page, results, true));
         page.folded("The same fields as cell averages", |page| fields::maps(page, results, false));
     });
-    page.section("Fields along lines", |page| page.main_up_to(IN_APPENDIX, |page| curves::add(page, results)));
+    page.section("Fields along lines", |page| page.main_up_to(MAX_IN_APPENDIX, |page| curves::add(page, results)));
     page.section("Trends", |page| page.main(|page| fields::trends(page, results)));
     page.section("Contact", |page| {
         page.main(|page| contact::table(page, results));
-        page.main_up_to(IN_APPENDIX, |page| contact::charts(page, results));
+        page.main_up_to(MAX_IN_APPENDIX, |page| contact::charts(page, results));
     });
     page.section("Crack tips", |page| {
         tips::tables(page, results);
@@ -173,15 +173,16 @@ fn warnings(page: &mut Page, results: &CaseResults) {
     if !results.missing.is_empty() {
         items.push(Item::new("warn", "Missing runs:", results.missing.join("; ")));
     }
-    let mut of_runs = Vec::new();
+    let mut run_warnings = Vec::new();
     for (label, run) in results.labels() {
-        of_runs.extend(run.warnings.iter().map(|warning| Item::new("warn", format!("{label}:"), warning.to_string())));
+        run_warnings
+            .extend(run.warnings.iter().map(|warning| Item::new("warn", format!("{label}:"), warning.to_string())));
     }
-    let left_out = of_runs.len().saturating_sub(WARNINGS);
-    items.extend(of_runs.into_iter().take(WARNINGS));
+    let omitted = run_warnings.len().saturating_sub(MAX_WARNINGS);
+    items.extend(run_warnings.into_iter().take(MAX_WARNINGS));
     page.items(items);
-    if left_out > 0 {
-        page.paragraph(&format!("The stored results list {left_out} more."));
+    if omitted > 0 {
+        page.paragraph(&format!("The stored results list {omitted} more."));
     }
 }
 

@@ -9,12 +9,12 @@ use crate::tables::Column::{Count, Words};
 
 /// The name of a kind of check, and what it shows when it passes.
 #[derive(PartialEq, Eq, Hash)]
-struct Proof {
+struct Explanation {
     name: &'static str,
     shows: &'static str,
 }
 
-fn proof(kind: CheckKind) -> Proof {
+fn explanation(kind: CheckKind) -> Explanation {
     let (name, shows) = match kind {
         CheckKind::Solve => (
             "solve",
@@ -50,7 +50,7 @@ fn proof(kind: CheckKind) -> Proof {
         ),
         CheckKind::Other => ("other", "The stored results state what each check measured."),
     };
-    Proof { name, shows }
+    Explanation { name, shows }
 }
 
 pub(super) fn item(check: &Check) -> Item {
@@ -62,12 +62,12 @@ pub(super) fn failures(page: &mut Page, results: &CaseResults) {
 }
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
-    let mut kinds = IndexMap::<Proof, Vec<&Check>>::new();
+    let mut kinds = IndexMap::<Explanation, Vec<&Check>>::new();
     for check in &results.checks {
-        kinds.entry(proof(check.kind)).or_default().push(check);
+        kinds.entry(explanation(check.kind)).or_default().push(check);
     }
     let mut rows = Vec::new();
-    for (Proof { name, shows }, checks) in kinds {
+    for (Explanation { name, shows }, checks) in kinds {
         let passed = checks.iter().filter(|check| check.passed).count();
         rows.push(vec![name.to_owned(), passed.to_string(), (checks.len() - passed).to_string(), shows.to_owned()]);
     }

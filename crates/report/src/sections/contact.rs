@@ -9,26 +9,26 @@ use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
 
 /// The maximum number of cracks that get charts.
-const CHARTED: usize = 4;
+const MAX_CHARTED: usize = 4;
 /// The maximum number of intervals whose contact states a caption lists.
-const NAMED_PARTS: usize = 5;
+const MAX_NAMED_INTERVALS: usize = 5;
 
 struct Column {
     name: &'static str,
     /// A quantity that has the same unit as the column.
-    alike: Quantity,
+    same_unit: Quantity,
     values: fn(&CrackContact) -> &[f64],
 }
 
 const COLUMNS: [Column; 4] = [
-    Column { name: "gap", alike: Quantity::UX, values: |crack| &crack.gap },
-    Column { name: "slip", alike: Quantity::UX, values: |crack| &crack.slip },
-    Column { name: "pressure", alike: Quantity::T22, values: |crack| &crack.pressure },
-    Column { name: "shear", alike: Quantity::T22, values: |crack| &crack.shear },
+    Column { name: "gap", same_unit: Quantity::UX, values: |crack| &crack.gap },
+    Column { name: "slip", same_unit: Quantity::UX, values: |crack| &crack.slip },
+    Column { name: "pressure", same_unit: Quantity::T22, values: |crack| &crack.pressure },
+    Column { name: "shear", same_unit: Quantity::T22, values: |crack| &crack.shear },
 ];
 /// A column that stays below this fraction of the largest column with the same unit is round-off error, and is drawn as
 /// zero.
-const NOISE: f64 = 1e-6;
+const ROUND_OFF: f64 = 1e-6;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
     let is_solid = results.plan.is_solid();
@@ -53,7 +53,9 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
         named => named,
     };
     header.extend(Touch::ALL.map(extent));
-    header.extend(CrackContact::SUMMARY.map(|(name, alike)| heading(results, &name.replace('_', " "), alike.key)));
+    header.extend(
+        CrackContact::SUMMARY.map(|(name, same_unit)| heading(results, &name.replace('_', " "), same_unit.key)),
+    );
     let caption = format!(
         "The table gives the open, sticking and sliding {} on the finest mesh. The forces are the integrals of the \
          contact pressure and the shear traction.",
@@ -66,30 +68,32 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let runs = curves::runs_to_draw(results);
     let Some(last) = runs.last().filter(|_| !results.plan.is_solid()) else { return };
-    for (index, crack) in last.contact.iter().enumerate().take(CHARTED) {
+    for (index, crack) in last.contact.iter().enumerate().take(MAX_CHARTED) {
         let along = || Axis::linear(heading(results, "distance along the crack", Quantity::ALONG_LINE.key));
         for column in &COLUMNS {
-            let of_run = |run: &&Run| {
+            let run_series = |run: &&Run| {
                 let crack = run.contact.get(index)?;
                 Some(Series::new(legend(results, run), Stroke::Line, curve(crack, column)))
             };
-            let series: Vec<Series> = runs.iter().filter_map(of_run).collect();
+            let series: Vec<Series> = runs.iter().filter_map(run_series).collect();
             if series.iter().flat_map(|series| series.points.iter().flatten()).any(|[_, value]| *value != 0.0) {
-                let axes = [along(), Axis::linear(heading(results, column.name, column.alike.key))];
+                let axes = [along(), Axis::linear(heading(results, column.name, column.same_unit.key))];
                 let title = format!("The {} along the crack {}", column.name, name(crack));
                 page.chart(Chart::new(title, "The slip and the shear traction have the sign of K_II.", axes, series));
             }
         }
         let title = format!("Open, sticking and sliding parts of the crack {}", name(crack));
-        let states = Vec::from_iter(crack.parts.iter().take(NAMED_PARTS).map(|part| part.state.name())).join(", then ");
-        let more = if crack.parts.len() > NAMED_PARTS { ", and so on" } else { "" };
+        let states =
+            Vec::from_iter(crack.parts.iter().take(MAX_NAMED_INTERVALS).map(|state_series| state_series.state.name()))
+                .join(", then ");
+        let more = if crack.parts.len() > MAX_NAMED_INTERVALS { ", and so on" } else { "" };
         let caption = format!("For {}, the crack is {states}{more}.", results.plan.label(last.index));
         let axes = [along(), Axis::linear(heading(results, "displacement jump", Quantity::UX.key))];
         page.chart(Chart::new(
             title,
             caption,
             axes,
-            Touch::ALL.iter().filter_map(|state| part(crack, *state)).collect(),
+            Touch::ALL.iter().filter_map(|state| state_series(crack, *state)).collect(),
         ));
     }
 }
@@ -99,19 +103,21 @@ fn name(crack: &CrackContact) -> String {
 }
 
 fn curve(crack: &CrackContact, column: &Column) -> Vec<[f64; 2]> {
-    let size = |column: &Column| (column.values)(crack).iter().fold(0.0, |size, value| value.abs().max(size));
-    let of_kind = COLUMNS.iter().filter(|other| other.alike.key == column.alike.key).map(size).fold(0.0, f64::max);
-    let is_jump = column.alike.key == Quantity::UX.key;
+    let magnitude =
+        |column: &Column| (column.values)(crack).iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let reference_scale =
+        COLUMNS.iter().filter(|other| other.same_unit.key == column.same_unit.key).map(magnitude).fold(0.0, f64::max);
+    let is_jump = column.same_unit.key == Quantity::UX.key;
     let is_stuck = crack.state.iter().all(|state| *state == Touch::Sticking);
-    let is_noise = size(column) < NOISE * of_kind || (is_jump && is_stuck);
-    crack.s.iter().zip((column.values)(crack)).map(|(s, value)| [*s, if is_noise { 0.0 } else { *value }]).collect()
+    let is_round_off = magnitude(column) < ROUND_OFF * reference_scale || (is_jump && is_stuck);
+    crack.s.iter().zip((column.values)(crack)).map(|(s, value)| [*s, if is_round_off { 0.0 } else { *value }]).collect()
 }
 
 /// The magnitude of the displacement jump at the nodes that are in one contact state.
-fn part(crack: &CrackContact, state: Touch) -> Option<Series> {
+fn state_series(crack: &CrackContact, state: Touch) -> Option<Series> {
     let mut points = Vec::new();
-    for (((s, gap), slip), own) in crack.s.iter().zip(&crack.gap).zip(&crack.slip).zip(&crack.state) {
-        if *own == state {
+    for (((s, gap), slip), node_state) in crack.s.iter().zip(&crack.gap).zip(&crack.slip).zip(&crack.state) {
+        if *node_state == state {
             points.push([*s, if state == Touch::Sticking { 0.0 } else { gap.hypot(*slip) }]);
         }
     }

@@ -2,17 +2,17 @@
 
 use tipfield_results::{Axis, CaseResults, Chart, Curve, Line, Measure, Quantity, Run, Series, Stroke};
 
-use super::{legend, spread};
+use super::{evenly_spaced, legend};
 use crate::document::Page;
 use crate::figure::extent;
 use crate::notation::{label, symbol, with_unit};
 
 /// Curves overlap at a point if they differ by less than this fraction of the chart's height.
-const ON_ONE_ANOTHER: f64 = 0.03;
+const OVERLAP_TOLERANCE: f64 = 0.03;
 /// Curves are indistinguishable if they overlap at this fraction of their points or more.
-const MOST_POINTS: f64 = 0.8;
+const OVERLAPPING_FRACTION: f64 = 0.8;
 /// A difference below this fraction of the values is round-off error.
-const NOISE: f64 = 1e-6;
+const ROUND_OFF: f64 = 1e-6;
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
     let runs = runs_to_draw(results);
@@ -27,7 +27,7 @@ pub(super) fn add(page: &mut Page, results: &CaseResults) {
 
 /// Selects a few runs on the finest mesh for a chart, including a linear run if there is one.
 pub(super) fn runs_to_draw(results: &CaseResults) -> Vec<&Run> {
-    let mut runs = spread(results.finest());
+    let mut runs = evenly_spaced(results.finest());
     if let Some(linear) = results.finest().into_iter().find(|run| run.linear)
         && let Some(nearest) = runs.iter_mut().min_by_key(|run| run.index.abs_diff(linear.index))
     {
@@ -98,8 +98,8 @@ fn differences(chart: &Chart, base: usize) -> Option<Vec<Series>> {
     let mut gaps = vec![0.0; base.len()];
     for series in &chart.series {
         let mut points = Vec::new();
-        for ((own, other), gap) in series.points.iter().zip(base).zip(&mut gaps) {
-            let point = match (own, other) {
+        for ((sample, base_sample), gap) in series.points.iter().zip(base).zip(&mut gaps) {
+            let point = match (sample, base_sample) {
                 (Some([x, y]), Some([base_x, base_y])) if x == base_x => [*x, y - base_y],
                 (Some(_), Some(_)) => return None,
                 _ => [f64::NAN; 2],
@@ -111,9 +111,9 @@ fn differences(chart: &Chart, base: usize) -> Option<Vec<Series>> {
     }
     let [low, high] =
         extent(chart.series.iter().flat_map(|series| series.points.iter().flatten()).map(|point| point[1]));
-    let hidden = gaps.iter().filter(|gap| **gap < ON_ONE_ANOTHER * (high - low)).count();
-    let differ = gaps.iter().any(|gap| *gap > NOISE * low.abs().max(high.abs()));
-    (differ && !chart.y.log && hidden as f64 >= MOST_POINTS * gaps.len() as f64).then_some(all)
+    let overlapping = gaps.iter().filter(|gap| **gap < OVERLAP_TOLERANCE * (high - low)).count();
+    let differ = gaps.iter().any(|gap| *gap > ROUND_OFF * low.abs().max(high.abs()));
+    (differ && !chart.y.log && overlapping as f64 >= OVERLAPPING_FRACTION * gaps.len() as f64).then_some(all)
 }
 
 #[cfg(test)]
@@ -121,7 +121,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_curves_that_hide_one_another_get_their_difference() {
+    fn only_overlapping_curves_get_a_chart_of_differences() {
         let of = |offset: f64| {
             let line = |offset| Series::new("", Stroke::Line, [0.0, 1.0, 2.0].map(|x| [x, 8.0 * x + offset]));
             differences(&Chart::new("", "", Default::default(), vec![line(offset), line(0.0)]), 1)

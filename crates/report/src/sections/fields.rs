@@ -3,13 +3,13 @@
 use indexmap::IndexMap;
 use tipfield_results::{Axis, Bound, CaseResults, Chart, Run, Series, Stroke, Target, View};
 
-use super::{legend, spread, symbol};
+use super::{evenly_spaced, legend, symbol};
 use crate::document::Page;
 use crate::figure::{Drawing, FieldMap, Figure, Panel, SolidDrawing};
-use crate::notation::{self, in_text, label, with_unit};
+use crate::notation::{self, label, with_symbols, with_unit};
 
 /// The maximum number of runs that one figure maps side by side.
-const PANELS: usize = 5;
+const MAX_PANELS: usize = 5;
 
 pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
     if let Some((run, perspective)) = results.runs.iter().rev().find_map(|run| Some((run, run.perspective.as_ref()?))) {
@@ -43,7 +43,7 @@ pub(super) fn maps<'a>(page: &mut Page<'a>, results: &'a CaseResults, is_smooth:
             let maps = run.all_maps().nth(plane).filter(|maps| maps.views.first().is_some_and(has_field))?;
             Some(Panel { title: legend(results, run), maps, extremes: run.extrema.get(field).copied() })
         };
-        let panels = results.runs.iter().filter_map(panel).take(PANELS).collect();
+        let panels = results.runs.iter().filter_map(panel).take(MAX_PANELS).collect();
         page.figure(Figure::Map(FieldMap { field, units: &presentation.units, is_smooth, panels }));
     }
 }
@@ -74,7 +74,7 @@ fn trend(results: &CaseResults, quantity: &str) -> Chart {
         curves.entry(notation::sweep(&others)).or_default().push([position, value]);
     }
     let mut series = Vec::new();
-    for (name, points) in spread(Vec::from_iter(curves)) {
+    for (name, points) in evenly_spaced(Vec::from_iter(curves)) {
         series.push(Series::new(name, Stroke::Line, points));
     }
     if let [only] = series.as_slice() {
@@ -88,5 +88,9 @@ fn trend(results: &CaseResults, quantity: &str) -> Chart {
 /// A horizontal line at the upper or lower bound that `target` sets for the series.
 fn guide(target: &Target, series: &Series) -> Option<Series> {
     let (Bound::Below { below: bound } | Bound::Above { above: bound }) = target.bound else { return None };
-    Some(Series::new(in_text(&target.source), Stroke::Guide, series.points.iter().flatten().map(|[x, _]| [*x, bound])))
+    Some(Series::new(
+        with_symbols(&target.source),
+        Stroke::Guide,
+        series.points.iter().flatten().map(|[x, _]| [*x, bound]),
+    ))
 }

@@ -10,7 +10,7 @@ use super::{Entry, checks, convergence, expectations, fit, numbers, pictures};
 use crate::document::{Item, Page};
 
 /// If a report has at most this many cases, the first page shows their main results, and does not collapse their list.
-const FEW: usize = 3;
+const FEW_CASES: usize = 3;
 
 /// Builds the first page. `pages` are the pages of `entries`, in the same order.
 pub(crate) fn first_page<'a>(entries: &[Entry<'a>], pages: &[Page], has_performance: bool) -> Page<'a> {
@@ -29,7 +29,7 @@ fn cases(page: &mut Page, entries: &[Entry]) {
     let mut open = Vec::new();
     let mut passed = IndexMap::<&str, Vec<Item>>::new();
     for entry in entries.iter().filter(|entry| link(entry).is_some()) {
-        if entries.len() > FEW && entry.results.passed {
+        if entries.len() > FEW_CASES && entry.results.passed {
             passed.entry(&entry.results.plan.group).or_default().push(case_item(entry));
         } else {
             open.push(case_item(entry));
@@ -80,7 +80,7 @@ fn case_item(entry: &Entry) -> Item {
 fn main_tables(page: &mut Page, entries: &[Entry]) {
     for Entry { results, .. } in entries {
         let prefix = format!("{}: ", results.case);
-        if entries.len() <= FEW {
+        if entries.len() <= FEW_CASES {
             numbers::main_results(page, results, &prefix);
             fit::parameters(page, results, &prefix);
         }

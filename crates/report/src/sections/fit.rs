@@ -12,10 +12,10 @@ const DIGITS: usize = 6;
 
 pub(super) fn parameters(page: &mut Page, results: &CaseResults, prefix: &str) {
     let mut header = Vec::from(["parameter", "value", "error", "from", "to"].map(str::to_owned));
-    let mut heads = Vec::from(["parameter", "value ± standard error"].map(str::to_owned));
+    let mut headings = Vec::from(["parameter", "value ± standard error"].map(str::to_owned));
     for name in results.fit.keys() {
         header.push(format!("correlation with {name}"));
-        heads.push(symbol(name));
+        headings.push(symbol(name));
     }
     let mut data = Vec::new();
     let mut rows = Vec::new();
@@ -34,7 +34,7 @@ pub(super) fn parameters(page: &mut Page, results: &CaseResults, prefix: &str) {
     }
     let caption = "The columns on the right give the correlation coefficients of the parameters.";
     let caption = if results.fit.values().all(|fitted| fitted.correlations.is_empty()) { "" } else { caption };
-    page.table_as(Table::new(format!("{prefix}Fitted parameters"), caption, &header, data), Grid::new(heads, rows));
+    page.table_as(Table::new(format!("{prefix}Fitted parameters"), caption, &header, data), Grid::new(headings, rows));
 }
 
 pub(super) fn material(page: &mut Page, results: &CaseResults) {

@@ -10,53 +10,54 @@ use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
 
 /// The maximum number of fronts that get charts.
-const CHARTED: usize = 3;
+const MAX_CHARTED: usize = 3;
 /// A mode whose K stays below this fraction of the largest K gets no chart.
 const NEGLIGIBLE: f64 = 2e-3;
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let runs = curves::runs_to_draw(results);
     let count = runs.iter().map(|run| run.fronts().len()).max().unwrap_or(0);
-    for index in 0..count.min(CHARTED) {
+    for index in 0..count.min(MAX_CHARTED) {
         let fronts: Vec<(&Run, &Front)> =
             runs.iter().filter_map(|run| Some((*run, run.fronts().get(index)?))).collect();
         let trusted = || fronts.iter().flat_map(|(_, front)| &front.points).filter(|point| point.trusted);
-        let size = |place: usize| {
-            trusted().filter_map(|point| point.values()[place]).fold(0.0, |size, value| value.abs().max(size))
+        let magnitude = |component: usize| {
+            trusted().filter_map(|point| point.values()[component]).fold(0.0, |largest, value| value.abs().max(largest))
         };
-        let largest = (0..3).map(size).fold(0.0, f64::max);
-        for (place, quantity) in Quantity::AT_TIP.into_iter().enumerate() {
-            if quantity == Quantity::J || size(place) >= NEGLIGIBLE * largest {
+        let largest = (0..3).map(magnitude).fold(0.0, f64::max);
+        for (component, quantity) in Quantity::AT_TIP.into_iter().enumerate() {
+            if quantity == Quantity::J || magnitude(component) >= NEGLIGIBLE * largest {
                 let name = if count == 1 { "the front".to_owned() } else { format!("front {}", index + 1) };
-                page.chart(chart(results, &fronts, index, place, &name));
+                page.chart(chart(results, &fronts, index, component, &name));
             }
         }
     }
 }
 
 /// The chart of one quantity along the front `index`. `component` is an index into [`Quantity::AT_TIP`].
-fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, place: usize, name: &str) -> Chart {
-    let key = Quantity::AT_TIP[place].key;
-    let at =
-        |point: &FrontPoint, is_shown: bool| [point.s, point.values()[place].filter(|_| is_shown).unwrap_or(f64::NAN)];
+fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, component: usize, name: &str) -> Chart {
+    let key = Quantity::AT_TIP[component].key;
+    let at = |point: &FrontPoint, is_shown: bool| {
+        [point.s, point.values()[component].filter(|_| is_shown).unwrap_or(f64::NAN)]
+    };
     let mut series = Vec::new();
-    let mut doubted = Vec::new();
+    let mut unreliable = Vec::new();
     let mut between_walls = Vec::new();
     for (run, front) in fronts {
         let mut points = Vec::new();
         for (k, point) in front.points.iter().enumerate() {
             // A line breaks where the front has no points.
-            let is_apart =
+            let follows_gap =
                 k > 0 && point.s - front.points[k - 1].s > point.ds + front.points[k - 1].ds * 1.01 + point.ds * 0.01;
-            points.extend(is_apart.then_some([f64::NAN; 2]).into_iter().chain([at(point, point.trusted)]));
+            points.extend(follows_gap.then_some([f64::NAN; 2]).into_iter().chain([at(point, point.trusted)]));
         }
         series.push(Series::new(legend(results, run), Stroke::Line, points));
-        doubted.extend(front.points.iter().filter(|point| !point.trusted).map(|point| at(point, true)));
+        unreliable.extend(front.points.iter().filter(|point| !point.trusted).map(|point| at(point, true)));
         if let Some(&level) = run.between_walls.get(&format!("fronts.{index}.{key}.mean")) {
             between_walls.extend([[0.0, level], [front.length, level], [f64::NAN; 2]]);
         }
     }
-    series.extend((!doubted.is_empty()).then(|| Series::new("unreliable", Stroke::Markers, doubted)));
+    series.extend((!unreliable.is_empty()).then(|| Series::new("unreliable", Stroke::Markers, unreliable)));
     series
         .extend((!between_walls.is_empty()).then(|| Series::new("between smooth walls", Stroke::Guide, between_walls)));
     let start = fronts.iter().find_map(|(_, front)| front.points.first());
@@ -80,16 +81,26 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
     let mut rows = Vec::new();
     for run in results.finest() {
         for (index, front) in run.fronts().iter().enumerate() {
-            for own in &front.points {
-                let mut row = vec![results.plan.label(run.index), (index + 1).to_string(), point(own.at), exact(own.s)];
-                row.extend(own.values().map(optional));
-                row.push(own.doubt.clone().unwrap_or_default());
+            for front_point in &front.points {
+                let mut row = vec![
+                    results.plan.label(run.index),
+                    (index + 1).to_string(),
+                    point(front_point.at),
+                    exact(front_point.s),
+                ];
+                row.extend(front_point.values().map(optional));
+                row.push(front_point.doubt.clone().unwrap_or_default());
                 rows.push(row);
             }
         }
     }
     let mut header = vec!["run".to_owned(), "front".to_owned(), "point".to_owned()];
-    header.extend([Quantity::ALONG_LINE].iter().chain(&Quantity::AT_TIP).map(|own| heading(results, own.key, own.key)));
+    header.extend(
+        [Quantity::ALONG_LINE]
+            .iter()
+            .chain(&Quantity::AT_TIP)
+            .map(|quantity| heading(results, quantity.key, quantity.key)),
+    );
     header.push("why it is unreliable".to_owned());
     let columns = [&[Words; 3][..], &[Number(DIGITS); 5], &[Words]].concat();
     let caption = "The stress intensity factors and the J-integral on the finest mesh, averaged over the integration \
@@ -98,10 +109,10 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
 }
 
 /// Adds a table that compares the main results with those of the same solid between frictionless walls.
-pub(super) fn beside_walls(page: &mut Page, results: &CaseResults) {
+pub(super) fn plane_strain_comparison(page: &mut Page, results: &CaseResults) {
     let mut rows = Vec::new();
     for run in results.finest() {
-        let own = run.quantities();
+        let values = run.quantities();
         let is_shown = |name: &str| match Key::parse(name) {
             Key::Front { quantity, summary, .. } => {
                 ["K_I", "J"].contains(&quantity) && ["middle", "mean"].contains(&summary)
@@ -112,10 +123,16 @@ pub(super) fn beside_walls(page: &mut Page, results: &CaseResults) {
             Key::Probe { field, .. } => [Quantity::UX.key, Quantity::UY.key].contains(&field),
             _ => false,
         };
-        for (name, walled) in run.between_walls.iter().filter(|(name, _)| is_shown(name)) {
-            let Some(free) = own.get(name) else { continue };
-            let ratio = Some(free / walled).filter(|ratio| ratio.is_finite());
-            rows.push(vec![name.clone(), results.plan.label(run.index), exact(*free), exact(*walled), optional(ratio)]);
+        for (name, constrained) in run.between_walls.iter().filter(|(name, _)| is_shown(name)) {
+            let Some(free) = values.get(name) else { continue };
+            let ratio = Some(free / constrained).filter(|ratio| ratio.is_finite());
+            rows.push(vec![
+                name.clone(),
+                results.plan.label(run.index),
+                exact(*free),
+                exact(*constrained),
+                optional(ratio),
+            ]);
         }
     }
     rows.sort_by(|a, b| a[0].cmp(&b[0]));

@@ -3,7 +3,7 @@
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Quantity, Run, Series, Stroke, Table};
 
-use super::{legend, point, spread};
+use super::{evenly_spaced, legend, point};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{Number, Words};
@@ -13,18 +13,18 @@ use crate::tables::DIGITS;
 const LONG_PATH: f64 = 300.0;
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
-    page.table(shares(results), &[Words, Number(DIGITS), Words, Words]);
+    page.table(load_factors(results), &[Words, Number(DIGITS), Words, Words]);
     let mut runs: Vec<&Run> = results.runs.iter().filter(|run| run.load_path.len() > 1).collect();
     runs.retain(|run| run.level + 1 == results.plan.levels());
-    page.chart(chart(results, &spread(runs)));
+    page.chart(chart(results, &evenly_spaced(runs)));
 }
 
-fn shares(results: &CaseResults) -> Table {
+fn load_factors(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for run in &results.runs {
-        let (Some(share), Some(place)) = (run.load_reached, run.place.as_ref()) else { continue };
+        let (Some(load_factor), Some(location)) = (run.load_reached, run.place.as_ref()) else { continue };
         let finding = if run.is_limit == Some(true) { "a limit load" } else { "not converged; a solution may exist" };
-        rows.push(vec![results.plan.label(run.index), exact(100.0 * share), finding.to_owned(), point(place)]);
+        rows.push(vec![results.plan.label(run.index), exact(100.0 * load_factor), finding.to_owned(), point(location)]);
     }
     let header = ["run", "load factor in %", "finding", "largest strain at"];
     Table::new(

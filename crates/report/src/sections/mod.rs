@@ -20,8 +20,7 @@ mod singularities;
 mod sweep_table;
 mod tips;
 
-pub(crate) use case::case_page;
-pub(crate) use case::verdict;
+pub(crate) use case::{case_page, verdict};
 pub(crate) use first::first_page;
 pub(crate) use performance::performance_page;
 use tipfield_results::text::{exact, number};
@@ -31,7 +30,7 @@ use crate::notation;
 use crate::tables::{Cell, Power};
 
 /// The maximum number of series that can be distinguished in one chart.
-const SERIES: usize = 7;
+const MAX_SERIES: usize = 7;
 
 /// The results of a case, and the folder for its files.
 pub struct Entry<'a> {
@@ -39,10 +38,10 @@ pub struct Entry<'a> {
     pub folder: &'a str,
 }
 
-/// Selects up to [`SERIES`] evenly spaced items, including the first and the last.
-fn spread<T>(items: Vec<T>) -> Vec<T> {
+/// Selects up to [`MAX_SERIES`] evenly spaced items, including the first and the last.
+fn evenly_spaced<T>(items: Vec<T>) -> Vec<T> {
     let last = items.len().saturating_sub(1);
-    let is_chosen = |index: usize| (0..SERIES).any(|k| k * last / (SERIES - 1) == index);
+    let is_chosen = |index: usize| (0..MAX_SERIES).any(|k| k * last / (MAX_SERIES - 1) == index);
     items.into_iter().enumerate().filter(|(index, _)| is_chosen(*index)).map(|(_, item)| item).collect()
 }
 
@@ -78,7 +77,7 @@ fn symbol(results: &CaseResults, quantity: &str) -> String {
 }
 
 /// The heading of a table row: the symbol of a result, its unit, and the common power of ten of the row.
-fn row_head(results: &CaseResults, quantity: &str, power: Power) -> Cell {
+fn row_heading(results: &CaseResults, quantity: &str, power: Power) -> Cell {
     let unit = notation::unit(quantity, &results.plan.presentation.units);
     Cell::text(power.head(&symbol(results, quantity), unit.as_deref()))
 }

@@ -38,27 +38,28 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
 }
 
 pub(super) fn extrema(page: &mut Page, results: &CaseResults) {
-    let table = extremes(results, "Extrema", "These are extrema of cell averages on the finest mesh.", |run| {
+    let table = extrema_table(results, "Extrema", "These are extrema of cell averages on the finest mesh.", |run| {
         Some(&run.extrema)
     });
-    page.table_as(table, chosen(results, |key| matches!(key, Key::Extreme { reading: None, .. })));
+    page.table_as(table, selected_grid(results, |key| matches!(key, Key::Extreme { reading: None, .. })));
 }
 
 pub(super) fn others(page: &mut Page, results: &CaseResults) {
     for (name, description) in &results.plan.readings {
-        let table =
-            extremes(results, &format!("Extrema by the reading {name}"), description, |run| run.readings.get(name));
+        let table = extrema_table(results, &format!("Extrema by the reading {name}"), description, |run| {
+            run.readings.get(name)
+        });
         page.table_as(
             table,
-            chosen(results, |key| matches!(key, Key::Extreme { reading: Some(reading), .. } if reading == name)),
+            selected_grid(results, |key| matches!(key, Key::Extreme { reading: Some(reading), .. } if reading == name)),
         );
     }
-    page.table_as(probes(results), chosen(results, |key| matches!(key, Key::Probe { .. })));
-    page.table_as(reactions(results), chosen(results, |key| matches!(key, Key::Reaction { .. })));
-    page.table_as(moments(results), chosen(results, |key| matches!(key, Key::Moment { .. })));
+    page.table_as(probes(results), selected_grid(results, |key| matches!(key, Key::Probe { .. })));
+    page.table_as(reactions(results), selected_grid(results, |key| matches!(key, Key::Reaction { .. })));
+    page.table_as(moments(results), selected_grid(results, |key| matches!(key, Key::Moment { .. })));
 }
 
-fn chosen(results: &CaseResults, is_shown: impl Fn(Key) -> bool) -> Grid {
+fn selected_grid(results: &CaseResults, is_shown: impl Fn(Key) -> bool) -> Grid {
     sweep_table::grid(results, |run| {
         let mut estimates = results.estimates(run);
         estimates.retain(|name, _| is_shown(Key::parse(name)));
@@ -67,24 +68,24 @@ fn chosen(results: &CaseResults, is_shown: impl Fn(Key) -> bool) -> Grid {
 }
 
 /// A table of the maximum and minimum of each field. `extrema_of` selects the extrema of a run.
-fn extremes(
+fn extrema_table(
     results: &CaseResults,
     title: &str,
     caption: &str,
-    of: impl Fn(&Run) -> Option<&IndexMap<String, Extremes>>,
+    extrema_of: impl Fn(&Run) -> Option<&IndexMap<String, Extremes>>,
 ) -> Table {
-    let fields: IndexSet<&String> = results.runs.iter().filter_map(&of).flat_map(IndexMap::keys).collect();
+    let fields: IndexSet<&String> = results.runs.iter().filter_map(&extrema_of).flat_map(IndexMap::keys).collect();
     let mut rows = Vec::new();
     for run in results.finest() {
-        let Some(extrema) = of(run) else { continue };
+        let Some(extrema) = extrema_of(run) else { continue };
         let label = results.plan.label(run.index);
-        let mut largest = vec![label.clone(), "max".to_owned()];
-        let mut least = vec![label, "min".to_owned()];
+        let mut maxima = vec![label.clone(), "max".to_owned()];
+        let mut minima = vec![label, "min".to_owned()];
         for field in &fields {
-            largest.push(optional(extrema.get(*field).map(|range| range.max)));
-            least.push(optional(extrema.get(*field).map(|range| range.min)));
+            maxima.push(optional(extrema.get(*field).map(|range| range.max)));
+            minima.push(optional(extrema.get(*field).map(|range| range.min)));
         }
-        rows.extend([largest, least]);
+        rows.extend([maxima, minima]);
     }
     let mut header = vec!["run".to_owned(), "end".to_owned()];
     header.extend(fields.iter().map(|field| heading(results, field, field)));
@@ -118,8 +119,8 @@ fn reactions(results: &CaseResults) -> Table {
     let axes = if results.plan.is_anti_plane() { 2..3 } else { 0..results.plan.displacement().len() };
     let mut rows = Vec::new();
     for run in results.finest() {
-        for (side, force) in &run.reactions {
-            let mut row = vec![results.plan.label(run.index), side.clone()];
+        for (boundary, force) in &run.reactions {
+            let mut row = vec![results.plan.label(run.index), boundary.clone()];
             row.extend(axes.clone().map(|axis| force.get(axis).copied().map(exact).unwrap_or_default()));
             rows.push(row);
         }
@@ -140,8 +141,8 @@ fn moments(results: &CaseResults) -> Table {
     let axes = if results.plan.is_solid() { 0..3 } else { 2..3 };
     let mut rows = Vec::new();
     for run in results.finest() {
-        for (side, moment) in &run.moments {
-            let mut row = vec![results.plan.label(run.index), side.clone()];
+        for (boundary, moment) in &run.moments {
+            let mut row = vec![results.plan.label(run.index), boundary.clone()];
             row.extend(moment[axes.clone()].iter().copied().map(exact));
             rows.push(row);
         }

@@ -16,9 +16,9 @@ pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
     if phases.is_empty() {
         return None;
     }
-    let most_unknowns =
+    let max_unknowns =
         |results: &&CaseResults| results.runs.iter().filter(|run| run.converged).map(|run| run.dofs).max();
-    let largest = entries.iter().map(|entry| entry.results).max_by_key(most_unknowns)?;
+    let largest = entries.iter().map(|entry| entry.results).max_by_key(max_unknowns)?;
 
     let mut page = Page::new(format!("{SHARED_FOLDER}/performance.html"), SHARED_FOLDER, "Performance");
     page.paragraph(&format!(
@@ -55,10 +55,10 @@ fn by_solver(runs: &[&Run]) -> Chart {
 }
 
 fn by_phase(results: &CaseResults, phases: &IndexSet<&str>) -> Chart {
-    let ladder = results.ladders().into_iter().max_by_key(Vec::len).unwrap_or_default();
-    let mut series = vec![Series::new("total", Stroke::Line, ladder.iter().map(total_time))];
+    let levels = results.refinement_series().into_iter().max_by_key(Vec::len).unwrap_or_default();
+    let mut series = vec![Series::new("total", Stroke::Line, levels.iter().map(total_time))];
     for &phase in phases {
-        series.push(Series::new(phase, Stroke::Line, ladder.iter().map(|run| [run.dofs as f64, seconds(run, phase)])));
+        series.push(Series::new(phase, Stroke::Line, levels.iter().map(|run| [run.dofs as f64, seconds(run, phase)])));
     }
     Chart::new("Time by phase", format!("The points are the mesh levels of {}.", results.case), axes(), series)
 }

@@ -3,59 +3,59 @@
 use tipfield_results::text::assignments;
 use tipfield_results::{CaseResults, Estimate, Refinement, Table, Trend};
 
-use super::{optional, row_head};
+use super::{optional, row_heading};
 use crate::document::Page;
 use crate::notation;
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 /// A group of quantities that appear in one table.
-struct Part {
+struct Group {
     prefix: &'static str,
     title: &'static str,
     caption: &'static str,
 }
 
-const PARTS: [Part; 7] = [
-    Part {
+const GROUPS: [Group; 7] = [
+    Group {
         prefix: "tips.",
         title: "Error bars at the tips",
         caption: "The three finest meshes give the observed order of convergence, the Richardson extrapolation, and \
                   Roache's grid convergence index (GCI).",
     },
-    Part {
+    Group {
         prefix: "fronts.",
         title: "Error bars along the fronts",
         caption: "Only the reliable front points of each mesh are used.",
     },
-    Part {
+    Group {
         prefix: "extrema.",
         title: "Extrema under refinement",
         caption: "A divergent value grows with every refinement, so it describes one mesh only and has no error bar.",
     },
-    Part { prefix: "readings.", title: "Extrema by other readings, under refinement", caption: "" },
-    Part {
+    Group { prefix: "readings.", title: "Extrema by other readings, under refinement", caption: "" },
+    Group {
         prefix: "probes.",
         title: "Error bars at the probes",
         caption: "An unresolved value oscillates, or converges too slowly for extrapolation.",
     },
-    Part { prefix: "reactions.", title: "Error bars of the reactions", caption: "" },
-    Part { prefix: "moments.", title: "Error bars of the moments", caption: "" },
+    Group { prefix: "reactions.", title: "Error bars of the reactions", caption: "" },
+    Group { prefix: "moments.", title: "Error bars of the moments", caption: "" },
 ];
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
     let header = ["quantity", "run", "finest", "order", "extrapolated", "error bar", "GCI in %", "trend"];
-    let first_place = |quantity: &str| results.refinement.iter().position(|found| found.quantity == quantity);
-    for Part { prefix, title, caption } in PARTS {
-        let mut found: Vec<&Refinement> =
-            results.refinement.iter().filter(|found| found.quantity.starts_with(prefix)).collect();
-        found.sort_by_cached_key(|found| first_place(&found.quantity));
-        let table = Table::new(title, caption, &header, found.iter().copied().map(row).collect());
-        page.table_as(table, grid(results, &found));
+    let first_index = |quantity: &str| results.refinement.iter().position(|study| study.quantity == quantity);
+    for Group { prefix, title, caption } in GROUPS {
+        let mut study: Vec<&Refinement> =
+            results.refinement.iter().filter(|study| study.quantity.starts_with(prefix)).collect();
+        study.sort_by_cached_key(|study| first_index(&study.quantity));
+        let table = Table::new(title, caption, &header, study.iter().copied().map(row).collect());
+        page.table_as(table, grid(results, &study));
     }
 }
 
-fn trend(found: &Refinement) -> &'static str {
-    match found.trend {
+fn trend(study: &Refinement) -> &'static str {
+    match study.trend {
         Trend::Convergent => "convergent",
         Trend::Settled => "settled",
         Trend::Divergent => "divergent",
@@ -63,38 +63,38 @@ fn trend(found: &Refinement) -> &'static str {
     }
 }
 
-fn row(found: &Refinement) -> Vec<String> {
+fn row(study: &Refinement) -> Vec<String> {
     vec![
-        found.quantity.clone(),
-        assignments(&found.sweep),
-        optional(found.values.last().copied()),
-        optional(found.order),
-        optional(found.extrapolated),
-        optional(found.error_bar),
-        optional(found.gci.map(|gci| 100.0 * gci)),
-        trend(found).to_owned(),
+        study.quantity.clone(),
+        assignments(&study.sweep),
+        optional(study.values.last().copied()),
+        optional(study.order),
+        optional(study.extrapolated),
+        optional(study.error_bar),
+        optional(study.gci.map(|gci| 100.0 * gci)),
+        trend(study).to_owned(),
     ]
 }
 
 fn grid(results: &CaseResults, all: &[&Refinement]) -> Grid {
-    let finest = |found: &Refinement| found.values.last().copied().unwrap_or_default();
+    let finest = |study: &Refinement| study.values.last().copied().unwrap_or_default();
     let plain = |value: Option<f64>| value.map_or(Cell::empty(), |value| Power::Shared(0).number(value, 2));
     let mut rows = Vec::new();
-    for alike in all.chunk_by(|a, b| a.quantity == b.quantity) {
+    for same_quantity in all.chunk_by(|a, b| a.quantity == b.quantity) {
         // A settled value that is within its error bar of zero is round-off error.
-        let is_zero = |found: &Refinement| found.trend == Trend::Settled && found.error_bar > Some(finest(found).abs());
-        let power = Power::of(alike.iter().filter(|found| !is_zero(found)).map(|found| finest(found)));
-        for found in alike {
-            let estimate = Estimate { value: finest(found), error_bar: found.error_bar };
-            let extrapolated = found.extrapolated.filter(|_| found.trend == Trend::Convergent);
+        let is_zero = |study: &Refinement| study.trend == Trend::Settled && study.error_bar > Some(finest(study).abs());
+        let power = Power::of(same_quantity.iter().filter(|study| !is_zero(study)).map(|study| finest(study)));
+        for study in same_quantity {
+            let estimate = Estimate { value: finest(study), error_bar: study.error_bar };
+            let extrapolated = study.extrapolated.filter(|_| study.trend == Trend::Convergent);
             rows.push(vec![
-                row_head(results, &found.quantity, power),
-                Cell::text(notation::sweep(&found.sweep)),
-                if is_zero(found) { Cell::count(0) } else { power.estimate(estimate, DIGITS) },
+                row_heading(results, &study.quantity, power),
+                Cell::text(notation::sweep(&study.sweep)),
+                if is_zero(study) { Cell::count(0) } else { power.estimate(estimate, DIGITS) },
                 extrapolated.map_or(Cell::empty(), |value| power.number(value, DIGITS + 1)),
-                plain(found.order),
-                plain(found.gci.map(|gci| 100.0 * gci)),
-                Cell::text(trend(found)),
+                plain(study.order),
+                plain(study.gci.map(|gci| 100.0 * gci)),
+                Cell::text(trend(study)),
             ]);
         }
     }

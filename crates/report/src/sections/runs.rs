@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Margin, Run, Series, Stroke, Table};
 
-use super::{legend, optional, point, spread};
+use super::{evenly_spaced, legend, optional, point};
 use crate::document::Page;
 use crate::tables::Column::{Count, Number, Words};
 use crate::tables::DIGITS;
@@ -20,7 +20,7 @@ pub(super) fn tables(page: &mut Page, results: &CaseResults) {
 
 pub(super) fn newton_history(results: &CaseResults) -> Chart {
     let mut series = Vec::new();
-    for run in spread(results.finest()) {
+    for run in evenly_spaced(results.finest()) {
         let points = run.residuals.iter().enumerate().map(|(step, residual)| [step as f64, *residual]);
         series.push(Series::new(legend(results, run), Stroke::Line, points));
     }
@@ -30,7 +30,7 @@ pub(super) fn newton_history(results: &CaseResults) -> Chart {
 
 fn overview(results: &CaseResults) -> Table {
     let margins: IndexSet<&String> = results.runs.iter().flat_map(|run| run.margin_places.keys()).collect();
-    let cells = |least: Option<Margin>| match least {
+    let cells = |minimum: Option<Margin>| match minimum {
         Some(Margin { margin, at }) => [exact(margin), point(at)],
         None => Default::default(),
     };
@@ -64,11 +64,17 @@ fn margin(run: &Run, name: &str) -> Option<Margin> {
 fn certificates(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for (label, run) in results.labels() {
-        let Some(found) = run.certificate else { continue };
+        let Some(certificate) = run.certificate else { continue };
         let mut row = vec![label];
-        row.extend([found.out_of_balance, found.worst_node, found.net_force, found.net_moment].map(optional));
-        row.extend([found.finite && found.inside_domain, found.unique, found.stable_at_rest].map(yes_or_no));
-        row.push(if found.passed { "certified" } else { "fails" }.to_owned());
+        row.extend(
+            [certificate.out_of_balance, certificate.worst_node, certificate.net_force, certificate.net_moment]
+                .map(optional),
+        );
+        row.extend(
+            [certificate.finite && certificate.inside_domain, certificate.unique, certificate.stable_at_rest]
+                .map(yes_or_no),
+        );
+        row.push(if certificate.passed { "certified" } else { "fails" }.to_owned());
         rows.push(row);
     }
     let header = [
@@ -89,9 +95,12 @@ fn certificates(results: &CaseResults) -> Table {
 fn contact_certificates(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for (label, run) in results.labels() {
-        if let Some(found) = run.certificate.filter(|found| found.overlap.is_some()) {
+        if let Some(certificate) = run.certificate.filter(|certificate| certificate.overlap.is_some()) {
             rows.push(
-                [label].into_iter().chain([found.overlap, found.tension, found.friction].map(optional)).collect(),
+                [label]
+                    .into_iter()
+                    .chain([certificate.overlap, certificate.tension, certificate.friction].map(optional))
+                    .collect(),
             );
         }
     }
@@ -100,6 +109,6 @@ fn contact_certificates(results: &CaseResults) -> Table {
     Table::new("Certificates of contact", caption, &["run", "overlap", "tension", "friction"], rows)
 }
 
-fn yes_or_no(holds: bool) -> String {
-    if holds { "yes" } else { "no" }.to_owned()
+fn yes_or_no(is_true: bool) -> String {
+    if is_true { "yes" } else { "no" }.to_owned()
 }

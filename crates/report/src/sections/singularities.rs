@@ -3,15 +3,15 @@
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Growth, Quantity, Run, Series, Singularity, Stroke, Table};
 
-use super::{legend, optional, point, spread};
+use super::{evenly_spaced, legend, optional, point};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{ErrorBar, Number, Words};
 
 /// The maximum number of tips and notches that get charts.
-const CHARTED: usize = 2;
+const MAX_CHARTED: usize = 2;
 /// The number of runs whose stress and strain a chart shows: the first, the middle and the last run.
-const RUNS: usize = 3;
+const MAX_RUNS: usize = 3;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
     let columns = [Words, Words, Number(3), Number(3), ErrorBar, Number(3), ErrorBar, Number(2), Number(2), Words];
@@ -19,13 +19,13 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
 }
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
-    let mut runs = spread(results.finest());
-    if runs.len() > RUNS {
+    let mut runs = evenly_spaced(results.finest());
+    if runs.len() > MAX_RUNS {
         runs = vec![runs[0], runs[runs.len() / 2], runs[runs.len() - 1]];
     }
     let Some(first) = runs.first() else { return };
     let angle = || Axis::linear("θ from straight ahead (°)");
-    for (index, singularity) in first.singularities.iter().enumerate().take(CHARTED) {
+    for (index, singularity) in first.singularities.iter().enumerate().take(MAX_CHARTED) {
         let at = point(singularity.at);
         let series = |curve| by_run(results, &runs, index, curve);
         let distance = Axis::log(label(Quantity::FROM_TIP.key, &results.plan.presentation.units));
@@ -40,13 +40,13 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
             format!("Exponents by angle at {at}"),
             "The log-log slope of each norm along each ray. Higher-order terms show where the leading term is small.",
             [angle(), Axis::linear("exponent")],
-            series(|around, growth| pairs(&around.theta, &growth.exponent_by_theta)),
+            series(|singularity, power_law| pairs(&singularity.theta, &power_law.exponent_by_theta)),
         ));
         page.chart(Chart::new(
             format!("Norms by angle at {at}"),
             "Each norm is relative to its root mean square, on the innermost arcs.",
             [angle(), Axis::linear("relative norm")],
-            series(|around, growth| pairs(&around.theta, &growth.share_by_theta)),
+            series(|singularity, power_law| pairs(&singularity.theta, &power_law.share_by_theta)),
         ));
     }
 }
@@ -55,9 +55,9 @@ fn pairs(x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
     x.iter().zip(y).map(|(x, y)| [*x, *y]).collect()
 }
 
-fn by_distance(around: &Singularity, growth: &Growth) -> Vec<[f64; 2]> {
-    let outermost = growth.by_r.last().copied().unwrap_or(1.0);
-    pairs(&around.r, &growth.by_r).into_iter().map(|[r, size]| [r, size / outermost]).collect()
+fn by_distance(singularity: &Singularity, power_law: &Growth) -> Vec<[f64; 2]> {
+    let outermost = power_law.by_r.last().copied().unwrap_or(1.0);
+    pairs(&singularity.r, &power_law.by_r).into_iter().map(|[r, deviation]| [r, deviation / outermost]).collect()
 }
 
 /// A stress curve and a strain curve at the singularity `index`, for each run that has them.
@@ -69,11 +69,11 @@ fn by_run(
 ) -> Vec<Series> {
     let mut series = Vec::new();
     for run in runs {
-        let Some(around) = run.singularities.get(index) else { continue };
-        for (field, growth) in Singularity::FIELDS.into_iter().zip(around.growths()) {
+        let Some(singularity) = run.singularities.get(index) else { continue };
+        for (field, power_law) in Singularity::FIELDS.into_iter().zip(singularity.power_laws()) {
             let swept = legend(results, run);
             let name = if swept.is_empty() { field.to_owned() } else { format!("{field}, {swept}") };
-            series.extend(growth.map(|growth| Series::new(name, Stroke::Line, curve(around, growth))));
+            series.extend(power_law.map(|power_law| Series::new(name, Stroke::Line, curve(singularity, power_law))));
         }
     }
     series
@@ -82,14 +82,14 @@ fn by_run(
 fn exponents(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for (label, run) in results.labels() {
-        for found in &run.singularities {
-            let mut row = vec![label.clone(), point(found.at), exact(found.angle)];
-            for growth in found.growths() {
-                row.push(optional(growth.map(|growth| growth.exponent)));
-                row.push(optional(growth.map(|growth| growth.error_bar)));
+        for singularity in &run.singularities {
+            let mut row = vec![label.clone(), point(singularity.at), exact(singularity.angle)];
+            for power_law in singularity.power_laws() {
+                row.push(optional(power_law.map(|power_law| power_law.exponent)));
+                row.push(optional(power_law.map(|power_law| power_law.error_bar)));
             }
-            row.extend([found.r.first(), found.r.last()].map(|radius| optional(radius.copied())));
-            row.push(found.withheld.clone().unwrap_or_default());
+            row.extend([singularity.r.first(), singularity.r.last()].map(|radius| optional(radius.copied())));
+            row.push(singularity.withheld.clone().unwrap_or_default());
             rows.push(row);
         }
     }

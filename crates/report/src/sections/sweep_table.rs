@@ -3,21 +3,21 @@
 use indexmap::{IndexMap, IndexSet};
 use tipfield_results::{CaseResults, Estimate, Run};
 
-use super::{SERIES, legend, row_head};
+use super::{MAX_SERIES, legend, row_heading};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 /// Builds the table of a sweep. `estimates_of` gives the values of a run on the finest mesh, by their dotted names. A
 /// long sweep gets a row for each point instead of a column.
-pub(super) fn grid(results: &CaseResults, of: impl Fn(&Run) -> IndexMap<String, Estimate>) -> Grid {
+pub(super) fn grid(results: &CaseResults, estimates_of: impl Fn(&Run) -> IndexMap<String, Estimate>) -> Grid {
     let runs = results.finest();
-    let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| of(run)).collect();
+    let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| estimates_of(run)).collect();
     let quantities: IndexSet<&String> = columns.iter().flat_map(IndexMap::keys).collect();
-    let is_across = runs.len() <= SERIES;
+    let is_across = runs.len() <= MAX_SERIES;
     let mut rows = Vec::new();
     for quantity in quantities {
         let estimates: Vec<Option<&Estimate>> = columns.iter().map(|column| column.get(quantity)).collect();
         let power = Power::of(estimates.iter().flatten().map(|estimate| estimate.value));
-        let head = row_head(results, quantity, power);
+        let head = row_heading(results, quantity, power);
         let cells = estimates.iter().map(|found| found.map_or(Cell::empty(), |found| power.estimate(*found, DIGITS)));
         if is_across {
             rows.push([head].into_iter().chain(cells).collect());
@@ -27,16 +27,16 @@ pub(super) fn grid(results: &CaseResults, of: impl Fn(&Run) -> IndexMap<String, 
             );
         }
     }
-    let mut heads = vec!["quantity".to_owned()];
+    let mut headings = vec!["quantity".to_owned()];
     if is_across {
-        heads.extend(runs.iter().map(|run| column_head(results, run.index)));
+        headings.extend(runs.iter().map(|run| column_heading(results, run.index)));
     } else {
-        heads.extend(["run", "value"].map(String::from));
+        headings.extend(["run", "value"].map(String::from));
     }
-    Grid::new(heads, rows)
+    Grid::new(headings, rows)
 }
 
-pub(super) fn column_head(results: &CaseResults, run: usize) -> String {
+pub(super) fn column_heading(results: &CaseResults, run: usize) -> String {
     let swept = results.plan.runs.get(run).map(|planned| crate::notation::sweep(&planned.sweep));
     swept.filter(|swept| !swept.is_empty()).unwrap_or("value".to_owned())
 }

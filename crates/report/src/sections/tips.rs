@@ -9,12 +9,12 @@ use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
 
 /// The maximum number of crack tips that get charts.
-const CHARTED: usize = 4;
+const MAX_CHARTED: usize = 4;
 
 pub(super) fn tables(page: &mut Page, results: &CaseResults) {
-    let [value, rough] = [Number(DIGITS), Number(2)];
-    let columns = [&[Words; 2][..], &[value, rough].repeat(quantities(results).len()), &[Words]].concat();
-    page.table(intensities(results), &columns);
+    let [value, spread_format] = [Number(DIGITS), Number(2)];
+    let columns = [&[Words; 2][..], &[value, spread_format].repeat(quantities(results).len()), &[Words]].concat();
+    page.table(intensity_factors(results), &columns);
     let table = cross_checks(results);
     let columns = [vec![Words; 2], vec![value; table.header.len() - 2]].concat();
     page.table(table, &columns);
@@ -34,7 +34,7 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
     let Some(first) = runs.first() else { return };
     let is_apparent = runs.iter().flat_map(|run| run.tips()).any(|tip| tip.apparent);
     let length = |name: &str| Axis::linear(heading(results, name, Quantity::FROM_TIP.key));
-    for (index, tip) in first.tips().iter().enumerate().take(CHARTED) {
+    for (index, tip) in first.tips().iter().enumerate().take(MAX_CHARTED) {
         let (jump, caption) = if results.plan.is_anti_plane() {
             ("tearing", "The tearing displacement is the jump in uz across the crack.")
         } else {
@@ -73,13 +73,15 @@ fn k_by_ring(tip: &Tip) -> Vec<Point> {
     tip.rings.iter().filter_map(|ring| Some([ring.radius, ring.k1.or(ring.k3)?])).collect()
 }
 
-fn intensities(results: &CaseResults) -> Table {
+fn intensity_factors(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for (label, run) in results.labels() {
         for tip in run.tips() {
             let mut row = vec![label.clone(), point(tip.at)];
-            for (quantity, value) in
-                Quantity::AT_TIP.into_iter().zip(tip.values()).filter(|(own, _)| quantities(results).contains(own))
+            for (quantity, value) in Quantity::AT_TIP
+                .into_iter()
+                .zip(tip.values())
+                .filter(|(quantity, _)| quantities(results).contains(quantity))
             {
                 row.extend([optional(value), optional(tip.spread.get(quantity.key).copied())]);
             }
@@ -115,12 +117,12 @@ fn cross_checks(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for (label, run) in results.labels() {
         for tip in run.tips().iter().filter(|tip| tip.k_from_j.is_some()) {
-            let size = tip.k1.zip(tip.k2).map(|(k1, k2)| k1.hypot(k2));
+            let magnitude = tip.k1.zip(tip.k2).map(|(k1, k2)| k1.hypot(k2));
             let from_opening = |mode: usize| tip.k_from_opening.map(|both| both[mode]);
             let values = if results.plan.is_anti_plane() {
                 vec![tip.k3, tip.k_from_j, tip.k3_from_opening]
             } else {
-                vec![size, tip.k_from_j, tip.k1, from_opening(0), tip.k2, from_opening(1)]
+                vec![magnitude, tip.k_from_j, tip.k1, from_opening(0), tip.k2, from_opening(1)]
             };
             let mut row = vec![label.clone(), point(tip.at)];
             row.extend(values.into_iter().map(optional));
@@ -132,6 +134,7 @@ fn cross_checks(results: &CaseResults) -> Table {
     } else {
         &["run", "tip", "magnitude of K", "from J", "K_I", "from the opening", "K_II", "from the sliding"]
     };
-    let caption = "Two less accurate estimates of K. A run warns if they differ from K by more than the mesh and the law explain.";
+    let caption = "These estimates of K are less accurate. A run warns if they differ from K by more than the mesh \
+                   and the law explain.";
     Table::new("K by other routes", caption, header, rows)
 }

@@ -36,8 +36,8 @@ pub(crate) fn escaped(text: &str) -> String {
             continue;
         };
         let takes_accents = character.is_alphabetic() || matches!(glyph, Glyph::Math(_));
-        let most_accents = if takes_accents { STACKED_ACCENTS } else { 0 };
-        for _ in 0..most_accents {
+        let max_accents = if takes_accents { STACKED_ACCENTS } else { 0 };
+        for _ in 0..max_accents {
             let Some(marked) = characters.peek().and_then(|&mark| marked(&glyph, mark)) else { break };
             glyph = marked;
             characters.next();

@@ -4,7 +4,7 @@ use tipfield_results::{Estimate, Table};
 
 use super::cell::{Cell, Content};
 use super::numbers::Power;
-use crate::notation::in_text;
+use crate::notation::with_symbols;
 
 /// A space as wide as a digit.
 pub(crate) const BLANK_DIGIT: char = '\u{2007}';
@@ -20,7 +20,7 @@ const LONG_TEXT: usize = 44;
 #[derive(Clone)]
 pub(crate) struct Grid {
     /// The column headings, with markup.
-    pub heads: Vec<String>,
+    pub headings: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
 }
 
@@ -44,21 +44,21 @@ pub(crate) enum Column {
 
 impl Grid {
     /// Creates a grid without the empty columns, and aligns the numbers in the other columns.
-    pub fn new(mut heads: Vec<String>, mut rows: Vec<Vec<Cell>>) -> Self {
+    pub fn new(mut headings: Vec<String>, mut rows: Vec<Vec<Cell>>) -> Self {
         for row in &mut rows {
-            row.resize(heads.len(), Cell::empty());
+            row.resize(headings.len(), Cell::empty());
         }
-        for column in (0..heads.len()).rev() {
+        for column in (0..headings.len()).rev() {
             if rows.iter().all(|row| ["", "the run"].contains(&row[column].marked().as_str())) {
-                heads.remove(column);
+                headings.remove(column);
                 for row in &mut rows {
                     row.remove(column);
                 }
             } else {
-                line_up(rows.iter_mut().map(|row| &mut row[column].content).collect());
+                align_decimal_points(rows.iter_mut().map(|row| &mut row[column].content).collect());
             }
         }
-        Self { heads, rows }
+        Self { headings, rows }
     }
 
     /// Typesets a table that a check has stored. The format of each column is inferred from its contents.
@@ -72,28 +72,28 @@ impl Grid {
                 let digits = cell.split('e').next().unwrap_or_default().replace(['-', '.'], "");
                 number(cell).map(|_| digits.trim_matches('0').len())
             };
-            let most = cells().try_fold(1, |most, cell| Some(digits(cell)?.max(most)));
-            most.map_or(Column::Words, |most| Column::Number(most.min(DIGITS)))
+            let max_digits = cells().try_fold(1, |max_digits, cell| Some(digits(cell)?.max(max_digits)));
+            max_digits.map_or(Column::Words, |max_digits| Column::Number(max_digits.min(DIGITS)))
         };
         Self::by_column(table, &Vec::from_iter((0..table.header.len()).map(kind)))
     }
 
     /// Typesets a table with the given column formats. A heading of `table` may end in a unit in parentheses.
     pub fn by_column(table: &Table, columns: &[Column]) -> Self {
-        Self::with_heads(table, &Vec::from_iter(table.header.iter().map(|head| in_text(head))), columns)
+        Self::with_headings(table, &Vec::from_iter(table.header.iter().map(|head| with_symbols(head))), columns)
     }
 
-    pub fn with_heads(table: &Table, marked_heads: &[String], columns: &[Column]) -> Self {
-        let mut heads = Vec::new();
+    pub fn with_headings(table: &Table, marked_headings: &[String], columns: &[Column]) -> Self {
+        let mut headings = Vec::new();
         let mut rows = vec![Vec::new(); table.rows.len()];
-        for (index, (head, kind)) in marked_heads.iter().zip(columns).enumerate() {
+        for (index, (head, kind)) in marked_headings.iter().zip(columns).enumerate() {
             let texts = |index: usize| table.rows.iter().map(move |row| row.get(index).map_or("", String::as_str));
             let power = Power::of(texts(index).filter_map(number));
             match (kind, head.strip_suffix(')').and_then(|head| head.split_once(" ("))) {
                 (Column::ErrorBar, _) => continue,
-                (Column::Number(_), Some((symbol, unit))) => heads.push(power.head(symbol, Some(unit))),
-                (Column::Number(_), None) => heads.push(power.head(head, None)),
-                _ => heads.push(head.clone()),
+                (Column::Number(_), Some((symbol, unit))) => headings.push(power.head(symbol, Some(unit))),
+                (Column::Number(_), None) => headings.push(power.head(head, None)),
+                _ => headings.push(head.clone()),
             }
             let has_bar = columns.get(index + 1) == Some(&Column::ErrorBar);
             for ((row, text), next) in rows.iter_mut().zip(texts(index)).zip(texts(index + 1)) {
@@ -102,11 +102,11 @@ impl Grid {
                         power.estimate(Estimate { value, error_bar: number(next).filter(|_| has_bar) }, digits)
                     }
                     (Column::Count, Some(value)) => Cell::count(value),
-                    _ => Cell::text(in_text(text)),
+                    _ => Cell::text(with_symbols(text)),
                 });
             }
         }
-        Self::new(heads, rows)
+        Self::new(headings, rows)
     }
 
     pub fn alignment(&self, column: usize) -> Alignment {
@@ -126,7 +126,7 @@ fn number(text: &str) -> Option<f64> {
 }
 
 /// Pads numbers on the right, so that their decimal points align in a right-aligned column.
-fn line_up(column: Vec<&mut Content>) {
+fn align_decimal_points(column: Vec<&mut Content>) {
     let mut numbers = Vec::new();
     for content in column {
         match content {
@@ -158,11 +158,11 @@ mod tests {
     use crate::notation::markup::plain;
 
     #[test]
-    fn a_bar_joins_its_value_and_the_points_line_up() {
+    fn an_error_bar_joins_its_value_and_decimal_points_align() {
         let rows = [["the run", "35312.7", "121"], ["the run", "-1500", ""]].map(|row| row.map(String::from).to_vec());
         let table = Table::new("", "", &["run", "K_I (Pa √m)", "error bar"], rows.to_vec());
         let grid = Grid::by_column(&table, &[Column::Words, Column::Number(2), Column::ErrorBar]);
-        assert_eq!(Vec::from_iter(grid.heads.iter().map(|head| plain(head))), ["K_I (10^4 Pa √m)"]);
+        assert_eq!(Vec::from_iter(grid.headings.iter().map(|head| plain(head))), ["K_I (10^4 Pa √m)"]);
         let shown =
             |row: &Vec<Cell>| row[0].marked().replace([BLANK_DIGIT, BLANK_POINT], "_").replace(BLANK_PLUS_MINUS, "~~~");
         assert_eq!(Vec::from_iter(grid.rows.iter().map(shown)), ["3.531 ± 0.013", "−0.15_~~~_____"]);

@@ -17,7 +17,7 @@ pub(crate) fn file(title: &str, grid: &Grid) -> String {
 
 /// A `tabular` environment with the headings of `grid` and the given rows.
 pub(crate) fn tabular(grid: &Grid, rows: &[Vec<Cell>]) -> String {
-    let alignments: Vec<Alignment> = (0..grid.heads.len()).map(|column| grid.alignment(column)).collect();
+    let alignments: Vec<Alignment> = (0..grid.headings.len()).map(|column| grid.alignment(column)).collect();
     let wrapped = alignments.iter().filter(|alignment| **alignment == Alignment::Wrapped).count();
     let mut columns = String::new();
     for alignment in alignments {
@@ -28,9 +28,9 @@ pub(crate) fn tabular(grid: &Grid, rows: &[Vec<Cell>]) -> String {
         };
     }
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
-    let heads = line(grid.heads.iter().map(|head| text(head)).collect());
+    let headings = line(grid.headings.iter().map(|head| text(head)).collect());
     let body: String = rows.iter().map(|row| line(row.iter().map(cell).collect())).collect();
-    format!("\\begin{{tabular}}{{{columns}}}\n\\toprule\n{heads}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n")
+    format!("\\begin{{tabular}}{{{columns}}}\n\\toprule\n{headings}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n")
 }
 
 fn cell(cell: &Cell) -> String {
@@ -85,14 +85,14 @@ fn joined(latex: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::notation::{in_text, quantity};
+    use crate::notation::{quantity, with_symbols};
     use crate::tables::Power;
 
     #[test]
     fn symbols_and_numbers_are_maths() {
         assert_eq!(text(&quantity("extrema.T22.max", 1)), "max $T_{22}$");
-        assert_eq!(text(&in_text("K_I and eps21")), r"$K_{\mathrm{I}}$ and $\varepsilon_{21}$");
-        assert_eq!(cell(&Power::Own.number(-2.5e-7, 2)), r"$-2.5 \times 10^{-7}$");
+        assert_eq!(text(&with_symbols("K_I and eps21")), r"$K_{\mathrm{I}}$ and $\varepsilon_{21}$");
+        assert_eq!(cell(&Power::Individual.number(-2.5e-7, 2)), r"$-2.5 \times 10^{-7}$");
     }
 
     #[test]

@@ -13,27 +13,29 @@ const PLAIN: std::ops::RangeInclusive<i32> = -2..=3;
 pub(crate) enum Power {
     Shared(i32),
     /// The magnitudes differ too much for a common power, so each number has its own.
-    Own,
+    Individual,
 }
 
 impl Power {
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
-        let places: Vec<i32> = values.into_iter().filter(|value| value.is_normal()).map(magnitude).collect();
-        let (Some(&least), Some(&most)) = (places.iter().min(), places.iter().max()) else { return Self::Shared(0) };
-        if PLAIN.contains(&least) && PLAIN.contains(&most) {
+        let exponents: Vec<i32> = values.into_iter().filter(|value| value.is_normal()).map(magnitude).collect();
+        let (Some(&smallest), Some(&largest)) = (exponents.iter().min(), exponents.iter().max()) else {
+            return Self::Shared(0);
+        };
+        if PLAIN.contains(&smallest) && PLAIN.contains(&largest) {
             Self::Shared(0)
-        } else if most - least > PLAIN.end() - PLAIN.start() {
-            Self::Own
+        } else if largest - smallest > PLAIN.end() - PLAIN.start() {
+            Self::Individual
         } else {
-            Self::Shared(most.min(least - PLAIN.start()))
+            Self::Shared(largest.min(smallest - PLAIN.start()))
         }
     }
 
     /// A heading with the common power and the unit, such as `T₂₂ (10⁵ Pa)`.
     pub fn head(self, symbol: &str, unit: Option<&str>) -> String {
         match (self, unit) {
-            (Self::Own | Self::Shared(0), None) => symbol.to_owned(),
-            (Self::Own | Self::Shared(0), Some(unit)) => format!("{symbol} ({unit})"),
+            (Self::Individual | Self::Shared(0), None) => symbol.to_owned(),
+            (Self::Individual | Self::Shared(0), Some(unit)) => format!("{symbol} ({unit})"),
             (Self::Shared(power), None) => format!("{symbol} ({})", power_of_ten(power)),
             (Self::Shared(power), Some(unit)) => format!("{symbol} ({} {unit})", power_of_ten(power)),
         }
@@ -49,12 +51,12 @@ impl Power {
 
     /// Formats a reference value with the digits that its source gave. Trailing zeros are added only if `tolerance`
     /// shows that they are significant.
-    pub fn as_stated(self, value: f64, tolerance: f64, most_digits: usize) -> Cell {
-        let is_whole = |digits: &usize| format!("{value:.*e}", digits - 1).parse() == Ok(value);
-        let needed = (1..most_digits).find(is_whole).unwrap_or(most_digits);
+    pub fn reference_value(self, value: f64, tolerance: f64, max_digits: usize) -> Cell {
+        let is_exact = |digits: &usize| format!("{value:.*e}", digits - 1).parse() == Ok(value);
+        let needed = (1..max_digits).find(is_exact).unwrap_or(max_digits);
         let is_half_a_digit = format!("{tolerance:.6e}").starts_with("5.000000");
-        let vouched = if is_half_a_digit { (magnitude(value) - magnitude(tolerance)).max(1) as usize } else { 1 };
-        self.number(value, needed.max(vouched).min(most_digits))
+        let significant = if is_half_a_digit { (magnitude(value) - magnitude(tolerance)).max(1) as usize } else { 1 };
+        self.number(value, needed.max(significant).min(max_digits))
     }
 
     /// Formats an estimate. If it has an error bar, the error bar determines the number of digits.
@@ -69,13 +71,13 @@ impl Power {
     fn for_value(self, value: f64) -> i32 {
         match self {
             Self::Shared(power) => power,
-            Self::Own if !value.is_normal() || PLAIN.contains(&magnitude(value)) => 0,
-            Self::Own => magnitude(value),
+            Self::Individual if !value.is_normal() || PLAIN.contains(&magnitude(value)) => 0,
+            Self::Individual => magnitude(value),
         }
     }
 
     fn cell(self, value: String, bar: Option<String>, power: i32) -> Cell {
-        let power = Some(power).filter(|power| self == Self::Own && *power != 0);
+        let power = Some(power).filter(|power| self == Self::Individual && *power != 0);
         Cell { content: Content::Number { value, bar, power }, status: "" }
     }
 }
@@ -92,7 +94,7 @@ mod tests {
     }
 
     #[test]
-    fn a_column_shares_one_power_while_its_numbers_can() {
+    fn a_column_has_a_common_power_if_its_range_allows() {
         assert_eq!(column(&[174703.6, -9996.0, 0.0]), ["T (10^5 Pa)", "1.75", "−0.100", "0"]);
         assert_eq!(column(&[12.0, 0.034]), ["T (Pa)", "12.0", "0.0340"]);
         assert_eq!(column(&[2e-3, 3.21e-8]), ["T (10^−6 Pa)", "2000", "0.0321"]);
@@ -101,7 +103,7 @@ mod tests {
 
     #[test]
     fn a_stated_value_keeps_its_own_digits() {
-        let shown = |value, tolerance| Power::Shared(5).as_stated(value, tolerance, 5).marked();
+        let shown = |value, tolerance| Power::Shared(5).reference_value(value, tolerance, 5).marked();
         assert_eq!(
             [shown(2e5, 5e3), shown(2e5, 1.0), shown(1.8e5, 5e3), shown(1e6 / 3.0, 1.0)],
             ["2.0", "2", "1.8", "3.3333"]

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use tipfield_results::text::exact;
 use tipfield_results::{Bound, CaseResults, Expectation, Standing, Table};
 
-use super::STANDINGS;
-use crate::sections::{SERIES, optional};
+use super::STATUS_WORDS;
+use crate::sections::{MAX_SERIES, optional};
 
 pub(super) struct Comparison<'a> {
     pub results: &'a CaseResults,
@@ -53,7 +53,7 @@ impl<'a> Comparison<'a> {
         }
         if self.expectations.iter().any(|found| found.standing == Standing::Fails) {
             caption.push("‡ The value is outside its tolerance.".to_owned());
-        } else if self.fits_across() {
+        } else if self.fits_in_columns() {
             let which = if self.notes.is_empty() { "Each" } else { "Every other" };
             caption.push(format!("{which} value agrees within its tolerance."));
         }
@@ -77,12 +77,12 @@ impl<'a> Comparison<'a> {
         }
         if let Bound::Near { value, tolerance } = target.bound {
             row.push(optional(found.map(|found| found - value)));
-            row.push(optional(percent_off(expectation)));
+            row.push(optional(percent_difference(expectation)));
             row.push(exact(tolerance));
         } else {
             row.extend([String::new(), String::new(), String::new()]);
         }
-        row.push(word(*standing).to_owned());
+        row.push(status_word(*standing).to_owned());
         if !self.notes.is_empty() {
             row.push(self.note(expectation));
         }
@@ -97,14 +97,14 @@ impl<'a> Comparison<'a> {
     }
 
     /// Whether the table can have a column for each sweep point, with one stated value in each cell.
-    pub fn fits_across(&self) -> bool {
+    pub fn fits_in_columns(&self) -> bool {
         let levels: IndexSet<usize> = self.runs().iter().map(|run| run % self.results.plan.levels().max(1)).collect();
-        let places: IndexSet<_> =
+        let table_cells: IndexSet<_> =
             self.expectations.iter().map(|found| (&found.target.quantity, found.target.run)).collect();
         let is_near = |found: &&Expectation| matches!(found.target.bound, Bound::Near { .. });
-        (2..=SERIES).contains(&self.runs().len())
+        (2..=MAX_SERIES).contains(&self.runs().len())
             && levels.len() == 1
-            && places.len() == self.expectations.len()
+            && table_cells.len() == self.expectations.len()
             && self.notes.len() <= 1
             && self.expectations.iter().all(is_near)
     }
@@ -115,11 +115,11 @@ impl<'a> Comparison<'a> {
     }
 }
 
-pub(super) fn word(standing: Standing) -> &'static str {
-    STANDINGS.iter().find(|(known, _)| *known == standing).map_or("", |(_, word)| word)
+pub(super) fn status_word(standing: Standing) -> &'static str {
+    STATUS_WORDS.iter().find(|(known, _)| *known == standing).map_or("", |(_, status_word)| status_word)
 }
 
-pub(super) fn percent_off(expectation: &Expectation) -> Option<f64> {
+pub(super) fn percent_difference(expectation: &Expectation) -> Option<f64> {
     let Bound::Near { value, .. } = expectation.target.bound else { return None };
     Some(100.0 * (expectation.found? - value) / value.abs()).filter(|percent| percent.is_finite())
 }

@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use tipfield_results::{Bound, Expectation, Standing};
 
-use super::comparison::{Comparison, percent_off, word};
-use crate::sections::{row_head, run_name, sweep_table};
+use super::comparison::{Comparison, percent_difference, status_word};
+use crate::sections::{row_heading, run_name, sweep_table};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 impl<'a> Comparison<'a> {
@@ -21,11 +21,11 @@ impl<'a> Comparison<'a> {
         quantities
     }
 
-    fn ours(&self) -> &'static str {
+    fn computed(&self) -> &'static str {
         if self.is_one_reading() { "computed by reading" } else { "computed" }
     }
 
-    pub fn across(&self) -> Grid {
+    pub fn sweep_in_columns(&self) -> Grid {
         let runs = self.runs();
         let mut rows = Vec::new();
         for (quantity, all) in self.by_quantity() {
@@ -35,20 +35,20 @@ impl<'a> Comparison<'a> {
                 let cells = runs.iter().map(|run| in_column(run).map_or(Cell::empty(), |found| cell(found, power)));
                 rows.push([head, Cell::text(source)].into_iter().chain(cells).collect());
             };
-            row(row_head(self.results, &quantity, power), "stated", stated);
-            row(Cell::empty(), self.ours(), ours);
+            row(row_heading(self.results, &quantity, power), "stated", stated);
+            row(Cell::empty(), self.computed(), computed);
             if all.iter().any(|found| found.true_mean.is_some()) {
                 row(Cell::empty(), "true cell average", true_mean);
             }
         }
-        let mut heads = vec!["quantity".to_owned(), String::new()];
-        heads.extend(runs.iter().map(|run| sweep_table::column_head(self.results, *run)));
-        Grid::new(heads, rows)
+        let mut headings = vec!["quantity".to_owned(), String::new()];
+        headings.extend(runs.iter().map(|run| sweep_table::column_heading(self.results, *run)));
+        Grid::new(headings, rows)
     }
 
-    pub fn down(&self) -> Grid {
+    pub fn one_row_per_value(&self) -> Grid {
         let percent = |value: Option<f64>| {
-            value.filter(|value| value.is_finite()).map_or(Cell::empty(), |value| Power::Own.number(value, 2))
+            value.filter(|value| value.is_finite()).map_or(Cell::empty(), |value| Power::Individual.number(value, 2))
         };
         let mut rows = Vec::new();
         for (quantity, all) in self.by_quantity() {
@@ -60,32 +60,32 @@ impl<'a> Comparison<'a> {
                     Bound::Above { .. } => ("above", None),
                 };
                 rows.push(vec![
-                    row_head(self.results, &quantity, power),
+                    row_heading(self.results, &quantity, power),
                     Cell::text(run_name(self.results, found.target.run)),
                     Cell::text(relation),
                     stated(found, power),
-                    ours(found, power),
+                    computed(found, power),
                     true_mean(found, power),
-                    percent(percent_off(found)),
+                    percent(percent_difference(found)),
                     percent(allowed),
-                    Cell::text(word(found.standing)),
+                    Cell::text(status_word(found.standing)),
                     Cell::text(if self.notes.len() > 1 { self.note(found) } else { String::new() }),
                 ]);
             }
         }
-        let heads = [
+        let headings = [
             "quantity",
             "run",
             "",
             "stated",
-            self.ours(),
+            self.computed(),
             "true cell average",
             "difference (%)",
             "tolerance (%)",
             "verdict",
             "note",
         ];
-        Grid::new(heads.map(String::from).to_vec(), rows)
+        Grid::new(headings.map(String::from).to_vec(), rows)
     }
 }
 
@@ -101,12 +101,16 @@ fn power_of(all: &[&Expectation]) -> Power {
 
 fn stated(expectation: &Expectation, power: Power) -> Cell {
     let tolerance = if let Bound::Near { tolerance, .. } = expectation.target.bound { tolerance } else { 0.0 };
-    power.as_stated(stated_value(expectation), tolerance, DIGITS)
+    power.reference_value(stated_value(expectation), tolerance, DIGITS)
 }
 
-fn ours(expectation: &Expectation, power: Power) -> Cell {
+fn computed(expectation: &Expectation, power: Power) -> Cell {
     let cell = expectation.found.map_or(Cell::text("none"), |value| power.number(value, DIGITS));
-    if expectation.standing == Standing::Agrees { cell } else { Cell { status: word(expectation.standing), ..cell } }
+    if expectation.standing == Standing::Agrees {
+        cell
+    } else {
+        Cell { status: status_word(expectation.standing), ..cell }
+    }
 }
 
 fn true_mean(expectation: &Expectation, power: Power) -> Cell {

@@ -9,7 +9,7 @@ use tipfield_results::{Axis, Bound, CaseResults, Chart, Expectation, Series, Sta
 
 use crate::document::Page;
 
-const STANDINGS: [(Standing, &str); 3] =
+const STATUS_WORDS: [(Standing, &str); 3] =
     [(Standing::Agrees, "agrees"), (Standing::Differs, "differs"), (Standing::Fails, "fails")];
 
 pub(super) fn by_source(results: &CaseResults) -> IndexMap<&str, Vec<&Expectation>> {
@@ -23,23 +23,24 @@ pub(super) fn by_source(results: &CaseResults) -> IndexMap<&str, Vec<&Expectatio
 pub(super) fn tables(page: &mut Page, results: &CaseResults, prefix: &str) {
     for (source, expectations) in by_source(results) {
         let comparison = Comparison::new(results, &expectations);
-        let grid = if comparison.fits_across() { comparison.across() } else { comparison.down() };
+        let grid =
+            if comparison.fits_in_columns() { comparison.sweep_in_columns() } else { comparison.one_row_per_value() };
         page.table_as(comparison.table(format!("{prefix}{source}")), grid);
     }
 }
 
 pub(super) fn chart(page: &mut Page, results: &CaseResults) {
-    let share = |expectation: &Expectation| match (expectation.found?, expectation.target.bound) {
+    let fraction = |expectation: &Expectation| match (expectation.found?, expectation.target.bound) {
         (found, Bound::Near { value, tolerance }) => Some(((found - value).abs() / tolerance).max(1e-4)),
         (found, Bound::Below { below }) => Some(found / below),
         (found, Bound::Above { above }) => Some(above / found),
     };
-    let series = STANDINGS.map(|(standing, name)| {
+    let series = STATUS_WORDS.map(|(standing, name)| {
         let numbered = results.expectations.iter().zip(1..).filter(|(expectation, _)| expectation.standing == standing);
         Series::new(
             name,
             Stroke::Markers,
-            numbered.filter_map(|(expectation, index)| Some([f64::from(index), share(expectation)?])),
+            numbered.filter_map(|(expectation, index)| Some([f64::from(index), fraction(expectation)?])),
         )
     });
     let limit = Series::new("limit", Stroke::Guide, [[0.0, 1.0], [results.expectations.len() as f64 + 1.0, 1.0]]);
