@@ -114,12 +114,12 @@ fn a_law_that_is_unstable_at_rest_is_refused() {
     let pulled = "boundary: {bottom: {ux: 0, uy: 0}, top: {traction: [0, 1e-3]}}";
     for stress in ["2*eps - 3*tr(eps)*I", "-eps"] {
         let run = refused(stress, "", pulled);
-        assert_mentions(run["reason"].as_str().unwrap(), &["unstable at rest", "not elliptic"]);
+        assert_mentions(run["reason"].as_str().unwrap(), &["unstable in its stress-free state", "not elliptic"]);
         assert!(number(&run, "/ellipticity/margin") < 0.0);
     }
     // Plane stress condenses this law into a stable one.
     let run = refused("2*eps - 3*tr(eps)*I", ", hypothesis: plane-stress", pulled);
-    assert_mentions(run["reason"].as_str().unwrap(), &["unstable at rest"]);
+    assert_mentions(run["reason"].as_str().unwrap(), &["unstable in its stress-free state"]);
 }
 
 #[test]

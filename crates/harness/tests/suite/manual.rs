@@ -1,10 +1,13 @@
 //! The manual's examples run, and its links lead somewhere.
 
+use std::path::{Path, PathBuf};
+
 use crate::support::{Scratch, files_under, project};
 
-fn pages() -> impl Iterator<Item = (std::path::PathBuf, String)> {
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     files_under(&project("docs"))
         .into_iter()
+        .filter(|file| file.extension().is_some_and(|extension| extension == "md"))
         .chain([project("README.md")])
         .map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
 }
@@ -42,11 +45,48 @@ fn examples_run_as_written() {
 }
 
 #[test]
-fn links_lead_to_files() {
+fn links_lead_to_files_and_headings() {
     for (page, text) in pages() {
-        for link in text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
-            assert!(link.is_empty() || page.with_file_name(link).exists(), "{} links to {link}", page.display());
+        for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{} links to {link}", page.display());
+            assert!(
+                anchor.is_empty() || anchors(&target).contains(&anchor.to_owned()),
+                "{} links to {link}",
+                page.display()
+            );
         }
+    }
+}
+
+/// The anchor of each heading of a page, as GitHub makes it.
+fn anchors(page: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(page).unwrap();
+    let headings = text.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_start_matches(['#', ' ']));
+    let is_dropped = |c: char| !(c.is_alphanumeric() || " -_".contains(c));
+    headings.map(|heading| heading.to_lowercase().replace(is_dropped, "").replace(' ', "-")).collect()
+}
+
+#[test]
+fn a_search_for_the_terms_of_a_textbook_finds_a_page() {
+    let manual = String::from_iter(pages().map(|(_, text)| text.replace('\n', " ").to_lowercase()));
+    let terms = [
+        "boundary condition",
+        "dirichlet",
+        "neumann",
+        "constitutive law",
+        "jacobian",
+        "young's modulus",
+        "poisson's ratio",
+        "stress intensity factor",
+        "j-integral",
+        "energy release rate",
+        "patch test",
+        "grid convergence index",
+    ];
+    for term in terms {
+        assert!(manual.contains(term), "the manual never says {term}");
     }
 }
 
