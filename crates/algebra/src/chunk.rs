@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 /// A problem with fewer rows is one task, since a pass over them is too short to share.
 const LEAST_TO_SPLIT: usize = 12_000;
@@ -18,13 +18,7 @@ pub fn chunk_length(count: usize) -> usize {
 
 /// The rows of each task.
 pub fn chunks(count: usize) -> Vec<Range<usize>> {
-    let length = chunk_length(count);
-    (0..count).step_by(length).map(|first| first..count.min(first + length)).collect()
-}
-
-/// The numbers below `count`, for work whose result does not depend on how it is shared out. One chunk stays one task.
-pub fn in_parallel(count: usize) -> impl IndexedParallelIterator<Item = usize> {
-    (0..count).into_par_iter().with_min_len(chunk_length(count) / 2 + 1)
+    parallel::ranges(count, chunk_length(count))
 }
 
 #[cfg(test)]

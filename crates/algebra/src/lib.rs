@@ -15,6 +15,7 @@ mod gmres;
 mod matrix;
 mod multigrid;
 mod null_space;
+pub mod parallel;
 mod patch;
 mod pattern;
 mod rows;
@@ -28,7 +29,7 @@ pub mod vector;
 
 pub use aggregation::Position;
 pub use block::Block;
-pub use chunk::{chunk_length, chunks, in_parallel};
+pub use chunk::{chunk_length, chunks};
 pub use constraints::{Constraint, Constraints, Role, Term};
 pub use factor::{Factor, LinearError};
 pub use matrix::{Dof, Matrix};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use crate::factor::CholeskyPlan;
-use crate::{Rows, vector};
+use crate::{Rows, parallel};
 
 /// The blocks that a matrix holds. The pattern is symmetric and has its whole diagonal.
 pub struct Pattern {
@@ -21,7 +21,7 @@ impl Pattern {
         let diagonal =
             |row: usize| columns.start(row) + columns[row].partition_point(|&column| (column as usize) < row);
         Self {
-            diagonal: vector::tabulate(columns.count(), |row| diagonal(row) as u32),
+            diagonal: parallel::tabulate(columns.count(), &|row| diagonal(row) as u32),
             columns,
             cholesky: Default::default(),
         }

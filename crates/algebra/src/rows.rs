@@ -4,6 +4,8 @@ use std::ops::{Index, Range};
 
 use rayon::prelude::*;
 
+use crate::parallel;
+
 /// Rows do not depend on how they are shared out, so these only keep each task worth its start.
 const LEAST_A_TASK: usize = 512;
 const MAX_TASKS: usize = 16;
@@ -45,8 +47,12 @@ impl<T: Copy + Default + Send + Sync> Rows<T> {
             part
         };
 
-        let firsts = (0..count).into_par_iter().step_by(length);
-        let parts: Vec<Self> = firsts.map(|first| build_part(first..count.min(first + length))).collect();
+        Self::concatenate(count, parallel::map(parallel::ranges(count, length), build_part))
+    }
+
+    /// Joins parts that have `count` rows in all.
+    #[inline(never)]
+    fn concatenate(count: usize, parts: Vec<Self>) -> Self {
         let items = Vec::with_capacity(parts.iter().map(|part| part.items.len()).sum());
         let mut whole = Self { starts: Vec::with_capacity(count + 1), items };
         whole.starts.push(0);

@@ -11,10 +11,8 @@ use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::block::{self, Block};
-use crate::{Dof, Matrix, Pattern, chunk_length, chunks};
+use crate::{Dof, Matrix, Pattern, chunk_length, chunks, parallel};
 
 /// The blocks from which the size of a matrix's entries is judged.
 const SAMPLED_BLOCKS: usize = 1000;
@@ -57,7 +55,7 @@ impl<const N: usize> Smoother<N> {
         let chunks = chunks(matrix.nodes());
         let mut slabs = earlier.map(|earlier| earlier.slabs).unwrap_or_default();
         slabs.resize_with(chunks.len(), Slab::default);
-        slabs.par_iter_mut().zip(chunks).for_each(|(slab, rows)| slab.fill(matrix, rows, unit));
+        parallel::map(slabs.iter_mut().zip(chunks), |(slab, rows)| slab.fill(matrix, rows, unit));
         Self { pattern: matrix.pattern.clone(), fixed: matrix.fixed.clone(), unit, slabs }
     }
 
@@ -67,11 +65,8 @@ impl<const N: usize> Smoother<N> {
 
     fn for_slabs(&self, values: &mut [[f64; N]], work: impl Fn(usize, &Slab<N>, &mut [[f64; N]]) + Sync) {
         let length = chunk_length(values.len());
-        values
-            .par_chunks_mut(length)
-            .zip(&self.slabs)
-            .enumerate()
-            .for_each(|(chunk, (values, slab))| work(chunk * length, slab, values));
+        let tasks = values.chunks_mut(length).zip(&self.slabs).enumerate();
+        parallel::map(tasks, |(chunk, (values, slab))| work(chunk * length, slab, values));
     }
 
     /// Solves one node's equations, given the sum over its neighbours.

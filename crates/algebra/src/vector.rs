@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::{chunk_length, chunks, in_parallel};
+use crate::{chunk_length, chunks, parallel};
 
 /// Running sums enough to keep the adder busy.
 const SUMS: usize = 8;
@@ -13,19 +13,15 @@ const SUMS: usize = 8;
 /// So many nodes of one vector stay in the fastest cache while those of several others pass by.
 const STRIP: usize = 256;
 
+#[inline(never)]
 pub fn zeros<const N: usize>(nodes: usize) -> Vec<[f64; N]> {
-    tabulate(nodes, |_| [0.0; N])
-}
-
-/// The `value` at each of `count` places. All cores write them, since fresh memory is slow to touch.
-pub fn tabulate<T: Send>(count: usize, value: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-    in_parallel(count).map(value).collect()
+    parallel::indices(nodes).map(|_| [0.0; N]).collect()
 }
 
 /// Calls `work` with each chunk of `values` and the index at which the chunk begins.
 fn for_chunks<T: Send>(values: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
     let length = chunk_length(values.len());
-    values.par_chunks_mut(length).enumerate().for_each(|(chunk, values)| work(chunk * length, values));
+    parallel::map(values.chunks_mut(length).enumerate(), |(chunk, values)| work(chunk * length, values));
 }
 
 /// Replaces each value by what `work` makes of its node and of it.
@@ -39,8 +35,8 @@ pub fn update<const N: usize>(values: &mut [[f64; N]], work: impl Fn(usize, [f64
 
 pub fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]]) -> f64 {
     let length = chunk_length(a.len());
-    let chunks = a.par_chunks(length).zip(b.par_chunks(length));
-    let parts: Vec<f64> = chunks.map(|(a, b)| serial_dot(a.as_flattened(), b.as_flattened())).collect();
+    let parts =
+        parallel::map(a.chunks(length).zip(b.chunks(length)), |(a, b)| serial_dot(a.as_flattened(), b.as_flattened()));
     parts.iter().sum()
 }
 
@@ -55,7 +51,7 @@ pub(crate) fn dots<const N: usize>(a: &[[f64; N]], others: &[Vec<[f64; N]>]) -> 
         }
         sums
     };
-    let parts: Vec<Vec<f64>> = chunks(a.len()).into_par_iter().map(of_chunk).collect();
+    let parts = parallel::map(chunks(a.len()), of_chunk);
     (0..others.len()).map(|other| parts.iter().map(|sums| sums[other]).sum()).collect()
 }
 
@@ -93,7 +89,7 @@ pub(crate) fn add_combination<const N: usize>(y: &mut [[f64; N]], factors: &[f64
         }
         square
     };
-    let squares: Vec<f64> = y.par_chunks_mut(length).enumerate().map(of_chunk).collect();
+    let squares = parallel::map(y.chunks_mut(length).enumerate(), of_chunk);
     squares.iter().sum::<f64>().sqrt()
 }
 

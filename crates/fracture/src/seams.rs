@@ -1,6 +1,6 @@
 //! Where the material changes abruptly: between regions, and where a parameter's formula jumps.
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_fem::{Body, Spot};
 use tipfield_mesh::geometry::between;
 use tipfield_mesh::{Face, Point, Site};
@@ -11,11 +11,12 @@ const BEYOND: f64 = 1.0 + 1e-7;
 
 /// Points of the seams in the cells that have a corner which `is_near`.
 pub(super) fn points_near(solution: &Solution, is_near: impl Fn(usize) -> bool + Sync) -> Vec<Point> {
-    let cells = if solution.body().is_uniform() { &[] } else { solution.mesh().cells() };
-    let near = (0..cells.len())
-        .into_par_iter()
-        .filter(|&cell| cells[cell].corners().iter().any(|&node| is_near(node as usize)));
-    near.flat_map_iter(|cell| points_in(solution, cell)).collect()
+    if solution.body().is_uniform() {
+        return Vec::new();
+    }
+    let mesh = solution.mesh();
+    let near = mesh.cells_where(|cell| mesh.cells()[cell].corners().iter().any(|&node| is_near(node as usize)));
+    parallel::map(near, |cell| points_in(solution, cell)).concat()
 }
 
 /// Points of the seams in a cell and on its faces.

@@ -4,10 +4,8 @@
 //! its stiffness over the square of its length, which keeps an aggregate from reaching along stretched cells, or from a
 //! stiff region into a soft one.
 
-use rayon::prelude::*;
-
 use super::rigid::{Position, distance_squared, translations};
-use crate::{Block, Matrix, Rows};
+use crate::{Block, Matrix, Rows, parallel};
 
 /// A link is strong if its weight is above this share of the heaviest at its two ends, in their geometric mean.
 const STRONG: f64 = 0.15;
@@ -86,7 +84,7 @@ impl<'a, const N: usize> Links<'a, N> {
     fn strong(&self) -> Rows<u32> {
         let nodes = self.matrix.nodes();
         let heaviest = |node: usize| self.of(node).map(|link| link.weight).fold(0.0, f64::max);
-        let roots = Vec::from_par_iter((0..nodes).into_par_iter().map(|node| heaviest(node).sqrt()));
+        let roots = parallel::tabulate(nodes, &|node| heaviest(node).sqrt());
         Rows::build(nodes, |node, row| {
             let is_strong = |link: &Link| link.weight > STRONG * roots[node] * roots[link.other];
             row.extend(self.of(node).filter(is_strong).map(|link| link.other as u32));

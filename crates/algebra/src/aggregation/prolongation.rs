@@ -16,7 +16,7 @@ use super::aggregates::Aggregates;
 use super::rigid::{Position, carried};
 use super::sparse_row::{Entry, RowSum, add_product};
 use crate::block::{self, Oblong};
-use crate::{Block, Dof, Matrix, Rows, vector};
+use crate::{Block, Dof, Matrix, Rows, parallel, vector};
 
 const POWER_STEPS: usize = 6;
 /// A motion of an aggregate adds nothing to its earlier ones if less than this share of its square is new.
@@ -38,7 +38,7 @@ impl<const N: usize, const M: usize> Prolongation<N, M> {
             moved.map(|column| from_fn(|i| if is_held[node][i] { 0.0 } else { column[i] }))
         };
         let is_idle = idle_motions(aggregates, tentative);
-        let inverse_diagonal = vector::tabulate(matrix.nodes(), |node| block::inverse(matrix.diagonal(node)));
+        let inverse_diagonal = parallel::tabulate(matrix.nodes(), &|node| block::inverse(matrix.diagonal(node)));
         let omega = 4.0 / 3.0 / spectral_radius(matrix, &inverse_diagonal);
 
         let to_fine = Rows::build_with(matrix.nodes(), |node, row, forces: &mut RowSum<N, M>| {

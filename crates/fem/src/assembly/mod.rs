@@ -10,10 +10,9 @@ mod trust;
 mod weak_form;
 
 pub use mixed::Formulation;
-use rayon::prelude::*;
 use scatter::Rows;
 pub use states::States;
-use tipfield_algebra::{Matrix, chunk_length};
+use tipfield_algebra::{Matrix, chunk_length, parallel};
 use tipfield_formula::vectorised;
 use tipfield_laws::Need;
 use tipfield_mesh::element::Rules;
@@ -71,9 +70,7 @@ impl<const C: usize> Assembler<'_, C> {
         tangent: Option<&mut Matrix<U>>,
     ) -> Result<(), Location> {
         let need = if tangent.is_some() { Need::StressAndTangent } else { Need::Stress };
-        let tasks = self.tasks(forces, tangent).into_par_iter();
-        let outside = tasks.find_map_first(|rows| self.assemble_chunk(u, need, rows).err());
-        outside.map_or(Ok(()), Err)
+        parallel::try_for_each(self.tasks(forces, tangent), |rows| self.assemble_chunk(u, need, rows))
     }
 
     /// The rows of each chunk.

@@ -5,8 +5,7 @@
 
 use std::array::from_fn;
 
-use rayon::prelude::*;
-use tipfield_algebra::Matrix;
+use tipfield_algebra::{Matrix, parallel};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Need, Points};
 use tipfield_mesh::Chunk;
@@ -45,7 +44,7 @@ impl<const C: usize> Assembler<'_, C> {
             }
             states
         };
-        States { chunks: self.mesh.layout().chunks.par_iter().map(of_chunk).collect(), reference, is_used: false }
+        States { chunks: parallel::map(&self.mesh.layout().chunks, of_chunk), reference, is_used: false }
     }
 
     /// Moves the states toward the strains of `u`, and assembles with the law linearised about them.
@@ -59,14 +58,14 @@ impl<const C: usize> Assembler<'_, C> {
         tangent: &mut Matrix<U>,
     ) -> f64 {
         let States { chunks, reference, is_used } = states;
-        let tasks = self.tasks(forces, Some(tangent)).into_par_iter().zip(chunks);
-        let misfits = tasks.map(|(rows, states)| {
+        let tasks = self.tasks(forces, Some(tangent)).into_iter().zip(chunks);
+        let misfits = parallel::map(tasks, |(rows, states)| {
             vectorised(
                 #[inline(always)]
                 || self.linearise_chunk(u, states, *is_used, reference, rows),
             )
         });
-        let misfit = misfits.reduce(|| 0.0, f64::max);
+        let misfit = misfits.into_iter().fold(0.0, f64::max);
         *is_used = true;
         misfit
     }

@@ -1,6 +1,6 @@
 //! A region on a mesh, with the parameters that vary worked out at its Gauss points.
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_formula::Lanes;
 use tipfield_laws::Material;
 use tipfield_mesh::Site;
@@ -74,7 +74,7 @@ impl Part {
 
     fn tabulate(&mut self, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<(), RegionError> {
         let of_cells = |cells: &[usize]| values_in(&self.filling, cells, atlas, rules);
-        for values in cells.par_chunks(CELLS_A_TASK).map(of_cells).collect::<Vec<_>>() {
+        for values in parallel::map(cells.chunks(CELLS_A_TASK), of_cells) {
             self.table.append(&mut values?);
         }
         self.starts = vec![0; atlas.mesh.cells().len()];

@@ -11,14 +11,14 @@ mod spline;
 mod stretch;
 mod tube;
 
-use curve::{Foot, Leg, Station};
+use curve::{Leg, Station};
 use doubts::Evidence;
 pub use front::{Front, FrontPoint, Fronts};
 use integrand::Integrals;
-use rayon::prelude::*;
 use rest::Rest;
 use room::Room;
 use stretch::Stretch;
+use tipfield_algebra::parallel;
 use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, Touch};
 use tipfield_solver::skin::Skin;
@@ -57,7 +57,8 @@ fn front(solution: &Solution, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>], touch
     let mut front =
         Front { is_closed: line.first() == line.last(), is_half: legs[0].is_half, line, ..Front::default() };
     for leg in legs {
-        let feet: Vec<Foot> = solution.mesh().nodes().par_iter().map(|node| leg.foot(*node)).collect();
+        let nodes = solution.mesh().nodes();
+        let feet = parallel::tabulate(nodes.len(), &|node| leg.foot(nodes[node]));
         let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, leg));
         let others = others.flat_map(|other| &other.stations).map(|station| station.at).collect();
         let room = Room::around(solution, skin, leg, &feet, others);
@@ -111,9 +112,8 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
     for &(node, integrals) in &sums.at_nodes {
         at_nodes[node as usize] = plus(at_nodes[node as usize], integrals);
     }
-    let rings = stretch.rings.par_iter().map(|&ring| stretch.densities(ring, &cells, &at_nodes));
-    let rings: Vec<Vec<Integrals>> =
-        rings.filter(|ring| ring.as_flattened().iter().all(|value| value.is_finite())).collect();
+    let mut rings = parallel::map(&stretch.rings, |&ring| stretch.densities(ring, &cells, &at_nodes));
+    rings.retain(|ring| ring.as_flattened().iter().all(|value| value.is_finite()));
     let first = *stretch.stations.start();
     let mut withheld = stretch.stations.clone().find_map(|station| rest.williams_at(station).err());
     if room.is_on_seam[first] {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Point, Vector, across, distance, dot, length, minus, xy};
 use tipfield_solver::Solution;
@@ -78,7 +78,7 @@ impl Room {
     }
 
     fn keep_clear_of(&mut self, leg: &Leg, points: &[Point]) {
-        self.radii.par_iter_mut().zip(&leg.stations).for_each(|(radius, station)| {
+        parallel::map(self.radii.iter_mut().zip(&leg.stations), |(radius, station)| {
             *radius = points.iter().map(|point| distance(*point, station.at)).fold(*radius, f64::min);
         });
     }

@@ -3,7 +3,7 @@
 //! An advance θ is interpolated from the nodes, each of which moves straight ahead of its foot. The integrals are linear
 //! in θ, so one pass over the cells serves every ring and every stretch of the front.
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_fem::{Spot, SpotLaws, face_rule};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Face;
@@ -64,12 +64,12 @@ impl Tube<'_> {
     /// `cells` are in order.
     pub fn sums(&self, cells: &[usize]) -> Sums {
         let rules = Rules::assembly(self.solution.mesh().order() + 1);
-        let mut parts: Vec<Sums> = cells.par_chunks(BLOCK).map(|cells| self.over_cells(cells, &rules)).collect();
+        let mut parts = parallel::map(cells.chunks(BLOCK), |cells| self.over_cells(cells, &rules));
         let within = |faces: &[Face]| {
             Vec::from_iter(faces.iter().copied().filter(|face| cells.binary_search(&face.cell).is_ok()))
         };
-        parts.par_extend(within(&self.room.end_faces).into_par_iter().map(|face| self.over_end(face)));
-        parts.par_extend(within(&self.room.faces_in_line).into_par_iter().map(|face| self.over_crack(face)));
+        parts.extend(parallel::map(within(&self.room.end_faces), |face| self.over_end(face)));
+        parts.extend(parallel::map(within(&self.room.faces_in_line), |face| self.over_crack(face)));
         let mut total = Sums::default();
         for mut part in parts {
             total.at_nodes.append(&mut part.at_nodes);

@@ -23,7 +23,7 @@
 
 use std::ops::AddAssign;
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_fem::{Spot, SpotLaws, adapted_line};
 use tipfield_laws::{Hypothesis, Material, Tensor};
 use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, gauss_legendre};
@@ -42,7 +42,7 @@ use crate::{INNER, weight};
 
 /// Cells whose points go to the law together.
 const BLOCK: usize = 32;
-/// The fewest blocks that are worth a task of their own.
+/// The number of blocks that are worth a task of their own.
 const BLOCKS_A_TASK: usize = 64;
 /// Gauss points a direction within a ring, and along a loaded face.
 const BODY_POINTS: usize = 4;
@@ -236,9 +236,10 @@ impl Domain<'_> {
         work: impl Fn(&[usize]) -> Integrals + Send + Sync,
     ) -> Integrals {
         let cells = self.solution.mesh().cells_where(|cell| keep(cell) && !self.solution.body().is_rigid(cell));
-        let parts: Vec<Integrals> = cells.par_chunks(BLOCK).with_min_len(BLOCKS_A_TASK).map(work).collect();
+        let parts =
+            parallel::map(cells.chunks(BLOCK * BLOCKS_A_TASK), |cells| Vec::from_iter(cells.chunks(BLOCK).map(&work)));
         let mut total = Integrals::default();
-        for part in parts {
+        for part in parts.concat() {
             total += part;
         }
         total

@@ -22,15 +22,14 @@ use bend::Bend;
 pub use cross_check::CrossCheck;
 pub use exponent::Exponent;
 use front::Front;
-use integral::{Domain, Integrals};
+use integral::Domain;
 pub use opening::Opening;
 use opening::Profile;
 use pressed::Pressed;
-use rayon::prelude::*;
 use room::Room;
 pub use singularity::{Exponents, Singularity, singularities};
 pub use tip::{Intensity, Ring, Tip};
-use tipfield_algebra::vector;
+use tipfield_algebra::parallel;
 use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
 use tipfield_mesh::geometry::{distance, in_plane, show};
 use tipfield_results::{Code, Warning};
@@ -74,7 +73,7 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tip
     let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
     let material = at_tip.as_ref().unwrap_or(solution.body().material());
     let room = Room::around(solution, outline, front);
-    let distances = vector::tabulate(solution.u.len(), |node| distance(solution.mesh().xy(node), front.at));
+    let distances = parallel::tabulate(solution.u.len(), &|node| distance(solution.mesh().xy(node), front.at));
     let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
     let background = match front.rigid_cell(solution) {
         Some(cell) => Background::of_rigid_cell(solution, cell),
@@ -101,7 +100,7 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tip
         pressed,
         bend,
     };
-    let integrals: Vec<Integrals> = room.rings.par_iter().map(|&radius| domain.integrals(radius)).collect();
+    let integrals = parallel::map(&room.rings, |&radius| domain.integrals(radius));
 
     // The other half of a half model adds as much to modes I and III, and cancels mode II.
     let of_modes = if front.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };

@@ -5,7 +5,7 @@
 use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
-use tipfield_algebra::vector;
+use tipfield_algebra::parallel;
 use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Response, Tensor};
 use tipfield_mesh::geometry::{Pair, Point, bounds, distance, distance_to_segment, in_plane, xy};
@@ -118,7 +118,7 @@ fn cells_near(solution: &Solution, wedge: &Wedge) -> Vec<Near> {
         (0..2).all(|i| low[i] - wedge.at[i] <= reach && wedge.at[i] - high[i] <= reach)
     };
     let cells = mesh.cells_where(may_reach);
-    let mut near = vector::tabulate(cells.len(), |place| {
+    let mut near = parallel::tabulate(cells.len(), &|place| {
         let index = cells[place];
         let cell = &mesh.cells()[index];
         let mut found = Near { cell: index, nearest: f64::INFINITY, furthest: 0.0, is_resolved: false };

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use tipfield_algebra::vector;
+use tipfield_algebra::parallel;
 
 use super::{Cell, Face, Origin, Parts, Side};
 use crate::Point;
@@ -74,8 +74,8 @@ impl Grid {
             from_fn(|axis| self.lines.get(axis).map_or(0.0, |lines| lines[indices[axis]]))
         };
         Parts {
-            nodes: vector::tabulate(self.nodes(), position),
-            cells: vector::tabulate(of_box.len() * nx * ny * nz, cell),
+            nodes: parallel::tabulate(self.nodes(), &position),
+            cells: parallel::tabulate(of_box.len() * nx * ny * nz, &cell),
             sides: (0..2 * self.lines.len()).map(|place| self.side(place)).collect(),
             origin: Origin::Grid(self.clone(), Vec::new()),
             ..Parts::default()

@@ -40,7 +40,7 @@ pub use named::Side;
 use named::{Step, Zone};
 use rayon::prelude::*;
 pub use repair::Repairs;
-use tipfield_algebra::{chunk_length, chunks, vector};
+use tipfield_algebra::{chunk_length, chunks, parallel};
 use tipfield_results::{Inference, Warning};
 pub use topology::{join, root};
 pub use trace::Stretch;
@@ -113,7 +113,7 @@ impl Mesh {
                 *node = numbers[*node as usize];
             }
         }
-        let nodes = vector::tabulate(in_order.len(), |node| parts.nodes[in_order[node] as usize]);
+        let nodes = parallel::tabulate(in_order.len(), &|node| parts.nodes[in_order[node] as usize]);
         let boxes =
             Vec::from_par_iter(nodes.par_chunks(chunk_length(nodes.len())).map(|part| bounds(part.iter().copied())));
         let bounds = bounds(boxes.into_flattened());
@@ -140,8 +140,8 @@ impl Mesh {
 
     /// What it was made from, to be changed into another mesh.
     fn to_parts(&self) -> Parts {
-        let nodes = vector::tabulate(self.nodes().len(), |node| self.nodes()[node]);
-        let cells = vector::tabulate(self.cells().len(), |cell| self.cells()[cell].clone());
+        let nodes = parallel::tabulate(self.nodes().len(), &|node| self.nodes()[node]);
+        let cells = parallel::tabulate(self.cells().len(), &|cell| self.cells()[cell].clone());
         self.reshaped(nodes, cells, self.0.parts.origin.clone())
     }
 

@@ -1,7 +1,7 @@
 //! Finer meshes: more cells, or a higher order.
 
 use rustc_hash::FxHashMap;
-use tipfield_algebra::vector;
+use tipfield_algebra::parallel;
 
 use super::cell::{CornerSet, corner_set};
 use super::children::Children;
@@ -182,7 +182,7 @@ impl Mesh {
     /// The same cells with their corners alone.
     pub(super) fn lowered(&self) -> Self {
         let lowered = |cell: &Cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied());
-        let cells = vector::tabulate(self.cells().len(), |cell| lowered(&self.cells()[cell]));
+        let cells = parallel::tabulate(self.cells().len(), &|cell| lowered(&self.cells()[cell]));
         Self::new(self.reshaped(self.nodes().to_vec(), cells, Origin::Unknown))
     }
 

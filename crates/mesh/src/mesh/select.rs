@@ -1,6 +1,6 @@
 //! The faces and the edges of a mesh that lie on a segment or a rectangle.
 
-use tipfield_algebra::vector;
+use tipfield_algebra::parallel;
 
 use super::error::invalid;
 use super::tolerance::TYPED;
@@ -76,7 +76,7 @@ impl Mesh {
 
     fn faces_near(&self, distance_to: impl Fn(Point) -> f64 + Sync, tolerance: f64) -> Vec<Face> {
         let miss = |node: usize| distance_to(self.nodes()[node]);
-        let is_near = vector::tabulate(self.nodes().len(), |node| miss(node) <= tolerance);
+        let is_near = parallel::tabulate(self.nodes().len(), &|node| miss(node) <= tolerance);
         let mut faces = Vec::new();
         for index in self.cells_where(|cell| self.cells()[cell].corners().iter().any(|&node| is_near[node as usize])) {
             for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(|node| is_near[node])) {

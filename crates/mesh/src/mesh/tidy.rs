@@ -1,7 +1,7 @@
 //! Putting cells from outside the right way round, and in an order that keeps neighbours close in memory.
 
 use rayon::prelude::*;
-use tipfield_algebra::{chunk_length, vector};
+use tipfield_algebra::{chunk_length, parallel};
 
 use super::Cell;
 use crate::element::Shape;
@@ -21,7 +21,7 @@ struct Placed {
 pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
     let boxes = turn_and_box(nodes, cells);
     let curve = ZCurve::over(bounds(boxes.as_flattened().iter().copied()), cells[0].shape.dimension());
-    let mut placed = vector::tabulate(cells.len(), |cell| Placed { on_curve: curve.place_of(boxes[cell][0]), cell });
+    let mut placed = parallel::tabulate(cells.len(), &|cell| Placed { on_curve: curve.place_of(boxes[cell][0]), cell });
 
     // Two cells with the same corners are the same cell.
     let corners = |placed: &Placed| {
@@ -42,7 +42,7 @@ pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
         }
         kept.push(copies[0].cell);
     }
-    *cells = vector::tabulate(kept.len(), |place| cells[kept[place]].clone());
+    *cells = parallel::tabulate(kept.len(), &|place| cells[kept[place]].clone());
     places
 }
 

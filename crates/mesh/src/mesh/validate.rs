@@ -1,7 +1,7 @@
 //! Turning cells from outside into a sound mesh.
 
 use rayon::prelude::*;
-use tipfield_algebra::in_parallel;
+use tipfield_algebra::parallel;
 
 use super::cell::corner_set;
 use super::error::invalid;
@@ -61,7 +61,7 @@ impl Mesh {
 
     pub(super) fn check_cells(&self) -> Result<(), MeshError> {
         let samples = Samples::new();
-        let flaw = in_parallel(self.cells().len()).find_map_first(|cell| self.check_cell(cell, &samples).err());
+        let flaw = parallel::indices(self.cells().len()).find_map_first(|cell| self.check_cell(cell, &samples).err());
         flaw.map_or(Ok(()), Err)
     }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tipfield_algebra::{Dof, vector};
+use tipfield_algebra::{Dof, parallel, vector};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Location, Vector, between, cross, length, minus, plus};
 
@@ -61,7 +61,7 @@ impl Equilibrium {
             equilibrium.contact = has_contact.then(|| Breaches::new(equations, u, &no_forces, |_| 1.0));
             return equilibrium;
         }
-        let mut left_over = vector::tabulate(u.len(), |node| minus(sums[node].force, equations.load[node]));
+        let mut left_over = parallel::tabulate(u.len(), &|node| minus(sums[node].force, equations.load[node]));
         equations.supports.ties.pass_forces(&mut left_over);
         Dof::zero(&equations.supports.fixed, &mut left_over);
         equilibrium.out_of_balance = ratio(vector::norm(&left_over), equations.acting_force(1.0, reactions));

@@ -1,7 +1,6 @@
 //! The forces of a displacement, summed apart from the solver's own assembly.
 
-use rayon::prelude::*;
-use tipfield_algebra::{chunk_length, vector};
+use tipfield_algebra::{chunk_length, parallel};
 use tipfield_fem::{Assembler, GaussPoints, IN_PLANE};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
@@ -48,10 +47,10 @@ struct Tangents {
 impl Forces {
     /// The error is a place at which the law does not hold.
     pub fn of(equations: &Equations, u: &[Vector], contact: Vec<Vector>) -> Result<Self, Location> {
-        let mut sums = vector::tabulate(u.len(), |_| NodeSums::default());
-        let chunks = equations.problem.mesh.layout().chunks.par_iter().zip(sums.par_chunks_mut(chunk_length(u.len())));
-        let parts: Vec<Result<Tangents, Location>> =
-            chunks.map(|(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums))).collect();
+        let mut sums = parallel::tabulate(u.len(), &|_| NodeSums::default());
+        let chunks = equations.problem.mesh.layout().chunks.iter().zip(sums.chunks_mut(chunk_length(u.len())));
+        let parts =
+            parallel::map(chunks, |(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums)));
         let parts: Vec<Tangents> = parts.into_iter().collect::<Result<_, _>>()?;
 
         for (node, force) in equations.contact.nodal_forces(&contact) {

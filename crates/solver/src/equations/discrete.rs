@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};
 
-use tipfield_algebra::{Constraints, Dof, Matrix, Role, vector};
+use tipfield_algebra::{Constraints, Dof, Matrix, Role, parallel, vector};
 use tipfield_fem::States;
 use tipfield_mesh::geometry::{Location, Vector};
 
@@ -22,7 +22,7 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     /// `contact_forces` are those of the first so many pairs. The others have none.
     pub fn unknowns(&self, displacement: Vec<Vector>, contact_forces: &[Vector]) -> Vec<[f64; U]> {
         let multipliers = Vec::from_iter(self.0.contact.multipliers(contact_forces));
-        let mut u = vector::tabulate(self.nodes(), |node| {
+        let mut u = parallel::tabulate(self.nodes(), &|node| {
             let values = displacement.get(node).or_else(|| multipliers.get(node - displacement.len()));
             from_fn(|i| values.map_or(0.0, |values| values[i]))
         });
@@ -33,7 +33,7 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     pub fn displacement(&self, mut u: Vec<[f64; U]>) -> Vec<Vector> {
         u.truncate(self.0.load.len());
         self.0.supports.ties.follow(&mut u);
-        vector::tabulate(u.len(), |node| as_vector(u[node]))
+        parallel::tabulate(u.len(), &|node| as_vector(u[node]))
     }
 
     /// The force on the left node of each pair, across the crack and along it.

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use tipfield_algebra::vector;
+use tipfield_algebra::{parallel, vector};
 use tipfield_fem::{Atlas, adapted_face_rule, face_rule};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules, gauss_legendre};
@@ -206,9 +205,8 @@ impl Loading<'_> {
 
     fn body_forces(&self, rules: &Rules, force: &BodyForce) -> Result<Vec<Vector>, ProblemError> {
         let mesh = &self.problem.mesh;
-        let cells = mesh.cells().len();
-        let block_from = |first: usize| self.body_force_on(rules, force, first..cells.min(first + BLOCK));
-        let blocks: Vec<_> = (0..cells).into_par_iter().step_by(BLOCK).map(block_from).collect();
+        let blocks =
+            parallel::map(parallel::ranges(mesh.cells().len(), BLOCK), |cells| self.body_force_on(rules, force, cells));
         let mut forces = vector::zeros(mesh.nodes().len());
         for (index, block) in blocks.into_iter().enumerate() {
             let nodes = mesh.cells()[index * BLOCK..].iter().flat_map(|cell| cell.nodes());

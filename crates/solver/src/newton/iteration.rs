@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use tipfield_algebra::{Dof, Hierarchy, LinearError, LinearSolver, Matrix, Transfer, vector};
+use tipfield_algebra::{Dof, Hierarchy, LinearError, LinearSolver, Matrix, Transfer, parallel, vector};
 
 use super::stopping::{Yardsticks, has_stalled};
 use super::{Effort, Unknowns, timed};
@@ -298,7 +298,8 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         let mut stall = Stall::NoDescent;
         for halvings in 0..=MAX_HALVINGS {
             let length = 0.5f64.powi(halvings);
-            let mut u = vector::tabulate(step.len(), |node| from_fn(|i| iterate.u[node][i] + length * step[node][i]));
+            let mut u =
+                parallel::tabulate(step.len(), &|node| from_fn(|i| iterate.u[node][i] + length * step[node][i]));
             if halvings == 0 {
                 self.impose(&mut u, load_factor);
             }

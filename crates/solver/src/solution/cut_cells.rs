@@ -3,7 +3,7 @@
 //! A cell belongs to one region, and a formula is known at Gauss points alone. So the edge that is solved is not the one
 //! that was stated. A far finer rule on the cut cells shows by how much.
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_fem::{Extent, Profile, Spot};
 use tipfield_mesh::element::{Rule, Rules};
 use tipfield_mesh::geometry::{Location, Point, between, distance, mean};
@@ -21,6 +21,7 @@ const FINE_POINTS: usize = 40;
 const FINE_POINTS_IN_SOLID: usize = 10;
 /// About so many of the cut cells stand for all.
 const SAMPLED_CELLS: usize = 300;
+const CELLS_A_TASK: usize = 256;
 /// A miss below this share of the whole is not notable.
 const NOTABLE: f64 = 2e-3;
 
@@ -62,8 +63,8 @@ impl Solution {
     /// The miss of a function that the equations take at Gauss points, or of its reciprocal, if that is notable.
     pub fn missed_jump(&self, profile: &Profile) -> Option<Miss> {
         let value = |spot: &Spot| profile.at(spot);
-        let centres = (0..self.mesh().cells().len()).into_par_iter().map(|cell| self.centre_of(cell));
-        let cuts = self.cuts(&value, centres.map(|spot| value(&spot).abs()).reduce(|| f64::MIN_POSITIVE, f64::max));
+        let at_centres = parallel::tabulate(self.mesh().cells().len(), &|cell| value(&self.centre_of(cell)).abs());
+        let cuts = self.cuts(&value, at_centres.into_iter().fold(f64::MIN_POSITIVE, f64::max));
         if cuts.is_empty() {
             return None;
         }
@@ -96,7 +97,8 @@ impl Solution {
             });
             jumps.min_by(|a, b| a.to_corner.total_cmp(&b.to_corner))
         };
-        (0..self.mesh().cells().len()).into_par_iter().filter_map(cut).collect()
+        let tasks = parallel::ranges(self.mesh().cells().len(), CELLS_A_TASK);
+        parallel::map(tasks, |cells| Vec::from_iter(cells.filter_map(cut))).into_iter().flatten().collect()
     }
 
     fn miss(

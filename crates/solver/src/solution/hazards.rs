@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use tipfield_algebra::chunks;
+use tipfield_algebra::{chunks, parallel};
 use tipfield_fem::{BatchLaw, Body, GaussPoints, IN_PLANE};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
@@ -35,7 +34,7 @@ impl Solution {
             let batches = Batch::group(self.mesh(), cells);
             on_components!(self.equations, nearing_loss_in(self, &batches, small))
         };
-        let parts: Vec<Least> = chunks(self.mesh().cells().len()).into_par_iter().map(of_chunk).collect();
+        let parts = parallel::map(chunks(self.mesh().cells().len()), of_chunk);
         parts.into_iter().filter(|least| least.value < small).min_by(|a, b| a.value.total_cmp(&b.value))
     }
 }

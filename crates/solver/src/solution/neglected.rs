@@ -3,7 +3,7 @@
 //! A fibre that leaves the plane gives T31 and T32 under a plane strain, and some laws give normal stresses under
 //! anti-plane shear. No equation balances those, so the solution is that of a body held against them.
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Location;
@@ -38,7 +38,7 @@ impl Solution {
             return None;
         }
         let cells: Vec<usize> = (0..self.mesh().cells().len()).filter(|&cell| !self.body().is_rigid(cell)).collect();
-        let parts: Vec<Option<Neglected>> = cells.par_chunks(BLOCK).map(|cells| self.neglected_in(cells)).collect();
+        let parts = parallel::map(cells.chunks(BLOCK), |cells| self.neglected_in(cells));
         parts.into_iter().flatten().reduce(Neglected::join)
     }
 

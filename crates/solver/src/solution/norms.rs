@@ -1,6 +1,6 @@
 //! The distance from an exact displacement.
 
-use rayon::prelude::*;
+use tipfield_algebra::parallel;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Point;
 use tipfield_mesh::element::Rules;
@@ -64,10 +64,11 @@ impl Solution {
             true => shape.order() + 2 + usize::from(shape.is_simplex()),
             false => 2 * shape.order() + 1 + usize::from(shape.is_simplex()),
         });
-        let cells = (0..mesh.cells().len()).into_par_iter().with_min_len(CELLS_A_TASK);
-        let cells: Vec<Squares> =
-            cells.map(|cell| squares(&self.equations.problem, &rules, cell, &u, &interpolant, exact)).collect();
-        let norm = |square: fn(&Squares) -> f64| cells.iter().map(square).sum::<f64>().sqrt();
+        let of_cell = |cell: usize| squares(&self.equations.problem, &rules, cell, &u, &interpolant, exact);
+        let tasks = parallel::map(parallel::ranges(mesh.cells().len(), CELLS_A_TASK), |cells| {
+            Vec::from_iter(cells.map(of_cell))
+        });
+        let norm = |square: fn(&Squares) -> f64| tasks.iter().flatten().map(square).sum::<f64>().sqrt();
         ErrorNorms {
             l2: norm(|cell| cell.l2),
             h1: norm(|cell| cell.h1),

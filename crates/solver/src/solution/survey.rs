@@ -1,8 +1,7 @@
 //! One pass over all Gauss points: the cell means of the fields, and how near the law came to its limits.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use tipfield_algebra::chunk_length;
+use tipfield_algebra::{chunk_length, parallel};
 use tipfield_fem::{Body, GaussPoints, IN_PLANE, ScalarNames};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
@@ -149,12 +148,11 @@ impl Survey {
 
         let mut means = vec![0.0; cells * fields.len()];
         let task = Task { equations, u, mean, ceiling: on_components!(equations, ellipticity_of_sample(equations, u)) };
-        let parts = means
-            .par_chunks_mut(cells_per_task * fields.len())
-            .enumerate()
-            .map(|(chunk, means)| on_components!(equations, survey_part(task, chunk * cells_per_task, means)));
+        let parts = parallel::map(means.chunks_mut(cells_per_task * fields.len()).enumerate(), |(chunk, means)| {
+            on_components!(equations, survey_part(task, chunk * cells_per_task, means))
+        });
         let mut whole = Extremes::none(body);
-        for part in parts.collect::<Vec<_>>() {
+        for part in parts {
             whole.join(&part);
         }
         let margin_names = body.names.positive.iter().cloned();

@@ -9,7 +9,7 @@ mod wedges;
 
 use contents::{Contents, Group, Key};
 use rustc_hash::FxHashMap;
-use tipfield_algebra::vector;
+use tipfield_algebra::parallel;
 use tipfield_input::decode;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Inferred};
@@ -91,7 +91,7 @@ fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, M
     }
     let nodes: Vec<_> =
         contents.nodes.iter().map(|&[x, y, z]| [x, y, if contents.is_solid { z } else { 0.0 }]).collect();
-    let mut cells = vector::tabulate(of_body.len(), |cell| contents.cells[of_body[cell]].clone());
+    let mut cells = parallel::tabulate(of_body.len(), &|cell| contents.cells[of_body[cell]].clone());
     let mut places = vec![0; contents.cells.len()];
     for (cell, place) in of_body.into_iter().zip(tidy(&nodes, &mut cells)) {
         places[cell] = place;
