@@ -14,7 +14,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Dof, Matrix, Pattern};
+use crate::{Dof, Matrix, Pattern, Preconditioner};
 
 /// An entry of G.
 #[derive(Clone, Copy, Debug)]
@@ -143,27 +143,38 @@ impl<const N: usize> Matrix<N> {
         }
         rows
     }
+}
 
-    /// x ≈ A⁻¹ b, where `invert` does the same for the stored blocks. `loads` is room to work in.
-    pub(crate) fn precondition(
-        &self,
-        invert: &mut impl FnMut(&[[f64; N]], &mut [[f64; N]]),
-        b: &[[f64; N]],
-        x: &mut [[f64; N]],
-        loads: &mut Vec<[f64; N]>,
-    ) {
-        let constraints = &self.constraints;
+/// One step of Uzawa's method, which preconditions a matrix together with its constraints.
+pub(crate) struct Uzawa<'a, const N: usize> {
+    matrix: &'a Matrix<N>,
+    /// The preconditioner of the blocks that the matrix stores.
+    of_blocks: &'a mut dyn Preconditioner<N>,
+    /// Working space for the right-hand side at the nodes.
+    loads: Vec<[f64; N]>,
+}
+
+impl<'a, const N: usize> Uzawa<'a, N> {
+    pub fn new(matrix: &'a Matrix<N>, of_blocks: &'a mut dyn Preconditioner<N>) -> Self {
+        Self { matrix, of_blocks, loads: Vec::new() }
+    }
+}
+
+impl<const N: usize> Preconditioner<N> for Uzawa<'_, N> {
+    fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
+        let Self { matrix, of_blocks, loads } = self;
+        let constraints = &matrix.constraints;
         if constraints.all.is_empty() {
-            return invert(b, x);
+            return of_blocks.apply(b, x);
         }
         let mut multipliers = constraints.demands(b);
-        loads.resize(self.nodes(), [0.0; N]);
+        loads.resize(matrix.nodes(), [0.0; N]);
         crate::vector::update(loads, |node, _| b[node]);
         for (constraint, demand) in constraints.all.iter().zip(&multipliers) {
             constraint.push(*demand, loads);
         }
-        Dof::zero(&self.fixed, loads);
-        invert(loads, &mut x[..self.nodes()]);
+        Dof::zero(&matrix.fixed, loads);
+        of_blocks.apply(loads, &mut x[..matrix.nodes()]);
 
         for (index, (constraint, role)) in constraints.each().enumerate() {
             match role {
@@ -180,7 +191,7 @@ impl<const N: usize> Matrix<N> {
 mod tests {
     use super::*;
     use crate::springs::Net;
-    use crate::{LinearSolver, vector};
+    use crate::{LinearSolver, Operator, Solver, vector};
 
     #[test]
     fn each_role_is_met_exactly_even_where_a_constraint_is_repeated() {

@@ -10,7 +10,7 @@ use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use tipfield_memory::has_room_for;
 
-use crate::{Dof, Matrix};
+use crate::{Dof, Matrix, Preconditioner};
 
 /// Bytes for each entry of a matrix while its factor is planned.
 const PLANNING: f64 = 30.0;
@@ -105,6 +105,12 @@ impl<const N: usize> Factor<N> {
                 LuRef::new_unchecked(plan, values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
             }
         }
+    }
+}
+
+impl<const N: usize> Preconditioner<N> for Factor<N> {
+    fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
+        self.solve(b, x);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::{Matrix, vector};
+use crate::{Operator, Preconditioner, vector};
 
 const RESTART: usize = 25;
 /// Steps taken before the rate of convergence is trusted.
@@ -19,18 +19,17 @@ pub(crate) struct Gmres<const N: usize> {
     basis: Vec<Vec<[f64; N]>>,
     /// The first directions of the basis, and then the latest.
     preconditioned: Vec<Vec<[f64; N]>>,
-    loads: Vec<[f64; N]>,
     /// Steps taken in all solves.
     pub steps: usize,
 }
 
 impl<const N: usize> Gmres<N> {
     /// Solves A x = b until the residual's norm is at most `target`, and returns that norm. Gives up as soon as the
-    /// rate so far shows that `budget` steps will not do. `invert` roughly solves for the blocks that `a` stores.
+    /// rate so far shows that `budget` steps will not do.
     pub fn solve(
         &mut self,
-        a: &Matrix<N>,
-        mut invert: impl FnMut(&[[f64; N]], &mut [[f64; N]]),
+        a: &dyn Operator<N>,
+        preconditioner: &mut dyn Preconditioner<N>,
         b: &[[f64; N]],
         x: &mut [[f64; N]],
         target: f64,
@@ -50,7 +49,7 @@ impl<const N: usize> Gmres<N> {
             let mut fit = LeastSquares::new(residual);
             let mut shortening = 1.0;
             for k in 0..RESTART {
-                self.precondition(a, &mut invert, k);
+                self.precondition(preconditioner, k);
                 let column = self.extend_basis(a, k, &mut shortening);
                 let length = column[k + 1];
                 residual = fit.push(column);
@@ -69,7 +68,7 @@ impl<const N: usize> Gmres<N> {
                 let (combined, later) = self.basis[KEPT..].split_first_mut()?;
                 vector::scale(combined, weights[KEPT]);
                 vector::add_combination(combined, &weights[KEPT + 1..], later);
-                self.precondition(a, &mut invert, KEPT);
+                self.precondition(preconditioner, KEPT);
                 weights.splice(KEPT.., [1.0]);
             }
             if !vector::add_combination(x, &weights, &self.preconditioned).is_finite() {
@@ -91,14 +90,14 @@ impl<const N: usize> Gmres<N> {
     }
 
     /// Applies the preconditioner to direction `k` of the basis.
-    fn precondition(&mut self, a: &Matrix<N>, invert: &mut impl FnMut(&[[f64; N]], &mut [[f64; N]]), k: usize) {
+    fn precondition(&mut self, preconditioner: &mut dyn Preconditioner<N>, k: usize) {
         reserve(&mut self.preconditioned, k.min(KEPT), self.basis[k].len());
-        a.precondition(invert, &self.basis[k], &mut self.preconditioned[k.min(KEPT)], &mut self.loads);
+        preconditioner.apply(&self.basis[k], &mut self.preconditioned[k.min(KEPT)]);
     }
 
     /// One Arnoldi step, by classical Gram–Schmidt, which reads the least memory. Returns the new column of the
     /// Hessenberg matrix, whose last entry is the length that the new vector still has.
-    fn extend_basis(&mut self, a: &Matrix<N>, k: usize, shortening: &mut f64) -> Vec<f64> {
+    fn extend_basis(&mut self, a: &dyn Operator<N>, k: usize, shortening: &mut f64) -> Vec<f64> {
         let direction = &self.preconditioned[k.min(KEPT)];
         reserve(&mut self.basis, k + 1, direction.len());
         let (known, rest) = self.basis.split_at_mut(k + 1);
@@ -182,6 +181,12 @@ mod tests {
     use crate::Multigrid;
     use crate::springs::Net;
 
+    impl<const N: usize, F: FnMut(&[[f64; N]], &mut [[f64; N]])> Preconditioner<N> for F {
+        fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
+            self(b, x);
+        }
+    }
+
     fn unchanged<const N: usize>(r: &[[f64; N]], z: &mut [[f64; N]]) {
         z.copy_from_slice(r);
     }
@@ -191,7 +196,7 @@ mod tests {
         let net = Net { skew: 2.0, ..Net::symmetric(1) };
         let mut gmres = Gmres::<2>::default();
         let mut x = vector::zeros(net.nodes());
-        gmres.solve(&net.matrix(), unchanged, &net.forces(), &mut x, 1e-12, 100).unwrap();
+        gmres.solve(&net.matrix(), &mut unchanged, &net.forces(), &mut x, 1e-12, 100).unwrap();
         assert!(gmres.steps <= 4 && net.error(&x) < 1e-12);
     }
 
@@ -201,7 +206,7 @@ mod tests {
         let matrix = net.matrix::<2>();
         let mut gmres = Gmres::default();
         let mut x = vec![[7.0; 2]; net.nodes()];
-        let claimed = gmres.solve(&matrix, unchanged, &net.forces(), &mut x, 1e-6, 5000).unwrap();
+        let claimed = gmres.solve(&matrix, &mut unchanged, &net.forces(), &mut x, 1e-6, 5000).unwrap();
         let mut residual = vector::zeros(net.nodes());
         matrix.apply(&x, &mut residual);
         vector::add_scaled(&mut residual, -1.0, &net.forces());
@@ -219,13 +224,13 @@ mod tests {
         for halvings in 1..45 {
             let mut gmres = Gmres::default();
             let mut cycles = 0;
-            let invert = |r: &[[f64; 2]], z: &mut [[f64; 2]]| {
+            let mut counted = |r: &[[f64; 2]], z: &mut [[f64; 2]]| {
                 cycles += 1;
-                multigrid.cycle(r, z);
+                multigrid.apply(r, z);
             };
             let [mut x, mut residual] = [(); 2].map(|()| vector::zeros(net.nodes()));
             let claimed =
-                gmres.solve(&matrix, invert, &net.forces(), &mut x, load * 0.5f64.powi(halvings), 100).unwrap();
+                gmres.solve(&matrix, &mut counted, &net.forces(), &mut x, load * 0.5f64.powi(halvings), 100).unwrap();
             matrix.apply(&x, &mut residual);
             vector::add_scaled(&mut residual, -1.0, &net.forces());
             assert!((vector::norm(&residual) - claimed).abs() < 1e-14 * load, "after {} steps", gmres.steps);
@@ -243,7 +248,7 @@ mod tests {
         let mut gmres = Gmres::default();
         let target = 1e-14 * vector::norm(&net.forces::<2>());
         let mut x = vector::zeros(net.nodes());
-        gmres.solve(&matrix, |r, z| multigrid.cycle(r, z), &net.forces(), &mut x, target, 100).unwrap();
+        gmres.solve(&matrix, &mut multigrid, &net.forces(), &mut x, target, 100).unwrap();
         // This one has since held the combination of the later ones.
         gmres.basis.remove(KEPT);
         for k in 1..gmres.steps - 1 {
@@ -258,10 +263,11 @@ mod tests {
         let mut gmres = Gmres::<1>::default();
         let mut x = vector::zeros(net.nodes());
         for solves in 1..=2 {
-            assert_eq!(gmres.solve(&net.matrix(), unchanged, &net.forces(), &mut x, 1e-12, 30), None);
+            assert_eq!(gmres.solve(&net.matrix(), &mut unchanged, &net.forces(), &mut x, 1e-12, 30), None);
             assert_eq!(gmres.steps, solves * GRACE);
         }
-        assert_eq!(gmres.solve(&net.matrix(), |_, z| z.fill([f64::NAN]), &net.forces(), &mut x, 1e-12, 30), None);
+        let mut broken = |_: &[[f64; 1]], z: &mut [[f64; 1]]| z.fill([f64::NAN]);
+        assert_eq!(gmres.solve(&net.matrix(), &mut broken, &net.forces(), &mut x, 1e-12, 30), None);
         assert_eq!(gmres.steps, 2 * GRACE + 1);
     }
 }

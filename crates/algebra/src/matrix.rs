@@ -1,9 +1,10 @@
 //! A sparse matrix of N × N blocks.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Constraints, Pattern, Ties, chunks, vector};
+use crate::{Constraints, Operator, Pattern, Ties, chunks, vector};
 
 /// One unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -151,9 +152,18 @@ impl<const N: usize> Matrix<N> {
             sum
         });
     }
+}
 
-    /// y ← A x.
-    pub fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
+impl<const N: usize> Operator<N> for Matrix<N> {
+    fn nodes(&self) -> usize {
+        self.pattern.nodes()
+    }
+
+    fn diagonal_entries(&self, node: usize) -> [f64; N] {
+        from_fn(|i| self.diagonal(node)[i][i])
+    }
+
+    fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
         self.apply_blocks(x, y);
         if !self.constraints.all.is_empty() {
             self.constraints.complete_product(x, y);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::patch::Patch;
 use crate::smoother::Smoother;
-use crate::{Factor, Matrix, Ties, Transfer, vector};
+use crate::{Factor, Matrix, Preconditioner, Ties, Transfer, vector};
 
 /// The levels below a mesh.
 pub struct Hierarchy<const N: usize> {
@@ -40,7 +40,7 @@ impl<const N: usize> Inverse<N> {
         match self {
             Self::Cycle(multigrid) => {
                 multigrid.smoother.zero_fixed(b);
-                multigrid.cycle(b, x);
+                multigrid.apply(b, x);
             }
             Self::Factor(factor) => factor.solve(b, x),
         }
@@ -82,21 +82,22 @@ impl<const N: usize> Multigrid<N> {
         Self { smoother: Smoother::new(matrix, Some(self.smoother)), patch: None, ..self }
     }
 
-    /// x ≈ A⁻¹ b, where b vanishes at the fixed unknowns.
-    pub fn cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
-        let Some(mut patch) = self.patch.take() else { return self.plain_cycle(b, x) };
-        patch.around(b, x, |b, x| self.plain_cycle(b, x));
-        self.smoother.zero_fixed(x);
-        self.patch = Some(patch);
-    }
-
-    fn plain_cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
+    fn v_cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         self.smoother.forward(b, &mut self.smoothed);
         self.smoother.residual(&self.smoothed, x);
         self.below.top.correct(x, &mut self.smoothed);
         self.smoother.zero_fixed(&mut self.smoothed);
         self.smoother.backward(b, &self.smoothed, x);
         self.smoother.zero_fixed(x);
+    }
+}
+
+impl<const N: usize> Preconditioner<N> for Multigrid<N> {
+    fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
+        let Some(mut patch) = self.patch.take() else { return self.v_cycle(b, x) };
+        patch.around(b, x, |b, x| self.v_cycle(b, x));
+        self.smoother.zero_fixed(x);
+        self.patch = Some(patch);
     }
 }
 
@@ -112,7 +113,7 @@ mod tests {
         let cycle_for = |net: Net| Multigrid::<2>::new(old.hierarchy(), &net.matrix());
         let [renewed, fresh] = [cycle_for(old).renewed(&new.matrix()), cycle_for(new)].map(|mut multigrid| {
             let mut x = vector::zeros(new.nodes());
-            multigrid.cycle(&new.forces(), &mut x);
+            multigrid.apply(&new.forces(), &mut x);
             x
         });
         assert_eq!(renewed, fresh);

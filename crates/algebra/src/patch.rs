@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Factor, Matrix, Pattern, Rows, vector};
+use crate::{Factor, Matrix, Operator, Pattern, Rows, vector};
 
 /// A node is stiff if its diagonal is this many times the median.
 const STIFF: f64 = 2.0;
@@ -82,8 +82,7 @@ fn subtract<const N: usize>(couplings: &[Coupling<N>], x: &[[f64; N]], b: &mut [
 
 /// A node with a fixed unknown is judged by its others, since that row holds a 1 in any units.
 fn stiff_nodes<const N: usize>(matrix: &Matrix<N>) -> Vec<usize> {
-    let mut diagonals: Vec<[f64; N]> =
-        (0..matrix.nodes()).map(|node| from_fn(|i| matrix.diagonal(node)[i][i])).collect();
+    let mut diagonals: Vec<[f64; N]> = (0..matrix.nodes()).map(|node| matrix.diagonal_entries(node)).collect();
     crate::Dof::zero(&matrix.fixed, &mut diagonals);
     let stiffnesses: Vec<f64> = diagonals.iter().map(|diagonal| vector::largest(&[*diagonal])).collect();
     let mut ranked = stiffnesses.clone();
@@ -95,7 +94,7 @@ fn stiff_nodes<const N: usize>(matrix: &Matrix<N>) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
+    use crate::Solver;
     use crate::springs::Net;
 
     /// A net in which some springs of one row resist a million times as much as the rest, each in one direction.
@@ -123,7 +122,7 @@ mod tests {
         let [plain, patched] = [false, true].map(|is_patched| {
             let mut solver = net.solver(Some(net.hierarchy()));
             if is_patched {
-                solver.expect_stiff_spots();
+                solver.expect_stiff_nodes();
             }
             solver.solve(&with_stiff_spot(net), &net.forces(), &mut net.motion(), 1e-6).unwrap();
             solver.krylov_steps()

@@ -218,7 +218,7 @@ fn product<'a, const N: usize>(
 mod tests {
     use super::*;
     use crate::springs::Net;
-    use crate::vector;
+    use crate::{Operator, vector};
 
     /// In two chunks, and in units that single precision cannot hold.
     const NET: Net = Net { cells: 160, unit: 1e60, skew: 0.5 };

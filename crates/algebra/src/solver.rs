@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::aggregation::{self, Position};
+use crate::constraints::Uzawa;
 use crate::gmres::Gmres;
 use crate::multigrid::Inverse;
 use crate::patch::Patch;
-use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Transfer, vector};
+use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Operator, Preconditioner, Solver, Transfer, vector};
 
 /// About as many steps as cost the same as the factorisation on the next rung.
 const MULTIGRID_BUDGET: usize = 120;
@@ -43,6 +44,8 @@ pub enum Strategy {
 pub struct LinearSolver<const N: usize> {
     strategy: Strategy,
     first_strategy: Strategy,
+    /// The strategy at the last checkpoint.
+    checkpoint: Strategy,
     /// The coarser meshes, until the first matrix makes them into `geometric`.
     below: Option<Hierarchy<N>>,
     geometric: Option<Multigrid<N>>,
@@ -51,7 +54,7 @@ pub struct LinearSolver<const N: usize> {
     algebraic: Option<Multigrid<N>>,
     cholesky: Option<Factor<N>>,
     lu: Option<Factor<N>>,
-    expects_stiff_spots: bool,
+    expects_stiff_nodes: bool,
     gmres: Gmres<N>,
 }
 
@@ -65,29 +68,30 @@ impl<const N: usize> LinearSolver<N> {
         Self {
             strategy,
             first_strategy: strategy,
+            checkpoint: strategy,
             below,
             geometric: None,
             positions,
             algebraic: None,
             cholesky: None,
             lu: None,
-            expects_stiff_spots: false,
+            expects_stiff_nodes: false,
             gmres: Gmres::default(),
         }
     }
 
     /// Factors every matrix.
     pub fn direct() -> Self {
-        Self { strategy: Strategy::Lu, first_strategy: Strategy::Lu, ..Self::iterative(None, 0, Box::new(Vec::new)) }
+        Self {
+            strategy: Strategy::Lu,
+            first_strategy: Strategy::Lu,
+            checkpoint: Strategy::Lu,
+            ..Self::iterative(None, 0, Box::new(Vec::new))
+        }
     }
 
     fn is_direct(&self) -> bool {
         self.first_strategy == Strategy::Lu
-    }
-
-    /// From now on, multigrid solves exactly on any nodes that are far stiffer than the rest.
-    pub fn expect_stiff_spots(&mut self) {
-        self.expects_stiff_spots = true;
     }
 
     /// The rung that the next solve starts on.
@@ -100,106 +104,8 @@ impl<const N: usize> LinearSolver<N> {
         self.first_strategy
     }
 
-    /// Goes back to a rung that [`Self::strategy`] gave, after the matrices that stalled it were given up.
-    pub fn return_to(&mut self, strategy: Strategy) {
-        self.strategy = strategy;
-        // The factors of a wild iterate can be so ill-conditioned that GMRES misjudges its own residual.
-        self.algebraic = None;
-        self.cholesky = None;
-        self.lu = None;
-    }
-
-    /// Gives back the memory that GMRES works in. Another solve takes it again.
-    pub fn free_vectors(&mut self) {
-        self.gmres.free_vectors();
-    }
-
     pub fn krylov_steps(&self) -> usize {
         self.gmres.steps
-    }
-
-    /// Solves A x = b, where b vanishes at the fixed unknowns, until the residual's norm is at most `target`. Returns
-    /// that norm, which is taken as zero after LU.
-    pub fn solve(
-        &mut self,
-        a: &Matrix<N>,
-        b: &[[f64; N]],
-        x: &mut [[f64; N]],
-        target: f64,
-    ) -> Result<f64, LinearError> {
-        if self.strategy == Strategy::Multigrid {
-            let next = without_coarser_meshes(a.nodes());
-            let mut budget = MULTIGRID_BUDGET;
-            // Stiff spots slow any cycle down.
-            if next == Strategy::Aggregation && !self.expects_stiff_spots {
-                budget = budget.min((STEPS_A_DIGIT * (vector::norm(b) / target).log10()).max(1.0) as usize);
-            }
-            self.geometric = self.take_multigrid(a);
-            if let Some(multigrid) = &mut self.geometric
-                && let Some(residual) = self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, budget)
-            {
-                return Ok(residual);
-            }
-            self.strategy = next;
-        }
-        while self.strategy == Strategy::Aggregation {
-            let stale = self.algebraic.is_some();
-            let budget = if N == 3 && !stale { SOLID_BUDGET } else { MULTIGRID_BUDGET };
-            self.algebraic = self.take_multigrid(a);
-            if let Some(multigrid) = &mut self.algebraic
-                && let Some(residual) = self.gmres.solve(a, |r, z| multigrid.cycle(r, z), b, x, target, budget)
-            {
-                return Ok(residual);
-            }
-            self.algebraic = None;
-            if !stale {
-                self.strategy = Strategy::Cholesky;
-            }
-        }
-        while self.strategy == Strategy::Cholesky {
-            let stale = self.cholesky.is_some();
-            if !stale {
-                match Factor::cholesky(a) {
-                    Ok(factor) => self.cholesky = Some(factor),
-                    Err(LinearError::Singular) => {}
-                    // LU needs more still.
-                    Err(LinearError::OutOfMemory) => return Err(LinearError::OutOfMemory),
-                }
-            }
-            if let Some(factor) = &mut self.cholesky
-                && let Some(residual) = self.gmres.solve(a, |r, z| factor.solve(r, z), b, x, target, CHOLESKY_BUDGET)
-            {
-                return Ok(residual);
-            }
-            self.cholesky = None;
-            if !stale {
-                self.strategy = Strategy::Lu;
-            }
-        }
-        if !self.is_direct()
-            && let Some(factor) = &mut self.lu
-            && let Some(residual) = self.gmres.solve(a, |r, z| factor.solve(r, z), b, x, target, LU_BUDGET)
-        {
-            return Ok(residual);
-        }
-        // The old factors make room for the new.
-        self.lu = None;
-        solve_exactly(&mut self.gmres, a, self.lu.insert(Factor::lu(a)?), b, x)
-    }
-
-    /// As [`Self::solve`], where `a` is the matrix that was last solved with.
-    pub fn solve_again(
-        &mut self,
-        a: &Matrix<N>,
-        b: &[[f64; N]],
-        x: &mut [[f64; N]],
-        target: f64,
-    ) -> Result<f64, LinearError> {
-        let is_direct = self.is_direct();
-        match &mut self.lu {
-            Some(factor) if is_direct => solve_exactly(&mut self.gmres, a, factor, b, x),
-            _ => self.solve(a, b, x, target),
-        }
     }
 
     /// Makes this level, with `matrix` for its operator, the top of the hierarchy below a finer one. A level on which
@@ -227,10 +133,110 @@ impl<const N: usize> LinearSolver<N> {
             None if self.strategy == Strategy::Multigrid => Multigrid::new(self.below.take()?, matrix),
             None => Multigrid::new(aggregation::levels_below(matrix, &(self.positions)())?, matrix),
         };
-        if self.expects_stiff_spots {
+        if self.expects_stiff_nodes {
             multigrid.patch = Patch::of(matrix);
         }
         Some(multigrid)
+    }
+}
+
+impl<const N: usize> Solver<N> for LinearSolver<N> {
+    type Operator = Matrix<N>;
+
+    fn solve(&mut self, a: &Matrix<N>, b: &[[f64; N]], x: &mut [[f64; N]], target: f64) -> Result<f64, LinearError> {
+        if self.strategy == Strategy::Multigrid {
+            let next = without_coarser_meshes(a.nodes());
+            let mut budget = MULTIGRID_BUDGET;
+            // Stiff spots slow any cycle down.
+            if next == Strategy::Aggregation && !self.expects_stiff_nodes {
+                budget = budget.min((STEPS_A_DIGIT * (vector::norm(b) / target).log10()).max(1.0) as usize);
+            }
+            self.geometric = self.take_multigrid(a);
+            if let Some(multigrid) = &mut self.geometric
+                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, budget)
+            {
+                return Ok(residual);
+            }
+            self.strategy = next;
+        }
+        while self.strategy == Strategy::Aggregation {
+            let stale = self.algebraic.is_some();
+            let budget = if N == 3 && !stale { SOLID_BUDGET } else { MULTIGRID_BUDGET };
+            self.algebraic = self.take_multigrid(a);
+            if let Some(multigrid) = &mut self.algebraic
+                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, budget)
+            {
+                return Ok(residual);
+            }
+            self.algebraic = None;
+            if !stale {
+                self.strategy = Strategy::Cholesky;
+            }
+        }
+        while self.strategy == Strategy::Cholesky {
+            let stale = self.cholesky.is_some();
+            if !stale {
+                match Factor::cholesky(a) {
+                    Ok(factor) => self.cholesky = Some(factor),
+                    Err(LinearError::Singular) => {}
+                    // LU needs more still.
+                    Err(LinearError::OutOfMemory) => return Err(LinearError::OutOfMemory),
+                }
+            }
+            if let Some(factor) = &mut self.cholesky
+                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, factor), b, x, target, CHOLESKY_BUDGET)
+            {
+                return Ok(residual);
+            }
+            self.cholesky = None;
+            if !stale {
+                self.strategy = Strategy::Lu;
+            }
+        }
+        if !self.is_direct()
+            && let Some(factor) = &mut self.lu
+            && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, factor), b, x, target, LU_BUDGET)
+        {
+            return Ok(residual);
+        }
+        // The old factors make room for the new.
+        self.lu = None;
+        solve_exactly(&mut self.gmres, a, self.lu.insert(Factor::lu(a)?), b, x)
+    }
+
+    fn solve_again(
+        &mut self,
+        a: &Matrix<N>,
+        b: &[[f64; N]],
+        x: &mut [[f64; N]],
+        target: f64,
+    ) -> Result<f64, LinearError> {
+        let is_direct = self.is_direct();
+        match &mut self.lu {
+            Some(factor) if is_direct => solve_exactly(&mut self.gmres, a, factor, b, x),
+            _ => self.solve(a, b, x, target),
+        }
+    }
+
+    fn checkpoint(&mut self) {
+        self.checkpoint = self.strategy;
+    }
+
+    fn roll_back(&mut self) {
+        self.strategy = self.checkpoint;
+        // The factors of a diverged iterate can be so ill-conditioned that GMRES misjudges its own residual.
+        self.algebraic = None;
+        self.cholesky = None;
+        self.lu = None;
+    }
+
+    /// Multigrid then solves exactly on those nodes.
+    fn expect_stiff_nodes(&mut self) {
+        self.expects_stiff_nodes = true;
+    }
+
+    fn free_vectors(&mut self) {
+        self.gmres.free_vectors();
     }
 }
 
@@ -249,11 +255,11 @@ fn solve_exactly<const N: usize>(
         lu.solve(b, x);
     } else {
         let mut pass = |b: &[[f64; N]], x: &mut [[f64; N]]| {
-            gmres.solve(a, |r, z| lu.solve(r, z), b, x, EXACT_PASS * vector::norm(b), EXACT_BUDGET)
+            gmres.solve(a, &mut Uzawa::new(a, lu), b, x, EXACT_PASS * vector::norm(b), EXACT_BUDGET)
         };
         if pass(b, x).is_none() {
             // Where cracks cross, friction can leave the multipliers with no single solution. One rough step moves on.
-            a.precondition(&mut |r, z| lu.solve(r, z), b, x, &mut Vec::new());
+            Uzawa::new(a, lu).apply(b, x);
             return Some(vector::norm(b)).filter(|_| vector::norm(x).is_finite()).ok_or(LinearError::Singular);
         }
         let [mut excess, mut correction] = [(); 2].map(|()| vector::zeros(b.len()));
@@ -320,7 +326,7 @@ mod tests {
         assert_eq!(steps_to_solve(&mut solver, Net { unit: -1.0, ..Net::symmetric(12) }), 0);
         assert_eq!(solver.strategy(), Strategy::Lu);
         assert_eq!(steps_to_solve(&mut solver, Net { unit: -2.0, ..Net::symmetric(12) }), 1);
-        solver.return_to(Strategy::Cholesky);
+        solver.roll_back();
         assert_eq!(steps_to_solve(&mut solver, Net::symmetric(12)), 1);
     }
 

@@ -105,7 +105,7 @@ mod tests {
 
     use super::*;
     use crate::springs::Net;
-    use crate::vector;
+    use crate::{Operator, vector};
 
     #[test]
     fn the_tied_matrix_acts_as_the_three_factors_do() {

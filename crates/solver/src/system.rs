@@ -1,6 +1,6 @@
 //! All that Newton's method knows of the equations that it solves.
 
-use tipfield_algebra::{Dof, Matrix};
+use tipfield_algebra::{Dof, Operator, Solver};
 
 /// Equations R(u, λ) = 0 for `N` unknowns at each node. The load factor λ scales the loads and the set displacements.
 pub trait System<const N: usize> {
@@ -8,6 +8,8 @@ pub trait System<const N: usize> {
     type Place: Copy;
     /// A state on the law for each Gauss point, which Newton's method keeps when the stress is an unknown too.
     type States;
+    type Jacobian: Operator<N>;
+    type LinearSolver: Solver<N, Operator = Self::Jacobian>;
 
     /// The length of a vector. The multipliers of any constraints follow the nodes that the tangent has blocks for.
     fn nodes(&self) -> usize;
@@ -24,7 +26,7 @@ pub trait System<const N: usize> {
     fn set_values(&self) -> &[f64];
 
     /// Room for the tangent.
-    fn matrix(&self) -> Matrix<N>;
+    fn matrix(&self) -> Self::Jacobian;
 
     /// The residual at `u`, and its derivative if `tangent` is given.
     ///
@@ -35,7 +37,7 @@ pub trait System<const N: usize> {
         u: &[[f64; N]],
         load_factor: f64,
         residual: &mut [[f64; N]],
-        tangent: Option<&mut Matrix<N>>,
+        tangent: Option<&mut Self::Jacobian>,
     ) -> Result<Vec<f64>, Self::Place>;
 
     /// States near those of `u`, which may lie outside the law's domain.
@@ -49,7 +51,7 @@ pub trait System<const N: usize> {
         u: &[[f64; N]],
         load_factor: f64,
         residual: &mut [[f64; N]],
-        tangent: &mut Matrix<N>,
+        tangent: &mut Self::Jacobian,
     ) -> Linearised;
 
     /// The norm of the loads and some reactions together, which residuals are measured against.

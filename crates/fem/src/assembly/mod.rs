@@ -135,7 +135,7 @@ fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>
 
 #[cfg(test)]
 mod tests {
-    use tipfield_algebra::vector;
+    use tipfield_algebra::{Operator, vector};
     use tipfield_laws::{Hypothesis, Law};
     use tipfield_mesh::Block;
 

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};
 
-use tipfield_algebra::{Constraints, Dof, Matrix, Role, parallel, vector};
+use tipfield_algebra::{Constraints, Dof, LinearSolver, Matrix, Role, parallel, vector};
 use tipfield_fem::States;
 use tipfield_mesh::geometry::{Location, Vector};
 
@@ -110,6 +110,8 @@ fn as_vector<const U: usize>(values: [f64; U]) -> Vector {
 impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
     type Place = Location;
     type States = States<C>;
+    type Jacobian = Matrix<U>;
+    type LinearSolver = LinearSolver<U>;
 
     fn nodes(&self) -> usize {
         self.0.load.len() + self.0.contact.pairs.len()

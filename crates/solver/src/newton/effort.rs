@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use tipfield_algebra::Strategy;
+use tipfield_algebra::{LinearSolver, Strategy};
 
 /// The work that a solve took.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,6 +25,18 @@ pub struct Effort {
     pub first_strategy: Strategy,
     /// Whether the mesh has coarser ones, and they cannot serve multigrid.
     pub is_too_graded: bool,
+}
+
+impl Effort {
+    /// Adds the statistics that the linear solver keeps.
+    pub(crate) fn with_linear_solver<const N: usize>(self, linear: &LinearSolver<N>) -> Self {
+        Self {
+            krylov_steps: linear.krylov_steps(),
+            strategy: linear.strategy(),
+            first_strategy: linear.first_strategy(),
+            ..self
+        }
+    }
 }
 
 pub(crate) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {

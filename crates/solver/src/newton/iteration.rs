@@ -1,9 +1,8 @@
 //! Damped, inexact Newton steps under one load factor.
 
 use std::array::from_fn;
-use std::sync::Arc;
 
-use tipfield_algebra::{Dof, Hierarchy, LinearError, LinearSolver, Matrix, Transfer, parallel, vector};
+use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
 
 use super::stopping::{Yardsticks, has_stalled};
 use super::{Effort, Unknowns, timed};
@@ -55,7 +54,7 @@ pub(super) enum Patience {
 }
 
 /// An iterate inside the law's domain.
-pub(super) struct Iterate<const N: usize> {
+pub(crate) struct Iterate<const N: usize> {
     pub u: Vec<[f64; N]>,
     /// With zeros at the fixed unknowns.
     residual: Vec<[f64; N]>,
@@ -107,11 +106,12 @@ pub(super) struct Step<const N: usize> {
     predicted: f64,
 }
 
-pub(crate) struct Newton<'a, const N: usize, S> {
+pub(crate) struct Newton<'a, const N: usize, S: System<N>> {
     pub(super) system: &'a S,
-    pub(super) linear: LinearSolver<N>,
-    pub(super) effort: Effort,
-    pub(super) tangent: Matrix<N>,
+    pub linear: S::LinearSolver,
+    pub effort: Effort,
+    /// The Jacobian of the last iterate that needed one.
+    pub tangent: S::Jacobian,
     pub(super) unknowns: Unknowns,
     tolerance: f64,
     /// Those that the iteration has been on.
@@ -119,7 +119,7 @@ pub(crate) struct Newton<'a, const N: usize, S> {
 }
 
 impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
-    pub fn new(system: &'a S, linear: LinearSolver<N>, unknowns: Unknowns, tolerance: f64, mut effort: Effort) -> Self {
+    pub fn new(system: &'a S, linear: S::LinearSolver, unknowns: Unknowns, tolerance: f64, mut effort: Effort) -> Self {
         let tangent = timed(&mut effort.setup, || system.matrix());
         Self { tangent, system, linear, effort, unknowns, tolerance, branches: Vec::new() }
     }
@@ -128,31 +128,8 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         self.effort.stress_steps > 0
     }
 
-    pub fn into_effort(self) -> Effort {
-        let Self { linear, effort, .. } = self;
-        Effort {
-            krylov_steps: linear.krylov_steps(),
-            strategy: linear.strategy(),
-            first_strategy: linear.first_strategy(),
-            ..effort
-        }
-    }
-
-    /// Its last tangent is still at hand after a solve. After a failure that is of no use, so `instead` gives another.
-    pub fn into_hierarchy(mut self, instead: Option<&[[f64; N]]>, transfer: Arc<Transfer>) -> Option<Hierarchy<N>> {
-        if let Some(u) = instead {
-            self.evaluate(u.to_vec(), 0.0, true).ok()?;
-        }
-        self.linear.into_hierarchy(&self.tangent, transfer)
-    }
-
     /// The error is a place at which the law does not hold.
-    pub(super) fn evaluate(
-        &mut self,
-        u: Vec<[f64; N]>,
-        load_factor: f64,
-        with_tangent: bool,
-    ) -> Result<Iterate<N>, S::Place> {
+    pub fn evaluate(&mut self, u: Vec<[f64; N]>, load_factor: f64, with_tangent: bool) -> Result<Iterate<N>, S::Place> {
         timed(&mut self.effort.assembly, || {
             let mut residual = vector::zeros(u.len());
             let tangent = with_tangent.then_some(&mut self.tangent);
@@ -162,7 +139,7 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
     }
 
     pub(super) fn yardsticks(&self, iterate: &Iterate<N>, load_factor: f64) -> Yardsticks {
-        Yardsticks::new(self.system, &self.tangent, iterate, load_factor, self.tolerance)
+        Yardsticks::new(self.system, &self.tangent, &iterate.u, &iterate.reactions, load_factor, self.tolerance)
     }
 
     /// Iterates from `iterate`, whose tangent must be at hand.
@@ -241,12 +218,12 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
     /// Solves for the step, to within `forcing` of the residual or to `enough`.
     pub(super) fn step(&mut self, iterate: &Iterate<N>, forcing: f64, enough: f64) -> Result<Step<N>, Stall<S::Place>> {
         self.effort.newton_steps += 1;
-        self.solve_for(iterate, forcing, enough, LinearSolver::solve)
+        self.solve_for(iterate, forcing, enough, Solver::solve)
     }
 
     /// A second step with the tangent of the last.
     pub(super) fn step_again(&mut self, iterate: &Iterate<N>, forcing: f64) -> Result<Step<N>, Stall<S::Place>> {
-        self.solve_for(iterate, forcing, 0.0, LinearSolver::solve_again)
+        self.solve_for(iterate, forcing, 0.0, Solver::solve_again)
     }
 
     fn solve_for(
@@ -254,7 +231,13 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         iterate: &Iterate<N>,
         forcing: f64,
         enough: f64,
-        solve: impl FnOnce(&mut LinearSolver<N>, &Matrix<N>, &[[f64; N]], &mut [[f64; N]], f64) -> Result<f64, LinearError>,
+        solve: impl FnOnce(
+            &mut S::LinearSolver,
+            &S::Jacobian,
+            &[[f64; N]],
+            &mut [[f64; N]],
+            f64,
+        ) -> Result<f64, LinearError>,
     ) -> Result<Step<N>, Stall<S::Place>> {
         timed(&mut self.effort.linear, || {
             let fixed = self.system.fixed();

@@ -9,11 +9,11 @@ mod effort;
 mod iteration;
 mod path;
 mod polish;
-#[cfg(test)]
-mod spring;
 mod stopping;
 mod strategy;
 mod stresses;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use continuation::{Ending, Stopped};
 pub use effort::Effort;

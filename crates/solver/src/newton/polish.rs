@@ -3,7 +3,7 @@
 //! On a graded mesh the forces at a crack tip may be a billionth of the load. The norm then says nothing of the very
 //! cells that hold the largest stress, so these steps are judged by the certificate's measures instead.
 
-use tipfield_algebra::{LinearError, vector};
+use tipfield_algebra::{LinearError, Solver, vector};
 
 use super::iteration::{Newton, Stall};
 use super::timed;

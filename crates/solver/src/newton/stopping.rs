@@ -3,9 +3,8 @@
 //! A residual is measured against the forces that act. The tangent enters only an estimate of rounding, and that
 //! estimate is capped by those forces too: near a pole of the law it would otherwise excuse any residual.
 
-use tipfield_algebra::Matrix;
+use tipfield_algebra::{Operator, vector};
 
-use super::iteration::Iterate;
 use crate::system::System;
 
 /// Rounding the displacements leaves a residual of about ε‖diag(K) u‖. This many times that cannot be improved on.
@@ -33,17 +32,18 @@ pub(super) struct Yardsticks {
 impl Yardsticks {
     pub fn new<const N: usize>(
         system: &impl System<N>,
-        tangent: &Matrix<N>,
-        iterate: &Iterate<N>,
+        tangent: &impl Operator<N>,
+        u: &[[f64; N]],
+        reactions: &[f64],
         load_factor: f64,
         tolerance: f64,
     ) -> Self {
-        let acting = system.acting_force(load_factor, &iterate.reactions);
+        let acting = system.acting_force(load_factor, reactions);
         let is_driven_by_displacement = system.set_values().iter().any(|value| *value != 0.0);
         Self {
             scale: if is_driven_by_displacement { acting } else { system.acting_force(load_factor, &[]) },
             tolerance,
-            rounding: rounding(tangent, &iterate.u[..tangent.nodes()]),
+            rounding: rounding(tangent, &u[..tangent.nodes()]),
             most_rounding: MOST_ROUNDING * acting,
         }
     }
@@ -78,12 +78,11 @@ pub(super) fn has_stalled(norms: &[f64]) -> bool {
     last >= STALL_STEPS && norms[last] > STALL_SHARE * norms[last - STALL_STEPS]
 }
 
-fn rounding<const N: usize>(tangent: &Matrix<N>, u: &[[f64; N]]) -> f64 {
+fn rounding<const N: usize>(tangent: &impl Operator<N>, u: &[[f64; N]]) -> f64 {
     let stride = u.len().div_ceil(SAMPLED_NODES);
     let mut sum = 0.0;
     for node in (0..u.len()).step_by(stride) {
-        let diagonal = tangent.diagonal(node);
-        let stiffness = (0..N).map(|i| diagonal[i][i].abs()).fold(0.0, f64::max);
+        let stiffness = vector::largest(&[tangent.diagonal_entries(node)]);
         let distance = u[node].iter().map(|u| u * u).sum::<f64>().sqrt();
         sum += (stiffness * distance).powi(2);
     }

@@ -5,7 +5,7 @@
 //! 3. Steps on the displacement again, however they crawl.
 //! 4. Following the path of equilibrium from rest, which also finds a limit load.
 
-use tipfield_algebra::vector;
+use tipfield_algebra::{Solver, vector};
 
 use super::continuation::{Ending, Stopped};
 use super::iteration::{Converged, Iterate, Newton, Patience, Stall};
@@ -127,11 +127,11 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         &mut self,
         solve: impl FnOnce(&mut Self) -> Result<T, Stall<S::Place>>,
     ) -> Result<T, Stall<S::Place>> {
-        let strategy = self.linear.strategy();
+        self.linear.checkpoint();
         let outcome = solve(self);
         match outcome {
             Ok(_) => self.effort.load_steps += 1,
-            Err(_) => self.linear.return_to(strategy),
+            Err(_) => self.linear.roll_back(),
         }
         outcome
     }

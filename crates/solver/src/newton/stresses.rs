@@ -4,7 +4,7 @@
 //! domain. Here each point keeps a state of its own on the law. A step solves the usual sparse system with the law
 //! linearised about those states, and is always taken whole. Then each state moves by itself, as far as it safely can.
 
-use tipfield_algebra::vector;
+use tipfield_algebra::{Solver, vector};
 
 use super::iteration::{Converged, Iterate, Newton, Stall};
 use super::timed;
@@ -32,7 +32,7 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         load_factor: f64,
     ) -> Result<Converged<N>, Stall<S::Place>> {
         let mut states = timed(&mut self.effort.assembly, || self.system.states_near(&u, load_factor));
-        self.linear.expect_stiff_spots();
+        self.linear.expect_stiff_nodes();
         let mut residuals = Vec::new();
         let mut least_misfit = f64::INFINITY;
         let mut least_norm = f64::INFINITY;

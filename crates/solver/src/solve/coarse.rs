@@ -47,12 +47,15 @@ pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, sett
     let mut below = match newton.carry_load(below.start) {
         Ok(converged) => Below {
             start: Start::Solution { u: converged.u, needed_stresses: needed_stresses || newton.has_needed_stresses() },
-            hierarchy: transfer.and_then(|transfer| newton.into_hierarchy(None, transfer)),
+            hierarchy: transfer.and_then(|transfer| newton.linear.into_hierarchy(&newton.tangent, transfer)),
         },
         // Multigrid serves the early part of a path, if any.
         Err(Stopped { path, .. }) => {
             let early = &path.stations.get(1)?.u;
-            let hierarchy = transfer.and_then(|transfer| newton.into_hierarchy(Some(early), transfer));
+            let hierarchy = transfer.and_then(|transfer| {
+                newton.evaluate(early.clone(), 0.0, true).ok()?;
+                newton.linear.into_hierarchy(&newton.tangent, transfer)
+            });
             Below { hierarchy, start: Start::Path(path) }
         }
     };

@@ -108,7 +108,8 @@ fn solve_for<const U: usize, const C: usize>(
     });
     let Audited { u, imbalance, findings } = polished.map_err(|_| SolveError::OutOfMemory)?;
     let polished = Audited { u: system.displacement(u), imbalance, findings };
-    let effort = newton.into_effort();
+    let effort = newton.effort.with_linear_solver(&newton.linear);
+    drop(newton);
     certified(equations, polished, residuals, effort)
 }
 

@@ -3,7 +3,7 @@
 //! A whole solve has only two or three steps in the quadratic range, too few to fit. So single steps are taken from
 //! starts ever nearer the solution, and the residual after each is set against the residual before.
 
-use tipfield_algebra::{LinearSolver, vector};
+use tipfield_algebra::{LinearSolver, Solver, vector};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::distance;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};

@@ -1,6 +1,6 @@
 //! The tangent as the solver assembles it: on single distorted elements, and on a solved problem with its supports.
 
-use tipfield_algebra::{Matrix, vector};
+use tipfield_algebra::{Matrix, Operator, vector};
 use tipfield_fem::Formulation;
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, moved};

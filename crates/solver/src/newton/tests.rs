@@ -1,8 +1,6 @@
 //! Newton's method on a single spring, whose limits are known in closed form.
 
-use std::sync::Arc;
-
-use tipfield_algebra::{Dof, LinearSolver, Matrix, Pattern, Rows};
+use tipfield_algebra::{Dof, LinearError, Operator, Solver};
 
 use super::{Effort, Ending, Newton, Start, Stopped, Unknowns};
 use crate::system::{Linearised, System};
@@ -13,7 +11,38 @@ struct Spring {
     load: f64,
 }
 
+/// The Jacobian of a spring, which needs no sparse matrix.
+struct Stiffness(f64);
+
+impl Operator<1> for Stiffness {
+    fn apply(&self, x: &[[f64; 1]], y: &mut [[f64; 1]]) {
+        y[0] = [self.0 * x[0][0]];
+    }
+
+    fn nodes(&self) -> usize {
+        1
+    }
+
+    fn diagonal_entries(&self, _: usize) -> [f64; 1] {
+        [self.0]
+    }
+}
+
+/// Solves a linear system of one unknown.
+struct Division;
+
+impl Solver<1> for Division {
+    type Operator = Stiffness;
+
+    fn solve(&mut self, a: &Stiffness, b: &[[f64; 1]], x: &mut [[f64; 1]], _: f64) -> Result<f64, LinearError> {
+        x[0] = [b[0][0] / a.0];
+        if x[0][0].is_finite() { Ok(0.0) } else { Err(LinearError::Singular) }
+    }
+}
+
 impl System<1> for Spring {
+    type Jacobian = Stiffness;
+    type LinearSolver = Division;
     type Place = ();
     type States = ();
 
@@ -29,8 +58,8 @@ impl System<1> for Spring {
         &[]
     }
 
-    fn matrix(&self) -> Matrix<1> {
-        Matrix::new(Arc::new(Pattern::new(Rows::build(1, |_, row| row.push(0)))), Vec::new(), Vec::new())
+    fn matrix(&self) -> Stiffness {
+        Stiffness(0.0)
     }
 
     fn residual(
@@ -38,12 +67,12 @@ impl System<1> for Spring {
         u: &[[f64; 1]],
         load_factor: f64,
         residual: &mut [[f64; 1]],
-        tangent: Option<&mut Matrix<1>>,
+        tangent: Option<&mut Stiffness>,
     ) -> Result<Vec<f64>, ()> {
         let [force, slope] = (self.law)(u[0][0]);
         residual[0] = [force - load_factor * self.load];
         if let Some(tangent) = tangent {
-            tangent.chunks_mut()[0][0] = [[slope]];
+            *tangent = Stiffness(slope);
         }
         if force.is_nan() { Err(()) } else { Ok(Vec::new()) }
     }
@@ -56,7 +85,7 @@ impl System<1> for Spring {
         _: &[[f64; 1]],
         _: f64,
         _: &mut [[f64; 1]],
-        _: &mut Matrix<1>,
+        _: &mut Stiffness,
     ) -> Linearised {
         unreachable!("the spring is solved for its displacement alone")
     }
@@ -72,7 +101,7 @@ impl System<1> for Spring {
 
 fn carry(law: fn(f64) -> [f64; 2], load: f64) -> Result<f64, Stopped<1, ()>> {
     let spring = Spring { law, load };
-    let mut newton = Newton::new(&spring, LinearSolver::direct(), Unknowns::Displacement, 1e-12, Effort::default());
+    let mut newton = Newton::new(&spring, Division, Unknowns::Displacement, 1e-12, Effort::default());
     newton.carry_load(Start::Rest).map(|converged| converged.u[0][0])
 }
 
