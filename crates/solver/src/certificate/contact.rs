@@ -3,7 +3,7 @@
 use tipfield_algebra::vector;
 use tipfield_mesh::geometry::{Location, Vector};
 
-use super::equilibrium::ratio;
+use super::ratio::ratio;
 use crate::equations::{Equations, Piece};
 
 const OVERLAP_LIMIT: f64 = 1e-6;

@@ -8,6 +8,7 @@ use tipfield_mesh::geometry::{Location, Vector, between, cross, length, minus, p
 
 use super::contact::Breaches;
 use super::forces::NodeSums;
+use super::ratio::ratio;
 use crate::equations::Equations;
 
 /// The limit on each measure of the whole body.
@@ -31,17 +32,6 @@ pub struct Equilibrium {
     /// The largest miss of a set displacement, against the largest displacement.
     pub supports: f64,
     pub contact: Option<Breaches>,
-}
-
-/// `part / whole`, where nothing is none of nothing, and what cannot be worked out is too much.
-pub(super) fn ratio(part: f64, whole: f64) -> f64 {
-    if part == 0.0 {
-        0.0
-    } else if (part / whole).is_finite() && whole.is_finite() {
-        part / whole
-    } else {
-        f64::MAX
-    }
 }
 
 impl Equilibrium {

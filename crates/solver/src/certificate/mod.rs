@@ -6,6 +6,7 @@
 mod contact;
 mod equilibrium;
 mod forces;
+mod ratio;
 mod uniqueness;
 
 pub use equilibrium::Equilibrium;
