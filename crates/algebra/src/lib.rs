@@ -10,6 +10,7 @@ mod aggregation;
 mod block;
 mod chunk;
 mod constraints;
+pub mod dense;
 mod factor;
 mod gmres;
 mod matrix;

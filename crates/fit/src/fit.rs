@@ -64,8 +64,6 @@ pub struct Fit {
 /// Fits a law to the tests by nonlinear least squares. `unknowns` lists the parameters in the order of the law file,
 /// and at least one of them must be free.
 pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<Fit, FitError> {
-    // The matrices are small, and no result may depend on the number of threads.
-    faer::set_global_parallelism(faer::Par::Seq);
     let free = Vec::from_iter((0..unknowns.len()).filter(|&index| matches!(unknowns[index], Unknown::Free { .. })));
     let readings = count_readings(tests);
     if readings <= free.len() {

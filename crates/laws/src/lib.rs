@@ -10,6 +10,7 @@
 
 mod acoustic;
 mod catalogue;
+mod elimination;
 mod ellipticity;
 mod generated;
 mod hypothesis;

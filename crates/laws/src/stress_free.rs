@@ -3,8 +3,7 @@ use std::array::from_fn;
 
 use tipfield_formula::Lanes;
 
-use crate::local_solve::elimination;
-use crate::{Hypothesis, Material, Response, Tensor, XX, XY, YY, YZ, ZZ, is_isotropic, is_stiffer_than};
+use crate::{Hypothesis, Material, Response, Tensor, XX, XY, YY, YZ, ZZ, elimination, is_isotropic, is_stiffer_than};
 
 const MAX_ITERATIONS: usize = 100;
 const MAX_HALVINGS: usize = 30;

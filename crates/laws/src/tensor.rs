@@ -6,6 +6,8 @@ use std::ops::{Add, Mul, Sub};
 
 use tipfield_formula::Lanes;
 
+use crate::elimination;
+
 /// The index of the component 11 in arrays. The constants for the other components follow.
 pub const XX: usize = 0;
 pub const YY: usize = 1;
@@ -147,25 +149,12 @@ pub fn contract(tangent: &Tangent, e: Tensor) -> Tensor {
     Tensor::from_components(tangent.map(|row| row.iter().zip(e.components()).map(|(entry, e)| entry * e).sum()))
 }
 
-/// The inverse of a tangent, by Gauss-Jordan elimination. A singular tangent gives entries that are not finite.
-pub fn inverse(mut tangent: Tangent) -> Tangent {
-    let mut inverse: Tangent = from_fn(|i| from_fn(|j| f64::from(i == j)));
-    for k in 0..6 {
-        let pivot_row = (k..6)
-            .fold(k, |pivot_row, i| if tangent[i][k].abs() > tangent[pivot_row][k].abs() { i } else { pivot_row });
-        let reciprocal = 1.0 / tangent[pivot_row][k];
-        for matrix in [&mut tangent, &mut inverse] {
-            matrix.swap(k, pivot_row);
-            matrix[k] = matrix[k].map(|entry| entry * reciprocal);
-        }
-        for i in (0..6).filter(|&i| i != k) {
-            let factor = tangent[i][k];
-            for matrix in [&mut tangent, &mut inverse] {
-                matrix[i] = from_fn(|j| matrix[i][j] - factor * matrix[k][j]);
-            }
-        }
-    }
-    inverse
+/// The inverse of a tangent. A singular tangent gives entries that are not finite.
+pub fn inverse(tangent: Tangent) -> Tangent {
+    // Lane j solves for column j of the inverse.
+    let identity = from_fn(|i| Lanes::from_fn(|j| f64::from(i == j)));
+    let rows = elimination::solve_one(tangent.map(|row| row.map(Lanes::splat)), identity);
+    rows.map(|row| from_fn(|j| row.0[j]))
 }
 
 pub fn largest_entry(tangent: &Tangent) -> f64 {

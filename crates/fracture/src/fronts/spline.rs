@@ -1,5 +1,6 @@
 //! The smooth functions along a front in which K is sought: B-splines of degree two.
 
+use tipfield_algebra::dense;
 use tipfield_mesh::geometry::plus;
 
 /// Functions of the distance along a front.
@@ -80,22 +81,8 @@ pub(super) fn solve_mirrored<const N: usize>(
             reduced[row][column] += matrix[k][j];
         }
     }
-    solve(reduced, &mut found);
+    dense::solve(&reduced, &mut found);
     (0..matrix.len()).map(|k| unknown(k).map_or([0.0; N], |own| found[own])).collect()
-}
-
-/// Solves A X = B in place, by Gauss and Jordan's elimination. A is nearly a mass matrix, and needs no pivoting.
-fn solve<const N: usize>(mut matrix: Vec<Vec<f64>>, columns: &mut [[f64; N]]) {
-    for k in 0..matrix.len() {
-        let (pivot_row, pivot_columns) = (matrix[k].clone(), columns[k]);
-        for (i, (row, own)) in matrix.iter_mut().zip(columns.iter_mut()).enumerate() {
-            let factor = if i == k { 1.0 - 1.0 / pivot_row[k] } else { row[k] / pivot_row[k] };
-            if factor != 0.0 {
-                row.iter_mut().zip(&pivot_row).for_each(|(entry, pivot)| *entry -= factor * pivot);
-                own.iter_mut().zip(pivot_columns).for_each(|(entry, pivot)| *entry -= factor * pivot);
-            }
-        }
-    }
 }
 
 #[cfg(test)]

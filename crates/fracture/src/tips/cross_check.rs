@@ -8,6 +8,7 @@
 
 use std::f64::consts::TAU;
 
+use tipfield_algebra::dense::least_squares;
 use tipfield_algebra::vector;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{distance, show};
@@ -181,27 +182,15 @@ impl<'a> Window<'a> {
 
     /// δ/√r is linear in r near a tip, with a term in √r if a load acts beside it. Least squares give it at r = 0.
     fn intensities(&self, modulus: f64, is_loaded: bool) -> [f64; 3] {
-        let power = |exponent: f64| self.points.iter().map(|point| point.distance.powf(exponent)).collect::<Vec<_>>();
-        // The constant term of the fit is read with the part of 1 that is orthogonal to the other terms.
-        let mut weights = orthogonal_part(&power(0.0), &power(1.0));
-        if is_loaded {
-            weights = orthogonal_part(&weights, &orthogonal_part(&power(0.5), &power(1.0)));
-        }
-        let total: f64 = weights.iter().sum();
-        let mut intensities = [0.0; 3];
-        for (point, weight) in self.points.iter().zip(weights) {
-            let per_jump = weight / total * modulus / 8.0 * (TAU / point.distance).sqrt();
-            intensities[0] += per_jump * point.opening;
-            intensities[1] += per_jump * point.sliding;
-            intensities[2] += per_jump * point.tearing;
-        }
-        intensities
+        let power = |exponent: f64| {
+            self.points.iter().map(|point| (point.distance / self.start).powf(exponent)).collect::<Vec<_>>()
+        };
+        let exponents: &[f64] = if is_loaded { &[0.0, 0.5, 1.0] } else { &[0.0, 1.0] };
+        let terms = Vec::from_iter(exponents.iter().copied().map(power));
+        let at_tip = |jump: fn(&Opening) -> f64| {
+            let estimate = |point: &Opening| modulus * jump(point) / 8.0 * (TAU / point.distance).sqrt();
+            least_squares(&terms, &Vec::from_iter(self.points.iter().map(estimate)))[0] + 0.0
+        };
+        [at_tip(|point| point.opening), at_tip(|point| point.sliding), at_tip(|point| point.tearing)]
     }
-}
-
-/// `a` less its projection on `b`.
-fn orthogonal_part(a: &[f64], b: &[f64]) -> Vec<f64> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let share = dot(a, b) / dot(b, b);
-    a.iter().zip(b).map(|(a, b)| a - share * b).collect()
 }

@@ -1,7 +1,6 @@
 //! The local constitutive solve: computes the stress and the consistent tangent from a kernel, for explicit and
 //! implicit laws, and in plane stress.
 
-pub(crate) mod elimination;
 mod newton;
 mod power_law;
 mod projection;

@@ -12,9 +12,9 @@
 
 use tipfield_formula::{Form, Lanes};
 
-use super::{LocalSolver, elimination, nan_unless_finite};
+use super::{LocalSolver, nan_unless_finite};
 use crate::kernel::{Components, Jacobian};
-use crate::{Need, Points, XX, XY, YY, ZZ};
+use crate::{Need, Points, XX, XY, YY, ZZ, elimination};
 
 const MAX_ITERATIONS: usize = 60;
 const MAX_HALVINGS: usize = 30;

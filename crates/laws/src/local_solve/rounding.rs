@@ -6,9 +6,9 @@
 use tipfield_formula::{LANES, Lanes, Number, Rounded};
 
 use super::newton::{Trial, norm_1};
-use super::{LocalSolver, elimination, identity};
+use super::{LocalSolver, identity};
 use crate::kernel::Jacobian;
-use crate::{Points, ZZ};
+use crate::{Points, ZZ, elimination};
 
 /// A residual within this multiple of the bound on its rounding error cannot be distinguished from zero.
 const RESIDUAL_SAFETY_FACTOR: f64 = 4.0;

@@ -4,13 +4,14 @@
 //! reported has no mean share of it. No node is held, so no spurious reaction arises.
 
 use tipfield_algebra::Dof;
+use tipfield_algebra::dense::orthogonal_part;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::{AXES, Vector, cross, dot, length, minus, moved, scaled};
 use tipfield_mesh::{Mesh, Shape};
 
 use super::motion::{FreeMotion, Kind, Part};
-use crate::supports::{Demand, Motion, Rigid, Span, Supports};
+use crate::supports::{Demand, Motion, Rigid, Supports, empty_span};
 use crate::{Problem, ProblemError};
 
 /// The work that a balanced load may do on a motion, as a share of the work that its parts do.
@@ -68,7 +69,7 @@ impl RigidMotions {
 
     /// Takes from each motion of some nodes its mean share of those before it.
     fn make_orthogonal(&self, mesh: &Mesh, nodes: &[u32], rigid: &Rigid, motions: &mut [Motion]) {
-        let product = |first: Motion, second: Motion| -> f64 {
+        let product = |&first: &Motion, &second: &Motion| -> f64 {
             let both = [first, second].map(|motion| shift_and_turn(rigid, motion));
             let at_node = |&node: &u32| {
                 let arm = minus(mesh.nodes()[node as usize], rigid.centre);
@@ -78,10 +79,7 @@ impl RigidMotions {
             nodes.iter().map(at_node).sum()
         };
         for later in 1..motions.len() {
-            for earlier in 0..later {
-                let share = product(motions[later], motions[earlier]) / product(motions[earlier], motions[earlier]);
-                motions[later] = moved(motions[later], -share, motions[earlier]);
-            }
+            motions[later] = orthogonal_part(motions[later], &motions[..later], product);
         }
     }
 
@@ -155,13 +153,14 @@ fn shift_and_turn(rigid: &Rigid, [x, y, z, about_x, about_y, about_z]: Motion) -
 fn unstopped(rigid: &Rigid, rows: &[Motion]) -> Vec<Motion> {
     let coordinate = |k: usize| std::array::from_fn(|i| rigid.coordinates[k] * f64::from(i == k));
     let coordinates: [Motion; 6] = std::array::from_fn(coordinate);
-    let mut directions = Span::default();
-    directions.take_all(&Vec::from_iter(rows.iter().map(|&[x, y, z, ..]| [x, y, z, 0.0, 0.0, 0.0])));
-    let mut free = directions.take_all(&coordinates[..AXES.len()]);
-    let mut stopped = Span(free.clone());
-    stopped.take_all(rows);
+    let mut directions = empty_span();
+    directions.add_all(&Vec::from_iter(rows.iter().map(|&[x, y, z, ..]| [x, y, z, 0.0, 0.0, 0.0])));
+    let mut free = directions.add_all(&coordinates[..AXES.len()]);
+    let mut stopped = empty_span();
+    stopped.add_all(&free);
+    stopped.add_all(rows);
     for turn in &coordinates[AXES.len()..] {
-        free.extend(stopped.take_all(&[*turn]));
+        free.extend(stopped.add_all(&[*turn]));
     }
     free
 }

@@ -4,17 +4,19 @@
 //! too few pairs are held, and the tangent would be singular. So the piece is taken to move the way that it is pushed,
 //! and the first pair that stops it is held. If that pair ends up in tension, contact cannot hold the piece.
 
+use tipfield_algebra::dense::{self, OrthonormalBasis, add_scaled, norm, normalised};
 use tipfield_algebra::{Dof, Role};
 use tipfield_mesh::geometry::{Location, Vector, dot};
 use tipfield_mesh::{Mesh, geometry};
 
+use super::cone::{NEGLIGIBLE, beyond_cone};
 use super::free_motions::RigidMotions;
 use super::motion::FreeMotion;
-use super::subspace::{NEGLIGIBLE, Subspace, add_scaled, beyond_cone, length, normalised, product};
 use crate::contact::Contact;
 
+type Subspace = OrthonormalBasis<Vec<f64>>;
+
 /// Each vector here holds a weight for each motion that the supports leave free.
-#[derive(Default)]
 pub(crate) struct Loose {
     /// For each constraint that can be held, how fast each motion changes its jump.
     rates: Vec<Option<Vec<f64>>>,
@@ -43,6 +45,19 @@ impl std::fmt::Display for Piece {
             None => write!(f, "the body"),
         }
     }
+}
+
+impl Default for Loose {
+    fn default() -> Self {
+        Self { rates: Vec::new(), work: Vec::new(), landmarks: Vec::new(), free: Subspace::empty(NEGLIGIBLE) }
+    }
+}
+
+/// Adds to a subspace the first of the coordinate axes that lie furthest from it, and returns the new basis vector.
+fn add_furthest_axis(subspace: &mut Subspace, dimensions: usize) -> Option<Vec<f64>> {
+    let within = |axis: &usize| subspace.vectors().iter().map(|unit| unit[*axis].powi(2)).sum::<f64>();
+    let axis = (0..dimensions).min_by_key(|axis| (within(axis) / NEGLIGIBLE).round() as u64)?;
+    subspace.add(&Vec::from_iter((0..dimensions).map(|other| f64::from(other == axis))))
 }
 
 impl Loose {
@@ -74,12 +89,12 @@ impl Loose {
             }
         }
         let mut stopped = loose.stopped_by(|_| true);
-        while let Some(next) = stopped.widen(units.len()) {
-            loose.free.0.push(next);
+        while let Some(next) = add_furthest_axis(&mut stopped, units.len()) {
+            loose.free.add(&next);
         }
         motions.replace(
             mesh,
-            loose.free.0.iter().map(|weights| FreeMotion::sum(mesh, &units, weights)).collect(),
+            loose.free.vectors().iter().map(|weights| FreeMotion::sum(mesh, &units, weights)).collect(),
             fixed,
         );
         loose
@@ -89,8 +104,8 @@ impl Loose {
     fn stopped_by(&self, is_held: impl Fn(usize) -> bool) -> Subspace {
         let mut stopped = self.free.clone();
         for (index, rates) in self.rates.iter().enumerate() {
-            if let Some(rates) = rates.as_ref().filter(|_| stopped.0.len() < self.work.len() && is_held(index)) {
-                stopped.take(rates);
+            if let Some(rates) = rates.as_ref().filter(|_| stopped.dimension() < self.work.len() && is_held(index)) {
+                stopped.add(rates);
             }
         }
         stopped
@@ -98,7 +113,7 @@ impl Loose {
 
     /// Names a piece that the constraints which pass `is_held` leave loose.
     pub fn piece(&self, is_held: impl Fn(usize) -> bool) -> Option<Piece> {
-        self.moved_most(&self.stopped_by(is_held).widen(self.work.len())?)
+        self.moved_most(&add_furthest_axis(&mut self.stopped_by(is_held), self.work.len())?)
     }
 
     fn moved_most(&self, motion: &[f64]) -> Option<Piece> {
@@ -126,21 +141,21 @@ impl Loose {
                 );
             }
         }
-        let edges: Vec<Vec<f64>> = edges.into_iter().filter(|edge| length(edge) > NEGLIGIBLE).map(normalised).collect();
+        let edges: Vec<Vec<f64>> = edges.into_iter().filter(|edge| norm(edge) > NEGLIGIBLE).map(normalised).collect();
         let needed: Vec<f64> = self.free.remainder(&self.work).iter().map(|work| -work).collect();
         let lacking = beyond_cone(&edges, &needed)?;
         let gross: f64 = load.iter().map(|force| geometry::length(*force)).sum();
-        self.moved_most(&lacking).filter(|_| length(&lacking) > NEGLIGIBLE * gross)
+        self.moved_most(&lacking).filter(|_| norm(&lacking) > NEGLIGIBLE * gross)
     }
 
     /// Holds further constraints until no motion is loose. `trials` are the multipliers less the jumps.
     pub(super) fn secure(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &mut [Role]) {
         loop {
             let stopped = self.stopped_by(|index| roles[index] == Role::Held);
-            let Some(any) = stopped.clone().widen(self.work.len()) else { return };
+            let Some(any) = add_furthest_axis(&mut stopped.clone(), self.work.len()) else { return };
             let push = self.push(contact, trials, load_factor, roles);
             let mut pushed = stopped;
-            let motion = pushed.take(&normalised(push)).unwrap_or(any);
+            let motion = pushed.add(&normalised(push)).unwrap_or(any);
             let Some(index) = self.first_to_stop(contact.axes, &motion, trials, roles) else { return };
             let pair = index / contact.axes;
             roles[contact.axes * pair] = Role::Held;
@@ -170,7 +185,7 @@ impl Loose {
         }
         let mut stops = Vec::new();
         for (index, rates) in self.rates.iter().enumerate() {
-            let rate = rates.as_ref().map_or(0.0, |rates| product(rates, motion));
+            let rate = rates.as_ref().map_or(0.0, |rates| dense::dot(rates, motion));
             let (is_met, way) = match roles[index] {
                 _ if rate.abs() <= NEGLIGIBLE => continue,
                 Role::Held => continue,

@@ -6,6 +6,7 @@
 //!
 //! where λ is the load factor. It scales the set displacements too, but no field and no parameter.
 
+mod cone;
 mod discrete;
 mod free_motions;
 mod load;
@@ -13,7 +14,6 @@ mod loose;
 mod motion;
 mod rest;
 mod secant;
-mod subspace;
 
 use std::sync::Arc;
 

@@ -7,6 +7,7 @@
 use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
+use tipfield_algebra::dense::orthogonal_part;
 use tipfield_fem::GaussPoints;
 use tipfield_formula::Lanes;
 use tipfield_laws::Need;
@@ -135,24 +136,19 @@ fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: u
 fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
     let terms = if shape.is_affine() { 1 } else { shape.corners() };
     let gauss = rule.points.len();
-    let inner = |a: &[f64], b: &[f64]| (0..gauss).map(|q| rule.weights[q] * a[q] * b[q]).sum::<f64>();
+    let inner = |a: &Vec<f64>, b: &Vec<f64>| (0..gauss).map(|q| rule.weights[q] * a[q] * b[q]).sum::<f64>();
 
-    // Gram and Schmidt. Each polynomial is held by its values at the Gauss points, and then at the nodes.
+    // Each polynomial is held by its values at the Gauss points, and then at the nodes.
     let mut orthonormal: Vec<Vec<f64>> = Vec::new();
     for term in 0..terms {
         let places = rule.points.iter().chain(shape.reference_nodes());
-        let mut next: Vec<f64> = places
+        let monomial: Vec<f64> = places
             .map(|&[r, s, t]| match shape.is_solid() {
                 true => [1.0, r, s, t, r * s, r * t, s * t, r * s * t][term],
                 false => [1.0, r, s, r * s][term],
             })
             .collect();
-        for earlier in &orthonormal {
-            let overlap = inner(&next, earlier);
-            for (value, earlier) in next.iter_mut().zip(earlier) {
-                *value -= overlap * earlier;
-            }
-        }
+        let next = orthogonal_part(monomial, &orthonormal, inner);
         let square = inner(&next, &next);
         if square > UNSEEN {
             orthonormal.push(next.iter().map(|value| value / square.sqrt()).collect());

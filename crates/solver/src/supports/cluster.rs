@@ -3,13 +3,14 @@
 //! Their motion has up to six coordinates: three shifts and three turns. Each demand is a linear equation in those. The
 //! motions that remain are led by as many of the nodes' own displacements, and every other displacement follows.
 
+use tipfield_algebra::dense::least_squares;
 use tipfield_algebra::{Dof, Tie};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXES, Vector, dot, moved};
 
 use super::demands::{Demand, Target};
-use super::span::{Motion, Rigid, Span, least_weights, weights};
+use super::rigid_motion::{Motion, Rigid, Span, empty_span, least_weights};
 
 /// A weight below this is the rounding of a zero.
 pub(super) const NO_WEIGHT: f64 = 1e-14;
@@ -52,13 +53,13 @@ impl Cluster {
             rigid: Rigid::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node])),
             nodes,
             demands,
-            demanded: Span::default(),
+            demanded: empty_span(),
             decisive: Vec::new(),
             motion: [0.0; 6],
         };
         let rows = cluster.demanded_rows(mesh);
-        while let Some(next) = cluster.demanded.widen(&rows) {
-            let unit = cluster.demanded.0[cluster.decisive.len()];
+        while let Some(next) = cluster.demanded.add_furthest(&rows) {
+            let unit = cluster.demanded.vectors()[cluster.decisive.len()];
             let shortfall = cluster.value_of(&cluster.demands[next]) - dot(rows[next], cluster.motion);
             cluster.motion = moved(cluster.motion, shortfall / dot(rows[next], unit), unit);
             cluster.decisive.push(next);
@@ -87,7 +88,7 @@ impl Cluster {
     /// The displacement of a node along a direction, if the demands decide it.
     pub fn set_value(&self, mesh: &Mesh, node: usize, direction: Vector) -> Option<f64> {
         let row = self.row(mesh, node, direction);
-        self.demanded.holds(row).then(|| dot(row, self.motion))
+        self.demanded.contains(&row).then(|| dot(row, self.motion))
     }
 
     /// A demand that is missed by more than `slack`, and the one that is most to blame, if any is.
@@ -116,15 +117,15 @@ impl Cluster {
     /// What makes some components of its nodes' displacements those of one rigid motion that meets the demands.
     pub fn relations(&self, mesh: &Mesh, components: &[Component]) -> Vec<Relation> {
         let rows: Vec<Motion> = components.iter().map(|own| self.row(mesh, own.node, own.direction)).collect();
-        let free: Vec<Motion> = rows.iter().map(|row| self.demanded.remainder(*row)).collect();
-        let mut led = Span::default();
-        let leaders: Vec<usize> = std::iter::from_fn(|| led.widen(&free)).collect();
+        let free: Vec<Motion> = rows.iter().map(|row| self.demanded.remainder(row)).collect();
+        let mut led = empty_span();
+        let leaders: Vec<usize> = std::iter::from_fn(|| led.add_furthest(&free)).collect();
         let of_leaders: Vec<Motion> = leaders.iter().map(|&k| free[k]).collect();
 
         let mut relations = Vec::new();
         for follower in (0..rows.len()).filter(|k| !leaders.contains(k)) {
             let mut relation = Relation { follower, value: dot(rows[follower], self.motion), leaders: Vec::new() };
-            for (&leader, weight) in leaders.iter().zip(weights(&of_leaders, free[follower])) {
+            for (&leader, weight) in leaders.iter().zip(least_squares(&of_leaders, &free[follower])) {
                 if weight.abs() > NO_WEIGHT {
                     relation.value -= weight * dot(rows[leader], self.motion);
                     relation.leaders.push((leader, weight));
@@ -143,7 +144,7 @@ impl Cluster {
         let mut rows = self.demanded_rows(mesh);
         rows.extend(further.iter().map(|own| self.row(mesh, own.node, own.direction)));
         let mut span = self.demanded.clone();
-        span.take_all(&rows[self.demands.len()..]);
+        span.add_all(&rows[self.demands.len()..]);
         let total = self.nodes.iter().fold([0.0; 6], |sum, &node| moved(sum, 1.0, self.row(mesh, node, force(node))));
         let mut shares = least_weights(&rows, &span, total);
         for (share, demand) in shares.iter_mut().zip(&self.demands) {

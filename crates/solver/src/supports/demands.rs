@@ -7,8 +7,8 @@ use tipfield_mesh::geometry::{AXES, Location, Point, Vector, angle_between, dot}
 use tipfield_results::{Inference, Quantity, Warning};
 
 use super::normals::{CORNER, Normals, Rollers};
+use super::rigid_motion::{Motion, Rigid};
 use super::rigid_side::RigidSide;
-use super::span::{Motion, Rigid};
 use crate::problem::{Along, Kind, Placed};
 use crate::{Problem, ProblemError};
 

@@ -7,7 +7,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{AXES, AXIS_NAMES, Point, Vector, across, cross, dot, length, minus, scaled};
 use tipfield_mesh::{Face, Mesh, Side, root};
 
-use super::span::{Rigid, Span, least_weights};
+use super::rigid_motion::{Rigid, empty_span, least_weights};
 use crate::problem::{Along, Kind, Placed, Rigidity};
 use crate::{Problem, ProblemError};
 
@@ -111,8 +111,8 @@ impl<'a> RigidSide<'a> {
         let units = Vec::from_iter(nodes.iter().flat_map(|&node| directions.iter().map(move |&along| (node, along))));
         let rigid = Rigid::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node]));
         let rows = Vec::from_iter(units.iter().map(|&(node, along)| rigid.row(mesh.nodes()[node], along)));
-        let mut span = Span::default();
-        span.take_all(&rows);
+        let mut span = empty_span();
+        span.add_all(&rows);
         let sizes = least_weights(&rows, &span, scaled(1.0 / rigid.reach, rigid.turn_row(self.rigidity.moment)));
         units.into_iter().zip(sizes).map(|((node, along), size)| (node, scaled(size, along))).collect()
     }

@@ -10,8 +10,8 @@ use tipfield_formula::Lanes;
 use super::line_residual;
 use crate::kernel::Components;
 use crate::local_solve::newton::{Trial, norm_1};
-use crate::local_solve::{LocalSolver, elimination, nan_unless_finite};
-use crate::{Points, XY};
+use crate::local_solve::{LocalSolver, nan_unless_finite};
+use crate::{Points, XY, elimination};
 
 const MAX_ITERATIONS: usize = 60;
 const MAX_HALVINGS: usize = 40;

@@ -5,10 +5,10 @@ use std::array::from_fn;
 use tipfield_formula::Lanes;
 
 use super::{line_residual, matrix_times_vector};
-use crate::Points;
 use crate::kernel::{Components, Jacobian};
 use crate::local_solve::newton::{Trial, norm_1};
-use crate::local_solve::{LocalSolver, elimination, identity, nan_unless_finite};
+use crate::local_solve::{LocalSolver, identity, nan_unless_finite};
+use crate::{Points, elimination};
 
 const MAX_ITERATIONS: usize = 60;
 const MAX_HALVINGS: usize = 40;
