@@ -11,4 +11,6 @@ pub use body::{
     Atlas, BatchLaw, Body, Extent, Filling, NodalField, Part, Profile, Region, RegionError, ScalarNames, Setting, Spot,
     SpotLaws,
 };
-pub use quadrature::{Coefficients, Fit, adapted_face_rule, adapted_line, face_rule};
+pub use quadrature::{
+    CellValues, Coefficients, Coordinates, Fit, QuadraturePoint, adapted_face_rule, adapted_line, face_rule,
+};

@@ -11,6 +11,7 @@ use tipfield_mesh::{Batch, Mesh, Shape};
 use super::weak_form::{self, AtNodes, GaussPoints};
 use super::{Assembler, IN_PLANE, mixed, on_shape};
 use crate::body::BatchLaw;
+use crate::quadrature::Coordinates;
 
 /// Cells are alike if their nodes lie at the same offsets to within this share, as rounding leaves those of a grid.
 const ALIKE: f64 = 1e-12;
@@ -84,15 +85,16 @@ impl<'a, const C: usize> Assembler<'a, C> {
         if points.states.len() != rule.weights.len() {
             resize(points, rule.weights.len());
         }
+        let is_revolved = self.coordinates == Coordinates::Axisymmetric;
         let positions = Nodal::of(self.mesh.nodes());
         let x = offsets::<NODES, D>(self.mesh, batch, positions);
-        if self.is_revolved || !are_alike(x.as_flattened(), &points.offsets) {
+        if is_revolved || !are_alike(x.as_flattened(), &points.offsets) {
             x.as_flattened().clone_into(&mut points.offsets);
             for (q, basis) in rule.bases.iter().enumerate() {
                 points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
             }
         }
-        if D == 2 && self.is_revolved {
+        if D == 2 && is_revolved {
             revolve(&x, at_first_node(self.mesh, batch, positions), rule, points);
         }
         if C != IN_PLANE && (D == 2 || self.is_scalar()) {
@@ -100,7 +102,7 @@ impl<'a, const C: usize> Assembler<'a, C> {
         }
         let mut moved = offsets::<NODES, D>(self.mesh, batch, u);
         set_strains::<NODES, D, D, C>(&moved, points);
-        if D == 2 && self.is_revolved {
+        if D == 2 && is_revolved {
             // A radial shift is no rigid motion.
             let shift = at_first_node(self.mesh, batch, u);
             for moved in &mut moved {

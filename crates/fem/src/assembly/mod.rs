@@ -22,6 +22,7 @@ pub use trust::Reference;
 pub use weak_form::GaussPoints;
 
 use crate::body::Body;
+use crate::quadrature::Coordinates;
 
 /// The components of a tensor where the displacement lies in the plane.
 pub const IN_PLANE: usize = 4;
@@ -55,8 +56,7 @@ pub struct Assembler<'a, const C: usize> {
     pub mesh: &'a Mesh,
     pub rules: &'a Rules,
     pub body: &'a Body,
-    /// Whether the mesh is turned about the y axis.
-    pub is_revolved: bool,
+    pub coordinates: Coordinates,
     pub formulation: Formulation,
 }
 
@@ -155,7 +155,7 @@ mod tests {
                 mesh: &mesh,
                 rules,
                 body: &Body::new(Atlas::new(&mesh, &regions, &[]).unwrap(), &regions, Vec::new(), rules).unwrap(),
-                is_revolved: false,
+                coordinates: Coordinates::Cartesian,
                 formulation: Formulation::Displacement,
             };
             let w: Vec<[f64; 1]> = mesh.nodes().iter().map(|[x, y, _]| [x + 2.0 * y]).collect();

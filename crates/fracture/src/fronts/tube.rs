@@ -4,7 +4,7 @@
 //! in θ, so one pass over the cells serves every ring and every stretch of the front.
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{Spot, SpotLaws, face_rule};
+use tipfield_fem::{CellValues, Coordinates, Spot, SpotLaws, face_rule};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Face;
 use tipfield_mesh::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
@@ -137,22 +137,25 @@ impl Tube<'_> {
 
     fn over_cells(&self, cells: &[usize], rules: &Rules) -> Sums {
         let mesh = self.solution.mesh();
-        let rule = &rules[mesh.cells()[cells[0]].shape];
-        let mut samples = Vec::with_capacity(cells.len() * rule.bases.len());
+        let points_per_cell = rules[mesh.cells()[cells[0]].shape].points.len();
+        let mut samples = Vec::with_capacity(cells.len() * points_per_cell);
+        let mut volumes = Vec::with_capacity(samples.capacity());
         for &cell in cells {
             let in_cell = self.solution.in_cell(cell);
-            samples.extend(rule.bases.iter().map(|basis| self.sample(cell, basis, in_cell.at(basis))));
+            for point in CellValues::new(mesh, cell, rules, Coordinates::Cartesian).points() {
+                samples.push(self.sample(cell, point.basis, in_cell.at_quadrature_point(&point)));
+                volumes.push(point.dx);
+            }
         }
         let states = self.states(&samples);
         let (sources, as_at_foot) = self.sources(&samples, &states);
         let mut sums = Sums::default();
         for (index, sample @ Sample { cell, basis, local, foot }) in samples.iter().enumerate() {
             let nodes = mesh.cells()[*cell].nodes();
-            let q = index % rule.weights.len();
-            if q == 0 {
+            if index % points_per_cell == 0 {
                 sums.at_nodes.extend(nodes.iter().map(|&node| (node, [0.0; 4])));
             }
-            let volume = rule.weights[q] * local.map.determinant;
+            let volume = volumes[index];
             let state = &states[index];
             // The columns of P.
             let fluxes = AXES.map(|axis| state.fluxes(axis, state.stress.traction(axis)));

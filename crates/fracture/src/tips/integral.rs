@@ -24,7 +24,7 @@
 use std::ops::AddAssign;
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{Spot, SpotLaws, adapted_line};
+use tipfield_fem::{CellValues, Coordinates, Spot, SpotLaws, adapted_line};
 use tipfield_laws::{Hypothesis, Material, Tensor};
 use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, gauss_legendre};
 use tipfield_mesh::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
@@ -229,6 +229,11 @@ impl Domain<'_> {
         self.weights(radius, site.cell).iter().zip(basis.values).map(|(q, n)| q * n).sum()
     }
 
+    /// The integrals are over the plane of the mesh, even in a body of revolution.
+    fn cell_values<'r>(&'r self, cell: usize, rules: &'r Rules) -> CellValues<'r> {
+        CellValues::new(self.solution.mesh(), cell, rules, Coordinates::Cartesian)
+    }
+
     /// Sums `work` over blocks of the cells that pass `keep`, and are not rigid.
     fn over_cells(
         &self,
@@ -268,20 +273,20 @@ impl Domain<'_> {
                 let q = self.weights(radius, cell);
                 let [low, high] = bounds(element.corners());
                 let cell_size = distance(low, high);
-                let rule = &rules[element.shape];
-                for (index, corners) in corner_bases[element.shape as usize].iter().enumerate() {
-                    let local = self.background.removed_from(in_cell.at(&rule.bases[index]));
+                for (point, corners) in
+                    self.cell_values(cell, &rules).points().zip(&corner_bases[element.shape as usize])
+                {
+                    let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
                     let dq =
                         xy(local.map.gradient([0, 1, 2].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum())));
-                    let area = rule.weights[index] * local.map.determinant;
                     points.push(RingPoint {
                         place: self.place_of(&local),
                         local,
-                        area,
+                        area: point.dx,
                         cell_size,
                         dq: self.front.in_frame(dq),
                     });
-                    spots.extend(self.is_uneven().then(|| in_cell.spot(&rule.bases[index])));
+                    spots.extend(self.is_uneven().then(|| in_cell.spot(point.basis)));
                 }
             }
             let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
@@ -367,13 +372,12 @@ impl Domain<'_> {
             let mut spots: Vec<Spot> = Vec::new();
             for &cell in cells {
                 let in_cell = self.solution.in_cell(cell);
-                let rule = &rules[in_cell.element.shape];
-                for (index, basis) in rule.bases.iter().enumerate() {
-                    let site = Site { cell, reference: rule.points[index] };
-                    let local = self.background.removed_from(in_cell.at(basis));
-                    let measure = rule.weights[index] * local.map.determinant * self.weight_at(radius, site);
+                for point in self.cell_values(cell, &rules).points() {
+                    let site = Site { cell, reference: point.reference };
+                    let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
+                    let measure = point.dx * self.weight_at(radius, site);
                     points.push(InnerPoint { site, local, measure });
-                    spots.push(in_cell.spot(basis));
+                    spots.push(in_cell.spot(point.basis));
                 }
             }
             let mut integrals = if self.is_uneven() { self.unevenness(&points, &spots) } else { Integrals::default() };

@@ -68,7 +68,9 @@ impl Domain<'_> {
             steps.push(step);
             for step in [step, -step] {
                 let basis = element.shape.basis(moved(site.reference, step, rate));
-                let hoop = Local::new(&element, &basis, &self.solution.u, self.solution.hypothesis()).hoop;
+                let hoop =
+                    Local::new(&element, &basis, element.map(&basis), &self.solution.u, self.solution.hypothesis())
+                        .hoop;
                 spots.push(self.solution.body().atlas.spot_in(site.cell, &element, &basis));
                 strains.push(Tensor { zz: hoop, ..local.strain() });
             }

@@ -31,14 +31,11 @@ impl Node {
         let mesh = &problem.mesh;
         let mut found = Self { stiffness: 0.0, is_rigid: false };
         for cell in mesh.cells_at_nodes()[node].iter().map(|&cell| cell as usize) {
-            let element = mesh.element(cell);
             let local = mesh.cells()[cell].nodes().iter().position(|&own| own as usize == node).unwrap_or_default();
             let modulus = secant_modulus(problem, body, cell, typical);
-            for (basis, weight) in rules[element.shape].bases.iter().zip(&rules[element.shape].weights) {
-                let map = element.map(basis);
-                let gradient = map.gradient(basis.gradients[local]);
-                let measure = weight * map.determinant * problem.depth(map.position);
-                found.stiffness += modulus * dot(gradient, gradient) * measure;
+            for point in problem.cell_values(cell, rules).points() {
+                let gradient = point.shape_gradient(local);
+                found.stiffness += modulus * dot(gradient, gradient) * point.dx;
             }
             found.is_rigid |= body.is_rigid(cell);
         }

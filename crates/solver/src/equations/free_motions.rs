@@ -202,16 +202,12 @@ fn pins(mesh: &Mesh, motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
 
 fn nodal_areas(problem: &Problem) -> Vec<f64> {
     let mesh = &problem.mesh;
-    let (rules, mut areas) =
-        (Rules::product(|shape| shape.order() + 1 + usize::from(shape == Shape::Tet15)), vec![0.0; mesh.nodes().len()]);
+    let rules = Rules::product(|shape| shape.order() + 1 + usize::from(shape == Shape::Tet15));
+    let mut areas = vec![0.0; mesh.nodes().len()];
     for (index, cell) in mesh.cells().iter().enumerate() {
-        let element = mesh.element(index);
-        let rule = &rules[cell.shape];
-        for (basis, weight) in rule.bases.iter().zip(&rule.weights) {
-            let map = element.map(basis);
-            let measure = weight * map.determinant * problem.depth(map.position);
-            for (&node, value) in cell.nodes().iter().zip(basis.values) {
-                areas[node as usize] += value * measure;
+        for point in problem.cell_values(index, &rules).points() {
+            for (&node, value) in cell.nodes().iter().zip(point.basis.values) {
+                areas[node as usize] += value * point.dx;
             }
         }
     }

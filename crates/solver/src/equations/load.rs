@@ -172,7 +172,7 @@ impl Loading<'_> {
                 let spot = self.atlas.spot_in(cell, &element, &basis);
                 let traction =
                     mesh.value_on_face(face, spot.at, |point| (load.traction)(&spot.moved(point), unit(normal)));
-                let depth = self.problem.depth(spot.at);
+                let depth = self.problem.coordinates.thickness(spot.at);
                 if depth == 0.0 {
                     continue;
                 } else if !length(traction).is_finite() {
@@ -228,12 +228,10 @@ impl Loading<'_> {
         let mut spots = Vec::new();
         let mut measures = Vec::new();
         for cell in cells.clone() {
-            let element = mesh.element(cell);
-            let rule = &rules[element.shape];
-            for (basis, weight) in rule.bases.iter().zip(&rule.weights) {
-                let map = element.map(basis);
-                spots.push(self.atlas.spot_in(cell, &element, basis));
-                measures.push(weight * map.determinant * self.problem.depth(map.position));
+            let values = self.problem.cell_values(cell, rules);
+            for point in values.points() {
+                spots.push(self.atlas.spot_in(cell, &values.element, point.basis));
+                measures.push(point.dx);
             }
         }
         let values = force(&spots);

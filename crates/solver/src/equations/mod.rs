@@ -24,7 +24,7 @@ use loose::Loose;
 pub(crate) use loose::Piece;
 pub use motion::FreeMotion;
 use tipfield_algebra::{Constraint, Pattern, vector};
-use tipfield_fem::{Assembler, Body, RegionError};
+use tipfield_fem::{Assembler, Body, Coordinates, RegionError};
 use tipfield_mesh::MeshError;
 use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::Vector;
@@ -164,7 +164,7 @@ impl Equations {
             mesh: &self.problem.mesh,
             rules: &self.rules,
             body: &self.body,
-            is_revolved: self.problem.is_revolved,
+            coordinates: self.problem.coordinates,
             formulation: self.problem.formulation,
         }
     }
@@ -183,7 +183,8 @@ impl Equations {
 
 fn refuse_negative_radius(problem: &Problem) -> Result<(), MeshError> {
     let mesh = &problem.mesh;
-    let is_beyond_axis = |node: &usize| problem.is_revolved && mesh.nodes()[*node][0] < 0.0 && !mesh.is_on_axis(*node);
+    let is_revolved = problem.coordinates == Coordinates::Axisymmetric;
+    let is_beyond_axis = |node: &usize| is_revolved && mesh.nodes()[*node][0] < 0.0 && !mesh.is_on_axis(*node);
     match (0..mesh.nodes().len()).find(is_beyond_axis) {
         Some(node) => {
             let at = mesh.location_of(node);

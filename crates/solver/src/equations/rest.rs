@@ -30,12 +30,11 @@ impl Equations {
             return false;
         }
         for (index, cell) in mesh.cells().iter().enumerate() {
-            let element = mesh.element(index);
-
-            for basis in &self.rules[cell.shape].bases {
-                let map = element.map(basis);
-                let strain = Tensor::symmetric(element.interpolate(basis, u).gradient.map(|row| map.gradient(row)));
-                let slopes = basis.gradients[..cell.shape.nodes()].iter().flat_map(|gradient| map.gradient(*gradient));
+            let values = self.problem.cell_values(index, &self.rules);
+            for point in values.points() {
+                let gradient = values.element.interpolate(point.basis, u).gradient.map(|row| point.map.gradient(row));
+                let strain = Tensor::symmetric(gradient);
+                let slopes = (0..cell.shape.nodes()).flat_map(|a| point.shape_gradient(a));
                 let steepness: f64 = slopes.map(f64::abs).sum();
                 if strain.rows().as_flattened().iter().map(|component| component.abs()).sum::<f64>()
                     > rounding * steepness

@@ -16,7 +16,8 @@ pub(super) fn reference(equations: &Equations, load_factor: f64) -> Reference {
     let Equations { problem, body, supports, .. } = equations;
     let size = problem.mesh.size();
     let [low, high] = problem.mesh.bounds();
-    let area = size * if problem.mesh.is_solid() { size } else { problem.depth(between(low, high, 0.5)) };
+    let area =
+        size * if problem.mesh.is_solid() { size } else { problem.coordinates.thickness(between(low, high, 0.5)) };
     let load: f64 = equations.load.as_flattened().iter().map(|force| force.abs()).sum();
     let moved = supports.values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let least_strain = load_factor * moved / size;

@@ -10,8 +10,9 @@ use std::sync::Arc;
 pub use condition::{Along, Condition, Kind, Load, Nature, Rigidity, RollerShape};
 pub use diffusion::Diffusion;
 pub use placed::{Place, Placed};
-use tipfield_fem::{Atlas, Filling, Formulation, NodalField, Profile, Region, Spot};
+use tipfield_fem::{Atlas, CellValues, Coordinates, Filling, Formulation, NodalField, Profile, Region, Spot};
 use tipfield_laws::{Hypothesis, Material};
+use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Mesh, Plane, Shape};
 
@@ -43,8 +44,7 @@ pub struct Problem {
     pub mesh: Mesh,
     /// The first is the rest of the body. All have one hypothesis.
     pub(crate) regions: Vec<Region>,
-    /// Whether the mesh is turned about the y axis.
-    pub(crate) is_revolved: bool,
+    pub(crate) coordinates: Coordinates,
     pub(crate) formulation: Formulation,
     conditions: Vec<(Place, Condition)>,
     pub body_force: Option<BodyForce>,
@@ -65,9 +65,10 @@ impl Problem {
 
     /// The first of `regions` is the rest of the body.
     pub fn with_regions(mesh: Mesh, regions: Vec<Region>) -> Self {
+        let is_revolved = regions[0].filling.hypothesis() == Hypothesis::Axisymmetric;
         Self {
             mesh,
-            is_revolved: regions[0].filling.hypothesis() == Hypothesis::Axisymmetric,
+            coordinates: if is_revolved { Coordinates::Axisymmetric } else { Coordinates::Cartesian },
             regions,
             formulation: Formulation::Displacement,
             conditions: Vec::new(),
@@ -157,6 +158,12 @@ impl Problem {
 
     pub fn mesh(&self) -> &Mesh {
         &self.mesh
+    }
+
+    /// The quadrature points of a cell, by the one of `rules` that fits its shape.
+    #[inline(always)]
+    pub(crate) fn cell_values<'a>(&'a self, cell: usize, rules: &'a Rules) -> CellValues<'a> {
+        CellValues::new(&self.mesh, cell, rules, self.coordinates)
     }
 
     /// How many there are, constrained ones too.

@@ -1,7 +1,5 @@
 //! Conditions on the faces and the nodes of a mesh.
 
-use std::f64::consts::TAU;
-
 use tipfield_fem::{Atlas, face_rule};
 use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{Point, length, mean, moved, scaled};
@@ -54,12 +52,6 @@ impl Problem {
         Ok(placed)
     }
 
-    /// How far the body reaches out of its plane at a point: a unit of thickness, or once round the axis.
-    #[inline(always)]
-    pub(crate) fn depth(&self, [x, _, _]: Point) -> f64 {
-        if self.is_revolved { TAU * x } else { 1.0 }
-    }
-
     /// The centroid of a side's faces, or else the mean of its nodes.
     pub(crate) fn centroid_of(&self, side: &Side) -> Point {
         let mut sum = [0.0; 3];
@@ -83,7 +75,7 @@ impl Problem {
             let share = self.mesh.share_of(face);
             face_rule(&element, face.local, &rule).into_iter().map(move |OnFace { reference, normal }| {
                 let at = element.position(reference);
-                (at, share * length(normal) * self.depth(at))
+                (at, share * length(normal) * self.coordinates.thickness(at))
             })
         })
     }

@@ -5,7 +5,7 @@
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{Extent, Profile, Spot};
-use tipfield_mesh::element::{Rule, Rules};
+use tipfield_mesh::element::Rules;
 use tipfield_mesh::geometry::{Location, Point, between, distance, mean};
 
 use super::Solution;
@@ -113,9 +113,8 @@ impl Solution {
         let weight = cuts.len() as f64 / sampled.len() as f64;
         let mut error = 0.0;
         for &Cut { cell, .. } in sampled {
-            let shape = self.mesh().cells()[cell].shape;
-            let solved = self.integral_over(cell, &self.equations.rules[shape], as_solved);
-            error += weight * (solved - self.integral_over(cell, &fine[shape], exact)).abs();
+            let solved = self.integral_over(cell, &self.equations.rules, as_solved);
+            error += weight * (solved - self.integral_over(cell, &fine, exact)).abs();
         }
         let worst = cuts.iter().max_by(|a, b| a.to_corner.total_cmp(&b.to_corner))?;
         let at = self.mesh().location(worst.at);
@@ -126,16 +125,14 @@ impl Solution {
 
     fn integral_of(&self, function: &dyn Fn(&Spot) -> f64) -> f64 {
         let rules = Rules::product(|_| 2);
-        let cells = self.mesh().cells().iter().enumerate();
-        cells.map(|(index, cell)| self.integral_over(index, &rules[cell.shape], function)).sum()
+        (0..self.mesh().cells().len()).map(|cell| self.integral_over(cell, &rules, function)).sum()
     }
 
-    fn integral_over(&self, cell: usize, rule: &Rule, function: &dyn Fn(&Spot) -> f64) -> f64 {
-        let element = self.mesh().element(cell);
+    fn integral_over(&self, cell: usize, rules: &Rules, function: &dyn Fn(&Spot) -> f64) -> f64 {
+        let values = self.equations.problem.cell_values(cell, rules);
         let mut sum = 0.0;
-        for (basis, weight) in rule.bases.iter().zip(&rule.weights) {
-            let spot = self.body().atlas.spot_in(cell, &element, basis);
-            sum += weight * element.map(basis).determinant * self.equations.problem.depth(spot.at) * function(&spot);
+        for point in values.points() {
+            sum += point.dx * function(&self.body().atlas.spot_in(cell, &values.element, point.basis));
         }
         sum
     }

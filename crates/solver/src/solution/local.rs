@@ -1,6 +1,6 @@
 //! The displacement and its gradient within one cell.
 
-use tipfield_fem::{Coefficients, Fit, Spot};
+use tipfield_fem::{Coefficients, Fit, QuadraturePoint, Spot};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::element::{Basis, Mapped};
 use tipfield_mesh::geometry::{Point, Vector};
@@ -22,8 +22,7 @@ pub struct Local {
 
 impl Local {
     #[inline(always)]
-    pub fn new(element: &Element, basis: &Basis, nodal: &[Vector], hypothesis: Hypothesis) -> Self {
-        let map = element.map(basis);
+    pub fn new(element: &Element, basis: &Basis, map: Mapped, nodal: &[Vector], hypothesis: Hypothesis) -> Self {
         let u = element.interpolate(basis, nodal);
         let mut local = Self { map, value: u.value, gradient: u.gradient.map(|row| map.gradient(row)), hoop: 0.0 };
         if hypothesis == Hypothesis::AntiPlane {
@@ -66,7 +65,17 @@ impl Fitted {
 impl InCell<'_> {
     #[inline(always)]
     pub fn at(&self, basis: &Basis) -> Local {
-        let mut local = Local::new(&self.element, basis, &self.solution.u, self.solution.hypothesis());
+        self.at_mapped(basis, self.element.map(basis))
+    }
+
+    #[inline(always)]
+    pub fn at_quadrature_point(&self, point: &QuadraturePoint) -> Local {
+        self.at_mapped(point.basis, point.map)
+    }
+
+    #[inline(always)]
+    fn at_mapped(&self, basis: &Basis, map: Mapped) -> Local {
+        let mut local = Local::new(&self.element, basis, map, &self.solution.u, self.solution.hypothesis());
         if let Some(dilatation) = &self.dilatation {
             let axes = self.element.shape.dimension();
             let stretch = (dilatation.at(local.map.position) - local.strain().trace()) / axes as f64;
@@ -91,10 +100,9 @@ impl InCell<'_> {
         let equations = &self.solution.equations;
         let mut positions = Vec::new();
         let mut measures = Vec::new();
-        for (basis, weight) in self.bases().iter().zip(&equations.rules[self.element.shape].weights) {
-            let map = self.element.map(basis);
-            positions.push(map.position);
-            measures.push(weight * map.determinant * equations.problem.depth(map.position));
+        for point in equations.problem.cell_values(self.cell, &equations.rules).points() {
+            positions.push(point.map.position);
+            measures.push(point.dx);
         }
         let fit = Fit::new(&positions, &measures, axes);
         Fitted { coefficients: fit.coefficients(&positions, &measures, value), fit }

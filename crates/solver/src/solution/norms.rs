@@ -98,23 +98,20 @@ fn squares(
     interpolant: &[Vector],
     exact: Exact,
 ) -> Squares {
-    let mesh = &problem.mesh;
-    let element = mesh.element(cell);
-    let rule = &rules[element.shape];
+    let values = problem.cell_values(cell, rules);
     let square = |a: Vector| dot(a, a);
     let mut squares = Squares::default();
-    for (basis, weight) in rule.bases.iter().zip(&rule.weights) {
+    for point in values.points() {
         // The norms are those of the unknowns, whichever way they point.
-        let [found, nearest] =
-            [u, interpolant].map(|nodal| Local::new(&element, basis, nodal, Hypothesis::PlaneStrain));
-        let ExactValue { u, gradient } = exact(found.map.position);
-        let slope_error = |of: &Local| (0..3).map(|i| square(minus(gradient[i], of.gradient[i]))).sum();
-        let integral = |integrand: f64| integrand * weight * found.map.determinant * problem.depth(found.map.position);
-        squares.l2 += integral(square(minus(u, found.value)));
-        squares.h1 += integral(slope_error(&found));
-        squares.exact_l2 += integral(square(u));
-        squares.exact_h1 += integral(gradient.into_iter().map(square).sum());
-        squares.interpolant_h1 += integral(slope_error(&nearest));
+        let [found, nearest] = [u, interpolant]
+            .map(|nodal| Local::new(&values.element, point.basis, point.map, nodal, Hypothesis::PlaneStrain));
+        let ExactValue { u, gradient } = exact(point.map.position);
+        let slope_error = |of: &Local| (0..3).map(|i| square(minus(gradient[i], of.gradient[i]))).sum::<f64>();
+        squares.l2 += square(minus(u, found.value)) * point.dx;
+        squares.h1 += slope_error(&found) * point.dx;
+        squares.exact_l2 += square(u) * point.dx;
+        squares.exact_h1 += gradient.into_iter().map(square).sum::<f64>() * point.dx;
+        squares.interpolant_h1 += slope_error(&nearest) * point.dx;
     }
     squares
 }

@@ -124,7 +124,7 @@ impl<'a> RigidSide<'a> {
             return Err(format!("`{name}` is no flat side of the boundary, as a smooth platen must be"));
         };
         let is_normal = |vector: Vector| length(cross(vector, normal)) <= ALONG_NORMAL * length(vector);
-        if problem.is_revolved && !is_normal(AXES[1]) {
+        if problem.hypothesis() == Hypothesis::Axisymmetric && !is_normal(AXES[1]) {
             return Err(format!(
                 "`{name}` does not face along the axis, as a smooth platen on a body of revolution must"
             ));

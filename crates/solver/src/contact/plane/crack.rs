@@ -117,7 +117,7 @@ fn shares(problem: &Problem, face: Face) -> Vec<Share> {
     for Abscissa { t, weight } in gauss_legendre(3) {
         let OnEdge { reference, normal } = element.on_edge(face.local, t);
         let values = element.shape.basis(reference).values;
-        let depth = problem.depth(element.position(reference));
+        let depth = problem.coordinates.thickness(element.position(reference));
         let plain = normal.map(|component| -weight * component);
         for (share, &local) in shares.iter_mut().zip(element.shape.edge_nodes(face.local)) {
             let weighted = plain.map(|component| values[local] * depth * component);
