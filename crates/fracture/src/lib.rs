@@ -2,7 +2,10 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
+mod auxiliary;
 mod fronts;
+mod integrand;
+mod rings;
 mod seams;
 mod tips;
 mod williams;
@@ -17,20 +20,6 @@ use tipfield_solver::{Kind, Nature, Solution};
 pub use tips::{
     CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip, missing_tips, singularities, tips,
 };
-
-/// The outer radius of each ring as a share of the room, and its inner radius as a share of the outer.
-const OUTER: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
-const INNER: f64 = 0.85;
-/// A force is idle if it adds less than this share to the K that the load gives.
-const IDLE: f64 = 1e-4;
-/// Beside a tip that slides, uneven cells may open a gap of up to this share of the slip across the last cell.
-const NOISE_OF_GAP: f64 = 0.2;
-
-/// The weight q at a distance from a tip or a front. It falls from 1 to 0 across the ring of this outer radius.
-#[inline(always)]
-fn weight(radius: f64, distance: f64) -> f64 {
-    ((radius - distance) / ((1.0 - INNER) * radius)).clamp(0.0, 1.0)
-}
 
 /// Why a material has no singular field to define K by, given that it has none.
 fn reason_for_no_modulus(unstressed: Option<Unstressed>) -> &'static str {

@@ -18,8 +18,7 @@ use tipfield_mesh::{Mesh, Site};
 use tipfield_solver::CORNER;
 use tipfield_solver::skin::{Rim, Skin, into_face};
 
-/// The rows of a rotation: ahead, normal and along.
-pub(super) type Frame = [Vector; 3];
+use crate::integrand::Frame;
 
 /// A node of a front.
 #[derive(Clone, Copy)]

@@ -12,16 +12,18 @@ use super::curve::{End, Leg};
 use super::room::Room;
 use super::tube::Sums;
 use super::{Front, FrontPoint};
-use crate::{INNER, OUTER, faces_held};
+use crate::faces_held;
+use crate::rings::{INNER, NARROW_NOTCH, OUTER};
 
-/// Under a linear law, two routes to K may differ by this share of it.
+/// Under a linear law, two estimates of K may differ by this fraction of it.
+///
+/// A front compares its rings with each other and with J, at a fixed allowance. A tip also has the crack's opening, and
+/// its allowances in `tips/cross_check.rs` shrink with the cells, since plane meshes are far finer.
 const AGREEMENT: f64 = 0.05;
 /// They may differ further by this many times the share by which the law departs from the linear one.
 const OF_NONLINEARITY: f64 = 4.0;
 /// A K below this share of T √r, for the stress and the radius of the tube, counts as that in those comparisons.
 const LEAST_INTENSITY: f64 = 0.5;
-/// A notch that is narrower than this, ten degrees, was probably meant as a crack.
-const NARROW: f64 = PI / 18.0;
 /// So many corners of cells from a surface are within its reach.
 const NEAR_SURFACE: usize = 2;
 
@@ -62,8 +64,8 @@ impl Evidence<'_> {
             return Some(CROWDED);
         }
         let (k, moduli) = point.k.zip(self.moduli)?;
-        let stress = (sums.stress_squared / sums.volume).sqrt();
-        let nonlinearity = if stress > 0.0 { (sums.departure_squared / sums.stress_squared).sqrt() } else { 0.0 };
+        let stress = sums.moments.root_mean_square_stress();
+        let nonlinearity = sums.moments.nonlinearity();
         let size = length([0, 1, 2].map(|mode| k[mode] * (moduli[0] / moduli[mode]).sqrt()));
         let scale = size.max(LEAST_INTENSITY * stress * room.radii[station].sqrt());
         let allowed = (AGREEMENT + OF_NONLINEARITY * nonlinearity) * scale;
@@ -130,7 +132,7 @@ pub(super) fn missing_fronts(skin: &Skin, fronts: &[Front]) -> Vec<Warning> {
             )));
         }
     }
-    if let Some(fold) = skin.folds.iter().find(|fold| (STRAIGHT..NARROW).contains(&(PI - fold.turn))) {
+    if let Some(fold) = skin.folds.iter().find(|fold| (STRAIGHT..NARROW_NOTCH).contains(&(PI - fold.turn))) {
         warnings.push(Code::NoTip.warning(format!(
             "no K can be given at {}: the faces meet at {:.1}° there, and a crack's front needs less than 1°; draw the crack \
              as one surface, and name it under `mesh.cracks`",
@@ -152,7 +154,7 @@ pub(super) fn missing_fronts(skin: &Skin, fronts: &[Front]) -> Vec<Warning> {
 fn rollers_out_of_line(skin: &Skin) -> Option<Warning> {
     let ends_rollers =
         |[rollers, free]: [Face; 2]| skin.is_held(rollers) && !skin.is_held(free) && skin.supports.are_rollers(rollers);
-    let mut nearly_flat = skin.folds.iter().filter(|fold| fold.turn.abs() < NARROW / 2.0);
+    let mut nearly_flat = skin.folds.iter().filter(|fold| fold.turn.abs() < NARROW_NOTCH / 2.0);
     let fold = nearly_flat.find(|Fold { faces: [first, second], .. }| {
         ends_rollers([*first, *second]) || ends_rollers([*second, *first])
     })?;

@@ -3,10 +3,8 @@
 mod curve;
 mod doubts;
 mod front;
-mod integrand;
 mod rest;
 mod room;
-mod singular;
 mod spline;
 mod stretch;
 mod tube;
@@ -14,7 +12,6 @@ mod tube;
 use curve::{Leg, Station};
 use doubts::Evidence;
 pub use front::{Front, FrontPoint, Fronts};
-use integrand::Integrals;
 use rest::Rest;
 use room::Room;
 use stretch::Stretch;
@@ -25,11 +22,9 @@ use tipfield_solver::skin::Skin;
 use tipfield_solver::{Solution, Touching};
 use tube::Tube;
 
-use super::NOISE_OF_GAP;
+use crate::integrand::Integrals;
+use crate::rings::{CONTACT_ZONE, LARGE_ROTATION, NOISE_OF_GAP};
 
-/// A rotation changes no integral, but it adds to the error of quadrature. That matters once it is this many times the
-/// strain, as at the end of a slender arm.
-const LARGE_ROTATION: f64 = 10.0;
 const ON_INTERFACE: &str =
     "the front lies on an interface, where K would need the moduli of both sides; J is given alone";
 
@@ -93,7 +88,7 @@ fn large_rotation(solution: &Solution, leg: &Leg) -> [Vector; 3] {
         spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
         strain += local.strain().norm();
     }
-    let is_large = !leg.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION * strain);
+    let is_large = !leg.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION.front * strain);
     spin.map(|row| scaled(f64::from(is_large) / cells.len() as f64, row))
 }
 
@@ -165,9 +160,8 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
 /// Whether the faces touch right up to a point of a front. They do not open there, so K_I = 0, whatever the error of the
 /// nodal forces beside the front.
 fn is_shut(touching: &[Touching], station: &Station, cell_size: f64) -> bool {
-    /// The faces are looked at within this many sizes of the cells at the front.
-    const CELLS: f64 = 2.1;
-    let near = Vec::from_iter(touching.iter().filter(|node| distance(node.at, station.at) <= CELLS * cell_size));
+    let near =
+        Vec::from_iter(touching.iter().filter(|node| distance(node.at, station.at) <= CONTACT_ZONE.front * cell_size));
     let is_in_last_cell = |node: &Touching| distance(node.at, station.at) <= cell_size;
     let slip = near.iter().filter(|node| is_in_last_cell(node)).map(|node| node.slip).fold(0.0, f64::max);
     let is_noise = |node: &Touching| is_in_last_cell(node) && node.gap <= NOISE_OF_GAP * slip;

@@ -13,7 +13,8 @@ use tipfield_solver::outline::STRAIGHT;
 use tipfield_solver::skin::Skin;
 
 use super::curve::{End, Foot, Leg};
-use crate::{IDLE, nodes_loaded_within, seams};
+use crate::rings::{IN_CRACK_PLANE, NEGLIGIBLE_FORCE};
+use crate::{nodes_loaded_within, seams};
 
 /// A face closes the tube if this share of its normal, or more, lies along the front.
 const ACROSS_FRONT: f64 = 0.3;
@@ -23,8 +24,6 @@ const USUAL_OF_BEND: f64 = 0.5;
 /// ... or within this share, if it needs that to be so many cells wide.
 const MOST_OF_BEND: f64 = 0.75;
 const CELLS_WIDE: f64 = 2.0;
-/// A point within this share of the cells at the front from the plane of the crack lies in it.
-const IN_PLANE: f64 = 1e-5;
 
 pub(super) struct Room {
     /// The tube's radius at each station.
@@ -67,7 +66,7 @@ impl Room {
                 [foot.station == 0 && foot.share == 0.0, foot.station + 2 == leg.stations.len() && foot.share == 1.0];
             !leg.is_closed()
                 && end.contains(&true)
-                && foot.offset[2].abs() > length(xy(foot.offset)) + IN_PLANE * room.cell_sizes[foot.station]
+                && foot.offset[2].abs() > length(xy(foot.offset)) + IN_CRACK_PLANE * room.cell_sizes[foot.station]
         };
         nodes.extend((0..feet.len()).filter(|&node| is_past_end(&feet[node])));
         nodes.sort_unstable();
@@ -93,7 +92,7 @@ impl Room {
             let middle = leg.foot_near(mesh.middle(face), near);
             let [_, normal, along] = middle.frame.map(|axis| dot(axis, mesh.normal(face)).abs());
             let is_in_plane = |node: usize| {
-                feet[node].offset[1].abs() <= STRAIGHT * feet[node].distance() + IN_PLANE * self.cell_sizes[near]
+                feet[node].offset[1].abs() <= STRAIGHT * feet[node].distance() + IN_CRACK_PLANE * self.cell_sizes[near]
             };
             if mesh.face_corners(face).all(is_in_plane) && normal > along && (leg.is_half || middle.offset[0] < 0.0) {
                 self.faces_in_line.push(face);
@@ -121,8 +120,9 @@ impl Room {
         }
         let acting = solution.equations.acting_force(1.0, &solution.reactions);
         // A force P at a distance d from a front adds about P/d^(3/2) to K.
-        let idle =
-            |foot: &Foot| IDLE * acting * (foot.distance().max(self.cell_sizes[foot.station]) / mesh.size()).powf(1.5);
+        let idle = |foot: &Foot| {
+            NEGLIGIBLE_FORCE * acting * (foot.distance().max(self.cell_sizes[foot.station]) / mesh.size()).powf(1.5)
+        };
         forces.into_iter().filter(|(node, force)| length(*force) > idle(&feet[*node])).map(|(node, _)| node).collect()
     }
 
@@ -135,9 +135,9 @@ impl Room {
             let foot = leg.foot(point);
             let size = self.cell_sizes[foot.station];
             let rounding = solution.mesh().tolerance_beside(size);
-            if foot.offset[1].abs() > IN_PLANE * size.max(foot.distance()) + rounding {
+            if foot.offset[1].abs() > IN_CRACK_PLANE * size.max(foot.distance()) + rounding {
                 crossing.push(point);
-            } else if foot.distance() <= IN_PLANE * size + rounding {
+            } else if foot.distance() <= IN_CRACK_PLANE * size + rounding {
                 self.is_on_seam[foot.station + usize::from(foot.share > 0.5)] = true;
             }
         }

@@ -15,10 +15,10 @@ use tipfield_mesh::element::gauss_legendre;
 use tipfield_mesh::geometry::{between, dot, length, minus, moved};
 
 use super::curve::{End, Foot, Leg};
-use super::integrand::Integrals;
 use super::room::Room;
 use super::spline::{self, Parity, Splines};
-use crate::{INNER, OUTER, weight};
+use crate::integrand::Integrals;
+use crate::rings::{INNER, OUTER, SMALLEST_DOMAIN, weight};
 
 /// Edges of the front in a piece of a spline, as it should have them and at least. Tetrahedra lie unevenly, and need more.
 const EDGES_IF_HEXAHEDRA: [f64; 2] = [2.0, 2.0];
@@ -28,8 +28,6 @@ const EDGES_IF_TETRAHEDRA: [f64; 2] = [12.0, 3.0];
 const ROOMS_A_PIECE: f64 = 1.6;
 const CHANGE_A_PIECE: f64 = 0.5;
 const PIECES_FOR_ENDS: f64 = 1.0;
-/// With less room than this share of the cells at the front, no ring fits at all.
-const LEAST_ROOM: f64 = 0.6;
 /// Stations whose distances differ by this share of the stretch are at one place.
 const ROUNDING: f64 = 1e-9;
 
@@ -75,7 +73,7 @@ pub(super) struct Stretch<'a> {
 impl<'a> Stretch<'a> {
     pub fn all(mesh: &'a Mesh, leg: &'a Leg, room: &'a Room, feet: &'a [Foot]) -> Vec<Self> {
         let corners: Vec<usize> = (0..leg.stations.len()).filter(|&k| leg.stations[k].is_corner).collect();
-        let has_room = |station: &usize| room.radii[*station] >= LEAST_ROOM * room.cell_sizes[*station];
+        let has_room = |station: &usize| room.radii[*station] >= SMALLEST_DOMAIN.front * room.cell_sizes[*station];
         let runs = corners.chunk_by(|a, b| has_room(a) && has_room(b) && room.is_on_seam[*a] == room.is_on_seam[*b]);
         runs.filter(|run| run.len() > 1).map(|run| Self::new(mesh, leg, room, feet, run)).collect()
     }

@@ -1,4 +1,4 @@
-//! The [integrals](super::integrand) over the tube round a leg, as a force on each node.
+//! The [integrals](crate::integrand) over the tube round a leg, as a force on each node.
 //!
 //! An advance θ is interpolated from the nodes, each of which moves straight ahead of its foot. The integrals are linear
 //! in θ, so one pass over the cells serves every ring and every stretch of the front.
@@ -13,21 +13,17 @@ use tipfield_solver::skin::Skin;
 use tipfield_solver::{Kind, Local, Solution};
 
 use super::curve::{Foot, Leg};
-use super::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
 use super::rest::Rest;
 use super::room::Room;
-use super::singular::Beside;
+use crate::auxiliary::Beside;
+use crate::integrand::{Integrals, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
+use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, DIFFERENCE_STEP};
 use crate::williams::Williams;
 use crate::work;
 use crate::work::Path;
 
-/// Cells whose points go to the law together.
-const BLOCK: usize = 32;
-/// Gauss points a direction on a loaded face of the crack, and on a tetrahedron's face at an end.
-const CRACK_POINTS: usize = 8;
+/// The number of Gauss points in each direction on a tetrahedron's face at an end of the front.
 const END_POINTS: usize = 4;
-/// The step of the difference for ∂W/∂x₁, as a share of the cells at the front.
-const STEP: f64 = 1e-4;
 
 pub(super) struct Tube<'a> {
     pub solution: &'a Solution,
@@ -46,10 +42,7 @@ pub(super) struct Tube<'a> {
 pub(super) struct Sums {
     /// The integrals, if one node advances by 1. A node may be listed more than once.
     pub at_nodes: Vec<(u32, Integrals)>,
-    /// Integrals of 1, of T:T, and of the same for T° less the linear law's.
-    pub volume: f64,
-    pub stress_squared: f64,
-    pub departure_squared: f64,
+    pub moments: StressMoments,
 }
 
 /// A quadrature point.
@@ -64,7 +57,7 @@ impl Tube<'_> {
     /// `cells` are in order.
     pub fn sums(&self, cells: &[usize]) -> Sums {
         let rules = Rules::assembly(self.solution.mesh().order() + 1);
-        let mut parts = parallel::map(cells.chunks(BLOCK), |cells| self.over_cells(cells, &rules));
+        let mut parts = parallel::map(cells.chunks(CELLS_PER_CALL), |cells| self.over_cells(cells, &rules));
         let within = |faces: &[Face]| {
             Vec::from_iter(faces.iter().copied().filter(|face| cells.binary_search(&face.cell).is_ok()))
         };
@@ -73,9 +66,7 @@ impl Tube<'_> {
         let mut total = Sums::default();
         for mut part in parts {
             total.at_nodes.append(&mut part.at_nodes);
-            total.volume += part.volume;
-            total.stress_squared += part.stress_squared;
-            total.departure_squared += part.departure_squared;
+            total.moments += part.moments;
         }
         total
     }
@@ -127,7 +118,7 @@ impl Tube<'_> {
             }
             states.push(State {
                 gradient: matrix_in_frame(&foot.frame, local.gradient),
-                stress: tensor_at(foot, strained.stress),
+                stress: tensor_in_frame(&foot.frame, strained.stress),
                 work: strained.work,
                 modes,
             });
@@ -169,20 +160,18 @@ impl Tube<'_> {
                     *sum += volume * (dot(flux, gradient) + divergences[k] * basis.values[a] * advance[0]);
                 }
             }
-            sums.volume += volume;
-            sums.stress_squared += volume * state.stress.ddot(state.stress);
-            sums.departure_squared += volume * self.departure(sample, state, as_at_foot[index]).powi(2);
+            sums.moments +=
+                StressMoments::at_point(state.stress, self.departure(sample, state, as_at_foot[index]), volume);
         }
         sums
     }
 
-    /// How far T° is from the stress of the linear law.
-    fn departure(&self, sample: &Sample, state: &State, as_at_foot: Tensor) -> f64 {
+    /// T° less the stress of the linear law.
+    fn departure(&self, sample: &Sample, state: &State, as_at_foot: Tensor) -> Tensor {
         let strain = Tensor::symmetric(state.gradient);
-        self.rest.moduli(&sample.foot).map_or(0.0, |moduli| {
+        self.rest.moduli(&sample.foot).map_or(Tensor::default(), |moduli| {
             let normal = moduli.lambda * strain.trace();
-            let departure = as_at_foot - 2.0 * moduli.mu * strain - Tensor::new(normal, normal, normal, 0.0);
-            departure.ddot(departure).sqrt()
+            as_at_foot - 2.0 * moduli.mu * strain - Tensor::new(normal, normal, normal, 0.0)
         })
     }
 
@@ -200,7 +189,7 @@ impl Tube<'_> {
         }
         let paths = self.paths(samples);
         let spots = self.spots(samples);
-        let step = |foot: &Foot| STEP * self.room.cell_sizes[foot.station];
+        let step = |foot: &Foot| DIFFERENCE_STEP * self.room.cell_sizes[foot.station];
         let [ahead, behind] = [1.0, -1.0].map(|sense| {
             let shifted =
                 |(spot, Sample { foot, .. }): (&Spot, &Sample)| spot.shifted(scaled(sense * step(foot), foot.frame[0]));
@@ -211,10 +200,11 @@ impl Tube<'_> {
         );
         let mut as_at_foot = work::stresses(&SpotLaws::new(body, &at_feet), &paths, 1.0);
         for (k, (sources, Sample { foot, .. })) in all.iter_mut().zip(samples).enumerate() {
-            as_at_foot[k] = tensor_at(foot, as_at_foot[k]);
+            as_at_foot[k] = tensor_in_frame(&foot.frame, as_at_foot[k]);
             sources.slope_of_work = (ahead[k].work - behind[k].work) / (2.0 * step(foot));
             let along = self.beside(foot).stretch() * self.leg.step(foot.station);
-            sources.drift = scaled(1.0 / along, tensor_at(foot, self.rest.change_of_strain(foot)).rows()[0]);
+            sources.drift =
+                scaled(1.0 / along, tensor_in_frame(&foot.frame, self.rest.change_of_strain(foot)).rows()[0]);
             if let Some(williams) = self.williams(foot) {
                 sources.excess =
                     williams.strain_slopes(xy(foot.offset)).map(|slope| (states[k].stress - as_at_foot[k]).ddot(slope));
@@ -244,7 +234,7 @@ impl Tube<'_> {
         }
         let crowded =
             |Abscissa { t, weight }| Abscissa { t: t * t * (3.0 - 2.0 * t), weight: 6.0 * t * (1.0 - t) * weight };
-        let rule: Vec<Abscissa> = gauss_legendre(CRACK_POINTS).into_iter().map(crowded).collect();
+        let rule: Vec<Abscissa> = gauss_legendre(CRACK_FACE_POINTS).into_iter().map(crowded).collect();
         self.over_face(face, &rule, true, |_, n, applied| moved(applied, -pressure, n))
     }
 
@@ -293,9 +283,4 @@ impl Tube<'_> {
         }
         Sums { at_nodes, ..Sums::default() }
     }
-}
-
-#[inline(always)]
-fn tensor_at(foot: &Foot, tensor: Tensor) -> Tensor {
-    Tensor::symmetric(matrix_in_frame(&foot.frame, tensor.rows()))
 }

@@ -6,12 +6,9 @@ use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_of, minus, xy};
 use tipfield_solver::{Local, Solution};
 
+use crate::rings::LARGE_ROTATION;
 use crate::work;
 use crate::work::{Path, Strained};
-
-/// A rotation changes no integral, but it adds to the error of quadrature. That matters once it moves the nodes this
-/// many times as far as the deformation does, as at the end of a slender arm.
-const LARGE_ROTATION: f64 = 30.0;
 
 /// A uniform strain and a rigid rotation.
 #[derive(Clone, Copy)]
@@ -41,7 +38,7 @@ pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
         let rest = minus(moved(node), left_of(arm(node)).map(|component| rotation * component));
         deformation += dot(rest, rest);
     }
-    if rotation * rotation * inertia > LARGE_ROTATION * LARGE_ROTATION * deformation { rotation } else { 0.0 }
+    if rotation * rotation * inertia > LARGE_ROTATION.tip * LARGE_ROTATION.tip * deformation { rotation } else { 0.0 }
 }
 
 impl Background {

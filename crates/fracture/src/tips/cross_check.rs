@@ -15,7 +15,7 @@ use tipfield_mesh::geometry::{distance, show};
 use tipfield_results::{Code, Warning};
 
 use super::Intensity;
-use super::integral::{Domain, Integrals};
+use super::integral::{Domain, RingSums};
 use super::opening::Opening;
 
 /// The opening is read from this many tip cells or this share of the room behind the tip, whichever is further, ...
@@ -44,11 +44,11 @@ const FROM_OPENING: Allowance = Allowance { always: 0.03, for_mesh: 0.45, for_la
 
 impl Allowance {
     /// What explains a difference of this `share`, at a distance from the tip where `ring` lies.
-    fn cause_of(&self, share: f64, domain: &Domain, distance: f64, ring: &Integrals) -> Cause {
+    fn cause_of(&self, share: f64, domain: &Domain, distance: f64, ring: &RingSums) -> Cause {
         let order = domain.solution.mesh().order() as f64;
         let cells = domain.front.cell_size + ring.cell_size() / (2.0 * order);
         let of_mesh = self.always + self.for_mesh * cells / distance;
-        if share > of_mesh + self.for_law * ring.nonlinearity() {
+        if share > of_mesh + self.for_law * ring.moments.nonlinearity() {
             Cause::Unknown
         } else if share > of_mesh.max(self.nominal) {
             Cause::Law
@@ -89,13 +89,13 @@ impl CrossCheck {
         domain: &Domain,
         modulus: f64,
         found: Intensity,
-        innermost: &Integrals,
+        innermost: &RingSums,
         profile: &[Opening],
     ) -> Self {
         let at = show(domain.front.at);
         let radius = domain.room.rings[0];
         let magnitude = found.k1.hypot(found.k2).hypot(found.k3);
-        let of_stress = innermost.stress() * (TAU * radius).sqrt();
+        let of_stress = innermost.moments.root_mean_square_stress() * (TAU * radius).sqrt();
         let motion = vector::largest(&domain.solution.u) + domain.background.strain.norm() * radius;
         let noise = NOISE * modulus * motion / radius.sqrt();
         let mut check = Self { from_j: (modulus * found.j.abs()).sqrt().copysign(found.j), ..Self::default() };
@@ -119,7 +119,7 @@ impl CrossCheck {
         let window = Window::behind(domain, profile);
         let of_opening =
             window.map(|window| check.compare_with_opening(domain, &window, modulus, found, [size, noise]));
-        if innermost.nonlinearity() > FAR_FROM_LINEAR || of_j == Cause::Law || of_opening == Some(Cause::Law) {
+        if innermost.moments.nonlinearity() > FAR_FROM_LINEAR || of_j == Cause::Law || of_opening == Some(Cause::Law) {
             let text = format!(
                 "K at {at} is only nominal, since the law is far from linear on its rings: use J, which needs no modulus"
             );

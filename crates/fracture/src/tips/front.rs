@@ -12,11 +12,12 @@
 //! At the tip of a whole crack the body fills a full turn. In a half model it fills half a turn, with a free face on
 //! one side and rollers on the other.
 
-use tipfield_laws::Tensor;
 use tipfield_mesh::Face;
-use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
+use tipfield_mesh::geometry::{AXES, Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
 use tipfield_solver::outline::{Outline, Way};
 use tipfield_solver::{Local, Solution};
+
+use crate::integrand::Frame;
 
 /// A tip and its faces.
 pub(super) struct Front {
@@ -87,19 +88,10 @@ impl Front {
         [dot(self.ahead, vector), cross_z(self.ahead, vector)]
     }
 
-    /// The same for a tensor, whose component 33 is left out.
+    /// The rotation into the tip's frame.
     #[inline(always)]
-    pub fn rotated(&self, t: Tensor) -> Tensor {
-        let [[xx, xy, xz], [_, yy, yz]] =
-            [self.ahead, left_of(self.ahead)].map(|normal| self.in_space(t.traction(in_plane(normal))));
-        Tensor { xx, yy, zz: 0.0, xy, xz, yz }
-    }
-
-    /// The same for a vector that has a component along z.
-    #[inline(always)]
-    pub fn in_space(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
-        let [along, across] = self.in_frame([x, y]);
-        [along, across, z]
+    pub fn frame(&self) -> Frame {
+        [in_plane(self.ahead), in_plane(left_of(self.ahead)), AXES[2]]
     }
 
     #[inline(always)]

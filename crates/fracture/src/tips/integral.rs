@@ -9,14 +9,10 @@
 //!            ╰─── q = 1 ───╯     within the inner circle
 //! ```
 //!
-//! In the tip's frame, with a weight q that falls from 1 to 0 across a ring,
+//! The [integrand](crate::integrand) is that of a front, for the advance θ = q e₁. The weight q falls from 1 to 0 across a
+//! ring, and K = E′ I/2.
 //!
-//! ```text
-//! J = ∫ (Tᵢⱼ uᵢ,₁ − W δ₁ⱼ) q,ⱼ dA − ∫ fᵢ uᵢ,₁ q dA − ∫ tᵢ uᵢ,₁ q ds
-//! I = ∫ (Tᵢⱼ vᵢ,₁ + Sᵢⱼ uᵢ,₁ − S:ε δ₁ⱼ) q,ⱼ dA − ∫ fᵢ vᵢ,₁ q dA − ∫ tᵢ vᵢ,₁ q ds
-//! ```
-//!
-//! where (v, S) is the singular field of one mode with K = 1. Then K = E′ I/2. The load t is that on the crack's
+//! The load t is that on the crack's
 //! faces, with that of contact, and in a half model that along the line of symmetry too. The displacement u, its strain
 //! ε and the work W are all counted from a [`Background`] that carries no stress. [Further terms](super::unevenness)
 //! arise where the material varies.
@@ -27,7 +23,9 @@ use tipfield_algebra::parallel;
 use tipfield_fem::{CellValues, Coordinates, Spot, SpotLaws, adapted_line};
 use tipfield_laws::{Hypothesis, Material, Tensor};
 use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, gauss_legendre};
-use tipfield_mesh::geometry::{Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, unit, xy};
+use tipfield_mesh::geometry::{
+    Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, moved, plus, scaled, unit, xy,
+};
 use tipfield_mesh::{Face, Shape, Site};
 use tipfield_solver::{Kind, Load, Local, Placed, Solution};
 
@@ -36,56 +34,39 @@ use super::bend::{Bend, sign_of_field};
 use super::front::Front;
 use super::pressed::{Pressed, ShutTip};
 use super::room::Room;
+use crate::auxiliary::Beside;
+use crate::integrand::{Integrals, J, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
+use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, INNER, weight};
 use crate::williams::Williams;
 use crate::work::Strained;
-use crate::{INNER, weight};
 
-/// Cells whose points go to the law together.
-const BLOCK: usize = 32;
 /// The number of blocks that are worth a task of their own.
 const BLOCKS_A_TASK: usize = 64;
-/// Gauss points a direction within a ring, and along a loaded face.
+/// Gauss points a direction within a ring.
 const BODY_POINTS: usize = 4;
-const FACE_POINTS: usize = 8;
 
-/// What one ring gives.
+/// The integrals over one ring.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Integrals {
-    /// I for modes I, II and III. They stay zero if the law has no singular field to offer.
-    pub modes: [f64; 3],
-    pub j: f64,
-    /// Integrals across the ring of 1, of the size of the cells, of T:T, and of the same for T less the linear law's.
-    area: f64,
+pub(super) struct RingSums {
+    /// The interaction integrals stay zero if the law has no singular field.
+    pub integrals: Integrals,
+    pub moments: StressMoments,
+    /// The integral of the size of the cells.
     cell_size: f64,
-    stress_squared: f64,
-    departure_squared: f64,
 }
 
-impl AddAssign for Integrals {
+impl AddAssign for RingSums {
     fn add_assign(&mut self, other: Self) {
-        self.modes = [0, 1, 2].map(|mode| self.modes[mode] + other.modes[mode]);
-        self.j += other.j;
-        self.area += other.area;
+        self.integrals = plus(self.integrals, other.integrals);
+        self.moments += other.moments;
         self.cell_size += other.cell_size;
-        self.stress_squared += other.stress_squared;
-        self.departure_squared += other.departure_squared;
     }
 }
 
-impl Integrals {
+impl RingSums {
     /// The mean size of the cells on the ring.
     pub fn cell_size(&self) -> f64 {
-        self.cell_size / self.area
-    }
-
-    /// The root mean square of the stress on the ring.
-    pub fn stress(&self) -> f64 {
-        (self.stress_squared / self.area).sqrt()
-    }
-
-    /// How far that stress is from the linear law's, as a share of itself.
-    pub fn nonlinearity(&self) -> f64 {
-        if self.departure_squared == 0.0 { 0.0 } else { (self.departure_squared / self.stress_squared).sqrt() }
+        self.cell_size / self.moments.volume
     }
 }
 
@@ -125,6 +106,14 @@ pub(super) struct Place {
     pub sign: f64,
 }
 
+impl Place {
+    /// The integrands at this place times a `measure`, with the sign of the singular fields.
+    #[inline(always)]
+    fn weighted(self, [opening, sliding, tearing, j]: Integrals, measure: f64) -> Integrals {
+        scaled(measure, [self.sign * opening, self.sign * sliding, self.sign * tearing, j])
+    }
+}
+
 /// A quadrature point of a face that the rings cross.
 struct FacePoint {
     site: Site,
@@ -146,27 +135,28 @@ pub(super) struct InnerPoint {
 
 impl Domain<'_> {
     /// The integrals on the ring of this outer radius.
-    pub fn integrals(&self, radius: f64) -> Integrals {
-        let mut integrals = self.across_ring(radius);
-        integrals += self.within_ring(radius);
+    pub fn integrals(&self, radius: f64) -> RingSums {
+        let mut sums = self.across_ring(radius);
+        let mut add = |terms: Integrals| sums.integrals = plus(sums.integrals, terms);
+        add(self.within_ring(radius));
         for (face, load) in self.loaded_faces() {
-            integrals += self.face_load(radius, face, load.may_jump, |site, at, normal| {
+            add(self.face_load(radius, face, load.may_jump, |site, at, normal| {
                 let spot = self.solution.body().atlas.spot(site);
                 self.solution
                     .mesh()
                     .value_on_face(face, at, |point| (load.traction)(&spot.moved(point), in_plane(normal)))
-            });
+            }));
         }
         for (face, nodal) in self.pressed_faces() {
-            integrals += self.contact_load(radius, face, nodal);
+            add(self.contact_load(radius, face, nodal));
         }
         for &face in self.room.faces.iter().filter(|_| self.bend.is_some()) {
-            integrals += self.along_bend(radius, face);
+            add(self.along_bend(radius, face));
         }
         if let (Some(shut), Some(_)) = (&self.pressed.shut, &self.williams) {
-            self.keep_shut(radius, shut, &mut integrals);
+            self.keep_shut(radius, shut, &mut sums.integrals);
         }
-        integrals
+        sums
     }
 
     /// `nodal` are the pressure and the shear at each node of a face.
@@ -184,16 +174,14 @@ impl Domain<'_> {
     fn keep_shut(&self, radius: f64, shut: &ShutTip, integrals: &mut Integrals) {
         let Some(friction) = shut.friction else {
             // Faces that stick carry any traction, and it does no work.
-            integrals.modes = [0.0; 3];
-            return;
+            return integrals[..J].fill(0.0);
         };
         let mut of_unit = Integrals::default();
         for &face in &shut.faces {
-            of_unit += self.contact_load(radius, face, &[[1.0, friction]; 3]);
+            of_unit = plus(of_unit, self.contact_load(radius, face, &[[1.0, friction]; 3]));
         }
-        let pressure = -integrals.modes[0] / of_unit.modes[0];
-        integrals.modes = [0.0, integrals.modes[1] + pressure * of_unit.modes[1], 0.0];
-        integrals.j += pressure * of_unit.j;
+        let [_, sliding, _, j] = moved(*integrals, -integrals[0] / of_unit[0], of_unit);
+        *integrals = [0.0, sliding, 0.0, j];
     }
 
     /// Whether a load acts on the faces in line with the tip. Pressure from contact leaves their sliding alone.
@@ -238,12 +226,13 @@ impl Domain<'_> {
     fn over_cells(
         &self,
         keep: impl Fn(usize) -> bool + Sync,
-        work: impl Fn(&[usize]) -> Integrals + Send + Sync,
-    ) -> Integrals {
+        work: impl Fn(&[usize]) -> RingSums + Send + Sync,
+    ) -> RingSums {
         let cells = self.solution.mesh().cells_where(|cell| keep(cell) && !self.solution.body().is_rigid(cell));
-        let parts =
-            parallel::map(cells.chunks(BLOCK * BLOCKS_A_TASK), |cells| Vec::from_iter(cells.chunks(BLOCK).map(&work)));
-        let mut total = Integrals::default();
+        let parts = parallel::map(cells.chunks(CELLS_PER_CALL * BLOCKS_A_TASK), |cells| {
+            Vec::from_iter(cells.chunks(CELLS_PER_CALL).map(&work))
+        });
+        let mut total = RingSums::default();
         for part in parts.concat() {
             total += part;
         }
@@ -251,7 +240,7 @@ impl Domain<'_> {
     }
 
     /// The first term of each integral.
-    pub fn across_ring(&self, radius: f64) -> Integrals {
+    pub fn across_ring(&self, radius: f64) -> RingSums {
         let rules = Rules::product(|shape| shape.order() + 1);
         let of_corners =
             |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
@@ -295,57 +284,60 @@ impl Domain<'_> {
             } else {
                 (SpotLaws::uniform(self.material, strains.len()), Vec::new())
             };
-            let mut integrals = Integrals::default();
-            for (k, (point, state)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
-                integrals += self.integrand(point, &state, as_at_tip.get(k));
+            let mut sums = RingSums::default();
+            for (k, (point, strained)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
+                sums += self.at_ring_point(point, &strained, as_at_tip.get(k));
             }
-            integrals
+            sums
         })
     }
 
-    /// `as_at_tip` is T°, if it differs from the stress.
+    /// The terms of one quadrature point of a ring. `as_at_tip` is T°, if it differs from the stress.
     #[inline(always)]
-    fn integrand(&self, point: &RingPoint, state: &Strained, as_at_tip: Option<&Tensor>) -> Integrals {
+    fn at_ring_point(&self, point: &RingPoint, strained: &Strained, as_at_tip: Option<&Tensor>) -> RingSums {
         let &RingPoint { ref local, area, cell_size, dq, place } = point;
-        let balanced = |stress: Tensor| self.front.rotated(stress.only(self.solution.hypothesis().from_gradient()));
-        let t = balanced(state.stress);
-        let e = self.front.rotated(local.strain());
-        let slope = self.slope(local);
-        // Tᵢⱼ uᵢ,₁ q,ⱼ for any stress and any slope.
-        let flux = |t: Tensor, slope: [f64; 3]| dot(t.traction(in_plane(dq)), slope);
-        let mut integrals = Integrals {
-            j: (flux(t, slope) - state.work * dq[0]) * area,
-            area,
+        let state =
+            State { stress: self.plane_stress(strained.stress), work: strained.work, ..self.state(local, place) };
+        let fluxes = state.fluxes(in_plane(dq), state.stress.traction(in_plane(dq)));
+        let departure = self.williams.map_or(Tensor::default(), |williams| {
+            let stress = as_at_tip.map_or(state.stress, |stress| self.plane_stress(*stress));
+            stress - williams.stress(Tensor::symmetric(state.gradient))
+        });
+        RingSums {
+            integrals: place.weighted(fluxes.map(|[ahead, ..]| ahead), area),
+            moments: StressMoments::at_point(state.stress, departure, area),
             cell_size: cell_size * area,
-            stress_squared: t.ddot(t) * area,
-            ..Integrals::default()
-        };
-        if let Some(williams) = &self.williams {
-            for (sum, mode) in integrals.modes.iter_mut().zip(&williams.at(place.offset)) {
-                *sum =
-                    (flux(t, mode.slope) + flux(mode.stress, slope) - mode.stress.ddot(e) * dq[0]) * place.sign * area;
-            }
-            let departure = as_at_tip.map_or(t, |stress| balanced(*stress)) - williams.stress(e);
-            integrals.departure_squared = departure.ddot(departure) * area;
         }
-        integrals
     }
 
-    /// ∂u/∂x₁ in the tip's frame.
+    /// The components of a stress that the equations balance, in the tip's frame.
     #[inline(always)]
-    fn slope(&self, local: &Local) -> [f64; 3] {
-        self.front.in_space(local.gradient.map(|row| dot(xy(row), self.front.ahead)))
+    fn plane_stress(&self, stress: Tensor) -> Tensor {
+        tensor_in_frame(&self.front.frame(), stress.only(self.solution.hypothesis().from_gradient()))
     }
 
-    /// The terms of a force, weighted by q, that acts at a place.
-    pub(super) fn force_terms(&self, [x, y, _]: Vector, place: Place, local: &Local) -> Integrals {
-        let is_along_z = self.solution.hypothesis() == Hypothesis::AntiPlane;
-        let force = self.front.in_space(if is_along_z { [0.0, 0.0, x] } else { [x, y, 0.0] });
-        let mut integrals = Integrals { j: -dot(force, self.slope(local)), ..Integrals::default() };
-        if let Some(williams) = &self.williams {
-            integrals.modes = williams.at(place.offset).map(|mode| -place.sign * dot(force, mode.slope));
+    /// The displacement gradient and the singular fields at a point, in the tip's frame. Its stress and work are zero.
+    #[inline(always)]
+    fn state(&self, local: &Local, place: Place) -> State {
+        let beside = Beside { offset: place.offset, curvatures: [0.0; 2] };
+        State {
+            gradient: matrix_in_frame(&self.front.frame(), local.gradient),
+            stress: Tensor::default(),
+            work: 0.0,
+            modes: self.williams.map(|williams| beside.fields(&williams)),
         }
-        integrals
+    }
+
+    /// The terms of the sources at a point that stands for the `measure` q dA or q ds.
+    pub(super) fn source_terms(&self, sources: &Sources, place: Place, local: &Local, measure: f64) -> Integrals {
+        place.weighted(self.state(local, place).divergences(sources), measure)
+    }
+
+    /// A body force or a traction as a source. In anti-plane shear its first component is the one along z.
+    pub(super) fn force_as_source(&self, [x, y, _]: Vector) -> Sources {
+        let is_along_z = self.solution.hypothesis() == Hypothesis::AntiPlane;
+        let force = if is_along_z { [0.0, 0.0, x] } else { [x, y, 0.0] };
+        Sources { body_force: in_frame(&self.front.frame(), force), ..Sources::default() }
     }
 
     /// The place of a point within the body.
@@ -367,7 +359,7 @@ impl Domain<'_> {
         }
         let rules = Rules::product(|_| BODY_POINTS);
         let is_inside = |cell: usize| self.weights(radius, cell) != [0.0; 4];
-        self.over_cells(is_inside, |cells| {
+        let sums = self.over_cells(is_inside, |cells| {
             let mut points = Vec::new();
             let mut spots: Vec<Spot> = Vec::new();
             for &cell in cells {
@@ -384,10 +376,12 @@ impl Domain<'_> {
             for (InnerPoint { local, measure, .. }, force) in
                 points.iter().zip(body_force.iter().flat_map(|at| at(&spots)))
             {
-                integrals += self.force_terms(force.map(|f| f * measure), self.place_of(local), local);
+                let terms = self.source_terms(&self.force_as_source(force), self.place_of(local), local, *measure);
+                integrals = plus(integrals, terms);
             }
-            integrals
-        })
+            RingSums { integrals, ..RingSums::default() }
+        });
+        sums.integrals
     }
 
     /// The point of a face at a root. Squaring that from the end nearer the tip takes up the 1/√r.
@@ -417,7 +411,7 @@ impl Domain<'_> {
         load: impl Fn(Site, Point, Pair) -> Vector,
     ) -> Integrals {
         let load_at = |point: &FacePoint| load(point.site, point.local.map.position, point.normal);
-        let mut rule = gauss_legendre(FACE_POINTS);
+        let mut rule = gauss_legendre(CRACK_FACE_POINTS);
         if may_jump {
             rule = adapted_line(&rule, 1, &|t| load_at(&self.face_point(radius, face, Abscissa { t, weight: 1.0 })));
         }
@@ -433,15 +427,17 @@ impl Domain<'_> {
                 // The rollers take whatever acts across the line of symmetry.
                 traction = in_plane(self.front.ahead.map(|component| component * dot(xy(traction), self.front.ahead)));
             }
-            integrals += self.force_terms(traction.map(|t| t * point.measure), point.place, &point.local);
+            let terms = self.source_terms(&self.force_as_source(traction), point.place, &point.local, point.measure);
+            integrals = plus(integrals, terms);
         }
         integrals
     }
 
     /// The terms of [a bend](super::bend) on one face. They are those across a ring, with −q n for the gradient of q.
     fn along_bend(&self, radius: f64, face: Face) -> Integrals {
-        let points =
-            Vec::from_iter(gauss_legendre(FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)));
+        let points = Vec::from_iter(
+            gauss_legendre(CRACK_FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)),
+        );
         let spots = Vec::from_iter(points.iter().map(|point| self.solution.body().atlas.spot(point.site)));
         let strains = Vec::from_iter(points.iter().map(|point| point.local.strain()));
         let states = self.background.respond(&SpotLaws::new(self.solution.body(), &spots), &strains);
@@ -449,11 +445,9 @@ impl Domain<'_> {
         for (FacePoint { local, normal, measure, place, .. }, state) in points.into_iter().zip(states) {
             // The face's own traction is a load. Right at the tip the law may not hold, but there n₁ vanishes.
             let work = if state.work.is_finite() { state.work } else { 0.0 };
-            let dq = self.front.in_frame(normal).map(|component| -component);
-            let point = RingPoint { local, area: measure, cell_size: 0.0, dq, place };
-            let Integrals { modes, j, .. } =
-                self.integrand(&point, &Strained { stress: Tensor::default(), work }, None);
-            integrals += Integrals { modes, j, ..Integrals::default() };
+            let inward = in_plane(self.front.in_frame(normal).map(|component| -component));
+            let fluxes = State { work, ..self.state(&local, place) }.fluxes(inward, [0.0; 3]);
+            integrals = plus(integrals, place.weighted(fluxes.map(|[ahead, ..]| ahead), measure));
         }
         integrals
     }

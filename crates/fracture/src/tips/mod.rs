@@ -22,7 +22,7 @@ use bend::Bend;
 pub use cross_check::CrossCheck;
 pub use exponent::Exponent;
 use front::Front;
-use integral::Domain;
+use integral::{Domain, RingSums};
 pub use opening::Opening;
 use opening::Profile;
 use pressed::Pressed;
@@ -38,6 +38,7 @@ use tipfield_solver::outline::Outline;
 
 use super::williams::Williams;
 use super::{faces_held, reason_for_no_modulus};
+use crate::integrand::J;
 
 /// Every crack tip, from left to right and then upward.
 pub fn tips(solution: &Solution) -> Vec<Tip> {
@@ -105,12 +106,12 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tip
     // The other half of a half model adds as much to modes I and III, and cancels mode II.
     let of_modes = if front.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
     let mut rings = Vec::new();
-    for (&radius, found) in room.rings.iter().zip(&integrals) {
-        if (found.modes.iter().sum::<f64>() + found.j).is_finite() {
+    for (&radius, RingSums { integrals: found, .. }) in room.rings.iter().zip(&integrals) {
+        if found.iter().sum::<f64>().is_finite() {
             let k = |williams: Williams| {
-                [0, 1, 2].map(|mode| williams.modulus() * (of_modes[mode] * found.modes[mode]) / 2.0 + 0.0)
+                [0, 1, 2].map(|mode| williams.modulus() * (of_modes[mode] * found[mode]) / 2.0 + 0.0)
             };
-            rings.push(Ring { radius, k: williams.map(k), j: of_modes[0] * found.j });
+            rings.push(Ring { radius, k: williams.map(k), j: of_modes[0] * found[J] });
         }
     }
 

@@ -9,9 +9,7 @@ use tipfield_results::{Code, Warning};
 use tipfield_solver::outline::{Outline, STRAIGHT};
 
 use super::{Tip, blunt};
-
-/// A notch that is narrower than this, ten degrees, was probably meant as a crack.
-const NARROW: f64 = PI / 18.0;
+use crate::rings::NARROW_NOTCH;
 
 pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<Warning> {
     let mesh = outline.mesh;
@@ -20,7 +18,7 @@ pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut known = Vec::from_iter(tips.iter().map(|tip| tip.at));
     let mut notches: Vec<usize> =
-        outline.nodes().into_iter().filter(|&node| opening(node) < NARROW && !is_tip(node)).collect();
+        outline.nodes().into_iter().filter(|&node| opening(node) < NARROW_NOTCH && !is_tip(node)).collect();
 
     for crack in mesh.boundary_cracks() {
         let warned_before = warnings.len();

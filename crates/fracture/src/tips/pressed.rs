@@ -14,10 +14,7 @@ use tipfield_solver::{CrackContact, Solution, Touching};
 
 use super::front::Front;
 use super::room::Room;
-use crate::NOISE_OF_GAP;
-
-/// The pressure is left to be found within at least so many sizes of the cells at the tip. No node of a grid lies there.
-const LEAST_CELLS: f64 = 1.6;
+use crate::rings::{CONTACT_ZONE, NOISE_OF_GAP};
 
 #[derive(Default)]
 pub(super) struct Pressed {
@@ -86,7 +83,12 @@ impl<'a> Behind<'a> {
         }
         let has_tip = edges.first().is_some_and(is_at_tip);
         edges.truncate(edges.iter().take_while(|edge| has_tip && room.faces.binary_search(&edge.left).is_ok()).count());
-        Self { edges, nodes, front, reach: (LEAST_CELLS * front.cell_size).max((front.cell_size * room.radius).sqrt()) }
+        Self {
+            edges,
+            nodes,
+            front,
+            reach: (CONTACT_ZONE.tip * front.cell_size).max((front.cell_size * room.radius).sqrt()),
+        }
     }
 
     /// The nodes of some edges, but for the tip itself.

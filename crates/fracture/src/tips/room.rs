@@ -9,10 +9,9 @@ use tipfield_solver::{CORNER, Kind, Solution};
 
 use super::front::Front;
 use super::seams::Seams;
-use crate::{IDLE, INNER, OUTER, nodes_loaded_within};
+use crate::nodes_loaded_within;
+use crate::rings::{INNER, NEGLIGIBLE_FORCE, OUTER, SMALLEST_DOMAIN};
 
-/// With less room than this share of the cells at the tip, no ring fits at all.
-const LEAST_ROOM: f64 = 0.5;
 /// A curved crack is followed until it has turned by 45° from the line of its tip.
 const MOST_SLOPE: f64 = 1.0;
 
@@ -101,7 +100,7 @@ impl Room {
         let mut rings = OUTER.map(|share| share * radius).to_vec();
         rings.retain(|outer| INNER * outer >= front.cell_size);
         let is_crowded = rings.is_empty();
-        if is_crowded && radius > LEAST_ROOM * front.cell_size {
+        if is_crowded && radius > SMALLEST_DOMAIN.tip * front.cell_size {
             rings.push(OUTER[OUTER.len() - 1] * radius);
         }
         Self { radius, faces, rings, is_crowded, crowding_support: None, is_on_seam: false, holds_seam: false }
@@ -151,7 +150,7 @@ impl Supports {
             let at = mesh.xy(node);
             let reach = distance(at, front.at).max(front.cell_size);
             // A force P at a distance d from a tip adds about P/√d to K.
-            let idle = IDLE * acting * (reach / mesh.size()).sqrt();
+            let idle = NEGLIGIBLE_FORCE * acting * (reach / mesh.size()).sqrt();
             let [along, across] = front.offset(at);
             let on_line = front.tolerance;
             if front.is_half() && across.abs() < on_line && along > -on_line {

@@ -4,10 +4,8 @@ use tipfield_mesh::geometry::{distance, xy};
 use tipfield_solver::Solution;
 
 use super::front::Front;
+use crate::rings::IN_CRACK_PLANE;
 use crate::seams::points_near;
-
-/// A point within this share of the cells at the tip from the tip, or from the line of its crack, lies on it.
-const ON: f64 = 1e-5;
 
 pub(super) struct Seams {
     pub passes_through_tip: bool,
@@ -21,8 +19,10 @@ impl Seams {
         let mut seams = Self { passes_through_tip: false, nearest: f64::INFINITY };
         let is_near = |node: usize| distance(solution.mesh().xy(node), front.at) <= reach;
         for at in points_near(solution, is_near).into_iter().map(xy) {
-            seams.passes_through_tip |= distance(at, front.at) <= ON * front.cell_size + front.tolerance;
-            if front.offset(at)[1].abs() > ON * front.cell_size.max(distance(at, front.at)) + front.tolerance {
+            seams.passes_through_tip |= distance(at, front.at) <= IN_CRACK_PLANE * front.cell_size + front.tolerance;
+            if front.offset(at)[1].abs()
+                > IN_CRACK_PLANE * front.cell_size.max(distance(at, front.at)) + front.tolerance
+            {
                 seams.nearest = seams.nearest.min(distance(at, front.at));
             }
         }

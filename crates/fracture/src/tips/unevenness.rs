@@ -12,13 +12,12 @@
 
 use tipfield_fem::{Spot, SpotLaws};
 use tipfield_laws::{Hypothesis, Tensor};
-use tipfield_mesh::geometry::{in_plane, length, moved};
+use tipfield_mesh::geometry::{in_plane, length, moved, plus};
 use tipfield_solver::Local;
 
-use super::integral::{Domain, InnerPoint, Integrals};
-
-/// The step of the difference for ∂W/∂x₁, in the reference coordinates of a cell.
-const STEP: f64 = 1e-4;
+use super::integral::{Domain, InnerPoint};
+use crate::integrand::{Integrals, Sources, tensor_in_frame};
+use crate::rings::DIFFERENCE_STEP;
 
 impl Domain<'_> {
     pub(super) fn is_uneven(&self) -> bool {
@@ -39,18 +38,17 @@ impl Domain<'_> {
         for (k, (point, slope_of_work)) in points.iter().zip(self.slopes_of_work(points)).enumerate() {
             let InnerPoint { local, measure, .. } = point;
             let place = self.place_of(local);
-            integrals.j -= slope_of_work * measure;
-            if let Some(williams) = &self.williams {
-                let excess = self.front.rotated(stresses[k] - as_at_tip[k]);
-                for (sum, slope) in integrals.modes.iter_mut().zip(williams.strain_slopes(place.offset)) {
-                    *sum += excess.ddot(slope) * place.sign * measure;
-                }
-            }
+            let mut sources = Sources::default();
             if self.solution.hypothesis() == Hypothesis::Axisymmetric {
                 let t = stresses[k];
-                let force = [t.xx - t.zz, t.xy, 0.0].map(|stress| stress / local.map.position[0] * measure);
-                integrals += self.force_terms(force, place, local);
+                sources = self.force_as_source([t.xx - t.zz, t.xy, 0.0].map(|stress| stress / local.map.position[0]));
             }
+            sources.slope_of_work = slope_of_work;
+            if let Some(williams) = &self.williams {
+                let excess = tensor_in_frame(&self.front.frame(), stresses[k] - as_at_tip[k]);
+                sources.excess = williams.strain_slopes(place.offset).map(|slope| excess.ddot(slope));
+            }
+            integrals = plus(integrals, self.source_terms(&sources, place, local, *measure));
         }
         integrals
     }
@@ -64,7 +62,7 @@ impl Domain<'_> {
             let element = self.solution.mesh().element(site.cell);
             // How the reference coordinates change along x₁.
             let rate = local.map.reference_step(in_plane(self.front.ahead));
-            let step = STEP / length(rate);
+            let step = DIFFERENCE_STEP / length(rate);
             steps.push(step);
             for step in [step, -step] {
                 let basis = element.shape.basis(moved(site.reference, step, rate));

@@ -59,7 +59,7 @@ fn the_solver() {
 
 #[test]
 fn the_fracture_integrals() {
-    assert_layered("crates/fracture/src", "williams work seams tips fronts");
+    assert_layered("crates/fracture/src", "rings williams auxiliary integrand work seams tips fronts");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The J integral and the interaction integrals at one point (Shih, Moran and Nakamura, 1986).
+//! The integrand of the J-integral and of the interaction integrals (Shih, Moran and Nakamura, 1986).
 //!
 //! If the front advances by θ, each integral is
 //!
@@ -9,17 +9,26 @@
 //! I:  Pₖⱼ = Tᵢⱼ vᵢ,ₖ + Sᵢⱼ uᵢ,ₖ − S:ε δₖⱼ        P₁ⱼ,ⱼ = −fᵢ vᵢ,₁ + Sᵢⱼ,ⱼ uᵢ,₁ + T:(∇v − e),₁ + (T − T°):e,₁
 //! ```
 //!
-//! where (v, e, S) is the [singular field](super::singular) of one mode with K = 1, and T° is the stress that the
+//! where (v, e, S) is the [singular field](crate::auxiliary) of one mode with K = 1, and T° is the stress that the
 //! material at the foot would have. The gradient of u is counted from the strain that frees that material of stress.
+//!
+//! The tip of a plane body is a straight front that advances by θ = q e₁, so it needs only the terms with k = 1.
+
+use std::ops::AddAssign;
 
 use tipfield_laws::Tensor;
 use tipfield_mesh::geometry::{Vector, dot, plus, scaled};
 
-use super::curve::Frame;
-use super::singular::Singular;
+use crate::auxiliary::Singular;
 
-/// I for modes I, II and III, and then J.
+/// The rows of the rotation into the local frame of a crack: ahead, normal, and along the front.
+pub(super) type Frame = [Vector; 3];
+
+/// The interaction integrals of modes I, II and III, and then the J-integral.
 pub(super) type Integrals = [f64; 4];
+
+/// The index of the J-integral in [`Integrals`].
+pub(super) const J: usize = 3;
 
 /// The solution at a point, in the frame of its foot.
 pub(super) struct State {
@@ -59,6 +68,11 @@ fn transposed_times(rows: &[Vector; 3], a: Vector) -> Vector {
     plus(plus(scaled(a[0], rows[0]), scaled(a[1], rows[1])), scaled(a[2], rows[2]))
 }
 
+#[inline(always)]
+pub(super) fn tensor_in_frame(frame: &Frame, tensor: Tensor) -> Tensor {
+    Tensor::symmetric(matrix_in_frame(frame, tensor.rows()))
+}
+
 fn first_column(rows: &[Vector; 3]) -> Vector {
     rows.map(|row| row[0])
 }
@@ -68,7 +82,7 @@ impl State {
     #[inline(always)]
     pub fn fluxes(&self, n: Vector, traction: Vector) -> [Vector; 4] {
         let mut fluxes = [[0.0; 3]; 4];
-        fluxes[3] = plus(transposed_times(&self.gradient, traction), scaled(-self.work, n));
+        fluxes[J] = plus(transposed_times(&self.gradient, traction), scaled(-self.work, n));
         let strain = Tensor::symmetric(self.gradient);
         for (flux, mode) in fluxes.iter_mut().zip(self.modes.iter().flatten()) {
             let both = plus(
@@ -86,7 +100,7 @@ impl State {
         let slope = first_column(&self.gradient);
         let along_front = |stress: Tensor| stress.rows()[2];
         let mut divergences = [0.0; 4];
-        divergences[3] =
+        divergences[J] =
             -dot(sources.body_force, slope) - sources.slope_of_work - dot(along_front(self.stress), sources.drift);
         for (index, mode) in self.modes.iter().flatten().enumerate() {
             divergences[index] = -dot(sources.body_force, first_column(&mode.gradient))
@@ -96,5 +110,40 @@ impl State {
                 - dot(along_front(mode.stress), sources.drift);
         }
         divergences
+    }
+}
+
+/// Integrals over a domain that show how large its stress is, and how far its law is from linear.
+#[derive(Clone, Copy, Default)]
+pub(super) struct StressMoments {
+    pub volume: f64,
+    /// The integral of T:T.
+    stress_squared: f64,
+    /// The integral of D:D, where D is T° less the stress of the linear law.
+    departure_squared: f64,
+}
+
+impl StressMoments {
+    /// The moments of one quadrature point, which stands for the volume `dx`.
+    #[inline(always)]
+    pub fn at_point(stress: Tensor, departure: Tensor, dx: f64) -> Self {
+        Self { volume: dx, stress_squared: stress.ddot(stress) * dx, departure_squared: departure.ddot(departure) * dx }
+    }
+
+    pub fn root_mean_square_stress(&self) -> f64 {
+        (self.stress_squared / self.volume).sqrt()
+    }
+
+    /// The departure from the linear law, relative to the stress.
+    pub fn nonlinearity(&self) -> f64 {
+        if self.stress_squared > 0.0 { (self.departure_squared / self.stress_squared).sqrt() } else { 0.0 }
+    }
+}
+
+impl AddAssign for StressMoments {
+    fn add_assign(&mut self, other: Self) {
+        self.volume += other.volume;
+        self.stress_squared += other.stress_squared;
+        self.departure_squared += other.departure_squared;
     }
 }
