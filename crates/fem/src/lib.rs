@@ -6,11 +6,11 @@ mod assembly;
 mod body;
 mod quadrature;
 
-pub use assembly::{Assembler, Formulation, GaussPoints, IN_PLANE, Reference, States};
+pub use assembly::{
+    Assembler, Formulation, GaussPoints, IN_PLANE, LoadVector, Reference, States, SurfaceLoad, SurfaceSample,
+};
 pub use body::{
     Atlas, BatchLaw, Body, Extent, Filling, NodalField, Part, Profile, Region, RegionError, ScalarNames, Setting, Spot,
     SpotLaws,
 };
-pub use quadrature::{
-    CellValues, Coefficients, Coordinates, Fit, QuadraturePoint, adapted_face_rule, adapted_line, face_rule,
-};
+pub use quadrature::{CellValues, Coefficients, Coordinates, Fit, QuadraturePoint, adapted_line, face_rule};

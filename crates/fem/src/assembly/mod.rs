@@ -3,12 +3,14 @@
 //! It serves any number `U` of unknowns at a node, and a law on `C` components.
 
 mod gather;
+mod load_vector;
 mod mixed;
 mod scatter;
 mod states;
 mod trust;
 mod weak_form;
 
+pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::Formulation;
 use scatter::Rows;
 pub use states::States;

@@ -297,10 +297,10 @@ impl Domain<'_> {
     fn at_ring_point(&self, point: &RingPoint, strained: &Strained, as_at_tip: Option<&Tensor>) -> RingSums {
         let &RingPoint { ref local, area, cell_size, dq, place } = point;
         let state =
-            State { stress: self.plane_stress(strained.stress), work: strained.work, ..self.state(local, place) };
+            State { stress: self.balanced_stress(strained.stress), work: strained.work, ..self.state(local, place) };
         let fluxes = state.fluxes(in_plane(dq), state.stress.traction(in_plane(dq)));
         let departure = self.williams.map_or(Tensor::default(), |williams| {
-            let stress = as_at_tip.map_or(state.stress, |stress| self.plane_stress(*stress));
+            let stress = as_at_tip.map_or(state.stress, |stress| self.balanced_stress(*stress));
             stress - williams.stress(Tensor::symmetric(state.gradient))
         });
         RingSums {
@@ -312,7 +312,7 @@ impl Domain<'_> {
 
     /// The components of a stress that the equations balance, in the tip's frame.
     #[inline(always)]
-    fn plane_stress(&self, stress: Tensor) -> Tensor {
+    fn balanced_stress(&self, stress: Tensor) -> Tensor {
         tensor_in_frame(&self.front.frame(), stress.only(self.solution.hypothesis().from_gradient()))
     }
 

@@ -1,30 +1,19 @@
 //! Neumann conditions, forces at points and body forces, as nodal forces.
 
-use std::ops::Range;
-
-use tipfield_algebra::{parallel, vector};
-use tipfield_fem::{Atlas, adapted_face_rule, face_rule};
+use tipfield_fem::{Atlas, LoadVector, SurfaceLoad, SurfaceSample};
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules, gauss_legendre};
-use tipfield_mesh::geometry::{AXIS_NAMES, Vector, between, bounds, distance, dot, length, minus, moved, plus, unit};
-use tipfield_mesh::{Edge, Face, Site};
+use tipfield_mesh::Edge;
+use tipfield_mesh::element::{Abscissa, Rules, gauss_legendre};
+use tipfield_mesh::geometry::{AXIS_NAMES, Vector, between, dot, length, minus, moved, plus};
 
-use crate::problem::{Along, BodyForce, Kind, Load, Nature, Placed};
+use crate::problem::{Along, Kind, Load, Nature, Placed};
 use crate::{Problem, ProblemError};
 
-/// Cells whose body force is asked for in one call.
-const BLOCK: usize = 64;
-/// A load that varies is searched for narrow patches on at least so many pieces across the body.
-const PIECES: f64 = 128.0;
-const PIECES_IN_SOLID: f64 = 16.0;
 /// A component below this share of its traction is rounding.
 const ROUNDING: f64 = 1e-9;
 /// Rollers take all of a traction of which this share is normal to their side. A smaller share may be only the
 /// difference between a curve and its cells.
 const ALL_NORMAL: f64 = 0.999;
-
-/// The force on each node of one cell.
-type CellForces = [Vector; MAX_NODES];
 
 /// A problem's loads, where they act.
 pub(super) struct Loading<'a> {
@@ -37,23 +26,23 @@ pub(super) struct Loading<'a> {
 
 impl Loading<'_> {
     pub fn nodal_forces(&self, rules: &Rules, edge_points: usize) -> Result<Vec<Vector>, ProblemError> {
-        let mut forces = match &self.problem.body_force {
-            Some(force) => self.body_forces(rules, force)?,
-            None => vector::zeros(self.problem.mesh.nodes().len()),
-        };
+        let mut forces = LoadVector::zero(self.atlas, self.problem.coordinates);
+        if let Some(force) = &self.problem.body_force {
+            forces.add_over_cells(rules, force.as_ref()).map_err(ProblemError::of_body_force)?;
+        }
         for &(node, force) in self.couples {
-            forces[node] = plus(forces[node], force);
+            forces.values[node] = plus(forces.values[node], force);
         }
         let rule = gauss_legendre(edge_points);
         for placed in self.conditions {
             let added = match &placed.kind {
                 Kind::Load(load) => self.add_traction(placed, load, &rule, &mut forces),
-                Kind::Force(force) => self.add_force(placed, *force, &rule, &mut forces),
+                Kind::Force(force) => self.add_force(placed, *force, &rule, &mut forces.values),
                 _ => Ok(()),
             };
             added.map_err(|cause| ProblemError::on_side(&placed.name, cause))?;
         }
-        Ok(forces)
+        Ok(forces.values)
     }
 
     /// The parts of the displacement that a side sets.
@@ -146,7 +135,7 @@ impl Loading<'_> {
         placed: &Placed,
         load: &Load,
         rule: &[Abscissa],
-        forces: &mut [Vector],
+        forces: &mut LoadVector<3>,
     ) -> Result<(), String> {
         let Placed { name, side, .. } = placed;
         let mesh = &self.problem.mesh;
@@ -157,108 +146,26 @@ impl Loading<'_> {
             ));
         }
         let held = if load.nature == Nature::Stress { Vec::new() } else { self.held(name) };
-        for &face @ Face { cell, .. } in &side.faces {
+        let traction = SurfaceLoad {
+            density: load.traction.as_ref(),
+            may_jump: load.may_jump,
+            is_shared: load.nature == Nature::Traction,
+        };
+        let check = |SurfaceSample { at, normal, density }| {
+            if !length(density).is_finite() {
+                return Err(format!("the load is not finite at {at}"));
+            }
+            self.refuse_held(name, &held, density, normal)
+        };
+        for &face in &side.faces {
             if load.nature == Nature::Pressure && mesh.opposite(face).is_some() {
                 return Err(format!(
                     "`{name}` runs inside the body, so it has no face for a pressure: cut it as a crack first, or give \
                      it a traction"
                 ));
             }
-            let share = if load.nature == Nature::Traction { mesh.share_of(face) } else { 1.0 };
-            let element = mesh.element(cell);
-            let mut cell_forces = CellForces::default();
-            for OnFace { reference, normal } in self.points_on(face, load, rule) {
-                let basis = element.shape.basis(reference);
-                let spot = self.atlas.spot_in(cell, &element, &basis);
-                let traction =
-                    mesh.value_on_face(face, spot.at, |point| (load.traction)(&spot.moved(point), unit(normal)));
-                let depth = self.problem.coordinates.thickness(spot.at);
-                if depth == 0.0 {
-                    continue;
-                } else if !length(traction).is_finite() {
-                    return Err(format!("the load is not finite at {}", mesh.location(spot.at)));
-                }
-                self.refuse_held(name, &held, traction, unit(normal))?;
-                spread(&mut cell_forces, &basis, traction, share * length(normal) * depth);
-            }
-            self.scatter(forces, cell, &cell_forces);
+            forces.add_over_face(face, rule, &traction, &check)?;
         }
         Ok(())
-    }
-
-    /// The quadrature points of a load on a face.
-    fn points_on(&self, face: Face, load: &Load, rule: &[Abscissa]) -> Vec<OnFace> {
-        let mesh = &self.problem.mesh;
-        let element = mesh.element(face.cell);
-        if !load.may_jump {
-            return face_rule(&element, face.local, rule);
-        }
-        let [low, high] = bounds(mesh.face_corners(face).map(|node| mesh.nodes()[node]));
-        let across_body = if mesh.is_solid() { PIECES_IN_SOLID } else { PIECES };
-        let pieces = (across_body * distance(low, high) / mesh.size()).ceil() as usize;
-        let traction = |&OnFace { reference, normal }: &OnFace| {
-            let spot = self.atlas.spot(Site { cell: face.cell, reference });
-            mesh.value_on_face(face, spot.at, |point| (load.traction)(&spot.moved(point), unit(normal)))
-        };
-        adapted_face_rule(&element, face.local, rule, pieces, &traction)
-    }
-
-    fn body_forces(&self, rules: &Rules, force: &BodyForce) -> Result<Vec<Vector>, ProblemError> {
-        let mesh = &self.problem.mesh;
-        let blocks =
-            parallel::map(parallel::ranges(mesh.cells().len(), BLOCK), |cells| self.body_force_on(rules, force, cells));
-        let mut forces = vector::zeros(mesh.nodes().len());
-        for (index, block) in blocks.into_iter().enumerate() {
-            let nodes = mesh.cells()[index * BLOCK..].iter().flat_map(|cell| cell.nodes());
-            for (force, &node) in block?.into_iter().zip(nodes) {
-                forces[node as usize] = plus(forces[node as usize], force);
-            }
-        }
-        Ok(forces)
-    }
-
-    /// ∫ f Nₐ dx for each node of each of some cells.
-    fn body_force_on(
-        &self,
-        rules: &Rules,
-        force: &BodyForce,
-        cells: Range<usize>,
-    ) -> Result<Vec<Vector>, ProblemError> {
-        let mesh = &self.problem.mesh;
-        let mut spots = Vec::new();
-        let mut measures = Vec::new();
-        for cell in cells.clone() {
-            let values = self.problem.cell_values(cell, rules);
-            for point in values.points() {
-                spots.push(self.atlas.spot_in(cell, &values.element, point.basis));
-                measures.push(point.dx);
-            }
-        }
-        let values = force(&spots);
-        if let Some(index) = values.iter().position(|value| !length(*value).is_finite()) {
-            return Err(ProblemError::of_body_force(mesh.location(spots[index].at)));
-        }
-        let mut samples = values.into_iter().zip(measures);
-        let mut forces = Vec::with_capacity(cells.len());
-        for cell in &mesh.cells()[cells] {
-            let mut cell_forces = CellForces::default();
-            for (basis, (value, measure)) in rules[cell.shape].bases.iter().zip(&mut samples) {
-                spread(&mut cell_forces, basis, value, measure);
-            }
-            forces.extend(&cell_forces[..cell.shape.nodes()]);
-        }
-        Ok(forces)
-    }
-
-    fn scatter(&self, forces: &mut [Vector], cell: usize, cell_forces: &CellForces) {
-        for (&node, force) in self.problem.mesh.cells()[cell].nodes().iter().zip(cell_forces) {
-            forces[node as usize] = plus(forces[node as usize], *force);
-        }
-    }
-}
-
-fn spread(cell_forces: &mut CellForces, basis: &Basis, force: Vector, measure: f64) {
-    for (nodal, shape_function) in cell_forces.iter_mut().zip(basis.values) {
-        *nodal = moved(*nodal, shape_function * measure, force);
     }
 }
