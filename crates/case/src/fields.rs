@@ -9,9 +9,9 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::dot;
 use tipfield_results::Quantity;
-use tipfield_solver::{Condition, Diffusion};
+use tipfield_solver::{Diffusion, ScalarCondition};
 
-use super::formulas::{self, Given, profile, setting};
+use super::formulas::{self, Given, profile};
 use super::regions::Regions;
 
 pub(crate) const USUAL_CONDUCTIVITY: &str = "1";
@@ -135,8 +135,8 @@ impl Diffusing {
         let mut conditions = Vec::new();
         for Side { name, is_flux, given } in &self.sides {
             let condition = match (given, &exact) {
-                (Given::Formula(flux), _) if *is_flux => Condition::traction([profile(flux, values)]),
-                (Given::Formula(value), _) => Condition::displacement(0, profile(value, values)),
+                (Given::Formula(flux), _) if *is_flux => ScalarCondition::Flux(profile(flux, values)),
+                (Given::Formula(value), _) => ScalarCondition::Value(profile(value, values)),
                 (Given::Exact, Some(exact)) if *is_flux => exact.flux(),
                 (Given::Exact, Some(exact)) => exact.value(),
                 (Given::Exact, None) => continue,
@@ -144,13 +144,17 @@ impl Diffusing {
             conditions.push((tipfield_solver::Place::Side(name.clone()), condition));
         }
         let sources: Vec<Profile> = self.sources.iter().map(|formula| profile(formula, values)).collect();
-        let mut source = Profile::new(move |spot| sources[spot.region].at(spot));
+        let mut source = if sources.len() == 1 {
+            sources[0].clone()
+        } else {
+            Profile::new(move |spot| sources[spot.region].at(spot))
+        };
         if let Some(exact) = exact {
             conditions.extend(self.sides.is_empty().then(|| (tipfield_solver::Place::Boundary, exact.value())));
             conditions.push((tipfield_solver::Place::Interfaces, exact.flux()));
             source = Profile::new(move |spot| exact.source(spot, hypothesis));
         }
-        let conductivities = self.conductivities.iter().map(|formula| setting(formula, values)).collect();
+        let conductivities = self.conductivities.iter().map(|formula| profile(formula, values)).collect();
         Diffusion { name: self.name.clone(), conductivities, source, conditions }
     }
 }
@@ -163,21 +167,17 @@ struct ExactField {
 }
 
 impl ExactField {
-    fn value(&self) -> Condition {
+    fn value(&self) -> ScalarCondition {
         let field = self.field.clone();
-        Condition::displacement(0, Profile::new(move |spot| field.at(spot.at)))
+        ScalarCondition::Value(Profile::new(move |spot| field.at(spot.at)))
     }
 
     /// k ∇θ·n.
-    fn flux(&self) -> Condition {
+    fn flux(&self) -> ScalarCondition {
         let Self { field, conductivities } = self.clone();
-        Condition::stress(move |spot, normal| {
-            [
-                conductivities[spot.region].at_with(spot.at, &spot.fields) * dot(field.gradient(spot.at), normal),
-                0.0,
-                0.0,
-            ]
-        })
+        ScalarCondition::ExactFlux(Arc::new(move |spot, normal| {
+            conductivities[spot.region].at_with(spot.at, &spot.fields) * dot(field.gradient(spot.at), normal)
+        }))
     }
 
     /// −div(k ∇θ).

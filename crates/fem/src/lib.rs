@@ -7,7 +7,8 @@ mod body;
 mod quadrature;
 
 pub use assembly::{
-    Assembler, Formulation, GaussPoints, IN_PLANE, LoadVector, Reference, States, SurfaceLoad, SurfaceSample,
+    Assembler, DiffusionForm, Formulation, GaussPoints, IN_PLANE, LoadVector, NodalFlux, Reference, States,
+    SurfaceLoad, SurfaceSample,
 };
 pub use body::{
     Atlas, BatchLaw, Body, Extent, Filling, NodalField, Part, Profile, Region, RegionError, ScalarNames, Setting, Spot,

@@ -7,13 +7,14 @@
 //!
 //! ```text
 //! jump → error → problem → supports → outline → skin → half_model
-//! → contact → system → equations → certificate → newton → solution → solve
+//! → contact → system → equations → certificate → diffusion → newton → solution → solve
 //! ```
 //!
 //! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
 
 mod certificate;
 pub mod contact;
+mod diffusion;
 mod equations;
 mod error;
 mod half_model;
@@ -34,7 +35,7 @@ pub use jump::jump_between;
 pub use newton::{Effort, Unknowns};
 pub use problem::{
     Along, Condition, Diffusion, Kind, Load, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Nature, Place, Placed,
-    Problem, Rigidity, RollerShape, reason_not_to_mix,
+    Problem, Rigidity, RollerShape, ScalarCondition, reason_not_to_mix,
 };
 pub use solution::{
     Checkerboard, CrackContact, ErrorNorms, ExactValue, Fitted, InCell, Least, Local, Mean, Miss, Neglected, Recovered,

@@ -40,6 +40,16 @@ pub trait System<const N: usize> {
         tangent: Option<&mut Self::Jacobian>,
     ) -> Result<Vec<f64>, Self::Place>;
 
+    /// Takes the reactions out of the rows of the fixed unknowns, and puts there the distance from each prescribed value.
+    fn take_reactions(&self, u: &[[f64; N]], load_factor: f64, residual: &mut [[f64; N]]) -> Vec<f64> {
+        let mut reactions = Vec::with_capacity(self.fixed().len());
+        for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.set_values()) {
+            reactions.push(residual[node][axis]);
+            residual[node][axis] = u[node][axis] - load_factor * value;
+        }
+        reactions
+    }
+
     /// States near those of `u`, which may lie outside the law's domain.
     fn states_near(&self, u: &[[f64; N]], load_factor: f64) -> Self::States;
 

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes, vectorised};
-use tipfield_laws::{Hypothesis, Need, Points};
+use tipfield_laws::{Need, Points};
 use tipfield_mesh::element::{Basis, Rule};
 use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{Batch, Mesh, Shape};
@@ -39,12 +39,6 @@ impl<'a, const C: usize> Assembler<'a, C> {
     #[inline(always)]
     pub fn law(&self, batch: &'a Batch) -> BatchLaw<'a> {
         BatchLaw::new(self.body, batch, &self.rules[batch.shape])
-    }
-
-    /// Whether a node has one unknown: the displacement along z, or a field that diffuses.
-    #[inline(always)]
-    pub fn is_scalar(&self) -> bool {
-        C != IN_PLANE && self.body.hypothesis() == Hypothesis::AntiPlane
     }
 
     /// Works out the strain of `u` and the law's response. The error is a place at which the law does not hold.
@@ -94,15 +88,16 @@ impl<'a, const C: usize> Assembler<'a, C> {
                 points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
             }
         }
-        if D == 2 && is_revolved {
+        if C == IN_PLANE && is_revolved {
             revolve(&x, at_first_node(self.mesh, batch, positions), rule, points);
         }
-        if C != IN_PLANE && (D == 2 || self.is_scalar()) {
+        // Six components on a plane mesh mean anti-plane shear.
+        if C != IN_PLANE && D == 2 {
             return set_strains::<NODES, 1, D, C>(&offsets(self.mesh, batch, u), points);
         }
         let mut moved = offsets::<NODES, D>(self.mesh, batch, u);
         set_strains::<NODES, D, D, C>(&moved, points);
-        if D == 2 && is_revolved {
+        if C == IN_PLANE && is_revolved {
             // A radial shift is no rigid motion.
             let shift = at_first_node(self.mesh, batch, u);
             for moved in &mut moved {
@@ -168,13 +163,12 @@ fn at_first_node(mesh: &Mesh, batch: &Batch, field: Nodal) -> Lanes {
 /// Turns each point into a ring, for cells whose nodes lie at `x` from a first one of radius `first`.
 #[inline(never)]
 fn revolve<const D: usize, const C: usize>(x: &[[Lanes; D]], first: Lanes, rule: &Rule, points: &mut GaussPoints<C>) {
-    // A lone unknown is a scalar field, which has no hoop term.
-    points.hoops.resize(if C == IN_PLANE { rule.bases.len() } else { 0 }, Default::default());
+    points.hoops.resize(rule.bases.len(), Default::default());
     for (q, basis) in rule.bases.iter().enumerate() {
         let radius = x.iter().zip(&basis.values).fold(first, |sum, (node, value)| sum + node[0] * *value);
         points.measures[q] = TAU * radius * points.measures[q];
         let curvature = 1.0 / radius;
-        for (hoop, value) in points.hoops.get_mut(q).into_iter().flatten().zip(&basis.values[..x.len()]) {
+        for (hoop, value) in points.hoops[q].iter_mut().zip(&basis.values[..x.len()]) {
             *hoop = curvature * *value;
         }
     }

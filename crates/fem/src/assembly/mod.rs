@@ -2,6 +2,7 @@
 //!
 //! It serves any number `U` of unknowns at a node, and a law on `C` components.
 
+mod diffusion;
 mod gather;
 mod load_vector;
 mod mixed;
@@ -10,6 +11,7 @@ mod states;
 mod trust;
 mod weak_form;
 
+pub use diffusion::{DiffusionForm, NodalFlux};
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::Formulation;
 use scatter::Rows;
@@ -105,7 +107,7 @@ fn scatter_batch<const U: usize, const C: usize>(
     need: Need,
     rows: &mut Rows<U>,
 ) {
-    on_shape!(batch.shape, U < 3, U != 2, integrate_in_lanes::<U, C>(batch, points, need, rows));
+    on_shape!(batch.shape, U < 3, U == 3, integrate_in_lanes::<U, C>(batch, points, need, rows));
 }
 
 /// It is large, so it is compiled apart from its callers.

@@ -19,7 +19,6 @@
 //! | plane, or of revolution | 2 | 2 | 4 |
 //! | in anti-plane shear | 1 | 2 | 6 |
 //! | solid | 3 | 3 | 6 |
-//! | a scalar field in a solid | 1 | 3 | 6 |
 
 use tipfield_formula::Lanes;
 use tipfield_laws::{COMPONENT, Points, XY, ZZ};

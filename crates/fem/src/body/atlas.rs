@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use tipfield_formula::FieldValue;
-use tipfield_mesh::element::Basis;
-use tipfield_mesh::geometry::Vector;
+use tipfield_mesh::element::{Basis, Mapped};
+use tipfield_mesh::geometry::{between, moved};
 use tipfield_mesh::{Element, Face, Mesh, Site};
 
 use super::{Extent, Region, RegionError, Spot};
 
-/// A scalar field on the nodes of a mesh. It is the first of each vector's components, as a displacement in anti-plane
-/// shear is.
-pub type NodalField = Arc<[Vector]>;
+/// A scalar field, by its value at each node of a mesh.
+pub type NodalField = Arc<[f64]>;
 
 #[derive(Clone)]
 pub struct Atlas {
@@ -95,13 +94,34 @@ impl Atlas {
         self.spot_in(cell, &element, &element.shape.basis(reference))
     }
 
+    /// The points of a cell at which the range of a coefficient is checked, besides its Gauss points. Each lies just
+    /// inside a corner, so a coefficient may reach a bound on the boundary, as a modulus that grows from zero does.
+    pub fn spots_inside_corners(&self, cell: usize) -> impl Iterator<Item = Spot> {
+        /// The fraction of the way from the corner to the centre of the cell.
+        const INSIDE: f64 = 1e-9;
+        let shape = self.mesh.cells()[cell].shape;
+        let corners = shape.reference_nodes()[..shape.corners()].iter();
+        corners.map(move |&corner| self.spot(Site { cell, reference: between(corner, shape.centre(), INSIDE) }))
+    }
+
     /// The same, where the cell's `element` and the `basis` at the point are at hand.
     pub fn spot_in(&self, cell: usize, element: &Element, basis: &Basis) -> Spot {
         let map = element.map(basis);
-        let value_of = |field: &NodalField| {
-            let found = element.interpolate(basis, field);
-            FieldValue { value: found.value[0], gradient: map.gradient(found.gradient[0]) }
-        };
+        let value_of = |field: &NodalField| interpolate_field(element, basis, &map, field);
         Spot { at: map.position, region: self.region_of(cell), fields: self.fields.iter().map(value_of).collect() }
     }
+}
+
+/// The value and the gradient of a nodal field at a point of a cell. Differences from the first node keep the digits of a
+/// small gradient in a large field.
+#[inline(always)]
+pub fn interpolate_field(element: &Element, basis: &Basis, map: &Mapped, field: &[f64]) -> FieldValue {
+    let first = field[element.nodes[0] as usize];
+    let mut change = 0.0;
+    let mut gradient = [0.0; 3];
+    for (a, &node) in element.nodes.iter().enumerate().skip(1) {
+        change += basis.values[a] * (field[node as usize] - first);
+        gradient = moved(gradient, field[node as usize] - first, basis.gradients[a]);
+    }
+    FieldValue { value: first + change, gradient: map.gradient(gradient) }
 }

@@ -10,6 +10,7 @@ mod spot_laws;
 
 use std::collections::BTreeMap;
 
+pub(crate) use atlas::interpolate_field;
 pub use atlas::{Atlas, NodalField};
 pub use batch_law::BatchLaw;
 pub use part::Part;

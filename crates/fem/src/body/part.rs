@@ -5,14 +5,10 @@ use tipfield_formula::Lanes;
 use tipfield_laws::Material;
 use tipfield_mesh::Site;
 use tipfield_mesh::element::Rules;
-use tipfield_mesh::geometry::between;
 
 use super::{Atlas, Filling, Profile, Region, RegionError, Setting, Spot};
 
 const CELLS_A_TASK: usize = 1024;
-/// Ranges are also checked this share of the way from each corner to its cell's centre. A parameter may thus reach a
-/// bound on the boundary, as a modulus that grows from zero does.
-const INSIDE: f64 = 1e-9;
 
 pub struct Part {
     pub filling: Filling,
@@ -141,8 +137,7 @@ fn values_in(filling: &Filling, cells: &[usize], atlas: &Atlas, rules: &Rules) -
                 values.push(checked(profile, &spot)?);
             }
         }
-        for &corner in &shape.reference_nodes()[..shape.corners()] {
-            let spot = atlas.spot_in(cell, &element, &shape.basis(between(corner, shape.centre(), INSIDE)));
+        for spot in atlas.spots_inside_corners(cell) {
             profiles.iter().try_for_each(|profile| checked(profile, &spot).map(|_| ()))?;
         }
     }

@@ -53,7 +53,7 @@ fn the_finite_elements() {
 #[test]
 fn the_solver() {
     let layers = "jump error problem supports outline skin half_model contact system \
-                  equations certificate newton solution solve";
+                  equations certificate diffusion newton solution solve";
     assert_layered("crates/solver/src", layers);
 }
 

@@ -12,9 +12,9 @@ use super::ratio::ratio;
 use crate::equations::Equations;
 
 /// The limit on each measure of the whole body.
-const LIMIT: f64 = 1e-5;
+pub(crate) const LIMIT: f64 = 1e-5;
 /// The limit at a single node. Rounding alone reaches 1e-5 in the thinnest cells that a mesh may have.
-const LIMIT_AT_NODE: f64 = 1e-3;
+pub(crate) const LIMIT_AT_NODE: f64 = 1e-3;
 
 /// Measures of imbalance, each a share of what acts on the body.
 #[derive(Clone, Copy, Debug, Default)]

@@ -101,11 +101,10 @@ fn sum_batches<const C: usize>(
             assembler.gather(batch, u, Need::Stress, &mut points)?;
         }
         for a in 0..batch.shape.nodes() {
-            let of_node = match (C == IN_PLANE, batch.shape.is_solid(), assembler.is_scalar()) {
-                (true, ..) => InLanes::of::<2, 2, C>(&points, a),
-                (false, false, _) => InLanes::of::<1, 2, C>(&points, a),
-                (false, true, true) => InLanes::of::<1, 3, C>(&points, a),
-                (false, true, false) => InLanes::of::<3, 3, C>(&points, a),
+            let of_node = match (C == IN_PLANE, batch.shape.is_solid()) {
+                (true, _) => InLanes::of::<2, 2, C>(&points, a),
+                (false, false) => InLanes::of::<1, 2, C>(&points, a),
+                (false, true) => InLanes::of::<3, 3, C>(&points, a),
             };
             for (lane, &cell) in batch.cells().iter().enumerate() {
                 let node = cells[cell as usize].nodes()[a] as usize;
@@ -171,7 +170,7 @@ impl Tangents {
     #[inline(always)]
     fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &Batch, points: &GaussPoints<C>) {
         for (index, point) in points.states.iter().enumerate() {
-            let is_solid = C != IN_PLANE && !assembler.is_scalar();
+            let is_solid = C != IN_PLANE && batch.shape.is_solid();
             let determinant = if is_solid { least_pivot(&point.tangent) } else { scaled_determinant(&point.tangent) };
             if (determinant - SINGULAR).all_positive() {
                 continue;

@@ -10,10 +10,13 @@ mod ratio;
 mod uniqueness;
 
 pub use equilibrium::Equilibrium;
+pub(crate) use equilibrium::{LIMIT, LIMIT_AT_NODE};
 pub(crate) use forces::Forces;
+pub(crate) use ratio::ratio;
 use tipfield_algebra::LinearError;
 use tipfield_laws::RestFlaw;
 use tipfield_mesh::geometry::{Location, Vector};
+pub(crate) use uniqueness::may_hourglass;
 
 use crate::equations::Equations;
 

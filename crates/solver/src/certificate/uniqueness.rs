@@ -4,6 +4,7 @@
 //! so it is done only when one of the three sources of such a vector is present.
 
 use tipfield_algebra::{LinearError, is_singular, vector};
+use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 
 use super::Forces;
@@ -13,7 +14,7 @@ use crate::system::System;
 
 pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) -> Result<bool, LinearError> {
     let has_hinge = !equations.problem.mesh.pinched_nodes().is_empty();
-    if !(forces.has_singular_point || has_hinge || may_hourglass(equations)) {
+    if !(forces.has_singular_point || has_hinge || may_hourglass(&equations.problem.mesh, equations.gauss)) {
         return Ok(true);
     }
     on_unknowns!(equations.problem, has_regular_tangent(equations, u, forces))
@@ -35,7 +36,6 @@ fn has_regular_tangent<const U: usize, const C: usize>(
 }
 
 /// Whether some quadrilateral or hexahedron has too few Gauss points to feel every deformation.
-fn may_hourglass(equations: &Equations) -> bool {
-    let mesh = &equations.problem.mesh;
-    equations.gauss <= mesh.order() && mesh.cells().iter().any(|cell| !cell.shape.is_simplex())
+pub(crate) fn may_hourglass(mesh: &Mesh, gauss: usize) -> bool {
+    gauss <= mesh.order() && mesh.cells().iter().any(|cell| !cell.shape.is_simplex())
 }

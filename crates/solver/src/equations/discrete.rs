@@ -12,7 +12,7 @@ use super::{Equations, secant};
 use crate::system::{Linearised, System};
 
 /// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4 in the plane, 3 and 6 in a solid, and
-/// 1 and 6 for a scalar.
+/// 1 and 6 in anti-plane shear.
 ///
 /// An unknown that follows others is counted from what they give it. The multipliers of contact come after the nodes.
 #[derive(Clone, Copy)]
@@ -93,13 +93,7 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
             tangent.add_constraints(constraints);
             tangent.constrain();
         }
-        // The row of a fixed unknown holds its distance from the set value.
-        let mut reactions = Vec::with_capacity(self.fixed().len());
-        for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.set_values()) {
-            reactions.push(residual[node][axis]);
-            residual[node][axis] = u[node][axis] - load_factor * value;
-        }
-        (outcome, reactions)
+        (outcome, self.take_reactions(u, load_factor, residual))
     }
 }
 

@@ -35,7 +35,7 @@ use crate::supports::Supports;
 use crate::{Problem, ProblemError};
 
 /// Gauss points a direction on a loaded face.
-const EDGE_POINTS: usize = 5;
+pub(crate) const EDGE_POINTS: usize = 5;
 /// Enough points a direction, and along an edge, to tell a load that is out of balance from an error of quadrature.
 const ACCURATE_POINTS: usize = 10;
 const ACCURATE_SOLID_POINTS: usize = 6;
@@ -181,7 +181,7 @@ impl Equations {
     }
 }
 
-fn refuse_negative_radius(problem: &Problem) -> Result<(), MeshError> {
+pub(crate) fn refuse_negative_radius(problem: &Problem) -> Result<(), MeshError> {
     let mesh = &problem.mesh;
     let is_revolved = problem.coordinates == Coordinates::Axisymmetric;
     let is_beyond_axis = |node: &usize| is_revolved && mesh.nodes()[*node][0] < 0.0 && !mesh.is_on_axis(*node);

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use condition::{Along, Condition, Kind, Load, Nature, Rigidity, RollerShape};
-pub use diffusion::Diffusion;
+pub use diffusion::{Diffusion, ScalarCondition};
 pub use placed::{Place, Placed};
 use tipfield_fem::{Atlas, CellValues, Coordinates, Filling, Formulation, NodalField, Profile, Region, Spot};
 use tipfield_laws::{Hypothesis, Material};
@@ -175,11 +175,10 @@ impl Problem {
         if self.hypothesis() == Hypothesis::AntiPlane { 1 } else { self.mesh.dimension() }
     }
 
-    /// Only a field that diffuses is a scalar in a solid.
     pub(crate) fn check_hypothesis(&self) -> Result<(), ProblemError> {
         match (self.mesh.is_solid(), self.hypothesis()) {
             (false, Hypothesis::Solid) => Err(ProblemError::Settings("a solid's material needs a mesh of a solid")),
-            (true, Hypothesis::Solid | Hypothesis::AntiPlane) | (false, _) => Ok(()),
+            (true, Hypothesis::Solid) | (false, _) => Ok(()),
             (true, _) => Err(ProblemError::Settings("a plane hypothesis needs a plane mesh")),
         }
     }

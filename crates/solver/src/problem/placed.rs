@@ -3,7 +3,7 @@
 use tipfield_fem::{Atlas, face_rule};
 use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{Point, length, mean, moved, scaled};
-use tipfield_mesh::{Face, Side};
+use tipfield_mesh::{Face, Mesh, MeshError, Side};
 
 use super::{Condition, Kind, Problem};
 use crate::ProblemError;
@@ -20,6 +20,17 @@ pub enum Place {
     Interfaces,
 }
 
+impl Place {
+    /// The name of the place for messages, and the part of the mesh that it is.
+    pub(crate) fn resolve(&self, mesh: &Mesh, atlas: &Atlas) -> Result<(&str, Side), MeshError> {
+        Ok(match self {
+            Self::Side(name) => (name, mesh.side(name)?.clone()),
+            Self::Boundary => ("boundary", Side { faces: mesh.boundary().to_vec(), ..Side::default() }),
+            Self::Interfaces => ("interfaces", Side { faces: atlas.interfaces(), ..Side::default() }),
+        })
+    }
+}
+
 /// A condition, and the part of the mesh that it is on. A force on faces has become a traction.
 pub struct Placed {
     pub name: String,
@@ -31,11 +42,7 @@ impl Problem {
     pub fn placed_conditions(&self, atlas: &Atlas) -> Result<Vec<Placed>, ProblemError> {
         let mut placed = Vec::new();
         for (place, Condition(kind)) in &self.conditions {
-            let (name, side) = match place {
-                Place::Side(name) => (name.as_str(), self.mesh.side(name)?.clone()),
-                Place::Boundary => ("boundary", Side { faces: self.mesh.boundary().to_vec(), ..Side::default() }),
-                Place::Interfaces => ("interfaces", Side { faces: atlas.interfaces(), ..Side::default() }),
-            };
+            let (name, side) = place.resolve(&self.mesh, atlas)?;
             let kind = match kind {
                 Kind::Force(force) if side.has_only_faces() => {
                     let area = self.points_on(&side.faces).map(|(_, area)| area).sum::<f64>();

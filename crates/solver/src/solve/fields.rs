@@ -1,66 +1,70 @@
-//! The fields that a problem's parameters and loads depend on. They are solved for first, and the solid does not act
-//! back on them.
+//! The fields that a problem's parameters and loads depend on. They are solved first, and the solid does not act back on
+//! them.
 
-use tipfield_fem::Formulation;
+use tipfield_algebra::{Hierarchy, LinearError, LinearSolver};
+use tipfield_fem::NodalField;
 
-use super::{Settings, SolveError};
-use crate::equations::Equations;
-use crate::newton::{Effort, Unknowns};
-use crate::problem::{Diffusion, Place};
-use crate::{Problem, ProblemError};
+use super::coarse::linear_solver;
+use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
+use crate::Problem;
+use crate::diffusion::DiffusionOperator;
+use crate::newton::{Audited, Effort, Ending, Newton, Stall, Start, Unknowns};
+use crate::problem::Diffusion;
+use crate::system::System;
 
-const NEEDS_A_VALUE: &str = "nothing sets its level: give it a `value` on some side of each piece of the body";
+const NOT_UNIQUE: &str = "its solution is not unique, because the cells have too few Gauss points";
 
 impl Problem {
     /// The same problem, with each field solved on its mesh and certified.
-    pub fn with_solved_fields(mut self, settings: &Settings) -> Result<Self, SolveError> {
-        let settings = settings.with_formulation(Formulation::Displacement).with_newton(Unknowns::Displacement);
-        while let Some((name, diffusion)) =
-            self.next_diffusion().map_err(|law| SolveError::Uncertified(law.to_string()))?
-        {
-            let refuse = |cause: String| ProblemError::Field { name: name.to_owned(), cause };
-            let equations = Equations::new(&diffusion, settings.gauss).map_err(|error| match error {
-                ProblemError::Unbalanced(_) => refuse(NEEDS_A_VALUE.to_owned()),
-                _ if let Some(at) = error.place_of_body_force() => refuse(format!("its source is not finite at {at}")),
-                ProblemError::Condition { cause, .. } => {
-                    refuse(reworded(&cause, &self.diffusions()[self.fields.len()]))
-                }
-                ProblemError::Region { parameter: Some(_), cause, .. } => refuse(cause),
-                other => other,
-            })?;
-            if !equations.motions.free.is_empty() {
-                return Err(refuse(NEEDS_A_VALUE.to_owned()).into());
-            }
-            let solved = super::solve(equations, &settings, Effort::default()).and_then(super::if_certified);
-            let field = solved.map_err(|error| match error {
-                SolveError::OutOfMemory => error,
-                other => SolveError::Uncertified(format!("the field `{name}` could not be solved for: {other}")),
-            })?;
-            self.fields.push(field.u.into());
+    pub fn with_solved_fields(self, settings: &Settings) -> Result<Self, SolveError> {
+        let count = self.diffusions.len();
+        self.with_first_fields(count, settings)
+    }
+
+    fn with_first_fields(mut self, count: usize, settings: &Settings) -> Result<Self, SolveError> {
+        for index in self.fields.len()..count {
+            let field = solve_field(&self, &self.diffusions[index], settings)?;
+            self.fields.push(field);
         }
         Ok(self)
     }
 }
 
-/// A message on a condition of anti-plane shear, in the words of a field. The sides keep their own names.
-fn reworded(cause: &str, field: &Diffusion) -> String {
-    let quoted = |(place, _): &(Place, _)| match place {
-        Place::Side(side) => Some(format!("`{side}`")),
-        _ => None,
+fn solve_field(problem: &Problem, diffusion: &Diffusion, settings: &Settings) -> Result<NodalField, SolveError> {
+    let unsolved = |cause: &str| {
+        SolveError::Uncertified(format!("the field `{}` could not be solved for: {cause}", diffusion.name))
     };
-    let sides: Vec<String> = field.conditions.iter().filter_map(quoted).collect();
-    let mut text = String::new();
-    let mut rest = cause;
-    while let Some(first) = rest.chars().next() {
-        let side = sides.iter().filter(|side| rest.starts_with(*side)).map(String::len).max();
-        let word = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
-        let (piece, after) = rest.split_at(side.unwrap_or(word.max(first.len_utf8())));
-        text += match piece {
-            "uz" => &field.name,
-            "load" => "flux",
-            other => other,
-        };
-        rest = after;
+    let out_of_memory = |_: LinearError| SolveError::OutOfMemory;
+    let operator = DiffusionOperator::new(problem, diffusion, settings.gauss)?;
+    if !operator.has_unique_solution(settings.gauss).map_err(out_of_memory)? {
+        return Err(unsolved(NOT_UNIQUE));
     }
-    text
+    let linear = match settings.method {
+        Method::Auto => linear_solver(coarse_levels(problem, diffusion, settings), &problem.mesh),
+        Method::Direct => LinearSolver::direct(),
+    };
+    let tolerance = settings.tolerance.min(LOOSEST_TOLERANCE);
+    let mut newton = Newton::new(&operator, linear, Unknowns::Displacement, tolerance, Effort::default());
+    let converged = newton.carry_load(Start::Rest).map_err(|stopped| match stopped.ending {
+        Ending::Stalled(Stall::OutOfMemory) => SolveError::OutOfMemory,
+        _ => unsolved("the iteration did not converge"),
+    })?;
+    let audit = |u: Vec<[f64; 1]>| {
+        let balance = operator.balance(&u);
+        Audited { u, imbalance: balance.largest(), findings: balance }
+    };
+    let polished = newton.polish(converged.u, &mut Vec::new(), audit).map_err(out_of_memory)?;
+    match polished.findings.flaw() {
+        Some(flaw) => Err(unsolved(&flaw)),
+        None => Ok(polished.u.into_flattened().into()),
+    }
+}
+
+/// The multigrid levels below the mesh of a problem, for its next field. There are none if no coarser mesh is suitable.
+fn coarse_levels(fine: &Problem, diffusion: &Diffusion, settings: &Settings) -> Option<Hierarchy<1>> {
+    let coarser = fine.mesh.coarser().filter(|coarser| coarser.serves_multigrid)?;
+    let problem = fine.on(coarser.mesh.clone()).with_first_fields(fine.fields.len(), settings).ok()?;
+    let matrix = DiffusionOperator::new(&problem, diffusion, settings.gauss).ok()?.matrix();
+    let solver = linear_solver(coarse_levels(&problem, diffusion, settings), &problem.mesh);
+    solver.into_hierarchy(&matrix, coarser.transfer.clone())
 }

@@ -66,7 +66,7 @@ impl Supports {
         let mut demands = Demands::new(problem, &body.atlas, conditions, &rigid_sides)?;
         let largest =
             demands.all.iter().filter(|demand| demand.target != Target::Turn).map(|demand| demand.value.abs());
-        let slack = AGREE.max(mesh.relative_rounding()) * largest.fold(LEAST_DISPLACEMENT * mesh.size(), f64::max);
+        let slack = conflict_tolerance(mesh, largest.fold(0.0, f64::max));
 
         let mut platens = Vec::new();
         for side in rigid_sides.iter().filter(|side| side.is_moving_platen()) {
@@ -199,6 +199,11 @@ impl Supports {
     pub fn set_value(&self, node: usize, direction: Vector) -> Option<f64> {
         self.clusters[*self.cluster_of_node.get(&node)?].set_value(&self.mesh, node, direction)
     }
+}
+
+/// Two prescribed values at one node conflict if they differ by more than this, given the `largest` of all such values.
+pub(crate) fn conflict_tolerance(mesh: &Mesh, largest: f64) -> f64 {
+    AGREE.max(mesh.relative_rounding()) * largest.max(LEAST_DISPLACEMENT * mesh.size())
 }
 
 /// A rigid side is a grip or a platen. In anti-plane shear it differs in nothing from a line of symmetry.

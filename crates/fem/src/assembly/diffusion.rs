@@ -1,0 +1,152 @@
+//! The weak form of steady diffusion, −div(k ∇θ) = s. For each test function v,
+//!
+//! ```text
+//! ∫ k ∇θ·∇v dx = ∫ s v dx + ∫ q v ds
+//! ```
+//!
+//! where q is the flux into the body. A [`LoadVector`](super::LoadVector) gives the right-hand side.
+
+use tipfield_algebra::{Dof, Matrix, chunk_length, parallel};
+use tipfield_mesh::element::{Basis, MAX_NODES, Rules};
+use tipfield_mesh::geometry::{Vector, dot};
+use tipfield_mesh::{Batch, Chunk, Element};
+
+use crate::body::{Atlas, Profile, Spot, interpolate_field};
+use crate::quadrature::{CellValues, Coordinates};
+
+/// The left-hand side of the weak form, on a mesh.
+pub struct DiffusionForm<'a> {
+    pub atlas: &'a Atlas,
+    pub rules: &'a Rules,
+    pub coordinates: Coordinates,
+    /// The conductivity k in each region.
+    pub conductivities: &'a [Profile],
+}
+
+/// Integrals over the cells around one node, whose shape function is N. Magnitudes are sums of absolute values.
+#[derive(Clone, Copy, Default)]
+pub struct NodalFlux {
+    /// ∫ k ∇θ·∇N dx, which the load must balance.
+    pub net: f64,
+    /// ∫ |k ∇θ| |∇N| dx, the fluxes that meet at the node before they cancel.
+    pub gross: f64,
+    /// ∫ |∇N| dx, the area through which they flow.
+    pub area: f64,
+}
+
+impl DiffusionForm<'_> {
+    /// The conductivity matrix, K_ab = ∫ k ∇Nₐ·∇N_b dx. The rows of the `fixed` unknowns are not yet constrained.
+    pub fn matrix(&self, fixed: Vec<Dof>) -> Matrix<1> {
+        let layout = self.atlas.mesh.layout();
+        let mut matrix = Matrix::new(layout.pattern.clone(), fixed, Vec::new());
+        parallel::map(layout.chunks.iter().zip(matrix.chunks_mut()), |(chunk, blocks)| {
+            self.assemble_rows(chunk, blocks.as_flattened_mut().as_flattened_mut());
+        });
+        matrix
+    }
+
+    fn assemble_rows(&self, chunk: &Chunk, entries: &mut [f64]) {
+        let columns = self.atlas.mesh.layout().pattern.columns();
+        let mut later_slots = chunk.slots.as_slice();
+        let mut of_cell = Vec::new();
+        for cell in cells_of(chunk) {
+            let nodes = self.atlas.mesh.cells()[cell].nodes();
+            self.integrate_cell(cell, &mut of_cell);
+            let slots = later_slots.split_off(..of_cell.len()).unwrap_or_default();
+            for (a, &node) in nodes.iter().enumerate().filter(|(_, node)| chunk.rows.contains(&(**node as usize))) {
+                let row = &mut entries[columns.start(node as usize) - columns.start(chunk.rows.start)..];
+                for b in 0..nodes.len() {
+                    row[usize::from(slots[a * nodes.len() + b])] += of_cell[a.max(b) * nodes.len() + a.min(b)];
+                }
+            }
+        }
+    }
+
+    /// Sets the lower triangle of a cell's matrix, which is stored row by row.
+    fn integrate_cell(&self, cell: usize, matrix: &mut Vec<f64>) {
+        let values = CellValues::new(&self.atlas.mesh, cell, self.rules, self.coordinates);
+        let nodes = values.element.nodes.len();
+        let mut gradients = [[0.0; 3]; MAX_NODES];
+        matrix.clear();
+        matrix.resize(nodes * nodes, 0.0);
+        for point in values.points() {
+            let weight = self.conductivity(cell, &values.element, point.basis) * point.dx;
+            for a in 0..nodes {
+                gradients[a] = point.shape_gradient(a);
+                for b in 0..=a {
+                    matrix[a * nodes + b] += weight * dot(gradients[a], gradients[b]);
+                }
+            }
+        }
+    }
+
+    /// The fluxes of a field at each node. They are integrated from its gradient, without the matrix.
+    pub fn nodal_fluxes(&self, field: &[f64]) -> Vec<NodalFlux> {
+        let mut fluxes = vec![NodalFlux::default(); field.len()];
+        let chunks = self.atlas.mesh.layout().chunks.iter().zip(fluxes.chunks_mut(chunk_length(field.len())));
+        parallel::map(chunks, |(chunk, fluxes)| self.add_fluxes(chunk, field, fluxes));
+        fluxes
+    }
+
+    fn add_fluxes(&self, chunk: &Chunk, field: &[f64], fluxes: &mut [NodalFlux]) {
+        let magnitude = |[x, y, z]: Vector| x.abs() + y.abs() + z.abs();
+        for cell in cells_of(chunk) {
+            let values = CellValues::new(&self.atlas.mesh, cell, self.rules, self.coordinates);
+            for point in values.points() {
+                let conductivity = self.conductivity(cell, &values.element, point.basis);
+                let gradient = interpolate_field(&values.element, point.basis, &point.map, field).gradient;
+                for (a, &node) in values.element.nodes.iter().enumerate() {
+                    let Some(sums) = fluxes.get_mut((node as usize).wrapping_sub(chunk.rows.start)) else { continue };
+                    let test_gradient = point.shape_gradient(a);
+                    let area = magnitude(test_gradient) * point.dx;
+                    sums.net += conductivity * dot(gradient, test_gradient) * point.dx;
+                    sums.gross += conductivity * magnitude(gradient) * area;
+                    sums.area += area;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn conductivity(&self, cell: usize, element: &Element, basis: &Basis) -> f64 {
+        let profile = &self.conductivities[self.atlas.region_of(cell)];
+        profile.at(&if profile.is_uniform() { Spot::default() } else { self.atlas.spot_in(cell, element, basis) })
+    }
+}
+
+/// The cells that touch the rows of a chunk, in the order of its slots.
+fn cells_of(chunk: &Chunk) -> impl Iterator<Item = usize> {
+    chunk.batches.iter().flat_map(Batch::cells).map(|&cell| cell as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use tipfield_algebra::{Operator, vector};
+    use tipfield_mesh::Block;
+
+    use super::*;
+
+    #[test]
+    fn a_linear_field_has_the_energy_of_its_gradient_by_the_matrix_and_by_the_fluxes() {
+        let plate = Block::new([2.0, 1.0], [5, 4]).distorted(0.2);
+        let solid = Block::new([2.0, 1.0, 1.0], [2, 2, 3]);
+        for block in [plate.clone(), plate.simplices(), solid.clone(), solid.simplices()] {
+            let mesh = block.mesh().unwrap().raised().unwrap();
+            let form = DiffusionForm {
+                atlas: &Atlas::new(&mesh, &[], &[]).unwrap(),
+                rules: &Rules::assembly(3),
+                coordinates: Coordinates::Cartesian,
+                conductivities: &[Profile::new(|spot| 1.0 + spot.at[0])],
+            };
+            let field = Vec::from_iter(mesh.nodes().iter().map(|[x, y, z]| [x + 2.0 * y + 3.0 * z]));
+            let mut product = vector::zeros(field.len());
+            form.matrix(Vec::new()).apply(&field, &mut product);
+            // θ·Kθ = |∇θ|² ∫ k dx, and the integral is 4.
+            let square = if mesh.is_solid() { 14.0 } else { 5.0 };
+            assert!((vector::dot(&field, &product) - 4.0 * square).abs() < 1e-11);
+            for (flux, [product]) in form.nodal_fluxes(field.as_flattened()).iter().zip(product) {
+                assert!((flux.net - product).abs() < 1e-12);
+            }
+        }
+    }
+}

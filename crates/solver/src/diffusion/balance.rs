@@ -1,0 +1,81 @@
+//! The certificate of a field that diffuses. It has the measures and the limits of a solid's, with fluxes for forces.
+
+use tipfield_algebra::{LinearError, dense, is_singular, vector};
+use tipfield_fem::NodalFlux;
+use tipfield_mesh::Location;
+
+use super::{DiffusionOperator, weak_form};
+use crate::certificate::{LIMIT, LIMIT_AT_NODE, may_hourglass, ratio};
+use crate::system::System;
+
+/// How far the fluxes of a field are from balance. Each measure is relative.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct FluxBalance {
+    /// The norm of the residual, against that of the loads and the reactions.
+    residual: f64,
+    /// The sum of the loads and the reactions, against the sum of their magnitudes.
+    net_flux: f64,
+    /// The largest residual at a node, against the fluxes that meet there.
+    worst_node: f64,
+    worst_node_at: Location,
+    /// The largest distance from a prescribed value, against the largest value of the field.
+    dirichlet_error: f64,
+}
+
+impl FluxBalance {
+    /// The largest of the measures of flux.
+    pub fn largest(&self) -> f64 {
+        self.residual.max(self.net_flux).max(self.worst_node)
+    }
+
+    /// Why the field cannot be given as the solution.
+    pub fn flaw(&self) -> Option<String> {
+        let at_node = format!("the fluxes at {} do not balance", self.worst_node_at);
+        let measures = [
+            ("a prescribed value is missed", self.dirichlet_error, LIMIT),
+            ("the nodal fluxes do not balance", self.residual, LIMIT),
+            ("the sources and the fluxes through the boundary do not balance", self.net_flux, LIMIT),
+            (at_node.as_str(), self.worst_node, LIMIT_AT_NODE),
+        ];
+        let (what, value, limit) = measures.into_iter().find(|(_, value, limit)| value > limit)?;
+        Some(format!("{what}, with a relative error of {value:.1e} against a limit of {limit:e}"))
+    }
+}
+
+impl DiffusionOperator<'_> {
+    /// Measures the balance of a field from its gradient, without the matrix that it was solved with.
+    pub fn balance(&self, field: &[[f64; 1]]) -> FluxBalance {
+        let fluxes =
+            weak_form(self.problem, self.diffusion, &self.atlas, &self.rules).nodal_fluxes(field.as_flattened());
+        let mut residual = Vec::from_iter(fluxes.iter().zip(&self.load).map(|(flux, [load])| [flux.net - load]));
+        let reactions = self.take_reactions(field, 1.0, &mut residual);
+        let errors = Vec::from_iter(self.fixed.iter().map(|dof| std::mem::take(&mut residual[dof.node][0])));
+        let mut balance = FluxBalance {
+            dirichlet_error: ratio(dense::norm(&errors), vector::largest(field)),
+            ..FluxBalance::default()
+        };
+        if self.is_unloaded_rigid_motion(field) {
+            // Nothing flows, so the fluxes are rounding errors.
+            return balance;
+        }
+        balance.residual = ratio(vector::norm(&residual), self.acting_force(1.0, &reactions));
+        let external = || self.load.as_flattened().iter().chain(&reactions);
+        balance.net_flux = ratio(external().sum::<f64>().abs(), external().map(|flux| flux.abs()).sum());
+        // A node where nothing flows is measured against the mean flux of the body.
+        let mean_flux =
+            fluxes.iter().map(|flux| flux.gross).sum::<f64>() / fluxes.iter().map(|flux| flux.area).sum::<f64>();
+        for (node, NodalFlux { gross, area, .. }) in fluxes.into_iter().enumerate() {
+            let imbalance = ratio(residual[node][0].abs(), gross + mean_flux * area);
+            if imbalance > balance.worst_node {
+                balance.worst_node = imbalance;
+                balance.worst_node_at = self.problem.mesh.location_of(node);
+            }
+        }
+        balance
+    }
+
+    /// Whether the equations have one solution. With a positive conductivity, only too few Gauss points can spoil that.
+    pub fn has_unique_solution(&self, gauss: usize) -> Result<bool, LinearError> {
+        Ok(!(may_hourglass(&self.problem.mesh, gauss) && is_singular(&self.matrix())?))
+    }
+}

@@ -1,0 +1,121 @@
+//! The discrete equations of steady diffusion, K θ = λ f, as an operator for Newton's method.
+
+mod balance;
+mod data;
+
+use std::convert::Infallible;
+
+use tipfield_algebra::{Dof, LinearSolver, Matrix, vector};
+use tipfield_fem::{Atlas, DiffusionForm};
+use tipfield_mesh::element::Rules;
+
+use crate::equations::refuse_negative_radius;
+use crate::problem::Diffusion;
+use crate::system::{Linearised, System};
+use crate::{Problem, ProblemError};
+
+/// A field is uniform if neighbouring nodes differ by less than this fraction of its largest value.
+const UNIFORM: f64 = 4e-13;
+
+pub(crate) struct DiffusionOperator<'a> {
+    problem: &'a Problem,
+    diffusion: &'a Diffusion,
+    atlas: Atlas,
+    rules: Rules,
+    /// The conductivity matrix K, before its Dirichlet rows are set.
+    conductivity_matrix: Matrix<1>,
+    load: Vec<[f64; 1]>,
+    /// The unknowns with a Dirichlet condition, in order, and their values.
+    fixed: Vec<Dof>,
+    values: Vec<f64>,
+}
+
+impl<'a> DiffusionOperator<'a> {
+    /// The equations of one of a problem's fields. The fields before it must have been solved.
+    pub fn new(problem: &'a Problem, diffusion: &'a Diffusion, gauss: usize) -> Result<Self, ProblemError> {
+        refuse_negative_radius(problem)?;
+        let mesh = &problem.mesh;
+        let atlas = problem.atlas()?;
+        let rules = Rules::assembly(gauss);
+        let form = weak_form(problem, diffusion, &atlas, &rules);
+        let reject = |cause| ProblemError::Field { name: diffusion.name.clone(), cause };
+        data::check_conductivity(&form, mesh).map_err(reject)?;
+        let load = data::load_vector(diffusion, &form, mesh).map_err(reject)?;
+        let prescribed = data::dirichlet_values(diffusion, mesh, &atlas).map_err(reject)?;
+        let fixed = Vec::from_iter(prescribed.keys().map(|&node| Dof { node, axis: 0 }));
+        let conductivity_matrix = form.matrix(fixed.clone());
+        let values = prescribed.into_values().collect();
+        Ok(Self { problem, diffusion, atlas, rules, conductivity_matrix, load, fixed, values })
+    }
+}
+
+fn weak_form<'a>(problem: &Problem, diffusion: &'a Diffusion, atlas: &'a Atlas, rules: &'a Rules) -> DiffusionForm<'a> {
+    DiffusionForm { atlas, rules, coordinates: problem.coordinates, conductivities: &diffusion.conductivities }
+}
+
+impl System<1> for DiffusionOperator<'_> {
+    type Place = Infallible;
+    type States = ();
+    type Jacobian = Matrix<1>;
+    type LinearSolver = LinearSolver<1>;
+
+    fn nodes(&self) -> usize {
+        self.load.len()
+    }
+
+    fn fixed(&self) -> &[Dof] {
+        &self.fixed
+    }
+
+    fn set_values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The Jacobian itself, which is constant, so [`Self::residual`] never changes it.
+    fn matrix(&self) -> Matrix<1> {
+        let mut jacobian = self.conductivity_matrix.clone();
+        jacobian.constrain();
+        jacobian
+    }
+
+    fn residual(
+        &self,
+        field: &[[f64; 1]],
+        load_factor: f64,
+        residual: &mut [[f64; 1]],
+        _: Option<&mut Matrix<1>>,
+    ) -> Result<Vec<f64>, Infallible> {
+        // Each row of K sums to zero. Differences of θ therefore give K θ, and a large constant in θ costs no digits.
+        vector::update(residual, |node, _| {
+            let terms = self.conductivity_matrix.row(node).map(|(other, [[k]])| k * (field[other][0] - field[node][0]));
+            [terms.sum::<f64>() - load_factor * self.load[node][0]]
+        });
+        Ok(self.take_reactions(field, load_factor, residual))
+    }
+
+    fn states_near(&self, _: &[[f64; 1]], _: f64) {}
+
+    fn linearised_residual(
+        &self,
+        _: &mut (),
+        field: &[[f64; 1]],
+        load_factor: f64,
+        residual: &mut [[f64; 1]],
+        _: &mut Matrix<1>,
+    ) -> Linearised {
+        let Ok(reactions) = self.residual(field, load_factor, residual, None);
+        Linearised { reactions, misfit: 0.0 }
+    }
+
+    fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
+        (load_factor * vector::norm(&self.load)).hypot(tipfield_algebra::dense::norm(reactions))
+    }
+
+    fn is_unloaded_rigid_motion(&self, field: &[[f64; 1]]) -> bool {
+        let tolerance = UNIFORM * vector::largest(field);
+        let is_uniform_at = |node: usize| {
+            self.conductivity_matrix.row(node).all(|(other, _)| (field[other][0] - field[node][0]).abs() <= tolerance)
+        };
+        vector::largest(&self.load) == 0.0 && (0..field.len()).all(is_uniform_at)
+    }
+}
