@@ -1,9 +1,9 @@
 //! Reference elements, their quadrature rules, and their maps onto cells.
 
 mod basis;
-mod figure;
 mod map;
 mod quadrature;
+mod reference_cell;
 mod shape;
 
 pub use basis::Basis;

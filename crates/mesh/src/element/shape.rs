@@ -1,6 +1,6 @@
 //! The kinds of cell, and which of their nodes lie where. The faces of a plane cell are its edges.
 
-use super::figure::{CUBE, Figure, SQUARE, TETRAHEDRON, TRIANGLE};
+use super::reference_cell::{CUBE, Figure, SQUARE, TETRAHEDRON, TRIANGLE};
 use crate::geometry::{AXES, Pair, Point, Vector, cross, dot, minus, moved};
 
 pub const MAX_NODES: usize = 27;

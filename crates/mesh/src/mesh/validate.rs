@@ -5,7 +5,7 @@ use tipfield_algebra::parallel;
 
 use super::cell::corner_set;
 use super::error::invalid;
-use super::tidy::tidy;
+use super::reorder::tidy;
 use super::tolerance::rounding_of;
 use super::{Cell, Face, Mesh, MeshError, Parts, Repairs};
 use crate::element::{Basis, Element, Rules, Shape};

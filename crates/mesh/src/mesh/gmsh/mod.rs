@@ -15,7 +15,7 @@ use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Inferred};
 
 use super::error::invalid;
-use super::tidy::tidy;
+use super::reorder::tidy;
 use super::tolerance::rounding_of;
 use super::{Cell, Mesh, MeshError, Repairs, Side, Zone};
 

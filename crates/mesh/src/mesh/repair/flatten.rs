@@ -10,7 +10,7 @@ use tipfield_results::text::number;
 
 use crate::Mesh;
 use crate::geometry::{AXES, Point, Vector, across, bounds, cross, distance, dot, length, moved, unit};
-use crate::mesh::flat::{Patch, Plane};
+use crate::mesh::planes::{Patch, Plane};
 use crate::mesh::{Face, Parts, join, root};
 
 /// A flat side is no thicker than this share of its own extent, however small it is beside the body.
