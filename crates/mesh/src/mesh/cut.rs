@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cell::corner_set;
 use super::error::invalid;
 use super::select::Cut;
-use super::{Face, Mesh, MeshError, Origin, Parts, Side, Step, root};
+use super::{Face, Mesh, MeshError, Origin, Parts, Side, Step, join, root};
 use crate::Point;
 
 impl Mesh {
@@ -128,8 +128,7 @@ impl Parts {
         faces.sort_unstable();
         let mut links: Vec<u32> = (0..cells.len() as u32).collect();
         for [first, second] in faces.array_windows().filter(|[first, second]| first.0 == second.0) {
-            let [a, b] = [first.1, second.1].map(|member| root(&mut links, member));
-            links[a as usize] = b;
+            join(&mut links, [first.1, second.1]);
         }
         let mut fans = vec![Vec::new(); cells.len()];
         for (&cell, member) in cells.iter().zip(0..) {
