@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tipfield_algebra::{Rows, Transfer, Weight, cached};
 
 use super::grid::Grid;
-use super::{Mesh, Origin, Step};
+use super::{Mesh, MeshError, Origin, Step};
 use crate::element::Element;
 use crate::geometry::{Point, mean};
 
@@ -74,6 +74,24 @@ impl Mesh {
             }
         });
         Coarser { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh, serves_multigrid: true }
+    }
+}
+
+impl Step {
+    /// The points through which grid lines must pass.
+    fn ends(&self) -> [Point; 2] {
+        match self {
+            Self::Crack(cut, _) | Self::Segment(cut, _) => [cut.from, cut.to],
+            Self::Point(at, _) => [*at; 2],
+        }
+    }
+
+    fn repeat_on(&self, mesh: &Mesh) -> Result<Mesh, MeshError> {
+        match self {
+            Self::Crack(cut, name) => mesh.cut_named(cut.from, cut.to, name.as_deref()),
+            Self::Segment(cut, name) => mesh.with_segment(name, cut.from, cut.to),
+            Self::Point(at, name) => mesh.with_point(name, *at),
+        }
     }
 }
 

@@ -70,24 +70,6 @@ pub(super) enum Step {
     Point(Point, String),
 }
 
-impl Step {
-    /// The points through which grid lines must pass.
-    pub fn ends(&self) -> [Point; 2] {
-        match self {
-            Self::Crack(cut, _) | Self::Segment(cut, _) => [cut.from, cut.to],
-            Self::Point(at, _) => [*at; 2],
-        }
-    }
-
-    pub fn repeat_on(&self, mesh: &Mesh) -> Result<Mesh, MeshError> {
-        match self {
-            Self::Crack(cut, name) => mesh.cut_named(cut.from, cut.to, name.as_deref()),
-            Self::Segment(cut, name) => mesh.with_segment(name, cut.from, cut.to),
-            Self::Point(at, name) => mesh.with_point(name, *at),
-        }
-    }
-}
-
 /// The item whose first name this is, or else one that is also known by it.
 fn find<'a, T>(items: &'a [T], names: fn(&T) -> &[String], name: &str) -> Option<&'a T> {
     let by_first = items.iter().find(|item| names(item)[0] == name);
