@@ -40,8 +40,8 @@ pub fn scaled<const N: usize>(factor: f64, a: [f64; N]) -> [f64; N] {
 
 /// a + share b.
 #[inline(always)]
-pub fn moved<const N: usize>(a: [f64; N], share: f64, b: [f64; N]) -> [f64; N] {
-    from_fn(|i| a[i] + share * b[i])
+pub fn moved<const N: usize>(a: [f64; N], factor: f64, b: [f64; N]) -> [f64; N] {
+    from_fn(|i| a[i] + factor * b[i])
 }
 
 #[inline(always)]

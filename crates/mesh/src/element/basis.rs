@@ -14,7 +14,7 @@ impl Shape {
     pub fn basis(self, reference: Point) -> Basis {
         let mut basis = Basis::default();
         for a in 0..self.nodes() {
-            let Function { value, gradient } = self.function(a, reference);
+            let ValueAndGradient { value, gradient } = self.function(a, reference);
             basis.values[a] = value;
             basis.gradients[a] = gradient;
         }
@@ -29,13 +29,13 @@ impl Shape {
 
     /// The shape function of node `a`.
     #[inline(always)]
-    fn function(self, a: usize, at: Point) -> Function {
+    fn function(self, a: usize, at: Point) -> ValueAndGradient {
         let full = self.with_centre();
-        let mut function = self.plain_function(a, at);
+        let mut function = self.lagrange_or_bubble(a, at);
         if matches!(self, Self::Triangle7 | Self::Tet15 | Self::Quad8 | Self::Hex20) {
-            for inner in (self.corners() + self.edges()).max(a + 1)..full.nodes() {
-                if self.span(a).iter().all(|corner| self.span(inner).contains(corner)) {
-                    function = function.plus(self.share_of_inner(a, inner), full.function_within(inner, at));
+            for interior in (self.corners() + self.edges()).max(a + 1)..full.nodes() {
+                if self.span(a).iter().all(|corner| self.span(interior).contains(corner)) {
+                    function = function.plus(self.interior_weight(a, interior), full.interior_function(interior, at));
                 }
             }
         }
@@ -43,31 +43,31 @@ impl Shape {
     }
 
     /// The function of a node in the middle of a face or of the cell.
-    fn function_within(self, inner: usize, at: Point) -> Function {
-        self.function(inner, at)
+    fn interior_function(self, interior: usize, at: Point) -> ValueAndGradient {
+        self.function(interior, at)
     }
 
     /// How much of an inner node's function is added to that of node `a`, which lies on its rim.
     ///
     /// A serendipity shape ties the inner node's value to the others. A bubble takes away the value that the plain
     /// function has there.
-    fn share_of_inner(self, a: usize, inner: usize) -> f64 {
+    fn interior_weight(self, a: usize, interior: usize) -> f64 {
         match self.span(a).len() {
-            _ if self.is_simplex() => -self.plain_function(a, self.reference_nodes()[inner]).value,
+            _ if self.is_simplex() => -self.lagrange_or_bubble(a, self.reference_nodes()[interior]).value,
             1 => -0.25,
-            _ => 2.0 / self.span(inner).len() as f64,
+            _ => 2.0 / self.span(interior).len() as f64,
         }
     }
 
     /// Lagrange's function of node `a`, or a bubble that is 1 there.
     #[inline(always)]
-    fn plain_function(self, a: usize, at: Point) -> Function {
+    fn lagrange_or_bubble(self, a: usize, at: Point) -> ValueAndGradient {
         if !self.is_simplex() {
             let node = self.reference_nodes()[a];
             let along = |axis: usize| {
-                let [value, slope] =
+                let [value, derivative] =
                     if self.order() == 1 { linear(node[axis], at[axis]) } else { quadratic(node[axis], at[axis]) };
-                Function { value, gradient: scaled(slope, AXES[axis]) }
+                ValueAndGradient { value, gradient: scaled(derivative, AXES[axis]) }
             };
             let in_plane = along(0).times(along(1));
             return if self.is_solid() { in_plane.times(along(2)) } else { in_plane };
@@ -75,34 +75,35 @@ impl Shape {
         match *self.span(a) {
             [corner] if self.order() == 1 => self.barycentric(corner, at),
             [corner] => {
-                let Function { value: l, gradient } = self.barycentric(corner, at);
-                Function { value: l * (2.0 * l - 1.0), gradient: scaled(4.0 * l - 1.0, gradient) }
+                let ValueAndGradient { value: l, gradient } = self.barycentric(corner, at);
+                ValueAndGradient { value: l * (2.0 * l - 1.0), gradient: scaled(4.0 * l - 1.0, gradient) }
             }
-            ref span => {
-                let peak = Function { value: span.len().pow(span.len() as u32) as f64, gradient: [0.0; 3] };
-                span.iter().fold(peak, |product, &corner| product.times(self.barycentric(corner, at)))
+            ref corners => {
+                let peak =
+                    ValueAndGradient { value: corners.len().pow(corners.len() as u32) as f64, gradient: [0.0; 3] };
+                corners.iter().fold(peak, |product, &corner| product.times(self.barycentric(corner, at)))
             }
         }
     }
 
     #[inline(always)]
-    fn barycentric(self, corner: usize, at @ [r, s, t]: Point) -> Function {
+    fn barycentric(self, corner: usize, at @ [r, s, t]: Point) -> ValueAndGradient {
         match corner {
-            0 if self.is_solid() => Function { value: 1.0 - r - s - t, gradient: [-1.0; 3] },
-            0 => Function { value: 1.0 - r - s, gradient: [-1.0, -1.0, 0.0] },
-            _ => Function { value: at[corner - 1], gradient: AXES[corner - 1] },
+            0 if self.is_solid() => ValueAndGradient { value: 1.0 - r - s - t, gradient: [-1.0; 3] },
+            0 => ValueAndGradient { value: 1.0 - r - s, gradient: [-1.0, -1.0, 0.0] },
+            _ => ValueAndGradient { value: at[corner - 1], gradient: AXES[corner - 1] },
         }
     }
 }
 
 /// A function of the reference coordinates, at one point.
 #[derive(Clone, Copy)]
-struct Function {
+struct ValueAndGradient {
     value: f64,
     gradient: Vector,
 }
 
-impl Function {
+impl ValueAndGradient {
     #[inline(always)]
     fn plus(self, weight: f64, other: Self) -> Self {
         Self { value: self.value + weight * other.value, gradient: moved(self.gradient, weight, other.gradient) }
@@ -131,10 +132,10 @@ fn quadratic(node: f64, t: f64) -> [f64; 2] {
 mod tests {
     use super::*;
 
-    const SOMEWHERE: Point = [0.21, 0.37, 0.13];
+    const SAMPLE_POINT: Point = [0.21, 0.37, 0.13];
 
     #[test]
-    fn each_function_is_one_at_its_own_node_and_zero_at_the_rest() {
+    fn each_function_is_one_at_its_own_node_and_zero_at_the_others() {
         for shape in Shape::ALL {
             for (a, node) in shape.reference_nodes().iter().enumerate() {
                 for (b, value) in shape.basis(*node).values.into_iter().enumerate() {
@@ -147,13 +148,13 @@ mod tests {
     }
 
     #[test]
-    fn each_shape_holds_the_polynomials_of_its_order() {
+    fn each_shape_reproduces_the_polynomials_of_its_order() {
         for shape in Shape::ALL {
             let t = if shape.is_solid() { 5.0 } else { 0.0 };
             let polynomial = |at: Point| (1.0 + 2.0 * at[0] - 3.0 * at[1] + t * at[2]).powi(shape.order() as i32);
-            let nodal = shape.reference_nodes().iter().zip(shape.basis(SOMEWHERE).values);
+            let nodal = shape.reference_nodes().iter().zip(shape.basis(SAMPLE_POINT).values);
             let found: f64 = nodal.map(|(node, weight)| weight * polynomial(*node)).sum();
-            assert!((found - polynomial(SOMEWHERE)).abs() < 1e-13, "{shape:?}");
+            assert!((found - polynomial(SAMPLE_POINT)).abs() < 1e-13, "{shape:?}");
         }
     }
 
@@ -162,10 +163,10 @@ mod tests {
         let h = 1e-3;
         for shape in Shape::ALL {
             for (axis, direction) in AXES.into_iter().enumerate() {
-                let [ahead, behind] = [h, -h].map(|step| shape.basis(moved(SOMEWHERE, step, direction)));
+                let [ahead, behind] = [h, -h].map(|step| shape.basis(moved(SAMPLE_POINT, step, direction)));
                 for a in 0..shape.nodes() {
                     let difference = (ahead.values[a] - behind.values[a]) / (2.0 * h);
-                    assert!((shape.basis(SOMEWHERE).gradients[a][axis] - difference).abs() < 1e-11, "{shape:?}");
+                    assert!((shape.basis(SAMPLE_POINT).gradients[a][axis] - difference).abs() < 1e-11, "{shape:?}");
                 }
             }
         }

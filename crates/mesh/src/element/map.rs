@@ -4,11 +4,11 @@ use super::{Basis, Shape};
 use crate::geometry::{AXES, Pair, Point, Vector, bounds, cross, dot, length, minus, moved, plus, scaled, xy};
 
 /// How far outside the box of its nodes a cell is taken to reach, as a share of that box.
-const ROOM_IF_STRAIGHT: f64 = 0.01;
-const ROOM_IF_CURVED: f64 = 0.2;
+const MARGIN_IF_STRAIGHT: f64 = 0.01;
+const MARGIN_IF_CURVED: f64 = 0.2;
 const MAX_INVERSION_STEPS: usize = 50;
 /// After a step this short in the reference element, only rounding is left.
-const INVERTED: f64 = 1e-8;
+const INVERSION_TOLERANCE: f64 = 1e-8;
 
 /// A cell among the nodes of its mesh.
 #[derive(Clone, Copy, Debug)]
@@ -32,12 +32,12 @@ impl Mapped {
     /// Turns a gradient in reference coordinates into one in x, y and z.
     #[inline(always)]
     pub fn gradient(&self, reference: Vector) -> Vector {
-        scaled(1.0 / self.determinant, self.area(reference))
+        scaled(1.0 / self.determinant, self.area_vector(reference))
     }
 
     /// The same for a normal that is as large as its area, by Nanson's formula.
     #[inline(always)]
-    fn area(&self, [r, s, t]: Vector) -> Vector {
+    fn area_vector(&self, [r, s, t]: Vector) -> Vector {
         moved(moved(scaled(r, self.cofactors[0]), s, self.cofactors[1]), t, self.cofactors[2])
     }
 
@@ -124,9 +124,9 @@ impl Element<'_> {
     }
 
     /// The point at some [shares](Shape::face_point) of a face, with a weight of 1.
-    pub fn on_face(&self, face: usize, shares: Pair) -> OnFace {
-        let reference = self.shape.face_point(face, shares);
-        OnFace { reference, normal: self.map(&self.shape.basis(reference)).area(self.shape.face_normal(face)) }
+    pub fn on_face(&self, face: usize, coordinates: Pair) -> OnFace {
+        let reference = self.shape.face_point(face, coordinates);
+        OnFace { reference, normal: self.map(&self.shape.basis(reference)).area_vector(self.shape.face_normal(face)) }
     }
 
     /// The point a share `t` along an edge of a plane cell.
@@ -140,18 +140,19 @@ impl Element<'_> {
     /// Beside a quarter point the tangent vanishes, and rounding would decide it. The chord serves there.
     pub fn end_normals(&self, edge: usize) -> [Pair; 2] {
         /// A tangent has vanished if it is below this share of the chord.
-        const VANISHED: f64 = 0.1;
-        let [start, of_chord, end] = [0.0, 0.5, 1.0].map(|t| self.on_edge(edge, t).normal);
-        [start, end].map(|own| if length(own) < VANISHED * length(of_chord) { of_chord } else { own })
+        const MIN_TANGENT: f64 = 0.1;
+        let [start, chord_normal, end] = [0.0, 0.5, 1.0].map(|t| self.on_edge(edge, t).normal);
+        [start, end]
+            .map(|normal| if length(normal) < MIN_TANGENT * length(chord_normal) { chord_normal } else { normal })
     }
 
     /// A box that holds the cell, with room for a curved edge to bulge.
     #[inline(always)]
     pub fn bounds(&self) -> [Point; 2] {
         let [low, high] = bounds((0..self.nodes.len()).map(|local| self.node(local)));
-        let share = if self.shape.order() == 1 { ROOM_IF_STRAIGHT } else { ROOM_IF_CURVED };
-        let room = share * minus(high, low).into_iter().fold(0.0, f64::max);
-        [low.map(|value| value - room), high.map(|value| value + room)]
+        let fraction = if self.shape.order() == 1 { MARGIN_IF_STRAIGHT } else { MARGIN_IF_CURVED };
+        let margin = fraction * minus(high, low).into_iter().fold(0.0, f64::max);
+        [low.map(|value| value - margin), high.map(|value| value + margin)]
     }
 
     /// The reference point that maps to `point`, by Newton's method. It may lie outside the element.
@@ -163,7 +164,7 @@ impl Element<'_> {
             let map = self.mapped(self.change_from_first_node(&self.shape.basis(reference), self.positions));
             let step = map.reference_step(minus(target, map.position));
             reference = plus(reference, step);
-            if length(step) < INVERTED || (self.shape.is_affine() && length(step).is_finite()) {
+            if length(step) < INVERSION_TOLERANCE || (self.shape.is_affine() && length(step).is_finite()) {
                 return Some(reference);
             }
         }

@@ -8,7 +8,7 @@ use super::{Basis, Shape};
 use crate::Point;
 
 /// Newton's steps toward a root of a Legendre polynomial. From Tricomi's estimate these reach the last digit.
-const ROOT_STEPS: usize = 6;
+const NEWTON_STEPS: usize = 6;
 
 /// A point of a rule on [0, 1].
 #[derive(Clone, Copy, Debug)]
@@ -22,12 +22,12 @@ pub fn gauss_legendre(n: usize) -> Vec<Abscissa> {
     let mut rule = Vec::with_capacity(n);
     for i in 0..n {
         let mut root = -(PI * (i as f64 + 0.75) / (n as f64 + 0.5)).cos();
-        for _ in 0..ROOT_STEPS {
-            let [value, slope] = legendre(n, root);
-            root -= value / slope;
+        for _ in 0..NEWTON_STEPS {
+            let [value, derivative] = legendre(n, root);
+            root -= value / derivative;
         }
-        let [_, slope] = legendre(n, root);
-        rule.push(Abscissa { t: (1.0 + root) / 2.0, weight: 1.0 / ((1.0 - root * root) * slope.powi(2)) });
+        let [_, derivative] = legendre(n, root);
+        rule.push(Abscissa { t: (1.0 + root) / 2.0, weight: 1.0 / ((1.0 - root * root) * derivative.powi(2)) });
     }
     rule
 }
@@ -35,13 +35,13 @@ pub fn gauss_legendre(n: usize) -> Vec<Abscissa> {
 /// Pₙ(x) and its slope, by Bonnet's recurrence.
 fn legendre(n: usize, x: f64) -> [f64; 2] {
     let mut value = 1.0;
-    let mut before = 0.0;
+    let mut previous = 0.0;
     for k in 1..=n {
-        let next = ((2 * k - 1) as f64 * x * value - (k - 1) as f64 * before) / k as f64;
-        before = value;
+        let next = ((2 * k - 1) as f64 * x * value - (k - 1) as f64 * previous) / k as f64;
+        previous = value;
         value = next;
     }
-    [value, n as f64 * (x * value - before) / (x * x - 1.0)]
+    [value, n as f64 * (x * value - previous) / (x * x - 1.0)]
 }
 
 /// A rule on one reference element.

@@ -5,25 +5,25 @@
 
 use crate::Point;
 
-pub(super) struct Figure {
+pub(super) struct ReferenceCell {
     pub dimension: usize,
     pub corners: usize,
     pub nodes: &'static [Point],
     /// For each node, the corners whose mean it is.
-    pub spans: &'static [&'static [usize]],
+    pub corners_of_nodes: &'static [&'static [usize]],
     /// The beginning, the middle and the end of each.
     pub edges: &'static [[usize; 3]],
     /// The nodes of each face of a solid, in the order of a triangle's or a square's, anticlockwise as seen from outside.
     pub faces: &'static [&'static [usize]],
 }
 
-const fn means<const N: usize>(corners: &[Point], spans: [&[usize]; N]) -> [Point; N] {
+const fn node_positions<const N: usize>(corners: &[Point], corners_of_nodes: [&[usize]; N]) -> [Point; N] {
     let mut nodes = [[0.0; 3]; N];
     let mut node = 0;
     while node < N {
         let mut k = 0;
-        while k < 3 * spans[node].len() {
-            nodes[node][k % 3] += corners[spans[node][k / 3]][k % 3] / spans[node].len() as f64;
+        while k < 3 * corners_of_nodes[node].len() {
+            nodes[node][k % 3] += corners[corners_of_nodes[node][k / 3]][k % 3] / corners_of_nodes[node].len() as f64;
             k += 1;
         }
         node += 1;
@@ -31,41 +31,41 @@ const fn means<const N: usize>(corners: &[Point], spans: [&[usize]; N]) -> [Poin
     nodes
 }
 
-const TRIANGLE_SPANS: [&[usize]; 7] = [&[0], &[1], &[2], &[0, 1], &[1, 2], &[2, 0], &[0, 1, 2]];
+const TRIANGLE_NODE_CORNERS: [&[usize]; 7] = [&[0], &[1], &[2], &[0, 1], &[1, 2], &[2, 0], &[0, 1, 2]];
 
-pub(super) const TRIANGLE: Figure = Figure {
+pub(super) const TRIANGLE: ReferenceCell = ReferenceCell {
     dimension: 2,
     corners: 3,
-    nodes: &means(&[[0., 0., 0.], [1., 0., 0.], [0., 1., 0.]], TRIANGLE_SPANS),
-    spans: &TRIANGLE_SPANS,
+    nodes: &node_positions(&[[0., 0., 0.], [1., 0., 0.], [0., 1., 0.]], TRIANGLE_NODE_CORNERS),
+    corners_of_nodes: &TRIANGLE_NODE_CORNERS,
     edges: &[[0, 3, 1], [1, 4, 2], [2, 5, 0]],
     faces: &[],
 };
 
-const SQUARE_SPANS: [&[usize]; 9] = [&[0], &[1], &[2], &[3], &[0, 1], &[1, 2], &[2, 3], &[3, 0], &[0, 1, 2, 3]];
+const SQUARE_NODE_CORNERS: [&[usize]; 9] = [&[0], &[1], &[2], &[3], &[0, 1], &[1, 2], &[2, 3], &[3, 0], &[0, 1, 2, 3]];
 
-pub(super) const SQUARE: Figure = Figure {
+pub(super) const SQUARE: ReferenceCell = ReferenceCell {
     dimension: 2,
     corners: 4,
-    nodes: &means(&[[-1., -1., 0.], [1., -1., 0.], [1., 1., 0.], [-1., 1., 0.]], SQUARE_SPANS),
-    spans: &SQUARE_SPANS,
+    nodes: &node_positions(&[[-1., -1., 0.], [1., -1., 0.], [1., 1., 0.], [-1., 1., 0.]], SQUARE_NODE_CORNERS),
+    corners_of_nodes: &SQUARE_NODE_CORNERS,
     edges: &[[0, 4, 1], [1, 5, 2], [2, 6, 3], [3, 7, 0]],
     faces: &[],
 };
 
 #[rustfmt::skip]
-const TETRAHEDRON_SPANS: [&[usize]; 15] = [
+const TETRAHEDRON_NODE_CORNERS: [&[usize]; 15] = [
     &[0], &[1], &[2], &[3],
     &[0, 1], &[1, 2], &[2, 0], &[3, 0], &[3, 2], &[3, 1],
     &[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[3, 1, 2],
     &[0, 1, 2, 3],
 ];
 
-pub(super) const TETRAHEDRON: Figure = Figure {
+pub(super) const TETRAHEDRON: ReferenceCell = ReferenceCell {
     dimension: 3,
     corners: 4,
-    nodes: &means(&[[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0., 0., 1.]], TETRAHEDRON_SPANS),
-    spans: &TETRAHEDRON_SPANS,
+    nodes: &node_positions(&[[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0., 0., 1.]], TETRAHEDRON_NODE_CORNERS),
+    corners_of_nodes: &TETRAHEDRON_NODE_CORNERS,
     edges: &[[0, 4, 1], [1, 5, 2], [2, 6, 0], [3, 7, 0], [3, 8, 2], [3, 9, 1]],
     faces: &[&[0, 2, 1, 6, 5, 4, 10], &[0, 1, 3, 4, 9, 7, 11], &[0, 3, 2, 7, 8, 6, 12], &[3, 1, 2, 9, 5, 8, 13]],
 };
@@ -77,7 +77,7 @@ const CUBE_CORNERS: [Point; 8] = [
 ];
 
 #[rustfmt::skip]
-const CUBE_SPANS: [&[usize]; 27] = [
+const CUBE_NODE_CORNERS: [&[usize]; 27] = [
     &[0], &[1], &[2], &[3], &[4], &[5], &[6], &[7],
     &[0, 1], &[0, 3], &[0, 4], &[1, 2], &[1, 5], &[2, 3], &[2, 6], &[3, 7], &[4, 5], &[4, 7], &[5, 6], &[6, 7],
     &[0, 3, 2, 1], &[0, 1, 5, 4], &[0, 4, 7, 3], &[1, 2, 6, 5], &[2, 3, 7, 6], &[4, 5, 6, 7],
@@ -85,11 +85,11 @@ const CUBE_SPANS: [&[usize]; 27] = [
 ];
 
 #[rustfmt::skip]
-pub(super) const CUBE: Figure = Figure {
+pub(super) const CUBE: ReferenceCell = ReferenceCell {
     dimension: 3,
     corners: 8,
-    nodes: &means(&CUBE_CORNERS, CUBE_SPANS),
-    spans: &CUBE_SPANS,
+    nodes: &node_positions(&CUBE_CORNERS, CUBE_NODE_CORNERS),
+    corners_of_nodes: &CUBE_NODE_CORNERS,
     edges: &[
         [0, 8, 1], [0, 9, 3], [0, 10, 4], [1, 11, 2], [1, 12, 5], [2, 13, 3],
         [2, 14, 6], [3, 15, 7], [4, 16, 5], [4, 17, 7], [5, 18, 6], [6, 19, 7],
@@ -110,16 +110,20 @@ mod tests {
     use crate::geometry::{distance, mean};
 
     #[test]
-    fn the_nodes_of_edges_and_faces_lie_where_their_corners_put_them() {
-        for figure in [TRIANGLE, SQUARE, TETRAHEDRON, CUBE] {
-            for &[from, middle, to] in figure.edges {
-                assert_eq!(figure.spans[middle], [from, to]);
+    fn edge_and_face_nodes_lie_at_the_mean_of_their_corners() {
+        for reference_cell in [TRIANGLE, SQUARE, TETRAHEDRON, CUBE] {
+            for &[from, middle, to] in reference_cell.edges {
+                assert_eq!(reference_cell.corners_of_nodes[middle], [from, to]);
             }
-            for face in figure.faces {
-                let spans = if face.len() == TRIANGLE_SPANS.len() { TRIANGLE.spans } else { SQUARE.spans };
-                for (&node, span) in face.iter().zip(spans) {
-                    let expected = mean(span.iter().map(|&corner| figure.nodes[face[corner]]));
-                    assert!(distance(figure.nodes[node], expected) < 1e-15);
+            for face in reference_cell.faces {
+                let corners_of_nodes = if face.len() == TRIANGLE_NODE_CORNERS.len() {
+                    TRIANGLE.corners_of_nodes
+                } else {
+                    SQUARE.corners_of_nodes
+                };
+                for (&node, node_corners) in face.iter().zip(corners_of_nodes) {
+                    let expected = mean(node_corners.iter().map(|&corner| reference_cell.nodes[face[corner]]));
+                    assert!(distance(reference_cell.nodes[node], expected) < 1e-15);
                 }
             }
         }

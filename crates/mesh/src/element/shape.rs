@@ -1,6 +1,6 @@
 //! The kinds of cell, and which of their nodes lie where. The faces of a plane cell are its edges.
 
-use super::reference_cell::{CUBE, Figure, SQUARE, TETRAHEDRON, TRIANGLE};
+use super::reference_cell::{CUBE, ReferenceCell, SQUARE, TETRAHEDRON, TRIANGLE};
 use crate::geometry::{AXES, Pair, Point, Vector, cross, dot, minus, moved};
 
 pub const MAX_NODES: usize = 27;
@@ -41,7 +41,7 @@ impl Shape {
     ];
 
     #[inline(always)]
-    const fn figure(self) -> &'static Figure {
+    const fn reference_cell(self) -> &'static ReferenceCell {
         match self {
             Self::Triangle3 | Self::Triangle6 | Self::Triangle7 => &TRIANGLE,
             Self::Quad4 | Self::Quad8 | Self::Quad9 => &SQUARE,
@@ -68,7 +68,7 @@ impl Shape {
 
     #[inline(always)]
     pub const fn dimension(self) -> usize {
-        self.figure().dimension
+        self.reference_cell().dimension
     }
 
     #[inline(always)]
@@ -78,7 +78,7 @@ impl Shape {
 
     #[inline(always)]
     pub fn corners(self) -> usize {
-        self.figure().corners
+        self.reference_cell().corners
     }
 
     /// Whether it is a triangle or a tetrahedron.
@@ -136,39 +136,39 @@ impl Shape {
     }
 
     pub fn reference_nodes(self) -> &'static [Point] {
-        &self.figure().nodes[..self.nodes()]
+        &self.reference_cell().nodes[..self.nodes()]
     }
 
     /// The corners in whose middle a node lies.
     #[inline(always)]
     pub fn span(self, node: usize) -> &'static [usize] {
-        self.figure().spans[node]
+        self.reference_cell().corners_of_nodes[node]
     }
 
     pub fn centre(self) -> Point {
-        self.figure().nodes[self.figure().nodes.len() - 1]
+        self.reference_cell().nodes[self.reference_cell().nodes.len() - 1]
     }
 
     pub fn edges(self) -> usize {
-        self.figure().edges.len()
+        self.reference_cell().edges.len()
     }
 
     /// The corners at which an edge begins and ends.
     #[inline(always)]
     pub fn edge_ends(self, edge: usize) -> [usize; 2] {
-        let [from, _, to] = self.figure().edges[edge];
+        let [from, _, to] = self.reference_cell().edges[edge];
         [from, to]
     }
 
     /// The nodes on an edge, from its beginning to its end.
     #[inline(always)]
     pub fn edge_nodes(self, edge: usize) -> &'static [usize] {
-        if self.order() == 2 { &self.figure().edges[edge] } else { self.span(self.corners() + edge) }
+        if self.order() == 2 { &self.reference_cell().edges[edge] } else { self.span(self.corners() + edge) }
     }
 
     #[inline(always)]
     pub fn faces(self) -> usize {
-        if self.is_solid() { self.figure().faces.len() } else { self.edges() }
+        if self.is_solid() { self.reference_cell().faces.len() } else { self.edges() }
     }
 
     /// They run anticlockwise round a plane cell, and round a solid's face as it is seen from outside.
@@ -188,7 +188,7 @@ impl Shape {
             Self::Hex27 => Self::Quad9,
             _ => return self.edge_nodes(face),
         };
-        &self.figure().faces[face][..shape_of_face.nodes()]
+        &self.reference_cell().faces[face][..shape_of_face.nodes()]
     }
 
     /// The edges round a face.
@@ -200,7 +200,7 @@ impl Shape {
     /// A face's first corner, and the steps from that to its two neighbours. A plane cell's second step is along z.
     fn face_frame(self, face: usize) -> [Point; 3] {
         let corners = self.face_corners(face);
-        let [first, next, last] = [0, 1, corners.len() - 1].map(|k| self.figure().nodes[corners[k]]);
+        let [first, next, last] = [0, 1, corners.len() - 1].map(|k| self.reference_cell().nodes[corners[k]]);
         [first, minus(next, first), if self.is_solid() { minus(last, first) } else { AXES[2] }]
     }
 
@@ -226,7 +226,7 @@ impl Shape {
     }
 
     /// How far outside a face a reference point lies, as a share of the cell. It is negative inside.
-    pub fn beyond(self, face: usize, reference: Point) -> f64 {
+    pub fn distance_outside(self, face: usize, reference: Point) -> f64 {
         let depth_times_area = if self.is_simplex() { 1.0 } else { self.corners() as f64 };
         dot(minus(reference, self.face_frame(face)[0]), self.face_normal(face)) / depth_times_area
     }
@@ -237,13 +237,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_face_looks_outward_and_is_one_cell_from_the_furthest_corner() {
+    fn face_normals_point_outward_and_the_furthest_corner_is_at_distance_one() {
         for shape in Shape::ALL {
             for face in 0..shape.faces() {
-                let beyond = |node: &Point| shape.beyond(face, *node);
-                assert_eq!(shape.reference_nodes().iter().map(beyond).reduce(f64::min), Some(-1.0), "{shape:?}");
+                let distance_outside = |node: &Point| shape.distance_outside(face, *node);
+                assert_eq!(
+                    shape.reference_nodes().iter().map(distance_outside).reduce(f64::min),
+                    Some(-1.0),
+                    "{shape:?}"
+                );
                 for (node, at) in shape.reference_nodes().iter().enumerate() {
-                    assert_eq!(beyond(at).abs() < 1e-15, shape.face_nodes(face).contains(&node), "{shape:?}");
+                    assert_eq!(distance_outside(at).abs() < 1e-15, shape.face_nodes(face).contains(&node), "{shape:?}");
                 }
             }
         }

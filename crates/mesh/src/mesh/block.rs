@@ -6,7 +6,7 @@ use super::{Mesh, MeshError, Origin, Repairs};
 use crate::geometry::{Location, Point};
 
 /// No cell is narrower than this share of its block.
-const NARROWEST: f64 = 1e-9;
+const MIN_CELL_WIDTH: f64 = 1e-9;
 
 /// A rectangle or a box from the origin. Its sides are `left`, `right`, `bottom` and `top`, and `back` and `front`.
 #[derive(Clone, Debug)]
@@ -44,8 +44,8 @@ impl Block {
     }
 
     /// Shifts each inner node, always in the same way, by up to this share of a cell. The share is below 0.25.
-    pub fn distorted(self, share: f64) -> Self {
-        Self { distortion: share, ..self }
+    pub fn distorted(self, distortion: f64) -> Self {
+        Self { distortion, ..self }
     }
 
     fn is_solid(&self) -> bool {
@@ -68,14 +68,14 @@ impl Block {
         MeshError::check_size(self.size.len() as f64 * nodes)?;
         let lines = (0..self.size.len()).map(|axis| self.lines(axis)).collect::<Result<_, _>>()?;
         let grid = Grid { lines, has_simplices: self.has_simplices };
-        let mut parts = grid.parts();
+        let mut data = grid.mesh_data();
         if self.distortion == 0.0 {
-            return Ok(Mesh::new(parts));
+            return Ok(Mesh::new(data));
         }
-        self.distort(&grid, &mut parts.nodes);
-        parts.origin = Origin::Unknown;
+        self.distort(&grid, &mut data.nodes);
+        data.origin = Origin::Unknown;
         // A tetrahedron folds sooner than a plane cell.
-        if self.is_solid() { Mesh::new(parts).validated(Repairs::ALL) } else { Ok(Mesh::new(parts)) }
+        if self.is_solid() { Mesh::new(data).validated(Repairs::ALL) } else { Ok(Mesh::new(data)) }
     }
 
     fn distort(&self, grid: &Grid, nodes: &mut [Point]) {
@@ -87,8 +87,8 @@ impl Block {
             }
             for (axis, lines) in grid.lines.iter().enumerate() {
                 let k = indices[axis];
-                let room = (lines[k + 1] - lines[k]).min(lines[k] - lines[k - 1]);
-                position[axis] += self.distortion * room * (2.0 * random.f64() - 1.0);
+                let spacing = (lines[k + 1] - lines[k]).min(lines[k] - lines[k - 1]);
+                position[axis] += self.distortion * spacing * (2.0 * random.f64() - 1.0);
             }
         }
     }
@@ -107,18 +107,18 @@ impl Block {
         }
         // Each side of the focus gets the share of the cells that makes the two smallest ones alike.
         let [before, after] = [focus, size - focus].map(|length| length.powf(1.0 / power));
-        let least = usize::from(before > 0.0);
-        let most = count - usize::from(after > 0.0);
-        if least > most {
+        let min_split = usize::from(before > 0.0);
+        let max_split = count - usize::from(after > 0.0);
+        if min_split > max_split {
             invalid!("grading toward an inner point needs at least two cells each way");
         }
-        let split = ((count as f64 * before / (before + after)).round() as usize).clamp(least, most);
-        let share = |k: usize, of: usize| (k as f64 / of as f64).powf(power);
-        let below = (0..split).map(|k| focus * (1.0 - share(split - k, split)));
-        let above = (split..count).map(|k| focus + (size - focus) * share(k - split, count - split));
+        let split = ((count as f64 * before / (before + after)).round() as usize).clamp(min_split, max_split);
+        let fraction = |k: usize, of: usize| (k as f64 / of as f64).powf(power);
+        let below = (0..split).map(|k| focus * (1.0 - fraction(split - k, split)));
+        let above = (split..count).map(|k| focus + (size - focus) * fraction(k - split, count - split));
         let lines: Vec<f64> = below.chain(above).chain([size]).collect();
-        if lines.windows(2).any(|pair| pair[1] - pair[0] < NARROWEST * size) {
-            invalid!("the grading makes cells smaller than {NARROWEST:e} of the {}: lower its power", self.name());
+        if lines.windows(2).any(|pair| pair[1] - pair[0] < MIN_CELL_WIDTH * size) {
+            invalid!("the grading makes cells smaller than {MIN_CELL_WIDTH:e} of the {}: lower its power", self.name());
         }
         Ok(lines)
     }

@@ -34,15 +34,15 @@ pub struct Corner {
 }
 
 /// Up to four corners in order, by which a face or an edge is known from any cell.
-pub(super) type CornerSet = [u32; 4];
+pub(super) type CornerKey = [u32; 4];
 
-pub(super) fn corner_set(corners: impl Iterator<Item = usize>) -> CornerSet {
-    let mut set = [u32::MAX; 4];
-    for (slot, corner) in set.iter_mut().zip(corners) {
+pub(super) fn corner_key(corners: impl Iterator<Item = usize>) -> CornerKey {
+    let mut key = [u32::MAX; 4];
+    for (slot, corner) in key.iter_mut().zip(corners) {
         *slot = corner as u32;
     }
-    set.sort_unstable();
-    set
+    key.sort_unstable();
+    key
 }
 
 impl Cell {
@@ -75,7 +75,7 @@ impl Cell {
     }
 
     #[inline(always)]
-    pub(super) fn among<'a>(&'a self, positions: &'a [Point]) -> Element<'a> {
+    pub(super) fn element<'a>(&'a self, positions: &'a [Point]) -> Element<'a> {
         Element { shape: self.shape, nodes: &self.nodes, positions }
     }
 }

@@ -9,15 +9,15 @@ const OCTAHEDRON: [([usize; 2], [usize; 4]); 3] =
     [([4, 8], [5, 6, 7, 9]), ([5, 7], [4, 9, 8, 6]), ([6, 9], [4, 5, 8, 7])];
 
 /// One way to split a shape. Child k keeps corner k in its place.
-pub(super) struct Children {
+pub(super) struct Subdivision {
     parent: Shape,
     /// The corners of each, as nodes of the quadratic parent.
     pub corners: Vec<Vec<usize>>,
 }
 
-impl Children {
+impl Subdivision {
     /// A tetrahedron has three ways, and any other shape one.
-    pub fn ways(shape: Shape) -> Vec<Self> {
+    pub fn all_for(shape: Shape) -> Vec<Self> {
         let parent = shape.quadratic();
         let nodes = parent.reference_nodes();
         let halfway = |a: usize, b: usize| nodes.iter().position(|node| *node == between(nodes[a], nodes[b], 0.5));
@@ -39,12 +39,12 @@ impl Children {
     }
 
     /// The way that suits a cell. The shortest diagonal keeps tetrahedra from growing flatter level by level.
-    pub fn way_for(element: &Element) -> usize {
+    pub fn choice_for(element: &Element) -> usize {
         if element.shape.linear() != Shape::Tet4 {
             return 0;
         }
-        let length = |way: &usize| {
-            let [from, to] = OCTAHEDRON[*way].0.map(|node| element.position(Shape::Tet10.reference_nodes()[node]));
+        let length = |choice: &usize| {
+            let [from, to] = OCTAHEDRON[*choice].0.map(|node| element.position(Shape::Tet10.reference_nodes()[node]));
             distance(from, to)
         };
         (0..OCTAHEDRON.len()).min_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or_default()
@@ -52,8 +52,8 @@ impl Children {
 
     /// Whether some corners of a child lie within the face or the edge that has these corners of the parent.
     pub fn lies_within(&self, child: usize, corners: &[usize], of_parent: &[usize]) -> bool {
-        let mut spans = corners.iter().flat_map(|&corner| self.parent.span(self.corners[child][corner]));
-        spans.all(|corner| of_parent.contains(corner))
+        let mut parent_corners = corners.iter().flat_map(|&corner| self.parent.span(self.corners[child][corner]));
+        parent_corners.all(|corner| of_parent.contains(corner))
     }
 }
 
@@ -62,15 +62,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_children_are_equal_parts_of_their_parent_and_keep_its_sense() {
+    fn the_children_are_equal_parts_of_their_parent_and_keep_its_orientation() {
         for shape in Shape::ALL.map(Shape::linear) {
-            for way in Children::ways(shape) {
-                assert_eq!(way.corners.len(), 1 << shape.dimension());
-                for corners in &way.corners {
+            for subdivision in Subdivision::all_for(shape) {
+                assert_eq!(subdivision.corners.len(), 1 << shape.dimension());
+                for corners in &subdivision.corners {
                     let nodes = Vec::from_iter(corners.iter().map(|&node| node as u32));
-                    let child = Element { shape, nodes: &nodes, positions: way.parent.reference_nodes() };
-                    let share = child.map(&shape.basis(shape.centre())).determinant;
-                    assert_eq!(share * way.corners.len() as f64, 1.0, "{shape:?} {corners:?}");
+                    let child = Element { shape, nodes: &nodes, positions: subdivision.parent.reference_nodes() };
+                    let volume_fraction = child.map(&shape.basis(shape.centre())).determinant;
+                    assert_eq!(volume_fraction * subdivision.corners.len() as f64, 1.0, "{shape:?} {corners:?}");
                 }
             }
         }

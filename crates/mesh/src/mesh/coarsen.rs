@@ -6,26 +6,26 @@ use std::sync::Arc;
 use tipfield_algebra::{Rows, Transfer, Weight, cached};
 
 use super::grid::Grid;
-use super::{Mesh, MeshError, Origin, Step};
+use super::{GridOperation, Mesh, MeshError, Origin};
 use crate::element::Element;
 use crate::geometry::{Point, mean};
 
 /// A mesh with no more nodes than this is cheaper to factor than to coarsen.
-const COARSEST: usize = 400;
+const MAX_COARSEST_NODES: usize = 400;
 /// A weight of the prolongation below this is the rounding of a zero.
-const NO_WEIGHT: f64 = 1e-7;
+const ZERO_WEIGHT: f64 = 1e-7;
 /// Cells merge up to a width that starts at this many times the narrowest, and grows by a factor until enough do.
 const FIRST_WIDTH: f64 = 3.0;
 const WIDTH_GROWTH: f64 = 1.5;
 /// Past this many times the widest cell, no more will.
 const LAST_WIDTH: f64 = 5.0;
 /// Once that width is so many times the narrowest cell, aggregates are quicker than coarser grids. A solid's cost more.
-const MOST_STRETCH: f64 = 12.0;
-const MOST_STRETCH_IN_SOLID: f64 = 40.0;
+const MAX_ASPECT_RATIO: f64 = 12.0;
+const MAX_ASPECT_RATIO_IN_SOLID: f64 = 40.0;
 /// A coarser grid has at least this many times fewer nodes.
-const LEAST_COARSENING: f64 = 1.5;
+const MIN_COARSENING_RATIO: f64 = 1.5;
 
-pub struct Coarser {
+pub struct CoarseLevel {
     pub mesh: Mesh,
     pub transfer: Arc<Transfer>,
     /// Otherwise it only gives the finer mesh its start.
@@ -33,51 +33,54 @@ pub struct Coarser {
 }
 
 impl Mesh {
-    pub fn coarser(&self) -> Option<&Coarser> {
+    pub fn coarser(&self) -> Option<&CoarseLevel> {
         cached(&self.0.coarser, || self.find_coarser()).as_ref()
     }
 
-    fn find_coarser(&self) -> Option<Coarser> {
-        if self.nodes().len() <= COARSEST {
+    fn find_coarser(&self) -> Option<CoarseLevel> {
+        if self.nodes().len() <= MAX_COARSEST_NODES {
             return None;
         }
-        match &self.0.parts.origin {
+        match &self.0.data.origin {
             Origin::Parent(parent, children) => Some(self.interpolated_from(parent.clone(), |cell| cell / children)),
-            Origin::Grid(grid, steps) => {
-                let Thinned { grid, serves_multigrid } = thinned(grid, steps)?;
-                let mut mesh = Self::new(grid.parts());
-                for step in steps {
-                    mesh = step.repeat_on(&mesh).ok()?;
+            Origin::Grid(grid, operations) => {
+                let CoarseGrid { grid, is_usable_by_multigrid } = coarsened_grid(grid, operations)?;
+                let mut mesh = Self::new(grid.mesh_data());
+                for operation in operations {
+                    mesh = operation.apply_to(&mesh).ok()?;
                 }
                 let parent = |cell| grid.cell_at(mean(self.element(cell).corners()));
-                Some(Coarser { serves_multigrid, ..self.interpolated_from(mesh, parent) })
+                Some(CoarseLevel { serves_multigrid: is_usable_by_multigrid, ..self.interpolated_from(mesh, parent) })
             }
-            Origin::Unknown if self.order() == 2 => Some(self.interpolated_from(self.lowered(), |cell| cell)),
+            Origin::Unknown if self.order() == 2 => Some(self.interpolated_from(self.linearised(), |cell| cell)),
             Origin::Unknown => None,
         }
     }
 
     /// Going through a cell's parent, not through position alone, keeps each node on its own side of a crack.
-    fn interpolated_from(&self, mesh: Self, parent: impl Fn(usize) -> usize + Sync) -> Coarser {
+    fn interpolated_from(&self, mesh: Self, parent: impl Fn(usize) -> usize + Sync) -> CoarseLevel {
         let cells_at_nodes = self.cells_at_nodes();
-        let has_boxes = matches!(&mesh.0.parts.origin, Origin::Grid(grid, _) if !grid.has_simplices);
+        let has_boxes = matches!(&mesh.0.data.origin, Origin::Grid(grid, _) if !grid.has_simplices);
         let weights = Rows::build(self.nodes().len(), |node, row| {
             let element = mesh.element(parent(cells_at_nodes[node][0] as usize));
             let at = self.nodes()[node];
-            let reference =
-                if has_boxes { in_box(&element, at) } else { element.invert(at).unwrap_or(element.shape.centre()) };
+            let reference = if has_boxes {
+                inverse_map_in_box(&element, at)
+            } else {
+                element.invert(at).unwrap_or(element.shape.centre())
+            };
             for (local, &node) in element.nodes.iter().enumerate() {
                 let value = element.shape.value(local, reference);
-                if value.abs() > NO_WEIGHT {
+                if value.abs() > ZERO_WEIGHT {
                     row.push(Weight { node, value: value as f32 });
                 }
             }
         });
-        Coarser { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh, serves_multigrid: true }
+        CoarseLevel { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh, serves_multigrid: true }
     }
 }
 
-impl Step {
+impl GridOperation {
     /// The points through which grid lines must pass.
     fn ends(&self) -> [Point; 2] {
         match self {
@@ -86,7 +89,7 @@ impl Step {
         }
     }
 
-    fn repeat_on(&self, mesh: &Mesh) -> Result<Mesh, MeshError> {
+    fn apply_to(&self, mesh: &Mesh) -> Result<Mesh, MeshError> {
         match self {
             Self::Crack(cut, name) => mesh.cut_named(cut.from, cut.to, name.as_deref()),
             Self::Segment(cut, name) => mesh.with_segment(name, cut.from, cut.to),
@@ -96,36 +99,36 @@ impl Step {
 }
 
 /// The reference point that maps to `point`, in a cell whose edges lie along the axes.
-fn in_box(element: &Element, point: Point) -> Point {
+fn inverse_map_in_box(element: &Element, point: Point) -> Point {
     let dimension = element.shape.dimension();
     let far_corner = if dimension == 2 { 2 } else { 6 };
     let [low, high] = [element.node(0), element.node(far_corner)];
     from_fn(|i| if i < dimension { 2.0 * (point[i] - low[i]) / (high[i] - low[i]) - 1.0 } else { 0.0 })
 }
 
-struct Thinned {
+struct CoarseGrid {
     grid: Grid,
-    serves_multigrid: bool,
+    is_usable_by_multigrid: bool,
 }
 
 /// Drops grid lines, but none through the end of a crack or of a named side.
 ///
 /// A smoother leaves the error smooth only across stretched cells, not along them, so the narrowest cells merge first.
 /// Under a strong grading those are too few. Then no coarser grid serves multigrid, and all cells merge.
-fn thinned(grid: &Grid, steps: &[Step]) -> Option<Thinned> {
+fn coarsened_grid(grid: &Grid, operations: &[GridOperation]) -> Option<CoarseGrid> {
     let merged_up_to = |width: f64| {
-        let lines = grid.lines.iter().enumerate().map(|(axis, lines)| thinned_lines(lines, axis, steps, width));
+        let lines = grid.lines.iter().enumerate().map(|(axis, lines)| coarsened_lines(lines, axis, operations, width));
         Grid { lines: lines.collect(), ..*grid }
     };
-    let widest = grid.lines.iter().flat_map(|lines| gaps(lines)).fold(0.0, f64::max);
-    let mut width = FIRST_WIDTH * grid.lines.iter().flat_map(|lines| gaps(lines)).fold(f64::INFINITY, f64::min);
+    let widest = grid.lines.iter().flat_map(|lines| spacings(lines)).fold(0.0, f64::max);
+    let mut width = FIRST_WIDTH * grid.lines.iter().flat_map(|lines| spacings(lines)).fold(f64::INFINITY, f64::min);
     while width < LAST_WIDTH * widest {
-        let thinner = merged_up_to(width);
-        if LEAST_COARSENING * thinner.nodes() as f64 <= grid.nodes() as f64 {
-            let serves_multigrid = !merges_along_stretched_cells(grid, &thinner, width);
-            return Some(Thinned {
-                grid: if serves_multigrid { thinner } else { merged_up_to(f64::INFINITY) },
-                serves_multigrid,
+        let coarse = merged_up_to(width);
+        if MIN_COARSENING_RATIO * coarse.nodes() as f64 <= grid.nodes() as f64 {
+            let is_usable_by_multigrid = !merges_along_stretched_cells(grid, &coarse, width);
+            return Some(CoarseGrid {
+                grid: if is_usable_by_multigrid { coarse } else { merged_up_to(f64::INFINITY) },
+                is_usable_by_multigrid,
             });
         }
         width *= WIDTH_GROWTH;
@@ -133,24 +136,25 @@ fn thinned(grid: &Grid, steps: &[Step]) -> Option<Thinned> {
     None
 }
 
-fn gaps(lines: &[f64]) -> impl Iterator<Item = f64> {
+fn spacings(lines: &[f64]) -> impl Iterator<Item = f64> {
     lines.array_windows().map(|[before, after]| after - before)
 }
 
 /// Whether cells have merged up to `width` along one axis, that are far narrower along another.
-fn merges_along_stretched_cells(grid: &Grid, thinner: &Grid, width: f64) -> bool {
-    let axes = Vec::from_iter((0..grid.lines.len()).filter(|&axis| thinner.lines[axis].len() < grid.lines[axis].len()));
-    let narrowest = axes.iter().flat_map(|&axis| gaps(&grid.lines[axis])).fold(f64::INFINITY, f64::min);
-    let most_stretch = if grid.lines.len() == 2 { MOST_STRETCH } else { MOST_STRETCH_IN_SOLID };
-    axes.len() > 1 && width > most_stretch * narrowest
+fn merges_along_stretched_cells(grid: &Grid, coarse: &Grid, width: f64) -> bool {
+    let axes = Vec::from_iter((0..grid.lines.len()).filter(|&axis| coarse.lines[axis].len() < grid.lines[axis].len()));
+    let narrowest = axes.iter().flat_map(|&axis| spacings(&grid.lines[axis])).fold(f64::INFINITY, f64::min);
+    let max_aspect_ratio = if grid.lines.len() == 2 { MAX_ASPECT_RATIO } else { MAX_ASPECT_RATIO_IN_SOLID };
+    axes.len() > 1 && width > max_aspect_ratio * narrowest
 }
 
 /// Merges pairs of cells that are together no wider than `width`.
-fn thinned_lines(lines: &[f64], axis: usize, steps: &[Step], width: f64) -> Vec<f64> {
+fn coarsened_lines(lines: &[f64], axis: usize, operations: &[GridOperation], width: f64) -> Vec<f64> {
     let mut kept = vec![lines[0]];
     for &[before, line, after] in lines.array_windows() {
-        let room = (after - line).min(line - before);
-        let is_needed = steps.iter().flat_map(Step::ends).any(|end| (end[axis] - line).abs() < room / 2.0);
+        let spacing = (after - line).min(line - before);
+        let is_needed =
+            operations.iter().flat_map(GridOperation::ends).any(|end| (end[axis] - line).abs() < spacing / 2.0);
         let follows_a_merge = kept.last() != Some(&before);
         if is_needed || follows_a_merge || after - before > width {
             kept.push(line);

@@ -9,16 +9,16 @@ use super::{Face, Mesh};
 use crate::geometry::{Location, Point, Vector, between, distance, dot};
 
 /// A limit is extrapolated from one, two and three times this share of the way to the cell's centre.
-const INWARD: f64 = 1e-4;
+const INWARD_STEP: f64 = 1e-4;
 /// A smooth formula misses its limit by far less than it changes over one such step.
-const JUMP: f64 = 4.0;
+const JUMP_FACTOR: f64 = 4.0;
 
 /// Each list is in order.
 pub(super) struct CrackFaces {
     faces: Vec<Face>,
     nodes: Vec<usize>,
     /// Those of them that share their place with another.
-    doubled: Vec<usize>,
+    duplicated: Vec<usize>,
 }
 
 /// A face or a node of the boundary.
@@ -30,10 +30,10 @@ struct Located<T> {
 
 impl CrackFaces {
     fn new(mesh: &Mesh) -> Self {
-        let mut doubled = mesh.twin_nodes().into_flattened();
-        doubled.sort_unstable();
+        let mut duplicated = mesh.twin_nodes().into_flattened();
+        duplicated.sort_unstable();
         let mut found =
-            Self { faces: mesh.facing_pairs(mesh.boundary()).into_flattened(), nodes: doubled.clone(), doubled };
+            Self { faces: mesh.facing_pairs(mesh.boundary()).into_flattened(), nodes: duplicated.clone(), duplicated };
         for &face in mesh.boundary_cracks().iter().flatten() {
             found.faces.push(face);
             found.nodes.extend(mesh.face_nodes(face));
@@ -45,7 +45,7 @@ impl CrackFaces {
 }
 
 /// The pairs of items that share their place.
-fn doubled<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T; 2]> {
+fn coincident_pairs<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T; 2]> {
     // A direction that no side is likely to be normal to.
     let along = |point: Point| dot(point, [0.731_71, 0.483_29, 0.371_13]);
     located.sort_by(|a, b| along(a.at).total_cmp(&along(b.at)));
@@ -71,13 +71,13 @@ impl Mesh {
         }
         nodes.sort_by(|a, b| a.item.cmp(&b.item).then(a.tolerance.total_cmp(&b.tolerance)));
         nodes.dedup_by_key(|node| node.item);
-        doubled(nodes)
+        coincident_pairs(nodes)
     }
 
     /// Those of `faces` that lie on one another, in order.
     pub fn facing_pairs(&self, faces: &[Face]) -> Vec<[Face; 2]> {
         let located = |&face: &Face| Located { item: face, at: self.middle(face), tolerance: self.tolerance_at(face) };
-        let mut pairs = doubled(faces.iter().map(located).collect());
+        let mut pairs = coincident_pairs(faces.iter().map(located).collect());
         for pair in &mut pairs {
             pair.sort_unstable();
         }
@@ -87,16 +87,17 @@ impl Mesh {
 
     /// A place at which two faces of one piece lie on each other. A slit between two pieces needs no tip.
     pub fn slit_within_a_piece(&self) -> Option<Location> {
-        let piece = |face: Face| self.piece_of(self.cells()[face.cell].nodes()[0] as usize);
-        let pairs = if self.crack_faces().doubled.is_empty() { Vec::new() } else { self.facing_pairs(self.boundary()) };
+        let component = |face: Face| self.piece_of(self.cells()[face.cell].nodes()[0] as usize);
+        let pairs =
+            if self.crack_faces().duplicated.is_empty() { Vec::new() } else { self.facing_pairs(self.boundary()) };
         pairs
             .into_iter()
-            .find(|[left, right]| piece(*left) == piece(*right))
+            .find(|[left, right]| component(*left) == component(*right))
             .map(|[face, _]| self.location(self.middle(face)))
     }
 
     /// Those that lie on no other.
-    pub(super) fn lone_faces(&self, faces: &[Face]) -> Vec<Face> {
+    pub(super) fn unpaired_faces(&self, faces: &[Face]) -> Vec<Face> {
         let mut paired = self.facing_pairs(faces).into_flattened();
         paired.sort_unstable();
         faces.iter().copied().filter(|face| paired.binary_search(face).is_err()).collect()
@@ -112,7 +113,7 @@ impl Mesh {
     }
 
     pub fn is_doubled(&self, node: usize) -> bool {
-        self.crack_faces().doubled.binary_search(&node).is_ok()
+        self.crack_faces().duplicated.binary_search(&node).is_ok()
     }
 
     pub fn is_on_crack(&self, node: usize) -> bool {
@@ -140,13 +141,13 @@ impl Mesh {
     /// Where the formula does not jump, this is its plain value, to the last digit.
     fn limit_within(&self, cell: usize, at: Point, formula: impl Fn(Point) -> f64) -> f64 {
         let centre = self.element(cell).centre();
-        let [first, second, third] = [1.0, 2.0, 3.0].map(|steps| formula(between(at, centre, steps * INWARD)));
+        let [first, second, third] = [1.0, 2.0, 3.0].map(|steps| formula(between(at, centre, steps * INWARD_STEP)));
         let limit = 3.0 * (first - second) + third;
-        let plain = formula(at);
-        if plain.is_nan() || (plain.is_finite() && (plain - limit).abs() > JUMP * (first - second).abs()) {
+        let direct = formula(at);
+        if direct.is_nan() || (direct.is_finite() && (direct - limit).abs() > JUMP_FACTOR * (first - second).abs()) {
             limit
         } else {
-            plain
+            direct
         }
     }
 }
@@ -158,13 +159,13 @@ mod tests {
     use crate::geometry::Pair;
     use crate::{Block, Mesh};
 
-    fn angles_at(mesh: &Mesh, place: Pair, tip: Pair) -> Vec<f64> {
-        let nodes = (0..mesh.nodes().len()).filter(|&node| mesh.xy(node) == place);
+    fn angles_at(mesh: &Mesh, position: Pair, tip: Pair) -> Vec<f64> {
+        let nodes = (0..mesh.nodes().len()).filter(|&node| mesh.xy(node) == position);
         nodes.map(|node| mesh.value_at_node(node, |[x, y, _]| (y - tip[1]).atan2(x - tip[0]))).collect()
     }
 
     #[test]
-    fn each_face_takes_its_own_side_of_a_jump() {
+    fn each_crack_face_takes_its_own_one_sided_limit() {
         let square = Block::new([2.0; 2], [4; 2]).mesh().unwrap();
         let angles = angles_at(&square.cut([0.0, 1.0, 0.0], [1.0, 1.0, 0.0]).unwrap(), [0.0, 1.0], [1.0; 2]);
         assert!((angles[0] + PI).abs() < 1e-11 && angles[1] == PI, "{angles:?}");

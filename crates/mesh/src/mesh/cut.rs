@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cell::corner_set;
+use super::cell::corner_key;
 use super::error::invalid;
-use super::select::Cut;
-use super::{Face, Mesh, MeshError, Origin, Parts, Side, Step, join, root};
+use super::select::Selector;
+use super::{Face, GridOperation, Mesh, MeshData, MeshError, Origin, Side, join, root};
 use crate::Point;
 
 impl Mesh {
@@ -19,31 +19,31 @@ impl Mesh {
 
     /// The same, where its faces become a side if it has a name.
     pub fn cut_named(&self, from: Point, to: Point, name: Option<&str>) -> Result<Self, MeshError> {
-        let faces = self.faces_along(Cut { from, to }, "crack")?;
-        let origin = self.origin_after(Step::Crack(Cut { from, to }, name.map(str::to_owned)));
+        let faces = self.faces_along(Selector { from, to }, "crack")?;
+        let origin = self.origin_after(GridOperation::Crack(Selector { from, to }, name.map(str::to_owned)));
         if let Some(name) = name {
-            self.refuse_known_side(name)?;
+            self.check_name_is_unused(name)?;
         }
-        let named = name.map(|name| Side { faces: faces.clone(), ..Side::named(name) });
-        self.split(&faces, named, origin)
+        let named_set = name.map(|name| Side { faces: faces.clone(), ..Side::named(name) });
+        self.cut_faces(&faces, named_set, origin)
     }
 
     /// Cuts a crack along a side, such as a physical curve of a Gmsh file, or a physical surface of a solid.
     pub fn cut_along(&self, name: &str) -> Result<Self, MeshError> {
-        let side = self.side(name)?;
-        if side.faces.is_empty() {
-            invalid!("the side `{name}` is a {}, and a crack needs a {}", side.lesser_part(), self.kind_of_side());
+        let set = self.side(name)?;
+        if set.faces.is_empty() {
+            invalid!("the side `{name}` is a {}, and a crack needs a {}", set.lesser_part(), self.kind_of_side());
         }
-        self.split(&side.faces, None, Origin::Unknown)
+        self.cut_faces(&set.faces, None, Origin::Unknown)
     }
 
-    fn split(&self, faces: &[Face], named: Option<Side>, origin: Origin) -> Result<Self, MeshError> {
-        let mut parts = Parts { origin, ..self.to_parts() }.parted_along(faces);
+    fn cut_faces(&self, faces: &[Face], named_set: Option<Side>, origin: Origin) -> Result<Self, MeshError> {
+        let mut data = MeshData { origin, ..self.to_data() }.split_along(faces);
         let mut seen = FxHashSet::default();
         let mut joined = Vec::new();
         for face in faces {
-            let cell = &parts.cells[face.cell];
-            if !seen.insert(corner_set(cell.at(cell.shape.face_corners(face.local)))) {
+            let cell = &data.cells[face.cell];
+            if !seen.insert(corner_key(cell.at(cell.shape.face_corners(face.local)))) {
                 joined.push(self.location_of(self.face_corners(*face).next().unwrap_or_default()));
             }
         }
@@ -57,55 +57,56 @@ impl Mesh {
             }
             _ => {}
         }
-        self.free_boundary_faces(faces, &mut parts);
-        parts.sides.extend(named);
+        self.detach_boundary_crack(faces, &mut data);
+        data.boundary_sets.extend(named_set);
         if self.is_solid() {
-            parts.slits.extend(faces);
+            data.slits.extend(faces);
         }
-        Ok(Self::new(parts))
+        Ok(Self::new(data))
     }
 
     /// Where the crack has a cell on one side only, takes its faces out of the longer sides that they lie on.
-    fn free_boundary_faces(&self, faces: &[Face], parts: &mut Parts) {
-        let single = self.lone_faces(faces);
-        let lookup: FxHashSet<&Face> = single.iter().collect();
-        for side in parts.sides.iter_mut().filter(|side| !side.faces.iter().all(|face| lookup.contains(face))) {
-            side.faces.retain(|face| !lookup.contains(face));
+    fn detach_boundary_crack(&self, faces: &[Face], data: &mut MeshData) {
+        let unpaired = self.unpaired_faces(faces);
+        let lookup: FxHashSet<&Face> = unpaired.iter().collect();
+        for set in data.boundary_sets.iter_mut().filter(|set| !set.faces.iter().all(|face| lookup.contains(face))) {
+            set.faces.retain(|face| !lookup.contains(face));
         }
-        if !single.is_empty() {
-            parts.boundary_cracks.push(single);
+        if !unpaired.is_empty() {
+            data.boundary_cracks.push(unpaired);
         }
     }
 }
 
-impl Parts {
-    pub(super) fn parted_along_slits(self) -> Self {
+impl MeshData {
+    pub(super) fn split_along_slits(self) -> Self {
         let slits = self.slits.clone();
-        if slits.is_empty() { self } else { self.parted_along(&slits) }
+        if slits.is_empty() { self } else { self.split_along(&slits) }
     }
 
-    fn parted_along(self, faces: &[Face]) -> Self {
+    fn split_along(self, faces: &[Face]) -> Self {
         let nodes_of = |face: &Face| self.cells[face.cell].at(self.cells[face.cell].shape.face_nodes(face.local));
         let nodes: Vec<usize> = faces.iter().flat_map(nodes_of).collect();
-        self.parted_at(&nodes, &faces.iter().copied().collect())
+        self.split_at_nodes(&nodes, &faces.iter().copied().collect())
     }
 
     /// The cells around each of `nodes` fall into fans, between the faces in `cut`. Each fan gets a node of its own.
-    pub(super) fn parted_at(mut self, nodes: &[usize], cut: &FxHashSet<Face>) -> Self {
+    pub(super) fn split_at_nodes(mut self, nodes: &[usize], cut: &FxHashSet<Face>) -> Self {
         let mut around: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
-        let mut is_parted = vec![false; self.nodes.len()];
+        let mut is_split = vec![false; self.nodes.len()];
         for &node in nodes {
-            is_parted[node] = true;
+            is_split[node] = true;
         }
         for (index, cell) in self.cells.iter().enumerate() {
-            for node in cell.nodes().iter().filter(|&&node| is_parted[node as usize]) {
+            for node in cell.nodes().iter().filter(|&&node| is_split[node as usize]) {
                 around.entry(*node).or_default().push(index);
             }
         }
-        let all_fans = Vec::from_iter(around.into_iter().map(|(node, cells)| (node, self.fans(&cells, cut))));
-        for (node, fans) in all_fans {
-            for fan in fans.iter().skip(1) {
-                for &cell in fan {
+        let groups_at_nodes =
+            Vec::from_iter(around.into_iter().map(|(node, cells)| (node, self.connected_groups(&cells, cut))));
+        for (node, groups) in groups_at_nodes {
+            for group in groups.iter().skip(1) {
+                for &cell in group {
                     for slot in self.cells[cell].nodes.iter_mut().filter(|slot| **slot == node) {
                         *slot = self.nodes.len() as u32;
                     }
@@ -117,12 +118,12 @@ impl Parts {
     }
 
     /// Groups cells by whether an uncut face joins them.
-    pub(super) fn fans(&self, cells: &[usize], cut: &FxHashSet<Face>) -> Vec<Vec<usize>> {
+    pub(super) fn connected_groups(&self, cells: &[usize], cut: &FxHashSet<Face>) -> Vec<Vec<usize>> {
         let mut faces = Vec::new();
         for (&cell, member) in cells.iter().zip(0..) {
-            let own = &self.cells[cell];
-            for local in (0..own.shape.faces()).filter(|&local| !cut.contains(&Face { cell, local })) {
-                faces.push((corner_set(own.at(own.shape.face_corners(local))), member));
+            let cell_data = &self.cells[cell];
+            for local in (0..cell_data.shape.faces()).filter(|&local| !cut.contains(&Face { cell, local })) {
+                faces.push((corner_key(cell_data.at(cell_data.shape.face_corners(local))), member));
             }
         }
         faces.sort_unstable();
@@ -130,11 +131,11 @@ impl Parts {
         for [first, second] in faces.array_windows().filter(|[first, second]| first.0 == second.0) {
             join(&mut links, [first.1, second.1]);
         }
-        let mut fans = vec![Vec::new(); cells.len()];
+        let mut groups = vec![Vec::new(); cells.len()];
         for (&cell, member) in cells.iter().zip(0..) {
-            fans[root(&mut links, member) as usize].push(cell);
+            groups[root(&mut links, member) as usize].push(cell);
         }
-        fans.retain(|fan| !fan.is_empty());
-        fans
+        groups.retain(|group| !group.is_empty());
+        groups
     }
 }

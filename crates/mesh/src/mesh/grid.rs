@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use tipfield_algebra::parallel;
 
-use super::{Cell, Face, Origin, Parts, Side};
+use super::{Cell, Face, MeshData, Origin, Side};
 use crate::Point;
 use crate::element::Shape;
 
@@ -57,12 +57,12 @@ impl Grid {
         }
     }
 
-    pub fn parts(&self) -> Parts {
+    pub fn mesh_data(&self) -> MeshData {
         let (shape, of_box) = self.cells_of_box();
         let [nx, ny, nz] = from_fn(|axis| self.boxes_along(axis));
         let cell = |index: usize| {
-            let (place, corners) = (index / of_box.len(), of_box[index % of_box.len()]);
-            let [i, j, k] = [place % nx, place / nx % ny, place / nx / ny];
+            let (box_index, corners) = (index / of_box.len(), of_box[index % of_box.len()]);
+            let [i, j, k] = [box_index % nx, box_index / nx % ny, box_index / nx / ny];
             let node = |step: &usize| {
                 let row = (k + (step >> 2)) * (ny + 1) + j + (step >> 1 & 1);
                 (row * (nx + 1) + i + (step & 1)) as u32
@@ -73,56 +73,56 @@ impl Grid {
             let indices = self.indices(node);
             from_fn(|axis| self.lines.get(axis).map_or(0.0, |lines| lines[indices[axis]]))
         };
-        Parts {
+        MeshData {
             nodes: parallel::tabulate(self.nodes(), &position),
             cells: parallel::tabulate(of_box.len() * nx * ny * nz, &cell),
-            sides: (0..2 * self.lines.len()).map(|place| self.side(place)).collect(),
+            boundary_sets: (0..2 * self.lines.len()).map(|index| self.boundary_set(index)).collect(),
             origin: Origin::Grid(self.clone(), Vec::new()),
-            ..Parts::default()
+            ..MeshData::default()
         }
     }
 
     /// The one at a place among [`SIDES`].
-    fn side(&self, place: usize) -> Side {
-        let [axis, end] = [place / 2, place % 2];
+    fn boundary_set(&self, index: usize) -> Side {
+        let [axis, end] = [index / 2, index % 2];
         let (shape, of_box) = self.cells_of_box();
         let counts: [usize; 3] = from_fn(|axis| self.boxes_along(axis));
         let mut layer = counts.map(|count| 0..count);
         layer[axis] = end * (counts[axis] - 1)..end * (counts[axis] - 1) + 1;
 
-        let mut side = Side::named(SIDES[place]);
+        let mut set = Side::named(SIDES[index]);
         for k in layer[2].clone() {
             for j in layer[1].clone() {
                 for i in layer[0].clone() {
                     for (cell, corners) in (of_box.len() * ((k * counts[1] + j) * counts[0] + i)..).zip(of_box) {
                         let is_on_side =
                             |local: &usize| shape.face_corners(*local).iter().all(|&a| corners[a] >> axis & 1 == end);
-                        side.faces.extend((0..shape.faces()).filter(is_on_side).map(|local| Face { cell, local }));
+                        set.faces.extend((0..shape.faces()).filter(is_on_side).map(|local| Face { cell, local }));
                     }
                 }
             }
         }
-        side
+        set
     }
 
     /// The cell that holds a point.
     pub fn cell_at(&self, point: Point) -> usize {
         let mut index = 0;
-        let mut shares = [0.0; 3];
+        let mut fractions = [0.0; 3];
         for (axis, lines) in self.lines.iter().enumerate().rev() {
             let k = lines.partition_point(|&line| line <= point[axis]).clamp(1, lines.len() - 1) - 1;
             index = index * (lines.len() - 1) + k;
-            shares[axis] = (point[axis] - lines[k]) / (lines[k + 1] - lines[k]);
+            fractions[axis] = (point[axis] - lines[k]) / (lines[k + 1] - lines[k]);
         }
         if !self.has_simplices {
             return index;
         }
         // The path of its simplex takes the axes in the order of those shares.
         let mut axes = [0, 1, 2];
-        axes.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+        axes.sort_by(|&a, &b| fractions[b].total_cmp(&fractions[a]));
         let path = [1 << axes[0], 1 << axes[0] | 1 << axes[1]];
         let (_, of_box) = self.cells_of_box();
-        let own = of_box.iter().position(|corners| path.iter().all(|corner| corners.contains(corner)));
-        of_box.len() * index + own.unwrap_or_default()
+        let simplex = of_box.iter().position(|corners| path.iter().all(|corner| corners.contains(corner)));
+        of_box.len() * index + simplex.unwrap_or_default()
     }
 }

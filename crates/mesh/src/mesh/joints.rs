@@ -5,17 +5,17 @@ use std::f64::consts::PI;
 use rustc_hash::FxHashSet;
 use tipfield_results::{Code, Warning};
 
-use super::{Face, Mesh, Origin, Parts};
+use super::{Face, Mesh, MeshData, Origin};
 use crate::geometry::{Location, Pair, between, bounds, distance, distance_to_segment, dot, in_plane, minus, unit};
 
 /// Faces that leave a node within this angle of each other are those of a crack.
 const ONE_DEGREE: f64 = PI / 180.0;
 /// Pieces touch where their gap is below this share of an edge. Two meshes of one curve differ by about as much.
-const TOUCHING: f64 = 0.05;
+const MAX_TOUCHING_GAP: f64 = 0.05;
 /// The least cosine of the angle between two edges that lie along each other.
-const FACING: f64 = 0.5;
+const MIN_FACING_COSINE: f64 = 0.5;
 
-fn opened_at(at: Location) -> Warning {
+fn mouth_opened_warning(at: Location) -> Warning {
     Code::MouthOpened.warning(format!(
         "the faces of a crack shared the node at {at}, so each was given its own; in Gmsh's Crack plugin, name a crack's \
          mouth in OpenBoundaryPhysicalGroup, or keep the joint with `mesh.repairs: {{mouths: false}}`"
@@ -35,7 +35,7 @@ impl Mesh {
         nodes.dedup();
         nodes.retain(|&node| {
             let cells = Vec::from_iter(self.cells_at_nodes()[node].iter().map(|&cell| cell as usize));
-            self.0.parts.fans(&cells, &FxHashSet::default()).len() > 1
+            self.0.data.connected_groups(&cells, &FxHashSet::default()).len() > 1
         });
         nodes
     }
@@ -44,7 +44,7 @@ impl Mesh {
     ///
     /// Gmsh's Crack plugin leaves the mouth so. A single point carries no force in a solid, but on a mesh it holds the
     /// crack nearly shut.
-    pub(super) fn with_cracks_opened(self) -> Self {
+    pub(super) fn with_crack_mouths_opened(self) -> Self {
         if self.is_solid() {
             return self.with_slits_opened();
         }
@@ -52,9 +52,9 @@ impl Mesh {
         if joined.is_empty() {
             return self;
         }
-        let mut parts = self.to_parts().parted_at(&joined, &FxHashSet::default());
-        parts.history.warnings.extend(joined.iter().map(|&node| opened_at(self.location_of(node))));
-        Self::new(parts)
+        let mut data = self.to_data().split_at_nodes(&joined, &FxHashSet::default());
+        data.history.warnings.extend(joined.iter().map(|&node| mouth_opened_warning(self.location_of(node))));
+        Self::new(data)
     }
 
     fn with_slits_opened(self) -> Self {
@@ -62,10 +62,10 @@ impl Mesh {
         if slits.is_empty() {
             return self;
         }
-        let mut parts = Parts { slits, ..self.to_parts() }.parted_along_slits();
-        let first_new = parts.nodes.get(self.nodes().len());
-        parts.history.warnings.extend(first_new.map(|&at| opened_at(self.location(at))));
-        Self::new(parts)
+        let mut data = MeshData { slits, ..self.to_data() }.split_along_slits();
+        let first_new = data.nodes.get(self.nodes().len());
+        data.history.warnings.extend(first_new.map(|&at| mouth_opened_warning(self.location(at))));
+        Self::new(data)
     }
 
     /// Whether the boundary leaves a node along a line by which it also arrives.
@@ -85,8 +85,8 @@ impl Mesh {
 
     /// What the author of a mesh may not have meant.
     pub fn warnings(&self) -> Vec<Warning> {
-        let mut warnings = self.0.parts.history.warnings.clone();
-        if matches!(self.0.parts.origin, Origin::Grid(..)) {
+        let mut warnings = self.0.data.history.warnings.clone();
+        if matches!(self.0.data.origin, Origin::Grid(..)) {
             return warnings;
         }
         if let Some(&node) = self.pinched_nodes().first() {
@@ -96,7 +96,7 @@ impl Mesh {
             )));
         }
         if self.pieces().count() > 1 {
-            let touch = self.place_of_touch().map(|at| format!(", though they touch at {at}"));
+            let touch = self.touching_point().map(|at| format!(", though they touch at {at}"));
             warnings.push(Code::SeparatePieces.warning(format!(
                 "the mesh is in {} pieces that share no node{}, so no force passes between them; to join {}s in \
                  Gmsh, use `Coherence;` or BooleanFragments",
@@ -109,17 +109,19 @@ impl Mesh {
     }
 
     /// A point at which the boundary of one piece lies on that of another.
-    fn place_of_touch(&self) -> Option<Location> {
-        let mut piece_of = vec![0; self.nodes().len()];
-        for piece in 0..self.pieces().count() {
-            for &node in &self.pieces()[piece] {
-                piece_of[node as usize] = piece;
+    fn touching_point(&self) -> Option<Location> {
+        let mut component_of = vec![0; self.nodes().len()];
+        for component in 0..self.pieces().count() {
+            for &node in &self.pieces()[component] {
+                component_of[node as usize] = component;
             }
         }
-        let piece = |face: Face| piece_of[self.cells()[face.cell].nodes()[0] as usize];
+        let component = |face: Face| component_of[self.cells()[face.cell].nodes()[0] as usize];
         if self.is_solid() {
             let mut pairs = self.facing_pairs(self.boundary()).into_iter();
-            return pairs.find(|[a, b]| piece(*a) != piece(*b)).map(|[face, _]| self.location(self.middle(face)));
+            return pairs
+                .find(|[a, b]| component(*a) != component(*b))
+                .map(|[face, _]| self.location(self.middle(face)));
         }
         let middle = |face: Face| -> Pair {
             let [a, b] = self.end_points(face);
@@ -129,14 +131,14 @@ impl Mesh {
         faces.sort_by(|a, b| middle(*a)[0].total_cmp(&middle(*b)[0]));
         for &face in &faces {
             let [a, b] = self.end_points(face);
-            let gap = TOUCHING * distance(a, b);
+            let gap = MAX_TOUCHING_GAP * distance(a, b);
             let [low, high] = bounds([a, b]);
             let first = faces.partition_point(|other| middle(*other)[0] < low[0] - gap);
             for &other in faces[first..].iter().take_while(|other| middle(**other)[0] <= high[0] + gap) {
                 let [c, d] = self.end_points(other);
                 // Each boundary runs anticlockwise, so two that face each other run opposite ways.
-                let is_facing = dot(unit(minus(b, a)), unit(minus(d, c))) < -FACING;
-                if piece(other) != piece(face) && is_facing && distance_to_segment(middle(other), a, b) <= gap {
+                let is_facing = dot(unit(minus(b, a)), unit(minus(d, c))) < -MIN_FACING_COSINE;
+                if component(other) != component(face) && is_facing && distance_to_segment(middle(other), a, b) <= gap {
                     return Some(self.location(in_plane(middle(other))));
                 }
             }

@@ -12,7 +12,7 @@ use tipfield_algebra::{Pattern, Rows, chunks};
 use super::{Batch, Mesh};
 use crate::element::MAX_NODES;
 
-pub struct Layout {
+pub struct AssemblyLayout {
     pub pattern: Arc<Pattern>,
     pub chunks: Vec<Chunk>,
 }
@@ -24,7 +24,7 @@ pub struct Chunk {
     pub slots: Vec<u16>,
 }
 
-impl Layout {
+impl AssemblyLayout {
     pub fn new(mesh: &Mesh) -> Self {
         let cells_at_nodes = mesh.cells_at_nodes();
         // For each node, the last row that took it.

@@ -4,11 +4,11 @@ use super::{Mesh, MeshError};
 use crate::Point;
 
 /// Within this share of a cell, a point counts as on its edge.
-pub(super) const ON_EDGE: f64 = 1e-7;
+pub(super) const EDGE_TOLERANCE: f64 = 1e-7;
 /// A point of a curved boundary may miss the cells that stand for it by this share of one.
-const NEAR_EDGE: f64 = 5e-3;
+const CURVED_EDGE_TOLERANCE: f64 = 5e-3;
 /// A shape function this large at a point takes part in its displacement.
-const WEIGHTY: f64 = 100.0 * ON_EDGE;
+const SIGNIFICANT_WEIGHT: f64 = 100.0 * EDGE_TOLERANCE;
 
 /// A point, as seen from one cell.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ pub struct Site {
 }
 
 /// A cell and the box around it.
-pub(super) struct Boxed {
+pub(super) struct CellBox {
     pub cell: usize,
     bounds: [Point; 2],
 }
@@ -31,35 +31,36 @@ impl Mesh {
 
     /// Fails unless both ends of a line lie in the body. It may cross holes between them.
     pub fn check_line(&self, from: Point, to: Point) -> Result<(), MeshError> {
-        let outside = [from, to].into_iter().find(|&end| self.sites(end, &self.cells_near(end, end)).is_empty());
+        let outside = [from, to].into_iter().find(|&end| self.cell_points(end, &self.cells_near(end, end)).is_empty());
         outside.map_or(Ok(()), |end| Err(MeshError::outside(self.location(end))))
     }
 
     /// The point in each cell that holds it.
     pub fn locate(&self, point: Point) -> Result<Vec<Site>, MeshError> {
-        match self.sites(point, &self.cells_near(point, point)) {
-            sites if sites.is_empty() => Err(MeshError::outside(self.location(point))),
-            sites if self.are_parted(&sites) => Err(MeshError::on_crack(self.location(point))),
-            sites => Ok(sites),
+        match self.cell_points(point, &self.cells_near(point, point)) {
+            cell_points if cell_points.is_empty() => Err(MeshError::outside(self.location(point))),
+            cell_points if self.are_separated_by_crack(&cell_points) => Err(MeshError::on_crack(self.location(point))),
+            cell_points => Ok(cell_points),
         }
     }
 
     /// For each point, one of `candidates` that holds it. `None` if some point lies in none.
     pub fn cells_holding(&self, points: &[Point], candidates: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
-        let boxed: Vec<Boxed> = candidates.map(|cell| Boxed { cell, bounds: self.element(cell).bounds() }).collect();
-        points.iter().map(|&point| Some(self.sites(point, &boxed).first()?.cell)).collect()
+        let boxes: Vec<CellBox> =
+            candidates.map(|cell| CellBox { cell, bounds: self.element(cell).bounds() }).collect();
+        points.iter().map(|&point| Some(self.cell_points(point, &boxes).first()?.cell)).collect()
     }
 
     /// The cells whose boxes a segment meets.
-    pub(super) fn cells_near(&self, from: Point, to: Point) -> Vec<Boxed> {
-        self.cells_whose_box(|[low, high]| {
+    pub(super) fn cells_near(&self, from: Point, to: Point) -> Vec<CellBox> {
+        self.cells_where_box(|[low, high]| {
             // The shares of the way between which it lies within the box.
             let [mut enters, mut leaves] = [0.0f64, 1.0];
             for i in 0..3 {
                 if from[i].min(to[i]) > high[i] || from[i].max(to[i]) < low[i] {
                     return false;
                 } else if from[i] != to[i] {
-                    let [a, b] = [low[i], high[i]].map(|wall| (wall - from[i]) / (to[i] - from[i]));
+                    let [a, b] = [low[i], high[i]].map(|bound| (bound - from[i]) / (to[i] - from[i]));
                     enters = enters.max(a.min(b));
                     leaves = leaves.min(a.max(b));
                 }
@@ -68,36 +69,36 @@ impl Mesh {
         })
     }
 
-    pub(super) fn cells_whose_box(&self, meets: impl Fn([Point; 2]) -> bool + Sync) -> Vec<Boxed> {
-        let cells = self.cells_where(|cell| meets(self.element(cell).bounds()));
-        cells.into_iter().map(|cell| Boxed { cell, bounds: self.element(cell).bounds() }).collect()
+    pub(super) fn cells_where_box(&self, predicate: impl Fn([Point; 2]) -> bool + Sync) -> Vec<CellBox> {
+        let cells = self.cells_where(|cell| predicate(self.element(cell).bounds()));
+        cells.into_iter().map(|cell| CellBox { cell, bounds: self.element(cell).bounds() }).collect()
     }
 
     /// The point in those of `cells` that it lies in, or else misses by least.
-    pub(super) fn sites(&self, point: Point, cells: &[Boxed]) -> Vec<Site> {
-        let mut sites = Vec::new();
-        for &Boxed { cell, bounds: [low, high] } in cells {
+    pub(super) fn cell_points(&self, point: Point, cells: &[CellBox]) -> Vec<Site> {
+        let mut cell_points = Vec::new();
+        for &CellBox { cell, bounds: [low, high] } in cells {
             if (0..3).all(|i| (low[i]..=high[i]).contains(&point[i]))
                 && let Some(reference) = self.element(cell).invert(point)
             {
-                sites.push(Site { cell, reference });
+                cell_points.push(Site { cell, reference });
             }
         }
-        let miss = |site: &Site| {
-            let shape = self.cells()[site.cell].shape;
-            (0..shape.faces()).map(|face| shape.beyond(face, site.reference)).fold(0.0, f64::max)
+        let distance_outside = |cell_point: &Site| {
+            let shape = self.cells()[cell_point.cell].shape;
+            (0..shape.faces()).map(|face| shape.distance_outside(face, cell_point.reference)).fold(0.0, f64::max)
         };
-        let least = sites.iter().map(miss).fold(NEAR_EDGE, f64::min);
-        sites.retain(|site| miss(site) <= least + ON_EDGE);
-        sites
+        let min_distance = cell_points.iter().map(distance_outside).fold(CURVED_EDGE_TOLERANCE, f64::min);
+        cell_points.retain(|cell_point| distance_outside(cell_point) <= min_distance + EDGE_TOLERANCE);
+        cell_points
     }
 
     /// Whether some of the sites take their displacement from nodes that others do not have.
-    pub(super) fn are_parted(&self, sites: &[Site]) -> bool {
-        let Some((first, others)) = sites.split_first() else { return false };
+    pub(super) fn are_separated_by_crack(&self, cell_points: &[Site]) -> bool {
+        let Some((first, others)) = cell_points.split_first() else { return false };
         let cell = &self.cells()[first.cell];
         let weights = cell.nodes().iter().zip(cell.shape.basis(first.reference).values);
-        let mut weighty = weights.filter(|(_, weight)| weight.abs() > WEIGHTY);
-        weighty.any(|(node, _)| others.iter().any(|other| !self.cells()[other.cell].nodes().contains(node)))
+        let mut significant = weights.filter(|(_, weight)| weight.abs() > SIGNIFICANT_WEIGHT);
+        significant.any(|(node, _)| others.iter().any(|other| !self.cells()[other.cell].nodes().contains(node)))
     }
 }

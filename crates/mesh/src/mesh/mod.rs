@@ -32,11 +32,11 @@ pub use batch::Batch;
 pub use block::Block;
 pub use cell::{Cell, Corner, Edge, Face};
 pub use error::MeshError;
+use layout::AssemblyLayout;
 pub use layout::Chunk;
-use layout::Layout;
 pub use locate::Site;
 pub use named_sets::Side;
-use named_sets::{Step, Zone};
+use named_sets::{CellSet, GridOperation};
 pub use planes::{Patch, Plane};
 use rayon::prelude::*;
 pub use repair::Repairs;
@@ -54,18 +54,18 @@ enum Origin {
     #[default]
     Unknown,
     /// Grid lines, and the cracks that were cut and the sides that were named since.
-    Grid(grid::Grid, Vec<Step>),
+    Grid(grid::Grid, Vec<GridOperation>),
     /// The mesh whose cells were each split into this many.
     Parent(Mesh, usize),
 }
 
 /// What a mesh is made from.
 #[derive(Default)]
-struct Parts {
+struct MeshData {
     nodes: Vec<Point>,
     cells: Vec<Cell>,
-    sides: Vec<Side>,
-    zones: Vec<Zone>,
+    boundary_sets: Vec<Side>,
+    cell_sets: Vec<CellSet>,
     /// In a solid, the faces of every crack. Nodes that are added to them must be parted too.
     slits: Vec<Face>,
     /// The faces of each crack that runs along the boundary, as that of a half model does.
@@ -86,25 +86,25 @@ struct History {
     warnings: Vec<Warning>,
 }
 
-struct Shared {
-    parts: Parts,
+struct MeshInner {
+    data: MeshData,
     bounds: [Point; 2],
     topology: topology::Topology,
-    coarser: OnceLock<Option<coarsen::Coarser>>,
+    coarser: OnceLock<Option<coarsen::CoarseLevel>>,
     crack_faces: OnceLock<crack_faces::CrackFaces>,
-    layout: OnceLock<Layout>,
+    layout: OnceLock<AssemblyLayout>,
 }
 
 /// A mesh of a plane body or of a solid, with named sides. Cloning is cheap, and clones share their set-up work.
 #[derive(Clone)]
-pub struct Mesh(Arc<Shared>);
+pub struct Mesh(Arc<MeshInner>);
 
 impl Mesh {
     /// Numbers the nodes in the order that the cells meet them, which keeps neighbours close and drops unused ones.
-    fn new(mut parts: Parts) -> Self {
-        let mut numbers = vec![u32::MAX; parts.nodes.len()];
-        let mut in_order = Vec::with_capacity(parts.nodes.len());
-        for cell in &mut parts.cells {
+    fn new(mut data: MeshData) -> Self {
+        let mut numbers = vec![u32::MAX; data.nodes.len()];
+        let mut in_order = Vec::with_capacity(data.nodes.len());
+        for cell in &mut data.cells {
             for node in &mut cell.nodes {
                 if numbers[*node as usize] == u32::MAX {
                     numbers[*node as usize] = in_order.len() as u32;
@@ -113,13 +113,13 @@ impl Mesh {
                 *node = numbers[*node as usize];
             }
         }
-        let nodes = parallel::tabulate(in_order.len(), &|node| parts.nodes[in_order[node] as usize]);
+        let nodes = parallel::tabulate(in_order.len(), &|node| data.nodes[in_order[node] as usize]);
         let boxes =
             Vec::from_par_iter(nodes.par_chunks(chunk_length(nodes.len())).map(|part| bounds(part.iter().copied())));
         let bounds = bounds(boxes.into_flattened());
-        let parts = Parts { nodes, ..parts };
-        Self(Arc::new(Shared {
-            parts,
+        let data = MeshData { nodes, ..data };
+        Self(Arc::new(MeshInner {
+            data,
             bounds,
             topology: Default::default(),
             coarser: OnceLock::new(),
@@ -131,38 +131,38 @@ impl Mesh {
     /// Changes the history alone. Unless the mesh has clones, it keeps what was worked out for it.
     fn change_history(&mut self, change: impl FnOnce(&mut History)) {
         if Arc::get_mut(&mut self.0).is_none() {
-            *self = Self::new(self.to_parts());
+            *self = Self::new(self.to_data());
         }
-        if let Some(shared) = Arc::get_mut(&mut self.0) {
-            change(&mut shared.parts.history);
+        if let Some(inner) = Arc::get_mut(&mut self.0) {
+            change(&mut inner.data.history);
         }
     }
 
     /// What it was made from, to be changed into another mesh.
-    fn to_parts(&self) -> Parts {
+    fn to_data(&self) -> MeshData {
         let nodes = parallel::tabulate(self.nodes().len(), &|node| self.nodes()[node]);
         let cells = parallel::tabulate(self.cells().len(), &|cell| self.cells()[cell].clone());
-        self.reshaped(nodes, cells, self.0.parts.origin.clone())
+        self.data_with(nodes, cells, self.0.data.origin.clone())
     }
 
     /// The same cells in the same order, with other nodes.
-    fn reshaped(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> Parts {
-        let own = &self.0.parts;
-        Parts {
+    fn data_with(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> MeshData {
+        let data = &self.0.data;
+        MeshData {
             nodes,
             cells,
-            sides: own.sides.clone(),
-            zones: own.zones.clone(),
-            slits: own.slits.clone(),
-            boundary_cracks: own.boundary_cracks.clone(),
-            history: own.history.clone(),
+            boundary_sets: data.boundary_sets.clone(),
+            cell_sets: data.cell_sets.clone(),
+            slits: data.slits.clone(),
+            boundary_cracks: data.boundary_cracks.clone(),
+            history: data.history.clone(),
             origin,
         }
     }
 
     /// The position of each node.
     pub fn nodes(&self) -> &[Point] {
-        &self.0.parts.nodes
+        &self.0.data.nodes
     }
 
     #[inline(always)]
@@ -195,7 +195,7 @@ impl Mesh {
     }
 
     pub fn cells(&self) -> &[Cell] {
-        &self.0.parts.cells
+        &self.0.data.cells
     }
 
     /// Those that pass `keep`, in order.
@@ -220,7 +220,7 @@ impl Mesh {
 
     #[inline(always)]
     pub fn element(&self, cell: usize) -> Element<'_> {
-        self.cells()[cell].among(self.nodes())
+        self.cells()[cell].element(self.nodes())
     }
 
     pub fn centre(&self, cell: usize) -> Site {
@@ -246,8 +246,8 @@ impl Mesh {
     /// The outward normal at the middle of a face, as large as the face would be if it were flat.
     pub fn area_vector(&self, face: Face) -> Vector {
         let element = self.element(face.cell);
-        let share = if element.shape.is_solid() && element.shape.is_simplex() { 0.5 } else { 1.0 };
-        element.on_face(face.local, element.shape.face_middle()).normal.map(|component| share * component)
+        let factor = if element.shape.is_solid() && element.shape.is_simplex() { 0.5 } else { 1.0 };
+        element.on_face(face.local, element.shape.face_middle()).normal.map(|component| factor * component)
     }
 
     pub fn normal(&self, face: Face) -> Vector {
@@ -266,8 +266,8 @@ impl Mesh {
 
     /// A node of a cell, and its site there.
     pub fn node_in(&self, cell: usize, local: usize) -> (usize, Site) {
-        let own = &self.cells()[cell];
-        (own.nodes[local] as usize, Site { cell, reference: own.shape.reference_nodes()[local] })
+        let cell_data = &self.cells()[cell];
+        (cell_data.nodes[local] as usize, Site { cell, reference: cell_data.shape.reference_nodes()[local] })
     }
 
     pub fn node_at(&self, corner: Corner) -> usize {
@@ -302,32 +302,32 @@ impl Mesh {
 
     /// How many times the cells that were first given have been split.
     pub fn refinements(&self) -> u32 {
-        self.0.parts.history.refinements
+        self.0.data.history.refinements
     }
 
     /// The mesh that it was refined or raised from, or else itself.
     pub fn unrefined(&self) -> &Self {
-        if let Origin::Parent(parent, _) = &self.0.parts.origin { parent.unrefined() } else { self }
+        if let Origin::Parent(parent, _) = &self.0.data.origin { parent.unrefined() } else { self }
     }
 
     /// What was repaired when the mesh was read.
     pub fn inferences(&self) -> &[Inference] {
-        &self.0.parts.history.inferences
+        &self.0.data.history.inferences
     }
 
     pub fn boundary_cracks(&self) -> &[Vec<Face>] {
-        &self.0.parts.boundary_cracks
+        &self.0.data.boundary_cracks
     }
 
-    pub fn layout(&self) -> &Layout {
-        tipfield_algebra::cached(&self.0.layout, || Layout::new(self))
+    pub fn layout(&self) -> &AssemblyLayout {
+        tipfield_algebra::cached(&self.0.layout, || AssemblyLayout::new(self))
     }
 
     /// Does the set-up that every solve on this mesh shares, so that solves which start together do not each repeat it.
     pub fn prepare(&self) {
         self.cells_at_nodes();
-        let own = || (self.layout(), self.pieces(), self.boundary());
-        rayon::join(own, || self.coarser().map(|coarser| coarser.mesh.prepare()));
+        let prepare_self = || (self.layout(), self.pieces(), self.boundary());
+        rayon::join(prepare_self, || self.coarser().map(|coarser| coarser.mesh.prepare()));
     }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use tipfield_input::suggest;
 
 use super::error::invalid;
-use super::select::Cut;
-use super::{Corner, Edge, Face, Mesh, MeshError, Origin, Parts};
+use super::select::Selector;
+use super::{Corner, Edge, Face, Mesh, MeshData, MeshError, Origin};
 use crate::geometry::{Point, distance};
 
 /// Surfaces, curves and points. They refer to cells, not nodes, and so survive cutting and renumbering.
@@ -21,7 +21,7 @@ pub struct Side {
     /// Single points, each as a corner of every cell there.
     pub points: Vec<Corner>,
     /// Why it cannot be used.
-    pub flaw: Option<String>,
+    pub defect: Option<String>,
 }
 
 impl Side {
@@ -56,7 +56,7 @@ impl Side {
 
 /// A physical surface of a plane mesh, or a physical volume.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Zone {
+pub(super) struct CellSet {
     /// As those of a side.
     pub names: Vec<String>,
     pub cells: Vec<u32>,
@@ -64,9 +64,9 @@ pub(super) struct Zone {
 
 /// Something that was done to a grid, and that each coarser grid needs too.
 #[derive(Clone)]
-pub(super) enum Step {
-    Crack(Cut, Option<String>),
-    Segment(Cut, String),
+pub(super) enum GridOperation {
+    Crack(Selector, Option<String>),
+    Segment(Selector, String),
     Point(Point, String),
 }
 
@@ -78,18 +78,18 @@ fn find<'a, T>(items: &'a [T], names: fn(&T) -> &[String], name: &str) -> Option
 
 impl Mesh {
     pub fn side(&self, name: &str) -> Result<&Side, MeshError> {
-        let sides = &self.0.parts.sides;
-        let Some(side) = find(sides, |side| &side.names, name) else {
-            let choices = if sides.is_empty() {
+        let boundary_sets = &self.0.data.boundary_sets;
+        let Some(set) = find(boundary_sets, |set| &set.names, name) else {
+            let choices = if boundary_sets.is_empty() {
                 format!("it has no physical {}curve or point", if self.is_solid() { "surface, " } else { "" })
             } else {
-                suggest(name, sides.iter().map(|side| &side.names[0]))
+                suggest(name, boundary_sets.iter().map(|set| &set.names[0]))
             };
             return Err(MeshError::UnknownSide { name: name.to_owned(), choices });
         };
-        match &side.flaw {
-            Some(flaw) => Err(MeshError::Invalid(format!("the side `{name}` {flaw}"))),
-            None => Ok(side),
+        match &set.defect {
+            Some(defect) => Err(MeshError::Invalid(format!("the side `{name}` {defect}"))),
+            None => Ok(set),
         }
     }
 
@@ -110,72 +110,74 @@ impl Mesh {
 
     /// The cells of a zone.
     pub fn zone(&self, name: &str) -> Result<&[u32], MeshError> {
-        let zones = &self.0.parts.zones;
+        let cell_sets = &self.0.data.cell_sets;
         let kind = self.kind_of_zone();
-        match find(zones, |zone| &zone.names, name) {
-            Some(zone) => Ok(&zone.cells),
-            None if zones.is_empty() => invalid!("the mesh has no {kind} `{name}`, nor any physical {kind}"),
+        match find(cell_sets, |set| &set.names, name) {
+            Some(set) => Ok(&set.cells),
+            None if cell_sets.is_empty() => invalid!("the mesh has no {kind} `{name}`, nor any physical {kind}"),
             None => invalid!("the mesh has no {kind} `{name}`: {}", suggest(name, self.zone_names())),
         }
     }
 
     pub fn zone_names(&self) -> Vec<&str> {
-        self.0.parts.zones.iter().map(|zone| zone.names[0].as_str()).collect()
+        self.0.data.cell_sets.iter().map(|set| set.names[0].as_str()).collect()
     }
 
     /// Makes a side of a segment, which must follow edges of the mesh. In a solid, two points with just one coordinate in
     /// common are the corners of a rectangle.
     pub fn with_segment(&self, name: &str, from: Point, to: Point) -> Result<Self, MeshError> {
-        let cut = Cut { from, to };
-        let side = match self.is_solid() {
-            false => Side { faces: self.faces_along(cut, "segment")?, ..Side::default() },
-            true if cut.spans_rectangle() => Side { faces: self.faces_along(cut, "side")?, ..Side::default() },
-            true => Side { edges: self.edges_along(cut, "segment")?, ..Side::default() },
+        let selector = Selector { from, to };
+        let set = match self.is_solid() {
+            false => Side { faces: self.faces_along(selector, "segment")?, ..Side::default() },
+            true if selector.is_rectangle() => Side { faces: self.faces_along(selector, "side")?, ..Side::default() },
+            true => Side { edges: self.edges_along(selector, "segment")?, ..Side::default() },
         };
-        self.with_side(name, side, Step::Segment(cut, name.to_owned()))
+        self.with_boundary_set(name, set, GridOperation::Segment(selector, name.to_owned()))
     }
 
     /// Makes a side of a corner of some cells.
     pub fn with_point(&self, name: &str, at: Point) -> Result<Self, MeshError> {
         self.check_point(at)?;
         let corners = self.cells().iter().flat_map(|cell| cell.corners()).map(|&node| node as usize);
-        let miss = |node: &usize| distance(self.nodes()[*node], at);
-        let nearest = corners.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or_default();
-        if miss(&nearest) > self.typed_tolerance() {
+        let distance_to = |node: &usize| distance(self.nodes()[*node], at);
+        let nearest = corners.min_by(|a, b| distance_to(a).total_cmp(&distance_to(b))).unwrap_or_default();
+        if distance_to(&nearest) > self.input_tolerance() {
             invalid!("{} is no corner of a cell; the nearest is {}", self.location(at), self.location_of(nearest));
         }
-        let side = Side { points: self.corners_at(nearest).collect(), ..Side::default() };
-        self.with_side(name, side, Step::Point(at, name.to_owned()))
+        let set = Side { points: self.corners_at(nearest).collect(), ..Side::default() };
+        self.with_boundary_set(name, set, GridOperation::Point(at, name.to_owned()))
     }
 
-    fn with_side(&self, name: &str, side: Side, step: Step) -> Result<Self, MeshError> {
-        self.refuse_known_side(name)?;
-        let mut parts = self.to_parts();
-        parts.sides.push(Side { names: vec![name.to_owned()], ..side });
-        parts.origin = self.origin_after(step);
-        Ok(Self::new(parts))
+    fn with_boundary_set(&self, name: &str, set: Side, operation: GridOperation) -> Result<Self, MeshError> {
+        self.check_name_is_unused(name)?;
+        let mut data = self.to_data();
+        data.boundary_sets.push(Side { names: vec![name.to_owned()], ..set });
+        data.origin = self.origin_after(operation);
+        Ok(Self::new(data))
     }
 
     /// The same mesh with other sides and zones. Unless it has clones, it keeps what was worked out for it.
-    pub(super) fn with_groups(mut self, sides: Vec<Side>, zones: Vec<Zone>) -> Self {
-        let Some(shared) = Arc::get_mut(&mut self.0) else {
-            return Self::new(Parts { sides, zones, ..self.to_parts() });
+    pub(super) fn with_sets(mut self, boundary_sets: Vec<Side>, cell_sets: Vec<CellSet>) -> Self {
+        let Some(inner) = Arc::get_mut(&mut self.0) else {
+            return Self::new(MeshData { boundary_sets, cell_sets, ..self.to_data() });
         };
-        shared.parts.sides = sides;
-        shared.parts.zones = zones;
+        inner.data.boundary_sets = boundary_sets;
+        inner.data.cell_sets = cell_sets;
         self
     }
 
-    pub(super) fn refuse_known_side(&self, name: &str) -> Result<(), MeshError> {
+    pub(super) fn check_name_is_unused(&self, name: &str) -> Result<(), MeshError> {
         if self.side(name).is_ok() {
             invalid!("the mesh already has a side `{name}`");
         }
         Ok(())
     }
 
-    pub(super) fn origin_after(&self, step: Step) -> Origin {
-        match &self.0.parts.origin {
-            Origin::Grid(grid, steps) => Origin::Grid(grid.clone(), [steps.as_slice(), &[step]].concat()),
+    pub(super) fn origin_after(&self, operation: GridOperation) -> Origin {
+        match &self.0.data.origin {
+            Origin::Grid(grid, operations) => {
+                Origin::Grid(grid.clone(), [operations.as_slice(), &[operation]].concat())
+            }
             _ => Origin::Unknown,
         }
     }

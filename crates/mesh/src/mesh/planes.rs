@@ -4,7 +4,7 @@ use super::{Face, Mesh, join, root};
 use crate::geometry::{Point, Vector, cross, dot, length, moved, unit};
 
 /// A face looks the way of a plane if the cosine between their normals is above this.
-const FACING: f64 = 0.99;
+const MIN_NORMAL_COSINE: f64 = 0.99;
 
 /// A straight line of a plane body, or a plane of a solid.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +28,8 @@ impl Plane {
 
     /// Whether a face lies in it, and faces the same way.
     pub fn holds(&self, mesh: &Mesh, face: Face) -> bool {
-        let is_in_plane = |node: usize| self.height_of(mesh.nodes()[node]).abs() <= mesh.typed_tolerance();
-        mesh.face_corners(face).all(is_in_plane) && dot(mesh.normal(face), self.normal) > FACING
+        let is_in_plane = |node: usize| self.height_of(mesh.nodes()[node]).abs() <= mesh.input_tolerance();
+        mesh.face_corners(face).all(is_in_plane) && dot(mesh.normal(face), self.normal) > MIN_NORMAL_COSINE
     }
 }
 
@@ -42,26 +42,26 @@ pub struct Patch {
 
 impl Mesh {
     /// Groups faces into patches. Faces meet if `place` gives the same number for a corner of each.
-    pub fn patches(&self, faces: &[Face], place: impl Fn(usize) -> usize) -> Vec<Patch> {
+    pub fn patches(&self, faces: &[Face], corner_id: impl Fn(usize) -> usize) -> Vec<Patch> {
         let normals = Vec::from_iter(faces.iter().map(|&face| self.normal(face)));
         let tolerances = Vec::from_iter(faces.iter().map(|&face| self.angle_tolerance(face)));
-        let mut at_places = Vec::new();
+        let mut at_corners = Vec::new();
         for (index, &face) in faces.iter().enumerate() {
-            at_places.extend(self.face_corners(face).map(|node| (place(node), index)));
+            at_corners.extend(self.face_corners(face).map(|node| (corner_id(node), index)));
         }
-        at_places.sort_unstable();
+        at_corners.sort_unstable();
 
         let mut links: Vec<u32> = (0..faces.len() as u32).collect();
-        let mut least_turns = vec![1.0f64; faces.len()];
-        for meeting in at_places.chunk_by(|a, b| a.0 == b.0) {
+        let mut min_sines = vec![1.0f64; faces.len()];
+        for meeting in at_corners.chunk_by(|a, b| a.0 == b.0) {
             for (count, &(_, first)) in meeting.iter().enumerate() {
                 for &(_, second) in &meeting[..count] {
-                    let turn = length(cross(normals[first], normals[second]));
-                    if turn <= tolerances[first] + tolerances[second] {
+                    let sine = length(cross(normals[first], normals[second]));
+                    if sine <= tolerances[first] + tolerances[second] {
                         join(&mut links, [first as u32, second as u32]);
                     } else {
-                        least_turns[first] = least_turns[first].min(turn);
-                        least_turns[second] = least_turns[second].min(turn);
+                        min_sines[first] = min_sines[first].min(sine);
+                        min_sines[second] = min_sines[second].min(sine);
                     }
                 }
             }
@@ -70,7 +70,7 @@ impl Mesh {
         for (index, &face) in faces.iter().enumerate() {
             let patch = &mut patches[root(&mut links, index as u32) as usize];
             patch.faces.push(face);
-            patch.least_turn = patch.least_turn.min(least_turns[index]);
+            patch.least_turn = patch.least_turn.min(min_sines[index]);
         }
         patches.retain(|patch| !patch.faces.is_empty());
         patches
@@ -97,6 +97,6 @@ impl Mesh {
     pub(super) fn range_along(&self, faces: &[Face], direction: Vector) -> [f64; 2] {
         let nodes = faces.iter().flat_map(|&face| self.face_nodes(face));
         let distances = nodes.map(|node| dot(self.nodes()[node], direction));
-        distances.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], own| [low.min(own), high.max(own)])
+        distances.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], next| [low.min(next), high.max(next)])
     }
 }

@@ -3,33 +3,33 @@
 use rustc_hash::FxHashMap;
 use tipfield_algebra::parallel;
 
-use super::cell::{CornerSet, corner_set};
-use super::children::Children;
-use super::{Cell, Corner, Edge, Face, History, Mesh, MeshError, Origin, Parts, Side, Zone};
+use super::cell::{CornerKey, corner_key};
+use super::children::Subdivision;
+use super::{Cell, CellSet, Corner, Edge, Face, History, Mesh, MeshData, MeshError, Origin, Side};
 use crate::Point;
 use crate::element::Shape;
 use crate::geometry::mean;
 
 /// Adds nodes, and shares those on edges and faces between neighbours.
-pub(super) struct Nodes {
+pub(super) struct NodeBuilder {
     pub positions: Vec<Point>,
-    middles: FxHashMap<CornerSet, u32>,
+    mid_nodes: FxHashMap<CornerKey, u32>,
 }
 
-impl Nodes {
+impl NodeBuilder {
     fn new(mesh: &Mesh) -> Self {
-        let mut middles = FxHashMap::default();
+        let mut mid_nodes = FxHashMap::default();
         // Only in the plane may a linear cell lie beside a quadratic one.
         for cell in mesh.cells().iter().filter(|cell| cell.shape.order() == 2 && !cell.shape.is_solid()) {
             for local in cell.shape.corners()..2 * cell.shape.corners() {
-                middles.insert(corner_set(cell.at(cell.shape.span(local))), cell.nodes[local]);
+                mid_nodes.insert(corner_key(cell.at(cell.shape.span(local))), cell.nodes[local]);
             }
         }
-        Self { positions: mesh.nodes().to_vec(), middles }
+        Self { positions: mesh.nodes().to_vec(), mid_nodes }
     }
 
-    pub fn at(positions: Vec<Point>) -> Self {
-        Self { positions, middles: FxHashMap::default() }
+    pub fn from_positions(positions: Vec<Point>) -> Self {
+        Self { positions, mid_nodes: FxHashMap::default() }
     }
 
     pub fn add(&mut self, position: Point) -> u32 {
@@ -38,26 +38,27 @@ impl Nodes {
     }
 
     /// The node in the middle of an edge or a face, if one has been added.
-    pub fn known(&self, corners: CornerSet) -> Option<u32> {
-        self.middles.get(&corners).copied()
+    pub fn find_mid_node(&self, corners: CornerKey) -> Option<u32> {
+        self.mid_nodes.get(&corners).copied()
     }
 
     /// The node in the middle of an edge or a face, which is added if it is new.
-    pub fn shared(&mut self, corners: CornerSet, position: impl FnOnce() -> Point) -> u32 {
-        *self.middles.entry(corners).or_insert_with(|| {
+    pub fn mid_node(&mut self, corners: CornerKey, position: impl FnOnce() -> Point) -> u32 {
+        *self.mid_nodes.entry(corners).or_insert_with(|| {
             self.positions.push(position());
             self.positions.len() as u32 - 1
         })
     }
 
     /// `cell` with the further nodes that `shape` has. `place` maps its reference element into the body.
-    pub fn complete(&mut self, mut cell: Cell, shape: Shape, place: impl Fn(Point) -> Point) -> Cell {
+    pub fn complete(&mut self, mut cell: Cell, shape: Shape, map: impl Fn(Point) -> Point) -> Cell {
         cell.nodes.reserve_exact(shape.nodes().saturating_sub(cell.nodes.len()));
         for local in cell.shape.nodes()..shape.nodes() {
-            let position = || place(shape.reference_nodes()[local]);
-            let span = shape.span(local);
-            let is_shared = span.len() < shape.corners();
-            let node = if is_shared { self.shared(corner_set(cell.at(span)), position) } else { self.add(position()) };
+            let position = || map(shape.reference_nodes()[local]);
+            let corners = shape.span(local);
+            let is_shared = corners.len() < shape.corners();
+            let node =
+                if is_shared { self.mid_node(corner_key(cell.at(corners)), position) } else { self.add(position()) };
             cell.nodes.push(node);
         }
         Cell { shape, ..cell }
@@ -65,53 +66,56 @@ impl Nodes {
 }
 
 /// How each cell of a mesh is split.
-struct Splitting<'a> {
+struct Refinement<'a> {
     mesh: &'a Mesh,
-    ways: [Vec<Children>; Shape::ALL.len()],
+    subdivisions: [Vec<Subdivision>; Shape::ALL.len()],
     /// Of children to a cell.
-    count: usize,
+    children_per_cell: usize,
 }
 
-impl Splitting<'_> {
-    fn children(&self, cell: usize) -> &Children {
+impl Refinement<'_> {
+    fn children(&self, cell: usize) -> &Subdivision {
         let element = self.mesh.element(cell);
-        &self.ways[element.shape as usize][Children::way_for(&element)]
+        &self.subdivisions[element.shape as usize][Subdivision::choice_for(&element)]
     }
 
     fn faces(&self, faces: &[Face]) -> Vec<Face> {
-        let mut parts = Vec::new();
+        let mut child_faces = Vec::new();
         for face in faces {
             let shape = self.mesh.cells()[face.cell].shape;
             let children = self.children(face.cell);
-            for child in 0..self.count {
+            for child in 0..self.children_per_cell {
                 let is_part = |local: &usize| {
                     children.lies_within(child, shape.face_corners(*local), shape.face_corners(face.local))
                 };
-                let cell = self.count * face.cell + child;
-                parts.extend((0..shape.faces()).filter(is_part).map(|local| Face { cell, local }));
+                let cell = self.children_per_cell * face.cell + child;
+                child_faces.extend((0..shape.faces()).filter(is_part).map(|local| Face { cell, local }));
             }
         }
-        parts
+        child_faces
     }
 
-    fn side(&self, side: &Side) -> Side {
+    fn boundary_set(&self, set: &Side) -> Side {
         let halves = |&Edge { cell, local }: &Edge| {
-            self.mesh.cells()[cell].shape.edge_ends(local).map(|child| Edge { cell: self.count * cell + child, local })
+            self.mesh.cells()[cell]
+                .shape
+                .edge_ends(local)
+                .map(|child| Edge { cell: self.children_per_cell * cell + child, local })
         };
-        let kept = |&Corner { cell, local }: &Corner| Corner { cell: self.count * cell + local, local };
+        let kept = |&Corner { cell, local }: &Corner| Corner { cell: self.children_per_cell * cell + local, local };
         Side {
-            faces: self.faces(&side.faces),
-            edges: side.edges.iter().flat_map(halves).collect(),
-            points: side.points.iter().map(kept).collect(),
-            ..side.clone()
+            faces: self.faces(&set.faces),
+            edges: set.edges.iter().flat_map(halves).collect(),
+            points: set.points.iter().map(kept).collect(),
+            ..set.clone()
         }
     }
 
-    fn zone(&self, zone: &Zone) -> Zone {
-        let count = self.count as u32;
-        Zone {
-            names: zone.names.clone(),
-            cells: zone.cells.iter().flat_map(|cell| count * cell..count * (cell + 1)).collect(),
+    fn cell_set(&self, set: &CellSet) -> CellSet {
+        let children_per_cell = self.children_per_cell as u32;
+        CellSet {
+            names: set.names.clone(),
+            cells: set.cells.iter().flat_map(|cell| children_per_cell * cell..children_per_cell * (cell + 1)).collect(),
         }
     }
 }
@@ -120,14 +124,18 @@ impl Mesh {
     /// Splits every cell into four, or in a solid into eight. New nodes follow the cells' own edges, straight or curved.
     pub fn refined(&self) -> Result<Self, MeshError> {
         MeshError::check_size(self.unknowns_after(1, self.order()))?;
-        let splitting = Splitting { mesh: self, ways: Shape::ALL.map(Children::ways), count: 1 << self.dimension() };
-        let mut nodes = Nodes::new(self);
-        let mut cells = Vec::with_capacity(splitting.count * self.cells().len());
+        let refinement = Refinement {
+            mesh: self,
+            subdivisions: Shape::ALL.map(Subdivision::all_for),
+            children_per_cell: 1 << self.dimension(),
+        };
+        let mut nodes = NodeBuilder::new(self);
+        let mut cells = Vec::with_capacity(refinement.children_per_cell * self.cells().len());
         for (index, cell) in self.cells().iter().enumerate() {
             let element = self.element(index);
             let shape = cell.shape;
             let full = nodes.complete(cell.clone(), shape.quadratic(), |reference| element.position(reference));
-            for corners in &splitting.children(index).corners {
+            for corners in &refinement.children(index).corners {
                 let in_parent = |reference: Point| {
                     let local = shape.reference_nodes().iter().position(|node| *node == reference).unwrap_or_default();
                     mean(shape.span(local).iter().map(|&corner| full.shape.reference_nodes()[corners[corner]]))
@@ -136,18 +144,18 @@ impl Mesh {
                 cells.push(nodes.complete(child, shape, |reference| element.position(in_parent(reference))));
             }
         }
-        let own = &self.0.parts;
-        let parts = Parts {
+        let data = &self.0.data;
+        let data = MeshData {
             nodes: nodes.positions,
             cells,
-            sides: own.sides.iter().map(|side| splitting.side(side)).collect(),
-            zones: own.zones.iter().map(|zone| splitting.zone(zone)).collect(),
-            slits: splitting.faces(&own.slits),
-            boundary_cracks: own.boundary_cracks.iter().map(|crack| splitting.faces(crack)).collect(),
-            history: History { refinements: own.history.refinements + 1, ..own.history.clone() },
-            origin: Origin::Parent(self.clone(), splitting.count),
+            boundary_sets: data.boundary_sets.iter().map(|set| refinement.boundary_set(set)).collect(),
+            cell_sets: data.cell_sets.iter().map(|set| refinement.cell_set(set)).collect(),
+            slits: refinement.faces(&data.slits),
+            boundary_cracks: data.boundary_cracks.iter().map(|crack| refinement.faces(crack)).collect(),
+            history: History { refinements: data.history.refinements + 1, ..data.history.clone() },
+            origin: Origin::Parent(self.clone(), refinement.children_per_cell),
         };
-        Ok(Self::new(parts.parted_along_slits()))
+        Ok(Self::new(data.split_along_slits()))
     }
 
     /// Makes every linear cell quadratic.
@@ -158,7 +166,7 @@ impl Mesh {
         }
         MeshError::check_size(self.unknowns_after(0, 2))?;
         let origin = if linear == self.cells().len() { Origin::Parent(self.clone(), 1) } else { Origin::Unknown };
-        Ok(self.completed(|shape| if shape.order() == 1 { shape.quadratic() } else { shape }, origin))
+        Ok(self.with_shapes(|shape| if shape.order() == 1 { shape.quadratic() } else { shape }, origin))
     }
 
     /// Gives each quadratic cell [its inner nodes](Shape::with_centre), if it lacks them.
@@ -166,39 +174,39 @@ impl Mesh {
         if self.cells().iter().all(|cell| cell.shape == cell.shape.with_centre()) {
             return self.clone();
         }
-        self.completed(Shape::with_centre, Origin::Parent(self.clone(), 1))
+        self.with_shapes(Shape::with_centre, Origin::Parent(self.clone(), 1))
     }
 
     /// The same cells, each in a shape that has more nodes.
-    fn completed(&self, fuller: fn(Shape) -> Shape, origin: Origin) -> Self {
-        let mut nodes = Nodes::new(self);
+    fn with_shapes(&self, new_shape: fn(Shape) -> Shape, origin: Origin) -> Self {
+        let mut nodes = NodeBuilder::new(self);
         let mut cells = Vec::with_capacity(self.cells().len());
         for (index, cell) in self.cells().iter().enumerate() {
-            cells.push(nodes.complete(cell.clone(), fuller(cell.shape), |at| self.element(index).position(at)));
+            cells.push(nodes.complete(cell.clone(), new_shape(cell.shape), |at| self.element(index).position(at)));
         }
-        Self::new(self.reshaped(nodes.positions, cells, origin).parted_along_slits())
+        Self::new(self.data_with(nodes.positions, cells, origin).split_along_slits())
     }
 
     /// The same cells with their corners alone.
-    pub(super) fn lowered(&self) -> Self {
-        let lowered = |cell: &Cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied());
-        let cells = parallel::tabulate(self.cells().len(), &|cell| lowered(&self.cells()[cell]));
-        Self::new(self.reshaped(self.nodes().to_vec(), cells, Origin::Unknown))
+    pub(super) fn linearised(&self) -> Self {
+        let linearised = |cell: &Cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied());
+        let cells = parallel::tabulate(self.cells().len(), &|cell| linearised(&self.cells()[cell]));
+        Self::new(self.data_with(self.nodes().to_vec(), cells, Origin::Unknown))
     }
 
     /// About how many corners it has. The boundary's share is left out.
     pub fn inner_corners(&self) -> f64 {
-        let share = |cell: &Cell| match cell.shape.linear() {
+        let corners_per_cell = |cell: &Cell| match cell.shape.linear() {
             Shape::Triangle3 => 1.0 / 2.0,
             Shape::Tet4 => 1.0 / 6.0,
             _ => 1.0,
         };
-        self.cells().iter().map(share).sum()
+        self.cells().iter().map(corners_per_cell).sum()
     }
 
     /// About how many unknowns it has once refined and raised to `order`.
     pub fn unknowns_after(&self, refinements: usize, order: usize) -> f64 {
-        let nodes_an_edge = order.max(self.order()) as f64 * (refinements as f64).exp2();
-        self.dimension() as f64 * self.inner_corners() * nodes_an_edge.powi(self.dimension() as i32)
+        let nodes_per_edge = order.max(self.order()) as f64 * (refinements as f64).exp2();
+        self.dimension() as f64 * self.inner_corners() * nodes_per_edge.powi(self.dimension() as i32)
     }
 }

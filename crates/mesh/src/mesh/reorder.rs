@@ -8,61 +8,63 @@ use crate::element::Shape;
 use crate::geometry::{Point, bounds, distance, minus};
 
 /// Reference nodes nearer than this are the same.
-const SAME_NODE: f64 = 1e-9;
+const NODE_TOLERANCE: f64 = 1e-9;
 
 /// A cell, by its number as it came, and its place along the curve.
 #[derive(Clone, Copy)]
-struct Placed {
-    on_curve: u64,
+struct SortEntry {
+    morton_code: u64,
     cell: usize,
 }
 
 /// Gives cells a positive Jacobian, drops repeats, and sorts them along a Z-curve. Returns the new place of each.
-pub(super) fn tidy(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
-    let boxes = turn_and_box(nodes, cells);
+pub(super) fn orient_and_sort(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
+    let boxes = orient_and_bound(nodes, cells);
     let curve = ZCurve::over(bounds(boxes.as_flattened().iter().copied()), cells[0].shape.dimension());
-    let mut placed = parallel::tabulate(cells.len(), &|cell| Placed { on_curve: curve.place_of(boxes[cell][0]), cell });
+    let mut entries =
+        parallel::tabulate(cells.len(), &|cell| SortEntry { morton_code: curve.morton_code(boxes[cell][0]), cell });
 
     // Two cells with the same corners are the same cell.
-    let corners = |placed: &Placed| {
-        let own = cells[placed.cell].corners();
+    let corners = |entry: &SortEntry| {
+        let cell_corners = cells[entry.cell].corners();
         let mut corners = [0; 8];
-        corners[..own.len()].copy_from_slice(own);
+        corners[..cell_corners.len()].copy_from_slice(cell_corners);
         corners.sort_unstable();
         corners
     };
-    let order = |a: &Placed, b: &Placed| a.on_curve.cmp(&b.on_curve).then_with(|| corners(a).cmp(&corners(b)));
-    placed.par_sort_unstable_by(|a, b| order(a, b).then(a.cell.cmp(&b.cell)));
+    let order =
+        |a: &SortEntry, b: &SortEntry| a.morton_code.cmp(&b.morton_code).then_with(|| corners(a).cmp(&corners(b)));
+    entries.par_sort_unstable_by(|a, b| order(a, b).then(a.cell.cmp(&b.cell)));
 
-    let mut places = vec![0; cells.len()];
+    let mut new_indices = vec![0; cells.len()];
     let mut kept = Vec::with_capacity(cells.len());
-    for copies in placed.chunk_by(|a, b| order(a, b).is_eq()) {
+    for copies in entries.chunk_by(|a, b| order(a, b).is_eq()) {
         for copy in copies {
-            places[copy.cell] = kept.len() as u32;
+            new_indices[copy.cell] = kept.len() as u32;
         }
         kept.push(copies[0].cell);
     }
-    *cells = parallel::tabulate(kept.len(), &|place| cells[kept[place]].clone());
-    places
+    *cells = parallel::tabulate(kept.len(), &|index| cells[kept[index]].clone());
+    new_indices
 }
 
 /// Turns the cells that are inside out, and gives the box around each.
-fn turn_and_box(nodes: &[Point], cells: &mut [Cell]) -> Vec<[Point; 2]> {
-    let cells_a_task = chunk_length(cells.len());
+fn orient_and_bound(nodes: &[Point], cells: &mut [Cell]) -> Vec<[Point; 2]> {
+    let cells_per_task = chunk_length(cells.len());
     let at_centre = Shape::ALL.map(|shape| shape.linear().basis(shape.centre()));
-    let turned = cells.par_iter_mut().with_min_len(cells_a_task).map(|cell| {
-        if cell.among(nodes).map(&at_centre[cell.shape as usize]).determinant < 0.0 {
+    let boxes = cells.par_iter_mut().with_min_len(cells_per_task).map(|cell| {
+        if cell.element(nodes).map(&at_centre[cell.shape as usize]).determinant < 0.0 {
             *cell = mirrored(cell);
         }
-        bounds(cell.among(nodes).corners())
+        bounds(cell.element(nodes).corners())
     });
-    turned.collect()
+    boxes.collect()
 }
 
 /// The same cell with its first two reference axes exchanged, which turns it inside out.
 fn mirrored(cell: &Cell) -> Cell {
     let nodes = cell.shape.reference_nodes();
-    let image = |&[r, s, t]: &Point| nodes.iter().position(|node| distance(*node, [s, r, t]) < SAME_NODE);
+    let image = |&[r, s, t]: &Point| nodes.iter().position(|node| distance(*node, [s, r, t]) < NODE_TOLERANCE);
     Cell::new(cell.shape, nodes.iter().filter_map(image).map(|local| cell.nodes[local]))
 }
 
@@ -81,16 +83,16 @@ impl ZCurve {
         Self { corner, side: minus(high, corner).into_iter().fold(0.0, f64::max), dimension, spread }
     }
 
-    fn place_of(&self, point: Point) -> u64 {
+    fn morton_code(&self, point: Point) -> u64 {
         let bits = 64 / self.dimension;
-        let mut place = 0;
+        let mut code = 0;
         for axis in 0..self.dimension {
             let level = ((point[axis] - self.corner[axis]) / self.side * ((1u64 << bits) - 1) as f64) as u64;
             for (bit, byte) in (0..bits).step_by(8).zip(level.to_le_bytes()) {
-                place |= self.spread[usize::from(byte)] << (self.dimension * bit + axis);
+                code |= self.spread[usize::from(byte)] << (self.dimension * bit + axis);
             }
         }
-        place
+        code
     }
 }
 
@@ -101,10 +103,10 @@ mod tests {
     #[test]
     fn the_curve_takes_a_bit_from_each_axis_in_turn() {
         let plane = ZCurve::over([[0.0; 3], [u32::MAX.into(), 1.0, 0.0]], 2);
-        assert_eq!(plane.place_of([0b1_0000_0011 as f64 + 0.5, 0b110 as f64 + 0.5, 0.0]), 1 << 16 | 0b10_11_01);
+        assert_eq!(plane.morton_code([0b1_0000_0011 as f64 + 0.5, 0b110 as f64 + 0.5, 0.0]), 1 << 16 | 0b10_11_01);
         let solid = ZCurve::over([[1.0; 3], [3.0; 3]], 3);
-        assert_eq!(solid.place_of([3.0; 3]), u64::MAX >> 1);
-        assert_eq!(solid.place_of([1.0, 1.0, 3.0]).count_ones(), 21);
-        assert_eq!(solid.place_of([1.0, 1.0, 3.0]) & 0o77, 0o44);
+        assert_eq!(solid.morton_code([3.0; 3]), u64::MAX >> 1);
+        assert_eq!(solid.morton_code([1.0, 1.0, 3.0]).count_ones(), 21);
+        assert_eq!(solid.morton_code([1.0, 1.0, 3.0]) & 0o77, 0o44);
     }
 }

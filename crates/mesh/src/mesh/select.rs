@@ -3,23 +3,23 @@
 use tipfield_algebra::parallel;
 
 use super::error::invalid;
-use super::tolerance::TYPED;
+use super::tolerance::INPUT_TOLERANCE;
 use super::{Edge, Face, Mesh, MeshError};
 use crate::geometry::{Location, Point, between, bounds, distance, distance_to_segment, dot, length, minus, unit};
 
 /// A node counts as on a crack only within this share of its own cell, so that the next line of a graded mesh does not.
-const OF_CELL: f64 = 0.02;
+const MAX_CELL_FRACTION: f64 = 0.02;
 
 /// The ends of a segment, or opposite corners of a rectangle whose edges lie along the axes.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cut {
+pub(super) struct Selector {
     pub from: Point,
     pub to: Point,
 }
 
-impl Cut {
+impl Selector {
     /// Whether its corners differ in just two coordinates.
-    pub fn spans_rectangle(self) -> bool {
+    pub fn is_rectangle(self) -> bool {
         (0..3).filter(|&axis| self.from[axis] != self.to[axis]).count() == 2
     }
 
@@ -31,26 +31,29 @@ impl Cut {
 
 impl Mesh {
     /// The faces on both sides of a segment, or in a solid of a rectangle, which they must cover. Errors call it `what`.
-    pub(super) fn faces_along(&self, cut: Cut, what: &str) -> Result<Vec<Face>, MeshError> {
-        let tolerance = self.tolerance_for(cut, what)?;
+    pub(super) fn faces_along(&self, selector: Selector, what: &str) -> Result<Vec<Face>, MeshError> {
+        let tolerance = self.tolerance_for(selector, what)?;
         if self.is_solid() {
-            return self.faces_on_rectangle(cut, tolerance, what);
+            return self.faces_on_rectangle(selector, tolerance, what);
         }
-        let faces = self.faces_near(|point| distance_to_segment(point, cut.from, cut.to), tolerance);
+        let faces = self.faces_near(|point| distance_to_segment(point, selector.from, selector.to), tolerance);
         let ends = faces.iter().map(|face| self.ends(*face));
-        self.check_cover(cut, ends, tolerance, what)?;
+        self.check_coverage(selector, ends, tolerance, what)?;
         Ok(faces)
     }
 
     /// The edges of a solid along a segment, each once.
-    pub(super) fn edges_along(&self, cut: Cut, what: &str) -> Result<Vec<Edge>, MeshError> {
-        let tolerance = self.tolerance_for(cut, what)?;
-        let miss = |node: usize| distance_to_segment(self.nodes()[node], cut.from, cut.to);
+    pub(super) fn edges_along(&self, selector: Selector, what: &str) -> Result<Vec<Edge>, MeshError> {
+        let tolerance = self.tolerance_for(selector, what)?;
+        let node_distance = |node: usize| distance_to_segment(self.nodes()[node], selector.from, selector.to);
         let mut all_ends = Vec::new();
         for (index, cell) in self.cells().iter().enumerate() {
             for local in 0..cell.shape.edges() {
                 let [a, b] = cell.ends(local).map(|node| node as usize);
-                let is_near = |node| miss(node) <= tolerance && miss(node) <= OF_CELL * self.least_edge(index);
+                let is_near = |node| {
+                    node_distance(node) <= tolerance
+                        && node_distance(node) <= MAX_CELL_FRACTION * self.shortest_edge(index)
+                };
                 if self.edge_nodes(Edge { cell: index, local }).all(is_near) {
                     all_ends.push([a.min(b), a.max(b)]);
                 }
@@ -58,32 +61,35 @@ impl Mesh {
         }
         all_ends.sort_unstable();
         all_ends.dedup();
-        self.check_cover(cut, all_ends.iter().copied(), tolerance, what)?;
+        self.check_coverage(selector, all_ends.iter().copied(), tolerance, what)?;
         Ok(all_ends.into_iter().filter_map(|[from, to]| self.edge_between(from, to)).collect())
     }
 
-    fn tolerance_for(&self, Cut { from, to }: Cut, what: &str) -> Result<f64, MeshError> {
-        let span = distance(from, to);
-        if !(span.is_finite() && span > 0.0) {
+    fn tolerance_for(&self, Selector { from, to }: Selector, what: &str) -> Result<f64, MeshError> {
+        let extent = distance(from, to);
+        if !(extent.is_finite() && extent > 0.0) {
             invalid!("a {what} needs two different ends");
         }
-        Ok(self.typed_tolerance().max(TYPED * span))
+        Ok(self.input_tolerance().max(INPUT_TOLERANCE * extent))
     }
 
-    fn least_edge(&self, cell: usize) -> f64 {
+    fn shortest_edge(&self, cell: usize) -> f64 {
         self.faces_of(cell).map(|face| self.width(face)).fold(f64::INFINITY, f64::min)
     }
 
     fn faces_near(&self, distance_to: impl Fn(Point) -> f64 + Sync, tolerance: f64) -> Vec<Face> {
-        let miss = |node: usize| distance_to(self.nodes()[node]);
-        let is_near = parallel::tabulate(self.nodes().len(), &|node| miss(node) <= tolerance);
+        let node_distance = |node: usize| distance_to(self.nodes()[node]);
+        let is_near = parallel::tabulate(self.nodes().len(), &|node| node_distance(node) <= tolerance);
         let mut faces = Vec::new();
         for index in self.cells_where(|cell| self.cells()[cell].corners().iter().any(|&node| is_near[node as usize])) {
             for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(|node| is_near[node])) {
                 let (middle, normal) = (self.middle(face), self.normal(face));
-                let depths =
+                let depth =
                     self.element(index).corners().map(|corner| dot(minus(middle, corner), normal)).fold(0.0, f64::max);
-                if self.face_nodes(face).all(|node| miss(node) <= OF_CELL * depths.min(self.width(face))) {
+                if self
+                    .face_nodes(face)
+                    .all(|node| node_distance(node) <= MAX_CELL_FRACTION * depth.min(self.width(face)))
+                {
                     faces.push(face);
                 }
             }
@@ -91,52 +97,52 @@ impl Mesh {
         faces
     }
 
-    fn faces_on_rectangle(&self, cut: Cut, tolerance: f64, what: &str) -> Result<Vec<Face>, MeshError> {
-        let [from, to] = [cut.from, cut.to].map(|corner| self.location(corner));
-        if !cut.spans_rectangle() {
+    fn faces_on_rectangle(&self, selector: Selector, tolerance: f64, what: &str) -> Result<Vec<Face>, MeshError> {
+        let [from, to] = [selector.from, selector.to].map(|corner| self.location(corner));
+        if !selector.is_rectangle() {
             invalid!(
                 "a {what} in a solid is a rectangle along the axes, so its opposite corners {from} and {to} must have \
                  just one coordinate in common; for any other, name a physical surface"
             );
         }
-        let faces = self.faces_near(|point| cut.distance_to_rectangle(point), tolerance);
-        let single: f64 = self.lone_faces(&faces).into_iter().map(|face| self.area(face)).sum();
-        let covered = (single + faces.iter().map(|face| self.area(*face)).sum::<f64>()) / 2.0;
-        let sides = minus(cut.to, cut.from).map(f64::abs);
-        let area: f64 = sides.iter().filter(|side| **side > 0.0).product();
-        if faces.is_empty() || covered < area - 2.0 * tolerance * sides.iter().sum::<f64>() {
+        let faces = self.faces_near(|point| selector.distance_to_rectangle(point), tolerance);
+        let unpaired: f64 = self.unpaired_faces(&faces).into_iter().map(|face| self.area(face)).sum();
+        let covered = (unpaired + faces.iter().map(|face| self.area(*face)).sum::<f64>()) / 2.0;
+        let lengths = minus(selector.to, selector.from).map(f64::abs);
+        let area: f64 = lengths.iter().filter(|length| **length > 0.0).product();
+        if faces.is_empty() || covered < area - 2.0 * tolerance * lengths.iter().sum::<f64>() {
             invalid!(
                 "the {what} from {from} to {to} does not follow faces of the mesh, which cover {:.3}% of it; the nodes \
                  nearest its corners are {} and {}",
                 100.0 * covered / area,
-                self.node_nearest(cut.from),
-                self.node_nearest(cut.to)
+                self.node_nearest(selector.from),
+                self.node_nearest(selector.to)
             );
         }
         Ok(faces)
     }
 
     /// Fails unless the edges with these ends reach along a segment with no gap.
-    fn check_cover(
+    fn check_coverage(
         &self,
-        Cut { from, to }: Cut,
+        Selector { from, to }: Selector,
         ends: impl Iterator<Item = [usize; 2]>,
         tolerance: f64,
         what: &str,
     ) -> Result<(), MeshError> {
-        let mut spans = Vec::new();
+        let mut intervals = Vec::new();
         for ends in ends {
             let [a, b] = ends.map(|node| dot(minus(self.nodes()[node], from), unit(minus(to, from))));
-            spans.push(a.min(b)..a.max(b));
+            intervals.push(a.min(b)..a.max(b));
         }
-        spans.sort_by(|a, b| a.start.total_cmp(&b.start));
+        intervals.sort_by(|a, b| a.start.total_cmp(&b.start));
         let mut reached: f64 = 0.0;
-        for span in &spans {
-            if span.start <= reached + tolerance {
-                reached = reached.max(span.end);
+        for interval in &intervals {
+            if interval.start <= reached + tolerance {
+                reached = reached.max(interval.end);
             }
         }
-        if spans.is_empty() || reached < distance(from, to) - tolerance {
+        if intervals.is_empty() || reached < distance(from, to) - tolerance {
             invalid!(
                 "the {what} from {} to {} does not follow edges of the mesh beyond {}; the nodes nearest its ends are \
                  {} and {}",

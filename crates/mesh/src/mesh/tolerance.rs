@@ -6,36 +6,36 @@ use super::{Cell, Face, Mesh};
 use crate::geometry::{Point, bounds, distance};
 
 /// The tolerance of computed coordinates, as a share of the body.
-const COMPUTED: f64 = 1e-9;
+const COMPUTED_TOLERANCE: f64 = 1e-9;
 /// The tolerance of a distance from the axis, where the coordinates are small, as a share of the body.
-const ON_AXIS: f64 = 1e-10;
+const AXIS_TOLERANCE: f64 = 1e-10;
 /// The least and the largest tolerance of a file's coordinates, as shares of the body. The least covers seven digits.
-const LEAST_OF_FILE: f64 = 2e-6;
-const LARGEST_OF_FILE: f64 = 1e-3;
+const MIN_FILE_TOLERANCE: f64 = 2e-6;
+const MAX_FILE_TOLERANCE: f64 = 1e-3;
 /// The tolerance of a point that a case names, as a share of the body, so that six digits are enough.
-pub(super) const TYPED: f64 = 2e-6;
+pub(super) const INPUT_TOLERANCE: f64 = 2e-6;
 /// A tolerance stays below this share of a cell, so that the smallest cells of a graded mesh keep their shape.
-const OF_CELL: f64 = 0.02;
+const MAX_CELL_FRACTION: f64 = 0.02;
 /// The numbers of significant digits that files are rounded to. A file with fewer holds round numbers.
-const FEWEST_DIGITS: usize = 6;
-const MOST_DIGITS: usize = 9;
+const MIN_DIGITS: usize = 6;
+const MAX_DIGITS: usize = 9;
 const SINGLE_PRECISION_DIGITS: usize = 7;
 /// A last decimal above this share of the body belongs to round numbers.
 const COARSEST_DECIMAL: f64 = 1e-4;
 /// A last decimal that takes fewer than so many values belongs to round numbers.
-const LEAST_LAST_DIGITS: usize = 8;
+const MIN_DISTINCT_LAST_DIGITS: usize = 8;
 /// The digits are counted on the nodes of about so many cells.
 const SAMPLED_CELLS: usize = 100;
 
 impl Mesh {
     /// Points that are closer than this are at the same place.
     pub fn tolerance(&self) -> f64 {
-        self.0.parts.history.rounding.max(COMPUTED * self.size())
+        self.0.data.history.rounding.max(COMPUTED_TOLERANCE * self.size())
     }
 
     /// How far a point that a case names may be from the node that it means.
-    pub(super) fn typed_tolerance(&self) -> f64 {
-        self.tolerance().max(TYPED * self.size())
+    pub(super) fn input_tolerance(&self) -> f64 {
+        self.tolerance().max(INPUT_TOLERANCE * self.size())
     }
 
     /// The tolerance for the nodes of one face.
@@ -45,13 +45,13 @@ impl Mesh {
 
     /// The tolerance among cells of this width.
     pub fn tolerance_beside(&self, width: f64) -> f64 {
-        self.tolerance().min(OF_CELL * width)
+        self.tolerance().min(MAX_CELL_FRACTION * width)
     }
 
     /// Whether a node lies on x = 0. One that a file has only near it has been [moved there](Self::revolved), or is
     /// meant to be apart.
     pub fn is_on_axis(&self, node: usize) -> bool {
-        self.nodes()[node][0].abs() <= ON_AXIS * self.size()
+        self.nodes()[node][0].abs() <= AXIS_TOLERANCE * self.size()
     }
 
     /// The angle by which rounding may have turned a face.
@@ -61,41 +61,41 @@ impl Mesh {
 
     /// The share by which rounding may have changed a length, or a load that acts on one. It is zero for a grid.
     pub fn relative_rounding(&self) -> f64 {
-        self.0.parts.history.rounding / self.size()
+        self.0.data.history.rounding / self.size()
     }
 }
 
 /// How far apart the rounding of a file may have left two nodes of its cells that should be at one place.
-pub(super) fn rounding_of(nodes: &[Point], cells: &[Cell]) -> f64 {
+pub(super) fn estimate_rounding_error(nodes: &[Point], cells: &[Cell]) -> f64 {
     let [low, high] = bounds(cells.iter().flat_map(Cell::corners).map(|&node| nodes[node as usize]));
     let sampled = cells.iter().step_by(cells.len() / SAMPLED_CELLS + 1).flat_map(Cell::nodes);
     let sample = Vec::from_iter(sampled.flat_map(|&node| nodes[node as usize]));
     let size = distance(low, high);
-    (2.0 * last_place(&sample, size)).max(LEAST_OF_FILE * size).min(LARGEST_OF_FILE * size)
+    (2.0 * unit_in_last_place(&sample, size)).max(MIN_FILE_TOLERANCE * size).min(MAX_FILE_TOLERANCE * size)
 }
 
 /// The value of the last digit that some coordinates were saved to, where it is largest. It is zero if they are exact.
-fn last_place(coordinates: &[f64], size: f64) -> f64 {
+fn unit_in_last_place(coordinates: &[f64], size: f64) -> f64 {
     let largest = coordinates.iter().fold(0.0, |largest, x| x.abs().max(largest));
     // Far from the origin, the same digits place a node less exactly.
     let of_digits = saved_digits(coordinates).map_or(0.0, |digits| largest / 10f64.powi(digits as i32 - 1));
     let of_decimals = saved_decimals(coordinates).map(|decimals| 0.1f64.powi(decimals as i32));
-    of_digits.max(of_decimals.filter(|place| *place <= COARSEST_DECIMAL * size).unwrap_or_default())
+    of_digits.max(of_decimals.filter(|ulp| *ulp <= COARSEST_DECIMAL * size).unwrap_or_default())
 }
 
 /// The number of significant digits that some coordinates were rounded to, if they were.
 fn saved_digits(coordinates: &[f64]) -> Option<usize> {
     let rounded = |x: f64, digits: usize| format!("{x:.*e}", digits - 1).parse();
     let have_digits = |digits: usize| coordinates.iter().all(|&x| rounded(x, digits) == Ok(x));
-    if have_digits(FEWEST_DIGITS - 1) {
+    if have_digits(MIN_DIGITS - 1) {
         return None;
     }
     // Single precision is mostly printed with more digits than it holds.
     let is_single = |x: f64| {
         let single = x as f32;
-        rounded(f64::from(single), MOST_DIGITS) == rounded(x, MOST_DIGITS) || single.to_string().parse() == Ok(x)
+        rounded(f64::from(single), MAX_DIGITS) == rounded(x, MAX_DIGITS) || single.to_string().parse() == Ok(x)
     };
-    let in_text = (FEWEST_DIGITS..=MOST_DIGITS).find(|&digits| have_digits(digits));
+    let in_text = (MIN_DIGITS..=MAX_DIGITS).find(|&digits| have_digits(digits));
     let of_single = coordinates.iter().all(|&x| is_single(x)).then_some(SINGLE_PRECISION_DIGITS);
     in_text.into_iter().chain(of_single).min()
 }
@@ -105,7 +105,7 @@ fn saved_decimals(coordinates: &[f64]) -> Option<usize> {
     let have_decimals = |decimals: usize| coordinates.iter().all(|x| format!("{x:.decimals$}").parse() == Ok(*x));
     let decimals = (0..f64::DIGITS as usize).find(|&decimals| have_decimals(decimals))?;
     let last_digits = BTreeSet::from_iter(coordinates.iter().map(|x| format!("{x:.decimals$}").pop()));
-    (last_digits.len() >= LEAST_LAST_DIGITS).then_some(decimals)
+    (last_digits.len() >= MIN_DISTINCT_LAST_DIGITS).then_some(decimals)
 }
 
 #[cfg(test)]
@@ -114,16 +114,16 @@ mod tests {
 
     #[test]
     fn only_rounded_coordinates_lose_accuracy_far_from_the_origin() {
-        let place = |x: f64| last_place(&[100.0, x, 101.0], 1.0);
-        assert_eq!([100.0 + 1.0 / 3.0, 100.25].map(place), [0.0; 2]);
+        let ulp = |x: f64| unit_in_last_place(&[100.0, x, 101.0], 1.0);
+        assert_eq!([100.0 + 1.0 / 3.0, 100.25].map(ulp), [0.0; 2]);
         // Seven digits, and single precision as it is and as it is printed.
         for x in [100.3333, f64::from(100.3333_f32), 100.333298, 100.33334] {
-            assert_eq!(place(x), 101.0 / 1e6, "{x}");
+            assert_eq!(ulp(x), 101.0 / 1e6, "{x}");
         }
     }
 
     #[test]
-    fn fixed_decimals_are_told_from_round_numbers() {
+    fn fixed_decimals_are_distinguished_from_round_numbers() {
         let printed = |step: f64| Vec::from_iter((0..40).map(|k| (f64::from(k) * step * 1e6).round() / 1e6));
         assert_eq!(saved_decimals(&printed(0.001 / 2f64.sqrt())), Some(6));
         assert_eq!(saved_decimals(&printed(0.000625)), None);

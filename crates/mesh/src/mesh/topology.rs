@@ -4,14 +4,14 @@ use std::sync::OnceLock;
 
 use tipfield_algebra::{Rows, cached};
 
-use super::cell::{CornerSet, corner_set};
+use super::cell::{CornerKey, corner_key};
 use super::{Corner, Edge, Face, Mesh};
 
 #[derive(Default)]
 pub(super) struct Topology {
     cells_at_nodes: OnceLock<Rows<u32>>,
     boundary: OnceLock<Vec<Face>>,
-    pieces: OnceLock<Rows<u32>>,
+    components: OnceLock<Rows<u32>>,
 }
 
 impl Mesh {
@@ -51,32 +51,32 @@ impl Mesh {
 
     /// The faces that have just these corners, in any order.
     pub(crate) fn faces_with(&self, corners: impl Iterator<Item = usize>) -> impl Iterator<Item = Face> {
-        let set = corner_set(corners);
-        self.cells_at_nodes()[set[0] as usize].iter().filter_map(move |&cell| self.face_in(cell as usize, set))
+        let key = corner_key(corners);
+        self.cells_at_nodes()[key[0] as usize].iter().filter_map(move |&cell| self.face_with_key(cell as usize, key))
     }
 
     /// The face of a cell that has just these corners, if it has one.
     #[inline]
-    pub(super) fn face_in(&self, cell: usize, set: CornerSet) -> Option<Face> {
-        let own = &self.cells()[cell];
+    pub(super) fn face_with_key(&self, cell: usize, key: CornerKey) -> Option<Face> {
+        let cell_data = &self.cells()[cell];
         // A bit for each corner of the cell that is in the set.
         let mut shared = 0u32;
-        for (local, corner) in own.corners().iter().enumerate() {
-            shared |= u32::from(set.iter().fold(false, |is_in, other| is_in | (other == corner))) << local;
+        for (local, corner) in cell_data.corners().iter().enumerate() {
+            shared |= u32::from(key.iter().fold(false, |is_in, other| is_in | (other == corner))) << local;
         }
-        if shared.count_ones() as usize != set.iter().filter(|&&corner| corner != u32::MAX).count() {
+        if shared.count_ones() as usize != key.iter().filter(|&&corner| corner != u32::MAX).count() {
             return None;
         }
-        let bits = |face: &Face| own.shape.face_corners(face.local).iter().map(|local| 1 << local).sum::<u32>();
+        let bits = |face: &Face| cell_data.shape.face_corners(face.local).iter().map(|local| 1 << local).sum::<u32>();
         self.faces_of(cell).find(|face| bits(face) == shared)
     }
 
     /// An edge of a solid between two nodes, as one of the cells round it has it.
     pub(crate) fn edge_between(&self, from: usize, to: usize) -> Option<Edge> {
         self.corners_at(from).find_map(|Corner { cell, .. }| {
-            let own = &self.cells()[cell];
-            let joins = |edge: &usize| [from, to].iter().all(|&end| own.ends(*edge).contains(&(end as u32)));
-            (0..own.shape.edges()).find(joins).map(|local| Edge { cell, local })
+            let cell_data = &self.cells()[cell];
+            let joins = |edge: &usize| [from, to].iter().all(|&end| cell_data.ends(*edge).contains(&(end as u32)));
+            (0..cell_data.shape.edges()).find(joins).map(|local| Edge { cell, local })
         })
     }
 
@@ -107,18 +107,18 @@ impl Mesh {
     pub fn boundary(&self) -> &[Face] {
         cached(&self.0.topology.boundary, || {
             // An inner face is met twice, so its mark cancels at its least node.
-            let mut marks = vec![0u64; self.nodes().len()];
-            let least = |face: Face| self.joining_nodes(face).fold(usize::MAX, usize::min);
+            let mut checksums = vec![0u64; self.nodes().len()];
+            let lowest_node = |face: Face| self.joining_nodes(face).fold(usize::MAX, usize::min);
             for cell in 0..self.cells().len() {
                 for face in self.faces_of(cell) {
-                    let sum = self.joining_nodes(face).map(|node| scrambled(node as u64)).fold(0, u64::wrapping_add);
-                    marks[least(face)] ^= scrambled(sum);
+                    let sum = self.joining_nodes(face).map(|node| hash(node as u64)).fold(0, u64::wrapping_add);
+                    checksums[lowest_node(face)] ^= hash(sum);
                 }
             }
             let mut faces = Vec::new();
-            for node in (0..marks.len()).filter(|&node| marks[node] != 0) {
+            for node in (0..checksums.len()).filter(|&node| checksums[node] != 0) {
                 let around = self.cells_at_nodes()[node].iter().flat_map(|&cell| self.faces_of(cell as usize));
-                faces.extend(around.filter(|face| least(*face) == node && self.opposite(*face).is_none()));
+                faces.extend(around.filter(|face| lowest_node(*face) == node && self.opposite(*face).is_none()));
             }
             faces.sort_unstable();
             faces
@@ -128,13 +128,13 @@ impl Mesh {
 
     /// The place of a node's piece among [`Self::pieces`].
     pub fn piece_of(&self, node: usize) -> usize {
-        let holds = |piece: &usize| self.pieces()[*piece].binary_search(&(node as u32)).is_ok();
-        (0..self.pieces().count()).find(holds).unwrap_or_default()
+        let contains_node = |component: &usize| self.pieces()[*component].binary_search(&(node as u32)).is_ok();
+        (0..self.pieces().count()).find(contains_node).unwrap_or_default()
     }
 
     /// The nodes of each piece of the body. Pieces share no node.
     pub fn pieces(&self) -> &Rows<u32> {
-        cached(&self.0.topology.pieces, || {
+        cached(&self.0.topology.components, || {
             // Union–find, in which a node's link is never a later node.
             let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
             for cell in self.cells() {
@@ -157,7 +157,7 @@ impl Mesh {
 }
 
 /// Different nodes give different values, and sums of a few do not coincide.
-fn scrambled(node: u64) -> u64 {
+fn hash(node: u64) -> u64 {
     let mixed = node.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     mixed ^ mixed >> 29
 }

@@ -3,19 +3,19 @@
 use rayon::prelude::*;
 use tipfield_algebra::parallel;
 
-use super::cell::corner_set;
+use super::cell::corner_key;
 use super::error::invalid;
-use super::reorder::tidy;
-use super::tolerance::rounding_of;
-use super::{Cell, Face, Mesh, MeshError, Parts, Repairs};
+use super::reorder::orient_and_sort;
+use super::tolerance::estimate_rounding_error;
+use super::{Cell, Face, Mesh, MeshData, MeshError, Repairs};
 use crate::element::{Basis, Element, Rules, Shape};
 use crate::geometry::{Point, distance, minus};
 
 /// No node of a usable mesh lies in this many cells.
 const MAX_CELLS_AT_NODE: usize = 1000;
 /// As shares of the box around a cell: the least Jacobian at a Gauss point, and the rounding of one that is zero.
-const FLAT: f64 = 1e-12;
-const ROUNDING: f64 = 1e-9;
+const MIN_JACOBIAN: f64 = 1e-12;
+const JACOBIAN_ROUNDING_ERROR: f64 = 1e-9;
 
 impl Mesh {
     /// A mesh with no sides. Cells may be clockwise, repeated, and in any order.
@@ -23,14 +23,14 @@ impl Mesh {
         if cells.is_empty() || cells.iter().flat_map(Cell::nodes).any(|&node| node as usize >= nodes.len()) {
             invalid!("a mesh needs cells, and nodes for all of them");
         }
-        tidy(&nodes, &mut cells);
-        let rounding = rounding_of(&nodes, &cells);
-        Self::from_outside(nodes, cells, rounding).validated(Repairs::ALL)
+        orient_and_sort(&nodes, &mut cells);
+        let rounding = estimate_rounding_error(&nodes, &cells);
+        Self::from_imported(nodes, cells, rounding).validated(Repairs::ALL)
     }
 
     /// A mesh whose nodes may miss their places by `rounding`.
-    pub(super) fn from_outside(nodes: Vec<Point>, cells: Vec<Cell>, rounding: f64) -> Self {
-        let mut mesh = Self::new(Parts { nodes, cells, ..Parts::default() });
+    pub(super) fn from_imported(nodes: Vec<Point>, cells: Vec<Cell>, rounding: f64) -> Self {
+        let mut mesh = Self::new(MeshData { nodes, cells, ..MeshData::default() });
         mesh.change_history(|history| history.rounding = rounding);
         mesh
     }
@@ -54,18 +54,18 @@ impl Mesh {
             );
         }
         self.check_cells()?;
-        let mesh = if repairs.mouths { self.with_cracks_opened() } else { self };
+        let mesh = if repairs.mouths { self.with_crack_mouths_opened() } else { self };
         // A linear cell beside a quadratic one would leave a gap between them.
         if mesh.cells().iter().any(|cell| cell.shape.order() == 2) { mesh.raised() } else { Ok(mesh) }
     }
 
     pub(super) fn check_cells(&self) -> Result<(), MeshError> {
-        let samples = Samples::new();
-        let flaw = parallel::indices(self.cells().len()).find_map_first(|cell| self.check_cell(cell, &samples).err());
-        flaw.map_or(Ok(()), Err)
+        let samples = JacobianSamples::new();
+        let error = parallel::indices(self.cells().len()).find_map_first(|cell| self.check_cell(cell, &samples).err());
+        error.map_or(Ok(()), Err)
     }
 
-    fn check_cell(&self, index: usize, samples: &Samples) -> Result<(), MeshError> {
+    fn check_cell(&self, index: usize, samples: &JacobianSamples) -> Result<(), MeshError> {
         let cell = &self.cells()[index];
         let element = self.element(index);
         let at = || self.location(element.centre());
@@ -73,20 +73,21 @@ impl Mesh {
             invalid!("the cell at {} is degenerate: it holds one node twice", at());
         }
         let is_rounded_tip = || {
-            !self.quarter_points(index).is_empty() && samples.show_untangled(&element, self.rounding_of_jacobian(index))
+            !self.quarter_points(index).is_empty()
+                && samples.is_untangled(&element, self.jacobian_rounding_error(index))
         };
-        if !samples.show_untangled(&element, ROUNDING) && !is_rounded_tip() {
+        if !samples.is_untangled(&element, JACOBIAN_ROUNDING_ERROR) && !is_rounded_tip() {
             invalid!("the cell at {} is tangled or flat: its Jacobian is not positive throughout", at());
         }
         for face in self.faces_of(index) {
-            let corners = corner_set(self.face_corners(face));
+            let corners = corner_key(self.face_corners(face));
             // An earlier cell has been checked against this one.
             let later = self.cells_at_nodes()[corners[0] as usize].iter().filter(|&&cell| cell as usize > index);
-            for other in later.filter_map(|&cell| self.face_in(cell as usize, corners)) {
-                if !self.run_against_each_other(face, other) {
+            for other in later.filter_map(|&cell| self.face_with_key(cell as usize, corners)) {
+                if !self.have_opposite_orientation(face, other) {
                     invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
                 }
-                if !self.share_middles(face, other) {
+                if !self.share_mid_nodes(face, other) {
                     invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
                 }
             }
@@ -95,59 +96,60 @@ impl Mesh {
     }
 
     /// How far the rounding of a file may change a cell's Jacobian, as a share of the box around it.
-    fn rounding_of_jacobian(&self, cell: usize) -> f64 {
+    fn jacobian_rounding_error(&self, cell: usize) -> f64 {
         /// A middle node moves a tangent four times as far as itself, and another tangent may be twice its edge.
-        const GAIN: f64 = 8.0;
+        const AMPLIFICATION: f64 = 8.0;
         let [low, high] = self.element(cell).bounds();
         let width = minus(high, low)[..self.dimension()].iter().copied().fold(f64::INFINITY, f64::min);
-        GAIN * self.tolerance_beside(width) / width
+        AMPLIFICATION * self.tolerance_beside(width) / width
     }
 
     /// Whether two faces with the same corners pass them in opposite orders, as those of neighbours do.
-    fn run_against_each_other(&self, face: Face, other: Face) -> bool {
+    fn have_opposite_orientation(&self, face: Face, other: Face) -> bool {
         if !self.is_solid() {
             return self.ends(face)[0] == self.ends(other)[1];
         }
-        let mut own = self.face_corners(face);
-        let [first, second] = [own.next(), own.next()];
+        let mut corners = self.face_corners(face);
+        let [first, second] = [corners.next(), corners.next()];
         let others = self.face_corners(other);
         others.clone().zip(others.cycle().skip(1)).any(|(a, b)| [Some(b), Some(a)] == [first, second])
     }
 
     /// In a solid the two may be the faces of a crack, whose corners all lie on its front.
-    fn share_middles(&self, face: Face, other: Face) -> bool {
+    fn share_mid_nodes(&self, face: Face, other: Face) -> bool {
         let is_quadratic = |face: Face| self.cells()[face.cell].shape.order() == 2;
         let is_shared = |node: usize| {
-            let is_at_same_place = |theirs: usize| {
-                self.is_solid() && distance(self.nodes()[theirs], self.nodes()[node]) <= self.tolerance_at(face)
+            let coincides = |other_node: usize| {
+                self.is_solid() && distance(self.nodes()[other_node], self.nodes()[node]) <= self.tolerance_at(face)
             };
-            self.face_nodes(other).any(|theirs| theirs == node || is_at_same_place(theirs))
+            self.face_nodes(other).any(|other_node| other_node == node || coincides(other_node))
         };
         !(is_quadratic(face) && is_quadratic(other)) || self.face_nodes(face).all(is_shared)
     }
 }
 
 /// The points of each shape at which the Jacobian is looked at.
-struct Samples {
-    within: Rules,
+struct JacobianSamples {
+    gauss: Rules,
     at_nodes: [Vec<Basis>; Shape::ALL.len()],
 }
 
-impl Samples {
+impl JacobianSamples {
     fn new() -> Self {
         let at_nodes = Shape::ALL.map(|shape| shape.reference_nodes().iter().map(|node| shape.basis(*node)).collect());
-        Self { within: Rules::assembly(3), at_nodes }
+        Self { gauss: Rules::assembly(3), at_nodes }
     }
 
     /// The Jacobian may vanish at a node, to within `rounding`, as it does in a quarter-point element.
-    fn show_untangled(&self, element: &Element, rounding: f64) -> bool {
+    fn is_untangled(&self, element: &Element, rounding: f64) -> bool {
         let [low, high] = element.bounds();
         let scale: f64 = minus(high, low)[..element.shape.dimension()].iter().product();
-        let is_above = |least: f64| move |basis: &Basis| element.map(basis).determinant > least * scale;
-        let within = &self.within[element.shape].bases;
+        let is_above = |minimum: f64| move |basis: &Basis| element.map(basis).determinant > minimum * scale;
+        let gauss = &self.gauss[element.shape].bases;
         if element.shape.is_affine() {
-            return is_above(FLAT)(&within[0]);
+            return is_above(MIN_JACOBIAN)(&gauss[0]);
         }
-        within.iter().all(is_above(FLAT)) && self.at_nodes[element.shape as usize].iter().all(is_above(-rounding))
+        gauss.iter().all(is_above(MIN_JACOBIAN))
+            && self.at_nodes[element.shape as usize].iter().all(is_above(-rounding))
     }
 }

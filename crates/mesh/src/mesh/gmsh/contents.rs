@@ -42,7 +42,7 @@ pub(super) struct Contents {
     /// How many partitions the whole mesh has. Only MSH 4 says so.
     pub stated_partitions: Option<u64>,
     /// How many of the first nodes have the tags 1, 2, 3 and so on, as all of them mostly do.
-    in_order: u64,
+    consecutive_tags: u64,
     /// For the others.
     index_of_tag: FxHashMap<u64, u32>,
     /// How many nodes the earlier sections gave.
@@ -63,8 +63,8 @@ impl Contents {
             return Err(format!("node {tag} has no finite position"));
         }
         let Some(index) = self.node_index(tag) else {
-            if self.index_of_tag.is_empty() && tag == self.in_order + 1 {
-                self.in_order = tag;
+            if self.index_of_tag.is_empty() && tag == self.consecutive_tags + 1 {
+                self.consecutive_tags = tag;
             } else {
                 self.index_of_tag.insert(tag, self.nodes.len() as u32);
             }
@@ -83,7 +83,11 @@ impl Contents {
     }
 
     pub fn node_index(&self, tag: u64) -> Option<u32> {
-        if (1..=self.in_order).contains(&tag) { Some(tag as u32 - 1) } else { self.index_of_tag.get(&tag).copied() }
+        if (1..=self.consecutive_tags).contains(&tag) {
+            Some(tag as u32 - 1)
+        } else {
+            self.index_of_tag.get(&tag).copied()
+        }
     }
 
     /// The error is the cause.
@@ -111,7 +115,7 @@ impl Contents {
 
     /// Gmsh writes either all partitions in a file or one, and names none where it has not partitioned. So a file whose
     /// cells lie in just one is taken for a part of the body, unless it states that there is no other.
-    pub fn refuse_lone_partition(&self) -> Result<(), MeshError> {
+    pub fn reject_single_partition(&self) -> Result<(), MeshError> {
         if let (1, Some(partition)) = (self.partitions.len(), self.partitions.first())
             && self.stated_partitions != Some(1)
         {

@@ -22,7 +22,7 @@ impl<'a> Cursor<'a> {
         Self { bytes, at: 0, section: b"", section_ends: None, binary: false, big_endian: false, size_bytes: 4 }
     }
 
-    fn rest(&self) -> &'a [u8] {
+    fn remaining(&self) -> &'a [u8] {
         &self.bytes[self.at..]
     }
 
@@ -30,7 +30,7 @@ impl<'a> Cursor<'a> {
         MeshError::Invalid(format!("the file is truncated: it ends inside ${}", self.section.escape_ascii()))
     }
 
-    pub fn fault(&self, cause: impl std::fmt::Display) -> MeshError {
+    pub fn error(&self, cause: impl std::fmt::Display) -> MeshError {
         let line = 1 + self.bytes[..self.at].iter().filter(|&&byte| byte == b'\n').count();
         let place = if self.binary { format!("byte {}", self.at) } else { format!("line {line}") };
         MeshError::Invalid(format!("{place}, in ${}: {cause}", self.section.escape_ascii()))
@@ -38,29 +38,29 @@ impl<'a> Cursor<'a> {
 
     /// The rest of this line, without its end.
     pub fn line(&mut self) -> &'a [u8] {
-        let line = self.rest().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        let line = self.remaining().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         self.at += line.len();
         line.trim_ascii()
     }
 
     fn word(&mut self) -> Option<&'a [u8]> {
-        self.at = self.bytes.len() - self.rest().trim_ascii_start().len();
-        let word = self.rest().split(u8::is_ascii_whitespace).next().filter(|word| !word.is_empty())?;
+        self.at = self.bytes.len() - self.remaining().trim_ascii_start().len();
+        let word = self.remaining().split(u8::is_ascii_whitespace).next().filter(|word| !word.is_empty())?;
         self.at += word.len();
         Some(word)
     }
 
     /// A number that is written as text even in a binary file.
     pub fn text<T: std::str::FromStr>(&mut self) -> Result<T, MeshError> {
-        let word = self.word().filter(|_| !self.rest().is_empty()).ok_or_else(|| self.truncated())?;
+        let word = self.word().filter(|_| !self.remaining().is_empty()).ok_or_else(|| self.truncated())?;
         let parsed = std::str::from_utf8(word).ok().and_then(|word| word.parse().ok());
         parsed.ok_or_else(|| {
-            self.fault(format!("expected a number, and found `{}`", word[..word.len().min(30)].escape_ascii()))
+            self.error(format!("expected a number, and found `{}`", word[..word.len().min(30)].escape_ascii()))
         })
     }
 
     fn raw(&mut self, count: usize) -> Result<u64, MeshError> {
-        let bytes = self.rest().get(..count).ok_or_else(|| self.truncated())?;
+        let bytes = self.remaining().get(..count).ok_or_else(|| self.truncated())?;
         self.at += count;
         let push = |value: u64, byte: &u8| value << 8 | u64::from(*byte);
         Ok(if self.big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rfold(0, push) })
@@ -111,8 +111,8 @@ impl<'a> Cursor<'a> {
         let end = format!("$End{}", self.section.escape_ascii());
         match self.word() {
             Some(word) if word == end.as_bytes() => Ok(()),
-            _ if self.rest().is_empty() => Err(self.truncated()),
-            _ => Err(self.fault(format!("expected {end}: the section holds more than its counts say"))),
+            _ if self.remaining().is_empty() => Err(self.truncated()),
+            _ => Err(self.error(format!("expected {end}: the section holds more than its counts say"))),
         }
     }
 
@@ -132,8 +132,8 @@ fn section_ends(bytes: &[u8]) -> FxHashMap<&[u8], Vec<usize>> {
     let mut at = 0;
     for line in bytes.split_inclusive(|&byte| byte == b'\n') {
         at += line.len();
-        if let Some(rest) = line.trim_ascii_start().strip_prefix(b"$End") {
-            let name = rest.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        if let Some(remaining) = line.trim_ascii_start().strip_prefix(b"$End") {
+            let name = remaining.split(u8::is_ascii_whitespace).next().unwrap_or_default();
             ends.entry(name).or_default().push(at);
         }
     }

@@ -15,8 +15,8 @@ use crate::geometry::{Point, Vector, angle_between, distance, length, mean, minu
 use crate::mesh::{Cell, join, root};
 
 /// As shares of the edge across from it: an edge that has no length, and the longest that may lie on a keyhole.
-const COLLAPSED: f64 = 1e-3;
-const ON_KEYHOLE: f64 = 0.1;
+const MAX_COLLAPSED_RATIO: f64 = 1e-3;
+const MAX_KEYHOLE_RATIO: f64 = 0.1;
 /// The cells round a keyhole fill half a turn or a whole one, to within this angle.
 const FAN_TOLERANCE: f64 = PI / 12.0;
 
@@ -54,7 +54,8 @@ impl Contents {
         // Small cells within a fan, as in the core of some meshes, must keep their edges.
         for cell in self.body_cells() {
             for [a, b] in (0..cell.shape.edges()).map(|edge| cell.ends(edge)).filter(|[a, b]| a != b) {
-                let is_short = || distance(self.position(a), self.position(b)) <= ON_KEYHOLE * self.longest_edge(cell);
+                let is_short =
+                    || distance(self.position(a), self.position(b)) <= MAX_KEYHOLE_RATIO * self.longest_edge(cell);
                 if root(&mut links, a) == root(&mut links, b) && (cell.shape.is_simplex() || !is_short()) {
                     fans.remove(&root(&mut links, a));
                 }
@@ -128,16 +129,16 @@ impl Contents {
         let [a, b, c, d] = corners.map(|node| self.position(node));
         let [inner, outer] = [distance(a, b), distance(c, d)];
         let rays: [Vector; 2] = [minus(d, a), minus(c, b)];
-        (inner < ON_KEYHOLE * outer.min(length(rays[0]))).then(|| InnerEdge {
+        (inner < MAX_KEYHOLE_RATIO * outer.min(length(rays[0]))).then(|| InnerEdge {
             ends: [corners[0].min(corners[1]), corners[0].max(corners[1])],
-            is_collapsed: inner <= COLLAPSED * outer,
+            is_collapsed: inner <= MAX_COLLAPSED_RATIO * outer,
             apex: moved(a, -inner / (outer - inner), rays[0]),
             angle: angle_between(rays[0], rays[1]),
         })
     }
 
     /// Whether a physical curve lies wholly on some nodes, which are in order. They are then meant as a hole.
-    fn names_hole(&self, nodes: &[u32]) -> bool {
+    fn is_named_hole(&self, nodes: &[u32]) -> bool {
         let mut curves = self.groups.iter().filter(|(key, group)| key.dimension == 1 && !group.members.is_empty());
         curves.any(|(_, group)| group.members.as_flattened().iter().all(|node| nodes.binary_search(node).is_ok()))
     }
@@ -149,8 +150,8 @@ impl Contents {
         nodes.dedup();
         let angle: f64 = fan.iter().map(|edge| edge.angle).sum();
         let is_open = nodes.len() > fan.len();
-        let fills_turn = [PI, 2.0 * PI].iter().any(|whole| (angle - whole).abs() < FAN_TOLERANCE);
-        let is_keyhole = is_open && fills_turn && !self.names_hole(&nodes);
+        let is_half_or_full_circle = [PI, 2.0 * PI].iter().any(|whole| (angle - whole).abs() < FAN_TOLERANCE);
+        let is_keyhole = is_open && is_half_or_full_circle && !self.is_named_hole(&nodes);
         if !(is_keyhole || fan.iter().all(|edge| edge.is_collapsed)) {
             return None;
         }

@@ -23,11 +23,11 @@ pub(super) fn read(file: &mut Cursor) -> Result<Version, MeshError> {
     let version = match number {
         2.0..2.2 => Version::Msh20,
         2.2 => Version::Msh22,
-        4.0 if binary => return Err(beyond_conversion("4.0 in binary")),
+        4.0 if binary => return Err(not_convertible("4.0 in binary")),
         4.0 => Version::Msh40,
         4.1 => Version::Msh41,
         1.0..4.0 => return Err(unsupported(number)),
-        _ => return Err(beyond_conversion(number)),
+        _ => return Err(not_convertible(number)),
     };
     if ![4, 8].contains(&word_bytes) {
         invalid!("MSH {number} with words of {word_bytes} bytes is not supported: they must have 4 or 8");
@@ -50,7 +50,7 @@ pub(super) fn unsupported(version: impl std::fmt::Display) -> MeshError {
 }
 
 /// For a version that Gmsh 4.15 cannot read either.
-fn beyond_conversion(version: impl std::fmt::Display) -> MeshError {
+fn not_convertible(version: impl std::fmt::Display) -> MeshError {
     MeshError::Invalid(format!(
         "this is MSH {version}, which is not supported, and which Gmsh may not convert: have the program that wrote \
          it save MSH 4.1 or 2.2, or mesh the geometry again with `gmsh model.geo -2 -format msh41` (`-3` for a solid)"

@@ -15,9 +15,9 @@ use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Inferred};
 
 use super::error::invalid;
-use super::reorder::tidy;
-use super::tolerance::rounding_of;
-use super::{Cell, Mesh, MeshError, Repairs, Side, Zone};
+use super::reorder::orient_and_sort;
+use super::tolerance::estimate_rounding_error;
+use super::{Cell, CellSet, Mesh, MeshError, Repairs, Side};
 
 /// The most groups that an error lists.
 const LISTED_GROUPS: usize = 40;
@@ -37,11 +37,11 @@ impl Mesh {
         let reencoded = matches!(bytes, [0xef | 0xfe | 0xff | 0, ..] | [_, 0, ..]).then(|| decode(bytes));
         let bytes = reencoded.as_ref().map_or(bytes, |text| text.as_bytes());
         let mesh = sections::read(bytes, &mut contents).and_then(|()| repaired(&mut contents, repairs));
-        mesh.map_err(|error| with_groups(error, &contents))
+        mesh.map_err(|error| with_group_names(error, &contents))
     }
 }
 
-fn with_groups(error: MeshError, contents: &Contents) -> MeshError {
+fn with_group_names(error: MeshError, contents: &Contents) -> MeshError {
     let mut names = Vec::new();
     for (key, group) in contents.groups.iter().take(LISTED_GROUPS) {
         names.push(format!("`{}`", group.name.clone().unwrap_or(key.tag.to_string())));
@@ -51,7 +51,7 @@ fn with_groups(error: MeshError, contents: &Contents) -> MeshError {
 
 fn repaired(contents: &mut Contents, repairs: Repairs) -> Result<Mesh, MeshError> {
     // The digits must be counted before a repair moves any node.
-    let rounding = rounding_of(&contents.nodes, &contents.cells);
+    let rounding = estimate_rounding_error(&contents.nodes, &contents.cells);
     let foci = contents.foci();
     if repairs.tips && !foci.is_empty() {
         contents.collapse(&foci);
@@ -81,9 +81,9 @@ fn repaired(contents: &mut Contents, repairs: Repairs) -> Result<Mesh, MeshError
 }
 
 fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, MeshError> {
-    let of_body: Vec<usize> =
+    let body_cells: Vec<usize> =
         (0..contents.cells.len()).filter(|&cell| contents.cells[cell].shape.is_solid() == contents.is_solid).collect();
-    if of_body.is_empty() {
+    if body_cells.is_empty() {
         invalid!(
             "the file has no triangle or quadrilateral: it is truncated, or was meshed in 1D, or has physical curves \
              but no Physical Surface"
@@ -91,13 +91,13 @@ fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, M
     }
     let nodes: Vec<_> =
         contents.nodes.iter().map(|&[x, y, z]| [x, y, if contents.is_solid { z } else { 0.0 }]).collect();
-    let mut cells = parallel::tabulate(of_body.len(), &|cell| contents.cells[of_body[cell]].clone());
-    let mut places = vec![0; contents.cells.len()];
-    for (cell, place) in of_body.into_iter().zip(tidy(&nodes, &mut cells)) {
-        places[cell] = place;
+    let mut cells = parallel::tabulate(body_cells.len(), &|cell| contents.cells[body_cells[cell]].clone());
+    let mut new_indices = vec![0; contents.cells.len()];
+    for (cell, new_index) in body_cells.into_iter().zip(orient_and_sort(&nodes, &mut cells)) {
+        new_indices[cell] = new_index;
     }
     let in_file: Vec<u32> = cells.iter().flat_map(Cell::nodes).copied().collect();
-    let mesh = Mesh::from_outside(nodes, cells, rounding);
+    let mesh = Mesh::from_imported(nodes, cells, rounding);
 
     let mut renumbered = vec![None; contents.nodes.len()];
     let height = contents.nodes[in_file[0] as usize][2];
@@ -113,25 +113,26 @@ fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, M
     // Raising and revalidating keep the order of the cells, so faces found here stay true.
     let valid = mesh.clone().validated(repairs)?;
 
-    let sides = sides(contents, &mesh, &renumbered);
-    let zones = zones(contents, &mesh, &places);
+    let boundary_sets = boundary_sets(contents, &mesh, &renumbered);
+    let cell_sets = cell_sets(contents, &mesh, &new_indices);
     drop(mesh);
-    Ok(valid.with_groups(sides, zones))
+    Ok(valid.with_sets(boundary_sets, cell_sets))
 }
 
 /// `places` gives the mesh's number of each of the file's cells.
-fn zones(contents: &Contents, mesh: &Mesh, places: &[u32]) -> Vec<Zone> {
-    let mut zones: Vec<Zone> = Vec::new();
-    let is_zone = |(key, group): &(&Key, &Group)| key.dimension == mesh.dimension() as i32 && !group.cells.is_empty();
-    for (key, group) in contents.groups.iter().filter(is_zone) {
-        let cells = group.cells.iter().map(|&cell| places[cell as usize]);
-        match zones.iter_mut().find(|known| group.name.as_ref() == Some(&known.names[0])) {
+fn cell_sets(contents: &Contents, mesh: &Mesh, new_indices: &[u32]) -> Vec<CellSet> {
+    let mut cell_sets: Vec<CellSet> = Vec::new();
+    let is_cell_set =
+        |(key, group): &(&Key, &Group)| key.dimension == mesh.dimension() as i32 && !group.cells.is_empty();
+    for (key, group) in contents.groups.iter().filter(is_cell_set) {
+        let cells = group.cells.iter().map(|&cell| new_indices[cell as usize]);
+        match cell_sets.iter_mut().find(|known| group.name.as_ref() == Some(&known.names[0])) {
             Some(known) => known.cells.extend(cells),
-            None => zones.push(Zone { names: names(*key, group), cells: cells.collect() }),
+            None => cell_sets.push(CellSet { names: names(*key, group), cells: cells.collect() }),
         }
     }
-    add_plain_names(zones.iter_mut().map(|zone| &mut zone.names).collect());
-    zones
+    add_normalised_names(cell_sets.iter_mut().map(|set| &mut set.names).collect());
+    cell_sets
 }
 
 fn names(key: Key, group: &Group) -> Vec<String> {
@@ -139,51 +140,51 @@ fn names(key: Key, group: &Group) -> Vec<String> {
 }
 
 /// `renumbered` gives the mesh's number of each of the file's nodes.
-fn sides(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<Side> {
+fn boundary_sets(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<Side> {
     let of_dimension = |dimension: i32| contents.groups.iter().filter(move |(key, _)| key.dimension == dimension);
-    let mut sides: Vec<Side> = Vec::new();
+    let mut boundary_sets: Vec<Side> = Vec::new();
     // A number that groups of several dimensions share means that of the highest.
     for (key, group) in (0..mesh.dimension() as i32).rev().flat_map(of_dimension) {
-        let mut side = side(*key, group, contents, mesh, renumbered);
-        match sides.iter_mut().find(|known| group.name.is_some() && known.names[0] == side.names[0]) {
+        let mut set = boundary_set(*key, group, contents, mesh, renumbered);
+        match boundary_sets.iter_mut().find(|known| group.name.is_some() && known.names[0] == set.names[0]) {
             Some(known) => {
-                known.faces.append(&mut side.faces);
-                known.edges.append(&mut side.edges);
-                known.points.append(&mut side.points);
-                known.flaw = known.flaw.take().or(side.flaw);
+                known.faces.append(&mut set.faces);
+                known.edges.append(&mut set.edges);
+                known.points.append(&mut set.points);
+                known.defect = known.defect.take().or(set.defect);
             }
-            None => sides.push(side),
+            None => boundary_sets.push(set),
         }
     }
-    for side in &mut sides {
-        side.faces.sort_unstable();
-        side.faces.dedup();
-        side.edges.sort_unstable();
-        side.edges.dedup();
+    for set in &mut boundary_sets {
+        set.faces.sort_unstable();
+        set.faces.dedup();
+        set.edges.sort_unstable();
+        set.edges.dedup();
     }
-    add_plain_names(sides.iter_mut().map(|side| &mut side.names).collect());
-    sides
+    add_normalised_names(boundary_sets.iter_mut().map(|set| &mut set.names).collect());
+    boundary_sets
 }
 
-fn side(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Side {
-    let mut side = Side { names: names(key, group), ..Side::default() };
+fn boundary_set(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Side {
+    let mut set = Side { names: names(key, group), ..Side::default() };
     if group.members.is_empty() && group.cells.is_empty() {
-        let flaw = "has no elements; MSH 2.2 loses its groups under Mesh.SaveAll, so turn that off or save as 4.1";
-        side.flaw = Some(flaw.to_owned());
+        let defect = "has no elements; MSH 2.2 loses its groups under Mesh.SaveAll, so turn that off or save as 4.1";
+        set.defect = Some(defect.to_owned());
     }
     let faces = group.cells.iter().map(|&cell| contents.cells[cell as usize].corners());
     for corners in group.members.iter().map(|ends| &ends[..]).chain(faces) {
-        let count = |side: &Side| side.faces.len() + side.edges.len() + side.points.len();
-        let before = count(&side);
+        let count = |set: &Side| set.faces.len() + set.edges.len() + set.points.len();
+        let before = count(&set);
         let nodes: Option<Vec<usize>> = corners.iter().map(|&node| renumbered[node as usize]).collect();
         match (key.dimension, nodes.as_deref()) {
-            (0, Some(&[node, _])) => side.points.extend(mesh.corners_at(node)),
-            (1, Some(&[a, b])) if mesh.is_solid() => side.edges.extend(mesh.edge_between(a.min(b), a.max(b))),
-            (_, Some(nodes)) => side.faces.extend(mesh.faces_with(nodes.iter().copied())),
+            (0, Some(&[node, _])) => set.points.extend(mesh.corners_at(node)),
+            (1, Some(&[a, b])) if mesh.is_solid() => set.edges.extend(mesh.edge_between(a.min(b), a.max(b))),
+            (_, Some(nodes)) => set.faces.extend(mesh.faces_with(nodes.iter().copied())),
             _ => {}
         }
-        if count(&side) == before {
-            side.flaw = Some(format!(
+        if count(&set) == before {
+            set.defect = Some(format!(
                 "does not follow {} of the mesh at {}: embed it in the {}",
                 if key.dimension == 2 { "faces" } else { "edges" },
                 mesh.location(contents.nodes[corners[0] as usize]),
@@ -191,19 +192,19 @@ fn side(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &
             ));
         }
     }
-    side
+    set
 }
 
 /// A case drops the blanks around a name, and reads a no-break space as a space. Each group answers to that form of
 /// its name too, unless another would.
-fn add_plain_names(of_groups: Vec<&mut Vec<String>>) {
-    let plain = |name: &str| name.trim().replace('\u{a0}', " ");
+fn add_normalised_names(of_groups: Vec<&mut Vec<String>>) {
+    let normalised = |name: &str| name.trim().replace('\u{a0}', " ");
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();
     for name in of_groups.iter().flat_map(|names| names.iter()) {
-        *uses.entry(plain(name)).or_default() += 1;
+        *uses.entry(normalised(name)).or_default() += 1;
     }
     for names in of_groups {
-        let name = plain(&names[0]);
+        let name = normalised(&names[0]);
         if name != names[0] && uses[&name] == 1 {
             names.push(name);
         }

@@ -40,7 +40,7 @@ pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), MeshErro
     while let Some(name) = reader.file.next_section() {
         reader.section(name)?;
     }
-    contents.refuse_lone_partition()
+    contents.reject_single_partition()
 }
 
 struct Reader<'a> {
@@ -144,7 +144,7 @@ impl Reader<'_> {
 
     fn node(&mut self, tag: u64) -> Result<(), MeshError> {
         let position = [self.file.float()?, self.file.float()?, self.file.float()?];
-        self.contents.add_node(tag, position).map_err(|cause| self.file.fault(cause))
+        self.contents.add_node(tag, position).map_err(|cause| self.file.error(cause))
     }
 
     fn nodes_v2(&mut self, parametric: bool) -> Result<(), MeshError> {
@@ -199,24 +199,24 @@ impl Reader<'_> {
     }
 
     fn elements_v2(&mut self) -> Result<(), MeshError> {
-        let mut left: u64 = self.file.text()?;
+        let mut remaining: u64 = self.file.text()?;
         self.file.line();
-        while left > 0 {
+        while remaining > 0 {
             // A binary file states the type once for a block, and a text file once for each element.
             if self.file.binary {
                 let kind = self.file.int()?;
                 let count = self.file.size()?;
                 let tags = self.file.size()?;
-                if count > left {
-                    return Err(self.file.fault("the section holds more than its count says"));
+                if count > remaining {
+                    return Err(self.file.error("the section holds more than its count says"));
                 }
-                left -= count;
+                remaining -= count;
                 for _ in 0..count {
                     let _number = self.file.size()?;
                     self.element_v2(kind, tags)?;
                 }
             } else {
-                left -= 1;
+                remaining -= 1;
                 let _number = self.file.size()?;
                 let kind = self.file.int()?;
                 let tags = self.file.size()?;
@@ -274,14 +274,14 @@ impl Reader<'_> {
         for node in &mut nodes[..count] {
             let tag = self.file.size()?;
             let Some(index) = self.contents.node_index(tag) else {
-                return Err(self.file.fault(format!("an element uses node {tag}, which the file lacks")));
+                return Err(self.file.error(format!("an element uses node {tag}, which the file lacks")));
             };
             *node = index;
         }
         // A negative tag only reverses the entity, and zero stands for no group.
         let tags = groups.iter().filter(|&&group| group != 0).map(|group| group.saturating_abs());
         if let Some(shape) = shape {
-            return self.contents.add_cell(Cell::new(shape, nodes), tags).map_err(|cause| self.file.fault(cause));
+            return self.contents.add_cell(Cell::new(shape, nodes), tags).map_err(|cause| self.file.error(cause));
         }
         let (dimension, ends) = if count == 1 { (0, [nodes[0]; 2]) } else { (1, [nodes[0], nodes[1]]) };
         for tag in tags {

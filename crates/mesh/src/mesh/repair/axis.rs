@@ -8,20 +8,20 @@ use tipfield_results::{Code, Inferred};
 use super::Repairs;
 use crate::Mesh;
 use crate::geometry::bounds;
-use crate::mesh::{Face, Origin, Parts};
+use crate::mesh::{Face, MeshData, Origin};
 
 /// A face is meant to lie on the axis if it is within this share of the body's radius from it, ...
-const OF_BODY: f64 = 1e-4;
+const MAX_BODY_FRACTION: f64 = 1e-4;
 /// ... and within this share of its cell's width. A hole that is as narrow beside its cells is not resolved.
-const OF_CELL: f64 = 0.1;
+const MAX_CELL_FRACTION: f64 = 0.1;
 
 impl Mesh {
     /// The mesh as that of a body of revolution. It warns of a hole along the axis that it does not resolve.
     pub fn revolved(self, repairs: Repairs) -> Self {
-        let limit = self.tolerance().max(OF_BODY * self.bounds()[1][0]);
+        let limit = self.tolerance().max(MAX_BODY_FRACTION * self.bounds()[1][0]);
         let mut near = Vec::new();
         let mut in_hole = None;
-        for &face in self.boundary().iter().filter(|face| self.is_beside_axis(**face)) {
+        for &face in self.boundary().iter().filter(|face| self.is_near_axis(**face)) {
             for node in self.face_nodes(face).filter(|&node| !self.is_on_axis(node)) {
                 let radius = self.nodes()[node][0];
                 if repairs.axis && radius.abs() <= limit {
@@ -34,27 +34,27 @@ impl Mesh {
         if near.is_empty() && in_hole.is_none() {
             return self;
         }
-        let mut parts = Parts { origin: Origin::Unknown, ..self.to_parts() };
-        near.iter().for_each(|&node| parts.nodes[node][0] = 0.0);
+        let mut data = MeshData { origin: Origin::Unknown, ..self.to_data() };
+        near.iter().for_each(|&node| data.nodes[node][0] = 0.0);
         let furthest = near.iter().map(|&node| self.nodes()[node][0].abs()).reduce(f64::max);
-        parts.history.inferences.extend(furthest.map(|furthest| {
+        data.history.inferences.extend(furthest.map(|furthest| {
             Inferred::Axis.stated(format!(
                 "nodes up to {} from the axis were moved onto it; `mesh.repairs: {{axis: false}}` leaves a hole there",
                 number(furthest, 2)
             ))
         }));
-        parts.history.warnings.extend(in_hole.map(|node| {
+        data.history.warnings.extend(in_hole.map(|node| {
             Code::HoleUnresolved.warning(format!(
                 "the hole along the axis at {} is far narrower than the cells beside it, so the stress there is not to \
                  be trusted; grade the mesh toward it, or put its nodes at x = 0",
                 self.location_of(node)
             ))
         }));
-        Self::new(parts)
+        Self::new(data)
     }
 
-    fn is_beside_axis(&self, face: Face) -> bool {
+    fn is_near_axis(&self, face: Face) -> bool {
         let [low, high] = bounds(self.element(face.cell).corners());
-        self.face_nodes(face).all(|node| self.nodes()[node][0].abs() <= OF_CELL * (high[0] - low[0]))
+        self.face_nodes(face).all(|node| self.nodes()[node][0].abs() <= MAX_CELL_FRACTION * (high[0] - low[0]))
     }
 }

@@ -14,7 +14,7 @@ pub(in crate::mesh) struct QuarterPoint {
 }
 
 impl QuarterPoint {
-    pub fn exact_place(&self, nodes: &[Point]) -> Point {
+    pub fn exact_position(&self, nodes: &[Point]) -> Point {
         between(nodes[self.near], nodes[self.far], QUARTER)
     }
 }
@@ -26,10 +26,12 @@ impl Mesh {
         let mut found = Vec::new();
         for local in cell.shape.corners()..cell.shape.nodes() {
             let &[first, second] = cell.shape.span(local) else { continue };
-            let [node, first, second] = [local, first, second].map(|own| cell.nodes[own] as usize);
+            let [node, first, second] = [local, first, second].map(|index| cell.nodes[index] as usize);
             let tolerance = self.tolerance_beside(distance(nodes[first], nodes[second]));
             let both = [[first, second], [second, first]].map(|[near, far]| QuarterPoint { node, near, far });
-            found.extend(both.into_iter().filter(|point| distance(point.exact_place(nodes), nodes[node]) <= tolerance));
+            found.extend(
+                both.into_iter().filter(|point| distance(point.exact_position(nodes), nodes[node]) <= tolerance),
+            );
         }
         found
     }
