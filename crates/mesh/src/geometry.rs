@@ -7,7 +7,7 @@ use std::fmt;
 pub type Point = [f64; 3];
 /// A displacement, a force or a direction.
 pub type Vector = [f64; 3];
-/// A point or a vector of the plane alone.
+/// A point or a vector in two dimensions: the components x and y.
 pub type Pair = [f64; 2];
 
 pub const AXES: [Vector; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
@@ -38,7 +38,7 @@ pub fn scaled<const N: usize>(factor: f64, a: [f64; N]) -> [f64; N] {
     from_fn(|i| factor * a[i])
 }
 
-/// a + share b.
+/// Computes a + factor · b.
 #[inline(always)]
 pub fn moved<const N: usize>(a: [f64; N], factor: f64, b: [f64; N]) -> [f64; N] {
     from_fn(|i| a[i] + factor * b[i])
@@ -58,7 +58,7 @@ pub fn cross(a: Vector, b: Vector) -> Vector {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
-/// The one component that the cross product has in the plane.
+/// The z component of the cross product of two vectors in the plane.
 #[inline(always)]
 pub fn cross_z(a: Pair, b: Pair) -> f64 {
     a[0] * b[1] - a[1] * b[0]
@@ -80,7 +80,7 @@ pub fn unit<const N: usize>(a: [f64; N]) -> [f64; N] {
     from_fn(|i| a[i] / length)
 }
 
-/// The part of `a` at right angles to a unit vector.
+/// The part of `a` that is perpendicular to the unit vector `direction`.
 #[inline(always)]
 pub fn across<const N: usize>(a: [f64; N], direction: [f64; N]) -> [f64; N] {
     moved(a, -dot(a, direction), direction)
@@ -90,19 +90,20 @@ pub fn angle_between(a: Vector, b: Vector) -> f64 {
     length(cross(a, b)).atan2(dot(a, b))
 }
 
-/// Whichever of `a` and its opposite points along its nearest axis. At a tie the later axis counts.
+/// The vector `a` or its negative, whichever has a positive largest component. If two components have the same
+/// magnitude, the later one decides.
 pub fn oriented(a: Vector) -> Vector {
     const TIE: f64 = 1e-6;
     let nearest = (0..3).rfind(|&i| a.iter().all(|other| other.abs() <= (1.0 + TIE) * a[i].abs()));
     scaled(a[nearest.unwrap_or_default()].signum(), a)
 }
 
-/// `a` turned a quarter of a circle anticlockwise.
+/// The vector `a` rotated by 90° anticlockwise.
 pub fn left_of(a: Pair) -> Pair {
     [-a[1], a[0]]
 }
 
-/// The point a share `t` of the way from `a` to `b`.
+/// The linear interpolation from `a`, at t = 0, to `b`, at t = 1.
 #[inline(always)]
 pub fn between<const N: usize>(a: [f64; N], b: [f64; N], t: f64) -> [f64; N] {
     moved(a, t, minus(b, a))
@@ -118,7 +119,7 @@ pub fn distance_to_segment<const N: usize>(point: [f64; N], a: [f64; N], b: [f64
     distance(point, between(a, b, (dot(minus(point, a), along) / dot(along, along)).clamp(0.0, 1.0)))
 }
 
-/// The lowest and the highest corner of the box around some points.
+/// The lowest and the highest corner of the axis-aligned bounding box of some points.
 #[inline(always)]
 pub fn bounds<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> [[f64; N]; 2] {
     let mut low = [f64::INFINITY; N];
@@ -130,7 +131,7 @@ pub fn bounds<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> [[f
     [low, high]
 }
 
-/// A point as a user knows it: with two coordinates in a plane body, and three in a solid.
+/// A point as it is shown to the user: with two coordinates in a plane body, and three in a solid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Location {
     pub point: Point,
@@ -143,7 +144,7 @@ impl Location {
     }
 }
 
-/// To six digits.
+/// Writes the coordinates with six significant digits.
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rounded = |&value: &f64| {
@@ -154,7 +155,7 @@ impl fmt::Display for Location {
     }
 }
 
-/// A point of the plane, for a message.
+/// Formats a point of the plane for a message.
 pub fn show(point: Pair) -> String {
     Location { point: in_plane(point), is_in_solid: false }.to_string()
 }
@@ -171,7 +172,7 @@ pub struct CircularArc {
 impl CircularArc {
     const STEPS: usize = 180;
 
-    /// Those at which it is sampled, with both ends.
+    /// The angles at which the arc is sampled, including both ends.
     pub fn angles(&self) -> Vec<f64> {
         (0..=Self::STEPS).map(|step| self.from + (self.to - self.from) * step as f64 / Self::STEPS as f64).collect()
     }

@@ -1,6 +1,6 @@
-//! Meshes of plane bodies and solids: reference cells, topology, named sets, cracks, refinement, and Gmsh's files.
+//! Two- and three-dimensional meshes: reference cells, topology, named sets, cracks, refinement, and a Gmsh reader.
 //!
-//! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
+//! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
 
 pub mod element;
 pub mod geometry;

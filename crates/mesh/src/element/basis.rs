@@ -21,7 +21,7 @@ impl Shape {
         basis
     }
 
-    /// That of the shape function of node `a` alone.
+    /// The value of the shape function of node `a` at a reference point.
     #[inline]
     pub fn value(self, a: usize, reference: Point) -> f64 {
         self.function(a, reference).value
@@ -42,15 +42,16 @@ impl Shape {
         function
     }
 
-    /// The function of a node in the middle of a face or of the cell.
+    /// The shape function of an interior node, which is a node at the centre of a face or of the cell.
     fn interior_function(self, interior: usize, at: Point) -> ValueAndGradient {
         self.function(interior, at)
     }
 
-    /// How much of an inner node's function is added to that of node `a`, which lies on its rim.
+    /// The weight with which the function of an interior node is added to the function of node `a`. Node `a` lies on
+    /// the boundary of the face or cell that contains the interior node.
     ///
-    /// A serendipity shape ties the inner node's value to the others. A bubble takes away the value that the plain
-    /// function has there.
+    /// A serendipity element constrains the value at the interior node to a combination of the other nodal values. On a
+    /// simplex, the bubble cancels the value that the function of `a` has at the interior node.
     fn interior_weight(self, a: usize, interior: usize) -> f64 {
         match self.span(a).len() {
             _ if self.is_simplex() => -self.lagrange_or_bubble(a, self.reference_nodes()[interior]).value,
@@ -59,7 +60,7 @@ impl Shape {
         }
     }
 
-    /// Lagrange's function of node `a`, or a bubble that is 1 there.
+    /// The Lagrange polynomial of node `a`, or a bubble function that is 1 at that node.
     #[inline(always)]
     fn lagrange_or_bubble(self, a: usize, at: Point) -> ValueAndGradient {
         if !self.is_simplex() {
@@ -96,7 +97,7 @@ impl Shape {
     }
 }
 
-/// A function of the reference coordinates, at one point.
+/// The value and the gradient of a function of the reference coordinates, at one point.
 #[derive(Clone, Copy)]
 struct ValueAndGradient {
     value: f64,
@@ -116,13 +117,13 @@ impl ValueAndGradient {
     }
 }
 
-/// The value and slope at `t` of the line that is 1 at `node` and 0 at the other end of [−1, 1].
+/// The value and derivative at `t` of the linear function that is 1 at `node` and 0 at the other end of [−1, 1].
 #[inline(always)]
 fn linear(node: f64, t: f64) -> [f64; 2] {
     [(1.0 + node * t) / 2.0, node / 2.0]
 }
 
-/// The same for the parabola that is 1 at `node` and 0 at the other two of −1, 0 and 1.
+/// The value and derivative at `t` of the quadratic function that is 1 at `node` and 0 at the other two of −1, 0 and 1.
 #[inline(always)]
 fn quadratic(node: f64, t: f64) -> [f64; 2] {
     if node == 0.0 { [1.0 - t * t, -2.0 * t] } else { [t * (t + node) / 2.0, t + node / 2.0] }
@@ -139,7 +140,8 @@ mod tests {
         for shape in Shape::ALL {
             for (a, node) in shape.reference_nodes().iter().enumerate() {
                 for (b, value) in shape.basis(*node).values.into_iter().enumerate() {
-                    // A triangle's centre lies at thirds, which are rounded. A tetrahedron's bubbles magnify that.
+                    // The coordinates 1/3 of a triangle's centre are rounded. A tetrahedron's bubbles amplify that
+                    // error.
                     let roundings = if shape == Shape::Tet15 { 16.0 } else { 4.0 };
                     assert!((value - f64::from(a == b)).abs() <= roundings * f64::EPSILON, "{shape:?}: {value}");
                 }

@@ -1,47 +1,47 @@
-//! The isoparametric map from a reference element onto a cell.
+//! The isoparametric map from a reference cell onto a cell of the mesh.
 
 use super::{Basis, Shape};
 use crate::geometry::{AXES, Pair, Point, Vector, bounds, cross, dot, length, minus, moved, plus, scaled, xy};
 
-/// How far outside the box of its nodes a cell is taken to reach, as a share of that box.
+/// The margin around the bounding box of a cell's nodes, as a fraction of the longest side of that box.
 const MARGIN_IF_STRAIGHT: f64 = 0.01;
 const MARGIN_IF_CURVED: f64 = 0.2;
 const MAX_INVERSION_STEPS: usize = 50;
-/// After a step this short in the reference element, only rounding is left.
+/// The inverse map has converged to round-off error after a Newton step this short, in reference coordinates.
 const INVERSION_TOLERANCE: f64 = 1e-8;
 
-/// A cell among the nodes of its mesh.
+/// A cell together with the node positions of its mesh, which define its isoparametric map.
 #[derive(Clone, Copy, Debug)]
 pub struct Element<'a> {
     pub shape: Shape,
     pub nodes: &'a [u32],
-    /// Those of all nodes.
+    /// The positions of all nodes of the mesh.
     pub positions: &'a [Point],
 }
 
-/// The map at one point.
+/// The isoparametric map and its Jacobian at one point.
 #[derive(Clone, Copy, Debug)]
 pub struct Mapped {
     pub position: Point,
-    /// det J ∇ξₖ for each reference coordinate, where J = ∂x/∂ξ.
+    /// The cofactors det J ∇ξₖ for each reference coordinate ξₖ, where J = ∂x/∂ξ is the Jacobian matrix.
     cofactors: [Vector; 3],
     pub determinant: f64,
 }
 
 impl Mapped {
-    /// Turns a gradient in reference coordinates into one in x, y and z.
+    /// Transforms a gradient in reference coordinates to the gradient in x, y and z.
     #[inline(always)]
     pub fn gradient(&self, reference: Vector) -> Vector {
         scaled(1.0 / self.determinant, self.area_vector(reference))
     }
 
-    /// The same for a normal that is as large as its area, by Nanson's formula.
+    /// Transforms an area vector (normal times area) from the reference cell to the mesh, by Nanson's formula.
     #[inline(always)]
     fn area_vector(&self, [r, s, t]: Vector) -> Vector {
         moved(moved(scaled(r, self.cofactors[0]), s, self.cofactors[1]), t, self.cofactors[2])
     }
 
-    /// The step in reference coordinates that makes a small step in space.
+    /// The step in reference coordinates that corresponds to a small step in physical coordinates.
     #[inline(always)]
     pub fn reference_step(&self, step: Vector) -> Vector {
         self.cofactors.map(|cofactor| dot(cofactor, step) / self.determinant)
@@ -51,21 +51,21 @@ impl Mapped {
 /// A nodal vector field at one point.
 pub struct Interpolated {
     pub value: Vector,
-    /// Of each component, in the reference coordinates.
+    /// The gradient of each component, with respect to the reference coordinates.
     pub gradient: [Vector; 3],
 }
 
 /// A point of a face.
 pub struct OnFace {
     pub reference: Point,
-    /// Outward. Its size is the area, or in the plane the length, that the point stands for.
+    /// The outward normal. Its magnitude is the area, or in the plane the length, that the point represents.
     pub normal: Vector,
 }
 
 /// A point of a plane cell's edge.
 pub struct OnEdge {
     pub reference: Point,
-    /// Outward, and as long as the edge would be at this rate.
+    /// The outward normal. Its magnitude is |dx/dt|, where the parameter t runs from 0 to 1 along the edge.
     pub normal: Pair,
 }
 
@@ -80,14 +80,16 @@ impl Element<'_> {
         (0..self.shape.corners()).map(|corner| self.node(corner))
     }
 
-    /// `field` has a value for each node of the mesh.
+    /// Interpolates a nodal field, which has a value for each node of the mesh, at the point where `basis` was
+    /// evaluated.
     #[inline(always)]
     pub fn interpolate(&self, basis: &Basis, field: &[Vector]) -> Interpolated {
         let change = self.change_from_first_node(basis, field);
         Interpolated { value: plus(field[self.nodes[0] as usize], change.value), ..change }
     }
 
-    /// Differences from the first node keep their digits in a small cell far from the origin.
+    /// Interpolates a field minus its value at the first node. This avoids cancellation in a small cell that is far
+    /// from the origin.
     #[inline(always)]
     fn change_from_first_node(&self, basis: &Basis, field: &[Vector]) -> Interpolated {
         let first = field[self.nodes[0] as usize];
@@ -123,30 +125,31 @@ impl Element<'_> {
         self.position(self.shape.centre())
     }
 
-    /// The point at some [shares](Shape::face_point) of a face, with a weight of 1.
+    /// The point of a face at the given [face coordinates](Shape::face_point), with a quadrature weight of 1.
     pub fn on_face(&self, face: usize, coordinates: Pair) -> OnFace {
         let reference = self.shape.face_point(face, coordinates);
         OnFace { reference, normal: self.map(&self.shape.basis(reference)).area_vector(self.shape.face_normal(face)) }
     }
 
-    /// The point a share `t` along an edge of a plane cell.
+    /// The point at the parameter `t`, from 0 to 1, along an edge of a plane cell.
     pub fn on_edge(&self, edge: usize, t: f64) -> OnEdge {
         let OnFace { reference, normal } = self.on_face(edge, [t, 0.0]);
         OnEdge { reference, normal: xy(normal) }
     }
 
-    /// The outward normal at the start of a plane cell's edge, and at its end. Neither is of unit length.
+    /// The outward normals at the start and at the end of a plane cell's edge. They are not of unit length.
     ///
-    /// Beside a quarter point the tangent vanishes, and rounding would decide it. The chord serves there.
+    /// Next to a quarter point the tangent vanishes, and round-off error would decide its direction. The normal of the
+    /// chord is used there.
     pub fn end_normals(&self, edge: usize) -> [Pair; 2] {
-        /// A tangent has vanished if it is below this share of the chord.
+        /// A tangent counts as zero if it is shorter than this fraction of the chord.
         const MIN_TANGENT: f64 = 0.1;
         let [start, chord_normal, end] = [0.0, 0.5, 1.0].map(|t| self.on_edge(edge, t).normal);
         [start, end]
             .map(|normal| if length(normal) < MIN_TANGENT * length(chord_normal) { chord_normal } else { normal })
     }
 
-    /// A box that holds the cell, with room for a curved edge to bulge.
+    /// A bounding box of the cell, with a margin for curved edges.
     #[inline(always)]
     pub fn bounds(&self) -> [Point; 2] {
         let [low, high] = bounds((0..self.nodes.len()).map(|local| self.node(local)));
@@ -155,7 +158,8 @@ impl Element<'_> {
         [low.map(|value| value - margin), high.map(|value| value + margin)]
     }
 
-    /// The reference point that maps to `point`, by Newton's method. It may lie outside the element.
+    /// The inverse map: finds the reference point that maps to `point`, by Newton's method. The result may lie outside
+    /// the reference cell.
     pub fn invert(&self, point: Point) -> Option<Point> {
         let target = minus(point, self.node(0));
         let mut reference = self.shape.centre();

@@ -1,4 +1,4 @@
-//! Reference elements, their quadrature rules, and their maps onto cells.
+//! Reference cells, shape functions, quadrature rules, and the isoparametric map.
 
 mod basis;
 mod map;

@@ -7,10 +7,10 @@ use std::sync::OnceLock;
 use super::{Basis, Shape};
 use crate::Point;
 
-/// Newton's steps toward a root of a Legendre polynomial. From Tricomi's estimate these reach the last digit.
+/// The number of Newton steps for a root of a Legendre polynomial. From Tricomi's estimate, they reach full precision.
 const NEWTON_STEPS: usize = 6;
 
-/// A point of a rule on [0, 1].
+/// A quadrature point on [0, 1], with its weight.
 #[derive(Clone, Copy, Debug)]
 pub struct Abscissa {
     pub t: f64,
@@ -32,7 +32,7 @@ pub fn gauss_legendre(n: usize) -> Vec<Abscissa> {
     rule
 }
 
-/// Pₙ(x) and its slope, by Bonnet's recurrence.
+/// The Legendre polynomial Pₙ(x) and its derivative, by Bonnet's recurrence.
 fn legendre(n: usize, x: f64) -> [f64; 2] {
     let mut value = 1.0;
     let mut previous = 0.0;
@@ -44,7 +44,7 @@ fn legendre(n: usize, x: f64) -> [f64; 2] {
     [value, n as f64 * (x * value - previous) / (x * x - 1.0)]
 }
 
-/// A rule on one reference element.
+/// A quadrature rule on one reference cell, with the shape functions at its points.
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
     pub points: Vec<Point>,
@@ -59,7 +59,8 @@ impl Rule {
         self.bases.push(shape.basis(point));
     }
 
-    /// `n` Gauss points a direction. A simplex is taken as a square or a cube that is collapsed toward a corner.
+    /// The tensor-product rule with `n` Gauss points in each direction. A simplex is treated as a square or a cube that
+    /// is collapsed toward a corner.
     fn product(shape: Shape, n: usize) -> Self {
         let line = gauss_legendre(n);
         let layers = if shape.is_solid() { &line[..] } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
@@ -82,7 +83,7 @@ impl Rule {
         rule
     }
 
-    /// The symmetric rules of degree 2 and 4 (Strang and Fix, 1973). Each `t` stands for three points.
+    /// The symmetric triangle rules of degree 2 and 4 (Strang and Fix, 1973). Each `t` generates three points.
     fn on_triangle(shape: Shape) -> Self {
         const DEGREE_2: &[Abscissa] = &[Abscissa { t: 1.0 / 6.0, weight: 1.0 / 3.0 }];
         const DEGREE_4: &[Abscissa] = &[
@@ -98,7 +99,8 @@ impl Rule {
         rule
     }
 
-    /// Those of degree 2 and 5 (Walkington, 2000). Each `t` stands for a point toward each corner, or toward each edge.
+    /// The symmetric tetrahedron rules of degree 2 and 5 (Walkington, 2000). Each `t` generates one point for each
+    /// corner, or one for each edge.
     fn on_tetrahedron(shape: Shape) -> Self {
         const DEGREE_2: &[Abscissa] = &[Abscissa { t: 0.138_196_601_125_010_5, weight: 1.0 / 24.0 }];
         const DEGREE_5: &[Abscissa] = &[
@@ -124,21 +126,22 @@ impl Rule {
     }
 }
 
-/// A rule for each shape. Each is tabulated when it is first used.
+/// A quadrature rule for each cell shape. A rule is tabulated when it is first used.
 #[derive(Clone, Debug)]
 pub struct Rules {
-    /// Gauss points a direction. A shape with none has a symmetric rule.
+    /// For each shape, the number of Gauss points in each direction. `None` selects the symmetric simplex rule.
     points: [Option<usize>; Shape::ALL.len()],
     tabulated: [OnceLock<Rule>; Shape::ALL.len()],
 }
 
 impl Rules {
-    /// The rules of the equations: `gauss` points a direction, or on a simplex twice the order.
+    /// The rules for assembly: `gauss` points in each direction, or on a simplex a symmetric rule whose degree is at
+    /// least twice the element order.
     pub fn assembly(gauss: usize) -> Self {
         Self { points: Shape::ALL.map(|shape| (!shape.is_simplex()).then_some(gauss)), tabulated: Default::default() }
     }
 
-    /// `points` Gauss points a direction on every shape.
+    /// Tensor-product rules on every shape, with `points(shape)` Gauss points in each direction.
     pub fn product(points: impl Fn(Shape) -> usize) -> Self {
         Self { points: Shape::ALL.map(|shape| Some(points(shape))), tabulated: Default::default() }
     }

@@ -1,7 +1,7 @@
-//! The four reference figures, with every node that a shape may have on them.
+//! The four reference cells, with every node that a cell shape can have on them.
 //!
-//! Nodes are in Gmsh's order: the corners, then the middle of each edge, of each face of a solid, and of the whole.
-//! A shape has the first so many.
+//! The nodes are in Gmsh's order: the corners, the midpoints of the edges, the centres of the faces of a solid, and the
+//! centre of the cell. A shape with n nodes has the first n of them.
 
 use crate::Point;
 
@@ -9,11 +9,12 @@ pub(super) struct ReferenceCell {
     pub dimension: usize,
     pub corners: usize,
     pub nodes: &'static [Point],
-    /// For each node, the corners whose mean it is.
+    /// For each node, the corners whose mean is the position of that node.
     pub corners_of_nodes: &'static [&'static [usize]],
-    /// The beginning, the middle and the end of each.
+    /// The start node, the mid-edge node and the end node of each edge.
     pub edges: &'static [[usize; 3]],
-    /// The nodes of each face of a solid, in the order of a triangle's or a square's, anticlockwise as seen from outside.
+    /// The nodes of each face of a solid, in the node order of the reference triangle or square. They run anticlockwise
+    /// as seen from outside.
     pub faces: &'static [&'static [usize]],
 }
 

@@ -1,23 +1,23 @@
-//! The kinds of cell, and which of their nodes lie where. The faces of a plane cell are its edges.
+//! The cell shapes, and the local numbering of their nodes, edges and faces. The faces of a plane cell are its edges.
 
 use super::reference_cell::{CUBE, ReferenceCell, SQUARE, TETRAHEDRON, TRIANGLE};
 use crate::geometry::{AXES, Pair, Point, Vector, cross, dot, minus, moved};
 
 pub const MAX_NODES: usize = 27;
 
-/// A kind of cell.
+/// The shape of a cell: its reference cell and its number of nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Triangle3,
     Triangle6,
-    /// With a cubic bubble at its centre.
+    /// The quadratic triangle with a cubic bubble function at its centre.
     Triangle7,
     Quad4,
     Quad8,
     Quad9,
     Tet4,
     Tet10,
-    /// With a bubble on each face and one at its centre.
+    /// The quadratic tetrahedron with a bubble function on each face and one at its centre.
     Tet15,
     Hex8,
     Hex20,
@@ -81,13 +81,13 @@ impl Shape {
         self.reference_cell().corners
     }
 
-    /// Whether it is a triangle or a tetrahedron.
+    /// Whether the shape is a triangle or a tetrahedron.
     #[inline(always)]
     pub fn is_simplex(self) -> bool {
         self.corners() == self.dimension() + 1
     }
 
-    /// Whether the map onto any such cell has the same Jacobian throughout.
+    /// Whether the isoparametric map of every cell of this shape has a constant Jacobian.
     #[inline(always)]
     pub fn is_affine(self) -> bool {
         self.nodes() == self.dimension() + 1
@@ -102,15 +102,15 @@ impl Shape {
         }
     }
 
-    /// The degree of the polynomials that it holds.
+    /// The highest degree of the complete polynomials that the shape functions reproduce.
     #[inline(always)]
     pub fn order(self) -> usize {
         if self.nodes() == self.corners() { 1 } else { 2 }
     }
 
-    /// The shape with the corners alone.
+    /// The linear shape on the same reference cell, which has only the corner nodes.
     pub fn linear(self) -> Self {
-        // Each figure has three shapes, in order.
+        // `ALL` lists three shapes for each reference cell, with the linear one first.
         Self::ALL[self as usize / 3 * 3]
     }
 
@@ -124,7 +124,8 @@ impl Shape {
         }
     }
 
-    /// The same shape with a node at its centre, and at that of each face of a solid, if it is quadratic.
+    /// The shape with interior nodes added: one at the centre of the cell, and one at the centre of each face of a
+    /// solid. A linear shape is returned unchanged.
     pub fn with_centre(self) -> Self {
         match self {
             Self::Triangle6 => Self::Triangle7,
@@ -139,7 +140,7 @@ impl Shape {
         &self.reference_cell().nodes[..self.nodes()]
     }
 
-    /// The corners in whose middle a node lies.
+    /// The corners of the edge, face or cell at whose centre a node lies. For a corner node, this is the corner itself.
     #[inline(always)]
     pub fn span(self, node: usize) -> &'static [usize] {
         self.reference_cell().corners_of_nodes[node]
@@ -171,7 +172,8 @@ impl Shape {
         if self.is_solid() { self.reference_cell().faces.len() } else { self.edges() }
     }
 
-    /// They run anticlockwise round a plane cell, and round a solid's face as it is seen from outside.
+    /// The corners of a face. They run anticlockwise around a plane cell, and anticlockwise around the face of a solid
+    /// as seen from outside.
     #[inline(always)]
     pub fn face_corners(self, face: usize) -> &'static [usize] {
         self.span(self.corners() + face + if self.is_solid() { self.edges() } else { 0 })
@@ -191,26 +193,28 @@ impl Shape {
         &self.reference_cell().faces[face][..shape_of_face.nodes()]
     }
 
-    /// The edges round a face.
+    /// The edges that bound a face.
     pub fn face_edges(self, face: usize) -> impl Iterator<Item = usize> {
         let is_on_face = move |corner: &usize| self.face_corners(face).contains(corner);
         (0..self.edges()).filter(move |&edge| self.edge_ends(edge).iter().all(is_on_face))
     }
 
-    /// A face's first corner, and the steps from that to its two neighbours. A plane cell's second step is along z.
+    /// The first corner of a face, and the two edge vectors from it to the neighbouring corners. For a plane cell the
+    /// second vector is the z axis.
     fn face_frame(self, face: usize) -> [Point; 3] {
         let corners = self.face_corners(face);
         let [first, next, last] = [0, 1, corners.len() - 1].map(|k| self.reference_cell().nodes[corners[k]]);
         [first, minus(next, first), if self.is_solid() { minus(last, first) } else { AXES[2] }]
     }
 
-    /// The reference point at these shares of those two steps.
+    /// The reference point at the face coordinates (s, t). Each coordinate runs from 0 at the face's first corner to 1
+    /// at one of the two neighbouring corners.
     pub fn face_point(self, face: usize, [s, t]: Pair) -> Point {
         let [first, along, up] = self.face_frame(face);
         moved(moved(first, s, along), t, up)
     }
 
-    /// The shares that give the middle of a face.
+    /// The [face coordinates](Self::face_point) of the centre of a face.
     pub fn face_middle(self) -> Pair {
         match self.linear() {
             Self::Tet4 => [1.0 / 3.0; 2],
@@ -219,13 +223,13 @@ impl Shape {
         }
     }
 
-    /// Outward, and as large as the area that the two steps span.
+    /// The outward normal of a face of the reference cell. Its magnitude is the area per unit of the face coordinates.
     pub fn face_normal(self, face: usize) -> Vector {
         let [_, along, up] = self.face_frame(face);
         cross(along, up)
     }
 
-    /// How far outside a face a reference point lies, as a share of the cell. It is negative inside.
+    /// The signed distance of a reference point from a face, as a fraction of the cell's depth. It is negative inside.
     pub fn distance_outside(self, face: usize, reference: Point) -> f64 {
         let depth_times_area = if self.is_simplex() { 1.0 } else { self.corners() as f64 };
         dot(minus(reference, self.face_frame(face)[0]), self.face_normal(face)) / depth_times_area

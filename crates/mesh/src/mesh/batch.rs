@@ -1,4 +1,4 @@
-//! Cells of one shape, worked side by side in SIMD lanes.
+//! Batches of cells of one shape, which are processed together in SIMD lanes.
 
 use tipfield_formula::LANES;
 
@@ -7,13 +7,13 @@ use crate::element::Shape;
 
 pub struct Batch {
     pub shape: Shape,
-    /// The cell in each lane. Spare lanes repeat the first.
+    /// The cell in each lane. Unused lanes repeat the first cell.
     pub lanes: [u32; LANES],
     count: usize,
 }
 
 impl Batch {
-    /// Deals cells into batches, and keeps their order within each shape.
+    /// Groups cells into batches, and keeps their order within each shape.
     pub fn group(mesh: &Mesh, cells: impl Iterator<Item = usize>) -> Vec<Self> {
         let mut batches: Vec<Self> = Vec::new();
         let mut latest_of_shape: [Option<usize>; Shape::ALL.len()] = Default::default();

@@ -5,10 +5,11 @@ use super::grid::Grid;
 use super::{Mesh, MeshError, Origin, Repairs};
 use crate::geometry::{Location, Point};
 
-/// No cell is narrower than this share of its block.
+/// The minimum width of a cell, as a fraction of the block's length along the same axis.
 const MIN_CELL_WIDTH: f64 = 1e-9;
 
-/// A rectangle or a box from the origin. Its sides are `left`, `right`, `bottom` and `top`, and `back` and `front`.
+/// A structured mesh generator for a rectangle or a box with one corner at the origin. Its sides are `left`, `right`,
+/// `bottom` and `top`, and for a box also `back` and `front`.
 #[derive(Clone, Debug)]
 pub struct Block {
     size: Vec<f64>,
@@ -21,12 +22,12 @@ pub struct Block {
 #[derive(Clone, Debug)]
 struct Grading {
     toward: Point,
-    /// Along each axis.
+    /// The grading exponent along each axis.
     powers: [f64; 3],
 }
 
 impl Block {
-    /// Equal quadrilaterals or hexahedra, so many along each of two or three axes.
+    /// A block of equal quadrilaterals or hexahedra, with the given number of cells along each of two or three axes.
     pub fn new<const D: usize>(size: [f64; D], cells: [usize; D]) -> Self {
         let grading = Grading { toward: [0.0; 3], powers: [1.0; 3] };
         Self { size: size.to_vec(), cells: cells.to_vec(), has_simplices: false, grading, distortion: 0.0 }
@@ -37,13 +38,14 @@ impl Block {
         Self { has_simplices: true, ..self }
     }
 
-    /// Draws the grid lines toward a point, through which one line of each family then passes. The k-th line from it
-    /// lies at a distance in proportion to k to the axis's power, which is from 1 to 5.
+    /// Grades the mesh toward a point, through which one grid line of each axis then passes. The distance of the k-th
+    /// line from the point is proportional to k^p, where the power p of the axis is from 1 to 5.
     pub fn graded(self, toward: Point, powers: [f64; 3]) -> Self {
         Self { grading: Grading { toward, powers }, ..self }
     }
 
-    /// Shifts each inner node, always in the same way, by up to this share of a cell. The share is below 0.25.
+    /// Moves each interior node by a reproducible pseudo-random offset, of up to the fraction `distortion` of a cell.
+    /// The fraction must be below 0.25.
     pub fn distorted(self, distortion: f64) -> Self {
         Self { distortion, ..self }
     }
@@ -74,7 +76,7 @@ impl Block {
         }
         self.distort(&grid, &mut data.nodes);
         data.origin = Origin::Unknown;
-        // A tetrahedron folds sooner than a plane cell.
+        // A tetrahedron becomes inverted at a smaller distortion than a plane cell does.
         if self.is_solid() { Mesh::new(data).validated(Repairs::ALL) } else { Ok(Mesh::new(data)) }
     }
 
@@ -105,7 +107,8 @@ impl Block {
         if !(1.0..=5.0).contains(&power) {
             invalid!("the grading's power must be from 1 to 5");
         }
-        // Each side of the focus gets the share of the cells that makes the two smallest ones alike.
+        // The cells are divided between the two sides of the focus so that the two smallest cells have about the same
+        // size.
         let [before, after] = [focus, size - focus].map(|length| length.powf(1.0 / power));
         let min_split = usize::from(before > 0.0);
         let max_split = count - usize::from(after > 0.0);

@@ -9,7 +9,8 @@ use crate::element::{Element, Shape};
 #[derive(Clone, Debug)]
 pub struct Cell {
     pub shape: Shape,
-    /// Those of the smaller shapes, which are the most numerous, are held in place.
+    /// The global node indices. They are stored inline for the shapes with few nodes, whose cells are the most
+    /// numerous.
     pub(super) nodes: SmallVec<[u32; 6]>,
 }
 
@@ -33,7 +34,7 @@ pub struct Corner {
     pub local: usize,
 }
 
-/// Up to four corners in order, by which a face or an edge is known from any cell.
+/// The sorted corner nodes, up to four, of a face or an edge. The key is the same from every adjacent cell.
 pub(super) type CornerKey = [u32; 4];
 
 pub(super) fn corner_key(corners: impl Iterator<Item = usize>) -> CornerKey {
@@ -61,7 +62,7 @@ impl Cell {
         &self.nodes[..self.shape.corners()]
     }
 
-    /// The nodes at some of its places.
+    /// The global indices of some local nodes of the cell.
     #[inline(always)]
     pub fn at(&self, locals: &'static [usize]) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         let nodes = self.nodes();

@@ -1,22 +1,22 @@
-//! How a cell is split into four, or a solid one into eight.
+//! The subdivision of a plane cell into four children, and of a solid cell into eight.
 
 use crate::element::{Element, Shape};
 use crate::geometry::{between, distance};
 
-/// A tetrahedron's four corner children leave an octahedron. Here are the ends of each of its diagonals, and then the
-/// nodes round that.
+/// The three diagonals of the octahedron that remains after the four corner children of a tetrahedron are removed. Each
+/// entry has the two ends of the diagonal, and then the four nodes around it.
 const OCTAHEDRON: [([usize; 2], [usize; 4]); 3] =
     [([4, 8], [5, 6, 7, 9]), ([5, 7], [4, 9, 8, 6]), ([6, 9], [4, 5, 8, 7])];
 
-/// One way to split a shape. Child k keeps corner k in its place.
+/// One subdivision of a shape into children. The local corner k of child k is the corner k of the parent.
 pub(super) struct Subdivision {
     parent: Shape,
-    /// The corners of each, as nodes of the quadratic parent.
+    /// The corners of each child, as local nodes of the quadratic parent.
     pub corners: Vec<Vec<usize>>,
 }
 
 impl Subdivision {
-    /// A tetrahedron has three ways, and any other shape one.
+    /// All subdivisions of a shape. A tetrahedron has three, and every other shape has one.
     pub fn all_for(shape: Shape) -> Vec<Self> {
         let parent = shape.quadratic();
         let nodes = parent.reference_nodes();
@@ -38,7 +38,8 @@ impl Subdivision {
         }
     }
 
-    /// The way that suits a cell. The shortest diagonal keeps tetrahedra from growing flatter level by level.
+    /// The index of the subdivision to use for a cell. The shortest diagonal is chosen, so that tetrahedra do not
+    /// become flatter with each refinement.
     pub fn choice_for(element: &Element) -> usize {
         if element.shape.linear() != Shape::Tet4 {
             return 0;

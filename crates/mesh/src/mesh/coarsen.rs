@@ -1,4 +1,4 @@
-//! The coarser meshes that multigrid works on.
+//! The coarser meshes of the multigrid hierarchy.
 
 use std::array::from_fn;
 use std::sync::Arc;
@@ -10,25 +10,28 @@ use super::{GridOperation, Mesh, MeshError, Origin};
 use crate::element::Element;
 use crate::geometry::{Point, mean};
 
-/// A mesh with no more nodes than this is cheaper to factor than to coarsen.
+/// On a mesh with at most this many nodes, a direct factorisation is cheaper than further coarsening.
 const MAX_COARSEST_NODES: usize = 400;
-/// A weight of the prolongation below this is the rounding of a zero.
+/// A prolongation weight below this value is zero except for round-off error.
 const ZERO_WEIGHT: f64 = 1e-7;
-/// Cells merge up to a width that starts at this many times the narrowest, and grows by a factor until enough do.
+/// Cells are merged up to a width limit. The limit starts at this multiple of the narrowest cell's width, and is
+/// multiplied by [`WIDTH_GROWTH`] until enough cells merge.
 const FIRST_WIDTH: f64 = 3.0;
 const WIDTH_GROWTH: f64 = 1.5;
-/// Past this many times the widest cell, no more will.
+/// The largest width limit, as a multiple of the widest cell's width. A larger limit merges no more cells.
 const LAST_WIDTH: f64 = 5.0;
-/// Once that width is so many times the narrowest cell, aggregates are quicker than coarser grids. A solid's cost more.
+/// The ratio of the width limit to the narrowest cell's width above which aggregation is faster than a coarser grid.
+/// Aggregation costs more in a solid, so the ratio is higher there.
 const MAX_ASPECT_RATIO: f64 = 12.0;
 const MAX_ASPECT_RATIO_IN_SOLID: f64 = 40.0;
-/// A coarser grid has at least this many times fewer nodes.
+/// The minimum ratio of the node counts of a grid and of its coarser grid.
 const MIN_COARSENING_RATIO: f64 = 1.5;
 
+/// The next coarser mesh, and the transfer operator between it and the finer mesh.
 pub struct CoarseLevel {
     pub mesh: Mesh,
     pub transfer: Arc<Transfer>,
-    /// Otherwise it only gives the finer mesh its start.
+    /// Whether the coarse mesh is a multigrid level. If not, it only provides the initial guess for the finer mesh.
     pub serves_multigrid: bool,
 }
 
@@ -57,7 +60,8 @@ impl Mesh {
         }
     }
 
-    /// Going through a cell's parent, not through position alone, keeps each node on its own side of a crack.
+    /// Builds the prolongation from the coarse `mesh` to this mesh. Each node is interpolated in the parent of one of
+    /// its cells. A search by position alone could put it on the wrong side of a crack.
     fn interpolated_from(&self, mesh: Self, parent: impl Fn(usize) -> usize + Sync) -> CoarseLevel {
         let cells_at_nodes = self.cells_at_nodes();
         let has_boxes = matches!(&mesh.0.data.origin, Origin::Grid(grid, _) if !grid.has_simplices);
@@ -111,10 +115,11 @@ struct CoarseGrid {
     is_usable_by_multigrid: bool,
 }
 
-/// Drops grid lines, but none through the end of a crack or of a named side.
+/// Coarsens a grid by removing grid lines. A line through the end of a crack or of a boundary set is kept.
 ///
-/// A smoother leaves the error smooth only across stretched cells, not along them, so the narrowest cells merge first.
-/// Under a strong grading those are too few. Then no coarser grid serves multigrid, and all cells merge.
+/// A smoother makes the error smooth only in the short direction of stretched cells, so the narrowest cells merge
+/// first. Under a strong grading there are too few of them. Then no coarser grid is suitable for multigrid, and all
+/// cells merge.
 fn coarsened_grid(grid: &Grid, operations: &[GridOperation]) -> Option<CoarseGrid> {
     let merged_up_to = |width: f64| {
         let lines = grid.lines.iter().enumerate().map(|(axis, lines)| coarsened_lines(lines, axis, operations, width));
@@ -140,7 +145,7 @@ fn spacings(lines: &[f64]) -> impl Iterator<Item = f64> {
     lines.array_windows().map(|[before, after]| after - before)
 }
 
-/// Whether cells have merged up to `width` along one axis, that are far narrower along another.
+/// Whether cells that are much narrower along one axis have been merged up to `width` along another axis.
 fn merges_along_stretched_cells(grid: &Grid, coarse: &Grid, width: f64) -> bool {
     let axes = Vec::from_iter((0..grid.lines.len()).filter(|&axis| coarse.lines[axis].len() < grid.lines[axis].len()));
     let narrowest = axes.iter().flat_map(|&axis| spacings(&grid.lines[axis])).fold(f64::INFINITY, f64::min);

@@ -1,23 +1,25 @@
-//! The faces of cracks, and the value that a formula takes on each.
+//! The faces of cracks, and the value of a formula on each face.
 //!
-//! Both faces lie at one place, where a formula such as `atan2(y, x)` has only one value. Each face therefore takes the
-//! formula's limit from within its own cell.
+//! The two faces of a crack coincide, and a formula such as `atan2(y, x)` has only one value there. Each face therefore
+//! uses the one-sided limit of the formula from inside its own cell.
 
 use tipfield_algebra::cached;
 
 use super::{Face, Mesh};
 use crate::geometry::{Location, Point, Vector, between, distance, dot};
 
-/// A limit is extrapolated from one, two and three times this share of the way to the cell's centre.
+/// The step toward the cell's centre, as a fraction of the distance to it. A limit is extrapolated from the values at
+/// one, two and three steps.
 const INWARD_STEP: f64 = 1e-4;
-/// A smooth formula misses its limit by far less than it changes over one such step.
+/// A formula has a jump if its value differs from its limit by more than this multiple of its change over one
+/// [`INWARD_STEP`]. For a smooth formula the difference is much smaller.
 const JUMP_FACTOR: f64 = 4.0;
 
-/// Each list is in order.
+/// The faces and the nodes that lie on cracks. Each list is sorted.
 pub(super) struct CrackFaces {
     faces: Vec<Face>,
     nodes: Vec<usize>,
-    /// Those of them that share their place with another.
+    /// The crack nodes that coincide with another node.
     duplicated: Vec<usize>,
 }
 
@@ -44,9 +46,9 @@ impl CrackFaces {
     }
 }
 
-/// The pairs of items that share their place.
+/// The pairs of items that coincide.
 fn coincident_pairs<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T; 2]> {
-    // A direction that no side is likely to be normal to.
+    // Sorts along a direction to which no flat boundary is likely to be normal.
     let along = |point: Point| dot(point, [0.731_71, 0.483_29, 0.371_13]);
     located.sort_by(|a, b| along(a.at).total_cmp(&along(b.at)));
     let mut items = Vec::new();
@@ -62,7 +64,7 @@ fn coincident_pairs<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T
 }
 
 impl Mesh {
-    /// The pairs of nodes of the boundary that share their place.
+    /// The pairs of boundary nodes that coincide.
     pub fn twin_nodes(&self) -> Vec<[usize; 2]> {
         let mut nodes = Vec::new();
         for &face in self.boundary() {
@@ -74,7 +76,7 @@ impl Mesh {
         coincident_pairs(nodes)
     }
 
-    /// Those of `faces` that lie on one another, in order.
+    /// The pairs of `faces` that coincide, in sorted order.
     pub fn facing_pairs(&self, faces: &[Face]) -> Vec<[Face; 2]> {
         let located = |&face: &Face| Located { item: face, at: self.middle(face), tolerance: self.tolerance_at(face) };
         let mut pairs = coincident_pairs(faces.iter().map(located).collect());
@@ -85,7 +87,7 @@ impl Mesh {
         pairs
     }
 
-    /// A place at which two faces of one piece lie on each other. A slit between two pieces needs no tip.
+    /// A point at which two faces of the same connected component coincide. A slit between two components needs no tip.
     pub fn slit_within_a_piece(&self) -> Option<Location> {
         let component = |face: Face| self.piece_of(self.cells()[face.cell].nodes()[0] as usize);
         let pairs =
@@ -96,14 +98,14 @@ impl Mesh {
             .map(|[face, _]| self.location(self.middle(face)))
     }
 
-    /// Those that lie on no other.
+    /// The members of `faces` that coincide with no other member.
     pub(super) fn unpaired_faces(&self, faces: &[Face]) -> Vec<Face> {
         let mut paired = self.facing_pairs(faces).into_flattened();
         paired.sort_unstable();
         faces.iter().copied().filter(|face| paired.binary_search(face).is_err()).collect()
     }
 
-    /// Whether a face lies on another, or was named as a crack along the boundary.
+    /// Whether a face coincides with another face, or was declared as a crack along the boundary.
     pub fn is_crack_face(&self, face: Face) -> bool {
         self.crack_faces().faces.binary_search(&face).is_ok()
     }
@@ -120,12 +122,12 @@ impl Mesh {
         self.crack_faces().nodes.binary_search(&node).is_ok()
     }
 
-    /// The value of a formula at a node. On a crack it is that of the node's own face.
+    /// The value of a formula at a node. On a crack, this is the limit from the node's own side.
     pub fn value_at_node(&self, node: usize, formula: impl Fn(Point) -> f64) -> f64 {
         if self.is_on_crack(node) { self.limit_at_node(node, formula) } else { formula(self.nodes()[node]) }
     }
 
-    /// The same at a point of a face.
+    /// The value of a vector formula at a point of a face. On a crack, this is the limit from the face's own side.
     pub fn value_on_face(&self, face: Face, at: Point, formula: impl Fn(Point) -> Vector) -> Vector {
         match self.is_crack_face(face) {
             true => [0, 1, 2].map(|axis| self.limit_within(face.cell, at, |point| formula(point)[axis])),
@@ -138,7 +140,8 @@ impl Mesh {
         self.limit_within(self.cells_at_nodes()[node][0] as usize, self.nodes()[node], formula)
     }
 
-    /// Where the formula does not jump, this is its plain value, to the last digit.
+    /// The limit of a formula at a point, from inside a cell. Where the formula has no jump, the result is exactly its
+    /// value at the point.
     fn limit_within(&self, cell: usize, at: Point, formula: impl Fn(Point) -> f64) -> f64 {
         let centre = self.element(cell).centre();
         let [first, second, third] = [1.0, 2.0, 3.0].map(|steps| formula(between(at, centre, steps * INWARD_STEP)));

@@ -1,4 +1,4 @@
-//! Cracks, made by doubling the nodes along faces of a mesh.
+//! Cracks, which are made by duplicating the nodes along faces of a mesh.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,15 +9,15 @@ use super::{Face, GridOperation, Mesh, MeshData, MeshError, Origin, Side, join, 
 use crate::Point;
 
 impl Mesh {
-    /// Cuts a crack along a segment, or in a solid along a rectangle, which must follow faces of the mesh. Its rim inside
-    /// the body stays joined, as a tip or a front.
+    /// Cuts a crack along a segment, or in a solid along a rectangle, which must follow faces of the mesh. The border
+    /// of the crack inside the body stays connected, and is the crack tip or front.
     ///
-    /// A crack along the boundary makes a half model: its faces leave the side that they were part of.
+    /// A crack along the boundary makes a half model: its faces are removed from the boundary set that contained them.
     pub fn cut(&self, from: Point, to: Point) -> Result<Self, MeshError> {
         self.cut_named(from, to, None)
     }
 
-    /// The same, where its faces become a side if it has a name.
+    /// Cuts a crack as [`Self::cut`] does. If `name` is given, the crack faces become a boundary set with that name.
     pub fn cut_named(&self, from: Point, to: Point, name: Option<&str>) -> Result<Self, MeshError> {
         let faces = self.faces_along(Selector { from, to }, "crack")?;
         let origin = self.origin_after(GridOperation::Crack(Selector { from, to }, name.map(str::to_owned)));
@@ -28,7 +28,7 @@ impl Mesh {
         self.cut_faces(&faces, named_set, origin)
     }
 
-    /// Cuts a crack along a side, such as a physical curve of a Gmsh file, or a physical surface of a solid.
+    /// Cuts a crack along a boundary set, such as a physical curve of a Gmsh file, or a physical surface of a solid.
     pub fn cut_along(&self, name: &str) -> Result<Self, MeshError> {
         let set = self.side(name)?;
         if set.faces.is_empty() {
@@ -47,7 +47,7 @@ impl Mesh {
                 joined.push(self.location_of(self.face_corners(*face).next().unwrap_or_default()));
             }
         }
-        // A face in a corner of a front may have no node of its own until the mesh is refined or raised.
+        // A face at a corner of a crack front may have no duplicated node until the mesh is refined or made quadratic.
         match joined.first() {
             Some(at) if !self.is_solid() => {
                 invalid!("the crack at {at} is one edge long, so it cannot open: refine the mesh there")
@@ -65,7 +65,8 @@ impl Mesh {
         Ok(Self::new(data))
     }
 
-    /// Where the crack has a cell on one side only, takes its faces out of the longer sides that they lie on.
+    /// Records the crack faces that have a cell on one side only, and removes them from every boundary set that also
+    /// has other faces.
     fn detach_boundary_crack(&self, faces: &[Face], data: &mut MeshData) {
         let unpaired = self.unpaired_faces(faces);
         let lookup: FxHashSet<&Face> = unpaired.iter().collect();
@@ -90,7 +91,8 @@ impl MeshData {
         self.split_at_nodes(&nodes, &faces.iter().copied().collect())
     }
 
-    /// The cells around each of `nodes` fall into fans, between the faces in `cut`. Each fan gets a node of its own.
+    /// Duplicates `nodes` along a cut. The faces in `cut` divide the cells around each node into connected groups, and
+    /// each group gets its own copy of the node.
     pub(super) fn split_at_nodes(mut self, nodes: &[usize], cut: &FxHashSet<Face>) -> Self {
         let mut around: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
         let mut is_split = vec![false; self.nodes.len()];
@@ -117,7 +119,7 @@ impl MeshData {
         self
     }
 
-    /// Groups cells by whether an uncut face joins them.
+    /// Divides `cells` into groups that are connected through faces that are not in `cut`.
     pub(super) fn connected_groups(&self, cells: &[usize], cut: &FxHashSet<Face>) -> Vec<Vec<usize>> {
         let mut faces = Vec::new();
         for (&cell, member) in cells.iter().zip(0..) {

@@ -1,4 +1,4 @@
-//! What can be wrong with a mesh, or with a request made of one.
+//! The errors of making and querying a mesh.
 
 use tipfield_input::limits::UNKNOWNS;
 
@@ -11,25 +11,25 @@ const ON_CRACK: &str = "lies on a crack, whose faces move apart: shift it slight
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum MeshError {
-    /// The mesh or the request is faulty, as the message says.
+    /// The mesh or the request is invalid. The message gives the cause.
     #[error("{0}")]
     Invalid(String),
-    /// No side has this name.
+    /// No named boundary (side) has the requested name.
     #[error("the mesh has no side `{name}`: {choices}")]
     #[non_exhaustive]
     UnknownSide {
         /// The name that was asked for.
         name: String,
-        /// The sides that exist.
+        /// The names of the sides that exist, as text for the message.
         choices: String,
     },
-    /// The mesh would have this many unknowns, which is past the limit.
+    /// The mesh would have this many unknowns, which exceeds the limit.
     #[error("gives {0:.3e} unknowns, past the limit of {UNKNOWNS}")]
     TooLarge(f64),
-    /// No cell holds this point of the plane.
+    /// No cell contains this point of the plane.
     #[error("{} {OUTSIDE}", show(*.0))]
     Outside(Pair),
-    /// The point has two displacements.
+    /// The point lies on a crack, so its displacement has two values.
     #[error("{} {ON_CRACK}", show(*.0))]
     OnCrack(Pair),
 }

@@ -1,4 +1,4 @@
-//! The cells between families of parallel lines, or of planes.
+//! Structured grids: the cells between parallel lines, or between parallel planes.
 
 use std::array::from_fn;
 
@@ -8,22 +8,22 @@ use super::{Cell, Face, MeshData, Origin, Side};
 use crate::Point;
 use crate::element::Shape;
 
-/// The low side and the high side of each axis in turn.
+/// The names of the low side and of the high side along each axis.
 const SIDES: [&str; 6] = ["left", "right", "bottom", "top", "back", "front"];
 
-/// A cell within a box. Bit k of each corner is its step along axis k.
+/// The corners of a cell within one box of the grid. Bit k of a corner is its offset, 0 or 1, along axis k.
 type Corners = &'static [usize];
 
 const QUAD: &[Corners] = &[&[0, 1, 3, 2]];
 const HEXAHEDRON: &[Corners] = &[&[0, 1, 3, 2, 4, 5, 7, 6]];
-/// Kuhn's simplices. Each holds a path along the edges from the first corner to the last, one axis at a time.
+/// Kuhn's simplices. Each simplex contains a path along the edges of the box from its first corner to its last.
 const TRIANGLES: &[Corners] = &[&[0, 1, 3], &[0, 3, 2]];
 const TETRAHEDRA: &[Corners] =
     &[&[0, 1, 3, 7], &[0, 3, 2, 7], &[0, 2, 6, 7], &[0, 6, 4, 7], &[0, 4, 5, 7], &[0, 5, 1, 7]];
 
 #[derive(Clone)]
 pub(super) struct Grid {
-    /// The coordinates along each axis.
+    /// The coordinates of the grid lines along each axis.
     pub lines: Vec<Vec<f64>>,
     pub has_simplices: bool,
 }
@@ -33,7 +33,7 @@ impl Grid {
         self.lines.iter().map(Vec::len).product()
     }
 
-    /// A plane grid has one along z.
+    /// The number of grid lines along an axis. A plane grid has one along z.
     fn lines_along(&self, axis: usize) -> usize {
         self.lines.get(axis).map_or(1, Vec::len)
     }
@@ -42,7 +42,7 @@ impl Grid {
         (self.lines_along(axis) - 1).max(1)
     }
 
-    /// The lines that a node lies on. Nodes and boxes run along x first.
+    /// The indices of the grid lines on which a node lies. Nodes and boxes are numbered along x first.
     pub fn indices(&self, node: usize) -> [usize; 3] {
         let row = node / self.lines_along(0);
         [node % self.lines_along(0), row % self.lines_along(1), row / self.lines_along(1)]
@@ -82,7 +82,7 @@ impl Grid {
         }
     }
 
-    /// The one at a place among [`SIDES`].
+    /// The boundary set of the side that has this index in [`SIDES`].
     fn boundary_set(&self, index: usize) -> Side {
         let [axis, end] = [index / 2, index % 2];
         let (shape, of_box) = self.cells_of_box();
@@ -105,7 +105,7 @@ impl Grid {
         set
     }
 
-    /// The cell that holds a point.
+    /// The cell that contains a point.
     pub fn cell_at(&self, point: Point) -> usize {
         let mut index = 0;
         let mut fractions = [0.0; 3];
@@ -117,7 +117,7 @@ impl Grid {
         if !self.has_simplices {
             return index;
         }
-        // The path of its simplex takes the axes in the order of those shares.
+        // The edge path of the point's simplex follows the axes in descending order of these fractions.
         let mut axes = [0, 1, 2];
         axes.sort_by(|&a, &b| fractions[b].total_cmp(&fractions[a]));
         let path = [1 << axes[0], 1 << axes[0] | 1 << axes[1]];

@@ -1,4 +1,4 @@
-//! Parts of a file's mesh that are joined where they should not be, or are not joined where they should.
+//! Wrong connections in a mesh from a file: parts that are joined but should be separate, and the reverse.
 
 use std::f64::consts::PI;
 
@@ -8,11 +8,12 @@ use tipfield_results::{Code, Warning};
 use super::{Face, Mesh, MeshData, Origin};
 use crate::geometry::{Location, Pair, between, bounds, distance, distance_to_segment, dot, in_plane, minus, unit};
 
-/// Faces that leave a node within this angle of each other are those of a crack.
+/// Two faces that leave a node within this angle of each other are the two faces of a crack.
 const ONE_DEGREE: f64 = PI / 180.0;
-/// Pieces touch where their gap is below this share of an edge. Two meshes of one curve differ by about as much.
+/// Two connected components touch where their gap is below this fraction of an edge's length. Two meshes of the same
+/// curve differ by about this much.
 const MAX_TOUCHING_GAP: f64 = 0.05;
-/// The least cosine of the angle between two edges that lie along each other.
+/// The minimum cosine of the angle between two edges that lie along each other.
 const MIN_FACING_COSINE: f64 = 0.5;
 
 fn mouth_opened_warning(at: Location) -> Warning {
@@ -23,7 +24,8 @@ fn mouth_opened_warning(at: Location) -> Warning {
 }
 
 impl Mesh {
-    /// The nodes at which cells meet that no face joins, so that the boundary passes there twice.
+    /// The non-manifold nodes. At such a node, cells meet that no face connects, so the boundary passes through it
+    /// twice.
     pub fn pinched_nodes(&self) -> Vec<usize> {
         if !self.is_solid() {
             let mut starts: Vec<usize> = self.boundary().iter().map(|face| self.ends(*face)[0]).collect();
@@ -40,10 +42,10 @@ impl Mesh {
         nodes
     }
 
-    /// Gives each face of a crack its own node, wherever the two share one that is not a tip.
+    /// Gives each face of a crack its own node, wherever the two faces share a node that is not a tip.
     ///
-    /// Gmsh's Crack plugin leaves the mouth so. A single point carries no force in a solid, but on a mesh it holds the
-    /// crack nearly shut.
+    /// Gmsh's Crack plugin leaves such a node at the crack mouth. A single point transmits no force in a continuum, but
+    /// in a mesh it keeps the crack nearly closed.
     pub(super) fn with_crack_mouths_opened(self) -> Self {
         if self.is_solid() {
             return self.with_slits_opened();
@@ -83,7 +85,7 @@ impl Mesh {
         (1..directions.len()).any(|i| directions[..i].iter().any(|other| dot(*other, directions[i]) > ONE_DEGREE.cos()))
     }
 
-    /// What the author of a mesh may not have meant.
+    /// The warnings about features of the mesh that its author may not have intended.
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = self.0.data.history.warnings.clone();
         if matches!(self.0.data.origin, Origin::Grid(..)) {
@@ -108,7 +110,7 @@ impl Mesh {
         warnings
     }
 
-    /// A point at which the boundary of one piece lies on that of another.
+    /// A point at which the boundary of one connected component lies on the boundary of another.
     fn touching_point(&self) -> Option<Location> {
         let mut component_of = vec![0; self.nodes().len()];
         for component in 0..self.pieces().count() {
@@ -136,7 +138,7 @@ impl Mesh {
             let first = faces.partition_point(|other| middle(*other)[0] < low[0] - gap);
             for &other in faces[first..].iter().take_while(|other| middle(**other)[0] <= high[0] + gap) {
                 let [c, d] = self.end_points(other);
-                // Each boundary runs anticlockwise, so two that face each other run opposite ways.
+                // Each boundary runs anticlockwise, so two boundaries that face each other have opposite directions.
                 let is_facing = dot(unit(minus(b, a)), unit(minus(d, c))) < -MIN_FACING_COSINE;
                 if component(other) != component(face) && is_facing && distance_to_segment(middle(other), a, b) <= gap {
                     return Some(self.location(in_plane(middle(other))));

@@ -1,7 +1,7 @@
-//! Where each cell's stiffness goes in the matrix.
+//! The sparsity pattern of the global matrix, and the positions of each cell's stiffness entries in it.
 //!
-//! Each chunk of rows lists every cell that touches it. Cells on a seam are thus worked twice, and in return no two
-//! threads write to one row.
+//! Each chunk of rows lists every cell that contributes to it. A cell that contributes to two chunks is therefore
+//! computed twice, but no two threads write to the same row.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,14 +20,14 @@ pub struct AssemblyLayout {
 pub struct Chunk {
     pub rows: Range<usize>,
     pub batches: Vec<Batch>,
-    /// For each cell in turn, and each pair of its nodes, the second's place in the first's row.
+    /// For each cell, and for each pair of its nodes, the position of the second node's column in the first node's row.
     pub slots: Vec<u16>,
 }
 
 impl AssemblyLayout {
     pub fn new(mesh: &Mesh) -> Self {
         let cells_at_nodes = mesh.cells_at_nodes();
-        // For each node, the last row that took it.
+        // `taken_by` records, for each node, the last row to which it was added.
         let columns = Rows::build_with(mesh.nodes().len(), |node, row, taken_by: &mut Vec<u32>| {
             taken_by.resize(mesh.nodes().len(), u32::MAX);
             for &cell in &cells_at_nodes[node] {
@@ -49,7 +49,7 @@ impl Chunk {
         let batches = Batch::group(mesh, cells_touching(mesh, &rows));
         let pairs = |batch: &Batch| batch.cells().len() * batch.shape.nodes().pow(2);
         let mut slots = Vec::with_capacity(batches.iter().map(pairs).sum());
-        // In a grid, a cell mostly has the slots of the one before it.
+        // In a grid, a cell usually has the same slots as the previous cell.
         let mut latest = [[0u16; MAX_NODES]; MAX_NODES];
         for &cell in batches.iter().flat_map(Batch::cells) {
             let nodes = mesh.cells()[cell as usize].nodes();
@@ -67,7 +67,7 @@ impl Chunk {
     }
 }
 
-/// The cells that hold any of `nodes`, in order.
+/// The cells that contain any of `nodes`, in ascending order.
 fn cells_touching(mesh: &Mesh, nodes: &Range<usize>) -> impl Iterator<Item = usize> {
     let cells_at_nodes = mesh.cells_at_nodes();
     let mut is_touching = vec![false; mesh.cells().len()];

@@ -1,30 +1,30 @@
-//! Finding the cells that hold a point.
+//! Finding the cells that contain a point.
 
 use super::{Mesh, MeshError};
 use crate::Point;
 
-/// Within this share of a cell, a point counts as on its edge.
+/// A point counts as on the boundary of a cell if it is within this fraction of the cell's size from it.
 pub(super) const EDGE_TOLERANCE: f64 = 1e-7;
-/// A point of a curved boundary may miss the cells that stand for it by this share of one.
+/// The fraction of a cell's size by which a point of a curved boundary may lie outside the cells that approximate it.
 const CURVED_EDGE_TOLERANCE: f64 = 5e-3;
-/// A shape function this large at a point takes part in its displacement.
+/// A node contributes to the displacement at a point if the magnitude of its shape function there exceeds this value.
 const SIGNIFICANT_WEIGHT: f64 = 100.0 * EDGE_TOLERANCE;
 
-/// A point, as seen from one cell.
+/// A point that is given by a cell and by reference coordinates in that cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
     pub cell: usize,
     pub reference: Point,
 }
 
-/// A cell and the box around it.
+/// A cell and its bounding box.
 pub(super) struct CellBox {
     pub cell: usize,
     bounds: [Point; 2],
 }
 
 impl Mesh {
-    /// Fails unless the point has one displacement.
+    /// Fails if the point lies outside the body, or on a crack, where the displacement has two values.
     pub fn check_point(&self, point: Point) -> Result<(), MeshError> {
         self.locate(point).map(|_| ())
     }
@@ -35,7 +35,7 @@ impl Mesh {
         outside.map_or(Ok(()), |end| Err(MeshError::outside(self.location(end))))
     }
 
-    /// The point in each cell that holds it.
+    /// The cell points of `point`, one for each cell that contains it. Fails outside the body and on a crack.
     pub fn locate(&self, point: Point) -> Result<Vec<Site>, MeshError> {
         match self.cell_points(point, &self.cells_near(point, point)) {
             cell_points if cell_points.is_empty() => Err(MeshError::outside(self.location(point))),
@@ -44,17 +44,17 @@ impl Mesh {
         }
     }
 
-    /// For each point, one of `candidates` that holds it. `None` if some point lies in none.
+    /// For each point, one of the `candidates` that contains it. Returns `None` if some point lies in no candidate.
     pub fn cells_holding(&self, points: &[Point], candidates: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
         let boxes: Vec<CellBox> =
             candidates.map(|cell| CellBox { cell, bounds: self.element(cell).bounds() }).collect();
         points.iter().map(|&point| Some(self.cell_points(point, &boxes).first()?.cell)).collect()
     }
 
-    /// The cells whose boxes a segment meets.
+    /// The cells whose bounding boxes a segment intersects.
     pub(super) fn cells_near(&self, from: Point, to: Point) -> Vec<CellBox> {
         self.cells_where_box(|[low, high]| {
-            // The shares of the way between which it lies within the box.
+            // The range of the segment's parameter in which the segment lies inside the box.
             let [mut enters, mut leaves] = [0.0f64, 1.0];
             for i in 0..3 {
                 if from[i].min(to[i]) > high[i] || from[i].max(to[i]) < low[i] {
@@ -74,7 +74,8 @@ impl Mesh {
         cells.into_iter().map(|cell| CellBox { cell, bounds: self.element(cell).bounds() }).collect()
     }
 
-    /// The point in those of `cells` that it lies in, or else misses by least.
+    /// The cell points of `point` in those of `cells` that contain it. If none contains it, the nearest cells within
+    /// [`CURVED_EDGE_TOLERANCE`] are used.
     pub(super) fn cell_points(&self, point: Point, cells: &[CellBox]) -> Vec<Site> {
         let mut cell_points = Vec::new();
         for &CellBox { cell, bounds: [low, high] } in cells {
@@ -93,7 +94,8 @@ impl Mesh {
         cell_points
     }
 
-    /// Whether some of the sites take their displacement from nodes that others do not have.
+    /// Whether the cell points lie on different sides of a crack. Then the displacement at one of them depends on a
+    /// node that is not in the cell of another.
     pub(super) fn are_separated_by_crack(&self, cell_points: &[Site]) -> bool {
         let Some((first, others)) = cell_points.split_first() else { return false };
         let cell = &self.cells()[first.cell];

@@ -1,4 +1,4 @@
-//! Meshes: how they are made, cut and refined, and what follows from them alone.
+//! Meshes: their generation, cutting and refinement, and the data that depend only on the mesh.
 
 mod batch;
 mod block;
@@ -48,40 +48,40 @@ pub use trace::Stretch;
 use crate::element::Element;
 use crate::geometry::{Location, Pair, Point, Vector, bounds, distance, length, mean, minus, unit, xy};
 
-/// Where coarser meshes come from.
+/// How a mesh was made, which determines how its coarser meshes are found.
 #[derive(Clone, Default)]
 enum Origin {
     #[default]
     Unknown,
-    /// Grid lines, and the cracks that were cut and the sides that were named since.
+    /// A structured grid, and the operations that have since cut cracks in it or named boundary sets.
     Grid(grid::Grid, Vec<GridOperation>),
-    /// The mesh whose cells were each split into this many.
+    /// The parent mesh, and the number of children into which each of its cells was split.
     Parent(Mesh, usize),
 }
 
-/// What a mesh is made from.
+/// The data that define a mesh.
 #[derive(Default)]
 struct MeshData {
     nodes: Vec<Point>,
     cells: Vec<Cell>,
     boundary_sets: Vec<Side>,
     cell_sets: Vec<CellSet>,
-    /// In a solid, the faces of every crack. Nodes that are added to them must be parted too.
+    /// In a solid, the faces of every crack. Nodes that are later added on these faces must be duplicated too.
     slits: Vec<Face>,
-    /// The faces of each crack that runs along the boundary, as that of a half model does.
+    /// The faces of each crack that runs along the boundary, such as the crack of a half model.
     boundary_cracks: Vec<Vec<Face>>,
     history: History,
     origin: Origin,
 }
 
-/// What happened to a mesh on its way here. Its refinements inherit this.
+/// The record of how a mesh was read, repaired and refined. Refined meshes inherit it.
 #[derive(Clone, Default)]
 struct History {
-    /// How far the rounding of a file may have moved a node. It is zero for a grid.
+    /// The distance by which the rounding of a file's coordinates may have moved a node. It is zero for a grid.
     rounding: f64,
     /// How many times each cell has been split.
     refinements: u32,
-    /// What was repaired in a file, and what was left in doubt.
+    /// The repairs that were made to a mesh from a file.
     inferences: Vec<Inference>,
     warnings: Vec<Warning>,
 }
@@ -95,12 +95,14 @@ struct MeshInner {
     layout: OnceLock<AssemblyLayout>,
 }
 
-/// A mesh of a plane body or of a solid, with named sides. Cloning is cheap, and clones share their set-up work.
+/// A mesh of a plane body or of a solid, with named boundary sets and cell sets. Cloning is cheap, and clones share
+/// their cached data.
 #[derive(Clone)]
 pub struct Mesh(Arc<MeshInner>);
 
 impl Mesh {
-    /// Numbers the nodes in the order that the cells meet them, which keeps neighbours close and drops unused ones.
+    /// Makes a mesh, and renumbers its nodes in the order in which the cells first use them. This keeps neighbours
+    /// close in memory and drops unused nodes.
     fn new(mut data: MeshData) -> Self {
         let mut numbers = vec![u32::MAX; data.nodes.len()];
         let mut in_order = Vec::with_capacity(data.nodes.len());
@@ -128,7 +130,7 @@ impl Mesh {
         }))
     }
 
-    /// Changes the history alone. Unless the mesh has clones, it keeps what was worked out for it.
+    /// Changes only the history. The mesh keeps its cached data, unless it has clones.
     fn change_history(&mut self, change: impl FnOnce(&mut History)) {
         if Arc::get_mut(&mut self.0).is_none() {
             *self = Self::new(self.to_data());
@@ -138,14 +140,15 @@ impl Mesh {
         }
     }
 
-    /// What it was made from, to be changed into another mesh.
+    /// A copy of the data that define the mesh, from which a modified mesh can be made.
     fn to_data(&self) -> MeshData {
         let nodes = parallel::tabulate(self.nodes().len(), &|node| self.nodes()[node]);
         let cells = parallel::tabulate(self.cells().len(), &|cell| self.cells()[cell].clone());
         self.data_with(nodes, cells, self.0.data.origin.clone())
     }
 
-    /// The same cells in the same order, with other nodes.
+    /// The data of this mesh with other nodes, cells and origin. The cells must keep their order, since the sets refer
+    /// to it.
     fn data_with(&self, nodes: Vec<Point>, cells: Vec<Cell>, origin: Origin) -> MeshData {
         let data = &self.0.data;
         MeshData {
@@ -175,7 +178,7 @@ impl Mesh {
         self.dimension() == 3
     }
 
-    /// The number of components of the displacement at all nodes, constrained ones too.
+    /// The number of displacement unknowns at all nodes, including the constrained ones.
     pub fn unknowns(&self) -> usize {
         self.dimension() * self.nodes().len()
     }
@@ -198,13 +201,13 @@ impl Mesh {
         &self.0.data.cells
     }
 
-    /// Those that pass `keep`, in order.
+    /// The indices of the cells for which `keep` is true, in ascending order.
     pub fn cells_where(&self, keep: impl Fn(usize) -> bool + Sync) -> Vec<usize> {
         let of_chunk = |cells: Range<usize>| Vec::from_iter(cells.filter(|&cell| keep(cell)));
         Vec::from_par_iter(chunks(self.cells().len()).into_par_iter().map(of_chunk)).concat()
     }
 
-    /// The degree of its elements, which all share it.
+    /// The polynomial order of the elements, which is the same for all cells.
     pub fn order(&self) -> usize {
         self.cells()[0].shape.order()
     }
@@ -213,7 +216,7 @@ impl Mesh {
         self.0.bounds
     }
 
-    /// The diagonal of the box around it.
+    /// The length of the diagonal of the mesh's bounding box.
     pub fn size(&self) -> f64 {
         distance(self.0.bounds[0], self.0.bounds[1])
     }
@@ -243,7 +246,7 @@ impl Mesh {
         mean(self.face_corners(face).map(|node| self.nodes()[node]))
     }
 
-    /// The outward normal at the middle of a face, as large as the face would be if it were flat.
+    /// The outward normal at the centre of a face. Its magnitude is the area that the face would have if it were flat.
     pub fn area_vector(&self, face: Face) -> Vector {
         let element = self.element(face.cell);
         let factor = if element.shape.is_solid() && element.shape.is_simplex() { 0.5 } else { 1.0 };
@@ -264,7 +267,7 @@ impl Mesh {
         corners().zip(corners().cycle().skip(1)).map(|(a, b)| distance(a, b)).fold(f64::INFINITY, f64::min)
     }
 
-    /// A node of a cell, and its site there.
+    /// The global index of a cell's local node, and the position of that node as a cell point.
     pub fn node_in(&self, cell: usize, local: usize) -> (usize, Site) {
         let cell_data = &self.cells()[cell];
         (cell_data.nodes[local] as usize, Site { cell, reference: cell_data.shape.reference_nodes()[local] })
@@ -274,7 +277,7 @@ impl Mesh {
         self.cells()[corner.cell].nodes[corner.local] as usize
     }
 
-    /// From its beginning to its end.
+    /// The nodes of an edge, from its beginning to its end.
     pub fn edge_nodes(&self, edge: Edge) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         let cell = &self.cells()[edge.cell];
         cell.at(cell.shape.edge_nodes(edge.local))
@@ -300,17 +303,17 @@ impl Mesh {
         point.map(|coordinate| (coordinate / self.tolerance()).round() as i64)
     }
 
-    /// How many times the cells that were first given have been split.
+    /// The number of uniform refinements since the original mesh.
     pub fn refinements(&self) -> u32 {
         self.0.data.history.refinements
     }
 
-    /// The mesh that it was refined or raised from, or else itself.
+    /// The original mesh, before any refinement or increase of order. A mesh with no parent returns itself.
     pub fn unrefined(&self) -> &Self {
         if let Origin::Parent(parent, _) = &self.0.data.origin { parent.unrefined() } else { self }
     }
 
-    /// What was repaired when the mesh was read.
+    /// The repairs that were made when the mesh was read.
     pub fn inferences(&self) -> &[Inference] {
         &self.0.data.history.inferences
     }
@@ -323,7 +326,8 @@ impl Mesh {
         tipfield_algebra::cached(&self.0.layout, || AssemblyLayout::new(self))
     }
 
-    /// Does the set-up that every solve on this mesh shares, so that solves which start together do not each repeat it.
+    /// Computes the cached data that every solve on this mesh needs, so that concurrent solves do not each compute
+    /// them.
     pub fn prepare(&self) {
         self.cells_at_nodes();
         let prepare_self = || (self.layout(), self.pieces(), self.boundary());

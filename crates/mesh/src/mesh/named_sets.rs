@@ -1,4 +1,4 @@
-//! The parts of a mesh that have names: sides, which take conditions, and zones, which take materials.
+//! The named parts of a mesh: boundary sets for the boundary conditions, and cell sets for the materials.
 
 use std::sync::Arc;
 
@@ -9,18 +9,19 @@ use super::select::Selector;
 use super::{Corner, Edge, Face, Mesh, MeshData, MeshError, Origin};
 use crate::geometry::{Point, distance};
 
-/// Surfaces, curves and points. They refer to cells, not nodes, and so survive cutting and renumbering.
+/// A boundary set: named surfaces, curves and points. It refers to cells and not to nodes, so it stays valid when the
+/// mesh is cut or renumbered.
 #[derive(Clone, Debug, Default)]
 pub struct Side {
-    /// Its name first, then any other by which it is known.
+    /// The name of the set, followed by its aliases.
     pub names: Vec<String>,
-    /// Inside the body it has those on both its sides.
+    /// The faces of the set. An interior face is listed twice, once from each adjacent cell.
     pub faces: Vec<Face>,
-    /// The curves of a solid.
+    /// The edges that form the set's curves in a solid.
     pub edges: Vec<Edge>,
-    /// Single points, each as a corner of every cell there.
+    /// The single points of the set. A point is listed as a corner of every cell that meets there.
     pub points: Vec<Corner>,
-    /// Why it cannot be used.
+    /// The reason why the set cannot be used, if there is one.
     pub defect: Option<String>,
 }
 
@@ -29,17 +30,17 @@ impl Side {
         Self { names: vec![name.to_owned()], ..Self::default() }
     }
 
-    /// Whether it has no curve of a solid and no point.
+    /// Whether the set consists only of faces, with no edges of a solid and no points.
     pub fn has_only_faces(&self) -> bool {
         self.points.is_empty() && self.edges.is_empty()
     }
 
-    /// What else it has, in a word.
+    /// The word for the part of the set that has a lower dimension than a face: "curve" or "point".
     pub fn lesser_part(&self) -> &'static str {
         if self.edges.is_empty() { "point" } else { "curve" }
     }
 
-    /// The cell and the place there of each of its nodes, with repeats.
+    /// The cell index and the local node index of each node of the set. A node can occur more than once.
     pub fn locals(&self, mesh: &Mesh) -> Vec<(usize, usize)> {
         let shape = |cell: usize| mesh.cells()[cell].shape;
         let mut locals = Vec::new();
@@ -54,15 +55,15 @@ impl Side {
     }
 }
 
-/// A physical surface of a plane mesh, or a physical volume.
+/// A named set of cells: a physical surface of a plane mesh, or a physical volume of a solid.
 #[derive(Clone, Debug, Default)]
 pub(super) struct CellSet {
-    /// As those of a side.
+    /// The name of the set, followed by its aliases.
     pub names: Vec<String>,
     pub cells: Vec<u32>,
 }
 
-/// Something that was done to a grid, and that each coarser grid needs too.
+/// An operation that was applied to a grid, and that must be repeated on each coarser grid.
 #[derive(Clone)]
 pub(super) enum GridOperation {
     Crack(Selector, Option<String>),
@@ -70,7 +71,7 @@ pub(super) enum GridOperation {
     Point(Point, String),
 }
 
-/// The item whose first name this is, or else one that is also known by it.
+/// The item whose first name is `name`, or else an item that has `name` as an alias.
 fn find<'a, T>(items: &'a [T], names: fn(&T) -> &[String], name: &str) -> Option<&'a T> {
     let by_first = items.iter().find(|item| names(item)[0] == name);
     by_first.or_else(|| items.iter().find(|item| names(item).iter().any(|other| other == name)))
@@ -93,22 +94,22 @@ impl Mesh {
         }
     }
 
-    /// Fails unless conditions can be set on the side.
+    /// Fails unless the boundary set exists and can be used for boundary conditions.
     pub fn check_side(&self, name: &str) -> Result<(), MeshError> {
         self.side(name).map(|_| ())
     }
 
-    /// What Gmsh calls a set of its faces, ...
+    /// Gmsh's word for a set of faces of this mesh: "curve" or "surface".
     pub fn kind_of_side(&self) -> &'static str {
         if self.is_solid() { "surface" } else { "curve" }
     }
 
-    /// ... and of its cells.
+    /// Gmsh's word for a set of cells of this mesh: "surface" or "volume".
     pub fn kind_of_zone(&self) -> &'static str {
         if self.is_solid() { "volume" } else { "surface" }
     }
 
-    /// The cells of a zone.
+    /// The cells of the cell set with this name.
     pub fn zone(&self, name: &str) -> Result<&[u32], MeshError> {
         let cell_sets = &self.0.data.cell_sets;
         let kind = self.kind_of_zone();
@@ -123,8 +124,8 @@ impl Mesh {
         self.0.data.cell_sets.iter().map(|set| set.names[0].as_str()).collect()
     }
 
-    /// Makes a side of a segment, which must follow edges of the mesh. In a solid, two points with just one coordinate in
-    /// common are the corners of a rectangle.
+    /// Adds a boundary set along a segment, which must follow edges of the mesh. In a solid, two points with exactly
+    /// one coordinate in common are the opposite corners of a rectangle.
     pub fn with_segment(&self, name: &str, from: Point, to: Point) -> Result<Self, MeshError> {
         let selector = Selector { from, to };
         let set = match self.is_solid() {
@@ -135,7 +136,7 @@ impl Mesh {
         self.with_boundary_set(name, set, GridOperation::Segment(selector, name.to_owned()))
     }
 
-    /// Makes a side of a corner of some cells.
+    /// Adds a boundary set that consists of one point, which must be a corner of a cell.
     pub fn with_point(&self, name: &str, at: Point) -> Result<Self, MeshError> {
         self.check_point(at)?;
         let corners = self.cells().iter().flat_map(|cell| cell.corners()).map(|&node| node as usize);
@@ -156,7 +157,7 @@ impl Mesh {
         Ok(Self::new(data))
     }
 
-    /// The same mesh with other sides and zones. Unless it has clones, it keeps what was worked out for it.
+    /// Replaces the boundary sets and the cell sets. The mesh keeps its cached data, unless it has clones.
     pub(super) fn with_sets(mut self, boundary_sets: Vec<Side>, cell_sets: Vec<CellSet>) -> Self {
         let Some(inner) = Arc::get_mut(&mut self.0) else {
             return Self::new(MeshData { boundary_sets, cell_sets, ..self.to_data() });

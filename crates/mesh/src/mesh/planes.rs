@@ -3,45 +3,48 @@
 use super::{Face, Mesh, join, root};
 use crate::geometry::{Point, Vector, cross, dot, length, moved, unit};
 
-/// A face looks the way of a plane if the cosine between their normals is above this.
+/// A face has the same orientation as a plane if the cosine between their normals is above this value.
 const MIN_NORMAL_COSINE: f64 = 0.99;
 
 /// A straight line of a plane body, or a plane of a solid.
 #[derive(Clone, Copy, Debug)]
 pub struct Plane {
-    /// Of unit length.
+    /// The unit normal.
     pub normal: Vector,
-    /// The distance from the origin, along the normal.
+    /// The signed distance of the plane from the origin, along the normal.
     pub offset: f64,
 }
 
 impl Plane {
+    /// The signed distance of a point from the plane. It is positive in the direction of the normal.
     pub fn height_of(&self, point: Point) -> f64 {
         dot(self.normal, point) - self.offset
     }
 
-    /// That of a flat face, with its outward normal.
+    /// The plane of a flat face, with the face's outward normal.
     pub fn of(mesh: &Mesh, face: Face) -> Self {
         let normal = mesh.normal(face);
         Self { normal, offset: dot(normal, mesh.middle(face)) }
     }
 
-    /// Whether a face lies in it, and faces the same way.
+    /// Whether a face lies in the plane and has the same orientation.
     pub fn holds(&self, mesh: &Mesh, face: Face) -> bool {
         let is_in_plane = |node: usize| self.height_of(mesh.nodes()[node]).abs() <= mesh.input_tolerance();
         mesh.face_corners(face).all(is_in_plane) && dot(mesh.normal(face), self.normal) > MIN_NORMAL_COSINE
     }
 }
 
-/// Faces that meet, and that turn from one to the next by no more than rounding explains.
+/// A flat patch: connected faces whose normals differ, from one face to the next, only by round-off error.
 pub struct Patch {
     pub faces: Vec<Face>,
-    /// The sine of the least angle at which another of the faces meets the patch. It is 1 if none does.
+    /// The sine of the smallest angle at which a face of another patch meets this patch. It is 1 if no such face
+    /// exists.
     pub least_turn: f64,
 }
 
 impl Mesh {
-    /// Groups faces into patches. Faces meet if `place` gives the same number for a corner of each.
+    /// Groups faces into flat patches. Two faces are connected if `corner_id` gives the same number for a corner of
+    /// each.
     pub fn patches(&self, faces: &[Face], corner_id: impl Fn(usize) -> usize) -> Vec<Patch> {
         let normals = Vec::from_iter(faces.iter().map(|&face| self.normal(face)));
         let tolerances = Vec::from_iter(faces.iter().map(|&face| self.angle_tolerance(face)));
@@ -76,7 +79,7 @@ impl Mesh {
         patches
     }
 
-    /// The mean normal of some faces that are about parallel, on the side to which the first points.
+    /// The mean unit normal of some nearly parallel faces, with the orientation of the first face.
     pub fn mean_normal(&self, faces: &[Face]) -> Vector {
         let first = self.normal(faces[0]);
         let mut sum = [0.0; 3];
@@ -87,13 +90,13 @@ impl Mesh {
         unit(sum)
     }
 
-    /// How far the nodes of some faces spread along their mean normal. It is zero if they are flat.
+    /// The extent of the nodes of some faces along their mean normal. It is zero if the faces are flat.
     pub fn thickness_of(&self, faces: &[Face]) -> f64 {
         let [low, high] = self.range_along(faces, self.mean_normal(faces));
         high - low
     }
 
-    /// The least and the largest distance along a direction of the nodes of some faces.
+    /// The minimum and the maximum coordinate along a direction, over the nodes of some faces.
     pub(super) fn range_along(&self, faces: &[Face], direction: Vector) -> [f64; 2] {
         let nodes = faces.iter().flat_map(|&face| self.face_nodes(face));
         let distances = nodes.map(|node| dot(self.nodes()[node], direction));

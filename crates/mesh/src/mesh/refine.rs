@@ -1,4 +1,4 @@
-//! Finer meshes: more cells, or a higher order.
+//! Uniform refinement of a mesh, and raising of its element order.
 
 use rustc_hash::FxHashMap;
 use tipfield_algebra::parallel;
@@ -10,7 +10,7 @@ use crate::Point;
 use crate::element::Shape;
 use crate::geometry::mean;
 
-/// Adds nodes, and shares those on edges and faces between neighbours.
+/// A growing list of nodes, in which neighbouring cells share the nodes on their common edges and faces.
 pub(super) struct NodeBuilder {
     pub positions: Vec<Point>,
     mid_nodes: FxHashMap<CornerKey, u32>,
@@ -19,7 +19,7 @@ pub(super) struct NodeBuilder {
 impl NodeBuilder {
     fn new(mesh: &Mesh) -> Self {
         let mut mid_nodes = FxHashMap::default();
-        // Only in the plane may a linear cell lie beside a quadratic one.
+        // A linear cell can be next to a quadratic cell only in a plane mesh.
         for cell in mesh.cells().iter().filter(|cell| cell.shape.order() == 2 && !cell.shape.is_solid()) {
             for local in cell.shape.corners()..2 * cell.shape.corners() {
                 mid_nodes.insert(corner_key(cell.at(cell.shape.span(local))), cell.nodes[local]);
@@ -50,7 +50,7 @@ impl NodeBuilder {
         })
     }
 
-    /// `cell` with the further nodes that `shape` has. `place` maps its reference element into the body.
+    /// Adds to `cell` the further nodes that `shape` has. `map` takes a reference point to its position in the body.
     pub fn complete(&mut self, mut cell: Cell, shape: Shape, map: impl Fn(Point) -> Point) -> Cell {
         cell.nodes.reserve_exact(shape.nodes().saturating_sub(cell.nodes.len()));
         for local in cell.shape.nodes()..shape.nodes() {
@@ -65,11 +65,10 @@ impl NodeBuilder {
     }
 }
 
-/// How each cell of a mesh is split.
+/// The subdivision of every cell in one uniform refinement of a mesh.
 struct Refinement<'a> {
     mesh: &'a Mesh,
     subdivisions: [Vec<Subdivision>; Shape::ALL.len()],
-    /// Of children to a cell.
     children_per_cell: usize,
 }
 
@@ -158,7 +157,7 @@ impl Mesh {
         Ok(Self::new(data.split_along_slits()))
     }
 
-    /// Makes every linear cell quadratic.
+    /// Raises the element order: makes every linear cell quadratic.
     pub fn raised(&self) -> Result<Self, MeshError> {
         let linear = self.cells().iter().filter(|cell| cell.shape.order() == 1).count();
         if linear == 0 {
@@ -169,7 +168,7 @@ impl Mesh {
         Ok(self.with_shapes(|shape| if shape.order() == 1 { shape.quadratic() } else { shape }, origin))
     }
 
-    /// Gives each quadratic cell [its inner nodes](Shape::with_centre), if it lacks them.
+    /// Gives each quadratic cell [its interior nodes](Shape::with_centre), if it does not have them.
     pub fn with_centres(&self) -> Self {
         if self.cells().iter().all(|cell| cell.shape == cell.shape.with_centre()) {
             return self.clone();
@@ -177,7 +176,8 @@ impl Mesh {
         self.with_shapes(Shape::with_centre, Origin::Parent(self.clone(), 1))
     }
 
-    /// The same cells, each in a shape that has more nodes.
+    /// A copy of the mesh in which each cell has the shape that `new_shape` gives, with the additional nodes of that
+    /// shape.
     fn with_shapes(&self, new_shape: fn(Shape) -> Shape, origin: Origin) -> Self {
         let mut nodes = NodeBuilder::new(self);
         let mut cells = Vec::with_capacity(self.cells().len());
@@ -187,14 +187,14 @@ impl Mesh {
         Self::new(self.data_with(nodes.positions, cells, origin).split_along_slits())
     }
 
-    /// The same cells with their corners alone.
+    /// A copy of the mesh with linear cells, which keep only their corner nodes.
     pub(super) fn linearised(&self) -> Self {
         let linearised = |cell: &Cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied());
         let cells = parallel::tabulate(self.cells().len(), &|cell| linearised(&self.cells()[cell]));
         Self::new(self.data_with(self.nodes().to_vec(), cells, Origin::Unknown))
     }
 
-    /// About how many corners it has. The boundary's share is left out.
+    /// An estimate of the number of corner nodes of the mesh. It neglects the additional nodes on the boundary.
     pub fn inner_corners(&self) -> f64 {
         let corners_per_cell = |cell: &Cell| match cell.shape.linear() {
             Shape::Triangle3 => 1.0 / 2.0,
@@ -204,7 +204,7 @@ impl Mesh {
         self.cells().iter().map(corners_per_cell).sum()
     }
 
-    /// About how many unknowns it has once refined and raised to `order`.
+    /// An estimate of the number of unknowns after the mesh is refined `refinements` times and raised to `order`.
     pub fn unknowns_after(&self, refinements: usize, order: usize) -> f64 {
         let nodes_per_edge = order.max(self.order()) as f64 * (refinements as f64).exp2();
         self.dimension() as f64 * self.inner_corners() * nodes_per_edge.powi(self.dimension() as i32)

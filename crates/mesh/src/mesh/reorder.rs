@@ -1,4 +1,4 @@
-//! Putting cells from outside the right way round, and in an order that keeps neighbours close in memory.
+//! Orienting imported cells, and sorting them so that neighbours are close in memory.
 
 use rayon::prelude::*;
 use tipfield_algebra::{chunk_length, parallel};
@@ -7,17 +7,18 @@ use super::Cell;
 use crate::element::Shape;
 use crate::geometry::{Point, bounds, distance, minus};
 
-/// Reference nodes nearer than this are the same.
+/// Two reference nodes coincide if their distance is below this value.
 const NODE_TOLERANCE: f64 = 1e-9;
 
-/// A cell, by its number as it came, and its place along the curve.
+/// The original index of a cell, and its Morton code, which is its position along the Z-curve.
 #[derive(Clone, Copy)]
 struct SortEntry {
     morton_code: u64,
     cell: usize,
 }
 
-/// Gives cells a positive Jacobian, drops repeats, and sorts them along a Z-curve. Returns the new place of each.
+/// Gives the cells a positive Jacobian, removes duplicates, and sorts them along a Z-curve. Returns the new index of
+/// each cell.
 pub(super) fn orient_and_sort(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32> {
     let boxes = orient_and_bound(nodes, cells);
     let curve = ZCurve::over(bounds(boxes.as_flattened().iter().copied()), cells[0].shape.dimension());
@@ -48,7 +49,7 @@ pub(super) fn orient_and_sort(nodes: &[Point], cells: &mut Vec<Cell>) -> Vec<u32
     new_indices
 }
 
-/// Turns the cells that are inside out, and gives the box around each.
+/// Mirrors the cells that have a negative Jacobian, and returns the bounding box of each cell.
 fn orient_and_bound(nodes: &[Point], cells: &mut [Cell]) -> Vec<[Point; 2]> {
     let cells_per_task = chunk_length(cells.len());
     let at_centre = Shape::ALL.map(|shape| shape.linear().basis(shape.centre()));
@@ -61,19 +62,19 @@ fn orient_and_bound(nodes: &[Point], cells: &mut [Cell]) -> Vec<[Point; 2]> {
     boxes.collect()
 }
 
-/// The same cell with its first two reference axes exchanged, which turns it inside out.
+/// A copy of a cell with its first two reference axes exchanged, which reverses the sign of its Jacobian.
 fn mirrored(cell: &Cell) -> Cell {
     let nodes = cell.shape.reference_nodes();
     let image = |&[r, s, t]: &Point| nodes.iter().position(|node| distance(*node, [s, r, t]) < NODE_TOLERANCE);
     Cell::new(cell.shape, nodes.iter().filter_map(image).map(|local| cell.nodes[local]))
 }
 
-/// Morton's curve through a square or a cube. A point's place on it has the bits of its coordinates in turn.
+/// Morton's Z-curve through a square or a cube. The Morton code of a point interleaves the bits of its coordinates.
 struct ZCurve {
     corner: Point,
     side: f64,
     dimension: usize,
-    /// Each byte, with room after each of its bits for those of the other axes.
+    /// A table that spreads the bits of a byte, with gaps for the bits of the other axes.
     spread: [u64; 256],
 }
 

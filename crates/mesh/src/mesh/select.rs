@@ -7,7 +7,8 @@ use super::tolerance::INPUT_TOLERANCE;
 use super::{Edge, Face, Mesh, MeshError};
 use crate::geometry::{Location, Point, between, bounds, distance, distance_to_segment, dot, length, minus, unit};
 
-/// A node counts as on a crack only within this share of its own cell, so that the next line of a graded mesh does not.
+/// A node counts as on a segment or a rectangle only within this fraction of its own cell's size. This excludes the
+/// next grid line of a graded mesh.
 const MAX_CELL_FRACTION: f64 = 0.02;
 
 /// The ends of a segment, or opposite corners of a rectangle whose edges lie along the axes.
@@ -18,7 +19,7 @@ pub(super) struct Selector {
 }
 
 impl Selector {
-    /// Whether its corners differ in just two coordinates.
+    /// Whether the two points differ in exactly two coordinates, and so define a rectangle.
     pub fn is_rectangle(self) -> bool {
         (0..3).filter(|&axis| self.from[axis] != self.to[axis]).count() == 2
     }
@@ -30,7 +31,8 @@ impl Selector {
 }
 
 impl Mesh {
-    /// The faces on both sides of a segment, or in a solid of a rectangle, which they must cover. Errors call it `what`.
+    /// The faces on both sides of a segment, or in a solid of a rectangle. Fails unless they cover it. `what` names the
+    /// segment or rectangle in error messages.
     pub(super) fn faces_along(&self, selector: Selector, what: &str) -> Result<Vec<Face>, MeshError> {
         let tolerance = self.tolerance_for(selector, what)?;
         if self.is_solid() {
@@ -122,7 +124,7 @@ impl Mesh {
         Ok(faces)
     }
 
-    /// Fails unless the edges with these ends reach along a segment with no gap.
+    /// Fails unless the edges with these end nodes cover a segment without a gap.
     fn check_coverage(
         &self,
         Selector { from, to }: Selector,

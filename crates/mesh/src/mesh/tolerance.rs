@@ -1,39 +1,41 @@
-//! The one source of geometric tolerances: how far apart two points of a mesh may be, and still be at one place.
+//! All geometric tolerances: the distances within which two points of a mesh count as coincident.
 
 use std::collections::BTreeSet;
 
 use super::{Cell, Face, Mesh};
 use crate::geometry::{Point, bounds, distance};
 
-/// The tolerance of computed coordinates, as a share of the body.
+/// The tolerance of computed coordinates, as a fraction of the body's size.
 const COMPUTED_TOLERANCE: f64 = 1e-9;
-/// The tolerance of a distance from the axis, where the coordinates are small, as a share of the body.
+/// The tolerance of a distance from the axis, where the coordinates are small, as a fraction of the body's size.
 const AXIS_TOLERANCE: f64 = 1e-10;
-/// The least and the largest tolerance of a file's coordinates, as shares of the body. The least covers seven digits.
+/// The minimum and the maximum tolerance of a file's coordinates, as fractions of the body's size. The minimum covers
+/// the rounding to seven digits.
 const MIN_FILE_TOLERANCE: f64 = 2e-6;
 const MAX_FILE_TOLERANCE: f64 = 1e-3;
-/// The tolerance of a point that a case names, as a share of the body, so that six digits are enough.
+/// The tolerance of a point that a case file gives, as a fraction of the body's size. Six digits are then enough.
 pub(super) const INPUT_TOLERANCE: f64 = 2e-6;
-/// A tolerance stays below this share of a cell, so that the smallest cells of a graded mesh keep their shape.
+/// A tolerance is at most this fraction of a cell's width, so that the smallest cells of a graded mesh keep their
+/// shape.
 const MAX_CELL_FRACTION: f64 = 0.02;
-/// The numbers of significant digits that files are rounded to. A file with fewer holds round numbers.
+/// The range of significant digits to which files are rounded. Coordinates with fewer digits count as exact numbers.
 const MIN_DIGITS: usize = 6;
 const MAX_DIGITS: usize = 9;
 const SINGLE_PRECISION_DIGITS: usize = 7;
-/// A last decimal above this share of the body belongs to round numbers.
+/// If the unit of the last decimal place exceeds this fraction of the body's size, the coordinates count as exact.
 const COARSEST_DECIMAL: f64 = 1e-4;
-/// A last decimal that takes fewer than so many values belongs to round numbers.
+/// If the last decimal digit has fewer distinct values than this, the coordinates count as exact.
 const MIN_DISTINCT_LAST_DIGITS: usize = 8;
-/// The digits are counted on the nodes of about so many cells.
+/// The approximate number of cells on whose nodes the digits are counted.
 const SAMPLED_CELLS: usize = 100;
 
 impl Mesh {
-    /// Points that are closer than this are at the same place.
+    /// The distance within which two points of the mesh coincide.
     pub fn tolerance(&self) -> f64 {
         self.0.data.history.rounding.max(COMPUTED_TOLERANCE * self.size())
     }
 
-    /// How far a point that a case names may be from the node that it means.
+    /// The maximum distance between a point that a case file gives and the node that it refers to.
     pub(super) fn input_tolerance(&self) -> f64 {
         self.tolerance().max(INPUT_TOLERANCE * self.size())
     }
@@ -43,29 +45,30 @@ impl Mesh {
         self.tolerance_beside(self.width(face))
     }
 
-    /// The tolerance among cells of this width.
+    /// The tolerance for cells of the given width.
     pub fn tolerance_beside(&self, width: f64) -> f64 {
         self.tolerance().min(MAX_CELL_FRACTION * width)
     }
 
-    /// Whether a node lies on x = 0. One that a file has only near it has been [moved there](Self::revolved), or is
-    /// meant to be apart.
+    /// Whether a node lies on the axis x = 0. A node that was only near the axis in the file has either been
+    /// [moved onto it](Self::revolved), or is meant to be off the axis.
     pub fn is_on_axis(&self, node: usize) -> bool {
         self.nodes()[node][0].abs() <= AXIS_TOLERANCE * self.size()
     }
 
-    /// The angle by which rounding may have turned a face.
+    /// The angle by which rounding may have rotated a face.
     pub(crate) fn angle_tolerance(&self, face: Face) -> f64 {
         self.tolerance_at(face) / self.width(face)
     }
 
-    /// The share by which rounding may have changed a length, or a load that acts on one. It is zero for a grid.
+    /// The relative error that rounding may have caused in a length, or in a load that acts on a length. It is zero for
+    /// a grid.
     pub fn relative_rounding(&self) -> f64 {
         self.0.data.history.rounding / self.size()
     }
 }
 
-/// How far apart the rounding of a file may have left two nodes of its cells that should be at one place.
+/// Estimates the distance that the rounding of a file may have left between two nodes that should coincide.
 pub(super) fn estimate_rounding_error(nodes: &[Point], cells: &[Cell]) -> f64 {
     let [low, high] = bounds(cells.iter().flat_map(Cell::corners).map(|&node| nodes[node as usize]));
     let sampled = cells.iter().step_by(cells.len() / SAMPLED_CELLS + 1).flat_map(Cell::nodes);
@@ -74,10 +77,10 @@ pub(super) fn estimate_rounding_error(nodes: &[Point], cells: &[Cell]) -> f64 {
     (2.0 * unit_in_last_place(&sample, size)).max(MIN_FILE_TOLERANCE * size).min(MAX_FILE_TOLERANCE * size)
 }
 
-/// The value of the last digit that some coordinates were saved to, where it is largest. It is zero if they are exact.
+/// The largest unit in the last place with which some coordinates were saved. It is zero if they are exact.
 fn unit_in_last_place(coordinates: &[f64], size: f64) -> f64 {
     let largest = coordinates.iter().fold(0.0, |largest, x| x.abs().max(largest));
-    // Far from the origin, the same digits place a node less exactly.
+    // Far from the origin, the same number of digits gives a less accurate position.
     let of_digits = saved_digits(coordinates).map_or(0.0, |digits| largest / 10f64.powi(digits as i32 - 1));
     let of_decimals = saved_decimals(coordinates).map(|decimals| 0.1f64.powi(decimals as i32));
     of_digits.max(of_decimals.filter(|ulp| *ulp <= COARSEST_DECIMAL * size).unwrap_or_default())
@@ -90,7 +93,7 @@ fn saved_digits(coordinates: &[f64]) -> Option<usize> {
     if have_digits(MIN_DIGITS - 1) {
         return None;
     }
-    // Single precision is mostly printed with more digits than it holds.
+    // Single-precision numbers are usually printed with more digits than they have.
     let is_single = |x: f64| {
         let single = x as f32;
         rounded(f64::from(single), MAX_DIGITS) == rounded(x, MAX_DIGITS) || single.to_string().parse() == Ok(x)

@@ -1,4 +1,4 @@
-//! What touches what.
+//! The connectivity of a mesh: adjacent cells and faces, the boundary, and the connected components.
 
 use std::sync::OnceLock;
 
@@ -15,7 +15,7 @@ pub(super) struct Topology {
 }
 
 impl Mesh {
-    /// The cells that hold each node.
+    /// For each node, the cells that contain it.
     pub fn cells_at_nodes(&self) -> &Rows<u32> {
         cached(&self.0.topology.cells_at_nodes, || {
             let pairs = self
@@ -31,12 +31,12 @@ impl Mesh {
         (0..self.cells()[cell].shape.faces()).map(move |local| Face { cell, local })
     }
 
-    /// The edges round a face of a solid.
+    /// The edges that bound a face of a solid.
     pub fn edges_of(&self, face: Face) -> impl Iterator<Item = Edge> + use<> {
         self.cells()[face.cell].shape.face_edges(face.local).map(move |local| Edge { cell: face.cell, local })
     }
 
-    /// One for each cell that has a corner at a node.
+    /// The cell corners at a node, one for each cell that has a corner there.
     pub fn corners_at(&self, node: usize) -> impl Iterator<Item = Corner> {
         self.cells_at_nodes()[node].iter().filter_map(move |&cell| {
             let local = self.cells()[cell as usize].corners().iter().position(|&corner| corner as usize == node)?;
@@ -49,17 +49,17 @@ impl Mesh {
         self.corners_at(node).map(|Corner { cell, local }| Face { cell, local })
     }
 
-    /// The faces that have just these corners, in any order.
+    /// The faces that have exactly these corners, in any order.
     pub(crate) fn faces_with(&self, corners: impl Iterator<Item = usize>) -> impl Iterator<Item = Face> {
         let key = corner_key(corners);
         self.cells_at_nodes()[key[0] as usize].iter().filter_map(move |&cell| self.face_with_key(cell as usize, key))
     }
 
-    /// The face of a cell that has just these corners, if it has one.
+    /// The face of a cell that has exactly these corners, if there is one.
     #[inline]
     pub(super) fn face_with_key(&self, cell: usize, key: CornerKey) -> Option<Face> {
         let cell_data = &self.cells()[cell];
-        // A bit for each corner of the cell that is in the set.
+        // The mask has a bit for each corner of the cell that is in the key.
         let mut shared = 0u32;
         for (local, corner) in cell_data.corners().iter().enumerate() {
             shared |= u32::from(key.iter().fold(false, |is_in, other| is_in | (other == corner))) << local;
@@ -71,7 +71,7 @@ impl Mesh {
         self.faces_of(cell).find(|face| bits(face) == shared)
     }
 
-    /// An edge of a solid between two nodes, as one of the cells round it has it.
+    /// The edge of a solid between two nodes, as a local edge of one of the adjacent cells.
     pub(crate) fn edge_between(&self, from: usize, to: usize) -> Option<Edge> {
         self.corners_at(from).find_map(|Corner { cell, .. }| {
             let cell_data = &self.cells()[cell];
@@ -80,8 +80,8 @@ impl Mesh {
         })
     }
 
-    /// The nodes that a face must share with another to be joined to it. In a solid, the faces of a crack may have all their
-    /// corners on its front, and be apart between them.
+    /// The nodes that two faces must share to be connected. In a solid, the corners are not enough: two crack faces can
+    /// have all their corners on the crack front, and separate nodes between them.
     #[inline(always)]
     fn joining_nodes(&self, face: Face) -> impl Iterator<Item = usize> + Clone {
         let cell = &self.cells()[face.cell];
@@ -89,7 +89,7 @@ impl Mesh {
         cell.at(if shape.is_solid() { shape.face_nodes(face.local) } else { shape.face_corners(face.local) })
     }
 
-    /// The same face, seen from the cell on its other side.
+    /// The face of the neighbouring cell that is connected to `face`. There is none on the boundary.
     pub fn opposite(&self, face: Face) -> Option<Face> {
         let is_joined = |other: &Face| {
             let nodes = self.cells()[other.cell].nodes();
@@ -98,15 +98,16 @@ impl Mesh {
         self.faces_with(self.face_corners(face)).find(is_joined)
     }
 
-    /// How much of its area a face stands for: all of one on the boundary, and half of one within the body.
+    /// The weight of a face in a surface integral: 1 on the boundary, and 1/2 for an interior face, which is listed
+    /// twice.
     pub fn share_of(&self, face: Face) -> f64 {
         if self.opposite(face).is_some() { 0.5 } else { 1.0 }
     }
 
-    /// The faces with no cell beyond them, those of cracks too, in order.
+    /// The faces that have no neighbouring cell, including crack faces, in sorted order.
     pub fn boundary(&self) -> &[Face] {
         cached(&self.0.topology.boundary, || {
-            // An inner face is met twice, so its mark cancels at its least node.
+            // An interior face is visited twice, so its hash cancels in the checksum of its lowest node.
             let mut checksums = vec![0u64; self.nodes().len()];
             let lowest_node = |face: Face| self.joining_nodes(face).fold(usize::MAX, usize::min);
             for cell in 0..self.cells().len() {
@@ -126,13 +127,13 @@ impl Mesh {
         .as_slice()
     }
 
-    /// The place of a node's piece among [`Self::pieces`].
+    /// The index of a node's connected component in [`Self::pieces`].
     pub fn piece_of(&self, node: usize) -> usize {
         let contains_node = |component: &usize| self.pieces()[*component].binary_search(&(node as u32)).is_ok();
         (0..self.pieces().count()).find(contains_node).unwrap_or_default()
     }
 
-    /// The nodes of each piece of the body. Pieces share no node.
+    /// The nodes of each connected component of the mesh. Two components have no node in common.
     pub fn pieces(&self) -> &Rows<u32> {
         cached(&self.0.topology.components, || {
             // Union–find, in which a node's link is never a later node.
@@ -156,7 +157,7 @@ impl Mesh {
     }
 }
 
-/// Different nodes give different values, and sums of a few do not coincide.
+/// A hash of a node index. Different nodes give different values, and sums of a few values do not collide.
 fn hash(node: u64) -> u64 {
     let mixed = node.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     mixed ^ mixed >> 29

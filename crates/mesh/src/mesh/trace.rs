@@ -4,18 +4,19 @@ use super::locate::EDGE_TOLERANCE;
 use super::{Face, Mesh, Site};
 use crate::geometry::{AXES, CircularArc, Point, Vector, between, cross, distance, dot, minus, oriented, unit};
 
-/// The sine of the angle below which a face runs along a line.
+/// A face counts as parallel to a line if the sine of the angle between them is below this value.
 const PARALLEL_SINE: f64 = 1e-9;
-/// Crossings closer than this share of a line are one.
+/// Two crossings are merged if they are closer than this fraction of the line's length.
 const CROSSING_TOLERANCE: f64 = 1e-10;
-/// A sample on a crack looks this share of its arc away, to see which face it is on.
+/// The offset, as a fraction of the arc, of the nearby point that decides which crack face a sample belongs to.
 const ARC_OFFSET: f64 = 1e-4;
 
-/// The part of a line between two faces.
+/// The interval of a line between two consecutive face crossings.
 pub struct Stretch {
-    /// As a share of the way.
+    /// The midpoint of the interval, as a fraction of the line's length.
     pub middle: f64,
-    /// Those of its middle. Along a crack they are on [one side](Mesh::trace), and in a hole there are none.
+    /// The cell points at the midpoint of the interval. Along a crack they are all on [one side](Mesh::trace) of it,
+    /// and in a hole there are none.
     pub sites: Vec<Site>,
 }
 
@@ -25,7 +26,10 @@ impl Mesh {
         self.trace_arc(arc).iter().any(|cell_points| !cell_points.is_empty())
     }
 
-    /// Along a crack, a line takes the face on its left. In a solid it takes that toward the higher coordinate.
+    /// Divides a line into intervals at the faces that it crosses.
+    ///
+    /// A line that runs along a crack uses the crack face on its left. In a solid it uses the crack face on the side of
+    /// the higher coordinate.
     pub fn trace(&self, from: Point, to: Point) -> Vec<Stretch> {
         let cells = self.cells_near(from, to);
         let mut crossings = vec![0.0, 1.0];
@@ -61,7 +65,7 @@ impl Mesh {
         nearest.map_or([0.0; 3], |(face, _)| oriented(self.normal(face)))
     }
 
-    /// The share of the way from `from` to `to` at which the line crosses a face, taken as flat.
+    /// The fraction of the distance from `from` to `to` at which the line crosses a face. The face is treated as flat.
     fn crossing(&self, from: Point, to: Point, face: Face) -> Option<f64> {
         let corners: Vec<Point> = self.face_corners(face).map(|node| self.nodes()[node]).collect();
         let last = corners.len() - 1;
@@ -83,8 +87,8 @@ impl Mesh {
         (0..=last).all(is_within).then_some(fraction.clamp(0.0, 1.0))
     }
 
-    /// The sites at each of an arc's angles. On a crack they are those of the face that the arc comes from, or at its
-    /// start goes on from.
+    /// The cell points at each sample angle of an arc. On a crack they belong to the crack face from which the arc
+    /// arrives. At the start of the arc they belong to the face from which it leaves.
     pub fn trace_arc(&self, arc: &CircularArc) -> Vec<Vec<Site>> {
         let cells = self.cells_where_box(|[low, high]| {
             (distance(between(low, high, 0.5), arc.centre) - arc.radius).abs() <= distance(low, high) / 2.0

@@ -1,4 +1,4 @@
-//! Turning cells from outside into a sound mesh.
+//! Checking imported cells, and making a valid mesh from them.
 
 use rayon::prelude::*;
 use tipfield_algebra::parallel;
@@ -11,14 +11,15 @@ use super::{Cell, Face, Mesh, MeshData, MeshError, Repairs};
 use crate::element::{Basis, Element, Rules, Shape};
 use crate::geometry::{Point, distance, minus};
 
-/// No node of a usable mesh lies in this many cells.
+/// The maximum number of cells at one node of a usable mesh.
 const MAX_CELLS_AT_NODE: usize = 1000;
-/// As shares of the box around a cell: the least Jacobian at a Gauss point, and the rounding of one that is zero.
+/// Two thresholds for the Jacobian, as fractions of the volume of a cell's bounding box: the minimum at a Gauss point,
+/// and the round-off error of a Jacobian that is zero.
 const MIN_JACOBIAN: f64 = 1e-12;
 const JACOBIAN_ROUNDING_ERROR: f64 = 1e-9;
 
 impl Mesh {
-    /// A mesh with no sides. Cells may be clockwise, repeated, and in any order.
+    /// Makes a mesh that has no boundary sets. The cells may be clockwise, repeated, and in any order.
     pub fn from_cells(nodes: Vec<Point>, mut cells: Vec<Cell>) -> Result<Self, MeshError> {
         if cells.is_empty() || cells.iter().flat_map(Cell::nodes).any(|&node| node as usize >= nodes.len()) {
             invalid!("a mesh needs cells, and nodes for all of them");
@@ -28,7 +29,7 @@ impl Mesh {
         Self::from_imported(nodes, cells, rounding).validated(Repairs::ALL)
     }
 
-    /// A mesh whose nodes may miss their places by `rounding`.
+    /// Makes an unchecked mesh whose node positions have errors of up to `rounding`.
     pub(super) fn from_imported(nodes: Vec<Point>, cells: Vec<Cell>, rounding: f64) -> Self {
         let mut mesh = Self::new(MeshData { nodes, cells, ..MeshData::default() });
         mesh.change_history(|history| history.rounding = rounding);
@@ -55,7 +56,7 @@ impl Mesh {
         }
         self.check_cells()?;
         let mesh = if repairs.mouths { self.with_crack_mouths_opened() } else { self };
-        // A linear cell beside a quadratic one would leave a gap between them.
+        // A linear cell next to a quadratic cell would leave a gap between them.
         if mesh.cells().iter().any(|cell| cell.shape.order() == 2) { mesh.raised() } else { Ok(mesh) }
     }
 
@@ -95,16 +96,18 @@ impl Mesh {
         Ok(())
     }
 
-    /// How far the rounding of a file may change a cell's Jacobian, as a share of the box around it.
+    /// The error that the rounding of a file may cause in a cell's Jacobian, relative to the volume of its bounding
+    /// box.
     fn jacobian_rounding_error(&self, cell: usize) -> f64 {
-        /// A middle node moves a tangent four times as far as itself, and another tangent may be twice its edge.
+        /// A mid-edge node changes a tangent by four times its own movement, and another tangent may be twice as long
+        /// as its edge.
         const AMPLIFICATION: f64 = 8.0;
         let [low, high] = self.element(cell).bounds();
         let width = minus(high, low)[..self.dimension()].iter().copied().fold(f64::INFINITY, f64::min);
         AMPLIFICATION * self.tolerance_beside(width) / width
     }
 
-    /// Whether two faces with the same corners pass them in opposite orders, as those of neighbours do.
+    /// Whether two faces with the same corners list them in opposite orders, as the faces of neighbouring cells do.
     fn have_opposite_orientation(&self, face: Face, other: Face) -> bool {
         if !self.is_solid() {
             return self.ends(face)[0] == self.ends(other)[1];
@@ -115,7 +118,8 @@ impl Mesh {
         others.clone().zip(others.cycle().skip(1)).any(|(a, b)| [Some(b), Some(a)] == [first, second])
     }
 
-    /// In a solid the two may be the faces of a crack, whose corners all lie on its front.
+    /// Whether two quadratic faces with the same corners also share their other nodes. In a solid, coincident nodes are
+    /// enough, because the two may be crack faces whose corners all lie on the crack front.
     fn share_mid_nodes(&self, face: Face, other: Face) -> bool {
         let is_quadratic = |face: Face| self.cells()[face.cell].shape.order() == 2;
         let is_shared = |node: usize| {
@@ -128,7 +132,7 @@ impl Mesh {
     }
 }
 
-/// The points of each shape at which the Jacobian is looked at.
+/// The points of each shape at which the Jacobian is checked.
 struct JacobianSamples {
     gauss: Rules,
     at_nodes: [Vec<Basis>; Shape::ALL.len()],
@@ -140,7 +144,8 @@ impl JacobianSamples {
         Self { gauss: Rules::assembly(3), at_nodes }
     }
 
-    /// The Jacobian may vanish at a node, to within `rounding`, as it does in a quarter-point element.
+    /// Whether the Jacobian of a cell is positive at the sample points. At a node it may be zero, to within `rounding`,
+    /// as it is in a quarter-point element.
     fn is_untangled(&self, element: &Element, rounding: f64) -> bool {
         let [low, high] = element.bounds();
         let scale: f64 = minus(high, low)[..element.shape.dimension()].iter().product();

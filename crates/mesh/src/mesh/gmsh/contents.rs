@@ -1,4 +1,4 @@
-//! The nodes, cells and groups of a file, gathered as its sections are read.
+//! The nodes, cells and physical groups of a file, which are collected as its sections are read.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,7 +8,7 @@ use crate::MeshError;
 use crate::mesh::Cell;
 use crate::mesh::error::invalid;
 
-/// What an entity or a physical group is known by.
+/// The identifier of an entity or of a physical group.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Key {
     pub dimension: i32,
@@ -23,32 +23,32 @@ const SECOND_MESH: &str = "the file holds a second mesh, which differs from the 
 #[derive(Default)]
 pub(super) struct Group {
     pub name: Option<String>,
-    /// The ends of its lines, or its points each given twice.
+    /// The end nodes of the group's lines. A point is stored as a pair of the same node.
     pub members: Vec<[u32; 2]>,
-    /// If it is a surface or a volume, their places among the file's.
+    /// For a surface or a volume, the indices of its cells in [`Contents::cells`].
     pub cells: Vec<u32>,
 }
 
-/// What a file holds.
+/// The contents of a Gmsh file.
 #[derive(Default)]
 pub(super) struct Contents {
     pub nodes: Vec<[f64; 3]>,
     pub cells: Vec<Cell>,
     pub groups: BTreeMap<Key, Group>,
-    /// Whether any cell is solid. The plane ones are then faces.
+    /// Whether any cell is three-dimensional. The two-dimensional cells are then faces.
     pub is_solid: bool,
     /// The partitions that own cells.
     pub partitions: BTreeSet<i32>,
     /// How many partitions the whole mesh has. Only MSH 4 says so.
     pub stated_partitions: Option<u64>,
-    /// How many of the first nodes have the tags 1, 2, 3 and so on, as all of them mostly do.
+    /// The number of leading nodes that have the tags 1, 2, 3 and so on. Usually all nodes do.
     consecutive_tags: u64,
-    /// For the others.
+    /// The index of each node that is not among the leading nodes with consecutive tags.
     index_of_tag: FxHashMap<u64, u32>,
     /// How many nodes the earlier sections gave.
     earlier_nodes: usize,
-    /// The cells, from the moment that a section gives an earlier one's nodes again. Gmsh writes such a copy of the
-    /// mesh before each view that it appends, and the copy must add nothing.
+    /// The cells of the first mesh, recorded once a section repeats the nodes of an earlier section. Gmsh writes such a
+    /// copy of the mesh before each view that it appends, and the copy must add nothing.
     original_cells: Option<FxHashSet<Vec<u32>>>,
 }
 
@@ -57,7 +57,7 @@ impl Contents {
         self.earlier_nodes = self.nodes.len();
     }
 
-    /// The error is the cause.
+    /// Adds a node of the file. An error gives only the cause, and the caller adds the position in the file.
     pub fn add_node(&mut self, tag: u64, position: [f64; 3]) -> Result<(), String> {
         if !position.iter().all(|value| value.is_finite()) {
             return Err(format!("node {tag} has no finite position"));
@@ -90,7 +90,7 @@ impl Contents {
         }
     }
 
-    /// The error is the cause.
+    /// Adds a cell to the mesh and to its groups. An error gives only the cause, without the position in the file.
     pub fn add_cell(&mut self, cell: Cell, groups: impl Iterator<Item = i32>) -> Result<(), String> {
         let dimension = cell.shape.dimension() as i32;
         self.is_solid |= cell.shape.is_solid();
@@ -113,8 +113,11 @@ impl Contents {
         }
     }
 
-    /// Gmsh writes either all partitions in a file or one, and names none where it has not partitioned. So a file whose
-    /// cells lie in just one is taken for a part of the body, unless it states that there is no other.
+    /// Rejects a file that contains only one partition of a mesh.
+    ///
+    /// Gmsh writes either all partitions or one partition to a file, and names none if the mesh is not partitioned. So
+    /// a file whose cells all lie in one partition is treated as a part of the body, unless it states that there is no
+    /// other.
     pub fn reject_single_partition(&self) -> Result<(), MeshError> {
         if let (1, Some(partition)) = (self.partitions.len(), self.partitions.first())
             && self.stated_partitions != Some(1)

@@ -1,4 +1,4 @@
-//! Numbers and lines out of an MSH file, in text or in binary.
+//! Reading numbers and lines from an MSH file, in text or in binary.
 
 use rustc_hash::FxHashMap;
 
@@ -9,11 +9,11 @@ pub(super) struct Cursor<'a> {
     at: usize,
     /// The section being read, for messages.
     section: &'a [u8],
-    /// For each name, where the lines that close a section of that name end. Found when first needed.
+    /// For each section name, the byte offsets of the ends of its `$End` lines. They are found when first needed.
     section_ends: Option<FxHashMap<&'a [u8], Vec<usize>>>,
     pub binary: bool,
     pub big_endian: bool,
-    /// The bytes in a binary count or tag.
+    /// The number of bytes in a binary count or tag.
     pub size_bytes: usize,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Cursor<'a> {
         MeshError::Invalid(format!("{place}, in ${}: {cause}", self.section.escape_ascii()))
     }
 
-    /// The rest of this line, without its end.
+    /// Reads the remainder of the current line, without the line ending.
     pub fn line(&mut self) -> &'a [u8] {
         let line = self.remaining().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
         self.at += line.len();
@@ -50,7 +50,7 @@ impl<'a> Cursor<'a> {
         Some(word)
     }
 
-    /// A number that is written as text even in a binary file.
+    /// Reads a number that is written as text even in a binary file.
     pub fn text<T: std::str::FromStr>(&mut self) -> Result<T, MeshError> {
         let word = self.word().filter(|_| !self.remaining().is_empty()).ok_or_else(|| self.truncated())?;
         let parsed = std::str::from_utf8(word).ok().and_then(|word| word.parse().ok());
@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
         if self.binary { Ok(self.raw(4)? as i32) } else { self.text() }
     }
 
-    /// A count, or the tag of a node or an element.
+    /// Reads a count, or the tag of a node or an element.
     pub fn size(&mut self) -> Result<u64, MeshError> {
         if self.binary { self.raw(self.size_bytes) } else { self.text() }
     }
@@ -79,7 +79,7 @@ impl<'a> Cursor<'a> {
         if self.binary { Ok(f64::from_bits(self.raw(8)?)) } else { self.text() }
     }
 
-    /// Reads `count` items. No room is set aside for them, since a damaged file may claim any count.
+    /// Reads `count` items. No memory is reserved in advance, because a damaged file may state any count.
     pub fn list<T>(
         &mut self,
         count: u64,
@@ -88,7 +88,7 @@ impl<'a> Cursor<'a> {
         (0..count).map(|_| read(self)).collect()
     }
 
-    /// Reads a count, and then so many tags of entities, groups or partitions.
+    /// Reads a count, and then that many tags of entities, groups or partitions.
     pub fn counted_tags(&mut self) -> Result<Vec<i32>, MeshError> {
         let count = self.size()?;
         self.list(count, Self::int)
@@ -116,7 +116,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Moves past the line that closes the section. With no such line, what follows is text of no section.
+    /// Moves past the line that closes the section. If there is no such line, the following text belongs to no section.
     pub fn skip_section(&mut self) {
         let ends = self.section_ends.get_or_insert_with(|| section_ends(self.bytes));
         let Some(ends) = ends.get(self.section) else { return };
@@ -126,7 +126,8 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// One pass finds them all, where a search for each unclosed section would take quadratic time.
+/// Finds the `$End` lines of all sections in one pass. A separate search for each unclosed section would take quadratic
+/// time.
 fn section_ends(bytes: &[u8]) -> FxHashMap<&[u8], Vec<usize>> {
     let mut ends: FxHashMap<&[u8], Vec<usize>> = FxHashMap::default();
     let mut at = 0;

@@ -1,8 +1,8 @@
-//! Focused meshes, in which a fan of quadrilaterals or hexahedra closes on a tip or a front.
+//! Focused meshes, in which a fan of quadrilaterals or hexahedra converges on a crack tip or front.
 //!
 //! ```text
-//!    ╲  │  ╱        The inner edge of each cell is collapsed. It holds one node twice, or two nodes at one place, or
-//!   ══ ╲│╱ ───      lies on a keyhole that is far smaller than the cell. All those nodes become one.
+//!    ╲  │  ╱        The inner edge of each cell is collapsed. It has one node twice, or two coincident nodes, or
+//!   ══ ╲│╱ ───      lies on a keyhole that is far smaller than the cell. All those nodes are merged.
 //! ```
 
 use std::collections::BTreeMap;
@@ -14,26 +14,28 @@ use crate::element::Shape;
 use crate::geometry::{Point, Vector, angle_between, distance, length, mean, minus, moved, plus};
 use crate::mesh::{Cell, join, root};
 
-/// As shares of the edge across from it: an edge that has no length, and the longest that may lie on a keyhole.
+/// Two limits on the length of an edge, as fractions of the opposite edge: for a collapsed edge, and for an edge on a
+/// keyhole.
 const MAX_COLLAPSED_RATIO: f64 = 1e-3;
 const MAX_KEYHOLE_RATIO: f64 = 0.1;
-/// The cells round a keyhole fill half a turn or a whole one, to within this angle.
+/// The angles of the cells around a keyhole must add up to 180° or 360°, to within this tolerance.
 const FAN_TOLERANCE: f64 = PI / 12.0;
 
 /// The short edge of a cell of a fan.
 struct InnerEdge {
     ends: [u32; 2],
     is_collapsed: bool,
-    /// Where the two long edges beside it would meet, and the angle between them.
+    /// The point at which the two adjacent long edges would meet.
     apex: Point,
+    /// The angle between the two adjacent long edges.
     angle: f64,
 }
 
-/// The nodes that stand for one point of a tip or a front.
+/// The nodes that represent one point of a crack tip or front.
 pub(super) struct Focus {
     nodes: Vec<u32>,
     pub at: Point,
-    /// The radius of its keyhole, or zero.
+    /// The radius of the keyhole, or zero if there is none.
     pub radius: f64,
 }
 
@@ -64,7 +66,7 @@ impl Contents {
         fans.values().filter_map(|fan| self.focus_of(fan)).collect()
     }
 
-    /// Makes one node of each focus, and cells of a sound shape of those round it.
+    /// Merges the nodes of each focus into one node, and replaces the collapsed cells around it by valid cells.
     pub(super) fn collapse(&mut self, foci: &[Focus]) {
         let mut merged: Vec<u32> = (0..self.nodes.len() as u32).collect();
         let mut moves = vec![[0.0; 3]; self.nodes.len()];
@@ -109,7 +111,7 @@ impl Contents {
         ends.map(|[a, b]| distance(self.position(a), self.position(b))).fold(0.0, f64::max)
     }
 
-    /// Each edge once, by its ends in order.
+    /// The short edges of all fans. The key of an edge is its sorted pair of end nodes.
     fn inner_edges(&self) -> BTreeMap<[u32; 2], InnerEdge> {
         let mut edges = BTreeMap::new();
         for cell in self.body_cells().filter(|cell| !cell.shape.is_simplex()) {
@@ -124,7 +126,7 @@ impl Contents {
         edges
     }
 
-    /// The first edge of a quadrilateral, if it is far shorter than the other three would have it.
+    /// The first edge of a quadrilateral, if it is much shorter than both the opposite edge and the preceding edge.
     fn inner_edge(&self, corners: [u32; 4]) -> Option<InnerEdge> {
         let [a, b, c, d] = corners.map(|node| self.position(node));
         let [inner, outer] = [distance(a, b), distance(c, d)];
@@ -137,13 +139,13 @@ impl Contents {
         })
     }
 
-    /// Whether a physical curve lies wholly on some nodes, which are in order. They are then meant as a hole.
+    /// Whether a physical curve lies entirely on `nodes`, which must be sorted. The nodes are then meant to be a hole.
     fn is_named_hole(&self, nodes: &[u32]) -> bool {
         let mut curves = self.groups.iter().filter(|(key, group)| key.dimension == 1 && !group.members.is_empty());
         curves.any(|(_, group)| group.members.as_flattened().iter().all(|node| nodes.binary_search(node).is_ok()))
     }
 
-    /// There is none if the edges lie on a hole or a notch that is no crack's end.
+    /// The focus of a fan. There is none if the edges lie on a hole or a notch that is not the end of a crack.
     fn focus_of(&self, fan: &[&InnerEdge]) -> Option<Focus> {
         let mut nodes = Vec::from_iter(fan.iter().flat_map(|edge| edge.ends));
         nodes.sort_unstable();
@@ -161,7 +163,8 @@ impl Contents {
     }
 }
 
-/// Replaces a quadrilateral that holds one corner twice. The middles of its other edges stay, as at their quarter points.
+/// Replaces a quadrilateral that lists one corner twice by a triangle. The mid-edge nodes of the other three edges are
+/// kept, so quarter points are preserved.
 fn make_triangle(cell: &mut Cell) {
     const CORNERS: usize = 4;
     let is_collapsed = |edge: &usize| cell.ends(*edge)[0] == cell.ends(*edge)[1];

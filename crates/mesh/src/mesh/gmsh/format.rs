@@ -1,4 +1,4 @@
-//! `$MeshFormat`: which version a file is, and how its numbers are written.
+//! The section `$MeshFormat`, which gives the version of a file and the encoding of its numbers.
 
 use super::cursor::Cursor;
 use crate::MeshError;
@@ -7,14 +7,14 @@ use crate::mesh::error::invalid;
 /// The versions that are read.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Version {
-    /// 2.0 and 2.1, which differ from 2.2 only in how an element names its partition.
+    /// Versions 2.0 and 2.1, which differ from 2.2 only in how an element names its partition.
     Msh20,
     Msh22,
     Msh40,
     Msh41,
 }
 
-/// Reads the section, and sets the cursor's mode.
+/// Reads the section `$MeshFormat`, and sets the cursor's encoding.
 pub(super) fn read(file: &mut Cursor) -> Result<Version, MeshError> {
     let number: f64 = file.text()?;
     let binary = file.text::<u8>()? != 0;
@@ -49,7 +49,7 @@ pub(super) fn unsupported(version: impl std::fmt::Display) -> MeshError {
     ))
 }
 
-/// For a version that Gmsh 4.15 cannot read either.
+/// The error for a version that Gmsh 4.15 cannot read either.
 fn not_convertible(version: impl std::fmt::Display) -> MeshError {
     MeshError::Invalid(format!(
         "this is MSH {version}, which is not supported, and which Gmsh may not convert: have the program that wrote \

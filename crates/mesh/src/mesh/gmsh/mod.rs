@@ -1,4 +1,4 @@
-//! Gmsh's mesh files.
+//! The reader of Gmsh's mesh files.
 
 mod contents;
 mod cursor;
@@ -19,18 +19,19 @@ use super::reorder::orient_and_sort;
 use super::tolerance::estimate_rounding_error;
 use super::{Cell, CellSet, Mesh, MeshError, Repairs, Side};
 
-/// The most groups that an error lists.
+/// The maximum number of physical groups that an error message lists.
 const LISTED_GROUPS: usize = 40;
 
 impl Mesh {
     /// Reads the bytes of an MSH 2.2 or 4.1 file, in text or binary, or of an MSH 4.0 file in text.
     ///
-    /// Its physical groups of cells become zones, and the others sides. All are known by name and by number.
+    /// The physical groups of cells become cell sets, and the other groups become boundary sets. Every set can be found
+    /// by its name and by its number.
     pub fn from_gmsh(bytes: &[u8]) -> Result<Self, MeshError> {
         Self::from_gmsh_with(bytes, Repairs::ALL)
     }
 
-    /// Reads a Gmsh file, and makes only some repairs.
+    /// Reads a Gmsh file, and makes only the selected repairs.
     pub fn from_gmsh_with(bytes: &[u8], repairs: Repairs) -> Result<Self, MeshError> {
         let mut contents = Contents::default();
         // An editor may have saved a text mesh with a byte-order mark, or as UTF-16.
@@ -110,7 +111,7 @@ fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, M
         }
         renumbered[*old as usize] = Some(*new as usize);
     }
-    // Raising and revalidating keep the order of the cells, so faces found here stay true.
+    // Validation and raising the order keep the numbering of the cells, so the faces that are found here stay valid.
     let valid = mesh.clone().validated(repairs)?;
 
     let boundary_sets = boundary_sets(contents, &mesh, &renumbered);
@@ -119,7 +120,7 @@ fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, M
     Ok(valid.with_sets(boundary_sets, cell_sets))
 }
 
-/// `places` gives the mesh's number of each of the file's cells.
+/// Makes the cell sets from the physical groups. `new_indices` gives the index in the mesh of each cell of the file.
 fn cell_sets(contents: &Contents, mesh: &Mesh, new_indices: &[u32]) -> Vec<CellSet> {
     let mut cell_sets: Vec<CellSet> = Vec::new();
     let is_cell_set =
@@ -139,11 +140,11 @@ fn names(key: Key, group: &Group) -> Vec<String> {
     group.name.iter().cloned().chain([key.tag.to_string()]).collect()
 }
 
-/// `renumbered` gives the mesh's number of each of the file's nodes.
+/// Makes the boundary sets from the physical groups. `renumbered` gives the index in the mesh of each node of the file.
 fn boundary_sets(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<Side> {
     let of_dimension = |dimension: i32| contents.groups.iter().filter(move |(key, _)| key.dimension == dimension);
     let mut boundary_sets: Vec<Side> = Vec::new();
-    // A number that groups of several dimensions share means that of the highest.
+    // If groups of several dimensions have the same number, that number refers to the group of the highest dimension.
     for (key, group) in (0..mesh.dimension() as i32).rev().flat_map(of_dimension) {
         let mut set = boundary_set(*key, group, contents, mesh, renumbered);
         match boundary_sets.iter_mut().find(|known| group.name.is_some() && known.names[0] == set.names[0]) {
@@ -195,8 +196,8 @@ fn boundary_set(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renum
     set
 }
 
-/// A case drops the blanks around a name, and reads a no-break space as a space. Each group answers to that form of
-/// its name too, unless another would.
+/// Adds the normalised form of each group's name as an alias, unless another group has the same form. The reader of
+/// case files removes the blanks around a name, and reads a no-break space as a space.
 fn add_normalised_names(of_groups: Vec<&mut Vec<String>>) {
     let normalised = |name: &str| name.trim().replace('\u{a0}', " ");
     let mut uses: FxHashMap<String, usize> = FxHashMap::default();

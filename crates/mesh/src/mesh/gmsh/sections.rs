@@ -1,4 +1,4 @@
-//! The sections of MSH 2 and 4, as the Gmsh manual lays them out.
+//! The sections of MSH 2 and 4, as the Gmsh manual defines them.
 
 use rustc_hash::FxHashMap;
 use tipfield_input::decode;
@@ -12,7 +12,7 @@ use crate::element::{MAX_NODES, Shape};
 use crate::mesh::Cell;
 use crate::mesh::error::invalid;
 
-/// Gmsh's types of element.
+/// Gmsh's element type numbers.
 const POINT: i32 = 15;
 const LINE: i32 = 1;
 const QUADRATIC_LINE: i32 = 8;
@@ -22,7 +22,7 @@ const PYRAMIDS: [i32; 3] = [7, 14, 19];
 const ALL_OF_ONE_KIND: &str = "which are not supported: a solid must be all tetrahedra or all hexahedra. In Gmsh, leave \
     out `Recombine`, or set `Mesh.SubdivisionAlgorithm = 2`";
 
-/// Adds what a file holds to `contents`, which keeps what was read before any error.
+/// Reads a file into `contents`. After an error, `contents` keeps what was read before it.
 pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), MeshError> {
     let mut file = Cursor::new(bytes);
     let version = loop {
@@ -50,18 +50,18 @@ struct Reader<'a> {
     entities: FxHashMap<Key, Entity>,
 }
 
-/// What the elements of a point, curve, surface or volume of MSH 4 belong to.
+/// The physical groups and the partitions of an entity of MSH 4, which is a point, a curve, a surface or a volume.
 #[derive(Clone, Default)]
 struct Entity {
     groups: Vec<i32>,
     partitions: Vec<i32>,
 }
 
-/// What MSH 4 states before each block of nodes or elements.
+/// The header of a block of nodes or elements in MSH 4.
 struct Block {
     dimension: i32,
     entity: i32,
-    /// The type of its elements, or whether its nodes are parametric.
+    /// The element type of a block of elements, or whether the nodes of a block of nodes are parametric.
     kind: i32,
     count: u64,
 }
@@ -106,7 +106,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Partitioning cuts each entity into pieces, which hold its elements, and adds the borders between those.
+    /// Reads the section `$PartitionedEntities`. Partitioning divides each entity into parts, which contain its
+    /// elements, and adds entities for the interfaces between the parts.
     fn partitioned_entities(&mut self) -> Result<(), MeshError> {
         self.contents.stated_partitions = Some(self.file.size()?);
         let ghosts = self.file.size()?;
@@ -117,7 +118,8 @@ impl Reader<'_> {
                 let parent = Key { dimension: self.file.int()?, tag: self.file.int()? };
                 let partitions = self.file.counted_tags()?;
                 let mut groups = self.groups_of_entity(dimension)?;
-                // A border is no part of the model. Some releases of Gmsh give it the groups of what it cuts.
+                // An interface is not part of the model. Some releases of Gmsh give it the groups of the entity that it
+                // divides.
                 if parent.dimension > dimension {
                     continue;
                 }
@@ -130,7 +132,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Reads how every entity ends: its box, its physical groups, and the entities that bound it.
+    /// Reads the end of an entity's record: its bounding box, its physical groups, and the entities that bound it.
+    /// Returns the groups.
     fn groups_of_entity(&mut self, dimension: i32) -> Result<Vec<i32>, MeshError> {
         // A point of 4.1 has its position in place of the two corners of a box.
         let coordinates = if dimension == 0 && self.version == Msh41 { 3 } else { 6 };
@@ -163,7 +166,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The counts that open a section of MSH 4 are of blocks and of items. 4.1 adds the least and largest tag.
+    /// Reads the header of a section of MSH 4, and returns the number of blocks. The header also has the number of
+    /// items, and in 4.1 the smallest and the largest tag.
     fn block_count(&mut self) -> Result<u64, MeshError> {
         let counts = if self.version == Msh40 { 2 } else { 4 };
         Ok(self.file.list(counts, Cursor::size)?[0])
@@ -226,8 +230,9 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// An element's tags are its physical group, its entity and its partition. In 2.2 the partition follows a count,
-    /// and is followed by those in which the element is a ghost.
+    /// Reads the tags and the nodes of an element of MSH 2. The tags are its physical group, its entity and its
+    /// partition. In 2.2 the partition follows a count, and is followed by the partitions in which the element is a
+    /// ghost.
     fn element_v2(&mut self, kind: i32, tag_count: u64) -> Result<(), MeshError> {
         let tags = self.file.list(tag_count, Cursor::int)?;
         let partition = match (self.version, tags.as_slice()) {
@@ -278,7 +283,7 @@ impl Reader<'_> {
             };
             *node = index;
         }
-        // A negative tag only reverses the entity, and zero stands for no group.
+        // A negative tag only reverses the entity, and zero means no group.
         let tags = groups.iter().filter(|&&group| group != 0).map(|group| group.saturating_abs());
         if let Some(shape) = shape {
             return self.contents.add_cell(Cell::new(shape, nodes), tags).map_err(|cause| self.file.error(cause));

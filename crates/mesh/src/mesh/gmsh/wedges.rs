@@ -1,7 +1,7 @@
-//! Hexahedra that are collapsed to wedges, as round the front of a focused mesh.
+//! Hexahedra that are collapsed to wedges, as they are around the crack front of a focused mesh.
 //!
-//! A solid's cells must all be of one kind. So every cell is split into one hexahedron at each of its corners: a wedge
-//! into six, and a hexahedron into eight. Neighbours split their common face alike.
+//! All cells of a solid must have the same shape. So every cell is split into one hexahedron at each of its corners: a
+//! wedge into six, and a hexahedron into eight. Neighbouring cells split their common face in the same way.
 
 use super::contents::Contents;
 use crate::element::Shape;
@@ -13,7 +13,8 @@ use crate::mesh::refine::NodeBuilder;
 /// The steps from a corner of a parent to each corner of its child there, along the three edges that leave it.
 const STEPS: [&[usize]; 8] = [&[], &[0], &[0, 1], &[1], &[2], &[0, 2], &[0, 1, 2], &[1, 2]];
 
-/// Leaves the contents as they are if a cell is neither a wedge nor a hexahedron. Such a mesh is refused later.
+/// Splits every solid cell into hexahedra. The contents stay unchanged if a cell is neither a wedge nor a hexahedron,
+/// and such a mesh is rejected later.
 pub(super) fn split_into_hexahedra(contents: &mut Contents) {
     let mut nodes = NodeBuilder::from_positions(contents.nodes.clone());
     let mut children = Vec::new();
@@ -41,10 +42,10 @@ pub(super) fn split_into_hexahedra(contents: &mut Contents) {
     contents.nodes = nodes.positions;
 }
 
-/// A hexahedron, some of whose corners may be one node.
+/// A hexahedron in which some corners may be the same node.
 struct Parent<'a> {
     cell: &'a Cell,
-    /// Each node once.
+    /// The distinct corner nodes.
     corners: Vec<u32>,
 }
 
@@ -82,7 +83,8 @@ impl<'a> Parent<'a> {
         distinct(edges.flatten().filter(|&node| node != corner))
     }
 
-    /// The corners of the least edge, face or cell that holds a corner and some of its neighbours.
+    /// The corners of the smallest entity (corner, edge, face or cell) that contains a corner and some of its
+    /// neighbours.
     fn enclosing_entity(&self, corner: u32, neighbours: impl Iterator<Item = u32>) -> Vec<u32> {
         let required = Vec::from_iter(neighbours.chain([corner]));
         if required.len() <= 2 {
@@ -93,8 +95,8 @@ impl<'a> Parent<'a> {
         faces.find(|face| required.iter().all(|node| face.contains(node))).unwrap_or_else(|| self.corners.clone())
     }
 
-    /// The reference point of a weighted mean of the middles of some spans. Along the axis on which two corners are one
-    /// node, those two have no say.
+    /// The reference point of a weighted mean of the centres of some entities. Two corners that are collapsed to one
+    /// node have zero weight along the axis of the collapse.
     fn reference(&self, entities: &[&[u32]], weights: &[f64]) -> Point {
         let [mut sum, mut total_weight] = [[0.0; 3]; 2];
         for (entity, weight) in entities.iter().zip(weights) {
@@ -121,7 +123,7 @@ fn split_face(face: &Cell, nodes: &NodeBuilder) -> Vec<Cell> {
             [corner, middle(&[corner, after])?, middle(&corners)?, middle(&[before, corner])?],
         ))
     };
-    // A face that no cell has stays whole, and its side is refused by name.
+    // A face that belongs to no cell is not split. Its boundary set is rejected later, with its name in the message.
     if count < 3 { Vec::new() } else { (0..count).map(child).collect::<Option<_>>().unwrap_or(vec![face.clone()]) }
 }
 
@@ -133,7 +135,7 @@ fn key_of(entity: &[u32]) -> [u32; 4] {
     corner_key(entity.iter().map(|&node| node as usize))
 }
 
-/// The nodes in their order, with no repeats.
+/// The nodes in their original order, without duplicates.
 fn distinct(nodes: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut found = Vec::new();
     for node in nodes {

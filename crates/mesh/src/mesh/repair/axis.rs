@@ -1,6 +1,6 @@
-//! The axis of a body of revolution, which a mesh may miss by a little.
+//! Moving nodes that are slightly off the axis of an axisymmetric body onto the axis.
 //!
-//! The hoop strain is u/x. A node just off the axis is free to move, and the least error in its u gives a huge stress.
+//! The hoop strain is u/x. A node just off the axis is not constrained, and a tiny error in its u gives a huge stress.
 
 use tipfield_results::text::number;
 use tipfield_results::{Code, Inferred};
@@ -10,13 +10,15 @@ use crate::Mesh;
 use crate::geometry::bounds;
 use crate::mesh::{Face, MeshData, Origin};
 
-/// A face is meant to lie on the axis if it is within this share of the body's radius from it, ...
+/// A face is moved onto the axis only if its distance from the axis is within this fraction of the body's radius.
 const MAX_BODY_FRACTION: f64 = 1e-4;
-/// ... and within this share of its cell's width. A hole that is as narrow beside its cells is not resolved.
+/// A face is near the axis if its distance is within this fraction of its cell's width. The mesh does not resolve a
+/// hole that is so narrow.
 const MAX_CELL_FRACTION: f64 = 0.1;
 
 impl Mesh {
-    /// The mesh as that of a body of revolution. It warns of a hole along the axis that it does not resolve.
+    /// Prepares the mesh for an axisymmetric body: moves nodes that are very near the axis onto it, and records a
+    /// warning if a hole along the axis is not resolved.
     pub fn revolved(self, repairs: Repairs) -> Self {
         let limit = self.tolerance().max(MAX_BODY_FRACTION * self.bounds()[1][0]);
         let mut near = Vec::new();

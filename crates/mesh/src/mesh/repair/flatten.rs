@@ -1,7 +1,8 @@
-//! Undoing the rounding of a file's coordinates.
+//! Removing the rounding errors of a file's coordinates from flat boundaries.
 //!
-//! Rounding tilts each small face of a flat side in its own way. Rollers there would then grip, and a plane of symmetry
-//! would not be one. So the nodes of each flat side go back onto one plane, and the two faces of a crack onto each other.
+//! Rounding rotates each small face of a flat boundary differently. Rollers there would then resist sliding, and a
+//! plane of symmetry would be wrong. So the nodes of each flat boundary are projected onto one plane, and the two faces
+//! of a crack are made to coincide.
 
 use std::collections::BTreeMap;
 
@@ -13,24 +14,29 @@ use crate::geometry::{AXES, Point, Vector, across, bounds, cross, distance, dot,
 use crate::mesh::planes::{Patch, Plane};
 use crate::mesh::{Face, MeshData, join, root};
 
-/// A flat side is no thicker than this share of its own extent, however small it is beside the body.
+/// The maximum thickness of a flat patch, as a fraction of its own extent, however small the patch is.
 const MAX_THICKNESS: f64 = 1e-4;
-/// A patch below this share of the body may be part of a fine curve, unless corners bound it, ...
+/// A patch that is smaller than this fraction of the body may be part of a finely meshed curve. It is flattened only if
+/// corners bound it.
 const MIN_EXTENT: f64 = 0.01;
-/// ... at which the sine of the turn is at least this.
+/// The minimum sine of the angle between two faces that meet at a corner.
 const CORNER_SINE: f64 = 0.5;
-/// A normal within this angle of being parallel or square to an earlier one is tried as exactly so.
+/// If a normal is within this angle of being parallel or perpendicular to an earlier normal, the exactly aligned
+/// direction is tried first.
 const ALIGNMENT_ANGLE: f64 = 1e-3;
-/// The most normals that later ones are compared with.
+/// The maximum number of earlier normals with which a new normal is compared.
 const MAX_KNOWN_NORMALS: usize = 32;
-/// A node ignores a further plane that meets its earlier ones at less than this sine, since it would move far along them.
+/// The minimum sine of the angle between a further plane at a node and the earlier planes. A plane at a smaller angle
+/// is ignored, because the node would move far along the earlier planes.
 const MIN_INDEPENDENT_SINE: f64 = 0.05;
-/// As shares of the body: a move that is only the rounding of double precision, and one that is worth stating.
+/// Two thresholds for the movement of a node, as fractions of the body's size: the round-off error of double precision,
+/// and the smallest movement that is reported.
 const NEGLIGIBLE_MOVE: f64 = 1e-14;
 const REPORTED_MOVE: f64 = 1e-11;
 
 impl Mesh {
-    /// The mesh itself if nothing needs to move, or if the moves would tangle a cell.
+    /// Makes the nearly flat boundaries exactly flat. Returns the mesh unchanged if no node needs to move, or if the
+    /// movements would tangle a cell.
     pub(in crate::mesh) fn flattened(self) -> Self {
         let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
         let coincident = self.twin_nodes();
@@ -65,7 +71,8 @@ impl Mesh {
         if flattened.check_cells().is_ok() { flattened } else { self }
     }
 
-    /// The planes of the boundary and of the named sides, at each of the `places` that they pass through.
+    /// The planes of the boundary and of the boundary sets through each node. `representatives` maps coincident nodes
+    /// to one node, which is the key of the result.
     fn planes_at(&self, representatives: &[usize]) -> BTreeMap<usize, Vec<Plane>> {
         let mut faces: Vec<Face> = self.boundary().to_vec();
         faces.extend(self.0.data.boundary_sets.iter().flat_map(|set| &set.faces));
@@ -75,13 +82,13 @@ impl Mesh {
             self.patches(&faces, |node| representatives[node]).into_iter().map(|patch| (self.extent_of(&patch), patch)),
         );
         patches.retain(|(extent, patch)| *extent >= MIN_EXTENT * self.size() || patch.least_turn >= CORNER_SINE);
-        // Large patches know their direction best, and lend it to the small ones.
+        // Large patches come first, because their normals are the most accurate. Small patches are aligned with them.
         patches.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let mut known = AXES.to_vec();
         let mut planes: BTreeMap<usize, Vec<Plane>> = BTreeMap::new();
         for (extent, Patch { faces, least_turn: min_sine }) in patches {
-            // One facet of a curved side is flat by itself, and must not be turned toward an axis.
+            // A single facet of a curved boundary is flat, but must not be rotated toward an axis.
             let is_facet = faces.len() < self.dimension() && min_sine < CORNER_SINE;
             let thickness = self.tolerance().min(MAX_THICKNESS * extent);
             let Some(plane) = self.plane_through(&faces, thickness, &known).filter(|_| !is_facet) else { continue };
@@ -111,7 +118,7 @@ impl Mesh {
     }
 }
 
-/// A normal that is exactly parallel or square to those of `known` to which it is nearly so.
+/// Makes a normal exactly parallel or perpendicular to each of the `known` normals to which it is nearly so.
 fn aligned(normal: Vector, known: &[Vector]) -> Vector {
     if let Some(parallel) = known.iter().find(|other| length(cross(**other, normal)) < ALIGNMENT_ANGLE) {
         return *parallel;
@@ -120,7 +127,7 @@ fn aligned(normal: Vector, known: &[Vector]) -> Vector {
     unit(perpendicular.fold(normal, |normal, other| across(normal, *other)))
 }
 
-/// The number in a range that has the fewest digits. A side that was drawn at y = 0 or at y = 1 goes back there.
+/// The number in a range that has the fewest digits. It restores a boundary that was drawn at y = 0 or at y = 1.
 fn shortest_decimal_between(low: f64, high: f64) -> f64 {
     let middle = low.midpoint(high);
     let rounded = (0..f64::DIGITS as usize).filter_map(|decimals| format!("{middle:.decimals$e}").parse().ok());

@@ -1,19 +1,19 @@
-//! Repairs of a mesh from a file. Each is stated in the results, and a case can turn it off.
+//! Repairs of a mesh from a file. The results report each repair, and a case can turn it off.
 
 mod axis;
 mod flatten;
 mod quarter_points;
 
-/// Which repairs are made.
+/// The selection of repairs to make.
 #[derive(Clone, Copy, Debug)]
 pub struct Repairs {
-    /// Makes flat what only the rounding of the coordinates keeps from being so.
+    /// Makes a boundary exactly flat if it is flat except for the rounding of the coordinates.
     pub rounding: bool,
-    /// Parts the two faces of a crack where they share a node that is not a tip.
+    /// Separates the two faces of a crack where they share a node that is not a tip.
     pub mouths: bool,
-    /// Makes one node of those on which a fan of cells is focused.
+    /// Merges the nodes at the centre of a fan of collapsed cells into one crack tip.
     pub tips: bool,
-    /// In a body of revolution, puts nodes that all but lie on the axis onto it.
+    /// In an axisymmetric body, moves nodes that are very near the axis onto the axis.
     pub axis: bool,
 }
 

@@ -1,6 +1,7 @@
-//! Nodes that lie a quarter of the way along their edges, as round a tip.
+//! Quarter points: mid-edge nodes that lie at a quarter of their edge's length, as they do around a crack tip.
 //!
-//! Such an edge has no tangent at its near end. If rounding puts the node any nearer, the edge doubles back there.
+//! The tangent of such an edge vanishes at the near end. If rounding moves the node any nearer, the tangent reverses
+//! there.
 
 use crate::Mesh;
 use crate::geometry::{Point, between, distance};
