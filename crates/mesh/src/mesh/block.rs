@@ -61,10 +61,10 @@ impl Block {
     /// Makes the mesh.
     pub fn mesh(&self) -> Result<Mesh, MeshError> {
         if !self.size.iter().all(|size| (1e-30..=1e30).contains(size)) || self.cells.contains(&0) {
-            invalid!("a {} needs sides from 1e-30 to 1e30 long, and at least one cell each way", self.name());
+            invalid!("a {} needs side lengths from 1e-30 to 1e30, and at least one cell along each axis", self.name());
         }
         if !(0.0..0.25).contains(&self.distortion) {
-            invalid!("the distortion must be at least 0 and below 0.25, or cells may fold");
+            invalid!("the distortion must be at least 0 and below 0.25, or cells may become inverted");
         }
         let nodes: f64 = self.cells.iter().map(|&count| count as f64 + 1.0).product();
         MeshError::check_size(self.size.len() as f64 * nodes)?;
@@ -102,10 +102,10 @@ impl Block {
         let power = self.grading.powers[axis];
         if !(0.0..=size).contains(&focus) {
             let toward = Location { point: self.grading.toward, is_in_solid: self.is_solid() };
-            invalid!("the grading's point {toward} lies outside the {}", self.name());
+            invalid!("the grading point {toward} lies outside the {}", self.name());
         }
         if !(1.0..=5.0).contains(&power) {
-            invalid!("the grading's power must be from 1 to 5");
+            invalid!("the grading power must be from 1 to 5");
         }
         // The cells are divided between the two sides of the focus so that the two smallest cells have about the same
         // size.
@@ -113,7 +113,7 @@ impl Block {
         let min_split = usize::from(before > 0.0);
         let max_split = count - usize::from(after > 0.0);
         if min_split > max_split {
-            invalid!("grading toward an inner point needs at least two cells each way");
+            invalid!("grading toward an interior point needs at least two cells along each axis");
         }
         let split = ((count as f64 * before / (before + after)).round() as usize).clamp(min_split, max_split);
         let fraction = |k: usize, of: usize| (k as f64 / of as f64).powf(power);

@@ -18,8 +18,9 @@ const MIN_FACING_COSINE: f64 = 0.5;
 
 fn mouth_opened_warning(at: Location) -> Warning {
     Code::MouthOpened.warning(format!(
-        "the faces of a crack shared the node at {at}, so each was given its own; in Gmsh's Crack plugin, name a crack's \
-         mouth in OpenBoundaryPhysicalGroup, or keep the joint with `mesh.repairs: {{mouths: false}}`"
+        "the faces of a crack shared the node at {at}, so each face was given its own node; in Gmsh's Crack plugin, \
+         name the crack's mouth in OpenBoundaryPhysicalGroup, or keep the shared node with `mesh.repairs: {{mouths: \
+         false}}`"
     ))
 }
 
@@ -100,8 +101,8 @@ impl Mesh {
         if self.pieces().count() > 1 {
             let touch = self.touching_point().map(|at| format!(", though they touch at {at}"));
             warnings.push(Code::SeparatePieces.warning(format!(
-                "the mesh is in {} pieces that share no node{}, so no force passes between them; to join {}s in \
-                 Gmsh, use `Coherence;` or BooleanFragments",
+                "the mesh has {} connected components that share no node{}, so no force passes between them; to join \
+                 {}s in Gmsh, use `Coherence;` or BooleanFragments",
                 self.pieces().count(),
                 touch.unwrap_or_default(),
                 self.kind_of_zone()

@@ -115,7 +115,7 @@ impl Mesh {
         let kind = self.kind_of_zone();
         match find(cell_sets, |set| &set.names, name) {
             Some(set) => Ok(&set.cells),
-            None if cell_sets.is_empty() => invalid!("the mesh has no {kind} `{name}`, nor any physical {kind}"),
+            None if cell_sets.is_empty() => invalid!("the mesh has no {kind} `{name}`: it has no physical {kind}"),
             None => invalid!("the mesh has no {kind} `{name}`: {}", suggest(name, self.zone_names())),
         }
     }
@@ -143,7 +143,7 @@ impl Mesh {
         let distance_to = |node: &usize| distance(self.nodes()[*node], at);
         let nearest = corners.min_by(|a, b| distance_to(a).total_cmp(&distance_to(b))).unwrap_or_default();
         if distance_to(&nearest) > self.input_tolerance() {
-            invalid!("{} is no corner of a cell; the nearest is {}", self.location(at), self.location_of(nearest));
+            invalid!("{} is not a corner of a cell; the nearest is {}", self.location(at), self.location_of(nearest));
         }
         let set = Side { points: self.corners_at(nearest).collect(), ..Side::default() };
         self.with_boundary_set(name, set, GridOperation::Point(at, name.to_owned()))

@@ -103,8 +103,8 @@ impl Mesh {
         let [from, to] = [selector.from, selector.to].map(|corner| self.location(corner));
         if !selector.is_rectangle() {
             invalid!(
-                "a {what} in a solid is a rectangle along the axes, so its opposite corners {from} and {to} must have \
-                 just one coordinate in common; for any other, name a physical surface"
+                "a {what} in a solid is a rectangle parallel to the axes, so its opposite corners {from} and {to} \
+                 must have exactly one coordinate in common; for any other shape, name a physical surface"
             );
         }
         let faces = self.faces_near(|point| selector.distance_to_rectangle(point), tolerance);

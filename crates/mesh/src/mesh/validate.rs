@@ -22,7 +22,7 @@ impl Mesh {
     /// Makes a mesh that has no boundary sets. The cells may be clockwise, repeated, and in any order.
     pub fn from_cells(nodes: Vec<Point>, mut cells: Vec<Cell>) -> Result<Self, MeshError> {
         if cells.is_empty() || cells.iter().flat_map(Cell::nodes).any(|&node| node as usize >= nodes.len()) {
-            invalid!("a mesh needs cells, and nodes for all of them");
+            invalid!("a mesh needs at least one cell, and every node of a cell must exist");
         }
         orient_and_sort(&nodes, &mut cells);
         let rounding = estimate_rounding_error(&nodes, &cells);
@@ -39,7 +39,7 @@ impl Mesh {
     pub(super) fn validated(self, repairs: Repairs) -> Result<Self, MeshError> {
         MeshError::check_size(self.unknowns() as f64)?;
         if !(1e-30..=1e30).contains(&self.size()) {
-            invalid!("the mesh must be from 1e-30 to 1e30 across");
+            invalid!("the size of the mesh must be from 1e-30 to 1e30");
         }
         if let Some(node) = (0..self.nodes().len()).find(|&node| self.cells_at_nodes()[node].len() > MAX_CELLS_AT_NODE)
         {
@@ -71,7 +71,7 @@ impl Mesh {
         let element = self.element(index);
         let at = || self.location(element.centre());
         if (1..cell.shape.nodes()).any(|a| cell.nodes()[..a].contains(&cell.nodes[a])) {
-            invalid!("the cell at {} is degenerate: it holds one node twice", at());
+            invalid!("the cell at {} is degenerate: it lists one node twice", at());
         }
         let is_rounded_tip = || {
             !self.quarter_points(index).is_empty()
@@ -89,7 +89,10 @@ impl Mesh {
                     invalid!("the mesh is tangled: the cell at {} is inverted, or overlaps its neighbour", at());
                 }
                 if !self.share_mid_nodes(face, other) {
-                    invalid!("the cell at {} shares the ends of an edge with its neighbour, but not its middle", at());
+                    invalid!(
+                        "the cell at {} shares the ends of an edge with its neighbour, but not the mid-edge node",
+                        at()
+                    );
                 }
             }
         }

@@ -17,7 +17,7 @@ pub(super) struct Key {
 
 /// Text keeps 16 digits, so a copy of a binary mesh may differ from it in the last place.
 const COPY_TOLERANCE: f64 = 1e-14;
-const SECOND_MESH: &str = "the file holds a second mesh, which differs from the first: save one mesh in each file";
+const SECOND_MESH: &str = "the file contains a second mesh, which differs from the first: save one mesh in each file";
 
 /// A physical group.
 #[derive(Default)]
@@ -123,8 +123,8 @@ impl Contents {
             && self.stated_partitions != Some(1)
         {
             invalid!(
-                "the mesh is partitioned, and this file holds only part {partition} of it: save the whole mesh in one \
-                 file, with `Mesh.PartitionSplitMeshFiles = 0` or with no partitions"
+                "the mesh is partitioned, and this file contains only part {partition} of it: save the whole mesh in \
+                 one file, with `Mesh.PartitionSplitMeshFiles = 0` or with no partitions"
             );
         }
         Ok(())

@@ -112,7 +112,7 @@ impl<'a> Cursor<'a> {
         match self.word() {
             Some(word) if word == end.as_bytes() => Ok(()),
             _ if self.remaining().is_empty() => Err(self.truncated()),
-            _ => Err(self.error(format!("expected {end}: the section holds more than its counts say"))),
+            _ => Err(self.error(format!("expected {end}: the section contains more data than its counts state"))),
         }
     }
 

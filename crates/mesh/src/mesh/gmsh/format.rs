@@ -52,7 +52,8 @@ pub(super) fn unsupported(version: impl std::fmt::Display) -> MeshError {
 /// The error for a version that Gmsh 4.15 cannot read either.
 fn not_convertible(version: impl std::fmt::Display) -> MeshError {
     MeshError::Invalid(format!(
-        "this is MSH {version}, which is not supported, and which Gmsh may not convert: have the program that wrote \
-         it save MSH 4.1 or 2.2, or mesh the geometry again with `gmsh model.geo -2 -format msh41` (`-3` for a solid)"
+        "this is MSH {version}, which is not supported, and which Gmsh may be unable to convert: save it as MSH 4.1 \
+         or 2.2 from the program that wrote it, or mesh the geometry again with `gmsh model.geo -2 -format msh41` \
+         (`-3` for a solid)"
     ))
 }

@@ -64,14 +64,15 @@ fn repaired(contents: &mut Contents, repairs: Repairs) -> Result<Mesh, MeshError
         let closed = if radius > mesh.tolerance() {
             format!("the keyhole there, of radius {}, was closed to a point", number(radius, 2))
         } else {
-            "their nodes there were made one".to_owned()
+            "their nodes there were merged".to_owned()
         };
         let others =
             if foci.len() > 1 { format!(" and {}", count(foci.len() - 1, "other place")) } else { String::new() };
         let split = if mesh.is_solid() { ", and every cell was split so that all are hexahedra" } else { "" };
         mesh.change_history(|history| match repairs.tips {
             true => history.inferences.push(Inferred::FocusedTip.stated(format!(
-                "cells are focused on {at}{others}, so {closed}{split}; `mesh.repairs: {{tips: false}}` leaves them"
+                "cells are focused on {at}{others}, so {closed}{split}; `mesh.repairs: {{tips: false}}` turns this \
+                 repair off"
             ))),
             false => history.warnings.push(Code::NoTip.warning(format!(
                 "no K can be given at {at}{others}: cells are focused there, and `mesh.repairs` keeps their nodes apart"
@@ -105,8 +106,8 @@ fn build(contents: &Contents, repairs: Repairs, rounding: f64) -> Result<Mesh, M
     for (old, new) in in_file.iter().zip(mesh.cells().iter().flat_map(Cell::nodes)) {
         if !contents.is_solid && (contents.nodes[*old as usize][2] - height).abs() > mesh.tolerance() {
             invalid!(
-                "this is a surface in 3D: a plane mesh must lie in one plane of constant z, and a solid needs `gmsh -3` and a \
-     Physical Volume"
+                "this is a surface in 3D: a plane mesh must lie in one plane of constant z, and a solid needs `gmsh \
+                 -3` and a Physical Volume"
             );
         }
         renumbered[*old as usize] = Some(*new as usize);

@@ -19,8 +19,8 @@ const QUADRATIC_LINE: i32 = 8;
 const PRISMS: [i32; 3] = [6, 13, 18];
 const PYRAMIDS: [i32; 3] = [7, 14, 19];
 
-const ALL_OF_ONE_KIND: &str = "which are not supported: a solid must be all tetrahedra or all hexahedra. In Gmsh, leave \
-    out `Recombine`, or set `Mesh.SubdivisionAlgorithm = 2`";
+const ALL_OF_ONE_KIND: &str = "which are not supported: a solid must be all tetrahedra or all hexahedra. In Gmsh, \
+    leave out `Recombine`, or set `Mesh.SubdivisionAlgorithm = 2`";
 
 /// Reads a file into `contents`. After an error, `contents` keeps what was read before it.
 pub(super) fn read(bytes: &[u8], contents: &mut Contents) -> Result<(), MeshError> {
@@ -212,7 +212,7 @@ impl Reader<'_> {
                 let count = self.file.size()?;
                 let tags = self.file.size()?;
                 if count > remaining {
-                    return Err(self.file.error("the section holds more than its count says"));
+                    return Err(self.file.error("the section contains more elements than its count states"));
                 }
                 remaining -= count;
                 for _ in 0..count {
@@ -272,14 +272,15 @@ impl Reader<'_> {
             (_, kind) if PRISMS.contains(&kind) => invalid!("the mesh has prisms, {ALL_OF_ONE_KIND}"),
             (_, kind) if PYRAMIDS.contains(&kind) => invalid!("the mesh has pyramids, {ALL_OF_ONE_KIND}"),
             _ => invalid!(
-                "element type {kind} is not supported: use triangles, quadrilaterals, tetrahedra or hexahedra of order 1 or 2"
+                "element type {kind} is not supported: use triangles, quadrilaterals, tetrahedra or hexahedra of \
+                 order 1 or 2"
             ),
         };
         let mut nodes = [0; MAX_NODES];
         for node in &mut nodes[..count] {
             let tag = self.file.size()?;
             let Some(index) = self.contents.node_index(tag) else {
-                return Err(self.file.error(format!("an element uses node {tag}, which the file lacks")));
+                return Err(self.file.error(format!("an element uses node {tag}, which is not in the file")));
             };
             *node = index;
         }

@@ -47,8 +47,8 @@ impl Mesh {
         }));
         data.history.warnings.extend(in_hole.map(|node| {
             Code::HoleUnresolved.warning(format!(
-                "the hole along the axis at {} is far narrower than the cells beside it, so the stress there is not to \
-                 be trusted; grade the mesh toward it, or put its nodes at x = 0",
+                "the hole along the axis at {} is much narrower than the cells next to it, so the stress there is \
+                 unreliable; grade the mesh toward the hole, or put its nodes at x = 0",
                 self.location_of(node)
             ))
         }));

@@ -62,8 +62,8 @@ impl Mesh {
         let mut data = MeshData { nodes, origin: Default::default(), ..self.to_data() };
         if largest_move > REPORTED_MOVE * self.size() {
             data.history.inferences.push(Inferred::Rounding.stated(format!(
-                "the file's coordinates are taken to be rounded, and nodes were moved by up to {} to make its flat sides \
-                 flat; `mesh.repairs: {{rounding: false}}` leaves them",
+                "the file's coordinates are assumed to be rounded, and nodes were moved by up to {} to make its flat \
+                 boundaries exactly flat; `mesh.repairs: {{rounding: false}}` turns this repair off",
                 number(largest_move, 2)
             )));
         }
