@@ -120,7 +120,7 @@ impl Refinement<'_> {
 }
 
 impl Mesh {
-    /// Splits every cell into four, or in a solid into eight. New nodes follow the cells' own edges, straight or curved.
+    /// Splits every cell into four, or in a solid into eight. New nodes lie on the cells' edges, straight or curved.
     pub fn refined(&self) -> Result<Self, MeshError> {
         MeshError::check_size(self.unknowns_after(1, self.order()))?;
         let refinement = Refinement {

@@ -13,9 +13,9 @@ use crate::geometry::{Point, distance, minus};
 
 /// The maximum number of cells at one node of a usable mesh.
 const MAX_CELLS_AT_NODE: usize = 1000;
-/// Two thresholds for the Jacobian, as fractions of the volume of a cell's bounding box: the minimum at a Gauss point,
-/// and the round-off error of a Jacobian that is zero.
+/// The minimum Jacobian at a Gauss point, as a fraction of the volume of the cell's bounding box.
 const MIN_JACOBIAN: f64 = 1e-12;
+/// The round-off error of a Jacobian that is zero, as a fraction of the volume of the cell's bounding box.
 const JACOBIAN_ROUNDING_ERROR: f64 = 1e-9;
 
 impl Mesh {

@@ -14,9 +14,9 @@ use crate::element::Shape;
 use crate::geometry::{Point, Vector, angle_between, distance, length, mean, minus, moved, plus};
 use crate::mesh::{Cell, join, root};
 
-/// Two limits on the length of an edge, as fractions of the opposite edge: for a collapsed edge, and for an edge on a
-/// keyhole.
+/// An edge counts as collapsed if its length is at most this fraction of the opposite edge's.
 const MAX_COLLAPSED_RATIO: f64 = 1e-3;
+/// An edge can lie on a keyhole only if its length is below this fraction of the opposite edge's.
 const MAX_KEYHOLE_RATIO: f64 = 0.1;
 /// The angles of the cells around a keyhole must add up to 180° or 360°, to within this tolerance.
 const FAN_TOLERANCE: f64 = PI / 12.0;

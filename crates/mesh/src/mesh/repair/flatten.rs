@@ -29,9 +29,9 @@ const MAX_KNOWN_NORMALS: usize = 32;
 /// The minimum sine of the angle between a further plane at a node and the earlier planes. A plane at a smaller angle
 /// is ignored, because the node would move far along the earlier planes.
 const MIN_INDEPENDENT_SINE: f64 = 0.05;
-/// Two thresholds for the movement of a node, as fractions of the body's size: the round-off error of double precision,
-/// and the smallest movement that is reported.
+/// A node movement below this fraction of the body's size is only the round-off error of double precision.
 const NEGLIGIBLE_MOVE: f64 = 1e-14;
+/// A node movement above this fraction of the body's size is reported in the results.
 const REPORTED_MOVE: f64 = 1e-11;
 
 impl Mesh {
