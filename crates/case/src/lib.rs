@@ -2,41 +2,32 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
-mod angles;
+mod angle_units;
 mod as_solved;
-mod boundary;
 mod contact;
-mod digest;
-mod expect;
 mod fields;
+mod files;
 mod formulas;
 mod loads;
-mod manufactured;
 mod material;
 pub mod memory;
 mod mesh;
-mod origin;
-pub mod paths;
-mod presentation;
+mod outputs;
 mod read;
-mod readings;
 mod regions;
-mod rigid;
 mod runs;
-mod sampling;
-mod set_up;
 mod settings;
-mod stated_points;
 mod sweep;
 
-pub use digest::sha256;
+pub use files::digest::sha256;
+pub use files::origin::{File, Origin, Reader, holds_law, is_yaml};
+pub use files::paths;
 use indexmap::IndexMap;
-pub use manufactured::Exact;
+pub use loads::manufactured::Exact;
+pub use material::stated_points::{Comparison, check_stated_points};
 pub use material::{law_checks, law_record, read_named_law};
-pub use origin::{File, Origin, Reader, holds_law, is_yaml};
-pub use readings::Reading;
-pub use sampling::{Course, Probe};
-pub use stated_points::{Comparison, check_stated_points};
+pub use outputs::readings::Reading;
+pub use outputs::sampling::{Course, Probe};
 pub use sweep::Assignment;
 use tipfield_fem::Profile;
 use tipfield_input::Diagnostic;
@@ -59,7 +50,7 @@ pub struct Case {
     /// What it asks for.
     pub plan: Plan,
     /// The bytes of each input, under the name by which the case refers to it.
-    pub files: Vec<origin::File>,
+    pub files: Vec<File>,
     pub regions: regions::Regions,
     fields: Vec<fields::Diffusing>,
     /// Before the sweep sets its own.
@@ -67,7 +58,7 @@ pub struct Case {
     pub meshing: mesh::Meshing,
     loads: loads::Loads,
     contact: Option<contact::Contact>,
-    pub sampling: sampling::Sampling,
+    pub sampling: outputs::sampling::Sampling,
     pub settings: Settings,
     pub checks_tangent: bool,
     pub is_compared_between_walls: bool,

@@ -9,15 +9,15 @@ use tipfield_results::{Code, Plan, Warning};
 use tipfield_solver::Survey;
 
 use super::contact::Contact;
-use super::expect::{self, Expected, Quantities};
+use super::files::origin::has_law_keys;
 use super::loads::Loads;
-use super::origin::has_law_keys;
+use super::outputs::expect::{self, Expected, Quantities};
+use super::outputs::presentation;
+use super::outputs::sampling::Sampling;
 use super::regions::Regions;
-use super::sampling::Sampling;
 use super::sweep::{self, Sweep};
 use super::{
-    Assignment, Case, Origin, Reader, WALLS, angles, as_solved, fields, law_record, material, mesh, presentation, runs,
-    set_up, settings,
+    Assignment, Case, Origin, Reader, WALLS, angle_units, as_solved, fields, law_record, material, mesh, runs, settings,
 };
 
 const KEYS: [&str; 21] = [
@@ -124,9 +124,9 @@ impl Case {
         };
         refuse_unused_constants(&sweep, &[case.formulas(&expected), case.regions.replaced.iter().collect()].concat())?;
         case.plan.warnings.extend(case.unused_fields());
-        case.plan.warnings.extend(angles::warnings(&case, &sweep)?);
+        case.plan.warnings.extend(angle_units::warnings(&case, &sweep)?);
         let resolved = as_solved::resolved(&root, &case, &sweep, &expected)?;
-        case.plan.set_up = set_up::describe(&resolved);
+        case.plan.set_up = as_solved::summary::describe(&resolved);
         let text = serde_yaml::to_string(&resolved);
         case.plan.as_solved = Some(text.map_err(|error| root.error(format!("cannot be written out: {error}")))?);
         Ok(case)

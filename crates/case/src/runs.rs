@@ -6,7 +6,7 @@ use tipfield_results::{Input, PlannedRun};
 use super::material::Section;
 use super::mesh::Meshing;
 use super::sweep::Sweep;
-use crate::digest::sha256;
+use crate::files::digest::sha256;
 
 /// The keys, beside the material and the values, that a run's results depend on.
 const DECISIVE: [&str; 8] = ["boundary", "body_force", "exact", "probes", "lines", "readings", "solver", "checks"];

@@ -6,9 +6,9 @@ pub mod body;
 mod contact;
 mod fronts;
 mod lines;
-mod measure;
 pub mod pictures;
 mod polar;
+mod postprocess;
 mod readings;
 mod singularities;
 mod tips;
@@ -80,7 +80,7 @@ fn solve_once(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Resu
     match (setup.solver)(&setup.problem, &setup.settings) {
         Ok(found) => {
             let began = Instant::now();
-            measure::measure(case, &found, setup, case.exact(&values)?, with_maps, &mut run);
+            postprocess::measure(case, &found, setup, case.exact(&values)?, with_maps, &mut run);
             run.timing.seconds.insert("fields".to_owned(), began.elapsed().as_secs_f64());
             solution = run.converged.then_some(found);
         }

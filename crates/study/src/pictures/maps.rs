@@ -8,8 +8,8 @@ use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
 use tipfield_results::{Maps, Raster, SmoothRaster, View, Window};
 use tipfield_solver::{Recovered, Solution};
 
-use super::cut::{self, Section};
-use super::outline::{Outline, longer_side};
+use super::boundary::{Outline, longer_side};
+use super::cross_section::{self, Section};
 use super::pixels;
 use crate::polar::Frame;
 
@@ -43,7 +43,7 @@ pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
 pub(crate) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Maps> {
     let mut cuts = case.plan.presentation.cuts.clone();
     if cuts.is_empty() {
-        cuts.push(cut::usual(solution.mesh(), fronts));
+        cuts.push(cross_section::usual(solution.mesh(), fronts));
     }
     let recovered = solution.recovered();
     let on_cut = |cut| {

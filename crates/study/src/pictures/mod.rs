@@ -1,10 +1,10 @@
 //! What the report's pictures are drawn from. Its size does not depend on that of the mesh.
 
+mod boundary;
 mod camera;
-mod cut;
+mod cross_section;
 mod glyphs;
 mod maps;
-mod outline;
 mod perspective;
 mod pixels;
 mod specimen;

@@ -145,7 +145,7 @@ fn scene(
     Scene {
         window,
         shades,
-        fronts: fronts.iter().map(|line| super::outline::simplified(line.iter().map(on_page).collect())).collect(),
+        fronts: fronts.iter().map(|line| super::boundary::simplified(line.iter().map(on_page).collect())).collect(),
         signs: marks.iter().map(sign).collect(),
     }
 }

@@ -7,8 +7,8 @@ use tipfield_mesh::{Mesh, Site};
 use tipfield_results::{Bytes, Deformed, Sketch, Specimen, Window};
 use tipfield_solver::Solution;
 
+use super::boundary::{Outline, interfaces, longer_side};
 use super::glyphs::{body_forces, marks};
-use super::outline::{Outline, interfaces, longer_side};
 use super::pixels;
 use crate::Setup;
 

@@ -8,9 +8,9 @@ use tipfield_mesh::geometry::{AXIS_NAMES, Pair};
 use tipfield_results::{Curve, Cut, Presentation, Quantity, column_of};
 
 use super::expect::Quantities;
-use super::loads::Loads;
 use super::sampling::{Sampling, extent, polar_components, polar_fields};
-use super::sweep::{self, Sweep};
+use crate::loads::Loads;
+use crate::sweep::{self, Sweep};
 
 /// The most runs that one figure maps side by side.
 const PANELS: usize = 5;

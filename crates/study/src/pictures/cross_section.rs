@@ -7,7 +7,7 @@ use tipfield_mesh::geometry::{AXES, Pair, Point, between, bounds, cross, dot, mi
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Cut, Window};
 
-use super::outline::simplified;
+use super::boundary::simplified;
 use super::pixels;
 
 /// A plane is moved by this share of the body toward the higher coordinate, so that it holds no node.
@@ -121,7 +121,7 @@ impl<'a> Section<'a> {
         let mut lines = Vec::new();
         for &face in self.mesh.boundary().iter().filter(|face| self.mesh.is_crack_face(**face)) {
             if let [(_, from), (_, to), ..] = self.across(face)[..] {
-                super::outline::join(&mut lines, if from < to { vec![from, to] } else { vec![to, from] });
+                super::boundary::join(&mut lines, if from < to { vec![from, to] } else { vec![to, from] });
             }
         }
         let is_in_plane = |point: &Point| (point[self.cut.axis] - self.cut.level).abs() <= NUDGE * self.mesh.size();

@@ -18,7 +18,7 @@ use tipfield_mesh::geometry::{AXES, Vector, plus};
 use tipfield_mesh::{Mesh, Point};
 use tipfield_solver::{Condition, ExactValue, Place, Problem};
 
-use super::regions::Filled;
+use crate::regions::Filled;
 
 /// Nodes that are tried before a solve. The solve itself tries every Gauss point.
 const SAMPLED_NODES: usize = 20_000;

@@ -2,19 +2,21 @@
 //!
 //! It names the copies of its law and its mesh that are stored beside it, so it runs as it stands.
 
+pub(crate) mod summary;
+
 use indexmap::IndexSet;
 use serde_yaml::{Mapping, Value};
 use tipfield_formula::Parameter;
 use tipfield_input::{Diagnostic, Entry, parse_number, word_for};
 use tipfield_results::files::input_path;
 
-use super::Case;
-use super::expect::Expected;
-use super::fields::{USUAL_CONDUCTIVITY, USUAL_SOURCE};
-use super::material::word_of;
-use super::settings::{FORMULATIONS, METHODS, UNKNOWNS};
-use super::sweep::{self, Sweep};
+use crate::Case;
+use crate::fields::{USUAL_CONDUCTIVITY, USUAL_SOURCE};
+use crate::material::word_of;
+use crate::outputs::expect::Expected;
 use crate::paths::input_name;
+use crate::settings::{FORMULATIONS, METHODS, UNKNOWNS};
+use crate::sweep::{self, Sweep};
 
 /// What stands under these keys is text, even if it looks like a number.
 const TEXT_KEYS: [&str; 9] = ["name", "description", "law", "file", "curve", "surface", "source", "differs", "units"];

@@ -6,9 +6,9 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_solver::{Condition, RollerShape};
 
-use super::Exact;
-use super::formulas::{Given, Vector, profile};
+use super::manufactured::Exact;
 use super::rigid::Rigid;
+use crate::formulas::{Given, Vector, profile};
 
 /// The keys of the displacement's components come first.
 const IN_PLANE: [&str; 11] =

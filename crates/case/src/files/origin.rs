@@ -7,8 +7,8 @@ use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, Document, decode, read_bytes};
 use tipfield_results::{Input, Plan};
 
-use crate::digest::sha256;
-use crate::paths;
+use super::digest::sha256;
+use super::paths;
 
 /// A case file.
 #[derive(Clone, Debug)]

@@ -1,14 +1,18 @@
 //! `boundary:`, `body_force:` and `exact:`, which say what holds and loads the body.
 
+mod boundary;
+pub(crate) mod manufactured;
+mod rigid;
+
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::{Location, Mesh};
 use tipfield_solver::{Problem, ProblemError};
 
-use super::Exact;
-use super::boundary::{Context, Side};
-use super::formulas::Vector;
+use self::boundary::{Context, Side};
+use self::manufactured::Exact;
+use crate::formulas::Vector;
 
 #[derive(Clone)]
 pub struct Loads {

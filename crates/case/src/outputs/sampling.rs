@@ -8,8 +8,8 @@ use tipfield_mesh::geometry::{CircularArc, Pair};
 use tipfield_mesh::{Mesh, MeshError, Point};
 use tipfield_results::Quantity;
 
-use super::Reading;
-use super::mesh::point;
+use super::readings::Reading;
+use crate::mesh::point;
 
 #[derive(Clone)]
 pub struct Probe {

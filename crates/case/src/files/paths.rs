@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf, is_separator};
 
 use tipfield_results::{CaseResults, Plan};
 
-use crate::digest::sha256;
+use super::digest::sha256;
 
 const HASH_DIGITS: usize = 10;
 /// Stands for the folders that are left out.

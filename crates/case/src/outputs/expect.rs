@@ -7,10 +7,10 @@ use tipfield_laws::Hypothesis;
 use tipfield_results::{Bound, Code, CrackContact, Front, Quantity, Singularity, Target, Warning};
 use tipfield_solver::Survey;
 
-use super::loads::Loads;
-use super::runs;
 use super::sampling::{Sampling, polar_components};
-use super::sweep::{self, Sweep};
+use crate::loads::Loads;
+use crate::runs;
+use crate::sweep::{self, Sweep};
 
 const KEYS: [&str; 9] = ["quantity", "value", "tolerance", "below", "above", "source", "where", "level", "differs"];
 

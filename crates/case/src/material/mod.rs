@@ -1,13 +1,16 @@
 //! `material:`
 
+pub(crate) mod stated_points;
+
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, Entry, Place, word_for};
 use tipfield_laws::{Hypothesis, Law};
 use tipfield_results::{Check, Input, LawRecord, Quantity};
 
-use super::formulas::is_formula;
-use super::{Origin, Reader, check_stated_points};
-use crate::digest::sha256;
+use self::stated_points::check_stated_points;
+use crate::files::digest::sha256;
+use crate::formulas::is_formula;
+use crate::{Origin, Reader};
 
 const HYPOTHESES: [(&str, Hypothesis); 4] = [
     ("plane-strain", Hypothesis::PlaneStrain),

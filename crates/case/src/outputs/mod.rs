@@ -1,0 +1,6 @@
+//! The sections of a case file that say what is measured, checked and shown after a solve.
+
+pub(crate) mod expect;
+pub(crate) mod presentation;
+pub(crate) mod readings;
+pub(crate) mod sampling;
