@@ -1,4 +1,4 @@
-//! `contact:`
+//! The `contact:` section of a case file: contact and friction between the faces of cracks.
 
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
@@ -10,7 +10,7 @@ use super::sweep::Sweep;
 
 #[derive(Clone)]
 pub(crate) struct Contact {
-    /// In parameters and constants, so that it can be swept.
+    /// The friction coefficient. It is a formula in the parameters and constants, so that it can be swept.
     pub friction: Formula,
     pub place: Place,
 }
@@ -21,18 +21,18 @@ impl Contact {
             return Err(entry.key_place().error(NO_CONTACT_ANTI_PLANE).help("remove it"));
         }
         let table = entry.table(&["friction"])?;
-        let stated = table.required("friction")?;
-        let friction = formulas::parameter(stated, Names { parameters: &sweep.names(), ..Names::default() })?;
+        let friction_entry = table.required("friction")?;
+        let friction = formulas::parameter(friction_entry, Names { parameters: &sweep.names(), ..Names::default() })?;
         if friction.varies() {
-            return Err(stated.error("cannot depend on x or y"));
+            return Err(friction_entry.error("cannot depend on x or y"));
         }
         let contact = Self { friction, place: entry.key_place() };
         for point in 0..sweep.points.len() {
             let friction = contact.friction_at(&Vec::from_iter(sweep.values_at(point).into_values()));
             if !(friction.is_finite() && friction >= 0.0) {
-                return Err(stated.error(format!("must be finite and at least 0, and is {friction}")));
+                return Err(friction_entry.error(format!("must be finite and at least 0, and is {friction}")));
             } else if friction > 0.0 && hypothesis == Hypothesis::Solid {
-                return Err(stated.error(NO_FRICTION_IN_SOLID));
+                return Err(friction_entry.error(NO_FRICTION_IN_SOLID));
             }
         }
         Ok(contact)

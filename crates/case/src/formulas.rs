@@ -1,18 +1,20 @@
-//! Formulas as a case writes them: scalars and vectors, and values that the exact solution gives.
+//! The formulas of a case file: scalars, vectors, and values that are taken from the exact solution.
 
 use tipfield_fem::{Profile, Setting};
 use tipfield_formula::{Expr, Formula, Names};
 use tipfield_input::{Diagnostic, Entry};
 use tipfield_laws::Hypothesis;
 
+/// Converts a formula into a function of position, with `values` for its parameters and constants.
 pub(crate) fn profile(formula: &Formula, values: &[f64]) -> Profile {
     if !formula.varies() {
         return formula.uniform_value(values).into();
     }
     let field = formula.bind(values);
-    Profile::new(move |spot| field.at_with(spot.at, &spot.fields))
+    Profile::new(move |point| field.at_with(point.at, &point.fields))
 }
 
+/// Converts a formula into the value of a material parameter, which is either fixed or varies with position.
 pub(crate) fn setting(formula: &Formula, values: &[f64]) -> Setting {
     if formula.varies() {
         Setting::Varying(profile(formula, values))
@@ -21,13 +23,15 @@ pub(crate) fn setting(formula: &Formula, values: &[f64]) -> Setting {
     }
 }
 
-/// Whether a parameter's value is meant as a formula. A mistyped number, such as `1,5`, gets a number's error.
+/// Whether a parameter's value is meant as a formula. A mistyped number, such as `1,5`, is not, so its error message is
+/// about numbers.
 pub(crate) fn is_formula(entry: &Entry) -> bool {
-    let reads_as_one =
+    let looks_like_formula =
         |text: &str| text.parse::<f64>().is_err() && (text.parse::<Expr>().is_ok() || text.contains(['*', '/', '(']));
-    entry.number().is_err() && entry.text().is_ok_and(reads_as_one)
+    entry.number().is_err() && entry.text().is_ok_and(looks_like_formula)
 }
 
+/// Reads a parameter that is a number or a formula.
 pub(crate) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnostic> {
     if !is_formula(entry) {
         entry.number()?;
@@ -35,11 +39,12 @@ pub(crate) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnost
     Formula::read(entry, names)
 }
 
-/// Two components, in a solid three, or in anti-plane shear the one along z.
+/// A vector of formulas. It has two components in the plane, three in a solid, and only the z component in anti-plane
+/// shear.
 #[derive(Clone)]
-pub(crate) struct Vector(pub Vec<Formula>);
+pub(crate) struct VectorFormula(pub Vec<Formula>);
 
-impl Vector {
+impl VectorFormula {
     pub fn read(entry: &Entry, names: Names, hypothesis: Hypothesis) -> Result<Self, Diagnostic> {
         if hypothesis == Hypothesis::Solid {
             return Ok(Self(entry.triple(|component| Formula::read(component, names))?.to_vec()));
@@ -59,7 +64,7 @@ impl Vector {
     }
 }
 
-/// A value that is written out, or taken from the exact solution.
+/// A boundary value that is given as a formula, or taken from the exact solution.
 #[derive(Clone)]
 pub(crate) enum Given<T> {
     Formula(T),

@@ -1,4 +1,4 @@
-//! Case files: reading them, and turning them into problems.
+//! Reads case files, validates them, and builds the boundary-value problem of each run.
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
@@ -23,11 +23,11 @@ pub use files::digest::sha256;
 pub use files::origin::{File, Origin, Reader, holds_law, is_yaml};
 pub use files::paths;
 use indexmap::IndexMap;
-pub use loads::manufactured::Exact;
+pub use loads::manufactured::ExactSolution;
 pub use material::stated_points::{Comparison, check_stated_points};
 pub use material::{law_checks, law_record, read_named_law};
 pub use outputs::readings::Reading;
-pub use outputs::sampling::{Course, Probe};
+pub use outputs::sampling::{LinePath, Probe};
 pub use sweep::Assignment;
 use tipfield_fem::Profile;
 use tipfield_input::Diagnostic;
@@ -36,10 +36,10 @@ use tipfield_mesh::Mesh;
 use tipfield_results::Plan;
 use tipfield_solver::{Problem, ProblemError, Settings};
 
-/// Values by name: the law's parameters that are numbers, then the case's constants.
+/// Named values: first the constitutive law's numeric parameters, then the case's constants.
 pub type Values = IndexMap<String, f64>;
 
-/// The sides of a solid that smooth walls hold, for a comparison with plane strain.
+/// The boundary sets of a solid that frictionless walls constrain, for a comparison with plane strain.
 pub const WALLS: [&str; 2] = ["back", "front"];
 
 /// A case that has been read and checked.
@@ -47,13 +47,13 @@ pub const WALLS: [&str; 2] = ["back", "front"];
 pub struct Case {
     /// The name of the case.
     pub name: String,
-    /// What it asks for.
+    /// The runs, checks and figures that the case asks for.
     pub plan: Plan,
     /// The bytes of each input, under the name by which the case refers to it.
     pub files: Vec<File>,
     pub regions: regions::Regions,
     fields: Vec<fields::Diffusing>,
-    /// Before the sweep sets its own.
+    /// The values of the parameters and constants, before the sweep overrides some of them.
     values: Values,
     pub meshing: mesh::Meshing,
     loads: loads::Loads,
@@ -62,12 +62,12 @@ pub struct Case {
     pub settings: Settings,
     pub checks_tangent: bool,
     pub is_compared_between_walls: bool,
-    /// The runs whose fields are mapped.
+    /// The indices of the runs whose fields are plotted as maps.
     pub mapped: Vec<usize>,
 }
 
 impl Case {
-    /// About how many unknowns its finest mesh has.
+    /// The approximate number of unknowns on the finest mesh.
     pub fn unknowns(&self) -> f64 {
         self.meshing.unknowns(self.meshing.levels - 1)
     }
@@ -76,33 +76,36 @@ impl Case {
         self.contact.is_some()
     }
 
-    /// The run whose specimen is drawn: the last of the sweep, on the finest mesh.
+    /// The index of the run whose specimen is drawn: the last point of the sweep, on the finest mesh.
     pub fn drawn_run(&self) -> usize {
         self.plan.runs.len() - 1
     }
 
-    /// The case as it would have been read if its law's file had held this law, with the same parameters.
+    /// A copy of the case in which `law` replaces the constitutive law of every region. The parameters stay the same.
     pub fn with_law(&self, law: Law) -> Self {
         let plan = Plan { law_checks: material::law_checks(&[&law]), ..self.plan.clone() };
         Self { regions: self.regions.with_laws(|_| law.clone()), plan, ..self.clone() }
     }
 
+    /// The values of the parameters and constants in one run.
     pub fn values(&self, run: usize) -> Values {
         let mut values = self.values.clone();
         values.extend(self.plan.runs[run].sweep.clone());
         values
     }
 
-    /// The exact displacement of a manufactured solution. Its laws run on dual numbers, never on the kernel under test.
-    pub fn exact(&self, values: &Values) -> Result<Option<Exact>, Diagnostic> {
+    /// The manufactured solution, if the case has one. Its laws are evaluated with dual numbers, never with the kernel
+    /// under test.
+    pub fn exact(&self, values: &Values) -> Result<Option<ExactSolution>, Diagnostic> {
         let Some(displacement) = &self.loads.exact else { return Ok(None) };
         let numbers: Vec<f64> = values.values().copied().collect();
         let u = displacement.0.iter().map(|formula| formula.bind(&numbers)).collect();
         let fields =
             self.fields.iter().map(|field| field.exact.as_ref().map(|formula| formula.bind(&numbers))).collect();
-        Ok(Some(Exact::new(u, self.regions.with_laws(Law::interpreted).filled(values)?, fields)))
+        Ok(Some(ExactSolution::new(u, self.regions.with_laws(Law::interpreted).materials(values)?, fields)))
     }
 
+    /// Builds the boundary-value problem for the given values on `mesh`.
     pub fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
         let diffusions = self.fields.iter().map(|field| field.stated(&numbers, self.regions.hypothesis)).collect();
@@ -111,37 +114,44 @@ impl Case {
         self.loads.apply(problem.with_contact(friction), &numbers, self.exact(values)?)
     }
 
-    /// The formulas that act within the body and may jump there, each with what a message calls it.
-    pub fn branching_formulas(&self, values: &Values) -> Vec<(String, Profile)> {
+    /// The formulas inside the body that contain a branch, and so may be discontinuous. Each formula comes with its
+    /// name for messages.
+    pub fn discontinuous_formulas(&self, values: &Values) -> Vec<(String, Profile)> {
         let numbers: Vec<f64> = values.values().copied().collect();
-        let mut found = Vec::new();
-        for (region, name, formula) in self.regions.written().filter(|(.., formula)| formula.has_branch()) {
-            let own = formulas::profile(formula, &numbers);
-            let within_region = Profile::new(move |spot| if spot.region == region { own.at(spot) } else { 0.0 });
-            found.push((format!("the parameter `{name}`"), within_region));
+        let mut profiles = Vec::new();
+        for (region, name, formula) in self.regions.parameter_formulas().filter(|(.., formula)| formula.has_branch()) {
+            let value = formulas::profile(formula, &numbers);
+            let within_region = Profile::new(move |point| if point.region == region { value.at(point) } else { 0.0 });
+            profiles.push((format!("the parameter `{name}`"), within_region));
         }
-        let forces =
-            self.loads.body_force.iter().flat_map(|force| &force.0).map(|own| ("the body force".to_owned(), own));
-        let of_fields = self.fields.iter().flat_map(|field| {
-            field.within_body().map(|own| (format!("the conductivity or the source of `{}`", field.name), own))
+        let forces = self
+            .loads
+            .body_force
+            .iter()
+            .flat_map(|force| &force.0)
+            .map(|formula| ("the body force".to_owned(), formula));
+        let field_formulas = self.fields.iter().flat_map(|field| {
+            field.within_body().map(|formula| (format!("the conductivity or the source of `{}`", field.name), formula))
         });
-        for (name, formula) in forces.chain(of_fields).filter(|(_, formula)| formula.has_branch()) {
-            found.push((name, formulas::profile(formula, &numbers)));
+        for (name, formula) in forces.chain(field_formulas).filter(|(_, formula)| formula.has_branch()) {
+            profiles.push((name, formulas::profile(formula, &numbers)));
         }
-        found
+        profiles
     }
 
-    /// Points an error of the solver at the key that caused it.
-    pub fn explain(&self, error: &ProblemError) -> Diagnostic {
+    /// Converts an error of the solver into a diagnostic at the key that caused it.
+    pub fn diagnose(&self, error: &ProblemError) -> Diagnostic {
         match error {
-            ProblemError::Region { region, parameter, .. } => self.regions.blame(*region, parameter.as_deref(), error),
+            ProblemError::Region { region, parameter, .. } => {
+                self.regions.error_at(*region, parameter.as_deref(), error)
+            }
             ProblemError::Field { name, .. } => match self.fields.iter().find(|field| field.name == *name) {
                 Some(field) => field.place.error(error),
-                None => self.loads.explain(error),
+                None => self.loads.diagnose(error),
             },
             ProblemError::Contact(_) if let Some(contact) = &self.contact => contact.place.error(error),
             ProblemError::Mesh(_) => self.meshing.place.error(error),
-            _ => self.loads.explain(error),
+            _ => self.loads.diagnose(error),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! `mesh:`
+//! The `mesh:` section of a case file: the coarsest mesh, its cracks and named boundaries, and its refinement.
 
 use tipfield_input::limits::{MESH_BYTES, UNKNOWNS};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
@@ -8,23 +8,25 @@ use tipfield_mesh::{Block, Mesh, MeshError, Point, Repairs};
 use tipfield_results::{Code, Warning};
 
 use super::{Origin, Reader};
-use crate::memory::{self, Size};
+use crate::memory::{self, MeshSize};
 
 const MAX_LEVELS: usize = 12;
 
-/// The coarsest mesh of a case, and how the others follow from it.
+/// The coarsest mesh of a case, and the settings from which its finer meshes are built.
 #[derive(Clone)]
 pub struct Meshing {
     source: Source,
+    /// The coarsest mesh, with its cracks cut.
     pub cracked: Mesh,
     pub order: usize,
     pub levels: usize,
     pub warnings: Vec<Warning>,
     pub place: Place,
-    size: Size,
+    size: MeshSize,
 }
 
-/// What gives the mesh before its cracks were cut. That of a block is seldom needed again, and is not kept.
+/// The source of the mesh before its cracks were cut. A block's uncracked mesh is rarely needed again, so it is not
+/// stored.
 #[derive(Clone)]
 enum Source {
     Block(Block),
@@ -40,12 +42,13 @@ impl Meshing {
         }
     }
 
-    /// The mesh of each level. Linear cells are refined first and raised after, which gives multigrid cheap levels.
+    /// The mesh of each refinement level. Linear cells are refined first and made quadratic afterwards, which gives
+    /// multigrid cheap coarse levels.
     pub fn refine(&self, coarsest: &Mesh) -> Result<Vec<Mesh>, Diagnostic> {
         self.refine_to(coarsest, self.levels - 1)
     }
 
-    /// The same, up to the level `finest`.
+    /// The mesh of each refinement level, up to and including the level `finest`.
     pub fn refine_to(&self, coarsest: &Mesh, finest: usize) -> Result<Vec<Mesh>, Diagnostic> {
         let mut meshes = Vec::new();
         let mut mesh = coarsest.clone();
@@ -53,23 +56,23 @@ impl Meshing {
             if level > 0 {
                 mesh = mesh.refined().map_err(|error| self.place.error(error))?;
             }
-            let raised = if self.order == 2 { mesh.raised() } else { Ok(mesh.clone()) };
-            meshes.push(raised.map_err(|error| self.place.error(error))?);
+            let at_order = if self.order == 2 { mesh.raised() } else { Ok(mesh.clone()) };
+            meshes.push(at_order.map_err(|error| self.place.error(error))?);
         }
         Ok(meshes)
     }
 
-    /// About how many unknowns a level has.
+    /// The approximate number of unknowns on a refinement level.
     pub fn unknowns(&self, level: usize) -> f64 {
         self.cracked.unknowns_after(level, self.order)
     }
 
-    pub fn size(&self, level: usize) -> Size {
-        Size { refinements: level, ..self.size }
+    pub fn size(&self, level: usize) -> MeshSize {
+        MeshSize { refinements: level, ..self.size }
     }
 }
 
-/// With as many coordinates as the mesh has.
+/// Reads a point that has as many coordinates as the mesh has dimensions.
 pub(crate) fn point(entry: &Entry, mesh: &Mesh) -> Result<Point, Diagnostic> {
     if mesh.is_solid() { entry.triple(Entry::number) } else { entry.pair(Entry::number).map(in_plane) }
 }
@@ -81,48 +84,52 @@ pub(crate) fn read(
     reader: &mut Reader,
 ) -> Result<Meshing, Diagnostic> {
     let table = entry.table(&["rectangle", "box", "file", "repairs", "cracks", "sides", "order", "levels"])?;
-    let stated_order = table.optional("order", |entry| entry.count(1..=2))?;
-    let order = stated_order.unwrap_or(1);
+    let requested_order = table.optional("order", |entry| entry.count(1..=2))?;
+    let order = requested_order.unwrap_or(1);
     let levels = table.optional("levels", |entry| entry.count(1..=MAX_LEVELS))?.unwrap_or(1);
     if let (Some(repairs), None) = (table.get("repairs"), table.get("file")) {
-        return Err(repairs.key_place().error("is for a mesh from a `file`").help("remove it"));
+        return Err(repairs.key_place().error("applies only to a mesh from a `file`").help("remove it"));
     }
-    let growth = Growth { table: &table, order, levels };
-    let Coarsest { source, whole, size } = match table.one_of(["rectangle", "box", "file"])? {
-        ("box", entry) => cuboid(entry, growth)?,
-        ("file", entry) => file(entry, growth, hypothesis, origin, reader)?,
-        (_, entry) => rectangle(entry, growth)?,
+    let refinement = Refinement { table: &table, order, levels };
+    let Coarsest { source, uncracked, size } = match table.one_of(["rectangle", "box", "file"])? {
+        ("box", entry) => read_box(entry, refinement)?,
+        ("file", entry) => read_file(entry, refinement, hypothesis, origin, reader)?,
+        (_, entry) => read_rectangle(entry, refinement)?,
     };
     let mut warnings = Vec::new();
-    if stated_order == Some(1) && whole.order() == 2 {
-        warnings.push(Code::OrderIgnored.warning("`order` is 1, and the file's quadratic cells stay quadratic"));
+    if requested_order == Some(1) && uncracked.order() == 2 {
+        warnings.push(
+            Code::OrderIgnored.warning("`order` is 1, but the mesh file has quadratic cells, which stay quadratic"),
+        );
     }
-    warnings.extend(whole.warnings());
+    warnings.extend(uncracked.warnings());
 
-    let mut cracked = whole;
+    let mut cracked = uncracked;
     for crack in table.list("cracks")? {
-        cracked = cut(&cracked, &crack)?;
+        cracked = cut_crack(&cracked, &crack)?;
     }
-    for (name, side) in table.named("sides")? {
-        cracked = with_side(&cracked, name, &side)?;
+    for (name, boundary) in table.named("sides")? {
+        cracked = with_boundary_set(&cracked, name, &boundary)?;
     }
     Ok(Meshing { order: size.order, source, cracked, levels, warnings, place: entry.place(), size })
 }
 
-/// What `mesh:` makes of its coarsest cells.
+/// The element order and the number of levels that `mesh:` asks for.
 #[derive(Clone, Copy)]
-struct Growth<'a> {
+struct Refinement<'a> {
     table: &'a Table<'a>,
     order: usize,
     levels: usize,
 }
 
-impl Growth<'_> {
-    /// `linear` counts the unknowns of the cells that `source` gives. The key that passes the limit gets the blame.
+impl Refinement<'_> {
+    /// Checks the limit on the number of unknowns. `linear` is the number of unknowns on the linear, unrefined mesh
+    /// that `source` defines. The error points at the first key that makes the number exceed the limit.
     fn check(self, linear: f64, dimension: usize, source: &Entry) -> Result<(), Diagnostic> {
-        let raised = linear * self.order.pow(dimension as u32) as f64;
-        let refined = raised * 2f64.powi((dimension * (self.levels - 1)) as i32);
-        for (unknowns, key) in [(linear, None), (raised, self.table.get("order")), (refined, self.table.get("levels"))]
+        let at_order = linear * self.order.pow(dimension as u32) as f64;
+        let refined = at_order * 2f64.powi((dimension * (self.levels - 1)) as i32);
+        for (unknowns, key) in
+            [(linear, None), (at_order, self.table.get("order")), (refined, self.table.get("levels"))]
         {
             if unknowns > UNKNOWNS as f64 {
                 let error = key.unwrap_or(source).error(MeshError::TooLarge(unknowns));
@@ -136,54 +143,59 @@ impl Growth<'_> {
 /// The coarsest mesh, before its cracks are cut.
 struct Coarsest {
     source: Source,
-    whole: Mesh,
-    size: Size,
+    uncracked: Mesh,
+    size: MeshSize,
 }
 
-/// Refuses a mesh on which not even the leanest solve would fit. Which levels are to be solved, and by which method, is
-/// weighed when the case is run.
-fn check_memory(size: Size, source: &Entry) -> Result<(), Diagnostic> {
-    memory::check(size.least_need()).map_err(|shortage| shortage.at(&source.place()))
+/// Rejects a mesh on which even the cheapest solve would not fit in memory. The levels that are actually solved, and
+/// the method, are checked when the case is run.
+fn check_memory(size: MeshSize, source: &Entry) -> Result<(), Diagnostic> {
+    memory::check(size.minimum_need()).map_err(|shortage| shortage.at(&source.place()))
 }
 
-fn file(
+fn read_file(
     entry: &Entry,
-    growth: Growth,
+    refinement: Refinement,
     hypothesis: Hypothesis,
     origin: &Origin,
     reader: &mut Reader,
 ) -> Result<Coarsest, Diagnostic> {
     let path = origin.beside(entry.text()?);
     let bytes = reader.bytes(entry.text()?, path.read(MESH_BYTES).map_err(|error| entry.error(error))?);
-    let repairs = repairs(growth.table)?;
-    let mut whole = Mesh::from_gmsh_with(bytes, repairs).map_err(|error| entry.error(format!("{path}: {error}")))?;
-    if hypothesis == Hypothesis::Axisymmetric && !whole.is_solid() {
-        whole = whole.revolved(repairs);
+    let repairs = repairs(refinement.table)?;
+    let mut uncracked =
+        Mesh::from_gmsh_with(bytes, repairs).map_err(|error| entry.error(format!("{path}: {error}")))?;
+    if hypothesis == Hypothesis::Axisymmetric && !uncracked.is_solid() {
+        uncracked = uncracked.revolved(repairs);
     }
-    let order = whole.order().max(growth.order);
-    Growth { order, ..growth }.check(whole.dimension() as f64 * whole.inner_corners(), whole.dimension(), entry)?;
-    let size = Size::of_mesh(&whole, order);
+    let order = uncracked.order().max(refinement.order);
+    Refinement { order, ..refinement }.check(
+        uncracked.dimension() as f64 * uncracked.inner_corners(),
+        uncracked.dimension(),
+        entry,
+    )?;
+    let size = MeshSize::of_mesh(&uncracked, order);
     check_memory(size, entry)?;
-    Ok(Coarsest { source: Source::File(whole.clone()), whole, size })
+    Ok(Coarsest { source: Source::File(uncracked.clone()), uncracked, size })
 }
 
 fn repairs(mesh: &Table) -> Result<Repairs, Diagnostic> {
     let Some(table) = mesh.optional("repairs", |entry| entry.table(&["rounding", "mouths", "tips", "axis"]))? else {
         return Ok(Repairs::ALL);
     };
-    let is_made = |key: &str| Ok::<_, Diagnostic>(table.optional(key, Entry::flag)?.unwrap_or(true));
+    let is_enabled = |key: &str| Ok::<_, Diagnostic>(table.optional(key, Entry::flag)?.unwrap_or(true));
     Ok(Repairs {
-        rounding: is_made("rounding")?,
-        mouths: is_made("mouths")?,
-        tips: is_made("tips")?,
-        axis: is_made("axis")?,
+        rounding: is_enabled("rounding")?,
+        mouths: is_enabled("mouths")?,
+        tips: is_enabled("tips")?,
+        axis: is_enabled("axis")?,
     })
 }
 
 const BLOCK_KEYS: [&str; 5] = ["size", "cells", "shape", "grading", "distortion"];
 const GRADING_KEYS: [&str; 2] = ["toward", "power"];
 
-fn rectangle(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
+fn read_rectangle(entry: &Entry, refinement: Refinement) -> Result<Coarsest, Diagnostic> {
     let table = entry.table(&BLOCK_KEYS)?;
     let cells = table.required("cells")?.pair(|entry| entry.count(1..=UNKNOWNS))?;
     let mut block = Block::new(table.required("size")?.pair(Entry::positive)?, cells);
@@ -191,10 +203,10 @@ fn rectangle(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
         let toward = in_plane(grading.required("toward")?.pair(Entry::number)?);
         block = block.graded(toward, [grading.required("power")?.number()?; 3]);
     }
-    meshed(block, &cells, ["quadrilateral", "triangle"], &table, entry, growth)
+    mesh_block(block, &cells, ["quadrilateral", "triangle"], &table, entry, refinement)
 }
 
-fn cuboid(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
+fn read_box(entry: &Entry, refinement: Refinement) -> Result<Coarsest, Diagnostic> {
     let table = entry.table(&BLOCK_KEYS)?;
     let cells = table.required("cells")?.triple(|entry| entry.count(1..=UNKNOWNS))?;
     let mut block = Block::new(table.required("size")?.triple(Entry::positive)?, cells);
@@ -203,34 +215,34 @@ fn cuboid(entry: &Entry, growth: Growth) -> Result<Coarsest, Diagnostic> {
         let powers = if power.is_text() { [power.number()?; 3] } else { power.triple(Entry::number)? };
         block = block.graded(grading.required("toward")?.triple(Entry::number)?, powers);
     }
-    meshed(block, &cells, ["hexahedron", "tetrahedron"], &table, entry, growth)
+    mesh_block(block, &cells, ["hexahedron", "tetrahedron"], &table, entry, refinement)
 }
 
-/// `shapes` are the names of a whole cell of the grid and of a simplex.
-fn meshed(
+/// Builds the mesh of a block. `shapes` are the keywords for the tensor-product cell and for the simplex.
+fn mesh_block(
     mut block: Block,
     cells: &[usize],
     shapes: [&str; 2],
     table: &Table,
     entry: &Entry,
-    growth: Growth,
+    refinement: Refinement,
 ) -> Result<Coarsest, Diagnostic> {
     let nodes: f64 = cells.iter().map(|count| (count + 1) as f64).product();
-    growth.check(cells.len() as f64 * nodes, cells.len(), table.required("cells")?)?;
+    refinement.check(cells.len() as f64 * nodes, cells.len(), table.required("cells")?)?;
     let has_simplices =
         table.optional("shape", |entry| entry.choice(&[(shapes[0], false), (shapes[1], true)]))? == Some(true);
     if has_simplices {
         block = block.simplices();
     }
     let distortion = table.optional("distortion", Entry::number)?.unwrap_or(0.0);
-    let size = Size { is_grid: distortion == 0.0, has_simplices, ..Size::of_grid(cells, growth.order) };
+    let size = MeshSize { is_grid: distortion == 0.0, has_simplices, ..MeshSize::of_grid(cells, refinement.order) };
     check_memory(size, table.required("cells")?)?;
     let block = block.distorted(distortion);
-    let whole = block.mesh().map_err(|error| entry.error(error))?;
-    Ok(Coarsest { source: Source::Block(block), whole, size })
+    let uncracked = block.mesh().map_err(|error| entry.error(error))?;
+    Ok(Coarsest { source: Source::Block(block), uncracked, size })
 }
 
-fn with_side(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Diagnostic> {
+fn with_boundary_set(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Diagnostic> {
     let named = if entry.table(&["at", "from", "to"])?.one_of(["at", "from"])?.0 == "at" {
         mesh.with_point(name, point(entry.table(&["at"])?.required("at")?, mesh)?)
     } else {
@@ -240,16 +252,18 @@ fn with_side(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Diagnostic>
     named.map_err(|error| entry.error(error))
 }
 
-fn cut(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {
+fn cut_crack(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {
     let kind = mesh.kind_of_side();
     if entry.table(&[kind, "from", "to", "name"])?.one_of([kind, "from"])?.0 == kind {
         let table = entry.table(&[kind])?;
-        let side = table.required(kind)?;
-        return mesh.cut_along(side.text()?).map_err(|error| side.error(error));
+        let boundary = table.required(kind)?;
+        return mesh.cut_along(boundary.text()?).map_err(|error| boundary.error(error));
     }
     let table = entry.table(&["from", "to", "name"])?;
     let from = point(table.required("from")?, mesh)?;
     let to = point(table.required("to")?, mesh)?;
     let cut = mesh.cut_named(from, to, table.optional("name", Entry::text)?);
-    cut.map_err(|error| entry.error(error).help("a crack is never moved to fit: change its ends, or the mesh"))
+    cut.map_err(|error| {
+        entry.error(error).help("a crack is never moved to fit the mesh: change its end points, or change the mesh")
+    })
 }

@@ -1,4 +1,4 @@
-//! The top level of a case file.
+//! Reads the top level of a case file, and then each of its sections.
 
 use tipfield_fem::ScalarNames;
 use tipfield_formula::{Formula, Names};
@@ -11,7 +11,7 @@ use tipfield_solver::Survey;
 use super::contact::Contact;
 use super::files::origin::has_law_keys;
 use super::loads::Loads;
-use super::outputs::expect::{self, Expected, Quantities};
+use super::outputs::expect::{self, AvailableQuantities, Expectation};
 use super::outputs::presentation;
 use super::outputs::sampling::Sampling;
 use super::regions::Regions;
@@ -50,7 +50,7 @@ impl Case {
         Self::parse(origin, origin.read(TEXT_BYTES)?, overrides)
     }
 
-    /// The same, given the bytes of the file.
+    /// Parses a case from the bytes of its file, with `overrides` in place of some of its parameters and constants.
     pub fn parse(origin: &Origin, bytes: Vec<u8>, overrides: &[Assignment]) -> Result<Self, Diagnostic> {
         let mut reader = Reader::default();
         let document = document(origin, bytes, &mut reader)?;
@@ -58,35 +58,35 @@ impl Case {
         let table = root.table(&KEYS)?;
         let name = table.optional("name", Entry::text)?.map_or_else(|| origin.stem(), str::to_owned);
 
-        // What is to be solved.
+        // The problem to solve.
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
         let meshing = mesh::read(table.required("mesh")?, material.hypothesis, origin, &mut reader)?;
         let material = if meshing.cracked.is_solid() { material.into_solid()? } else { material };
         let settings = settings::read(&table, &meshing, material.hypothesis)?;
         if sweep.points.len() * meshing.levels > RUNS {
-            let cause = format!("with `levels` it gives more than the limit of {RUNS} runs");
+            let cause = format!("together with `levels`, the sweep gives more than the limit of {RUNS} runs");
             return Err(table.required("sweep")?.error(cause));
         }
         let mesh = &meshing.cracked;
         let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)?, has_z: mesh.is_solid() };
         let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
-        for point in (0..sweep.points.len()).filter(|_| !regions.is_plain()) {
-            regions.filled(&sweep.values_at(point))?;
+        for point in (0..sweep.points.len()).filter(|_| !regions.is_homogeneous()) {
+            regions.materials(&sweep.values_at(point))?;
         }
         let fields = fields::read(&table, &regions, mesh, names)?;
         let loads = Loads::read(&root, &table, mesh, names, material.hypothesis)?;
 
         let contact = table.optional("contact", |entry| Contact::read(entry, &sweep, material.hypothesis))?;
 
-        // What is to be measured, checked and shown.
+        // The quantities to measure, check and show.
         let laws = regions.laws();
         let scalars = ScalarNames::new(laws.iter().copied(), fields.iter().map(|field| field.name.clone()).collect());
-        let results = Survey::field_names(material.hypothesis, &scalars);
-        let sampling = Sampling::read(&table, mesh, names.without_fields(), &results, material.hypothesis)?;
-        let quantities = Quantities::new(material.hypothesis, scalars, &loads, &sampling, contact.is_some());
+        let result_fields = Survey::field_names(material.hypothesis, &scalars);
+        let sampling = Sampling::read(&table, mesh, names.without_fields(), &result_fields, material.hypothesis)?;
+        let quantities = AvailableQuantities::new(material.hypothesis, scalars, &loads, &sampling, contact.is_some());
         let expected = expect::read(&table, &sweep, meshing.levels, &quantities)?;
-        let shown = presentation::read(&table, &sweep, mesh, &quantities, &loads, &sampling)?;
+        let report = presentation::read(&table, &sweep, mesh, &quantities, &loads, &sampling)?;
 
         let mut warnings = meshing.warnings.clone();
         warnings.extend(regions.warning(mesh));
@@ -102,7 +102,7 @@ impl Case {
             inputs: reader.inputs,
             readings: sampling.descriptions(),
             targets: expected.iter().flat_map(|item| item.targets.clone()).collect(),
-            presentation: shown.presentation,
+            presentation: report.presentation,
             warnings,
             ..origin.plan()
         };
@@ -119,21 +119,26 @@ impl Case {
             settings,
             checks_tangent: checks_tangent(&table)?,
             is_compared_between_walls: is_compared_between_walls(&table, &meshing.cracked)?,
-            mapped: shown.mapped.iter().map(|&point| runs::index(point, meshing.levels - 1, meshing.levels)).collect(),
+            mapped: report
+                .mapped_points
+                .iter()
+                .map(|&point| runs::index(point, meshing.levels - 1, meshing.levels))
+                .collect(),
             meshing,
         };
-        refuse_unused_constants(&sweep, &[case.formulas(&expected), case.regions.replaced.iter().collect()].concat())?;
-        case.plan.warnings.extend(case.unused_fields());
+        reject_unused_constants(&sweep, &[case.formulas(&expected), case.regions.replaced.iter().collect()].concat())?;
+        case.plan.warnings.extend(case.unused_field_warnings());
         case.plan.warnings.extend(angle_units::warnings(&case, &sweep)?);
         let resolved = as_solved::resolved(&root, &case, &sweep, &expected)?;
         case.plan.set_up = as_solved::summary::describe(&resolved);
         let text = serde_yaml::to_string(&resolved);
-        case.plan.as_solved = Some(text.map_err(|error| root.error(format!("cannot be written out: {error}")))?);
+        case.plan.as_solved =
+            Some(text.map_err(|error| root.error(format!("the case cannot be written as YAML: {error}")))?);
         Ok(case)
     }
 
-    /// Its formulas, with those of some of its expectations.
-    pub(crate) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expected>) -> Vec<&'a Formula> {
+    /// All formulas of the case, including the formulas of the given expectations.
+    pub(crate) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expectation>) -> Vec<&'a Formula> {
         let mut formulas = self.loads.formulas();
         formulas.extend(self.regions.formulas().chain(self.fields.iter().flat_map(|field| field.formulas())));
         formulas.extend(self.contact.iter().map(|contact| &contact.friction));
@@ -142,8 +147,9 @@ impl Case {
         formulas
     }
 
-    /// A warning for each. A field with a parameter's name does not set that parameter by itself.
-    fn unused_fields(&self) -> Vec<Warning> {
+    /// A warning for each field that no formula uses. A field that has a parameter's name does not set that parameter
+    /// automatically.
+    fn unused_field_warnings(&self) -> Vec<Warning> {
         let formulas = self.formulas([]);
         let unused = self
             .fields
@@ -171,7 +177,7 @@ fn document(origin: &Origin, bytes: Vec<u8>, reader: &mut Reader) -> Result<Docu
     Ok(document)
 }
 
-fn refuse_unused_constants(sweep: &Sweep, formulas: &[&Formula]) -> Result<(), Diagnostic> {
+fn reject_unused_constants(sweep: &Sweep, formulas: &[&Formula]) -> Result<(), Diagnostic> {
     match sweep.constants.iter().find(|constant| !sweep.is_used(&constant.name, formulas)) {
         Some(unused) => {
             Err(unused.place.error("no formula uses this constant").help("use it in a condition, or remove it"))
@@ -192,7 +198,7 @@ fn is_compared_between_walls(case: &Table, mesh: &Mesh) -> Result<bool, Diagnost
     let Some(entry) = case.get("compare") else { return Ok(false) };
     entry.choice(&[("smooth-walls", ())])?;
     if !mesh.is_solid() || WALLS.iter().any(|wall| mesh.check_side(wall).is_err()) {
-        return Err(entry.error("needs a solid with the sides `back` and `front`, which the walls hold along z"));
+        return Err(entry.error("needs a solid with the sides `back` and `front`, where the walls prescribe uz = 0"));
     }
     Ok(true)
 }

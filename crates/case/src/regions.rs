@@ -1,4 +1,4 @@
-//! `material.regions:`, and the parameters that are formulas: what each part of the body is made of.
+//! The `material.regions:` section, and the parameters that are formulas: the material of each part of the body.
 
 use tipfield_fem::{Extent, Filling, Region, Setting, Spot};
 use tipfield_formula::{Field, Formula, Names};
@@ -11,58 +11,62 @@ use super::formulas::{self, profile, setting};
 use super::material::{self, Section};
 use super::{Origin, Reader, Values};
 
-/// The first is the rest of the body.
+/// The material regions of a case.
 #[derive(Clone)]
 pub struct Regions {
-    pub all: Vec<Recipe>,
+    /// The definitions of the regions. The first is the default region: all cells that no other region contains.
+    pub all: Vec<RegionDefinition>,
     pub hypothesis: Hypothesis,
-    /// The formulas in whose place `--set` has put a number.
+    /// The formulas that `--set` has replaced with a number.
     pub(crate) replaced: Vec<Formula>,
 }
 
+/// One region as the case file defines it: its extent, its constitutive law and its parameters.
 #[derive(Clone)]
-pub struct Recipe {
+pub struct RegionDefinition {
     pub name: String,
     pub law: Law,
-    /// If it has no formula, it is a physical surface or volume.
+    /// A formula that is positive inside the region. Without it, the region is the mesh's cell set of the same name.
     over: Option<Formula>,
-    parameters: Vec<Written>,
-    /// Whether the parameters that it does not give are those of the rest of the body.
+    parameters: Vec<ParameterFormula>,
+    /// Whether the region takes the parameters that it does not give from the default region.
     inherits: bool,
     is_rigid: bool,
     place: Place,
 }
 
+/// A parameter of a law that is given as a formula.
 #[derive(Clone)]
-struct Written {
+struct ParameterFormula {
     name: String,
     formula: Formula,
     place: Place,
 }
 
 /// A region's material in one run.
-pub(crate) struct Filled {
-    pub filling: Filling,
-    /// The formula of each of its law's parameters that varies.
+pub(crate) struct RegionMaterial {
+    pub assignment: Filling,
+    /// For each parameter of the region's law, its formula if the parameter varies with position.
     varying: Vec<Option<Field>>,
 }
 
-impl Filled {
-    /// The slope of each parameter along an axis.
-    pub fn slopes(&self, spot: &Spot, axis: usize) -> Vec<f64> {
-        let slope = |formula: &Field| formula.gradient_with(spot.at, &spot.fields)[axis];
-        self.varying.iter().map(|formula| formula.as_ref().map_or(0.0, slope)).collect()
+impl RegionMaterial {
+    /// The derivative of each parameter with respect to the coordinate `axis`.
+    pub fn parameter_derivatives(&self, point: &Spot, axis: usize) -> Vec<f64> {
+        let derivative = |formula: &Field| formula.gradient_with(point.at, &point.fields)[axis];
+        self.varying.iter().map(|formula| formula.as_ref().map_or(0.0, derivative)).collect()
     }
 }
 
-impl Written {
+impl ParameterFormula {
     fn read(name: &str, entry: &Entry, names: Names) -> Result<Self, Diagnostic> {
         Ok(Self { name: name.to_owned(), formula: formulas::parameter(entry, names)?, place: entry.key_place() })
     }
 }
 
 impl Regions {
-    /// A parameter of the `material` that is among `names` has been given a number, by the case or by `--set`.
+    /// Reads the regions. A parameter of `material` that appears in `names` already has a number, from the case or from
+    /// `--set`, so its formula is not used.
     pub(crate) fn read(
         material: &Section,
         mesh: &Mesh,
@@ -70,7 +74,7 @@ impl Regions {
         origin: &Origin,
         reader: &mut Reader,
     ) -> Result<Self, Diagnostic> {
-        let mut rest = Recipe {
+        let mut default_region = RegionDefinition {
             name: String::new(),
             law: material.law.clone(),
             over: None,
@@ -81,14 +85,14 @@ impl Regions {
         };
         let mut replaced = Vec::new();
         for (name, entry) in &material.formulas {
-            let written = Written::read(name, entry, names)?;
+            let parsed = ParameterFormula::read(name, entry, names)?;
             if names.parameters.contains(name) {
-                replaced.push(written.formula);
+                replaced.push(parsed.formula);
             } else {
-                rest.parameters.push(written);
+                default_region.parameters.push(parsed);
             }
         }
-        let mut all = vec![rest];
+        let mut all = vec![default_region];
         for (name, entry) in &material.regions {
             let table = entry.table(&["law", "parameters", "over", "rigid"])?;
             let over = table.optional("over", |entry| Formula::read(entry, names.without_fields()))?;
@@ -101,8 +105,8 @@ impl Regions {
             let own_law =
                 table.optional("law", |entry| material::law_at(entry, material.hypothesis, origin, reader))?;
             let parameters =
-                table.named("parameters")?.into_iter().map(|(name, entry)| Written::read(name, &entry, names));
-            all.push(Recipe {
+                table.named("parameters")?.into_iter().map(|(name, entry)| ParameterFormula::read(name, &entry, names));
+            all.push(RegionDefinition {
                 name: (*name).to_owned(),
                 inherits: own_law.is_none(),
                 law: own_law.unwrap_or_else(|| material.law.clone()),
@@ -115,14 +119,15 @@ impl Regions {
         Ok(Self { all, hypothesis: material.hypothesis, replaced })
     }
 
+    /// The constitutive law of the default region.
     pub fn law(&self) -> &Law {
         &self.all[0].law
     }
 
-    /// Each once, and that of the rest of the body first.
+    /// The distinct laws of the regions. The default region's law comes first.
     pub fn laws(&self) -> Vec<&Law> {
         let mut laws: Vec<&Law> = Vec::new();
-        for Recipe { law, .. } in &self.all {
+        for RegionDefinition { law, .. } in &self.all {
             if laws.iter().all(|known| known.definition().text != law.definition().text) {
                 laws.push(law);
             }
@@ -131,62 +136,80 @@ impl Regions {
     }
 
     /// Whether the body is one material, whose parameters are all numbers.
-    pub(crate) fn is_plain(&self) -> bool {
+    pub(crate) fn is_homogeneous(&self) -> bool {
         self.all.len() == 1 && self.all[0].parameters.is_empty()
     }
 
     pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
-        self.all.iter().flat_map(|recipe| recipe.over.iter().chain(recipe.parameters.iter().map(|own| &own.formula)))
-    }
-
-    /// The parameters that are formulas, each with its name and its region's place.
-    pub(crate) fn written(&self) -> impl Iterator<Item = (usize, &str, &Formula)> {
-        let regions = self.all.iter().enumerate();
-        regions.flat_map(|(index, recipe)| {
-            self.written_in(recipe).map(move |own| (index, own.name.as_str(), &own.formula))
+        self.all.iter().flat_map(|definition| {
+            definition.over.iter().chain(definition.parameters.iter().map(|parameter| &parameter.formula))
         })
     }
 
-    /// The same with each law changed.
+    /// The parameters that are formulas, each as the index of its region, its name and its formula.
+    pub(crate) fn parameter_formulas(&self) -> impl Iterator<Item = (usize, &str, &Formula)> {
+        let regions = self.all.iter().enumerate();
+        regions.flat_map(|(index, definition)| {
+            self.parameter_formulas_in(definition)
+                .map(move |parameter| (index, parameter.name.as_str(), &parameter.formula))
+        })
+    }
+
+    /// A copy of the regions in which `change` is applied to each law.
     pub fn with_laws(&self, change: impl Fn(&Law) -> Law) -> Self {
         Self {
-            all: self.all.iter().map(|recipe| Recipe { law: change(&recipe.law), ..recipe.clone() }).collect(),
+            all: self
+                .all
+                .iter()
+                .map(|definition| RegionDefinition { law: change(&definition.law), ..definition.clone() })
+                .collect(),
             ..self.clone()
         }
     }
 
-    /// The formulas that hold in a region: its own, and those that it inherits.
-    fn written_in<'a>(&'a self, recipe: &'a Recipe) -> impl Iterator<Item = &'a Written> {
-        let is_inherited =
-            |of_rest: &&Written| recipe.inherits && recipe.parameters.iter().all(|own| own.name != of_rest.name);
-        recipe.parameters.iter().chain(self.all[0].parameters.iter().filter(is_inherited))
+    /// The parameter formulas that apply in a region: the region's own formulas, and the inherited ones.
+    fn parameter_formulas_in<'a>(
+        &'a self,
+        definition: &'a RegionDefinition,
+    ) -> impl Iterator<Item = &'a ParameterFormula> {
+        let is_inherited = |inherited: &&ParameterFormula| {
+            definition.inherits && definition.parameters.iter().all(|own| own.name != inherited.name)
+        };
+        definition.parameters.iter().chain(self.all[0].parameters.iter().filter(is_inherited))
     }
 
-    /// Points an error at the formula of a parameter, if it has one, or else at its region.
-    pub(crate) fn blame(&self, region: usize, parameter: Option<&str>, error: impl std::fmt::Display) -> Diagnostic {
-        let recipe = &self.all[region];
-        let written = self.written_in(recipe).find(|written| Some(written.name.as_str()) == parameter);
-        written.map_or(&recipe.place, |written| &written.place).error(error)
+    /// Creates a diagnostic at the formula of a parameter, or at its region if the parameter has no formula.
+    pub(crate) fn error_at(&self, region: usize, parameter: Option<&str>, error: impl std::fmt::Display) -> Diagnostic {
+        let definition = &self.all[region];
+        let candidate =
+            self.parameter_formulas_in(definition).find(|candidate| Some(candidate.name.as_str()) == parameter);
+        candidate.map_or(&definition.place, |candidate| &candidate.place).error(error)
     }
 
-    pub(crate) fn filled(&self, values: &Values) -> Result<Vec<Filled>, Diagnostic> {
-        let fill = |(index, recipe)| {
-            self.fill(recipe, values).map_err(|error| match &error {
-                LawError::Parameter { name, .. } => self.blame(index, Some(name), &error),
-                _ => self.blame(index, None, error),
+    /// The material of each region in one run.
+    pub(crate) fn materials(&self, values: &Values) -> Result<Vec<RegionMaterial>, Diagnostic> {
+        let material_of = |(index, definition)| {
+            self.material_of(definition, values).map_err(|error| match &error {
+                LawError::Parameter { name, .. } => self.error_at(index, Some(name), &error),
+                _ => self.error_at(index, None, error),
             })
         };
-        self.all.iter().enumerate().map(fill).collect()
+        self.all.iter().enumerate().map(material_of).collect()
     }
 
-    fn fill(&self, recipe: &Recipe, values: &Values) -> Result<Filled, LawError> {
-        let Recipe { law, inherits, .. } = recipe;
+    fn material_of(&self, definition: &RegionDefinition, values: &Values) -> Result<RegionMaterial, LawError> {
+        let RegionDefinition { law, inherits, .. } = definition;
         let numbers: Vec<f64> = values.values().copied().collect();
-        let formula_of =
-            |name: &str| self.written_in(recipe).find(|written| written.name == name).map(|written| &written.formula);
+        let formula_of = |name: &str| {
+            self.parameter_formulas_in(definition)
+                .find(|candidate| candidate.name == name)
+                .map(|candidate| &candidate.formula)
+        };
         let number = |formula: &Formula| (!formula.varies()).then(|| formula.uniform_value(&numbers));
-        let mut given =
-            Vec::from_iter(self.written_in(recipe).map(|written| (written.name.as_str(), number(&written.formula))));
+        let mut given = Vec::from_iter(
+            self.parameter_formulas_in(definition)
+                .map(|candidate| (candidate.name.as_str(), number(&candidate.formula))),
+        );
         for parameter in
             law.definition().parameters.iter().filter(|parameter| *inherits && formula_of(&parameter.name).is_none())
         {
@@ -199,35 +222,44 @@ impl Regions {
             .parameters
             .iter()
             .map(|parameter| formula_of(&parameter.name).filter(|formula| formula.varies()));
-        let filling = match known.iter().copied().collect::<Option<Vec<f64>>>() {
+        let assignment = match known.iter().copied().collect::<Option<Vec<f64>>>() {
             Some(fixed) => Filling::Uniform(law.material_from(&fixed, self.hypothesis)?),
             None => {
-                let own = |(formula, value): (Option<&Formula>, &Option<f64>)| {
+                let parameter_value = |(formula, value): (Option<&Formula>, &Option<f64>)| {
                     formula.map_or(Setting::Fixed(value.unwrap_or_default()), |formula| setting(formula, &numbers))
                 };
-                let parameters = formulas.clone().zip(&known).map(own).collect();
+                let parameters = formulas.clone().zip(&known).map(parameter_value).collect();
                 Filling::Varying { law: law.clone(), hypothesis: self.hypothesis, parameters }
             }
         };
-        Ok(Filled { filling, varying: formulas.map(|formula| formula.map(|formula| formula.bind(&numbers))).collect() })
+        Ok(RegionMaterial {
+            assignment,
+            varying: formulas.map(|formula| formula.map(|formula| formula.bind(&numbers))).collect(),
+        })
     }
 
     /// The regions of the problem in one run.
     pub fn stated(&self, values: &Values) -> Result<Vec<Region>, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
         let mut regions = Vec::new();
-        for (recipe, Filled { filling, .. }) in self.all.iter().zip(self.filled(values)?) {
-            let extent = match &recipe.over {
+        for (definition, RegionMaterial { assignment, .. }) in self.all.iter().zip(self.materials(values)?) {
+            let extent = match &definition.over {
                 _ if regions.is_empty() => Extent::Rest,
                 Some(formula) => Extent::Over(profile(formula, &numbers)),
-                None => Extent::Zone(recipe.name.clone()),
+                None => Extent::Zone(definition.name.clone()),
             };
-            regions.push(Region { name: recipe.name.clone(), extent, filling, is_rigid: recipe.is_rigid });
+            regions.push(Region {
+                name: definition.name.clone(),
+                extent,
+                filling: assignment,
+                is_rigid: definition.is_rigid,
+            });
         }
         Ok(regions)
     }
 
-    /// A mesh with several zones was probably meant to have several materials.
+    /// Warns if the mesh has several cell sets but the case has one material, since several materials were probably
+    /// intended.
     pub(crate) fn warning(&self, mesh: &Mesh) -> Option<Warning> {
         const LISTED: usize = 6;
         let names = mesh.zone_names();
@@ -235,8 +267,8 @@ impl Regions {
         (self.all.len() == 1 && names.len() > 1 && names.iter().any(is_part)).then(|| {
             let listed = Vec::from_iter(names.iter().take(LISTED).map(|name| format!("`{name}`"))).join(", ");
             Code::ZonesUnused.warning(format!(
-                "the mesh has {} physical {}s ({listed}{}), and all are of one material; to give one its own, name \
-                 it under `material.regions`",
+                "the mesh has {} physical {}s ({listed}{}), but they all have the same material; to give one of \
+                 them its own material, name it under `material.regions`",
                 names.len(),
                 mesh.kind_of_zone(),
                 if names.len() > LISTED { ", …" } else { "" }

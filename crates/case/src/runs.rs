@@ -1,4 +1,4 @@
-//! The runs of a case, each with a fingerprint of all that its results depend on.
+//! The runs of a case. Each run has a fingerprint: a hash of everything that its results depend on.
 
 use tipfield_input::{Diagnostic, Entry, Table};
 use tipfield_results::{Input, PlannedRun};
@@ -8,16 +8,17 @@ use super::mesh::Meshing;
 use super::sweep::Sweep;
 use crate::files::digest::sha256;
 
-/// The keys, beside the material and the values, that a run's results depend on.
-const DECISIVE: [&str; 8] = ["boundary", "body_force", "exact", "probes", "lines", "readings", "solver", "checks"];
+/// The keys on which a run's results depend, in addition to the material and the values.
+const FINGERPRINT_KEYS: [&str; 8] =
+    ["boundary", "body_force", "exact", "probes", "lines", "readings", "solver", "checks"];
 const FINGERPRINT_DIGITS: usize = 20;
 
-/// Runs go from coarse to fine at each point of the sweep in turn.
+/// The index of a run. The runs are ordered by sweep point, and at each point from the coarsest level to the finest.
 pub(crate) fn index(point: usize, level: usize, levels: usize) -> usize {
     point * levels + level
 }
 
-/// The first of `inputs` is the case's own file.
+/// Lists the runs of a case. The first of `inputs` is the case file itself.
 pub(crate) fn plan(
     case: &Table,
     inputs: &[Input],
@@ -25,14 +26,14 @@ pub(crate) fn plan(
     material: &Section,
     meshing: &Meshing,
 ) -> Result<Vec<PlannedRun>, Diagnostic> {
-    let shared = shared_fingerprint(case, material, &inputs[1..])?;
+    let common = common_fingerprint(case, material, &inputs[1..])?;
     let hypothesis = material.hypothesis;
     let mut runs = Vec::new();
     for (point, swept) in sweep.points.iter().enumerate() {
         let values = Vec::from_iter(sweep.values_at(point));
         for level in 0..meshing.levels {
             let mut fingerprint =
-                sha256(format!("{shared} {hypothesis:?} {} {values:?} {level}", meshing.order).as_bytes());
+                sha256(format!("{common} {hypothesis:?} {} {values:?} {level}", meshing.order).as_bytes());
             fingerprint.truncate(FINGERPRINT_DIGITS);
             runs.push(PlannedRun { sweep: swept.clone(), level, fingerprint, shard: None });
         }
@@ -40,15 +41,15 @@ pub(crate) fn plan(
     Ok(runs)
 }
 
-/// What all runs of a case depend on, free of layout and comments.
-fn shared_fingerprint(case: &Table, material: &Section, other_files: &[Input]) -> Result<String, Diagnostic> {
+/// The hash of the inputs that all runs of a case have in common. Layout and comments do not affect it.
+fn common_fingerprint(case: &Table, material: &Section, other_files: &[Input]) -> Result<String, Diagnostic> {
     let mut parts = Vec::new();
     for (key, entry) in case.named("mesh")? {
         if ["rectangle", "box", "cracks", "sides", "repairs"].contains(&key) {
             parts.push(entry.canonical());
         }
     }
-    parts.extend(DECISIVE.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
+    parts.extend(FINGERPRINT_KEYS.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
     parts.extend(
         ["polar", "fields", "contact", "compare"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical),
     );

@@ -1,4 +1,4 @@
-//! `solver:`
+//! The `solver:` section of a case file.
 
 use tipfield_fem::Formulation;
 use tipfield_input::{Diagnostic, Table};
@@ -14,7 +14,7 @@ pub(crate) const UNKNOWNS: [(&str, Unknowns); 3] =
 pub(crate) const FORMULATIONS: [(&str, Formulation); 2] =
     [("displacement", Formulation::Displacement), ("mixed", Formulation::Mixed)];
 const KEYS: [&str; 5] = ["tolerance", "gauss", "method", "newton", "formulation"];
-/// A manufactured solution is solved this far at least, so that the solver's error stays below the mesh's.
+/// The largest tolerance for a manufactured solution. It keeps the solver's error below the discretisation error.
 const MANUFACTURED_TOLERANCE: f64 = 1e-12;
 
 pub(crate) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
@@ -37,7 +37,7 @@ pub(crate) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> R
         }
         if let Some(entry) = table.get("formulation") {
             settings.formulation = entry.choice(&FORMULATIONS)?;
-            if let Some(cause) = reason_not_to_mix(&settings, meshing, hypothesis) {
+            if let Some(cause) = mixed_formulation_error(&settings, meshing, hypothesis) {
                 return Err(entry.error(cause));
             }
         }
@@ -48,23 +48,24 @@ pub(crate) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> R
     Ok(settings)
 }
 
-fn reason_not_to_mix(settings: &Settings, meshing: &Meshing, hypothesis: Hypothesis) -> Option<&'static str> {
-    let of_mesh = || tipfield_solver::reason_not_to_mix(&meshing.cracked, meshing.order, hypothesis);
-    let of_rule = (settings.gauss == 1).then_some(MIXED_NEEDS_POINTS);
-    (settings.formulation == Formulation::Mixed).then(|| of_mesh().or(of_rule))?
+fn mixed_formulation_error(settings: &Settings, meshing: &Meshing, hypothesis: Hypothesis) -> Option<&'static str> {
+    let mesh_error = || tipfield_solver::reason_not_to_mix(&meshing.cracked, meshing.order, hypothesis);
+    let quadrature_error = (settings.gauss == 1).then_some(MIXED_NEEDS_POINTS);
+    (settings.formulation == Formulation::Mixed).then(|| mesh_error().or(quadrature_error))?
 }
 
-/// `order` is that of the elements.
+/// The warnings about the solver settings. `order` is the polynomial degree of the elements.
 pub(crate) fn warnings(settings: &Settings, order: usize) -> Vec<Warning> {
     let mut warnings = Vec::new();
     if settings.tolerance > LOOSEST_TOLERANCE {
         warnings.push(Code::ToleranceTightened.warning(format!(
-            "the tolerance acts as {LOOSEST_TOLERANCE:e}, since a rougher solution could not be certified"
+            "the tolerance is reduced to {LOOSEST_TOLERANCE:e}, since a less accurate solution could not be certified"
         )));
     }
     if settings.gauss <= order {
-        warnings
-            .push(Code::FewGaussPoints.warning("so few Gauss points may leave modes of deformation with no stiffness"));
+        warnings.push(Code::FewGaussPoints.warning(
+            "with so few Gauss points, some deformations may have no stiffness (zero-energy or hourglass modes)",
+        ));
     }
     warnings
 }

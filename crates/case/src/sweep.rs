@@ -1,4 +1,4 @@
-//! `constants:`, `sweep:` and `--set`: the values of each run.
+//! The `constants:` and `sweep:` sections and the `--set` flag, which give the parameter values of each run.
 
 use std::mem::{replace, take};
 
@@ -8,24 +8,25 @@ use tipfield_input::limits::RUNS;
 use tipfield_input::{Diagnostic, Entry, Place, Table, suggest};
 use tipfield_laws::LawError;
 
-use super::material::{self, Stated};
+use super::material::{self, NamedValue};
 use super::{Origin, Values};
 
-/// A value that `--set` gives.
+/// An override of a parameter or a constant, given with `--set`.
 #[derive(Clone)]
 pub struct Assignment {
-    /// That of a parameter or a constant.
+    /// The name of the parameter or the constant.
     pub name: String,
-    /// What takes the place of the case's own value or sweep.
+    /// The value that replaces the case's own value or sweep.
     pub value: f64,
 }
 
+/// The values of the parameters and constants at each point of a parameter sweep.
 pub(crate) struct Sweep {
-    /// Every parameter that is a number, at the first point, and then every constant.
+    /// The numeric parameters at the first sweep point, followed by the constants.
     pub values: Values,
     /// The swept values at each point. The last name varies fastest.
     pub points: Vec<Values>,
-    pub constants: Vec<Stated>,
+    pub constants: Vec<NamedValue>,
     /// For each name that `--set` gives, the values that the runs would have had without it.
     replaced: IndexMap<String, Vec<f64>>,
 }
@@ -48,18 +49,18 @@ impl Sweep {
 }
 
 /// One entry of `sweep:`.
-struct Swept {
+struct SweepAxis {
     name: String,
     values: Vec<f64>,
     place: Place,
 }
 
-/// The values of a case as its file and `--set` give them.
-struct Given<'a> {
+/// The values of a case as its file and `--set` give them, before they are validated.
+struct InputValues<'a> {
     material: &'a material::Section<'a>,
     parameters: Values,
-    constants: Vec<Stated>,
-    swept: Vec<Swept>,
+    constants: Vec<NamedValue>,
+    swept: Vec<SweepAxis>,
     replaced: IndexMap<String, Vec<f64>>,
 }
 
@@ -69,16 +70,16 @@ pub(crate) fn read(
     overrides: &[Assignment],
     origin: &Origin,
 ) -> Result<Sweep, Diagnostic> {
-    let mut given = Given::read(case, material)?;
+    let mut given = InputValues::read(case, material)?;
     for assignment in overrides {
         given.set(assignment, origin)?;
     }
     let count: f64 = given.swept.iter().map(|swept| swept.values.len() as f64).product();
     if count > RUNS as f64 {
         let cause = format!("gives {count} runs, past the limit of {RUNS}");
-        return Err(case.required("sweep")?.error(cause).help("split the case"));
+        return Err(case.required("sweep")?.error(cause).help("split the case into several cases"));
     }
-    let points = product(&given.swept);
+    let points = cartesian_product(&given.swept);
     let mut values = given.parameters_at(&points[0])?;
     for point in &points[1..] {
         given.parameters_at(point)?;
@@ -87,17 +88,17 @@ pub(crate) fn read(
     Ok(Sweep { values, points, constants: given.constants, replaced: given.replaced })
 }
 
-impl<'a> Given<'a> {
+impl<'a> InputValues<'a> {
     fn read(case: &Table, material: &'a material::Section<'a>) -> Result<Self, Diagnostic> {
-        let parameters = material.given.iter().map(|given| (given.name.clone(), given.value)).collect();
+        let parameters = material.numbers.iter().map(|given| (given.name.clone(), given.value)).collect();
         let mut given =
             Self { material, parameters, constants: Vec::new(), swept: Vec::new(), replaced: IndexMap::new() };
         for (name, entry) in case.named("constants")? {
             if given.parameter(name).is_some() || !Formula::allows_name(name) {
-                let help = "a constant's name is a word other than x, y, pi and the law's parameters";
+                let help = "choose a word other than x, y, pi and the names of the law's parameters";
                 return Err(entry.key_place().error("cannot be the name of a constant").help(help));
             }
-            given.constants.push(Stated::read(name, &entry)?);
+            given.constants.push(NamedValue::read(name, &entry)?);
         }
         for (name, entry) in case.named("sweep")? {
             let place = entry.key_place();
@@ -110,7 +111,7 @@ impl<'a> Given<'a> {
                     .error("is a formula under `material`")
                     .help("sweep a constant that the formula uses"));
             }
-            given.swept.push(Swept { name: name.to_owned(), values: values(&entry)?, place });
+            given.swept.push(SweepAxis { name: name.to_owned(), values: read_values(&entry)?, place });
         }
         Ok(given)
     }
@@ -125,7 +126,7 @@ impl<'a> Given<'a> {
     }
 
     fn set(&mut self, Assignment { name, value }: &Assignment, origin: &Origin) -> Result<(), Diagnostic> {
-        let unswept = if let Some(parameter) = self.parameter(name) {
+        let fixed_value = if let Some(parameter) = self.parameter(name) {
             let is_formula = self.material.formulas.iter().any(|(given, _)| given == name);
             self.parameters.insert(name.clone(), *value).or(parameter.default.filter(|_| !is_formula))
         } else if let Some(constant) = self.constants.iter_mut().find(|constant| constant.name == *name) {
@@ -134,15 +135,15 @@ impl<'a> Given<'a> {
             let cause = format!("`{name}` is neither a parameter nor a constant of {origin}");
             return Err(Diagnostic::new("--set", cause).help(suggest(name, self.names())));
         };
-        let own_values = match self.swept.iter_mut().find(|swept| swept.name == *name) {
+        let original_values = match self.swept.iter_mut().find(|swept| swept.name == *name) {
             Some(swept) => replace(&mut swept.values, vec![*value]),
-            None => Vec::from_iter(unswept),
+            None => Vec::from_iter(fixed_value),
         };
-        self.replaced.insert(name.clone(), own_values);
+        self.replaced.insert(name.clone(), original_values);
         Ok(())
     }
 
-    /// Every parameter of the law that is a number, at one point of the sweep, if the law allows them.
+    /// The law's numeric parameters at one sweep point. Returns an error if the law rejects them.
     fn parameters_at(&self, point: &Values) -> Result<Values, Diagnostic> {
         let mut parameters = self.parameters.clone();
         parameters.extend(point.clone().into_iter().filter(|(name, _)| self.parameter(name).is_some()));
@@ -150,32 +151,32 @@ impl<'a> Given<'a> {
         let formulas = self.material.formulas.iter().filter(|(name, _)| !parameters.contains_key(*name));
         given.extend(formulas.map(|(name, _)| (*name, None)));
         let law = &self.material.law;
-        let values = law.known_values(&given).map_err(|error| self.blame(&error))?;
+        let values = law.known_values(&given).map_err(|error| self.diagnose(&error))?;
         if let Some(all) = values.iter().copied().collect::<Option<Vec<f64>>>() {
-            law.material_from(&all, self.material.hypothesis).map_err(|error| self.blame(&error))?;
+            law.material_from(&all, self.material.hypothesis).map_err(|error| self.diagnose(&error))?;
         }
         let named = law.definition().parameters.iter().zip(values);
         Ok(named.filter_map(|(parameter, value)| Some((parameter.name.clone(), value?))).collect())
     }
 
-    /// Points an error at whatever gave the value.
-    fn blame(&self, error: &LawError) -> Diagnostic {
+    /// Converts an error of the law into a diagnostic at the source of the value: `--set`, the sweep or the material.
+    fn diagnose(&self, error: &LawError) -> Diagnostic {
         let LawError::Parameter { name, .. } = error else { return self.material.place.error(error) };
         if self.replaced.contains_key(name) {
             return Diagnostic::new("--set", error);
         }
         let in_sweep = self.swept.iter().find(|swept| swept.name == *name).map(|swept| &swept.place);
-        let in_material = self.material.given.iter().find(|given| given.name == *name).map(|given| &given.place);
+        let in_material = self.material.numbers.iter().find(|given| given.name == *name).map(|given| &given.place);
         let as_formula =
             self.material.formulas.iter().find(|(given, _)| given == name).map(|(_, entry)| entry.key_place());
         in_sweep.or(in_material).or(as_formula.as_ref()).unwrap_or(&self.material.place).error(error)
     }
 }
 
-/// Every combination of the swept values. With no sweep there is one, which is empty.
-fn product(swept: &[Swept]) -> Vec<Values> {
+/// The Cartesian product of the swept values. Without a sweep, the product has one point, which is empty.
+fn cartesian_product(swept: &[SweepAxis]) -> Vec<Values> {
     let mut points = vec![Values::new()];
-    for Swept { name, values, .. } in swept {
+    for SweepAxis { name, values, .. } in swept {
         for point in take(&mut points) {
             for &value in values {
                 points.push_mut(point.clone()).insert(name.clone(), value);
@@ -185,21 +186,21 @@ fn product(swept: &[Swept]) -> Vec<Values> {
     points
 }
 
-/// A list, or `{from, to, count}`.
-fn values(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
+/// Reads the values of one swept name: a list, or a range `{from, to, count}`.
+fn read_values(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
     let values = if entry.named().is_ok() {
         let range = entry.table(&["from", "to", "count"])?;
         let from = range.required("from")?.number()?;
         let to = range.required("to")?.number()?;
         let steps = range.required("count")?.count(2..=RUNS)? - 1;
-        // Twelve digits make 0.3 of 0.30000000000000004, which `where` can then name.
+        // Rounding to twelve digits turns 0.30000000000000004 into 0.3, so that `where` can select it.
         let value = |k: usize| (from * (steps - k) as f64 + to * k as f64) / steps as f64;
         (0..=steps).map(|k| format!("{:.11e}", value(k)).parse().unwrap_or(value(k))).collect()
     } else {
         entry.each(Entry::number)?
     };
     if values.is_empty() {
-        return Err(entry.error("has no values").help("list some, or remove the key"));
+        return Err(entry.error("has no values").help("list at least one value, or remove the key"));
     }
     if values.iter().any(|value| !value.is_finite()) {
         return Err(entry.error("has values that are not finite"));
@@ -207,27 +208,28 @@ fn values(entry: &Entry) -> Result<Vec<f64>, Diagnostic> {
     let mut sorted = values.clone();
     sorted.sort_by(f64::total_cmp);
     if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-        let help = "write a decimal point, not a comma, and each value once";
-        return Err(entry.error(format!("holds {} twice", pair[0])).help(help));
+        let help = "write a decimal point, not a comma, and list each value once";
+        return Err(entry.error(format!("contains {} twice", pair[0])).help(help));
     }
     Ok(values)
 }
 
 /// The sweep points that `where:` selects, in order. A name that is not swept must have the stated value throughout.
 ///
-/// To select none is an error, unless the file has such runs and `--set` took them away.
+/// An empty selection is an error, unless the case file has such runs and `--set` removed them.
 pub(crate) fn select(entry: &Entry, sweep: &Sweep) -> Result<Vec<usize>, Diagnostic> {
     let mut selected: Vec<usize> = (0..sweep.points.len()).collect();
-    for (name, stated) in entry.named()? {
+    for (name, requested) in entry.named()? {
         let Some(fixed) = sweep.values.get(name) else {
-            return Err(stated.key_place().error("is not known").help(suggest(name, sweep.values.keys())));
+            return Err(requested.key_place().error("is not known").help(suggest(name, sweep.values.keys())));
         };
-        let wanted = if stated.is_text() { vec![stated.number()?] } else { stated.each(Entry::number)? };
+        let wanted = if requested.is_text() { vec![requested.number()?] } else { requested.each(Entry::number)? };
         let matches = |point: &Values| wanted.contains(point.get(name).unwrap_or(fixed));
-        let is_taken_away = sweep.replaced.get(name).is_some_and(|own| own.iter().any(|value| wanted.contains(value)));
-        // The points are a product, so some point matches as a whole if some point matches each name.
-        if !sweep.points.iter().any(matches) && !is_taken_away {
-            return Err(stated.error("matches no run").help("give values that the case or its sweep has"));
+        let is_removed_by_set =
+            sweep.replaced.get(name).is_some_and(|original| original.iter().any(|value| wanted.contains(value)));
+        // The points form a Cartesian product, so if each name is matched by some point, one point matches all names.
+        if !sweep.points.iter().any(matches) && !is_removed_by_set {
+            return Err(requested.error("matches no run").help("give values that the case or its sweep has"));
         }
         selected.retain(|&point| matches(&sweep.points[point]));
     }

@@ -1,4 +1,5 @@
-//! The limits that Linux sets on a process's memory, as `/proc` and `/sys` tell them. Elsewhere none is known.
+//! The limits that Linux sets on the memory of a process, read from `/proc` and `/sys`. On other systems, no limit is
+//! known.
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -6,48 +7,49 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{KIB, MIB};
 
-static IS_OVERRULED: AtomicBool = AtomicBool::new(false);
+static IS_CHECK_DISABLED: AtomicBool = AtomicBool::new(false);
 
-/// From now on this process begins any work, whether or not it seems to fit.
+/// Disables the memory checks: the process then starts any work, even if the work does not seem to fit.
 pub fn overrule() {
-    IS_OVERRULED.store(true, Ordering::Relaxed);
+    IS_CHECK_DISABLED.store(true, Ordering::Relaxed);
 }
 
-pub fn is_overruled() -> bool {
-    IS_OVERRULED.load(Ordering::Relaxed)
+pub fn is_check_disabled() -> bool {
+    IS_CHECK_DISABLED.load(Ordering::Relaxed)
 }
 
-/// What a limit counts.
+/// The kind of memory that a limit applies to.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Counts {
+pub enum MemoryKind {
     /// The pages that are in use.
     Resident,
-    /// All that has been reserved, in use or not.
+    /// The address space that has been reserved, whether or not it is in use.
     Reserved,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Limit {
-    /// The most that this process can have, what it has already included.
+pub struct MemoryLimit {
+    /// The maximum memory of this process, including the memory that it already uses.
     pub bytes: f64,
-    pub counts: Counts,
-    /// Where it comes from, to follow "at hand".
+    pub kind: MemoryKind,
+    /// The source of the limit, as a phrase that follows "is available" in a message.
     pub origin: &'static str,
 }
 
-/// The limits when they were first asked for. The allocator keeps what one run has freed for the next, and that memory
-/// must not count as taken.
-pub fn limits_at_start() -> &'static [Limit] {
-    static LIMITS: LazyLock<Vec<Limit>> = LazyLock::new(|| limits(read_file));
+/// The memory limits at the time of the first call. The allocator keeps the memory that one run has freed for the next
+/// run, and that memory must not count as used.
+pub fn limits_at_start() -> &'static [MemoryLimit] {
+    static LIMITS: LazyLock<Vec<MemoryLimit>> = LazyLock::new(|| limits(read_file));
     &LIMITS
 }
 
-/// Whether so many more bytes can be used. Linux grants a reservation that cannot, and later kills the process.
+/// Whether `bytes` more bytes of memory are available. Linux grants an allocation that does not fit, and kills the
+/// process later.
 pub fn has_room_for(bytes: f64) -> bool {
-    /// Less than this is not worth a look.
-    const LITTLE: f64 = 32.0 * MIB;
-    let fits = |limit: &Limit| limit.counts == Counts::Reserved || bytes + in_use(&read_file) <= limit.bytes;
-    bytes < LITTLE || is_overruled() || limits(read_file).iter().all(fits)
+    /// A request below this size is not checked.
+    const MIN_CHECKED: f64 = 32.0 * MIB;
+    let fits = |limit: &MemoryLimit| limit.kind == MemoryKind::Reserved || bytes + in_use(&read_file) <= limit.bytes;
+    bytes < MIN_CHECKED || is_check_disabled() || limits(read_file).iter().all(fits)
 }
 
 fn read_file(path: &Path) -> String {
@@ -58,35 +60,37 @@ fn in_use(read: &impl Fn(&Path) -> String) -> f64 {
     KIB * number_after(&read(Path::new("/proc/self/status")), "RssAnon:").unwrap_or(0.0)
 }
 
-/// `read` gives the text of a file, or an empty text if there is none.
-fn limits(read: impl Fn(&Path) -> String) -> Vec<Limit> {
+/// Finds the current memory limits. `read` returns the text of a file, or an empty text if the file does not exist.
+fn limits(read: impl Fn(&Path) -> String) -> Vec<MemoryLimit> {
     let mut limits = Vec::new();
     let process = read(Path::new("/proc/self/limits"));
     for (key, origin) in [("Max address space", "under `ulimit -v`"), ("Max data size", "under `ulimit -d`")] {
         if let Some(bytes) = number_after(&process, key) {
-            limits.push(Limit { bytes, counts: Counts::Reserved, origin });
+            limits.push(MemoryLimit { bytes, kind: MemoryKind::Reserved, origin });
         }
     }
-    let own = in_use(&read);
-    if let Some(room) = room_in_control_groups(&read) {
-        limits.push(Limit { bytes: room + own, counts: Counts::Resident, origin: "in this job or container" });
+    let used = in_use(&read);
+    if let Some(free) = available_in_control_groups(&read) {
+        limits.push(MemoryLimit { bytes: free + used, kind: MemoryKind::Resident, origin: "in this job or container" });
     }
     let machine = read(Path::new("/proc/meminfo"));
     if let Some(available) = number_after(&machine, "MemAvailable:") {
-        let room = KIB * (available + number_after(&machine, "SwapFree:").unwrap_or(0.0));
-        limits.push(Limit { bytes: room + own, counts: Counts::Resident, origin: "on this machine" });
+        let free = KIB * (available + number_after(&machine, "SwapFree:").unwrap_or(0.0));
+        limits.push(MemoryLimit { bytes: free + used, kind: MemoryKind::Resident, origin: "on this machine" });
     }
     limits
 }
 
-/// The files of one version of control groups.
+/// The files of the memory controller in one version of control groups (cgroups).
 struct Controller {
     mount: &'static str,
     limit: &'static str,
     usage: &'static str,
-    /// The keys of `memory.stat` for cached files and names of files, which the kernel drops when it needs the room.
+    /// The keys of `memory.stat` for the page cache and the cache of file names, which the kernel frees when it needs
+    /// memory.
     caches: &'static [&'static str],
-    /// Version 1 counts cached names only among all of the kernel's memory, of which they are the most.
+    /// The file that gives the kernel's memory. Version 1 counts cached file names only in this total, and they are the
+    /// largest part of it.
     kernel_usage: Option<&'static str>,
 }
 
@@ -105,9 +109,10 @@ const VERSION_2: Controller = Controller {
     kernel_usage: None,
 };
 
-/// The least room in the process's own group and in those above it. A container sees its group as the topmost.
-fn room_in_control_groups(read: &impl Fn(&Path) -> String) -> Option<f64> {
-    let mut rooms = Vec::new();
+/// The minimum of the available memory in the process's control group and in its ancestors. In a container, the
+/// container's group appears as the root.
+fn available_in_control_groups(read: &impl Fn(&Path) -> String) -> Option<f64> {
+    let mut available = Vec::new();
     for line in read(Path::new("/proc/self/cgroup")).lines() {
         let [_, controllers, group] = line.splitn(3, ':').collect::<Vec<_>>()[..] else { continue };
         let controller = match controllers {
@@ -121,14 +126,14 @@ fn room_in_control_groups(read: &impl Fn(&Path) -> String) -> Option<f64> {
             let usage = number_after(&file(controller.usage), "").unwrap_or(0.0);
             let statistics = file("memory.stat");
             let cached: f64 = controller.caches.iter().filter_map(|key| number_after(&statistics, key)).sum();
-            let of_kernel = controller.kernel_usage.and_then(|name| number_after(&file(name), "")).unwrap_or(0.0);
-            rooms.push((limit - (usage - cached - of_kernel).max(0.0)).max(0.0));
+            let kernel = controller.kernel_usage.and_then(|name| number_after(&file(name), "")).unwrap_or(0.0);
+            available.push((limit - (usage - cached - kernel).max(0.0)).max(0.0));
         }
     }
-    rooms.into_iter().reduce(f64::min)
+    available.into_iter().reduce(f64::min)
 }
 
-/// The number that follows `key` at the start of a line. `unlimited` and `max` are none.
+/// The number that follows `key` at the start of a line. The values `unlimited` and `max` give `None`.
 fn number_after(text: &str, key: &str) -> Option<f64> {
     let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
     rest.split_whitespace().next()?.parse::<u64>().ok().map(|number| number as f64)
@@ -138,7 +143,7 @@ fn number_after(text: &str, key: &str) -> Option<f64> {
 mod tests {
     use super::*;
 
-    fn bytes_at_hand(files: &[(&str, &str)]) -> Vec<f64> {
+    fn limits_in_bytes(files: &[(&str, &str)]) -> Vec<f64> {
         let read = |path: &Path| {
             let file = files.iter().find(|(name, _)| Path::new(name) == path);
             file.map(|(_, text)| (*text).to_owned()).unwrap_or_default()
@@ -153,12 +158,12 @@ mod tests {
             ("/proc/meminfo", "MemTotal: 99 kB\nMemAvailable:   7 kB\nSwapFree: 2 kB"),
             ("/proc/self/status", "VmRSS: 5 kB\nRssAnon:\t 1 kB"),
         ];
-        assert_eq!(bytes_at_hand(&files), [5000.0, 10.0 * KIB]);
-        assert!(bytes_at_hand(&[]).is_empty());
+        assert_eq!(limits_in_bytes(&files), [5000.0, 10.0 * KIB]);
+        assert!(limits_in_bytes(&[]).is_empty());
     }
 
     #[test]
-    fn the_tightest_group_counts_and_its_cache_is_room() {
+    fn the_tightest_group_counts_and_its_cache_is_available() {
         let files = [
             ("/proc/self/cgroup", "0::/job/step"),
             ("/sys/fs/cgroup/job/step/memory.max", "max\n"),
@@ -170,7 +175,7 @@ mod tests {
             ),
             ("/sys/fs/cgroup/memory.max", "5000\n"),
         ];
-        assert_eq!(bytes_at_hand(&files), [920.0]);
+        assert_eq!(limits_in_bytes(&files), [920.0]);
     }
 
     #[test]
@@ -182,6 +187,6 @@ mod tests {
             ("/sys/fs/cgroup/memory/memory.stat", "inactive_file 1\ntotal_inactive_file 100\n"),
             ("/sys/fs/cgroup/memory/memory.kmem.usage_in_bytes", "50\n"),
         ];
-        assert_eq!(bytes_at_hand(&files), [750.0]);
+        assert_eq!(limits_in_bytes(&files), [750.0]);
     }
 }

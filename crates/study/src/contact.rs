@@ -1,4 +1,4 @@
-//! Contact along each crack, as results.
+//! Converts the contact state along each crack into results.
 
 use tipfield_results::{CrackContact, Stretch};
 use tipfield_solver::{Solution, Touching};
@@ -24,21 +24,22 @@ fn result(
         pressure: column(|node| node.pressure),
         shear: column(|node| node.shear),
         state: nodes.iter().map(|node| node.state).collect(),
-        parts: if is_solid { Vec::new() } else { parts(nodes) },
+        parts: if is_solid { Vec::new() } else { intervals(nodes) },
         normal_force: force[0] + 0.0,
         shear_force: force[1] + 0.0,
     }
 }
 
-fn parts(nodes: &[Touching]) -> Vec<Stretch> {
-    let mut parts: Vec<Stretch> = Vec::new();
-    for run in nodes.chunk_by(|a, b| a.state == b.state) {
-        let mut from = run[0].distance;
-        if let Some(before) = parts.last_mut() {
-            from = before.to.midpoint(from);
-            before.to = from;
+/// Splits a crack into intervals with the same contact state. Neighbouring intervals meet midway between their nodes.
+fn intervals(nodes: &[Touching]) -> Vec<Stretch> {
+    let mut intervals: Vec<Stretch> = Vec::new();
+    for group in nodes.chunk_by(|a, b| a.state == b.state) {
+        let mut from = group[0].distance;
+        if let Some(previous) = intervals.last_mut() {
+            from = previous.to.midpoint(from);
+            previous.to = from;
         }
-        parts.push(Stretch { state: run[0].state, from, to: run[run.len() - 1].distance });
+        intervals.push(Stretch { state: group[0].state, from, to: group[group.len() - 1].distance });
     }
-    parts
+    intervals
 }

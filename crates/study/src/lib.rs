@@ -1,4 +1,4 @@
-//! Solving one run of a case, and measuring its solution.
+//! Solves one run of a case, and post-processes its solution.
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
@@ -21,14 +21,14 @@ use tipfield_input::Diagnostic;
 use tipfield_results::{Code, Run};
 use tipfield_solver::{Condition, Problem, Settings, Solution, SolveError, failure_location, load_path};
 
-/// What goes to the solver. A seeded fault tampers with this, and with nothing in the solver.
+/// The input of the solver. A seeded fault modifies this input, and never the solver itself.
 pub struct Setup {
     pub problem: Problem,
     pub settings: Settings,
     pub solver: Solver,
 }
 
-/// Yields a displacement and its certificate, whether or not that passes.
+/// A function that returns a displacement and its certificate, whether or not the certificate passes.
 pub type Solver = fn(&Problem, &Settings) -> Result<Solution, SolveError>;
 
 impl Setup {
@@ -37,28 +37,28 @@ impl Setup {
     }
 }
 
-/// What came of one run.
+/// The results and the solution of one run.
 pub struct Outcome {
     pub run: Run,
-    /// If there is one, and it is certified.
+    /// The solution, if one was found and certified.
     pub solution: Option<Solution>,
 }
 
-/// Solves one run of a case and measures it. A run with no solution is a result. One that is badly stated, or
-/// that the machine cannot hold, is an error, and so is never stored as if it said something of the problem.
+/// Solves one run of a case and post-processes it. A run that has no solution is a result. A run that is ill-defined,
+/// or that does not fit in memory, is an error, so it is never stored as a result about the problem.
 pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
-    let mut walled = None;
+    let mut between_walls = None;
     if case.is_compared_between_walls {
-        let hold = |problem: Problem, wall| problem.with(wall, Condition::displacement(2, 0.0));
-        let problem = WALLS.into_iter().fold(setup.problem.clone(), hold);
-        walled = Some(solve_once(case, index, &Setup { problem, ..*setup }, false)?.run);
+        let constrain = |problem: Problem, wall| problem.with(wall, Condition::displacement(2, 0.0));
+        let problem = WALLS.into_iter().fold(setup.problem.clone(), constrain);
+        between_walls = Some(solve_once(case, index, &Setup { problem, ..*setup }, false)?.run);
     }
     let mut outcome = solve_once(case, index, setup, with_maps)?;
-    match walled {
-        Some(Run { reason: Some(reason), .. }) => {
-            outcome.run.warnings.push(Code::ComparisonFailed.warning(format!("between smooth walls, {reason}")))
-        }
-        Some(walled) => outcome.run.between_walls = walled.quantities(),
+    match between_walls {
+        Some(Run { reason: Some(reason), .. }) => outcome.run.warnings.push(
+            Code::ComparisonFailed.warning(format!("the comparison between frictionless walls failed: {reason}")),
+        ),
+        Some(between_walls) => outcome.run.between_walls = between_walls.quantities(),
         None => {}
     }
     Ok(outcome)
@@ -79,15 +79,15 @@ fn solve_once(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Resu
     let mut solution = None;
     match (setup.solver)(&setup.problem, &setup.settings) {
         Ok(found) => {
-            let began = Instant::now();
-            postprocess::measure(case, &found, setup, case.exact(&values)?, with_maps, &mut run);
-            run.timing.seconds.insert("fields".to_owned(), began.elapsed().as_secs_f64());
+            let start = Instant::now();
+            postprocess::fill_results(case, &found, setup, case.exact(&values)?, with_maps, &mut run);
+            run.timing.seconds.insert("fields".to_owned(), start.elapsed().as_secs_f64());
             solution = run.converged.then_some(found);
         }
-        Err(SolveError::Problem(error)) => return Err(case.explain(&error)),
+        Err(SolveError::Problem(error)) => return Err(case.diagnose(&error)),
         Err(error @ SolveError::OutOfMemory) => {
             return Err(Diagnostic::new(format!("{} ({})", case.name, case.plan.label(index)), error)
-                .help("use a coarser mesh, or continue with `--resume` where there is more memory"));
+                .help("use a coarser mesh, or continue with `--resume` on a machine with more memory"));
         }
         Err(SolveError::NoSolution(failure)) => {
             run.reason = Some(failure.to_string());

@@ -1,35 +1,35 @@
-//! A solution along a line or an arc, as columns.
+//! Samples a solution along a line or an arc, into the columns of a table.
 
 use std::f64::consts::TAU;
 
-use tipfield_case::{Case, Course};
+use tipfield_case::{Case, LinePath};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{between, distance, xy};
 use tipfield_results::{Line, Quantity, column_of};
 use tipfield_solver::{Sample, Solution};
 
-use super::polar::Frame;
+use super::polar::PolarFrame;
 
-struct Station {
+struct SamplePoint {
     at: Point,
-    /// The distance from the start.
-    along: f64,
-    /// On an arc.
+    /// The arc length from the start of the path.
+    arc_length: f64,
+    /// The polar angle in degrees, if the path is an arc.
     angle: Option<f64>,
     sample: Option<Sample>,
 }
 
-/// An arc has polar components about its own centre, and a line about the case's, if it has one. `to_crack` gives
-/// the distance to the nearest tip or front.
+/// Samples the solution along `path`. Polar components are taken about the centre of an arc, and for a straight line
+/// about the case's polar centre, if there is one. `to_crack` gives the distance to the nearest crack tip or front.
 pub(super) fn sample(
     Case { plan, sampling, .. }: &Case,
     solution: &Solution,
-    course: &Course,
+    path: &LinePath,
     to_crack: impl Fn(Point) -> Option<f64>,
 ) -> Line {
-    let stations = stations(solution, course);
-    let centre = if let Course::Arc(arc) = course { Some(xy(arc.centre)) } else { sampling.polar };
+    let points = sample_points(solution, path);
+    let centre = if let LinePath::Arc(arc) = path { Some(xy(arc.centre)) } else { sampling.polar };
     let is_anti_plane = solution.hypothesis() == Hypothesis::AntiPlane;
     let centre = centre.filter(|_| !is_anti_plane);
     let scaled = [
@@ -38,17 +38,17 @@ pub(super) fn sample(
         (Quantity::T32, Quantity::SCALED_T32),
     ];
     let scaled_stresses = &scaled[if is_anti_plane { 2..3 } else { 0..solution.mesh().dimension() }];
-    let is_free = |key: &str| solution.survey().position(key).is_none();
+    let is_unused_key = |key: &str| solution.survey().position(key).is_none();
     let mut line = Line::new();
-    for (row, Station { at, along, angle, sample }) in stations.iter().enumerate() {
+    for (row, SamplePoint { at, arc_length, angle, sample }) in points.iter().enumerate() {
         let mut set = |column: &str, value: f64| {
-            line.entry(column.to_owned()).or_insert_with(|| vec![None; stations.len()])[row] = Some(value);
+            line.entry(column.to_owned()).or_insert_with(|| vec![None; points.len()])[row] = Some(value);
         };
-        set(Quantity::ALONG_LINE.key, *along);
+        set(Quantity::ALONG_LINE.key, *arc_length);
         for (coordinate, value) in Quantity::POSITION.iter().zip(solution.mesh().location(*at).coordinates()) {
             set(coordinate.key, *value);
         }
-        if let Some(angle) = angle.filter(|_| is_free(Quantity::ANGLE.key)) {
+        if let Some(angle) = angle.filter(|_| is_unused_key(Quantity::ANGLE.key)) {
             set(Quantity::ANGLE.key, angle);
         }
         if let Some(Sample { displacement, fields, .. }) = sample {
@@ -58,8 +58,8 @@ pub(super) fn sample(
             for (field, value) in fields {
                 set(&column_of(field), *value);
             }
-            let polar = centre.map(|centre| Frame::new(centre, *at).components(*displacement, fields));
-            for (key, value) in polar.into_iter().flatten().filter(|(key, _)| is_free(key)) {
+            let polar = centre.map(|centre| PolarFrame::new(centre, *at).components(*displacement, fields));
+            for (key, value) in polar.into_iter().flatten().filter(|(key, _)| is_unused_key(key)) {
                 set(key, value);
             }
         }
@@ -75,21 +75,21 @@ pub(super) fn sample(
     line
 }
 
-fn stations(solution: &Solution, course: &Course) -> Vec<Station> {
-    let mut stations = Vec::new();
-    match *course {
-        Course::Straight { from, to } => {
-            for (share, sample) in solution.along(from, to) {
-                let at = between(from, to, share);
-                stations.push(Station { at, along: distance(from, at), angle: None, sample });
+fn sample_points(solution: &Solution, path: &LinePath) -> Vec<SamplePoint> {
+    let mut points = Vec::new();
+    match *path {
+        LinePath::Straight { from, to } => {
+            for (fraction, sample) in solution.along(from, to) {
+                let at = between(from, to, fraction);
+                points.push(SamplePoint { at, arc_length: distance(from, at), angle: None, sample });
             }
         }
-        Course::Arc(arc) => {
+        LinePath::Arc(arc) => {
             for (angle, sample) in arc.angles().into_iter().zip(solution.around(&arc)) {
-                let along = arc.radius * (angle - arc.from).abs().to_radians();
-                stations.push(Station { at: arc.point(angle), along, angle: Some(angle), sample });
+                let arc_length = arc.radius * (angle - arc.from).abs().to_radians();
+                points.push(SamplePoint { at: arc.point(angle), arc_length, angle: Some(angle), sample });
             }
         }
     }
-    stations
+    points
 }

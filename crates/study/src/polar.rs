@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 use tipfield_mesh::geometry::{Pair, Point, Vector, dot, left_of, minus, xy};
 use tipfield_results::Quantity;
 
-/// The Cartesian components of each tensor, and its polar ones.
+/// For the stress and for the strain, the Cartesian components and the polar components.
 const TENSORS: [[[Quantity; 3]; 2]; 2] =
     [[Quantity::STRESS_IN_PLANE, Quantity::POLAR_STRESS], [Quantity::STRAIN_IN_PLANE, Quantity::POLAR_STRAIN]];
 
-/// The unit vectors at one point. At the centre itself they are those of x and y.
-pub(super) struct Frame {
+/// The radial and hoop unit vectors at one point. At the centre itself, they are the x and y axes.
+pub(super) struct PolarFrame {
     radial: Pair,
     hoop: Pair,
 }
@@ -17,11 +17,11 @@ pub(super) struct Frame {
 /// One polar component of a tensor.
 pub(super) struct Component {
     pub cartesian: [Quantity; 3],
-    /// Among the results of [`Frame::tensor`].
-    pub place: usize,
+    /// The index of the component in the result of [`PolarFrame::tensor`].
+    pub index: usize,
 }
 
-impl Frame {
+impl PolarFrame {
     pub fn new(centre: Pair, at: Point) -> Self {
         let [x, y] = minus(xy(at), centre);
         let (sin, cos) = y.atan2(x).sin_cos();
@@ -30,14 +30,14 @@ impl Frame {
 
     pub fn component(key: &str) -> Option<Component> {
         TENSORS.into_iter().find_map(|[cartesian, polar]| {
-            Some(Component { cartesian, place: polar.iter().position(|quantity| quantity.key == key)? })
+            Some(Component { cartesian, index: polar.iter().position(|quantity| quantity.key == key)? })
         })
     }
 
-    /// The components rr, θθ and rθ.
+    /// The components rr, θθ and rθ of a symmetric tensor.
     pub fn tensor(&self, [xx, yy, xy]: [f64; 3]) -> [f64; 3] {
-        let between = |a: Pair, b: Pair| dot(a, [dot([xx, xy], b), dot([xy, yy], b)]);
-        [between(self.radial, self.radial), between(self.hoop, self.hoop), between(self.radial, self.hoop)]
+        let project = |a: Pair, b: Pair| dot(a, [dot([xx, xy], b), dot([xy, yy], b)]);
+        [project(self.radial, self.radial), project(self.hoop, self.hoop), project(self.radial, self.hoop)]
     }
 
     /// The polar components of the displacement, and of those tensors that are among `fields`.

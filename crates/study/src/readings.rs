@@ -1,4 +1,4 @@
-//! The extrema of a solution under each of a case's other readings.
+//! The extrema of a solution under each of the alternative readings that a case defines.
 
 use indexmap::IndexMap;
 use tipfield_case::{Case, Reading};
@@ -11,13 +11,13 @@ pub(super) fn add(case: &Case, solution: &Solution, run: &mut Run) {
     let plain = needs_plain.then(|| Survey::new(solution.equations(), solution.displacements(), Mean::Plain));
     let values: Vec<f64> = run.parameters.values().copied().collect();
     for reading in &case.sampling.readings {
-        let survey = match &plain {
+        let averages = match &plain {
             Some(plain) if reading.mean == Mean::Plain => plain,
             _ => solution.survey(),
         };
         match cells_of(reading, solution.mesh(), &values) {
             Ok(cells) => {
-                let extrema = extrema(reading, survey, &cells, &mut run.warnings);
+                let extrema = extrema(reading, averages, &cells, &mut run.warnings);
                 run.readings.insert(reading.name.clone(), extrema);
             }
             Err(cause) => {
@@ -44,24 +44,24 @@ fn cells_of(reading: &Reading, mesh: &Mesh, values: &[f64]) -> Result<Vec<usize>
         }
     }
     if cells.is_empty() {
-        return Err("`over` is above zero at the centre of no cell".to_owned());
+        return Err("`over` selects no cell: it is not above zero at any cell centre".to_owned());
     }
     Ok(cells)
 }
 
 fn extrema(
     reading: &Reading,
-    survey: &Survey,
+    averages: &Survey,
     cells: &[usize],
     warnings: &mut Vec<Warning>,
 ) -> IndexMap<String, Extremes> {
     let mut extrema = IndexMap::new();
-    for field in &survey.fields {
+    for field in &averages.fields {
         let source = reading.substitute.get(field).unwrap_or(field);
-        match survey.position(source).and_then(|index| survey.span_over(index, cells)) {
+        match averages.position(source).and_then(|index| averages.span_over(index, cells)) {
             Some(Span { min, max }) => _ = extrema.insert(field.clone(), Extremes { max, min }),
             None => warnings.push(Code::FieldNotFinite.warning(format!(
-                "`{source}` is not finite in some cells, so the reading `{}` leaves it out",
+                "`{source}` is not finite in some cells, so the reading `{}` omits it",
                 reading.name
             ))),
         }

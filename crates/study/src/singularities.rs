@@ -1,4 +1,4 @@
-//! The exponents at tips and notches, as results.
+//! Converts the singularity exponents at crack tips and notches into results.
 
 use tipfield_fracture::{Exponent, Exponents};
 use tipfield_results::{Growth, Singularity};
@@ -6,14 +6,15 @@ use tipfield_solver::Solution;
 
 pub(super) fn results(solution: &Solution) -> Vec<Singularity> {
     let mut results = Vec::new();
-    for found in tipfield_fracture::singularities(solution) {
-        let mut result = Singularity { at: found.at, angle: found.angle.to_degrees(), ..Singularity::default() };
-        match found.fit {
+    for singularity in tipfield_fracture::singularities(solution) {
+        let mut result =
+            Singularity { at: singularity.at, angle: singularity.angle.to_degrees(), ..Singularity::default() };
+        match singularity.fit {
             Ok(Exponents { radii, angles, stress, strain }) => {
                 result.r = radii;
                 result.theta = angles.into_iter().map(f64::to_degrees).collect();
-                result.stress = Some(growth(stress));
-                result.strain = Some(growth(strain));
+                result.stress = Some(power_law_fit(stress));
+                result.strain = Some(power_law_fit(strain));
             }
             Err(reason) => result.withheld = Some(reason.to_owned()),
         }
@@ -22,6 +23,6 @@ pub(super) fn results(solution: &Solution) -> Vec<Singularity> {
     results
 }
 
-fn growth(Exponent { value, error, on_arcs, on_rays, profile }: Exponent) -> Growth {
+fn power_law_fit(Exponent { value, error, on_arcs, on_rays, profile }: Exponent) -> Growth {
     Growth { exponent: value, error_bar: error, by_r: on_arcs, exponent_by_theta: on_rays, share_by_theta: profile }
 }

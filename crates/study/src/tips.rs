@@ -1,4 +1,4 @@
-//! Crack tips as results.
+//! Converts the stress intensity factors and J-integrals of crack tips into results.
 
 use indexmap::IndexMap;
 use tipfield_fracture::{Intensity, Opening};
@@ -6,25 +6,29 @@ use tipfield_laws::{Material, Tensor, largest_entry};
 use tipfield_results::{OpeningProfile, Quantity, Ring, Tip};
 use tipfield_solver::Solution;
 
-/// Tangents that differ by less than this share are the same.
-const SAME_TANGENT: f64 = 1e-9;
+/// Two tangents whose relative difference is below this tolerance count as equal.
+const TANGENT_TOLERANCE: f64 = 1e-9;
 
 pub(super) fn result(tip: &tipfield_fracture::Tip, apparent: bool, is_anti_plane: bool) -> Tip {
-    // K_I, K_II and K_III, of which the body has either the first two or the last.
-    let own = |k: Option<[f64; 3]>| [0, 1, 2].map(|mode| k.filter(|_| (mode == 2) == is_anti_plane).map(|k| k[mode]));
-    let modes = |found: Option<Intensity>| own(found.map(|found| [found.k1, found.k2, found.k3]));
+    // A plane body has only K_I and K_II, and a body in anti-plane shear has only K_III.
+    let active_modes =
+        |k: Option<[f64; 3]>| [0, 1, 2].map(|mode| k.filter(|_| (mode == 2) == is_anti_plane).map(|k| k[mode]));
+    let modes = |intensity: Option<Intensity>| {
+        active_modes(intensity.map(|intensity| [intensity.k1, intensity.k2, intensity.k3]))
+    };
     let mut spread = IndexMap::new();
     for (quantity, value) in Quantity::AT_TIP.iter().zip(modes(tip.spread()).into_iter().chain([tip.spread_of_j()])) {
         spread.extend(value.map(|value| (quantity.key.to_owned(), value)));
     }
     let ring = |ring: &tipfield_fracture::Ring| {
-        let [k1, k2, k3] = own(ring.k);
+        let [k1, k2, k3] = active_modes(ring.k);
         Ring { radius: ring.radius, k1, k2, k3, j: ring.j }
     };
     let along_crack =
         |is_given: bool, value: fn(&Opening) -> f64| tip.opening.iter().filter(|_| is_given).map(value).collect();
     let [k1, k2, k3] = modes(tip.intensity());
-    let [from_opening, from_sliding, from_tearing] = own(tip.cross_check.as_ref().and_then(|check| check.from_opening));
+    let [from_opening, from_sliding, from_tearing] =
+        active_modes(tip.cross_check.as_ref().and_then(|check| check.from_opening));
     Tip {
         at: tip.at,
         k1,
@@ -49,7 +53,7 @@ pub(super) fn result(tip: &tipfield_fracture::Tip, apparent: bool, is_anti_plane
     }
 }
 
-/// Whether each law keeps its tangent at rest over the range of strain that the solution has.
+/// Whether the tangent of each law equals its tangent at zero strain over the whole strain range of the solution.
 pub(super) fn is_linear(solution: &Solution) -> bool {
     let mut corners = vec![[0.0; 6]];
     for &component in solution.hypothesis().from_gradient() {
@@ -59,12 +63,12 @@ pub(super) fn is_linear(solution: &Solution) -> bool {
         corners = corners.iter().flat_map(at_ends).collect();
     }
     let corners: Vec<Tensor> = corners.into_iter().map(Tensor::from_components).collect();
-    solution.body().samples().all(|(_, material)| keeps_tangent(material, &corners))
+    solution.body().samples().all(|(_, material)| has_constant_tangent(material, &corners))
 }
 
-fn keeps_tangent(material: &Material, strains: &[Tensor]) -> bool {
-    let rest = material.at_rest().tangent;
-    let allowed = SAME_TANGENT * largest_entry(&rest);
-    let is_same = |tangent: &[f64]| tangent.iter().zip(rest.as_flattened()).all(|(a, b)| (a - b).abs() <= allowed);
+fn has_constant_tangent(material: &Material, strains: &[Tensor]) -> bool {
+    let initial = material.at_rest().tangent;
+    let allowed = TANGENT_TOLERANCE * largest_entry(&initial);
+    let is_same = |tangent: &[f64]| tangent.iter().zip(initial.as_flattened()).all(|(a, b)| (a - b).abs() <= allowed);
     material.at_each(strains).iter().all(|state| state.is_some_and(|state| is_same(state.tangent.as_flattened())))
 }

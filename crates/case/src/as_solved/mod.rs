@@ -1,6 +1,6 @@
-//! A case written out as it is solved: with `--set`, defaults and anchors resolved.
+//! Writes a case back to YAML as it is solved, with `--set`, defaults and YAML anchors resolved.
 //!
-//! It names the copies of its law and its mesh that are stored beside it, so it runs as it stands.
+//! The written case refers to the copies of its law and its mesh that are stored beside it, so it runs without changes.
 
 pub(crate) mod summary;
 
@@ -12,26 +12,31 @@ use tipfield_results::files::input_path;
 
 use crate::Case;
 use crate::fields::{USUAL_CONDUCTIVITY, USUAL_SOURCE};
-use crate::material::word_of;
-use crate::outputs::expect::Expected;
+use crate::material::hypothesis_keyword;
+use crate::outputs::expect::Expectation;
 use crate::paths::input_name;
 use crate::settings::{FORMULATIONS, METHODS, UNKNOWNS};
 use crate::sweep::{self, Sweep};
 
-/// What stands under these keys is text, even if it looks like a number.
+/// The keys whose values are text, even if they look like numbers.
 const TEXT_KEYS: [&str; 9] = ["name", "description", "law", "file", "curve", "surface", "source", "differs", "units"];
 
-/// `root` is the case's file, from which the rest was read.
-pub(crate) fn resolved(root: &Entry, case: &Case, sweep: &Sweep, expected: &[Expected]) -> Result<Value, Diagnostic> {
-    let mut yaml = value_of(root, false);
+/// The fully resolved case as a YAML value. `root` is the case file from which the other arguments were read.
+pub(crate) fn resolved(
+    root: &Entry,
+    case: &Case,
+    sweep: &Sweep,
+    expected: &[Expectation],
+) -> Result<Value, Diagnostic> {
+    let mut yaml = to_yaml(root, false);
     yaml["name"] = case.name.as_str().into();
     resolve_material(&mut yaml["material"], case, sweep);
     resolve_mesh(&mut yaml["mesh"], case);
     for field in &case.fields {
-        let stated = &mut yaml["fields"][&field.name];
-        or_default(&mut stated["conductivity"], USUAL_CONDUCTIVITY);
+        let table = &mut yaml["fields"][&field.name];
+        or_default(&mut table["conductivity"], USUAL_CONDUCTIVITY);
         if field.exact.is_none() {
-            or_default(&mut stated["source"], USUAL_SOURCE);
+            or_default(&mut table["source"], USUAL_SOURCE);
         }
     }
     resolve_values(&mut yaml, case, sweep, expected);
@@ -48,18 +53,18 @@ pub(crate) fn resolved(root: &Entry, case: &Case, sweep: &Sweep, expected: &[Exp
     Ok(yaml)
 }
 
-fn value_of(entry: &Entry, is_text: bool) -> Value {
+fn to_yaml(entry: &Entry, is_text: bool) -> Value {
     if let Ok(entries) = entry.named() {
-        let pair = |(key, entry): (&str, Entry)| (key.into(), value_of(&entry, is_text || TEXT_KEYS.contains(&key)));
+        let pair = |(key, entry): (&str, Entry)| (key.into(), to_yaml(&entry, is_text || TEXT_KEYS.contains(&key)));
         return Value::Mapping(entries.into_iter().map(pair).collect());
     }
     if let Ok(items) = entry.list() {
-        return items.iter().map(|item| value_of(item, is_text)).collect();
+        return items.iter().map(|item| to_yaml(item, is_text)).collect();
     }
     let Ok(text) = entry.text() else { return Value::Null };
     match (text.parse::<i64>(), parse_number(text)) {
         _ if is_text => text.into(),
-        (Ok(whole), _) => whole.into(),
+        (Ok(integer), _) => integer.into(),
         (_, Ok(number)) => number.into(),
         _ => text.into(),
     }
@@ -81,15 +86,15 @@ fn child<'a>(entry: &Entry<'a>, key: &str) -> Option<Entry<'a>> {
     entry.named().ok()?.into_iter().find(|(name, _)| *name == key).map(|(_, child)| child)
 }
 
-fn point_at_copy(path: &mut Value) {
+fn redirect_to_stored_copy(path: &mut Value) {
     *path = input_path(&input_name(path.as_str().unwrap_or_default())).into();
 }
 
 fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
     for (index, region) in case.regions.all.iter().enumerate().filter(|(_, region)| !region.law.is_generated()) {
-        let stated = if index == 0 { &mut *material } else { &mut material["regions"][&region.name] };
-        if let Some(path) = stated.get_mut("law") {
-            point_at_copy(path);
+        let table = if index == 0 { &mut *material } else { &mut material["regions"][&region.name] };
+        if let Some(path) = table.get_mut("law") {
+            redirect_to_stored_copy(path);
         }
     }
     let mut parameters = Mapping::new();
@@ -101,13 +106,13 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
     }
     material["parameters"] = parameters.into();
     if !case.meshing.cracked.is_solid() {
-        material["hypothesis"] = word_of(case.regions.hypothesis).into();
+        material["hypothesis"] = hypothesis_keyword(case.regions.hypothesis).into();
     }
 }
 
 fn resolve_mesh(mesh: &mut Value, case: &Case) {
     if let Some(file) = mesh.get_mut("file") {
-        point_at_copy(file);
+        redirect_to_stored_copy(file);
     }
     for (key, shape) in [("rectangle", "quadrilateral"), ("box", "hexahedron")] {
         if let Some(block) = mesh.get_mut(key) {
@@ -119,7 +124,7 @@ fn resolve_mesh(mesh: &mut Value, case: &Case) {
     mesh["levels"] = case.meshing.levels.into();
 }
 
-fn resolve_values(yaml: &mut Value, case: &Case, sweep: &Sweep, expected: &[Expected]) {
+fn resolve_values(yaml: &mut Value, case: &Case, sweep: &Sweep, expected: &[Expectation]) {
     for name in sweep.points[0].keys() {
         let distinct: IndexSet<u64> = sweep.points.iter().map(|point| point[name].to_bits()).collect();
         yaml["sweep"][name] = distinct.into_iter().map(f64::from_bits).collect();
@@ -128,7 +133,7 @@ fn resolve_values(yaml: &mut Value, case: &Case, sweep: &Sweep, expected: &[Expe
     for constant in &sweep.constants {
         yaml["constants"][&constant.name] = constant.value.into();
         if !sweep.is_used(&constant.name, &formulas) {
-            // Only formulas that `--set` left out had a use for it.
+            // The constant was used only by formulas that `--set` removed.
             for key in ["constants", "sweep", "units"] {
                 if let Some(table) = yaml.get_mut(key) {
                     remove(table, &constant.name);
@@ -138,16 +143,16 @@ fn resolve_values(yaml: &mut Value, case: &Case, sweep: &Sweep, expected: &[Expe
     }
 }
 
-/// Drops those about runs that `--set` left out.
-fn resolve_expectations(yaml: &mut Value, root: &Entry, case: &Case, expected: &[Expected]) {
+/// Resolves the expectations, and removes the ones that apply only to runs that `--set` removed.
+fn resolve_expectations(yaml: &mut Value, root: &Entry, case: &Case, expected: &[Expectation]) {
     let Some(Ok(entries)) = child(root, "expect").map(|list| list.list()) else { return };
     let mut kept = Vec::new();
     for (entry, _) in entries.iter().zip(expected).filter(|(_, item)| !item.targets.is_empty()) {
-        let mut item = value_of(entry, false);
+        let mut item = to_yaml(entry, false);
         or_default(&mut item["level"], case.meshing.levels - 1);
         if let (true, Some(value)) = (item["tolerance"] == "printed", child(entry, "value")) {
-            // Its digits give the tolerance.
-            item["value"] = value_of(&value, true);
+            // The value stays text, because its printed digits determine the tolerance.
+            item["value"] = to_yaml(&value, true);
         }
         kept.push(item);
     }
@@ -155,12 +160,12 @@ fn resolve_expectations(yaml: &mut Value, root: &Entry, case: &Case, expected: &
 }
 
 fn resolve_report(report: &mut Value, root: &Entry, case: &Case, sweep: &Sweep) -> Result<(), Diagnostic> {
-    let shown = &case.plan.presentation;
-    report["maps"] = shown.maps.clone().into();
-    report["trends"] = shown.trends.clone().into();
-    report["summary"] = shown.summary.into();
+    let presentation = &case.plan.presentation;
+    report["maps"] = presentation.maps.clone().into();
+    report["trends"] = presentation.trends.clone().into();
+    report["summary"] = presentation.summary.into();
     if !case.sampling.lines.is_empty() {
-        report["curves"] = serde_yaml::to_value(&shown.curves).map_err(|error| root.error(error))?;
+        report["curves"] = serde_yaml::to_value(&presentation.curves).map_err(|error| root.error(error))?;
     }
     if let Some(choice) = child(root, "report").and_then(|report| child(&report, "where"))
         && sweep::select(&choice, sweep)?.is_empty()

@@ -1,15 +1,15 @@
-//! The set-up of a case in a few words, for its page and its appendix.
+//! A short summary of the set-up of a case, for the case's page of the report and for its appendix.
 
 use indexmap::IndexMap;
 use serde_yaml::Value;
 use tipfield_results::text::exact;
 
-/// `case` is the case as it was solved.
+/// Summarises the set-up as pairs of a label and a text. `case` is the fully resolved case.
 pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
-    let mut facts = IndexMap::new();
+    let mut rows = IndexMap::new();
     let mut add = |name: String, value: &Value| {
-        if !words(value).is_empty() {
-            facts.insert(name, words(value));
+        if !to_text(value).is_empty() {
+            rows.insert(name, to_text(value));
         }
     };
     let mesh = &case["mesh"];
@@ -25,17 +25,17 @@ pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
     for (name, value) in
         case["material"]["parameters"].as_mapping().into_iter().flatten().filter(|(_, value)| value.is_string())
     {
-        add(format!("parameter {}", words(name)), value);
+        add(format!("parameter {}", to_text(name)), value);
     }
     for (kind, table) in
         [("region", &case["material"]["regions"]), ("side", &mesh["sides"]), ("field", &case["fields"])]
     {
-        for (name, stated) in table.as_mapping().into_iter().flatten() {
-            add(format!("{kind} {}", words(name)), stated);
+        for (name, definition) in table.as_mapping().into_iter().flatten() {
+            add(format!("{kind} {}", to_text(name)), definition);
         }
     }
     for (side, conditions) in case["boundary"].as_mapping().into_iter().flatten() {
-        add(format!("on {}", words(side)), conditions);
+        add(format!("on {}", to_text(side)), conditions);
     }
     if case["boundary"].as_mapping().is_none_or(|sides| sides.is_empty()) && !case["exact"].is_null() {
         add("on every side".to_owned(), &"the exact displacement".into());
@@ -52,23 +52,23 @@ pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
     ] {
         add(name.to_owned(), &case[key]);
     }
-    facts
+    rows
 }
 
-fn words(value: &Value) -> String {
-    /// A longer list is given by its ends.
-    const LISTED: usize = 12;
+fn to_text(value: &Value) -> String {
+    /// A list with more items than this is summarised by its first and last items.
+    const MAX_LISTED: usize = 12;
     match value {
         Value::Number(number) => exact(number.as_f64().unwrap_or_default()),
         Value::String(text) => text.clone(),
-        Value::Sequence(items) if items.len() > LISTED => {
-            format!("{} values from {} to {}", items.len(), words(&items[0]), words(&items[items.len() - 1]))
+        Value::Sequence(items) if items.len() > MAX_LISTED => {
+            format!("{} values from {} to {}", items.len(), to_text(&items[0]), to_text(&items[items.len() - 1]))
         }
-        Value::Sequence(items) => format!("({})", Vec::from_iter(items.iter().map(words)).join(", ")),
+        Value::Sequence(items) => format!("({})", Vec::from_iter(items.iter().map(to_text)).join(", ")),
         Value::Mapping(entries) => {
             let entry = |(key, value): (&Value, &Value)| match value {
-                Value::Mapping(_) => format!("{} ({})", words(key), words(value)),
-                _ => format!("{} = {}", words(key), words(value)),
+                Value::Mapping(_) => format!("{} ({})", to_text(key), to_text(value)),
+                _ => format!("{} = {}", to_text(key), to_text(value)),
             };
             Vec::from_iter(entries.iter().map(entry)).join(", ")
         }

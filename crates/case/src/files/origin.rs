@@ -10,12 +10,12 @@ use tipfield_results::{Input, Plan};
 use super::digest::sha256;
 use super::paths;
 
-/// A case file.
+/// The location of a case file, or of a file that a case refers to.
 #[derive(Clone, Debug)]
 pub enum Origin {
     /// A path on disk.
     Disk(PathBuf),
-    /// A path within the folder `cases/`, which the binary holds as `suite`.
+    /// A path inside the folder `cases/`, which is embedded in the binary as `suite`.
     BuiltIn { suite: &'static Dir<'static>, path: PathBuf },
 }
 
@@ -25,12 +25,12 @@ impl Origin {
         path
     }
 
-    /// The name of the file, less its extension.
+    /// The name of the file without its extension.
     pub fn stem(&self) -> String {
         self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// The part of the built-in suite that it belongs to, if any.
+    /// The group of the built-in suite that contains the file. It is empty for a file on disk.
     fn group(&self) -> String {
         match self {
             Self::Disk(_) => String::new(),
@@ -38,7 +38,7 @@ impl Origin {
         }
     }
 
-    /// A file that this one names.
+    /// The location of the file `name`, relative to the folder of this file.
     pub fn beside(&self, name: &str) -> Self {
         let path = self.path().parent().unwrap_or(Path::new("")).join(name);
         match *self {
@@ -57,7 +57,7 @@ impl Origin {
         }
     }
 
-    /// Its name, wherever the command is run from, and even once the file is gone.
+    /// A name for the file that does not depend on the working folder, and that stays valid after the file is deleted.
     pub fn identity(&self) -> String {
         match self {
             Self::Disk(path) => paths::identity(path).display().to_string(),
@@ -65,7 +65,7 @@ impl Origin {
         }
     }
 
-    /// A plan that says only where it comes from.
+    /// An empty plan that records only this origin.
     pub fn plan(&self) -> Plan {
         match self {
             Self::Disk(path) => paths::plan_from(path),
@@ -73,16 +73,17 @@ impl Origin {
         }
     }
 
-    /// The name of a case that could not be read, as far as it can be told.
+    /// The most likely name of a case that could not be read: its `name` key if that is readable, or else the stem of
+    /// the file.
     pub fn likely_name(&self) -> String {
-        let stated = || {
+        let name_in_file = || {
             // A pipe cannot be read twice.
             let bytes = self.path().is_file().then(|| self.read(TEXT_BYTES))?.ok()?;
             let document = Document::parse("", &decode(&bytes)).ok()?;
             let (_, name) = document.root().named().ok()?.into_iter().find(|(key, _)| *key == "name")?;
             name.text().ok().map(str::to_owned)
         };
-        stated().unwrap_or_else(|| self.stem())
+        name_in_file().unwrap_or_else(|| self.stem())
     }
 }
 
@@ -95,12 +96,12 @@ impl std::fmt::Display for Origin {
 /// A file that a case reads.
 #[derive(Clone)]
 pub struct File {
-    /// As the case writes it.
+    /// The name by which the case refers to the file.
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
-/// Reads files, and keeps the record of each.
+/// Records the name, the hash and the contents of each input file that is read.
 #[derive(Default)]
 pub struct Reader {
     pub inputs: Vec<Input>,
@@ -109,28 +110,29 @@ pub struct Reader {
 
 impl Reader {
     pub fn bytes(&mut self, name: &str, bytes: Vec<u8>) -> &[u8] {
-        self.keep(name, bytes, None)
+        self.record(name, bytes, None)
     }
 
     pub fn text(&mut self, name: &str, bytes: Vec<u8>) -> String {
         let text = decode(&bytes);
-        self.keep(name, bytes, Some(text.clone()));
+        self.record(name, bytes, Some(text.clone()));
         text
     }
 
-    /// Drops the record of the last input if an earlier one is the same. The error says that only their names are.
-    pub fn forget_repeat(&mut self) -> Result<(), String> {
+    /// Removes the record of the last input if an earlier input is identical. Returns an error if an earlier input has
+    /// the same name but different contents.
+    pub fn remove_duplicate(&mut self) -> Result<(), String> {
         let Some((last, earlier)) = self.inputs.split_last() else { return Ok(()) };
-        let Some(twin) = earlier.iter().find(|input| input.name == last.name) else { return Ok(()) };
-        if twin.sha256 != last.sha256 {
-            return Err(format!("two different files would be stored as `{}`: rename one", last.name));
+        let Some(same_name) = earlier.iter().find(|input| input.name == last.name) else { return Ok(()) };
+        if same_name.sha256 != last.sha256 {
+            return Err(format!("two different files would be stored as `{}`: rename one of them", last.name));
         }
         self.files.pop_if(|file| file.name == last.name);
         self.inputs.pop();
         Ok(())
     }
 
-    fn keep(&mut self, name: &str, bytes: Vec<u8>, text: Option<String>) -> &[u8] {
+    fn record(&mut self, name: &str, bytes: Vec<u8>, text: Option<String>) -> &[u8] {
         let name = paths::input_name(name);
         self.inputs.push(Input { name: name.clone(), sha256: sha256(&bytes), text });
         &self.files.push_mut(File { name, bytes }).bytes
@@ -142,6 +144,7 @@ pub fn is_yaml(path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case("yaml") || extension.eq_ignore_ascii_case("yml"))
 }
 
+/// Whether `bytes` are a law file, and not a case file.
 pub fn holds_law(bytes: &[u8]) -> bool {
     Document::parse("", &decode(bytes)).is_ok_and(|document| has_law_keys(&document))
 }

@@ -1,4 +1,5 @@
-//! Reports are made to be shared, so they name a file without saying where on the machine it lies.
+//! File paths for reports. Reports are sent to other people, so they name a file without revealing its location on the
+//! machine.
 
 use std::path::{Path, PathBuf, is_separator};
 
@@ -7,16 +8,17 @@ use tipfield_results::{CaseResults, Plan};
 use super::digest::sha256;
 
 const HASH_DIGITS: usize = 10;
-/// Stands for the folders that are left out.
+/// The placeholder for the folders that are omitted from a path.
 const ELSEWHERE: &str = "…";
 const PARENT: &str = "..";
 
-/// The same wherever the command is run from, and even once the file is gone.
+/// The canonical path of a file. It does not depend on the working folder, and stays the same after the file is
+/// deleted.
 pub fn identity(path: &Path) -> PathBuf {
     resolved(&std::path::absolute(path).unwrap_or(path.to_owned()))
 }
 
-/// A path with its links followed, as far as it exists.
+/// Resolves the symbolic links in the part of `path` that exists.
 fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => resolved(parent).join(name),
@@ -24,32 +26,35 @@ fn resolved(path: &Path) -> PathBuf {
     })
 }
 
-/// A hash of a file's identity, and then of each folder above it. They tell files apart without naming a folder.
+/// The hashes of a file's canonical path and of each folder above it. The hashes distinguish files without naming a
+/// folder.
 pub fn lineage(path: &Path) -> Vec<String> {
     let hash = |path: &Path| sha256(path.as_os_str().as_encoded_bytes())[..HASH_DIGITS].to_owned();
     identity(path).ancestors().map(hash).collect()
 }
 
-/// A plan that says only which file it is from.
+/// An empty plan that records only its source file.
 pub fn plan_from(path: &Path) -> Plan {
     let source = within_working_folder(&identity(path)).unwrap_or(path.file_name().unwrap_or_default().into());
     Plan { source: portable(&source), lineage: lineage(path), ..Plan::default() }
 }
 
-/// A relative path with `/` between its names, so that it reads the same on every system.
+/// Writes a relative path with `/` as its separator, so that it is the same on every operating system.
 pub fn portable(path: &Path) -> String {
     Vec::from_iter(path.iter().map(|name| name.to_string_lossy())).join("/")
 }
 
-/// One folder may have several spellings: through a link, or on Windows with `\\?\` or with short names. So two paths
-/// that differ as they are written are compared again once both are resolved.
+/// The path relative to the working folder, if it lies inside that folder. One folder may have several paths: through a
+/// link, or on Windows with `\\?\` or with short names. So if the paths differ as written, they are resolved and
+/// compared again.
 fn within_working_folder(path: &Path) -> Option<PathBuf> {
     let working = std::env::current_dir().ok().filter(|working| working.parent().is_some())?;
     let within = |path: &Path, folder: &Path| path.strip_prefix(folder).ok().map(Path::to_owned);
     within(path, &working).or_else(|| within(&resolved(path), &resolved(&working)))
 }
 
-/// The way from a folder to a file, which stays true when both are moved together. On another drive it is absolute.
+/// The relative path from `folder` to `file`, which stays valid when both are moved together. If the file is on another
+/// drive, the path is absolute.
 pub fn leading_from(folder: &Path, file: &Path) -> String {
     let [folder, file] = [folder, file].map(identity);
     let common = folder.iter().zip(&file).take_while(|(a, b)| a == b).count();
@@ -60,23 +65,24 @@ pub fn leading_from(folder: &Path, file: &Path) -> String {
     portable(&up.chain(file.iter().skip(common)).collect::<PathBuf>())
 }
 
-/// Where a way from [`leading_from`] ends.
-pub fn followed(folder: &Path, way: &str) -> PathBuf {
-    // Windows reads neither `..` nor `/` in a resolved path, so the way is taken name by name.
-    way.split('/').fold(identity(folder), |path, name| match path.parent() {
+/// Resolves a relative path from [`leading_from`] against `folder`.
+pub fn followed(folder: &Path, relative: &str) -> PathBuf {
+    // Windows accepts neither `..` nor `/` in a canonical path, so the components are applied one by one.
+    relative.split('/').fold(identity(folder), |path, name| match path.parent() {
         Some(parent) if name == PARENT => parent.to_owned(),
         _ => path.join(name),
     })
 }
 
-/// An absolute path as it leads from the working folder, or else by its last name alone.
+/// Shortens an absolute path: makes it relative to the working folder if it lies inside, or else keeps only its last
+/// component.
 pub fn shortened(path: &str) -> String {
-    let whole = Path::new(path);
-    match within_working_folder(whole) {
-        _ if !whole.is_absolute() => path.to_owned(),
+    let full_path = Path::new(path);
+    match within_working_folder(full_path) {
+        _ if !full_path.is_absolute() => path.to_owned(),
         Some(within) if within.as_os_str().is_empty() => ".".to_owned(),
         Some(within) => portable(&within),
-        None => format!("{ELSEWHERE}/{}", whole.file_name().unwrap_or_default().display()),
+        None => format!("{ELSEWHERE}/{}", full_path.file_name().unwrap_or_default().display()),
     }
 }
 
@@ -90,16 +96,20 @@ pub fn input_name(name: &str) -> String {
     }
 }
 
-/// A word of the command line, as its flag with the `=`, if it has one, and its value.
-pub fn flag_and_value(word: &str) -> (&str, &str) {
-    word.split_at(word.find('=').filter(|_| word.starts_with("--")).map_or(0, |equals| equals + 1))
+/// Splits a command-line argument into its flag, including the `=`, and its value. The flag is empty if the argument
+/// has none.
+pub fn flag_and_value(argument: &str) -> (&str, &str) {
+    argument.split_at(argument.find('=').filter(|_| argument.starts_with("--")).map_or(0, |equals| equals + 1))
 }
 
-/// Takes the folders that the command line names out of the messages in some results.
+/// Shortens, in the messages of `results`, the absolute folders that appear on the command line.
 pub fn shorten_messages(results: &mut CaseResults) {
-    let words: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    let named = words.iter().map(|word| Path::new(flag_and_value(word).1)).filter(|path| path.is_absolute());
-    let mut folders: Vec<&Path> = named.filter_map(Path::parent).filter(|folder| folder.parent().is_some()).collect();
+    let arguments: Vec<String> =
+        std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned()).collect();
+    let absolute_paths =
+        arguments.iter().map(|argument| Path::new(flag_and_value(argument).1)).filter(|path| path.is_absolute());
+    let mut folders: Vec<&Path> =
+        absolute_paths.filter_map(Path::parent).filter(|folder| folder.parent().is_some()).collect();
     folders.sort_by_key(|folder| std::cmp::Reverse(folder.as_os_str().len()));
 
     let details = results.checks.iter_mut().map(|check| &mut check.detail);
@@ -112,7 +122,7 @@ pub fn shorten_messages(results: &mut CaseResults) {
     }
 }
 
-/// Renames `folder` only where a path begins with it, and whichever separator follows.
+/// Replaces `folder` by `short` in a message, but only at the start of a path. Any separator may follow it.
 fn with_folder_renamed(message: &str, folder: &str, short: &str) -> String {
     let mut renamed = String::new();
     let mut copied = 0;
@@ -142,7 +152,7 @@ mod tests {
 
     #[cfg(unix)]
     #[test]
-    fn the_working_folder_is_known_under_another_spelling() {
+    fn the_working_folder_is_known_through_a_symbolic_link() {
         let scratch = tempfile::tempdir().unwrap();
         let link = scratch.path().join("link");
         std::os::unix::fs::symlink(std::env::current_dir().unwrap(), &link).unwrap();

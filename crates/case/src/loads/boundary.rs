@@ -1,4 +1,4 @@
-//! `boundary:`
+//! The `boundary:` section of a case file: Dirichlet and Neumann conditions on named boundaries.
 
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
@@ -6,20 +6,20 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_solver::{Condition, RollerShape};
 
-use super::manufactured::Exact;
+use super::manufactured::ExactSolution;
 use super::rigid::Rigid;
-use crate::formulas::{Given, Vector, profile};
+use crate::formulas::{Given, VectorFormula, profile};
 
-/// The keys of the displacement's components come first.
-const IN_PLANE: [&str; 11] =
+/// The keys of a boundary in a plane body. In each list of keys, the displacement components come first.
+const PLANE_KEYS: [&str; 11] =
     ["ux", "uy", "un", "traction", "pressure", "force", "rigid", "rotation", "moment", "shape", "symmetry"];
-const IN_SOLID: [&str; 12] =
+const SOLID_KEYS: [&str; 12] =
     ["ux", "uy", "uz", "un", "traction", "pressure", "force", "rigid", "rotation", "moment", "shape", "symmetry"];
-const ANTI_PLANE: [&str; 5] = ["uz", "traction", "force", "rigid", "symmetry"];
+const ANTI_PLANE_KEYS: [&str; 5] = ["uz", "traction", "force", "rigid", "symmetry"];
 const SHAPES: [(&str, RollerShape); 3] =
     [("polygon", RollerShape::Polygon), ("curve", RollerShape::Curve), ("arc", RollerShape::Arc)];
 
-/// What conditions may refer to.
+/// The data of the case that boundary conditions may refer to.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub mesh: &'a Mesh,
@@ -28,48 +28,54 @@ pub(crate) struct Context<'a> {
     pub has_exact: bool,
 }
 
-/// The conditions on one side.
+/// The conditions on one named boundary.
 #[derive(Clone)]
-pub(crate) struct Side {
+pub(crate) struct Boundary {
     pub name: String,
     pub place: Place,
     displacement: Vec<Option<Given<Formula>>>,
-    along_normal: Option<Formula>,
+    normal_displacement: Option<Formula>,
     shape: Option<RollerShape>,
-    traction: Option<Given<Vector>>,
+    traction: Option<Given<VectorFormula>>,
     pressure: Option<Formula>,
-    force: Option<Vector>,
+    force: Option<VectorFormula>,
     rigid: Option<Rigid>,
-    /// Whether its rollers are a plane of symmetry, if the case says.
+    /// Whether the boundary's rollers are a plane of symmetry, if the case says so explicitly.
     is_symmetry: Option<bool>,
 }
 
-impl Side {
+impl Boundary {
     pub fn read(name: &str, entry: &Entry, context: Context) -> Result<Self, Diagnostic> {
         let Context { mesh, names, hypothesis, has_exact } = context;
         let place = entry.key_place();
         mesh.check_side(name).map_err(|error| place.error(error))?;
         let (keys, axes) = match hypothesis {
-            Hypothesis::AntiPlane => (&ANTI_PLANE[..], 1),
-            Hypothesis::Solid => (&IN_SOLID[..], 3),
-            _ => (&IN_PLANE[..], 2),
+            Hypothesis::AntiPlane => (&ANTI_PLANE_KEYS[..], 1),
+            Hypothesis::Solid => (&SOLID_KEYS[..], 3),
+            _ => (&PLANE_KEYS[..], 2),
         };
         let table = entry.table(keys)?;
         let formula = |entry: &Entry| Formula::read(entry, names);
-        let vector = |entry: &Entry| Vector::read(entry, names, hypothesis);
+        let vector = |entry: &Entry| VectorFormula::read(entry, names, hypothesis);
         let displacement = |key: &&str| table.optional(key, |entry| Given::read(entry, has_exact, || formula(entry)));
         let force = table.optional("force", vector)?;
         if force.iter().flat_map(|force| &force.0).any(Formula::varies) {
-            return Err(table.required("force")?.error("cannot vary along its side").help("a `traction` can"));
+            return Err(table
+                .required("force")?
+                .error("cannot vary along its boundary")
+                .help("use `traction` for a load that varies"));
         }
         if let (Some(shape), None) = (table.get("shape"), table.get("un")) {
-            return Err(shape.key_place().error("is for a side on rollers").help("give `un`, or remove it"));
+            return Err(shape
+                .key_place()
+                .error("applies only to a boundary on rollers")
+                .help("add `un`, or remove `shape`"));
         }
-        let side = Self {
+        let boundary = Self {
             name: name.to_owned(),
             place,
             displacement: keys[..axes].iter().map(displacement).collect::<Result<_, _>>()?,
-            along_normal: table.optional("un", formula)?,
+            normal_displacement: table.optional("un", formula)?,
             shape: table.optional("shape", |entry| entry.choice(&SHAPES))?,
             traction: table.optional("traction", |entry| Given::read(entry, has_exact, || vector(entry)))?,
             pressure: table.optional("pressure", formula)?,
@@ -77,23 +83,26 @@ impl Side {
             rigid: Rigid::read(&table, names, hypothesis)?,
             is_symmetry: table.optional("symmetry", Entry::flag)?,
         };
-        if let Some(entry) = table.get("symmetry").filter(|_| !side.holds()) {
-            return Err(entry.key_place().error("is for a side on rollers").help("set its displacement, or remove it"));
-        } else if side.is_symmetry == Some(true) && side.is_rigid() {
+        if let Some(entry) = table.get("symmetry").filter(|_| !boundary.has_dirichlet_condition()) {
+            return Err(entry
+                .key_place()
+                .error("applies only to a boundary on rollers")
+                .help("prescribe a displacement on the boundary, or remove `symmetry`"));
+        } else if boundary.is_symmetry == Some(true) && boundary.is_rigid() {
             return Err(table.required("symmetry")?.error("conflicts with `rigid`").help("keep one of the two"));
         }
         let varies = |given: &Given<Formula>| given.written().is_none_or(Formula::varies);
-        let displacement_varies =
-            side.displacement.iter().flatten().any(varies) || side.along_normal.iter().any(Formula::varies);
-        if displacement_varies && side.rigid.as_ref().is_some_and(Rigid::moves_as_a_whole) {
-            let error = side.place.error("is moved as a whole, so its displacement cannot vary along it");
-            return Err(error.help("give that of its centroid, and an angle under `rotation`"));
+        let displacement_varies = boundary.displacement.iter().flatten().any(varies)
+            || boundary.normal_displacement.iter().any(Formula::varies);
+        if displacement_varies && boundary.rigid.as_ref().is_some_and(Rigid::needs_uniform_displacement) {
+            let error = boundary.place.error("moves as a rigid body, so its displacement cannot vary along it");
+            return Err(error.help("give the displacement of its centroid, and an angle under `rotation`"));
         }
-        Ok(side)
+        Ok(boundary)
     }
 
-    /// The angles by which it is turned, in radians.
-    pub fn set_angles(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+    /// The prescribed rotation angles of the boundary, in radians.
+    pub fn prescribed_rotations(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         self.rigid.as_ref().and_then(|rigid| rigid.rigidity(values).rotation).into_iter().flatten().flatten()
     }
 
@@ -101,14 +110,15 @@ impl Side {
         self.rigid.is_some()
     }
 
-    pub fn holds(&self) -> bool {
+    /// Whether a displacement or a rotation is prescribed on the boundary.
+    pub fn has_dirichlet_condition(&self) -> bool {
         self.displacement.iter().any(Option::is_some)
-            || self.along_normal.is_some()
-            || self.rigid.as_ref().is_some_and(Rigid::sets_rotation)
+            || self.normal_displacement.is_some()
+            || self.rigid.as_ref().is_some_and(Rigid::prescribes_rotation)
     }
 
     pub fn formulas(&self) -> Vec<&Formula> {
-        let mut formulas = Vec::from_iter(self.pressure.iter().chain(&self.along_normal));
+        let mut formulas = Vec::from_iter(self.pressure.iter().chain(&self.normal_displacement));
         formulas.extend(self.displacement.iter().flatten().filter_map(Given::written));
         let vectors = self.traction.iter().filter_map(Given::written).chain(&self.force);
         formulas.extend(vectors.flat_map(|vector| &vector.0));
@@ -116,7 +126,7 @@ impl Side {
         formulas
     }
 
-    pub fn conditions(&self, values: &[f64], exact: Option<&Exact>) -> Vec<Condition> {
+    pub fn conditions(&self, values: &[f64], exact: Option<&ExactSolution>) -> Vec<Condition> {
         let mut conditions = Vec::new();
         for (axis, given) in self.displacement.iter().enumerate() {
             let value = match (given, exact) {
@@ -126,7 +136,7 @@ impl Side {
             };
             conditions.push(Condition::displacement(axis, value));
         }
-        conditions.extend(self.along_normal.iter().map(|value| Condition::un(profile(value, values))));
+        conditions.extend(self.normal_displacement.iter().map(|value| Condition::un(profile(value, values))));
         conditions.extend(self.shape.map(Condition::shape));
         conditions.extend(self.is_symmetry.map(Condition::symmetry));
         match (&self.traction, exact) {
@@ -135,7 +145,7 @@ impl Side {
             _ => {}
         }
         conditions.extend(self.pressure.iter().map(|pressure| Condition::pressure(profile(pressure, values))));
-        if let Some(Vector(force)) = &self.force {
+        if let Some(VectorFormula(force)) = &self.force {
             let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.uniform_value(values));
             conditions.push(Condition::force([0, 1, 2].map(component)));
         }

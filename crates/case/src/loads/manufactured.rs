@@ -1,4 +1,4 @@
-//! The loads under which a given displacement is the solution.
+//! The method of manufactured solutions: the loads for which a given displacement is the exact solution.
 //!
 //! By the chain rule, with p the law's parameters,
 //!
@@ -6,8 +6,8 @@
 //! f = −div T,          ∇T = (∂T/∂ε) : ∇ε + (∂T/∂p) ∇p
 //! ```
 //!
-//! All four factors come from dual numbers: two on the law's text, and two on the case's formulas. Between regions the
-//! jump in traction is a load too.
+//! All four factors are computed with dual numbers: two from the law's formulas, and two from the case's formulas. The
+//! jump in traction across a material interface is also a load.
 
 use std::sync::Arc;
 
@@ -18,40 +18,45 @@ use tipfield_mesh::geometry::{AXES, Vector, plus};
 use tipfield_mesh::{Mesh, Point};
 use tipfield_solver::{Condition, ExactValue, Place, Problem};
 
-use crate::regions::Filled;
+use crate::regions::RegionMaterial;
 
-/// Nodes that are tried before a solve. The solve itself tries every Gauss point.
+/// The maximum number of nodes at which the law's domain is checked before a solve. The solve itself checks every Gauss
+/// point.
 const SAMPLED_NODES: usize = 20_000;
 
-/// An exact displacement in a body. Cloning is cheap.
+/// A manufactured solution: an exact displacement in a body. Cloning is cheap.
 #[derive(Clone)]
-pub struct Exact(Arc<Parts>);
+pub struct ExactSolution(Arc<Data>);
 
-struct Parts {
-    /// Two components, in a solid three, or in anti-plane shear one.
+struct Data {
+    /// The displacement components: two in the plane, three in a solid, and one in anti-plane shear.
     u: Vec<Field>,
-    regions: Vec<Filled>,
-    /// The exact value of each field that has one. For any other, what was solved for stands.
+    regions: Vec<RegionMaterial>,
+    /// The exact solution of each scalar field that has one. For the other fields, the computed solution is used.
     fields: Vec<Option<Field>>,
     hypothesis: Hypothesis,
 }
 
-impl Exact {
-    pub(crate) fn new(u: Vec<Field>, regions: Vec<Filled>, fields: Vec<Option<Field>>) -> Self {
-        Self(Arc::new(Parts { u, hypothesis: regions[0].filling.hypothesis(), regions, fields }))
+impl ExactSolution {
+    pub(crate) fn new(u: Vec<Field>, regions: Vec<RegionMaterial>, fields: Vec<Option<Field>>) -> Self {
+        Self(Arc::new(Data { u, hypothesis: regions[0].assignment.hypothesis(), regions, fields }))
     }
 
-    pub fn at(&self, point: Point) -> ExactValue {
-        ExactValue { u: self.each(|u| u.at(point)), gradient: self.each(|u| u.gradient(point)) }
+    pub fn at(&self, position: Point) -> ExactValue {
+        ExactValue {
+            u: self.map_components(|u| u.at(position)),
+            gradient: self.map_components(|u| u.gradient(position)),
+        }
     }
 
-    /// Something of each component, and zero for one that is lacking.
-    fn each<T: Default>(&self, of: impl Fn(&Field) -> T) -> [T; 3] {
-        [0, 1, 2].map(|axis| self.0.u.get(axis).map(&of).unwrap_or_default())
+    /// Applies `evaluate` to each displacement component. A missing component gives zero.
+    fn map_components<T: Default>(&self, evaluate: impl Fn(&Field) -> T) -> [T; 3] {
+        [0, 1, 2].map(|axis| self.0.u.get(axis).map(&evaluate).unwrap_or_default())
     }
 
-    /// The strain of a gradient, or its slope given that of the gradient.
-    fn symmetric(&self, gradient: [Vector; 3], hoop: f64) -> Tensor {
+    /// The strain for a displacement gradient. The map is linear, so it also gives the derivative of the strain from
+    /// the derivative of the gradient.
+    fn strain_from_gradient(&self, gradient: [Vector; 3], hoop: f64) -> Tensor {
         match self.0.hypothesis {
             Hypothesis::AntiPlane => Tensor::symmetric([[0.0; 3], [0.0; 3], gradient[0]]),
             Hypothesis::Axisymmetric => Tensor { zz: hoop, ..Tensor::symmetric(gradient) },
@@ -59,39 +64,39 @@ impl Exact {
         }
     }
 
-    fn strain(&self, point: Point) -> Tensor {
-        let ExactValue { u, gradient } = self.at(point);
-        self.symmetric(gradient, u[0] / point[0])
+    fn strain(&self, position: Point) -> Tensor {
+        let ExactValue { u, gradient } = self.at(position);
+        self.strain_from_gradient(gradient, u[0] / position[0])
     }
 
-    /// The slope of ε along each axis.
-    fn strain_slopes(&self, point @ [radius, ..]: Point) -> [Tensor; 3] {
-        let hessians = self.each(|u| u.hessian(point));
-        let mut of_hoop = [0.0; 3];
+    /// The derivative of the strain ε with respect to each coordinate.
+    fn strain_derivatives(&self, position @ [radius, ..]: Point) -> [Tensor; 3] {
+        let hessians = self.map_components(|u| u.hessian(position));
+        let mut hoop_derivatives = [0.0; 3];
         if self.0.hypothesis == Hypothesis::Axisymmetric {
-            let ExactValue { u, gradient: [of_radial, ..] } = self.at(point);
-            of_hoop = [(of_radial[0] - u[0] / radius) / radius, of_radial[1] / radius, 0.0];
+            let ExactValue { u, gradient: [radial_gradient, ..] } = self.at(position);
+            hoop_derivatives = [(radial_gradient[0] - u[0] / radius) / radius, radial_gradient[1] / radius, 0.0];
         }
-        [0, 1, 2].map(|k| self.symmetric(hessians.map(|hessian| hessian[k]), of_hoop[k]))
+        [0, 1, 2].map(|k| self.strain_from_gradient(hessians.map(|hessian| hessian[k]), hoop_derivatives[k]))
     }
 
-    fn with_exact_fields(&self, spot: &Spot) -> Spot {
-        let mut spot = spot.clone();
-        for (solved, exact) in spot.fields.iter_mut().zip(&self.0.fields) {
+    fn with_exact_fields(&self, point: &Spot) -> Spot {
+        let mut point = point.clone();
+        for (solved, exact) in point.fields.iter_mut().zip(&self.0.fields) {
             if let Some(exact) = exact {
-                *solved = FieldValue { value: exact.at(spot.at), gradient: exact.gradient(spot.at) };
+                *solved = FieldValue { value: exact.at(point.at), gradient: exact.gradient(point.at) };
             }
         }
-        spot
+        point
     }
 
     pub(crate) fn component(&self, axis: usize) -> Profile {
         let exact = self.clone();
-        Profile::new(move |spot| exact.0.u[axis].at(spot.at))
+        Profile::new(move |point| exact.0.u[axis].at(point.at))
     }
 
-    /// The components of a force that the body has.
-    fn own(&self, force @ [x, y, z]: Vector) -> Vector {
+    /// The components of a force that correspond to the unknowns under the hypothesis.
+    fn active_components(&self, force @ [x, y, z]: Vector) -> Vector {
         match self.0.hypothesis {
             Hypothesis::AntiPlane => [z, 0.0, 0.0],
             Hypothesis::Solid => force,
@@ -101,71 +106,77 @@ impl Exact {
 
     pub(crate) fn traction(&self) -> Condition {
         let exact = self.clone();
-        Condition::stress(move |spot, normal| {
-            let material = exact.0.regions[spot.region].filling.at(&exact.with_exact_fields(spot));
-            let state = material.ok().and_then(|material| material.at(exact.strain(spot.at)));
-            state.map_or([f64::NAN; 3], |state| exact.own(state.stress.traction(normal)))
+        Condition::stress(move |point, normal| {
+            let material = exact.0.regions[point.region].assignment.at(&exact.with_exact_fields(point));
+            let state = material.ok().and_then(|material| material.at(exact.strain(point.at)));
+            state.map_or([f64::NAN; 3], |state| exact.active_components(state.stress.traction(normal)))
         })
     }
 
-    /// For spots of one region. It is not finite where the law does not hold, which the solver refuses.
-    fn body_forces(&self, spots: &[Spot]) -> Vec<Vector> {
-        let region = &self.0.regions[spots[0].region];
-        let spots: Vec<Spot> = spots.iter().map(|spot| self.with_exact_fields(spot)).collect();
-        let Ok(material) = region.filling.at(&spots[0]) else { return vec![[f64::NAN; 3]; spots.len()] };
-        let is_uniform = matches!(region.filling, Filling::Uniform(_));
-        let varying = spots.iter().filter(|_| !is_uniform);
-        let parameters: Vec<f64> = varying.flat_map(|spot| region.filling.parameters_at(spot)).collect();
-        let strains: Vec<Tensor> = spots.iter().map(|spot| self.strain(spot.at)).collect();
+    /// The body force at points that all lie in one region. The force is not finite outside the domain of the law, and
+    /// the solver rejects such a force.
+    fn body_forces(&self, points: &[Spot]) -> Vec<Vector> {
+        let region = &self.0.regions[points[0].region];
+        let points: Vec<Spot> = points.iter().map(|point| self.with_exact_fields(point)).collect();
+        let Ok(material) = region.assignment.at(&points[0]) else { return vec![[f64::NAN; 3]; points.len()] };
+        let is_uniform = matches!(region.assignment, Filling::Uniform(_));
+        let varying = points.iter().filter(|_| !is_uniform);
+        let parameters: Vec<f64> = varying.flat_map(|point| region.assignment.parameters_at(point)).collect();
+        let strains: Vec<Tensor> = points.iter().map(|point| self.strain(point.at)).collect();
         let undefined = Response { tangent: [[f64::NAN; 6]; 6], ..Response::default() };
         let states = Vec::from_iter(
             material.at_each_with(&strains, &parameters).into_iter().map(|state| state.unwrap_or(undefined)),
         );
-        let by_parameters = [0, 1, 2].map(|axis| {
+        let parameter_terms = [0, 1, 2].map(|axis| {
             if is_uniform || axis >= self.0.u.len().max(2) {
-                return vec![Tensor::default(); spots.len()];
+                return vec![Tensor::default(); points.len()];
             }
             material.stress_rates(
                 &states,
                 &parameters,
-                &Vec::from_iter(spots.iter().flat_map(|spot| region.slopes(spot, axis))),
+                &Vec::from_iter(points.iter().flat_map(|point| region.parameter_derivatives(point, axis))),
             )
         });
 
-        let mut forces = Vec::with_capacity(spots.len());
-        for (index, (spot, state)) in spots.iter().zip(&states).enumerate() {
-            let slopes = self.strain_slopes(spot.at);
-            let along = |k: usize| (contract(&state.tangent, slopes[k]) + by_parameters[k][index]).traction(AXES[k]);
+        let mut forces = Vec::with_capacity(points.len());
+        for (index, (point, state)) in points.iter().zip(&states).enumerate() {
+            let strain_derivatives = self.strain_derivatives(point.at);
+            let along = |k: usize| {
+                (contract(&state.tangent, strain_derivatives[k]) + parameter_terms[k][index]).traction(AXES[k])
+            };
             let mut divergence = (0..3).map(along).fold([0.0; 3], plus);
             if self.0.hypothesis == Hypothesis::Axisymmetric {
-                divergence[0] += (state.stress.xx - state.stress.zz) / spot.at[0];
-                divergence[1] += state.stress.xy / spot.at[0];
+                divergence[0] += (state.stress.xx - state.stress.zz) / point.at[0];
+                divergence[1] += state.stress.xy / point.at[0];
             }
-            forces.push(self.own(divergence.map(|component| -component)));
+            forces.push(self.active_components(divergence.map(|component| -component)));
         }
         forces
     }
 
-    /// A node at which the one law of a uniform body does not hold. An infinite strain, as at a crack tip, is left to
-    /// the Gauss points, and so is any other body.
-    pub(crate) fn leaves_domain(&self, mesh: &Mesh) -> Option<Point> {
-        let [Filled { filling: Filling::Uniform(material), .. }] = self.0.regions.as_slice() else { return None };
+    /// A node at which the exact strain is outside the law's domain. Only a homogeneous body is checked, and nodes with
+    /// an infinite strain, such as a crack tip, are skipped. The solve checks the other cases at the Gauss points.
+    pub(crate) fn node_outside_domain(&self, mesh: &Mesh) -> Option<Point> {
+        let [RegionMaterial { assignment: Filling::Uniform(material), .. }] = self.0.regions.as_slice() else {
+            return None;
+        };
         let nodes = mesh.nodes().iter().step_by(mesh.nodes().len().div_ceil(SAMPLED_NODES));
         let (nodes, strains): (Vec<Point>, Vec<Tensor>) =
             nodes.map(|node| (*node, self.strain(*node))).filter(|(_, e)| e.ddot(*e).is_finite()).unzip();
         material.stress_at_each(&strains).iter().position(Option::is_none).map(|index| nodes[index])
     }
 
-    /// Sets the loads within the body and, if `everywhere`, the displacement of the whole boundary.
-    pub(crate) fn impose(self, mut problem: Problem, everywhere: bool) -> Problem {
-        for axis in (0..self.0.u.len()).filter(|_| everywhere) {
+    /// Adds the body force and the interface tractions to a problem. If `on_whole_boundary` is true, also prescribes
+    /// the exact displacement on the whole boundary.
+    pub(crate) fn impose(self, mut problem: Problem, on_whole_boundary: bool) -> Problem {
+        for axis in (0..self.0.u.len()).filter(|_| on_whole_boundary) {
             problem = problem.with_at(Place::Boundary, Condition::displacement(axis, self.component(axis)));
         }
         if self.0.regions.len() > 1 {
             problem = problem.with_at(Place::Interfaces, self.traction());
         }
-        problem.with_body_forces(move |spots| {
-            spots.chunk_by(|a, b| a.region == b.region).flat_map(|spots| self.body_forces(spots)).collect()
+        problem.with_body_forces(move |points| {
+            points.chunk_by(|a, b| a.region == b.region).flat_map(|points| self.body_forces(points)).collect()
         })
     }
 }

@@ -1,4 +1,4 @@
-//! `material:`
+//! The `material:` section of a case file: the constitutive law, its parameters and the kinematic hypothesis.
 
 pub(crate) mod stated_points;
 
@@ -19,33 +19,35 @@ const HYPOTHESES: [(&str, Hypothesis); 4] = [
     (LawRecord::AXISYMMETRIC, Hypothesis::Axisymmetric),
 ];
 
-/// A solid's is not written, but follows from its mesh.
-pub(crate) fn word_of(hypothesis: Hypothesis) -> &'static str {
+/// The keyword of a hypothesis. A case file never gives the keyword of a solid, because the mesh implies it.
+pub(crate) fn hypothesis_keyword(hypothesis: Hypothesis) -> &'static str {
     if hypothesis == Hypothesis::Solid { LawRecord::SOLID } else { word_for(hypothesis, &HYPOTHESES) }
 }
 
 /// A named value in a case file.
-pub(crate) struct Stated {
+pub(crate) struct NamedValue {
     pub name: String,
     pub value: f64,
     pub place: Place,
 }
 
-impl Stated {
+impl NamedValue {
     pub fn read(name: &str, entry: &Entry) -> Result<Self, Diagnostic> {
         Ok(Self { name: name.to_owned(), value: entry.number()?, place: entry.key_place() })
     }
 }
 
+/// The contents of the `material:` section.
 pub(crate) struct Section<'a> {
     pub law: Law,
     pub hypothesis: Hypothesis,
     law_entry: Entry<'a>,
-    stated_hypothesis: Option<Place>,
+    hypothesis_place: Option<Place>,
     /// The parameters that the case gives as numbers.
-    pub given: Vec<Stated>,
-    /// These two are read once all names are known.
+    pub numbers: Vec<NamedValue>,
+    /// The parameters that the case gives as formulas. They are parsed later, when all names are known.
     pub formulas: Vec<(&'a str, Entry<'a>)>,
+    /// The entries of `material.regions`. They are parsed later, when all names are known.
     pub regions: Vec<(&'a str, Entry<'a>)>,
     pub place: Place,
 }
@@ -60,8 +62,8 @@ pub(crate) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) 
         law,
         hypothesis,
         law_entry: table.required("law")?.clone(),
-        stated_hypothesis: table.get("hypothesis").map(Entry::key_place),
-        given: numbers.iter().map(|(name, entry)| Stated::read(name, entry)).collect::<Result<_, _>>()?,
+        hypothesis_place: table.get("hypothesis").map(Entry::key_place),
+        numbers: numbers.iter().map(|(name, entry)| NamedValue::read(name, entry)).collect::<Result<_, _>>()?,
         formulas,
         regions: table.named("regions")?,
         place: table.get("parameters").unwrap_or(entry).key_place(),
@@ -69,17 +71,17 @@ pub(crate) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) 
 }
 
 impl Section<'_> {
-    /// The same material in a body whose mesh has turned out to be a solid.
+    /// Converts the material for a body whose mesh is three-dimensional.
     pub fn into_solid(self) -> Result<Self, Diagnostic> {
-        if let Some(place) = &self.stated_hypothesis {
-            return Err(place.error("is for plane bodies, and this mesh is a solid").help("remove it"));
+        if let Some(place) = &self.hypothesis_place {
+            return Err(place.error("applies only to plane bodies, but this mesh is a solid").help("remove it"));
         }
-        refuse_taken_outputs(&self.law, Hypothesis::Solid, &self.law_entry)?;
+        reject_reserved_outputs(&self.law, Hypothesis::Solid, &self.law_entry)?;
         Ok(Self { hypothesis: Hypothesis::Solid, ..self })
     }
 }
 
-/// The law that an entry names.
+/// Reads the law that an entry names.
 pub(crate) fn law_at(
     entry: &Entry,
     hypothesis: Hypothesis,
@@ -87,25 +89,27 @@ pub(crate) fn law_at(
     reader: &mut Reader,
 ) -> Result<Law, Diagnostic> {
     let law = read_law(entry.text()?, &origin.beside(entry.text()?), reader).map_err(|cause| entry.error(cause))?;
-    reader.forget_repeat().map_err(|cause| entry.error(cause))?;
-    refuse_taken_outputs(&law, hypothesis, entry)?;
+    reader.remove_duplicate().map_err(|cause| entry.error(cause))?;
+    reject_reserved_outputs(&law, hypothesis, entry)?;
     Ok(law)
 }
 
-fn refuse_taken_outputs(law: &Law, hypothesis: Hypothesis, entry: &Entry) -> Result<(), Diagnostic> {
-    let (body, also): (&str, &[Quantity]) = match hypothesis {
+/// Rejects a law that has an output with the same name as a built-in result under this hypothesis.
+fn reject_reserved_outputs(law: &Law, hypothesis: Hypothesis, entry: &Entry) -> Result<(), Diagnostic> {
+    let (body, also_reserved): (&str, &[Quantity]) = match hypothesis {
         Hypothesis::AntiPlane => ("anti-plane shear", &[]),
         Hypothesis::Solid => ("a solid", &[Quantity::Z]),
         _ => return Ok(()),
     };
-    let is_taken = |name: &&String| Quantity::OUT_OF_PLANE.iter().chain(also).any(|quantity| quantity.key == *name);
-    match law.definition().outputs.iter().find(is_taken) {
-        Some(name) => Err(entry.error(format!("its output `{name}` has the name of a result of {body}"))),
+    let is_reserved =
+        |name: &&String| Quantity::OUT_OF_PLANE.iter().chain(also_reserved).any(|quantity| quantity.key == *name);
+    match law.definition().outputs.iter().find(is_reserved) {
+        Some(name) => Err(entry.error(format!("the law's output `{name}` has the same name as a result of {body}"))),
         None => Ok(()),
     }
 }
 
-/// The shipped law called `name`, or else the law in `file`.
+/// Reads the shipped law called `name`, or else the law in `file`.
 pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, String> {
     let is_shipped = Law::shipped_names().any(|shipped| shipped == name);
     if is_shipped || !(name.contains(['.', '/', '\\']) || file.path().is_file()) {
@@ -122,18 +126,19 @@ pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, S
     Law::parse(&file.to_string(), &text).map_err(|error| error.to_string())
 }
 
-/// The same for a name or a path on the command line.
+/// Reads the law that the command line gives, by the name of a shipped law or by a path.
 pub fn read_named_law(name: &str, reader: &mut Reader) -> Result<Law, String> {
     read_law(name, &Origin::Disk(name.into()), reader)
 }
 
-/// A law that misses its own stated points fails every case that uses it. A shipped law that meets them goes unmentioned.
+/// Checks each law against the stated points of its file. A law that fails such a check fails every case that uses it.
+/// The checks that a shipped law passes are omitted.
 pub fn law_checks(laws: &[&Law]) -> Vec<Check> {
     let mut checks = Vec::new();
     for (index, law) in laws.iter().enumerate() {
-        let owner = if index == 0 { String::new() } else { format!(" of `{}`", law.name()) };
-        let own = check_stated_points(law).into_iter().filter(|check| !check.passed || !law.is_generated());
-        checks.extend(own.map(|check| Check { name: check.name + &owner, ..check }));
+        let suffix = if index == 0 { String::new() } else { format!(" of `{}`", law.name()) };
+        let results = check_stated_points(law).into_iter().filter(|check| !check.passed || !law.is_generated());
+        checks.extend(results.map(|check| Check { name: check.name + &suffix, ..check }));
     }
     checks
 }
@@ -144,7 +149,7 @@ pub fn law_record(law: &Law, hypothesis: Option<Hypothesis>) -> LawRecord {
         name: definition.name.clone(),
         description: definition.description.clone(),
         equations: definition.equations.clone(),
-        hypothesis: hypothesis.map_or("", word_of).to_owned(),
+        hypothesis: hypothesis.map_or("", hypothesis_keyword).to_owned(),
         kernel: if law.is_generated() { "generated" } else { "dual numbers" }.to_owned(),
     }
 }

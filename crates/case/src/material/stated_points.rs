@@ -1,20 +1,21 @@
-//! A law against the points that its file states: the one check that does not rest on the law's own formulas.
+//! Checks a constitutive law against the stress-strain points that its file states. This is the only check that does
+//! not depend on the formulas of the law.
 //!
-//! No run bears on it, so it is made as the law is read, and its verdict goes into the plan.
+//! The check needs no run, so it is made when the law is read, and its result is stored in the plan.
 
 use tipfield_formula::StatedPoint;
 use tipfield_laws::{Hypothesis, Law, Tensor};
 use tipfield_results::text::{exact, number};
 use tipfield_results::{Check, CheckKind, Quantity};
 
-/// The tolerance of a point that states none, as a share of its largest stress.
-const TOLERANCE: f64 = 1e-6;
+/// The default tolerance of a stated point, as a fraction of its largest stress component.
+const DEFAULT_TOLERANCE: f64 = 1e-6;
 
 /// One check for each point that the law's file states, at the point's own parameters.
 pub fn check_stated_points(law: &Law) -> Vec<Check> {
     let check = |(index, point): (usize, &StatedPoint)| {
         let (passed, detail) = match Comparison::at(law, point, &point.parameters) {
-            Ok(comparison) => (comparison.holds(), comparison.describe()),
+            Ok(comparison) => (comparison.is_within_tolerance(), comparison.describe()),
             Err(reason) => (false, reason),
         };
         let name = format!("stated point {}", index + 1);
@@ -23,9 +24,9 @@ pub fn check_stated_points(law: &Law) -> Vec<Check> {
     law.definition().points.iter().enumerate().map(check).collect()
 }
 
-/// The stress that the law gives at a point's strain, beside the stated one.
+/// The stress that the law computes at a stated point's strain, and the stated stress.
 pub struct Comparison {
-    found: Vec<f64>,
+    computed: Vec<f64>,
     stated: Vec<f64>,
     tolerance: f64,
 }
@@ -34,37 +35,43 @@ impl Comparison {
     pub fn at(law: &Law, point: &StatedPoint, values: &[f64]) -> Result<Self, String> {
         let names = law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
         let parameters: Vec<(&str, f64)> = names.zip(values.iter().copied()).collect();
-        // Under both, the law takes all the components as they are given.
+        // Under both hypotheses, the law uses all strain components exactly as they are given.
         let hypothesis = if point.strain.len() == 4 { Hypothesis::PlaneStrain } else { Hypothesis::Solid };
         let material = law.material(&parameters, hypothesis).map_err(|error| error.to_string())?;
-        let found = material.stress_at_each(&[Tensor::from_slice(&point.strain)])[0]
+        let computed = material.stress_at_each(&[Tensor::from_slice(&point.strain)])[0]
             .ok_or("the law gives no stress at this strain, which lies outside its domain")?;
-        // A stress of zero has no size of its own. Away from zero strain, it is what is left of a stress at rest.
-        let size = if point.largest_stress() > 0.0 { point.largest_stress() } else { material.at_rest().stress.norm() };
-        let tolerance = point.tolerance.unwrap_or(TOLERANCE * size);
-        Ok(Self { found: found.components().to_vec(), stated: point.stress.clone(), tolerance })
+        // A stated stress of zero gives no scale. At a non-zero strain, such a stress is what remains of the stress at
+        // zero strain, so that stress is the scale.
+        let scale =
+            if point.largest_stress() > 0.0 { point.largest_stress() } else { material.at_rest().stress.norm() };
+        let tolerance = point.tolerance.unwrap_or(DEFAULT_TOLERANCE * scale);
+        Ok(Self { computed: computed.components().to_vec(), stated: point.stress.clone(), tolerance })
     }
 
-    /// Whether the stress at other parameters differs from this one by more than the tolerance.
+    /// Whether the computed stresses of two comparisons differ by more than the tolerance.
     pub fn differs_from(&self, other: &Self) -> bool {
-        (0..self.stated.len()).any(|i| (other.found[i] - self.found[i]).abs() > self.tolerance)
+        (0..self.stated.len()).any(|i| (other.computed[i] - self.computed[i]).abs() > self.tolerance)
     }
 
-    fn miss(&self, component: usize) -> f64 {
-        (self.found[component] - self.stated[component]).abs()
+    fn error(&self, component: usize) -> f64 {
+        (self.computed[component] - self.stated[component]).abs()
     }
 
-    fn holds(&self) -> bool {
-        (0..self.stated.len()).all(|component| self.miss(component) <= self.tolerance)
+    fn is_within_tolerance(&self) -> bool {
+        (0..self.stated.len()).all(|component| self.error(component) <= self.tolerance)
     }
 
     fn describe(&self) -> String {
-        let worst = (0..self.stated.len()).max_by(|a, b| self.miss(*a).total_cmp(&self.miss(*b))).unwrap_or_default();
-        let miss = format!("{} (tolerance {})", number(self.miss(worst), 2), number(self.tolerance, 2));
-        if self.holds() {
-            return format!("the stress is met to {miss}");
+        let worst = (0..self.stated.len()).max_by(|a, b| self.error(*a).total_cmp(&self.error(*b))).unwrap_or_default();
+        let error = format!("{} (tolerance {})", number(self.error(worst), 2), number(self.tolerance, 2));
+        if self.is_within_tolerance() {
+            return format!("the stress agrees to within {error}");
         }
-        let found = number(self.found[worst], 9);
-        format!("{} is {found} and not {}, off by {miss}", Quantity::STRESS[worst].key, exact(self.stated[worst]))
+        let computed = number(self.computed[worst], 9);
+        format!(
+            "{} is {computed} and not {}; the difference is {error}",
+            Quantity::STRESS[worst].key,
+            exact(self.stated[worst])
+        )
     }
 }

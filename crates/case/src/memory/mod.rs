@@ -1,74 +1,80 @@
-//! Whether a run fits in memory. One that does not would end in an abort or a kill, long after it began.
+//! Checks in advance whether a run fits in memory. Otherwise the process would abort or be killed long after it
+//! started.
 
 mod need;
 
-pub use need::{Need, Size, Solve};
+pub use need::{MeshSize, Need, Solve};
 use tipfield_input::{Diagnostic, Place};
-use tipfield_memory::{Counts, FIRST_ARENA, GIB, Limit, MIB, STACK_BYTES, is_overruled, limits_at_start};
+use tipfield_memory::{
+    FIRST_ARENA, GIB, MIB, MemoryKind, MemoryLimit, STACK_BYTES, is_check_disabled, limits_at_start,
+};
 use tipfield_results::text::number;
 
-/// What the program takes with nothing to solve.
-const PROGRAM: f64 = 16.0 * MIB;
-/// The address space of its code and libraries.
-const CODE: f64 = 32.0 * MIB;
-/// The estimates are on the low side. This many times one is surely enough.
-const AMPLE: f64 = 3.0;
-/// A run needs more than a limit allows.
-pub struct Shortage {
+/// The resident memory of the program when it solves nothing.
+const BASE_RESIDENT: f64 = 16.0 * MIB;
+/// The address space of the program's code and libraries.
+const CODE_ADDRESS_SPACE: f64 = 32.0 * MIB;
+/// The estimates are slightly low. An estimate times this factor is certainly enough.
+const SAFETY_FACTOR: f64 = 3.0;
+
+/// The error that a run needs more memory than a limit allows.
+pub struct MemoryShortage {
     needed: f64,
-    limit: &'static Limit,
+    limit: &'static MemoryLimit,
 }
 
-impl Shortage {
+impl MemoryShortage {
     pub fn at(&self, place: &Place) -> Diagnostic {
         let cause = format!(
-            "not enough memory: solving on this mesh needs at least {}, and {} is at hand {}",
-            show(self.needed),
-            show(self.limit.bytes),
+            "not enough memory: solving on this mesh needs at least {}, but only {} is available {}",
+            format_bytes(self.needed),
+            format_bytes(self.limit.bytes),
             self.limit.origin
         );
-        let help = match self.limit.counts {
-            Counts::Resident => "allow more memory, or use fewer cells or levels",
-            Counts::Reserved => "raise the limit, or use fewer cells, levels or threads",
+        let help = match self.limit.kind {
+            MemoryKind::Resident => "allow more memory, or use fewer cells or levels",
+            MemoryKind::Reserved => "raise the limit, or use fewer cells, levels or threads",
         };
         place.error(cause).help(format!(
-            "{help}; the direct method takes over ten times the memory of the default; `--no-memory-check` tries anyway"
+            "{help}; the direct method needs over ten times the memory of the default method; \
+             use `--no-memory-check` to try anyway"
         ))
     }
 }
 
-fn show(bytes: f64) -> String {
+fn format_bytes(bytes: f64) -> String {
     if bytes < GIB { format!("{:.0} MiB", bytes / MIB) } else { format!("{} GiB", number(bytes / GIB, 3)) }
 }
 
-/// Refuses a run that cannot fit, unless the user has overruled that.
-pub fn check(need: Need) -> Result<(), Shortage> {
-    largest_shortage(need).filter(|_| !is_overruled()).map_or(Ok(()), Err)
+/// Rejects a run that cannot fit in memory, unless the user has disabled the check.
+pub fn check(need: Need) -> Result<(), MemoryShortage> {
+    largest_shortage(need).filter(|_| !is_check_disabled()).map_or(Ok(()), Err)
 }
 
-fn largest_shortage(need: Need) -> Option<Shortage> {
+fn largest_shortage(need: Need) -> Option<MemoryShortage> {
     let mut shortages = Vec::new();
     for limit in limits_at_start() {
-        let needed = match limit.counts {
-            Counts::Resident => PROGRAM + need.resident,
-            Counts::Reserved => {
-                (rayon::current_num_threads() * STACK_BYTES) as f64 + (CODE + need.reserved).max(FIRST_ARENA)
+        let needed = match limit.kind {
+            MemoryKind::Resident => BASE_RESIDENT + need.resident,
+            MemoryKind::Reserved => {
+                (rayon::current_num_threads() * STACK_BYTES) as f64
+                    + (CODE_ADDRESS_SPACE + need.reserved).max(FIRST_ARENA)
             }
         };
         if needed > limit.bytes {
-            shortages.push(Shortage { needed, limit });
+            shortages.push(MemoryShortage { needed, limit });
         }
     }
-    let excess = |shortage: &Shortage| shortage.needed - shortage.limit.bytes;
+    let excess = |shortage: &MemoryShortage| shortage.needed - shortage.limit.bytes;
     shortages.into_iter().max_by(|a, b| excess(a).total_cmp(&excess(b)))
 }
 
-/// Whether these runs surely fit all at once.
+/// Whether these runs certainly fit in memory at the same time.
 pub fn has_ample_room(needs: &[Need]) -> bool {
     let mut total = Need { resident: 0.0, reserved: FIRST_ARENA };
     for need in needs {
-        total.resident += AMPLE * need.resident;
-        total.reserved += AMPLE * need.reserved;
+        total.resident += SAFETY_FACTOR * need.resident;
+        total.reserved += SAFETY_FACTOR * need.reserved;
     }
     largest_shortage(total).is_none()
 }

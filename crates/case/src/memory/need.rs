@@ -1,42 +1,45 @@
-//! About how much memory a run takes.
+//! Estimates the memory that a run needs.
 //!
-//! The figures are fitted to the peak memory of whole runs, from 140,000 to 2 million unknowns, with cells of each shape.
-//! They lie a little below what was measured, so that no run which fits is refused.
+//! The constants are fitted to the peak memory of whole runs, from 140,000 to 2 million unknowns, with cells of each
+//! shape. The estimates are slightly below the measurements, so that no run that fits is rejected.
 
 use tipfield_mesh::{Mesh, Shape};
 use tipfield_solver::Method;
 
-/// Bytes an unknown of anti-plane shear with multigrid. Its tangent is so small that the shape hardly matters.
-const ANTI_PLANE: f64 = 600.0;
-/// The boundary adds nodes to those that the cells count. They have fewer neighbours, and take this share of the memory.
-const ON_BOUNDARY: f64 = 0.5;
-/// With multigrid, the allocator reserves at least so many times the estimate.
+/// Bytes per unknown in anti-plane shear with multigrid. The tangent matrix is so small that the cell shape hardly
+/// matters.
+const ANTI_PLANE_BYTES: f64 = 600.0;
+/// The memory of an additional boundary node, as a fraction of the memory of an interior node. Boundary nodes are
+/// additional to the nodes per cell, and have fewer neighbours.
+const BOUNDARY_NODE_WEIGHT: f64 = 0.5;
+/// With multigrid, the allocator reserves at least this factor times the estimate.
 const MULTIGRID_RESERVE: f64 = 1.15;
-/// Bytes an unknown for sparse LU in a solid, for each node across it.
-const LU_A_NODE_ACROSS: f64 = 700.0;
-/// Bytes an unknown for sparse LU with two at a node, each time the width doubles from two nodes.
-const LU_A_DOUBLING: f64 = 1000.0;
-/// LU reserves room for the worst pivoting, and uses about half of it.
+/// Bytes per unknown for sparse LU in a solid, for each node across the width of the solid.
+const LU_BYTES_PER_NODE_ACROSS: f64 = 700.0;
+/// Bytes per unknown for sparse LU with two unknowns per node, for each doubling of the width beyond two nodes.
+const LU_BYTES_PER_DOUBLING: f64 = 1000.0;
+/// Sparse LU reserves memory for the worst-case pivoting, and uses about half of it.
 const LU_RESERVE: f64 = 2.0;
 
-/// In bytes, beside what the program takes with nothing to solve.
+/// The estimated memory of a run in bytes, in addition to the memory of the idle program.
 #[derive(Clone, Copy, Debug)]
 pub struct Need {
     pub resident: f64,
     pub reserved: f64,
 }
 
-/// What the cells of one shape take.
-struct Cost {
-    /// The nodes that each cell of an endless grid adds, where two triangles or six tetrahedra count as one cell.
+/// The memory cost of the cells of one shape.
+struct CellCost {
+    /// The number of nodes per cell in an infinite grid. Two triangles or six tetrahedra count as one cell.
     nodes: f64,
-    /// Bytes an unknown with multigrid: the meshes, the tangent on each level, the Krylov vectors and the fields.
+    /// Bytes per unknown with multigrid: the meshes, the tangent matrix on each level, the Krylov vectors and the
+    /// fields.
     multigrid: f64,
-    /// Further bytes an unknown of a mesh whose coarser levels are aggregates.
+    /// Additional bytes per unknown if the coarse levels are built by aggregation (algebraic multigrid).
     aggregates: f64,
 }
 
-impl Cost {
+impl CellCost {
     fn of(shape: Shape) -> Self {
         let (nodes, multigrid, aggregates) = match shape {
             Shape::Triangle3 => (1.0, 660.0, 170.0),
@@ -56,7 +59,7 @@ impl Cost {
     }
 }
 
-/// How a run is solved, as far as that bears on its memory.
+/// The solver options that affect the memory of a run.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Solve {
     pub method: Method,
@@ -65,26 +68,28 @@ pub struct Solve {
     pub has_contact: bool,
 }
 
-/// All of a mesh that the memory of a run depends on. It is known before the mesh is built.
+/// The properties of a mesh that determine the memory of a run. They are known before the mesh is built.
 #[derive(Clone, Copy, Debug)]
-pub struct Size {
+pub struct MeshSize {
     pub dimension: usize,
     pub has_simplices: bool,
-    /// Whether its quadrilaterals have 8 nodes, or its hexahedra 20.
+    /// Whether the quadrilaterals have 8 nodes, or the hexahedra 20.
     pub is_serendipity: bool,
-    /// The cells of the coarsest mesh, where two triangles or six tetrahedra count as one.
+    /// The number of cells of the coarsest mesh. Two triangles or six tetrahedra count as one cell.
     pub cells: f64,
-    /// Their edges or faces on the boundary, where two triangles count as one.
+    /// The number of boundary edges or faces of the coarsest mesh. Two triangular faces count as one.
     pub boundary: f64,
-    /// How many cells lie across the body. The fill of a factor grows with that, or in the plane with its logarithm.
+    /// The number of cells across the body. The fill-in of a factorisation grows with this width in a solid, and with
+    /// its logarithm in the plane.
     pub width: f64,
-    /// Whether the coarsest mesh is a grid, which multigrid can coarsen further. Any other is aggregated.
+    /// Whether the coarsest mesh is a structured grid, which geometric multigrid can coarsen further. Any other mesh is
+    /// coarsened by aggregation.
     pub is_grid: bool,
     pub order: usize,
     pub refinements: usize,
 }
 
-impl Size {
+impl MeshSize {
     pub fn of_grid(cells: &[usize], order: usize) -> Self {
         let counts = || cells.iter().map(|&count| count as f64);
         let width = counts().fold(f64::INFINITY, f64::min);
@@ -101,8 +106,8 @@ impl Size {
         }
     }
 
-    /// Its width is that of the rectangle with as many cells, and as many edges on its boundary. That of a solid is the
-    /// thickness of such a plate.
+    /// The size of an unstructured mesh. In the plane, the width is that of a rectangle with the same numbers of cells
+    /// and boundary edges. In a solid, the width is the thickness of such a plate.
     pub fn of_mesh(mesh: &Mesh, order: usize) -> Self {
         let cells = mesh.inner_corners();
         let shape = mesh.cells()[0].shape;
@@ -127,7 +132,7 @@ impl Size {
         }
     }
 
-    /// That of the cells which are solved on. The mixed formulation and contact give some shapes more nodes.
+    /// The shape of the cells in the solve. The mixed formulation and contact add nodes to some shapes.
     fn shape(self, solve: Solve) -> Shape {
         let linear = match (self.dimension, self.has_simplices) {
             (2, true) => Shape::Triangle3,
@@ -135,38 +140,42 @@ impl Size {
             (_, true) => Shape::Tet4,
             (_, false) => Shape::Hex8,
         };
-        let stated = match linear {
+        let requested = match linear {
             Shape::Quad4 if self.is_serendipity => Shape::Quad8,
             Shape::Hex8 if self.is_serendipity => Shape::Hex20,
             _ if self.order == 2 => linear.quadratic(),
             _ => linear,
         };
-        if solve.is_mixed || (solve.has_contact && stated == Shape::Hex20) { stated.with_centre() } else { stated }
+        if solve.is_mixed || (solve.has_contact && requested == Shape::Hex20) {
+            requested.with_centre()
+        } else {
+            requested
+        }
     }
 
-    /// That of the leanest solve on this mesh.
-    pub fn least_need(self) -> Need {
+    /// The memory of the cheapest possible solve on this mesh.
+    pub fn minimum_need(self) -> Need {
         self.need(Solve { is_anti_plane: self.dimension == 2, ..Solve::default() })
     }
 
     pub fn need(self, solve: Solve) -> Need {
-        let cost = Cost::of(self.shape(solve));
+        let cost = CellCost::of(self.shape(solve));
         let dimension = self.dimension as i32;
-        let at_node = if solve.is_anti_plane { 1.0 } else { f64::from(dimension) };
-        let unknowns_with = |nodes_an_edge: f64| {
-            let on_boundary = self.boundary / 2.0 * nodes_an_edge.powi(dimension - 1);
-            at_node * (self.cells * nodes_an_edge.powi(dimension) + ON_BOUNDARY * on_boundary)
+        let unknowns_per_node = if solve.is_anti_plane { 1.0 } else { f64::from(dimension) };
+        let unknowns_with = |nodes_per_edge: f64| {
+            let on_boundary = self.boundary / 2.0 * nodes_per_edge.powi(dimension - 1);
+            unknowns_per_node * (self.cells * nodes_per_edge.powi(dimension) + BOUNDARY_NODE_WEIGHT * on_boundary)
         };
         let unrefined = cost.nodes.powf(1.0 / f64::from(dimension));
-        let nodes_an_edge = unrefined * (self.refinements as f64).exp2();
-        let unknowns = unknowns_with(nodes_an_edge);
+        let nodes_per_edge = unrefined * (self.refinements as f64).exp2();
+        let unknowns = unknowns_with(nodes_per_edge);
         if solve.method == Method::Direct {
-            let across = self.width * nodes_an_edge;
-            let of_plane = at_node / 2.0 * LU_A_DOUBLING * (across / 2.0).log2().max(1.0);
-            let resident = unknowns * if dimension == 3 { LU_A_NODE_ACROSS * across } else { of_plane };
+            let across = self.width * nodes_per_edge;
+            let plane_bytes = unknowns_per_node / 2.0 * LU_BYTES_PER_DOUBLING * (across / 2.0).log2().max(1.0);
+            let resident = unknowns * if dimension == 3 { LU_BYTES_PER_NODE_ACROSS * across } else { plane_bytes };
             return Need { resident, reserved: LU_RESERVE * resident };
         }
-        let mut resident = unknowns * if solve.is_anti_plane { ANTI_PLANE } else { cost.multigrid };
+        let mut resident = unknowns * if solve.is_anti_plane { ANTI_PLANE_BYTES } else { cost.multigrid };
         if !self.is_grid {
             resident += unknowns_with(unrefined) * cost.aggregates;
         }
@@ -180,19 +189,19 @@ mod tests {
 
     use super::*;
 
-    /// `peak` is that of a whole run, in MiB.
+    /// Asserts that the estimate is slightly below `peak`, the measured peak memory of a whole run in MiB.
     #[track_caller]
-    fn assert_below(size: Size, solve: Solve, peak: f64, least_share: f64) {
-        let share = size.need(solve).resident / (peak * 1024.0 * 1024.0);
-        assert!((least_share..1.0).contains(&share), "{size:?}, {solve:?}: {share}");
+    fn assert_below(size: MeshSize, solve: Solve, peak: f64, min_ratio: f64) {
+        let ratio = size.need(solve).resident / (peak * 1024.0 * 1024.0);
+        assert!((min_ratio..1.0).contains(&ratio), "{size:?}, {solve:?}: {ratio}");
     }
 
     #[test]
     fn estimates_for_multigrid_lie_a_little_below_what_was_measured() {
-        let grid = Size::of_grid;
-        let simplices = |cells, order| Size { has_simplices: true, ..grid(cells, order) };
-        let unstructured = |size| Size { is_grid: false, ..size };
-        let serendipity = |cells| Size { is_serendipity: true, ..unstructured(grid(cells, 2)) };
+        let grid = MeshSize::of_grid;
+        let simplices = |cells, order| MeshSize { has_simplices: true, ..grid(cells, order) };
+        let unstructured = |size| MeshSize { is_grid: false, ..size };
+        let serendipity = |cells| MeshSize { is_serendipity: true, ..unstructured(grid(cells, 2)) };
         let plain = Solve::default();
         let mixed = Solve { is_mixed: true, ..plain };
         let anti_plane = Solve { is_anti_plane: true, ..plain };
@@ -224,22 +233,23 @@ mod tests {
     fn estimates_for_lu_lie_below_what_was_measured() {
         let direct = Solve { method: Method::Direct, ..Solve::default() };
         for (cells, order, peak) in [([300, 300], 1, 1476.0), ([100, 100], 2, 677.0), ([8, 5000], 1, 206.0)] {
-            assert_below(Size::of_grid(&cells, order), direct, peak, 0.6);
+            assert_below(MeshSize::of_grid(&cells, order), direct, peak, 0.6);
         }
-        assert_below(Size::of_grid(&[300, 300], 1), Solve { is_anti_plane: true, ..direct }, 395.0, 0.6);
+        assert_below(MeshSize::of_grid(&[300, 300], 1), Solve { is_anti_plane: true, ..direct }, 395.0, 0.6);
     }
 
     #[test]
     fn contact_gives_a_hexahedron_all_its_nodes() {
-        let whole = Size::of_grid(&[9; 3], 2);
-        let with_contact = Size { is_serendipity: true, ..whole }.need(Solve { has_contact: true, ..Solve::default() });
-        assert_eq!(with_contact.resident, whole.need(Solve::default()).resident);
+        let lagrange = MeshSize::of_grid(&[9; 3], 2);
+        let with_contact =
+            MeshSize { is_serendipity: true, ..lagrange }.need(Solve { has_contact: true, ..Solve::default() });
+        assert_eq!(with_contact.resident, lagrange.need(Solve::default()).resident);
     }
 
     #[test]
     fn the_width_of_a_mesh_is_that_of_its_narrow_side() {
         for cells in [[3, 40], [40, 3], [3, 3]] {
-            let size = Size::of_mesh(&Block::new([1.0; 2], cells).simplices().mesh().unwrap(), 1);
+            let size = MeshSize::of_mesh(&Block::new([1.0; 2], cells).simplices().mesh().unwrap(), 1);
             assert_eq!(size.width, 3.0);
         }
     }

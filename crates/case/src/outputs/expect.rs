@@ -1,4 +1,4 @@
-//! `expect:`
+//! The `expect:` section of a case file: reference values and bounds for the results.
 
 use tipfield_fem::ScalarNames;
 use tipfield_formula::{Formula, Names};
@@ -14,16 +14,16 @@ use crate::sweep::{self, Sweep};
 
 const KEYS: [&str; 9] = ["quantity", "value", "tolerance", "below", "above", "source", "where", "level", "differs"];
 
-/// What the runs of a case will measure.
-pub(crate) struct Quantities {
+/// The quantities that the runs of a case will compute.
+pub(crate) struct AvailableQuantities {
     pub hypothesis: Hypothesis,
     pub scalars: ScalarNames,
     pub fields: Vec<String>,
-    /// Those that [`tipfield_results::Run::quantities`] can give.
+    /// The names of the quantities that [`tipfield_results::Run::quantities`] can return.
     names: Vec<String>,
 }
 
-impl Quantities {
+impl AvailableQuantities {
     pub fn new(
         hypothesis: Hypothesis,
         scalars: ScalarNames,
@@ -59,16 +59,18 @@ impl Quantities {
             let polar = polar_components().filter(|_| sampling.polar.is_some());
             names.extend(fields.iter().cloned().chain(polar).map(|field| format!("probes.{}.{field}", probe.name)));
         }
-        for side in loads.sides.iter().filter(|side| side.holds()) {
-            names.extend(axes.iter().map(|axis| format!("reactions.{}.{axis}", side.name)));
+        for boundary in loads.boundaries.iter().filter(|boundary| boundary.has_dirichlet_condition()) {
+            names.extend(axes.iter().map(|axis| format!("reactions.{}.{axis}", boundary.name)));
         }
-        let turning_axes = match hypothesis {
+        let rotation_axes = match hypothesis {
             Hypothesis::AntiPlane | Hypothesis::Axisymmetric => &[],
             Hypothesis::Solid => axes,
             _ => &["z"],
         };
-        for side in loads.sides.iter().filter(|side| side.holds() || side.is_rigid()) {
-            names.extend(turning_axes.iter().map(|axis| format!("moments.{}.{axis}", side.name)));
+        for boundary in
+            loads.boundaries.iter().filter(|boundary| boundary.has_dirichlet_condition() || boundary.is_rigid())
+        {
+            names.extend(rotation_axes.iter().map(|axis| format!("moments.{}.{axis}", boundary.name)));
         }
         if has_contact {
             names.extend(CrackContact::SUMMARY.map(|(name, _)| format!("contact.0.{name}")));
@@ -81,29 +83,30 @@ impl Quantities {
         Self { hypothesis, scalars, fields, names }
     }
 
-    /// How many tips there are is known only after solving, so any number passes for the first's.
+    /// Reads and validates the name of a quantity. The number of tips or fronts is known only after the solve, so any
+    /// index is accepted where index 0 is valid.
     pub fn read(&self, entry: &Entry) -> Result<String, Diagnostic> {
         let text = entry.text()?;
-        match Numbered::read(text) {
+        match IndexedQuantity::read(text) {
             Some(item) if self.names.contains(&item.name(0)) => return Ok(item.name(item.index)),
             None if self.names.iter().any(|name| name == text) => return Ok(text.to_owned()),
             _ => {}
         }
         let kind = text.split('.').next().unwrap_or_default();
-        let alike: Vec<_> = self.names.iter().filter(|known| known.starts_with(kind)).collect();
-        let help = if alike.is_empty() { suggest(text, &self.names) } else { suggest(text, alike) };
+        let similar: Vec<_> = self.names.iter().filter(|known| known.starts_with(kind)).collect();
+        let help = if similar.is_empty() { suggest(text, &self.names) } else { suggest(text, similar) };
         Err(entry.error(format!("this case has no quantity `{text}`")).help(help))
     }
 }
 
 /// A quantity of one item of a list, such as `tips.1.K_I` or `tips[1].K_I`.
-struct Numbered<'a> {
+struct IndexedQuantity<'a> {
     list: &'a str,
     index: usize,
     key: &'a str,
 }
 
-impl<'a> Numbered<'a> {
+impl<'a> IndexedQuantity<'a> {
     fn read(quantity: &'a str) -> Option<Self> {
         let list =
             ["tips", "fronts", "singularities", "contact"].into_iter().find(|list| quantity.starts_with(list))?;
@@ -117,8 +120,8 @@ impl<'a> Numbered<'a> {
 }
 
 /// One item of `expect`.
-pub(crate) struct Expected {
-    /// One for each run that it is about. There are none if `--set` took those runs away.
+pub(crate) struct Expectation {
+    /// One target for each run to which the expectation applies. The list is empty if `--set` removed those runs.
     pub targets: Vec<Target>,
     pub formula: Formula,
 }
@@ -127,26 +130,26 @@ pub(crate) fn read(
     case: &Table,
     sweep: &Sweep,
     levels: usize,
-    quantities: &Quantities,
-) -> Result<Vec<Expected>, Diagnostic> {
+    quantities: &AvailableQuantities,
+) -> Result<Vec<Expectation>, Diagnostic> {
     let items = case.list("expect")?;
-    items.iter().enumerate().map(|(index, entry)| item(index, entry, sweep, levels, quantities)).collect()
+    items.iter().enumerate().map(|(index, entry)| read_expectation(index, entry, sweep, levels, quantities)).collect()
 }
 
-pub(crate) fn warning(expected: &[Expected]) -> Option<Warning> {
+pub(crate) fn warning(expected: &[Expectation]) -> Option<Warning> {
     let skipped = expected.iter().filter(|item| item.targets.is_empty()).count();
     (skipped > 0).then(|| {
-        Code::ExpectationSkipped.warning(format!("{skipped} of the expectations are about runs that `--set` left out"))
+        Code::ExpectationSkipped.warning(format!("{skipped} of the expectations apply to runs that `--set` left out"))
     })
 }
 
-fn item(
+fn read_expectation(
     index: usize,
     entry: &Entry,
     sweep: &Sweep,
     levels: usize,
-    quantities: &Quantities,
-) -> Result<Expected, Diagnostic> {
+    quantities: &AvailableQuantities,
+) -> Result<Expectation, Diagnostic> {
     let table = entry.table(&KEYS)?;
     let quantity = quantities.read(table.required("quantity")?)?;
     let source = table.required("source")?.text()?;
@@ -164,15 +167,15 @@ fn item(
 
     let keys: Vec<&str> = ["value", "below", "above"].into_iter().filter(|key| table.get(key).is_some()).collect();
     let [key] = keys[..] else { return Err(entry.error("needs exactly one of `value`, `below` and `above`")) };
-    let stated = table.required(key)?;
-    let formula = Formula::read(stated, Names { parameters: &sweep.names(), ..Names::default() })?;
+    let value_entry = table.required(key)?;
+    let formula = Formula::read(value_entry, Names { parameters: &sweep.names(), ..Names::default() })?;
     if formula.varies() {
-        return Err(stated.error("cannot depend on x or y"));
+        return Err(value_entry.error("cannot depend on x or y"));
     }
     let mut targets = Vec::new();
     for point in chosen_points {
         let values: Vec<f64> = sweep.values_at(point).into_values().collect();
-        let bound = bound(&table, key, stated, formula.uniform_value(&values))?;
+        let bound = bound(&table, key, value_entry, formula.uniform_value(&values))?;
         for level in chosen_levels.clone() {
             targets.push(Target {
                 entry: index,
@@ -184,26 +187,25 @@ fn item(
             });
         }
     }
-    Ok(Expected { targets, formula })
+    Ok(Expectation { targets, formula })
 }
 
-fn bound(table: &Table, key: &str, stated: &Entry, value: f64) -> Result<Bound, Diagnostic> {
+fn bound(table: &Table, key: &str, value_entry: &Entry, value: f64) -> Result<Bound, Diagnostic> {
     if !value.is_finite() {
-        return Err(stated.error("has no finite value"));
+        return Err(value_entry.error("has no finite value"));
     }
     match (key, table.get("tolerance")) {
         ("below", None) => return Ok(Bound::Below { below: value }),
         ("above", None) => return Ok(Bound::Above { above: value }),
         ("below" | "above", Some(tolerance)) => {
-            return Err(tolerance.key_place().error(format!("goes with `value`, not with `{key}`")));
+            return Err(tolerance.key_place().error(format!("can be used with `value`, but not with `{key}`")));
         }
         _ => {}
     }
     let entry = table.required("tolerance")?;
     let tolerance = match (entry.text()?, entry.text()?.strip_suffix('%')) {
-        ("printed", _) => {
-            half_last_digit(stated.text()?).ok_or_else(|| entry.error("`printed` needs a plain number for `value`"))?
-        }
+        ("printed", _) => half_last_digit(value_entry.text()?)
+            .ok_or_else(|| entry.error("`printed` needs a plain number for `value`"))?,
         (_, Some(percent)) => {
             parse_number(percent).map_err(|mistake| mistake.at(&entry.place()))? / 100.0 * value.abs()
         }

@@ -1,4 +1,4 @@
-//! `units:` and `report:`
+//! The `units:` and `report:` sections of a case file.
 
 use indexmap::IndexMap;
 use tipfield_input::{Diagnostic, Entry, Table, suggest};
@@ -7,40 +7,40 @@ use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXIS_NAMES, Pair};
 use tipfield_results::{Curve, Cut, Presentation, Quantity, column_of};
 
-use super::expect::Quantities;
-use super::sampling::{Sampling, extent, polar_components, polar_fields};
+use super::expect::AvailableQuantities;
+use super::sampling::{Sampling, extent_help, polar_components, polar_fields};
 use crate::loads::Loads;
 use crate::sweep::{self, Sweep};
 
-/// The most runs that one figure maps side by side.
-const PANELS: usize = 5;
-/// What is drawn unless the case says otherwise.
-const USUAL_MAPS: [Quantity; 4] = [Quantity::T11, Quantity::T22, Quantity::T21, Quantity::ENERGY_DENSITY];
-const USUAL_CURVES: [Quantity; 6] =
+/// The maximum number of runs that one figure maps side by side.
+const MAX_PANELS: usize = 5;
+/// The fields that are mapped by default.
+const DEFAULT_MAPS: [Quantity; 4] = [Quantity::T11, Quantity::T22, Quantity::T21, Quantity::ENERGY_DENSITY];
+const DEFAULT_CURVES: [Quantity; 6] =
     [Quantity::UX, Quantity::UY, Quantity::T22, Quantity::T21, Quantity::SCALED_T22, Quantity::SCALED_T21];
 const ANTI_PLANE_MAPS: [Quantity; 3] = [Quantity::T31, Quantity::T32, Quantity::ENERGY_DENSITY];
 const ANTI_PLANE_CURVES: [Quantity; 4] = [Quantity::UZ, Quantity::T31, Quantity::T32, Quantity::SCALED_T32];
 const SOLID_CURVES: [Quantity; 6] =
     [Quantity::UX, Quantity::UY, Quantity::UZ, Quantity::T22, Quantity::T21, Quantity::T32];
-/// The most planes of a solid that are mapped.
-const CUTS: usize = 6;
-const NEEDS_CENTRE: &str = "give its centre, as in `polar: [0, 0]`";
-const USUAL_ON_ARCS: [Quantity; 3] = Quantity::POLAR_STRESS;
+/// The maximum number of cutting planes of a solid that are mapped.
+const MAX_CUTS: usize = 6;
+const NEEDS_CENTRE: &str = "give the centre of the polar coordinates, as in `polar: [0, 0]`";
+const DEFAULT_ARC_CURVES: [Quantity; 3] = Quantity::POLAR_STRESS;
 
-pub(crate) struct Shown {
+pub(crate) struct ReportSettings {
     pub presentation: Presentation,
     /// The points of the sweep whose fields are mapped.
-    pub mapped: Vec<usize>,
+    pub mapped_points: Vec<usize>,
 }
 
 pub(crate) fn read(
     case: &Table,
     sweep: &Sweep,
     mesh: &Mesh,
-    quantities: &Quantities,
+    quantities: &AvailableQuantities,
     loads: &Loads,
     sampling: &Sampling,
-) -> Result<Shown, Diagnostic> {
+) -> Result<ReportSettings, Diagnostic> {
     let fields = &quantities.fields;
     let mut presentation = Presentation { units: units(case, sweep, quantities)?, ..Presentation::default() };
     let report = case.optional("report", |entry| {
@@ -50,17 +50,17 @@ pub(crate) fn read(
     presentation.maps = match key("maps") {
         Some(entry) => entry.each(|entry| mapped_field(entry, fields, sampling))?,
         None if loads.exact.is_some() => Vec::new(),
-        None => usual_maps(quantities),
+        None => default_maps(quantities),
     };
     presentation.curves = match key("curves") {
         Some(entry) if sampling.lines.is_empty() => {
-            return Err(entry.error("the case has no line to draw them along").help("add `lines:`"));
+            return Err(entry.error("the case has no line along which to draw the curves").help("add `lines:`"));
         }
         Some(entry) => entry.each(|entry| curve(entry, quantities, sampling))?,
         None if quantities.hypothesis == Hypothesis::AntiPlane => {
             ANTI_PLANE_CURVES.map(|y| along_line(y.key.to_owned())).to_vec()
         }
-        None => usual_curves(sampling, if mesh.is_solid() { SOLID_CURVES } else { USUAL_CURVES }),
+        None => default_curves(sampling, if mesh.is_solid() { SOLID_CURVES } else { DEFAULT_CURVES }),
     };
     presentation.window = key("window").map(|entry| window(entry, mesh)).transpose()?;
     if let Some(entry) = key("cuts") {
@@ -75,25 +75,29 @@ pub(crate) fn read(
     if let Some(entry) = key("summary") {
         presentation.summary = entry.flag()?;
     }
-    let mut mapped = mapped_points(key("where"), sweep)?;
+    let mut mapped_points = select_points(key("where"), sweep)?;
     if presentation.maps.is_empty() {
-        mapped.clear();
+        mapped_points.clear();
     }
-    Ok(Shown { presentation, mapped })
+    Ok(ReportSettings { presentation, mapped_points })
 }
 
-fn usual_maps(quantities: &Quantities) -> Vec<String> {
-    let of_solid = if quantities.hypothesis == Hypothesis::AntiPlane { &ANTI_PLANE_MAPS[..] } else { &USUAL_MAPS };
-    of_solid.iter().map(|field| field.key.to_owned()).chain(quantities.scalars.fields.iter().cloned()).collect()
+fn default_maps(quantities: &AvailableQuantities) -> Vec<String> {
+    let mechanical = if quantities.hypothesis == Hypothesis::AntiPlane { &ANTI_PLANE_MAPS[..] } else { &DEFAULT_MAPS };
+    mechanical.iter().map(|field| field.key.to_owned()).chain(quantities.scalars.fields.iter().cloned()).collect()
 }
 
-fn units(case: &Table, sweep: &Sweep, quantities: &Quantities) -> Result<IndexMap<String, String>, Diagnostic> {
+fn units(
+    case: &Table,
+    sweep: &Sweep,
+    quantities: &AvailableQuantities,
+) -> Result<IndexMap<String, String>, Diagnostic> {
     let mut known = vec!["length", "stress"];
     known.extend(quantities.fields.iter().map(String::as_str));
     known.extend(sweep.names());
     case.optional("units", |entry| entry.table(&known))?;
     let mut units = IndexMap::new();
-    // What has taken the key of a stress need not be one.
+    // An output or a parameter may reuse the key of a stress without being a stress, so it has no unit by default.
     let outputs = quantities.scalars.outputs.iter().map(String::as_str);
     for name in outputs.chain(sweep.names()).filter(|name| Quantity::yields_its_key(name)) {
         units.insert(name.to_owned(), String::new());
@@ -128,59 +132,59 @@ fn mapped_field(entry: &Entry, fields: &[String], sampling: &Sampling) -> Result
     Ok(name)
 }
 
-/// `{from, to}`, which are opposite corners.
+/// Reads the window of the maps as `{from, to}`, which are opposite corners.
 fn window(entry: &Entry, mesh: &Mesh) -> Result<[Pair; 2], Diagnostic> {
     if mesh.is_solid() {
         return Err(entry
             .key_place()
-            .error("is for plane bodies")
-            .help("a solid is mapped whole, on the planes under `cuts`"));
+            .error("applies only to plane bodies")
+            .help("the maps of a solid show whole cross-sections, on the planes under `cuts`"));
     }
     let table = entry.table(&["from", "to"])?;
     let corners = [table.required("from")?.pair(Entry::number)?, table.required("to")?.pair(Entry::number)?];
     let [low, high] = tipfield_mesh::geometry::bounds(corners);
     let [body_low, body_high] = mesh.bounds();
     if !(0..2).all(|i| low[i].max(body_low[i]) < high[i].min(body_high[i]) && (high[i] - low[i]).is_finite()) {
-        return Err(entry.error("the window holds no part of the body").help(extent(mesh)));
+        return Err(entry.error("the window contains no part of the body").help(extent_help(mesh)));
     }
     Ok([low, high])
 }
 
-/// A list of planes, each such as `{z: 0.25}`.
+/// Reads a list of cutting planes, each of the form `{z: 0.25}`.
 fn cuts(entry: &Entry, mesh: &Mesh) -> Result<Vec<Cut>, Diagnostic> {
     if !mesh.is_solid() {
-        return Err(entry.key_place().error("is for solids, and this mesh is plane"));
+        return Err(entry.key_place().error("applies only to solids, but this mesh is plane"));
     }
     let cut = |entry: &Entry| {
         let table = entry.table(&AXIS_NAMES)?;
-        let (name, stated) = table.one_of(AXIS_NAMES)?;
-        let axis = AXIS_NAMES.iter().position(|own| *own == name).unwrap_or_default();
+        let (name, coordinate) = table.one_of(AXIS_NAMES)?;
+        let axis = AXIS_NAMES.iter().position(|axis_name| *axis_name == name).unwrap_or_default();
         let [low, high] = mesh.bounds();
-        match stated.number()? {
+        match coordinate.number()? {
             level if (low[axis]..=high[axis]).contains(&level) => Ok(Cut { axis, level }),
-            _ => Err(stated.error("the plane misses the body").help(extent(mesh))),
+            _ => Err(coordinate.error("the plane misses the body").help(extent_help(mesh))),
         }
     };
     match entry.each(cut)? {
-        cuts if (1..=CUTS).contains(&cuts.len()) => Ok(cuts),
-        _ => Err(entry.error(format!("must list 1 to {CUTS} planes"))),
+        cuts if (1..=MAX_CUTS).contains(&cuts.len()) => Ok(cuts),
+        _ => Err(entry.error(format!("must list 1 to {MAX_CUTS} planes"))),
     }
 }
 
-fn usual_curves(sampling: &Sampling, of_body: [Quantity; 6]) -> Vec<Curve> {
-    let on_arcs = USUAL_ON_ARCS.into_iter().filter(|_| sampling.has_arc() || sampling.polar.is_some());
-    on_arcs.chain(of_body).map(|y| along_line(y.key.to_owned())).collect()
+fn default_curves(sampling: &Sampling, cartesian: [Quantity; 6]) -> Vec<Curve> {
+    let on_arcs = DEFAULT_ARC_CURVES.into_iter().filter(|_| sampling.has_arc() || sampling.polar.is_some());
+    on_arcs.chain(cartesian).map(|y| along_line(y.key.to_owned())).collect()
 }
 
 fn along_line(y: String) -> Curve {
     Curve { x: Quantity::ALONG_LINE.key.to_owned(), y, log: false }
 }
 
-/// A column, or `{x, y, log}`.
-fn curve(entry: &Entry, quantities: &Quantities, sampling: &Sampling) -> Result<Curve, Diagnostic> {
+/// Reads a curve: the name of a column, or `{x, y, log}`.
+fn curve(entry: &Entry, quantities: &AvailableQuantities, sampling: &Sampling) -> Result<Curve, Diagnostic> {
     let is_plane = quantities.hypothesis != Hypothesis::AntiPlane;
-    let own = if is_plane { &Quantity::LINE_COLUMNS[..] } else { &Quantity::ANTI_PLANE_COLUMNS };
-    let mut columns = Vec::from_iter(own.iter().map(|column| column.key.to_owned()));
+    let basic = if is_plane { &Quantity::LINE_COLUMNS[..] } else { &Quantity::ANTI_PLANE_COLUMNS };
+    let mut columns = Vec::from_iter(basic.iter().map(|column| column.key.to_owned()));
     if quantities.hypothesis == Hypothesis::Solid {
         columns.extend([Quantity::Z, Quantity::UZ, Quantity::SCALED_T32].map(|column| column.key.to_owned()));
     }
@@ -201,19 +205,20 @@ fn curve(entry: &Entry, quantities: &Quantities, sampling: &Sampling) -> Result<
     Ok(curve)
 }
 
-/// Those that `where` chooses, or else the first, the middle and the last.
-fn mapped_points(choice: Option<&Entry>, sweep: &Sweep) -> Result<Vec<usize>, Diagnostic> {
+/// The sweep points whose fields are mapped: the points that `where` selects, or else the first, the middle and the
+/// last.
+fn select_points(choice: Option<&Entry>, sweep: &Sweep) -> Result<Vec<usize>, Diagnostic> {
     if let Some(entry) = choice {
         let chosen = sweep::select(entry, sweep)?;
-        if chosen.len() > PANELS {
-            return Err(entry.error(format!("must choose 1 to {PANELS} runs to map, and chooses {}", chosen.len())));
+        if chosen.len() > MAX_PANELS {
+            return Err(entry.error(format!("must select 1 to {MAX_PANELS} runs to map, but selects {}", chosen.len())));
         }
         if !chosen.is_empty() {
             return Ok(chosen);
         }
     }
     let last = sweep.points.len() - 1;
-    let mut usual = vec![0, last / 2, last];
-    usual.dedup();
-    Ok(usual)
+    let mut default_points = vec![0, last / 2, last];
+    default_points.dedup();
+    Ok(default_points)
 }

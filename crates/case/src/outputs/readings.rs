@@ -1,4 +1,4 @@
-//! `readings:`
+//! The `readings:` section of a case file.
 
 use indexmap::IndexMap;
 use tipfield_formula::{Formula, Names};
@@ -7,20 +7,21 @@ use tipfield_solver::Mean;
 
 const MEANS: [(&str, Mean); 2] = [("weighted", Mean::Weighted), ("plain", Mean::Plain)];
 
-/// Another way to take the extrema of a solution than from the true means of all its cells.
+/// An alternative rule for the extrema of a solution. The default rule uses the true averages of all cells.
 #[derive(Clone)]
 pub struct Reading {
     pub name: String,
     pub description: String,
     pub mean: Mean,
-    /// Above zero in the part of the body that counts.
+    /// A formula that is positive in the part of the body that the reading covers.
     pub over: Option<Formula>,
-    /// For some fields, the one that is read in its place.
+    /// A map from a field to the field that is read in its place.
     pub substitute: IndexMap<String, String>,
 }
 
 impl Reading {
-    /// `names` are those of the case's values, and `fields` those of its material.
+    /// Reads one entry of `readings:`. `names` are the case's parameters and constants, and `fields` are the result
+    /// fields of its material.
     pub(crate) fn read(name: &str, entry: &Entry, names: Names, fields: &[String]) -> Result<Self, Diagnostic> {
         let table = entry.table(&["description", "mean", "over", "substitute"])?;
         let fields: Vec<&str> = fields.iter().map(String::as_str).collect();

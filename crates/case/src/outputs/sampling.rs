@@ -1,4 +1,5 @@
-//! `probes:`, `lines:`, `polar:` and `readings:`, which say where and how a solution is read.
+//! The `probes:`, `lines:`, `polar:` and `readings:` sections of a case file, which say where and how the solution is
+//! sampled.
 
 use indexmap::IndexMap;
 use tipfield_formula::Names;
@@ -11,20 +12,22 @@ use tipfield_results::Quantity;
 use super::readings::Reading;
 use crate::mesh::point;
 
+/// A named point at which the solution is evaluated.
 #[derive(Clone)]
 pub struct Probe {
     pub name: String,
     pub at: Point,
 }
 
+/// A named path along which the solution is sampled.
 #[derive(Clone)]
 pub struct Line {
     pub name: String,
-    pub course: Course,
+    pub path: LinePath,
 }
 
 #[derive(Clone, Copy)]
-pub enum Course {
+pub enum LinePath {
     Straight { from: Point, to: Point },
     Arc(CircularArc),
 }
@@ -33,13 +36,14 @@ pub enum Course {
 pub struct Sampling {
     pub probes: Vec<Probe>,
     pub lines: Vec<Line>,
-    /// The centre of polar components. In a solid they are about the line through it along z.
+    /// The centre of the polar coordinates. In a solid, their axis passes through this point, parallel to z.
     pub polar: Option<Pair>,
     pub readings: Vec<Reading>,
 }
 
 impl Sampling {
-    /// `names` are those of the case's values, and `fields` those of its material.
+    /// Reads the four sections. `names` are the case's parameters and constants, and `fields` are the result fields of
+    /// its material.
     pub(crate) fn read(
         case: &Table,
         mesh: &Mesh,
@@ -54,11 +58,11 @@ impl Sampling {
             Self { polar: case.optional("polar", |entry| entry.pair(Entry::number))?, ..Self::default() };
         for (name, entry) in case.named("probes")? {
             let at = point(&entry, mesh)?;
-            mesh.check_point(at).map_err(|error| misplaced(&entry, &error, mesh))?;
+            mesh.check_point(at).map_err(|error| location_error(&entry, &error, mesh))?;
             sampling.probes.push(Probe { name: name.to_owned(), at });
         }
         for (name, entry) in case.named("lines")? {
-            sampling.lines.push(Line { name: name.to_owned(), course: Course::read(&entry, mesh)? });
+            sampling.lines.push(Line { name: name.to_owned(), path: LinePath::read(&entry, mesh)? });
         }
         for (name, entry) in case.named("readings")? {
             sampling.readings.push(Reading::read(name, &entry, names, fields)?);
@@ -67,42 +71,42 @@ impl Sampling {
     }
 
     pub(crate) fn has_arc(&self) -> bool {
-        self.lines.iter().any(|line| matches!(line.course, Course::Arc(_)))
+        self.lines.iter().any(|line| matches!(line.path, LinePath::Arc(_)))
     }
 
-    /// That of each reading, by its name.
+    /// The description of each reading, by the name of the reading.
     pub(crate) fn descriptions(&self) -> IndexMap<String, String> {
         self.readings.iter().map(|reading| (reading.name.clone(), reading.description.clone())).collect()
     }
 }
 
-impl Course {
+impl LinePath {
     fn read(entry: &Entry, mesh: &Mesh) -> Result<Self, Diagnostic> {
         let table = entry.table(&["from", "to", "centre", "radius"])?;
         if table.get("centre").or(table.get("radius")).is_some() {
             let arc = arc(entry, &table, mesh)?;
             if !mesh.meets_arc(&arc) {
-                return Err(entry.error("the arc lies outside the body").help(extent(mesh)));
+                return Err(entry.error("the arc lies outside the body").help(extent_help(mesh)));
             }
             return Ok(Self::Arc(arc));
         }
         let from = point(table.required("from")?, mesh)?;
         let to = point(table.required("to")?, mesh)?;
         if from == to {
-            return Err(entry.error("a line needs two different ends"));
+            return Err(entry.error("a line needs two different end points"));
         }
-        mesh.check_line(from, to).map_err(|error| misplaced(entry, &error, mesh))?;
+        mesh.check_line(from, to).map_err(|error| location_error(entry, &error, mesh))?;
         Ok(Self::Straight { from, to })
     }
 }
 
 fn arc(entry: &Entry, table: &Table, mesh: &Mesh) -> Result<CircularArc, Diagnostic> {
-    const TURN: f64 = 360.0;
+    const FULL_CIRCLE: f64 = 360.0;
     let centre = point(table.required("centre")?, mesh)?;
     let radius = table.required("radius")?.positive()?;
     let from = table.optional("from", Entry::number)?.unwrap_or(0.0);
-    let to = table.optional("to", Entry::number)?.unwrap_or(from + TURN);
-    if from == to || (to - from).abs() > TURN {
+    let to = table.optional("to", Entry::number)?.unwrap_or(from + FULL_CIRCLE);
+    if from == to || (to - from).abs() > FULL_CIRCLE {
         return Err(entry.error("an arc's `from` and `to` must differ, by at most 360 degrees"));
     }
     Ok(CircularArc { centre, radius, from, to })
@@ -113,16 +117,17 @@ pub(crate) fn polar_fields() -> impl Iterator<Item = String> {
     Quantity::POLAR_STRESS.into_iter().chain(Quantity::POLAR_STRAIN).map(|quantity| quantity.key.to_owned())
 }
 
-/// The same, and those of the displacement.
+/// The keys of the polar components of the stress, the strain and the displacement.
 pub(crate) fn polar_components() -> impl Iterator<Item = String> {
     polar_fields().chain(Quantity::POLAR_DISPLACEMENT.map(|quantity| quantity.key.to_owned()))
 }
 
-fn misplaced(entry: &Entry, error: &MeshError, mesh: &Mesh) -> Diagnostic {
-    entry.error(error).help(extent(mesh))
+fn location_error(entry: &Entry, error: &MeshError, mesh: &Mesh) -> Diagnostic {
+    entry.error(error).help(extent_help(mesh))
 }
 
-pub(crate) fn extent(mesh: &Mesh) -> String {
+/// A help line that gives the bounding box of the body.
+pub(crate) fn extent_help(mesh: &Mesh) -> String {
     let [low, high] = mesh.bounds().map(|corner| mesh.location(corner));
-    format!("choose a point of the body, which reaches from {low} to {high}")
+    format!("choose a point of the body, which extends from {low} to {high}")
 }

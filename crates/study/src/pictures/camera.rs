@@ -1,4 +1,4 @@
-//! Faces of a mesh as an eye sees them, on pixels.
+//! A perspective camera, and a depth buffer (z-buffer) that renders the faces of a mesh to pixels.
 
 use tipfield_mesh::geometry::{
     AXES, Pair, Point, Vector, between, bounds, cross, cross_z, distance, dot, minus, moved, unit,
@@ -7,24 +7,25 @@ use tipfield_results::{Bytes, Scene, Window};
 
 use super::pixels;
 
-/// From the body toward the eye, which sees the right, the top and the front.
+/// The direction from the body to the eye. The eye sees the right, top and front sides.
 const TOWARD_EYE: Vector = [0.52, 0.42, 0.75];
-/// The eye's distance, in sizes of what it looks at.
-const DISTANCE: f64 = 3.0;
+/// The distance of the eye, divided by the diagonal of the bounding box that it looks at.
+const EYE_DISTANCE: f64 = 3.0;
 const TOWARD_LIGHT: Vector = [0.2, 0.75, 0.63];
-/// Neighbouring faces meet at a ridge if the cosine between their normals is below this.
-const RIDGE: f64 = 0.8;
-/// A line shows through a face that hides it by less than this share of the eye's distance.
-const SHOWS_THROUGH: f64 = 1e-3;
-/// Of two tiles whose depths differ by less than this share, such as a crack's two faces, the first shows.
-const SAME_DEPTH: f64 = 1e-9;
+/// Neighbouring faces meet at a feature edge if the cosine of the angle between their normals is below this value.
+const FEATURE_EDGE_COSINE: f64 = 0.8;
+/// A line stays visible if it is behind a face by less than this fraction of its depth.
+const LINE_DEPTH_BIAS: f64 = 1e-3;
+/// If the depths of two facets differ by less than this fraction, as for the two faces of a crack, the first facet is
+/// drawn.
+const DEPTH_TOLERANCE: f64 = 1e-9;
 const WHITE: u8 = Scene::INK * Scene::SHADES + Scene::SHADES - 1;
 const BLACK: u8 = Scene::INK * Scene::SHADES;
 const GREY: u8 = Scene::INK * Scene::SHADES + Scene::SHADES / 2;
 
 pub(super) struct Camera {
     eye: Point,
-    /// To the right, upward, and toward the eye.
+    /// The camera's unit vectors: to the right, upward, and toward the eye.
     axes: [Vector; 3],
 }
 
@@ -33,7 +34,7 @@ impl Camera {
         let back = unit(TOWARD_EYE);
         let right = unit(cross(AXES[1], back));
         Self {
-            eye: moved(between(low, high, 0.5), DISTANCE * distance(low, high), back),
+            eye: moved(between(low, high, 0.5), EYE_DISTANCE * distance(low, high), back),
             axes: [right, cross(back, right), back],
         }
     }
@@ -43,82 +44,84 @@ impl Camera {
     }
 
     pub fn project(&self, point: Point) -> Pair {
-        self.on_page(minus(point, self.eye)).map(|offset| offset / self.depth(point))
+        self.to_image_plane(minus(point, self.eye)).map(|offset| offset / self.depth(point))
     }
 
-    pub fn on_page(&self, direction: Vector) -> Pair {
+    pub fn to_image_plane(&self, direction: Vector) -> Pair {
         [0, 1].map(|axis| dot(direction, self.axes[axis]))
     }
 
-    pub fn sees_outside(&self, at: Point, normal: Vector) -> bool {
+    pub fn is_front_facing(&self, at: Point, normal: Vector) -> bool {
         dot(minus(self.eye, at), normal) > 0.0
     }
 
-    /// The window round some points, with a share of its size to spare on each side.
+    /// The window around the projections of `points`. `margin` is the space on each side, as a fraction of their
+    /// extent.
     pub fn window(&self, points: impl Iterator<Item = Point>, margin: f64, pixels: usize) -> Window {
         let [low, high] = bounds(points.map(|point| self.project(point)));
-        let spare = margin * (high[0] - low[0]).max(high[1] - low[1]);
-        Window::new([low.map(|x| x - spare), high.map(|x| x + spare)], pixels)
+        let padding = margin * (high[0] - low[0]).max(high[1] - low[1]);
+        Window::new([low.map(|x| x - padding), high.map(|x| x + padding)], pixels)
     }
 }
 
-/// A flat face, as it is to be painted.
-pub(super) struct Tile {
+/// A flat polygon to render.
+pub(super) struct Facet {
     pub corners: Vec<Point>,
     pub normal: Vector,
-    pub paint: u8,
-    /// Whether its edges are drawn.
-    pub is_meshed: bool,
+    pub colour: u8,
+    /// Whether the facet's edges are drawn.
+    pub shows_edges: bool,
 }
 
-/// The nearest tile at each pixel.
-pub(super) struct Film<'a> {
+/// A depth buffer: the nearest facet at each pixel.
+pub(super) struct DepthBuffer<'a> {
     camera: &'a Camera,
     window: Window,
-    tiles: Vec<Tile>,
-    /// Its place among them, and the reciprocal of its depth, which is linear on the page.
+    facets: Vec<Facet>,
+    /// For each pixel, the index of the nearest facet and the reciprocal of its depth, which is linear in the image
+    /// plane.
     nearest: Vec<Option<(usize, f64)>>,
 }
 
-impl<'a> Film<'a> {
-    pub fn expose(camera: &'a Camera, window: Window, tiles: Vec<Tile>) -> Self {
+impl<'a> DepthBuffer<'a> {
+    pub fn rasterise(camera: &'a Camera, window: Window, facets: Vec<Facet>) -> Self {
         let mut nearest = vec![None; window.count()];
-        for (index, tile) in
-            tiles.iter().enumerate().filter(|(_, tile)| tile.corners.iter().all(|at| camera.depth(*at) > 0.0))
+        for (index, facet) in
+            facets.iter().enumerate().filter(|(_, facet)| facet.corners.iter().all(|at| camera.depth(*at) > 0.0))
         {
-            for last in 2..tile.corners.len() {
-                let corners = [0, last - 1, last].map(|k| tile.corners[k]);
+            for last in 2..facet.corners.len() {
+                let corners = [0, last - 1, last].map(|k| facet.corners[k]);
                 let [a, b, c] = corners.map(|corner| window.place(camera.project(corner)));
-                let nearness = corners.map(|corner| 1.0 / camera.depth(corner));
+                let inverse_depths = corners.map(|corner| 1.0 / camera.depth(corner));
                 pixels::fill([[a, b], [b, c], [c, a]].iter(), &window, |pixel| {
                     let at = [pixel % window.pixels[0], pixel / window.pixels[0]].map(|k| k as f64);
                     let weights = [[b, c], [c, a], [a, b]].map(|[from, to]| cross_z(minus(from, at), minus(to, at)));
-                    let own = dot(weights, nearness) / weights.iter().sum::<f64>();
-                    if nearest[pixel].is_none_or(|(_, other)| own > (1.0 + SAME_DEPTH) * other) {
-                        nearest[pixel] = Some((index, own));
+                    let inverse_depth = dot(weights, inverse_depths) / weights.iter().sum::<f64>();
+                    if nearest[pixel].is_none_or(|(_, other)| inverse_depth > (1.0 + DEPTH_TOLERANCE) * other) {
+                        nearest[pixel] = Some((index, inverse_depth));
                     }
                 });
             }
         }
-        Self { camera, window, tiles, nearest }
+        Self { camera, window, facets, nearest }
     }
 
-    fn tile(&self, pixel: usize) -> Option<usize> {
-        self.nearest[pixel].map(|(tile, _)| tile)
+    fn facet(&self, pixel: usize) -> Option<usize> {
+        self.nearest[pixel].map(|(facet, _)| facet)
     }
 
-    /// The tiles to the right of a pixel and above it, and as far again if `reach` is 2.
-    fn beside(&self, pixel: usize, reach: usize) -> impl Iterator<Item = Option<usize>> {
+    /// The facets at the `radius` pixels to the right of a pixel, and at the `radius` pixels above it.
+    fn neighbours(&self, pixel: usize, radius: usize) -> impl Iterator<Item = Option<usize>> {
         let columns = self.window.pixels[0];
-        let right = (1..=reach).filter(move |step| pixel % columns + step < columns).map(move |step| pixel + step);
-        let above = (1..=reach).map(move |step| pixel + step * columns).filter(|&other| other < self.nearest.len());
-        right.chain(above).map(|other| self.tile(other))
+        let right = (1..=radius).filter(move |step| pixel % columns + step < columns).map(move |step| pixel + step);
+        let above = (1..=radius).map(move |step| pixel + step * columns).filter(|&other| other < self.nearest.len());
+        right.chain(above).map(|other| self.facet(other))
     }
 
-    pub fn is_on_ridge(&self, pixel: usize) -> bool {
-        let normal = |tile: Option<usize>| tile.map(|tile| self.tiles[tile].normal);
-        self.beside(pixel, 2).any(|other| match (normal(self.tile(pixel)), normal(other)) {
-            (Some(own), Some(other)) => dot(own, other).abs() < RIDGE,
+    pub fn is_on_feature_edge(&self, pixel: usize) -> bool {
+        let normal = |facet: Option<usize>| facet.map(|facet| self.facets[facet].normal);
+        self.neighbours(pixel, 2).any(|other| match (normal(self.facet(pixel)), normal(other)) {
+            (Some(own), Some(other)) => dot(own, other).abs() < FEATURE_EDGE_COSINE,
             (own, other) => own.is_some() != other.is_some(),
         })
     }
@@ -127,7 +130,7 @@ impl<'a> Film<'a> {
         let pixel = self.pixel_at(point);
         pixel
             .and_then(|pixel| self.nearest[pixel])
-            .is_some_and(|(_, nearness)| nearness * self.camera.depth(point) > 1.0 + SHOWS_THROUGH)
+            .is_some_and(|(_, inverse_depth)| inverse_depth * self.camera.depth(point) > 1.0 + LINE_DEPTH_BIAS)
     }
 
     fn pixel_at(&self, point: Point) -> Option<usize> {
@@ -137,17 +140,18 @@ impl<'a> Film<'a> {
             .then(|| row as usize * columns + column as usize)
     }
 
-    /// `lines` are drawn in the paint of cracks where nothing hides them. The ridges of `before` show in grey.
-    pub fn develop(&self, lines: &[[Point; 2]], before: Option<&Self>) -> Bytes {
-        let shade = |pixel: usize| match self.tile(pixel) {
-            _ if self.is_on_ridge(pixel) => BLACK,
-            _ if before.is_some_and(|film| film.is_on_ridge(pixel)) => GREY,
+    /// Renders the image. `lines` are drawn in the colour of cracks where no facet hides them. The feature edges of
+    /// `overlay` are drawn in grey.
+    pub fn render(&self, lines: &[[Point; 2]], overlay: Option<&Self>) -> Bytes {
+        let shade = |pixel: usize| match self.facet(pixel) {
+            _ if self.is_on_feature_edge(pixel) => BLACK,
+            _ if overlay.is_some_and(|buffer| buffer.is_on_feature_edge(pixel)) => GREY,
             None => WHITE,
             Some(index) => {
-                let tile = &self.tiles[index];
-                let is_edge = tile.is_meshed && self.beside(pixel, 1).any(|other| other != Some(index));
-                let light = dot(tile.normal, unit(TOWARD_LIGHT)).abs() * f64::from(Scene::SHADES - 3);
-                tile.paint * Scene::SHADES + if is_edge { 1 } else { 2 + light.round() as u8 }
+                let facet = &self.facets[index];
+                let is_edge = facet.shows_edges && self.neighbours(pixel, 1).any(|other| other != Some(index));
+                let light = dot(facet.normal, unit(TOWARD_LIGHT)).abs() * f64::from(Scene::SHADES - 3);
+                facet.colour * Scene::SHADES + if is_edge { 1 } else { 2 + light.round() as u8 }
             }
         };
         let mut shades: Vec<u8> = (0..self.window.count()).map(shade).collect();

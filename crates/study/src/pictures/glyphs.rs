@@ -1,4 +1,4 @@
-//! A problem's conditions at evenly spaced points, for a drawing of it.
+//! Glyphs for the boundary conditions and the loads of a problem, at evenly spaced points.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,99 +9,102 @@ use tipfield_mesh::{Corner, Face, Side, Site};
 use tipfield_results::{BodyForce, Mark, Window};
 use tipfield_solver::{Along, Kind, Nature, Placed, Problem};
 
-const MOST_MARKS_ON_A_CURVE: f64 = 400.0;
+const MAX_GLYPHS_PER_CURVE: f64 = 400.0;
 
-/// A share `t` of the way along a face.
+/// A point at the fraction `t` of the length of a face.
 #[derive(Clone, Copy)]
-struct Station {
+struct FacePoint {
     face: Face,
     t: f64,
 }
 
-/// A side of a solid, and what loads it.
-pub struct Patch {
+/// A boundary set of a solid, and the loads on it.
+pub struct BoundaryLoads {
     pub name: String,
     pub faces: Vec<Face>,
-    /// The traction in the middle of each.
-    pub loads: Vec<Vector>,
-    /// Those of its curves and points, and the force on them.
+    /// The traction at the centre of each face.
+    pub tractions: Vec<Vector>,
+    /// The nodes of the curves and points in the boundary set.
     pub nodes: Vec<usize>,
+    /// The resultant force that is prescribed on the boundary set.
     pub force: Vector,
 }
 
-/// The conditions within a window, about `spacing` apart.
-pub fn marks(problem: &Problem, atlas: &Atlas, window: &Window, spacing: f64) -> Vec<Mark> {
-    let conditions = problem.placed_conditions(atlas).unwrap_or_default();
-    let mut marks = Vec::new();
+/// The glyphs of the boundary conditions inside a window, about `spacing` apart.
+pub fn boundary_glyphs(problem: &Problem, region_map: &Atlas, window: &Window, spacing: f64) -> Vec<Mark> {
+    let conditions = problem.placed_conditions(region_map).unwrap_or_default();
+    let mut glyphs = Vec::new();
     let mut done = BTreeSet::new();
-    for Placed { name, side, .. } in conditions.iter().filter(|condition| done.insert(&condition.name)) {
-        let is_in_sight = |face: &Face| {
+    for Placed { name, side: boundary_set, .. } in conditions.iter().filter(|condition| done.insert(&condition.name)) {
+        let is_visible = |face: &Face| {
             let [low, high] = bounds(problem.mesh().end_points(*face));
             (0..2).all(|i| low[i] <= window.bounds[1][i] && high[i] >= window.bounds[0][i])
         };
-        // A point is marked once, as seen from the boundary if it lies there.
-        let mut points = Vec::from_iter(side.points.iter().map(|&Corner { cell, local }| Face { cell, local }));
+        // A point gets one glyph, which uses a boundary face if the point lies on the boundary.
+        let mut points = Vec::from_iter(boundary_set.points.iter().map(|&Corner { cell, local }| Face { cell, local }));
         points.sort_by_key(|face| (problem.mesh().ends(*face)[0], problem.mesh().opposite(*face).is_some()));
         points.dedup_by_key(|face| problem.mesh().ends(*face)[0]);
-        let mut stations: Vec<Station> = points.into_iter().map(|face| Station { face, t: 0.0 }).collect();
-        let is_first =
-            |face: &Face| problem.mesh().opposite(*face).is_none_or(|other| runs_first(problem, *face, other));
-        for curve in curves(problem, side.faces.iter().copied().filter(is_in_sight).filter(is_first)) {
-            stations.extend(stations_on(problem, &curve, spacing));
+        let mut locations: Vec<FacePoint> = points.into_iter().map(|face| FacePoint { face, t: 0.0 }).collect();
+        let is_chosen =
+            |face: &Face| problem.mesh().opposite(*face).is_none_or(|other| is_chosen_face(problem, *face, other));
+        for curve in curves(problem, boundary_set.faces.iter().copied().filter(is_visible).filter(is_chosen)) {
+            locations.extend(spaced_points(problem, &curve, spacing));
         }
-        marks.extend(stations.into_iter().map(|station| mark(problem, atlas, station, name, &conditions)));
+        glyphs.extend(locations.into_iter().map(|location| glyph_at(problem, region_map, location, name, &conditions)));
     }
-    marks.retain(|mark| window.holds(mark.at));
-    marks
+    glyphs.retain(|glyph| window.holds(glyph.at));
+    glyphs
 }
 
-/// The sides of a solid that have conditions, in the order in which they were first given one.
-pub fn patches(problem: &Problem, atlas: &Atlas) -> Vec<Patch> {
-    let mut patches: Vec<Patch> = Vec::new();
-    for Placed { name, side, kind } in problem.placed_conditions(atlas).unwrap_or_default() {
-        let known = patches.iter().position(|patch| patch.name == name).unwrap_or(patches.len());
-        if known == patches.len() {
-            let lesser = Side { faces: Vec::new(), ..side.clone() }.locals(problem.mesh());
-            let nodes = lesser.into_iter().map(|(cell, local)| problem.mesh().node_in(cell, local).0).collect();
-            patches.push(Patch {
+/// The boundary sets of a solid that have conditions, in the order of their first condition.
+pub fn boundary_loads(problem: &Problem, region_map: &Atlas) -> Vec<BoundaryLoads> {
+    let mut boundaries: Vec<BoundaryLoads> = Vec::new();
+    for Placed { name, side: boundary_set, kind } in problem.placed_conditions(region_map).unwrap_or_default() {
+        let index = boundaries.iter().position(|boundary| boundary.name == name).unwrap_or(boundaries.len());
+        if index == boundaries.len() {
+            let curves_and_points = Side { faces: Vec::new(), ..boundary_set.clone() }.locals(problem.mesh());
+            let nodes =
+                curves_and_points.into_iter().map(|(cell, local)| problem.mesh().node_in(cell, local).0).collect();
+            boundaries.push(BoundaryLoads {
                 name,
-                loads: vec![[0.0; 3]; side.faces.len()],
-                faces: side.faces,
+                tractions: vec![[0.0; 3]; boundary_set.faces.len()],
+                faces: boundary_set.faces,
                 nodes,
                 force: [0.0; 3],
             });
         }
-        let patch = &mut patches[known];
+        let boundary = &mut boundaries[index];
         match kind {
-            Kind::Force(force) => patch.force = force,
+            Kind::Force(force) => boundary.force = force,
             Kind::Load(load) => {
-                for (sum, &face) in patch.loads.iter_mut().zip(&patch.faces) {
+                for (sum, &face) in boundary.tractions.iter_mut().zip(&boundary.faces) {
                     let shape = problem.mesh().cells()[face.cell].shape;
-                    let spot = atlas
+                    let point = region_map
                         .spot(Site { cell: face.cell, reference: shape.face_point(face.local, shape.face_middle()) });
-                    *sum = plus(*sum, (load.traction)(&spot, problem.mesh().normal(face)));
+                    *sum = plus(*sum, (load.traction)(&point, problem.mesh().normal(face)));
                 }
             }
             _ => {}
         }
     }
-    patches
+    boundaries
 }
 
-/// The body force at those of some points where there is one.
-pub fn body_forces(problem: &Problem, spots: &[Spot]) -> Vec<BodyForce> {
-    let forces = problem.body_force.as_ref().map(|force| force(spots)).unwrap_or_default();
-    let all = spots.iter().zip(forces).map(|(spot, force)| BodyForce { at: xy(spot.at), force: xy(force) });
-    all.filter(|found| length(found.force).is_normal()).collect()
+/// The body force at each of `points` where it is not zero.
+pub fn body_forces(problem: &Problem, points: &[Spot]) -> Vec<BodyForce> {
+    let forces = problem.body_force.as_ref().map(|force| force(points)).unwrap_or_default();
+    let all = points.iter().zip(forces).map(|(point, force)| BodyForce { at: xy(point.at), force: xy(force) });
+    all.filter(|body_force| length(body_force.force).is_normal()).collect()
 }
 
-/// Chooses one of the two faces of an inner edge, and the same one all along a straight curve.
-fn runs_first(problem: &Problem, face: Face, other: Face) -> bool {
-    let [own, others] = [face, other].map(|face| problem.mesh().end_points(face)[0]);
-    own < others
+/// Whether `face` is the chosen one of the two faces of an interior edge. The choice is the same along a straight
+/// curve.
+fn is_chosen_face(problem: &Problem, face: Face, other: Face) -> bool {
+    let [start, other_start] = [face, other].map(|face| problem.mesh().end_points(face)[0]);
+    start < other_start
 }
 
-/// Faces joined end to end: first the open curves, then the closed ones.
+/// Joins faces end to end into curves. The open curves come first, and then the closed curves.
 fn curves(problem: &Problem, faces: impl Iterator<Item = Face>) -> Vec<Vec<Face>> {
     let mut leaving: BTreeMap<usize, Face> = faces.map(|face| (problem.mesh().ends(face)[0], face)).collect();
     let reached: BTreeSet<usize> = leaving.values().map(|face| problem.mesh().ends(*face)[1]).collect();
@@ -119,61 +122,68 @@ fn curves(problem: &Problem, faces: impl Iterator<Item = Face>) -> Vec<Vec<Face>
     curves
 }
 
-fn stations_on(problem: &Problem, curve: &[Face], spacing: f64) -> Vec<Station> {
+fn spaced_points(problem: &Problem, curve: &[Face], spacing: f64) -> Vec<FacePoint> {
     let length_of = |face: &Face| {
         let [from, to] = problem.mesh().end_points(*face);
         distance(from, to)
     };
-    let whole: f64 = curve.iter().map(length_of).sum();
-    // An even number puts as many on each face of a crack.
-    let step = whole / (2.0 * (whole / spacing / 2.0).round()).clamp(2.0, MOST_MARKS_ON_A_CURVE);
-    let mut ahead = step / 2.0;
-    let mut stations = Vec::new();
+    let total_length: f64 = curve.iter().map(length_of).sum();
+    // An even number of glyphs puts the same number on each face of a crack.
+    let step = total_length / (2.0 * (total_length / spacing / 2.0).round()).clamp(2.0, MAX_GLYPHS_PER_CURVE);
+    let mut next_distance = step / 2.0;
+    let mut locations = Vec::new();
     for &face in curve {
-        while ahead < length_of(&face) {
-            stations.push(Station { face, t: ahead / length_of(&face) });
-            ahead += step;
+        while next_distance < length_of(&face) {
+            locations.push(FacePoint { face, t: next_distance / length_of(&face) });
+            next_distance += step;
         }
-        ahead -= length_of(&face);
+        next_distance -= length_of(&face);
     }
-    stations
+    locations
 }
 
-fn mark(problem: &Problem, atlas: &Atlas, Station { face, t }: Station, side: &str, conditions: &[Placed]) -> Mark {
+fn glyph_at(
+    problem: &Problem,
+    region_map: &Atlas,
+    FacePoint { face, t }: FacePoint,
+    name: &str,
+    conditions: &[Placed],
+) -> Mark {
     let OnEdge { reference, normal } = problem.mesh().element(face.cell).on_edge(face.local, t);
-    let spot = atlas.spot(Site { cell: face.cell, reference });
-    let mut mark = Mark { side: side.to_owned(), at: xy(spot.at), normal: unit(normal), ..Mark::default() };
-    for condition in conditions.iter().filter(|condition| condition.name == side) {
+    let point = region_map.spot(Site { cell: face.cell, reference });
+    let mut glyph = Mark { side: name.to_owned(), at: xy(point.at), normal: unit(normal), ..Mark::default() };
+    for condition in conditions.iter().filter(|condition| condition.name == name) {
         match &condition.kind {
             Kind::Displacement { along, value } => {
-                let [set, ..] =
-                    problem.mesh().value_on_face(face, spot.at, |point| [value.at(&spot.moved(point)), 0.0, 0.0]);
-                let set = Some(if set.is_finite() { set } else { 0.0 });
+                let [prescribed, ..] = problem
+                    .mesh()
+                    .value_on_face(face, point.at, |position| [value.at(&point.moved(position)), 0.0, 0.0]);
+                let prescribed = Some(if prescribed.is_finite() { prescribed } else { 0.0 });
                 match along {
-                    Along::Axis(axis) => mark.displacement[*axis] = set,
-                    Along::Normal => mark.on_rollers = set,
+                    Along::Axis(axis) => glyph.displacement[*axis] = prescribed,
+                    Along::Normal => glyph.on_rollers = prescribed,
                 }
             }
-            // The two sides of an interface all but cancel.
+            // The tractions on the two sides of an interface almost cancel.
             Kind::Load(load) if load.nature == Nature::Stress && problem.mesh().opposite(face).is_some() => {}
             Kind::Load(load) => {
-                let at = |point| (load.traction)(&spot.moved(point), in_plane(mark.normal));
-                let traction = problem.mesh().value_on_face(face, spot.at, at);
-                mark.traction = [0, 1].map(|i| mark.traction[i] + traction[i]);
+                let at = |position| (load.traction)(&point.moved(position), in_plane(glyph.normal));
+                let traction = problem.mesh().value_on_face(face, point.at, at);
+                glyph.traction = [0, 1].map(|i| glyph.traction[i] + traction[i]);
             }
-            Kind::Force(force) => mark.force = Some(xy(*force)),
+            Kind::Force(force) => glyph.force = Some(xy(*force)),
             Kind::Rigid(rigidity) => {
-                mark.is_rigid = true;
-                mark.moment = Some(rigidity.moment[2]).filter(|moment| *moment != 0.0);
-                mark.rotation = rigidity.rotation.and_then(|angles| angles[2]).filter(|angle| *angle != 0.0);
+                glyph.is_rigid = true;
+                glyph.moment = Some(rigidity.moment[2]).filter(|moment| *moment != 0.0);
+                glyph.rotation = rigidity.rotation.and_then(|angles| angles[2]).filter(|angle| *angle != 0.0);
             }
             _ => {}
         }
     }
     for i in 0..2 {
-        if mark.displacement[i].is_some() || !mark.traction[i].is_finite() {
-            mark.traction[i] = 0.0;
+        if glyph.displacement[i].is_some() || !glyph.traction[i].is_finite() {
+            glyph.traction[i] = 0.0;
         }
     }
-    mark
+    glyph
 }

@@ -1,4 +1,4 @@
-//! Fields on pixels: as cell means, and as recovered at the nodes.
+//! Rasterises the fields of a solution, both as cell averages and as recovered nodal fields.
 
 use indexmap::IndexMap;
 use tipfield_case::Case;
@@ -8,33 +8,35 @@ use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
 use tipfield_results::{Maps, Raster, SmoothRaster, View, Window};
 use tipfield_solver::{Recovered, Solution};
 
-use super::boundary::{Outline, longer_side};
-use super::cross_section::{self, Section};
+use super::boundary::{BoundaryLoops, longer_side};
+use super::cross_section::{self, CrossSection};
 use super::pixels;
-use crate::polar::Frame;
+use crate::polar::PolarFrame;
 
-/// The half-width of a close-up, as a share of the length of its crack.
-const CLOSE_UP: f64 = 0.125;
+/// The half-width of a close-up view, as a fraction of the length of its crack.
+const CLOSE_UP_HALF_WIDTH: f64 = 0.125;
 
-/// A solution on a plane: the body's own, or one that cuts a solid.
-struct Sheet<'a> {
+/// A solution on a plane: the plane of a two-dimensional body, or a cross-section of a solid.
+struct PlaneSolution<'a> {
     case: &'a Case,
     solution: &'a Solution,
     recovered: &'a Recovered,
-    section: Option<&'a Section<'a>>,
+    section: Option<&'a CrossSection<'a>>,
 }
 
+/// The maps of a plane body: an overview, and a close-up of the first crack tip.
 pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
     let mesh = solution.mesh();
-    let whole = mesh.bounds().map(xy);
-    let outline = Outline::new(mesh, tips);
-    let mut boxes = vec![case.plan.presentation.window.or_else(|| outline.features(mesh)).unwrap_or(whole)];
-    boxes.extend(tips.first().and_then(|tip| close_up(tip.at, tip.opening.last()?.distance, whole)));
-    let sheet = Sheet { case, solution, recovered: &solution.recovered(), section: None };
+    let body_bounds = mesh.bounds().map(xy);
+    let boundary = BoundaryLoops::new(mesh, tips);
+    let mut boxes =
+        vec![case.plan.presentation.window.or_else(|| boundary.feature_bounds(mesh)).unwrap_or(body_bounds)];
+    boxes.extend(tips.first().and_then(|tip| close_up(tip.at, tip.opening.last()?.distance, body_bounds)));
+    let plane = PlaneSolution { case, solution, recovered: &solution.recovered(), section: None };
     Maps {
-        views: boxes.into_iter().map(|bounds| sheet.view(bounds)).collect(),
-        outline: outline.drawn(|node| mesh.xy(node)),
-        cracks: outline.cracks,
+        views: boxes.into_iter().map(|bounds| plane.view(bounds)).collect(),
+        outline: boundary.polylines(|node| mesh.xy(node)),
+        cracks: boundary.cracks,
         cut: None,
     }
 }
@@ -43,31 +45,33 @@ pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
 pub(crate) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Maps> {
     let mut cuts = case.plan.presentation.cuts.clone();
     if cuts.is_empty() {
-        cuts.push(cross_section::usual(solution.mesh(), fronts));
+        cuts.push(cross_section::default_cut(solution.mesh(), fronts));
     }
     let recovered = solution.recovered();
     let on_cut = |cut| {
-        let section = Section::new(solution.mesh(), cut);
+        let section = CrossSection::new(solution.mesh(), cut);
         let cracks = section.cracks(fronts);
         let length = longer_side(bounds(cracks.concat()));
         let close_up = section.tip(fronts).and_then(|tip| close_up(tip, 2.0 * length, section.bounds()));
-        let sheet = Sheet { case, solution, recovered: &recovered, section: Some(&section) };
-        let views = [section.bounds()].into_iter().chain(close_up).map(|bounds| sheet.view(bounds)).collect();
+        let plane = PlaneSolution { case, solution, recovered: &recovered, section: Some(&section) };
+        let views = [section.bounds()].into_iter().chain(close_up).map(|bounds| plane.view(bounds)).collect();
         Maps { views, outline: section.outline(), cracks, cut: Some(cut) }
     };
     cuts.into_iter().map(on_cut).collect()
 }
 
-/// Round the tip of a crack of this length.
+/// The bounds of a close-up view around the tip of a crack of the given length, clipped to the body.
 fn close_up(tip: Pair, length: f64, [low, high]: [Pair; 2]) -> Option<[Pair; 2]> {
-    let reach = CLOSE_UP * length;
-    (reach > 0.0).then(|| [[0, 1].map(|i| (tip[i] - reach).max(low[i])), [0, 1].map(|i| (tip[i] + reach).min(high[i]))])
+    let half_width = CLOSE_UP_HALF_WIDTH * length;
+    (half_width > 0.0).then(|| {
+        [[0, 1].map(|i| (tip[i] - half_width).max(low[i])), [0, 1].map(|i| (tip[i] + half_width).min(high[i]))]
+    })
 }
 
-impl Sheet<'_> {
+impl PlaneSolution<'_> {
     fn view(&self, bounds: [Pair; 2]) -> View {
         let window = Window::new(bounds, View::PIXELS);
-        View { window, fields: self.cell_means(&window), smooth: self.smooth(&window.halved()) }
+        View { window, fields: self.cell_averages(&window), smooth: self.smooth(&window.halved()) }
     }
 
     fn cells(&self, window: &Window) -> Vec<Option<usize>> {
@@ -75,24 +79,27 @@ impl Sheet<'_> {
     }
 
     fn point(&self, window: &Window, pixel: usize) -> Point {
-        self.section.map_or(in_plane(window.centre(pixel)), |section| section.in_space(window.centre(pixel)))
+        self.section.map_or(in_plane(window.centre(pixel)), |section| section.to_3d(window.centre(pixel)))
     }
 
-    fn cell_means(&self, window: &Window) -> IndexMap<String, Raster> {
+    fn cell_averages(&self, window: &Window) -> IndexMap<String, Raster> {
         let cells = self.cells(window);
-        let survey = self.solution.survey();
-        let means = |key: &str| {
-            let field = survey.position(key)?;
-            Some(cells.iter().map(|cell| cell.map_or(f64::NAN, |cell| survey.mean(field, cell))).collect())
+        let averages = self.solution.survey();
+        let rasterise = |key: &str| {
+            let field = averages.position(key)?;
+            Some(cells.iter().map(|cell| cell.map_or(f64::NAN, |cell| averages.mean(field, cell))).collect())
         };
         let centre = |pixel: usize| cells[pixel].map_or([0.0; 3], |cell| self.solution.mesh().element(cell).centre());
-        mapped(self.case, means, centre).into_iter().map(|(key, values)| (key, Raster::new(&values))).collect()
+        mapped_fields(self.case, rasterise, centre)
+            .into_iter()
+            .map(|(key, values)| (key, Raster::new(&values)))
+            .collect()
     }
 
     fn smooth(&self, window: &Window) -> IndexMap<String, SmoothRaster> {
-        let mut sites = Vec::new();
+        let mut interpolants = Vec::new();
         for (pixel, cell) in self.cells(window).into_iter().enumerate() {
-            sites.push(cell.map(|cell| {
+            interpolants.push(cell.map(|cell| {
                 let element = self.solution.mesh().element(cell);
                 let reference = element.invert(self.point(window, pixel)).unwrap_or(element.shape.centre());
                 (self.recovered.cells[cell].nodes(), element.shape.basis(reference).values)
@@ -100,32 +107,32 @@ impl Sheet<'_> {
         }
         let interpolated = |key: &str| {
             let nodal = self.recovered.field(key)?;
-            let mut values = vec![f64::NAN; sites.len()];
-            for (value, site) in values.iter_mut().zip(&sites) {
-                if let Some((nodes, weights)) = site {
+            let mut values = vec![f64::NAN; interpolants.len()];
+            for (value, interpolant) in values.iter_mut().zip(&interpolants) {
+                if let Some((nodes, weights)) = interpolant {
                     *value = nodes.iter().zip(weights).map(|(&node, weight)| weight * nodal[node as usize]).sum();
                 }
             }
             Some(values)
         };
-        let rasters = mapped(self.case, interpolated, |pixel| self.point(window, pixel)).into_iter();
+        let rasters = mapped_fields(self.case, interpolated, |pixel| self.point(window, pixel)).into_iter();
         rasters.map(|(key, values)| (key, SmoothRaster::new(window, &values))).collect()
     }
 }
 
-/// The fields that the case maps, given a way to put any of the solution's own on the pixels. `position` is
-/// where a pixel's value is turned into polar components.
-fn mapped(
+/// The pixel values of the fields that the case maps. `on_pixels` rasterises one field of the solution. `position`
+/// gives the point at which the value of a pixel is transformed into polar components.
+fn mapped_fields(
     case: &Case,
     on_pixels: impl Fn(&str) -> Option<Vec<f64>>,
     position: impl Fn(usize) -> Point,
 ) -> IndexMap<String, Vec<f64>> {
     let polar = |key: &str| {
-        let component = Frame::component(key)?;
+        let component = PolarFrame::component(key)?;
         let [xx, yy, xy] = component.cartesian.map(|quantity| on_pixels(quantity.key));
-        let (xx, yy, xy, about) = (xx?, yy?, xy?, case.sampling.polar?);
-        let at = |pixel| Frame::new(about, position(pixel)).tensor([xx[pixel], yy[pixel], xy[pixel]]);
-        Some((0..xx.len()).map(|pixel| at(pixel)[component.place]).collect())
+        let (xx, yy, xy, centre) = (xx?, yy?, xy?, case.sampling.polar?);
+        let at = |pixel| PolarFrame::new(centre, position(pixel)).tensor([xx[pixel], yy[pixel], xy[pixel]]);
+        Some((0..xx.len()).map(|pixel| at(pixel)[component.index]).collect())
     };
     let mut fields = IndexMap::new();
     for key in &case.plan.presentation.maps {

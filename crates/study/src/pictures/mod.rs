@@ -1,4 +1,4 @@
-//! What the report's pictures are drawn from. Its size does not depend on that of the mesh.
+//! The data from which the report's pictures are drawn. The size of the data does not depend on the size of the mesh.
 
 mod boundary;
 mod camera;

@@ -1,4 +1,4 @@
-//! A mesh on the pixels of a window.
+//! Rasterises a mesh onto the pixels of a window.
 
 use std::ops::Range;
 
@@ -11,55 +11,56 @@ pub(super) fn cells(mesh: &Mesh, window: &Window) -> Vec<Option<usize>> {
     let mut cells = vec![None; window.count()];
     let mut polygon = Vec::new();
     for cell in 0..mesh.cells().len() {
-        trace(mesh, cell, window, &mut polygon);
+        cell_polygon(mesh, cell, window, &mut polygon);
         fill(polygon.array_windows(), window, |pixel| cells[pixel] = Some(cell));
     }
     cells
 }
 
-/// Visits the pixels within a convex polygon, one row at a time. Its `sides` are in the window's places, in any order.
+/// Visits the pixels inside a convex polygon, one row at a time. The `sides` of the polygon are in pixel coordinates,
+/// in any order.
 pub(super) fn fill<'a>(
     sides: impl Iterator<Item = &'a [Pair; 2]> + Clone,
     window: &Window,
     mut visit: impl FnMut(usize),
 ) {
     let [columns, rows] = window.pixels;
-    for row in pixels_among(sides.clone().flatten().map(|point| point[1]), rows) {
+    for row in pixel_range(sides.clone().flatten().map(|point| point[1]), rows) {
         let y = row as f64;
         let crossed = sides.clone().filter(|[a, b]| (a[1] <= y) != (b[1] <= y));
         let crossings = crossed.map(|[a, b]| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]));
-        for column in pixels_among(crossings, columns) {
+        for column in pixel_range(crossings, columns) {
             visit(row * columns + column);
         }
     }
 }
 
-/// How much of each pixel the edges cover, by Wu's lines.
+/// The coverage of each pixel by the edges of the mesh, computed with Wu's anti-aliased line algorithm.
 pub(super) fn edges(mesh: &Mesh, window: &Window) -> Vec<u8> {
-    let mut cover = vec![0; window.count()];
+    let mut coverage = vec![0; window.count()];
     let mut polygon = Vec::new();
     for cell in 0..mesh.cells().len() {
-        trace(mesh, cell, window, &mut polygon);
+        cell_polygon(mesh, cell, window, &mut polygon);
         for &[from, to] in polygon.array_windows() {
             let along = usize::from((to[1] - from[1]).abs() > (to[0] - from[0]).abs());
             let across = 1 - along;
             let slope = (to[across] - from[across]) / (to[along] - from[along]);
-            for step in pixels_among([from[along], to[along]].into_iter(), window.pixels[along]) {
+            for step in pixel_range([from[along], to[along]].into_iter(), window.pixels[along]) {
                 let middle = from[across] + slope * (step as f64 - from[along]);
-                for beside in pixels_among([middle - 1.0, middle + 1.0].into_iter(), window.pixels[across]) {
-                    let [column, row] = if along == 0 { [step, beside] } else { [beside, step] };
-                    let share = 1.0 - (beside as f64 - middle).abs();
-                    let pixel = &mut cover[row * window.pixels[0] + column];
-                    *pixel = u8::max(*pixel, (share * f64::from(Sketch::COVERED)).round() as u8);
+                for neighbour in pixel_range([middle - 1.0, middle + 1.0].into_iter(), window.pixels[across]) {
+                    let [column, row] = if along == 0 { [step, neighbour] } else { [neighbour, step] };
+                    let fraction = 1.0 - (neighbour as f64 - middle).abs();
+                    let pixel = &mut coverage[row * window.pixels[0] + column];
+                    *pixel = u8::max(*pixel, (fraction * f64::from(Sketch::COVERED)).round() as u8);
                 }
             }
         }
     }
-    cover
+    coverage
 }
 
 /// Sets `polygon` to the nodes around a cell, with the first again at the end.
-fn trace(mesh: &Mesh, cell: usize, window: &Window, polygon: &mut Vec<Pair>) {
+fn cell_polygon(mesh: &Mesh, cell: usize, window: &Window, polygon: &mut Vec<Pair>) {
     polygon.clear();
     for face in mesh.faces_of(cell) {
         polygon.extend(mesh.face_nodes(face).skip(1).map(|node| window.place(mesh.xy(node))));
@@ -67,13 +68,13 @@ fn trace(mesh: &Mesh, cell: usize, window: &Window, polygon: &mut Vec<Pair>) {
     polygon.push(polygon[0]);
 }
 
-/// The whole numbers below `pixels` that lie from the least to the largest of some coordinates.
-fn pixels_among(coordinates: impl Iterator<Item = f64>, pixels: usize) -> Range<usize> {
-    let mut least = f64::MAX;
-    let mut largest = f64::MIN;
+/// The pixel indices below `pixels` that lie between the minimum and the maximum of `coordinates`.
+fn pixel_range(coordinates: impl Iterator<Item = f64>, pixels: usize) -> Range<usize> {
+    let mut min = f64::MAX;
+    let mut max = f64::MIN;
     for coordinate in coordinates {
-        least = least.min(coordinate);
-        largest = largest.max(coordinate);
+        min = min.min(coordinate);
+        max = max.max(coordinate);
     }
-    least.ceil() as usize..((largest + 1.0) as usize).min(pixels)
+    min.ceil() as usize..((max + 1.0) as usize).min(pixels)
 }
