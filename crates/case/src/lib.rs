@@ -26,10 +26,12 @@ use indexmap::IndexMap;
 pub use loads::manufactured::ExactSolution;
 pub use material::stated_points::{Comparison, check_stated_points};
 pub use material::{law_checks, law_record, read_named_law};
+use outputs::expect::Expectation;
 pub use outputs::readings::Reading;
 pub use outputs::sampling::{LinePath, Probe};
 pub use sweep::Assignment;
 use tipfield_fem::Profile;
+use tipfield_formula::Formula;
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_mesh::Mesh;
@@ -112,6 +114,16 @@ impl Case {
         let problem = Problem::with_regions(mesh.clone(), self.regions.stated(values)?).with_diffusions(diffusions);
         let friction = self.contact.as_ref().map(|contact| contact.friction_at(&numbers));
         self.loads.apply(problem.with_contact(friction), &numbers, self.exact(values)?)
+    }
+
+    /// All formulas of the case, including the formulas of the given expectations.
+    pub(crate) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expectation>) -> Vec<&'a Formula> {
+        let mut formulas = self.loads.formulas();
+        formulas.extend(self.regions.formulas().chain(self.fields.iter().flat_map(|field| field.formulas())));
+        formulas.extend(self.contact.iter().map(|contact| &contact.friction));
+        formulas.extend(self.sampling.readings.iter().filter_map(|reading| reading.over.as_ref()));
+        formulas.extend(expected.into_iter().map(|item| &item.formula));
+        formulas
     }
 
     /// The formulas inside the body that contain a branch, and so may be discontinuous. Each formula comes with its

@@ -11,7 +11,7 @@ use tipfield_solver::Survey;
 use super::contact::Contact;
 use super::files::origin::has_law_keys;
 use super::loads::Loads;
-use super::outputs::expect::{self, AvailableQuantities, Expectation};
+use super::outputs::expect::{self, AvailableQuantities};
 use super::outputs::presentation;
 use super::outputs::sampling::Sampling;
 use super::regions::Regions;
@@ -135,16 +135,6 @@ impl Case {
         case.plan.as_solved =
             Some(text.map_err(|error| root.error(format!("the case cannot be written as YAML: {error}")))?);
         Ok(case)
-    }
-
-    /// All formulas of the case, including the formulas of the given expectations.
-    pub(crate) fn formulas<'a>(&'a self, expected: impl IntoIterator<Item = &'a Expectation>) -> Vec<&'a Formula> {
-        let mut formulas = self.loads.formulas();
-        formulas.extend(self.regions.formulas().chain(self.fields.iter().flat_map(|field| field.formulas())));
-        formulas.extend(self.contact.iter().map(|contact| &contact.friction));
-        formulas.extend(self.sampling.readings.iter().filter_map(|reading| reading.over.as_ref()));
-        formulas.extend(expected.into_iter().map(|item| &item.formula));
-        formulas
     }
 
     /// A warning for each field that no formula uses. A field that has a parameter's name does not set that parameter
