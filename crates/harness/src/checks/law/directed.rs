@@ -4,7 +4,7 @@ use tipfield_laws::{Material, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, inverse};
 use tipfield_results::text::number;
 
 use super::Study;
-use super::rest::directions;
+use super::directions::directions;
 
 /// Stresses that differ by less than this share are the same.
 const SAME: f64 = 1e-6;

@@ -9,7 +9,7 @@ use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind, Code};
 
 use super::Study;
-use super::rest::directions;
+use super::directions::directions;
 use crate::checks::tangent::{LARGEST_STRESS, ORDINARY_STRAIN, show_strain};
 
 const NAME: &str = "stress is continuous";

@@ -1,6 +1,7 @@
 //! The study of one law: its stated points, its tangent, its behaviour at rest, and its limits.
 
 mod directed;
+mod directions;
 mod jumps;
 mod limits;
 mod paths;

@@ -9,8 +9,9 @@ use tipfield_laws::{Hypothesis, Material, Tangent, Tensor, XX, XY, YY, is_isotro
 use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
 
+use super::directions::{RANDOM_DIRECTIONS, directions};
 use super::{Study, directed};
-use crate::checks::tangent::{random_strain, show_strain};
+use crate::checks::tangent::show_strain;
 
 /// A stress at rest below this share of those at the law's scale is rounding.
 const ROUNDING: f64 = 1e-10;
@@ -23,7 +24,6 @@ const SMALL: f64 = 1e-6;
 const GROWING: [f64; 4] = [SMALL, 1e-3, 0.05, 0.3];
 /// Moduli that agree to this share are the same.
 const SAME: f64 = 1e-6;
-const RANDOM_DIRECTIONS: usize = 32;
 
 /// Adds the checks and the moduli, and returns whether the law is stable.
 pub(super) fn study(study: &mut Study, material: &Material, scale: f64) -> bool {
@@ -54,19 +54,6 @@ pub(super) fn study(study: &mut Study, material: &Material, scale: f64) -> bool 
 
 fn components(material: &Material) -> &'static [usize] {
     &Hypothesis::Solid.from_gradient()[..material.components()]
-}
-
-/// Unit strains, each with its opposite. Some are nearly hydrostatic, but none lies where laws have their kinks.
-pub(super) fn directions(material: &Material) -> Vec<Tensor> {
-    let mut random = fastrand::Rng::with_seed(5);
-    let mut directions = Vec::new();
-    for index in 0..RANDOM_DIRECTIONS / 2 {
-        let swelling = if index % 4 == 0 { 1.5 } else { 0.0 };
-        let strain =
-            random_strain(&mut random, 1.0, material.components()) + Tensor::new(swelling, swelling, swelling, 0.0);
-        directions.extend([1.0, -1.0].map(|sign| sign / strain.norm() * strain));
-    }
-    directions
 }
 
 fn tangents(material: &Material, size: f64) -> Option<Vec<Tangent>> {

@@ -4,7 +4,7 @@ use tipfield_laws::{Material, Response, asymmetry};
 use tipfield_results::text::number;
 
 use super::Study;
-use super::rest::directions;
+use super::directions::directions;
 use crate::checks::tangent::{LARGEST_STRESS, ORDINARY_STRAIN};
 
 /// An asymmetry below this share of the tangent is rounding.
