@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Body, Quantity, Run};
 
-use super::family::Scales;
+use super::scales::Scales;
 
 /// A value may move by this share of its own quantity's size, ...
 pub(super) const OF_QUANTITY: f64 = 2e-6;

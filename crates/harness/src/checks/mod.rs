@@ -4,13 +4,13 @@ pub mod change;
 mod convergence;
 pub mod diff;
 mod expectations;
-mod family;
 pub mod faults;
 pub mod fit;
 pub mod golden;
 pub mod law;
 mod refinement;
 pub mod run;
+mod scales;
 mod tangent;
 
 use tipfield_results::text::{count, number};

@@ -4,7 +4,7 @@
 
 use tipfield_results::{Plan, Refinement, Run, Trend};
 
-use super::family::Scales;
+use super::scales::Scales;
 
 /// Roache's factor of safety for three levels.
 const SAFETY: f64 = 1.25;

@@ -2,10 +2,10 @@
 
 mod charts;
 mod data;
-mod doubts;
 mod findings;
 mod material;
 mod verdict;
+mod warnings;
 
 use indexmap::IndexMap;
 use tipfield_case::{law_checks, law_record};
@@ -72,7 +72,7 @@ pub fn fit_law(
     let plan = Plan { description, law: Some(law_record(law, None)), ..plan };
     let mut results = super::study(&format!("fit-{}", law.name()), plan, checks);
     results.warnings =
-        [tables.warnings.clone(), data::doubts(&tables.tests, !results.passed), doubts::of_fit(&study, &fitted)]
+        [tables.warnings.clone(), data::doubts(&tables.tests, !results.passed), warnings::of_fit(&study, &fitted)]
             .concat();
     results.facts = findings::facts(&study, &fitted);
     results.findings = findings::evidence(&study, &fitted);

@@ -1,14 +1,14 @@
 //! The study of one law: its stated points, its tangent, its behaviour at rest, and its limits.
 
-mod directed;
+mod anisotropy;
+mod continuity;
 mod directions;
-mod jumps;
 mod limits;
 mod paths;
-mod points;
-mod rest;
+mod stated_points;
 mod summary;
 mod symmetry;
+mod zero_strain;
 
 use indexmap::IndexMap;
 use tipfield_case::{Assignment, check_stated_points, law_record};
@@ -75,14 +75,14 @@ fn study(law: &Law, values: &[(&str, f64)]) -> Result<Study, LawError> {
     let in_plane = law.material(values, Hypothesis::PlaneStrain)?;
     let in_space = law.material(values, Hypothesis::Solid)?;
     // A law with no directions shows all that it does in the plane.
-    let solid = if directed::has_directions(&in_space, strain_scale(&in_plane)) { &in_space } else { &in_plane };
+    let solid = if anisotropy::has_directions(&in_space, strain_scale(&in_plane)) { &in_space } else { &in_plane };
     let scale = strain_scale(solid);
     let mut study = Study::default();
     let listed: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {}", exact(*value))).collect();
     study.note(format!("Parameters: {}.", if listed.is_empty() { "none".to_owned() } else { listed.join(", ") }));
 
     study.checks.extend(check_stated_points(law));
-    points::note_what_is_unchecked(&mut study, law);
+    stated_points::note_what_is_unchecked(&mut study, law);
     for (material, label) in [
         (Ok(in_plane.clone()), ""),
         (law.material(values, Hypothesis::PlaneStress), " (plane stress)"),
@@ -101,8 +101,8 @@ fn study(law: &Law, values: &[(&str, f64)]) -> Result<Study, LawError> {
         };
         study.checks.extend(checks.into_iter().map(|check| Check { name: check.name + label, ..check }));
     }
-    let is_stable = rest::study(&mut study, solid, scale);
-    let is_continuous = jumps::study(&mut study, solid, &law.parameter_values(values)?, scale);
+    let is_stable = zero_strain::study(&mut study, solid, scale);
+    let is_continuous = continuity::study(&mut study, solid, &law.parameter_values(values)?, scale);
     symmetry::study(&mut study, solid, scale, is_continuous);
     if is_stable {
         summary::study_paths(&mut study, solid, scale, is_continuous)?;

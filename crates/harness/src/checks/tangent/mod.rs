@@ -1,15 +1,15 @@
 //! Whether the tangent is the derivative of the residual: at a point, on an element, and as the solver assembles it.
 
 mod bisect;
-mod differences;
-mod findings;
+mod finite_differences;
 mod newton;
-mod noise;
 mod operator;
+mod order;
 mod point;
+mod round_off;
 mod scale;
-mod slope;
 mod states;
+mod verdicts;
 
 pub use bisect::bisect;
 pub use point::check_points;
@@ -80,8 +80,8 @@ fn check_levels<const U: usize, const C: usize>(setup: &Setup, solution: Option<
         checks.push(newton::check_order(system, solution));
     } else {
         // These fail with the solve, and are no sign that the tangent is wrong.
-        for name in differences::names(operator::ASSEMBLED).into_iter().chain([newton::NAME.to_owned()]) {
-            checks.push(differences::not_computed(CheckKind::Solve, name, "the run has no solution"));
+        for name in verdicts::names(operator::ASSEMBLED).into_iter().chain([newton::NAME.to_owned()]) {
+            checks.push(verdicts::not_computed(CheckKind::Solve, name, "the run has no solution"));
         }
     }
     checks

@@ -9,8 +9,8 @@ use tipfield_mesh::geometry::distance;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
 use tipfield_solver::{Discrete, Solution, System};
 
-use super::noise::{self, norm};
-use super::slope::Order;
+use super::order::Order;
+use super::round_off::{self, norm};
 use super::strain_scale;
 
 /// How far each start falls short of the solution.
@@ -81,7 +81,7 @@ impl<const U: usize, const C: usize> Approach<'_, U, C> {
             let reason = "no step could be taken: each leaves the law's domain, or meets a singular tangent";
             return (Order::Unknown(reason), Vec::new());
         };
-        let noise = noise::measure(|shortfall| self.residual(&self.start(shortfall))) / nearest.unit;
+        let noise = round_off::measure(|shortfall| self.residual(&self.start(shortfall))) / nearest.unit;
         let points: Vec<[f64; 2]> =
             steps.iter().map(|step| [step.before / step.unit, step.after / step.unit]).collect();
         (Order::of(&points, noise), points)

@@ -9,8 +9,8 @@ use tipfield_results::{Check, CheckKind};
 use tipfield_solver::contact::Contact;
 use tipfield_solver::{Discrete, Equations, Problem, Settings, System};
 
-use super::findings::{Findings, Subject};
-use super::{differences, random_strain, strain_scale};
+use super::finite_differences::{Findings, Subject};
+use super::{random_strain, strain_scale, verdicts};
 
 pub(super) const ASSEMBLED: &str = "assembled tangent";
 /// How far from the axis a cell of a body of revolution is put. It is near enough for its hoop strain to count.
@@ -160,7 +160,7 @@ pub(super) fn check_elements<const U: usize, const C: usize>(
         .filter(is_in_use)
         .map(group)
         .collect();
-    differences::checks(CheckKind::ElementTangent, "element tangent", groups)
+    verdicts::checks(CheckKind::ElementTangent, "element tangent", groups)
 }
 
 /// The findings on one distorted cell, under an uneven strain of about `scale`.
@@ -206,5 +206,5 @@ pub(super) fn check_assembled<const U: usize, const C: usize>(system: Discrete<U
         None => Err("the law has no finite tangent somewhere in the solution".to_owned()),
     };
     let groups = findings.map(|findings| vec![("at the solution".to_owned(), findings)]);
-    differences::checks(CheckKind::OperatorTangent, ASSEMBLED, groups)
+    verdicts::checks(CheckKind::OperatorTangent, ASSEMBLED, groups)
 }

@@ -4,8 +4,8 @@ use tipfield_laws::{Material, Response, Tensor, contract};
 use tipfield_results::text::number;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Quantity, Series, Stroke};
 
-use super::differences::{self, Groups};
-use super::findings::{Entry, Findings, Subject};
+use super::finite_differences::{Entry, Findings, Subject};
+use super::verdicts::{self, Groups};
 use super::{States, show_strain};
 
 /// How far the generated kernel may be from dual numbers, relative to the largest entry of each row.
@@ -55,10 +55,10 @@ pub fn check_points(material: &Material, states: &States) -> Vec<Check> {
     if material.law().is_generated() {
         checks.push(match material.law().interpreted().material_from(material.parameters(), material.hypothesis()) {
             Ok(reference) => against_dual_numbers(material, &reference, states),
-            Err(error) => differences::not_computed(CheckKind::PointTangent, ON_DUAL_NUMBERS, &error.to_string()),
+            Err(error) => verdicts::not_computed(CheckKind::PointTangent, ON_DUAL_NUMBERS, &error.to_string()),
         });
     }
-    checks.extend(differences::checks(CheckKind::PointTangent, "point tangent", against_differences(material, states)));
+    checks.extend(verdicts::checks(CheckKind::PointTangent, "point tangent", against_differences(material, states)));
     checks
 }
 
@@ -84,7 +84,7 @@ fn against_differences(material: &Material, states: &States) -> Groups {
 
 fn against_dual_numbers(material: &Material, reference: &Material, states: &States) -> Check {
     if states.groups.is_empty() {
-        return differences::not_computed(
+        return verdicts::not_computed(
             CheckKind::PointTangent,
             ON_DUAL_NUMBERS,
             "no strained state lies in the law's domain",

@@ -1,7 +1,7 @@
 //! What differences say of a claimed derivative. The same two tests serve all three levels.
 
-use super::noise::{self, norm};
-use super::slope::Order;
+use super::order::Order;
+use super::round_off::{self, norm};
 
 /// An entry is measured against itself, but against at least this share of the largest in its row.
 const OF_ROW: f64 = 1e-2;
@@ -136,6 +136,6 @@ fn taylor_remainders(subject: &impl Subject, directions: &[Vec<f64>], base: &[f6
             remainders.push([step, remainder / size]);
         }
     }
-    let noise = noise::measure(|step| shifted(subject, &direction, step)) / size;
+    let noise = round_off::measure(|step| shifted(subject, &direction, step)) / size;
     (Order::of(&remainders, noise), remainders)
 }

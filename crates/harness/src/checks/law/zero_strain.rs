@@ -10,7 +10,7 @@ use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
 
 use super::directions::{RANDOM_DIRECTIONS, directions};
-use super::{Study, directed};
+use super::{Study, anisotropy};
 use crate::checks::tangent::show_strain;
 
 /// A stress at rest below this share of those at the law's scale is rounding.
@@ -37,7 +37,7 @@ pub(super) fn study(study: &mut Study, material: &Material, scale: f64) -> bool 
             if is_isotropic(tangent, components(material), SAME) {
                 single.insert(Moduli::of(tangent)).record(study, tangent);
             } else {
-                directed::record_moduli(study, tangent);
+                anisotropy::record_moduli(study, tangent);
             }
         }
         (Some(small), Some(smallest)) => {

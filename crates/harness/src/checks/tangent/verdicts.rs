@@ -3,8 +3,8 @@
 use tipfield_results::text::number;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
 
-use super::findings::{Findings, STEPS};
-use super::slope::Order;
+use super::finite_differences::{Findings, STEPS};
+use super::order::Order;
 
 /// The relative error within which some step must reproduce each entry.
 const TOLERANCE: f64 = 1e-6;
