@@ -1,54 +1,57 @@
-//! Each test's data, the fit and the residuals, beside Hooke's law.
+//! Charts of each test's data, fit and residuals, compared with Hooke's law.
 
 use tipfield_fit::{Channel, Test};
 use tipfield_laws::Tensor;
 use tipfield_results::{Axis, Chart, Point, Series, Stroke};
 
-use super::Study;
+use super::FitStudy;
 
-/// More markers than this would hide one another.
-const DRAWN_ROWS: usize = 60;
-/// Stresses lie along one line if none is farther from it than this share of their range.
-const STRAIGHT: f64 = 0.02;
+/// The maximum number of rows in a chart. More markers would hide one another.
+const MAX_DRAWN_ROWS: usize = 60;
+/// Stresses are collinear if none is farther from their line than this fraction of their range.
+const COLLINEARITY_TOLERANCE: f64 = 0.02;
 
-pub(super) fn of_tests(study: &Study) -> Vec<Chart> {
+pub(super) fn of_tests(study: &FitStudy) -> Vec<Chart> {
     let mut charts = Vec::new();
     for (index, test) in study.tables.tests.iter().enumerate() {
-        let stride = test.rows.len().div_ceil(DRAWN_ROWS);
-        let drawing = Drawing {
+        let stride = test.rows.len().div_ceil(MAX_DRAWN_ROWS);
+        let plot = TestPlot {
             test,
-            rows: in_order_of_drawing(test, stride),
-            leading: test.leading_stress(),
+            rows: rows_in_drawing_order(test, stride),
+            dominant_component: test.leading_stress(),
             fit: &study.fit.strains[index],
             hooke: study.hooke.as_ref().map(|hooke| hooke.strains[index].as_slice()),
         };
         let thinned =
             if stride > 1 { format!(" One row in {stride} is drawn, and all are fitted.") } else { String::new() };
         let unit = study.tables.stress_unit().map(|unit| format!(" ({unit})")).unwrap_or_default();
-        let load = Axis::linear(format!("{}{unit}", Channel::Stress(drawing.leading)));
+        let load = Axis::linear(format!("{}{unit}", Channel::Stress(plot.dominant_component)));
 
         let caption = format!("The markers are the data.{thinned}");
         let axes = [Axis::linear("strain"), load.clone()];
-        charts.push(Chart::new(format!("Data and fit: {}", test.name), caption, axes, drawing.curves()));
-        let caption = format!("The measured strain less the law's. The markers are those of the fit.{thinned}");
+        charts.push(Chart::new(format!("Data and fit: {}", test.name), caption, axes, plot.curves()));
+        let caption = format!(
+            "The residual is the measured strain minus the law's strain. The markers belong to the fit.{thinned}"
+        );
         let axes = [load, Axis::linear("residual strain")];
-        charts.push(Chart::new(format!("Residuals: {}", test.name), caption, axes, drawing.residuals()));
+        charts.push(Chart::new(format!("Residuals: {}", test.name), caption, axes, plot.residuals()));
     }
     charts
 }
 
-struct Drawing<'a> {
+struct TestPlot<'a> {
     test: &'a Test,
     rows: Vec<usize>,
-    leading: usize,
-    /// The strains of the two laws, for each row.
+    dominant_component: usize,
+    /// The strain that the fitted law gives for each row.
     fit: &'a [Tensor],
+    /// The strain that Hooke's law gives for each row.
     hooke: Option<&'a [Tensor]>,
 }
 
-impl Drawing<'_> {
+impl TestPlot<'_> {
     fn load(&self, row: usize) -> f64 {
-        self.test.rows[row].stress.components()[self.leading]
+        self.test.rows[row].stress.components()[self.dominant_component]
     }
 
     fn curves(&self) -> Vec<Series> {
@@ -85,7 +88,7 @@ impl Drawing<'_> {
         series
     }
 
-    /// One series, which breaks between gauges.
+    /// One line series for all gauges, with a gap between the gauges.
     fn lines(&self, name: &str, stroke: Stroke, point: impl Fn(usize, usize) -> Option<Point>) -> Series {
         let mut points = Vec::new();
         for column in 0..self.test.gauges.len() {
@@ -96,19 +99,20 @@ impl Drawing<'_> {
     }
 }
 
-/// Rows whose stresses lie along one line make one curve, in whatever order they came. Others keep their order.
-fn in_order_of_drawing(test: &Test, stride: usize) -> Vec<usize> {
-    let leading = test.leading_stress();
+/// The rows in drawing order. Rows with collinear stresses are sorted by load, so that they form one curve. Other rows
+/// keep their order.
+fn rows_in_drawing_order(test: &Test, stride: usize) -> Vec<usize> {
+    let dominant_component = test.leading_stress();
     let stress = |row: usize| test.rows[row].stress;
-    let load = |row: usize| stress(row).components()[leading];
+    let load = |row: usize| stress(row).components()[dominant_component];
     let drawn = Vec::from_iter((0..test.rows.len()).rev().step_by(stride).rev());
     let mut sorted = drawn.clone();
     sorted.sort_by(|&a, &b| load(a).total_cmp(&load(b)));
     let [first, last] = [sorted[0], sorted[sorted.len() - 1]];
-    let span = stress(last) - stress(first);
+    let range = stress(last) - stress(first);
     let is_on_line = |&row: &usize| {
-        let share = (load(row) - load(first)) / (load(last) - load(first));
-        (stress(row) - stress(first) - share * span).norm() <= STRAIGHT * span.norm()
+        let fraction = (load(row) - load(first)) / (load(last) - load(first));
+        (stress(row) - stress(first) - fraction * range).norm() <= COLLINEARITY_TOLERANCE * range.norm()
     };
     if sorted.iter().all(is_on_line) { sorted } else { drawn }
 }

@@ -1,4 +1,4 @@
-//! A law fitted to laboratory tests: the verdict, the doubts, and the evidence.
+//! The fit of a constitutive law to laboratory tests: its checks, its warnings and its evidence.
 
 mod charts;
 mod data;
@@ -16,11 +16,11 @@ use tipfield_laws::Law;
 use tipfield_results::text::count;
 use tipfield_results::{CaseResults, Fitted, Plan};
 
-/// The law that every fit is set beside.
+/// The reference law with which every fit is compared.
 const HOOKE: &str = "linear-elastic";
 
-/// A fit, with what it was made from.
-struct Study<'a> {
+/// A fit, together with its law and its data.
+struct FitStudy<'a> {
     law: &'a Law,
     tables: &'a Tables,
     fit: Fit,
@@ -28,8 +28,8 @@ struct Study<'a> {
     hooke: Option<Fit>,
 }
 
-impl Study<'_> {
-    /// The j-th of those that were fitted.
+impl FitStudy<'_> {
+    /// The j-th fitted parameter.
     fn parameter(&self, j: usize) -> &Parameter {
         &self.law.definition().parameters[self.fit.free[j]]
     }
@@ -37,12 +37,12 @@ impl Study<'_> {
     fn fitted(&self) -> IndexMap<String, Fitted> {
         let Fit { free, values, uncertainty, .. } = &self.fit;
         let mut fitted = IndexMap::new();
-        for (j, &place) in free.iter().enumerate() {
-            let value = values[place];
+        for (j, &index) in free.iter().enumerate() {
+            let value = values[index];
             let mut found = Fitted { value, error: None, interval: None, correlations: IndexMap::new() };
             if let Some(uncertainty) = uncertainty {
                 found.error = uncertainty.error(j);
-                found.interval = uncertainty.half_width(j).map(|reach| [value - reach, value + reach]);
+                found.interval = uncertainty.half_width(j).map(|half_width| [value - half_width, value + half_width]);
                 let with = |k: usize| Some((self.parameter(k).name.clone(), uncertainty.correlation(j, k)?));
                 found.correlations.extend((0..free.len()).filter(|&k| k != j).filter_map(with));
             }
@@ -52,7 +52,8 @@ impl Study<'_> {
     }
 }
 
-/// `name` is what a case would call the law, and `plan` says which files were read.
+/// Fits a law to the tables, and checks the fit. `name` is how a case refers to the law, and `plan` records which files
+/// were read.
 pub fn fit_law(
     law: &Law,
     name: &str,
@@ -60,10 +61,11 @@ pub fn fit_law(
     tables: &Tables,
     plan: Plan,
 ) -> Result<CaseResults, Diagnostic> {
-    let fit = tipfield_fit::fit(law.definition(), unknowns, &tables.tests).map_err(|error| refusal(error, tables))?;
+    let fit =
+        tipfield_fit::fit(law.definition(), unknowns, &tables.tests).map_err(|error| diagnostic_of(error, tables))?;
     let fit_hooke =
         |hooke: Law| tipfield_fit::fit(hooke.definition(), &[Unknown::Free { start: None }; 2], &tables.tests).ok();
-    let study = Study { law, tables, fit, hooke: Law::shipped(HOOKE).ok().and_then(fit_hooke) };
+    let study = FitStudy { law, tables, fit, hooke: Law::shipped(HOOKE).ok().and_then(fit_hooke) };
 
     let fitted = study.fitted();
     let mut checks = law_checks(&[law]);
@@ -72,7 +74,7 @@ pub fn fit_law(
     let plan = Plan { description, law: Some(law_record(law, None)), ..plan };
     let mut results = super::study(&format!("fit-{}", law.name()), plan, checks);
     results.warnings =
-        [tables.warnings.clone(), data::doubts(&tables.tests, !results.passed), warnings::of_fit(&study, &fitted)]
+        [tables.warnings.clone(), data::warnings(&tables.tests, !results.passed), warnings::of_fit(&study, &fitted)]
             .concat();
     results.facts = findings::facts(&study, &fitted);
     results.findings = findings::evidence(&study, &fitted);
@@ -81,42 +83,43 @@ pub fn fit_law(
     Ok(results)
 }
 
-fn refusal(error: FitError, tables: &Tables) -> Diagnostic {
-    let help = "check the parameters that are fixed, and give the others a start with `--set NAME=VALUE`";
+fn diagnostic_of(error: FitError, tables: &Tables) -> Diagnostic {
+    let help = "check the parameters that are fixed, and give the others an initial guess with `--set NAME=VALUE`";
     match error {
         FitError::TooFewReadings(readings) => Diagnostic::new(
             "fit",
             format!(
-                "the data hold {}, and a fit with errors needs more than it has parameters",
+                "the data contain {}, but standard errors need more strains than fitted parameters",
                 count(readings, "strain")
             ),
         ),
-        FitError::NoLoad => Diagnostic::new("fit", "every stress in the data is zero, or every strain"),
+        FitError::NoLoad => Diagnostic::new("fit", "every stress in the data is zero, or every strain is zero"),
         FitError::NoStart { test, line } => Diagnostic::new(
             format!("{}:{line}", tables.tests[test].name),
-            "the law has no strain for this row's stress at the start, and no start was found that suits every row",
+            "the law gives no strain for this row's stress at the initial guess, and no initial guess was found \
+             that works for every row",
         )
         .help(help),
         FitError::NoRest => {
-            Diagnostic::new("fit", "no start was found at which the law holds at zero strain").help(help)
+            Diagnostic::new("fit", "no initial guess was found for which the law is defined at zero strain").help(help)
         }
     }
 }
 
-struct Correlated<'a> {
+struct CorrelatedPair<'a> {
     first: &'a str,
     second: &'a str,
     correlation: f64,
 }
 
-/// The parameter at `j` with each later one, so that no pair comes twice.
-fn correlated_after(fitted: &IndexMap<String, Fitted>, j: usize) -> Vec<Correlated<'_>> {
+/// The correlations of parameter `j` with each later parameter, so that no pair occurs twice.
+fn correlations_with_later(fitted: &IndexMap<String, Fitted>, j: usize) -> Vec<CorrelatedPair<'_>> {
     let Some((first, found)) = fitted.get_index(j) else { return Vec::new() };
     let later = found.correlations.iter().filter(|(second, _)| fitted.get_index_of(*second) > Some(j));
-    later.map(|(second, &correlation)| Correlated { first, second, correlation }).collect()
+    later.map(|(second, &correlation)| CorrelatedPair { first, second, correlation }).collect()
 }
 
-/// Such as `` `a`, `b` and `c` ``.
+/// Formats names as a list, such as `` `a`, `b` and `c` ``.
 fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
     let mut names = Vec::from_iter(names.into_iter().map(|name| format!("`{name}`")));
     let last = names.pop().unwrap_or_default();
