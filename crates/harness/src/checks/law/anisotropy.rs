@@ -1,35 +1,38 @@
-//! Laws with directions, such as that of a fibre.
+//! Anisotropic constitutive laws, such as those with fibres.
 
 use tipfield_laws::{Material, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, inverse};
 use tipfield_results::text::number;
 
-use super::Study;
+use super::LawStudy;
 use super::directions::directions;
 
-/// Stresses that differ by less than this share are the same.
-const SAME: f64 = 1e-6;
-/// The rows of a rotation that takes no axis to another.
+/// Stresses that agree to this relative tolerance are equal.
+const ISOTROPY_TOLERANCE: f64 = 1e-6;
+/// The rows of a rotation matrix that maps no coordinate axis to another.
 const ROTATION: [[f64; 3]; 3] = [[0.36, 0.48, -0.8], [-0.8, 0.6, 0.0], [0.48, 0.64, 0.6]];
 
-/// Whether turning a strain of about `scale` ever fails to turn the stress with it. `solid` has six components.
-pub(super) fn has_directions(solid: &Material, scale: f64) -> bool {
+/// Whether, for some strain of about `scale`, rotating the strain does not rotate the stress in the same way. `solid`
+/// must have six components.
+pub(super) fn is_anisotropic(solid: &Material, scale: f64) -> bool {
     directions(solid).into_iter().any(|direction| {
         let strain = 0.5 * scale * direction;
-        let [Some(stress), Some(of_turned)] = solid.stress_at_each(&[strain, turned(strain)])[..] else { return false };
-        (turned(stress) - of_turned).norm() > SAME * stress.norm()
+        let [Some(stress), Some(stress_of_rotated)] = solid.stress_at_each(&[strain, rotated(strain)])[..] else {
+            return false;
+        };
+        (rotated(stress) - stress_of_rotated).norm() > ISOTROPY_TOLERANCE * stress.norm()
     })
 }
 
-fn turned(Tensor { xx, yy, zz, xy, xz, yz }: Tensor) -> Tensor {
+fn rotated(Tensor { xx, yy, zz, xy, xz, yz }: Tensor) -> Tensor {
     let matrix = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]];
     let entry =
         |[i, j]: [usize; 2]| (0..9).map(|k| ROTATION[i][k / 3] * matrix[k / 3][k % 3] * ROTATION[j][k % 3]).sum();
     Tensor::from_components([[0, 0], [1, 1], [2, 2], [0, 1], [0, 2], [1, 2]].map(entry))
 }
 
-/// The engineering constants along x, y and z, each under one stress alone.
-pub(super) fn record_moduli(study: &mut Study, rest: &Tangent) {
-    let compliance = inverse(*rest);
+/// Records the engineering constants along x, y and z: Young's moduli, Poisson's ratios and shear moduli.
+pub(super) fn record_moduli(study: &mut LawStudy, initial_tangent: &Tangent) {
+    let compliance = inverse(*initial_tangent);
     let mut constants = Vec::new();
     for (name, i) in [("E_x", XX), ("E_y", YY), ("E_z", ZZ)] {
         constants.push((name, 1.0 / compliance[i][i]));
@@ -45,6 +48,6 @@ pub(super) fn record_moduli(study: &mut Study, rest: &Tangent) {
         study.fact(format!("moduli.{name}"), value);
         listed.push(format!("{name} = {}", number(value, 6)));
     }
-    let moduli = if listed.is_empty() { "none, since its tangent is singular".to_owned() } else { listed.join(", ") };
-    study.note(format!("The law is anisotropic at rest. Small-strain moduli: {moduli}."));
+    let moduli = if listed.is_empty() { "none, because its tangent is singular".to_owned() } else { listed.join(", ") };
+    study.note(format!("The law is anisotropic at zero strain. Small-strain moduli: {moduli}."));
 }

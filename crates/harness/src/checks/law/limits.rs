@@ -1,76 +1,78 @@
-//! A load path, followed until the law gives out.
+//! Follows a load path to its limits: a limit load, a pole, a loss of ellipticity, or the boundary of the law's domain.
 
 use tipfield_laws::{Ellipticity, Hypothesis, Law, LawError, Response, largest_entry};
 
-use super::paths::{Miss, Path, Station};
-use crate::checks::tangent::{LARGEST_STRESS, ORDINARY_STRAIN, bisect};
+use super::paths::{LoadPath, PathFailure, PathPoint};
+use crate::checks::tangent::{MAX_STRESS, TYPICAL_STRAIN, bisect};
 
-/// A path runs from this share of the law's scale to this multiple of it, and at least to a strain of 1000.
-const RANGE: [f64; 2] = [1e-2, 1e8];
-const LEAST_REACH: f64 = 1e6 * ORDINARY_STRAIN;
-/// The strain grows by this share at each step. The step shrinks where the curve bends, and toward the path's end.
-const LONGEST_STEP: f64 = 0.15;
-const SHORTEST_STEP_IN_A_BEND: f64 = 2e-3;
-const SHORTEST_STEP: f64 = 1e-11;
+/// A path covers these multiples of the law's strain scale, and continues at least to a strain of 1000.
+const STRAIN_RANGE: [f64; 2] = [1e-2, 1e8];
+const MIN_FINAL_STRAIN: f64 = 1e6 * TYPICAL_STRAIN;
+/// The largest relative increment of the strain. Steps shrink where the curve bends, and toward the path's end.
+const MAX_INCREMENT: f64 = 0.15;
+const MIN_INCREMENT_IN_BEND: f64 = 2e-3;
+const MIN_INCREMENT: f64 = 1e-11;
 const MAX_STEPS: usize = 10_000;
-/// A load this share off the line through the last two is a bend.
-const BEND: f64 = 0.01;
-/// A load this share below the greatest has fallen, and one that gains less than this share in a step has levelled.
-const FALLEN: f64 = 1e-6;
-const LEVELLED: f64 = 1e-4;
-/// A margin of ellipticity this far below zero is no rounding.
-const LOST: f64 = -1e-7;
+/// A load that deviates by this fraction from the line through the last two points marks a bend.
+const BEND_TOLERANCE: f64 = 0.01;
+/// A load that is this fraction below the maximum has decreased.
+const LOAD_DROP_TOLERANCE: f64 = 1e-6;
+/// A load that increases by less than this fraction in one step has reached a plateau.
+const PLATEAU_TOLERANCE: f64 = 1e-4;
+/// An ellipticity margin below this value is a loss of ellipticity, and not round-off error.
+const ELLIPTICITY_THRESHOLD: f64 = -1e-7;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum LimitKind {
     LossOfEllipticity,
     LimitLoad,
     Pole,
-    Edge,
+    DomainBoundary,
 }
 
-impl Kind {
+impl LimitKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::LossOfEllipticity => "loss of ellipticity",
             Self::LimitLoad => "limit load",
             Self::Pole => "pole",
-            Self::Edge => "edge of the domain",
+            Self::DomainBoundary => "edge of the domain",
         }
     }
 }
 
-/// Something that ends or spoils a path. Its strain or its load may be infinite.
+/// A limit on a load path. Its strain or its load may be infinite.
 pub(super) struct Limit {
-    pub kind: Kind,
+    pub kind: LimitKind,
     pub strain: f64,
     pub load: f64,
 }
 
 impl Limit {
-    fn at(kind: Kind, station: &Station) -> Self {
-        Self { kind, strain: station.strain, load: if kind == Kind::Pole { f64::INFINITY } else { station.load } }
+    fn at(kind: LimitKind, point: &PathPoint) -> Self {
+        Self { kind, strain: point.strain, load: if kind == LimitKind::Pole { f64::INFINITY } else { point.load } }
     }
 }
 
-/// Why a path goes no further.
+/// The reason why a load path ends.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ending {
-    /// It has covered the range of strain, or the range of numbers.
+pub(super) enum PathEnd {
+    /// The path has covered the range of strain, or the range of floating-point numbers.
     Completed,
-    Missed(Miss),
+    Failed(PathFailure),
 }
 
-/// What was met along a path.
-pub(super) struct Course {
-    pub stations: Vec<Station>,
-    /// In the order that they are met.
+/// The points and the limits that were found along a load path.
+pub(super) struct TracedPath {
+    pub points: Vec<PathPoint>,
+    /// The limits, in the order of increasing strain.
     pub limits: Vec<Limit>,
-    /// Whether the path was lost for no reason that is among its limits.
-    pub is_lost: bool,
+    /// Whether the continuation failed for a reason that is not one of the limits.
+    pub has_failed: bool,
 }
 
-/// Judges tangents by their shape alone, since a law's own tangent at rest may be zero, infinite or on a kink.
+/// Tests the ellipticity of normalised tangents. The law's own tangent at zero strain cannot be the reference, because
+/// it may be zero, infinite or on a kink.
 pub(super) struct EllipticityTest(Ellipticity);
 
 impl EllipticityTest {
@@ -85,76 +87,83 @@ impl EllipticityTest {
     }
 }
 
-pub(super) fn follow(path: &Path, scale: f64, ellipticity: &EllipticityTest) -> Course {
-    let (mut stations, ending) = walk(path, scale);
+pub(super) fn follow(path: &LoadPath, scale: f64, ellipticity: &EllipticityTest) -> TracedPath {
+    let (mut points, end) = continuation(path, scale);
     let mut limits = Vec::new();
-    let mut is_lost = false;
-    let peak = peak(path, &stations);
-    if let Some(peak) = peak.filter(|peak| is_pole(path, &stations, peak)) {
-        // With no `positive` name to stop it, the path has stepped over a pole. What lies beyond means nothing.
-        stations.retain(|station| station.strain < peak.strain);
-        limits.push(Limit::at(Kind::Pole, &peak));
+    let mut has_failed = false;
+    let peak = peak(path, &points);
+    if let Some(peak) = peak.filter(|peak| is_pole(path, &points, peak)) {
+        // Without a `positive` name to stop it, the path has stepped over a pole. The points beyond are meaningless.
+        points.retain(|point| point.strain < peak.strain);
+        limits.push(Limit::at(LimitKind::Pole, &peak));
     } else {
-        limits.extend(peak.map(|peak| Limit::at(Kind::LimitLoad, &peak)));
-        match (ending, stations.last()) {
-            (Ending::Completed, _) if peak.is_some() => {}
-            (Ending::Completed, _) => limits.extend(asymptote(&stations)),
-            (Ending::Missed(_), Some(last)) if is_pole(path, &stations, last) => {
-                limits.push(Limit::at(Kind::Pole, last))
+        limits.extend(peak.map(|peak| Limit::at(LimitKind::LimitLoad, &peak)));
+        match (end, points.last()) {
+            (PathEnd::Completed, _) if peak.is_some() => {}
+            (PathEnd::Completed, _) => limits.extend(asymptote(&points)),
+            (PathEnd::Failed(_), Some(last)) if is_pole(path, &points, last) => {
+                limits.push(Limit::at(LimitKind::Pole, last))
             }
-            (Ending::Missed(Miss::OutsideDomain), Some(last)) => limits.push(Limit::at(Kind::Edge, last)),
-            (Ending::Missed(_), _) => is_lost = true,
+            (PathEnd::Failed(PathFailure::OutsideDomain), Some(last)) => {
+                limits.push(Limit::at(LimitKind::DomainBoundary, last))
+            }
+            (PathEnd::Failed(_), _) => has_failed = true,
         }
     }
-    limits.extend(loss_of_ellipticity(path, &stations, ellipticity));
+    limits.extend(loss_of_ellipticity(path, &points, ellipticity));
     limits.sort_by(|a, b| a.strain.total_cmp(&b.strain));
-    Course { stations, limits, is_lost }
+    TracedPath { points, limits, has_failed }
 }
 
-/// The stations of a path, by continuation in the strain.
-fn walk(path: &Path, scale: f64) -> (Vec<Station>, Ending) {
-    let mut last = match path.station(RANGE[0] * scale, None) {
+/// Computes the points of a path, by continuation in the strain.
+fn continuation(path: &LoadPath, scale: f64) -> (Vec<PathPoint>, PathEnd) {
+    let mut last = match path.point(STRAIN_RANGE[0] * scale, None) {
         Ok(first) => first,
-        Err(miss) => return (Vec::new(), Ending::Missed(miss)),
+        Err(failure) => return (Vec::new(), PathEnd::Failed(failure)),
     };
-    let mut stations = vec![last];
-    let mut step = LONGEST_STEP;
+    let mut points = vec![last];
+    let mut step = MAX_INCREMENT;
     for _ in 0..MAX_STEPS {
-        if last.strain >= LEAST_REACH.max(RANGE[1] * scale) || is_out_of_numbers(&last) {
-            return (stations, Ending::Completed);
+        if last.strain >= MIN_FINAL_STRAIN.max(STRAIN_RANGE[1] * scale) || is_near_overflow_or_underflow(&last) {
+            return (points, PathEnd::Completed);
         }
-        match path.station((1.0 + step) * last.strain, Some(&last)) {
-            Ok(next) if step > SHORTEST_STEP_IN_A_BEND && is_bend(&stations, &next) => step /= 2.0,
+        match path.point((1.0 + step) * last.strain, Some(&last)) {
+            Ok(next) if step > MIN_INCREMENT_IN_BEND && is_bend(&points, &next) => step /= 2.0,
             Ok(next) => {
                 last = next;
-                stations.push(next);
-                step = LONGEST_STEP.min(1.5 * step);
+                points.push(next);
+                step = MAX_INCREMENT.min(1.5 * step);
             }
-            Err(miss) if step < SHORTEST_STEP => return (stations, Ending::Missed(miss)),
+            Err(failure) if step < MIN_INCREMENT => return (points, PathEnd::Failed(failure)),
             Err(_) => step /= 4.0,
         }
     }
-    (stations, Ending::Missed(Miss::NotBalanced))
+    (points, PathEnd::Failed(PathFailure::NotConverged))
 }
 
-/// Whether the stress is about to overflow, or has all but underflowed.
-fn is_out_of_numbers(station: &Station) -> bool {
-    !(1.0 / LARGEST_STRESS..LARGEST_STRESS).contains(&station.state.stress.norm())
+/// Whether the stress is close to overflow or to underflow.
+fn is_near_overflow_or_underflow(point: &PathPoint) -> bool {
+    !(1.0 / MAX_STRESS..MAX_STRESS).contains(&point.state.stress.norm())
 }
 
-fn is_bend(stations: &[Station], next: &Station) -> bool {
-    let [.., before, last] = stations else { return false };
+fn is_bend(points: &[PathPoint], next: &PathPoint) -> bool {
+    let [.., before, last] = points else { return false };
     let slope = (last.load - before.load) / (last.strain - before.strain);
     let expected = last.load + slope * (next.strain - last.strain);
-    (next.load - expected).abs() > BEND * last.load.abs()
+    (next.load - expected).abs() > BEND_TOLERANCE * last.load.abs()
 }
 
-/// The last station between `from` and the strain `beyond` at which something still `holds`.
-fn last_where(path: &Path, from: Station, beyond: f64, holds: impl Fn(&Station, &Station) -> bool) -> Station {
+/// The last point between `from` and the strain `beyond` at which `predicate` is true.
+fn last_where(
+    path: &LoadPath,
+    from: PathPoint,
+    beyond: f64,
+    predicate: impl Fn(&PathPoint, &PathPoint) -> bool,
+) -> PathPoint {
     let mut last = from;
-    bisect(from.strain, beyond, |strain| match path.station(strain, Some(&last)) {
-        Ok(station) if holds(&last, &station) => {
-            last = station;
+    bisect(from.strain, beyond, |strain| match path.point(strain, Some(&last)) {
+        Ok(point) if predicate(&last, &point) => {
+            last = point;
             true
         }
         _ => false,
@@ -162,50 +171,50 @@ fn last_where(path: &Path, from: Station, beyond: f64, holds: impl Fn(&Station, 
     last
 }
 
-/// Where the load is greatest before it first falls.
-fn peak(path: &Path, stations: &[Station]) -> Option<Station> {
+/// The point of maximum load before the load first decreases.
+fn peak(path: &LoadPath, points: &[PathPoint]) -> Option<PathPoint> {
     let mut top = 0;
-    for (index, station) in stations.iter().enumerate() {
-        if station.load > stations[top].load {
+    for (index, point) in points.iter().enumerate() {
+        if point.load > points[top].load {
             top = index;
-        } else if station.load < stations[top].load - FALLEN * stations[top].load.abs() {
-            let still_climbs = |earlier: &Station, station: &Station| {
-                let next = path.station((1.0 + 1e-7) * station.strain, Some(station));
-                station.load >= earlier.load && next.is_ok_and(|next| next.load > station.load)
+        } else if point.load < points[top].load - LOAD_DROP_TOLERANCE * points[top].load.abs() {
+            let is_increasing = |earlier: &PathPoint, point: &PathPoint| {
+                let next = path.point((1.0 + 1e-7) * point.strain, Some(point));
+                point.load >= earlier.load && next.is_ok_and(|next| next.load > point.load)
             };
-            return Some(last_where(path, stations[top.saturating_sub(1)], stations[top + 1].strain, still_climbs));
+            return Some(last_where(path, points[top.saturating_sub(1)], points[top + 1].strain, is_increasing));
         }
     }
     None
 }
 
-/// Whether the load grows without bound toward `end`. If it had a bound, its gains would die away on nearing it.
-fn is_pole(path: &Path, stations: &[Station], end: &Station) -> bool {
-    let load_short_by = |share: f64| {
-        let strain = (1.0 - share) * end.strain;
-        let near = stations.iter().rfind(|station| station.strain <= strain)?;
-        Some(path.station(strain, Some(near)).ok()?.load)
+/// Whether the load grows without bound toward `end`. The increments of a bounded load would tend to zero there.
+fn is_pole(path: &LoadPath, points: &[PathPoint], end: &PathPoint) -> bool {
+    let load_before_end = |fraction: f64| {
+        let strain = (1.0 - fraction) * end.strain;
+        let near = points.iter().rfind(|point| point.strain <= strain)?;
+        Some(path.point(strain, Some(near)).ok()?.load)
     };
-    let (Some(far), Some(near)) = (load_short_by(1e-2), load_short_by(1e-4)) else { return false };
-    near - far > FALLEN * near.abs() && end.load - near > 0.5 * (near - far)
+    let (Some(far), Some(near)) = (load_before_end(1e-2), load_before_end(1e-4)) else { return false };
+    near - far > LOAD_DROP_TOLERANCE * near.abs() && end.load - near > 0.5 * (near - far)
 }
 
-/// The limit load that a path has only approached by its end.
-fn asymptote(stations: &[Station]) -> Option<Limit> {
-    let [.., before, last] = stations else { return None };
+/// The limit load that a path approaches asymptotically, if there is one.
+fn asymptote(points: &[PathPoint]) -> Option<Limit> {
+    let [.., before, last] = points else { return None };
     let growth = last.strain / before.strain - 1.0;
-    // What is still to come, if the load nears its limit as the inverse of the strain, or faster.
+    // The remaining increase of the load, if it approaches its limit as the inverse of the strain, or faster.
     let remainder = (last.load - before.load) / growth;
-    let has_levelled = remainder.abs() * LONGEST_STEP < LEVELLED * last.load.abs();
-    has_levelled.then_some(Limit { kind: Kind::LimitLoad, strain: f64::INFINITY, load: last.load + remainder })
+    let is_on_plateau = remainder.abs() * MAX_INCREMENT < PLATEAU_TOLERANCE * last.load.abs();
+    is_on_plateau.then_some(Limit { kind: LimitKind::LimitLoad, strain: f64::INFINITY, load: last.load + remainder })
 }
 
-fn loss_of_ellipticity(path: &Path, stations: &[Station], test: &EllipticityTest) -> Option<Limit> {
-    let lost = stations.iter().position(|station| test.margin(&station.state) < LOST)?;
-    let is_elliptic = |station: &Station| test.margin(&station.state) > 0.0;
-    let last = match stations[..lost].iter().rposition(is_elliptic) {
-        Some(index) => last_where(path, stations[index], stations[index + 1].strain, |_, next| is_elliptic(next)),
-        None => stations[0],
+fn loss_of_ellipticity(path: &LoadPath, points: &[PathPoint], test: &EllipticityTest) -> Option<Limit> {
+    let first_non_elliptic = points.iter().position(|point| test.margin(&point.state) < ELLIPTICITY_THRESHOLD)?;
+    let is_elliptic = |point: &PathPoint| test.margin(&point.state) > 0.0;
+    let last = match points[..first_non_elliptic].iter().rposition(is_elliptic) {
+        Some(index) => last_where(path, points[index], points[index + 1].strain, |_, next| is_elliptic(next)),
+        None => points[0],
     };
-    Some(Limit::at(Kind::LossOfEllipticity, &last))
+    Some(Limit::at(LimitKind::LossOfEllipticity, &last))
 }

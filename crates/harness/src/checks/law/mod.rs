@@ -1,4 +1,4 @@
-//! The study of one law: its stated points, its tangent, its behaviour at rest, and its limits.
+//! The study of one constitutive law: its stated points, its tangent, its behaviour at zero strain, and its limits.
 
 mod anisotropy;
 mod continuity;
@@ -17,18 +17,18 @@ use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_results::text::exact;
 use tipfield_results::{CaseResults, Check, CheckKind, Evidence, Input, Plan, Warning};
 
-use super::tangent::{States, check_points, strain_scale};
+use super::tangent::{SampleStrains, check_points, strain_scale};
 
-/// What has been found out about a law.
+/// The checks, numbers, notes and warnings that are collected about a law.
 #[derive(Default)]
-struct Study {
+struct LawStudy {
     checks: Vec<Check>,
     facts: IndexMap<String, f64>,
     findings: Evidence,
     warnings: Vec<Warning>,
 }
 
-impl Study {
+impl LawStudy {
     /// Records a number, if it is finite.
     fn fact(&mut self, name: impl Into<String>, value: f64) {
         if value.is_finite() {
@@ -41,7 +41,7 @@ impl Study {
     }
 }
 
-/// A parameter that is not given takes the law's `example`, or else its `default`.
+/// Checks and describes a law. A parameter that is not given takes the law's `example`, or else its `default`.
 pub fn check_law(law: &Law, given: &[Assignment], source: &str, inputs: Vec<Input>) -> Result<CaseResults, Diagnostic> {
     let study = study(law, &parameter_values(law, given))
         .map_err(|error| Diagnostic::new(source, error).help("give parameters with `--set NAME=VALUE`"))?;
@@ -71,25 +71,29 @@ fn parameter_values<'a>(law: &'a Law, given: &'a [Assignment]) -> Vec<(&'a str, 
     values
 }
 
-fn study(law: &Law, values: &[(&str, f64)]) -> Result<Study, LawError> {
-    let in_plane = law.material(values, Hypothesis::PlaneStrain)?;
-    let in_space = law.material(values, Hypothesis::Solid)?;
-    // A law with no directions shows all that it does in the plane.
-    let solid = if anisotropy::has_directions(&in_space, strain_scale(&in_plane)) { &in_space } else { &in_plane };
-    let scale = strain_scale(solid);
-    let mut study = Study::default();
+fn study(law: &Law, values: &[(&str, f64)]) -> Result<LawStudy, LawError> {
+    let plane_strain = law.material(values, Hypothesis::PlaneStrain)?;
+    let three_dimensional = law.material(values, Hypothesis::Solid)?;
+    // Plane strain shows all the behaviour of an isotropic law.
+    let studied = if anisotropy::is_anisotropic(&three_dimensional, strain_scale(&plane_strain)) {
+        &three_dimensional
+    } else {
+        &plane_strain
+    };
+    let scale = strain_scale(studied);
+    let mut study = LawStudy::default();
     let listed: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {}", exact(*value))).collect();
     study.note(format!("Parameters: {}.", if listed.is_empty() { "none".to_owned() } else { listed.join(", ") }));
 
     study.checks.extend(check_stated_points(law));
-    stated_points::note_what_is_unchecked(&mut study, law);
+    stated_points::note_unchecked_parameters(&mut study, law);
     for (material, label) in [
-        (Ok(in_plane.clone()), ""),
+        (Ok(plane_strain.clone()), ""),
         (law.material(values, Hypothesis::PlaneStress), " (plane stress)"),
-        (Ok(in_space.clone()), " (six components)"),
+        (Ok(three_dimensional.clone()), " (six components)"),
     ] {
         let checks = match material {
-            Ok(material) => check_points(&material, &States::of(&material)),
+            Ok(material) => check_points(&material, &SampleStrains::of(&material)),
             Err(error) => {
                 vec![Check::new(
                     CheckKind::PointTangent,
@@ -101,13 +105,13 @@ fn study(law: &Law, values: &[(&str, f64)]) -> Result<Study, LawError> {
         };
         study.checks.extend(checks.into_iter().map(|check| Check { name: check.name + label, ..check }));
     }
-    let is_stable = zero_strain::study(&mut study, solid, scale);
-    let is_continuous = continuity::study(&mut study, solid, &law.parameter_values(values)?, scale);
-    symmetry::study(&mut study, solid, scale, is_continuous);
+    let is_stable = zero_strain::study(&mut study, studied, scale);
+    let is_continuous = continuity::study(&mut study, studied, &law.parameter_values(values)?, scale);
+    symmetry::study(&mut study, studied, scale, is_continuous);
     if is_stable {
-        summary::study_paths(&mut study, solid, scale, is_continuous)?;
+        summary::study_paths(&mut study, studied, scale, is_continuous)?;
     } else {
-        study.note("No load path is followed, since the law is not stable where they start.");
+        study.note("No load path is followed, because the law is not stable at zero strain.");
     }
     Ok(study)
 }

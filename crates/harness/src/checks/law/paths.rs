@@ -1,50 +1,51 @@
-//! A material point under simple loads: one strain is driven, and some stresses are held at zero.
+//! A material point under simple load paths: one strain is prescribed, and some stress components are kept at zero.
 
 use tipfield_laws::{Material, Response, Tensor, XX, XY, XZ, YY, YZ, ZZ};
 
-const MAX_STEPS: usize = 100;
+const MAX_ITERATIONS: usize = 100;
 const MAX_HALVINGS: usize = 20;
-/// The free strains are found once their step is this share of the strain, or the second if rounding stops it there.
-const SETTLED: f64 = 1e-9;
-const STALLED: f64 = 1e-6;
+/// The free strains have converged when their Newton step is below this fraction of the strain.
+const STEP_TOLERANCE: f64 = 1e-9;
+/// The looser tolerance that is accepted if round-off error makes the iteration stagnate.
+const STAGNATION_TOLERANCE: f64 = 1e-6;
 
-/// A kind of load, which one figure shows.
+/// A kind of loading, which is shown in one chart.
 pub(super) struct Loading {
-    pub figure: &'static str,
+    pub title: &'static str,
     /// The strain for each unit of the driven component.
     pub driven: [f64; 4],
-    /// The components whose stress is zero, and whose strain follows.
+    /// The components whose stress is zero, and whose strain is unknown.
     pub free: &'static [usize],
-    /// Those that a law with directions needs too.
+    /// The shear components that are also free for an anisotropic law.
     free_shears: &'static [usize],
-    /// The name of its path in each sense that differs: first the positive, then the negative.
+    /// The names of the loading's paths: first the positive direction, then the negative one if it differs.
     pub names: &'static [&'static str],
 }
 
 pub(super) static LOADINGS: [Loading; 4] = [
     Loading {
-        figure: "Uniaxial stress",
+        title: "Uniaxial stress",
         driven: [1.0, 0.0, 0.0, 0.0],
         free: &[YY, ZZ],
         free_shears: &[XY, XZ, YZ],
         names: &["uniaxial tension", "uniaxial compression"],
     },
     Loading {
-        figure: "Uniaxial load in plane strain",
+        title: "Uniaxial load in plane strain",
         driven: [1.0, 0.0, 0.0, 0.0],
         free: &[YY],
         free_shears: &[XY],
         names: &["plane-strain tension", "plane-strain compression"],
     },
     Loading {
-        figure: "Pure shear",
+        title: "Pure shear",
         driven: [0.0, 0.0, 0.0, 1.0],
         free: &[XX, YY, ZZ],
         free_shears: &[XZ, YZ],
         names: &["shear"],
     },
     Loading {
-        figure: "Hydrostatic load",
+        title: "Hydrostatic load",
         driven: [1.0, 1.0, 1.0, 0.0],
         free: &[],
         free_shears: &[],
@@ -58,9 +59,9 @@ impl Loading {
         if self.driven[XY] == 0.0 { XX } else { XY }
     }
 
-    pub fn paths<'a>(&'a self, material: &'a Material) -> impl Iterator<Item = Path<'a>> {
+    pub fn paths<'a>(&'a self, material: &'a Material) -> impl Iterator<Item = LoadPath<'a>> {
         let free = [self.free, if material.components() > 4 { self.free_shears } else { &[] }].concat();
-        self.names.iter().zip([1.0, -1.0]).map(move |(name, sign)| Path {
+        self.names.iter().zip([1.0, -1.0]).map(move |(name, sign)| LoadPath {
             name,
             sign,
             loading: self,
@@ -70,85 +71,87 @@ impl Loading {
     }
 }
 
-/// A loading in one sense.
-pub(super) struct Path<'a> {
+/// A loading in its positive or its negative direction.
+pub(super) struct LoadPath<'a> {
     pub name: &'static str,
-    /// 1, or -1 in compression.
+    /// The sign of the load: 1, or -1 in compression.
     pub sign: f64,
     loading: &'a Loading,
     free: Vec<usize>,
     material: &'a Material,
 }
 
-/// A state on a path.
+/// An equilibrium state on a load path.
 #[derive(Clone, Copy)]
-pub(super) struct Station {
-    /// The driven strain and its stress, both positive in the path's own sense.
+pub(super) struct PathPoint {
+    /// The driven strain. Like the `load`, which is its stress, it is positive in the direction of the path.
     pub strain: f64,
     pub load: f64,
     pub state: Response,
 }
 
-/// Why a station was not reached.
+/// The reason why a point on a load path was not reached.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Miss {
+pub(super) enum PathFailure {
     OutsideDomain,
-    /// No strains were found that cancel the free stresses.
-    NotBalanced,
+    /// No strains were found for which the stresses of the free components are zero.
+    NotConverged,
 }
 
-impl Path<'_> {
-    /// The station at `strain`, by Newton's method on the free strains. They start in proportion to those `near` it.
-    pub fn station(&self, strain: f64, near: Option<&Station>) -> Result<Station, Miss> {
+impl LoadPath<'_> {
+    /// Solves for the point at `strain`, by Newton's method on the free strains. The initial guess is the strain of the
+    /// point `near`, scaled in proportion.
+    pub fn point(&self, strain: f64, near: Option<&PathPoint>) -> Result<PathPoint, PathFailure> {
         let guess = match near {
             Some(near) => strain / near.strain * near.state.strain,
             None => self.sign * strain * Tensor::from_slice(&self.loading.driven),
         };
-        let state = self.balanced(self.material.at(guess).ok_or(Miss::OutsideDomain)?)?;
-        Ok(Station { strain, load: self.sign * state.stress.components()[self.loading.component()], state })
+        let state = self.solve_free_strains(self.material.at(guess).ok_or(PathFailure::OutsideDomain)?)?;
+        Ok(PathPoint { strain, load: self.sign * state.stress.components()[self.loading.component()], state })
     }
 
-    fn balanced(&self, mut state: Response) -> Result<Response, Miss> {
-        for _ in 0..MAX_STEPS {
-            if self.imbalance(&state) == 0.0 {
+    fn solve_free_strains(&self, mut state: Response) -> Result<Response, PathFailure> {
+        for _ in 0..MAX_ITERATIONS {
+            if self.residual_norm(&state) == 0.0 {
                 return Ok(state);
             }
             let step = self.newton_step(&state);
             let length = step.norm() / state.strain.norm();
             if !length.is_finite() {
-                return Err(Miss::NotBalanced);
+                return Err(PathFailure::NotConverged);
             }
-            if length <= SETTLED {
-                return self.material.at(state.strain + step).ok_or(Miss::OutsideDomain);
+            if length <= STEP_TOLERANCE {
+                return self.material.at(state.strain + step).ok_or(PathFailure::OutsideDomain);
             }
-            match self.shortened(&state, step) {
+            match self.line_search(&state, step) {
                 Ok(better) => state = better,
-                Err(Miss::NotBalanced) if length <= STALLED => return Ok(state),
-                Err(miss) => return Err(miss),
+                Err(PathFailure::NotConverged) if length <= STAGNATION_TOLERANCE => return Ok(state),
+                Err(failure) => return Err(failure),
             }
         }
-        Err(Miss::NotBalanced)
+        Err(PathFailure::NotConverged)
     }
 
-    /// The state after `step`, halved until it lessens the imbalance. Whole steps can cycle about a kink.
-    fn shortened(&self, state: &Response, mut step: Tensor) -> Result<Response, Miss> {
-        let mut miss = Miss::NotBalanced;
+    /// A backtracking line search, which halves `step` until the residual decreases. Full steps can cycle around a
+    /// kink.
+    fn line_search(&self, state: &Response, mut step: Tensor) -> Result<Response, PathFailure> {
+        let mut failure = PathFailure::NotConverged;
         for _ in 0..MAX_HALVINGS {
             match self.material.at(state.strain + step) {
-                Some(trial) if self.imbalance(&trial) < self.imbalance(state) => return Ok(trial),
-                Some(_) => miss = Miss::NotBalanced,
-                None => miss = Miss::OutsideDomain,
+                Some(trial) if self.residual_norm(&trial) < self.residual_norm(state) => return Ok(trial),
+                Some(_) => failure = PathFailure::NotConverged,
+                None => failure = PathFailure::OutsideDomain,
             }
             step = 0.5 * step;
         }
-        Err(miss)
+        Err(failure)
     }
 
-    fn imbalance(&self, state: &Response) -> f64 {
+    fn residual_norm(&self, state: &Response) -> f64 {
         self.free.iter().map(|&i| state.stress.components()[i].abs()).sum()
     }
 
-    /// The change in the free strains that cancels their stresses, by Gauss-Jordan elimination.
+    /// The Newton step in the free strains, computed by Gauss-Jordan elimination.
     fn newton_step(&self, state: &Response) -> Tensor {
         let free = &self.free;
         let mut matrix = state.tangent;

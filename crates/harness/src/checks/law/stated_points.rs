@@ -1,15 +1,15 @@
-//! Which parts of a law its stated points leave unchecked.
+//! Notes on the parts of a constitutive law that its stated points do not check.
 
 use tipfield_case::Comparison;
 use tipfield_formula::StatedPoint;
 use tipfield_laws::Law;
 
-use super::Study;
+use super::LawStudy;
 
 /// A parameter is active at a point if changing it by one of these factors moves the stress beyond the tolerance.
 const CHANGES: [f64; 2] = [0.9, 1.1];
 
-pub(super) fn note_what_is_unchecked(study: &mut Study, law: &Law) {
+pub(super) fn note_unchecked_parameters(study: &mut LawStudy, law: &Law) {
     let definition = law.definition();
     if definition.points.is_empty() {
         study.note(
@@ -20,7 +20,7 @@ pub(super) fn note_what_is_unchecked(study: &mut Study, law: &Law) {
     for (index, parameter) in definition.parameters.iter().enumerate() {
         if !definition.points.iter().any(|point| is_active(law, point, index)) {
             study.note(format!(
-                "No stated point depends on `{}`, so its part in the law was checked only against the law's own text.",
+                "No stated point depends on `{}`, so its role in the law was checked only against the law's own text.",
                 parameter.name
             ));
         }
@@ -35,7 +35,7 @@ fn is_active(law: &Law, point: &StatedPoint, parameter: usize) -> bool {
         if law.definition().parameters[parameter].check(values[parameter]).is_err() {
             return false;
         }
-        // A change that takes the point out of the law's domain is noticed too.
+        // A change that moves the point out of the law's domain is also detected.
         let Ok(changed) = Comparison::at(law, point, &values) else { return true };
         stated.differs_from(&changed)
     })

@@ -1,20 +1,21 @@
-//! The load paths as facts, notes, a table and charts.
+//! The numbers, notes, table and charts that describe the load paths.
 
 use indexmap::IndexMap;
 use tipfield_laws::{LawError, Material, XY};
 use tipfield_results::text::number;
 use tipfield_results::{Axis, Chart, Series, Stroke, Table};
 
-use super::Study;
-use super::limits::{Course, EllipticityTest, Kind, follow};
-use super::paths::{LOADINGS, Path, Station};
+use super::LawStudy;
+use super::limits::{EllipticityTest, LimitKind, TracedPath, follow};
+use super::paths::{LOADINGS, LoadPath, PathPoint};
 
-/// A curve is drawn to this many times the law's scale, and while its secant is at most this many times that there.
-const DRAWN: f64 = 80.0;
-const DRAWN_STIFFENING: f64 = 5.0;
+/// A curve is drawn up to this multiple of the law's strain scale.
+const MAX_DRAWN_STRAIN: f64 = 80.0;
+/// A curve is drawn while its secant modulus is at most this multiple of the secant modulus at the strain scale.
+const MAX_DRAWN_STIFFENING: f64 = 5.0;
 
 pub(super) fn study_paths(
-    study: &mut Study,
+    study: &mut LawStudy,
     material: &Material,
     scale: f64,
     is_continuous: bool,
@@ -23,35 +24,35 @@ pub(super) fn study_paths(
     let mut rows = Vec::new();
     for loading in &LOADINGS {
         let mut series = Vec::new();
-        let mut marks: IndexMap<Kind, Vec<[f64; 2]>> = IndexMap::new();
+        let mut markers: IndexMap<LimitKind, Vec<[f64; 2]>> = IndexMap::new();
         for path in loading.paths(material) {
-            let course = follow(&path, scale, &ellipticity);
-            rows.extend(record(study, &path, &course, is_continuous));
-            let drawn = drawn(&course.stations, scale);
-            for limit in &course.limits {
+            let traced = follow(&path, scale, &ellipticity);
+            rows.extend(record(study, &path, &traced, is_continuous));
+            let drawn = drawn(&traced.points, scale);
+            for limit in &traced.limits {
                 if limit.load.is_finite() && drawn.last().is_some_and(|end| limit.strain <= end.strain) {
-                    marks.entry(limit.kind).or_default().push([path.sign * limit.strain, path.sign * limit.load]);
+                    markers.entry(limit.kind).or_default().push([path.sign * limit.strain, path.sign * limit.load]);
                 }
             }
-            let curve = drawn.iter().map(|station| [path.sign * station.strain, path.sign * station.load]);
+            let curve = drawn.iter().map(|point| [path.sign * point.strain, path.sign * point.load]);
             series.push(Series::new(path.name, Stroke::Line, curve));
         }
-        series.extend(marks.into_iter().map(|(kind, points)| Series::new(kind.name(), Stroke::Markers, points)));
+        series.extend(markers.into_iter().map(|(kind, points)| Series::new(kind.name(), Stroke::Markers, points)));
         let component = if loading.component() == XY { "₂₁" } else { "₁₁" };
         let axes = [Axis::linear(format!("ε{component}")), Axis::linear(format!("T{component}"))];
-        study.findings.charts.push(Chart::new(loading.figure, "", axes, series));
+        study.findings.charts.push(Chart::new(loading.title, "", axes, series));
     }
-    let caption = "Strain is raised along each path, and the stresses that the path leaves free stay zero.";
+    let caption = "The strain increases along each path, and the stresses of the free components stay zero.";
     let header = ["path", "limit", "strain", "stress"];
     study.findings.tables.push(Table::new("Limits along load paths", caption, &header, rows));
     Ok(())
 }
 
 /// Adds a path's facts and notes, and returns its rows of the table.
-fn record(study: &mut Study, path: &Path, course: &Course, is_continuous: bool) -> Vec<Vec<String>> {
+fn record(study: &mut LawStudy, path: &LoadPath, traced: &TracedPath, is_continuous: bool) -> Vec<Vec<String>> {
     let show = |size: f64| if size.is_finite() { number(path.sign * size, 6) } else { "unbounded".to_owned() };
     let mut rows = Vec::new();
-    for limit in &course.limits {
+    for limit in &traced.limits {
         let kind = limit.kind.name();
         let key = format!("{}.{kind}", path.name).replace([' ', '-'], "_");
         study.fact(format!("{key}.strain"), path.sign * limit.strain);
@@ -59,13 +60,13 @@ fn record(study: &mut Study, path: &Path, course: &Course, is_continuous: bool) 
         study.note(format!("In {}: {kind} at strain {}, stress {}.", path.name, show(limit.strain), show(limit.load)));
         rows.push(vec![path.name.to_owned(), kind.to_owned(), show(limit.strain), show(limit.load)]);
     }
-    let reach = number(path.sign * course.stations.last().map_or(0.0, |last| last.strain), 3);
-    let outcome = if course.is_lost {
-        format!("the path cannot be followed beyond strain {reach}")
-    } else if !course.limits.is_empty() {
+    let last_strain = number(path.sign * traced.points.last().map_or(0.0, |last| last.strain), 3);
+    let outcome = if traced.has_failed {
+        format!("the path cannot be followed beyond strain {last_strain}")
+    } else if !traced.limits.is_empty() {
         return rows;
     } else if is_continuous {
-        format!("no limit is met up to strain {reach}")
+        format!("no limit is reached up to strain {last_strain}")
     } else {
         "a limit may lie at a jump in stress".to_owned()
     };
@@ -74,12 +75,13 @@ fn record(study: &mut Study, path: &Path, course: &Course, is_continuous: bool) 
     rows
 }
 
-/// The part of a path that shows its shape, short of the far end and of a pole.
-fn drawn(stations: &[Station], scale: f64) -> &[Station] {
-    let secant = |station: &Station| station.load.abs() / station.strain;
-    let Some(reference) = stations.iter().rfind(|station| station.strain <= scale).map(secant) else { return &[] };
-    let is_drawn = |station: &&Station| {
-        station.strain <= scale || (station.strain <= DRAWN * scale && secant(station) <= DRAWN_STIFFENING * reference)
+/// The part of a path that shows its shape. It stops before very large strains and before a pole.
+fn drawn(points: &[PathPoint], scale: f64) -> &[PathPoint] {
+    let secant = |point: &PathPoint| point.load.abs() / point.strain;
+    let Some(reference) = points.iter().rfind(|point| point.strain <= scale).map(secant) else { return &[] };
+    let is_drawn = |point: &&PathPoint| {
+        point.strain <= scale
+            || (point.strain <= MAX_DRAWN_STRAIN * scale && secant(point) <= MAX_DRAWN_STIFFENING * reference)
     };
-    &stations[..stations.iter().take_while(is_drawn).count()]
+    &points[..points.iter().take_while(is_drawn).count()]
 }

@@ -1,7 +1,7 @@
-//! A law near zero strain: its stress, its moduli, and whether it is stable.
+//! A constitutive law near zero strain: its stress, its elastic moduli, and its stability.
 //!
-//! On a kink the tangent at zero is that of whichever branch a tie picks, and for a power law it is zero or infinite.
-//! So it is believed only if the tangents at small strains tend to it from every direction.
+//! On a kink, the tangent at zero strain is that of an arbitrary branch, and for a power law it is zero or infinite. So
+//! that tangent is used only if the tangents at small strains tend to it from every direction.
 
 use std::array::from_fn;
 
@@ -10,42 +10,42 @@ use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
 
 use super::directions::{RANDOM_DIRECTIONS, directions};
-use super::{Study, anisotropy};
-use crate::checks::tangent::show_strain;
+use super::{LawStudy, anisotropy};
+use crate::checks::tangent::format_strain;
 
-/// A stress at rest below this share of those at the law's scale is rounding.
-const ROUNDING: f64 = 1e-10;
-/// A stiffness below this share of the largest is rounding.
-const NO_STIFFNESS: f64 = 1e-13;
-/// Two small strains, and the larger ones at which a stiffness that vanishes at rest must have appeared. All are in
-/// units of the law's scale.
+/// A stress at zero strain below this fraction of the stresses at the law's strain scale is round-off error.
+const STRESS_ROUND_OFF: f64 = 1e-10;
+/// A stiffness below this fraction of the largest stiffness is round-off error.
+const STIFFNESS_ROUND_OFF: f64 = 1e-13;
+/// Two small strains at which the tangents are compared, in units of the law's strain scale.
 const SMALLEST: f64 = 1e-10;
 const SMALL: f64 = 1e-6;
-const GROWING: [f64; 4] = [SMALL, 1e-3, 0.05, 0.3];
-/// Moduli that agree to this share are the same.
-const SAME: f64 = 1e-6;
+/// The strains by which a stiffness that vanishes at zero strain must appear, in units of the law's strain scale.
+const STABILITY_STRAINS: [f64; 4] = [SMALL, 1e-3, 0.05, 0.3];
+/// Moduli that agree to this relative tolerance are equal.
+const MODULUS_TOLERANCE: f64 = 1e-6;
 
 /// Adds the checks and the moduli, and returns whether the law is stable.
-pub(super) fn study(study: &mut Study, material: &Material, scale: f64) -> bool {
+pub(super) fn study(study: &mut LawStudy, material: &Material, scale: f64) -> bool {
     study.checks.push(check_stress(material, scale));
     let small = tangents(material, SMALL * scale);
     let smallest = tangents(material, SMALLEST * scale);
-    let mut single = None;
+    let mut unique_moduli = None;
     match (small, smallest) {
         (Some(small), Some(smallest)) if tend_to(&material.at_rest().tangent, &small, &smallest) => {
             let tangent = &material.at_rest().tangent;
-            if is_isotropic(tangent, components(material), SAME) {
-                single.insert(Moduli::of(tangent)).record(study, tangent);
+            if is_isotropic(tangent, components(material), MODULUS_TOLERANCE) {
+                unique_moduli.insert(Moduli::of(tangent)).record(study, tangent);
             } else {
                 anisotropy::record_moduli(study, tangent);
             }
         }
         (Some(small), Some(smallest)) => {
-            study.note(format!("The law has no single modulus at rest: {}.", variation(&small, &smallest)));
+            study.note(format!("The law has no unique modulus at zero strain: {}.", variation(&small, &smallest)));
         }
-        _ => study.note("The law has no modulus at rest: it does not hold at every small strain."),
+        _ => study.note("The law has no modulus at zero strain: it is undefined at some small strains."),
     }
-    let stability = stability(material, scale, single);
+    let stability = stability(material, scale, unique_moduli);
     let is_stable = stability.is_ok();
     let (Ok(detail) | Err(detail)) = stability;
     study.checks.push(Check::new(CheckKind::Other, "stable at rest", is_stable, detail));
@@ -62,47 +62,52 @@ fn tangents(material: &Material, size: f64) -> Option<Vec<Tangent>> {
 }
 
 fn check_stress(material: &Material, scale: f64) -> Check {
-    let at_rest = material.at_rest().stress.norm();
+    let initial_stress = material.at_rest().stress.norm();
     let strains: Vec<Tensor> = directions(material).into_iter().map(|direction| scale / 2.0 * direction).collect();
     let strained = material.stress_at_each(&strains).into_iter().flatten().map(Tensor::norm).fold(0.0, f64::max);
-    let detail = format!("its norm there is {}", number(at_rest, 3));
-    Check::new(CheckKind::Other, "stress vanishes at zero strain", at_rest <= ROUNDING * strained, detail)
+    let detail = format!("the norm of the stress at zero strain is {}", number(initial_stress, 3));
+    Check::new(
+        CheckKind::Other,
+        "stress vanishes at zero strain",
+        initial_stress <= STRESS_ROUND_OFF * strained,
+        detail,
+    )
 }
 
-/// Whether the tangents at two small sizes of strain have reached that at `rest`, or are closing in on it.
-fn tend_to(rest: &Tangent, small: &[Tangent], smallest: &[Tangent]) -> bool {
-    // Against the softer modulus, so that a kink in shear shows in a nearly incompressible solid.
-    let moduli = Moduli::of(rest);
-    let unit = moduli.shear.abs().min(moduli.bulk.abs()).max(1e-9 * largest_entry(rest));
+/// Whether the tangents at two small strains have reached the `initial` tangent at zero strain, or converge to it.
+fn tend_to(initial: &Tangent, small: &[Tangent], smallest: &[Tangent]) -> bool {
+    // Measure relative to the smaller modulus, so that a kink in shear is detected in a nearly incompressible solid.
+    let moduli = Moduli::of(initial);
+    let unit = moduli.shear.abs().min(moduli.bulk.abs()).max(1e-9 * largest_entry(initial));
     let distance = |tangents: &[Tangent]| {
-        let from_rest = |tangent: &Tangent| largest_entry(&from_fn(|i| from_fn(|j| tangent[i][j] - rest[i][j])));
-        tangents.iter().map(from_rest).fold(0.0, f64::max)
+        let from_initial = |tangent: &Tangent| largest_entry(&from_fn(|i| from_fn(|j| tangent[i][j] - initial[i][j])));
+        tangents.iter().map(from_initial).fold(0.0, f64::max)
     };
     let remaining = distance(smallest);
-    remaining <= SAME * unit || remaining <= (0.5 * distance(small)).min(0.1 * unit)
+    remaining <= MODULUS_TOLERANCE * unit || remaining <= (0.5 * distance(small)).min(0.1 * unit)
 }
 
-/// How the moduli vary near rest, in words.
+/// Describes how the moduli vary near zero strain.
 fn variation(small: &[Tangent], smallest: &[Tangent]) -> String {
-    let span = |tangents: &[Tangent], modulus: fn(Moduli) -> f64| {
+    let range = |tangents: &[Tangent], modulus: fn(Moduli) -> f64| {
         let values = tangents.iter().map(Moduli::of).map(modulus);
         [values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max)]
     };
     let mut ranges = Vec::new();
     let mut trend = None;
     for (name, modulus) in [("K", (|moduli| moduli.bulk) as fn(Moduli) -> f64), ("mu", |moduli| moduli.shear)] {
-        let [least, greatest] = span(smallest, modulus);
-        let [_, before] = span(small, modulus);
-        if greatest.abs() > 1.01 * before.abs() {
+        let [minimum, maximum] = range(smallest, modulus);
+        let [_, before] = range(small, modulus);
+        if maximum.abs() > 1.01 * before.abs() {
             return "its stiffness grows without bound as the strain falls".to_owned();
-        } else if greatest.abs() < 0.99 * before.abs() {
+        } else if maximum.abs() < 0.99 * before.abs() {
             trend = Some("its stiffness vanishes as the strain falls");
         }
-        let [least, greatest] = [least, greatest].map(|value| number(value, 4));
-        ranges.push(if least == greatest {
-            format!("{name} about {least}")
+        let [minimum, maximum] = [minimum, maximum].map(|value| number(value, 4));
+        ranges.push(if minimum == maximum {
+            format!("{name} about {minimum}")
         } else {
-            format!("{name} from {least} to {greatest}")
+            format!("{name} from {minimum} to {maximum}")
         });
     }
     trend.map_or(
@@ -111,7 +116,7 @@ fn variation(small: &[Tangent], smallest: &[Tangent]) -> String {
     )
 }
 
-/// Those of an isotropic tangent, or the mean ones of any other.
+/// The bulk and shear moduli of an isotropic tangent, or the mean moduli of an anisotropic one.
 #[derive(Clone, Copy)]
 struct Moduli {
     bulk: f64,
@@ -123,13 +128,14 @@ impl Moduli {
         let bulk = tangent[..XY].iter().flat_map(|row| &row[..XY]).sum::<f64>() / 9.0;
         // The trace is 3K + 3 (2μ), for one change of volume and three shears.
         let shear = ((0..4).map(|i| tangent[i][i]).sum::<f64>() - 3.0 * bulk) / 6.0;
-        let cleaned = |modulus: f64| if modulus.abs() > NO_STIFFNESS * largest_entry(tangent) { modulus } else { 0.0 };
+        let cleaned =
+            |modulus: f64| if modulus.abs() > STIFFNESS_ROUND_OFF * largest_entry(tangent) { modulus } else { 0.0 };
         Self { bulk: cleaned(bulk), shear: cleaned(shear) }
     }
 
-    fn record(self, study: &mut Study, rest: &Tangent) {
+    fn record(self, study: &mut LawStudy, initial: &Tangent) {
         let Self { bulk, shear } = self;
-        let lambda = rest[XX][YY];
+        let lambda = initial[XX][YY];
         let young = 9.0 * bulk * (shear / (3.0 * bulk + shear));
         let poisson = lambda / (2.0 * (lambda + shear));
         let mut listed = Vec::new();
@@ -143,16 +149,16 @@ impl Moduli {
     }
 }
 
-/// Whether every small change of strain takes work, and the evidence either way.
-fn stability(material: &Material, scale: f64, single: Option<Moduli>) -> Result<String, String> {
-    let Some(Moduli { bulk, shear }) = single else { return stability_by_direction(material, scale) };
+/// Checks that the work of every small change of strain is positive. Both outcomes give the evidence as text.
+fn stability(material: &Material, scale: f64, unique_moduli: Option<Moduli>) -> Result<String, String> {
+    let Some(Moduli { bulk, shear }) = unique_moduli else { return stability_by_direction(material, scale) };
     let moduli = format!("the shear modulus is {} and the bulk modulus {}", number(shear, 6), number(bulk, 6));
     if shear > 0.0 && bulk > 0.0 {
         Ok(moduli)
     } else if shear < 0.0 || bulk < 0.0 {
-        Err(format!("the law is unstable at rest: {moduli}, and both must be above 0"))
+        Err(format!("the law is unstable in its stress-free state: {moduli}, and both must be above 0"))
     } else {
-        stability_by_direction(material, scale).map_err(|cause| format!("{cause}; at rest {moduli}"))
+        stability_by_direction(material, scale).map_err(|cause| format!("{cause}; at zero strain {moduli}"))
     }
 }
 
@@ -163,18 +169,23 @@ fn stability_by_direction(material: &Material, scale: f64) -> Result<String, Str
     Ok(format!("the tangent is positive definite at small strains in each of {RANDOM_DIRECTIONS} directions"))
 }
 
-/// The least strain along a ray at which the tangent stands out from rounding decides.
+/// Checks the stability along a ray, at the smallest strain where the tangent exceeds its round-off error.
 fn stability_along(material: &Material, ray: Tensor) -> Result<(), String> {
-    let mut place = String::new();
-    for size in GROWING {
-        place = show_strain(size * ray);
-        let state = material.at(size * ray).ok_or_else(|| format!("the law does not hold at {place}"))?;
-        if is_stiffer_than(&state.tangent, components(material), NO_STIFFNESS) {
+    let mut location = String::new();
+    for size in STABILITY_STRAINS {
+        location = format_strain(size * ray);
+        let state = material.at(size * ray).ok_or_else(|| format!("the law is undefined at {location}"))?;
+        if is_stiffer_than(&state.tangent, components(material), STIFFNESS_ROUND_OFF) {
             return Ok(());
         }
-        if !is_stiffer_than(&state.tangent, components(material), -NO_STIFFNESS) {
-            return Err(format!("the law is unstable at rest: at {place} some change of strain gives out work"));
+        if !is_stiffer_than(&state.tangent, components(material), -STIFFNESS_ROUND_OFF) {
+            return Err(format!(
+                "the law is unstable in its stress-free state: at {location} the work of some change of strain \
+                 is negative"
+            ));
         }
     }
-    Err(format!("the law is not stable at rest: up to {place} some change of strain meets no stiffness"))
+    Err(format!(
+        "the law is not stable in its stress-free state: up to {location} some change of strain has no stiffness"
+    ))
 }

@@ -1,13 +1,13 @@
-//! Where a condition stops holding.
+//! Bisection for the point at which a condition becomes false.
 
-/// Enough to narrow an interval to 6e-14 of its length.
-const HALVINGS: usize = 44;
+/// The number of bisections, which narrow an interval to 6e-14 of its length.
+const BISECTIONS: usize = 44;
 
-/// The last point from `inside` toward `outside` at which `holds` does.
-pub fn bisect(mut inside: f64, mut outside: f64, mut holds: impl FnMut(f64) -> bool) -> f64 {
-    for _ in 0..HALVINGS {
+/// The last point from `inside` toward `outside` at which `predicate` is true.
+pub fn bisect(mut inside: f64, mut outside: f64, mut predicate: impl FnMut(f64) -> bool) -> f64 {
+    for _ in 0..BISECTIONS {
         let middle = (inside + outside) / 2.0;
-        if holds(middle) {
+        if predicate(middle) {
             inside = middle;
         } else {
             outside = middle;

@@ -1,65 +1,67 @@
-//! What differences say of a claimed derivative. The same two tests serve all three levels.
+//! The finite-difference test and the Taylor remainder test of a derivative, which all three levels use.
 
-use super::order::Order;
+use super::order::ObservedOrder;
 use super::round_off::{self, norm};
 
-/// An entry is measured against itself, but against at least this share of the largest in its row.
-const OF_ROW: f64 = 1e-2;
+/// An entry's error is relative to the entry, or to this fraction of the largest entry in its row if that is larger.
+const ROW_SCALE_FRACTION: f64 = 1e-2;
 pub(super) const STEPS: [f64; 9] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 const STEP_RATIO: f64 = 10.0;
 
 /// A function and its claimed derivative, at one state.
-pub(super) trait Subject {
+pub(super) trait Differentiable {
     fn state(&self) -> &[f64];
-    /// `None` outside the law's domain.
+    /// The value of the function, or `None` outside the law's domain.
     fn function(&self, at: &[f64]) -> Option<Vec<f64>>;
     fn derivative(&self, direction: &[f64]) -> Vec<f64>;
-    /// Changes of the state, as large as it is. Each meets at most one entry of each row, and together they meet all.
+    /// Perturbations of the same magnitude as the state. Each perturbation probes at most one entry of each row of the
+    /// derivative, and together they probe all entries.
     fn directions(&self) -> Vec<Vec<f64>>;
     fn entry_name(&self, direction: usize, row: usize) -> String;
 }
 
-fn shifted(subject: &impl Subject, direction: &[f64], step: f64) -> Option<Vec<f64>> {
-    subject.function(&subject.state().iter().zip(direction).map(|(x, dx)| x + step * dx).collect::<Vec<_>>())
+fn shifted(tested: &impl Differentiable, direction: &[f64], step: f64) -> Option<Vec<f64>> {
+    tested.function(&tested.state().iter().zip(direction).map(|(x, dx)| x + step * dx).collect::<Vec<_>>())
 }
 
-/// An entry of the derivative, with its least error over all steps. That is infinite if no step gives a finite one.
+/// An entry of the derivative, with its smallest error over all steps. The error is infinite if no step gives a finite
+/// value.
 #[derive(Clone, Default)]
-pub(super) struct Entry {
+pub(super) struct EntryError {
     pub name: String,
     pub error: f64,
 }
 
-/// What the tests found for one state, or the worst of several.
+/// The results of the two tests in one state, or the worst results of several states.
 #[derive(Clone)]
-pub(super) struct Findings {
-    /// How many entries are not zero.
+pub(super) struct DerivativeErrors {
+    /// The number of nonzero entries of the derivative.
     pub entries: usize,
-    pub worst: Entry,
+    pub worst: EntryError,
     /// The largest error of central differences at each step, or NaN where none could be taken.
     pub by_step: [f64; STEPS.len()],
     pub remainders: Vec<[f64; 2]>,
-    pub order: Order,
+    pub order: ObservedOrder,
 }
 
-impl Findings {
-    /// The error says why there are none.
-    pub fn of(subject: &impl Subject) -> Result<Self, String> {
-        let base = subject.function(subject.state()).ok_or("the state lies outside the law's domain")?;
-        let directions = subject.directions();
-        let columns: Vec<Vec<f64>> = directions.iter().map(|direction| subject.derivative(direction)).collect();
-        let least_sizes = least_sizes(&columns, base.len());
+impl DerivativeErrors {
+    /// Runs both tests, or returns the reason why they cannot be run.
+    pub fn of(tested: &impl Differentiable) -> Result<Self, String> {
+        let base = tested.function(tested.state()).ok_or("the state lies outside the law's domain")?;
+        let directions = tested.directions();
+        let columns: Vec<Vec<f64>> = directions.iter().map(|direction| tested.derivative(direction)).collect();
+        let min_scales = min_scales(&columns, base.len());
 
-        let mut worst = Entry::default();
+        let mut worst = EntryError::default();
         let mut by_step = [f64::NAN; STEPS.len()];
         for (index, column) in columns.iter().enumerate() {
-            let errors = entry_errors(subject, &directions[index], &base, column, &least_sizes, &mut by_step);
+            let errors = entry_errors(tested, &directions[index], &base, column, &min_scales, &mut by_step);
             let largest = errors.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
             if let Some((row, error)) = largest.filter(|(_, error)| *error >= worst.error) {
-                worst = Entry { name: subject.entry_name(index, row), error };
+                worst = EntryError { name: tested.entry_name(index, row), error };
             }
         }
-        let (order, remainders) = taylor_remainders(subject, &directions, &base);
+        let (order, remainders) = taylor_remainders(tested, &directions, &base);
         let entries = columns.iter().flatten().filter(|entry| **entry != 0.0).count();
         Ok(Self { entries, worst, by_step, remainders, order })
     }
@@ -78,64 +80,71 @@ impl Findings {
     }
 }
 
-/// For each row, the least that its entries are measured against.
-fn least_sizes(columns: &[Vec<f64>], rows: usize) -> Vec<f64> {
+/// The minimum reference scale for the errors in each row.
+fn min_scales(columns: &[Vec<f64>], rows: usize) -> Vec<f64> {
     let largest_in = |row: usize| columns.iter().map(|column| column[row].abs()).fold(0.0, f64::max);
     let largest: Vec<f64> = (0..rows).map(largest_in).collect();
     let overall = largest.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    // A row of zeros, such as T33 in plane stress, has no size of its own.
-    largest.into_iter().map(|size| OF_ROW * if size > 0.0 { size } else { overall }).collect()
+    // A row of zeros, such as T33 in plane stress, has no scale of its own.
+    largest
+        .into_iter()
+        .map(|magnitude| ROW_SCALE_FRACTION * if magnitude > 0.0 { magnitude } else { overall })
+        .collect()
 }
 
-/// The least error of each entry of `column` over all steps. It also raises `by_step` to the errors that it meets.
+/// The smallest error of each entry of `column` over all steps. Also updates the largest errors in `by_step`.
 fn entry_errors(
-    subject: &impl Subject,
+    tested: &impl Differentiable,
     direction: &[f64],
     base: &[f64],
     column: &[f64],
-    least_sizes: &[f64],
+    min_scales: &[f64],
     by_step: &mut [f64; STEPS.len()],
 ) -> Vec<f64> {
-    // `min` passes over NaN, so an entry with no finite error stays infinite, and fails.
-    let mut least = vec![f64::INFINITY; base.len()];
-    let mut wider = vec![f64::NAN; base.len()];
+    // `min` ignores NaN, so an entry with no finite error stays infinite, and fails.
+    let mut smallest = vec![f64::INFINITY; base.len()];
+    let mut previous_difference = vec![f64::NAN; base.len()];
     for (k, step) in STEPS.into_iter().enumerate() {
-        let (Some(ahead), Some(behind)) = (shifted(subject, direction, step), shifted(subject, direction, -step))
-        else {
+        let (Some(ahead), Some(behind)) = (shifted(tested, direction, step), shifted(tested, direction, -step)) else {
             continue;
         };
         for row in 0..base.len() {
-            let error = |difference: f64| (difference - column[row]).abs() / column[row].abs().max(least_sizes[row]);
+            let error = |difference: f64| (difference - column[row]).abs() / column[row].abs().max(min_scales[row]);
             let difference = (ahead[row] - behind[row]) / (2.0 * step);
             let central = error(difference);
-            // Richardson's extrapolation lets a law with much rounding be judged at a wide step.
-            let extrapolated = error(difference + (difference - wider[row]) / (STEP_RATIO * STEP_RATIO - 1.0));
-            wider[row] = difference;
-            // On a kink the tangent is that of one side.
+            // Richardson extrapolation allows a large step for a law with a large round-off error.
+            let extrapolated =
+                error(difference + (difference - previous_difference[row]) / (STEP_RATIO * STEP_RATIO - 1.0));
+            previous_difference[row] = difference;
+            // On a kink the tangent is a one-sided derivative.
             let forward = error((ahead[row] - base[row]) / step);
             let backward = error((base[row] - behind[row]) / step);
             by_step[k] = by_step[k].max(central);
-            least[row] = least[row].min(central).min(extrapolated).min(forward).min(backward);
+            smallest[row] = smallest[row].min(central).min(extrapolated).min(forward).min(backward);
         }
     }
-    least
+    smallest
 }
 
-/// ‖F(x + h v) − F(x) − h F′ v‖ along a random v, relative to the size of the terms, and its order in h.
-fn taylor_remainders(subject: &impl Subject, directions: &[Vec<f64>], base: &[f64]) -> (Order, Vec<[f64; 2]>) {
+/// The Taylor remainder ‖F(x + h v) − F(x) − h F′ v‖ along a random v, relative to its terms, and its order in h.
+fn taylor_remainders(
+    tested: &impl Differentiable,
+    directions: &[Vec<f64>],
+    base: &[f64],
+) -> (ObservedOrder, Vec<[f64; 2]>) {
     let mut random = fastrand::Rng::with_seed(7);
-    let direction: Vec<f64> = (0..subject.state().len())
+    let direction: Vec<f64> = (0..tested.state().len())
         .map(|i| (2.0 * random.f64() - 1.0) * directions.iter().map(|d| d[i]).sum::<f64>())
         .collect();
-    let slope = subject.derivative(&direction);
-    let size = norm(slope.iter().chain(base).copied().chain([f64::MIN_POSITIVE]));
+    let derivative = tested.derivative(&direction);
+    let magnitude = norm(derivative.iter().chain(base).copied().chain([f64::MIN_POSITIVE]));
     let mut remainders = Vec::new();
     for step in STEPS {
-        if let Some(moved) = shifted(subject, &direction, step) {
-            let remainder = norm((0..base.len()).map(|row| moved[row] - base[row] - step * slope[row]));
-            remainders.push([step, remainder / size]);
+        if let Some(perturbed) = shifted(tested, &direction, step) {
+            let remainder = norm((0..base.len()).map(|row| perturbed[row] - base[row] - step * derivative[row]));
+            remainders.push([step, remainder / magnitude]);
         }
     }
-    let noise = round_off::measure(|step| shifted(subject, &direction, step)) / size;
-    (Order::of(&remainders, noise), remainders)
+    let round_off = round_off::measure(|step| shifted(tested, &direction, step)) / magnitude;
+    (ObservedOrder::of(&remainders, round_off), remainders)
 }

@@ -1,7 +1,7 @@
-//! How much rounding a function's values hold, measured without its derivative, which is what is under test.
+//! Estimates the round-off error in a function's values. The derivative is under test, so it is not used.
 
-/// Relative spacings, small enough that a smooth function's third differences vanish. They are unrelated, so that the
-/// stairs that cancellation leaves cannot keep step with both.
+/// Relative sample spacings, small enough that the third differences of a smooth function vanish. They are
+/// incommensurate, so that the staircase that cancellation produces cannot align with both.
 const SPACINGS: [f64; 2] = [3.1e-8, 1.7e-7];
 const SAMPLES: u32 = 6;
 
@@ -10,20 +10,20 @@ pub(super) fn norm(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, f64::hypot)
 }
 
-/// The norm of the rounding in `function` near a relative step of 0, from its third differences.
+/// The norm of the round-off error in `function` near a relative step of 0, from its third differences.
 ///
-/// It is zero if the function has no values there, so that nothing is then put down to rounding.
+/// The result is zero if the function is undefined there, so that no error is then attributed to round-off.
 pub(super) fn measure(mut function: impl FnMut(f64) -> Option<Vec<f64>>) -> f64 {
-    let mut noise: f64 = 0.0;
+    let mut round_off: f64 = 0.0;
     for spacing in SPACINGS {
-        // All on one side, since the state itself may lie on a kink.
+        // All samples are on one side, because the state itself may lie on a kink.
         let samples: Option<Vec<Vec<f64>>> = (1..=SAMPLES).map(|k| function(f64::from(k) * spacing)).collect();
-        for run in samples.unwrap_or_default().windows(4) {
-            let third = |row: usize| (run[3][row] - run[0][row]) - 3.0 * (run[2][row] - run[1][row]);
-            noise = noise.max(norm((0..run[0].len()).map(third)) / 2.0);
+        for window in samples.unwrap_or_default().windows(4) {
+            let third = |row: usize| (window[3][row] - window[0][row]) - 3.0 * (window[2][row] - window[1][row]);
+            round_off = round_off.max(norm((0..window[0].len()).map(third)) / 2.0);
         }
     }
-    noise
+    round_off
 }
 
 #[cfg(test)]
@@ -31,9 +31,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn stairs_count_as_noise_and_curvature_does_not() {
-        let stairs = measure(|step| Some(vec![((1.0 + step) / 1.3e-10).round() * 1.3e-10]));
-        assert!((0.5e-10..3e-10).contains(&stairs), "{stairs}");
+    fn a_staircase_counts_as_round_off_and_curvature_does_not() {
+        let staircase = measure(|step| Some(vec![((1.0 + step) / 1.3e-10).round() * 1.3e-10]));
+        assert!((0.5e-10..3e-10).contains(&staircase), "{staircase}");
         assert!(measure(|step| Some(vec![(30.0 * step).exp()])) < 2e-15);
     }
 }

@@ -1,24 +1,26 @@
-//! The size of strain at which a law shows what it does.
+//! The strain scale of a constitutive law: the strain at which its nonlinearity appears.
 //!
-//! Near rest the stress along any ray of strain grows as a power of the strain: the first for most laws, even those
-//! with a kink at zero. The scale is where that first stops. It is read from the stiffness along each ray, which a
-//! stress at rest does not disturb.
+//! Near zero strain, the stress along any ray in strain space grows as a power of the strain. The exponent is 1 for
+//! most laws, even those with a kink at zero. The scale is the smallest strain at which the law deviates from that
+//! power. It is computed from the stiffness along each ray, which an initial stress does not affect.
 
 use tipfield_laws::{Material, Tensor, contract};
 
-/// The scale of a law that keeps to one power at every strain.
-pub const ORDINARY_STRAIN: f64 = 1e-3;
-/// A stiffness this far off its power of the strain leaves the stress about a tenth off.
-const BENT: f64 = 0.2;
-/// One this near to it has not begun to bend.
-const STRAIGHT: f64 = 1e-3;
-/// Far beyond a pole a law nears another power, and may look straight over fewer doublings than this.
-const STRAIGHT_DOUBLINGS: i32 = 4;
-/// Strains are powers of two. The search starts at the first of these where the law is still straight.
+/// The strain scale of a law that follows one power of the strain at every strain.
+pub const TYPICAL_STRAIN: f64 = 1e-3;
+/// The relative deviation of the stiffness from its power law that defines the scale. The stress then deviates by about
+/// 10%.
+const NONLINEAR_DEVIATION: f64 = 0.2;
+/// A stiffness within this relative deviation still follows its power law.
+const POWER_LAW_TOLERANCE: f64 = 1e-3;
+/// The number of doublings of the strain over which the power law must be followed. Far beyond a pole a law approaches
+/// another power, and may appear to follow it over fewer doublings.
+const POWER_LAW_DOUBLINGS: i32 = 4;
+/// The exponents of two at which the search may start. It uses the first at which the law still follows its power law.
 const FIRST_POWERS: [i32; 3] = [-40, -70, -100];
 const LAST_POWER: i32 = 30;
 
-/// The last is for a material that works on six components.
+/// The rays in strain space. The last ray is only for a material with six components.
 const RAYS: [&[f64]; 6] = [
     &[1.0, 0.5, 0.0, 0.0],
     &[-1.0, -0.5, 0.0, 0.0],
@@ -28,27 +30,29 @@ const RAYS: [&[f64]; 6] = [
     &[0.0, 0.0, 0.0, 0.0, 0.6, 0.8],
 ];
 
-/// The least strain at which the law leaves its behaviour near rest, or stops holding.
+/// The smallest strain at which the law deviates from its small-strain behaviour, or becomes undefined.
 pub fn strain_scale(material: &Material) -> f64 {
     let rays = RAYS.into_iter().filter(|ray| ray.len() <= material.components());
-    let bends = rays.filter_map(|ray| bend_along(material, Tensor::from_slice(ray)));
-    bends.reduce(f64::min).unwrap_or(ORDINARY_STRAIN)
+    let onsets = rays.filter_map(|ray| onset_of_nonlinearity(material, Tensor::from_slice(ray)));
+    onsets.reduce(f64::min).unwrap_or(TYPICAL_STRAIN)
 }
 
-fn bend_along(material: &Material, ray: Tensor) -> Option<f64> {
+fn onset_of_nonlinearity(material: &Material, ray: Tensor) -> Option<f64> {
     let stiffness = |power: i32| Some(contract(&material.at(2f64.powi(power) * ray)?.tangent, ray));
-    // The least power, from `first` up, at which the stiffness is more than `share` off what the first two lead to.
-    let departure = |first: i32, last: i32, share: f64| {
+    // The smallest exponent above `first` at which the stiffness deviates by more than `tolerance` from the power law
+    // through the first two strains.
+    let departure = |first: i32, last: i32, tolerance: f64| {
         let (Some(mut expected), Some(second)) = (stiffness(first), stiffness(first + 1)) else { return Some(first) };
         let growth = if expected.norm() > 0.0 { second.norm() / expected.norm() } else { 1.0 };
         (first + 1..=last).find(|&power| {
             expected = growth * expected;
-            !stiffness(power).is_some_and(|found| (found - expected).norm() <= share * expected.norm())
+            !stiffness(power).is_some_and(|found| (found - expected).norm() <= tolerance * expected.norm())
         })
     };
-    let first =
-        FIRST_POWERS.into_iter().find(|&first| departure(first, first + STRAIGHT_DOUBLINGS, STRAIGHT).is_none())?;
-    departure(first, LAST_POWER, BENT).map(|power| 2f64.powi(power))
+    let first = FIRST_POWERS
+        .into_iter()
+        .find(|&first| departure(first, first + POWER_LAW_DOUBLINGS, POWER_LAW_TOLERANCE).is_none())?;
+    departure(first, LAST_POWER, NONLINEAR_DEVIATION).map(|power| 2f64.powi(power))
 }
 
 #[cfg(test)]
@@ -63,11 +67,11 @@ mod tests {
     }
 
     #[test]
-    fn the_scale_is_that_of_the_nonlinearity_whatever_happens_at_rest() {
+    fn the_scale_is_that_of_the_nonlinearity_whatever_happens_at_zero_strain() {
         let bases =
             ["eps", "eps + min(tr(eps), 0)*I", "eps + abs(tr(eps))*I/9", "norm(eps)^-0.5*eps", "norm(eps)^2*eps"];
         for base in bases {
-            assert_eq!(scale_of(base), ORDINARY_STRAIN, "{base}");
+            assert_eq!(scale_of(base), TYPICAL_STRAIN, "{base}");
             for (modulus, beta) in [(1.0, 2.0), (1e-9, 1e5), (1e11, 1e-6), (1.0, 1e14)] {
                 let scale = scale_of(&format!("{modulus}*(({base})/(1 + {beta}*tr(eps)) + 1000*I)"));
                 assert!((0.03..0.3).contains(&(beta * scale)), "{base}: {scale} at {beta}");
