@@ -1,4 +1,4 @@
-//! How far the numbers of one run lie from those of another.
+//! The changes of the quantities between two runs.
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
@@ -6,10 +6,10 @@ use tipfield_results::{Body, Quantity, Run};
 
 use super::scales::Scales;
 
-/// A value may move by this share of its own quantity's size, ...
-pub(super) const OF_QUANTITY: f64 = 2e-6;
-/// ... or by this share of the largest of its kind, which covers what is zero but for rounding.
-const OF_FAMILY: f64 = 2e-7;
+/// The allowed change of a value, as a fraction of the magnitude of its own quantity.
+pub(super) const QUANTITY_TOLERANCE: f64 = 2e-6;
+/// The allowed change as a fraction of the family's scale, if larger. It covers values that are only round-off error.
+const FAMILY_TOLERANCE: f64 = 2e-7;
 pub(super) const STORED_DIGITS: usize = 9;
 
 pub(super) type Quantities = IndexMap<String, Vec<Option<f64>>>;
@@ -17,7 +17,7 @@ pub(super) type Quantities = IndexMap<String, Vec<Option<f64>>>;
 pub(super) fn quantities(run: &Run) -> Quantities {
     let mut all = Quantities::new();
     for (name, value) in run.quantities() {
-        // Rates and exponents follow from the rest, and magnify its rounding.
+        // Rates and exponents are derived from the other quantities, and amplify their round-off error.
         if !name.contains("_rate") && !name.starts_with("singularities.") {
             all.insert(name, vec![Some(value)]);
         }
@@ -46,55 +46,77 @@ fn scales(quantities: &Quantities, body: Option<&Body>) -> Scales {
 
 /// The first quantity of `old` that `new` lacks, or has changed by more than a golden file allows.
 pub fn first_difference(old: &Run, new: &Run) -> Option<String> {
-    let changes = changes(&quantities(old), &quantities(new), old.body.as_ref().or(new.body.as_ref()), OF_QUANTITY);
-    changes.into_iter().find(Change::is_fault).map(|change| change.description)
+    let changes =
+        changes(&quantities(old), &quantities(new), old.body.as_ref().or(new.body.as_ref()), QUANTITY_TOLERANCE);
+    changes.into_iter().find(Change::exceeds_tolerance).map(|change| change.description)
 }
 
-/// How far one quantity has moved.
+/// The change of one quantity.
 pub(super) struct Change {
-    pub of_tolerance: f64,
+    /// The change divided by its tolerance.
+    pub tolerance_ratio: f64,
     pub description: String,
-    /// Before and after, where they lie furthest apart. There are none if values have come or gone.
+    /// The old and the new value where they differ most. `None` if values were added or removed.
     pub values: Option<[f64; 2]>,
 }
 
 impl Change {
-    pub fn total(description: String) -> Self {
-        Self { of_tolerance: f64::INFINITY, description, values: None }
+    /// A change that no tolerance allows: values or runs were added or removed.
+    pub fn structural(description: String) -> Self {
+        Self { tolerance_ratio: f64::INFINITY, description, values: None }
     }
 
-    pub fn is_fault(&self) -> bool {
-        self.of_tolerance > 1.0
+    pub fn exceeds_tolerance(&self) -> bool {
+        self.tolerance_ratio > 1.0
     }
 
-    /// The largest among the values of a quantity, which may move by `share` of their size. `family` is the scale of
-    /// its kind.
-    fn between(name: &str, old: &[Option<f64>], new: &[Option<f64>], share: f64, family: f64) -> Self {
+    /// The largest change among the values of one quantity. `family_scale` is the reference scale of its family.
+    fn between(
+        name: &str,
+        old: &[Option<f64>],
+        new: &[Option<f64>],
+        relative_tolerance: f64,
+        family_scale: f64,
+    ) -> Self {
         if !old.iter().map(Option::is_some).eq(new.iter().map(Option::is_some)) {
-            let had = count(old.iter().flatten().count(), "value");
-            return Self::total(format!("{name} had {had}, and now has {}", new.iter().flatten().count()));
+            let old_count = count(old.iter().flatten().count(), "value");
+            return Self::structural(format!("{name} had {old_count}, and now has {}", new.iter().flatten().count()));
         }
-        let own = old.iter().flatten().fold(0.0, |size, value| value.abs().max(size));
-        let tolerance = (share * own).max(OF_FAMILY * (share / OF_QUANTITY).min(1.0) * family).max(f64::MIN_POSITIVE);
-        let mut largest = Self { of_tolerance: 0.0, description: name.to_owned(), values: None };
-        for (index, (was, is)) in old.iter().zip(new).enumerate() {
-            let (Some(was), Some(is)) = (*was, *is) else { continue };
-            let of_tolerance = (was - is).abs() / tolerance;
-            if of_tolerance.total_cmp(&largest.of_tolerance).is_ge() {
+        let magnitude = old.iter().flatten().fold(0.0, |size, value| value.abs().max(size));
+        let tolerance = (relative_tolerance * magnitude)
+            .max(FAMILY_TOLERANCE * (relative_tolerance / QUANTITY_TOLERANCE).min(1.0) * family_scale)
+            .max(f64::MIN_POSITIVE);
+        let mut largest = Self { tolerance_ratio: 0.0, description: name.to_owned(), values: None };
+        for (index, (before, after)) in old.iter().zip(new).enumerate() {
+            let (Some(before), Some(after)) = (*before, *after) else { continue };
+            let tolerance_ratio = (before - after).abs() / tolerance;
+            if tolerance_ratio.total_cmp(&largest.tolerance_ratio).is_ge() {
                 let position = if old.len() > 1 { format!("[{index}]") } else { String::new() };
-                let values = Some([was, is]);
-                let [was, is] = [was, is].map(|value| number(value, STORED_DIGITS));
-                largest =
-                    Self { of_tolerance, description: format!("{name}{position} was {was}, and is now {is}"), values };
+                let values = Some([before, after]);
+                let [before, after] = [before, after].map(|value| number(value, STORED_DIGITS));
+                largest = Self {
+                    tolerance_ratio,
+                    description: format!("{name}{position} was {before}, and is now {after}"),
+                    values,
+                };
             }
         }
         largest
     }
 }
 
-/// One for each stored quantity, in their order. One that only the new results have, as after an upgrade, is no fault.
-pub(super) fn changes(stored: &Quantities, found: &Quantities, body: Option<&Body>, share: f64) -> Vec<Change> {
+/// The change of each stored quantity, in the stored order. A quantity that only the new results have, as after an
+/// upgrade, is ignored.
+pub(super) fn changes(
+    stored: &Quantities,
+    found: &Quantities,
+    body: Option<&Body>,
+    relative_tolerance: f64,
+) -> Vec<Change> {
     let scales = scales(stored, body);
-    let now = |name: &String| found.get(name).map_or(&[][..], Vec::as_slice);
-    stored.iter().map(|(name, old)| Change::between(name, old, now(name), share, scales.of(name))).collect()
+    let new_values = |name: &String| found.get(name).map_or(&[][..], Vec::as_slice);
+    stored
+        .iter()
+        .map(|(name, old)| Change::between(name, old, new_values(name), relative_tolerance, scales.of(name)))
+        .collect()
 }

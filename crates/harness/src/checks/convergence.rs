@@ -1,30 +1,31 @@
-//! The order at which a manufactured solution converges.
+//! The order of convergence of a manufactured solution, and the patch test.
 
 use tipfield_results::text::number;
 use tipfield_results::{CaseResults, Check, CheckKind, Code, Convergence, Errors, Plan, Run};
 
-/// How far the order between the two finest levels may be from theory.
-const ALLOWED: f64 = 0.1;
-/// An error below this share of the exact field's norm is the solver's and rounding's, not the mesh's.
-const FLOOR: f64 = 1e-10;
-/// A solution's H1 error is near that of the exact field's interpolant (Céa's lemma), and may be this many times it.
-const NEAR_BEST: f64 = 10.0;
-/// Below this order the error has all but stopped falling.
-const STUCK: f64 = 0.5;
-/// Beside a crack, the L2 error falls faster than the H1 error by at least this order (Aubin and Nitsche's argument).
+/// The largest allowed difference between the theoretical order and the order observed on the two finest levels.
+const ORDER_TOLERANCE: f64 = 0.1;
+/// An error below this fraction of the exact field's norm is solver or round-off error, not discretisation error.
+const ROUND_OFF_FLOOR: f64 = 1e-10;
+/// The largest allowed ratio of the H1 error to the interpolation error. By Céa's lemma the two are of similar size.
+const MAX_INTERPOLATION_ERROR_RATIO: f64 = 10.0;
+/// An order of convergence below this value means that the error stagnates.
+const STAGNATION_ORDER: f64 = 0.5;
+/// With a crack, the L2 order exceeds the H1 order by at least this value (the Aubin-Nitsche duality argument).
 const L2_GAIN_AT_CRACK: f64 = 0.5;
-/// A rigid shift has no gradient, and this many times the size of the field stands in for it.
-const GRADIENT_OF_SHIFT: f64 = 1e3;
-const FREE_SIDE_HINT: &str = "; a side with neither the exact displacement nor `traction: exact` is free";
+/// A rigid translation has no gradient, so this multiple of the field's L2 norm replaces its H1 seminorm.
+const TRANSLATION_GRADIENT_FACTOR: f64 = 1e3;
+const TRACTION_FREE_HINT: &str = "; a side with neither the exact displacement nor `traction: exact` is traction-free";
 
-/// The order that an error must show.
+/// The required order of convergence of an error.
 #[derive(Clone, Copy)]
-enum Order {
-    /// That of theory for a smooth field.
+enum RequiredOrder {
+    /// The theoretical order for a smooth field.
     Smooth(f64),
-    /// The elements hold the field, so only quadrature leaves an error. That may fall faster than theory says.
-    HeldExactly(f64),
-    /// The field is singular, and no approximation on these meshes falls faster than its interpolant's error does.
+    /// The minimum order in a patch test. The elements represent the field exactly, so only the quadrature error
+    /// remains, and that may converge faster than the theoretical order.
+    PatchTest(f64),
+    /// The minimum order for a singular field. No approximation on these meshes converges faster than the interpolant.
     Singular(f64),
 }
 
@@ -33,24 +34,24 @@ struct Verdict {
     detail: String,
 }
 
-/// Fills in the rates of one sweep point's levels, and judges them.
-pub(super) fn judge(plan: &Plan, ladder: &mut [Run], results: &mut CaseResults) {
+/// Stores the convergence rates of the levels of one sweep point, and checks them.
+pub(super) fn judge(plan: &Plan, levels: &mut [Run], results: &mut CaseResults) {
     // A run whose errors could not be measured has a failing check of its own.
-    let Some(errors) = ladder.iter().map(|run| run.errors).collect::<Option<Vec<Errors>>>() else { return };
-    let gradient = |e: &Errors| if e.exact_h1 > 0.0 { e.exact_h1 } else { GRADIENT_OF_SHIFT * e.exact_l2 };
-    let l2 = Norm::new(errors.iter().map(|e| (e.l2, e.exact_l2)));
-    let h1 = Norm::new(errors.iter().map(|e| (e.h1, gradient(e))));
-    for level in 1..ladder.len() {
-        let doublings = (ladder[level].dofs as f64 / ladder[level - 1].dofs as f64).log2()
+    let Some(errors) = levels.iter().map(|run| run.errors).collect::<Option<Vec<Errors>>>() else { return };
+    let gradient = |e: &Errors| if e.exact_h1 > 0.0 { e.exact_h1 } else { TRANSLATION_GRADIENT_FACTOR * e.exact_l2 };
+    let l2 = ErrorSequence::new(errors.iter().map(|e| (e.l2, e.exact_l2)));
+    let h1 = ErrorSequence::new(errors.iter().map(|e| (e.h1, gradient(e))));
+    for level in 1..levels.len() {
+        let doublings = (levels[level].dofs as f64 / levels[level - 1].dofs as f64).log2()
             / if plan.is_solid() { 3.0 } else { 2.0 };
-        ladder[level].errors = Some(Errors {
+        levels[level].errors = Some(Errors {
             l2_rate: l2.rate(level),
             h1_rate: h1.rate(level),
             l2_rate_by_unknowns: l2.rate(level).map(|rate| rate / doublings),
             ..errors[level]
         });
     }
-    let planned = &plan.runs[ladder[0].index];
+    let planned = &plan.runs[levels[0].index];
     results.convergence.push(Convergence {
         sweep: planned.sweep.clone(),
         l2_order: l2.fitted(),
@@ -61,7 +62,7 @@ pub(super) fn judge(plan: &Plan, ladder: &mut [Run], results: &mut CaseResults) 
     let mut add = |name: &str, Verdict { passed, detail }: Verdict| {
         results.checks.push(Check::new(CheckKind::Manufactured, format!("{name}{label}"), passed, detail));
     };
-    let [l2_order, h1_order] = orders(plan.order as f64, &errors);
+    let [l2_order, h1_order] = required_orders(plan.order as f64, &errors);
     if let Some(verdict) = l2.verdict(l2_order) {
         add("L2 order", verdict);
     }
@@ -70,8 +71,8 @@ pub(super) fn judge(plan: &Plan, ladder: &mut [Run], results: &mut CaseResults) 
     if let Some(verdict) = verdict {
         add("H1 order", verdict);
     }
-    // With no order to show, or only a low one, a wrong field could still pass.
-    if !has_order || matches!(h1_order, Order::Singular(_)) {
+    // Without an order of convergence, or with only a low one, a wrong field could still pass.
+    if !has_order || matches!(h1_order, RequiredOrder::Singular(_)) {
         add("H1 error", against_interpolant(&errors[errors.len() - 1]));
     }
     if !has_order {
@@ -81,54 +82,57 @@ pub(super) fn judge(plan: &Plan, ladder: &mut [Run], results: &mut CaseResults) 
     }
 }
 
-/// The orders in L2 and in H1, for elements of this degree.
-fn orders(degree: f64, errors: &[Errors]) -> [Order; 2] {
+/// The required orders in the L2 and H1 norms, for elements of the given degree.
+fn required_orders(degree: f64, errors: &[Errors]) -> [RequiredOrder; 2] {
     if errors.iter().all(|errors| errors.held_exactly) {
-        return [Order::HeldExactly(degree + 1.0), Order::HeldExactly(degree)];
+        return [RequiredOrder::PatchTest(degree + 1.0), RequiredOrder::PatchTest(degree)];
     }
     if let [.., coarse, fine] = errors
         && let (true, Some(before), Some(after)) = (fine.singular, coarse.interpolant_h1, fine.interpolant_h1)
     {
-        let best = (before / after).log2();
-        if best > ALLOWED && best < degree - ALLOWED {
-            return [Order::Singular(best + L2_GAIN_AT_CRACK.min(best)), Order::Singular(best)];
+        let interpolant_order = (before / after).log2();
+        if interpolant_order > ORDER_TOLERANCE && interpolant_order < degree - ORDER_TOLERANCE {
+            return [
+                RequiredOrder::Singular(interpolant_order + L2_GAIN_AT_CRACK.min(interpolant_order)),
+                RequiredOrder::Singular(interpolant_order),
+            ];
         }
     }
-    [Order::Smooth(degree + 1.0), Order::Smooth(degree)]
+    [RequiredOrder::Smooth(degree + 1.0), RequiredOrder::Smooth(degree)]
 }
 
 fn against_interpolant(errors: &Errors) -> Verdict {
-    let Some(best) = errors.interpolant_h1 else {
-        let detail = "the exact field has no value at some node, so its interpolant gives nothing to compare with";
+    let Some(interpolation_error) = errors.interpolant_h1 else {
+        let detail = "the exact field has no value at some node, so its interpolation error cannot be computed";
         return Verdict { passed: false, detail: detail.to_owned() };
     };
-    let passed = errors.h1 <= NEAR_BEST * best;
+    let passed = errors.h1 <= MAX_INTERPOLATION_ERROR_RATIO * interpolation_error;
     let detail = format!(
-        "{}, where the exact field's interpolant has {}; {NEAR_BEST} times that is allowed{}",
+        "the error is {}, and the interpolation error is {}; {MAX_INTERPOLATION_ERROR_RATIO} times that is allowed{}",
         number(errors.h1, 3),
-        number(best, 3),
-        if passed { "" } else { FREE_SIDE_HINT }
+        number(interpolation_error, 3),
+        if passed { "" } else { TRACTION_FREE_HINT }
     );
     Verdict { passed, detail }
 }
 
-/// The errors in one norm.
-struct Norm {
+/// The errors of all levels in one norm.
+struct ErrorSequence {
     errors: Vec<f64>,
     relative: Vec<f64>,
-    /// The levels up to the last one above the floor.
+    /// The number of levels, up to the last one whose error is above the round-off floor.
     usable: usize,
 }
 
-impl Norm {
-    /// Takes the error and the norm of the exact field on each level.
+impl ErrorSequence {
+    /// Collects the errors from one pair (error, norm of the exact field) per level.
     fn new(levels: impl Iterator<Item = (f64, f64)>) -> Self {
         let mut norm = Self { errors: Vec::new(), relative: Vec::new(), usable: 0 };
         for (error, exact) in levels {
             let relative = if error == 0.0 { 0.0 } else { error / exact };
             norm.errors.push(error);
             norm.relative.push(relative);
-            if relative > FLOOR {
+            if relative > ROUND_OFF_FLOOR {
                 norm.usable = norm.errors.len();
             }
         }
@@ -142,17 +146,18 @@ impl Norm {
         Some((self.errors[level - 1] / self.errors[level]).log2()).filter(|rate| rate.is_finite())
     }
 
-    /// Over equally spaced levels, the least-squares slope of three is that between the outer two.
+    /// The order fitted to the three finest usable levels. For equally spaced levels, the least-squares slope equals
+    /// the slope between the outer two.
     fn fitted(&self) -> Option<f64> {
         let last = self.rate(self.usable.checked_sub(1)?)?;
         Some(self.rate(self.usable - 2).map_or(last, |before| (before + last) / 2.0))
     }
 
-    /// There is none on one level, unless its error must vanish or does.
-    fn verdict(&self, order: Order) -> Option<Verdict> {
+    /// The verdict on the order of convergence. A single level gives `None`, unless its error vanishes or must vanish.
+    fn verdict(&self, order: RequiredOrder) -> Option<Verdict> {
         match self.usable.checked_sub(1).and_then(|level| self.rate(level)) {
             Some(rate) => Some(self.judge_rate(rate, order)),
-            None => self.judge_without_rate(matches!(order, Order::HeldExactly(_))),
+            None => self.judge_without_rate(matches!(order, RequiredOrder::PatchTest(_))),
         }
     }
 
@@ -164,45 +169,49 @@ impl Norm {
         self.usable < self.errors.len()
     }
 
-    fn judge_rate(&self, rate: f64, order: Order) -> Verdict {
+    fn judge_rate(&self, rate: f64, order: RequiredOrder) -> Verdict {
         match order {
-            Order::HeldExactly(least) => Verdict {
-                passed: rate >= least - ALLOWED,
+            RequiredOrder::PatchTest(minimum) => Verdict {
+                passed: rate >= minimum - ORDER_TOLERANCE,
                 detail: format!(
-                    "the elements hold this solution exactly; the error of quadrature falls at order {rate:.2}, to {}",
+                    "this is a patch test; the quadrature error converges at order {rate:.2}, to {}",
                     self.finest()
                 ),
             },
-            Order::Singular(least) => Verdict {
-                passed: rate >= least - ALLOWED,
+            RequiredOrder::Singular(minimum) => Verdict {
+                passed: rate >= minimum - ORDER_TOLERANCE,
                 detail: format!(
-                    "{rate:.3} on the finest levels; the exact field is singular, and its interpolant promises \
-                     {least:.2} − {ALLOWED}"
+                    "the order is {rate:.3} on the finest levels; the exact field is singular, and its \
+                     interpolant sets a minimum of {minimum:.2} − {ORDER_TOLERANCE}"
                 ),
             },
-            Order::Smooth(theory) => {
+            RequiredOrder::Smooth(theory) => {
                 let fitted = self.fitted().unwrap_or(rate);
-                let mut detail =
-                    format!("{rate:.3} on the finest levels and {fitted:.3} fitted, against {theory} ± {ALLOWED}");
-                if rate < STUCK {
-                    detail += FREE_SIDE_HINT;
+                let mut detail = format!(
+                    "the order is {rate:.3} on the finest levels and {fitted:.3} fitted; theory requires \
+                     {theory} ± {ORDER_TOLERANCE}"
+                );
+                if rate < STAGNATION_ORDER {
+                    detail += TRACTION_FREE_HINT;
                 } else if self.reaches_floor() {
-                    detail += "; finer levels are at the rounding floor";
+                    detail += "; finer levels have only round-off error";
                 }
-                Verdict { passed: (rate - theory).abs() <= ALLOWED, detail }
+                Verdict { passed: (rate - theory).abs() <= ORDER_TOLERANCE, detail }
             }
         }
     }
 
-    fn judge_without_rate(&self, is_held_exactly: bool) -> Option<Verdict> {
+    fn judge_without_rate(&self, is_patch_test: bool) -> Option<Verdict> {
         let finest = self.finest();
         let passed = self.reaches_floor();
-        let detail = match (passed, is_held_exactly) {
-            (true, true) => format!("the elements hold this solution exactly: the relative error is {finest}"),
-            (true, false) => format!("the relative error, {finest}, is at the rounding floor, so it has no order"),
+        let detail = match (passed, is_patch_test) {
+            (true, true) => format!("this is a patch test, and the relative error is {finest}"),
+            (true, false) => {
+                format!("the relative error, {finest}, is round-off error, so it has no order of convergence")
+            }
             (false, false) if self.errors.len() == 1 => return None,
             (false, _) => format!(
-                "the relative error is {finest} where it should vanish; if quadrature is the cause, more `levels` show it"
+                "the relative error is {finest}, but should be zero; add `levels` to see whether it is quadrature error"
             ),
         };
         Some(Verdict { passed, detail })
@@ -214,8 +223,8 @@ mod tests {
     use super::*;
 
     fn passes(errors: &[f64], held_exactly: bool) -> Option<bool> {
-        let order = if held_exactly { Order::HeldExactly(2.0) } else { Order::Smooth(2.0) };
-        Norm::new(errors.iter().map(|error| (*error, 1.0))).verdict(order).map(|verdict| verdict.passed)
+        let order = if held_exactly { RequiredOrder::PatchTest(2.0) } else { RequiredOrder::Smooth(2.0) };
+        ErrorSequence::new(errors.iter().map(|error| (*error, 1.0))).verdict(order).map(|verdict| verdict.passed)
     }
 
     #[test]
@@ -227,7 +236,7 @@ mod tests {
     }
 
     #[test]
-    fn rounding_is_no_failure_but_a_missed_patch_test_is() {
+    fn round_off_passes_but_a_failed_patch_test_does_not() {
         assert_eq!(passes(&[1e-15, 3e-15], true), Some(true));
         assert_eq!(passes(&[8e-10, 2e-10, 5e-11, 6e-11], false), Some(true));
         assert_eq!(passes(&[1e-6], true), Some(false));

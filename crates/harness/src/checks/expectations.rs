@@ -1,4 +1,4 @@
-//! What a case states that its results should be.
+//! The checks of a case's expected values.
 
 use tipfield_results::text::number;
 use tipfield_results::{Bound, CaseResults, Check, CheckKind, Code, Expectation, Plan, Standing, Target};
@@ -8,25 +8,26 @@ pub(super) fn judge(plan: &Plan, results: &mut CaseResults) {
         let expectations: Vec<Expectation> = targets.iter().filter_map(|target| look_up(target, results)).collect();
         for Expectation { target, found, standing, .. } in &expectations {
             if *standing == Standing::Differs && found.is_some_and(|found| target.bound.holds(found)) {
-                let warning = format!("{} is marked as differing, and is within its tolerance", target.quantity);
+                let warning =
+                    format!("{} is marked as a known difference, but is within its tolerance", target.quantity);
                 results.warnings.push(Code::DifferenceGone.warning(warning));
             }
         }
-        let judged = expectations.iter().filter(|expectation| expectation.standing != Standing::Differs);
-        if let Some(worst) = judged.max_by(|a, b| badness(a).total_cmp(&badness(b))) {
+        let checked = expectations.iter().filter(|expectation| expectation.standing != Standing::Differs);
+        if let Some(worst) = checked.max_by(|a, b| severity(a).total_cmp(&severity(b))) {
             results.checks.push(check(plan, worst, expectations.len(), targets.len()));
         }
         results.expectations.extend(expectations);
     }
 }
 
-/// There is none if the runs that it needs are another shard's.
+/// Compares the result of a run with its expected value. Returns `None` if a run that it needs is in another shard.
 fn look_up(target: &Target, results: &CaseResults) -> Option<Expectation> {
     let position = results.runs.binary_search_by_key(&target.run, |run| run.index).ok()?;
     let quantities = results.runs[position].quantities();
     let found = quantities.get(&target.quantity).copied();
     let standing = match found {
-        // A rate needs the level before too.
+        // A convergence rate also needs the previous level.
         None if !results.missing.is_empty() && target.quantity.contains("_rate") => return None,
         Some(_) if target.differs.is_some() => Standing::Differs,
         Some(found) if target.bound.holds(found) => Standing::Agrees,
@@ -52,8 +53,8 @@ fn check(plan: &Plan, worst: &Expectation, present: usize, planned: usize) -> Ch
     Check::new(CheckKind::Expectation, name, worst.standing == Standing::Agrees, detail)
 }
 
-/// Above 1 for a failure, and below it by the room that is left.
-fn badness(expectation: &Expectation) -> f64 {
+/// A measure that ranks expected values. It is above 1 for a failure, and otherwise below 1 by the remaining margin.
+fn severity(expectation: &Expectation) -> f64 {
     match (expectation.found, expectation.target.bound) {
         (None, _) => f64::INFINITY,
         (Some(found), Bound::Near { value, tolerance }) => (found - value).abs() / tolerance.max(f64::MIN_POSITIVE),

@@ -1,4 +1,4 @@
-//! Golden snapshots: stored numbers, compared with a tolerance.
+//! Golden snapshots for regression tests: stored numbers, compared with a tolerance.
 //!
 //! A snapshot is JSON under insta's header, so `cargo insta` and `--golden` read each other's files.
 
@@ -9,18 +9,18 @@ use serde::Deserialize;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Axis, Body, CaseResults, Chart, Check, CheckKind, FORMAT, Series, Stroke};
 
-use super::change::{Change, OF_QUANTITY, Quantities, STORED_DIGITS, changes, quantities};
+use super::change::{Change, QUANTITY_TOLERANCE, Quantities, STORED_DIGITS, changes, quantities};
 
-/// How many changes are named in the verdict, and how many in its evidence.
-const IN_DETAIL: usize = 3;
-const IN_NOTES: usize = 50;
+/// The maximum numbers of changes that are listed in the check's detail and in its notes.
+const MAX_CHANGES_IN_DETAIL: usize = 3;
+const MAX_CHANGES_IN_NOTES: usize = 50;
 
-/// The results that a case must keep: no timing, and no count of iterations.
+/// The results that a case must reproduce. Timings and iteration counts are not included.
 #[derive(Debug, Deserialize)]
 pub struct Snapshot {
     format: u32,
     runs: IndexMap<String, Quantities>,
-    /// Of each run, in new results. A golden file has none.
+    /// The body scales of each run. Only new results have them, and a golden file does not.
     #[serde(skip)]
     bodies: IndexMap<String, Body>,
 }
@@ -50,51 +50,60 @@ impl Snapshot {
 
     /// Compares new results with this stored snapshot.
     pub fn compare(&self, new: &Self) -> Check {
-        let mut faults = Vec::new();
-        let mut shares = Vec::new();
+        let mut failures = Vec::new();
+        let mut tolerance_ratios = Vec::new();
         for run in new.runs.keys().filter(|run| !self.runs.contains_key(*run)) {
-            faults.push(Change::total(format!("{run} is not in the golden file")));
+            failures.push(Change::structural(format!("{run} is not in the golden file")));
         }
         for (run, stored) in &self.runs {
             let Some(found) = new.runs.get(run) else {
-                faults.push(Change::total(format!("{run} is in the golden file, and was not run")));
+                failures.push(Change::structural(format!("{run} is in the golden file, and was not run")));
                 continue;
             };
-            for change in changes(stored, found, new.bodies.get(run), OF_QUANTITY) {
-                shares.push(change.of_tolerance);
-                if change.is_fault() {
-                    faults.push(Change { description: format!("{run}: {}", change.description), ..change });
+            for change in changes(stored, found, new.bodies.get(run), QUANTITY_TOLERANCE) {
+                tolerance_ratios.push(change.tolerance_ratio);
+                if change.exceeds_tolerance() {
+                    failures.push(Change { description: format!("{run}: {}", change.description), ..change });
                 }
             }
         }
-        faults.sort_by(|a, b| b.of_tolerance.total_cmp(&a.of_tolerance));
-        let worst: Vec<String> = faults.iter().take(IN_NOTES).map(|fault| fault.description.clone()).collect();
-        let detail = if faults.is_empty() {
-            let largest = shares.iter().copied().fold(0.0, f64::max);
-            format!("{} match, the worst at {} of its tolerance", count(shares.len(), "quantity"), number(largest, 2))
+        failures.sort_by(|a, b| b.tolerance_ratio.total_cmp(&a.tolerance_ratio));
+        let worst: Vec<String> =
+            failures.iter().take(MAX_CHANGES_IN_NOTES).map(|failure| failure.description.clone()).collect();
+        let detail = if failures.is_empty() {
+            let largest = tolerance_ratios.iter().copied().fold(0.0, f64::max);
+            format!(
+                "{} match; the largest change is {} of its tolerance",
+                count(tolerance_ratios.len(), "quantity"),
+                number(largest, 2)
+            )
         } else {
-            format!("{} changed: {}", count(faults.len(), "quantity"), worst[..worst.len().min(IN_DETAIL)].join("; "))
+            format!(
+                "{} changed: {}",
+                count(failures.len(), "quantity"),
+                worst[..worst.len().min(MAX_CHANGES_IN_DETAIL)].join("; ")
+            )
         };
-        let mut check =
-            Check::new(CheckKind::Golden, "golden snapshot", faults.is_empty(), detail).with_chart(chart(&shares));
+        let mut check = Check::new(CheckKind::Golden, "golden snapshot", failures.is_empty(), detail)
+            .with_chart(chart(&tolerance_ratios));
         check.evidence.notes = worst;
         check
     }
 }
 
-fn chart(shares: &[f64]) -> Chart {
-    let points = shares.iter().zip(1..).map(|(share, index)| [f64::from(index), share.max(1e-6)]);
-    let limit = Series::new("tolerance", Stroke::Guide, [[1.0, 1.0], [shares.len().max(2) as f64, 1.0]]);
+fn chart(tolerance_ratios: &[f64]) -> Chart {
+    let points = tolerance_ratios.iter().zip(1..).map(|(ratio, index)| [f64::from(index), ratio.max(1e-6)]);
+    let limit = Series::new("tolerance", Stroke::Guide, [[1.0, 1.0], [tolerance_ratios.len().max(2) as f64, 1.0]]);
     let axes = [Axis::linear("quantity, in the file's order"), Axis::log("change / tolerance")];
     Chart::new(
         "Change from the golden file",
-        "Changes below 1e-6 of the tolerance are drawn there.",
+        "Changes below 1e-6 of the tolerance are drawn at 1e-6.",
         axes,
         vec![Series::new("change", Stroke::Markers, points), limit],
     )
 }
 
-/// One quantity to a line, so that a diff reads well.
+/// Writes one quantity per line, so that a diff is easy to read.
 impl fmt::Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let quoted = |text: &String| serde_json::Value::from(text.as_str());

@@ -1,4 +1,4 @@
-//! Checks. Each has a verdict, evidence for the report, and an effect on the exit code.
+//! The verification checks. Each check has a verdict, evidence for the report, and an effect on the exit code.
 
 pub mod change;
 mod convergence;
@@ -18,13 +18,17 @@ use tipfield_results::{CaseResults, Check, CheckKind, FORMAT, Plan, Run};
 
 use crate::provenance::provenance;
 
-/// The verdict on some or all of a case's runs. It reads nothing but its arguments, so merged shards judge alike.
+/// Evaluates the checks on some or all of a case's runs. The verdict depends only on the arguments, so merged shards
+/// give the same verdict as a single process.
 pub fn judge(name: &str, plan: &Plan, mut runs: Vec<Run>) -> CaseResults {
     runs.sort_by_key(|run| run.index);
     let absent = |index: &usize| runs.binary_search_by_key(index, |run| run.index).is_err();
     let missing = (0..plan.runs.len()).filter(absent).map(|index| plan.label(index)).collect();
-    let mut results =
-        CaseResults { missing, warnings: plan.warnings.clone(), ..study(name, plan.clone(), solved(plan, &runs)) };
+    let mut results = CaseResults {
+        missing,
+        warnings: plan.warnings.clone(),
+        ..study(name, plan.clone(), solve_checks(plan, &runs))
+    };
     for run in &mut runs {
         let label = if plan.runs.len() > 1 { format!(" ({})", plan.label(run.index)) } else { String::new() };
         let labelled = |check: Check| {
@@ -34,10 +38,10 @@ pub fn judge(name: &str, plan: &Plan, mut runs: Vec<Run>) -> CaseResults {
     }
     results.checks.extend(plan.law_checks.iter().cloned());
     let levels = plan.levels().max(1);
-    for ladder in runs.chunk_by_mut(|a, b| a.index / levels == b.index / levels) {
-        if ladder.len() == levels && ladder.iter().all(|run| run.converged) {
-            convergence::judge(plan, ladder, &mut results);
-            results.refinement.extend(refinement::estimate(plan, ladder));
+    for refinement_sequence in runs.chunk_by_mut(|a, b| a.index / levels == b.index / levels) {
+        if refinement_sequence.len() == levels && refinement_sequence.iter().all(|run| run.converged) {
+            convergence::judge(plan, refinement_sequence, &mut results);
+            results.refinement.extend(refinement::estimate(plan, refinement_sequence));
         }
     }
     results.runs = runs;
@@ -67,8 +71,8 @@ pub fn add(results: &mut CaseResults, check: Check) {
     results.checks.push(check);
 }
 
-/// One check for each run that has no solution, or else one for them all.
-fn solved(plan: &Plan, runs: &[Run]) -> Vec<Check> {
+/// One failed check for each run that has no solution, or one passed check if all runs converged.
+fn solve_checks(plan: &Plan, runs: &[Run]) -> Vec<Check> {
     let failure = |run: &Run| {
         Check::new(
             CheckKind::Solve,
@@ -85,12 +89,13 @@ fn solved(plan: &Plan, runs: &[Run]) -> Vec<Check> {
     let mut detail =
         format!("{} converged, to a relative residual of at most {}", count(runs.len(), "run"), number(worst, 2));
     // Runs that an earlier release stored have no certificate.
-    let balances: Option<Vec<f64>> = runs.iter().map(|run| run.certificate?.out_of_balance).collect();
-    if let Some(balances) = balances {
-        detail += &format!("; certified in balance to {}", number(balances.into_iter().fold(0.0, f64::max), 2));
+    let residual_forces: Option<Vec<f64>> = runs.iter().map(|run| run.certificate?.out_of_balance).collect();
+    if let Some(residual_forces) = residual_forces {
+        detail +=
+            &format!("; equilibrium is certified to {}", number(residual_forces.into_iter().fold(0.0, f64::max), 2));
     }
     if let Some(run) = runs.iter().find(|run| !run.rigid_motions.is_empty()) {
-        detail += &format!("; free rigid motion removed: {}", run.rigid_motions.join(", "));
+        detail += &format!("; rigid-body modes removed: {}", run.rigid_motions.join(", "));
     }
     vec![Check::new(CheckKind::Solve, "solve", true, detail)]
 }

@@ -1,41 +1,43 @@
-//! Error bars from the three finest levels: Richardson's extrapolation and Roache's grid convergence index.
+//! Error bars from the three finest levels: Richardson extrapolation and Roache's grid convergence index.
 //!
-//! With steps δ₁ and δ₂ between levels that halve h, the order is p = log₂(δ₁/δ₂), and δ₂/(2ᵖ − 1) is still to come.
+//! Each level halves h. With the changes δ₁ and δ₂ between levels, the observed order of convergence is
+//! p = log₂(δ₁/δ₂), and the extrapolation adds δ₂/(2ᵖ − 1) to the finest value.
 
 use tipfield_results::{Plan, Refinement, Run, Trend};
 
 use super::scales::Scales;
 
 /// Roache's factor of safety for three levels.
-const SAFETY: f64 = 1.25;
-/// Below this order, too much would rest on the extrapolation.
-const LEAST_ORDER: f64 = 0.5;
-/// Below this order, steps count as not shrinking.
+const SAFETY_FACTOR: f64 = 1.25;
+/// The minimum observed order for Richardson extrapolation. Below it, the correction is too large to be reliable.
+const MIN_ORDER: f64 = 0.5;
+/// Below this observed order, the changes between levels do not count as decreasing.
 const DIVERGENT_ORDER: f64 = 0.25;
-/// Steps below this share of their family's scale are the solver's noise.
-const NOISE: f64 = 1e-7;
-/// A divergent value still grows by this share of itself on the finest level.
-const GROWING: f64 = 0.01;
-const STUDIED: [&str; 8] =
+/// A change below this fraction of its family's scale is solver error.
+const SOLVER_ERROR: f64 = 1e-7;
+/// A divergent value still grows by this fraction of itself on the finest level.
+const MIN_DIVERGENT_GROWTH: f64 = 0.01;
+const QUANTITY_PREFIXES: [&str; 8] =
     ["probes.", "tips.", "fronts.", "contact.", "extrema.", "readings.", "reactions.", "moments."];
 
-pub(super) fn estimate(plan: &Plan, ladder: &[Run]) -> Vec<Refinement> {
-    let levels: Vec<_> = ladder.iter().map(Run::quantities).collect();
+pub(super) fn estimate(plan: &Plan, runs: &[Run]) -> Vec<Refinement> {
+    let levels: Vec<_> = runs.iter().map(Run::quantities).collect();
     let [.., _, _, finest] = levels.as_slice() else { return Vec::new() };
-    let body = ladder.last().and_then(|run| run.body.as_ref());
+    let body = runs.last().and_then(|run| run.body.as_ref());
     let scales = Scales::new(finest.iter().map(|(name, value)| (name.as_str(), *value)), body);
     let mut refinements = Vec::new();
-    for (quantity, finest_value) in finest.iter().filter(|(name, _)| STUDIED.iter().any(|kind| name.starts_with(kind)))
+    for (quantity, finest_value) in
+        finest.iter().filter(|(name, _)| QUANTITY_PREFIXES.iter().any(|kind| name.starts_with(kind)))
     {
-        // A coarse level may have no room for K.
+        // A coarse level may have no integration domain for the stress intensity factor K.
         let mut values: Vec<f64> = levels.iter().rev().map_while(|level| level.get(quantity).copied()).collect();
         values.reverse();
         let Some(&last_three) = values.last_chunk() else { continue };
         let Estimate { trend, order, extrapolated, error_bar } =
-            classify(last_three, NOISE * scales.of(quantity), 2.0 * plan.order as f64);
+            classify(last_three, SOLVER_ERROR * scales.of(quantity), 2.0 * plan.order as f64);
         let gci = error_bar.map(|bar| bar / finest_value.abs());
         refinements.push(Refinement {
-            sweep: plan.runs[ladder[0].index].sweep.clone(),
+            sweep: plan.runs[runs[0].index].sweep.clone(),
             quantity: quantity.clone(),
             values,
             trend,
@@ -55,24 +57,29 @@ struct Estimate {
     error_bar: Option<f64>,
 }
 
-/// The error bar trusts no order above `best_order`.
-fn classify([coarse, middle, fine]: [f64; 3], noise: f64, best_order: f64) -> Estimate {
-    let first_step = middle - coarse;
-    let last_step = fine - middle;
-    if first_step.abs().max(last_step.abs()) <= noise {
-        return Estimate { trend: Trend::Settled, order: None, extrapolated: Some(fine), error_bar: Some(noise) };
+/// Classifies the trend of the values on three levels. The error bar uses an order of at most `max_order`.
+fn classify([coarse, middle, fine]: [f64; 3], solver_error: f64, max_order: f64) -> Estimate {
+    let first_change = middle - coarse;
+    let last_change = fine - middle;
+    if first_change.abs().max(last_change.abs()) <= solver_error {
+        return Estimate {
+            trend: Trend::Settled,
+            order: None,
+            extrapolated: Some(fine),
+            error_bar: Some(solver_error),
+        };
     }
-    let order = Some((first_step / last_step).log2()).filter(|order| order.is_finite());
-    if let Some(order) = order.filter(|order| *order >= LEAST_ORDER) {
-        let to_come = |order: f64| last_step / (order.exp2() - 1.0);
+    let order = Some((first_change / last_change).log2()).filter(|order| order.is_finite());
+    if let Some(order) = order.filter(|order| *order >= MIN_ORDER) {
+        let correction = |order: f64| last_change / (order.exp2() - 1.0);
         return Estimate {
             trend: Trend::Convergent,
             order: Some(order),
-            extrapolated: Some(fine + to_come(order)),
-            error_bar: Some(SAFETY * to_come(order.min(best_order)).abs()),
+            extrapolated: Some(fine + correction(order)),
+            error_bar: Some(SAFETY_FACTOR * correction(order.min(max_order)).abs()),
         };
     }
-    let grows = last_step * fine > 0.0 && last_step.abs() > GROWING * fine.abs();
+    let grows = last_change * fine > 0.0 && last_change.abs() > MIN_DIVERGENT_GROWTH * fine.abs();
     let diverges = grows && order.is_some_and(|order| order < DIVERGENT_ORDER);
     let trend = if diverges { Trend::Divergent } else { Trend::Unresolved };
     Estimate { trend, order, extrapolated: None, error_bar: None }
@@ -96,7 +103,7 @@ mod tests {
     }
 
     #[test]
-    fn what_does_not_converge_gets_no_bar() {
+    fn a_value_that_does_not_converge_has_no_error_bar() {
         let estimates = [of(|h| h.powf(-0.5)), of(|h| h.ln()), of(|h| (h - 0.2).abs())];
         assert!(estimates.iter().all(|found| found.extrapolated.is_none() && found.error_bar.is_none()));
         assert_eq!(estimates.map(|found| found.trend), [Trend::Divergent, Trend::Divergent, Trend::Unresolved]);

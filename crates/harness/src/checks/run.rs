@@ -1,4 +1,4 @@
-//! Runs with the checks that need their solution at hand.
+//! Solves runs, together with the checks that need the solution in memory.
 
 use tipfield_case::Case;
 use tipfield_input::Diagnostic;
@@ -16,22 +16,22 @@ pub fn solve_and_check(case: &Case, index: usize, setup: &Setup, with_maps: bool
     Ok(outcome)
 }
 
-/// Solves and judges a case in memory, with `tamper` between the case and the solver.
-pub fn solve_tampered(
+/// Solves and checks a case in memory. `modify` changes the setup of each run before it is solved.
+pub fn solve_modified(
     case: &Case,
-    tamper: impl Fn(usize, Setup) -> Result<Setup, Diagnostic>,
+    modify: impl Fn(usize, Setup) -> Result<Setup, Diagnostic>,
 ) -> Result<CaseResults, Diagnostic> {
     let meshes = case.meshing.refine(&case.meshing.cracked)?;
     let mut runs = Vec::new();
     for (index, planned) in case.plan.runs.iter().enumerate() {
         let problem = case.problem(&case.values(index), &meshes[planned.level])?;
-        let setup = tamper(index, Setup::new(problem, case.settings))?;
+        let setup = modify(index, Setup::new(problem, case.settings))?;
         runs.push(solve_and_check(case, index, &setup, false)?.run);
     }
     Ok(judge(&case.name, &case.plan, runs))
 }
 
-/// Solves and judges a case in memory.
+/// Solves and checks a case in memory.
 pub fn solve_case(case: &Case) -> Result<CaseResults, Diagnostic> {
-    solve_tampered(case, |_, setup| Ok(setup))
+    solve_modified(case, |_, setup| Ok(setup))
 }

@@ -1,29 +1,30 @@
-//! The scale of a quantity, against which a change counts as small.
+//! The reference scale of a quantity, relative to which a change counts as small.
 //!
-//! A component that is zero but for rounding has no scale of its own, so it takes that of its family. A whole family
-//! may be rounding too, as the reactions are under a balanced load, or the stresses in a body that expands freely. It
-//! then takes the size that the rest of the run would lead one to expect of it.
+//! A component that is only round-off error has no scale of its own, so it takes the scale of its family: the
+//! quantities of the same kind. A whole family may also be round-off error, as the reactions are under a
+//! self-equilibrated load, or the stresses in a body that expands freely. That family then takes the scale that the
+//! other results of the run imply.
 
 use std::collections::HashMap;
 
 use tipfield_results::{Body, Key, Measure, Quantity};
 
-/// A family below this share of its expected size is the solver's noise: ten times the default tolerance.
+/// A family below this fraction of its expected scale is solver error. The value is ten times the default tolerance.
 const NEGLIGIBLE: f64 = 1e-7;
-/// K in a uniform field is the error of quadrature, which is small but not negligible. Its scale is kept at this share
-/// of the expected size, so that a golden file's tolerance stays above the solver's.
-const LEAST_INTENSITY: f64 = 0.05;
+/// The minimum scale of the stress intensity factor K, as a fraction of its expected scale. In a uniform field K is
+/// quadrature error, which is small but not negligible. The minimum keeps a golden file's tolerance above the solver's.
+const MIN_INTENSITY_FRACTION: f64 = 0.05;
 
 /// Quantities that share a unit and a cause.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Family {
     Of(Measure),
-    /// A quantity with no kin, by its name.
-    Alone(String),
+    /// A quantity that belongs to no other family, identified by its name.
+    Named(String),
 }
 
 impl Family {
-    /// `outputs` are the law's own names, which may be keys of ours too.
+    /// The family of a quantity. `outputs` are the names of the law's outputs, which may override built-in keys.
     fn of(quantity: &str, outputs: &[String]) -> Self {
         let name = quantity.trim_end_matches(".max").trim_end_matches(".min").rsplit('.').next().unwrap_or_default();
         let known = match Key::parse(quantity) {
@@ -32,42 +33,43 @@ impl Family {
             }
             _ => Quantity::with_key(name),
         };
-        let is_taken = Quantity::yields_its_key(name) && outputs.iter().any(|output| output == name);
-        match known.filter(|_| !is_taken) {
-            None => Self::alone(name.trim_start_matches("exact_")),
+        let is_overridden = Quantity::yields_its_key(name) && outputs.iter().any(|output| output == name);
+        match known.filter(|_| !is_overridden) {
+            None => Self::named(name.trim_start_matches("exact_")),
             Some(known) => Self::Of(known.measure),
         }
     }
 
-    fn alone(name: &str) -> Self {
-        Self::Alone(name.to_owned())
+    fn named(name: &str) -> Self {
+        Self::Named(name.to_owned())
     }
 }
 
 /// The scale of each family of quantities in one run.
 pub struct Scales {
-    of_family: HashMap<Family, f64>,
+    by_family: HashMap<Family, f64>,
     outputs: Vec<String>,
 }
 
 impl Scales {
-    /// Without the `body`, only what the values say of each other can be used.
+    /// Computes the scales of a run. Without the `body`, they are derived only from the relations between the values.
     pub fn new<'a>(values: impl IntoIterator<Item = (&'a str, f64)>, body: Option<&Body>) -> Self {
         let outputs = body.iter().flat_map(|body| body.outputs.keys().cloned()).collect();
-        let mut scales = Self { of_family: HashMap::new(), outputs };
+        let mut scales = Self { by_family: HashMap::new(), outputs };
         for (quantity, value) in values {
-            let scale = scales.of_family.entry(Family::of(quantity, &scales.outputs)).or_default();
+            let scale = scales.by_family.entry(Family::of(quantity, &scales.outputs)).or_default();
             *scale = scale.max(value.abs());
         }
         if let Some(body) = body {
             scales.expect_from_body(body);
         }
         scales.expect_from_fields(body.map_or(f64::INFINITY, |body| body.size), body.is_some_and(|body| body.is_solid));
-        // A moment is what is left of forces that act across the body, and shares their rounding.
+        // A moment is a sum of forces times lever arms across the body, so it inherits the round-off error of the
+        // forces.
         let lever = body.map_or(0.0, |body| body.size);
-        let of_forces = lever * scales.get(&Family::Of(Measure::Force));
-        let moments = scales.of_family.entry(Family::Of(Measure::Moment)).or_default();
-        *moments = moments.max(of_forces);
+        let moment_of_forces = lever * scales.get(&Family::Of(Measure::Force));
+        let moments = scales.by_family.entry(Family::Of(Measure::Moment)).or_default();
+        *moments = moments.max(moment_of_forces);
         scales
     }
 
@@ -76,18 +78,18 @@ impl Scales {
     }
 
     fn get(&self, family: &Family) -> f64 {
-        self.of_family.get(family).copied().unwrap_or_default()
+        self.by_family.get(family).copied().unwrap_or_default()
     }
 
-    /// Gives a family the `expected` size if its own is negligible beside that.
+    /// Gives a family the `expected` scale if its own scale is negligible in comparison.
     fn expect(&mut self, family: Family, expected: f64) {
         if expected.is_finite() && self.get(&family) <= NEGLIGIBLE * expected {
-            self.of_family.insert(family, expected);
+            self.by_family.insert(family, expected);
         }
     }
 
-    /// Displacement, strain and stress each imply the others. A rigid motion has only the first, a free expansion the
-    /// first two, and a heated body that is held all round only the last.
+    /// Derives the scales of displacement, strain and stress from one another. A rigid-body motion has only
+    /// displacement, a free expansion has no stress, and a heated, fully constrained body has only stress.
     fn expect_from_body(&mut self, body: &Body) {
         self.expect(Family::Of(Measure::Strain), self.get(&Family::Of(Measure::Displacement)) / body.size);
         if let Some(modulus) = body.modulus {
@@ -100,28 +102,28 @@ impl Scales {
         }
     }
 
-    /// The other families follow from those three by their units.
+    /// Derives the scales of the other families from displacement, strain and stress, by dimensional analysis.
     fn expect_from_fields(&mut self, body_size: f64, is_solid: bool) {
         let displacement = self.get(&Family::Of(Measure::Displacement));
         let strain = self.get(&Family::Of(Measure::Strain));
         let stress = self.get(&Family::Of(Measure::Stress));
         // The length over which the largest strain would give the largest displacement. It is short where the stress is
-        // concentrated, so a sharp tip does not pass for a large force.
+        // concentrated, so a sharp tip does not imply a large force.
         let length = (displacement / strain).min(body_size);
         let thickness = if is_solid { length } else { 1.0 };
         self.expect(Family::Of(Measure::Force), stress * length * thickness);
         let intensity = stress * length.sqrt();
         self.expect(Family::Of(Measure::Intensity), intensity);
         if intensity.is_finite() {
-            self.of_family.insert(
+            self.by_family.insert(
                 Family::Of(Measure::Intensity),
-                self.get(&Family::Of(Measure::Intensity)).max(LEAST_INTENSITY * intensity),
+                self.get(&Family::Of(Measure::Intensity)).max(MIN_INTENSITY_FRACTION * intensity),
             );
         }
         self.expect(Family::Of(Measure::EnergyDensity), stress * strain);
         self.expect(Family::Of(Measure::EnergyReleaseRate), stress * strain * length);
-        self.expect(Family::alone("h1"), strain * length * thickness.sqrt());
-        self.expect(Family::alone("l2"), displacement * length * thickness.sqrt());
+        self.expect(Family::named("h1"), strain * length * thickness.sqrt());
+        self.expect(Family::named("l2"), displacement * length * thickness.sqrt());
     }
 }
 
@@ -138,14 +140,14 @@ mod tests {
     }
 
     #[test]
-    fn a_family_of_rounding_takes_its_scale_from_the_fields() {
+    fn a_family_of_round_off_errors_takes_its_scale_from_the_fields() {
         for (quantity, expected) in [("reactions.pin.x", 40.0), ("tips.0.K_I", 20.0), ("tips.0.J", 0.4)] {
             assert!((scale_in_bar(quantity, 1e-12) - expected).abs() < 1e-12, "{quantity}");
         }
     }
 
     #[test]
-    fn a_small_but_real_family_keeps_its_own() {
+    fn a_small_but_real_family_keeps_its_own_scale() {
         assert_eq!(scale_in_bar("reactions.pin.x", 1e-4), 1e-4);
     }
 

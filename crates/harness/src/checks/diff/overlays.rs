@@ -1,23 +1,23 @@
-//! The curves of A and of B, over one another.
+//! Charts that overlay the curves of A and of B.
 
 use indexmap::IndexSet;
 use tipfield_results::{Axis, CaseResults, Chart, Curve, Key, Point, Quantity, Run, Series, Stroke};
 
-use super::{Moved, Pair};
+use super::{ChangedQuantity, RunPair};
 
-/// A chart holds both curves of this many runs.
-const RUNS: usize = 3;
-const TRENDS: usize = 4;
+/// The maximum number of runs whose two curves are drawn in one chart.
+const MAX_RUNS_PER_CHART: usize = 3;
+const MAX_TREND_CHARTS: usize = 4;
 
-/// `a` says what is drawn.
-pub(super) fn charts(a: &CaseResults, pairs: &[Pair], moved: &[Moved]) -> Vec<Chart> {
+/// The overlay charts of the runs that changed most. The plan of `a` selects the curves.
+pub(super) fn charts(a: &CaseResults, pairs: &[RunPair], changed: &[ChangedQuantity]) -> Vec<Chart> {
     let finest_level = pairs.iter().map(|pair| pair.runs[0].level).max();
-    let finest: Vec<&Pair> = pairs.iter().filter(|pair| Some(pair.runs[0].level) == finest_level).collect();
-    let most_moved: IndexSet<usize> = moved.iter().map(|moved| moved.pair.runs[0].index).collect();
-    let mut shown: Vec<&Pair> =
-        finest.iter().copied().filter(|pair| most_moved.contains(&pair.runs[0].index)).collect();
-    shown.sort_by_key(|pair| most_moved.get_index_of(&pair.runs[0].index));
-    shown.truncate(RUNS);
+    let finest: Vec<&RunPair> = pairs.iter().filter(|pair| Some(pair.runs[0].level) == finest_level).collect();
+    let most_changed: IndexSet<usize> = changed.iter().map(|changed| changed.pair.runs[0].index).collect();
+    let mut shown: Vec<&RunPair> =
+        finest.iter().copied().filter(|pair| most_changed.contains(&pair.runs[0].index)).collect();
+    shown.sort_by_key(|pair| most_changed.get_index_of(&pair.runs[0].index));
+    shown.truncate(MAX_RUNS_PER_CHART);
     let Some(first) = shown.first() else { return Vec::new() };
 
     let mut charts = Vec::new();
@@ -47,9 +47,11 @@ pub(super) fn charts(a: &CaseResults, pairs: &[Pair], moved: &[Moved]) -> Vec<Ch
         openings,
     ));
 
-    let headlines = a.headlines(first.runs[0]);
-    let has_moved = |name: &&String| moved.iter().any(|moved| moved.quantity == **name);
-    charts.extend(headlines.keys().filter(has_moved).take(TRENDS).filter_map(|name| trend(a, &finest, name)));
+    let main_estimates = a.headlines(first.runs[0]);
+    let has_changed = |name: &&String| changed.iter().any(|changed| changed.quantity == **name);
+    charts.extend(
+        main_estimates.keys().filter(has_changed).take(MAX_TREND_CHARTS).filter_map(|name| trend(a, &finest, name)),
+    );
     charts.retain(|chart| !chart.series.is_empty());
     charts
 }
@@ -60,7 +62,7 @@ fn axis(a: &CaseResults, name: &str, quantity: &str) -> Axis {
     Axis::linear(unit.filter(|unit| !unit.is_empty()).map_or(name.to_owned(), |unit| format!("{name} ({unit})")))
 }
 
-fn overlay(a: &CaseResults, pairs: &[&Pair], curve: impl Fn(&Run) -> Option<Vec<Point>>) -> Vec<Series> {
+fn overlay(a: &CaseResults, pairs: &[&RunPair], curve: impl Fn(&Run) -> Option<Vec<Point>>) -> Vec<Series> {
     let mut series = Vec::new();
     for pair in pairs {
         let swept = a.plan.runs[pair.runs[0].index].sweep_label();
@@ -72,13 +74,13 @@ fn overlay(a: &CaseResults, pairs: &[&Pair], curve: impl Fn(&Run) -> Option<Vec<
     series
 }
 
-/// A quantity against the swept value, if there is just one that takes several values.
-fn trend(a: &CaseResults, pairs: &[&Pair], quantity: &str) -> Option<Chart> {
-    let sweep = |pair: &Pair| &a.plan.runs[pair.runs[0].index].sweep;
+/// A chart of a quantity against the swept parameter, if exactly one parameter is swept over several values.
+fn trend(a: &CaseResults, pairs: &[&RunPair], quantity: &str) -> Option<Chart> {
+    let sweep = |pair: &RunPair| &a.plan.runs[pair.runs[0].index].sweep;
     let (name, _) = sweep(pairs.get(1)?).first().filter(|_| sweep(pairs[0]).len() == 1)?;
     let mut series = Vec::new();
-    for (side, folder) in ["A", "B"].into_iter().enumerate() {
-        let point = |pair: &&Pair| Some([*sweep(pair).get(name)?, *pair.runs[side].quantities().get(quantity)?]);
+    for (index, folder) in ["A", "B"].into_iter().enumerate() {
+        let point = |pair: &&RunPair| Some([*sweep(pair).get(name)?, *pair.runs[index].quantities().get(quantity)?]);
         series.push(Series::new(folder, Stroke::Line, pairs.iter().filter_map(point)));
     }
     let key = Key::parse(quantity).quantity();

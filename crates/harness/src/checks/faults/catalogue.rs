@@ -1,4 +1,4 @@
-//! Mistakes that people really make.
+//! The catalogue of seeded faults, which are common mistakes in finite-element codes and models.
 
 use tipfield_case::Values;
 use tipfield_formula::Lanes;
@@ -16,8 +16,7 @@ pub(super) enum Fault {
     Tangent(fn(&Tangent, &Tangent, usize, usize) -> Lanes),
     /// Scales entry (i, j) of the tangent, which in a solid has six rows.
     TangentTimes(fn(usize, usize) -> f64),
-    /// Scales each component of the strain that the law sees, and the stress that it gives. The tangent stays
-    /// consistent.
+    /// Scales each component of the law's input strain, and its output stress. The tangent stays consistent.
     Scaled {
         strain: fn(usize) -> f64,
         stress: f64,
@@ -28,27 +27,28 @@ pub(super) enum Fault {
     SealedCrack,
     Conditions(fn(&Condition) -> Condition),
     /// Gives each parameter that varies its value at the origin.
-    Frozen,
-    /// Fills every region as the rest of the body is.
+    FrozenParameters,
+    /// Assigns the material of the first region to every region.
     OneMaterial,
     Fields(fn(&mut Diffusion)),
     /// Replaces some text in the law's file, so that the solver and every derivative read the same mistake.
-    Mistyped {
+    MistypedLaw {
         right: &'static str,
         wrong: &'static str,
     },
-    /// Takes Newton's first step for the solution.
+    /// Returns the first Newton iterate as the solution.
     EarlyStop,
-    /// Solves without contact, and passes that off as the solution.
+    /// Solves without contact, and returns the result as the solution.
     Overlap,
     /// Solves with this coefficient of friction.
     Friction(f64),
 }
 
-pub(super) struct Seeded {
+pub(super) struct SeededFault {
     pub name: &'static str,
     pub fault: Fault,
-    /// The one case that has the term which it spoils. With none, it goes into each case that no fault names.
+    /// The only case that has the term which the fault corrupts. With `None`, the fault is seeded into every case that
+    /// no fault names.
     pub case: Option<&'static str>,
 }
 
@@ -71,19 +71,19 @@ fn swap_lame(values: &mut Values) {
     values["nu"] = lambda / (2.0 * (lambda + mu));
 }
 
-const fn anywhere(name: &'static str, fault: Fault) -> Seeded {
-    Seeded { name, fault, case: None }
+const fn anywhere(name: &'static str, fault: Fault) -> SeededFault {
+    SeededFault { name, fault, case: None }
 }
 
-const fn only_in(case: &'static str, name: &'static str, fault: Fault) -> Seeded {
-    Seeded { name, fault, case: Some(case) }
+const fn only_in(case: &'static str, name: &'static str, fault: Fault) -> SeededFault {
+    SeededFault { name, fault, case: Some(case) }
 }
 
 const ENGINEERING_SHEAR: Fault = Fault::Scaled { strain: multiplicity, stress: 1.0 };
 const Y: usize = 1;
 const Z: usize = 2;
 
-pub(super) static FAULTS: [Seeded; 37] = [
+pub(super) static FAULTS: [SeededFault; 37] = [
     anywhere(
         "shear factor halved in the tangent",
         Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 0.5 } else { 1.0 }),
@@ -111,7 +111,7 @@ pub(super) static FAULTS: [Seeded; 37] = [
     anywhere("one Gauss point", Fault::GaussPoints(1)),
     anywhere("crack left sealed", Fault::SealedCrack),
     anywhere("traction 1% high", Fault::Conditions(|condition| with_traction_times(condition, 1.01))),
-    anywhere("μ halved in the law's file", Fault::Mistyped { right: "(2*mu*eps", wrong: "(mu*eps" }),
+    anywhere("μ halved in the law's file", Fault::MistypedLaw { right: "(2*mu*eps", wrong: "(mu*eps" }),
     anywhere("solve stopped after one Newton step", Fault::EarlyStop),
     only_in(
         "target-round-bar",
@@ -123,9 +123,9 @@ pub(super) static FAULTS: [Seeded; 37] = [
     only_in(
         "target-bimodular",
         "compression taken for tension",
-        Fault::Mistyped { right: "neg(T)/E_c", wrong: "neg(T)/E_t" },
+        Fault::MistypedLaw { right: "neg(T)/E_c", wrong: "neg(T)/E_t" },
     ),
-    only_in("target-layers", "graded parameter frozen", Fault::Frozen),
+    only_in("target-layers", "graded parameter frozen", Fault::FrozenParameters),
     only_in("target-layers", "region ignored", Fault::OneMaterial),
     only_in("target-layers", "source of heat left out", Fault::Fields(|field| field.source = 0.0.into())),
     only_in(

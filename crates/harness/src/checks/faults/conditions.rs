@@ -1,4 +1,4 @@
-//! Mistakes in boundary conditions. Each function leaves a condition of another kind as it is.
+//! Mistakes in boundary conditions. Each function leaves a condition of another kind unchanged.
 
 use std::sync::Arc;
 

@@ -1,12 +1,12 @@
-//! Seeded faults: proof that the checks can fail.
+//! Seeded faults, which show that the checks can fail.
 //!
-//! A catch counts only if a user could have made it, with no sound run to compare with.
+//! A fault counts as detected only if a user could detect it, without a correct run to compare with.
 
 mod catalogue;
 mod conditions;
 mod seed;
 
-use catalogue::{FAULTS, Seeded};
+use catalogue::{FAULTS, SeededFault};
 use rayon::prelude::*;
 use tipfield_case::Case;
 use tipfield_input::Diagnostic;
@@ -26,7 +26,7 @@ const DETECTORS: [Detector; 8] = [
     Detector { kind: CheckKind::OperatorTangent, name: "assembled tangent" },
     Detector { kind: CheckKind::NewtonOrder, name: "Newton order" },
     Detector { kind: CheckKind::Manufactured, name: "manufactured solution" },
-    Detector { kind: CheckKind::Expectation, name: "known value" },
+    Detector { kind: CheckKind::Expectation, name: "expected value" },
     Detector { kind: CheckKind::StatedPoint, name: "stated point" },
     Detector { kind: CheckKind::Solve, name: "solve or certificate" },
 ];
@@ -38,7 +38,7 @@ struct Trial {
 }
 
 impl Trial {
-    fn run(seeded: Option<&'static Seeded>, cases: &[Case]) -> Result<Self, Diagnostic> {
+    fn run(seeded: Option<&'static SeededFault>, cases: &[Case]) -> Result<Self, Diagnostic> {
         let name = seeded.map_or("no fault", |seeded| seeded.name);
         let is_target = |case: &&Case| {
             let reserved = FAULTS.iter().filter_map(|seeded| seeded.case).find(|name| *name == case.name);
@@ -47,7 +47,7 @@ impl Trial {
         let mut failed = Vec::new();
         for case in cases.iter().filter(is_target) {
             let results = seeded.map_or_else(|| solve_case(case), |seeded| seeded.fault.solve(case))?;
-            // With no solution every value is missing, which says nothing of the checks on values.
+            // Without a solution every value is missing, so a failed expected value is not a detection.
             let is_solved = results.runs.iter().all(|run| run.converged);
             for check in results.checks.iter().filter(|check| !check.passed) {
                 if is_solved || check.kind != CheckKind::Expectation {
@@ -58,26 +58,26 @@ impl Trial {
         Ok(Self { name, failed })
     }
 
-    fn alarms(&self) -> Vec<&str> {
+    fn detectors(&self) -> Vec<&str> {
         DETECTORS.iter().filter(|detector| self.failed.contains(&detector.kind)).map(|detector| detector.name).collect()
     }
 
-    fn check_quiet(&self) -> Check {
-        let is_quiet = self.failed.is_empty();
-        let detail = if is_quiet {
+    fn check_no_false_alarm(&self) -> Check {
+        let has_no_failure = self.failed.is_empty();
+        let detail = if has_no_failure {
             "no check fails".to_owned()
         } else {
-            format!("false alarm from {}", self.alarms().join(", "))
+            format!("false alarm from {}", self.detectors().join(", "))
         };
-        Check::new(CheckKind::Other, self.name, is_quiet, detail)
+        Check::new(CheckKind::Other, self.name, has_no_failure, detail)
     }
 
     fn check_caught(&self) -> Check {
-        let is_caught = !self.alarms().is_empty();
+        let is_caught = !self.detectors().is_empty();
         let detail = if is_caught {
-            format!("caught by {}", self.alarms().join(", "))
+            format!("caught by {}", self.detectors().join(", "))
         } else {
-            "escapes every check".to_owned()
+            "no check detects this fault".to_owned()
         };
         Check::new(CheckKind::Other, self.name, is_caught, detail)
     }
@@ -97,7 +97,7 @@ pub fn check_faults(cases: &[Case]) -> Result<CaseResults, Diagnostic> {
     let seeded = FAULTS.par_iter().with_max_len(1).map(|seeded| Trial::run(Some(seeded), cases));
     let seeded: Vec<Trial> = seeded.collect::<Result<_, _>>()?;
 
-    let mut checks = vec![control.check_quiet()];
+    let mut checks = vec![control.check_no_false_alarm()];
     let mut rows = vec![control.row()];
     for trial in &seeded {
         checks.push(trial.check_caught());
@@ -109,8 +109,8 @@ pub fn check_faults(cases: &[Case]) -> Result<CaseResults, Diagnostic> {
 
     let listed: Vec<&str> = cases.iter().map(|case| case.name.as_str()).collect();
     let description = format!(
-        "Each mistake is put into the law, the problem or the solve of some of these cases, and some check must then \
-         fail: {}.",
+        "Each fault is seeded into the law, the problem or the solver, and at least one check must then fail. \
+         The cases are {}.",
         listed.join(", ")
     );
     let plan = Plan { description, group: "verification".to_owned(), ..Plan::default() };

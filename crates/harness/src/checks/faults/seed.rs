@@ -1,4 +1,4 @@
-//! Putting a fault into a case. Each wraps the law or the problem, and the solver knows nothing of it.
+//! Seeds a fault into a case. Each fault wraps the law or the problem, so the solver needs no code for it.
 
 use std::array::from_fn;
 use std::sync::Arc;
@@ -13,23 +13,23 @@ use tipfield_solver::{Problem, Settings, Solution, SolveError};
 use tipfield_study::Setup;
 
 use super::catalogue::Fault;
-use crate::checks::run::{solve_case, solve_tampered};
+use crate::checks::run::{solve_case, solve_modified};
 
-/// The same problem with each uniform material changed.
+/// A copy of the problem in which each uniform material is changed.
 fn with_materials(
     problem: &Problem,
     change: impl Fn(usize, &Material) -> Result<Material, LawError>,
 ) -> Result<Problem, LawError> {
-    problem.refilled(|region, filling| match filling {
+    problem.refilled(|region, assignment| match assignment {
         Filling::Uniform(material) => change(region, material).map(Filling::Uniform),
         varying => Ok(varying.clone()),
     })
 }
 
-/// The solution of the problem linearised at rest, passed off as that of the problem itself.
+/// Solves the problem linearised at zero strain, and returns the result as the solution of the nonlinear problem.
 fn stop_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
     let linearised = |_, material: &Material| {
-        material.with_response::<4>(Arc::new(Linearised { at_rest: material.at_rest().tangent }))
+        material.with_response::<4>(Arc::new(Linearised { tangent: material.at_rest().tangent }))
     };
     let Ok(linear) = with_materials(problem, linearised) else { return problem.attempt(settings) };
     problem.assume(linear.attempt(settings)?.displacements().to_vec(), settings)
@@ -40,16 +40,16 @@ fn ignore_contact(problem: &Problem, settings: &Settings) -> Result<Solution, So
 }
 
 struct Linearised {
-    at_rest: Tangent,
+    tangent: Tangent,
 }
 
 impl Constitutive for Linearised {
     fn respond(&self, points: &mut [Points], _: Parameters, _: Need) {
         for point in points {
             point.margin = Lanes::ONE;
-            point.tangent = from_fn(|i| from_fn(|j| Lanes::splat(self.at_rest[i][j])));
+            point.tangent = from_fn(|i| from_fn(|j| Lanes::splat(self.tangent[i][j])));
             for i in 0..4 {
-                point.stress[i] = (0..4).fold(Lanes::ZERO, |sum, j| sum + point.strain[j] * self.at_rest[i][j]);
+                point.stress[i] = (0..4).fold(Lanes::ZERO, |sum, j| sum + point.strain[j] * self.tangent[i][j]);
             }
         }
     }
@@ -60,42 +60,42 @@ impl Constitutive for Linearised {
 }
 
 impl Fault {
-    /// Solves and judges a case with this fault in it.
+    /// Solves and checks a case with this fault in it.
     pub fn solve(&'static self, case: &Case) -> Result<CaseResults, Diagnostic> {
-        if let Self::Mistyped { right, wrong } = self {
-            let sound = case.regions.law();
-            let law = Law::parse(sound.name(), &sound.definition().text.replace(right, wrong));
+        if let Self::MistypedLaw { right, wrong } = self {
+            let correct = case.regions.law();
+            let law = Law::parse(correct.name(), &correct.definition().text.replace(right, wrong));
             return solve_case(&case.with_law(law.map_err(|error| Diagnostic::new(&case.name, error))?));
         }
-        solve_tampered(case, |run, setup| self.seed(case, run, setup))
+        solve_modified(case, |run, setup| self.seed(case, run, setup))
     }
 
-    /// A `sound` material whose answers come from another, and through this fault.
-    fn answering(&'static self, sound: &Material, inner: Material) -> Result<Material, LawError> {
+    /// A copy of the `correct` material whose response is that of `inner`, modified by this fault.
+    fn wrap_material(&'static self, correct: &Material, inner: Material) -> Result<Material, LawError> {
         let faulty = Arc::new(Faulty { inner, fault: self });
-        sound.with_response::<4>(faulty.clone())?.with_response::<6>(faulty)
+        correct.with_response::<4>(faulty.clone())?.with_response::<6>(faulty)
     }
 
     fn seed(&'static self, case: &Case, run: usize, setup: Setup) -> Result<Setup, Diagnostic> {
         let Setup { problem, settings, .. } = &setup;
         let problem = match self {
             Self::Tangent(_) | Self::TangentTimes(_) | Self::Scaled { .. } => {
-                with_materials(problem, |_, sound| self.answering(sound, sound.clone()))
+                with_materials(problem, |_, correct| self.wrap_material(correct, correct.clone()))
             }
             Self::Parameters(change) => {
                 let mut values = case.values(run);
                 change(&mut values);
                 let changed = case.regions.stated(&values)?;
-                with_materials(problem, |region, sound| {
-                    self.answering(sound, changed[region].filling.at(&Spot::default())?)
+                with_materials(problem, |region, correct| {
+                    self.wrap_material(correct, changed[region].filling.at(&Spot::default())?)
                 })
             }
-            Self::PlaneStress => with_materials(problem, |_, sound| {
-                self.answering(sound, sound.law().material_from(sound.parameters(), Hypothesis::PlaneStress)?)
+            Self::PlaneStress => with_materials(problem, |_, correct| {
+                self.wrap_material(correct, correct.law().material_from(correct.parameters(), Hypothesis::PlaneStress)?)
             }),
-            Self::Frozen => {
+            Self::FrozenParameters => {
                 let origin = Spot { fields: vec![Default::default(); problem.diffusions().len()], ..Spot::default() };
-                problem.refilled(|_, filling| filling.at(&origin).map(Filling::Uniform))
+                problem.refilled(|_, assignment| assignment.at(&origin).map(Filling::Uniform))
             }
             Self::OneMaterial => problem.refilled(|_, _| Ok(problem.regions()[0].filling.clone())),
             Self::Fields(change) => {
@@ -111,7 +111,7 @@ impl Fault {
             Self::EarlyStop => return Ok(Setup { solver: stop_early, ..setup }),
             Self::Overlap => return Ok(Setup { solver: ignore_contact, ..setup }),
             Self::Friction(friction) => Ok(problem.clone().with_contact(Some(*friction))),
-            Self::Mistyped { .. } => return Ok(setup),
+            Self::MistypedLaw { .. } => return Ok(setup),
         };
         Ok(Setup { problem: problem.map_err(|error| Diagnostic::new(&case.name, error))?, ..setup })
     }
@@ -128,20 +128,23 @@ impl<const C: usize> Constitutive<C> for Faulty {
         match *self.fault {
             Fault::Scaled { strain: factor, stress } => {
                 let scaled = |point: &Points<C>| Points { strain: from_fn(|j| point.strain[j] * factor(j)), ..*point };
-                let mut seen: Vec<Points<C>> = points.iter().map(scaled).collect();
-                law.respond(&mut seen, parameters, need);
-                for (point, seen) in points.iter_mut().zip(seen) {
-                    let tangent = from_fn(|i| from_fn(|j| seen.tangent[i][j] * stress * factor(j)));
-                    *point = Points { strain: point.strain, stress: seen.stress.map(|t| t * stress), tangent, ..seen };
+                let mut scaled_points: Vec<Points<C>> = points.iter().map(scaled).collect();
+                law.respond(&mut scaled_points, parameters, need);
+                for (point, scaled) in points.iter_mut().zip(scaled_points) {
+                    let tangent = from_fn(|i| from_fn(|j| scaled.tangent[i][j] * stress * factor(j)));
+                    *point =
+                        Points { strain: point.strain, stress: scaled.stress.map(|t| t * stress), tangent, ..scaled };
                 }
             }
             Fault::Tangent(entry) => {
                 law.respond(points, parameters, need);
-                let rest = &self.inner.at_rest().tangent;
+                let initial_tangent = &self.inner.at_rest().tangent;
                 for point in points {
                     let d = from_fn(|i| from_fn(|j| point.tangent[i][j]));
                     // The shear stiffness has no β term, so it gives 1/d.
-                    let secant = from_fn(|i| from_fn(|j| point.tangent[XY][XY] * (rest[i][j] / rest[XY][XY])));
+                    let secant = from_fn(|i| {
+                        from_fn(|j| point.tangent[XY][XY] * (initial_tangent[i][j] / initial_tangent[XY][XY]))
+                    });
                     for (i, j) in (0..=XY).flat_map(|i| (0..=XY).map(move |j| (i, j))) {
                         point.tangent[i][j] = entry(&d, &secant, i, j);
                     }
