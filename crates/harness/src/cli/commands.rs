@@ -10,9 +10,9 @@ use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 
 use super::arguments::{Command, DEFAULT_OUT_OF_DIFF, Export, Part, Shared};
-use super::gathering::{Gathering, Golden};
 use super::search::find_cases;
-use super::{fit, misuse, terminal};
+use super::session::{Gathering, Golden};
+use super::{fit, terminal, usage_error};
 use crate::checks::{diff, faults, law};
 use crate::schedule::Options;
 use crate::store::{Unreadable, load};
@@ -39,7 +39,7 @@ pub fn sources(command: &Command) -> Vec<String> {
     }
 }
 
-pub fn perform(command: &Command, gathering: &mut Gathering) -> Result<(), Diagnostic> {
+pub fn perform(command: &Command, session: &mut Gathering) -> Result<(), Diagnostic> {
     if let Command::Verify { solving, .. } | Command::Run { solving, .. } = command
         && solving.no_memory_check
     {
@@ -47,33 +47,33 @@ pub fn perform(command: &Command, gathering: &mut Gathering) -> Result<(), Diagn
     }
     match command {
         Command::Verify { only, solving } => {
-            verify(gathering, *only, &Options { resume: solving.resume, vtu: solving.vtu, shard: None })
+            verify(session, *only, &Options { resume: solving.resume, vtu: solving.vtu, shard: None })
         }
         Command::Run { cases, set, golden, bless, shard, solving } => {
             check_distinct(set)?;
-            let Some(ReadCases { cases, sources }) = read_cases(gathering, cases, set)? else { return Ok(()) };
+            let Some(ReadCases { cases, sources }) = read_cases(session, cases, set)? else { return Ok(()) };
             let options = Options { resume: solving.resume, vtu: solving.vtu, shard: *shard };
-            gathering.run(cases, &options, golden.as_deref().map(|folder| Golden { folder, bless: *bless, sources }))
+            session.run(cases, &options, golden.as_deref().map(|folder| Golden { folder, bless: *bless, sources }))
         }
         Command::CheckLaw { law, set } => match check_law(law, set) {
-            Ok(results) => gathering.add(results),
+            Ok(results) => session.add(results),
             Err(error) => {
-                gathering.spare_default_folder();
+                session.spare_default_folder();
                 let stem = Path::new(law).file_stem().unwrap_or_default().to_string_lossy();
-                gathering.refuse(&format!("law-{stem}"), law, &error)
+                session.refuse(&format!("law-{stem}"), law, &error)
             }
         },
         Command::Fit(fitting) => {
             let results = timed(|| fit::fit(fitting)).unwrap_or_else(|error| {
-                gathering.spare_default_folder();
+                session.spare_default_folder();
                 fit::refusal(fitting, &error)
             });
-            gathering.add(results)
+            session.add(results)
         }
-        Command::Report { folders } => report(gathering, folders),
+        Command::Report { folders } => report(session, folders),
         Command::Diff { first, second, tolerance } => {
             let compared = diff::compare(&stored_results(first)?, &stored_results(second)?, *tolerance);
-            compared.into_iter().try_for_each(|results| gathering.add(results))
+            compared.into_iter().try_for_each(|results| session.add(results))
         }
         Command::Export { .. } | Command::New { .. } | Command::Schema { .. } | Command::Completions { .. } => Ok(()),
     }
@@ -98,7 +98,7 @@ struct ReadCases {
 /// Every case is read before any is solved, so that a mistake in the last does not wait for the first. If any cannot
 /// be read, it goes to `gathering`, and none is returned.
 fn read_cases(
-    gathering: &mut Gathering,
+    session: &mut Gathering,
     paths: &[PathBuf],
     overrides: &[Assignment],
 ) -> Result<Option<ReadCases>, Diagnostic> {
@@ -120,10 +120,10 @@ fn read_cases(
         }
     }
     if cases.is_empty() {
-        gathering.spare_default_folder();
+        session.spare_default_folder();
     }
     for (origin, error) in &unreadable {
-        gathering.refuse(&origin.likely_name(), &origin.identity(), error)?;
+        session.refuse(&origin.likely_name(), &origin.identity(), error)?;
     }
     Ok(unreadable.is_empty().then_some(ReadCases { cases, sources }))
 }
@@ -171,11 +171,11 @@ fn read_built_in(origins: &[Origin]) -> Result<Vec<Case>, Diagnostic> {
     origins.par_iter().map(|origin| Case::read(origin, &[])).collect()
 }
 
-fn verify(gathering: &mut Gathering, only: Option<Part>, options: &Options) -> Result<(), Diagnostic> {
-    gathering.run(read_built_in(&suite(only))?, options, None)?;
+fn verify(session: &mut Gathering, only: Option<Part>, options: &Options) -> Result<(), Diagnostic> {
+    session.run(read_built_in(&suite(only))?, options, None)?;
     if Part::Verification.is_in(only) {
         let cases = read_built_in(&built_in("verification/faults"))?;
-        gathering.add(timed(|| faults::check_faults(&cases))?)?;
+        session.add(timed(|| faults::check_faults(&cases))?)?;
     }
     if !Part::Laws.is_in(only) {
         return Ok(());
@@ -188,18 +188,18 @@ fn verify(gathering: &mut Gathering, only: Option<Part>, options: &Options) -> R
                 "the law `{name}` is not checked: `{}` has no `example`\n",
                 parameter.name
             )),
-            None => gathering.add(check_law(name, &[])?)?,
+            None => session.add(check_law(name, &[])?)?,
         }
     }
     Ok(())
 }
 
-fn report(gathering: &mut Gathering, folders: &[PathBuf]) -> Result<(), Diagnostic> {
+fn report(session: &mut Gathering, folders: &[PathBuf]) -> Result<(), Diagnostic> {
     match load(folders) {
-        Ok(cases) => cases.into_iter().try_for_each(|stored| gathering.add_stored(stored)),
+        Ok(cases) => cases.into_iter().try_for_each(|stored| session.add_stored(stored)),
         Err(Unreadable { folder, error }) => {
             if let Some(shard) = folder {
-                gathering.doubt_merged_from(&shard);
+                session.doubt_merged_from(&shard);
             }
             Err(error)
         }
@@ -210,7 +210,7 @@ fn report(gathering: &mut Gathering, folders: &[PathBuf]) -> Result<(), Diagnost
 pub fn prepare_diff(folders: [&PathBuf; 2], shared: &mut Shared) -> Result<(), Diagnostic> {
     // What moved is all that it has to say.
     shared.verbose = true;
-    if misuse::value_of(&Vec::from_iter(std::env::args_os()), "--out").is_none() {
+    if usage_error::value_of(&Vec::from_iter(std::env::args_os()), "--out").is_none() {
         shared.out = DEFAULT_OUT_OF_DIFF.into();
     }
     let out = paths::identity(&shared.out);

@@ -4,22 +4,22 @@ mod arguments;
 mod commands;
 mod export;
 mod fit;
-mod gathering;
-mod headlines;
-mod misuse;
+mod main_results;
 mod new;
+mod output_lock;
 mod pages;
 mod search;
+mod session;
 mod signals;
 mod summary;
-mod tenancy;
 mod terminal;
+mod usage_error;
 
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, FileKind, Shared};
 use clap::{CommandFactory, Parser};
-use gathering::Gathering;
+use session::Gathering;
 use tipfield_input::Diagnostic;
 
 use crate::store::{Access, Output};
@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
     signals::survive_file_size_limit();
     let Arguments { command, mut shared } = Arguments::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() {
-            misuse::withdraw_verdict(&error);
+            usage_error::withdraw_verdict(&error);
         }
         error.exit()
     });
@@ -72,23 +72,23 @@ fn gather(command: &Command, shared: &Shared) -> ExitCode {
     let output = (!shared.no_report).then(|| Output::open(&shared.out)).transpose();
     let is_shard = matches!(command, Command::Run { shard: Some(shard), .. } if shard.count > 1);
     let access = if is_shard { Access::Shared } else { Access::Exclusive };
-    let mut gathering = Gathering::new(shared, output.as_ref().ok().and_then(Option::as_ref), access);
+    let mut session = Gathering::new(shared, output.as_ref().ok().and_then(Option::as_ref), access);
     let sources = commands::sources(command);
     let pool = match thread_pool(shared.threads) {
         Ok(pool) => pool,
         Err(error) => {
-            let _ = gathering.begin(&sources);
-            return gathering.finish(Err(error));
+            let _ = session.begin(&sources);
+            return session.finish(Err(error));
         }
     };
     pool.install(|| {
         let mut work = || {
-            gathering.begin(&sources)?;
+            session.begin(&sources)?;
             output.as_ref().map_err(Diagnostic::clone)?;
-            commands::perform(command, &mut gathering)
+            commands::perform(command, &mut session)
         };
         let outcome = work();
-        gathering.finish(outcome)
+        session.finish(outcome)
     })
 }
 

@@ -5,7 +5,7 @@ use tipfield_report::{Detail, Entry};
 use tipfield_results::CaseResults;
 use tipfield_results::files::{APPENDIX, FIRST_PAGE, SHARED_FOLDER, is_reserved};
 
-use super::gathering::Gathered;
+use super::session::Gathered;
 use super::terminal;
 use crate::store::{Folder, Output};
 

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
 use tipfield_results::{CaseResults, Check, Expectation, Warning};
 
-use super::headlines;
+use super::main_results;
 
 /// With no more cases than this, each gets a table of its main results, and its notes.
 const FEW: usize = 3;
@@ -43,10 +43,10 @@ pub fn by_case(cases: &[&CaseResults]) -> String {
         if let differences @ 1.. = results.differences().count() {
             parts.push(count(differences, "known difference"));
         }
-        parts.extend(headlines::first(results).filter(|_| cases.len() > FEW));
+        parts.extend(main_results::first(results).filter(|_| cases.len() > FEW));
         text += &line(verdict, results, &parts.join("; "));
         if cases.len() <= FEW {
-            text += &(headlines::table(results) + &notes(results));
+            text += &(main_results::table(results) + &notes(results));
         }
         text.extend(failures.into_iter().map(|check| check_line(results, check)));
         text += &(warnings(results) + material(results));

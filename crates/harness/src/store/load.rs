@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use tipfield_input::{Diagnostic, decode};
 use tipfield_results::{CaseResults, Code, FORMAT, Run};
 
+use super::checksum::{self, Seal};
 use super::merge::{Doubt, Shard, difference, merge};
 use super::record::{Record, Unusable};
-use super::seal::{self, Seal};
 use super::stale::without_stale;
 use super::{RESULTS, UNFINISHED};
 
@@ -87,13 +87,13 @@ fn read(folder: &Path) -> Result<Shard, Diagnostic> {
     if let Some(format) = value["format"].as_u64().filter(|format| *format > FORMAT.into()) {
         return Err(damaged(&format!("its format, {format}, is that of a later tipfield")).help("upgrade tipfield"));
     }
-    let seal = seal::open(&mut value);
+    let checksum = checksum::open(&mut value);
     let mut results: CaseResults = serde_json::from_value(value).map_err(|error| damaged(&error))?;
     if !follows_plan(&results) {
         return Err(damaged(&"its runs are not those of its plan"));
     }
     results.passed &= results.checks.iter().all(|check| check.passed);
-    if seal == Seal::Broken {
+    if checksum == Seal::Broken {
         Doubt::Edited.raise(&mut results, format!("{} has been edited: run the case again", path.display()));
     }
     if folder.join(UNFINISHED).exists() {

@@ -1,6 +1,7 @@
 //! Everything that is written to disk, and read back from it.
 
 mod catalogue;
+mod checksum;
 mod folder;
 mod golden;
 pub mod junit;
@@ -9,20 +10,19 @@ mod lock;
 mod merge;
 mod output;
 mod record;
-mod seal;
 pub mod source;
 mod stale;
 mod vtu;
 
 use catalogue::Names;
 pub use catalogue::{Catalogue, Occupant};
+pub use checksum::sealed_json;
 pub use folder::Folder;
 pub use golden::GoldenFolder;
 pub use load::{Stored, Unreadable, load};
 pub use lock::{Access, Lock};
 pub use output::{Output, is_output};
 pub use record::Record;
-pub use seal::sealed_json;
 
 const RESULTS: &str = "results.json";
 /// An empty file beside `results.json`, from when a command takes up that case until it has written its own.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use tipfield_results::files::file_name;
 use tipfield_results::{Cut, FORMAT, Maps, Perspective, Plan, Point, Provenance, Run, Specimen};
 
-use super::seal::{self, Seal};
+use super::checksum::{self, Seal};
 use crate::provenance::provenance;
 
 /// All that one run found.
@@ -74,9 +74,9 @@ impl Record {
     pub(super) fn read(folder: &Path, plan: &Plan, index: usize) -> Result<Self, Unusable> {
         let bytes = std::fs::read(folder.join(Self::path(plan, index))).map_err(|_| Unusable::Absent)?;
         let mut value = serde_json::from_slice(&bytes).map_err(|_| Unusable::Altered)?;
-        let seal = seal::open(&mut value);
+        let checksum = checksum::open(&mut value);
         let mut record: Self = serde_json::from_value(value).map_err(|_| Unusable::Altered)?;
-        let is_as_written = match seal {
+        let is_as_written = match checksum {
             Seal::Intact => record.fingerprint == plan.runs[index].fingerprint,
             Seal::Absent => record.fingerprint.is_empty(),
             Seal::Broken => false,

@@ -7,7 +7,7 @@ use tipfield_case::Origin;
 use tipfield_input::Diagnostic;
 
 use super::arguments::{DEFAULT_OUT, Shared};
-use super::gathering::Gathering;
+use super::session::Gathering;
 use crate::store::{Access, Output};
 
 pub fn withdraw_verdict(error: &clap::Error) {
@@ -34,13 +34,13 @@ pub fn withdraw_verdict(error: &clap::Error) {
         }
     }
     let output = Output::open(&shared.out).ok().filter(|_| !shared.no_report);
-    let mut gathering = Gathering::new(&shared, output.as_ref(), Access::Exclusive);
-    gathering.spare_busy_folder();
+    let mut session = Gathering::new(&shared, output.as_ref(), Access::Exclusive);
+    session.spare_busy_folder();
     // The mistake in the command line is the one to tell.
-    let _ = gathering.begin(&sources);
+    let _ = session.begin(&sources);
     let message = error.to_string();
     let cause = message.lines().next().unwrap_or_default().trim_start_matches("error: ");
-    gathering.abandon(&Diagnostic::new("the command line", cause));
+    session.abandon(&Diagnostic::new("the command line", cause));
 }
 
 /// The value in `FLAG VALUE` or `FLAG=VALUE`.

@@ -15,7 +15,7 @@ use tipfield_results::files::FIRST_PAGE;
 use tipfield_results::{CaseResults, Plan};
 
 use super::arguments::{DEFAULT_OUT, Shared};
-use super::tenancy::Tenancy;
+use super::output_lock::Tenancy;
 use super::{BAD_INPUT, pages, summary, terminal};
 use crate::schedule::{Options, run_cases};
 use crate::store::{Access, Catalogue, Folder, GoldenFolder, Occupant, Output, Stored, junit, sealed_json};
@@ -56,7 +56,7 @@ pub struct Gathering<'a> {
     knows_subjects: bool,
     /// Those of their folders that this command marked as unfinished.
     marked: Vec<Folder<'a>>,
-    tenancy: Tenancy,
+    output_lock: Tenancy,
 }
 
 impl<'a> Gathering<'a> {
@@ -70,14 +70,14 @@ impl<'a> Gathering<'a> {
             subjects: Vec::new(),
             knows_subjects: false,
             marked: Vec::new(),
-            tenancy: Tenancy::new(&shared.out, access),
+            output_lock: Tenancy::new(&shared.out, access),
         }
     }
 
     /// Leaves the output folder alone if another command is at work in it.
     pub fn spare_busy_folder(&mut self) {
-        let Some(output) = self.output.filter(|_| self.tenancy.is_folder_in_use()) else { return };
-        if self.tenancy.try_begin() {
+        let Some(output) = self.output.filter(|_| self.output_lock.is_folder_in_use()) else { return };
+        if self.output_lock.try_begin() {
             self.look_at(output);
         } else {
             self.output = None;
@@ -87,7 +87,7 @@ impl<'a> Gathering<'a> {
     /// Waits until the command may write to its output folder.
     fn enter(&mut self) {
         if let Some(output) = self.output
-            && self.tenancy.enter()
+            && self.output_lock.enter()
         {
             self.look_at(output);
         }
@@ -110,7 +110,7 @@ impl<'a> Gathering<'a> {
         notice.mark_unfinished();
         // This comes first, since the command may be killed while it waits for the folder.
         let mut in_junit = self.post_in_junit(&notice);
-        if self.tenancy.is_folder_in_use() {
+        if self.output_lock.is_folder_in_use() {
             self.enter();
             // The command that it waited for may have written the same file.
             in_junit = self.post_in_junit(&notice);
@@ -119,7 +119,7 @@ impl<'a> Gathering<'a> {
         let folders = self.subjects.iter().filter_map(|subject| self.folder(subject.folder.clone()));
         self.marked = folders.filter(Folder::mark_unfinished).collect();
         let on_page = self.post_on_first_page(&notice);
-        self.tenancy.end_turn();
+        self.output_lock.end_turn();
         on_page.and(in_junit)
     }
 
@@ -247,8 +247,9 @@ impl<'a> Gathering<'a> {
             pages::replace_case_page(folder, &blank)?;
             folder.write_inputs(&case.files, &case.plan)?;
         }
-        let inputs: Vec<_> = cases.iter().filter(|_| self.tenancy.is_shared()).map(|case| case.files.clone()).collect();
-        self.tenancy.end_turn();
+        let inputs: Vec<_> =
+            cases.iter().filter(|_| self.output_lock.is_shared()).map(|case| case.files.clone()).collect();
+        self.output_lock.end_turn();
         let bar = terminal::progress("runs");
         let mut outcomes = run_cases(cases, &folders, options, &bar);
         bar.finish_and_clear();
@@ -275,7 +276,7 @@ impl<'a> Gathering<'a> {
 
     /// Prints the results, and writes the report. `outcome` is how the command's own work ended.
     pub fn finish(mut self, outcome: Result<(), Diagnostic>) -> ExitCode {
-        if outcome.is_ok() || self.tenancy.is_folder_in_use() {
+        if outcome.is_ok() || self.output_lock.is_folder_in_use() {
             self.enter();
         }
         let mut errors: Vec<&String> = self.gathered.iter().filter_map(|gathered| gathered.error.as_ref()).collect();
@@ -324,7 +325,7 @@ impl<'a> Gathering<'a> {
         let detail = if self.shared.compact { Detail::Compact } else { Detail::Full };
         pages::write_report(output, &self.gathered, detail)?;
         // Other shards may be writing to the same folder.
-        if !self.tenancy.is_shared() {
+        if !self.output_lock.is_shared() {
             pages::tidy(output, &self.gathered)?;
         }
         if has_results {
