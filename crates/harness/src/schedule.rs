@@ -18,12 +18,12 @@ use tipfield_study::{Outcome, Setup, body, pictures};
 use crate::checks::judge;
 use crate::checks::run::solve_and_check;
 use crate::provenance::Shard;
-use crate::store::{Folder, Record};
+use crate::store::{CaseFolder, RunRecord};
 
 /// Runs with fewer unknowns go side by side, one to a core. Larger ones take all cores in turn, which bounds memory.
-const SIDE_BY_SIDE: f64 = 150_000.0;
+const PARALLEL_UNKNOWNS_LIMIT: f64 = 150_000.0;
 /// A thread that waits for part of its run takes up another meanwhile, so about this many are under way on each.
-const RUNS_A_THREAD: usize = 2;
+const RUNS_PER_THREAD: usize = 2;
 
 pub struct Options {
     pub resume: bool,
@@ -34,7 +34,7 @@ pub struct Options {
 /// A case that is being run.
 struct Job<'a> {
     case: Case,
-    folder: Option<&'a Folder<'a>>,
+    folder: Option<&'a CaseFolder<'a>>,
     /// The runs that are left for this command to solve.
     pending: Vec<usize>,
     progress: Mutex<Progress>,
@@ -49,22 +49,22 @@ struct Progress {
 /// The results of each case, with the error that stopped it if there was one.
 pub fn run_cases(
     cases: Vec<Case>,
-    folders: &[Option<Folder>],
+    folders: &[Option<CaseFolder>],
     options: &Options,
     bar: &ProgressBar,
 ) -> Vec<CaseResults> {
     let mut jobs: Vec<Job> =
         cases.into_iter().zip(folders).map(|(case, folder)| Job::new(case, folder.as_ref())).collect();
     if let Some(shard) = options.shard {
-        deal(&mut jobs, shard);
+        select_shard(&mut jobs, shard);
     }
     jobs.par_iter_mut().for_each(|job| job.prepare(options));
     bar.set_length(jobs.iter().map(|job| job.pending.len() as u64).sum());
 
-    let side_by_side = if small_runs_fit_together(&jobs) { SIDE_BY_SIDE } else { 0.0 };
+    let parallel_limit = if small_runs_fit_together(&jobs) { PARALLEL_UNKNOWNS_LIMIT } else { 0.0 };
     let (small, large): (Vec<_>, Vec<_>) =
-        jobs.into_iter().enumerate().partition(|(_, job)| job.case.unknowns() < side_by_side);
-    let run = |(position, job): (usize, Job)| (position, job.run(options, side_by_side, bar));
+        jobs.into_iter().enumerate().partition(|(_, job)| job.case.unknowns() < parallel_limit);
+    let run = |(position, job): (usize, Job)| (position, job.run(options, parallel_limit, bar));
     let mut results: Vec<_> = small.into_par_iter().with_max_len(1).map(run).collect();
     results.extend(large.into_iter().map(run));
     results.sort_by_key(|(position, _)| *position);
@@ -72,14 +72,14 @@ pub fn run_cases(
 }
 
 /// Keeps the runs of one shard. They are dealt level by level, so that no shard gets all the finest meshes.
-fn deal(jobs: &mut [Job], own: Shard) {
-    let mut dealt = 0;
+fn select_shard(jobs: &mut [Job], own: Shard) {
+    let mut assigned = 0;
     for job in jobs {
         let runs = &mut job.case.plan.runs;
         job.pending.sort_by_key(|&index| Reverse(runs[index].level));
         job.pending.retain(|&index| {
-            let number = dealt % own.count + 1;
-            dealt += 1;
+            let number = assigned % own.count + 1;
+            assigned += 1;
             runs[index].shard = Some(format!("{number}/{}", own.count));
             number == own.number
         });
@@ -91,16 +91,16 @@ fn deal(jobs: &mut [Job], own: Shard) {
 fn small_runs_fit_together(jobs: &[Job]) -> bool {
     let mut needs = Vec::new();
     for job in jobs {
-        let small = job.pending.iter().filter(|&&index| job.unknowns(index) < SIDE_BY_SIDE);
-        needs.extend(small.map(|&index| job.need(index)));
+        let small = job.pending.iter().filter(|&&index| job.unknowns(index) < PARALLEL_UNKNOWNS_LIMIT);
+        needs.extend(small.map(|&index| job.memory_need(index)));
     }
     needs.sort_by(|a, b| b.resident.total_cmp(&a.resident));
-    needs.truncate(RUNS_A_THREAD * rayon::current_num_threads());
+    needs.truncate(RUNS_PER_THREAD * rayon::current_num_threads());
     memory::has_ample_room(&needs)
 }
 
 impl<'a> Job<'a> {
-    fn new(case: Case, folder: Option<&'a Folder<'a>>) -> Self {
+    fn new(case: Case, folder: Option<&'a CaseFolder<'a>>) -> Self {
         Self {
             pending: (0..case.plan.runs.len()).collect(),
             case,
@@ -118,13 +118,13 @@ impl<'a> Job<'a> {
         self.case.meshing.unknowns(self.level(index))
     }
 
-    fn need(&self, index: usize) -> Need {
+    fn memory_need(&self, index: usize) -> Need {
         // The check of Newton's order factors the tangent, whatever solved the run.
         let method = if self.case.checks_tangent { Method::Direct } else { self.case.settings.method };
-        self.need_with(method, index)
+        self.memory_need_with(method, index)
     }
 
-    fn need_with(&self, method: Method, index: usize) -> Need {
+    fn memory_need_with(&self, method: Method, index: usize) -> Need {
         let case = &self.case;
         case.meshing.size(self.level(index)).need(Solve {
             method,
@@ -145,7 +145,7 @@ impl<'a> Job<'a> {
             }
         }
         let Some(&largest) = self.pending.iter().max_by_key(|&&index| self.level(index)) else { return };
-        if let Err(shortage) = memory::check(self.need(largest)) {
+        if let Err(shortage) = memory::check(self.memory_need(largest)) {
             self.stop(shortage.at(&self.case.meshing.place));
             self.pending.clear();
         }
@@ -156,8 +156,8 @@ impl<'a> Job<'a> {
     }
 
     /// Runs with fewer unknowns than `side_by_side` go in parallel.
-    fn run(self, options: &Options, side_by_side: f64, bar: &ProgressBar) -> CaseResults {
-        if let Err(error) = self.solve_pending(options, side_by_side, bar) {
+    fn run(self, options: &Options, parallel_limit: f64, bar: &ProgressBar) -> CaseResults {
+        if let Err(error) = self.solve_pending(options, parallel_limit, bar) {
             self.stop(error);
         }
         let runs = std::mem::take(&mut self.lock().runs);
@@ -168,7 +168,7 @@ impl<'a> Job<'a> {
         results
     }
 
-    fn solve_pending(&self, options: &Options, side_by_side: f64, bar: &ProgressBar) -> Result<(), Diagnostic> {
+    fn solve_pending(&self, options: &Options, parallel_limit: f64, bar: &ProgressBar) -> Result<(), Diagnostic> {
         let case = &self.case;
         let Some(finest) = self.pending.iter().map(|&index| self.level(index)).max() else { return Ok(()) };
         let meshes = case.meshing.refine_to(&case.meshing.cracked, finest)?;
@@ -182,9 +182,9 @@ impl<'a> Job<'a> {
             bar.inc(1);
         };
         let (small, large): (Vec<usize>, Vec<usize>) =
-            self.pending.iter().partition(|&&index| self.unknowns(index) < side_by_side);
+            self.pending.iter().partition(|&&index| self.unknowns(index) < parallel_limit);
         for (level, mesh) in meshes.iter().enumerate() {
-            if small.len() > 1 && case.meshing.unknowns(level) < side_by_side {
+            if small.len() > 1 && case.meshing.unknowns(level) < parallel_limit {
                 mesh.prepare();
             }
         }
@@ -213,7 +213,7 @@ impl<'a> Job<'a> {
         } else if index == case.drawn_run() {
             run.specimen = pictures::specimen(&setup, &meshes[0], solution.as_ref());
         }
-        let mut record = Record::new(&case.plan, &run);
+        let mut record = RunRecord::new(&case.plan, &run);
         record.short_of_memory = self.may_have_lacked_memory(&run);
         if let Some(solution) = solution.filter(|_| options.vtu) {
             folder.write_vtu(&case.plan, index, &solution)?;
@@ -226,9 +226,9 @@ impl<'a> Job<'a> {
         progress.runs.push(run);
         let began = Instant::now();
         if began >= progress.next_checkpoint {
-            let mut so_far = judge(&case.name, &case.plan, progress.runs.clone());
-            so_far.mark_unfinished();
-            folder.write_results(&so_far)?;
+            let mut partial = judge(&case.name, &case.plan, progress.runs.clone());
+            partial.mark_unfinished();
+            folder.write_results(&partial)?;
             progress.next_checkpoint = began + 10 * began.elapsed();
         }
         Ok(())
@@ -237,6 +237,6 @@ impl<'a> Job<'a> {
     /// A solve that goes badly ends in sparse LU. Where that had no room to spare, a failure says little of the model.
     fn may_have_lacked_memory(&self, run: &Run) -> bool {
         let failed = !run.converged || run.checks.iter().any(|check| !check.passed);
-        failed && !memory::has_ample_room(&[self.need_with(Method::Direct, run.index)])
+        failed && !memory::has_ample_room(&[self.memory_need_with(Method::Direct, run.index)])
     }
 }

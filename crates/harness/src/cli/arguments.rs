@@ -10,7 +10,7 @@ use tipfield_input::{Mistake, parse_number};
 use crate::provenance::Shard;
 
 pub const DEFAULT_OUT: &str = "reports/latest";
-pub const DEFAULT_OUT_OF_DIFF: &str = "reports/diff";
+pub const DEFAULT_DIFF_OUT: &str = "reports/diff";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,12 +32,12 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
-    pub shared: Shared,
+    pub global: GlobalOptions,
 }
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Shared options")]
-pub struct Shared {
+pub struct GlobalOptions {
     /// The folder for results and the report, whose first page is DIR/index.html
     #[arg(long, global = true, value_name = "DIR", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
@@ -71,9 +71,9 @@ pub enum Command {
     Verify {
         /// Run one part of the suite
         #[arg(long, value_name = "PART")]
-        only: Option<Part>,
+        only: Option<SuitePart>,
         #[command(flatten)]
-        solving: Solving,
+        solve_options: SolveOptions,
     },
     /// Run case files, or folders of them
     #[command(
@@ -84,7 +84,7 @@ pub enum Command {
         #[arg(required = true, value_name = "CASE")]
         cases: Vec<PathBuf>,
         /// Set a parameter or a constant, in place of the case's value or sweep
-        #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+        #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
         set: Vec<Assignment>,
         /// Compare the results with the golden files in DIR
         #[arg(long, value_name = "DIR", conflicts_with = "shard")]
@@ -93,10 +93,10 @@ pub enum Command {
         #[arg(long, requires = "golden")]
         bless: bool,
         /// Run the K-th of N shares of the runs, counted from 1; `report` merges the shares
-        #[arg(long, value_name = "K/N", value_parser = shard)]
+        #[arg(long, value_name = "K/N", value_parser = parse_shard)]
         shard: Option<Shard>,
         #[command(flatten)]
-        solving: Solving,
+        solve_options: SolveOptions,
     },
     /// Check one law at material points, and explain its limits
     #[command(
@@ -106,14 +106,14 @@ pub enum Command {
         /// A shipped law's name, or a law file
         law: String,
         /// Set a parameter. One that is not set takes the law's `example`, or else its `default`
-        #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+        #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
         set: Vec<Assignment>,
     },
     /// Find a law's parameters from laboratory tests
     #[command(
         after_help = "Examples:\n  tipfield fit density-dependent uniaxial.csv triaxial.csv --free E,nu,beta\n  tipfield fit my-law.yaml test.txt --free E,beta --set nu=0.2 --compression-positive \\\n      --column \"T11=Axial stress\" --column \"eps11=Axial strain\" --strain-unit percent\n\nA row is one uniform state. Its columns are named T11, T22, ..., eps11, eps22, ..., tr_eps.\nA stress with no column is zero; a strain with no column was not measured."
     )]
-    Fit(Fitting),
+    Fit(FitOptions),
     /// Print a law, with its tangent, as source code for another program
     #[command(
         after_help = "Examples:\n  tipfield export density-dependent --to c > law.c\n  tipfield export my-law.yaml --to umat --out umat.f\n\nHere --out names the file to write, which must end as C or Fortran does: .c, .f, .for, .f90."
@@ -123,7 +123,7 @@ pub enum Command {
         law: String,
         /// What to write
         #[arg(long)]
-        to: Export,
+        to: ExportFormat,
     },
     /// Write a commented case or law file to start from
     #[command(after_help = "Examples:\n  tipfield new plate\n  tipfield new my-law --template law")]
@@ -153,7 +153,7 @@ pub enum Command {
         #[arg(value_name = "B")]
         second: PathBuf,
         /// The share of its size by which a quantity may move [default: 2e-6, as in a golden file]
-        #[arg(long, value_name = "SHARE", value_parser = tolerance)]
+        #[arg(long, value_name = "SHARE", value_parser = parse_tolerance)]
         tolerance: Option<f64>,
     },
     /// Print the JSON Schema of case or law files, for editors
@@ -171,7 +171,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Solving {
+pub struct SolveOptions {
     /// Write each run as a .vtu file, with a .pvd over the sweep, for ParaView
     #[arg(long, conflicts_with_all = ["no_report", "compact"])]
     pub vtu: bool,
@@ -184,7 +184,7 @@ pub struct Solving {
 }
 
 #[derive(Args)]
-pub struct Fitting {
+pub struct FitOptions {
     /// A shipped law's name, or a law file
     pub law: String,
     /// Tables of stresses and strains, as text
@@ -194,24 +194,24 @@ pub struct Fitting {
     #[arg(long, required = true, value_name = "NAMES", value_delimiter = ',')]
     pub free: Vec<String>,
     /// Fix a parameter that is not free, or start one that is
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
     pub set: Vec<Assignment>,
     /// Say which column holds a stress or a strain, by its heading or its number from 1
     #[arg(long, value_name = "NAME=COLUMN")]
     pub column: Vec<Mapping>,
     /// The unit of the strains [default: what the table states, or else one]
     #[arg(long, value_name = "UNIT")]
-    pub strain_unit: Option<Strains>,
+    pub strain_unit: Option<StrainUnitFlag>,
     /// The tables count compression as positive, in stresses and strains alike
     #[arg(long)]
     pub compression_positive: bool,
     /// The decimal mark [default: what the numbers show]
     #[arg(long, value_name = "MARK")]
-    pub decimal: Option<Decimal>,
+    pub decimal: Option<DecimalMarkFlag>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Strains {
+pub enum StrainUnitFlag {
     One,
     Percent,
     Millistrain,
@@ -219,22 +219,22 @@ pub enum Strains {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Decimal {
+pub enum DecimalMarkFlag {
     Point,
     Comma,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Part {
+pub enum SuitePart {
     Paper,
     Verification,
     Benchmarks,
     Laws,
 }
 
-impl Part {
+impl SuitePart {
     /// Whether `verify` runs this part, given its `--only`.
-    pub fn is_in(self, only: Option<Self>) -> bool {
+    pub fn is_selected_by(self, only: Option<Self>) -> bool {
         only.is_none_or(|only| only == self)
     }
 }
@@ -252,7 +252,7 @@ pub enum Template {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Export {
+pub enum ExportFormat {
     /// A function in C99
     C,
     /// A user material for Abaqus, in Fortran
@@ -265,19 +265,19 @@ pub enum FileKind {
     Law,
 }
 
-fn assignment(text: &str) -> Result<Assignment, String> {
+fn parse_assignment(text: &str) -> Result<Assignment, String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as beta=50")?;
     let value = parse_number(value).map_err(|Mistake { cause, help }| format!("{cause}: {help}"))?;
     Ok(Assignment { name: name.trim().to_owned(), value })
 }
 
-fn tolerance(text: &str) -> Result<f64, &'static str> {
+fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
     parse_number(text)
         .ok()
-        .filter(|share| (0.0..1.0).contains(share))
+        .filter(|fraction| (0.0..1.0).contains(fraction))
         .ok_or("write a share from 0 to below 1, such as 1e-3")
 }
 
-fn shard(text: &str) -> Result<Shard, &'static str> {
+fn parse_shard(text: &str) -> Result<Shard, &'static str> {
     Shard::parse(text).ok_or("write K/N, where K is from 1 to N")
 }

@@ -9,13 +9,13 @@ use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 
-use super::arguments::{Command, DEFAULT_OUT_OF_DIFF, Export, Part, Shared};
+use super::arguments::{Command, DEFAULT_DIFF_OUT, ExportFormat, GlobalOptions, SuitePart};
 use super::search::find_cases;
-use super::session::{Gathering, Golden};
+use super::session::{GoldenOptions, Session};
 use super::{fit, terminal, usage_error};
 use crate::checks::{diff, faults, law};
 use crate::schedule::Options;
-use crate::store::{Unreadable, load};
+use crate::store::{LoadError, load};
 use crate::suite::built_in;
 
 /// The files, folders and laws whose results a command will replace, as `plan.source` names them.
@@ -23,14 +23,14 @@ pub fn sources(command: &Command) -> Vec<String> {
     match command {
         Command::Run { cases, .. } => cases.iter().map(|path| Origin::Disk(path.clone()).identity()).collect(),
         Command::CheckLaw { law, .. } => vec![law.clone()],
-        Command::Fit(fitting) => vec![fit::source(fitting)],
+        Command::Fit(options) => vec![fit::source(options)],
         Command::Verify { only, .. } => {
             let mut sources: Vec<String> = suite(*only).iter().map(Origin::identity).collect();
-            if Part::Verification.is_in(*only) {
+            if SuitePart::Verification.is_selected_by(*only) {
                 // The seeded faults have no source.
                 sources.push(String::new());
             }
-            if Part::Laws.is_in(*only) {
+            if SuitePart::Laws.is_selected_by(*only) {
                 sources.extend(Law::shipped_names().map(str::to_owned));
             }
             sources
@@ -39,34 +39,38 @@ pub fn sources(command: &Command) -> Vec<String> {
     }
 }
 
-pub fn perform(command: &Command, session: &mut Gathering) -> Result<(), Diagnostic> {
-    if let Command::Verify { solving, .. } | Command::Run { solving, .. } = command
-        && solving.no_memory_check
+pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnostic> {
+    if let Command::Verify { solve_options, .. } | Command::Run { solve_options, .. } = command
+        && solve_options.no_memory_check
     {
         tipfield_memory::overrule();
     }
     match command {
-        Command::Verify { only, solving } => {
-            verify(session, *only, &Options { resume: solving.resume, vtu: solving.vtu, shard: None })
+        Command::Verify { only, solve_options } => {
+            verify(session, *only, &Options { resume: solve_options.resume, vtu: solve_options.vtu, shard: None })
         }
-        Command::Run { cases, set, golden, bless, shard, solving } => {
+        Command::Run { cases, set, golden, bless, shard, solve_options } => {
             check_distinct(set)?;
             let Some(ReadCases { cases, sources }) = read_cases(session, cases, set)? else { return Ok(()) };
-            let options = Options { resume: solving.resume, vtu: solving.vtu, shard: *shard };
-            session.run(cases, &options, golden.as_deref().map(|folder| Golden { folder, bless: *bless, sources }))
+            let options = Options { resume: solve_options.resume, vtu: solve_options.vtu, shard: *shard };
+            session.run(
+                cases,
+                &options,
+                golden.as_deref().map(|folder| GoldenOptions { folder, bless: *bless, sources }),
+            )
         }
         Command::CheckLaw { law, set } => match check_law(law, set) {
             Ok(results) => session.add(results),
             Err(error) => {
-                session.spare_default_folder();
+                session.avoid_creating_default_folder();
                 let stem = Path::new(law).file_stem().unwrap_or_default().to_string_lossy();
-                session.refuse(&format!("law-{stem}"), law, &error)
+                session.add_input_error(&format!("law-{stem}"), law, &error)
             }
         },
-        Command::Fit(fitting) => {
-            let results = timed(|| fit::fit(fitting)).unwrap_or_else(|error| {
-                session.spare_default_folder();
-                fit::refusal(fitting, &error)
+        Command::Fit(options) => {
+            let results = timed(|| fit::fit(options)).unwrap_or_else(|error| {
+                session.avoid_creating_default_folder();
+                fit::error_results(options, &error)
             });
             session.add(results)
         }
@@ -98,7 +102,7 @@ struct ReadCases {
 /// Every case is read before any is solved, so that a mistake in the last does not wait for the first. If any cannot
 /// be read, it goes to `gathering`, and none is returned.
 fn read_cases(
-    session: &mut Gathering,
+    session: &mut Session,
     paths: &[PathBuf],
     overrides: &[Assignment],
 ) -> Result<Option<ReadCases>, Diagnostic> {
@@ -120,10 +124,10 @@ fn read_cases(
         }
     }
     if cases.is_empty() {
-        session.spare_default_folder();
+        session.avoid_creating_default_folder();
     }
     for (origin, error) in &unreadable {
-        session.refuse(&origin.likely_name(), &origin.identity(), error)?;
+        session.add_input_error(&origin.likely_name(), &origin.identity(), error)?;
     }
     Ok(unreadable.is_empty().then_some(ReadCases { cases, sources }))
 }
@@ -140,16 +144,16 @@ fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagn
 }
 
 /// A law that misses its own stated points is refused, since no check will follow it to where it is going.
-pub fn export(name: &str, to: Export) -> Result<String, Diagnostic> {
-    let refusal = |cause| Diagnostic::new("export", cause);
-    let law = read_named_law(name, &mut Reader::default()).map_err(refusal)?;
-    if let Some(missed) = check_stated_points(&law).into_iter().find(|check| !check.passed) {
-        return Err(Diagnostic::new(name, format!("{}: {}", missed.name, missed.detail))
+pub fn export(name: &str, to: ExportFormat) -> Result<String, Diagnostic> {
+    let export_error = |cause| Diagnostic::new("export", cause);
+    let law = read_named_law(name, &mut Reader::default()).map_err(export_error)?;
+    if let Some(failed) = check_stated_points(&law).into_iter().find(|check| !check.passed) {
+        return Err(Diagnostic::new(name, format!("{}: {}", failed.name, failed.detail))
             .help("correct the law or the point before you export it"));
     }
     match to {
-        Export::C => tipfield_export::c_source(&law).map_err(refusal),
-        Export::Umat => tipfield_export::umat_source(&law).map_err(refusal),
+        ExportFormat::C => tipfield_export::c_source(&law).map_err(export_error),
+        ExportFormat::Umat => tipfield_export::umat_source(&law).map_err(export_error),
     }
 }
 
@@ -162,29 +166,30 @@ fn timed(study: impl FnOnce() -> Result<CaseResults, Diagnostic>) -> Result<Case
 }
 
 /// The built-in cases of one part of the suite, or of all.
-fn suite(only: Option<Part>) -> Vec<Origin> {
-    let parts = [(Part::Paper, "paper"), (Part::Benchmarks, "benchmarks"), (Part::Verification, "verification")];
-    parts.iter().filter(|(part, _)| part.is_in(only)).flat_map(|(_, folder)| built_in(folder)).collect()
+fn suite(only: Option<SuitePart>) -> Vec<Origin> {
+    let parts =
+        [(SuitePart::Paper, "paper"), (SuitePart::Benchmarks, "benchmarks"), (SuitePart::Verification, "verification")];
+    parts.iter().filter(|(part, _)| part.is_selected_by(only)).flat_map(|(_, folder)| built_in(folder)).collect()
 }
 
 fn read_built_in(origins: &[Origin]) -> Result<Vec<Case>, Diagnostic> {
     origins.par_iter().map(|origin| Case::read(origin, &[])).collect()
 }
 
-fn verify(session: &mut Gathering, only: Option<Part>, options: &Options) -> Result<(), Diagnostic> {
+fn verify(session: &mut Session, only: Option<SuitePart>, options: &Options) -> Result<(), Diagnostic> {
     session.run(read_built_in(&suite(only))?, options, None)?;
-    if Part::Verification.is_in(only) {
+    if SuitePart::Verification.is_selected_by(only) {
         let cases = read_built_in(&built_in("verification/faults"))?;
         session.add(timed(|| faults::check_faults(&cases))?)?;
     }
-    if !Part::Laws.is_in(only) {
+    if !SuitePart::Laws.is_selected_by(only) {
         return Ok(());
     }
     for name in Law::shipped_names() {
         // A law that a user generated need not state values to check it at.
         let law = Law::shipped(name).map_err(|error| Diagnostic::new(name, error))?;
         match law.definition().parameters.iter().find(|parameter| parameter.example.or(parameter.default).is_none()) {
-            Some(parameter) => terminal::print_aside(&format!(
+            Some(parameter) => terminal::print_stderr(&format!(
                 "the law `{name}` is not checked: `{}` has no `example`\n",
                 parameter.name
             )),
@@ -194,12 +199,12 @@ fn verify(session: &mut Gathering, only: Option<Part>, options: &Options) -> Res
     Ok(())
 }
 
-fn report(session: &mut Gathering, folders: &[PathBuf]) -> Result<(), Diagnostic> {
+fn report(session: &mut Session, folders: &[PathBuf]) -> Result<(), Diagnostic> {
     match load(folders) {
         Ok(cases) => cases.into_iter().try_for_each(|stored| session.add_stored(stored)),
-        Err(Unreadable { folder, error }) => {
+        Err(LoadError { folder, error }) => {
             if let Some(shard) = folder {
-                session.doubt_merged_from(&shard);
+                session.invalidate_merged_from(&shard);
             }
             Err(error)
         }
@@ -207,20 +212,20 @@ fn report(session: &mut Gathering, folders: &[PathBuf]) -> Result<(), Diagnostic
 }
 
 /// Keeps the comparison out of the folders that it compares.
-pub fn prepare_diff(folders: [&PathBuf; 2], shared: &mut Shared) -> Result<(), Diagnostic> {
+pub fn prepare_diff(folders: [&PathBuf; 2], global: &mut GlobalOptions) -> Result<(), Diagnostic> {
     // What moved is all that it has to say.
-    shared.verbose = true;
+    global.verbose = true;
     if usage_error::value_of(&Vec::from_iter(std::env::args_os()), "--out").is_none() {
-        shared.out = DEFAULT_OUT_OF_DIFF.into();
+        global.out = DEFAULT_DIFF_OUT.into();
     }
-    let out = paths::identity(&shared.out);
+    let out = paths::identity(&global.out);
     let overlaps = |folder: &&PathBuf| {
         let folder = paths::identity(folder);
         out.starts_with(&folder) || folder.parent() == Some(&out) && folder.join("results.json").exists()
     };
-    match folders.into_iter().find(overlaps).filter(|_| !shared.no_report) {
+    match folders.into_iter().find(overlaps).filter(|_| !global.no_report) {
         Some(folder) => {
-            Err(Diagnostic::new(shared.out.display(), format!("would mix the comparison with {}", folder.display()))
+            Err(Diagnostic::new(global.out.display(), format!("would mix the comparison with {}", folder.display()))
                 .help("give another folder with `--out`"))
         }
         None => Ok(()),

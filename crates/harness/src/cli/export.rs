@@ -10,15 +10,16 @@ use super::terminal;
 use crate::store;
 
 /// The endings of C and Fortran files. Any other `--out` is the folder that a script gives to every command.
-const ENDINGS: [&str; 8] = ["c", "h", "f", "for", "f90", "f03", "f08", "inc"];
+const SOURCE_EXTENSIONS: [&str; 8] = ["c", "h", "f", "for", "f90", "f03", "f08", "inc"];
 
 /// Writes `source` to `out` if that names a source file, and returns what to print.
-pub fn deliver(source: String, out: &Path) -> Result<String, Diagnostic> {
-    let has_ending =
-        out.extension().is_some_and(|found| ENDINGS.iter().any(|ending| found.eq_ignore_ascii_case(ending)));
-    if !has_ending || out.is_dir() {
+pub fn write_source(source: String, out: &Path) -> Result<String, Diagnostic> {
+    let has_source_extension = out
+        .extension()
+        .is_some_and(|found| SOURCE_EXTENSIONS.iter().any(|extension| found.eq_ignore_ascii_case(extension)));
+    if !has_source_extension || out.is_dir() {
         if out != Path::new(DEFAULT_OUT) {
-            terminal::print_aside(&format!(
+            terminal::print_stderr(&format!(
                 "no file is written: `--out {}` does not name a source file, such as law.c or umat.f\n",
                 out.display()
             ));
@@ -26,7 +27,7 @@ pub fn deliver(source: String, out: &Path) -> Result<String, Diagnostic> {
         return Ok(source);
     }
     store::source::write(out, &source)?;
-    terminal::print_aside(&format!("wrote {}\n", out.display()));
+    terminal::print_stderr(&format!("wrote {}\n", out.display()));
     // A script may read the source from standard output, whatever its `--out`.
     Ok(if io::stdout().is_terminal() { String::new() } else { source })
 }

@@ -8,51 +8,52 @@ use tipfield_input::{Diagnostic, limits, read_bytes, suggest};
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 
-use super::arguments::{Decimal, Fitting, Strains};
+use super::arguments::{DecimalMarkFlag, FitOptions, StrainUnitFlag};
 use crate::checks;
 
 /// The results of a fit belong to its first table.
-pub fn source(fitting: &Fitting) -> String {
-    Origin::Disk(fitting.data[0].clone()).identity()
+pub fn source(options: &FitOptions) -> String {
+    Origin::Disk(options.data[0].clone()).identity()
 }
 
-pub fn fit(fitting: &Fitting) -> Result<CaseResults, Diagnostic> {
-    let mut of_law = Reader::default();
-    let law = read_named_law(&fitting.law, &mut of_law).map_err(|cause| Diagnostic::new("fit", cause))?;
-    let unknowns = unknowns(&law, fitting)?;
+pub fn fit(options: &FitOptions) -> Result<CaseResults, Diagnostic> {
+    let mut law_reader = Reader::default();
+    let law = read_named_law(&options.law, &mut law_reader).map_err(|cause| Diagnostic::new("fit", cause))?;
+    let unknowns = unknowns(&law, options)?;
 
     let mut reader = Reader::default();
-    for path in &fitting.data {
+    for path in &options.data {
         reader.bytes(&paths::shortened(&path.to_string_lossy()), read_bytes(path, limits::TABLE_BYTES)?);
         if let Some((last, earlier)) = reader.inputs.split_last()
-            && let Some(twin) = earlier.iter().find(|input| input.sha256 == last.sha256)
+            && let Some(duplicate) = earlier.iter().find(|input| input.sha256 == last.sha256)
         {
-            let cause = format!("is the same table as {}, and counting it twice would shrink the errors", twin.name);
+            let cause =
+                format!("is the same table as {}, and counting it twice would shrink the errors", duplicate.name);
             return Err(Diagnostic::new(path.display(), cause));
         }
     }
     let files = reader.files.iter().map(|file| (file.name.as_str(), file.bytes.as_slice()));
-    let tables = Tables::read(files, &conventions(fitting))?;
+    let tables = Tables::read(files, &conventions(options))?;
 
-    let plan = Plan { inputs: [reader.inputs, of_law.inputs].concat(), ..paths::plan_from(&fitting.data[0]) };
+    let plan = Plan { inputs: [reader.inputs, law_reader.inputs].concat(), ..paths::plan_from(&options.data[0]) };
     // The block names no folder of this machine.
-    let law_path = Path::new(&fitting.law);
+    let law_path = Path::new(&options.law);
     let name = law_path.file_name().filter(|_| law_path.is_absolute()).map_or(law_path, Path::new);
     checks::fit::fit_law(&law, &name.to_string_lossy(), &unknowns, &tables, plan)
 }
 
 /// Results that stand in the place of this fit's earlier ones, and of no other law's.
-pub fn refusal(fitting: &Fitting, error: &Diagnostic) -> CaseResults {
-    let law = read_named_law(&fitting.law, &mut Reader::default());
-    let stem = Path::new(&fitting.law).file_stem().unwrap_or_default().to_string_lossy();
+pub fn error_results(options: &FitOptions, error: &Diagnostic) -> CaseResults {
+    let law = read_named_law(&options.law, &mut Reader::default());
+    let stem = Path::new(&options.law).file_stem().unwrap_or_default().to_string_lossy();
     let name = format!("fit-{}", law.as_ref().map_or(&*stem, Law::name));
-    let mut results = checks::study(&name, paths::plan_from(&fitting.data[0]), Vec::new());
+    let mut results = checks::study(&name, paths::plan_from(&options.data[0]), Vec::new());
     results.mark_error(&error.to_string());
     results
 }
 
 /// A parameter that is not free takes its value from `--set` or its default, and never from its example.
-fn unknowns(law: &Law, Fitting { free, set, .. }: &Fitting) -> Result<Vec<Unknown>, Diagnostic> {
+fn unknowns(law: &Law, FitOptions { free, set, .. }: &FitOptions) -> Result<Vec<Unknown>, Diagnostic> {
     let parameters = &law.definition().parameters;
     let free = Vec::from_iter(free.iter().map(|name| name.trim()));
     let mut given = Vec::from_iter(set.iter().map(|given| (given.name.as_str(), Some(given.value))));
@@ -84,19 +85,19 @@ fn unknowns(law: &Law, Fitting { free, set, .. }: &Fitting) -> Result<Vec<Unknow
     Ok(unknowns)
 }
 
-fn conventions(fitting: &Fitting) -> Conventions {
+fn conventions(options: &FitOptions) -> Conventions {
     Conventions {
-        mappings: fitting.column.clone(),
-        strain_unit: fitting.strain_unit.map(|unit| match unit {
-            Strains::One => StrainUnit::One,
-            Strains::Percent => StrainUnit::Percent,
-            Strains::Millistrain => StrainUnit::Millistrain,
-            Strains::Microstrain => StrainUnit::Microstrain,
+        mappings: options.column.clone(),
+        strain_unit: options.strain_unit.map(|unit| match unit {
+            StrainUnitFlag::One => StrainUnit::One,
+            StrainUnitFlag::Percent => StrainUnit::Percent,
+            StrainUnitFlag::Millistrain => StrainUnit::Millistrain,
+            StrainUnitFlag::Microstrain => StrainUnit::Microstrain,
         }),
-        decimal_mark: fitting.decimal.map(|mark| match mark {
-            Decimal::Point => DecimalMark::Point,
-            Decimal::Comma => DecimalMark::Comma,
+        decimal_mark: options.decimal.map(|mark| match mark {
+            DecimalMarkFlag::Point => DecimalMark::Point,
+            DecimalMarkFlag::Comma => DecimalMark::Comma,
         }),
-        is_compression_positive: fitting.compression_positive,
+        is_compression_positive: options.compression_positive,
     }
 }

@@ -4,8 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 use tipfield_results::text::{number, printable};
 use tipfield_results::{CaseResults, Estimate, Run, magnitude};
 
-const MOST_ROWS: usize = 24;
-const MOST_COLUMNS: usize = 5;
+const MAX_ROWS: usize = 24;
+const MAX_COLUMNS: usize = 5;
 const INDENT: &str = "      ";
 const DIGITS: usize = 5;
 
@@ -13,16 +13,16 @@ const DIGITS: usize = 5;
 pub fn first(results: &CaseResults) -> Option<String> {
     let run = *results.finest().last()?;
     let (name, estimate) = results.headlines(run).into_iter().find(|(_, estimate)| estimate.value != 0.0)?;
-    let swept = swept(results, run);
-    let place = if swept.is_empty() { String::new() } else { format!(" at {swept}") };
-    Some(format!("{name} = {}{place}", shown(estimate)))
+    let label = sweep_label(results, run);
+    let at_values = if label.is_empty() { String::new() } else { format!(" at {label}") };
+    Some(format!("{name} = {}{at_values}", format_estimate(estimate)))
 }
 
 /// A row for each result, and a column for each run on the finest mesh, or for a few from the first to the last.
 pub fn table(results: &CaseResults) -> String {
     let all = results.finest();
     let last = all.len().saturating_sub(1);
-    let chosen: IndexSet<usize> = (0..MOST_COLUMNS).map(|k| k * last / (MOST_COLUMNS - 1)).collect();
+    let chosen: IndexSet<usize> = (0..MAX_COLUMNS).map(|k| k * last / (MAX_COLUMNS - 1)).collect();
     let runs: Vec<&Run> = chosen.into_iter().filter_map(|index| all.get(index).copied()).collect();
     let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| results.headlines(run)).collect();
     let names: IndexSet<&String> = columns.iter().flat_map(IndexMap::keys).collect();
@@ -30,13 +30,14 @@ pub fn table(results: &CaseResults) -> String {
         return String::new();
     }
 
-    let mut rows = vec![Vec::from_iter([String::new()].into_iter().chain(runs.iter().map(|run| swept(results, run))))];
-    for name in names.iter().take(MOST_ROWS) {
-        let values = columns.iter().map(|column| column.get(*name).copied().map(shown).unwrap_or_default());
+    let mut rows =
+        vec![Vec::from_iter([String::new()].into_iter().chain(runs.iter().map(|run| sweep_label(results, run))))];
+    for name in names.iter().take(MAX_ROWS) {
+        let values = columns.iter().map(|column| column.get(*name).copied().map(format_estimate).unwrap_or_default());
         rows.push([printable(name)].into_iter().chain(values).collect());
     }
-    let mut text = aligned(&rows);
-    if names.len() > MOST_ROWS || runs.len() < all.len() {
+    let mut text = align_columns(&rows);
+    if names.len() > MAX_ROWS || runs.len() < all.len() {
         text += &format!("{INDENT}The report and `--json` hold the rest.\n");
     }
     if results.plan.levels() < 3 && runs.iter().any(|run| !(run.tips().is_empty() && run.fronts().is_empty())) {
@@ -45,20 +46,20 @@ pub fn table(results: &CaseResults) -> String {
     text
 }
 
-fn swept(results: &CaseResults, run: &Run) -> String {
+fn sweep_label(results: &CaseResults, run: &Run) -> String {
     results.plan.runs.get(run.index).map(|planned| printable(&planned.sweep_label())).unwrap_or_default()
 }
 
-fn shown(estimate: Estimate) -> String {
+fn format_estimate(estimate: Estimate) -> String {
     let power = Some(magnitude(estimate.value)).filter(|power| !(-2..=4).contains(power)).unwrap_or(0);
     match estimate.rounded(power) {
-        Some([value, bar]) if power == 0 => format!("{value} ± {bar}"),
-        Some([value, bar]) => format!("({value} ± {bar})e{power}"),
+        Some([value, error_bar]) if power == 0 => format!("{value} ± {error_bar}"),
+        Some([value, error_bar]) => format!("({value} ± {error_bar})e{power}"),
         None => number(estimate.value, DIGITS),
     }
 }
 
-fn aligned(rows: &[Vec<String>]) -> String {
+fn align_columns(rows: &[Vec<String>]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let mut text = String::new();
     for row in rows.iter().filter(|row| row.iter().any(|cell| !cell.is_empty())) {

@@ -17,12 +17,12 @@ mod usage_error;
 
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, FileKind, Shared};
+use arguments::{Arguments, Command, FileKind, GlobalOptions};
 use clap::{CommandFactory, Parser};
-use session::Gathering;
+use session::Session;
 use tipfield_input::Diagnostic;
 
-use crate::store::{Access, Output};
+use crate::store::{Access, OutputFolder};
 
 /// The exit code for bad input or usage, and for a file that cannot be written.
 const BAD_INPUT: u8 = 2;
@@ -30,16 +30,16 @@ const BAD_INPUT: u8 = 2;
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     signals::survive_file_size_limit();
-    let Arguments { command, mut shared } = Arguments::try_parse().unwrap_or_else(|error| {
+    let Arguments { command, mut global } = Arguments::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() {
-            usage_error::withdraw_verdict(&error);
+            usage_error::invalidate_previous_results(&error);
         }
         error.exit()
     });
     let text = match command {
         Command::New { name, template } => new::new(&name, template),
         Command::Export { law, to } => {
-            commands::export(&law, to).and_then(|source| export::deliver(source, &shared.out))
+            commands::export(&law, to).and_then(|source| export::write_source(source, &global.out))
         }
         Command::Schema { kind: FileKind::Case } => Ok(include_str!("../../schema/case.schema.json").to_owned()),
         Command::Schema { kind: FileKind::Law } => Ok(include_str!("../../schema/law.schema.json").to_owned()),
@@ -48,11 +48,11 @@ pub fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Arguments::command(), "tipfield", &mut script);
             Ok(String::from_utf8_lossy(&script).into_owned())
         }
-        Command::Diff { ref first, ref second, .. } => match commands::prepare_diff([first, second], &mut shared) {
-            Ok(()) => return gather(&command, &shared),
+        Command::Diff { ref first, ref second, .. } => match commands::prepare_diff([first, second], &mut global) {
+            Ok(()) => return run_session(&command, &global),
             Err(error) => Err(error),
         },
-        _ => return gather(&command, &shared),
+        _ => return run_session(&command, &global),
     };
     match text.and_then(|text| terminal::print(&text)) {
         Ok(()) => ExitCode::SUCCESS,
@@ -64,17 +64,17 @@ pub fn main() -> ExitCode {
 }
 
 /// Runs a command that yields results.
-fn gather(command: &Command, shared: &Shared) -> ExitCode {
+fn run_session(command: &Command, global: &GlobalOptions) -> ExitCode {
     if tipfield_memory::is_reserving_limited() {
         tipfield_memory::restart_with_small_arenas();
-        signals::exit_in_place_of_abort(BAD_INPUT);
+        signals::exit_instead_of_abort(BAD_INPUT);
     }
-    let output = (!shared.no_report).then(|| Output::open(&shared.out)).transpose();
+    let output = (!global.no_report).then(|| OutputFolder::open(&global.out)).transpose();
     let is_shard = matches!(command, Command::Run { shard: Some(shard), .. } if shard.count > 1);
     let access = if is_shard { Access::Shared } else { Access::Exclusive };
-    let mut session = Gathering::new(shared, output.as_ref().ok().and_then(Option::as_ref), access);
+    let mut session = Session::new(global, output.as_ref().ok().and_then(Option::as_ref), access);
     let sources = commands::sources(command);
-    let pool = match thread_pool(shared.threads) {
+    let pool = match thread_pool(global.threads) {
         Ok(pool) => pool,
         Err(error) => {
             let _ = session.begin(&sources);
@@ -85,7 +85,7 @@ fn gather(command: &Command, shared: &Shared) -> ExitCode {
         let mut work = || {
             session.begin(&sources)?;
             output.as_ref().map_err(Diagnostic::clone)?;
-            commands::perform(command, &mut session)
+            commands::execute(command, &mut session)
         };
         let outcome = work();
         session.finish(outcome)

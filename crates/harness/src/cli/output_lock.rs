@@ -7,24 +7,24 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::terminal;
-use crate::store::{Access, Lock, is_output};
+use crate::store::{Access, Lock, is_output_folder};
 
 const FOLDER_LOCK: &str = ".tipfield-lock";
-const TURN_LOCK: &str = ".tipfield-turn";
+const WRITE_LOCK: &str = ".tipfield-turn";
 
-pub struct Tenancy {
+pub struct OutputLock {
     folder: PathBuf,
     access: Access,
     /// Whether the folder has been asked for. It has no lock even so where the file system has none to give.
-    has_begun: bool,
-    lock: Option<Lock>,
-    turn: Option<Lock>,
+    was_requested: bool,
+    folder_lock: Option<Lock>,
+    write_lock: Option<Lock>,
 }
 
-impl Tenancy {
+impl OutputLock {
     /// It locks nothing yet, since that creates the folder.
     pub fn new(folder: &Path, access: Access) -> Self {
-        Self { folder: folder.to_owned(), access, has_begun: false, lock: None, turn: None }
+        Self { folder: folder.to_owned(), access, was_requested: false, folder_lock: None, write_lock: None }
     }
 
     pub fn is_shared(&self) -> bool {
@@ -33,14 +33,14 @@ impl Tenancy {
 
     /// Whether any command has written to the folder, or is about to.
     pub fn is_folder_in_use(&self) -> bool {
-        is_output(&self.folder) || self.folder.join(FOLDER_LOCK).exists()
+        is_output_folder(&self.folder) || self.folder.join(FOLDER_LOCK).exists()
     }
 
     /// Takes the folder if that needs no waiting. Returns whether the command may go on.
-    pub fn try_begin(&mut self) -> bool {
-        if !self.has_begun {
+    pub fn try_acquire(&mut self) -> bool {
+        if !self.was_requested {
             match Lock::try_take(&self.folder.join(FOLDER_LOCK), self.access).transpose() {
-                Some(outcome) => self.begin_with(outcome),
+                Some(outcome) => self.set_folder_lock(outcome),
                 None => return false,
             }
         }
@@ -48,34 +48,34 @@ impl Tenancy {
     }
 
     /// Waits until the command may write. Returns whether others may have written since it last could.
-    pub fn enter(&mut self) -> bool {
-        let is_first = !self.has_begun;
-        if !self.try_begin() {
+    pub fn acquire(&mut self) -> bool {
+        let is_first = !self.was_requested;
+        if !self.try_acquire() {
             let folder = self.folder.display();
-            terminal::print_aside(&format!("waiting for another tipfield command that writes to {folder}\n"));
-            self.begin_with(Lock::take(&self.folder.join(FOLDER_LOCK), self.access));
+            terminal::print_stderr(&format!("waiting for another tipfield command that writes to {folder}\n"));
+            self.set_folder_lock(Lock::take(&self.folder.join(FOLDER_LOCK), self.access));
         }
-        let needs_turn = self.is_shared() && self.lock.is_some() && self.turn.is_none();
-        if needs_turn {
-            self.turn = self.or_warning(Lock::take(&self.folder.join(TURN_LOCK), Access::Exclusive));
+        let needs_write_lock = self.is_shared() && self.folder_lock.is_some() && self.write_lock.is_none();
+        if needs_write_lock {
+            self.write_lock = self.lock_or_warn(Lock::take(&self.folder.join(WRITE_LOCK), Access::Exclusive));
         }
-        is_first || needs_turn
+        is_first || needs_write_lock
     }
 
     /// Lets the other shards write.
-    pub fn end_turn(&mut self) {
-        self.turn = None;
+    pub fn release_write_lock(&mut self) {
+        self.write_lock = None;
     }
 
-    fn begin_with(&mut self, outcome: io::Result<Lock>) {
-        self.has_begun = true;
-        self.lock = self.or_warning(outcome);
+    fn set_folder_lock(&mut self, outcome: io::Result<Lock>) {
+        self.was_requested = true;
+        self.folder_lock = self.lock_or_warn(outcome);
     }
 
     /// Some file systems of clusters have no locks, and must still be usable.
-    fn or_warning(&self, outcome: io::Result<Lock>) -> Option<Lock> {
+    fn lock_or_warn(&self, outcome: io::Result<Lock>) -> Option<Lock> {
         let warn = |error: &io::Error| {
-            terminal::print_aside(&format!(
+            terminal::print_stderr(&format!(
                 "warning: {} cannot be locked ({error}), so make sure that no other command writes there meanwhile\n",
                 self.folder.display()
             ));

@@ -7,9 +7,9 @@ use tipfield_results::files::{APPENDIX, FIRST_PAGE, SHARED_FOLDER, is_reserved};
 
 use super::session::Gathered;
 use super::terminal;
-use crate::store::{Folder, Output};
+use crate::store::{CaseFolder, OutputFolder};
 
-pub fn write_report(output: &Output, gathered: &[Gathered], detail: Detail) -> Result<(), Diagnostic> {
+pub fn write_report(output: &OutputFolder, gathered: &[Gathered], detail: Detail) -> Result<(), Diagnostic> {
     let mut entries = Vec::new();
     for Gathered { results, folder, .. } in gathered {
         entries.extend(folder.iter().map(|folder| Entry { results, folder: &folder.name }));
@@ -23,38 +23,38 @@ pub fn write_report(output: &Output, gathered: &[Gathered], detail: Detail) -> R
 }
 
 /// Shows the first page in a browser. Where there is none, the results and the exit code still stand.
-pub fn open(output: &Output) {
+pub fn open(output: &OutputFolder) {
     let page = tipfield_case::paths::identity(&output.path(FIRST_PAGE));
     // A browser does not take the `\\?\` form that Windows gives a resolved path.
     let page = dunce::simplified(&page);
     if let Err(error) = opener::open_browser(page) {
-        terminal::print_aside(&format!("warning: {} cannot be opened in a browser: {error}\n", page.display()));
+        terminal::print_stderr(&format!("warning: {} cannot be opened in a browser: {error}\n", page.display()));
     }
 }
 
 /// Removes the pages, figures and tables of an earlier report that this one has not drawn again.
-pub fn tidy(output: &Output, gathered: &[Gathered]) -> Result<(), Diagnostic> {
-    output.tidy(|path| {
+pub fn remove_outdated(output: &OutputFolder, gathered: &[Gathered]) -> Result<(), Diagnostic> {
+    output.remove_outdated(|path| {
         let top = path.split('/').next().unwrap_or(path);
         let mut folders = gathered.iter().flat_map(|gathered| &gathered.folder);
-        is_reserved(top) || folders.any(|folder| folder.is_drawn(path))
+        is_reserved(top) || folders.any(|folder| folder.is_report_file(path))
     })
 }
 
 /// Puts `notice`, which has no folder, in the place of an earlier first page.
-pub fn replace_first_page(output: &Output, notice: &CaseResults) -> Result<(), Diagnostic> {
+pub fn replace_first_page(output: &OutputFolder, notice: &CaseResults) -> Result<(), Diagnostic> {
     output.remove(&format!("{SHARED_FOLDER}/{APPENDIX}"))?;
     replace(output, FIRST_PAGE, Entry { results: notice, folder: "" })
 }
 
 /// Puts `notice` in the place of a case's earlier page.
-pub fn replace_case_page(folder: &Folder, notice: &CaseResults) -> Result<(), Diagnostic> {
+pub fn replace_case_page(folder: &CaseFolder, notice: &CaseResults) -> Result<(), Diagnostic> {
     folder.output.remove(&format!("{}/{APPENDIX}", folder.name))?;
     replace(folder.output, &folder.page(), Entry { results: notice, folder: &folder.name })
 }
 
-fn replace(output: &Output, page: &str, entry: Entry) -> Result<(), Diagnostic> {
-    output.check_free(page)?;
+fn replace(output: &OutputFolder, page: &str, entry: Entry) -> Result<(), Diagnostic> {
+    output.check_replaceable(page)?;
     if !output.path(page).exists() {
         return Ok(());
     }

@@ -6,7 +6,7 @@ use tipfield_case::{Origin, holds_law, is_yaml};
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, read_bytes};
 
-use crate::store::is_output;
+use crate::store::is_output_folder;
 
 /// A file, or the cases in a folder and below it. Laws and reports are passed over.
 pub fn find_cases(path: &Path) -> Result<Vec<Origin>, Diagnostic> {
@@ -27,7 +27,7 @@ fn search(folder: &Path, cases: &mut Vec<Origin>) -> std::io::Result<()> {
     entries.sort_by_key(|entry| entry.path().with_extension(""));
     for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
         let path = entry.path();
-        if entry.file_type()?.is_dir() && !is_output(&path) {
+        if entry.file_type()?.is_dir() && !is_output_folder(&path) {
             search(&path, cases)?;
         } else if is_yaml(&path) && path.is_file() && !is_law(&path) {
             cases.push(Origin::Disk(path));

@@ -12,7 +12,7 @@ pub fn survive_file_size_limit() {
 
 /// Rust says that an allocation has failed, and then aborts. This ends the process with `code` and no core dump instead.
 #[cfg_attr(not(unix), allow(unused_variables))]
-pub fn exit_in_place_of_abort(code: u8) {
+pub fn exit_instead_of_abort(code: u8) {
     #[cfg(unix)]
     {
         let always = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(true));

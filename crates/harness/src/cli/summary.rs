@@ -7,7 +7,7 @@ use tipfield_results::{CaseResults, Check, Expectation, Warning};
 use super::main_results;
 
 /// With no more cases than this, each gets a table of its main results, and its notes.
-const FEW: usize = 3;
+const MAX_DETAILED_CASES: usize = 3;
 
 /// One line for each check, known difference and warning.
 pub fn by_check(cases: &[&CaseResults]) -> String {
@@ -43,9 +43,9 @@ pub fn by_case(cases: &[&CaseResults]) -> String {
         if let differences @ 1.. = results.differences().count() {
             parts.push(count(differences, "known difference"));
         }
-        parts.extend(main_results::first(results).filter(|_| cases.len() > FEW));
+        parts.extend(main_results::first(results).filter(|_| cases.len() > MAX_DETAILED_CASES));
         text += &line(verdict, results, &parts.join("; "));
-        if cases.len() <= FEW {
+        if cases.len() <= MAX_DETAILED_CASES {
             text += &(main_results::table(results) + &notes(results));
         }
         text.extend(failures.into_iter().map(|check| check_line(results, check)));
@@ -68,8 +68,8 @@ fn notes(results: &CaseResults) -> String {
 }
 
 fn warnings(results: &CaseResults) -> String {
-    let of_runs = warnings_of_runs(results);
-    results.warnings.iter().chain(&of_runs).map(|warning| line("warn", results, &warning.to_string())).collect()
+    let run_warnings = warnings_of_runs(results);
+    results.warnings.iter().chain(&run_warnings).map(|warning| line("warn", results, &warning.to_string())).collect()
 }
 
 /// As it is, so that it can be pasted.
@@ -87,21 +87,21 @@ fn totals(cases: &[&CaseResults]) -> String {
 
 /// Warnings that differ only in their figures are told once, by the last of them.
 fn warnings_of_runs(results: &CaseResults) -> Vec<Warning> {
-    struct Alike<'a> {
+    struct SimilarWarnings<'a> {
         last: &'a Warning,
         run: usize,
         others: usize,
     }
-    let mut kinds = IndexMap::<String, Alike>::new();
+    let mut kinds = IndexMap::<String, SimilarWarnings>::new();
     for run in &results.runs {
         for warning in &run.warnings {
             // An `e` may be that of an exponent.
             let words: String = warning.text.chars().filter(|c| c.is_alphabetic() && *c != 'e').collect();
             let others = kinds.get(&words).map_or(0, |earlier| earlier.others + 1);
-            kinds.insert(words, Alike { last: warning, run: run.index, others });
+            kinds.insert(words, SimilarWarnings { last: warning, run: run.index, others });
         }
     }
-    let describe = |Alike { last, run, others }| match others {
+    let describe = |SimilarWarnings { last, run, others }| match others {
         _ if results.plan.runs.len() <= 1 => Warning::clone(last),
         0 => last.code.warning(format!("{} ({})", last.text, results.plan.label(run))),
         _ => last.code.warning(format!("{} ({}, and {others} alike)", last.text, results.plan.label(run))),
@@ -125,7 +125,7 @@ probes: {end: [0, 4]}
 expect: [{quantity: probes.end.uy, where: {E: 8}, below: 0.1, source: a guess}]";
 
     #[test]
-    fn a_terminal_gets_a_line_a_case_with_its_results_and_its_failures() {
+    fn a_terminal_shows_one_line_per_case_with_its_results_and_failures() {
         let results = solve_case(&Case::parse(&Origin::Disk("bar.yaml".into()), BAR.into(), &[]).unwrap()).unwrap();
         let alone = by_case(&[&results]);
         let lines: Vec<String> = alone.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect();

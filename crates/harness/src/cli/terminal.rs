@@ -17,17 +17,17 @@ pub fn print(text: &str) -> Result<(), Diagnostic> {
 }
 
 /// Writes to standard error, which has nowhere to report its own failure.
-pub fn print_aside(text: &str) {
+pub fn print_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
 pub fn print_error(error: &impl std::fmt::Display) {
-    print_aside(&format!("error: {error}\n"));
+    print_stderr(&format!("error: {error}\n"));
 }
 
 /// Shown on standard error, and only if that is a terminal.
-pub fn progress(of: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {of} {{elapsed}} {{wide_msg}}"));
+pub fn progress(unit: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {unit} {{elapsed}} {{wide_msg}}"));
     let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     if !bar.is_hidden() {
         bar.enable_steady_tick(std::time::Duration::from_millis(250));

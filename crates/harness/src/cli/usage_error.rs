@@ -6,24 +6,24 @@ use std::path::{Path, PathBuf};
 use tipfield_case::Origin;
 use tipfield_input::Diagnostic;
 
-use super::arguments::{DEFAULT_OUT, Shared};
-use super::session::Gathering;
-use crate::store::{Access, Output};
+use super::arguments::{DEFAULT_OUT, GlobalOptions};
+use super::session::Session;
+use crate::store::{Access, OutputFolder};
 
-pub fn withdraw_verdict(error: &clap::Error) {
+pub fn invalidate_previous_results(error: &clap::Error) {
     let words: Vec<OsString> = std::env::args_os().skip(1).collect();
     let has = |wanted: &str| words.iter().any(|word| word == wanted);
     let reads_sources = has("run") || has("check-law") || has("fit");
-    let yields_results = reads_sources || has("verify") || has("report");
+    let produces_results = reads_sources || has("verify") || has("report");
     // A command with nothing after it only asks how it is used.
-    if !yields_results || words.len() == 1 || words[0] == "diff" {
+    if !produces_results || words.len() == 1 || words[0] == "diff" {
         return;
     }
-    let shared = Shared {
+    let global = GlobalOptions {
         out: value_of(&words, "--out").unwrap_or_else(|| DEFAULT_OUT.into()),
         no_report: has("--no-report"),
         junit: value_of(&words, "--junit"),
-        ..Shared::default()
+        ..GlobalOptions::default()
     };
     let mut sources = Vec::new();
     for pair in words.windows(2).filter(|_| reads_sources) {
@@ -33,14 +33,14 @@ pub fn withdraw_verdict(error: &clap::Error) {
             sources.push(Origin::Disk(path.to_owned()).identity());
         }
     }
-    let output = Output::open(&shared.out).ok().filter(|_| !shared.no_report);
-    let mut session = Gathering::new(&shared, output.as_ref(), Access::Exclusive);
-    session.spare_busy_folder();
+    let output = OutputFolder::open(&global.out).ok().filter(|_| !global.no_report);
+    let mut session = Session::new(&global, output.as_ref(), Access::Exclusive);
+    session.skip_output_if_locked();
     // The mistake in the command line is the one to tell.
     let _ = session.begin(&sources);
     let message = error.to_string();
     let cause = message.lines().next().unwrap_or_default().trim_start_matches("error: ");
-    session.abandon(&Diagnostic::new("the command line", cause));
+    session.record_fatal_error(&Diagnostic::new("the command line", cause));
 }
 
 /// The value in `FLAG VALUE` or `FLAG=VALUE`.

@@ -73,8 +73,8 @@ pub struct Material(pub(super) tipfield_laws::Material);
 impl Material {
     /// The state at `strain`, or `None` where the law does not hold.
     pub fn at(&self, strain: Tensor) -> Option<Response> {
-        let state = self.0.at(strain.whole())?;
+        let state = self.0.at(strain.to_full())?;
         let tangent = std::array::from_fn(|i| std::array::from_fn(|j| state.tangent[i][j]));
-        Some(Response { strain: Tensor::of(state.strain), stress: Tensor::of(state.stress), tangent })
+        Some(Response { strain: Tensor::from_full(state.strain), stress: Tensor::from_full(state.stress), tangent })
     }
 }

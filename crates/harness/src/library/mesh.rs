@@ -86,8 +86,8 @@ impl Rectangle {
     }
 
     /// Shifts each inner node, always in the same way, by up to this share of a cell. The share is below 0.25.
-    pub fn distorted(self, share: f64) -> Self {
-        Self(self.0.distorted(share))
+    pub fn distorted(self, fraction: f64) -> Self {
+        Self(self.0.distorted(fraction))
     }
 
     /// Makes the mesh.

@@ -10,7 +10,7 @@ pub struct Profile(tipfield_fem::Profile);
 impl Profile {
     /// A function of position.
     pub fn new(function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self(tipfield_fem::Profile::new(move |spot| function(tipfield_mesh::geometry::xy(spot.at))))
+        Self(tipfield_fem::Profile::new(move |point| function(tipfield_mesh::geometry::xy(point.at))))
     }
 }
 

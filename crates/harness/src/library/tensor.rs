@@ -24,17 +24,17 @@ impl Tensor {
 
     /// The sum of the diagonal.
     pub fn trace(self) -> f64 {
-        self.whole().trace()
+        self.to_full().trace()
     }
 
     /// The double contraction A:B.
     pub fn ddot(self, other: Self) -> f64 {
-        self.whole().ddot(other.whole())
+        self.to_full().ddot(other.to_full())
     }
 
     /// √(A:A), free of overflow and underflow.
     pub fn norm(self) -> f64 {
-        self.whole().norm()
+        self.to_full().norm()
     }
 
     /// The tensor with the components 11, 22, 33 and 21.
@@ -47,32 +47,32 @@ impl Tensor {
         [self.xx, self.yy, self.zz, self.xy]
     }
 
-    pub(super) fn whole(self) -> tipfield_laws::Tensor {
+    pub(super) fn to_full(self) -> tipfield_laws::Tensor {
         tipfield_laws::Tensor::from_slice(&self.components())
     }
 
-    pub(super) fn of(whole: tipfield_laws::Tensor) -> Self {
-        Self::from_components(whole.leading())
+    pub(super) fn from_full(full: tipfield_laws::Tensor) -> Self {
+        Self::from_components(full.leading())
     }
 }
 
 impl Add for Tensor {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self::of(self.whole() + other.whole())
+        Self::from_full(self.to_full() + other.to_full())
     }
 }
 
 impl Sub for Tensor {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self::of(self.whole() - other.whole())
+        Self::from_full(self.to_full() - other.to_full())
     }
 }
 
 impl Mul<Tensor> for f64 {
     type Output = Tensor;
     fn mul(self, tensor: Tensor) -> Tensor {
-        Tensor::of(self * tensor.whole())
+        Tensor::from_full(self * tensor.to_full())
     }
 }

@@ -8,13 +8,13 @@ use tipfield_case::paths;
 use tipfield_results::files::{file_name, is_reserved};
 use tipfield_results::{CaseResults, Plan};
 
-use super::{Output, RESULTS, is_output};
+use super::{OutputFolder, RESULTS, is_output_folder};
 
 /// Gives each case a name for its files that no other has, even where capitals make no difference.
 #[derive(Default)]
-pub struct Names(HashSet<String>);
+pub struct FileNames(HashSet<String>);
 
-impl Names {
+impl FileNames {
     /// The first of `NAME`, `NAME-2`, ... that is unused and `available`.
     pub fn claim(&mut self, case: &str, available: impl Fn(&str) -> bool) -> String {
         let base = file_name(case);
@@ -36,12 +36,12 @@ impl Names {
 
 /// The case whose results an earlier command left in a folder.
 #[derive(Clone, Deserialize)]
-pub struct Occupant {
+pub struct CatalogueEntry {
     #[serde(skip)]
     pub folder: String,
     /// Whether its file has been moved or removed. That can be told only from near where the file was.
     #[serde(skip)]
-    is_gone: bool,
+    is_source_missing: bool,
     pub case: String,
     pub plan: Plan,
     #[serde(default)]
@@ -50,13 +50,13 @@ pub struct Occupant {
     unfinished: bool,
 }
 
-impl Occupant {
-    pub(super) fn read(output: &Output, folder: &str) -> Option<Self> {
+impl CatalogueEntry {
+    pub(super) fn read(output: &OutputFolder, folder: &str) -> Option<Self> {
         let bytes = std::fs::read(output.path(folder).join(RESULTS)).ok()?;
         let stored: Self = serde_json::from_slice(&bytes).ok()?;
-        let is_gone =
-            stored.plan.group.is_empty() && whereabouts(&stored.plan, output).is_some_and(|path| !path.exists());
-        Some(Self { folder: folder.to_owned(), is_gone, ..stored })
+        let is_source_missing =
+            stored.plan.group.is_empty() && locate_source(&stored.plan, output).is_some_and(|path| !path.exists());
+        Some(Self { folder: folder.to_owned(), is_source_missing, ..stored })
     }
 
     pub(super) fn has_verdict(&self) -> bool {
@@ -64,19 +64,19 @@ impl Occupant {
     }
 
     /// Whether a command that is given `source`, a file or a folder of cases, is about this case.
-    fn is_named_by(&self, source: &str) -> bool {
-        let is_on_disk = self.plan.group.is_empty() && !self.is_gone;
+    fn is_from_source(&self, source: &str) -> bool {
+        let is_on_disk = self.plan.group.is_empty() && !self.is_source_missing;
         let named = Plan { source: source.to_owned(), ..Plan::default() };
         is_same_source(&self.plan, &named) || (is_on_disk && is_within(&self.plan, &named))
     }
 
     /// Whether the results of `plan` may take the place of its own.
-    fn yields_to(&self, plan: &Plan) -> bool {
+    fn is_replaceable_by(&self, plan: &Plan) -> bool {
         let is_same_text = match (self.plan.inputs.first(), plan.inputs.first()) {
             (Some(own), Some(other)) => own.sha256 == other.sha256,
             _ => false,
         };
-        is_same_source(&self.plan, plan) || is_same_text || self.is_gone
+        is_same_source(&self.plan, plan) || is_same_text || self.is_source_missing
     }
 
     /// Whether it holds only an error, which `results` have since put right or stated afresh.
@@ -84,7 +84,8 @@ impl Occupant {
         let is_same_case = self.case == results.case;
         let was_never_read = self.plan.inputs.is_empty();
         let is_same_file = is_within(&results.plan, &self.plan);
-        self.error.is_some() && ((is_same_file && (is_same_case || was_never_read)) || (is_same_case && self.is_gone))
+        self.error.is_some()
+            && ((is_same_file && (is_same_case || was_never_read)) || (is_same_case && self.is_source_missing))
     }
 }
 
@@ -106,7 +107,7 @@ fn is_within(plan: &Plan, file_or_folder: &Plan) -> bool {
 }
 
 /// Where a plan's file was, if that is found from the working folder, from the output, or from a folder above either.
-fn whereabouts(plan: &Plan, output: &Output) -> Option<PathBuf> {
+fn locate_source(plan: &Plan, output: &OutputFolder) -> Option<PathBuf> {
     let starts = [Path::new("."), &output.path(".")].map(paths::identity);
     let wanted = lineage(plan);
     let mut candidates = starts.iter().flat_map(|start| start.ancestors()).map(|folder| folder.join(&plan.source));
@@ -116,64 +117,65 @@ fn whereabouts(plan: &Plan, output: &Output) -> Option<PathBuf> {
 /// The folders of an output as the command found them, and those that it has claimed since.
 #[derive(Default)]
 pub struct Catalogue {
-    occupants: Vec<Occupant>,
-    claimed: Names,
+    entries: Vec<CatalogueEntry>,
+    claimed: FileNames,
 }
 
 impl Catalogue {
     /// Looks at the folders as they are now. Those that were claimed stay so.
-    pub fn read(&mut self, output: &Output) {
+    pub fn read(&mut self, output: &OutputFolder) {
         let root = output.path("");
-        let mut occupants = Vec::new();
-        if is_output(&root) {
-            for entry in root.read_dir().into_iter().flatten().flatten() {
-                occupants.extend(Occupant::read(output, &entry.file_name().to_string_lossy()));
+        let mut entries = Vec::new();
+        if is_output_folder(&root) {
+            for item in root.read_dir().into_iter().flatten().flatten() {
+                entries.extend(CatalogueEntry::read(output, &item.file_name().to_string_lossy()));
             }
         }
-        occupants.sort_by(|a, b| a.folder.cmp(&b.folder));
-        self.occupants = occupants;
+        entries.sort_by(|a, b| a.folder.cmp(&b.folder));
+        self.entries = entries;
     }
 
     /// The folder that the case had before, or else a free one. One that holds the results of another case file, which
     /// still exists, is passed over.
-    pub fn claim(&mut self, output: &Output, case: &str, plan: &Plan) -> String {
-        let is_own = |occupant: &&Occupant| occupant.case == case && is_same_source(&occupant.plan, plan);
-        let own = self.unclaimed().find(is_own).map(|occupant| occupant.folder.clone());
+    pub fn claim(&mut self, output: &OutputFolder, case: &str, plan: &Plan) -> String {
+        let is_own = |entry: &&CatalogueEntry| entry.case == case && is_same_source(&entry.plan, plan);
+        let own = self.unclaimed().find(is_own).map(|entry| entry.folder.clone());
         if let Some(folder) = own {
             self.claimed.insert(&folder);
             return folder;
         }
         // On Windows and macOS `Plate` and `plate` are one folder, whose files are listed under its first spelling.
-        let as_spelled = |folder: &str| {
-            let mut known = self.occupants.iter().map(|occupant| &occupant.folder);
-            let alike = known.clone().find(|known| known.to_lowercase() == folder.to_lowercase());
-            known.find(|known| *known == folder).or(alike).map_or(folder, String::as_str).to_owned()
+        let existing_spelling = |folder: &str| {
+            let mut known = self.entries.iter().map(|entry| &entry.folder);
+            let ignoring_case = known.clone().find(|known| known.to_lowercase() == folder.to_lowercase());
+            known.find(|known| *known == folder).or(ignoring_case).map_or(folder, String::as_str).to_owned()
         };
-        let is_available =
-            |folder: &str| Occupant::read(output, &as_spelled(folder)).is_none_or(|other| other.yields_to(plan));
-        as_spelled(&self.claimed.claim(case, is_available))
+        let is_available = |folder: &str| {
+            CatalogueEntry::read(output, &existing_spelling(folder)).is_none_or(|other| other.is_replaceable_by(plan))
+        };
+        existing_spelling(&self.claimed.claim(case, is_available))
     }
 
     /// The stored cases that come from a file, or from a folder of cases.
-    pub fn named_by(&self, source: &str) -> Vec<Occupant> {
-        self.occupants.iter().filter(|occupant| occupant.is_named_by(source)).cloned().collect()
+    pub fn entries_for_source(&self, source: &str) -> Vec<CatalogueEntry> {
+        self.entries.iter().filter(|entry| entry.is_from_source(source)).cloned().collect()
     }
 
-    pub fn occupants(&self) -> &[Occupant] {
-        &self.occupants
+    pub fn entries(&self) -> &[CatalogueEntry] {
+        &self.entries
     }
 
-    pub fn in_folder(&self, folder: &str) -> Option<Occupant> {
-        self.occupants.iter().find(|occupant| occupant.folder == folder).cloned()
+    pub fn entry_in_folder(&self, folder: &str) -> Option<CatalogueEntry> {
+        self.entries.iter().find(|entry| entry.folder == folder).cloned()
     }
 
     /// The folders that hold nothing current but an error which one of `cases` has replaced.
     pub fn outdated_errors(&self, cases: &[&CaseResults]) -> Vec<String> {
-        let is_outdated = |occupant: &&Occupant| cases.iter().any(|results| occupant.is_error_outdated_by(results));
-        self.unclaimed().filter(is_outdated).map(|occupant| occupant.folder.clone()).collect()
+        let is_outdated = |entry: &&CatalogueEntry| cases.iter().any(|results| entry.is_error_outdated_by(results));
+        self.unclaimed().filter(is_outdated).map(|entry| entry.folder.clone()).collect()
     }
 
-    fn unclaimed(&self) -> impl Iterator<Item = &Occupant> {
-        self.occupants.iter().filter(|occupant| !self.claimed.is_used(&occupant.folder))
+    fn unclaimed(&self) -> impl Iterator<Item = &CatalogueEntry> {
+        self.entries.iter().filter(|entry| !self.claimed.is_used(&entry.folder))
     }
 }

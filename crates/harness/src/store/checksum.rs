@@ -7,49 +7,49 @@ use serde_json::Value;
 use tipfield_case::sha256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Seal {
-    Intact,
+pub(super) enum ChecksumStatus {
+    Valid,
     /// The file is from a release that named no build and set no seal.
     Absent,
-    Broken,
+    Invalid,
 }
 
 /// One line of JSON, with a seal if the content names the build that it came from.
-pub fn sealed_json(content: &impl Serialize) -> serde_json::Result<String> {
+pub fn json_with_checksum(content: &impl Serialize) -> serde_json::Result<String> {
     let mut value = serde_json::to_value(content)?;
-    if names_build(&value) {
+    if has_build_hash(&value) {
         value["provenance"]["seal"] = digest(&value).into();
     }
     Ok(format!("{value}\n"))
 }
 
 /// Takes the seal off, and says how it was found.
-pub(super) fn open(value: &mut Value) -> Seal {
+pub(super) fn remove_and_verify(value: &mut Value) -> ChecksumStatus {
     let provenance = value.get_mut("provenance").and_then(Value::as_object_mut);
     match provenance.and_then(|provenance| provenance.remove("seal")) {
-        Some(seal) if seal == digest(value) => Seal::Intact,
-        None if !names_build(value) => Seal::Absent,
-        _ => Seal::Broken,
+        Some(checksum) if checksum == digest(value) => ChecksumStatus::Valid,
+        None if !has_build_hash(value) => ChecksumStatus::Absent,
+        _ => ChecksumStatus::Invalid,
     }
 }
 
-fn names_build(value: &Value) -> bool {
+fn has_build_hash(value: &Value) -> bool {
     value["provenance"]["build"].is_string()
 }
 
 fn digest(value: &Value) -> String {
     let mut canonical = value.clone();
     canonical.sort_all_objects();
-    spell_numbers_alike(&mut canonical);
+    normalise_numbers(&mut canonical);
     sha256(canonical.to_string().as_bytes())
 }
 
 /// A tool that only lays JSON out afresh may write `1.0` as `1`, and `-0.0` as `0`.
-fn spell_numbers_alike(value: &mut Value) {
+fn normalise_numbers(value: &mut Value) {
     match value {
         Value::Number(number) => *value = number.as_f64().map(|number| number + 0.0).into(),
-        Value::Array(items) => items.iter_mut().for_each(spell_numbers_alike),
-        Value::Object(entries) => entries.values_mut().for_each(spell_numbers_alike),
+        Value::Array(items) => items.iter_mut().for_each(normalise_numbers),
+        Value::Object(entries) => entries.values_mut().for_each(normalise_numbers),
         _ => {}
     }
 }
@@ -60,23 +60,23 @@ mod tests {
 
     use super::*;
 
-    fn seal_of(text: &str) -> Seal {
-        open(&mut serde_json::from_str(text).unwrap())
+    fn status_of(text: &str) -> ChecksumStatus {
+        remove_and_verify(&mut serde_json::from_str(text).unwrap())
     }
 
     #[test]
-    fn a_seal_outlasts_a_new_layout_and_no_edit() {
-        let text = sealed_json(&json!({"x": 1.0, "y": 0.1, "provenance": {"build": "b"}})).unwrap();
-        assert_eq!(seal_of(&text), Seal::Intact);
-        assert_eq!(seal_of(&text.replace(r#""x":1.0,"y":0.1"#, r#""y": 1e-1, "x": 1"#)), Seal::Intact);
-        assert_eq!(seal_of(&text.replace("0.1", "0.10000000000000002")), Seal::Broken);
-        assert_eq!(seal_of(&text.replace(r#""b""#, r#""c""#)), Seal::Broken);
-        assert_eq!(seal_of(&text.replace("seal", "other")), Seal::Broken);
+    fn a_checksum_survives_reformatting_and_detects_edits() {
+        let text = json_with_checksum(&json!({"x": 1.0, "y": 0.1, "provenance": {"build": "b"}})).unwrap();
+        assert_eq!(status_of(&text), ChecksumStatus::Valid);
+        assert_eq!(status_of(&text.replace(r#""x":1.0,"y":0.1"#, r#""y": 1e-1, "x": 1"#)), ChecksumStatus::Valid);
+        assert_eq!(status_of(&text.replace("0.1", "0.10000000000000002")), ChecksumStatus::Invalid);
+        assert_eq!(status_of(&text.replace(r#""b""#, r#""c""#)), ChecksumStatus::Invalid);
+        assert_eq!(status_of(&text.replace("seal", "other")), ChecksumStatus::Invalid);
     }
 
     #[test]
-    fn what_names_no_build_is_never_vouched_for() {
-        assert_eq!(seal_of(&sealed_json(&json!({"x": 1, "provenance": {}})).unwrap()), Seal::Absent);
-        assert_eq!(seal_of("[]"), Seal::Absent);
+    fn content_without_a_build_hash_has_no_checksum() {
+        assert_eq!(status_of(&json_with_checksum(&json!({"x": 1, "provenance": {}})).unwrap()), ChecksumStatus::Absent);
+        assert_eq!(status_of("[]"), ChecksumStatus::Absent);
     }
 }

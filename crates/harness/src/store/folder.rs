@@ -11,32 +11,32 @@ use tipfield_results::text::count;
 use tipfield_results::{CaseResults, Code, Input, Plan, Run};
 use tipfield_solver::Solution;
 
-use super::catalogue::Occupant;
-use super::{Output, RESULTS, Record, UNFINISHED, sealed_json, vtu};
+use super::catalogue::CatalogueEntry;
+use super::{OutputFolder, RESULTS, RunRecord, UNFINISHED, json_with_checksum, vtu};
 use crate::provenance::provenance;
 
 /// A larger mesh is recorded by its hash alone.
-const LARGEST_COPY: usize = 64 << 20;
+const MAX_COPY_BYTES: usize = 64 << 20;
 /// The last results with a verdict before those in `results.json`.
 const EARLIER: &str = "earlier.json";
 const PAGE: &str = "index.html";
 
-pub struct Folder<'a> {
-    pub output: &'a Output,
+pub struct CaseFolder<'a> {
+    pub output: &'a OutputFolder,
     pub name: String,
     /// A compact report has pages here, and no stored results.
-    stores: bool,
+    stores_results: bool,
 }
 
-impl<'a> Folder<'a> {
-    pub fn new(output: &'a Output, name: String, stores: bool) -> Self {
-        Self { output, name, stores }
+impl<'a> CaseFolder<'a> {
+    pub fn new(output: &'a OutputFolder, name: String, stores_results: bool) -> Self {
+        Self { output, name, stores_results }
     }
 
     /// Fails if the results or the page would replace a file that is not as tipfield left it.
-    pub fn check_free(&self) -> Result<(), Diagnostic> {
-        self.output.check_free(&self.relative(RESULTS))?;
-        self.output.check_free(&self.page())
+    pub fn check_replaceable(&self) -> Result<(), Diagnostic> {
+        self.output.check_replaceable(&self.relative(RESULTS))?;
+        self.output.check_replaceable(&self.page())
     }
 
     /// The path of its page within the output.
@@ -54,14 +54,14 @@ impl<'a> Folder<'a> {
 
     fn write(&self, file: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
         // Even a compact report leaves no earlier results standing beside its own page.
-        if self.stores || (file == RESULTS && self.path(file).exists()) {
+        if self.stores_results || (file == RESULTS && self.path(file).exists()) {
             self.output.write(&self.relative(file), bytes)?;
         }
         Ok(())
     }
 
     fn write_json(&self, file: &str, content: &impl Serialize) -> Result<(), Diagnostic> {
-        let json = sealed_json(content).map_err(|error| Diagnostic::new(file, error))?;
+        let json = json_with_checksum(content).map_err(|error| Diagnostic::new(file, error))?;
         self.write(file, json.as_bytes())
     }
 
@@ -70,31 +70,31 @@ impl<'a> Folder<'a> {
         fs::File::create_new(self.path(UNFINISHED)).is_ok()
     }
 
-    pub fn unmark(&self) {
+    pub fn clear_unfinished_mark(&self) {
         // A mark that cannot be removed errs on the safe side.
         let _ = fs::remove_file(self.path(UNFINISHED));
     }
 
     /// Copies the stored results aside, if they have a verdict, before others take their place.
-    pub fn keep_earlier(&self) -> Result<(), Diagnostic> {
+    pub fn back_up_results(&self) -> Result<(), Diagnostic> {
         if self.has_verdict() {
             self.output.write(&self.relative(EARLIER), &read(&self.path(RESULTS))?)
         } else {
-            self.output.recognise(&self.relative(EARLIER), &self.relative(RESULTS))
+            self.output.register_renamed(&self.relative(EARLIER), &self.relative(RESULTS))
         }
     }
 
     fn has_verdict(&self) -> bool {
-        Occupant::read(self.output, &self.name).is_some_and(|occupant| occupant.has_verdict())
+        CatalogueEntry::read(self.output, &self.name).is_some_and(|entry| entry.has_verdict())
     }
 
     /// The file of results, if it holds a verdict.
-    pub fn verdict(&self) -> Option<PathBuf> {
+    pub fn path_with_verdict(&self) -> Option<PathBuf> {
         self.has_verdict().then(|| self.path(RESULTS))
     }
 
     /// Takes the stored verdict away without writing a byte, for when no other results can take its place.
-    pub fn withdraw(&self) -> Result<(), Diagnostic> {
+    pub fn invalidate_results(&self) -> Result<(), Diagnostic> {
         self.mark_unfinished();
         if self.has_verdict() {
             self.output.rename(&self.relative(RESULTS), &self.relative(EARLIER))?;
@@ -115,13 +115,13 @@ impl<'a> Folder<'a> {
             // That of an earlier fit must not stand beside a failure.
             None => self.output.remove(&self.relative(MATERIAL))?,
         }
-        self.unmark();
+        self.clear_unfinished_mark();
         Ok(())
     }
 
     /// Removes the results and the page. The records stay.
     pub fn remove_results(&self) -> Result<(), Diagnostic> {
-        self.unmark();
+        self.clear_unfinished_mark();
         self.output.remove(&self.relative(RESULTS))?;
         self.remove_page()?;
         // This fails, as it should, if anything else is in the folder.
@@ -129,13 +129,13 @@ impl<'a> Folder<'a> {
         Ok(())
     }
 
-    pub fn write_record(&self, plan: &Plan, record: &Record) -> Result<(), Diagnostic> {
-        self.write_json(&Record::path(plan, record.index()), record)
+    pub fn write_record(&self, plan: &Plan, record: &RunRecord) -> Result<(), Diagnostic> {
+        self.write_json(&RunRecord::path(plan, record.index()), record)
     }
 
     /// Copies a case's files, laid out so that the copy runs wherever the case names them without leaving its folder.
     pub fn write_inputs(&self, files: &[File], plan: &Plan) -> Result<(), Diagnostic> {
-        for file in files.iter().filter(|file| file.bytes.len() <= LARGEST_COPY) {
+        for file in files.iter().filter(|file| file.bytes.len() <= MAX_COPY_BYTES) {
             self.write(&input_path(&file.name), &file.bytes)?;
         }
         self.write_as_solved(plan)
@@ -147,7 +147,7 @@ impl<'a> Folder<'a> {
 
     /// A stored run that this build solved, that nobody has edited, and that has all that is now asked of it.
     pub fn resume(&self, case: &Case, index: usize, with_vtu: bool) -> Option<Run> {
-        let record = Record::read(&self.path(""), &case.plan, index).ok()?;
+        let record = RunRecord::read(&self.path(""), &case.plan, index).ok()?;
         if record.build()? != provenance().build? || record.short_of_memory {
             return None;
         }
@@ -200,8 +200,8 @@ impl<'a> Folder<'a> {
     /// Copies the inputs, the records and the files for ParaView of results that were stored in other folders.
     ///
     /// Records are copied byte for byte, so that none gains a seal that it did not have.
-    pub fn copy_files(&self, stored: &mut super::Stored) -> Result<(), Diagnostic> {
-        if !self.stores {
+    pub fn copy_files(&self, stored: &mut super::StoredCase) -> Result<(), Diagnostic> {
+        if !self.stores_results {
             return Ok(());
         }
         let plan = &stored.results.plan;
@@ -210,7 +210,7 @@ impl<'a> Folder<'a> {
         }
         self.write_as_solved(plan)?;
         for (index, folder) in &stored.records {
-            self.copy(&Record::path(plan, *index), folder)?;
+            self.copy(&RunRecord::path(plan, *index), folder)?;
         }
         let solved: Vec<&Run> = stored.results.runs.iter().filter(|run| run.converged).collect();
         let mut with_vtu = 0;
@@ -240,14 +240,14 @@ impl<'a> Folder<'a> {
     /// Only a copy that still is the file that was read will do.
     fn copy_input(&self, input: &Input, folders: &[PathBuf]) -> Result<(), Diagnostic> {
         let file = input_path(&input.name);
-        let is_faithful =
+        let is_unchanged =
             |folder: &&PathBuf| fs::read(folder.join(&file)).is_ok_and(|copy| sha256(&copy) == input.sha256);
-        folders.iter().find(is_faithful).map_or(Ok(()), |folder| self.copy(&file, folder))
+        folders.iter().find(is_unchanged).map_or(Ok(()), |folder| self.copy(&file, folder))
     }
 
     /// Whether a file is this case's appendix, or one of its figures or tables. Records and files for ParaView are never outdated.
-    pub fn is_drawn(&self, path: &str) -> bool {
-        ["figures/", "tables/", APPENDIX].iter().any(|drawn| path.starts_with(&self.relative(drawn)))
+    pub fn is_report_file(&self, path: &str) -> bool {
+        ["figures/", "tables/", APPENDIX].iter().any(|prefix| path.starts_with(&self.relative(prefix)))
     }
 }
 

@@ -8,23 +8,23 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use tipfield_input::Diagnostic;
 use tipfield_results::{CaseResults, Check};
 
-use super::output::{not_ours, write_atomically};
+use super::output::{foreign_file_error, write_atomically};
 
 /// How the files of every release begin.
-const OPENING: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"tipfield\"";
+const HEADER: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"tipfield\"";
 
 /// Fails if a file is there that is neither empty nor an earlier report of ours.
-fn check_free(path: &Path) -> Result<(), Diagnostic> {
-    let is_ours = || {
+fn check_replaceable(path: &Path) -> Result<(), Diagnostic> {
+    let is_own_file = || {
         path.is_file()
-            && std::fs::read(path).is_ok_and(|bytes| bytes.is_empty() || bytes.starts_with(OPENING.as_bytes()))
+            && std::fs::read(path).is_ok_and(|bytes| bytes.is_empty() || bytes.starts_with(HEADER.as_bytes()))
     };
-    if path.symlink_metadata().is_err() || is_ours() { Ok(()) } else { Err(not_ours(path)) }
+    if path.symlink_metadata().is_err() || is_own_file() { Ok(()) } else { Err(foreign_file_error(path)) }
 }
 
 /// One suite for each case. `elapsed` is the time that the whole command has taken.
 pub fn write(path: &Path, cases: &[&CaseResults], elapsed: Duration) -> Result<(), Diagnostic> {
-    check_free(path)?;
+    check_replaceable(path)?;
     let mut report = Report::new("tipfield");
     report.set_time(elapsed);
     let mut names = UniqueNames::default();
@@ -48,14 +48,14 @@ fn suite(name: &str, results: &CaseResults) -> TestSuite {
     for check in &results.checks {
         let mut test = TestCase::new(names.make(&check.name), status(check, results));
         if check.passed {
-            test.set_system_out(plain(&check.detail));
+            test.set_system_out(sanitised(&check.detail));
         }
         tests.push(test);
     }
     for difference in results.differences() {
         let target = &difference.target;
         let mut status = TestCaseStatus::skipped();
-        status.set_message(plain(&format!("known to differ: {}", target.differs.as_deref().unwrap_or_default())));
+        status.set_message(sanitised(&format!("known to differ: {}", target.differs.as_deref().unwrap_or_default())));
         let name = format!("{} ({})", target.quantity, results.plan.label(target.run));
         tests.push(TestCase::new(names.make(&name), status));
     }
@@ -73,15 +73,15 @@ fn status(check: &Check, results: &CaseResults) -> TestCaseStatus {
     }
     let kind = if CaseResults::is_stoppage(check) { NonSuccessKind::Error } else { NonSuccessKind::Failure };
     let mut status = TestCaseStatus::non_success(kind);
-    status.set_message(plain(&check.detail));
+    status.set_message(sanitised(&check.detail));
     if let Some(error) = results.error.as_ref().filter(|_| CaseResults::is_stoppage(check)) {
-        status.set_description(error.lines().map(plain).collect::<Vec<_>>().join("\n"));
+        status.set_description(error.lines().map(sanitised).collect::<Vec<_>>().join("\n"));
     }
     status
 }
 
 /// Text on one line, without the characters that XML forbids.
-fn plain(text: &str) -> String {
+fn sanitised(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
@@ -92,7 +92,7 @@ struct UniqueNames(HashSet<String>);
 impl UniqueNames {
     /// The first of `NAME`, `NAME #2`, ... that is unused.
     fn make(&mut self, name: &str) -> String {
-        let name = plain(name);
+        let name = sanitised(name);
         let mut unique = name.clone();
         let mut count = 1;
         while !self.0.insert(unique.clone()) {

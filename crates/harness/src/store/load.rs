@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use tipfield_input::{Diagnostic, decode};
 use tipfield_results::{CaseResults, Code, FORMAT, Run};
 
-use super::checksum::{self, Seal};
-use super::merge::{Doubt, Shard, difference, merge};
-use super::record::{Record, Unusable};
+use super::checksum::{self, ChecksumStatus};
+use super::merge::{IntegrityFailure, StoredShard, difference, merge};
+use super::record::{RecordError, RunRecord};
 use super::stale::without_stale;
 use super::{RESULTS, UNFINISHED};
 
@@ -18,7 +18,7 @@ use super::{RESULTS, UNFINISHED};
 const DEPTH: usize = 2;
 
 /// One case, from one folder or merged from several.
-pub struct Stored {
+pub struct StoredCase {
     pub results: CaseResults,
     /// The folders that it came from.
     pub folders: Vec<PathBuf>,
@@ -27,21 +27,21 @@ pub struct Stored {
 }
 
 /// A folder whose results cannot be read.
-pub struct Unreadable {
+pub struct LoadError {
     /// The folder of a case, unless not even that was found.
     pub folder: Option<PathBuf>,
     pub error: Diagnostic,
 }
 
 /// The results under some folders. Shards of one plan become one case, which is judged again.
-pub fn load(folders: &[PathBuf]) -> Result<Vec<Stored>, Unreadable> {
+pub fn load(folders: &[PathBuf]) -> Result<Vec<StoredCase>, LoadError> {
     let mut stored = Vec::new();
     for folder in folders {
-        for found in case_folders(folder).map_err(|error| Unreadable { folder: None, error })? {
-            stored.push(read(&found).map_err(|error| Unreadable { folder: Some(found), error })?);
+        for found in case_folders(folder).map_err(|error| LoadError { folder: None, error })? {
+            stored.push(read(&found).map_err(|error| LoadError { folder: Some(found), error })?);
         }
     }
-    let mut cases: Vec<Vec<Shard>> = Vec::new();
+    let mut cases: Vec<Vec<StoredShard>> = Vec::new();
     for shard in without_stale(stored) {
         match cases.iter_mut().find(|shards| is_same_case(&shards[0].results, &shard.results)) {
             Some(shards) => shards.push(shard),
@@ -74,7 +74,7 @@ fn find(folder: &Path, depth: usize, found: &mut Vec<PathBuf>) -> io::Result<()>
     Ok(())
 }
 
-fn read(folder: &Path) -> Result<Shard, Diagnostic> {
+fn read(folder: &Path) -> Result<StoredShard, Diagnostic> {
     let path = folder.join(RESULTS);
     let damaged = |cause: &dyn Display| Diagnostic::new(path.display(), format!("cannot be read as results: {cause}"));
     if !path.exists() {
@@ -87,19 +87,20 @@ fn read(folder: &Path) -> Result<Shard, Diagnostic> {
     if let Some(format) = value["format"].as_u64().filter(|format| *format > FORMAT.into()) {
         return Err(damaged(&format!("its format, {format}, is that of a later tipfield")).help("upgrade tipfield"));
     }
-    let checksum = checksum::open(&mut value);
+    let status = checksum::remove_and_verify(&mut value);
     let mut results: CaseResults = serde_json::from_value(value).map_err(|error| damaged(&error))?;
     if !follows_plan(&results) {
         return Err(damaged(&"its runs are not those of its plan"));
     }
     results.passed &= results.checks.iter().all(|check| check.passed);
-    if checksum == Seal::Broken {
-        Doubt::Edited.raise(&mut results, format!("{} has been edited: run the case again", path.display()));
+    if status == ChecksumStatus::Invalid {
+        IntegrityFailure::Edited
+            .add_to(&mut results, format!("{} has been edited: run the case again", path.display()));
     }
     if folder.join(UNFINISHED).exists() {
         results.mark_unfinished();
     }
-    let mut shard = Shard { folder: folder.to_owned(), results, recorded: Vec::new() };
+    let mut shard = StoredShard { folder: folder.to_owned(), results, recorded: Vec::new() };
     // Beside an error, the records may be those of an earlier command.
     if shard.results.error.is_none() {
         add_records(&mut shard);
@@ -116,14 +117,14 @@ fn follows_plan(results: &CaseResults) -> bool {
 
 /// The records add the pictures, and any run that `results.json` lacks: one that ended after it was last written, or
 /// one of another shard that wrote to the same folder.
-fn add_records(shard: &mut Shard) {
+fn add_records(shard: &mut StoredShard) {
     let mut warnings = Vec::new();
     for index in 0..shard.results.plan.runs.len() {
-        let path = shard.folder.join(Record::path(&shard.results.plan, index));
-        let record = match Record::read(&shard.folder, &shard.results.plan, index) {
+        let path = shard.folder.join(RunRecord::path(&shard.results.plan, index));
+        let record = match RunRecord::read(&shard.folder, &shard.results.plan, index) {
             Ok(record) => record,
-            Err(Unusable::Absent) => continue,
-            Err(Unusable::Altered) => {
+            Err(RecordError::Absent) => continue,
+            Err(RecordError::Altered) => {
                 warnings.push(
                     Code::RecordAltered.warning(format!("{} is damaged or edited, so it is not used", path.display())),
                 );
@@ -136,7 +137,7 @@ fn add_records(shard: &mut Shard) {
             Some(position) => {
                 if let Some(difference) = difference(&recorded, &shard.with_checks(&shard.results.runs[position])) {
                     let detail = format!("{} and the {RESULTS} beside it: {difference}", path.display());
-                    Doubt::Disagreement.raise(&mut shard.results, detail);
+                    IntegrityFailure::Disagreement.add_to(&mut shard.results, detail);
                     continue;
                 }
                 let run = &mut shard.results.runs[position];

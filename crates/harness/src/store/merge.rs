@@ -5,39 +5,39 @@ use std::path::PathBuf;
 
 use tipfield_results::{CaseResults, Check, CheckKind, Code, Run};
 
-use super::Stored;
+use super::StoredCase;
 use crate::checks;
 use crate::checks::change::first_difference;
 
 /// What one folder holds of a case: all of its runs, or some.
-pub(super) struct Shard {
+pub(super) struct StoredShard {
     pub folder: PathBuf,
     pub results: CaseResults,
     /// The runs that have a sound record there.
     pub recorded: Vec<usize>,
 }
 
-impl Shard {
+impl StoredShard {
     /// A run as it was before it was judged, when its checks were still its own.
     pub fn with_checks(&self, run: &Run) -> Run {
         let listed = self.results.checks.iter().filter(|check| check.run == Some(run.index));
         Run { checks: listed.chain(&run.checks).cloned().collect(), ..run.clone() }
     }
 
-    fn is_whole(&self) -> bool {
+    fn is_complete(&self) -> bool {
         self.results.missing.is_empty() && !self.results.unfinished && self.results.error.is_none()
     }
 }
 
 /// A reason not to trust stored results.
 #[derive(Clone, Copy)]
-pub(super) enum Doubt {
+pub(super) enum IntegrityFailure {
     Edited,
     Disagreement,
     MixedBuilds,
 }
 
-impl Doubt {
+impl IntegrityFailure {
     const ALL: [Self; 3] = [Self::Edited, Self::Disagreement, Self::MixedBuilds];
 
     fn check_name(self) -> &'static str {
@@ -49,32 +49,32 @@ impl Doubt {
     }
 
     /// Fails the results. Each kind of doubt is told once, however many runs it touches.
-    pub fn raise(self, results: &mut CaseResults, detail: String) {
-        if self.raised_in(results).is_none() {
+    pub fn add_to(self, results: &mut CaseResults, detail: String) {
+        if self.find_in(results).is_none() {
             checks::add(results, Check::new(CheckKind::Other, self.check_name(), false, detail));
         }
     }
 
-    fn raised_in(self, results: &CaseResults) -> Option<&Check> {
+    fn find_in(self, results: &CaseResults) -> Option<&Check> {
         results.checks.iter().find(|check| check.name == self.check_name() && !check.passed)
     }
 }
 
 /// `shards` must not be empty.
-pub(super) fn merge(mut shards: Vec<Shard>) -> Stored {
+pub(super) fn merge(mut shards: Vec<StoredShard>) -> StoredCase {
     // Where shards overlap, the first counts.
-    shards.sort_by_key(|shard| (!shard.is_whole(), shard.results.unfinished));
+    shards.sort_by_key(|shard| (!shard.is_complete(), shard.results.unfinished));
     let first = &shards[0];
-    let stands_alone = first.is_whole() || shards.iter().all(|shard| shard.results.error.is_some());
-    let mut results = if stands_alone { first.results.clone() } else { judge_together(&shards) };
+    let uses_first_only = first.is_complete() || shards.iter().all(|shard| shard.results.error.is_some());
+    let mut results = if uses_first_only { first.results.clone() } else { judge_together(&shards) };
     let mut records = BTreeMap::new();
     for shard in &shards {
         if let Some(error) = &shard.results.error {
             results.mark_error(error);
         }
-        for doubt in Doubt::ALL {
-            if let Some(check) = doubt.raised_in(&shard.results) {
-                doubt.raise(&mut results, check.detail.clone());
+        for failure in IntegrityFailure::ALL {
+            if let Some(check) = failure.find_in(&shard.results) {
+                failure.add_to(&mut results, check.detail.clone());
             }
         }
         for warning in &shard.results.warnings {
@@ -87,21 +87,21 @@ pub(super) fn merge(mut shards: Vec<Shard>) -> Stored {
         }
     }
     if let Some(detail) = disagreement(&shards) {
-        Doubt::Disagreement.raise(&mut results, detail);
+        IntegrityFailure::Disagreement.add_to(&mut results, detail);
     }
     if let Some(other) = shards.iter().find(|shard| shard.results.provenance.build != results.provenance.build) {
         let pair = format!("{} and {}", first.folder.display(), other.folder.display());
         let detail = format!("{pair} are from different builds of tipfield");
-        if stands_alone {
+        if uses_first_only {
             results.warnings.push(Code::OtherBuild.warning(format!("{detail}, and the first is shown")));
         } else {
-            Doubt::MixedBuilds.raise(&mut results, format!("{detail}: run every share with one binary"));
+            IntegrityFailure::MixedBuilds.add_to(&mut results, format!("{detail}: run every share with one binary"));
         }
     }
-    Stored { results, records, folders: shards.into_iter().map(|shard| shard.folder).collect() }
+    StoredCase { results, records, folders: shards.into_iter().map(|shard| shard.folder).collect() }
 }
 
-fn judge_together(shards: &[Shard]) -> CaseResults {
+fn judge_together(shards: &[StoredShard]) -> CaseResults {
     let mut runs = BTreeMap::new();
     let mut finished_runs = 0;
     for shard in shards {
@@ -125,17 +125,17 @@ fn judge_together(shards: &[Shard]) -> CaseResults {
         checks::add(&mut results, Check::new(CheckKind::Other, "every run is present", false, detail));
     }
     // A shard that was cut short does no harm if others have done all its work since.
-    let is_made_up_for = finished_runs > 0 && finished_runs == first.plan.runs.len();
-    if !is_made_up_for && shards.iter().any(|shard| shard.results.unfinished) {
+    let all_runs_finished = finished_runs > 0 && finished_runs == first.plan.runs.len();
+    if !all_runs_finished && shards.iter().any(|shard| shard.results.unfinished) {
         results.mark_unfinished();
     }
     results
 }
 
 /// The first way in which two shards contradict each other.
-fn disagreement(shards: &[Shard]) -> Option<String> {
-    let pair = |a: &Shard, b: &Shard| format!("{} and {}", a.folder.display(), b.folder.display());
-    let mut seen = BTreeMap::<usize, (&Shard, &Run)>::new();
+fn disagreement(shards: &[StoredShard]) -> Option<String> {
+    let pair = |a: &StoredShard, b: &StoredShard| format!("{} and {}", a.folder.display(), b.folder.display());
+    let mut seen = BTreeMap::<usize, (&StoredShard, &Run)>::new();
     for shard in shards {
         for run in &shard.results.runs {
             let Some(&(earlier, earlier_run)) = seen.get(&run.index) else {
@@ -149,13 +149,13 @@ fn disagreement(shards: &[Shard]) -> Option<String> {
         }
     }
     // A part is judged on fewer runs, so only the verdicts of whole cases can be set side by side.
-    let whole = shards.first().filter(|shard| shard.is_whole())?;
-    for shard in shards[1..].iter().filter(|shard| shard.is_whole()) {
-        if let Some(name) = failure_only_in(&shard.results, &whole.results) {
-            return Some(format!("{} differ: only the second fails `{name}`", pair(whole, shard)));
+    let complete = shards.first().filter(|shard| shard.is_complete())?;
+    for shard in shards[1..].iter().filter(|shard| shard.is_complete()) {
+        if let Some(name) = failure_only_in(&shard.results, &complete.results) {
+            return Some(format!("{} differ: only the second fails `{name}`", pair(complete, shard)));
         }
-        if let Some(name) = failure_only_in(&whole.results, &shard.results) {
-            return Some(format!("{} differ: only the first fails `{name}`", pair(whole, shard)));
+        if let Some(name) = failure_only_in(&complete.results, &shard.results) {
+            return Some(format!("{} differ: only the first fails `{name}`", pair(complete, shard)));
         }
     }
     None

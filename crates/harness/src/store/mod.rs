@@ -14,15 +14,15 @@ pub mod source;
 mod stale;
 mod vtu;
 
-use catalogue::Names;
-pub use catalogue::{Catalogue, Occupant};
-pub use checksum::sealed_json;
-pub use folder::Folder;
+use catalogue::FileNames;
+pub use catalogue::{Catalogue, CatalogueEntry};
+pub use checksum::json_with_checksum;
+pub use folder::CaseFolder;
 pub use golden::GoldenFolder;
-pub use load::{Stored, Unreadable, load};
+pub use load::{LoadError, StoredCase, load};
 pub use lock::{Access, Lock};
-pub use output::{Output, is_output};
-pub use record::Record;
+pub use output::{OutputFolder, is_output_folder};
+pub use record::RunRecord;
 
 const RESULTS: &str = "results.json";
 /// An empty file beside `results.json`, from when a command takes up that case until it has written its own.

@@ -19,11 +19,11 @@ const JOURNAL: &str = ".tipfield-files";
 const RETRIES: usize = 20;
 const PAUSE: Duration = Duration::from_millis(50);
 
-pub fn is_output(folder: &Path) -> bool {
+pub fn is_output_folder(folder: &Path) -> bool {
     folder.join(JOURNAL).is_file()
 }
 
-pub struct Output {
+pub struct OutputFolder {
     root: PathBuf,
     journal: Mutex<Journal>,
 }
@@ -33,7 +33,7 @@ struct Journal {
     /// The hashes that each path has had.
     hashes: BTreeMap<String, BTreeSet<String>>,
     /// The paths that this process wrote, with their latest hash.
-    fresh: BTreeMap<String, String>,
+    written: BTreeMap<String, String>,
     file: Option<File>,
 }
 
@@ -54,20 +54,22 @@ fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
     Diagnostic::new(path.display(), format!("cannot be written: {error}")).help(help)
 }
 
-pub(super) fn not_ours(path: &Path) -> Diagnostic {
+pub(super) fn foreign_file_error(path: &Path) -> Diagnostic {
     Diagnostic::new(path.display(), "was not written by tipfield, or was changed since, so it is left alone")
         .help("move it, or write somewhere else")
 }
 
 /// Writes a whole file or none of it. A `durable` one also outlasts a power cut.
 pub(super) fn write_atomically(path: &Path, bytes: &[u8], durable: bool) -> Result<(), Diagnostic> {
-    write_beside(path, bytes, durable).and_then(|part| rename(&part, path)).map_err(|error| cannot_write(path, &error))
+    write_temporary(path, bytes, durable)
+        .and_then(|temporary| rename(&temporary, path))
+        .map_err(|error| cannot_write(path, &error))
 }
 
 /// Writes a durable file whole or not at all, and refuses to replace one that is there.
 pub(super) fn create_atomically(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let part = write_beside(path, bytes, true).map_err(|error| cannot_write(path, &error))?;
-    match part.persist_noclobber(path) {
+    let temporary = write_temporary(path, bytes, true).map_err(|error| cannot_write(path, &error))?;
+    match temporary.persist_noclobber(path) {
         Ok(()) => Ok(()),
         Err(_) if path.exists() => {
             Err(Diagnostic::new(path.display(), "was written by another command meanwhile")
@@ -79,7 +81,7 @@ pub(super) fn create_atomically(path: &Path, bytes: &[u8]) -> Result<(), Diagnos
 }
 
 /// Writes and closes a temporary file in the folder of `path`.
-fn write_beside(path: &Path, bytes: &[u8], durable: bool) -> io::Result<TempPath> {
+fn write_temporary(path: &Path, bytes: &[u8], durable: bool) -> io::Result<TempPath> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     let create = |path: &Path| File::create_new(path);
@@ -102,7 +104,7 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
-impl Output {
+impl OutputFolder {
     /// Nothing is created until the first file is written.
     pub fn open(root: &Path) -> Result<Self, Diagnostic> {
         if root.exists() && !root.is_dir() {
@@ -135,17 +137,17 @@ impl Output {
     }
 
     /// Lists the file `relative` as ours if it is what was written as `former`, and has been [moved](Self::rename).
-    pub fn recognise(&self, relative: &str, former: &str) -> Result<(), Diagnostic> {
+    pub fn register_renamed(&self, relative: &str, former: &str) -> Result<(), Diagnostic> {
         let Ok(bytes) = fs::read(self.path(relative)) else { return Ok(()) };
         let hash = short_hash(&bytes);
         if self.journal().has(former, &hash) {
-            self.list(relative, &hash).map_err(|error| cannot_write(&self.path(relative), &error))?;
+            self.add_to_journal(relative, &hash).map_err(|error| cannot_write(&self.path(relative), &error))?;
         }
         Ok(())
     }
 
     /// Fails if a file is there that is not as tipfield left it. A damaged record of ours may still be replaced.
-    pub fn check_free(&self, relative: &str) -> Result<(), Diagnostic> {
+    pub fn check_replaceable(&self, relative: &str) -> Result<(), Diagnostic> {
         let path = self.path(relative);
         let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
         let is_listed = || {
@@ -160,29 +162,29 @@ impl Output {
             let line = format!("{} {relative}", short_hash(&fs::read(&path).unwrap_or_default()));
             fs::read_to_string(self.path(JOURNAL)).is_ok_and(|journal| journal.lines().any(|listed| listed == line))
         };
-        if metadata.is_file() && (is_listed() || is_newly_listed()) { Ok(()) } else { Err(not_ours(&path)) }
+        if metadata.is_file() && (is_listed() || is_newly_listed()) { Ok(()) } else { Err(foreign_file_error(&path)) }
     }
 
     pub fn write(&self, relative: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
-        self.check_free(relative)?;
+        self.check_replaceable(relative)?;
         let hash = short_hash(bytes);
-        self.list(relative, &hash).map_err(|error| cannot_write(&self.path(relative), &error))?;
+        self.add_to_journal(relative, &hash).map_err(|error| cannot_write(&self.path(relative), &error))?;
         write_atomically(&self.path(relative), bytes, relative.ends_with(".json"))?;
-        self.journal().fresh.insert(relative.to_owned(), hash);
+        self.journal().written.insert(relative.to_owned(), hash);
         Ok(())
     }
 
     /// Moves a file of ours aside, which needs no room. The journal may have none either, so it is not told.
     pub fn rename(&self, from: &str, to: &str) -> Result<(), Diagnostic> {
-        self.check_free(from)?;
-        self.check_free(to)?;
+        self.check_replaceable(from)?;
+        self.check_replaceable(to)?;
         rename(&self.path(from), &self.path(to)).map_err(|error| cannot_write(&self.path(from), &error))
     }
 
     /// Removes a file, if it is there and as tipfield left it.
     pub fn remove(&self, relative: &str) -> Result<(), Diagnostic> {
         let path = self.path(relative);
-        if self.check_free(relative).is_err() {
+        if self.check_replaceable(relative).is_err() {
             return Ok(());
         }
         match fs::remove_file(&path) {
@@ -191,7 +193,7 @@ impl Output {
         }
     }
 
-    fn list(&self, relative: &str, hash: &str) -> io::Result<()> {
+    fn add_to_journal(&self, relative: &str, hash: &str) -> io::Result<()> {
         let journal = &mut *self.journal();
         if journal.has(relative, hash) {
             return Ok(());
@@ -210,10 +212,15 @@ impl Output {
     }
 
     /// Removes the files of an earlier report that are `outdated` and that this one did not write again.
-    pub fn tidy(&self, outdated: impl Fn(&str) -> bool) -> Result<(), Diagnostic> {
+    pub fn remove_outdated(&self, outdated: impl Fn(&str) -> bool) -> Result<(), Diagnostic> {
         let stale: Vec<String> = {
             let journal = self.journal();
-            journal.hashes.keys().filter(|path| !journal.fresh.contains_key(*path) && outdated(path)).cloned().collect()
+            journal
+                .hashes
+                .keys()
+                .filter(|path| !journal.written.contains_key(*path) && outdated(path))
+                .cloned()
+                .collect()
         };
         for path in &stale {
             self.remove(path)?;
@@ -224,7 +231,7 @@ impl Output {
         let journal = self.journal();
         let mut lines = String::new();
         for (path, hashes) in journal.hashes.iter().filter(|(path, _)| self.path(path).exists()) {
-            for hash in hashes.iter().filter(|hash| journal.fresh.get(path).is_none_or(|latest| latest == *hash)) {
+            for hash in hashes.iter().filter(|hash| journal.written.get(path).is_none_or(|latest| latest == *hash)) {
                 lines += &format!("{hash} {path}\n");
             }
         }
@@ -243,10 +250,10 @@ mod tests {
     #[test]
     fn the_journal_is_closed_before_it_is_replaced() {
         let folder = tempfile::tempdir().unwrap();
-        let output = Output::open(folder.path()).unwrap();
+        let output = OutputFolder::open(folder.path()).unwrap();
         output.write("before.txt", b"one").unwrap();
-        output.tidy(|_| false).unwrap();
+        output.remove_outdated(|_| false).unwrap();
         output.write("after.txt", b"two").unwrap();
-        Output::open(folder.path()).unwrap().check_free("after.txt").unwrap();
+        OutputFolder::open(folder.path()).unwrap().check_replaceable("after.txt").unwrap();
     }
 }

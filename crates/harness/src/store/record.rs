@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 use tipfield_results::files::file_name;
 use tipfield_results::{Cut, FORMAT, Maps, Perspective, Plan, Point, Provenance, Run, Specimen};
 
-use super::checksum::{self, Seal};
+use super::checksum::{self, ChecksumStatus};
 use crate::provenance::provenance;
 
 /// All that one run found.
 #[derive(Serialize, Deserialize)]
-pub struct Record {
+pub struct RunRecord {
     format: u32,
     /// It is in the file's name too, but the seal does not cover the name.
     #[serde(default)]
@@ -42,12 +42,12 @@ pub struct Record {
 
 /// Why a record cannot be used.
 #[derive(PartialEq)]
-pub(super) enum Unusable {
+pub(super) enum RecordError {
     Absent,
     Altered,
 }
 
-impl Record {
+impl RunRecord {
     pub fn new(plan: &Plan, run: &Run) -> Self {
         Self {
             format: FORMAT,
@@ -71,18 +71,18 @@ impl Record {
     }
 
     /// The record of a planned run, if it is as it was written.
-    pub(super) fn read(folder: &Path, plan: &Plan, index: usize) -> Result<Self, Unusable> {
-        let bytes = std::fs::read(folder.join(Self::path(plan, index))).map_err(|_| Unusable::Absent)?;
-        let mut value = serde_json::from_slice(&bytes).map_err(|_| Unusable::Altered)?;
-        let checksum = checksum::open(&mut value);
-        let mut record: Self = serde_json::from_value(value).map_err(|_| Unusable::Altered)?;
-        let is_as_written = match checksum {
-            Seal::Intact => record.fingerprint == plan.runs[index].fingerprint,
-            Seal::Absent => record.fingerprint.is_empty(),
-            Seal::Broken => false,
+    pub(super) fn read(folder: &Path, plan: &Plan, index: usize) -> Result<Self, RecordError> {
+        let bytes = std::fs::read(folder.join(Self::path(plan, index))).map_err(|_| RecordError::Absent)?;
+        let mut value = serde_json::from_slice(&bytes).map_err(|_| RecordError::Altered)?;
+        let status = checksum::remove_and_verify(&mut value);
+        let mut record: Self = serde_json::from_value(value).map_err(|_| RecordError::Altered)?;
+        let is_as_written = match status {
+            ChecksumStatus::Valid => record.fingerprint == plan.runs[index].fingerprint,
+            ChecksumStatus::Absent => record.fingerprint.is_empty(),
+            ChecksumStatus::Invalid => false,
         };
         if !is_as_written || record.format > FORMAT {
-            return Err(Unusable::Altered);
+            return Err(RecordError::Altered);
         }
         // The run may have had another place in the plan that it was solved for.
         record.run.index = index;

@@ -4,17 +4,17 @@ use std::path::Path;
 
 use tipfield_input::Diagnostic;
 
-use super::output::{not_ours, write_atomically};
+use super::output::{foreign_file_error, write_atomically};
 
 /// How the exports of every release begin, in C and in Fortran.
-const OPENINGS: [&str; 2] = ["// The law", "! The law"];
+const HEADERS: [&str; 2] = ["// The law", "! The law"];
 
 /// Fails if a file is there that is neither empty nor an earlier export.
 pub fn write(path: &Path, source: &str) -> Result<(), Diagnostic> {
-    let is_export = |bytes: &[u8]| OPENINGS.iter().any(|opening| bytes.starts_with(opening.as_bytes()));
-    let is_ours = || path.is_file() && std::fs::read(path).is_ok_and(|bytes| bytes.is_empty() || is_export(&bytes));
-    if path.symlink_metadata().is_ok() && !is_ours() {
-        return Err(not_ours(path));
+    let is_export = |bytes: &[u8]| HEADERS.iter().any(|header| bytes.starts_with(header.as_bytes()));
+    let is_own_file = || path.is_file() && std::fs::read(path).is_ok_and(|bytes| bytes.is_empty() || is_export(&bytes));
+    if path.symlink_metadata().is_ok() && !is_own_file() {
+        return Err(foreign_file_error(path));
     }
     write_atomically(path, source.as_bytes(), true)
 }

@@ -117,25 +117,29 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     file += &array("Int32", "connectivity", 1, connectivity.into_iter().map(u32::to_le_bytes));
     file += &array("Int32", "offsets", 1, ends.into_iter().map(u32::to_le_bytes));
     file += &array("UInt8", "types", 1, cells.iter().map(|cell| [cell_type(cell.shape)]));
-    let survey = solution.survey();
-    let tensors = format!("Tensors=\"{}\"", tensor_name(STRESS, &survey.fields));
+    let averages = solution.survey();
+    let tensors = format!("Tensors=\"{}\"", tensor_name(STRESS, &averages.fields));
     file += &format!("</Cells>\n<PointData Vectors=\"displacement\" {tensors}>\n");
     let in_space = |u: [f64; 3]| if solution.hypothesis() == Hypothesis::AntiPlane { [0.0, 0.0, u[0]] } else { u };
     file += &vectors("displacement", nodes.iter().map(|&node| in_space(solution.displacements()[node])));
-    let atlas = &solution.body().atlas;
+    let region_map = &solution.body().atlas;
     // A field that has a range is NaN only in the regions that lack it.
-    let zero_where_absent = |key: &str, values: Vec<f64>| match solution.range(key).filter(|_| atlas.has_regions()) {
+    let zero_where_absent = |key: &str, values: Vec<f64>| match solution.range(key).filter(|_| region_map.has_regions())
+    {
         Some(_) => values.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }).collect(),
         None => values,
     };
     // An output of that name would hide the vector.
-    file += &fields(&survey.fields, |key| {
+    file += &fields(&averages.fields, |key| {
         Some(zero_where_absent(key, recovered.field(key).filter(|_| key != "displacement")?))
     });
     file += &format!("</PointData>\n<CellData {tensors}>\n");
-    file += &fields(&survey.fields, |key| Some(zero_where_absent(key, survey.means(survey.position(key)?).collect())));
-    if atlas.has_regions() && survey.position(REGION).is_none() {
-        file += &array("Int32", REGION, 1, (0..cells.len()).map(|cell| (atlas.region_of(cell) as u32).to_le_bytes()));
+    file += &fields(&averages.fields, |key| {
+        Some(zero_where_absent(key, averages.means(averages.position(key)?).collect()))
+    });
+    if region_map.has_regions() && averages.position(REGION).is_none() {
+        file +=
+            &array("Int32", REGION, 1, (0..cells.len()).map(|cell| (region_map.region_of(cell) as u32).to_le_bytes()));
     }
     file + "</CellData>\n</Piece></UnstructuredGrid>\n</VTKFile>\n"
 }

@@ -14,7 +14,7 @@ pub struct Profile(tipfield_fem::Profile);
 impl Profile {
     /// A function of position.
     pub fn new(function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
-        Self(tipfield_fem::Profile::new(move |spot| function(spot.at)))
+        Self(tipfield_fem::Profile::new(move |point| function(point.at)))
     }
 }
 

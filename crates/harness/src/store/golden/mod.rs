@@ -6,13 +6,13 @@ mod pairing;
 use std::path::{Path, PathBuf};
 
 use file::Owner;
-use pairing::{Claimant, Owners, could_name, is_gone, pair};
+use pairing::{CaseIdentity, Owners, is_source_missing, is_stem_for_case, pair};
 use tipfield_case::paths;
 use tipfield_input::Diagnostic;
 use tipfield_results::{CaseResults, Check, CheckKind};
 
-use super::Names;
-use super::output::not_ours;
+use super::FileNames;
+use super::output::foreign_file_error;
 use crate::checks::golden::Snapshot;
 
 const EXTENSION: &str = ".snap";
@@ -21,7 +21,7 @@ const EXTENSION: &str = ".snap";
 pub struct GoldenFolder<'a> {
     folder: &'a Path,
     files: Owners,
-    cases: Vec<Claimant>,
+    cases: Vec<CaseIdentity>,
     /// The name of each case's file.
     stems: Vec<String>,
 }
@@ -36,11 +36,11 @@ impl<'a> GoldenFolder<'a> {
                 files.insert(stem.to_owned(), file::read(&entry.path()).ok().flatten().and_then(|file| file.owner));
             }
         }
-        let claimant = |(results, source): (&CaseResults, &PathBuf)| {
+        let identity = |(results, source): (&CaseResults, &PathBuf)| {
             let owner = Owner { case: results.case.clone(), input_file: paths::leading_from(folder, source) };
-            Claimant { name: results.case.clone(), owner: source.is_file().then_some(owner) }
+            CaseIdentity { name: results.case.clone(), owner: source.is_file().then_some(owner) }
         };
-        let cases: Vec<Claimant> = cases.iter().zip(sources).map(claimant).collect();
+        let cases: Vec<CaseIdentity> = cases.iter().zip(sources).map(identity).collect();
         Self { folder, stems: pair(folder, &cases, &files), files, cases }
     }
 
@@ -53,13 +53,13 @@ impl<'a> GoldenFolder<'a> {
     }
 
     /// The other files that may be a case's own, if the one that it was given names no case.
-    fn rivals(&self, case: usize) -> Vec<&String> {
-        let is_in_doubt = self.files.get(&self.stems[case]) == Some(&None);
-        let unowned = self.unused().filter(|(_, owner)| is_in_doubt && owner.is_none()).map(|(stem, _)| stem);
-        unowned.filter(|stem| could_name(stem, &self.cases[case].name)).collect()
+    fn other_candidates(&self, case: usize) -> Vec<&String> {
+        let is_ambiguous = self.files.get(&self.stems[case]) == Some(&None);
+        let unowned = self.unused().filter(|(_, owner)| is_ambiguous && owner.is_none()).map(|(stem, _)| stem);
+        unowned.filter(|stem| is_stem_for_case(stem, &self.cases[case].name)).collect()
     }
 
-    fn holds(&self, stem: &str, results: &CaseResults) -> bool {
+    fn file_matches(&self, stem: &str, results: &CaseResults) -> bool {
         let file = file::read(&self.path(stem)).ok().flatten();
         file.is_some_and(|file| file.snapshot.compare(&Snapshot::of(results)).passed)
     }
@@ -72,11 +72,15 @@ impl<'a> GoldenFolder<'a> {
         };
         let mut check = file.snapshot.compare(&Snapshot::of(results));
         // That does not pass the case, which may have changed into the other.
-        if let Some(rival) = self.rivals(case).into_iter().find(|rival| !check.passed && self.holds(rival, results)) {
+        if let Some(candidate) = self
+            .other_candidates(case)
+            .into_iter()
+            .find(|candidate| !check.passed && self.file_matches(candidate, results))
+        {
             check.detail += &format!(
                 "; but {} names no case, and these results match {}: if that is their own, `--bless` records so",
                 path.display(),
-                self.path(rival).display()
+                self.path(candidate).display()
             );
         }
         Ok(check)
@@ -86,7 +90,7 @@ impl<'a> GoldenFolder<'a> {
     pub fn bless(&mut self, case: usize, results: &CaseResults) -> Result<String, Diagnostic> {
         let stem = self.stem_to_bless(case, results);
         let path = self.path(&stem);
-        file::read(&path).map_err(|_| not_ours(&path))?;
+        file::read(&path).map_err(|_| foreign_file_error(&path))?;
         if !results.passed {
             return Ok(format!("{} is not written, since a check fails", path.display()));
         }
@@ -100,13 +104,14 @@ impl<'a> GoldenFolder<'a> {
 
     /// A file that may be another case's is replaced only by results that match it.
     fn stem_to_bless(&self, case: usize, results: &CaseResults) -> String {
-        let rivals = self.rivals(case);
-        if rivals.is_empty() {
+        let other_candidates = self.other_candidates(case);
+        if other_candidates.is_empty() {
             return self.stems[case].clone();
         }
-        let matching = [&self.stems[case]].into_iter().chain(rivals).find(|stem| self.holds(stem, results));
+        let matching =
+            [&self.stems[case]].into_iter().chain(other_candidates).find(|stem| self.file_matches(stem, results));
         let is_free = |stem: &str| !self.path(stem).exists() && !self.stems.iter().any(|taken| taken == stem);
-        matching.cloned().unwrap_or_else(|| Names::default().claim(&self.cases[case].name, is_free))
+        matching.cloned().unwrap_or_else(|| FileNames::default().claim(&self.cases[case].name, is_free))
     }
 
     /// What the user should know of the files: which are in doubt, and which may have no case any more.
@@ -121,18 +126,19 @@ impl<'a> GoldenFolder<'a> {
                     owner.input_file,
                     case.name
                 ));
-            } else if let Some(rival) = self.rivals(index).first() {
+            } else if let Some(candidate) = self.other_candidates(index).first() {
                 warnings.push(format!(
                     "{} and {} name no case, so either may be that of `{}`: `--bless` records which",
                     shown(stem),
-                    shown(rival),
+                    shown(candidate),
                     case.name
                 ));
             }
         }
-        let rivals: Vec<&String> = (0..self.cases.len()).flat_map(|case| self.rivals(case)).collect();
-        let mut nameless = Vec::new();
-        for (stem, owner) in self.unused().filter(|(stem, _)| !rivals.contains(stem)) {
+        let other_candidates: Vec<&String> =
+            (0..self.cases.len()).flat_map(|case| self.other_candidates(case)).collect();
+        let mut unowned = Vec::new();
+        for (stem, owner) in self.unused().filter(|(stem, _)| !other_candidates.contains(stem)) {
             match owner {
                 Some(owner) if self.is_orphaned(owner) => warnings.push(format!(
                     "{} is orphaned: {} no longer holds the case `{}`",
@@ -141,11 +147,11 @@ impl<'a> GoldenFolder<'a> {
                     owner.case
                 )),
                 Some(_) => {}
-                None => nameless.push(shown(stem)),
+                None => unowned.push(shown(stem)),
             }
         }
-        if !nameless.is_empty() {
-            warnings.push(format!("no case of this command uses {}, which may be orphaned", nameless.join(", ")));
+        if !unowned.is_empty() {
+            warnings.push(format!("no case of this command uses {}, which may be orphaned", unowned.join(", ")));
         }
         warnings
     }
@@ -153,6 +159,7 @@ impl<'a> GoldenFolder<'a> {
     /// Whether the case's file is gone, or was read by this command and gave another name.
     fn is_orphaned(&self, owner: &Owner) -> bool {
         let mut read = self.cases.iter().flat_map(|case| &case.owner);
-        is_gone(self.folder, owner) || read.any(|own| own.input_file == owner.input_file && own.case != owner.case)
+        is_source_missing(self.folder, owner)
+            || read.any(|own| own.input_file == owner.input_file && own.case != owner.case)
     }
 }

@@ -7,10 +7,10 @@ use tipfield_case::paths;
 use tipfield_results::files::file_name;
 
 use super::file::Owner;
-use crate::store::Names;
+use crate::store::FileNames;
 
 /// A case of the command.
-pub(super) struct Claimant {
+pub(super) struct CaseIdentity {
     pub name: String,
     /// A case that is read from a pipe has no file to be known by.
     pub owner: Option<Owner>,
@@ -20,7 +20,7 @@ pub(super) struct Claimant {
 pub(super) type Owners = BTreeMap<String, Option<Owner>>;
 
 /// The name of each case's file, which may be a new one.
-pub(super) fn pair(folder: &Path, cases: &[Claimant], files: &Owners) -> Vec<String> {
+pub(super) fn pair(folder: &Path, cases: &[CaseIdentity], files: &Owners) -> Vec<String> {
     let mut stems: Vec<Option<String>> = vec![None; cases.len()];
     for (index, case) in cases.iter().enumerate() {
         let own = unpaired(files, &stems).find(|(_, owner)| case.owner.as_ref() == Some(owner));
@@ -29,31 +29,32 @@ pub(super) fn pair(folder: &Path, cases: &[Claimant], files: &Owners) -> Vec<Str
     pair_moved(folder, cases, files, &mut stems);
 
     // Files that name no case go by the order of the cases, as they did when they were written.
-    let mut names = Names::default();
+    let mut names = FileNames::default();
     let is_unowned = |stem: &str| !files.iter().any(|(other, owner)| is_same_name(other, stem) && owner.is_some());
     cases.iter().zip(stems).map(|(case, stem)| stem.unwrap_or_else(|| names.claim(&case.name, is_unowned))).collect()
 }
 
 /// Gives a file whose case is gone to a case of that name, if each of the two is more like the other than any else is.
-fn pair_moved(folder: &Path, cases: &[Claimant], files: &Owners, stems: &mut [Option<String>]) {
+fn pair_moved(folder: &Path, cases: &[CaseIdentity], files: &Owners, stems: &mut [Option<String>]) {
     struct Candidate<'a> {
         case: usize,
         stem: &'a String,
-        likeness: usize,
+        similarity: usize,
     }
     let mut candidates = Vec::new();
-    for (stem, owner) in unpaired(files, stems).filter(|(_, owner)| is_gone(folder, owner)) {
+    for (stem, owner) in unpaired(files, stems).filter(|(_, owner)| is_source_missing(folder, owner)) {
         for (index, case) in cases.iter().enumerate() {
             if stems[index].is_none() && case.name == owner.case {
-                let likeness = case.owner.as_ref().map_or(0, |own| common_ending(&own.input_file, &owner.input_file));
-                candidates.push(Candidate { case: index, stem, likeness });
+                let similarity =
+                    case.owner.as_ref().map_or(0, |own| common_suffix_length(&own.input_file, &owner.input_file));
+                candidates.push(Candidate { case: index, stem, similarity });
             }
         }
     }
     for candidate in &candidates {
         let competing =
             candidates.iter().filter(|other| (other.case == candidate.case) != (other.stem == candidate.stem));
-        if competing.map(|other| other.likeness).max().is_none_or(|most| most < candidate.likeness) {
+        if competing.map(|other| other.similarity).max().is_none_or(|highest| highest < candidate.similarity) {
             stems[candidate.case] = Some(candidate.stem.clone());
         }
     }
@@ -66,11 +67,11 @@ fn unpaired<'a>(files: &'a Owners, stems: &[Option<String>]) -> impl Iterator<It
 }
 
 /// How many names two paths end in alike.
-fn common_ending(a: &str, b: &str) -> usize {
+fn common_suffix_length(a: &str, b: &str) -> usize {
     a.rsplit('/').zip(b.rsplit('/')).take_while(|(a, b)| a == b).count()
 }
 
-pub(super) fn is_gone(folder: &Path, owner: &Owner) -> bool {
+pub(super) fn is_source_missing(folder: &Path, owner: &Owner) -> bool {
     !paths::followed(folder, &owner.input_file).is_file()
 }
 
@@ -79,7 +80,7 @@ fn is_same_name(a: &str, b: &str) -> bool {
 }
 
 /// Whether `stem` is one of `NAME`, `NAME-2`, ... for a case.
-pub(super) fn could_name(stem: &str, case: &str) -> bool {
+pub(super) fn is_stem_for_case(stem: &str, case: &str) -> bool {
     let base = file_name(case);
     let is_numbered =
         |(name, count): (&str, &str)| is_same_name(name, &base) && count.parse::<u8>().is_ok_and(|n| n > 1);
