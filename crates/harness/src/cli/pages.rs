@@ -5,19 +5,14 @@ use tipfield_report::{Detail, Entry};
 use tipfield_results::CaseResults;
 use tipfield_results::files::{APPENDIX, FIRST_PAGE, SHARED_FOLDER, is_reserved};
 
-use super::session::Gathered;
 use super::terminal;
 use crate::store::{CaseFolder, OutputFolder};
 
-pub fn write_report(output: &OutputFolder, gathered: &[Gathered], detail: Detail) -> Result<(), Diagnostic> {
-    let mut entries = Vec::new();
-    for Gathered { results, folder, .. } in gathered {
-        entries.extend(folder.iter().map(|folder| Entry { results, folder: &folder.name }));
-    }
+pub fn write_report(output: &OutputFolder, entries: &[Entry], detail: Detail) -> Result<(), Diagnostic> {
     let bar = terminal::progress("files");
     let write =
         |path: &str, bytes: &[u8]| output.write(path, bytes).map(|()| bar.inc(1)).map_err(|error| error.to_string());
-    let written = tipfield_report::write(&entries, detail, &|files| bar.set_length(files as u64), &write);
+    let written = tipfield_report::write(entries, detail, &|files| bar.set_length(files as u64), &write);
     bar.finish_and_clear();
     written.map_err(|cause| Diagnostic::new("the report", cause))
 }
@@ -33,11 +28,10 @@ pub fn open(output: &OutputFolder) {
 }
 
 /// Removes the pages, figures and tables of an earlier report that this one has not drawn again.
-pub fn remove_outdated(output: &OutputFolder, gathered: &[Gathered]) -> Result<(), Diagnostic> {
+pub fn remove_outdated(output: &OutputFolder, folders: &[&CaseFolder]) -> Result<(), Diagnostic> {
     output.remove_outdated(|path| {
         let top = path.split('/').next().unwrap_or(path);
-        let mut folders = gathered.iter().flat_map(|gathered| &gathered.folder);
-        is_reserved(top) || folders.any(|folder| folder.is_report_file(path))
+        is_reserved(top) || folders.iter().any(|folder| folder.is_report_file(path))
     })
 }
 

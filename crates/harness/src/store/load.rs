@@ -1,6 +1,5 @@
 //! Finding and reading stored results.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -9,22 +8,13 @@ use tipfield_input::{Diagnostic, decode};
 use tipfield_results::{CaseResults, Code, FORMAT, Run};
 
 use super::checksum::{self, ChecksumStatus};
-use super::merge::{IntegrityFailure, StoredShard, difference, merge};
+use super::merge::{IntegrityFailure, StoredCase, StoredShard, difference, merge};
 use super::record::{RecordError, RunRecord};
 use super::stale::without_stale;
 use super::{RESULTS, UNFINISHED};
 
 /// How far below a named folder results are sought: a folder of shards, a shard, a case.
 const DEPTH: usize = 2;
-
-/// One case, from one folder or merged from several.
-pub struct StoredCase {
-    pub results: CaseResults,
-    /// The folders that it came from.
-    pub folders: Vec<PathBuf>,
-    /// For each run that has a sound record, the folder that holds it.
-    pub(super) records: BTreeMap<usize, PathBuf>,
-}
 
 /// A folder whose results cannot be read.
 pub struct LoadError {

@@ -5,9 +5,17 @@ use std::path::PathBuf;
 
 use tipfield_results::{CaseResults, Check, CheckKind, Code, Run};
 
-use super::StoredCase;
 use crate::checks;
 use crate::checks::change::first_difference;
+
+/// One case, from one folder or merged from several.
+pub struct StoredCase {
+    pub results: CaseResults,
+    /// The folders that it came from.
+    pub folders: Vec<PathBuf>,
+    /// For each run that has a sound record, the folder that holds it.
+    pub(super) records: BTreeMap<usize, PathBuf>,
+}
 
 /// What one folder holds of a case: all of its runs, or some.
 pub(super) struct StoredShard {

@@ -19,8 +19,9 @@ pub use catalogue::{Catalogue, CatalogueEntry};
 pub use checksum::json_with_checksum;
 pub use folder::CaseFolder;
 pub use golden::GoldenFolder;
-pub use load::{LoadError, StoredCase, load};
+pub use load::{LoadError, load};
 pub use lock::{Access, Lock};
+pub use merge::StoredCase;
 pub use output::{OutputFolder, is_output_folder};
 pub use record::RunRecord;
 

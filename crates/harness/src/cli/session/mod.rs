@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use tipfield_case::{Case, paths};
 use tipfield_input::Diagnostic;
-use tipfield_report::Detail;
+use tipfield_report::{Detail, Entry};
 use tipfield_results::files::FIRST_PAGE;
 use tipfield_results::{CaseResults, Plan};
 
@@ -35,10 +35,10 @@ pub struct GoldenOptions<'a> {
 }
 
 /// One case that the command has dealt with.
-pub struct CaseOutcome<'a> {
-    pub results: CaseResults,
+struct CaseOutcome<'a> {
+    results: CaseResults,
     /// Unless nothing is written.
-    pub folder: Option<CaseFolder<'a>>,
+    folder: Option<CaseFolder<'a>>,
     /// Whether it met an error in this command, so that it has no results to print.
     has_new_error: bool,
     /// The error in full. That of the results names no folder of this machine.
@@ -335,10 +335,10 @@ impl<'a> Session<'a> {
         }
         let Some(output) = self.output else { return Ok(()) };
         let detail = if self.global.compact { Detail::Compact } else { Detail::Full };
-        pages::write_report(output, &self.outcomes, detail)?;
+        pages::write_report(output, &self.report_entries(), detail)?;
         // Other shards may be writing to the same folder.
         if !self.output_lock.is_shared() {
-            pages::remove_outdated(output, &self.outcomes)?;
+            pages::remove_outdated(output, &Vec::from_iter(self.written_folders()))?;
         }
         if has_results {
             print(&format!("report: {}\n", output.path("index.html").display()))?;
@@ -381,9 +381,22 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn report_entries(&self) -> Vec<Entry<'_>> {
+        let mut entries = Vec::new();
+        for CaseOutcome { results, folder, .. } in &self.outcomes {
+            entries.extend(folder.iter().map(|folder| Entry { results, folder: &folder.name }));
+        }
+        entries
+    }
+
+    /// The case folders to which this command has written results.
+    fn written_folders(&self) -> impl Iterator<Item = &CaseFolder<'a>> {
+        self.outcomes.iter().flat_map(|outcome| &outcome.folder)
+    }
+
     /// The folder of a stored case, unless this command has written its own results there.
     fn untouched_folder(&self, entry: &CatalogueEntry) -> Option<CaseFolder<'a>> {
-        let mut written = self.outcomes.iter().flat_map(|outcome| &outcome.folder);
+        let mut written = self.written_folders();
         self.folder(entry.folder.clone()).filter(|_| written.all(|folder| folder.name != entry.folder))
     }
 }
