@@ -1,6 +1,7 @@
 //! The `tipfield` command.
 
-/// Large vectors come and go at every Newton step, and this allocator does not hand their pages back in between.
+/// The global allocator. Each Newton step allocates and frees large vectors, and mimalloc does not return their pages
+/// to the operating system between steps.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -1,4 +1,4 @@
-//! The record of what produced a result.
+//! The provenance of a result: the version, the build, the machine and the command that produced it.
 
 use std::env::consts::{ARCH, OS};
 use std::fs::File;
@@ -10,7 +10,7 @@ use rustc_hash::FxHasher;
 use tipfield_case::paths::{flag_and_value, shortened};
 use tipfield_results::Provenance;
 
-/// Every `count`-th run, from the one at `number`, which is counted from 1.
+/// One part of a sweep, as `--shard K/N` selects it: every `count`-th run, starting at run `number` (counted from 1).
 #[derive(Clone, Copy)]
 pub struct Shard {
     pub number: usize,
@@ -18,14 +18,14 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// Reads `K/N`.
+    /// Parses a shard from the text `K/N`.
     pub fn parse(text: &str) -> Option<Self> {
         let (number, count) = text.split_once('/')?;
         let shard = Self { number: number.parse().ok()?, count: count.parse().ok()? };
         (1..=shard.count).contains(&shard.number).then_some(shard)
     }
 
-    /// The one that a command was given. Results that ended in an error tell it nowhere else.
+    /// The shard in the recorded command line. Results that ended in an error record their shard nowhere else.
     pub fn of(provenance: &Provenance) -> Option<Self> {
         Self::parse(provenance.command.split([' ', '=']).skip_while(|word| *word != "--shard").nth(1)?)
     }
@@ -41,15 +41,16 @@ static MACHINE: LazyLock<String> = LazyLock::new(|| {
     )
 });
 
-/// The binary itself is the one thing that covers the sources, the generated laws, the dependencies and the compiler,
-/// however it was built or installed. One that cannot be read is like no other, so its records are never trusted.
+/// The identifier of this build, which is a hash of the binary. Only the binary covers the sources, the generated laws,
+/// the dependencies and the compiler, however it was built or installed. If the binary cannot be read, the identifier
+/// is random, so that its run records are never reused.
 static BUILD: LazyLock<String> =
     LazyLock::new(|| format!("{:016x}", hash_of_binary().unwrap_or_else(|_| fastrand::u64(..))));
 
-/// Builds differ by chance, not by design, so a quick hash will do.
+/// A hash of the running binary. It only has to detect accidental differences, so it is fast and not cryptographic.
 fn hash_of_binary() -> io::Result<u64> {
     const BLOCK_BYTES: u64 = 1 << 16;
-    // The link still leads to the running binary after a new one has been installed over it.
+    // This link points to the running binary even after a new one has been installed over it.
     let binary = File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
     let mut hasher = FxHasher::default();
     let mut block = Vec::with_capacity(BLOCK_BYTES as usize);
@@ -60,7 +61,7 @@ fn hash_of_binary() -> io::Result<u64> {
     Ok(hasher.finish())
 }
 
-/// Hashes the binary on an idle thread, ahead of the first result that needs it.
+/// Hashes the binary on an idle thread, before the first result needs the hash.
 pub fn prepare() {
     rayon::spawn(|| {
         LazyLock::force(&BUILD);
@@ -83,7 +84,7 @@ pub fn provenance() -> Provenance {
     }
 }
 
-/// A word as a shell would need it.
+/// A command-line argument, quoted if a shell would need quotes.
 fn quoted(word: &str) -> String {
     if word.chars().all(|c| c.is_alphanumeric() || "-_./=+…".contains(c)) {
         word.to_owned()

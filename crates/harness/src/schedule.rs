@@ -1,4 +1,4 @@
-//! Sharing the runs of many cases among the cores, and storing each as it ends.
+//! Distributing the runs of many cases among the cores, and storing each run when it ends.
 
 use std::cmp::Reverse;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -20,9 +20,10 @@ use crate::checks::run::solve_and_check;
 use crate::provenance::Shard;
 use crate::store::{CaseFolder, RunRecord};
 
-/// Runs with fewer unknowns go side by side, one to a core. Larger ones take all cores in turn, which bounds memory.
+/// The number of unknowns below which runs are solved in parallel, one per core. Larger runs are solved one after
+/// another on all cores, which bounds the memory use.
 const PARALLEL_UNKNOWNS_LIMIT: f64 = 150_000.0;
-/// A thread that waits for part of its run takes up another meanwhile, so about this many are under way on each.
+/// The approximate number of runs in progress on each thread. A thread that waits for part of one run starts another.
 const RUNS_PER_THREAD: usize = 2;
 
 pub struct Options {
@@ -46,7 +47,7 @@ struct Progress {
     next_checkpoint: Instant,
 }
 
-/// The results of each case, with the error that stopped it if there was one.
+/// Solves the cases. Returns the results of each case, which include the error that stopped it, if there was one.
 pub fn run_cases(
     cases: Vec<Case>,
     folders: &[Option<CaseFolder>],
@@ -71,7 +72,8 @@ pub fn run_cases(
     results.into_iter().map(|(_, results)| results).collect()
 }
 
-/// Keeps the runs of one shard. They are dealt level by level, so that no shard gets all the finest meshes.
+/// Keeps only the runs of the shard `own`. Runs are assigned to shards in rotation, level by level, so that no shard
+/// gets all the finest meshes.
 fn select_shard(jobs: &mut [Job], own: Shard) {
     let mut assigned = 0;
     for job in jobs {
@@ -87,7 +89,7 @@ fn select_shard(jobs: &mut [Job], own: Shard) {
     }
 }
 
-/// Whether there is memory for the largest of the small runs all at once.
+/// Whether there is enough memory to solve the largest of the small runs at the same time.
 fn small_runs_fit_together(jobs: &[Job]) -> bool {
     let mut needs = Vec::new();
     for job in jobs {
@@ -119,7 +121,8 @@ impl<'a> Job<'a> {
     }
 
     fn memory_need(&self, index: usize) -> Need {
-        // The check of Newton's order factors the tangent, whatever solved the run.
+        // The check of Newton's order of convergence factorises the tangent matrix, whichever linear solver the run
+        // uses.
         let method = if self.case.checks_tangent { Method::Direct } else { self.case.settings.method };
         self.memory_need_with(method, index)
     }
@@ -134,7 +137,8 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// Takes over the stored runs that can be trusted, and refuses the rest if the largest cannot fit in memory.
+    /// Reuses the valid stored runs, with `--resume`. Then stops the case if its largest remaining run cannot fit in
+    /// memory.
     fn prepare(&mut self, options: &Options) {
         if let Some(folder) = self.folder.filter(|_| options.resume) {
             for index in std::mem::take(&mut self.pending) {
@@ -155,7 +159,8 @@ impl<'a> Job<'a> {
         self.error.get_or_init(|| error);
     }
 
-    /// Runs with fewer unknowns than `side_by_side` go in parallel.
+    /// Solves the pending runs and checks the case. Runs with fewer unknowns than `parallel_limit` are solved in
+    /// parallel.
     fn run(self, options: &Options, parallel_limit: f64, bar: &ProgressBar) -> CaseResults {
         if let Err(error) = self.solve_pending(options, parallel_limit, bar) {
             self.stop(error);
@@ -221,7 +226,8 @@ impl<'a> Job<'a> {
         }
         folder.write_record(&case.plan, &record)?;
 
-        // The record is what counts. `results.json` follows as often as takes a tenth of the time.
+        // The run record is the primary copy. `results.json` is updated only so often that this takes a tenth of the
+        // time.
         let mut progress = self.lock();
         progress.runs.push(run);
         let began = Instant::now();
@@ -234,7 +240,8 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// A solve that goes badly ends in sparse LU. Where that had no room to spare, a failure says little of the model.
+    /// Whether a run may have failed because of too little memory. A difficult solve falls back on sparse LU
+    /// factorisation. If there was little memory for that, the failure says little about the model.
     fn may_have_lacked_memory(&self, run: &Run) -> bool {
         let failed = !run.converged || run.checks.iter().any(|check| !check.passed);
         failed && !memory::has_ample_room(&[self.memory_need_with(Method::Direct, run.index)])

@@ -1,4 +1,4 @@
-//! The commands that yield results.
+//! The commands that produce results, and the source code that `export` generates.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -87,7 +87,7 @@ fn check_distinct(overrides: &[Assignment]) -> Result<(), Diagnostic> {
     for (position, Assignment { name, .. }) in overrides.iter().enumerate() {
         if overrides[..position].iter().any(|earlier| earlier.name == *name) {
             let error = Diagnostic::new("--set", format!("`{name}` is given twice"));
-            return Err(error.help("list several values under `sweep:`"));
+            return Err(error.help("to solve for several values, list them under `sweep:` in the case file"));
         }
     }
     Ok(())
@@ -95,12 +95,12 @@ fn check_distinct(overrides: &[Assignment]) -> Result<(), Diagnostic> {
 
 struct ReadCases {
     cases: Vec<Case>,
-    /// The file of each.
+    /// The file from which each case was read.
     sources: Vec<PathBuf>,
 }
 
-/// Every case is read before any is solved, so that a mistake in the last does not wait for the first. If any cannot
-/// be read, it goes to `gathering`, and none is returned.
+/// Reads all cases before any is solved, so that an error in the last case is reported at once. If any case cannot be
+/// read, its error is added to `session`, and no case is returned.
 fn read_cases(
     session: &mut Session,
     paths: &[PathBuf],
@@ -143,7 +143,8 @@ fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagn
     Ok(results)
 }
 
-/// A law that misses its own stated points is refused, since no check will follow it to where it is going.
+/// The source code of a law in C or Fortran. A law that does not match its own stated points is rejected, because the
+/// program that uses the code will not check it.
 pub fn export(name: &str, to: ExportFormat) -> Result<String, Diagnostic> {
     let export_error = |cause| Diagnostic::new("export", cause);
     let law = read_named_law(name, &mut Reader::default()).map_err(export_error)?;
@@ -157,7 +158,7 @@ pub fn export(name: &str, to: ExportFormat) -> Result<String, Diagnostic> {
     }
 }
 
-/// A study has no runs to hold its time.
+/// Runs a study and records its elapsed time. A study has no runs, which otherwise hold the timings.
 fn timed(study: impl FnOnce() -> Result<CaseResults, Diagnostic>) -> Result<CaseResults, Diagnostic> {
     let began = Instant::now();
     let mut results = study()?;
@@ -165,7 +166,7 @@ fn timed(study: impl FnOnce() -> Result<CaseResults, Diagnostic>) -> Result<Case
     Ok(results)
 }
 
-/// The built-in cases of one part of the suite, or of all.
+/// The built-in cases of one part of the suite, or of all parts.
 fn suite(only: Option<SuitePart>) -> Vec<Origin> {
     let parts =
         [(SuitePart::Paper, "paper"), (SuitePart::Benchmarks, "benchmarks"), (SuitePart::Verification, "verification")];
@@ -186,11 +187,11 @@ fn verify(session: &mut Session, only: Option<SuitePart>, options: &Options) -> 
         return Ok(());
     }
     for name in Law::shipped_names() {
-        // A law that a user generated need not state values to check it at.
+        // A law that a user generated may have no parameter values at which to check it.
         let law = Law::shipped(name).map_err(|error| Diagnostic::new(name, error))?;
         match law.definition().parameters.iter().find(|parameter| parameter.example.or(parameter.default).is_none()) {
             Some(parameter) => terminal::print_stderr(&format!(
-                "the law `{name}` is not checked: `{}` has no `example`\n",
+                "the law `{name}` is not checked, because its parameter `{}` has no `example`\n",
                 parameter.name
             )),
             None => session.add(check_law(name, &[])?)?,
@@ -211,9 +212,9 @@ fn report(session: &mut Session, folders: &[PathBuf]) -> Result<(), Diagnostic> 
     }
 }
 
-/// Keeps the comparison out of the folders that it compares.
+/// Chooses the output folder of `diff`, and rejects one that overlaps the folders to be compared.
 pub fn prepare_diff(folders: [&PathBuf; 2], global: &mut GlobalOptions) -> Result<(), Diagnostic> {
-    // What moved is all that it has to say.
+    // The individual checks list the changes, so `diff` always prints them.
     global.verbose = true;
     if usage_error::value_of(&Vec::from_iter(std::env::args_os()), "--out").is_none() {
         global.out = DEFAULT_DIFF_OUT.into();
@@ -224,10 +225,11 @@ pub fn prepare_diff(folders: [&PathBuf; 2], global: &mut GlobalOptions) -> Resul
         out.starts_with(&folder) || folder.parent() == Some(&out) && folder.join("results.json").exists()
     };
     match folders.into_iter().find(overlaps).filter(|_| !global.no_report) {
-        Some(folder) => {
-            Err(Diagnostic::new(global.out.display(), format!("would mix the comparison with {}", folder.display()))
-                .help("give another folder with `--out`"))
-        }
+        Some(folder) => Err(Diagnostic::new(
+            global.out.display(),
+            format!("cannot hold the comparison, because it would be mixed with the results in {}", folder.display()),
+        )
+        .help("give another folder with `--out`")),
         None => Ok(()),
     }
 }

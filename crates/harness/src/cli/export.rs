@@ -9,7 +9,8 @@ use super::arguments::DEFAULT_OUT;
 use super::terminal;
 use crate::store;
 
-/// The endings of C and Fortran files. Any other `--out` is the folder that a script gives to every command.
+/// The extensions of C and Fortran files. Any other `--out` is taken to be a folder that a script passes to every
+/// command.
 const SOURCE_EXTENSIONS: [&str; 8] = ["c", "h", "f", "for", "f90", "f03", "f08", "inc"];
 
 /// Writes `source` to `out` if that names a source file, and returns what to print.

@@ -1,4 +1,4 @@
-//! `tipfield fit`: from its flags and files to a fit.
+//! `tipfield fit`: reading its flags, its law and its data tables, and running the fit.
 
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use tipfield_results::{CaseResults, Plan};
 use super::arguments::{DecimalMarkFlag, FitOptions, StrainUnitFlag};
 use crate::checks;
 
-/// The results of a fit belong to its first table.
+/// The source to which the results of a fit belong, which is its first data table.
 pub fn source(options: &FitOptions) -> String {
     Origin::Disk(options.data[0].clone()).identity()
 }
@@ -27,8 +27,10 @@ pub fn fit(options: &FitOptions) -> Result<CaseResults, Diagnostic> {
         if let Some((last, earlier)) = reader.inputs.split_last()
             && let Some(duplicate) = earlier.iter().find(|input| input.sha256 == last.sha256)
         {
-            let cause =
-                format!("is the same table as {}, and counting it twice would shrink the errors", duplicate.name);
+            let cause = format!(
+                "is the same table as {}, and using it twice would make the standard errors too small",
+                duplicate.name
+            );
             return Err(Diagnostic::new(path.display(), cause));
         }
     }
@@ -36,13 +38,14 @@ pub fn fit(options: &FitOptions) -> Result<CaseResults, Diagnostic> {
     let tables = Tables::read(files, &conventions(options))?;
 
     let plan = Plan { inputs: [reader.inputs, law_reader.inputs].concat(), ..paths::plan_from(&options.data[0]) };
-    // The block names no folder of this machine.
+    // The printed `material:` block must not contain an absolute path.
     let law_path = Path::new(&options.law);
     let name = law_path.file_name().filter(|_| law_path.is_absolute()).map_or(law_path, Path::new);
     checks::fit::fit_law(&law, &name.to_string_lossy(), &unknowns, &tables, plan)
 }
 
-/// Results that stand in the place of this fit's earlier ones, and of no other law's.
+/// Results that hold only `error`. They are named so that they replace the earlier results of this fit, and not those
+/// of another law.
 pub fn error_results(options: &FitOptions, error: &Diagnostic) -> CaseResults {
     let law = read_named_law(&options.law, &mut Reader::default());
     let stem = Path::new(&options.law).file_stem().unwrap_or_default().to_string_lossy();
@@ -52,7 +55,8 @@ pub fn error_results(options: &FitOptions, error: &Diagnostic) -> CaseResults {
     results
 }
 
-/// A parameter that is not free takes its value from `--set` or its default, and never from its example.
+/// The law's parameters, each marked as free or fixed. A fixed parameter takes its value from `--set` or from its
+/// default, and never from its example.
 fn unknowns(law: &Law, FitOptions { free, set, .. }: &FitOptions) -> Result<Vec<Unknown>, Diagnostic> {
     let parameters = &law.definition().parameters;
     let free = Vec::from_iter(free.iter().map(|name| name.trim()));

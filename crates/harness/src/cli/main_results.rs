@@ -9,7 +9,7 @@ const MAX_COLUMNS: usize = 5;
 const INDENT: &str = "      ";
 const DIGITS: usize = 5;
 
-/// The first result of the last run.
+/// The first non-zero main result of the last run on the finest mesh.
 pub fn first(results: &CaseResults) -> Option<String> {
     let run = *results.finest().last()?;
     let (name, estimate) = results.headlines(run).into_iter().find(|(_, estimate)| estimate.value != 0.0)?;
@@ -18,7 +18,8 @@ pub fn first(results: &CaseResults) -> Option<String> {
     Some(format!("{name} = {}{at_values}", format_estimate(estimate)))
 }
 
-/// A row for each result, and a column for each run on the finest mesh, or for a few from the first to the last.
+/// A table with a row for each main result, and a column for each run on the finest mesh. If there are many runs, it
+/// shows a few that are evenly spaced from the first to the last.
 pub fn table(results: &CaseResults) -> String {
     let all = results.finest();
     let last = all.len().saturating_sub(1);
@@ -38,10 +39,10 @@ pub fn table(results: &CaseResults) -> String {
     }
     let mut text = align_columns(&rows);
     if names.len() > MAX_ROWS || runs.len() < all.len() {
-        text += &format!("{INDENT}The report and `--json` hold the rest.\n");
+        text += &format!("{INDENT}The remaining results are in the report and in the output of `--json`.\n");
     }
     if results.plan.levels() < 3 && runs.iter().any(|run| !(run.tips().is_empty() && run.fronts().is_empty())) {
-        text += &format!("{INDENT}Error bars need `mesh.levels` of 3 or more.\n");
+        text += &format!("{INDENT}To get error bars, set `mesh.levels` to 3 or more.\n");
     }
     text
 }

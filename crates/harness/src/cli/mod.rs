@@ -63,7 +63,7 @@ pub fn main() -> ExitCode {
     }
 }
 
-/// Runs a command that yields results.
+/// Runs a command that produces results, and returns its exit code.
 fn run_session(command: &Command, global: &GlobalOptions) -> ExitCode {
     if tipfield_memory::is_reserving_limited() {
         tipfield_memory::restart_with_small_arenas();
@@ -93,11 +93,11 @@ fn run_session(command: &Command, global: &GlobalOptions) -> ExitCode {
 }
 
 fn thread_pool(threads: Option<u16>) -> Result<rayon::ThreadPool, Diagnostic> {
-    // Zero leaves the choice to rayon.
+    // With zero, rayon chooses the number of threads.
     let threads = threads.map(usize::from).or_else(tipfield_memory::threads_that_fit).unwrap_or(0);
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(tipfield_memory::STACK_BYTES);
     builder.build().map_err(|error| {
-        Diagnostic::new("--threads", format!("they cannot be started: {error}"))
-            .help("use fewer, or allow the process more memory")
+        Diagnostic::new("--threads", format!("the threads cannot be started: {error}"))
+            .help("use fewer threads, or allow the process more memory")
     })
 }

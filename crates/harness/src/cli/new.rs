@@ -1,4 +1,4 @@
-//! `tipfield new`
+//! `tipfield new`: writing a case file or a law file from a template.
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -8,7 +8,7 @@ use tipfield_input::Diagnostic;
 
 use super::arguments::Template;
 
-/// Writes a template, and says how to use it.
+/// Writes a template, and returns a message that says how to use it.
 pub fn new(name: &Path, template: Option<Template>) -> Result<String, Diagnostic> {
     let mut path = name.to_owned();
     if !path.extension().is_some_and(|extension| extension == "yaml" || extension == "yml") {
@@ -26,14 +26,14 @@ pub fn new(name: &Path, template: Option<Template>) -> Result<String, Diagnostic
             std::fs::create_dir_all(folder)?;
         }
         let written = std::fs::File::create_new(&path)?.write_all(text.as_bytes());
-        // Half a file would be in the way of the next try.
+        // A partly written file would block the next attempt.
         written.inspect_err(|_| drop(std::fs::remove_file(&path)))
     };
     write().map_err(|error| match error.kind() {
         ErrorKind::AlreadyExists => {
-            Diagnostic::new(path.display(), "already exists, and is left alone").help("choose another name")
+            Diagnostic::new(path.display(), "already exists, so it is not replaced").help("choose another name")
         }
         _ => Diagnostic::new(path.display(), format!("cannot be written: {error}")),
     })?;
-    Ok(format!("wrote {0}; try `tipfield {command} {0}`\n", path.display()))
+    Ok(format!("wrote {0}; to use it, run `tipfield {command} {0}`\n", path.display()))
 }

@@ -1,7 +1,7 @@
-//! A command's hold on its output folder.
+//! The locks that a command holds on its output folder.
 //!
-//! A command has the folder to itself, and any other waits. Shards share it and solve side by side, but they take turns
-//! to claim the folders of their cases and to write their reports.
+//! A command has exclusive access to the folder, and any other command waits. Shards have shared access and solve in
+//! parallel, but only one at a time holds the write lock, to claim the folders of its cases or to write its report.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -15,14 +15,15 @@ const WRITE_LOCK: &str = ".tipfield-turn";
 pub struct OutputLock {
     folder: PathBuf,
     access: Access,
-    /// Whether the folder has been asked for. It has no lock even so where the file system has none to give.
+    /// Whether the folder lock has been requested. `folder_lock` is still `None` if the file system does not support
+    /// locks.
     was_requested: bool,
     folder_lock: Option<Lock>,
     write_lock: Option<Lock>,
 }
 
 impl OutputLock {
-    /// It locks nothing yet, since that creates the folder.
+    /// Creates the lock without acquiring it, because acquiring it creates the folder.
     pub fn new(folder: &Path, access: Access) -> Self {
         Self { folder: folder.to_owned(), access, was_requested: false, folder_lock: None, write_lock: None }
     }
@@ -36,7 +37,7 @@ impl OutputLock {
         is_output_folder(&self.folder) || self.folder.join(FOLDER_LOCK).exists()
     }
 
-    /// Takes the folder if that needs no waiting. Returns whether the command may go on.
+    /// Acquires the folder lock if that needs no waiting. Returns whether the command may continue.
     pub fn try_acquire(&mut self) -> bool {
         if !self.was_requested {
             match Lock::try_take(&self.folder.join(FOLDER_LOCK), self.access).transpose() {
@@ -47,7 +48,8 @@ impl OutputLock {
         true
     }
 
-    /// Waits until the command may write. Returns whether others may have written since it last could.
+    /// Waits until the command may write. Returns whether other commands may have written since this one last held the
+    /// lock.
     pub fn acquire(&mut self) -> bool {
         let is_first = !self.was_requested;
         if !self.try_acquire() {
@@ -62,7 +64,7 @@ impl OutputLock {
         is_first || needs_write_lock
     }
 
-    /// Lets the other shards write.
+    /// Releases the write lock, so that the other shards can write.
     pub fn release_write_lock(&mut self) {
         self.write_lock = None;
     }
@@ -72,11 +74,11 @@ impl OutputLock {
         self.folder_lock = self.lock_or_warn(outcome);
     }
 
-    /// Some file systems of clusters have no locks, and must still be usable.
+    /// Turns a failure to lock into a warning. Some cluster file systems have no locks, and must still be usable.
     fn lock_or_warn(&self, outcome: io::Result<Lock>) -> Option<Lock> {
         let warn = |error: &io::Error| {
             terminal::print_stderr(&format!(
-                "warning: {} cannot be locked ({error}), so make sure that no other command writes there meanwhile\n",
+                "warning: {} cannot be locked ({error}), so make sure that no other command writes there at the same time\n",
                 self.folder.display()
             ));
         };

@@ -17,7 +17,7 @@ pub fn write_report(output: &OutputFolder, entries: &[Entry], detail: Detail) ->
     written.map_err(|cause| Diagnostic::new("the report", cause))
 }
 
-/// Shows the first page in a browser. Where there is none, the results and the exit code still stand.
+/// Opens the first page in a browser. A failure is only a warning, and does not change the results or the exit code.
 pub fn open(output: &OutputFolder) {
     let page = tipfield_case::paths::identity(&output.path(FIRST_PAGE));
     // A browser does not take the `\\?\` form that Windows gives a resolved path.
@@ -27,7 +27,7 @@ pub fn open(output: &OutputFolder) {
     }
 }
 
-/// Removes the pages, figures and tables of an earlier report that this one has not drawn again.
+/// Removes the pages, figures and tables of an earlier report that the present report has not written again.
 pub fn remove_outdated(output: &OutputFolder, folders: &[&CaseFolder]) -> Result<(), Diagnostic> {
     output.remove_outdated(|path| {
         let top = path.split('/').next().unwrap_or(path);
@@ -35,13 +35,13 @@ pub fn remove_outdated(output: &OutputFolder, folders: &[&CaseFolder]) -> Result
     })
 }
 
-/// Puts `notice`, which has no folder, in the place of an earlier first page.
+/// Replaces an existing first page with one that shows `notice`, which has no case folder.
 pub fn replace_first_page(output: &OutputFolder, notice: &CaseResults) -> Result<(), Diagnostic> {
     output.remove(&format!("{SHARED_FOLDER}/{APPENDIX}"))?;
     replace(output, FIRST_PAGE, Entry { results: notice, folder: "" })
 }
 
-/// Puts `notice` in the place of a case's earlier page.
+/// Replaces the existing page of a case with one that shows `notice`.
 pub fn replace_case_page(folder: &CaseFolder, notice: &CaseResults) -> Result<(), Diagnostic> {
     folder.output.remove(&format!("{}/{APPENDIX}", folder.name))?;
     replace(folder.output, &folder.page(), Entry { results: notice, folder: &folder.name })
@@ -56,7 +56,7 @@ fn replace(output: &OutputFolder, page: &str, entry: Entry) -> Result<(), Diagno
         if path == page { output.write(path, bytes).map_err(|error| error.to_string()) } else { Ok(()) }
     };
     tipfield_report::write(&[entry], Detail::Compact, &|_| (), &write).map_err(|cause| {
-        // On a full disk, no page is better than the last one.
+        // If the disk is full, remove the outdated page, so that it does not appear to be current.
         let _ = output.remove(page);
         Diagnostic::new("the report", cause)
     })

@@ -8,7 +8,8 @@ use tipfield_input::{Diagnostic, read_bytes};
 
 use crate::store::is_output_folder;
 
-/// A file, or the cases in a folder and below it. Laws and reports are passed over.
+/// The case file `path`, or the case files in the folder `path` and its subfolders. Law files and output folders are
+/// skipped.
 pub fn find_cases(path: &Path) -> Result<Vec<Origin>, Diagnostic> {
     if !path.is_dir() {
         return Ok(vec![Origin::Disk(path.to_owned())]);
@@ -16,8 +17,8 @@ pub fn find_cases(path: &Path) -> Result<Vec<Origin>, Diagnostic> {
     let mut cases = Vec::new();
     search(path, &mut cases).map_err(|error| Diagnostic::new(path.display(), format!("cannot be read: {error}")))?;
     if cases.is_empty() {
-        return Err(Diagnostic::new(path.display(), "holds no case")
-            .help("a case is a .yaml file; `tipfield new NAME` writes one"));
+        return Err(Diagnostic::new(path.display(), "contains no case file")
+            .help("a case is a .yaml file, which you can create with `tipfield new NAME`"));
     }
     Ok(cases)
 }

@@ -1,16 +1,17 @@
-//! Limits that would end the process by a signal, with no word of the cause. Only Unix has them.
+//! Handling the signals by which a resource limit would end the process without a message. Only Unix has these signals.
 
-/// Makes a write beyond `ulimit -f` fail like one to a full disk.
+/// Makes a write that exceeds `ulimit -f` return an error, as a write to a full disk does.
 pub fn survive_file_size_limit() {
     #[cfg(unix)]
     {
         static WAS_SIGNALLED: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
-        // If this fails the signal ends the process, and the results stay marked as unfinished.
+        // If the handler cannot be registered, the signal ends the process, and the results stay marked as unfinished.
         let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, &WAS_SIGNALLED);
     }
 }
 
-/// Rust says that an allocation has failed, and then aborts. This ends the process with `code` and no core dump instead.
+/// Makes an abort end the process with the exit code `code` and no core dump. Rust aborts after it has reported a
+/// failed allocation.
 #[cfg_attr(not(unix), allow(unused_variables))]
 pub fn exit_instead_of_abort(code: u8) {
     #[cfg(unix)]

@@ -1,4 +1,4 @@
-//! The results in words: a line for each check, which scripts read, or a line for each case, for a terminal.
+//! The printed summary of the results: one line per check, which scripts read, or one line per case, for a terminal.
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
@@ -6,10 +6,10 @@ use tipfield_results::{CaseResults, Check, Expectation, Warning};
 
 use super::main_results;
 
-/// With no more cases than this, each gets a table of its main results, and its notes.
+/// The maximum number of cases for which the summary shows each case's table of main results and its notes.
 const MAX_DETAILED_CASES: usize = 3;
 
-/// One line for each check, known difference and warning.
+/// A summary with one line for each check, known difference and warning.
 pub fn by_check(cases: &[&CaseResults]) -> String {
     let mut text = String::new();
     for results in cases {
@@ -28,7 +28,7 @@ pub fn by_check(cases: &[&CaseResults]) -> String {
     text + &totals(cases)
 }
 
-/// One line for each case, with its failures and warnings in full.
+/// A summary with one line for each case, followed by the case's failures and warnings in full.
 pub fn by_case(cases: &[&CaseResults]) -> String {
     let mut text = String::new();
     for results in cases {
@@ -36,7 +36,7 @@ pub fn by_case(cases: &[&CaseResults]) -> String {
         let checks = count(results.checks.len(), "check");
         let (verdict, first) = match failures.len() {
             0 if results.passed => ("pass", checks),
-            0 => ("part", format!("{checks}, with {} to come", count(results.missing.len(), "run"))),
+            0 => ("part", format!("{checks}, with {} still missing", count(results.missing.len(), "run"))),
             failed => ("FAIL", format!("{failed} of {checks}")),
         };
         let mut parts = vec![first];
@@ -72,7 +72,7 @@ fn warnings(results: &CaseResults) -> String {
     results.warnings.iter().chain(&run_warnings).map(|warning| line("warn", results, &warning.to_string())).collect()
 }
 
-/// As it is, so that it can be pasted.
+/// The `material:` block of a fit. It is printed with no prefix, so that it can be pasted into a case file.
 fn material(results: &CaseResults) -> &str {
     results.material.as_deref().unwrap_or_default()
 }
@@ -85,7 +85,8 @@ fn totals(cases: &[&CaseResults]) -> String {
     format!("{} passed, {failed} failed, {}\n", count(passed, "check"), count(differences, "known difference"))
 }
 
-/// Warnings that differ only in their figures are told once, by the last of them.
+/// The warnings of a case's runs. Warnings that differ only in their numbers are reported once, with the text of the
+/// last.
 fn warnings_of_runs(results: &CaseResults) -> Vec<Warning> {
     struct SimilarWarnings<'a> {
         last: &'a Warning,
@@ -95,7 +96,7 @@ fn warnings_of_runs(results: &CaseResults) -> Vec<Warning> {
     let mut kinds = IndexMap::<String, SimilarWarnings>::new();
     for run in &results.runs {
         for warning in &run.warnings {
-            // An `e` may be that of an exponent.
+            // The letter `e` is ignored, because it may be part of a number such as 1e-3.
             let words: String = warning.text.chars().filter(|c| c.is_alphabetic() && *c != 'e').collect();
             let others = kinds.get(&words).map_or(0, |earlier| earlier.others + 1);
             kinds.insert(words, SimilarWarnings { last: warning, run: run.index, others });
@@ -104,7 +105,7 @@ fn warnings_of_runs(results: &CaseResults) -> Vec<Warning> {
     let describe = |SimilarWarnings { last, run, others }| match others {
         _ if results.plan.runs.len() <= 1 => Warning::clone(last),
         0 => last.code.warning(format!("{} ({})", last.text, results.plan.label(run))),
-        _ => last.code.warning(format!("{} ({}, and {others} alike)", last.text, results.plan.label(run))),
+        _ => last.code.warning(format!("{} ({}, and {others} similar)", last.text, results.plan.label(run))),
     };
     kinds.into_values().map(describe).collect()
 }
@@ -116,7 +117,7 @@ mod tests {
     use super::*;
     use crate::checks::run::solve_case;
 
-    /// Its uy is 4 × 0.25 / E.
+    /// A bar in tension, whose end displacement is uy = 4 × 0.25 / E.
     const BAR: &str = "material: {law: linear-elastic, parameters: {E: 8, nu: 0}}
 mesh: {rectangle: {size: [1, 4], cells: [1, 1]}, levels: 3}
 boundary: {bottom: {ux: 0, uy: 0}, top: {traction: [0, 0.25]}}

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use indicatif::{ProgressBar, ProgressStyle};
 use tipfield_input::Diagnostic;
 
-/// Writes to standard output. A reader that has gone away is no error: the work and its exit code still stand.
+/// Writes to standard output. A closed pipe is not an error, so it does not change the results or the exit code.
 pub fn print(text: &str) -> Result<(), Diagnostic> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
@@ -16,7 +16,7 @@ pub fn print(text: &str) -> Result<(), Diagnostic> {
     }
 }
 
-/// Writes to standard error, which has nowhere to report its own failure.
+/// Writes to standard error. A failure is ignored, because there is nowhere to report it.
 pub fn print_stderr(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
@@ -25,7 +25,7 @@ pub fn print_error(error: &impl std::fmt::Display) {
     print_stderr(&format!("error: {error}\n"));
 }
 
-/// Shown on standard error, and only if that is a terminal.
+/// A progress bar that counts `unit`, such as runs. It is shown on standard error, and only if that is a terminal.
 pub fn progress(unit: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {unit} {{elapsed}} {{wide_msg}}"));
     let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));

@@ -1,4 +1,5 @@
-//! A command line that cannot be parsed still withdraws the verdict that it was meant to replace.
+//! Handling a command line that cannot be parsed. The results that the command would have replaced are still
+//! invalidated, so that an earlier pass does not appear to be current.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -15,7 +16,7 @@ pub fn invalidate_previous_results(error: &clap::Error) {
     let has = |wanted: &str| words.iter().any(|word| word == wanted);
     let reads_sources = has("run") || has("check-law") || has("fit");
     let produces_results = reads_sources || has("verify") || has("report");
-    // A command with nothing after it only asks how it is used.
+    // A command with no arguments only prints its usage.
     if !produces_results || words.len() == 1 || words[0] == "diff" {
         return;
     }
@@ -36,7 +37,7 @@ pub fn invalidate_previous_results(error: &clap::Error) {
     let output = OutputFolder::open(&global.out).ok().filter(|_| !global.no_report);
     let mut session = Session::new(&global, output.as_ref(), Access::Exclusive);
     session.skip_output_if_locked();
-    // The mistake in the command line is the one to tell.
+    // Only the usage error is reported, so any error here is ignored.
     let _ = session.begin(&sources);
     let message = error.to_string();
     let cause = message.lines().next().unwrap_or_default().trim_start_matches("error: ");

@@ -1,4 +1,4 @@
-//! Which case each folder of an output belongs to.
+//! The catalogue of an output folder, which says to which case each subfolder belongs.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -10,12 +10,12 @@ use tipfield_results::{CaseResults, Plan};
 
 use super::{OutputFolder, RESULTS, is_output_folder};
 
-/// Gives each case a name for its files that no other has, even where capitals make no difference.
+/// The file names in use. Each case gets a unique name, even on a file system that ignores letter case.
 #[derive(Default)]
 pub struct FileNames(HashSet<String>);
 
 impl FileNames {
-    /// The first of `NAME`, `NAME-2`, ... that is unused and `available`.
+    /// Claims and returns the first name among `NAME`, `NAME-2`, ... that is unused and `available`.
     pub fn claim(&mut self, case: &str, available: impl Fn(&str) -> bool) -> String {
         let base = file_name(case);
         let mut candidates = (1..).map(|count| if count == 1 { base.clone() } else { format!("{base}-{count}") });
@@ -39,7 +39,8 @@ impl FileNames {
 pub struct CatalogueEntry {
     #[serde(skip)]
     pub folder: String,
-    /// Whether its file has been moved or removed. That can be told only from near where the file was.
+    /// Whether the case file has been moved or removed. This can be detected only from a folder near the file's old
+    /// location.
     #[serde(skip)]
     is_source_missing: bool,
     pub case: String,
@@ -63,14 +64,14 @@ impl CatalogueEntry {
         self.error.is_none() && !self.unfinished
     }
 
-    /// Whether a command that is given `source`, a file or a folder of cases, is about this case.
+    /// Whether this case comes from `source`, which is a case file or a folder of case files.
     fn is_from_source(&self, source: &str) -> bool {
         let is_on_disk = self.plan.group.is_empty() && !self.is_source_missing;
         let named = Plan { source: source.to_owned(), ..Plan::default() };
         is_same_source(&self.plan, &named) || (is_on_disk && is_within(&self.plan, &named))
     }
 
-    /// Whether the results of `plan` may take the place of its own.
+    /// Whether the results of `plan` may replace the stored results of this case.
     fn is_replaceable_by(&self, plan: &Plan) -> bool {
         let is_same_text = match (self.plan.inputs.first(), plan.inputs.first()) {
             (Some(own), Some(other)) => own.sha256 == other.sha256,
@@ -79,7 +80,7 @@ impl CatalogueEntry {
         is_same_source(&self.plan, plan) || is_same_text || self.is_source_missing
     }
 
-    /// Whether it holds only an error, which `results` have since put right or stated afresh.
+    /// Whether this entry holds only an error, which the newer `results` have corrected or repeated.
     fn is_error_outdated_by(&self, results: &CaseResults) -> bool {
         let is_same_case = self.case == results.case;
         let was_never_read = self.plan.inputs.is_empty();
@@ -89,7 +90,7 @@ impl CatalogueEntry {
     }
 }
 
-/// A study that reads no file has none.
+/// The hashes of the paths of a plan's source file and of its parent folders. A study that reads no file has none.
 fn lineage(plan: &Plan) -> Vec<String> {
     if plan.lineage.is_empty() && !plan.source.is_empty() {
         paths::lineage(Path::new(&plan.source))
@@ -106,7 +107,8 @@ fn is_within(plan: &Plan, file_or_folder: &Plan) -> bool {
     lineage(file_or_folder).first().is_some_and(|hash| lineage(plan).contains(hash))
 }
 
-/// Where a plan's file was, if that is found from the working folder, from the output, or from a folder above either.
+/// The path that a plan's source file had. The search starts from the working folder, the output folder, and every
+/// parent of either.
 fn locate_source(plan: &Plan, output: &OutputFolder) -> Option<PathBuf> {
     let starts = [Path::new("."), &output.path(".")].map(paths::identity);
     let wanted = lineage(plan);
@@ -114,7 +116,7 @@ fn locate_source(plan: &Plan, output: &OutputFolder) -> Option<PathBuf> {
     if wanted.is_empty() { Some(PathBuf::new()) } else { candidates.find(|path| paths::lineage(path) == wanted) }
 }
 
-/// The folders of an output as the command found them, and those that it has claimed since.
+/// The case folders that were in the output folder when it was read, and those that the command has claimed since.
 #[derive(Default)]
 pub struct Catalogue {
     entries: Vec<CatalogueEntry>,
@@ -122,7 +124,7 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    /// Looks at the folders as they are now. Those that were claimed stay so.
+    /// Reads the present state of the case folders. Folders that were claimed remain claimed.
     pub fn read(&mut self, output: &OutputFolder) {
         let root = output.path("");
         let mut entries = Vec::new();
@@ -135,8 +137,8 @@ impl Catalogue {
         self.entries = entries;
     }
 
-    /// The folder that the case had before, or else a free one. One that holds the results of another case file, which
-    /// still exists, is passed over.
+    /// Claims the folder that the case had before, or else a free one. A folder is skipped if it holds the results of
+    /// another case file that still exists.
     pub fn claim(&mut self, output: &OutputFolder, case: &str, plan: &Plan) -> String {
         let is_own = |entry: &&CatalogueEntry| entry.case == case && is_same_source(&entry.plan, plan);
         let own = self.unclaimed().find(is_own).map(|entry| entry.folder.clone());
@@ -169,7 +171,7 @@ impl Catalogue {
         self.entries.iter().find(|entry| entry.folder == folder).cloned()
     }
 
-    /// The folders that hold nothing current but an error which one of `cases` has replaced.
+    /// The folders that hold only an error which one of `cases` has made outdated.
     pub fn outdated_errors(&self, cases: &[&CaseResults]) -> Vec<String> {
         let is_outdated = |entry: &&CatalogueEntry| cases.iter().any(|results| entry.is_error_outdated_by(results));
         self.unclaimed().filter(is_outdated).map(|entry| entry.folder.clone()).collect()

@@ -1,6 +1,7 @@
-//! A seal on stored JSON, which shows whether it is as tipfield wrote it.
+//! A checksum for stored JSON, which shows whether the content has changed since tipfield wrote it.
 //!
-//! The seal is a hash of the content, kept in `provenance.seal`. It reveals edits and damage. It is no signature.
+//! The checksum is a hash of the content, under the key `provenance.seal`. It detects edits and damage, but it is not a
+//! digital signature.
 
 use serde::Serialize;
 use serde_json::Value;
@@ -9,12 +10,12 @@ use tipfield_case::sha256;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum ChecksumStatus {
     Valid,
-    /// The file is from a release that named no build and set no seal.
+    /// The file is from a release that recorded no build and no checksum.
     Absent,
     Invalid,
 }
 
-/// One line of JSON, with a seal if the content names the build that it came from.
+/// `content` as one line of JSON, with a checksum if the content names the build that produced it.
 pub fn json_with_checksum(content: &impl Serialize) -> serde_json::Result<String> {
     let mut value = serde_json::to_value(content)?;
     if has_build_hash(&value) {
@@ -23,7 +24,7 @@ pub fn json_with_checksum(content: &impl Serialize) -> serde_json::Result<String
     Ok(format!("{value}\n"))
 }
 
-/// Takes the seal off, and says how it was found.
+/// Removes the checksum from `value`, and returns whether it was valid.
 pub(super) fn remove_and_verify(value: &mut Value) -> ChecksumStatus {
     let provenance = value.get_mut("provenance").and_then(Value::as_object_mut);
     match provenance.and_then(|provenance| provenance.remove("seal")) {
@@ -44,7 +45,8 @@ fn digest(value: &Value) -> String {
     sha256(canonical.to_string().as_bytes())
 }
 
-/// A tool that only lays JSON out afresh may write `1.0` as `1`, and `-0.0` as `0`.
+/// Gives equal numbers the same representation. A tool that only reformats JSON may write `1.0` as `1`, and `-0.0` as
+/// `0`.
 fn normalise_numbers(value: &mut Value) {
     match value {
         Value::Number(number) => *value = number.as_f64().map(|number| number + 0.0).into(),

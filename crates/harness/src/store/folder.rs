@@ -15,16 +15,16 @@ use super::catalogue::CatalogueEntry;
 use super::{OutputFolder, RESULTS, RunRecord, UNFINISHED, json_with_checksum, vtu};
 use crate::provenance::provenance;
 
-/// A larger mesh is recorded by its hash alone.
+/// The size of the largest input file that is copied. A larger mesh is recorded only by its hash.
 const MAX_COPY_BYTES: usize = 64 << 20;
-/// The last results with a verdict before those in `results.json`.
+/// The name of the backup file, which holds the last results with a verdict before those in `results.json`.
 const EARLIER: &str = "earlier.json";
 const PAGE: &str = "index.html";
 
 pub struct CaseFolder<'a> {
     pub output: &'a OutputFolder,
     pub name: String,
-    /// A compact report has pages here, and no stored results.
+    /// Whether results are stored in the folder. A compact report has only pages here.
     stores_results: bool,
 }
 
@@ -33,13 +33,13 @@ impl<'a> CaseFolder<'a> {
         Self { output, name, stores_results }
     }
 
-    /// Fails if the results or the page would replace a file that is not as tipfield left it.
+    /// Fails if the results or the page would replace a file that tipfield did not write, or that has been edited.
     pub fn check_replaceable(&self) -> Result<(), Diagnostic> {
         self.output.check_replaceable(&self.relative(RESULTS))?;
         self.output.check_replaceable(&self.page())
     }
 
-    /// The path of its page within the output.
+    /// The path of the case's page, relative to the output folder.
     pub fn page(&self) -> String {
         self.relative(PAGE)
     }
@@ -53,7 +53,7 @@ impl<'a> CaseFolder<'a> {
     }
 
     fn write(&self, file: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
-        // Even a compact report leaves no earlier results standing beside its own page.
+        // Even a compact report replaces earlier results, so that they do not appear to belong to its page.
         if self.stores_results || (file == RESULTS && self.path(file).exists()) {
             self.output.write(&self.relative(file), bytes)?;
         }
@@ -65,17 +65,17 @@ impl<'a> CaseFolder<'a> {
         self.write(file, json.as_bytes())
     }
 
-    /// Marks what is stored here as not current, without touching it. Returns whether the mark is new.
+    /// Marks the stored results as unfinished, without changing them. Returns whether the mark is new.
     pub fn mark_unfinished(&self) -> bool {
         fs::File::create_new(self.path(UNFINISHED)).is_ok()
     }
 
     pub fn clear_unfinished_mark(&self) {
-        // A mark that cannot be removed errs on the safe side.
+        // If the mark cannot be removed, the results appear unfinished, which is the safe error.
         let _ = fs::remove_file(self.path(UNFINISHED));
     }
 
-    /// Copies the stored results aside, if they have a verdict, before others take their place.
+    /// Copies the stored results to `earlier.json`, if they have a verdict, before they are replaced.
     pub fn back_up_results(&self) -> Result<(), Diagnostic> {
         if self.has_verdict() {
             self.output.write(&self.relative(EARLIER), &read(&self.path(RESULTS))?)
@@ -88,12 +88,13 @@ impl<'a> CaseFolder<'a> {
         CatalogueEntry::read(self.output, &self.name).is_some_and(|entry| entry.has_verdict())
     }
 
-    /// The file of results, if it holds a verdict.
+    /// The path of `results.json`, if that file holds a verdict (passed or failed).
     pub fn path_with_verdict(&self) -> Option<PathBuf> {
         self.has_verdict().then(|| self.path(RESULTS))
     }
 
-    /// Takes the stored verdict away without writing a byte, for when no other results can take its place.
+    /// Invalidates the stored results by renaming their file. This needs no disk space, so it works when no new results
+    /// can be written.
     pub fn invalidate_results(&self) -> Result<(), Diagnostic> {
         self.mark_unfinished();
         if self.has_verdict() {
@@ -112,7 +113,7 @@ impl<'a> CaseFolder<'a> {
         self.write_json(RESULTS, results)?;
         match &results.material {
             Some(block) => self.write(MATERIAL, block.as_bytes())?,
-            // That of an earlier fit must not stand beside a failure.
+            // The material block of an earlier fit must not remain next to a failed fit.
             None => self.output.remove(&self.relative(MATERIAL))?,
         }
         self.clear_unfinished_mark();
@@ -133,7 +134,8 @@ impl<'a> CaseFolder<'a> {
         self.write_json(&RunRecord::path(plan, record.index()), record)
     }
 
-    /// Copies a case's files, laid out so that the copy runs wherever the case names them without leaving its folder.
+    /// Copies a case's input files with their relative paths. The copy can be run if the case names no file outside its
+    /// own folder.
     pub fn write_inputs(&self, files: &[File], plan: &Plan) -> Result<(), Diagnostic> {
         for file in files.iter().filter(|file| file.bytes.len() <= MAX_COPY_BYTES) {
             self.write(&input_path(&file.name), &file.bytes)?;
@@ -145,7 +147,8 @@ impl<'a> CaseFolder<'a> {
         plan.as_solved.as_ref().map_or(Ok(()), |text| self.write(AS_SOLVED, text.as_bytes()))
     }
 
-    /// A stored run that this build solved, that nobody has edited, and that has all that is now asked of it.
+    /// The stored run at `index`, if it can be reused: this build solved it, it has not been edited, and it has all the
+    /// output that is now requested.
     pub fn resume(&self, case: &Case, index: usize, with_vtu: bool) -> Option<Run> {
         let record = RunRecord::read(&self.path(""), &case.plan, index).ok()?;
         if record.build()? != provenance().build? || record.short_of_memory {
@@ -172,7 +175,8 @@ impl<'a> CaseFolder<'a> {
         self.write(&vtu_path(plan, index), vtu::grid(solution, &plan.runs[index].sweep).as_bytes())
     }
 
-    /// One collection for each level, of the runs that have a file. A single swept value stands in for time.
+    /// Writes one ParaView collection (`.pvd`) for each mesh level, of the runs that have a `.vtu` file. If exactly one
+    /// value is swept, that value is used as the time.
     pub fn write_collections(&self, results: &CaseResults) -> Result<(), Diagnostic> {
         let plan = &results.plan;
         let levels = plan.levels();
@@ -192,14 +196,14 @@ impl<'a> CaseFolder<'a> {
         Ok(())
     }
 
-    /// Whether `path` is this very folder.
+    /// Whether `path` refers to this folder.
     pub fn is_at(&self, path: &Path) -> bool {
         self.path("").canonicalize().is_ok_and(|own| path.canonicalize().is_ok_and(|other| own == other))
     }
 
     /// Copies the inputs, the records and the files for ParaView of results that were stored in other folders.
     ///
-    /// Records are copied byte for byte, so that none gains a seal that it did not have.
+    /// Records are copied byte for byte, so that no record gains a checksum that it did not have.
     pub fn copy_files(&self, stored: &mut super::StoredCase) -> Result<(), Diagnostic> {
         if !self.stores_results {
             return Ok(());
@@ -237,7 +241,7 @@ impl<'a> CaseFolder<'a> {
         if self.is_at(from) { Ok(()) } else { self.write(file, &read(&from.join(file))?) }
     }
 
-    /// Only a copy that still is the file that was read will do.
+    /// Copies an input file from the first of `folders` whose copy still has the recorded hash.
     fn copy_input(&self, input: &Input, folders: &[PathBuf]) -> Result<(), Diagnostic> {
         let file = input_path(&input.name);
         let is_unchanged =
@@ -245,7 +249,8 @@ impl<'a> CaseFolder<'a> {
         folders.iter().find(is_unchanged).map_or(Ok(()), |folder| self.copy(&file, folder))
     }
 
-    /// Whether a file is this case's appendix, or one of its figures or tables. Records and files for ParaView are never outdated.
+    /// Whether `path` is this case's appendix, or one of its figures or tables. Records and files for ParaView are not
+    /// included, because they never become outdated.
     pub fn is_report_file(&self, path: &str) -> bool {
         ["figures/", "tables/", APPENDIX].iter().any(|prefix| path.starts_with(&self.relative(prefix)))
     }
@@ -255,7 +260,8 @@ fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     fs::read(path).map_err(|error| Diagnostic::new(path.display(), format!("cannot be read: {error}")))
 }
 
-/// The hash keeps a file from an earlier state of the case from passing as current.
+/// The path of a run's `.vtu` file. It includes a hash of the run's inputs, so that a file from an earlier version of
+/// the case does not appear to be current.
 fn vtu_path(plan: &Plan, index: usize) -> String {
     let run = &plan.runs[index];
     let label = format!("{} level {}", run.sweep_label().replace(" = ", "_"), run.level);

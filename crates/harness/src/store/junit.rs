@@ -10,10 +10,10 @@ use tipfield_results::{CaseResults, Check};
 
 use super::output::{foreign_file_error, write_atomically};
 
-/// How the files of every release begin.
+/// The text with which the JUnit files of every release of tipfield begin.
 const HEADER: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"tipfield\"";
 
-/// Fails if a file is there that is neither empty nor an earlier report of ours.
+/// Fails if `path` exists and is neither empty nor a JUnit file that tipfield wrote.
 fn check_replaceable(path: &Path) -> Result<(), Diagnostic> {
     let is_own_file = || {
         path.is_file()
@@ -22,7 +22,7 @@ fn check_replaceable(path: &Path) -> Result<(), Diagnostic> {
     if path.symlink_metadata().is_err() || is_own_file() { Ok(()) } else { Err(foreign_file_error(path)) }
 }
 
-/// One suite for each case. `elapsed` is the time that the whole command has taken.
+/// Writes a JUnit file with one test suite for each case. `elapsed` is the time that the whole command has taken.
 pub fn write(path: &Path, cases: &[&CaseResults], elapsed: Duration) -> Result<(), Diagnostic> {
     check_replaceable(path)?;
     let mut report = Report::new("tipfield");
@@ -32,11 +32,12 @@ pub fn write(path: &Path, cases: &[&CaseResults], elapsed: Duration) -> Result<(
         report.add_test_suite(suite(&names.make(&results.case), results));
     }
     let text = report.to_string().map_err(|error| Diagnostic::new(path.display(), error))?;
-    // On a full disk, no file is better than the last one.
+    // If the disk is full, remove the outdated file, so that it does not appear to be current.
     write_atomically(path, text.as_bytes(), false).inspect_err(|_| drop(std::fs::remove_file(path)))
 }
 
-/// A known difference appears as a skipped test, and a case that did not run to its end as an error.
+/// The test suite of one case. A known difference appears as a skipped test, and a case that did not finish as an
+/// error.
 fn suite(name: &str, results: &CaseResults) -> TestSuite {
     let seconds = results.provenance.seconds.unwrap_or_else(|| results.runs.iter().map(|run| run.timing.total()).sum());
     let time = Duration::try_from_secs_f64(seconds).unwrap_or_default();
@@ -59,7 +60,7 @@ fn suite(name: &str, results: &CaseResults) -> TestSuite {
         let name = format!("{} ({})", target.quantity, results.plan.label(target.run));
         tests.push(TestCase::new(names.make(&name), status));
     }
-    // The first test is the solve. The others read what it found, which takes no time to speak of.
+    // The first test is the solve. The other tests only read its results, which takes negligible time.
     for (position, mut test) in tests.into_iter().enumerate() {
         test.set_classname(name).set_time(if position == 0 { time } else { Duration::ZERO });
         suite.add_test_case(test);
@@ -80,17 +81,17 @@ fn status(check: &Check, results: &CaseResults) -> TestCaseStatus {
     status
 }
 
-/// Text on one line, without the characters that XML forbids.
+/// `text` on one line, without the characters that XML forbids.
 fn sanitised(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }
 
-/// CI servers fold tests of one name into one, and a pass could then hide a failure.
+/// The test names in use. CI servers merge tests that have the same name, and a pass could then hide a failure.
 #[derive(Default)]
 struct UniqueNames(HashSet<String>);
 
 impl UniqueNames {
-    /// The first of `NAME`, `NAME #2`, ... that is unused.
+    /// Claims and returns the first unused name among `NAME`, `NAME #2`, ...
     fn make(&mut self, name: &str) -> String {
         let name = sanitised(name);
         let mut unique = name.clone();

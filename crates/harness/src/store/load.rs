@@ -13,17 +13,17 @@ use super::record::{RecordError, RunRecord};
 use super::stale::without_stale;
 use super::{RESULTS, UNFINISHED};
 
-/// How far below a named folder results are sought: a folder of shards, a shard, a case.
+/// The depth to which a folder is searched for results. The levels are a folder of shards, a shard, and a case.
 const DEPTH: usize = 2;
 
-/// A folder whose results cannot be read.
+/// The error for a folder whose results cannot be read.
 pub struct LoadError {
-    /// The folder of a case, unless not even that was found.
+    /// The folder of the case, or `None` if no case folder was found.
     pub folder: Option<PathBuf>,
     pub error: Diagnostic,
 }
 
-/// The results under some folders. Shards of one plan become one case, which is judged again.
+/// Loads the results under `folders`. The shards of one plan are merged into one case, which is checked again.
 pub fn load(folders: &[PathBuf]) -> Result<Vec<StoredCase>, LoadError> {
     let mut stored = Vec::new();
     for folder in folders {
@@ -46,7 +46,8 @@ fn case_folders(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     find(folder, DEPTH, &mut found)
         .map_err(|error| Diagnostic::new(folder.display(), format!("cannot be read: {error}")))?;
     if found.is_empty() {
-        return Err(Diagnostic::new(folder.display(), "holds no results.json").help("give a folder that `--out` named"));
+        return Err(Diagnostic::new(folder.display(), "contains no results.json")
+            .help("give the output folder (`--out`) of an earlier command"));
     }
     Ok(found)
 }
@@ -69,18 +70,19 @@ fn read(folder: &Path) -> Result<StoredShard, Diagnostic> {
     let damaged = |cause: &dyn Display| Diagnostic::new(path.display(), format!("cannot be read as results: {cause}"));
     if !path.exists() {
         let error =
-            Diagnostic::new(folder.display(), "its results were withdrawn, since new ones could not be written");
+            Diagnostic::new(folder.display(), "its results were withdrawn, because new results could not be written");
         return Err(error.help("run the case again, or delete its folder"));
     }
     let text = decode(&std::fs::read(&path).map_err(|error| damaged(&error))?);
     let mut value: serde_json::Value = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
     if let Some(format) = value["format"].as_u64().filter(|format| *format > FORMAT.into()) {
-        return Err(damaged(&format!("its format, {format}, is that of a later tipfield")).help("upgrade tipfield"));
+        return Err(damaged(&format!("it has format {format}, which needs a later version of tipfield"))
+            .help("upgrade tipfield"));
     }
     let status = checksum::remove_and_verify(&mut value);
     let mut results: CaseResults = serde_json::from_value(value).map_err(|error| damaged(&error))?;
     if !follows_plan(&results) {
-        return Err(damaged(&"its runs are not those of its plan"));
+        return Err(damaged(&"its runs do not match its plan"));
     }
     results.passed &= results.checks.iter().all(|check| check.passed);
     if status == ChecksumStatus::Invalid {
@@ -91,7 +93,7 @@ fn read(folder: &Path) -> Result<StoredShard, Diagnostic> {
         results.mark_unfinished();
     }
     let mut shard = StoredShard { folder: folder.to_owned(), results, recorded: Vec::new() };
-    // Beside an error, the records may be those of an earlier command.
+    // If the results hold an error, the records may come from an earlier command.
     if shard.results.error.is_none() {
         add_records(&mut shard);
     }
@@ -105,8 +107,9 @@ fn follows_plan(results: &CaseResults) -> bool {
     results.runs.iter().all(is_planned) && plan.runs.iter().enumerate().all(|(index, run)| run.level == index % levels)
 }
 
-/// The records add the pictures, and any run that `results.json` lacks: one that ended after it was last written, or
-/// one of another shard that wrote to the same folder.
+/// Adds the data of the run records to a shard's results. The records hold the pictures, and any run that is not in
+/// `results.json`: a run that ended after that file was last written, or a run of another shard that wrote to the same
+/// folder.
 fn add_records(shard: &mut StoredShard) {
     let mut warnings = Vec::new();
     for index in 0..shard.results.plan.runs.len() {
@@ -126,7 +129,7 @@ fn add_records(shard: &mut StoredShard) {
         match shard.results.runs.iter().position(|run| run.index == index) {
             Some(position) => {
                 if let Some(difference) = difference(&recorded, &shard.with_checks(&shard.results.runs[position])) {
-                    let detail = format!("{} and the {RESULTS} beside it: {difference}", path.display());
+                    let detail = format!("{} differs from the {RESULTS} of its case: {difference}", path.display());
                     IntegrityFailure::Disagreement.add_to(&mut shard.results, detail);
                     continue;
                 }

@@ -1,4 +1,4 @@
-//! Merging the stored shards of a case. Whatever speaks against doing so becomes a failed check.
+//! Merging the stored shards of a case. Any inconsistency between the shards becomes a failed check.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -8,25 +8,25 @@ use tipfield_results::{CaseResults, Check, CheckKind, Code, Run};
 use crate::checks;
 use crate::checks::change::first_difference;
 
-/// One case, from one folder or merged from several.
+/// The stored results of one case, read from one folder or merged from several.
 pub struct StoredCase {
     pub results: CaseResults,
-    /// The folders that it came from.
+    /// The folders from which the results were read.
     pub folders: Vec<PathBuf>,
-    /// For each run that has a sound record, the folder that holds it.
+    /// The folder that holds the record of each run, for the runs that have a valid record.
     pub(super) records: BTreeMap<usize, PathBuf>,
 }
 
-/// What one folder holds of a case: all of its runs, or some.
+/// The stored results of a case in one folder, which may hold all of the case's runs or only some.
 pub(super) struct StoredShard {
     pub folder: PathBuf,
     pub results: CaseResults,
-    /// The runs that have a sound record there.
+    /// The indices of the runs that have a valid record in `folder`.
     pub recorded: Vec<usize>,
 }
 
 impl StoredShard {
-    /// A run as it was before it was judged, when its checks were still its own.
+    /// A copy of `run` with its own checks, which were moved to the case's list when the case was judged.
     pub fn with_checks(&self, run: &Run) -> Run {
         let listed = self.results.checks.iter().filter(|check| check.run == Some(run.index));
         Run { checks: listed.chain(&run.checks).cloned().collect(), ..run.clone() }
@@ -56,7 +56,8 @@ impl IntegrityFailure {
         }
     }
 
-    /// Fails the results. Each kind of doubt is told once, however many runs it touches.
+    /// Adds this failure to `results` as a failed check. Each kind of failure is added once, however many runs it
+    /// affects.
     pub fn add_to(self, results: &mut CaseResults, detail: String) {
         if self.find_in(results).is_none() {
             checks::add(results, Check::new(CheckKind::Other, self.check_name(), false, detail));
@@ -68,9 +69,9 @@ impl IntegrityFailure {
     }
 }
 
-/// `shards` must not be empty.
+/// Merges the shards of one case. `shards` must not be empty.
 pub(super) fn merge(mut shards: Vec<StoredShard>) -> StoredCase {
-    // Where shards overlap, the first counts.
+    // If several shards hold the same run, the first in this order is used.
     shards.sort_by_key(|shard| (!shard.is_complete(), shard.results.unfinished));
     let first = &shards[0];
     let uses_first_only = first.is_complete() || shards.iter().all(|shard| shard.results.error.is_some());
@@ -103,7 +104,8 @@ pub(super) fn merge(mut shards: Vec<StoredShard>) -> StoredCase {
         if uses_first_only {
             results.warnings.push(Code::OtherBuild.warning(format!("{detail}, and the first is shown")));
         } else {
-            IntegrityFailure::MixedBuilds.add_to(&mut results, format!("{detail}: run every share with one binary"));
+            IntegrityFailure::MixedBuilds
+                .add_to(&mut results, format!("{detail}: run every shard with the same binary"));
         }
     }
     StoredCase { results, records, folders: shards.into_iter().map(|shard| shard.folder).collect() }
@@ -129,10 +131,10 @@ fn judge_together(shards: &[StoredShard]) -> CaseResults {
             absent.iter().filter_map(|&index| first.plan.runs[index].shard.as_deref()).collect();
         let from =
             if names.is_empty() { String::new() } else { format!(" from shard {}", Vec::from_iter(names).join(", ")) };
-        let detail = format!("missing{from}: {}", results.missing.join("; "));
+        let detail = format!("these runs are missing{from}: {}", results.missing.join("; "));
         checks::add(&mut results, Check::new(CheckKind::Other, "every run is present", false, detail));
     }
-    // A shard that was cut short does no harm if others have done all its work since.
+    // An interrupted shard does not matter if other shards have since solved all of its runs.
     let all_runs_finished = finished_runs > 0 && finished_runs == first.plan.runs.len();
     if !all_runs_finished && shards.iter().any(|shard| shard.results.unfinished) {
         results.mark_unfinished();
@@ -140,7 +142,7 @@ fn judge_together(shards: &[StoredShard]) -> CaseResults {
     results
 }
 
-/// The first way in which two shards contradict each other.
+/// A description of the first contradiction between two shards, if there is one.
 fn disagreement(shards: &[StoredShard]) -> Option<String> {
     let pair = |a: &StoredShard, b: &StoredShard| format!("{} and {}", a.folder.display(), b.folder.display());
     let mut seen = BTreeMap::<usize, (&StoredShard, &Run)>::new();
@@ -156,7 +158,7 @@ fn disagreement(shards: &[StoredShard]) -> Option<String> {
             }
         }
     }
-    // A part is judged on fewer runs, so only the verdicts of whole cases can be set side by side.
+    // An incomplete shard is judged on fewer runs, so only the verdicts of complete cases can be compared.
     let complete = shards.first().filter(|shard| shard.is_complete())?;
     for shard in shards[1..].iter().filter(|shard| shard.is_complete()) {
         if let Some(name) = failure_only_in(&shard.results, &complete.results) {
@@ -175,13 +177,14 @@ fn failure_only_in<'a>(results: &'a CaseResults, other: &CaseResults) -> Option<
     Some(&failure.name)
 }
 
-/// How two results of one run differ: in their verdicts, or in a number by more than a golden file allows.
+/// A description of how two results of one run differ: in their verdicts, or in a number by more than a golden file
+/// allows.
 pub(super) fn difference(a: &Run, b: &Run) -> Option<String> {
     let passes = |run: &Run| run.checks.iter().all(|check| check.passed);
     if a.converged != b.converged {
-        Some("only one has a solution".to_owned())
+        Some("only one of the two has a solution".to_owned())
     } else if passes(a) != passes(b) {
-        Some("only one passes its checks".to_owned())
+        Some("only one of the two passes its checks".to_owned())
     } else {
         first_difference(a, b)
     }

@@ -26,5 +26,6 @@ pub use output::{OutputFolder, is_output_folder};
 pub use record::RunRecord;
 
 const RESULTS: &str = "results.json";
-/// An empty file beside `results.json`, from when a command takes up that case until it has written its own.
+/// The name of an empty marker file next to `results.json`. The marker exists from the time when a command starts on
+/// that case until the command has written new results.
 const UNFINISHED: &str = ".unfinished";

@@ -1,7 +1,7 @@
 //! An output folder, in which only files that tipfield wrote are ever replaced or removed.
 //!
-//! A journal in the folder lists each file with the hash of what was written. The line goes in before the file does,
-//! so a kill at any moment leaves no file of ours unlisted.
+//! A journal in the folder lists each file with the hash of its content. The journal's line is written before the file,
+//! so every file that tipfield wrote is listed, even if the process is killed.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -15,7 +15,7 @@ use tipfield_case::sha256;
 use tipfield_input::Diagnostic;
 
 const JOURNAL: &str = ".tipfield-files";
-/// How often, and after what pause, a file that is in use is tried again.
+/// The number of attempts to replace a file that is in use. `PAUSE` is the time between them.
 const RETRIES: usize = 20;
 const PAUSE: Duration = Duration::from_millis(50);
 
@@ -49,33 +49,34 @@ fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
             "the disk is full: free some space, then continue with `--resume`"
         }
         ErrorKind::FileTooLarge => "raise the limit on the size of a file (`ulimit -f`), then continue with `--resume`",
-        _ => "choose a place that can be written to",
+        _ => "choose a location that is writable",
     };
     Diagnostic::new(path.display(), format!("cannot be written: {error}")).help(help)
 }
 
 pub(super) fn foreign_file_error(path: &Path) -> Diagnostic {
-    Diagnostic::new(path.display(), "was not written by tipfield, or was changed since, so it is left alone")
-        .help("move it, or write somewhere else")
+    Diagnostic::new(path.display(), "was not written by tipfield, or has been edited, so it is not replaced")
+        .help("move the file, or choose another location for the output")
 }
 
-/// Writes a whole file or none of it. A `durable` one also outlasts a power cut.
+/// Writes a file completely or not at all. A `durable` file is also flushed to disk, so that it survives a power
+/// failure.
 pub(super) fn write_atomically(path: &Path, bytes: &[u8], durable: bool) -> Result<(), Diagnostic> {
     write_temporary(path, bytes, durable)
         .and_then(|temporary| rename(&temporary, path))
         .map_err(|error| cannot_write(path, &error))
 }
 
-/// Writes a durable file whole or not at all, and refuses to replace one that is there.
+/// Writes a durable file completely or not at all, and fails if the file already exists.
 pub(super) fn create_atomically(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     let temporary = write_temporary(path, bytes, true).map_err(|error| cannot_write(path, &error))?;
     match temporary.persist_noclobber(path) {
         Ok(()) => Ok(()),
         Err(_) if path.exists() => {
-            Err(Diagnostic::new(path.display(), "was written by another command meanwhile")
+            Err(Diagnostic::new(path.display(), "was written by another command while this one was running")
                 .help("run this command again"))
         }
-        // Some file systems can only rename without looking.
+        // Some file systems have no rename that refuses to replace a file.
         Err(failure) => rename(&failure.path, path).map_err(|error| cannot_write(path, &error)),
     }
 }
@@ -93,7 +94,8 @@ fn write_temporary(path: &Path, bytes: &[u8], durable: bool) -> io::Result<TempP
     Ok(file.into_temp_path())
 }
 
-/// Windows refuses to replace a file while a virus scanner or another command reads it, which is soon over.
+/// Renames a file, with retries on Windows. Windows refuses to replace a file during the short time in which a virus
+/// scanner or another command reads it.
 fn rename(from: &Path, to: &Path) -> io::Result<()> {
     for _ in 0..RETRIES {
         match fs::rename(from, to) {
@@ -105,7 +107,7 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 impl OutputFolder {
-    /// Nothing is created until the first file is written.
+    /// Opens the output folder `root`. Nothing is created until the first file is written.
     pub fn open(root: &Path) -> Result<Self, Diagnostic> {
         if root.exists() && !root.is_dir() {
             return Err(Diagnostic::new(root.display(), "is a file, and `--out` needs a folder"));
@@ -115,7 +117,8 @@ impl OutputFolder {
         Ok(output)
     }
 
-    /// Takes in what other commands have listed. One of them may have replaced the journal, so it is opened afresh.
+    /// Reads the journal, with the lines that other commands have added. Another command may have replaced the journal,
+    /// so its file is opened again.
     pub fn read_journal(&self) {
         let mut journal = self.journal();
         journal.file = None;
@@ -136,7 +139,7 @@ impl OutputFolder {
         self.journal.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Lists the file `relative` as ours if it is what was written as `former`, and has been [moved](Self::rename).
+    /// Adds the file `relative` to the journal if tipfield wrote it as `former` and then [renamed](Self::rename) it.
     pub fn register_renamed(&self, relative: &str, former: &str) -> Result<(), Diagnostic> {
         let Ok(bytes) = fs::read(self.path(relative)) else { return Ok(()) };
         let hash = short_hash(&bytes);
@@ -146,7 +149,8 @@ impl OutputFolder {
         Ok(())
     }
 
-    /// Fails if a file is there that is not as tipfield left it. A damaged record of ours may still be replaced.
+    /// Fails if the file exists and tipfield did not write it, or it has been edited. A damaged JSON file that tipfield
+    /// wrote may still be replaced.
     pub fn check_replaceable(&self, relative: &str) -> Result<(), Diagnostic> {
         let path = self.path(relative);
         let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
@@ -157,7 +161,7 @@ impl OutputFolder {
             fs::read(&path)
                 .is_ok_and(|bytes| bytes.is_empty() || is_damaged(&bytes) || hashes.contains(&short_hash(&bytes)))
         };
-        // Another shard may have written it since the journal was read.
+        // Another shard may have written the file since the journal was read.
         let is_newly_listed = || {
             let line = format!("{} {relative}", short_hash(&fs::read(&path).unwrap_or_default()));
             fs::read_to_string(self.path(JOURNAL)).is_ok_and(|journal| journal.lines().any(|listed| listed == line))
@@ -174,14 +178,15 @@ impl OutputFolder {
         Ok(())
     }
 
-    /// Moves a file of ours aside, which needs no room. The journal may have none either, so it is not told.
+    /// Renames a file that tipfield wrote, which needs no disk space. The journal is not updated, because the disk may
+    /// be full.
     pub fn rename(&self, from: &str, to: &str) -> Result<(), Diagnostic> {
         self.check_replaceable(from)?;
         self.check_replaceable(to)?;
         rename(&self.path(from), &self.path(to)).map_err(|error| cannot_write(&self.path(from), &error))
     }
 
-    /// Removes a file, if it is there and as tipfield left it.
+    /// Removes a file if it exists, tipfield wrote it, and it has not been edited.
     pub fn remove(&self, relative: &str) -> Result<(), Diagnostic> {
         let path = self.path(relative);
         if self.check_replaceable(relative).is_err() {
@@ -205,13 +210,13 @@ impl OutputFolder {
                 empty.insert(File::options().create(true).append(true).open(self.path(JOURNAL))?)
             }
         };
-        // The line begins with its break, in case a full disk cut the last one short.
+        // The line begins with a newline, in case a full disk truncated the previous line.
         file.write_all(format!("\n{hash} {relative}").as_bytes())?;
         journal.hashes.entry(relative.to_owned()).or_default().insert(hash.to_owned());
         Ok(())
     }
 
-    /// Removes the files of an earlier report that are `outdated` and that this one did not write again.
+    /// Removes the files of an earlier report that are `outdated` and that this process did not write again.
     pub fn remove_outdated(&self, outdated: impl Fn(&str) -> bool) -> Result<(), Diagnostic> {
         let stale: Vec<String> = {
             let journal = self.journal();
@@ -225,8 +230,8 @@ impl OutputFolder {
         for path in &stale {
             self.remove(path)?;
         }
-        // Where there are no locks, others may have listed files meanwhile. This also closes the journal, which Windows
-        // does not replace while it is open.
+        // On a file system without locks, other commands may have added lines. Reading also closes the journal, which
+        // Windows does not replace while it is open.
         self.read_journal();
         let journal = self.journal();
         let mut lines = String::new();

@@ -9,11 +9,11 @@ use tipfield_results::{Cut, FORMAT, Maps, Perspective, Plan, Point, Provenance, 
 use super::checksum::{self, ChecksumStatus};
 use crate::provenance::provenance;
 
-/// All that one run found.
+/// The stored results of one run, with its pictures.
 #[derive(Serialize, Deserialize)]
 pub struct RunRecord {
     format: u32,
-    /// It is in the file's name too, but the seal does not cover the name.
+    /// The hash of the run's inputs. It is also in the file's name, but the checksum does not cover the name.
     #[serde(default)]
     fingerprint: String,
     run: Run,
@@ -25,7 +25,7 @@ pub struct RunRecord {
     cuts: Vec<Maps>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     perspective: Option<Perspective>,
-    /// The planes of a solid, and the window, that the case chose for its maps.
+    /// The planes on which the case maps a solid. `window` is the region that the case chose for its maps.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) chosen_cuts: Vec<Cut>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -33,7 +33,8 @@ pub struct RunRecord {
     /// Whether this same solve wrote the run's file for ParaView.
     #[serde(default)]
     pub has_vtu: bool,
-    /// Whether the run failed while memory was scarce, so that the failure may have been the machine's.
+    /// Whether the run failed while little memory was available, so that the cause may be the machine and not the
+    /// model.
     #[serde(default)]
     pub short_of_memory: bool,
     #[serde(default)]
@@ -65,12 +66,12 @@ impl RunRecord {
         }
     }
 
-    /// Its path within the folder of its case.
+    /// The path of a run's record, relative to the folder of its case.
     pub(super) fn path(plan: &Plan, index: usize) -> String {
         format!("runs/{}.json", file_name(&plan.runs[index].fingerprint))
     }
 
-    /// The record of a planned run, if it is as it was written.
+    /// Reads the record of a planned run. Fails if the record is absent, damaged or edited.
     pub(super) fn read(folder: &Path, plan: &Plan, index: usize) -> Result<Self, RecordError> {
         let bytes = std::fs::read(folder.join(Self::path(plan, index))).map_err(|_| RecordError::Absent)?;
         let mut value = serde_json::from_slice(&bytes).map_err(|_| RecordError::Altered)?;
@@ -84,7 +85,7 @@ impl RunRecord {
         if !is_as_written || record.format > FORMAT {
             return Err(RecordError::Altered);
         }
-        // The run may have had another place in the plan that it was solved for.
+        // The run may have had another index in the plan for which it was solved.
         record.run.index = index;
         Ok(record)
     }
@@ -93,7 +94,7 @@ impl RunRecord {
         self.run.index
     }
 
-    /// The build that solved the run. Only a record with an intact seal names one.
+    /// The build that solved the run. Only a record with a valid checksum names a build.
     pub(super) fn build(&self) -> Option<&str> {
         self.provenance.build.as_deref()
     }

@@ -1,4 +1,4 @@
-//! A law that is exported as source code.
+//! Writing the source code of an exported constitutive law.
 
 use std::path::Path;
 
@@ -6,10 +6,10 @@ use tipfield_input::Diagnostic;
 
 use super::output::{foreign_file_error, write_atomically};
 
-/// How the exports of every release begin, in C and in Fortran.
+/// The text with which the exports of every release begin, in C and in Fortran.
 const HEADERS: [&str; 2] = ["// The law", "! The law"];
 
-/// Fails if a file is there that is neither empty nor an earlier export.
+/// Writes `source` to `path`. Fails if a file exists there that is neither empty nor an earlier export.
 pub fn write(path: &Path, source: &str) -> Result<(), Diagnostic> {
     let is_export = |bytes: &[u8]| HEADERS.iter().any(|header| bytes.starts_with(header.as_bytes()));
     let is_own_file = || path.is_file() && std::fs::read(path).is_ok_and(|bytes| bytes.is_empty() || is_export(&bytes));

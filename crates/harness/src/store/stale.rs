@@ -1,6 +1,7 @@
-//! The shares that are left over when a case is run again in fewer.
+//! Detecting the stale shards that remain when a case is run again with fewer shards.
 //!
-//! Four shares replace the first four of eight. The other four stay, with the runs of an earlier case or build.
+//! For example, four shards replace the first four of eight. The other four remain, with the runs of an earlier version
+//! of the case or of an earlier build.
 
 use std::path::Path;
 use std::time::SystemTime;
@@ -11,11 +12,11 @@ use super::RESULTS;
 use super::merge::StoredShard;
 use crate::provenance::Shard;
 
-/// What a stored share says of the division that it is part of.
+/// The case, the number K/N and the modification time of a stored shard.
 struct ShardInfo<'a> {
-    /// Its place among the stored ones.
+    /// The index of the shard among the stored shards.
     index: usize,
-    /// Tells its case's file from every other.
+    /// A hash that identifies the case file.
     source: &'a String,
     shard: Shard,
     written: SystemTime,
@@ -33,21 +34,23 @@ fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok()?.modified().ok()
 }
 
-/// Leaves out each share that a later and complete division has made stale, and says so in that division's results.
+/// Removes each shard that a later, complete set of shards has made stale, and adds a warning to the results of that
+/// set.
 pub(super) fn without_stale(mut stored: Vec<StoredShard>) -> Vec<StoredShard> {
     let infos: Vec<ShardInfo> = stored.iter().enumerate().filter_map(ShardInfo::of).collect();
     let successors: Vec<(usize, usize)> =
         infos.iter().filter_map(|info| Some((info.index, successor(info, &infos)?.index))).collect();
     for &(stale, successor) in &successors {
         let folder = stored[stale].folder.display();
-        let text = format!("{folder} is left from an earlier run in more shares, so it is not used");
+        let text = format!("{folder} remains from an earlier run with more shards, so it is not used");
         stored[successor].results.warnings.push(Code::ShareLeftOver.warning(text));
     }
     let is_current = |index: &usize| successors.iter().all(|(stale, _)| stale != index);
     stored.into_iter().enumerate().filter(|(index, _)| is_current(index)).map(|(_, stored)| stored).collect()
 }
 
-/// The latest share of the same case, if its division is complete and has taken the places of the first shares of this.
+/// The latest shard of the same case as `info`, if it belongs to a complete, smaller set that has replaced the first
+/// shards of `info`'s set.
 fn successor<'a>(info: &ShardInfo, infos: &'a [ShardInfo<'a>]) -> Option<&'a ShardInfo<'a>> {
     let of_case = || infos.iter().filter(|other| other.source == info.source);
     let latest = of_case().max_by_key(|other| other.written).filter(|latest| latest.written > info.written)?;

@@ -31,7 +31,7 @@ fn vectors(name: &str, values: impl Iterator<Item = [f64; 3]>) -> String {
     array("Float64", name, 3, values.flatten().map(f64::to_le_bytes))
 }
 
-/// The places among a cell's nodes of those that VTK wants, in its order. It has no place for a tetrahedron's bubbles.
+/// The local indices of a cell's nodes, in VTK's order. VTK has no nodes for the bubble functions of a tetrahedron.
 fn vtk_order(shape: Shape) -> &'static [usize] {
     const PLANE: [usize; 9] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
     const TETRAHEDRON: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8];
@@ -61,7 +61,8 @@ fn cell_type(shape: Shape) -> u8 {
     }
 }
 
-/// Each field as a scalar, and the stress and the strain as symmetric tensors. `field` gives one's values.
+/// The data arrays of each field as a scalar, and of the stress and the strain as symmetric tensors. `field` gives the
+/// values of the field with a given name.
 fn fields(names: &[String], field: impl Fn(&str) -> Option<Vec<f64>>) -> String {
     let mut arrays = String::new();
     for name in names {
@@ -79,7 +80,7 @@ fn fields(names: &[String], field: impl Fn(&str) -> Option<Vec<f64>>) -> String 
     arrays
 }
 
-/// A law's output keeps its name.
+/// The array name of the stress or strain tensor. If an output of the law has that name, the tensor gets a suffix.
 fn tensor_name(name: &str, fields: &[String]) -> String {
     if fields.iter().any(|field| field == name) { format!("{name} tensor") } else { name.to_owned() }
 }
@@ -93,9 +94,10 @@ fn swept_values(sweep: &IndexMap<String, f64>) -> String {
     arrays
 }
 
-/// The displacement and the recovered fields at the nodes, the means of the fields in the cells, and the swept values.
+/// The text of a `.vtu` file, with the displacement and the recovered fields at the nodes, the cell averages of the
+/// fields, and the swept values.
 ///
-/// Each region has its own copy of the nodes on an interface, so that fields jump there.
+/// Each region has its own copy of the nodes on a material interface, so that fields can be discontinuous there.
 pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     let recovered = solution.recovered();
     let Recovered { nodes, cells, .. } = &recovered;
@@ -129,7 +131,7 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
         Some(_) => values.into_iter().map(|value| if value.is_nan() { 0.0 } else { value }).collect(),
         None => values,
     };
-    // An output of that name would hide the vector.
+    // An output of the law that is named `displacement` would hide the displacement vector.
     file += &fields(&averages.fields, |key| {
         Some(zero_where_absent(key, recovered.field(key).filter(|_| key != "displacement")?))
     });

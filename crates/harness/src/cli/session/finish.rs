@@ -16,7 +16,8 @@ use crate::cli::{BAD_INPUT, pages, summary, terminal};
 use crate::store::{CaseFolder, CatalogueEntry, json_with_checksum};
 
 impl<'a> Session<'a> {
-    /// Prints the results, and writes the report. `outcome` is how the command's own work ended.
+    /// Prints the results, writes the report, and returns the exit code. `status` says how the command's own work
+    /// ended.
     pub fn finish(mut self, status: Result<(), Diagnostic>) -> ExitCode {
         if status.is_ok() || self.output_lock.is_folder_in_use() {
             self.lock_output();
@@ -39,7 +40,7 @@ impl<'a> Session<'a> {
     }
 
     fn publish(&self) -> Result<(), Diagnostic> {
-        // A case that is still marked was not taken up after all, so its stored results stand.
+        // A case that is still marked was not run by this command, so its stored results remain valid.
         self.marked_unfinished.iter().for_each(CaseFolder::clear_unfinished_mark);
         let cases = self.cases();
         for name in self.catalogue.outdated_errors(&cases) {
@@ -83,8 +84,8 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Shows an error that stopped the whole command wherever that is still possible. Where nothing can be written,
-    /// the earlier verdict is taken away, and where not even that can be done, the user is told that it stands.
+    /// Records an error that stopped the whole command, in the JUnit file, the pages and the stored results. If one of
+    /// these cannot be written, its earlier version is invalidated. If that also fails, a note names the outdated file.
     pub fn record_fatal_error(&self, error: &Diagnostic) {
         let mut notice = checks::study(NOTICE_NAME, Plan::default(), Vec::new());
         notice.mark_error(&error.to_string());
@@ -101,7 +102,7 @@ impl<'a> Session<'a> {
             let mut results = placeholder_results(entry);
             results.mark_error(notice.error.as_deref().unwrap_or_default());
             if folder.back_up_results().and_then(|()| folder.write_results(&results)).is_err() {
-                // Whether this worked shows below.
+                // A failure here is reported by the notes below.
                 let _ = folder.invalidate_results();
             }
             if pages::replace_case_page(&folder, &results).is_err() {
@@ -111,7 +112,10 @@ impl<'a> Session<'a> {
         let to_check = if self.knows_affected_cases { &self.affected_cases } else { self.catalogue.entries() };
         remaining.extend(to_check.iter().filter_map(|entry| self.untouched_folder(entry)?.path_with_verdict()));
         for path in remaining.iter().filter(|path| path.is_file()) {
-            terminal::print_stderr(&format!("note: {} is not from this command, and still stands\n", path.display()));
+            terminal::print_stderr(&format!(
+                "note: {} is from an earlier command, and has not been replaced\n",
+                path.display()
+            ));
         }
     }
 

@@ -1,7 +1,7 @@
-//! What the commands that yield results share: running, storing, reporting and the exit code.
+//! The session of a command that produces results. It claims a folder for each case, and stores the results there.
 //!
-//! A command first marks all that it will replace as unfinished. So neither an error nor a kill can leave an earlier
-//! pass standing as if it were current.
+//! A session first marks everything that it will replace as unfinished. So an earlier pass never appears to be current,
+//! even if the command meets an error or is killed.
 
 mod finish;
 mod solve;
@@ -20,32 +20,32 @@ use super::{pages, terminal};
 use crate::store::{Access, CaseFolder, Catalogue, CatalogueEntry, OutputFolder, StoredCase, junit};
 use crate::{checks, provenance};
 
-/// The name under which a page or a JUnit file shows what befell the command as a whole.
+/// The case name of a notice: results that show, on a page or in a JUnit file, the state of the whole command.
 const NOTICE_NAME: &str = "tipfield";
 
-/// One case that the command has dealt with.
+/// The results of one case in this session, and the folder in which they are stored.
 struct CaseOutcome<'a> {
     results: CaseResults,
-    /// Unless nothing is written.
+    /// The folder of the case, or `None` if its results were not written.
     folder: Option<CaseFolder<'a>>,
-    /// Whether it met an error in this command, so that it has no results to print.
+    /// Whether the case met an error in this command, so that it has no results to print.
     has_new_error: bool,
-    /// The error in full. That of the results names no folder of this machine.
+    /// The full error message. The copy in `results` has its absolute paths shortened.
     error: Option<String>,
 }
 
-/// The results that one command gathers.
+/// The state of one command that produces results: its output folder, its locks, and the results so far.
 pub struct Session<'a> {
     global: &'a GlobalOptions,
     output: Option<&'a OutputFolder>,
     began: Instant,
     catalogue: Catalogue,
     outcomes: Vec<CaseOutcome<'a>>,
-    /// The stored cases that the command is about.
+    /// The stored cases whose results the command will replace.
     affected_cases: Vec<CatalogueEntry>,
-    /// Whether it knows them from its start, as `report` and `diff` do not.
+    /// Whether `affected_cases` is known when the command starts. It is not known for `report` and `diff`.
     knows_affected_cases: bool,
-    /// Those of their folders that this command marked as unfinished.
+    /// The folders of the affected cases that this command marked as unfinished.
     marked_unfinished: Vec<CaseFolder<'a>>,
     output_lock: OutputLock,
 }
@@ -65,7 +65,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Leaves the output folder alone if another command is at work in it.
+    /// Locks the output folder without waiting. If another command holds the lock, the session writes nothing there.
     pub fn skip_output_if_locked(&mut self) {
         let Some(output) = self.output.filter(|_| self.output_lock.is_folder_in_use()) else { return };
         if self.output_lock.try_acquire() {
@@ -89,8 +89,8 @@ impl<'a> Session<'a> {
         self.catalogue.read(output);
     }
 
-    /// Withdraws the last verdict on `sources`: the files, folders and laws that the command is about. It also refuses
-    /// at once what would otherwise be refused after the work.
+    /// Marks the stored results of `sources` as unfinished. `sources` are the files, folders and laws that the command
+    /// was given. If the JUnit file or the first page cannot be replaced, this fails now, and not after the solve.
     pub fn begin(&mut self, sources: &[String]) -> Result<(), Diagnostic> {
         self.knows_affected_cases = !sources.is_empty();
         if self.output.is_none() && self.global.junit.is_none() {
@@ -99,11 +99,11 @@ impl<'a> Session<'a> {
         }
         let mut notice = checks::study(NOTICE_NAME, Plan::default(), Vec::new());
         notice.mark_unfinished();
-        // This comes first, since the command may be killed while it waits for the folder.
+        // The JUnit file is marked first, because the command may be killed while it waits for the folder.
         let mut in_junit = self.write_notice_to_junit(&notice);
         if self.output_lock.is_folder_in_use() {
             self.lock_output();
-            // The command that it waited for may have written the same file.
+            // The command that held the lock may have written the same file.
             in_junit = self.write_notice_to_junit(&notice);
         }
         self.affected_cases = sources.iter().flat_map(|source| self.catalogue.entries_for_source(source)).collect();
@@ -114,7 +114,7 @@ impl<'a> Session<'a> {
         on_page.and(in_junit)
     }
 
-    /// Adds to the JUnit file a `notice`, which tells what befell the command.
+    /// Writes the JUnit file with the results so far and a `notice` of the command's state.
     fn write_notice_to_junit(&self, notice: &CaseResults) -> Result<(), Diagnostic> {
         let mut cases = self.cases();
         cases.push(notice);
@@ -145,7 +145,8 @@ impl<'a> Session<'a> {
         Ok(Some(folder))
     }
 
-    /// Sets aside what a folder holds. If the command stops after this, that folder's verdict is withdrawn.
+    /// Backs up the results in a folder, and adds its case to the affected cases. If the command stops after this, the
+    /// folder's results are invalidated.
     fn prepare_to_replace(&mut self, folder: &CaseFolder) -> Result<(), Diagnostic> {
         if self.affected_cases.iter().all(|entry| entry.folder != folder.name) {
             self.affected_cases.extend(self.catalogue.entry_in_folder(&folder.name));
@@ -193,7 +194,8 @@ impl<'a> Session<'a> {
         self.store_results(stored.results, folder, false)
     }
 
-    /// Notes that the results in the folder of a shard cannot be read, so that what was merged from it is outdated.
+    /// Adds the case that was merged from `shard` to the affected cases. The shard's results cannot be read, so the
+    /// merged results are outdated.
     pub fn invalidate_merged_from(&mut self, shard: &Path) {
         let name = shard.file_name().unwrap_or_default().to_string_lossy();
         if self.folder(name.to_string()).is_some_and(|folder| !folder.is_at(shard)) {
@@ -201,15 +203,16 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Writes nothing under `--out` if that would create the default folder only to say that nothing could be read.
+    /// Turns off writing if `--out` is the default folder and does not exist. That folder is not created only to report
+    /// that no input could be read.
     pub fn avoid_creating_default_folder(&mut self) {
         if self.global.out == Path::new(DEFAULT_OUT) && !self.global.out.exists() {
             self.output = None;
         }
     }
 
-    /// Adds a case or a law that could not be read, in the place of its earlier results. `name` is only a guess, since
-    /// the file itself may state another.
+    /// Replaces the earlier results of a case or a law with the `error` that prevented reading it. `name` is only a
+    /// guess, because the file may state another name.
     pub fn add_input_error(&mut self, name: &str, source: &str, error: &Diagnostic) -> Result<(), Diagnostic> {
         let mut previous = self.catalogue.entries_for_source(source);
         if previous.iter().any(|entry| entry.case == name) {
@@ -227,7 +230,7 @@ impl<'a> Session<'a> {
     }
 }
 
-/// Results that say which case a folder belongs to, and nothing more.
+/// Empty results that only identify the case to which a folder belongs.
 fn placeholder_results(entry: &CatalogueEntry) -> CaseResults {
     let Plan { source, lineage, group, .. } = entry.plan.clone();
     let plan = Plan { source, lineage, group, ..Plan::default() };

@@ -12,16 +12,16 @@ use crate::cli::{pages, terminal};
 use crate::schedule::{Options, run_cases};
 use crate::store::GoldenFolder;
 
-/// Where the golden files are, and whether to write them instead of comparing with them.
+/// The folder of the golden files, and whether to write them (`--bless`) instead of comparing with them.
 pub struct GoldenOptions<'a> {
     pub folder: &'a Path,
     pub bless: bool,
-    /// The file of each case.
+    /// The file from which each case was read.
     pub sources: Vec<PathBuf>,
 }
 
 impl Session<'_> {
-    /// Solves cases.
+    /// Solves `cases`, compares them with their golden files if `golden` is given, and stores the results.
     pub fn run(
         &mut self,
         cases: Vec<Case>,
@@ -46,7 +46,7 @@ impl Session<'_> {
         let mut solved = run_cases(cases, &folders, options, &bar);
         bar.finish_and_clear();
         self.lock_output();
-        // Another shard may have put the inputs of other values in the place of this one's.
+        // Another shard, with other parameter values, may have overwritten this shard's copies of the inputs.
         for ((files, results), folder) in inputs.iter().zip(&solved).zip(folders.iter().flatten()) {
             folder.write_inputs(files, &results.plan)?;
         }

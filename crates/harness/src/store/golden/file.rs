@@ -1,4 +1,4 @@
-//! One golden file. Its header says which case it is from, under keys that insta passes over or knows.
+//! Reading and writing one golden file. Its header identifies its case, under keys that insta either knows or ignores.
 
 use std::io::ErrorKind;
 use std::path::Path;
@@ -14,7 +14,7 @@ use crate::store::output::{create_atomically, write_atomically};
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Owner {
     pub case: String,
-    /// The case's file, as it leads from the golden folder.
+    /// The path of the case file, relative to the golden folder.
     pub input_file: String,
 }
 
@@ -23,7 +23,7 @@ pub(super) struct GoldenFile {
     pub snapshot: Snapshot,
 }
 
-/// Gives none if there is no such file.
+/// Reads a golden file. Returns `None` if the file does not exist.
 pub(super) fn read(path: &Path) -> Result<Option<GoldenFile>, Diagnostic> {
     let text = match std::fs::read(path) {
         Ok(bytes) => decode(&bytes),
@@ -35,7 +35,7 @@ pub(super) fn read(path: &Path) -> Result<Option<GoldenFile>, Diagnostic> {
     Ok(Some(GoldenFile { owner: header.and_then(|(header, _)| serde_yaml::from_str(header).ok()), snapshot }))
 }
 
-/// A file that `is_new` replaces nothing, not even what another command has written meanwhile.
+/// Writes a golden file. If `is_new`, no file is replaced, not even one that another command has just written.
 pub(super) fn write(path: &Path, owner: Option<&Owner>, results: &CaseResults, is_new: bool) -> Result<(), Diagnostic> {
     let owner = owner.map(serde_yaml::to_string).transpose().map_err(|error| Diagnostic::new(path.display(), error))?;
     let text = format!("---\nsource: tipfield\n{}---\n{}\n", owner.unwrap_or_default(), Snapshot::of(results));

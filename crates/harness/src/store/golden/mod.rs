@@ -17,17 +17,19 @@ use crate::checks::golden::Snapshot;
 
 const EXTENSION: &str = ".snap";
 
-/// The golden files, and the cases of one command. A case is known by its place among those.
+/// The golden files in a folder, paired with the cases of one command. A case is identified by its index in the
+/// command.
 pub struct GoldenFolder<'a> {
     folder: &'a Path,
     files: Owners,
     cases: Vec<CaseIdentity>,
-    /// The name of each case's file.
+    /// The name of each case's golden file, without the extension.
     stems: Vec<String>,
 }
 
 impl<'a> GoldenFolder<'a> {
-    /// `sources` are the files that the cases were read from.
+    /// Reads the golden files in `folder`, and pairs them with `cases`. `sources` are the files from which the cases
+    /// were read.
     pub fn open(folder: &'a Path, cases: &[CaseResults], sources: &[PathBuf]) -> Self {
         let mut files = Owners::new();
         for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -52,7 +54,7 @@ impl<'a> GoldenFolder<'a> {
         self.files.iter().filter(|(stem, _)| !self.stems.contains(stem))
     }
 
-    /// The other files that may be a case's own, if the one that it was given names no case.
+    /// The other golden files that may belong to a case, if the file that it is paired with names no case.
     fn other_candidates(&self, case: usize) -> Vec<&String> {
         let is_ambiguous = self.files.get(&self.stems[case]) == Some(&None);
         let unowned = self.unused().filter(|(_, owner)| is_ambiguous && owner.is_none()).map(|(stem, _)| stem);
@@ -67,18 +69,19 @@ impl<'a> GoldenFolder<'a> {
     pub fn compare(&self, case: usize, results: &CaseResults) -> Result<Check, Diagnostic> {
         let path = self.path(&self.stems[case]);
         let Some(file) = file::read(&path)? else {
-            let detail = format!("{} does not exist: `--bless` writes it", path.display());
+            let detail = format!("{} does not exist: run the command with `--bless` to write it", path.display());
             return Ok(Check::new(CheckKind::Golden, "golden snapshot", false, detail));
         };
         let mut check = file.snapshot.compare(&Snapshot::of(results));
-        // That does not pass the case, which may have changed into the other.
+        // A match with another file does not pass the check, because this case may have changed to equal the other
+        // case.
         if let Some(candidate) = self
             .other_candidates(case)
             .into_iter()
             .find(|candidate| !check.passed && self.file_matches(candidate, results))
         {
             check.detail += &format!(
-                "; but {} names no case, and these results match {}: if that is their own, `--bless` records so",
+                "; but {} names no case, and these results match {}: if that file belongs to this case, `--bless` records that",
                 path.display(),
                 self.path(candidate).display()
             );
@@ -86,13 +89,14 @@ impl<'a> GoldenFolder<'a> {
         Ok(check)
     }
 
-    /// Stores results as the ones to keep, and says what it did. Results that fail a check are not stored.
+    /// Stores `results` as the new reference, and returns a message that says what was done. Results that fail a check
+    /// are not stored.
     pub fn bless(&mut self, case: usize, results: &CaseResults) -> Result<String, Diagnostic> {
         let stem = self.stem_to_bless(case, results);
         let path = self.path(&stem);
         file::read(&path).map_err(|_| foreign_file_error(&path))?;
         if !results.passed {
-            return Ok(format!("{} is not written, since a check fails", path.display()));
+            return Ok(format!("{} is not written, because a check failed", path.display()));
         }
         let is_new = !self.files.keys().any(|known| known.to_lowercase() == stem.to_lowercase()) || !path.exists();
         let owner = self.cases[case].owner.clone();
@@ -102,7 +106,8 @@ impl<'a> GoldenFolder<'a> {
         Ok(format!("blessed {}", path.display()))
     }
 
-    /// A file that may be another case's is replaced only by results that match it.
+    /// The name under which `--bless` writes a case's golden file. A file that may belong to another case is replaced
+    /// only by results that match it.
     fn stem_to_bless(&self, case: usize, results: &CaseResults) -> String {
         let other_candidates = self.other_candidates(case);
         if other_candidates.is_empty() {
@@ -114,21 +119,21 @@ impl<'a> GoldenFolder<'a> {
         matching.cloned().unwrap_or_else(|| FileNames::default().claim(&self.cases[case].name, is_free))
     }
 
-    /// What the user should know of the files: which are in doubt, and which may have no case any more.
+    /// Warnings about the golden files whose case is ambiguous, or whose case may no longer exist.
     pub fn warnings(&self) -> Vec<String> {
         let shown = |stem: &str| self.path(stem).display().to_string();
         let mut warnings = Vec::new();
         for (index, (case, stem)) in self.cases.iter().zip(&self.stems).enumerate() {
             if let Some(Some(owner)) = self.files.get(stem).filter(|owner| **owner != case.owner) {
                 warnings.push(format!(
-                    "{} is from {}, which is gone, so `{}` is taken for that case: `--bless` records its new place",
+                    "{} is from {}, which no longer exists, so `{}` is assumed to be the same case: `--bless` records its new path",
                     shown(stem),
                     owner.input_file,
                     case.name
                 ));
             } else if let Some(candidate) = self.other_candidates(index).first() {
                 warnings.push(format!(
-                    "{} and {} name no case, so either may be that of `{}`: `--bless` records which",
+                    "{} and {} name no case, so either may be the golden file of `{}`: `--bless` records which one it is",
                     shown(stem),
                     shown(candidate),
                     case.name
@@ -141,7 +146,7 @@ impl<'a> GoldenFolder<'a> {
         for (stem, owner) in self.unused().filter(|(stem, _)| !other_candidates.contains(stem)) {
             match owner {
                 Some(owner) if self.is_orphaned(owner) => warnings.push(format!(
-                    "{} is orphaned: {} no longer holds the case `{}`",
+                    "{} is orphaned: {} no longer contains the case `{}`",
                     shown(stem),
                     owner.input_file,
                     owner.case
@@ -156,7 +161,7 @@ impl<'a> GoldenFolder<'a> {
         warnings
     }
 
-    /// Whether the case's file is gone, or was read by this command and gave another name.
+    /// Whether the case file of `owner` no longer exists, or was read by this command and now has another case name.
     fn is_orphaned(&self, owner: &Owner) -> bool {
         let mut read = self.cases.iter().flat_map(|case| &case.owner);
         is_source_missing(self.folder, owner)

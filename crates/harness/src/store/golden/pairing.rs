@@ -1,4 +1,4 @@
-//! Which golden file belongs to which case. Cases in different folders may have one name.
+//! Pairing golden files with cases. Cases in different folders may have the same name.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -9,17 +9,17 @@ use tipfield_results::files::file_name;
 use super::file::Owner;
 use crate::store::FileNames;
 
-/// A case of the command.
+/// The name and the source file of one of the command's cases.
 pub(super) struct CaseIdentity {
     pub name: String,
-    /// A case that is read from a pipe has no file to be known by.
+    /// The identity that a golden file records for the case. It is `None` for a case that is read from a pipe.
     pub owner: Option<Owner>,
 }
 
-/// The files of a golden folder by their names less `.snap`, each with the case that it names.
+/// The case that each golden file names, keyed by the file's name without `.snap`.
 pub(super) type Owners = BTreeMap<String, Option<Owner>>;
 
-/// The name of each case's file, which may be a new one.
+/// The name of each case's golden file, which may not exist yet.
 pub(super) fn pair(folder: &Path, cases: &[CaseIdentity], files: &Owners) -> Vec<String> {
     let mut stems: Vec<Option<String>> = vec![None; cases.len()];
     for (index, case) in cases.iter().enumerate() {
@@ -28,13 +28,14 @@ pub(super) fn pair(folder: &Path, cases: &[CaseIdentity], files: &Owners) -> Vec
     }
     pair_moved(folder, cases, files, &mut stems);
 
-    // Files that name no case go by the order of the cases, as they did when they were written.
+    // Files that name no case are assigned in the order of the cases, as they were when they were written.
     let mut names = FileNames::default();
     let is_unowned = |stem: &str| !files.iter().any(|(other, owner)| is_same_name(other, stem) && owner.is_some());
     cases.iter().zip(stems).map(|(case, stem)| stem.unwrap_or_else(|| names.claim(&case.name, is_unowned))).collect()
 }
 
-/// Gives a file whose case is gone to a case of that name, if each of the two is more like the other than any else is.
+/// Pairs a golden file whose case file no longer exists with a case of the same name, if each is the other's unique
+/// best match by path.
 fn pair_moved(folder: &Path, cases: &[CaseIdentity], files: &Owners, stems: &mut [Option<String>]) {
     struct Candidate<'a> {
         case: usize,
@@ -60,13 +61,13 @@ fn pair_moved(folder: &Path, cases: &[CaseIdentity], files: &Owners, stems: &mut
     }
 }
 
-/// The files that name a case, and that none has been given yet.
+/// The golden files that name a case and are not yet paired.
 fn unpaired<'a>(files: &'a Owners, stems: &[Option<String>]) -> impl Iterator<Item = (&'a String, &'a Owner)> {
     let unpaired = files.iter().filter(|(stem, _)| !stems.iter().flatten().any(|paired| paired == *stem));
     unpaired.filter_map(|(stem, owner)| Some((stem, owner.as_ref()?)))
 }
 
-/// How many names two paths end in alike.
+/// The number of trailing components that two paths have in common.
 fn common_suffix_length(a: &str, b: &str) -> usize {
     a.rsplit('/').zip(b.rsplit('/')).take_while(|(a, b)| a == b).count()
 }
