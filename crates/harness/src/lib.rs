@@ -1,7 +1,16 @@
-//! Finite elements for cracks in porous solids with density-dependent moduli.
+//! A finite-element solver for cracks in porous solids with density-dependent elastic moduli.
 //!
-//! Most work needs only the `tipfield` command and its case files. This library is the solver beneath them: choose a
-//! [`Law`], make a [`Mesh`], state a [`Problem`], and read its [`Solution`].
+//! Most work needs only the `tipfield` command and its case files. This library gives a Rust program access to the same
+//! solver, in four steps:
+//!
+//! 1. Choose a constitutive [`Law`], and set its parameters to get a [`Material`].
+//! 2. Build a [`Mesh`] from a [`Rectangle`] or from a Gmsh file, and cut the cracks into it.
+//! 3. Define a [`Problem`], with a boundary [`Condition`] on each loaded or constrained side.
+//! 4. Solve it. The [`Solution`] has the displacements, the stresses and, for each crack [`Tip`], the stress intensity
+//!    factors and the J-integral.
+//!
+//! This example solves a square plate with an edge crack under tension, in plane strain. `E` is Young's modulus, `nu`
+//! is Poisson's ratio, and `beta` sets how strongly the moduli depend on the density. Use any consistent units.
 //!
 //! ```
 //! use tipfield::{Condition, Hypothesis, Law, Problem, Rectangle, Settings};
@@ -17,14 +26,16 @@
 //!
 //! let [_, largest] = solution.range("T22").ok_or("no such field")?;
 //! assert!((largest - 174_703.6).abs() < 0.5);
-//! let intensity = solution.tips()[0].intensity().ok_or("no room around the tip")?;
+//! let intensity = solution.tips()[0].intensity().ok_or("K cannot be computed at this tip")?;
 //! println!("apparent K_I = {}, uy = {}", intensity.k1, solution.at([0.0, 1.0])?.displacement[1]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Bodies with three dimensions have types of the same names in [`solid`].
+//! The types at this level describe two-dimensional bodies. The module [`solid`] has the corresponding types for
+//! three-dimensional bodies.
 //!
-//! Everything documented here keeps working in later releases. The `tipfield-*` crates on their own are internal.
+//! Everything that is documented here keeps working in later releases. The `tipfield-*` crates are internal, and their
+//! interfaces may change.
 
 #![warn(missing_docs)]
 
@@ -46,10 +57,10 @@ pub use tipfield_laws::LawError;
 pub use tipfield_mesh::MeshError;
 pub use tipfield_solver::{Failure, Method, ProblemError, Settings, SolveError, Unknowns};
 
-/// The coordinates x and y.
+/// A point or a vector in the plane, as its components x and y.
 pub type Point = [f64; 2];
 
-/// For tipfield's own binary and tests.
+/// Items for tipfield's own binary and tests, which are not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
     pub use tipfield_case::{Case, Origin};

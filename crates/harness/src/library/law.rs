@@ -1,32 +1,35 @@
-//! Laws and materials.
+//! Constitutive laws, and materials, which are laws with values for their parameters.
 
 use super::Tensor;
 use crate::LawError;
 
-/// How a plane problem treats the third direction.
+/// The assumption that a two-dimensional problem makes about the out-of-plane direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hypothesis {
-    /// ε33 is given, and is zero in a plane problem.
+    /// Plane strain: the strain ε33 is prescribed, and is zero in a [`Problem`](crate::Problem).
     #[default]
     PlaneStrain,
-    /// T33 = 0, and ε33 follows from the law.
+    /// Plane stress: the stress T33 is zero, and the strain ε33 follows from the constitutive law.
     PlaneStress,
 }
 
-/// The state of one material point.
+/// The strain, the stress and the tangent stiffness at one material point, as [`Material::at`] returns them.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Response {
-    /// The strain, with ε33 filled in under plane stress.
+    /// The small-strain tensor ε. In plane stress it includes the computed component ε33.
     pub strain: Tensor,
-    /// The stress.
+    /// The stress tensor T.
     pub stress: Tensor,
-    /// `tangent[i][j]` is ∂Tᵢ/∂εⱼ in the order 11, 22, 33, 21, where ε21 and ε12 vary together.
+    /// The tangent stiffness (consistent tangent). `tangent[i][j]` is ∂Tᵢ/∂εⱼ, with the components in the order 11, 22,
+    /// 33, 21. The shear strains ε21 and ε12 vary together.
     pub tangent: [[f64; 4]; 4],
 }
 
-/// A constitutive law.
+/// A constitutive law, which relates the stress to the strain.
+///
+/// Get a law with [`Law::shipped`] or [`Law::parse`], and then set its parameters with [`Law::material`].
 #[derive(Clone, Debug)]
 pub struct Law(tipfield_laws::Law);
 
@@ -36,12 +39,16 @@ impl Law {
         tipfield_laws::Law::shipped_names()
     }
 
-    /// A law that comes with tipfield. It runs its generated kernel.
+    /// Returns the law called `name` that comes with tipfield. It is evaluated by generated, compiled code.
+    ///
+    /// Returns an error if `name` is not one of [`Law::shipped_names`].
     pub fn shipped(name: &str) -> Result<Self, LawError> {
         tipfield_laws::Law::shipped(name).map(Self)
     }
 
-    /// Reads the text of a law file, which errors will call `file_name`. The law runs on dual numbers.
+    /// Parses the text of a law file. Error messages refer to the file as `file_name`.
+    ///
+    /// The law's tangent stiffness is computed by automatic differentiation, with dual numbers.
     pub fn parse(file_name: &str, text: &str) -> Result<Self, LawError> {
         tipfield_laws::Law::parse(file_name, text).map(Self)
     }
@@ -51,7 +58,8 @@ impl Law {
         self.0.name()
     }
 
-    /// Sets the parameters. Those with a default may be left out.
+    /// Creates a material for a two-dimensional body, from pairs of a parameter's name and its value. A parameter that
+    /// has a default value may be omitted.
     pub fn material(&self, parameters: &[(&str, f64)], hypothesis: Hypothesis) -> Result<Material, LawError> {
         let hypothesis = match hypothesis {
             Hypothesis::PlaneStrain => tipfield_laws::Hypothesis::PlaneStrain,
@@ -60,18 +68,21 @@ impl Law {
         self.0.material(parameters, hypothesis).map(Material)
     }
 
-    /// The same for a body with three dimensions.
+    /// Creates a material for a three-dimensional body, from pairs of a parameter's name and its value. A parameter
+    /// that has a default value may be omitted.
     pub fn solid_material(&self, parameters: &[(&str, f64)]) -> Result<super::solid::Material, LawError> {
         self.0.material(parameters, tipfield_laws::Hypothesis::Solid).map(super::solid::Material)
     }
 }
 
-/// A law with its parameters set. Cloning is cheap.
+/// A constitutive law with values for its parameters, for a two-dimensional body. [`Law::material`] creates it. Cloning
+/// is cheap.
 #[derive(Clone, Debug)]
 pub struct Material(pub(super) tipfield_laws::Material);
 
 impl Material {
-    /// The state at `strain`, or `None` where the law does not hold.
+    /// Evaluates the stress and the tangent stiffness at `strain`. Returns `None` if the strain is outside the domain
+    /// in which the law is valid.
     pub fn at(&self, strain: Tensor) -> Option<Response> {
         let state = self.0.at(strain.to_full())?;
         let tangent = std::array::from_fn(|i| std::array::from_fn(|j| state.tangent[i][j]));

@@ -1,7 +1,7 @@
-//! The library that users' programs see. Whatever is `pub` here is a promise for good.
+//! The public library. Every `pub` item here must keep working in all later releases.
 //!
-//! Each type holds one of the solver's, and shows only the part of it that is promised. So the crates beneath can share
-//! what they need, and change it.
+//! Each public type wraps an internal type, and exposes only the stable part of its interface. So the internal crates
+//! can change freely.
 
 mod law;
 mod mesh;

@@ -1,4 +1,4 @@
-//! Tensors of plane problems.
+//! Stress and strain tensors of two-dimensional problems.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -6,23 +6,23 @@ use std::ops::{Add, Mul, Sub};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Tensor {
-    /// Component 11.
+    /// The normal component 11, along x.
     pub xx: f64,
-    /// Component 22.
+    /// The normal component 22, along y.
     pub yy: f64,
-    /// Component 33.
+    /// The out-of-plane normal component 33, along z.
     pub zz: f64,
-    /// Component 21. For a strain it is half the engineering shear.
+    /// The shear component 21. For a strain it is half the engineering shear strain.
     pub xy: f64,
 }
 
 impl Tensor {
-    /// The tensor with these components.
+    /// Creates a tensor from its components.
     pub fn new(xx: f64, yy: f64, zz: f64, xy: f64) -> Self {
         Self { xx, yy, zz, xy }
     }
 
-    /// The sum of the diagonal.
+    /// The trace, which is the sum of the diagonal components.
     pub fn trace(self) -> f64 {
         self.to_full().trace()
     }
@@ -32,17 +32,17 @@ impl Tensor {
         self.to_full().ddot(other.to_full())
     }
 
-    /// √(A:A), free of overflow and underflow.
+    /// The Frobenius norm √(A:A), computed without overflow or underflow.
     pub fn norm(self) -> f64 {
         self.to_full().norm()
     }
 
-    /// The tensor with the components 11, 22, 33 and 21.
+    /// Creates a tensor from an array of the components 11, 22, 33 and 21.
     pub fn from_components([xx, yy, zz, xy]: [f64; 4]) -> Self {
         Self { xx, yy, zz, xy }
     }
 
-    /// The components 11, 22, 33 and 21.
+    /// The components 11, 22, 33 and 21 as an array.
     pub fn components(self) -> [f64; 4] {
         [self.xx, self.yy, self.zz, self.xy]
     }

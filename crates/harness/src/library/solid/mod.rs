@@ -1,4 +1,7 @@
-//! Bodies with three dimensions.
+//! Three-dimensional bodies (solids).
+//!
+//! This example solves a plate with a through-thickness edge crack under mixed-mode loading. It prints the stress
+//! intensity factors K and the J-integral along the crack front.
 //!
 //! ```
 //! use tipfield::solid::{Condition, Cuboid, Problem};
@@ -30,5 +33,5 @@ pub use mesh::{Cuboid, Mesh};
 pub use problem::{Condition, Material, Problem, Profile};
 pub use solution::{Front, FrontPoint, Sample, Solution};
 
-/// The coordinates x, y and z.
+/// A point or a vector in space, as its components x, y and z.
 pub type Point = [f64; 3];

@@ -1,18 +1,19 @@
-//! Problems on solids, and their conditions.
+//! Three-dimensional boundary value problems, and their boundary conditions.
 
 use super::{Mesh, Point, Solution};
 use crate::{Settings, SolveError};
 
-/// A law with its parameters set, from [`crate::Law::solid_material`]. Cloning is cheap.
+/// A constitutive law with values for its parameters, for a three-dimensional body. [`crate::Law::solid_material`]
+/// creates it. Cloning is cheap.
 #[derive(Clone, Debug)]
 pub struct Material(pub(in crate::library) tipfield_laws::Material);
 
-/// A value that may vary from place to place. A number converts into one.
+/// A scalar function of position, for a boundary value or a body force. An `f64` converts into a constant profile.
 #[derive(Clone, Debug)]
 pub struct Profile(tipfield_fem::Profile);
 
 impl Profile {
-    /// A function of position.
+    /// Creates a profile from a function of the coordinates.
     pub fn new(function: impl Fn(Point) -> f64 + Send + Sync + 'static) -> Self {
         Self(tipfield_fem::Profile::new(move |point| function(point.at)))
     }
@@ -24,63 +25,65 @@ impl From<f64> for Profile {
     }
 }
 
-/// What is prescribed on a side.
+/// A boundary condition: a prescribed displacement, a traction or a pressure. [`Problem::with`] applies it to a side.
 #[derive(Clone, Debug)]
 pub struct Condition(tipfield_solver::Condition);
 
 impl Condition {
-    /// The displacement along x.
+    /// Prescribes the displacement along x (a Dirichlet condition).
     pub fn ux(value: impl Into<Profile>) -> Self {
         Self(tipfield_solver::Condition::ux(value.into().0))
     }
 
-    /// The displacement along y.
+    /// Prescribes the displacement along y (a Dirichlet condition).
     pub fn uy(value: impl Into<Profile>) -> Self {
         Self(tipfield_solver::Condition::uy(value.into().0))
     }
 
-    /// The displacement along z.
+    /// Prescribes the displacement along z (a Dirichlet condition).
     pub fn uz(value: impl Into<Profile>) -> Self {
         Self(tipfield_solver::Condition::displacement(2, value.into().0))
     }
 
-    /// A force per unit area.
+    /// Prescribes the traction, which is a force per unit area (a Neumann condition).
     pub fn traction(x: impl Into<Profile>, y: impl Into<Profile>, z: impl Into<Profile>) -> Self {
         Self(tipfield_solver::Condition::traction([x.into().0, y.into().0, z.into().0]))
     }
 
-    /// A normal force per unit area, which pushes on the body when positive.
+    /// Prescribes a pressure, which is a normal force per unit area. A positive pressure pushes on the body.
     pub fn pressure(value: impl Into<Profile>) -> Self {
         Self(tipfield_solver::Condition::pressure(value.into().0))
     }
 }
 
-/// A solid, its material and its loads. A side with no condition is free of traction.
+/// A three-dimensional boundary value problem of static equilibrium: a mesh, a material, boundary conditions and a body
+/// force. A side with no boundary condition is traction-free.
 #[derive(Clone, Debug)]
 pub struct Problem(tipfield_solver::Problem);
 
 impl Problem {
-    /// A solid with no load and no support.
+    /// Creates a problem with no loads and no boundary conditions.
     pub fn new(mesh: Mesh, material: Material) -> Self {
         Self(tipfield_solver::Problem::new(mesh.0, material.0))
     }
 
-    /// Adds a condition on a side. Loads add up, and displacements must agree where they meet.
+    /// Adds a boundary condition on the side with the name `side`. Loads on the same side are summed. Prescribed
+    /// displacements must agree at the nodes that they have in common.
     pub fn with(self, side: &str, condition: Condition) -> Self {
         Self(self.0.with(side, condition.0))
     }
 
-    /// Sets the force per unit volume.
+    /// Sets the body force, which is a force per unit volume.
     pub fn with_body_force(self, x: impl Into<Profile>, y: impl Into<Profile>, z: impl Into<Profile>) -> Self {
         Self(self.0.with_body_force([x.into().0, y.into().0, z.into().0]))
     }
 
-    /// Keeps the faces of every crack from overlapping. They slide on each other freely.
+    /// Adds frictionless contact between the faces of every crack, which prevents them from overlapping.
     pub fn with_smooth_contact(self) -> Self {
         Self(self.0.with_contact(Some(0.0)))
     }
 
-    /// Solves the problem and certifies the result, as [`crate::Problem::solve`] does.
+    /// Solves the problem by Newton's method and verifies the solution, as [`crate::Problem::solve`] describes.
     pub fn solve(&self, settings: &Settings) -> Result<Solution, SolveError> {
         self.0.solve(settings).map(Solution::new)
     }
