@@ -1,27 +1,27 @@
-# Run this with `tipfield run FILE`. Use any consistent units, and do not write them beside the numbers.
+# Run this case with `tipfield run FILE`. Use any consistent system of units, and write the numbers without units.
 description: A square plate with an edge crack, pulled from above.
 
 material:
-  law: density-dependent           # a shipped law, or the path of a law file
-  parameters: {E: 1e8, nu: 0.15, beta: 0}
-  hypothesis: plane-strain         # or plane-stress
+  law: density-dependent           # The constitutive law: the name of a shipped law, or the path of a law file.
+  parameters: {E: 1e8, nu: 0.15, beta: 0}   # E is Young's modulus, and nu is Poisson's ratio.
+  hypothesis: plane-strain         # Another choice is plane-stress.
 
-constants: {load: 1e4}             # names for the formulas below; a sweep may vary them too
+constants: {load: 1e4}             # The formulas below can use these names, and a sweep can vary them.
 
 mesh:
-  rectangle:                       # from (0, 0), with the sides left, right, bottom and top
+  rectangle:                       # It starts at (0, 0). Its sides are named left, right, bottom and top.
     size: [1, 1]
     cells: [8, 8]
     grading: {toward: [0.5, 0.5], power: 2}
-  # file: plate.msh                # a Gmsh mesh instead, whose physical names are its sides
+  # file: plate.msh                # Or use a Gmsh mesh, whose physical groups become the named boundaries.
   cracks:
-    - {from: [1, 0.5], to: [0.5, 0.5]}   # or {curve: NAME}
-  order: 2
-  levels: 3                        # this mesh and two refinements, which gives error bars
+    - {from: [1, 0.5], to: [0.5, 0.5]}   # In a Gmsh mesh, you can also write {curve: NAME}.
+  order: 2                         # The cells are quadratic.
+  levels: 3                        # Solve on this mesh and on two refinements of it, to get error bars.
 
-boundary:                          # a side that is not named is free of traction
-  bottom: {uy: 0}                  # ux, uy, traction or pressure: numbers, or formulas in x and y
-  top: {traction: [0, load]}
+boundary:                          # The boundary conditions. A boundary that is not listed is traction-free.
+  bottom: {uy: 0}                  # ux and uy prescribe a displacement (a Dirichlet condition).
+  top: {traction: [0, load]}       # traction and pressure are Neumann conditions. Values can be formulas in x and y.
 
 sweep:
   beta: [-50, 0, 50]
@@ -29,7 +29,7 @@ sweep:
 probes: {corner: [0, 1]}
 lines:
   ligament: {from: [0, 0.5], to: [0.5, 0.5]}
-units: {length: m, stress: Pa}     # for labels only
+units: {length: m, stress: Pa}     # The units are used only in labels.
 
 expect:
   - {quantity: reactions.bottom.y, value: -load, tolerance: 1e-4%, source: Equilibrium}

@@ -14,18 +14,20 @@ pub const DEFAULT_DIFF_OUT: &str = "reports/diff";
 
 const EXAMPLES: &str = "\
 Examples:
-  tipfield verify                       Run the built-in suite, and write reports/latest/index.html
-  tipfield new plate                    Write plate.yaml, a case to start from
-  tipfield run plate.yaml --vtu         Solve it, with files for ParaView
-  tipfield diff before after            List what moved between two folders of results
-  tipfield check-law density-dependent  Check and explain a law
-  tipfield fit LAW data.csv --free E    Fit a law to laboratory tests
-  tipfield export LAW --to umat         Print a law for Abaqus
+  tipfield verify                       Run the built-in suite and write reports/latest/index.html
+  tipfield new plate                    Write the example case file plate.yaml
+  tipfield run plate.yaml --vtu         Solve that case, and write files for ParaView
+  tipfield diff before after            List the differences between two folders of results
+  tipfield check-law density-dependent  Check a constitutive law, and report its limits
+  tipfield fit LAW data.csv --free E    Fit the parameters of a law to laboratory data
+  tipfield export LAW --to umat         Print a law as an Abaqus user material (UMAT)
 
+Exit codes:
+  0  All checks passed.
+  1  A check failed, or a run found no solution.
+  2  The input or the command line is invalid, or a file cannot be written.";
 
-Exit codes: 0 all holds; 1 a check failed or a run found no solution; 2 bad input or usage.";
-
-/// Verified finite elements for cracks in porous solids with density-dependent moduli.
+/// A verified finite-element solver for cracks in porous solids with density-dependent elastic moduli.
 #[derive(Parser)]
 #[command(name = "tipfield", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -36,27 +38,28 @@ pub struct Arguments {
 }
 
 #[derive(Args, Default)]
-#[command(next_help_heading = "Shared options")]
+#[command(next_help_heading = "Options for all commands")]
 pub struct GlobalOptions {
-    /// The folder for results and the report, whose first page is DIR/index.html
-    #[arg(long, global = true, value_name = "DIR", default_value = DEFAULT_OUT)]
+    /// Write the results and the report to the folder PATH. The report's first page is PATH/index.html. For `export`,
+    /// PATH is the source file to write
+    #[arg(long, global = true, value_name = "PATH", default_value = DEFAULT_OUT)]
     pub out: PathBuf,
-    /// Solve only, and write nothing under DIR
+    /// Solve only, and write nothing to the output folder
     #[arg(long, global = true)]
     pub no_report: bool,
-    /// Print the results, one line a case, and nothing else on standard output
+    /// Print the results as JSON, with one line for each case, and print nothing else on standard output
     #[arg(long, global = true)]
     pub json: bool,
-    /// The number of threads [default: one a core]
+    /// Use N threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// Also write the checks as JUnit XML
+    /// Also write the checks to FILE as JUnit XML
     #[arg(long, global = true, value_name = "FILE")]
     pub junit: Option<PathBuf>,
-    /// Write a small report: pages and SVG figures, with no stored results, PNG, PDF or CSV
+    /// Write a small report, which has only pages and SVG figures, and no stored results, PNG, PDF or CSV files
     #[arg(long, global = true, conflicts_with = "no_report")]
     pub compact: bool,
-    /// On a terminal, print every check, as is done for a pipe
+    /// Print every check on a terminal too. Without this flag, a terminal shows a summary of each case
     #[arg(long, short, global = true)]
     pub verbose: bool,
     /// Open the report in a browser
@@ -66,146 +69,147 @@ pub struct GlobalOptions {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run the built-in suite: the paper, the checks, and benchmarks with known answers
+    /// Run the built-in suite: the cases of the paper, the verification tests, and benchmarks with known solutions
     #[command(after_help = "Examples:\n  tipfield verify\n  tipfield verify --only paper --out paper-report")]
     Verify {
-        /// Run one part of the suite
+        /// Run only one part of the suite
         #[arg(long, value_name = "PART")]
         only: Option<SuitePart>,
         #[command(flatten)]
         solve_options: SolveOptions,
     },
-    /// Run case files, or folders of them
+    /// Solve and check the cases in the given files or folders
     #[command(
-        after_help = "Examples:\n  tipfield run plate.yaml --set beta=50\n  tipfield run cases --golden golden --bless\n  tipfield run sweep.yaml --shard 2/8 --out shares/2"
+        after_help = "Examples:\n  tipfield run plate.yaml --set beta=50\n  tipfield run cases --golden golden --bless\n  tipfield run sweep.yaml --shard 2/8 --out shards/2"
     )]
     Run {
-        /// Case files or folders
+        /// The case files, or folders that contain case files
         #[arg(required = true, value_name = "CASE")]
         cases: Vec<PathBuf>,
-        /// Set a parameter or a constant, in place of the case's value or sweep
+        /// Set a parameter or a constant. This replaces its value or its sweep in the case file
         #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
         set: Vec<Assignment>,
-        /// Compare the results with the golden files in DIR
+        /// Compare the results with the golden files (stored reference results) in DIR
         #[arg(long, value_name = "DIR", conflicts_with = "shard")]
         golden: Option<PathBuf>,
         /// Write the golden files instead of comparing with them
         #[arg(long, requires = "golden")]
         bless: bool,
-        /// Run the K-th of N shares of the runs, counted from 1; `report` merges the shares
+        /// Divide the runs into N shards, and solve only the K-th, counted from 1. `report` merges the shards
         #[arg(long, value_name = "K/N", value_parser = parse_shard)]
         shard: Option<Shard>,
         #[command(flatten)]
         solve_options: SolveOptions,
     },
-    /// Check one law at material points, and explain its limits
+    /// Check a constitutive law at material points, and report its limits
     #[command(
         after_help = "Examples:\n  tipfield check-law density-dependent --set beta=-50\n  tipfield check-law my-law.yaml --set E=1e8 --set nu=0.2"
     )]
     CheckLaw {
-        /// A shipped law's name, or a law file
+        /// The name of a law that comes with tipfield, or the path of a law file
         law: String,
-        /// Set a parameter. One that is not set takes the law's `example`, or else its `default`
+        /// Set a parameter. A parameter that is not set takes its `example` value from the law, or else its `default`
         #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
         set: Vec<Assignment>,
     },
-    /// Find a law's parameters from laboratory tests
+    /// Fit the parameters of a constitutive law to data from laboratory tests
     #[command(
-        after_help = "Examples:\n  tipfield fit density-dependent uniaxial.csv triaxial.csv --free E,nu,beta\n  tipfield fit my-law.yaml test.txt --free E,beta --set nu=0.2 --compression-positive \\\n      --column \"T11=Axial stress\" --column \"eps11=Axial strain\" --strain-unit percent\n\nA row is one uniform state. Its columns are named T11, T22, ..., eps11, eps22, ..., tr_eps.\nA stress with no column is zero; a strain with no column was not measured."
+        after_help = "Examples:\n  tipfield fit density-dependent uniaxial.csv triaxial.csv --free E,nu,beta\n  tipfield fit my-law.yaml test.txt --free E,beta --set nu=0.2 --compression-positive \\\n      --column \"T11=Axial stress\" --column \"eps11=Axial strain\" --strain-unit percent\n\nEach row of a table is one homogeneous state of stress and strain.\nThe columns are named T11, T22, ..., eps11, eps22, ..., tr_eps.\nA stress component that has no column is zero. A strain component that has no column was not measured."
     )]
     Fit(FitOptions),
-    /// Print a law, with its tangent, as source code for another program
+    /// Print a constitutive law and its tangent stiffness as source code for another program
     #[command(
-        after_help = "Examples:\n  tipfield export density-dependent --to c > law.c\n  tipfield export my-law.yaml --to umat --out umat.f\n\nHere --out names the file to write, which must end as C or Fortran does: .c, .f, .for, .f90."
+        after_help = "Examples:\n  tipfield export density-dependent --to c > law.c\n  tipfield export my-law.yaml --to umat --out umat.f\n\nFor this command, --out names the file to write, and not a folder.\nThe file must have a C or Fortran extension, such as .c, .f, .for or .f90."
     )]
     Export {
-        /// A shipped law's name, or a law file
+        /// The name of a law that comes with tipfield, or the path of a law file
         law: String,
-        /// What to write
+        /// The format of the source code
         #[arg(long)]
         to: ExportFormat,
     },
-    /// Write a commented case or law file to start from
+    /// Write a commented case file or law file, which you can then edit
     #[command(after_help = "Examples:\n  tipfield new plate\n  tipfield new my-law --template law")]
     New {
-        /// The file to write; .yaml is added if it is missing
+        /// The file to write. The extension .yaml is added if it is missing
         name: PathBuf,
-        /// What to write [default: the template called NAME, or else a case]
+        /// The template to write [default: the template called NAME if there is one, or else `case`]
         #[arg(long)]
         template: Option<Template>,
     },
-    /// Draw one report from stored results, without solving again
-    #[command(after_help = "Example:\n  tipfield report shares/* --out whole")]
+    /// Write one report from stored results, without solving again. The shards of a case are merged
+    #[command(after_help = "Example:\n  tipfield report shards/* --out whole")]
     Report {
-        /// Folders that `--out` named
+        /// The output folders (`--out`) of earlier commands
         #[arg(required = true, value_name = "DIR")]
         folders: Vec<PathBuf>,
     },
-    /// List what moved between two folders of results, and draw their curves over one another
+    /// List the differences between two folders of results, and plot their curves together
     #[command(
-        after_help = "Example:\n  tipfield diff before after --tolerance 1e-3\n\nThe report goes to reports/diff unless --out is given.\nExit codes: 0 nothing moved; 1 something did; 2 a folder cannot be read."
+        after_help = "Example:\n  tipfield diff before after --tolerance 1e-3\n\nThe report is written to reports/diff unless --out is given.\n\nExit codes:\n  0  No result changed by more than the tolerance.\n  1  A result changed.\n  2  A folder cannot be read."
     )]
     Diff {
-        /// A folder that `--out` named, or that of one case
+        /// The output folder (`--out`) of an earlier command, or the folder of one case in it
         #[arg(value_name = "A")]
         first: PathBuf,
-        /// Another
+        /// The folder to compare with A
         #[arg(value_name = "B")]
         second: PathBuf,
-        /// The share of its size by which a quantity may move [default: 2e-6, as in a golden file]
-        #[arg(long, value_name = "SHARE", value_parser = parse_tolerance)]
+        /// The relative tolerance: the fraction of its magnitude by which a quantity may change [default: 2e-6, as for
+        /// a golden file]
+        #[arg(long, value_name = "FRACTION", value_parser = parse_tolerance)]
         tolerance: Option<f64>,
     },
-    /// Print the JSON Schema of case or law files, for editors
+    /// Print the JSON Schema of case files or law files, for use in an editor
     #[command(after_help = "Example:\n  tipfield schema case > case.schema.json")]
     Schema {
-        /// The kind of file
+        /// The kind of file that the schema describes
         kind: FileKind,
     },
-    /// Print completions for a shell
+    /// Print a script that completes tipfield's commands and flags in a shell
     #[command(after_help = "Example:\n  source <(tipfield completions bash)")]
     Completions {
-        /// The shell
+        /// The shell that will run the script
         shell: clap_complete::Shell,
     },
 }
 
 #[derive(Args)]
 pub struct SolveOptions {
-    /// Write each run as a .vtu file, with a .pvd over the sweep, for ParaView
+    /// Write each run as a .vtu file for ParaView, with a .pvd file that collects the runs of the sweep
     #[arg(long, conflicts_with_all = ["no_report", "compact"])]
     pub vtu: bool,
-    /// Keep the stored runs whose inputs and build have not changed, and solve only the rest
+    /// Reuse the stored runs whose inputs and build have not changed, and solve only the remaining runs
     #[arg(long, conflicts_with_all = ["no_report", "compact"])]
     pub resume: bool,
-    /// Begin a run even if it seems not to fit in memory
+    /// Start a run even if its estimated memory use exceeds the available memory
     #[arg(long)]
     pub no_memory_check: bool,
 }
 
 #[derive(Args)]
 pub struct FitOptions {
-    /// A shipped law's name, or a law file
+    /// The name of a law that comes with tipfield, or the path of a law file
     pub law: String,
-    /// Tables of stresses and strains, as text
+    /// The text files that hold the tables of stresses and strains
     #[arg(required = true)]
     pub data: Vec<PathBuf>,
     /// The parameters to fit, such as E,nu,beta
     #[arg(long, required = true, value_name = "NAMES", value_delimiter = ',')]
     pub free: Vec<String>,
-    /// Fix a parameter that is not free, or start one that is
+    /// Set the value of a fixed parameter, or the initial guess of a free parameter
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
     pub set: Vec<Assignment>,
-    /// Say which column holds a stress or a strain, by its heading or its number from 1
+    /// Select the column of a stress or strain component, by its heading or by its number, counted from 1
     #[arg(long, value_name = "NAME=COLUMN")]
     pub column: Vec<Mapping>,
-    /// The unit of the strains [default: what the table states, or else one]
+    /// The unit of the strains [default: the unit that the table states, or else `one`]
     #[arg(long, value_name = "UNIT")]
     pub strain_unit: Option<StrainUnitFlag>,
-    /// The tables count compression as positive, in stresses and strains alike
+    /// Read compression as positive in the tables, for both stresses and strains
     #[arg(long)]
     pub compression_positive: bool,
-    /// The decimal mark [default: what the numbers show]
+    /// The decimal mark in the tables [default: detected from the numbers]
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMarkFlag>,
 }
@@ -233,7 +237,7 @@ pub enum SuitePart {
 }
 
 impl SuitePart {
-    /// Whether `verify` runs this part, given its `--only`.
+    /// Whether `verify` runs this part, when `only` is the value of `--only`.
     pub fn is_selected_by(self, only: Option<Self>) -> bool {
         only.is_none_or(|only| only == self)
     }
@@ -241,13 +245,13 @@ impl SuitePart {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Template {
-    /// A cracked plate, swept over β
+    /// A case with a cracked plate and a sweep of the parameter β
     Case,
-    /// A manufactured solution
+    /// A case that verifies the solver by the method of manufactured solutions
     Manufactured,
-    /// An explicit law
+    /// An explicit constitutive law, which gives the stress as a function of the strain
     Law,
-    /// An implicit law
+    /// An implicit constitutive law, which is a relation between the stress and the strain
     ImplicitLaw,
 }
 
@@ -255,7 +259,7 @@ pub enum Template {
 pub enum ExportFormat {
     /// A function in C99
     C,
-    /// A user material for Abaqus, in Fortran
+    /// A user material (UMAT) for Abaqus, in Fortran
     Umat,
 }
 
@@ -275,7 +279,7 @@ fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
     parse_number(text)
         .ok()
         .filter(|fraction| (0.0..1.0).contains(fraction))
-        .ok_or("write a share from 0 to below 1, such as 1e-3")
+        .ok_or("give a relative tolerance that is at least 0 and below 1, such as 1e-3")
 }
 
 fn parse_shard(text: &str) -> Result<Shard, &'static str> {
