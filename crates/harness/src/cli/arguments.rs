@@ -27,6 +27,46 @@ Exit codes:
   1  A check failed, or a run found no solution.
   2  The input or the command line is invalid, or a file cannot be written.";
 
+const RUN_HELP: &str = "\
+Examples:
+  tipfield run plate.yaml --set beta=50
+  tipfield run cases --golden golden --bless
+  tipfield run sweep.yaml --shard 2/8 --out shards/2";
+
+const CHECK_LAW_HELP: &str = "\
+Examples:
+  tipfield check-law density-dependent --set beta=-50
+  tipfield check-law my-law.yaml --set E=1e8 --set nu=0.2";
+
+const FIT_HELP: &str = "\
+Examples:
+  tipfield fit density-dependent uniaxial.csv triaxial.csv --free E,nu,beta
+  tipfield fit my-law.yaml test.txt --free E,beta --set nu=0.2 --compression-positive \\
+      --column \"T11=Axial stress\" --column \"eps11=Axial strain\" --strain-unit percent
+
+Each row of a table is one homogeneous state of stress and strain.
+The columns are named T11, T22, ..., eps11, eps22, ..., tr_eps.
+A stress component that has no column is zero. A strain component that has no column was not measured.";
+
+const EXPORT_HELP: &str = "\
+Examples:
+  tipfield export density-dependent --to c > law.c
+  tipfield export my-law.yaml --to umat --out umat.f
+
+For this command, --out names the file to write, and not a folder.
+The file must have a C or Fortran extension, such as .c, .f, .for or .f90.";
+
+const DIFF_HELP: &str = "\
+Example:
+  tipfield diff before after --tolerance 1e-3
+
+The report is written to reports/diff unless --out is given.
+
+Exit codes:
+  0  No result changed by more than the tolerance.
+  1  A result changed.
+  2  A folder cannot be read.";
+
 /// A verified finite-element solver for cracks in porous solids with density-dependent elastic moduli.
 #[derive(Parser)]
 #[command(name = "tipfield", version, after_help = EXAMPLES)]
@@ -79,9 +119,7 @@ pub enum Command {
         solve_options: SolveOptions,
     },
     /// Solve and check the cases in the given files or folders
-    #[command(
-        after_help = "Examples:\n  tipfield run plate.yaml --set beta=50\n  tipfield run cases --golden golden --bless\n  tipfield run sweep.yaml --shard 2/8 --out shards/2"
-    )]
+    #[command(after_help = RUN_HELP)]
     Run {
         /// The case files, or folders that contain case files
         #[arg(required = true, value_name = "CASE")]
@@ -102,9 +140,7 @@ pub enum Command {
         solve_options: SolveOptions,
     },
     /// Check a constitutive law at material points, and report its limits
-    #[command(
-        after_help = "Examples:\n  tipfield check-law density-dependent --set beta=-50\n  tipfield check-law my-law.yaml --set E=1e8 --set nu=0.2"
-    )]
+    #[command(after_help = CHECK_LAW_HELP)]
     CheckLaw {
         /// The name of a law that comes with tipfield, or the path of a law file
         law: String,
@@ -113,14 +149,10 @@ pub enum Command {
         set: Vec<Assignment>,
     },
     /// Fit the parameters of a constitutive law to data from laboratory tests
-    #[command(
-        after_help = "Examples:\n  tipfield fit density-dependent uniaxial.csv triaxial.csv --free E,nu,beta\n  tipfield fit my-law.yaml test.txt --free E,beta --set nu=0.2 --compression-positive \\\n      --column \"T11=Axial stress\" --column \"eps11=Axial strain\" --strain-unit percent\n\nEach row of a table is one homogeneous state of stress and strain.\nThe columns are named T11, T22, ..., eps11, eps22, ..., tr_eps.\nA stress component that has no column is zero. A strain component that has no column was not measured."
-    )]
+    #[command(after_help = FIT_HELP)]
     Fit(FitOptions),
     /// Print a constitutive law and its tangent stiffness as source code for another program
-    #[command(
-        after_help = "Examples:\n  tipfield export density-dependent --to c > law.c\n  tipfield export my-law.yaml --to umat --out umat.f\n\nFor this command, --out names the file to write, and not a folder.\nThe file must have a C or Fortran extension, such as .c, .f, .for or .f90."
-    )]
+    #[command(after_help = EXPORT_HELP)]
     Export {
         /// The name of a law that comes with tipfield, or the path of a law file
         law: String,
@@ -145,9 +177,7 @@ pub enum Command {
         folders: Vec<PathBuf>,
     },
     /// List the differences between two folders of results, and plot their curves together
-    #[command(
-        after_help = "Example:\n  tipfield diff before after --tolerance 1e-3\n\nThe report is written to reports/diff unless --out is given.\n\nExit codes:\n  0  No result changed by more than the tolerance.\n  1  A result changed.\n  2  A folder cannot be read."
-    )]
+    #[command(after_help = DIFF_HELP)]
     Diff {
         /// The output folder (`--out`) of an earlier command, or the folder of one case in it
         #[arg(value_name = "A")]

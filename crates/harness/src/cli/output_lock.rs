@@ -78,7 +78,8 @@ impl OutputLock {
     fn lock_or_warn(&self, outcome: io::Result<Lock>) -> Option<Lock> {
         let warn = |error: &io::Error| {
             terminal::print_stderr(&format!(
-                "warning: {} cannot be locked ({error}), so make sure that no other command writes there at the same time\n",
+                "warning: {} cannot be locked ({error}), so make sure that no other command writes there \
+                 at the same time\n",
                 self.folder.display()
             ));
         };

@@ -41,7 +41,7 @@ pub struct RunRecord {
     provenance: Provenance,
 }
 
-/// Why a record cannot be used.
+/// The reason why a run record cannot be used.
 #[derive(PartialEq)]
 pub(super) enum RecordError {
     Absent,

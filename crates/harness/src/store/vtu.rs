@@ -151,6 +151,7 @@ pub fn collection(files: impl Iterator<Item = (f64, String)>) -> String {
         .map(|(time, file)| format!("<DataSet timestep=\"{time}\" part=\"0\" file=\"{}\"/>\n", xml(&file)))
         .collect();
     format!(
-        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n{sets}</Collection>\n</VTKFile>\n"
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n\
+         <Collection>\n{sets}</Collection>\n</VTKFile>\n"
     )
 }

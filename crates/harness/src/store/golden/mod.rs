@@ -81,7 +81,8 @@ impl<'a> GoldenFolder<'a> {
             .find(|candidate| !check.passed && self.file_matches(candidate, results))
         {
             check.detail += &format!(
-                "; but {} names no case, and these results match {}: if that file belongs to this case, `--bless` records that",
+                "; but {} names no case, and these results match {}: if that file belongs to this case, \
+                 `--bless` records that",
                 path.display(),
                 self.path(candidate).display()
             );
@@ -126,14 +127,16 @@ impl<'a> GoldenFolder<'a> {
         for (index, (case, stem)) in self.cases.iter().zip(&self.stems).enumerate() {
             if let Some(Some(owner)) = self.files.get(stem).filter(|owner| **owner != case.owner) {
                 warnings.push(format!(
-                    "{} is from {}, which no longer exists, so `{}` is assumed to be the same case: `--bless` records its new path",
+                    "{} is from {}, which no longer exists, so `{}` is assumed to be the same case: \
+                     `--bless` records its new path",
                     shown(stem),
                     owner.input_file,
                     case.name
                 ));
             } else if let Some(candidate) = self.other_candidates(index).first() {
                 warnings.push(format!(
-                    "{} and {} name no case, so either may be the golden file of `{}`: `--bless` records which one it is",
+                    "{} and {} name no case, so either may be the golden file of `{}`: \
+                     `--bless` records which one it is",
                     shown(stem),
                     shown(candidate),
                     case.name
