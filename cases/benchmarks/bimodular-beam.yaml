@@ -1,4 +1,4 @@
-description: A beam four times as stiff in compression as in tension, under a unit bending moment.
+description: A bimodular beam, four times as stiff in compression as in tension, carries a unit bending moment.
 material:
   law: bimodular
   parameters: {E_t: 1000, E_c: 4000, nu: 0}

@@ -1,10 +1,12 @@
-description: A fluid at pressure 1 in a borehole of radius 1 seeps out to radius 4, through rock that cannot lengthen.
+description: >-
+  A fluid at pressure 1 flows from a borehole of radius 1 out to radius 4, through poroelastic rock. The rock cannot
+  extend along the axis.
 material:
   law: poroelastic
   parameters: {E: 1500, nu: 0.25, K_s: 4000, p: p}
   hypothesis: axisymmetric
   regions:
-    # The hole is meshed, and all but empty.
+    # The hole is meshed, but its stiffness is negligible.
     hole: {over: 1 - x, parameters: {E: 1e-3, p: 0}}
 mesh:
   rectangle: {size: [4, 1], cells: [24, 2], grading: {toward: [1, 0], power: 2}}

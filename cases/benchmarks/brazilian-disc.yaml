@@ -1,4 +1,6 @@
-description: A quarter of a disc between two forces of 1, as in the Brazilian test.
+description: >-
+  A disc is compressed between two point forces of magnitude 1, as in the Brazilian test. The model is a quarter of the
+  disc.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.25}

@@ -1,4 +1,4 @@
-description: Cook's membrane, a tapered panel in bending and shear.
+description: Cook's membrane is a tapered panel in bending and shear.
 material:
   law: linear-elastic
   parameters: {E: 1, nu: 0.333333333333333}

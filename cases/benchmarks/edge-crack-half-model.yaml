@@ -1,4 +1,6 @@
-description: The upper half of the cracked strip, with rollers ahead of the tip.
+description: >-
+  A half model gives the stress intensity factor of the edge-cracked strip. It is the upper half of the strip, with a
+  symmetry boundary condition (rollers) ahead of the tip.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

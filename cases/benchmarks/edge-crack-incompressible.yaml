@@ -1,4 +1,6 @@
-description: The edge-cracked strip, nearly incompressible. The mixed formulation keeps even linear cells from locking.
+description: >-
+  The edge-cracked strip is nearly incompressible. The mixed formulation prevents volumetric locking, even with linear
+  elements.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.4999}

@@ -1,4 +1,6 @@
-description: A clamped plate with an edge crack, sheared at its top.
+description: >-
+  A clamped plate with an edge crack has a shear traction on its top. The case checks the stress intensity factors K_I
+  and K_II.
 material:
   law: linear-elastic
   parameters: {E: 3e7, nu: 0.25}

@@ -1,4 +1,6 @@
-description: A strip in tension, with an edge crack across half its width.
+description: >-
+  A strip in tension has an edge crack across half its width. The case checks the stress intensity factors, the
+  J-integral and the exponent of the stress singularity.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}
@@ -12,7 +14,7 @@ boundary:
   top: {traction: [0, 1]}
 report: {maps: [T22]}
 expect:
-  # Tada's handbook formula, good to 0.5%, gives 2.8266.
+  # Tada's handbook formula, which is accurate to 0.5%, gives the geometry factor 2.8266.
   - {quantity: tips.0.K_I, value: 2.824*sqrt(pi*0.5), tolerance: 0.5%,
      source: &source "scikit-fem, by benches/independent/run.py intensity"}
   - {quantity: tips.0.K_II, value: 0, tolerance: 1e-5, source: "Symmetry about the crack's line"}

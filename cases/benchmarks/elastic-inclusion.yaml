@@ -1,4 +1,6 @@
-description: A quarter of a wide sheet in tension, with a round inclusion that is five times as stiff.
+description: >-
+  A wide sheet in tension has a circular inclusion that is five times as stiff as the sheet. The model is a quarter of
+  the sheet.
 constants: {ratio: 5}
 material:
   law: linear-elastic

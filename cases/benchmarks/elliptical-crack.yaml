@@ -1,4 +1,6 @@
-description: An eighth of a wide bar in tension, with a buried elliptical crack whose half-axes are 25 and 6.
+description: >-
+  A wide bar in tension has an embedded elliptical crack, with semi-axes of 25 and 6. The model is an eighth of the bar.
+  The case checks the stress intensity factor K_I along the front.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

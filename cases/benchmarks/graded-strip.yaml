@@ -1,4 +1,6 @@
-description: A strip in tension, whose modulus changes exponentially across it, with an edge crack across half its width.
+description: >-
+  A functionally graded strip in tension has an edge crack across half its width. Young's modulus varies exponentially
+  across the strip. The case checks the stress intensity factor K_I.
 constants: {ratio: 10}
 material:
   law: linear-elastic

@@ -1,4 +1,6 @@
-description: Half of a wide plate in which heat flows across an insulating crack of half-length 1.
+description: >-
+  Heat flows perpendicular to an insulated crack of half-length 1 in a wide plate. The model is half of the plate. The
+  case checks the stress intensity factors of the thermal stress.
 material:
   law: thermoelastic
   parameters: {E: 1000, nu: 0.3, alpha: 1e-5, temperature: theta}

@@ -1,4 +1,4 @@
-description: K of Example 2 at beta = 0, on graded quadratic elements.
+description: The stress intensity factors of Example 2 at β = 0 are computed on graded quadratic elements.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

@@ -1,4 +1,6 @@
-description: Two layers between grips that are drawn apart by 0.001, with a long crack between them.
+description: >-
+  Two layers have a long crack on their interface, and two grips pull them apart by 0.001. The case checks the
+  J-integral (the energy release rate).
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.25}

@@ -1,4 +1,4 @@
-description: A quarter of a wide plate with a hole, in tension.
+description: A wide plate with a circular hole is in tension (Kirsch's problem). The model is a quarter of the plate.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,6 @@
-description: A quarter of a wide sheet in tension across its fibres, with a crack of half-length 1 along them.
+description: >-
+  A wide sheet has a crack of half-length 1 parallel to its fibres, and is in tension perpendicular to them. The model
+  is a quarter of the sheet. The case checks the J-integral.
 material:
   law: transversely-isotropic
   parameters: {E1: 10000, E2: 1000, nu12: 0.3, nu23: 0.4, G12: 500}

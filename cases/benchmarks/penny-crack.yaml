@@ -1,4 +1,6 @@
-description: Half of a wide round bar in tension, with a penny-shaped crack of radius 1.
+description: >-
+  A wide round bar in tension has a penny-shaped crack of radius 1. The model is axisymmetric, and is half of the bar.
+  The case checks the stress intensity factor K_I and the J-integral.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,6 @@
-description: A buried penny-shaped crack in shear, which slides two ends of its front and tears the two between.
+description: >-
+  An embedded penny-shaped crack is loaded in shear. Its front is in mode II (sliding) at two opposite points, and in
+  mode III (tearing) at the two points between them.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,6 @@
-description: A penny-shaped crack of radius 1, buried in a wide cube in tension, on unstructured quadratic tetrahedra.
+description: >-
+  A penny-shaped crack of radius 1 is embedded in a wide cube in tension. The mesh has unstructured quadratic
+  tetrahedra. The case checks the stress intensity factor K_I and the J-integral.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}
@@ -14,5 +16,5 @@ report: {maps: [T22], brief: true}
 expect:
   - {quantity: fronts.0.K_I.min, value: &K 2/sqrt(pi), tolerance: 1%, source: &source "Sneddon's closed form"}
   - {quantity: fronts.0.K_I.max, value: *K, tolerance: 1%, source: *source}
-  # J converges more slowly than K: on this mesh it is 2% low.
+  # The J-integral converges more slowly than K. On this mesh it is 2% too low.
   - {quantity: fronts.0.J.mean, value: 4/pi*(1 - nu^2)/E, tolerance: 3%, source: *source}

@@ -1,4 +1,4 @@
-description: A quarter of a plate with a hole, swept over beta.
+description: A plate with a circular hole is solved for several values of β. The model is a quarter of the plate.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

@@ -1,4 +1,5 @@
-description: A centre crack in a wide plate, opened by a pressure on its faces.
+description: >-
+  A pressure on the crack faces opens a centre crack in a wide plate. The case checks the stress intensity factors.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,4 @@
-description: A quarter of a wide sheet in tension, with a round inclusion that is rigid.
+description: A wide sheet in tension has a rigid circular inclusion. The model is a quarter of the sheet.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,6 @@
-description: A round bar in tension, cracked all round to half its radius.
+description: >-
+  A round bar in tension has a circumferential crack, whose depth is half the radius. The case checks the stress
+  intensity factor K_I.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,6 @@
-description: A sector of a thick ring under inner pressure, held by rollers on its two cuts and in a smooth sleeve.
+description: >-
+  A sector of a thick ring is under internal pressure. It has roller supports on its two straight edges, and a
+  frictionless sleeve around its outer edge.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.25}

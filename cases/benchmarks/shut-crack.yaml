@@ -1,4 +1,6 @@
-description: A crack of half-length 1 m at 20 degrees to a compression of 100 MPa, with no friction and with tan 30°.
+description: >-
+  A closed crack of half-length 1 m lies at 20° to a compressive stress of 100 MPa. The case is solved without friction,
+  and with the Coulomb friction coefficient tan 30°.
 material:
   law: linear-elastic
   parameters: {E: 25000, nu: 0.25}

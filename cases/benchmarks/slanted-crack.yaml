@@ -1,4 +1,6 @@
-description: A centre crack at 30 degrees in a wide plate under tension.
+description: >-
+  A wide plate in tension has a centre crack that is inclined at 30°. The case checks the stress intensity factors K_I
+  and K_II.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,6 @@
-description: A strip in anti-plane shear, with an edge crack across half its width.
+description: >-
+  A strip in anti-plane shear (mode III) has an edge crack across half its width. The case checks the stress intensity
+  factor K_III and the J-integral.
 material:
   law: linear-elastic
   parameters: {E: 1000, nu: 0.3}

@@ -1,4 +1,4 @@
-description: Under Ramberg and Osgood's law, the fields at a tip are those of Hutchinson, Rice and Rosengren.
+description: With the Ramberg-Osgood law, a crack tip has the singularity of Hutchinson, Rice and Rosengren (HRR).
 material:
   law: ramberg-osgood
   parameters: {E: 500, nu: 0.3, sigma0: 1, n: 3}

@@ -1,4 +1,4 @@
-description: Under the strain-limiting law, the strain at the tip of Example 2 stays bounded on every mesh.
+description: With the strain-limiting law, the strain at the crack tip of Example 2 is bounded on every mesh.
 material:
   law: strain-limiting
   parameters: {E: 1e8, nu: 0.15, a: 2, b: 2e-5}

@@ -1,4 +1,6 @@
-description: Under the density-dependent law, the same strain grows past that bound.
+description: >-
+  With the density-dependent law, the strain at the crack tip of Example 2 exceeds the bound of the case
+  tip-strain-limiting.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 50}

@@ -1,4 +1,4 @@
-description: Refinement drives Example 3 at beta = 200 toward the law's pole.
+description: As the mesh is refined, Example 3 at β = 200 approaches the pole of the constitutive law.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 200}

@@ -1,4 +1,4 @@
-description: The paper's manufactured solution, on 2 to 64 cells a side.
+description: The paper's manufactured solution is solved on 2 × 2 to 64 × 64 cells.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.1, beta: 1}
@@ -14,7 +14,7 @@ expect:
   - {<<: *error, level: 3, value: 0.000818290922}
   - {<<: *error, level: 4, value: 0.000204592608}
   - {<<: *error, level: 5, value: 0.000051207706}
-  # The paper takes its rates against the root of the unknowns. An error off by 1e-7 moves the last by 0.003.
+  # The paper's rates use the square root of the number of unknowns. 1e-7 in an error moves the last rate by 0.003.
   - {<<: &rate {quantity: errors.l2_rate_by_unknowns, tolerance: 0.003, source: Table 1 of the paper}, level: 1, value: 2.7317}
   - {<<: *rate, level: 2, value: 2.3635}
   - {<<: *rate, level: 3, value: 2.1809}

@@ -1,4 +1,4 @@
-description: The uncracked square in tension, on rollers.
+description: The uncracked square is in tension, on rollers.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}
@@ -20,7 +20,7 @@ report:
     - {x: x, y: uy}
     - {x: x, y: ux, log: true}
 expect:
-  # The stress is uniform, so the strain is the linear one over 1 - beta tr(eps_lin).
+  # The stress is uniform, so the strain is the linear strain divided by 1 - beta tr(eps_lin).
   - quantity: probes.corner.uy
     value: 1e4*(1 - nu^2)/E / (1 - beta*1e4*(1 + nu)*(1 - 2*nu)/E)
     tolerance: 1e-5%

@@ -1,4 +1,4 @@
-description: The uncracked square in shear, clamped below.
+description: The uncracked square is in shear, with its bottom clamped.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

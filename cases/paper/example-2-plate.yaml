@@ -1,9 +1,9 @@
-description: Example 2 as a plate half as thick as it is wide, beside its answer in plane strain.
+description: Example 2 is solved as a 3D plate, half as thick as it is wide, and compared with plane strain.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}
 mesh:
-  # Half of the thickness: z = 0 is the plate's middle, and the front is free.
+  # The model is half of the thickness: z = 0 is the mid-plane, and the front is traction-free.
   box: {size: [1, 1, 0.25], cells: [8, 8, 4], grading: {toward: [0.5, 0.5, 0.25], power: [3, 3, 1.5]}}
   order: 2
   cracks:

@@ -1,4 +1,4 @@
-description: The slit square in tension (mode I).
+description: The edge-cracked square is in tension (mode I).
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

@@ -1,7 +1,7 @@
 description: >-
-  Example 3 with frictionless contact. As published, the faces of its crack pass through each other. Here they are
-  shut along nearly their whole length, and only slide. The largest T21 for β = −200, 0 and 200 falls from 0.119, 0.167
-  and 0.243 MPa to 0.072, 0.065 and 0.076 MPa, so most of its growth with β came from the overlap.
+  Example 3 is solved with frictionless contact. In the paper, the crack faces pass through each other. Here they are
+  closed along nearly their whole length, and only slide. The largest T21 for β = −200, 0 and 200 falls from 0.119,
+  0.167 and 0.243 MPa to 0.072, 0.065 and 0.076 MPa, so the overlap caused most of its growth with β.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

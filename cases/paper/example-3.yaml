@@ -1,4 +1,4 @@
-description: The slit square in shear (mode II).
+description: The edge-cracked square is in shear (mode II).
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

@@ -1,7 +1,7 @@
 description: >-
-  Example 4 with frictionless contact. As published, the faces of its crack pass through each other from tip to
-  mouth, and K_I is negative. Here they are shut along more than half their length, toward the mouth, and the tip is
-  open. The largest T21 stays near 0.07 MPa for each β, where it had grown from 0.074 to 0.115 MPa.
+  Example 4 is solved with frictionless contact. In the paper, the crack faces pass through each other from tip to
+  mouth, and K_I is negative. Here they are closed along more than half their length, toward the mouth, and the tip is
+  open. The largest T21 is near 0.07 MPa for each β. Without contact it grows from 0.074 to 0.115 MPa.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

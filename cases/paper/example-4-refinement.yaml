@@ -1,4 +1,4 @@
-description: Example 4 on meshes up to the paper's own, with error bars.
+description: Example 4 is refined up to the paper's mesh, to give error bars.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

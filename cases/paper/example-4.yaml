@@ -1,4 +1,4 @@
-description: The slit square in tension and shear (mixed mode).
+description: The edge-cracked square is in tension and shear (mixed mode).
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

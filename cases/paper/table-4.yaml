@@ -1,8 +1,8 @@
-description: Table 4 of the paper, beside Example 4, the slit square in tension and shear (mixed mode).
+description: Table 4 of the paper is compared with Example 4, the cracked square in tension and shear (mixed mode).
 material:
   law: laws/recovered-strain.yaml
   parameters: {E: 1e8, nu: 0.15, beta: 0}
-constants: {h: 0.0078125}  # the side of a cell
+constants: {h: 0.0078125}  # the cell size
 mesh:
   rectangle: {size: [1, 1], cells: [128, 128]}
   cracks:
@@ -15,16 +15,16 @@ sweep:
 readings:
   paper:
     description: >-
-      It recovers the strain from the stress with a trace that leaves out T33, takes plain means over the 3 × 3 Gauss
-      points, and omits the row of cells just above the crack's line, whose cell at the tip holds some of the extremes.
-      This is our inference from the paper's tables, and its authors have not confirmed it. Example 3 at β = 200 aside,
-      the paper's largest sed is 6 to 12% above the true mean.
+      This reading recovers the strain from the stress with a trace that omits T33, takes unweighted means over the 3 ×
+      3 Gauss points, and omits the row of cells just above the crack line, whose tip cell has some of the extrema. We
+      inferred this from the paper's tables, and the authors have not confirmed it. Except in Example 3 at β = 200, the
+      paper's largest sed is 6 to 12% above the true cell average.
     substitute: {eps11: e11, eps22: e22, eps21: e21, sed: energy}
     mean: plain
     over: abs(y - (0.5 + h/2)) - h/2
 units: {length: m, stress: Pa, energy: Pa}
 report: {summary: true, maps: [], brief: true}
-# The paper's figures as printed, with stresses in Pa. One agrees if ours rounds to it.
+# These are the paper's printed values, with stresses in Pa. A value agrees if ours rounds to it.
 expect:
   - {<<: &table {tolerance: printed, source: Table 4 of the paper}, quantity: readings.paper.T22.max, where: {beta: -200}, value: 0.14e6}
   - {<<: *table, quantity: readings.paper.T22.min, where: {beta: -200}, value: -0.10e6}

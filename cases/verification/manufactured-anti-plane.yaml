@@ -1,4 +1,4 @@
-description: Anti-plane shear of an implicit law.
+description: A manufactured solution verifies anti-plane shear with an implicit constitutive law.
 material:
   law: strain-limiting-energy
   parameters: {E: 100, nu: 0.3, a: 2, b: 0.8}

@@ -1,4 +1,4 @@
-description: A body of revolution that reaches its axis, with a temperature.
+description: A manufactured solution verifies an axisymmetric body that includes its axis and has a temperature field.
 material:
   law: thermoelastic
   parameters: {E: 100, nu: 0.3, beta: 2, alpha: 0.01, temperature: theta}

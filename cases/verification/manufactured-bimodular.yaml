@@ -1,4 +1,6 @@
-description: Principal stresses of both signs, whose axes turn.
+description: >-
+  A manufactured solution verifies the bimodular law, with principal stresses of both signs and principal axes that
+  rotate.
 material:
   law: bimodular
   parameters: {E_t: 40, E_c: 100, nu: 0.2}

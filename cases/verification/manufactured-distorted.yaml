@@ -1,4 +1,4 @@
-description: Bilinear quadrilaterals on a distorted mesh.
+description: A manufactured solution verifies bilinear quadrilaterals on a distorted mesh.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: Fibres that curve.
+description: A manufactured solution verifies the transversely isotropic law with curved fibres.
 material:
   law: transversely-isotropic
   parameters: {E1: 400, E2: 100, nu12: 0.25, nu23: 0.3, G12: 60, angle: 0.5 + x*y, beta: 2}

@@ -1,4 +1,4 @@
-description: Hexahedra of 20 nodes, in a curved shell.
+description: A manufactured solution verifies 20-node hexahedra in a curved shell.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

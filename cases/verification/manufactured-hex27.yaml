@@ -1,4 +1,4 @@
-description: Triquadratic hexahedra.
+description: A manufactured solution verifies triquadratic hexahedra.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

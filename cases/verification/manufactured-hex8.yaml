@@ -1,4 +1,6 @@
-description: Trilinear hexahedra, with shear, change of volume and mixed conditions.
+description: >-
+  A manufactured solution verifies trilinear hexahedra. It has shear, a change of volume, and both Dirichlet and Neumann
+  boundary conditions.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: The linear-elastic law.
+description: A manufactured solution verifies the linear-elastic law.
 material:
   law: linear-elastic
   parameters: {E: 100, nu: 0.3}

@@ -1,4 +1,4 @@
-description: The mixed formulation, on trilinear hexahedra.
+description: A manufactured solution verifies the mixed formulation on trilinear hexahedra.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: The mixed formulation, with Q1/P0.
+description: A manufactured solution verifies the mixed formulation with Q1/P0 elements.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: The mixed formulation, with Q2/P1.
+description: A manufactured solution verifies the mixed formulation with Q2/P1 elements.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}
@@ -8,7 +8,8 @@ mesh:
   levels: 4
 solver: {formulation: mixed}
 exact: ["0.05*sin(2*x + y) + 0.02*x*y", "0.04*cos(x - 2*y) + 0.03*exp(x*y)"]
-# A loaded side adds an error of order 2.5 in H1, which hides the order 2 until the mesh has over 100 cells a side.
+# All sides have Dirichlet conditions. A Neumann condition adds an H1 error of order 2.5, which hides the order 2 until
+# the mesh has more than 100 cells per side.
 boundary:
   left: &held {ux: exact, uy: exact}
   bottom: *held

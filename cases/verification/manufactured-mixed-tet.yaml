@@ -1,4 +1,4 @@
-description: The mixed formulation, on quadratic tetrahedra with bubbles.
+description: A manufactured solution verifies the mixed formulation on quadratic tetrahedra with bubble functions.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

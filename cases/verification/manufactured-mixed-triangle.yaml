@@ -1,4 +1,4 @@
-description: The mixed formulation, with Crouzeix and Raviart's triangle.
+description: A manufactured solution verifies the mixed formulation with the Crouzeix-Raviart triangle.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

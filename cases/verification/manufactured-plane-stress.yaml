@@ -1,4 +1,4 @@
-description: The density-dependent law in plane stress.
+description: A manufactured solution verifies the density-dependent law in plane stress.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,6 @@
-description: Bilinear quadrilaterals, with shear, change of volume, mixed conditions and both signs of beta.
+description: >-
+  A manufactured solution verifies bilinear quadrilaterals, for both signs of β. It has shear, a change of volume, and
+  both Dirichlet and Neumann boundary conditions.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,5 @@
-description: Eight-node quadrilaterals and quadratic triangles in one mesh, around a curved hole.
+description: >-
+  A manufactured solution verifies 8-node quadrilaterals and quadratic triangles in one mesh, around a curved hole.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

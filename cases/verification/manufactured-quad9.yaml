@@ -1,4 +1,4 @@
-description: Biquadratic quadrilaterals.
+description: A manufactured solution verifies biquadratic quadrilaterals.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: Ramberg and Osgood's law.
+description: A manufactured solution verifies the Ramberg-Osgood law.
 material:
   law: ramberg-osgood
   parameters: {E: 100, nu: 0.3, sigma0: 8, n: 3}

@@ -1,4 +1,6 @@
-description: Two regions with laws of their own, one graded and under a pore pressure, on quadratic triangles.
+description: >-
+  A manufactured solution verifies two regions with different constitutive laws, on quadratic triangles. One region is
+  graded and has a pore pressure.
 material:
   law: poroelastic
   parameters: {E: 100*(1 + x*y), nu: 0.3, beta: 2, K_s: 1000, p: p}

@@ -1,4 +1,6 @@
-description: Two regions of a solid with laws of their own, one graded and under a pore pressure.
+description: >-
+  A manufactured solution verifies two regions of a 3D solid with different constitutive laws. One region is graded and
+  has a pore pressure.
 material:
   law: poroelastic
   parameters: {E: 100*(1 + x*z), nu: 0.3, beta: 2, K_s: 1000, p: p}

@@ -1,4 +1,4 @@
-description: The strain-limiting law.
+description: A manufactured solution verifies the strain-limiting law.
 material:
   law: strain-limiting
   parameters: {E: 100, nu: 0.3, a: 1.5, b: 0.04}

@@ -1,4 +1,4 @@
-description: Quadratic tetrahedra.
+description: A manufactured solution verifies quadratic tetrahedra.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: The three-parameter law.
+description: A manufactured solution verifies the three-parameter law.
 material:
   law: three-parameter
   parameters: {E: 100, nu: 0.3, kappa1: 1.5, kappa2: 1, kappa3: 0.002}

@@ -1,4 +1,4 @@
-description: Linear triangles.
+description: A manufactured solution verifies linear triangles.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: The patch test on curved hexahedra of 20 nodes.
+description: This patch test uses curved 20-node hexahedra.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

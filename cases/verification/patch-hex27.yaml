@@ -1,4 +1,4 @@
-description: Triquadratic hexahedra hold pure bending exactly.
+description: This patch test checks that triquadratic hexahedra reproduce pure bending exactly.
 material:
   law: linear-elastic
   parameters: {E: 100, nu: 0.3}

@@ -1,4 +1,4 @@
-description: The patch test on distorted trilinear hexahedra.
+description: This patch test uses distorted trilinear hexahedra.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: The patch test on linear triangles and quadrilaterals in one mesh.
+description: This patch test uses linear triangles and quadrilaterals in one mesh.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: Biquadratic cells hold pure bending exactly.
+description: This patch test checks that biquadratic quadrilaterals reproduce pure bending exactly.
 material:
   law: linear-elastic
   parameters: {E: 100, nu: 0.3}

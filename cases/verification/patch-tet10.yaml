@@ -1,4 +1,4 @@
-description: The patch test on curved quadratic tetrahedra.
+description: This patch test uses curved quadratic tetrahedra.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,6 @@
-description: The tangent in anti-plane shear, at three levels, on a cracked bar.
+description: >-
+  The consistent tangent is checked in anti-plane shear, on a cracked bar. The checks cover the material point, the
+  element and the assembled Jacobian.
 material:
   law: strain-limiting-energy
   parameters: {E: 1e8, nu: 0.15, a: 2, b: 0.3}

@@ -1,4 +1,6 @@
-description: The tangent of the mixed formulation in a heated round bar with a ring crack, at three levels.
+description: >-
+  The consistent tangent of the mixed formulation is checked on a heated round bar with a circumferential crack. The
+  checks cover the material point, the element and the assembled Jacobian.
 material:
   law: thermoelastic
   parameters: {E: 1e8, nu: 0.45, beta: -50, alpha: 1e-5, temperature: theta}

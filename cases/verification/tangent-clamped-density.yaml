@@ -1,4 +1,6 @@
-description: The tangent of the clamped-density law, at three levels, on a cracked plate.
+description: >-
+  The consistent tangent of the clamped-density law is checked on a cracked plate. The checks cover the material point,
+  the element and the assembled Jacobian.
 material:
   law: clamped-density
   parameters: {E: 1e8, nu: 0.15, beta: 200, d_min: 0.97, d_max: 1.03}

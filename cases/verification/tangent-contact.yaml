@@ -1,4 +1,6 @@
-description: The tangent at three levels, with friction on curved, kinked and crossing cracks.
+description: >-
+  The consistent tangent is checked with frictional contact on curved, kinked and crossing cracks. The checks cover the
+  material point, the element and the assembled Jacobian.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 200}

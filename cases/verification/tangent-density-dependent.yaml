@@ -1,4 +1,6 @@
-description: The tangent of the density-dependent law, at three levels, in Example 3 at full size and nearest the pole.
+description: >-
+  The consistent tangent of the density-dependent law is checked on Example 3 at full size, with the β that is nearest
+  the pole. The checks cover the material point, the element and the assembled Jacobian.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 200}

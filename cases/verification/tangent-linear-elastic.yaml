@@ -1,4 +1,6 @@
-description: The tangent of the linear-elastic law, at three levels, on a cracked plate.
+description: >-
+  The consistent tangent of the linear-elastic law is checked on a cracked plate. The checks cover the material point,
+  the element and the assembled Jacobian.
 material:
   law: linear-elastic
   parameters: {E: 1e8, nu: 0.15}

@@ -1,4 +1,6 @@
-description: The tangent of the mixed formulation, at three levels, on a cracked plate.
+description: >-
+  The consistent tangent of the mixed formulation is checked on a cracked plate. The checks cover the material point,
+  the element and the assembled Jacobian.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.45, beta: -50}

@@ -1,4 +1,6 @@
-description: The tangent of the poroelastic law, at three levels, on a cracked plate that drains through its top.
+description: >-
+  The consistent tangent of the poroelastic law is checked on a cracked plate that drains through its top. The checks
+  cover the material point, the element and the assembled Jacobian.
 material:
   law: poroelastic
   parameters: {E: 1e8, nu: 0.15, beta: -50, K_s: 5e8, p: p}

@@ -1,4 +1,6 @@
-description: The tangent of Ramberg and Osgood's law, at three levels, on a cracked plate.
+description: >-
+  The consistent tangent of the Ramberg-Osgood law is checked on a cracked plate. The checks cover the material point,
+  the element and the assembled Jacobian.
 material:
   law: ramberg-osgood
   parameters: {E: 1e8, nu: 0.15, sigma0: 5e4, n: 3}

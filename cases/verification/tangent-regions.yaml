@@ -1,4 +1,6 @@
-description: The tangent at three levels, with two laws, curved rollers and a rigid side.
+description: >-
+  The consistent tangent is checked with two constitutive laws, rollers on a curved boundary, and a rigid boundary. The
+  checks cover the material point, the element and the assembled Jacobian.
 material:
   law: transversely-isotropic
   parameters: {E1: 4e8, E2: 1e8, nu12: 0.25, nu23: 0.3, G12: 6e7, angle: 0.5, beta: 200}

@@ -1,4 +1,6 @@
-description: The tangent at three levels, on a solid whose crack is pressed shut.
+description: >-
+  The consistent tangent is checked on a 3D solid with a crack that is closed by compression. The checks cover the
+  material point, the element and the assembled Jacobian.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: -50}

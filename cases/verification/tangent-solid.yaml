@@ -1,4 +1,6 @@
-description: The tangent at three levels, on a solid with a crack at its corner.
+description: >-
+  The consistent tangent is checked on a 3D solid with a corner crack. The checks cover the material point, the element
+  and the assembled Jacobian.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: -50}

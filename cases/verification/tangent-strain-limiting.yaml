@@ -1,4 +1,6 @@
-description: The tangent of the strain-limiting law, at three levels, on a cracked plate.
+description: >-
+  The consistent tangent of the strain-limiting law is checked on a cracked plate. The checks cover the material point,
+  the element and the assembled Jacobian.
 material:
   law: strain-limiting
   parameters: {E: 1e8, nu: 0.15, a: 1.5, b: 1e-5}

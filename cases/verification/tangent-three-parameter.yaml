@@ -1,4 +1,6 @@
-description: The tangent of the three-parameter law, at three levels, on a cracked plate.
+description: >-
+  The consistent tangent of the three-parameter law is checked on a cracked plate. The checks cover the material point,
+  the element and the assembled Jacobian.
 material:
   law: three-parameter
   parameters: {E: 1e8, nu: 0.15, kappa1: 200, kappa2: 120, kappa3: 4e-7}

@@ -1,4 +1,6 @@
-description: Example 1a on a few cells, for faults to be seeded in.
+description: >-
+  Example 1a is solved on a few cells, and compared with its closed-form solution. Faults are seeded in this case to
+  test the checks.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 200}

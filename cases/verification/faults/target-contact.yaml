@@ -1,4 +1,6 @@
-description: A block that is pressed on another and drawn across it, in uniform stress, for faults to be seeded in.
+description: >-
+  One block is pressed on another and slides across it, with a uniform stress. Faults are seeded in this case to test
+  the checks.
 material: {law: linear-elastic, parameters: {E: 1000, nu: 0}}
 mesh:
   rectangle: {size: [4, 1], cells: [8, 4]}

@@ -1,4 +1,5 @@
-description: A small manufactured solution with fibres, for faults to be seeded in.
+description: >-
+  A small manufactured solution uses a material with fibres. Faults are seeded in this case to test the checks.
 material:
   law: transversely-isotropic
   parameters: {E1: 400, E2: 100, nu12: 0.25, nu23: 0.3, G12: 60, angle: 0.5}

@@ -1,4 +1,6 @@
-description: K of Example 2 on a small graded mesh, for faults to be seeded in.
+description: >-
+  The stress intensity factor of Example 2 is computed on a small graded mesh. Faults are seeded in this case to test
+  the checks.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 0}

@@ -1,4 +1,6 @@
-description: A small manufactured solution with two regions, a graded modulus and a temperature, for faults to be seeded in.
+description: >-
+  A small manufactured solution has two regions, a graded Young's modulus and a temperature field. Faults are seeded in
+  this case to test the checks.
 material:
   law: thermoelastic
   parameters: {E: 100*(1 + x), nu: 0.3, alpha: 0.05, temperature: theta}

@@ -1,4 +1,5 @@
-description: A small manufactured solution, for faults to be seeded in.
+description: >-
+  A small manufactured solution uses the density-dependent law. Faults are seeded in this case to test the checks.
 material:
   law: density-dependent
   parameters: {E: 100, nu: 0.3, beta: 2}

@@ -1,4 +1,4 @@
-description: A round bar in tension, for faults to be seeded in.
+description: An axisymmetric round bar is in tension. Faults are seeded in this case to test the checks.
 material: {law: linear-elastic, parameters: {E: 1000, nu: 0.3}, hypothesis: axisymmetric}
 mesh: {rectangle: {size: [1, 1], cells: [3, 3]}}
 boundary: {bottom: {uy: 0}, top: {traction: [0, 1]}}

@@ -1,4 +1,5 @@
-description: A cube that is stretched along z and sheared in the plane of x and z, for faults to be seeded in.
+description: >-
+  A cube is stretched along z and sheared in the x-z plane. Faults are seeded in this case to test the checks.
 material:
   law: density-dependent
   parameters: {E: 1000, nu: 0, beta: 20}

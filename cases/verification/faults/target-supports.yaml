@@ -1,4 +1,6 @@
-description: A column between smooth walls, under a platen and a load at half its height, for faults to be seeded in.
+description: >-
+  A column between frictionless walls is loaded by a rigid platen, and by a traction at half its height. Faults are
+  seeded in this case to test the checks.
 material: {law: linear-elastic, parameters: {E: 1000, nu: 0.25}}
 mesh:
   rectangle: {size: [1, 1], cells: [4, 4]}

@@ -1,4 +1,5 @@
-description: A small cracked plate with the tangent checks, for faults to be seeded in.
+description: >-
+  The consistent tangent is checked on a small cracked plate. Faults are seeded in this case to test the checks.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 200}
