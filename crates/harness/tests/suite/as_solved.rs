@@ -1,4 +1,5 @@
-//! Each report holds its case as it was solved. serde_yaml writes that, and reads files as our own reader does.
+//! Each report stores its case as it was solved, in `solved.yaml`. serde_yaml writes that file, and serde_yaml and
+//! tipfield's reader must read files alike.
 
 use std::path::PathBuf;
 
@@ -47,7 +48,7 @@ fn the_stored_case_runs_anywhere_and_gives_the_same_results() {
     assert_mentions(&text, &["hypothesis: plane-strain", "gauss: 3", "method: auto", "levels: 1"]);
 
     let mut first = scratch.json("out/007/results.json");
-    // Only an expectation that `--set` left out had a use for it.
+    // The constant `reference` was used only by an expectation that `--set` removed.
     first["runs"][0]["parameters"].as_object_mut().unwrap().shift_remove("reference").unwrap();
     let again = scratch.results("run out/007/solved.yaml", 0);
     assert_eq!(again["case"], "007");
@@ -57,7 +58,7 @@ fn the_stored_case_runs_anywhere_and_gives_the_same_results() {
 }
 
 #[test]
-fn merged_shards_keep_it() {
+fn merged_shards_keep_the_stored_case() {
     let scratch = Scratch::with(format!("{PLATE}sweep: {{beta: [0, 10]}}"));
     for shard in 1..=2 {
         scratch.run(&format!("run plate.yaml --set nu=0.3 --shard {shard}/2 --out shards/{shard}"), 0);

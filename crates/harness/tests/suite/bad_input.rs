@@ -1,4 +1,4 @@
-//! What is wrong or ambiguous gets exit code 2, and a message with the file, the line, the key and the remedy.
+//! Wrong or ambiguous input gives exit code 2, and a message with the file, the line, the key and the remedy.
 
 mod schema;
 mod selection;
@@ -71,11 +71,11 @@ fn the_schemas_hold_the_keys_that_the_readers_accept() {
         let message = scratch.run(&format!("{command} file.yaml"), 2).err;
         let mut accepted: Vec<&str> =
             message.rsplit("hoose from").next().unwrap().split('`').skip(1).step_by(2).collect();
-        // Of plane bodies, anti-plane shear alone takes this one.
+        // Among plane bodies, only anti-plane shear accepts `uz`.
         if accepted.starts_with(&["ux", "uy"]) {
             accepted.insert(2, "uz");
         }
-        // And a solid this one.
+        // Only a solid accepts `surface`.
         if accepted.starts_with(&["curve"]) {
             accepted.insert(1, "surface");
         }

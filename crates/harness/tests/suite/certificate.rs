@@ -1,4 +1,4 @@
-//! A run passes only if its displacement is in equilibrium, unique, and under a stable law.
+//! The certificate: a run passes only if its solution is in equilibrium and unique, and its constitutive law is stable.
 
 use tipfield_laws::{Hypothesis, Law};
 use tipfield_mesh::geometry::in_plane;
@@ -7,7 +7,7 @@ use tipfield_solver::{Condition, Method, Problem, Settings, SolveError};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, slit_square, solved};
 
-/// Its stress has a pole where the linear law's energy reaches a bound.
+/// A law whose stress has a pole where the strain energy of Hooke's law reaches a bound.
 const POLE: &str = "\
 let:
   hooke: 100/1.3*(eps + 0.75*tr(eps)*I)
@@ -22,7 +22,7 @@ fn graded_square(power: f64) -> Mesh {
 }
 
 #[test]
-fn a_tangent_that_grows_near_a_pole_excuses_no_residual() {
+fn a_large_tangent_near_a_pole_does_not_loosen_the_convergence_test() {
     let material = Law::parse("law.yaml", POLE).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap();
     let problem =
         Problem::new(graded_square(3.0), material).with("bottom", Condition::uy(0.0)).with("top", Condition::uy(0.02));
@@ -36,7 +36,7 @@ fn a_tangent_that_grows_near_a_pole_excuses_no_residual() {
 }
 
 #[test]
-fn a_displacement_that_is_slightly_wrong_earns_no_certificate() {
+fn a_slightly_wrong_displacement_fails_the_certificate() {
     let problem = clamped(graded_square(5.0), porous(1e8, 0.15, 0.0), [0.0, 1e4]);
     let right = problem.solve(&Settings::default()).unwrap();
     let flaw = |change: &dyn Fn([f64; 3], [f64; 3]) -> [f64; 3]| {
@@ -59,7 +59,7 @@ fn an_error_in_the_smallest_cells_is_seen_though_the_norm_hides_it() {
     let problem = clamped(rectangle.mesh().unwrap(), porous(1e8, 0.15, 0.0), [0.0, 1e4]);
     let right = problem.solve(&Settings::default()).unwrap();
     let mut u = right.displacements().to_vec();
-    // The cells at the centre are 2e-8 wide, and strained by 1e-4, so this changes their stress by a twentieth.
+    // The cells at the centre are 2e-8 wide and have a strain of 1e-4, so this perturbation changes their stress by 5%.
     u[right.mesh().nodes().iter().position(|at| *at == [0.5, 0.5, 0.0]).unwrap()][1] += 1e-13;
     let certificate = *problem.assume(u, &Settings::default()).unwrap().certificate();
     assert!(certificate.equilibrium.unwrap().out_of_balance < 1e-5);
@@ -77,7 +77,7 @@ fn a_loose_tolerance_still_gives_the_solution() {
 }
 
 #[test]
-fn a_rigid_shift_needs_no_force_to_be_certified() {
+fn a_rigid_translation_with_no_forces_is_certified() {
     for cells in [4, 64] {
         let problem = Problem::new(slit_square(cells), porous(1e8, 0.15, 200.0))
             .with("bottom", Condition::ux(0.3))
@@ -99,7 +99,7 @@ fn a_slender_beam_is_certified_in_spite_of_rounding() {
     assert_close(end[1], 4.0 * 500f64.powi(3), 1e-4);
 }
 
-/// The results of a case that fails, under a law with no parameters.
+/// The run of a case that must fail. Its law is the formula `stress`, with no parameters.
 fn refused(stress: &str, material: &str, rest: &str) -> serde_json::Value {
     let mesh = "mesh: {rectangle: {size: [1, 1], cells: [4, 4]}}";
     let scratch = Scratch::with(format!("material: {{law: law.yaml{material}}}\n{mesh}\n{rest}"));
@@ -110,14 +110,14 @@ fn refused(stress: &str, material: &str, rest: &str) -> serde_json::Value {
 }
 
 #[test]
-fn a_law_that_is_unstable_at_rest_is_refused() {
+fn a_law_that_is_unstable_in_its_stress_free_state_is_refused() {
     let pulled = "boundary: {bottom: {ux: 0, uy: 0}, top: {traction: [0, 1e-3]}}";
     for stress in ["2*eps - 3*tr(eps)*I", "-eps"] {
         let run = refused(stress, "", pulled);
         assert_mentions(run["reason"].as_str().unwrap(), &["unstable in its stress-free state", "not elliptic"]);
         assert!(number(&run, "/ellipticity/margin") < 0.0);
     }
-    // Plane stress condenses this law into a stable one.
+    // Condensation to plane stress makes this unstable law stable in the plane.
     let run = refused("2*eps - 3*tr(eps)*I", ", hypothesis: plane-stress", pulled);
     assert_mentions(run["reason"].as_str().unwrap(), &["unstable in its stress-free state"]);
 }
@@ -129,9 +129,9 @@ fn a_solution_that_is_not_unique_is_refused() {
     for (stress, rest) in [
         ("tr(eps)*I", squeezed.to_owned()),
         ("tr(eps)*I", squeezed.to_owned() + "solver: {method: direct}"),
-        // Stiff at rest, and with no stiffness along the strain once it has yielded.
+        // This law is stiff at zero strain. After yield it has no stiffness in the direction of the strain.
         ("eps*min(1, 1e-3/norm(eps))", stretched.replace(", right: {ux: 0.1}", "")),
-        // Hourglass modes.
+        // One Gauss point leaves hourglass modes.
         ("eps", "boundary: {top: {pressure: 1}, bottom: {pressure: 1}}\nsolver: {gauss: 1}".to_owned()),
     ] {
         assert_mentions(refused(stress, "", &rest)["reason"].as_str().unwrap(), &["not unique"]);
@@ -139,7 +139,7 @@ fn a_solution_that_is_not_unique_is_refused() {
 }
 
 #[test]
-fn parts_that_can_turn_about_a_shared_node_are_refused() {
+fn parts_that_can_rotate_about_a_shared_node_are_refused() {
     let nodes = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [2.1, 1.0], [2.0, 2.3], [1.0, 2.0]];
     let cells = [[0, 1, 2, 3], [2, 4, 5, 6]].map(|corners| Cell::new(Shape::Quad4, corners)).to_vec();
     let problem = Problem::new(Mesh::from_cells(nodes.map(in_plane).into(), cells).unwrap(), porous(1.0, 0.3, 0.0));
@@ -149,7 +149,7 @@ fn parts_that_can_turn_about_a_shared_node_are_refused() {
 }
 
 #[test]
-fn a_state_past_the_peak_of_a_law_is_said_to_be_one_of_several() {
+fn a_state_past_the_peak_stress_gives_a_warning_of_non_uniqueness() {
     let case = "material: {law: law.yaml}\nmesh: {rectangle: {size: [1, 1], cells: [1, 1]}}\n\
                 boundary: {bottom: {uy: 0}, left: {ux: 0}, top: {uy: 0.6}, right: {ux: 0.6}}";
     assert_mentions(&solved(case, "stress: eps*exp(-tr(eps))")["warnings"].to_string(), &["may not be unique"]);

@@ -1,23 +1,25 @@
-//! `tipfield fit` and `tipfield export`, as a user meets them. All data here are synthetic.
+//! The commands `tipfield fit` and `tipfield export`, run as a user runs them. All data here are synthetic.
 
 use crate::support::{Scratch, assert_close, assert_mentions, number};
 
 const FIT: &str = "fit density-dependent uniaxial.csv --free E,nu,beta";
 
-/// The density-dependent law with E = 30,000 and nu = 0.2, by its inverse in closed form, with seeded noise.
+/// A CSV table of test data for the density-dependent law with E = 30,000 and nu = 0.2. The strains come from the
+/// closed-form inverse of the law, with seeded random noise.
 fn table(direction: [f64; 3], beta: f64, noise: f64) -> String {
     let mut random = fastrand::Rng::with_seed(3);
     let mut text = "T11,T22,T33,eps11,eps22\n".to_owned();
     for row in 0..=30 {
-        let stress = direction.map(|share| -2.0 * f64::from(row) * share);
-        let hooke = stress.map(|own| (1.2 * own - 0.2 * stress.iter().sum::<f64>()) / 3e4);
-        let strain = hooke.map(|own| own / (1.0 - beta * hooke.iter().sum::<f64>()) + noise * (random.f64() - 0.5));
+        let stress = direction.map(|ratio| -2.0 * f64::from(row) * ratio);
+        let hooke = stress.map(|component| (1.2 * component - 0.2 * stress.iter().sum::<f64>()) / 3e4);
+        let strain =
+            hooke.map(|component| component / (1.0 - beta * hooke.iter().sum::<f64>()) + noise * (random.f64() - 0.5));
         text += &format!("{},{},{},{},{}\n", stress[0], stress[1], stress[2], strain[0], strain[1]);
     }
     text
 }
 
-fn laboratory(beta: f64, noise: f64) -> Scratch {
+fn synthetic_data(beta: f64, noise: f64) -> Scratch {
     let scratch = Scratch::new();
     scratch.write("uniaxial.csv", table([1.0, 0.0, 0.0], beta, noise));
     scratch.write("triaxial.csv", table([1.0, 0.3, 0.3], beta, noise));
@@ -27,7 +29,7 @@ fn laboratory(beta: f64, noise: f64) -> Scratch {
 
 #[test]
 fn three_kinds_of_test_give_a_material_that_a_case_can_use() {
-    let scratch = laboratory(-120.0, 2e-5);
+    let scratch = synthetic_data(-120.0, 2e-5);
     let command = "fit density-dependent uniaxial.csv triaxial.csv hydrostatic.csv --free E,nu,beta --out out";
     let out = scratch.run(command, 0).out;
     let results = scratch.json("out/fit-density-dependent/results.json");
@@ -55,16 +57,16 @@ fn three_kinds_of_test_give_a_material_that_a_case_can_use() {
 }
 
 #[test]
-fn a_beta_that_the_data_do_not_show_is_said_to_be_in_doubt() {
+fn a_beta_that_is_not_significant_gives_a_warning() {
     for noise in [2e-5, 0.0] {
-        let out = laboratory(0.0, noise).run(&format!("{FIT} --no-report"), 0).out;
+        let out = synthetic_data(0.0, noise).run(&format!("{FIT} --no-report"), 0).out;
         assert_mentions(&out, &["do not show that `beta` differs from zero"]);
     }
 }
 
 #[test]
-fn parameters_that_cannot_be_told_apart_fail_and_leave_no_material() {
-    let scratch = laboratory(-120.0, 2e-5);
+fn unidentifiable_parameters_fail_and_leave_no_material() {
+    let scratch = synthetic_data(-120.0, 2e-5);
     scratch.run(&format!("{FIT} --out out --compact"), 0);
     scratch.run(&format!("{FIT} --out out"), 0);
     scratch.write("uniaxial.csv", scratch.read("hydrostatic.csv"));
@@ -75,8 +77,8 @@ fn parameters_that_cannot_be_told_apart_fail_and_leave_no_material() {
 }
 
 #[test]
-fn a_law_that_does_not_suit_the_data_is_doubted_or_fails() {
-    let scratch = laboratory(-120.0, 2e-5);
+fn a_law_that_does_not_fit_the_data_gives_a_warning_or_fails() {
+    let scratch = synthetic_data(-120.0, 2e-5);
     let out = |command: &str, code| scratch.run(&format!("fit {command} --no-report"), code).out;
     assert_mentions(&out("linear-elastic uniaxial.csv --free E,nu", 0), &["follow a trend"]);
     let pressed = out("density-dependent hydrostatic.csv --free E,beta --set nu=0.2 --compression-positive", 0);
@@ -95,7 +97,7 @@ fn each_loading_in_one_file_has_a_peak_of_its_own() {
     let row = |axial: f64, cell: f64| format!("{},{},{},{}\n", -axial, -cell, -cell, (0.4 * cell - axial) / 3e4);
     let loading =
         |cell: f64, load: f64| String::from_iter((1..=10).map(|k| row(cell + load * f64::from(k) / 10.0, cell)));
-    // The second goes to a lower load and a larger strain.
+    // The second load path reaches a lower load and a larger strain than the first.
     scratch.write("two.csv", format!("T11,T22,T33,eps11\n{}{}", loading(100.0, 30.0), loading(0.0, 110.0)));
     let command = "fit linear-elastic two.csv --free E,nu --no-report";
     scratch.run(command, 0);
@@ -118,7 +120,7 @@ fn the_flags_reach_the_table() {
 
 #[test]
 fn a_mistake_replaces_the_last_pass_of_its_own_law_alone() {
-    let scratch = laboratory(-120.0, 2e-5);
+    let scratch = synthetic_data(-120.0, 2e-5);
     scratch.run("fit linear-elastic uniaxial.csv --free E,nu --out out", 0);
     scratch.run(&format!("{FIT} --out out"), 0);
     scratch.write("few.csv", "T11,eps11\n1,0.001\n");

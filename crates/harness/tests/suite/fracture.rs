@@ -1,4 +1,4 @@
-//! Stress intensity factors, beyond the benchmarks of the built-in suite.
+//! Tests of stress intensity factors, in addition to the benchmarks of the built-in suite.
 
 use std::f64::consts::{PI, TAU};
 
@@ -15,26 +15,26 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
     let mu = 1000.0 / 2.6;
     let kappa = 3.0 - 4.0 * 0.3;
     let u = move |axis: usize, [x, y]: [f64; 2]| {
-        // The crack runs along the diagonal, and the mouth's nodes lie on no side that is held.
+        // The crack runs along the diagonal, and the nodes at its mouth lie on no Dirichlet boundary.
         let [along, across] = [x + y - 1.0, y - x].map(|offset| offset / 2f64.sqrt());
         let theta = across.atan2(along);
-        let size = (along.hypot(across) / TAU).sqrt() / (2.0 * mu);
+        let amplitude = (along.hypot(across) / TAU).sqrt() / (2.0 * mu);
         let (s, c) = (theta / 2.0).sin_cos();
         let cos = theta.cos();
         let u1 = k1 * c * (kappa - cos) + k2 * s * (kappa + 2.0 + cos);
         let u2 = k1 * s * (kappa - cos) - k2 * c * (kappa - 2.0 + cos);
-        size * [u1 - u2, u1 + u2][axis] / 2f64.sqrt()
+        amplitude * [u1 - u2, u1 + u2][axis] / 2f64.sqrt()
     };
     let traction = move |normal: [f64; 2], axis: usize| {
-        Profile::new(move |spot| {
-            let [x, y] = xy(spot.at);
+        Profile::new(move |point| {
+            let [x, y] = xy(point.at);
             let moved = |i: usize, j: usize, step: f64| u(i, [[x + step, y], [x, y + step]][j]);
-            let slope = |i: usize, j: usize| (moved(i, j, 1e-7) - moved(i, j, -1e-7)) / 2e-7;
+            let gradient = |i: usize, j: usize| (moved(i, j, 1e-7) - moved(i, j, -1e-7)) / 2e-7;
             let lambda = 1000.0 * 0.3 / (1.3 * 0.4);
             (0..2)
                 .map(|j| {
-                    (mu * (slope(axis, j) + slope(j, axis))
-                        + f64::from(axis == j) * lambda * (slope(0, 0) + slope(1, 1)))
+                    (mu * (gradient(axis, j) + gradient(j, axis))
+                        + f64::from(axis == j) * lambda * (gradient(0, 0) + gradient(1, 1)))
                         * normal[j]
                 })
                 .sum()
@@ -48,10 +48,10 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
         .cut([0.0, 0.0, 0.0], [0.5, 0.5, 0.0])
         .unwrap();
     let mut problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0));
-    for (held, loaded, normal) in [("top", "left", [-1.0, 0.0]), ("right", "bottom", [0.0, -1.0])] {
+    for (constrained, loaded, normal) in [("top", "left", [-1.0, 0.0]), ("right", "bottom", [0.0, -1.0])] {
         problem = problem
-            .with(held, Condition::ux(Profile::new(move |spot| u(0, xy(spot.at)))))
-            .with(held, Condition::uy(Profile::new(move |spot| u(1, xy(spot.at)))));
+            .with(constrained, Condition::ux(Profile::new(move |point| u(0, xy(point.at)))))
+            .with(constrained, Condition::uy(Profile::new(move |point| u(1, xy(point.at)))));
         problem = problem.with(loaded, Condition::traction([traction(normal, 0), traction(normal, 1)]));
     }
     let tips = tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap());
@@ -65,7 +65,7 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
 }
 
 #[test]
-fn a_body_force_keeps_the_integrals_free_of_the_path() {
+fn the_integrals_are_path_independent_with_a_body_force() {
     let mesh = Block::new([1.0; 2], [24; 2])
         .graded([0.5, 0.5, 0.0], [3.0; 3])
         .mesh()
@@ -82,7 +82,7 @@ fn a_body_force_keeps_the_integrals_free_of_the_path() {
 }
 
 #[test]
-fn a_quarter_model_of_a_centre_crack_meets_the_secant_formula() {
+fn a_quarter_model_of_a_centre_crack_matches_the_secant_formula() {
     let mesh = Block::new([10.0, 30.0], [24; 2])
         .graded([1.0, 0.0, 0.0], [3.0; 3])
         .mesh()
@@ -96,7 +96,7 @@ fn a_quarter_model_of_a_centre_crack_meets_the_secant_formula() {
         &problem.with("top", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap(),
     );
     assert!(tips.len() == 1 && tips[0].half_model);
-    // Feddersen's formula, good to 0.3%.
+    // Feddersen's secant formula is accurate to 0.3%.
     assert_close(tips[0].intensity().unwrap().k1, (PI / (PI / 20.0).cos()).sqrt(), 3e-3);
 }
 

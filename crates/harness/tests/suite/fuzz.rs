@@ -1,6 +1,6 @@
 //! Damaged formulas, laws, cases and meshes never cause a panic.
 //!
-//! Each run makes the same mutations. `FUZZ_ROUNDS` sets how many, for a longer search.
+//! Each run makes the same mutations. Set `FUZZ_ROUNDS` to a larger number of mutations for a longer search.
 
 use tipfield::internal::{Case, Origin, solve_case};
 use tipfield_formula::Formula;
@@ -31,7 +31,8 @@ fn mutated(seed: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
     bytes
 }
 
-/// `accepts` must return, and must both accept and refuse some inputs, or the mutations show nothing.
+/// Calls `accepts` on mutations of the seeds. It must never panic. It must accept some inputs and reject others, since
+/// otherwise the mutations test nothing.
 fn fuzz(seeds: &[Vec<u8>], accepts: impl Fn(&[u8]) -> bool + std::panic::RefUnwindSafe) {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(1);
@@ -80,14 +81,14 @@ fn cases() {
             .replace("levels: 4", "levels: 2")
             .replace("levels: 3", "levels: 1")
     };
-    let bare = |text: String| {
+    let without_comments = |text: String| {
         text.lines()
             .map(|line| line.split('#').next().unwrap().trim_end().to_owned() + "\n")
             .collect::<String>()
             .into_bytes()
     };
     let seeds = [PLATE.replace("[8, 8]", "[4, 4]"), small("templates/case.yaml"), small("templates/manufactured.yaml")]
-        .map(bare);
+        .map(without_comments);
     fuzz(&seeds, |bytes| {
         let Ok(case) = Case::parse(&Origin::Disk("plate.yaml".into()), bytes.to_vec(), &[]) else { return false };
         if let Some(Ok(results)) = (case.unknowns() < 1000.0).then(|| solve_case(&case)) {

@@ -1,4 +1,4 @@
-//! Meshes as Gmsh saves them. `data/meshes/make.py` made these.
+//! Meshes as Gmsh saves them. The script `data/meshes/make.py` made the files.
 
 mod sections;
 
@@ -18,7 +18,7 @@ fn stretched(mesh: Mesh) -> tipfield_solver::Solution {
     problem.with("7", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap()
 }
 
-fn intensity(mesh: Mesh) -> f64 {
+fn stress_intensity(mesh: Mesh) -> f64 {
     tipfield_fracture::tips(&stretched(mesh))[0].intensity().unwrap().k1
 }
 
@@ -28,19 +28,19 @@ fn cracked(bytes: &[u8]) -> Mesh {
 
 #[test]
 fn every_way_of_saving_gives_one_answer() {
-    let expected = intensity(cracked(&bytes("v41-ascii")));
+    let expected = stress_intensity(cracked(&bytes("v41-ascii")));
     for name in
         ["v41-binary", "v22-ascii", "v22-binary", "v41-save-all", "v40-ascii", "v40-save-all", "sparse-tags", "split"]
     {
-        assert_close(intensity(cracked(&bytes(name))), expected, 1e-7);
+        assert_close(stress_intensity(cracked(&bytes(name))), expected, 1e-7);
     }
     for name in ["v41-ascii", "v22-ascii"] {
         let windows = format!("\u{feff}{}", String::from_utf8(bytes(name)).unwrap().replace('\n', "\r\n"));
-        assert_close(intensity(cracked(windows.as_bytes())), expected, 1e-7);
+        assert_close(stress_intensity(cracked(windows.as_bytes())), expected, 1e-7);
     }
-    assert_close(intensity(Mesh::from_gmsh(&bytes("split")).unwrap()), expected, 1e-7);
+    assert_close(stress_intensity(Mesh::from_gmsh(&bytes("split")).unwrap()), expected, 1e-7);
     assert_close(
-        intensity(Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5, 0.0], [1.5, 0.5, 0.0]).unwrap()),
+        stress_intensity(Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5, 0.0], [1.5, 0.5, 0.0]).unwrap()),
         expected,
         1e-7,
     );
@@ -51,7 +51,7 @@ fn every_kind_of_cell_passes_the_patch_test_and_agrees_on_k() {
     // With no grading, the error in K is of first order, and differs from mesh to mesh.
     let extrapolated = |name: &str| {
         let coarse = cracked(&bytes(name)).raised().unwrap().refined().unwrap();
-        2.0 * intensity(coarse.refined().unwrap()) - intensity(coarse)
+        2.0 * stress_intensity(coarse.refined().unwrap()) - stress_intensity(coarse)
     };
     let expected = extrapolated("v41-ascii");
     for name in ["clockwise-quad8", "quad9"] {

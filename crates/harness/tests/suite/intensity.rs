@@ -1,4 +1,4 @@
-//! K is right under any law and load, or is withheld with the reason.
+//! The stress intensity factor K is correct for any law and load, or the results say why no K is given.
 
 use std::f64::consts::TAU;
 
@@ -39,7 +39,7 @@ fn warnings(run: &Value) -> String {
 
 #[test]
 fn cooling_between_fixed_grips_is_the_same_as_stretching() {
-    // In plane strain, a free plate would shrink by (1 + ν) θ.
+    // In plane strain, an unconstrained plate would shrink by (1 + ν) θ.
     let thermal = "let: {e: eps + 1e-3*I}\nstress: 1000/1.3*(e + 0.75*tr(e)*I)";
     let cooled = stretched(OWN_LAW, thermal, "0");
     let pulled = stretched(HOOKE, "", "2*1.3e-3");
@@ -52,7 +52,7 @@ fn cooling_between_fixed_grips_is_the_same_as_stretching() {
 }
 
 #[test]
-fn a_nonlinear_law_takes_its_moduli_from_its_unstressed_state() {
+fn a_nonlinear_law_takes_its_moduli_from_its_stress_free_state() {
     // With a Poisson's ratio of 0, the plate is free of stress at ε11 = ε22 = −0.01, where its modulus is 1000.
     let law = "let: {e: eps + 0.01*I}\nstress: 1000*e*exp(50*(tr(e) - 0.01))";
     let linear = HOOKE.replace("0.3", "0");
@@ -65,19 +65,19 @@ fn a_nonlinear_law_takes_its_moduli_from_its_unstressed_state() {
 fn a_law_with_no_single_modulus_gets_j_alone() {
     let bimodular =
         |compressive: &str| format!("stress: 800*dev(eps) + (200*max(tr(eps), 0) + {compressive}*min(tr(eps), 0))*I");
-    let even = stretched(OWN_LAW, &bimodular("200"), "2e-3");
-    let uneven = stretched(OWN_LAW, &bimodular("1000"), "2e-3");
-    assert!(number(&even, "/tips/0/K_I") > 0.0);
-    assert!(uneven["tips"][0].get("K_I").is_none());
-    assert_mentions(&warnings(&uneven), &["no K can be given at (1, 1)", "no single modulus"]);
-    assert_mentions(uneven["tips"][0]["withheld"].as_str().unwrap(), &["J is given alone"]);
+    let symmetric = stretched(OWN_LAW, &bimodular("200"), "2e-3");
+    let asymmetric = stretched(OWN_LAW, &bimodular("1000"), "2e-3");
+    assert!(number(&symmetric, "/tips/0/K_I") > 0.0);
+    assert!(asymmetric["tips"][0].get("K_I").is_none());
+    assert_mentions(&warnings(&asymmetric), &["no K can be given at (1, 1)", "no single modulus"]);
+    assert_mentions(asymmetric["tips"][0]["withheld"].as_str().unwrap(), &["J is given alone"]);
     // The crack opens, so little of the plate is compressed.
-    assert_close(number(&uneven, "/tips/0/J"), number(&even, "/tips/0/J"), 0.01);
+    assert_close(number(&asymmetric, "/tips/0/J"), number(&symmetric, "/tips/0/J"), 0.01);
 }
 
 #[test]
-fn j_under_a_power_law_is_the_rate_at_which_energy_is_released() {
-    // Between fixed grips, a law of degree m stores reaction × stretch / (m + 1).
+fn j_under_a_power_law_is_the_energy_release_rate() {
+    // Between fixed grips, a power law of degree m stores the energy reaction × displacement / (m + 1).
     let at_length = |a: f64| {
         let mesh = SQUARE.replace("[1, 1]", &format!("[{a}, 1]")).replace("power: 3", "power: 2");
         let case =
@@ -127,21 +127,21 @@ fn a_load_that_jumps_across_a_crack_reaches_each_face() {
 }
 
 #[test]
-fn a_large_rigid_rotation_leaves_k_alone() {
+fn a_large_rigid_rotation_does_not_change_k() {
     let mesh = Block::new([1.0; 2], [12; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap();
-    let still = clamped(mesh.clone(), porous(1e8, 0.15, 0.0), [0.0, 10.0]);
-    let turned = Problem::new(mesh, porous(1e8, 0.15, 0.0))
+    let unrotated = clamped(mesh.clone(), porous(1e8, 0.15, 0.0), [0.0, 10.0]);
+    let rotated = Problem::new(mesh, porous(1e8, 0.15, 0.0))
         .with("bottom", Condition::ux(0.0))
-        .with("bottom", Condition::uy(Profile::new(|spot| 0.01 * spot.at[0])))
+        .with("bottom", Condition::uy(Profile::new(|point| 0.01 * point.at[0])))
         .with("top", Condition::traction([0.0, 10.0]));
-    let [still, turned] =
-        [still, turned].map(|problem| tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap()).remove(0));
-    let [expected, found] = [still, turned].map(|tip| tip.intensity().unwrap());
+    let [unrotated, rotated] = [unrotated, rotated]
+        .map(|problem| tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap()).remove(0));
+    let [expected, found] = [unrotated, rotated].map(|tip| tip.intensity().unwrap());
     assert!((found.k1 - expected.k1).hypot(found.k2 - expected.k2) < 1e-3 * expected.k1, "{found:?} {expected:?}");
 }
 
 #[test]
-fn k_that_the_opening_contradicts_is_in_doubt() {
+fn k_that_disagrees_with_the_opening_gives_a_warning() {
     // Linear cells lock at ν = 0.499, and give 2.4 where Tada's formula gives 3.54.
     let strip = "mesh:\n  rectangle: {size: [1, 6], cells: [24, 48], grading: {toward: [0.5, 3], power: 3}}\n  \
                  cracks: [{from: [0, 3], to: [0.5, 3]}]\nboundary: {bottom: {traction: [0, -1]}, top: {traction: [0, 1]}}";
@@ -151,8 +151,8 @@ fn k_that_the_opening_contradicts_is_in_doubt() {
 }
 
 #[test]
-fn k_that_j_contradicts_is_in_doubt() {
-    // A displacement of the right form near the tip, which is in equilibrium nowhere, cannot satisfy both.
+fn k_that_disagrees_with_j_gives_a_warning() {
+    // This displacement has the correct form near the tip but is not in equilibrium, so K and J cannot agree.
     let mesh = Block::new([2.0; 2], [16; 2])
         .graded([1.0, 1.0, 0.0], [3.0; 3])
         .mesh()
@@ -168,12 +168,12 @@ fn k_that_j_contradicts_is_in_doubt() {
 }
 
 #[test]
-fn an_overlap_is_put_down_to_the_tip_that_closes() {
+fn an_overlap_is_attributed_to_the_tip_that_closes() {
     let mesh =
         "mesh:\n  rectangle: {size: [8, 8], cells: [64, 64]}\n  cracks: [{from: [3, 4], to: [5, 4], name: crack}]\n";
     let run = solved(&format!("{HOOKE}{mesh}boundary: {{crack: {{pressure: x - 4}}}}"), "");
     assert_mentions(&warnings(&run), &["the crack at (3, 4) overlap"]);
     assert!(!warnings(&run).contains("(5, 4)"));
-    // A pressure p x on an infinite plate's crack gives ± p √π / 2.
+    // A pressure p x on a crack in an infinite plate gives K_I = ± p √π / 2.
     assert_close(number(&run, "/tips/1/K_I"), (TAU / 8.0).sqrt(), 0.1);
 }

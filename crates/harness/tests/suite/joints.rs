@@ -1,4 +1,5 @@
-//! Meshes and supports that join, part or hold a crack by mistake. All are of a strip that is cracked to half its width.
+//! Meshes and constraints that join crack faces, split the body or pin a crack by mistake. Every test uses a strip with
+//! an edge crack across half its width.
 
 use std::fmt::Write;
 
@@ -9,8 +10,8 @@ use crate::support::{Scratch, assert_close, assert_mentions, number};
 
 const MOUTH: Point = [0.0, 3.0, 0.0];
 const TIP: Point = [0.5, 3.0, 0.0];
-/// Tada's formula, under unit tension. It is good to 0.5%.
-const HANDBOOK: f64 = 3.540;
+/// K_I of the strip under unit tension, by Tada's formula, which is accurate to 0.5%.
+const HANDBOOK_K: f64 = 3.540;
 const PULLED: &str = "bottom: {traction: [0, -1]}, top: {traction: [0, 1]}";
 
 /// A mesh to be written as MSH 2.2, whose nodes and cells a test may change first.
@@ -27,17 +28,17 @@ impl Strip {
         Self { nodes: mesh.nodes().to_vec(), cells }
     }
 
-    fn nodes_at(&self, place: Point) -> Vec<usize> {
-        (0..self.nodes.len()).filter(|&node| self.nodes[node] == place).collect()
+    fn nodes_at(&self, position: Point) -> Vec<usize> {
+        (0..self.nodes.len()).filter(|&node| self.nodes[node] == position).collect()
     }
 
-    fn join(mut self, place: Point) -> Self {
-        let same = self.nodes_at(place);
+    fn join(mut self, position: Point) -> Self {
+        let same = self.nodes_at(position);
         self.cells.iter_mut().flatten().filter(|node| **node == same[1]).for_each(|node| *node = same[0]);
         self
     }
 
-    /// It has the curves `bottom`, `top` and `crack`, and the point `pin`.
+    /// The text of the mesh file, with the physical curves `bottom`, `top` and `crack`, and the physical point `pin`.
     fn text(&self, pin: Point) -> String {
         let mut elements = vec![format!("15 2 4 4 {}", self.nodes_at(pin)[0] + 1)];
         for cell in &self.cells {
@@ -85,9 +86,9 @@ fn warnings(results: &Value) -> String {
 fn a_node_that_joins_the_faces_is_doubled() {
     let open = Strip::cut_to(TIP);
     let on_face = *open.nodes.iter().find(|[x, y, _]| *y == 3.0 && (0.1..0.4).contains(x)).unwrap();
-    for place in [MOUTH, on_face] {
-        let results = Strip::cut_to(TIP).join(place).results(TIP, "", PULLED);
-        assert_close(number(&results, "/runs/0/tips/0/K_I"), HANDBOOK, 5e-3);
+    for position in [MOUTH, on_face] {
+        let results = Strip::cut_to(TIP).join(position).results(TIP, "", PULLED);
+        assert_close(number(&results, "/runs/0/tips/0/K_I"), HANDBOOK_K, 5e-3);
         assert_mentions(&warnings(&results), &["shared the node at (0", "OpenBoundaryPhysicalGroup"]);
     }
 }
@@ -95,9 +96,9 @@ fn a_node_that_joins_the_faces_is_doubled() {
 #[test]
 fn a_pin_at_the_tip_matters_only_if_it_carries_a_force() {
     let strip = Strip::cut_to(TIP);
-    let idle = strip.results(TIP, "", &format!("{PULLED}, pin: {{ux: 0, uy: 0}}"));
-    assert_close(number(&idle, "/runs/0/tips/0/K_I"), HANDBOOK, 5e-3);
-    assert_eq!(warnings(&idle), "null null");
+    let unloaded = strip.results(TIP, "", &format!("{PULLED}, pin: {{ux: 0, uy: 0}}"));
+    assert_close(number(&unloaded, "/runs/0/tips/0/K_I"), HANDBOOK_K, 5e-3);
+    assert_eq!(warnings(&unloaded), "null null");
 
     let loaded = strip.results(TIP, "", "top: {traction: [0, 1]}, pin: {ux: 0, uy: 0}");
     assert!(loaded["runs"][0]["tips"][0].get("K_I").is_none());

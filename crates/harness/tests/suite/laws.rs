@@ -10,7 +10,8 @@ use tipfield_solver::{Condition, Problem, Settings};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, files_under, porous, project, slit_square};
 
-/// The results of `check-law` on this text, which must exit with `code`. `flags` begin with a space.
+/// Runs `check-law` on the text of a law and returns the results. The command must exit with `code`. `flags` is empty
+/// or begins with a space.
 #[track_caller]
 fn checked(law: &str, flags: &str, code: i32) -> Value {
     let scratch = Scratch::new();
@@ -44,7 +45,7 @@ fn fact(results: &Value, name: &str) -> f64 {
 }
 
 #[test]
-fn every_law_file_has_a_fresh_kernel() {
+fn every_law_file_has_an_up_to_date_kernel() {
     for file in files_under(&project("crates/laws/files")) {
         let law = Law::shipped(file.file_stem().unwrap().to_str().unwrap());
         assert!(law.is_ok(), "{}: run `cargo codegen`", law.unwrap_err());
@@ -78,7 +79,7 @@ fn the_three_parameter_family_reproduces_example_2() {
 }
 
 #[test]
-fn the_strain_limiting_law_is_hookes_at_rest_and_has_no_state_past_its_limit() {
+fn the_strain_limiting_law_is_hookes_at_zero_strain_and_undefined_past_its_limit() {
     let shipped = Law::shipped("strain-limiting").unwrap();
     let hooke = porous(1e8, 0.15, 0.0).at(Tensor::default()).unwrap();
     for (law, a) in [shipped.interpreted(), shipped].iter().flat_map(|law| [0.5, 1.0, 2.0].map(|a| (law, a))) {
@@ -91,7 +92,7 @@ fn the_strain_limiting_law_is_hookes_at_rest_and_has_no_state_past_its_limit() {
 }
 
 #[test]
-fn plane_stress_meets_the_closed_form_for_a_uniform_stress() {
+fn plane_stress_matches_the_closed_form_for_a_uniform_stress() {
     let case = PLATE
         .replace("  cracks:\n    - {from: [1, 0.5], to: [0.5, 0.5]}\n", "")
         .replace("ux: 0, ", "")
@@ -122,7 +123,7 @@ fn check_law_finds_the_limits_of_the_closed_forms() {
 }
 
 #[test]
-fn check_law_finds_a_peak_and_a_stress_at_rest() {
+fn check_law_finds_a_peak_and_an_initial_stress() {
     let scratch = Scratch::new();
     scratch.write("peak.yaml", "stress: eps*exp(-tr(eps))");
     assert_close(

@@ -1,4 +1,5 @@
-//! Manufactured solutions that are singular, undefined at a point, or contradicted. No check of them may vanish.
+//! Manufactured solutions that are singular, undefined at a point, or inconsistent with the boundary conditions. Their
+//! checks must never be skipped silently.
 
 use serde_json::Value;
 
@@ -24,7 +25,7 @@ fn square(levels: usize, exact: &str, right: &str) -> Scratch {
 }
 
 #[test]
-fn a_field_with_a_limit_but_no_value_at_a_node_is_still_judged() {
+fn a_field_with_a_limit_but_no_value_at_a_node_is_still_checked() {
     let field = "0.01*(x^2 + y^2)^2*log(x^2 + y^2)";
     let right = square(3, field, "{ux: exact, traction: exact}").results("run plate.yaml", 0);
     assert_close(number(&right, "/convergence/0/l2_order"), 2.0, 0.05);
@@ -36,7 +37,8 @@ fn a_field_with_a_limit_but_no_value_at_a_node_is_still_judged() {
 
 #[test]
 fn an_error_that_cannot_be_measured_fails() {
-    // The field is undefined at the centre of one cell alone, where the norms have a Gauss point and the solver none.
+    // The field is undefined only near the centre of the cell. The error norms have a Gauss point there, but the solver
+    // has none.
     let case = "mesh: {rectangle: {size: [1, 1], cells: [1, 1]}}\nsolver: {gauss: 2}\n\
                 exact: ['0.01*x + 1e-9*sqrt((x - 0.5)^2 + (y - 0.5)^2 - 0.01)', 0]";
     let results = Scratch::with(format!("{HOOKE}{case}")).results("run plate.yaml", 1);

@@ -1,4 +1,4 @@
-//! No slow path: each kind of mesh and each feature keeps multigrid, and takes few of its steps.
+//! Multigrid solves each kind of mesh and each feature in few iterations, without a fallback to a slower solver.
 
 use serde_json::Value;
 
@@ -11,19 +11,19 @@ const MATERIAL: &str = "material: {law: density-dependent, parameters: {E: 1e8, 
 const CRACK: &str = "cracks: [{from: [1, 0.5], to: [0.5, 0.5], name: slit}]";
 const PULLED: &str = "boundary: {bottom: {ux: 0, uy: 0}, top: {traction: [1e4, 1e4]}}";
 
-/// The unit square as a file would bring it: with no grid to be seen, and its nodes in no useful order.
+/// The unit square as a Gmsh file, so that the solver sees an unstructured mesh with randomly numbered nodes.
 #[derive(Clone, Copy)]
-struct File {
+struct SquareFile {
     cells: [usize; 2],
-    /// Grid lines lie at this power of their distance from the middle.
+    /// The grading exponent: the distance of each grid line from the middle is raised to this power.
     grading: i32,
     has_triangles: bool,
 }
 
-const TRIANGLES: File = File { cells: [64, 64], grading: 1, has_triangles: true };
-const QUADRILATERALS: File = File { has_triangles: false, ..TRIANGLES };
+const TRIANGLES: SquareFile = SquareFile { cells: [64, 64], grading: 1, has_triangles: true };
+const QUADRILATERALS: SquareFile = SquareFile { has_triangles: false, ..TRIANGLES };
 
-impl File {
+impl SquareFile {
     fn text(self) -> String {
         let [nx, ny] = self.cells;
         let mut random = fastrand::Rng::with_seed(1);
@@ -34,13 +34,13 @@ impl File {
         let mut elements = Vec::new();
         for j in 0..=ny {
             for i in 0..=nx {
-                let mut place = |k: usize, count: usize| {
+                let mut coordinate = |k: usize, count: usize| {
                     // The sides and the crack stay straight.
                     let shift = if (2 * k).is_multiple_of(count) { 0.0 } else { 0.3 * (random.f64() - 0.5) };
                     let from_middle = 2.0 * (k as f64 + shift / f64::from(self.grading)) / count as f64 - 1.0;
                     0.5 + 0.5 * from_middle.abs().powi(self.grading).copysign(from_middle)
                 };
-                nodes.push(format!("{} {} {} 0", tag(i, j), place(i, nx), place(j, ny)));
+                nodes.push(format!("{} {} {} 0", tag(i, j), coordinate(i, nx), coordinate(j, ny)));
                 if i < nx && (j == 0 || j == ny) {
                     elements.push(format!("1 1 {} {} {}", 1 + j / ny, tag(i, j), tag(i + 1, j)));
                 }
@@ -62,7 +62,7 @@ impl File {
         "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n".to_owned() + &sections.concat()
     }
 
-    /// `mesh` holds further keys of the mesh, each with a comma after it.
+    /// Solves a case on this mesh file. `mesh` holds further keys of the mesh, each followed by a comma.
     fn solved(self, material: &str, mesh: &str, rest: &str) -> Value {
         let scratch = Scratch::with(format!("{material}\nmesh: {{file: a.msh, {mesh} {CRACK}}}\n{rest}"));
         scratch.write("a.msh", self.text());
@@ -80,15 +80,16 @@ fn on_grid(rectangle: &str, mesh: &str, rest: &str) -> Value {
     )))
 }
 
-/// The bounds are for the eight digits of a whole solve: 4 steps a digit on good cells, and 8 on any.
+/// The bounds on the Krylov iterations of a whole solve to eight digits: 4 per digit on well-shaped cells, and 8 per
+/// digit on any cells.
 const GOOD_CELLS: f64 = 32.0;
 const ANY_CELLS: f64 = 64.0;
 
 #[track_caller]
-fn assert_multigrid(run: &Value, reason: &str, most_steps: f64) {
+fn assert_multigrid(run: &Value, reason: &str, max_steps: f64) {
     let timing = &run["timing"];
     assert!(timing["linear_solver"] == "multigrid" && timing["linear_solver_reason"] == reason, "{timing}");
-    assert!(number(timing, "/krylov_steps") <= most_steps, "{timing}");
+    assert!(number(timing, "/krylov_steps") <= max_steps, "{timing}");
 }
 
 #[test]
@@ -105,13 +106,17 @@ fn a_mesh_from_a_file_gets_the_answer_of_the_direct_method() {
 fn steps_hardly_grow_with_the_mesh() {
     for file in [TRIANGLES, QUADRILATERALS] {
         for cells in [48, 160] {
-            assert_multigrid(&File { cells: [cells; 2], ..file }.solved(MATERIAL, "", PULLED), ALGEBRAIC, GOOD_CELLS);
+            assert_multigrid(
+                &SquareFile { cells: [cells; 2], ..file }.solved(MATERIAL, "", PULLED),
+                ALGEBRAIC,
+                GOOD_CELLS,
+            );
         }
     }
 }
 
 #[test]
-fn aggregates_lie_beneath_the_levels_of_a_raised_or_refined_file() {
+fn a_raised_or_refined_file_uses_geometric_levels_above_aggregation() {
     for mesh in ["order: 2,", "levels: 2,"] {
         assert_multigrid(&TRIANGLES.solved(MATERIAL, mesh, PULLED), GEOMETRIC, GOOD_CELLS);
     }
@@ -120,16 +125,16 @@ fn aggregates_lie_beneath_the_levels_of_a_raised_or_refined_file() {
 #[test]
 fn graded_meshes_and_stretched_cells() {
     for file in [TRIANGLES, QUADRILATERALS] {
-        assert_multigrid(&File { grading: 3, ..file }.solved(MATERIAL, "", PULLED), ALGEBRAIC, ANY_CELLS);
-        assert_multigrid(&File { cells: [12, 400], ..file }.solved(MATERIAL, "", PULLED), ALGEBRAIC, ANY_CELLS);
+        assert_multigrid(&SquareFile { grading: 3, ..file }.solved(MATERIAL, "", PULLED), ALGEBRAIC, ANY_CELLS);
+        assert_multigrid(&SquareFile { cells: [12, 400], ..file }.solved(MATERIAL, "", PULLED), ALGEBRAIC, ANY_CELLS);
     }
     let graded = on_grid("cells: [48, 48], grading: {toward: [0.5, 0.5], power: 3}", "order: 2,", PULLED);
     assert_multigrid(&graded, "algebraic, since the coarser meshes served badly", 2.0 * ANY_CELLS);
 }
 
 #[test]
-fn a_grid_that_is_strongly_graded_goes_straight_to_aggregates() {
-    // Its thinnest cells lie along the seam between two chunks of rows.
+fn a_strongly_graded_grid_uses_algebraic_multigrid() {
+    // The thinnest cells of this grid lie along the border between two chunks of matrix rows.
     let graded = |power: f64| {
         on_grid(&format!("cells: [128, 128], grading: {{toward: [0.5, 0.5], power: {power}}}"), "", PULLED)
     };
@@ -163,10 +168,10 @@ fn each_feature_keeps_both_kinds_of_multigrid() {
         (under("anti-plane"), "boundary: {bottom: {uz: 0}, top: {traction: 1e4}}"),
     ];
     for (material, rest) in features {
-        let most_steps = if rest.contains("contact") { ANY_CELLS } else { GOOD_CELLS };
-        assert_multigrid(&QUADRILATERALS.solved(&material, "", rest), ALGEBRAIC, most_steps);
+        let max_steps = if rest.contains("contact") { ANY_CELLS } else { GOOD_CELLS };
+        assert_multigrid(&QUADRILATERALS.solved(&material, "", rest), ALGEBRAIC, max_steps);
         let grid = format!("{material}\nmesh: {{rectangle: {{size: [1, 1], cells: [64, 64]}}, {CRACK}}}\n{rest}");
-        assert_multigrid(&last_run(&Scratch::with(grid)), GEOMETRIC, most_steps);
+        assert_multigrid(&last_run(&Scratch::with(grid)), GEOMETRIC, max_steps);
     }
     let mixed = format!("{PULLED}\nsolver: {{formulation: mixed}}");
     assert_multigrid(&QUADRILATERALS.solved(MATERIAL, "", &mixed), ALGEBRAIC, GOOD_CELLS);
@@ -174,7 +179,7 @@ fn each_feature_keeps_both_kinds_of_multigrid() {
 
 #[test]
 fn a_factorisation_says_why_it_was_needed() {
-    let small = File { cells: [8, 8], ..TRIANGLES }.solved(MATERIAL, "", PULLED);
+    let small = SquareFile { cells: [8, 8], ..TRIANGLES }.solved(MATERIAL, "", PULLED);
     assert_eq!(small["timing"]["linear_solver_reason"], "the mesh is small, and has no coarser ones");
     let rubber = QUADRILATERALS.solved(&MATERIAL.replace("0.15", "0.49999"), "", PULLED);
     assert!(

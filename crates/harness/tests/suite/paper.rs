@@ -1,4 +1,4 @@
-//! The paper's examples at full size, against an independent code and against the golden snapshots.
+//! The paper's examples at full size, compared with an independent code and with the golden snapshots.
 //!
 //! `data/independent.json` holds the same examples solved on scikit-fem, and states its method.
 
@@ -53,11 +53,15 @@ fn check_example(name: &str) -> CaseResults {
         for (field, range) in expected["extrema"].as_object().unwrap() {
             let [max, min] = ["max", "min"].map(|end| range[end].as_f64().unwrap());
             let ours = run.extrema[field];
-            // A uniform field has no range, and one that is zero but for rounding no size.
-            let size = max.abs().max(min.abs());
-            let of_kind = if field.starts_with('T') { 1e4 } else { 1e-4 };
-            let tolerance =
-                if max - min > 1e-6 * size.max(of_kind) { 1e-5 * (max - min) } else { 1e-7 * size.max(of_kind) };
+            // The range of a uniform field is zero, and so is the magnitude of a field that has only round-off error.
+            // Neither can scale the tolerance.
+            let magnitude = max.abs().max(min.abs());
+            let typical_magnitude = if field.starts_with('T') { 1e4 } else { 1e-4 };
+            let tolerance = if max - min > 1e-6 * magnitude.max(typical_magnitude) {
+                1e-5 * (max - min)
+            } else {
+                1e-7 * magnitude.max(typical_magnitude)
+            };
             assert!(
                 (ours.max - max).abs().max((ours.min - min).abs()) <= tolerance,
                 "{name}, {field}: {ours:?} against {range}"
@@ -136,7 +140,7 @@ fn of_the_66_printed_extrema_61_agree_as_the_paper_reads_them() {
 }
 
 #[test]
-fn the_convergence_study_meets_the_independent_errors() {
+fn the_convergence_study_matches_the_independent_errors() {
     let results = solve("convergence");
     let reference = independent();
     assert_eq!(results.runs.len(), 6);
@@ -175,15 +179,15 @@ fn the_verification_cases_pass_and_no_seeded_fault_escapes() {
     for check in seeded {
         assert!(check.detail.starts_with("caught by"), "{}: {}", check.name, check.detail);
     }
-    // The manual states how many there are, so none can be dropped unseen.
+    // The manual states the number of seeded faults, so this test notices if one is removed.
     for (page, words) in [("README.md", "seeded faults"), ("docs/checks.md", "mistakes")] {
         assert_mentions(&std::fs::read_to_string(project(page)).unwrap(), &[&format!(" {} {words}", seeded.len())]);
     }
     let catch = |fault: &str| &faults.checks.iter().find(|check| check.name == fault).unwrap().detail;
-    // Whatever reads the law's own text is blind to a mistake in it.
+    // A check that is derived from the law's own text cannot detect a mistake in that text.
     assert_eq!(catch("μ halved in the law's file"), "caught by known value, stated point");
     assert_mentions(catch("solve stopped after one Newton step"), &["certificate"]);
-    // Every kind of check is shown to be able to fail.
+    // Every kind of check must catch at least one fault, which shows that it can fail.
     let table = &faults.findings.tables[0];
     assert!((1..table.header.len()).all(|column| table.rows.iter().any(|row| row[column] == "caught")));
     for law in Law::shipped_names() {

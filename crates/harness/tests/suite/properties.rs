@@ -1,4 +1,4 @@
-//! What must hold for any input. The seed is fixed, so a failure repeats.
+//! Properties that must hold for any input. The seed is fixed, so a failure can be reproduced.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -25,7 +25,7 @@ fn are_close(a: Tensor, b: Tensor) -> bool {
     a.components().iter().zip(b.components()).all(|(x, y)| (x - y).abs() <= 1e-11 * b.ddot(b).sqrt())
 }
 
-/// a A + b I.
+/// The tensor a t + b I.
 fn combination(a: f64, t: Tensor, b: f64) -> Tensor {
     Tensor::new(a * t.xx + b, a * t.yy + b, a * t.zz + b, a * t.xy)
 }
@@ -72,15 +72,15 @@ fn formulas_read_as_on_paper() {
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
-    /// A law with fibres has them turned too. Any other must be isotropic.
+    /// The fibres of an anisotropic law are rotated with the axes. Every other law must be isotropic.
     #[test]
-    fn the_stress_of_every_shipped_law_turns_with_the_axes(strain in strain(), angle in 0.0..6.3, plane_stress: bool) {
+    fn the_stress_of_every_shipped_law_rotates_with_the_axes(strain in strain(), angle in 0.0..6.3, plane_stress: bool) {
         let hypothesis = if plane_stress { Hypothesis::PlaneStress } else { Hypothesis::PlaneStrain };
         for law in shipped_laws() {
-            let stress = |strain, turn: f64| {
+            let stress = |strain, rotation: f64| {
                 let values = law.definition().parameters.iter().map(|p| {
                     let example = p.example.or(p.default).unwrap();
-                    (p.name.as_str(), if p.name == "angle" { example - turn } else { example })
+                    (p.name.as_str(), if p.name == "angle" { example - rotation } else { example })
                 });
                 law.material(&Vec::from_iter(values), hypothesis).unwrap().at(strain).unwrap().stress
             };
@@ -102,10 +102,10 @@ proptest! {
     }
 
     #[test]
-    fn rigid_motions_give_no_residual([x, y, turn] in prop::array::uniform3(-1.0..1.0f64), triangles: bool) {
+    fn rigid_motions_give_no_residual([x, y, rotation] in prop::array::uniform3(-1.0..1.0f64), triangles: bool) {
         let rectangle = Block::new([2.0, 1.0], [3, 4]).distorted(0.2);
         let mesh = if triangles { rectangle.simplices() } else { rectangle }.mesh().unwrap().raised().unwrap();
-        let u: Vec<_> = mesh.nodes().iter().map(|node| [x - turn * node[1], y + turn * node[0]]).collect();
+        let u: Vec<_> = mesh.nodes().iter().map(|node| [x - rotation * node[1], y + rotation * node[0]]).collect();
         let mut residual = vector::zeros(u.len());
         let equations = Equations::new(&Problem::new(mesh, porous(1.0, 0.3, 200.0)), 3).unwrap();
         Discrete::<2, 4>(&equations).residual(&u, 1.0, &mut residual, None).unwrap();
@@ -142,8 +142,8 @@ proptest! {
         let cells = grid.cells().iter().rev().map(|cell| Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize])));
         let [shuffled, plain] = [Mesh::from_cells(nodes, cells.collect()).unwrap(), grid].map(|mesh| {
             let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force([0.0, 1e6]);
-            let held = problem.with_at(Place::Boundary, Condition::ux(0.0)).with_at(Place::Boundary, Condition::uy(0.0));
-            held.solve(&Settings::default()).unwrap().at([0.4, 0.3, 0.0]).unwrap().displacement[1]
+            let constrained = problem.with_at(Place::Boundary, Condition::ux(0.0)).with_at(Place::Boundary, Condition::uy(0.0));
+            constrained.solve(&Settings::default()).unwrap().at([0.4, 0.3, 0.0]).unwrap().displacement[1]
         });
         prop_assert!((shuffled / plain - 1.0).abs() < 1e-7);
     }

@@ -1,10 +1,10 @@
-//! Extrema by a case's other readings, against closed forms.
+//! Extrema from a case's `readings` (alternative post-processing), compared with closed forms.
 
 use crate::support::{Scratch, assert_close, assert_mentions, number, solved};
 
 const LAW: &str = "stress: eps + tr(eps)*I\noutputs: {square: eps11^2, lateral: T22 - 3*T21}";
 
-/// Two quadratic cells that hold ε11 = 2x exactly.
+/// Two quadratic cells that reproduce ε11 = 2x exactly.
 const BAR: &str = "\
 material: {law: law.yaml}
 constants: {cut: 0.5}
@@ -18,7 +18,8 @@ readings:
 #[test]
 fn a_plain_mean_leaves_out_the_weights_and_a_part_the_other_cells() {
     let run = solved(BAR, LAW);
-    // Over a cell of width h about c, x² has the mean c² + h²/12, and over its three Gauss points c² + h²/10.
+    // On a cell of width h and centre c, the average of x² is c² + h²/12. The unweighted mean over its three Gauss
+    // points is c² + h²/10.
     for (path, expected) in [
         ("/extrema/square/min", 1.0 / 3.0),
         ("/extrema/square/max", 7.0 / 3.0),

@@ -19,7 +19,8 @@ fn unescaped(link: &str) -> String {
     String::from_utf8(bytes).unwrap()
 }
 
-/// Every link leads to a file, and every image is what its name says. Returns the number of links.
+/// Asserts that every link of a report leads to a file, and that every image has the format of its extension. Returns
+/// the number of links.
 fn check_files(report: &Path) -> usize {
     let mut links = 0;
     for file in files_under(report) {
@@ -41,7 +42,7 @@ fn check_files(report: &Path) -> usize {
                 let has_nan = svg.descendants().filter_map(|node| node.text()).any(|label| label.contains("NaN"));
                 assert!(!has_nan, "{}", file.display());
             }
-            // 300 dots an inch are 11811 a metre.
+            // 300 dots per inch are 11811 dots per metre.
             Some("png") => assert!(bytes.windows(8).any(|chunk| chunk == b"pHYs\0\0\x2e\x23")),
             Some("pdf") => assert!(bytes.starts_with(b"%PDF")),
             _ => {}
@@ -52,7 +53,7 @@ fn check_files(report: &Path) -> usize {
 
 #[test]
 #[ignore = "slow"]
-fn the_report_on_the_paper_is_whole() {
+fn the_report_on_the_paper_is_complete() {
     let scratch = Scratch::new();
     scratch.run("verify --only paper --out out", 0);
     assert!(check_files(&scratch.path("out")) > 300);
@@ -67,14 +68,14 @@ fn the_report_on_the_paper_is_whole() {
 }
 
 #[test]
-fn the_committed_report_is_whole_and_small() {
+fn the_committed_report_is_complete_and_small() {
     let report = project("reports/paper");
     assert!(check_files(&report) > 50);
     assert!(files_under(&report).iter().map(|file| file.metadata().unwrap().len()).sum::<u64>() < 3_000_000);
 }
 
 #[test]
-fn users_text_stays_text() {
+fn text_from_the_user_is_escaped() {
     let name = r#"'=../<script>&"\input{x}%$#'"#;
     let extra = format!(
         "name: {name}\nlines: {{{name}: {{from: [0, 0], to: [1, 1]}}}}\nunits: {{stress: {name}}}\nexpect: [{{quantity: dofs, above: 1, source: {name}}}]"

@@ -1,4 +1,4 @@
-//! Files as people save them give the same results as clean ones.
+//! Case files give the same results in any encoding, and with any notation for their numbers.
 
 use crate::support::{PLATE, Scratch, runs};
 

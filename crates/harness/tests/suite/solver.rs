@@ -10,7 +10,7 @@ use crate::support::{
 };
 
 /// Solves by both methods, which must agree, and returns the iterative solution.
-fn both_ways(problem: &Problem) -> Solution {
+fn solve_by_both_methods(problem: &Problem) -> Solution {
     let [auto, direct] =
         [Method::Auto, Method::Direct].map(|method| problem.solve(&Settings::default().with_method(method)).unwrap());
     let [ours, theirs] = [&auto, &direct].map(|solution| solution.displacements().as_flattened());
@@ -35,17 +35,21 @@ fn the_fast_path_agrees_with_direct_newton() {
         (stretched, -100.0, Strategy::Multigrid),
         (triangles, 100.0, Strategy::Multigrid),
     ] {
-        let solution = both_ways(&clamped(mesh, porous(1e8, 0.15, beta), [1e4, 0.0]));
+        let solution = solve_by_both_methods(&clamped(mesh, porous(1e8, 0.15, beta), [1e4, 0.0]));
         assert_eq!(solution.effort().strategy, strategy, "{:?}", solution.mesh());
     }
 }
 
 #[test]
-fn a_stalled_iteration_falls_back_by_itself() {
-    let nearly_incompressible = both_ways(&clamped(slit_square(128), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
+fn a_stagnating_iteration_falls_back_automatically() {
+    let nearly_incompressible = solve_by_both_methods(&clamped(slit_square(128), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
     assert!(nearly_incompressible.effort().strategy > Strategy::Multigrid);
-    assert!(both_ways(&clamped(slit_square(32), porous(1e8, 0.15, 200.0), [4e4, 0.0])).margin("d").unwrap() < 0.1);
-    // Where ellipticity is lost, the symmetric part of the tangent is indefinite, so only LU is left.
+    assert!(
+        solve_by_both_methods(&clamped(slit_square(32), porous(1e8, 0.15, 200.0), [4e4, 0.0])).margin("d").unwrap()
+            < 0.1
+    );
+    // Where ellipticity is lost, the symmetric part of the Jacobian is indefinite, so only LU factorisation can be
+    // used.
     let overloaded =
         clamped(slit_square(16), porous(1e8, 0.15, 200.0), [0.0, 1.3e5]).solve(&Settings::default()).unwrap();
     assert_eq!(overloaded.effort().strategy, Strategy::Lu);
@@ -79,7 +83,7 @@ fn a_load_past_the_limit_fails_cleanly_and_the_sweep_goes_on() {
 }
 
 #[test]
-fn a_set_displacement_near_the_pole_is_reached() {
+fn a_prescribed_displacement_near_the_pole_is_reached() {
     // Uniaxial strain of −0.00495 leaves d = 0.01.
     let mut problem = Problem::new(Block::new([1.0; 2], [24; 2]).mesh().unwrap(), porous(1e8, 0.15, 200.0));
     for (side, condition) in [
@@ -90,13 +94,13 @@ fn a_set_displacement_near_the_pole_is_reached() {
     ] {
         problem = problem.with(side, condition);
     }
-    assert_close(both_ways(&problem).margin("d").unwrap(), 0.01, 1e-6);
+    assert_close(solve_by_both_methods(&problem).margin("d").unwrap(), 0.01, 1e-6);
 }
 
 #[test]
-fn an_unbalanced_load_names_its_motion() {
+fn an_unbalanced_load_names_its_rigid_body_mode() {
     let free = Problem::new(slit_square(4), porous(1e8, 0.15, 0.0));
-    let bending = || Condition::traction([0.0.into(), Profile::new(|spot| spot.at[0] - 0.5)]);
+    let bending = || Condition::traction([0.0.into(), Profile::new(|point| point.at[0] - 0.5)]);
     for (problem, motion) in [
         (
             free.clone().with("bottom", Condition::uy(0.0)).with("top", Condition::traction([1.0, 1e4])),
@@ -112,12 +116,12 @@ fn an_unbalanced_load_names_its_motion() {
 }
 
 #[test]
-fn each_piece_of_a_severed_body_floats_on_its_own() {
+fn each_connected_component_has_its_own_rigid_body_modes() {
     let mesh = Block::new([1.0; 2], [24; 2]).mesh().unwrap().cut([0.0, 0.5, 0.0], [1.0, 0.5, 0.0]).unwrap();
     let squeezed = Problem::new(mesh, porous(1e8, 0.15, 50.0))
         .with("left", Condition::pressure(1e4))
         .with("right", Condition::pressure(1e4));
-    let solution = both_ways(&squeezed);
+    let solution = solve_by_both_methods(&squeezed);
     assert_eq!((solution.free_motions().len(), tipfield_fracture::tips(&solution).len()), (6, 0));
     for stress in solution.range("T11").unwrap() {
         assert_close(stress, -1e4, 1e-6);

@@ -1,4 +1,4 @@
-//! Nothing is lost: resuming, merging, and files that are not ours.
+//! No data are lost when runs are resumed or merged, or when the output folder has files that tipfield did not write.
 
 mod errors;
 #[cfg(target_os = "linux")]
@@ -62,7 +62,7 @@ fn resume_redoes_only_what_is_missing_damaged_or_changed() {
 }
 
 #[test]
-fn merged_shares_equal_one_whole_run() {
+fn merged_shards_equal_one_whole_run() {
     let scratch = sweep();
     for shard in 1..=3 {
         scratch.run(&format!("run plate.yaml --shard {shard}/3 --out shares/{shard}"), 0);
@@ -80,13 +80,13 @@ fn merged_shares_equal_one_whole_run() {
 }
 
 #[test]
-fn a_share_counts_only_its_own_runs() {
+fn a_shard_counts_only_its_own_runs() {
     let case = "sweep: {beta: [-50, 0, 50]}\nexpect: [{quantity: dofs, above: 0, source: a mesh}]";
     let scratch = Scratch::with(PLATE.to_owned() + case);
-    let said = |shard: &str| scratch.run(&format!("run plate.yaml --shard {shard} --no-report"), 0).out;
-    assert_mentions(&said("1/1"), &["worst of 3 runs"]);
-    assert_mentions(&said("1/2"), &["worst of 2 runs"]);
-    assert_mentions(&said("2/2"), &["dofs: beta = 0: "]);
+    let output = |shard: &str| scratch.run(&format!("run plate.yaml --shard {shard} --no-report"), 0).out;
+    assert_mentions(&output("1/1"), &["worst of 3 runs"]);
+    assert_mentions(&output("1/2"), &["worst of 2 runs"]);
+    assert_mentions(&output("2/2"), &["dofs: beta = 0: "]);
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn two_cases_with_one_name_both_keep_their_results() {
     }
 }
 
-/// Where capitals make no difference, a second spelling would find files that are listed under the first.
+/// On a case-insensitive file system, a second spelling would find the files that are listed under the first spelling.
 #[test]
 fn a_folder_keeps_its_spelling() {
     let scratch = Scratch::new();
@@ -148,7 +148,7 @@ fn paraview_files_cover_the_sweep() {
 }
 
 #[test]
-fn merged_shares_keep_their_inputs_records_and_paraview_files() {
+fn merged_shards_keep_their_inputs_records_and_paraview_files() {
     let scratch = sweep();
     scratch.run("run plate.yaml --vtu --out direct", 0);
     scratch.run("run plate.yaml --vtu --shard 1/2 --out shares/1", 0);
@@ -172,7 +172,7 @@ fn merged_shares_keep_their_inputs_records_and_paraview_files() {
 }
 
 #[test]
-fn shares_may_write_to_one_folder() {
+fn shards_may_write_to_one_folder() {
     let scratch = sweep();
     scratch.run("run plate.yaml --shard 1/2 --out out", 0);
     scratch.run("run plate.yaml --shard 2/2 --out out", 0);
@@ -190,7 +190,7 @@ fn a_run_with_other_values_keeps_the_earlier_records() {
     scratch.run("run plate.yaml --out out --set E=2e8 --set beta=0", 0);
     assert_eq!(files_under(&scratch.path("out/plate/runs")).len(), 9 + 3 + 3);
     scratch.run("run plate.yaml --out out --resume", 0);
-    // The times are the same only if nothing was solved again.
+    // The timings are the same only if nothing was solved again.
     assert_eq!(scratch.json("out/plate/results.json")["runs"], first["runs"]);
 }
 
@@ -204,7 +204,7 @@ fn what_was_stored_in_format_1_opens_whole() {
     assert!(scratch.path("again/plate/figures/map-of-t22.png").exists());
 }
 
-/// Later releases may add keys, and may drop none.
+/// Asserts that `new` has every value of `old`. Later releases may add keys, but may not remove any.
 fn assert_kept(old: &serde_json::Value, new: &serde_json::Value) {
     match old {
         serde_json::Value::Object(entries) => entries.iter().for_each(|(key, old)| assert_kept(old, &new[key])),

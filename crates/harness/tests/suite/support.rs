@@ -1,4 +1,4 @@
-//! Running the binary in a scratch folder, and other things that tests share.
+//! Helpers that the tests have in common, such as running the binary in a scratch folder.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -25,7 +25,7 @@ probes: {corner: [0, 1]}
 report: {maps: []}
 ";
 
-/// Every law in the catalogue, so that a new one escapes no test.
+/// Every shipped law, so that the tests also cover a newly added law.
 pub fn shipped_laws() -> impl Iterator<Item = Law> {
     Law::shipped_names().map(|name| Law::shipped(name).unwrap())
 }
@@ -81,7 +81,8 @@ impl Scratch {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
-    /// Arguments are split at spaces, and `~` stands for a space within one.
+    /// The command that runs tipfield in this folder. `arguments` is split at spaces, and `~` means a space within an
+    /// argument.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tipfield"));
         command.current_dir(self.0.path()).args(arguments.split(' ').map(|argument| argument.replace('~', " ")));
@@ -105,7 +106,7 @@ impl Scratch {
     }
 }
 
-/// The runs of some results, without what may differ between two solves.
+/// The runs in `results`, without the timings, which differ between two solves.
 pub fn runs(results: &Value) -> Vec<Value> {
     let mut runs = results["runs"].as_array().unwrap().clone();
     for run in &mut runs {
@@ -137,7 +138,7 @@ pub fn slit_square(cells: usize) -> Mesh {
     Block::new([1.0; 2], [cells; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap()
 }
 
-/// Clamped below, with a traction on top.
+/// A problem with a clamped bottom and a traction on top.
 pub fn clamped(mesh: Mesh, material: Material, [x, y]: [f64; 2]) -> Problem {
     Problem::new(mesh, material)
         .with("bottom", Condition::ux(0.0))
@@ -145,7 +146,7 @@ pub fn clamped(mesh: Mesh, material: Material, [x, y]: [f64; 2]) -> Problem {
         .with("top", Condition::traction([x, y]))
 }
 
-/// The one run of a case that passes, with `law` beside it as `law.yaml`.
+/// Solves a case, with `law` saved beside it as `law.yaml`, and returns its first run. The case must pass.
 #[track_caller]
 pub fn solved(case: &str, law: &str) -> Value {
     let scratch = Scratch::with(case);
@@ -153,9 +154,9 @@ pub fn solved(case: &str, law: &str) -> Value {
     scratch.results("run plate.yaml", 0)["runs"][0].take()
 }
 
-/// The seeds that an environment variable gives as `FIRST..END`, or else the usual ones.
-pub fn seeds(variable: &str, usual: Range<u64>) -> Range<u64> {
-    let Ok(text) = std::env::var(variable) else { return usual };
+/// The seeds that an environment variable gives as `FIRST..END`, or `default` if the variable is not set.
+pub fn seeds(variable: &str, default: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var(variable) else { return default };
     let (first, end) = text.split_once("..").expect("write FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -165,26 +166,26 @@ pub fn warning_codes(results: &Value) -> Vec<&str> {
     results["warning_codes"].as_array().into_iter().flatten().map(|code| code.as_str().unwrap()).collect()
 }
 
-/// The message for a case that is refused as bad input.
+/// The error message for a case that is rejected as bad input.
 #[track_caller]
 pub fn refused(case: &str) -> String {
     Scratch::with(case).run("run plate.yaml --no-report", 2).err
 }
 
-/// A case of the project's, with the meshes that it names found from anywhere.
+/// The text of a case in `cases/benchmarks`, without its expectations and with absolute paths to its meshes.
 pub fn benchmark(name: &str) -> String {
     let meshes = project("cases/benchmarks/meshes");
     let text = std::fs::read_to_string(project(&format!("cases/benchmarks/{name}.yaml"))).unwrap();
     text.split("expect:").next().unwrap().replace("file: meshes", &format!("file: {}", meshes.display()))
 }
 
-/// One of the problems that an independent code has solved, with its law, if it has its own, and its values.
+/// A problem that an independent code has solved: its case, its law file if it has one, and its reference values.
 pub fn independently_solved(name: &str) -> Value {
     let all = std::fs::read_to_string(project("benches/independent/extensions.json")).unwrap();
     serde_json::from_str::<Value>(&all).unwrap()[name].take()
 }
 
-/// The one run of such a problem, which must have its values.
+/// Solves a problem from [`independently_solved`], asserts that it gives the reference values, and returns the run.
 #[track_caller]
 pub fn assert_agrees(problem: &Value) -> Value {
     let run = solved(&problem["case"].to_string(), &problem["law"].to_string());

@@ -1,11 +1,11 @@
-//! Rollers that end on a flat side: the ligament of a half model, or a bearing.
+//! Rollers that end on a flat boundary are either the symmetry condition on a half model's ligament, or a bearing.
 
 use super::{HOOKE, count, inferred};
 use crate::support::{Scratch, assert_close, assert_mentions, number, refused, solved, warning_codes};
 
 const CONTACT: &str = "contact: {friction: 0}\n";
 
-/// A notched beam on two pads. `pads` are the further keys of their sides.
+/// A notched beam on two bearing pads. `pads` holds further keys for the boundary conditions of both pads.
 fn beam(pads: &str) -> String {
     format!(
         "{HOOKE}mesh:
@@ -21,7 +21,7 @@ boundary: {{a: {{uy: 0{pads}}}, b: {{uy: 0{pads}}}, load: {{force: [0, -1]}}}}
     )
 }
 
-/// Half of an edge-cracked plate, whose crack is named or not, under a traction on top.
+/// Half of an edge-cracked plate with a traction on top. The case lists the crack only if `is_declared`.
 fn half_plate(is_declared: bool, traction: &str) -> String {
     let crack = if is_declared { ", cracks: [{from: [0, 0], to: [0.5, 0]}]" } else { "" };
     format!(
@@ -32,7 +32,7 @@ boundary: {{ligament: {{uy: 0}}, top: {{traction: [0, {traction}]}}}}
 }
 
 #[test]
-fn a_beam_on_pads_has_one_tip_and_no_wall() {
+fn a_beam_on_pads_has_one_tip_and_no_symmetry_plane() {
     let stated = solved(&beam(", symmetry: false"), "");
     assert!(inferred(&stated).is_empty());
     for contact in ["", CONTACT] {
@@ -45,7 +45,7 @@ fn a_beam_on_pads_has_one_tip_and_no_wall() {
 }
 
 #[test]
-fn a_solid_beam_on_pads_has_one_front_and_no_wall() {
+fn a_solid_beam_on_pads_has_one_front_and_no_symmetry_plane() {
     let case = format!(
         "{HOOKE}{CONTACT}mesh:
   box: {{size: [4, 1, 0.5], cells: [16, 8, 2]}}
@@ -76,7 +76,7 @@ boundary: {{footing: {{{footing}}}, left: {{ux: 0}}, bottom: {{ux: 0, uy: 0}}}}\
 }
 
 #[test]
-fn a_half_model_whose_crack_is_not_named_keeps_its_answer_and_is_stated() {
+fn an_undeclared_half_model_gives_the_same_k_and_is_reported() {
     for (traction, contact, warnings) in
         [("1", "", vec![]), ("1 - 2*x", CONTACT, vec![]), ("-1", CONTACT, vec!["half-model-in-doubt"])]
     {
@@ -88,7 +88,7 @@ fn a_half_model_whose_crack_is_not_named_keeps_its_answer_and_is_stated() {
 }
 
 #[test]
-fn a_deep_crack_or_one_beside_another_keeps_its_answer_and_is_doubted() {
+fn an_ambiguous_half_model_gives_the_same_k_with_a_warning() {
     let other = "{from: [0, 0.5], to: [0.25, 0.5]}";
     for (tip, others, boundary, contact) in [
         (0.75, "", "ligament: {uy: -0.01}, top: {uy: 0}", ""),

@@ -25,7 +25,7 @@ fn a_patch_of_pressure_has_its_whole_force_wherever_its_edges_lie() {
 }
 
 #[test]
-fn a_jump_within_cells_is_warned_of_with_the_size_of_its_miss() {
+fn a_jump_within_cells_gives_a_warning_with_its_integration_error() {
     let layered = |material: &str, rest: &str, edge: f64| {
         let case = format!(
             "material: {{law: linear-elastic, {material}}}\nmesh: {{rectangle: {{size: [1, 1], cells: [8, 8]}}}}
@@ -42,7 +42,7 @@ boundary: {{bottom: {{uy: 0}}, top: {{traction: [0, 1]}}}}\n{rest}"
         assert!(warning_codes(&layered(material, rest, 0.25)).is_empty(), "{material} {rest}");
         assert_eq!(warning_codes(&layered(material, rest, 0.3)), [code]);
     }
-    // These layers hold neither the centre of a cell nor a corner.
+    // These thin layers contain neither the centre nor a corner of any cell.
     for (material, rest) in [
         ("parameters: {E: 1000 - 990*step(0.01 - abs(y - EDGE)), nu: 0}", ""),
         ("parameters: {E: 1000 - 990*step(0.0018 - abs(y - EDGE)), nu: 0}", ""),
@@ -52,14 +52,14 @@ boundary: {{bottom: {{uy: 0}}, top: {{traction: [0, 1]}}}}\n{rest}"
     }
     let warning = layered(region, "", 0.3)["warnings"].to_string();
     assert_mentions(&warning, &["8 cells", "0.3)"]);
-    // The region that is solved is 0.25 thick, and lacks 0.05. Forty Gauss points place its edge to 2% of a cell.
-    let (_, from_share) = warning.split_once("about ").unwrap();
-    let (percent, _) = from_share.split_once('%').unwrap();
+    // The meshed region is 0.25 thick, which is 0.05 too thin. Forty Gauss points locate its edge to 2% of a cell.
+    let (_, from_percent) = warning.split_once("about ").unwrap();
+    let (percent, _) = from_percent.split_once('%').unwrap();
     assert!((percent.parse::<f64>().unwrap() - 20.0).abs() <= 1.0, "{warning}");
 }
 
 #[test]
-fn an_angle_that_suits_degrees_draws_a_warning() {
+fn an_angle_that_looks_like_degrees_gives_a_warning() {
     let warned = |angle: &str, slope: &str| {
         let case = format!(
             "material: {{law: transversely-isotropic, parameters: {{E1: 1e4, E2: 1e3, nu12: 0.3, nu23: 0.4, G12: 500, angle: {angle}}}}}
@@ -72,7 +72,7 @@ boundary: {{left: {{ux: 0, uy: 0}}, right: {{traction: [cos(slope), sin(slope)]}
 }
 
 #[test]
-fn a_checkerboard_of_pressure_draws_a_warning() {
+fn a_checkerboard_pressure_mode_gives_a_warning() {
     let square = |boundary: &str, order: usize| {
         let case = format!(
             "{}mesh: {{rectangle: {{size: [1, 1], cells: [16, 16]}}, order: {order}, sides: {{lid: {{from: [0.0625, 1], to: [0.9375, 1]}}}}}}
@@ -84,6 +84,6 @@ solver: {{formulation: mixed}}\nboundary: {{bottom: {{ux: 0, uy: 0}}, {boundary}
     let cavity = "left: {ux: 0, uy: 0}, right: {ux: 0, uy: 0}, top: {uy: 0}, lid: {ux: 0.001}";
     assert_eq!(warning_codes(&square(cavity, 1)), ["checkerboard"]);
     assert!(warning_codes(&square(cavity, 2)).is_empty());
-    // Free sides hold the pattern down.
+    // Traction-free sides suppress the checkerboard mode.
     assert!(warning_codes(&square("top: {traction: [1, 0]}", 1)).is_empty());
 }

@@ -9,19 +9,24 @@ pub struct MeshFile {
     pub nodes: Vec<Point>,
     /// The number under which each node is written, counted from 0.
     pub numbers: Vec<usize>,
-    /// The name of each side, and the corners of each of its faces.
-    sides: Vec<(String, Vec<Vec<usize>>)>,
+    /// The name of each boundary set, and the corner nodes of each of its faces.
+    boundary_sets: Vec<(String, Vec<Vec<usize>>)>,
 }
 
 impl MeshFile {
     pub fn of(grid: Mesh) -> Self {
-        Self { nodes: grid.nodes().to_vec(), numbers: (0..grid.nodes().len()).collect(), sides: Vec::new(), grid }
+        Self {
+            nodes: grid.nodes().to_vec(),
+            numbers: (0..grid.nodes().len()).collect(),
+            boundary_sets: Vec::new(),
+            grid,
+        }
     }
 
-    /// Names the faces of the boundary whose middles, on the grid, pass a test.
-    pub fn with_side(mut self, name: &str, holds: impl Fn(Point) -> bool) -> Self {
-        let faces = self.grid.boundary().iter().filter(|face| holds(self.grid.middle(**face)));
-        self.sides.push((name.to_owned(), faces.map(|face| self.grid.face_corners(*face).collect()).collect()));
+    /// Adds a boundary set of the faces whose centres satisfy `contains`. The centres are those of the unmapped grid.
+    pub fn with_side(mut self, name: &str, contains: impl Fn(Point) -> bool) -> Self {
+        let faces = self.grid.boundary().iter().filter(|face| contains(self.grid.middle(**face)));
+        self.boundary_sets.push((name.to_owned(), faces.map(|face| self.grid.face_corners(*face).collect()).collect()));
         self
     }
 
@@ -30,7 +35,7 @@ impl MeshFile {
         self
     }
 
-    /// Rounds each coordinate to so many significant digits.
+    /// Rounds each coordinate to `digits` significant digits.
     pub fn rounded(self, digits: usize) -> Self {
         self.mapped(|node| node.map(|x| format!("{x:.*e}", digits - 1).parse().unwrap()))
     }
@@ -39,9 +44,9 @@ impl MeshFile {
         let listed = |nodes: Vec<usize>| {
             Vec::from_iter(nodes.iter().map(|&node| (self.numbers[node] + 1).to_string())).join(" ")
         };
-        let mut text = format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n", self.sides.len());
+        let mut text = format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n", self.boundary_sets.len());
         let mut elements = Vec::new();
-        for (tag, (name, faces)) in (1..).zip(&self.sides) {
+        for (tag, (name, faces)) in (1..).zip(&self.boundary_sets) {
             writeln!(text, "{} {tag} \"{name}\"", self.grid.dimension() - 1).unwrap();
             // Gmsh's types of a line, a triangle and a quadrilateral are 1, 2 and 3.
             elements.extend(faces.iter().map(|face| format!("{} 1 {tag} {}", face.len() - 1, listed(face.clone()))));

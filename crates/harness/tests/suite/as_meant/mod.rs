@@ -1,4 +1,4 @@
-//! The problem that is solved is the one that the case means, or the run says how it differs.
+//! tipfield solves the problem that the author of a case intends, or it reports how the solved problem differs.
 
 mod focused;
 mod half_models;
@@ -24,7 +24,7 @@ fn with_mesh(case: &str, mesh: &MeshFile) -> Scratch {
     scratch
 }
 
-/// The last run of a case that passes.
+/// Solves a case on `mesh` and returns its last run. The case must pass.
 #[track_caller]
 fn solved_on(case: &str, mesh: &MeshFile) -> Value {
     with_mesh(case, mesh).results("run plate.yaml", 0)["runs"].as_array_mut().unwrap().pop().unwrap()

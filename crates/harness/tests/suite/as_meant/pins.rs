@@ -1,9 +1,9 @@
-//! Rigid sides that turn, smooth platens, and moments.
+//! Rigid boundaries that rotate (loading pins), frictionless platens, and applied moments.
 
 use super::{HOOKE, inferred};
 use crate::support::{assert_close, assert_mentions, harness, number, refused, solved, warning_codes};
 
-/// K/P of a compact specimen with a/W = 0.5 and W = B = 1, by the formula of ASTM E399.
+/// K/P of a compact tension specimen with a/W = 0.5 and W = B = 1, by the formula of ASTM E399.
 const COMPACT_TENSION: f64 = 9.659;
 
 fn compact_specimen(upper: &str, lower: &str) -> serde_json::Value {
@@ -22,17 +22,18 @@ fn block(boundary: &str) -> String {
 }
 
 #[test]
-fn a_compact_specimen_meets_the_standard_under_either_control() {
+fn a_compact_specimen_matches_astm_e399_under_force_or_displacement_control() {
     let by_force = compact_specimen("rigid: true, force: [0, 1]", "rigid: true, force: [0, -1]");
     assert_close(number(&by_force, "/tips/0/K_I"), COMPACT_TENSION, 0.01);
-    let by_stroke = compact_specimen("rigid: true, uy: 0.01, rotation: free", "rigid: true, uy: -0.01, rotation: free");
-    let per_force = number(&by_stroke, "/tips/0/K_I") / number(&by_stroke, "/reactions/up/1");
+    let by_displacement =
+        compact_specimen("rigid: true, uy: 0.01, rotation: free", "rigid: true, uy: -0.01, rotation: free");
+    let per_force = number(&by_displacement, "/tips/0/K_I") / number(&by_displacement, "/reactions/up/1");
     assert_close(per_force, number(&by_force, "/tips/0/K_I"), 1e-6);
-    assert!(number(&by_stroke, "/moments/up/2").abs() < 1e-9 && warning_codes(&by_stroke).is_empty());
+    assert!(number(&by_displacement, "/moments/up/2").abs() < 1e-9 && warning_codes(&by_displacement).is_empty());
 }
 
 #[test]
-fn a_pin_that_cannot_turn_is_warned_of_unless_the_case_says_so() {
+fn a_pin_that_cannot_rotate_gives_a_warning_unless_the_case_says_so() {
     let pulled = |keys: &str| compact_specimen(&format!("uy: 0.01, {keys}"), &format!("uy: -0.01, {keys}"));
     let [released, held, plain] = ["rigid: true", "rigid: true, rotation: held", "rigid: false"].map(pulled);
     assert_eq!((warning_codes(&released), inferred(&released)), (vec!["pin-held"; 2], vec!["rotation-held"; 2]));
@@ -58,13 +59,13 @@ fn smooth_platens_leave_a_uniform_stress() {
 
 #[test]
 fn a_smooth_platen_bends_a_beam_as_the_closed_form_does() {
-    // Under a moment M, the end of a beam turns by M L / (E′ I).
+    // Under a moment M, the end of a beam rotates by M L / (E′ I).
     let angle = 0.5 * 2.0 / (1000.0 / 0.91 / 12.0);
     let loaded = solved(&block("left: {ux: 0}, right: {rigid: smooth, moment: 0.5}"), "");
     assert_close(number(&loaded, "/probes/corner/ux"), -angle / 2.0, 1e-7);
     assert_close(number(&loaded, "/moments/left/2"), -0.5, 1e-7);
-    let turned = solved(&block(&format!("left: {{ux: 0}}, right: {{rigid: smooth, rotation: {angle}}}")), "");
-    assert_close(number(&turned, "/moments/right/2"), 0.5, 1e-7);
+    let rotated = solved(&block(&format!("left: {{ux: 0}}, right: {{rigid: smooth, rotation: {angle}}}")), "");
+    assert_close(number(&rotated, "/moments/right/2"), 0.5, 1e-7);
 }
 
 #[test]
@@ -84,7 +85,7 @@ boundary: {{back: {{ux: 0, uy: 0, uz: 0}}, front: {{rigid: true, {end}}}}}\nprob
 }
 
 #[test]
-fn a_smooth_platen_serves_a_solid_and_a_round_bar() {
+fn a_smooth_platen_works_on_a_solid_and_an_axisymmetric_bar() {
     for (material, mesh, force) in [
         (HOOKE.to_owned(), "box: {size: [1, 2, 1], cells: [2, 2, 2], shape: tetrahedron}", "[0, -1, 0]"),
         (HOOKE.replace("}}", "}, hypothesis: axisymmetric}"), "rectangle: {size: [1, 2], cells: [3, 3]}", "[0, -pi]"),
@@ -118,7 +119,7 @@ fn what_a_rigid_side_cannot_do_is_refused() {
 }
 
 #[test]
-fn half_of_a_platen_that_tilts_is_warned_of() {
+fn a_half_platen_that_rotates_gives_a_warning() {
     for (block, ends, force) in [
         ("rectangle: {size: [2, 1], cells: [8, 4]}", "[0, 1], to: [0.5, 1]", "[0, -1]"),
         ("box: {size: [2, 1, 1], cells: [8, 4, 2]}", "[0, 1, 0], to: [0.5, 1, 1]", "[0, -1, 0]"),
@@ -139,7 +140,7 @@ boundary: {{left: {{ux: 0}}, bottom: {{uy: 0}}, footing: {{{platen}, force: {for
 }
 
 #[test]
-fn only_a_displacement_that_stops_a_turn_is_said_to() {
+fn a_constrained_rotation_is_reported_only_if_a_displacement_constrains_it() {
     for (grip, inferences) in [("ux: 0.01", vec!["rotation-held"]), ("uy: 0.01", vec![])] {
         let case = format!(
             "{HOOKE}mesh: {{rectangle: {{size: [2, 1], cells: [4, 2]}}}}

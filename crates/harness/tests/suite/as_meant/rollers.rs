@@ -7,18 +7,18 @@ use tipfield_mesh::{Block, Point};
 use super::{HOOKE, MeshFile, inferred, solved_on, with_mesh};
 use crate::support::{assert_close, assert_mentions, number, warning_codes};
 
-/// Part of a ring, whose outer wall has four straight stretches of so many cells, each 20° wide. That wall is `wall`, and
-/// also `s0` to `s3`.
-fn sector(cells_a_stretch: usize, is_solid: bool) -> MeshFile {
+/// A sector of a ring whose outer wall has four straight segments, each 20° wide. The whole wall is the boundary set
+/// `wall`, and its segments are `s0` to `s3`.
+fn sector(cells_per_segment: usize, is_solid: bool) -> MeshFile {
     let block = match is_solid {
-        true => Block::new([4.0, 1.0, 1.0], [4 * cells_a_stretch, 2, 1]),
-        false => Block::new([4.0, 1.0], [4 * cells_a_stretch, 2]),
+        true => Block::new([4.0, 1.0, 1.0], [4 * cells_per_segment, 2, 1]),
+        false => Block::new([4.0, 1.0], [4 * cells_per_segment, 2]),
     };
     let mut mesh = MeshFile::of(block.mesh().unwrap())
         .with_side("wall", |[_, y, _]| y == 0.0)
         .with_side("inner", |[_, y, _]| y == 1.0);
-    for stretch in 0..4 {
-        mesh = mesh.with_side(&format!("s{stretch}"), |[x, y, _]| y == 0.0 && x as usize == stretch);
+    for segment in 0..4 {
+        mesh = mesh.with_side(&format!("s{segment}"), |[x, y, _]| y == 0.0 && x as usize == segment);
     }
     mesh.mapped(|[x, y, z]: Point| {
         let corner = |k: f64| (20.0 * (k - 2.0)).to_radians().sin_cos();
@@ -37,13 +37,13 @@ fn pressed(rollers: &str, probe: &str) -> String {
 }
 
 #[test]
-fn a_polygon_and_an_arc_are_told_apart_however_their_sides_are_named() {
-    for (cells, code, turns) in [(3, "smooth-corner", false), (1, "circular-arc", true)] {
+fn a_polygon_and_an_arc_are_distinguished_however_their_sides_are_named() {
+    for (cells, code, can_rotate) in [(3, "smooth-corner", false), (1, "circular-arc", true)] {
         let [one, four] = ["wall: {un: 0}", FOUR_SIDES]
             .map(|rollers| solved_on(&pressed(rollers, "[0.7, -1.3]"), &sector(cells, false)));
         assert_close(number(&one, "/probes/p/ux"), number(&four, "/probes/p/ux"), 1e-6);
         assert_eq!((inferred(&one), inferred(&four)), (vec![code], vec![code; 4]));
-        assert_eq!([one, four].map(|run| run.get("rigid_motions").is_some()), [turns; 2]);
+        assert_eq!([one, four].map(|run| run.get("rigid_motions").is_some()), [can_rotate; 2]);
     }
 }
 
@@ -57,8 +57,8 @@ fn the_case_can_state_the_shape() {
 }
 
 #[test]
-fn flat_sides_of_a_solid_hold_it_as_a_polygon_holds_a_plane_body() {
-    // No wall lets the body through, so the pressure's resultant is the whole reaction.
+fn flat_faces_constrain_a_solid_as_a_polygon_constrains_a_plane_body() {
+    // The rollers are the only supports, so their reaction balances the resultant of the pressure.
     let resultant = 2.0 * 40f64.to_radians().sin();
     for (cells, rollers) in [(2, "wall: {un: 0}"), (1, "wall: {un: 0, shape: polygon}")] {
         let run = solved_on(&pressed(rollers, "[0, -2, 0.5]").replace("levels: 2", "levels: 1"), &sector(cells, true));
@@ -70,7 +70,7 @@ fn flat_sides_of_a_solid_hold_it_as_a_polygon_holds_a_plane_body() {
 }
 
 #[test]
-fn a_ring_turns_in_a_coarse_bore_or_is_warned_of() {
+fn a_ring_rotates_in_a_coarse_bore_or_gives_a_warning() {
     let ring = |cells: usize, shape: &str| {
         let mut mesh = MeshFile::of(Block::new([1.0; 2], [2, cells]).mesh().unwrap())
             .with_side("bore", |[x, ..]| x == 1.0)

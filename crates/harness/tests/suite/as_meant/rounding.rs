@@ -1,4 +1,4 @@
-//! Meshes whose nodes miss their places by a little.
+//! Meshes whose node coordinates have small errors, such as round-off errors.
 
 use fastrand::Rng;
 use tipfield_mesh::Block;
@@ -6,15 +6,15 @@ use tipfield_mesh::Block;
 use super::{HOOKE, MeshFile, count, inferred, solved_on, with_mesh};
 use crate::support::{assert_close, number, warning_codes};
 
-/// Half of an edge-cracked plate, or of a slab, with each coordinate moved by up to `noise`.
-fn half_plate(is_solid: bool, noise: f64) -> MeshFile {
+/// Half of an edge-cracked plate or slab, with each coordinate perturbed by up to `perturbation`.
+fn half_plate(is_solid: bool, perturbation: f64) -> MeshFile {
     let block = if is_solid { Block::new([1.0, 2.0, 0.1], [12, 9, 1]) } else { Block::new([1.0, 2.0], [12, 9]) };
     let mut random = Rng::with_seed(1);
     MeshFile::of(block.graded([0.5, 0.0, 0.0], [3.0, 3.0, 1.0]).mesh().unwrap())
         .with_side("ligament", |[x, y, _]| y == 0.0 && x > 0.5)
         .with_side("top", |[_, y, _]| y == 2.0)
         .with_side("walls", |[.., z]| z == 0.0 || z == 0.1)
-        .mapped(|node| node.map(|x| x + noise * (2.0 * random.f64() - 1.0)))
+        .mapped(|node| node.map(|x| x + perturbation * (2.0 * random.f64() - 1.0)))
 }
 
 fn pulled(is_solid: bool, mesh: &str) -> String {
@@ -25,11 +25,11 @@ fn pulled(is_solid: bool, mesh: &str) -> String {
 }
 
 #[test]
-fn noise_in_the_nodes_changes_no_tip_and_no_front() {
+fn perturbed_nodes_change_no_tip_and_no_front() {
     for (is_solid, list, k) in [(false, "tips", "/tips/0/K_I"), (true, "fronts", "/fronts/0/points/0/K_I")] {
         let exact = solved_on(&pulled(is_solid, ""), &half_plate(is_solid, 0.0));
-        for noise in [1e-10, 3e-7] {
-            let run = solved_on(&pulled(is_solid, ""), &half_plate(is_solid, noise));
+        for perturbation in [1e-10, 3e-7] {
+            let run = solved_on(&pulled(is_solid, ""), &half_plate(is_solid, perturbation));
             assert_eq!(
                 (count(&run[list]), warning_codes(&run), inferred(&run)),
                 (1, vec![], vec!["rounding", "half-model"])
@@ -40,7 +40,7 @@ fn noise_in_the_nodes_changes_no_tip_and_no_front() {
 }
 
 #[test]
-fn noise_that_is_left_in_the_mesh_draws_a_warning() {
+fn perturbed_nodes_that_are_not_repaired_give_a_warning() {
     for is_solid in [false, true] {
         let run = solved_on(&pulled(is_solid, ", repairs: {rounding: false}"), &half_plate(is_solid, 3e-7));
         assert!(warning_codes(&run).contains(&"no-tip"), "{}", run["warnings"]);
@@ -48,7 +48,7 @@ fn noise_that_is_left_in_the_mesh_draws_a_warning() {
 }
 
 #[test]
-fn nodes_that_all_but_lie_on_the_axis_do() {
+fn nodes_very_near_the_axis_are_moved_onto_it() {
     let bar = |offset: f64, repairs: &str| {
         let mesh = MeshFile::of(Block::new([1.0; 2], [4; 2]).mesh().unwrap())
             .with_side("bottom", |[_, y, _]| y == 0.0)

@@ -1,4 +1,5 @@
-//! K and J at tips that are shut, curved or beside a rigid region, and the doubts about them.
+//! The stress intensity factor K and the J-integral of cracks that are closed, curved or beside a rigid region, and
+//! their accuracy warnings.
 
 use std::f64::consts::PI;
 
@@ -8,8 +9,9 @@ use tipfield_mesh::Block;
 use super::{HOOKE, MeshFile, solved_on};
 use crate::support::{assert_close, harness, number, solved, warning_codes};
 
-/// A plate 60 wide with a central crack of half-length 1, under a uniform pressure of 3 across it and a shear of 2 along it.
-fn pressed_crack(cells: usize, shape: &str, friction: f64) -> Value {
+/// Solves a plate of width 60 with a centre crack of half-length 1, under a compressive stress of 3 normal to the crack
+/// and a shear stress of 2 along it.
+fn compressed_crack(cells: usize, shape: &str, friction: f64) -> Value {
     let grid = Block::new([2.0; 2], [4 * cells, 2 * cells]);
     let grid = if shape == "triangle" { grid.simplices() } else { grid };
     let mesh = MeshFile::of(grid.mesh().unwrap().cut([0.5, 1.0, 0.0], [1.5, 1.0, 0.0]).unwrap())
@@ -30,10 +32,10 @@ boundary: {{top: {{traction: [2, -3]}}, bottom: {{traction: [-2, 3]}}, left: {{t
 }
 
 #[test]
-fn a_shut_crack_meets_its_closed_form_at_both_tips() {
+fn a_closed_crack_matches_the_exact_solution_at_both_tips() {
     for shape in ["quadrilateral", "triangle"] {
         for friction in [0.0, 0.4] {
-            let run = pressed_crack(12, shape, friction);
+            let run = compressed_crack(12, shape, friction);
             let sliding = (2.0 - 3.0 * friction) * PI.sqrt();
             for tip in 0..2 {
                 assert_eq!(number(&run, &format!("/tips/{tip}/K_I")), 0.0);
@@ -68,7 +70,7 @@ boundary:
 }
 
 #[test]
-fn k_at_a_shut_tip_improves_with_each_finer_mesh() {
+fn k_at_a_closed_tip_improves_with_each_finer_mesh() {
     for friction in [0.0, 0.1] {
         let sliding = |cells: usize, power: usize| {
             let case = format!(
@@ -89,7 +91,7 @@ contact: {{friction: {friction}}}\nboundary: {{bottom: {{ux: 0, uy: 0}}, top: {{
 }
 
 #[test]
-fn a_shut_front_has_no_opening_mode_and_pinned_faces_are_warned_of() {
+fn a_closed_front_has_no_opening_mode_and_pinned_faces_give_a_warning() {
     let slab = |rest: &str| {
         let case = format!(
             "{HOOKE}mesh:
@@ -100,8 +102,8 @@ boundary: {{back: {{uz: 0}}, front: {{uz: 0}}, {rest}"
         );
         solved(&case, "")
     };
-    let shut = slab("bottom: {ux: 0, uy: 0}, top: {traction: [1, -3, 0]}}\ncontact: {friction: 0}");
-    assert!(number(&shut, "/fronts/0/points/1/K_I") == 0.0 && number(&shut, "/fronts/0/points/1/K_II") > 1.0);
+    let closed = slab("bottom: {ux: 0, uy: 0}, top: {traction: [1, -3, 0]}}\ncontact: {friction: 0}");
+    assert!(number(&closed, "/fronts/0/points/1/K_I") == 0.0 && number(&closed, "/fronts/0/points/1/K_II") > 1.0);
     for (mouth, is_warned_of) in
         [("", false), (", mouth: {ux: 0, uy: 0}", true), (", mouth: {ux: 0}", true), (", left: {ux: 0}", false)]
     {
@@ -111,12 +113,13 @@ boundary: {{back: {{uz: 0}}, front: {{uz: 0}}, {rest}"
 }
 
 #[test]
-fn a_crack_along_an_arc_meets_its_closed_form() {
+fn a_circular_arc_crack_matches_the_exact_solution() {
     for (half_angle, cells, has_triangles) in [(15.0, 16, false), (30.0, 20, true), (45.0, 24, false)] {
         let (sin, cos) = f64::to_radians(half_angle).sin_cos();
         let grid = Block::new([40.0, 80.0], [cells, 2 * cells]).graded([1.0, 40.0, 0.0], [4.0; 3]);
         let grid = if has_triangles { grid.simplices() } else { grid }.mesh().unwrap();
-        // Half of the plate. Its crack is bent into an arc of the radius 1/sin α, and the rest follows smoothly.
+        // The model is half of the plate. The crack is mapped to an arc of radius 1/sin α, and the rest of the mesh
+        // follows smoothly.
         let height =
             |x: f64| (1.0 - (1.0 - (x.min(1.0) * sin).powi(2)).sqrt()) / sin + sin / cos * (x - 1.0).max(0.0).tanh();
         let mesh = MeshFile::of(grid.cut([0.0, 40.0, 0.0], [1.0, 40.0, 0.0]).unwrap().raised().unwrap())
@@ -129,15 +132,20 @@ fn a_crack_along_an_arc_meets_its_closed_form() {
         );
         // Muskhelishvili's solution under an equal tension in all directions.
         let (sin, cos) = f64::to_radians(half_angle / 2.0).sin_cos();
-        let size = PI.sqrt() / (1.0 + sin * sin);
-        let miss = (number(&run, "/tips/0/K_I") - size * cos).hypot(number(&run, "/tips/0/K_II").abs() - size * sin);
-        assert!(miss < 5e-3 * size && warning_codes(&run).is_empty(), "{half_angle}°: {}", run["tips"][0]["rings"]);
-        assert_close(number(&run, "/tips/0/J"), size * size * 0.91 / 1000.0, 0.01);
+        let magnitude = PI.sqrt() / (1.0 + sin * sin);
+        let error =
+            (number(&run, "/tips/0/K_I") - magnitude * cos).hypot(number(&run, "/tips/0/K_II").abs() - magnitude * sin);
+        assert!(
+            error < 5e-3 * magnitude && warning_codes(&run).is_empty(),
+            "{half_angle}°: {}",
+            run["tips"][0]["rings"]
+        );
+        assert_close(number(&run, "/tips/0/J"), magnitude * magnitude * 0.91 / 1000.0, 0.01);
     }
 }
 
 #[test]
-fn a_film_that_comes_off_a_rigid_region_releases_its_energy() {
+fn a_film_that_debonds_from_a_rigid_region_releases_its_energy() {
     let case = "material:
   law: thermoelastic
   parameters: {E: 1000, nu: 0.3, alpha: 1e-3, temperature: -1}
@@ -145,12 +153,12 @@ fn a_film_that_comes_off_a_rigid_region_releases_its_energy() {
   regions: {base: {over: 1 - y, rigid: true}}
 mesh: {rectangle: {size: [40, 2], cells: [48, 16], grading: {toward: [20, 1], power: 3}}, cracks: [{from: [0, 1], to: [20, 1]}], order: 2}
 boundary: {bottom: {ux: 0, uy: 0}, right: {ux: 0}}";
-    // A film of thickness h gives up E (α ΔT)² h / 2 for each unit of length that comes off.
+    // A film of thickness h releases the energy E (α ΔT)² h / 2 per unit of debonded length.
     assert_close(number(&solved(case, ""), "/tips/0/J"), 5e-4, 1e-3);
 }
 
 #[test]
-fn a_right_k_in_a_body_of_revolution_is_not_doubted() {
+fn an_accurate_k_in_an_axisymmetric_body_gives_no_warning() {
     let case = format!(
         "{}mesh: {{file: {}}}\nboundary: {{lig: {{uy: 0}}, top: {{traction: [0, 1]}}}}",
         HOOKE.replace("}}", "}, hypothesis: axisymmetric}"),

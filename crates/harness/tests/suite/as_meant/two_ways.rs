@@ -1,6 +1,6 @@
-//! Seeded problems, each stated in two ways that must give the same answer.
+//! Random problems, each stated in two equivalent ways that must give the same answer.
 //!
-//! `TWO_WAYS_SEEDS=0..5000 cargo test two_ways -- --nocapture` runs more of them, and prints the count.
+//! `TWO_WAYS_SEEDS=0..5000 cargo test two_ways -- --nocapture` runs more problems, and prints the count.
 
 use fastrand::Rng;
 use indexmap::IndexMap;
@@ -21,10 +21,10 @@ const COMPARISONS: [(&str, Comparison); 5] = [
     ("with and without contact", with_and_without_contact),
     ("exact and rounded nodes", exact_and_rounded),
 ];
-/// How far two answers may differ, as a share of the largest of their kind: if they solve the same equations, and if the
-/// nodes of one have seven digits.
-const SAME: f64 = 1e-5;
-const ROUNDED: f64 = 1e-4;
+/// The tolerance between two solutions of the same equations, relative to the largest quantity of the same kind.
+const TOLERANCE: f64 = 1e-5;
+/// The relative tolerance between two solutions if one mesh has its coordinates rounded to seven digits.
+const ROUNDED_TOLERANCE: f64 = 1e-4;
 
 /// An edge-cracked plate, from (0, 0) to (width, 2 height), in any units.
 struct Plate {
@@ -32,12 +32,12 @@ struct Plate {
     width: f64,
     height: f64,
     crack: f64,
-    /// Along the width, and up half of the plate.
+    /// The numbers of cells along the width and along half of the height.
     cells: [usize; 2],
     power: f64,
     order: usize,
     material: String,
-    /// A stress that strains it a little.
+    /// A stress that causes a small strain in the plate.
     stress: f64,
 }
 
@@ -64,7 +64,7 @@ impl Plate {
         choices[self.random.usize(..choices.len())]
     }
 
-    /// The keys of the mesh of its upper half, or of the whole with its crack.
+    /// The `mesh` keys for the upper half of the plate, or for the whole plate with its crack.
     fn mesh(&self, is_half: bool) -> String {
         let Self { width, height, crack, cells: [across, up], power, order, .. } = *self;
         let (halves, level) = if is_half { (1, 0.0) } else { (2, height) };
@@ -87,7 +87,7 @@ impl Plate {
     }
 }
 
-/// Compares the quantities whose names begin with `prefix` and hold `part`, of which there must be some.
+/// Compares the quantities whose names begin with `prefix` and contain `part`. There must be at least one.
 fn agree(first: &Quantities, second: &Quantities, [prefix, part]: [&str; 2], tolerance: f64) -> Result<(), String> {
     let [first, second] = [first, second]
         .map(|all| Vec::from_iter(all.iter().filter(|(name, _)| name.starts_with(prefix) && name.contains(part))));
@@ -119,18 +119,19 @@ boundary: {{top: {{traction: {}}}, ligament: {{{rollers}: 0}}}}",
         load(1.0)
     );
     let half = plate.solve(hypothesis, &half, None)?;
-    // A short crack on a coarse mesh may have no K in either.
+    // A short crack on a coarse mesh may have no K in either model.
     let has_k = whole.keys().chain(half.keys()).any(|name| name.starts_with("tips.0.K_"));
-    agree(&whole, &half, if has_k { ["tips", "K_"] } else { ["extrema", "T22"] }, SAME)
+    agree(&whole, &half, if has_k { ["tips", "K_"] } else { ["extrema", "T22"] }, TOLERANCE)
 }
 
-/// A valley on rollers, whose floor has several straight stretches. With one cell a stretch, it is an arc.
+/// Compares one boundary set with several, for rollers on a valley floor of several straight segments. With one cell
+/// per segment, the floor is treated as an arc.
 fn one_side_and_several(plate: &mut Plate) -> Result<(), String> {
     let hypothesis = plate.one_of(&["plane-strain", "plane-stress", "solid"]);
-    let stretches = plate.random.usize(2..=6);
-    let cells = stretches * plate.random.usize(if hypothesis == "solid" { 2..=3 } else { 1..=3 });
-    let turn = (3.0 + 25.0 * plate.random.f64()).to_radians();
-    let length = stretches as f64;
+    let segments = plate.random.usize(2..=6);
+    let cells = segments * plate.random.usize(if hypothesis == "solid" { 2..=3 } else { 1..=3 });
+    let segment_angle = (3.0 + 25.0 * plate.random.f64()).to_radians();
+    let length = segments as f64;
     let block = if hypothesis == "solid" {
         Block::new([length, 1.0, 1.0], [cells, 2, 1])
     } else {
@@ -139,15 +140,15 @@ fn one_side_and_several(plate: &mut Plate) -> Result<(), String> {
     let mut mesh = MeshFile::of(block.mesh().unwrap())
         .with_side("floor", |[_, y, _]| y == 0.0)
         .with_side("top", |[_, y, _]| y == 1.0);
-    for stretch in 0..stretches {
-        mesh = mesh.with_side(&format!("s{stretch}"), |[x, y, _]| y == 0.0 && x as usize == stretch);
+    for segment in 0..segments {
+        mesh = mesh.with_side(&format!("s{segment}"), |[x, y, _]| y == 0.0 && x as usize == segment);
     }
     let mesh = mesh.mapped(|[x, y, z]| {
-        let [before, after] = [0.0, 1.0].map(|step| (turn * (x.floor() + step - length / 2.0)).sin_cos());
-        let between = |a: f64, b: f64| (1.0 - turn * y) * (a + x.fract() * (b - a));
-        [between(before.0, after.0), -between(before.1, after.1), turn * z].map(|x| plate.width * x)
+        let [before, after] = [0.0, 1.0].map(|step| (segment_angle * (x.floor() + step - length / 2.0)).sin_cos());
+        let between = |a: f64, b: f64| (1.0 - segment_angle * y) * (a + x.fract() * (b - a));
+        [between(before.0, after.0), -between(before.1, after.1), segment_angle * z].map(|x| plate.width * x)
     });
-    let several = Vec::from_iter((0..stretches).map(|stretch| format!("s{stretch}: {{un: 0}}"))).join(", ");
+    let several = Vec::from_iter((0..segments).map(|segment| format!("s{segment}: {{un: 0}}"))).join(", ");
     let [one, several] = ["floor: {un: 0}", &several].map(|rollers| {
         let case = format!(
             "mesh: {{file: body.msh, order: {}}}\nboundary: {{{rollers}, top: {{pressure: {:e}}}}}",
@@ -155,7 +156,7 @@ fn one_side_and_several(plate: &mut Plate) -> Result<(), String> {
         );
         plate.solve(hypothesis, &case, Some(&mesh))
     });
-    agree(&one?, &several?, ["extrema", "T"], SAME)
+    agree(&one?, &several?, ["extrema", "T"], TOLERANCE)
 }
 
 fn by_force_and_by_displacement(plate: &mut Plate) -> Result<(), String> {
@@ -176,15 +177,15 @@ probes: {{left: [0, {1:e}], right: [{width:e}, {1:e}]}}",
     let [left, right] = [loaded["probes.left.uy"], loaded["probes.right.uy"]];
     let [lift, angle] = [left.midpoint(right), (right - left) / width];
     let moved = under(format!("uy: {lift:e}, rotation: {angle:e}"))?;
-    let miss = (moved["reactions.top.y"] - force).abs() + (moved["moments.top.z"] - moment).abs() / width;
-    if miss > SAME * force {
-        return Err(format!("the reactions miss the load by {:e} of it", miss / force));
+    let error = (moved["reactions.top.y"] - force).abs() + (moved["moments.top.z"] - moment).abs() / width;
+    if error > TOLERANCE * force {
+        return Err(format!("the reactions miss the load by {:e} of it", error / force));
     }
-    agree(&loaded, &moved, ["tips", "K_"], SAME)?;
-    agree(&loaded, &under(format!("uy: {lift:e}, moment: {moment:e}"))?, ["tips", "K_"], SAME)
+    agree(&loaded, &moved, ["tips", "K_"], TOLERANCE)?;
+    agree(&loaded, &under(format!("uy: {lift:e}, moment: {moment:e}"))?, ["tips", "K_"], TOLERANCE)
 }
 
-/// A notched beam in bending, on two pads of any width and at any place.
+/// Compares solutions with and without contact, for a notched beam in bending on two pads of random width and position.
 fn with_and_without_contact(plate: &mut Plate) -> Result<(), String> {
     let hypothesis = plate.one_of(&["plane-strain", "plane-stress"]);
     let Plate { width: depth, stress, order, .. } = *plate;
@@ -208,11 +209,11 @@ boundary: {{a: {{uy: 0}}, b: {{uy: 0}}, load: {{pressure: {stress:e}}}}}\n"
     if without.contains_key("tips.1.J") {
         return Err(format!("a pad has a tip\n{case}"));
     }
-    agree(&without, &with, ["tips", "K_"], SAME)?;
-    agree(&without, &with, ["reactions", "y"], SAME)
+    agree(&without, &with, ["tips", "K_"], TOLERANCE)?;
+    agree(&without, &with, ["reactions", "y"], TOLERANCE)
 }
 
-/// A plate or a slab, half or whole, that is turned and moved away from the origin.
+/// Compares exact and rounded coordinates, for a half or whole plate or slab that is rotated and translated.
 fn exact_and_rounded(plate: &mut Plate) -> Result<(), String> {
     let hypothesis = plate.one_of(&["plane-strain", "plane-stress", "plane-strain", "solid"]);
     let Plate { width, height, crack, cells: [across, up], power, order, stress, .. } = *plate;
@@ -245,7 +246,7 @@ fn exact_and_rounded(plate: &mut Plate) -> Result<(), String> {
         -stress
     );
     let [exact, rounded] = [exact(), exact().rounded(7)].map(|mesh| plate.solve(hypothesis, &case, Some(&mesh)));
-    agree(&exact?, &rounded?, [if is_solid { "fronts" } else { "tips" }, "K_"], ROUNDED)
+    agree(&exact?, &rounded?, [if is_solid { "fronts" } else { "tips" }, "K_"], ROUNDED_TOLERANCE)
 }
 
 #[test]

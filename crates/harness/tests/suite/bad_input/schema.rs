@@ -1,4 +1,4 @@
-//! The case schema, read by a validator, accepts and refuses what the reader does.
+//! A JSON Schema validator with the case schema accepts and rejects the same inputs as the case reader.
 
 use tipfield::internal::{Case, Origin};
 
@@ -27,20 +27,20 @@ impl Schema {
     }
 }
 
-/// Where a line is added to the plate.
+/// The last line of [`PLATE`], which tests replace to add a key.
 const END: &str = "report: {maps: []}";
 const CRACK: &str = "{from: [1, 0.5], to: [0.5, 0.5]}";
 const LINE: &str = "lines: {1: {from: [0, 0], to: [1, 0]}}";
 
-/// The plate with `part` replaced by each of `good` is accepted by both, and with each of `bad` refused by both.
-/// What replaces it is `frame`, with the value in place of `@`.
+/// Asserts that the reader and the schema both accept each value of `good`, and both reject each value of `bad`. Each
+/// value replaces `@` in `template`, and the result replaces `part` in [`PLATE`].
 #[track_caller]
-fn assert_agree(part: &str, frame: &str, good: &[&str], bad: &[&str]) {
+fn assert_agree(part: &str, template: &str, good: &[&str], bad: &[&str]) {
     assert!(PLATE.contains(part));
     let schema = Schema::new();
     for (values, is_good) in [(good, true), (bad, false)] {
         for value in values {
-            let replacement = frame.replace('@', value);
+            let replacement = template.replace('@', value);
             let case = PLATE.replacen(part, &replacement, 1);
             let read = Case::parse(&Origin::Disk("plate.yaml".into()), case.clone().into_bytes(), &[]).map(|_| ());
             assert_eq!(read.is_ok(), is_good, "the reader on {replacement}: {read:?}");
@@ -65,11 +65,13 @@ fn every_shipped_case_and_template_is_valid() {
 }
 
 #[test]
-fn they_agree_on_single_values() {
+fn schema_and_reader_agree_on_single_values() {
     let texts = ["a", "1973", "0.5", "true", "'Null'"];
     let not_texts = ["Null", "[a]", "{a: b}"];
-    for frame in ["name: @", "description: @", "units: {eps22: @}", "expect: [{quantity: dofs, above: 1, source: @}]"] {
-        assert_agree(END, frame, &texts, &not_texts);
+    for template in
+        ["name: @", "description: @", "units: {eps22: @}", "expect: [{quantity: dofs, above: 1, source: @}]"]
+    {
+        assert_agree(END, template, &texts, &not_texts);
     }
     assert_agree("-50", "@", &["'-50'", "−50", "–50", "+5.e1", "0x32", "'.5E-1'", "'50*x'"], &["''", "true", ".inf"]);
     assert_agree("1e4", "@", &["'1e4*x'", "0o17"], &["''", "true", "[1]", ".nan"]);
@@ -77,7 +79,7 @@ fn they_agree_on_single_values() {
 }
 
 #[test]
-fn they_agree_on_ranges() {
+fn schema_and_reader_agree_on_ranges() {
     let cracks = "  cracks:";
     assert_agree("[8, 8]", "[@, 8]", &["8.0", "'8'", "'8e0'"], &["0", "'0'", "8.5", "'8.5'", "-8", "3e7"]);
     assert_agree(cracks, "  order: @\n  cracks:", &["2", "'2'"], &["0", "3", "'3'", "'-1e0'"]);
@@ -97,7 +99,7 @@ fn they_agree_on_ranges() {
 }
 
 #[test]
-fn they_agree_on_keys_that_go_together() {
+fn schema_and_reader_agree_on_keys_that_go_together() {
     let exact = "exact: [1e-4*x, 0]";
     assert_agree(END, "@", &[exact, "body_force: [0, 1]"], &[&format!("{exact}\nbody_force: [0, 1]")]);
     for condition in ["ux", "uy", "traction"] {
@@ -121,7 +123,7 @@ fn they_agree_on_keys_that_go_together() {
 }
 
 #[test]
-fn they_agree_on_expectations() {
+fn schema_and_reader_agree_on_expectations() {
     assert_agree(
         END,
         "expect: [{quantity: dofs, source: a, @}]",
@@ -147,7 +149,7 @@ fn they_agree_on_expectations() {
 }
 
 #[test]
-fn they_agree_on_readings() {
+fn schema_and_reader_agree_on_readings() {
     assert_agree(
         END,
         "readings: {mine: {@}}",

@@ -1,4 +1,4 @@
-//! A `where` that matches no run is an error, unless `--set` took its runs away.
+//! A `where` that matches no run is an error, unless `--set` removed the runs that it matched.
 
 use crate::support::{PLATE, Scratch, assert_mentions};
 
@@ -29,7 +29,7 @@ fn a_mistyped_value_is_refused_whatever_is_set() {
 }
 
 #[test]
-fn set_may_take_runs_away_or_make_them() {
+fn set_may_remove_or_add_the_selected_runs() {
     for (selection, set, is_left_out) in [
         ("{beta: 0}", "beta=25", true),
         ("{E: 1e8, beta: 0}", "E=2e8", true),

@@ -1,4 +1,4 @@
-//! Temperature and pore pressure.
+//! Steady scalar fields: temperature and pore pressure.
 
 use crate::support::{Scratch, assert_close, assert_mentions, number, refused, solved};
 
@@ -26,7 +26,7 @@ fn sources_and_conductivities_may_differ_between_regions() {
     let case = WALL
         .replace("  hypothesis", "  regions: {skin: {over: y - 1}}\n  hypothesis")
         .replace("conductivity: 2,", "conductivity: 2, source: 4, regions: {skin: {conductivity: 3, source: 0}},");
-    // The flux is 6 through the skin, and 6 + 4 (1 − y) below it.
+    // The flux is 6 in the region `skin`, and 6 + 4 (1 − y) below that region.
     assert_close(number(&solved(&case, ""), "/probes/top/theta"), 10.0 + 4.0 + 2.0, 1e-8);
 }
 
@@ -67,7 +67,7 @@ probes: {corner: [1, 1]}";
 }
 
 #[test]
-fn a_field_that_nothing_uses_is_pointed_out() {
+fn an_unused_field_gives_a_warning() {
     let results = Scratch::with(WALL.replace("temperature: theta", "temperature: 5")).results("run plate.yaml", 0);
     assert_mentions(&results["warnings"].to_string(), &["no parameter or load uses the field `theta`"]);
 }

@@ -1,4 +1,4 @@
-//! K and J where the material varies, is stressed at rest, or is turned about an axis.
+//! The stress intensity factor K and the J-integral with graded materials, initial stress and axisymmetry.
 
 use std::f64::consts::{PI, TAU};
 
@@ -23,20 +23,21 @@ fn tip(case: &str) -> Value {
     solved(case, "")["tips"][0].take()
 }
 
-/// The rings agree, and so do J and the opening, which share no term with the interaction integral.
+/// Asserts that K is the same on all integration domains, and agrees with K from J and from the crack opening. Those
+/// two estimates have no term in common with the interaction integral.
 #[track_caller]
 fn assert_consistent(tip: &Value) {
-    let size = number(tip, "/K_I").hypot(number(tip, "/K_II"));
-    assert!(number(tip, "/spread/K_I").max(number(tip, "/spread/K_II")) < 1e-3 * size, "{}", tip["rings"]);
-    assert_close(number(tip, "/K_from_J"), size, 3e-3);
-    assert!((number(tip, "/K_from_opening/0") - number(tip, "/K_I")).abs() < 0.02 * size);
-    assert!((number(tip, "/K_from_opening/1") - number(tip, "/K_II")).abs() < 0.02 * size);
+    let magnitude = number(tip, "/K_I").hypot(number(tip, "/K_II"));
+    assert!(number(tip, "/spread/K_I").max(number(tip, "/spread/K_II")) < 1e-3 * magnitude, "{}", tip["rings"]);
+    assert_close(number(tip, "/K_from_J"), magnitude, 3e-3);
+    assert!((number(tip, "/K_from_opening/0") - number(tip, "/K_I")).abs() < 0.02 * magnitude);
+    assert!((number(tip, "/K_from_opening/1") - number(tip, "/K_II")).abs() < 0.02 * magnitude);
 }
 
 #[test]
 fn j_is_the_energy_that_a_longer_crack_releases() {
     const STEP: f64 = 0.005;
-    for (material, front) in [
+    for (material, front_length) in [
         ("{law: linear-elastic, parameters: {E: 1000*exp(2*x + y), nu: 0.1 + 0.3*x}}", 1.0),
         ("{law: linear-elastic, parameters: {E: 1000, nu: 0.3}, hypothesis: axisymmetric}", TAU * 0.5),
         ("{law: linear-elastic, parameters: {E: 1000*(2 - x), nu: 0.45}, hypothesis: axisymmetric}", TAU * 0.5),
@@ -47,7 +48,11 @@ fn j_is_the_energy_that_a_longer_crack_releases() {
     ] {
         let energy = |at: f64| 0.0005 * number(&solved(&gripped(material, at), ""), "/reactions/top/1");
         let found = tip(&gripped(material, 0.5));
-        assert_close(front * number(&found, "/J"), (energy(0.5 + STEP) - energy(0.5 - STEP)) / (2.0 * STEP), 2e-3);
+        assert_close(
+            front_length * number(&found, "/J"),
+            (energy(0.5 + STEP) - energy(0.5 - STEP)) / (2.0 * STEP),
+            2e-3,
+        );
         if material.contains("angle") {
             assert_mentions(found["withheld"].as_str().unwrap(), &["anisotropic", "J is given alone"]);
         } else {
@@ -57,7 +62,7 @@ fn j_is_the_energy_that_a_longer_crack_releases() {
 }
 
 #[test]
-fn a_stress_at_rest_that_varies_has_its_term() {
+fn a_varying_initial_stress_is_included_in_the_integrals() {
     let fields = "fields: {theta: {boundary: {top: {value: -100}, bottom: {value: 0}, left: {flux: -50*y}}}}";
     for hypothesis in ["plane-strain", "plane-stress", "axisymmetric"] {
         let material = format!(
@@ -68,17 +73,18 @@ fn a_stress_at_rest_that_varies_has_its_term() {
 }
 
 #[test]
-fn a_stress_at_rest_acts_as_its_traction_on_the_faces_does() {
-    // Held all round, a pore pressure p leaves the total stress −0.75 p, which the faces cannot carry.
-    let held = |case: String| case.replace("top: {uy: 0.001}", "top: {uy: 0}, left: {ux: 0}, right: {ux: 0}");
-    let wet = held(gripped("{law: poroelastic, parameters: {E: 1500, nu: 0.25, K_s: 4000, p: -4}}", 0.5));
-    let dry = held(gripped("{law: linear-elastic, parameters: {E: 1500, nu: 0.25}}", 0.5));
+fn an_initial_stress_is_equivalent_to_a_crack_face_traction() {
+    // With all sides constrained, a pore pressure p gives the total stress −0.75 p, but the crack faces are
+    // traction-free.
+    let constrained = |case: String| case.replace("top: {uy: 0.001}", "top: {uy: 0}, left: {ux: 0}, right: {ux: 0}");
+    let wet = constrained(gripped("{law: poroelastic, parameters: {E: 1500, nu: 0.25, K_s: 4000, p: -4}}", 0.5));
+    let dry = constrained(gripped("{law: linear-elastic, parameters: {E: 1500, nu: 0.25}}", 0.5));
     let pressed = dry.replace("0.5]}]", "0.5], name: crack}]").replace("left:", "crack: {pressure: 3}, left:");
     assert_close(number(&tip(&wet), "/K_I"), number(&tip(&pressed), "/K_I"), 1e-3);
 }
 
 #[test]
-fn k_iii_has_its_sign_its_half_model_and_its_terms() {
+fn k_iii_of_a_half_model_is_right_with_face_loads_grading_and_body_force() {
     let strip = |material: &str, rest: &str| {
         format!(
             "material: {{law: linear-elastic, parameters: {{{material}}}, hypothesis: anti-plane}}\nmesh:\n  order: 2\n{rest}"
@@ -98,7 +104,7 @@ boundary: {bottom: {uz: 0}, top: {traction: 1}}";
 }
 
 #[test]
-fn rings_stop_short_of_an_interface_however_it_is_written() {
+fn integration_domains_exclude_an_interface_however_it_is_defined() {
     let by_region = tip(&gripped(
         "{law: linear-elastic, parameters: {E: 1000, nu: 0.3}, regions: {a: {over: 0.2107 - x, parameters: {E: 9000}}}}",
         0.5,
@@ -127,7 +133,7 @@ fn a_tip_on_an_interface_gets_j_alone() {
 }
 
 #[test]
-fn rings_stop_short_of_a_force() {
+fn integration_domains_exclude_a_point_force() {
     let case = gripped("{law: linear-elastic, parameters: {E: 1000, nu: 0.3}}", 0.5)
         .replace("  order", "  sides: {pin: {at: [0.3518519, 0.5]}}\n  order")
         .replace("bottom: {uy: 0}", "bottom: {uy: 0}, pin: {force: [0, 0.3]}");

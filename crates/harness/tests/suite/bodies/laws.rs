@@ -1,4 +1,4 @@
-//! Laws on six components.
+//! Constitutive laws that use all six components of stress and strain.
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, number, solved};
 
@@ -13,7 +13,7 @@ const FIBRE_LAW: &str =
     "parameters: {tilt: }\nlet: {M: 'dyad(cos(tilt), 0, sin(tilt))'}\nstress: eps + 4*ddot(eps, M)*M";
 
 #[test]
-fn a_fibre_out_of_the_plane_is_told_with_the_size_of_its_stress() {
+fn an_out_of_plane_fibre_gives_a_warning_with_the_neglected_stress() {
     assert!(solved(FIBRES, FIBRE_LAW)["neglected_stress"].is_null());
     // At 45°, T11 = 2 ε11 and T31 = ε11.
     let run = solved(&FIBRES.replace("tilt: 0", "tilt: pi/4"), FIBRE_LAW);
@@ -22,7 +22,7 @@ fn a_fibre_out_of_the_plane_is_told_with_the_size_of_its_stress() {
 }
 
 #[test]
-fn normal_stress_under_anti_plane_shear_is_told_too() {
+fn normal_stress_in_anti_plane_shear_gives_a_warning() {
     let case = "material: {law: law.yaml, hypothesis: anti-plane}
 mesh: {rectangle: {size: [1, 1], cells: [2, 2]}}
 boundary: {bottom: {uz: 0}, top: {uz: 0.2}}";
@@ -33,7 +33,7 @@ boundary: {bottom: {uz: 0}, top: {uz: 0.2}}";
 }
 
 #[test]
-fn with_equal_moduli_the_new_laws_are_hookes() {
+fn with_equal_moduli_the_laws_reduce_to_hookes_law() {
     let with = |material: &str| {
         solved(&PLATE.replace("density-dependent\n  parameters: {E: 1e8, nu: 0.15, beta: -50}", material), "")
     };

@@ -1,4 +1,4 @@
-//! Fibres, regions, fields, tearing, round bars, and supports of other kinds.
+//! Anisotropy, regions, scalar fields, anti-plane shear, axisymmetry and special boundary conditions.
 
 mod fields;
 mod intensity;
@@ -13,18 +13,18 @@ use crate::support::{
     solved,
 };
 
-const REFERENCE: [&str; 5] = ["graded", "fibres", "heated", "anti-plane", "axisymmetric"];
+const REFERENCE_PROBLEMS: [&str; 5] = ["graded", "fibres", "heated", "anti-plane", "axisymmetric"];
 
 #[test]
 fn each_kind_of_body_agrees_with_an_independent_code() {
-    for name in REFERENCE {
+    for name in REFERENCE_PROBLEMS {
         assert_agrees(&independently_solved(name));
     }
 }
 
 #[test]
-fn each_keeps_its_golden_snapshot() {
-    for name in REFERENCE {
+fn each_kind_of_body_matches_its_golden_snapshot() {
+    for name in REFERENCE_PROBLEMS {
         let problem = independently_solved(name);
         let scratch = Scratch::new();
         scratch.write(&format!("{name}.yaml"), problem["case"].to_string());
@@ -39,9 +39,9 @@ fn each_keeps_its_golden_snapshot() {
 }
 
 #[test]
-fn multigrid_serves_each_in_a_few_iterations_a_step() {
+fn multigrid_needs_few_iterations_per_newton_step() {
     let mut cases = Vec::new();
-    for name in REFERENCE {
+    for name in REFERENCE_PROBLEMS {
         let mut problem = independently_solved(name);
         problem["case"]["mesh"]["rectangle"]["cells"] = json!([96, 96]);
         cases.push((name, problem["case"].to_string(), problem["law"].to_string()));
@@ -60,8 +60,8 @@ fn multigrid_serves_each_in_a_few_iterations_a_step() {
 }
 
 #[test]
-fn each_runs_again_as_it_was_solved_and_has_its_report() {
-    for name in REFERENCE {
+fn each_kind_of_body_has_a_report_and_runs_again_from_its_stored_case() {
+    for name in REFERENCE_PROBLEMS {
         let mut problem = independently_solved(name);
         problem["case"]["mesh"]["rectangle"]["cells"] = json!([8, 8]);
         problem["case"]["lines"] = json!({"ahead": {"from": [0, 0.5], "to": [0.5, 0.5]}});
@@ -77,7 +77,8 @@ fn each_runs_again_as_it_was_solved_and_has_its_report() {
 
 #[test]
 fn a_nearly_incompressible_tube_does_not_lock_in_the_mixed_formulation() {
-    // Lamé's tube from radius 1 to 2, with μ = 1 and no change of length, widens by 2p/3 at its bore as ν nears 1/2.
+    // In Lamé's tube of radii 1 and 2, with μ = 1 and no axial strain, the inner radius grows by 2p/3 as ν approaches
+    // 1/2.
     let tube = "material:
   law: linear-elastic
   parameters: {E: 2.99998, nu: 0.49999}

@@ -1,10 +1,10 @@
-//! Regions, and parameters that vary.
+//! Material regions, and parameters that vary with position.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, benchmark, number, refused, solved};
 
-/// Two layers side by side, stretched alike by 0.001.
+/// Two layers side by side, both with an axial strain of 0.001.
 const LAYERS: &str = "\
 material:
   law: density-dependent
@@ -25,7 +25,7 @@ fn nothing_is_averaged_across_an_interface() {
     assert_close(number(run, "/reactions/top/1"), 2.0, 1e-9);
     assert_close(number(run, "/probes/between/T22"), 3.0, 1e-9);
     assert_mentions(&run["warnings"].to_string(), &["`between` lies on an interface", "`stiff`"]);
-    // Only the porous law has this output.
+    // Only the density-dependent law has the output `K_dr`.
     assert_close(number(run, "/extrema/K_dr/min"), 1000.0 / 3.0, 1e-9);
     assert!(run["probes"]["between"]["K_dr"].is_null() && run["probes"]["soft"]["K_dr"].is_number());
 
@@ -73,7 +73,7 @@ fn a_region_inherits_what_is_swept_or_set_unless_it_has_its_own() {
 }
 
 #[test]
-fn a_changed_formula_or_region_is_solved_afresh() {
+fn a_changed_formula_or_region_changes_the_fingerprint() {
     let fingerprint =
         |case: String| Scratch::with(case).results("run plate.yaml", 0)["plan"]["runs"][0]["fingerprint"].take();
     let variants = [
@@ -87,7 +87,7 @@ fn a_changed_formula_or_region_is_solved_afresh() {
 }
 
 #[test]
-fn surfaces_that_share_a_material_are_pointed_out() {
+fn named_surfaces_with_the_same_material_give_a_warning() {
     let case = benchmark("rigid-inclusion")
         .replace("  regions:\n    inclusion: {rigid: true}\n", "")
         .replace("levels: 3", "levels: 1");

@@ -1,4 +1,4 @@
-//! Rollers, forces, loads on inner curves, and rigid parts.
+//! Boundary conditions: rollers, point forces, loads on interior curves, and rigid parts.
 
 use std::f64::consts::PI;
 
@@ -11,7 +11,7 @@ fn sector(boundary: &str) -> String {
     format!("{}boundary: {boundary}\nprobes: {{p: [1.2, 0.9]}}", case.split("boundary:").next().unwrap())
 }
 
-fn motions(run: &Value) -> String {
+fn rigid_body_modes(run: &Value) -> String {
     run["rigid_motions"].to_string()
 }
 
@@ -25,15 +25,16 @@ fn rollers_carry_a_uniform_pressure_on_any_slope() {
 }
 
 #[test]
-fn rollers_may_press_and_leave_a_slide_or_a_turn_free() {
-    // A sleeve that closes in by 0.002 strains the sector evenly. Its arcs are parabolas, true to some parts in a million.
+fn rollers_may_prescribe_a_displacement_and_leave_a_rigid_body_mode() {
+    // A sleeve that contracts by 0.002 strains the sector uniformly. The meshed arcs are parabolas, with an error of a
+    // few parts in a million.
     let pressed = solved(&sector("{lower: {un: 0}, upper: {un: 0}, outer: {un: -0.002}, inner: {un: 0.001}}"), "");
     assert_close(number(&pressed, "/probes/p/eps11"), -0.001, 1e-5);
 
     let in_sleeve = solved(&sector("{outer: {un: 0}, inner: {pressure: 1}}"), "");
-    assert_mentions(&motions(&in_sleeve), &["rotation about"]);
+    assert_mentions(&rigid_body_modes(&in_sleeve), &["rotation about"]);
     let on_slope = solved(&sector("{lower: {un: 0}, upper: {traction: [sin(pi/9), -cos(pi/9)]}}"), "");
-    assert_mentions(&motions(&on_slope), &["translation along (0.939693, 0.34202)"]);
+    assert_mentions(&rigid_body_modes(&on_slope), &["translation along (0.939693, 0.34202)"]);
     assert_mentions(
         &refused(&sector("{lower: {un: 0}, upper: {traction: [0, -1]}}")),
         &["translation along", "not balanced"],
@@ -41,7 +42,7 @@ fn rollers_may_press_and_leave_a_slide_or_a_turn_free() {
 }
 
 #[test]
-fn rollers_along_an_axis_are_that_support_and_a_line_of_symmetry() {
+fn rollers_along_an_axis_equal_a_prescribed_component_and_imply_symmetry() {
     let case = benchmark("edge-crack-half-model");
     let [by_axis, by_normal] = [case.clone(), case.replace("{uy: 0}", "{un: 0}")].map(|case| solved(&case, ""));
     assert!(case.contains("{uy: 0}"));
@@ -77,7 +78,7 @@ fn a_rigid_end_turns_two_forces_into_pure_bending() {
 }
 
 #[test]
-fn a_support_at_one_point_of_a_rigid_part_holds_all_of_it() {
+fn a_constraint_at_one_point_of_a_rigid_part_constrains_all_of_it() {
     let case = BEAM
         .replace("upper: {force: [-1, 0]}", "upper: {ux: 0.004}")
         .replace("lower: {force: [1, 0]}", "lower: {ux: 0.004}");

@@ -1,4 +1,4 @@
-//! What is refused, and what the certificate catches.
+//! Contact input that is rejected, and contact errors that the certificate detects.
 
 use tipfield_mesh::{Block, Cell, Mesh, Shape};
 use tipfield_solver::{Condition, Problem, Settings};
@@ -29,7 +29,7 @@ fn a_mistake_is_named_with_its_place() {
 }
 
 #[test]
-fn an_overlap_names_its_remedy() {
+fn the_warning_of_an_overlap_suggests_contact() {
     assert_mentions(&solved(&slit("", SHEARED), "")["warnings"].to_string(), &["overlap", "contact: {friction: 0}"]);
 }
 

@@ -1,4 +1,4 @@
-//! Crack faces that touch.
+//! Contact between crack faces, with and without Coulomb friction.
 
 mod mistakes;
 mod pieces;
@@ -45,15 +45,15 @@ fn the_papers_examples_agree_with_an_independent_code() {
             let run = assert_agrees(&problem);
             assert_close(number(&run, "/contact/0/normal_force"), number(&problem, "/contact_force"), 1e-5);
             // The first node is the tip.
-            let shut = run["contact"][0]["state"].as_array().unwrap()[1..].iter().filter(|state| *state != "open");
-            assert_eq!(problem["closed_pairs"], format!("{} of 64", shut.count()));
+            let closed = run["contact"][0]["state"].as_array().unwrap()[1..].iter().filter(|state| *state != "open");
+            assert_eq!(problem["closed_pairs"], format!("{} of 64", closed.count()));
             assert!(!run["warnings"].to_string().contains("overlap"));
         }
     }
 }
 
 #[test]
-fn an_open_crack_is_as_it_is_without_contact() {
+fn contact_does_not_change_an_open_crack() {
     let pulled = "bottom: {ux: 0, uy: 0}, top: {traction: [1e3, 1e4]}";
     let [with, without] = ["contact: {friction: 0.5}", ""].map(|contact| solved(&slit(contact, pulled), ""));
     assert_same_corner(&with, &without);
@@ -62,7 +62,7 @@ fn an_open_crack_is_as_it_is_without_contact() {
 }
 
 #[test]
-fn a_crack_that_sticks_is_no_crack() {
+fn a_sticking_crack_gives_the_uncracked_solution() {
     let cracked = slit("contact: {friction: 0.8}", "bottom: {ux: 0, uy: 0}, top: {traction: [1e3, -1e4]}");
     let whole = cracked
         .replace("contact: {friction: 0.8}", "")
@@ -79,14 +79,14 @@ fn a_crack_that_sticks_is_no_crack() {
 }
 
 #[test]
-fn a_fluid_relieves_a_shut_crack_and_then_opens_it() {
+fn fluid_pressure_unloads_a_closed_crack_and_then_opens_it() {
     let under = |fluid: f64| {
         let boundary = format!("bottom: {{uy: 0}}, top: {{pressure: 1e4}}, crack: {{pressure: {fluid}}}");
         solved(&slit("contact: {friction: 0}", &boundary).replace("beta: 100", "beta: 0"), "")
     };
-    let shut = under(3e3);
-    column(&shut["contact"][0], "pressure").into_iter().for_each(|pressure| assert_close(pressure, 7e3, 1e-6));
-    assert!(number(&shut, "/tips/0/K_I").abs() < 10.0);
+    let closed = under(3e3);
+    column(&closed["contact"][0], "pressure").into_iter().for_each(|pressure| assert_close(pressure, 7e3, 1e-6));
+    assert!(number(&closed, "/tips/0/K_I").abs() < 10.0);
     assert_eq!(states(&under(1.1e4)["contact"][0]), ["open"]);
 }
 
@@ -148,7 +148,7 @@ fn multigrid_takes_about_as_many_steps_on_any_mesh() {
 }
 
 #[test]
-fn it_keeps_its_golden_snapshot_and_has_its_figures() {
+fn the_closed_crack_matches_its_golden_snapshot_and_has_its_figures() {
     let scratch = Scratch::new();
     scratch.write("shut-crack.yaml", benchmark("shut-crack"));
     scratch.write("golden/shut-crack.snap", std::fs::read(project("golden/bodies/shut-crack.snap")).unwrap());

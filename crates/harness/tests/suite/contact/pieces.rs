@@ -1,9 +1,9 @@
-//! Pieces that contact alone holds.
+//! Floating bodies: connected components of the mesh that only contact constrains.
 
 use super::{column, states};
 use crate::support::{Scratch, assert_close, assert_mentions, number, refused, solved};
 
-/// One block on another.
+/// A case with one block on top of another, and the traction `top` on the upper block.
 fn blocks(friction: f64, top: &str) -> String {
     format!(
         "material: {{law: linear-elastic, parameters: {{E: 1000, nu: 0.25}}}}
@@ -15,9 +15,9 @@ boundary: {{bottom: {{ux: 0, uy: 0}}, top: {{traction: [{top}]}}}}"
 
 #[test]
 fn friction_holds_a_block_up_to_its_limit() {
-    for drag in [0.1, 0.29, -0.299] {
-        let run = solved(&blocks(0.3, &format!("{drag}, -1")), "");
-        assert_close(number(&run, "/contact/0/shear_force"), 4.0 * drag, 1e-6);
+    for shear in [0.1, 0.29, -0.299] {
+        let run = solved(&blocks(0.3, &format!("{shear}, -1")), "");
+        assert_close(number(&run, "/contact/0/shear_force"), 4.0 * shear, 1e-6);
         assert_close(number(&run, "/contact/0/normal_force"), 4.0, 1e-6);
         assert!(states(&run["contact"][0]).contains(&"sticking") && run.get("rigid_motions").is_none());
     }
@@ -46,7 +46,7 @@ fn a_block_that_contact_cannot_hold_is_named() {
 }
 
 #[test]
-fn a_stack_with_no_support_passes_its_load_along() {
+fn an_unconstrained_stack_transmits_its_load() {
     let stack = blocks(0.2, "0, -1")
         .replace("{ux: 0, uy: 0}", "{pressure: 1}")
         .replace("to: [4, 1]}", "to: [4, 1]}, {from: [0, 1.5], to: [4, 1.5]}");
@@ -58,7 +58,7 @@ fn a_stack_with_no_support_passes_its_load_along() {
 }
 
 #[test]
-fn a_block_that_nothing_presses_on_is_pointed_out() {
+fn a_block_with_no_contact_pressure_gives_a_warning() {
     let case = blocks(0.3, "0, 0").replace("uy: 0}", "uy: -0.001*(x - 2)^2}");
     assert_mentions(&solved(&case, "")["warnings"].to_string(), &["nothing presses the piece that holds"]);
 }

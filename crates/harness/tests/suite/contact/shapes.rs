@@ -1,11 +1,11 @@
-//! Curved, kinked and crossing cracks, on each element.
+//! Contact on curved, kinked and crossing cracks, with each element type.
 
 use serde_json::Value;
 
 use super::column;
 use crate::support::{assert_close, number, project, solved};
 
-fn tangle(friction: f64, boundary: &str) -> String {
+fn crack_network(friction: f64, boundary: &str) -> String {
     format!(
         "material: {{law: density-dependent, parameters: {{E: 1e8, nu: 0.15, beta: 100}}}}
 mesh: {{file: {}, cracks: [{{curve: cracks}}]}}
@@ -27,7 +27,7 @@ fn assert_uniform(run: &Value) {
 
 #[test]
 fn a_uniform_pressure_crosses_cracks_of_any_shape() {
-    let run = solved(&tangle(0.0, "bottom: {pressure: 1e4}, top: {pressure: 1e4}, walls: {pressure: 1e4}"), "");
+    let run = solved(&crack_network(0.0, "bottom: {pressure: 1e4}, top: {pressure: 1e4}, walls: {pressure: 1e4}"), "");
     assert_eq!(run["contact"].as_array().unwrap().len(), 4);
     assert_uniform(&run);
 }
@@ -55,10 +55,11 @@ solver: {{formulation: {formulation}}}"
 }
 
 #[test]
-fn under_shear_no_face_overlaps_and_no_force_leaves_the_cone() {
+fn under_shear_no_face_overlaps_and_no_force_leaves_the_friction_cone() {
     for friction in [0.0, 0.3, 0.8] {
         for load in ["4e3, -1e4", "-1e4, -3e3", "1e4, 2e3"] {
-            let run = solved(&tangle(friction, &format!("bottom: {{ux: 0, uy: 0}}, top: {{traction: [{load}]}}")), "");
+            let run =
+                solved(&crack_network(friction, &format!("bottom: {{ux: 0, uy: 0}}, top: {{traction: [{load}]}}")), "");
             let largest = number(&run, "/largest_displacement");
             for crack in run["contact"].as_array().unwrap() {
                 let [gap, pressure, shear] = ["gap", "pressure", "shear"].map(|name| column(crack, name));

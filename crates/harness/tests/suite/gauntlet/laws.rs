@@ -1,4 +1,4 @@
-//! Laws of every kind, each with Young's modulus `E`, and each far from linear at a strain of about `e0`.
+//! Constitutive laws of every kind. Each has Young's modulus `E`, and is strongly nonlinear at a strain of about `e0`.
 
 use fastrand::Rng;
 use tipfield::{Hypothesis, Law, Material};
@@ -11,7 +11,7 @@ let:
   hooke: 2*mu*eps + lambda*tr(eps)*I
 ";
 
-/// A name, and the rest of the file. `n` is an exponent from 1.5 to 4.
+/// The name of each law, and the text of its file after [`PREAMBLE`]. `n` is an exponent from 1.5 to 4.
 const LAWS: [(&str, &str); 10] = [
     ("linear", "stress: hooke"),
     ("density, stiffer in compression", "  d: 1 + 0.1*tr(eps)/e0\nstress: hooke/d\npositive: [d]"),
@@ -25,7 +25,7 @@ const LAWS: [(&str, &str); 10] = [
     ("Ramberg-Osgood", "relation: eps - ((1 + nu)*T - nu*tr(T)*I + (norm(dev(T))/(E*e0))^n*dev(T))/E"),
 ];
 
-/// A material, and its description.
+/// A random material and its description.
 pub fn random(random: &mut Rng, young: f64, e0: f64) -> (Material, String) {
     let (name, text) = LAWS[random.usize(..LAWS.len())];
     let nu = 0.45 * random.f64();
@@ -36,7 +36,8 @@ pub fn random(random: &mut Rng, young: f64, e0: f64) -> (Material, String) {
     (material, format!("{name}, nu = {nu:.2}, n = {n:.2}, {hypothesis:?}"))
 }
 
-/// The density-dependent law has no energy, and nor has the strain-limiting one, whose norm is not that of Hooke's.
+/// Whether the described law has a convex strain energy. The density-dependent law has no strain energy. Neither does
+/// the strain-limiting law, because its norm is not the energy norm of Hooke's law.
 pub fn is_convex(description: &str) -> bool {
     !description.starts_with("density") && !description.starts_with("strain-limiting")
 }

@@ -1,6 +1,6 @@
-//! Seeded problems of every kind. Whatever the solver gives for one must be in equilibrium, and agree with sparse LU.
+//! Random problems of every kind. Every solution must be in equilibrium, and must agree with the solution by sparse LU.
 //!
-//! `GAUNTLET_SEEDS=0..3000 cargo test gauntlet -- --nocapture` runs more of them, and prints the count.
+//! `GAUNTLET_SEEDS=0..3000 cargo test gauntlet -- --nocapture` runs more problems, and prints the count.
 
 mod laws;
 mod plates;
@@ -11,19 +11,19 @@ use tipfield::{Method, Settings, Solution, SolveError};
 
 use crate::support::seeds;
 
-/// How far the reactions may be from balancing the load, and two solutions from each other.
-const BALANCE: f64 = 1e-5;
-const SAME_DISPLACEMENT: f64 = 1e-5;
-const SAME_STRESS: f64 = 1e-4;
-/// A doubt about K is a false alarm if a finer mesh moves K by less than this share.
-const SETTLED_K: f64 = 0.02;
-const DOUBTS: [&str; 2] = ["k-differs-from-j", "k-differs-from-opening"];
+/// The relative tolerances on global equilibrium, and on the differences between two solutions.
+const EQUILIBRIUM_TOLERANCE: f64 = 1e-5;
+const DISPLACEMENT_TOLERANCE: f64 = 1e-5;
+const STRESS_TOLERANCE: f64 = 1e-4;
+/// An accuracy warning on K is a false alarm if a finer mesh changes K by less than this fraction.
+const CONVERGED_K: f64 = 0.02;
+const ACCURACY_WARNINGS: [&str; 2] = ["k-differs-from-j", "k-differs-from-opening"];
 
 #[derive(PartialEq)]
 enum Outcome {
-    /// Both methods solved it, alike.
+    /// Both methods solved the problem, and their solutions agree.
     Agreed,
-    /// One method solved it, in equilibrium.
+    /// Only one method solved the problem, and its solution is in equilibrium.
     SolvedOnlyBy(Method),
     Refused,
     Wrong(String),
@@ -47,12 +47,13 @@ fn run(seed: u64, plate: &Plate) -> Outcome {
             Err(_) => continue,
         };
         let imbalance = plate.imbalance(solution);
-        if imbalance > BALANCE {
+        if imbalance > EQUILIBRIUM_TOLERANCE {
             return wrong(format!("the reactions are out of balance by {imbalance:e}"));
         }
-        let doubt = solution.tips().into_iter().flat_map(|tip| tip.warning_codes).find(|code| DOUBTS.contains(code));
-        if let Some(doubt) = doubt.filter(|_| k_is_settled(seed, solution)) {
-            return wrong(format!("a false alarm: {doubt}"));
+        let warning =
+            solution.tips().into_iter().flat_map(|tip| tip.warning_codes).find(|code| ACCURACY_WARNINGS.contains(code));
+        if let Some(warning) = warning.filter(|_| k_is_converged(seed, solution)) {
+            return wrong(format!("a false alarm: {warning}"));
         }
     }
     match &outcomes {
@@ -63,28 +64,28 @@ fn run(seed: u64, plate: &Plate) -> Outcome {
     }
 }
 
-fn k_is_settled(seed: u64, solution: &Solution) -> bool {
+fn k_is_converged(seed: u64, solution: &Solution) -> bool {
     let finer = Plate::random(seed, 1).problem.solve(&Settings::default()).unwrap();
     let [coarse, fine] = [solution, &finer].map(|solution| solution.tips()[0].intensity().unwrap());
-    let moved = (coarse.k1 - fine.k1).hypot(coarse.k2 - fine.k2) / fine.k1.hypot(fine.k2);
-    println!("seed {seed}: K is in doubt, and a finer mesh moves it by {:.1}%", 100.0 * moved);
-    moved < SETTLED_K
+    let change = (coarse.k1 - fine.k1).hypot(coarse.k2 - fine.k2) / fine.k1.hypot(fine.k2);
+    println!("seed {seed}: K is in doubt, and a finer mesh moves it by {:.1}%", 100.0 * change);
+    change < CONVERGED_K
 }
 
 fn difference(auto: &Solution, direct: &Solution) -> Option<String> {
     let [ours, theirs] = [auto, direct].map(|solution| solution.displacements().as_flattened());
     let largest = theirs.iter().fold(0.0, |largest, u| u.abs().max(largest));
-    let apart = ours.iter().zip(theirs).fold(0.0, |apart, (a, b)| (a - b).abs().max(apart));
-    if apart > SAME_DISPLACEMENT * largest {
-        return Some(format!("the displacements differ by {:e}", apart / largest));
+    let distance = ours.iter().zip(theirs).fold(0.0, |distance, (a, b)| (a - b).abs().max(distance));
+    if distance > DISPLACEMENT_TOLERANCE * largest {
+        return Some(format!("the displacements differ by {:e}", distance / largest));
     }
     let [ours, theirs] = [auto, direct].map(|solution| solution.range("T22").unwrap());
-    let apart = (ours[0] - theirs[0]).abs().max((ours[1] - theirs[1]).abs()) / theirs[0].abs().max(theirs[1].abs());
-    (apart > SAME_STRESS).then(|| format!("the extremes of T22 differ by {apart:e}"))
+    let distance = (ours[0] - theirs[0]).abs().max((ours[1] - theirs[1]).abs()) / theirs[0].abs().max(theirs[1].abs());
+    (distance > STRESS_TOLERANCE).then(|| format!("the extremes of T22 differ by {distance:e}"))
 }
 
 #[test]
-fn whatever_passes_is_in_equilibrium_and_agrees_with_sparse_lu() {
+fn every_solution_is_in_equilibrium_and_agrees_with_sparse_lu() {
     let try_seed = |seed| {
         let plate = Plate::random(seed, 0);
         Trial { outcome: run(seed, &plate), is_convex: plate.is_convex }
@@ -112,6 +113,6 @@ fn whatever_passes_is_in_equilibrium_and_agrees_with_sparse_lu() {
         convex.len()
     );
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
-    // Refusing everything would be safe too, and of no use.
+    // A solver that rejected every problem would pass the assertion above, so most problems must be solved.
     assert!(4 * count(Outcome::Agreed) >= 3 * trials.len() && 100 * solved >= 97 * convex.len());
 }

@@ -1,4 +1,4 @@
-//! Edge-cracked squares, in any units, on any mesh, under forces or set displacements.
+//! Random edge-cracked squares, in any units and on any mesh, with tractions or prescribed displacements.
 
 use fastrand::Rng;
 use tipfield::{Condition, Point, Problem, Rectangle, Solution};
@@ -8,24 +8,24 @@ use super::laws;
 pub struct Plate {
     pub problem: Problem,
     pub description: String,
-    /// Whether its law has a convex energy, and so a solution under any of these loads.
+    /// Whether the plate's law has a convex strain energy, so that a solution exists for every load.
     pub is_convex: bool,
-    /// The whole of the load, worked out by hand.
+    /// The resultant of the applied traction, computed analytically.
     load: Point,
 }
 
-/// A number from `low` to `high`, spread evenly in its logarithm.
-fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
+/// A random number from `low` to `high`, with a log-uniform distribution.
+fn log_uniform(random: &mut Rng, low: f64, high: f64) -> f64 {
     low * (high / low).powf(random.f64())
 }
 
 impl Plate {
-    /// The plate of a seed, on its own mesh or a finer one. Each refinement halves the size of the cells.
+    /// The plate that a seed generates. Each of the `refinements` halves the cell size of its mesh.
     pub fn random(seed: u64, refinements: usize) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let side = between(random, 1e-6, 1e4);
-        let young = between(random, 1e-3, 1e12);
-        let e0 = between(random, 1e-5, 1e-1);
+        let side = log_uniform(random, 1e-6, 1e4);
+        let young = log_uniform(random, 1e-3, 1e12);
+        let e0 = log_uniform(random, 1e-5, 1e-1);
         let (material, law) = laws::random(random, young, e0);
 
         let order = random.usize(1..=2);
@@ -45,31 +45,31 @@ impl Plate {
             mesh = mesh.raised().unwrap();
         }
 
-        // The strain far from the tip, as a share of e0, and the direction in which the top is pulled.
-        let reach = between(random, 0.02, 1.0);
+        // The far-field strain as a fraction of e0, and the direction in which the top is pulled.
+        let strain_fraction = log_uniform(random, 0.02, 1.0);
         let (sin, cos) = (random.f64() - 0.5).sin_cos();
-        let pull = [sin, cos].map(|component| component * reach * e0);
+        let pull = [sin, cos].map(|component| component * strain_fraction * e0);
         let mut problem =
             Problem::new(mesh, material).with("bottom", Condition::ux(0.0)).with("bottom", Condition::uy(0.0));
         let mut load = [0.0; 2];
-        let is_driven = random.bool();
-        if is_driven {
+        let is_displacement_controlled = random.bool();
+        if is_displacement_controlled {
             problem = problem.with("top", Condition::ux(pull[0] * side)).with("top", Condition::uy(pull[1] * side));
         } else {
-            // A free top bends the ligament, which triples its strain.
+            // With a traction on top the ligament bends, which triples its strain.
             let traction = pull.map(|strain| young * strain / 3.0);
             problem = problem.with("top", Condition::traction(traction[0], traction[1]));
             load = traction.map(|traction| traction * side);
         }
         let description = format!(
-            "{law}, {cells} {} of order {order} graded by {power}, {} to {reach:.2}",
+            "{law}, {cells} {} of order {order} graded by {power}, {} to {strain_fraction:.2}",
             if has_triangles { "triangles" } else { "quadrilaterals" },
-            if is_driven { "moved" } else { "pulled" }
+            if is_displacement_controlled { "moved" } else { "pulled" }
         );
         Self { problem, description, is_convex: laws::is_convex(&law), load }
     }
 
-    /// The sum of the load and the reactions, as a share of the largest of them.
+    /// The norm of the sum of the load and the reactions, relative to the largest of these forces.
     pub fn imbalance(&self, solution: &Solution) -> f64 {
         let mut net = self.load;
         let mut largest = net[0].hypot(net[1]);

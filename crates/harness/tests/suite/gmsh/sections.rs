@@ -1,8 +1,8 @@
-//! What a file may hold beside its mesh, and files that hold less than a mesh.
+//! Gmsh files with additional sections, and files that contain only part of a mesh.
 
 use tipfield_mesh::Mesh;
 
-use super::{bytes, cracked, intensity};
+use super::{bytes, cracked, stress_intensity};
 use crate::support::{Scratch, assert_close, assert_mentions};
 
 fn text(name: &str) -> String {
@@ -15,7 +15,7 @@ fn error(bytes: impl AsRef<[u8]>) -> String {
 
 #[track_caller]
 fn assert_is_the_plate(file: impl AsRef<[u8]>) {
-    assert_close(intensity(cracked(file.as_ref())), intensity(cracked(&bytes("v41-ascii"))), 1e-7);
+    assert_close(stress_intensity(cracked(file.as_ref())), stress_intensity(cracked(&bytes("v41-ascii"))), 1e-7);
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn a_partitioned_mesh_is_read_whole_or_not_at_all() {
             assert_mentions(&error(bytes(&format!("{name}_{part}"))), &["partitioned", &format!("only part {part}")]);
         }
     }
-    // Before 2.2 the third tag is the partition, and zero stands for none.
+    // Before MSH 2.2, the third tag is the partition, and zero means that there is no partition.
     let old = |partition: u8| {
         let nodes = "$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes";
         format!(
@@ -39,7 +39,8 @@ fn a_partitioned_mesh_is_read_whole_or_not_at_all() {
     assert_mentions(&error(old(2)), &["only part 2"]);
 }
 
-/// Gmsh 4.9 gives such a border the groups of the surface that it cuts, whose numbers a side may have too.
+/// Gmsh 4.9 gives the border between two partitions the physical groups of the surface that it cuts. A boundary set may
+/// have the same number as such a group.
 #[test]
 fn the_border_between_two_partitions_joins_no_side() {
     let file = "$MeshFormat\n4.1 0 8\n$EndMeshFormat

@@ -1,4 +1,4 @@
-//! Laws on which Newton's method crawls unless the stress is an unknown too.
+//! Laws for which Newton's method converges slowly unless the stress is also an unknown.
 
 use tipfield_algebra::Strategy;
 use tipfield_laws::{Hypothesis, Law, Material};
@@ -17,10 +17,11 @@ fn solve(cells: usize, material: Material, load: f64) -> Solution {
     clamped(slit_square(cells), material, [0.0, load]).solve(&Settings::default()).unwrap()
 }
 
-/// The values are scikit-fem's, by `benches/independent/run.py extensions`.
+/// The expected values come from scikit-fem, by `benches/independent/run.py extensions`.
 #[test]
 fn strain_limiting_tips_agree_with_an_independent_code_in_few_steps() {
-    // The cells, a and b; then ux and uy at the top right corner, and the largest and least T22 and T21.
+    // Each row has the number of cells, a and b; then ux and uy at the top right corner, and the maximum and minimum of
+    // T22 and of T21.
     for (cells, a, b, expected) in [
         (128, 2.0, 2e-05, [-0.000439393894, 0.000732961901, 358378.585, -16100.6775, 256248.951, -228561.756]),
         (32, 2.0, 0.0001, [-0.000160685989, 0.000270661795, 142548.537, -3292.89154, 94822.8365, -105454.918]),
@@ -28,9 +29,9 @@ fn strain_limiting_tips_agree_with_an_independent_code_in_few_steps() {
     ] {
         let solution = solve(cells, limiting(0.15, a, b), 1e4);
         let [ux, uy, _] = solution.at([1.0, 1.0, 0.0]).unwrap().displacement;
-        let [least_t22, largest_t22] = solution.range("T22").unwrap();
-        let [least_t21, largest_t21] = solution.range("T21").unwrap();
-        for (found, expected) in [ux, uy, largest_t22, least_t22, largest_t21, least_t21].into_iter().zip(expected) {
+        let [min_t22, max_t22] = solution.range("T22").unwrap();
+        let [min_t21, max_t21] = solution.range("T21").unwrap();
+        for (found, expected) in [ux, uy, max_t22, min_t22, max_t21, min_t21].into_iter().zip(expected) {
             assert_close(found, expected, 1e-5);
         }
         assert!(solution.effort().newton_steps <= 30, "{:?}", solution.effort());
@@ -38,7 +39,7 @@ fn strain_limiting_tips_agree_with_an_independent_code_in_few_steps() {
 }
 
 #[test]
-fn an_explicit_law_with_a_pole_is_solved_as_its_relation_is() {
+fn an_explicit_law_with_a_pole_is_solved_like_its_implicit_form() {
     // The inverse of the strain-limiting law at ν = 0 and a = 2.
     let law =
         Law::parse("law.yaml", "let: {d: '1 - ddot(eps, eps)*1e8'}\nstress: 1e8*eps/sqrt(d)\npositive: [d]").unwrap();
@@ -61,7 +62,7 @@ fn each_choice_of_unknowns_gives_the_same_solution_in_its_own_way() {
 }
 
 #[test]
-fn a_power_law_is_solved_whether_its_tangent_at_rest_is_zero_or_infinite() {
+fn a_power_law_is_solved_whether_its_initial_tangent_is_zero_or_infinite() {
     let patch = "material: {law: law.yaml}\nmesh: {rectangle: {size: [1, 1], cells: [2, 2]}}\n\
                  boundary: {left: {ux: 0}, bottom: {uy: 0}, top: {traction: [0, 1]}}\nprobes: {p: [1, 1]}";
     for m in [0.2, 0.5, 0.8, 2.0f64] {
@@ -69,7 +70,7 @@ fn a_power_law_is_solved_whether_its_tangent_at_rest_is_zero_or_infinite() {
         let implicit = format!("relation: eps - norm(T/200)^(1/{m} - 1)*T/200");
         for law in [explicit, implicit] {
             assert_close(number(&solved(patch, &law), "/probes/p/uy"), 200f64.powf(-1.0 / m), 1e-6);
-            // Twice the load strains the body 2^(1/m) times as much, and does twice that much more work.
+            // Doubling the load multiplies the strain by 2^(1/m), and the work by 2^(1 + 1/m).
             let [once, twice] = [1.0, 2.0].map(|load| solved(&cracked(12, load), &law));
             assert_close(number(&twice, "/tips/0/J") / number(&once, "/tips/0/J"), 2f64.powf(1.0 + 1.0 / m), 1e-5);
             assert!(once["tips"][0].get("K_I").is_none());
@@ -78,7 +79,7 @@ fn a_power_law_is_solved_whether_its_tangent_at_rest_is_zero_or_infinite() {
 }
 
 #[test]
-fn ellipticity_draws_a_warning_only_where_it_is_about_to_go() {
+fn a_warning_is_given_only_where_ellipticity_is_nearly_lost() {
     let limited = "relation: eps - T/sqrt(1 + ddot(T, T))";
     for (convex, load) in [(limited, 0.3), ("relation: eps - T - norm(dev(T))^9*dev(T)", 0.6)] {
         let run = solved(&cracked(16, load), convex);

@@ -1,4 +1,4 @@
-//! The mixed formulation does not lock, and the default warns when it does.
+//! Volumetric locking: the mixed formulation does not lock, and the displacement formulation warns when it locks.
 
 use super::{STRIP_K, cracked, strip, warns};
 use crate::support::{Scratch, assert_close, assert_mentions, number, solved};
@@ -35,13 +35,13 @@ fn the_warning_follows_the_tangent_at_the_solution() {
 
 #[test]
 fn a_probe_reads_the_mixed_formulations_own_pressure() {
-    // Pure bending, which quadratic cells hold exactly: T22 = x − 1/2 and T11 = 0.
+    // Quadratic cells reproduce pure bending exactly: T22 = x − 1/2 and T11 = 0.
     let case = "material: {law: linear-elastic, parameters: {E: 1, nu: 0.49999}}
 mesh: {rectangle: {size: [1, 1], cells: [16, 16]}}
 boundary: {bottom: {uy: 0}, top: {traction: [0, x - 0.5]}}
 solver: {formulation: mixed}
 probes: {p: [0.8, 0.3]}";
-    // A linear cell is within its own width of that.
+    // With linear cells, the error in T22 is less than the cell width.
     assert!((number(&solved(case, ""), "/probes/p/T22") - 0.3).abs() < 1.0 / 16.0);
     assert_close(number(&solved(&case.replace("16]}", "16]}, order: 2"), ""), "/probes/p/T22"), 0.3, 1e-6);
 }

@@ -7,7 +7,7 @@ mod singularities;
 
 use serde_json::Value;
 
-/// An edge-cracked square in tension, of the law in `law.yaml`.
+/// An edge-cracked square in tension, with the law in `law.yaml`.
 fn cracked(cells: usize, load: f64) -> String {
     format!(
         "material: {{law: law.yaml}}

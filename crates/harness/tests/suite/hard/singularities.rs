@@ -1,4 +1,4 @@
-//! The exponents at tips and notches, against theory.
+//! The exponents of the singularities at crack tips and notches, compared with theory.
 
 use std::f64::consts::PI;
 use std::fmt::Write;
@@ -8,18 +8,22 @@ use serde_json::Value;
 use super::cracked;
 use crate::support::{Scratch, number, project, runs, solved};
 
-/// With ν = 0.3.
+/// Hooke's law with ν = 0.3.
 const HOOKE: &str = "stress: 2*eps + 1.5*tr(eps)*I";
 
 fn graded(case: &str, power: u32) -> String {
     case.replace("]}, cracks", &format!("], grading: {{toward: [0.5, 0.5], power: {power}}}}}, cracks"))
 }
 
-/// The exponent must lie within its own error bar of `expected`, and that bar must be below `widest`.
+/// Asserts that the exponent is within its own error bar of `expected`, and that the error bar is less than `widest`.
 #[track_caller]
 fn assert_exponent(run: &Value, field: &str, expected: f64, widest: f64) {
-    let [found, bar] = ["exponent", "error_bar"].map(|key| number(run, &format!("/singularities/0/{field}/{key}")));
-    assert!((found - expected).abs() <= bar && bar < widest, "{field}: {found} ± {bar} for {expected}");
+    let [found, error_bar] =
+        ["exponent", "error_bar"].map(|key| number(run, &format!("/singularities/0/{field}/{key}")));
+    assert!(
+        (found - expected).abs() <= error_bar && error_bar < widest,
+        "{field}: {found} ± {error_bar} for {expected}"
+    );
 }
 
 #[test]
@@ -41,7 +45,7 @@ fn hookes_law_has_williams_field() {
 }
 
 #[test]
-fn an_even_mesh_gives_a_wider_bar_and_a_coarse_one_gives_the_reason() {
+fn a_uniform_mesh_gives_a_wider_error_bar_and_a_coarse_one_gives_no_exponent() {
     assert_exponent(&solved(&cracked(128, 1.0), HOOKE), "stress", -0.5, 0.2);
     let coarse = &solved(&cracked(8, 1.0), HOOKE)["singularities"][0];
     assert!(coarse.get("stress").is_none() && coarse["withheld"].as_str().unwrap().contains("too coarse"));
@@ -62,15 +66,16 @@ fn a_limited_strain_is_bounded_while_its_stress_is_not() {
     assert!(number(&run, "/singularities/0/stress/exponent") < -0.4);
 }
 
-/// The square from −1 to 1 less its lower right quarter, graded toward the origin. Its arms end in `foot` and `hand`.
+/// An L-shaped mesh: the square from −1 to 1 without its lower right quarter, graded toward the origin. The ends of its
+/// two arms are the boundary sets `foot` and `hand`.
 fn l_shape(cells: i32) -> String {
     let node = |i: i32, j: i32| (i + cells) * (2 * cells + 1) + j + cells + 1;
-    let place = |i: i32| (f64::from(i) / f64::from(cells)).powi(5);
+    let coordinate = |i: i32| (f64::from(i) / f64::from(cells)).powi(5);
     let mut nodes = Vec::new();
     let mut elements = Vec::new();
     for i in -cells..=cells {
         for j in -cells..=cells {
-            nodes.push(format!("{} {:e} {:e} 0", node(i, j), place(i), place(j)));
+            nodes.push(format!("{} {:e} {:e} 0", node(i, j), coordinate(i), coordinate(j)));
             if i < cells && j < cells && (i < 0 || j >= 0) {
                 let corners = [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
                 elements.push(format!("3 2 3 3 {}", corners.map(|node| node.to_string()).join(" ")));
@@ -92,7 +97,7 @@ fn l_shape(cells: i32) -> String {
 
 #[test]
 fn a_right_angled_notch_has_williams_exponent() {
-    // The least root of sin 2αλ + λ sin 2α = 0, where the body fills 2α (Williams, 1952).
+    // λ is the smallest root of sin 2αλ + λ sin 2α = 0, where 2α is the interior angle of the body (Williams, 1952).
     let angle = 1.5 * PI;
     let lambda = (0..50).fold(0.5, |lambda: f64, _| (PI - (-lambda * angle.sin()).asin()) / angle);
     let scratch = Scratch::with(

@@ -11,7 +11,7 @@ let: {mu: E/(2*(1 + nu)), lambda: E*nu/((1 + nu)*(1 - 2*nu))}
 stress: (2*mu*eps + lambda*(tr(eps) + KINK)*I) * exp(-beta*tr(eps))";
 
 #[test]
-fn a_kink_at_rest_hides_neither_asymmetry_nor_a_limit_in_any_units() {
+fn a_kink_at_zero_strain_hides_neither_asymmetry_nor_a_limit_in_any_units() {
     for kink in ["min(tr(eps), 0)", "min(0, tr(eps))", "(tr(eps) - abs(tr(eps)))/2", "step(-tr(eps))*tr(eps)"] {
         for (young, beta) in [(100.0, 2.0), (2e11, 3e4), (1e-9, 1e-6)] {
             let results = checked(&BIMODULAR.replace("KINK", kink), &format!(" --set E={young} --set beta={beta}"), 0);
@@ -51,14 +51,14 @@ fn a_kink_that_leaves_the_moduli_alone_keeps_them() {
 }
 
 #[test]
-fn a_bend_at_a_minute_strain_hides_nothing_at_ordinary_ones() {
+fn a_nonlinearity_at_a_tiny_strain_hides_nothing_at_ordinary_strains() {
     let results = checked("stress: (eps + 0.1*(sqrt(tr(eps)^2 + 1e-22) - 1e-11)*I)*exp(-tr(eps))", "", 0);
     assert_close(fact(&results, "hydrostatic_tension.limit_load.strain"), 1.0 / 3.0, 1e-6);
     assert_mentions(&notes(&results), &["not symmetric"]);
 }
 
 #[test]
-fn a_stress_at_rest_fails_its_own_check_only() {
+fn an_initial_stress_fails_its_own_check_only() {
     let results = checked("let: {e: eps - 0.01*I}\nstress: e*exp(-tr(e))", "", 1);
     assert_eq!(failures(&results), ["stress vanishes at zero strain"]);
     assert_close(fact(&results, "hydrostatic_tension.limit_load.strain"), 0.01 + 1.0 / 3.0, 1e-6);
@@ -75,7 +75,7 @@ fn a_pole_is_found_whether_or_not_the_law_names_it() {
 }
 
 #[test]
-fn a_jump_in_stress_is_found_and_placed() {
+fn a_jump_in_stress_is_found_and_located() {
     for (law, place) in [
         ("stress: eps + 1e-4*step(tr(eps) - 0.002)*I", "tr(eps) = 0.002,"),
         ("stress: 1e11*eps*(1 - 0.3*step(-tr(eps) - 1e-7))", "tr(eps) = -1e-7,"),
@@ -105,7 +105,7 @@ fn a_steep_rise_or_a_kink_is_no_jump() {
 }
 
 #[test]
-fn a_law_that_is_not_stable_at_rest_fails_and_says_why() {
+fn a_law_that_is_unstable_in_its_stress_free_state_fails_and_says_why() {
     for (law, why) in [
         ("stress: 2*eps - 3*tr(eps)*I", "the bulk modulus -2.33333"),
         ("stress: 2*eps - 2*tr(eps)*I", "the bulk modulus -1.33333"),
@@ -125,7 +125,7 @@ fn a_law_that_is_not_stable_at_rest_fails_and_says_why() {
         assert!(!notes(&results).contains("no limit is met"));
     }
     checked("stress: dev(eps) + 1e6*tr(eps)*I", "", 0);
-    // Here rounding takes nine digits of the stress in plane stress, so the tangent cannot be vouched for.
+    // In plane stress this law loses nine digits of the stress to round-off, so its tangent cannot be verified.
     let results = checked("stress: 1e-3*dev(eps) + 1e6*tr(eps)*I", "", 1);
     assert_eq!(failures(&results), ["point tangent: Taylor remainder (plane stress)"]);
 }

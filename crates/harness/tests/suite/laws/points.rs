@@ -1,4 +1,4 @@
-//! Laws against the points that their files state.
+//! Constitutive laws are compared with the stress-strain points that their files state.
 
 use serde_json::Value;
 use tipfield_laws::{Hypothesis, Law, Tensor};
@@ -15,7 +15,7 @@ fn stated(results: &Value) -> Vec<&Value> {
 }
 
 #[test]
-fn shipped_laws_and_templates_meet_their_points() {
+fn shipped_laws_and_templates_match_their_points() {
     let templates = ["crates/harness/templates/law.yaml", "crates/harness/templates/implicit-law.yaml"]
         .map(|file| checked(&text_of(file), "", 0));
     let shipped =
@@ -27,13 +27,13 @@ fn shipped_laws_and_templates_meet_their_points() {
 }
 
 #[test]
-fn a_small_change_of_any_parameter_misses_some_point() {
+fn a_small_change_of_any_parameter_fails_some_point() {
     let templates = ["crates/harness/templates/law.yaml", "crates/harness/templates/implicit-law.yaml"]
         .map(|file| Law::parse(file, &text_of(file)).unwrap());
     for law in templates.into_iter().chain(shipped_laws()) {
         let definition = law.definition();
         for (changed, parameter) in definition.parameters.iter().enumerate() {
-            let mut largest_miss: f64 = 0.0;
+            let mut largest_error: f64 = 0.0;
             for point in &definition.points {
                 let names = definition.parameters.iter().map(|parameter| parameter.name.as_str());
                 let mut values: Vec<(&str, f64)> = names.zip(point.parameters.clone()).collect();
@@ -41,12 +41,12 @@ fn a_small_change_of_any_parameter_misses_some_point() {
                 let material = law.material(&values, Hypothesis::Solid).unwrap();
                 let found = material.at(Tensor::from_slice(&point.strain)).unwrap().stress.components();
                 for (found, stated) in found.into_iter().zip(&point.stress) {
-                    largest_miss = largest_miss.max((found - stated).abs() / point.largest_stress());
+                    largest_error = largest_error.max((found - stated).abs() / point.largest_stress());
                 }
                 assert_eq!(point.tolerance, None);
             }
-            // Ten times the tolerance.
-            assert!(largest_miss > 1e-5, "{}: {}", law.name(), parameter.name);
+            // The bound is ten times the tolerance of a stated point.
+            assert!(largest_error > 1e-5, "{}: {}", law.name(), parameter.name);
         }
     }
 }
@@ -86,7 +86,7 @@ fn a_point_outside_the_domain_fails() {
 }
 
 #[test]
-fn what_no_point_checks_is_said() {
+fn parameters_that_no_point_checks_are_reported() {
     assert_mentions(&notes(&checked("stress: eps", "", 0)), &["checked only against its own text"]);
     let law = "parameters: {G: {default: 1}, beta: {default: 0}}\nstress: G*eps*exp(beta*tr(eps))\n\
                points: [{strain: [1, 0, 0, 0], stress: [1, 0, 0, 0], source: Hooke}]";

@@ -1,4 +1,4 @@
-//! Correct laws whose formulas cancel, or pass through infinity.
+//! Correct laws whose formulas lose digits by cancellation, or have an infinite intermediate value.
 
 use tipfield_laws::{Hypothesis, Law, Tensor};
 
@@ -35,9 +35,9 @@ fn a_law_that_cancels_solves_a_case_and_passes_its_tangent_checks() {
     scratch.write("law.yaml", CANCELLING);
     for load in [3e4, 3e6] {
         scratch.write("plate.yaml", PLATE.replace("LOAD", &load.to_string()));
-        let stretch = 0.01 * (1e-9 * load / (1.0 + 1e-9 * load) + 1e-9 * load / f64::sqrt(1.0 + 1e-14 * load * load));
+        let strain = 0.01 * (1e-9 * load / (1.0 + 1e-9 * load) + 1e-9 * load / f64::sqrt(1.0 + 1e-14 * load * load));
         let results = scratch.results("run plate.yaml", 0);
-        assert_close(results["runs"][0]["probes"]["corner"]["uy"].as_f64().unwrap(), stretch, 1e-7);
+        assert_close(results["runs"][0]["probes"]["corner"]["uy"].as_f64().unwrap(), strain, 1e-7);
     }
 }
 
@@ -59,7 +59,7 @@ fn with_no_solution_the_checks_that_need_one_fail_and_say_so() {
 }
 
 #[test]
-fn the_least_of_one_and_infinity_is_one_with_no_slope() {
+fn the_minimum_of_one_and_infinity_is_one_with_zero_derivative() {
     let law = Law::parse("law.yaml", "stress: min(1, 1e-3/abs(tr(eps)))*eps").unwrap();
     let state = law.material(&[], Hypothesis::PlaneStrain).unwrap().at(Tensor::new(0.5, -0.5, 0.0, 0.25)).unwrap();
     assert_eq!(state.stress, state.strain);

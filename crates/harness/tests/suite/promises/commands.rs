@@ -38,7 +38,7 @@ fn run_and_report() {
     scratch.run("run absent.yaml --no-report", 2);
 }
 
-/// The parts that take long are run whole by other tests.
+/// Other tests run the slow parts of `verify` in full.
 #[test]
 fn verify_and_check_law() {
     let scratch = Scratch::new();
@@ -68,7 +68,7 @@ fn new_schema_and_completions() {
     }
 }
 
-/// The path of each value in some results, with the kind of value that it has.
+/// Collects the path of each value in the results, with the type of that value.
 fn collect_keys(value: &Value, path: &str, keys: &mut BTreeSet<String>) {
     let kind = match value {
         Value::Object(entries) => {

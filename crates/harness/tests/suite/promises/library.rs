@@ -10,7 +10,7 @@ use tipfield::{
 
 use crate::support::assert_close;
 
-/// With ν = 0, T = ε under Hooke's law.
+/// The parameters for which Hooke's law is T = ε.
 const UNIT_SOLID: [(&str, f64); 2] = [("E", 1.0), ("nu", 0.0)];
 
 fn hooke() -> Material {
@@ -25,7 +25,7 @@ fn on_rollers(material: Material) -> Problem {
     Problem::new(square(2), material).with("left", Condition::ux(0.0)).with("bottom", Condition::uy(0.0))
 }
 
-/// This holds by compiling.
+/// The compiler checks that the released types implement these traits.
 const _: () = {
     const fn is_shared<T: Debug + Send + Sync + Unpin + 'static>() {}
     const fn is_cloned<T: Clone + Debug + Send + Sync + Unpin + 'static>() {}
@@ -138,7 +138,7 @@ fn crack_tips() -> Result<(), Box<dyn Error>> {
     assert_eq!((at, half_model), ([0.5, 3.0], false));
     assert_close(direction[0], 1.0, 1e-12);
     let Intensity { k1, k2, j, .. } = tips[0].intensity().unwrap();
-    // Tada's formula.
+    // The reference value is from Tada's formula.
     assert_close(k1, 2.8266 * (0.5 * std::f64::consts::PI).sqrt(), 5e-3);
     assert_close(j, k1 * k1, 5e-3);
     assert!(k2.abs() < 1e-3 && tips[0].spread().unwrap().k1 < 0.01 * k1);

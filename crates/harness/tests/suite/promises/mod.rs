@@ -1,4 +1,4 @@
-//! What was released keeps working. Add to these tests with each release, and never take from them.
+//! Every released interface keeps working. Add to these tests with each release, and never remove one.
 
 mod commands;
 mod library;

@@ -10,7 +10,7 @@ use tipfield::{Law, Settings};
 
 use crate::support::{assert_close, harness};
 
-/// This holds by compiling.
+/// The compiler checks that the released types implement these traits.
 const _: () = {
     const fn is_shared<T: Debug + Send + Sync + Unpin + 'static>() {}
     const fn is_cloned<T: Clone + Debug + Send + Sync + Unpin + 'static>() {}
@@ -18,7 +18,7 @@ const _: () = {
     is_cloned::<(Material, Mesh, Cuboid, Problem, Condition, Profile, Sample, Front, FrontPoint)>();
 };
 
-/// With ν = 0, T = ε.
+/// Hooke's law with E = 1 and ν = 0, for which T = ε.
 fn hooke() -> Material {
     Law::shipped("linear-elastic").unwrap().solid_material(&[("E", 1.0), ("nu", 0.0)]).unwrap()
 }

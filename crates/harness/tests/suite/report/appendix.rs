@@ -37,7 +37,7 @@ fn an_appendix_holds_the_law_the_set_up_the_checks_the_figures_and_the_version()
 }
 
 #[test]
-fn no_appendix_outlives_its_verdict() {
+fn an_error_removes_the_earlier_appendix() {
     let scratch = Scratch::with(PLATE);
     scratch.run("run plate.yaml --out out", 0);
     scratch.run("run plate.yaml --out out --set beta", 2);

@@ -1,4 +1,4 @@
-//! `tipfield diff`
+//! The command `tipfield diff`, which compares two sets of results.
 
 use super::check_files;
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, harness};
@@ -12,18 +12,18 @@ fn swept() -> Scratch {
 }
 
 #[test]
-fn it_lists_what_moved_and_draws_both_curves() {
+fn diff_lists_what_changed_and_draws_both_curves() {
     let scratch = swept();
     scratch.run("run plate.yaml --out same --threads 1", 0);
     scratch.run("diff a same", 0);
     scratch.run("run plate.yaml --out b --set E=1.001e8", 0);
-    let told = scratch.run("diff a b", 1).out;
+    let message = scratch.run("diff a b", 1).out;
     assert_mentions(
-        &told,
+        &message,
         &["input: E was 1e8, and is now 1.001e8", "moved by more than 2e-6", "reports/diff/index.html"],
     );
 
-    // Under Hooke's law the displacement goes as 1/E, and the stress does not move.
+    // With Hooke's law the displacement is proportional to 1/E, and the stress does not change.
     let table = scratch.read("reports/diff/diff-plate/tables/what-moved.csv");
     let row = table.lines().find(|row| row.starts_with("beta = 0,probes.corner.uy,")).unwrap();
     let [a, b, percent] = [2, 3, 4].map(|column| row.split(',').nth(column).unwrap().parse::<f64>().unwrap());
@@ -37,10 +37,10 @@ fn it_lists_what_moved_and_draws_both_curves() {
 }
 
 #[test]
-fn whatever_only_one_has_is_a_change_either_way() {
+fn anything_that_only_one_side_has_is_a_change() {
     let scratch = swept();
     let plate = scratch.read("plate.yaml");
-    for (variant, code, told) in [
+    for (variant, code, message) in [
         (plate.replace("[-50, 0]", "[-50, 0, 50]"), 0, "beta = 50 is only in"),
         (plate.replace("probes: {", "probes: {other: [0, 0.7], "), 0, "probes.other."),
         (format!("{plate}expect: [{{quantity: dofs, below: 1, source: s}}]"), 1, "fails `"),
@@ -49,7 +49,7 @@ fn whatever_only_one_has_is_a_change_either_way() {
         scratch.write("plate.yaml", variant);
         scratch.run("run plate.yaml --out b", code);
         for folders in ["a b", "b a"] {
-            assert_mentions(&scratch.run(&format!("diff {folders} --no-report"), 1).out, &[told]);
+            assert_mentions(&scratch.run(&format!("diff {folders} --no-report"), 1).out, &[message]);
         }
     }
     scratch.run("diff b b --no-report", 1);
@@ -58,7 +58,7 @@ fn whatever_only_one_has_is_a_change_either_way() {
 }
 
 #[test]
-fn it_never_writes_into_what_it_compares() {
+fn diff_never_writes_into_what_it_compares() {
     let scratch = swept();
     let page = scratch.read("a/index.html");
     for arguments in ["a a --out a", "a/plate a/plate --out a", "a a --out a/inside", "a nowhere --no-report"] {

@@ -1,4 +1,4 @@
-//! Derived and polar fields, arcs, recovery at the nodes, and what the pictures are drawn from.
+//! Derived and polar fields, sampling along arcs, nodal stress recovery, and the data of the pictures.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
@@ -21,7 +21,7 @@ fn column(run: &Value, path: &str) -> Vec<Option<f64>> {
     serde_json::from_value(run.pointer(path).unwrap().clone()).unwrap()
 }
 
-/// A part of the record of a case's one run that has it.
+/// The value of `key` in the first stored run record of `case` that has this key.
 fn recorded<T: serde::de::DeserializeOwned>(scratch: &Scratch, case: &str, key: &str) -> T {
     let records = files_under(&scratch.path(&format!("out/{case}/runs")));
     let mut parts = records.iter().map(|file| scratch.json(file.to_str().unwrap())[key].take());
@@ -69,7 +69,7 @@ fn a_laws_output_keeps_a_name_that_we_use_too() {
 }
 
 #[test]
-fn the_stress_around_a_hole_is_kirschs_and_the_maps_close_in_on_it() {
+fn the_stress_around_a_hole_is_kirschs_and_the_maps_zoom_in_on_it() {
     let scratch = Scratch::new();
     assert!(
         scratch
@@ -152,10 +152,10 @@ fn the_specimen_shows_each_condition_on_its_side_even_with_no_solution() {
         let specimen: Specimen = recorded(&scratch, &load.to_string(), "specimen");
         let sketch = &specimen.sketches[0];
         assert_eq!([sketch.marks.len(), specimen.cracks.concat().len()], [16, 2]);
-        for mark in &sketch.marks {
+        for glyph in &sketch.marks {
             let expected =
-                if mark.side == "top" { (1.0, [None; 2], [0.0, load]) } else { (0.0, [None, Some(0.0)], [0.0; 2]) };
-            assert_eq!((mark.at[1], mark.displacement, mark.traction), expected);
+                if glyph.side == "top" { (1.0, [None; 2], [0.0, load]) } else { (0.0, [None, Some(0.0)], [0.0; 2]) };
+            assert_eq!((glyph.at[1], glyph.displacement, glyph.traction), expected);
         }
         assert_eq!(sketch.deformed.is_some(), code == 0);
     }

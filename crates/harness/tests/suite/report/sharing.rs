@@ -14,10 +14,10 @@ fn no_file_holds_an_absolute_path() {
     };
     run("run --vtu", &[home.path("plate.yaml"), elsewhere.path("plate.yaml")], "out/runs", 0);
     run("check-law", &[elsewhere.path("law.yaml")], "out/law", 0);
-    let told = run("run", &[elsewhere.path("typo.yaml")], "out/typo", 2);
+    let message = run("run", &[elsewhere.path("typo.yaml")], "out/typo", 2);
     run("report", &[home.path("out/runs")], "out/again", 0);
     run("diff", &[home.path("out/runs"), home.path("out/again")], "out/diff", 0);
-    assert_mentions(&told, &[elsewhere.path("typo.yaml").to_str().unwrap()]);
+    assert_mentions(&message, &[elsewhere.path("typo.yaml").to_str().unwrap()]);
 
     for file in files_under(&home.path("out")) {
         let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap()).into_owned();
@@ -26,7 +26,7 @@ fn no_file_holds_an_absolute_path() {
             assert!(!text.contains(folder.file_name().unwrap().to_str().unwrap()), "{}", file.display());
         }
     }
-    // The two files have one name and one text, and still each keeps its own folder.
+    // The two case files had the same name and the same text, but each keeps its own output folder.
     elsewhere.write("plate.yaml", PLATE.replace("-50", "-40"));
     run("run", &[elsewhere.path("plate.yaml")], "out/runs", 0);
     let beta =

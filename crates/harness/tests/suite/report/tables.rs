@@ -1,9 +1,9 @@
-//! Tables as a journal sets them, and their CSV files.
+//! Tables in the format of a journal, and their CSV files.
 
 use crate::support::{PLATE, Scratch, assert_mentions, number};
 
 #[test]
-fn a_sweep_goes_across_under_symbols_and_units_while_the_csv_keeps_keys_and_digits() {
+fn a_table_has_symbols_and_units_while_its_csv_has_keys_and_all_digits() {
     let scratch = Scratch::with(format!("{PLATE}sweep: {{beta: [-50, 0]}}\nunits: {{length: m, stress: Pa}}"));
     scratch.run("run plate.yaml --out out", 0);
     let largest = number(&scratch.json("out/plate/results.json"), "/runs/0/extrema/T22/max");
@@ -24,7 +24,7 @@ fn a_sweep_goes_across_under_symbols_and_units_while_the_csv_keeps_keys_and_digi
 }
 
 #[test]
-fn curves_that_hide_one_another_are_also_drawn_less_the_linear_one() {
+fn overlapping_curves_are_also_drawn_as_differences_from_the_linear_run() {
     let lines = "lines: {ahead: {from: [0, 0.5], to: [0.5, 0.5]}}\nsweep: {beta: [-5, 0, 5]}";
     let scratch = Scratch::with(format!("{PLATE}{lines}"));
     scratch.run("run plate.yaml --out out", 0);

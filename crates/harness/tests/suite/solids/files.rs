@@ -1,4 +1,4 @@
-//! Solids in Gmsh's files and in VTK's.
+//! 3D solids whose meshes are read from Gmsh files.
 
 use std::fmt::Write;
 
@@ -8,19 +8,19 @@ use super::{SLAB, front};
 
 const CELLS: [usize; 3] = [8, 8, 4];
 
-/// The slab in hexahedra, as MSH 2.2. If `is_split`, the cells above its crack have nodes of their own on it.
+/// The slab in hexahedra, as MSH 2.2. If `is_split`, the nodes on the crack are duplicated for the cells above it.
 fn slab(is_split: bool) -> String {
     let [nx, ny, nz] = CELLS;
     let count = (nx + 1) * (ny + 1) * (nz + 1);
-    let place = |[i, j, k]: [usize; 3]| 1 + i + (nx + 1) * (j + (ny + 1) * k);
+    let node_tag = |[i, j, k]: [usize; 3]| 1 + i + (nx + 1) * (j + (ny + 1) * k);
     let is_doubled = |[i, j, _]: [usize; 3]| is_split && 2 * j == ny && 2 * i > nx;
     let mut nodes = Vec::new();
     let mut elements = Vec::new();
     for index in 0..count {
         let at @ [i, j, k] = [index % (nx + 1), index / (nx + 1) % (ny + 1), index / ((nx + 1) * (ny + 1))];
         let position = at.map(|step| (step as f64 / nx as f64).to_string()).join(" ");
-        nodes.push(format!("{} {position}", place(at)));
-        nodes.extend(is_doubled(at).then(|| format!("{} {position}", place(at) + count)));
+        nodes.push(format!("{} {position}", node_tag(at)));
+        nodes.extend(is_doubled(at).then(|| format!("{} {position}", node_tag(at) + count)));
         if i == nx || k == nz {
             continue;
         }
@@ -28,11 +28,11 @@ fn slab(is_split: bool) -> String {
         let side =
             [(0, 1), (ny, 2), (ny / 2, 3)].into_iter().find(|&(row, side)| j == row && (side < 3 || 2 * i >= nx));
         if let Some((_, side)) = side {
-            elements.push(format!("3 1 {side} {}", level(j).map(|at| place(at).to_string()).join(" ")));
+            elements.push(format!("3 1 {side} {}", level(j).map(|at| node_tag(at).to_string()).join(" ")));
         }
         if j < ny {
-            let below = level(j).map(|at| place(at) + if is_doubled(at) { count } else { 0 });
-            let corners = [below, level(j + 1).map(place)].concat();
+            let below = level(j).map(|at| node_tag(at) + if is_doubled(at) { count } else { 0 });
+            let corners = [below, level(j + 1).map(node_tag)].concat();
             elements.push(format!("5 1 4 {}", Vec::from_iter(corners.iter().map(usize::to_string)).join(" ")));
         }
     }
@@ -78,7 +78,8 @@ fn prisms_and_pyramids_are_refused_by_name() {
 
 #[test]
 fn curved_cells_have_the_volume_of_their_body() {
-    // A unit weight on each unit of volume, of a quarter of a tube with radii of 1/2 and 1 and a length of 1/2.
+    // The body is a quarter of a tube with radii 1/2 and 1 and length 1/2. With a unit body force, the reaction equals
+    // its volume.
     let shell = project("cases/verification/meshes/shell.msh");
     let scratch = Scratch::with(format!(
         "material: {{law: linear-elastic, parameters: {{E: 1, nu: 0}}}}

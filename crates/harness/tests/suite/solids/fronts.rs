@@ -1,4 +1,4 @@
-//! K and J along fronts.
+//! The stress intensity factors K and the J-integral along 3D crack fronts.
 
 use std::f64::consts::{PI, SQRT_2};
 
@@ -9,7 +9,8 @@ use crate::support::{assert_close, assert_mentions, benchmark, number, solved};
 
 const POISSON: f64 = 0.3;
 
-/// Each point of a benchmark's front must be trusted, and have the K that `exact` gives for its place to 1% of `scale`.
+/// Asserts that each point of a benchmark's front is marked as trusted, and that its K differs from `exact` by less
+/// than 1% of `scale`.
 #[track_caller]
 fn assert_along(case: &str, exact: impl Fn([f64; 3]) -> [f64; 3], scale: impl Fn([f64; 3]) -> f64) {
     let run = solved(&benchmark(case), "");
@@ -25,24 +26,24 @@ fn assert_along(case: &str, exact: impl Fn([f64; 3]) -> [f64; 3], scale: impl Fn
 }
 
 #[test]
-fn a_penny_in_tension_has_sneddons_intensity_all_round() {
+fn a_penny_crack_in_tension_has_sneddons_k_along_its_front() {
     assert_along("penny-tension", |_| [2.0 / PI.sqrt(), 0.0, 0.0], |k| k[0]);
 }
 
 #[test]
-fn a_penny_in_shear_slides_and_tears_by_turns() {
+fn a_penny_crack_in_shear_alternates_between_modes_ii_and_iii() {
     let largest = 4.0 / PI.sqrt() / (2.0 - POISSON);
     assert_along("penny-shear", |[x, _, z]| [0.0, largest * x, -largest * (1.0 - POISSON) * z], |_| largest);
 }
 
 #[test]
-fn an_ellipse_has_irwins_intensity_from_end_to_end() {
+fn an_elliptical_crack_has_irwins_k_along_its_front() {
     let irwin = |[x, _, z]: [f64; 3]| 4.068 * ((z / 6.0).powi(2) + 0.0576 * (x / 25.0).powi(2)).powf(0.25);
     assert_along("elliptical-crack", |at| [irwin(at), 0.0, 0.0], |k| k[0]);
 }
 
 #[test]
-fn a_strip_that_is_torn_has_the_intensity_of_its_energy() {
+fn k_iii_of_a_strip_matches_its_energy_release_rate() {
     // With μ = 1 and a shear strain of 1 in a strip of height 2, J = 1 and K_III = √2.
     let case = "material: {law: linear-elastic, parameters: {E: 2.6, nu: 0.3}}
 mesh:
@@ -78,17 +79,17 @@ boundary: {{top: {{traction: [0, 1, 0]}}, {supports}}}"
     let middle = |run: &Value, point: usize, name: &str| number(&front(run)[point], name);
     for name in ["/K_I", "/J"] {
         assert_close(middle(&half, 6, name), middle(&whole, 6, name), 1e-6);
-        // The splines along its front have other pieces.
+        // The splines along the front of the quarter model have different segments, so the agreement is less close.
         assert_close(middle(&quarter, 0, name), middle(&whole, 6, name), 2e-3);
     }
     assert_eq!((&half["fronts"][0]["half_model"], &whole["fronts"][0]["half_model"]), (&true.into(), &false.into()));
-    // A plane of symmetry is no cause for doubt, and a free surface is.
+    // A free surface causes an accuracy warning, but a plane of symmetry does not.
     assert_eq!([0, 6].map(|point| front(&quarter)[point]["trusted"] == true), [true, false]);
     assert_mentions(front(&whole)[0]["doubt"].as_str().unwrap(), &["meets a surface"]);
 }
 
 #[test]
-fn a_corner_of_a_front_has_no_intensity_and_says_so() {
+fn a_corner_of_a_front_has_no_k_and_says_so() {
     let case = SLAB.replace("[4, 4, 2]", "[12, 12, 12]").replace("0.5, 0.5, 0.5]", "0.5, 0.5, 0.25]");
     let run = solved(&case, "");
     assert!(front(&run).iter().all(|point| point["at"] != serde_json::json!([0.5, 0.5, 0.25])));

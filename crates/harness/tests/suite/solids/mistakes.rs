@@ -1,10 +1,10 @@
-//! What a solid cannot have is refused by name.
+//! Input that is not valid for a 3D solid is rejected, with a message that names the cause.
 
 use super::SLAB;
 use crate::support::{PLATE, assert_mentions, refused};
 
 #[test]
-fn each_is_refused_with_its_cause() {
+fn each_mistake_is_refused_with_its_cause() {
     let with = |more: &str| SLAB.to_owned() + more;
     for (case, causes) in [
         (SLAB.replace("beta: 50}", "beta: 50}, hypothesis: plane-stress"), ["hypothesis", "plane bodies"]),

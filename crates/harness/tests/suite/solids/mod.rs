@@ -1,4 +1,4 @@
-//! Bodies with three dimensions.
+//! Three-dimensional solids.
 
 mod files;
 mod fronts;
@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::support::{Scratch, assert_agrees, assert_close, independently_solved, number, project, runs, solved};
 
 /// The problems whose values come from an independent code.
-const REFERENCE: [&str; 2] = ["solid-through", "solid-corner"];
+const REFERENCE_PROBLEMS: [&str; 2] = ["solid-through", "solid-corner"];
 
 /// A small slab with a crack through it. Tests make their variants by replacing parts of it.
 const SLAB: &str = "\
@@ -29,8 +29,8 @@ fn front(run: &Value) -> &[Value] {
 }
 
 #[test]
-fn each_agrees_with_an_independent_code() {
-    for name in REFERENCE {
+fn each_solid_agrees_with_an_independent_code() {
+    for name in REFERENCE_PROBLEMS {
         assert_agrees(&independently_solved(name));
     }
 }
@@ -46,7 +46,7 @@ fn a_corner_crack_keeps_its_golden_snapshot() {
 }
 
 #[test]
-fn a_free_body_loses_its_six_rigid_motions() {
+fn the_six_rigid_body_modes_of_a_free_body_are_removed() {
     let case = "material: {law: linear-elastic, parameters: {E: 100, nu: 0.25}}
 mesh: {box: {size: [2, 1, 1], cells: [3, 2, 2]}}
 boundary: {left: {traction: [-1, 0, 0]}, right: {traction: [1, 0, 0]}}
@@ -56,13 +56,17 @@ probes: {corner: [2, 1, 1]}";
     for (component, value) in [("ux", 0.01), ("uy", -0.00125), ("uz", -0.00125)] {
         assert_close(number(&run, &format!("/probes/corner/{component}")), value, 1e-7);
     }
-    let said = Scratch::with(case).run("run plate.yaml --no-report", 0);
-    let said = said.out + &said.err;
-    assert_eq!((said.matches("translation in").count(), said.matches("rotation about").count()), (3, 3), "{said}");
+    let output = Scratch::with(case).run("run plate.yaml --no-report", 0);
+    let output = output.out + &output.err;
+    assert_eq!(
+        (output.matches("translation in").count(), output.matches("rotation about").count()),
+        (3, 3),
+        "{output}"
+    );
 }
 
 #[test]
-fn supports_take_the_loads_on_points_curves_and_patches() {
+fn reactions_balance_the_loads_on_points_curves_and_patches() {
     let sides = "  sides:
     point: {at: [0, 1, 0]}
     curve: {from: [1, 1, 0], to: [1, 1, 0.5]}
@@ -77,7 +81,7 @@ boundary:";
 }
 
 #[test]
-fn a_shut_crack_bears_the_load_as_if_it_were_not_there() {
+fn a_closed_crack_transmits_a_uniform_compression() {
     let case = "material: {law: linear-elastic, parameters: {E: 100, nu: 0.25}}
 mesh:
   box: {size: [1, 1, 1], cells: [4, 4, 4], shape: SHAPE}
@@ -87,11 +91,11 @@ contact: {friction: 0}
 boundary: {bottom: {uy: 0}, top: {traction: [0, -1, 0]}}";
     for (shape, order) in [("hexahedron", "1"), ("hexahedron", "2"), ("tetrahedron", "1"), ("tetrahedron", "2")] {
         let case = case.replace("SHAPE", shape).replace("ORDER", order);
-        let shut = solved(&case, "");
+        let closed = solved(&case, "");
         for end in ["min", "max"] {
-            assert_close(number(&shut, &format!("/extrema/T22/{end}")), -1.0, 1e-6);
+            assert_close(number(&closed, &format!("/extrema/T22/{end}")), -1.0, 1e-6);
         }
-        // Pulled, it opens as if there were no contact.
+        // In tension, the crack opens as it does without contact.
         let pulled = case.replace("[0, -1, 0]", "[0, 1, 0]");
         let [with, without] =
             [pulled.clone(), pulled.replace("contact: {friction: 0}", "")].map(|case| solved(&case, ""));
@@ -100,11 +104,11 @@ boundary: {bottom: {uy: 0}, top: {traction: [0, -1, 0]}}";
 }
 
 #[test]
-fn multigrid_serves_each_kind_in_a_few_iterations_a_step() {
+fn multigrid_needs_few_iterations_per_newton_step() {
     let linear = SLAB.replace("beta: 50", "beta: 0");
     let meshed = |mesh: &str| linear.replace("cells: [4, 4, 2]}", mesh);
     let stiff = "beta: 0}, regions: {stiff: {over: y - 0.7, parameters: {E: 1e11}}}";
-    for (case, most) in [
+    for (case, max_steps) in [
         (meshed("cells: [20, 20, 10]}"), 8.0),
         (meshed("cells: [14, 14, 7], shape: tetrahedron}"), 16.0),
         (meshed("cells: [8, 8, 4]}\n  order: 2"), 12.0),
@@ -114,11 +118,12 @@ fn multigrid_serves_each_kind_in_a_few_iterations_a_step() {
     ] {
         let timing = &solved(&case, "")["timing"];
         assert_eq!(timing["linear_solver"], "multigrid", "{case}{timing}");
-        assert!(number(timing, "/krylov_steps") <= most * number(timing, "/newton_steps"), "{case}{timing}");
+        assert!(number(timing, "/krylov_steps") <= max_steps * number(timing, "/newton_steps"), "{case}{timing}");
     }
 }
 
-/// A solid with no crack. Any distortion hides the grid, as a file would.
+/// The number of Krylov iterations for an uncracked solid. With any distortion, the solver treats the mesh as
+/// unstructured, like a mesh from a file.
 fn krylov_steps(material: &str, block: &str, reason: &str) -> f64 {
     let case = format!(
         "material: {{law: linear-elastic, parameters: {{E: 1e8, nu: 0.15}}, {material}}}
@@ -131,7 +136,7 @@ boundary: {{bottom: {{ux: 0, uy: 0, uz: 0}}, top: {{traction: [1e4, 1e4, 0]}}}}"
 }
 
 #[test]
-fn aggregates_serve_graded_and_stretched_cells_and_stiff_grains() {
+fn algebraic_multigrid_handles_graded_and_stretched_cells_and_stiff_grains() {
     let grains =
         |modulus| format!("regions: {{g: {{over: sin(9*x)*sin(9*y)*sin(9*z) - 0.2, parameters: {{E: {modulus}}}}}}}");
     for shape in ["hexahedron", "tetrahedron"] {
@@ -150,7 +155,7 @@ fn aggregates_serve_graded_and_stretched_cells_and_stiff_grains() {
 }
 
 #[test]
-fn multigrid_serves_where_the_thinnest_cells_lie_along_the_seam_between_two_chunks_of_rows() {
+fn multigrid_handles_thin_cells_on_the_border_between_two_chunks_of_rows() {
     let graded = "cells: [16, 16, 44], grading: {toward: [0.5, 0.5, 0.5], power: [1, 1, 3]}";
     assert!(krylov_steps("", graded, "geometric") <= 64.0);
     assert!(krylov_steps("", &format!("{graded}, distortion: 1e-6"), "algebraic") <= 64.0);
@@ -158,7 +163,7 @@ fn multigrid_serves_where_the_thinnest_cells_lie_along_the_seam_between_two_chun
 
 #[test]
 fn the_error_bar_of_a_probe_holds_the_closed_form() {
-    // A graded bar under a unit stress stretches by ∫ dz/E.
+    // A graded bar under a unit stress extends by ∫ dz/E.
     let case = "material: {law: linear-elastic, parameters: {E: 100*exp(z), nu: 0}}
 mesh: {box: {size: [1, 1, 1], cells: [1, 1, 2]}, levels: 3}
 boundary: {back: {ux: 0, uy: 0, uz: 0}, front: {traction: [0, 0, 1]}}

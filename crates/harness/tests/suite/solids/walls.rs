@@ -1,11 +1,11 @@
-//! A plate between smooth walls is in plane strain.
+//! A 3D plate between frictionless walls is in plane strain.
 
 use serde_json::{Value, json};
 
 use super::{SLAB, front};
 use crate::support::{Scratch, assert_close, number, solved};
 
-/// A plane case with a crack, and loads on its top, on the crack and within it.
+/// A plane case with a crack, a traction on top, a pressure on the crack faces and a body force.
 fn plane(material: Value, order: usize) -> Value {
     json!({
         "material": material,
@@ -27,14 +27,14 @@ fn extruded(mut case: Value) -> Value {
         plate[list].as_array_mut().unwrap().push(z);
     }
     case["mesh"]["box"] = plate;
-    let thirds = [
+    let z_components = [
         ("/mesh/cracks/0/from", 0.0),
         ("/mesh/cracks/0/to", 0.2),
         ("/boundary/top/traction", 0.0),
         ("/body_force", 0.0),
         ("/probes/p", 0.07),
     ];
-    for (path, z) in thirds {
+    for (path, z) in z_components {
         case.pointer_mut(path).unwrap().as_array_mut().unwrap().push(json!(z));
     }
     for wall in ["back", "front"] {
@@ -73,7 +73,7 @@ fn each_kind_of_law_gives_the_plane_fields() {
 }
 
 #[test]
-fn the_front_has_the_plane_intensities() {
+fn the_front_has_the_plane_k_and_j() {
     let [flat, solid] = assert_is_plane(&plane(porous(), 1));
     assert_eq!(front(&solid).len(), 3);
     for point in front(&solid) {
@@ -91,15 +91,16 @@ fn quadratic_cells_give_the_plane_fields() {
 
 #[test]
 fn the_mixed_formulation_does_not_lock() {
-    // It shares the dilatation among three axes here and two in the plane, so they agree only as the cells shrink.
+    // The mixed formulation distributes the dilatation over three axes in a solid and over two in the plane, so the two
+    // solutions agree only as the mesh is refined.
     let rubber = plane(json!({"law": "linear-elastic", "parameters": {"E": 1e3, "nu": 0.49999}}), 1);
-    let lift = |mut case: Value, formulation: &str| {
+    let uy_at_probe = |mut case: Value, formulation: &str| {
         case["solver"] = json!({"formulation": formulation});
         number(&solved(&case.to_string(), ""), "/probes/p/uy")
     };
-    let flat = lift(rubber.clone(), "mixed");
-    assert_close(lift(extruded(rubber.clone()), "mixed"), flat, 0.03);
-    assert!(lift(extruded(rubber), "displacement") < 0.5 * flat);
+    let flat = uy_at_probe(rubber.clone(), "mixed");
+    assert_close(uy_at_probe(extruded(rubber.clone()), "mixed"), flat, 0.03);
+    assert!(uy_at_probe(extruded(rubber), "displacement") < 0.5 * flat);
 }
 
 #[test]
@@ -121,7 +122,7 @@ fn a_comparison_is_the_run_with_its_walls_stated() {
     let free = SLAB.replace("1e4, 1e3]", "1e4, 0]");
     let compared = Scratch::with(free.clone() + "compare: smooth-walls").results("run plate.yaml", 0)["runs"][0].take();
     let walled = solved(&(free + "  back: {uz: 0}\n  front: {uz: 0}"), "");
-    let beside = compared["between_walls"]["extrema.T33.max"].as_f64().unwrap();
-    assert_close(beside, number(&walled, "/extrema/T33/max"), 1e-7);
-    assert!((beside / number(&compared, "/extrema/T33/max") - 1.0).abs() > 0.01);
+    let between_walls = compared["between_walls"]["extrema.T33.max"].as_f64().unwrap();
+    assert_close(between_walls, number(&walled, "/extrema/T33/max"), 1e-7);
+    assert!((between_walls / number(&compared, "/extrema/T33/max") - 1.0).abs() > 0.01);
 }

@@ -3,10 +3,10 @@
 use crate::support::{PLATE, Scratch, assert_mentions, files_under, project};
 
 const OUT: &str = "--out out --junit checks.xml";
-const GREEN: &str = "class=\"verdict pass\"";
+const PASS_VERDICT: &str = "class=\"verdict pass\"";
 
-/// Nothing holds it, so it is read well and cannot be solved.
-fn unsupported() -> String {
+/// A case with no Dirichlet condition. It is read without error, but cannot be solved.
+fn unconstrained() -> String {
     PLATE.replace("  bottom: {ux: 0, uy: 0}\n", "")
 }
 
@@ -16,46 +16,47 @@ fn junit_errors(scratch: &Scratch) -> usize {
     junit.root_element().attribute("errors").unwrap().parse().unwrap()
 }
 
-/// The case in `out/FOLDER` must fail wherever one may look, with `cause` for its reason.
+/// Asserts that the pages, the results and the JUnit file all show the case in `out/FOLDER` as failed, with the reason
+/// `cause`.
 #[track_caller]
 fn assert_shown(scratch: &Scratch, folder: &str, cause: &str, code: i32) {
     for page in ["out/index.html".to_owned(), format!("out/{folder}/index.html")] {
-        assert!(!scratch.read(&page).contains(GREEN), "{page}");
+        assert!(!scratch.read(&page).contains(PASS_VERDICT), "{page}");
         assert_mentions(&scratch.read(&page), &[cause]);
     }
     assert!(junit_errors(scratch) > 0);
     assert_mentions(&scratch.read("checks.xml"), &[cause]);
     assert_eq!(scratch.json(&format!("out/{folder}/results.json"))["passed"], false);
     assert_mentions(&scratch.run("report out --out later --junit checks.xml", code).out, &["FAIL", cause]);
-    assert!(junit_errors(scratch) > 0 && !scratch.read("later/index.html").contains(GREEN));
+    assert!(junit_errors(scratch) > 0 && !scratch.read("later/index.html").contains(PASS_VERDICT));
 }
 
 #[test]
 fn a_case_that_cannot_be_solved_shows_beside_one_that_passes() {
     let scratch = Scratch::with(PLATE);
-    scratch.write("loose.yaml", unsupported());
+    scratch.write("loose.yaml", unconstrained());
     let outcome = scratch.run(&format!("run plate.yaml loose.yaml --json {OUT}"), 2);
     assert_eq!(outcome.out.lines().count(), 1);
     assert_mentions(&outcome.err, &["error: loose.yaml"]);
     assert_shown(&scratch, "loose", "translation in y", 2);
-    assert!(scratch.read("out/plate/index.html").contains(GREEN));
+    assert!(scratch.read("out/plate/index.html").contains(PASS_VERDICT));
 }
 
 #[test]
 fn every_kind_of_error_withdraws_the_last_pass_and_loses_nothing() {
-    // The name differs from the file's, and a broken file no longer tells it.
-    let sound = format!("name: named\n{PLATE}");
+    // The case's name differs from the file's name, and cannot be read from a broken file.
+    let valid = format!("name: named\n{PLATE}");
     let mistakes = [
-        (Some(sound.replace("boundary", "boundry")), "", "boundry"),
-        (Some(sound.replace("  law", "\tlaw")), "", "tab"),
-        (Some(format!("name: named\n{}", unsupported())), "", "translation in y"),
+        (Some(valid.replace("boundary", "boundry")), "", "boundry"),
+        (Some(valid.replace("  law", "\tlaw")), "", "tab"),
+        (Some(format!("name: named\n{}", unconstrained())), "", "translation in y"),
         (None, "", "cannot be read"),
-        (Some(sound.clone()), " --set bta=1", "bta"),
-        (Some(sound.clone()), " --set E=1 --set E=2", "given twice"),
-        (Some(sound.clone()), " --set E=much", "much"),
-        (Some(sound.clone()), " --golden golden", "not a golden file"),
+        (Some(valid.clone()), " --set bta=1", "bta"),
+        (Some(valid.clone()), " --set E=1 --set E=2", "given twice"),
+        (Some(valid.clone()), " --set E=much", "much"),
+        (Some(valid.clone()), " --golden golden", "not a golden file"),
     ];
-    let scratch = Scratch::with(&sound);
+    let scratch = Scratch::with(&valid);
     scratch.write("golden/named.snap", "my notes");
     scratch.run(&format!("run plate.yaml {OUT}"), 0);
     for (text, flags, cause) in mistakes {
@@ -70,14 +71,14 @@ fn every_kind_of_error_withdraws_the_last_pass_and_loses_nothing() {
         assert_shown(&scratch, "named", cause, 2);
         assert_eq!(scratch.json("out/named/earlier.json"), before);
 
-        scratch.write("plate.yaml", &sound);
+        scratch.write("plate.yaml", &valid);
         scratch.run(&format!("run plate.yaml --resume {OUT}"), 0);
         assert_eq!(scratch.results("report out", 0)["runs"], before["runs"], "{cause}");
     }
 }
 
 #[test]
-fn a_mended_case_clears_the_error_that_was_stored_under_another_name() {
+fn a_corrected_case_clears_the_error_that_was_stored_under_another_name() {
     let scratch = Scratch::with("name: [");
     scratch.run(&format!("run plate.yaml {OUT}"), 2);
     assert_shown(&scratch, "plate", "plate.yaml", 2);
@@ -87,7 +88,7 @@ fn a_mended_case_clears_the_error_that_was_stored_under_another_name() {
 }
 
 #[test]
-fn a_case_that_was_not_taken_up_keeps_its_results() {
+fn a_case_that_was_not_started_keeps_its_results() {
     let scratch = Scratch::with(PLATE);
     scratch.run("run plate.yaml --out out", 0);
     scratch.write("broken.yaml", "mesh: 1");
@@ -108,7 +109,7 @@ fn a_law_that_cannot_be_read_withdraws_its_last_pass() {
 }
 
 #[test]
-fn a_report_that_cannot_read_a_share_withdraws_what_it_merged_before() {
+fn a_report_that_cannot_read_a_shard_withdraws_what_it_merged_before() {
     let scratch = Scratch::with(PLATE);
     scratch.run("run plate.yaml --out share", 0);
     scratch.run(&format!("report share {OUT}"), 0);
@@ -134,7 +135,7 @@ fn an_unusable_output_shows_in_the_junit_file() {
 /// The golden file is a pipe, so the command waits there with every run solved and stored.
 #[cfg(target_os = "linux")]
 #[test]
-fn a_command_that_was_killed_does_not_look_green() {
+fn a_command_that_was_killed_does_not_look_like_a_pass() {
     let scratch = Scratch::with(PLATE);
     scratch.run(&format!("run plate.yaml {OUT}"), 0);
     super::shell(&scratch, "mkdir golden && mkfifo golden/plate.snap", 0);

@@ -1,10 +1,10 @@
-//! Where nothing can be written, an earlier pass is withdrawn, or the error says that it stands.
+//! If no file can be written, an earlier pass is withdrawn, or the error message says that the old result remains.
 
 use super::shell;
 use crate::support::{PLATE, Scratch, assert_mentions, files_under};
 
-/// The shell counts the limit in blocks of 512 bytes.
-fn limited(scratch: &Scratch, blocks: usize, arguments: &str) -> String {
+/// Runs tipfield with a limit on the file size, in blocks of 512 bytes. The command must exit with code 2.
+fn with_file_size_limit(scratch: &Scratch, blocks: usize, arguments: &str) -> String {
     shell(scratch, &format!("ulimit -f {blocks} && exec \"$0\" {arguments}"), 2)
 }
 
@@ -16,7 +16,7 @@ fn a_limit_on_the_size_of_files_withdraws_the_last_pass_and_loses_nothing() {
         scratch.run(&command, 0);
         for blocks in [0, 2] {
             let before = scratch.read(&format!("{folder}/{folder}/results.json"));
-            assert_mentions(&limited(&scratch, blocks, &command), &["cannot be written", "ulimit -f"]);
+            assert_mentions(&with_file_size_limit(&scratch, blocks, &command), &["cannot be written", "ulimit -f"]);
             for file in [format!("{folder}/results.json"), format!("{folder}/index.html"), "index.html".to_owned()] {
                 assert!(!scratch.path(folder).join(&file).exists(), "{file}");
             }
@@ -32,11 +32,14 @@ fn a_limit_on_the_size_of_files_withdraws_the_last_pass_and_loses_nothing() {
 fn a_pass_that_is_not_withdrawn_is_named() {
     let scratch = Scratch::with(PLATE);
     scratch.run("run plate.yaml --out share", 0);
-    // A report stops before it knows which cases it is about.
+    // The command `report` stops before it knows which cases it covers.
     scratch.run("report share --out whole", 0);
-    assert_mentions(&limited(&scratch, 2, "report share --out whole"), &["whole/plate/results.json", "still stands"]);
+    assert_mentions(
+        &with_file_size_limit(&scratch, 2, "report share --out whole"),
+        &["whole/plate/results.json", "still stands"],
+    );
 
-    // Nothing can be moved to the place of a folder.
+    // A file cannot be renamed to the path of a folder.
     scratch.write("share/plate/earlier.json/notes.txt", "mine");
     assert_mentions(&scratch.run("run plate.yaml --out share", 2).err, &["share/plate/results.json", "still stands"]);
 }
@@ -44,6 +47,6 @@ fn a_pass_that_is_not_withdrawn_is_named() {
 #[test]
 fn half_a_template_is_not_left_behind() {
     let scratch = Scratch::new();
-    assert_mentions(&limited(&scratch, 1, "new plate"), &["cannot be written"]);
+    assert_mentions(&with_file_size_limit(&scratch, 1, "new plate"), &["cannot be written"]);
     assert!(files_under(&scratch.path("")).is_empty());
 }

@@ -1,9 +1,9 @@
-//! Each case is held to its own golden file.
+//! Each case is compared with its own golden file.
 
 use crate::support::{Outcome, PLATE, Scratch, assert_mentions};
 
-/// Two cases that are both called `plate`, blessed together.
-fn namesakes() -> Scratch {
+/// Two cases that are both called `plate`, with golden files from one `--bless` command.
+fn same_named_cases() -> Scratch {
     let scratch = Scratch::new();
     scratch.write("a/plate.yaml", PLATE);
     scratch.write("b/plate.yaml", PLATE.replace("-50", "50"));
@@ -11,9 +11,9 @@ fn namesakes() -> Scratch {
     scratch
 }
 
-/// The same, as the first release stored them.
-fn nameless() -> Scratch {
-    let scratch = namesakes();
+/// Two cases called `plate`, with golden files in the format of the first release, which does not record the case file.
+fn cases_with_old_golden_files() -> Scratch {
+    let scratch = same_named_cases();
     for file in ["golden/plate.snap", "golden/plate-2.snap"] {
         let text = scratch.read(file);
         scratch.write(file, format!("---\nsource: tipfield\n---{}", text.split_once("\n---").unwrap().1));
@@ -32,7 +32,7 @@ fn rename(scratch: &Scratch, from: &str, to: &str) {
 
 #[test]
 fn it_does_not_matter_which_cases_are_named() {
-    let scratch = namesakes();
+    let scratch = same_named_cases();
     for cases in ["a", "b", "b a", "./b/../b/plate.yaml"] {
         assert_eq!(golden(&scratch, cases, 0).err, "");
     }
@@ -41,7 +41,7 @@ fn it_does_not_matter_which_cases_are_named() {
     golden(&scratch, "a", 0);
     golden(&scratch, "b --set beta=10", 0);
 
-    // Neither a third of that name, nor one that is called as the second's file is, gets the file of another.
+    // A third case called `plate`, or a case called `plate-2`, must not use the golden file of another case.
     for (case, text) in [("c/plate.yaml", PLATE.to_owned()), ("plate-2.yaml", PLATE.replace("-50", "10"))] {
         scratch.write(case, text);
         assert_mentions(&golden(&scratch, case, 1).out, &["does not exist"]);
@@ -50,7 +50,7 @@ fn it_does_not_matter_which_cases_are_named() {
 
 #[test]
 fn a_case_that_was_moved_keeps_its_file() {
-    let scratch = namesakes();
+    let scratch = same_named_cases();
     scratch.write("cases/notes.txt", "");
     rename(&scratch, "a", "cases/a");
     rename(&scratch, "b", "cases/b");
@@ -61,20 +61,20 @@ fn a_case_that_was_moved_keeps_its_file() {
 
 #[test]
 fn an_orphaned_file_is_mentioned() {
-    let scratch = namesakes();
+    let scratch = same_named_cases();
     rename(&scratch, "b/plate.yaml", "b/plate.old");
     assert_mentions(&golden(&scratch, "a", 0).err, &["plate-2.snap is orphaned"]);
     scratch.write("a/plate.yaml", format!("name: slab\n{PLATE}"));
     assert_mentions(&golden(&scratch, "a --bless", 0).err, &["plate.snap is orphaned"]);
 
-    let scratch = nameless();
+    let scratch = cases_with_old_golden_files();
     rename(&scratch, "golden/plate-2.snap", "golden/beam.snap");
     assert_mentions(&golden(&scratch, "a", 0).err, &["beam.snap", "may be orphaned"]);
 }
 
 #[test]
 fn files_that_name_no_case_keep_working_and_are_not_lost() {
-    let scratch = nameless();
+    let scratch = cases_with_old_golden_files();
     assert_eq!(golden(&scratch, "a b", 0).err, "");
     assert_mentions(&golden(&scratch, "a", 0).err, &["plate-2.snap", "either may be"]);
     assert_mentions(&golden(&scratch, "b", 1).out, &["these results match", "plate-2.snap"]);
@@ -83,7 +83,7 @@ fn files_that_name_no_case_keep_working_and_are_not_lost() {
         golden(&scratch, cases, 0);
     }
 
-    let scratch = nameless();
+    let scratch = cases_with_old_golden_files();
     golden(&scratch, "b --set beta=10 --bless", 0);
     golden(&scratch, "a", 0);
     golden(&scratch, "b --set beta=10", 0);

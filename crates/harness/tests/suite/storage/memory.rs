@@ -1,4 +1,4 @@
-//! A run that cannot fit in memory is refused, and one that can is not.
+//! A run that cannot fit in the available memory is rejected, and a run that can fit is solved.
 
 use super::shell;
 use crate::support::{PLATE, Scratch, assert_mentions};
@@ -8,7 +8,7 @@ fn plate(cells: usize) -> String {
 }
 
 #[test]
-fn a_run_that_cannot_fit_is_refused_with_both_figures() {
+fn a_run_that_cannot_fit_is_refused_with_the_needed_and_available_memory() {
     let scratch = Scratch::new();
     for case in [plate(3000), PLATE.replace("  cracks:", "  levels: 9\n  cracks:")] {
         scratch.write("plate.yaml", case);
@@ -27,7 +27,7 @@ fn a_refused_run_is_solved_on_resuming() {
     scratch.run("run plate.yaml --out out --resume", 0);
 }
 
-/// The last limit lies just above the GiB that the allocator reserves at once.
+/// The last limit is just above 1 GiB, which the allocator reserves in one block.
 #[test]
 fn what_fits_is_solved() {
     let scratch = Scratch::with(plate(128) + "sweep: {beta: [0, 10, 20, 30]}");
@@ -65,7 +65,7 @@ boundary: {boundary}"
 }
 
 #[test]
-fn an_overruled_refusal_is_tried_and_ends_without_an_abort() {
+fn without_the_memory_check_a_failed_allocation_does_not_abort() {
     let scratch = Scratch::with(plate(1500));
     let script = "ulimit -v 300000 && RUST_BACKTRACE=0 \"$0\" run plate.yaml --no-report --threads 1";
     assert_mentions(&shell(&scratch, script, 2), &["needs at least", "--no-memory-check"]);

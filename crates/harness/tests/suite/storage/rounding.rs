@@ -1,8 +1,8 @@
-//! What is zero but for rounding is measured against what acts in the run.
+//! A quantity that is zero except for round-off error is measured against the scale of the other results of the run.
 
 use crate::support::{Scratch, assert_mentions};
 
-/// The loads balance, so the rollers carry nothing.
+/// A case with self-equilibrated loads, so the reactions of its rollers are zero.
 const BALANCED: &str = "\
 material: {law: linear-elastic, parameters: {E: 1000, nu: 0.3}}
 constants: {load: 1, extra: 0}
@@ -16,7 +16,7 @@ boundary:
   top: {traction: [0, load]}
 ";
 
-/// The crack lies along the load, so it has no K and no J.
+/// A case whose crack is parallel to the load, so K and J are zero.
 const ALONG_THE_CRACK: &str = "\
 material: {law: linear-elastic, parameters: {E: 2e11, nu: 0.3}}
 mesh:
@@ -26,9 +26,10 @@ mesh:
 boundary: {left: {ux: 0}, right: {traction: [1e8, 0]}}
 ";
 
-/// The quantities that start with one of `zeros` must match a golden file from another solver, and count as settled.
+/// Asserts that the quantities whose names start with one of `zeros` have the trend `settled` in the refinement study,
+/// and match a golden file from another solver.
 #[track_caller]
-fn assert_rounding(scratch: &Scratch, zeros: &[&str]) {
+fn assert_only_round_off(scratch: &Scratch, zeros: &[&str]) {
     let case = scratch.read("plate.yaml");
     let results = scratch.results("run plate.yaml --golden golden --bless", 0);
     for zero in zeros {
@@ -43,10 +44,10 @@ fn assert_rounding(scratch: &Scratch, zeros: &[&str]) {
 #[test]
 fn reactions_under_a_balanced_load() {
     let scratch = Scratch::with(BALANCED);
-    assert_rounding(&scratch, &["reactions."]);
+    assert_only_round_off(&scratch, &["reactions."]);
     scratch.run("run plate.yaml --golden golden --no-report --set load=1.0001", 1);
 
-    // The reaction alone is changed, by 0.01% of the load.
+    // Only the reaction is changed, by 0.01% of the load.
     let golden = scratch.read("golden/plate.snap");
     let line = golden.lines().find(|line| line.contains("reactions.left.x")).unwrap();
     scratch.write("golden/plate.snap", golden.replacen(line, "\"reactions.left.x\": [1e-4],", 1));
@@ -57,8 +58,8 @@ fn reactions_under_a_balanced_load() {
 }
 
 #[test]
-fn intensities_in_a_uniform_field() {
-    assert_rounding(&Scratch::with(ALONG_THE_CRACK), &["tips.0.K_II", "tips.0.J"]);
+fn k_and_j_in_a_uniform_field() {
+    assert_only_round_off(&Scratch::with(ALONG_THE_CRACK), &["tips.0.K_II", "tips.0.J"]);
 }
 
 /// Hooke's law with a thermal strain.
@@ -81,14 +82,14 @@ boundary: {boundary}
 }
 
 #[test]
-fn stresses_in_a_heated_body_that_is_given_room() {
+fn stresses_in_a_heated_body_that_expands_freely() {
     let scratch = heated(1e-3, "{left: {ux: 0}, right: {ux: 30*heat}, bottom: {uy: 0}, top: {uy: 20*heat}}");
-    assert_rounding(&scratch, &["extrema.T", "extrema.sed", "extrema.pressure", "reactions."]);
+    assert_only_round_off(&scratch, &["extrema.T", "extrema.sed", "extrema.pressure", "reactions."]);
     scratch.run("run plate.yaml --golden golden --no-report --set heat=1.0001e-3", 1);
 }
 
 #[test]
 fn every_field_in_a_rigid_motion() {
     let scratch = heated(0.0, "{bottom: {ux: 0.1, uy: 0.002*x}}");
-    assert_rounding(&scratch, &["extrema.", "reactions."]);
+    assert_only_round_off(&scratch, &["extrema.", "reactions."]);
 }

@@ -1,4 +1,4 @@
-//! `sweep.sbatch`, with the variables that Slurm gives the tasks of an array.
+//! The script `sweep.sbatch`, run with the environment variables that Slurm gives to the tasks of a job array.
 
 use super::shell;
 use crate::support::{PLATE, Scratch, assert_mentions, harness, runs};
@@ -26,7 +26,7 @@ fn a_smaller_array_is_reported_without_what_remains_of_a_larger_one() {
     assert_eq!(runs(&merged), runs(&scratch.results("run plate.yaml", 0)));
     assert_mentions(&merged["warnings"].to_string(), &["shares/3/plate", "shares/4/plate", "not used"]);
 
-    // The first tasks of a larger array have yet to start, so the complete shares are the earlier ones.
+    // The first tasks of a larger array have not started, so the only complete set of shards is the earlier one.
     scratch.write("plate.yaml", plate("3e4"));
     submit(&scratch, &[3, 4], 4, 0);
     assert_mentions(&scratch.run("report shares --no-report", 1).out, &["missing from shard 1/4, 2/4"]);

@@ -24,13 +24,13 @@ fn assert_waits(child: &mut Child) {
     assert_mentions(&line, &["waiting", "out"]);
 }
 
-/// A command that holds the folder `out`, and goes no further until its case is written to the pipe.
-struct Stalled {
+/// A command that has locked the folder `out`, and is blocked until its case is written to the pipe.
+struct BlockedCommand {
     child: Child,
     pipe: File,
 }
 
-impl Stalled {
+impl BlockedCommand {
     fn new(scratch: &Scratch, flags: &str) -> Self {
         scratch.run("run plate.yaml --out out", 0);
         shell(scratch, "mkfifo slow.yaml", 0);
@@ -48,33 +48,33 @@ impl Stalled {
 #[test]
 fn other_commands_wait_and_a_mistyped_one_touches_nothing() {
     let scratch = Scratch::with(PLATE);
-    let stalled = Stalled::new(&scratch, "");
+    let blocked = BlockedCommand::new(&scratch, "");
     let commands = ["run plate.yaml", "run plate.yaml --shard 1/2", "report out", "check-law linear-elastic"];
     let mut others = commands.map(|command| start(&scratch, &format!("{command} --out out")));
     others.iter_mut().for_each(assert_waits);
     scratch.run("run plate.yaml --out out --no-such-flag", 2);
     assert_eq!(scratch.json("out/plate/results.json")["passed"], true);
-    stalled.finish();
+    blocked.finish();
     others.into_iter().for_each(assert_passes);
 }
 
 #[test]
 fn a_killed_command_leaves_no_lock() {
     let scratch = Scratch::with(PLATE);
-    let mut stalled = Stalled::new(&scratch, "");
-    stalled.child.kill().unwrap();
-    stalled.child.wait().unwrap();
+    let mut blocked = BlockedCommand::new(&scratch, "");
+    blocked.child.kill().unwrap();
+    blocked.child.wait().unwrap();
     assert_eq!(scratch.run("run plate.yaml --out out", 0).err, "");
 }
 
 #[test]
 fn shards_do_not_wait_for_each_other_and_their_report_does() {
     let scratch = Scratch::with(PLATE);
-    let stalled = Stalled::new(&scratch, " --shard 1/2");
+    let blocked = BlockedCommand::new(&scratch, " --shard 1/2");
     assert_eq!(scratch.run("run plate.yaml --shard 1/2 --out out", 0).err, "");
     let mut report = start(&scratch, "report out --out out");
     assert_waits(&mut report);
-    stalled.finish();
+    blocked.finish();
     assert_passes(report);
 }
 

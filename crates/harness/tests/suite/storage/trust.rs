@@ -1,4 +1,4 @@
-//! Stored results are trusted only as far as they have earned it.
+//! Stored results are reused only if they are intact and come from the same build.
 
 use serde_json::Value;
 
@@ -19,7 +19,7 @@ fn record(results: &Value, index: usize) -> String {
     format!("out/plate/runs/{}.json", results["plan"]["runs"][index]["fingerprint"].as_str().unwrap())
 }
 
-/// The runs that were solved again, which their times betray.
+/// The indices of the runs that were solved again, found from their changed timings.
 fn redone(before: &Value, after: &Value) -> Vec<usize> {
     let indices = 0..before["runs"].as_array().unwrap().len();
     indices.filter(|&index| before["runs"][index]["timing"] != after["runs"][index]["timing"]).collect()
@@ -56,7 +56,7 @@ fn resume_solves_again_what_the_first_release_stored() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn another_build_is_neither_resumed_nor_merged_in_silence() {
+fn another_build_is_neither_resumed_nor_merged_silently() {
     let scratch = two_runs();
     scratch.run("run plate.yaml --out out", 0);
     let before = scratch.json("out/plate/results.json");
@@ -71,7 +71,7 @@ fn another_build_is_neither_resumed_nor_merged_in_silence() {
 }
 
 #[test]
-fn edited_results_fail_and_are_not_made_good_by_a_report() {
+fn edited_results_fail_and_still_fail_after_a_report() {
     let scratch = Scratch::with(PLATE.to_owned() + "expect: [{quantity: dofs, below: 1, source: me}]");
     scratch.run("run plate.yaml --out out", 1);
     edit(&scratch, "out/plate/results.json", |_| ());
@@ -86,7 +86,7 @@ fn edited_results_fail_and_are_not_made_good_by_a_report() {
 }
 
 #[test]
-fn unsealed_results_that_disagree_are_not_merged_in_silence() {
+fn unsealed_results_that_disagree_are_not_merged_silently() {
     let scratch = format_1();
     let stored = scratch.read("results/plate/results.json");
     let scale_k = |factor: f64| {
