@@ -1,4 +1,5 @@
-//! From the kernel up to whole solves. Unless a group says otherwise, an element of throughput is an unknown.
+//! Benchmarks from the constitutive kernel up to whole solves. Throughput counts unknowns, unless a group says
+//! otherwise.
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -12,9 +13,9 @@ use tipfield_solver::{Discrete, Equations, Method, Settings, System, hierarchy};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 
-/// An element is a point.
+/// Times the constitutive kernels. Throughput counts material points.
 fn kernel(criterion: &mut Criterion) {
-    let strain = [2e-4, -1e-4, 0.0, 3e-4].map(|size| Lanes::from_fn(|lane| size * (1.0 + lane as f64 / 8.0)));
+    let strain = [2e-4, -1e-4, 0.0, 3e-4].map(|component| Lanes::from_fn(|lane| component * (1.0 + lane as f64 / 8.0)));
     let mut points = vec![Points { strain, ..Points::default() }; 9];
     let mut group = criterion.benchmark_group("kernel");
     group.throughput(Throughput::Elements((points.len() * LANES) as u64));
@@ -52,7 +53,8 @@ fn operator(criterion: &mut Criterion) {
     }
 }
 
-/// What the operator's throughput is set against: all cores reading two arrays far larger than any cache.
+/// Measures the memory bandwidth, as a reference for the operator's throughput. All cores read two arrays that are far
+/// larger than any cache.
 fn memory(criterion: &mut Criterion) {
     let [a, b] = [1.0, 2.0].map(|value| vec![[value; 2]; 1 << 24]);
     let mut group = criterion.benchmark_group("memory");
@@ -60,11 +62,13 @@ fn memory(criterion: &mut Criterion) {
     group.bench_function("read", |bencher| bencher.iter(|| vector::dot(&a, &b)));
 }
 
-/// How fast all cores multiply and add, and how near that the stiffness of hexahedra comes. An element is one operation.
+/// Measures the peak rate of multiplications and additions on all cores, and the rate that the assembly of hexahedra
+/// reaches. Throughput counts floating-point operations.
 fn arithmetic(criterion: &mut Criterion) {
-    const TURNS: usize = 1 << 24;
+    const ITERATIONS: usize = 1 << 24;
     const CHAINS: usize = 6;
-    // The operations in the stiffness of one cell. The first node's share follows from those of the others.
+    // The operation count of one element stiffness matrix. The entries of the first node follow from those of the other
+    // nodes.
     const GAUSS_POINTS: usize = 27;
     const OTHER_NODES: usize = 7;
     const COLUMNS: usize = 3 * OTHER_NODES;
@@ -74,7 +78,7 @@ fn arithmetic(criterion: &mut Criterion) {
 
     let mut group = criterion.benchmark_group("arithmetic");
     let cores = rayon::current_num_threads();
-    group.throughput(Throughput::Elements((cores * TURNS * CHAINS * LANES) as u64));
+    group.throughput(Throughput::Elements((cores * ITERATIONS * CHAINS * LANES) as u64));
     // Half of the chains multiply and half add, so that no operation waits for another.
     let spin = || {
         vectorised(
@@ -82,7 +86,7 @@ fn arithmetic(criterion: &mut Criterion) {
             || {
                 let one = Lanes::splat(black_box(1.0));
                 let mut chains: [Lanes; CHAINS] = std::array::from_fn(|_| Lanes::splat(black_box(1.0)));
-                for _ in 0..TURNS {
+                for _ in 0..ITERATIONS {
                     for [product, sum] in chains.as_chunks_mut().0 {
                         *product = *product * one;
                         *sum += one;
@@ -123,7 +127,7 @@ fn solve(criterion: &mut Criterion) {
     time(BenchmarkId::new(LAWS[0], "direct"), &both_paths(LAWS[0])[0].1, Method::Direct);
 }
 
-/// The same solve with faces that overlap, that slide, and that have friction.
+/// Times Example 4 without contact, with frictionless contact, and with friction.
 fn contact(criterion: &mut Criterion) {
     let [(_, material), _] = both_paths(LAWS[0]);
     let mut group = criterion.benchmark_group("contact");
@@ -138,7 +142,8 @@ fn contact(criterion: &mut Criterion) {
     }
 }
 
-/// Where Newton's method on the displacement alone crawls, and where there is no solution.
+/// Times a problem on which Newton's method with only displacement unknowns converges slowly, and a problem with no
+/// solution.
 fn hard(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("hard");
     for cells in [128, 512] {

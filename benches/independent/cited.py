@@ -12,7 +12,7 @@ def intensity(traction: Sequence[float], roller: bool, width: float = 1, height:
               cells: tuple[int, int] = (32, 32)) -> Array:
     """K_I and K_II of a plate slit from its centre to its right side, on `cells` quadratic cells and two refinements.
 
-    The error in K is of first order, so Richardson's rule is applied twice.
+    The error in K is of first order, so Richardson extrapolation is applied twice.
     """
     tip = (width / 2, height / 2)
     found = []
@@ -31,7 +31,7 @@ def report_intensity() -> None:
     # This far from the crack, rollers carry a uniform tension.
     opening, _ = intensity((0, 1), roller=True, height=6, nu=0.3, cells=(16, 96))
     print(f"edge-crack-tension: K_I / sqrt(pi a) {opening / np.sqrt(np.pi * 0.5):.6g}")
-    # The case is this plate's mirror image, which turns the sign of K_II.
+    # The case is this plate's mirror image, which reverses the sign of K_II.
     opening, sliding = intensity((-1, 0), roller=False, width=7, height=16, nu=0.25, cells=(22, 48))
     print(f"edge-crack-shear: K_I {opening:.6g}, K_II {-sliding:.6g}")
 
@@ -53,7 +53,7 @@ def cook(cells: int) -> float:
 
 def report_cook() -> None:
     coarse, middle, fine = (cook(cells) for cells in (16, 32, 64))
-    # A singular corner sets the order, so Aitken's rule takes it from the three values.
+    # A singular corner sets the order of convergence, so Aitken's extrapolation estimates it from the three values.
     limit = fine - (fine - middle) ** 2 / (fine - 2 * middle + coarse)
     print(f"cook: uy {limit:.6g}, from {coarse:.6g}, {middle:.6g} and {fine:.6g}")
 

@@ -1,4 +1,4 @@
-"""The values of extensions.json: problems beyond the paper, some of which tipfield cannot state yet."""
+"""The values of extensions.json: reference solutions of problems that are not in the paper."""
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -18,7 +18,7 @@ THERMAL_LAW = {"parameters": {"E": {}, "nu": {}, "beta": {}, "swelling": {}},
 
 def problems(w: float, h: float, tip: float, n: int, E: float, nu: float, beta: float, load: float, b: float,
              shear: Sequence[tuple[str, int, float, list[float]]]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each is a case as tipfield is to read it, with the values that it must give."""
+    """Yields the name of each problem, with its tipfield case and the values that the case must give."""
     probe, top, bottom = [w, h], side(1, h), side(1, 0)
 
     def case(law: str, parameters: dict[str, Any], traction: float | list[float], cells: int = n,
@@ -59,11 +59,11 @@ def problems(w: float, h: float, tip: float, n: int, E: float, nu: float, beta: 
     heated = case("law.yaml", {"beta": beta, "swelling": "2e-6*theta"}, pull, fields={"theta": {"boundary": {"bottom": {"value": 0}, "top": {"value": 100}}}})
     yield "heated", {"law": THERMAL_LAW, "case": heated, "values": explicit(body, law, pull)}
 
-    torn = Body(mesh, "anti-plane")
-    u, T, _ = torn.newton_in_stress(strain_limiting(E, nu, 2, b), torn.traction(top, load), torn.fixed(bottom))
+    anti_plane = Body(mesh, "anti-plane")
+    u, T, _ = anti_plane.newton_in_stress(strain_limiting(E, nu, 2, b), anti_plane.traction(top, load), anti_plane.fixed(bottom))
     tearing = case("strain-limiting", {"a": 2, "b": b}, load, hypothesis="anti-plane")
     tearing["boundary"]["bottom"] = {"uz": 0}
-    yield "anti-plane", {"case": tearing, "values": values(torn, u, T, ("T32", "T31"))}
+    yield "anti-plane", {"case": tearing, "values": values(anti_plane, u, T, ("T32", "T31"))}
 
     bar = Body(mesh, "axisymmetric")
     fixed = np.union1d(bar.fixed(bottom), bar.fixed(side(0, 0), 0))

@@ -1,6 +1,6 @@
 """An independent solution for any explicit law and any kinematics, on scikit-fem's bases.
 
-Tensors are Mandel vectors (11, 22, 33, √2·23, √2·13, √2·12). Tangents come from complex steps.
+Tensors are Mandel vectors (11, 22, 33, √2·23, √2·13, √2·12). Tangents come from complex-step differentiation.
 """
 from collections.abc import Callable, Sequence
 
@@ -13,7 +13,7 @@ from skfem.models import laplace
 
 from plane import Array, Indices, lame
 
-# A map between tensors, and a test of which points lie on a side.
+# A Law maps tensors to tensors. A Side tests which points lie on a boundary.
 Law = Callable[[Array], Array]
 Side = Callable[[Array], Array]
 
@@ -51,7 +51,7 @@ def side(axis: int, value: float) -> Side:
 
 
 class Body:
-    """`kind` is plane-strain, axisymmetric (x is the radius), anti-plane or solid."""
+    """A discretised body. `kind` is plane-strain, axisymmetric (x is the radius), anti-plane or solid."""
 
     def __init__(self, mesh: Mesh, kind: str = "plane-strain") -> None:
         self.mesh, self.kind = mesh, kind
@@ -101,21 +101,21 @@ class Body:
         return u[self.basis.nodal_dofs[:, np.argmin(((self.mesh.p.T - point) ** 2).sum(1))]]
 
     def steady(self, values: Sequence[tuple[Side, float]]) -> Array:
-        """A harmonic field at the Gauss points, set on some sides and insulated elsewhere, the crack included."""
+        """A harmonic field at the Gauss points, with Dirichlet `values` and zero flux elsewhere, also on the crack."""
         basis = Basis(self.mesh, ElementQuad1(), intorder=5)
-        field, held = basis.zeros(), []
+        field, constrained = basis.zeros(), []
         for where, value in values:
-            held.append(basis.get_dofs(where).all())
-            field[held[-1]] = value
-        return basis.interpolate(solve(*condense(laplace.assemble(basis), x=field, D=np.concatenate(held)))).value
+            constrained.append(basis.get_dofs(where).all())
+            field[constrained[-1]] = value
+        return basis.interpolate(solve(*condense(laplace.assemble(basis), x=field, D=np.concatenate(constrained)))).value
 
-    def newton(self, law: Law, f: Array, fixed: Indices, ties: sp.csc_matrix | None = None,
+    def newton(self, law: Law, f: Array, fixed: Indices, constraints: sp.csc_matrix | None = None,
                start: Array | None = None, steps: int = 4) -> Array:
-        """Raises the load in steps. `ties` is a sparse map from the free unknowns, for nodes that move together."""
+        """Newton's method with load steps. `constraints` maps the free unknowns to all unknowns, to couple nodes."""
         u = self.basis.zeros() if start is None else start.copy()
-        P = sp.identity(len(u), format="csc")[:, self.basis.complement_dofs(fixed)] if ties is None else ties
-        for share in np.arange(1, steps + 1) / steps:
-            residual = lambda u: P.T @ (self.forces(law(self.strain(u))) - share * f)
+        P = sp.identity(len(u), format="csc")[:, self.basis.complement_dofs(fixed)] if constraints is None else constraints
+        for load_factor in np.arange(1, steps + 1) / steps:
+            residual = lambda u: P.T @ (self.forces(law(self.strain(u))) - load_factor * f)
             for _ in range(60):
                 r = residual(u)
                 if np.linalg.norm(r) < 1e-10 * np.linalg.norm(f):
@@ -127,7 +127,7 @@ class Body:
         return u
 
     def frictionless(self, law: Law, f: Array, fixed: Indices, height: float) -> tuple[Array, Array, float]:
-        """Nodes that face each other across the slit may part and slide, but not overlap: an active set, solved exactly."""
+        """Solves node-to-node frictionless contact across the slit exactly, by an active-set method."""
         p = self.mesh.p
         on = np.where(np.isclose(p[1], height))[0]
         pairs = np.array([(a, b) for a in on for b in on if a < b and np.allclose(p[:, a], p[:, b])])
@@ -136,17 +136,20 @@ class Body:
         while True:
             target = np.arange(self.basis.N)
             target[upper[closed]] = lower[closed]
-            ties = sp.csc_matrix((np.ones(len(target)), (np.arange(len(target)), target)))
-            ties.resize(len(target), len(target))
-            u = self.newton(law, f, fixed, ties[:, np.setdiff1d(target, fixed)], steps=2)
-            push = (self.forces(law(self.strain(u))) - f)[upper]
-            now = np.where(closed, push > 0, u[upper] < u[lower])
+            constraints = sp.csc_matrix((np.ones(len(target)), (np.arange(len(target)), target)))
+            constraints.resize(len(target), len(target))
+            u = self.newton(law, f, fixed, constraints[:, np.setdiff1d(target, fixed)], steps=2)
+            normal_force = (self.forces(law(self.strain(u))) - f)[upper]
+            now = np.where(closed, normal_force > 0, u[upper] < u[lower])
             if (now == closed).all():
-                return u, closed, push[closed].sum()
+                return u, closed, normal_force[closed].sum()
             closed = now
 
     def newton_in_stress(self, strain_of_stress: Law, f: Array, fixed: Indices) -> tuple[Array, Array, int]:
-        """For ε = g(T): T is an unknown at each point, and a step ends where the misfit of strain does no work on it."""
+        """Newton's method for ε = g(T), with the stress T as an unknown at each Gauss point.
+
+        The line search ends where the strain residual does no work on the stress increment.
+        """
         free, T = self.basis.complement_dofs(fixed), np.zeros(self.B.shape[:3])
         for step in range(1, 100):
             D = np.linalg.inv(derivative(strain_of_stress, T))
@@ -172,7 +175,7 @@ def derivative(function: Law, a: Array) -> Array:
 
 
 def density(E: float | Array, nu: float, beta: float, swelling: float | Array = 0) -> Law:
-    """Not a number past the pole, so that no step ends there."""
+    """The density-dependent law. It gives NaN past the pole, so that no Newton step ends there."""
     def law(e: Array) -> Array:
         e = e - swelling * ONE
         d = 1 + beta * tr(e)

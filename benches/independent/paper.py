@@ -29,7 +29,7 @@ def rounded(value: float) -> float:
 
 
 def solve(beta: float, example: Example, cells: int = 128) -> tuple[Model, Array]:
-    """Starts short of the pole, so that Newton stays on the physical branch."""
+    """Solves an example from an initial guess before the pole, so that Newton's method stays on the physical branch."""
     problem = {"traction": example.traction, "roller": example.roller, "tip": example.tip, "n": cells, "gauss": 3}
     model, linear = loaded_plate(0, **problem)
     model.beta = beta

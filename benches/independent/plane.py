@@ -60,7 +60,10 @@ class Model:
 
     def newton(self, f: Array, fixed: Indices, u0: Array | None = None, tol: float = 1e-11,
                start: Array | None = None) -> Array:
-        """From the linear solution (or `start`), halving steps that raise the residual or cross the pole."""
+        """Newton's method, from the linear solution or `start`.
+
+        A step is halved if it raises the residual or crosses the pole.
+        """
         u = self.basis.zeros() if u0 is None else u0.copy()
         free = self.basis.complement_dofs(fixed)
         # Pivots off the diagonal would spoil the ordering, and fill the factors.
@@ -155,7 +158,7 @@ def stress_intensity(model: Model, u: Array, tip: Sequence[float], inner: float,
     modes = [[c * sp.cos(t / 2) * (kappa - sp.cos(t)), c * sp.sin(t / 2) * (kappa - sp.cos(t))],
              [c * sp.sin(t / 2) * (kappa + 2 + sp.cos(t)), -c * sp.cos(t / 2) * (kappa - 2 + sp.cos(t))]]
     basis = Basis(model.basis.mesh, model.element, intorder=7)
-    local = np.reshape(tip, (2, 1, 1)) - basis.global_coordinates().value  # turned half a circle
+    local = np.reshape(tip, (2, 1, 1)) - basis.global_coordinates().value  # rotated by 180 degrees
     rho = np.hypot(*local)
     s = np.clip((rho - inner) / (outer - inner), 0, 1)
     dq = -30 * s**2 * (1 - s) ** 2 / (outer - inner) * local / rho

@@ -1,4 +1,7 @@
-"""K from the energy that a longer crack releases, for graded strips and for a round bar. It needs no tip fields."""
+"""The stress intensity factor K from the energy release rate (compliance method), for graded strips and a round bar.
+
+The method needs no asymptotic crack-tip fields.
+"""
 from collections.abc import Callable
 
 import numpy as np
@@ -10,17 +13,17 @@ NU = 0.3
 STEP = 0.002
 
 
-def compliance(tip: float, modulus: Callable[[Array], Array], height: float, revolved: bool) -> float:
+def compliance(tip: float, modulus: Callable[[Array], Array], height: float, axisymmetric: bool) -> float:
     """The work of a unit tension on half a body of unit width. A strip is cracked from x = 0, and a bar from outside."""
-    crowded = np.linspace(0, 1, 41) ** 4
-    mesh = MeshQuad.init_tensor(np.r_[tip * (1 - crowded[::-1]), tip + (1 - tip) * crowded[1:]], height * crowded)
+    graded = np.linspace(0, 1, 41) ** 4
+    mesh = MeshQuad.init_tensor(np.r_[tip * (1 - graded[::-1]), tip + (1 - tip) * graded[1:]], height * graded)
     basis = Basis(mesh, ElementVector(ElementQuad2()), intorder=6)
 
     def depth(x: Array) -> Array:
-        return 2 * np.pi * x if revolved else np.ones_like(x)
+        return 2 * np.pi * x if axisymmetric else np.ones_like(x)
 
     def strain(u: Array, x: Array) -> Array:
-        return np.array([u.grad[0, 0], u.grad[1, 1], revolved * u[0] / x, (u.grad[0, 1] + u.grad[1, 0]) / np.sqrt(2)])
+        return np.array([u.grad[0, 0], u.grad[1, 1], axisymmetric * u[0] / x, (u.grad[0, 1] + u.grad[1, 0]) / np.sqrt(2)])
 
     @BilinearForm
     def stiffness(u: Array, v: Array, w: Array) -> Array:
@@ -30,16 +33,16 @@ def compliance(tip: float, modulus: Callable[[Array], Array], height: float, rev
 
     # The integral over the top, by the divergence theorem.
     load = LinearForm(lambda v, w: (v[1] + w.x[1] * v.grad[1, 1]) / height * depth(w.x[0])).assemble(basis)
-    ligament = basis.get_dofs(lambda x: (x[1] == 0) & ((x[0] < tip) == revolved)).all("u^2")
+    ligament = basis.get_dofs(lambda x: (x[1] == 0) & ((x[0] < tip) == axisymmetric)).all("u^2")
     across = basis.get_dofs(lambda x: x[0] == 0).all("u^1")
-    return load @ solve(*condense(stiffness.assemble(basis), load, D=np.r_[ligament, across if revolved else across[:1]]))
+    return load @ solve(*condense(stiffness.assemble(basis), load, D=np.r_[ligament, across if axisymmetric else across[:1]]))
 
 
-def intensity(modulus: Callable[[Array], Array], height: float, revolved: bool) -> float:
-    """K_I at x = 1/2. The two halves together release the whole change of one's compliance."""
-    before, after = (compliance(0.5 + step, modulus, height, revolved) for step in (-STEP, STEP))
-    released = abs(after - before) / (2 * STEP) / (np.pi if revolved else 1)
-    return np.sqrt(released * modulus(np.array(0.5)) / (1 - NU**2))
+def intensity(modulus: Callable[[Array], Array], height: float, axisymmetric: bool) -> float:
+    """K_I at x = 1/2. The two halves together release an energy equal to the change in the compliance of one half."""
+    before, after = (compliance(0.5 + step, modulus, height, axisymmetric) for step in (-STEP, STEP))
+    release_rate = abs(after - before) / (2 * STEP) / (np.pi if axisymmetric else 1)
+    return np.sqrt(release_rate * modulus(np.array(0.5)) / (1 - NU**2))
 
 
 def report() -> None:

@@ -16,19 +16,19 @@ import paper
 import released
 
 HERE = Path(__file__).resolve().parent
-# The works whose values are stored, and those that print theirs.
+# The tasks whose values are stored in a file, and the tasks that print their values.
 STORED = {"paper": (paper.results, HERE.parents[1] / "crates/harness/tests/data/independent.json"),
           "extensions": (extensions.results, HERE / "extensions.json")}
 PRINTED = {"intensity": cited.report_intensity, "cook": cited.report_cook, "tables": as_printed.report,
            "pole": cited.report_pole, "released": released.report}
 RELATIVE_TOLERANCE = 1e-6
-# A field that vanishes holds only rounding errors. These are 1e-9 of the load, and of the strain that it causes.
-STRESS_NOISE = 1e-5
-STRAIN_NOISE = 1e-13
+# A field that vanishes has only round-off errors. The tolerances are 1e-9 of the load and of the strain that it causes.
+STRESS_ROUND_OFF = 1e-5
+STRAIN_ROUND_OFF = 1e-13
 
 
 def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
-    """Each number or text, with the keys that lead to it."""
+    """Yields each number or string, with the keys that lead to it."""
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from leaves(item, f"{path}.{key}")
@@ -39,8 +39,8 @@ def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 def agrees(path: str, found: Any, stored: Any) -> bool:
     if not (isinstance(found, float) and isinstance(stored, float)):
         return found == stored
-    noise = STRESS_NOISE if ".extrema.T" in path else STRAIN_NOISE
-    return math.isclose(found, stored, rel_tol=RELATIVE_TOLERANCE, abs_tol=noise)
+    round_off = STRESS_ROUND_OFF if ".extrema.T" in path else STRAIN_ROUND_OFF
+    return math.isclose(found, stored, rel_tol=RELATIVE_TOLERANCE, abs_tol=round_off)
 
 
 def compare(results: dict[str, Any], file: Path) -> bool:
@@ -54,28 +54,28 @@ def compare(results: dict[str, Any], file: Path) -> bool:
 
 
 def main() -> None:
-    works = [*STORED, *PRINTED]
+    tasks = [*STORED, *PRINTED]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("works", nargs="*", metavar="WORK", help=f"any of {', '.join(works)}; all if none is named")
+    parser.add_argument("tasks", nargs="*", metavar="TASK", help=f"any of {', '.join(tasks)}; all if none is named")
     parser.add_argument("--write", action="store_true", help="replace the stored values")
     arguments = parser.parse_args()
-    if unknown := set(arguments.works) - set(works):
-        parser.error(f"no such work: {', '.join(sorted(unknown))}")
+    if unknown := set(arguments.tasks) - set(tasks):
+        parser.error(f"no such task: {', '.join(sorted(unknown))}")
     # A trial step past the law's pole yields NaN on purpose, and is then shortened.
     warnings.simplefilter("ignore", RuntimeWarning)
 
     all_agree = True
-    for work in arguments.works or works:
+    for task in arguments.tasks or tasks:
         began = time.perf_counter()
-        if work in PRINTED:
-            PRINTED[work]()
+        if task in PRINTED:
+            PRINTED[task]()
         else:
-            solve, file = STORED[work]
+            solve, file = STORED[task]
             if arguments.write:
                 file.write_text(json.dumps(solve(), indent=1) + "\n")
             else:
                 all_agree &= compare(solve(), file)
-        print(f"{work} took {time.perf_counter() - began:.0f} s\n", flush=True)
+        print(f"{task} took {time.perf_counter() - began:.0f} s\n", flush=True)
     sys.exit(0 if all_agree else 1)
 
 

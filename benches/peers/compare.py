@@ -4,8 +4,9 @@
     ngsolve  pip install ngsolve numpy gmsh meshio
     dealii   apt-get install libdeal.ii-dev libopenblas0-pthread cmake
 
-Our times are of the whole process. FEniCSx's leave out start-up, meshing and compiling, and NGSolve's Python's start-up.
-We and FEniCSx take turns several times, and each time is a median. The slower peers run once.
+The times of tipfield are for the whole process. The times of FEniCSx omit start-up, meshing and compiling, and those of
+NGSolve omit Python's start-up. tipfield and FEniCSx run alternately several times, and their times are medians. The
+slower peers run once.
 """
 import argparse
 import importlib.util
@@ -40,7 +41,7 @@ TRIANGLES = {1: "Gmsh's linear triangles", 2: "Gmsh's quadratic triangles"}
 TETRAHEDRA = "Gmsh's quadratic tetrahedra"
 # Gmsh's numbers for the triangle and the tetrahedron, by dimension.
 GMSH_SIMPLEX = {2: 2, 3: 4}
-TENFOLD_A_SIDE = 10**0.5
+TENFOLD_IN_PLANE = 10**0.5
 TENFOLD_IN_SOLID = 10 ** (1 / 3)
 
 Command = Sequence[str | Path]
@@ -88,7 +89,7 @@ def is_installed(peer: str) -> bool:
 
 
 def peer_result(process: Process) -> Result:
-    """What a peer prints. Its own account of its time and memory, where it gives one, replaces the process's."""
+    """Parses a peer's output. If the peer prints its own time and memory, these replace the measured values."""
     def stated(name: str, otherwise: float) -> float:
         found = re.search(rf"^{name} (\S+)", process.output, re.M)
         return float(found[1]) if found else otherwise
@@ -98,7 +99,7 @@ def peer_result(process: Process) -> Result:
     return Result(answers, stated("seconds", process.seconds), stated("gigabytes", process.gigabytes))
 
 
-def in_turn(program: Command, jobs: Sequence[Command]) -> Result:
+def in_sequence(program: Command, jobs: Sequence[Command]) -> Result:
     results = [peer_result(measure([*program, *job])) for job in jobs]
     return Result([answer for result in results for answer in result.answers],
                   sum(result.seconds for result in results), max(result.gigabytes for result in results))
@@ -109,8 +110,8 @@ def median(results: Sequence[Result]) -> Result:
                   max(result.gigabytes for result in results))
 
 
-def by_turns(rounds: int, *codes: Callable[[], Result]) -> list[Result]:
-    """The median of each. Taking turns gives them the same share of a busy machine's slow spells."""
+def alternately(rounds: int, *codes: Callable[[], Result]) -> list[Result]:
+    """The median result of each code. The codes run alternately, so that a busy machine slows them equally."""
     results = [[code() for code in codes] for _ in range(rounds)]
     return [median(own) for own in zip(*results)]
 
@@ -137,7 +138,7 @@ def example(number: int) -> Path:
 class Comparison:
     tipfield: Path
     peers: list[str]
-    # A side of the large run.
+    # The number of cells per side in the large run.
     cells: int
 
     def ours(self, *cases: Path) -> Result:
@@ -145,18 +146,18 @@ class Comparison:
         runs = [run for line in process.output.splitlines() for run in json.loads(line)["runs"]]
         return Result([run["extrema"]["T22"]["max"] for run in runs], process.seconds, process.gigabytes)
 
-    def compare(self, work: str, cases: Sequence[Path], rounds: int, **theirs: Callable[[], Result]) -> None:
+    def compare(self, task: str, cases: Sequence[Path], rounds: int, **theirs: Callable[[], Result]) -> None:
         chosen = [peer for peer in theirs if peer in self.peers]
         if not chosen:
-            print(f"{work}: left out, since it needs {' or '.join(PEERS[peer] for peer in theirs)}")
+            print(f"{task}: left out, since it needs {' or '.join(PEERS[peer] for peer in theirs)}")
             return
-        rivals = [peer for peer in chosen if peer == "fenicsx"]
-        own, *medians = by_turns(rounds, lambda: self.ours(*cases), *(theirs[peer] for peer in rivals))
-        others = {PEERS[peer]: medians[0] if peer in rivals else theirs[peer]() for peer in chosen}
+        repeated = [peer for peer in chosen if peer == "fenicsx"]
+        own, *medians = alternately(rounds, lambda: self.ours(*cases), *(theirs[peer] for peer in repeated))
+        others = {PEERS[peer]: medians[0] if peer in repeated else theirs[peer]() for peer in chosen}
         for peer, other in sorted(others.items(), key=lambda item: item[1].seconds):
             if not all(abs(a / b - 1) <= AGREEMENT for a, b in zip(own.answers, other.answers, strict=True)):
-                sys.exit(f"{work}: the answers differ\n  tipfield {own.answers}\n  {peer} {other.answers}")
-            print(f"{work}: {other.seconds / own.seconds:.1f} times {peer} ({own.seconds:.2f} s and "
+                sys.exit(f"{task}: the answers differ\n  tipfield {own.answers}\n  {peer} {other.answers}")
+            print(f"{task}: {other.seconds / own.seconds:.1f} times {peer} ({own.seconds:.2f} s and "
                   f"{own.gigabytes:.2f} GB, against {other.seconds:.2f} s and {other.gigabytes:.2f} GB)", flush=True)
 
     def large_case(self, cells: int) -> Path:
@@ -166,17 +167,17 @@ class Comparison:
         jobs = [["128", *LOADS[4], *BETAS]]
         self.compare("Example 4, five betas", [example(4)], rounds=9,
                      fenicsx=lambda: fenicsx(["2", "128"], BETAS),
-                     ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
+                     ngsolve=lambda: in_sequence(NGSOLVE, jobs), dealii=lambda: in_sequence(DEALII, jobs))
 
     def large(self) -> None:
         self.compare(f"large run, {self.cells} cells a side", [self.large_case(self.cells)], rounds=3,
                      fenicsx=lambda: fenicsx(["2", str(self.cells)], ["50"]),
-                     ngsolve=lambda: in_turn(NGSOLVE, [[str(self.cells), *LOADS[4], "50"]]))
+                     ngsolve=lambda: in_sequence(NGSOLVE, [[str(self.cells), *LOADS[4], "50"]]))
 
     def sweep(self) -> None:
         jobs = [["128", *load, *BETAS] for load in LOADS.values()]
         self.compare("Examples 2 to 4", [example(number) for number in LOADS], rounds=5,
-                     ngsolve=lambda: in_turn(NGSOLVE, jobs), dealii=lambda: in_turn(DEALII, jobs))
+                     ngsolve=lambda: in_sequence(NGSOLVE, jobs), dealii=lambda: in_sequence(DEALII, jobs))
 
     def cube(self) -> None:
         self.compare("the cube", [CUBE], rounds=3, fenicsx=lambda: fenicsx(["3", "64"], ["50"]))
@@ -185,26 +186,26 @@ class Comparison:
         case = on_tetrahedra()
         self.compare(TETRAHEDRA, [case], rounds=3, fenicsx=lambda: fenicsx([case.with_suffix(".npz"), "2"], ["50"]))
 
-    def ratio(self, work: str, first: Path, second: Path) -> None:
-        times = [result.seconds for result in by_turns(5, lambda: self.ours(first), lambda: self.ours(second))]
-        print(f"{work}: {times[1] / times[0]:.1f} times the time ({times[0]:.3f} s and {times[1]:.2f} s)", flush=True)
+    def ratio(self, task: str, first: Path, second: Path) -> None:
+        times = [result.seconds for result in alternately(5, lambda: self.ours(first), lambda: self.ours(second))]
+        print(f"{task}: {times[1] / times[0]:.1f} times the time ({times[0]:.3f} s and {times[1]:.2f} s)", flush=True)
 
     def solid_scaling(self) -> None:
         self.ratio("the cube, 30 to 64 cells a side", variant("cube.yaml", "64", "30", CUBE), CUBE)
         self.ratio(f"{TETRAHEDRA}, 8 times the unknowns", on_tetrahedra(TENFOLD_IN_SOLID), on_tetrahedra())
 
     def scaling(self) -> None:
-        small = 2 * round(self.cells / TENFOLD_A_SIDE / 2)
+        small = 2 * round(self.cells / TENFOLD_IN_PLANE / 2)
         self.ratio(f"{small} to {self.cells} cells a side", self.large_case(small), self.large_case(self.cells))
         for order, name in TRIANGLES.items():
-            self.ratio(f"{name}, 10 times the unknowns", on_triangles(order, TENFOLD_A_SIDE), on_triangles(order))
+            self.ratio(f"{name}, 10 times the unknowns", on_triangles(order, TENFOLD_IN_PLANE), on_triangles(order))
 
     def gmsh(self) -> None:
         for order, name in TRIANGLES.items():
             case = on_triangles(order)
             peers = {"fenicsx": lambda: fenicsx([case.with_suffix(".npz"), str(order)], ["50"])}
             if order == 2:
-                peers["ngsolve"] = lambda: in_turn(NGSOLVE, [[case.with_suffix(".msh"), *LOADS[4], "50"]])
+                peers["ngsolve"] = lambda: in_sequence(NGSOLVE, [[case.with_suffix(".msh"), *LOADS[4], "50"]])
             self.compare(name, [case], rounds=5, **peers)
             cells = 500 // order
             grid = variant("grid.yaml", "[1024, 1024]}", f"[{cells}, {cells}], shape: triangle}}\n  order: {order}")
@@ -248,20 +249,20 @@ def on_tetrahedra(coarsening: float = 1) -> Path:
     return variant(f"{stem.name}.yaml", "penny.msh", f"{stem.name}.msh", PENNY)
 
 
-WORKS = {"example-4": Comparison.example_4, "large": Comparison.large, "sweep": Comparison.sweep,
+TASKS = {"example-4": Comparison.example_4, "large": Comparison.large, "sweep": Comparison.sweep,
          "scaling": Comparison.scaling, "gmsh": Comparison.gmsh, "cube": Comparison.cube, "penny": Comparison.penny,
          "solid-scaling": Comparison.solid_scaling, "verify": Comparison.verify}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("works", nargs="*", metavar="WORK", help=f"any of {', '.join(WORKS)}; all if none is named")
+    parser.add_argument("tasks", nargs="*", metavar="TASK", help=f"any of {', '.join(TASKS)}; all if none is named")
     parser.add_argument("--peer", action="append", choices=PEERS, help="may be repeated; all that are installed if none")
     parser.add_argument("--cells", type=int, default=1024, help="cells a side in the large run (%(default)s)")
     parser.add_argument("--tipfield", type=Path, help="a binary to time, in place of a fresh release build")
     arguments = parser.parse_args()
-    if unknown := set(arguments.works) - set(WORKS):
-        parser.error(f"no such work: {', '.join(sorted(unknown))}")
+    if unknown := set(arguments.tasks) - set(TASKS):
+        parser.error(f"no such task: {', '.join(sorted(unknown))}")
 
     WORK.mkdir(parents=True, exist_ok=True)
     peers = []
@@ -276,8 +277,8 @@ def main() -> None:
         subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     tipfield = (arguments.tipfield or ROOT / "target" / "release" / "tipfield").resolve()
     comparison = Comparison(tipfield, peers, arguments.cells)
-    for work in arguments.works or WORKS:
-        WORKS[work](comparison)
+    for task in arguments.tasks or TASKS:
+        TASKS[task](comparison)
 
 
 if __name__ == "__main__":

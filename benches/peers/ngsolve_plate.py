@@ -93,7 +93,7 @@ def main(source: str, traction: tuple[float, float], roller: bool, betas: list[f
     volume_change = cell_means(Trace(e))
     for value in betas:
         beta.Set(value)
-        # Start well short of the pole at 1 + beta tr(eps) = 0.
+        # Start far from the pole at 1 + beta tr(eps) = 0.
         field.vec.data = min(1.0, 0.5 / max(1e-30, (-value * volume_change).max())) * linear
         steps, norm = 0, residual()
         while norm > 1e-8 * scale:

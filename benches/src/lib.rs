@@ -4,7 +4,8 @@ use tipfield_laws::{Hypothesis, Law, Material};
 use tipfield_mesh::{Block, Mesh};
 use tipfield_solver::{Condition, Problem};
 
-/// A shipped law at its example parameters: with its generated kernel, and on dual numbers.
+/// Two materials of a shipped law with its example parameters: one uses the generated kernel, and one uses dual
+/// numbers.
 pub fn both_paths(name: &str) -> [(&'static str, Material); 2] {
     let law = Law::shipped(name).expect("the law is shipped");
     let examples: Vec<_> =
@@ -21,7 +22,7 @@ fn slit_square(cells: usize) -> Mesh {
     square(cells).cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).expect("the number of cells is even")
 }
 
-/// A shipped law, with the paper's E and ν.
+/// A material of a shipped law, with the paper's Young's modulus and Poisson's ratio.
 fn material(name: &str, others: &[(&str, f64)]) -> Material {
     let parameters = [&[("E", 1e8), ("nu", 0.15)], others].concat();
     Law::shipped(name).and_then(|law| law.material(&parameters, Hypothesis::PlaneStrain)).expect("they are in range")
@@ -41,10 +42,10 @@ pub fn overloaded_example_1a(cells: usize) -> Problem {
         .with("top", Condition::traction([0.0, 1e6]))
 }
 
-/// A free cube of hexahedra, under the paper's law.
+/// An unconstrained cube of hexahedra, with the density-dependent law.
 pub fn cube(cells: usize) -> Problem {
     let mesh = Block::new([1.0; 3], [cells; 3]).mesh().expect("it is not too large");
-    let solid = material("density-dependent", &[("beta", 50.0)]).as_solid().expect("it is at rest");
+    let solid = material("density-dependent", &[("beta", 50.0)]).as_solid().expect("the law is defined at zero strain");
     Problem::new(mesh, solid)
 }
 

@@ -20,7 +20,7 @@ TOLERANCE = 2e-6
 
 
 def node(i: int, j: int, is_above: bool = False) -> int:
-    """The cells above the slit have nodes of their own along it."""
+    """The number of a node. The nodes on the slit are duplicated for the cells above it."""
     is_twin = is_above and 2 * j == CELLS and 2 * i > CELLS
     return 1 + i + (CELLS + 1) * (CELLS + 1 if is_twin else j)
 
@@ -35,13 +35,13 @@ def deck(parameters: list[float]) -> str:
         for i in range(CELLS):
             corners = [node(i, j, True), node(i + 1, j, True), node(i + 1, j + 1), node(i, j + 1)]
             lines.append(", ".join(map(str, [1 + i + CELLS * j, *corners])))
-    # CalculiX calls a UMAT for a material whose name begins so. A line of constants ends in their temperature.
+    # CalculiX calls a UMAT for a material whose name begins with ABAQUS. The constants are followed by a temperature.
     lines += ["*MATERIAL, NAME=ABAQUS_LAW", f"*USER MATERIAL, CONSTANTS={len(parameters)}"]
     constants = [*parameters, 0.0]
     lines += [", ".join(f"{value:.12e}" for value in constants[k : k + 8]) for k in range(0, len(constants), 8)]
     lines += ["*SOLID SECTION, ELSET=PLATE, MATERIAL=ABAQUS_LAW", "1.", "*NSET, NSET=CORNER", str(node(0, CELLS))]
     lines += ["*BOUNDARY", f"{node(0, 0)}, 1", *(f"{node(i, 0)}, 2" for i in range(CELLS + 1))]
-    # It takes the symmetric part of the tangent, and so needs more iterations than it allows by default.
+    # CalculiX uses the symmetric part of the tangent, and so needs more iterations than it allows by default.
     lines += ["*STEP", "*CONTROLS, PARAMETERS=FIELD", "1e-8, 1e-8, , , 1e-8"]
     lines += ["*CONTROLS, PARAMETERS=TIME INCREMENTATION", "50, 50, 50, 100, 50", "0.25", "*STATIC", "*CLOAD"]
     for i in range(CELLS + 1):

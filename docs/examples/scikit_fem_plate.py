@@ -24,7 +24,7 @@ CELLS = 128
 TRACTION = 1e4
 TOLERANCE = 1e-8
 MAX_STEPS = 30
-# The places of the components 11, 22 and 12 among the six.
+# The indices of the components 11, 22 and 12 among the six.
 IN_PLANE = [0, 1, 3]
 
 
@@ -38,8 +38,8 @@ class Law:
         self.function = ctypes.CDLL(str(folder / "law.so")).tipfield_density_dependent
         self.function.argtypes = [ctypes.c_void_p] * 4
 
-    def respond(self, parameters: Array, plane_strain: Array) -> tuple[Array, Array] | None:
-        """The stress and the tangent at each point, or None if the law does not hold at one."""
+    def evaluate(self, parameters: Array, plane_strain: Array) -> tuple[Array, Array] | None:
+        """The stress and the tangent at each point, or None if any strain is outside the law's domain."""
         points = plane_strain.shape[1:]
         strain = np.zeros((*points, 6))
         strain[..., IN_PLANE] = np.moveaxis(plane_strain, 0, -1)
@@ -68,12 +68,12 @@ def stiffness(u: skfem.DiscreteField, v: skfem.DiscreteField, w: dict) -> Array:
 
 
 @skfem.LinearForm
-def pull(v: skfem.DiscreteField, _: dict) -> Array:
+def top_traction(v: skfem.DiscreteField, _: dict) -> Array:
     return TRACTION * v[1]
 
 
 def slit_square() -> skfem.MeshQuad:
-    """The cells above the slit get nodes of their own along it."""
+    """The mesh of the slit square. The nodes on the slit are duplicated for the cells above it."""
     lines = np.linspace(0, 1, CELLS + 1)
     square = skfem.MeshQuad.init_tensor(lines, lines)
     nodes, cells = square.p, square.t.copy()
@@ -87,26 +87,26 @@ def slit_square() -> skfem.MeshQuad:
 
 def solve(law: Law, parameters: Array) -> dict[str, float]:
     mesh = slit_square()
-    # Three Gauss points a direction, as tipfield has.
+    # Three Gauss points per direction, as in tipfield.
     basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementQuad1()), intorder=5)
-    load = pull.assemble(basis.boundary(lambda x: x[1] == 1))
+    load = top_traction.assemble(basis.boundary(lambda x: x[1] == 1))
     corner = basis.nodal_dofs[:, np.flatnonzero((mesh.p[0] == 0) & (mesh.p[1] == 1))[0]]
-    # Rollers below leave the plate free to slide, which one pin stops.
-    held = np.append(basis.get_dofs(lambda x: x[1] == 0).nodal["u^2"], corner[0])
+    # The rollers on the bottom allow a translation in x, so one node is also constrained in x.
+    constrained = np.append(basis.get_dofs(lambda x: x[1] == 0).nodal["u^2"], corner[0])
 
     u, step = basis.zeros(), basis.zeros()
     for _ in range(MAX_STEPS):
-        response = law.respond(parameters, engineering_strain(basis.interpolate(u + step)))
+        response = law.evaluate(parameters, engineering_strain(basis.interpolate(u + step)))
         if response is None:
             step /= 2
             continue
         u += step
         stress, tangent = np.moveaxis(response[0], -1, 0), np.moveaxis(response[1], (-2, -1), (0, 1))
         residual = load - internal_force.assemble(basis, stress=stress)
-        if np.linalg.norm(np.delete(residual, held)) < 1e-10 * np.linalg.norm(load):
+        if np.linalg.norm(np.delete(residual, constrained)) < 1e-10 * np.linalg.norm(load):
             cell_means = (stress[1] * basis.dx).sum(axis=1) / basis.dx.sum(axis=1)
             return {"uy at (0, 1)": u[corner[1]], "largest T22": cell_means.max()}
-        step = skfem.solve(*skfem.condense(stiffness.assemble(basis, tangent=tangent), residual, D=held))
+        step = skfem.solve(*skfem.condense(stiffness.assemble(basis, tangent=tangent), residual, D=constrained))
     sys.exit("Newton's method did not converge")
 
 

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { BATCHES = 200, CALLS_A_BATCH = 500, MOST_PROPS = 32, NAME_LENGTH = 80 };
+enum { BATCHES = 200, CALLS_PER_BATCH = 500, MAX_PROPS = 32, NAME_LENGTH = 80 };
 
 void umat_(double *stress, double *statev, double *ddsdde, double *sse, double *spd, double *scd, double *rpl,
            double *ddsddt, double *drplde, double *drpldt, double *stran, double *dstran, double *time, double *dtime,
@@ -28,19 +28,19 @@ static double microseconds(void) {
 }
 
 // Other work on the machine only adds time, so the fastest batch counts.
-static double time_of_a_call(int ndi, int nshr, double props[], int nprops) {
+static double time_per_call(int ndi, int nshr, double props[], int nprops) {
     double dstran[6] = {1e-3, -2e-4, 1e-4, 3e-4, 1e-4, -2e-4};
     double stress[6] = {0}, ddsdde[36], zero[9] = {0}, pnewdt = 1.0, fastest = INFINITY;
     int ntens = ndi + nshr, one[4] = {1, 1, 1, 1};
     char cmname[NAME_LENGTH] = "LAW";
     for (int batch = 0; batch < BATCHES; batch++) {
         const double start = microseconds();
-        for (int call = 0; call < CALLS_A_BATCH; call++) {
+        for (int call = 0; call < CALLS_PER_BATCH; call++) {
             umat_(stress, zero, ddsdde, zero, zero, zero, zero, zero, zero, zero, zero, dstran, zero, zero, zero, zero,
                   zero, zero, cmname, &ndi, &nshr, &ntens, one, props, &nprops, zero, zero, &pnewdt, zero, zero, zero,
                   one, one, one, one, one, one, NAME_LENGTH);
         }
-        fastest = fmin(fastest, (microseconds() - start) / CALLS_A_BATCH);
+        fastest = fmin(fastest, (microseconds() - start) / CALLS_PER_BATCH);
     }
     if (pnewdt < 1.0) {
         fputs("the strain is outside the law's domain\n", stderr);
@@ -50,14 +50,14 @@ static double time_of_a_call(int ndi, int nshr, double props[], int nprops) {
 }
 
 int main(int argc, char **argv) {
-    double props[MOST_PROPS];
+    double props[MAX_PROPS];
     const int nprops = argc - 1;
-    if (nprops > MOST_PROPS) {
-        fprintf(stderr, "give at most %d PROPS\n", MOST_PROPS);
+    if (nprops > MAX_PROPS) {
+        fprintf(stderr, "give at most %d PROPS\n", MAX_PROPS);
         return EXIT_FAILURE;
     }
     for (int i = 0; i < nprops; i++) props[i] = atof(argv[i + 1]);
     feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
-    const double solid = time_of_a_call(3, 3, props, nprops), plane_stress = time_of_a_call(2, 1, props, nprops);
+    const double solid = time_per_call(3, 3, props, nprops), plane_stress = time_per_call(2, 1, props, nprops);
     printf("microseconds a call: solid %.2f, plane stress %.2f\n", solid, plane_stress);
 }

@@ -1,4 +1,4 @@
-# Example 4 as a cube, slit right through: 830,115 unknowns.
+# Example 4 as a cube, with a through crack: 830,115 unknowns.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 50}

@@ -1,4 +1,4 @@
-description: Example 4 at beta = 50, on 1024 cells a side.
+description: Example 4 is solved at beta = 50, on 1024 cells per side.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 50}

@@ -1,4 +1,5 @@
-# The cube's law and loads, with a buried penny-shaped crack. compare.py makes the mesh from penny-cube.geo.
+# The law and loads of cube.yaml, with an embedded penny-shaped crack.
+# compare.py makes the mesh from penny-cube.geo.
 material:
   law: density-dependent
   parameters: {E: 1e8, nu: 0.15, beta: 50}
