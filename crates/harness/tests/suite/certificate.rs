@@ -70,7 +70,7 @@ fn an_error_in_the_smallest_cells_is_seen_though_the_norm_hides_it() {
 fn a_loose_tolerance_still_gives_the_solution() {
     let tight = solved(PLATE, "");
     let loose = Scratch::with(PLATE.to_owned() + "solver: {tolerance: 0.5}").results("run plate.yaml", 0);
-    assert_mentions(&loose["warnings"].to_string(), &["tolerance acts as 1e-6"]);
+    assert_mentions(&loose["warnings"].to_string(), &["tolerance is reduced to 1e-6"]);
     assert_close(number(&loose, "/runs/0/extrema/T22/max"), number(&tight, "/extrema/T22/max"), 1e-5);
     assert_eq!(tight["certificate"]["passed"], true);
     assert!(number(&tight, "/certificate/out_of_balance") < 1e-8);

@@ -41,7 +41,7 @@ fn expectations_reach_the_exit_code_the_summary_and_junit() {
         ["tests", "failures", "skipped"].map(|count| junit.root_element().attribute(count).unwrap()),
         ["4", "1", "1"]
     );
-    assert_mentions(&scratch.run("run plate.yaml --junit plate.yaml", 2).err, &["left alone"]);
+    assert_mentions(&scratch.run("run plate.yaml --junit plate.yaml", 2).err, &["is not replaced"]);
 }
 
 #[test]

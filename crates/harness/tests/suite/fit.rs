@@ -70,7 +70,7 @@ fn unidentifiable_parameters_fail_and_leave_no_material() {
     scratch.run(&format!("{FIT} --out out --compact"), 0);
     scratch.run(&format!("{FIT} --out out"), 0);
     scratch.write("uniaxial.csv", scratch.read("hydrostatic.csv"));
-    assert_mentions(&scratch.run(&format!("{FIT} --out out"), 1).out, &["cannot tell `E` and `nu` apart"]);
+    assert_mentions(&scratch.run(&format!("{FIT} --out out"), 1).out, &["cannot distinguish `E` and `nu`"]);
     assert!(!scratch.path("out/fit-density-dependent/material.yaml").exists());
     let fit = &scratch.json("out/fit-density-dependent/results.json")["fit"];
     assert!(fit["E"]["error"].is_null() && fit["beta"]["error"].is_number());
@@ -82,13 +82,13 @@ fn a_law_that_does_not_fit_the_data_gives_a_warning_or_fails() {
     let out = |command: &str, code| scratch.run(&format!("fit {command} --no-report"), code).out;
     assert_mentions(&out("linear-elastic uniaxial.csv --free E,nu", 0), &["follow a trend"]);
     let pressed = out("density-dependent hydrostatic.csv --free E,beta --set nu=0.2 --compression-positive", 0);
-    assert_mentions(&pressed, &["pulled on all sides"]);
+    assert_mentions(&pressed, &["read as triaxial tension"]);
     scratch.write("peak.csv", "T11,eps11\n1,0.001\n2,0.002\n3,0.004\n2,0.006\n1,0.008\n");
     assert_mentions(&out("linear-elastic peak.csv --free E --set nu=0.2", 1), &["peak on line 4"]);
     scratch.write("signs.csv", "T11,eps11\n1,-0.001\n2,-0.002\n3,-0.003\n");
     assert_mentions(&out("linear-elastic signs.csv --free E --set nu=0.2", 1), &["check the signs"]);
     scratch.write("swells.csv", "T11,eps11,eps22\n1,0.001,-0.0007\n2,0.002,-0.0014\n");
-    assert_mentions(&out("linear-elastic swells.csv --free E,nu", 1), &["press `nu` to 0.5"]);
+    assert_mentions(&out("linear-elastic swells.csv --free E,nu", 1), &["drives `nu` to 0.5"]);
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn a_mistake_replaces_the_last_pass_of_its_own_law_alone() {
     ] {
         assert_mentions(&scratch.run(&format!("fit density-dependent {arguments} --out out"), 2).err, &[cause]);
     }
-    assert_mentions(&scratch.run("fit linear-elastic few.csv --free E,nu --no-report", 2).err, &["hold 1 strain"]);
+    assert_mentions(&scratch.run("fit linear-elastic few.csv --free E,nu --no-report", 2).err, &["contain 1 strain"]);
     assert_eq!(scratch.json("out/fit-density-dependent/results.json")["passed"], false);
     assert!(!scratch.path("out/fit-density-dependent/material.yaml").exists());
     assert_eq!(scratch.json("out/fit-linear-elastic/results.json")["passed"], true);
@@ -173,7 +173,7 @@ fn an_export_is_written_to_the_file_that_out_names() {
     scratch.run("export no-such-law --to c --out law.c", 2);
     assert_eq!(scratch.read("law.c"), earlier);
     scratch.write("mine.f", "      end\n");
-    assert_mentions(&scratch.run("export bimodular --to umat --out mine.f", 2).err, &["mine.f", "left alone"]);
+    assert_mentions(&scratch.run("export bimodular --to umat --out mine.f", 2).err, &["mine.f", "is not replaced"]);
     assert_eq!(scratch.read("mine.f"), "      end\n");
     assert_mentions(&scratch.run("export bimodular --to c --out mine.f/law.c", 2).err, &["law.c", "cannot be written"]);
 }

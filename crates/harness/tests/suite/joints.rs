@@ -128,5 +128,5 @@ fn a_crack_that_is_drawn_as_a_notch_is_said_to_have_no_k() {
 #[test]
 fn surfaces_that_touch_and_share_no_node_are_named() {
     let results = Strip::cut_to([1.0, 3.0, 0.0]).results(TIP, "", "bottom: {uy: 0}, top: {uy: 0.006}");
-    assert_mentions(&warnings(&results), &["2 pieces", "touch at (", ", 3)", "Coherence"]);
+    assert_mentions(&warnings(&results), &["2 connected components", "touch at (", ", 3)", "Coherence"]);
 }

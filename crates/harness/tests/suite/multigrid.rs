@@ -129,7 +129,7 @@ fn graded_meshes_and_stretched_cells() {
         assert_multigrid(&SquareFile { cells: [12, 400], ..file }.solved(MATERIAL, "", PULLED), ALGEBRAIC, ANY_CELLS);
     }
     let graded = on_grid("cells: [48, 48], grading: {toward: [0.5, 0.5], power: 3}", "order: 2,", PULLED);
-    assert_multigrid(&graded, "algebraic, since the coarser meshes served badly", 2.0 * ANY_CELLS);
+    assert_multigrid(&graded, "algebraic, since geometric multigrid converged slowly", 2.0 * ANY_CELLS);
 }
 
 #[test]
@@ -184,6 +184,6 @@ fn a_factorisation_says_why_it_was_needed() {
     let rubber = QUADRILATERALS.solved(&MATERIAL.replace("0.15", "0.49999"), "", PULLED);
     assert!(
         rubber["timing"]["linear_solver"] == "cholesky"
-            && rubber["timing"]["linear_solver_reason"] == "multigrid stalled"
+            && rubber["timing"]["linear_solver_reason"] == "multigrid stagnated"
     );
 }

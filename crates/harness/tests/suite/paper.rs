@@ -185,7 +185,7 @@ fn the_verification_cases_pass_and_no_seeded_fault_escapes() {
     }
     let catch = |fault: &str| &faults.checks.iter().find(|check| check.name == fault).unwrap().detail;
     // A check that is derived from the law's own text cannot detect a mistake in that text.
-    assert_eq!(catch("μ halved in the law's file"), "caught by known value, stated point");
+    assert_eq!(catch("μ halved in the law's file"), "caught by expected value, stated point");
     assert_mentions(catch("solve stopped after one Newton step"), &["certificate"]);
     // Every kind of check must catch at least one fault, which shows that it can fail.
     let table = &faults.findings.tables[0];

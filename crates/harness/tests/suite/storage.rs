@@ -93,7 +93,7 @@ fn a_shard_counts_only_its_own_runs() {
 fn a_file_that_tipfield_did_not_write_is_left_alone() {
     let scratch = Scratch::with(PLATE);
     scratch.write("mine/index.html", "my page");
-    assert_mentions(&scratch.run("run plate.yaml --out mine", 2).err, &["index.html", "left alone"]);
+    assert_mentions(&scratch.run("run plate.yaml --out mine", 2).err, &["index.html", "is not replaced"]);
     assert_eq!(scratch.read("mine/index.html"), "my page");
 
     scratch.run("run plate.yaml --out out", 0);

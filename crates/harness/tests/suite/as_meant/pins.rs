@@ -103,7 +103,7 @@ fn a_smooth_platen_works_on_a_solid_and_an_axisymmetric_bar() {
 #[test]
 fn what_a_rigid_side_cannot_do_is_refused() {
     for (top, cause) in [
-        ("rotation: free", "is for a rigid side"),
+        ("rotation: free", "applies only to a rigid boundary"),
         ("rigid: true, rotation: held, moment: 1", "conflicts with `rotation`"),
         ("rigid: true, rotation: free, uy: 0.01*x", "cannot vary"),
         ("rigid: smooth, force: [1, -1]", "must lie along its normal"),

@@ -18,7 +18,7 @@ fn an_out_of_plane_fibre_gives_a_warning_with_the_neglected_stress() {
     // At 45°, T11 = 2 ε11 and T31 = ε11.
     let run = solved(&FIBRES.replace("tilt: 0", "tilt: pi/4"), FIBRE_LAW);
     assert_close(number(&run, "/neglected_stress"), 0.5, 1e-9);
-    assert_mentions(&run["warnings"].to_string(), &["breaks the plane hypothesis", "T31 = 0.001"]);
+    assert_mentions(&run["warnings"].to_string(), &["violates the plane hypothesis", "T31 = 0.001"]);
 }
 
 #[test]
@@ -29,7 +29,7 @@ boundary: {bottom: {uz: 0}, top: {uz: 0.2}}";
     assert!(solved(case, "stress: eps*(1 + ddot(eps, eps))")["neglected_stress"].is_null());
     let run = solved(case, "stress: eps + ddot(eps, eps)*I");
     assert_close(number(&run, "/neglected_stress"), 0.2, 1e-9);
-    assert_mentions(&run["warnings"].to_string(), &["breaks anti-plane shear"]);
+    assert_mentions(&run["warnings"].to_string(), &["violates anti-plane shear"]);
 }
 
 #[test]
@@ -66,5 +66,5 @@ fn the_study_of_an_anisotropic_law_gives_its_engineering_constants() {
 fn a_law_that_is_unstable_only_out_of_the_plane_fails_its_study() {
     let scratch = Scratch::new();
     scratch.write("law.yaml", "let: {A: 'tensor(0, 0, 0, 1, 0, 0)'}\nstress: eps - ddot(eps, A)*A");
-    assert_mentions(&scratch.run("check-law law.yaml --no-report", 1).out, &["unstable at rest"]);
+    assert_mentions(&scratch.run("check-law law.yaml --no-report", 1).out, &["unstable in its stress-free state"]);
 }

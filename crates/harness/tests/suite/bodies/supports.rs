@@ -111,7 +111,7 @@ fn a_named_point_stays_a_node_of_each_coarser_grid() {
 #[test]
 fn a_mistake_is_named() {
     for (before, after, cause) in [
-        ("at: [4, 1]", "at: [3.9, 1]", "no corner of a cell; the nearest is (4, 1)"),
+        ("at: [4, 1]", "at: [3.9, 1]", "not a corner of a cell; the nearest is (4, 1)"),
         ("at: [4, 1]", "at: [5, 1]", "outside the body"),
         ("to: [2, 1]", "to: [2.1, 1]", "does not follow edges"),
         ("upper: {at", "top: {at", "already has a side `top`"),

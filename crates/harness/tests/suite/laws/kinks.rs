@@ -18,7 +18,7 @@ fn a_kink_at_zero_strain_hides_neither_asymmetry_nor_a_limit_in_any_units() {
             // In hydrostatic tension T = 3K e exp(-3 β e), with 3K = E/(1 - 2ν).
             assert_close(fact(&results, "hydrostatic_tension.limit_load.strain"), 1.0 / (3.0 * beta), 1e-6);
             assert_close(fact(&results, "hydrostatic_tension.limit_load.stress"), young / (1.2 * beta * E), 1e-9);
-            assert_mentions(&notes(&results), &["not symmetric", "no single modulus"]);
+            assert_mentions(&notes(&results), &["not symmetric", "no unique modulus"]);
             assert!(results["facts"]["moduli.E"].is_null() && !notes(&results).contains("Small-strain moduli"));
         }
     }
@@ -36,8 +36,8 @@ fn a_law_with_no_single_modulus_is_given_none() {
         ("norm(dev(eps))^-0.5*dev(eps) + 50*tr(eps)*I", "grows without bound"),
     ] {
         let results = checked(&format!("stress: {stress}"), "", 0);
-        assert_mentions(&notes(&results), &["no single modulus", why, "a strain energy exists"]);
-        assert_eq!(notes(&results).matches("no limit is met").count(), 7, "{stress}: {}", notes(&results));
+        assert_mentions(&notes(&results), &["no unique modulus", why, "a strain energy exists"]);
+        assert_eq!(notes(&results).matches("no limit is reached").count(), 7, "{stress}: {}", notes(&results));
         assert!(results["facts"]["moduli.mu"].is_null());
     }
 }
@@ -89,9 +89,9 @@ fn a_jump_in_stress_is_found_and_located() {
         ("relation: T*(1 + step(tr(eps) - 0.01)) - eps", "tr(eps) = 0.01,"),
     ] {
         let results = checked(law, "", 1);
-        assert_mentions(&check(&results, "stress is continuous"), &["it jumps by", place]);
+        assert_mentions(&check(&results, "stress is continuous"), &["the stress jumps by", place]);
         assert!(failures(&results).contains(&"stress is continuous".to_owned()), "{law}");
-        assert!(!notes(&results).contains("no limit is met") && !notes(&results).contains("so a strain energy"));
+        assert!(!notes(&results).contains("no limit is reached") && !notes(&results).contains("so a strain energy"));
     }
     assert_close(fact(&checked("stress: eps + step(tr(eps) - 1)*I", "", 1), "jump.stress"), 3f64.sqrt(), 1e-9);
 }
@@ -113,16 +113,16 @@ fn a_law_that_is_unstable_in_its_stress_free_state_fails_and_says_why() {
         ("stress: -eps", "the shear modulus is -0.5"),
         ("stress: 5*tr(eps)*I - dev(eps)", "the shear modulus is -0.5"),
         ("relation: eps + T", "unstable"),
-        ("stress: 7*tr(eps)*I", "meets no stiffness; at rest the shear modulus is 0"),
+        ("stress: 7*tr(eps)*I", "has no stiffness; at zero strain the shear modulus is 0"),
         ("stress: 1e-12*dev(eps)", "the bulk modulus 0"),
-        ("stress: dev(eps) + (min(tr(eps), 0) - 0.1*max(tr(eps), 0))*I", "gives out work"),
-        ("stress: dev(eps) + min(tr(eps), 0)*I", "meets no stiffness"),
-        ("stress: -norm(eps)*eps", "gives out work"),
+        ("stress: dev(eps) + (min(tr(eps), 0) - 0.1*max(tr(eps), 0))*I", "some change of strain is negative"),
+        ("stress: dev(eps) + min(tr(eps), 0)*I", "has no stiffness"),
+        ("stress: -norm(eps)*eps", "some change of strain is negative"),
     ] {
         let results = checked(law, "", 1);
         assert!(failures(&results).contains(&"stable at rest".to_owned()), "{law}");
         assert_mentions(&check(&results, "stable at rest"), &[why]);
-        assert!(!notes(&results).contains("no limit is met"));
+        assert!(!notes(&results).contains("no limit is reached"));
     }
     checked("stress: dev(eps) + 1e6*tr(eps)*I", "", 0);
     // In plane stress this law loses nine digits of the stress to round-off, so its tangent cannot be verified.

@@ -45,7 +45,7 @@ fn a_law_that_cancels_solves_a_case_and_passes_its_tangent_checks() {
 fn newtons_order_is_measured_on_a_body_that_does_not_move() {
     let scratch = Scratch::with(PLATE.replace("LOAD", "0"));
     scratch.write("law.yaml", "stress: eps*exp(-50*tr(eps))");
-    assert_mentions(&check(&scratch.results("run plate.yaml", 0), "Newton order"), &["slope "]);
+    assert_mentions(&check(&scratch.results("run plate.yaml", 0), "Newton order"), &["the order is "]);
 }
 
 #[test]

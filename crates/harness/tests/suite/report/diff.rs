@@ -20,7 +20,7 @@ fn diff_lists_what_changed_and_draws_both_curves() {
     let message = scratch.run("diff a b", 1).out;
     assert_mentions(
         &message,
-        &["input: E was 1e8, and is now 1.001e8", "moved by more than 2e-6", "reports/diff/index.html"],
+        &["input: E was 1e8, and is now 1.001e8", "changed by more than 2e-6", "reports/diff/index.html"],
     );
 
     // With Hooke's law the displacement is proportional to 1/E, and the stress does not change.
@@ -54,7 +54,10 @@ fn anything_that_only_one_side_has_is_a_change() {
     }
     scratch.run("diff b b --no-report", 1);
     scratch.run("check-law linear-elastic --out b", 0);
-    assert_mentions(&scratch.run("diff a b --no-report", 1).out, &["law-linear-elastic: the case: it is only in B"]);
+    assert_mentions(
+        &scratch.run("diff a b --no-report", 1).out,
+        &["law-linear-elastic: the case: the case is only in B"],
+    );
 }
 
 #[test]

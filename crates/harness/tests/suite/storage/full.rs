@@ -36,12 +36,15 @@ fn a_pass_that_is_not_withdrawn_is_named() {
     scratch.run("report share --out whole", 0);
     assert_mentions(
         &with_file_size_limit(&scratch, 2, "report share --out whole"),
-        &["whole/plate/results.json", "still stands"],
+        &["whole/plate/results.json", "has not been replaced"],
     );
 
     // A file cannot be renamed to the path of a folder.
     scratch.write("share/plate/earlier.json/notes.txt", "mine");
-    assert_mentions(&scratch.run("run plate.yaml --out share", 2).err, &["share/plate/results.json", "still stands"]);
+    assert_mentions(
+        &scratch.run("run plate.yaml --out share", 2).err,
+        &["share/plate/results.json", "has not been replaced"],
+    );
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn a_run_that_cannot_fit_is_refused_with_the_needed_and_available_memory() {
         scratch.write("plate.yaml", case);
         for flag in ["-v", "-d"] {
             let errors = shell(&scratch, &format!("ulimit {flag} 3145728 && \"$0\" run plate.yaml --no-report"), 2);
-            assert_mentions(&errors, &["plate.yaml:", "memory", "needs at least", "3 GiB is at hand", flag]);
+            assert_mentions(&errors, &["plate.yaml:", "memory", "needs at least", "3 GiB is available", flag]);
         }
     }
 }
