@@ -5,10 +5,11 @@
 pub mod element;
 pub mod geometry;
 mod mesh;
+mod union_find;
 
 pub use element::{Element, Shape};
 pub use geometry::{Location, Point};
 pub use mesh::{
-    Batch, Block, Cell, Chunk, Corner, Edge, Face, Mesh, MeshError, Patch, Plane, Repairs, Side, Site, Stretch, join,
-    root,
+    Batch, Block, Cell, Chunk, Corner, Edge, Face, Mesh, MeshError, Patch, Plane, Repairs, Side, Site, Stretch,
 };
+pub use union_find::UnionFind;

@@ -42,7 +42,7 @@ fn assert_layered(folder: &str, layers: &str) {
 
 #[test]
 fn the_mesh() {
-    assert_layered("crates/mesh/src", "geometry element mesh");
+    assert_layered("crates/mesh/src", "union_find geometry element mesh");
 }
 
 #[test]

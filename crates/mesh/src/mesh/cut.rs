@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cell::corner_key;
 use super::error::invalid;
 use super::select::Selector;
-use super::{Face, GridOperation, Mesh, MeshData, MeshError, Origin, Side, join, root};
-use crate::Point;
+use super::{Face, GridOperation, Mesh, MeshData, MeshError, Origin, Side};
+use crate::{Point, UnionFind};
 
 impl Mesh {
     /// Cuts a crack along a segment, or in a solid along a rectangle, which must follow faces of the mesh. The border
@@ -129,13 +129,13 @@ impl MeshData {
             }
         }
         faces.sort_unstable();
-        let mut links: Vec<u32> = (0..cells.len() as u32).collect();
+        let mut sets = UnionFind::new(cells.len());
         for [first, second] in faces.array_windows().filter(|[first, second]| first.0 == second.0) {
-            join(&mut links, [first.1, second.1]);
+            sets.union([first.1, second.1]);
         }
         let mut groups = vec![Vec::new(); cells.len()];
         for (&cell, member) in cells.iter().zip(0..) {
-            groups[root(&mut links, member) as usize].push(cell);
+            groups[sets.find(member) as usize].push(cell);
         }
         groups.retain(|group| !group.is_empty());
         groups

@@ -42,7 +42,6 @@ use rayon::prelude::*;
 pub use repair::Repairs;
 use tipfield_algebra::{chunk_length, chunks, parallel};
 use tipfield_results::{Inference, Warning};
-pub use topology::{join, root};
 pub use trace::Stretch;
 
 use crate::element::Element;

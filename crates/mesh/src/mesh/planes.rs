@@ -1,6 +1,7 @@
 //! The flat parts of a set of faces: straight lines in the plane, and planes in a solid.
 
-use super::{Face, Mesh, join, root};
+use super::{Face, Mesh};
+use crate::UnionFind;
 use crate::geometry::{Point, Vector, cross, dot, length, moved, unit};
 
 /// A face has the same orientation as a plane if the cosine between their normals is above this value.
@@ -54,14 +55,14 @@ impl Mesh {
         }
         at_corners.sort_unstable();
 
-        let mut links: Vec<u32> = (0..faces.len() as u32).collect();
+        let mut sets = UnionFind::new(faces.len());
         let mut min_sines = vec![1.0f64; faces.len()];
         for meeting in at_corners.chunk_by(|a, b| a.0 == b.0) {
             for (count, &(_, first)) in meeting.iter().enumerate() {
                 for &(_, second) in &meeting[..count] {
                     let sine = length(cross(normals[first], normals[second]));
                     if sine <= tolerances[first] + tolerances[second] {
-                        join(&mut links, [first as u32, second as u32]);
+                        sets.union([first as u32, second as u32]);
                     } else {
                         min_sines[first] = min_sines[first].min(sine);
                         min_sines[second] = min_sines[second].min(sine);
@@ -71,7 +72,7 @@ impl Mesh {
         }
         let mut patches = Vec::from_iter(faces.iter().map(|_| Patch { faces: Vec::new(), least_turn: 1.0 }));
         for (index, &face) in faces.iter().enumerate() {
-            let patch = &mut patches[root(&mut links, index as u32) as usize];
+            let patch = &mut patches[sets.find(index as u32) as usize];
             patch.faces.push(face);
             patch.least_turn = patch.least_turn.min(min_sines[index]);
         }

@@ -6,6 +6,7 @@ use tipfield_algebra::{Rows, cached};
 
 use super::cell::{CornerKey, corner_key};
 use super::{Corner, Edge, Face, Mesh};
+use crate::UnionFind;
 
 #[derive(Default)]
 pub(super) struct Topology {
@@ -136,23 +137,15 @@ impl Mesh {
     /// The nodes of each connected component of the mesh. Two components have no node in common.
     pub fn pieces(&self) -> &Rows<u32> {
         cached(&self.0.topology.components, || {
-            // Union–find, in which a node's link is never a later node.
-            let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
+            let mut sets = UnionFind::new(self.nodes().len());
             for cell in self.cells() {
-                let mut first = root(&mut links, cell.nodes()[0]);
                 for &node in &cell.nodes()[1..] {
-                    let other = root(&mut links, node);
-                    links[first.max(other) as usize] = first.min(other);
-                    first = first.min(other);
+                    sets.union([cell.nodes()[0], node]);
                 }
             }
-            let mut count = 0;
-            for node in 0..links.len() {
-                let is_root = links[node] as usize == node;
-                links[node] = if is_root { count } else { links[links[node] as usize] };
-                count += u32::from(is_root);
-            }
-            Rows::group(count as usize, links.iter().copied().zip(0..))
+            let labels = sets.into_labels();
+            let count = labels.iter().max().map_or(0, |&last| last as usize + 1);
+            Rows::group(count, labels.iter().copied().zip(0..))
         })
     }
 }
@@ -161,19 +154,4 @@ impl Mesh {
 fn hash(node: u64) -> u64 {
     let mixed = node.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     mixed ^ mixed >> 29
-}
-
-/// Puts two items of a union–find into one set, whose root is its least item.
-pub fn join(links: &mut [u32], items: [u32; 2]) {
-    let [first, second] = items.map(|item| root(links, item));
-    links[first.max(second) as usize] = first.min(second);
-}
-
-/// The end of a chain of links, in a union–find.
-pub fn root(links: &mut [u32], mut node: u32) -> u32 {
-    while links[node as usize] != node {
-        links[node as usize] = links[links[node as usize] as usize];
-        node = links[node as usize];
-    }
-    node
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use tipfield_fem::face_rule;
 use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{Vector, angle_between, distance, length, moved, scaled, unit};
-use tipfield_mesh::{Face, Mesh, root};
+use tipfield_mesh::{Face, Mesh, UnionFind};
 
 use super::{NodePair, unmatched_faces};
 use crate::ProblemError;
@@ -127,16 +127,15 @@ fn areas(mesh: &Mesh, face: Face) -> Vec<f64> {
 
 /// Groups faces that share a pair's node.
 fn connected(mesh: &Mesh, facets: Vec<Facet>, pairs: &[NodePair]) -> Vec<Surface> {
-    let mut links: Vec<u32> = (0..mesh.nodes().len() as u32).collect();
+    let mut sets = UnionFind::new(mesh.nodes().len());
     for facet in &facets {
         for (node, _) in facet.pairs.iter().flat_map(|&pair| pairs[pair].sides()) {
-            let [a, b] = [node, pairs[facet.pairs[0]].left].map(|node| root(&mut links, node as u32));
-            links[a as usize] = b;
+            sets.union([node, pairs[facet.pairs[0]].left].map(|node| node as u32));
         }
     }
     let mut surfaces: BTreeMap<u32, Surface> = BTreeMap::new();
     for facet in facets.into_iter().filter(|facet| !facet.pairs.is_empty()) {
-        let surface = surfaces.entry(root(&mut links, pairs[facet.pairs[0]].left as u32)).or_default();
+        let surface = surfaces.entry(sets.find(pairs[facet.pairs[0]].left as u32)).or_default();
         surface.pairs.extend(&facet.pairs);
         surface.facets.push(facet);
     }

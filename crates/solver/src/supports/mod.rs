@@ -26,7 +26,7 @@ use tipfield_algebra::{Dof, Ties};
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Vector, dot};
-use tipfield_mesh::{Face, Mesh, Plane, root};
+use tipfield_mesh::{Face, Mesh, Plane, UnionFind};
 use tipfield_results::{Inference, Inferred, Warning};
 
 use crate::problem::{Kind, Placed};
@@ -250,11 +250,10 @@ fn rigid_parts(mesh: &Mesh, body: &Body, sides: &[RigidSide]) -> Vec<Vec<usize>>
     if pieces.is_empty() {
         return Vec::new();
     }
-    let mut links: Vec<u32> = (0..mesh.nodes().len() as u32).collect();
+    let mut sets = UnionFind::new(mesh.nodes().len());
     for piece in &pieces {
         for &node in piece {
-            let [a, b] = [piece[0], node].map(|node| root(&mut links, node));
-            links[a as usize] = b;
+            sets.union([piece[0], node]);
         }
     }
     let mut nodes = pieces.concat();
@@ -262,7 +261,7 @@ fn rigid_parts(mesh: &Mesh, body: &Body, sides: &[RigidSide]) -> Vec<Vec<usize>>
     nodes.dedup();
     let mut parts: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
     for node in nodes {
-        parts.entry(root(&mut links, node)).or_default().push(node as usize);
+        parts.entry(sets.find(node)).or_default().push(node as usize);
     }
     parts.into_values().collect()
 }

@@ -10,7 +10,7 @@ use tipfield_mesh::element::{OnFace, gauss_legendre};
 use tipfield_mesh::geometry::{
     Location, Point, Vector, angle_between, dot, in_plane, minus, moved, plus, scaled, show, unit,
 };
-use tipfield_mesh::{Face, Mesh, Patch, join, root};
+use tipfield_mesh::{Face, Mesh, Patch, UnionFind};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Inference, Inferred, Warning};
 
@@ -217,17 +217,17 @@ fn faces_of<'a>(sides: impl Iterator<Item = &'a Rollers<'a>>) -> Vec<Face> {
 /// Splits some faces of a plane body at their gaps, and where they turn by `corner`. Each curve keeps the order of `faces`.
 fn smooth_curves(mesh: &Mesh, faces: &[Face], corner: f64) -> Vec<Vec<Face>> {
     let leaving: BTreeMap<usize, usize> = faces.iter().enumerate().map(|(k, &face)| (mesh.ends(face)[0], k)).collect();
-    let mut links: Vec<u32> = (0..faces.len() as u32).collect();
+    let mut sets = UnionFind::new(faces.len());
     for (index, &face) in faces.iter().enumerate() {
         let Some(&next) = leaving.get(&mesh.ends(face)[1]) else { continue };
         let [before, after] = [parts(mesh, face), parts(mesh, faces[next])];
         if angle_between(before[before.len() - 1], after[0]) < corner {
-            join(&mut links, [index as u32, next as u32]);
+            sets.union([index as u32, next as u32]);
         }
     }
     let mut curves: BTreeMap<u32, Vec<Face>> = BTreeMap::new();
     for (index, &face) in faces.iter().enumerate() {
-        curves.entry(root(&mut links, index as u32)).or_default().push(face);
+        curves.entry(sets.find(index as u32)).or_default().push(face);
     }
     curves.into_values().collect()
 }

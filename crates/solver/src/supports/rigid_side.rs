@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use tipfield_fem::Atlas;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{AXES, AXIS_NAMES, Point, Vector, across, cross, dot, length, minus, scaled};
-use tipfield_mesh::{Face, Mesh, Side, root};
+use tipfield_mesh::{Face, Mesh, Side, UnionFind};
 
 use super::rigid_motion::{Rigid, empty_span, least_weights};
 use crate::problem::{Along, Kind, Placed, Rigidity};
@@ -177,17 +177,16 @@ impl Part {
 
 /// Groups faces that share a node.
 pub(crate) fn connected(mesh: &Mesh, faces: &[Face]) -> Vec<Vec<Face>> {
-    let mut links: Vec<u32> = (0..mesh.nodes().len() as u32).collect();
+    let mut sets = UnionFind::new(mesh.nodes().len());
     let first = |face: Face| mesh.face_corners(face).next().unwrap_or_default() as u32;
     for &face in faces {
         for node in mesh.face_corners(face) {
-            let [a, b] = [first(face), node as u32].map(|node| root(&mut links, node));
-            links[a as usize] = b;
+            sets.union([first(face), node as u32]);
         }
     }
     let mut groups: BTreeMap<u32, Vec<Face>> = BTreeMap::new();
     for &face in faces {
-        groups.entry(root(&mut links, first(face))).or_default().push(face);
+        groups.entry(sets.find(first(face))).or_default().push(face);
     }
     groups.into_values().collect()
 }

@@ -10,9 +10,10 @@ use std::f64::consts::PI;
 
 use super::contents::Contents;
 use super::wedges;
+use crate::UnionFind;
 use crate::element::Shape;
 use crate::geometry::{Point, Vector, angle_between, distance, length, mean, minus, moved, plus};
-use crate::mesh::{Cell, join, root};
+use crate::mesh::Cell;
 
 /// An edge counts as collapsed if its length is at most this fraction of the opposite edge's.
 const MAX_COLLAPSED_RATIO: f64 = 1e-3;
@@ -45,21 +46,21 @@ impl Contents {
         if edges.is_empty() {
             return Vec::new();
         }
-        let mut links: Vec<u32> = (0..self.nodes.len() as u32).collect();
+        let mut sets = UnionFind::new(self.nodes.len());
         for edge in edges.values() {
-            join(&mut links, edge.ends);
+            sets.union(edge.ends);
         }
         let mut fans: BTreeMap<u32, Vec<&InnerEdge>> = BTreeMap::new();
         for edge in edges.values() {
-            fans.entry(root(&mut links, edge.ends[0])).or_default().push(edge);
+            fans.entry(sets.find(edge.ends[0])).or_default().push(edge);
         }
         // Small cells within a fan, as in the core of some meshes, must keep their edges.
         for cell in self.body_cells() {
             for [a, b] in (0..cell.shape.edges()).map(|edge| cell.ends(edge)).filter(|[a, b]| a != b) {
                 let is_short =
                     || distance(self.position(a), self.position(b)) <= MAX_KEYHOLE_RATIO * self.longest_edge(cell);
-                if root(&mut links, a) == root(&mut links, b) && (cell.shape.is_simplex() || !is_short()) {
-                    fans.remove(&root(&mut links, a));
+                if sets.find(a) == sets.find(b) && (cell.shape.is_simplex() || !is_short()) {
+                    fans.remove(&sets.find(a));
                 }
             }
         }

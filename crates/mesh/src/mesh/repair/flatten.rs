@@ -9,10 +9,10 @@ use std::collections::BTreeMap;
 use tipfield_results::Inferred;
 use tipfield_results::text::number;
 
-use crate::Mesh;
 use crate::geometry::{AXES, Point, Vector, across, bounds, cross, distance, dot, length, moved, unit};
 use crate::mesh::planes::{Patch, Plane};
-use crate::mesh::{Face, MeshData, join, root};
+use crate::mesh::{Face, MeshData};
+use crate::{Mesh, UnionFind};
 
 /// The maximum thickness of a flat patch, as a fraction of its own extent, however small the patch is.
 const MAX_THICKNESS: f64 = 1e-4;
@@ -38,12 +38,12 @@ impl Mesh {
     /// Makes the nearly flat boundaries exactly flat. Returns the mesh unchanged if no node needs to move, or if the
     /// movements would tangle a cell.
     pub(in crate::mesh) fn flattened(self) -> Self {
-        let mut links: Vec<u32> = (0..self.nodes().len() as u32).collect();
+        let mut sets = UnionFind::new(self.nodes().len());
         let coincident = self.twin_nodes();
         for pair in &coincident {
-            join(&mut links, pair.map(|node| node as u32));
+            sets.union(pair.map(|node| node as u32));
         }
-        let representatives = Vec::from_iter((0..links.len() as u32).map(|node| root(&mut links, node) as usize));
+        let representatives = Vec::from_iter((0..self.nodes().len() as u32).map(|node| sets.find(node) as usize));
 
         let mut nodes = self.nodes().to_vec();
         for (representative, planes) in self.planes_at(&representatives) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use tipfield_mesh::geometry::dot;
-use tipfield_mesh::{Face, Mesh, root};
+use tipfield_mesh::{Face, Mesh, UnionFind};
 
 use super::faces::{Counterpart, Segment};
 
@@ -53,18 +53,17 @@ struct Network<'a> {
 
 impl<'a> Network<'a> {
     fn new(mesh: &'a Mesh, segments: &[Segment]) -> Self {
-        let mut links: Vec<u32> = (0..mesh.nodes().len() as u32).collect();
+        let mut sets = UnionFind::new(mesh.nodes().len());
         for segment in segments {
             let Counterpart::Face(right) = segment.right else { continue };
             for (left, right) in mesh.ends(segment.left).into_iter().zip(mesh.ends(right).into_iter().rev()) {
-                let [a, b] = [left, right].map(|node| root(&mut links, node as u32));
-                links[a as usize] = b;
+                sets.union([left, right].map(|node| node as u32));
             }
         }
         let mut network = Self { mesh, places: BTreeMap::new(), meeting: Default::default() };
         for segment in segments.iter().flat_map(|segment| [Some(*segment), segment.reversed()]).flatten() {
             for (end, node) in mesh.ends(segment.left).into_iter().enumerate() {
-                let place = root(&mut links, node as u32);
+                let place = sets.find(node as u32);
                 network.places.insert(node, place);
                 network.meeting[end].entry(place).or_default().push(segment);
             }
