@@ -23,6 +23,11 @@ impl Hypothesis {
         if matches!(self, Self::AntiPlane | Self::Solid) { 6 } else { 4 }
     }
 
+    /// Whether a rigid part of such a body can rotate, and so carry a moment.
+    pub fn allows_rotation(self) -> bool {
+        !matches!(self, Self::AntiPlane | Self::Axisymmetric)
+    }
+
     /// The strain components that are computed from the displacement gradient.
     pub fn from_gradient(self) -> &'static [usize] {
         match self {

@@ -114,7 +114,7 @@ fn add_reactions(case: &Case, solution: &Solution, run: &mut Run) {
         } else if is_supported {
             run.reactions.insert(side.to_owned(), force[..solution.mesh().dimension()].to_vec());
         }
-        if !(case.plan.is_anti_plane() || case.plan.is_axisymmetric()) {
+        if solution.hypothesis().allows_rotation() {
             run.moments.insert(side.to_owned(), moment.map(|component| component + 0.0));
         }
     }

@@ -3,7 +3,6 @@
 //! A side that only a force loads turns freely. Its mirror image then turns the other way, as if the two were hinged.
 
 use tipfield_algebra::vector::largest;
-use tipfield_laws::Hypothesis;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Vector, across, bounds, distance, dot, length, minus, unit};
 use tipfield_results::text::number;
@@ -19,7 +18,7 @@ const RUNS_INTO: f64 = 0.5;
 
 impl Solution {
     pub(super) fn tilted_sides(&self) -> Vec<Warning> {
-        if matches!(self.hypothesis(), Hypothesis::AntiPlane | Hypothesis::Axisymmetric) {
+        if !self.hypothesis().allows_rotation() {
             return Vec::new();
         }
         let conditions = &self.equations.conditions;

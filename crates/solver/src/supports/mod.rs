@@ -222,8 +222,7 @@ fn never_symmetric(conditions: &[Placed], hypothesis: Hypothesis) -> Vec<Face> {
 fn inferences_of(side: &RigidSide, hypothesis: Hypothesis) -> Vec<Inference> {
     let name = side.name;
     let mut inferences = Vec::new();
-    let can_turn = !matches!(hypothesis, Hypothesis::AntiPlane | Hypothesis::Axisymmetric);
-    if can_turn && side.stops_turn && side.rigidity.rotation.is_none() {
+    if hypothesis.allows_rotation() && side.stops_turn && side.rigidity.rotation.is_none() {
         inferences.push(Inferred::RotationHeld.stated(format!(
             "the displacement of the rigid side `{name}` is set at each of its nodes, which stops any turn that \
              would change it; with `rotation: free` it is that of the centroid alone"

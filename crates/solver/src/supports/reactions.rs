@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use tipfield_laws::Hypothesis;
 use tipfield_mesh::Side;
 use tipfield_mesh::geometry::{Point, Vector, cross, distance, length, minus, moved, plus, scaled};
 use tipfield_results::text::number;
@@ -93,7 +92,7 @@ impl Supports {
 
     /// A warning for each side that is a hole, and whose displacement keeps a pin there from turning.
     pub fn held_pins(&self, problem: &Problem, conditions: &[Placed], reactions: &[f64]) -> Vec<Warning> {
-        if matches!(problem.hypothesis(), Hypothesis::AntiPlane | Hypothesis::Axisymmetric) {
+        if !problem.hypothesis().allows_rotation() {
             return Vec::new();
         }
         let mut warnings = Vec::new();
