@@ -13,6 +13,8 @@ mod constraints;
 pub mod dense;
 mod factor;
 mod gmres;
+#[doc(hidden)]
+pub mod instances;
 mod matrix;
 mod multigrid;
 mod null_space;

@@ -163,6 +163,7 @@ impl<const N: usize> Operator<N> for Matrix<N> {
         from_fn(|i| self.diagonal(node)[i][i])
     }
 
+    #[inline(never)]
     fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
         self.apply_blocks(x, y);
         if !self.constraints.all.is_empty() {

@@ -13,6 +13,7 @@ const ZERO_EIGENVALUE: f64 = 1e-14;
 const ITERATIONS: usize = 2;
 
 /// Whether some motion of the unknowns that are neither fixed nor pinned meets no resistance.
+#[inline(never)]
 pub fn is_singular<const N: usize>(matrix: &Matrix<N>) -> Result<bool, LinearError> {
     let mut factor = match Factor::lu(matrix) {
         Ok(factor) => factor,

@@ -110,6 +110,7 @@ impl<const N: usize> LinearSolver<N> {
 
     /// Makes this level, with `matrix` for its operator, the top of the hierarchy below a finer one. A level on which
     /// multigrid stalled passes on its factor, so the finer one still has a two-level cycle to try.
+    #[inline(never)]
     pub fn into_hierarchy(mut self, matrix: &Matrix<N>, transfer: Arc<Transfer>) -> Option<Hierarchy<N>> {
         let inverse = match self.take_multigrid(matrix) {
             Some(multigrid) => Inverse::Cycle(Box::new(multigrid)),
@@ -143,6 +144,7 @@ impl<const N: usize> LinearSolver<N> {
 impl<const N: usize> Solver<N> for LinearSolver<N> {
     type Operator = Matrix<N>;
 
+    #[inline(never)]
     fn solve(&mut self, a: &Matrix<N>, b: &[[f64; N]], x: &mut [[f64; N]], target: f64) -> Result<f64, LinearError> {
         if self.strategy == Strategy::Multigrid {
             let next = without_coarser_meshes(a.nodes());
@@ -204,6 +206,7 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         solve_exactly(&mut self.gmres, a, self.lu.insert(Factor::lu(a)?), b, x)
     }
 
+    #[inline(never)]
     fn solve_again(
         &mut self,
         a: &Matrix<N>,

@@ -33,6 +33,7 @@ pub fn update<const N: usize>(values: &mut [[f64; N]], work: impl Fn(usize, [f64
     });
 }
 
+#[inline(never)]
 pub fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]]) -> f64 {
     let length = chunk_length(a.len());
     let parts =
@@ -72,6 +73,7 @@ pub fn norm<const N: usize>(a: &[[f64; N]]) -> f64 {
 }
 
 /// y ← y + factor · x.
+#[inline(never)]
 pub fn add_scaled<const N: usize>(y: &mut [[f64; N]], factor: f64, x: &[[f64; N]]) {
     for_chunks(y, |first, y| serial_add_scaled(y, factor, &x[first..]));
 }

@@ -6,6 +6,8 @@ mod assembly;
 mod body;
 mod quadrature;
 
+#[doc(hidden)]
+pub use assembly::instances;
 pub use assembly::{
     Assembler, DiffusionForm, Formulation, GaussPoints, IN_PLANE, LoadVector, NodalFlux, Reference, States,
     SurfaceLoad, SurfaceSample,

@@ -4,6 +4,7 @@
 
 mod diffusion;
 mod gather;
+mod instances;
 mod load_vector;
 mod mixed;
 mod scatter;
@@ -12,6 +13,7 @@ mod trust;
 mod weak_form;
 
 pub use diffusion::{DiffusionForm, NodalFlux};
+pub use instances::instances;
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::Formulation;
 use scatter::Rows;
@@ -67,6 +69,7 @@ pub struct Assembler<'a, const C: usize> {
 impl<const C: usize> Assembler<'_, C> {
     /// Adds the internal forces of `u` to `forces`, and sets `tangent` to their derivative. The error is a place at
     /// which the law does not hold.
+    #[inline(never)]
     pub fn add_internal_forces<const U: usize>(
         &self,
         u: &[[f64; U]],

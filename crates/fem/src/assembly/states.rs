@@ -30,6 +30,7 @@ pub struct States<const C: usize> {
 
 impl<const C: usize> Assembler<'_, C> {
     /// States near the strains of `u`. A point with no strain, or with none that the law allows, starts at rest.
+    #[inline(never)]
     pub fn states_near<const U: usize>(&self, u: &[[f64; U]], reference: Reference) -> States<C> {
         let of_chunk = |chunk: &Chunk| {
             let mut points = GaussPoints::default();
@@ -50,6 +51,7 @@ impl<const C: usize> Assembler<'_, C> {
     /// Moves the states toward the strains of `u`, and assembles with the law linearised about them.
     ///
     /// Returns the misfit: the most that a linearised stress differs from its state's, as a share of that.
+    #[inline(never)]
     pub fn add_linearised_forces<const U: usize>(
         &self,
         states: &mut States<C>,

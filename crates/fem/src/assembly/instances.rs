@@ -1,0 +1,19 @@
+//! The instances of the element kernels, which are compiled here and nowhere else. See [`tipfield_algebra::instances`].
+
+use std::hint::black_box;
+
+use super::Assembler;
+
+/// Exists only so that the instances are compiled in this crate.
+#[inline(never)]
+pub fn instances() {
+    with_unknowns_and_components::<1, 6>();
+    with_unknowns_and_components::<2, 4>();
+    with_unknowns_and_components::<3, 6>();
+}
+
+fn with_unknowns_and_components<const U: usize, const C: usize>() {
+    black_box(Assembler::<C>::add_internal_forces::<U> as fn(_, _, _, _) -> _);
+    black_box(Assembler::<C>::states_near::<U> as fn(_, _, _) -> _);
+    black_box(Assembler::<C>::add_linearised_forces::<U> as fn(_, _, _, _, _) -> _);
+}
