@@ -8,8 +8,8 @@ use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_m
 use tipfield_algebra::{Factor, Multigrid, Operator, Preconditioner, vector};
 use tipfield_benches::{both_paths, cube, example_4, limiting_example_2, overloaded_example_1a};
 use tipfield_formula::{LANES, Lanes, vectorised};
-use tipfield_laws::{Need, OWN, Points};
-use tipfield_solver::{Discrete, Equations, Method, Settings, System, hierarchy};
+use tipfield_laws::{Need, Points, UNIFORM_PARAMETERS};
+use tipfield_solver::{Equations, EquilibriumOperator, Method, NonlinearOperator, Settings, hierarchy};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 
@@ -21,7 +21,9 @@ fn kernel(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements((points.len() * LANES) as u64));
     for (law, (path, material)) in LAWS.into_iter().flat_map(|law| both_paths(law).map(|path| (law, path))) {
         group.bench_function(BenchmarkId::new(law, path), |b| {
-            b.iter(|| material.response().respond(black_box(&mut points), OWN, Need::StressAndTangent))
+            b.iter(|| {
+                material.constitutive().evaluate(black_box(&mut points), UNIFORM_PARAMETERS, Need::StressAndTangent)
+            })
         });
     }
 }
@@ -31,9 +33,9 @@ fn operator(criterion: &mut Criterion) {
         let [(_, material), _] = both_paths(LAWS[0]);
         let problem = example_4(cells, material);
         let equations = Equations::new(&problem, 3).expect("the problem is well stated");
-        let equations = Discrete::<2, 4>(&equations);
+        let equations = EquilibriumOperator::<2, 4>(&equations);
         let nodes = problem.mesh().nodes();
-        let mut tangent = equations.matrix();
+        let mut tangent = equations.new_jacobian();
         let u: Vec<_> = nodes.iter().map(|&[x, y, _]| [1e-4 * x * y, 1e-4 * y]).collect();
         let mut out = vector::zeros(nodes.len());
         equations.residual(&u, 1.0, &mut out, Some(&mut tangent)).expect("the strain is small");
@@ -48,7 +50,7 @@ fn operator(criterion: &mut Criterion) {
             group.bench_function("Cholesky", |b| b.iter(|| Factor::cholesky(&tangent).expect("it is definite")));
             group.bench_function("LU", |b| b.iter(|| Factor::lu(&tangent).expect("it is regular")));
         }
-        group.throughput(Throughput::Bytes(tangent.traffic() as u64));
+        group.throughput(Throughput::Bytes(tangent.bytes_per_product() as u64));
         group.bench_function("operator", |b| b.iter(|| tangent.apply(&u, &mut out)));
     }
 }
@@ -100,9 +102,9 @@ fn arithmetic(criterion: &mut Criterion) {
 
     let problem = cube(48);
     let equations = Equations::new(&problem, 3).expect("the problem is well stated");
-    let equations = Discrete::<3, 6>(&equations);
+    let equations = EquilibriumOperator::<3, 6>(&equations);
     let u: Vec<_> = problem.mesh().nodes().iter().map(|&[x, y, z]| [1e-4 * x * y, 1e-4 * y, 1e-4 * z]).collect();
-    let mut tangent = equations.matrix();
+    let mut tangent = equations.new_jacobian();
     let mut out = vector::zeros(u.len());
     group.throughput(Throughput::Elements((problem.mesh().cells().len() * IN_HEXAHEDRON) as u64));
     group.bench_function("assembly of hexahedra", |b| {

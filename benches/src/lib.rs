@@ -2,7 +2,7 @@
 
 use tipfield_laws::{Hypothesis, Law, Material};
 use tipfield_mesh::{Block, Mesh};
-use tipfield_solver::{Condition, Problem};
+use tipfield_solver::{BoundaryCondition, Problem};
 
 /// Two materials of a shipped law with its example parameters: one uses the generated kernel, and one uses dual
 /// numbers.
@@ -31,15 +31,15 @@ fn material(name: &str, others: &[(&str, f64)]) -> Material {
 /// The paper's Example 2, under the strain-limiting law.
 pub fn limiting_example_2(cells: usize) -> Problem {
     Problem::new(slit_square(cells), material("strain-limiting", &[("a", 2.0), ("b", 2e-5)]))
-        .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction([0.0, 1e4]))
+        .with("bottom", BoundaryCondition::uy(0.0))
+        .with("top", BoundaryCondition::traction([0.0, 1e4]))
 }
 
 /// The paper's Example 1a, under 1.6 times its limit load.
 pub fn overloaded_example_1a(cells: usize) -> Problem {
     Problem::new(square(cells), material("density-dependent", &[("beta", 200.0)]))
-        .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction([0.0, 1e6]))
+        .with("bottom", BoundaryCondition::uy(0.0))
+        .with("top", BoundaryCondition::traction([0.0, 1e6]))
 }
 
 /// An unconstrained cube of hexahedra, with the density-dependent law.
@@ -52,7 +52,7 @@ pub fn cube(cells: usize) -> Problem {
 /// The paper's Example 4, on a new mesh.
 pub fn example_4(cells: usize, material: Material) -> Problem {
     Problem::new(slit_square(cells), material)
-        .with("bottom", Condition::ux(0.0))
-        .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction([1e4, 1e4]))
+        .with("bottom", BoundaryCondition::ux(0.0))
+        .with("bottom", BoundaryCondition::uy(0.0))
+        .with("top", BoundaryCondition::traction([1e4, 1e4]))
 }

@@ -7,14 +7,14 @@
 //! K u − c Gᵀ m = f,      and      c g = 0,   c m = 0   or   c (m − factor (m′ − g′)) = 0
 //! ```
 //!
-//! by its [`Role`]. A [`Matrix`] stores K + c Gᵀ G, summed over the held constraints, which multigrid and Cholesky's
+//! by its [`ConstraintStatus`]. A [`Matrix`] stores K + c Gᵀ G, summed over the held constraints, which multigrid and Cholesky's
 //! method can invert. With c about the stiffness of a node, one step of Uzawa's method then gives the multipliers
 //! well enough for GMRES, on any mesh. Constraints may repeat each other.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Dof, Matrix, Pattern, Preconditioner};
+use crate::{Dof, Matrix, Preconditioner, SparsityPattern};
 
 /// An entry of G.
 #[derive(Clone, Copy, Debug)]
@@ -24,34 +24,34 @@ pub struct Term {
 }
 
 #[derive(Clone, Debug)]
-pub struct Constraint {
+pub struct MultiplierConstraint {
     pub multiplier: Dof,
     pub terms: Vec<Term>,
     pub stiffness: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum ConstraintStatus {
     /// It has no gap.
-    Held,
+    Active,
     /// It exerts no force.
-    Released,
+    Inactive,
     /// Its multiplier is `factor` times that of the held constraint at the place `by`.
-    Bounded { by: usize, factor: f64 },
+    Proportional { by: usize, factor: f64 },
 }
 
 /// Constraints, each in a role.
 #[derive(Clone, Debug, Default)]
-pub struct Constraints {
-    pub all: Arc<[Constraint]>,
-    pub roles: Vec<Role>,
+pub struct MultiplierConstraints {
+    pub all: Arc<[MultiplierConstraint]>,
+    pub statuses: Vec<ConstraintStatus>,
 }
 
 fn value<const N: usize>(x: &[[f64; N]], dof: Dof) -> f64 {
     x[dof.node][dof.axis]
 }
 
-impl Constraint {
+impl MultiplierConstraint {
     pub fn gap<const N: usize>(&self, x: &[[f64; N]]) -> f64 {
         self.terms.iter().map(|term| term.weight * value(x, term.dof)).sum()
     }
@@ -64,7 +64,7 @@ impl Constraint {
     }
 
     /// The pattern that couples the nodes of each constraint too.
-    pub fn widen(all: &[Self], pattern: &Pattern) -> Pattern {
+    pub fn extended_pattern(all: &[Self], pattern: &SparsityPattern) -> SparsityPattern {
         let mut added: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
         for Self { terms, .. } in all {
             for term in terms {
@@ -75,9 +75,9 @@ impl Constraint {
     }
 }
 
-impl Constraints {
-    fn each(&self) -> impl Iterator<Item = (&Constraint, Role)> {
-        self.all.iter().zip(self.roles.iter().copied())
+impl MultiplierConstraints {
+    fn each(&self) -> impl Iterator<Item = (&MultiplierConstraint, ConstraintStatus)> {
+        self.all.iter().zip(self.statuses.iter().copied())
     }
 
     /// Takes their forces from `residual`, and sets the rows of the multipliers, given the gap of each.
@@ -86,9 +86,11 @@ impl Constraints {
             let own = value(x, constraint.multiplier);
             constraint.push(-own, residual);
             let miss = match role {
-                Role::Held => *gap,
-                Role::Released => own,
-                Role::Bounded { by, factor } => own - factor * (value(x, self.all[by].multiplier) - gaps[by]),
+                ConstraintStatus::Active => *gap,
+                ConstraintStatus::Inactive => own,
+                ConstraintStatus::Proportional { by, factor } => {
+                    own - factor * (value(x, self.all[by].multiplier) - gaps[by])
+                }
             };
             residual[constraint.multiplier.node][constraint.multiplier.axis] = constraint.stiffness * miss;
         }
@@ -98,7 +100,7 @@ impl Constraints {
     pub(crate) fn complete_product<const N: usize>(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
         let gaps: Vec<f64> = self.all.iter().map(|constraint| constraint.gap(x)).collect();
         for ((constraint, role), gap) in self.each().zip(&gaps) {
-            if role == Role::Held {
+            if role == ConstraintStatus::Active {
                 constraint.push(-gap, y);
             }
         }
@@ -107,9 +109,9 @@ impl Constraints {
 
     /// What the rows of the multipliers in `b` ask of each: a gap if it is held, and otherwise a multiplier.
     fn demands<const N: usize>(&self, b: &[[f64; N]]) -> Vec<f64> {
-        let asked = |constraint: &Constraint| value(b, constraint.multiplier) / constraint.stiffness;
-        let demand = |(constraint, role): (&Constraint, Role)| match role {
-            Role::Bounded { by, factor } => asked(constraint) - factor * asked(&self.all[by]),
+        let asked = |constraint: &MultiplierConstraint| value(b, constraint.multiplier) / constraint.stiffness;
+        let demand = |(constraint, role): (&MultiplierConstraint, ConstraintStatus)| match role {
+            ConstraintStatus::Proportional { by, factor } => asked(constraint) - factor * asked(&self.all[by]),
             _ => asked(constraint),
         };
         self.each().map(demand).collect()
@@ -117,9 +119,11 @@ impl Constraints {
 }
 
 impl<const N: usize> Matrix<N> {
-    /// Its blocks must be those of K alone, in a pattern from [`Constraint::widen`].
-    pub fn add_constraints(&mut self, constraints: Constraints) {
-        for (Constraint { terms, stiffness, .. }, _) in constraints.each().filter(|(_, role)| *role == Role::Held) {
+    /// Its blocks must be those of K alone, in a pattern from [`MultiplierConstraint::extended_pattern`].
+    pub fn add_constraints(&mut self, constraints: MultiplierConstraints) {
+        for (MultiplierConstraint { terms, stiffness, .. }, _) in
+            constraints.each().filter(|(_, role)| *role == ConstraintStatus::Active)
+        {
             for row in terms {
                 for column in terms {
                     let block = self.block_mut(row.dof.node, column.dof.node);
@@ -134,7 +138,7 @@ impl<const N: usize> Matrix<N> {
     pub fn couplings(&self) -> Vec<Vec<usize>> {
         let mut rows: Vec<Vec<usize>> =
             (0..self.nodes()).map(|node| self.row(node).map(|(column, _)| column).collect()).collect();
-        for Constraint { multiplier, terms, .. } in self.constraints.all.iter() {
+        for MultiplierConstraint { multiplier, terms, .. } in self.constraints.all.iter() {
             rows.resize(rows.len().max(multiplier.node + 1), vec![multiplier.node]);
             for term in terms {
                 rows[multiplier.node].push(term.dof.node);
@@ -178,9 +182,9 @@ impl<const N: usize> Preconditioner<N> for Uzawa<'_, N> {
 
         for (index, (constraint, role)) in constraints.each().enumerate() {
             match role {
-                Role::Held => multipliers[index] -= constraint.gap(x),
-                Role::Released => {}
-                Role::Bounded { by, factor } => multipliers[index] += factor * multipliers[by],
+                ConstraintStatus::Active => multipliers[index] -= constraint.gap(x),
+                ConstraintStatus::Inactive => {}
+                ConstraintStatus::Proportional { by, factor } => multipliers[index] += factor * multipliers[by],
             }
             x[constraint.multiplier.node][constraint.multiplier.axis] = multipliers[index];
         }
@@ -198,7 +202,7 @@ mod tests {
         let net = Net::symmetric(6);
         let plain = net.matrix::<2>();
         let nodes = net.nodes();
-        let between = |row: usize, axis: usize, [first, second]: [usize; 2]| Constraint {
+        let between = |row: usize, axis: usize, [first, second]: [usize; 2]| MultiplierConstraint {
             multiplier: Dof { node: nodes + row, axis },
             terms: vec![
                 Term { dof: Dof { node: first, axis }, weight: 1.0 },
@@ -207,10 +211,15 @@ mod tests {
             stiffness: 2.0 * plain.diagonal(first)[0][0],
         };
         let all = [between(0, 0, [16, 32]), between(0, 1, [16, 32]), between(1, 0, [16, 32]), between(1, 1, [17, 31])];
-        let roles = vec![Role::Held, Role::Bounded { by: 0, factor: 0.5 }, Role::Held, Role::Released];
+        let roles = vec![
+            ConstraintStatus::Active,
+            ConstraintStatus::Proportional { by: 0, factor: 0.5 },
+            ConstraintStatus::Active,
+            ConstraintStatus::Inactive,
+        ];
         let mut matrix = plain.clone();
-        matrix.widen_to(&Arc::new(Constraint::widen(&all, &plain.pattern)));
-        matrix.add_constraints(Constraints { all: all.to_vec().into(), roles });
+        matrix.extend_pattern(&Arc::new(MultiplierConstraint::extended_pattern(&all, &plain.pattern)));
+        matrix.add_constraints(MultiplierConstraints { all: all.to_vec().into(), statuses: roles });
 
         let mut b = net.forces();
         b.extend([[0.0; 2]; 2]);
@@ -223,6 +232,6 @@ mod tests {
         plain.apply(&x[..nodes], &mut left_over);
         vector::add_scaled(&mut left_over, -1.0, &b[..nodes]);
         all.iter().for_each(|constraint| constraint.push(-value(&x, constraint.multiplier), &mut left_over));
-        assert!(vector::largest(&left_over) < 1e-12);
+        assert!(vector::max_norm(&left_over) < 1e-12);
     }
 }

@@ -8,7 +8,7 @@ use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
-use tipfield_memory::has_room_for;
+use tipfield_memory::is_available;
 
 use crate::{Dof, Matrix, Preconditioner};
 
@@ -125,12 +125,12 @@ fn plan_that_fits<const N: usize>(matrix: &Matrix<N>, times: f64) -> Result<Chol
             known.get_or_init(|| plan).clone()
         }
     };
-    let fits = has_room_for(times * (size_of::<f64>() * plan.len_val()) as f64);
+    let fits = is_available(times * (size_of::<f64>() * plan.len_val()) as f64);
     if fits { Ok(plan) } else { Err(LinearError::OutOfMemory) }
 }
 
 fn analyse<const N: usize>(matrix: &Matrix<N>) -> Result<CholeskyPlan, LinearError> {
-    if !has_room_for(PLANNING * (N * N * matrix.blocks.len()) as f64) {
+    if !is_available(PLANNING * (N * N * matrix.blocks.len()) as f64) {
         return Err(LinearError::OutOfMemory);
     }
     let upper = scalar_form(matrix, Part::SymmetricUpper)?;

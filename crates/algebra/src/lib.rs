@@ -34,16 +34,16 @@ pub mod vector;
 pub use aggregation::Position;
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
-pub use constraints::{Constraint, Constraints, Role, Term};
+pub use constraints::{ConstraintStatus, MultiplierConstraint, MultiplierConstraints, Term};
 pub use factor::{Factor, LinearError};
 pub use matrix::{Dof, Matrix};
 pub use multigrid::{Hierarchy, Multigrid};
 pub use null_space::is_singular;
 pub use operator::{Operator, Preconditioner, Solver};
-pub use pattern::Pattern;
+pub use pattern::SparsityPattern;
 pub use rows::Rows;
 pub use solver::{LinearSolver, Strategy};
-pub use ties::{Tie, Ties};
+pub use ties::{AffineConstraints, AffineTerm};
 pub use transfer::{Transfer, Weight};
 
 /// The value in `cell`, made on first use.

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Constraints, Operator, Pattern, Ties, chunks, vector};
+use crate::{AffineConstraints, MultiplierConstraints, Operator, SparsityPattern, chunks, vector};
 
 /// One unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,31 +24,38 @@ impl Dof {
 /// The tangent of a set of equations.
 #[derive(Clone)]
 pub struct Matrix<const N: usize> {
-    pub(crate) pattern: Arc<Pattern>,
+    pub(crate) pattern: Arc<SparsityPattern>,
     pub(crate) blocks: Vec<Block<N>>,
     /// Unknowns whose rows are those of the identity.
     pub(crate) fixed: Vec<Dof>,
     /// One unknown for each null vector. A factorisation holds these at zero.
     pub(crate) pinned: Vec<Dof>,
     /// What its unknowns are counted from.
-    pub(crate) ties: Arc<Ties>,
+    pub(crate) affine_constraints: Arc<AffineConstraints>,
     /// Their multipliers have rows beyond those of the blocks.
-    pub(crate) constraints: Constraints,
+    pub(crate) constraints: MultiplierConstraints,
 }
 
 impl<const N: usize> Matrix<N> {
-    pub fn new(pattern: Arc<Pattern>, fixed: Vec<Dof>, pinned: Vec<Dof>) -> Self {
+    pub fn new(pattern: Arc<SparsityPattern>, fixed: Vec<Dof>, pinned: Vec<Dof>) -> Self {
         let blocks = vec![[[0.0; N]; N]; pattern.columns.items().len()];
         Self { pinned, ..Self::of_blocks(pattern, blocks, fixed) }
     }
 
     /// There is one for each place in the pattern.
-    pub(crate) fn of_blocks(pattern: Arc<Pattern>, blocks: Vec<Block<N>>, fixed: Vec<Dof>) -> Self {
-        Self { pattern, blocks, fixed, pinned: Vec::new(), ties: Arc::default(), constraints: Constraints::default() }
+    pub(crate) fn of_blocks(pattern: Arc<SparsityPattern>, blocks: Vec<Block<N>>, fixed: Vec<Dof>) -> Self {
+        Self {
+            pattern,
+            blocks,
+            fixed,
+            pinned: Vec::new(),
+            affine_constraints: Arc::default(),
+            constraints: MultiplierConstraints::default(),
+        }
     }
 
-    pub fn with_ties(self, ties: Arc<Ties>) -> Self {
-        Self { ties, ..self }
+    pub fn with_affine_constraints(self, ties: Arc<AffineConstraints>) -> Self {
+        Self { affine_constraints: ties, ..self }
     }
 
     pub fn nodes(&self) -> usize {
@@ -87,7 +94,7 @@ impl<const N: usize> Matrix<N> {
     }
 
     /// The bytes that one product reads and writes.
-    pub fn traffic(&self) -> usize {
+    pub fn bytes_per_product(&self) -> usize {
         let index = size_of::<u32>();
         self.blocks.len() * (size_of::<Block<N>>() + index) + self.nodes() * (2 * size_of::<[f64; N]>() + index)
     }
@@ -104,13 +111,13 @@ impl<const N: usize> Matrix<N> {
     }
 
     /// Takes a pattern with fewer blocks, whose values are then still to be set. It keeps its memory.
-    pub fn narrow_to(&mut self, narrow: &Arc<Pattern>) {
+    pub fn shrink_pattern(&mut self, narrow: &Arc<SparsityPattern>) {
         self.blocks.truncate(narrow.columns.items().len());
         self.pattern = narrow.clone();
     }
 
     /// Takes a pattern that holds its own, with zeros in the new blocks.
-    pub fn widen_to(&mut self, wide: &Arc<Pattern>) {
+    pub fn extend_pattern(&mut self, wide: &Arc<SparsityPattern>) {
         let narrow = std::mem::replace(&mut self.pattern, wide.clone());
         let [old, new] = [&narrow.columns, &wide.columns];
         let mut end = self.blocks.len();
@@ -131,7 +138,7 @@ impl<const N: usize> Matrix<N> {
     }
 
     /// Replaces the row of each fixed unknown by that of the identity.
-    pub fn constrain(&mut self) {
+    pub fn set_dirichlet_rows(&mut self) {
         for &Dof { node, axis } in &self.fixed {
             for block in &mut self.blocks[self.pattern.columns.span(node)] {
                 for column in block {
@@ -199,6 +206,6 @@ mod tests {
     #[test]
     fn traffic_counts_blocks_indices_and_both_vectors() {
         // Four nodes with three blocks each.
-        assert_eq!(Net::symmetric(1).matrix::<2>().traffic(), 12 * (32 + 4) + 4 * (16 + 16 + 4));
+        assert_eq!(Net::symmetric(1).matrix::<2>().bytes_per_product(), 12 * (32 + 4) + 4 * (16 + 16 + 4));
     }
 }

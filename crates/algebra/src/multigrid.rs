@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::patch::Patch;
 use crate::smoother::Smoother;
-use crate::{Factor, Matrix, Preconditioner, Ties, Transfer, vector};
+use crate::{AffineConstraints, Factor, Matrix, Preconditioner, Transfer, vector};
 
 /// The levels below a mesh.
 pub struct Hierarchy<const N: usize> {
@@ -22,7 +22,7 @@ pub(crate) trait Level<const N: usize>: Send {
 struct MeshLevel<const N: usize> {
     transfer: Arc<Transfer>,
     /// Those of the coarser mesh. The finer one's followers are fixed, so they neither give nor take a correction.
-    ties: Arc<Ties>,
+    ties: Arc<AffineConstraints>,
     inverse: Inverse<N>,
     rhs: Vec<[f64; N]>,
     correction: Vec<[f64; N]>,
@@ -50,16 +50,18 @@ impl<const N: usize> Inverse<N> {
 impl<const N: usize> Hierarchy<N> {
     pub(crate) fn geometric(transfer: Arc<Transfer>, matrix: &Matrix<N>, inverse: Inverse<N>) -> Self {
         let [rhs, correction] = [(); 2].map(|()| vector::zeros(matrix.nodes()));
-        Self { top: Box::new(MeshLevel { transfer, ties: matrix.ties.clone(), inverse, rhs, correction }) }
+        Self {
+            top: Box::new(MeshLevel { transfer, ties: matrix.affine_constraints.clone(), inverse, rhs, correction }),
+        }
     }
 }
 
 impl<const N: usize> Level<N> for MeshLevel<N> {
     fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]) {
         self.transfer.restrict(residual, &mut self.rhs);
-        self.ties.pass_forces(&mut self.rhs);
+        self.ties.condense_forces(&mut self.rhs);
         self.inverse.apply(&mut self.rhs, &mut self.correction);
-        self.ties.follow(&mut self.correction);
+        self.ties.distribute(&mut self.correction);
         self.transfer.prolong(&self.correction, x);
     }
 }

@@ -39,12 +39,12 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::{Dof, Pattern, Rows};
+    use crate::{Dof, Rows, SparsityPattern};
 
     /// A row of nodes, each tied to the next by a spring along x and one along y.
     fn chain(nodes: usize, stiffness: impl Fn(usize) -> f64, fixed: Vec<Dof>) -> Matrix<2> {
         let columns = Rows::build(nodes, |node, row| row.extend(node.max(1) as u32 - 1..(node + 2).min(nodes) as u32));
-        let mut matrix = Matrix::new(Arc::new(Pattern::new(columns)), fixed, Vec::new());
+        let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), fixed, Vec::new());
         for left in 0..nodes - 1 {
             let [first, second] = [left, left + 1].map(|node| matrix.pattern.diagonal[node] as usize);
             for (block, sign) in [(first, 1.0), (second, 1.0), (first + 1, -1.0), (second - 1, -1.0)] {
@@ -53,7 +53,7 @@ mod tests {
                 }
             }
         }
-        matrix.constrain();
+        matrix.set_dirichlet_rows();
         matrix
     }
 

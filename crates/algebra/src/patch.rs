@@ -7,7 +7,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Factor, Matrix, Operator, Pattern, Rows, vector};
+use crate::{Factor, Matrix, Operator, Rows, SparsityPattern, vector};
 
 /// A node is stiff if its diagonal is this many times the median.
 const STIFF: f64 = 2.0;
@@ -51,7 +51,7 @@ impl<const N: usize> Patch<N> {
             row.extend(matrix.row(nodes[own]).filter_map(|(other, _)| place(other)).map(|other| other as u32));
         });
         let blocks = rows.iter().filter(|coupling| place(coupling.column).is_some()).map(|c| c.block).collect();
-        let inner = Matrix::of_blocks(Arc::new(Pattern::new(pattern)), blocks, Vec::new());
+        let inner = Matrix::of_blocks(Arc::new(SparsityPattern::new(pattern)), blocks, Vec::new());
         Some(Self { factor: Factor::lu(&inner).ok()?, nodes, rows, columns })
     }
 
@@ -84,7 +84,7 @@ fn subtract<const N: usize>(couplings: &[Coupling<N>], x: &[[f64; N]], b: &mut [
 fn stiff_nodes<const N: usize>(matrix: &Matrix<N>) -> Vec<usize> {
     let mut diagonals: Vec<[f64; N]> = (0..matrix.nodes()).map(|node| matrix.diagonal_entries(node)).collect();
     crate::Dof::zero(&matrix.fixed, &mut diagonals);
-    let stiffnesses: Vec<f64> = diagonals.iter().map(|diagonal| vector::largest(&[*diagonal])).collect();
+    let stiffnesses: Vec<f64> = diagonals.iter().map(|diagonal| vector::max_norm(&[*diagonal])).collect();
     let mut ranked = stiffnesses.clone();
     let mut ranked_at = |rank: usize| *ranked.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1;
     let least = (STIFF * ranked_at(matrix.nodes() / 2)).max(ranked_at(matrix.nodes() / RAREST));

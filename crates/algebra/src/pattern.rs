@@ -7,7 +7,7 @@ use crate::factor::CholeskyPlan;
 use crate::{Rows, parallel};
 
 /// The blocks that a matrix holds. The pattern is symmetric and has its whole diagonal.
-pub struct Pattern {
+pub struct SparsityPattern {
     pub(crate) columns: Rows<u32>,
     /// Where each row's diagonal block lies among all blocks.
     pub(crate) diagonal: Vec<u32>,
@@ -15,7 +15,7 @@ pub struct Pattern {
     pub(crate) cholesky: [OnceLock<CholeskyPlan>; 6],
 }
 
-impl Pattern {
+impl SparsityPattern {
     /// Each row of `columns` must be sorted.
     pub fn new(columns: Rows<u32>) -> Self {
         let diagonal =

@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Dof, Matrix, Pattern, chunk_length, chunks, parallel};
+use crate::{Dof, Matrix, SparsityPattern, chunk_length, chunks, parallel};
 
 /// The blocks from which the size of a matrix's entries is judged.
 const SAMPLED_BLOCKS: usize = 1000;
@@ -23,7 +23,7 @@ const SAFE_LEAN: f64 = 0.5;
 type Rounded<const N: usize> = [[f32; N]; N];
 
 pub(crate) struct Smoother<const N: usize> {
-    pattern: Arc<Pattern>,
+    pattern: Arc<SparsityPattern>,
     fixed: Vec<Dof>,
     /// The rounded blocks are in this unit, which keeps them in range whatever the user's units are.
     unit: f64,

@@ -365,7 +365,7 @@ mod tests {
         let net = Net::symmetric(50);
         let mut held = net.matrix::<1>();
         held.fixed = (0..net.nodes()).map(|node| crate::Dof { node, axis: 0 }).collect();
-        held.constrain();
+        held.set_dirichlet_rows();
         let mut x = net.motion();
         assert_eq!(net.solver(None).solve(&held, &vector::zeros(net.nodes()), &mut x, 0.0), Ok(0.0));
         assert_eq!(vector::norm(&x), 0.0);

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use crate::{Block, Dof, Hierarchy, LinearSolver, Matrix, Pattern, Position, Rows, Transfer, Weight, vector};
+use crate::{Block, Dof, Hierarchy, LinearSolver, Matrix, Position, Rows, SparsityPattern, Transfer, Weight, vector};
 
 /// A net with `cells` springs along each side. Its nodes are numbered row by row, and the first row is fixed.
 #[derive(Clone, Copy)]
@@ -45,7 +45,7 @@ impl Net {
     pub fn matrix<const N: usize>(self) -> Matrix<N> {
         let columns = Rows::build(self.nodes(), |node, row| row.extend(self.coupled(node).iter().map(|&n| n as u32)));
         let fixed = (0..=self.cells).flat_map(|node| (0..N).map(move |axis| Dof { node, axis })).collect();
-        let mut matrix = Matrix::new(Arc::new(Pattern::new(columns)), fixed, Vec::new());
+        let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), fixed, Vec::new());
         let mut blocks = matrix.chunks_mut().into_iter().flatten();
         for node in 0..self.nodes() {
             let coupled = self.coupled(node);
@@ -54,7 +54,7 @@ impl Net {
                 *blocks.next().unwrap() = self.spring().map(|column| column.map(|entry| springs * entry));
             }
         }
-        matrix.constrain();
+        matrix.set_dirichlet_rows();
         matrix
     }
 
@@ -87,7 +87,7 @@ impl Net {
         assert!(vector::norm(x).is_finite());
         let mut difference = self.motion();
         vector::add_scaled(&mut difference, -1.0, x);
-        vector::largest(&difference)
+        vector::max_norm(&difference)
     }
 
     /// Bilinear interpolation from the net with half as many cells a side.

@@ -11,53 +11,53 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Dof, Matrix, Pattern};
+use crate::{Dof, Matrix, SparsityPattern};
 
 /// The `follower` moves by `weight` times the move of its `leader`. It may have several.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tie {
-    pub follower: Dof,
-    pub leader: Dof,
+pub struct AffineTerm {
+    pub dependent: Dof,
+    pub master: Dof,
     pub weight: f64,
 }
 
 /// The entries of E.
 #[derive(Clone, Debug, Default)]
-pub struct Ties(pub Vec<Tie>);
+pub struct AffineConstraints(pub Vec<AffineTerm>);
 
-impl Ties {
+impl AffineConstraints {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     /// ũ → u.
-    pub fn follow<const N: usize>(&self, u: &mut [[f64; N]]) {
-        self.move_followers(u, 1.0);
+    pub fn distribute<const N: usize>(&self, u: &mut [[f64; N]]) {
+        self.move_dependents(u, 1.0);
     }
 
     /// u → ũ.
     pub fn make_relative<const N: usize>(&self, u: &mut [[f64; N]]) {
-        self.move_followers(u, -1.0);
+        self.move_dependents(u, -1.0);
     }
 
-    fn move_followers<const N: usize>(&self, u: &mut [[f64; N]], sign: f64) {
-        for &Tie { follower, leader, weight } in &self.0 {
+    fn move_dependents<const N: usize>(&self, u: &mut [[f64; N]], sign: f64) {
+        for &AffineTerm { dependent: follower, master: leader, weight } in &self.0 {
             u[follower.node][follower.axis] += sign * weight * u[leader.node][leader.axis];
         }
     }
 
     /// r → r̃: each leader bears its share of the forces on its followers.
-    pub fn pass_forces<const N: usize>(&self, forces: &mut [[f64; N]]) {
-        for &Tie { follower, leader, weight } in &self.0 {
+    pub fn condense_forces<const N: usize>(&self, forces: &mut [[f64; N]]) {
+        for &AffineTerm { dependent: follower, master: leader, weight } in &self.0 {
             forces[leader.node][leader.axis] += weight * forces[follower.node][follower.axis];
         }
     }
 
     /// The pattern of K̃, given that of K.
-    pub fn widen(&self, pattern: &Pattern) -> Pattern {
+    pub fn extended_pattern(&self, pattern: &SparsityPattern) -> SparsityPattern {
         let mut leaders: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
         for tie in &self.0 {
-            leaders.entry(tie.follower.node as u32).or_default().push(tie.leader.node as u32);
+            leaders.entry(tie.dependent.node as u32).or_default().push(tie.master.node as u32);
         }
         let mut added: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
         for (&follower, own) in &leaders {
@@ -73,9 +73,9 @@ impl Ties {
         pattern.with(&added)
     }
 
-    /// Turns K into Bᵀ K B. Its blocks lie within the `plain` pattern, and it has room for those of [`Self::widen`].
-    pub fn transform<const N: usize>(&self, plain: &Pattern, tied: &mut Matrix<N>) {
-        for &Tie { follower, leader, weight } in &self.0 {
+    /// Turns K into Bᵀ K B. Its blocks lie within the `plain` pattern, and it has room for those of [`Self::extended_pattern`].
+    pub fn condense_matrix<const N: usize>(&self, plain: &SparsityPattern, tied: &mut Matrix<N>) {
+        for &AffineTerm { dependent: follower, master: leader, weight } in &self.0 {
             for &row in &plain.columns[follower.node] {
                 let column = tied.block_mut(row as usize, follower.node)[follower.axis];
                 let sum = &mut tied.block_mut(row as usize, leader.node)[leader.axis];
@@ -84,7 +84,7 @@ impl Ties {
                 }
             }
         }
-        for &Tie { follower, leader, weight } in &self.0 {
+        for &AffineTerm { dependent: follower, master: leader, weight } in &self.0 {
             for place in tied.pattern.columns.span(follower.node) {
                 let row = tied.blocks[place].map(|column| column[follower.axis]);
                 // A follower's node may lead others, and then has blocks that the follower's own row does not use.
@@ -111,29 +111,29 @@ mod tests {
     fn the_tied_matrix_acts_as_the_three_factors_do() {
         let net = Net { skew: 0.3, ..Net::symmetric(6) };
         let plain = net.matrix::<2>();
-        let tie = |[node, axis]: [usize; 2], [other, along]: [usize; 2], weight| Tie {
-            follower: Dof { node, axis },
-            leader: Dof { node: other, axis: along },
+        let tie = |[node, axis]: [usize; 2], [other, along]: [usize; 2], weight| AffineTerm {
+            dependent: Dof { node, axis },
+            master: Dof { node: other, axis: along },
             weight,
         };
-        let ties = Ties(vec![
+        let ties = AffineConstraints(vec![
             tie([10, 0], [10, 1], 0.5),
             tie([11, 1], [10, 1], -2.0),
             tie([11, 1], [47, 0], 3.0),
             tie([30, 0], [11, 0], 1.5),
         ]);
         let mut tied = plain.clone();
-        tied.widen_to(&Arc::new(ties.widen(&plain.pattern)));
-        ties.transform(&plain.pattern, &mut tied);
+        tied.extend_pattern(&Arc::new(ties.extended_pattern(&plain.pattern)));
+        ties.condense_matrix(&plain.pattern, &mut tied);
 
         let mut u = net.motion();
         let [mut found, mut expected] = [(); 2].map(|()| vector::zeros(net.nodes()));
         tied.apply(&u, &mut found);
-        ties.follow(&mut u);
+        ties.distribute(&mut u);
         plain.apply(&u, &mut expected);
-        ties.pass_forces(&mut expected);
+        ties.condense_forces(&mut expected);
         vector::add_scaled(&mut found, -1.0, &expected);
-        assert!(vector::largest(&found) < 1e-12);
+        assert!(vector::max_norm(&found) < 1e-12);
         ties.make_relative(&mut u);
         assert!(net.error(&u) < 1e-15);
     }

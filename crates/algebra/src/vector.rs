@@ -106,7 +106,7 @@ pub fn scale<const N: usize>(y: &mut [[f64; N]], factor: f64) {
 }
 
 /// The largest size of any value.
-pub fn largest<const N: usize>(a: &[[f64; N]]) -> f64 {
+pub fn max_norm<const N: usize>(a: &[[f64; N]]) -> f64 {
     a.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
@@ -125,7 +125,7 @@ mod tests {
             assert_eq!(dot(&x, &y), 3.0 * (n * (n - 1.0) / 2.0 - 2.0 * n));
             add_scaled(&mut y, -4.0, &x);
             assert_eq!(y[nodes - 1], [7.0 - 4.0 * n, 11.0, 3.0]);
-            assert_eq!(largest(&y), (4.0 * n - 7.0).max(11.0));
+            assert_eq!(max_norm(&y), (4.0 * n - 7.0).max(11.0));
 
             let others = [x.clone(), vec![[0.0, 0.0, 2.0]; nodes]];
             assert_eq!(dots(&y, &others), [dot(&y, &x), 6.0 * n]);

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use indexmap::IndexMap;
-use tipfield_fem::{Filling, Setting};
+use tipfield_fem::{MaterialAssignment, ParameterValue};
 use tipfield_input::Diagnostic;
 use tipfield_results::text::{exact, number};
 use tipfield_results::{Code, Warning};
@@ -69,10 +69,12 @@ fn seems_in_degrees(angle: f64) -> bool {
     angle.abs() > FULL_REVOLUTION || (angle.abs() > PI && angle.fract() == 0.0)
 }
 
-fn fixed_parameter(assignment: &Filling, index: usize) -> Option<f64> {
+fn fixed_parameter(assignment: &MaterialAssignment, index: usize) -> Option<f64> {
     match assignment {
-        Filling::Uniform(material) => Some(material.parameters()[index]),
-        Filling::Varying { parameters, .. } if let Setting::Fixed(value) = parameters[index] => Some(value),
-        Filling::Varying { .. } => None,
+        MaterialAssignment::Uniform(material) => Some(material.parameters()[index]),
+        MaterialAssignment::Varying { parameters, .. } if let ParameterValue::Fixed(value) = parameters[index] => {
+            Some(value)
+        }
+        MaterialAssignment::Varying { .. } => None,
     }
 }

@@ -22,7 +22,8 @@ impl Contact {
         }
         let table = entry.table(&["friction"])?;
         let friction_entry = table.required("friction")?;
-        let friction = formulas::parameter(friction_entry, Names { parameters: &sweep.names(), ..Names::default() })?;
+        let friction =
+            formulas::read_parameter(friction_entry, Names { parameters: &sweep.names(), ..Names::default() })?;
         if friction.varies() {
             return Err(friction_entry.error("cannot depend on x or y"));
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tipfield_fem::{Profile, Spot};
+use tipfield_fem::{EvaluationPoint, Profile};
 use tipfield_formula::{Field, Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place, Table, suggest};
 use tipfield_laws::Hypothesis;
@@ -11,7 +11,7 @@ use tipfield_mesh::geometry::dot;
 use tipfield_results::Quantity;
 use tipfield_solver::{Diffusion, ScalarCondition};
 
-use super::formulas::{self, Given, profile};
+use super::formulas::{self, BoundaryValue, profile};
 use super::regions::Regions;
 
 pub(crate) const USUAL_CONDUCTIVITY: &str = "1";
@@ -34,7 +34,7 @@ pub(crate) struct Diffusing {
 struct Side {
     name: String,
     is_flux: bool,
-    given: Given<Formula>,
+    given: BoundaryValue<Formula>,
 }
 
 /// Their names, which formulas may use.
@@ -93,7 +93,7 @@ impl Diffusing {
                 Some(entry) if key == "source" && exact.is_some() => {
                     Err(entry.error("conflicts with `exact`, from which it follows"))
                 }
-                Some(entry) => formulas::parameter(entry, names),
+                Some(entry) => formulas::read_parameter(entry, names),
                 None => Formula::parse(usual, names).map_err(|error| entry.error(error.cause)),
             };
             tables.iter().map(of_region).collect()
@@ -101,10 +101,10 @@ impl Diffusing {
 
         let mut sides = Vec::new();
         for (side, entry) in table.named("boundary")? {
-            mesh.check_side(side).map_err(|error| entry.key_place().error(error))?;
+            mesh.check_boundary_set(side).map_err(|error| entry.key_place().error(error))?;
             let conditions = entry.table(&["value", "flux"])?;
             let (key, value) = conditions.one_of(["value", "flux"])?;
-            let given = Given::read(value, exact.is_some(), || Formula::read(value, names))?;
+            let given = BoundaryValue::read(value, exact.is_some(), || Formula::read(value, names))?;
             sides.push(Side { name: side.to_owned(), is_flux: key == "flux", given });
         }
         Ok(Self {
@@ -118,7 +118,7 @@ impl Diffusing {
     }
 
     pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
-        let on_sides = self.sides.iter().filter_map(|side| side.given.written());
+        let on_sides = self.sides.iter().filter_map(|side| side.given.as_formula());
         self.within_body().chain(&self.exact).chain(on_sides)
     }
 
@@ -135,13 +135,13 @@ impl Diffusing {
         let mut conditions = Vec::new();
         for Side { name, is_flux, given } in &self.sides {
             let condition = match (given, &exact) {
-                (Given::Formula(flux), _) if *is_flux => ScalarCondition::Flux(profile(flux, values)),
-                (Given::Formula(value), _) => ScalarCondition::Value(profile(value, values)),
-                (Given::Exact, Some(exact)) if *is_flux => exact.flux(),
-                (Given::Exact, Some(exact)) => exact.value(),
-                (Given::Exact, None) => continue,
+                (BoundaryValue::Formula(flux), _) if *is_flux => ScalarCondition::Flux(profile(flux, values)),
+                (BoundaryValue::Formula(value), _) => ScalarCondition::Value(profile(value, values)),
+                (BoundaryValue::Exact, Some(exact)) if *is_flux => exact.flux(),
+                (BoundaryValue::Exact, Some(exact)) => exact.value(),
+                (BoundaryValue::Exact, None) => continue,
             };
-            conditions.push((tipfield_solver::Place::Side(name.clone()), condition));
+            conditions.push((tipfield_solver::ConditionTarget::BoundarySet(name.clone()), condition));
         }
         let sources: Vec<Profile> = self.sources.iter().map(|formula| profile(formula, values)).collect();
         let mut source = if sources.len() == 1 {
@@ -150,8 +150,9 @@ impl Diffusing {
             Profile::new(move |spot| sources[spot.region].at(spot))
         };
         if let Some(exact) = exact {
-            conditions.extend(self.sides.is_empty().then(|| (tipfield_solver::Place::Boundary, exact.value())));
-            conditions.push((tipfield_solver::Place::Interfaces, exact.flux()));
+            conditions
+                .extend(self.sides.is_empty().then(|| (tipfield_solver::ConditionTarget::Boundary, exact.value())));
+            conditions.push((tipfield_solver::ConditionTarget::Interfaces, exact.flux()));
             source = Profile::new(move |spot| exact.source(spot, hypothesis));
         }
         let conductivities = self.conductivities.iter().map(|formula| profile(formula, values)).collect();
@@ -181,7 +182,7 @@ impl ExactField {
     }
 
     /// −div(k ∇θ).
-    fn source(&self, Spot { at, region, fields }: &Spot, hypothesis: Hypothesis) -> f64 {
+    fn source(&self, EvaluationPoint { at, region, fields }: &EvaluationPoint, hypothesis: Hypothesis) -> f64 {
         let conductivity = &self.conductivities[*region];
         let gradient = self.field.gradient(*at);
         let [[xx, ..], [_, yy, _], [.., zz]] = self.field.hessian(*at);

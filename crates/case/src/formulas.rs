@@ -1,6 +1,6 @@
 //! The formulas of a case file: scalars, vectors, and values that are taken from the exact solution.
 
-use tipfield_fem::{Profile, Setting};
+use tipfield_fem::{ParameterValue, Profile};
 use tipfield_formula::{Expr, Formula, Names};
 use tipfield_input::{Diagnostic, Entry};
 use tipfield_laws::Hypothesis;
@@ -15,11 +15,11 @@ pub(crate) fn profile(formula: &Formula, values: &[f64]) -> Profile {
 }
 
 /// Converts a formula into the value of a material parameter, which is either fixed or varies with position.
-pub(crate) fn setting(formula: &Formula, values: &[f64]) -> Setting {
+pub(crate) fn parameter_value(formula: &Formula, values: &[f64]) -> ParameterValue {
     if formula.varies() {
-        Setting::Varying(profile(formula, values))
+        ParameterValue::Varying(profile(formula, values))
     } else {
-        Setting::Fixed(formula.uniform_value(values))
+        ParameterValue::Fixed(formula.uniform_value(values))
     }
 }
 
@@ -32,7 +32,7 @@ pub(crate) fn is_formula(entry: &Entry) -> bool {
 }
 
 /// Reads a parameter that is a number or a formula.
-pub(crate) fn parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnostic> {
+pub(crate) fn read_parameter(entry: &Entry, names: Names) -> Result<Formula, Diagnostic> {
     if !is_formula(entry) {
         entry.number()?;
     }
@@ -66,12 +66,12 @@ impl VectorFormula {
 
 /// A boundary value that is given as a formula, or taken from the exact solution.
 #[derive(Clone)]
-pub(crate) enum Given<T> {
+pub(crate) enum BoundaryValue<T> {
     Formula(T),
     Exact,
 }
 
-impl<T> Given<T> {
+impl<T> BoundaryValue<T> {
     pub fn read(
         entry: &Entry,
         has_exact: bool,
@@ -84,7 +84,7 @@ impl<T> Given<T> {
         }
     }
 
-    pub fn written(&self) -> Option<&T> {
+    pub fn as_formula(&self) -> Option<&T> {
         if let Self::Formula(formula) = self { Some(formula) } else { None }
     }
 }

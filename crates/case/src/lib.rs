@@ -20,16 +20,16 @@ mod settings;
 mod sweep;
 
 pub use files::digest::sha256;
-pub use files::origin::{File, Origin, Reader, holds_law, is_yaml};
+pub use files::origin::{InputFile, InputRecorder, Origin, is_law_file, is_yaml};
 pub use files::paths;
 use indexmap::IndexMap;
 pub use loads::manufactured::ExactSolution;
-pub use material::stated_points::{Comparison, check_stated_points};
+pub use material::stated_points::{StressComparison, check_stated_points};
 pub use material::{law_checks, law_record, read_named_law};
 use outputs::expect::Expectation;
 pub use outputs::readings::Reading;
 pub use outputs::sampling::{LinePath, Probe};
-pub use sweep::Assignment;
+pub use sweep::ParameterOverride;
 use tipfield_fem::Profile;
 use tipfield_formula::Formula;
 use tipfield_input::Diagnostic;
@@ -52,12 +52,12 @@ pub struct Case {
     /// The runs, checks and figures that the case asks for.
     pub plan: Plan,
     /// The bytes of each input, under the name by which the case refers to it.
-    pub files: Vec<File>,
+    pub files: Vec<InputFile>,
     pub regions: regions::Regions,
     fields: Vec<fields::Diffusing>,
     /// The values of the parameters and constants, before the sweep overrides some of them.
     values: Values,
-    pub meshing: mesh::Meshing,
+    pub meshing: mesh::MeshHierarchy,
     loads: loads::Loads,
     contact: Option<contact::Contact>,
     pub sampling: outputs::sampling::Sampling,
@@ -65,7 +65,7 @@ pub struct Case {
     pub checks_tangent: bool,
     pub is_compared_between_walls: bool,
     /// The indices of the runs whose fields are plotted as maps.
-    pub mapped: Vec<usize>,
+    pub mapped_runs: Vec<usize>,
 }
 
 impl Case {
@@ -111,7 +111,8 @@ impl Case {
     pub fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
         let diffusions = self.fields.iter().map(|field| field.stated(&numbers, self.regions.hypothesis)).collect();
-        let problem = Problem::with_regions(mesh.clone(), self.regions.stated(values)?).with_diffusions(diffusions);
+        let problem =
+            Problem::with_regions(mesh.clone(), self.regions.problem_regions(values)?).with_diffusions(diffusions);
         let friction = self.contact.as_ref().map(|contact| contact.friction_at(&numbers));
         self.loads.apply(problem.with_contact(friction), &numbers, self.exact(values)?)
     }

@@ -7,17 +7,17 @@ use tipfield_mesh::geometry::in_plane;
 use tipfield_mesh::{Block, Mesh, MeshError, Point, Repairs};
 use tipfield_results::{Code, Warning};
 
-use super::{Origin, Reader};
+use super::{InputRecorder, Origin};
 use crate::memory::{self, MeshSize};
 
 const MAX_LEVELS: usize = 12;
 
 /// The coarsest mesh of a case, and the settings from which its finer meshes are built.
 #[derive(Clone)]
-pub struct Meshing {
+pub struct MeshHierarchy {
     source: Source,
     /// The coarsest mesh, with its cracks cut.
-    pub cracked: Mesh,
+    pub coarsest_mesh: Mesh,
     pub order: usize,
     pub levels: usize,
     pub warnings: Vec<Warning>,
@@ -33,9 +33,9 @@ enum Source {
     File(Mesh),
 }
 
-impl Meshing {
+impl MeshHierarchy {
     /// The coarsest mesh before its cracks were cut.
-    pub fn whole(&self) -> Result<Mesh, Diagnostic> {
+    pub fn uncracked_mesh(&self) -> Result<Mesh, Diagnostic> {
         match &self.source {
             Source::Block(block) => block.mesh().map_err(|error| self.place.error(error)),
             Source::File(mesh) => Ok(mesh.clone()),
@@ -64,7 +64,7 @@ impl Meshing {
 
     /// The approximate number of unknowns on a refinement level.
     pub fn unknowns(&self, level: usize) -> f64 {
-        self.cracked.unknowns_after(level, self.order)
+        self.coarsest_mesh.unknowns_after(level, self.order)
     }
 
     pub fn size(&self, level: usize) -> MeshSize {
@@ -81,8 +81,8 @@ pub(crate) fn read(
     entry: &Entry,
     hypothesis: Hypothesis,
     origin: &Origin,
-    reader: &mut Reader,
-) -> Result<Meshing, Diagnostic> {
+    reader: &mut InputRecorder,
+) -> Result<MeshHierarchy, Diagnostic> {
     let table = entry.table(&["rectangle", "box", "file", "repairs", "cracks", "sides", "order", "levels"])?;
     let requested_order = table.optional("order", |entry| entry.count(1..=2))?;
     let order = requested_order.unwrap_or(1);
@@ -111,7 +111,15 @@ pub(crate) fn read(
     for (name, boundary) in table.named("sides")? {
         cracked = with_boundary_set(&cracked, name, &boundary)?;
     }
-    Ok(Meshing { order: size.order, source, cracked, levels, warnings, place: entry.place(), size })
+    Ok(MeshHierarchy {
+        order: size.order,
+        source,
+        coarsest_mesh: cracked,
+        levels,
+        warnings,
+        place: entry.place(),
+        size,
+    })
 }
 
 /// The element order and the number of levels that `mesh:` asks for.
@@ -158,7 +166,7 @@ fn read_file(
     refinement: Refinement,
     hypothesis: Hypothesis,
     origin: &Origin,
-    reader: &mut Reader,
+    reader: &mut InputRecorder,
 ) -> Result<Coarsest, Diagnostic> {
     let path = origin.beside(entry.text()?);
     let bytes = reader.bytes(entry.text()?, path.read(MESH_BYTES).map_err(|error| entry.error(error))?);
@@ -166,11 +174,11 @@ fn read_file(
     let mut uncracked =
         Mesh::from_gmsh_with(bytes, repairs).map_err(|error| entry.error(format!("{path}: {error}")))?;
     if hypothesis == Hypothesis::Axisymmetric && !uncracked.is_solid() {
-        uncracked = uncracked.revolved(repairs);
+        uncracked = uncracked.into_axisymmetric(repairs);
     }
     let order = uncracked.order().max(refinement.order);
     Refinement { order, ..refinement }.check(
-        uncracked.dimension() as f64 * uncracked.inner_corners(),
+        uncracked.dimension() as f64 * uncracked.estimated_corner_count(),
         uncracked.dimension(),
         entry,
     )?;
@@ -253,7 +261,7 @@ fn with_boundary_set(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Dia
 }
 
 fn cut_crack(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {
-    let kind = mesh.kind_of_side();
+    let kind = mesh.boundary_set_kind();
     if entry.table(&[kind, "from", "to", "name"])?.one_of([kind, "from"])?.0 == kind {
         let table = entry.table(&[kind])?;
         let boundary = table.required(kind)?;

@@ -6,7 +6,7 @@ use tipfield_input::limits::{RUNS, TEXT_BYTES};
 use tipfield_input::{Diagnostic, Document, Entry, Table};
 use tipfield_mesh::Mesh;
 use tipfield_results::{Code, Plan, Warning};
-use tipfield_solver::Survey;
+use tipfield_solver::CellAverages;
 
 use super::contact::Contact;
 use super::files::origin::has_law_keys;
@@ -17,7 +17,8 @@ use super::outputs::sampling::Sampling;
 use super::regions::Regions;
 use super::sweep::{self, Sweep};
 use super::{
-    Assignment, Case, Origin, Reader, WALLS, angle_units, as_solved, fields, law_record, material, mesh, runs, settings,
+    Case, InputRecorder, Origin, ParameterOverride, WALLS, angle_units, as_solved, fields, law_record, material, mesh,
+    runs, settings,
 };
 
 const KEYS: [&str; 21] = [
@@ -46,13 +47,13 @@ const KEYS: [&str; 21] = [
 
 impl Case {
     /// Reads a case, with `overrides` in place of some of its parameters and constants.
-    pub fn read(origin: &Origin, overrides: &[Assignment]) -> Result<Self, Diagnostic> {
+    pub fn read(origin: &Origin, overrides: &[ParameterOverride]) -> Result<Self, Diagnostic> {
         Self::parse(origin, origin.read(TEXT_BYTES)?, overrides)
     }
 
     /// Parses a case from the bytes of its file, with `overrides` in place of some of its parameters and constants.
-    pub fn parse(origin: &Origin, bytes: Vec<u8>, overrides: &[Assignment]) -> Result<Self, Diagnostic> {
-        let mut reader = Reader::default();
+    pub fn parse(origin: &Origin, bytes: Vec<u8>, overrides: &[ParameterOverride]) -> Result<Self, Diagnostic> {
+        let mut reader = InputRecorder::default();
         let document = document(origin, bytes, &mut reader)?;
         let root = document.root();
         let table = root.table(&KEYS)?;
@@ -62,13 +63,13 @@ impl Case {
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
         let meshing = mesh::read(table.required("mesh")?, material.hypothesis, origin, &mut reader)?;
-        let material = if meshing.cracked.is_solid() { material.into_solid()? } else { material };
+        let material = if meshing.coarsest_mesh.is_solid() { material.into_solid()? } else { material };
         let settings = settings::read(&table, &meshing, material.hypothesis)?;
         if sweep.points.len() * meshing.levels > RUNS {
             let cause = format!("together with `levels`, the sweep gives more than the limit of {RUNS} runs");
             return Err(table.required("sweep")?.error(cause));
         }
-        let mesh = &meshing.cracked;
+        let mesh = &meshing.coarsest_mesh;
         let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)?, has_z: mesh.is_solid() };
         let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
         for point in (0..sweep.points.len()).filter(|_| !regions.is_homogeneous()) {
@@ -82,7 +83,7 @@ impl Case {
         // The quantities to measure, check and show.
         let laws = regions.laws();
         let scalars = ScalarNames::new(laws.iter().copied(), fields.iter().map(|field| field.name.clone()).collect());
-        let result_fields = Survey::field_names(material.hypothesis, &scalars);
+        let result_fields = CellAverages::field_names(material.hypothesis, &scalars);
         let sampling = Sampling::read(&table, mesh, names.without_fields(), &result_fields, material.hypothesis)?;
         let quantities = AvailableQuantities::new(material.hypothesis, scalars, &loads, &sampling, contact.is_some());
         let expected = expect::read(&table, &sweep, meshing.levels, &quantities)?;
@@ -118,8 +119,8 @@ impl Case {
             sampling,
             settings,
             checks_tangent: checks_tangent(&table)?,
-            is_compared_between_walls: is_compared_between_walls(&table, &meshing.cracked)?,
-            mapped: report
+            is_compared_between_walls: is_compared_between_walls(&table, &meshing.coarsest_mesh)?,
+            mapped_runs: report
                 .mapped_points
                 .iter()
                 .map(|&point| runs::index(point, meshing.levels - 1, meshing.levels))
@@ -157,7 +158,7 @@ impl Case {
     }
 }
 
-fn document(origin: &Origin, bytes: Vec<u8>, reader: &mut Reader) -> Result<Document, Diagnostic> {
+fn document(origin: &Origin, bytes: Vec<u8>, reader: &mut InputRecorder) -> Result<Document, Diagnostic> {
     let file_name = origin.path().file_name().unwrap_or_default().to_string_lossy();
     let document = Document::parse(&origin.to_string(), &reader.text(&file_name, bytes))?;
     if has_law_keys(&document) {
@@ -187,7 +188,7 @@ fn checks_tangent(case: &Table) -> Result<bool, Diagnostic> {
 fn is_compared_between_walls(case: &Table, mesh: &Mesh) -> Result<bool, Diagnostic> {
     let Some(entry) = case.get("compare") else { return Ok(false) };
     entry.choice(&[("smooth-walls", ())])?;
-    if !mesh.is_solid() || WALLS.iter().any(|wall| mesh.check_side(wall).is_err()) {
+    if !mesh.is_solid() || WALLS.iter().any(|wall| mesh.check_boundary_set(wall).is_err()) {
         return Err(entry.error("needs a solid with the sides `back` and `front`, where the walls prescribe uz = 0"));
     }
     Ok(true)

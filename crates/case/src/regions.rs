@@ -1,15 +1,15 @@
 //! The `material.regions:` section, and the parameters that are formulas: the material of each part of the body.
 
-use tipfield_fem::{Extent, Filling, Region, Setting, Spot};
+use tipfield_fem::{EvaluationPoint, MaterialAssignment, ParameterValue, Region, RegionExtent};
 use tipfield_formula::{Field, Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_mesh::Mesh;
 use tipfield_results::{Code, Warning};
 
-use super::formulas::{self, profile, setting};
+use super::formulas::{self, parameter_value, profile};
 use super::material::{self, Section};
-use super::{Origin, Reader, Values};
+use super::{InputRecorder, Origin, Values};
 
 /// The material regions of a case.
 #[derive(Clone)]
@@ -45,14 +45,14 @@ struct ParameterFormula {
 
 /// A region's material in one run.
 pub(crate) struct RegionMaterial {
-    pub assignment: Filling,
+    pub assignment: MaterialAssignment,
     /// For each parameter of the region's law, its formula if the parameter varies with position.
     varying: Vec<Option<Field>>,
 }
 
 impl RegionMaterial {
     /// The derivative of each parameter with respect to the coordinate `axis`.
-    pub fn parameter_derivatives(&self, point: &Spot, axis: usize) -> Vec<f64> {
+    pub fn parameter_derivatives(&self, point: &EvaluationPoint, axis: usize) -> Vec<f64> {
         let derivative = |formula: &Field| formula.gradient_with(point.at, &point.fields)[axis];
         self.varying.iter().map(|formula| formula.as_ref().map_or(0.0, derivative)).collect()
     }
@@ -60,7 +60,7 @@ impl RegionMaterial {
 
 impl ParameterFormula {
     fn read(name: &str, entry: &Entry, names: Names) -> Result<Self, Diagnostic> {
-        Ok(Self { name: name.to_owned(), formula: formulas::parameter(entry, names)?, place: entry.key_place() })
+        Ok(Self { name: name.to_owned(), formula: formulas::read_parameter(entry, names)?, place: entry.key_place() })
     }
 }
 
@@ -72,7 +72,7 @@ impl Regions {
         mesh: &Mesh,
         names: Names,
         origin: &Origin,
-        reader: &mut Reader,
+        reader: &mut InputRecorder,
     ) -> Result<Self, Diagnostic> {
         let mut default_region = RegionDefinition {
             name: String::new(),
@@ -96,8 +96,8 @@ impl Regions {
         for (name, entry) in &material.regions {
             let table = entry.table(&["law", "parameters", "over", "rigid"])?;
             let over = table.optional("over", |entry| Formula::read(entry, names.without_fields()))?;
-            if let (None, Err(error)) = (&over, mesh.zone(name)) {
-                let kind = mesh.kind_of_zone();
+            if let (None, Err(error)) = (&over, mesh.cell_set(name)) {
+                let kind = mesh.cell_set_kind();
                 let help =
                     format!("name a physical {kind}, or give `over`, a formula that is above zero in the region");
                 return Err(entry.key_place().error(error).help(help));
@@ -223,13 +223,15 @@ impl Regions {
             .iter()
             .map(|parameter| formula_of(&parameter.name).filter(|formula| formula.varies()));
         let assignment = match known.iter().copied().collect::<Option<Vec<f64>>>() {
-            Some(fixed) => Filling::Uniform(law.material_from(&fixed, self.hypothesis)?),
+            Some(fixed) => MaterialAssignment::Uniform(law.material_from(&fixed, self.hypothesis)?),
             None => {
                 let parameter_value = |(formula, value): (Option<&Formula>, &Option<f64>)| {
-                    formula.map_or(Setting::Fixed(value.unwrap_or_default()), |formula| setting(formula, &numbers))
+                    formula.map_or(ParameterValue::Fixed(value.unwrap_or_default()), |formula| {
+                        parameter_value(formula, &numbers)
+                    })
                 };
                 let parameters = formulas.clone().zip(&known).map(parameter_value).collect();
-                Filling::Varying { law: law.clone(), hypothesis: self.hypothesis, parameters }
+                MaterialAssignment::Varying { law: law.clone(), hypothesis: self.hypothesis, parameters }
             }
         };
         Ok(RegionMaterial {
@@ -239,21 +241,16 @@ impl Regions {
     }
 
     /// The regions of the problem in one run.
-    pub fn stated(&self, values: &Values) -> Result<Vec<Region>, Diagnostic> {
+    pub fn problem_regions(&self, values: &Values) -> Result<Vec<Region>, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
         let mut regions = Vec::new();
         for (definition, RegionMaterial { assignment, .. }) in self.all.iter().zip(self.materials(values)?) {
             let extent = match &definition.over {
-                _ if regions.is_empty() => Extent::Rest,
-                Some(formula) => Extent::Over(profile(formula, &numbers)),
-                None => Extent::Zone(definition.name.clone()),
+                _ if regions.is_empty() => RegionExtent::Remainder,
+                Some(formula) => RegionExtent::Over(profile(formula, &numbers)),
+                None => RegionExtent::CellSet(definition.name.clone()),
             };
-            regions.push(Region {
-                name: definition.name.clone(),
-                extent,
-                filling: assignment,
-                is_rigid: definition.is_rigid,
-            });
+            regions.push(Region { name: definition.name.clone(), extent, assignment, is_rigid: definition.is_rigid });
         }
         Ok(regions)
     }
@@ -262,15 +259,15 @@ impl Regions {
     /// intended.
     pub(crate) fn warning(&self, mesh: &Mesh) -> Option<Warning> {
         const LISTED: usize = 6;
-        let names = mesh.zone_names();
-        let is_part = |name: &&str| mesh.zone(name).is_ok_and(|cells| cells.len() < mesh.cells().len());
+        let names = mesh.cell_set_names();
+        let is_part = |name: &&str| mesh.cell_set(name).is_ok_and(|cells| cells.len() < mesh.cells().len());
         (self.all.len() == 1 && names.len() > 1 && names.iter().any(is_part)).then(|| {
             let listed = Vec::from_iter(names.iter().take(LISTED).map(|name| format!("`{name}`"))).join(", ");
             Code::ZonesUnused.warning(format!(
                 "the mesh has {} physical {}s ({listed}{}), but they all have the same material; to give one of \
                  them its own material, name it under `material.regions`",
                 names.len(),
-                mesh.kind_of_zone(),
+                mesh.cell_set_kind(),
                 if names.len() > LISTED { ", …" } else { "" }
             ))
         })

@@ -4,7 +4,7 @@ use tipfield_input::{Diagnostic, Entry, Table};
 use tipfield_results::{Input, PlannedRun};
 
 use super::material::Section;
-use super::mesh::Meshing;
+use super::mesh::MeshHierarchy;
 use super::sweep::Sweep;
 use crate::files::digest::sha256;
 
@@ -24,7 +24,7 @@ pub(crate) fn plan(
     inputs: &[Input],
     sweep: &Sweep,
     material: &Section,
-    meshing: &Meshing,
+    meshing: &MeshHierarchy,
 ) -> Result<Vec<PlannedRun>, Diagnostic> {
     let common = common_fingerprint(case, material, &inputs[1..])?;
     let hypothesis = material.hypothesis;

@@ -6,7 +6,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_results::{Code, Warning};
 use tipfield_solver::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, Unknowns};
 
-use super::mesh::Meshing;
+use super::mesh::MeshHierarchy;
 
 pub(crate) const METHODS: [(&str, Method); 2] = [("auto", Method::Auto), ("direct", Method::Direct)];
 pub(crate) const UNKNOWNS: [(&str, Unknowns); 3] =
@@ -17,7 +17,7 @@ const KEYS: [&str; 5] = ["tolerance", "gauss", "method", "newton", "formulation"
 /// The largest tolerance for a manufactured solution. It keeps the solver's error below the discretisation error.
 const MANUFACTURED_TOLERANCE: f64 = 1e-12;
 
-pub(crate) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
+pub(crate) fn read(case: &Table, meshing: &MeshHierarchy, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
     let mut settings = Settings::default();
     if let Some(table) = case.optional("solver", |entry| entry.table(&KEYS))? {
         if let Some(entry) = table.get("tolerance") {
@@ -48,8 +48,13 @@ pub(crate) fn read(case: &Table, meshing: &Meshing, hypothesis: Hypothesis) -> R
     Ok(settings)
 }
 
-fn mixed_formulation_error(settings: &Settings, meshing: &Meshing, hypothesis: Hypothesis) -> Option<&'static str> {
-    let mesh_error = || tipfield_solver::reason_not_to_mix(&meshing.cracked, meshing.order, hypothesis);
+fn mixed_formulation_error(
+    settings: &Settings,
+    meshing: &MeshHierarchy,
+    hypothesis: Hypothesis,
+) -> Option<&'static str> {
+    let mesh_error =
+        || tipfield_solver::reason_for_no_mixed_formulation(&meshing.coarsest_mesh, meshing.order, hypothesis);
     let quadrature_error = (settings.gauss == 1).then_some(MIXED_NEEDS_POINTS);
     (settings.formulation == Formulation::Mixed).then(|| mesh_error().or(quadrature_error))?
 }

@@ -13,7 +13,7 @@ use super::{Origin, Values};
 
 /// An override of a parameter or a constant, given with `--set`.
 #[derive(Clone)]
-pub struct Assignment {
+pub struct ParameterOverride {
     /// The name of the parameter or the constant.
     pub name: String,
     /// The value that replaces the case's own value or sweep.
@@ -67,7 +67,7 @@ struct InputValues<'a> {
 pub(crate) fn read(
     case: &Table,
     material: &material::Section,
-    overrides: &[Assignment],
+    overrides: &[ParameterOverride],
     origin: &Origin,
 ) -> Result<Sweep, Diagnostic> {
     let mut given = InputValues::read(case, material)?;
@@ -125,7 +125,11 @@ impl<'a> InputValues<'a> {
         parameters.chain(self.constants.iter().map(|constant| constant.name.as_str())).collect()
     }
 
-    fn set(&mut self, Assignment { name, value }: &Assignment, origin: &Origin) -> Result<(), Diagnostic> {
+    fn set(
+        &mut self,
+        ParameterOverride { name, value }: &ParameterOverride,
+        origin: &Origin,
+    ) -> Result<(), Diagnostic> {
         let fixed_value = if let Some(parameter) = self.parameter(name) {
             let is_formula = self.material.formulas.iter().any(|(given, _)| given == name);
             self.parameters.insert(name.clone(), *value).or(parameter.default.filter(|_| !is_formula))

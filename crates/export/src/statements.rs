@@ -1,6 +1,6 @@
 //! Prints a law's implicit constitutive relation as straight-line code, in C or Fortran.
 
-use tipfield_formula::{Bound, Id, LawDefinition, Op, Relation};
+use tipfield_formula::{Bound, Id, ImplicitRelation, LawDefinition, Op};
 
 /// The syntax of a target language. Indices count from 0.
 pub(crate) trait Language {
@@ -34,7 +34,7 @@ struct Output {
 
 impl Bodies {
     pub fn of<L: Language>(law: &LawDefinition) -> Self {
-        let relation = Relation::of(law);
+        let relation = ImplicitRelation::of(law);
         let output = |array, indices: &[usize], value| Output { target: L::element(array, indices), value };
         let mut values = Vec::from_iter((0..6).map(|i| output("g", &[i], relation.residual[i])));
         values.push(Output { target: "margin".to_owned(), value: relation.margin });
@@ -48,7 +48,7 @@ impl Bodies {
             ranges: ranges::<L>(law),
             relation: body::<L>(&relation, &values),
             jacobians: body::<L>(&relation, &jacobians),
-            rounding: body::<L>(&relation, &[Output { target: "bound".to_owned(), value: relation.rounding }]),
+            rounding: body::<L>(&relation, &[Output { target: "bound".to_owned(), value: relation.rounding_error }]),
         }
     }
 }
@@ -57,7 +57,7 @@ fn ranges<L: Language>(law: &LawDefinition) -> String {
     let mut lines = Vec::new();
     for (index, parameter) in law.parameters.iter().enumerate() {
         for (bound, comparison) in [(parameter.lower(), ">"), (parameter.upper(), "<")] {
-            let Some(Bound { value, is_allowed }) = bound else { continue };
+            let Some(Bound { value, is_inclusive: is_allowed }) = bound else { continue };
             let or_equal = if is_allowed { "=" } else { "" };
             let condition = format!("{} {comparison}{or_equal} {}", L::element("p", &[index]), L::number(value));
             lines.push(L::range_check(&condition));
@@ -68,7 +68,7 @@ fn ranges<L: Language>(law: &LawDefinition) -> String {
 
 /// The statements that compute `outputs`. With one operation on each line, operator precedence does not matter, and no
 /// line is too long for Fortran.
-fn body<L: Language>(Relation { graph, .. }: &Relation, outputs: &[Output]) -> String {
+fn body<L: Language>(ImplicitRelation { graph, .. }: &ImplicitRelation, outputs: &[Output]) -> String {
     let needed = graph.needed_by(&Vec::from_iter(outputs.iter().map(|output| output.value)));
     let mut names = vec![String::new(); needed.len()];
     let mut lines = Vec::new();

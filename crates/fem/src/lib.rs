@@ -9,11 +9,11 @@ mod quadrature;
 #[doc(hidden)]
 pub use assembly::instances;
 pub use assembly::{
-    Assembler, DiffusionForm, Formulation, GaussPoints, IN_PLANE, LoadVector, NodalFlux, Reference, States,
-    SurfaceLoad, SurfaceSample,
+    Assembler, DiffusionForm, Formulation, GaussPoints, IN_PLANE, LoadVector, MaterialStates, NodalFlux,
+    ReferenceScales, SurfaceLoad, SurfaceSample,
 };
 pub use body::{
-    Atlas, BatchLaw, Body, Extent, Filling, NodalField, Part, Profile, Region, RegionError, ScalarNames, Setting, Spot,
-    SpotLaws,
+    BatchLaw, Body, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws, Profile, Region,
+    RegionError, RegionExtent, RegionMap, RegionMaterial, ScalarNames,
 };
-pub use quadrature::{CellValues, Coefficients, Coordinates, Fit, QuadraturePoint, adapted_line, face_rule};
+pub use quadrature::{CellValues, Coefficients, Coordinates, LinearFit, QuadraturePoint, adapted_line, face_rule};

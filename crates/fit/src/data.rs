@@ -87,7 +87,7 @@ impl Test {
     }
 
     /// The index of the stress component with the largest range. In a tie, the first such component is chosen.
-    pub fn leading_stress(&self) -> usize {
+    pub fn dominant_stress_component(&self) -> usize {
         let range = |component: usize| {
             let values = || self.rows.iter().map(|row| row.stress.components()[component]);
             values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
@@ -123,7 +123,7 @@ pub(crate) fn readings_by_gauge(tests: &[Test]) -> Vec<Vec<Reading>> {
     let mut gauges = Vec::new();
     let mut index = 0;
     for test in tests {
-        let leading = test.leading_stress();
+        let leading = test.dominant_stress_component();
         let mut readings = vec![Vec::new(); test.gauges.len()];
         for row in &test.rows {
             for column in (0..readings.len()).filter(|&column| row.strains[column].is_some()) {

@@ -6,7 +6,7 @@ use tipfield_laws::Tensor;
 
 use crate::data::Test;
 use crate::initial_guesses::{DataScales, initial_guesses, restarts};
-use crate::least_squares::{Ending, Outcome, Problem};
+use crate::least_squares::{Outcome, Problem, TerminationReason};
 use crate::model::Model;
 use crate::uncertainty::{RESOLUTION, Uncertainty};
 
@@ -38,9 +38,9 @@ pub enum FitError {
     NoLoad,
     /// No parameters were found at which the law gives a strain for every row. At the first initial guess, it gave no
     /// strain for this row.
-    NoStart { test: usize, line: usize },
+    NoInitialGuess { test: usize, line: usize },
     /// No usable parameters were found, and at the first initial guess the law is not defined even at zero strain.
-    NoRest,
+    UndefinedAtZeroStrain,
 }
 
 #[derive(Debug)]
@@ -49,16 +49,16 @@ pub struct Fit {
     pub values: Vec<f64>,
     /// The indices of the fitted parameters in `values`.
     pub free: Vec<usize>,
-    pub ending: Ending,
+    pub termination: TerminationReason,
     pub uncertainty: Option<Uncertainty>,
     /// For each free parameter, its active bound: a bound beyond which the data would move the parameter.
-    pub bounds_reached: Vec<Option<Bound>>,
+    pub active_bounds: Vec<Option<Bound>>,
     /// The parameter values at another minimum that fits equally well.
-    pub rival: Option<Vec<f64>>,
+    pub alternative_minimum: Option<Vec<f64>>,
     /// The strain that the fitted law predicts for each row of each test.
     pub strains: Vec<Vec<Tensor>>,
     /// The root mean square of the residuals.
-    pub misfit: f64,
+    pub rms_residual: f64,
 }
 
 /// Fits a law to the tests by nonlinear least squares. `unknowns` lists the parameters in the order of the law file,
@@ -92,12 +92,12 @@ pub(crate) fn conclude(problem: &Problem, outcomes: &[Outcome]) -> Fit {
     Fit {
         values: evaluation.values.clone(),
         free: problem.free.to_vec(),
-        ending: *termination,
+        termination: *termination,
         uncertainty,
-        bounds_reached: problem.active_bounds(evaluation),
-        rival,
+        active_bounds: problem.active_bounds(evaluation),
+        alternative_minimum: rival,
         strains: predictions.iter().map(|rows| rows.iter().flatten().map(|row| row.strain).collect()).collect(),
-        misfit: (evaluation.sum_of_squares() / evaluation.residuals.nrows() as f64).sqrt(),
+        rms_residual: (evaluation.sum_of_squares() / evaluation.residuals.nrows() as f64).sqrt(),
     }
 }
 
@@ -131,7 +131,7 @@ fn with_restarts(problem: &Problem, law: &LawDefinition, mut outcomes: Vec<Outco
         before = cost(problem, from);
         let mut starts = restarts(problem, law, &from.evaluation);
         // A result that has not converged may lie far along a valley, with no parameter near its true value.
-        let is_converged = |outcome: &Outcome| outcome.termination == Ending::Minimum;
+        let is_converged = |outcome: &Outcome| outcome.termination == TerminationReason::Minimum;
         if !is_converged(from) && outcomes.iter().any(is_converged) {
             let converged = Vec::from_iter(outcomes.iter().filter(|outcome| is_converged(outcome)).cloned());
             starts.extend(restarts(problem, law, &best_outcome(problem, &converged).evaluation));
@@ -148,10 +148,10 @@ fn minimise_each(problem: &Problem, starts: &[Vec<f64>]) -> Vec<Outcome> {
 fn first_without_strain(problem: &Problem, values: &[f64]) -> FitError {
     for (test, predictions) in problem.predictions(values).unwrap_or_default().iter().enumerate() {
         if let Some(row) = predictions.iter().position(Option::is_none) {
-            return FitError::NoStart { test, line: problem.tests[test].rows[row].line };
+            return FitError::NoInitialGuess { test, line: problem.tests[test].rows[row].line };
         }
     }
-    FitError::NoRest
+    FitError::UndefinedAtZeroStrain
 }
 
 /// The sum of squares plus a small constant, so that all exact fits have the same cost.
@@ -183,7 +183,11 @@ fn best_outcome<'a>(problem: &Problem, outcomes: &'a [Outcome]) -> &'a Outcome {
         }
     }
     let is_as_good = |outcome: &&Outcome| cost(problem, outcome) <= (1.0 + SAME_COST) * cost(problem, lowest);
-    outcomes.iter().filter(is_as_good).find(|outcome| outcome.termination == Ending::Minimum).unwrap_or(lowest)
+    outcomes
+        .iter()
+        .filter(is_as_good)
+        .find(|outcome| outcome.termination == TerminationReason::Minimum)
+        .unwrap_or(lowest)
 }
 
 fn alternative_minimum(problem: &Problem, outcomes: &[Outcome], uncertainty: &Uncertainty) -> Option<Vec<f64>> {
@@ -194,7 +198,7 @@ fn alternative_minimum(problem: &Problem, outcomes: &[Outcome], uncertainty: &Un
     let lies_apart = |other: &Outcome| {
         problem.free.iter().enumerate().any(|(j, &index)| {
             let distance = (other.evaluation.values[index] - best.evaluation.values[index]).abs();
-            uncertainty.error(j).is_some_and(|error| distance > ALTERNATIVE_LIES_BEYOND * error)
+            uncertainty.standard_error(j).is_some_and(|error| distance > ALTERNATIVE_LIES_BEYOND * error)
         })
     };
     outcomes.iter().find(|other| fits_as_well(other) && lies_apart(other)).map(|other| other.evaluation.values.clone())

@@ -115,7 +115,7 @@ fn candidates(law: &LawDefinition, index: usize, DataScales { stress, strain }: 
     let strains = [strain, strain / 2.0, strain / 5.0, strain / 10.0, 1.5 * strain, 3.0 * strain];
     let mut values = Vec::from_iter(parameter.default);
     // A parameter that must be positive is most likely a modulus.
-    if parameter.lower().is_some_and(|bound| bound.value == 0.0 && !bound.is_allowed) {
+    if parameter.lower().is_some_and(|bound| bound.value == 0.0 && !bound.is_inclusive) {
         values.push(modulus);
     }
     values.extend(parameter.example.into_iter().chain(ratios).chain(stresses).chain(inverses).chain(strains));

@@ -31,12 +31,12 @@ const ROWS_PER_TASK: usize = 256;
 
 /// The reason why the least-squares iteration stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum TerminationReason {
     Minimum,
     /// The sum of squares still decreases, toward parameters at which the law gives no strain for some row.
-    EdgeOfDomain,
+    DomainBoundary,
     /// The sum of squares still decreases after the last allowed step, as when a parameter grows without bound.
-    Unsettled,
+    NotConverged,
 }
 
 pub(crate) struct Problem<'a> {
@@ -64,7 +64,7 @@ pub(crate) struct Evaluation {
 #[derive(Clone)]
 pub(crate) struct Outcome {
     pub evaluation: Evaluation,
-    pub termination: Ending,
+    pub termination: TerminationReason,
 }
 
 impl Evaluation {
@@ -154,7 +154,7 @@ impl<'a> Problem<'a> {
             let projected = svd.project(&evaluation.residuals);
             let is_within = |errors: f64| projected.norm_l2() <= errors * evaluation.residual_deviation() + round_off;
             if is_within(STEP_TOLERANCE) {
-                return Outcome { evaluation, termination: Ending::Minimum };
+                return Outcome { evaluation, termination: TerminationReason::Minimum };
             }
             let mut has_left_domain = false;
             let next = loop {
@@ -165,15 +165,20 @@ impl<'a> Problem<'a> {
                 }
                 damping *= DAMPING_INCREASE;
                 if damping > MAX_DAMPING {
-                    let failure = if has_left_domain { Ending::EdgeOfDomain } else { Ending::Unsettled };
-                    let termination = if is_within(LOOSE_STEP_TOLERANCE) { Ending::Minimum } else { failure };
+                    let failure = if has_left_domain {
+                        TerminationReason::DomainBoundary
+                    } else {
+                        TerminationReason::NotConverged
+                    };
+                    let termination =
+                        if is_within(LOOSE_STEP_TOLERANCE) { TerminationReason::Minimum } else { failure };
                     return Outcome { evaluation, termination };
                 }
             };
             evaluation = next;
             damping = (damping * DAMPING_DECREASE).max(MIN_DAMPING);
         }
-        Outcome { evaluation, termination: Ending::Unsettled }
+        Outcome { evaluation, termination: TerminationReason::NotConverged }
     }
 
     /// Subtracts `correction` from the free parameters, and keeps each parameter within its bounds.
@@ -181,7 +186,7 @@ impl<'a> Problem<'a> {
         let mut stepped = values.to_vec();
         for (j, &index) in self.free.iter().enumerate() {
             let parameter = &self.parameters[index];
-            let stop = |Bound { value, is_allowed }| {
+            let stop = |Bound { value, is_inclusive: is_allowed }| {
                 if is_allowed { value } else { values[index] + TOWARD_OPEN_BOUND * (value - values[index]) }
             };
             let minimum = parameter.lower().map_or(f64::MIN, stop);

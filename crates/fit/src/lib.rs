@@ -20,7 +20,6 @@ mod uncertainty;
 
 pub use data::{Channel, Gauge, Row, Test};
 pub use fit::{Fit, FitError, Unknown, fit};
-pub use least_squares::Ending;
+pub use least_squares::TerminationReason;
 pub use table::{Conventions, DecimalMark, Mapping, StrainUnit, Tables};
-
-pub use uncertainty::{Method, Uncertainty};
+pub use uncertainty::{CovarianceMethod, Uncertainty};

@@ -8,7 +8,7 @@
 
 use std::array::from_fn;
 
-use tipfield_formula::{Id, LawDefinition, Op, Relation, Tape};
+use tipfield_formula::{Id, ImplicitRelation, LawDefinition, Op, Tape};
 use tipfield_laws::{Tangent, Tensor, contract, inverse};
 
 const MAX_STEPS: usize = 60;
@@ -22,7 +22,7 @@ const DIVERGENCE_FACTOR: f64 = 1e6;
 
 /// A constitutive law, with its derivatives with respect to the fitted parameters.
 pub(crate) struct Model {
-    relation: Relation,
+    relation: ImplicitRelation,
     /// ∂g/∂p, six values for each free parameter.
     parameter_derivatives: Vec<Id>,
     largest_strain: f64,
@@ -64,10 +64,10 @@ struct Trial {
 impl Model {
     /// Differentiates a law. `free` are indices of its parameters, and `largest_strain` is the largest measured strain.
     pub fn new(law: &LawDefinition, free: &[usize], largest_strain: f64) -> Self {
-        let mut relation = Relation::of(law);
+        let mut relation = ImplicitRelation::of(law);
         let mut parameter_derivatives = Vec::new();
         for &parameter in free {
-            parameter_derivatives.extend(relation.graph.slopes(relation.residual, Op::Parameter(parameter)));
+            parameter_derivatives.extend(relation.graph.derivatives(relation.residual, Op::Parameter(parameter)));
         }
         Self { relation, parameter_derivatives, largest_strain }
     }
@@ -75,7 +75,7 @@ impl Model {
     /// Sets the parameter values. Returns `None` if the law is then not defined at zero strain, because no case could
     /// use such values.
     pub fn with_parameters(&self, parameters: &[f64]) -> Option<Predictor> {
-        let Relation { graph, residual, margin, rounding, by_strain, .. } = &self.relation;
+        let ImplicitRelation { graph, residual, margin, rounding_error: rounding, by_strain, .. } = &self.relation;
         let evaluator = |results: &[Id]| {
             let tape = Tape::new(graph, results, parameters);
             Evaluator { registers: tape.registers(), tape }

@@ -29,7 +29,7 @@ const STUDENT: [f64; 8] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.3
 
 /// The estimator of the covariance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum CovarianceMethod {
     Jackknife,
     /// The classical estimate s² (JᵀJ)⁻¹, which assumes independent readings with equal noise.
     EqualNoise,
@@ -38,11 +38,11 @@ pub enum Method {
 /// The uncertainty of the fitted parameters. All indices refer to the list of free parameters.
 #[derive(Debug)]
 pub struct Uncertainty {
-    pub method: Method,
+    pub method: CovarianceMethod,
     /// The parameters that can change, alone or together, without an effect on any reading.
     pub undetermined: Vec<usize>,
     /// The factor by which the standard errors were increased, if the residuals are autocorrelated.
-    pub widening: Option<f64>,
+    pub error_inflation: Option<f64>,
     /// The estimated bias of each parameter from noise in the stresses. The covariance includes this bias.
     bias: Option<Col<f64>>,
     covariance: Mat<f64>,
@@ -60,8 +60,8 @@ impl Uncertainty {
         let unit = svd.unit_covariance();
         let resolution = RESOLUTION * problem.data_norm / (readings as f64).sqrt();
         let (method, mut covariance, independent) = match jackknife(&svd, evaluation, &counts) {
-            Some(covariance) => (Method::Jackknife, covariance, counts.len()),
-            None => (Method::EqualNoise, Scale(evaluation.residual_deviation().powi(2)) * &unit, readings),
+            Some(covariance) => (CovarianceMethod::Jackknife, covariance, counts.len()),
+            None => (CovarianceMethod::EqualNoise, Scale(evaluation.residual_deviation().powi(2)) * &unit, readings),
         };
         let degrees_of_freedom = independent.saturating_sub(problem.free.len()).max(1);
         // However strong the autocorrelation is, the data still count as one reading for each parameter.
@@ -76,7 +76,7 @@ impl Uncertainty {
         Some(Self {
             method,
             undetermined: svd.undetermined,
-            widening: variance_inflation.map(f64::sqrt),
+            error_inflation: variance_inflation.map(f64::sqrt),
             bias,
             covariance,
             degrees_of_freedom,
@@ -84,22 +84,22 @@ impl Uncertainty {
     }
 
     /// The bias from noise in the stresses, as a fraction of the standard error.
-    pub fn share_of_bias(&self, j: usize) -> Option<f64> {
-        Some(self.bias.as_ref()?[j].abs() / self.error(j)?)
+    pub fn relative_bias(&self, j: usize) -> Option<f64> {
+        Some(self.bias.as_ref()?[j].abs() / self.standard_error(j)?)
     }
 
     /// The standard error, unless the parameter is undetermined.
-    pub fn error(&self, j: usize) -> Option<f64> {
+    pub fn standard_error(&self, j: usize) -> Option<f64> {
         Some(self.covariance[(j, j)].sqrt()).filter(|error| error.is_normal() && !self.undetermined.contains(&j))
     }
 
     /// The half-width of the 95% confidence interval.
     pub fn half_width(&self, j: usize) -> Option<f64> {
-        Some(student(self.degrees_of_freedom) * self.error(j)?)
+        Some(student(self.degrees_of_freedom) * self.standard_error(j)?)
     }
 
     pub fn correlation(&self, j: usize, k: usize) -> Option<f64> {
-        Some((self.covariance[(j, k)] / self.error(j)? / self.error(k)?).clamp(-1.0, 1.0))
+        Some((self.covariance[(j, k)] / self.standard_error(j)? / self.standard_error(k)?).clamp(-1.0, 1.0))
     }
 }
 

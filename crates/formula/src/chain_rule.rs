@@ -10,7 +10,7 @@ struct Partial {
 
 impl Graph {
     /// The derivative of each of `values` with respect to `input`, which is a variable or a parameter.
-    pub fn slopes<const C: usize>(&mut self, values: [Id; C], input: Op) -> [Id; C] {
+    pub fn derivatives<const C: usize>(&mut self, values: [Id; C], input: Op) -> [Id; C] {
         let [zero, one] = [0.0, 1.0].map(|value| self.constant(value));
         let needed = self.needed_by(&values);
         let mut derivatives = vec![zero; needed.len()];
@@ -139,7 +139,7 @@ mod tests {
         }
         for op in ops {
             let value = graph.add(op);
-            let derivative = graph.slopes([value], Op::Variable(0));
+            let derivative = graph.derivatives([value], Op::Variable(0));
             let found: f64 = Tape::new(&graph, &derivative, &[]).evaluate(&[0.6, 2.5]);
             let dual = Tape::new(&graph, &[value], &[]).evaluate(&[Dual64::new(0.6, 1.0), Dual64::from(2.5)]);
             assert!((found - dual.eps).abs() < 1e-14, "{op:?}: {found} against {}", dual.eps);

@@ -19,7 +19,7 @@ mod tensor;
 
 pub use field::{Field, FieldValue, Formula, Names};
 pub use graph::{Graph, Id, Op};
-pub use law::{Bound, ComponentForm, Form, Input, LawDefinition, Parameter, Relation, StatedPoint};
+pub use law::{Bound, ComponentForm, Form, ImplicitRelation, Input, LawDefinition, Parameter, StatedPoint};
 pub use number::{Dual, Function, LANES, Lanes, Number, Rounded, vectorised};
 pub use syntax::{Expr, FormulaError, latex_name};
 pub use tape::Tape;

@@ -16,13 +16,13 @@
 //! Moduli that vary along the front add to both.
 
 use tipfield_laws::Tensor;
-use tipfield_mesh::geometry::{Pair, Vector, dot, moved, plus, scaled};
+use tipfield_mesh::geometry::{Pair, Vector, dot, plus, plus_scaled, scaled};
 
 use crate::williams::{Mode, Williams};
 
 /// One mode's field at a point, in the frame of its foot.
 #[derive(Clone, Copy)]
-pub(super) struct Singular {
+pub(super) struct AuxiliaryField {
     pub stress: Tensor,
     pub divergence: Vector,
     /// `[i][j]` is ∂vᵢ/∂xⱼ.
@@ -52,7 +52,7 @@ impl Straight {
         let e = williams.strain(stress);
         let rise = [2.0 * e.xy - slope[1], e.yy, 2.0 * e.yz];
         // The displacement grows as √r, so Euler's theorem gives it.
-        let displacement = moved(scaled(2.0 * x1, slope), 2.0 * x2, rise);
+        let displacement = plus_scaled(scaled(2.0 * x1, slope), 2.0 * x2, rise);
         Self {
             stress: Tensor { zz: williams.stress_along_front(stress), ..stress },
             displacement,
@@ -70,14 +70,14 @@ impl Beside {
 
     /// The three modes.
     #[inline(always)]
-    pub fn fields(&self, williams: &Williams) -> [Singular; 3] {
+    pub fn fields(&self, williams: &Williams) -> [AuxiliaryField; 3] {
         let [c1, c2] = scaled(1.0 / self.stretch(), self.curvatures);
         let gain = |[v1, v2, v3]: Vector| [-c1 * v3, -c2 * v3, c1 * v1 + c2 * v2];
         williams.at(self.offset).map(|mode| {
             let Straight { stress: s, displacement, slopes: [slope, rise] } =
                 Straight::new(williams, mode, self.offset);
             let along = gain(displacement);
-            Singular {
+            AuxiliaryField {
                 stress: s,
                 divergence: [
                     c1 * (s.xx - s.zz) + c2 * s.xy,
@@ -85,20 +85,21 @@ impl Beside {
                     2.0 * (c1 * s.xz + c2 * s.yz),
                 ],
                 gradient: [0, 1, 2].map(|i| [slope[i], rise[i], along[i]]),
-                slope_of_gain: moved(gain(slope), -c1, along),
+                slope_of_gain: plus_scaled(gain(slope), -c1, along),
             }
         })
     }
 
     /// Adds what comes of moduli that change from one pair to another over a `step` along the front.
-    pub fn add_change_of_moduli(&self, fields: &mut [Singular; 3], ends: [Williams; 2], step: f64) {
+    pub fn add_change_of_moduli(&self, fields: &mut [AuxiliaryField; 3], ends: [Williams; 2], step: f64) {
         let rate = 1.0 / (self.stretch() * step);
         for (mode, field) in fields.iter_mut().enumerate() {
             let [from, to] = ends.map(|williams| Straight::new(&williams, williams.at(self.offset)[mode], self.offset));
             for i in 0..3 {
                 field.gradient[i][2] += rate * (to.displacement[i] - from.displacement[i]);
             }
-            field.slope_of_gain = plus(field.slope_of_gain, scaled(rate, moved(to.slopes[0], -1.0, from.slopes[0])));
+            field.slope_of_gain =
+                plus(field.slope_of_gain, scaled(rate, plus_scaled(to.slopes[0], -1.0, from.slopes[0])));
             field.divergence[2] += rate * (to.stress.zz - from.stress.zz);
         }
     }

@@ -19,7 +19,7 @@ use std::ops::AddAssign;
 use tipfield_laws::Tensor;
 use tipfield_mesh::geometry::{Vector, dot, plus, scaled};
 
-use crate::auxiliary::Singular;
+use crate::auxiliary::AuxiliaryField;
 
 /// The rows of the rotation into the local frame of a crack: ahead, normal, and along the front.
 pub(super) type Frame = [Vector; 3];
@@ -37,7 +37,7 @@ pub(super) struct State {
     pub stress: Tensor,
     pub work: f64,
     /// If the material at the foot has them.
-    pub modes: Option<[Singular; 3]>,
+    pub modes: Option<[AuxiliaryField; 3]>,
 }
 
 /// What acts at a point within the body, in the same frame.

@@ -12,17 +12,17 @@ mod williams;
 mod work;
 
 pub use fronts::{Front, FrontPoint, Fronts, front_lines, fronts};
-use tipfield_laws::{Stiffness, Unstressed};
+use tipfield_laws::{Stiffness, StressFreeState};
 use tipfield_mesh::Corner;
 use tipfield_mesh::geometry::Location;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::{Kind, Nature, Solution};
+use tipfield_solver::{ConditionKind, LoadKind, Solution};
 pub use tips::{
     CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip, missing_tips, singularities, tips,
 };
 
 /// Why a material has no singular field to define K by, given that it has none.
-fn reason_for_no_modulus(unstressed: Option<Unstressed>) -> &'static str {
+fn reason_for_no_modulus(unstressed: Option<StressFreeState>) -> &'static str {
     match unstressed.map(|unstressed| unstressed.stiffness) {
         Some(Stiffness::Anisotropic) => {
             "the law is anisotropic there, and K is defined here by the tip fields of an isotropic solid; J is given alone"
@@ -46,12 +46,12 @@ fn nodes_loaded_within(solution: &Solution) -> Vec<usize> {
     let mut nodes = Vec::new();
     for placed in &solution.equations.conditions {
         match &placed.kind {
-            Kind::Force(force) if *force != [0.0; 3] => {
-                nodes.extend(placed.side.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
-                nodes.extend(placed.side.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
+            ConditionKind::Force(force) if *force != [0.0; 3] => {
+                nodes.extend(placed.boundary_set.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
+                nodes.extend(placed.boundary_set.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
             }
-            Kind::Load(load) if load.nature != Nature::Pressure => {
-                let inner = placed.side.faces.iter().filter(|face| mesh.opposite(**face).is_some());
+            ConditionKind::Load(load) if load.kind != LoadKind::Pressure => {
+                let inner = placed.boundary_set.faces.iter().filter(|face| mesh.opposite(**face).is_some());
                 nodes.extend(inner.flat_map(|face| mesh.face_corners(*face)));
             }
             _ => {}

@@ -1,9 +1,9 @@
 //! Where the material changes abruptly: between regions, and where a parameter's formula jumps.
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{Body, Spot};
-use tipfield_mesh::geometry::between;
-use tipfield_mesh::{Face, Point, Site};
+use tipfield_fem::{Body, EvaluationPoint};
+use tipfield_mesh::geometry::interpolate_linearly;
+use tipfield_mesh::{CellPoint, Face, Point};
 use tipfield_solver::{Solution, jump_between};
 
 /// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.
@@ -25,13 +25,13 @@ fn points_in(solution: &Solution, cell: usize) -> Vec<Point> {
     let body = solution.body();
     let mut points = Vec::new();
     for face in mesh.faces_of(cell).filter(|face| is_interface(solution, *face)) {
-        points.extend(mesh.face_corners(face).map(|node| mesh.nodes()[node]).chain([mesh.middle(face)]));
+        points.extend(mesh.face_corners(face).map(|node| mesh.nodes()[node]).chain([mesh.face_centre(face)]));
     }
-    if body.part(body.atlas.region_of(cell)).varies() {
+    if body.region_material(body.region_map.region_of(cell)).varies() {
         let centre = mesh.centre(cell);
         let shape = mesh.cells()[cell].shape;
         for &outer in &shape.quadratic().reference_nodes()[..shape.corners() + shape.edges()] {
-            points.extend(jump_of_parameter(body, centre, between(centre.reference, outer, BEYOND)));
+            points.extend(jump_of_parameter(body, centre, interpolate_linearly(centre.reference, outer, BEYOND)));
         }
     }
     points
@@ -40,30 +40,30 @@ fn points_in(solution: &Solution, cell: usize) -> Vec<Point> {
 /// Regions may differ in their conductivity alone, or in nothing.
 fn is_interface(solution: &Solution, face: Face) -> bool {
     let body = solution.body();
-    let own = body.atlas.region_of(face.cell);
-    let beyond = body.atlas.has_regions().then(|| solution.mesh().opposite(face)).flatten();
-    let Some(other) = beyond.map(|beyond| body.atlas.region_of(beyond.cell)).filter(|other| *other != own) else {
+    let own = body.region_map.region_of(face.cell);
+    let beyond = body.region_map.has_regions().then(|| solution.mesh().opposite(face)).flatten();
+    let Some(other) = beyond.map(|beyond| body.region_map.region_of(beyond.cell)).filter(|other| *other != own) else {
         return false;
     };
     let shape = solution.mesh().cells()[face.cell].shape;
-    let reference = shape.face_point(face.local, shape.face_middle());
-    let spot = body.atlas.spot(Site { cell: face.cell, reference });
+    let reference = shape.face_point(face.local, shape.face_centre_coordinates());
+    let spot = body.region_map.point(CellPoint { cell: face.cell, reference });
     let [own, other] = [own, other].map(|region| {
-        let part = body.part(region);
+        let part = body.region_material(region);
         (
-            part.filling.law().definition().fingerprint,
+            part.assignment.law().definition().fingerprint,
             part.is_rigid,
-            part.filling.parameters_at(&Spot { region, ..spot.clone() }),
+            part.assignment.parameters_at(&EvaluationPoint { region, ..spot.clone() }),
         )
     });
     own != other
 }
 
 /// A point at which some parameter jumps, on a segment of a cell.
-fn jump_of_parameter(body: &Body, from: Site, to: Point) -> Option<Point> {
-    let part = body.part(body.atlas.region_of(from.cell));
-    let spot = |reference: Point| body.atlas.spot(Site { reference, ..from });
-    let parameters = |reference: Point| part.filling.parameters_at(&spot(reference));
+fn jump_of_parameter(body: &Body, from: CellPoint, to: Point) -> Option<Point> {
+    let part = body.region_material(body.region_map.region_of(from.cell));
+    let spot = |reference: Point| body.region_map.point(CellPoint { reference, ..from });
+    let parameters = |reference: Point| part.assignment.parameters_at(&spot(reference));
     let size =
         |k: usize| part.samples.iter().map(|sample| sample.parameters()[k].abs()).fold(f64::MIN_POSITIVE, f64::max);
     let change = |a: &Vec<f64>, b: &Vec<f64>| (0..a.len()).map(|k| (a[k] - b[k]).abs() / size(k)).fold(0.0, f64::max);

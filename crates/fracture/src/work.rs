@@ -2,13 +2,13 @@
 
 use std::sync::LazyLock;
 
-use tipfield_fem::SpotLaws;
+use tipfield_fem::PointLaws;
 use tipfield_laws::Tensor;
-use tipfield_mesh::element::{Abscissa, gauss_legendre};
+use tipfield_mesh::element::{LinePoint, gauss_legendre};
 
 /// Gauss points along the path: for a law that is nearly linear on it, and for any other.
-static FEW_POINTS: LazyLock<Vec<Abscissa>> = LazyLock::new(|| gauss_legendre(3));
-static MANY_POINTS: LazyLock<Vec<Abscissa>> = LazyLock::new(|| gauss_legendre(16));
+static FEW_POINTS: LazyLock<Vec<LinePoint>> = LazyLock::new(|| gauss_legendre(3));
+static MANY_POINTS: LazyLock<Vec<LinePoint>> = LazyLock::new(|| gauss_legendre(16));
 /// A law is nearly linear if its work is within this share of T:ε/2.
 const NEARLY_LINEAR: f64 = 0.05;
 
@@ -24,23 +24,23 @@ pub(super) struct Strained {
     pub work: f64,
 }
 
-pub(super) fn follow(laws: &SpotLaws, paths: &[Path]) -> Vec<Strained> {
+pub(super) fn follow(laws: &PointLaws, paths: &[Path]) -> Vec<Strained> {
     let stresses = stresses(laws, paths, 1.0);
     let mut found = works(laws, paths, FEW_POINTS.iter().copied());
     let is_bent =
         |k: usize| (found[k] - stresses[k].ddot(paths[k].change) / 2.0).abs() > NEARLY_LINEAR * found[k].abs();
     if (0..paths.len()).any(is_bent) {
         // Squaring the parameter crowds the points toward zero strain, where a power law is not smooth.
-        let crowded = |root: Abscissa| Abscissa { t: root.t * root.t, weight: 2.0 * root.t * root.weight };
+        let crowded = |root: LinePoint| LinePoint { t: root.t * root.t, weight: 2.0 * root.t * root.weight };
         found = works(laws, paths, MANY_POINTS.iter().copied().map(crowded));
     }
     stresses.into_iter().zip(found).map(|(stress, work)| Strained { stress, work }).collect()
 }
 
 /// W = ∫₀¹ T(ε₀ + s ε) : ε ds, by a rule of points s and their weights.
-fn works(laws: &SpotLaws, paths: &[Path], rule: impl IntoIterator<Item = Abscissa>) -> Vec<f64> {
+fn works(laws: &PointLaws, paths: &[Path], rule: impl IntoIterator<Item = LinePoint>) -> Vec<f64> {
     let mut works = vec![0.0; paths.len()];
-    for Abscissa { t: s, weight } in rule {
+    for LinePoint { t: s, weight } in rule {
         for (k, stress) in stresses(laws, paths, s).into_iter().enumerate() {
             works[k] += weight * stress.ddot(paths[k].change);
         }
@@ -49,7 +49,7 @@ fn works(laws: &SpotLaws, paths: &[Path], rule: impl IntoIterator<Item = Absciss
 }
 
 /// The stress a share `s` along each path.
-pub(super) fn stresses(laws: &SpotLaws, paths: &[Path], s: f64) -> Vec<Tensor> {
+pub(super) fn stresses(laws: &PointLaws, paths: &[Path], s: f64) -> Vec<Tensor> {
     let strains: Vec<Tensor> = paths.iter().map(|path| path.start + s * path.change).collect();
     laws.stresses(&strains).into_iter().map(|stress| stress.unwrap_or(Tensor::from_components([f64::NAN; 6]))).collect()
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use tipfield_case::memory::{Need, Solve};
+use tipfield_case::memory::{MemoryEstimate, SolveOptions};
 use tipfield_case::{Case, memory};
 use tipfield_fem::Formulation;
 use tipfield_input::Diagnostic;
@@ -98,7 +98,7 @@ fn small_runs_fit_together(jobs: &[Job]) -> bool {
     }
     needs.sort_by(|a, b| b.resident.total_cmp(&a.resident));
     needs.truncate(RUNS_PER_THREAD * rayon::current_num_threads());
-    memory::has_ample_room(&needs)
+    memory::fit_together(&needs)
 }
 
 impl<'a> Job<'a> {
@@ -120,16 +120,16 @@ impl<'a> Job<'a> {
         self.case.meshing.unknowns(self.level(index))
     }
 
-    fn memory_need(&self, index: usize) -> Need {
+    fn memory_need(&self, index: usize) -> MemoryEstimate {
         // The check of Newton's order of convergence factorises the tangent matrix, whichever linear solver the run
         // uses.
         let method = if self.case.checks_tangent { Method::Direct } else { self.case.settings.method };
         self.memory_need_with(method, index)
     }
 
-    fn memory_need_with(&self, method: Method, index: usize) -> Need {
+    fn memory_need_with(&self, method: Method, index: usize) -> MemoryEstimate {
         let case = &self.case;
-        case.meshing.size(self.level(index)).need(Solve {
+        case.meshing.size(self.level(index)).memory_estimate(SolveOptions {
             method,
             is_anti_plane: case.plan.is_anti_plane(),
             is_mixed: case.settings.formulation == Formulation::Mixed,
@@ -176,7 +176,7 @@ impl<'a> Job<'a> {
     fn solve_pending(&self, options: &Options, parallel_limit: f64, bar: &ProgressBar) -> Result<(), Diagnostic> {
         let case = &self.case;
         let Some(finest) = self.pending.iter().map(|&index| self.level(index)).max() else { return Ok(()) };
-        let meshes = case.meshing.refine_to(&case.meshing.cracked, finest)?;
+        let meshes = case.meshing.refine_to(&case.meshing.coarsest_mesh, finest)?;
         let attempt = |&index: &usize| {
             bar.set_message(format!("{}: {}", case.name, case.plan.label(index)));
             if self.error.get().is_none()
@@ -206,9 +206,9 @@ impl<'a> Job<'a> {
         let case = &self.case;
         let problem = case.problem(&case.values(index), &meshes[self.level(index)])?;
         let setup = Setup::new(problem, case.settings);
-        let with_maps = self.folder.is_some() && case.mapped.contains(&index);
+        let with_maps = self.folder.is_some() && case.mapped_runs.contains(&index);
         let Outcome { mut run, solution } = solve_and_check(case, index, &setup, with_maps)?;
-        run.body = solution.as_ref().map(|solution| body::measure(solution, &run));
+        run.body = solution.as_ref().map(|solution| body::reference_scales(solution, &run));
         let Some(folder) = self.folder else {
             self.lock().runs.push(run);
             return Ok(());
@@ -244,6 +244,6 @@ impl<'a> Job<'a> {
     /// factorisation. If there was little memory for that, the failure says little about the model.
     fn may_have_lacked_memory(&self, run: &Run) -> bool {
         let failed = !run.converged || run.checks.iter().any(|check| !check.passed);
-        failed && !memory::has_ample_room(&[self.memory_need_with(Method::Direct, run.index)])
+        failed && !memory::fit_together(&[self.memory_need_with(Method::Direct, run.index)])
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use include_dir::{Dir, DirEntry, include_dir};
-use tipfield_case::{Origin, holds_law, is_yaml};
+use tipfield_case::{Origin, is_law_file, is_yaml};
 
 static SUITE: Dir = include_dir!("$CARGO_MANIFEST_DIR/cases");
 
@@ -13,7 +13,7 @@ pub fn built_in(folder: &str) -> Vec<Origin> {
         for entry in directory.entries() {
             match entry {
                 DirEntry::Dir(inner) => collect(inner, paths),
-                DirEntry::File(file) if is_yaml(file.path()) && holds_law(file.contents()) => {}
+                DirEntry::File(file) if is_yaml(file.path()) && is_law_file(file.contents()) => {}
                 DirEntry::File(file) => paths.push(file.path().to_owned()),
             }
         }

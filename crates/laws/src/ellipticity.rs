@@ -37,12 +37,12 @@ pub struct Ellipticity {
 
 impl Ellipticity {
     pub fn new(material: &Material) -> Self {
-        Self::against(&material.at_rest().points::<6>().tangent, material.hypothesis())
+        Self::from_reference_tangent(&material.at_zero_strain().points::<6>().tangent, material.hypothesis())
     }
 
     /// Takes the tangent at zero strain in each lane as the reference.
     #[inline(always)]
-    pub fn against<const C: usize>(tangent: &[[Lanes; C]; C], hypothesis: Hypothesis) -> Self {
+    pub fn from_reference_tangent<const C: usize>(tangent: &[[Lanes; C]; C], hypothesis: Hypothesis) -> Self {
         if hypothesis == Hypothesis::AntiPlane {
             let [shear, _] = anti_plane_stiffness(tangent);
             return Self { hypothesis, shear, determinant: shear.abs() };
@@ -195,7 +195,7 @@ mod tests {
         let ellipticity = Ellipticity::new(&hooke);
         for seed in 0..20 {
             let change = |i: usize, j: usize| 1.5 * ((16 * seed + 4 * i + j) as f64).powi(2).sin();
-            let d: Tangent = from_fn(|i| from_fn(|j| hooke.at_rest().tangent[i][j] + change(i, j)));
+            let d: Tangent = from_fn(|i| from_fn(|j| hooke.at_zero_strain().tangent[i][j] + change(i, j)));
             let softening = ((d[XX][XX] + d[YY][YY] - d[XX][YY] - d[YY][XX]) / 2.0 + d[XY][XY]) / 8.0;
             let expected = minimum_determinant(&d) / (14.0 * softening * softening);
             assert!(
@@ -235,7 +235,7 @@ mod tests {
     fn at_zero_strain_the_margin_distinguishes_stable_unstable_and_singular() {
         for (stress, margin) in [("eps", 1.0), ("-eps", -1.0), ("2*eps - 3*tr(eps)*I", -1.0), ("tr(eps)*I", 0.0)] {
             let material = material(stress);
-            assert_eq!(Ellipticity::new(&material).of(material.at_rest()), margin, "{stress}");
+            assert_eq!(Ellipticity::new(&material).of(material.at_zero_strain()), margin, "{stress}");
         }
     }
 }

@@ -29,7 +29,7 @@ impl Hypothesis {
     }
 
     /// The strain components that are computed from the displacement gradient.
-    pub fn from_gradient(self) -> &'static [usize] {
+    pub fn gradient_components(self) -> &'static [usize] {
         match self {
             Self::PlaneStrain | Self::PlaneStress | Self::Axisymmetric => &[XX, YY, XY],
             Self::AntiPlane => &[XZ, YZ],
@@ -38,7 +38,7 @@ impl Hypothesis {
     }
 
     /// The stress components that the equations assume to be zero, but do not enforce to be zero.
-    pub fn ignored(self) -> &'static [usize] {
+    pub fn neglected_stresses(self) -> &'static [usize] {
         match self {
             Self::PlaneStrain | Self::PlaneStress | Self::Axisymmetric => &[XZ, YZ],
             Self::AntiPlane => &[XX, YY, ZZ, XY],

@@ -27,8 +27,8 @@ pub use ellipticity::Ellipticity;
 pub use hypothesis::Hypothesis;
 pub use law::{Law, LawError};
 pub use material::{Material, Response};
-pub use points::{Constitutive, Need, OWN, Parameters, Points};
-pub use stress_free::{PlaneModuli, RestFlaw, Stiffness, Unstressed};
+pub use points::{Constitutive, Need, Parameters, Points, UNIFORM_PARAMETERS};
+pub use stress_free::{PlaneModuli, Stiffness, StiffnessDefect, StressFreeState};
 pub use tensor::{
     COMPONENT, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, asymmetry, contract, inverse, is_isotropic, is_stiffer_than,
     largest_entry, multiplicity,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use tipfield_formula::{LANES, Lanes, LawDefinition};
 
 use crate::local_solve::ParameterisedLaw;
-use crate::{Constitutive, Hypothesis, Law, LawError, Need, OWN, Points, Tangent, Tensor};
+use crate::{Constitutive, Hypothesis, Law, LawError, Need, Points, Tangent, Tensor, UNIFORM_PARAMETERS};
 
 /// The state of one material point. Components that its material does not use are zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -130,8 +130,8 @@ impl Material {
         dispatch_on_components!(self.scalars(state, parameters))
     }
 
-    /// The bound on the rounding error of the stress in each state: see [`Constitutive::stress_rounding`].
-    pub fn stress_rounding(&self, states: &[Response]) -> Vec<f64> {
+    /// The bound on the rounding error of the stress in each state: see [`Constitutive::stress_rounding_error`].
+    pub fn stress_rounding_errors(&self, states: &[Response]) -> Vec<f64> {
         dispatch_on_components!(self.rounding_errors(states))
     }
 
@@ -141,7 +141,7 @@ impl Material {
         dispatch_on_components!(self.rates(states, parameters, rates))
     }
 
-    pub fn at_rest(&self) -> &Response {
+    pub fn at_zero_strain(&self) -> &Response {
         &self.zero_strain_state
     }
 
@@ -172,13 +172,13 @@ impl Material {
     }
 
     /// The implementation of the law on `C` components, where `C` is 4 or 6.
-    pub fn response<const C: usize>(&self) -> &dyn Constitutive<C> {
+    pub fn constitutive<const C: usize>(&self) -> &dyn Constitutive<C> {
         let implementation: &dyn Any = if C == 4 { &self.plane } else { &self.solid };
         &**implementation.downcast_ref::<Arc<dyn Constitutive<C>>>().expect("a law works on four or six components")
     }
 
     /// A copy of the material that uses another implementation of the law on `C` components.
-    pub fn with_response<const C: usize>(&self, response: Arc<dyn Constitutive<C>>) -> Result<Self, LawError> {
+    pub fn with_constitutive<const C: usize>(&self, response: Arc<dyn Constitutive<C>>) -> Result<Self, LawError> {
         let mut changed = self.clone();
         let implementation: &mut dyn Any = if C == 4 { &mut changed.plane } else { &mut changed.solid };
         *implementation.downcast_mut().expect("a law works on four or six components") = response;
@@ -190,7 +190,7 @@ impl Material {
         for (point, batch) in points.iter_mut().zip(strains.chunks(LANES)) {
             point.strain = in_lanes(batch, |strain| *strain);
         }
-        self.response().respond(&mut points, &self.parameter_lanes(parameters), need);
+        self.constitutive().evaluate(&mut points, &self.parameter_lanes(parameters), need);
         points
     }
 
@@ -209,14 +209,14 @@ impl Material {
     fn scalars<const C: usize>(&self, state: &Response, parameters: &[f64]) -> Vec<f64> {
         let law = self.definition();
         let mut values = vec![Lanes::ZERO; law.positive.len() + law.outputs.len()];
-        self.response::<C>().scalars(&[state.points()], &self.parameter_lanes(parameters), &mut values);
+        self.constitutive::<C>().scalars(&[state.points()], &self.parameter_lanes(parameters), &mut values);
         values.iter().map(|value| value.0[0]).collect()
     }
 
     fn rounding_errors<const C: usize>(&self, states: &[Response]) -> Vec<f64> {
         let mut errors = Vec::with_capacity(states.len());
         for batch in states.chunks(LANES) {
-            errors.extend(&self.response::<C>().stress_rounding(&gather(batch)).0[..batch.len()]);
+            errors.extend(&self.constitutive::<C>().stress_rounding_error(&gather(batch)).0[..batch.len()]);
         }
         errors
     }
@@ -226,7 +226,7 @@ impl Material {
         let mut found = Vec::with_capacity(states.len());
         for (index, batch) in states.chunks(LANES).enumerate() {
             let range = index * self.parameters.len()..(index + 1) * self.parameters.len();
-            let rate = self.response::<C>().stress_rate(&gather(batch), &parameters[range.clone()], &rates[range]);
+            let rate = self.constitutive::<C>().stress_rate(&gather(batch), &parameters[range.clone()], &rates[range]);
             found.extend((0..batch.len()).map(|lane| Tensor::of_lane(&rate, lane)));
         }
         found
@@ -235,7 +235,7 @@ impl Material {
     /// Packs the parameters of each point into lanes. Unused lanes repeat the parameters of the last point.
     fn parameter_lanes(&self, parameters: &[f64]) -> Vec<Lanes> {
         if parameters.is_empty() {
-            return OWN.to_vec();
+            return UNIFORM_PARAMETERS.to_vec();
         }
         let count = self.parameters.len();
         let mut lanes = Vec::new();

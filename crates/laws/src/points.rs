@@ -6,7 +6,7 @@ use tipfield_formula::{LANES, Lanes};
 pub type Parameters<'a> = &'a [Lanes];
 
 /// The empty list of parameters, which means that every point uses the material's own.
-pub const OWN: Parameters = &[];
+pub const UNIFORM_PARAMETERS: Parameters = &[];
 
 /// The state of one material point in each lane. The `C` components are 11, 22, 33 and 21, and 31 and 32 if `C` is 6.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,7 @@ impl<const C: usize> Points<C> {
     }
 
     /// Copies `other` in the lanes where `mask` is above zero.
-    pub fn take(&mut self, mask: Lanes, other: &Self) {
+    pub fn assign_where(&mut self, mask: Lanes, other: &Self) {
         for i in 0..C {
             self.strain[i] = mask.select(other.strain[i], self.strain[i]);
             self.stress[i] = mask.select(other.stress[i], self.stress[i]);
@@ -58,7 +58,7 @@ pub enum Need {
 /// A constitutive law with its parameters set, evaluated on batches of material points.
 pub trait Constitutive<const C: usize = 4>: Send + Sync {
     /// Computes the stress of each point from its strain, and the tangent if it is needed.
-    fn respond(&self, points: &mut [Points<C>], parameters: Parameters, need: Need);
+    fn evaluate(&self, points: &mut [Points<C>], parameters: Parameters, need: Need);
 
     /// Projects each evaluated state onto the law, along a line of negative slope through its target's strain and
     /// stress. The target's tangent is minus the slope of that line.
@@ -67,9 +67,9 @@ pub trait Constitutive<const C: usize = 4>: Send + Sync {
     /// domain.
     fn project(&self, states: &mut [Points<C>], targets: &[Points<C>], parameters: Parameters) {
         let mut moved = targets.to_vec();
-        self.respond(&mut moved, parameters, Need::StressAndTangent);
+        self.evaluate(&mut moved, parameters, Need::StressAndTangent);
         for (state, moved) in states.iter_mut().zip(&moved) {
-            state.take(moved.margin, moved);
+            state.assign_where(moved.margin, moved);
         }
     }
 
@@ -78,7 +78,7 @@ pub trait Constitutive<const C: usize = 4>: Send + Sync {
 
     /// A bound on the rounding error in the stress of evaluated states, summed over the components. It is zero if no
     /// bound is known.
-    fn stress_rounding(&self, _points: &Points<C>) -> Lanes {
+    fn stress_rounding_error(&self, _points: &Points<C>) -> Lanes {
         Lanes::ZERO
     }
 

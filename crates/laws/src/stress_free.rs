@@ -45,19 +45,19 @@ pub enum Stiffness {
     Isotropic(PlaneModuli),
     Anisotropic,
     /// The stiffness depends on the sign or the magnitude of the strain, however small the strain is.
-    Changing,
+    NonSmooth,
 }
 
 /// The state of a material in which the stress vanishes on every plane that contains the z direction.
 #[derive(Clone, Copy, Debug)]
-pub struct Unstressed {
+pub struct StressFreeState {
     /// The stress-free strain. It is zero unless there is a hoop strain, or the law has a stress at zero strain, as a
     /// thermoelastic law does.
     pub strain: Tensor,
     pub stiffness: Stiffness,
 }
 
-impl Unstressed {
+impl StressFreeState {
     /// Finds the stress-free state, or `None` if there is none. `hoop` is ε33, where the body prescribes it.
     pub fn of(material: &Material, hoop: f64) -> Option<Self> {
         let hypothesis = material.hypothesis();
@@ -68,8 +68,8 @@ impl Unstressed {
             .filter(|magnitude| *magnitude > STRAIN_RESOLUTION * strain.norm())
             .any(|magnitude| has_constant_tangent(material, &state, magnitude));
         let stiffness = if !is_smooth {
-            Stiffness::Changing
-        } else if is_isotropic(&state.tangent, hypothesis.from_gradient(), ISOTROPY_TOLERANCE) {
+            Stiffness::NonSmooth
+        } else if is_isotropic(&state.tangent, hypothesis.gradient_components(), ISOTROPY_TOLERANCE) {
             Stiffness::Isotropic(PlaneModuli::of(&state, hypothesis))
         } else {
             Stiffness::Anisotropic
@@ -80,7 +80,7 @@ impl Unstressed {
 
 /// A defect in the stiffness of a material in its stress-free state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum RestFlaw {
+pub enum StiffnessDefect {
     #[error("the law is unstable in its stress-free state, and not elliptic: μ or λ + 2μ is negative")]
     NotElliptic,
     #[error("the law is unstable in its stress-free state: its bulk modulus is negative")]
@@ -95,19 +95,19 @@ pub enum RestFlaw {
     Singular,
 }
 
-impl RestFlaw {
+impl StiffnessDefect {
     pub fn of(material: &Material) -> Option<Self> {
         let hypothesis = material.hypothesis();
-        let state = solve_stress_free_state(material, 0.0).unwrap_or(*material.at_rest());
+        let state = solve_stress_free_state(material, 0.0).unwrap_or(*material.at_zero_strain());
         let solid_state = material.as_solid().ok().and_then(|solid| solid.at(state.strain));
         let is_hookean =
-            |state: Response| is_isotropic(&state.tangent, Hypothesis::Solid.from_gradient(), ISOTROPY_TOLERANCE);
+            |state: Response| is_isotropic(&state.tangent, Hypothesis::Solid.gradient_components(), ISOTROPY_TOLERANCE);
         // In plane strain an initial stress leaves a nonzero T33, which can make the tangent of an isotropic law
         // anisotropic.
         if solid_state.is_none_or(is_hookean) && hypothesis != Hypothesis::AntiPlane {
             return Self::of_isotropic(PlaneModuli::of(&state, hypothesis), hypothesis);
         }
-        let mut strained = hypothesis.from_gradient().to_vec();
+        let mut strained = hypothesis.gradient_components().to_vec();
         strained.extend((hypothesis == Hypothesis::Axisymmetric).then_some(ZZ));
         if is_stiffer_than(&state.tangent, &strained, STIFFNESS_TOLERANCE) {
             None
@@ -150,7 +150,7 @@ impl RestFlaw {
 /// Solves for the state in which the stress vanishes in the components that the displacement gradient determines. It
 /// uses damped Newton steps.
 fn solve_stress_free_state(material: &Material, hoop: f64) -> Option<Response> {
-    let free = material.hypothesis().from_gradient();
+    let free = material.hypothesis().gradient_components();
     let stress = |state: &Response| state.stress.only(free);
     let mut state = material.at(Tensor::new(0.0, 0.0, hoop, 0.0))?;
     let negligible = STRESS_TOLERANCE * stress(&state).norm();
@@ -171,7 +171,7 @@ fn solve_stress_free_state(material: &Material, hoop: f64) -> Option<Response> {
 
 /// Whether the tangent stays equal to that of `state` when the strain changes by `magnitude` in every test direction.
 fn has_constant_tangent(material: &Material, state: &Response, magnitude: f64) -> bool {
-    let free = material.hypothesis().from_gradient();
+    let free = material.hypothesis().gradient_components();
     let allowed = 2.0 * TANGENT_TOLERANCE * PlaneModuli::of(state, material.hypothesis()).mu.abs();
     DIRECTIONS.into_iter().all(|[xx, yy, xy]| {
         let direction = Tensor { xx, yy, zz: yy, xy, xz: xx, yz: yy }.only(free);
@@ -193,8 +193,8 @@ mod tests {
         matches!(unstressed(&format!("stress: {stress}")).unwrap().stiffness, Stiffness::Isotropic(_))
     }
 
-    fn unstressed(text: &str) -> Option<Unstressed> {
-        Unstressed::of(&material(text, Hypothesis::PlaneStrain), 0.0)
+    fn unstressed(text: &str) -> Option<StressFreeState> {
+        StressFreeState::of(&material(text, Hypothesis::PlaneStrain), 0.0)
     }
 
     #[test]
@@ -229,20 +229,24 @@ mod tests {
     #[test]
     fn each_stiffness_defect_is_identified() {
         for (stress, hypothesis, defect) in [
-            ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::NotElliptic)),
-            ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStress, Some(RestFlaw::NegativeBulkModulus)),
-            ("-eps", Hypothesis::PlaneStrain, Some(RestFlaw::NotElliptic)),
-            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::NegativeBulkModulus)),
-            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStress, Some(RestFlaw::NegativeBulkModulus)),
-            ("tr(eps)*I", Hypothesis::PlaneStrain, Some(RestFlaw::ZeroShearModulus)),
-            ("eps - 2*ddot(eps, dyad(1, 0, 0))*dyad(1, 0, 0)", Hypothesis::PlaneStrain, Some(RestFlaw::Indefinite)),
+            ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStrain, Some(StiffnessDefect::NotElliptic)),
+            ("2*eps - 3*tr(eps)*I", Hypothesis::PlaneStress, Some(StiffnessDefect::NegativeBulkModulus)),
+            ("-eps", Hypothesis::PlaneStrain, Some(StiffnessDefect::NotElliptic)),
+            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStrain, Some(StiffnessDefect::NegativeBulkModulus)),
+            ("2*eps - 0.8*tr(eps)*I", Hypothesis::PlaneStress, Some(StiffnessDefect::NegativeBulkModulus)),
+            ("tr(eps)*I", Hypothesis::PlaneStrain, Some(StiffnessDefect::ZeroShearModulus)),
+            (
+                "eps - 2*ddot(eps, dyad(1, 0, 0))*dyad(1, 0, 0)",
+                Hypothesis::PlaneStrain,
+                Some(StiffnessDefect::Indefinite),
+            ),
             ("eps + 9*ddot(eps, dyad(1, 1, 0))*dyad(1, 1, 0)", Hypothesis::PlaneStress, None),
-            ("-eps", Hypothesis::AntiPlane, Some(RestFlaw::Indefinite)),
-            ("tr(eps)*I", Hypothesis::AntiPlane, Some(RestFlaw::Singular)),
+            ("-eps", Hypothesis::AntiPlane, Some(StiffnessDefect::Indefinite)),
+            ("tr(eps)*I", Hypothesis::AntiPlane, Some(StiffnessDefect::Singular)),
             ("2*eps - 0.6*tr(eps)*I", Hypothesis::PlaneStress, None),
             ("2*eps + 1e6*tr(eps)*I", Hypothesis::PlaneStress, None),
         ] {
-            assert_eq!(RestFlaw::of(&material(&format!("stress: {stress}"), hypothesis)), defect, "{stress}");
+            assert_eq!(StiffnessDefect::of(&material(&format!("stress: {stress}"), hypothesis)), defect, "{stress}");
         }
     }
 }

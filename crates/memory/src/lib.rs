@@ -5,8 +5,8 @@
 mod limits;
 mod start_up;
 
-pub use limits::{MemoryKind, MemoryLimit, has_room_for, is_check_disabled, limits_at_start, overrule};
-pub use start_up::{FIRST_ARENA, STACK_BYTES, is_reserving_limited, restart_with_small_arenas, threads_that_fit};
+pub use limits::{MemoryKind, MemoryLimit, disable_check, is_available, is_check_disabled, limits_at_start};
+pub use start_up::{FIRST_ARENA, STACK_BYTES, is_address_space_limited, restart_with_small_arenas, threads_that_fit};
 
 pub const KIB: f64 = 1024.0;
 pub const MIB: f64 = 1024.0 * KIB;

@@ -10,7 +10,7 @@ use crate::{KIB, MIB};
 static IS_CHECK_DISABLED: AtomicBool = AtomicBool::new(false);
 
 /// Disables the memory checks: the process then starts any work, even if the work does not seem to fit.
-pub fn overrule() {
+pub fn disable_check() {
     IS_CHECK_DISABLED.store(true, Ordering::Relaxed);
 }
 
@@ -45,7 +45,7 @@ pub fn limits_at_start() -> &'static [MemoryLimit] {
 
 /// Whether `bytes` more bytes of memory are available. Linux grants an allocation that does not fit, and kills the
 /// process later.
-pub fn has_room_for(bytes: f64) -> bool {
+pub fn is_available(bytes: f64) -> bool {
     /// A request below this size is not checked.
     const MIN_CHECKED: f64 = 32.0 * MIB;
     let fits = |limit: &MemoryLimit| limit.kind == MemoryKind::Reserved || bytes + in_use(&read_file) <= limit.bytes;

@@ -22,7 +22,7 @@ pub fn threads_that_fit() -> Option<usize> {
 }
 
 /// Whether `ulimit` bounds the address space, so that an allocation can fail.
-pub fn is_reserving_limited() -> bool {
+pub fn is_address_space_limited() -> bool {
     limits_at_start().iter().any(|limit| limit.kind == MemoryKind::Reserved)
 }
 

@@ -40,7 +40,7 @@ pub fn scaled<const N: usize>(factor: f64, a: [f64; N]) -> [f64; N] {
 
 /// Computes a + factor · b.
 #[inline(always)]
-pub fn moved<const N: usize>(a: [f64; N], factor: f64, b: [f64; N]) -> [f64; N] {
+pub fn plus_scaled<const N: usize>(a: [f64; N], factor: f64, b: [f64; N]) -> [f64; N] {
     from_fn(|i| a[i] + factor * b[i])
 }
 
@@ -82,8 +82,8 @@ pub fn unit<const N: usize>(a: [f64; N]) -> [f64; N] {
 
 /// The part of `a` that is perpendicular to the unit vector `direction`.
 #[inline(always)]
-pub fn across<const N: usize>(a: [f64; N], direction: [f64; N]) -> [f64; N] {
-    moved(a, -dot(a, direction), direction)
+pub fn perpendicular_part<const N: usize>(a: [f64; N], direction: [f64; N]) -> [f64; N] {
+    plus_scaled(a, -dot(a, direction), direction)
 }
 
 pub fn angle_between(a: Vector, b: Vector) -> f64 {
@@ -92,21 +92,21 @@ pub fn angle_between(a: Vector, b: Vector) -> f64 {
 
 /// The vector `a` or its negative, whichever has a positive largest component. If two components have the same
 /// magnitude, the later one decides.
-pub fn oriented(a: Vector) -> Vector {
+pub fn with_canonical_sign(a: Vector) -> Vector {
     const TIE: f64 = 1e-6;
     let nearest = (0..3).rfind(|&i| a.iter().all(|other| other.abs() <= (1.0 + TIE) * a[i].abs()));
     scaled(a[nearest.unwrap_or_default()].signum(), a)
 }
 
 /// The vector `a` rotated by 90° anticlockwise.
-pub fn left_of(a: Pair) -> Pair {
+pub fn left_normal(a: Pair) -> Pair {
     [-a[1], a[0]]
 }
 
 /// The linear interpolation from `a`, at t = 0, to `b`, at t = 1.
 #[inline(always)]
-pub fn between<const N: usize>(a: [f64; N], b: [f64; N], t: f64) -> [f64; N] {
-    moved(a, t, minus(b, a))
+pub fn interpolate_linearly<const N: usize>(a: [f64; N], b: [f64; N], t: f64) -> [f64; N] {
+    plus_scaled(a, t, minus(b, a))
 }
 
 pub fn mean(points: impl ExactSizeIterator<Item = Point>) -> Point {
@@ -116,7 +116,7 @@ pub fn mean(points: impl ExactSizeIterator<Item = Point>) -> Point {
 
 pub fn distance_to_segment<const N: usize>(point: [f64; N], a: [f64; N], b: [f64; N]) -> f64 {
     let along = minus(b, a);
-    distance(point, between(a, b, (dot(minus(point, a), along) / dot(along, along)).clamp(0.0, 1.0)))
+    distance(point, interpolate_linearly(a, b, (dot(minus(point, a), along) / dot(along, along)).clamp(0.0, 1.0)))
 }
 
 /// The lowest and the highest corner of the axis-aligned bounding box of some points.
@@ -156,7 +156,7 @@ impl fmt::Display for Location {
 }
 
 /// Formats a point of the plane for a message.
-pub fn show(point: Pair) -> String {
+pub fn format_point(point: Pair) -> String {
     Location { point: in_plane(point), is_in_solid: false }.to_string()
 }
 
@@ -179,6 +179,6 @@ impl CircularArc {
 
     pub fn point(&self, angle: f64) -> Point {
         let (sin, cos) = angle.to_radians().sin_cos();
-        moved(self.centre, self.radius, [cos, sin, 0.0])
+        plus_scaled(self.centre, self.radius, [cos, sin, 0.0])
     }
 }

@@ -10,6 +10,7 @@ mod union_find;
 pub use element::{Element, Shape};
 pub use geometry::{Location, Point};
 pub use mesh::{
-    Batch, Block, Cell, Chunk, Corner, Edge, Face, Mesh, MeshError, Patch, Plane, Repairs, Side, Site, Stretch,
+    Block, BoundarySet, Cell, CellBatch, CellPoint, Corner, Edge, Face, FlatPatch, LineInterval, Mesh, MeshError,
+    Plane, Repairs, RowChunk,
 };
 pub use union_find::UnionFind;

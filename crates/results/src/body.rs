@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// The size and the stiffness of the body in one run.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Body {
+pub struct BodyScales {
     /// The diagonal of the body's bounding box.
     pub size: f64,
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -25,9 +25,9 @@ pub struct CrackContact {
     pub slip: Vec<f64>,
     pub pressure: Vec<f64>,
     pub shear: Vec<f64>,
-    pub state: Vec<Touch>,
+    pub state: Vec<ContactState>,
     /// The intervals of constant contact state, in order along the crack. An interval ends halfway between two nodes.
-    pub parts: Vec<Stretch>,
+    pub parts: Vec<ContactInterval>,
     /// The integral of the contact pressure over the crack.
     pub normal_force: f64,
     /// The integral of the shear traction over the crack.
@@ -37,7 +37,7 @@ pub struct CrackContact {
 /// The contact state of a node on a crack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Touch {
+pub enum ContactState {
     Open,
     Sticking,
     Sliding,
@@ -45,13 +45,13 @@ pub enum Touch {
 
 /// An interval of arc length along a crack, on which the contact state is constant.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Stretch {
-    pub state: Touch,
+pub struct ContactInterval {
+    pub state: ContactState,
     pub from: f64,
     pub to: f64,
 }
 
-impl Touch {
+impl ContactState {
     pub const ALL: [Self; 3] = [Self::Open, Self::Sticking, Self::Sliding];
 
     pub fn name(self) -> &'static str {
@@ -79,11 +79,11 @@ impl CrackContact {
         [largest(&self.gap), largest(&self.slip), largest(&self.pressure), self.normal_force, self.shear_force]
     }
 
-    pub fn length_in(&self, state: Touch) -> f64 {
+    pub fn length_in(&self, state: ContactState) -> f64 {
         self.parts.iter().filter(|part| part.state == state).fold(0.0, |length, part| length + part.to - part.from)
     }
 
-    pub fn area_in(&self, state: Touch) -> f64 {
+    pub fn area_in(&self, state: ContactState) -> f64 {
         self.area
             .iter()
             .zip(&self.state)

@@ -49,7 +49,7 @@ impl CaseResults {
     }
 
     /// The main results among [`Self::estimates`]: values at tips, fronts and probes, reactions, and error norms.
-    pub fn headlines(&self, run: &Run) -> IndexMap<String, Estimate> {
+    pub fn main_estimates(&self, run: &Run) -> IndexMap<String, Estimate> {
         let rank = |name: &str| match Key::parse(name) {
             Key::Error("l2" | "h1") => Some(0),
             Key::Tip { .. } | Key::Contact { name: "largest_slip" | "normal_force", .. } => Some(1),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// A fitted parameter. If the data do not determine the parameter, it has only a value, which is arbitrary.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Fitted {
+pub struct FittedParameter {
     pub value: f64,
     /// The standard error.
     pub error: Option<f64>,

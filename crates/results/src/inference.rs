@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Inference {
-    /// The stable name of the kind of inference: see [`Inferred`].
+    /// The stable name of the kind of inference: see [`InferenceKind`].
     pub code: String,
     /// A sentence that says what was inferred, and how the case can override it.
     pub text: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Inferred {
+pub enum InferenceKind {
     Rounding,
     FocusedTip,
     Axis,
@@ -25,7 +25,7 @@ pub enum Inferred {
     RigidParts,
 }
 
-impl Inferred {
+impl InferenceKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Rounding => "rounding",
@@ -40,7 +40,7 @@ impl Inferred {
         }
     }
 
-    pub fn stated(self, text: impl Into<String>) -> Inference {
+    pub fn with_text(self, text: impl Into<String>) -> Inference {
         Inference { code: self.name().to_owned(), text: text.into() }
     }
 }

@@ -26,26 +26,26 @@ pub mod text;
 mod verdict;
 mod warning;
 
-pub use body::Body;
+pub use body::BodyScales;
 pub use check::{Check, CheckKind};
-pub use contact::{CrackContact, Stretch, Touch};
+pub use contact::{ContactInterval, ContactState, CrackContact};
 pub use estimate::{Estimate, magnitude};
 pub use evidence::{Axis, Chart, Evidence, Series, Slope, Stroke, Table};
-pub use fit::Fitted;
+pub use fit::FittedParameter;
 pub use front::{Front, FrontPoint};
 use indexmap::IndexMap;
-pub use inference::{Inference, Inferred};
+pub use inference::{Inference, InferenceKind};
 pub use key::Key;
 pub use maps::{Cut, Maps, View};
-pub use perspective::{Perspective, Scene, Sign};
+pub use perspective::{LoadGlyph, Perspective, Scene};
 pub use plan::{Bound, Curve, Input, LawRecord, Plan, PlannedRun, Presentation, Target};
 pub use quantity::{Measure, Quantity, Symbol, column_of};
-pub use raster::{Bytes, Raster, SmoothRaster, Window};
+pub use raster::{CompressedBytes, Raster, SmoothRaster, Window};
 pub use run::{Certificate, Errors, Extremes, Line, Margin, OpeningProfile, Ring, Run, Timing, Tip};
 use serde::{Deserialize, Serialize};
-pub use singularity::{Growth, Singularity};
-pub use specimen::{BodyForce, Deformed, Mark, Sketch, Specimen};
-pub use verdict::{Convergence, Expectation, Refinement, Standing, Trend};
+pub use singularity::{PowerLawFit, Singularity};
+pub use specimen::{BodyForce, BoundaryGlyph, Deformed, Sketch, Specimen};
+pub use verdict::{Convergence, Expectation, ExpectationStatus, Refinement, Trend};
 pub use warning::{Code, Warning};
 
 /// The version of `results.json`, of run records and of golden files.
@@ -85,7 +85,7 @@ pub struct CaseResults {
     pub refinement: Vec<Refinement>,
     /// The parameters that were fitted to laboratory tests.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub fit: IndexMap<String, Fitted>,
+    pub fit: IndexMap<String, FittedParameter>,
     /// The `material:` block of a case, if the fit passed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub material: Option<String>,
@@ -104,7 +104,7 @@ pub struct CaseResults {
 impl CaseResults {
     /// The expectations that are marked as known to differ.
     pub fn differences(&self) -> impl Iterator<Item = &Expectation> {
-        self.expectations.iter().filter(|expectation| expectation.standing == Standing::Differs)
+        self.expectations.iter().filter(|expectation| expectation.standing == ExpectationStatus::Differs)
     }
 
     /// The solved runs on the finest mesh.
@@ -163,7 +163,7 @@ impl CaseResults {
     }
 
     /// Whether a check records an error or an unfinished command, rather than a verdict on the model.
-    pub fn is_stoppage(check: &Check) -> bool {
+    pub fn is_error_or_unfinished(check: &Check) -> bool {
         !check.passed && [ERROR_CHECK, UNFINISHED_CHECK].contains(&check.name.as_str())
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bytes, Point, Window};
+use super::{CompressedBytes, Point, Window};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Perspective {
@@ -26,14 +26,14 @@ pub struct Perspective {
 pub struct Scene {
     pub window: Window,
     /// For each pixel: its colour index times [`Self::SHADES`], plus its shade, counted from the darkest.
-    pub shades: Bytes,
+    pub shades: CompressedBytes,
     pub fronts: Vec<Vec<Point>>,
-    pub signs: Vec<Sign>,
+    pub signs: Vec<LoadGlyph>,
 }
 
 /// A glyph for a load at one point of a boundary, or for a node of a boundary's curves and points.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Sign {
+pub struct LoadGlyph {
     /// The index of the boundary in [`Perspective::sides`].
     pub side: usize,
     pub at: Point,
@@ -44,7 +44,7 @@ pub struct Sign {
 impl Scene {
     pub const SHADES: u8 = 8;
     /// The colour index of lines. The lightest shade of this colour is white.
-    pub const INK: u8 = 0;
+    pub const LINE: u8 = 0;
     /// The colour index of the body's surface.
     pub const BODY: u8 = 1;
     /// The colour index of crack faces.
@@ -52,7 +52,7 @@ impl Scene {
     /// The number of colours for boundaries with boundary conditions.
     pub const BOUNDARY_COLOURS: u8 = 7;
 
-    pub fn paint_of_side(side: usize) -> u8 {
+    pub fn boundary_colour(side: usize) -> u8 {
         Self::CRACK + 1 + (side % usize::from(Self::BOUNDARY_COLOURS)) as u8
     }
 }

@@ -3,9 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::Quantity;
-
-use super::{Check, Cut, Point};
+use super::{Check, Cut, Point, Quantity};
 use crate::text::{assignments, number};
 use crate::warning::{Warning, lists};
 
@@ -180,7 +178,7 @@ pub enum Bound {
 }
 
 impl Bound {
-    pub fn holds(self, found: f64) -> bool {
+    pub fn is_satisfied_by(self, found: f64) -> bool {
         match self {
             Self::Near { value, tolerance } => (found - value).abs() <= tolerance,
             Self::Below { below } => found < below,

@@ -175,7 +175,7 @@ impl Quantity {
     }
 
     /// Whether an output of a law, or a swept parameter, may use this key and so override the built-in quantity.
-    pub fn yields_its_key(key: &str) -> bool {
+    pub fn is_overridable(key: &str) -> bool {
         let kinds = [
             &Self::DERIVED[..],
             &Self::POLAR_STRESS,

@@ -44,23 +44,23 @@ impl Window {
     }
 
     /// Converts a point to pixel coordinates, in which the pixel centres are integers.
-    pub fn place(&self, point: Point) -> Point {
+    pub fn to_pixel_coordinates(&self, point: Point) -> Point {
         let [low, high] = self.bounds;
         [0, 1].map(|i| (point[i] - low[i]) / (high[i] - low[i]) * self.pixels[i] as f64 - 0.5)
     }
 
     /// Whether a point lies inside the window, or within half a pixel of it.
-    pub fn holds(&self, point: Point) -> bool {
-        let pixel = self.place(point);
+    pub fn contains(&self, point: Point) -> bool {
+        let pixel = self.to_pixel_coordinates(point);
         (0..2).all(|i| (-1.0..=self.pixels[i] as f64).contains(&pixel[i]))
     }
 }
 
 /// Bytes that are compressed with deflate and encoded in Base64.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Bytes(String);
+pub struct CompressedBytes(String);
 
-impl Bytes {
+impl CompressedBytes {
     pub fn new(bytes: &[u8]) -> Self {
         Self(BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec(bytes, COMPRESSION)))
     }
@@ -77,7 +77,7 @@ impl Bytes {
 
 /// Pixel values, stored as little-endian single-precision numbers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Raster(Bytes);
+pub struct Raster(CompressedBytes);
 
 impl Raster {
     pub fn new(values: &[f64]) -> Self {
@@ -85,7 +85,7 @@ impl Raster {
         for value in values {
             bytes.extend((*value as f32).to_le_bytes());
         }
-        Self(Bytes::new(&bytes))
+        Self(CompressedBytes::new(&bytes))
     }
 
     pub fn values(&self, window: &Window) -> Option<Vec<f64>> {
@@ -102,7 +102,7 @@ pub struct SmoothRaster {
     least: f64,
     step: f64,
     /// The prediction error of each pixel.
-    misses: Bytes,
+    misses: CompressedBytes,
 }
 
 impl SmoothRaster {
@@ -124,7 +124,7 @@ impl SmoothRaster {
                 level.wrapping_sub(predicted(&levels, index, window.pixels[0])).wrapping_add(Self::OFFSET);
             [bytes[index], bytes[levels.len() + index]] = prediction_error.to_le_bytes();
         }
-        Self { least: minimum, step, misses: Bytes::new(&bytes) }
+        Self { least: minimum, step, misses: CompressedBytes::new(&bytes) }
     }
 
     pub fn values(&self, window: &Window) -> Option<Vec<f64>> {

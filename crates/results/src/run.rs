@@ -94,7 +94,7 @@ pub struct Run {
     pub checks: Vec<Check>,
     pub timing: Timing,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub body: Option<super::Body>,
+    pub body: Option<super::BodyScales>,
     /// The field maps of a plane body. Picture data are large, so they are stored only in the record of the run.
     #[serde(skip)]
     pub maps: Option<Maps>,

@@ -19,16 +19,16 @@ pub struct Singularity {
     /// The angles of the rays that were sampled, measured from the direction straight ahead of the tip.
     pub theta: Vec<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub stress: Option<Growth>,
+    pub stress: Option<PowerLawFit>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub strain: Option<Growth>,
+    pub strain: Option<PowerLawFit>,
 }
 
 impl Singularity {
     pub const FIELDS: [&str; 2] = ["stress", "strain"];
 
     /// The power laws of the stress and the strain, in the order of [`Self::FIELDS`].
-    pub fn power_laws(&self) -> [Option<&Growth>; 2] {
+    pub fn power_laws(&self) -> [Option<&PowerLawFit>; 2] {
         [self.stress.as_ref(), self.strain.as_ref()]
     }
 }
@@ -36,7 +36,7 @@ impl Singularity {
 /// A power law that is fitted to a field: its norm is proportional to r to the power `exponent`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Growth {
+pub struct PowerLawFit {
     pub exponent: f64,
     pub error_bar: f64,
     /// For each arc, the root-mean-square deviation of the field from its mean on that arc.

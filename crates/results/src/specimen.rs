@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bytes, Point, Window};
+use super::{CompressedBytes, Point, Window};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Specimen {
@@ -26,21 +26,21 @@ pub struct Specimen {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sketch {
     pub window: Window,
-    /// The coverage of each pixel by cell edges, from zero to [`Self::COVERED`].
-    pub edges: Bytes,
-    pub marks: Vec<Mark>,
+    /// The coverage of each pixel by cell edges, from zero to [`Self::FULL_COVERAGE`].
+    pub edges: CompressedBytes,
+    pub marks: Vec<BoundaryGlyph>,
     pub body_forces: Vec<BodyForce>,
     pub deformed: Option<Deformed>,
 }
 
 impl Sketch {
-    pub const COVERED: u8 = 3;
+    pub const FULL_COVERAGE: u8 = 3;
 }
 
 /// The boundary conditions at one point of a boundary, from which its glyphs are drawn.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Mark {
+pub struct BoundaryGlyph {
     pub side: String,
     pub at: Point,
     /// The outward unit normal.

@@ -14,12 +14,12 @@ pub struct Expectation {
     /// If `found` comes from a reading: the same extremum of the true cell averages over all cells.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub true_mean: Option<f64>,
-    pub standing: Standing,
+    pub standing: ExpectationStatus,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Standing {
+pub enum ExpectationStatus {
     Agrees,
     /// The result is marked as known to differ. This is neither a pass nor a failure.
     Differs,

@@ -2,7 +2,7 @@
 
 use tipfield_fem::RegionError;
 use tipfield_mesh::MeshError;
-use tipfield_mesh::geometry::{Location, Pair, in_plane, show, xy};
+use tipfield_mesh::geometry::{Location, Pair, format_point, in_plane, xy};
 
 /// Why a problem, as stated, cannot be solved.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -21,7 +21,7 @@ pub enum ProblemError {
         cause: String,
     },
     /// The body force is not finite at this point of the plane.
-    #[error("the body force is not finite at {}", show(*.0))]
+    #[error("the body force is not finite at {}", format_point(*.0))]
     BodyForce(Pair),
     #[doc(hidden)]
     #[error("the body force is not finite at {0}")]

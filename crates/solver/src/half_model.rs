@@ -7,7 +7,7 @@
 //! ```
 //!
 //! The two hold the body alike. But a half model has a tip where its rollers end, and with contact its crack presses on
-//! the plane of symmetry. A case can state which it means. Otherwise [`Signs`] decide.
+//! the plane of symmetry. A case can state which it means. Otherwise [`BearingEvidence`] decide.
 
 use std::collections::BTreeSet;
 
@@ -16,10 +16,10 @@ use tipfield_mesh::geometry::{Location, dot, in_plane};
 use tipfield_mesh::{Face, Mesh, Plane};
 
 use crate::Problem;
-use crate::outline::{ALONG_Z, Outline};
-use crate::problem::{Kind, Placed};
-use crate::skin::Skin;
-use crate::supports::{Supports, connected};
+use crate::outline::{ALONG_Z, BoundaryCurve};
+use crate::problem::{ConditionKind, PlacedCondition};
+use crate::skin::BoundarySurface;
+use crate::supports::{DirichletConstraints, connected_faces};
 
 /// Rollers are short if they cover less than this share of their flat side.
 const SHORT: f64 = 1.0 / 3.0;
@@ -30,7 +30,7 @@ const RESISTS: f64 = 0.5;
 
 /// The rollers in one plane, where the problem does not state what they are.
 #[derive(Clone)]
-pub(crate) struct EndingRollers {
+pub(crate) struct PartialRollers {
     pub plane: Plane,
     /// The side and the place of their first end.
     pub side: String,
@@ -39,12 +39,12 @@ pub(crate) struct EndingRollers {
     pub free: Vec<Face>,
     /// Their displacement along the outward normal.
     pub shift: f64,
-    pub signs: Signs,
+    pub evidence: BearingEvidence,
 }
 
 /// The signs of a bearing.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Signs {
+pub(crate) struct BearingEvidence {
     pub is_short: bool,
     /// The rollers are moved against another support, as a footing is.
     pub is_moved: bool,
@@ -59,7 +59,7 @@ pub(crate) struct Signs {
     pub opens: bool,
 }
 
-impl Signs {
+impl BearingEvidence {
     /// Whether the rollers are a bearing. Rollers that pull act exactly as a ligament does, so in a body with no other
     /// crack a bearing must push.
     pub fn show_bearing(self) -> bool {
@@ -90,16 +90,16 @@ struct End {
     node: usize,
 }
 
-impl EndingRollers {
+impl PartialRollers {
     /// The ending rollers of a problem that `supports` do not yet know as bearings.
-    pub fn find(problem: &Problem, conditions: &[Placed], supports: &Supports) -> Vec<Self> {
+    pub fn find(problem: &Problem, conditions: &[PlacedCondition], supports: &DirichletConstraints) -> Vec<Self> {
         let mesh = &problem.mesh;
-        let is_stated = |placed: &&Placed| matches!(placed.kind, Kind::Symmetry(true));
-        let stated = conditions.iter().filter(is_stated).flat_map(|placed| &placed.side.faces);
+        let is_stated = |placed: &&PlacedCondition| matches!(placed.kind, ConditionKind::Symmetry(true));
+        let stated = conditions.iter().filter(is_stated).flat_map(|placed| &placed.boundary_set.faces);
         let declared = Vec::from_iter(mesh.boundary_cracks().iter().flatten().chain(stated).copied());
         let mut found: Vec<Self> = Vec::new();
         for end in ends(problem, supports) {
-            match found.iter_mut().find(|known| known.plane.holds(mesh, end.rollers)) {
+            match found.iter_mut().find(|known| known.plane.contains_face(mesh, end.rollers)) {
                 Some(known) => known.free.push(end.free),
                 None => found.push(Self::new(problem, conditions, supports, &end)),
             }
@@ -107,7 +107,7 @@ impl EndingRollers {
         if let ([only], true) = (&mut found[..], declared.is_empty()) {
             only.add_signs_if_alone(mesh, supports);
         }
-        found.retain(|rollers| !declared.iter().any(|&face| rollers.plane.holds(mesh, face)));
+        found.retain(|rollers| !declared.iter().any(|&face| rollers.plane.contains_face(mesh, face)));
         found
     }
 
@@ -118,69 +118,71 @@ impl EndingRollers {
              true` makes them the ligament of a half model",
             self.side,
             self.at,
-            self.signs.reasons().join(", and ")
+            self.evidence.reasons().join(", and ")
         )
     }
 
     /// For the only such rollers of a body. Between a corner and one tip they suit a deep crack, however short they are.
-    fn add_signs_if_alone(&mut self, mesh: &Mesh, supports: &Supports) {
+    fn add_signs_if_alone(&mut self, mesh: &Mesh, supports: &DirichletConstraints) {
         let (mut rollers, others): (Vec<Face>, Vec<Face>) =
-            mesh.boundary().iter().partition(|face| self.plane.holds(mesh, **face));
-        rollers.retain(|&face| mesh.face_nodes(face).all(|node| supports.holds(node)));
+            mesh.boundary().iter().partition(|face| self.plane.contains_face(mesh, **face));
+        rollers.retain(|&face| mesh.face_nodes(face).all(|node| supports.constrains(node)));
         let held = BTreeSet::from_iter(rollers.iter().flat_map(|&face| mesh.face_corners(face)));
         let reach_corner = others.iter().any(|&face| mesh.face_corners(face).any(|node| held.contains(&node)));
-        let signs = &mut self.signs;
-        signs.is_alone = !signs.is_moved && !signs.has_other_crack && connected(mesh, &rollers).len() == 1;
-        signs.is_short &= !(signs.is_alone && reach_corner && connected(mesh, &self.free).len() == 1);
+        let signs = &mut self.evidence;
+        signs.is_alone = !signs.is_moved && !signs.has_other_crack && connected_faces(mesh, &rollers).len() == 1;
+        signs.is_short &= !(signs.is_alone && reach_corner && connected_faces(mesh, &self.free).len() == 1);
     }
 
-    fn new(problem: &Problem, conditions: &[Placed], supports: &Supports, end: &End) -> Self {
+    fn new(problem: &Problem, conditions: &[PlacedCondition], supports: &DirichletConstraints, end: &End) -> Self {
         let mesh = &problem.mesh;
-        let plane = Plane::of(mesh, end.rollers);
+        let plane = Plane::of_face(mesh, end.rollers);
         let direction = if problem.hypothesis() == Hypothesis::AntiPlane { in_plane(ALONG_Z) } else { plane.normal };
-        let shift = supports.set_value(end.node, direction).unwrap_or_default();
+        let shift = supports.prescribed_value(end.node, direction).unwrap_or_default();
 
         let [mut held, mut whole] = [0.0; 2];
-        for &face in mesh.boundary().iter().filter(|face| plane.holds(mesh, **face)) {
+        for &face in mesh.boundary().iter().filter(|face| plane.contains_face(mesh, **face)) {
             whole += mesh.area(face);
-            held += if mesh.face_nodes(face).all(|node| supports.holds(node)) { mesh.area(face) } else { 0.0 };
+            held += if mesh.face_nodes(face).all(|node| supports.constrains(node)) { mesh.area(face) } else { 0.0 };
         }
-        let mut resisting = supports.demands().filter(|demand| dot(demand.direction, direction).abs() > RESISTS);
-        let is_off_plane = |node: usize| plane.height_of(mesh.nodes()[node]).abs() > mesh.tolerance();
+        let mut resisting =
+            supports.prescribed_values().filter(|demand| dot(demand.direction, direction).abs() > RESISTS);
+        let is_off_plane = |node: usize| plane.signed_distance(mesh.nodes()[node]).abs() > mesh.tolerance();
         let has_other_crack = mesh.boundary().iter().any(|&face| mesh.is_crack_face(face));
-        let signs = Signs {
+        let signs = BearingEvidence {
             is_short: held < whole * if has_other_crack { SHORT_BESIDE_CRACK } else { SHORT },
             is_moved: shift != 0.0 && resisting.any(|demand| is_off_plane(demand.node)),
             has_other_crack,
-            ..Signs::default()
+            ..BearingEvidence::default()
         };
-        let holds_end = |placed: &&Placed| {
-            matches!(placed.kind, Kind::Displacement { .. }) && placed.side.faces.contains(&end.rollers)
+        let holds_end = |placed: &&PlacedCondition| {
+            matches!(placed.kind, ConditionKind::Displacement { .. })
+                && placed.boundary_set.faces.contains(&end.rollers)
         };
         let side = conditions.iter().find(holds_end).map(|placed| placed.name.clone()).unwrap_or_default();
-        Self { plane, side, at: mesh.location_of(end.node), free: vec![end.free], shift, signs }
+        Self { plane, side, at: mesh.location_of(end.node), free: vec![end.free], shift, evidence: signs }
     }
 }
 
 /// From left to right, then upward, and then from back to front.
-fn ends(problem: &Problem, supports: &Supports) -> Vec<End> {
+fn ends(problem: &Problem, supports: &DirichletConstraints) -> Vec<End> {
     let mesh = &problem.mesh;
     let mut ends = Vec::new();
     if problem.hypothesis() == Hypothesis::Solid {
-        let skin = Skin::new(mesh, supports);
-        for fold in &skin.folds {
-            let Some(rim) = skin.rim(fold).filter(|rim| rim.facing.is_none()) else { continue };
+        let skin = BoundarySurface::new(mesh, supports);
+        for fold in &skin.edges {
+            let Some(rim) = skin.front_edge(fold).filter(|rim| rim.opposite_face.is_none()) else { continue };
             let rollers = fold.faces[usize::from(fold.faces[0] == rim.face)];
             ends.extend(mesh.edge_nodes(rim.edge).next().map(|node| End { rollers, free: rim.face, node }));
         }
     } else if !mesh.is_solid() {
-        let outline = Outline::new(problem, supports);
-        for node in outline.nodes().into_iter().filter(|&node| supports.holds(node)) {
-            let Some(&[way]) = outline.cracked_ways(node) else { continue };
+        let outline = BoundaryCurve::new(problem, supports);
+        for node in outline.nodes().into_iter().filter(|&node| supports.constrains(node)) {
+            let Some(&[way]) = outline.crack_face_directions(node) else { continue };
             let faces = outline.next(node, way).zip(outline.next(node, way.reversed()));
             ends.extend(faces.map(|(free, rollers)| End { rollers, free, node }));
         }
     }
-    ends.sort_by_key(|end| mesh.rank(mesh.nodes()[end.node]));
+    ends.sort_by_key(|end| mesh.sort_key(mesh.nodes()[end.node]));
     ends
 }

@@ -1,6 +1,6 @@
 //! Finding where a function jumps.
 
-use tipfield_mesh::geometry::{Point, between};
+use tipfield_mesh::geometry::{Point, interpolate_linearly};
 
 /// A function jumps if it changes by this share of its size within no distance.
 const JUMP: f64 = 1e-3;
@@ -16,7 +16,7 @@ pub fn jump_between<T>(ends: [Point; 2], value: impl Fn(Point) -> T, change: imp
         if change(&first, &last) < JUMP {
             return None;
         }
-        let middle = between(from, to, 0.5);
+        let middle = interpolate_linearly(from, to, 0.5);
         let at_middle = value(middle);
         if change(&first, &at_middle) > change(&at_middle, &last) {
             (to, last) = (middle, at_middle);

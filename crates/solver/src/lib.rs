@@ -1,6 +1,6 @@
 //! Finite elements for plane bodies and solids with cracks.
 //!
-//! A [`Problem`] puts materials on a [`Mesh`] under [`Condition`]s. Solving it yields a [`Solution`], which gives
+//! A [`Problem`] puts materials on a [`Mesh`] under [`BoundaryCondition`]s. Solving it yields a [`Solution`], which gives
 //! fields and reactions. Nothing here reads a file or prints.
 //!
 //! Each module uses only those before it:
@@ -29,21 +29,23 @@ mod supports;
 mod system;
 
 pub use certificate::{Certificate, Equilibrium};
-pub use equations::{Discrete, Equations, FreeMotion};
+pub use equations::{Equations, EquilibriumOperator, RigidBodyMode};
 pub use error::ProblemError;
 pub use jump::jump_between;
-pub use newton::{Effort, Unknowns};
+pub use newton::{SolverStatistics, Unknowns};
 pub use problem::{
-    Along, Condition, Diffusion, Kind, Load, NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Nature, Place, Placed,
-    Problem, Rigidity, RollerShape, ScalarCondition, reason_not_to_mix,
+    BoundaryCondition, ConditionKind, ConditionTarget, Diffusion, DisplacementComponent, Load, LoadKind,
+    NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, PlacedCondition, Problem, RigidCondition, RollerShape,
+    ScalarCondition, reason_for_no_mixed_formulation,
 };
 pub use solution::{
-    Checkerboard, CrackContact, ErrorNorms, ExactValue, Fitted, InCell, Least, Local, Mean, Miss, Neglected, Recovered,
-    Sample, Solution, Span, Survey, Touching,
+    Averaging, CellAverages, CellSolution, Checkerboard, ContactNode, CrackContact, ErrorNorms, ExactValue,
+    FittedFunction, IntegrationError, LocalDisplacement, Minimum, NeglectedStress, RecoveredFields, Sample, Solution,
+    ValueRange,
 };
 pub use solve::{
     Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, failure_location, hierarchy,
     load_path,
 };
-pub use supports::{CORNER, Reaction, Supports};
-pub use system::System;
+pub use supports::{CORNER_ANGLE, DirichletConstraints, Reaction};
+pub use system::NonlinearOperator;

@@ -5,21 +5,21 @@
 use std::f64::consts::PI;
 
 use rustc_hash::FxHashSet;
-use tipfield_mesh::geometry::{AXES, Vector, across, angle_between, dot, length, minus, unit};
+use tipfield_mesh::geometry::{AXES, Vector, angle_between, dot, length, minus, perpendicular_part, unit};
 use tipfield_mesh::{Edge, Face, Mesh};
 
-use crate::outline::{IN_LINE, STRAIGHT};
-use crate::supports::{LEVEL, Supports};
+use crate::outline::{COLLINEAR_ANGLE, STRAIGHT_ANGLE};
+use crate::supports::{DirichletConstraints, SAME_VALUE};
 
-pub struct Skin<'a> {
+pub struct BoundarySurface<'a> {
     pub mesh: &'a Mesh,
-    pub supports: &'a Supports,
+    pub dirichlet: &'a DirichletConstraints,
     /// The edges at which just two faces meet.
-    pub folds: Vec<Fold>,
+    pub edges: Vec<SurfaceEdge>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Fold {
+pub struct SurfaceEdge {
     /// As the cell of the first face has it.
     pub edge: Edge,
     pub faces: [Face; 2],
@@ -29,11 +29,11 @@ pub struct Fold {
 
 /// An edge of a front.
 #[derive(Clone, Copy)]
-pub struct Rim {
+pub struct FrontEdge {
     pub edge: Edge,
     /// The crack's face there, and that across from it. A half model has none.
     pub face: Face,
-    pub facing: Option<Face>,
+    pub opposite_face: Option<Face>,
 }
 
 /// An edge of one face of the boundary. Sorting brings together those with the same nodes.
@@ -44,8 +44,8 @@ struct EdgeOfFace {
     edge: Edge,
 }
 
-impl<'a> Skin<'a> {
-    pub fn new(mesh: &'a Mesh, supports: &'a Supports) -> Self {
+impl<'a> BoundarySurface<'a> {
+    pub fn new(mesh: &'a Mesh, supports: &'a DirichletConstraints) -> Self {
         let mut edges = Vec::new();
         for &face in mesh.boundary() {
             for edge in mesh.edges_of(face) {
@@ -59,60 +59,63 @@ impl<'a> Skin<'a> {
         let mut folds = Vec::new();
         for shared in edges.chunk_by(|a, b| a.nodes == b.nodes) {
             if let &[EdgeOfFace { face: first, edge, .. }, EdgeOfFace { face: second, .. }] = shared {
-                folds.push(Fold { edge, faces: [first, second], turn: turn(mesh, edge, [first, second]) });
+                folds.push(SurfaceEdge { edge, faces: [first, second], turn: turn(mesh, edge, [first, second]) });
             }
         }
-        Self { mesh, supports, folds }
+        Self { mesh, dirichlet: supports, edges: folds }
     }
 
     /// Whether supports hold each node of a face in some way.
-    pub fn is_held(&self, face: Face) -> bool {
-        self.mesh.face_nodes(face).all(|node| self.supports.holds(node))
+    pub fn is_constrained(&self, face: Face) -> bool {
+        self.mesh.face_nodes(face).all(|node| self.dirichlet.constrains(node))
     }
 
     /// If rollers hold a face as a plane of symmetry would, along its normal and all at one value, that value.
-    pub fn mirror_shift(&self, face: Face) -> Option<f64> {
-        if !self.is_held(face) {
+    pub fn symmetry_plane_shift(&self, face: Face) -> Option<f64> {
+        if !self.is_constrained(face) {
             return None;
         }
         let normal = self.mesh.normal(face);
-        let values: Vec<f64> =
-            self.mesh.face_nodes(face).map(|node| self.supports.set_value(node, normal)).collect::<Option<_>>()?;
-        let is_level = values.iter().all(|value| (value - values[0]).abs() <= LEVEL * values[0].abs());
-        let slides = |node: usize| AXES.iter().any(|axis| self.supports.set_value(node, *axis).is_none());
+        let values: Vec<f64> = self
+            .mesh
+            .face_nodes(face)
+            .map(|node| self.dirichlet.prescribed_value(node, normal))
+            .collect::<Option<_>>()?;
+        let is_level = values.iter().all(|value| (value - values[0]).abs() <= SAME_VALUE * values[0].abs());
+        let slides = |node: usize| AXES.iter().any(|axis| self.dirichlet.prescribed_value(node, *axis).is_none());
         (is_level && self.mesh.face_nodes(face).any(slides)).then_some(values[0])
     }
 
     /// Whether some node of a face is free to move along its normal.
     fn can_open(&self, face: Face) -> bool {
         let normal = self.mesh.normal(face);
-        self.mesh.face_nodes(face).any(|node| self.supports.set_value(node, normal).is_none())
+        self.mesh.face_nodes(face).any(|node| self.dirichlet.prescribed_value(node, normal).is_none())
     }
 
     /// The edge of a front that a fold is, if it is one.
-    pub fn rim(&self, &Fold { edge, faces: [first, second], turn }: &Fold) -> Option<Rim> {
-        if turn > PI - STRAIGHT {
-            return Some(Rim { edge, face: first, facing: Some(second) });
+    pub fn front_edge(&self, &SurfaceEdge { edge, faces: [first, second], turn }: &SurfaceEdge) -> Option<FrontEdge> {
+        if turn > PI - STRAIGHT_ANGLE {
+            return Some(FrontEdge { edge, face: first, opposite_face: Some(second) });
         }
         let is_half = |[face, ahead]: &[Face; 2]| {
-            turn.abs() < IN_LINE
-                && self.mirror_shift(*ahead).is_some()
+            turn.abs() < COLLINEAR_ANGLE
+                && self.symmetry_plane_shift(*ahead).is_some()
                 && self.can_open(*face)
-                && self.supports.may_end_crack(*ahead)
+                && self.dirichlet.may_end_crack(*ahead)
         };
         let [face, _] = [[first, second], [second, first]].into_iter().find(is_half)?;
-        Some(Rim { edge, face, facing: None })
+        Some(FrontEdge { edge, face, opposite_face: None })
     }
 
     /// The faces of half models' cracks, each with the shift of its plane of symmetry along the outward normal.
-    pub fn faces_on_mirrors(&self) -> Vec<(Face, f64)> {
+    pub fn half_model_crack_faces(&self) -> Vec<(Face, f64)> {
         let mut found = Vec::new();
         let mut neighbours = Vec::new();
-        for fold in self.folds.iter().filter(|fold| fold.turn.abs() < IN_LINE) {
+        for fold in self.edges.iter().filter(|fold| fold.turn.abs() < COLLINEAR_ANGLE) {
             let [first, second] = fold.faces;
-            match self.rim(fold) {
-                Some(Rim { face, .. }) => {
-                    found.extend(fold.faces.iter().find_map(|own| Some((face, self.mirror_shift(*own)?))))
+            match self.front_edge(fold) {
+                Some(FrontEdge { face, .. }) => {
+                    found.extend(fold.faces.iter().find_map(|own| Some((face, self.symmetry_plane_shift(*own)?))))
                 }
                 None => neighbours.extend([[first, second], [second, first]]),
             }
@@ -138,13 +141,14 @@ impl<'a> Skin<'a> {
 /// The unit vector from an edge into a face that it bounds, at right angles to the edge.
 pub fn into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
     let [from, to] = mesh.cells()[edge.cell].ends(edge.local).map(|node| mesh.nodes()[node as usize]);
-    unit(across(minus(mesh.middle(face), from), unit(minus(to, from))))
+    unit(perpendicular_part(minus(mesh.face_centre(face), from), unit(minus(to, from))))
 }
 
 fn turn(mesh: &Mesh, edge: Edge, [first, second]: [Face; 2]) -> f64 {
     let [own, other] = [first, second].map(|face| mesh.normal(face));
     let angle = angle_between(own, other);
     // The faces of a crack may have crossed by a rounding. A body as thin as that has both in one cell.
-    let is_shut = length(across(own, other)) < STRAIGHT && angle > PI / 2.0 && first.cell != second.cell;
+    let is_shut =
+        length(perpendicular_part(own, other)) < STRAIGHT_ANGLE && angle > PI / 2.0 && first.cell != second.cell;
     if is_shut || dot(own, into_face(mesh, edge, second)) > 0.0 { angle } else { -angle }
 }

@@ -3,9 +3,9 @@
 use tipfield_algebra::{Dof, Operator, Solver};
 
 /// Equations R(u, λ) = 0 for `N` unknowns at each node. The load factor λ scales the loads and the set displacements.
-pub trait System<const N: usize> {
+pub trait NonlinearOperator<const N: usize> {
     /// Where in the body something goes wrong.
-    type Place: Copy;
+    type Location: Copy;
     /// A state on the law for each Gauss point, which Newton's method keeps when the stress is an unknown too.
     type States;
     type Jacobian: Operator<N>;
@@ -15,7 +15,7 @@ pub trait System<const N: usize> {
     fn nodes(&self) -> usize;
 
     /// Where the equations are smooth only in pieces, a mark of the piece that `u` lies in.
-    fn branch(&self, _u: &[[f64; N]], _load_factor: f64) -> u64 {
+    fn active_set_hash(&self, _u: &[[f64; N]], _load_factor: f64) -> u64 {
         0
     }
 
@@ -23,10 +23,10 @@ pub trait System<const N: usize> {
     fn fixed(&self) -> &[Dof];
 
     /// The values that they are set to under the whole load.
-    fn set_values(&self) -> &[f64];
+    fn prescribed_values(&self) -> &[f64];
 
     /// Room for the tangent.
-    fn matrix(&self) -> Self::Jacobian;
+    fn new_jacobian(&self) -> Self::Jacobian;
 
     /// The residual at `u`, and its derivative if `tangent` is given.
     ///
@@ -38,12 +38,12 @@ pub trait System<const N: usize> {
         load_factor: f64,
         residual: &mut [[f64; N]],
         tangent: Option<&mut Self::Jacobian>,
-    ) -> Result<Vec<f64>, Self::Place>;
+    ) -> Result<Vec<f64>, Self::Location>;
 
     /// Takes the reactions out of the rows of the fixed unknowns, and puts there the distance from each prescribed value.
     fn take_reactions(&self, u: &[[f64; N]], load_factor: f64, residual: &mut [[f64; N]]) -> Vec<f64> {
         let mut reactions = Vec::with_capacity(self.fixed().len());
-        for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.set_values()) {
+        for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.prescribed_values()) {
             reactions.push(residual[node][axis]);
             residual[node][axis] = u[node][axis] - load_factor * value;
         }
@@ -62,17 +62,17 @@ pub trait System<const N: usize> {
         load_factor: f64,
         residual: &mut [[f64; N]],
         tangent: &mut Self::Jacobian,
-    ) -> Linearised;
+    ) -> LinearisedResidual;
 
     /// The norm of the loads and some reactions together, which residuals are measured against.
-    fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64;
+    fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64;
 
     /// Whether no load acts and `u` strains nothing. That is a solution, with no force to measure its residual against.
     fn is_unloaded_rigid_motion(&self, u: &[[f64; N]]) -> bool;
 }
 
 /// What comes with a linearised residual.
-pub struct Linearised {
+pub struct LinearisedResidual {
     pub reactions: Vec<f64>,
     /// The most that a linearised stress differs from its state's, as a share of that. It vanishes at a solution.
     pub misfit: f64,

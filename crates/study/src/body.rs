@@ -2,31 +2,32 @@
 //! error.
 
 use indexmap::IndexMap;
-use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
-use tipfield_results::{Body, Quantity, Run};
+use tipfield_laws::{Material, Stiffness, StressFreeState, Tensor};
+use tipfield_results::{BodyScales, Quantity, Run};
 use tipfield_solver::Solution;
 
-pub fn measure(solution: &Solution, run: &Run) -> Body {
-    let material = solution.body().material();
-    let size = solution.mesh().size();
+pub fn reference_scales(solution: &Solution, run: &Run) -> BodyScales {
+    let material = solution.body().first_material();
+    let size = solution.mesh().diameter();
     // The shear modulus stays moderate where the bulk modulus grows without bound.
-    let shear_tangent = material.at_rest().tangent[material.components() - 1][material.components() - 1];
+    let shear_tangent = material.at_zero_strain().tangent[material.components() - 1][material.components() - 1];
     // The tangent of a power law at zero strain does not represent its stiffness under load.
-    let has_modulus = Unstressed::of(material, 0.0).is_none_or(|state| !matches!(state.stiffness, Stiffness::Changing));
+    let has_modulus =
+        StressFreeState::of(material, 0.0).is_none_or(|state| !matches!(state.stiffness, Stiffness::NonSmooth));
     let modulus = (has_modulus && shear_tangent.is_finite() && shear_tangent > 0.0).then_some(shear_tangent);
 
     let from_displacement = run.largest_displacement.unwrap_or(0.0) / size;
     let largest_of = |tensor: [Quantity; 6]| {
-        let ranges = solution.hypothesis().from_gradient().iter().filter_map(|&i| run.extrema.get(tensor[i].key));
+        let ranges = solution.hypothesis().gradient_components().iter().filter_map(|&i| run.extrema.get(tensor[i].key));
         ranges.map(|range| range.max.max(-range.min)).fold(0.0, f64::max)
     };
     let from_stress = modulus.map_or(0.0, |modulus| largest_of(Quantity::STRESS) / modulus);
     let strain = largest_of(Quantity::STRAIN).max(from_displacement).max(from_stress);
     let mut outputs = IndexMap::new();
-    for (_, material) in solution.body().samples() {
+    for (_, material) in solution.body().sample_materials() {
         add_output_scales(material, strain, &mut outputs);
     }
-    Body { size, is_solid: solution.mesh().is_solid(), modulus, outputs }
+    BodyScales { size, is_solid: solution.mesh().is_solid(), modulus, outputs }
 }
 
 /// Updates the reference magnitude of each output of the law. An output may have any unit, so the law is evaluated in

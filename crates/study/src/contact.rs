@@ -1,7 +1,7 @@
 //! Converts the contact state along each crack into results.
 
-use tipfield_results::{CrackContact, Stretch};
-use tipfield_solver::{Solution, Touching};
+use tipfield_results::{ContactInterval, CrackContact};
+use tipfield_solver::{ContactNode, Solution};
 
 pub(super) fn results(solution: &Solution) -> Vec<CrackContact> {
     solution.contact().iter().map(|crack| result(crack, solution.mesh().is_solid())).collect()
@@ -11,7 +11,7 @@ fn result(
     tipfield_solver::CrackContact { nodes, force }: &tipfield_solver::CrackContact,
     is_solid: bool,
 ) -> CrackContact {
-    let column = |value: fn(&Touching) -> f64| nodes.iter().map(|node| value(node) + 0.0).collect();
+    let column = |value: fn(&ContactNode) -> f64| nodes.iter().map(|node| value(node) + 0.0).collect();
     let column_if = |is_given: bool, value| if is_given { column(value) } else { Vec::new() };
     CrackContact {
         s: column_if(!is_solid, |node| node.distance),
@@ -31,15 +31,15 @@ fn result(
 }
 
 /// Splits a crack into intervals with the same contact state. Neighbouring intervals meet midway between their nodes.
-fn intervals(nodes: &[Touching]) -> Vec<Stretch> {
-    let mut intervals: Vec<Stretch> = Vec::new();
+fn intervals(nodes: &[ContactNode]) -> Vec<ContactInterval> {
+    let mut intervals: Vec<ContactInterval> = Vec::new();
     for group in nodes.chunk_by(|a, b| a.state == b.state) {
         let mut from = group[0].distance;
         if let Some(previous) = intervals.last_mut() {
             from = previous.to.midpoint(from);
             previous.to = from;
         }
-        intervals.push(Stretch { state: group[0].state, from, to: group[group.len() - 1].distance });
+        intervals.push(ContactInterval { state: group[0].state, from, to: group[group.len() - 1].distance });
     }
     intervals
 }

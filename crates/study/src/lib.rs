@@ -19,7 +19,7 @@ use std::time::Instant;
 use tipfield_case::{Case, WALLS};
 use tipfield_input::Diagnostic;
 use tipfield_results::{Code, Run};
-use tipfield_solver::{Condition, Problem, Settings, Solution, SolveError, failure_location, load_path};
+use tipfield_solver::{BoundaryCondition, Problem, Settings, Solution, SolveError, failure_location, load_path};
 
 /// The input of the solver. A seeded fault modifies this input, and never the solver itself.
 pub struct Setup {
@@ -33,7 +33,7 @@ pub type Solver = fn(&Problem, &Settings) -> Result<Solution, SolveError>;
 
 impl Setup {
     pub fn new(problem: Problem, settings: Settings) -> Self {
-        Self { problem, settings, solver: Problem::attempt }
+        Self { problem, settings, solver: Problem::solve_uncertified }
     }
 }
 
@@ -49,7 +49,7 @@ pub struct Outcome {
 pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
     let mut between_walls = None;
     if case.is_compared_between_walls {
-        let constrain = |problem: Problem, wall| problem.with(wall, Condition::displacement(2, 0.0));
+        let constrain = |problem: Problem, wall| problem.with(wall, BoundaryCondition::displacement(2, 0.0));
         let problem = WALLS.into_iter().fold(setup.problem.clone(), constrain);
         between_walls = Some(solve_once(case, index, &Setup { problem, ..*setup }, false)?.run);
     }

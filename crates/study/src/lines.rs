@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use tipfield_case::{Case, LinePath};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Point;
-use tipfield_mesh::geometry::{between, distance, xy};
+use tipfield_mesh::geometry::{distance, interpolate_linearly, xy};
 use tipfield_results::{Line, Quantity, column_of};
 use tipfield_solver::{Sample, Solution};
 
@@ -38,7 +38,7 @@ pub(super) fn sample(
         (Quantity::T32, Quantity::SCALED_T32),
     ];
     let scaled_stresses = &scaled[if is_anti_plane { 2..3 } else { 0..solution.mesh().dimension() }];
-    let is_unused_key = |key: &str| solution.survey().position(key).is_none();
+    let is_unused_key = |key: &str| solution.cell_averages().field_index(key).is_none();
     let mut line = Line::new();
     for (row, SamplePoint { at, arc_length, angle, sample }) in points.iter().enumerate() {
         let mut set = |column: &str, value: f64| {
@@ -80,7 +80,7 @@ fn sample_points(solution: &Solution, path: &LinePath) -> Vec<SamplePoint> {
     match *path {
         LinePath::Straight { from, to } => {
             for (fraction, sample) in solution.along(from, to) {
-                let at = between(from, to, fraction);
+                let at = interpolate_linearly(from, to, fraction);
                 points.push(SamplePoint { at, arc_length: distance(from, at), angle: None, sample });
             }
         }

@@ -1,7 +1,7 @@
 //! Polar components about a point.
 
 use indexmap::IndexMap;
-use tipfield_mesh::geometry::{Pair, Point, Vector, dot, left_of, minus, xy};
+use tipfield_mesh::geometry::{Pair, Point, Vector, dot, left_normal, minus, xy};
 use tipfield_results::Quantity;
 
 /// For the stress and for the strain, the Cartesian components and the polar components.
@@ -25,7 +25,7 @@ impl PolarFrame {
     pub fn new(centre: Pair, at: Point) -> Self {
         let [x, y] = minus(xy(at), centre);
         let (sin, cos) = y.atan2(x).sin_cos();
-        Self { radial: [cos, sin], hoop: left_of([cos, sin]) }
+        Self { radial: [cos, sin], hoop: left_normal([cos, sin]) }
     }
 
     pub fn component(key: &str) -> Option<Component> {

@@ -7,7 +7,7 @@ use tipfield_fracture::{Fronts, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
 use tipfield_results::{Certificate, Check, CheckKind, Code, Errors, Extremes, Margin, Run, Timing};
-use tipfield_solver::{Effort, Reaction, Solution, Span};
+use tipfield_solver::{Reaction, Solution, SolverStatistics, ValueRange};
 
 use super::polar::PolarFrame;
 use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};
@@ -28,9 +28,9 @@ pub(super) fn fill_results(
     // The mixed formulation may have added nodes.
     run.dofs = solution.equations().problem().unknowns();
     run.residuals = solution.residuals().to_vec();
-    run.timing = timing(solution.effort());
+    run.timing = timing(solution.statistics());
     run.certificate = Some(certificate(solution));
-    run.reason = solution.certificate().flaw();
+    run.reason = solution.certificate().failure();
     run.converged = run.reason.is_none();
     if solution.certificate().equilibrium.is_some() {
         add_margins(solution, run);
@@ -42,15 +42,15 @@ pub(super) fn fill_results(
     let largest_displacement = solution.displacements().iter().map(|u| dot(*u, *u)).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
     add_reactions(case, solution, run);
-    run.rigid_motions = solution.free_motions().iter().map(ToString::to_string).collect();
+    run.rigid_motions = solution.rigid_body_modes().iter().map(ToString::to_string).collect();
     run.inferences = solution.inferences();
     run.warnings = warnings::law_limits(solution);
     warnings::add_neglected_stress(solution, run);
     run.warnings.extend(warnings::locking(solution, setup.settings.formulation));
     run.warnings.extend(warnings::checkerboard(solution));
-    run.warnings.extend(solution.unpressed_piece());
+    run.warnings.extend(solution.floating_body_warning());
     run.warnings.extend(warnings::cut_cells(solution, &case.discontinuous_formulas(&run.parameters)));
-    run.warnings.extend(solution.doubts_about_supports());
+    run.warnings.extend(solution.warnings_about_supports());
     run.contact = contact::results(solution);
     add_extrema(solution, run);
     readings::add(case, solution, run);
@@ -91,19 +91,19 @@ fn certificate(solution: &Solution) -> Certificate {
     let certificate = solution.certificate();
     let contact = certificate.equilibrium.and_then(|equilibrium| equilibrium.contact);
     Certificate {
-        overlap: contact.map(|violations| violations.overlap.share),
-        tension: contact.map(|violations| violations.tension.share),
-        friction: contact.map(|violations| violations.friction.share),
-        passed: certificate.flaw().is_none(),
+        overlap: contact.map(|violations| violations.overlap.relative),
+        tension: contact.map(|violations| violations.tension.relative),
+        friction: contact.map(|violations| violations.friction.relative),
+        passed: certificate.failure().is_none(),
         finite: certificate.is_finite,
         inside_domain: certificate.outside_domain.is_none(),
         unique: certificate.is_unique,
         stable_at_rest: certificate.instability.is_none(),
-        out_of_balance: certificate.equilibrium.map(|equilibrium| equilibrium.out_of_balance),
+        out_of_balance: certificate.equilibrium.map(|equilibrium| equilibrium.residual),
         worst_node: certificate.equilibrium.map(|equilibrium| equilibrium.worst_node),
         net_force: certificate.equilibrium.map(|equilibrium| equilibrium.force),
         net_moment: certificate.equilibrium.map(|equilibrium| equilibrium.moment),
-        supports: certificate.equilibrium.map(|equilibrium| equilibrium.supports),
+        supports: certificate.equilibrium.map(|equilibrium| equilibrium.dirichlet_error),
     }
 }
 
@@ -121,7 +121,7 @@ fn add_reactions(case: &Case, solution: &Solution, run: &mut Run) {
 }
 
 fn add_margins(solution: &Solution, run: &mut Run) {
-    let averages = solution.survey();
+    let averages = solution.cell_averages();
     let mut margins = IndexMap::new();
     for (name, minimum) in averages.margins.iter().filter(|(_, minimum)| minimum.value.is_finite()) {
         margins.insert(name.clone(), minimum.value);
@@ -135,9 +135,9 @@ fn add_margins(solution: &Solution, run: &mut Run) {
 }
 
 fn add_extrema(solution: &Solution, run: &mut Run) {
-    let averages = solution.survey();
+    let averages = solution.cell_averages();
     for (index, field) in averages.fields.iter().enumerate() {
-        if let Some(Span { min, max }) = averages.span(index) {
+        if let Some(ValueRange { min, max }) = averages.range(index) {
             run.extrema.insert(field.clone(), Extremes { max, min });
         } else {
             run.warnings
@@ -166,7 +166,7 @@ fn add_probes(case: &Case, solution: &Solution, run: &mut Run) {
                 let polar = frame.map(|frame| frame.components(sample.displacement, &sample.fields));
                 values.extend(sample.fields);
                 for (key, value) in
-                    polar.into_iter().flatten().filter(|(key, _)| solution.survey().position(key).is_none())
+                    polar.into_iter().flatten().filter(|(key, _)| solution.cell_averages().field_index(key).is_none())
                 {
                     values.insert(key.to_owned(), value);
                 }
@@ -200,7 +200,7 @@ fn add_errors(solution: &Solution, exact: &ExactSolution, run: &mut Run) {
     });
 }
 
-fn timing(statistics: &Effort) -> Timing {
+fn timing(statistics: &SolverStatistics) -> Timing {
     let phases = [
         ("set-up", statistics.setup),
         ("coarse levels", statistics.coarse),

@@ -4,16 +4,17 @@ use indexmap::IndexMap;
 use tipfield_case::{Case, Reading};
 use tipfield_mesh::Mesh;
 use tipfield_results::{Check, CheckKind, Code, Extremes, Run, Warning};
-use tipfield_solver::{Mean, Solution, Span, Survey};
+use tipfield_solver::{Averaging, CellAverages, Solution, ValueRange};
 
 pub(super) fn add(case: &Case, solution: &Solution, run: &mut Run) {
-    let needs_plain = case.sampling.readings.iter().any(|reading| reading.mean == Mean::Plain);
-    let plain = needs_plain.then(|| Survey::new(solution.equations(), solution.displacements(), Mean::Plain));
+    let needs_plain = case.sampling.readings.iter().any(|reading| reading.mean == Averaging::Plain);
+    let plain =
+        needs_plain.then(|| CellAverages::new(solution.equations(), solution.displacements(), Averaging::Plain));
     let values: Vec<f64> = run.parameters.values().copied().collect();
     for reading in &case.sampling.readings {
         let averages = match &plain {
-            Some(plain) if reading.mean == Mean::Plain => plain,
-            _ => solution.survey(),
+            Some(plain) if reading.mean == Averaging::Plain => plain,
+            _ => solution.cell_averages(),
         };
         match cells_of(reading, solution.mesh(), &values) {
             Ok(cells) => {
@@ -51,15 +52,15 @@ fn cells_of(reading: &Reading, mesh: &Mesh, values: &[f64]) -> Result<Vec<usize>
 
 fn extrema(
     reading: &Reading,
-    averages: &Survey,
+    averages: &CellAverages,
     cells: &[usize],
     warnings: &mut Vec<Warning>,
 ) -> IndexMap<String, Extremes> {
     let mut extrema = IndexMap::new();
     for field in &averages.fields {
         let source = reading.substitute.get(field).unwrap_or(field);
-        match averages.position(source).and_then(|index| averages.span_over(index, cells)) {
-            Some(Span { min, max }) => _ = extrema.insert(field.clone(), Extremes { max, min }),
+        match averages.field_index(source).and_then(|index| averages.range_over(index, cells)) {
+            Some(ValueRange { min, max }) => _ = extrema.insert(field.clone(), Extremes { max, min }),
             None => warnings.push(Code::FieldNotFinite.warning(format!(
                 "`{source}` is not finite in some cells, so the reading `{}` omits it",
                 reading.name

@@ -1,7 +1,7 @@
 //! Converts the singularity exponents at crack tips and notches into results.
 
 use tipfield_fracture::{Exponent, Exponents};
-use tipfield_results::{Growth, Singularity};
+use tipfield_results::{PowerLawFit, Singularity};
 use tipfield_solver::Solution;
 
 pub(super) fn results(solution: &Solution) -> Vec<Singularity> {
@@ -23,6 +23,12 @@ pub(super) fn results(solution: &Solution) -> Vec<Singularity> {
     results
 }
 
-fn power_law_fit(Exponent { value, error, on_arcs, on_rays, profile }: Exponent) -> Growth {
-    Growth { exponent: value, error_bar: error, by_r: on_arcs, exponent_by_theta: on_rays, share_by_theta: profile }
+fn power_law_fit(Exponent { value, error, on_arcs, on_rays, profile }: Exponent) -> PowerLawFit {
+    PowerLawFit {
+        exponent: value,
+        error_bar: error,
+        by_r: on_arcs,
+        exponent_by_theta: on_rays,
+        share_by_theta: profile,
+    }
 }

@@ -56,18 +56,18 @@ pub(super) fn result(tip: &tipfield_fracture::Tip, apparent: bool, is_anti_plane
 /// Whether the tangent of each law equals its tangent at zero strain over the whole strain range of the solution.
 pub(super) fn is_linear(solution: &Solution) -> bool {
     let mut corners = vec![[0.0; 6]];
-    for &component in solution.hypothesis().from_gradient() {
+    for &component in solution.hypothesis().gradient_components() {
         let ends = solution.range(Quantity::STRAIN[component].key).unwrap_or_default();
         let at_ends =
             |corner: &[f64; 6]| ends.map(|end| std::array::from_fn(|i| if i == component { end } else { corner[i] }));
         corners = corners.iter().flat_map(at_ends).collect();
     }
     let corners: Vec<Tensor> = corners.into_iter().map(Tensor::from_components).collect();
-    solution.body().samples().all(|(_, material)| has_constant_tangent(material, &corners))
+    solution.body().sample_materials().all(|(_, material)| has_constant_tangent(material, &corners))
 }
 
 fn has_constant_tangent(material: &Material, strains: &[Tensor]) -> bool {
-    let initial = material.at_rest().tangent;
+    let initial = material.at_zero_strain().tangent;
     let allowed = TANGENT_TOLERANCE * largest_entry(&initial);
     let is_same = |tangent: &[f64]| tangent.iter().zip(initial.as_flattened()).all(|(a, b)| (a - b).abs() <= allowed);
     material.at_each(strains).iter().all(|state| state.is_some_and(|state| is_same(state.tangent.as_flattened())))

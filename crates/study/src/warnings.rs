@@ -3,10 +3,10 @@
 use tipfield_fem::{Formulation, Profile};
 use tipfield_fracture::{Fronts, Tip};
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::geometry::show;
+use tipfield_mesh::geometry::format_point;
 use tipfield_results::text::{count, number};
 use tipfield_results::{Code, Quantity, Run, Warning};
-use tipfield_solver::{Checkerboard, Least, Miss, Neglected, Solution};
+use tipfield_solver::{Checkerboard, IntegrationError, Minimum, NeglectedStress, Solution};
 
 /// A margin below this fraction of its value at zero strain causes a warning.
 const SMALL_MARGIN: f64 = 0.3;
@@ -21,7 +21,7 @@ const OVERLAP_TOLERANCE: f64 = 1e-6;
 const NEGLECTED_STRESS_TOLERANCE: f64 = 1e-9;
 
 pub(super) fn add_neglected_stress(solution: &Solution, run: &mut Run) {
-    let Some(Neglected { component, stress, at, largest_kept }) = solution.neglected_stress() else { return };
+    let Some(NeglectedStress { component, stress, at, largest_kept }) = solution.neglected_stress() else { return };
     let ratio = (stress.abs() / largest_kept).min(f64::MAX);
     if stress == 0.0 || ratio <= NEGLECTED_STRESS_TOLERANCE {
         return;
@@ -43,10 +43,10 @@ pub(super) fn add_neglected_stress(solution: &Solution, run: &mut Run) {
 }
 
 pub(super) fn law_limits(solution: &Solution) -> Vec<Warning> {
-    let averages = solution.survey();
-    let describe = |minimum: &Least| format!("{} at {}", number(minimum.value, 3), minimum.at);
+    let averages = solution.cell_averages();
+    let describe = |minimum: &Minimum| format!("{} at {}", number(minimum.value, 3), minimum.at);
     let mut warnings = Vec::new();
-    for ((name, minimum), at_zero_strain) in averages.margins.iter().zip(solution.body().margins_at_rest()) {
+    for ((name, minimum), at_zero_strain) in averages.margins.iter().zip(solution.body().margins_at_zero_strain()) {
         if minimum.value < SMALL_MARGIN * at_zero_strain {
             warnings.push(Code::NearDomainEdge.warning(format!(
                 "the solution is near the boundary of the law's domain: {name} falls to {}",
@@ -64,7 +64,7 @@ pub(super) fn law_limits(solution: &Solution) -> Vec<Warning> {
         warnings.push(
             Code::PastPeak.warning(format!("the law is past its peak at {place}, so the solution may not be unique")),
         );
-    } else if let Some(minimum) = solution.nearing_loss_of_ellipticity(SMALL_MARGIN) {
+    } else if let Some(minimum) = solution.imminent_loss_of_ellipticity(SMALL_MARGIN) {
         warnings.push(Code::EllipticityLow.warning(format!(
             "the solution is near a loss of ellipticity: the margin falls to {}, and ellipticity would be lost before \
              the stress there doubled",
@@ -75,7 +75,7 @@ pub(super) fn law_limits(solution: &Solution) -> Vec<Warning> {
 }
 
 pub(super) fn locking(solution: &Solution, formulation: Formulation) -> Option<Warning> {
-    let Least { value, at } = solution.survey().compressibility;
+    let Minimum { value, at } = solution.cell_averages().compressibility;
     let mesh = solution.mesh();
     let locking_limit = if mesh.order() == 1 { LINEAR_LOCKING_LIMIT } else { QUADRATIC_LOCKING_LIMIT };
     let needs_order = || mesh.order() == 1 && mesh.cells().iter().any(|cell| cell.shape.is_simplex());
@@ -103,9 +103,9 @@ pub(super) fn checkerboard(solution: &Solution) -> Option<Warning> {
 /// Warns about region boundaries and discontinuities that cut through cells. `formulas` are the formulas that may be
 /// discontinuous, each with its name.
 pub(super) fn cut_cells(solution: &Solution, formulas: &[(String, Profile)]) -> Vec<Warning> {
-    let percent = |error: &Miss| number(100.0 * error.share, 2);
+    let percent = |error: &IntegrationError| number(100.0 * error.relative_error, 2);
     let mut warnings = Vec::new();
-    for (name, error) in solution.missed_regions() {
+    for (name, error) in solution.region_integration_errors() {
         warnings.push(Code::RegionEdge.warning(format!(
             "the boundary of the region `{name}` cuts through {}, for example at {}, but a cell has only one material, \
              so about {}% of the region (or of the rest of the body, if that is smaller) has the wrong material; put \
@@ -116,7 +116,7 @@ pub(super) fn cut_cells(solution: &Solution, formulas: &[(String, Profile)]) -> 
         )));
     }
     for (name, profile) in formulas {
-        warnings.extend(solution.missed_jump(profile).map(|error| {
+        warnings.extend(solution.jump_integration_error(profile).map(|error| {
             Code::JumpWithinCells.warning(format!(
                 "{name} is discontinuous inside {}, for example at {}, so the quadrature error in its integral, or in \
                  the integral of its reciprocal, is up to {}%; put the discontinuity on lines of the mesh",
@@ -137,7 +137,7 @@ pub(super) fn at_tips(solution: &Solution, tips: &[Tip], largest_displacement: f
         warnings.extend(tip.warnings.iter().cloned());
         // With contact, the certificate checks the overlap.
         if solution.contact_forces().is_empty() && tip.overlap > OVERLAP_TOLERANCE * largest_displacement {
-            warnings.push(face_overlap(show(tip.at), tip.overlap));
+            warnings.push(face_overlap(format_point(tip.at), tip.overlap));
         }
     }
     warnings.extend(tipfield_fracture::missing_tips(solution, tips));
@@ -148,7 +148,7 @@ pub(super) fn at_fronts(solution: &Solution, fronts: &Fronts, largest_displaceme
     let mut warnings: Vec<Warning> =
         fronts.all.iter().flat_map(|front| &front.warnings).chain(&fronts.warnings).cloned().collect();
     if solution.contact_forces().is_empty()
-        && let Some(gap) = solution.least_gap().filter(|gap| -gap.value > OVERLAP_TOLERANCE * largest_displacement)
+        && let Some(gap) = solution.minimum_gap().filter(|gap| -gap.value > OVERLAP_TOLERANCE * largest_displacement)
     {
         warnings.push(face_overlap(gap.at.to_string(), -gap.value));
     }

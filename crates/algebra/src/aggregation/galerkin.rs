@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::prolongation::Prolongation;
 use super::sparse_row::RowSum;
 use crate::block::{self, widened};
-use crate::{Matrix, Pattern, Rows, parallel};
+use crate::{Matrix, Rows, SparsityPattern, parallel};
 
 /// One row of Pᵀ A, and of that times P.
 #[derive(Default)]
@@ -39,7 +39,7 @@ pub(super) fn product<const N: usize, const M: usize>(
     let columns =
         Rows::build(rows.count(), |aggregate, row| row.extend(rows[aggregate].iter().map(|entry| entry.column)));
     let blocks = parallel::tabulate(rows.items().len(), &|place| rows.items()[place].block);
-    let mut matrix = Matrix::of_blocks(Arc::new(Pattern::new(columns)), blocks, idle.clone());
-    matrix.constrain();
+    let mut matrix = Matrix::of_blocks(Arc::new(SparsityPattern::new(columns)), blocks, idle.clone());
+    matrix.set_dirichlet_rows();
     matrix
 }

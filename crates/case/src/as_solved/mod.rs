@@ -105,7 +105,7 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
         }
     }
     material["parameters"] = parameters.into();
-    if !case.meshing.cracked.is_solid() {
+    if !case.meshing.coarsest_mesh.is_solid() {
         material["hypothesis"] = hypothesis_keyword(case.regions.hypothesis).into();
     }
 }

@@ -58,9 +58,9 @@ impl Origin {
     }
 
     /// A name for the file that does not depend on the working folder, and that stays valid after the file is deleted.
-    pub fn identity(&self) -> String {
+    pub fn canonical_name(&self) -> String {
         match self {
-            Self::Disk(path) => paths::identity(path).display().to_string(),
+            Self::Disk(path) => paths::canonical(path).display().to_string(),
             Self::BuiltIn { .. } => self.to_string(),
         }
     }
@@ -95,7 +95,7 @@ impl std::fmt::Display for Origin {
 
 /// A file that a case reads.
 #[derive(Clone)]
-pub struct File {
+pub struct InputFile {
     /// The name by which the case refers to the file.
     pub name: String,
     pub bytes: Vec<u8>,
@@ -103,12 +103,12 @@ pub struct File {
 
 /// Records the name, the hash and the contents of each input file that is read.
 #[derive(Default)]
-pub struct Reader {
+pub struct InputRecorder {
     pub inputs: Vec<Input>,
-    pub files: Vec<File>,
+    pub files: Vec<InputFile>,
 }
 
-impl Reader {
+impl InputRecorder {
     pub fn bytes(&mut self, name: &str, bytes: Vec<u8>) -> &[u8] {
         self.record(name, bytes, None)
     }
@@ -135,7 +135,7 @@ impl Reader {
     fn record(&mut self, name: &str, bytes: Vec<u8>, text: Option<String>) -> &[u8] {
         let name = paths::input_name(name);
         self.inputs.push(Input { name: name.clone(), sha256: sha256(&bytes), text });
-        &self.files.push_mut(File { name, bytes }).bytes
+        &self.files.push_mut(InputFile { name, bytes }).bytes
     }
 }
 
@@ -145,7 +145,7 @@ pub fn is_yaml(path: &Path) -> bool {
 }
 
 /// Whether `bytes` are a law file, and not a case file.
-pub fn holds_law(bytes: &[u8]) -> bool {
+pub fn is_law_file(bytes: &[u8]) -> bool {
     Document::parse("", &decode(bytes)).is_ok_and(|document| has_law_keys(&document))
 }
 

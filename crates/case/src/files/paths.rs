@@ -14,7 +14,7 @@ const PARENT: &str = "..";
 
 /// The canonical path of a file. It does not depend on the working folder, and stays the same after the file is
 /// deleted.
-pub fn identity(path: &Path) -> PathBuf {
+pub fn canonical(path: &Path) -> PathBuf {
     resolved(&std::path::absolute(path).unwrap_or(path.to_owned()))
 }
 
@@ -28,15 +28,15 @@ fn resolved(path: &Path) -> PathBuf {
 
 /// The hashes of a file's canonical path and of each folder above it. The hashes distinguish files without naming a
 /// folder.
-pub fn lineage(path: &Path) -> Vec<String> {
+pub fn ancestor_hashes(path: &Path) -> Vec<String> {
     let hash = |path: &Path| sha256(path.as_os_str().as_encoded_bytes())[..HASH_DIGITS].to_owned();
-    identity(path).ancestors().map(hash).collect()
+    canonical(path).ancestors().map(hash).collect()
 }
 
 /// An empty plan that records only its source file.
 pub fn plan_from(path: &Path) -> Plan {
-    let source = within_working_folder(&identity(path)).unwrap_or(path.file_name().unwrap_or_default().into());
-    Plan { source: portable(&source), lineage: lineage(path), ..Plan::default() }
+    let source = within_working_folder(&canonical(path)).unwrap_or(path.file_name().unwrap_or_default().into());
+    Plan { source: portable(&source), lineage: ancestor_hashes(path), ..Plan::default() }
 }
 
 /// Writes a relative path with `/` as its separator, so that it is the same on every operating system.
@@ -55,8 +55,8 @@ fn within_working_folder(path: &Path) -> Option<PathBuf> {
 
 /// The relative path from `folder` to `file`, which stays valid when both are moved together. If the file is on another
 /// drive, the path is absolute.
-pub fn leading_from(folder: &Path, file: &Path) -> String {
-    let [folder, file] = [folder, file].map(identity);
+pub fn relative_path(folder: &Path, file: &Path) -> String {
+    let [folder, file] = [folder, file].map(canonical);
     let common = folder.iter().zip(&file).take_while(|(a, b)| a == b).count();
     if common == 0 {
         return file.display().to_string();
@@ -66,9 +66,9 @@ pub fn leading_from(folder: &Path, file: &Path) -> String {
 }
 
 /// Resolves a relative path from [`leading_from`] against `folder`.
-pub fn followed(folder: &Path, relative: &str) -> PathBuf {
+pub fn resolve_relative(folder: &Path, relative: &str) -> PathBuf {
     // Windows accepts neither `..` nor `/` in a canonical path, so the components are applied one by one.
-    relative.split('/').fold(identity(folder), |path, name| match path.parent() {
+    relative.split('/').fold(canonical(folder), |path, name| match path.parent() {
         Some(parent) if name == PARENT => parent.to_owned(),
         _ => path.join(name),
     })

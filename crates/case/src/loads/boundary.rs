@@ -4,11 +4,11 @@ use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
-use tipfield_solver::{Condition, RollerShape};
+use tipfield_solver::{BoundaryCondition, RollerShape};
 
 use super::manufactured::ExactSolution;
 use super::rigid::Rigid;
-use crate::formulas::{Given, VectorFormula, profile};
+use crate::formulas::{BoundaryValue, VectorFormula, profile};
 
 /// The keys of a boundary in a plane body. In each list of keys, the displacement components come first.
 const PLANE_KEYS: [&str; 11] =
@@ -33,10 +33,10 @@ pub(crate) struct Context<'a> {
 pub(crate) struct Boundary {
     pub name: String,
     pub place: Place,
-    displacement: Vec<Option<Given<Formula>>>,
+    displacement: Vec<Option<BoundaryValue<Formula>>>,
     normal_displacement: Option<Formula>,
     shape: Option<RollerShape>,
-    traction: Option<Given<VectorFormula>>,
+    traction: Option<BoundaryValue<VectorFormula>>,
     pressure: Option<Formula>,
     force: Option<VectorFormula>,
     rigid: Option<Rigid>,
@@ -48,7 +48,7 @@ impl Boundary {
     pub fn read(name: &str, entry: &Entry, context: Context) -> Result<Self, Diagnostic> {
         let Context { mesh, names, hypothesis, has_exact } = context;
         let place = entry.key_place();
-        mesh.check_side(name).map_err(|error| place.error(error))?;
+        mesh.check_boundary_set(name).map_err(|error| place.error(error))?;
         let (keys, axes) = match hypothesis {
             Hypothesis::AntiPlane => (&ANTI_PLANE_KEYS[..], 1),
             Hypothesis::Solid => (&SOLID_KEYS[..], 3),
@@ -57,7 +57,8 @@ impl Boundary {
         let table = entry.table(keys)?;
         let formula = |entry: &Entry| Formula::read(entry, names);
         let vector = |entry: &Entry| VectorFormula::read(entry, names, hypothesis);
-        let displacement = |key: &&str| table.optional(key, |entry| Given::read(entry, has_exact, || formula(entry)));
+        let displacement =
+            |key: &&str| table.optional(key, |entry| BoundaryValue::read(entry, has_exact, || formula(entry)));
         let force = table.optional("force", vector)?;
         if force.iter().flat_map(|force| &force.0).any(Formula::varies) {
             return Err(table
@@ -77,7 +78,7 @@ impl Boundary {
             displacement: keys[..axes].iter().map(displacement).collect::<Result<_, _>>()?,
             normal_displacement: table.optional("un", formula)?,
             shape: table.optional("shape", |entry| entry.choice(&SHAPES))?,
-            traction: table.optional("traction", |entry| Given::read(entry, has_exact, || vector(entry)))?,
+            traction: table.optional("traction", |entry| BoundaryValue::read(entry, has_exact, || vector(entry)))?,
             pressure: table.optional("pressure", formula)?,
             force,
             rigid: Rigid::read(&table, names, hypothesis)?,
@@ -91,7 +92,7 @@ impl Boundary {
         } else if boundary.is_symmetry == Some(true) && boundary.is_rigid() {
             return Err(table.required("symmetry")?.error("conflicts with `rigid`").help("keep one of the two"));
         }
-        let varies = |given: &Given<Formula>| given.written().is_none_or(Formula::varies);
+        let varies = |given: &BoundaryValue<Formula>| given.as_formula().is_none_or(Formula::varies);
         let displacement_varies = boundary.displacement.iter().flatten().any(varies)
             || boundary.normal_displacement.iter().any(Formula::varies);
         if displacement_varies && boundary.rigid.as_ref().is_some_and(Rigid::needs_uniform_displacement) {
@@ -119,37 +120,39 @@ impl Boundary {
 
     pub fn formulas(&self) -> Vec<&Formula> {
         let mut formulas = Vec::from_iter(self.pressure.iter().chain(&self.normal_displacement));
-        formulas.extend(self.displacement.iter().flatten().filter_map(Given::written));
-        let vectors = self.traction.iter().filter_map(Given::written).chain(&self.force);
+        formulas.extend(self.displacement.iter().flatten().filter_map(BoundaryValue::as_formula));
+        let vectors = self.traction.iter().filter_map(BoundaryValue::as_formula).chain(&self.force);
         formulas.extend(vectors.flat_map(|vector| &vector.0));
         formulas.extend(self.rigid.iter().flat_map(Rigid::formulas));
         formulas
     }
 
-    pub fn conditions(&self, values: &[f64], exact: Option<&ExactSolution>) -> Vec<Condition> {
+    pub fn conditions(&self, values: &[f64], exact: Option<&ExactSolution>) -> Vec<BoundaryCondition> {
         let mut conditions = Vec::new();
         for (axis, given) in self.displacement.iter().enumerate() {
             let value = match (given, exact) {
-                (Some(Given::Formula(formula)), _) => profile(formula, values),
-                (Some(Given::Exact), Some(exact)) => exact.component(axis),
+                (Some(BoundaryValue::Formula(formula)), _) => profile(formula, values),
+                (Some(BoundaryValue::Exact), Some(exact)) => exact.component(axis),
                 _ => continue,
             };
-            conditions.push(Condition::displacement(axis, value));
+            conditions.push(BoundaryCondition::displacement(axis, value));
         }
-        conditions.extend(self.normal_displacement.iter().map(|value| Condition::un(profile(value, values))));
-        conditions.extend(self.shape.map(Condition::shape));
-        conditions.extend(self.is_symmetry.map(Condition::symmetry));
+        conditions.extend(self.normal_displacement.iter().map(|value| BoundaryCondition::un(profile(value, values))));
+        conditions.extend(self.shape.map(BoundaryCondition::shape));
+        conditions.extend(self.is_symmetry.map(BoundaryCondition::symmetry));
         match (&self.traction, exact) {
-            (Some(Given::Formula(traction)), _) => conditions.push(Condition::traction(traction.profiles(values))),
-            (Some(Given::Exact), Some(exact)) => conditions.push(exact.traction()),
+            (Some(BoundaryValue::Formula(traction)), _) => {
+                conditions.push(BoundaryCondition::traction(traction.profiles(values)))
+            }
+            (Some(BoundaryValue::Exact), Some(exact)) => conditions.push(exact.traction()),
             _ => {}
         }
-        conditions.extend(self.pressure.iter().map(|pressure| Condition::pressure(profile(pressure, values))));
+        conditions.extend(self.pressure.iter().map(|pressure| BoundaryCondition::pressure(profile(pressure, values))));
         if let Some(VectorFormula(force)) = &self.force {
             let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.uniform_value(values));
-            conditions.push(Condition::force([0, 1, 2].map(component)));
+            conditions.push(BoundaryCondition::force([0, 1, 2].map(component)));
         }
-        conditions.extend(self.rigid.iter().map(|rigid| Condition::rigid(rigid.rigidity(values))));
+        conditions.extend(self.rigid.iter().map(|rigid| BoundaryCondition::rigid(rigid.rigidity(values))));
         conditions
     }
 }

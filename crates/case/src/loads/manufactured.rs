@@ -11,12 +11,12 @@
 
 use std::sync::Arc;
 
-use tipfield_fem::{Filling, Profile, Spot};
+use tipfield_fem::{EvaluationPoint, MaterialAssignment, Profile};
 use tipfield_formula::{Field, FieldValue};
 use tipfield_laws::{Hypothesis, Response, Tensor, contract};
 use tipfield_mesh::geometry::{AXES, Vector, plus};
 use tipfield_mesh::{Mesh, Point};
-use tipfield_solver::{Condition, ExactValue, Place, Problem};
+use tipfield_solver::{BoundaryCondition, ConditionTarget, ExactValue, Problem};
 
 use crate::regions::RegionMaterial;
 
@@ -80,7 +80,7 @@ impl ExactSolution {
         [0, 1, 2].map(|k| self.strain_from_gradient(hessians.map(|hessian| hessian[k]), hoop_derivatives[k]))
     }
 
-    fn with_exact_fields(&self, point: &Spot) -> Spot {
+    fn with_exact_fields(&self, point: &EvaluationPoint) -> EvaluationPoint {
         let mut point = point.clone();
         for (solved, exact) in point.fields.iter_mut().zip(&self.0.fields) {
             if let Some(exact) = exact {
@@ -104,10 +104,10 @@ impl ExactSolution {
         }
     }
 
-    pub(crate) fn traction(&self) -> Condition {
+    pub(crate) fn traction(&self) -> BoundaryCondition {
         let exact = self.clone();
-        Condition::stress(move |point, normal| {
-            let material = exact.0.regions[point.region].assignment.at(&exact.with_exact_fields(point));
+        BoundaryCondition::stress(move |point, normal| {
+            let material = exact.0.regions[point.region].assignment.material_at(&exact.with_exact_fields(point));
             let state = material.ok().and_then(|material| material.at(exact.strain(point.at)));
             state.map_or([f64::NAN; 3], |state| exact.active_components(state.stress.traction(normal)))
         })
@@ -115,11 +115,11 @@ impl ExactSolution {
 
     /// The body force at points that all lie in one region. The force is not finite outside the domain of the law, and
     /// the solver rejects such a force.
-    fn body_forces(&self, points: &[Spot]) -> Vec<Vector> {
+    fn body_forces(&self, points: &[EvaluationPoint]) -> Vec<Vector> {
         let region = &self.0.regions[points[0].region];
-        let points: Vec<Spot> = points.iter().map(|point| self.with_exact_fields(point)).collect();
-        let Ok(material) = region.assignment.at(&points[0]) else { return vec![[f64::NAN; 3]; points.len()] };
-        let is_uniform = matches!(region.assignment, Filling::Uniform(_));
+        let points: Vec<EvaluationPoint> = points.iter().map(|point| self.with_exact_fields(point)).collect();
+        let Ok(material) = region.assignment.material_at(&points[0]) else { return vec![[f64::NAN; 3]; points.len()] };
+        let is_uniform = matches!(region.assignment, MaterialAssignment::Uniform(_));
         let varying = points.iter().filter(|_| !is_uniform);
         let parameters: Vec<f64> = varying.flat_map(|point| region.assignment.parameters_at(point)).collect();
         let strains: Vec<Tensor> = points.iter().map(|point| self.strain(point.at)).collect();
@@ -157,7 +157,8 @@ impl ExactSolution {
     /// A node at which the exact strain is outside the law's domain. Only a homogeneous body is checked, and nodes with
     /// an infinite strain, such as a crack tip, are skipped. The solve checks the other cases at the Gauss points.
     pub(crate) fn node_outside_domain(&self, mesh: &Mesh) -> Option<Point> {
-        let [RegionMaterial { assignment: Filling::Uniform(material), .. }] = self.0.regions.as_slice() else {
+        let [RegionMaterial { assignment: MaterialAssignment::Uniform(material), .. }] = self.0.regions.as_slice()
+        else {
             return None;
         };
         let nodes = mesh.nodes().iter().step_by(mesh.nodes().len().div_ceil(SAMPLED_NODES));
@@ -170,10 +171,11 @@ impl ExactSolution {
     /// the exact displacement on the whole boundary.
     pub(crate) fn impose(self, mut problem: Problem, on_whole_boundary: bool) -> Problem {
         for axis in (0..self.0.u.len()).filter(|_| on_whole_boundary) {
-            problem = problem.with_at(Place::Boundary, Condition::displacement(axis, self.component(axis)));
+            problem =
+                problem.with_at(ConditionTarget::Boundary, BoundaryCondition::displacement(axis, self.component(axis)));
         }
         if self.0.regions.len() > 1 {
-            problem = problem.with_at(Place::Interfaces, self.traction());
+            problem = problem.with_at(ConditionTarget::Interfaces, self.traction());
         }
         problem.with_body_forces(move |points| {
             points.chunk_by(|a, b| a.region == b.region).flat_map(|points| self.body_forces(points)).collect()

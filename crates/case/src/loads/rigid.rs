@@ -3,7 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::Rigidity;
+use tipfield_solver::RigidCondition;
 
 #[derive(Clone)]
 pub(crate) struct Rigid {
@@ -86,7 +86,7 @@ impl Rigid {
             .chain(&self.moment)
     }
 
-    pub fn rigidity(&self, values: &[f64]) -> Rigidity {
+    pub fn rigidity(&self, values: &[f64]) -> RigidCondition {
         let angle = |rotation: &Rotation| match rotation {
             Rotation::Free => None,
             Rotation::Fixed => Some(0.0),
@@ -97,7 +97,7 @@ impl Rigid {
             *component = formula.uniform_value(values);
         }
         let rotation = self.rotation.as_ref().map(|rotations| rotations.each_ref().map(angle));
-        Rigidity { is_smooth: self.is_smooth, rotation, moment }
+        RigidCondition { is_smooth: self.is_smooth, rotation, moment }
     }
 }
 

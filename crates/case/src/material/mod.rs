@@ -10,7 +10,7 @@ use tipfield_results::{Check, Input, LawRecord, Quantity};
 use self::stated_points::check_stated_points;
 use crate::files::digest::sha256;
 use crate::formulas::is_formula;
-use crate::{Origin, Reader};
+use crate::{InputRecorder, Origin};
 
 const HYPOTHESES: [(&str, Hypothesis); 4] = [
     ("plane-strain", Hypothesis::PlaneStrain),
@@ -52,7 +52,11 @@ pub(crate) struct Section<'a> {
     pub place: Place,
 }
 
-pub(crate) fn read<'a>(entry: &Entry<'a>, origin: &Origin, reader: &mut Reader) -> Result<Section<'a>, Diagnostic> {
+pub(crate) fn read<'a>(
+    entry: &Entry<'a>,
+    origin: &Origin,
+    reader: &mut InputRecorder,
+) -> Result<Section<'a>, Diagnostic> {
     let table = entry.table(&["law", "parameters", "hypothesis", "regions"])?;
     let hypothesis = table.optional("hypothesis", |entry| entry.choice(&HYPOTHESES))?.unwrap_or_default();
     let law = law_at(table.required("law")?, hypothesis, origin, reader)?;
@@ -86,7 +90,7 @@ pub(crate) fn law_at(
     entry: &Entry,
     hypothesis: Hypothesis,
     origin: &Origin,
-    reader: &mut Reader,
+    reader: &mut InputRecorder,
 ) -> Result<Law, Diagnostic> {
     let law = read_law(entry.text()?, &origin.beside(entry.text()?), reader).map_err(|cause| entry.error(cause))?;
     reader.remove_duplicate().map_err(|cause| entry.error(cause))?;
@@ -110,7 +114,7 @@ fn reject_reserved_outputs(law: &Law, hypothesis: Hypothesis, entry: &Entry) -> 
 }
 
 /// Reads the shipped law called `name`, or else the law in `file`.
-pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, String> {
+pub fn read_law(name: &str, file: &Origin, reader: &mut InputRecorder) -> Result<Law, String> {
     let is_shipped = Law::shipped_names().any(|shipped| shipped == name);
     if is_shipped || !(name.contains(['.', '/', '\\']) || file.path().is_file()) {
         let law = Law::shipped(name).map_err(|error| format!("{error}, or give the path of a law file"))?;
@@ -127,7 +131,7 @@ pub fn read_law(name: &str, file: &Origin, reader: &mut Reader) -> Result<Law, S
 }
 
 /// Reads the law that the command line gives, by the name of a shipped law or by a path.
-pub fn read_named_law(name: &str, reader: &mut Reader) -> Result<Law, String> {
+pub fn read_named_law(name: &str, reader: &mut InputRecorder) -> Result<Law, String> {
     read_law(name, &Origin::Disk(name.into()), reader)
 }
 

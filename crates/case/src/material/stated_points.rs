@@ -14,7 +14,7 @@ const DEFAULT_TOLERANCE: f64 = 1e-6;
 /// One check for each point that the law's file states, at the point's own parameters.
 pub fn check_stated_points(law: &Law) -> Vec<Check> {
     let check = |(index, point): (usize, &StatedPoint)| {
-        let (passed, detail) = match Comparison::at(law, point, &point.parameters) {
+        let (passed, detail) = match StressComparison::at(law, point, &point.parameters) {
             Ok(comparison) => (comparison.is_within_tolerance(), comparison.describe()),
             Err(reason) => (false, reason),
         };
@@ -25,13 +25,13 @@ pub fn check_stated_points(law: &Law) -> Vec<Check> {
 }
 
 /// The stress that the law computes at a stated point's strain, and the stated stress.
-pub struct Comparison {
+pub struct StressComparison {
     computed: Vec<f64>,
     stated: Vec<f64>,
     tolerance: f64,
 }
 
-impl Comparison {
+impl StressComparison {
     pub fn at(law: &Law, point: &StatedPoint, values: &[f64]) -> Result<Self, String> {
         let names = law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
         let parameters: Vec<(&str, f64)> = names.zip(values.iter().copied()).collect();
@@ -43,7 +43,7 @@ impl Comparison {
         // A stated stress of zero gives no scale. At a non-zero strain, such a stress is what remains of the stress at
         // zero strain, so that stress is the scale.
         let scale =
-            if point.largest_stress() > 0.0 { point.largest_stress() } else { material.at_rest().stress.norm() };
+            if point.largest_stress() > 0.0 { point.largest_stress() } else { material.at_zero_strain().stress.norm() };
         let tolerance = point.tolerance.unwrap_or(DEFAULT_TOLERANCE * scale);
         Ok(Self { computed: computed.components().to_vec(), stated: point.stress.clone(), tolerance })
     }

@@ -3,7 +3,7 @@
 
 mod need;
 
-pub use need::{MeshSize, Need, Solve};
+pub use need::{MemoryEstimate, MeshSize, SolveOptions};
 use tipfield_input::{Diagnostic, Place};
 use tipfield_memory::{
     FIRST_ARENA, GIB, MIB, MemoryKind, MemoryLimit, STACK_BYTES, is_check_disabled, limits_at_start,
@@ -47,11 +47,11 @@ fn format_bytes(bytes: f64) -> String {
 }
 
 /// Rejects a run that cannot fit in memory, unless the user has disabled the check.
-pub fn check(need: Need) -> Result<(), MemoryShortage> {
+pub fn check(need: MemoryEstimate) -> Result<(), MemoryShortage> {
     largest_shortage(need).filter(|_| !is_check_disabled()).map_or(Ok(()), Err)
 }
 
-fn largest_shortage(need: Need) -> Option<MemoryShortage> {
+fn largest_shortage(need: MemoryEstimate) -> Option<MemoryShortage> {
     let mut shortages = Vec::new();
     for limit in limits_at_start() {
         let needed = match limit.kind {
@@ -70,8 +70,8 @@ fn largest_shortage(need: Need) -> Option<MemoryShortage> {
 }
 
 /// Whether these runs certainly fit in memory at the same time.
-pub fn has_ample_room(needs: &[Need]) -> bool {
-    let mut total = Need { resident: 0.0, reserved: FIRST_ARENA };
+pub fn fit_together(needs: &[MemoryEstimate]) -> bool {
+    let mut total = MemoryEstimate { resident: 0.0, reserved: FIRST_ARENA };
     for need in needs {
         total.resident += SAFETY_FACTOR * need.resident;
         total.reserved += SAFETY_FACTOR * need.reserved;

@@ -23,7 +23,7 @@ const LU_RESERVE: f64 = 2.0;
 
 /// The estimated memory of a run in bytes, in addition to the memory of the idle program.
 #[derive(Clone, Copy, Debug)]
-pub struct Need {
+pub struct MemoryEstimate {
     pub resident: f64,
     pub reserved: f64,
 }
@@ -61,7 +61,7 @@ impl CellCost {
 
 /// The solver options that affect the memory of a run.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Solve {
+pub struct SolveOptions {
     pub method: Method,
     pub is_anti_plane: bool,
     pub is_mixed: bool,
@@ -109,7 +109,7 @@ impl MeshSize {
     /// The size of an unstructured mesh. In the plane, the width is that of a rectangle with the same numbers of cells
     /// and boundary edges. In a solid, the width is the thickness of such a plate.
     pub fn of_mesh(mesh: &Mesh, order: usize) -> Self {
-        let cells = mesh.inner_corners();
+        let cells = mesh.estimated_corner_count();
         let shape = mesh.cells()[0].shape;
         let has_simplices = shape.is_simplex();
         let faces = mesh.boundary().len() as f64 / if mesh.is_solid() && has_simplices { 2.0 } else { 1.0 };
@@ -133,7 +133,7 @@ impl MeshSize {
     }
 
     /// The shape of the cells in the solve. The mixed formulation and contact add nodes to some shapes.
-    fn shape(self, solve: Solve) -> Shape {
+    fn shape(self, solve: SolveOptions) -> Shape {
         let linear = match (self.dimension, self.has_simplices) {
             (2, true) => Shape::Triangle3,
             (2, false) => Shape::Quad4,
@@ -147,18 +147,18 @@ impl MeshSize {
             _ => linear,
         };
         if solve.is_mixed || (solve.has_contact && requested == Shape::Hex20) {
-            requested.with_centre()
+            requested.with_interior_nodes()
         } else {
             requested
         }
     }
 
     /// The memory of the cheapest possible solve on this mesh.
-    pub fn minimum_need(self) -> Need {
-        self.need(Solve { is_anti_plane: self.dimension == 2, ..Solve::default() })
+    pub fn minimum_need(self) -> MemoryEstimate {
+        self.memory_estimate(SolveOptions { is_anti_plane: self.dimension == 2, ..SolveOptions::default() })
     }
 
-    pub fn need(self, solve: Solve) -> Need {
+    pub fn memory_estimate(self, solve: SolveOptions) -> MemoryEstimate {
         let cost = CellCost::of(self.shape(solve));
         let dimension = self.dimension as i32;
         let unknowns_per_node = if solve.is_anti_plane { 1.0 } else { f64::from(dimension) };
@@ -173,13 +173,13 @@ impl MeshSize {
             let across = self.width * nodes_per_edge;
             let plane_bytes = unknowns_per_node / 2.0 * LU_BYTES_PER_DOUBLING * (across / 2.0).log2().max(1.0);
             let resident = unknowns * if dimension == 3 { LU_BYTES_PER_NODE_ACROSS * across } else { plane_bytes };
-            return Need { resident, reserved: LU_RESERVE * resident };
+            return MemoryEstimate { resident, reserved: LU_RESERVE * resident };
         }
         let mut resident = unknowns * if solve.is_anti_plane { ANTI_PLANE_BYTES } else { cost.multigrid };
         if !self.is_grid {
             resident += unknowns_with(unrefined) * cost.aggregates;
         }
-        Need { resident, reserved: MULTIGRID_RESERVE * resident }
+        MemoryEstimate { resident, reserved: MULTIGRID_RESERVE * resident }
     }
 }
 
@@ -191,8 +191,8 @@ mod tests {
 
     /// Asserts that the estimate is slightly below `peak`, the measured peak memory of a whole run in MiB.
     #[track_caller]
-    fn assert_below(size: MeshSize, solve: Solve, peak: f64, min_ratio: f64) {
-        let ratio = size.need(solve).resident / (peak * 1024.0 * 1024.0);
+    fn assert_below(size: MeshSize, solve: SolveOptions, peak: f64, min_ratio: f64) {
+        let ratio = size.memory_estimate(solve).resident / (peak * 1024.0 * 1024.0);
         assert!((min_ratio..1.0).contains(&ratio), "{size:?}, {solve:?}: {ratio}");
     }
 
@@ -202,9 +202,9 @@ mod tests {
         let simplices = |cells, order| MeshSize { has_simplices: true, ..grid(cells, order) };
         let unstructured = |size| MeshSize { is_grid: false, ..size };
         let serendipity = |cells| MeshSize { is_serendipity: true, ..unstructured(grid(cells, 2)) };
-        let plain = Solve::default();
-        let mixed = Solve { is_mixed: true, ..plain };
-        let anti_plane = Solve { is_anti_plane: true, ..plain };
+        let plain = SolveOptions::default();
+        let mixed = SolveOptions { is_mixed: true, ..plain };
+        let anti_plane = SolveOptions { is_anti_plane: true, ..plain };
         for (size, solve, peak) in [
             (grid(&[800, 800], 1), plain, 810.0),
             (grid(&[400, 400], 2), plain, 1012.0),
@@ -231,19 +231,19 @@ mod tests {
 
     #[test]
     fn estimates_for_lu_lie_below_what_was_measured() {
-        let direct = Solve { method: Method::Direct, ..Solve::default() };
+        let direct = SolveOptions { method: Method::Direct, ..SolveOptions::default() };
         for (cells, order, peak) in [([300, 300], 1, 1476.0), ([100, 100], 2, 677.0), ([8, 5000], 1, 206.0)] {
             assert_below(MeshSize::of_grid(&cells, order), direct, peak, 0.6);
         }
-        assert_below(MeshSize::of_grid(&[300, 300], 1), Solve { is_anti_plane: true, ..direct }, 395.0, 0.6);
+        assert_below(MeshSize::of_grid(&[300, 300], 1), SolveOptions { is_anti_plane: true, ..direct }, 395.0, 0.6);
     }
 
     #[test]
     fn contact_gives_a_hexahedron_all_its_nodes() {
         let lagrange = MeshSize::of_grid(&[9; 3], 2);
-        let with_contact =
-            MeshSize { is_serendipity: true, ..lagrange }.need(Solve { has_contact: true, ..Solve::default() });
-        assert_eq!(with_contact.resident, lagrange.need(Solve::default()).resident);
+        let with_contact = MeshSize { is_serendipity: true, ..lagrange }
+            .memory_estimate(SolveOptions { has_contact: true, ..SolveOptions::default() });
+        assert_eq!(with_contact.resident, lagrange.memory_estimate(SolveOptions::default()).resident);
     }
 
     #[test]

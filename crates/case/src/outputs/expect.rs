@@ -5,7 +5,7 @@ use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 use tipfield_laws::Hypothesis;
 use tipfield_results::{Bound, Code, CrackContact, Front, Quantity, Singularity, Target, Warning};
-use tipfield_solver::Survey;
+use tipfield_solver::CellAverages;
 
 use super::sampling::{Sampling, polar_components};
 use crate::loads::Loads;
@@ -31,7 +31,7 @@ impl AvailableQuantities {
         sampling: &Sampling,
         has_contact: bool,
     ) -> Self {
-        let fields = Survey::field_names(hypothesis, &scalars);
+        let fields = CellAverages::field_names(hypothesis, &scalars);
         let (displacement, axes, intensities): (&[Quantity], &[&str], &[Quantity]) = match hypothesis {
             Hypothesis::AntiPlane => (&[Quantity::UZ], &["z"], &[Quantity::K_III]),
             Hypothesis::Solid => (&Quantity::DISPLACEMENT_IN_SOLID, &["x", "y", "z"], &Quantity::AT_TIP[..3]),

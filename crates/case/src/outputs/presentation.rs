@@ -99,7 +99,7 @@ fn units(
     let mut units = IndexMap::new();
     // An output or a parameter may reuse the key of a stress without being a stress, so it has no unit by default.
     let outputs = quantities.scalars.outputs.iter().map(String::as_str);
-    for name in outputs.chain(sweep.names()).filter(|name| Quantity::yields_its_key(name)) {
+    for name in outputs.chain(sweep.names()).filter(|name| Quantity::is_overridable(name)) {
         units.insert(name.to_owned(), String::new());
     }
     for (name, unit) in case.named("units")? {

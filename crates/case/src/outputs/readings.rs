@@ -3,16 +3,16 @@
 use indexmap::IndexMap;
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, suggest};
-use tipfield_solver::Mean;
+use tipfield_solver::Averaging;
 
-const MEANS: [(&str, Mean); 2] = [("weighted", Mean::Weighted), ("plain", Mean::Plain)];
+const MEANS: [(&str, Averaging); 2] = [("weighted", Averaging::Weighted), ("plain", Averaging::Plain)];
 
 /// An alternative rule for the extrema of a solution. The default rule uses the true averages of all cells.
 #[derive(Clone)]
 pub struct Reading {
     pub name: String,
     pub description: String,
-    pub mean: Mean,
+    pub mean: Averaging,
     /// A formula that is positive in the part of the body that the reading covers.
     pub over: Option<Formula>,
     /// A map from a field to the field that is read in its place.

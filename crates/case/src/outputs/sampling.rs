@@ -85,7 +85,7 @@ impl LinePath {
         let table = entry.table(&["from", "to", "centre", "radius"])?;
         if table.get("centre").or(table.get("radius")).is_some() {
             let arc = arc(entry, &table, mesh)?;
-            if !mesh.meets_arc(&arc) {
+            if !mesh.intersects_arc(&arc) {
                 return Err(entry.error("the arc lies outside the body").help(extent_help(mesh)));
             }
             return Ok(Self::Arc(arc));

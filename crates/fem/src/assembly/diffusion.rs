@@ -7,17 +7,17 @@
 //! where q is the flux into the body. A [`LoadVector`](super::LoadVector) gives the right-hand side.
 
 use tipfield_algebra::{Dof, Matrix, chunk_length, parallel};
-use tipfield_mesh::element::{Basis, MAX_NODES, Rules};
+use tipfield_mesh::element::{Basis, MAX_NODES, QuadratureRules};
 use tipfield_mesh::geometry::{Vector, dot};
-use tipfield_mesh::{Batch, Chunk, Element};
+use tipfield_mesh::{CellBatch, Element, RowChunk};
 
-use crate::body::{Atlas, Profile, Spot, interpolate_field};
+use crate::body::{EvaluationPoint, Profile, RegionMap, interpolate_field};
 use crate::quadrature::{CellValues, Coordinates};
 
 /// The left-hand side of the weak form, on a mesh.
 pub struct DiffusionForm<'a> {
-    pub atlas: &'a Atlas,
-    pub rules: &'a Rules,
+    pub region_map: &'a RegionMap,
+    pub rules: &'a QuadratureRules,
     pub coordinates: Coordinates,
     /// The conductivity k in each region.
     pub conductivities: &'a [Profile],
@@ -37,7 +37,7 @@ pub struct NodalFlux {
 impl DiffusionForm<'_> {
     /// The conductivity matrix, K_ab = ∫ k ∇Nₐ·∇N_b dx. The rows of the `fixed` unknowns are not yet constrained.
     pub fn matrix(&self, fixed: Vec<Dof>) -> Matrix<1> {
-        let layout = self.atlas.mesh.layout();
+        let layout = self.region_map.mesh.layout();
         let mut matrix = Matrix::new(layout.pattern.clone(), fixed, Vec::new());
         parallel::map(layout.chunks.iter().zip(matrix.chunks_mut()), |(chunk, blocks)| {
             self.assemble_rows(chunk, blocks.as_flattened_mut().as_flattened_mut());
@@ -45,12 +45,12 @@ impl DiffusionForm<'_> {
         matrix
     }
 
-    fn assemble_rows(&self, chunk: &Chunk, entries: &mut [f64]) {
-        let columns = self.atlas.mesh.layout().pattern.columns();
+    fn assemble_rows(&self, chunk: &RowChunk, entries: &mut [f64]) {
+        let columns = self.region_map.mesh.layout().pattern.columns();
         let mut later_slots = chunk.slots.as_slice();
         let mut of_cell = Vec::new();
         for cell in cells_of(chunk) {
-            let nodes = self.atlas.mesh.cells()[cell].nodes();
+            let nodes = self.region_map.mesh.cells()[cell].nodes();
             self.integrate_cell(cell, &mut of_cell);
             let slots = later_slots.split_off(..of_cell.len()).unwrap_or_default();
             for (a, &node) in nodes.iter().enumerate().filter(|(_, node)| chunk.rows.contains(&(**node as usize))) {
@@ -64,7 +64,7 @@ impl DiffusionForm<'_> {
 
     /// Sets the lower triangle of a cell's matrix, which is stored row by row.
     fn integrate_cell(&self, cell: usize, matrix: &mut Vec<f64>) {
-        let values = CellValues::new(&self.atlas.mesh, cell, self.rules, self.coordinates);
+        let values = CellValues::new(&self.region_map.mesh, cell, self.rules, self.coordinates);
         let nodes = values.element.nodes.len();
         let mut gradients = [[0.0; 3]; MAX_NODES];
         matrix.clear();
@@ -83,15 +83,15 @@ impl DiffusionForm<'_> {
     /// The fluxes of a field at each node. They are integrated from its gradient, without the matrix.
     pub fn nodal_fluxes(&self, field: &[f64]) -> Vec<NodalFlux> {
         let mut fluxes = vec![NodalFlux::default(); field.len()];
-        let chunks = self.atlas.mesh.layout().chunks.iter().zip(fluxes.chunks_mut(chunk_length(field.len())));
+        let chunks = self.region_map.mesh.layout().chunks.iter().zip(fluxes.chunks_mut(chunk_length(field.len())));
         parallel::map(chunks, |(chunk, fluxes)| self.add_fluxes(chunk, field, fluxes));
         fluxes
     }
 
-    fn add_fluxes(&self, chunk: &Chunk, field: &[f64], fluxes: &mut [NodalFlux]) {
+    fn add_fluxes(&self, chunk: &RowChunk, field: &[f64], fluxes: &mut [NodalFlux]) {
         let magnitude = |[x, y, z]: Vector| x.abs() + y.abs() + z.abs();
         for cell in cells_of(chunk) {
-            let values = CellValues::new(&self.atlas.mesh, cell, self.rules, self.coordinates);
+            let values = CellValues::new(&self.region_map.mesh, cell, self.rules, self.coordinates);
             for point in values.points() {
                 let conductivity = self.conductivity(cell, &values.element, point.basis);
                 let gradient = interpolate_field(&values.element, point.basis, &point.map, field).gradient;
@@ -109,14 +109,18 @@ impl DiffusionForm<'_> {
 
     #[inline(always)]
     fn conductivity(&self, cell: usize, element: &Element, basis: &Basis) -> f64 {
-        let profile = &self.conductivities[self.atlas.region_of(cell)];
-        profile.at(&if profile.is_uniform() { Spot::default() } else { self.atlas.spot_in(cell, element, basis) })
+        let profile = &self.conductivities[self.region_map.region_of(cell)];
+        profile.at(&if profile.is_uniform() {
+            EvaluationPoint::default()
+        } else {
+            self.region_map.point_in_element(cell, element, basis)
+        })
     }
 }
 
 /// The cells that touch the rows of a chunk, in the order of its slots.
-fn cells_of(chunk: &Chunk) -> impl Iterator<Item = usize> {
-    chunk.batches.iter().flat_map(Batch::cells).map(|&cell| cell as usize)
+fn cells_of(chunk: &RowChunk) -> impl Iterator<Item = usize> {
+    chunk.batches.iter().flat_map(CellBatch::cells).map(|&cell| cell as usize)
 }
 
 #[cfg(test)]
@@ -133,8 +137,8 @@ mod tests {
         for block in [plate.clone(), plate.simplices(), solid.clone(), solid.simplices()] {
             let mesh = block.mesh().unwrap().raised().unwrap();
             let form = DiffusionForm {
-                atlas: &Atlas::new(&mesh, &[], &[]).unwrap(),
-                rules: &Rules::assembly(3),
+                region_map: &RegionMap::new(&mesh, &[], &[]).unwrap(),
+                rules: &QuadratureRules::assembly(3),
                 coordinates: Coordinates::Cartesian,
                 conductivities: &[Profile::new(|spot| 1.0 + spot.at[0])],
             };

@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, Points};
-use tipfield_mesh::element::{Basis, Rule};
+use tipfield_mesh::element::{Basis, QuadratureRule};
 use tipfield_mesh::geometry::Location;
-use tipfield_mesh::{Batch, Mesh, Shape};
+use tipfield_mesh::{CellBatch, Mesh, Shape};
 
 use super::weak_form::{self, AtNodes, GaussPoints};
 use super::{Assembler, IN_PLANE, mixed, on_shape};
@@ -37,7 +37,7 @@ impl<'a> Nodal<'a> {
 
 impl<'a, const C: usize> Assembler<'a, C> {
     #[inline(always)]
-    pub fn law(&self, batch: &'a Batch) -> BatchLaw<'a> {
+    pub fn law(&self, batch: &'a CellBatch) -> BatchLaw<'a> {
         BatchLaw::new(self.body, batch, &self.rules[batch.shape])
     }
 
@@ -45,13 +45,13 @@ impl<'a, const C: usize> Assembler<'a, C> {
     #[inline(always)]
     pub fn gather<const U: usize>(
         &self,
-        batch: &Batch,
+        batch: &CellBatch,
         u: &[[f64; U]],
         need: Need,
         points: &mut GaussPoints<C>,
     ) -> Result<(), Location> {
         self.gather_strains(batch, u, points);
-        self.law(batch).respond(&mut points.states, need);
+        self.law(batch).evaluate(&mut points.states, need);
         for (q, state) in points.states.iter().enumerate() {
             if !state.margin.all_positive() {
                 let lane = state.margin.0.iter().take_while(|margin| **margin > 0.0).count();
@@ -63,18 +63,18 @@ impl<'a, const C: usize> Assembler<'a, C> {
 
     /// Works out the strain of `u` alone.
     #[inline(always)]
-    pub fn gather_strains<const U: usize>(&self, batch: &Batch, u: &[[f64; U]], points: &mut GaussPoints<C>) {
+    pub fn gather_strains<const U: usize>(&self, batch: &CellBatch, u: &[[f64; U]], points: &mut GaussPoints<C>) {
         on_shape!(batch.shape, true, C != IN_PLANE, strains_in_lanes::<C>(self, batch, Nodal::of(u), points));
     }
 
     /// Where Gauss point `q` of one lane lies.
-    pub fn position(&self, batch: &Batch, lane: usize, q: usize) -> Location {
+    pub fn position(&self, batch: &CellBatch, lane: usize, q: usize) -> Location {
         let element = self.mesh.element(batch.lanes[lane] as usize);
         self.mesh.location(element.map(&self.rules[batch.shape].bases[q]).position)
     }
 
     #[inline(always)]
-    fn strains<const NODES: usize, const D: usize>(&self, batch: &Batch, u: Nodal, points: &mut GaussPoints<C>) {
+    fn strains<const NODES: usize, const D: usize>(&self, batch: &CellBatch, u: Nodal, points: &mut GaussPoints<C>) {
         let rule = &self.rules[batch.shape];
         if points.states.len() != rule.weights.len() {
             resize(points, rule.weights.len());
@@ -119,7 +119,7 @@ impl<'a, const C: usize> Assembler<'a, C> {
 #[inline(never)]
 fn strains_in_lanes<const NODES: usize, const D: usize, const C: usize>(
     assembler: &Assembler<C>,
-    batch: &Batch,
+    batch: &CellBatch,
     u: Nodal,
     points: &mut GaussPoints<C>,
 ) {
@@ -156,13 +156,18 @@ fn are_alike(offsets: &[Lanes], earlier: &[Lanes]) -> bool {
 }
 
 /// The first component of a nodal field, at each cell's first node.
-fn at_first_node(mesh: &Mesh, batch: &Batch, field: Nodal) -> Lanes {
+fn at_first_node(mesh: &Mesh, batch: &CellBatch, field: Nodal) -> Lanes {
     Lanes::from_fn(|lane| field.at::<1>(mesh.cells()[batch.lanes[lane] as usize].nodes()[0])[0])
 }
 
 /// Turns each point into a ring, for cells whose nodes lie at `x` from a first one of radius `first`.
 #[inline(never)]
-fn revolve<const D: usize, const C: usize>(x: &[[Lanes; D]], first: Lanes, rule: &Rule, points: &mut GaussPoints<C>) {
+fn revolve<const D: usize, const C: usize>(
+    x: &[[Lanes; D]],
+    first: Lanes,
+    rule: &QuadratureRule,
+    points: &mut GaussPoints<C>,
+) {
     points.hoops.resize(rule.bases.len(), Default::default());
     for (q, basis) in rule.bases.iter().enumerate() {
         let radius = x.iter().zip(&basis.values).fold(first, |sum, (node, value)| sum + node[0] * *value);
@@ -237,7 +242,7 @@ fn cofactors<const D: usize>(j: &[[Lanes; D]; D]) -> [[Lanes; D]; D] {
 
 /// A nodal field less its value at each cell's first node, so that a large rigid shift costs no digits.
 #[inline(always)]
-fn offsets<const NODES: usize, const U: usize>(mesh: &Mesh, batch: &Batch, field: Nodal) -> [[Lanes; U]; NODES] {
+fn offsets<const NODES: usize, const U: usize>(mesh: &Mesh, batch: &CellBatch, field: Nodal) -> [[Lanes; U]; NODES] {
     let mut offsets = [[Lanes::ZERO; U]; NODES];
     for lane in 0..LANES {
         let nodes = &mesh.cells()[batch.lanes[lane] as usize].nodes()[..NODES];

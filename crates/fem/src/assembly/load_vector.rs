@@ -4,11 +4,11 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use tipfield_algebra::{parallel, vector};
-use tipfield_mesh::element::{Abscissa, Basis, MAX_NODES, OnFace, Rules};
-use tipfield_mesh::geometry::{Vector, bounds, distance, length, moved, plus, unit};
-use tipfield_mesh::{Face, Location, Site};
+use tipfield_mesh::element::{Basis, FaceQuadraturePoint, LinePoint, MAX_NODES, QuadratureRules};
+use tipfield_mesh::geometry::{Vector, bounds, distance, length, plus, plus_scaled, unit};
+use tipfield_mesh::{CellPoint, Face, Location};
 
-use crate::body::{Atlas, Spot};
+use crate::body::{EvaluationPoint, RegionMap};
 use crate::quadrature::{CellValues, Coordinates, adapted_face_rule, face_rule};
 
 /// The number of cells whose load is asked for in one call.
@@ -18,12 +18,12 @@ const INTERVALS: f64 = 128.0;
 const INTERVALS_IN_SOLID: f64 = 16.0;
 
 /// A load per unit volume, at each of some points.
-pub type VolumeLoad<'a, const N: usize> = &'a (dyn Fn(&[Spot]) -> Vec<[f64; N]> + Sync);
+pub type VolumeLoad<'a, const N: usize> = &'a (dyn Fn(&[EvaluationPoint]) -> Vec<[f64; N]> + Sync);
 
 /// A load per unit area.
 pub struct SurfaceLoad<'a, const N: usize> {
     /// The load at a point, given the outward unit normal.
-    pub density: &'a dyn Fn(&Spot, Vector) -> [f64; N],
+    pub density: &'a dyn Fn(&EvaluationPoint, Vector) -> [f64; N],
     /// Whether the load may jump or peak within a face, as a formula in the position can.
     pub may_jump: bool,
     /// Whether the cells on the two sides of an inner face each take half of the load.
@@ -39,18 +39,18 @@ pub struct SurfaceSample<const N: usize> {
 
 /// The nodal loads of a field with `N` components: forces on a solid, or sources of a scalar that diffuses.
 pub struct LoadVector<'a, const N: usize> {
-    atlas: &'a Atlas,
+    atlas: &'a RegionMap,
     coordinates: Coordinates,
     pub values: Vec<[f64; N]>,
 }
 
 impl<'a, const N: usize> LoadVector<'a, N> {
-    pub fn zero(atlas: &'a Atlas, coordinates: Coordinates) -> Self {
+    pub fn zero(atlas: &'a RegionMap, coordinates: Coordinates) -> Self {
         Self { atlas, coordinates, values: vector::zeros(atlas.mesh.nodes().len()) }
     }
 
     /// Adds ∫ f Nₐ dx over the whole mesh. The error is a point at which the load is not finite.
-    pub fn add_over_cells(&mut self, rules: &Rules, load: VolumeLoad<N>) -> Result<(), Location> {
+    pub fn add_over_cells(&mut self, rules: &QuadratureRules, load: VolumeLoad<N>) -> Result<(), Location> {
         let cells = self.atlas.mesh.cells();
         let blocks = parallel::ranges(cells.len(), CELLS_PER_CALL);
         let integrals = parallel::map(&blocks, |block| self.integrate_cells(rules, load, block.clone()));
@@ -63,7 +63,7 @@ impl<'a, const N: usize> LoadVector<'a, N> {
     /// ∫ f Nₐ dx for each node of each of some cells.
     fn integrate_cells(
         &self,
-        rules: &Rules,
+        rules: &QuadratureRules,
         load: VolumeLoad<N>,
         cells: Range<usize>,
     ) -> Result<Vec<[f64; N]>, Location> {
@@ -73,7 +73,7 @@ impl<'a, const N: usize> LoadVector<'a, N> {
         for cell in cells.clone() {
             let values = CellValues::new(mesh, cell, rules, self.coordinates);
             for point in values.points() {
-                spots.push(self.atlas.spot_in(cell, &values.element, point.basis));
+                spots.push(self.atlas.point_in_element(cell, &values.element, point.basis));
                 measures.push(point.dx);
             }
         }
@@ -97,17 +97,17 @@ impl<'a, const N: usize> LoadVector<'a, N> {
     pub fn add_over_face(
         &mut self,
         face: Face,
-        line: &[Abscissa],
+        line: &[LinePoint],
         load: &SurfaceLoad<N>,
         check: &dyn Fn(SurfaceSample<N>) -> Result<(), String>,
     ) -> Result<(), String> {
         let mesh = &self.atlas.mesh;
         let element = mesh.element(face.cell);
-        let fraction = if load.is_shared { mesh.share_of(face) } else { 1.0 };
+        let fraction = if load.is_shared { mesh.face_weight(face) } else { 1.0 };
         let mut of_cell = [[0.0; N]; MAX_NODES];
-        for OnFace { reference, normal } in self.face_points(face, line, load) {
+        for FaceQuadraturePoint { reference, normal } in self.face_points(face, line, load) {
             let basis = element.shape.basis(reference);
-            let spot = self.atlas.spot_in(face.cell, &element, &basis);
+            let spot = self.atlas.point_in_element(face.cell, &element, &basis);
             let thickness = self.coordinates.thickness(spot.at);
             if thickness != 0.0 {
                 let density = resized(self.density_at(face, load, &spot, normal));
@@ -120,7 +120,7 @@ impl<'a, const N: usize> LoadVector<'a, N> {
     }
 
     /// The quadrature points of a load on a face.
-    fn face_points(&self, face: Face, line: &[Abscissa], load: &SurfaceLoad<N>) -> Vec<OnFace> {
+    fn face_points(&self, face: Face, line: &[LinePoint], load: &SurfaceLoad<N>) -> Vec<FaceQuadraturePoint> {
         let mesh = &self.atlas.mesh;
         let element = mesh.element(face.cell);
         if !load.may_jump {
@@ -128,16 +128,18 @@ impl<'a, const N: usize> LoadVector<'a, N> {
         }
         let [low, high] = bounds(mesh.face_corners(face).map(|node| mesh.nodes()[node]));
         let across_body = if mesh.is_solid() { INTERVALS_IN_SOLID } else { INTERVALS };
-        let intervals = (across_body * distance(low, high) / mesh.size()).ceil() as usize;
-        let density = |&OnFace { reference, normal }: &OnFace| {
-            self.density_at(face, load, &self.atlas.spot(Site { cell: face.cell, reference }), normal)
+        let intervals = (across_body * distance(low, high) / mesh.diameter()).ceil() as usize;
+        let density = |&FaceQuadraturePoint { reference, normal }: &FaceQuadraturePoint| {
+            self.density_at(face, load, &self.atlas.point(CellPoint { cell: face.cell, reference }), normal)
         };
         adapted_face_rule(&element, face.local, line, intervals, &density)
     }
 
     /// The load at a point of a face. On a crack it is the limit from within the face's own cell.
-    fn density_at(&self, face: Face, load: &SurfaceLoad<N>, spot: &Spot, normal: Vector) -> Vector {
-        self.atlas.mesh.value_on_face(face, spot.at, |at| resized((load.density)(&spot.moved(at), unit(normal))))
+    fn density_at(&self, face: Face, load: &SurfaceLoad<N>, spot: &EvaluationPoint, normal: Vector) -> Vector {
+        self.atlas
+            .mesh
+            .value_on_face(face, spot.at, |at| resized((load.density)(&spot.with_position(at), unit(normal))))
     }
 
     fn scatter<'n>(&mut self, nodes: impl Iterator<Item = &'n u32>, loads: &[[f64; N]]) {
@@ -149,7 +151,7 @@ impl<'a, const N: usize> LoadVector<'a, N> {
 
 fn add_at_point<const N: usize>(of_cell: &mut [[f64; N]], basis: &Basis, density: [f64; N], measure: f64) {
     for (nodal, shape_function) in of_cell.iter_mut().zip(basis.values) {
-        *nodal = moved(*nodal, shape_function * measure, density);
+        *nodal = plus_scaled(*nodal, shape_function * measure, density);
     }
 }
 

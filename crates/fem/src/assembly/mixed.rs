@@ -12,10 +12,10 @@
 
 use tipfield_formula::Lanes;
 use tipfield_mesh::Shape;
-use tipfield_mesh::element::Rule;
+use tipfield_mesh::element::QuadratureRule;
 
 use super::GaussPoints;
-use crate::quadrature::Fit;
+use crate::quadrature::LinearFit;
 
 /// Which fields are solved for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Formulation {
 #[inline(never)]
 pub(super) fn set_corrections<const D: usize, const C: usize>(
     x: &[[Lanes; D]],
-    rule: &Rule,
+    rule: &QuadratureRule,
     axes: usize,
     points: &mut GaussPoints<C>,
 ) {
@@ -59,7 +59,7 @@ pub(super) fn set_corrections<const D: usize, const C: usize>(
             }
         }
     }
-    let fit = Fit::new(&positions, &points.measures, axes);
+    let fit = LinearFit::new(&positions, &points.measures, axes);
     points.corrections.resize(positions.len(), Default::default());
     for a in 0..x.len() {
         for i in 0..D {

@@ -17,14 +17,14 @@ pub use instances::instances;
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::Formulation;
 use scatter::Rows;
-pub use states::States;
+pub use states::MaterialStates;
 use tipfield_algebra::{Matrix, chunk_length, parallel};
 use tipfield_formula::vectorised;
 use tipfield_laws::Need;
-use tipfield_mesh::element::Rules;
+use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::Location;
-use tipfield_mesh::{Batch, Mesh, Shape};
-pub use trust::Reference;
+use tipfield_mesh::{CellBatch, Mesh, Shape};
+pub use trust::ReferenceScales;
 pub use weak_form::GaussPoints;
 
 use crate::body::Body;
@@ -60,7 +60,7 @@ use on_shape;
 #[derive(Clone, Copy)]
 pub struct Assembler<'a, const C: usize> {
     pub mesh: &'a Mesh,
-    pub rules: &'a Rules,
+    pub rules: &'a QuadratureRules,
     pub body: &'a Body,
     pub coordinates: Coordinates,
     pub formulation: Formulation,
@@ -105,7 +105,7 @@ impl<const C: usize> Assembler<'_, C> {
 }
 
 fn scatter_batch<const U: usize, const C: usize>(
-    batch: &Batch,
+    batch: &CellBatch,
     points: &GaussPoints<C>,
     need: Need,
     rows: &mut Rows<U>,
@@ -116,7 +116,7 @@ fn scatter_batch<const U: usize, const C: usize>(
 /// It is large, so it is compiled apart from its callers.
 #[inline(never)]
 fn integrate_in_lanes<const NODES: usize, const D: usize, const U: usize, const C: usize>(
-    batch: &Batch,
+    batch: &CellBatch,
     points: &GaussPoints<C>,
     need: Need,
     rows: &mut Rows<U>,
@@ -129,7 +129,7 @@ fn integrate_in_lanes<const NODES: usize, const D: usize, const U: usize, const 
 
 #[inline(always)]
 fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>(
-    batch: &Batch,
+    batch: &CellBatch,
     points: &GaussPoints<C>,
     need: Need,
     rows: &mut Rows<U>,
@@ -147,7 +147,7 @@ mod tests {
     use tipfield_mesh::Block;
 
     use super::*;
-    use crate::body::{Atlas, Filling, Region};
+    use crate::body::{MaterialAssignment, Region, RegionMap};
 
     const SHEAR_MODULUS: f64 = 3.0;
 
@@ -156,12 +156,13 @@ mod tests {
         let rectangle = Block::new([2.0, 1.0], [5, 4]).distorted(0.2);
         for mesh in [rectangle.mesh().unwrap(), rectangle.simplices().mesh().unwrap().raised().unwrap()] {
             let law = Law::parse("law.yaml", &format!("stress: 2*{SHEAR_MODULUS}*eps")).unwrap();
-            let regions = [Region::rest(Filling::Uniform(law.material(&[], Hypothesis::AntiPlane).unwrap()))];
-            let rules = &Rules::assembly(3);
+            let regions =
+                [Region::remainder(MaterialAssignment::Uniform(law.material(&[], Hypothesis::AntiPlane).unwrap()))];
+            let rules = &QuadratureRules::assembly(3);
             let assembler = Assembler::<6> {
                 mesh: &mesh,
                 rules,
-                body: &Body::new(Atlas::new(&mesh, &regions, &[]).unwrap(), &regions, Vec::new(), rules).unwrap(),
+                body: &Body::new(RegionMap::new(&mesh, &regions, &[]).unwrap(), &regions, Vec::new(), rules).unwrap(),
                 coordinates: Coordinates::Cartesian,
                 formulation: Formulation::Displacement,
             };

@@ -2,7 +2,7 @@
 
 use tipfield_algebra::Block;
 use tipfield_formula::Lanes;
-use tipfield_mesh::{Batch, Chunk, Mesh};
+use tipfield_mesh::{CellBatch, Mesh, RowChunk};
 
 /// Blocks are zeroed this far ahead of their first use, which spares a pass over memory.
 const CLEARED_AHEAD: usize = 256;
@@ -16,7 +16,7 @@ pub(super) type Columns<const NODES: usize, const U: usize> = [[NodalForces<NODE
 /// One chunk's rows of the residual and of the tangent. Nodes outside the chunk are left to their own.
 pub(super) struct Rows<'a, const U: usize> {
     mesh: &'a Mesh,
-    chunk: &'a Chunk,
+    chunk: &'a RowChunk,
     forces: &'a mut [[f64; U]],
     blocks: &'a mut [Block<U>],
     /// How many of the blocks have been zeroed.
@@ -26,17 +26,17 @@ pub(super) struct Rows<'a, const U: usize> {
 }
 
 impl<'a, const U: usize> Rows<'a, U> {
-    pub fn new(mesh: &'a Mesh, chunk: &'a Chunk, forces: &'a mut [[f64; U]], blocks: &'a mut [Block<U>]) -> Self {
+    pub fn new(mesh: &'a Mesh, chunk: &'a RowChunk, forces: &'a mut [[f64; U]], blocks: &'a mut [Block<U>]) -> Self {
         Self { mesh, chunk, forces, blocks, cleared: 0, slots: &chunk.slots }
     }
 
     /// The cells that touch these rows.
-    pub fn batches(&self) -> &'a [Batch] {
+    pub fn batches(&self) -> &'a [CellBatch] {
         &self.chunk.batches
     }
 
     #[inline(always)]
-    pub fn add_forces<const NODES: usize>(&mut self, batch: &Batch, forces: &NodalForces<NODES, U>) {
+    pub fn add_forces<const NODES: usize>(&mut self, batch: &CellBatch, forces: &NodalForces<NODES, U>) {
         let cells = self.mesh.cells();
         let first_row = self.chunk.rows.start;
         for (lane, &cell) in batch.cells().iter().enumerate() {
@@ -50,7 +50,7 @@ impl<'a, const U: usize> Rows<'a, U> {
 
     /// The batches of the chunk must come in their order.
     #[inline(always)]
-    pub fn add_stiffness<const NODES: usize>(&mut self, batch: &Batch, columns: &Columns<NODES, U>) {
+    pub fn add_stiffness<const NODES: usize>(&mut self, batch: &CellBatch, columns: &Columns<NODES, U>) {
         let cells = self.mesh.cells();
         let rows = self.chunk.rows.clone();
         let pattern = self.mesh.layout().pattern.columns();

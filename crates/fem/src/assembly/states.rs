@@ -8,10 +8,10 @@ use std::array::from_fn;
 use tipfield_algebra::{Matrix, parallel};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Need, Points};
-use tipfield_mesh::Chunk;
+use tipfield_mesh::RowChunk;
 
 use super::scatter::Rows;
-use super::trust::{Change, Reference, norm};
+use super::trust::{Change, ReferenceScales, norm};
 use super::{Assembler, GaussPoints, scatter_batch};
 use crate::body::BatchLaw;
 
@@ -21,9 +21,9 @@ const SHARES: [f64; 6] = [1.0, 0.98, 0.9, 0.7, 0.4, 0.1];
 const ROOM: f64 = 1.01;
 
 /// A state on the law for each Gauss point, chunk by chunk and batch by batch.
-pub struct States<const C: usize> {
+pub struct MaterialStates<const C: usize> {
     chunks: Vec<Vec<Points<C>>>,
-    reference: Reference,
+    reference: ReferenceScales,
     /// Whether any displacement has been solved for with them.
     is_used: bool,
 }
@@ -31,8 +31,8 @@ pub struct States<const C: usize> {
 impl<const C: usize> Assembler<'_, C> {
     /// States near the strains of `u`. A point with no strain, or with none that the law allows, starts at rest.
     #[inline(never)]
-    pub fn states_near<const U: usize>(&self, u: &[[f64; U]], reference: Reference) -> States<C> {
-        let of_chunk = |chunk: &Chunk| {
+    pub fn states_near<const U: usize>(&self, u: &[[f64; U]], reference: ReferenceScales) -> MaterialStates<C> {
+        let of_chunk = |chunk: &RowChunk| {
             let mut points = GaussPoints::default();
             let mut of_batch = Vec::new();
             let mut states = Vec::with_capacity(chunk.batches.iter().map(|b| self.rules[b.shape].weights.len()).sum());
@@ -45,7 +45,7 @@ impl<const C: usize> Assembler<'_, C> {
             }
             states
         };
-        States { chunks: parallel::map(&self.mesh.layout().chunks, of_chunk), reference, is_used: false }
+        MaterialStates { chunks: parallel::map(&self.mesh.layout().chunks, of_chunk), reference, is_used: false }
     }
 
     /// Moves the states toward the strains of `u`, and assembles with the law linearised about them.
@@ -54,12 +54,12 @@ impl<const C: usize> Assembler<'_, C> {
     #[inline(never)]
     pub fn add_linearised_forces<const U: usize>(
         &self,
-        states: &mut States<C>,
+        states: &mut MaterialStates<C>,
         u: &[[f64; U]],
         forces: &mut [[f64; U]],
         tangent: &mut Matrix<U>,
     ) -> f64 {
-        let States { chunks, reference, is_used } = states;
+        let MaterialStates { chunks, reference, is_used } = states;
         let tasks = self.tasks(forces, Some(tangent)).into_iter().zip(chunks);
         let misfits = parallel::map(tasks, |(rows, states)| {
             vectorised(
@@ -78,7 +78,7 @@ impl<const C: usize> Assembler<'_, C> {
         u: &[[f64; U]],
         mut later_states: &mut [Points<C>],
         should_move: bool,
-        reference: &Reference,
+        reference: &ReferenceScales,
         mut rows: Rows<U>,
     ) -> f64 {
         let mut points = GaussPoints::default();
@@ -118,12 +118,12 @@ fn move_near<const C: usize>(law: &BatchLaw, points: &[Points<C>], states: &mut 
         let [tried, further] = [share, ROOM * share].map(|share| {
             let scaled = |point: &Points<C>| Points { strain: point.strain.map(|e| share * e), ..Points::default() };
             let mut tried: Vec<Points<C>> = points.iter().map(scaled).collect();
-            law.respond(&mut tried, Need::StressAndTangent);
+            law.evaluate(&mut tried, Need::StressAndTangent);
             tried
         });
         for q in 0..points.len() {
             let taken = tried[q].margin.least(further[q].margin).select(waiting[q], Lanes::ZERO);
-            states[q].take(taken, &tried[q]);
+            states[q].assign_where(taken, &tried[q]);
             waiting[q] = waiting[q] - taken;
         }
     }

@@ -23,19 +23,19 @@ const USELESS: f64 = 1e6;
 
 /// What every point's state is measured against.
 #[derive(Clone, Copy)]
-pub struct Reference {
+pub struct ReferenceScales {
     /// Typical sizes under the load.
     pub strain: f64,
     pub stress: f64,
     pub hypothesis: Hypothesis,
 }
 
-impl Reference {
+impl ReferenceScales {
     /// Sets `states` to those at zero strain. Their tangents give the slopes along which states return to the law.
     ///
     /// A power law has a tangent there of zero or of no finite size. The typical secant then stands in for it.
     pub(super) fn at_rest<const C: usize>(&self, law: &BatchLaw, states: &mut Vec<Points<C>>) {
-        law.at_rest(states);
+        law.at_zero_strain(states);
         let secant = self.stress / self.strain;
         if !(secant > 0.0 && secant.is_finite()) {
             return;
@@ -46,7 +46,7 @@ impl Reference {
             let is_useless = shear.map(|shear| f64::from(!(secant / USELESS..secant * USELESS).contains(&shear)));
             if is_useless != Lanes::ZERO {
                 let tangent = from_fn(|i| from_fn(|j| Lanes::splat(secant * f64::from(i == j && has_stiffness(i)))));
-                state.take(is_useless, &Points { tangent, ..*state });
+                state.assign_where(is_useless, &Points { tangent, ..*state });
             }
         }
     }

@@ -11,29 +11,34 @@ mod spot_laws;
 use std::collections::BTreeMap;
 
 pub(crate) use atlas::interpolate_field;
-pub use atlas::{Atlas, NodalField};
+pub use atlas::{NodalField, RegionMap};
 pub use batch_law::BatchLaw;
-pub use part::Part;
-pub use region::{Extent, Filling, Region, RegionError, Setting};
+pub use part::RegionMaterial;
+pub use region::{MaterialAssignment, ParameterValue, Region, RegionError, RegionExtent};
 pub use scalars::ScalarNames;
-pub use spot::{Profile, Spot};
-pub use spot_laws::SpotLaws;
-use tipfield_laws::{Hypothesis, Material, Response, RestFlaw, ZZ};
-use tipfield_mesh::element::Rules;
+pub use spot::{EvaluationPoint, Profile};
+pub use spot_laws::PointLaws;
+use tipfield_laws::{Hypothesis, Material, Response, StiffnessDefect, ZZ};
+use tipfield_mesh::element::QuadratureRules;
 
 /// Regions on a mesh, ready to answer at its Gauss points.
 pub struct Body {
-    pub atlas: Atlas,
-    pub names: ScalarNames,
+    pub region_map: RegionMap,
+    pub scalar_names: ScalarNames,
     /// By region. One that has no cell is left out, and some region has.
-    parts: BTreeMap<usize, Part>,
+    parts: BTreeMap<usize, RegionMaterial>,
     first: Material,
     is_uniform: bool,
 }
 
 impl Body {
     /// Fails if a parameter leaves its range anywhere.
-    pub fn new(atlas: Atlas, regions: &[Region], fields: Vec<String>, rules: &Rules) -> Result<Self, RegionError> {
+    pub fn new(
+        atlas: RegionMap,
+        regions: &[Region],
+        fields: Vec<String>,
+        rules: &QuadratureRules,
+    ) -> Result<Self, RegionError> {
         let mut first_cells = BTreeMap::from([(atlas.region_of(0), 0)]);
         if atlas.has_regions() {
             for cell in 0..atlas.mesh.cells().len() {
@@ -42,13 +47,13 @@ impl Body {
         }
         let mut parts = BTreeMap::new();
         for (region, cell) in first_cells {
-            parts.insert(region, Part::new(&regions[region], region, cell, &atlas, rules)?);
+            parts.insert(region, RegionMaterial::new(&regions[region], region, cell, &atlas, rules)?);
         }
-        let materials: Vec<&Material> = parts.values().map(Part::material).collect();
+        let materials: Vec<&Material> = parts.values().map(RegionMaterial::material).collect();
         let first = materials[0].clone();
         let is_uniform = regions.len() == 1 && !parts[&0].varies() && atlas.field_count() == 0;
-        let names = ScalarNames::new(regions.iter().map(|region| region.filling.law()), fields);
-        Ok(Self { atlas, names, parts, first, is_uniform })
+        let names = ScalarNames::new(regions.iter().map(|region| region.assignment.law()), fields);
+        Ok(Self { region_map: atlas, scalar_names: names, parts, first, is_uniform })
     }
 
     /// Whether one material is all that there is to know of it.
@@ -59,7 +64,7 @@ impl Body {
 
     /// That at some point of its first region.
     #[inline(always)]
-    pub fn material(&self) -> &Material {
+    pub fn first_material(&self) -> &Material {
         &self.first
     }
 
@@ -67,7 +72,7 @@ impl Body {
         self.first.hypothesis()
     }
 
-    pub fn part(&self, region: usize) -> &Part {
+    pub fn region_material(&self, region: usize) -> &RegionMaterial {
         &self.parts[&region]
     }
 
@@ -77,35 +82,39 @@ impl Body {
 
     /// Materials that stand for all, each with its region: a uniform region's own, and those at which some parameter is
     /// least or greatest.
-    pub fn samples(&self) -> impl Iterator<Item = (usize, &Material)> {
+    pub fn sample_materials(&self) -> impl Iterator<Item = (usize, &Material)> {
         let deformable = self.parts.iter().filter(|(_, part)| !part.is_rigid);
         deformable.flat_map(|(&region, part)| part.samples.iter().map(move |material| (region, material)))
     }
 
     /// Whether a cell is part of a rigid inclusion, so that it has no stress to report.
     pub fn is_rigid(&self, cell: usize) -> bool {
-        !self.is_uniform && self.part(self.atlas.region_of(cell)).is_rigid
+        !self.is_uniform && self.region_material(self.region_map.region_of(cell)).is_rigid
     }
 
     /// The largest component, of those that load the body, of the stress at zero strain.
-    pub fn stress_at_rest(&self) -> f64 {
-        let mut loading = self.hypothesis().from_gradient().to_vec();
+    pub fn largest_initial_stress(&self) -> f64 {
+        let mut loading = self.hypothesis().gradient_components().to_vec();
         loading.extend((self.hypothesis() == Hypothesis::Axisymmetric).then_some(ZZ));
-        let stresses = self.samples().flat_map(|(_, material)| material.at_rest().stress.only(&loading).components());
+        let stresses = self
+            .sample_materials()
+            .flat_map(|(_, material)| material.at_zero_strain().stress.only(&loading).components());
         stresses.fold(0.0, |largest, component| component.abs().max(largest))
     }
 
     /// The gravest that any sample has.
-    pub fn rest_flaw(&self) -> Option<RestFlaw> {
-        self.samples().filter_map(|(_, material)| RestFlaw::of(material)).min_by_key(|flaw| !flaw.is_instability())
+    pub fn stiffness_defect(&self) -> Option<StiffnessDefect> {
+        self.sample_materials()
+            .filter_map(|(_, material)| StiffnessDefect::of(material))
+            .min_by_key(|flaw| !flaw.is_instability())
     }
 
     /// The least value at zero strain of each `positive` name.
-    pub fn margins_at_rest(&self) -> Vec<f64> {
-        let mut margins = vec![f64::INFINITY; self.names.positive.len()];
-        for (_, material) in self.samples() {
+    pub fn margins_at_zero_strain(&self) -> Vec<f64> {
+        let mut margins = vec![f64::INFINITY; self.scalar_names.positive.len()];
+        for (_, material) in self.sample_materials() {
             for (place, value) in
-                self.names.places(material.law()).into_iter().zip(material.scalars_at(material.at_rest()))
+                self.scalar_names.places(material.law()).into_iter().zip(material.scalars_at(material.at_zero_strain()))
             {
                 if let Some(least) = margins.get_mut(place) {
                     *least = least.min(value);
@@ -116,13 +125,13 @@ impl Body {
     }
 
     /// All its scalars, in a state at one spot.
-    pub fn scalars_at(&self, spot: &Spot, state: &Response) -> Vec<f64> {
-        let part = self.part(spot.region);
-        let parameters = if part.varies() { part.filling.parameters_at(spot) } else { Vec::new() };
+    pub fn scalars_at(&self, spot: &EvaluationPoint, state: &Response) -> Vec<f64> {
+        let part = self.region_material(spot.region);
+        let parameters = if part.varies() { part.assignment.parameters_at(spot) } else { Vec::new() };
         let mut values: Vec<f64> =
-            (0..self.names.count() - spot.fields.len()).map(|place| self.names.absent(place)).collect();
+            (0..self.scalar_names.count() - spot.fields.len()).map(|place| self.scalar_names.absent(place)).collect();
         let own = part.material().scalars_with(state, &parameters);
-        for (place, value) in self.names.places(part.filling.law()).into_iter().zip(own) {
+        for (place, value) in self.scalar_names.places(part.assignment.law()).into_iter().zip(own) {
             values[place] = value;
         }
         values.extend(spot.fields.iter().map(|field| field.value));

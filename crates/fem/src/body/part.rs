@@ -3,15 +3,15 @@
 use tipfield_algebra::parallel;
 use tipfield_formula::Lanes;
 use tipfield_laws::Material;
-use tipfield_mesh::Site;
-use tipfield_mesh::element::Rules;
+use tipfield_mesh::CellPoint;
+use tipfield_mesh::element::QuadratureRules;
 
-use super::{Atlas, Filling, Profile, Region, RegionError, Setting, Spot};
+use super::{EvaluationPoint, MaterialAssignment, ParameterValue, Profile, Region, RegionError, RegionMap};
 
 const CELLS_A_TASK: usize = 1024;
 
-pub struct Part {
-    pub filling: Filling,
+pub struct RegionMaterial {
+    pub assignment: MaterialAssignment,
     pub is_rigid: bool,
     /// Its material at one point, and then wherever a parameter is least or greatest.
     pub samples: Vec<Material>,
@@ -22,12 +22,19 @@ pub struct Part {
     starts: Vec<usize>,
 }
 
-impl Part {
+impl RegionMaterial {
     /// `index` is the region's place in the problem, and `first` is one of its cells.
-    pub fn new(region: &Region, index: usize, first: usize, atlas: &Atlas, rules: &Rules) -> Result<Self, RegionError> {
-        let Region { filling, is_rigid, .. } = region.clone();
+    pub fn new(
+        region: &Region,
+        index: usize,
+        first: usize,
+        atlas: &RegionMap,
+        rules: &QuadratureRules,
+    ) -> Result<Self, RegionError> {
+        let Region { assignment: filling, is_rigid, .. } = region.clone();
         let varying = filling.profiles().iter().map(|(place, _)| *place).collect();
-        let mut part = Self { filling, is_rigid, samples: Vec::new(), varying, table: Vec::new(), starts: Vec::new() };
+        let mut part =
+            Self { assignment: filling, is_rigid, samples: Vec::new(), varying, table: Vec::new(), starts: Vec::new() };
         part.check_fixed_parameters(index)?;
         let mut sampled = Vec::new();
         if part.varies() {
@@ -37,10 +44,10 @@ impl Part {
             sampled = part.extremes(&cells, atlas, rules);
         }
         let shape = atlas.mesh.cells()[first].shape;
-        sampled.insert(0, Site { cell: first, reference: rules[shape].points[0] });
-        for spot in sampled.into_iter().map(|site| atlas.spot(site)) {
+        sampled.insert(0, CellPoint { cell: first, reference: rules[shape].points[0] });
+        for spot in sampled.into_iter().map(|site| atlas.point(site)) {
             let refuse = |error| RegionError::new(index, format!("{error}, at {}", atlas.mesh.location(spot.at)));
-            let material = part.filling.at(&spot).map_err(refuse)?;
+            let material = part.assignment.material_at(&spot).map_err(refuse)?;
             if part.samples.iter().all(|known| known.parameters() != material.parameters()) {
                 part.samples.push(material);
             }
@@ -49,9 +56,9 @@ impl Part {
     }
 
     fn check_fixed_parameters(&self, region: usize) -> Result<(), RegionError> {
-        let Filling::Varying { law, parameters, .. } = &self.filling else { return Ok(()) };
+        let MaterialAssignment::Varying { law, parameters, .. } = &self.assignment else { return Ok(()) };
         for (parameter, setting) in law.definition().parameters.iter().zip(parameters) {
-            if let Setting::Fixed(value) = setting {
+            if let ParameterValue::Fixed(value) = setting {
                 let name = || Some(parameter.name.clone());
                 parameter.check(*value).map_err(|cause| RegionError { region, parameter: name(), cause })?;
             }
@@ -68,8 +75,8 @@ impl Part {
         &self.samples[0]
     }
 
-    fn tabulate(&mut self, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<(), RegionError> {
-        let of_cells = |cells: &[usize]| values_in(&self.filling, cells, atlas, rules);
+    fn tabulate(&mut self, cells: &[usize], atlas: &RegionMap, rules: &QuadratureRules) -> Result<(), RegionError> {
+        let of_cells = |cells: &[usize]| values_in(&self.assignment, cells, atlas, rules);
         for values in parallel::map(cells.chunks(CELLS_A_TASK), of_cells) {
             self.table.append(&mut values?);
         }
@@ -83,14 +90,14 @@ impl Part {
     }
 
     /// The Gauss points at which each parameter that varies is least and greatest.
-    fn extremes(&self, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Vec<Site> {
+    fn extremes(&self, cells: &[usize], atlas: &RegionMap, rules: &QuadratureRules) -> Vec<CellPoint> {
         let sites_in = |&cell: &usize| {
-            rules[atlas.mesh.cells()[cell].shape].points.iter().map(move |&reference| Site { cell, reference })
+            rules[atlas.mesh.cells()[cell].shape].points.iter().map(move |&reference| CellPoint { cell, reference })
         };
         let mut extremes = Vec::new();
         for column in 0..self.varying.len() {
             let rows = || cells.iter().flat_map(sites_in).zip(self.table.chunks(self.varying.len()));
-            let by_value = |a: &(Site, &[f64]), b: &(Site, &[f64])| a.1[column].total_cmp(&b.1[column]);
+            let by_value = |a: &(CellPoint, &[f64]), b: &(CellPoint, &[f64])| a.1[column].total_cmp(&b.1[column]);
             extremes.extend([rows().min_by(by_value), rows().max_by(by_value)].into_iter().flatten().map(|row| row.0));
         }
         extremes
@@ -116,9 +123,14 @@ impl Part {
 }
 
 /// The rows of the table for some cells.
-fn values_in(filling: &Filling, cells: &[usize], atlas: &Atlas, rules: &Rules) -> Result<Vec<f64>, RegionError> {
+fn values_in(
+    filling: &MaterialAssignment,
+    cells: &[usize],
+    atlas: &RegionMap,
+    rules: &QuadratureRules,
+) -> Result<Vec<f64>, RegionError> {
     let profiles = filling.profiles();
-    let checked = |&(place, profile): &(usize, &Profile), spot: &Spot| {
+    let checked = |&(place, profile): &(usize, &Profile), spot: &EvaluationPoint| {
         let parameter = &filling.law().definition().parameters[place];
         let value = profile.at(spot);
         parameter.check(value).map(|()| value).map_err(|cause| RegionError {
@@ -132,12 +144,12 @@ fn values_in(filling: &Filling, cells: &[usize], atlas: &Atlas, rules: &Rules) -
         let element = atlas.mesh.element(cell);
         let shape = element.shape;
         for basis in &rules[shape].bases {
-            let spot = atlas.spot_in(cell, &element, basis);
+            let spot = atlas.point_in_element(cell, &element, basis);
             for profile in &profiles {
                 values.push(checked(profile, &spot)?);
             }
         }
-        for spot in atlas.spots_inside_corners(cell) {
+        for spot in atlas.points_inside_corners(cell) {
             profiles.iter().try_for_each(|profile| checked(profile, &spot).map(|_| ()))?;
         }
     }

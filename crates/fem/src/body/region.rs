@@ -2,43 +2,43 @@
 
 use tipfield_laws::{Hypothesis, Law, LawError, Material};
 
-use super::{Profile, Spot};
+use super::{EvaluationPoint, Profile};
 
 /// A part of the body with a material of its own.
 #[derive(Clone, Debug)]
 pub struct Region {
     pub name: String,
-    pub extent: Extent,
-    pub filling: Filling,
+    pub extent: RegionExtent,
+    pub assignment: MaterialAssignment,
     /// Whether each connected part of it moves as a rigid body.
     pub is_rigid: bool,
 }
 
 /// The cells of a region.
 #[derive(Clone, Debug)]
-pub enum Extent {
+pub enum RegionExtent {
     /// Those that no other region has.
-    Rest,
+    Remainder,
     /// Those of a physical surface, or in a solid of a physical volume.
-    Zone(String),
+    CellSet(String),
     /// Those at whose centre this is above zero.
     Over(Profile),
 }
 
 #[derive(Clone, Debug)]
-pub enum Filling {
+pub enum MaterialAssignment {
     Uniform(Material),
     /// The parameters are in the order of the law's file.
     Varying {
         law: Law,
         hypothesis: Hypothesis,
-        parameters: Vec<Setting>,
+        parameters: Vec<ParameterValue>,
     },
 }
 
 /// What one parameter is set to.
 #[derive(Clone, Debug)]
-pub enum Setting {
+pub enum ParameterValue {
     Fixed(f64),
     Varying(Profile),
 }
@@ -60,12 +60,12 @@ impl RegionError {
 }
 
 impl Region {
-    pub fn rest(filling: Filling) -> Self {
-        Self { name: String::new(), extent: Extent::Rest, filling, is_rigid: false }
+    pub fn remainder(filling: MaterialAssignment) -> Self {
+        Self { name: String::new(), extent: RegionExtent::Remainder, assignment: filling, is_rigid: false }
     }
 }
 
-impl Filling {
+impl MaterialAssignment {
     pub fn law(&self) -> &Law {
         match self {
             Self::Uniform(material) => material.law(),
@@ -85,17 +85,17 @@ impl Filling {
         let Self::Varying { parameters, .. } = self else { return Vec::new() };
         let mut profiles = Vec::new();
         for (place, setting) in parameters.iter().enumerate() {
-            if let Setting::Varying(profile) = setting {
+            if let ParameterValue::Varying(profile) = setting {
                 profiles.push((place, profile));
             }
         }
         profiles
     }
 
-    pub fn parameters_at(&self, spot: &Spot) -> Vec<f64> {
-        let value = |setting: &Setting| match setting {
-            Setting::Fixed(value) => *value,
-            Setting::Varying(profile) => profile.at(spot),
+    pub fn parameters_at(&self, spot: &EvaluationPoint) -> Vec<f64> {
+        let value = |setting: &ParameterValue| match setting {
+            ParameterValue::Fixed(value) => *value,
+            ParameterValue::Varying(profile) => profile.at(spot),
         };
         match self {
             Self::Uniform(material) => material.parameters().to_vec(),
@@ -104,7 +104,7 @@ impl Filling {
     }
 
     /// The uniform material that has the parameters of one spot.
-    pub fn at(&self, spot: &Spot) -> Result<Material, LawError> {
+    pub fn material_at(&self, spot: &EvaluationPoint) -> Result<Material, LawError> {
         match self {
             Self::Uniform(material) => Ok(material.clone()),
             Self::Varying { law, hypothesis, .. } => law.material_from(&self.parameters_at(spot), *hypothesis),

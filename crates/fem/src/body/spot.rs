@@ -8,7 +8,7 @@ use tipfield_mesh::geometry::{Point, Vector, dot, plus};
 
 /// A point, with all that a formula may ask about it.
 #[derive(Clone, Debug, Default)]
-pub struct Spot {
+pub struct EvaluationPoint {
     pub at: Point,
     /// Its place among the problem's regions.
     pub region: usize,
@@ -16,9 +16,9 @@ pub struct Spot {
     pub fields: Vec<FieldValue>,
 }
 
-impl Spot {
+impl EvaluationPoint {
     /// The same with another position, which is too near for the rest to differ.
-    pub fn moved(&self, at: Point) -> Self {
+    pub fn with_position(&self, at: Point) -> Self {
         Self { at, ..self.clone() }
     }
 
@@ -32,12 +32,12 @@ impl Spot {
 /// A value that may vary from place to place. A number converts into one.
 #[derive(Clone)]
 pub struct Profile {
-    function: Arc<dyn Fn(&Spot) -> f64 + Send + Sync>,
+    function: Arc<dyn Fn(&EvaluationPoint) -> f64 + Send + Sync>,
     is_uniform: bool,
 }
 
 impl Profile {
-    pub fn new(function: impl Fn(&Spot) -> f64 + Send + Sync + 'static) -> Self {
+    pub fn new(function: impl Fn(&EvaluationPoint) -> f64 + Send + Sync + 'static) -> Self {
         Self { function: Arc::new(function), is_uniform: false }
     }
 
@@ -46,14 +46,14 @@ impl Profile {
         self.is_uniform
     }
 
-    pub fn at(&self, spot: &Spot) -> f64 {
+    pub fn at(&self, spot: &EvaluationPoint) -> f64 {
         (self.function)(spot)
     }
 
     /// The vector that has these first components.
     pub fn vector<P: Into<Self>>(
         components: impl IntoIterator<Item = P>,
-    ) -> Box<dyn Fn(&Spot) -> Vector + Send + Sync> {
+    ) -> Box<dyn Fn(&EvaluationPoint) -> Vector + Send + Sync> {
         let components: Vec<Self> = components.into_iter().map(Into::into).collect();
         Box::new(move |spot| [0, 1, 2].map(|axis| components.get(axis).map_or(0.0, |component| component.at(spot))))
     }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use tipfield_laws::{Material, Response, Tensor};
 
-use super::{Body, Spot};
+use super::{Body, EvaluationPoint};
 
 /// Its methods take a strain for each point in turn.
-pub struct SpotLaws {
+pub struct PointLaws {
     groups: Vec<Group>,
 }
 
@@ -20,16 +20,16 @@ struct Group {
     parameters: Vec<f64>,
 }
 
-impl SpotLaws {
-    pub fn new(body: &Body, spots: &[Spot]) -> Self {
+impl PointLaws {
+    pub fn new(body: &Body, spots: &[EvaluationPoint]) -> Self {
         let mut groups = BTreeMap::new();
         for (index, spot) in spots.iter().enumerate() {
-            let part = body.part(spot.region);
+            let part = body.region_material(spot.region);
             let new = || Group { material: part.material().clone(), members: Vec::new(), parameters: Vec::new() };
             let group = groups.entry(spot.region).or_insert_with(new);
             group.members.push(index);
             if part.varies() {
-                group.parameters.extend(part.filling.parameters_at(spot));
+                group.parameters.extend(part.assignment.parameters_at(spot));
             }
         }
         Self { groups: groups.into_values().collect() }

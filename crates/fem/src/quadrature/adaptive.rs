@@ -3,8 +3,8 @@
 //! An interval is halved until Gauss's rule of four points and Lobatto's of five agree on it. Both are of degree seven,
 //! and Lobatto's has points at the ends, so no jump hides between the last point and an end.
 
-use tipfield_mesh::element::{Abscissa, gauss_legendre};
-use tipfield_mesh::geometry::{Pair, Vector, distance, length, moved};
+use tipfield_mesh::element::{LinePoint, gauss_legendre};
+use tipfield_mesh::geometry::{Pair, Vector, distance, length, plus_scaled};
 
 /// The error that an interval may add, as a share of the function's size: along a line, and across the lines of a square.
 const ALONG: f64 = 1e-10;
@@ -23,23 +23,23 @@ pub struct SquarePoint {
 }
 
 /// The rule `line` on each of some intervals of [0, 1], on which `function` is smooth. There are at least `pieces`.
-pub fn adapted_line(line: &[Abscissa], pieces: usize, function: &dyn Fn(f64) -> Vector) -> Vec<Abscissa> {
+pub fn adapted_line(line: &[LinePoint], pieces: usize, function: &dyn Fn(f64) -> Vector) -> Vec<LinePoint> {
     adapted(line, pieces, ALONG, function)
 }
 
 /// A rule on the unit square that follows the jumps of `function`. It is adapted line by line.
-pub fn adapted_square(line: &[Abscissa], pieces: usize, function: &dyn Fn(Pair) -> Vector) -> Vec<SquarePoint> {
+pub fn adapted_square(line: &[LinePoint], pieces: usize, function: &dyn Fn(Pair) -> Vector) -> Vec<SquarePoint> {
     let row = |t: f64| adapted_line(line, pieces, &|s| function([s, t]));
     let along_row = |t: f64| integral(&row(t), |s| function([s, t]));
     let mut points = Vec::new();
     for across in adapted(line, pieces, ACROSS, &along_row) {
-        let point = |along: Abscissa| SquarePoint { at: [along.t, across.t], weight: along.weight * across.weight };
+        let point = |along: LinePoint| SquarePoint { at: [along.t, across.t], weight: along.weight * across.weight };
         points.extend(row(across.t).into_iter().map(point));
     }
     points
 }
 
-fn adapted(line: &[Abscissa], pieces: usize, tolerance: f64, function: &dyn Fn(f64) -> Vector) -> Vec<Abscissa> {
+fn adapted(line: &[LinePoint], pieces: usize, tolerance: f64, function: &dyn Fn(f64) -> Vector) -> Vec<LinePoint> {
     let [gauss, lobatto] = [gauss_legendre(4), lobatto()];
     let mut pending = Vec::from_iter((0..pieces).rev().map(|k| [k, k + 1].map(|end| end as f64 / pieces as f64)));
     let mut rule = Vec::new();
@@ -54,21 +54,21 @@ fn adapted(line: &[Abscissa], pieces: usize, tolerance: f64, function: &dyn Fn(f
             pending.extend([[from.midpoint(to), to], [from, from.midpoint(to)]]);
         } else {
             let within =
-                |point: &Abscissa| Abscissa { t: from + point.t * (to - from), weight: point.weight * (to - from) };
+                |point: &LinePoint| LinePoint { t: from + point.t * (to - from), weight: point.weight * (to - from) };
             rule.extend(line.iter().map(within));
         }
     }
     rule
 }
 
-fn lobatto() -> Vec<Abscissa> {
+fn lobatto() -> Vec<LinePoint> {
     let inner = (1.0 - (3.0f64 / 7.0).sqrt()) / 2.0;
     let points = [(INWARD, 9.0), (inner, 49.0), (0.5, 64.0), (1.0 - inner, 49.0), (1.0 - INWARD, 9.0)];
-    points.map(|(t, weight)| Abscissa { t, weight: weight / 180.0 }).to_vec()
+    points.map(|(t, weight)| LinePoint { t, weight: weight / 180.0 }).to_vec()
 }
 
-fn integral(rule: &[Abscissa], function: impl Fn(f64) -> Vector) -> Vector {
-    rule.iter().fold([0.0; 3], |sum, point| moved(sum, point.weight, function(point.t)))
+fn integral(rule: &[LinePoint], function: impl Fn(f64) -> Vector) -> Vector {
+    rule.iter().fold([0.0; 3], |sum, point| plus_scaled(sum, point.weight, function(point.t)))
 }
 
 #[cfg(test)]

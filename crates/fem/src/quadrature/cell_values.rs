@@ -4,7 +4,7 @@
 
 use std::f64::consts::TAU;
 
-use tipfield_mesh::element::{Basis, Mapped, Rule, Rules};
+use tipfield_mesh::element::{Basis, MappedPoint, QuadratureRule, QuadratureRules};
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Element, Mesh, Point};
 
@@ -32,7 +32,7 @@ impl Coordinates {
 #[derive(Clone, Copy)]
 pub struct CellValues<'a> {
     pub element: Element<'a>,
-    rule: &'a Rule,
+    rule: &'a QuadratureRule,
     coordinates: Coordinates,
 }
 
@@ -41,14 +41,14 @@ pub struct CellValues<'a> {
 pub struct QuadraturePoint<'a> {
     pub reference: Point,
     pub basis: &'a Basis,
-    pub map: Mapped,
+    pub map: MappedPoint,
     /// The volume that the point stands for: its weight, times the Jacobian determinant, times the thickness.
     pub dx: f64,
 }
 
 impl<'a> CellValues<'a> {
     #[inline(always)]
-    pub fn new(mesh: &'a Mesh, cell: usize, rules: &'a Rules, coordinates: Coordinates) -> Self {
+    pub fn new(mesh: &'a Mesh, cell: usize, rules: &'a QuadratureRules, coordinates: Coordinates) -> Self {
         let element = mesh.element(cell);
         Self { element, rule: &rules[element.shape], coordinates }
     }
@@ -83,7 +83,7 @@ mod tests {
     #[test]
     fn the_measures_add_up_to_the_volume_of_a_plate_and_of_a_cylinder() {
         let mesh = Block::new([2.0, 3.0], [4, 3]).distorted(0.2).mesh().unwrap();
-        let rules = Rules::assembly(2);
+        let rules = QuadratureRules::assembly(2);
         for (coordinates, volume) in [(Coordinates::Cartesian, 6.0), (Coordinates::Axisymmetric, 12.0 * PI)] {
             let cells = (0..mesh.cells().len()).map(|cell| CellValues::new(&mesh, cell, &rules, coordinates));
             let sum: f64 = cells.flat_map(CellValues::points).map(|point| point.dx).sum();

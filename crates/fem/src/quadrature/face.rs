@@ -1,14 +1,14 @@
 //! Quadrature rules on a face of a cell. A triangular face is taken as a square with one side collapsed.
 
 use tipfield_mesh::Element;
-use tipfield_mesh::element::{Abscissa, OnFace};
+use tipfield_mesh::element::{FaceQuadraturePoint, LinePoint};
 use tipfield_mesh::geometry::{Pair, Vector, scaled};
 
 use super::adaptive::{adapted_line, adapted_square};
 
 /// The quadrature points on a face, with the rule `line` along each of its directions.
-pub fn face_rule(element: &Element, face: usize, line: &[Abscissa]) -> Vec<OnFace> {
-    let rows = if element.shape.is_solid() { line } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
+pub fn face_rule(element: &Element, face: usize, line: &[LinePoint]) -> Vec<FaceQuadraturePoint> {
+    let rows = if element.shape.is_solid() { line } else { &[LinePoint { t: 0.0, weight: 1.0 }] };
     let mut points = Vec::with_capacity(rows.len() * line.len());
     for row in rows {
         for column in line {
@@ -23,10 +23,10 @@ pub fn face_rule(element: &Element, face: usize, line: &[Abscissa]) -> Vec<OnFac
 pub fn adapted_face_rule(
     element: &Element,
     face: usize,
-    line: &[Abscissa],
+    line: &[LinePoint],
     intervals: usize,
-    function: &dyn Fn(&OnFace) -> Vector,
-) -> Vec<OnFace> {
+    function: &dyn Fn(&FaceQuadraturePoint) -> Vector,
+) -> Vec<FaceQuadraturePoint> {
     let point = |at: Pair, weight: f64| face_point(element, face, at, weight);
     if element.shape.is_solid() {
         let rule = adapted_square(line, intervals, &|at| function(&point(at, 1.0)));
@@ -38,8 +38,8 @@ pub fn adapted_face_rule(
 }
 
 /// Maps a weighted point of the unit square onto a face.
-fn face_point(element: &Element, face: usize, [s, t]: Pair, weight: f64) -> OnFace {
+fn face_point(element: &Element, face: usize, [s, t]: Pair, weight: f64) -> FaceQuadraturePoint {
     let width = if element.shape.is_simplex() { 1.0 - t } else { 1.0 };
-    let point = element.on_face(face, [width * s, t]);
-    OnFace { normal: scaled(width * weight, point.normal), ..point }
+    let point = element.point_on_face(face, [width * s, t]);
+    FaceQuadraturePoint { normal: scaled(width * weight, point.normal), ..point }
 }

@@ -5,7 +5,7 @@ use tipfield_formula::Number;
 /// An orthogonal basis of those functions, by Gram and Schmidt's method, over reals or over lanes.
 ///
 /// They are linear in the position, not in the reference coordinates, which keeps their order on distorted cells.
-pub struct Fit<N> {
+pub struct LinearFit<N> {
     /// How many coordinates the functions vary with.
     axes: usize,
     /// Function k + 1 is coordinate k less `overlaps[k][j]` times each earlier function j. The first is 1.
@@ -17,7 +17,7 @@ pub struct Fit<N> {
 /// A function's coefficients in that basis.
 pub type Coefficients<N> = [N; 4];
 
-impl<N: Number> Fit<N> {
+impl<N: Number> LinearFit<N> {
     /// Takes the position of each point, from any origin, and the volume that it stands for. With no `axes` the fit is a
     /// constant.
     #[inline(always)]
@@ -72,7 +72,7 @@ mod tests {
     const MEASURES: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 
     fn fitted(axes: usize, value: fn([f64; 3]) -> f64, at: [f64; 3]) -> f64 {
-        let fit = Fit::new(&POSITIONS, &MEASURES, axes);
+        let fit = LinearFit::new(&POSITIONS, &MEASURES, axes);
         fit.value(&fit.coefficients(&POSITIONS, &MEASURES, |q| value(POSITIONS[q])), at)
     }
 

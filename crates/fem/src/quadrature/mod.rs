@@ -8,4 +8,4 @@ mod fit;
 pub use adaptive::adapted_line;
 pub use cell_values::{CellValues, Coordinates, QuadraturePoint};
 pub use face::{adapted_face_rule, face_rule};
-pub use fit::{Coefficients, Fit};
+pub use fit::{Coefficients, LinearFit};

@@ -7,7 +7,7 @@ use super::synthetic::*;
 use crate::fit::conclude;
 use crate::least_squares::Problem;
 use crate::model::Model;
-use crate::{Ending, Fit, Method, Test};
+use crate::{CovarianceMethod, Fit, TerminationReason, Test};
 
 const FITS: u64 = 1000;
 /// This many data sets are also fitted without an initial guess, which takes much longer, and must give the same
@@ -25,7 +25,14 @@ fn binomial_deviation(chance: f64, trials: usize) -> f64 {
 }
 
 /// Asserts that the coverage probability is 68% for one standard error, and 95% for the confidence interval.
-fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Noise, rows: usize, method: Method) {
+fn assert_covers(
+    name: &str,
+    closed_form: ClosedForm,
+    truth: &[f64],
+    noise: Noise,
+    rows: usize,
+    method: CovarianceMethod,
+) {
     let law = Law::shipped(name).unwrap();
     let model = Model::new(law.definition(), &Vec::from_iter(0..truth.len()), 1e-3);
     let fits = Vec::from_par_iter((0..FITS).into_par_iter().map(|seed| {
@@ -43,8 +50,9 @@ fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Nois
         let mut covered = [0.0; 2];
         for found in &fits {
             let uncertainty = found.uncertainty.as_ref().unwrap();
-            assert_eq!((found.ending, uncertainty.method), (Ending::Minimum, method));
-            for (covered, radius) in covered.iter_mut().zip([uncertainty.error(j), uncertainty.half_width(j)]) {
+            assert_eq!((found.termination, uncertainty.method), (TerminationReason::Minimum, method));
+            for (covered, radius) in covered.iter_mut().zip([uncertainty.standard_error(j), uncertainty.half_width(j)])
+            {
                 *covered += f64::from((found.values[j] - truth).abs() <= radius.unwrap()) / FITS as f64;
             }
         }
@@ -59,21 +67,21 @@ fn assert_covers(name: &str, closed_form: ClosedForm, truth: &[f64], noise: Nois
 #[test]
 #[ignore = "slow"]
 fn errors_cover_the_truth_for_an_explicit_law() {
-    assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 25, Method::Jackknife);
+    assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 25, CovarianceMethod::Jackknife);
 }
 
 #[test]
 #[ignore = "slow"]
 fn errors_cover_the_truth_for_an_implicit_law() {
     let truth = [3e4, 0.2, 1.5, 0.02];
-    assert_covers("strain-limiting", strain_limiting, &truth, gauge_noise(3e-6), 25, Method::Jackknife);
+    assert_covers("strain-limiting", strain_limiting, &truth, gauge_noise(3e-6), 25, CovarianceMethod::Jackknife);
 }
 
 #[test]
 #[ignore = "slow"]
 fn errors_cover_the_truth_when_noise_grows_with_the_load() {
     let noise = Noise { strain: 1e-6, relative_strain: 0.01, relative_stress: 0.0 };
-    assert_covers("density-dependent", density_dependent, &ROCK, noise, 40, Method::Jackknife);
+    assert_covers("density-dependent", density_dependent, &ROCK, noise, 40, CovarianceMethod::Jackknife);
 }
 
 /// An error that includes a bias is not a standard deviation, so only a lower bound on its coverage is tested.
@@ -91,7 +99,7 @@ fn intervals_allow_for_the_bias_of_noisy_stresses() {
     for Fit { values, uncertainty, .. } in &fits {
         let uncertainty = uncertainty.as_ref().unwrap();
         bias += values[2] - ROCK[2];
-        estimated += uncertainty.share_of_bias(2).unwrap() * uncertainty.error(2).unwrap();
+        estimated += uncertainty.relative_bias(2).unwrap() * uncertainty.standard_error(2).unwrap();
         covered += f64::from((values[2] - ROCK[2]).abs() <= uncertainty.half_width(2).unwrap()) / fits.len() as f64;
     }
     assert!((estimated / bias - 1.0).abs() < 0.3, "{estimated} for {bias}");
@@ -101,5 +109,5 @@ fn intervals_allow_for_the_bias_of_noisy_stresses() {
 #[test]
 #[ignore = "slow"]
 fn errors_cover_the_truth_with_few_rows() {
-    assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 6, Method::EqualNoise);
+    assert_covers("density-dependent", density_dependent, &ROCK, gauge_noise(1e-5), 6, CovarianceMethod::EqualNoise);
 }

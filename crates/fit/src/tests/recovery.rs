@@ -3,11 +3,17 @@
 use tipfield_laws::{Law, Tensor};
 
 use super::synthetic::*;
-use crate::{Ending, Fit, FitError, Gauge, Row, Test, Unknown, fit};
+use crate::{Fit, FitError, Gauge, Row, TerminationReason, Test, Unknown, fit};
 
 #[track_caller]
 fn assert_exact(found: &Fit, truth: &[f64]) {
-    assert_eq!(found.ending, Ending::Minimum, "{:?} for {truth:?}, off by {}", found.values, found.misfit);
+    assert_eq!(
+        found.termination,
+        TerminationReason::Minimum,
+        "{:?} for {truth:?}, off by {}",
+        found.values,
+        found.rms_residual
+    );
     for (value, truth) in found.values.iter().zip(truth) {
         assert!((value / truth - 1.0).abs() < 1e-7, "{:?}", found.values);
     }
@@ -30,7 +36,7 @@ fn exact_data_give_exact_parameters_in_any_units_with_no_start() {
             let unknowns = [FREE, FREE, FREE, FREE, Unknown::Fixed(0.5)];
             let found = fitted(name, &unknowns[..truth.len()], &tests);
             assert_exact(&found, truth);
-            assert!(found.rival.is_none() && !has_trend(&found), "{name} in {unit}");
+            assert!(found.alternative_minimum.is_none() && !has_trend(&found), "{name} in {unit}");
         }
     }
 }
@@ -46,7 +52,9 @@ fn a_linear_fit_has_the_textbook_error() {
     let slope: f64 = 14.2 / 14.0;
     let error_of_slope = ((14.43 - 14.2 * slope) / 2.0 / 14.0).sqrt();
     assert!((found.values[0] * slope - 1.0).abs() < 1e-6);
-    assert!((found.uncertainty.unwrap().error(0).unwrap() * slope * slope / error_of_slope - 1.0).abs() < 1e-5);
+    assert!(
+        (found.uncertainty.unwrap().standard_error(0).unwrap() * slope * slope / error_of_slope - 1.0).abs() < 1e-5
+    );
 }
 
 #[test]
@@ -55,7 +63,10 @@ fn an_undetermined_parameter_has_no_standard_error() {
     let found = fitted("density-dependent", &[FREE; 3], &[laboratory.test(HYDROSTATIC, -60.0, 30)]);
     let uncertainty = found.uncertainty.unwrap();
     assert_eq!(uncertainty.undetermined, [0, 1]);
-    assert!(uncertainty.error(0).is_none() && (found.values[2] - ROCK[2]).abs() < 4.0 * uncertainty.error(2).unwrap());
+    assert!(
+        uncertainty.standard_error(0).is_none()
+            && (found.values[2] - ROCK[2]).abs() < 4.0 * uncertainty.standard_error(2).unwrap()
+    );
 
     // Pure shear does not change the volume, so beta has no effect.
     let unknowns = [FREE, Unknown::Fixed(0.2), FREE];
@@ -67,13 +78,13 @@ fn an_undetermined_parameter_has_no_standard_error() {
 fn a_parameter_stays_in_its_range() {
     let tests = [Laboratory::new(hooke, &[3e4, 0.7], gauge_noise(1e-6), 1).test(UNIAXIAL, -50.0, 30)];
     let found = fitted("linear-elastic", &[FREE; 2], &tests);
-    assert!(found.values[1] < 0.5 && found.bounds_reached[1].is_some_and(|bound| bound.value == 0.5), "{found:?}");
+    assert!(found.values[1] < 0.5 && found.active_bounds[1].is_some_and(|bound| bound.value == 0.5), "{found:?}");
 
     // These data soften, and a limit on the strain can only stiffen.
     let tests = [Laboratory::new(density_dependent, &ROCK, gauge_noise(1e-6), 1).test(UNIAXIAL, -50.0, 30)];
     let found = fitted("strain-limiting", &[FREE, FREE, Unknown::Fixed(1.0), FREE], &tests);
-    assert_eq!((found.ending, found.values[3]), (Ending::Minimum, 0.0));
-    assert!(found.bounds_reached[2].is_some() && has_trend(&found));
+    assert_eq!((found.termination, found.values[3]), (TerminationReason::Minimum, 0.0));
+    assert!(found.active_bounds[2].is_some() && has_trend(&found));
 }
 
 #[test]
@@ -102,7 +113,7 @@ fn hysteresis_increases_the_standard_errors() {
     }
     let found = fitted("density-dependent", &[FREE; 3], &[test]);
     let uncertainty = found.uncertainty.unwrap();
-    assert!(uncertainty.widening.unwrap() > 3.0);
+    assert!(uncertainty.error_inflation.unwrap() > 3.0);
     assert!((found.values[2] - ROCK[2]).abs() < uncertainty.half_width(2).unwrap());
 }
 
@@ -113,7 +124,7 @@ fn a_second_minimum_is_reported_and_the_initial_guess_selects_one() {
     let closed: ClosedForm = |p, stress| (1.0 + (p[1] * stress.trace()).powi(2)) / p[0] * stress;
     let tests = [Laboratory::new(closed, &[1e3, 0.5], gauge_noise(1e-6), 1).test(UNIAXIAL, 2.0, 30)];
     let found = fit(law.definition(), &[FREE, Unknown::Free { start: Some(-1.0) }], &tests).unwrap();
-    assert!((found.values[1] + 0.5).abs() < 0.01 && (found.rival.unwrap()[1] - 0.5).abs() < 0.01);
+    assert!((found.values[1] + 0.5).abs() < 0.01 && (found.alternative_minimum.unwrap()[1] - 0.5).abs() < 0.01);
 }
 
 #[test]
@@ -125,7 +136,7 @@ fn a_stress_that_the_law_cannot_reach_is_reported() {
     let law_with_spare =
         Law::parse("a.yaml", &law.definition().text.replace("\nlet:", "\n  spare: {default: 1}\nlet:")).unwrap();
     let found = fit(law_with_spare.definition(), &[unknowns.as_slice(), &[FREE]].concat(), &tests);
-    assert_eq!(found.unwrap_err(), FitError::NoStart { test: 0, line: 7 });
+    assert_eq!(found.unwrap_err(), FitError::NoInitialGuess { test: 0, line: 7 });
 }
 
 #[test]

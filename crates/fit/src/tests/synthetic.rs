@@ -81,7 +81,7 @@ pub fn fitted(law: &str, unknowns: &[Unknown], tests: &[Test]) -> Fit {
 }
 
 pub fn has_trend(found: &Fit) -> bool {
-    found.uncertainty.as_ref().unwrap().widening.is_some()
+    found.uncertainty.as_ref().unwrap().error_inflation.is_some()
 }
 
 pub fn gauge_noise(strain: f64) -> Noise {

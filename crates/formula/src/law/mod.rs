@@ -10,7 +10,7 @@ mod relation;
 
 pub use parameter::{Bound, Parameter};
 pub use point::StatedPoint;
-pub use relation::Relation;
+pub use relation::ImplicitRelation;
 
 use crate::{Graph, Id, Op};
 
@@ -45,7 +45,7 @@ pub struct ComponentForm<const C: usize> {
     /// The components of f.
     pub value: [Id; C],
     /// Whether the omitted components of f are identically zero, as they are for an isotropic law.
-    pub is_whole: bool,
+    pub omits_only_zeros: bool,
     pub positive: Vec<Id>,
     pub outputs: Vec<Id>,
     /// The scalars that `let` and `outputs` name.

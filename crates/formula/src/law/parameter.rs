@@ -22,7 +22,7 @@ pub struct Parameter {
 pub struct Bound {
     pub value: f64,
     /// Whether the parameter may equal the bound.
-    pub is_allowed: bool,
+    pub is_inclusive: bool,
 }
 
 impl Parameter {
@@ -67,14 +67,14 @@ impl Parameter {
     pub fn lower(&self) -> Option<Bound> {
         let is_allowed = self.min > self.above;
         let value = if is_allowed { self.min } else { self.above };
-        Some(Bound { value: value.filter(|value| value.is_finite())?, is_allowed })
+        Some(Bound { value: value.filter(|value| value.is_finite())?, is_inclusive: is_allowed })
     }
 
     /// The upper bound: the tighter of `below` and `max`, if that is finite.
     pub fn upper(&self) -> Option<Bound> {
         let is_allowed = self.max.unwrap_or(f64::INFINITY) < self.below.unwrap_or(f64::INFINITY);
         let value = if is_allowed { self.max } else { self.below };
-        Some(Bound { value: value.filter(|value| value.is_finite())?, is_allowed })
+        Some(Bound { value: value.filter(|value| value.is_finite())?, is_inclusive: is_allowed })
     }
 
     /// The range as text, such as `above 0 and at most 1`. The text is empty if every value is allowed.
@@ -107,7 +107,8 @@ mod tests {
 
     #[test]
     fn of_two_bounds_on_one_side_the_tighter_counts() {
-        let [open, closed] = [false, true].map(|is_allowed| move |value| Some(Bound { value, is_allowed }));
+        let [open, closed] =
+            [false, true].map(|is_allowed| move |value| Some(Bound { value, is_inclusive: is_allowed }));
         let both = |above, min, below, max| Parameter { above, min, below, max, ..Parameter::default() };
         let parameter = both(Some(0.0), Some(1.0), Some(2.0), Some(2.0));
         assert_eq!([parameter.lower(), parameter.upper()], [closed(1.0), open(2.0)]);

@@ -92,7 +92,14 @@ impl<const C: usize> Reader<C> {
 
         let graph = std::mem::take(&mut self.scope.graph);
         let is_whole = value[C..].iter().all(|id| graph.as_constant(*id) == Some(0.0));
-        Ok(ComponentForm { graph, value: std::array::from_fn(|i| value[i]), is_whole, positive, outputs, named })
+        Ok(ComponentForm {
+            graph,
+            value: std::array::from_fn(|i| value[i]),
+            omits_only_zeros: is_whole,
+            positive,
+            outputs,
+            named,
+        })
     }
 
     fn tensor_of(&mut self, input: Input) -> Tensor {
@@ -283,7 +290,7 @@ outputs: {p: T22 - eps21}
         assert_eq!(law.plane.value.map(value), [80.0, 160.0, 240.0, 320.0]);
         assert_eq!([law.positive.concat(), law.outputs.concat()], ["d", "p"]);
         assert_eq!(law.plane.scalars().into_iter().map(value).collect::<Vec<_>>(), [8.0, 56.0]);
-        assert!(law.plane.is_whole);
+        assert!(law.plane.omits_only_zeros);
         assert_eq!([&law.equations[0], &law.equations[3]], [r"\mathbf{T} = a\,e", "d > 0"]);
     }
 

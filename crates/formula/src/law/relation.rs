@@ -9,18 +9,18 @@ use crate::{Graph, Id, Op};
 type Jacobian = [[Id; 6]; 6];
 
 /// The implicit constitutive relation g(ε, T) = 0 on all six components. An explicit law has g = f(ε) − T.
-pub struct Relation {
+pub struct ImplicitRelation {
     pub graph: Graph,
     pub residual: [Id; 6],
     /// The minimum of 1 and the law's `positive` expressions. It is NaN if one of them is NaN.
     pub margin: Id,
     /// A bound on the rounding error of g, summed over its components.
-    pub rounding: Id,
+    pub rounding_error: Id,
     pub by_strain: Jacobian,
     pub by_stress: Jacobian,
 }
 
-impl Relation {
+impl ImplicitRelation {
     pub fn of(law: &LawDefinition) -> Self {
         let mut graph = law.solid.graph.clone();
         let mut residual = law.solid.value;
@@ -35,10 +35,10 @@ impl Relation {
             margin = graph.min(margin, positive);
         }
         let [by_strain, by_stress] = [Input::Strain, Input::Stress].map(|input| {
-            let columns = input.variables::<6>().map(|variable| graph.slopes(residual, Op::Variable(variable)));
+            let columns = input.variables::<6>().map(|variable| graph.derivatives(residual, Op::Variable(variable)));
             from_fn(|i| from_fn(|j| columns[j][i]))
         });
         let rounding = graph.rounding_error(&residual);
-        Self { graph, residual, margin, rounding, by_strain, by_stress }
+        Self { graph, residual, margin, rounding_error: rounding, by_strain, by_stress }
     }
 }

@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 use tipfield_mesh::geometry::{AXES, Vector, distance, length};
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::outline::STRAIGHT;
-use tipfield_solver::skin::{Fold, Skin};
+use tipfield_solver::outline::STRAIGHT_ANGLE;
+use tipfield_solver::skin::{BoundarySurface, SurfaceEdge};
 
-use super::curve::{End, Leg};
-use super::room::Room;
+use super::curve::{End, FrontSegment};
+use super::room::IntegrationDomain;
 use super::tube::Sums;
 use super::{Front, FrontPoint};
 use crate::faces_held;
@@ -45,8 +45,8 @@ const CODES: [(&str, Code); 5] = [
 
 /// What is known of one station, beside its values.
 pub(super) struct Evidence<'a> {
-    pub leg: &'a Leg,
-    pub room: &'a Room,
+    pub leg: &'a FrontSegment,
+    pub room: &'a IntegrationDomain,
     pub sums: &'a Sums,
     pub station: usize,
     /// E′ of each mode.
@@ -56,7 +56,7 @@ pub(super) struct Evidence<'a> {
 impl Evidence<'_> {
     pub fn doubt(&self, point: &FrontPoint) -> Option<&'static str> {
         let Self { leg, room, sums, station, .. } = *self;
-        let between = [&leg.stations[..station], &leg.stations[station + 1..]];
+        let between = [&leg.nodes[..station], &leg.nodes[station + 1..]];
         let corners_to = |end: usize| between[end].iter().filter(|station| station.is_corner).count();
         if (0..2).any(|end| leg.ends[end] == End::Surface && corners_to(end) < NEAR_SURFACE) {
             return Some(AT_SURFACE);
@@ -80,18 +80,18 @@ impl Evidence<'_> {
 /// A mesh that is too coarse for one point is so for all within its tube, even where their errors happen to agree.
 /// `radii` are those of the tube at each point.
 pub(super) fn spread(points: &mut [FrontPoint], radii: &[f64]) {
-    let is_coarse = |point: &FrontPoint| matches!(point.doubt, Some(UNSTEADY | OFF_J));
+    let is_coarse = |point: &FrontPoint| matches!(point.accuracy_warning, Some(UNSTEADY | OFF_J));
     let coarse: Vec<usize> = (0..points.len()).filter(|&k| is_coarse(&points[k])).collect();
     for own in 0..points.len() {
         if coarse.iter().any(|&other| distance(points[own].at, points[other].at) < radii[own].max(radii[other])) {
-            points[own].doubt.get_or_insert(BESIDE_DOUBT);
+            points[own].accuracy_warning.get_or_insert(BESIDE_DOUBT);
         }
     }
 }
 
 /// Adds a warning for each doubt that some points have, and one for the corners of cells that have no point.
-pub(super) fn sum_up(mesh: &Mesh, legs: &[Leg], front: &mut Front) {
-    let corners = legs.iter().flat_map(|leg| &leg.stations).filter(|station| station.is_corner);
+pub(super) fn sum_up(mesh: &Mesh, legs: &[FrontSegment], front: &mut Front) {
+    let corners = legs.iter().flat_map(|leg| &leg.nodes).filter(|station| station.is_corner);
     let mut lacking: Vec<_> =
         corners.map(|station| station.at).filter(|at| front.points.iter().all(|point| point.at != *at)).collect();
     lacking.dedup();
@@ -104,7 +104,8 @@ pub(super) fn sum_up(mesh: &Mesh, legs: &[Leg], front: &mut Front) {
         )));
     }
     for (doubt, code) in CODES {
-        let doubted: Vec<&FrontPoint> = front.points.iter().filter(|point| point.doubt == Some(doubt)).collect();
+        let doubted: Vec<&FrontPoint> =
+            front.points.iter().filter(|point| point.accuracy_warning == Some(doubt)).collect();
         if let Some(first) = doubted.first() {
             front.warnings.push(code.warning(format!(
                 "K is not to be trusted at {} of the front's {} points, the first at {}: {doubt}",
@@ -117,22 +118,22 @@ pub(super) fn sum_up(mesh: &Mesh, legs: &[Leg], front: &mut Front) {
 }
 
 /// A warning for each crack along the boundary that has no front, and for the first other place that seems to be one.
-pub(super) fn missing_fronts(skin: &Skin, fronts: &[Front]) -> Vec<Warning> {
+pub(super) fn missing_fronts(skin: &BoundarySurface, fronts: &[Front]) -> Vec<Warning> {
     let mesh = skin.mesh;
     let mut warnings = Vec::new();
     for crack in mesh.boundary_cracks() {
         let mut sorted = crack.clone();
         sorted.sort_unstable();
         let is_own = |face| sorted.binary_search(face).is_ok();
-        let mut edges = skin.folds.iter().filter(|fold| fold.faces.iter().any(is_own));
-        if !edges.any(|fold| skin.rim(fold).is_some()) {
+        let mut edges = skin.edges.iter().filter(|fold| fold.faces.iter().any(is_own));
+        if !edges.any(|fold| skin.front_edge(fold).is_some()) {
             warnings.push(Code::NoTip.warning(format!(
                 "no K can be given for the crack at {}: a half model needs rollers on the plane ahead of its front",
-                mesh.location(mesh.middle(crack[0]))
+                mesh.location(mesh.face_centre(crack[0]))
             )));
         }
     }
-    if let Some(fold) = skin.folds.iter().find(|fold| (STRAIGHT..NARROW_NOTCH).contains(&(PI - fold.turn))) {
+    if let Some(fold) = skin.edges.iter().find(|fold| (STRAIGHT_ANGLE..NARROW_NOTCH).contains(&(PI - fold.turn))) {
         warnings.push(Code::NoTip.warning(format!(
             "no K can be given at {}: the faces meet at {:.1}° there, and a crack's front needs less than 1°; draw the crack \
              as one surface, and name it under `mesh.cracks`",
@@ -144,18 +145,19 @@ pub(super) fn missing_fronts(skin: &Skin, fronts: &[Front]) -> Vec<Warning> {
         warnings.extend(rollers_out_of_line(skin));
     }
     if warnings.is_empty() && fronts.is_empty() {
-        warnings.extend(mesh.slit_within_a_piece().map(|at| {
+        warnings.extend(mesh.slit_within_a_component().map(|at| {
             Code::NoTip.warning(format!("no K can be given for the slit at {at}: it has no front within the body"))
         }));
     }
     warnings
 }
 
-fn rollers_out_of_line(skin: &Skin) -> Option<Warning> {
-    let ends_rollers =
-        |[rollers, free]: [Face; 2]| skin.is_held(rollers) && !skin.is_held(free) && skin.supports.are_rollers(rollers);
-    let mut nearly_flat = skin.folds.iter().filter(|fold| fold.turn.abs() < NARROW_NOTCH / 2.0);
-    let fold = nearly_flat.find(|Fold { faces: [first, second], .. }| {
+fn rollers_out_of_line(skin: &BoundarySurface) -> Option<Warning> {
+    let ends_rollers = |[rollers, free]: [Face; 2]| {
+        skin.is_constrained(rollers) && !skin.is_constrained(free) && skin.dirichlet.are_rollers(rollers)
+    };
+    let mut nearly_flat = skin.edges.iter().filter(|fold| fold.turn.abs() < NARROW_NOTCH / 2.0);
+    let fold = nearly_flat.find(|SurfaceEdge { faces: [first, second], .. }| {
         ends_rollers([*first, *second]) || ends_rollers([*second, *first])
     })?;
     Some(Code::NoTip.warning(format!(
@@ -166,19 +168,20 @@ fn rollers_out_of_line(skin: &Skin) -> Option<Warning> {
 }
 
 /// A warning if supports tie the two faces of a crack. Rollers on a side that the crack runs into leave it free to open.
-pub(super) fn held_faces(skin: &Skin) -> Option<Warning> {
-    let (mesh, supports) = (skin.mesh, skin.supports);
-    let mut held = mesh.twin_nodes();
-    held.retain(|pair| pair.iter().all(|&node| supports.holds(node)));
+pub(super) fn held_faces(skin: &BoundarySurface) -> Option<Warning> {
+    let (mesh, supports) = (skin.mesh, skin.dirichlet);
+    let mut held = mesh.coincident_node_pairs();
+    held.retain(|pair| pair.iter().all(|&node| supports.constrains(node)));
     let [left, _] = held.into_iter().find(|&[left, right]| {
         let faces = mesh.cells_at_nodes()[left].iter().flat_map(|&cell| mesh.faces_of(cell as usize));
         let mut faces = Vec::from_iter(faces.filter(|face| mesh.face_nodes(*face).any(|node| node == left)));
         faces.retain(|face| mesh.opposite(*face).is_none());
         let is_on_side = |axis: Vector| {
-            let is_held = |face: &Face| mesh.face_nodes(*face).all(|node| supports.set_value(node, axis).is_some());
+            let is_held =
+                |face: &Face| mesh.face_nodes(*face).all(|node| supports.prescribed_value(node, axis).is_some());
             faces.iter().any(|face| !mesh.is_crack_face(*face) && is_held(face))
         };
-        let is_tied = |direction: Vector| supports.are_level(left, right, direction);
+        let is_tied = |direction: Vector| supports.have_equal_values(left, right, direction);
         let mut normals = faces.iter().filter(|face| mesh.is_crack_face(**face)).map(|face| mesh.normal(*face));
         normals.any(is_tied) || AXES.into_iter().any(|axis| is_tied(axis) && !is_on_side(axis))
     })?;
@@ -200,7 +203,7 @@ mod tests {
             k: None,
             j: 0.0,
             spread: [0.0; 4],
-            doubt,
+            accuracy_warning: doubt,
         };
         let doubts = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), None, None, None];
         let mut points = Vec::from_iter(doubts.into_iter().enumerate().map(|(z, doubt)| point(z, doubt)));
@@ -208,6 +211,6 @@ mod tests {
         spread(&mut points, &[1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 3.5]);
         let beside = Some(BESIDE_DOUBT);
         let expected = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), beside, None, beside];
-        assert_eq!(Vec::from_iter(points.iter().map(|point| point.doubt)), expected);
+        assert_eq!(Vec::from_iter(points.iter().map(|point| point.accuracy_warning)), expected);
     }
 }

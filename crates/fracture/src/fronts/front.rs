@@ -41,5 +41,5 @@ pub struct FrontPoint {
     /// The largest value on any ring less the least, for each K and for J.
     pub spread: [f64; 4],
     /// Why it is not to be trusted.
-    pub doubt: Option<&'static str>,
+    pub accuracy_warning: Option<&'static str>,
 }

@@ -9,17 +9,17 @@ mod spline;
 mod stretch;
 mod tube;
 
-use curve::{Leg, Station};
+use curve::{FrontNode, FrontSegment};
 use doubts::Evidence;
 pub use front::{Front, FrontPoint, Fronts};
 use rest::Rest;
-use room::Room;
-use stretch::Stretch;
+use room::IntegrationDomain;
+use stretch::FrontInterval;
 use tipfield_algebra::parallel;
 use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
-use tipfield_results::{Code, Touch};
-use tipfield_solver::skin::Skin;
-use tipfield_solver::{Solution, Touching};
+use tipfield_results::{Code, ContactState};
+use tipfield_solver::skin::BoundarySurface;
+use tipfield_solver::{ContactNode, Solution};
 use tube::Tube;
 
 use crate::integrand::Integrals;
@@ -33,7 +33,7 @@ pub fn fronts(solution: &Solution) -> Fronts {
     if !solution.mesh().is_solid() {
         return Fronts::default();
     }
-    let skin = Skin::new(solution.mesh(), &solution.equations.supports);
+    let skin = BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet);
     let curves = curve::find(&skin);
     let touching = Vec::from_iter(solution.contact().into_iter().flat_map(|crack| crack.nodes));
     let all: Vec<Front> = curves.iter().map(|legs| front(solution, &skin, legs, &curves, &touching)).collect();
@@ -44,19 +44,28 @@ pub fn fronts(solution: &Solution) -> Fronts {
 
 /// The nodes along each front, with nothing measured.
 pub fn front_lines(solution: &Solution) -> Vec<Vec<tipfield_mesh::Point>> {
-    curve::find(&Skin::new(solution.mesh(), &solution.equations.supports)).iter().map(|legs| line(legs)).collect()
+    curve::find(&BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet))
+        .iter()
+        .map(|legs| line(legs))
+        .collect()
 }
 
-fn front(solution: &Solution, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>], touching: &[Touching]) -> Front {
+fn front(
+    solution: &Solution,
+    skin: &BoundarySurface,
+    legs: &[FrontSegment],
+    all: &[Vec<FrontSegment>],
+    touching: &[ContactNode],
+) -> Front {
     let line = line(legs);
     let mut front =
         Front { is_closed: line.first() == line.last(), is_half: legs[0].is_half, line, ..Front::default() };
     for leg in legs {
         let nodes = solution.mesh().nodes();
-        let feet = parallel::tabulate(nodes.len(), &|node| leg.foot(nodes[node]));
+        let feet = parallel::tabulate(nodes.len(), &|node| leg.closest_point(nodes[node]));
         let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, leg));
-        let others = others.flat_map(|other| &other.stations).map(|station| station.at).collect();
-        let room = Room::around(solution, skin, leg, &feet, others);
+        let others = others.flat_map(|other| &other.nodes).map(|station| station.at).collect();
+        let room = IntegrationDomain::around(solution, skin, leg, &feet, others);
         let rest = Rest::along(solution, leg);
         let tube = Tube {
             solution,
@@ -67,7 +76,7 @@ fn front(solution: &Solution, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>], touch
             feet: &feet,
             rotation: large_rotation(solution, leg),
         };
-        for stretch in Stretch::all(solution.mesh(), leg, &room, &feet) {
+        for stretch in FrontInterval::all(solution.mesh(), leg, &room, &feet) {
             measure(&tube, &stretch, touching, &mut front);
         }
     }
@@ -79,10 +88,10 @@ fn front(solution: &Solution, skin: &Skin, legs: &[Leg], all: &[Vec<Leg>], touch
 }
 
 /// The mean spin of the cells at a front, or zero unless it is large. A half model's plane of symmetry keeps it small.
-fn large_rotation(solution: &Solution, leg: &Leg) -> [Vector; 3] {
+fn large_rotation(solution: &Solution, leg: &FrontSegment) -> [Vector; 3] {
     let mut spin = [[0.0; 3]; 3];
     let mut strain = 0.0;
-    let cells = Vec::from_iter(leg.stations.iter().flat_map(|station| &solution.mesh().cells_at_nodes()[station.node]));
+    let cells = Vec::from_iter(leg.nodes.iter().flat_map(|station| &solution.mesh().cells_at_nodes()[station.node]));
     for &cell in &cells {
         let local = solution.local(solution.mesh().centre(*cell as usize));
         spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
@@ -92,14 +101,14 @@ fn large_rotation(solution: &Solution, leg: &Leg) -> [Vector; 3] {
     spin.map(|row| scaled(f64::from(is_large) / cells.len() as f64, row))
 }
 
-fn line(legs: &[Leg]) -> Vec<tipfield_mesh::Point> {
-    let mut line = Vec::from_iter(legs.iter().flat_map(|leg| &leg.stations).map(|station| station.at));
+fn line(legs: &[FrontSegment]) -> Vec<tipfield_mesh::Point> {
+    let mut line = Vec::from_iter(legs.iter().flat_map(|leg| &leg.nodes).map(|station| station.at));
     line.dedup();
     line
 }
 
 /// Adds the points of one stretch to a front.
-fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Front) {
+fn measure(tube: &Tube, stretch: &FrontInterval, touching: &[ContactNode], front: &mut Front) {
     let Tube { solution, leg, room, rest, .. } = tube;
     let cells = solution.mesh().cells_where(|cell| stretch.reaches(cell));
     let sums = tube.sums(&cells);
@@ -111,10 +120,10 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
     rings.retain(|ring| ring.as_flattened().iter().all(|value| value.is_finite()));
     let first = *stretch.stations.start();
     let mut withheld = stretch.stations.clone().find_map(|station| rest.williams_at(station).err());
-    if room.is_on_seam[first] {
+    if room.is_on_interface[first] {
         withheld = Some(ON_INTERFACE);
     }
-    let at = solution.mesh().location(leg.stations[first].at);
+    let at = solution.mesh().location(leg.nodes[first].at);
     if rings.is_empty() {
         return front.warnings.push(Code::KWithheld.warning(format!(
             "no K can be given on the front from {at}: the strain leaves the law's domain between the solver's Gauss points; \
@@ -125,20 +134,20 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
         withheld.map(|reason| Code::KWithheld.warning(format!("no K can be given on the front from {at}: {reason}"))),
     );
 
-    let corners: Vec<usize> = stretch.stations.clone().filter(|&station| leg.stations[station].is_corner).collect();
+    let corners: Vec<usize> = stretch.stations.clone().filter(|&station| leg.nodes[station].is_corner).collect();
     let mut points = Vec::new();
     for (place, &station) in corners.iter().enumerate() {
         let moduli = rest.williams_at(station).ok().filter(|_| withheld.is_none()).map(|williams| williams.moduli());
         let mut values: Vec<Integrals> =
             rings.iter().map(|ring| intensities(ring[station - first], moduli, leg.is_half)).collect();
-        if is_shut(touching, &leg.stations[station], room.cell_sizes[station]) {
+        if is_shut(touching, &leg.nodes[station], room.cell_sizes[station]) {
             values.iter_mut().for_each(|on_ring| on_ring[0] = 0.0);
         }
         let mean = scaled(1.0 / values.len() as f64, values.iter().copied().fold([0.0; 4], plus));
         let [least, largest] = tipfield_mesh::geometry::bounds(values);
         let [before, after] =
-            [place.max(1) - 1, (place + 1).min(corners.len() - 1)].map(|k| leg.stations[corners[k]].distance);
-        let own = &leg.stations[station];
+            [place.max(1) - 1, (place + 1).min(corners.len() - 1)].map(|k| leg.nodes[corners[k]].distance);
+        let own = &leg.nodes[station];
         let mut point = FrontPoint {
             at: own.at,
             distance: own.distance,
@@ -148,9 +157,9 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
             k: moduli.map(|_| [mean[0], mean[1], mean[2]]),
             j: mean[3],
             spread: minus(largest, least),
-            doubt: None,
+            accuracy_warning: None,
         };
-        point.doubt = Evidence { leg, room, sums: &sums, station, moduli }.doubt(&point);
+        point.accuracy_warning = Evidence { leg, room, sums: &sums, station, moduli }.doubt(&point);
         points.push(point);
     }
     doubts::spread(&mut points, &Vec::from_iter(corners.iter().map(|&station| room.radii[station])));
@@ -159,14 +168,14 @@ fn measure(tube: &Tube, stretch: &Stretch, touching: &[Touching], front: &mut Fr
 
 /// Whether the faces touch right up to a point of a front. They do not open there, so K_I = 0, whatever the error of the
 /// nodal forces beside the front.
-fn is_shut(touching: &[Touching], station: &Station, cell_size: f64) -> bool {
+fn is_shut(touching: &[ContactNode], station: &FrontNode, cell_size: f64) -> bool {
     let near =
         Vec::from_iter(touching.iter().filter(|node| distance(node.at, station.at) <= CONTACT_ZONE.front * cell_size));
-    let is_in_last_cell = |node: &Touching| distance(node.at, station.at) <= cell_size;
+    let is_in_last_cell = |node: &ContactNode| distance(node.at, station.at) <= cell_size;
     let slip = near.iter().filter(|node| is_in_last_cell(node)).map(|node| node.slip).fold(0.0, f64::max);
-    let is_noise = |node: &Touching| is_in_last_cell(node) && node.gap <= NOISE_OF_GAP * slip;
+    let is_noise = |node: &ContactNode| is_in_last_cell(node) && node.gap <= NOISE_OF_GAP * slip;
     near.iter().any(|node| !is_in_last_cell(node))
-        && near.iter().all(|node| node.state != Touch::Open || is_noise(node))
+        && near.iter().all(|node| node.state != ContactState::Open || is_noise(node))
 }
 
 /// K_I, K_II, K_III and J. The other half of a half model adds as much to mode I, and cancels the other two.

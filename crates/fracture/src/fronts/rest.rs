@@ -1,9 +1,9 @@
 //! The material along a leg, in the state in which it is free of stress.
 
-use tipfield_laws::{Hypothesis, PlaneModuli, Stiffness, Tensor, Unstressed};
+use tipfield_laws::{Hypothesis, PlaneModuli, Stiffness, StressFreeState, Tensor};
 use tipfield_solver::Solution;
 
-use super::curve::{Foot, Leg};
+use super::curve::{ClosestPoint, FrontSegment};
 use crate::reason_for_no_modulus;
 use crate::williams::Williams;
 
@@ -16,15 +16,15 @@ pub(super) struct Rest {
 }
 
 impl Rest {
-    pub fn along(solution: &Solution, leg: &Leg) -> Self {
+    pub fn along(solution: &Solution, leg: &FrontSegment) -> Self {
         let body = solution.body();
         let at_station = |station: usize| {
-            let spot = body.atlas.spot(leg.site(station, 0.0));
-            Unstressed::of(&body.part(spot.region).filling.at(&spot).ok()?, 0.0)
+            let spot = body.region_map.point(leg.site(station, 0.0));
+            StressFreeState::of(&body.region_material(spot.region).assignment.material_at(&spot).ok()?, 0.0)
         };
-        let count = leg.stations.len();
+        let count = leg.nodes.len();
         let states = if body.is_uniform() { vec![at_station(0); count] } else { (0..count).map(at_station).collect() };
-        let moduli = |state: &Option<Unstressed>| match state.map(|state| state.stiffness) {
+        let moduli = |state: &Option<StressFreeState>| match state.map(|state| state.stiffness) {
             Some(Stiffness::Isotropic(moduli)) if Williams::new(moduli, Hypothesis::Solid).is_some() => Ok(moduli),
             _ => Err(reason_for_no_modulus(*state)),
         };
@@ -39,18 +39,18 @@ impl Rest {
         Williams::new(self.moduli[station]?, Hypothesis::Solid).ok_or(reason_for_no_modulus(None))
     }
 
-    pub fn moduli(&self, foot: &Foot) -> Option<PlaneModuli> {
-        let [from, to] = [self.moduli[foot.station].ok()?, self.moduli[foot.station + 1].ok()?];
-        let between = |a: f64, b: f64| a + foot.share * (b - a);
+    pub fn moduli(&self, foot: &ClosestPoint) -> Option<PlaneModuli> {
+        let [from, to] = [self.moduli[foot.node].ok()?, self.moduli[foot.node + 1].ok()?];
+        let between = |a: f64, b: f64| a + foot.fraction * (b - a);
         Some(PlaneModuli { lambda: between(from.lambda, to.lambda), mu: between(from.mu, to.mu) })
     }
 
-    pub fn strain(&self, foot: &Foot) -> Tensor {
-        self.strains[foot.station] + foot.share * self.change_of_strain(foot)
+    pub fn strain(&self, foot: &ClosestPoint) -> Tensor {
+        self.strains[foot.node] + foot.fraction * self.change_of_strain(foot)
     }
 
     /// Over the step that a foot lies on.
-    pub fn change_of_strain(&self, foot: &Foot) -> Tensor {
-        self.strains[foot.station + 1] - self.strains[foot.station]
+    pub fn change_of_strain(&self, foot: &ClosestPoint) -> Tensor {
+        self.strains[foot.node + 1] - self.strains[foot.node]
     }
 }

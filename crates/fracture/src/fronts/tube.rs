@@ -4,17 +4,17 @@
 //! in θ, so one pass over the cells serves every ring and every stretch of the front.
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{CellValues, Coordinates, Spot, SpotLaws, face_rule};
+use tipfield_fem::{CellValues, Coordinates, EvaluationPoint, PointLaws, face_rule};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Face;
-use tipfield_mesh::element::{Abscissa, Basis, OnFace, Rules, gauss_legendre};
-use tipfield_mesh::geometry::{AXES, Vector, dot, length, minus, moved, plus, scaled, unit, xy};
-use tipfield_solver::skin::Skin;
-use tipfield_solver::{Kind, Local, Solution};
+use tipfield_mesh::element::{Basis, FaceQuadraturePoint, LinePoint, QuadratureRules, gauss_legendre};
+use tipfield_mesh::geometry::{AXES, Vector, dot, length, minus, plus, plus_scaled, scaled, unit, xy};
+use tipfield_solver::skin::BoundarySurface;
+use tipfield_solver::{ConditionKind, LocalDisplacement, Solution};
 
-use super::curve::{Foot, Leg};
+use super::curve::{ClosestPoint, FrontSegment};
 use super::rest::Rest;
-use super::room::Room;
+use super::room::IntegrationDomain;
 use crate::auxiliary::Beside;
 use crate::integrand::{Integrals, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
 use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, DIFFERENCE_STEP};
@@ -27,12 +27,12 @@ const END_POINTS: usize = 4;
 
 pub(super) struct Tube<'a> {
     pub solution: &'a Solution,
-    pub skin: &'a Skin<'a>,
-    pub leg: &'a Leg,
-    pub room: &'a Room,
+    pub skin: &'a BoundarySurface<'a>,
+    pub leg: &'a FrontSegment,
+    pub room: &'a IntegrationDomain,
     pub rest: &'a Rest,
     /// Those of the mesh's nodes.
-    pub feet: &'a [Foot],
+    pub feet: &'a [ClosestPoint],
     /// A rigid rotation that is taken out of the displacement's gradient.
     pub rotation: [Vector; 3],
 }
@@ -49,14 +49,14 @@ pub(super) struct Sums {
 struct Sample<'a> {
     cell: usize,
     basis: &'a Basis,
-    local: Local,
-    foot: Foot,
+    local: LocalDisplacement,
+    foot: ClosestPoint,
 }
 
 impl Tube<'_> {
     /// `cells` are in order.
     pub fn sums(&self, cells: &[usize]) -> Sums {
-        let rules = Rules::assembly(self.solution.mesh().order() + 1);
+        let rules = QuadratureRules::assembly(self.solution.mesh().order() + 1);
         let mut parts = parallel::map(cells.chunks(CELLS_PER_CALL), |cells| self.over_cells(cells, &rules));
         let within = |faces: &[Face]| {
             Vec::from_iter(faces.iter().copied().filter(|face| cells.binary_search(&face.cell).is_ok()))
@@ -71,17 +71,21 @@ impl Tube<'_> {
         total
     }
 
-    fn sample<'b>(&self, cell: usize, basis: &'b Basis, mut local: Local) -> Sample<'b> {
+    fn sample<'b>(&self, cell: usize, basis: &'b Basis, mut local: LocalDisplacement) -> Sample<'b> {
         let first = self.solution.mesh().cells()[cell].nodes()[0];
-        let foot = self.leg.foot_near(local.map.position, self.feet[first as usize].station);
+        let foot = self.leg.closest_point_near(local.map.position, self.feet[first as usize].node);
         let unstressed = self.rest.strain(&foot).rows();
         local.gradient = [0, 1, 2].map(|i| minus(local.gradient[i], plus(unstressed[i], self.rotation[i])));
         Sample { cell, basis, local, foot }
     }
 
-    fn spots(&self, samples: &[Sample]) -> Vec<Spot> {
+    fn spots(&self, samples: &[Sample]) -> Vec<EvaluationPoint> {
         let spot = |sample: &Sample| {
-            self.solution.body().atlas.spot_in(sample.cell, &self.solution.mesh().element(sample.cell), sample.basis)
+            self.solution.body().region_map.point_in_element(
+                sample.cell,
+                &self.solution.mesh().element(sample.cell),
+                sample.basis,
+            )
         };
         samples.iter().map(spot).collect()
     }
@@ -93,28 +97,28 @@ impl Tube<'_> {
             .collect()
     }
 
-    fn beside(&self, foot: &Foot) -> Beside {
+    fn beside(&self, foot: &ClosestPoint) -> Beside {
         Beside { offset: xy(foot.offset), curvatures: self.leg.curvatures(foot) }
     }
 
-    fn williams(&self, foot: &Foot) -> Option<Williams> {
+    fn williams(&self, foot: &ClosestPoint) -> Option<Williams> {
         Williams::new(self.rest.moduli(foot)?, Hypothesis::Solid)
     }
 
     fn states(&self, samples: &[Sample]) -> Vec<State> {
         let body = self.solution.body();
         let laws = match body.is_uniform() {
-            true => SpotLaws::uniform(body.material(), samples.len()),
-            false => SpotLaws::new(body, &self.spots(samples)),
+            true => PointLaws::uniform(body.first_material(), samples.len()),
+            false => PointLaws::new(body, &self.spots(samples)),
         };
         let mut states = Vec::with_capacity(samples.len());
         for (Sample { local, foot, .. }, strained) in samples.iter().zip(work::follow(&laws, &self.paths(samples))) {
             let beside = self.beside(foot);
             let mut modes = self.williams(foot).map(|williams| beside.fields(&williams));
             if let (Some(modes), false) = (&mut modes, body.is_uniform())
-                && let [Ok(from), Ok(to)] = [0, 1].map(|end| self.rest.williams_at(foot.station + end))
+                && let [Ok(from), Ok(to)] = [0, 1].map(|end| self.rest.williams_at(foot.node + end))
             {
-                beside.add_change_of_moduli(modes, [from, to], self.leg.step(foot.station));
+                beside.add_change_of_moduli(modes, [from, to], self.leg.step(foot.node));
             }
             states.push(State {
                 gradient: matrix_in_frame(&foot.frame, local.gradient),
@@ -126,7 +130,7 @@ impl Tube<'_> {
         states
     }
 
-    fn over_cells(&self, cells: &[usize], rules: &Rules) -> Sums {
+    fn over_cells(&self, cells: &[usize], rules: &QuadratureRules) -> Sums {
         let mesh = self.solution.mesh();
         let points_per_cell = rules[mesh.cells()[cells[0]].shape].points.len();
         let mut samples = Vec::with_capacity(cells.len() * points_per_cell);
@@ -189,20 +193,21 @@ impl Tube<'_> {
         }
         let paths = self.paths(samples);
         let spots = self.spots(samples);
-        let step = |foot: &Foot| DIFFERENCE_STEP * self.room.cell_sizes[foot.station];
+        let step = |foot: &ClosestPoint| DIFFERENCE_STEP * self.room.cell_sizes[foot.node];
         let [ahead, behind] = [1.0, -1.0].map(|sense| {
-            let shifted =
-                |(spot, Sample { foot, .. }): (&Spot, &Sample)| spot.shifted(scaled(sense * step(foot), foot.frame[0]));
-            work::follow(&SpotLaws::new(body, &Vec::from_iter(spots.iter().zip(samples).map(shifted))), &paths)
+            let shifted = |(spot, Sample { foot, .. }): (&EvaluationPoint, &Sample)| {
+                spot.shifted(scaled(sense * step(foot), foot.frame[0]))
+            };
+            work::follow(&PointLaws::new(body, &Vec::from_iter(spots.iter().zip(samples).map(shifted))), &paths)
         });
         let at_feet = Vec::from_iter(
-            samples.iter().map(|Sample { foot, .. }| body.atlas.spot(self.leg.site(foot.station, foot.share))),
+            samples.iter().map(|Sample { foot, .. }| body.region_map.point(self.leg.site(foot.node, foot.fraction))),
         );
-        let mut as_at_foot = work::stresses(&SpotLaws::new(body, &at_feet), &paths, 1.0);
+        let mut as_at_foot = work::stresses(&PointLaws::new(body, &at_feet), &paths, 1.0);
         for (k, (sources, Sample { foot, .. })) in all.iter_mut().zip(samples).enumerate() {
             as_at_foot[k] = tensor_in_frame(&foot.frame, as_at_foot[k]);
             sources.slope_of_work = (ahead[k].work - behind[k].work) / (2.0 * step(foot));
-            let along = self.beside(foot).stretch() * self.leg.step(foot.station);
+            let along = self.beside(foot).stretch() * self.leg.step(foot.node);
             sources.drift =
                 scaled(1.0 / along, tensor_in_frame(&foot.frame, self.rest.change_of_strain(foot)).rows()[0]);
             if let Some(williams) = self.williams(foot) {
@@ -217,10 +222,10 @@ impl Tube<'_> {
     fn over_end(&self, face: Face) -> Sums {
         let shape = self.solution.mesh().cells()[face.cell].shape;
         let rule = gauss_legendre(if shape.is_simplex() { END_POINTS } else { shape.order() + 1 });
-        let is_mirror = self.skin.mirror_shift(face).is_some();
-        let is_held = self.skin.is_held(face);
+        let is_mirror = self.skin.symmetry_plane_shift(face).is_some();
+        let is_held = self.skin.is_constrained(face);
         self.over_face(face, &rule, false, |state, n, applied| match state.stress.traction(n) {
-            own if is_mirror => moved(applied, dot(minus(own, applied), n), n),
+            own if is_mirror => plus_scaled(applied, dot(minus(own, applied), n), n),
             own if is_held => own,
             _ => applied,
         })
@@ -233,14 +238,14 @@ impl Tube<'_> {
             return Sums::default();
         }
         let crowded =
-            |Abscissa { t, weight }| Abscissa { t: t * t * (3.0 - 2.0 * t), weight: 6.0 * t * (1.0 - t) * weight };
-        let rule: Vec<Abscissa> = gauss_legendre(CRACK_FACE_POINTS).into_iter().map(crowded).collect();
-        self.over_face(face, &rule, true, |_, n, applied| moved(applied, -pressure, n))
+            |LinePoint { t, weight }| LinePoint { t: t * t * (3.0 - 2.0 * t), weight: 6.0 * t * (1.0 - t) * weight };
+        let rule: Vec<LinePoint> = gauss_legendre(CRACK_FACE_POINTS).into_iter().map(crowded).collect();
+        self.over_face(face, &rule, true, |_, n, applied| plus_scaled(applied, -pressure, n))
     }
 
     fn loads_on(&self, face: Face) -> impl Iterator<Item = &tipfield_solver::Load> {
         self.solution.equations.conditions.iter().filter_map(move |placed| match &placed.kind {
-            Kind::Load(load) if placed.side.faces.contains(&face) => Some(load),
+            ConditionKind::Load(load) if placed.boundary_set.faces.contains(&face) => Some(load),
             _ => None,
         })
     }
@@ -249,7 +254,7 @@ impl Tube<'_> {
     fn over_face(
         &self,
         face: Face,
-        rule: &[Abscissa],
+        rule: &[LinePoint],
         is_in_line: bool,
         traction: impl Fn(&State, Vector, Vector) -> Vector,
     ) -> Sums {
@@ -264,11 +269,13 @@ impl Tube<'_> {
         }
         let loads: Vec<_> = self.loads_on(face).collect();
         let mut at_nodes: Vec<(u32, Integrals)> = in_cell.element.nodes.iter().map(|&node| (node, [0.0; 4])).collect();
-        for ((sample, mut state), OnFace { normal, .. }) in samples.iter().zip(self.states(&samples)).zip(&points) {
+        for ((sample, mut state), FaceQuadraturePoint { normal, .. }) in
+            samples.iter().zip(self.states(&samples)).zip(&points)
+        {
             let frame = &sample.foot.frame;
-            let spot = in_cell.spot(sample.basis);
+            let spot = in_cell.evaluation_point(sample.basis);
             let at = |point| {
-                loads.iter().map(|load| (load.traction)(&spot.moved(point), unit(*normal))).fold([0.0; 3], plus)
+                loads.iter().map(|load| (load.traction)(&spot.with_position(point), unit(*normal))).fold([0.0; 3], plus)
             };
             let n = in_frame(frame, unit(*normal));
             if is_in_line {
@@ -278,7 +285,7 @@ impl Tube<'_> {
             let fluxes = state.fluxes(n, traction(&state, n, in_frame(frame, mesh.value_on_face(face, spot.at, at))));
             for ((node, integrals), value) in at_nodes.iter_mut().zip(&sample.basis.values) {
                 let advance = in_frame(frame, self.feet[*node as usize].frame[0]);
-                *integrals = moved(*integrals, -length(*normal) * value, fluxes.map(|flux| dot(flux, advance)));
+                *integrals = plus_scaled(*integrals, -length(*normal) * value, fluxes.map(|flux| dot(flux, advance)));
             }
         }
         Sums { at_nodes, ..Sums::default() }

@@ -1,10 +1,10 @@
 //! The motion near a tip that causes no stress, and the work that is done beyond it.
 
-use tipfield_fem::SpotLaws;
+use tipfield_fem::PointLaws;
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Point;
-use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_of, minus, xy};
-use tipfield_solver::{Local, Solution};
+use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_normal, minus, xy};
+use tipfield_solver::{LocalDisplacement, Solution};
 
 use crate::rings::LARGE_ROTATION;
 use crate::work;
@@ -35,7 +35,7 @@ pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
     let rotation = nodes.iter().map(|&node| cross_z(arm(node), moved(node))).sum::<f64>() / inertia;
     let mut deformation = 0.0;
     for &node in nodes {
-        let rest = minus(moved(node), left_of(arm(node)).map(|component| rotation * component));
+        let rest = minus(moved(node), left_normal(arm(node)).map(|component| rotation * component));
         deformation += dot(rest, rest);
     }
     if rotation * rotation * inertia > LARGE_ROTATION.tip * LARGE_ROTATION.tip * deformation { rotation } else { 0.0 }
@@ -49,18 +49,18 @@ impl Background {
     }
 
     #[inline(always)]
-    pub fn removed_from(self, local: Local) -> Local {
+    pub fn removed_from(self, local: LocalDisplacement) -> LocalDisplacement {
         let e = self.strain;
         let own = [[e.xx, e.xy - self.rotation], [e.xy + self.rotation, e.yy], [2.0 * e.xz, 2.0 * e.yz]];
-        Local { gradient: [0, 1, 2].map(|i| minus(local.gradient[i], in_plane(own[i]))), ..local }
+        LocalDisplacement { gradient: [0, 1, 2].map(|i| minus(local.gradient[i], in_plane(own[i]))), ..local }
     }
 
     /// The state at each of some strains, which are counted from this background.
-    pub fn respond(self, laws: &SpotLaws, strains: &[Tensor]) -> Vec<Strained> {
+    pub fn respond(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<Strained> {
         work::follow(laws, &self.paths(strains))
     }
 
-    pub fn stresses(self, laws: &SpotLaws, strains: &[Tensor]) -> Vec<Tensor> {
+    pub fn stresses(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<Tensor> {
         work::stresses(laws, &self.paths(strains), 1.0)
     }
 

@@ -8,10 +8,10 @@
 //! J gains ∫ W n₁ q ds,          I gains − ∫ (Sᵢⱼ nⱼ uᵢ,₁ − S:ε n₁) q ds
 //! ```
 
-use tipfield_mesh::geometry::{Pair, between, xy};
+use tipfield_mesh::geometry::{Pair, interpolate_linearly, xy};
 use tipfield_mesh::{Face, Mesh};
 
-use super::front::Front;
+use super::front::TipGeometry;
 
 /// The crack is followed by this many chords along each face.
 const CHORDS: usize = 16;
@@ -21,7 +21,7 @@ pub(super) struct Bend(Vec<Pair>);
 
 impl Bend {
     /// `faces` are those within the tip's room, in order. There is no bend if they lie on the tip's line.
-    pub fn of(mesh: &Mesh, front: &Front, faces: &[Face]) -> Option<Self> {
+    pub fn of(mesh: &Mesh, front: &TipGeometry, faces: &[Face]) -> Option<Self> {
         let own = Vec::from_iter(front.left.iter().take_while(|face| faces.binary_search(face).is_ok()));
         let is_off_line = |node: usize| front.offset(mesh.xy(node))[1].abs() > mesh.tolerance();
         if front.is_half() || !own.iter().any(|face| mesh.face_nodes(**face).any(is_off_line)) {
@@ -32,7 +32,7 @@ impl Bend {
             let element = mesh.element(face.cell);
             // The left face runs toward the tip.
             for t in (0..CHORDS).rev().map(|step| step as f64 / CHORDS as f64) {
-                points.push(front.offset(xy(element.position(element.on_edge(face.local, t).reference))));
+                points.push(front.offset(xy(element.position(element.point_on_edge(face.local, t).reference))));
             }
         }
         Some(Self(points))
@@ -42,7 +42,7 @@ impl Bend {
     pub fn side_of(&self, [x, y]: Pair) -> f64 {
         let next = self.0.partition_point(|point| point[0] > x).clamp(1, self.0.len() - 1);
         let [near, far] = [self.0[next - 1], self.0[next]];
-        (y - between(near, far, (x - near[0]) / (far[0] - near[0]))[1]).signum()
+        (y - interpolate_linearly(near, far, (x - near[0]) / (far[0] - near[0]))[1]).signum()
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, length, minus, show, unit};
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, format_point, length, minus, unit};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::outline::{Outline, STRAIGHT, Way};
+use tipfield_solver::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
 /// A slot is followed from its root for each of these shares of the body.
 const LENGTHS: [f64; 2] = [0.01, 0.1];
@@ -12,34 +12,35 @@ const LENGTHS: [f64; 2] = [0.01, 0.1];
 const SLENDER: f64 = 0.05;
 
 /// `known` are the places of the tips, and of the roots that have a warning already.
-pub(super) fn warnings(outline: &Outline, known: &[Pair]) -> Vec<Warning> {
+pub(super) fn warnings(outline: &BoundaryCurve, known: &[Pair]) -> Vec<Warning> {
     let mesh = outline.mesh;
     let mut known = known.to_vec();
     let mut warnings = Vec::new();
     for node in outline.nodes() {
         let at = mesh.xy(node);
         let is_new = |reach: f64| known.iter().all(|other| distance(*other, at) > reach);
-        let rollers = [Way::Backward, Way::Forward].into_iter().find(|&way| ends_rollers(outline, node, way));
-        if rollers.is_none() && outline.angle(node) < PI + STRAIGHT {
+        let rollers =
+            [Direction::Backward, Direction::Forward].into_iter().find(|&way| ends_rollers(outline, node, way));
+        if rollers.is_none() && outline.angle(node) < PI + STRAIGHT_ANGLE {
             continue;
         }
         let is_root = |reach: f64| is_new(reach) && is_slot(outline, node, rollers, reach);
-        if LENGTHS.iter().any(|share| is_root(share * mesh.size())) {
+        if LENGTHS.iter().any(|share| is_root(share * mesh.diameter())) {
             let cause = match rollers {
                 Some(_) => {
                     "rollers end there on what seems to be the crack of a half model, and its face is not in line with them"
                 }
                 None => "a slit or a slender slot ends there, and its end is not sharp",
             };
-            warnings.push(
-                Code::NoTip
-                    .warning(format!("no K can be given at {}: {cause}; give a crack one node at its tip", show(at))),
-            );
+            warnings.push(Code::NoTip.warning(format!(
+                "no K can be given at {}: {cause}; give a crack one node at its tip",
+                format_point(at)
+            )));
             known.push(at);
         }
     }
     if known.is_empty() {
-        warnings.extend(mesh.slit_within_a_piece().map(|at| {
+        warnings.extend(mesh.slit_within_a_component().map(|at| {
             Code::NoTip.warning(format!("no K can be given for the slit at {at}: it has no tip within the body"))
         }));
     }
@@ -47,23 +48,23 @@ pub(super) fn warnings(outline: &Outline, known: &[Pair]) -> Vec<Warning> {
 }
 
 /// Whether rollers lead one way from a node, and a free face the other.
-fn ends_rollers(outline: &Outline, node: usize, way: Way) -> bool {
+fn ends_rollers(outline: &BoundaryCurve, node: usize, way: Direction) -> bool {
     let Some((ahead, behind)) = outline.next(node, way).zip(outline.next(node, way.reversed())) else { return false };
-    outline.is_held(node)
-        && !outline.is_held(outline.far_end(behind, way.reversed()))
-        && outline.supports.are_rollers(ahead)
+    outline.is_constrained(node)
+        && !outline.is_constrained(outline.far_end(behind, way.reversed()))
+        && outline.dirichlet.are_rollers(ahead)
 }
 
 /// Whether the boundary runs from a node along one line for some `reach`: both ways, or away from its `rollers`.
-fn is_slot(outline: &Outline, node: usize, rollers: Option<Way>, reach: f64) -> bool {
+fn is_slot(outline: &BoundaryCurve, node: usize, rollers: Option<Direction>, reach: f64) -> bool {
     let at = outline.mesh.xy(node);
     let mut arms: Vec<Pair> = Vec::new();
     let mut ends: Vec<Pair> = Vec::new();
-    for way in [Way::Backward, Way::Forward].into_iter().filter(|way| Some(*way) != rollers) {
+    for way in [Direction::Backward, Direction::Forward].into_iter().filter(|way| Some(*way) != rollers) {
         let nodes = outline.walk(node, way).map(|face| outline.far_end(face, way)).take_while(|&next| next != node);
         let mut end = None;
         // The face of a half model's crack is free.
-        let free = nodes.take_while(|&next| rollers.is_none() || !outline.is_held(next));
+        let free = nodes.take_while(|&next| rollers.is_none() || !outline.is_constrained(next));
         for arm in free.map(|next| minus(outline.mesh.xy(next), at)) {
             arms.push(arm);
             if length(arm) >= reach {

@@ -11,11 +11,11 @@ use std::f64::consts::TAU;
 use tipfield_algebra::dense::least_squares;
 use tipfield_algebra::vector;
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::geometry::{distance, show};
+use tipfield_mesh::geometry::{distance, format_point};
 use tipfield_results::{Code, Warning};
 
 use super::Intensity;
-use super::integral::{Domain, RingSums};
+use super::integral::{RingSums, TipIntegrator};
 use super::opening::Opening;
 
 /// The opening is read from this many tip cells or this share of the room behind the tip, whichever is further, ...
@@ -44,9 +44,9 @@ const FROM_OPENING: Allowance = Allowance { always: 0.03, for_mesh: 0.45, for_la
 
 impl Allowance {
     /// What explains a difference of this `share`, at a distance from the tip where `ring` lies.
-    fn cause_of(&self, share: f64, domain: &Domain, distance: f64, ring: &RingSums) -> Cause {
+    fn cause_of(&self, share: f64, domain: &TipIntegrator, distance: f64, ring: &RingSums) -> Cause {
         let order = domain.solution.mesh().order() as f64;
-        let cells = domain.front.cell_size + ring.cell_size() / (2.0 * order);
+        let cells = domain.tip.cell_size + ring.cell_size() / (2.0 * order);
         let of_mesh = self.always + self.for_mesh * cells / distance;
         if share > of_mesh + self.for_law * ring.moments.nonlinearity() {
             Cause::Unknown
@@ -86,17 +86,17 @@ pub struct CrossCheck {
 impl CrossCheck {
     /// `found` is the mean over the rings, and `innermost` holds the integrals of the first.
     pub(super) fn new(
-        domain: &Domain,
+        domain: &TipIntegrator,
         modulus: f64,
         found: Intensity,
         innermost: &RingSums,
         profile: &[Opening],
     ) -> Self {
-        let at = show(domain.front.at);
-        let radius = domain.room.rings[0];
+        let at = format_point(domain.tip.at);
+        let radius = domain.domain.rings[0];
         let magnitude = found.k1.hypot(found.k2).hypot(found.k3);
         let of_stress = innermost.moments.root_mean_square_stress() * (TAU * radius).sqrt();
-        let motion = vector::largest(&domain.solution.u) + domain.background.strain.norm() * radius;
+        let motion = vector::max_norm(&domain.solution.u) + domain.background.strain.norm() * radius;
         let noise = NOISE * modulus * motion / radius.sqrt();
         let mut check = Self { from_j: (modulus * found.j.abs()).sqrt().copysign(found.j), ..Self::default() };
         if magnitude.max(of_stress) <= noise {
@@ -131,13 +131,13 @@ impl CrossCheck {
     /// The two sets of K are compared against `size`, and may differ by `noise` in any case.
     fn compare_with_opening(
         &mut self,
-        domain: &Domain,
+        domain: &TipIntegrator,
         window: &Window,
         modulus: f64,
         found: Intensity,
         [size, noise]: [f64; 2],
     ) -> Cause {
-        let at = show(domain.front.at);
+        let at = format_point(domain.tip.at);
         let difference = |k: &[f64; 3]| distance(*k, [found.k1, found.k2, found.k3]);
         let plain = window.intensities(modulus, false);
         // The term of a load magnifies the mesh's error, and a small load hardly needs it. So the better fit counts.
@@ -172,12 +172,12 @@ struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    fn behind(domain: &Domain, profile: &'a [Opening]) -> Option<Self> {
-        let nearest = (FIRST_CELLS * domain.front.cell_size).max(FIRST_OF_ROOM * domain.room.radius);
+    fn behind(domain: &TipIntegrator, profile: &'a [Opening]) -> Option<Self> {
+        let nearest = (FIRST_CELLS * domain.tip.cell_size).max(FIRST_OF_ROOM * domain.domain.radius);
         let first = profile.iter().position(|point| point.distance >= nearest)?;
         let start = profile[first].distance;
         let last = profile.iter().position(|point| point.distance >= SPAN * start)?.max(first + 2);
-        (profile.get(last)?.distance < domain.room.radius).then(|| Self { points: &profile[first..=last], start })
+        (profile.get(last)?.distance < domain.domain.radius).then(|| Self { points: &profile[first..=last], start })
     }
 
     /// δ/√r is linear in r near a tip, with a term in √r if a load acts beside it. Least squares give it at r = 0.

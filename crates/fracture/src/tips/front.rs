@@ -13,14 +13,14 @@
 //! one side and rollers on the other.
 
 use tipfield_mesh::Face;
-use tipfield_mesh::geometry::{AXES, Pair, cross_z, distance, dot, in_plane, left_of, minus, unit, xy};
-use tipfield_solver::outline::{Outline, Way};
-use tipfield_solver::{Local, Solution};
+use tipfield_mesh::geometry::{AXES, Pair, cross_z, distance, dot, in_plane, left_normal, minus, unit, xy};
+use tipfield_solver::outline::{BoundaryCurve, Direction};
+use tipfield_solver::{LocalDisplacement, Solution};
 
 use crate::integrand::Frame;
 
 /// A tip and its faces.
-pub(super) struct Front {
+pub(super) struct TipGeometry {
     pub node: usize,
     pub at: Pair,
     pub ahead: Pair,
@@ -33,26 +33,26 @@ pub(super) struct Front {
     pub tolerance: f64,
 }
 
-impl Front {
+impl TipGeometry {
     /// Every tip, from left to right and then upward.
-    pub fn find(outline: &Outline) -> Vec<Self> {
+    pub fn find(outline: &BoundaryCurve) -> Vec<Self> {
         let mut fronts: Vec<Self> = outline.nodes().into_iter().filter_map(|node| Self::at(outline, node)).collect();
-        fronts.sort_by_key(|front| outline.mesh.rank(front.at));
+        fronts.sort_by_key(|front| outline.mesh.sort_key(front.at));
         fronts
     }
 
-    fn at(outline: &Outline, node: usize) -> Option<Self> {
+    fn at(outline: &BoundaryCurve, node: usize) -> Option<Self> {
         let mesh = outline.mesh;
         let at = mesh.xy(node);
-        let tolerance = mesh.tolerance_at(outline.next(node, Way::Forward)?);
+        let tolerance = mesh.tolerance_at(outline.next(node, Direction::Forward)?);
         let mut front =
             Self { node, at, ahead: [0.0; 2], left: Vec::new(), right: Vec::new(), cell_size: 0.0, tolerance };
-        for &way in outline.cracked_ways(node)? {
+        for &way in outline.crack_face_directions(node)? {
             let toward_tip = outline.toward_near_end(outline.next(node, way)?, way);
             front.ahead = [front.ahead[0] + toward_tip[0], front.ahead[1] + toward_tip[1]];
             match way {
-                Way::Backward => front.left = outline.walk(node, way).collect(),
-                Way::Forward => front.right = outline.walk(node, way).collect(),
+                Direction::Backward => front.left = outline.walk(node, way).collect(),
+                Direction::Forward => front.right = outline.walk(node, way).collect(),
             }
         }
         front.ahead = unit(front.ahead);
@@ -75,10 +75,10 @@ impl Front {
     }
 
     /// Whether the boundary is a face of the crack that way, and not a line of symmetry.
-    pub fn is_cracked(&self, way: Way) -> bool {
+    pub fn is_cracked(&self, way: Direction) -> bool {
         match way {
-            Way::Backward => !self.left.is_empty(),
-            Way::Forward => !self.right.is_empty(),
+            Direction::Backward => !self.left.is_empty(),
+            Direction::Forward => !self.right.is_empty(),
         }
     }
 
@@ -91,11 +91,11 @@ impl Front {
     /// The rotation into the tip's frame.
     #[inline(always)]
     pub fn frame(&self) -> Frame {
-        [in_plane(self.ahead), in_plane(left_of(self.ahead)), AXES[2]]
+        [in_plane(self.ahead), in_plane(left_normal(self.ahead)), AXES[2]]
     }
 
     #[inline(always)]
-    pub fn offset_of(&self, local: &Local) -> Pair {
+    pub fn offset_of(&self, local: &LocalDisplacement) -> Pair {
         self.offset(xy(local.map.position))
     }
 

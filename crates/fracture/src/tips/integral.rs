@@ -20,20 +20,20 @@
 use std::ops::AddAssign;
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{CellValues, Coordinates, Spot, SpotLaws, adapted_line};
+use tipfield_fem::{CellValues, Coordinates, EvaluationPoint, PointLaws, adapted_line};
 use tipfield_laws::{Hypothesis, Material, Tensor};
-use tipfield_mesh::element::{Abscissa, Basis, OnEdge, Rules, gauss_legendre};
+use tipfield_mesh::element::{Basis, EdgePoint, LinePoint, QuadratureRules, gauss_legendre};
 use tipfield_mesh::geometry::{
-    Pair, Point, Vector, bounds, distance, dot, in_plane, left_of, length, moved, plus, scaled, unit, xy,
+    Pair, Point, Vector, bounds, distance, dot, in_plane, left_normal, length, plus, plus_scaled, scaled, unit, xy,
 };
-use tipfield_mesh::{Face, Shape, Site};
-use tipfield_solver::{Kind, Load, Local, Placed, Solution};
+use tipfield_mesh::{CellPoint, Face, Shape};
+use tipfield_solver::{ConditionKind, Load, LocalDisplacement, PlacedCondition, Solution};
 
 use super::background::Background;
 use super::bend::{Bend, sign_of_field};
-use super::front::Front;
+use super::front::TipGeometry;
 use super::pressed::{Pressed, ShutTip};
-use super::room::Room;
+use super::room::IntegrationDomain;
 use crate::auxiliary::Beside;
 use crate::integrand::{Integrals, J, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
 use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, INNER, weight};
@@ -71,10 +71,10 @@ impl RingSums {
 }
 
 /// The surroundings of one tip.
-pub(super) struct Domain<'a> {
+pub(super) struct TipIntegrator<'a> {
     pub solution: &'a Solution,
-    pub front: &'a Front,
-    pub room: &'a Room,
+    pub tip: &'a TipGeometry,
+    pub domain: &'a IntegrationDomain,
     /// The material and the hoop strain at the tip.
     pub material: &'a Material,
     pub hoop: f64,
@@ -88,7 +88,7 @@ pub(super) struct Domain<'a> {
 
 /// A quadrature point of a ring.
 struct RingPoint {
-    local: Local,
+    local: LocalDisplacement,
     area: f64,
     /// The diagonal of the box around its cell.
     cell_size: f64,
@@ -116,8 +116,8 @@ impl Place {
 
 /// A quadrature point of a face that the rings cross.
 struct FacePoint {
-    site: Site,
-    local: Local,
+    site: CellPoint,
+    local: LocalDisplacement,
     /// Outward, and of unit length.
     normal: Pair,
     /// Its length times q.
@@ -127,13 +127,13 @@ struct FacePoint {
 
 /// A quadrature point within a ring's outer circle.
 pub(super) struct InnerPoint {
-    pub site: Site,
-    pub local: Local,
+    pub site: CellPoint,
+    pub local: LocalDisplacement,
     /// Its area times q.
     pub measure: f64,
 }
 
-impl Domain<'_> {
+impl TipIntegrator<'_> {
     /// The integrals on the ring of this outer radius.
     pub fn integrals(&self, radius: f64) -> RingSums {
         let mut sums = self.across_ring(radius);
@@ -141,16 +141,16 @@ impl Domain<'_> {
         add(self.within_ring(radius));
         for (face, load) in self.loaded_faces() {
             add(self.face_load(radius, face, load.may_jump, |site, at, normal| {
-                let spot = self.solution.body().atlas.spot(site);
+                let spot = self.solution.body().region_map.point(site);
                 self.solution
                     .mesh()
-                    .value_on_face(face, at, |point| (load.traction)(&spot.moved(point), in_plane(normal)))
+                    .value_on_face(face, at, |point| (load.traction)(&spot.with_position(point), in_plane(normal)))
             }));
         }
         for (face, nodal) in self.pressed_faces() {
             add(self.contact_load(radius, face, nodal));
         }
-        for &face in self.room.faces.iter().filter(|_| self.bend.is_some()) {
+        for &face in self.domain.faces.iter().filter(|_| self.bend.is_some()) {
             add(self.along_bend(radius, face));
         }
         if let (Some(shut), Some(_)) = (&self.pressed.shut, &self.williams) {
@@ -166,7 +166,7 @@ impl Domain<'_> {
             let values = shape.basis(site.reference).values;
             let between =
                 |k: usize| shape.edge_nodes(face.local).iter().zip(nodal).map(|(&a, t)| values[a] * t[k]).sum::<f64>();
-            in_plane([0, 1].map(|i| -between(0) * normal[i] - between(1) * left_of(normal)[i]))
+            in_plane([0, 1].map(|i| -between(0) * normal[i] - between(1) * left_normal(normal)[i]))
         })
     }
 
@@ -180,7 +180,7 @@ impl Domain<'_> {
         for &face in &shut.faces {
             of_unit = plus(of_unit, self.contact_load(radius, face, &[[1.0, friction]; 3]));
         }
-        let [_, sliding, _, j] = moved(*integrals, -integrals[0] / of_unit[0], of_unit);
+        let [_, sliding, _, j] = plus_scaled(*integrals, -integrals[0] / of_unit[0], of_unit);
         *integrals = [0.0, sliding, 0.0, j];
     }
 
@@ -191,14 +191,14 @@ impl Domain<'_> {
     }
 
     fn pressed_faces(&self) -> impl Iterator<Item = (Face, &Vec<Pair>)> {
-        self.room.faces.iter().filter_map(|face| Some((*face, self.pressed.tractions.get(face)?)))
+        self.domain.faces.iter().filter_map(|face| Some((*face, self.pressed.tractions.get(face)?)))
     }
 
     fn loaded_faces(&self) -> Vec<(Face, &Load)> {
         let mut loaded = Vec::new();
-        for Placed { side, kind, .. } in &self.solution.equations.conditions {
-            let Kind::Load(load) = kind else { continue };
-            let in_line = side.faces.iter().filter(|face| self.room.faces.binary_search(face).is_ok());
+        for PlacedCondition { boundary_set: side, kind, .. } in &self.solution.equations.conditions {
+            let ConditionKind::Load(load) = kind else { continue };
+            let in_line = side.faces.iter().filter(|face| self.domain.faces.binary_search(face).is_ok());
             loaded.extend(in_line.map(|face| (*face, load)));
         }
         loaded
@@ -212,13 +212,13 @@ impl Domain<'_> {
         [at(0), at(1), at(2), at(3)]
     }
 
-    fn weight_at(&self, radius: f64, site: Site) -> f64 {
+    fn weight_at(&self, radius: f64, site: CellPoint) -> f64 {
         let basis = self.solution.mesh().cells()[site.cell].shape.linear().basis(site.reference);
         self.weights(radius, site.cell).iter().zip(basis.values).map(|(q, n)| q * n).sum()
     }
 
     /// The integrals are over the plane of the mesh, even in a body of revolution.
-    fn cell_values<'r>(&'r self, cell: usize, rules: &'r Rules) -> CellValues<'r> {
+    fn cell_values<'r>(&'r self, cell: usize, rules: &'r QuadratureRules) -> CellValues<'r> {
         CellValues::new(self.solution.mesh(), cell, rules, Coordinates::Cartesian)
     }
 
@@ -241,7 +241,7 @@ impl Domain<'_> {
 
     /// The first term of each integral.
     pub fn across_ring(&self, radius: f64) -> RingSums {
-        let rules = Rules::product(|shape| shape.order() + 1);
+        let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1);
         let of_corners =
             |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
         let corner_bases: [Vec<Basis>; Shape::ALL.len()] =
@@ -273,16 +273,16 @@ impl Domain<'_> {
                         local,
                         area: point.dx,
                         cell_size,
-                        dq: self.front.in_frame(dq),
+                        dq: self.tip.in_frame(dq),
                     });
-                    spots.extend(self.is_uneven().then(|| in_cell.spot(point.basis)));
+                    spots.extend(self.is_uneven().then(|| in_cell.evaluation_point(point.basis)));
                 }
             }
             let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
             let (laws, as_at_tip) = if self.is_uneven() {
-                (SpotLaws::new(self.solution.body(), &spots), self.stresses_as_at_tip(&strains))
+                (PointLaws::new(self.solution.body(), &spots), self.stresses_as_at_tip(&strains))
             } else {
-                (SpotLaws::uniform(self.material, strains.len()), Vec::new())
+                (PointLaws::uniform(self.material, strains.len()), Vec::new())
             };
             let mut sums = RingSums::default();
             for (k, (point, strained)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
@@ -313,15 +313,15 @@ impl Domain<'_> {
     /// The components of a stress that the equations balance, in the tip's frame.
     #[inline(always)]
     fn balanced_stress(&self, stress: Tensor) -> Tensor {
-        tensor_in_frame(&self.front.frame(), stress.only(self.solution.hypothesis().from_gradient()))
+        tensor_in_frame(&self.tip.frame(), stress.only(self.solution.hypothesis().gradient_components()))
     }
 
     /// The displacement gradient and the singular fields at a point, in the tip's frame. Its stress and work are zero.
     #[inline(always)]
-    fn state(&self, local: &Local, place: Place) -> State {
+    fn state(&self, local: &LocalDisplacement, place: Place) -> State {
         let beside = Beside { offset: place.offset, curvatures: [0.0; 2] };
         State {
-            gradient: matrix_in_frame(&self.front.frame(), local.gradient),
+            gradient: matrix_in_frame(&self.tip.frame(), local.gradient),
             stress: Tensor::default(),
             work: 0.0,
             modes: self.williams.map(|williams| beside.fields(&williams)),
@@ -329,7 +329,13 @@ impl Domain<'_> {
     }
 
     /// The terms of the sources at a point that stands for the `measure` q dA or q ds.
-    pub(super) fn source_terms(&self, sources: &Sources, place: Place, local: &Local, measure: f64) -> Integrals {
+    pub(super) fn source_terms(
+        &self,
+        sources: &Sources,
+        place: Place,
+        local: &LocalDisplacement,
+        measure: f64,
+    ) -> Integrals {
         place.weighted(self.state(local, place).divergences(sources), measure)
     }
 
@@ -337,17 +343,17 @@ impl Domain<'_> {
     pub(super) fn force_as_source(&self, [x, y, _]: Vector) -> Sources {
         let is_along_z = self.solution.hypothesis() == Hypothesis::AntiPlane;
         let force = if is_along_z { [0.0, 0.0, x] } else { [x, y, 0.0] };
-        Sources { body_force: in_frame(&self.front.frame(), force), ..Sources::default() }
+        Sources { body_force: in_frame(&self.tip.frame(), force), ..Sources::default() }
     }
 
     /// The place of a point within the body.
     #[inline(always)]
-    pub(super) fn place_of(&self, local: &Local) -> Place {
-        let offset = self.front.offset_of(local);
+    pub(super) fn place_of(&self, local: &LocalDisplacement) -> Place {
+        let offset = self.tip.offset_of(local);
         Place { offset, sign: self.bend.as_ref().map_or(1.0, |bend| sign_of_field(offset, bend.side_of(offset))) }
     }
 
-    fn local(&self, site: Site) -> Local {
+    fn local(&self, site: CellPoint) -> LocalDisplacement {
         self.background.removed_from(self.solution.local(site))
     }
 
@@ -357,19 +363,19 @@ impl Domain<'_> {
         if body_force.is_none() && !self.is_uneven() {
             return Integrals::default();
         }
-        let rules = Rules::product(|_| BODY_POINTS);
+        let rules = QuadratureRules::tensor_product(|_| BODY_POINTS);
         let is_inside = |cell: usize| self.weights(radius, cell) != [0.0; 4];
         let sums = self.over_cells(is_inside, |cells| {
             let mut points = Vec::new();
-            let mut spots: Vec<Spot> = Vec::new();
+            let mut spots: Vec<EvaluationPoint> = Vec::new();
             for &cell in cells {
                 let in_cell = self.solution.in_cell(cell);
                 for point in self.cell_values(cell, &rules).points() {
-                    let site = Site { cell, reference: point.reference };
+                    let site = CellPoint { cell, reference: point.reference };
                     let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
                     let measure = point.dx * self.weight_at(radius, site);
                     points.push(InnerPoint { site, local, measure });
-                    spots.push(in_cell.spot(point.basis));
+                    spots.push(in_cell.evaluation_point(point.basis));
                 }
             }
             let mut integrals = if self.is_uneven() { self.unevenness(&points, &spots) } else { Integrals::default() };
@@ -385,15 +391,15 @@ impl Domain<'_> {
     }
 
     /// The point of a face at a root. Squaring that from the end nearer the tip takes up the 1/√r.
-    fn face_point(&self, radius: f64, face: Face, Abscissa { t: root, weight }: Abscissa) -> FacePoint {
+    fn face_point(&self, radius: f64, face: Face, LinePoint { t: root, weight }: LinePoint) -> FacePoint {
         let mesh = self.solution.mesh();
         let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
         let t = if to_beginning < to_end { root * root } else { 1.0 - root * root };
-        let OnEdge { reference, normal } = mesh.element(face.cell).on_edge(face.local, t);
-        let site = Site { cell: face.cell, reference };
+        let EdgePoint { reference, normal } = mesh.element(face.cell).point_on_edge(face.local, t);
+        let site = CellPoint { cell: face.cell, reference };
         let local = self.local(site);
-        let offset = self.front.offset_of(&local);
-        let side = -self.front.in_frame(normal)[1].signum();
+        let offset = self.tip.offset_of(&local);
+        let side = -self.tip.in_frame(normal)[1].signum();
         let place = match self.bend {
             Some(_) => Place { offset, sign: sign_of_field(offset, side) },
             None => Place { offset: [length(offset).copysign(offset[0]), 0f64.copysign(side)], sign: 1.0 },
@@ -408,12 +414,12 @@ impl Domain<'_> {
         radius: f64,
         face: Face,
         may_jump: bool,
-        load: impl Fn(Site, Point, Pair) -> Vector,
+        load: impl Fn(CellPoint, Point, Pair) -> Vector,
     ) -> Integrals {
         let load_at = |point: &FacePoint| load(point.site, point.local.map.position, point.normal);
         let mut rule = gauss_legendre(CRACK_FACE_POINTS);
         if may_jump {
-            rule = adapted_line(&rule, 1, &|t| load_at(&self.face_point(radius, face, Abscissa { t, weight: 1.0 })));
+            rule = adapted_line(&rule, 1, &|t| load_at(&self.face_point(radius, face, LinePoint { t, weight: 1.0 })));
         }
         let mut integrals = Integrals::default();
         for point in
@@ -425,7 +431,7 @@ impl Domain<'_> {
                 continue;
             } else if is_ahead {
                 // The rollers take whatever acts across the line of symmetry.
-                traction = in_plane(self.front.ahead.map(|component| component * dot(xy(traction), self.front.ahead)));
+                traction = in_plane(self.tip.ahead.map(|component| component * dot(xy(traction), self.tip.ahead)));
             }
             let terms = self.source_terms(&self.force_as_source(traction), point.place, &point.local, point.measure);
             integrals = plus(integrals, terms);
@@ -438,14 +444,14 @@ impl Domain<'_> {
         let points = Vec::from_iter(
             gauss_legendre(CRACK_FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)),
         );
-        let spots = Vec::from_iter(points.iter().map(|point| self.solution.body().atlas.spot(point.site)));
+        let spots = Vec::from_iter(points.iter().map(|point| self.solution.body().region_map.point(point.site)));
         let strains = Vec::from_iter(points.iter().map(|point| point.local.strain()));
-        let states = self.background.respond(&SpotLaws::new(self.solution.body(), &spots), &strains);
+        let states = self.background.respond(&PointLaws::new(self.solution.body(), &spots), &strains);
         let mut integrals = Integrals::default();
         for (FacePoint { local, normal, measure, place, .. }, state) in points.into_iter().zip(states) {
             // The face's own traction is a load. Right at the tip the law may not hold, but there n₁ vanishes.
             let work = if state.work.is_finite() { state.work } else { 0.0 };
-            let inward = in_plane(self.front.in_frame(normal).map(|component| -component));
+            let inward = in_plane(self.tip.in_frame(normal).map(|component| -component));
             let fluxes = State { work, ..self.state(&local, place) }.fluxes(inward, [0.0; 3]);
             integrals = plus(integrals, place.weighted(fluxes.map(|[ahead, ..]| ahead), measure));
         }

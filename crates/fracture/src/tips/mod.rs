@@ -21,20 +21,20 @@ use background::{Background, large_rotation};
 use bend::Bend;
 pub use cross_check::CrossCheck;
 pub use exponent::Exponent;
-use front::Front;
-use integral::{Domain, RingSums};
+use front::TipGeometry;
+use integral::{RingSums, TipIntegrator};
 pub use opening::Opening;
 use opening::Profile;
 use pressed::Pressed;
-use room::Room;
+use room::IntegrationDomain;
 pub use singularity::{Exponents, Singularity, singularities};
 pub use tip::{Intensity, Ring, Tip};
 use tipfield_algebra::parallel;
-use tipfield_laws::{Material, Stiffness, Tensor, Unstressed};
-use tipfield_mesh::geometry::{distance, in_plane, show};
+use tipfield_laws::{Material, Stiffness, StressFreeState, Tensor};
+use tipfield_mesh::geometry::{distance, format_point, in_plane};
 use tipfield_results::{Code, Warning};
 use tipfield_solver::Solution;
-use tipfield_solver::outline::Outline;
+use tipfield_solver::outline::BoundaryCurve;
 
 use super::williams::Williams;
 use super::{faces_held, reason_for_no_modulus};
@@ -48,11 +48,11 @@ pub fn tips(solution: &Solution) -> Vec<Tip> {
     let outline = outline(solution);
 
     let contact = solution.contact();
-    Front::find(&outline).iter().map(|front| measure(solution, &outline, front, &contact)).collect()
+    TipGeometry::find(&outline).iter().map(|front| measure(solution, &outline, front, &contact)).collect()
 }
 
-fn outline(solution: &Solution) -> Outline<'_> {
-    Outline::new(&solution.equations.problem, &solution.equations.supports)
+fn outline(solution: &Solution) -> BoundaryCurve<'_> {
+    BoundaryCurve::new(&solution.equations.problem, &solution.equations.dirichlet)
 }
 
 /// Why each crack or narrow notch that has no place among `tips` has none.
@@ -61,19 +61,24 @@ pub fn missing_tips(solution: &Solution, tips: &[Tip]) -> Vec<Warning> {
 }
 
 /// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
-fn state_at(solution: &Solution, front: &Front) -> (Option<Material>, f64) {
+fn state_at(solution: &Solution, front: &TipGeometry) -> (Option<Material>, f64) {
     let mesh = solution.mesh();
     let corner = mesh.corners_at(front.node).min_by_key(|corner| solution.body().is_rigid(corner.cell));
-    let site = corner.map_or(mesh.centre(0), |corner| mesh.node_in(corner.cell, corner.local).1);
-    let spot = solution.body().atlas.spot(site);
-    (solution.body().part(spot.region).filling.at(&spot).ok(), solution.local(site).hoop)
+    let site = corner.map_or(mesh.centre(0), |corner| mesh.node_and_cell_point(corner.cell, corner.local).1);
+    let spot = solution.body().region_map.point(site);
+    (solution.body().region_material(spot.region).assignment.material_at(&spot).ok(), solution.local(site).hoop)
 }
 
-fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tipfield_solver::CrackContact]) -> Tip {
+fn measure(
+    solution: &Solution,
+    outline: &BoundaryCurve,
+    front: &TipGeometry,
+    contact: &[tipfield_solver::CrackContact],
+) -> Tip {
     let (at_tip, hoop) = state_at(solution, front);
-    let unstressed = at_tip.as_ref().and_then(|material| Unstressed::of(material, hoop));
-    let material = at_tip.as_ref().unwrap_or(solution.body().material());
-    let room = Room::around(solution, outline, front);
+    let unstressed = at_tip.as_ref().and_then(|material| StressFreeState::of(material, hoop));
+    let material = at_tip.as_ref().unwrap_or(solution.body().first_material());
+    let room = IntegrationDomain::around(solution, outline, front);
     let distances = parallel::tabulate(solution.u.len(), &|node| distance(solution.mesh().xy(node), front.at));
     let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
     let background = match front.rigid_cell(solution) {
@@ -89,10 +94,10 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tip
     };
     let pressed = &Pressed::near(solution, contact, front, &room);
     let bend = Bend::of(solution.mesh(), front, &room.faces);
-    let domain = Domain {
+    let domain = TipIntegrator {
         solution,
-        front,
-        room: &room,
+        tip: front,
+        domain: &room,
         material,
         hoop,
         background,
@@ -127,13 +132,13 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tip
         opening: profile.points,
         cross_check: None,
     };
-    let at = show(tip.at);
+    let at = format_point(tip.at);
     match (room.crowding_support, room.is_crowded) {
         (Some(support), _) => {
             tip.rings.clear();
             tip.withheld = Some(format!(
                 "the support or load at {} exerts a force beside the tip, and leaves no room for a ring",
-                show(support)
+                format_point(support)
             ));
         }
         (None, true) if !tip.rings.is_empty() => {
@@ -157,17 +162,21 @@ fn measure(solution: &Solution, outline: &Outline, front: &Front, contact: &[tip
     tip
 }
 
-fn reason_to_withhold(domain: &Domain, rings: &[Ring], unstressed: Option<Unstressed>) -> Option<&'static str> {
-    if domain.room.rings.is_empty() {
+fn reason_to_withhold(
+    domain: &TipIntegrator,
+    rings: &[Ring],
+    unstressed: Option<StressFreeState>,
+) -> Option<&'static str> {
+    if domain.domain.rings.is_empty() {
         Some("no ring fits around the tip along smooth, free faces and within one material; refine the mesh there")
     } else if rings.is_empty() {
         Some("on each ring the strain leaves the law's domain between the solver's Gauss points; refine the mesh there")
-    } else if domain.room.holds_seam {
+    } else if domain.domain.holds_seam {
         Some(
             "the tip meets an interface, where the stress does not grow as 1/√r; J is given alone, and depends on the \
              ring, since the interface crosses it",
         )
-    } else if domain.room.is_on_seam {
+    } else if domain.domain.is_on_seam {
         Some("the tip lies on an interface, where K would need the moduli of both sides; J is given alone")
     } else {
         domain.williams.is_none().then(|| reason_for_no_modulus(unstressed))

@@ -4,14 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashSet;
 use tipfield_mesh::Face;
-use tipfield_mesh::geometry::show;
+use tipfield_mesh::geometry::format_point;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::outline::{Outline, STRAIGHT};
+use tipfield_solver::outline::{BoundaryCurve, STRAIGHT_ANGLE};
 
 use super::{Tip, blunt};
 use crate::rings::NARROW_NOTCH;
 
-pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<Warning> {
+pub(super) fn warnings(outline: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
     let mesh = outline.mesh;
     let is_tip = |node: usize| tips.iter().any(|tip| tip.at == mesh.xy(node));
     let opening = |node: usize| TAU - outline.angle(node);
@@ -23,11 +23,11 @@ pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<Warning> {
     for crack in mesh.boundary_cracks() {
         let warned_before = warnings.len();
         for node in ends(outline, crack) {
-            if (outline.angle(node) - PI).abs() < STRAIGHT && !is_tip(node) {
+            if (outline.angle(node) - PI).abs() < STRAIGHT_ANGLE && !is_tip(node) {
                 known.push(mesh.xy(node));
                 warnings.push(Code::NoTip.warning(format!(
                     "no K can be given at {}: a half model needs rollers along the line ahead of its tip",
-                    show(mesh.xy(node))
+                    format_point(mesh.xy(node))
                 )));
             }
         }
@@ -44,7 +44,7 @@ pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<Warning> {
         warnings.push(Code::NoTip.warning(format!(
             "no K can be given at {}: the faces meet at {:.1}° there, and a crack's tip needs less than 1°; draw the \
              crack as one curve, and name it under `mesh.cracks`",
-            show(mesh.xy(node)),
+            format_point(mesh.xy(node)),
             opening(node).to_degrees()
         )));
     }
@@ -53,7 +53,7 @@ pub(super) fn warnings(outline: &Outline, tips: &[Tip]) -> Vec<Warning> {
 }
 
 /// The nodes at which a chain of faces begins and ends, in order.
-fn ends(outline: &Outline, faces: &[Face]) -> Vec<usize> {
+fn ends(outline: &BoundaryCurve, faces: &[Face]) -> Vec<usize> {
     let beginnings: FxHashSet<usize> = faces.iter().map(|face| outline.mesh.ends(*face)[0]).collect();
     let endings: FxHashSet<usize> = faces.iter().map(|face| outline.mesh.ends(*face)[1]).collect();
     let mut ends: Vec<usize> = beginnings.symmetric_difference(&endings).copied().collect();

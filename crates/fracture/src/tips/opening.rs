@@ -3,9 +3,9 @@
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, minus, unit, xy};
 use tipfield_solver::Solution;
-use tipfield_solver::outline::{ALONG_Z, Outline};
+use tipfield_solver::outline::{ALONG_Z, BoundaryCurve};
 
-use super::front::Front;
+use super::front::TipGeometry;
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...
 const OPPOSITE: f64 = 0.02;
@@ -38,7 +38,7 @@ pub(super) struct Profile {
 }
 
 impl Profile {
-    pub fn of(solution: &Solution, outline: &Outline, front: &Front) -> Self {
+    pub fn of(solution: &Solution, outline: &BoundaryCurve, front: &TipGeometry) -> Self {
         let mesh = solution.mesh();
         let mut left = front.left.iter().flat_map(|face| mesh.face_nodes(*face).rev().skip(1));
         let mut right = front.right.iter().flat_map(|face| mesh.face_nodes(*face).skip(1));
@@ -99,12 +99,12 @@ impl Profile {
 }
 
 /// Whether supports tie two nodes that face each other. Rollers on a side that the crack runs into leave it free to open.
-fn are_clamped(outline: &Outline, left: usize, right: usize, ahead: Pair) -> bool {
+fn are_clamped(outline: &BoundaryCurve, left: usize, right: usize, ahead: Pair) -> bool {
     if outline.hypothesis() == Hypothesis::AntiPlane {
-        return outline.are_level(left, right, ALONG_Z);
+        return outline.have_equal_values(left, right, ALONG_Z);
     }
     let axes = [[1.0, 0.0], [0.0, 1.0]];
-    let is_tied = |axis: usize| outline.are_level(left, right, axes[axis]);
+    let is_tied = |axis: usize| outline.have_equal_values(left, right, axes[axis]);
     let is_across = |axis: usize| ahead[1 - axis].abs() > PARALLEL;
     (0..2).any(|axis| is_tied(axis) && (is_across(axis) || is_tied(1 - axis) || outline.is_pinned(left, axes[axis])))
 }

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, xy};
-use tipfield_results::Touch;
-use tipfield_solver::contact::{Crack, Edge};
-use tipfield_solver::{CrackContact, Solution, Touching};
+use tipfield_results::ContactState;
+use tipfield_solver::contact::{Crack, CrackEdge};
+use tipfield_solver::{ContactNode, CrackContact, Solution};
 
-use super::front::Front;
-use super::room::Room;
+use super::front::TipGeometry;
+use super::room::IntegrationDomain;
 use crate::rings::{CONTACT_ZONE, NOISE_OF_GAP};
 
 #[derive(Default)]
@@ -31,25 +31,25 @@ pub(super) struct ShutTip {
 }
 
 impl Pressed {
-    pub fn near(solution: &Solution, cracks: &[CrackContact], front: &Front, room: &Room) -> Self {
+    pub fn near(solution: &Solution, cracks: &[CrackContact], front: &TipGeometry, room: &IntegrationDomain) -> Self {
         let mut pressed = Self::default();
         for (crack, CrackContact { nodes, .. }) in solution.equations.contact.cracks.iter().zip(cracks) {
             for edge in &crack.edges {
-                pressed.set(edge, edge.stations.iter().map(|&k| [nodes[k].pressure, nodes[k].shear]).collect());
+                pressed.set(edge, edge.nodes.iter().map(|&k| [nodes[k].pressure, nodes[k].shear]).collect());
             }
             let behind = Behind::new(solution, crack, nodes, front, room);
             let Some(edges) = behind.shut_edges() else { continue };
-            let sliding = behind.nodes_of(edges).find(|node| node.state != Touch::Sticking);
+            let sliding = behind.nodes_of(edges).find(|node| node.state != ContactState::Sticking);
             let coefficient = solution.equations.problem.friction.unwrap_or_default();
             let friction =
                 if front.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * node.slip.signum()) };
             if let Some(friction) = friction {
                 // Any smooth pressure serves as a start. That of the outermost face is the least disturbed.
-                let outermost = &edges[edges.len() - 1].stations;
+                let outermost = &edges[edges.len() - 1].nodes;
                 let pressure = outermost.iter().map(|&k| nodes[k].pressure).sum::<f64>() / outermost.len() as f64;
                 edges
                     .iter()
-                    .for_each(|edge| pressed.set(edge, vec![[pressure, friction * pressure]; edge.stations.len()]));
+                    .for_each(|edge| pressed.set(edge, vec![[pressure, friction * pressure]; edge.nodes.len()]));
             }
             let faces = edges.iter().flat_map(|edge| edge.right.into_iter().chain([edge.left])).collect();
             pressed.shut = Some(ShutTip { faces, friction });
@@ -57,7 +57,7 @@ impl Pressed {
         pressed
     }
 
-    fn set(&mut self, edge: &Edge, along: Vec<Pair>) {
+    fn set(&mut self, edge: &CrackEdge, along: Vec<Pair>) {
         if along.iter().any(|traction| *traction != [0.0; 2]) || self.tractions.contains_key(&edge.left) {
             self.tractions.extend(edge.right.map(|right| (right, along.iter().rev().copied().collect())));
             self.tractions.insert(edge.left, along);
@@ -67,16 +67,22 @@ impl Pressed {
 
 /// The edges of one crack within the room of a tip, from that tip backward. There are none if it is another crack's.
 struct Behind<'a> {
-    edges: Vec<&'a Edge>,
-    nodes: &'a [Touching],
-    front: &'a Front,
+    edges: Vec<&'a CrackEdge>,
+    nodes: &'a [ContactNode],
+    front: &'a TipGeometry,
     /// The error of the tip's cells disturbs the contact this far back. That is ever more cells as they shrink.
     reach: f64,
 }
 
 impl<'a> Behind<'a> {
-    fn new(solution: &Solution, crack: &'a Crack, nodes: &'a [Touching], front: &'a Front, room: &Room) -> Self {
-        let is_at_tip = |edge: &&Edge| solution.mesh().ends(edge.left).contains(&front.node);
+    fn new(
+        solution: &Solution,
+        crack: &'a Crack,
+        nodes: &'a [ContactNode],
+        front: &'a TipGeometry,
+        room: &IntegrationDomain,
+    ) -> Self {
+        let is_at_tip = |edge: &&CrackEdge| solution.mesh().ends(edge.left).contains(&front.node);
         let mut edges = Vec::from_iter(&crack.edges);
         if !edges.first().is_some_and(is_at_tip) {
             edges.reverse();
@@ -92,31 +98,27 @@ impl<'a> Behind<'a> {
     }
 
     /// The nodes of some edges, but for the tip itself.
-    fn nodes_of(&self, edges: &[&'a Edge]) -> impl Iterator<Item = &'a Touching> {
-        edges
-            .iter()
-            .flat_map(|edge| &edge.stations)
-            .map(|&k| &self.nodes[k])
-            .filter(|node| xy(node.at) != self.front.at)
+    fn nodes_of(&self, edges: &[&'a CrackEdge]) -> impl Iterator<Item = &'a ContactNode> {
+        edges.iter().flat_map(|edge| &edge.nodes).map(|&k| &self.nodes[k]).filter(|node| xy(node.at) != self.front.at)
     }
 
     /// The edges on which the pressure is left to be found, if the tip is shut.
-    fn shut_edges(&self) -> Option<&[&'a Edge]> {
+    fn shut_edges(&self) -> Option<&[&'a CrackEdge]> {
         let own = |index: usize| self.nodes_of(&self.edges[index..=index]);
-        let is_shut = |index: &usize| own(*index).all(|node| node.state != Touch::Open);
+        let is_shut = |index: &usize| own(*index).all(|node| node.state != ContactState::Open);
         let is_near = |index: &usize| own(*index).any(|node| distance(xy(node.at), self.front.at) <= self.reach);
         // The first edge may be shut by the mesh's error alone, so a later one must be shut too.
         let first = usize::from(self.edges.len() > 1);
         let shut = (first..self.edges.len()).take_while(|index| *index == first || is_near(index)).find(is_shut)?;
         let slip = own(0).map(|node| node.slip.abs()).fold(0.0, f64::max);
         // The mesh's error may open the first edge a little, but no later one.
-        let is_noise = |node: &Touching| own(0).any(|first| first.at == node.at) && node.gap <= NOISE_OF_GAP * slip;
-        if self.nodes_of(&self.edges[..shut]).any(|node| node.state == Touch::Open && !is_noise(node)) {
+        let is_noise = |node: &ContactNode| own(0).any(|first| first.at == node.at) && node.gap <= NOISE_OF_GAP * slip;
+        if self.nodes_of(&self.edges[..shut]).any(|node| node.state == ContactState::Open && !is_noise(node)) {
             return None;
         }
         let goes_on = |index: &usize| {
             let is_alike =
-                |node: &Touching| own(shut).all(|other| other.state == node.state && other.slip * node.slip >= 0.0);
+                |node: &ContactNode| own(shut).all(|other| other.state == node.state && other.slip * node.slip >= 0.0);
             is_near(index) && own(*index).all(is_alike)
         };
         Some(&self.edges[..=shut + (shut + 1..self.edges.len()).take_while(goes_on).count()])

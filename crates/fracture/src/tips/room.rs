@@ -4,10 +4,10 @@
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, distance_to_segment, dot, length, minus, xy};
-use tipfield_solver::outline::{Outline, STRAIGHT, Way, is_smooth};
-use tipfield_solver::{CORNER, Kind, Solution};
+use tipfield_solver::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE, is_smooth};
+use tipfield_solver::{CORNER_ANGLE, ConditionKind, Solution};
 
-use super::front::Front;
+use super::front::TipGeometry;
 use super::seams::Seams;
 use crate::nodes_loaded_within;
 use crate::rings::{INNER, NEGLIGIBLE_FORCE, OUTER, SMALLEST_DOMAIN};
@@ -15,7 +15,7 @@ use crate::rings::{INNER, NEGLIGIBLE_FORCE, OUTER, SMALLEST_DOMAIN};
 /// A curved crack is followed until it has turned by 45° from the line of its tip.
 const MOST_SLOPE: f64 = 1.0;
 
-pub(super) struct Room {
+pub(super) struct IntegrationDomain {
     pub radius: f64,
     /// The boundary's faces that the rings may cross: the crack's, and those of a line of symmetry. In order.
     pub faces: Vec<Face>,
@@ -30,8 +30,8 @@ pub(super) struct Room {
     pub holds_seam: bool,
 }
 
-impl Room {
-    pub fn around(solution: &Solution, outline: &Outline, front: &Front) -> Self {
+impl IntegrationDomain {
+    pub fn around(solution: &Solution, outline: &BoundaryCurve, front: &TipGeometry) -> Self {
         let is_on_rigid = front.rigid_cell(solution).is_some();
         let mut room = Self::between_supports(solution, outline, front, is_on_rigid);
         let seams = Seams::near(solution, front, room.radius + front.cell_size);
@@ -48,7 +48,12 @@ impl Room {
     }
 
     /// A rigid region along the crack's line does no work as the tip advances, so its nodes may be passed over.
-    fn between_supports(solution: &Solution, outline: &Outline, front: &Front, passes_rigid_regions: bool) -> Self {
+    fn between_supports(
+        solution: &Solution,
+        outline: &BoundaryCurve,
+        front: &TipGeometry,
+        passes_rigid_regions: bool,
+    ) -> Self {
         let Supports { mut all, mut loaded } = Supports::near(solution, outline, front);
         let is_rigid = |node: usize| {
             outline.mesh.cells_at_nodes()[node].iter().any(|&cell| solution.body().is_rigid(cell as usize))
@@ -72,11 +77,11 @@ impl Room {
     }
 
     /// The room that the boundary leaves, and the nodes in `supports`, which are in order.
-    fn clear_of(outline: &Outline, front: &Front, supports: &[usize]) -> Self {
+    fn clear_of(outline: &BoundaryCurve, front: &TipGeometry, supports: &[usize]) -> Self {
         let mesh = outline.mesh;
-        let mut radius = mesh.size();
+        let mut radius = mesh.diameter();
         let mut faces = Vec::new();
-        for way in [Way::Backward, Way::Forward] {
+        for way in [Direction::Backward, Direction::Forward] {
             let smooth = smooth_faces(outline, front, way, supports);
             // The smooth part may end at another tip, where no other face begins.
             if let Some(&last) = smooth.last() {
@@ -96,7 +101,7 @@ impl Room {
         Self::of_radius(radius, faces, front)
     }
 
-    fn of_radius(radius: f64, faces: Vec<Face>, front: &Front) -> Self {
+    fn of_radius(radius: f64, faces: Vec<Face>, front: &TipGeometry) -> Self {
         let mut rings = OUTER.map(|share| share * radius).to_vec();
         rings.retain(|outer| INNER * outer >= front.cell_size);
         let is_crowded = rings.is_empty();
@@ -109,7 +114,7 @@ impl Room {
 
 /// The faces from a tip one way, for as long as they are free and run straight or bend smoothly, or else are a line of
 /// symmetry.
-fn smooth_faces(outline: &Outline, front: &Front, way: Way, supports: &[usize]) -> Vec<Face> {
+fn smooth_faces(outline: &BoundaryCurve, front: &TipGeometry, way: Direction, supports: &[usize]) -> Vec<Face> {
     let mut faces: Vec<Face> = Vec::new();
     // The turns at the near ends of the last face and of this one.
     let mut turns = [0.0; 2];
@@ -119,13 +124,16 @@ fn smooth_faces(outline: &Outline, front: &Front, way: Way, supports: &[usize]) 
         let near = front.offset(outline.mesh.xy(outline.near_end(face, way)));
         let far = front.offset(outline.mesh.xy(far_end));
         let step = minus(far, near);
-        let next_turn = Some(outline.turn_after(face, way)).filter(|turn| *turn < CORNER).unwrap_or_default();
+        let next_turn = Some(outline.turn_after(face, way)).filter(|turn| *turn < CORNER_ANGLE).unwrap_or_default();
         has_kink |= !is_smooth(turns[1], [turns[0], next_turn]);
         turns = [turns[1], outline.turn_after(face, way)];
         let is_curve = !(has_kink || front.is_half()) && step[1].abs() <= MOST_SLOPE * step[0].abs();
-        let goes_on = far[0].abs() > near[0].abs() && (is_curve || far[1].abs() <= STRAIGHT * far[0].abs());
-        let is_clear =
-            if front.is_cracked(way) { supports.binary_search(&far_end).is_err() } else { outline.is_mirror(face) };
+        let goes_on = far[0].abs() > near[0].abs() && (is_curve || far[1].abs() <= STRAIGHT_ANGLE * far[0].abs());
+        let is_clear = if front.is_cracked(way) {
+            supports.binary_search(&far_end).is_err()
+        } else {
+            outline.is_symmetry_line(face)
+        };
         if !(goes_on && is_clear) {
             break;
         }
@@ -142,15 +150,15 @@ struct Supports {
 }
 
 impl Supports {
-    fn near(solution: &Solution, outline: &Outline, front: &Front) -> Self {
+    fn near(solution: &Solution, outline: &BoundaryCurve, front: &TipGeometry) -> Self {
         let mesh = outline.mesh;
-        let acting = solution.equations.acting_force(1.0, &solution.reactions);
+        let acting = solution.equations.external_force_norm(1.0, &solution.reactions);
         let mut supports = Self { all: Vec::new(), loaded: Vec::new() };
-        for (node, force) in solution.equations.supports.forces(&solution.reactions) {
+        for (node, force) in solution.equations.dirichlet.forces(&solution.reactions) {
             let at = mesh.xy(node);
             let reach = distance(at, front.at).max(front.cell_size);
             // A force P at a distance d from a tip adds about P/√d to K.
-            let idle = NEGLIGIBLE_FORCE * acting * (reach / mesh.size()).sqrt();
+            let idle = NEGLIGIBLE_FORCE * acting * (reach / mesh.diameter()).sqrt();
             let [along, across] = front.offset(at);
             let on_line = front.tolerance;
             if front.is_half() && across.abs() < on_line && along > -on_line {
@@ -171,11 +179,11 @@ impl Supports {
 }
 
 /// The distance to the nearest corner of a cell under a force at a point. The strain in such a cell is far out.
-fn nearest_beside_force(solution: &Solution, front: &Front) -> f64 {
+fn nearest_beside_force(solution: &Solution, front: &TipGeometry) -> f64 {
     let mesh = solution.mesh();
-    let forces = solution.equations.conditions.iter().filter(|placed| matches!(placed.kind, Kind::Force(_)));
+    let forces = solution.equations.conditions.iter().filter(|placed| matches!(placed.kind, ConditionKind::Force(_)));
     let mut nearest = f64::INFINITY;
-    for point in forces.flat_map(|placed| &placed.side.points) {
+    for point in forces.flat_map(|placed| &placed.boundary_set.points) {
         for &cell in &mesh.cells_at_nodes()[mesh.node_at(*point)] {
             for &corner in mesh.cells()[cell as usize].corners() {
                 nearest = nearest.min(distance(mesh.xy(corner as usize), front.at));

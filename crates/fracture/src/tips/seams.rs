@@ -3,7 +3,7 @@
 use tipfield_mesh::geometry::{distance, xy};
 use tipfield_solver::Solution;
 
-use super::front::Front;
+use super::front::TipGeometry;
 use crate::rings::IN_CRACK_PLANE;
 use crate::seams::points_near;
 
@@ -15,7 +15,7 @@ pub(super) struct Seams {
 
 impl Seams {
     /// Looks no further than `reach` from the tip.
-    pub fn near(solution: &Solution, front: &Front, reach: f64) -> Self {
+    pub fn near(solution: &Solution, front: &TipGeometry, reach: f64) -> Self {
         let mut seams = Self { passes_through_tip: false, nearest: f64::INFINITY };
         let is_near = |node: usize| distance(solution.mesh().xy(node), front.at) <= reach;
         for at in points_near(solution, is_near).into_iter().map(xy) {

@@ -6,10 +6,10 @@ use std::array::from_fn;
 
 use rustc_hash::FxHashMap;
 use tipfield_algebra::parallel;
-use tipfield_fem::{Spot, SpotLaws};
+use tipfield_fem::{EvaluationPoint, PointLaws};
 use tipfield_laws::{Response, Tensor};
 use tipfield_mesh::geometry::{Pair, Point, bounds, distance, distance_to_segment, in_plane, xy};
-use tipfield_solver::{Fitted, Solution};
+use tipfield_solver::{FittedFunction, Solution};
 
 use super::exponent::Exponent;
 use super::outline;
@@ -57,8 +57,8 @@ struct Near {
 
 /// The components of T and ε in one cell, fitted to its Gauss points. Between those, a law near its limit may not hold.
 struct Fields {
-    stress: Vec<Fitted>,
-    strain: Vec<Fitted>,
+    stress: Vec<FittedFunction>,
+    strain: Vec<FittedFunction>,
 }
 
 /// One for each of the [`tips`](super::tips), and then one for each sharp notch that the mesh resolves.
@@ -96,12 +96,13 @@ fn exponents(solution: &Solution, wedge: &Wedge) -> Result<Exponents, &'static s
     for &radius in &radii {
         let crossed = near.iter().filter(|cell| (cell.nearest..=cell.furthest).contains(&radius));
         let points: Vec<Point> = angles.iter().map(|&angle| in_plane(wedge.point(radius, angle))).collect();
-        let cells = solution.mesh().cells_holding(&points, crossed.map(|near| near.cell));
+        let cells = solution.mesh().cells_containing(&points, crossed.map(|near| near.cell));
         for (&point, cell) in points.iter().zip(cells.ok_or("the arcs around it leave the body")?) {
             let fields = known.entry(cell).or_insert_with(|| fields_in(solution, cell));
             let Fields { stress, strain } = fields.as_ref().ok_or("the law does not hold around it")?;
-            let at_point =
-                |field: &[Fitted]| Tensor::from_components(from_fn(|i| field.get(i).map_or(0.0, |fit| fit.at(point))));
+            let at_point = |field: &[FittedFunction]| {
+                Tensor::from_components(from_fn(|i| field.get(i).map_or(0.0, |fit| fit.at(point))))
+            };
             stresses.push(at_point(stress));
             strains.push(at_point(strain));
         }
@@ -138,9 +139,9 @@ fn cells_near(solution: &Solution, wedge: &Wedge) -> Vec<Near> {
 
 fn fields_in(solution: &Solution, cell: usize) -> Option<Fields> {
     let in_cell = solution.in_cell(cell);
-    let spots: Vec<Spot> = in_cell.bases().iter().map(|basis| in_cell.spot(basis)).collect();
+    let spots: Vec<EvaluationPoint> = in_cell.bases().iter().map(|basis| in_cell.evaluation_point(basis)).collect();
     let strains: Vec<Tensor> = in_cell.bases().iter().map(|basis| in_cell.at(basis).strain()).collect();
-    let states: Vec<_> = SpotLaws::new(solution.body(), &spots).states(&strains).into_iter().collect::<Option<_>>()?;
+    let states: Vec<_> = PointLaws::new(solution.body(), &spots).states(&strains).into_iter().collect::<Option<_>>()?;
     // Within a linear cell, the slope of the strain is no better than none.
     let axes = if in_cell.element.shape.order() == 2 && states.len() > 1 { 2 } else { 0 };
     let fitted = |tensor: fn(&Response) -> Tensor| {

@@ -10,16 +10,16 @@
 //! A body of revolution is treated as a plane one with the hoop strain for a parameter, under the body force
 //! (T11 − T33, T21)/r. Its J is then that of a unit length of the front.
 
-use tipfield_fem::{Spot, SpotLaws};
+use tipfield_fem::{EvaluationPoint, PointLaws};
 use tipfield_laws::{Hypothesis, Tensor};
-use tipfield_mesh::geometry::{in_plane, length, moved, plus};
-use tipfield_solver::Local;
+use tipfield_mesh::geometry::{in_plane, length, plus, plus_scaled};
+use tipfield_solver::LocalDisplacement;
 
-use super::integral::{Domain, InnerPoint};
+use super::integral::{InnerPoint, TipIntegrator};
 use crate::integrand::{Integrals, Sources, tensor_in_frame};
 use crate::rings::DIFFERENCE_STEP;
 
-impl Domain<'_> {
+impl TipIntegrator<'_> {
     pub(super) fn is_uneven(&self) -> bool {
         !self.solution.body().is_uniform() || self.solution.hypothesis() == Hypothesis::Axisymmetric
     }
@@ -27,12 +27,12 @@ impl Domain<'_> {
     /// T° at each of some strains, which are counted from the background.
     pub(super) fn stresses_as_at_tip(&self, strains: &[Tensor]) -> Vec<Tensor> {
         let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();
-        self.background.stresses(&SpotLaws::uniform(self.material, strains.len()), &strains)
+        self.background.stresses(&PointLaws::uniform(self.material, strains.len()), &strains)
     }
 
-    pub(super) fn unevenness(&self, points: &[InnerPoint], spots: &[Spot]) -> Integrals {
+    pub(super) fn unevenness(&self, points: &[InnerPoint], spots: &[EvaluationPoint]) -> Integrals {
         let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
-        let stresses = self.background.stresses(&SpotLaws::new(self.solution.body(), spots), &strains);
+        let stresses = self.background.stresses(&PointLaws::new(self.solution.body(), spots), &strains);
         let as_at_tip = self.williams.map(|_| self.stresses_as_at_tip(&strains)).unwrap_or_default();
         let mut integrals = Integrals::default();
         for (k, (point, slope_of_work)) in points.iter().zip(self.slopes_of_work(points)).enumerate() {
@@ -45,7 +45,7 @@ impl Domain<'_> {
             }
             sources.slope_of_work = slope_of_work;
             if let Some(williams) = &self.williams {
-                let excess = tensor_in_frame(&self.front.frame(), stresses[k] - as_at_tip[k]);
+                let excess = tensor_in_frame(&self.tip.frame(), stresses[k] - as_at_tip[k]);
                 sources.excess = williams.strain_slopes(place.offset).map(|slope| excess.ddot(slope));
             }
             integrals = plus(integrals, self.source_terms(&sources, place, local, *measure));
@@ -61,19 +61,24 @@ impl Domain<'_> {
         for InnerPoint { site, local, .. } in points {
             let element = self.solution.mesh().element(site.cell);
             // How the reference coordinates change along x₁.
-            let rate = local.map.reference_step(in_plane(self.front.ahead));
+            let rate = local.map.reference_step(in_plane(self.tip.ahead));
             let step = DIFFERENCE_STEP / length(rate);
             steps.push(step);
             for step in [step, -step] {
-                let basis = element.shape.basis(moved(site.reference, step, rate));
-                let hoop =
-                    Local::new(&element, &basis, element.map(&basis), &self.solution.u, self.solution.hypothesis())
-                        .hoop;
-                spots.push(self.solution.body().atlas.spot_in(site.cell, &element, &basis));
+                let basis = element.shape.basis(plus_scaled(site.reference, step, rate));
+                let hoop = LocalDisplacement::new(
+                    &element,
+                    &basis,
+                    element.map(&basis),
+                    &self.solution.u,
+                    self.solution.hypothesis(),
+                )
+                .hoop;
+                spots.push(self.solution.body().region_map.point_in_element(site.cell, &element, &basis));
                 strains.push(Tensor { zz: hoop, ..local.strain() });
             }
         }
-        let states = self.background.respond(&SpotLaws::new(self.solution.body(), &spots), &strains);
+        let states = self.background.respond(&PointLaws::new(self.solution.body(), &spots), &strains);
         states.chunks(2).zip(steps).map(|(pair, step)| (pair[0].work - pair[1].work) / (2.0 * step)).collect()
     }
 }

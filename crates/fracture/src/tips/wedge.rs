@@ -11,10 +11,10 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use tipfield_mesh::geometry::{Pair, cross_z, distance, distance_to_segment, dot, left_of, length, minus};
-use tipfield_solver::outline::{Outline, STRAIGHT, Way};
+use tipfield_mesh::geometry::{Pair, cross_z, distance, distance_to_segment, dot, left_normal, length, minus};
+use tipfield_solver::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
-use super::front::Front;
+use super::front::TipGeometry;
 
 /// A corner at which the body fills less than this, 225°, is too weakly singular to measure.
 const LEAST_NOTCH: f64 = 1.25 * PI;
@@ -33,8 +33,8 @@ pub(super) struct Wedge {
 
 impl Wedge {
     /// Those of the tips in their order, and then those of the notches.
-    pub fn find(outline: &Outline) -> [Vec<Self>; 2] {
-        let tips: Vec<usize> = Front::find(outline).iter().map(|front| front.node).collect();
+    pub fn find(outline: &BoundaryCurve) -> [Vec<Self>; 2] {
+        let tips: Vec<usize> = TipGeometry::find(outline).iter().map(|front| front.node).collect();
         let is_notch = |node: &usize| !tips.contains(node) && whole_angle(outline, *node) > LEAST_NOTCH;
         let mut notches: Vec<usize> = outline.nodes().into_iter().filter(is_notch).collect();
         let place = |node: &usize| outline.mesh.xy(*node);
@@ -43,23 +43,23 @@ impl Wedge {
         [tips, notches].map(|nodes| nodes.into_iter().filter_map(|node| Self::at(outline, node, &all)).collect())
     }
 
-    fn at(outline: &Outline, node: usize, singular: &[usize]) -> Option<Self> {
+    fn at(outline: &BoundaryCurve, node: usize, singular: &[usize]) -> Option<Self> {
         let at = outline.mesh.xy(node);
         let angle = outline.angle(node);
         // The body lies anticlockwise of the face that leaves the node.
         let first = match mirrored_way(outline, node) {
             None => -angle / 2.0,
-            Some(Way::Forward) => 0.0,
-            Some(Way::Backward) => -angle,
+            Some(Direction::Forward) => 0.0,
+            Some(Direction::Backward) => -angle,
         };
-        let along = |way: Way| Some(outline.toward_near_end(outline.next(node, way)?, way).map(|x| -x));
-        let faces = [along(Way::Forward)?, along(Way::Backward)?];
+        let along = |way: Direction| Some(outline.toward_near_end(outline.next(node, way)?, way).map(|x| -x));
+        let faces = [along(Direction::Forward)?, along(Direction::Backward)?];
 
         let is_on_face = |point: Pair, face: Pair| {
             let offset = minus(point, at);
-            dot(face, offset) >= 0.0 && cross_z(face, offset).abs() <= STRAIGHT * length(offset)
+            dot(face, offset) >= 0.0 && cross_z(face, offset).abs() <= STRAIGHT_ANGLE * length(offset)
         };
-        let mut room = outline.mesh.size();
+        let mut room = outline.mesh.diameter();
         for &face in outline.mesh.boundary() {
             let [a, b] = outline.mesh.end_points(face);
             if !faces.iter().any(|&own| is_on_face(a, own) && is_on_face(b, own)) {
@@ -81,13 +81,13 @@ impl Wedge {
 
 fn turned(vector: Pair, angle: f64) -> Pair {
     let (sin, cos) = angle.sin_cos();
-    [0, 1].map(|i| cos * vector[i] + sin * left_of(vector)[i])
+    [0, 1].map(|i| cos * vector[i] + sin * left_normal(vector)[i])
 }
 
 /// The way in which a line of symmetry leads from a node, if a free face leads the other way.
-fn mirrored_way(outline: &Outline, node: usize) -> Option<Way> {
-    for (way, other_way) in [(Way::Forward, Way::Backward), (Way::Backward, Way::Forward)] {
-        let is_other_free = !outline.is_held(outline.far_end(outline.next(node, other_way)?, other_way));
+fn mirrored_way(outline: &BoundaryCurve, node: usize) -> Option<Direction> {
+    for (way, other_way) in [(Direction::Forward, Direction::Backward), (Direction::Backward, Direction::Forward)] {
+        let is_other_free = !outline.is_constrained(outline.far_end(outline.next(node, other_way)?, other_way));
         if is_other_free && outline.may_end_crack(outline.next(node, way)?) {
             return Some(way);
         }
@@ -95,6 +95,6 @@ fn mirrored_way(outline: &Outline, node: usize) -> Option<Way> {
     None
 }
 
-fn whole_angle(outline: &Outline, node: usize) -> f64 {
+fn whole_angle(outline: &BoundaryCurve, node: usize) -> f64 {
     outline.angle(node) * if mirrored_way(outline, node).is_some() { 2.0 } else { 1.0 }
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
-use tipfield_results::{Body, Quantity, Run};
+use tipfield_results::{BodyScales, Quantity, Run};
 
 use super::scales::Scales;
 
@@ -36,7 +36,7 @@ pub(super) fn quantities(run: &Run) -> Quantities {
     all
 }
 
-fn scales(quantities: &Quantities, body: Option<&Body>) -> Scales {
+fn scales(quantities: &Quantities, body: Option<&BodyScales>) -> Scales {
     let mut values = Vec::new();
     for (name, column) in quantities {
         values.extend(column.iter().flatten().map(|value| (name.as_str(), *value)));
@@ -110,7 +110,7 @@ impl Change {
 pub(super) fn changes(
     stored: &Quantities,
     found: &Quantities,
-    body: Option<&Body>,
+    body: Option<&BodyScales>,
     relative_tolerance: f64,
 ) -> Vec<Change> {
     let scales = scales(stored, body);

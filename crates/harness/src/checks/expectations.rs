@@ -1,19 +1,20 @@
 //! The checks of a case's expected values.
 
 use tipfield_results::text::number;
-use tipfield_results::{Bound, CaseResults, Check, CheckKind, Code, Expectation, Plan, Standing, Target};
+use tipfield_results::{Bound, CaseResults, Check, CheckKind, Code, Expectation, ExpectationStatus, Plan, Target};
 
 pub(super) fn judge(plan: &Plan, results: &mut CaseResults) {
     for targets in plan.targets.chunk_by(|a, b| a.entry == b.entry) {
         let expectations: Vec<Expectation> = targets.iter().filter_map(|target| look_up(target, results)).collect();
         for Expectation { target, found, standing, .. } in &expectations {
-            if *standing == Standing::Differs && found.is_some_and(|found| target.bound.holds(found)) {
+            if *standing == ExpectationStatus::Differs && found.is_some_and(|found| target.bound.is_satisfied_by(found))
+            {
                 let warning =
                     format!("{} is marked as a known difference, but is within its tolerance", target.quantity);
                 results.warnings.push(Code::DifferenceGone.warning(warning));
             }
         }
-        let checked = expectations.iter().filter(|expectation| expectation.standing != Standing::Differs);
+        let checked = expectations.iter().filter(|expectation| expectation.standing != ExpectationStatus::Differs);
         if let Some(worst) = checked.max_by(|a, b| severity(a).total_cmp(&severity(b))) {
             results.checks.push(check(plan, worst, expectations.len(), targets.len()));
         }
@@ -29,9 +30,9 @@ fn look_up(target: &Target, results: &CaseResults) -> Option<Expectation> {
     let standing = match found {
         // A convergence rate also needs the previous level.
         None if !results.missing.is_empty() && target.quantity.contains("_rate") => return None,
-        Some(_) if target.differs.is_some() => Standing::Differs,
-        Some(found) if target.bound.holds(found) => Standing::Agrees,
-        _ => Standing::Fails,
+        Some(_) if target.differs.is_some() => ExpectationStatus::Differs,
+        Some(found) if target.bound.is_satisfied_by(found) => ExpectationStatus::Agrees,
+        _ => ExpectationStatus::Fails,
     };
     let true_mean = target.reading().and_then(|reading| quantities.get(&reading.true_quantity).copied());
     Some(Expectation { target: target.clone(), found, true_mean, standing })
@@ -50,7 +51,7 @@ fn check(plan: &Plan, worst: &Expectation, present: usize, planned: usize) -> Ch
     } else if plan.runs.len() > 1 {
         name = format!("{name} ({})", plan.label(target.run));
     }
-    Check::new(CheckKind::Expectation, name, worst.standing == Standing::Agrees, detail)
+    Check::new(CheckKind::Expectation, name, worst.standing == ExpectationStatus::Agrees, detail)
 }
 
 /// A measure that ranks expected values. It is above 1 for a failure, and otherwise below 1 by the remaining margin.

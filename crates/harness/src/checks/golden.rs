@@ -7,7 +7,7 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Deserialize;
 use tipfield_results::text::{count, number};
-use tipfield_results::{Axis, Body, CaseResults, Chart, Check, CheckKind, FORMAT, Series, Stroke};
+use tipfield_results::{Axis, BodyScales, CaseResults, Chart, Check, CheckKind, FORMAT, Series, Stroke};
 
 use super::change::{Change, QUANTITY_TOLERANCE, Quantities, STORED_DIGITS, changes, quantities};
 
@@ -22,7 +22,7 @@ pub struct Snapshot {
     runs: IndexMap<String, Quantities>,
     /// The body scales of each run. Only new results have them, and a golden file does not.
     #[serde(skip)]
-    bodies: IndexMap<String, Body>,
+    bodies: IndexMap<String, BodyScales>,
 }
 
 impl Snapshot {

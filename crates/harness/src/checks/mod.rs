@@ -27,7 +27,7 @@ pub fn judge(name: &str, plan: &Plan, mut runs: Vec<Run>) -> CaseResults {
     let mut results = CaseResults {
         missing,
         warnings: plan.warnings.clone(),
-        ..study(name, plan.clone(), solve_checks(plan, &runs))
+        ..results_from_checks(name, plan.clone(), solve_checks(plan, &runs))
     };
     for run in &mut runs {
         let label = if plan.runs.len() > 1 { format!(" ({})", plan.label(run.index)) } else { String::new() };
@@ -52,7 +52,7 @@ pub fn judge(name: &str, plan: &Plan, mut runs: Vec<Run>) -> CaseResults {
 }
 
 /// Results that consist of checks alone.
-pub fn study(name: &str, plan: Plan, checks: Vec<Check>) -> CaseResults {
+pub fn results_from_checks(name: &str, plan: Plan, checks: Vec<Check>) -> CaseResults {
     let passed = checks.iter().all(|check| check.passed);
     CaseResults {
         format: FORMAT,

@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use tipfield_results::{Body, Key, Measure, Quantity};
+use tipfield_results::{BodyScales, Key, Measure, Quantity};
 
 /// A family below this fraction of its expected scale is solver error. The value is ten times the default tolerance.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -33,7 +33,7 @@ impl Family {
             }
             _ => Quantity::with_key(name),
         };
-        let is_overridden = Quantity::yields_its_key(name) && outputs.iter().any(|output| output == name);
+        let is_overridden = Quantity::is_overridable(name) && outputs.iter().any(|output| output == name);
         match known.filter(|_| !is_overridden) {
             None => Self::named(name.trim_start_matches("exact_")),
             Some(known) => Self::Of(known.measure),
@@ -53,7 +53,7 @@ pub struct Scales {
 
 impl Scales {
     /// Computes the scales of a run. Without the `body`, they are derived only from the relations between the values.
-    pub fn new<'a>(values: impl IntoIterator<Item = (&'a str, f64)>, body: Option<&Body>) -> Self {
+    pub fn new<'a>(values: impl IntoIterator<Item = (&'a str, f64)>, body: Option<&BodyScales>) -> Self {
         let outputs = body.iter().flat_map(|body| body.outputs.keys().cloned()).collect();
         let mut scales = Self { by_family: HashMap::new(), outputs };
         for (quantity, value) in values {
@@ -90,7 +90,7 @@ impl Scales {
 
     /// Derives the scales of displacement, strain and stress from one another. A rigid-body motion has only
     /// displacement, a free expansion has no stress, and a heated, fully constrained body has only stress.
-    fn expect_from_body(&mut self, body: &Body) {
+    fn expect_from_body(&mut self, body: &BodyScales) {
         self.expect(Family::Of(Measure::Strain), self.get(&Family::Of(Measure::Displacement)) / body.size);
         if let Some(modulus) = body.modulus {
             self.expect(Family::Of(Measure::Strain), self.get(&Family::Of(Measure::Stress)) / modulus);
@@ -153,15 +153,19 @@ mod tests {
 
     #[test]
     fn a_stress_alone_gives_a_scale_to_the_displacement() {
-        let body = Body { size: 4.0, is_solid: false, modulus: Some(1000.0), ..Body::default() };
+        let body = BodyScales { size: 4.0, is_solid: false, modulus: Some(1000.0), ..BodyScales::default() };
         let values = [("largest_displacement", 1e-17), ("extrema.eps22.max", 1e-17), BAR[2]];
         assert_eq!(Scales::new(values, Some(&body)).of("probes.corner.ux"), 0.04);
     }
 
     #[test]
     fn a_rigid_motion_gives_a_scale_to_every_field() {
-        let body =
-            Body { size: 4.0, is_solid: false, modulus: Some(1000.0), outputs: [("mises".to_owned(), 7.0)].into() };
+        let body = BodyScales {
+            size: 4.0,
+            is_solid: false,
+            modulus: Some(1000.0),
+            outputs: [("mises".to_owned(), 7.0)].into(),
+        };
         let values = [BAR[0], ("extrema.eps22.max", 1e-17), ("extrema.T22.max", 1e-14), ("extrema.mises.max", 1e-14)];
         let scales = Scales::new(values, Some(&body));
         assert_eq!(["eps11", "T11", "mises"].map(|field| scales.of(field)), [0.01, 10.0, 7.0]);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use tipfield_case::Assignment;
+use tipfield_case::ParameterOverride;
 use tipfield_fit::Mapping;
 use tipfield_input::{Mistake, parse_number};
 
@@ -126,7 +126,7 @@ pub enum Command {
         cases: Vec<PathBuf>,
         /// Set a parameter or a constant. This replaces its value or its sweep in the case file
         #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
-        set: Vec<Assignment>,
+        set: Vec<ParameterOverride>,
         /// Compare the results with the golden files (stored reference results) in DIR
         #[arg(long, value_name = "DIR", conflicts_with = "shard")]
         golden: Option<PathBuf>,
@@ -146,7 +146,7 @@ pub enum Command {
         law: String,
         /// Set a parameter. A parameter that is not set takes its `example` value from the law, or else its `default`
         #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
-        set: Vec<Assignment>,
+        set: Vec<ParameterOverride>,
     },
     /// Fit the parameters of a constitutive law to data from laboratory tests
     #[command(after_help = FIT_HELP)]
@@ -229,7 +229,7 @@ pub struct FitOptions {
     pub free: Vec<String>,
     /// Set the value of a fixed parameter, or the initial guess of a free parameter
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
-    pub set: Vec<Assignment>,
+    pub set: Vec<ParameterOverride>,
     /// Select the column of a stress or strain component, by its heading or by its number, counted from 1
     #[arg(long, value_name = "NAME=COLUMN")]
     pub column: Vec<Mapping>,
@@ -299,10 +299,10 @@ pub enum FileKind {
     Law,
 }
 
-fn parse_assignment(text: &str) -> Result<Assignment, String> {
+fn parse_assignment(text: &str) -> Result<ParameterOverride, String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as beta=50")?;
     let value = parse_number(value).map_err(|Mistake { cause, help }| format!("{cause}: {help}"))?;
-    Ok(Assignment { name: name.trim().to_owned(), value })
+    Ok(ParameterOverride { name: name.trim().to_owned(), value })
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, &'static str> {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rayon::prelude::*;
-use tipfield_case::{Assignment, Case, Origin, Reader, check_stated_points, paths, read_named_law};
+use tipfield_case::{Case, InputRecorder, Origin, ParameterOverride, check_stated_points, paths, read_named_law};
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
@@ -21,11 +21,11 @@ use crate::suite::built_in;
 /// The files, folders and laws whose results a command will replace, as `plan.source` names them.
 pub fn sources(command: &Command) -> Vec<String> {
     match command {
-        Command::Run { cases, .. } => cases.iter().map(|path| Origin::Disk(path.clone()).identity()).collect(),
+        Command::Run { cases, .. } => cases.iter().map(|path| Origin::Disk(path.clone()).canonical_name()).collect(),
         Command::CheckLaw { law, .. } => vec![law.clone()],
         Command::Fit(options) => vec![fit::source(options)],
         Command::Verify { only, .. } => {
-            let mut sources: Vec<String> = suite(*only).iter().map(Origin::identity).collect();
+            let mut sources: Vec<String> = suite(*only).iter().map(Origin::canonical_name).collect();
             if SuitePart::Verification.is_selected_by(*only) {
                 // The seeded faults have no source.
                 sources.push(String::new());
@@ -43,7 +43,7 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
     if let Command::Verify { solve_options, .. } | Command::Run { solve_options, .. } = command
         && solve_options.no_memory_check
     {
-        tipfield_memory::overrule();
+        tipfield_memory::disable_check();
     }
     match command {
         Command::Verify { only, solve_options } => {
@@ -83,8 +83,8 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
     }
 }
 
-fn check_distinct(overrides: &[Assignment]) -> Result<(), Diagnostic> {
-    for (position, Assignment { name, .. }) in overrides.iter().enumerate() {
+fn check_distinct(overrides: &[ParameterOverride]) -> Result<(), Diagnostic> {
+    for (position, ParameterOverride { name, .. }) in overrides.iter().enumerate() {
         if overrides[..position].iter().any(|earlier| earlier.name == *name) {
             let error = Diagnostic::new("--set", format!("`{name}` is given twice"));
             return Err(error.help("to solve for several values, list them under `sweep:` in the case file"));
@@ -104,7 +104,7 @@ struct ReadCases {
 fn read_cases(
     session: &mut Session,
     paths: &[PathBuf],
-    overrides: &[Assignment],
+    overrides: &[ParameterOverride],
 ) -> Result<Option<ReadCases>, Diagnostic> {
     let mut origins = Vec::new();
     let mut unreadable = Vec::new();
@@ -127,13 +127,13 @@ fn read_cases(
         session.avoid_creating_default_folder();
     }
     for (origin, error) in &unreadable {
-        session.add_input_error(&origin.likely_name(), &origin.identity(), error)?;
+        session.add_input_error(&origin.likely_name(), &origin.canonical_name(), error)?;
     }
     Ok(unreadable.is_empty().then_some(ReadCases { cases, sources }))
 }
 
-fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagnostic> {
-    let mut reader = Reader::default();
+fn check_law(name: &str, parameters: &[ParameterOverride]) -> Result<CaseResults, Diagnostic> {
+    let mut reader = InputRecorder::default();
     let law = read_named_law(name, &mut reader).map_err(|cause| Diagnostic::new("check-law", cause))?;
     let mut results = timed(|| law::check_law(&law, parameters, name, reader.inputs))?;
     if !law.is_generated() {
@@ -147,7 +147,7 @@ fn check_law(name: &str, parameters: &[Assignment]) -> Result<CaseResults, Diagn
 /// program that uses the code will not check it.
 pub fn export(name: &str, to: ExportFormat) -> Result<String, Diagnostic> {
     let export_error = |cause| Diagnostic::new("export", cause);
-    let law = read_named_law(name, &mut Reader::default()).map_err(export_error)?;
+    let law = read_named_law(name, &mut InputRecorder::default()).map_err(export_error)?;
     if let Some(failed) = check_stated_points(&law).into_iter().find(|check| !check.passed) {
         return Err(Diagnostic::new(name, format!("{}: {}", failed.name, failed.detail))
             .help("correct the law or the point before you export it"));
@@ -219,9 +219,9 @@ pub fn prepare_diff(folders: [&PathBuf; 2], global: &mut GlobalOptions) -> Resul
     if usage_error::value_of(&Vec::from_iter(std::env::args_os()), "--out").is_none() {
         global.out = DEFAULT_DIFF_OUT.into();
     }
-    let out = paths::identity(&global.out);
+    let out = paths::canonical(&global.out);
     let overlaps = |folder: &&PathBuf| {
-        let folder = paths::identity(folder);
+        let folder = paths::canonical(folder);
         out.starts_with(&folder) || folder.parent() == Some(&out) && folder.join("results.json").exists()
     };
     match folders.into_iter().find(overlaps).filter(|_| !global.no_report) {

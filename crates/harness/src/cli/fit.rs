@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tipfield_case::{Origin, Reader, paths, read_named_law};
+use tipfield_case::{InputRecorder, Origin, paths, read_named_law};
 use tipfield_fit::{Conventions, DecimalMark, StrainUnit, Tables, Unknown};
 use tipfield_input::{Diagnostic, limits, read_bytes, suggest};
 use tipfield_laws::Law;
@@ -13,15 +13,15 @@ use crate::checks;
 
 /// The source to which the results of a fit belong, which is its first data table.
 pub fn source(options: &FitOptions) -> String {
-    Origin::Disk(options.data[0].clone()).identity()
+    Origin::Disk(options.data[0].clone()).canonical_name()
 }
 
 pub fn fit(options: &FitOptions) -> Result<CaseResults, Diagnostic> {
-    let mut law_reader = Reader::default();
+    let mut law_reader = InputRecorder::default();
     let law = read_named_law(&options.law, &mut law_reader).map_err(|cause| Diagnostic::new("fit", cause))?;
     let unknowns = unknowns(&law, options)?;
 
-    let mut reader = Reader::default();
+    let mut reader = InputRecorder::default();
     for path in &options.data {
         reader.bytes(&paths::shortened(&path.to_string_lossy()), read_bytes(path, limits::TABLE_BYTES)?);
         if let Some((last, earlier)) = reader.inputs.split_last()
@@ -47,10 +47,10 @@ pub fn fit(options: &FitOptions) -> Result<CaseResults, Diagnostic> {
 /// Results that hold only `error`. They are named so that they replace the earlier results of this fit, and not those
 /// of another law.
 pub fn error_results(options: &FitOptions, error: &Diagnostic) -> CaseResults {
-    let law = read_named_law(&options.law, &mut Reader::default());
+    let law = read_named_law(&options.law, &mut InputRecorder::default());
     let stem = Path::new(&options.law).file_stem().unwrap_or_default().to_string_lossy();
     let name = format!("fit-{}", law.as_ref().map_or(&*stem, Law::name));
-    let mut results = checks::study(&name, paths::plan_from(&options.data[0]), Vec::new());
+    let mut results = checks::results_from_checks(&name, paths::plan_from(&options.data[0]), Vec::new());
     results.mark_error(&error.to_string());
     results
 }

@@ -12,7 +12,7 @@ const DIGITS: usize = 5;
 /// The first non-zero main result of the last run on the finest mesh.
 pub fn first(results: &CaseResults) -> Option<String> {
     let run = *results.finest().last()?;
-    let (name, estimate) = results.headlines(run).into_iter().find(|(_, estimate)| estimate.value != 0.0)?;
+    let (name, estimate) = results.main_estimates(run).into_iter().find(|(_, estimate)| estimate.value != 0.0)?;
     let label = sweep_label(results, run);
     let at_values = if label.is_empty() { String::new() } else { format!(" at {label}") };
     Some(format!("{name} = {}{at_values}", format_estimate(estimate)))
@@ -25,7 +25,7 @@ pub fn table(results: &CaseResults) -> String {
     let last = all.len().saturating_sub(1);
     let chosen: IndexSet<usize> = (0..MAX_COLUMNS).map(|k| k * last / (MAX_COLUMNS - 1)).collect();
     let runs: Vec<&Run> = chosen.into_iter().filter_map(|index| all.get(index).copied()).collect();
-    let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| results.headlines(run)).collect();
+    let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| results.main_estimates(run)).collect();
     let names: IndexSet<&String> = columns.iter().flat_map(IndexMap::keys).collect();
     if names.is_empty() {
         return String::new();

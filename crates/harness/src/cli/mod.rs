@@ -65,7 +65,7 @@ pub fn main() -> ExitCode {
 
 /// Runs a command that produces results, and returns its exit code.
 fn run_session(command: &Command, global: &GlobalOptions) -> ExitCode {
-    if tipfield_memory::is_reserving_limited() {
+    if tipfield_memory::is_address_space_limited() {
         tipfield_memory::restart_with_small_arenas();
         signals::exit_instead_of_abort(BAD_INPUT);
     }

@@ -19,7 +19,7 @@ pub fn write_report(output: &OutputFolder, entries: &[Entry], detail: Detail) ->
 
 /// Opens the first page in a browser. A failure is only a warning, and does not change the results or the exit code.
 pub fn open(output: &OutputFolder) {
-    let page = tipfield_case::paths::identity(&output.path(FIRST_PAGE));
+    let page = tipfield_case::paths::canonical(&output.path(FIRST_PAGE));
     // A browser does not take the `\\?\` form that Windows gives a resolved path.
     let page = dunce::simplified(&page);
     if let Err(error) = opener::open_browser(page) {

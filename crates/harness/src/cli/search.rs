@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tipfield_case::{Origin, holds_law, is_yaml};
+use tipfield_case::{Origin, is_law_file, is_yaml};
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, read_bytes};
 
@@ -38,5 +38,5 @@ fn search(folder: &Path, cases: &mut Vec<Origin>) -> std::io::Result<()> {
 }
 
 fn is_law(path: &Path) -> bool {
-    read_bytes(path, TEXT_BYTES).is_ok_and(|bytes| holds_law(&bytes))
+    read_bytes(path, TEXT_BYTES).is_ok_and(|bytes| is_law_file(&bytes))
 }

@@ -31,7 +31,7 @@ pub fn invalidate_previous_results(error: &clap::Error) {
         // A folder after a flag is that flag's value.
         let path = Path::new(&pair[1]);
         if !(path.is_dir() && pair[0].as_encoded_bytes().starts_with(b"-")) {
-            sources.push(Origin::Disk(path.to_owned()).identity());
+            sources.push(Origin::Disk(path.to_owned()).canonical_name());
         }
     }
     let output = OutputFolder::open(&global.out).ok().filter(|_| !global.no_report);

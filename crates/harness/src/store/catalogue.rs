@@ -93,7 +93,7 @@ impl CatalogueEntry {
 /// The hashes of the paths of a plan's source file and of its parent folders. A study that reads no file has none.
 fn lineage(plan: &Plan) -> Vec<String> {
     if plan.lineage.is_empty() && !plan.source.is_empty() {
-        paths::lineage(Path::new(&plan.source))
+        paths::ancestor_hashes(Path::new(&plan.source))
     } else {
         plan.lineage.clone()
     }
@@ -110,10 +110,14 @@ fn is_within(plan: &Plan, file_or_folder: &Plan) -> bool {
 /// The path that a plan's source file had. The search starts from the working folder, the output folder, and every
 /// parent of either.
 fn locate_source(plan: &Plan, output: &OutputFolder) -> Option<PathBuf> {
-    let starts = [Path::new("."), &output.path(".")].map(paths::identity);
+    let starts = [Path::new("."), &output.path(".")].map(paths::canonical);
     let wanted = lineage(plan);
     let mut candidates = starts.iter().flat_map(|start| start.ancestors()).map(|folder| folder.join(&plan.source));
-    if wanted.is_empty() { Some(PathBuf::new()) } else { candidates.find(|path| paths::lineage(path) == wanted) }
+    if wanted.is_empty() {
+        Some(PathBuf::new())
+    } else {
+        candidates.find(|path| paths::ancestor_hashes(path) == wanted)
+    }
 }
 
 /// The case folders that were in the output folder when it was read, and those that the command has claimed since.

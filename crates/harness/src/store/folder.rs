@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use tipfield_case::{Case, File, sha256};
+use tipfield_case::{Case, InputFile, sha256};
 use tipfield_input::Diagnostic;
 use tipfield_results::files::{APPENDIX, AS_SOLVED, MATERIAL, file_name, input_path};
 use tipfield_results::text::count;
@@ -136,7 +136,7 @@ impl<'a> CaseFolder<'a> {
 
     /// Copies a case's input files with their relative paths. The copy can be run if the case names no file outside its
     /// own folder.
-    pub fn write_inputs(&self, files: &[File], plan: &Plan) -> Result<(), Diagnostic> {
+    pub fn write_inputs(&self, files: &[InputFile], plan: &Plan) -> Result<(), Diagnostic> {
         for file in files.iter().filter(|file| file.bytes.len() <= MAX_COPY_BYTES) {
             self.write(&input_path(&file.name), &file.bytes)?;
         }
@@ -159,7 +159,7 @@ impl<'a> CaseFolder<'a> {
             record.window == case.plan.presentation.window && record.chosen_cuts == case.plan.presentation.cuts;
         let mut run = record.into_run();
         let mut has_maps = true;
-        if case.mapped.contains(&index) {
+        if case.mapped_runs.contains(&index) {
             let views = run.all_maps().next().map_or(&[][..], |maps| &maps.views);
             let is_mapped = |field: &String| views.iter().any(|view| view.fields.contains_key(field));
             has_maps = has_window && case.plan.presentation.maps.iter().all(is_mapped);

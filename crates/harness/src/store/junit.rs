@@ -72,10 +72,10 @@ fn status(check: &Check, results: &CaseResults) -> TestCaseStatus {
     if check.passed {
         return TestCaseStatus::success();
     }
-    let kind = if CaseResults::is_stoppage(check) { NonSuccessKind::Error } else { NonSuccessKind::Failure };
+    let kind = if CaseResults::is_error_or_unfinished(check) { NonSuccessKind::Error } else { NonSuccessKind::Failure };
     let mut status = TestCaseStatus::non_success(kind);
     status.set_message(sanitised(&check.detail));
-    if let Some(error) = results.error.as_ref().filter(|_| CaseResults::is_stoppage(check)) {
+    if let Some(error) = results.error.as_ref().filter(|_| CaseResults::is_error_or_unfinished(check)) {
         status.set_description(error.lines().map(sanitised).collect::<Vec<_>>().join("\n"));
     }
     status

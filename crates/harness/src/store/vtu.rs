@@ -6,7 +6,7 @@ use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_mesh::Shape;
 use tipfield_results::Quantity;
 use tipfield_results::text::xml;
-use tipfield_solver::{Recovered, Solution};
+use tipfield_solver::{RecoveredFields, Solution};
 
 const STRESS: &str = "stress";
 const STRAIN: &str = "strain";
@@ -100,7 +100,7 @@ fn swept_values(sweep: &IndexMap<String, f64>) -> String {
 /// Each region has its own copy of the nodes on a material interface, so that fields can be discontinuous there.
 pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     let recovered = solution.recovered();
-    let Recovered { nodes, cells, .. } = &recovered;
+    let RecoveredFields { nodes, cells, .. } = &recovered;
     let mut connectivity: Vec<u32> = Vec::new();
     let mut ends = Vec::new();
     for cell in cells {
@@ -119,12 +119,12 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     file += &array("Int32", "connectivity", 1, connectivity.into_iter().map(u32::to_le_bytes));
     file += &array("Int32", "offsets", 1, ends.into_iter().map(u32::to_le_bytes));
     file += &array("UInt8", "types", 1, cells.iter().map(|cell| [cell_type(cell.shape)]));
-    let averages = solution.survey();
+    let averages = solution.cell_averages();
     let tensors = format!("Tensors=\"{}\"", tensor_name(STRESS, &averages.fields));
     file += &format!("</Cells>\n<PointData Vectors=\"displacement\" {tensors}>\n");
     let in_space = |u: [f64; 3]| if solution.hypothesis() == Hypothesis::AntiPlane { [0.0, 0.0, u[0]] } else { u };
     file += &vectors("displacement", nodes.iter().map(|&node| in_space(solution.displacements()[node])));
-    let region_map = &solution.body().atlas;
+    let region_map = &solution.body().region_map;
     // A field that has a range is NaN only in the regions that lack it.
     let zero_where_absent = |key: &str, values: Vec<f64>| match solution.range(key).filter(|_| region_map.has_regions())
     {
@@ -137,9 +137,9 @@ pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
     });
     file += &format!("</PointData>\n<CellData {tensors}>\n");
     file += &fields(&averages.fields, |key| {
-        Some(zero_where_absent(key, averages.means(averages.position(key)?).collect()))
+        Some(zero_where_absent(key, averages.means(averages.field_index(key)?).collect()))
     });
-    if region_map.has_regions() && averages.position(REGION).is_none() {
+    if region_map.has_regions() && averages.field_index(REGION).is_none() {
         file +=
             &array("Int32", REGION, 1, (0..cells.len()).map(|cell| (region_map.region_of(cell) as u32).to_le_bytes()));
     }

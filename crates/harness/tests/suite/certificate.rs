@@ -3,7 +3,7 @@
 use tipfield_laws::{Hypothesis, Law};
 use tipfield_mesh::geometry::in_plane;
 use tipfield_mesh::{Block, Cell, Mesh, Shape};
-use tipfield_solver::{Condition, Method, Problem, Settings, SolveError};
+use tipfield_solver::{BoundaryCondition, Method, Problem, Settings, SolveError};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, slit_square, solved};
 
@@ -24,8 +24,9 @@ fn graded_square(power: f64) -> Mesh {
 #[test]
 fn a_large_tangent_near_a_pole_does_not_loosen_the_convergence_test() {
     let material = Law::parse("law.yaml", POLE).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap();
-    let problem =
-        Problem::new(graded_square(3.0), material).with("bottom", Condition::uy(0.0)).with("top", Condition::uy(0.02));
+    let problem = Problem::new(graded_square(3.0), material)
+        .with("bottom", BoundaryCondition::uy(0.0))
+        .with("top", BoundaryCondition::uy(0.02));
     let [auto, direct] =
         [Method::Auto, Method::Direct].map(|method| problem.solve(&Settings::default().with_method(method)).unwrap());
     let reaction = direct.reactions()[1].1[1];
@@ -41,16 +42,18 @@ fn a_slightly_wrong_displacement_fails_the_certificate() {
     let right = problem.solve(&Settings::default()).unwrap();
     let flaw = |change: &dyn Fn([f64; 3], [f64; 3]) -> [f64; 3]| {
         let u = right.mesh().nodes().iter().zip(right.displacements()).map(|(at, u)| change(*at, *u)).collect();
-        problem.assume(u, &Settings::default()).unwrap().certificate().flaw()
+        problem.with_given_displacement(u, &Settings::default()).unwrap().certificate().failure()
     };
     assert_eq!(flaw(&|_, u| u), None);
     assert_mentions(&flaw(&|_, u| u.map(|u| 1.0001 * u)).unwrap(), &["not in equilibrium"]);
     assert_mentions(&flaw(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(), &["a set displacement is missed"]);
     assert_mentions(&flaw(&|_, [x, _, z]| [x, f64::NAN, z]).unwrap(), &["not finite"]);
 
-    let porous = problem.refilled(|_, _| Ok::<_, ()>(tipfield_fem::Filling::Uniform(porous(1e8, 0.15, -1e3)))).unwrap();
-    let outside = porous.assume(right.displacements().to_vec(), &Settings::default()).unwrap();
-    assert_mentions(&outside.certificate().flaw().unwrap(), &["outside the law's domain"]);
+    let porous = problem
+        .with_materials(|_, _| Ok::<_, ()>(tipfield_fem::MaterialAssignment::Uniform(porous(1e8, 0.15, -1e3))))
+        .unwrap();
+    let outside = porous.with_given_displacement(right.displacements().to_vec(), &Settings::default()).unwrap();
+    assert_mentions(&outside.certificate().failure().unwrap(), &["outside the law's domain"]);
 }
 
 #[test]
@@ -61,9 +64,9 @@ fn an_error_in_the_smallest_cells_is_seen_though_the_norm_hides_it() {
     let mut u = right.displacements().to_vec();
     // The cells at the centre are 2e-8 wide and have a strain of 1e-4, so this perturbation changes their stress by 5%.
     u[right.mesh().nodes().iter().position(|at| *at == [0.5, 0.5, 0.0]).unwrap()][1] += 1e-13;
-    let certificate = *problem.assume(u, &Settings::default()).unwrap().certificate();
-    assert!(certificate.equilibrium.unwrap().out_of_balance < 1e-5);
-    assert_mentions(&certificate.flaw().unwrap(), &["the node at (0.5, 0.5) is out of balance"]);
+    let certificate = *problem.with_given_displacement(u, &Settings::default()).unwrap().certificate();
+    assert!(certificate.equilibrium.unwrap().residual < 1e-5);
+    assert_mentions(&certificate.failure().unwrap(), &["the node at (0.5, 0.5) is out of balance"]);
 }
 
 #[test]
@@ -80,8 +83,8 @@ fn a_loose_tolerance_still_gives_the_solution() {
 fn a_rigid_translation_with_no_forces_is_certified() {
     for cells in [4, 64] {
         let problem = Problem::new(slit_square(cells), porous(1e8, 0.15, 200.0))
-            .with("bottom", Condition::ux(0.3))
-            .with("bottom", Condition::uy(-1e-3));
+            .with("bottom", BoundaryCondition::ux(0.3))
+            .with("bottom", BoundaryCondition::uy(-1e-3));
         let moved = problem.solve(&Settings::default()).unwrap().at([0.0, 1.0, 0.0]).unwrap().displacement;
         assert_close(moved[0], 0.3, 1e-10);
         assert_close(moved[1], -1e-3, 1e-7);
@@ -92,9 +95,9 @@ fn a_rigid_translation_with_no_forces_is_certified() {
 fn a_slender_beam_is_certified_in_spite_of_rounding() {
     let mesh = Block::new([500.0, 1.0], [250, 2]).mesh().unwrap().raised().unwrap();
     let problem = Problem::new(mesh, porous(1.0, 0.0, 0.0))
-        .with("left", Condition::ux(0.0))
-        .with("left", Condition::uy(0.0))
-        .with("right", Condition::traction([0.0, 1.0]));
+        .with("left", BoundaryCondition::ux(0.0))
+        .with("left", BoundaryCondition::uy(0.0))
+        .with("right", BoundaryCondition::traction([0.0, 1.0]));
     let end = problem.solve(&Settings::default()).unwrap().at([500.0, 0.5, 0.0]).unwrap().displacement;
     assert_close(end[1], 4.0 * 500f64.powi(3), 1e-4);
 }
@@ -143,8 +146,9 @@ fn parts_that_can_rotate_about_a_shared_node_are_refused() {
     let nodes = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [2.1, 1.0], [2.0, 2.3], [1.0, 2.0]];
     let cells = [[0, 1, 2, 3], [2, 4, 5, 6]].map(|corners| Cell::new(Shape::Quad4, corners)).to_vec();
     let problem = Problem::new(Mesh::from_cells(nodes.map(in_plane).into(), cells).unwrap(), porous(1.0, 0.3, 0.0));
-    let result =
-        problem.with_at(tipfield_solver::Place::Boundary, Condition::pressure(1e-3)).solve(&Settings::default());
+    let result = problem
+        .with_at(tipfield_solver::ConditionTarget::Boundary, BoundaryCondition::pressure(1e-3))
+        .solve(&Settings::default());
     assert!(matches!(&result, Err(SolveError::Uncertified(flaw)) if flaw.contains("not unique")), "{result:?}");
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use tipfield_fem::Profile;
 use tipfield_mesh::Block;
 use tipfield_mesh::geometry::xy;
-use tipfield_solver::{Condition, Problem, Settings};
+use tipfield_solver::{BoundaryCondition, Problem, Settings};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, porous};
 
@@ -50,9 +50,9 @@ fn williams_field_on_a_slanted_crack_gives_back_its_k() {
     let mut problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0));
     for (constrained, loaded, normal) in [("top", "left", [-1.0, 0.0]), ("right", "bottom", [0.0, -1.0])] {
         problem = problem
-            .with(constrained, Condition::ux(Profile::new(move |point| u(0, xy(point.at)))))
-            .with(constrained, Condition::uy(Profile::new(move |point| u(1, xy(point.at)))));
-        problem = problem.with(loaded, Condition::traction([traction(normal, 0), traction(normal, 1)]));
+            .with(constrained, BoundaryCondition::ux(Profile::new(move |point| u(0, xy(point.at)))))
+            .with(constrained, BoundaryCondition::uy(Profile::new(move |point| u(1, xy(point.at)))));
+        problem = problem.with(loaded, BoundaryCondition::traction([traction(normal, 0), traction(normal, 1)]));
     }
     let tips = tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap());
     let found = tips[0].intensity().unwrap();
@@ -90,10 +90,10 @@ fn a_quarter_model_of_a_centre_crack_matches_the_secant_formula() {
         .cut([0.0, 0.0, 0.0], [1.0, 0.0, 0.0])
         .unwrap();
     let problem = Problem::new(mesh.raised().unwrap(), porous(1000.0, 0.3, 0.0))
-        .with("left", Condition::ux(0.0))
-        .with("bottom", Condition::uy(0.0));
+        .with("left", BoundaryCondition::ux(0.0))
+        .with("bottom", BoundaryCondition::uy(0.0));
     let tips = tipfield_fracture::tips(
-        &problem.with("top", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap(),
+        &problem.with("top", BoundaryCondition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap(),
     );
     assert!(tips.len() == 1 && tips[0].half_model);
     // Feddersen's secant formula is accurate to 0.3%.

@@ -3,7 +3,7 @@
 mod sections;
 
 use tipfield_mesh::Mesh;
-use tipfield_solver::{Condition, Problem, Settings};
+use tipfield_solver::{BoundaryCondition, Problem, Settings};
 
 use crate::support::{assert_close, assert_mentions, harness, porous};
 
@@ -13,9 +13,9 @@ pub fn bytes(name: &str) -> Vec<u8> {
 
 fn stretched(mesh: Mesh) -> tipfield_solver::Solution {
     let problem = Problem::new(mesh, porous(1000.0, 0.3, 0.0))
-        .with("bottom", Condition::uy(0.0))
-        .with("origin", Condition::ux(0.0));
-    problem.with("7", Condition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap()
+        .with("bottom", BoundaryCondition::uy(0.0))
+        .with("origin", BoundaryCondition::ux(0.0));
+    problem.with("7", BoundaryCondition::traction([0.0, 1.0])).solve(&Settings::default()).unwrap()
 }
 
 fn stress_intensity(mesh: Mesh) -> f64 {
@@ -56,7 +56,7 @@ fn every_kind_of_cell_passes_the_patch_test_and_agrees_on_k() {
     let expected = extrapolated("v41-ascii");
     for name in ["clockwise-quad8", "quad9"] {
         let whole = Mesh::from_gmsh(&bytes(name)).unwrap();
-        assert!(whole.check_side("left side").is_ok());
+        assert!(whole.check_boundary_set("left side").is_ok());
         for stress in stretched(whole).range("T22").unwrap() {
             assert_close(stress, 1.0, 1e-7);
         }
@@ -75,8 +75,9 @@ fn a_faulty_mesh_names_the_cause_and_the_groups() {
             .step_by(97)
             .for_each(|length| assert_mentions(&error(&whole[..length]), &["truncated", "`bottom`"]));
     }
-    let side =
-        |name: &str, side: &str| Mesh::from_gmsh(&bytes(name)).unwrap().check_side(side).unwrap_err().to_string();
+    let side = |name: &str, side: &str| {
+        Mesh::from_gmsh(&bytes(name)).unwrap().check_boundary_set(side).unwrap_err().to_string()
+    };
     assert_mentions(&side("v41-ascii", "botom"), &["did you mean `bottom`", "`left side`", "`7`"]);
     assert_mentions(&side("v22-save-all", "bottom"), &["SaveAll"]);
     let off_edges = Mesh::from_gmsh(&bytes("v41-ascii")).unwrap().cut([0.5, 0.5, 0.0], [1.43, 0.5, 0.0]).unwrap_err();

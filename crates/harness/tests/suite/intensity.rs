@@ -6,7 +6,7 @@ use serde_json::Value;
 use tipfield_fem::Profile;
 use tipfield_mesh::Block;
 use tipfield_results::Code;
-use tipfield_solver::{Condition, Problem, Settings};
+use tipfield_solver::{BoundaryCondition, Problem, Settings};
 
 use crate::support::{assert_close, assert_mentions, clamped, number, porous, solved};
 
@@ -131,9 +131,9 @@ fn a_large_rigid_rotation_does_not_change_k() {
     let mesh = Block::new([1.0; 2], [12; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap();
     let unrotated = clamped(mesh.clone(), porous(1e8, 0.15, 0.0), [0.0, 10.0]);
     let rotated = Problem::new(mesh, porous(1e8, 0.15, 0.0))
-        .with("bottom", Condition::ux(0.0))
-        .with("bottom", Condition::uy(Profile::new(|point| 0.01 * point.at[0])))
-        .with("top", Condition::traction([0.0, 10.0]));
+        .with("bottom", BoundaryCondition::ux(0.0))
+        .with("bottom", BoundaryCondition::uy(Profile::new(|point| 0.01 * point.at[0])))
+        .with("top", BoundaryCondition::traction([0.0, 10.0]));
     let [unrotated, rotated] = [unrotated, rotated]
         .map(|problem| tipfield_fracture::tips(&problem.solve(&Settings::default()).unwrap()).remove(0));
     let [expected, found] = [unrotated, rotated].map(|tip| tip.intensity().unwrap());
@@ -163,7 +163,7 @@ fn k_that_disagrees_with_j_gives_a_warning() {
     let right = problem.solve(&Settings::default()).unwrap();
     let skewed = right.displacements().iter().map(|&[ux, uy, uz]| [-ux, uy, uz]).collect();
     assert!(tipfield_fracture::tips(&right)[0].warnings.is_empty());
-    let tips = tipfield_fracture::tips(&problem.assume(skewed, &Settings::default()).unwrap());
+    let tips = tipfield_fracture::tips(&problem.with_given_displacement(skewed, &Settings::default()).unwrap());
     assert!(tips[0].warnings.iter().any(|warning| warning.code == Code::KDiffersFromJ));
 }
 

@@ -6,7 +6,7 @@ mod rounding;
 
 use serde_json::Value;
 use tipfield_laws::{Hypothesis, Law, Tensor};
-use tipfield_solver::{Condition, Problem, Settings};
+use tipfield_solver::{BoundaryCondition, Problem, Settings};
 
 use crate::support::{PLATE, Scratch, assert_close, assert_mentions, files_under, porous, project, slit_square};
 
@@ -69,8 +69,8 @@ fn the_three_parameter_family_reproduces_example_2() {
     let implicit = Law::shipped("three-parameter").unwrap().material(&parameters, Hypothesis::PlaneStrain).unwrap();
     let [implicit, explicit] = [implicit, porous(1e8, 0.15, 200.0)].map(|material| {
         let problem = Problem::new(slit_square(128), material)
-            .with("bottom", Condition::uy(0.0))
-            .with("top", Condition::traction([0.0, 1e4]));
+            .with("bottom", BoundaryCondition::uy(0.0))
+            .with("top", BoundaryCondition::traction([0.0, 1e4]));
         problem.solve(&Settings::default()).unwrap()
     });
     for field in ["T22", "eps22", "sed", "K_dr"] {

@@ -8,7 +8,7 @@ use insta::Comparator;
 use serde_json::Value;
 use tipfield::internal::{Case, Origin, Snapshot, solve_case};
 use tipfield_laws::Law;
-use tipfield_results::{Bound, CaseResults, CheckKind, Code, Standing, Target};
+use tipfield_results::{Bound, CaseResults, CheckKind, Code, ExpectationStatus, Target};
 
 use crate::support::{Scratch, assert_close, assert_mentions, project};
 
@@ -125,7 +125,7 @@ fn of_the_66_printed_extrema_61_agree_as_the_paper_reads_them() {
             assert!(entries.insert((quantity, run)), "{quantity} is checked twice");
 
             let is_unexplained = table == 3 && results.runs[*run].parameters["beta"] == 200.0;
-            assert!(found.standing == Standing::Agrees || is_unexplained);
+            assert!(found.standing == ExpectationStatus::Agrees || is_unexplained);
             if let (Bound::Near { value, .. }, true, false) =
                 (found.target.bound, quantity.ends_with("sed.max"), is_unexplained)
             {

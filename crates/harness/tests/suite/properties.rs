@@ -6,7 +6,9 @@ use tipfield_algebra::vector;
 use tipfield_formula::{Expr, Formula};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::{Block, Cell, Mesh};
-use tipfield_solver::{Condition, Discrete, Equations, Place, Problem, Settings, System};
+use tipfield_solver::{
+    BoundaryCondition, ConditionTarget, Equations, EquilibriumOperator, NonlinearOperator, Problem, Settings,
+};
 
 use crate::support::{clamped, porous, shipped_laws, slit_square};
 
@@ -108,7 +110,7 @@ proptest! {
         let u: Vec<_> = mesh.nodes().iter().map(|node| [x - rotation * node[1], y + rotation * node[0]]).collect();
         let mut residual = vector::zeros(u.len());
         let equations = Equations::new(&Problem::new(mesh, porous(1.0, 0.3, 200.0)), 3).unwrap();
-        Discrete::<2, 4>(&equations).residual(&u, 1.0, &mut residual, None).unwrap();
+        EquilibriumOperator::<2, 4>(&equations).residual(&u, 1.0, &mut residual, None).unwrap();
         prop_assert!(vector::norm(&residual) < 1e-12);
     }
 
@@ -142,7 +144,7 @@ proptest! {
         let cells = grid.cells().iter().rev().map(|cell| Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize])));
         let [shuffled, plain] = [Mesh::from_cells(nodes, cells.collect()).unwrap(), grid].map(|mesh| {
             let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force([0.0, 1e6]);
-            let constrained = problem.with_at(Place::Boundary, Condition::ux(0.0)).with_at(Place::Boundary, Condition::uy(0.0));
+            let constrained = problem.with_at(ConditionTarget::Boundary, BoundaryCondition::ux(0.0)).with_at(ConditionTarget::Boundary, BoundaryCondition::uy(0.0));
             constrained.solve(&Settings::default()).unwrap().at([0.4, 0.3, 0.0]).unwrap().displacement[1]
         });
         prop_assert!((shuffled / plain - 1.0).abs() < 1e-7);

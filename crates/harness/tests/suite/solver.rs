@@ -3,7 +3,7 @@
 use tipfield_algebra::Strategy;
 use tipfield_fem::Profile;
 use tipfield_mesh::Block;
-use tipfield_solver::{Condition, Method, Problem, ProblemError, Settings, Solution, SolveError};
+use tipfield_solver::{BoundaryCondition, Method, Problem, ProblemError, Settings, Solution, SolveError};
 
 use crate::support::{
     PLATE, Scratch, assert_close, assert_mentions, clamped, number, porous, runs, slit_square, solved,
@@ -36,14 +36,14 @@ fn the_fast_path_agrees_with_direct_newton() {
         (triangles, 100.0, Strategy::Multigrid),
     ] {
         let solution = solve_by_both_methods(&clamped(mesh, porous(1e8, 0.15, beta), [1e4, 0.0]));
-        assert_eq!(solution.effort().strategy, strategy, "{:?}", solution.mesh());
+        assert_eq!(solution.statistics().strategy, strategy, "{:?}", solution.mesh());
     }
 }
 
 #[test]
 fn a_stagnating_iteration_falls_back_automatically() {
     let nearly_incompressible = solve_by_both_methods(&clamped(slit_square(128), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
-    assert!(nearly_incompressible.effort().strategy > Strategy::Multigrid);
+    assert!(nearly_incompressible.statistics().strategy > Strategy::Multigrid);
     assert!(
         solve_by_both_methods(&clamped(slit_square(32), porous(1e8, 0.15, 200.0), [4e4, 0.0])).margin("d").unwrap()
             < 0.1
@@ -52,7 +52,7 @@ fn a_stagnating_iteration_falls_back_automatically() {
     // used.
     let overloaded =
         clamped(slit_square(16), porous(1e8, 0.15, 200.0), [0.0, 1.3e5]).solve(&Settings::default()).unwrap();
-    assert_eq!(overloaded.effort().strategy, Strategy::Lu);
+    assert_eq!(overloaded.statistics().strategy, Strategy::Lu);
     assert_close(overloaded.reactions()[0].1[1], -1.3e5, 1e-7);
 }
 
@@ -87,10 +87,10 @@ fn a_prescribed_displacement_near_the_pole_is_reached() {
     // Uniaxial strain of −0.00495 leaves d = 0.01.
     let mut problem = Problem::new(Block::new([1.0; 2], [24; 2]).mesh().unwrap(), porous(1e8, 0.15, 200.0));
     for (side, condition) in [
-        ("left", Condition::ux(0.0)),
-        ("right", Condition::ux(0.0)),
-        ("bottom", Condition::uy(0.0)),
-        ("top", Condition::uy(-0.00495)),
+        ("left", BoundaryCondition::ux(0.0)),
+        ("right", BoundaryCondition::ux(0.0)),
+        ("bottom", BoundaryCondition::uy(0.0)),
+        ("top", BoundaryCondition::uy(-0.00495)),
     ] {
         problem = problem.with(side, condition);
     }
@@ -100,10 +100,12 @@ fn a_prescribed_displacement_near_the_pole_is_reached() {
 #[test]
 fn an_unbalanced_load_names_its_rigid_body_mode() {
     let free = Problem::new(slit_square(4), porous(1e8, 0.15, 0.0));
-    let bending = || Condition::traction([0.0.into(), Profile::new(|point| point.at[0] - 0.5)]);
+    let bending = || BoundaryCondition::traction([0.0.into(), Profile::new(|point| point.at[0] - 0.5)]);
     for (problem, motion) in [
         (
-            free.clone().with("bottom", Condition::uy(0.0)).with("top", Condition::traction([1.0, 1e4])),
+            free.clone()
+                .with("bottom", BoundaryCondition::uy(0.0))
+                .with("top", BoundaryCondition::traction([1.0, 1e4])),
             "translation in x",
         ),
         (free.with("top", bending()), "rotation"),
@@ -119,10 +121,10 @@ fn an_unbalanced_load_names_its_rigid_body_mode() {
 fn each_connected_component_has_its_own_rigid_body_modes() {
     let mesh = Block::new([1.0; 2], [24; 2]).mesh().unwrap().cut([0.0, 0.5, 0.0], [1.0, 0.5, 0.0]).unwrap();
     let squeezed = Problem::new(mesh, porous(1e8, 0.15, 50.0))
-        .with("left", Condition::pressure(1e4))
-        .with("right", Condition::pressure(1e4));
+        .with("left", BoundaryCondition::pressure(1e4))
+        .with("right", BoundaryCondition::pressure(1e4));
     let solution = solve_by_both_methods(&squeezed);
-    assert_eq!((solution.free_motions().len(), tipfield_fracture::tips(&solution).len()), (6, 0));
+    assert_eq!((solution.rigid_body_modes().len(), tipfield_fracture::tips(&solution).len()), (6, 0));
     for stress in solution.range("T11").unwrap() {
         assert_close(stress, -1e4, 1e-6);
     }

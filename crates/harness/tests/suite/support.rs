@@ -7,7 +7,7 @@ use std::process::Command;
 use serde_json::Value;
 use tipfield_laws::{Hypothesis, Law, Material};
 use tipfield_mesh::{Block, Mesh};
-use tipfield_solver::{Condition, Problem};
+use tipfield_solver::{BoundaryCondition, Problem};
 
 /// A small cracked plate. Tests make their variants by replacing parts of it.
 pub const PLATE: &str = "\
@@ -141,9 +141,9 @@ pub fn slit_square(cells: usize) -> Mesh {
 /// A problem with a clamped bottom and a traction on top.
 pub fn clamped(mesh: Mesh, material: Material, [x, y]: [f64; 2]) -> Problem {
     Problem::new(mesh, material)
-        .with("bottom", Condition::ux(0.0))
-        .with("bottom", Condition::uy(0.0))
-        .with("top", Condition::traction([x, y]))
+        .with("bottom", BoundaryCondition::ux(0.0))
+        .with("bottom", BoundaryCondition::uy(0.0))
+        .with("top", BoundaryCondition::traction([x, y]))
 }
 
 /// Solves a case, with `law` saved beside it as `law.yaml`, and returns its first run. The case must pass.

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use tipfield_formula::{ComponentForm, Form, LANES, Lanes, Tape, vectorised};
 
 use crate::kernel::{AnyKernel, Components, Jacobian, nan_unless_finite, parameters_per_point};
-use crate::{Constitutive, Need, OWN, Parameters, Points, XX, XY, YY, ZZ};
+use crate::{Constitutive, Need, Parameters, Points, UNIFORM_PARAMETERS, XX, XY, YY, ZZ};
 
 /// A constitutive law with its parameters set.
 pub(crate) struct ParameterisedLaw<const C: usize> {
@@ -53,7 +53,7 @@ impl<const C: usize> ParameterisedLaw<C> {
 
     pub fn in_plane_stress(self) -> Self {
         let mut unstrained = [Points::default()];
-        self.respond(&mut unstrained, OWN, Need::StressAndTangent);
+        self.evaluate(&mut unstrained, UNIFORM_PARAMETERS, Need::StressAndTangent);
         let normal = unstrained[0].tangent[ZZ].map(|entry| entry.0[0]);
         let thickness_strain_ratios =
             [-normal[XX] / normal[ZZ], -normal[YY] / normal[ZZ], 0.0, -normal[XY] / normal[ZZ]];
@@ -85,7 +85,7 @@ impl<'a, const C: usize> LocalSolver<'a, C> {
 }
 
 impl<const C: usize> Constitutive<C> for ParameterisedLaw<C> {
-    fn respond(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
+    fn evaluate(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
         if self.is_direct() {
             return self.kernel.evaluate(points, parameters, need);
         }
@@ -118,7 +118,7 @@ impl<const C: usize> Constitutive<C> for ParameterisedLaw<C> {
         self.kernel.scalars(points, parameters, values);
     }
 
-    fn stress_rounding(&self, points: &Points<C>) -> Lanes {
+    fn stress_rounding_error(&self, points: &Points<C>) -> Lanes {
         self.solver().stress_rounding_error(points)
     }
 

@@ -67,7 +67,7 @@ impl<const C: usize> LocalSolver<'_, C> {
         let is_valid = point.margin + nan_unless_finite(&point.tangent.map(|row| norm_1(&row)));
         let is_unstrained = (norm_1(&point.strain) + norm_1(&unstrained.residual)).map(|norm| f64::from(norm == 0.0));
         let repaired = Points { strain: zero, stress: zero, tangent, margin: unstrained.margin };
-        point.take(is_valid.select(Lanes::ZERO, is_unstrained), &repaired);
+        point.assign_where(is_valid.select(Lanes::ZERO, is_unstrained), &repaired);
     }
 }
 
@@ -81,7 +81,7 @@ mod tests {
             for (factor, n) in [("norm(T)^-0.5", 0.5), ("norm(T)^0.2", 1.2), ("ddot(T, T)", 3.0), ("norm(T)^9", 10.0)] {
                 let law = Law::parse("law.yaml", &format!("relation: eps - {factor}*T")).unwrap();
                 let material = law.material(&[], hypothesis).unwrap();
-                assert_eq!(material.at_rest().stress, Tensor::default());
+                assert_eq!(material.at_zero_strain().stress, Tensor::default());
                 for size in [1e-20, 1e-3, 1e9] {
                     let strain = size * Tensor::new(1.0, -0.3, 0.0, 0.7);
                     let expected = strain.norm().powf(1.0 / n - 1.0) * strain;

@@ -114,7 +114,7 @@ mod tests {
             for hypothesis in [Hypothesis::PlaneStrain, Hypothesis::PlaneStress] {
                 let material = material(text, hypothesis);
                 let states = [material.at(Tensor::new(1e-9, 0.0, 0.0, 0.0)).unwrap(); 9];
-                let bounds = material.stress_rounding(&states);
+                let bounds = material.stress_rounding_errors(&states);
                 let error = (states[0].stress.xx - 1e-3).abs();
                 assert!(bounds.len() == 9 && error <= bounds[8] && bounds[8] < 2e7 * f64::EPSILON, "{bounds:?}");
             }

@@ -1,7 +1,7 @@
 //! Lagrange and serendipity shape functions.
 
 use super::{MAX_NODES, Shape};
-use crate::geometry::{AXES, Point, Vector, moved, scaled};
+use crate::geometry::{AXES, Point, Vector, plus_scaled, scaled};
 
 /// The shape functions and their gradients at one point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,11 +30,11 @@ impl Shape {
     /// The shape function of node `a`.
     #[inline(always)]
     fn function(self, a: usize, at: Point) -> ValueAndGradient {
-        let full = self.with_centre();
+        let full = self.with_interior_nodes();
         let mut function = self.lagrange_or_bubble(a, at);
         if matches!(self, Self::Triangle7 | Self::Tet15 | Self::Quad8 | Self::Hex20) {
             for interior in (self.corners() + self.edges()).max(a + 1)..full.nodes() {
-                if self.span(a).iter().all(|corner| self.span(interior).contains(corner)) {
+                if self.corners_of_node(a).iter().all(|corner| self.corners_of_node(interior).contains(corner)) {
                     function = function.plus(self.interior_weight(a, interior), full.interior_function(interior, at));
                 }
             }
@@ -53,10 +53,10 @@ impl Shape {
     /// A serendipity element constrains the value at the interior node to a combination of the other nodal values. On a
     /// simplex, the bubble cancels the value that the function of `a` has at the interior node.
     fn interior_weight(self, a: usize, interior: usize) -> f64 {
-        match self.span(a).len() {
+        match self.corners_of_node(a).len() {
             _ if self.is_simplex() => -self.lagrange_or_bubble(a, self.reference_nodes()[interior]).value,
             1 => -0.25,
-            _ => 2.0 / self.span(interior).len() as f64,
+            _ => 2.0 / self.corners_of_node(interior).len() as f64,
         }
     }
 
@@ -73,7 +73,7 @@ impl Shape {
             let in_plane = along(0).times(along(1));
             return if self.is_solid() { in_plane.times(along(2)) } else { in_plane };
         }
-        match *self.span(a) {
+        match *self.corners_of_node(a) {
             [corner] if self.order() == 1 => self.barycentric(corner, at),
             [corner] => {
                 let ValueAndGradient { value: l, gradient } = self.barycentric(corner, at);
@@ -107,12 +107,12 @@ struct ValueAndGradient {
 impl ValueAndGradient {
     #[inline(always)]
     fn plus(self, weight: f64, other: Self) -> Self {
-        Self { value: self.value + weight * other.value, gradient: moved(self.gradient, weight, other.gradient) }
+        Self { value: self.value + weight * other.value, gradient: plus_scaled(self.gradient, weight, other.gradient) }
     }
 
     #[inline(always)]
     fn times(self, other: Self) -> Self {
-        let gradient = moved(scaled(other.value, self.gradient), self.value, other.gradient);
+        let gradient = plus_scaled(scaled(other.value, self.gradient), self.value, other.gradient);
         Self { value: self.value * other.value, gradient }
     }
 }
@@ -165,7 +165,7 @@ mod tests {
         let h = 1e-3;
         for shape in Shape::ALL {
             for (axis, direction) in AXES.into_iter().enumerate() {
-                let [ahead, behind] = [h, -h].map(|step| shape.basis(moved(SAMPLE_POINT, step, direction)));
+                let [ahead, behind] = [h, -h].map(|step| shape.basis(plus_scaled(SAMPLE_POINT, step, direction)));
                 for a in 0..shape.nodes() {
                     let difference = (ahead.values[a] - behind.values[a]) / (2.0 * h);
                     assert!((shape.basis(SAMPLE_POINT).gradients[a][axis] - difference).abs() < 1e-11, "{shape:?}");

@@ -1,7 +1,7 @@
 //! The isoparametric map from a reference cell onto a cell of the mesh.
 
 use super::{Basis, Shape};
-use crate::geometry::{AXES, Pair, Point, Vector, bounds, cross, dot, length, minus, moved, plus, scaled, xy};
+use crate::geometry::{AXES, Pair, Point, Vector, bounds, cross, dot, length, minus, plus, plus_scaled, scaled, xy};
 
 /// The margin around the bounding box of a cell's nodes, as a fraction of the longest side of that box.
 const MARGIN_IF_STRAIGHT: f64 = 0.01;
@@ -21,14 +21,14 @@ pub struct Element<'a> {
 
 /// The isoparametric map and its Jacobian at one point.
 #[derive(Clone, Copy, Debug)]
-pub struct Mapped {
+pub struct MappedPoint {
     pub position: Point,
     /// The cofactors det J ∇ξₖ for each reference coordinate ξₖ, where J = ∂x/∂ξ is the Jacobian matrix.
     cofactors: [Vector; 3],
     pub determinant: f64,
 }
 
-impl Mapped {
+impl MappedPoint {
     /// Transforms a gradient in reference coordinates to the gradient in x, y and z.
     #[inline(always)]
     pub fn gradient(&self, reference: Vector) -> Vector {
@@ -38,7 +38,7 @@ impl Mapped {
     /// Transforms an area vector (normal times area) from the reference cell to the mesh, by Nanson's formula.
     #[inline(always)]
     fn area_vector(&self, [r, s, t]: Vector) -> Vector {
-        moved(moved(scaled(r, self.cofactors[0]), s, self.cofactors[1]), t, self.cofactors[2])
+        plus_scaled(plus_scaled(scaled(r, self.cofactors[0]), s, self.cofactors[1]), t, self.cofactors[2])
     }
 
     /// The step in reference coordinates that corresponds to a small step in physical coordinates.
@@ -56,14 +56,14 @@ pub struct Interpolated {
 }
 
 /// A point of a face.
-pub struct OnFace {
+pub struct FaceQuadraturePoint {
     pub reference: Point,
     /// The outward normal. Its magnitude is the area, or in the plane the length, that the point represents.
     pub normal: Vector,
 }
 
 /// A point of a plane cell's edge.
-pub struct OnEdge {
+pub struct EdgePoint {
     pub reference: Point,
     /// The outward normal. Its magnitude is |dx/dt|, where the parameter t runs from 0 to 1 along the edge.
     pub normal: Pair,
@@ -96,25 +96,25 @@ impl Element<'_> {
         let mut change = Interpolated { value: [0.0; 3], gradient: [[0.0; 3]; 3] };
         for (a, &node) in self.nodes.iter().enumerate().skip(1) {
             let offset = minus(field[node as usize], first);
-            change.value = moved(change.value, basis.values[a], offset);
+            change.value = plus_scaled(change.value, basis.values[a], offset);
             for i in 0..3 {
-                change.gradient[i] = moved(change.gradient[i], offset[i], basis.gradients[a]);
+                change.gradient[i] = plus_scaled(change.gradient[i], offset[i], basis.gradients[a]);
             }
         }
         change
     }
 
     #[inline(always)]
-    pub fn map(&self, basis: &Basis) -> Mapped {
+    pub fn map(&self, basis: &Basis) -> MappedPoint {
         self.mapped(self.interpolate(basis, self.positions))
     }
 
     #[inline(always)]
-    fn mapped(&self, Interpolated { value: position, gradient: [x, y, z] }: Interpolated) -> Mapped {
+    fn mapped(&self, Interpolated { value: position, gradient: [x, y, z] }: Interpolated) -> MappedPoint {
         let along = |k: usize| [x[k], y[k], z[k]];
         let [r, s, t] = [along(0), along(1), if self.shape.is_solid() { along(2) } else { AXES[2] }];
         let cofactors = [cross(s, t), cross(t, r), cross(r, s)];
-        Mapped { position, cofactors, determinant: dot(r, cofactors[0]) }
+        MappedPoint { position, cofactors, determinant: dot(r, cofactors[0]) }
     }
 
     pub fn position(&self, reference: Point) -> Point {
@@ -126,15 +126,18 @@ impl Element<'_> {
     }
 
     /// The point of a face at the given [face coordinates](Shape::face_point), with a quadrature weight of 1.
-    pub fn on_face(&self, face: usize, coordinates: Pair) -> OnFace {
+    pub fn point_on_face(&self, face: usize, coordinates: Pair) -> FaceQuadraturePoint {
         let reference = self.shape.face_point(face, coordinates);
-        OnFace { reference, normal: self.map(&self.shape.basis(reference)).area_vector(self.shape.face_normal(face)) }
+        FaceQuadraturePoint {
+            reference,
+            normal: self.map(&self.shape.basis(reference)).area_vector(self.shape.face_normal(face)),
+        }
     }
 
     /// The point at the parameter `t`, from 0 to 1, along an edge of a plane cell.
-    pub fn on_edge(&self, edge: usize, t: f64) -> OnEdge {
-        let OnFace { reference, normal } = self.on_face(edge, [t, 0.0]);
-        OnEdge { reference, normal: xy(normal) }
+    pub fn point_on_edge(&self, edge: usize, t: f64) -> EdgePoint {
+        let FaceQuadraturePoint { reference, normal } = self.point_on_face(edge, [t, 0.0]);
+        EdgePoint { reference, normal: xy(normal) }
     }
 
     /// The outward normals at the start and at the end of a plane cell's edge. They are not of unit length.
@@ -144,7 +147,7 @@ impl Element<'_> {
     pub fn end_normals(&self, edge: usize) -> [Pair; 2] {
         /// A tangent counts as zero if it is shorter than this fraction of the chord.
         const MIN_TANGENT: f64 = 0.1;
-        let [start, chord_normal, end] = [0.0, 0.5, 1.0].map(|t| self.on_edge(edge, t).normal);
+        let [start, chord_normal, end] = [0.0, 0.5, 1.0].map(|t| self.point_on_edge(edge, t).normal);
         [start, end]
             .map(|normal| if length(normal) < MIN_TANGENT * length(chord_normal) { chord_normal } else { normal })
     }
@@ -160,7 +163,7 @@ impl Element<'_> {
 
     /// The inverse map: finds the reference point that maps to `point`, by Newton's method. The result may lie outside
     /// the reference cell.
-    pub fn invert(&self, point: Point) -> Option<Point> {
+    pub fn inverse_map(&self, point: Point) -> Option<Point> {
         let target = minus(point, self.node(0));
         let mut reference = self.shape.centre();
 

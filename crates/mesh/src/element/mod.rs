@@ -7,6 +7,6 @@ mod reference_cell;
 mod shape;
 
 pub use basis::Basis;
-pub use map::{Element, Mapped, OnEdge, OnFace};
-pub use quadrature::{Abscissa, Rule, Rules, gauss_legendre};
+pub use map::{EdgePoint, Element, FaceQuadraturePoint, MappedPoint};
+pub use quadrature::{LinePoint, QuadratureRule, QuadratureRules, gauss_legendre};
 pub use shape::{MAX_NODES, Shape};

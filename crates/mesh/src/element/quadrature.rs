@@ -12,13 +12,13 @@ const NEWTON_STEPS: usize = 6;
 
 /// A quadrature point on [0, 1], with its weight.
 #[derive(Clone, Copy, Debug)]
-pub struct Abscissa {
+pub struct LinePoint {
     pub t: f64,
     pub weight: f64,
 }
 
 /// The Gauss–Legendre rule of `n` points.
-pub fn gauss_legendre(n: usize) -> Vec<Abscissa> {
+pub fn gauss_legendre(n: usize) -> Vec<LinePoint> {
     let mut rule = Vec::with_capacity(n);
     for i in 0..n {
         let mut root = -(PI * (i as f64 + 0.75) / (n as f64 + 0.5)).cos();
@@ -27,7 +27,7 @@ pub fn gauss_legendre(n: usize) -> Vec<Abscissa> {
             root -= value / derivative;
         }
         let [_, derivative] = legendre(n, root);
-        rule.push(Abscissa { t: (1.0 + root) / 2.0, weight: 1.0 / ((1.0 - root * root) * derivative.powi(2)) });
+        rule.push(LinePoint { t: (1.0 + root) / 2.0, weight: 1.0 / ((1.0 - root * root) * derivative.powi(2)) });
     }
     rule
 }
@@ -46,13 +46,13 @@ fn legendre(n: usize, x: f64) -> [f64; 2] {
 
 /// A quadrature rule on one reference cell, with the shape functions at its points.
 #[derive(Clone, Debug, Default)]
-pub struct Rule {
+pub struct QuadratureRule {
     pub points: Vec<Point>,
     pub weights: Vec<f64>,
     pub bases: Vec<Basis>,
 }
 
-impl Rule {
+impl QuadratureRule {
     fn add(&mut self, shape: Shape, point: Point, weight: f64) {
         self.points.push(point);
         self.weights.push(weight);
@@ -63,7 +63,7 @@ impl Rule {
     /// is collapsed toward a corner.
     fn product(shape: Shape, n: usize) -> Self {
         let line = gauss_legendre(n);
-        let layers = if shape.is_solid() { &line[..] } else { &[Abscissa { t: 0.0, weight: 1.0 }] };
+        let layers = if shape.is_solid() { &line[..] } else { &[LinePoint { t: 0.0, weight: 1.0 }] };
         let mut rule = Self::default();
         for t in layers {
             for s in &line {
@@ -85,13 +85,13 @@ impl Rule {
 
     /// The symmetric triangle rules of degree 2 and 4 (Strang and Fix, 1973). Each `t` generates three points.
     fn on_triangle(shape: Shape) -> Self {
-        const DEGREE_2: &[Abscissa] = &[Abscissa { t: 1.0 / 6.0, weight: 1.0 / 3.0 }];
-        const DEGREE_4: &[Abscissa] = &[
-            Abscissa { t: 0.445_948_490_915_964_9, weight: 0.223_381_589_678_011_47 },
-            Abscissa { t: 0.091_576_213_509_770_74, weight: 0.109_951_743_655_321_87 },
+        const DEGREE_2: &[LinePoint] = &[LinePoint { t: 1.0 / 6.0, weight: 1.0 / 3.0 }];
+        const DEGREE_4: &[LinePoint] = &[
+            LinePoint { t: 0.445_948_490_915_964_9, weight: 0.223_381_589_678_011_47 },
+            LinePoint { t: 0.091_576_213_509_770_74, weight: 0.109_951_743_655_321_87 },
         ];
         let mut rule = Self::default();
-        for &Abscissa { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_4 } {
+        for &LinePoint { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_4 } {
             for point in [[t, t, 0.0], [1.0 - 2.0 * t, t, 0.0], [t, 1.0 - 2.0 * t, 0.0]] {
                 rule.add(shape, point, weight / 2.0);
             }
@@ -102,21 +102,21 @@ impl Rule {
     /// The symmetric tetrahedron rules of degree 2 and 5 (Walkington, 2000). Each `t` generates one point for each
     /// corner, or one for each edge.
     fn on_tetrahedron(shape: Shape) -> Self {
-        const DEGREE_2: &[Abscissa] = &[Abscissa { t: 0.138_196_601_125_010_5, weight: 1.0 / 24.0 }];
-        const DEGREE_5: &[Abscissa] = &[
-            Abscissa { t: 0.310_885_919_263_300_6, weight: 0.018_781_320_953_002_642 },
-            Abscissa { t: 0.092_735_250_310_891_22, weight: 0.012_248_840_519_393_659 },
+        const DEGREE_2: &[LinePoint] = &[LinePoint { t: 0.138_196_601_125_010_5, weight: 1.0 / 24.0 }];
+        const DEGREE_5: &[LinePoint] = &[
+            LinePoint { t: 0.310_885_919_263_300_6, weight: 0.018_781_320_953_002_642 },
+            LinePoint { t: 0.092_735_250_310_891_22, weight: 0.012_248_840_519_393_659 },
         ];
-        const TOWARD_EDGES: Abscissa = Abscissa { t: 0.045_503_704_125_649_65, weight: 0.007_091_003_462_846_911 };
+        const TOWARD_EDGES: LinePoint = LinePoint { t: 0.045_503_704_125_649_65, weight: 0.007_091_003_462_846_911 };
         let mut rule = Self::default();
-        for &Abscissa { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_5 } {
+        for &LinePoint { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_5 } {
             let u = 1.0 - 3.0 * t;
             for point in [[t, t, t], [u, t, t], [t, u, t], [t, t, u]] {
                 rule.add(shape, point, weight);
             }
         }
         if shape.order() == 2 {
-            let Abscissa { t, weight } = TOWARD_EDGES;
+            let LinePoint { t, weight } = TOWARD_EDGES;
             let u = 0.5 - t;
             for point in [[u, t, t], [t, u, t], [t, t, u], [t, u, u], [u, t, u], [u, u, t]] {
                 rule.add(shape, point, weight);
@@ -128,13 +128,13 @@ impl Rule {
 
 /// A quadrature rule for each cell shape. A rule is tabulated when it is first used.
 #[derive(Clone, Debug)]
-pub struct Rules {
+pub struct QuadratureRules {
     /// For each shape, the number of Gauss points in each direction. `None` selects the symmetric simplex rule.
     points: [Option<usize>; Shape::ALL.len()],
-    tabulated: [OnceLock<Rule>; Shape::ALL.len()],
+    tabulated: [OnceLock<QuadratureRule>; Shape::ALL.len()],
 }
 
-impl Rules {
+impl QuadratureRules {
     /// The rules for assembly: `gauss` points in each direction, or on a simplex a symmetric rule whose degree is at
     /// least twice the element order.
     pub fn assembly(gauss: usize) -> Self {
@@ -142,20 +142,20 @@ impl Rules {
     }
 
     /// Tensor-product rules on every shape, with `points(shape)` Gauss points in each direction.
-    pub fn product(points: impl Fn(Shape) -> usize) -> Self {
+    pub fn tensor_product(points: impl Fn(Shape) -> usize) -> Self {
         Self { points: Shape::ALL.map(|shape| Some(points(shape))), tabulated: Default::default() }
     }
 }
 
-impl Index<Shape> for Rules {
-    type Output = Rule;
+impl Index<Shape> for QuadratureRules {
+    type Output = QuadratureRule;
 
     #[inline]
-    fn index(&self, shape: Shape) -> &Rule {
+    fn index(&self, shape: Shape) -> &QuadratureRule {
         self.tabulated[shape as usize].get_or_init(|| match self.points[shape as usize] {
-            Some(points) => Rule::product(shape, points),
-            None if shape.is_solid() => Rule::on_tetrahedron(shape),
-            None => Rule::on_triangle(shape),
+            Some(points) => QuadratureRule::product(shape, points),
+            None if shape.is_solid() => QuadratureRule::on_tetrahedron(shape),
+            None => QuadratureRule::on_triangle(shape),
         })
     }
 }
@@ -177,12 +177,12 @@ mod tests {
     fn rules_on_a_simplex_are_exact_to_their_degree() {
         let factorial = |n: i32| f64::from((1..=n).product::<i32>());
         let rules = [
-            (Rule::on_triangle(Shape::Triangle3), 2, 2),
-            (Rule::on_triangle(Shape::Triangle6), 2, 4),
-            (Rule::product(Shape::Triangle3, 4), 2, 6),
-            (Rule::on_tetrahedron(Shape::Tet4), 3, 2),
-            (Rule::on_tetrahedron(Shape::Tet10), 3, 5),
-            (Rule::product(Shape::Tet4, 4), 3, 5),
+            (QuadratureRule::on_triangle(Shape::Triangle3), 2, 2),
+            (QuadratureRule::on_triangle(Shape::Triangle6), 2, 4),
+            (QuadratureRule::product(Shape::Triangle3, 4), 2, 6),
+            (QuadratureRule::on_tetrahedron(Shape::Tet4), 3, 2),
+            (QuadratureRule::on_tetrahedron(Shape::Tet10), 3, 5),
+            (QuadratureRule::product(Shape::Tet4, 4), 3, 5),
         ];
         for (rule, dimension, degree) in rules {
             for (i, j) in (0..=degree).flat_map(|i| (0..=degree - i).map(move |j| (i, j))) {

@@ -1,7 +1,7 @@
 //! The cell shapes, and the local numbering of their nodes, edges and faces. The faces of a plane cell are its edges.
 
 use super::reference_cell::{CUBE, ReferenceCell, SQUARE, TETRAHEDRON, TRIANGLE};
-use crate::geometry::{AXES, Pair, Point, Vector, cross, dot, minus, moved};
+use crate::geometry::{AXES, Pair, Point, Vector, cross, dot, minus, plus_scaled};
 
 pub const MAX_NODES: usize = 27;
 
@@ -126,7 +126,7 @@ impl Shape {
 
     /// The shape with interior nodes added: one at the centre of the cell, and one at the centre of each face of a
     /// solid. A linear shape is returned unchanged.
-    pub fn with_centre(self) -> Self {
+    pub fn with_interior_nodes(self) -> Self {
         match self {
             Self::Triangle6 => Self::Triangle7,
             Self::Quad8 => Self::Quad9,
@@ -142,7 +142,7 @@ impl Shape {
 
     /// The corners of the edge, face or cell at whose centre a node lies. For a corner node, this is the corner itself.
     #[inline(always)]
-    pub fn span(self, node: usize) -> &'static [usize] {
+    pub fn corners_of_node(self, node: usize) -> &'static [usize] {
         self.reference_cell().corners_of_nodes[node]
     }
 
@@ -164,7 +164,7 @@ impl Shape {
     /// The nodes on an edge, from its beginning to its end.
     #[inline(always)]
     pub fn edge_nodes(self, edge: usize) -> &'static [usize] {
-        if self.order() == 2 { &self.reference_cell().edges[edge] } else { self.span(self.corners() + edge) }
+        if self.order() == 2 { &self.reference_cell().edges[edge] } else { self.corners_of_node(self.corners() + edge) }
     }
 
     #[inline(always)]
@@ -176,7 +176,7 @@ impl Shape {
     /// as seen from outside.
     #[inline(always)]
     pub fn face_corners(self, face: usize) -> &'static [usize] {
-        self.span(self.corners() + face + if self.is_solid() { self.edges() } else { 0 })
+        self.corners_of_node(self.corners() + face + if self.is_solid() { self.edges() } else { 0 })
     }
 
     #[inline(always)]
@@ -211,11 +211,11 @@ impl Shape {
     /// at one of the two neighbouring corners.
     pub fn face_point(self, face: usize, [s, t]: Pair) -> Point {
         let [first, along, up] = self.face_frame(face);
-        moved(moved(first, s, along), t, up)
+        plus_scaled(plus_scaled(first, s, along), t, up)
     }
 
     /// The [face coordinates](Self::face_point) of the centre of a face.
-    pub fn face_middle(self) -> Pair {
+    pub fn face_centre_coordinates(self) -> Pair {
         match self.linear() {
             Self::Tet4 => [1.0 / 3.0; 2],
             Self::Hex8 => [0.5; 2],

@@ -5,14 +5,14 @@ use tipfield_formula::LANES;
 use super::Mesh;
 use crate::element::Shape;
 
-pub struct Batch {
+pub struct CellBatch {
     pub shape: Shape,
     /// The cell in each lane. Unused lanes repeat the first cell.
     pub lanes: [u32; LANES],
     count: usize,
 }
 
-impl Batch {
+impl CellBatch {
     /// Groups cells into batches, and keeps their order within each shape.
     pub fn group(mesh: &Mesh, cells: impl Iterator<Item = usize>) -> Vec<Self> {
         let mut batches: Vec<Self> = Vec::new();

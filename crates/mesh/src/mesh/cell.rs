@@ -64,7 +64,10 @@ impl Cell {
 
     /// The global indices of some local nodes of the cell.
     #[inline(always)]
-    pub fn at(&self, locals: &'static [usize]) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
+    pub fn nodes_at(
+        &self,
+        locals: &'static [usize],
+    ) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         let nodes = self.nodes();
         locals.iter().map(move |&local| nodes[local] as usize)
     }

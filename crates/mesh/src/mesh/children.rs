@@ -1,7 +1,7 @@
 //! The subdivision of a plane cell into four children, and of a solid cell into eight.
 
 use crate::element::{Element, Shape};
-use crate::geometry::{between, distance};
+use crate::geometry::{distance, interpolate_linearly};
 
 /// The three diagonals of the octahedron that remains after the four corner children of a tetrahedron are removed. Each
 /// entry has the two ends of the diagonal, and then the four nodes around it.
@@ -20,7 +20,8 @@ impl Subdivision {
     pub fn all_for(shape: Shape) -> Vec<Self> {
         let parent = shape.quadratic();
         let nodes = parent.reference_nodes();
-        let halfway = |a: usize, b: usize| nodes.iter().position(|node| *node == between(nodes[a], nodes[b], 0.5));
+        let halfway =
+            |a: usize, b: usize| nodes.iter().position(|node| *node == interpolate_linearly(nodes[a], nodes[b], 0.5));
         let at_corner = |a: usize| (0..shape.corners()).filter_map(|b| halfway(a, b)).collect();
         let with = |inner: Vec<Vec<usize>>| Self {
             parent,
@@ -53,7 +54,8 @@ impl Subdivision {
 
     /// Whether some corners of a child lie within the face or the edge that has these corners of the parent.
     pub fn lies_within(&self, child: usize, corners: &[usize], of_parent: &[usize]) -> bool {
-        let mut parent_corners = corners.iter().flat_map(|&corner| self.parent.span(self.corners[child][corner]));
+        let mut parent_corners =
+            corners.iter().flat_map(|&corner| self.parent.corners_of_node(self.corners[child][corner]));
         parent_corners.all(|corner| of_parent.contains(corner))
     }
 }

@@ -32,7 +32,7 @@ pub struct CoarseLevel {
     pub mesh: Mesh,
     pub transfer: Arc<Transfer>,
     /// Whether the coarse mesh is a multigrid level. If not, it only provides the initial guess for the finer mesh.
-    pub serves_multigrid: bool,
+    pub is_multigrid_level: bool,
 }
 
 impl Mesh {
@@ -53,7 +53,7 @@ impl Mesh {
                     mesh = operation.apply_to(&mesh).ok()?;
                 }
                 let parent = |cell| grid.cell_at(mean(self.element(cell).corners()));
-                Some(CoarseLevel { serves_multigrid: is_usable_by_multigrid, ..self.interpolated_from(mesh, parent) })
+                Some(CoarseLevel { is_multigrid_level: is_usable_by_multigrid, ..self.interpolated_from(mesh, parent) })
             }
             Origin::Unknown if self.order() == 2 => Some(self.interpolated_from(self.linearised(), |cell| cell)),
             Origin::Unknown => None,
@@ -71,7 +71,7 @@ impl Mesh {
             let reference = if has_boxes {
                 inverse_map_in_box(&element, at)
             } else {
-                element.invert(at).unwrap_or(element.shape.centre())
+                element.inverse_map(at).unwrap_or(element.shape.centre())
             };
             for (local, &node) in element.nodes.iter().enumerate() {
                 let value = element.shape.value(local, reference);
@@ -80,7 +80,7 @@ impl Mesh {
                 }
             }
         });
-        CoarseLevel { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh, serves_multigrid: true }
+        CoarseLevel { transfer: Arc::new(Transfer::new(weights, mesh.nodes().len())), mesh, is_multigrid_level: true }
     }
 }
 

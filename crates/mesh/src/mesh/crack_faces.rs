@@ -6,7 +6,7 @@
 use tipfield_algebra::cached;
 
 use super::{Face, Mesh};
-use crate::geometry::{Location, Point, Vector, between, distance, dot};
+use crate::geometry::{Location, Point, Vector, distance, dot, interpolate_linearly};
 
 /// The step toward the cell's centre, as a fraction of the distance to it. A limit is extrapolated from the values at
 /// one, two and three steps.
@@ -32,10 +32,13 @@ struct Located<T> {
 
 impl CrackFaces {
     fn new(mesh: &Mesh) -> Self {
-        let mut duplicated = mesh.twin_nodes().into_flattened();
+        let mut duplicated = mesh.coincident_node_pairs().into_flattened();
         duplicated.sort_unstable();
-        let mut found =
-            Self { faces: mesh.facing_pairs(mesh.boundary()).into_flattened(), nodes: duplicated.clone(), duplicated };
+        let mut found = Self {
+            faces: mesh.coincident_face_pairs(mesh.boundary()).into_flattened(),
+            nodes: duplicated.clone(),
+            duplicated,
+        };
         for &face in mesh.boundary_cracks().iter().flatten() {
             found.faces.push(face);
             found.nodes.extend(mesh.face_nodes(face));
@@ -65,7 +68,7 @@ fn coincident_pairs<T: Copy + PartialEq>(mut located: Vec<Located<T>>) -> Vec<[T
 
 impl Mesh {
     /// The pairs of boundary nodes that coincide.
-    pub fn twin_nodes(&self) -> Vec<[usize; 2]> {
+    pub fn coincident_node_pairs(&self) -> Vec<[usize; 2]> {
         let mut nodes = Vec::new();
         for &face in self.boundary() {
             let tolerance = self.tolerance_at(face);
@@ -77,8 +80,9 @@ impl Mesh {
     }
 
     /// The pairs of `faces` that coincide, in sorted order.
-    pub fn facing_pairs(&self, faces: &[Face]) -> Vec<[Face; 2]> {
-        let located = |&face: &Face| Located { item: face, at: self.middle(face), tolerance: self.tolerance_at(face) };
+    pub fn coincident_face_pairs(&self, faces: &[Face]) -> Vec<[Face; 2]> {
+        let located =
+            |&face: &Face| Located { item: face, at: self.face_centre(face), tolerance: self.tolerance_at(face) };
         let mut pairs = coincident_pairs(faces.iter().map(located).collect());
         for pair in &mut pairs {
             pair.sort_unstable();
@@ -88,19 +92,22 @@ impl Mesh {
     }
 
     /// A point at which two faces of the same connected component coincide. A slit between two components needs no tip.
-    pub fn slit_within_a_piece(&self) -> Option<Location> {
-        let component = |face: Face| self.piece_of(self.cells()[face.cell].nodes()[0] as usize);
-        let pairs =
-            if self.crack_faces().duplicated.is_empty() { Vec::new() } else { self.facing_pairs(self.boundary()) };
+    pub fn slit_within_a_component(&self) -> Option<Location> {
+        let component = |face: Face| self.component_of(self.cells()[face.cell].nodes()[0] as usize);
+        let pairs = if self.crack_faces().duplicated.is_empty() {
+            Vec::new()
+        } else {
+            self.coincident_face_pairs(self.boundary())
+        };
         pairs
             .into_iter()
             .find(|[left, right]| component(*left) == component(*right))
-            .map(|[face, _]| self.location(self.middle(face)))
+            .map(|[face, _]| self.location(self.face_centre(face)))
     }
 
     /// The members of `faces` that coincide with no other member.
     pub(super) fn unpaired_faces(&self, faces: &[Face]) -> Vec<Face> {
-        let mut paired = self.facing_pairs(faces).into_flattened();
+        let mut paired = self.coincident_face_pairs(faces).into_flattened();
         paired.sort_unstable();
         faces.iter().copied().filter(|face| paired.binary_search(face).is_err()).collect()
     }
@@ -114,7 +121,7 @@ impl Mesh {
         cached(&self.0.crack_faces, || CrackFaces::new(self))
     }
 
-    pub fn is_doubled(&self, node: usize) -> bool {
+    pub fn is_duplicated(&self, node: usize) -> bool {
         self.crack_faces().duplicated.binary_search(&node).is_ok()
     }
 
@@ -144,7 +151,8 @@ impl Mesh {
     /// value at the point.
     fn limit_within(&self, cell: usize, at: Point, formula: impl Fn(Point) -> f64) -> f64 {
         let centre = self.element(cell).centre();
-        let [first, second, third] = [1.0, 2.0, 3.0].map(|steps| formula(between(at, centre, steps * INWARD_STEP)));
+        let [first, second, third] =
+            [1.0, 2.0, 3.0].map(|steps| formula(interpolate_linearly(at, centre, steps * INWARD_STEP)));
         let limit = 3.0 * (first - second) + third;
         let direct = formula(at);
         if direct.is_nan() || (direct.is_finite() && (direct - limit).abs() > JUMP_FACTOR * (first - second).abs()) {

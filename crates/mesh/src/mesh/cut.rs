@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cell::corner_key;
 use super::error::invalid;
 use super::select::Selector;
-use super::{Face, GridOperation, Mesh, MeshData, MeshError, Origin, Side};
+use super::{BoundarySet, Face, GridOperation, Mesh, MeshData, MeshError, Origin};
 use crate::{Point, UnionFind};
 
 impl Mesh {
@@ -24,26 +24,30 @@ impl Mesh {
         if let Some(name) = name {
             self.check_name_is_unused(name)?;
         }
-        let named_set = name.map(|name| Side { faces: faces.clone(), ..Side::named(name) });
+        let named_set = name.map(|name| BoundarySet { faces: faces.clone(), ..BoundarySet::named(name) });
         self.cut_faces(&faces, named_set, origin)
     }
 
     /// Cuts a crack along a boundary set, such as a physical curve of a Gmsh file, or a physical surface of a solid.
     pub fn cut_along(&self, name: &str) -> Result<Self, MeshError> {
-        let set = self.side(name)?;
+        let set = self.boundary_set(name)?;
         if set.faces.is_empty() {
-            invalid!("the side `{name}` is a {}, and a crack needs a {}", set.lesser_part(), self.kind_of_side());
+            invalid!(
+                "the side `{name}` is a {}, and a crack needs a {}",
+                set.lower_dimensional_kind(),
+                self.boundary_set_kind()
+            );
         }
         self.cut_faces(&set.faces, None, Origin::Unknown)
     }
 
-    fn cut_faces(&self, faces: &[Face], named_set: Option<Side>, origin: Origin) -> Result<Self, MeshError> {
+    fn cut_faces(&self, faces: &[Face], named_set: Option<BoundarySet>, origin: Origin) -> Result<Self, MeshError> {
         let mut data = MeshData { origin, ..self.to_data() }.split_along(faces);
         let mut seen = FxHashSet::default();
         let mut joined = Vec::new();
         for face in faces {
             let cell = &data.cells[face.cell];
-            if !seen.insert(corner_key(cell.at(cell.shape.face_corners(face.local)))) {
+            if !seen.insert(corner_key(cell.nodes_at(cell.shape.face_corners(face.local)))) {
                 joined.push(self.location_of(self.face_corners(*face).next().unwrap_or_default()));
             }
         }
@@ -86,7 +90,7 @@ impl MeshData {
     }
 
     fn split_along(self, faces: &[Face]) -> Self {
-        let nodes_of = |face: &Face| self.cells[face.cell].at(self.cells[face.cell].shape.face_nodes(face.local));
+        let nodes_of = |face: &Face| self.cells[face.cell].nodes_at(self.cells[face.cell].shape.face_nodes(face.local));
         let nodes: Vec<usize> = faces.iter().flat_map(nodes_of).collect();
         self.split_at_nodes(&nodes, &faces.iter().copied().collect())
     }
@@ -125,7 +129,7 @@ impl MeshData {
         for (&cell, member) in cells.iter().zip(0..) {
             let cell_data = &self.cells[cell];
             for local in (0..cell_data.shape.faces()).filter(|&local| !cut.contains(&Face { cell, local })) {
-                faces.push((corner_key(cell_data.at(cell_data.shape.face_corners(local))), member));
+                faces.push((corner_key(cell_data.nodes_at(cell_data.shape.face_corners(local))), member));
             }
         }
         faces.sort_unstable();

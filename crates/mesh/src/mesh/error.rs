@@ -2,7 +2,7 @@
 
 use tipfield_input::limits::UNKNOWNS;
 
-use crate::geometry::{Location, Pair, show, xy};
+use crate::geometry::{Location, Pair, format_point, xy};
 
 const OUTSIDE: &str = "lies outside the body";
 const ON_CRACK: &str = "lies on a crack, whose faces move apart: shift it slightly to one side";
@@ -27,10 +27,10 @@ pub enum MeshError {
     #[error("gives {0:.3e} unknowns, past the limit of {UNKNOWNS}")]
     TooLarge(f64),
     /// No cell contains this point of the plane.
-    #[error("{} {OUTSIDE}", show(*.0))]
+    #[error("{} {OUTSIDE}", format_point(*.0))]
     Outside(Pair),
     /// The point lies on a crack, so its displacement has two values.
-    #[error("{} {ON_CRACK}", show(*.0))]
+    #[error("{} {ON_CRACK}", format_point(*.0))]
     OnCrack(Pair),
 }
 

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use tipfield_algebra::parallel;
 
-use super::{Cell, Face, MeshData, Origin, Side};
+use super::{BoundarySet, Cell, Face, MeshData, Origin};
 use crate::Point;
 use crate::element::Shape;
 
@@ -83,14 +83,14 @@ impl Grid {
     }
 
     /// The boundary set of the side that has this index in [`SIDES`].
-    fn boundary_set(&self, index: usize) -> Side {
+    fn boundary_set(&self, index: usize) -> BoundarySet {
         let [axis, end] = [index / 2, index % 2];
         let (shape, of_box) = self.cells_of_box();
         let counts: [usize; 3] = from_fn(|axis| self.boxes_along(axis));
         let mut layer = counts.map(|count| 0..count);
         layer[axis] = end * (counts[axis] - 1)..end * (counts[axis] - 1) + 1;
 
-        let mut set = Side::named(SIDES[index]);
+        let mut set = BoundarySet::named(SIDES[index]);
         for k in layer[2].clone() {
             for j in layer[1].clone() {
                 for i in layer[0].clone() {

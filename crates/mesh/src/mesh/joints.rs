@@ -6,7 +6,9 @@ use rustc_hash::FxHashSet;
 use tipfield_results::{Code, Warning};
 
 use super::{Face, Mesh, MeshData, Origin};
-use crate::geometry::{Location, Pair, between, bounds, distance, distance_to_segment, dot, in_plane, minus, unit};
+use crate::geometry::{
+    Location, Pair, bounds, distance, distance_to_segment, dot, in_plane, interpolate_linearly, minus, unit,
+};
 
 /// Two faces that leave a node within this angle of each other are the two faces of a crack.
 const ONE_DEGREE: f64 = PI / 180.0;
@@ -27,7 +29,7 @@ fn mouth_opened_warning(at: Location) -> Warning {
 impl Mesh {
     /// The non-manifold nodes. At such a node, cells meet that no face connects, so the boundary passes through it
     /// twice.
-    pub fn pinched_nodes(&self) -> Vec<usize> {
+    pub fn non_manifold_nodes(&self) -> Vec<usize> {
         if !self.is_solid() {
             let mut starts: Vec<usize> = self.boundary().iter().map(|face| self.ends(*face)[0]).collect();
             starts.sort_unstable();
@@ -51,7 +53,7 @@ impl Mesh {
         if self.is_solid() {
             return self.with_slits_opened();
         }
-        let joined: Vec<usize> = self.pinched_nodes().into_iter().filter(|&node| self.is_on_slit(node)).collect();
+        let joined: Vec<usize> = self.non_manifold_nodes().into_iter().filter(|&node| self.is_on_slit(node)).collect();
         if joined.is_empty() {
             return self;
         }
@@ -61,7 +63,7 @@ impl Mesh {
     }
 
     fn with_slits_opened(self) -> Self {
-        let slits = self.facing_pairs(self.boundary()).into_flattened();
+        let slits = self.coincident_face_pairs(self.boundary()).into_flattened();
         if slits.is_empty() {
             return self;
         }
@@ -92,20 +94,20 @@ impl Mesh {
         if matches!(self.0.data.origin, Origin::Grid(..)) {
             return warnings;
         }
-        if let Some(&node) = self.pinched_nodes().first() {
+        if let Some(&node) = self.non_manifold_nodes().first() {
             warnings.push(Code::PointJoint.warning(format!(
                 "parts of the body meet at the single node {}, so the force between them depends on the mesh",
                 self.location_of(node)
             )));
         }
-        if self.pieces().count() > 1 {
+        if self.connected_components().count() > 1 {
             let touch = self.touching_point().map(|at| format!(", though they touch at {at}"));
             warnings.push(Code::SeparatePieces.warning(format!(
                 "the mesh has {} connected components that share no node{}, so no force passes between them; to join \
                  {}s in Gmsh, use `Coherence;` or BooleanFragments",
-                self.pieces().count(),
+                self.connected_components().count(),
                 touch.unwrap_or_default(),
-                self.kind_of_zone()
+                self.cell_set_kind()
             )));
         }
         warnings
@@ -114,21 +116,21 @@ impl Mesh {
     /// A point at which the boundary of one connected component lies on the boundary of another.
     fn touching_point(&self) -> Option<Location> {
         let mut component_of = vec![0; self.nodes().len()];
-        for component in 0..self.pieces().count() {
-            for &node in &self.pieces()[component] {
+        for component in 0..self.connected_components().count() {
+            for &node in &self.connected_components()[component] {
                 component_of[node as usize] = component;
             }
         }
         let component = |face: Face| component_of[self.cells()[face.cell].nodes()[0] as usize];
         if self.is_solid() {
-            let mut pairs = self.facing_pairs(self.boundary()).into_iter();
+            let mut pairs = self.coincident_face_pairs(self.boundary()).into_iter();
             return pairs
                 .find(|[a, b]| component(*a) != component(*b))
-                .map(|[face, _]| self.location(self.middle(face)));
+                .map(|[face, _]| self.location(self.face_centre(face)));
         }
         let middle = |face: Face| -> Pair {
             let [a, b] = self.end_points(face);
-            between(a, b, 0.5)
+            interpolate_linearly(a, b, 0.5)
         };
         let mut faces = self.boundary().to_vec();
         faces.sort_by(|a, b| middle(*a)[0].total_cmp(&middle(*b)[0]));

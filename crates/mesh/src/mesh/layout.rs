@@ -7,19 +7,19 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use tipfield_algebra::{Pattern, Rows, chunks};
+use tipfield_algebra::{Rows, SparsityPattern, chunks};
 
-use super::{Batch, Mesh};
+use super::{CellBatch, Mesh};
 use crate::element::MAX_NODES;
 
 pub struct AssemblyLayout {
-    pub pattern: Arc<Pattern>,
-    pub chunks: Vec<Chunk>,
+    pub pattern: Arc<SparsityPattern>,
+    pub chunks: Vec<RowChunk>,
 }
 
-pub struct Chunk {
+pub struct RowChunk {
     pub rows: Range<usize>,
-    pub batches: Vec<Batch>,
+    pub batches: Vec<CellBatch>,
     /// For each cell, and for each pair of its nodes, the position of the second node's column in the first node's row.
     pub slots: Vec<u16>,
 }
@@ -39,19 +39,20 @@ impl AssemblyLayout {
             }
             row.sort_unstable();
         });
-        let chunks = chunks(mesh.nodes().len()).into_par_iter().map(|rows| Chunk::new(mesh, &columns, rows)).collect();
-        Self { pattern: Arc::new(Pattern::new(columns)), chunks }
+        let chunks =
+            chunks(mesh.nodes().len()).into_par_iter().map(|rows| RowChunk::new(mesh, &columns, rows)).collect();
+        Self { pattern: Arc::new(SparsityPattern::new(columns)), chunks }
     }
 }
 
-impl Chunk {
+impl RowChunk {
     fn new(mesh: &Mesh, columns: &Rows<u32>, rows: Range<usize>) -> Self {
-        let batches = Batch::group(mesh, cells_touching(mesh, &rows));
-        let pairs = |batch: &Batch| batch.cells().len() * batch.shape.nodes().pow(2);
+        let batches = CellBatch::group(mesh, cells_touching(mesh, &rows));
+        let pairs = |batch: &CellBatch| batch.cells().len() * batch.shape.nodes().pow(2);
         let mut slots = Vec::with_capacity(batches.iter().map(pairs).sum());
         // In a grid, a cell usually has the same slots as the previous cell.
         let mut latest = [[0u16; MAX_NODES]; MAX_NODES];
-        for &cell in batches.iter().flat_map(Batch::cells) {
+        for &cell in batches.iter().flat_map(CellBatch::cells) {
             let nodes = mesh.cells()[cell as usize].nodes();
             for (&node, latest) in nodes.iter().zip(&mut latest) {
                 let row = &columns[node as usize];

@@ -12,7 +12,7 @@ const SIGNIFICANT_WEIGHT: f64 = 100.0 * EDGE_TOLERANCE;
 
 /// A point that is given by a cell and by reference coordinates in that cell.
 #[derive(Clone, Copy, Debug)]
-pub struct Site {
+pub struct CellPoint {
     pub cell: usize,
     pub reference: Point,
 }
@@ -36,7 +36,7 @@ impl Mesh {
     }
 
     /// The cell points of `point`, one for each cell that contains it. Fails outside the body and on a crack.
-    pub fn locate(&self, point: Point) -> Result<Vec<Site>, MeshError> {
+    pub fn locate(&self, point: Point) -> Result<Vec<CellPoint>, MeshError> {
         match self.cell_points(point, &self.cells_near(point, point)) {
             cell_points if cell_points.is_empty() => Err(MeshError::outside(self.location(point))),
             cell_points if self.are_separated_by_crack(&cell_points) => Err(MeshError::on_crack(self.location(point))),
@@ -45,7 +45,7 @@ impl Mesh {
     }
 
     /// For each point, one of the `candidates` that contains it. Returns `None` if some point lies in no candidate.
-    pub fn cells_holding(&self, points: &[Point], candidates: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
+    pub fn cells_containing(&self, points: &[Point], candidates: impl Iterator<Item = usize>) -> Option<Vec<usize>> {
         let boxes: Vec<CellBox> =
             candidates.map(|cell| CellBox { cell, bounds: self.element(cell).bounds() }).collect();
         points.iter().map(|&point| Some(self.cell_points(point, &boxes).first()?.cell)).collect()
@@ -76,16 +76,16 @@ impl Mesh {
 
     /// The cell points of `point` in those of `cells` that contain it. If none contains it, the nearest cells within
     /// [`CURVED_EDGE_TOLERANCE`] are used.
-    pub(super) fn cell_points(&self, point: Point, cells: &[CellBox]) -> Vec<Site> {
+    pub(super) fn cell_points(&self, point: Point, cells: &[CellBox]) -> Vec<CellPoint> {
         let mut cell_points = Vec::new();
         for &CellBox { cell, bounds: [low, high] } in cells {
             if (0..3).all(|i| (low[i]..=high[i]).contains(&point[i]))
-                && let Some(reference) = self.element(cell).invert(point)
+                && let Some(reference) = self.element(cell).inverse_map(point)
             {
-                cell_points.push(Site { cell, reference });
+                cell_points.push(CellPoint { cell, reference });
             }
         }
-        let distance_outside = |cell_point: &Site| {
+        let distance_outside = |cell_point: &CellPoint| {
             let shape = self.cells()[cell_point.cell].shape;
             (0..shape.faces()).map(|face| shape.distance_outside(face, cell_point.reference)).fold(0.0, f64::max)
         };
@@ -96,7 +96,7 @@ impl Mesh {
 
     /// Whether the cell points lie on different sides of a crack. Then the displacement at one of them depends on a
     /// node that is not in the cell of another.
-    pub(super) fn are_separated_by_crack(&self, cell_points: &[Site]) -> bool {
+    pub(super) fn are_separated_by_crack(&self, cell_points: &[CellPoint]) -> bool {
         let Some((first, others)) = cell_points.split_first() else { return false };
         let cell = &self.cells()[first.cell];
         let weights = cell.nodes().iter().zip(cell.shape.basis(first.reference).values);

@@ -28,21 +28,21 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-pub use batch::Batch;
+pub use batch::CellBatch;
 pub use block::Block;
 pub use cell::{Cell, Corner, Edge, Face};
 pub use error::MeshError;
 use layout::AssemblyLayout;
-pub use layout::Chunk;
-pub use locate::Site;
-pub use named_sets::Side;
+pub use layout::RowChunk;
+pub use locate::CellPoint;
+pub use named_sets::BoundarySet;
 use named_sets::{CellSet, GridOperation};
-pub use planes::{Patch, Plane};
+pub use planes::{FlatPatch, Plane};
 use rayon::prelude::*;
 pub use repair::Repairs;
 use tipfield_algebra::{chunk_length, chunks, parallel};
 use tipfield_results::{Inference, Warning};
-pub use trace::Stretch;
+pub use trace::LineInterval;
 
 use crate::element::Element;
 use crate::geometry::{Location, Pair, Point, Vector, bounds, distance, length, mean, minus, unit, xy};
@@ -63,7 +63,7 @@ enum Origin {
 struct MeshData {
     nodes: Vec<Point>,
     cells: Vec<Cell>,
-    boundary_sets: Vec<Side>,
+    boundary_sets: Vec<BoundarySet>,
     cell_sets: Vec<CellSet>,
     /// In a solid, the faces of every crack. Nodes that are later added on these faces must be duplicated too.
     slits: Vec<Face>,
@@ -216,7 +216,7 @@ impl Mesh {
     }
 
     /// The length of the diagonal of the mesh's bounding box.
-    pub fn size(&self) -> f64 {
+    pub fn diameter(&self) -> f64 {
         distance(self.0.bounds[0], self.0.bounds[1])
     }
 
@@ -225,23 +225,23 @@ impl Mesh {
         self.cells()[cell].element(self.nodes())
     }
 
-    pub fn centre(&self, cell: usize) -> Site {
-        Site { cell, reference: self.cells()[cell].shape.centre() }
+    pub fn centre(&self, cell: usize) -> CellPoint {
+        CellPoint { cell, reference: self.cells()[cell].shape.centre() }
     }
 
     /// The nodes of a face. In the plane they run from its beginning to its end.
     pub fn face_nodes(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         let cell = &self.cells()[face.cell];
-        cell.at(cell.shape.face_nodes(face.local))
+        cell.nodes_at(cell.shape.face_nodes(face.local))
     }
 
     pub fn face_corners(&self, face: Face) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         let cell = &self.cells()[face.cell];
-        cell.at(cell.shape.face_corners(face.local))
+        cell.nodes_at(cell.shape.face_corners(face.local))
     }
 
     /// The mean of a face's corners.
-    pub fn middle(&self, face: Face) -> Point {
+    pub fn face_centre(&self, face: Face) -> Point {
         mean(self.face_corners(face).map(|node| self.nodes()[node]))
     }
 
@@ -249,7 +249,10 @@ impl Mesh {
     pub fn area_vector(&self, face: Face) -> Vector {
         let element = self.element(face.cell);
         let factor = if element.shape.is_solid() && element.shape.is_simplex() { 0.5 } else { 1.0 };
-        element.on_face(face.local, element.shape.face_middle()).normal.map(|component| factor * component)
+        element
+            .point_on_face(face.local, element.shape.face_centre_coordinates())
+            .normal
+            .map(|component| factor * component)
     }
 
     pub fn normal(&self, face: Face) -> Vector {
@@ -261,15 +264,15 @@ impl Mesh {
     }
 
     /// The shortest distance between two neighbouring corners of a face.
-    pub fn width(&self, face: Face) -> f64 {
+    pub fn face_width(&self, face: Face) -> f64 {
         let corners = || self.face_corners(face).map(|node| self.nodes()[node]);
         corners().zip(corners().cycle().skip(1)).map(|(a, b)| distance(a, b)).fold(f64::INFINITY, f64::min)
     }
 
     /// The global index of a cell's local node, and the position of that node as a cell point.
-    pub fn node_in(&self, cell: usize, local: usize) -> (usize, Site) {
+    pub fn node_and_cell_point(&self, cell: usize, local: usize) -> (usize, CellPoint) {
         let cell_data = &self.cells()[cell];
-        (cell_data.nodes[local] as usize, Site { cell, reference: cell_data.shape.reference_nodes()[local] })
+        (cell_data.nodes[local] as usize, CellPoint { cell, reference: cell_data.shape.reference_nodes()[local] })
     }
 
     pub fn node_at(&self, corner: Corner) -> usize {
@@ -279,7 +282,7 @@ impl Mesh {
     /// The nodes of an edge, from its beginning to its end.
     pub fn edge_nodes(&self, edge: Edge) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
         let cell = &self.cells()[edge.cell];
-        cell.at(cell.shape.edge_nodes(edge.local))
+        cell.nodes_at(cell.shape.edge_nodes(edge.local))
     }
 
     /// The nodes at which a face of a plane mesh begins and ends.
@@ -292,13 +295,13 @@ impl Mesh {
     }
 
     /// The unit vector from a face's first corner to its second.
-    pub fn way_of(&self, face: Face) -> Pair {
+    pub fn face_direction(&self, face: Face) -> Pair {
         let [from, to] = self.end_points(face);
         unit(minus(to, from))
     }
 
     /// A key that sorts points from left to right, then upward, and then from back to front.
-    pub fn rank<const N: usize>(&self, point: [f64; N]) -> [i64; N] {
+    pub fn sort_key<const N: usize>(&self, point: [f64; N]) -> [i64; N] {
         point.map(|coordinate| (coordinate / self.tolerance()).round() as i64)
     }
 
@@ -329,7 +332,7 @@ impl Mesh {
     /// them.
     pub fn prepare(&self) {
         self.cells_at_nodes();
-        let prepare_self = || (self.layout(), self.pieces(), self.boundary());
+        let prepare_self = || (self.layout(), self.connected_components(), self.boundary());
         rayon::join(prepare_self, || self.coarser().map(|coarser| coarser.mesh.prepare()));
     }
 }

@@ -12,7 +12,7 @@ use crate::geometry::{Point, distance};
 /// A boundary set: named surfaces, curves and points. It refers to cells and not to nodes, so it stays valid when the
 /// mesh is cut or renumbered.
 #[derive(Clone, Debug, Default)]
-pub struct Side {
+pub struct BoundarySet {
     /// The name of the set, followed by its aliases.
     pub names: Vec<String>,
     /// The faces of the set. An interior face is listed twice, once from each adjacent cell.
@@ -25,7 +25,7 @@ pub struct Side {
     pub defect: Option<String>,
 }
 
-impl Side {
+impl BoundarySet {
     pub fn named(name: &str) -> Self {
         Self { names: vec![name.to_owned()], ..Self::default() }
     }
@@ -36,12 +36,12 @@ impl Side {
     }
 
     /// The word for the part of the set that has a lower dimension than a face: "curve" or "point".
-    pub fn lesser_part(&self) -> &'static str {
+    pub fn lower_dimensional_kind(&self) -> &'static str {
         if self.edges.is_empty() { "point" } else { "curve" }
     }
 
     /// The cell index and the local node index of each node of the set. A node can occur more than once.
-    pub fn locals(&self, mesh: &Mesh) -> Vec<(usize, usize)> {
+    pub fn local_nodes(&self, mesh: &Mesh) -> Vec<(usize, usize)> {
         let shape = |cell: usize| mesh.cells()[cell].shape;
         let mut locals = Vec::new();
         for &Face { cell, local } in &self.faces {
@@ -78,7 +78,7 @@ fn find<'a, T>(items: &'a [T], names: fn(&T) -> &[String], name: &str) -> Option
 }
 
 impl Mesh {
-    pub fn side(&self, name: &str) -> Result<&Side, MeshError> {
+    pub fn boundary_set(&self, name: &str) -> Result<&BoundarySet, MeshError> {
         let boundary_sets = &self.0.data.boundary_sets;
         let Some(set) = find(boundary_sets, |set| &set.names, name) else {
             let choices = if boundary_sets.is_empty() {
@@ -95,32 +95,32 @@ impl Mesh {
     }
 
     /// Fails unless the boundary set exists and can be used for boundary conditions.
-    pub fn check_side(&self, name: &str) -> Result<(), MeshError> {
-        self.side(name).map(|_| ())
+    pub fn check_boundary_set(&self, name: &str) -> Result<(), MeshError> {
+        self.boundary_set(name).map(|_| ())
     }
 
     /// Gmsh's word for a set of faces of this mesh: "curve" or "surface".
-    pub fn kind_of_side(&self) -> &'static str {
+    pub fn boundary_set_kind(&self) -> &'static str {
         if self.is_solid() { "surface" } else { "curve" }
     }
 
     /// Gmsh's word for a set of cells of this mesh: "surface" or "volume".
-    pub fn kind_of_zone(&self) -> &'static str {
+    pub fn cell_set_kind(&self) -> &'static str {
         if self.is_solid() { "volume" } else { "surface" }
     }
 
     /// The cells of the cell set with this name.
-    pub fn zone(&self, name: &str) -> Result<&[u32], MeshError> {
+    pub fn cell_set(&self, name: &str) -> Result<&[u32], MeshError> {
         let cell_sets = &self.0.data.cell_sets;
-        let kind = self.kind_of_zone();
+        let kind = self.cell_set_kind();
         match find(cell_sets, |set| &set.names, name) {
             Some(set) => Ok(&set.cells),
             None if cell_sets.is_empty() => invalid!("the mesh has no {kind} `{name}`: it has no physical {kind}"),
-            None => invalid!("the mesh has no {kind} `{name}`: {}", suggest(name, self.zone_names())),
+            None => invalid!("the mesh has no {kind} `{name}`: {}", suggest(name, self.cell_set_names())),
         }
     }
 
-    pub fn zone_names(&self) -> Vec<&str> {
+    pub fn cell_set_names(&self) -> Vec<&str> {
         self.0.data.cell_sets.iter().map(|set| set.names[0].as_str()).collect()
     }
 
@@ -129,9 +129,11 @@ impl Mesh {
     pub fn with_segment(&self, name: &str, from: Point, to: Point) -> Result<Self, MeshError> {
         let selector = Selector { from, to };
         let set = match self.is_solid() {
-            false => Side { faces: self.faces_along(selector, "segment")?, ..Side::default() },
-            true if selector.is_rectangle() => Side { faces: self.faces_along(selector, "side")?, ..Side::default() },
-            true => Side { edges: self.edges_along(selector, "segment")?, ..Side::default() },
+            false => BoundarySet { faces: self.faces_along(selector, "segment")?, ..BoundarySet::default() },
+            true if selector.is_rectangle() => {
+                BoundarySet { faces: self.faces_along(selector, "side")?, ..BoundarySet::default() }
+            }
+            true => BoundarySet { edges: self.edges_along(selector, "segment")?, ..BoundarySet::default() },
         };
         self.with_boundary_set(name, set, GridOperation::Segment(selector, name.to_owned()))
     }
@@ -145,20 +147,20 @@ impl Mesh {
         if distance_to(&nearest) > self.input_tolerance() {
             invalid!("{} is not a corner of a cell; the nearest is {}", self.location(at), self.location_of(nearest));
         }
-        let set = Side { points: self.corners_at(nearest).collect(), ..Side::default() };
+        let set = BoundarySet { points: self.corners_at(nearest).collect(), ..BoundarySet::default() };
         self.with_boundary_set(name, set, GridOperation::Point(at, name.to_owned()))
     }
 
-    fn with_boundary_set(&self, name: &str, set: Side, operation: GridOperation) -> Result<Self, MeshError> {
+    fn with_boundary_set(&self, name: &str, set: BoundarySet, operation: GridOperation) -> Result<Self, MeshError> {
         self.check_name_is_unused(name)?;
         let mut data = self.to_data();
-        data.boundary_sets.push(Side { names: vec![name.to_owned()], ..set });
+        data.boundary_sets.push(BoundarySet { names: vec![name.to_owned()], ..set });
         data.origin = self.origin_after(operation);
         Ok(Self::new(data))
     }
 
     /// Replaces the boundary sets and the cell sets. The mesh keeps its cached data, unless it has clones.
-    pub(super) fn with_sets(mut self, boundary_sets: Vec<Side>, cell_sets: Vec<CellSet>) -> Self {
+    pub(super) fn with_sets(mut self, boundary_sets: Vec<BoundarySet>, cell_sets: Vec<CellSet>) -> Self {
         let Some(inner) = Arc::get_mut(&mut self.0) else {
             return Self::new(MeshData { boundary_sets, cell_sets, ..self.to_data() });
         };
@@ -168,7 +170,7 @@ impl Mesh {
     }
 
     pub(super) fn check_name_is_unused(&self, name: &str) -> Result<(), MeshError> {
-        if self.side(name).is_ok() {
+        if self.boundary_set(name).is_ok() {
             invalid!("the mesh already has a side `{name}`");
         }
         Ok(())

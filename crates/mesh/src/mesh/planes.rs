@@ -2,7 +2,7 @@
 
 use super::{Face, Mesh};
 use crate::UnionFind;
-use crate::geometry::{Point, Vector, cross, dot, length, moved, unit};
+use crate::geometry::{Point, Vector, cross, dot, length, plus_scaled, unit};
 
 /// A face has the same orientation as a plane if the cosine between their normals is above this value.
 const MIN_NORMAL_COSINE: f64 = 0.99;
@@ -18,35 +18,35 @@ pub struct Plane {
 
 impl Plane {
     /// The signed distance of a point from the plane. It is positive in the direction of the normal.
-    pub fn height_of(&self, point: Point) -> f64 {
+    pub fn signed_distance(&self, point: Point) -> f64 {
         dot(self.normal, point) - self.offset
     }
 
     /// The plane of a flat face, with the face's outward normal.
-    pub fn of(mesh: &Mesh, face: Face) -> Self {
+    pub fn of_face(mesh: &Mesh, face: Face) -> Self {
         let normal = mesh.normal(face);
-        Self { normal, offset: dot(normal, mesh.middle(face)) }
+        Self { normal, offset: dot(normal, mesh.face_centre(face)) }
     }
 
     /// Whether a face lies in the plane and has the same orientation.
-    pub fn holds(&self, mesh: &Mesh, face: Face) -> bool {
-        let is_in_plane = |node: usize| self.height_of(mesh.nodes()[node]).abs() <= mesh.input_tolerance();
+    pub fn contains_face(&self, mesh: &Mesh, face: Face) -> bool {
+        let is_in_plane = |node: usize| self.signed_distance(mesh.nodes()[node]).abs() <= mesh.input_tolerance();
         mesh.face_corners(face).all(is_in_plane) && dot(mesh.normal(face), self.normal) > MIN_NORMAL_COSINE
     }
 }
 
 /// A flat patch: connected faces whose normals differ, from one face to the next, only by round-off error.
-pub struct Patch {
+pub struct FlatPatch {
     pub faces: Vec<Face>,
     /// The sine of the smallest angle at which a face of another patch meets this patch. It is 1 if no such face
     /// exists.
-    pub least_turn: f64,
+    pub min_angle_sine: f64,
 }
 
 impl Mesh {
     /// Groups faces into flat patches. Two faces are connected if `corner_id` gives the same number for a corner of
     /// each.
-    pub fn patches(&self, faces: &[Face], corner_id: impl Fn(usize) -> usize) -> Vec<Patch> {
+    pub fn flat_patches(&self, faces: &[Face], corner_id: impl Fn(usize) -> usize) -> Vec<FlatPatch> {
         let normals = Vec::from_iter(faces.iter().map(|&face| self.normal(face)));
         let tolerances = Vec::from_iter(faces.iter().map(|&face| self.angle_tolerance(face)));
         let mut at_corners = Vec::new();
@@ -70,11 +70,11 @@ impl Mesh {
                 }
             }
         }
-        let mut patches = Vec::from_iter(faces.iter().map(|_| Patch { faces: Vec::new(), least_turn: 1.0 }));
+        let mut patches = Vec::from_iter(faces.iter().map(|_| FlatPatch { faces: Vec::new(), min_angle_sine: 1.0 }));
         for (index, &face) in faces.iter().enumerate() {
             let patch = &mut patches[sets.find(index as u32) as usize];
             patch.faces.push(face);
-            patch.least_turn = patch.least_turn.min(min_sines[index]);
+            patch.min_angle_sine = patch.min_angle_sine.min(min_sines[index]);
         }
         patches.retain(|patch| !patch.faces.is_empty());
         patches
@@ -86,7 +86,7 @@ impl Mesh {
         let mut sum = [0.0; 3];
         for &face in faces {
             let area = self.area_vector(face);
-            sum = moved(sum, dot(area, first).signum(), area);
+            sum = plus_scaled(sum, dot(area, first).signum(), area);
         }
         unit(sum)
     }

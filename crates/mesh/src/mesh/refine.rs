@@ -5,7 +5,7 @@ use tipfield_algebra::parallel;
 
 use super::cell::{CornerKey, corner_key};
 use super::children::Subdivision;
-use super::{Cell, CellSet, Corner, Edge, Face, History, Mesh, MeshData, MeshError, Origin, Side};
+use super::{BoundarySet, Cell, CellSet, Corner, Edge, Face, History, Mesh, MeshData, MeshError, Origin};
 use crate::Point;
 use crate::element::Shape;
 use crate::geometry::mean;
@@ -22,7 +22,7 @@ impl NodeBuilder {
         // A linear cell can be next to a quadratic cell only in a plane mesh.
         for cell in mesh.cells().iter().filter(|cell| cell.shape.order() == 2 && !cell.shape.is_solid()) {
             for local in cell.shape.corners()..2 * cell.shape.corners() {
-                mid_nodes.insert(corner_key(cell.at(cell.shape.span(local))), cell.nodes[local]);
+                mid_nodes.insert(corner_key(cell.nodes_at(cell.shape.corners_of_node(local))), cell.nodes[local]);
             }
         }
         Self { positions: mesh.nodes().to_vec(), mid_nodes }
@@ -55,10 +55,13 @@ impl NodeBuilder {
         cell.nodes.reserve_exact(shape.nodes().saturating_sub(cell.nodes.len()));
         for local in cell.shape.nodes()..shape.nodes() {
             let position = || map(shape.reference_nodes()[local]);
-            let corners = shape.span(local);
+            let corners = shape.corners_of_node(local);
             let is_shared = corners.len() < shape.corners();
-            let node =
-                if is_shared { self.mid_node(corner_key(cell.at(corners)), position) } else { self.add(position()) };
+            let node = if is_shared {
+                self.mid_node(corner_key(cell.nodes_at(corners)), position)
+            } else {
+                self.add(position())
+            };
             cell.nodes.push(node);
         }
         Cell { shape, ..cell }
@@ -94,7 +97,7 @@ impl Refinement<'_> {
         child_faces
     }
 
-    fn boundary_set(&self, set: &Side) -> Side {
+    fn boundary_set(&self, set: &BoundarySet) -> BoundarySet {
         let halves = |&Edge { cell, local }: &Edge| {
             self.mesh.cells()[cell]
                 .shape
@@ -102,7 +105,7 @@ impl Refinement<'_> {
                 .map(|child| Edge { cell: self.children_per_cell * cell + child, local })
         };
         let kept = |&Corner { cell, local }: &Corner| Corner { cell: self.children_per_cell * cell + local, local };
-        Side {
+        BoundarySet {
             faces: self.faces(&set.faces),
             edges: set.edges.iter().flat_map(halves).collect(),
             points: set.points.iter().map(kept).collect(),
@@ -137,7 +140,12 @@ impl Mesh {
             for corners in &refinement.children(index).corners {
                 let in_parent = |reference: Point| {
                     let local = shape.reference_nodes().iter().position(|node| *node == reference).unwrap_or_default();
-                    mean(shape.span(local).iter().map(|&corner| full.shape.reference_nodes()[corners[corner]]))
+                    mean(
+                        shape
+                            .corners_of_node(local)
+                            .iter()
+                            .map(|&corner| full.shape.reference_nodes()[corners[corner]]),
+                    )
                 };
                 let child = Cell::new(shape.linear(), corners.iter().map(|&local| full.nodes[local]));
                 cells.push(nodes.complete(child, shape, |reference| element.position(in_parent(reference))));
@@ -169,11 +177,11 @@ impl Mesh {
     }
 
     /// Gives each quadratic cell [its interior nodes](Shape::with_centre), if it does not have them.
-    pub fn with_centres(&self) -> Self {
-        if self.cells().iter().all(|cell| cell.shape == cell.shape.with_centre()) {
+    pub fn with_interior_nodes(&self) -> Self {
+        if self.cells().iter().all(|cell| cell.shape == cell.shape.with_interior_nodes()) {
             return self.clone();
         }
-        self.with_shapes(Shape::with_centre, Origin::Parent(self.clone(), 1))
+        self.with_shapes(Shape::with_interior_nodes, Origin::Parent(self.clone(), 1))
     }
 
     /// A copy of the mesh in which each cell has the shape that `new_shape` gives, with the additional nodes of that
@@ -195,7 +203,7 @@ impl Mesh {
     }
 
     /// An estimate of the number of corner nodes of the mesh. It neglects the additional nodes on the boundary.
-    pub fn inner_corners(&self) -> f64 {
+    pub fn estimated_corner_count(&self) -> f64 {
         let corners_per_cell = |cell: &Cell| match cell.shape.linear() {
             Shape::Triangle3 => 1.0 / 2.0,
             Shape::Tet4 => 1.0 / 6.0,
@@ -207,6 +215,6 @@ impl Mesh {
     /// An estimate of the number of unknowns after the mesh is refined `refinements` times and raised to `order`.
     pub fn unknowns_after(&self, refinements: usize, order: usize) -> f64 {
         let nodes_per_edge = order.max(self.order()) as f64 * (refinements as f64).exp2();
-        self.dimension() as f64 * self.inner_corners() * nodes_per_edge.powi(self.dimension() as i32)
+        self.dimension() as f64 * self.estimated_corner_count() * nodes_per_edge.powi(self.dimension() as i32)
     }
 }

@@ -5,7 +5,9 @@ use tipfield_algebra::parallel;
 use super::error::invalid;
 use super::tolerance::INPUT_TOLERANCE;
 use super::{Edge, Face, Mesh, MeshError};
-use crate::geometry::{Location, Point, between, bounds, distance, distance_to_segment, dot, length, minus, unit};
+use crate::geometry::{
+    Location, Point, bounds, distance, distance_to_segment, dot, interpolate_linearly, length, minus, unit,
+};
 
 /// A node counts as on a segment or a rectangle only within this fraction of its own cell's size. This excludes the
 /// next grid line of a graded mesh.
@@ -76,7 +78,7 @@ impl Mesh {
     }
 
     fn shortest_edge(&self, cell: usize) -> f64 {
-        self.faces_of(cell).map(|face| self.width(face)).fold(f64::INFINITY, f64::min)
+        self.faces_of(cell).map(|face| self.face_width(face)).fold(f64::INFINITY, f64::min)
     }
 
     fn faces_near(&self, distance_to: impl Fn(Point) -> f64 + Sync, tolerance: f64) -> Vec<Face> {
@@ -85,12 +87,12 @@ impl Mesh {
         let mut faces = Vec::new();
         for index in self.cells_where(|cell| self.cells()[cell].corners().iter().any(|&node| is_near[node as usize])) {
             for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(|node| is_near[node])) {
-                let (middle, normal) = (self.middle(face), self.normal(face));
+                let (middle, normal) = (self.face_centre(face), self.normal(face));
                 let depth =
                     self.element(index).corners().map(|corner| dot(minus(middle, corner), normal)).fold(0.0, f64::max);
                 if self
                     .face_nodes(face)
-                    .all(|node| node_distance(node) <= MAX_CELL_FRACTION * depth.min(self.width(face)))
+                    .all(|node| node_distance(node) <= MAX_CELL_FRACTION * depth.min(self.face_width(face)))
                 {
                     faces.push(face);
                 }
@@ -150,7 +152,7 @@ impl Mesh {
                  {} and {}",
                 self.location(from),
                 self.location(to),
-                self.location(between(from, to, reached / distance(from, to))),
+                self.location(interpolate_linearly(from, to, reached / distance(from, to))),
                 self.node_nearest(from),
                 self.node_nearest(to)
             );

@@ -32,39 +32,39 @@ const SAMPLED_CELLS: usize = 100;
 impl Mesh {
     /// The distance within which two points of the mesh coincide.
     pub fn tolerance(&self) -> f64 {
-        self.0.data.history.rounding.max(COMPUTED_TOLERANCE * self.size())
+        self.0.data.history.rounding.max(COMPUTED_TOLERANCE * self.diameter())
     }
 
     /// The maximum distance between a point that a case file gives and the node that it refers to.
     pub(super) fn input_tolerance(&self) -> f64 {
-        self.tolerance().max(INPUT_TOLERANCE * self.size())
+        self.tolerance().max(INPUT_TOLERANCE * self.diameter())
     }
 
     /// The tolerance for the nodes of one face.
     pub fn tolerance_at(&self, face: Face) -> f64 {
-        self.tolerance_beside(self.width(face))
+        self.tolerance_for_width(self.face_width(face))
     }
 
     /// The tolerance for cells of the given width.
-    pub fn tolerance_beside(&self, width: f64) -> f64 {
+    pub fn tolerance_for_width(&self, width: f64) -> f64 {
         self.tolerance().min(MAX_CELL_FRACTION * width)
     }
 
     /// Whether a node lies on the axis x = 0. A node that was only near the axis in the file has either been
     /// [moved onto it](Self::revolved), or is meant to be off the axis.
     pub fn is_on_axis(&self, node: usize) -> bool {
-        self.nodes()[node][0].abs() <= AXIS_TOLERANCE * self.size()
+        self.nodes()[node][0].abs() <= AXIS_TOLERANCE * self.diameter()
     }
 
     /// The angle by which rounding may have rotated a face.
     pub(crate) fn angle_tolerance(&self, face: Face) -> f64 {
-        self.tolerance_at(face) / self.width(face)
+        self.tolerance_at(face) / self.face_width(face)
     }
 
     /// The relative error that rounding may have caused in a length, or in a load that acts on a length. It is zero for
     /// a grid.
     pub fn relative_rounding(&self) -> f64 {
-        self.0.data.history.rounding / self.size()
+        self.0.data.history.rounding / self.diameter()
     }
 }
 

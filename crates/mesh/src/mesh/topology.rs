@@ -46,7 +46,7 @@ impl Mesh {
     }
 
     /// The faces of a plane mesh that begin at a node.
-    pub fn faces_from(&self, node: usize) -> impl Iterator<Item = Face> {
+    pub fn faces_starting_at(&self, node: usize) -> impl Iterator<Item = Face> {
         self.corners_at(node).map(|Corner { cell, local }| Face { cell, local })
     }
 
@@ -87,7 +87,7 @@ impl Mesh {
     fn joining_nodes(&self, face: Face) -> impl Iterator<Item = usize> + Clone {
         let cell = &self.cells()[face.cell];
         let shape = cell.shape;
-        cell.at(if shape.is_solid() { shape.face_nodes(face.local) } else { shape.face_corners(face.local) })
+        cell.nodes_at(if shape.is_solid() { shape.face_nodes(face.local) } else { shape.face_corners(face.local) })
     }
 
     /// The face of the neighbouring cell that is connected to `face`. There is none on the boundary.
@@ -101,7 +101,7 @@ impl Mesh {
 
     /// The weight of a face in a surface integral: 1 on the boundary, and 1/2 for an interior face, which is listed
     /// twice.
-    pub fn share_of(&self, face: Face) -> f64 {
+    pub fn face_weight(&self, face: Face) -> f64 {
         if self.opposite(face).is_some() { 0.5 } else { 1.0 }
     }
 
@@ -128,14 +128,15 @@ impl Mesh {
         .as_slice()
     }
 
-    /// The index of a node's connected component in [`Self::pieces`].
-    pub fn piece_of(&self, node: usize) -> usize {
-        let contains_node = |component: &usize| self.pieces()[*component].binary_search(&(node as u32)).is_ok();
-        (0..self.pieces().count()).find(contains_node).unwrap_or_default()
+    /// The index of a node's connected component in [`Self::connected_components`].
+    pub fn component_of(&self, node: usize) -> usize {
+        let contains_node =
+            |component: &usize| self.connected_components()[*component].binary_search(&(node as u32)).is_ok();
+        (0..self.connected_components().count()).find(contains_node).unwrap_or_default()
     }
 
     /// The nodes of each connected component of the mesh. Two components have no node in common.
-    pub fn pieces(&self) -> &Rows<u32> {
+    pub fn connected_components(&self) -> &Rows<u32> {
         cached(&self.0.topology.components, || {
             let mut sets = UnionFind::new(self.nodes().len());
             for cell in self.cells() {

@@ -1,8 +1,10 @@
 //! Finding the cells that a line or an arc crosses.
 
 use super::locate::EDGE_TOLERANCE;
-use super::{Face, Mesh, Site};
-use crate::geometry::{AXES, CircularArc, Point, Vector, between, cross, distance, dot, minus, oriented, unit};
+use super::{CellPoint, Face, Mesh};
+use crate::geometry::{
+    AXES, CircularArc, Point, Vector, cross, distance, dot, interpolate_linearly, minus, unit, with_canonical_sign,
+};
 
 /// A face counts as parallel to a line if the sine of the angle between them is below this value.
 const PARALLEL_SINE: f64 = 1e-9;
@@ -12,17 +14,17 @@ const CROSSING_TOLERANCE: f64 = 1e-10;
 const ARC_OFFSET: f64 = 1e-4;
 
 /// The interval of a line between two consecutive face crossings.
-pub struct Stretch {
+pub struct LineInterval {
     /// The midpoint of the interval, as a fraction of the line's length.
     pub middle: f64,
     /// The cell points at the midpoint of the interval. Along a crack they are all on [one side](Mesh::trace) of it,
     /// and in a hole there are none.
-    pub sites: Vec<Site>,
+    pub points: Vec<CellPoint>,
 }
 
 impl Mesh {
     /// Whether some of an arc's samples lie in the body.
-    pub fn meets_arc(&self, arc: &CircularArc) -> bool {
+    pub fn intersects_arc(&self, arc: &CircularArc) -> bool {
         self.trace_arc(arc).iter().any(|cell_points| !cell_points.is_empty())
     }
 
@@ -30,7 +32,7 @@ impl Mesh {
     ///
     /// A line that runs along a crack uses the crack face on its left. In a solid it uses the crack face on the side of
     /// the higher coordinate.
-    pub fn trace(&self, from: Point, to: Point) -> Vec<Stretch> {
+    pub fn trace(&self, from: Point, to: Point) -> Vec<LineInterval> {
         let cells = self.cells_near(from, to);
         let mut crossings = vec![0.0, 1.0];
         for face in cells.iter().flat_map(|cell_box| self.faces_of(cell_box.cell)) {
@@ -41,19 +43,19 @@ impl Mesh {
         let mut intervals = Vec::new();
         for ends in crossings.windows(2) {
             let middle = (ends[0] + ends[1]) / 2.0;
-            let at = between(from, to, middle);
+            let at = interpolate_linearly(from, to, middle);
             let mut cell_points = self.cell_points(at, &cells);
             if self.are_separated_by_crack(&cell_points) {
                 let normal =
                     if self.is_solid() { self.normal_of_crack(&cell_points) } else { cross(AXES[2], minus(to, from)) };
                 cell_points.retain(|cell_point| dot(normal, minus(self.element(cell_point.cell).centre(), at)) > 0.0);
             }
-            intervals.push(Stretch { middle, sites: cell_points });
+            intervals.push(LineInterval { middle, points: cell_points });
         }
         intervals
     }
 
-    fn normal_of_crack(&self, cell_points: &[Site]) -> Vector {
+    fn normal_of_crack(&self, cell_points: &[CellPoint]) -> Vector {
         let faces = cell_points
             .iter()
             .flat_map(|cell_point| self.faces_of(cell_point.cell).map(move |face| (face, cell_point.reference)));
@@ -62,7 +64,7 @@ impl Mesh {
         let nearest = faces
             .filter(|(face, _)| self.is_crack_face(*face))
             .min_by(|a, b| face_distance(a).total_cmp(&face_distance(b)));
-        nearest.map_or([0.0; 3], |(face, _)| oriented(self.normal(face)))
+        nearest.map_or([0.0; 3], |(face, _)| with_canonical_sign(self.normal(face)))
     }
 
     /// The fraction of the distance from `from` to `to` at which the line crosses a face. The face is treated as flat.
@@ -77,8 +79,8 @@ impl Mesh {
         if approach.abs() <= PARALLEL_SINE * distance(from, to) {
             return None;
         }
-        let fraction = dot(minus(self.middle(face), from), normal) / approach;
-        let at = between(from, to, fraction);
+        let fraction = dot(minus(self.face_centre(face), from), normal) / approach;
+        let at = interpolate_linearly(from, to, fraction);
         let is_within = |k: usize| {
             let along = minus(corners[(k + 1) % corners.len()], corners[k]);
             let inward = if self.is_solid() { cross(normal, along) } else { along };
@@ -89,9 +91,9 @@ impl Mesh {
 
     /// The cell points at each sample angle of an arc. On a crack they belong to the crack face from which the arc
     /// arrives. At the start of the arc they belong to the face from which it leaves.
-    pub fn trace_arc(&self, arc: &CircularArc) -> Vec<Vec<Site>> {
+    pub fn trace_arc(&self, arc: &CircularArc) -> Vec<Vec<CellPoint>> {
         let cells = self.cells_where_box(|[low, high]| {
-            (distance(between(low, high, 0.5), arc.centre) - arc.radius).abs() <= distance(low, high) / 2.0
+            (distance(interpolate_linearly(low, high, 0.5), arc.centre) - arc.radius).abs() <= distance(low, high) / 2.0
         });
         let mut trace = Vec::new();
         for angle in arc.angles() {

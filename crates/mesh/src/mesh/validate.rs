@@ -8,7 +8,7 @@ use super::error::invalid;
 use super::reorder::orient_and_sort;
 use super::tolerance::estimate_rounding_error;
 use super::{Cell, Face, Mesh, MeshData, MeshError, Repairs};
-use crate::element::{Basis, Element, Rules, Shape};
+use crate::element::{Basis, Element, QuadratureRules, Shape};
 use crate::geometry::{Point, distance, minus};
 
 /// The maximum number of cells at one node of a usable mesh.
@@ -38,7 +38,7 @@ impl Mesh {
 
     pub(super) fn validated(self, repairs: Repairs) -> Result<Self, MeshError> {
         MeshError::check_size(self.unknowns() as f64)?;
-        if !(1e-30..=1e30).contains(&self.size()) {
+        if !(1e-30..=1e30).contains(&self.diameter()) {
             invalid!("the size of the mesh must be from 1e-30 to 1e30");
         }
         if let Some(node) = (0..self.nodes().len()).find(|&node| self.cells_at_nodes()[node].len() > MAX_CELLS_AT_NODE)
@@ -107,7 +107,7 @@ impl Mesh {
         const AMPLIFICATION: f64 = 8.0;
         let [low, high] = self.element(cell).bounds();
         let width = minus(high, low)[..self.dimension()].iter().copied().fold(f64::INFINITY, f64::min);
-        AMPLIFICATION * self.tolerance_beside(width) / width
+        AMPLIFICATION * self.tolerance_for_width(width) / width
     }
 
     /// Whether two faces with the same corners list them in opposite orders, as the faces of neighbouring cells do.
@@ -137,14 +137,14 @@ impl Mesh {
 
 /// The points of each shape at which the Jacobian is checked.
 struct JacobianSamples {
-    gauss: Rules,
+    gauss: QuadratureRules,
     at_nodes: [Vec<Basis>; Shape::ALL.len()],
 }
 
 impl JacobianSamples {
     fn new() -> Self {
         let at_nodes = Shape::ALL.map(|shape| shape.reference_nodes().iter().map(|node| shape.basis(*node)).collect());
-        Self { gauss: Rules::assembly(3), at_nodes }
+        Self { gauss: QuadratureRules::assembly(3), at_nodes }
     }
 
     /// Whether the Jacobian of a cell is positive at the sample points. At a node it may be zero, to within `rounding`,

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use plotters::style::RGBColor;
 use tipfield_results::text::{number, printable};
-use tipfield_results::{Mark, Point, Quantity, Sketch, Specimen};
+use tipfield_results::{BoundaryGlyph, Point, Quantity, Sketch, Specimen};
 
 use super::canvas::{Canvas, Dot, EM};
 use super::frame::Frame;
@@ -41,7 +41,7 @@ impl Arrows {
     }
 
     fn of(self, sketch: &Sketch) -> Vec<Arrow> {
-        let on_boundaries = |vector: fn(&Mark) -> Point| {
+        let on_boundaries = |vector: fn(&BoundaryGlyph) -> Point| {
             sketch.marks.iter().map(|mark| Arrow { at: mark.at, normal: mark.normal, vector: vector(mark) }).collect()
         };
         match self {
@@ -78,12 +78,12 @@ impl Arrows {
     }
 }
 
-fn prescribed_displacement(mark: &Mark) -> Point {
+fn prescribed_displacement(mark: &BoundaryGlyph) -> Point {
     [0, 1].map(|i| mark.displacement[i].unwrap_or(mark.on_rollers.unwrap_or_default() * mark.normal[i]))
 }
 
 /// Whether an arrow is drawn at this boundary point.
-pub(super) fn is_loaded(mark: &Mark) -> bool {
+pub(super) fn is_loaded(mark: &BoundaryGlyph) -> bool {
     mark.traction != [0.0; 2] || prescribed_displacement(mark) != [0.0; 2] || mark.force.is_some()
 }
 
@@ -105,7 +105,7 @@ struct Support {
 
 impl Support {
     /// The glyph for a boundary point, if its displacement is constrained. `outward` is the normal on the canvas.
-    fn of(mark: &Mark, outward: Dot, specimen: &Specimen) -> Option<Self> {
+    fn of(mark: &BoundaryGlyph, outward: Dot, specimen: &Specimen) -> Option<Self> {
         let (name, away, is_fully_constrained) = match (mark.displacement, mark.on_rollers) {
             ([Some(_), _], _) if specimen.is_anti_plane => ("constrained in z", outward, true),
             ([Some(_), Some(_)], _) | ([Some(_), _] | [_, Some(_)], Some(_)) => {
@@ -151,7 +151,7 @@ pub(super) fn legend(specimen: &Specimen, units: &Units) -> IndexMap<String, Leg
 }
 
 /// The legend text of a rigid boundary. It states the moment or the rotation, because no arrow shows them.
-fn rigid_boundary_legend(mark: &Mark, units: &Units) -> String {
+fn rigid_boundary_legend(mark: &BoundaryGlyph, units: &Units) -> String {
     let boundary = printable(&mark.side);
     match (mark.moment, mark.rotation) {
         (Some(moment), _) => {

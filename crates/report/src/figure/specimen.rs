@@ -109,7 +109,7 @@ impl Drawing<'_> {
         let Specimen { outline, cracks, .. } = self.specimen;
         let cover = sketch.edges.decompressed(&sketch.window, 1).unwrap_or_default();
         let downward = cover.chunks(sketch.window.pixels[0].max(1)).rev().flatten();
-        let shades: Vec<u8> = downward.map(|cover| Sketch::COVERED.min(*cover)).collect();
+        let shades: Vec<u8> = downward.map(|cover| Sketch::FULL_COVERAGE.min(*cover)).collect();
         let png = indexed_png(&shades, sketch.window.pixels[0], &mesh_palette());
         canvas.within(&frame.loops(outline), |canvas| canvas.image(&png, frame.area, true));
         frame.draw_lines(canvas, &self.specimen.interfaces, INTERFACE, 6);
@@ -157,11 +157,11 @@ fn with_margin(frame: &Frame) -> Frame {
 
 fn mesh_palette() -> Vec<RGBColor> {
     let shade = |cover: u8| {
-        let fraction = f64::from(cover) / f64::from(Sketch::COVERED);
+        let fraction = f64::from(cover) / f64::from(Sketch::FULL_COVERAGE);
         let mix = |body: u8, edge: u8| (f64::from(body) + fraction * (f64::from(edge) - f64::from(body))) as u8;
         RGBColor(mix(BODY.0, EDGE.0), mix(BODY.1, EDGE.1), mix(BODY.2, EDGE.2))
     };
-    (0..=Sketch::COVERED).map(shade).collect()
+    (0..=Sketch::FULL_COVERAGE).map(shade).collect()
 }
 
 fn label_boundaries(canvas: &Canvas, sketch: &Sketch, frame: &Frame, cracks: &[Vec<Dot>]) {

@@ -131,7 +131,7 @@ pub(crate) fn verdict<'a>(cases: &[&CaseResults]) -> Block<'a> {
     let is_complete = sentences.is_empty();
 
     let checks = cases.iter().flat_map(|results| &results.checks);
-    let checks: Vec<&Check> = checks.filter(|check| !CaseResults::is_stoppage(check)).collect();
+    let checks: Vec<&Check> = checks.filter(|check| !CaseResults::is_error_or_unfinished(check)).collect();
     let failed = checks.iter().filter(|check| !check.passed).count();
     match checks.len() {
         all if failed > 0 => sentences.push(format!("Failed: {failed} of {}.", count(all, "check"))),

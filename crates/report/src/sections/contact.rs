@@ -1,7 +1,7 @@
 //! The gap, slip, contact pressure and shear traction along each crack with contact.
 
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, CrackContact, Quantity, Run, Series, Stroke, Table, Touch};
+use tipfield_results::{Axis, CaseResults, Chart, ContactState, CrackContact, Quantity, Run, Series, Stroke, Table};
 
 use super::{curves, heading, legend, point};
 use crate::document::Page;
@@ -39,7 +39,8 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
             let mut row =
                 vec![results.plan.label(run.index), if is_solid { (index + 1).to_string() } else { name(crack) }];
             row.extend(
-                Touch::ALL.map(|state| exact(if is_solid { crack.area_in(state) } else { crack.length_in(state) })),
+                ContactState::ALL
+                    .map(|state| exact(if is_solid { crack.area_in(state) } else { crack.length_in(state) })),
             );
             row.extend(
                 CrackContact::SUMMARY.map(|(name, _)| exact(estimates[&format!("contact.{index}.{name}")].value)),
@@ -48,11 +49,11 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
         }
     }
     let mut header = vec!["run".to_owned(), "crack".to_owned()];
-    let extent = |state: Touch| match heading(results, state.name(), Quantity::ALONG_LINE.key) {
+    let extent = |state: ContactState| match heading(results, state.name(), Quantity::ALONG_LINE.key) {
         named if is_solid => named.strip_suffix(')').map_or(named.clone(), |unit| format!("{unit}²)")),
         named => named,
     };
-    header.extend(Touch::ALL.map(extent));
+    header.extend(ContactState::ALL.map(extent));
     header.extend(
         CrackContact::SUMMARY.map(|(name, same_unit)| heading(results, &name.replace('_', " "), same_unit.key)),
     );
@@ -93,7 +94,7 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
             title,
             caption,
             axes,
-            Touch::ALL.iter().filter_map(|state| state_series(crack, *state)).collect(),
+            ContactState::ALL.iter().filter_map(|state| state_series(crack, *state)).collect(),
         ));
     }
 }
@@ -108,17 +109,17 @@ fn curve(crack: &CrackContact, column: &Column) -> Vec<[f64; 2]> {
     let reference_scale =
         COLUMNS.iter().filter(|other| other.same_unit.key == column.same_unit.key).map(magnitude).fold(0.0, f64::max);
     let is_jump = column.same_unit.key == Quantity::UX.key;
-    let is_stuck = crack.state.iter().all(|state| *state == Touch::Sticking);
+    let is_stuck = crack.state.iter().all(|state| *state == ContactState::Sticking);
     let is_round_off = magnitude(column) < ROUND_OFF * reference_scale || (is_jump && is_stuck);
     crack.s.iter().zip((column.values)(crack)).map(|(s, value)| [*s, if is_round_off { 0.0 } else { *value }]).collect()
 }
 
 /// The magnitude of the displacement jump at the nodes that are in one contact state.
-fn state_series(crack: &CrackContact, state: Touch) -> Option<Series> {
+fn state_series(crack: &CrackContact, state: ContactState) -> Option<Series> {
     let mut points = Vec::new();
     for (((s, gap), slip), node_state) in crack.s.iter().zip(&crack.gap).zip(&crack.slip).zip(&crack.state) {
         if *node_state == state {
-            points.push([*s, if state == Touch::Sticking { 0.0 } else { gap.hypot(*slip) }]);
+            points.push([*s, if state == ContactState::Sticking { 0.0 } else { gap.hypot(*slip) }]);
         }
     }
     crack.state.contains(&state).then(|| Series::new(state.name(), Stroke::Markers, points))

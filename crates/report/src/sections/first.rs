@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use tipfield_results::files::{FIRST_PAGE, SHARED_FOLDER};
 use tipfield_results::text::count;
-use tipfield_results::{CaseResults, Standing};
+use tipfield_results::{CaseResults, ExpectationStatus};
 
 use super::case::{error, provenance, verdict};
 use super::{Entry, checks, convergence, expectations, fit, numbers, pictures};
@@ -127,9 +127,9 @@ fn differences(page: &mut Page, entries: &[Entry]) {
     let mut items = Vec::new();
     for entry in entries {
         for (source, all) in expectations::by_source(entry.results) {
-            let with = |standing: Standing| all.iter().filter(|found| found.standing == standing).count();
-            let agree = with(Standing::Agrees);
-            let differ = with(Standing::Differs);
+            let with = |standing: ExpectationStatus| all.iter().filter(|found| found.standing == standing).count();
+            let agree = with(ExpectationStatus::Agrees);
+            let differ = with(ExpectationStatus::Differs);
             if differ > 0 {
                 let remark = format!("{source}: of {}, {agree} agree and {differ} differ.", count(all.len(), "value"));
                 items.push(Item { link: link(entry), ..Item::new("differs", &entry.results.case, remark) });

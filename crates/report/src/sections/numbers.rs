@@ -13,7 +13,7 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
     let mut has_bars = false;
     for run in results.finest() {
         let values = run.quantities();
-        for (quantity, estimate) in results.headlines(run) {
+        for (quantity, estimate) in results.main_estimates(run) {
             has_bars |= estimate.error_bar.is_some();
             let value = exact(values[&quantity]);
             rows.push(vec![quantity, results.plan.label(run.index), value, optional(estimate.error_bar)]);
@@ -34,7 +34,7 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
         caption += " Where the law is nonlinear, K and J are apparent values: they depend on the integration domain.";
     }
     let table = Table::new(format!("{prefix}Main results"), caption, &["quantity", "run", "value", "error bar"], rows);
-    page.table_as(table, sweep_table::grid(results, |run| results.headlines(run)));
+    page.table_as(table, sweep_table::grid(results, |run| results.main_estimates(run)));
 }
 
 pub(super) fn extrema(page: &mut Page, results: &CaseResults) {

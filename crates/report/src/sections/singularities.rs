@@ -1,7 +1,7 @@
 //! The singularity exponents of the stress and the strain at each crack tip and notch.
 
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, Growth, Quantity, Run, Series, Singularity, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, PowerLawFit, Quantity, Run, Series, Singularity, Stroke, Table};
 
 use super::{evenly_spaced, legend, optional, point};
 use crate::document::Page;
@@ -55,7 +55,7 @@ fn pairs(x: &[f64], y: &[f64]) -> Vec<[f64; 2]> {
     x.iter().zip(y).map(|(x, y)| [*x, *y]).collect()
 }
 
-fn by_distance(singularity: &Singularity, power_law: &Growth) -> Vec<[f64; 2]> {
+fn by_distance(singularity: &Singularity, power_law: &PowerLawFit) -> Vec<[f64; 2]> {
     let outermost = power_law.by_r.last().copied().unwrap_or(1.0);
     pairs(&singularity.r, &power_law.by_r).into_iter().map(|[r, deviation]| [r, deviation / outermost]).collect()
 }
@@ -65,7 +65,7 @@ fn by_run(
     results: &CaseResults,
     runs: &[&Run],
     index: usize,
-    curve: fn(&Singularity, &Growth) -> Vec<[f64; 2]>,
+    curve: fn(&Singularity, &PowerLawFit) -> Vec<[f64; 2]>,
 ) -> Vec<Series> {
     let mut series = Vec::new();
     for run in runs {

@@ -5,7 +5,7 @@ use tipfield_fem::{Assembler, GaussPoints, IN_PLANE};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_mesh::geometry::{Location, Vector, minus};
-use tipfield_mesh::{Batch, Chunk};
+use tipfield_mesh::{CellBatch, RowChunk};
 
 use super::Equilibrium;
 use crate::equations::{Equations, on_components};
@@ -57,7 +57,7 @@ impl Forces {
             sums[node].force = minus(sums[node].force, force);
         }
         let mut reactions = Vec::new();
-        for dof in &equations.supports.fixed {
+        for dof in &equations.dirichlet.fixed {
             reactions.push(sums[dof.node].force[dof.axis] - equations.load[dof.node][dof.axis]);
         }
         Ok(Self {
@@ -73,7 +73,7 @@ impl Forces {
 fn sum_chunk<const C: usize>(
     equations: &Equations,
     u: &[Vector],
-    chunk: &Chunk,
+    chunk: &RowChunk,
     sums: &mut [NodeSums],
 ) -> Result<Tangents, Location> {
     vectorised(
@@ -86,7 +86,7 @@ fn sum_chunk<const C: usize>(
 fn sum_batches<const C: usize>(
     equations: &Equations,
     u: &[Vector],
-    chunk: &Chunk,
+    chunk: &RowChunk,
     sums: &mut [NodeSums],
 ) -> Result<Tangents, Location> {
     let cells = equations.problem.mesh.cells();
@@ -168,7 +168,7 @@ impl InLanes {
 
 impl Tangents {
     #[inline(always)]
-    fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &Batch, points: &GaussPoints<C>) {
+    fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &CellBatch, points: &GaussPoints<C>) {
         for (index, point) in points.states.iter().enumerate() {
             let is_solid = C != IN_PLANE && batch.shape.is_solid();
             let determinant = if is_solid { least_pivot(&point.tangent) } else { scaled_determinant(&point.tangent) };

@@ -14,7 +14,7 @@ pub(crate) use equilibrium::{LIMIT, LIMIT_AT_NODE};
 pub(crate) use forces::Forces;
 pub(crate) use ratio::ratio;
 use tipfield_algebra::LinearError;
-use tipfield_laws::RestFlaw;
+use tipfield_laws::StiffnessDefect;
 use tipfield_mesh::geometry::{Location, Vector};
 pub(crate) use uniqueness::may_hourglass;
 
@@ -32,7 +32,7 @@ pub struct Certificate {
     pub is_unique: bool,
     /// A Gauss point past a peak of the law. Other solutions may then lie further off.
     pub past_peak: Option<Location>,
-    pub instability: Option<RestFlaw>,
+    pub instability: Option<StiffnessDefect>,
 }
 
 impl Certificate {
@@ -49,7 +49,7 @@ impl Certificate {
             equilibrium: None,
             is_unique: true,
             past_peak: None,
-            instability: equations.body.rest_flaw().filter(|flaw| flaw.is_instability()),
+            instability: equations.body.stiffness_defect().filter(|flaw| flaw.is_instability()),
         };
         match forces {
             Ok(forces) if is_finite => {
@@ -64,7 +64,7 @@ impl Certificate {
     }
 
     /// Why the displacement cannot be given as the solution.
-    pub fn flaw(&self) -> Option<String> {
+    pub fn failure(&self) -> Option<String> {
         if let Some(instability) = self.instability {
             return Some(instability.to_string());
         }

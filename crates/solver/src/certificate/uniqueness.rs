@@ -8,12 +8,12 @@ use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 
 use super::Forces;
-use crate::equations::{Discrete, Equations};
+use crate::equations::{Equations, EquilibriumOperator};
 use crate::on_unknowns;
-use crate::system::System;
+use crate::system::NonlinearOperator;
 
 pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) -> Result<bool, LinearError> {
-    let has_hinge = !equations.problem.mesh.pinched_nodes().is_empty();
+    let has_hinge = !equations.problem.mesh.non_manifold_nodes().is_empty();
     if !(forces.has_singular_point || has_hinge || may_hourglass(&equations.problem.mesh, equations.gauss)) {
         return Ok(true);
     }
@@ -25,9 +25,9 @@ fn has_regular_tangent<const U: usize, const C: usize>(
     u: &[Vector],
     forces: &Forces,
 ) -> Result<bool, LinearError> {
-    let system = Discrete::<U, C>(equations);
+    let system = EquilibriumOperator::<U, C>(equations);
     let u = system.unknowns(u.to_vec(), &forces.contact);
-    let mut tangent = system.matrix();
+    let mut tangent = system.new_jacobian();
     if system.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
         // The law has a cusp there, and an infinite stiffness holds the body as well as a finite one.
         return Ok(true);

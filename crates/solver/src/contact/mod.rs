@@ -12,17 +12,17 @@ mod stiffness;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use coulomb::touch;
+pub(crate) use coulomb::contact_state;
 pub use pairs::NodePair;
-pub use plane::{Crack, Edge};
+pub use plane::{Crack, CrackEdge};
 pub use solid::Surface;
-use tipfield_algebra::{Constraint, Dof, Role, Term, Tie};
-use tipfield_fem::{Body, Reference};
+use tipfield_algebra::{AffineTerm, ConstraintStatus, Dof, MultiplierConstraint, Term};
+use tipfield_fem::{Body, ReferenceScales};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{Point, Vector, xy};
 
-use crate::skin::Skin;
-use crate::supports::Supports;
+use crate::skin::BoundarySurface;
+use crate::supports::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
 /// Supports set a jump if its square, taken over the free unknowns alone, is below this.
@@ -38,32 +38,32 @@ pub struct Contact {
     /// How many constraints a pair has.
     pub axes: usize,
     /// Those of each pair in turn, on unknowns that are counted from their leaders.
-    pub constraints: Arc<[Constraint]>,
+    pub constraints: Arc<[MultiplierConstraint]>,
 }
 
 impl Contact {
     pub fn new(
         problem: &Problem,
         body: &Body,
-        supports: &Supports,
+        supports: &DirichletConstraints,
         friction: f64,
-        typical: Reference,
+        typical: ReferenceScales,
     ) -> Result<Self, ProblemError> {
         let mesh = &problem.mesh;
         let axes = mesh.dimension();
         let mut pairs = Vec::new();
         let mut contact = Self { axes, ..Self::default() };
         if mesh.is_solid() {
-            contact.surfaces = solid::surfaces(&Skin::new(mesh, supports), &mut pairs)?;
+            contact.surfaces = solid::surfaces(&BoundarySurface::new(mesh, supports), &mut pairs)?;
         } else {
             contact.cracks = plane::cracks(problem, supports, friction, &mut pairs)?;
         }
         if contact.cracks.is_empty() && contact.surfaces.is_empty() {
             return Err(ProblemError::Contact(NO_CRACK.to_owned()));
         }
-        let mut leaders: BTreeMap<Dof, Vec<Tie>> = BTreeMap::new();
-        for tie in &supports.ties.0 {
-            leaders.entry(tie.follower).or_default().push(*tie);
+        let mut leaders: BTreeMap<Dof, Vec<AffineTerm>> = BTreeMap::new();
+        for tie in &supports.affine_constraints.0 {
+            leaders.entry(tie.dependent).or_default().push(*tie);
         }
         let stiffnesses = stiffness::of_pairs(problem, body, &pairs, typical);
         let mut constraints = Vec::new();
@@ -75,7 +75,7 @@ impl Contact {
             for (axis, row) in rows.into_iter().take(axes).enumerate() {
                 let terms = row.into_iter().map(|(dof, weight)| Term { dof, weight }).collect();
                 let multiplier = Dof { node: mesh.nodes().len() + index, axis };
-                constraints.push(Constraint { multiplier, terms, stiffness });
+                constraints.push(MultiplierConstraint { multiplier, terms, stiffness });
             }
         }
         Ok(Self { pairs, constraints: constraints.into(), ..contact })
@@ -93,18 +93,18 @@ impl Contact {
     pub fn jumps(&self, u: &[Vector]) -> Vec<Vector> {
         let jump = |pair: &NodePair| {
             let [gap, first, second] = pair.axes().map(|direction| pair.jump(direction, |node| u[node]));
-            if pair.right.is_some() { [gap, first, second] } else { [gap - pair.mirror_shift, 0.0, 0.0] }
+            if pair.right.is_some() { [gap, first, second] } else { [gap - pair.symmetry_plane_shift, 0.0, 0.0] }
         };
         self.pairs.iter().map(jump).collect()
     }
 
     /// The role of each constraint, by the law of contact alone.
-    pub fn roles(&self, multipliers: &[Vector], jumps: &[Vector]) -> Vec<Role> {
-        let mut roles = vec![Role::Released; self.constraints.len()];
-        for (index, pair) in self.pairs.iter().enumerate().filter(|(_, pair)| !pair.is_set) {
+    pub fn statuses(&self, multipliers: &[Vector], jumps: &[Vector]) -> Vec<ConstraintStatus> {
+        let mut roles = vec![ConstraintStatus::Inactive; self.constraints.len()];
+        for (index, pair) in self.pairs.iter().enumerate().filter(|(_, pair)| !pair.is_prescribed) {
             let first = self.axes * index;
             // Friction acts in the plane alone, so a third constraint is never held.
-            roles[first..][..2].copy_from_slice(&coulomb::roles(
+            roles[first..][..2].copy_from_slice(&coulomb::statuses(
                 xy(multipliers[index]),
                 xy(jumps[index]),
                 pair.friction,
@@ -122,7 +122,7 @@ impl Contact {
     /// What the forces of the pairs come to at the nodes. A node may be listed more than once.
     pub fn nodal_forces<'a>(&'a self, forces: &'a [Vector]) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.pairs.iter().zip(forces).flat_map(|(pair, force)| {
-            pair.sides().map(|(node, sign)| (node, pair.vector(force.map(|force| sign * force))))
+            pair.signed_nodes().map(|(node, sign)| (node, pair.vector(force.map(|force| sign * force))))
         })
     }
 }
@@ -132,19 +132,19 @@ fn unmatched_faces(mesh: &Mesh, at: Point) -> ProblemError {
         "the two faces of the crack at {} do not have their nodes at the same places, and contact acts from node to \
          node: mesh the crack as one {}, and cut it under `mesh.cracks`",
         mesh.location(at),
-        mesh.kind_of_side()
+        mesh.boundary_set_kind()
     ))
 }
 
 /// The weight of each unknown in a pair's jump along a direction.
-fn jump_along(pair: &NodePair, direction: Vector, leaders: &BTreeMap<Dof, Vec<Tie>>) -> BTreeMap<Dof, f64> {
+fn jump_along(pair: &NodePair, direction: Vector, leaders: &BTreeMap<Dof, Vec<AffineTerm>>) -> BTreeMap<Dof, f64> {
     let mut weights = BTreeMap::new();
-    for (node, sign) in pair.sides() {
+    for (node, sign) in pair.signed_nodes() {
         for axis in (0..3).filter(|&axis| direction[axis] != 0.0) {
             let dof = Dof { node, axis };
             *weights.entry(dof).or_default() += sign * direction[axis];
             for tie in leaders.get(&dof).into_iter().flatten() {
-                *weights.entry(tie.leader).or_default() += sign * direction[axis] * tie.weight;
+                *weights.entry(tie.master).or_default() += sign * direction[axis] * tie.weight;
             }
         }
     }
@@ -157,10 +157,10 @@ fn defer_to_supports(pair: &mut NodePair, [across, along]: [&BTreeMap<Dof, f64>;
         let free = first.iter().filter(|(dof, _)| fixed.binary_search(dof).is_err());
         free.map(|(dof, weight)| weight * second.get(dof).unwrap_or(&0.0)).sum()
     };
-    pair.is_set = product(across, across) < SET;
-    if pair.is_set || product(along, along) - product(along, across).powi(2) / product(across, across) < SET {
+    pair.is_prescribed = product(across, across) < SET;
+    if pair.is_prescribed || product(along, along) - product(along, across).powi(2) / product(across, across) < SET {
         // With the supports' part unknown, its force is no guide to the traction, unless that part is plain shear.
-        if pair.is_set || pair.friction > 0.0 || product(along, across).abs() > SET {
+        if pair.is_prescribed || pair.friction > 0.0 || product(along, across).abs() > SET {
             pair.area = 0.0;
         }
         pair.friction = 0.0;

@@ -1,6 +1,6 @@
 //! The pairs of nodes between which contact acts.
 
-use tipfield_mesh::geometry::{AXES, Vector, cross, dot, moved, unit};
+use tipfield_mesh::geometry::{AXES, Vector, cross, dot, plus_scaled, unit};
 
 /// Two nodes at one place, or one on a line of symmetry.
 #[derive(Clone, Debug, Default)]
@@ -8,14 +8,14 @@ pub struct NodePair {
     pub left: usize,
     pub right: Option<usize>,
     /// With no node on the right, how far the line of symmetry moves toward the left.
-    pub mirror_shift: f64,
+    pub symmetry_plane_shift: f64,
     /// The unit normal, which points to the left.
     pub normal: Vector,
     /// The area that it stands for. It is zero if its force says nothing of the traction.
     pub area: f64,
     pub friction: f64,
     /// Whether supports set its gap. They then bear its force too.
-    pub is_set: bool,
+    pub is_prescribed: bool,
 }
 
 impl NodePair {
@@ -28,16 +28,19 @@ impl NodePair {
 
     /// A vector, from its components on those axes.
     pub fn vector(&self, components: Vector) -> Vector {
-        self.axes().into_iter().zip(components).fold([0.0; 3], |sum, (axis, component)| moved(sum, component, axis))
+        self.axes()
+            .into_iter()
+            .zip(components)
+            .fold([0.0; 3], |sum, (axis, component)| plus_scaled(sum, component, axis))
     }
 
     /// How much further its left node moves along a direction than its right one.
     pub fn jump(&self, direction: Vector, moved: impl Fn(usize) -> Vector) -> f64 {
-        self.sides().map(|(node, sign)| sign * dot(moved(node), direction)).sum()
+        self.signed_nodes().map(|(node, sign)| sign * dot(moved(node), direction)).sum()
     }
 
     /// Its nodes, each with the sign that it has in the jump.
-    pub fn sides(&self) -> impl Iterator<Item = (usize, f64)> {
+    pub fn signed_nodes(&self) -> impl Iterator<Item = (usize, f64)> {
         [Some((self.left, 1.0)), self.right.map(|right| (right, -1.0))].into_iter().flatten()
     }
 }

@@ -5,14 +5,14 @@
 use std::collections::BTreeMap;
 
 use tipfield_fem::face_rule;
-use tipfield_mesh::element::{OnFace, gauss_legendre};
-use tipfield_mesh::geometry::{Vector, angle_between, distance, length, moved, scaled, unit};
+use tipfield_mesh::element::{FaceQuadraturePoint, gauss_legendre};
+use tipfield_mesh::geometry::{Vector, angle_between, distance, length, plus_scaled, scaled, unit};
 use tipfield_mesh::{Face, Mesh, UnionFind};
 
 use super::{NodePair, unmatched_faces};
 use crate::ProblemError;
-use crate::skin::Skin;
-use crate::supports::CORNER;
+use crate::skin::BoundarySurface;
+use crate::supports::CORNER_ANGLE;
 
 /// An area below this share of its faces' is zero, as at the corners of quadratic triangles.
 const NO_AREA: f64 = 0.02;
@@ -52,18 +52,18 @@ struct Twins {
 }
 
 /// The cracks in the order of their lowest corners. It adds their pairs to `pairs`.
-pub(super) fn surfaces(skin: &Skin, pairs: &mut Vec<NodePair>) -> Result<Vec<Surface>, ProblemError> {
+pub(super) fn surfaces(skin: &BoundarySurface, pairs: &mut Vec<NodePair>) -> Result<Vec<Surface>, ProblemError> {
     let mesh = skin.mesh;
-    let mut rims = skin.folds.iter().filter_map(|fold| skin.rim(fold)).filter(|rim| rim.facing.is_some());
+    let mut rims = skin.edges.iter().filter_map(|fold| skin.front_edge(fold)).filter(|rim| rim.opposite_face.is_some());
     if let Some(rim) = rims.find(|rim| !mesh.is_crack_face(rim.face)) {
-        return Err(unmatched_faces(mesh, mesh.middle(rim.face)));
+        return Err(unmatched_faces(mesh, mesh.face_centre(rim.face)));
     }
     let mut pairing = Pairing { mesh, pairs, around: Vec::new(), at_nodes: BTreeMap::new() };
     let mut facets = Vec::new();
-    for [left, right] in mesh.facing_pairs(mesh.boundary()) {
+    for [left, right] in mesh.coincident_face_pairs(mesh.boundary()) {
         facets.push(pairing.facet(left, Some(right), 0.0)?);
     }
-    for (face, outward) in skin.faces_on_mirrors() {
+    for (face, outward) in skin.half_model_crack_faces() {
         facets.push(pairing.facet(face, None, -outward)?);
     }
     for (pair, around) in pairing.pairs.iter_mut().zip(pairing.around) {
@@ -83,8 +83,9 @@ impl Pairing<'_> {
         for (node, area) in mesh.face_nodes(left).zip(areas(mesh, left)) {
             let is_there =
                 |other: &usize| distance(mesh.nodes()[*other], mesh.nodes()[node]) <= mesh.tolerance_at(left);
-            let twin =
-                |right| mesh.face_nodes(right).find(is_there).ok_or_else(|| unmatched_faces(mesh, mesh.middle(left)));
+            let twin = |right| {
+                mesh.face_nodes(right).find(is_there).ok_or_else(|| unmatched_faces(mesh, mesh.face_centre(left)))
+            };
 
             let (nodes, inward) = match right.map(twin).transpose()? {
                 Some(other) if other == node => continue,
@@ -92,7 +93,7 @@ impl Pairing<'_> {
                 right => (Twins { left: node, right }, inward),
             };
             let pair = self.pair_for(nodes, inward, mirror_shift);
-            self.pairs[pair].normal = moved(self.pairs[pair].normal, 1.0, inward);
+            self.pairs[pair].normal = plus_scaled(self.pairs[pair].normal, 1.0, inward);
             self.pairs[pair].area += area;
             self.around[pair] += length(inward);
             facet.pairs.push(pair);
@@ -102,11 +103,11 @@ impl Pairing<'_> {
 
     fn pair_for(&mut self, twins @ Twins { left, right }: Twins, inward: Vector, mirror_shift: f64) -> usize {
         let known = self.at_nodes.entry(twins).or_default();
-        if let Some(&pair) = known.iter().find(|&&pair| angle_between(self.pairs[pair].normal, inward) < CORNER) {
+        if let Some(&pair) = known.iter().find(|&&pair| angle_between(self.pairs[pair].normal, inward) < CORNER_ANGLE) {
             return pair;
         }
         known.push(self.pairs.len());
-        self.pairs.push(NodePair { left, right, mirror_shift, ..NodePair::default() });
+        self.pairs.push(NodePair { left, right, symmetry_plane_shift: mirror_shift, ..NodePair::default() });
         self.around.push(0.0);
         self.pairs.len() - 1
     }
@@ -116,7 +117,7 @@ impl Pairing<'_> {
 fn areas(mesh: &Mesh, face: Face) -> Vec<f64> {
     let element = mesh.element(face.cell);
     let mut areas = vec![0.0; mesh.face_nodes(face).len()];
-    for OnFace { reference, normal } in face_rule(&element, face.local, &gauss_legendre(FACE_POINTS)) {
+    for FaceQuadraturePoint { reference, normal } in face_rule(&element, face.local, &gauss_legendre(FACE_POINTS)) {
         let values = element.shape.basis(reference).values;
         for (area, &local) in areas.iter_mut().zip(element.shape.face_nodes(face.local)) {
             *area += values[local] * length(normal);
@@ -129,7 +130,7 @@ fn areas(mesh: &Mesh, face: Face) -> Vec<f64> {
 fn connected(mesh: &Mesh, facets: Vec<Facet>, pairs: &[NodePair]) -> Vec<Surface> {
     let mut sets = UnionFind::new(mesh.nodes().len());
     for facet in &facets {
-        for (node, _) in facet.pairs.iter().flat_map(|&pair| pairs[pair].sides()) {
+        for (node, _) in facet.pairs.iter().flat_map(|&pair| pairs[pair].signed_nodes()) {
             sets.union([node, pairs[facet.pairs[0]].left].map(|node| node as u32));
         }
     }
@@ -139,7 +140,7 @@ fn connected(mesh: &Mesh, facets: Vec<Facet>, pairs: &[NodePair]) -> Vec<Surface
         surface.pairs.extend(&facet.pairs);
         surface.facets.push(facet);
     }
-    let rank = |pair: &usize| (mesh.rank(mesh.nodes()[pairs[*pair].left]), *pair);
+    let rank = |pair: &usize| (mesh.sort_key(mesh.nodes()[pairs[*pair].left]), *pair);
     let mut surfaces: Vec<Surface> = surfaces.into_values().collect();
     for surface in &mut surfaces {
         surface.pairs.sort_by_key(rank);

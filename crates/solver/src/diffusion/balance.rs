@@ -6,7 +6,7 @@ use tipfield_mesh::Location;
 
 use super::{DiffusionOperator, weak_form};
 use crate::certificate::{LIMIT, LIMIT_AT_NODE, may_hourglass, ratio};
-use crate::system::System;
+use crate::system::NonlinearOperator;
 
 /// How far the fluxes of a field are from balance. Each measure is relative.
 #[derive(Clone, Copy, Default)]
@@ -51,14 +51,14 @@ impl DiffusionOperator<'_> {
         let reactions = self.take_reactions(field, 1.0, &mut residual);
         let errors = Vec::from_iter(self.fixed.iter().map(|dof| std::mem::take(&mut residual[dof.node][0])));
         let mut balance = FluxBalance {
-            dirichlet_error: ratio(dense::norm(&errors), vector::largest(field)),
+            dirichlet_error: ratio(dense::norm(&errors), vector::max_norm(field)),
             ..FluxBalance::default()
         };
         if self.is_unloaded_rigid_motion(field) {
             // Nothing flows, so the fluxes are rounding errors.
             return balance;
         }
-        balance.residual = ratio(vector::norm(&residual), self.acting_force(1.0, &reactions));
+        balance.residual = ratio(vector::norm(&residual), self.external_force_norm(1.0, &reactions));
         let external = || self.load.as_flattened().iter().chain(&reactions);
         balance.net_flux = ratio(external().sum::<f64>().abs(), external().map(|flux| flux.abs()).sum());
         // A node where nothing flows is measured against the mean flux of the body.
@@ -76,6 +76,6 @@ impl DiffusionOperator<'_> {
 
     /// Whether the equations have one solution. With a positive conductivity, only too few Gauss points can spoil that.
     pub fn has_unique_solution(&self, gauss: usize) -> Result<bool, LinearError> {
-        Ok(!(may_hourglass(&self.problem.mesh, gauss) && is_singular(&self.matrix())?))
+        Ok(!(may_hourglass(&self.problem.mesh, gauss) && is_singular(&self.new_jacobian())?))
     }
 }

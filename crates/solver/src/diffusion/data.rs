@@ -5,9 +5,9 @@
 use std::collections::BTreeMap;
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{Atlas, DiffusionForm, LoadVector, Profile, Spot, SurfaceLoad, SurfaceSample};
+use tipfield_fem::{DiffusionForm, EvaluationPoint, LoadVector, Profile, RegionMap, SurfaceLoad, SurfaceSample};
 use tipfield_mesh::element::gauss_legendre;
-use tipfield_mesh::{Mesh, Site};
+use tipfield_mesh::{CellPoint, Mesh};
 
 use crate::equations::EDGE_POINTS;
 use crate::problem::{Diffusion, ScalarCondition};
@@ -19,13 +19,13 @@ const NEEDS_A_VALUE: &str = "nothing sets its level: give it a `value` on some s
 /// Rejects a conductivity that is not above zero at a Gauss point, or just inside a corner of a cell.
 pub(super) fn check_conductivity(form: &DiffusionForm, mesh: &Mesh) -> Result<(), String> {
     let check_cell = |cell: usize| {
-        let conductivity = &form.conductivities[form.atlas.region_of(cell)];
+        let conductivity = &form.conductivities[form.region_map.region_of(cell)];
         if conductivity.is_uniform() {
-            return check_range(conductivity.at(&Spot::default()));
+            return check_range(conductivity.at(&EvaluationPoint::default()));
         }
         let gauss_points = form.rules[mesh.cells()[cell].shape].points.iter();
-        let spots = gauss_points.map(|&reference| form.atlas.spot(Site { cell, reference }));
-        for spot in spots.chain(form.atlas.spots_inside_corners(cell)) {
+        let spots = gauss_points.map(|&reference| form.region_map.point(CellPoint { cell, reference }));
+        for spot in spots.chain(form.region_map.points_inside_corners(cell)) {
             check_range(conductivity.at(&spot)).map_err(|cause| format!("{cause} at {}", mesh.location(spot.at)))?;
         }
         Ok(())
@@ -57,16 +57,16 @@ struct Prescribed<'a> {
 pub(super) fn dirichlet_values(
     diffusion: &Diffusion,
     mesh: &Mesh,
-    atlas: &Atlas,
+    atlas: &RegionMap,
 ) -> Result<BTreeMap<usize, f64>, String> {
     let mut all = Vec::new();
     for (place, condition) in &diffusion.conditions {
         let ScalarCondition::Value(profile) = condition else { continue };
         let (name, side) = place.resolve(mesh, atlas).map_err(|error| error.to_string())?;
-        for (cell, local) in side.locals(mesh) {
-            let (node, site) = mesh.node_in(cell, local);
-            let spot = atlas.spot(site);
-            let value = mesh.value_at_node(node, |at| profile.at(&spot.moved(at)));
+        for (cell, local) in side.local_nodes(mesh) {
+            let (node, site) = mesh.node_and_cell_point(cell, local);
+            let spot = atlas.point(site);
+            let value = mesh.value_at_node(node, |at| profile.at(&spot.with_position(at)));
             if !value.is_finite() {
                 return Err(format!("{} is not finite at {}", diffusion.name, mesh.location_of(node)));
             }
@@ -87,8 +87,9 @@ pub(super) fn dirichlet_values(
             ));
         }
     }
-    let is_constrained = |piece: usize| mesh.pieces()[piece].iter().any(|&node| by_node.contains_key(&(node as usize)));
-    if !(0..mesh.pieces().count()).all(is_constrained) {
+    let is_constrained =
+        |piece: usize| mesh.connected_components()[piece].iter().any(|&node| by_node.contains_key(&(node as usize)));
+    if !(0..mesh.connected_components().count()).all(is_constrained) {
         return Err(NEEDS_A_VALUE.to_owned());
     }
     Ok(by_node.into_values().map(|own| (own.node, own.value)).collect())
@@ -96,9 +97,9 @@ pub(super) fn dirichlet_values(
 
 /// The nodal loads of the source and of the Neumann conditions.
 pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Mesh) -> Result<Vec<[f64; 1]>, String> {
-    let mut loads = LoadVector::zero(form.atlas, form.coordinates);
+    let mut loads = LoadVector::zero(form.region_map, form.coordinates);
     if !is_zero(&diffusion.source) {
-        let source = |spots: &[Spot]| spots.iter().map(|spot| [diffusion.source.at(spot)]).collect();
+        let source = |spots: &[EvaluationPoint]| spots.iter().map(|spot| [diffusion.source.at(spot)]).collect();
         loads.add_over_cells(form.rules, &source).map_err(|at| format!("its source is not finite at {at}"))?;
     }
     let rule = gauss_legendre(EDGE_POINTS);
@@ -115,9 +116,9 @@ pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Me
                 SurfaceLoad { density: &|spot, normal| [flux(spot, normal)], may_jump: false, is_shared: false }
             }
         };
-        let (name, side) = place.resolve(mesh, form.atlas).map_err(|error| error.to_string())?;
+        let (name, side) = place.resolve(mesh, form.region_map).map_err(|error| error.to_string())?;
         if !side.has_only_faces() {
-            let [has, needs] = [side.lesser_part(), mesh.kind_of_side()];
+            let [has, needs] = [side.lower_dimensional_kind(), mesh.boundary_set_kind()];
             return Err(format!("`{name}` holds a {has}, and a flux needs a {needs}"));
         }
         for face in side.faces {
@@ -128,5 +129,5 @@ pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Me
 }
 
 fn is_zero(profile: &Profile) -> bool {
-    profile.is_uniform() && profile.at(&Spot::default()) == 0.0
+    profile.is_uniform() && profile.at(&EvaluationPoint::default()) == 0.0
 }

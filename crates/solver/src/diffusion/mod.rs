@@ -6,12 +6,12 @@ mod data;
 use std::convert::Infallible;
 
 use tipfield_algebra::{Dof, LinearSolver, Matrix, vector};
-use tipfield_fem::{Atlas, DiffusionForm};
-use tipfield_mesh::element::Rules;
+use tipfield_fem::{DiffusionForm, RegionMap};
+use tipfield_mesh::element::QuadratureRules;
 
 use crate::equations::refuse_negative_radius;
 use crate::problem::Diffusion;
-use crate::system::{Linearised, System};
+use crate::system::{LinearisedResidual, NonlinearOperator};
 use crate::{Problem, ProblemError};
 
 /// A field is uniform if neighbouring nodes differ by less than this fraction of its largest value.
@@ -20,8 +20,8 @@ const UNIFORM: f64 = 4e-13;
 pub(crate) struct DiffusionOperator<'a> {
     problem: &'a Problem,
     diffusion: &'a Diffusion,
-    atlas: Atlas,
-    rules: Rules,
+    atlas: RegionMap,
+    rules: QuadratureRules,
     /// The conductivity matrix K, before its Dirichlet rows are set.
     conductivity_matrix: Matrix<1>,
     load: Vec<[f64; 1]>,
@@ -35,8 +35,8 @@ impl<'a> DiffusionOperator<'a> {
     pub fn new(problem: &'a Problem, diffusion: &'a Diffusion, gauss: usize) -> Result<Self, ProblemError> {
         refuse_negative_radius(problem)?;
         let mesh = &problem.mesh;
-        let atlas = problem.atlas()?;
-        let rules = Rules::assembly(gauss);
+        let atlas = problem.region_map()?;
+        let rules = QuadratureRules::assembly(gauss);
         let form = weak_form(problem, diffusion, &atlas, &rules);
         let reject = |cause| ProblemError::Field { name: diffusion.name.clone(), cause };
         data::check_conductivity(&form, mesh).map_err(reject)?;
@@ -49,12 +49,22 @@ impl<'a> DiffusionOperator<'a> {
     }
 }
 
-fn weak_form<'a>(problem: &Problem, diffusion: &'a Diffusion, atlas: &'a Atlas, rules: &'a Rules) -> DiffusionForm<'a> {
-    DiffusionForm { atlas, rules, coordinates: problem.coordinates, conductivities: &diffusion.conductivities }
+fn weak_form<'a>(
+    problem: &Problem,
+    diffusion: &'a Diffusion,
+    atlas: &'a RegionMap,
+    rules: &'a QuadratureRules,
+) -> DiffusionForm<'a> {
+    DiffusionForm {
+        region_map: atlas,
+        rules,
+        coordinates: problem.coordinates,
+        conductivities: &diffusion.conductivities,
+    }
 }
 
-impl System<1> for DiffusionOperator<'_> {
-    type Place = Infallible;
+impl NonlinearOperator<1> for DiffusionOperator<'_> {
+    type Location = Infallible;
     type States = ();
     type Jacobian = Matrix<1>;
     type LinearSolver = LinearSolver<1>;
@@ -67,14 +77,14 @@ impl System<1> for DiffusionOperator<'_> {
         &self.fixed
     }
 
-    fn set_values(&self) -> &[f64] {
+    fn prescribed_values(&self) -> &[f64] {
         &self.values
     }
 
     /// The Jacobian itself, which is constant, so [`Self::residual`] never changes it.
-    fn matrix(&self) -> Matrix<1> {
+    fn new_jacobian(&self) -> Matrix<1> {
         let mut jacobian = self.conductivity_matrix.clone();
-        jacobian.constrain();
+        jacobian.set_dirichlet_rows();
         jacobian
     }
 
@@ -102,20 +112,20 @@ impl System<1> for DiffusionOperator<'_> {
         load_factor: f64,
         residual: &mut [[f64; 1]],
         _: &mut Matrix<1>,
-    ) -> Linearised {
+    ) -> LinearisedResidual {
         let Ok(reactions) = self.residual(field, load_factor, residual, None);
-        Linearised { reactions, misfit: 0.0 }
+        LinearisedResidual { reactions, misfit: 0.0 }
     }
 
-    fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
+    fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         (load_factor * vector::norm(&self.load)).hypot(tipfield_algebra::dense::norm(reactions))
     }
 
     fn is_unloaded_rigid_motion(&self, field: &[[f64; 1]]) -> bool {
-        let tolerance = UNIFORM * vector::largest(field);
+        let tolerance = UNIFORM * vector::max_norm(field);
         let is_uniform_at = |node: usize| {
             self.conductivity_matrix.row(node).all(|(other, _)| (field[other][0] - field[node][0]).abs() <= tolerance)
         };
-        vector::largest(&self.load) == 0.0 && (0..field.len()).all(is_uniform_at)
+        vector::max_norm(&self.load) == 0.0 && (0..field.len()).all(is_uniform_at)
     }
 }

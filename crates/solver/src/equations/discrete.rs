@@ -4,21 +4,21 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};
 
-use tipfield_algebra::{Constraints, Dof, LinearSolver, Matrix, Role, parallel, vector};
-use tipfield_fem::States;
+use tipfield_algebra::{ConstraintStatus, Dof, LinearSolver, Matrix, MultiplierConstraints, parallel, vector};
+use tipfield_fem::MaterialStates;
 use tipfield_mesh::geometry::{Location, Vector};
 
 use super::{Equations, secant};
-use crate::system::{Linearised, System};
+use crate::system::{LinearisedResidual, NonlinearOperator};
 
 /// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4 in the plane, 3 and 6 in a solid, and
 /// 1 and 6 in anti-plane shear.
 ///
 /// An unknown that follows others is counted from what they give it. The multipliers of contact come after the nodes.
 #[derive(Clone, Copy)]
-pub struct Discrete<'a, const U: usize, const C: usize>(pub &'a Equations);
+pub struct EquilibriumOperator<'a, const U: usize, const C: usize>(pub &'a Equations);
 
-impl<const U: usize, const C: usize> Discrete<'_, U, C> {
+impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
     /// `contact_forces` are those of the first so many pairs. The others have none.
     pub fn unknowns(&self, displacement: Vec<Vector>, contact_forces: &[Vector]) -> Vec<[f64; U]> {
         let multipliers = Vec::from_iter(self.0.contact.multipliers(contact_forces));
@@ -26,13 +26,13 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
             let values = displacement.get(node).or_else(|| multipliers.get(node - displacement.len()));
             from_fn(|i| values.map_or(0.0, |values| values[i]))
         });
-        self.0.supports.ties.make_relative(&mut u);
+        self.0.dirichlet.affine_constraints.make_relative(&mut u);
         u
     }
 
     pub fn displacement(&self, mut u: Vec<[f64; U]>) -> Vec<Vector> {
         u.truncate(self.0.load.len());
-        self.0.supports.ties.follow(&mut u);
+        self.0.dirichlet.affine_constraints.distribute(&mut u);
         parallel::tabulate(u.len(), &|node| as_vector(u[node]))
     }
 
@@ -47,18 +47,18 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
     }
 
     /// The constraints of contact in their roles at `u`, and the gap of each.
-    fn constraints(&self, u: &[[f64; U]], load_factor: f64) -> (Constraints, Vec<f64>) {
-        let Equations { contact, loose, .. } = self.0;
+    fn constraints(&self, u: &[[f64; U]], load_factor: f64) -> (MultiplierConstraints, Vec<f64>) {
+        let Equations { contact, floating_bodies: loose, .. } = self.0;
         let mut gaps: Vec<f64> = contact.constraints.iter().map(|constraint| constraint.gap(u)).collect();
         for (jump, pair) in gaps.chunks_mut(U).zip(&contact.pairs) {
-            jump[0] -= load_factor * pair.mirror_shift;
+            jump[0] -= load_factor * pair.symmetry_plane_shift;
         }
         let jumps: Vec<Vector> = gaps.as_chunks::<U>().0.iter().copied().map(as_vector).collect();
-        let mut roles = contact.roles(&self.multipliers(u), &jumps);
+        let mut roles = contact.statuses(&self.multipliers(u), &jumps);
         let trials: Vec<f64> =
             u[self.0.load.len()..].as_flattened().iter().zip(&gaps).map(|(m, gap)| m - gap).collect();
         loose.secure(contact, &trials, load_factor, &mut roles);
-        (Constraints { all: contact.constraints.clone(), roles }, gaps)
+        (MultiplierConstraints { all: contact.constraints.clone(), statuses: roles }, gaps)
     }
 
     /// Has `assemble` add the internal forces of a displacement to the loads' and set their derivative, and then brings
@@ -71,27 +71,27 @@ impl<const U: usize, const C: usize> Discrete<'_, U, C> {
         mut tangent: Option<&mut Matrix<U>>,
         assemble: impl FnOnce(&[[f64; U]], &mut [[f64; U]], Option<&mut Matrix<U>>) -> T,
     ) -> (T, Vec<f64>) {
-        let ties = &self.0.supports.ties;
+        let ties = &self.0.dirichlet.affine_constraints;
         let nodes = self.0.load.len();
         let forces = &mut residual[..nodes];
         vector::update(forces, |node, _| from_fn(|i| -load_factor * self.0.load[node][i]));
         let mut displacement = Cow::Borrowed(&u[..nodes]);
         if !ties.is_empty() {
-            ties.follow(displacement.to_mut());
+            ties.distribute(displacement.to_mut());
         }
         let plain = &self.0.problem.mesh.layout().pattern;
         if let Some(tangent) = tangent.as_deref_mut() {
-            tangent.narrow_to(plain);
+            tangent.shrink_pattern(plain);
         }
         let outcome = assemble(&displacement, forces, tangent.as_deref_mut());
-        ties.pass_forces(forces);
+        ties.condense_forces(forces);
         let (constraints, gaps) = self.constraints(u, load_factor);
         constraints.add_residual(u, &gaps, residual);
         if let Some(tangent) = tangent {
-            tangent.widen_to(&self.0.pattern);
-            ties.transform(plain, tangent);
+            tangent.extend_pattern(&self.0.pattern);
+            ties.condense_matrix(plain, tangent);
             tangent.add_constraints(constraints);
-            tangent.constrain();
+            tangent.set_dirichlet_rows();
         }
         (outcome, self.take_reactions(u, load_factor, residual))
     }
@@ -101,9 +101,9 @@ fn as_vector<const U: usize>(values: [f64; U]) -> Vector {
     from_fn(|i| values.get(i).copied().unwrap_or_default())
 }
 
-impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
-    type Place = Location;
-    type States = States<C>;
+impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperator<'_, U, C> {
+    type Location = Location;
+    type States = MaterialStates<C>;
     type Jacobian = Matrix<U>;
     type LinearSolver = LinearSolver<U>;
 
@@ -111,29 +111,30 @@ impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
         self.0.load.len() + self.0.contact.pairs.len()
     }
 
-    fn branch(&self, u: &[[f64; U]], load_factor: f64) -> u64 {
+    fn active_set_hash(&self, u: &[[f64; U]], load_factor: f64) -> u64 {
         let mut hasher = DefaultHasher::new();
-        for role in self.constraints(u, load_factor).0.roles {
+        for role in self.constraints(u, load_factor).0.statuses {
             hasher.write_u8(match role {
-                Role::Held => 0,
-                Role::Released => 1,
-                Role::Bounded { factor, .. } => 2 + u8::from(factor > 0.0),
+                ConstraintStatus::Active => 0,
+                ConstraintStatus::Inactive => 1,
+                ConstraintStatus::Proportional { factor, .. } => 2 + u8::from(factor > 0.0),
             });
         }
         hasher.finish()
     }
 
     fn fixed(&self) -> &[Dof] {
-        &self.0.supports.fixed
+        &self.0.dirichlet.fixed
     }
 
-    fn set_values(&self) -> &[f64] {
-        &self.0.supports.values
+    fn prescribed_values(&self) -> &[f64] {
+        &self.0.dirichlet.values
     }
 
-    fn matrix(&self) -> Matrix<U> {
-        let Equations { pattern, supports, motions, .. } = self.0;
-        Matrix::new(pattern.clone(), supports.fixed.clone(), motions.pins.clone()).with_ties(supports.ties.clone())
+    fn new_jacobian(&self) -> Matrix<U> {
+        let Equations { pattern, dirichlet: supports, rigid_body_modes: motions, .. } = self.0;
+        Matrix::new(pattern.clone(), supports.fixed.clone(), motions.pins.clone())
+            .with_affine_constraints(supports.affine_constraints.clone())
     }
 
     fn residual(
@@ -149,29 +150,29 @@ impl<const U: usize, const C: usize> System<U> for Discrete<'_, U, C> {
         outcome.map(|()| reactions)
     }
 
-    fn states_near(&self, u: &[[f64; U]], load_factor: f64) -> States<C> {
+    fn states_near(&self, u: &[[f64; U]], load_factor: f64) -> MaterialStates<C> {
         let mut displacement = u[..self.0.load.len()].to_vec();
-        self.0.supports.ties.follow(&mut displacement);
+        self.0.dirichlet.affine_constraints.distribute(&mut displacement);
         self.0.assembler().states_near(&displacement, secant::reference(self.0, load_factor))
     }
 
     fn linearised_residual(
         &self,
-        states: &mut States<C>,
+        states: &mut MaterialStates<C>,
         u: &[[f64; U]],
         load_factor: f64,
         residual: &mut [[f64; U]],
         tangent: &mut Matrix<U>,
-    ) -> Linearised {
+    ) -> LinearisedResidual {
         let (misfit, reactions) = self.supported(u, load_factor, residual, Some(tangent), |u, forces, tangent| {
             tangent
                 .map_or(f64::INFINITY, |tangent| self.0.assembler().add_linearised_forces(states, u, forces, tangent))
         });
-        Linearised { reactions, misfit }
+        LinearisedResidual { reactions, misfit }
     }
 
-    fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
-        self.0.acting_force(load_factor, reactions)
+    fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {
+        self.0.external_force_norm(load_factor, reactions)
     }
 
     fn is_unloaded_rigid_motion(&self, u: &[[f64; U]]) -> bool {

@@ -6,12 +6,12 @@
 use tipfield_algebra::Dof;
 use tipfield_algebra::dense::orthogonal_part;
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::element::Rules;
-use tipfield_mesh::geometry::{AXES, Vector, cross, dot, length, minus, moved, scaled};
+use tipfield_mesh::element::QuadratureRules;
+use tipfield_mesh::geometry::{AXES, Vector, cross, dot, length, minus, plus_scaled, scaled};
 use tipfield_mesh::{Mesh, Shape};
 
-use super::motion::{FreeMotion, Kind, Part};
-use crate::supports::{Demand, Motion, Rigid, Supports, empty_span};
+use super::motion::{Kind, Part, RigidBodyMode};
+use crate::supports::{DirichletConstraints, PrescribedValue, RigidFrame, RigidMotion, empty_span};
 use crate::{Problem, ProblemError};
 
 /// The work that a balanced load may do on a motion, as a share of the work that its parts do.
@@ -19,19 +19,19 @@ const BALANCED: f64 = 1e-6;
 /// The same for a load at right angles to the motion, as a share of the load. A file's rounding may raise it.
 const ROUNDING: f64 = 1e-11;
 
-pub(crate) struct RigidMotions {
+pub(crate) struct RigidBodyModes {
     /// Orthogonal to each other under `areas`.
-    pub free: Vec<FreeMotion>,
+    pub free: Vec<RigidBodyMode>,
     /// Unknowns that, held at zero, stop them all.
     pub pins: Vec<Dof>,
     /// The integral of each node's shape function.
     areas: Vec<f64>,
 }
 
-impl RigidMotions {
-    pub fn new(problem: &Problem, supports: &Supports) -> Self {
+impl RigidBodyModes {
+    pub fn new(problem: &Problem, supports: &DirichletConstraints) -> Self {
         let mut motions = Self { free: Vec::new(), pins: Vec::new(), areas: Vec::new() };
-        for piece in 0..problem.mesh.pieces().count() {
+        for piece in 0..problem.mesh.connected_components().count() {
             let first = motions.free.len();
             motions.add_those_of(problem, piece, supports);
             motions.pins.extend(pins(&problem.mesh, &motions.free[first..], &supports.fixed));
@@ -39,13 +39,13 @@ impl RigidMotions {
         motions
     }
 
-    fn add_those_of(&mut self, problem: &Problem, piece: usize, supports: &Supports) {
+    fn add_those_of(&mut self, problem: &Problem, piece: usize, supports: &DirichletConstraints) {
         let mesh = &problem.mesh;
-        let nodes = &mesh.pieces()[piece];
-        let is_whole = mesh.pieces().count() == 1;
-        let is_own = |demand: &&Demand| is_whole || nodes.binary_search(&(demand.node as u32)).is_ok();
-        let rigid = Rigid::of(problem.hypothesis(), nodes.iter().map(|&node| mesh.nodes()[node as usize]));
-        let rows = supports.demands().filter(is_own).map(|demand| demand.row(mesh, &rigid));
+        let nodes = &mesh.connected_components()[piece];
+        let is_whole = mesh.connected_components().count() == 1;
+        let is_own = |demand: &&PrescribedValue| is_whole || nodes.binary_search(&(demand.node as u32)).is_ok();
+        let rigid = RigidFrame::of(problem.hypothesis(), nodes.iter().map(|&node| mesh.nodes()[node as usize]));
+        let rows = supports.prescribed_values().filter(is_own).map(|demand| demand.row(mesh, &rigid));
         let mut free = unstopped(&rigid, &Vec::from_iter(rows));
         if free.is_empty() {
             return;
@@ -63,17 +63,17 @@ impl RigidMotions {
                 Hypothesis::AntiPlane => Some(along_z),
                 _ => Part::new(mesh, rigid.centre, shift, turn, along_z),
             };
-            self.free.extend(part.map(|part| FreeMotion { parts: vec![Part { weight: 1.0, ..part }] }));
+            self.free.extend(part.map(|part| RigidBodyMode { parts: vec![Part { weight: 1.0, ..part }] }));
         }
     }
 
     /// Takes from each motion of some nodes its mean share of those before it.
-    fn make_orthogonal(&self, mesh: &Mesh, nodes: &[u32], rigid: &Rigid, motions: &mut [Motion]) {
-        let product = |&first: &Motion, &second: &Motion| -> f64 {
+    fn make_orthogonal(&self, mesh: &Mesh, nodes: &[u32], rigid: &RigidFrame, motions: &mut [RigidMotion]) {
+        let product = |&first: &RigidMotion, &second: &RigidMotion| -> f64 {
             let both = [first, second].map(|motion| shift_and_turn(rigid, motion));
             let at_node = |&node: &u32| {
                 let arm = minus(mesh.nodes()[node as usize], rigid.centre);
-                let [first, second] = both.map(|[shift, turn]| moved(shift, 1.0, cross(turn, arm)));
+                let [first, second] = both.map(|[shift, turn]| plus_scaled(shift, 1.0, cross(turn, arm)));
                 self.areas[node as usize] * dot(first, second)
             };
             nodes.iter().map(at_node).sum()
@@ -84,17 +84,17 @@ impl RigidMotions {
     }
 
     /// The motions, scaled alike: each has the mean square of a unit shift of all the pieces.
-    pub(super) fn of_unit_size(&self, mesh: &Mesh) -> Vec<FreeMotion> {
+    pub(super) fn of_unit_size(&self, mesh: &Mesh) -> Vec<RigidBodyMode> {
         let total: f64 = self.areas.iter().sum();
-        let scaled = |motion: &FreeMotion| {
+        let scaled = |motion: &RigidBodyMode| {
             let square: f64 = motion.moved(mesh).map(|(node, moved)| self.areas[node] * dot(moved, moved)).sum();
-            FreeMotion { parts: vec![Part { weight: (total / square).sqrt(), ..motion.parts[0] }] }
+            RigidBodyMode { parts: vec![Part { weight: (total / square).sqrt(), ..motion.parts[0] }] }
         };
         self.free.iter().map(scaled).collect()
     }
 
     /// Puts some orthogonal sums of the motions in their place.
-    pub(super) fn replace(&mut self, mesh: &Mesh, free: Vec<FreeMotion>, fixed: &[Dof]) {
+    pub(super) fn replace(&mut self, mesh: &Mesh, free: Vec<RigidBodyMode>, fixed: &[Dof]) {
         self.pins = pins(mesh, &free, fixed);
         self.free = free;
     }
@@ -145,14 +145,14 @@ impl RigidMotions {
     }
 }
 
-fn shift_and_turn(rigid: &Rigid, [x, y, z, about_x, about_y, about_z]: Motion) -> [Vector; 2] {
+fn shift_and_turn(rigid: &RigidFrame, [x, y, z, about_x, about_y, about_z]: RigidMotion) -> [Vector; 2] {
     [[x, y, z], scaled(1.0 / rigid.reach, [about_x, about_y, about_z])]
 }
 
 /// A basis of the motions that meet all the supports' equations in `rows`: first the slides, and then those that turn.
-fn unstopped(rigid: &Rigid, rows: &[Motion]) -> Vec<Motion> {
+fn unstopped(rigid: &RigidFrame, rows: &[RigidMotion]) -> Vec<RigidMotion> {
     let coordinate = |k: usize| std::array::from_fn(|i| rigid.coordinates[k] * f64::from(i == k));
-    let coordinates: [Motion; 6] = std::array::from_fn(coordinate);
+    let coordinates: [RigidMotion; 6] = std::array::from_fn(coordinate);
     let mut directions = empty_span();
     directions.add_all(&Vec::from_iter(rows.iter().map(|&[x, y, z, ..]| [x, y, z, 0.0, 0.0, 0.0])));
     let mut free = directions.add_all(&coordinates[..AXES.len()]);
@@ -166,11 +166,11 @@ fn unstopped(rigid: &Rigid, rows: &[Motion]) -> Vec<Motion> {
 }
 
 /// For each motion in turn, the unknown that it moves most while the earlier pins hold. None of them is `fixed`.
-fn pins(mesh: &Mesh, motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
+fn pins(mesh: &Mesh, motions: &[RigidBodyMode], fixed: &[Dof]) -> Vec<Dof> {
     let mut pieces: Vec<usize> = motions.iter().flat_map(|motion| &motion.parts).map(|part| part.piece).collect();
     pieces.sort_unstable();
     pieces.dedup();
-    let nodes = || pieces.iter().flat_map(|&piece| &mesh.pieces()[piece]);
+    let nodes = || pieces.iter().flat_map(|&piece| &mesh.connected_components()[piece]);
     let moved = |weights: &[f64], dof: Dof| -> f64 {
         let used = motions.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
         used.map(|(motion, weight)| weight * motion.at(mesh, dof.node)[dof.axis]).sum()
@@ -202,7 +202,7 @@ fn pins(mesh: &Mesh, motions: &[FreeMotion], fixed: &[Dof]) -> Vec<Dof> {
 
 fn nodal_areas(problem: &Problem) -> Vec<f64> {
     let mesh = &problem.mesh;
-    let rules = Rules::product(|shape| shape.order() + 1 + usize::from(shape == Shape::Tet15));
+    let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1 + usize::from(shape == Shape::Tet15));
     let mut areas = vec![0.0; mesh.nodes().len()];
     for (index, cell) in mesh.cells().iter().enumerate() {
         for point in problem.cell_values(index, &rules).points() {

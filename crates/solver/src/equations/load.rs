@@ -1,12 +1,12 @@
 //! Neumann conditions, forces at points and body forces, as nodal forces.
 
-use tipfield_fem::{Atlas, LoadVector, SurfaceLoad, SurfaceSample};
+use tipfield_fem::{LoadVector, RegionMap, SurfaceLoad, SurfaceSample};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Edge;
-use tipfield_mesh::element::{Abscissa, Rules, gauss_legendre};
-use tipfield_mesh::geometry::{AXIS_NAMES, Vector, between, dot, length, minus, moved, plus};
+use tipfield_mesh::element::{LinePoint, QuadratureRules, gauss_legendre};
+use tipfield_mesh::geometry::{AXIS_NAMES, Vector, dot, interpolate_linearly, length, minus, plus, plus_scaled};
 
-use crate::problem::{Along, Kind, Load, Nature, Placed};
+use crate::problem::{ConditionKind, DisplacementComponent, Load, LoadKind, PlacedCondition};
 use crate::{Problem, ProblemError};
 
 /// A component below this share of its traction is rounding.
@@ -18,14 +18,14 @@ const ALL_NORMAL: f64 = 0.999;
 /// A problem's loads, where they act.
 pub(super) struct Loading<'a> {
     pub problem: &'a Problem,
-    pub atlas: &'a Atlas,
-    pub conditions: &'a [Placed],
+    pub atlas: &'a RegionMap,
+    pub conditions: &'a [PlacedCondition],
     /// The nodal forces of the moments on rigid sides.
     pub couples: &'a [(usize, Vector)],
 }
 
 impl Loading<'_> {
-    pub fn nodal_forces(&self, rules: &Rules, edge_points: usize) -> Result<Vec<Vector>, ProblemError> {
+    pub fn nodal_forces(&self, rules: &QuadratureRules, edge_points: usize) -> Result<Vec<Vector>, ProblemError> {
         let mut forces = LoadVector::zero(self.atlas, self.problem.coordinates);
         if let Some(force) = &self.problem.body_force {
             forces.add_over_cells(rules, force.as_ref()).map_err(ProblemError::of_body_force)?;
@@ -36,8 +36,8 @@ impl Loading<'_> {
         let rule = gauss_legendre(edge_points);
         for placed in self.conditions {
             let added = match &placed.kind {
-                Kind::Load(load) => self.add_traction(placed, load, &rule, &mut forces),
-                Kind::Force(force) => self.add_force(placed, *force, &rule, &mut forces.values),
+                ConditionKind::Load(load) => self.add_traction(placed, load, &rule, &mut forces),
+                ConditionKind::Force(force) => self.add_force(placed, *force, &rule, &mut forces.values),
                 _ => Ok(()),
             };
             added.map_err(|cause| ProblemError::on_side(&placed.name, cause))?;
@@ -46,23 +46,31 @@ impl Loading<'_> {
     }
 
     /// The parts of the displacement that a side sets.
-    fn held(&self, side: &str) -> Vec<Along> {
-        let along = |placed: &Placed| match placed.kind {
-            Kind::Displacement { along, .. } if placed.name == side => Some(along),
+    fn held(&self, side: &str) -> Vec<DisplacementComponent> {
+        let along = |placed: &PlacedCondition| match placed.kind {
+            ConditionKind::Displacement { along, .. } if placed.name == side => Some(along),
             _ => None,
         };
         self.conditions.iter().filter_map(along).collect()
     }
 
     /// A side cannot be loaded where it is `held`. The error is the cause, here and in the next two.
-    fn refuse_held(&self, side: &str, held: &[Along], force: Vector, normal: Vector) -> Result<(), String> {
+    fn refuse_held(
+        &self,
+        side: &str,
+        held: &[DisplacementComponent],
+        force: Vector,
+        normal: Vector,
+    ) -> Result<(), String> {
         for along in held {
             let (component, direction) = match *along {
-                Along::Axis(axis) if force[axis].abs() > ROUNDING * length(force) => {
+                DisplacementComponent::Axis(axis) if force[axis].abs() > ROUNDING * length(force) => {
                     let name = if self.problem.hypothesis() == Hypothesis::AntiPlane { "z" } else { AXIS_NAMES[axis] };
                     (name, name)
                 }
-                Along::Normal if dot(force, normal).abs() > ALL_NORMAL * length(force) => ("n", "its normal"),
+                DisplacementComponent::Normal if dot(force, normal).abs() > ALL_NORMAL * length(force) => {
+                    ("n", "its normal")
+                }
                 _ => continue,
             };
             return Err(format!(
@@ -74,16 +82,19 @@ impl Loading<'_> {
 
     fn add_force(
         &self,
-        placed: &Placed,
+        placed: &PlacedCondition,
         force: Vector,
-        rule: &[Abscissa],
+        rule: &[LinePoint],
         forces: &mut [Vector],
     ) -> Result<(), String> {
-        let Placed { name, side, .. } = placed;
+        let PlacedCondition { name, boundary_set: side, .. } = placed;
         let mesh = &self.problem.mesh;
         if !side.faces.is_empty() || !(side.edges.is_empty() || side.points.is_empty()) {
-            let kinds =
-                if side.faces.is_empty() { ["point", "curve"] } else { [side.lesser_part(), mesh.kind_of_side()] };
+            let kinds = if side.faces.is_empty() {
+                ["point", "curve"]
+            } else {
+                [side.lower_dimensional_kind(), mesh.boundary_set_kind()]
+            };
             return Err(format!("`{name}` holds both {}s and {}s, and a force needs one kind", kinds[0], kinds[1]));
         }
         if !length(force).is_finite() {
@@ -103,24 +114,25 @@ impl Loading<'_> {
             forces[node] = plus(forces[node], force);
         }
         let lengths: Vec<(usize, f64)> = side.edges.iter().flat_map(|edge| self.lengths_along(*edge, rule)).collect();
-        if let Some(edge) = side.edges.iter().find(|edge| mesh.edge_nodes(**edge).all(|node| mesh.is_doubled(node))) {
+        if let Some(edge) = side.edges.iter().find(|edge| mesh.edge_nodes(**edge).all(|node| mesh.is_duplicated(node)))
+        {
             return unclear(mesh.edge_nodes(*edge).next().unwrap_or_default());
         }
         let whole: f64 = lengths.iter().map(|(_, length)| length).sum();
         for (node, length) in lengths {
-            forces[node] = moved(forces[node], length / whole, force);
+            forces[node] = plus_scaled(forces[node], length / whole, force);
         }
         Ok(())
     }
 
     /// ∫ Nₐ ds for each node of an edge.
-    fn lengths_along(&self, edge: Edge, rule: &[Abscissa]) -> Vec<(usize, f64)> {
+    fn lengths_along(&self, edge: Edge, rule: &[LinePoint]) -> Vec<(usize, f64)> {
         let mesh = &self.problem.mesh;
         let element = mesh.element(edge.cell);
         let [from, to] = element.shape.edge_ends(edge.local).map(|corner| element.shape.reference_nodes()[corner]);
         let mut lengths: Vec<(usize, f64)> = mesh.edge_nodes(edge).map(|node| (node, 0.0)).collect();
-        for &Abscissa { t, weight } in rule {
-            let basis = element.shape.basis(between(from, to, t));
+        for &LinePoint { t, weight } in rule {
+            let basis = element.shape.basis(interpolate_linearly(from, to, t));
             let rate = length(element.interpolate(&basis, mesh.nodes()).gradient.map(|row| dot(row, minus(to, from))));
             for ((_, sum), &local) in lengths.iter_mut().zip(element.shape.edge_nodes(edge.local)) {
                 *sum += weight * rate * basis.values[local];
@@ -132,24 +144,24 @@ impl Loading<'_> {
     /// Adds ∫ t Nₐ ds.
     fn add_traction(
         &self,
-        placed: &Placed,
+        placed: &PlacedCondition,
         load: &Load,
-        rule: &[Abscissa],
+        rule: &[LinePoint],
         forces: &mut LoadVector<3>,
     ) -> Result<(), String> {
-        let Placed { name, side, .. } = placed;
+        let PlacedCondition { name, boundary_set: side, .. } = placed;
         let mesh = &self.problem.mesh;
         if !side.has_only_faces() {
-            let [has, needs] = [side.lesser_part(), mesh.kind_of_side()];
+            let [has, needs] = [side.lower_dimensional_kind(), mesh.boundary_set_kind()];
             return Err(format!(
                 "`{name}` holds a {has}, and a traction or pressure needs a {needs}: give it a `force`"
             ));
         }
-        let held = if load.nature == Nature::Stress { Vec::new() } else { self.held(name) };
+        let held = if load.kind == LoadKind::Stress { Vec::new() } else { self.held(name) };
         let traction = SurfaceLoad {
             density: load.traction.as_ref(),
             may_jump: load.may_jump,
-            is_shared: load.nature == Nature::Traction,
+            is_shared: load.kind == LoadKind::Traction,
         };
         let check = |SurfaceSample { at, normal, density }| {
             if !length(density).is_finite() {
@@ -158,7 +170,7 @@ impl Loading<'_> {
             self.refuse_held(name, &held, density, normal)
         };
         for &face in &side.faces {
-            if load.nature == Nature::Pressure && mesh.opposite(face).is_some() {
+            if load.kind == LoadKind::Pressure && mesh.opposite(face).is_some() {
                 return Err(format!(
                     "`{name}` runs inside the body, so it has no face for a pressure: cut it as a crack first, or give \
                      it a traction"

@@ -5,19 +5,19 @@
 //! and the first pair that stops it is held. If that pair ends up in tension, contact cannot hold the piece.
 
 use tipfield_algebra::dense::{self, OrthonormalBasis, add_scaled, norm, normalised};
-use tipfield_algebra::{Dof, Role};
+use tipfield_algebra::{ConstraintStatus, Dof};
 use tipfield_mesh::geometry::{Location, Vector, dot};
 use tipfield_mesh::{Mesh, geometry};
 
 use super::cone::{NEGLIGIBLE, beyond_cone};
-use super::free_motions::RigidMotions;
-use super::motion::FreeMotion;
+use super::free_motions::RigidBodyModes;
+use super::motion::RigidBodyMode;
 use crate::contact::Contact;
 
 type Subspace = OrthonormalBasis<Vec<f64>>;
 
 /// Each vector here holds a weight for each motion that the supports leave free.
-pub(crate) struct Loose {
+pub(crate) struct FloatingBodies {
     /// For each constraint that can be held, how fast each motion changes its jump.
     rates: Vec<Option<Vec<f64>>>,
     /// The work of the load on each.
@@ -29,16 +29,16 @@ pub(crate) struct Loose {
 
 /// A piece, by a point of it if the body has several.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Piece(Option<Location>);
+pub(crate) struct FloatingBody(Option<Location>);
 
-impl Piece {
+impl FloatingBody {
     pub fn is_not_held(self, slides: bool) -> String {
         let how = if slides { "makes it slide" } else { "pulls it off or tips it over" };
         format!("contact cannot hold {self}: the load {how}, and no support stops it")
     }
 }
 
-impl std::fmt::Display for Piece {
+impl std::fmt::Display for FloatingBody {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.0 {
             Some(point) => write!(f, "the piece that holds {point}"),
@@ -47,7 +47,7 @@ impl std::fmt::Display for Piece {
     }
 }
 
-impl Default for Loose {
+impl Default for FloatingBodies {
     fn default() -> Self {
         Self { rates: Vec::new(), work: Vec::new(), landmarks: Vec::new(), free: Subspace::empty(NEGLIGIBLE) }
     }
@@ -60,13 +60,13 @@ fn add_furthest_axis(subspace: &mut Subspace, dimensions: usize) -> Option<Vec<f
     subspace.add(&Vec::from_iter((0..dimensions).map(|other| f64::from(other == axis))))
 }
 
-impl Loose {
+impl FloatingBodies {
     /// Leaves in `motions` only those that no contact stops.
     pub(super) fn new(
         mesh: &Mesh,
         contact: &Contact,
         load: &[Vector],
-        motions: &mut RigidMotions,
+        motions: &mut RigidBodyModes,
         fixed: &[Dof],
     ) -> Self {
         let units = motions.of_unit_size(mesh);
@@ -75,16 +75,16 @@ impl Loose {
                 .iter()
                 .map(|motion| motion.moved(mesh).map(|(node, moved)| dot(moved, load[node])).sum())
                 .collect(),
-            landmarks: units.iter().map(FreeMotion::landmark).collect(),
+            landmarks: units.iter().map(RigidBodyMode::landmark).collect(),
             ..Self::default()
         };
         if units.is_empty() {
             return loose;
         }
         for pair in &contact.pairs {
-            let can_hold = [!pair.is_set, pair.friction > 0.0, false];
+            let can_hold = [!pair.is_prescribed, pair.friction > 0.0, false];
             for (direction, can_hold) in pair.axes().into_iter().zip(can_hold).take(contact.axes) {
-                let rate = |motion: &FreeMotion| pair.jump(direction, |node| motion.at(mesh, node));
+                let rate = |motion: &RigidBodyMode| pair.jump(direction, |node| motion.at(mesh, node));
                 loose.rates.push(can_hold.then(|| units.iter().map(rate).collect()));
             }
         }
@@ -94,7 +94,7 @@ impl Loose {
         }
         motions.replace(
             mesh,
-            loose.free.vectors().iter().map(|weights| FreeMotion::sum(mesh, &units, weights)).collect(),
+            loose.free.vectors().iter().map(|weights| RigidBodyMode::sum(mesh, &units, weights)).collect(),
             fixed,
         );
         loose
@@ -112,13 +112,13 @@ impl Loose {
     }
 
     /// Names a piece that the constraints which pass `is_held` leave loose.
-    pub fn piece(&self, is_held: impl Fn(usize) -> bool) -> Option<Piece> {
+    pub fn unconstrained_body(&self, is_held: impl Fn(usize) -> bool) -> Option<FloatingBody> {
         self.moved_most(&add_furthest_axis(&mut self.stopped_by(is_held), self.work.len())?)
     }
 
-    fn moved_most(&self, motion: &[f64]) -> Option<Piece> {
+    fn moved_most(&self, motion: &[f64]) -> Option<FloatingBody> {
         let most = (0..motion.len()).max_by(|&a, &b| motion[a].abs().total_cmp(&motion[b].abs()))?;
-        Some(Piece(self.landmarks[most]))
+        Some(FloatingBody(self.landmarks[most]))
     }
 
     /// Why no forces within the friction cones can balance the load, however the body deforms.
@@ -129,7 +129,7 @@ impl Loose {
     }
 
     /// `half_angle` gives that of a cone from its coefficient of friction.
-    fn unbalanced(&self, contact: &Contact, load: &[Vector], half_angle: fn(f64) -> f64) -> Option<Piece> {
+    fn unbalanced(&self, contact: &Contact, load: &[Vector], half_angle: fn(f64) -> f64) -> Option<FloatingBody> {
         let mut edges = Vec::new();
         for (pair, rates) in contact.pairs.iter().zip(self.rates.chunks(contact.axes.max(1))) {
             let Some(across) = &rates[0] else { continue };
@@ -149,27 +149,27 @@ impl Loose {
     }
 
     /// Holds further constraints until no motion is loose. `trials` are the multipliers less the jumps.
-    pub(super) fn secure(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &mut [Role]) {
+    pub(super) fn secure(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &mut [ConstraintStatus]) {
         loop {
-            let stopped = self.stopped_by(|index| roles[index] == Role::Held);
+            let stopped = self.stopped_by(|index| roles[index] == ConstraintStatus::Active);
             let Some(any) = add_furthest_axis(&mut stopped.clone(), self.work.len()) else { return };
             let push = self.push(contact, trials, load_factor, roles);
             let mut pushed = stopped;
             let motion = pushed.add(&normalised(push)).unwrap_or(any);
             let Some(index) = self.first_to_stop(contact.axes, &motion, trials, roles) else { return };
             let pair = index / contact.axes;
-            roles[contact.axes * pair] = Role::Held;
+            roles[contact.axes * pair] = ConstraintStatus::Active;
             if contact.pairs[pair].friction > 0.0 {
-                roles[contact.axes * pair + 1] = Role::Held;
+                roles[contact.axes * pair + 1] = ConstraintStatus::Active;
             }
         }
     }
 
     /// The work on each motion of the load and of the friction where pairs slide.
-    fn push(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &[Role]) -> Vec<f64> {
+    fn push(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &[ConstraintStatus]) -> Vec<f64> {
         let mut push: Vec<f64> = self.work.iter().map(|work| load_factor * work).collect();
         for (role, rates) in roles.iter().zip(&self.rates) {
-            if let (&Role::Bounded { by, factor }, Some(rates)) = (role, rates) {
+            if let (&ConstraintStatus::Proportional { by, factor }, Some(rates)) = (role, rates) {
                 add_scaled(&mut push, contact.stiffness(by / contact.axes) * factor * trials[by], rates);
             }
         }
@@ -177,7 +177,7 @@ impl Loose {
     }
 
     /// The constraint that a motion meets first. If it meets none, the one that it would meet if it were reversed.
-    fn first_to_stop(&self, axes: usize, motion: &[f64], trials: &[f64], roles: &[Role]) -> Option<usize> {
+    fn first_to_stop(&self, axes: usize, motion: &[f64], trials: &[f64], roles: &[ConstraintStatus]) -> Option<usize> {
         struct Stop {
             constraint: usize,
             lies_behind: bool,
@@ -188,9 +188,11 @@ impl Loose {
             let rate = rates.as_ref().map_or(0.0, |rates| dense::dot(rates, motion));
             let (is_met, way) = match roles[index] {
                 _ if rate.abs() <= NEGLIGIBLE => continue,
-                Role::Held => continue,
-                Role::Released => (index % axes == 0 && rate < 0.0, -trials[index - index % axes]),
-                Role::Bounded { by, factor } => (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by]),
+                ConstraintStatus::Active => continue,
+                ConstraintStatus::Inactive => (index % axes == 0 && rate < 0.0, -trials[index - index % axes]),
+                ConstraintStatus::Proportional { by, factor } => {
+                    (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by])
+                }
             };
             stops.push(Stop { constraint: index, lies_behind: !is_met, distance: way / rate.abs() });
         }

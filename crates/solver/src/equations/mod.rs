@@ -17,21 +17,21 @@ mod secant;
 
 use std::sync::Arc;
 
-pub use discrete::Discrete;
-use free_motions::RigidMotions;
+pub use discrete::EquilibriumOperator;
+use free_motions::RigidBodyModes;
 use load::Loading;
-use loose::Loose;
-pub(crate) use loose::Piece;
-pub use motion::FreeMotion;
-use tipfield_algebra::{Constraint, Pattern, vector};
+use loose::FloatingBodies;
+pub(crate) use loose::FloatingBody;
+pub use motion::RigidBodyMode;
+use tipfield_algebra::{MultiplierConstraint, SparsityPattern, vector};
 use tipfield_fem::{Assembler, Body, Coordinates, RegionError};
 use tipfield_mesh::MeshError;
-use tipfield_mesh::element::Rules;
+use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::Vector;
 
 use crate::contact::Contact;
-use crate::problem::Placed;
-use crate::supports::Supports;
+use crate::problem::PlacedCondition;
+use crate::supports::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
 /// Gauss points a direction on a loaded face.
@@ -68,20 +68,20 @@ macro_rules! on_unknowns {
 pub struct Equations {
     pub problem: Problem,
     pub body: Body,
-    pub conditions: Vec<Placed>,
+    pub conditions: Vec<PlacedCondition>,
     /// Gauss points a direction on quadrilaterals.
     pub(crate) gauss: usize,
-    pub rules: Rules,
-    pub supports: Supports,
+    pub rules: QuadratureRules,
+    pub dirichlet: DirichletConstraints,
     /// That of the tangent.
-    pattern: Arc<Pattern>,
+    pattern: Arc<SparsityPattern>,
     /// The nodal forces of the whole load.
     pub load: Vec<Vector>,
     /// The norm of the nodal forces of the stress at zero strain, which loads the body as a traction does.
-    pub(crate) force_at_rest: f64,
-    pub(crate) motions: RigidMotions,
+    pub(crate) initial_force_norm: f64,
+    pub(crate) rigid_body_modes: RigidBodyModes,
     pub contact: Contact,
-    pub(crate) loose: Loose,
+    pub(crate) floating_bodies: FloatingBodies,
 }
 
 impl Equations {
@@ -91,22 +91,25 @@ impl Equations {
         if let Some(empty) = (1..problem.regions.len()).find(|&region| !equations.body.has_cells_in(region)) {
             return Err(RegionError::new(empty, "`over` is above zero at the centre of no cell".to_owned()).into());
         }
-        if equations.motions.check_balance(&problem.mesh, &equations.load).is_err() {
+        if equations.rigid_body_modes.check_balance(&problem.mesh, &equations.load).is_err() {
             // The fault may lie with the quadrature, not with the load.
-            let Self { body, conditions, supports, .. } = &equations;
-            let loading = Loading { problem, atlas: &body.atlas, conditions, couples: &supports.couples };
-            let rules = Rules::product(|shape| if shape.is_solid() { ACCURATE_SOLID_POINTS } else { ACCURATE_POINTS });
+            let Self { body, conditions, dirichlet: supports, .. } = &equations;
+            let loading = Loading { problem, atlas: &body.region_map, conditions, couples: &supports.couples };
+            let rules =
+                QuadratureRules::tensor_product(
+                    |shape| if shape.is_solid() { ACCURATE_SOLID_POINTS } else { ACCURATE_POINTS },
+                );
             let accurate = loading.nodal_forces(&rules, ACCURATE_EDGE_POINTS)?;
-            equations.motions.check_balance(&problem.mesh, &accurate)?;
+            equations.rigid_body_modes.check_balance(&problem.mesh, &accurate)?;
         }
-        equations.motions.balance(&problem.mesh, &mut equations.load);
+        equations.rigid_body_modes.balance(&problem.mesh, &mut equations.load);
         Ok(equations)
     }
 
     /// The equations on a coarser mesh, which may not resolve the load well enough to balance it, nor a small region.
     pub fn coarse(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         let mut equations = Self::unbalanced(problem, gauss)?;
-        equations.motions.balance(&problem.mesh, &mut equations.load);
+        equations.rigid_body_modes.balance(&problem.mesh, &mut equations.load);
         Ok(equations)
     }
 
@@ -114,39 +117,49 @@ impl Equations {
         problem.check_hypothesis()?;
         refuse_negative_radius(problem)?;
         problem.check_contact()?;
-        let rules = Rules::assembly(gauss);
+        let rules = QuadratureRules::assembly(gauss);
         let fields = problem.diffusions.iter().map(|diffusion| diffusion.name.clone()).collect();
-        let body = Body::new(problem.atlas()?, &problem.regions, fields, &rules)?;
-        let conditions = problem.placed_conditions(&body.atlas)?;
-        let supports = Supports::new(problem, &body, &conditions)?;
+        let body = Body::new(problem.region_map()?, &problem.regions, fields, &rules)?;
+        let conditions = problem.placed_conditions(&body.region_map)?;
+        let supports = DirichletConstraints::new(problem, &body, &conditions)?;
         let plain = &problem.mesh.layout().pattern;
-        let loading = Loading { problem, atlas: &body.atlas, conditions: &conditions, couples: &supports.couples };
+        let loading = Loading { problem, atlas: &body.region_map, conditions: &conditions, couples: &supports.couples };
         let mut equations = Self {
             load: loading.nodal_forces(&rules, EDGE_POINTS)?,
-            motions: RigidMotions::new(problem, &supports),
-            pattern: if supports.ties.is_empty() { plain.clone() } else { Arc::new(supports.ties.widen(plain)) },
+            rigid_body_modes: RigidBodyModes::new(problem, &supports),
+            pattern: if supports.affine_constraints.is_empty() {
+                plain.clone()
+            } else {
+                Arc::new(supports.affine_constraints.extended_pattern(plain))
+            },
             problem: problem.clone(),
             body,
             conditions,
             gauss,
             rules,
-            supports,
-            force_at_rest: 0.0,
+            dirichlet: supports,
+            initial_force_norm: 0.0,
             contact: Contact::default(),
-            loose: Loose::default(),
+            floating_bodies: FloatingBodies::default(),
         };
         if let Some(friction) = problem.friction {
             equations.add_contact(friction)?;
         }
-        equations.force_at_rest = rest::force_at_rest(&equations);
+        equations.initial_force_norm = rest::force_at_rest(&equations);
         Ok(equations)
     }
 
     fn add_contact(&mut self, friction: f64) -> Result<(), ProblemError> {
         let typical = secant::reference(self, 1.0);
-        self.contact = Contact::new(&self.problem, &self.body, &self.supports, friction, typical)?;
-        self.pattern = Arc::new(Constraint::widen(&self.contact.constraints, &self.pattern));
-        self.loose = Loose::new(&self.problem.mesh, &self.contact, &self.load, &mut self.motions, &self.supports.fixed);
+        self.contact = Contact::new(&self.problem, &self.body, &self.dirichlet, friction, typical)?;
+        self.pattern = Arc::new(MultiplierConstraint::extended_pattern(&self.contact.constraints, &self.pattern));
+        self.floating_bodies = FloatingBodies::new(
+            &self.problem.mesh,
+            &self.contact,
+            &self.load,
+            &mut self.rigid_body_modes,
+            &self.dirichlet.fixed,
+        );
         Ok(())
     }
 
@@ -170,14 +183,14 @@ impl Equations {
     }
 
     /// The norm of the loads and some reactions together. The stress at rest counts as a load.
-    pub fn acting_force(&self, load_factor: f64, reactions: &[f64]) -> f64 {
+    pub fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         let load = load_factor * vector::norm(&self.load);
         let reactions: f64 = reactions.iter().map(|reaction| reaction * reaction).sum();
-        (load * load + self.force_at_rest * self.force_at_rest + reactions).sqrt()
+        (load * load + self.initial_force_norm * self.initial_force_norm + reactions).sqrt()
     }
 
     pub(crate) fn is_unloaded(&self) -> bool {
-        self.acting_force(1.0, &[]) == 0.0
+        self.external_force_norm(1.0, &[]) == 0.0
     }
 }
 

@@ -2,14 +2,15 @@
 
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{
-    AXES, AXIS_NAMES, Location, Point, Vector, cross, dot, length, minus, moved, oriented, plus, scaled, unit,
+    AXES, AXIS_NAMES, Location, Point, Vector, cross, dot, length, minus, plus, plus_scaled, scaled, unit,
+    with_canonical_sign,
 };
 
 /// A part below this share of a sum of motions is rounding.
 const ROUNDING: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
-pub struct FreeMotion {
+pub struct RigidBodyMode {
     pub(super) parts: Vec<Part>,
 }
 
@@ -36,11 +37,12 @@ impl Part {
     /// The motion that has this `shift` at `origin`, and this `turn`. There is none if it is rounding beside a unit shift.
     pub fn new(mesh: &Mesh, origin: Point, shift: Vector, turn: Vector, like: Self) -> Option<Self> {
         let clean = |vector: Vector, scale: f64| vector.map(|x| if x.abs() > ROUNDING * scale { x } else { 0.0 });
-        let turn = clean(turn, 1.0 / mesh.size());
+        let turn = clean(turn, 1.0 / mesh.diameter());
         if turn != [0.0; 3] {
-            let axis = oriented(unit(turn));
+            let axis = with_canonical_sign(unit(turn));
             let weight = dot(turn, axis);
-            let centre = mesh.location(clean(moved(origin, 1.0 / weight, cross(axis, shift)), ROUNDING * mesh.size()));
+            let centre =
+                mesh.location(clean(plus_scaled(origin, 1.0 / weight, cross(axis, shift)), ROUNDING * mesh.diameter()));
             return Some(Self {
                 kind: Kind::Turn { centre, axis, advance: dot(shift, axis) / weight },
                 weight,
@@ -48,7 +50,7 @@ impl Part {
             });
         }
         let shift = clean(shift, 1.0);
-        let direction = oriented(unit(shift));
+        let direction = with_canonical_sign(unit(shift));
         (length(shift) > 0.0).then(|| Self {
             kind: Kind::Slide(mesh.location(direction)),
             weight: dot(shift, direction),
@@ -61,7 +63,7 @@ impl Part {
         let moved = match self.kind {
             Kind::Slide(direction) => direction.point,
             Kind::AlongZ => AXES[0],
-            Kind::Turn { centre, axis, advance } => moved(cross(axis, minus(point, centre.point)), advance, axis),
+            Kind::Turn { centre, axis, advance } => plus_scaled(cross(axis, minus(point, centre.point)), advance, axis),
         };
         scaled(self.weight, moved)
     }
@@ -72,13 +74,13 @@ impl Part {
 
     /// The sum of some motions of one piece, unless it is rounding.
     fn sum(parts: &[Self], mesh: &Mesh) -> Option<Self> {
-        let origin = mesh.nodes()[mesh.pieces()[parts[0].piece][0] as usize];
+        let origin = mesh.nodes()[mesh.connected_components()[parts[0].piece][0] as usize];
         let shift = parts.iter().map(|part| part.at(origin)).fold([0.0; 3], plus);
         Self::new(mesh, origin, shift, parts.iter().map(Self::turn).fold([0.0; 3], plus), parts[0])
     }
 }
 
-impl FreeMotion {
+impl RigidBodyMode {
     /// `motions` are in order of their pieces, and each moves one by about a unit.
     pub(super) fn sum(mesh: &Mesh, motions: &[Self], weights: &[f64]) -> Self {
         let weighted =
@@ -89,7 +91,8 @@ impl FreeMotion {
 
     pub(super) fn at(&self, mesh: &Mesh, node: usize) -> Vector {
         let holds = |part: &&Part| {
-            mesh.pieces().count() == 1 || mesh.pieces()[part.piece].binary_search(&(node as u32)).is_ok()
+            mesh.connected_components().count() == 1
+                || mesh.connected_components()[part.piece].binary_search(&(node as u32)).is_ok()
         };
         self.parts.iter().find(holds).map_or([0.0; 3], |part| part.at(mesh.nodes()[node]))
     }
@@ -97,7 +100,9 @@ impl FreeMotion {
     /// The nodes that it moves, each with its displacement.
     pub(super) fn moved<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.parts.iter().flat_map(|part| {
-            mesh.pieces()[part.piece].iter().map(|&node| (node as usize, part.at(mesh.nodes()[node as usize])))
+            mesh.connected_components()[part.piece]
+                .iter()
+                .map(|&node| (node as usize, part.at(mesh.nodes()[node as usize])))
         })
     }
 
@@ -112,7 +117,7 @@ fn axis_named(direction: Vector) -> Option<&'static str> {
     AXES.iter().position(|axis| length(minus(*axis, direction)) < NEAR).map(|axis| AXIS_NAMES[axis])
 }
 
-impl std::fmt::Display for FreeMotion {
+impl std::fmt::Display for RigidBodyMode {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.parts[0].kind {
             Kind::Slide(direction) if let Some(name) = axis_named(direction.point) => {

@@ -18,14 +18,14 @@ pub(super) fn force_at_rest(equations: &Equations) -> f64 {
         let _ = equations.assembler::<C>().add_internal_forces(&vector::zeros(nodes), &mut forces, None);
         vector::norm(&forces)
     }
-    if equations.body.stress_at_rest() == 0.0 { 0.0 } else { on_unknowns!(equations.problem, with(equations)) }
+    if equations.body.largest_initial_stress() == 0.0 { 0.0 } else { on_unknowns!(equations.problem, with(equations)) }
 }
 
 impl Equations {
     /// Whether `u` strains no cell.
     pub(crate) fn is_unstrained_by(&self, u: &[Vector]) -> bool {
         let mesh = &self.problem.mesh;
-        let rounding = UNSTRAINED * vector::largest(u);
+        let rounding = UNSTRAINED * vector::max_norm(u);
         if self.body.hypothesis() == Hypothesis::Axisymmetric && u.iter().any(|[radial, ..]| radial.abs() > rounding) {
             return false;
         }

@@ -10,10 +10,10 @@
 
 use tipfield_algebra::vector;
 
-use super::corrector::Station;
-use super::iteration::{Converged, Newton, Patience, Stall};
-use super::path::Path;
-use crate::system::System;
+use super::corrector::EquilibriumPoint;
+use super::iteration::{Converged, DivergedReason, Newton, Patience};
+use super::path::EquilibriumPath;
+use crate::system::NonlinearOperator;
 
 /// The first station is sought under a load that is this many times smaller each time, down to the least.
 const FIRST_CUT: f64 = 8.0;
@@ -39,82 +39,97 @@ const MAX_BISECTIONS: usize = 24;
 
 /// Why a path ends short of the whole load.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Ending<Place> {
+pub(crate) enum PathEnd<Place> {
     /// The load passes through a maximum.
     Peak,
     /// The load levels off while the displacement grows without bound.
     Plateau,
     /// The load factor levels off at the edge of the law's domain, while the reactions grow without bound.
     Pole(Place),
-    Stalled(Stall<Place>),
+    Diverged(DivergedReason<Place>),
 }
 
-pub(crate) struct Stopped<const N: usize, Place> {
-    pub path: Path<N>,
-    pub ending: Ending<Place>,
+pub(crate) struct IncompletePath<const N: usize, Place> {
+    pub path: EquilibriumPath<N>,
+    pub end: PathEnd<Place>,
 }
 
 /// A solution under the whole load, or why the search for one ended.
-type Outcome<const N: usize, Place> = Result<Converged<N>, Ending<Place>>;
+type Outcome<const N: usize, Place> = Result<Converged<N>, PathEnd<Place>>;
 
-impl<const N: usize, S: System<N>> Newton<'_, N, S> {
+impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// `guide` is the path of a coarser mesh, if there is one.
-    pub(super) fn follow_path(&mut self, guide: Path<N>) -> Result<Converged<N>, Stopped<N, S::Place>> {
-        let mut path = Path::default();
+    pub(super) fn follow_path(
+        &mut self,
+        guide: EquilibriumPath<N>,
+    ) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
+        let mut path = EquilibriumPath::default();
         self.trace(guide, &mut path).map_err(|ending| {
-            path.proves_nothing = matches!(ending, Ending::Stalled(Stall::NoDescent | Stall::Crawling));
-            Stopped { path, ending }
+            path.proves_nothing =
+                matches!(ending, PathEnd::Diverged(DivergedReason::NoDescent | DivergedReason::SlowConvergence));
+            IncompletePath { path, end: ending }
         })
     }
 
-    fn trace(&mut self, guide: Path<N>, path: &mut Path<N>) -> Outcome<N, S::Place> {
-        let is_guided = guide.stations.len() > 1;
-        let origin = self.station_under(0.0, &vector::zeros(self.system.nodes())).map_err(Ending::Stalled)?;
-        path.stations.push(origin);
-        let allowed = (WORK_WITHOUT_HOPE / self.system.nodes()).max(LEAST_STEPS);
-        let last_step = if guide.proves_nothing { self.effort.newton_steps + allowed } else { usize::MAX };
+    fn trace(&mut self, guide: EquilibriumPath<N>, path: &mut EquilibriumPath<N>) -> Outcome<N, S::Location> {
+        let is_guided = guide.points.len() > 1;
+        let origin = self.station_under(0.0, &vector::zeros(self.operator.nodes())).map_err(PathEnd::Diverged)?;
+        path.points.push(origin);
+        let allowed = (WORK_WITHOUT_HOPE / self.operator.nodes()).max(LEAST_STEPS);
+        let last_step = if guide.proves_nothing { self.statistics.newton_steps + allowed } else { usize::MAX };
         self.retrace(&guide, path, last_step);
         drop(guide);
-        if path.stations.len() == 1 {
-            let first = self.first_station(&path.stations[0]).map_err(Ending::Stalled)?;
-            path.stations.push(first);
+        if path.points.len() == 1 {
+            let first = self.first_station(&path.points[0]).map_err(PathEnd::Diverged)?;
+            path.points.push(first);
         }
         let stall = match self.extend(path, last_step) {
             Ok(converged) => return Ok(converged),
-            Err(Ending::Stalled(stall)) if !matches!(stall, Stall::OutOfMemory) => Some(stall),
-            Err(Ending::Peak) => None,
+            Err(PathEnd::Diverged(stall)) if !matches!(stall, DivergedReason::OutOfMemory) => Some(stall),
+            Err(PathEnd::Peak) => None,
             Err(ending) => return Err(ending),
         };
         let ending = match stall {
             _ if path.has_peak() => self.resolve_peak(path),
-            Some(_) if path.has_levelled_off() => return Err(Ending::Plateau),
-            Some(Stall::Outside(place)) if path.has_runaway_force() => return Err(Ending::Pole(place)),
-            _ => Ending::Stalled(stall.unwrap_or(Stall::NoDescent)),
+            Some(_) if path.has_levelled_off() => return Err(PathEnd::Plateau),
+            Some(DivergedReason::OutsideDomain(place)) if path.has_runaway_force() => return Err(PathEnd::Pole(place)),
+            _ => PathEnd::Diverged(stall.unwrap_or(DivergedReason::NoDescent)),
         };
         if path.largest_load_factor() >= 1.0 {
-            return self.land(path).map_err(Ending::Stalled);
+            return self.land(path).map_err(PathEnd::Diverged);
         }
         // The body may snap through to a branch that carries the load. A coarser mesh would have found that.
-        if !is_guided && let Ok(converged) = self.attempt(1.0, &path.highest().u, Patience::ToTheEnd) {
+        if !is_guided && let Ok(converged) = self.attempt(1.0, &path.at_largest_load().u, Patience::ToTheEnd) {
             return Ok(converged);
         }
         Err(ending)
     }
 
-    fn station_under(&mut self, load_factor: f64, start: &[[f64; N]]) -> Result<Station<N>, Stall<S::Place>> {
+    fn station_under(
+        &mut self,
+        load_factor: f64,
+        start: &[[f64; N]],
+    ) -> Result<EquilibriumPoint<N>, DivergedReason<S::Location>> {
         let Converged { u, .. } = self.solve_under(load_factor, start, false)?;
-        let solved = self.evaluate(u, load_factor, false).map_err(Stall::Outside)?;
-        Ok(Station { load_factor, force: self.system.acting_force(load_factor, &solved.reactions), u: solved.u })
+        let solved = self.evaluate(u, load_factor, false).map_err(DivergedReason::OutsideDomain)?;
+        Ok(EquilibriumPoint {
+            load_factor,
+            force: self.operator.external_force_norm(load_factor, &solved.reactions),
+            u: solved.u,
+        })
     }
 
     /// A station well below any limit.
-    fn first_station(&mut self, origin: &Station<N>) -> Result<Station<N>, Stall<S::Place>> {
+    fn first_station(
+        &mut self,
+        origin: &EquilibriumPoint<N>,
+    ) -> Result<EquilibriumPoint<N>, DivergedReason<S::Location>> {
         let mut load_factor = 1.0;
         let carried = loop {
             load_factor /= FIRST_CUT;
             match self.station_under(load_factor, &origin.u) {
                 Ok(station) => break station,
-                Err(stall) if load_factor < LEAST_LOAD_FACTOR || matches!(stall, Stall::OutOfMemory) => {
+                Err(stall) if load_factor < LEAST_LOAD_FACTOR || matches!(stall, DivergedReason::OutOfMemory) => {
                     return Err(stall);
                 }
                 Err(_) => {}
@@ -125,58 +140,62 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
     }
 
     /// Corrects the stations of a coarser mesh, for as long as that works and the load is not reached.
-    fn retrace(&mut self, guide: &Path<N>, path: &mut Path<N>, last_step: usize) {
+    fn retrace(&mut self, guide: &EquilibriumPath<N>, path: &mut EquilibriumPath<N>, last_step: usize) {
         let mut next_due = 1;
-        for index in 1..guide.stations.len() {
+        for index in 1..guide.points.len() {
             if index < next_due && !guide.is_evidence(index) {
                 continue;
             }
-            let steps_before = self.effort.newton_steps;
+            let steps_before = self.statistics.newton_steps;
             if steps_before >= last_step {
                 return;
             }
-            let way = guide.stations[index - 1].way_to(&guide.stations[index]);
-            match self.correct(guide.stations[index].clone(), &way) {
-                Ok(station) if station.load_factor < 1.0 => path.stations.push(station),
+            let way = guide.points[index - 1].way_to(&guide.points[index]);
+            match self.correct(guide.points[index].clone(), &way) {
+                Ok(station) if station.load_factor < 1.0 => path.points.push(station),
                 _ => return,
             }
-            next_due = index + if self.effort.newton_steps > steps_before { THINNING } else { 1 };
+            next_due = index + if self.statistics.newton_steps > steps_before { THINNING } else { 1 };
         }
     }
 
     /// Adds stations, each predicted from the two before it.
-    fn extend(&mut self, path: &mut Path<N>, last_step: usize) -> Outcome<N, S::Place> {
+    fn extend(&mut self, path: &mut EquilibriumPath<N>, last_step: usize) -> Outcome<N, S::Location> {
         let mut stride: f64 = 1.0;
         let mut costly_failures = 0;
-        while path.stations.len() < MAX_STATIONS && self.effort.newton_steps < last_step {
+        while path.points.len() < MAX_STATIONS && self.statistics.newton_steps < last_step {
             if path.is_far_along_plateau() {
-                return Err(Ending::Plateau);
+                return Err(PathEnd::Plateau);
             } else if path.is_far_past_peak() {
-                return Err(Ending::Peak);
+                return Err(PathEnd::Peak);
             }
-            let steps_before = self.effort.newton_steps;
+            let steps_before = self.statistics.newton_steps;
             let stall = match self.stride_on(path, stride) {
                 Ok(Stride::Landed(converged)) => return Ok(converged),
                 Ok(Stride::Taken { miss }) => {
                     stride = (AIMED_MISS / miss).sqrt().min(LONGEST_STRIDE);
                     continue;
                 }
-                Ok(Stride::TooLong) => Stall::NoDescent,
+                Ok(Stride::TooLong) => DivergedReason::NoDescent,
                 Err(stall) => {
-                    costly_failures += usize::from(self.effort.newton_steps > steps_before);
+                    costly_failures += usize::from(self.statistics.newton_steps > steps_before);
                     stall
                 }
             };
             stride /= 2.0;
             let is_spent = costly_failures > COSTLY_FAILURES || stride * path.last_step() < SHORTEST_STEP;
-            if is_spent || matches!(stall, Stall::OutOfMemory) {
-                return Err(Ending::Stalled(stall));
+            if is_spent || matches!(stall, DivergedReason::OutOfMemory) {
+                return Err(PathEnd::Diverged(stall));
             }
         }
-        Err(Ending::Stalled(Stall::Crawling))
+        Err(PathEnd::Diverged(DivergedReason::SlowConvergence))
     }
 
-    fn stride_on(&mut self, path: &mut Path<N>, stride: f64) -> Result<Stride<N>, Stall<S::Place>> {
+    fn stride_on(
+        &mut self,
+        path: &mut EquilibriumPath<N>,
+        stride: f64,
+    ) -> Result<Stride<N>, DivergedReason<S::Location>> {
         let [before, last] = path.last_two();
         let predicted = before.toward(last, 1.0 + stride);
         let expected = predicted.load_factor;
@@ -188,32 +207,36 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         if station.load_factor >= 1.0 {
             return self.land_between(last, &station).map(Stride::Landed);
         }
-        path.stations.push(station);
+        path.points.push(station);
         Ok(Stride::Taken { miss })
     }
 
     /// Solves under the whole load, where a path first passes it.
-    fn land(&mut self, path: &Path<N>) -> Result<Converged<N>, Stall<S::Place>> {
-        let past = path.stations.iter().take_while(|station| station.load_factor < 1.0).count();
-        self.land_between(&path.stations[past - 1], &path.stations[past])
+    fn land(&mut self, path: &EquilibriumPath<N>) -> Result<Converged<N>, DivergedReason<S::Location>> {
+        let past = path.points.iter().take_while(|station| station.load_factor < 1.0).count();
+        self.land_between(&path.points[past - 1], &path.points[past])
     }
 
-    fn land_between(&mut self, below: &Station<N>, above: &Station<N>) -> Result<Converged<N>, Stall<S::Place>> {
+    fn land_between(
+        &mut self,
+        below: &EquilibriumPoint<N>,
+        above: &EquilibriumPoint<N>,
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
         let share = (1.0 - below.load_factor) / (above.load_factor - below.load_factor);
         self.attempt(1.0, &below.toward(above, share).u, Patience::ToTheEnd)
     }
 
     /// Bisects the steps beside the highest station until no load between its neighbours can be much higher.
-    fn resolve_peak(&mut self, path: &mut Path<N>) -> Ending<S::Place> {
+    fn resolve_peak(&mut self, path: &mut EquilibriumPath<N>) -> PathEnd<S::Location> {
         for _ in 0..MAX_BISECTIONS {
-            let Some(first) = path.coarse_step_at_peak() else { return Ending::Peak };
-            let [from, to] = [first, first + 1].map(|index| &path.stations[index]);
+            let Some(first) = path.coarse_step_at_peak() else { return PathEnd::Peak };
+            let [from, to] = [first, first + 1].map(|index| &path.points[index]);
             match self.correct(from.toward(to, 0.5), &from.way_to(to)) {
-                Ok(station) => path.stations.insert(first + 1, station),
-                Err(stall) => return Ending::Stalled(stall),
+                Ok(station) => path.points.insert(first + 1, station),
+                Err(stall) => return PathEnd::Diverged(stall),
             }
         }
-        Ending::Stalled(Stall::Crawling)
+        PathEnd::Diverged(DivergedReason::SlowConvergence)
     }
 }
 

@@ -10,8 +10,8 @@
 
 use tipfield_algebra::vector;
 
-use super::iteration::{Iterate, Newton, Stall};
-use crate::system::System;
+use super::iteration::{DivergedReason, Iterate, Newton};
+use crate::system::NonlinearOperator;
 
 const MAX_STEPS: usize = 10;
 const MAX_HALVINGS: i32 = 3;
@@ -22,14 +22,14 @@ const FORCING: f64 = 1e-4;
 
 /// A displacement under a load factor.
 #[derive(Clone)]
-pub struct Station<const N: usize> {
+pub struct EquilibriumPoint<const N: usize> {
     pub load_factor: f64,
     pub u: Vec<[f64; N]>,
     /// The norm of the loads and the reactions, once it is solved.
     pub force: f64,
 }
 
-impl<const N: usize> Station<N> {
+impl<const N: usize> EquilibriumPoint<N> {
     /// The point a share `t` of the way to `other`.
     pub(super) fn toward(&self, other: &Self, t: f64) -> Self {
         let mut u = self.u.clone();
@@ -48,25 +48,33 @@ impl<const N: usize> Station<N> {
     }
 }
 
-impl<const N: usize, S: System<N>> Newton<'_, N, S> {
-    pub(super) fn correct(&mut self, predicted: Station<N>, way: &[[f64; N]]) -> Result<Station<N>, Stall<S::Place>> {
+impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
+    pub(super) fn correct(
+        &mut self,
+        predicted: EquilibriumPoint<N>,
+        way: &[[f64; N]],
+    ) -> Result<EquilibriumPoint<N>, DivergedReason<S::Location>> {
         self.counted(|newton| {
             let mut load_factor = predicted.load_factor;
             let mut iterate = newton.evaluate_imposed(predicted.u, load_factor)?;
             for _ in 0..MAX_STEPS {
-                let force = newton.system.acting_force(load_factor, &iterate.reactions);
+                let force = newton.operator.external_force_norm(load_factor, &iterate.reactions);
                 if iterate.norm <= ON_PATH * force {
-                    return Ok(Station { load_factor, u: iterate.u, force });
+                    return Ok(EquilibriumPoint { load_factor, u: iterate.u, force });
                 }
                 iterate = newton.step_in_plane(&iterate, &mut load_factor, way)?;
             }
-            Err(Stall::NoDescent)
+            Err(DivergedReason::NoDescent)
         })
     }
 
-    fn evaluate_imposed(&mut self, mut u: Vec<[f64; N]>, load_factor: f64) -> Result<Iterate<N>, Stall<S::Place>> {
+    fn evaluate_imposed(
+        &mut self,
+        mut u: Vec<[f64; N]>,
+        load_factor: f64,
+    ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
         self.impose(&mut u, load_factor);
-        self.evaluate(u, load_factor, true).map_err(Stall::Outside)
+        self.evaluate(u, load_factor, true).map_err(DivergedReason::OutsideDomain)
     }
 
     /// Takes one damped step, and changes `load_factor` to match.
@@ -75,15 +83,16 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         iterate: &Iterate<N>,
         load_factor: &mut f64,
         way: &[[f64; N]],
-    ) -> Result<Iterate<N>, Stall<S::Place>> {
+    ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
         // The residual is linear in the load factor, so a difference gives its derivative.
-        let doubled = self.evaluate(iterate.u.clone(), 2.0 * *load_factor, false).map_err(Stall::Outside)?;
+        let doubled =
+            self.evaluate(iterate.u.clone(), 2.0 * *load_factor, false).map_err(DivergedReason::OutsideDomain)?;
         let mut change = self.step(iterate, FORCING, 0.0)?.change;
         let by_doubling = self.step_again(&iterate.shortfall_to(doubled), FORCING)?.change;
         let growth = -vector::dot(way, &change) / vector::dot(way, &by_doubling);
         vector::add_scaled(&mut change, growth, &by_doubling);
 
-        let mut stall = Stall::NoDescent;
+        let mut stall = DivergedReason::NoDescent;
         for halvings in 0..=MAX_HALVINGS {
             let length = 0.5f64.powi(halvings);
             let next_load_factor = *load_factor * (1.0 + length * growth);
@@ -94,7 +103,7 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
                     *load_factor = next_load_factor;
                     return Ok(next);
                 }
-                Ok(_) => stall = Stall::NoDescent,
+                Ok(_) => stall = DivergedReason::NoDescent,
                 Err(outside) => stall = outside,
             }
         }

@@ -6,7 +6,7 @@ use tipfield_algebra::{LinearSolver, Strategy};
 
 /// The work that a solve took.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Effort {
+pub struct SolverStatistics {
     /// Meshes, patterns and loads.
     pub setup: Duration,
     /// Everything on the coarser meshes.
@@ -27,7 +27,7 @@ pub struct Effort {
     pub is_too_graded: bool,
 }
 
-impl Effort {
+impl SolverStatistics {
     /// Adds the statistics that the linear solver keeps.
     pub(crate) fn with_linear_solver<const N: usize>(self, linear: &LinearSolver<N>) -> Self {
         Self {

@@ -4,9 +4,9 @@ use std::array::from_fn;
 
 use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
 
-use super::stopping::{Yardsticks, has_stalled};
-use super::{Effort, Unknowns, timed};
-use crate::system::System;
+use super::stopping::{ConvergenceCriteria, has_stalled};
+use super::{SolverStatistics, Unknowns, timed};
+use crate::system::NonlinearOperator;
 
 const MAX_STEPS: usize = 50;
 const MAX_HALVINGS: i32 = 10;
@@ -34,12 +34,12 @@ const MAX_BRANCHES: usize = 100;
 
 /// Why Newton's method stopped short.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Stall<Place> {
+pub(crate) enum DivergedReason<Place> {
     /// Every step left the law's domain, the shortest one here.
-    Outside(Place),
+    OutsideDomain(Place),
     NoDescent,
     /// It was still making headway, but slowly.
-    Crawling,
+    SlowConvergence,
     Singular,
     /// Stresses that balance the load were found, but the last digits of the displacement cannot hold them.
     Rounding,
@@ -70,7 +70,7 @@ pub(crate) struct Iterate<const N: usize> {
 }
 
 impl<const N: usize> Iterate<N> {
-    /// `residual` and `reactions` are as a [`System`] gives them.
+    /// `residual` and `reactions` are as a [`NonlinearOperator`] gives them.
     pub fn new(u: Vec<[f64; N]>, mut residual: Vec<[f64; N]>, reactions: Vec<f64>, fixed: &[Dof]) -> Self {
         let gaps = fixed.iter().map(|dof| -residual[dof.node][dof.axis]).collect();
         Dof::zero(fixed, &mut residual);
@@ -106,40 +106,66 @@ pub(super) struct Step<const N: usize> {
     predicted: f64,
 }
 
-pub(crate) struct Newton<'a, const N: usize, S: System<N>> {
-    pub(super) system: &'a S,
-    pub linear: S::LinearSolver,
-    pub effort: Effort,
+pub(crate) struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
+    pub(super) operator: &'a S,
+    pub linear_solver: S::LinearSolver,
+    pub statistics: SolverStatistics,
     /// The Jacobian of the last iterate that needed one.
-    pub tangent: S::Jacobian,
+    pub jacobian: S::Jacobian,
     pub(super) unknowns: Unknowns,
     tolerance: f64,
     /// Those that the iteration has been on.
     branches: Vec<u64>,
 }
 
-impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
-    pub fn new(system: &'a S, linear: S::LinearSolver, unknowns: Unknowns, tolerance: f64, mut effort: Effort) -> Self {
-        let tangent = timed(&mut effort.setup, || system.matrix());
-        Self { tangent, system, linear, effort, unknowns, tolerance, branches: Vec::new() }
+impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
+    pub fn new(
+        system: &'a S,
+        linear: S::LinearSolver,
+        unknowns: Unknowns,
+        tolerance: f64,
+        mut effort: SolverStatistics,
+    ) -> Self {
+        let tangent = timed(&mut effort.setup, || system.new_jacobian());
+        Self {
+            jacobian: tangent,
+            operator: system,
+            linear_solver: linear,
+            statistics: effort,
+            unknowns,
+            tolerance,
+            branches: Vec::new(),
+        }
     }
 
     pub fn has_needed_stresses(&self) -> bool {
-        self.effort.stress_steps > 0
+        self.statistics.stress_steps > 0
     }
 
     /// The error is a place at which the law does not hold.
-    pub fn evaluate(&mut self, u: Vec<[f64; N]>, load_factor: f64, with_tangent: bool) -> Result<Iterate<N>, S::Place> {
-        timed(&mut self.effort.assembly, || {
+    pub fn evaluate(
+        &mut self,
+        u: Vec<[f64; N]>,
+        load_factor: f64,
+        with_tangent: bool,
+    ) -> Result<Iterate<N>, S::Location> {
+        timed(&mut self.statistics.assembly, || {
             let mut residual = vector::zeros(u.len());
-            let tangent = with_tangent.then_some(&mut self.tangent);
-            let reactions = self.system.residual(&u, load_factor, &mut residual, tangent)?;
-            Ok(Iterate { has_tangent: with_tangent, ..Iterate::new(u, residual, reactions, self.system.fixed()) })
+            let tangent = with_tangent.then_some(&mut self.jacobian);
+            let reactions = self.operator.residual(&u, load_factor, &mut residual, tangent)?;
+            Ok(Iterate { has_tangent: with_tangent, ..Iterate::new(u, residual, reactions, self.operator.fixed()) })
         })
     }
 
-    pub(super) fn yardsticks(&self, iterate: &Iterate<N>, load_factor: f64) -> Yardsticks {
-        Yardsticks::new(self.system, &self.tangent, &iterate.u, &iterate.reactions, load_factor, self.tolerance)
+    pub(super) fn convergence_criteria(&self, iterate: &Iterate<N>, load_factor: f64) -> ConvergenceCriteria {
+        ConvergenceCriteria::new(
+            self.operator,
+            &self.jacobian,
+            &iterate.u,
+            &iterate.reactions,
+            load_factor,
+            self.tolerance,
+        )
     }
 
     /// Iterates from `iterate`, whose tangent must be at hand.
@@ -148,21 +174,21 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         mut iterate: Iterate<N>,
         load_factor: f64,
         patience: Patience,
-    ) -> Result<Converged<N>, Stall<S::Place>> {
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
         let mut shortened = 0;
         let mut residuals = Vec::new();
         let mut norms = Vec::new();
         let mut forcing = LOOSEST;
-        self.branches = vec![self.system.branch(&iterate.u, load_factor)];
+        self.branches = vec![self.operator.active_set_hash(&iterate.u, load_factor)];
         loop {
-            let yardsticks = self.yardsticks(&iterate, load_factor);
+            let yardsticks = self.convergence_criteria(&iterate, load_factor);
             if iterate.is_on_new_branch {
                 // Finding where the faces touch is headway, whatever the residual does.
                 norms.clear();
             }
             if iterate.has_gap() {
                 norms.push(f64::INFINITY);
-            } else if self.system.is_unloaded_rigid_motion(&iterate.u) {
+            } else if self.operator.is_unloaded_rigid_motion(&iterate.u) {
                 residuals.push(0.0);
                 break;
             } else {
@@ -176,16 +202,16 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
             shortened += usize::from(iterate.is_shortened);
             let is_crawling = norms.len() > BRISK_STEPS || shortened > BRISK_SHORTENED;
             if is_crawling && patience == Patience::WhileBrisk && !yardsticks.may_be_noise(iterate.norm) {
-                return Err(Stall::Crawling);
+                return Err(DivergedReason::SlowConvergence);
             }
             let outcome = if norms.len() > MAX_STEPS || has_stalled(&norms) {
-                Err(Stall::NoDescent)
+                Err(DivergedReason::NoDescent)
             } else {
                 self.advance(&iterate, load_factor, &mut forcing, yardsticks.enough())
             };
             match outcome {
                 Ok(next) => iterate = next,
-                Err(Stall::NoDescent) if !iterate.has_gap() && yardsticks.may_be_noise(iterate.norm) => break,
+                Err(DivergedReason::NoDescent) if !iterate.has_gap() && yardsticks.may_be_noise(iterate.norm) => break,
                 Err(stall) => return Err(stall),
             }
         }
@@ -199,9 +225,9 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         load_factor: f64,
         forcing: &mut f64,
         enough: f64,
-    ) -> Result<Iterate<N>, Stall<S::Place>> {
+    ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
         if !iterate.has_tangent {
-            self.evaluate(iterate.u.clone(), load_factor, true).map_err(Stall::Outside)?;
+            self.evaluate(iterate.u.clone(), load_factor, true).map_err(DivergedReason::OutsideDomain)?;
         }
         let step = self.step(iterate, *forcing, enough)?;
         let is_last = *forcing * iterate.norm <= LIKELY_LAST * enough;
@@ -216,13 +242,22 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
     }
 
     /// Solves for the step, to within `forcing` of the residual or to `enough`.
-    pub(super) fn step(&mut self, iterate: &Iterate<N>, forcing: f64, enough: f64) -> Result<Step<N>, Stall<S::Place>> {
-        self.effort.newton_steps += 1;
+    pub(super) fn step(
+        &mut self,
+        iterate: &Iterate<N>,
+        forcing: f64,
+        enough: f64,
+    ) -> Result<Step<N>, DivergedReason<S::Location>> {
+        self.statistics.newton_steps += 1;
         self.solve_for(iterate, forcing, enough, Solver::solve)
     }
 
     /// A second step with the tangent of the last.
-    pub(super) fn step_again(&mut self, iterate: &Iterate<N>, forcing: f64) -> Result<Step<N>, Stall<S::Place>> {
+    pub(super) fn step_again(
+        &mut self,
+        iterate: &Iterate<N>,
+        forcing: f64,
+    ) -> Result<Step<N>, DivergedReason<S::Location>> {
         self.solve_for(iterate, forcing, 0.0, Solver::solve_again)
     }
 
@@ -238,9 +273,9 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
             &mut [[f64; N]],
             f64,
         ) -> Result<f64, LinearError>,
-    ) -> Result<Step<N>, Stall<S::Place>> {
-        timed(&mut self.effort.linear, || {
-            let fixed = self.system.fixed();
+    ) -> Result<Step<N>, DivergedReason<S::Location>> {
+        timed(&mut self.statistics.linear, || {
+            let fixed = self.operator.fixed();
             let close_gaps = |change: &mut [[f64; N]]| {
                 for (dof, gap) in fixed.iter().zip(&iterate.gaps) {
                     change[dof.node][dof.axis] = *gap;
@@ -250,7 +285,7 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
             let mut rhs = vector::zeros(iterate.u.len());
             if iterate.has_gap() {
                 close_gaps(&mut change);
-                self.tangent.apply(&change, &mut rhs);
+                self.jacobian.apply(&change, &mut rhs);
             }
             vector::update(&mut rhs, |node, coupled| from_fn(|i| -iterate.residual[node][i] - coupled[i]));
             Dof::zero(fixed, &mut rhs);
@@ -258,10 +293,10 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
             let forcing = if iterate.has_gap() { WHILE_MOVING_SUPPORTS } else { forcing.max(TIGHTEST) };
             let size = vector::norm(&rhs);
             let target = (forcing * size).max(enough.min(LEAST_FALL * size));
-            let predicted = match solve(&mut self.linear, &self.tangent, &rhs, &mut change, target) {
+            let predicted = match solve(&mut self.linear_solver, &self.jacobian, &rhs, &mut change, target) {
                 Ok(predicted) => predicted,
-                Err(LinearError::Singular) => return Err(Stall::Singular),
-                Err(LinearError::OutOfMemory) => return Err(Stall::OutOfMemory),
+                Err(LinearError::Singular) => return Err(DivergedReason::Singular),
+                Err(LinearError::OutOfMemory) => return Err(DivergedReason::OutOfMemory),
             };
             close_gaps(&mut change);
             Ok(Step { change, predicted })
@@ -277,8 +312,8 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
         step: &[[f64; N]],
         load_factor: f64,
         with_tangent: bool,
-    ) -> Result<Iterate<N>, Stall<S::Place>> {
-        let mut stall = Stall::NoDescent;
+    ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
+        let mut stall = DivergedReason::NoDescent;
         for halvings in 0..=MAX_HALVINGS {
             let length = 0.5f64.powi(halvings);
             let mut u =
@@ -286,9 +321,9 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
             if halvings == 0 {
                 self.impose(&mut u, load_factor);
             }
-            let branch = self.system.branch(&u, load_factor);
+            let branch = self.operator.active_set_hash(&u, load_factor);
             let is_new = self.branches.len() < MAX_BRANCHES && !self.branches.contains(&branch);
-            let nodes = self.tangent.nodes();
+            let nodes = self.jacobian.nodes();
             let descends = |next: &Iterate<N>| {
                 let norm = if is_new { vector::norm(&next.residual[..nodes]) } else { next.norm };
                 norm <= (1.0 - SUFFICIENT * length) * iterate.norm
@@ -298,8 +333,8 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
                     self.branches.extend(is_new.then_some(branch));
                     return Ok(Iterate { is_shortened: halvings > 0, is_on_new_branch: is_new, ..next });
                 }
-                Ok(_) => stall = Stall::NoDescent,
-                Err(place) => stall = Stall::Outside(place),
+                Ok(_) => stall = DivergedReason::NoDescent,
+                Err(place) => stall = DivergedReason::OutsideDomain(place),
             }
         }
         Err(stall)
@@ -307,7 +342,7 @@ impl<'a, const N: usize, S: System<N>> Newton<'a, N, S> {
 
     /// Gives the fixed unknowns their set values.
     pub(super) fn impose(&self, u: &mut [[f64; N]], load_factor: f64) {
-        for (dof, value) in self.system.fixed().iter().zip(self.system.set_values()) {
+        for (dof, value) in self.operator.fixed().iter().zip(self.operator.prescribed_values()) {
             u[dof.node][dof.axis] = load_factor * value;
         }
     }

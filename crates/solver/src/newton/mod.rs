@@ -1,6 +1,6 @@
 //! Newton's method, for any [`System`](crate::system::System) of equations.
 //!
-//! [`Newton::carry_load`] chooses among the ways to reach the whole load, and [`Newton::polish`] goes on until each
+//! [`Newton::solve`] chooses among the ways to reach the whole load, and [`Newton::polish`] goes on until each
 //! node is in balance.
 
 mod continuation;
@@ -15,10 +15,10 @@ mod stresses;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use continuation::{Ending, Stopped};
-pub use effort::Effort;
+pub(crate) use continuation::{IncompletePath, PathEnd};
+pub use effort::SolverStatistics;
 pub(crate) use effort::timed;
-pub(crate) use iteration::{Newton, Stall};
-pub(crate) use polish::{AIM, Audited};
-pub(crate) use strategy::Start;
+pub(crate) use iteration::{DivergedReason, Newton};
+pub(crate) use polish::{CheckedIterate, IMBALANCE_TOLERANCE};
+pub(crate) use strategy::InitialGuess;
 pub use strategy::Unknowns;

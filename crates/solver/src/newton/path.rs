@@ -1,6 +1,6 @@
 //! A path of equilibrium, and what its shape shows of a limit load.
 
-use super::corrector::Station;
+use super::corrector::EquilibriumPoint;
 
 /// A load that has fallen by this share has passed a peak, and not only the noise of its solves.
 const FALLEN: f64 = 1e-3;
@@ -19,33 +19,33 @@ const FAR_SOFTENED: f64 = 1e3;
 
 /// Stations in their order along the path. The first is under no load.
 #[derive(Default)]
-pub struct Path<const N: usize> {
-    pub stations: Vec<Station<N>>,
+pub struct EquilibriumPath<const N: usize> {
+    pub points: Vec<EquilibriumPoint<N>>,
     /// Whether it ends only because Newton's method made no headway.
     pub proves_nothing: bool,
 }
 
-impl<const N: usize> Path<N> {
+impl<const N: usize> EquilibriumPath<N> {
     fn peak(&self) -> usize {
-        let by_load = |a: &usize, b: &usize| self.stations[*a].load_factor.total_cmp(&self.stations[*b].load_factor);
-        (0..self.stations.len()).max_by(by_load).unwrap_or_default()
+        let by_load = |a: &usize, b: &usize| self.points[*a].load_factor.total_cmp(&self.points[*b].load_factor);
+        (0..self.points.len()).max_by(by_load).unwrap_or_default()
     }
 
     /// The station under the largest load. There must be one.
-    pub fn highest(&self) -> &Station<N> {
-        &self.stations[self.peak()]
+    pub fn at_largest_load(&self) -> &EquilibriumPoint<N> {
+        &self.points[self.peak()]
     }
 
     pub fn largest_load_factor(&self) -> f64 {
-        self.stations.iter().map(|station| station.load_factor).fold(0.0, f64::max)
+        self.points.iter().map(|station| station.load_factor).fold(0.0, f64::max)
     }
 
-    pub(super) fn last_two(&self) -> [&Station<N>; 2] {
-        [2, 1].map(|back| &self.stations[self.stations.len() - back])
+    pub(super) fn last_two(&self) -> [&EquilibriumPoint<N>; 2] {
+        [2, 1].map(|back| &self.points[self.points.len() - back])
     }
 
-    fn way_from_rest(&self, station: &Station<N>) -> f64 {
-        self.stations[0].distance_to(station)
+    fn way_from_rest(&self, station: &EquilibriumPoint<N>) -> f64 {
+        self.points[0].distance_to(station)
     }
 
     /// The length of the last step, as a share of the way from rest.
@@ -56,7 +56,7 @@ impl<const N: usize> Path<N> {
 
     /// Whether a station is among those that show how the path ends.
     pub(super) fn is_evidence(&self, index: usize) -> bool {
-        index + 3 >= self.stations.len() || index.abs_diff(self.peak()) <= 1
+        index + 3 >= self.points.len() || index.abs_diff(self.peak()) <= 1
     }
 
     /// Whether the load has fallen from its largest, and is not rising again.
@@ -70,7 +70,7 @@ impl<const N: usize> Path<N> {
         let [_, last] = self.last_two();
         self.has_peak()
             && (last.load_factor < (1.0 - FAR_FALLEN) * self.largest_load_factor()
-                || self.way_from_rest(last) > FAR_PAST * self.way_from_rest(self.highest()))
+                || self.way_from_rest(last) > FAR_PAST * self.way_from_rest(self.at_largest_load()))
     }
 
     /// The first station of the step beside the peak that most needs bisecting, if either does.
@@ -78,7 +78,7 @@ impl<const N: usize> Path<N> {
     /// Where the path is concave, the load within one of the two steps stays below the line of the other.
     pub(super) fn coarse_step_at_peak(&self) -> Option<usize> {
         let peak = self.peak();
-        let [before, top, after] = [peak - 1, peak, peak + 1].map(|index| &self.stations[index]);
+        let [before, top, after] = [peak - 1, peak, peak + 1].map(|index| &self.points[index]);
         let length_before = before.distance_to(top);
         let length_after = top.distance_to(after);
         let hidden_before = (top.load_factor - after.load_factor) / length_after * length_before;
@@ -97,15 +97,15 @@ impl<const N: usize> Path<N> {
 
     pub(super) fn is_far_along_plateau(&self) -> bool {
         let [_, last] = self.last_two();
-        let compliance = |station: &Station<N>| self.way_from_rest(station) / station.load_factor;
-        compliance(last) > FAR_SOFTENED * compliance(&self.stations[1]) && self.has_levelled_off()
+        let compliance = |station: &EquilibriumPoint<N>| self.way_from_rest(station) / station.load_factor;
+        compliance(last) > FAR_SOFTENED * compliance(&self.points[1]) && self.has_levelled_off()
     }
 
     /// Whether the load factor has all but stopped, short of 1, since `size` was half of what it is now.
-    fn is_level_while_doubling(&self, size: impl Fn(&Station<N>) -> f64) -> bool {
+    fn is_level_while_doubling(&self, size: impl Fn(&EquilibriumPoint<N>) -> f64) -> bool {
         let [_, last] = self.last_two();
         let half = size(last) / 2.0;
-        let Some(earlier) = self.stations.iter().rev().find(|station| size(station) <= half) else { return false };
+        let Some(earlier) = self.points.iter().rev().find(|station| size(station) <= half) else { return false };
         let change = (last.load_factor - earlier.load_factor).abs();
         change <= LEVEL * last.load_factor && last.load_factor + STILL_TO_COME * change < 1.0
     }

@@ -5,12 +5,12 @@
 
 use tipfield_algebra::{LinearError, Solver, vector};
 
-use super::iteration::{Newton, Stall};
+use super::iteration::{DivergedReason, Newton};
 use super::timed;
-use crate::system::System;
+use crate::system::NonlinearOperator;
 
 /// Steps go on until every measure of imbalance is below this, or rounding stops them.
-pub(crate) const AIM: f64 = 1e-6;
+pub(crate) const IMBALANCE_TOLERANCE: f64 = 1e-6;
 const MAX_STEPS: usize = 10;
 const MAX_HALVINGS: i32 = 3;
 /// The relative accuracy of each linear solve.
@@ -19,31 +19,31 @@ const FORCING: f64 = 1e-3;
 const PROGRESS: f64 = 0.9;
 
 /// A displacement, and what was found of it apart from the iteration.
-pub(crate) struct Audited<const N: usize, T> {
+pub(crate) struct CheckedIterate<const N: usize, T> {
     pub u: Vec<[f64; N]>,
     pub imbalance: f64,
     pub findings: T,
 }
 
-impl<const N: usize, S: System<N>> Newton<'_, N, S> {
+impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Adds the relative residual of each further iterate to `residuals`.
     pub fn polish<T>(
         &mut self,
         u: Vec<[f64; N]>,
         residuals: &mut Vec<f64>,
-        audit: impl Fn(Vec<[f64; N]>) -> Audited<N, T>,
-    ) -> Result<Audited<N, T>, LinearError> {
+        audit: impl Fn(Vec<[f64; N]>) -> CheckedIterate<N, T>,
+    ) -> Result<CheckedIterate<N, T>, LinearError> {
         // Further steps are rare, and the audit would otherwise raise the peak of memory.
-        self.linear.free_vectors();
-        let mut best = timed(&mut self.effort.certificate, || audit(u));
+        self.linear_solver.free_vectors();
+        let mut best = timed(&mut self.statistics.certificate, || audit(u));
         for _ in 0..MAX_STEPS {
-            if best.imbalance <= AIM {
+            if best.imbalance <= IMBALANCE_TOLERANCE {
                 break;
             }
             let Some(better) = self.improve(&best, &audit)? else { break };
             best = better;
             if let Ok(iterate) = self.evaluate(best.u.clone(), 1.0, false) {
-                residuals.push(self.yardsticks(&iterate, 1.0).relative(iterate.norm));
+                residuals.push(self.convergence_criteria(&iterate, 1.0).relative(iterate.norm));
             }
         }
         Ok(best)
@@ -51,19 +51,19 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
 
     fn improve<T>(
         &mut self,
-        from: &Audited<N, T>,
-        audit: impl Fn(Vec<[f64; N]>) -> Audited<N, T>,
-    ) -> Result<Option<Audited<N, T>>, LinearError> {
+        from: &CheckedIterate<N, T>,
+        audit: impl Fn(Vec<[f64; N]>) -> CheckedIterate<N, T>,
+    ) -> Result<Option<CheckedIterate<N, T>>, LinearError> {
         let Ok(iterate) = self.evaluate(from.u.clone(), 1.0, true) else { return Ok(None) };
         let step = match self.step(&iterate, FORCING, 0.0) {
             Ok(step) => step,
-            Err(Stall::OutOfMemory) => return Err(LinearError::OutOfMemory),
+            Err(DivergedReason::OutOfMemory) => return Err(LinearError::OutOfMemory),
             Err(_) => return Ok(None),
         };
         for halvings in 0..=MAX_HALVINGS {
             let mut u = from.u.clone();
             vector::add_scaled(&mut u, 0.5f64.powi(halvings), &step.change);
-            let next = timed(&mut self.effort.certificate, || audit(u));
+            let next = timed(&mut self.statistics.certificate, || audit(u));
             if next.imbalance <= PROGRESS * from.imbalance {
                 return Ok(Some(next));
             }

@@ -5,7 +5,7 @@
 
 use tipfield_algebra::{Operator, vector};
 
-use crate::system::System;
+use crate::system::NonlinearOperator;
 
 /// Rounding the displacements leaves a residual of about ε‖diag(K) u‖. This many times that cannot be improved on.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
@@ -21,7 +21,7 @@ const STALL_STEPS: usize = 8;
 const STALL_SHARE: f64 = 0.8;
 
 /// The yardsticks for the residual of one iterate.
-pub(super) struct Yardsticks {
+pub(super) struct ConvergenceCriteria {
     /// What the tolerance is a share of: the load, with the reactions if displacements drive the problem.
     scale: f64,
     tolerance: f64,
@@ -29,19 +29,19 @@ pub(super) struct Yardsticks {
     most_rounding: f64,
 }
 
-impl Yardsticks {
+impl ConvergenceCriteria {
     pub fn new<const N: usize>(
-        system: &impl System<N>,
+        system: &impl NonlinearOperator<N>,
         tangent: &impl Operator<N>,
         u: &[[f64; N]],
         reactions: &[f64],
         load_factor: f64,
         tolerance: f64,
     ) -> Self {
-        let acting = system.acting_force(load_factor, reactions);
-        let is_driven_by_displacement = system.set_values().iter().any(|value| *value != 0.0);
+        let acting = system.external_force_norm(load_factor, reactions);
+        let is_driven_by_displacement = system.prescribed_values().iter().any(|value| *value != 0.0);
         Self {
-            scale: if is_driven_by_displacement { acting } else { system.acting_force(load_factor, &[]) },
+            scale: if is_driven_by_displacement { acting } else { system.external_force_norm(load_factor, &[]) },
             tolerance,
             rounding: rounding(tangent, &u[..tangent.nodes()]),
             most_rounding: MOST_ROUNDING * acting,
@@ -82,7 +82,7 @@ fn rounding<const N: usize>(tangent: &impl Operator<N>, u: &[[f64; N]]) -> f64 {
     let stride = u.len().div_ceil(SAMPLED_NODES);
     let mut sum = 0.0;
     for node in (0..u.len()).step_by(stride) {
-        let stiffness = vector::largest(&[tangent.diagonal_entries(node)]);
+        let stiffness = vector::max_norm(&[tangent.diagonal_entries(node)]);
         let distance = u[node].iter().map(|u| u * u).sum::<f64>().sqrt();
         sum += (stiffness * distance).powi(2);
     }

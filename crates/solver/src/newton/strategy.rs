@@ -7,10 +7,10 @@
 
 use tipfield_algebra::{Solver, vector};
 
-use super::continuation::{Ending, Stopped};
-use super::iteration::{Converged, Iterate, Newton, Patience, Stall};
-use super::path::Path;
-use crate::system::System;
+use super::continuation::{IncompletePath, PathEnd};
+use super::iteration::{Converged, DivergedReason, Iterate, Newton, Patience};
+use super::path::EquilibriumPath;
+use crate::system::NonlinearOperator;
 
 /// An interpolated start may lie just past a pole that the coarser mesh did not see. It shrinks by these until it fits.
 const SHRINKAGE: [f64; 4] = [0.9, 0.75, 0.5, 0.25];
@@ -30,43 +30,43 @@ pub enum Unknowns {
 
 /// What a coarser mesh found.
 #[derive(Default)]
-pub(crate) enum Start<const N: usize> {
+pub(crate) enum InitialGuess<const N: usize> {
     /// There is no such mesh.
     #[default]
-    Rest,
+    Zero,
     Solution {
         u: Vec<[f64; N]>,
         needed_stresses: bool,
     },
     /// A path that ended short of the whole load.
-    Path(Path<N>),
+    Path(EquilibriumPath<N>),
 }
 
-impl<const N: usize> Start<N> {
+impl<const N: usize> InitialGuess<N> {
     /// Puts another displacement in the place of each that it holds.
-    pub fn change(&mut self, change: impl Fn(&mut Vec<[f64; N]>)) {
+    pub fn map_displacements(&mut self, change: impl Fn(&mut Vec<[f64; N]>)) {
         match self {
-            Self::Rest => {}
+            Self::Zero => {}
             Self::Solution { u, .. } => change(u),
-            Self::Path(path) => path.stations.iter_mut().for_each(|station| change(&mut station.u)),
+            Self::Path(path) => path.points.iter_mut().for_each(|station| change(&mut station.u)),
         }
     }
 }
 
-impl<const N: usize, S: System<N>> Newton<'_, N, S> {
+impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Solves under the whole load.
-    pub fn carry_load(&mut self, start: Start<N>) -> Result<Converged<N>, Stopped<N, S::Place>> {
+    pub fn solve(&mut self, start: InitialGuess<N>) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
         let outcome = match start {
-            Start::Path(guide) => return self.follow_path(guide),
-            Start::Rest => self.solve_under(1.0, &vector::zeros(self.system.nodes()), false),
-            Start::Solution { u, needed_stresses } => self.solve_under(1.0, &u, needed_stresses),
+            InitialGuess::Path(guide) => return self.follow_path(guide),
+            InitialGuess::Zero => self.solve_under(1.0, &vector::zeros(self.operator.nodes()), false),
+            InitialGuess::Solution { u, needed_stresses } => self.solve_under(1.0, &u, needed_stresses),
         };
         match outcome {
             Ok(converged) => Ok(converged),
-            Err(stall @ (Stall::OutOfMemory | Stall::Rounding)) => {
-                Err(Stopped { path: Path::default(), ending: Ending::Stalled(stall) })
+            Err(stall @ (DivergedReason::OutOfMemory | DivergedReason::Rounding)) => {
+                Err(IncompletePath { path: EquilibriumPath::default(), end: PathEnd::Diverged(stall) })
             }
-            Err(_) => self.follow_path(Path::default()),
+            Err(_) => self.follow_path(EquilibriumPath::default()),
         }
     }
 
@@ -76,22 +76,22 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         load_factor: f64,
         start: &[[f64; N]],
         expects_to_crawl: bool,
-    ) -> Result<Converged<N>, Stall<S::Place>> {
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
         match self.unknowns {
             Unknowns::Displacement => return self.attempt(load_factor, start, Patience::ToTheEnd),
             Unknowns::Stress => return self.attempt_with_stresses(load_factor, start),
             Unknowns::Auto => {}
         }
-        let mut stall = Stall::Crawling;
+        let mut stall = DivergedReason::SlowConvergence;
         if !expects_to_crawl {
             match self.attempt(load_factor, start, Patience::WhileBrisk) {
-                outcome @ (Ok(_) | Err(Stall::OutOfMemory)) => return outcome,
+                outcome @ (Ok(_) | Err(DivergedReason::OutOfMemory)) => return outcome,
                 Err(cause) => stall = cause,
             }
         }
         match (self.attempt_with_stresses(load_factor, start), stall) {
-            (outcome @ (Ok(_) | Err(Stall::OutOfMemory | Stall::Rounding)), _) => outcome,
-            (Err(_), Stall::Crawling) => self.attempt(load_factor, start, Patience::ToTheEnd),
+            (outcome @ (Ok(_) | Err(DivergedReason::OutOfMemory | DivergedReason::Rounding)), _) => outcome,
+            (Err(_), DivergedReason::SlowConvergence) => self.attempt(load_factor, start, Patience::ToTheEnd),
             (Err(_), stall) => Err(stall),
         }
     }
@@ -101,20 +101,24 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
         load_factor: f64,
         start: &[[f64; N]],
         patience: Patience,
-    ) -> Result<Converged<N>, Stall<S::Place>> {
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
         self.counted(|newton| {
-            let first = newton.first_iterate(load_factor, start).map_err(Stall::Outside)?;
+            let first = newton.first_iterate(load_factor, start).map_err(DivergedReason::OutsideDomain)?;
             newton.converge(first, load_factor, patience)
         })
     }
 
-    fn attempt_with_stresses(&mut self, load_factor: f64, start: &[[f64; N]]) -> Result<Converged<N>, Stall<S::Place>> {
+    fn attempt_with_stresses(
+        &mut self,
+        load_factor: f64,
+        start: &[[f64; N]],
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
         self.counted(|newton| {
             let Converged { u, mut residuals } = newton.converge_with_stresses(start.to_vec(), load_factor)?;
             // The result must be one of the displacement alone, from which everything else is worked out.
-            let near = newton.evaluate(u, load_factor, true).map_err(|_| Stall::Rounding)?;
+            let near = newton.evaluate(u, load_factor, true).map_err(|_| DivergedReason::Rounding)?;
             let last = newton.converge(near, load_factor, Patience::ToTheEnd).map_err(|stall| match stall {
-                Stall::NoDescent | Stall::Outside(_) => Stall::Rounding,
+                DivergedReason::NoDescent | DivergedReason::OutsideDomain(_) => DivergedReason::Rounding,
                 other => other,
             })?;
             residuals.extend(last.residuals);
@@ -125,22 +129,22 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
     /// Counts a solve that succeeds. After one that fails, the linear solver forgets the matrices that it met.
     pub(super) fn counted<T>(
         &mut self,
-        solve: impl FnOnce(&mut Self) -> Result<T, Stall<S::Place>>,
-    ) -> Result<T, Stall<S::Place>> {
-        self.linear.checkpoint();
+        solve: impl FnOnce(&mut Self) -> Result<T, DivergedReason<S::Location>>,
+    ) -> Result<T, DivergedReason<S::Location>> {
+        self.linear_solver.checkpoint();
         let outcome = solve(self);
         match outcome {
-            Ok(_) => self.effort.load_steps += 1,
-            Err(_) => self.linear.roll_back(),
+            Ok(_) => self.statistics.load_steps += 1,
+            Err(_) => self.linear_solver.roll_back(),
         }
         outcome
     }
 
     /// `start` with its set displacements or, if that lies outside the law's domain, a part of `start`.
-    fn first_iterate(&mut self, load_factor: f64, start: &[[f64; N]]) -> Result<Iterate<N>, S::Place> {
+    fn first_iterate(&mut self, load_factor: f64, start: &[[f64; N]]) -> Result<Iterate<N>, S::Location> {
         let mut u = start.to_vec();
         // At rest they would put all their strain in the cells along the boundary.
-        if vector::largest(start) > 0.0 {
+        if vector::max_norm(start) > 0.0 {
             self.impose(&mut u, load_factor);
         }
         let mut first = self.evaluate(u, load_factor, true);

@@ -6,9 +6,9 @@
 
 use tipfield_algebra::{Solver, vector};
 
-use super::iteration::{Converged, Iterate, Newton, Stall};
+use super::iteration::{Converged, DivergedReason, Iterate, Newton};
 use super::timed;
-use crate::system::{Linearised, System};
+use crate::system::{LinearisedResidual, NonlinearOperator};
 
 const MAX_STEPS: usize = 100;
 /// The iteration is given up after this many steps with no new least misfit, nor a residual below this share of its least.
@@ -24,26 +24,26 @@ const BALANCES: f64 = 1e-4;
 /// The relative accuracy of each linear solve.
 const FORCING: f64 = 1e-3;
 
-impl<const N: usize, S: System<N>> Newton<'_, N, S> {
+impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Iterates from `u`, which may lie outside the law's domain, until steps on the displacement alone can finish.
     pub(super) fn converge_with_stresses(
         &mut self,
         mut u: Vec<[f64; N]>,
         load_factor: f64,
-    ) -> Result<Converged<N>, Stall<S::Place>> {
-        let mut states = timed(&mut self.effort.assembly, || self.system.states_near(&u, load_factor));
-        self.linear.expect_stiff_nodes();
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
+        let mut states = timed(&mut self.statistics.assembly, || self.operator.states_near(&u, load_factor));
+        self.linear_solver.expect_stiff_nodes();
         let mut residuals = Vec::new();
         let mut least_misfit = f64::INFINITY;
         let mut least_norm = f64::INFINITY;
         let mut idle_steps = 0;
         for steps in 0..MAX_STEPS {
             let mut residual = vector::zeros(u.len());
-            let Linearised { reactions, misfit } = timed(&mut self.effort.assembly, || {
-                self.system.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.tangent)
+            let LinearisedResidual { reactions, misfit } = timed(&mut self.statistics.assembly, || {
+                self.operator.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.jacobian)
             });
-            let iterate = Iterate::new(u, residual, reactions, self.system.fixed());
-            let acting = self.system.acting_force(load_factor, &iterate.reactions);
+            let iterate = Iterate::new(u, residual, reactions, self.operator.fixed());
+            let acting = self.operator.external_force_norm(load_factor, &iterate.reactions);
             if steps > 0 && misfit <= FITS && iterate.norm <= BALANCES * acting {
                 return Ok(Converged { u: iterate.u, residuals });
             }
@@ -56,20 +56,20 @@ impl<const N: usize, S: System<N>> Newton<'_, N, S> {
                 break;
             }
             if !iterate.has_gap() {
-                residuals.push(self.yardsticks(&iterate, load_factor).relative(iterate.norm));
+                residuals.push(self.convergence_criteria(&iterate, load_factor).relative(iterate.norm));
             }
 
             // A stiff point that is far from its state makes a residual far above the forces that must balance.
             let forcing = FORCING * (acting / iterate.norm).min(1.0);
-            self.effort.stress_steps += 1;
+            self.statistics.stress_steps += 1;
             let step = self.step(&iterate, forcing, 0.0)?;
             u = iterate.u;
-            if vector::largest(&step.change) > SETTLED * vector::largest(&u) {
+            if vector::max_norm(&step.change) > SETTLED * vector::max_norm(&u) {
                 idle_steps += 1;
             }
             vector::add_scaled(&mut u, 1.0, &step.change);
             self.impose(&mut u, load_factor);
         }
-        Err(Stall::NoDescent)
+        Err(DivergedReason::NoDescent)
     }
 }

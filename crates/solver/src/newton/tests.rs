@@ -2,8 +2,8 @@
 
 use tipfield_algebra::{Dof, LinearError, Operator, Solver};
 
-use super::{Effort, Ending, Newton, Start, Stopped, Unknowns};
-use crate::system::{Linearised, System};
+use super::{IncompletePath, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
+use crate::system::{LinearisedResidual, NonlinearOperator};
 
 struct Spring {
     /// The force and its slope. They are NaN where the law does not hold.
@@ -40,10 +40,10 @@ impl Solver<1> for Division {
     }
 }
 
-impl System<1> for Spring {
+impl NonlinearOperator<1> for Spring {
     type Jacobian = Stiffness;
     type LinearSolver = Division;
-    type Place = ();
+    type Location = ();
     type States = ();
 
     fn nodes(&self) -> usize {
@@ -54,11 +54,11 @@ impl System<1> for Spring {
         &[]
     }
 
-    fn set_values(&self) -> &[f64] {
+    fn prescribed_values(&self) -> &[f64] {
         &[]
     }
 
-    fn matrix(&self) -> Stiffness {
+    fn new_jacobian(&self) -> Stiffness {
         Stiffness(0.0)
     }
 
@@ -86,11 +86,11 @@ impl System<1> for Spring {
         _: f64,
         _: &mut [[f64; 1]],
         _: &mut Stiffness,
-    ) -> Linearised {
+    ) -> LinearisedResidual {
         unreachable!("the spring is solved for its displacement alone")
     }
 
-    fn acting_force(&self, load_factor: f64, _: &[f64]) -> f64 {
+    fn external_force_norm(&self, load_factor: f64, _: &[f64]) -> f64 {
         (load_factor * self.load).abs()
     }
 
@@ -99,15 +99,15 @@ impl System<1> for Spring {
     }
 }
 
-fn carry(law: fn(f64) -> [f64; 2], load: f64) -> Result<f64, Stopped<1, ()>> {
+fn carry(law: fn(f64) -> [f64; 2], load: f64) -> Result<f64, IncompletePath<1, ()>> {
     let spring = Spring { law, load };
-    let mut newton = Newton::new(&spring, Division, Unknowns::Displacement, 1e-12, Effort::default());
-    newton.carry_load(Start::Rest).map(|converged| converged.u[0][0])
+    let mut newton = Newton::new(&spring, Division, Unknowns::Displacement, 1e-12, SolverStatistics::default());
+    newton.solve(InitialGuess::Zero).map(|converged| converged.u[0][0])
 }
 
 /// The largest force that was carried, and why no more was.
-fn limit(law: fn(f64) -> [f64; 2], load: f64) -> (f64, Ending<()>) {
-    let Err(Stopped { path, ending }) = carry(law, load) else { panic!("{load} was carried") };
+fn limit(law: fn(f64) -> [f64; 2], load: f64) -> (f64, PathEnd<()>) {
+    let Err(IncompletePath { path, end: ending }) = carry(law, load) else { panic!("{load} was carried") };
     (load * path.largest_load_factor(), ending)
 }
 
@@ -128,7 +128,7 @@ fn a_load_is_carried_even_where_the_first_step_would_cross_the_pole() {
 fn a_plateau_is_found_from_far_above_and_from_just_above() {
     for load in [1.001, 3.0, 1e6] {
         let (carried, ending) = limit(saturating, load);
-        assert!(matches!(ending, Ending::Plateau) && (0.9995..1.0).contains(&carried), "{carried}");
+        assert!(matches!(ending, PathEnd::Plateau) && (0.9995..1.0).contains(&carried), "{carried}");
     }
 }
 
@@ -139,7 +139,7 @@ fn a_peak_is_found_whether_it_is_smooth_or_a_kink() {
     for law in [smooth, kinked] {
         for load in [1.001, 1.7, 300.0] {
             let (carried, ending) = limit(law, load);
-            assert!(matches!(ending, Ending::Peak) && (0.9995..1.00001).contains(&carried), "{carried}");
+            assert!(matches!(ending, PathEnd::Peak) && (0.9995..1.00001).contains(&carried), "{carried}");
         }
     }
 }
@@ -154,5 +154,5 @@ fn a_dip_is_passed_where_the_force_rises_again() {
 #[test]
 fn a_wrong_tangent_is_no_evidence_of_a_limit() {
     let misleading = |u: f64| [u + u.powi(3), if u < 1.0 { 1.0 + 3.0 * u * u } else { f64::NAN }];
-    assert!(matches!(limit(misleading, 30.0).1, Ending::Stalled(_)));
+    assert!(matches!(limit(misleading, 30.0).1, PathEnd::Diverged(_)));
 }

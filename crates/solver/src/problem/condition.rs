@@ -5,22 +5,22 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tipfield_fem::{Profile, Spot};
+use tipfield_fem::{EvaluationPoint, Profile};
 use tipfield_mesh::geometry::Vector;
 
 /// A traction, given the point and the outward normal.
-type Traction = Arc<dyn Fn(&Spot, Vector) -> Vector + Send + Sync>;
+type Traction = Arc<dyn Fn(&EvaluationPoint, Vector) -> Vector + Send + Sync>;
 
 #[derive(Clone)]
 pub struct Load {
     pub traction: Traction,
-    pub nature: Nature,
+    pub kind: LoadKind,
     /// Whether it may jump or peak within a face, as a formula in the position can.
     pub may_jump: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Nature {
+pub enum LoadKind {
     /// On a face inside the body, the cells on its two sides share it.
     Traction,
     /// It needs a face with nothing beyond it.
@@ -31,7 +31,7 @@ pub enum Nature {
 
 /// Which part of the displacement a support sets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Along {
+pub enum DisplacementComponent {
     Axis(usize),
     /// Outward.
     Normal,
@@ -50,7 +50,7 @@ pub enum RollerShape {
 
 /// How a rigid side holds the body, and how it may turn.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Rigidity {
+pub struct RigidCondition {
     /// Whether it is a flat platen without friction, along which the body slides.
     pub is_smooth: bool,
     /// The angle about each axis, in radians, or `None` where it turns freely. A displacement is then that of its
@@ -61,23 +61,23 @@ pub struct Rigidity {
 }
 
 #[derive(Clone)]
-pub enum Kind {
-    Displacement { along: Along, value: Profile },
+pub enum ConditionKind {
+    Displacement { along: DisplacementComponent, value: Profile },
     Load(Load),
     Force(Vector),
-    Rigid(Rigidity),
+    Rigid(RigidCondition),
     Shape(RollerShape),
     Symmetry(bool),
 }
 
 /// What is prescribed on a side.
 #[derive(Clone)]
-pub struct Condition(pub Kind);
+pub struct BoundaryCondition(pub ConditionKind);
 
-impl Condition {
+impl BoundaryCondition {
     /// The displacement along an axis.
     pub fn displacement(axis: usize, value: impl Into<Profile>) -> Self {
-        Self(Kind::Displacement { along: Along::Axis(axis), value: value.into() })
+        Self(ConditionKind::Displacement { along: DisplacementComponent::Axis(axis), value: value.into() })
     }
 
     pub fn ux(value: impl Into<Profile>) -> Self {
@@ -90,27 +90,27 @@ impl Condition {
 
     /// The displacement along the outward normal. The side is free to slide, as on rollers.
     pub fn un(value: impl Into<Profile>) -> Self {
-        Self(Kind::Displacement { along: Along::Normal, value: value.into() })
+        Self(ConditionKind::Displacement { along: DisplacementComponent::Normal, value: value.into() })
     }
 
     /// States the shape of a side on rollers, which is otherwise inferred from its faces.
     pub fn shape(shape: RollerShape) -> Self {
-        Self(Kind::Shape(shape))
+        Self(ConditionKind::Shape(shape))
     }
 
     /// States whether the rollers of a side are a plane of symmetry, at whose ends the cracks of a half model begin.
     pub fn symmetry(is_symmetry: bool) -> Self {
-        Self(Kind::Symmetry(is_symmetry))
+        Self(ConditionKind::Symmetry(is_symmetry))
     }
 
     /// Each connected part of the side moves as a rigid body.
-    pub fn rigid(rigidity: Rigidity) -> Self {
-        Self(Kind::Rigid(rigidity))
+    pub fn rigid(rigidity: RigidCondition) -> Self {
+        Self(ConditionKind::Rigid(rigidity))
     }
 
     /// A force on each point of the side, or spread evenly over its curves or its surfaces.
     pub fn force(force: Vector) -> Self {
-        Self(Kind::Force(force))
+        Self(ConditionKind::Force(force))
     }
 
     /// A force per unit area, by its first so many components.
@@ -118,30 +118,30 @@ impl Condition {
         let components: Vec<Profile> = components.into_iter().map(Into::into).collect();
         let may_jump = !components.iter().all(Profile::is_uniform);
         let traction = Profile::vector(components);
-        Self::load(Nature::Traction, may_jump, move |spot, _| traction(spot))
+        Self::load(LoadKind::Traction, may_jump, move |spot, _| traction(spot))
     }
 
     /// A normal force per unit area, which pushes on the body when positive.
     pub fn pressure(value: impl Into<Profile>) -> Self {
         let value = value.into();
-        Self::load(Nature::Pressure, !value.is_uniform(), move |spot, normal| normal.map(|n| -value.at(spot) * n))
+        Self::load(LoadKind::Pressure, !value.is_uniform(), move |spot, normal| normal.map(|n| -value.at(spot) * n))
     }
 
     /// The traction T n of a stress field, given the normal, on the components that the side leaves free.
-    pub fn stress(traction: impl Fn(&Spot, Vector) -> Vector + Send + Sync + 'static) -> Self {
-        Self::load(Nature::Stress, false, traction)
+    pub fn stress(traction: impl Fn(&EvaluationPoint, Vector) -> Vector + Send + Sync + 'static) -> Self {
+        Self::load(LoadKind::Stress, false, traction)
     }
 
     fn load(
-        nature: Nature,
+        nature: LoadKind,
         may_jump: bool,
-        traction: impl Fn(&Spot, Vector) -> Vector + Send + Sync + 'static,
+        traction: impl Fn(&EvaluationPoint, Vector) -> Vector + Send + Sync + 'static,
     ) -> Self {
-        Self(Kind::Load(Load { traction: Arc::new(traction), nature, may_jump }))
+        Self(ConditionKind::Load(Load { traction: Arc::new(traction), kind: nature, may_jump }))
     }
 }
 
-impl fmt::Debug for Condition {
+impl fmt::Debug for BoundaryCondition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Condition").finish_non_exhaustive()
     }

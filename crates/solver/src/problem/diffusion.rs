@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use tipfield_fem::{Profile, Spot};
+use tipfield_fem::{EvaluationPoint, Profile};
 use tipfield_mesh::geometry::Vector;
 
-use super::Place;
+use super::ConditionTarget;
 
 /// The statement of one diffusion problem. Its profiles may use the fields that are solved before it.
 #[derive(Clone)]
@@ -16,7 +16,7 @@ pub struct Diffusion {
     /// The source s per unit volume.
     pub source: Profile,
     /// A boundary with no condition is insulated.
-    pub conditions: Vec<(Place, ScalarCondition)>,
+    pub conditions: Vec<(ConditionTarget, ScalarCondition)>,
 }
 
 /// A boundary condition of a diffusion problem.
@@ -31,4 +31,4 @@ pub enum ScalarCondition {
 }
 
 /// k ∇θ·n at a point, given the outward normal n.
-pub type NormalFlux = Arc<dyn Fn(&Spot, Vector) -> f64 + Send + Sync>;
+pub type NormalFlux = Arc<dyn Fn(&EvaluationPoint, Vector) -> f64 + Send + Sync>;

@@ -7,26 +7,30 @@ mod placed;
 use std::fmt;
 use std::sync::Arc;
 
-pub use condition::{Along, Condition, Kind, Load, Nature, Rigidity, RollerShape};
+pub use condition::{
+    BoundaryCondition, ConditionKind, DisplacementComponent, Load, LoadKind, RigidCondition, RollerShape,
+};
 pub use diffusion::{Diffusion, ScalarCondition};
-pub use placed::{Place, Placed};
-use tipfield_fem::{Atlas, CellValues, Coordinates, Filling, Formulation, NodalField, Profile, Region, Spot};
+pub use placed::{ConditionTarget, PlacedCondition};
+use tipfield_fem::{
+    CellValues, Coordinates, EvaluationPoint, Formulation, MaterialAssignment, NodalField, Profile, Region, RegionMap,
+};
 use tipfield_laws::{Hypothesis, Material};
-use tipfield_mesh::element::Rules;
+use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Mesh, Plane, Shape};
 
 use crate::ProblemError;
 
 /// The force per unit volume at each of some points.
-pub(crate) type BodyForce = Arc<dyn Fn(&[Spot]) -> Vec<Vector> + Send + Sync>;
+pub(crate) type BodyForce = Arc<dyn Fn(&[EvaluationPoint]) -> Vec<Vector> + Send + Sync>;
 
 pub const NO_FRICTION_IN_SOLID: &str = "friction is not supported in a solid, where contact needs `friction: 0`";
 
 pub const NO_CONTACT_ANTI_PLANE: &str = "anti-plane shear neither opens nor shuts a crack, so it has no contact";
 
 /// Why a mesh has no mixed formulation, once it is raised to `order`.
-pub fn reason_not_to_mix(mesh: &Mesh, order: usize, hypothesis: Hypothesis) -> Option<&'static str> {
+pub fn reason_for_no_mixed_formulation(mesh: &Mesh, order: usize, hypothesis: Hypothesis) -> Option<&'static str> {
     if hypothesis == Hypothesis::AntiPlane {
         Some("anti-plane shear changes no volume, so it has no mixed formulation")
     } else if order == 2 || !mesh.cells().iter().any(|cell| cell.shape.is_simplex()) {
@@ -46,7 +50,7 @@ pub struct Problem {
     pub(crate) regions: Vec<Region>,
     pub(crate) coordinates: Coordinates,
     pub(crate) formulation: Formulation,
-    conditions: Vec<(Place, Condition)>,
+    conditions: Vec<(ConditionTarget, BoundaryCondition)>,
     pub body_force: Option<BodyForce>,
     /// Coulomb's coefficient, if the faces of its cracks may touch.
     pub friction: Option<f64>,
@@ -60,12 +64,12 @@ pub struct Problem {
 impl Problem {
     /// A body of one material, with no load and no support.
     pub fn new(mesh: Mesh, material: Material) -> Self {
-        Self::with_regions(mesh, vec![Region::rest(Filling::Uniform(material))])
+        Self::with_regions(mesh, vec![Region::remainder(MaterialAssignment::Uniform(material))])
     }
 
     /// The first of `regions` is the rest of the body.
     pub fn with_regions(mesh: Mesh, regions: Vec<Region>) -> Self {
-        let is_revolved = regions[0].filling.hypothesis() == Hypothesis::Axisymmetric;
+        let is_revolved = regions[0].assignment.hypothesis() == Hypothesis::Axisymmetric;
         Self {
             mesh,
             coordinates: if is_revolved { Coordinates::Axisymmetric } else { Coordinates::Cartesian },
@@ -81,11 +85,11 @@ impl Problem {
     }
 
     /// Adds a condition on a side. Loads add up, and displacements must agree where they meet.
-    pub fn with(self, side: &str, condition: Condition) -> Self {
-        self.with_at(Place::Side(side.to_owned()), condition)
+    pub fn with(self, side: &str, condition: BoundaryCondition) -> Self {
+        self.with_at(ConditionTarget::BoundarySet(side.to_owned()), condition)
     }
 
-    pub fn with_at(mut self, place: Place, condition: Condition) -> Self {
+    pub fn with_at(mut self, place: ConditionTarget, condition: BoundaryCondition) -> Self {
         self.conditions.push((place, condition));
         self
     }
@@ -97,7 +101,7 @@ impl Problem {
     }
 
     /// Sets a body force that is cheaper to work out for many points at once.
-    pub fn with_body_forces(self, force: impl Fn(&[Spot]) -> Vec<Vector> + Send + Sync + 'static) -> Self {
+    pub fn with_body_forces(self, force: impl Fn(&[EvaluationPoint]) -> Vec<Vector> + Send + Sync + 'static) -> Self {
         Self { body_force: Some(Arc::new(force)), ..self }
     }
 
@@ -124,21 +128,24 @@ impl Problem {
     }
 
     /// The same problem on another mesh.
-    pub fn on(&self, mesh: Mesh) -> Self {
+    pub fn on_mesh(&self, mesh: Mesh) -> Self {
         Self { mesh, fields: Vec::new(), ..self.clone() }
     }
 
     /// The same problem with another material in each region, given its place and its own.
-    pub fn refilled<E>(&self, change: impl Fn(usize, &Filling) -> Result<Filling, E>) -> Result<Self, E> {
+    pub fn with_materials<E>(
+        &self,
+        change: impl Fn(usize, &MaterialAssignment) -> Result<MaterialAssignment, E>,
+    ) -> Result<Self, E> {
         let mut problem = self.clone();
         for (index, region) in problem.regions.iter_mut().enumerate() {
-            region.filling = change(index, &region.filling)?;
+            region.assignment = change(index, &region.assignment)?;
         }
         Ok(problem)
     }
 
     /// The same problem with each condition changed.
-    pub fn with_each_condition(&self, change: impl Fn(&Condition) -> Condition) -> Self {
+    pub fn with_each_condition(&self, change: impl Fn(&BoundaryCondition) -> BoundaryCondition) -> Self {
         let conditions = self.conditions.iter().map(|(place, condition)| (place.clone(), change(condition))).collect();
         Self { conditions, ..self.clone() }
     }
@@ -146,14 +153,18 @@ impl Problem {
     /// The same problem in a formulation, on the mesh that that needs.
     pub fn in_formulation(&self, formulation: Formulation) -> Result<Self, ProblemError> {
         let is_mixed = formulation == Formulation::Mixed;
-        if let Some(cause) =
-            is_mixed.then(|| reason_not_to_mix(&self.mesh, self.mesh.order(), self.hypothesis())).flatten()
+        if let Some(cause) = is_mixed
+            .then(|| reason_for_no_mixed_formulation(&self.mesh, self.mesh.order(), self.hypothesis()))
+            .flatten()
         {
             return Err(ProblemError::Settings(cause));
         }
         // A uniform pressure pulls on the corners of a 20-node hexahedron, which contact cannot do.
         let needs_centres = is_mixed || (self.friction.is_some() && self.mesh.cells()[0].shape == Shape::Hex20);
-        Ok(Self { formulation, ..if needs_centres { self.on(self.mesh.with_centres()) } else { self.clone() } })
+        Ok(Self {
+            formulation,
+            ..if needs_centres { self.on_mesh(self.mesh.with_interior_nodes()) } else { self.clone() }
+        })
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -162,7 +173,7 @@ impl Problem {
 
     /// The quadrature points of a cell, by the one of `rules` that fits its shape.
     #[inline(always)]
-    pub(crate) fn cell_values<'a>(&'a self, cell: usize, rules: &'a Rules) -> CellValues<'a> {
+    pub(crate) fn cell_values<'a>(&'a self, cell: usize, rules: &'a QuadratureRules) -> CellValues<'a> {
         CellValues::new(&self.mesh, cell, rules, self.coordinates)
     }
 
@@ -192,18 +203,18 @@ impl Problem {
     }
 
     pub fn hypothesis(&self) -> Hypothesis {
-        self.regions[0].filling.hypothesis()
+        self.regions[0].assignment.hypothesis()
     }
 
     /// Its fields must have been solved for.
-    pub fn atlas(&self) -> Result<Atlas, ProblemError> {
-        Ok(Atlas::new(&self.mesh, &self.regions, &self.fields)?)
+    pub fn region_map(&self) -> Result<RegionMap, ProblemError> {
+        Ok(RegionMap::new(&self.mesh, &self.regions, &self.fields)?)
     }
 }
 
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let material = &self.regions[0].filling;
+        let material = &self.regions[0].assignment;
         f.debug_struct("Problem").field("mesh", &self.mesh).field("material", material).finish_non_exhaustive()
     }
 }

@@ -27,16 +27,17 @@ pub struct Checkerboard {
 
 impl Solution {
     pub fn checkerboard(&self) -> Option<Checkerboard> {
-        let (mesh, survey, atlas) = (self.mesh(), self.survey(), &self.body().atlas);
+        let (mesh, survey, atlas) = (self.mesh(), self.cell_averages(), &self.body().region_map);
         if self.equations.problem.formulation != Formulation::Mixed || mesh.order() != 1 {
             return None;
         }
-        let [t11, t22, t33] = [Quantity::T11, Quantity::T22, Quantity::T33].map(|stress| survey.position(stress.key));
+        let [t11, t22, t33] =
+            [Quantity::T11, Quantity::T22, Quantity::T33].map(|stress| survey.field_index(stress.key));
         let normal_stresses = [t11?, t22?, t33?];
         let mean_stress =
             |cell: usize| normal_stresses.iter().map(|&field| survey.mean(field, cell)).sum::<f64>() / 3.0;
         let cells = mesh.cells().len();
-        let mises = survey.means(survey.position(Quantity::MISES.key)?).filter(|stress| stress.is_finite());
+        let mises = survey.means(survey.field_index(Quantity::MISES.key)?).filter(|stress| stress.is_finite());
         let of_noise = NOISE * (0..cells).map(|cell| mean_stress(cell).abs()).fold(0.0, f64::max);
         let least_step = STANDS_OUT * mises.sum::<f64>() / cells as f64 + of_noise;
 

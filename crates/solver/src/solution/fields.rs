@@ -37,8 +37,8 @@ impl Fields {
 
     /// Whether each field has a value in a cell. A rigid one has only those that diffuse.
     pub fn present_in(&self, body: &Body, cell: usize) -> Vec<bool> {
-        let ScalarNames { outputs, fields, .. } = &body.names;
-        let own = &body.part(body.atlas.region_of(cell)).filling.law().definition().outputs;
+        let ScalarNames { outputs, fields, .. } = &body.scalar_names;
+        let own = &body.region_material(body.region_map.region_of(cell)).assignment.law().definition().outputs;
         let is_deformable = !body.is_rigid(cell);
         let mut present = vec![is_deformable; self.common];
         present.extend(outputs.iter().map(|name| is_deformable && own.contains(name)));

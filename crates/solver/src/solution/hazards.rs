@@ -6,10 +6,10 @@ use tipfield_algebra::{chunks, parallel};
 use tipfield_fem::{BatchLaw, Body, GaussPoints, IN_PLANE};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
-use tipfield_mesh::Batch;
+use tipfield_mesh::CellBatch;
 use tipfield_mesh::geometry::Vector;
 
-use super::{Least, Solution};
+use super::{Minimum, Solution};
 use crate::equations::{Equations, on_components};
 
 /// A state is strained further by each of these factors, ...
@@ -26,12 +26,12 @@ impl Solution {
     /// The least ellipticity margin below `small` of any point that would lose it under a little more strain.
     ///
     /// The margin alone cannot tell, since it also shrinks where a convex law stiffens or softens in one direction.
-    pub fn nearing_loss_of_ellipticity(&self, small: f64) -> Option<Least> {
-        if self.survey().ellipticity.value >= small {
+    pub fn imminent_loss_of_ellipticity(&self, small: f64) -> Option<Minimum> {
+        if self.cell_averages().ellipticity.value >= small {
             return None;
         }
         let of_chunk = |cells: Range<usize>| {
-            let batches = Batch::group(self.mesh(), cells);
+            let batches = CellBatch::group(self.mesh(), cells);
             on_components!(self.equations, nearing_loss_in(self, &batches, small))
         };
         let parts = parallel::map(chunks(self.mesh().cells().len()), of_chunk);
@@ -39,11 +39,11 @@ impl Solution {
     }
 }
 
-fn nearing_loss_in<const C: usize>(solution: &Solution, batches: &[Batch], small: f64) -> Least {
+fn nearing_loss_in<const C: usize>(solution: &Solution, batches: &[CellBatch], small: f64) -> Minimum {
     let assembler = solution.equations.assembler::<C>();
     let mut points = GaussPoints::default();
     let mut yardsticks = Vec::new();
-    let mut least = Least::NONE;
+    let mut least = Minimum::NONE;
     for batch in batches {
         // A tangent that is not finite has no margin, and is passed over.
         let _ = assembler.gather(batch, &solution.u, Need::StressAndTangent, &mut points);
@@ -70,7 +70,7 @@ pub(super) fn ellipticity_of_sample<const C: usize>(equations: &Equations, u: &[
     let mut points = GaussPoints::default();
     let mut yardsticks = Vec::new();
     let mut least = f64::INFINITY;
-    for batch in Batch::group(mesh, (0..mesh.cells().len()).step_by(SAMPLED)) {
+    for batch in CellBatch::group(mesh, (0..mesh.cells().len()).step_by(SAMPLED)) {
         // A tangent that is not finite has no margin, and is passed over.
         let _ = assembler.gather(&batch, u, Need::StressAndTangent, &mut points);
         set_yardsticks::<C>(&equations.body, &assembler.law(&batch), points.states.len(), &mut yardsticks);
@@ -88,8 +88,11 @@ pub(super) fn set_yardsticks<const C: usize>(
 ) {
     if !(body.is_uniform() && yardsticks.len() == points) {
         let mut at_rest: Vec<Points<C>> = Vec::new();
-        law.at_rest(&mut at_rest);
-        *yardsticks = at_rest.iter().map(|state| Ellipticity::against(&state.tangent, body.hypothesis())).collect();
+        law.at_zero_strain(&mut at_rest);
+        *yardsticks = at_rest
+            .iter()
+            .map(|state| Ellipticity::from_reference_tangent(&state.tangent, body.hypothesis()))
+            .collect();
     }
 }
 
@@ -100,7 +103,7 @@ fn losses_further_on<const C: usize>(law: &BatchLaw, states: &[Points<C>], yards
     for factor in FURTHER {
         let mut further =
             Vec::from_iter(states.iter().map(|state| Points { strain: state.strain.map(|e| factor * e), ..*state }));
-        law.respond(&mut further, Need::StressAndTangent);
+        law.evaluate(&mut further, Need::StressAndTangent);
         for (q, strained) in further.iter().enumerate() {
             let is_nearby = strained.margin.least(NEARBY_STRESS * size(&states[q]) - size(strained));
             losses[q] += is_nearby.least(-yardsticks[q].margin(&strained.tangent, 0.0)).select(Lanes::ONE, Lanes::ZERO);

@@ -1,10 +1,10 @@
 //! The displacement and its gradient within one cell.
 
-use tipfield_fem::{Coefficients, Fit, QuadraturePoint, Spot};
+use tipfield_fem::{Coefficients, EvaluationPoint, LinearFit, QuadraturePoint};
 use tipfield_laws::{Hypothesis, Tensor};
-use tipfield_mesh::element::{Basis, Mapped};
+use tipfield_mesh::element::{Basis, MappedPoint};
 use tipfield_mesh::geometry::{Point, Vector};
-use tipfield_mesh::{Element, Site};
+use tipfield_mesh::{CellPoint, Element};
 
 use super::Solution;
 
@@ -12,17 +12,17 @@ use super::Solution;
 const ON_AXIS: f64 = 1e-8;
 
 /// The displacement at one point of a cell.
-pub struct Local {
-    pub map: Mapped,
+pub struct LocalDisplacement {
+    pub map: MappedPoint,
     pub value: Vector,
     /// `[i][j]` is ∂uᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
     pub hoop: f64,
 }
 
-impl Local {
+impl LocalDisplacement {
     #[inline(always)]
-    pub fn new(element: &Element, basis: &Basis, map: Mapped, nodal: &[Vector], hypothesis: Hypothesis) -> Self {
+    pub fn new(element: &Element, basis: &Basis, map: MappedPoint, nodal: &[Vector], hypothesis: Hypothesis) -> Self {
         let u = element.interpolate(basis, nodal);
         let mut local = Self { map, value: u.value, gradient: u.gradient.map(|row| map.gradient(row)), hoop: 0.0 };
         if hypothesis == Hypothesis::AntiPlane {
@@ -42,40 +42,40 @@ impl Local {
 }
 
 /// The solution in one cell, with the strain that the law sees.
-pub struct InCell<'a> {
+pub struct CellSolution<'a> {
     solution: &'a Solution,
     cell: usize,
     pub element: Element<'a>,
     /// The mixed formulation's own.
-    dilatation: Option<Fitted>,
+    dilatation: Option<FittedFunction>,
 }
 
 /// A constant or linear function of position.
-pub struct Fitted {
-    fit: Fit<f64>,
+pub struct FittedFunction {
+    fit: LinearFit<f64>,
     coefficients: Coefficients<f64>,
 }
 
-impl Fitted {
+impl FittedFunction {
     pub fn at(&self, position: Point) -> f64 {
         self.fit.value(&self.coefficients, position)
     }
 }
 
-impl InCell<'_> {
+impl CellSolution<'_> {
     #[inline(always)]
-    pub fn at(&self, basis: &Basis) -> Local {
+    pub fn at(&self, basis: &Basis) -> LocalDisplacement {
         self.at_mapped(basis, self.element.map(basis))
     }
 
     #[inline(always)]
-    pub fn at_quadrature_point(&self, point: &QuadraturePoint) -> Local {
+    pub fn at_quadrature_point(&self, point: &QuadraturePoint) -> LocalDisplacement {
         self.at_mapped(point.basis, point.map)
     }
 
     #[inline(always)]
-    fn at_mapped(&self, basis: &Basis, map: Mapped) -> Local {
-        let mut local = Local::new(&self.element, basis, map, &self.solution.u, self.solution.hypothesis());
+    fn at_mapped(&self, basis: &Basis, map: MappedPoint) -> LocalDisplacement {
+        let mut local = LocalDisplacement::new(&self.element, basis, map, &self.solution.u, self.solution.hypothesis());
         if let Some(dilatation) = &self.dilatation {
             let axes = self.element.shape.dimension();
             let stretch = (dilatation.at(local.map.position) - local.strain().trace()) / axes as f64;
@@ -86,8 +86,8 @@ impl InCell<'_> {
         local
     }
 
-    pub fn spot(&self, basis: &Basis) -> Spot {
-        self.solution.body().atlas.spot_in(self.cell, &self.element, basis)
+    pub fn evaluation_point(&self, basis: &Basis) -> EvaluationPoint {
+        self.solution.body().region_map.point_in_element(self.cell, &self.element, basis)
     }
 
     /// Those at the Gauss points of the equations.
@@ -96,7 +96,7 @@ impl InCell<'_> {
     }
 
     /// The best fit to a `value` at each of those, which varies with so many coordinates.
-    pub fn fitted(&self, axes: usize, value: impl Fn(usize) -> f64) -> Fitted {
+    pub fn fitted(&self, axes: usize, value: impl Fn(usize) -> f64) -> FittedFunction {
         let equations = &self.solution.equations;
         let mut positions = Vec::new();
         let mut measures = Vec::new();
@@ -104,24 +104,24 @@ impl InCell<'_> {
             positions.push(point.map.position);
             measures.push(point.dx);
         }
-        let fit = Fit::new(&positions, &measures, axes);
-        Fitted { coefficients: fit.coefficients(&positions, &measures, value), fit }
+        let fit = LinearFit::new(&positions, &measures, axes);
+        FittedFunction { coefficients: fit.coefficients(&positions, &measures, value), fit }
     }
 }
 
 impl Solution {
     #[inline(always)]
-    pub fn in_cell(&self, cell: usize) -> InCell<'_> {
+    pub fn in_cell(&self, cell: usize) -> CellSolution<'_> {
         let element = self.mesh().element(cell);
 
-        let mut in_cell = InCell { solution: self, cell, element, dilatation: None };
+        let mut in_cell = CellSolution { solution: self, cell, element, dilatation: None };
         if let Some(axes) = self.equations.problem.formulation.axes_of_dilatation(element.shape) {
             in_cell.dilatation = Some(in_cell.fitted(axes, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
         }
         in_cell
     }
 
-    pub fn local(&self, Site { cell, reference }: Site) -> Local {
+    pub fn local(&self, CellPoint { cell, reference }: CellPoint) -> LocalDisplacement {
         let in_cell = self.in_cell(cell);
         in_cell.at(&in_cell.element.shape.basis(reference))
     }

@@ -18,25 +18,25 @@ use std::fmt;
 use std::sync::OnceLock;
 
 pub use checkerboard::Checkerboard;
-pub use cut_cells::Miss;
-pub use local::{Fitted, InCell, Local};
-pub use neglected::Neglected;
+pub use cut_cells::IntegrationError;
+pub use local::{CellSolution, FittedFunction, LocalDisplacement};
+pub use neglected::NeglectedStress;
 pub use norms::{ErrorNorms, ExactValue};
-pub use recovery::Recovered;
+pub use recovery::RecoveredFields;
 pub use sample::Sample;
-pub use survey::{Least, Mean, Span, Survey};
+pub use survey::{Averaging, CellAverages, Minimum, ValueRange};
 use tipfield_algebra::cached;
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 use tipfield_results::{Inference, Warning};
-pub use touching::{CrackContact, Touching};
+pub use touching::{ContactNode, CrackContact};
 
 use crate::certificate::Certificate;
-use crate::equations::{Equations, FreeMotion};
-use crate::half_model::EndingRollers;
-use crate::newton::Effort;
+use crate::equations::{Equations, RigidBodyMode};
+use crate::half_model::PartialRollers;
+use crate::newton::SolverStatistics;
 use crate::supports::Reaction;
 
 /// The displacement that solves a problem. In anti-plane shear each displacement and each force has the component along
@@ -50,11 +50,11 @@ pub struct Solution {
     contact_forces: Vec<Vector>,
     certificate: Certificate,
     residuals: Vec<f64>,
-    effort: Effort,
-    survey: OnceLock<Survey>,
+    statistics: SolverStatistics,
+    cell_averages: OnceLock<CellAverages>,
     /// What the rollers that end on a flat side were taken for, where the problem does not say.
-    half_models: Vec<EndingRollers>,
-    bearings: Vec<EndingRollers>,
+    half_models: Vec<PartialRollers>,
+    bearings: Vec<PartialRollers>,
 }
 
 impl Solution {
@@ -65,7 +65,7 @@ impl Solution {
         contact_forces: Vec<Vector>,
         certificate: Certificate,
         residuals: Vec<f64>,
-        effort: Effort,
+        effort: SolverStatistics,
     ) -> Self {
         Self {
             equations,
@@ -74,8 +74,8 @@ impl Solution {
             contact_forces,
             certificate,
             residuals,
-            effort,
-            survey: OnceLock::new(),
+            statistics: effort,
+            cell_averages: OnceLock::new(),
             half_models: Vec::new(),
             bearings: Vec::new(),
         }
@@ -114,13 +114,13 @@ impl Solution {
 
     /// The force and the moment of each side that is constrained or rigid.
     pub fn reactions_by_side(&self) -> Vec<Reaction<'_>> {
-        let Equations { problem, conditions, supports, .. } = &self.equations;
+        let Equations { problem, conditions, dirichlet: supports, .. } = &self.equations;
         supports.by_side(problem, conditions, &self.reactions)
     }
 
     /// A warning for each support that may not act as it is meant to.
-    pub fn doubts_about_supports(&self) -> Vec<Warning> {
-        let Equations { problem, conditions, supports, .. } = &self.equations;
+    pub fn warnings_about_supports(&self) -> Vec<Warning> {
+        let Equations { problem, conditions, dirichlet: supports, .. } = &self.equations;
         let mut warnings = supports.warnings.clone();
         warnings.extend(supports.held_pins(problem, conditions, &self.reactions));
         warnings.extend(self.tilted_sides());
@@ -130,19 +130,19 @@ impl Solution {
 
     /// The least and the largest cell mean of a field, such as `T22`, `sed` or one of the law's outputs.
     pub fn range(&self, field: &str) -> Option<[f64; 2]> {
-        let survey = self.survey();
-        let Span { min, max } = survey.span(survey.position(field)?)?;
+        let survey = self.cell_averages();
+        let ValueRange { min, max } = survey.range(survey.field_index(field)?)?;
         Some([min, max])
     }
 
     /// The least value over the Gauss points of one of the law's `positive` names.
     pub fn margin(&self, name: &str) -> Option<f64> {
-        self.survey().margins.iter().find(|(known, _)| known == name).map(|(_, least)| least.value)
+        self.cell_averages().margins.iter().find(|(known, _)| known == name).map(|(_, least)| least.value)
     }
 
     /// What was inferred from the geometry, where the problem could have meant something else.
     pub fn inferences(&self) -> Vec<Inference> {
-        let of_set_up = self.mesh().inferences().iter().chain(&self.equations.supports.inferences);
+        let of_set_up = self.mesh().inferences().iter().chain(&self.equations.dirichlet.inferences);
         of_set_up.cloned().chain(self.inferences_of_rollers()).collect()
     }
 
@@ -150,12 +150,12 @@ impl Solution {
         &self.certificate
     }
 
-    pub fn survey(&self) -> &Survey {
-        cached(&self.survey, || Survey::new(&self.equations, &self.u, Mean::Weighted))
+    pub fn cell_averages(&self) -> &CellAverages {
+        cached(&self.cell_averages, || CellAverages::new(&self.equations, &self.u, Averaging::Weighted))
     }
 
-    pub fn free_motions(&self) -> &[FreeMotion] {
-        &self.equations.motions.free
+    pub fn rigid_body_modes(&self) -> &[RigidBodyMode] {
+        &self.equations.rigid_body_modes.free
     }
 
     pub fn contact_forces(&self) -> &[Vector] {
@@ -166,8 +166,8 @@ impl Solution {
         &self.equations
     }
 
-    pub fn effort(&self) -> &Effort {
-        &self.effort
+    pub fn statistics(&self) -> &SolverStatistics {
+        &self.statistics
     }
 }
 

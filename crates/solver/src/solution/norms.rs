@@ -3,10 +3,10 @@
 use tipfield_algebra::parallel;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Point;
-use tipfield_mesh::element::Rules;
+use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::{Vector, dot, minus};
 
-use super::{Local, Solution};
+use super::{LocalDisplacement, Solution};
 use crate::Problem;
 
 const CELLS_A_TASK: usize = 256;
@@ -60,7 +60,7 @@ impl Solution {
             interpolant.push(u);
         }
         let u = self.aligned_with(&interpolant);
-        let rules = Rules::product(|shape| match shape.is_solid() {
+        let rules = QuadratureRules::tensor_product(|shape| match shape.is_solid() {
             true => shape.order() + 2 + usize::from(shape.is_simplex()),
             false => 2 * shape.order() + 1 + usize::from(shape.is_simplex()),
         });
@@ -81,18 +81,18 @@ impl Solution {
 
     /// The displacement, with as much of each free rigid motion as `other` has.
     fn aligned_with(&self, other: &[Vector]) -> Vec<Vector> {
-        if self.free_motions().is_empty() {
+        if self.rigid_body_modes().is_empty() {
             return self.u.clone();
         }
         let mut error: Vec<Vector> = other.iter().zip(&self.u).map(|(other, u)| minus(*other, *u)).collect();
-        self.equations.motions.remove(self.mesh(), &mut error);
+        self.equations.rigid_body_modes.remove(self.mesh(), &mut error);
         other.iter().zip(error).map(|(other, error)| minus(*other, error)).collect()
     }
 }
 
 fn squares(
     problem: &Problem,
-    rules: &Rules,
+    rules: &QuadratureRules,
     cell: usize,
     u: &[Vector],
     interpolant: &[Vector],
@@ -103,10 +103,12 @@ fn squares(
     let mut squares = Squares::default();
     for point in values.points() {
         // The norms are those of the unknowns, whichever way they point.
-        let [found, nearest] = [u, interpolant]
-            .map(|nodal| Local::new(&values.element, point.basis, point.map, nodal, Hypothesis::PlaneStrain));
+        let [found, nearest] = [u, interpolant].map(|nodal| {
+            LocalDisplacement::new(&values.element, point.basis, point.map, nodal, Hypothesis::PlaneStrain)
+        });
         let ExactValue { u, gradient } = exact(point.map.position);
-        let slope_error = |of: &Local| (0..3).map(|i| square(minus(gradient[i], of.gradient[i]))).sum::<f64>();
+        let slope_error =
+            |of: &LocalDisplacement| (0..3).map(|i| square(minus(gradient[i], of.gradient[i]))).sum::<f64>();
         squares.l2 += square(minus(u, found.value)) * point.dx;
         squares.h1 += slope_error(&found) * point.dx;
         squares.exact_l2 += square(u) * point.dx;

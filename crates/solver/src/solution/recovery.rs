@@ -11,8 +11,8 @@ use tipfield_algebra::dense::orthogonal_part;
 use tipfield_fem::GaussPoints;
 use tipfield_formula::Lanes;
 use tipfield_laws::Need;
-use tipfield_mesh::element::Rule;
-use tipfield_mesh::{Batch, Cell, Shape};
+use tipfield_mesh::element::QuadratureRule;
+use tipfield_mesh::{Cell, CellBatch, Shape};
 
 use super::Solution;
 use super::fields::Fields;
@@ -22,7 +22,7 @@ use crate::equations::on_components;
 const UNSEEN: f64 = 1e-12;
 
 /// Each of a solution's fields, at each node and each copy of one. It is NaN in a region that lacks it.
-pub struct Recovered {
+pub struct RecoveredFields {
     pub fields: Vec<String>,
     /// The mesh's cells, with the copies in place of the nodes that an earlier region has.
     pub cells: Vec<Cell>,
@@ -31,7 +31,7 @@ pub struct Recovered {
     values: Vec<f64>,
 }
 
-impl Recovered {
+impl RecoveredFields {
     /// The values of one field, node after node.
     pub fn field(&self, key: &str) -> Option<Vec<f64>> {
         let place = self.fields.iter().position(|field| field == key)?;
@@ -41,14 +41,14 @@ impl Recovered {
 
 impl Solution {
     /// The strain, the stress and the law's outputs are recovered, and the other fields follow from them.
-    pub fn recovered(&self) -> Recovered {
+    pub fn recovered(&self) -> RecoveredFields {
         on_components!(self.equations, recover(self))
     }
 
     /// One with no values yet, and a cell that holds each of its nodes.
-    fn parted_by_region(&self, fields: &Fields) -> (Recovered, Vec<usize>) {
+    fn parted_by_region(&self, fields: &Fields) -> (RecoveredFields, Vec<usize>) {
         let mesh = self.mesh();
-        let atlas = &self.body().atlas;
+        let atlas = &self.body().region_map;
         let mut nodes: Vec<usize> = (0..mesh.nodes().len()).collect();
         let mut holders: Vec<usize> = nodes.iter().map(|&node| mesh.cells_at_nodes()[node][0] as usize).collect();
         let mut copies = FxHashMap::default();
@@ -66,16 +66,16 @@ impl Solution {
             };
             cells.push(Cell::new(cell.shape, cell.nodes().iter().map(own)));
         }
-        (Recovered { fields: fields.names.clone(), cells, nodes, values: Vec::new() }, holders)
+        (RecoveredFields { fields: fields.names.clone(), cells, nodes, values: Vec::new() }, holders)
     }
 }
 
-fn recover<const C: usize>(solution: &Solution) -> Recovered {
+fn recover<const C: usize>(solution: &Solution) -> RecoveredFields {
     let body = solution.body();
-    let fields = Fields::of(body.hypothesis(), &body.names);
+    let fields = Fields::of(body.hypothesis(), &body.scalar_names);
     let (mut recovered, holders) = solution.parted_by_region(&fields);
     // The strain and the stress come before the outputs.
-    let per_node = 2 * C + body.names.count() - body.names.positive.len();
+    let per_node = 2 * C + body.scalar_names.count() - body.scalar_names.positive.len();
     let mut primary = vec![Lanes::ZERO; per_node];
     let mut all = vec![Lanes::ZERO; fields.names.len()];
     let mut present = FxHashMap::default();
@@ -84,7 +84,7 @@ fn recover<const C: usize>(solution: &Solution) -> Recovered {
             *lanes = Lanes::splat(*value);
         }
         fields.fill::<C>(&from_fn(|i| primary[i]), &from_fn(|i| primary[C + i]), &primary[2 * C..], &mut all);
-        let present = present.entry(body.atlas.region_of(cell)).or_insert_with(|| fields.present_in(body, cell));
+        let present = present.entry(body.region_map.region_of(cell)).or_insert_with(|| fields.present_in(body, cell));
         recovered
             .values
             .extend(all.iter().zip(present).map(|(value, is_present)| if *is_present { value.0[0] } else { f64::NAN }));
@@ -92,9 +92,9 @@ fn recover<const C: usize>(solution: &Solution) -> Recovered {
     recovered
 }
 
-fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: usize) -> Vec<f64> {
+fn smoothed<const C: usize>(solution: &Solution, parted: &RecoveredFields, per_node: usize) -> Vec<f64> {
     let mesh = solution.mesh();
-    let names = &solution.body().names;
+    let names = &solution.body().scalar_names;
     let of_shape = |shape: Shape| extrapolation(shape, &solution.equations.rules[shape]);
     let extrapolations = Shape::ALL.map(|shape| (shape.is_solid() == mesh.is_solid()).then(|| of_shape(shape)));
     let assembler = solution.equations.assembler::<C>();
@@ -107,7 +107,7 @@ fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: u
     let mut points = GaussPoints::default();
     let mut scalars = Vec::new();
     let mut in_cell = vec![Lanes::ZERO; per_node];
-    for batch in Batch::group(mesh, 0..mesh.cells().len()) {
+    for batch in CellBatch::group(mesh, 0..mesh.cells().len()) {
         // The solution is certified, so the law holds.
         let _ = assembler.gather(&batch, &solution.u, Need::Stress, &mut points);
         assembler.law(&batch).scalars(&points.states, &mut scalars);
@@ -133,7 +133,7 @@ fn smoothed<const C: usize>(solution: &Solution, parted: &Recovered, per_node: u
 
 /// `[node][q]` is the weight of a Gauss point's value in that of the best fit at a node. The fit is constant in a linear
 /// simplex, linear in a quadratic one, and linear along each axis of a quadrilateral or a hexahedron.
-fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
+fn extrapolation(shape: Shape, rule: &QuadratureRule) -> Vec<Vec<f64>> {
     let terms = if shape.is_affine() { 1 } else { shape.corners() };
     let gauss = rule.points.len();
     let inner = |a: &Vec<f64>, b: &Vec<f64>| (0..gauss).map(|q| rule.weights[q] * a[q] * b[q]).sum::<f64>();
@@ -160,7 +160,7 @@ fn extrapolation(shape: Shape, rule: &Rule) -> Vec<Vec<f64>> {
 
 #[cfg(test)]
 mod tests {
-    use tipfield_mesh::element::Rules;
+    use tipfield_mesh::element::QuadratureRules;
 
     use super::*;
 
@@ -168,13 +168,13 @@ mod tests {
     fn a_linear_field_is_met_at_the_nodes_and_one_point_gives_a_constant() {
         let linear = |[r, s, t]: [f64; 3]| 2.0 + 3.0 * r - s + 5.0 * t;
         for shape in Shape::ALL.into_iter().filter(|shape| ![Shape::Triangle3, Shape::Tet4].contains(shape)) {
-            let rule = &Rules::assembly(3)[shape];
+            let rule = &QuadratureRules::assembly(3)[shape];
             for (weights, node) in extrapolation(shape, rule).iter().zip(shape.reference_nodes()) {
                 let found: f64 = weights.iter().zip(&rule.points).map(|(weight, at)| weight * linear(*at)).sum();
                 assert!((found - linear(*node)).abs() < 1e-12, "{shape:?}");
             }
         }
-        let weights = extrapolation(Shape::Quad4, &Rules::assembly(1)[Shape::Quad4]);
+        let weights = extrapolation(Shape::Quad4, &QuadratureRules::assembly(1)[Shape::Quad4]);
         assert!(weights.concat().iter().all(|weight| (weight - 1.0).abs() < 1e-14));
     }
 }

@@ -5,7 +5,7 @@ use tipfield_algebra::{chunk_length, parallel};
 use tipfield_fem::{Body, GaussPoints, IN_PLANE, ScalarNames};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
-use tipfield_mesh::Batch;
+use tipfield_mesh::CellBatch;
 use tipfield_mesh::geometry::{Location, Vector};
 
 use super::fields::Fields;
@@ -14,12 +14,12 @@ use crate::equations::{Equations, on_components};
 
 /// The least value of something, and its place.
 #[derive(Clone, Copy, Debug)]
-pub struct Least {
+pub struct Minimum {
     pub value: f64,
     pub at: Location,
 }
 
-impl Least {
+impl Minimum {
     pub(super) const NONE: Self = Self { value: f64::INFINITY, at: Location { point: [0.0; 3], is_in_solid: false } };
 
     fn join(&mut self, other: Self) {
@@ -42,7 +42,7 @@ impl Least {
 
 /// How the values at a cell's Gauss points become one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Mean {
+pub enum Averaging {
     /// By the volume that each stands for, which gives the true mean.
     #[default]
     Weighted,
@@ -52,12 +52,12 @@ pub enum Mean {
 
 /// The least and the largest of some values.
 #[derive(Clone, Copy, Debug)]
-pub struct Span {
+pub struct ValueRange {
     pub min: f64,
     pub max: f64,
 }
 
-impl Span {
+impl ValueRange {
     const EMPTY: Self = Self { min: f64::INFINITY, max: f64::NEG_INFINITY };
 
     /// A NaN leaves the span without a bound, so that it cannot pass unseen.
@@ -87,22 +87,22 @@ impl Span {
 /// The extremes over some of the cells.
 struct Extremes {
     /// Of each field's cell means.
-    spans: Vec<Span>,
-    margins: Vec<Least>,
-    ellipticity: Least,
-    compressibility: Least,
+    spans: Vec<ValueRange>,
+    margins: Vec<Minimum>,
+    ellipticity: Minimum,
+    compressibility: Minimum,
     /// Least where the strain is largest.
-    negated_strain: Least,
+    negated_strain: Minimum,
 }
 
 impl Extremes {
     fn none(body: &Body) -> Self {
         Self {
-            spans: vec![Span::EMPTY; Fields::of(body.hypothesis(), &body.names).names.len()],
-            margins: vec![Least::NONE; body.names.positive.len()],
-            ellipticity: Least::NONE,
-            compressibility: Least::NONE,
-            negated_strain: Least::NONE,
+            spans: vec![ValueRange::EMPTY; Fields::of(body.hypothesis(), &body.scalar_names).names.len()],
+            margins: vec![Minimum::NONE; body.scalar_names.positive.len()],
+            ellipticity: Minimum::NONE,
+            compressibility: Minimum::NONE,
+            negated_strain: Minimum::NONE,
         }
     }
 
@@ -120,30 +120,30 @@ impl Extremes {
 }
 
 /// The fields of a solution, and its margins.
-pub struct Survey {
+pub struct CellAverages {
     pub fields: Vec<String>,
     /// The mean of each field in turn, cell after cell. It is NaN in a region that lacks it.
     means: Vec<f64>,
-    spans: Vec<Span>,
+    spans: Vec<ValueRange>,
     /// Of each of the law's `positive` names.
-    pub margins: Vec<(String, Least)>,
-    pub ellipticity: Least,
+    pub margins: Vec<(String, Minimum)>,
+    pub ellipticity: Minimum,
     /// The compliance against a change of area, or in a solid of volume, over that against shear, at the Gauss point of a cell that has most.
-    pub compressibility: Least,
+    pub compressibility: Minimum,
     pub largest_strain_at: Location,
 }
 
-impl Survey {
+impl CellAverages {
     /// The names of the fields that a body has.
     pub fn field_names(hypothesis: Hypothesis, scalars: &ScalarNames) -> Vec<String> {
         Fields::of(hypothesis, scalars).names
     }
 
     /// `u` must lie in the law's domain.
-    pub fn new(equations: &Equations, u: &[Vector], mean: Mean) -> Self {
+    pub fn new(equations: &Equations, u: &[Vector], mean: Averaging) -> Self {
         let body = &equations.body;
         let cells = equations.problem.mesh.cells().len();
-        let fields = Self::field_names(body.hypothesis(), &body.names);
+        let fields = Self::field_names(body.hypothesis(), &body.scalar_names);
         let cells_per_task = chunk_length(cells);
 
         let mut means = vec![0.0; cells * fields.len()];
@@ -155,7 +155,7 @@ impl Survey {
         for part in parts {
             whole.join(&part);
         }
-        let margin_names = body.names.positive.iter().cloned();
+        let margin_names = body.scalar_names.positive.iter().cloned();
         Self {
             fields,
             means,
@@ -168,7 +168,7 @@ impl Survey {
     }
 
     /// The place of a field among `fields`.
-    pub fn position(&self, key: &str) -> Option<usize> {
+    pub fn field_index(&self, key: &str) -> Option<usize> {
         self.fields.iter().position(|field| field == key)
     }
 
@@ -182,15 +182,15 @@ impl Survey {
     }
 
     /// The least and the largest mean, unless some mean is not finite, as a law's output may not be.
-    pub fn span(&self, field: usize) -> Option<Span> {
+    pub fn range(&self, field: usize) -> Option<ValueRange> {
         self.spans[field].if_finite()
     }
 
     /// The same over some of the cells, if there are any.
-    pub fn span_over(&self, field: usize, cells: &[usize]) -> Option<Span> {
-        let mut span = Span::EMPTY;
+    pub fn range_over(&self, field: usize, cells: &[usize]) -> Option<ValueRange> {
+        let mut span = ValueRange::EMPTY;
         // If the whole body has a span, a NaN can only stand for a region that lacks the field.
-        let is_absent = |mean: &f64| mean.is_nan() && self.span(field).is_some();
+        let is_absent = |mean: &f64| mean.is_nan() && self.range(field).is_some();
         for mean in cells.iter().map(|&cell| self.mean(field, cell)).filter(|mean| !is_absent(mean)) {
             span.include(mean);
         }
@@ -203,7 +203,7 @@ impl Survey {
 struct Task<'a> {
     equations: &'a Equations,
     u: &'a [Vector],
-    mean: Mean,
+    mean: Averaging,
     /// The ellipticity at some point. No larger one need be worked out exactly.
     ceiling: f64,
 }
@@ -222,10 +222,10 @@ fn survey_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> 
     let body = &equations.body;
     let mut extremes = Extremes::none(body);
     let fields = extremes.spans.len();
-    let at_a_point = Fields::of(body.hypothesis(), &body.names);
+    let at_a_point = Fields::of(body.hypothesis(), &body.scalar_names);
     let is_solid = C != IN_PLANE && body.hypothesis() == Hypothesis::Solid;
     let positive = extremes.margins.len();
-    let scalars_per_point = body.names.count();
+    let scalars_per_point = body.scalar_names.count();
 
     let assembler = equations.assembler::<C>();
     let mut yardsticks = Vec::new();
@@ -234,7 +234,7 @@ fn survey_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> 
     let mut scalars = Vec::new();
     let mut sums = vec![Lanes::ZERO; fields];
     let mut values = sums.clone();
-    for batch in Batch::group(&equations.problem.mesh, first..first + means.len() / fields) {
+    for batch in CellBatch::group(&equations.problem.mesh, first..first + means.len() / fields) {
         // A tangent that is not finite, as at a cusp of the law, does not spoil the stress.
         let _ = assembler.gather(&batch, u, Need::StressAndTangent, &mut points);
         let law = assembler.law(&batch);
@@ -247,8 +247,8 @@ fn survey_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> 
         for (q, point) in points.states.iter().enumerate() {
             let (margins, outputs) = scalars[q * scalars_per_point..][..scalars_per_point].split_at(positive);
             let weight = match mean {
-                Mean::Weighted => points.measures[q],
-                Mean::Plain => Lanes::splat(1.0),
+                Averaging::Weighted => points.measures[q],
+                Averaging::Plain => Lanes::splat(1.0),
             };
             total_weight += weight;
             at_a_point.fill(&point.strain, &point.stress, outputs, &mut values);
@@ -286,7 +286,7 @@ fn survey_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> 
             }
             if !body.is_uniform() {
                 let present =
-                    present.entry(body.atlas.region_of(cell)).or_insert_with(|| at_a_point.present_in(body, cell));
+                    present.entry(body.region_map.region_of(cell)).or_insert_with(|| at_a_point.present_in(body, cell));
                 for (field, mean) in of_cell.iter_mut().enumerate() {
                     if present[field] { extremes.spans[field].include(*mean) } else { *mean = f64::NAN }
                 }

@@ -2,14 +2,14 @@
 //!
 //! A side that only a force loads turns freely. Its mirror image then turns the other way, as if the two were hinged.
 
-use tipfield_algebra::vector::largest;
+use tipfield_algebra::vector::max_norm;
 use tipfield_mesh::Face;
-use tipfield_mesh::geometry::{Vector, across, bounds, distance, dot, length, minus, unit};
+use tipfield_mesh::geometry::{Vector, bounds, distance, dot, length, minus, perpendicular_part, unit};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Warning};
 
 use super::Solution;
-use crate::problem::{Kind, Placed};
+use crate::problem::{ConditionKind, PlacedCondition};
 
 /// A tilt is notable if it moves the side by more than this share of the largest displacement.
 const NOTABLE: f64 = 1e-3;
@@ -23,7 +23,9 @@ impl Solution {
         }
         let conditions = &self.equations.conditions;
         let mut warnings = Vec::new();
-        for Placed { name, side, .. } in conditions.iter().filter(|placed| matches!(placed.kind, Kind::Rigid(_))) {
+        for PlacedCondition { name, boundary_set: side, .. } in
+            conditions.iter().filter(|placed| matches!(placed.kind, ConditionKind::Rigid(_)))
+        {
             if conditions.iter().any(|placed| placed.name == *name && states_turn(&placed.kind)) {
                 continue;
             }
@@ -42,13 +44,13 @@ impl Solution {
     fn tilt_of(&self, faces: &[Face]) -> Option<f64> {
         let mesh = self.mesh();
         let [low, high] = bounds(faces.iter().flat_map(|&face| mesh.face_corners(face)).map(|node| mesh.nodes()[node]));
-        let least = NOTABLE * largest(&self.u) / distance(low, high);
+        let least = NOTABLE * max_norm(&self.u) / distance(low, high);
         let mut tilt: f64 = 0.0;
         for &rollers in mesh.boundary().iter().filter(|face| self.slides(**face) && !faces.contains(face)) {
             let meets =
                 |face: &&Face| mesh.face_corners(**face).any(|node| mesh.face_corners(rollers).any(|own| own == node));
             for &face in faces.iter().filter(meets) {
-                let toward = across(mesh.normal(rollers), mesh.normal(face));
+                let toward = perpendicular_part(mesh.normal(rollers), mesh.normal(face));
                 if length(toward) > RUNS_INTO {
                     tilt = tilt.max(self.slope(face, unit(toward)).abs());
                 }
@@ -59,17 +61,17 @@ impl Solution {
 
     /// Whether supports hold a face along its normal, and let it move along itself.
     fn slides(&self, face: Face) -> bool {
-        let (mesh, supports) = (self.mesh(), &self.equations.supports);
+        let (mesh, supports) = (self.mesh(), &self.equations.dirichlet);
         let is_set =
-            |direction: Vector| mesh.face_nodes(face).all(|node| supports.set_value(node, direction).is_some());
-        let toward_corner = |node: usize| unit(minus(mesh.nodes()[node], mesh.middle(face)));
+            |direction: Vector| mesh.face_nodes(face).all(|node| supports.prescribed_value(node, direction).is_some());
+        let toward_corner = |node: usize| unit(minus(mesh.nodes()[node], mesh.face_centre(face)));
         is_set(mesh.normal(face)) && !mesh.face_corners(face).map(toward_corner).all(is_set)
     }
 
     /// The slope of a face's normal displacement along a direction that lies in it.
     fn slope(&self, face: Face, direction: Vector) -> f64 {
         let element = self.mesh().element(face.cell);
-        let basis = element.shape.basis(element.shape.face_point(face.local, element.shape.face_middle()));
+        let basis = element.shape.basis(element.shape.face_point(face.local, element.shape.face_centre_coordinates()));
         let map = element.map(&basis);
         let change = element.interpolate(&basis, &self.u).gradient.map(|own| dot(map.gradient(own), direction));
         dot(change, self.mesh().normal(face))
@@ -77,10 +79,10 @@ impl Solution {
 }
 
 /// Whether a condition shows that its side is meant to turn, or not to.
-fn states_turn(kind: &Kind) -> bool {
+fn states_turn(kind: &ConditionKind) -> bool {
     match kind {
-        Kind::Rigid(rigidity) => rigidity.rotation.is_some() || rigidity.moment != [0.0; 3],
-        Kind::Displacement { value, .. } => !value.is_uniform(),
+        ConditionKind::Rigid(rigidity) => rigidity.rotation.is_some() || rigidity.moment != [0.0; 3],
+        ConditionKind::Displacement { value, .. } => !value.is_uniform(),
         _ => false,
     }
 }

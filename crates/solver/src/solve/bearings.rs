@@ -5,14 +5,14 @@
 
 use super::{Settings, SolveError};
 use crate::contact::NO_CRACK;
-use crate::half_model::EndingRollers;
+use crate::half_model::PartialRollers;
 use crate::{Problem, ProblemError, Solution};
 
 impl Problem {
     /// `suspects` are the rollers that show some sign of a bearing before anything is solved.
     pub(super) fn attempt_with_bearings(
         &self,
-        suspects: Vec<EndingRollers>,
+        suspects: Vec<PartialRollers>,
         settings: &Settings,
     ) -> Result<Solution, SolveError> {
         let trial = self.with_bearings(&suspects);
@@ -20,13 +20,13 @@ impl Problem {
             Err(error) if has_no_crack(&error) => (trial.with_contact(None).attempt_as_stated(settings)?, false),
             other => (other?, true),
         };
-        if solution.certificate().flaw().is_some() {
+        if solution.certificate().failure().is_some() {
             return Ok(solution);
         }
         let count = suspects.len();
         let mut bearings = suspects;
         bearings.iter_mut().for_each(|rollers| solution.add_signs(rollers));
-        bearings.retain(|rollers| rollers.signs.show_bearing());
+        bearings.retain(|rollers| rollers.evidence.show_bearing());
         if bearings.len() < count {
             Ok(self.with_bearings(&bearings).attempt_as_stated(settings)?.with_rollers_read(bearings))
         } else if has_contact {
@@ -36,7 +36,7 @@ impl Problem {
         }
     }
 
-    fn with_bearings(&self, bearings: &[EndingRollers]) -> Self {
+    fn with_bearings(&self, bearings: &[PartialRollers]) -> Self {
         let mut problem = self.clone();
         problem.bearings.extend(bearings.iter().map(|rollers| rollers.plane));
         problem

@@ -8,8 +8,8 @@ use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{Vector, minus};
 
 use super::Settings;
-use crate::equations::{Discrete, Equations};
-use crate::newton::{Effort, Newton, Start, Stopped};
+use crate::equations::{Equations, EquilibriumOperator};
+use crate::newton::{IncompletePath, InitialGuess, Newton, SolverStatistics};
 use crate::problem::Problem;
 
 /// A coarse solution is only a start, and its discretisation error is far above this.
@@ -19,7 +19,7 @@ const COARSE_TOLERANCE: f64 = 3e-3;
 #[derive(Default)]
 pub(super) struct Below<const U: usize> {
     pub hierarchy: Option<Hierarchy<U>>,
-    pub start: Start<U>,
+    pub start: InitialGuess<U>,
 }
 
 /// Multigrid on the coarser meshes if there are any, and otherwise on aggregates of the nodes of `mesh`.
@@ -28,7 +28,7 @@ pub(super) fn linear_solver<const U: usize>(hierarchy: Option<Hierarchy<U>>, mes
     let mesh = mesh.clone();
     let positions = move || {
         let [corner, _] = mesh.bounds();
-        let size = mesh.size();
+        let size = mesh.diameter();
         mesh.nodes().iter().map(|node| minus(*node, corner).map(|offset| offset / size)).collect()
     };
     LinearSolver::iterative(hierarchy, nodes, Box::new(positions))
@@ -36,34 +36,37 @@ pub(super) fn linear_solver<const U: usize>(hierarchy: Option<Hierarchy<U>>, mes
 
 pub(super) fn solve_below<const U: usize, const C: usize>(fine: &Equations, settings: &Settings) -> Option<Below<U>> {
     let coarser = fine.problem.mesh.coarser()?;
-    let problem = fine.problem.on(coarser.mesh.clone()).with_solved_fields(settings).ok()?;
+    let problem = fine.problem.on_mesh(coarser.mesh.clone()).with_solved_fields(settings).ok()?;
     let equations = Equations::coarse(&problem, settings.gauss).ok()?;
     let below = solve_below::<U, C>(&equations, settings).unwrap_or_default();
-    let needed_stresses = matches!(below.start, Start::Solution { needed_stresses: true, .. });
-    let system = Discrete::<U, C>(&equations);
+    let needed_stresses = matches!(below.start, InitialGuess::Solution { needed_stresses: true, .. });
+    let system = EquilibriumOperator::<U, C>(&equations);
     let linear = linear_solver(below.hierarchy, &problem.mesh);
-    let mut newton = Newton::new(&system, linear, settings.newton, COARSE_TOLERANCE, Effort::default());
-    let transfer = coarser.serves_multigrid.then(|| coarser.transfer.clone());
-    let mut below = match newton.carry_load(below.start) {
+    let mut newton = Newton::new(&system, linear, settings.newton, COARSE_TOLERANCE, SolverStatistics::default());
+    let transfer = coarser.is_multigrid_level.then(|| coarser.transfer.clone());
+    let mut below = match newton.solve(below.start) {
         Ok(converged) => Below {
-            start: Start::Solution { u: converged.u, needed_stresses: needed_stresses || newton.has_needed_stresses() },
-            hierarchy: transfer.and_then(|transfer| newton.linear.into_hierarchy(&newton.tangent, transfer)),
+            start: InitialGuess::Solution {
+                u: converged.u,
+                needed_stresses: needed_stresses || newton.has_needed_stresses(),
+            },
+            hierarchy: transfer.and_then(|transfer| newton.linear_solver.into_hierarchy(&newton.jacobian, transfer)),
         },
         // Multigrid serves the early part of a path, if any.
-        Err(Stopped { path, .. }) => {
-            let early = &path.stations.get(1)?.u;
+        Err(IncompletePath { path, .. }) => {
+            let early = &path.points.get(1)?.u;
             let hierarchy = transfer.and_then(|transfer| {
                 newton.evaluate(early.clone(), 0.0, true).ok()?;
-                newton.linear.into_hierarchy(&newton.tangent, transfer)
+                newton.linear_solver.into_hierarchy(&newton.jacobian, transfer)
             });
-            Below { hierarchy, start: Start::Path(path) }
+            Below { hierarchy, start: InitialGuess::Path(path) }
         }
     };
-    below.start.change(|u| {
+    below.start.map_displacements(|u| {
         let forces = prolonged_forces(&equations, fine, &coarser.transfer, &system.contact_forces(u));
         let mut prolonged = vector::zeros(fine.load.len());
         coarser.transfer.prolong(&system.displacement(std::mem::take(u)), &mut prolonged);
-        *u = Discrete::<U, C>(fine).unknowns(prolonged, &forces);
+        *u = EquilibriumOperator::<U, C>(fine).unknowns(prolonged, &forces);
     });
     Some(below)
 }
@@ -76,7 +79,7 @@ fn prolonged_forces(coarse: &Equations, fine: &Equations, transfer: &Transfer, f
     // A pair's own components are the same from either face, so both its nodes hold them.
     let mut tractions = vector::zeros(coarse.load.len());
     for (pair, force) in coarse.contact.pairs.iter().zip(forces).filter(|(pair, _)| pair.area > 0.0) {
-        pair.sides().for_each(|(node, _)| tractions[node] = force.map(|force| force / pair.area));
+        pair.signed_nodes().for_each(|(node, _)| tractions[node] = force.map(|force| force / pair.area));
     }
     let mut prolonged = vector::zeros(fine.load.len());
     transfer.prolong(&tractions, &mut prolonged);

@@ -8,9 +8,9 @@ use super::coarse::linear_solver;
 use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;
-use crate::newton::{Audited, Effort, Ending, Newton, Stall, Start, Unknowns};
+use crate::newton::{CheckedIterate, DivergedReason, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
 use crate::problem::Diffusion;
-use crate::system::System;
+use crate::system::NonlinearOperator;
 
 const NOT_UNIQUE: &str = "its solution is not unique, because the cells have too few Gauss points";
 
@@ -44,14 +44,14 @@ fn solve_field(problem: &Problem, diffusion: &Diffusion, settings: &Settings) ->
         Method::Direct => LinearSolver::direct(),
     };
     let tolerance = settings.tolerance.min(LOOSEST_TOLERANCE);
-    let mut newton = Newton::new(&operator, linear, Unknowns::Displacement, tolerance, Effort::default());
-    let converged = newton.carry_load(Start::Rest).map_err(|stopped| match stopped.ending {
-        Ending::Stalled(Stall::OutOfMemory) => SolveError::OutOfMemory,
+    let mut newton = Newton::new(&operator, linear, Unknowns::Displacement, tolerance, SolverStatistics::default());
+    let converged = newton.solve(InitialGuess::Zero).map_err(|stopped| match stopped.end {
+        PathEnd::Diverged(DivergedReason::OutOfMemory) => SolveError::OutOfMemory,
         _ => unsolved("the iteration did not converge"),
     })?;
     let audit = |u: Vec<[f64; 1]>| {
         let balance = operator.balance(&u);
-        Audited { u, imbalance: balance.largest(), findings: balance }
+        CheckedIterate { u, imbalance: balance.largest(), findings: balance }
     };
     let polished = newton.polish(converged.u, &mut Vec::new(), audit).map_err(out_of_memory)?;
     match polished.findings.flaw() {
@@ -62,9 +62,9 @@ fn solve_field(problem: &Problem, diffusion: &Diffusion, settings: &Settings) ->
 
 /// The multigrid levels below the mesh of a problem, for its next field. There are none if no coarser mesh is suitable.
 fn coarse_levels(fine: &Problem, diffusion: &Diffusion, settings: &Settings) -> Option<Hierarchy<1>> {
-    let coarser = fine.mesh.coarser().filter(|coarser| coarser.serves_multigrid)?;
-    let problem = fine.on(coarser.mesh.clone()).with_first_fields(fine.fields.len(), settings).ok()?;
-    let matrix = DiffusionOperator::new(&problem, diffusion, settings.gauss).ok()?.matrix();
+    let coarser = fine.mesh.coarser().filter(|coarser| coarser.is_multigrid_level)?;
+    let problem = fine.on_mesh(coarser.mesh.clone()).with_first_fields(fine.fields.len(), settings).ok()?;
+    let matrix = DiffusionOperator::new(&problem, diffusion, settings.gauss).ok()?.new_jacobian();
     let solver = linear_solver(coarse_levels(&problem, diffusion, settings), &problem.mesh);
     solver.into_hierarchy(&matrix, coarser.transfer.clone())
 }

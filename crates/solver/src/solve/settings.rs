@@ -6,7 +6,7 @@ use crate::ProblemError;
 use crate::newton::Unknowns;
 
 /// The loosest tolerance that takes effect.
-pub const LOOSEST_TOLERANCE: f64 = crate::newton::AIM;
+pub const LOOSEST_TOLERANCE: f64 = crate::newton::IMBALANCE_TOLERANCE;
 
 pub const MIXED_NEEDS_POINTS: &str = "the mixed formulation needs at least 2 Gauss points a direction";
 

@@ -3,8 +3,8 @@
 //! A mesh of straight cells makes a polygon of an arc. It differs from a polygon that is meant as one in that it turns
 //! at every node that the mesher placed.
 
-use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, left_of, minus, plus, scaled};
-use tipfield_mesh::{Face, Mesh, Patch};
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, left_normal, minus, plus, scaled};
+use tipfield_mesh::{Face, FlatPatch, Mesh};
 
 /// A curve that faces in fewer directions than this is a polygon, not an arc.
 pub(super) const LEAST_FACETS: usize = 4;
@@ -20,10 +20,10 @@ pub(super) struct Circle {
 impl Circle {
     /// The circle that some faces stand for, if they stand for one.
     pub fn inferred(mesh: &Mesh, faces: &[Face]) -> Option<Self> {
-        let facets = mesh.patches(faces, |node| node);
+        let facets = mesh.flat_patches(faces, |node| node);
         let parts_of_cell = 1 << mesh.refinements();
         // A fine arc turns so little at each node that rounding could explain it, and is then one patch.
-        let is_straight = |facet: &Patch| mesh.thickness_of(&facet.faces) <= mesh.tolerance_at(facet.faces[0]);
+        let is_straight = |facet: &FlatPatch| mesh.thickness_of(&facet.faces) <= mesh.tolerance_at(facet.faces[0]);
         let mut chords: Vec<[Pair; 2]> = Vec::new();
         for facet in &facets {
             if !is_straight(facet) {
@@ -36,7 +36,7 @@ impl Circle {
         }
         let corners = chords.concat();
         let circle = Self::fitted(&corners).filter(|_| chords.len() >= LEAST_FACETS)?;
-        let longest = faces.iter().map(|&face| mesh.width(face)).fold(0.0, f64::max) * parts_of_cell as f64;
+        let longest = faces.iter().map(|&face| mesh.face_width(face)).fold(0.0, f64::max) * parts_of_cell as f64;
         let allowed = OF_SAGITTA * longest * longest / (8.0 * circle.radius) + mesh.tolerance();
         let is_on_circle = |corner: &Pair| (distance(*corner, circle.centre) - circle.radius).abs() <= allowed;
         corners.iter().all(is_on_circle).then_some(circle)
@@ -57,7 +57,7 @@ impl Circle {
             }
         }
         let determinant = cross_z(rows[0], rows[1]);
-        let offset = scaled(1.0 / determinant, [-dot(left_of(rows[1]), sums), dot(left_of(rows[0]), sums)]);
+        let offset = scaled(1.0 / determinant, [-dot(left_normal(rows[1]), sums), dot(left_normal(rows[0]), sums)]);
         let centre = plus(middle, offset);
         let radius = points.iter().map(|point| distance(*point, centre)).sum::<f64>() / count;
         (determinant > IN_LINE * (rows[0][0] + rows[1][1]).powi(2)).then_some(Self { centre, radius })
@@ -66,7 +66,7 @@ impl Circle {
 
 /// The two ends of some faces that lie along one line.
 fn ends_of(mesh: &Mesh, faces: &[Face]) -> [Pair; 2] {
-    let way = mesh.way_of(faces[0]);
+    let way = mesh.face_direction(faces[0]);
     let mut points = Vec::from_iter(faces.iter().flat_map(|&face| mesh.end_points(face)));
     points.sort_by(|a, b| dot(*a, way).total_cmp(&dot(*b, way)));
     [points[0], points[points.len() - 1]]

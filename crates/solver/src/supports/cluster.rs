@@ -4,33 +4,33 @@
 //! motions that remain are led by as many of the nodes' own displacements, and every other displacement follows.
 
 use tipfield_algebra::dense::least_squares;
-use tipfield_algebra::{Dof, Tie};
+use tipfield_algebra::{AffineTerm, Dof};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
-use tipfield_mesh::geometry::{AXES, Vector, dot, moved};
+use tipfield_mesh::geometry::{AXES, Vector, dot, plus_scaled};
 
-use super::demands::{Demand, Target};
-use super::rigid_motion::{Motion, Rigid, Span, empty_span, least_weights};
+use super::demands::{PrescribedValue, Target};
+use super::rigid_motion::{RigidFrame, RigidMotion, Span, empty_span, least_weights};
 
 /// A weight below this is the rounding of a zero.
 pub(super) const NO_WEIGHT: f64 = 1e-14;
 
 pub(super) struct Cluster {
     pub nodes: Vec<usize>,
-    pub demands: Vec<Demand>,
-    rigid: Rigid,
+    pub demands: Vec<PrescribedValue>,
+    rigid: RigidFrame,
     /// The span of the demands' equations, and the places of those that gave it.
     demanded: Span,
     decisive: Vec<usize>,
     /// The least motion that meets those.
-    motion: Motion,
+    motion: RigidMotion,
 }
 
 /// An unknown that does not lead. It is `value` more than what its leaders give it.
 pub(super) struct Follower {
     pub dof: Dof,
     pub value: f64,
-    pub ties: Vec<Tie>,
+    pub ties: Vec<AffineTerm>,
 }
 
 /// The displacement of a node along a unit vector.
@@ -48,9 +48,9 @@ pub(super) struct Relation {
 }
 
 impl Cluster {
-    pub fn new(mesh: &Mesh, hypothesis: Hypothesis, nodes: Vec<usize>, demands: Vec<Demand>) -> Self {
+    pub fn new(mesh: &Mesh, hypothesis: Hypothesis, nodes: Vec<usize>, demands: Vec<PrescribedValue>) -> Self {
         let mut cluster = Self {
-            rigid: Rigid::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node])),
+            rigid: RigidFrame::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node])),
             nodes,
             demands,
             demanded: empty_span(),
@@ -61,27 +61,27 @@ impl Cluster {
         while let Some(next) = cluster.demanded.add_furthest(&rows) {
             let unit = cluster.demanded.vectors()[cluster.decisive.len()];
             let shortfall = cluster.value_of(&cluster.demands[next]) - dot(rows[next], cluster.motion);
-            cluster.motion = moved(cluster.motion, shortfall / dot(rows[next], unit), unit);
+            cluster.motion = plus_scaled(cluster.motion, shortfall / dot(rows[next], unit), unit);
             cluster.decisive.push(next);
         }
         cluster
     }
 
     /// How far each coordinate moves a node along a direction.
-    fn row(&self, mesh: &Mesh, node: usize, direction: Vector) -> Motion {
+    fn row(&self, mesh: &Mesh, node: usize, direction: Vector) -> RigidMotion {
         self.rigid.row(mesh.nodes()[node], direction)
     }
 
-    fn demanded_rows(&self, mesh: &Mesh) -> Vec<Motion> {
+    fn demanded_rows(&self, mesh: &Mesh) -> Vec<RigidMotion> {
         self.demands.iter().map(|demand| demand.row(mesh, &self.rigid)).collect()
     }
 
     /// The length that a demand's row counts for each unit of its value. An angle counts as a move at the cluster's reach.
-    fn lever(&self, demand: &Demand) -> f64 {
+    fn lever(&self, demand: &PrescribedValue) -> f64 {
         if demand.target == Target::Turn { self.rigid.reach } else { 1.0 }
     }
 
-    fn value_of(&self, demand: &Demand) -> f64 {
+    fn value_of(&self, demand: &PrescribedValue) -> f64 {
         self.lever(demand) * demand.value
     }
 
@@ -92,7 +92,7 @@ impl Cluster {
     }
 
     /// A demand that is missed by more than `slack`, and the one that is most to blame, if any is.
-    pub fn conflict(&self, mesh: &Mesh, slack: f64) -> Option<(Demand, Option<Demand>)> {
+    pub fn conflict(&self, mesh: &Mesh, slack: f64) -> Option<(PrescribedValue, Option<PrescribedValue>)> {
         let rows = self.demanded_rows(mesh);
         let is_missed = |k: &usize| (dot(rows[*k], self.motion) - self.value_of(&self.demands[*k])).abs() > slack;
         let missed = (0..rows.len()).find(is_missed)?;
@@ -108,7 +108,8 @@ impl Cluster {
         let components = Vec::from_iter(dofs.iter().map(|dof| Component { node: dof.node, direction: AXES[dof.axis] }));
         let mut followers = Vec::new();
         for Relation { follower, value, leaders } in self.relations(mesh, &components) {
-            let tie = |(leader, weight): (usize, f64)| Tie { follower: dofs[follower], leader: dofs[leader], weight };
+            let tie =
+                |(leader, weight): (usize, f64)| AffineTerm { dependent: dofs[follower], master: dofs[leader], weight };
             followers.push(Follower { dof: dofs[follower], value, ties: leaders.into_iter().map(tie).collect() });
         }
         followers
@@ -116,11 +117,11 @@ impl Cluster {
 
     /// What makes some components of its nodes' displacements those of one rigid motion that meets the demands.
     pub fn relations(&self, mesh: &Mesh, components: &[Component]) -> Vec<Relation> {
-        let rows: Vec<Motion> = components.iter().map(|own| self.row(mesh, own.node, own.direction)).collect();
-        let free: Vec<Motion> = rows.iter().map(|row| self.demanded.remainder(row)).collect();
+        let rows: Vec<RigidMotion> = components.iter().map(|own| self.row(mesh, own.node, own.direction)).collect();
+        let free: Vec<RigidMotion> = rows.iter().map(|row| self.demanded.remainder(row)).collect();
         let mut led = empty_span();
         let leaders: Vec<usize> = std::iter::from_fn(|| led.add_furthest(&free)).collect();
-        let of_leaders: Vec<Motion> = leaders.iter().map(|&k| free[k]).collect();
+        let of_leaders: Vec<RigidMotion> = leaders.iter().map(|&k| free[k]).collect();
 
         let mut relations = Vec::new();
         for follower in (0..rows.len()).filter(|k| !leaders.contains(k)) {
@@ -145,7 +146,8 @@ impl Cluster {
         rows.extend(further.iter().map(|own| self.row(mesh, own.node, own.direction)));
         let mut span = self.demanded.clone();
         span.add_all(&rows[self.demands.len()..]);
-        let total = self.nodes.iter().fold([0.0; 6], |sum, &node| moved(sum, 1.0, self.row(mesh, node, force(node))));
+        let total =
+            self.nodes.iter().fold([0.0; 6], |sum, &node| plus_scaled(sum, 1.0, self.row(mesh, node, force(node))));
         let mut shares = least_weights(&rows, &span, total);
         for (share, demand) in shares.iter_mut().zip(&self.demands) {
             *share *= self.lever(demand);

@@ -1,15 +1,15 @@
 //! What the supports ask of each node.
 
-use tipfield_fem::{Atlas, Profile};
+use tipfield_fem::{Profile, RegionMap};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXES, Location, Point, Vector, angle_between, dot};
 use tipfield_results::{Inference, Quantity, Warning};
 
-use super::normals::{CORNER, Normals, Rollers};
-use super::rigid_motion::{Motion, Rigid};
-use super::rigid_side::RigidSide;
-use crate::problem::{Along, Kind, Placed};
+use super::normals::{CORNER_ANGLE, Normals, Rollers};
+use super::rigid_motion::{RigidFrame, RigidMotion};
+use super::rigid_side::RigidBoundary;
+use crate::problem::{ConditionKind, DisplacementComponent, PlacedCondition};
 use crate::{Problem, ProblemError};
 
 const NORMAL_KEY: &str = "un";
@@ -28,7 +28,7 @@ pub(super) enum Target {
 
 /// That a displacement along a unit vector, or a turn about one, have some value.
 #[derive(Clone, Copy)]
-pub struct Demand {
+pub struct PrescribedValue {
     pub node: usize,
     pub(super) target: Target,
     pub direction: Vector,
@@ -41,13 +41,13 @@ pub struct Demand {
     pub(super) is_on_curve: bool,
 }
 
-impl Demand {
+impl PrescribedValue {
     fn at_node(node: usize, direction: Vector, value: f64, side: Option<usize>, key: &'static str) -> Self {
         Self { node, target: Target::Node, direction, value, side, key, is_on_curve: false }
     }
 
     /// How far each coordinate of a rigid motion changes what it sets.
-    pub(crate) fn row(&self, mesh: &Mesh, rigid: &Rigid) -> Motion {
+    pub(crate) fn row(&self, mesh: &Mesh, rigid: &RigidFrame) -> RigidMotion {
         match self.target {
             Target::Node => rigid.row(mesh.nodes()[self.node], self.direction),
             Target::Centroid(at) => rigid.row(at, self.direction),
@@ -57,28 +57,28 @@ impl Demand {
 }
 
 #[derive(Default)]
-pub(super) struct Demands {
+pub(super) struct PrescribedValues {
     /// In the order of their nodes.
-    pub all: Vec<Demand>,
+    pub all: Vec<PrescribedValue>,
     /// Those that have supports, or are rigid.
     pub sides: Vec<String>,
     pub inferences: Vec<Inference>,
     pub warnings: Vec<Warning>,
 }
 
-impl Demands {
+impl PrescribedValues {
     pub fn new(
         problem: &Problem,
-        atlas: &Atlas,
-        conditions: &[Placed],
-        rigid_sides: &[RigidSide],
+        atlas: &RegionMap,
+        conditions: &[PlacedCondition],
+        rigid_sides: &[RigidBoundary],
     ) -> Result<Self, ProblemError> {
         let mesh = &problem.mesh;
         let mut normals = Normals::new(mesh, &rollers(mesh, conditions)?)?;
         let (inferences, warnings) = (std::mem::take(&mut normals.inferences), std::mem::take(&mut normals.warnings));
         let mut demands = Self { inferences, warnings, ..Self::default() };
         for placed in conditions {
-            let Kind::Displacement { along, value } = &placed.kind else { continue };
+            let ConditionKind::Displacement { along, value } = &placed.kind else { continue };
             let setting = Setting { placed, along: *along, value, key: key_of(*along, problem.hypothesis()) };
             match rigid_sides.iter().find(|side| side.name == placed.name && side.rigidity.rotation.is_some()) {
                 Some(side) => demands.add_at_centroids(mesh, atlas, &setting, side)?,
@@ -90,14 +90,14 @@ impl Demands {
             for (part, (axis, angle)) in
                 side.parts.iter().flat_map(|part| side.set_turns().into_iter().map(move |turn| (part, turn)))
             {
-                let at_node = Demand::at_node(part.nodes[0], axis, angle, index, ROTATION_KEY);
-                demands.all.push(Demand { target: Target::Turn, ..at_node });
+                let at_node = PrescribedValue::at_node(part.nodes[0], axis, angle, index, ROTATION_KEY);
+                demands.all.push(PrescribedValue { target: Target::Turn, ..at_node });
             }
         }
         for node in (0..mesh.nodes().len())
             .filter(|&node| problem.hypothesis() == Hypothesis::Axisymmetric && mesh.is_on_axis(node))
         {
-            demands.all.push(Demand::at_node(node, AXES[0], 0.0, None, Quantity::UX.key));
+            demands.all.push(PrescribedValue::at_node(node, AXES[0], 0.0, None, Quantity::UX.key));
         }
         demands.all.sort_by_key(|demand| (demand.node, demand.side, demand.key));
         demands.all = demands.all.chunk_by(|a, b| a.node == b.node).flat_map(at_one_node).collect();
@@ -115,25 +115,28 @@ impl Demands {
     fn add_at_nodes(
         &mut self,
         mesh: &Mesh,
-        atlas: &Atlas,
+        atlas: &RegionMap,
         setting: &Setting,
         normals: &Normals,
     ) -> Result<(), ProblemError> {
-        let Placed { name, side, .. } = setting.placed;
+        let PlacedCondition { name, boundary_set: side, .. } = setting.placed;
         let index = Some(self.place_of(name));
         // Rollers lie on faces alone, whose nodes come first.
         let mut faces = side.faces.iter().flat_map(|&face| mesh.face_nodes(face).map(move |_| face));
-        for (cell, local) in side.locals(mesh) {
-            let (node, site) = mesh.node_in(cell, local);
-            let spot = atlas.spot(site);
-            let value = mesh.value_at_node(node, |point| setting.value.at(&spot.moved(point)));
+        for (cell, local) in side.local_nodes(mesh) {
+            let (node, site) = mesh.node_and_cell_point(cell, local);
+            let spot = atlas.point(site);
+            let value = mesh.value_at_node(node, |point| setting.value.at(&spot.with_position(point)));
             setting.check(value, mesh.location_of(node))?;
             let (direction, is_on_curve) = match (setting.along, faces.next()) {
-                (Along::Axis(axis), _) => (AXES[axis], false),
-                (Along::Normal, Some(face)) => (normals.at(mesh, face, node), !normals.is_flat(face)),
-                (Along::Normal, None) => continue,
+                (DisplacementComponent::Axis(axis), _) => (AXES[axis], false),
+                (DisplacementComponent::Normal, Some(face)) => (normals.at(mesh, face, node), !normals.is_flat(face)),
+                (DisplacementComponent::Normal, None) => continue,
             };
-            self.all.push(Demand { is_on_curve, ..Demand::at_node(node, direction, value, index, setting.key) });
+            self.all.push(PrescribedValue {
+                is_on_curve,
+                ..PrescribedValue::at_node(node, direction, value, index, setting.key)
+            });
         }
         Ok(())
     }
@@ -141,25 +144,25 @@ impl Demands {
     fn add_at_centroids(
         &mut self,
         mesh: &Mesh,
-        atlas: &Atlas,
+        atlas: &RegionMap,
         setting: &Setting,
-        side: &RigidSide,
+        side: &RigidBoundary,
     ) -> Result<(), ProblemError> {
         let name = side.name;
         let index = Some(self.place_of(name));
         let direction = match (setting.along, side.normal) {
-            (Along::Axis(axis), _) => AXES[axis],
-            (Along::Normal, Some(normal)) => normal,
-            (Along::Normal, None) => {
+            (DisplacementComponent::Axis(axis), _) => AXES[axis],
+            (DisplacementComponent::Normal, Some(normal)) => normal,
+            (DisplacementComponent::Normal, None) => {
                 let cause = format!("`{name}` is not flat, so its centroid has no normal: move it along the axes");
                 return Err(ProblemError::on_side(name, cause));
             }
         };
         for part in &side.parts {
-            let value = setting.value.at(&atlas.spot(mesh.centre(part.faces[0].cell)).moved(part.centroid));
+            let value = setting.value.at(&atlas.point(mesh.centre(part.faces[0].cell)).with_position(part.centroid));
             setting.check(value, mesh.location(part.centroid))?;
-            let at_node = Demand::at_node(part.nodes[0], direction, value, index, setting.key);
-            self.all.push(Demand { target: Target::Centroid(part.centroid), ..at_node });
+            let at_node = PrescribedValue::at_node(part.nodes[0], direction, value, index, setting.key);
+            self.all.push(PrescribedValue { target: Target::Centroid(part.centroid), ..at_node });
         }
         Ok(())
     }
@@ -167,8 +170,8 @@ impl Demands {
 
 /// One component of the displacement that a side sets.
 struct Setting<'a> {
-    placed: &'a Placed,
-    along: Along,
+    placed: &'a PlacedCondition,
+    along: DisplacementComponent,
     value: &'a Profile,
     key: &'static str,
 }
@@ -180,24 +183,25 @@ impl Setting<'_> {
     }
 }
 
-fn key_of(along: Along, hypothesis: Hypothesis) -> &'static str {
+fn key_of(along: DisplacementComponent, hypothesis: Hypothesis) -> &'static str {
     match along {
-        Along::Normal => NORMAL_KEY,
-        Along::Axis(_) if hypothesis == Hypothesis::AntiPlane => Quantity::UZ.key,
-        Along::Axis(axis) => Quantity::DISPLACEMENT_IN_SOLID[axis].key,
+        DisplacementComponent::Normal => NORMAL_KEY,
+        DisplacementComponent::Axis(_) if hypothesis == Hypothesis::AntiPlane => Quantity::UZ.key,
+        DisplacementComponent::Axis(axis) => Quantity::DISPLACEMENT_IN_SOLID[axis].key,
     }
 }
 
-fn rollers<'a>(mesh: &Mesh, conditions: &'a [Placed]) -> Result<Vec<Rollers<'a>>, ProblemError> {
+fn rollers<'a>(mesh: &Mesh, conditions: &'a [PlacedCondition]) -> Result<Vec<Rollers<'a>>, ProblemError> {
     let mut rollers = Vec::new();
-    for Placed { name, side, kind } in conditions {
-        let Kind::Displacement { along: Along::Normal, .. } = kind else { continue };
-        if !side.has_only_faces() || side.faces.iter().any(|face| mesh.share_of(*face) < 1.0) {
-            let cause = format!("`{name}` has no outward normal: `un` needs a {} of the boundary", mesh.kind_of_side());
+    for PlacedCondition { name, boundary_set: side, kind } in conditions {
+        let ConditionKind::Displacement { along: DisplacementComponent::Normal, .. } = kind else { continue };
+        if !side.has_only_faces() || side.faces.iter().any(|face| mesh.face_weight(*face) < 1.0) {
+            let cause =
+                format!("`{name}` has no outward normal: `un` needs a {} of the boundary", mesh.boundary_set_kind());
             return Err(ProblemError::on_side(name, cause));
         }
         let shape = conditions.iter().find_map(|other| match other.kind {
-            Kind::Shape(shape) if other.name == *name => Some(shape),
+            ConditionKind::Shape(shape) if other.name == *name => Some(shape),
             _ => None,
         });
         rollers.push(Rollers { name, faces: &side.faces, shape });
@@ -207,19 +211,19 @@ fn rollers<'a>(mesh: &Mesh, conditions: &'a [Placed]) -> Result<Vec<Rollers<'a>>
 
 /// Drops repeats. Rollers that run smoothly into a side which is held along an axis take that direction at their end,
 /// since two that differ slightly would hold the node fast.
-fn at_one_node(demands: &[Demand]) -> Vec<Demand> {
-    let mut kept: Vec<Demand> = Vec::new();
+fn at_one_node(demands: &[PrescribedValue]) -> Vec<PrescribedValue> {
+    let mut kept: Vec<PrescribedValue> = Vec::new();
     for mut demand in demands.iter().copied() {
         for held in
             demands.iter().filter(|other| demand.is_on_curve && other.key != NORMAL_KEY && other.target == Target::Node)
         {
             let sense = dot(held.direction, demand.direction).signum();
             let direction = held.direction.map(|component| sense * component);
-            if held.side != demand.side && angle_between(direction, demand.direction) < CORNER / 2.0 {
+            if held.side != demand.side && angle_between(direction, demand.direction) < CORNER_ANGLE / 2.0 {
                 demand.direction = direction;
             }
         }
-        let is_repeat = |known: &Demand| {
+        let is_repeat = |known: &PrescribedValue| {
             (known.side, known.target, known.direction, known.value)
                 == (demand.side, demand.target, demand.direction, demand.value)
         };

@@ -14,36 +14,36 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cluster::{Cluster, Follower};
-pub(crate) use demands::Demand;
-use demands::{Demands, Target};
-pub use normals::CORNER;
+pub(crate) use demands::PrescribedValue;
+use demands::{PrescribedValues, Target};
+pub use normals::CORNER_ANGLE;
 use platen::{Elimination, Platen};
 pub use reactions::Reaction;
-pub(crate) use rigid_motion::{Motion, Rigid, empty_span};
-use rigid_side::RigidSide;
-pub(crate) use rigid_side::connected;
-use tipfield_algebra::{Dof, Ties};
+pub(crate) use rigid_motion::{RigidFrame, RigidMotion, empty_span};
+use rigid_side::RigidBoundary;
+pub(crate) use rigid_side::connected_faces;
+use tipfield_algebra::{AffineConstraints, Dof};
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Vector, dot};
 use tipfield_mesh::{Face, Mesh, Plane, UnionFind};
-use tipfield_results::{Inference, Inferred, Warning};
+use tipfield_results::{Inference, InferenceKind, Warning};
 
-use crate::problem::{Kind, Placed};
+use crate::problem::{ConditionKind, PlacedCondition};
 use crate::{Problem, ProblemError};
 
 /// Displacements that differ by less than this share of the largest one agree.
 const AGREE: f64 = 1e-9;
 /// Set displacements that differ by less than this share are the same.
-pub(crate) const LEVEL: f64 = 1e-9;
+pub(crate) const SAME_VALUE: f64 = 1e-9;
 /// If all are about zero, this share of the body stands in for the largest.
 const LEAST_DISPLACEMENT: f64 = 1e-6;
 
-pub struct Supports {
+pub struct DirichletConstraints {
     /// The unknowns that are set, in order, each once. One with `ties` is counted from what its leaders give it.
     pub fixed: Vec<Dof>,
     pub values: Vec<f64>,
-    pub ties: Arc<Ties>,
+    pub affine_constraints: Arc<AffineConstraints>,
     /// The nodal forces of the moments on rigid sides.
     pub couples: Vec<(usize, Vector)>,
     pub inferences: Vec<Inference>,
@@ -59,11 +59,11 @@ pub struct Supports {
     platens: Vec<Platen>,
 }
 
-impl Supports {
-    pub fn new(problem: &Problem, body: &Body, conditions: &[Placed]) -> Result<Self, ProblemError> {
+impl DirichletConstraints {
+    pub fn new(problem: &Problem, body: &Body, conditions: &[PlacedCondition]) -> Result<Self, ProblemError> {
         let (mesh, hypothesis) = (&problem.mesh, body.hypothesis());
-        let rigid_sides = RigidSide::all(problem, &body.atlas, conditions)?;
-        let mut demands = Demands::new(problem, &body.atlas, conditions, &rigid_sides)?;
+        let rigid_sides = RigidBoundary::all(problem, &body.region_map, conditions)?;
+        let mut demands = PrescribedValues::new(problem, &body.region_map, conditions, &rigid_sides)?;
         let largest =
             demands.all.iter().filter(|demand| demand.target != Target::Turn).map(|demand| demand.value.abs());
         let slack = conflict_tolerance(mesh, largest.fold(0.0, f64::max));
@@ -75,12 +75,12 @@ impl Supports {
             let cluster = Cluster::new(mesh, hypothesis, side.parts[0].nodes.clone(), own);
             platens.push(Platen { side: index, normal: side.normal.unwrap_or_default(), cluster });
         }
-        let Demands { all, sides, mut inferences, warnings } = demands;
+        let PrescribedValues { all, sides, mut inferences, warnings } = demands;
         inferences.extend(rigid_sides.iter().flat_map(|side| inferences_of(side, hypothesis)));
         let mut supports = Self {
             fixed: Vec::new(),
             values: Vec::new(),
-            ties: Arc::default(),
+            affine_constraints: Arc::default(),
             couples: rigid_sides.iter().flat_map(|side| side.couple(mesh, hypothesis)).collect(),
             inferences,
             warnings,
@@ -101,12 +101,13 @@ impl Supports {
         let followers = supports.followers(problem.unknowns_at_node())?;
         supports.fixed = followers.iter().map(|follower| follower.dof).collect();
         supports.values = followers.iter().map(|follower| follower.value).collect();
-        supports.ties = Arc::new(Ties(followers.into_iter().flat_map(|follower| follower.ties).collect()));
+        supports.affine_constraints =
+            Arc::new(AffineConstraints(followers.into_iter().flat_map(|follower| follower.ties).collect()));
         Ok(supports)
     }
 
     /// One for each of the rigid `parts`, and one for each other node that has a demand or lies on a platen.
-    fn add_clusters(&mut self, hypothesis: Hypothesis, mut parts: Vec<Vec<usize>>, demands: Vec<Demand>) {
+    fn add_clusters(&mut self, hypothesis: Hypothesis, mut parts: Vec<Vec<usize>>, demands: Vec<PrescribedValue>) {
         for (index, nodes) in parts.iter().enumerate() {
             self.cluster_of_node.extend(nodes.iter().map(|&node| (node, index)));
         }
@@ -142,7 +143,8 @@ impl Supports {
                 );
                 ProblemError::on_side(name, cause)
             };
-            let is_held = |node: &&usize| self.is_rigid(**node) || self.set_value(**node, platen.normal).is_some();
+            let is_held =
+                |node: &&usize| self.is_rigid(**node) || self.prescribed_value(**node, platen.normal).is_some();
             if let Some(&node) = platen.cluster.nodes.iter().find(is_held) {
                 return Err(refuse(node));
             }
@@ -155,14 +157,14 @@ impl Supports {
         self.clusters.iter().chain(self.platens.iter().map(|platen| &platen.cluster))
     }
 
-    pub fn demands(&self) -> impl Iterator<Item = &Demand> {
+    pub fn prescribed_values(&self) -> impl Iterator<Item = &PrescribedValue> {
         self.all_clusters().flat_map(|cluster| &cluster.demands)
     }
 
     /// Whether the crack of a half model may begin where the rollers on a face end.
     pub fn may_end_crack(&self, face: Face) -> bool {
         self.never_symmetric.binary_search(&face).is_err()
-            && !self.bearings.iter().any(|plane| plane.holds(&self.mesh, face))
+            && !self.bearings.iter().any(|plane| plane.contains_face(&self.mesh, face))
     }
 
     /// Whether a face is held as on a plane of symmetry, if not exactly: along about its normal, and not along itself.
@@ -172,7 +174,7 @@ impl Supports {
         let normal = self.mesh.normal(face);
         let demands_at =
             |node: usize| self.cluster_of_node.get(&node).map_or(&[][..], |&own| &self.clusters[own].demands);
-        let is_normal = |demand: &Demand| dot(demand.direction, normal).abs() > ALONG_NORMAL;
+        let is_normal = |demand: &PrescribedValue| dot(demand.direction, normal).abs() > ALONG_NORMAL;
         let nodes = || self.mesh.face_nodes(face);
         nodes().all(|node| !self.is_rigid(node) && demands_at(node).iter().any(is_normal))
             && nodes().any(|node| demands_at(node).iter().all(is_normal))
@@ -180,9 +182,9 @@ impl Supports {
     }
 
     /// Whether supports give two nodes the same displacement along a unit vector.
-    pub fn are_level(&self, first: usize, second: usize, direction: Vector) -> bool {
-        let both = self.set_value(first, direction).zip(self.set_value(second, direction));
-        both.is_some_and(|(a, b)| (a - b).abs() <= LEVEL * a.abs())
+    pub fn have_equal_values(&self, first: usize, second: usize, direction: Vector) -> bool {
+        let both = self.prescribed_value(first, direction).zip(self.prescribed_value(second, direction));
+        both.is_some_and(|(a, b)| (a - b).abs() <= SAME_VALUE * a.abs())
     }
 
     /// Whether a node belongs to a rigid part.
@@ -191,45 +193,46 @@ impl Supports {
     }
 
     /// Whether a support holds a node, or it belongs to a rigid part.
-    pub fn holds(&self, node: usize) -> bool {
+    pub fn constrains(&self, node: usize) -> bool {
         self.cluster_of_node.contains_key(&node)
     }
 
     /// The displacement of a node along a unit vector, if the supports decide it.
-    pub fn set_value(&self, node: usize, direction: Vector) -> Option<f64> {
+    pub fn prescribed_value(&self, node: usize, direction: Vector) -> Option<f64> {
         self.clusters[*self.cluster_of_node.get(&node)?].set_value(&self.mesh, node, direction)
     }
 }
 
 /// Two prescribed values at one node conflict if they differ by more than this, given the `largest` of all such values.
 pub(crate) fn conflict_tolerance(mesh: &Mesh, largest: f64) -> f64 {
-    AGREE.max(mesh.relative_rounding()) * largest.max(LEAST_DISPLACEMENT * mesh.size())
+    AGREE.max(mesh.relative_rounding()) * largest.max(LEAST_DISPLACEMENT * mesh.diameter())
 }
 
 /// A rigid side is a grip or a platen. In anti-plane shear it differs in nothing from a line of symmetry.
-fn never_symmetric(conditions: &[Placed], hypothesis: Hypothesis) -> Vec<Face> {
-    let is_bearing = |placed: &&Placed| match placed.kind {
-        Kind::Symmetry(is_symmetry) => !is_symmetry,
-        Kind::Rigid(_) => hypothesis != Hypothesis::AntiPlane,
+fn never_symmetric(conditions: &[PlacedCondition], hypothesis: Hypothesis) -> Vec<Face> {
+    let is_bearing = |placed: &&PlacedCondition| match placed.kind {
+        ConditionKind::Symmetry(is_symmetry) => !is_symmetry,
+        ConditionKind::Rigid(_) => hypothesis != Hypothesis::AntiPlane,
         _ => false,
     };
-    let mut faces = Vec::from_iter(conditions.iter().filter(is_bearing).flat_map(|placed| &placed.side.faces).copied());
+    let mut faces =
+        Vec::from_iter(conditions.iter().filter(is_bearing).flat_map(|placed| &placed.boundary_set.faces).copied());
     faces.sort_unstable();
     faces
 }
 
 /// What the case leaves unsaid of a rigid side.
-fn inferences_of(side: &RigidSide, hypothesis: Hypothesis) -> Vec<Inference> {
+fn inferences_of(side: &RigidBoundary, hypothesis: Hypothesis) -> Vec<Inference> {
     let name = side.name;
     let mut inferences = Vec::new();
     if hypothesis.allows_rotation() && side.stops_turn && side.rigidity.rotation.is_none() {
-        inferences.push(Inferred::RotationHeld.stated(format!(
+        inferences.push(InferenceKind::RotationHeld.with_text(format!(
             "the displacement of the rigid side `{name}` is set at each of its nodes, which stops any turn that \
              would change it; with `rotation: free` it is that of the centroid alone"
         )));
     }
     if side.parts.len() > 1 {
-        inferences.push(Inferred::RigidParts.stated(format!(
+        inferences.push(InferenceKind::RigidParts.with_text(format!(
             "the rigid side `{name}` has {} parts that share no node, and each moves by itself; a rigid region that \
              joins them moves them as one",
             side.parts.len()
@@ -239,10 +242,10 @@ fn inferences_of(side: &RigidSide, hypothesis: Hypothesis) -> Vec<Inference> {
 }
 
 /// The nodes of each connected part of the rigid sides and regions.
-fn rigid_parts(mesh: &Mesh, body: &Body, sides: &[RigidSide]) -> Vec<Vec<usize>> {
+fn rigid_parts(mesh: &Mesh, body: &Body, sides: &[RigidBoundary]) -> Vec<Vec<usize>> {
     let bonded = sides.iter().filter(|side| !side.rigidity.is_smooth).flat_map(|side| &side.parts);
     let mut pieces: Vec<Vec<u32>> = bonded.map(|part| part.nodes.iter().map(|&node| node as u32).collect()).collect();
-    if body.atlas.has_regions() {
+    if body.region_map.has_regions() {
         let cells = mesh.cells().iter().enumerate().filter(|(index, _)| body.is_rigid(*index));
         pieces.extend(cells.map(|(_, cell)| cell.nodes().to_vec()));
     }
@@ -265,9 +268,15 @@ fn rigid_parts(mesh: &Mesh, body: &Body, sides: &[RigidSide]) -> Vec<Vec<usize>>
     parts.into_values().collect()
 }
 
-fn conflict(mesh: &Mesh, sides: &[String], missed: Demand, blamed: Option<Demand>, is_rigid: bool) -> ProblemError {
-    let name = |demand: Demand| demand.side.map_or("the axis".to_owned(), |side| format!("`{}`", sides[side]));
-    let sets = |demand: Demand| format!("{} sets {} = {}", name(demand), demand.key, demand.value);
+fn conflict(
+    mesh: &Mesh,
+    sides: &[String],
+    missed: PrescribedValue,
+    blamed: Option<PrescribedValue>,
+    is_rigid: bool,
+) -> ProblemError {
+    let name = |demand: PrescribedValue| demand.side.map_or("the axis".to_owned(), |side| format!("`{}`", sides[side]));
+    let sets = |demand: PrescribedValue| format!("{} sets {} = {}", name(demand), demand.key, demand.value);
     let reason = match blamed {
         Some(blamed) if !is_rigid && blamed.key == missed.key => {
             format!("{}, and {} sets {}", sets(blamed), name(missed), missed.value)

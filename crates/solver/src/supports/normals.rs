@@ -6,13 +6,13 @@
 use std::collections::BTreeMap;
 
 use tipfield_fem::face_rule;
-use tipfield_mesh::element::{OnFace, gauss_legendre};
+use tipfield_mesh::element::{FaceQuadraturePoint, gauss_legendre};
 use tipfield_mesh::geometry::{
-    Location, Point, Vector, angle_between, dot, in_plane, minus, moved, plus, scaled, show, unit,
+    Location, Point, Vector, angle_between, dot, format_point, in_plane, minus, plus, plus_scaled, scaled, unit,
 };
-use tipfield_mesh::{Face, Mesh, Patch, UnionFind};
+use tipfield_mesh::{Face, FlatPatch, Mesh, UnionFind};
 use tipfield_results::text::number;
-use tipfield_results::{Code, Inference, Inferred, Warning};
+use tipfield_results::{Code, Inference, InferenceKind, Warning};
 
 use super::arc::Circle;
 use super::facets::refuse_curved_surface;
@@ -20,8 +20,8 @@ use crate::ProblemError;
 use crate::problem::RollerShape;
 
 /// Where the boundary turns by more than this, 30°, it has a corner, and each face holds the node by itself.
-pub const CORNER: f64 = std::f64::consts::PI / 6.0;
-/// A turn within this angle of [`CORNER`] counts as exactly that. A circle of twelve cells turns so at every node.
+pub const CORNER_ANGLE: f64 = std::f64::consts::PI / 6.0;
+/// A turn within this angle of [`CORNER_ANGLE`] counts as exactly that. A circle of twelve cells turns so at every node.
 const CORNER_TOLERANCE: f64 = 1e-3;
 /// A side that is stated to be a curve is smooth up to this turn, 80°.
 const SHARPEST_CURVE: f64 = 80.0 * std::f64::consts::PI / 180.0;
@@ -58,7 +58,7 @@ impl Normals {
         for side in sides.iter().filter(is_flat) {
             refuse_curved_surface(mesh, side)?;
         }
-        for Patch { faces, .. } in mesh.patches(&faces_of(sides.iter().filter(is_flat)), |node| node) {
+        for FlatPatch { faces, .. } in mesh.flat_patches(&faces_of(sides.iter().filter(is_flat)), |node| node) {
             let normal = mesh.mean_normal(&faces);
             normals
                 .of_flats
@@ -69,7 +69,7 @@ impl Normals {
         let mut others = faces_of(curves.iter().copied());
         others.retain(|face| stated.binary_search(face).is_err());
         normals.add_curve(mesh, &stated, SHARPEST_CURVE);
-        normals.add_curve(mesh, &others, CORNER - CORNER_TOLERANCE);
+        normals.add_curve(mesh, &others, CORNER_ANGLE - CORNER_TOLERANCE);
         normals.round_off_arcs(mesh, &curves)?;
         Ok(normals)
     }
@@ -110,7 +110,7 @@ impl Normals {
         }
         let unstated = Vec::from_iter(sides.iter().copied().filter(|side| side.shape.is_none()));
         self.warnings.extend(coarse_arcs(mesh, &unstated));
-        for curve in smooth_curves(mesh, &faces_of(unstated.iter().copied()), CORNER + CORNER_TOLERANCE) {
+        for curve in smooth_curves(mesh, &faces_of(unstated.iter().copied()), CORNER_ANGLE + CORNER_TOLERANCE) {
             if let Some(normal) = normal_if_straight(mesh, &curve) {
                 self.aim(mesh, &curve, |_| normal);
                 continue;
@@ -127,7 +127,7 @@ impl Normals {
                     self.aim_at_centre(mesh, &faces, circle);
                     self.inferences.push(arc_inference(mesh, name, circle));
                 } else if let Some(corner) = self.smooth_corner(mesh, &faces) {
-                    self.inferences.push(Inferred::SmoothCorner.stated(format!(
+                    self.inferences.push(InferenceKind::SmoothCorner.with_text(format!(
                         "the rollers of `{name}` are taken as a smooth curve where they turn by less than 30°, as at \
                          {corner}; `shape: polygon` holds its corners"
                     )));
@@ -149,7 +149,7 @@ impl Normals {
             for node in mesh.face_nodes(face) {
                 let along = direction(mesh.nodes()[node]);
                 for sum in
-                    self.sums.entry(node).or_default().iter_mut().filter(|sum| angle_between(**sum, own) < CORNER)
+                    self.sums.entry(node).or_default().iter_mut().filter(|sum| angle_between(**sum, own) < CORNER_ANGLE)
                 {
                     *sum = scaled(dot(along, own).signum(), along);
                 }
@@ -167,19 +167,19 @@ impl Normals {
                 corners.extend((angle_between(self.at(mesh, face, node), own) > NOTABLE_TURN / 2.0).then_some(node));
             }
         }
-        corners.into_iter().min_by_key(|&node| mesh.rank(mesh.nodes()[node])).map(|node| mesh.location_of(node))
+        corners.into_iter().min_by_key(|&node| mesh.sort_key(mesh.nodes()[node])).map(|node| mesh.location_of(node))
     }
 }
 
 fn arc_inference(mesh: &Mesh, name: &str, Circle { centre, radius }: Circle) -> Inference {
     /// The centre is stated to this share of the radius, so that it reads alike on every level.
     const STATED: f64 = 1e-3;
-    let step = 10f64.powf((STATED * radius.min(mesh.size())).log10().floor());
-    Inferred::CircularArc.stated(format!(
+    let step = 10f64.powf((STATED * radius.min(mesh.diameter())).log10().floor());
+    InferenceKind::CircularArc.with_text(format!(
         "the rollers of `{name}` are taken as an arc of radius {} about {}, in which the body can turn; `shape: \
          polygon` holds its corners",
         number(radius, 3),
-        show(centre.map(|x| (x / step).round() * step))
+        format_point(centre.map(|x| (x / step).round() * step))
     ))
 }
 
@@ -187,7 +187,7 @@ fn arc_inference(mesh: &Mesh, name: &str, Circle { centre, radius }: Circle) -> 
 fn coarse_arcs(mesh: &Mesh, sides: &[&Rollers]) -> Vec<Warning> {
     let mut curves = smooth_curves(mesh, &faces_of(sides.iter().copied()), COARSEST_ARC);
     curves.retain(|curve| {
-        smooth_curves(mesh, curve, CORNER + CORNER_TOLERANCE).len() > 1 && Circle::inferred(mesh, curve).is_some()
+        smooth_curves(mesh, curve, CORNER_ANGLE + CORNER_TOLERANCE).len() > 1 && Circle::inferred(mesh, curve).is_some()
     });
     let first_sides = curves.iter().filter_map(|curve| sides.iter().find(|side| side.faces.contains(&curve[0])));
     let warning = |side: &&Rollers| {
@@ -238,12 +238,12 @@ fn parts(mesh: &Mesh, face: Face) -> Vec<Vector> {
     const LEAST_PART: f64 = 0.01;
     let element = mesh.element(face.cell);
     let mut parts = vec![[0.0; 3]; mesh.face_nodes(face).count()];
-    for OnFace { reference, normal } in face_rule(&element, face.local, &gauss_legendre(2)) {
+    for FaceQuadraturePoint { reference, normal } in face_rule(&element, face.local, &gauss_legendre(2)) {
         let values = element.shape.basis(reference).values;
         for (part, &local) in parts.iter_mut().zip(element.shape.face_nodes(face.local)) {
-            *part = moved(*part, values[local], normal);
+            *part = plus_scaled(*part, values[local], normal);
         }
     }
-    let (normal, least) = (mesh.normal(face), LEAST_PART * mesh.width(face));
+    let (normal, least) = (mesh.normal(face), LEAST_PART * mesh.face_width(face));
     parts.into_iter().map(|part| if dot(part, normal) < least { scaled(least, normal) } else { part }).collect()
 }

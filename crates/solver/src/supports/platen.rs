@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use tipfield_algebra::{Dof, Tie};
+use tipfield_algebra::{AffineTerm, Dof};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 
@@ -35,7 +35,7 @@ pub(super) struct Elimination(BTreeMap<Dof, Sum>);
 impl Elimination {
     pub fn new(followers: Vec<Follower>) -> Self {
         let sum = |Follower { dof, value, ties }: Follower| {
-            (dof, Sum { weights: ties.iter().map(|tie| (tie.leader, tie.weight)).collect(), constant: value })
+            (dof, Sum { weights: ties.iter().map(|tie| (tie.master, tie.weight)).collect(), constant: value })
         };
         Self(followers.into_iter().map(sum).collect())
     }
@@ -67,7 +67,7 @@ impl Elimination {
             let mut sum = Sum::default();
             self.add_unknown(&mut sum, dof, 1.0);
             let leaders = sum.weights.into_iter().filter(|(_, weight)| weight.abs() > NO_WEIGHT);
-            let ties = leaders.map(|(leader, weight)| Tie { follower: dof, leader, weight }).collect();
+            let ties = leaders.map(|(leader, weight)| AffineTerm { dependent: dof, master: leader, weight }).collect();
             Follower { dof, value: sum.constant, ties }
         };
         self.0.keys().map(follower).collect()

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use tipfield_mesh::Side;
-use tipfield_mesh::geometry::{Point, Vector, cross, distance, length, minus, moved, plus, scaled};
+use tipfield_mesh::BoundarySet;
+use tipfield_mesh::geometry::{Point, Vector, cross, distance, length, minus, plus, plus_scaled, scaled};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Warning};
 
-use super::Supports;
+use super::DirichletConstraints;
 use super::cluster::{Cluster, Component};
 use super::demands::Target;
-use super::rigid_side::{connected, is_hole};
+use super::rigid_side::{connected_faces, is_hole};
 use crate::Problem;
-use crate::problem::{Along, Kind, Placed};
+use crate::problem::{ConditionKind, DisplacementComponent, PlacedCondition};
 
 /// A pin is kept from turning if its moment is above this share of its force times its radius.
 const NOTABLE_MOMENT: f64 = 1e-2;
@@ -30,7 +30,7 @@ pub struct Reaction<'a> {
     pub moment: Vector,
 }
 
-impl Supports {
+impl DirichletConstraints {
     /// The force that holds each node, given the reactions at the fixed unknowns.
     pub fn forces(&self, reactions: &[f64]) -> BTreeMap<usize, Vector> {
         let mut forces: BTreeMap<usize, Vector> = self.cluster_of_node.keys().map(|&node| (node, [0.0; 3])).collect();
@@ -38,19 +38,20 @@ impl Supports {
             forces.entry(dof.node).or_default()[dof.axis] = *reaction;
         }
         // A tie does no work.
-        for tie in &self.ties.0 {
-            let on_follower = forces[&tie.follower.node][tie.follower.axis];
-            forces.entry(tie.leader.node).or_default()[tie.leader.axis] -= tie.weight * on_follower;
+        for tie in &self.affine_constraints.0 {
+            let on_follower = forces[&tie.dependent.node][tie.dependent.axis];
+            forces.entry(tie.master.node).or_default()[tie.master.axis] -= tie.weight * on_follower;
         }
         forces
     }
 
     /// Sums the reactions by side. `conditions` are those that the supports were made from.
-    pub fn by_side(&self, problem: &Problem, conditions: &[Placed], reactions: &[f64]) -> Vec<Reaction<'_>> {
+    pub fn by_side(&self, problem: &Problem, conditions: &[PlacedCondition], reactions: &[f64]) -> Vec<Reaction<'_>> {
         let mesh = &self.mesh;
         let forces = self.forces(reactions);
-        let centroid =
-            |name: &String| Some(problem.centroid_of(&conditions.iter().find(|placed| placed.name == *name)?.side));
+        let centroid = |name: &String| {
+            Some(problem.centroid_of(&conditions.iter().find(|placed| placed.name == *name)?.boundary_set))
+        };
         let centroids: Vec<Point> = self.sides.iter().map(|name| centroid(name).unwrap_or_default()).collect();
         let mut totals = Vec::from_iter(self.sides.iter().map(|side| Reaction { side, ..Reaction::default() }));
         let mut add = |cluster: &Cluster, shares: &[f64]| {
@@ -62,11 +63,11 @@ impl Supports {
                     Target::Node => mesh.nodes()[demand.node],
                     Target::Centroid(at) => at,
                     Target::Turn => {
-                        total.moment = moved(total.moment, share, demand.direction);
+                        total.moment = plus_scaled(total.moment, share, demand.direction);
                         continue;
                     }
                 };
-                total.force = moved(total.force, share, demand.direction);
+                total.force = plus_scaled(total.force, share, demand.direction);
                 total.moment = plus(total.moment, cross(minus(at, centroids[side]), scaled(share, demand.direction)));
             }
         };
@@ -91,7 +92,7 @@ impl Supports {
     }
 
     /// A warning for each side that is a hole, and whose displacement keeps a pin there from turning.
-    pub fn held_pins(&self, problem: &Problem, conditions: &[Placed], reactions: &[f64]) -> Vec<Warning> {
+    pub fn held_pins(&self, problem: &Problem, conditions: &[PlacedCondition], reactions: &[f64]) -> Vec<Warning> {
         if !problem.hypothesis().allows_rotation() {
             return Vec::new();
         }
@@ -101,9 +102,9 @@ impl Supports {
             if !may_hold_pin(&own) {
                 continue;
             }
-            let moments = connected(&self.mesh, &own[0].side.faces)
-                .into_iter()
-                .filter_map(|faces| self.moment_on_pin(problem, &Side { faces, ..Side::default() }, reactions));
+            let moments = connected_faces(&self.mesh, &own[0].boundary_set.faces).into_iter().filter_map(|faces| {
+                self.moment_on_pin(problem, &BoundarySet { faces, ..BoundarySet::default() }, reactions)
+            });
             warnings.extend(moments.reduce(f64::max).map(|moment| {
                 Code::PinHeld.warning(format!(
                     "`{name}` is a hole, and its set displacement also keeps it from turning, with a moment of {}; for a \
@@ -116,7 +117,7 @@ impl Supports {
     }
 
     /// The size of the moment that holds a side, if it is a hole and the moment is notable.
-    fn moment_on_pin(&self, problem: &Problem, side: &Side, reactions: &[f64]) -> Option<f64> {
+    fn moment_on_pin(&self, problem: &Problem, side: &BoundarySet, reactions: &[f64]) -> Option<f64> {
         let mesh = &self.mesh;
         if side.faces.iter().all(|&face| mesh.normal(face) == mesh.normal(side.faces[0])) {
             return None;
@@ -137,13 +138,13 @@ impl Supports {
 }
 
 /// Whether a side is moved as a whole along some axis, and says nothing of its rotation.
-fn may_hold_pin(conditions: &[&Placed]) -> bool {
+fn may_hold_pin(conditions: &[&PlacedCondition]) -> bool {
     let mut is_moved = false;
     for placed in conditions {
         match &placed.kind {
-            Kind::Rigid(rigidity) if rigidity.rotation.is_some() => return false,
-            Kind::Displacement { value, .. } if !value.is_uniform() => return false,
-            Kind::Displacement { along: Along::Axis(_), .. } => is_moved = true,
+            ConditionKind::Rigid(rigidity) if rigidity.rotation.is_some() => return false,
+            ConditionKind::Displacement { value, .. } if !value.is_uniform() => return false,
+            ConditionKind::Displacement { along: DisplacementComponent::Axis(_), .. } => is_moved = true,
             _ => {}
         }
     }

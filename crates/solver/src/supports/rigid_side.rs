@@ -2,21 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use tipfield_fem::Atlas;
+use tipfield_fem::RegionMap;
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::geometry::{AXES, AXIS_NAMES, Point, Vector, across, cross, dot, length, minus, scaled};
-use tipfield_mesh::{Face, Mesh, Side, UnionFind};
+use tipfield_mesh::geometry::{AXES, AXIS_NAMES, Point, Vector, cross, dot, length, minus, perpendicular_part, scaled};
+use tipfield_mesh::{BoundarySet, Face, Mesh, UnionFind};
 
-use super::rigid_motion::{Rigid, empty_span, least_weights};
-use crate::problem::{Along, Kind, Placed, Rigidity};
+use super::rigid_motion::{RigidFrame, empty_span, least_weights};
+use crate::problem::{ConditionKind, DisplacementComponent, PlacedCondition, RigidCondition};
 use crate::{Problem, ProblemError};
 
 /// A direction within this angle of a platen's normal lies along it. A case gives a slanted force to about six digits.
 const ALONG_NORMAL: f64 = 1e-5;
 
-pub(super) struct RigidSide<'a> {
+pub(super) struct RigidBoundary<'a> {
     pub name: &'a str,
-    pub rigidity: Rigidity,
+    pub rigidity: RigidCondition,
     /// Each moves by itself. A smooth platen is one part, even where it touches the body in several places.
     pub parts: Vec<Part>,
     /// Outward, if the side is flat.
@@ -34,11 +34,15 @@ pub(super) struct Part {
     pub centroid: Point,
 }
 
-impl<'a> RigidSide<'a> {
-    pub fn all(problem: &Problem, atlas: &Atlas, conditions: &'a [Placed]) -> Result<Vec<Self>, ProblemError> {
+impl<'a> RigidBoundary<'a> {
+    pub fn all(
+        problem: &Problem,
+        atlas: &RegionMap,
+        conditions: &'a [PlacedCondition],
+    ) -> Result<Vec<Self>, ProblemError> {
         let mut sides = Vec::new();
-        for Placed { name, side, kind } in conditions {
-            if let Kind::Rigid(rigidity) = *kind {
+        for PlacedCondition { name, boundary_set: side, kind } in conditions {
+            if let ConditionKind::Rigid(rigidity) = *kind {
                 let own = Vec::from_iter(conditions.iter().filter(|other| other.name == *name));
                 let refuse = |cause| ProblemError::on_side(name, cause);
                 let found = Self::new(problem, name, side, rigidity, &own).map_err(refuse)?;
@@ -52,23 +56,31 @@ impl<'a> RigidSide<'a> {
     }
 
     /// `own` are all the conditions on the side. The error is the cause.
-    fn new(problem: &Problem, name: &'a str, side: &Side, rigidity: Rigidity, own: &[&Placed]) -> Result<Self, String> {
+    fn new(
+        problem: &Problem,
+        name: &'a str,
+        side: &BoundarySet,
+        rigidity: RigidCondition,
+        own: &[&PlacedCondition],
+    ) -> Result<Self, String> {
         let mesh = &problem.mesh;
         if !side.has_only_faces() {
-            let [has, needs] = [side.lesser_part(), mesh.kind_of_side()];
+            let [has, needs] = [side.lower_dimensional_kind(), mesh.boundary_set_kind()];
             return Err(format!("`{name}` holds a {has}, and a rigid side needs a {needs}"));
         }
         let angles = rigidity.rotation.into_iter().flatten().flatten();
         if !angles.chain(rigidity.moment).all(f64::is_finite) {
             return Err(format!("the rotation or the moment of `{name}` is not finite"));
         }
-        let groups = if rigidity.is_smooth { vec![side.faces.clone()] } else { connected(mesh, &side.faces) };
+        let groups = if rigidity.is_smooth { vec![side.faces.clone()] } else { connected_faces(mesh, &side.faces) };
         let normal = flat_normal(mesh, &side.faces);
-        let stops_turn = |placed: &&Placed| match (&placed.kind, normal) {
-            (Kind::Displacement { along: Along::Axis(axis), .. }, Some(normal)) if !mesh.is_solid() => {
+        let stops_turn = |placed: &&PlacedCondition| match (&placed.kind, normal) {
+            (ConditionKind::Displacement { along: DisplacementComponent::Axis(axis), .. }, Some(normal))
+                if !mesh.is_solid() =>
+            {
                 normal[*axis].abs() > ALONG_NORMAL
             }
-            (kind, _) => matches!(kind, Kind::Displacement { .. }),
+            (kind, _) => matches!(kind, ConditionKind::Displacement { .. }),
         };
         let found = Self {
             name,
@@ -76,7 +88,7 @@ impl<'a> RigidSide<'a> {
             parts: groups.into_iter().map(|faces| Part::new(problem, faces)).collect(),
             normal,
             stops_turn: own.iter().any(stops_turn),
-            is_displaced: own.iter().any(|placed| matches!(placed.kind, Kind::Displacement { .. })),
+            is_displaced: own.iter().any(|placed| matches!(placed.kind, ConditionKind::Displacement { .. })),
         };
         if rigidity.moment != [0.0; 3] && found.parts.len() > 1 {
             let count = found.parts.len();
@@ -96,7 +108,8 @@ impl<'a> RigidSide<'a> {
         let stated = AXES.into_iter().zip(angles).filter_map(|(axis, angle)| Some((axis, angle?)));
         let Some(normal) = self.normal.filter(|_| self.rigidity.is_smooth) else { return stated.collect() };
         let turn = angles.map(Option::unwrap_or_default);
-        let tilts = stated.map(|(axis, _)| across(axis, normal)).filter(|tilt| length(*tilt) > ALONG_NORMAL);
+        let tilts =
+            stated.map(|(axis, _)| perpendicular_part(axis, normal)).filter(|tilt| length(*tilt) > ALONG_NORMAL);
         tilts.map(|tilt| (scaled(1.0 / length(tilt), tilt), dot(turn, tilt) / length(tilt))).collect()
     }
 
@@ -109,7 +122,7 @@ impl<'a> RigidSide<'a> {
         let normal = self.normal.filter(|_| self.rigidity.is_smooth);
         let directions = normal.map_or(AXES[..mesh.dimension()].to_vec(), |normal| vec![normal]);
         let units = Vec::from_iter(nodes.iter().flat_map(|&node| directions.iter().map(move |&along| (node, along))));
-        let rigid = Rigid::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node]));
+        let rigid = RigidFrame::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node]));
         let rows = Vec::from_iter(units.iter().map(|&(node, along)| rigid.row(mesh.nodes()[node], along)));
         let mut span = empty_span();
         span.add_all(&rows);
@@ -118,7 +131,7 @@ impl<'a> RigidSide<'a> {
     }
 
     /// The error is the cause.
-    fn check_platen(&self, problem: &Problem, atlas: &Atlas, own: &[&Placed]) -> Result<(), String> {
+    fn check_platen(&self, problem: &Problem, atlas: &RegionMap, own: &[&PlacedCondition]) -> Result<(), String> {
         let (mesh, name) = (&problem.mesh, self.name);
         let Some(normal) = self.normal else {
             return Err(format!("`{name}` is no flat side of the boundary, as a smooth platen must be"));
@@ -130,7 +143,7 @@ impl<'a> RigidSide<'a> {
             ));
         }
         let nodes = &self.parts[0].nodes;
-        if self.is_moving_platen() && nodes.iter().any(|&node| mesh.piece_of(node) != mesh.piece_of(nodes[0])) {
+        if self.is_moving_platen() && nodes.iter().any(|&node| mesh.component_of(node) != mesh.component_of(nodes[0])) {
             return Err(format!(
                 "`{name}` touches several pieces of the body, and a smooth platen that moves needs one"
             ));
@@ -141,17 +154,22 @@ impl<'a> RigidSide<'a> {
         }
         for placed in own {
             match &placed.kind {
-                Kind::Displacement { along: Along::Axis(axis), .. } if !is_normal(AXES[*axis]) => {
+                ConditionKind::Displacement { along: DisplacementComponent::Axis(axis), .. }
+                    if !is_normal(AXES[*axis]) =>
+                {
                     let key = AXIS_NAMES[*axis];
                     return Err(format!(
                         "`{name}` is smooth, so it moves the body along its normal alone: give `un` for u{key}"
                     ));
                 }
-                Kind::Load(load) => {
+                ConditionKind::Load(load) => {
                     let traction = |face: &Face| {
-                        (load.traction)(&atlas.spot(mesh.centre(face.cell)).moved(mesh.middle(*face)), normal)
+                        (load.traction)(
+                            &atlas.point(mesh.centre(face.cell)).with_position(mesh.face_centre(*face)),
+                            normal,
+                        )
                     };
-                    if !placed.side.faces.iter().map(traction).all(is_normal) {
+                    if !placed.boundary_set.faces.iter().map(traction).all(is_normal) {
                         return Err(format!(
                             "`{name}` is smooth, so its load must lie along its normal, {}",
                             mesh.location(normal)
@@ -170,13 +188,13 @@ impl Part {
         let mut nodes = Vec::from_iter(faces.iter().flat_map(|&face| problem.mesh.face_nodes(face)));
         nodes.sort_unstable();
         nodes.dedup();
-        let side = Side { faces, ..Side::default() };
+        let side = BoundarySet { faces, ..BoundarySet::default() };
         Self { nodes, centroid: problem.centroid_of(&side), faces: side.faces }
     }
 }
 
 /// Groups faces that share a node.
-pub(crate) fn connected(mesh: &Mesh, faces: &[Face]) -> Vec<Vec<Face>> {
+pub(crate) fn connected_faces(mesh: &Mesh, faces: &[Face]) -> Vec<Vec<Face>> {
     let mut sets = UnionFind::new(mesh.nodes().len());
     let first = |face: Face| mesh.face_corners(face).next().unwrap_or_default() as u32;
     for &face in faces {
@@ -196,7 +214,7 @@ pub(super) fn is_hole(mesh: &Mesh, faces: &[Face], centroid: Point) -> bool {
     /// A flat side looks past its centroid. Some face of a hole looks at it to within 60°.
     const FACING: f64 = 0.5;
     let cosine = |&face: &Face| {
-        let inward = minus(centroid, mesh.middle(face));
+        let inward = minus(centroid, mesh.face_centre(face));
         dot(mesh.normal(face), inward) / length(inward)
     };
     faces.iter().all(|face| cosine(face) > 0.0) && faces.iter().any(|face| cosine(face) > FACING)

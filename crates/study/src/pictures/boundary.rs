@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use tipfield_fem::Atlas;
+use tipfield_fem::RegionMap;
 use tipfield_fracture::Tip;
-use tipfield_mesh::geometry::{Pair, between, bounds, cross_z, distance, distance_to_segment, minus, unit, xy};
+use tipfield_mesh::geometry::{
+    Pair, bounds, cross_z, distance, distance_to_segment, interpolate_linearly, minus, unit, xy,
+};
 use tipfield_mesh::{Face, Mesh};
 
 /// A point is collinear with a segment if its distance from the segment is below this fraction of the length.
@@ -60,7 +62,7 @@ impl BoundaryLoops {
         }
         let [low, high] = bounds(points);
         let [body_low, body_high] = mesh.bounds().map(xy);
-        let centre = between(low, high, 0.5);
+        let centre = interpolate_linearly(low, high, 0.5);
         let half_width = CLOSE_UP_HALF_WIDTH * longer_side([low, high]);
         // A feature on the boundary keeps a window of the full size.
         let first = [0, 1].map(|i| (centre[i] - half_width).min(body_high[i] - 2.0 * half_width).max(body_low[i]));
@@ -92,7 +94,7 @@ fn crack_polylines(mesh: &Mesh) -> Vec<Vec<Pair>> {
 }
 
 /// The material interfaces as polylines. Each edge appears once.
-pub(super) fn interfaces(mesh: &Mesh, region_map: &Atlas) -> Vec<Vec<Pair>> {
+pub(super) fn interfaces(mesh: &Mesh, region_map: &RegionMap) -> Vec<Vec<Pair>> {
     let mut lines = Vec::new();
     for face in region_map.interfaces() {
         let nodes: Vec<usize> = mesh.face_nodes(face).collect();

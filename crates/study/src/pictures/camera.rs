@@ -1,9 +1,9 @@
 //! A perspective camera, and a depth buffer (z-buffer) that renders the faces of a mesh to pixels.
 
 use tipfield_mesh::geometry::{
-    AXES, Pair, Point, Vector, between, bounds, cross, cross_z, distance, dot, minus, moved, unit,
+    AXES, Pair, Point, Vector, bounds, cross, cross_z, distance, dot, interpolate_linearly, minus, plus_scaled, unit,
 };
-use tipfield_results::{Bytes, Scene, Window};
+use tipfield_results::{CompressedBytes, Scene, Window};
 
 use super::pixels;
 
@@ -19,9 +19,9 @@ const LINE_DEPTH_BIAS: f64 = 1e-3;
 /// If the depths of two facets differ by less than this fraction, as for the two faces of a crack, the first facet is
 /// drawn.
 const DEPTH_TOLERANCE: f64 = 1e-9;
-const WHITE: u8 = Scene::INK * Scene::SHADES + Scene::SHADES - 1;
-const BLACK: u8 = Scene::INK * Scene::SHADES;
-const GREY: u8 = Scene::INK * Scene::SHADES + Scene::SHADES / 2;
+const WHITE: u8 = Scene::LINE * Scene::SHADES + Scene::SHADES - 1;
+const BLACK: u8 = Scene::LINE * Scene::SHADES;
+const GREY: u8 = Scene::LINE * Scene::SHADES + Scene::SHADES / 2;
 
 pub(super) struct Camera {
     eye: Point,
@@ -34,7 +34,7 @@ impl Camera {
         let back = unit(TOWARD_EYE);
         let right = unit(cross(AXES[1], back));
         Self {
-            eye: moved(between(low, high, 0.5), EYE_DISTANCE * distance(low, high), back),
+            eye: plus_scaled(interpolate_linearly(low, high, 0.5), EYE_DISTANCE * distance(low, high), back),
             axes: [right, cross(back, right), back],
         }
     }
@@ -91,7 +91,7 @@ impl<'a> DepthBuffer<'a> {
         {
             for last in 2..facet.corners.len() {
                 let corners = [0, last - 1, last].map(|k| facet.corners[k]);
-                let [a, b, c] = corners.map(|corner| window.place(camera.project(corner)));
+                let [a, b, c] = corners.map(|corner| window.to_pixel_coordinates(camera.project(corner)));
                 let inverse_depths = corners.map(|corner| 1.0 / camera.depth(corner));
                 pixels::fill([[a, b], [b, c], [c, a]].iter(), &window, |pixel| {
                     let at = [pixel % window.pixels[0], pixel / window.pixels[0]].map(|k| k as f64);
@@ -134,7 +134,7 @@ impl<'a> DepthBuffer<'a> {
     }
 
     fn pixel_at(&self, point: Point) -> Option<usize> {
-        let [column, row] = self.window.place(self.camera.project(point)).map(f64::round);
+        let [column, row] = self.window.to_pixel_coordinates(self.camera.project(point)).map(f64::round);
         let [columns, rows] = self.window.pixels;
         ((0.0..columns as f64).contains(&column) && (0.0..rows as f64).contains(&row))
             .then(|| row as usize * columns + column as usize)
@@ -142,7 +142,7 @@ impl<'a> DepthBuffer<'a> {
 
     /// Renders the image. `lines` are drawn in the colour of cracks where no facet hides them. The feature edges of
     /// `overlay` are drawn in grey.
-    pub fn render(&self, lines: &[[Point; 2]], overlay: Option<&Self>) -> Bytes {
+    pub fn render(&self, lines: &[[Point; 2]], overlay: Option<&Self>) -> CompressedBytes {
         let shade = |pixel: usize| match self.facet(pixel) {
             _ if self.is_on_feature_edge(pixel) => BLACK,
             _ if overlay.is_some_and(|buffer| buffer.is_on_feature_edge(pixel)) => GREY,
@@ -157,15 +157,15 @@ impl<'a> DepthBuffer<'a> {
         let mut shades: Vec<u8> = (0..self.window.count()).map(shade).collect();
         let columns = self.window.pixels[0];
         for &[from, to] in lines {
-            let [a, b] = [from, to].map(|end| self.window.place(self.camera.project(end)));
+            let [a, b] = [from, to].map(|end| self.window.to_pixel_coordinates(self.camera.project(end)));
             let steps = (distance(a, b).ceil() as usize).clamp(1, 2 * columns);
-            let points = (0..=steps).map(|step| between(from, to, step as f64 / steps as f64));
+            let points = (0..=steps).map(|step| interpolate_linearly(from, to, step as f64 / steps as f64));
             for pixel in points.filter(|point| !self.hides(*point)).filter_map(|point| self.pixel_at(point)) {
                 for near in [pixel, pixel + 1, pixel + columns, pixel.saturating_sub(columns)] {
                     shades[near.min(self.nearest.len() - 1)] = Scene::CRACK * Scene::SHADES;
                 }
             }
         }
-        Bytes::new(&shades)
+        CompressedBytes::new(&shades)
     }
 }

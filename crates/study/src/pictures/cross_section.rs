@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use tipfield_fracture::Front;
-use tipfield_mesh::geometry::{AXES, Pair, Point, between, bounds, cross, dot, minus};
+use tipfield_mesh::geometry::{AXES, Pair, Point, bounds, cross, dot, interpolate_linearly, minus};
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Cut, Window};
 
@@ -59,7 +59,7 @@ impl<'a> CrossSection<'a> {
 
     fn intersection(&self, from: Point, to: Point) -> Option<Pair> {
         let [a, b] = [from, to].map(|end| end[self.cut.axis] - self.level);
-        ((a < 0.0) != (b < 0.0)).then(|| self.to_2d(between(from, to, a / (a - b))))
+        ((a < 0.0) != (b < 0.0)).then(|| self.to_2d(interpolate_linearly(from, to, a / (a - b))))
     }
 
     /// The points where the plane crosses the edges of a face, in the order that keeps the cell on the left. The edges
@@ -90,7 +90,7 @@ impl<'a> CrossSection<'a> {
             let element = self.mesh.element(cell);
             if element.corners().any(is_below) && !element.corners().all(is_below) {
                 let crossings = self.mesh.faces_of(cell).flat_map(|face| self.face_crossings(face));
-                let ends: Vec<Pair> = crossings.map(|(_, at)| window.place(at)).collect();
+                let ends: Vec<Pair> = crossings.map(|(_, at)| window.to_pixel_coordinates(at)).collect();
                 pixels::fill(ends.as_chunks().0.iter(), window, |pixel| cells[pixel] = Some(cell));
             }
         }
@@ -127,7 +127,7 @@ impl<'a> CrossSection<'a> {
             }
         }
         let is_in_plane =
-            |point: &Point| (point[self.cut.axis] - self.cut.level).abs() <= PLANE_SHIFT * self.mesh.size();
+            |point: &Point| (point[self.cut.axis] - self.cut.level).abs() <= PLANE_SHIFT * self.mesh.diameter();
         for front in fronts.iter().filter(|front| front.line.iter().all(is_in_plane)) {
             lines.push(front.line.iter().map(|point| self.to_2d(*point)).collect());
         }

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tipfield_fem::{Atlas, Spot};
-use tipfield_mesh::element::OnEdge;
+use tipfield_fem::{EvaluationPoint, RegionMap};
+use tipfield_mesh::element::EdgePoint;
 use tipfield_mesh::geometry::{Vector, bounds, distance, in_plane, length, plus, unit, xy};
-use tipfield_mesh::{Corner, Face, Side, Site};
-use tipfield_results::{BodyForce, Mark, Window};
-use tipfield_solver::{Along, Kind, Nature, Placed, Problem};
+use tipfield_mesh::{BoundarySet, CellPoint, Corner, Face};
+use tipfield_results::{BodyForce, BoundaryGlyph, Window};
+use tipfield_solver::{ConditionKind, DisplacementComponent, LoadKind, PlacedCondition, Problem};
 
 const MAX_GLYPHS_PER_CURVE: f64 = 400.0;
 
@@ -31,11 +31,12 @@ pub struct BoundaryLoads {
 }
 
 /// The glyphs of the boundary conditions inside a window, about `spacing` apart.
-pub fn boundary_glyphs(problem: &Problem, region_map: &Atlas, window: &Window, spacing: f64) -> Vec<Mark> {
+pub fn boundary_glyphs(problem: &Problem, region_map: &RegionMap, window: &Window, spacing: f64) -> Vec<BoundaryGlyph> {
     let conditions = problem.placed_conditions(region_map).unwrap_or_default();
     let mut glyphs = Vec::new();
     let mut done = BTreeSet::new();
-    for Placed { name, side: boundary_set, .. } in conditions.iter().filter(|condition| done.insert(&condition.name)) {
+    for PlacedCondition { name, boundary_set, .. } in conditions.iter().filter(|condition| done.insert(&condition.name))
+    {
         let is_visible = |face: &Face| {
             let [low, high] = bounds(problem.mesh().end_points(*face));
             (0..2).all(|i| low[i] <= window.bounds[1][i] && high[i] >= window.bounds[0][i])
@@ -52,19 +53,22 @@ pub fn boundary_glyphs(problem: &Problem, region_map: &Atlas, window: &Window, s
         }
         glyphs.extend(locations.into_iter().map(|location| glyph_at(problem, region_map, location, name, &conditions)));
     }
-    glyphs.retain(|glyph| window.holds(glyph.at));
+    glyphs.retain(|glyph| window.contains(glyph.at));
     glyphs
 }
 
 /// The boundary sets of a solid that have conditions, in the order of their first condition.
-pub fn boundary_loads(problem: &Problem, region_map: &Atlas) -> Vec<BoundaryLoads> {
+pub fn boundary_loads(problem: &Problem, region_map: &RegionMap) -> Vec<BoundaryLoads> {
     let mut boundaries: Vec<BoundaryLoads> = Vec::new();
-    for Placed { name, side: boundary_set, kind } in problem.placed_conditions(region_map).unwrap_or_default() {
+    for PlacedCondition { name, boundary_set, kind } in problem.placed_conditions(region_map).unwrap_or_default() {
         let index = boundaries.iter().position(|boundary| boundary.name == name).unwrap_or(boundaries.len());
         if index == boundaries.len() {
-            let curves_and_points = Side { faces: Vec::new(), ..boundary_set.clone() }.locals(problem.mesh());
-            let nodes =
-                curves_and_points.into_iter().map(|(cell, local)| problem.mesh().node_in(cell, local).0).collect();
+            let curves_and_points =
+                BoundarySet { faces: Vec::new(), ..boundary_set.clone() }.local_nodes(problem.mesh());
+            let nodes = curves_and_points
+                .into_iter()
+                .map(|(cell, local)| problem.mesh().node_and_cell_point(cell, local).0)
+                .collect();
             boundaries.push(BoundaryLoads {
                 name,
                 tractions: vec![[0.0; 3]; boundary_set.faces.len()],
@@ -75,12 +79,14 @@ pub fn boundary_loads(problem: &Problem, region_map: &Atlas) -> Vec<BoundaryLoad
         }
         let boundary = &mut boundaries[index];
         match kind {
-            Kind::Force(force) => boundary.force = force,
-            Kind::Load(load) => {
+            ConditionKind::Force(force) => boundary.force = force,
+            ConditionKind::Load(load) => {
                 for (sum, &face) in boundary.tractions.iter_mut().zip(&boundary.faces) {
                     let shape = problem.mesh().cells()[face.cell].shape;
-                    let point = region_map
-                        .spot(Site { cell: face.cell, reference: shape.face_point(face.local, shape.face_middle()) });
+                    let point = region_map.point(CellPoint {
+                        cell: face.cell,
+                        reference: shape.face_point(face.local, shape.face_centre_coordinates()),
+                    });
                     *sum = plus(*sum, (load.traction)(&point, problem.mesh().normal(face)));
                 }
             }
@@ -91,7 +97,7 @@ pub fn boundary_loads(problem: &Problem, region_map: &Atlas) -> Vec<BoundaryLoad
 }
 
 /// The body force at each of `points` where it is not zero.
-pub fn body_forces(problem: &Problem, points: &[Spot]) -> Vec<BodyForce> {
+pub fn body_forces(problem: &Problem, points: &[EvaluationPoint]) -> Vec<BodyForce> {
     let forces = problem.body_force.as_ref().map(|force| force(points)).unwrap_or_default();
     let all = points.iter().zip(forces).map(|(point, force)| BodyForce { at: xy(point.at), force: xy(force) });
     all.filter(|body_force| length(body_force.force).is_normal()).collect()
@@ -144,35 +150,36 @@ fn spaced_points(problem: &Problem, curve: &[Face], spacing: f64) -> Vec<FacePoi
 
 fn glyph_at(
     problem: &Problem,
-    region_map: &Atlas,
+    region_map: &RegionMap,
     FacePoint { face, t }: FacePoint,
     name: &str,
-    conditions: &[Placed],
-) -> Mark {
-    let OnEdge { reference, normal } = problem.mesh().element(face.cell).on_edge(face.local, t);
-    let point = region_map.spot(Site { cell: face.cell, reference });
-    let mut glyph = Mark { side: name.to_owned(), at: xy(point.at), normal: unit(normal), ..Mark::default() };
+    conditions: &[PlacedCondition],
+) -> BoundaryGlyph {
+    let EdgePoint { reference, normal } = problem.mesh().element(face.cell).point_on_edge(face.local, t);
+    let point = region_map.point(CellPoint { cell: face.cell, reference });
+    let mut glyph =
+        BoundaryGlyph { side: name.to_owned(), at: xy(point.at), normal: unit(normal), ..BoundaryGlyph::default() };
     for condition in conditions.iter().filter(|condition| condition.name == name) {
         match &condition.kind {
-            Kind::Displacement { along, value } => {
+            ConditionKind::Displacement { along, value } => {
                 let [prescribed, ..] = problem
                     .mesh()
-                    .value_on_face(face, point.at, |position| [value.at(&point.moved(position)), 0.0, 0.0]);
+                    .value_on_face(face, point.at, |position| [value.at(&point.with_position(position)), 0.0, 0.0]);
                 let prescribed = Some(if prescribed.is_finite() { prescribed } else { 0.0 });
                 match along {
-                    Along::Axis(axis) => glyph.displacement[*axis] = prescribed,
-                    Along::Normal => glyph.on_rollers = prescribed,
+                    DisplacementComponent::Axis(axis) => glyph.displacement[*axis] = prescribed,
+                    DisplacementComponent::Normal => glyph.on_rollers = prescribed,
                 }
             }
             // The tractions on the two sides of an interface almost cancel.
-            Kind::Load(load) if load.nature == Nature::Stress && problem.mesh().opposite(face).is_some() => {}
-            Kind::Load(load) => {
-                let at = |position| (load.traction)(&point.moved(position), in_plane(glyph.normal));
+            ConditionKind::Load(load) if load.kind == LoadKind::Stress && problem.mesh().opposite(face).is_some() => {}
+            ConditionKind::Load(load) => {
+                let at = |position| (load.traction)(&point.with_position(position), in_plane(glyph.normal));
                 let traction = problem.mesh().value_on_face(face, point.at, at);
                 glyph.traction = [0, 1].map(|i| glyph.traction[i] + traction[i]);
             }
-            Kind::Force(force) => glyph.force = Some(xy(*force)),
-            Kind::Rigid(rigidity) => {
+            ConditionKind::Force(force) => glyph.force = Some(xy(*force)),
+            ConditionKind::Rigid(rigidity) => {
                 glyph.is_rigid = true;
                 glyph.moment = Some(rigidity.moment[2]).filter(|moment| *moment != 0.0);
                 glyph.rotation = rigidity.rotation.and_then(|angles| angles[2]).filter(|angle| *angle != 0.0);

@@ -6,7 +6,7 @@ use tipfield_fracture::{Front, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
 use tipfield_results::{Maps, Raster, SmoothRaster, View, Window};
-use tipfield_solver::{Recovered, Solution};
+use tipfield_solver::{RecoveredFields, Solution};
 
 use super::boundary::{BoundaryLoops, longer_side};
 use super::cross_section::{self, CrossSection};
@@ -20,7 +20,7 @@ const CLOSE_UP_HALF_WIDTH: f64 = 0.125;
 struct PlaneSolution<'a> {
     case: &'a Case,
     solution: &'a Solution,
-    recovered: &'a Recovered,
+    recovered: &'a RecoveredFields,
     section: Option<&'a CrossSection<'a>>,
 }
 
@@ -84,9 +84,9 @@ impl PlaneSolution<'_> {
 
     fn cell_averages(&self, window: &Window) -> IndexMap<String, Raster> {
         let cells = self.cells(window);
-        let averages = self.solution.survey();
+        let averages = self.solution.cell_averages();
         let rasterise = |key: &str| {
-            let field = averages.position(key)?;
+            let field = averages.field_index(key)?;
             Some(cells.iter().map(|cell| cell.map_or(f64::NAN, |cell| averages.mean(field, cell))).collect())
         };
         let centre = |pixel: usize| cells[pixel].map_or([0.0; 3], |cell| self.solution.mesh().element(cell).centre());
@@ -101,7 +101,7 @@ impl PlaneSolution<'_> {
         for (pixel, cell) in self.cells(window).into_iter().enumerate() {
             interpolants.push(cell.map(|cell| {
                 let element = self.solution.mesh().element(cell);
-                let reference = element.invert(self.point(window, pixel)).unwrap_or(element.shape.centre());
+                let reference = element.inverse_map(self.point(window, pixel)).unwrap_or(element.shape.centre());
                 (self.recovered.cells[cell].nodes(), element.shape.basis(reference).values)
             }));
         }

@@ -3,9 +3,9 @@
 
 use std::collections::HashMap;
 
-use tipfield_mesh::geometry::{AXES, Point, Vector, bounds, distance, dot, length, mean, moved, scaled};
+use tipfield_mesh::geometry::{AXES, Point, Vector, bounds, distance, dot, length, mean, plus_scaled, scaled};
 use tipfield_mesh::{Face, Mesh};
-use tipfield_results::{Perspective, Scene, Sign, Window};
+use tipfield_results::{LoadGlyph, Perspective, Scene, Window};
 use tipfield_solver::Solution;
 
 use super::camera::{Camera, DepthBuffer, Facet};
@@ -28,11 +28,11 @@ const MAX_CLOSE_UP_FRACTION: f64 = 0.25;
 /// Builds the views of a solid. `coarsest` is the mesh to draw. A run with no solution still shows its set-up, provided
 /// that its scalar fields can be solved.
 pub fn perspective(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> Option<Perspective> {
-    let problem = setup.problem.on(coarsest.clone()).with_solved_fields(&setup.settings).ok()?;
-    let boundaries = boundary_loads(&problem, &problem.atlas().ok()?);
+    let problem = setup.problem.on_mesh(coarsest.clone()).with_solved_fields(&setup.settings).ok()?;
+    let boundaries = boundary_loads(&problem, &problem.region_map().ok()?);
     let mut colours = HashMap::new();
     for (boundary_index, boundary) in boundaries.iter().enumerate() {
-        colours.extend(boundary.faces.iter().map(|face| (*face, Scene::paint_of_side(boundary_index))));
+        colours.extend(boundary.faces.iter().map(|face| (*face, Scene::boundary_colour(boundary_index))));
     }
     let solid = Solid { mesh: coarsest, colours };
     let camera = Camera::facing(coarsest.bounds());
@@ -43,16 +43,16 @@ pub fn perspective(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) 
     let (shown, hidden): (Vec<_>, Vec<_>) = glyphs.iter().partition(|glyph| !outside.hides(glyph.at));
 
     let cracks = bounds(solid.cracks().flat_map(|face| coarsest.face_corners(face)).map(|node| coarsest.nodes()[node]));
-    let is_close_up = distance(cracks[0], cracks[1]) < MAX_CLOSE_UP_FRACTION * coarsest.size();
+    let is_close_up = distance(cracks[0], cracks[1]) < MAX_CLOSE_UP_FRACTION * coarsest.diameter();
     let inside = if is_close_up {
         let camera = Camera::facing(cracks);
         let window =
-            camera.window(solid.cracks().map(|face| coarsest.middle(face)).chain(fronts.concat()), MARGIN, PIXELS);
+            camera.window(solid.cracks().map(|face| coarsest.face_centre(face)).chain(fronts.concat()), MARGIN, PIXELS);
         let buffer = DepthBuffer::rasterise(&camera, window, solid.facets(|face| coarsest.is_crack_face(face), false));
         scene(&camera, window, buffer.render(&[], None), &fronts, &[])
     } else {
         let is_kept = |face| {
-            coarsest.is_crack_face(face) || !camera.is_front_facing(coarsest.middle(face), coarsest.normal(face))
+            coarsest.is_crack_face(face) || !camera.is_front_facing(coarsest.face_centre(face), coarsest.normal(face))
         };
         let buffer = DepthBuffer::rasterise(&camera, window, solid.facets(is_kept, false));
         scene(&camera, window, buffer.render(&[], Some(&outside)), &fronts, &hidden)
@@ -80,7 +80,7 @@ impl Solid<'_> {
 
     /// The edges of the crack faces. Only the edges on the surface of the body, the crack mouths, are visible.
     fn crack_edges(&self) -> Vec<[Point; 2]> {
-        let faces = self.mesh.facing_pairs(self.mesh.boundary()).into_iter().map(|[face, _]| face);
+        let faces = self.mesh.coincident_face_pairs(self.mesh.boundary()).into_iter().map(|[face, _]| face);
         let ends = |edge: tipfield_mesh::Edge| {
             self.mesh.cells()[edge.cell].ends(edge.local).map(|node| self.mesh.nodes()[node as usize])
         };
@@ -103,7 +103,7 @@ impl Solid<'_> {
     }
 }
 
-/// A [`Sign`] in three dimensions, before it is projected onto the image plane.
+/// A [`LoadGlyph`] in three dimensions, before it is projected onto the image plane.
 struct SpatialGlyph {
     boundary_index: usize,
     at: Point,
@@ -118,21 +118,25 @@ fn load_glyphs(mesh: &Mesh, boundaries: &[BoundaryLoads]) -> Vec<SpatialGlyph> {
         let first = glyphs.len();
         let largest = boundary.tractions.iter().chain([&boundary.force]).map(|load| length(*load)).fold(0.0, f64::max);
         let mut add = |at: Point, load: Vector, outward: Vector, spacing: f64| {
-            let step = scaled(ARROW_LENGTH * mesh.size() / largest, load);
+            let step = scaled(ARROW_LENGTH * mesh.diameter() / largest, load);
             // An arrow stays outside the body.
-            let ends = if dot(load, outward) < 0.0 { [moved(at, -1.0, step), at] } else { [at, moved(at, 1.0, step)] };
-            if glyphs[first..].iter().all(|glyph| distance(glyph.at, at) > spacing * mesh.size()) {
+            let ends = if dot(load, outward) < 0.0 {
+                [plus_scaled(at, -1.0, step), at]
+            } else {
+                [at, plus_scaled(at, 1.0, step)]
+            };
+            if glyphs[first..].iter().all(|glyph| distance(glyph.at, at) > spacing * mesh.diameter()) {
                 glyphs.push(SpatialGlyph { boundary_index, at, arrow: length(step).is_normal().then_some(ends) });
             }
         };
         for (&face, &load) in
             boundary.faces.iter().zip(&boundary.tractions).filter(|(_, load)| length(**load).is_normal())
         {
-            add(mesh.middle(face), load, mesh.normal(face), ARROW_SPACING);
+            add(mesh.face_centre(face), load, mesh.normal(face), ARROW_SPACING);
         }
         let centre = mean(mesh.bounds().into_iter());
         for at in boundary.nodes.iter().map(|&node| mesh.nodes()[node]) {
-            add(at, boundary.force, moved(at, -1.0, centre), ARROW_SPACING / 4.0);
+            add(at, boundary.force, plus_scaled(at, -1.0, centre), ARROW_SPACING / 4.0);
         }
     }
     glyphs
@@ -141,12 +145,12 @@ fn load_glyphs(mesh: &Mesh, boundaries: &[BoundaryLoads]) -> Vec<SpatialGlyph> {
 fn scene(
     camera: &Camera,
     window: Window,
-    shades: tipfield_results::Bytes,
+    shades: tipfield_results::CompressedBytes,
     fronts: &[Vec<Point>],
     glyphs: &[&SpatialGlyph],
 ) -> Scene {
     let to_image_plane = |point: &Point| camera.project(*point);
-    let project = |glyph: &&SpatialGlyph| Sign {
+    let project = |glyph: &&SpatialGlyph| LoadGlyph {
         side: glyph.boundary_index,
         at: to_image_plane(&glyph.at),
         arrow: glyph.arrow.map(|ends| ends.each_ref().map(to_image_plane)),
@@ -165,10 +169,10 @@ fn scene(
 fn deformed(solution: &Solution, camera: &Camera, window: Window) -> Option<(f64, Scene)> {
     let mesh = solution.mesh();
     let u = solution.displacements();
-    let scale = round_below(DEFORMATION_FRACTION * mesh.size() / u.iter().map(|u| length(*u)).fold(0.0, f64::max))?;
+    let scale = round_below(DEFORMATION_FRACTION * mesh.diameter() / u.iter().map(|u| length(*u)).fold(0.0, f64::max))?;
     let mut facets = Solid { mesh, colours: HashMap::new() }.facets(|_| true, false);
     for (facet, &face) in facets.iter_mut().zip(mesh.boundary()) {
-        facet.corners = mesh.face_corners(face).map(|node| moved(mesh.nodes()[node], scale, u[node])).collect();
+        facet.corners = mesh.face_corners(face).map(|node| plus_scaled(mesh.nodes()[node], scale, u[node])).collect();
         facet.shows_edges = false;
     }
     Some((scale, scene(camera, window, DepthBuffer::rasterise(camera, window, facets).render(&[], None), &[], &[])))

@@ -51,7 +51,7 @@ pub(super) fn edges(mesh: &Mesh, window: &Window) -> Vec<u8> {
                     let [column, row] = if along == 0 { [step, neighbour] } else { [neighbour, step] };
                     let fraction = 1.0 - (neighbour as f64 - middle).abs();
                     let pixel = &mut coverage[row * window.pixels[0] + column];
-                    *pixel = u8::max(*pixel, (fraction * f64::from(Sketch::COVERED)).round() as u8);
+                    *pixel = u8::max(*pixel, (fraction * f64::from(Sketch::FULL_COVERAGE)).round() as u8);
                 }
             }
         }
@@ -63,7 +63,7 @@ pub(super) fn edges(mesh: &Mesh, window: &Window) -> Vec<u8> {
 fn cell_polygon(mesh: &Mesh, cell: usize, window: &Window, polygon: &mut Vec<Pair>) {
     polygon.clear();
     for face in mesh.faces_of(cell) {
-        polygon.extend(mesh.face_nodes(face).skip(1).map(|node| window.place(mesh.xy(node))));
+        polygon.extend(mesh.face_nodes(face).skip(1).map(|node| window.to_pixel_coordinates(mesh.xy(node))));
     }
     polygon.push(polygon[0]);
 }

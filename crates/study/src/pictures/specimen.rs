@@ -1,10 +1,10 @@
 //! The sketch of a plane specimen: its mesh, supports and loads, and its deformed shape.
 
-use tipfield_fem::{Atlas, Spot};
+use tipfield_fem::{EvaluationPoint, RegionMap};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, in_plane, length, minus, xy};
-use tipfield_mesh::{Mesh, Site};
-use tipfield_results::{Bytes, Deformed, Sketch, Specimen, Window};
+use tipfield_mesh::{CellPoint, Mesh};
+use tipfield_results::{CompressedBytes, Deformed, Sketch, Specimen, Window};
 use tipfield_solver::Solution;
 
 use super::boundary::{BoundaryLoops, interfaces, longer_side};
@@ -27,7 +27,7 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
         Some(solution) => solution.equations().problem().clone(),
         None => setup.problem.clone().with_solved_fields(&setup.settings).ok()?,
     };
-    let region_map = problem.atlas().ok()?;
+    let region_map = problem.region_map().ok()?;
     let mesh = problem.mesh();
     let is_anti_plane = problem.hypothesis() == Hypothesis::AntiPlane;
     let boundary = BoundaryLoops::new(mesh, &solution.map(tipfield_fracture::tips).unwrap_or_default());
@@ -37,7 +37,7 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
         let is_close_up = !sketches.is_empty();
         sketches.push(Sketch {
             window,
-            edges: Bytes::new(&pixels::edges(coarsest, &window)),
+            edges: CompressedBytes::new(&pixels::edges(coarsest, &window)),
             marks: boundary_glyphs(&problem, &region_map, &window, longer_side(bounds) / GLYPHS_PER_SIDE),
             body_forces: body_forces(&problem, &grid_points(mesh, &region_map, bounds)),
             deformed: solution
@@ -57,11 +57,14 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
 }
 
 /// Evaluation points on a regular grid inside `bounds`, without the points outside the body.
-fn grid_points(mesh: &Mesh, region_map: &Atlas, bounds: [Pair; 2]) -> Vec<Spot> {
+fn grid_points(mesh: &Mesh, region_map: &RegionMap, bounds: [Pair; 2]) -> Vec<EvaluationPoint> {
     let window = Window::new(bounds, BODY_FORCES_PER_SIDE);
     let point = |(pixel, cell): (usize, Option<usize>)| {
-        let reference = mesh.element(cell?).invert(in_plane(window.centre(pixel)))?;
-        Some(Spot { at: in_plane(window.centre(pixel)), ..region_map.spot(Site { cell: cell?, reference }) })
+        let reference = mesh.element(cell?).inverse_map(in_plane(window.centre(pixel)))?;
+        Some(EvaluationPoint {
+            at: in_plane(window.centre(pixel)),
+            ..region_map.point(CellPoint { cell: cell?, reference })
+        })
     };
     pixels::cells(mesh, &window).into_iter().enumerate().filter_map(point).collect()
 }
@@ -71,7 +74,7 @@ fn deformed(solution: &Solution, boundary: &BoundaryLoops, window: &Window, is_c
     let nodes = solution.mesh().nodes();
     let u = solution.displacements();
     let visible: Vec<Pair> =
-        (0..nodes.len()).filter(|&node| window.holds(xy(nodes[node]))).map(|node| xy(u[node])).collect();
+        (0..nodes.len()).filter(|&node| window.contains(xy(nodes[node]))).map(|node| xy(u[node])).collect();
     let mean = [0, 1].map(|i| visible.iter().map(|u| u[i]).sum::<f64>() / visible.len() as f64);
     let translation = if is_close_up { mean } else { [0.0; 2] };
     let largest = visible.iter().map(|u| length(minus(*u, translation))).fold(0.0, f64::max);

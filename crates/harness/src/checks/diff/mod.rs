@@ -40,7 +40,7 @@ pub fn compare(a: &[CaseResults], b: &[CaseResults], tolerance: Option<f64>) -> 
 }
 
 fn diff_results(case: &str, description: String, checks: Vec<Check>) -> CaseResults {
-    super::study(&format!("diff-{case}"), Plan { description, ..Plan::default() }, checks)
+    super::results_from_checks(&format!("diff-{case}"), Plan { description, ..Plan::default() }, checks)
 }
 
 fn only_in(folder: &str, results: &CaseResults) -> CaseResults {
@@ -129,7 +129,7 @@ fn changed_quantities<'a>(pair: &'a RunPair, tolerance: f64) -> Vec<ChangedQuant
     }
     // An earlier release stored no derived fields, or no moments.
     let has_derived = pair.runs.iter().all(|run| run.extrema.contains_key(Quantity::DENSITY_RATIO.key));
-    let is_derived = |name: &str| name.split('.').any(Quantity::yields_its_key);
+    let is_derived = |name: &str| name.split('.').any(Quantity::is_overridable);
     let has_moments = pair.runs.iter().all(|run| !run.moments.is_empty());
     let is_moment = |name: &str| matches!(Key::parse(name), Key::Moment { .. });
     let only_one_has: Vec<String> =
@@ -165,7 +165,7 @@ fn changed_verdicts([a, b]: [&CaseResults; 2]) -> Vec<String> {
     let mut differences = Vec::new();
     for (folder, results, other) in [("A", a, b), ("B", b, a)] {
         for failure in results.checks.iter().filter(|check| !check.passed) {
-            if CaseResults::is_stoppage(failure) {
+            if CaseResults::is_error_or_unfinished(failure) {
                 differences.push(format!("{folder} has no verdict: {}", failure.detail));
             } else if !other.checks.iter().any(|check| check.name == failure.name && !check.passed) {
                 differences.push(format!("only {folder} fails `{}`", failure.name));

@@ -47,7 +47,7 @@ pub(super) fn charts(a: &CaseResults, pairs: &[RunPair], changed: &[ChangedQuant
         openings,
     ));
 
-    let main_estimates = a.headlines(first.runs[0]);
+    let main_estimates = a.main_estimates(first.runs[0]);
     let has_changed = |name: &&String| changed.iter().any(|changed| changed.quantity == **name);
     charts.extend(
         main_estimates.keys().filter(has_changed).take(MAX_TREND_CHARTS).filter_map(|name| trend(a, &finest, name)),

@@ -3,7 +3,7 @@
 use tipfield_case::Values;
 use tipfield_formula::Lanes;
 use tipfield_laws::{XY, XZ, ZZ, multiplicity};
-use tipfield_solver::{Along, Condition, Diffusion};
+use tipfield_solver::{BoundaryCondition, Diffusion, DisplacementComponent};
 
 use super::conditions::{
     with_force_times, with_traction_times, with_wrong_direction, without_rigidity, without_traction_along,
@@ -25,7 +25,7 @@ pub(super) enum Fault {
     PlaneStress,
     GaussPoints(usize),
     SealedCrack,
-    Conditions(fn(&Condition) -> Condition),
+    Conditions(fn(&BoundaryCondition) -> BoundaryCondition),
     /// Gives each parameter that varies its value at the origin.
     FrozenParameters,
     /// Assigns the material of the first region to every region.
@@ -136,7 +136,7 @@ pub(super) static FAULTS: [SeededFault; 37] = [
     only_in(
         "target-supports",
         "rollers set along y",
-        Fault::Conditions(|condition| with_wrong_direction(condition, Along::Normal, Y)),
+        Fault::Conditions(|condition| with_wrong_direction(condition, DisplacementComponent::Normal, Y)),
     ),
     only_in(
         "target-supports",
@@ -179,6 +179,6 @@ pub(super) static FAULTS: [SeededFault; 37] = [
     only_in(
         "target-solid",
         "uz set along y",
-        Fault::Conditions(|condition| with_wrong_direction(condition, Along::Axis(Z), Y)),
+        Fault::Conditions(|condition| with_wrong_direction(condition, DisplacementComponent::Axis(Z), Y)),
     ),
 ];

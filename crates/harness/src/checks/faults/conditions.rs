@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use tipfield_mesh::geometry::{Vector, scaled};
-use tipfield_solver::{Along, Condition, Kind, Load};
+use tipfield_solver::{BoundaryCondition, ConditionKind, DisplacementComponent, Load};
 
-pub(super) fn with_traction_times(condition: &Condition, factor: f64) -> Condition {
+pub(super) fn with_traction_times(condition: &BoundaryCondition, factor: f64) -> BoundaryCondition {
     with_changed_traction(condition, move |traction| scaled(factor, traction))
 }
 
-pub(super) fn without_traction_along(condition: &Condition, axis: usize) -> Condition {
+pub(super) fn without_traction_along(condition: &BoundaryCondition, axis: usize) -> BoundaryCondition {
     with_changed_traction(condition, move |mut traction| {
         traction[axis] = 0.0;
         traction
@@ -17,29 +17,38 @@ pub(super) fn without_traction_along(condition: &Condition, axis: usize) -> Cond
 }
 
 fn with_changed_traction(
-    condition: &Condition,
+    condition: &BoundaryCondition,
     change: impl Fn(Vector) -> Vector + Send + Sync + 'static,
-) -> Condition {
-    let Kind::Load(load) = &condition.0 else { return condition.clone() };
+) -> BoundaryCondition {
+    let ConditionKind::Load(load) = &condition.0 else { return condition.clone() };
     let correct = load.traction.clone();
-    Condition(Kind::Load(Load { traction: Arc::new(move |point, normal| change(correct(point, normal))), ..*load }))
+    BoundaryCondition(ConditionKind::Load(Load {
+        traction: Arc::new(move |point, normal| change(correct(point, normal))),
+        ..*load
+    }))
 }
 
-pub(super) fn with_force_times(condition: &Condition, factor: f64) -> Condition {
+pub(super) fn with_force_times(condition: &BoundaryCondition, factor: f64) -> BoundaryCondition {
     match condition.0 {
-        Kind::Force(force) => Condition::force(scaled(factor, force)),
+        ConditionKind::Force(force) => BoundaryCondition::force(scaled(factor, force)),
         _ => condition.clone(),
     }
 }
 
 /// Prescribes along `axis` the displacement that the condition prescribes along `intended`.
-pub(super) fn with_wrong_direction(condition: &Condition, intended: Along, axis: usize) -> Condition {
+pub(super) fn with_wrong_direction(
+    condition: &BoundaryCondition,
+    intended: DisplacementComponent,
+    axis: usize,
+) -> BoundaryCondition {
     match &condition.0 {
-        Kind::Displacement { along, value } if *along == intended => Condition::displacement(axis, value.clone()),
+        ConditionKind::Displacement { along, value } if *along == intended => {
+            BoundaryCondition::displacement(axis, value.clone())
+        }
         _ => condition.clone(),
     }
 }
 
-pub(super) fn without_rigidity(condition: &Condition) -> Condition {
-    if matches!(condition.0, Kind::Rigid(_)) { Condition::traction([0.0]) } else { condition.clone() }
+pub(super) fn without_rigidity(condition: &BoundaryCondition) -> BoundaryCondition {
+    if matches!(condition.0, ConditionKind::Rigid(_)) { BoundaryCondition::traction([0.0]) } else { condition.clone() }
 }

@@ -114,7 +114,7 @@ pub fn check_faults(cases: &[Case]) -> Result<CaseResults, Diagnostic> {
         listed.join(", ")
     );
     let plan = Plan { description, group: "verification".to_owned(), ..Plan::default() };
-    let mut results = super::study("seeded-faults", plan, checks);
+    let mut results = super::results_from_checks("seeded-faults", plan, checks);
     results.findings.tables.push(Table::new("Which check catches which fault", caption, &header, rows));
     results.plan.presentation.summary = true;
     Ok(results)

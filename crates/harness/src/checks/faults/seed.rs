@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use tipfield_case::Case;
-use tipfield_fem::{Filling, Spot};
+use tipfield_fem::{EvaluationPoint, MaterialAssignment};
 use tipfield_formula::Lanes;
 use tipfield_input::Diagnostic;
 use tipfield_laws::{Constitutive, Hypothesis, Law, LawError, Material, Need, Parameters, Points, Tangent, XY};
@@ -20,8 +20,8 @@ fn with_materials(
     problem: &Problem,
     change: impl Fn(usize, &Material) -> Result<Material, LawError>,
 ) -> Result<Problem, LawError> {
-    problem.refilled(|region, assignment| match assignment {
-        Filling::Uniform(material) => change(region, material).map(Filling::Uniform),
+    problem.with_materials(|region, assignment| match assignment {
+        MaterialAssignment::Uniform(material) => change(region, material).map(MaterialAssignment::Uniform),
         varying => Ok(varying.clone()),
     })
 }
@@ -29,14 +29,17 @@ fn with_materials(
 /// Solves the problem linearised at zero strain, and returns the result as the solution of the nonlinear problem.
 fn stop_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
     let linearised = |_, material: &Material| {
-        material.with_response::<4>(Arc::new(Linearised { tangent: material.at_rest().tangent }))
+        material.with_constitutive::<4>(Arc::new(Linearised { tangent: material.at_zero_strain().tangent }))
     };
-    let Ok(linear) = with_materials(problem, linearised) else { return problem.attempt(settings) };
-    problem.assume(linear.attempt(settings)?.displacements().to_vec(), settings)
+    let Ok(linear) = with_materials(problem, linearised) else { return problem.solve_uncertified(settings) };
+    problem.with_given_displacement(linear.solve_uncertified(settings)?.displacements().to_vec(), settings)
 }
 
 fn ignore_contact(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
-    problem.assume(problem.clone().with_contact(None).attempt(settings)?.displacements().to_vec(), settings)
+    problem.with_given_displacement(
+        problem.clone().with_contact(None).solve_uncertified(settings)?.displacements().to_vec(),
+        settings,
+    )
 }
 
 struct Linearised {
@@ -44,7 +47,7 @@ struct Linearised {
 }
 
 impl Constitutive for Linearised {
-    fn respond(&self, points: &mut [Points], _: Parameters, _: Need) {
+    fn evaluate(&self, points: &mut [Points], _: Parameters, _: Need) {
         for point in points {
             point.margin = Lanes::ONE;
             point.tangent = from_fn(|i| from_fn(|j| Lanes::splat(self.tangent[i][j])));
@@ -73,7 +76,7 @@ impl Fault {
     /// A copy of the `correct` material whose response is that of `inner`, modified by this fault.
     fn wrap_material(&'static self, correct: &Material, inner: Material) -> Result<Material, LawError> {
         let faulty = Arc::new(Faulty { inner, fault: self });
-        correct.with_response::<4>(faulty.clone())?.with_response::<6>(faulty)
+        correct.with_constitutive::<4>(faulty.clone())?.with_constitutive::<6>(faulty)
     }
 
     fn seed(&'static self, case: &Case, run: usize, setup: Setup) -> Result<Setup, Diagnostic> {
@@ -85,27 +88,29 @@ impl Fault {
             Self::Parameters(change) => {
                 let mut values = case.values(run);
                 change(&mut values);
-                let changed = case.regions.stated(&values)?;
+                let changed = case.regions.problem_regions(&values)?;
                 with_materials(problem, |region, correct| {
-                    self.wrap_material(correct, changed[region].filling.at(&Spot::default())?)
+                    self.wrap_material(correct, changed[region].assignment.material_at(&EvaluationPoint::default())?)
                 })
             }
             Self::PlaneStress => with_materials(problem, |_, correct| {
                 self.wrap_material(correct, correct.law().material_from(correct.parameters(), Hypothesis::PlaneStress)?)
             }),
             Self::FrozenParameters => {
-                let origin = Spot { fields: vec![Default::default(); problem.diffusions().len()], ..Spot::default() };
-                problem.refilled(|_, assignment| assignment.at(&origin).map(Filling::Uniform))
+                let origin = EvaluationPoint {
+                    fields: vec![Default::default(); problem.diffusions().len()],
+                    ..EvaluationPoint::default()
+                };
+                problem.with_materials(|_, assignment| assignment.material_at(&origin).map(MaterialAssignment::Uniform))
             }
-            Self::OneMaterial => problem.refilled(|_, _| Ok(problem.regions()[0].filling.clone())),
+            Self::OneMaterial => problem.with_materials(|_, _| Ok(problem.regions()[0].assignment.clone())),
             Self::Fields(change) => {
                 let mut fields = problem.diffusions().to_vec();
                 fields.iter_mut().for_each(change);
                 Ok(problem.clone().with_diffusions(fields))
             }
-            Self::SealedCrack => {
-                Ok(problem.on(case.meshing.refine(&case.meshing.whole()?)?.swap_remove(case.plan.runs[run].level)))
-            }
+            Self::SealedCrack => Ok(problem
+                .on_mesh(case.meshing.refine(&case.meshing.uncracked_mesh()?)?.swap_remove(case.plan.runs[run].level))),
             Self::Conditions(change) => Ok(problem.with_each_condition(change)),
             Self::GaussPoints(points) => return Ok(Setup { settings: settings.with_gauss(*points), ..setup }),
             Self::EarlyStop => return Ok(Setup { solver: stop_early, ..setup }),
@@ -123,13 +128,13 @@ struct Faulty {
 }
 
 impl<const C: usize> Constitutive<C> for Faulty {
-    fn respond(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
-        let law = self.inner.response();
+    fn evaluate(&self, points: &mut [Points<C>], parameters: Parameters, need: Need) {
+        let law = self.inner.constitutive();
         match *self.fault {
             Fault::Scaled { strain: factor, stress } => {
                 let scaled = |point: &Points<C>| Points { strain: from_fn(|j| point.strain[j] * factor(j)), ..*point };
                 let mut scaled_points: Vec<Points<C>> = points.iter().map(scaled).collect();
-                law.respond(&mut scaled_points, parameters, need);
+                law.evaluate(&mut scaled_points, parameters, need);
                 for (point, scaled) in points.iter_mut().zip(scaled_points) {
                     let tangent = from_fn(|i| from_fn(|j| scaled.tangent[i][j] * stress * factor(j)));
                     *point =
@@ -137,8 +142,8 @@ impl<const C: usize> Constitutive<C> for Faulty {
                 }
             }
             Fault::Tangent(entry) => {
-                law.respond(points, parameters, need);
-                let initial_tangent = &self.inner.at_rest().tangent;
+                law.evaluate(points, parameters, need);
+                let initial_tangent = &self.inner.at_zero_strain().tangent;
                 for point in points {
                     let d = from_fn(|i| from_fn(|j| point.tangent[i][j]));
                     // The shear stiffness has no β term, so it gives 1/d.
@@ -151,16 +156,16 @@ impl<const C: usize> Constitutive<C> for Faulty {
                 }
             }
             Fault::TangentTimes(factor) => {
-                law.respond(points, parameters, need);
+                law.evaluate(points, parameters, need);
                 for point in points {
                     point.tangent = from_fn(|i| from_fn(|j| point.tangent[i][j] * factor(i, j)));
                 }
             }
-            _ => law.respond(points, parameters, need),
+            _ => law.evaluate(points, parameters, need),
         }
     }
 
     fn scalars(&self, points: &[Points<C>], parameters: Parameters, values: &mut [Lanes]) {
-        self.inner.response().scalars(points, parameters, values);
+        self.inner.constitutive().scalars(points, parameters, values);
     }
 }

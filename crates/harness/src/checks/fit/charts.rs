@@ -18,7 +18,7 @@ pub(super) fn of_tests(study: &FitStudy) -> Vec<Chart> {
         let plot = TestPlot {
             test,
             rows: rows_in_drawing_order(test, stride),
-            dominant_component: test.leading_stress(),
+            dominant_component: test.dominant_stress_component(),
             fit: &study.fit.strains[index],
             hooke: study.hooke.as_ref().map(|hooke| hooke.strains[index].as_slice()),
         };
@@ -102,7 +102,7 @@ impl TestPlot<'_> {
 /// The rows in drawing order. Rows with collinear stresses are sorted by load, so that they form one curve. Other rows
 /// keep their order.
 fn rows_in_drawing_order(test: &Test, stride: usize) -> Vec<usize> {
-    let dominant_component = test.leading_stress();
+    let dominant_component = test.dominant_stress_component();
     let stress = |row: usize| test.rows[row].stress;
     let load = |row: usize| stress(row).components()[dominant_component];
     let drawn = Vec::from_iter((0..test.rows.len()).rev().step_by(stride).rev());

@@ -45,7 +45,7 @@ struct Reading {
 }
 
 fn axial_readings(test: &Test) -> Vec<Reading> {
-    let dominant_component = test.leading_stress();
+    let dominant_component = test.dominant_stress_component();
     let column = test.gauges.iter().position(|gauge| *gauge == Gauge::Component(dominant_component));
     let mut readings = Vec::new();
     for row in &test.rows {

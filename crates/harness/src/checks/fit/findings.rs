@@ -1,10 +1,10 @@
 //! The numbers, the notes and the table that describe a fit.
 
 use indexmap::IndexMap;
-use tipfield_fit::{Fit, Gauge, Method, Test};
+use tipfield_fit::{CovarianceMethod, Fit, Gauge, Test};
 use tipfield_laws::Tensor;
 use tipfield_results::text::{exact, number};
-use tipfield_results::{Evidence, Fitted, Table};
+use tipfield_results::{Evidence, FittedParameter, Table};
 
 use super::{CorrelatedPair, FitStudy, charts, correlations_with_later};
 
@@ -42,13 +42,13 @@ pub(super) fn coverage(study: &FitStudy) -> String {
     format!("strains {measured_strain}, and volumetric strains {volumetric_strain}")
 }
 
-pub(super) fn facts(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> IndexMap<String, f64> {
+pub(super) fn facts(study: &FitStudy, fitted: &IndexMap<String, FittedParameter>) -> IndexMap<String, f64> {
     let mut facts = IndexMap::new();
     for (name, found) in fitted.iter().filter(|(_, found)| found.error.is_some()) {
         facts.insert(format!("fit.{name}"), found.value);
     }
-    facts.insert("misfit".to_owned(), study.fit.misfit);
-    facts.extend(study.hooke.as_ref().map(|hooke| ("misfit_of_hooke".to_owned(), hooke.misfit)));
+    facts.insert("misfit".to_owned(), study.fit.rms_residual);
+    facts.extend(study.hooke.as_ref().map(|hooke| ("misfit_of_hooke".to_owned(), hooke.rms_residual)));
     for (name, range) in [("strain", measured_strain(study)), ("tr_eps", volumetric_strain(study))] {
         if let Some(Range { minimum, maximum }) = range {
             facts.extend([(format!("{name}.min"), minimum), (format!("{name}.max"), maximum)]);
@@ -57,7 +57,7 @@ pub(super) fn facts(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Inde
     facts
 }
 
-pub(super) fn evidence(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Evidence {
+pub(super) fn evidence(study: &FitStudy, fitted: &IndexMap<String, FittedParameter>) -> Evidence {
     let mut notes = study.tables.notes.clone();
     for (name, found) in fitted {
         if let Some(error) = found.error {
@@ -66,20 +66,22 @@ pub(super) fn evidence(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> E
     }
     notes.extend(correlations(fitted));
     notes.extend(study.fit.uncertainty.as_ref().map(|uncertainty| match uncertainty.method {
-        Method::Jackknife => "The standard errors are jackknife estimates, and assume independent rows.".to_owned(),
-        Method::EqualNoise => {
+        CovarianceMethod::Jackknife => {
+            "The standard errors are jackknife estimates, and assume independent rows.".to_owned()
+        }
+        CovarianceMethod::EqualNoise => {
             "There are few rows, so the standard errors assume independent strains with equal variance.".to_owned()
         }
     }));
     notes.extend(study.hooke.as_ref().map(|hooke| {
-        let [of_hooke, of_law] = [hooke, &study.fit].map(|fit| number(fit.misfit, 3));
+        let [of_hooke, of_law] = [hooke, &study.fit].map(|fit| number(fit.rms_residual, 3));
         format!("The root mean square residual is {of_law}. The best fit of Hooke's law has {of_hooke}.")
     }));
     notes.push(format!("The data cover {}. The fit is not validated outside this range.", coverage(study)));
     Evidence { notes, tables: vec![gauge_table(study)], charts: charts::of_tests(study) }
 }
 
-fn correlations(fitted: &IndexMap<String, Fitted>) -> Option<String> {
+fn correlations(fitted: &IndexMap<String, FittedParameter>) -> Option<String> {
     let mut pairs = Vec::new();
     for CorrelatedPair { first, second, correlation } in
         (0..fitted.len()).flat_map(|j| correlations_with_later(fitted, j))

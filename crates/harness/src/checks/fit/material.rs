@@ -16,7 +16,7 @@ pub(super) fn block(study: &FitStudy, name: &str) -> String {
     for (index, parameter) in law.definition().parameters.iter().enumerate() {
         let value = fit.values[index];
         let j = fit.free.iter().position(|free| *free == index);
-        let text = match j.and_then(|j| fit.uncertainty.as_ref()?.error(j)) {
+        let text = match j.and_then(|j| fit.uncertainty.as_ref()?.standard_error(j)) {
             Some(error) => {
                 // Rounding must not move the value onto a bound that its range excludes.
                 let short = Some(rounded(value, DIGITS)).filter(|short| parameter.check(*short).is_ok());

@@ -14,7 +14,7 @@ use tipfield_formula::Parameter;
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::text::count;
-use tipfield_results::{CaseResults, Fitted, Plan};
+use tipfield_results::{CaseResults, FittedParameter, Plan};
 
 /// The reference law with which every fit is compared.
 const HOOKE: &str = "linear-elastic";
@@ -34,14 +34,14 @@ impl FitStudy<'_> {
         &self.law.definition().parameters[self.fit.free[j]]
     }
 
-    fn fitted(&self) -> IndexMap<String, Fitted> {
+    fn fitted(&self) -> IndexMap<String, FittedParameter> {
         let Fit { free, values, uncertainty, .. } = &self.fit;
         let mut fitted = IndexMap::new();
         for (j, &index) in free.iter().enumerate() {
             let value = values[index];
-            let mut found = Fitted { value, error: None, interval: None, correlations: IndexMap::new() };
+            let mut found = FittedParameter { value, error: None, interval: None, correlations: IndexMap::new() };
             if let Some(uncertainty) = uncertainty {
-                found.error = uncertainty.error(j);
+                found.error = uncertainty.standard_error(j);
                 found.interval = uncertainty.half_width(j).map(|half_width| [value - half_width, value + half_width]);
                 let with = |k: usize| Some((self.parameter(k).name.clone(), uncertainty.correlation(j, k)?));
                 found.correlations.extend((0..free.len()).filter(|&k| k != j).filter_map(with));
@@ -72,7 +72,7 @@ pub fn fit_law(
     checks.extend(verdict::checks(&study, &fitted));
     let description = format!("The law {} fitted to {}.", law.name(), count(tables.tests.len(), "test"));
     let plan = Plan { description, law: Some(law_record(law, None)), ..plan };
-    let mut results = super::study(&format!("fit-{}", law.name()), plan, checks);
+    let mut results = super::results_from_checks(&format!("fit-{}", law.name()), plan, checks);
     results.warnings =
         [tables.warnings.clone(), data::warnings(&tables.tests, !results.passed), warnings::of_fit(&study, &fitted)]
             .concat();
@@ -94,13 +94,13 @@ fn diagnostic_of(error: FitError, tables: &Tables) -> Diagnostic {
             ),
         ),
         FitError::NoLoad => Diagnostic::new("fit", "every stress in the data is zero, or every strain is zero"),
-        FitError::NoStart { test, line } => Diagnostic::new(
+        FitError::NoInitialGuess { test, line } => Diagnostic::new(
             format!("{}:{line}", tables.tests[test].name),
             "the law gives no strain for this row's stress at the initial guess, and no initial guess was found \
              that works for every row",
         )
         .help(help),
-        FitError::NoRest => {
+        FitError::UndefinedAtZeroStrain => {
             Diagnostic::new("fit", "no initial guess was found for which the law is defined at zero strain").help(help)
         }
     }
@@ -113,7 +113,7 @@ struct CorrelatedPair<'a> {
 }
 
 /// The correlations of parameter `j` with each later parameter, so that no pair occurs twice.
-fn correlations_with_later(fitted: &IndexMap<String, Fitted>, j: usize) -> Vec<CorrelatedPair<'_>> {
+fn correlations_with_later(fitted: &IndexMap<String, FittedParameter>, j: usize) -> Vec<CorrelatedPair<'_>> {
     let Some((first, found)) = fitted.get_index(j) else { return Vec::new() };
     let later = found.correlations.iter().filter(|(second, _)| fitted.get_index_of(*second) > Some(j));
     later.map(|(second, &correlation)| CorrelatedPair { first, second, correlation }).collect()

@@ -1,17 +1,17 @@
 //! The checks that decide whether the fitted parameters can be used.
 
 use indexmap::IndexMap;
-use tipfield_fit::Ending;
+use tipfield_fit::TerminationReason;
 use tipfield_laws::Hypothesis;
 use tipfield_results::text::{count, exact, number};
-use tipfield_results::{Check, CheckKind, Fitted};
+use tipfield_results::{Check, CheckKind, FittedParameter};
 
 use super::{FitStudy, data, listed};
 
 /// A law does not describe the data if its residuals are above this fraction of the strains.
 const MAX_RELATIVE_RESIDUAL: f64 = 0.5;
 
-pub(super) fn checks(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> [Check; 2] {
+pub(super) fn checks(study: &FitStudy, fitted: &IndexMap<String, FittedParameter>) -> [Check; 2] {
     let check = |name, outcome: Result<String, String>| {
         Check::new(CheckKind::Fit, name, outcome.is_ok(), outcome.unwrap_or_else(|cause| cause))
     };
@@ -29,20 +29,20 @@ fn check_minimum(study: &FitStudy) -> Result<String, String> {
             ));
         }
     }
-    for (j, bound) in fit.bounds_reached.iter().enumerate() {
-        if let Some(bound) = bound.filter(|bound| !bound.is_allowed) {
+    for (j, bound) in fit.active_bounds.iter().enumerate() {
+        if let Some(bound) = bound.filter(|bound| !bound.is_inclusive) {
             let name = &study.parameter(j).name;
             return Err(format!("the fit drives `{name}` to {}, which its range excludes", exact(bound.value)));
         }
     }
-    match fit.ending {
-        Ending::Minimum => {}
-        Ending::EdgeOfDomain => {
+    match fit.termination {
+        TerminationReason::Minimum => {}
+        TerminationReason::DomainBoundary => {
             return Err(
                 "no minimum lies within the law's domain: a better fit could not reach the stress of every row".into(),
             );
         }
-        Ending::Unsettled => {
+        TerminationReason::NotConverged => {
             return Err(
                 "no minimum was reached. A parameter may grow without bound, or a row may lie at the law's limit load"
                     .into(),
@@ -55,16 +55,16 @@ fn check_minimum(study: &FitStudy) -> Result<String, String> {
     let residuals = format!(
         "the residuals of {} have a root mean square of {}, {}% of that of the strains",
         count(readings.len(), "strain"),
-        number(fit.misfit, 3),
-        number(100.0 * fit.misfit / rms_strain, 2)
+        number(fit.rms_residual, 3),
+        number(100.0 * fit.rms_residual / rms_strain, 2)
     );
-    if fit.misfit > MAX_RELATIVE_RESIDUAL * rms_strain {
+    if fit.rms_residual > MAX_RELATIVE_RESIDUAL * rms_strain {
         return Err(format!("the law does not describe the data: {residuals}"));
     }
     Ok(format!("at the minimum, {residuals}"))
 }
 
-fn check_identifiability(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Result<String, String> {
+fn check_identifiability(study: &FitStudy, fitted: &IndexMap<String, FittedParameter>) -> Result<String, String> {
     let unidentifiable = Vec::from_iter(fitted.iter().filter(|(_, found)| found.error.is_none()).map(|(name, _)| name));
     // Zero is a valid value of β. For a modulus or an exponent, an interval that contains zero means that even the
     // order of magnitude is unknown.

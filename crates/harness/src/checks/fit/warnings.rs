@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::text::{assignments, exact, number, rounded};
-use tipfield_results::{Code, Fitted, Warning};
+use tipfield_results::{Code, FittedParameter, Warning};
 
 use super::{CorrelatedPair, FitStudy, correlations_with_later, listed};
 
@@ -11,7 +11,7 @@ const STRONG_CORRELATION: f64 = 0.995;
 /// A bias below this fraction of the standard error changes the total error by less than 10%.
 const NOTABLE_BIAS: f64 = 0.4;
 
-pub(super) fn of_fit(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Vec<Warning> {
+pub(super) fn of_fit(study: &FitStudy, fitted: &IndexMap<String, FittedParameter>) -> Vec<Warning> {
     let fit = &study.fit;
     let mut warnings = Vec::new();
     for (j, found) in fitted.values().enumerate() {
@@ -24,7 +24,7 @@ pub(super) fn of_fit(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Vec
             }
         }
     }
-    let relative_bias = |j: usize| fit.uncertainty.as_ref()?.share_of_bias(j);
+    let relative_bias = |j: usize| fit.uncertainty.as_ref()?.relative_bias(j);
     let biased = Vec::from_iter(fitted.keys().enumerate().filter(|(j, _)| relative_bias(*j) > Some(NOTABLE_BIAS)));
     if !biased.is_empty() {
         warnings.push(Code::NoisyStress.warning(format!(
@@ -33,14 +33,14 @@ pub(super) fn of_fit(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Vec
             listed(biased.into_iter().map(|(_, name)| name))
         )));
     }
-    if let Some(alternative) = &fit.rival {
+    if let Some(alternative) = &fit.alternative_minimum {
         let values = fitted.keys().cloned().zip(fit.free.iter().map(|&index| rounded(alternative[index], 4)));
         let values = assignments(&values.collect());
         warnings.push(Code::RivalMinimum.warning(format!(
             "Another minimum fits equally well, at {values}. Give an initial guess with `--set` to select one"
         )));
     }
-    if let Some(inflation) = fit.uncertainty.as_ref().and_then(|uncertainty| uncertainty.widening) {
+    if let Some(inflation) = fit.uncertainty.as_ref().and_then(|uncertainty| uncertainty.error_inflation) {
         warnings.push(Code::ResidualTrend.warning(format!(
             "The residuals follow a trend, so the law misses something in the data, or their noise is not independent \
              from row to row. The standard errors are therefore multiplied by {}, and are approximate",
@@ -50,7 +50,7 @@ pub(super) fn of_fit(study: &FitStudy, fitted: &IndexMap<String, Fitted>) -> Vec
     warnings
 }
 
-fn of_parameter(study: &FitStudy, j: usize, found: &Fitted) -> Vec<Warning> {
+fn of_parameter(study: &FitStudy, j: usize, found: &FittedParameter) -> Vec<Warning> {
     let parameter = study.parameter(j);
     let name = &parameter.name;
     let Some([from, to]) = found.interval else { return Vec::new() };
@@ -62,7 +62,7 @@ fn of_parameter(study: &FitStudy, j: usize, found: &Fitted) -> Vec<Warning> {
                 .warning(format!("The data do not show that `{name}` differs from zero: {interval}")),
         );
     }
-    if let Some(bound) = study.fit.bounds_reached[j].filter(|bound| bound.is_allowed) {
+    if let Some(bound) = study.fit.active_bounds[j].filter(|bound| bound.is_inclusive) {
         warnings.push(Code::ParameterAtBound.warning(format!(
             "`{name}` is at its bound, {}, and the best fit is beyond that bound",
             exact(bound.value)

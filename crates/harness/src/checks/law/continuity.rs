@@ -91,13 +91,13 @@ pub(super) fn study(study: &mut LawStudy, material: &Material, parameters: &[f64
 }
 
 fn endpoints(material: &Material, strains: &[Tensor]) -> Vec<Endpoint> {
-    let initial_stress = material.at_rest().stress;
+    let initial_stress = material.at_zero_strain().stress;
     let mut states = material.at_each(strains);
     for state in &mut states {
         state.take_if(|state| state.stress.norm() > MAX_STRESS);
     }
     let defined: Vec<Response> = states.iter().flatten().copied().collect();
-    let mut round_off_errors = material.stress_rounding(&defined).into_iter();
+    let mut round_off_errors = material.stress_rounding_errors(&defined).into_iter();
     let mut endpoints = Vec::new();
     for (&strain, state) in strains.iter().zip(states) {
         let mut negligible = 0.0;
@@ -194,7 +194,7 @@ fn search(material: &Material, mut segments: Vec<Segment>) -> Vec<Jump> {
 
 /// The norm of the largest change of stress that remains as the strain tends to zero, if there is one.
 fn jump_at_zero_strain(material: &Material, scale: f64) -> Option<f64> {
-    let initial_stress = material.at_rest().stress;
+    let initial_stress = material.at_zero_strain().stress;
     let jump_along = |direction: Tensor| {
         let nearest = 1e-14 * scale.min(TYPICAL_STRAIN) * direction;
         let [near, neighbour] = endpoints(material, &[nearest, FLAT_DISTANCE * nearest])[..] else { return None };

@@ -11,7 +11,7 @@ mod symmetry;
 mod zero_strain;
 
 use indexmap::IndexMap;
-use tipfield_case::{Assignment, check_stated_points, law_record};
+use tipfield_case::{ParameterOverride, check_stated_points, law_record};
 use tipfield_input::Diagnostic;
 use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_results::text::exact;
@@ -42,7 +42,12 @@ impl LawStudy {
 }
 
 /// Checks and describes a law. A parameter that is not given takes the law's `example`, or else its `default`.
-pub fn check_law(law: &Law, given: &[Assignment], source: &str, inputs: Vec<Input>) -> Result<CaseResults, Diagnostic> {
+pub fn check_law(
+    law: &Law,
+    given: &[ParameterOverride],
+    source: &str,
+    inputs: Vec<Input>,
+) -> Result<CaseResults, Diagnostic> {
     let study = study(law, &parameter_values(law, given))
         .map_err(|error| Diagnostic::new(source, error).help("give parameters with `--set NAME=VALUE`"))?;
     let plan = Plan {
@@ -56,11 +61,11 @@ pub fn check_law(law: &Law, given: &[Assignment], source: &str, inputs: Vec<Inpu
         facts: study.facts,
         findings: study.findings,
         warnings: study.warnings,
-        ..super::study(&format!("law-{}", law.name()), plan, study.checks)
+        ..super::results_from_checks(&format!("law-{}", law.name()), plan, study.checks)
     })
 }
 
-fn parameter_values<'a>(law: &'a Law, given: &'a [Assignment]) -> Vec<(&'a str, f64)> {
+fn parameter_values<'a>(law: &'a Law, given: &'a [ParameterOverride]) -> Vec<(&'a str, f64)> {
     let mut values: Vec<(&str, f64)> = given.iter().map(|given| (given.name.as_str(), given.value)).collect();
     for parameter in &law.definition().parameters {
         let is_given = given.iter().any(|given| given.name == parameter.name);

@@ -1,6 +1,6 @@
 //! Notes on the parts of a constitutive law that its stated points do not check.
 
-use tipfield_case::Comparison;
+use tipfield_case::StressComparison;
 use tipfield_formula::StatedPoint;
 use tipfield_laws::Law;
 
@@ -28,7 +28,7 @@ pub(super) fn note_unchecked_parameters(study: &mut LawStudy, law: &Law) {
 }
 
 fn is_active(law: &Law, point: &StatedPoint, parameter: usize) -> bool {
-    let Ok(stated) = Comparison::at(law, point, &point.parameters) else { return true };
+    let Ok(stated) = StressComparison::at(law, point, &point.parameters) else { return true };
     CHANGES.into_iter().any(|factor| {
         let mut values = point.parameters.clone();
         values[parameter] *= factor;
@@ -36,7 +36,7 @@ fn is_active(law: &Law, point: &StatedPoint, parameter: usize) -> bool {
             return false;
         }
         // A change that moves the point out of the law's domain is also detected.
-        let Ok(changed) = Comparison::at(law, point, &values) else { return true };
+        let Ok(changed) = StressComparison::at(law, point, &values) else { return true };
         stated.differs_from(&changed)
     })
 }

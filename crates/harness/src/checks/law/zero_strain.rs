@@ -32,8 +32,8 @@ pub(super) fn study(study: &mut LawStudy, material: &Material, scale: f64) -> bo
     let smallest = tangents(material, SMALLEST * scale);
     let mut unique_moduli = None;
     match (small, smallest) {
-        (Some(small), Some(smallest)) if tend_to(&material.at_rest().tangent, &small, &smallest) => {
-            let tangent = &material.at_rest().tangent;
+        (Some(small), Some(smallest)) if tend_to(&material.at_zero_strain().tangent, &small, &smallest) => {
+            let tangent = &material.at_zero_strain().tangent;
             if is_isotropic(tangent, components(material), MODULUS_TOLERANCE) {
                 unique_moduli.insert(Moduli::of(tangent)).record(study, tangent);
             } else {
@@ -53,7 +53,7 @@ pub(super) fn study(study: &mut LawStudy, material: &Material, scale: f64) -> bo
 }
 
 fn components(material: &Material) -> &'static [usize] {
-    &Hypothesis::Solid.from_gradient()[..material.components()]
+    &Hypothesis::Solid.gradient_components()[..material.components()]
 }
 
 fn tangents(material: &Material, size: f64) -> Option<Vec<Tangent>> {
@@ -62,7 +62,7 @@ fn tangents(material: &Material, size: f64) -> Option<Vec<Tangent>> {
 }
 
 fn check_stress(material: &Material, scale: f64) -> Check {
-    let initial_stress = material.at_rest().stress.norm();
+    let initial_stress = material.at_zero_strain().stress.norm();
     let strains: Vec<Tensor> = directions(material).into_iter().map(|direction| scale / 2.0 * direction).collect();
     let strained = material.stress_at_each(&strains).into_iter().flatten().map(Tensor::norm).fold(0.0, f64::max);
     let detail = format!("the norm of the stress at zero strain is {}", number(initial_stress, 3));

@@ -20,7 +20,7 @@ use tipfield_fem::Body;
 use tipfield_laws::Material;
 use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind};
-use tipfield_solver::{Discrete, Solution, on_unknowns};
+use tipfield_solver::{EquilibriumOperator, Solution, on_unknowns};
 use tipfield_study::Setup;
 
 /// Checks the tangent at all three levels, and the order of convergence of Newton's method.
@@ -37,7 +37,7 @@ fn check_materials<const U: usize, const C: usize>(
     solution: Option<&Solution>,
 ) -> Vec<Check> {
     let mut checks = Vec::new();
-    let samples: Vec<(usize, &Material)> = body.samples().collect();
+    let samples: Vec<(usize, &Material)> = body.sample_materials().collect();
     for of_region in samples.chunk_by(|a, b| a.0 == b.0) {
         for (index, &(region, material)) in of_region.iter().enumerate() {
             let mut states = SampleStrains::of(material);
@@ -80,7 +80,7 @@ fn check_levels<const U: usize, const C: usize>(setup: &Setup, solution: Option<
             .map_or(Vec::new(), |equations| check_materials::<U, C>(setup, equations.body(), None)),
     };
     if let Some(solution) = solution {
-        let equilibrium = Discrete::<U, C>(solution.equations());
+        let equilibrium = EquilibriumOperator::<U, C>(solution.equations());
         checks.extend(operator::check_assembled(equilibrium, solution.displacements()));
         checks.push(newton::check_order(equilibrium, solution));
     } else {

@@ -8,7 +8,7 @@ use tipfield_algebra::{LinearSolver, Solver, vector};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::distance;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
-use tipfield_solver::{Discrete, Solution, System};
+use tipfield_solver::{EquilibriumOperator, NonlinearOperator, Solution};
 
 use super::order::ObservedOrder;
 use super::round_off::{self, norm};
@@ -24,7 +24,7 @@ pub(super) const NAME: &str = "Newton order";
 
 /// Initial guesses that lie on one line through the solution.
 struct InitialGuesses<'a, const U: usize, const C: usize> {
-    operator: Discrete<'a, U, C>,
+    operator: EquilibriumOperator<'a, U, C>,
     solved: &'a [[f64; U]],
     /// The vector that a perturbation of 1 subtracts from the solution.
     offset: &'a [[f64; U]],
@@ -59,7 +59,7 @@ impl<const U: usize, const C: usize> InitialGuesses<'_, U, C> {
     fn step(&self, perturbation: f64) -> Option<NewtonStep> {
         let equations = self.operator;
         let mut u = self.initial_guess(perturbation);
-        let mut tangent = equations.matrix();
+        let mut tangent = equations.new_jacobian();
         let mut residual = vector::zeros(u.len());
         equations.residual(&u, 1.0, &mut residual, Some(&mut tangent)).ok()?;
         let term = |node: usize, axis: usize| {
@@ -97,7 +97,7 @@ impl<const U: usize, const C: usize> InitialGuesses<'_, U, C> {
 fn smooth_displacement(solution: &Solution) -> Vec<Point> {
     let [low, high] = solution.mesh().bounds();
     let length = distance(low, high);
-    let amplitude = 0.1 * strain_scale(solution.body().material()) * length;
+    let amplitude = 0.1 * strain_scale(solution.body().first_material()) * length;
     let at = |node: &Point| {
         let x = (node[0] - low[0]) / length;
         let y = (node[1] - low[1]) / length;
@@ -107,7 +107,10 @@ fn smooth_displacement(solution: &Solution) -> Vec<Point> {
     solution.mesh().nodes().iter().map(at).collect()
 }
 
-pub(super) fn check_order<const U: usize, const C: usize>(operator: Discrete<U, C>, solution: &Solution) -> Check {
+pub(super) fn check_order<const U: usize, const C: usize>(
+    operator: EquilibriumOperator<U, C>,
+    solution: &Solution,
+) -> Check {
     let solved = &operator.unknowns(solution.displacements().to_vec(), solution.contact_forces());
     let (mut order, mut points) = InitialGuesses { operator, solved, offset: solved }.measure();
     if matches!(order, ObservedOrder::Unknown(_)) {

@@ -3,11 +3,11 @@
 use tipfield_algebra::{Matrix, Operator, vector};
 use tipfield_fem::Formulation;
 use tipfield_laws::{Hypothesis, Material};
-use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, moved};
+use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, plus_scaled};
 use tipfield_mesh::{Cell, Mesh, Point, Shape};
 use tipfield_results::{Check, CheckKind};
 use tipfield_solver::contact::Contact;
-use tipfield_solver::{Discrete, Equations, Problem, Settings, System};
+use tipfield_solver::{Equations, EquilibriumOperator, NonlinearOperator, Problem, Settings};
 
 use super::finite_differences::{DerivativeErrors, Differentiable};
 use super::{random_strain, strain_scale, verdicts};
@@ -30,7 +30,7 @@ const CONTACT_TRIAL_STATES: [Pair; 4] = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1
 const TRIAL_FORCE_FACTOR: f64 = 4.0;
 
 struct AssembledJacobian<'a, const U: usize, const C: usize> {
-    equations: Discrete<'a, U, C>,
+    equations: EquilibriumOperator<'a, U, C>,
     /// The position of each node, and then of each contact pair, whose Lagrange multipliers are also unknowns.
     positions: Vec<Point>,
     u: Vec<[f64; U]>,
@@ -43,11 +43,11 @@ struct AssembledJacobian<'a, const U: usize, const C: usize> {
 impl<'a, const U: usize, const C: usize> AssembledJacobian<'a, U, C> {
     /// Assembles the Jacobian. The contact pairs take each contact state in turn, whatever their state in the solution,
     /// so that no pair is at a change of state.
-    fn new(equations: Discrete<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
-        let margin = CONTACT_STATE_MARGIN * vector::largest(&displacement).max(FALLBACK_STRAIN * body_size(equations));
+    fn new(equations: EquilibriumOperator<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
+        let margin = CONTACT_STATE_MARGIN * vector::max_norm(&displacement).max(FALLBACK_STRAIN * body_size(equations));
         let forces = contact_forces_in_every_state(&equations.0.contact, &displacement, margin);
         let u = equations.unknowns(displacement, &forces);
-        let mut tangent = equations.matrix();
+        let mut tangent = equations.new_jacobian();
         equations.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).ok()?;
         let couplings = tangent.couplings();
         let mut colours = Vec::with_capacity(u.len());
@@ -88,7 +88,7 @@ fn contact_forces_in_every_state(contact: &Contact, displacement: &[Vector], mar
     contact.jumps(displacement).into_iter().enumerate().map(force).collect()
 }
 
-fn body_size<const U: usize, const C: usize>(equations: Discrete<U, C>) -> f64 {
+fn body_size<const U: usize, const C: usize>(equations: EquilibriumOperator<U, C>) -> f64 {
     let [low, high] = equations.0.problem().mesh().bounds();
     distance(low, high)
 }
@@ -112,7 +112,7 @@ impl<const U: usize, const C: usize> Differentiable for AssembledJacobian<'_, U,
 
     /// Perturbs each node by the body's typical strain times the distance to its nearest neighbour.
     fn directions(&self) -> Vec<Vec<f64>> {
-        let largest = vector::largest(&self.u[..self.tangent.nodes()]);
+        let largest = vector::max_norm(&self.u[..self.tangent.nodes()]);
         let strain = if largest > 0.0 { largest / body_size(self.equations) } else { FALLBACK_STRAIN };
         let mut directions =
             vec![vec![0.0; U * self.u.len()]; U * self.colours.iter().max().map_or(0, |last| last + 1)];
@@ -155,7 +155,7 @@ pub(super) fn check_elements<const U: usize, const C: usize>(
         }
     };
     let is_in_use = |shape: &Shape| match settings.formulation {
-        Formulation::Mixed => !(shape.is_simplex() && shape.order() == 1) && *shape == shape.with_centre(),
+        Formulation::Mixed => !(shape.is_simplex() && shape.order() == 1) && *shape == shape.with_interior_nodes(),
         _ => ![Shape::Triangle7, Shape::Tet15].contains(shape),
     };
     let reference_cell = |shape: Shape| shape.is_solid().then_some(shape.linear());
@@ -192,7 +192,7 @@ fn on_element<const U: usize, const C: usize>(
     let e = random_strain(random, 1.0, if shape.is_solid() { 6 } else { 4 });
     let field = |size: f64| -> Vec<Point> {
         let at = |(node, perturbation): (&Point, &Point)| {
-            moved(e.traction(*node), 1.0, *perturbation).map(|u| size * scale * u)
+            plus_scaled(e.traction(*node), 1.0, *perturbation).map(|u| size * scale * u)
         };
         mesh.nodes().iter().zip(&perturbation).map(at).collect()
     };
@@ -201,8 +201,8 @@ fn on_element<const U: usize, const C: usize>(
     let equations = Equations::new(&problem, settings.gauss).map_err(|error| error.to_string())?;
     // Use the largest trial strain that stays in the law's domain with a margin.
     for size in [2.0, 1.0, 0.5, 0.1, 0.01] {
-        if AssembledJacobian::new(Discrete::<U, C>(&equations), field(1.2 * size)).is_some()
-            && let Some(jacobian) = AssembledJacobian::new(Discrete::<U, C>(&equations), field(size))
+        if AssembledJacobian::new(EquilibriumOperator::<U, C>(&equations), field(1.2 * size)).is_some()
+            && let Some(jacobian) = AssembledJacobian::new(EquilibriumOperator::<U, C>(&equations), field(size))
         {
             return DerivativeErrors::of(&jacobian);
         }
@@ -211,7 +211,7 @@ fn on_element<const U: usize, const C: usize>(
 }
 
 pub(super) fn check_assembled<const U: usize, const C: usize>(
-    operator: Discrete<U, C>,
+    operator: EquilibriumOperator<U, C>,
     solved: &[Point],
 ) -> [Check; 2] {
     let errors = match AssembledJacobian::new(operator, solved.to_vec()) {

@@ -170,8 +170,8 @@ mod tests {
     }
 
     impl Constitutive for Corrupted {
-        fn respond(&self, points: &mut [Points], parameters: Parameters, need: Need) {
-            self.correct.response().respond(points, parameters, need);
+        fn evaluate(&self, points: &mut [Points], parameters: Parameters, need: Need) {
+            self.correct.constitutive().evaluate(points, parameters, need);
             for point in points.iter_mut().filter(|_| need == Need::StressAndTangent) {
                 let factor = point.strain[XX].select(Lanes::splat(self.factor), Lanes::ONE);
                 point.tangent[XX][YY] = point.tangent[XX][YY] * factor;
@@ -184,7 +184,7 @@ mod tests {
 
     fn corrupted(law: &str, factor: f64) -> Material {
         let correct = Law::parse("law.yaml", law).unwrap().material(&[], Hypothesis::PlaneStrain).unwrap();
-        correct.clone().with_response::<4>(Arc::new(Corrupted { correct, factor })).unwrap()
+        correct.clone().with_constitutive::<4>(Arc::new(Corrupted { correct, factor })).unwrap()
     }
 
     fn passed(material: &Material) -> Vec<bool> {

@@ -54,7 +54,7 @@ fn is_in_domain(material: &Material, strain: Tensor) -> bool {
 /// Whether a change of strain is lost in the round-off error of the stress, as on a plateau or with an initial stress.
 fn is_lost_in_round_off(material: &Material, strain: Tensor) -> bool {
     let Some(state) = material.at(strain) else { return false };
-    let round_off = material.stress_rounding(&[state])[0];
+    let round_off = material.stress_rounding_errors(&[state])[0];
     let is_lost = |stiffness: f64| stiffness > 0.0 && round_off > RESOLUTION * stiffness * strain.norm();
     state.tangent.iter().any(|row| is_lost(Tensor::from_components(*row).norm()))
 }
@@ -90,8 +90,8 @@ impl SampleStrains {
 
     /// Adds the cell averages of the strain in the most strained cells, and in some other cells.
     pub(super) fn add_solution(&mut self, material: &Material, solution: &Solution) {
-        let averages = solution.survey();
-        let fields = Quantity::STRAIN.map(|component| averages.position(component.key));
+        let averages = solution.cell_averages();
+        let fields = Quantity::STRAIN.map(|component| averages.field_index(component.key));
         let mean_strain =
             |cell| Tensor::from_components(fields.map(|field| field.map_or(0.0, |field| averages.mean(field, cell))));
         let cells = (0..solution.mesh().cells().len()).filter(|&cell| !solution.body().is_rigid(cell));

@@ -87,7 +87,7 @@ impl<'a> Session<'a> {
     /// Records an error that stopped the whole command, in the JUnit file, the pages and the stored results. If one of
     /// these cannot be written, its earlier version is invalidated. If that also fails, a note names the outdated file.
     pub fn record_fatal_error(&self, error: &Diagnostic) {
-        let mut notice = checks::study(NOTICE_NAME, Plan::default(), Vec::new());
+        let mut notice = checks::results_from_checks(NOTICE_NAME, Plan::default(), Vec::new());
         notice.mark_error(&error.to_string());
         paths::shorten_messages(&mut notice);
         let mut remaining: Vec<PathBuf> = Vec::new();

@@ -97,7 +97,7 @@ impl<'a> Session<'a> {
             provenance::prepare();
             return Ok(());
         }
-        let mut notice = checks::study(NOTICE_NAME, Plan::default(), Vec::new());
+        let mut notice = checks::results_from_checks(NOTICE_NAME, Plan::default(), Vec::new());
         notice.mark_unfinished();
         // The JUnit file is marked first, because the command may be killed while it waits for the folder.
         let mut in_junit = self.write_notice_to_junit(&notice);
@@ -220,7 +220,7 @@ impl<'a> Session<'a> {
         }
         let mut cases: Vec<CaseResults> = previous.iter().map(placeholder_results).collect();
         if cases.is_empty() {
-            cases.push(checks::study(name, paths::plan_from(Path::new(source)), Vec::new()));
+            cases.push(checks::results_from_checks(name, paths::plan_from(Path::new(source)), Vec::new()));
         }
         for mut results in cases {
             results.mark_error(&error.to_string());
@@ -234,5 +234,5 @@ impl<'a> Session<'a> {
 fn placeholder_results(entry: &CatalogueEntry) -> CaseResults {
     let Plan { source, lineage, group, .. } = entry.plan.clone();
     let plan = Plan { source, lineage, group, ..Plan::default() };
-    checks::study(&entry.case, plan, Vec::new())
+    checks::results_from_checks(&entry.case, plan, Vec::new())
 }

@@ -27,32 +27,32 @@ impl From<f64> for Profile {
 
 /// A boundary condition: a prescribed displacement, a traction or a pressure. [`Problem::with`] applies it to a side.
 #[derive(Clone, Debug)]
-pub struct Condition(tipfield_solver::Condition);
+pub struct Condition(tipfield_solver::BoundaryCondition);
 
 impl Condition {
     /// Prescribes the displacement along x (a Dirichlet condition).
     pub fn ux(value: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::ux(value.into().0))
+        Self(tipfield_solver::BoundaryCondition::ux(value.into().0))
     }
 
     /// Prescribes the displacement along y (a Dirichlet condition).
     pub fn uy(value: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::uy(value.into().0))
+        Self(tipfield_solver::BoundaryCondition::uy(value.into().0))
     }
 
     /// Prescribes the displacement along z (a Dirichlet condition).
     pub fn uz(value: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::displacement(2, value.into().0))
+        Self(tipfield_solver::BoundaryCondition::displacement(2, value.into().0))
     }
 
     /// Prescribes the traction, which is a force per unit area (a Neumann condition).
     pub fn traction(x: impl Into<Profile>, y: impl Into<Profile>, z: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::traction([x.into().0, y.into().0, z.into().0]))
+        Self(tipfield_solver::BoundaryCondition::traction([x.into().0, y.into().0, z.into().0]))
     }
 
     /// Prescribes a pressure, which is a normal force per unit area. A positive pressure pushes on the body.
     pub fn pressure(value: impl Into<Profile>) -> Self {
-        Self(tipfield_solver::Condition::pressure(value.into().0))
+        Self(tipfield_solver::BoundaryCondition::pressure(value.into().0))
     }
 }
 

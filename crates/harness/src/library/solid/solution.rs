@@ -55,7 +55,7 @@ impl Solution {
             normal: found.normal,
             k: found.k,
             j: found.j,
-            doubt: found.doubt,
+            doubt: found.accuracy_warning,
         };
         let front = |found: tipfield_fracture::Front| Front {
             points: found.points.into_iter().map(point).collect(),

@@ -39,7 +39,7 @@ impl<'a> GoldenFolder<'a> {
             }
         }
         let identity = |(results, source): (&CaseResults, &PathBuf)| {
-            let owner = Owner { case: results.case.clone(), input_file: paths::leading_from(folder, source) };
+            let owner = Owner { case: results.case.clone(), input_file: paths::relative_path(folder, source) };
             CaseIdentity { name: results.case.clone(), owner: source.is_file().then_some(owner) }
         };
         let cases: Vec<CaseIdentity> = cases.iter().zip(sources).map(identity).collect();

@@ -73,7 +73,7 @@ fn common_suffix_length(a: &str, b: &str) -> usize {
 }
 
 pub(super) fn is_source_missing(folder: &Path, owner: &Owner) -> bool {
-    !paths::followed(folder, &owner.input_file).is_file()
+    !paths::resolve_relative(folder, &owner.input_file).is_file()
 }
 
 fn is_same_name(a: &str, b: &str) -> bool {

@@ -25,7 +25,7 @@ impl MeshFile {
 
     /// Adds a boundary set of the faces whose centres satisfy `contains`. The centres are those of the unmapped grid.
     pub fn with_side(mut self, name: &str, contains: impl Fn(Point) -> bool) -> Self {
-        let faces = self.grid.boundary().iter().filter(|face| contains(self.grid.middle(**face)));
+        let faces = self.grid.boundary().iter().filter(|face| contains(self.grid.face_centre(**face)));
         self.boundary_sets.push((name.to_owned(), faces.map(|face| self.grid.face_corners(*face).collect()).collect()));
         self
     }

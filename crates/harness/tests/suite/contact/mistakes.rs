@@ -1,7 +1,7 @@
 //! Contact input that is rejected, and contact errors that the certificate detects.
 
 use tipfield_mesh::{Block, Cell, Mesh, Shape};
-use tipfield_solver::{Condition, Problem, Settings};
+use tipfield_solver::{BoundaryCondition, Problem, Settings};
 
 use super::slit;
 use crate::support::{assert_mentions, benchmark, refused, solved};
@@ -47,8 +47,8 @@ fn faces_whose_nodes_do_not_match_are_refused() {
 #[test]
 fn the_certificate_refuses_faces_that_overlap() {
     let mesh = Block::new([1.0; 2], [8; 2]).mesh().unwrap().cut([1.0, 0.5, 0.0], [0.5, 0.5, 0.0]).unwrap();
-    let free = elastic(mesh).with("bottom", Condition::uy(0.0)).with("top", Condition::pressure(1e-3));
+    let free = elastic(mesh).with("bottom", BoundaryCondition::uy(0.0)).with("top", BoundaryCondition::pressure(1e-3));
     let u = free.solve(&Settings::default()).unwrap().displacements().to_vec();
-    let assumed = free.with_contact(Some(0.0)).assume(u, &Settings::default()).unwrap();
-    assert_mentions(&assumed.certificate().flaw().unwrap(), &["overlap at (1, 0.5)"]);
+    let assumed = free.with_contact(Some(0.0)).with_given_displacement(u, &Settings::default()).unwrap();
+    assert_mentions(&assumed.certificate().failure().unwrap(), &["overlap at (1, 0.5)"]);
 }

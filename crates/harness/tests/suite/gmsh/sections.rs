@@ -54,7 +54,7 @@ $Nodes\n1 4 1 4\n2 2 0 4\n1 2 3 4\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n$EndNodes
 $Elements\n3 3 1 3\n1 1 1 1\n1 1 3\n2 2 2 1\n2 1 2 3\n2 3 2 1\n3 1 3 4\n$EndElements\n";
     let mesh = Mesh::from_gmsh(file.as_bytes()).unwrap();
     assert_eq!(mesh.cells().len(), 2);
-    assert!(mesh.check_side("5").is_err());
+    assert!(mesh.check_boundary_set("5").is_err());
 }
 
 #[test]
@@ -111,6 +111,6 @@ fn a_case_can_name_a_side_with_blanks_at_its_ends() {
         assert_close(reactions.values().next().unwrap()[1].as_f64().unwrap(), -2.0, 1e-6);
     }
     let alike = text("v41-ascii").replace("bottom", " side").replace("left side", "side ");
-    let unknown = Mesh::from_gmsh(alike.as_bytes()).unwrap().check_side("side").unwrap_err();
+    let unknown = Mesh::from_gmsh(alike.as_bytes()).unwrap().check_boundary_set("side").unwrap_err();
     assert_mentions(&unknown.to_string(), &["` side`", "`side `"]);
 }

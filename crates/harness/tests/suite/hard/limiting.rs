@@ -3,7 +3,7 @@
 use tipfield_algebra::Strategy;
 use tipfield_laws::{Hypothesis, Law, Material};
 use tipfield_mesh::Block;
-use tipfield_solver::{Condition, Problem, Settings, Solution, Unknowns};
+use tipfield_solver::{BoundaryCondition, Problem, Settings, Solution, Unknowns};
 
 use super::{cracked, warns};
 use crate::support::{assert_close, clamped, number, porous, slit_square, solved};
@@ -34,7 +34,7 @@ fn strain_limiting_tips_agree_with_an_independent_code_in_few_steps() {
         for (found, expected) in [ux, uy, max_t22, min_t22, max_t21, min_t21].into_iter().zip(expected) {
             assert_close(found, expected, 1e-5);
         }
-        assert!(solution.effort().newton_steps <= 30, "{:?}", solution.effort());
+        assert!(solution.statistics().newton_steps <= 30, "{:?}", solution.statistics());
     }
 }
 
@@ -47,7 +47,7 @@ fn an_explicit_law_with_a_pole_is_solved_like_its_implicit_form() {
         let explicit = solve(8, law.material(&[], Hypothesis::PlaneStrain).unwrap(), load);
         let implicit = solve(8, limiting(0.0, 2.0, 1e-4), load);
         assert_close(explicit.range("T22").unwrap()[1], implicit.range("T22").unwrap()[1], 1e-6);
-        assert!([explicit, implicit].iter().all(|solution| solution.effort().newton_steps <= 40));
+        assert!([explicit, implicit].iter().all(|solution| solution.statistics().newton_steps <= 40));
     }
 }
 
@@ -57,7 +57,7 @@ fn each_choice_of_unknowns_gives_the_same_solution_in_its_own_way() {
     let [auto, displacement, stress] = [Unknowns::Auto, Unknowns::Displacement, Unknowns::Stress]
         .map(|newton| problem.solve(&Settings::default().with_newton(newton)).unwrap());
     assert_eq!(auto.displacements(), displacement.displacements());
-    assert!(auto.effort().stress_steps == 0 && stress.effort().stress_steps > 0);
+    assert!(auto.statistics().stress_steps == 0 && stress.statistics().stress_steps > 0);
     assert_close(stress.range("T22").unwrap()[1], auto.range("T22").unwrap()[1], 1e-6);
 }
 
@@ -98,6 +98,6 @@ fn a_warning_is_given_only_where_ellipticity_is_nearly_lost() {
 fn a_load_on_a_named_crack_keeps_multigrid() {
     let mesh =
         Block::new([1.0; 2], [64; 2]).mesh().unwrap().cut_named([1.0, 0.5, 0.0], [0.5, 0.5, 0.0], Some("c")).unwrap();
-    let problem: Problem = clamped(mesh, porous(1e8, 0.15, 0.0), [0.0; 2]).with("c", Condition::pressure(1e4));
-    assert_eq!(problem.solve(&Settings::default()).unwrap().effort().strategy, Strategy::Multigrid);
+    let problem: Problem = clamped(mesh, porous(1e8, 0.15, 0.0), [0.0; 2]).with("c", BoundaryCondition::pressure(1e4));
+    assert_eq!(problem.solve(&Settings::default()).unwrap().statistics().strategy, Strategy::Multigrid);
 }

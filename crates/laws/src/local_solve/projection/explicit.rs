@@ -42,7 +42,7 @@ impl<const C: usize> Iterate<C> {
     #[inline(always)]
     fn accept_if_nearer(&mut self, mask: Lanes, other: &Self) -> Lanes {
         let accepted = mask * other.distance.zip(self.distance, |new, old| f64::from(new <= old && new.is_finite()));
-        self.state.take(accepted, &other.state);
+        self.state.assign_where(accepted, &other.state);
         self.line_residual = from_fn(|i| accepted.select(other.line_residual[i], self.line_residual[i]));
         self.distance = accepted.select(other.distance, self.distance);
         accepted
@@ -82,7 +82,7 @@ pub(super) fn project<const C: usize>(solver: &mut LocalSolver<C>, point: &mut P
     for row in &tangent {
         is_found += nan_unless_finite(row);
     }
-    point.take(is_found, &Points { strain, stress, tangent, margin });
+    point.assign_where(is_found, &Points { strain, stress, tangent, margin });
 }
 
 #[inline(never)]

@@ -84,7 +84,7 @@ pub(super) fn project<const C: usize>(solver: &mut LocalSolver<C>, point: &mut P
         converged += nan_unless_finite(row);
     }
     let Trial { strain, stress, margin, .. } = current.state;
-    point.take(converged, &Points { strain, stress, tangent, margin });
+    point.assign_where(converged, &Points { strain, stress, tangent, margin });
 }
 
 #[inline(always)]

@@ -31,7 +31,6 @@ use std::array::from_fn;
 use tipfield_formula::{Form, Lanes, vectorised};
 
 use super::LocalSolver;
-
 use crate::Points;
 use crate::kernel::{Components, Jacobian};
 
@@ -70,17 +69,17 @@ fn matrix_times_vector<const C: usize>(matrix: &Jacobian<C>, x: &Components<C>) 
 mod tests {
     use tipfield_formula::Lanes;
 
-    use crate::{Hypothesis, Law, Need, OWN, Points, XX, XY, YY};
+    use crate::{Hypothesis, Law, Need, Points, UNIFORM_PARAMETERS, XX, XY, YY};
 
     /// The shear strain, stress and tangent after a projection from zero strain, with P the tangent at zero strain.
     fn projected(text: &str, hypothesis: Hypothesis, shears: [f64; 8]) -> Vec<[f64; 3]> {
         let material = Law::parse("law.yaml", text).unwrap().material(&[], hypothesis).unwrap();
         let mut states = [Points::default()];
-        material.response::<4>().respond(&mut states, OWN, Need::StressAndTangent);
+        material.constitutive::<4>().evaluate(&mut states, UNIFORM_PARAMETERS, Need::StressAndTangent);
         let mut target = states[0];
         target.strain[XY] = Lanes(shears);
         target.stress[XY] = target.tangent[XY][XY] * Lanes(shears);
-        material.response().project(&mut states, &[target], OWN);
+        material.constitutive().project(&mut states, &[target], UNIFORM_PARAMETERS);
         let [Points { strain, stress, tangent, .. }] = states;
         (0..8).map(|lane| [strain[XY], stress[XY], tangent[XY][XY]].map(|value| value.0[lane])).collect()
     }
@@ -105,13 +104,13 @@ mod tests {
         let law = Law::parse("law.yaml", "stress: eps/sqrt(1 - ddot(eps, eps))").unwrap();
         let material = law.material(&[], Hypothesis::PlaneStrain).unwrap();
         let mut states = [Points::default()];
-        material.response::<4>().respond(&mut states, OWN, Need::StressAndTangent);
+        material.constitutive::<4>().evaluate(&mut states, UNIFORM_PARAMETERS, Need::StressAndTangent);
         let unstrained = states[0];
         // At the projected state the strain is within 1e-8 of its limit.
         for axis in [XX, YY] {
             let mut target = unstrained;
             target.stress[axis] = Lanes::splat(1e4 + 1.0);
-            material.response().project(&mut states, &[target], OWN);
+            material.constitutive().project(&mut states, &[target], UNIFORM_PARAMETERS);
             assert!((states[0].stress[axis].0[0] - 1e4).abs() < 1e-2, "{axis}");
         }
     }

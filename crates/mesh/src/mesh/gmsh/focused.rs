@@ -12,7 +12,7 @@ use super::contents::Contents;
 use super::wedges;
 use crate::UnionFind;
 use crate::element::Shape;
-use crate::geometry::{Point, Vector, angle_between, distance, length, mean, minus, moved, plus};
+use crate::geometry::{Point, Vector, angle_between, distance, length, mean, minus, plus, plus_scaled};
 use crate::mesh::Cell;
 
 /// An edge counts as collapsed if its length is at most this fraction of the opposite edge's.
@@ -79,7 +79,8 @@ impl Contents {
         }
         for cell in &mut self.cells {
             for local in cell.shape.corners()..cell.shape.nodes() {
-                moves[cell.nodes[local] as usize] = mean(cell.at(cell.shape.span(local)).map(|corner| moves[corner]));
+                moves[cell.nodes[local] as usize] =
+                    mean(cell.nodes_at(cell.shape.corners_of_node(local)).map(|corner| moves[corner]));
             }
         }
         for node in self.cells.iter_mut().flat_map(|cell| &mut cell.nodes) {
@@ -135,7 +136,7 @@ impl Contents {
         (inner < MAX_KEYHOLE_RATIO * outer.min(length(rays[0]))).then(|| InnerEdge {
             ends: [corners[0].min(corners[1]), corners[0].max(corners[1])],
             is_collapsed: inner <= MAX_COLLAPSED_RATIO * outer,
-            apex: moved(a, -inner / (outer - inner), rays[0]),
+            apex: plus_scaled(a, -inner / (outer - inner), rays[0]),
             angle: angle_between(rays[0], rays[1]),
         })
     }

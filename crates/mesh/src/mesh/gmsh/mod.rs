@@ -12,12 +12,12 @@ use rustc_hash::FxHashMap;
 use tipfield_algebra::parallel;
 use tipfield_input::decode;
 use tipfield_results::text::{count, number};
-use tipfield_results::{Code, Inferred};
+use tipfield_results::{Code, InferenceKind};
 
 use super::error::invalid;
 use super::reorder::orient_and_sort;
 use super::tolerance::estimate_rounding_error;
-use super::{Cell, CellSet, Mesh, MeshError, Repairs, Side};
+use super::{BoundarySet, Cell, CellSet, Mesh, MeshError, Repairs};
 
 /// The maximum number of physical groups that an error message lists.
 const LISTED_GROUPS: usize = 40;
@@ -70,7 +70,7 @@ fn repaired(contents: &mut Contents, repairs: Repairs) -> Result<Mesh, MeshError
             if foci.len() > 1 { format!(" and {}", count(foci.len() - 1, "other place")) } else { String::new() };
         let split = if mesh.is_solid() { ", and every cell was split so that all are hexahedra" } else { "" };
         mesh.change_history(|history| match repairs.tips {
-            true => history.inferences.push(Inferred::FocusedTip.stated(format!(
+            true => history.inferences.push(InferenceKind::FocusedTip.with_text(format!(
                 "cells are focused on {at}{others}, so {closed}{split}; `mesh.repairs: {{tips: false}}` turns this \
                  repair off"
             ))),
@@ -142,9 +142,9 @@ fn names(key: Key, group: &Group) -> Vec<String> {
 }
 
 /// Makes the boundary sets from the physical groups. `renumbered` gives the index in the mesh of each node of the file.
-fn boundary_sets(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<Side> {
+fn boundary_sets(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Vec<BoundarySet> {
     let of_dimension = |dimension: i32| contents.groups.iter().filter(move |(key, _)| key.dimension == dimension);
-    let mut boundary_sets: Vec<Side> = Vec::new();
+    let mut boundary_sets: Vec<BoundarySet> = Vec::new();
     // If groups of several dimensions have the same number, that number refers to the group of the highest dimension.
     for (key, group) in (0..mesh.dimension() as i32).rev().flat_map(of_dimension) {
         let mut set = boundary_set(*key, group, contents, mesh, renumbered);
@@ -168,15 +168,21 @@ fn boundary_sets(contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>])
     boundary_sets
 }
 
-fn boundary_set(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renumbered: &[Option<usize>]) -> Side {
-    let mut set = Side { names: names(key, group), ..Side::default() };
+fn boundary_set(
+    key: Key,
+    group: &Group,
+    contents: &Contents,
+    mesh: &Mesh,
+    renumbered: &[Option<usize>],
+) -> BoundarySet {
+    let mut set = BoundarySet { names: names(key, group), ..BoundarySet::default() };
     if group.members.is_empty() && group.cells.is_empty() {
         let defect = "has no elements; MSH 2.2 loses its groups under Mesh.SaveAll, so turn that off or save as 4.1";
         set.defect = Some(defect.to_owned());
     }
     let faces = group.cells.iter().map(|&cell| contents.cells[cell as usize].corners());
     for corners in group.members.iter().map(|ends| &ends[..]).chain(faces) {
-        let count = |set: &Side| set.faces.len() + set.edges.len() + set.points.len();
+        let count = |set: &BoundarySet| set.faces.len() + set.edges.len() + set.points.len();
         let before = count(&set);
         let nodes: Option<Vec<usize>> = corners.iter().map(|&node| renumbered[node as usize]).collect();
         match (key.dimension, nodes.as_deref()) {
@@ -190,7 +196,7 @@ fn boundary_set(key: Key, group: &Group, contents: &Contents, mesh: &Mesh, renum
                 "does not follow {} of the mesh at {}: embed it in the {}",
                 if key.dimension == 2 { "faces" } else { "edges" },
                 mesh.location(contents.nodes[corners[0] as usize]),
-                mesh.kind_of_zone()
+                mesh.cell_set_kind()
             ));
         }
     }

@@ -5,7 +5,7 @@
 
 use super::contents::Contents;
 use crate::element::Shape;
-use crate::geometry::{Point, mean, moved};
+use crate::geometry::{Point, mean, plus_scaled};
 use crate::mesh::Cell;
 use crate::mesh::cell::corner_key;
 use crate::mesh::refine::NodeBuilder;
@@ -90,7 +90,7 @@ impl<'a> Parent<'a> {
         if required.len() <= 2 {
             return required;
         }
-        let corners_of = |face: usize| self.cell.at(self.cell.shape.face_corners(face)).map(|node| node as u32);
+        let corners_of = |face: usize| self.cell.nodes_at(self.cell.shape.face_corners(face)).map(|node| node as u32);
         let mut faces = (0..self.cell.shape.faces()).map(|face| distinct(corners_of(face)));
         faces.find(|face| required.iter().all(|node| face.contains(node))).unwrap_or_else(|| self.corners.clone())
     }
@@ -103,8 +103,8 @@ impl<'a> Parent<'a> {
             for node in *entity {
                 let locals = Vec::from_iter((0..8).filter(|&local| self.cell.nodes[local] == *node));
                 let position = mean(locals.iter().map(|&local| self.cell.shape.reference_nodes()[local]));
-                sum = moved(sum, weight / entity.len() as f64, position);
-                total_weight = moved(total_weight, weight / entity.len() as f64, position.map(f64::abs));
+                sum = plus_scaled(sum, weight / entity.len() as f64, position);
+                total_weight = plus_scaled(total_weight, weight / entity.len() as f64, position.map(f64::abs));
             }
         }
         [0, 1, 2].map(|axis| if total_weight[axis] > 0.0 { sum[axis] / total_weight[axis] } else { 0.0 })

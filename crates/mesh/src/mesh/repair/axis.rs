@@ -3,7 +3,7 @@
 //! The hoop strain is u/x. A node just off the axis is not constrained, and a tiny error in its u gives a huge stress.
 
 use tipfield_results::text::number;
-use tipfield_results::{Code, Inferred};
+use tipfield_results::{Code, InferenceKind};
 
 use super::Repairs;
 use crate::Mesh;
@@ -19,7 +19,7 @@ const MAX_CELL_FRACTION: f64 = 0.1;
 impl Mesh {
     /// Prepares the mesh for an axisymmetric body: moves nodes that are very near the axis onto it, and records a
     /// warning if a hole along the axis is not resolved.
-    pub fn revolved(self, repairs: Repairs) -> Self {
+    pub fn into_axisymmetric(self, repairs: Repairs) -> Self {
         let limit = self.tolerance().max(MAX_BODY_FRACTION * self.bounds()[1][0]);
         let mut near = Vec::new();
         let mut in_hole = None;
@@ -40,7 +40,7 @@ impl Mesh {
         near.iter().for_each(|&node| data.nodes[node][0] = 0.0);
         let furthest = near.iter().map(|&node| self.nodes()[node][0].abs()).reduce(f64::max);
         data.history.inferences.extend(furthest.map(|furthest| {
-            Inferred::Axis.stated(format!(
+            InferenceKind::Axis.with_text(format!(
                 "nodes up to {} from the axis were moved onto it; `mesh.repairs: {{axis: false}}` leaves a hole there",
                 number(furthest, 2)
             ))

@@ -6,11 +6,13 @@
 
 use std::collections::BTreeMap;
 
-use tipfield_results::Inferred;
+use tipfield_results::InferenceKind;
 use tipfield_results::text::number;
 
-use crate::geometry::{AXES, Point, Vector, across, bounds, cross, distance, dot, length, moved, unit};
-use crate::mesh::planes::{Patch, Plane};
+use crate::geometry::{
+    AXES, Point, Vector, bounds, cross, distance, dot, length, perpendicular_part, plus_scaled, unit,
+};
+use crate::mesh::planes::{FlatPatch, Plane};
 use crate::mesh::{Face, MeshData};
 use crate::{Mesh, UnionFind};
 
@@ -39,7 +41,7 @@ impl Mesh {
     /// movements would tangle a cell.
     pub(in crate::mesh) fn flattened(self) -> Self {
         let mut sets = UnionFind::new(self.nodes().len());
-        let coincident = self.twin_nodes();
+        let coincident = self.coincident_node_pairs();
         for pair in &coincident {
             sets.union(pair.map(|node| node as u32));
         }
@@ -56,12 +58,12 @@ impl Mesh {
             nodes[point.node] = point.exact_position(&nodes);
         }
         let largest_move = nodes.iter().zip(self.nodes()).map(|(new, old)| distance(*new, *old)).fold(0.0, f64::max);
-        if largest_move <= NEGLIGIBLE_MOVE * self.size() {
+        if largest_move <= NEGLIGIBLE_MOVE * self.diameter() {
             return self;
         }
         let mut data = MeshData { nodes, origin: Default::default(), ..self.to_data() };
-        if largest_move > REPORTED_MOVE * self.size() {
-            data.history.inferences.push(Inferred::Rounding.stated(format!(
+        if largest_move > REPORTED_MOVE * self.diameter() {
+            data.history.inferences.push(InferenceKind::Rounding.with_text(format!(
                 "the file's coordinates are assumed to be rounded, and nodes were moved by up to {} to make its flat \
                  boundaries exactly flat; `mesh.repairs: {{rounding: false}}` turns this repair off",
                 number(largest_move, 2)
@@ -79,15 +81,18 @@ impl Mesh {
         faces.sort_unstable();
         faces.dedup();
         let mut patches = Vec::from_iter(
-            self.patches(&faces, |node| representatives[node]).into_iter().map(|patch| (self.extent_of(&patch), patch)),
+            self.flat_patches(&faces, |node| representatives[node])
+                .into_iter()
+                .map(|patch| (self.extent_of(&patch), patch)),
         );
-        patches.retain(|(extent, patch)| *extent >= MIN_EXTENT * self.size() || patch.least_turn >= CORNER_SINE);
+        patches
+            .retain(|(extent, patch)| *extent >= MIN_EXTENT * self.diameter() || patch.min_angle_sine >= CORNER_SINE);
         // Large patches come first, because their normals are the most accurate. Small patches are aligned with them.
         patches.sort_by(|a, b| b.0.total_cmp(&a.0));
 
         let mut known = AXES.to_vec();
         let mut planes: BTreeMap<usize, Vec<Plane>> = BTreeMap::new();
-        for (extent, Patch { faces, least_turn: min_sine }) in patches {
+        for (extent, FlatPatch { faces, min_angle_sine: min_sine }) in patches {
             // A single facet of a curved boundary is flat, but must not be rotated toward an axis.
             let is_facet = faces.len() < self.dimension() && min_sine < CORNER_SINE;
             let thickness = self.tolerance().min(MAX_THICKNESS * extent);
@@ -102,7 +107,7 @@ impl Mesh {
         planes
     }
 
-    fn extent_of(&self, patch: &Patch) -> f64 {
+    fn extent_of(&self, patch: &FlatPatch) -> f64 {
         let corners = patch.faces.iter().flat_map(|&face| self.face_corners(face));
         let [low, high] = bounds(corners.map(|node| self.nodes()[node]));
         distance(low, high)
@@ -124,7 +129,7 @@ fn aligned(normal: Vector, known: &[Vector]) -> Vector {
         return *parallel;
     }
     let perpendicular = known.iter().filter(|other| dot(**other, normal).abs() < ALIGNMENT_ANGLE);
-    unit(perpendicular.fold(normal, |normal, other| across(normal, *other)))
+    unit(perpendicular.fold(normal, |normal, other| perpendicular_part(normal, *other)))
 }
 
 /// The number in a range that has the fewest digits. It restores a boundary that was drawn at y = 0 or at y = 1.
@@ -139,9 +144,10 @@ fn projected(mut point: Point, planes: &[Plane]) -> Point {
     let mut directions: Vec<Vector> = Vec::new();
     for plane in planes {
         // A move along this direction keeps the point on the earlier planes.
-        let direction = directions.iter().fold(plane.normal, |remainder, earlier| across(remainder, *earlier));
+        let direction =
+            directions.iter().fold(plane.normal, |remainder, earlier| perpendicular_part(remainder, *earlier));
         if length(direction) > MIN_INDEPENDENT_SINE {
-            point = moved(point, -plane.height_of(point) / dot(direction, plane.normal), direction);
+            point = plus_scaled(point, -plane.signed_distance(point) / dot(direction, plane.normal), direction);
             directions.push(unit(direction));
         }
     }

@@ -4,7 +4,7 @@
 //! there.
 
 use crate::Mesh;
-use crate::geometry::{Point, between, distance};
+use crate::geometry::{Point, distance, interpolate_linearly};
 
 const QUARTER: f64 = 0.25;
 
@@ -16,7 +16,7 @@ pub(in crate::mesh) struct QuarterPoint {
 
 impl QuarterPoint {
     pub fn exact_position(&self, nodes: &[Point]) -> Point {
-        between(nodes[self.near], nodes[self.far], QUARTER)
+        interpolate_linearly(nodes[self.near], nodes[self.far], QUARTER)
     }
 }
 
@@ -26,9 +26,9 @@ impl Mesh {
         let (cell, nodes) = (&self.cells()[cell], self.nodes());
         let mut found = Vec::new();
         for local in cell.shape.corners()..cell.shape.nodes() {
-            let &[first, second] = cell.shape.span(local) else { continue };
+            let &[first, second] = cell.shape.corners_of_node(local) else { continue };
             let [node, first, second] = [local, first, second].map(|index| cell.nodes[index] as usize);
-            let tolerance = self.tolerance_beside(distance(nodes[first], nodes[second]));
+            let tolerance = self.tolerance_for_width(distance(nodes[first], nodes[second]));
             let both = [[first, second], [second, first]].map(|[near, far]| QuarterPoint { node, near, far });
             found.extend(
                 both.into_iter().filter(|point| distance(point.exact_position(nodes), nodes[node]) <= tolerance),

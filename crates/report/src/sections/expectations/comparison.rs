@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use tipfield_results::text::exact;
-use tipfield_results::{Bound, CaseResults, Expectation, Standing, Table};
+use tipfield_results::{Bound, CaseResults, Expectation, ExpectationStatus, Table};
 
 use super::STATUS_WORDS;
 use crate::sections::{MAX_SERIES, optional};
@@ -51,7 +51,7 @@ impl<'a> Comparison<'a> {
             let mark = if self.notes.len() == 1 { "†".to_owned() } else { format!("† Note {}:", index + 1) };
             caption.push(format!("{mark} {note}"));
         }
-        if self.expectations.iter().any(|found| found.standing == Standing::Fails) {
+        if self.expectations.iter().any(|found| found.standing == ExpectationStatus::Fails) {
             caption.push("‡ The value is outside its tolerance.".to_owned());
         } else if self.fits_in_columns() {
             let which = if self.notes.is_empty() { "Each" } else { "Every other" };
@@ -115,7 +115,7 @@ impl<'a> Comparison<'a> {
     }
 }
 
-pub(super) fn status_word(standing: Standing) -> &'static str {
+pub(super) fn status_word(standing: ExpectationStatus) -> &'static str {
     STATUS_WORDS.iter().find(|(known, _)| *known == standing).map_or("", |(_, status_word)| status_word)
 }
 

@@ -1,7 +1,7 @@
 //! The typeset layouts of a comparison: with a column for each sweep point, or with a row for each value.
 
 use indexmap::IndexMap;
-use tipfield_results::{Bound, Expectation, Standing};
+use tipfield_results::{Bound, Expectation, ExpectationStatus};
 
 use super::comparison::{Comparison, percent_difference, status_word};
 use crate::sections::{row_heading, run_name, sweep_table};
@@ -106,7 +106,7 @@ fn stated(expectation: &Expectation, power: Power) -> Cell {
 
 fn computed(expectation: &Expectation, power: Power) -> Cell {
     let cell = expectation.found.map_or(Cell::text("none"), |value| power.number(value, DIGITS));
-    if expectation.standing == Standing::Agrees {
+    if expectation.standing == ExpectationStatus::Agrees {
         cell
     } else {
         Cell { status: status_word(expectation.standing), ..cell }

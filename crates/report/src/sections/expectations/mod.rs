@@ -5,12 +5,15 @@ mod layout;
 
 use comparison::Comparison;
 use indexmap::IndexMap;
-use tipfield_results::{Axis, Bound, CaseResults, Chart, Expectation, Series, Standing, Stroke};
+use tipfield_results::{Axis, Bound, CaseResults, Chart, Expectation, ExpectationStatus, Series, Stroke};
 
 use crate::document::Page;
 
-const STATUS_WORDS: [(Standing, &str); 3] =
-    [(Standing::Agrees, "agrees"), (Standing::Differs, "differs"), (Standing::Fails, "fails")];
+const STATUS_WORDS: [(ExpectationStatus, &str); 3] = [
+    (ExpectationStatus::Agrees, "agrees"),
+    (ExpectationStatus::Differs, "differs"),
+    (ExpectationStatus::Fails, "fails"),
+];
 
 pub(super) fn by_source(results: &CaseResults) -> IndexMap<&str, Vec<&Expectation>> {
     let mut sources = IndexMap::<&str, Vec<_>>::new();

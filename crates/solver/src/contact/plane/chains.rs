@@ -13,7 +13,7 @@ const ONWARD: f64 = 0.85;
 /// The cracks in order of their beginnings. Each runs from left to right, or else upward, if it can be turned so.
 pub(super) fn chains(mesh: &Mesh, segments: &[Segment]) -> Vec<Vec<Segment>> {
     let network = Network::new(mesh, segments);
-    let beginning = |chain: &[Segment]| mesh.rank(mesh.end_points(chain[0].left)[0]);
+    let beginning = |chain: &[Segment]| mesh.sort_key(mesh.end_points(chain[0].left)[0]);
     let mut used = BTreeSet::new();
     let mut chains = Vec::new();
     for &seed in segments {
@@ -76,7 +76,8 @@ impl<'a> Network<'a> {
         let place = self.places[&self.mesh.ends(segment.left)[end]];
         let mut others = self.meeting[1 - end].get(&place)?.clone();
         others.retain(|other| identity(*other) != identity(segment));
-        let straightness = |other: &Segment| dot(self.mesh.way_of(other.left), self.mesh.way_of(segment.left));
+        let straightness =
+            |other: &Segment| dot(self.mesh.face_direction(other.left), self.mesh.face_direction(segment.left));
         let straightest = *others.iter().max_by(|a, b| straightness(a).total_cmp(&straightness(b)))?;
         (others.len() == 1 || straightness(&straightest) > ONWARD).then_some(straightest)
     }

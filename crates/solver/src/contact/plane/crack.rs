@@ -3,7 +3,7 @@
 //! A pair's normal is ∫ N n ds over its edges, so a uniform pressure crosses a crack exactly. At a kink there is a pair
 //! for each of the two edges, so that neither overlaps.
 
-use tipfield_mesh::element::{Abscissa, OnEdge, gauss_legendre};
+use tipfield_mesh::element::{EdgePoint, LinePoint, gauss_legendre};
 use tipfield_mesh::geometry::{Pair, Point, angle_between, distance, in_plane, length, unit};
 use tipfield_mesh::{Face, Mesh};
 
@@ -17,7 +17,7 @@ const NO_AREA: f64 = 1e-9;
 
 /// A node along a crack.
 #[derive(Clone, Copy, Debug)]
-pub struct Station {
+pub struct CrackNode {
     pub at: Point,
     pub distance: f64,
     /// Its place among all pairs. A tip has none.
@@ -25,15 +25,15 @@ pub struct Station {
 }
 
 pub struct Crack {
-    pub stations: Vec<Station>,
-    pub edges: Vec<Edge>,
+    pub nodes: Vec<CrackNode>,
+    pub edges: Vec<CrackEdge>,
 }
 
-pub struct Edge {
+pub struct CrackEdge {
     pub left: Face,
     pub right: Option<Face>,
     /// The places of its nodes among the crack's stations, in the order of its left face.
-    pub stations: Vec<usize>,
+    pub nodes: Vec<usize>,
 }
 
 impl Crack {
@@ -43,7 +43,7 @@ impl Crack {
         let smooth = smooth_joints(mesh, chain);
         let first_pair = pairs.len();
         let mut sums: Vec<Share> = Vec::new();
-        let mut crack = Self { stations: Vec::new(), edges: Vec::new() };
+        let mut crack = Self { nodes: Vec::new(), edges: Vec::new() };
         for (index, segment) in chain.iter().enumerate() {
             let (right, mirror_shift, friction) = match segment.right {
                 Counterpart::Face(face) => (Some(face), 0.0, friction),
@@ -51,19 +51,24 @@ impl Crack {
                 Counterpart::Mirror(shift) => (None, shift, 0.0),
             };
             let mut right_nodes = right.into_iter().flat_map(|face| mesh.face_nodes(face).rev());
-            let mut edge = Edge { left: segment.left, right, stations: Vec::new() };
+            let mut edge = CrackEdge { left: segment.left, right, nodes: Vec::new() };
             let shares = shares(problem, segment.left);
             for (k, (left, share)) in mesh.face_nodes(segment.left).zip(&shares).enumerate() {
                 let right = right_nodes.next();
                 let is_same = |pair: &usize| (pairs[*pair].left, pairs[*pair].right) == (left, right);
                 let goes_on = k == 0 && index > 0 && smooth[index];
                 let closes_loop = k + 1 == shares.len() && index + 1 == chain.len() && smooth[0];
-                let earlier =
-                    if goes_on { crack.stations.last() } else { crack.stations.first().filter(|_| closes_loop) };
+                let earlier = if goes_on { crack.nodes.last() } else { crack.nodes.first().filter(|_| closes_loop) };
                 let known = earlier.and_then(|station| station.pair).filter(is_same);
                 let pair = known.or_else(|| {
                     (right != Some(left)).then(|| {
-                        pairs.push(NodePair { left, right, mirror_shift, friction, ..NodePair::default() });
+                        pairs.push(NodePair {
+                            left,
+                            right,
+                            symmetry_plane_shift: mirror_shift,
+                            friction,
+                            ..NodePair::default()
+                        });
                         sums.push(Share::default());
                         pairs.len() - 1
                     })
@@ -74,7 +79,7 @@ impl Crack {
                 if !(goes_on && known.is_some()) {
                     crack.add_station(mesh.nodes()[left], pair);
                 }
-                edge.stations.push(crack.stations.len() - 1);
+                edge.nodes.push(crack.nodes.len() - 1);
             }
             crack.edges.push(edge);
         }
@@ -86,8 +91,8 @@ impl Crack {
     }
 
     fn add_station(&mut self, at: Point, pair: Option<usize>) {
-        let distance = self.stations.last().map_or(0.0, |last| last.distance + distance(last.at, at));
-        self.stations.push(Station { at, distance, pair });
+        let distance = self.nodes.last().map_or(0.0, |last| last.distance + distance(last.at, at));
+        self.nodes.push(CrackNode { at, distance, pair });
     }
 }
 
@@ -114,8 +119,8 @@ impl Share {
 fn shares(problem: &Problem, face: Face) -> Vec<Share> {
     let element = problem.mesh.element(face.cell);
     let mut shares = vec![Share::default(); problem.mesh.face_nodes(face).count()];
-    for Abscissa { t, weight } in gauss_legendre(3) {
-        let OnEdge { reference, normal } = element.on_edge(face.local, t);
+    for LinePoint { t, weight } in gauss_legendre(3) {
+        let EdgePoint { reference, normal } = element.point_on_edge(face.local, t);
         let values = element.shape.basis(reference).values;
         let depth = problem.coordinates.thickness(element.position(reference));
         let plain = normal.map(|component| -weight * component);

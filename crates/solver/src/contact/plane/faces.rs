@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use tipfield_mesh::geometry::{Pair, between, cross_z, distance, dot, in_plane, left_of, minus, xy};
+use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, in_plane, interpolate_linearly, left_normal, minus, xy};
 use tipfield_mesh::{Face, Mesh};
 
 use crate::ProblemError;
 use crate::contact::unmatched_faces;
-use crate::outline::{Outline, STRAIGHT, Way};
+use crate::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
 /// A face whose middle is within this share of its length from another would touch it.
 const BESIDE: f64 = 0.05;
@@ -39,7 +39,7 @@ impl Segment {
 }
 
 /// Each edge of each crack, once.
-pub(super) fn segments(outline: &Outline) -> Result<Vec<Segment>, ProblemError> {
+pub(super) fn segments(outline: &BoundaryCurve) -> Result<Vec<Segment>, ProblemError> {
     let mesh = outline.mesh;
     let mut segments = Vec::new();
     let mut matched = BTreeSet::new();
@@ -51,7 +51,7 @@ pub(super) fn segments(outline: &Outline) -> Result<Vec<Segment>, ProblemError> 
     for &[first, second] in neighbours.iter().filter(|pair| pair.iter().all(|face| !matched.contains(face))) {
         if is_beside(mesh, first, second) || is_beside(mesh, second, first) {
             let [from, to] = mesh.end_points(first);
-            return Err(unmatched_faces(mesh, in_plane(between(from, to, 0.5))));
+            return Err(unmatched_faces(mesh, in_plane(interpolate_linearly(from, to, 0.5))));
         }
     }
     segments.extend(on_mirrors(outline));
@@ -69,7 +69,7 @@ fn faces_against_each_other(mesh: &Mesh) -> Vec<[Face; 2]> {
     let shadow = |&face: &Face| {
         let [from, to] = mesh.end_points(face);
         let reach = (0.5 + BESIDE) * distance(from, to);
-        Shadow { face, middle: between(from, to, 0.5), way: mesh.way_of(face), reach }
+        Shadow { face, middle: interpolate_linearly(from, to, 0.5), way: mesh.face_direction(face), reach }
     };
     let begins = |shadow: &Shadow| dot(shadow.middle, ASKEW) - shadow.reach;
     let mut shadows: Vec<Shadow> = mesh.boundary().iter().map(shadow).collect();
@@ -96,9 +96,9 @@ fn do_match(mesh: &Mesh, left: Face, right: Face) -> bool {
 fn is_beside(mesh: &Mesh, face: Face, other: Face) -> bool {
     let [own_from, own_to] = mesh.end_points(face);
     let [from, to] = mesh.end_points(other);
-    let way = mesh.way_of(other);
+    let way = mesh.face_direction(other);
     let offset = |point: Pair| cross_z(way, minus(point, from));
-    let middle = between(own_from, own_to, 0.5);
+    let middle = interpolate_linearly(own_from, own_to, 0.5);
     let along = dot(way, minus(middle, from)) / distance(from, to);
     let centre = |face: Face| xy(mesh.element(face.cell).centre());
     let are_back_to_back = offset(centre(face)) < offset(middle).min(0.0);
@@ -106,19 +106,19 @@ fn is_beside(mesh: &Mesh, face: Face, other: Face) -> bool {
 }
 
 /// The faces of half models, from each tip for as long as they lie on its line of symmetry.
-fn on_mirrors(outline: &Outline) -> Vec<Segment> {
+fn on_mirrors(outline: &BoundaryCurve) -> Vec<Segment> {
     let mesh = outline.mesh;
     let mut segments: Vec<Segment> = Vec::new();
     let mut seen = BTreeSet::new();
     for tip in outline.nodes() {
-        let Some(&[way]) = outline.cracked_ways(tip) else { continue };
+        let Some(&[way]) = outline.crack_face_directions(tip) else { continue };
         let Some(first) = outline.next(tip, way) else { continue };
         let toward_tip = outline.toward_near_end(first, way);
-        let along = if way == Way::Backward { toward_tip } else { toward_tip.map(|component| -component) };
-        let right = Counterpart::Mirror(outline.set_value(tip, left_of(along)).unwrap_or_default());
+        let along = if way == Direction::Backward { toward_tip } else { toward_tip.map(|component| -component) };
+        let right = Counterpart::Mirror(outline.prescribed_value(tip, left_normal(along)).unwrap_or_default());
         let is_on_line = |face: &Face| {
-            let own = mesh.way_of(*face);
-            dot(own, along) > 0.0 && cross_z(own, along).abs() < STRAIGHT && !outline.is_mirror(*face)
+            let own = mesh.face_direction(*face);
+            dot(own, along) > 0.0 && cross_z(own, along).abs() < STRAIGHT_ANGLE && !outline.is_symmetry_line(*face)
         };
         let faces = outline.walk(tip, way).take_while(is_on_line).filter(|face| seen.insert(*face));
         segments.extend(faces.map(|left| Segment { left, right }));

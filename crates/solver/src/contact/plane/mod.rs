@@ -4,21 +4,21 @@ mod chains;
 mod crack;
 mod faces;
 
-pub use crack::{Crack, Edge};
+pub use crack::{Crack, CrackEdge};
 
 use super::NodePair;
-use crate::outline::Outline;
-use crate::supports::Supports;
+use crate::outline::BoundaryCurve;
+use crate::supports::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
 /// Adds their pairs to `pairs`.
 pub(super) fn cracks(
     problem: &Problem,
-    supports: &Supports,
+    supports: &DirichletConstraints,
     friction: f64,
     pairs: &mut Vec<NodePair>,
 ) -> Result<Vec<Crack>, ProblemError> {
-    let segments = faces::segments(&Outline::new(problem, supports))?;
+    let segments = faces::segments(&BoundaryCurve::new(problem, supports))?;
     Ok(chains::chains(&problem.mesh, &segments)
         .iter()
         .map(|chain| Crack::new(problem, chain, friction, pairs))
