@@ -6,10 +6,10 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
+mod affine_constraints;
 mod aggregation;
 mod block;
 mod chunk;
-mod constraints;
 pub mod dense;
 mod factor;
 mod gmres;
@@ -17,33 +17,33 @@ mod gmres;
 pub mod instances;
 mod matrix;
 mod multigrid;
+mod multipliers;
 mod null_space;
 mod operator;
 pub mod parallel;
 mod patch;
-mod pattern;
 mod rows;
 mod smoother;
 mod solver;
+mod sparsity_pattern;
 #[cfg(test)]
 mod springs;
-mod ties;
 mod transfer;
 pub mod vector;
 
+pub use affine_constraints::{AffineConstraints, AffineTerm};
 pub use aggregation::Position;
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
-pub use constraints::{ConstraintStatus, MultiplierConstraint, MultiplierConstraints, Term};
 pub use factor::{Factor, LinearError};
 pub use matrix::{Dof, Matrix};
 pub use multigrid::{Hierarchy, Multigrid};
+pub use multipliers::{ConstraintStatus, MultiplierConstraint, MultiplierConstraints, Term};
 pub use null_space::is_singular;
 pub use operator::{Operator, Preconditioner, Solver};
-pub use pattern::SparsityPattern;
 pub use rows::Rows;
 pub use solver::{LinearSolver, Strategy};
-pub use ties::{AffineConstraints, AffineTerm};
+pub use sparsity_pattern::SparsityPattern;
 pub use transfer::{Transfer, Weight};
 
 /// The value in `cell`, made on first use.

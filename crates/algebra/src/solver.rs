@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::aggregation::{self, Position};
-use crate::constraints::Uzawa;
 use crate::gmres::Gmres;
 use crate::multigrid::Inverse;
+use crate::multipliers::Uzawa;
 use crate::patch::Patch;
 use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Operator, Preconditioner, Solver, Transfer, vector};
 

@@ -5,8 +5,8 @@
 mod auxiliary;
 mod fronts;
 mod integrand;
+mod interfaces;
 mod rings;
-mod seams;
 mod tips;
 mod williams;
 mod work;

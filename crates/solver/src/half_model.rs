@@ -16,10 +16,10 @@ use tipfield_mesh::geometry::{Location, dot, in_plane};
 use tipfield_mesh::{Face, Mesh, Plane};
 
 use crate::Problem;
-use crate::outline::{ALONG_Z, BoundaryCurve};
+use crate::boundary_curve::{ALONG_Z, BoundaryCurve};
+use crate::boundary_surface::BoundarySurface;
+use crate::dirichlet::{DirichletConstraints, connected_faces};
 use crate::problem::{ConditionKind, PlacedCondition};
-use crate::skin::BoundarySurface;
-use crate::supports::{DirichletConstraints, connected_faces};
 
 /// Rollers are short if they cover less than this share of their flat side.
 const SHORT: f64 = 1.0 / 3.0;

@@ -9,7 +9,7 @@ mod load_vector;
 mod mixed;
 mod scatter;
 mod states;
-mod trust;
+mod trust_region;
 mod weak_form;
 
 pub use diffusion::{DiffusionForm, NodalFlux};
@@ -24,7 +24,7 @@ use tipfield_laws::Need;
 use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{CellBatch, Mesh, Shape};
-pub use trust::ReferenceScales;
+pub use trust_region::ReferenceScales;
 pub use weak_form::GaussPoints;
 
 use crate::body::Body;

@@ -11,7 +11,7 @@ use tipfield_laws::{Need, Points};
 use tipfield_mesh::RowChunk;
 
 use super::scatter::Rows;
-use super::trust::{Change, ReferenceScales, norm};
+use super::trust_region::{Change, ReferenceScales, norm};
 use super::{Assembler, GaussPoints, scatter_batch};
 use crate::body::BatchLaw;
 

@@ -1,23 +1,23 @@
 //! What a body is made of: regions, each with a law whose parameters may vary from place to place.
 
-mod atlas;
 mod batch_law;
-mod part;
+mod point;
+mod point_laws;
 mod region;
+mod region_map;
+mod region_material;
 mod scalars;
-mod spot;
-mod spot_laws;
 
 use std::collections::BTreeMap;
 
-pub(crate) use atlas::interpolate_field;
-pub use atlas::{NodalField, RegionMap};
 pub use batch_law::BatchLaw;
-pub use part::RegionMaterial;
+pub use point::{EvaluationPoint, Profile};
+pub use point_laws::PointLaws;
 pub use region::{MaterialAssignment, ParameterValue, Region, RegionError, RegionExtent};
+pub(crate) use region_map::interpolate_field;
+pub use region_map::{NodalField, RegionMap};
+pub use region_material::RegionMaterial;
 pub use scalars::ScalarNames;
-pub use spot::{EvaluationPoint, Profile};
-pub use spot_laws::PointLaws;
 use tipfield_laws::{Hypothesis, Material, Response, StiffnessDefect, ZZ};
 use tipfield_mesh::element::QuadratureRules;
 

@@ -16,7 +16,7 @@ use tipfield_mesh::geometry::{
 };
 use tipfield_mesh::{CellPoint, Mesh};
 use tipfield_solver::CORNER_ANGLE;
-use tipfield_solver::skin::{BoundarySurface, FrontEdge, into_face};
+use tipfield_solver::boundary_surface::{BoundarySurface, FrontEdge, into_face};
 
 use crate::integrand::Frame;
 

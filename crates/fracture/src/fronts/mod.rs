@@ -1,24 +1,24 @@
 //! The fronts of a solid's cracks, and K and J along them.
 
+mod accuracy;
 mod curve;
-mod doubts;
+mod domain;
 mod front;
-mod rest;
-mod room;
+mod interval;
 mod spline;
-mod stretch;
+mod stress_free;
 mod tube;
 
+use accuracy::Evidence;
 use curve::{FrontNode, FrontSegment};
-use doubts::Evidence;
+use domain::IntegrationDomain;
 pub use front::{Front, FrontPoint, Fronts};
-use rest::Rest;
-use room::IntegrationDomain;
-use stretch::FrontInterval;
+use interval::FrontInterval;
+use stress_free::Rest;
 use tipfield_algebra::parallel;
 use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, ContactState};
-use tipfield_solver::skin::BoundarySurface;
+use tipfield_solver::boundary_surface::BoundarySurface;
 use tipfield_solver::{ContactNode, Solution};
 use tube::Tube;
 
@@ -37,8 +37,8 @@ pub fn fronts(solution: &Solution) -> Fronts {
     let curves = curve::find(&skin);
     let touching = Vec::from_iter(solution.contact().into_iter().flat_map(|crack| crack.nodes));
     let all: Vec<Front> = curves.iter().map(|legs| front(solution, &skin, legs, &curves, &touching)).collect();
-    let mut warnings = doubts::missing_fronts(&skin, &all);
-    warnings.extend(doubts::held_faces(&skin).filter(|_| !all.is_empty()));
+    let mut warnings = accuracy::missing_fronts(&skin, &all);
+    warnings.extend(accuracy::held_faces(&skin).filter(|_| !all.is_empty()));
     Fronts { warnings, all }
 }
 
@@ -83,7 +83,7 @@ fn front(
     if front.is_closed && front.points.len() > 1 && front.points[0].at == front.points[front.points.len() - 1].at {
         front.points[0].length += front.points.pop().map_or(0.0, |again| again.length);
     }
-    doubts::sum_up(solution.mesh(), legs, &mut front);
+    accuracy::sum_up(solution.mesh(), legs, &mut front);
     front
 }
 
@@ -162,7 +162,7 @@ fn measure(tube: &Tube, stretch: &FrontInterval, touching: &[ContactNode], front
         point.accuracy_warning = Evidence { leg, room, sums: &sums, station, moduli }.doubt(&point);
         points.push(point);
     }
-    doubts::spread(&mut points, &Vec::from_iter(corners.iter().map(|&station| room.radii[station])));
+    accuracy::spread(&mut points, &Vec::from_iter(corners.iter().map(|&station| room.radii[station])));
     front.points.extend(points);
 }
 

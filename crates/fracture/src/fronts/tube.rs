@@ -9,12 +9,12 @@ use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::Face;
 use tipfield_mesh::element::{Basis, FaceQuadraturePoint, LinePoint, QuadratureRules, gauss_legendre};
 use tipfield_mesh::geometry::{AXES, Vector, dot, length, minus, plus, plus_scaled, scaled, unit, xy};
-use tipfield_solver::skin::BoundarySurface;
+use tipfield_solver::boundary_surface::BoundarySurface;
 use tipfield_solver::{ConditionKind, LocalDisplacement, Solution};
 
 use super::curve::{ClosestPoint, FrontSegment};
-use super::rest::Rest;
-use super::room::IntegrationDomain;
+use super::domain::IntegrationDomain;
+use super::stress_free::Rest;
 use crate::auxiliary::Beside;
 use crate::integrand::{Integrals, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
 use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, DIFFERENCE_STEP};

@@ -11,7 +11,7 @@
 use tipfield_mesh::geometry::{Pair, interpolate_linearly, xy};
 use tipfield_mesh::{Face, Mesh};
 
-use super::front::TipGeometry;
+use super::geometry::TipGeometry;
 
 /// The crack is followed by this many chords along each face.
 const CHORDS: usize = 16;

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, format_point, length, minus, unit};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
+use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
 /// A slot is followed from its root for each of these shares of the body.
 const LENGTHS: [f64; 2] = [0.01, 0.1];

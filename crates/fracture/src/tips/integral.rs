@@ -14,7 +14,7 @@
 //!
 //! The load t is that on the crack's
 //! faces, with that of contact, and in a half model that along the line of symmetry too. The displacement u, its strain
-//! ε and the work W are all counted from a [`Background`] that carries no stress. [Further terms](super::unevenness)
+//! ε and the work W are all counted from a [`Background`] that carries no stress. [Further terms](super::inhomogeneity)
 //! arise where the material varies.
 
 use std::ops::AddAssign;
@@ -31,9 +31,9 @@ use tipfield_solver::{ConditionKind, Load, LocalDisplacement, PlacedCondition, S
 
 use super::background::Background;
 use super::bend::{Bend, sign_of_field};
-use super::front::TipGeometry;
-use super::pressed::{Pressed, ShutTip};
-use super::room::IntegrationDomain;
+use super::contact::{Pressed, ShutTip};
+use super::domain::IntegrationDomain;
+use super::geometry::TipGeometry;
 use crate::auxiliary::Beside;
 use crate::integrand::{Integrals, J, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
 use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, INNER, weight};

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::format_point;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::outline::{BoundaryCurve, STRAIGHT_ANGLE};
+use tipfield_solver::boundary_curve::{BoundaryCurve, STRAIGHT_ANGLE};
 
 use super::{Tip, blunt};
 use crate::rings::NARROW_NOTCH;

@@ -3,9 +3,9 @@
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, minus, unit, xy};
 use tipfield_solver::Solution;
-use tipfield_solver::outline::{ALONG_Z, BoundaryCurve};
+use tipfield_solver::boundary_curve::{ALONG_Z, BoundaryCurve};
 
-use super::front::TipGeometry;
+use super::geometry::TipGeometry;
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...
 const OPPOSITE: f64 = 0.02;

@@ -12,9 +12,9 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use tipfield_mesh::geometry::{Pair, cross_z, distance, distance_to_segment, dot, left_normal, length, minus};
-use tipfield_solver::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
+use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
-use super::front::TipGeometry;
+use super::geometry::TipGeometry;
 
 /// A corner at which the body fills less than this, 225°, is too weakly singular to measure.
 const LEAST_NOTCH: f64 = 1.25 * PI;

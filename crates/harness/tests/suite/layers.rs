@@ -52,14 +52,14 @@ fn the_finite_elements() {
 
 #[test]
 fn the_solver() {
-    let layers = "jump error problem supports outline skin half_model contact system \
+    let layers = "jump error problem dirichlet boundary_curve boundary_surface half_model contact nonlinear_operator \
                   equations certificate diffusion newton solution solve";
     assert_layered("crates/solver/src", layers);
 }
 
 #[test]
 fn the_fracture_integrals() {
-    assert_layered("crates/fracture/src", "rings williams auxiliary integrand work seams tips fronts");
+    assert_layered("crates/fracture/src", "rings williams auxiliary integrand work interfaces tips fronts");
 }
 
 #[test]

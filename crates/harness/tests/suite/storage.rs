@@ -1,17 +1,17 @@
 //! No data are lost when runs are resumed or merged, or when the output folder has files that tipfield did not write.
 
+#[cfg(target_os = "linux")]
+mod concurrent;
 mod errors;
 #[cfg(target_os = "linux")]
-mod full;
+mod full_disk;
 mod golden;
+mod integrity;
 #[cfg(target_os = "linux")]
 mod memory;
 mod rounding;
 #[cfg(target_os = "linux")]
 mod slurm;
-#[cfg(target_os = "linux")]
-mod together;
-mod trust;
 
 use crate::support::{PLATE, Scratch, assert_mentions, files_under, harness, runs};
 

@@ -9,8 +9,8 @@ use tipfield_mesh::geometry::Vector;
 
 use super::Forces;
 use crate::equations::{Equations, EquilibriumOperator};
+use crate::nonlinear_operator::NonlinearOperator;
 use crate::on_unknowns;
-use crate::system::NonlinearOperator;
 
 pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) -> Result<bool, LinearError> {
     let has_hinge = !equations.problem.mesh.non_manifold_nodes().is_empty();

@@ -21,8 +21,8 @@ use tipfield_fem::{Body, ReferenceScales};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{Point, Vector, xy};
 
-use crate::skin::BoundarySurface;
-use crate::supports::DirichletConstraints;
+use crate::boundary_surface::BoundarySurface;
+use crate::dirichlet::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
 /// Supports set a jump if its square, taken over the free unknowns alone, is below this.

@@ -11,8 +11,8 @@ use tipfield_mesh::{Face, Mesh, UnionFind};
 
 use super::{NodePair, unmatched_faces};
 use crate::ProblemError;
-use crate::skin::BoundarySurface;
-use crate::supports::CORNER_ANGLE;
+use crate::boundary_surface::BoundarySurface;
+use crate::dirichlet::CORNER_ANGLE;
 
 /// An area below this share of its faces' is zero, as at the corners of quadratic triangles.
 const NO_AREA: f64 = 0.02;

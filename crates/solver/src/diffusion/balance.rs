@@ -6,7 +6,7 @@ use tipfield_mesh::Location;
 
 use super::{DiffusionOperator, weak_form};
 use crate::certificate::{LIMIT, LIMIT_AT_NODE, may_hourglass, ratio};
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 /// How far the fluxes of a field are from balance. Each measure is relative.
 #[derive(Clone, Copy, Default)]

@@ -9,9 +9,9 @@ use tipfield_fem::{DiffusionForm, EvaluationPoint, LoadVector, Profile, RegionMa
 use tipfield_mesh::element::gauss_legendre;
 use tipfield_mesh::{CellPoint, Mesh};
 
+use crate::dirichlet::conflict_tolerance;
 use crate::equations::EDGE_POINTS;
 use crate::problem::{Diffusion, ScalarCondition};
-use crate::supports::conflict_tolerance;
 
 const CELLS_PER_TASK: usize = 1024;
 const NEEDS_A_VALUE: &str = "nothing sets its level: give it a `value` on some side of each piece of the body";

@@ -10,8 +10,8 @@ use tipfield_fem::{DiffusionForm, RegionMap};
 use tipfield_mesh::element::QuadratureRules;
 
 use crate::equations::refuse_negative_radius;
+use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 use crate::problem::Diffusion;
-use crate::system::{LinearisedResidual, NonlinearOperator};
 use crate::{Problem, ProblemError};
 
 /// A field is uniform if neighbouring nodes differ by less than this fraction of its largest value.

@@ -7,22 +7,22 @@
 //! where λ is the load factor. It scales the set displacements too, but no field and no parameter.
 
 mod cone;
-mod discrete;
-mod free_motions;
+mod floating_bodies;
 mod load;
-mod loose;
-mod motion;
-mod rest;
+mod mode;
+mod operator;
+mod rigid_body_modes;
 mod secant;
+mod zero_strain;
 
 use std::sync::Arc;
 
-pub use discrete::EquilibriumOperator;
-use free_motions::RigidBodyModes;
+use floating_bodies::FloatingBodies;
+pub(crate) use floating_bodies::FloatingBody;
 use load::Loading;
-use loose::FloatingBodies;
-pub(crate) use loose::FloatingBody;
-pub use motion::RigidBodyMode;
+pub use mode::RigidBodyMode;
+pub use operator::EquilibriumOperator;
+use rigid_body_modes::RigidBodyModes;
 use tipfield_algebra::{MultiplierConstraint, SparsityPattern, vector};
 use tipfield_fem::{Assembler, Body, Coordinates, RegionError};
 use tipfield_mesh::MeshError;
@@ -30,8 +30,8 @@ use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::Vector;
 
 use crate::contact::Contact;
+use crate::dirichlet::DirichletConstraints;
 use crate::problem::PlacedCondition;
-use crate::supports::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
 /// Gauss points a direction on a loaded face.
@@ -145,7 +145,7 @@ impl Equations {
         if let Some(friction) = problem.friction {
             equations.add_contact(friction)?;
         }
-        equations.initial_force_norm = rest::force_at_rest(&equations);
+        equations.initial_force_norm = zero_strain::force_at_rest(&equations);
         Ok(equations)
     }
 

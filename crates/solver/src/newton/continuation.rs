@@ -13,7 +13,7 @@ use tipfield_algebra::vector;
 use super::corrector::EquilibriumPoint;
 use super::iteration::{Converged, DivergedReason, Newton, Patience};
 use super::path::EquilibriumPath;
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 /// The first station is sought under a load that is this many times smaller each time, down to the least.
 const FIRST_CUT: f64 = 8.0;

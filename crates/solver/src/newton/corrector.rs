@@ -11,7 +11,7 @@
 use tipfield_algebra::vector;
 
 use super::iteration::{DivergedReason, Iterate, Newton};
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 const MAX_STEPS: usize = 10;
 const MAX_HALVINGS: i32 = 3;

@@ -4,9 +4,9 @@ use std::array::from_fn;
 
 use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
 
-use super::stopping::{ConvergenceCriteria, has_stalled};
+use super::convergence::{ConvergenceCriteria, has_stalled};
 use super::{SolverStatistics, Unknowns, timed};
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 const MAX_STEPS: usize = 50;
 const MAX_HALVINGS: i32 = 10;

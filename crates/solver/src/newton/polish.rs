@@ -7,7 +7,7 @@ use tipfield_algebra::{LinearError, Solver, vector};
 
 use super::iteration::{DivergedReason, Newton};
 use super::timed;
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 /// Steps go on until every measure of imbalance is below this, or rounding stops them.
 pub(crate) const IMBALANCE_TOLERANCE: f64 = 1e-6;

@@ -10,7 +10,7 @@ use tipfield_algebra::{Solver, vector};
 use super::continuation::{IncompletePath, PathEnd};
 use super::iteration::{Converged, DivergedReason, Iterate, Newton, Patience};
 use super::path::EquilibriumPath;
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 /// An interpolated start may lie just past a pole that the coarser mesh did not see. It shrinks by these until it fits.
 const SHRINKAGE: [f64; 4] = [0.9, 0.75, 0.5, 0.25];

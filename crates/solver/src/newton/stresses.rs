@@ -8,7 +8,7 @@ use tipfield_algebra::{Solver, vector};
 
 use super::iteration::{Converged, DivergedReason, Iterate, Newton};
 use super::timed;
-use crate::system::{LinearisedResidual, NonlinearOperator};
+use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
 const MAX_STEPS: usize = 100;
 /// The iteration is given up after this many steps with no new least misfit, nor a residual below this share of its least.

@@ -3,7 +3,7 @@
 use tipfield_algebra::{Dof, LinearError, Operator, Solver};
 
 use super::{IncompletePath, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
-use crate::system::{LinearisedResidual, NonlinearOperator};
+use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
 struct Spring {
     /// The force and its slope. They are NaN where the law does not hold.

@@ -1,43 +1,43 @@
 //! A solved problem, and what can be read from it.
 
 mod bearings;
+mod cell_averages;
 mod checkerboard;
+mod contact;
 mod cut_cells;
 mod fields;
-mod hazards;
 mod local;
 mod neglected;
 mod norms;
 mod recovery;
 mod sample;
-mod survey;
+mod stability;
 mod tilts;
-mod touching;
 
 use std::fmt;
 use std::sync::OnceLock;
 
+pub use cell_averages::{Averaging, CellAverages, Minimum, ValueRange};
 pub use checkerboard::Checkerboard;
+pub use contact::{ContactNode, CrackContact};
 pub use cut_cells::IntegrationError;
 pub use local::{CellSolution, FittedFunction, LocalDisplacement};
 pub use neglected::NeglectedStress;
 pub use norms::{ErrorNorms, ExactValue};
 pub use recovery::RecoveredFields;
 pub use sample::Sample;
-pub use survey::{Averaging, CellAverages, Minimum, ValueRange};
 use tipfield_algebra::cached;
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 use tipfield_results::{Inference, Warning};
-pub use touching::{ContactNode, CrackContact};
 
 use crate::certificate::Certificate;
+use crate::dirichlet::Reaction;
 use crate::equations::{Equations, RigidBodyMode};
 use crate::half_model::PartialRollers;
 use crate::newton::SolverStatistics;
-use crate::supports::Reaction;
 
 /// The displacement that solves a problem. In anti-plane shear each displacement and each force has the component along
 /// z first.

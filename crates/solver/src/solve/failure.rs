@@ -6,8 +6,8 @@ use tipfield_mesh::geometry::{Location, length, xy};
 use super::{Failure, SolveError};
 use crate::equations::EquilibriumOperator;
 use crate::newton::{DivergedReason, IncompletePath, PathEnd};
+use crate::nonlinear_operator::NonlinearOperator;
 use crate::solution::{Averaging, CellAverages, Minimum};
-use crate::system::NonlinearOperator;
 
 /// A `positive` name below this share of its value at rest has reached the edge of the law's domain.
 const AT_EDGE: f64 = 1e-3;

@@ -9,8 +9,8 @@ use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;
 use crate::newton::{CheckedIterate, DivergedReason, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
+use crate::nonlinear_operator::NonlinearOperator;
 use crate::problem::Diffusion;
-use crate::system::NonlinearOperator;
 
 const NOT_UNIQUE: &str = "its solution is not unique, because the cells have too few Gauss points";
 

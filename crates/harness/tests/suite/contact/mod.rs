@@ -1,7 +1,7 @@
 //! Contact between crack faces, with and without Coulomb friction.
 
+mod floating_bodies;
 mod mistakes;
-mod pieces;
 mod shapes;
 
 use serde_json::{Value, json};

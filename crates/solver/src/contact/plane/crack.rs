@@ -9,8 +9,8 @@ use tipfield_mesh::{Face, Mesh};
 
 use super::faces::{Counterpart, Segment};
 use crate::Problem;
+use crate::boundary_curve::is_smooth;
 use crate::contact::NodePair;
-use crate::outline::is_smooth;
 
 /// An area below this share of its edge's is zero, as on the axis of quadratic cells.
 const NO_AREA: f64 = 1e-9;

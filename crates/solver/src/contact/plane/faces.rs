@@ -6,8 +6,8 @@ use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, in_plane, interpolat
 use tipfield_mesh::{Face, Mesh};
 
 use crate::ProblemError;
+use crate::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 use crate::contact::unmatched_faces;
-use crate::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
 /// A face whose middle is within this share of its length from another would touch it.
 const BESIDE: f64 = 0.05;

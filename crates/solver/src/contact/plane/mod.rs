@@ -7,8 +7,8 @@ mod faces;
 pub use crack::{Crack, CrackEdge};
 
 use super::NodePair;
-use crate::outline::BoundaryCurve;
-use crate::supports::DirichletConstraints;
+use crate::boundary_curve::BoundaryCurve;
+use crate::dirichlet::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
 /// Adds their pairs to `pairs`.

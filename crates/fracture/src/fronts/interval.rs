@@ -15,7 +15,7 @@ use tipfield_mesh::element::gauss_legendre;
 use tipfield_mesh::geometry::{dot, interpolate_linearly, length, minus, plus_scaled};
 
 use super::curve::{ClosestPoint, End, FrontSegment};
-use super::room::IntegrationDomain;
+use super::domain::IntegrationDomain;
 use super::spline::{self, Parity, Splines};
 use crate::integrand::Integrals;
 use crate::rings::{INNER, OUTER, SMALLEST_DOMAIN, weight};

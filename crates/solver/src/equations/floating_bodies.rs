@@ -10,8 +10,8 @@ use tipfield_mesh::geometry::{Location, Vector, dot};
 use tipfield_mesh::{Mesh, geometry};
 
 use super::cone::{NEGLIGIBLE, beyond_cone};
-use super::free_motions::RigidBodyModes;
-use super::motion::RigidBodyMode;
+use super::mode::RigidBodyMode;
+use super::rigid_body_modes::RigidBodyModes;
 use crate::contact::Contact;
 
 type Subspace = OrthonormalBasis<Vec<f64>>;

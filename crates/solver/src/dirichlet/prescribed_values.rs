@@ -7,8 +7,8 @@ use tipfield_mesh::geometry::{AXES, Location, Point, Vector, angle_between, dot}
 use tipfield_results::{Inference, Quantity, Warning};
 
 use super::normals::{CORNER_ANGLE, Normals, Rollers};
+use super::rigid_boundary::RigidBoundary;
 use super::rigid_motion::{RigidFrame, RigidMotion};
-use super::rigid_side::RigidBoundary;
 use crate::problem::{ConditionKind, DisplacementComponent, PlacedCondition};
 use crate::{Problem, ProblemError};
 

@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 use tipfield_mesh::geometry::{AXES, Vector, distance, length};
 use tipfield_mesh::{Face, Mesh};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::outline::STRAIGHT_ANGLE;
-use tipfield_solver::skin::{BoundarySurface, SurfaceEdge};
+use tipfield_solver::boundary_curve::STRAIGHT_ANGLE;
+use tipfield_solver::boundary_surface::{BoundarySurface, SurfaceEdge};
 
 use super::curve::{End, FrontSegment};
-use super::room::IntegrationDomain;
+use super::domain::IntegrationDomain;
 use super::tube::Sums;
 use super::{Front, FrontPoint};
 use crate::faces_held;

@@ -14,7 +14,7 @@
 
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{AXES, Pair, cross_z, distance, dot, in_plane, left_normal, minus, unit, xy};
-use tipfield_solver::outline::{BoundaryCurve, Direction};
+use tipfield_solver::boundary_curve::{BoundaryCurve, Direction};
 use tipfield_solver::{LocalDisplacement, Solution};
 
 use crate::integrand::Frame;

@@ -8,7 +8,7 @@ use tipfield_mesh::geometry::{Pair, angle_between, cross_z, dot, in_plane, left_
 use tipfield_mesh::{Face, Mesh};
 
 use crate::Problem;
-use crate::supports::{CORNER_ANGLE, DirichletConstraints};
+use crate::dirichlet::{CORNER_ANGLE, DirichletConstraints};
 
 /// Directions within this angle, one degree, count as the same.
 pub const STRAIGHT_ANGLE: f64 = PI / 180.0;

@@ -10,8 +10,8 @@ use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::{AXES, Vector, cross, dot, length, minus, plus_scaled, scaled};
 use tipfield_mesh::{Mesh, Shape};
 
-use super::motion::{Kind, Part, RigidBodyMode};
-use crate::supports::{DirichletConstraints, PrescribedValue, RigidFrame, RigidMotion, empty_span};
+use super::mode::{Kind, Part, RigidBodyMode};
+use crate::dirichlet::{DirichletConstraints, PrescribedValue, RigidFrame, RigidMotion, empty_span};
 use crate::{Problem, ProblemError};
 
 /// The work that a balanced load may do on a motion, as a share of the work that its parts do.

@@ -5,8 +5,8 @@ use tipfield_mesh::geometry::{Pair, Point, Vector, dot, length, mean, plus};
 use tipfield_results::{Code, ContactState, Warning};
 
 use super::{Minimum, Solution};
+use crate::boundary_surface::BoundarySurface;
 use crate::contact::{Crack, Surface, contact_state};
-use crate::skin::BoundarySurface;
 
 /// A force below this share of those that act on the body is none.
 const NO_FORCE: f64 = 1e-7;

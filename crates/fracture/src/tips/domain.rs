@@ -4,11 +4,11 @@
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, distance_to_segment, dot, length, minus, xy};
-use tipfield_solver::outline::{BoundaryCurve, Direction, STRAIGHT_ANGLE, is_smooth};
+use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE, is_smooth};
 use tipfield_solver::{CORNER_ANGLE, ConditionKind, Solution};
 
-use super::front::TipGeometry;
-use super::seams::Seams;
+use super::geometry::TipGeometry;
+use super::interfaces::Seams;
 use crate::nodes_loaded_within;
 use crate::rings::{INNER, NEGLIGIBLE_FORCE, OUTER, SMALLEST_DOMAIN};
 

@@ -3,9 +3,9 @@
 use tipfield_mesh::geometry::{distance, xy};
 use tipfield_solver::Solution;
 
-use super::front::TipGeometry;
+use super::geometry::TipGeometry;
+use crate::interfaces::points_near;
 use crate::rings::IN_CRACK_PLANE;
-use crate::seams::points_near;
 
 pub(super) struct Seams {
     pub passes_through_tip: bool,

@@ -9,7 +9,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXES, Vector, dot, plus_scaled};
 
-use super::demands::{PrescribedValue, Target};
+use super::prescribed_values::{PrescribedValue, Target};
 use super::rigid_motion::{RigidFrame, RigidMotion, Span, empty_span, least_weights};
 
 /// A weight below this is the rounding of a zero.

@@ -9,7 +9,7 @@ use tipfield_fem::MaterialStates;
 use tipfield_mesh::geometry::{Location, Vector};
 
 use super::{Equations, secant};
-use crate::system::{LinearisedResidual, NonlinearOperator};
+use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
 /// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4 in the plane, 3 and 6 in a solid, and
 /// 1 and 6 in anti-plane shear.

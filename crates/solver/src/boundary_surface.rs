@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use tipfield_mesh::geometry::{AXES, Vector, angle_between, dot, length, minus, perpendicular_part, unit};
 use tipfield_mesh::{Edge, Face, Mesh};
 
-use crate::outline::{COLLINEAR_ANGLE, STRAIGHT_ANGLE};
-use crate::supports::{DirichletConstraints, SAME_VALUE};
+use crate::boundary_curve::{COLLINEAR_ANGLE, STRAIGHT_ANGLE};
+use crate::dirichlet::{DirichletConstraints, SAME_VALUE};
 
 pub struct BoundarySurface<'a> {
     pub mesh: &'a Mesh,

@@ -9,7 +9,7 @@ use tipfield_mesh::CellBatch;
 use tipfield_mesh::geometry::{Location, Vector};
 
 use super::fields::Fields;
-use super::hazards::{compressibility, compressibility_of_solid, ellipticity_of_sample, set_yardsticks};
+use super::stability::{compressibility, compressibility_of_solid, ellipticity_of_sample, set_yardsticks};
 use crate::equations::{Equations, on_components};
 
 /// The least value of something, and its place.

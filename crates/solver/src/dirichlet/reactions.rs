@@ -9,8 +9,8 @@ use tipfield_results::{Code, Warning};
 
 use super::DirichletConstraints;
 use super::cluster::{Cluster, Component};
-use super::demands::Target;
-use super::rigid_side::{connected_faces, is_hole};
+use super::prescribed_values::Target;
+use super::rigid_boundary::{connected_faces, is_hole};
 use crate::Problem;
 use crate::problem::{ConditionKind, DisplacementComponent, PlacedCondition};
 

@@ -2,26 +2,26 @@
 
 mod arc;
 mod cluster;
-mod demands;
 mod facets;
 mod normals;
 mod platen;
+mod prescribed_values;
 mod reactions;
+mod rigid_boundary;
 mod rigid_motion;
-mod rigid_side;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cluster::{Cluster, Follower};
-pub(crate) use demands::PrescribedValue;
-use demands::{PrescribedValues, Target};
 pub use normals::CORNER_ANGLE;
 use platen::{Elimination, Platen};
+pub(crate) use prescribed_values::PrescribedValue;
+use prescribed_values::{PrescribedValues, Target};
 pub use reactions::Reaction;
+use rigid_boundary::RigidBoundary;
+pub(crate) use rigid_boundary::connected_faces;
 pub(crate) use rigid_motion::{RigidFrame, RigidMotion, empty_span};
-use rigid_side::RigidBoundary;
-pub(crate) use rigid_side::connected_faces;
 use tipfield_algebra::{AffineConstraints, Dof};
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;

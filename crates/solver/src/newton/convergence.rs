@@ -5,7 +5,7 @@
 
 use tipfield_algebra::{Operator, vector};
 
-use crate::system::NonlinearOperator;
+use crate::nonlinear_operator::NonlinearOperator;
 
 /// Rounding the displacements leaves a residual of about ε‖diag(K) u‖. This many times that cannot be improved on.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;

@@ -9,12 +9,12 @@ use tipfield_algebra::parallel;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Point, Vector, distance, dot, length, minus, perpendicular_part, xy};
 use tipfield_solver::Solution;
-use tipfield_solver::outline::STRAIGHT_ANGLE;
-use tipfield_solver::skin::BoundarySurface;
+use tipfield_solver::boundary_curve::STRAIGHT_ANGLE;
+use tipfield_solver::boundary_surface::BoundarySurface;
 
 use super::curve::{ClosestPoint, End, FrontSegment};
 use crate::rings::{IN_CRACK_PLANE, NEGLIGIBLE_FORCE};
-use crate::{nodes_loaded_within, seams};
+use crate::{interfaces, nodes_loaded_within};
 
 /// A face closes the tube if this share of its normal, or more, lies along the front.
 const ACROSS_FRONT: f64 = 0.3;
@@ -138,7 +138,7 @@ impl IntegrationDomain {
         let is_near =
             |node: usize| feet[node].distance() <= self.radii[feet[node].node] + self.cell_sizes[feet[node].node];
         let mut crossing = Vec::new();
-        for point in seams::points_near(solution, is_near) {
+        for point in interfaces::points_near(solution, is_near) {
             let foot = leg.closest_point(point);
             let size = self.cell_sizes[foot.node];
             let rounding = solution.mesh().tolerance_for_width(size);

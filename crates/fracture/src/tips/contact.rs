@@ -12,8 +12,8 @@ use tipfield_results::ContactState;
 use tipfield_solver::contact::{Crack, CrackEdge};
 use tipfield_solver::{ContactNode, CrackContact, Solution};
 
-use super::front::TipGeometry;
-use super::room::IntegrationDomain;
+use super::domain::IntegrationDomain;
+use super::geometry::TipGeometry;
 use crate::rings::{CONTACT_ZONE, NOISE_OF_GAP};
 
 #[derive(Default)]
