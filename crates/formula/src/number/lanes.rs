@@ -21,13 +21,27 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 #[repr(align(64))]
 pub struct Lanes(pub [f64; LANES]);
 
+/// The value of an expression in each lane. It is written out without a loop, since the kernels inline thousands of
+/// these operations, and unrolling each loop would take much of their compile time.
+macro_rules! each_lane {
+    (|$lane:ident| $value:expr) => {
+        each_lane!($lane, $value, 0 1 2 3 4 5 6 7)
+    };
+    ($lane:ident, $value:expr, $($index:literal)+) => {
+        Lanes([$({
+            let $lane = $index;
+            $value
+        }),+])
+    };
+}
+
 impl Lanes {
     pub const ZERO: Self = Self::splat(0.0);
     pub const ONE: Self = Self::splat(1.0);
 
     #[inline(always)]
     pub const fn splat(value: f64) -> Self {
-        Self([value; LANES])
+        Self([value, value, value, value, value, value, value, value])
     }
 
     #[inline(always)]
@@ -36,28 +50,19 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn map(mut self, f: impl Fn(f64) -> f64) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] = f(self.0[lane]);
-        }
-        self
+    pub fn map(self, f: impl Fn(f64) -> f64) -> Self {
+        each_lane!(|lane| f(self.0[lane]))
     }
 
     #[inline(always)]
-    pub fn zip(mut self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] = f(self.0[lane], other.0[lane]);
-        }
-        self
+    pub fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        each_lane!(|lane| f(self.0[lane], other.0[lane]))
     }
 
     /// Selects `positive` in the lanes where `self` is above zero, and `otherwise` in the other lanes.
     #[inline(always)]
-    pub fn select(self, positive: Self, mut otherwise: Self) -> Self {
-        for lane in 0..LANES {
-            otherwise.0[lane] = if self.0[lane] > 0.0 { positive.0[lane] } else { otherwise.0[lane] };
-        }
-        otherwise
+    pub fn select(self, positive: Self, otherwise: Self) -> Self {
+        each_lane!(|lane| if self.0[lane] > 0.0 { positive.0[lane] } else { otherwise.0[lane] })
     }
 
     /// The minimum in each lane, or NaN if either value is NaN.
@@ -88,7 +93,7 @@ macro_rules! lanewise {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                self.zip(other, |a, b| a $op b)
+                each_lane!(|lane| self.0[lane] $op other.0[lane])
             }
         }
 
@@ -171,11 +176,8 @@ impl Number for Lanes {
     }
 
     #[inline(always)]
-    fn if_greater(mut self, other: Self, then: Self, otherwise: Self) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] = self.0[lane].if_greater(other.0[lane], then.0[lane], otherwise.0[lane]);
-        }
-        self
+    fn if_greater(self, other: Self, then: Self, otherwise: Self) -> Self {
+        each_lane!(|lane| self.0[lane].if_greater(other.0[lane], then.0[lane], otherwise.0[lane]))
     }
 }
 
