@@ -104,7 +104,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
     use crate::{Operator, vector};
 
     #[test]

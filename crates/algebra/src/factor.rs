@@ -198,7 +198,7 @@ fn scalar_form<const N: usize>(matrix: &Matrix<N>, part: Part) -> Result<SparseC
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
     use crate::vector;
 
     fn solved<const N: usize>(mut factor: Factor<N>, net: Net) -> Vec<[f64; N]> {

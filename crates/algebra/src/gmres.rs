@@ -179,7 +179,7 @@ impl LeastSquares {
 mod tests {
     use super::*;
     use crate::Multigrid;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
 
     impl<const N: usize, F: FnMut(&[[f64; N]], &mut [[f64; N]])> Preconditioner<N> for F {
         fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {

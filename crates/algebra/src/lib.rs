@@ -27,7 +27,7 @@ mod smoother;
 mod solver;
 mod sparsity_pattern;
 #[cfg(test)]
-mod springs;
+mod spring_lattice;
 mod transfer;
 pub mod vector;
 

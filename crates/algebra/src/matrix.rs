@@ -185,7 +185,7 @@ impl<const N: usize> Operator<N> for Matrix<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
 
     #[test]
     fn a_product_gives_the_forces_of_the_springs() {

@@ -106,7 +106,7 @@ impl<const N: usize> Preconditioner<N> for Multigrid<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
 
     #[test]
     fn a_renewed_cycle_is_that_of_the_new_matrix() {

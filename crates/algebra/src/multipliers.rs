@@ -194,7 +194,7 @@ impl<const N: usize> Preconditioner<N> for Uzawa<'_, N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
     use crate::{LinearSolver, Operator, Solver, vector};
 
     #[test]

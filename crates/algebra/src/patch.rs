@@ -95,7 +95,7 @@ fn stiff_nodes<const N: usize>(matrix: &Matrix<N>) -> Vec<usize> {
 mod tests {
     use super::*;
     use crate::Solver;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
 
     /// A net in which some springs of one row resist a million times as much as the rest, each in one direction.
     fn with_stiff_spot(net: Net) -> Matrix<2> {

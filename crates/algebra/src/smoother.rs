@@ -217,7 +217,7 @@ fn product<'a, const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
     use crate::{Operator, vector};
 
     /// In two chunks, and in units that single precision cannot hold.

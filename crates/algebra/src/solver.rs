@@ -279,7 +279,7 @@ fn solve_exactly<const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
 
     /// Solves for the net's motion, and returns the steps that it took.
     #[track_caller]

@@ -48,7 +48,7 @@ fn weighted_sum<const N: usize>(mut sum: [f64; N], weights: &[Weight], values: &
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::springs::Net;
+    use crate::spring_lattice::Net;
 
     #[test]
     fn prolongation_adds_the_interpolated_values() {

@@ -4,7 +4,7 @@
 //! its stiffness over the square of its length, which keeps an aggregate from reaching along stretched cells, or from a
 //! stiff region into a soft one.
 
-use super::rigid::{Position, distance_squared, translations};
+use super::rigid_body_modes::{Position, distance_squared, translations};
 use crate::{Block, Matrix, Rows, parallel};
 
 /// A link is strong if its weight is above this share of the heaviest at its two ends, in their geometric mean.

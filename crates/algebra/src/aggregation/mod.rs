@@ -7,12 +7,12 @@
 mod aggregates;
 mod galerkin;
 mod prolongation;
-mod rigid;
+mod rigid_body_modes;
 mod sparse_row;
 
 use aggregates::Aggregates;
 use prolongation::Prolongation;
-pub use rigid::Position;
+pub use rigid_body_modes::Position;
 
 use crate::multigrid::{Hierarchy, Inverse, Level};
 use crate::{Factor, Matrix, Multigrid, vector};

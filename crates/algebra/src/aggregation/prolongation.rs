@@ -13,7 +13,7 @@
 use std::array::from_fn;
 
 use super::aggregates::Aggregates;
-use super::rigid::{Position, carried};
+use super::rigid_body_modes::{Position, carried};
 use super::sparse_row::{Entry, RowSum, add_product};
 use crate::block::{self, Oblong};
 use crate::{Block, Dof, Matrix, Rows, parallel, vector};
