@@ -2,13 +2,13 @@
 
 use std::array::from_fn;
 
-/// Stored by columns: `[j][i]` couples unknown i of the row's node to unknown j of the column's.
+/// A square block, stored by columns: `[j][i]` couples unknown i of the row's node to unknown j of the column's node.
 pub type Block<const N: usize> = [[f64; N]; N];
 
-/// The same between nodes with `R` and with `C` unknowns.
-pub(crate) type Oblong<const R: usize, const C: usize> = [[f64; R]; C];
+/// A block with `R` rows and `C` columns, stored by columns.
+pub(crate) type RectangularBlock<const R: usize, const C: usize> = [[f64; R]; C];
 
-/// B x, for a block in single or double precision.
+/// The product B x, for a block B in single or double precision.
 #[inline(always)]
 pub(crate) fn times<T: Copy + Into<f64>, const R: usize, const C: usize>(block: &[[T; R]; C], x: [f64; C]) -> [f64; R] {
     from_fn(|i| {
@@ -22,9 +22,9 @@ pub(crate) fn times<T: Copy + Into<f64>, const R: usize, const C: usize>(block: 
 
 #[inline(always)]
 pub(crate) fn product<const R: usize, const K: usize, const C: usize>(
-    a: &Oblong<R, K>,
-    b: &Oblong<K, C>,
-) -> Oblong<R, C> {
+    a: &RectangularBlock<R, K>,
+    b: &RectangularBlock<K, C>,
+) -> RectangularBlock<R, C> {
     from_fn(|j| times(a, b[j]))
 }
 
@@ -34,7 +34,7 @@ pub(crate) fn transposed<T: Copy, const R: usize, const C: usize>(block: &[[T; R
 }
 
 #[inline(always)]
-pub(crate) fn widened<const R: usize, const C: usize>(block: &[[f32; R]; C]) -> Oblong<R, C> {
+pub(crate) fn to_double<const R: usize, const C: usize>(block: &[[f32; R]; C]) -> RectangularBlock<R, C> {
     from_fn(|j| from_fn(|i| f64::from(block[j][i])))
 }
 
@@ -43,7 +43,7 @@ pub(crate) fn plus<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
     from_fn(|i| a[i] + b[i])
 }
 
-/// By Gauss and Jordan's elimination in place. A node's own stiffness needs no pivoting.
+/// The inverse of a block, by Gauss–Jordan elimination. A diagonal block of a stiffness matrix needs no pivoting.
 #[inline(always)]
 pub(crate) fn inverse<const N: usize>(block: &Block<N>) -> Block<N> {
     let mut block = *block;
@@ -70,7 +70,7 @@ mod tests {
     }
 
     #[test]
-    fn inverses_of_each_size_meet_values_worked_by_hand() {
+    fn inverses_of_each_size_match_known_values() {
         assert_eq!(inverse(&[[4.0]]), [[0.25]]);
         assert_eq!(inverse(&[[1.0, 2.0], [3.0, 4.0]]), [[-2.0, 1.0], [1.5, -0.5]]);
         let block = [[1.0, 2.0, 3.0], [0.0, 1.0, 4.0], [5.0, 6.0, 0.0]];

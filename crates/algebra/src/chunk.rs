@@ -1,22 +1,23 @@
-//! How rows are shared out among tasks. It depends on their number alone, and never on that of the threads.
+//! The partition of rows into chunks, one for each task. It depends only on the number of rows, and never on the number
+//! of threads.
 
 use std::ops::Range;
 
 use crate::parallel;
 
-/// A problem with fewer rows is one task, since a pass over them is too short to share.
-const LEAST_TO_SPLIT: usize = 12_000;
-/// Chunks come in pairs, which keeps two cores evenly busy.
-const ROWS_A_PAIR: usize = 65_536;
+/// A problem with fewer rows than this is one task, because a pass over the rows is too short to run in parallel.
+const MIN_PARALLEL_ROWS: usize = 12_000;
+/// The number of rows in a pair of chunks. An even number of chunks balances the load on two cores.
+const ROWS_PER_CHUNK_PAIR: usize = 65_536;
 const MAX_CHUNKS: usize = 64;
 
-/// How many of `count` rows one task takes.
+/// The number of rows in each chunk, for `count` rows in total.
 pub fn chunk_length(count: usize) -> usize {
-    let chunks = if count < LEAST_TO_SPLIT { 1 } else { (2 * count.div_ceil(ROWS_A_PAIR)).min(MAX_CHUNKS) };
+    let chunks = if count < MIN_PARALLEL_ROWS { 1 } else { (2 * count.div_ceil(ROWS_PER_CHUNK_PAIR)).min(MAX_CHUNKS) };
     count.div_ceil(chunks).max(1)
 }
 
-/// The rows of each task.
+/// The range of rows in each chunk, for `count` rows in total.
 pub fn chunks(count: usize) -> Vec<Range<usize>> {
     parallel::ranges(count, chunk_length(count))
 }

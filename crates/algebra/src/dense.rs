@@ -30,8 +30,8 @@ pub fn normalised<V: Components>(mut vector: V) -> V {
     vector
 }
 
-/// The part of `vector` that is orthogonal to the vectors of `basis`, by the modified Gram–Schmidt method. Those vectors
-/// must be orthogonal to each other in the given inner product.
+/// The part of `vector` that is orthogonal to the vectors of `basis`, by the modified Gram–Schmidt method. Those
+/// vectors must be orthogonal to each other in the given inner product.
 pub fn orthogonal_part<V: Components>(mut vector: V, basis: &[V], inner_product: impl Fn(&V, &V) -> f64) -> V {
     for direction in basis {
         let projection = inner_product(&vector, direction) / inner_product(direction, direction);
@@ -102,7 +102,8 @@ impl<V: Components> OrthonormalBasis<V> {
     }
 }
 
-/// The weights with which some linearly independent `columns` add up to the vector that is nearest to `target`.
+/// The coefficients of the linear combination of `columns` that is nearest to `target`. The columns must be linearly
+/// independent.
 pub fn least_squares<V: Components>(columns: &[V], target: &[f64]) -> Vec<f64> {
     solve_by_qr(&Mat::from_fn(target.len(), columns.len(), |i, j| columns[j].as_ref()[i]), target)
 }
@@ -148,13 +149,13 @@ mod tests {
     }
 
     #[test]
-    fn least_squares_ignore_what_the_columns_cannot_reach() {
+    fn least_squares_ignore_the_part_outside_the_column_space() {
         let weights = least_squares(&[[1.0, 0.0, 0.0], [1.0, 1.0, 0.0]], &[5.0, 3.0, 7.0]);
         assert!(norm(&[weights[0] - 2.0, weights[1] - 3.0]) < 1e-14);
     }
 
     #[test]
-    fn a_solve_pivots_and_shows_a_singular_matrix() {
+    fn a_solve_pivots_and_is_not_finite_for_a_singular_matrix() {
         let mut rhs = [[2.0, 4.0], [3.0, 6.0]];
         solve(&[vec![0.0, 2.0], vec![1.0, 1.0]], &mut rhs);
         assert_eq!(rhs, [[2.0, 4.0], [1.0, 2.0]]);

@@ -1,4 +1,5 @@
-//! Sparse factorisations, by faer. They run on one thread, since faer's last digits depend on how many it has.
+//! Sparse Cholesky and LU factorisations, by faer. They run on one thread, because faer's round-off error depends on
+//! the number of threads.
 
 use std::sync::Arc;
 
@@ -12,97 +13,106 @@ use tipfield_memory::is_available;
 
 use crate::{Dof, Matrix, Preconditioner};
 
-/// Bytes for each entry of a matrix while its factor is planned.
-const PLANNING: f64 = 30.0;
-/// The memory that each factorisation takes, in times that of the values in Cholesky's factor.
-const CHOLESKY_ROOM: f64 = 1.3;
-const LU_ROOM: f64 = 10.0;
-/// A matrix with fewer entries has small factors, whatever their fill.
-const FEW_ENTRIES: usize = 500_000;
+/// The memory that the symbolic factorisation needs, in bytes for each entry of the matrix.
+const SYMBOLIC_BYTES_PER_ENTRY: f64 = 30.0;
+/// The memory that a Cholesky factorisation needs, as a multiple of the memory for the values of the Cholesky factor.
+const CHOLESKY_MEMORY_RATIO: f64 = 1.3;
+/// The memory that an LU factorisation needs, as a multiple of the memory for the values of the Cholesky factor.
+const LU_MEMORY_RATIO: f64 = 10.0;
+/// A matrix with at most this many entries has small factors for any fill-in, so LU does not check the available
+/// memory.
+const MAX_UNCHECKED_ENTRIES: usize = 500_000;
 
-/// The ordering and the structure of a Cholesky factor, which all matrices of one pattern share.
-pub(crate) type CholeskyPlan = Arc<SymbolicCholesky<usize>>;
+/// A symbolic Cholesky factorisation: the ordering and the structure of the factor, which depend only on the sparsity
+/// pattern.
+pub(crate) type SymbolicFactor = Arc<SymbolicCholesky<usize>>;
 
 /// Why a linear system was not solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LinearError {
     /// The matrix could not be factored, or its equations have no finite solution.
-    #[error("the tangent is singular")]
+    #[error("the tangent matrix is singular")]
     Singular,
-    /// This says nothing of the matrix: it may well be factored on another machine.
-    #[error("there is not enough memory to factor the tangent")]
+    /// The factorisation needs more than the available memory. The matrix may be nonsingular.
+    #[error("there is not enough memory to factor the tangent matrix")]
     OutOfMemory,
 }
 
-/// A factored matrix, whose fixed and pinned unknowns are held at zero.
+/// A sparse factorisation of a matrix. The Dirichlet unknowns and the pinned unknowns are constrained to zero.
 pub struct Factor<const N: usize> {
-    held: Vec<Dof>,
+    constrained_dofs: Vec<Dof>,
     kind: Kind,
     scratch: MemBuffer,
 }
 
 enum Kind {
-    Cholesky { plan: CholeskyPlan, values: Vec<f64> },
-    Lu { plan: Box<SymbolicLu<usize>>, values: Box<NumericLu<usize, f64>> },
+    Cholesky { symbolic: SymbolicFactor, values: Vec<f64> },
+    Lu { symbolic: Box<SymbolicLu<usize>>, values: Box<NumericLu<usize, f64>> },
 }
 
 impl<const N: usize> Factor<N> {
     /// Factors the symmetric part of `matrix`, which must be positive definite.
     pub fn cholesky(matrix: &Matrix<N>) -> Result<Self, LinearError> {
-        let plan = plan_that_fits(matrix, CHOLESKY_ROOM)?;
-        let upper = scalar_form(matrix, Part::SymmetricUpper)?;
-        let mut values = with_room(plan.len_val())?;
-        values.resize(plan.len_val(), 0.0);
-        let mut work = scratch(plan.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()))?;
-        plan.factorize_numeric_llt(
-            &mut values,
-            upper.as_ref(),
-            Side::Upper,
-            Default::default(),
-            Par::Seq,
-            MemStack::new(&mut work),
-            Default::default(),
-        )
-        .map_err(|_| LinearError::Singular)?;
-        let scratch = scratch(plan.solve_in_place_scratch::<f64>(1, Par::Seq))?;
-        Ok(Self { held: matrix.held(), kind: Kind::Cholesky { plan, values }, scratch })
+        let symbolic = symbolic_if_memory_suffices(matrix, CHOLESKY_MEMORY_RATIO)?;
+        let upper = to_compressed_columns(matrix, Part::SymmetricUpper)?;
+        let mut values = try_with_capacity(symbolic.len_val())?;
+        values.resize(symbolic.len_val(), 0.0);
+        let mut work = scratch(symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default()))?;
+        symbolic
+            .factorize_numeric_llt(
+                &mut values,
+                upper.as_ref(),
+                Side::Upper,
+                Default::default(),
+                Par::Seq,
+                MemStack::new(&mut work),
+                Default::default(),
+            )
+            .map_err(|_| LinearError::Singular)?;
+        let scratch = scratch(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))?;
+        Ok(Self { constrained_dofs: matrix.constrained_dofs(), kind: Kind::Cholesky { symbolic, values }, scratch })
     }
 
-    /// Factors `matrix` itself, with partial pivoting.
+    /// Computes the LU factorisation of `matrix`, with partial pivoting.
     pub fn lu(matrix: &Matrix<N>) -> Result<Self, LinearError> {
-        if N * N * matrix.blocks.len() > FEW_ENTRIES {
-            plan_that_fits(matrix, LU_ROOM)?;
+        if N * N * matrix.blocks.len() > MAX_UNCHECKED_ENTRIES {
+            symbolic_if_memory_suffices(matrix, LU_MEMORY_RATIO)?;
         }
-        let whole = scalar_form(matrix, Part::Whole)?;
-        let plan = factorize_symbolic_lu(whole.symbolic(), Default::default()).map_err(|_| LinearError::OutOfMemory)?;
+        let whole = to_compressed_columns(matrix, Part::Whole)?;
+        let symbolic =
+            factorize_symbolic_lu(whole.symbolic(), Default::default()).map_err(|_| LinearError::OutOfMemory)?;
         let mut values = NumericLu::new();
-        let mut work = scratch(plan.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default()))?;
+        let mut work = scratch(symbolic.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default()))?;
         let stack = MemStack::new(&mut work);
-        match plan.factorize_numeric_lu(&mut values, whole.as_ref(), Par::Seq, stack, Default::default()) {
+        match symbolic.factorize_numeric_lu(&mut values, whole.as_ref(), Par::Seq, stack, Default::default()) {
             Ok(_) => {}
             Err(LuError::SymbolicSingular { .. }) => return Err(LinearError::Singular),
             Err(LuError::Generic(_)) => return Err(LinearError::OutOfMemory),
         }
-        let scratch = scratch(plan.solve_in_place_scratch::<f64>(1, Par::Seq))?;
-        Ok(Self { held: matrix.held(), kind: Kind::Lu { plan: Box::new(plan), values: Box::new(values) }, scratch })
+        let scratch = scratch(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))?;
+        Ok(Self {
+            constrained_dofs: matrix.constrained_dofs(),
+            kind: Kind::Lu { symbolic: Box::new(symbolic), values: Box::new(values) },
+            scratch,
+        })
     }
 
-    /// Cholesky's factor, or LU if there is none.
-    pub(crate) fn cheapest(matrix: &Matrix<N>) -> Result<Self, LinearError> {
+    /// The Cholesky factorisation of the symmetric part, or the LU factorisation if that fails.
+    pub(crate) fn cholesky_or_lu(matrix: &Matrix<N>) -> Result<Self, LinearError> {
         Self::cholesky(matrix).or_else(|_| Self::lu(matrix))
     }
 
     pub fn solve(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         x.copy_from_slice(b);
-        Dof::zero(&self.held, x);
+        Dof::zero(&self.constrained_dofs, x);
         let column = MatMut::from_column_major_slice_mut(x.as_flattened_mut(), N * b.len(), 1);
         let stack = MemStack::new(&mut self.scratch);
         match &self.kind {
-            Kind::Cholesky { plan, values } => {
-                LltRef::new(plan, values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
+            Kind::Cholesky { symbolic, values } => {
+                LltRef::new(symbolic, values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
             }
-            Kind::Lu { plan, values } => {
-                LuRef::new_unchecked(plan, values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
+            Kind::Lu { symbolic, values } => {
+                LuRef::new_unchecked(symbolic, values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
             }
         }
     }
@@ -114,36 +124,41 @@ impl<const N: usize> Preconditioner<N> for Factor<N> {
     }
 }
 
-/// The plan of Cholesky's factor, if there is memory for so many `times` its values.
-fn plan_that_fits<const N: usize>(matrix: &Matrix<N>, times: f64) -> Result<CholeskyPlan, LinearError> {
-    let known = &matrix.pattern.cholesky[N - 1];
-    let plan = match known.get() {
-        Some(plan) => plan.clone(),
-        // A refusal is not kept, since there may be more memory later.
+/// The symbolic Cholesky factorisation, if the available memory is at least `memory_ratio` times the memory for the
+/// values of the factor.
+fn symbolic_if_memory_suffices<const N: usize>(
+    matrix: &Matrix<N>,
+    memory_ratio: f64,
+) -> Result<SymbolicFactor, LinearError> {
+    let cache = &matrix.pattern.cholesky[N - 1];
+    let symbolic = match cache.get() {
+        Some(symbolic) => symbolic.clone(),
+        // A failure is not cached, because more memory may be available later.
         None => {
-            let plan = analyse(matrix)?;
-            known.get_or_init(|| plan).clone()
+            let symbolic = symbolic_cholesky(matrix)?;
+            cache.get_or_init(|| symbolic).clone()
         }
     };
-    let fits = is_available(times * (size_of::<f64>() * plan.len_val()) as f64);
-    if fits { Ok(plan) } else { Err(LinearError::OutOfMemory) }
+    let fits = is_available(memory_ratio * (size_of::<f64>() * symbolic.len_val()) as f64);
+    if fits { Ok(symbolic) } else { Err(LinearError::OutOfMemory) }
 }
 
-fn analyse<const N: usize>(matrix: &Matrix<N>) -> Result<CholeskyPlan, LinearError> {
-    if !is_available(PLANNING * (N * N * matrix.blocks.len()) as f64) {
+fn symbolic_cholesky<const N: usize>(matrix: &Matrix<N>) -> Result<SymbolicFactor, LinearError> {
+    if !is_available(SYMBOLIC_BYTES_PER_ENTRY * (N * N * matrix.blocks.len()) as f64) {
         return Err(LinearError::OutOfMemory);
     }
-    let upper = scalar_form(matrix, Part::SymmetricUpper)?;
-    let plan = factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
-    plan.map(Arc::new).map_err(|_| LinearError::OutOfMemory)
+    let upper = to_compressed_columns(matrix, Part::SymmetricUpper)?;
+    let symbolic =
+        factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
+    symbolic.map(Arc::new).map_err(|_| LinearError::OutOfMemory)
 }
 
 fn scratch(size: StackReq) -> Result<MemBuffer, LinearError> {
     MemBuffer::try_new(size).map_err(|_| LinearError::OutOfMemory)
 }
 
-/// An empty list with room for `count` items.
-fn with_room<T>(count: usize) -> Result<Vec<T>, LinearError> {
+/// An empty vector with capacity for `count` items, or an error if the allocation fails.
+fn try_with_capacity<T>(count: usize) -> Result<Vec<T>, LinearError> {
     let mut items = Vec::new();
     items.try_reserve_exact(count).map_err(|_| LinearError::OutOfMemory)?;
     Ok(items)
@@ -156,29 +171,33 @@ enum Part {
     SymmetricUpper,
 }
 
-/// The matrix in faer's form, with the rows and columns of the identity at the held unknowns.
-fn scalar_form<const N: usize>(matrix: &Matrix<N>, part: Part) -> Result<SparseColMat<usize, f64>, LinearError> {
+/// The matrix in faer's compressed sparse column format, with rows and columns of the identity at the constrained
+/// unknowns.
+fn to_compressed_columns<const N: usize>(
+    matrix: &Matrix<N>,
+    part: Part,
+) -> Result<SparseColMat<usize, f64>, LinearError> {
     let size = N * matrix.nodes();
     let entries = match part {
         Part::Whole => N * N * matrix.blocks.len(),
         Part::SymmetricUpper => (N * N * matrix.blocks.len() + size) / 2,
     };
-    let is_held = matrix.is_held().into_flattened();
-    // Columns are visited in order, so each row's next unread block is the mirror of the one at hand.
-    let mut mirror: Vec<usize> = (0..matrix.nodes()).map(|node| matrix.pattern.columns.start(node)).collect();
+    let is_constrained = matrix.is_constrained().into_flattened();
+    // Columns are visited in order, so the next unread block of each row lies in the current column.
+    let mut next_block: Vec<usize> = (0..matrix.nodes()).map(|node| matrix.pattern.columns.start(node)).collect();
     let mut starts = vec![0];
-    let mut rows = with_room(entries)?;
-    let mut values = with_room(entries)?;
+    let mut rows = try_with_capacity(entries)?;
+    let mut values = try_with_capacity(entries)?;
     for node in 0..matrix.nodes() {
         for j in 0..N {
             let column = N * node + j;
             for (other, transposed) in matrix.row(node) {
-                let block = &matrix.blocks[mirror[other]];
+                let block = &matrix.blocks[next_block[other]];
                 for i in 0..N {
                     let row = N * other + i;
                     let value = match part {
                         Part::SymmetricUpper if row > column => continue,
-                        _ if is_held[row] || is_held[column] => f64::from(row == column),
+                        _ if is_constrained[row] || is_constrained[column] => f64::from(row == column),
                         Part::SymmetricUpper => (block[j][i] + transposed[i][j]) / 2.0,
                         Part::Whole => block[j][i],
                     };
@@ -189,7 +208,7 @@ fn scalar_form<const N: usize>(matrix: &Matrix<N>, part: Part) -> Result<SparseC
             starts.push(rows.len());
         }
         for (other, _) in matrix.row(node) {
-            mirror[other] += 1;
+            next_block[other] += 1;
         }
     }
     Ok(SparseColMat::new(SymbolicSparseColMat::new_checked(size, size, starts, None, rows), values))
@@ -198,18 +217,18 @@ fn scalar_form<const N: usize>(matrix: &Matrix<N>, part: Part) -> Result<SparseC
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
     use crate::vector;
 
-    fn solved<const N: usize>(mut factor: Factor<N>, net: Net) -> Vec<[f64; N]> {
-        let mut x = vector::zeros(net.nodes());
-        factor.solve(&net.forces(), &mut x);
+    fn solved<const N: usize>(mut factor: Factor<N>, lattice: SpringLattice) -> Vec<[f64; N]> {
+        let mut x = vector::zeros(lattice.nodes());
+        factor.solve(&lattice.forces(), &mut x);
         x
     }
 
     fn factors_solve<const N: usize>() {
-        let symmetric = Net::symmetric(6);
-        let skewed = Net { skew: 0.5, ..symmetric };
+        let symmetric = SpringLattice::symmetric(6);
+        let skewed = SpringLattice { skew: 0.5, ..symmetric };
         assert!(skewed.error(&solved::<N>(Factor::lu(&skewed.matrix()).unwrap(), skewed)) < 1e-12);
         assert!(symmetric.error(&solved::<N>(Factor::cholesky(&skewed.matrix()).unwrap(), symmetric)) < 1e-12);
     }
@@ -222,23 +241,23 @@ mod tests {
     }
 
     #[test]
-    fn cholesky_refuses_a_matrix_that_is_not_positive_definite() {
-        let matrix = Net { unit: -1.0, ..Net::symmetric(3) }.matrix::<2>();
+    fn cholesky_rejects_a_matrix_that_is_not_positive_definite() {
+        let matrix = SpringLattice { unit: -1.0, ..SpringLattice::symmetric(3) }.matrix::<2>();
         assert_eq!(Factor::cholesky(&matrix).err(), Some(LinearError::Singular));
     }
 
     #[test]
-    fn a_pinned_unknown_is_held_at_zero() {
-        let net = Net::symmetric(3);
-        let matrix = Matrix { pinned: vec![Dof { node: 9, axis: 1 }], ..net.matrix::<2>() };
+    fn a_pinned_unknown_is_constrained_to_zero() {
+        let lattice = SpringLattice::symmetric(3);
+        let matrix = Matrix { pinned: vec![Dof { node: 9, axis: 1 }], ..lattice.matrix::<2>() };
         for factor in [Factor::lu(&matrix), Factor::cholesky(&matrix)] {
-            let [free, pinned] = solved(factor.unwrap(), net)[9];
+            let [free, pinned] = solved(factor.unwrap(), lattice)[9];
             assert!(free != 0.0 && pinned == 0.0);
         }
     }
 
     #[test]
-    fn a_list_that_cannot_fit_is_an_error() {
-        assert_eq!(with_room::<f64>(usize::MAX / 4), Err(LinearError::OutOfMemory));
+    fn a_failed_allocation_is_an_error() {
+        assert_eq!(try_with_capacity::<f64>(usize::MAX / 4), Err(LinearError::OutOfMemory));
     }
 }

@@ -5,27 +5,30 @@ use std::array::from_fn;
 use crate::{Operator, Preconditioner, vector};
 
 const RESTART: usize = 25;
-/// Steps taken before the rate of convergence is trusted.
-const GRACE: usize = 12;
-/// So many directions are kept as they come from the preconditioner, which spares a short solve one more use of it.
-const KEPT: usize = 7;
-/// One pass of Gram–Schmidt magnifies what the basis lacks in orthogonality by about as much as it shortens the new
-/// vector. Once that has come to this factor in all, each vector takes a second pass.
-const MOST_SHORTENING: f64 = 1e7;
+/// The number of iterations before the rate of convergence is first checked.
+const MIN_ITERATIONS: usize = 12;
+/// The number of preconditioned basis vectors that are stored. They save a short solve one application of the
+/// preconditioner.
+const STORED_DIRECTIONS: usize = 7;
+/// One pass of Gram–Schmidt amplifies the loss of orthogonality of the basis by about the factor by which it reduces
+/// the norm of the new vector. When the product of those factors exceeds this limit, each new vector is
+/// reorthogonalised.
+const REORTHOGONALISATION_THRESHOLD: f64 = 1e7;
 
-/// The working vectors, kept from one solve to the next.
+/// A GMRES solver. It keeps its work vectors from one solve to the next.
 #[derive(Default)]
 pub(crate) struct Gmres<const N: usize> {
+    /// The orthonormal basis of the Krylov subspace.
     basis: Vec<Vec<[f64; N]>>,
-    /// The first directions of the basis, and then the latest.
+    /// The preconditioner applied to the first `STORED_DIRECTIONS` basis vectors, and then to the latest one.
     preconditioned: Vec<Vec<[f64; N]>>,
-    /// Steps taken in all solves.
-    pub steps: usize,
+    /// The total number of iterations in all solves.
+    pub iterations: usize,
 }
 
 impl<const N: usize> Gmres<N> {
-    /// Solves A x = b until the residual's norm is at most `target`, and returns that norm. Gives up as soon as the
-    /// rate so far shows that `budget` steps will not do.
+    /// Solves A x = b until the norm of the residual is at most `target`, and returns that norm. Returns `None` as soon
+    /// as the rate of convergence shows that `max_iterations` will not be enough.
     pub fn solve(
         &mut self,
         a: &dyn Operator<N>,
@@ -33,43 +36,47 @@ impl<const N: usize> Gmres<N> {
         b: &[[f64; N]],
         x: &mut [[f64; N]],
         target: f64,
-        budget: usize,
+        max_iterations: usize,
     ) -> Option<f64> {
-        let start = vector::norm(b);
-        let first_step = self.steps;
-        let on_course = |steps: usize, residual: f64| {
+        let initial_residual = vector::norm(b);
+        let first_iteration = self.iterations;
+        let converges_fast_enough = |iterations: usize, residual: f64| {
             residual.is_finite()
-                && (steps < GRACE || residual <= start * (target / start).powf(steps as f64 / budget as f64))
+                && (iterations < MIN_ITERATIONS
+                    || residual
+                        <= initial_residual
+                            * (target / initial_residual).powf(iterations as f64 / max_iterations as f64))
         };
-        reserve(&mut self.basis, 0, b.len());
+        ensure_allocated(&mut self.basis, 0, b.len());
         vector::update(x, |_, _| [0.0; N]);
-        vector::update(&mut self.basis[0], |node, _| b[node].map(|value| value / start));
-        let mut residual = start;
+        vector::update(&mut self.basis[0], |node, _| b[node].map(|value| value / initial_residual));
+        let mut residual = initial_residual;
         while residual > target {
-            let mut fit = LeastSquares::new(residual);
-            let mut shortening = 1.0;
+            let mut least_squares = LeastSquares::new(residual);
+            let mut cancellation = 1.0;
             for k in 0..RESTART {
                 self.precondition(preconditioner, k);
-                let column = self.extend_basis(a, k, &mut shortening);
-                let length = column[k + 1];
-                residual = fit.push(column);
-                self.steps += 1;
+                let column = self.arnoldi_step(a, k, &mut cancellation);
+                let norm = column[k + 1];
+                residual = least_squares.push(column);
+                self.iterations += 1;
                 if residual <= target {
                     break;
-                } else if !on_course(self.steps - first_step, residual) {
+                } else if !converges_fast_enough(self.iterations - first_iteration, residual) {
                     return None;
                 }
-                vector::scale(&mut self.basis[k + 1], 1.0 / length);
+                vector::scale(&mut self.basis[k + 1], 1.0 / norm);
             }
 
-            let mut weights = fit.solution();
-            if weights.len() > KEPT + 1 {
-                // The directions that were not kept go through the preconditioner again, as one.
-                let (combined, later) = self.basis[KEPT..].split_first_mut()?;
-                vector::scale(combined, weights[KEPT]);
-                vector::add_combination(combined, &weights[KEPT + 1..], later);
-                self.precondition(preconditioner, KEPT);
-                weights.splice(KEPT.., [1.0]);
+            let mut weights = least_squares.solution();
+            if weights.len() > STORED_DIRECTIONS + 1 {
+                // The basis vectors whose preconditioned form was not stored are combined first, and then
+                // preconditioned once.
+                let (combined, later) = self.basis[STORED_DIRECTIONS..].split_first_mut()?;
+                vector::scale(combined, weights[STORED_DIRECTIONS]);
+                vector::add_combination(combined, &weights[STORED_DIRECTIONS + 1..], later);
+                self.precondition(preconditioner, STORED_DIRECTIONS);
+                weights.splice(STORED_DIRECTIONS.., [1.0]);
             }
             if !vector::add_combination(x, &weights, &self.preconditioned).is_finite() {
                 return None;
@@ -86,22 +93,22 @@ impl<const N: usize> Gmres<N> {
     }
 
     pub fn free_vectors(&mut self) {
-        *self = Self { steps: self.steps, ..Self::default() };
+        *self = Self { iterations: self.iterations, ..Self::default() };
     }
 
-    /// Applies the preconditioner to direction `k` of the basis.
+    /// Applies the preconditioner to basis vector `k`.
     fn precondition(&mut self, preconditioner: &mut dyn Preconditioner<N>, k: usize) {
-        reserve(&mut self.preconditioned, k.min(KEPT), self.basis[k].len());
-        preconditioner.apply(&self.basis[k], &mut self.preconditioned[k.min(KEPT)]);
+        ensure_allocated(&mut self.preconditioned, k.min(STORED_DIRECTIONS), self.basis[k].len());
+        preconditioner.apply(&self.basis[k], &mut self.preconditioned[k.min(STORED_DIRECTIONS)]);
     }
 
-    /// One Arnoldi step, by classical Gram–Schmidt, which reads the least memory. Returns the new column of the
-    /// Hessenberg matrix, whose last entry is the length that the new vector still has.
-    fn extend_basis(&mut self, a: &dyn Operator<N>, k: usize, shortening: &mut f64) -> Vec<f64> {
-        let direction = &self.preconditioned[k.min(KEPT)];
-        reserve(&mut self.basis, k + 1, direction.len());
-        let (known, rest) = self.basis.split_at_mut(k + 1);
-        let new = &mut rest[0];
+    /// Takes one Arnoldi step by classical Gram–Schmidt, the variant that reads the least memory. Returns the new
+    /// column of the Hessenberg matrix. The last entry is the norm of the new vector, which is not yet normalised.
+    fn arnoldi_step(&mut self, a: &dyn Operator<N>, k: usize, cancellation: &mut f64) -> Vec<f64> {
+        let direction = &self.preconditioned[k.min(STORED_DIRECTIONS)];
+        ensure_allocated(&mut self.basis, k + 1, direction.len());
+        let (known, later) = self.basis.split_at_mut(k + 1);
+        let new = &mut later[0];
         a.apply(direction, new);
 
         let mut column = vec![0.0; k + 2];
@@ -114,16 +121,16 @@ impl<const N: usize> Gmres<N> {
             column[k + 1] = vector::add_combination(new, &projections, known);
         };
         orthogonalise(&mut column);
-        *shortening *= column.iter().copied().fold(0.0, f64::hypot) / column[k + 1];
-        if *shortening > MOST_SHORTENING {
+        *cancellation *= column.iter().copied().fold(0.0, f64::hypot) / column[k + 1];
+        if *cancellation > REORTHOGONALISATION_THRESHOLD {
             orthogonalise(&mut column);
         }
         column
     }
 }
 
-/// Sees that there is a vector at `index`, given that there are all before it.
-fn reserve<const N: usize>(vectors: &mut Vec<Vec<[f64; N]>>, index: usize, nodes: usize) {
+/// Allocates the vector at `index` if it does not exist. All earlier vectors must exist.
+fn ensure_allocated<const N: usize>(vectors: &mut Vec<Vec<[f64; N]>>, index: usize, nodes: usize) {
     if vectors.len() <= index {
         vectors.push(vector::zeros(nodes));
     }
@@ -146,16 +153,16 @@ impl LeastSquares {
         Self { columns: Vec::new(), rotations: Vec::new(), rhs: vec![residual] }
     }
 
-    /// Adds a column, and returns the least residual.
+    /// Adds a column of the Hessenberg matrix, and returns the minimum norm of the residual.
     fn push(&mut self, mut column: Vec<f64>) -> f64 {
         let k = self.columns.len();
         for (i, Givens { cos, sin }) in self.rotations.iter().enumerate() {
             (column[i], column[i + 1]) = (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
         }
-        let length = column[k].hypot(column[k + 1]);
-        let cos = column[k] / length;
-        let sin = column[k + 1] / length;
-        column[k] = length;
+        let norm = column[k].hypot(column[k + 1]);
+        let cos = column[k] / norm;
+        let sin = column[k + 1] / norm;
+        column[k] = norm;
         self.rhs.push(-sin * self.rhs[k]);
         self.rhs[k] *= cos;
         self.rotations.push(Givens { cos, sin });
@@ -179,7 +186,7 @@ impl LeastSquares {
 mod tests {
     use super::*;
     use crate::Multigrid;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
 
     impl<const N: usize, F: FnMut(&[[f64; N]], &mut [[f64; N]])> Preconditioner<N> for F {
         fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
@@ -187,40 +194,40 @@ mod tests {
         }
     }
 
-    fn unchanged<const N: usize>(r: &[[f64; N]], z: &mut [[f64; N]]) {
+    fn identity<const N: usize>(r: &[[f64; N]], z: &mut [[f64; N]]) {
         z.copy_from_slice(r);
     }
 
     #[test]
-    fn n_unknowns_take_at_most_n_steps() {
-        let net = Net { skew: 2.0, ..Net::symmetric(1) };
+    fn n_unknowns_take_at_most_n_iterations() {
+        let lattice = SpringLattice { skew: 2.0, ..SpringLattice::symmetric(1) };
         let mut gmres = Gmres::<2>::default();
-        let mut x = vector::zeros(net.nodes());
-        gmres.solve(&net.matrix(), &mut unchanged, &net.forces(), &mut x, 1e-12, 100).unwrap();
-        assert!(gmres.steps <= 4 && net.error(&x) < 1e-12);
+        let mut x = vector::zeros(lattice.nodes());
+        gmres.solve(&lattice.matrix(), &mut identity, &lattice.forces(), &mut x, 1e-12, 100).unwrap();
+        assert!(gmres.iterations <= 4 && lattice.error(&x) < 1e-12);
     }
 
     #[test]
     fn the_residual_that_is_returned_is_the_true_one_after_restarts() {
-        let net = Net { skew: 0.5, ..Net::symmetric(12) };
-        let matrix = net.matrix::<2>();
+        let lattice = SpringLattice { skew: 0.5, ..SpringLattice::symmetric(12) };
+        let matrix = lattice.matrix::<2>();
         let mut gmres = Gmres::default();
-        let mut x = vec![[7.0; 2]; net.nodes()];
-        let claimed = gmres.solve(&matrix, &mut unchanged, &net.forces(), &mut x, 1e-6, 5000).unwrap();
-        let mut residual = vector::zeros(net.nodes());
+        let mut x = vec![[7.0; 2]; lattice.nodes()];
+        let reported = gmres.solve(&matrix, &mut identity, &lattice.forces(), &mut x, 1e-6, 5000).unwrap();
+        let mut residual = vector::zeros(lattice.nodes());
         matrix.apply(&x, &mut residual);
-        vector::add_scaled(&mut residual, -1.0, &net.forces());
-        assert!(gmres.steps > 2 * RESTART && claimed <= 1e-6);
-        assert!((vector::norm(&residual) / claimed - 1.0).abs() < 1e-5);
+        vector::add_scaled(&mut residual, -1.0, &lattice.forces());
+        assert!(gmres.iterations > 2 * RESTART && reported <= 1e-6);
+        assert!((vector::norm(&residual) / reported - 1.0).abs() < 1e-5);
     }
 
     #[test]
-    fn solves_of_any_length_leave_the_residual_that_they_claim() {
-        let net = Net { skew: 0.5, ..Net::symmetric(32) };
-        let matrix = net.matrix::<2>();
-        let mut multigrid = Multigrid::new(net.hierarchy(), &matrix);
-        let load = vector::norm(&net.forces::<2>());
-        let mut lengths = Vec::new();
+    fn the_reported_residual_is_the_true_one_for_any_number_of_iterations() {
+        let lattice = SpringLattice { skew: 0.5, ..SpringLattice::symmetric(32) };
+        let matrix = lattice.matrix::<2>();
+        let mut multigrid = Multigrid::new(lattice.hierarchy(), &matrix);
+        let load = vector::norm(&lattice.forces::<2>());
+        let mut iteration_counts = Vec::new();
         for halvings in 1..45 {
             let mut gmres = Gmres::default();
             let mut cycles = 0;
@@ -228,46 +235,50 @@ mod tests {
                 cycles += 1;
                 multigrid.apply(r, z);
             };
-            let [mut x, mut residual] = [(); 2].map(|()| vector::zeros(net.nodes()));
-            let claimed =
-                gmres.solve(&matrix, &mut counted, &net.forces(), &mut x, load * 0.5f64.powi(halvings), 100).unwrap();
+            let [mut x, mut residual] = [(); 2].map(|()| vector::zeros(lattice.nodes()));
+            let reported = gmres
+                .solve(&matrix, &mut counted, &lattice.forces(), &mut x, load * 0.5f64.powi(halvings), 100)
+                .unwrap();
             matrix.apply(&x, &mut residual);
-            vector::add_scaled(&mut residual, -1.0, &net.forces());
-            assert!((vector::norm(&residual) - claimed).abs() < 1e-14 * load, "after {} steps", gmres.steps);
-            assert_eq!(cycles, gmres.steps + usize::from(gmres.steps > KEPT + 1));
-            lengths.push(gmres.steps);
+            vector::add_scaled(&mut residual, -1.0, &lattice.forces());
+            assert!((vector::norm(&residual) - reported).abs() < 1e-14 * load, "after {} iterations", gmres.iterations);
+            assert_eq!(cycles, gmres.iterations + usize::from(gmres.iterations > STORED_DIRECTIONS + 1));
+            iteration_counts.push(gmres.iterations);
         }
-        assert!((1..KEPT + 4).all(|steps| lengths.contains(&steps)), "{lengths:?}");
+        assert!(
+            (1..STORED_DIRECTIONS + 4).all(|iterations| iteration_counts.contains(&iterations)),
+            "{iteration_counts:?}"
+        );
     }
 
     #[test]
     fn the_basis_stays_orthogonal_while_the_residual_falls_to_rounding() {
-        let net = Net::symmetric(32);
-        let matrix = net.matrix::<2>();
-        let mut multigrid = Multigrid::new(net.hierarchy(), &matrix);
+        let lattice = SpringLattice::symmetric(32);
+        let matrix = lattice.matrix::<2>();
+        let mut multigrid = Multigrid::new(lattice.hierarchy(), &matrix);
         let mut gmres = Gmres::default();
-        let target = 1e-14 * vector::norm(&net.forces::<2>());
-        let mut x = vector::zeros(net.nodes());
-        gmres.solve(&matrix, &mut multigrid, &net.forces(), &mut x, target, 100).unwrap();
-        // This one has since held the combination of the later ones.
-        gmres.basis.remove(KEPT);
-        for k in 1..gmres.steps - 1 {
-            let overlaps = vector::dots(&gmres.basis[k], &gmres.basis[..k]);
-            assert!(overlaps.iter().all(|overlap| overlap.abs() < 1e-6), "{overlaps:?}");
+        let target = 1e-14 * vector::norm(&lattice.forces::<2>());
+        let mut x = vector::zeros(lattice.nodes());
+        gmres.solve(&matrix, &mut multigrid, &lattice.forces(), &mut x, target, 100).unwrap();
+        // This basis vector was overwritten by the combination of the later ones.
+        gmres.basis.remove(STORED_DIRECTIONS);
+        for k in 1..gmres.iterations - 1 {
+            let inner_products = vector::dots(&gmres.basis[k], &gmres.basis[..k]);
+            assert!(inner_products.iter().all(|product| product.abs() < 1e-6), "{inner_products:?}");
         }
     }
 
     #[test]
-    fn it_gives_up_once_its_budget_is_seen_not_to_do() {
-        let net = Net::symmetric(30);
+    fn a_solve_stops_early_if_it_would_exceed_the_iteration_limit() {
+        let lattice = SpringLattice::symmetric(30);
         let mut gmres = Gmres::<1>::default();
-        let mut x = vector::zeros(net.nodes());
+        let mut x = vector::zeros(lattice.nodes());
         for solves in 1..=2 {
-            assert_eq!(gmres.solve(&net.matrix(), &mut unchanged, &net.forces(), &mut x, 1e-12, 30), None);
-            assert_eq!(gmres.steps, solves * GRACE);
+            assert_eq!(gmres.solve(&lattice.matrix(), &mut identity, &lattice.forces(), &mut x, 1e-12, 30), None);
+            assert_eq!(gmres.iterations, solves * MIN_ITERATIONS);
         }
         let mut broken = |_: &[[f64; 1]], z: &mut [[f64; 1]]| z.fill([f64::NAN]);
-        assert_eq!(gmres.solve(&net.matrix(), &mut broken, &net.forces(), &mut x, 1e-12, 30), None);
-        assert_eq!(gmres.steps, 2 * GRACE + 1);
+        assert_eq!(gmres.solve(&lattice.matrix(), &mut broken, &lattice.forces(), &mut x, 1e-12, 30), None);
+        assert_eq!(gmres.iterations, 2 * MIN_ITERATIONS + 1);
     }
 }

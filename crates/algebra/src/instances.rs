@@ -1,7 +1,8 @@
 //! The instances of the generic solvers, for one, two and three unknowns at a node.
 //!
-//! A generic function is normally compiled again in each crate that uses it. One that is marked `#[inline(never)]` is
-//! taken from an earlier crate if that crate has the instance. Naming the entry points here compiles them just once.
+//! A generic function is normally compiled again in each crate that uses it. A function that is marked
+//! `#[inline(never)]` is taken from an earlier crate if that crate has the instance. This module names the entry
+//! points, so they are compiled only once.
 
 use std::hint::black_box;
 

@@ -1,8 +1,8 @@
-//! Sparse linear algebra for fields with `N` unknowns at each node: one in anti-plane shear, two in the
-//! plane, and three in a solid.
+//! Sparse linear algebra for fields with `N` unknowns at each node: one in anti-plane shear, two in a plane problem,
+//! and three in a solid.
 //!
-//! A [`LinearSolver`] runs GMRES with the cheapest preconditioner that works, and ends at sparse LU. All work is cut
-//! into chunks that depend on the problem's size alone, so no result depends on the number of threads.
+//! A [`LinearSolver`] runs GMRES with the cheapest preconditioner that converges, and falls back to sparse LU. All work
+//! is divided into chunks that depend only on the size of the problem, so no result depends on the number of threads.
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
@@ -46,9 +46,10 @@ pub use solver::{LinearSolver, Strategy};
 pub use sparsity_pattern::SparsityPattern;
 pub use transfer::{Transfer, Weight};
 
-/// The value in `cell`, made on first use.
+/// The value in `cell`, which is computed on first use.
 ///
-/// Unlike `get_or_init` it never waits, since a thread that waits inside rayon may be the one that holds the lock.
+/// Unlike `get_or_init`, this function never waits for `make`. A thread that waits inside rayon may be the thread that
+/// holds the lock, and would then deadlock.
 pub fn cached<T>(cell: &std::sync::OnceLock<T>, make: impl FnOnce() -> T) -> &T {
     cell.get().unwrap_or_else(|| {
         let value = make();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::block::{self, Block};
 use crate::{AffineConstraints, MultiplierConstraints, Operator, SparsityPattern, chunks, vector};
 
-/// One unknown.
+/// A degree of freedom: one component of the field at one node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dof {
     pub node: usize,
@@ -14,6 +14,7 @@ pub struct Dof {
 }
 
 impl Dof {
+    /// Sets `values` to zero at each of `dofs`.
     pub fn zero<const N: usize>(dofs: &[Self], values: &mut [[f64; N]]) {
         for dof in dofs {
             values[dof.node][dof.axis] = 0.0;
@@ -21,41 +22,41 @@ impl Dof {
     }
 }
 
-/// The tangent of a set of equations.
+/// The tangent matrix (Jacobian) of a system of equations, in block compressed sparse row format, with its constraints.
 #[derive(Clone)]
 pub struct Matrix<const N: usize> {
     pub(crate) pattern: Arc<SparsityPattern>,
     pub(crate) blocks: Vec<Block<N>>,
-    /// Unknowns whose rows are those of the identity.
-    pub(crate) fixed: Vec<Dof>,
-    /// One unknown for each null vector. A factorisation holds these at zero.
+    /// The unknowns with a Dirichlet condition. Their rows are rows of the identity matrix.
+    pub(crate) dirichlet_dofs: Vec<Dof>,
+    /// One unknown for each null vector. A factorisation constrains these unknowns to zero.
     pub(crate) pinned: Vec<Dof>,
-    /// What its unknowns are counted from.
+    /// The affine constraints that have been condensed into the matrix.
     pub(crate) affine_constraints: Arc<AffineConstraints>,
-    /// Their multipliers have rows beyond those of the blocks.
+    /// The constraints with Lagrange multipliers. The rows of the multipliers follow the rows of the blocks.
     pub(crate) constraints: MultiplierConstraints,
 }
 
 impl<const N: usize> Matrix<N> {
-    pub fn new(pattern: Arc<SparsityPattern>, fixed: Vec<Dof>, pinned: Vec<Dof>) -> Self {
+    pub fn new(pattern: Arc<SparsityPattern>, dirichlet_dofs: Vec<Dof>, pinned: Vec<Dof>) -> Self {
         let blocks = vec![[[0.0; N]; N]; pattern.columns.items().len()];
-        Self { pinned, ..Self::of_blocks(pattern, blocks, fixed) }
+        Self { pinned, ..Self::from_blocks(pattern, blocks, dirichlet_dofs) }
     }
 
-    /// There is one for each place in the pattern.
-    pub(crate) fn of_blocks(pattern: Arc<SparsityPattern>, blocks: Vec<Block<N>>, fixed: Vec<Dof>) -> Self {
+    /// A matrix with the given `blocks`, one for each entry of the pattern.
+    pub(crate) fn from_blocks(pattern: Arc<SparsityPattern>, blocks: Vec<Block<N>>, dirichlet_dofs: Vec<Dof>) -> Self {
         Self {
             pattern,
             blocks,
-            fixed,
+            dirichlet_dofs,
             pinned: Vec::new(),
             affine_constraints: Arc::default(),
             constraints: MultiplierConstraints::default(),
         }
     }
 
-    pub fn with_affine_constraints(self, ties: Arc<AffineConstraints>) -> Self {
-        Self { affine_constraints: ties, ..self }
+    pub fn with_affine_constraints(self, affine_constraints: Arc<AffineConstraints>) -> Self {
+        Self { affine_constraints, ..self }
     }
 
     pub fn nodes(&self) -> usize {
@@ -73,50 +74,50 @@ impl<const N: usize> Matrix<N> {
         &self.blocks[self.pattern.diagonal[node] as usize]
     }
 
-    /// The pattern must hold it.
+    /// The block at a row and a column. The pattern must contain that entry.
     pub(crate) fn block_mut(&mut self, row: usize, column: usize) -> &mut Block<N> {
-        let place = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);
-        &mut self.blocks[self.pattern.columns.start(row) + place]
+        let index = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);
+        &mut self.blocks[self.pattern.columns.start(row) + index]
     }
 
-    /// The unknowns that a factorisation holds at zero.
-    pub(crate) fn held(&self) -> Vec<Dof> {
-        [self.fixed.as_slice(), &self.pinned].concat()
+    /// The unknowns that a factorisation constrains to zero: the Dirichlet unknowns and the pinned ones.
+    pub(crate) fn constrained_dofs(&self) -> Vec<Dof> {
+        [self.dirichlet_dofs.as_slice(), &self.pinned].concat()
     }
 
-    /// The same, as a mark on each unknown.
-    pub(crate) fn is_held(&self) -> Vec<[bool; N]> {
-        let mut is_held = vec![[false; N]; self.nodes()];
-        for Dof { node, axis } in self.held() {
-            is_held[node][axis] = true;
+    /// For each unknown, whether it is one of [`Self::constrained_dofs`].
+    pub(crate) fn is_constrained(&self) -> Vec<[bool; N]> {
+        let mut is_constrained = vec![[false; N]; self.nodes()];
+        for Dof { node, axis } in self.constrained_dofs() {
+            is_constrained[node][axis] = true;
         }
-        is_held
+        is_constrained
     }
 
-    /// The bytes that one product reads and writes.
+    /// The number of bytes that one matrix–vector product reads and writes.
     pub fn bytes_per_product(&self) -> usize {
         let index = size_of::<u32>();
         self.blocks.len() * (size_of::<Block<N>>() + index) + self.nodes() * (2 * size_of::<[f64; N]>() + index)
     }
 
-    /// The blocks of each chunk of rows, for filling in.
+    /// The blocks of each chunk of rows, for parallel assembly.
     pub fn chunks_mut(&mut self) -> Vec<&mut [Block<N>]> {
         let columns = &self.pattern.columns;
-        let mut rest = self.blocks.as_mut_slice();
+        let mut remaining = self.blocks.as_mut_slice();
         let mut parts = Vec::new();
         for rows in chunks(columns.count()) {
-            parts.extend(rest.split_off_mut(..columns.start(rows.end) - columns.start(rows.start)));
+            parts.extend(remaining.split_off_mut(..columns.start(rows.end) - columns.start(rows.start)));
         }
         parts
     }
 
-    /// Takes a pattern with fewer blocks, whose values are then still to be set. It keeps its memory.
+    /// Changes to a pattern with fewer blocks, and keeps the allocated memory. The caller must then set all values.
     pub fn shrink_pattern(&mut self, narrow: &Arc<SparsityPattern>) {
         self.blocks.truncate(narrow.columns.items().len());
         self.pattern = narrow.clone();
     }
 
-    /// Takes a pattern that holds its own, with zeros in the new blocks.
+    /// Changes to a pattern that contains the current one. The new blocks are zero.
     pub fn extend_pattern(&mut self, wide: &Arc<SparsityPattern>) {
         let narrow = std::mem::replace(&mut self.pattern, wide.clone());
         let [old, new] = [&narrow.columns, &wide.columns];
@@ -125,21 +126,21 @@ impl<const N: usize> Matrix<N> {
         if end == self.blocks.len() {
             return;
         }
-        // From the last row that grows to the first, each with the run of unchanged rows that follows it.
+        // Move the rows that grow, from the last to the first, each with the unchanged rows that follow it.
         for row in (0..self.nodes()).rev().filter(|&row| new[row].len() > old[row].len()) {
             self.blocks.copy_within(old.span(row).end..end, new.span(row).end);
-            let own = self.blocks[old.span(row)].to_vec();
+            let old_blocks = self.blocks[old.span(row)].to_vec();
             self.blocks[new.span(row)].fill([[0.0; N]; N]);
-            for (&column, block) in old[row].iter().zip(own) {
+            for (&column, block) in old[row].iter().zip(old_blocks) {
                 *self.block_mut(row, column as usize) = block;
             }
             end = old.start(row);
         }
     }
 
-    /// Replaces the row of each fixed unknown by that of the identity.
+    /// Replaces the row of each Dirichlet unknown by the row of the identity matrix.
     pub fn set_dirichlet_rows(&mut self) {
-        for &Dof { node, axis } in &self.fixed {
+        for &Dof { node, axis } in &self.dirichlet_dofs {
             for block in &mut self.blocks[self.pattern.columns.span(node)] {
                 for column in block {
                     column[axis] = 0.0;
@@ -149,7 +150,7 @@ impl<const N: usize> Matrix<N> {
         }
     }
 
-    /// The product with the stored blocks alone.
+    /// Computes y ← A x with only the stored blocks, without the rows and columns of the multipliers.
     pub(crate) fn apply_blocks(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
         vector::update(&mut y[..self.nodes()], |row, _| {
             let mut sum = [0.0; N];
@@ -175,7 +176,7 @@ impl<const N: usize> Operator<N> for Matrix<N> {
         self.apply_blocks(x, y);
         if !self.constraints.all.is_empty() {
             self.constraints.complete_product(x, y);
-            for &Dof { node, axis } in &self.fixed {
+            for &Dof { node, axis } in &self.dirichlet_dofs {
                 y[node][axis] = x[node][axis];
             }
         }
@@ -185,27 +186,27 @@ impl<const N: usize> Operator<N> for Matrix<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
 
     #[test]
     fn a_product_gives_the_forces_of_the_springs() {
-        let net = Net { skew: 0.5, ..Net::symmetric(160) };
-        let mut forces = vector::zeros::<3>(net.nodes());
-        net.matrix().apply(&net.motion(), &mut forces);
-        vector::add_scaled(&mut forces, -1.0, &net.forces());
+        let lattice = SpringLattice { skew: 0.5, ..SpringLattice::symmetric(160) };
+        let mut forces = vector::zeros::<3>(lattice.nodes());
+        lattice.matrix().apply(&lattice.exact_solution(), &mut forces);
+        vector::add_scaled(&mut forces, -1.0, &lattice.forces());
         assert!(vector::norm(&forces) < 1e-11);
     }
 
     #[test]
-    fn a_fixed_unknown_has_the_row_of_the_identity() {
+    fn a_dirichlet_unknown_has_the_row_of_the_identity() {
         let mut y = vector::zeros(4);
-        Net::symmetric(1).matrix().apply(&[[1.0, 2.0], [3.0, 4.0], [5.0, 6.0], [7.0, 8.0]], &mut y);
+        SpringLattice::symmetric(1).matrix().apply(&[[1.0, 2.0], [3.0, 4.0], [5.0, 6.0], [7.0, 8.0]], &mut y);
         assert_eq!(y[..2], [[1.0, 2.0], [3.0, 4.0]]);
     }
 
     #[test]
-    fn traffic_counts_blocks_indices_and_both_vectors() {
+    fn the_bytes_per_product_count_blocks_indices_and_both_vectors() {
         // Four nodes with three blocks each.
-        assert_eq!(Net::symmetric(1).matrix::<2>().bytes_per_product(), 12 * (32 + 4) + 4 * (16 + 16 + 4));
+        assert_eq!(SpringLattice::symmetric(1).matrix::<2>().bytes_per_product(), 12 * (32 + 4) + 4 * (16 + 16 + 4));
     }
 }

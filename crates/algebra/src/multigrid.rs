@@ -1,4 +1,4 @@
-//! The V-cycle, with one sweep on the way down and one on the way up.
+//! The multigrid V-cycle, with one pre-smoothing sweep and one post-smoothing sweep.
 
 use std::sync::Arc;
 
@@ -6,40 +6,41 @@ use crate::patch::Patch;
 use crate::smoother::Smoother;
 use crate::{AffineConstraints, Factor, Matrix, Preconditioner, Transfer, vector};
 
-/// The levels below a mesh.
+/// The coarse levels of multigrid for a mesh.
 pub struct Hierarchy<const N: usize> {
-    /// It holds the others.
-    pub(crate) top: Box<dyn Level<N>>,
+    /// The finest of the coarse levels, which owns the coarser ones.
+    pub(crate) finest: Box<dyn Level<N>>,
 }
 
-/// The next coarser level, whatever the count of its own unknowns at a node.
+/// A coarse level, with any number of unknowns at its nodes. `N` is the number at a node of the next finer level.
 pub(crate) trait Level<const N: usize>: Send {
-    /// Adds to `x` the coarse correction for `residual`.
+    /// Adds the coarse-grid correction for `residual` to `x`.
     fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]);
 }
 
 /// A level that is a coarser mesh.
 struct MeshLevel<const N: usize> {
     transfer: Arc<Transfer>,
-    /// Those of the coarser mesh. The finer one's followers are fixed, so they neither give nor take a correction.
-    ties: Arc<AffineConstraints>,
-    inverse: Inverse<N>,
+    /// The affine constraints of the coarser mesh. The dependent unknowns of the finer mesh have Dirichlet rows, so
+    /// they have no residual and receive no correction.
+    affine_constraints: Arc<AffineConstraints>,
+    solver: CoarseSolver<N>,
     rhs: Vec<[f64; N]>,
     correction: Vec<[f64; N]>,
 }
 
-/// How a level's equations are roughly solved.
-pub(crate) enum Inverse<const N: usize> {
+/// The approximate solver on a coarse level: another V-cycle, or a factorisation.
+pub(crate) enum CoarseSolver<const N: usize> {
     Cycle(Box<Multigrid<N>>),
     Factor(Factor<N>),
 }
 
-impl<const N: usize> Inverse<N> {
-    /// x ≈ A⁻¹ b. It may zero b at the fixed unknowns.
+impl<const N: usize> CoarseSolver<N> {
+    /// Computes x ≈ A⁻¹ b. It may set b to zero at the Dirichlet unknowns.
     pub fn apply(&mut self, b: &mut [[f64; N]], x: &mut [[f64; N]]) {
         match self {
             Self::Cycle(multigrid) => {
-                multigrid.smoother.zero_fixed(b);
+                multigrid.smoother.zero_dirichlet_dofs(b);
                 multigrid.apply(b, x);
             }
             Self::Factor(factor) => factor.solve(b, x),
@@ -48,10 +49,16 @@ impl<const N: usize> Inverse<N> {
 }
 
 impl<const N: usize> Hierarchy<N> {
-    pub(crate) fn geometric(transfer: Arc<Transfer>, matrix: &Matrix<N>, inverse: Inverse<N>) -> Self {
+    pub(crate) fn geometric(transfer: Arc<Transfer>, matrix: &Matrix<N>, solver: CoarseSolver<N>) -> Self {
         let [rhs, correction] = [(); 2].map(|()| vector::zeros(matrix.nodes()));
         Self {
-            top: Box::new(MeshLevel { transfer, ties: matrix.affine_constraints.clone(), inverse, rhs, correction }),
+            finest: Box::new(MeshLevel {
+                transfer,
+                affine_constraints: matrix.affine_constraints.clone(),
+                solver,
+                rhs,
+                correction,
+            }),
         }
     }
 }
@@ -59,46 +66,51 @@ impl<const N: usize> Hierarchy<N> {
 impl<const N: usize> Level<N> for MeshLevel<N> {
     fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]) {
         self.transfer.restrict(residual, &mut self.rhs);
-        self.ties.condense_forces(&mut self.rhs);
-        self.inverse.apply(&mut self.rhs, &mut self.correction);
-        self.ties.distribute(&mut self.correction);
+        self.affine_constraints.condense_forces(&mut self.rhs);
+        self.solver.apply(&mut self.rhs, &mut self.correction);
+        self.affine_constraints.distribute(&mut self.correction);
         self.transfer.prolong(&self.correction, x);
     }
 }
 
-/// A preconditioner for one matrix.
+/// A V-cycle, as a preconditioner for one matrix.
 pub struct Multigrid<const N: usize> {
-    below: Hierarchy<N>,
+    coarse_levels: Hierarchy<N>,
     smoother: Smoother<N>,
     smoothed: Vec<[f64; N]>,
     pub(crate) patch: Option<Patch<N>>,
 }
 
 impl<const N: usize> Multigrid<N> {
-    pub fn new(below: Hierarchy<N>, matrix: &Matrix<N>) -> Self {
-        Self { below, smoother: Smoother::new(matrix, None), smoothed: vector::zeros(matrix.nodes()), patch: None }
+    pub fn new(coarse_levels: Hierarchy<N>, matrix: &Matrix<N>) -> Self {
+        Self {
+            coarse_levels,
+            smoother: Smoother::new(matrix, None),
+            smoothed: vector::zeros(matrix.nodes()),
+            patch: None,
+        }
     }
 
-    /// The same levels under a new matrix of the same mesh.
-    pub(crate) fn renewed(self, matrix: &Matrix<N>) -> Self {
+    /// The V-cycle for a new matrix on the same mesh. The smoother is rebuilt, and the coarse levels are kept.
+    pub(crate) fn with_new_matrix(self, matrix: &Matrix<N>) -> Self {
         Self { smoother: Smoother::new(matrix, Some(self.smoother)), patch: None, ..self }
     }
 
     fn v_cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         self.smoother.forward(b, &mut self.smoothed);
         self.smoother.residual(&self.smoothed, x);
-        self.below.top.correct(x, &mut self.smoothed);
-        self.smoother.zero_fixed(&mut self.smoothed);
+        self.coarse_levels.finest.correct(x, &mut self.smoothed);
+        self.smoother.zero_dirichlet_dofs(&mut self.smoothed);
         self.smoother.backward(b, &self.smoothed, x);
-        self.smoother.zero_fixed(x);
+        self.smoother.zero_dirichlet_dofs(x);
     }
 }
 
 impl<const N: usize> Preconditioner<N> for Multigrid<N> {
     fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         let Some(mut patch) = self.patch.take() else { return self.v_cycle(b, x) };
-        patch.around(b, x, |b, x| self.v_cycle(b, x));
-        self.smoother.zero_fixed(x);
+        patch.apply_around(b, x, |b, x| self.v_cycle(b, x));
+        self.smoother.zero_dirichlet_dofs(x);
         self.patch = Some(patch);
     }
 }
@@ -106,18 +118,18 @@ impl<const N: usize> Preconditioner<N> for Multigrid<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
 
     #[test]
-    fn a_renewed_cycle_is_that_of_the_new_matrix() {
-        let old = Net::symmetric(8);
-        let new = Net { skew: 0.5, unit: 3.0, ..old };
-        let cycle_for = |net: Net| Multigrid::<2>::new(old.hierarchy(), &net.matrix());
-        let [renewed, fresh] = [cycle_for(old).renewed(&new.matrix()), cycle_for(new)].map(|mut multigrid| {
+    fn an_updated_cycle_equals_a_new_cycle_for_the_new_matrix() {
+        let old = SpringLattice::symmetric(8);
+        let new = SpringLattice { skew: 0.5, unit: 3.0, ..old };
+        let cycle_for = |lattice: SpringLattice| Multigrid::<2>::new(old.hierarchy(), &lattice.matrix());
+        let [updated, fresh] = [cycle_for(old).with_new_matrix(&new.matrix()), cycle_for(new)].map(|mut multigrid| {
             let mut x = vector::zeros(new.nodes());
             multigrid.apply(&new.forces(), &mut x);
             x
         });
-        assert_eq!(renewed, fresh);
+        assert_eq!(updated, fresh);
     }
 }

@@ -1,18 +1,19 @@
-//! Whether a matrix has a null vector, by inverse iteration.
+//! A test for a singular matrix, by inverse iteration.
 //!
-//! With D the diagonal of A, repeating x ← A⁻¹ D x magnifies x by the inverse of the least eigenvalue of D⁻¹A. Rounding
-//! keeps that eigenvalue from being exactly zero, so a factorisation alone seldom notices.
+//! Let D be the diagonal of A. Each iteration x ← A⁻¹ D x multiplies the norm of x by the inverse of the smallest
+//! eigenvalue of D⁻¹A. Because of round-off error that eigenvalue is never exactly zero, so a factorisation alone
+//! seldom detects it.
 
 use std::array::from_fn;
 
 use crate::{Factor, LinearError, Matrix, vector};
 
-/// An eigenvalue of D⁻¹A below this is zero but for rounding. Fine meshes of slender bodies reach 1e-12.
+/// An eigenvalue of D⁻¹A below this is zero to within round-off error. Fine meshes of slender bodies reach 1e-12.
 const ZERO_EIGENVALUE: f64 = 1e-14;
-/// The first finds the direction, and the second measures along it.
+/// The number of inverse iterations. The first finds the eigenvector, and the second measures its eigenvalue.
 const ITERATIONS: usize = 2;
 
-/// Whether some motion of the unknowns that are neither fixed nor pinned meets no resistance.
+/// Whether the matrix has a null vector among the unknowns that have no Dirichlet condition and are not pinned.
 #[inline(never)]
 pub fn is_singular<const N: usize>(matrix: &Matrix<N>) -> Result<bool, LinearError> {
     let mut factor = match Factor::lu(matrix) {
@@ -22,12 +23,12 @@ pub fn is_singular<const N: usize>(matrix: &Matrix<N>) -> Result<bool, LinearErr
     };
     let mut x = vector::zeros(matrix.nodes());
     let mut b = vector::zeros(matrix.nodes());
-    // Any start with no pattern will do.
+    // The start is pseudo-random.
     vector::update(&mut x, |node, _| from_fn(|i| ((N * node + i) as f64).powi(2).sin()));
     let mut eigenvalue = 0.0;
     for _ in 0..ITERATIONS {
-        let length = vector::norm(&x);
-        vector::update(&mut b, |node, _| from_fn(|i| matrix.diagonal(node)[i][i].abs() * x[node][i] / length));
+        let norm_of_x = vector::norm(&x);
+        vector::update(&mut b, |node, _| from_fn(|i| matrix.diagonal(node)[i][i].abs() * x[node][i] / norm_of_x));
         factor.solve(&b, &mut x);
         eigenvalue = 1.0 / vector::norm(&x);
     }
@@ -41,10 +42,10 @@ mod tests {
     use super::*;
     use crate::{Dof, Rows, SparsityPattern};
 
-    /// A row of nodes, each tied to the next by a spring along x and one along y.
-    fn chain(nodes: usize, stiffness: impl Fn(usize) -> f64, fixed: Vec<Dof>) -> Matrix<2> {
+    /// A row of nodes, each connected to the next by a spring along x and one along y.
+    fn chain(nodes: usize, stiffness: impl Fn(usize) -> f64, dirichlet_dofs: Vec<Dof>) -> Matrix<2> {
         let columns = Rows::build(nodes, |node, row| row.extend(node.max(1) as u32 - 1..(node + 2).min(nodes) as u32));
-        let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), fixed, Vec::new());
+        let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), dirichlet_dofs, Vec::new());
         for left in 0..nodes - 1 {
             let [first, second] = [left, left + 1].map(|node| matrix.pattern.diagonal[node] as usize);
             for (block, sign) in [(first, 1.0), (second, 1.0), (first + 1, -1.0), (second - 1, -1.0)] {
@@ -58,7 +59,7 @@ mod tests {
     }
 
     #[test]
-    fn a_loose_chain_is_singular_and_an_anchored_one_is_not_in_any_units() {
+    fn a_floating_chain_is_singular_and_a_constrained_one_is_not_in_any_units() {
         let anchor = |axis| Dof { node: 0, axis };
         for unit in [1e-12, 1.0, 1e12] {
             let stiffness = |spring: usize| unit * (1.3 + (spring as f64).sin());

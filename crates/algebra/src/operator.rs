@@ -48,12 +48,13 @@ pub trait Solver<const N: usize> {
     /// Marks the start of a nonlinear solve that may fail.
     fn checkpoint(&mut self) {}
 
-    /// Forgets what was learnt from the operators since the last checkpoint, because that nonlinear solve failed.
+    /// Discards the strategy and the preconditioners that came from the operators since the last checkpoint, because
+    /// that nonlinear solve failed.
     fn roll_back(&mut self) {}
 
     /// Prepares for operators in which a few nodes are far stiffer than the others.
     fn expect_stiff_nodes(&mut self) {}
 
-    /// Frees the working vectors. The next solve allocates them again.
+    /// Frees the work vectors. The next solve allocates them again.
     fn free_vectors(&mut self) {}
 }

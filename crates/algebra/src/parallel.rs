@@ -50,7 +50,7 @@ pub fn ranges(count: usize, length: usize) -> Vec<Range<usize>> {
     (0..count).step_by(length).map(|first| first..count.min(first + length)).collect()
 }
 
-/// The `value` at each index below `count`. All cores write the result, since fresh memory is slow to touch.
+/// The `value` at each index below `count`. All cores write the result, because the first access to new memory is slow.
 #[inline(never)]
 pub fn tabulate<T: Send>(count: usize, value: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
     indices(count).map(value).collect()

@@ -1,4 +1,4 @@
-//! A list of lists in two flat arrays.
+//! A list of lists in two flat arrays, as in the compressed sparse row (CSR) format.
 
 use std::ops::{Index, Range};
 
@@ -6,13 +6,14 @@ use rayon::prelude::*;
 
 use crate::parallel;
 
-/// Rows do not depend on how they are shared out, so these only keep each task worth its start.
-const LEAST_A_TASK: usize = 512;
+/// The minimum number of rows in a task, so that its work outweighs its overhead. The result does not depend on the
+/// tasks.
+const MIN_ROWS_PER_TASK: usize = 512;
 const MAX_TASKS: usize = 16;
-/// Items, when a task's rows are joined to the others.
-const LEAST_TO_COPY: usize = 32_768;
-/// The room that a task's rows need is judged from so many of them.
-const FIRST_FEW: usize = 1024;
+/// The minimum number of items that one thread copies when the rows of the tasks are concatenated.
+const MIN_ITEMS_PER_COPY: usize = 32_768;
+/// The number of rows from which a task estimates the capacity that it needs.
+const SAMPLED_ROWS: usize = 1024;
 
 /// Rows of varying length.
 #[derive(Clone, Debug)]
@@ -22,26 +23,27 @@ pub struct Rows<T> {
 }
 
 impl<T: Copy + Default + Send + Sync> Rows<T> {
-    /// `fill` appends the items of one row to an empty list.
+    /// Builds `count` rows in parallel. `fill` appends the items of one row to an empty list.
     pub fn build(count: usize, fill: impl Fn(usize, &mut Vec<T>) + Sync) -> Self {
         Self::build_with(count, |index, row, (): &mut ()| fill(index, row))
     }
 
-    /// The same, where `fill` also gets working space that lasts from row to row.
+    /// Builds `count` rows in parallel. `fill` appends the items of one row to an empty list, and has a workspace that
+    /// is reused from row to row.
     pub fn build_with<S: Default>(count: usize, fill: impl Fn(usize, &mut Vec<T>, &mut S) + Sync) -> Self {
-        let length = count.div_ceil(MAX_TASKS).max(LEAST_A_TASK).min(count).max(1);
+        let length = count.div_ceil(MAX_TASKS).max(MIN_ROWS_PER_TASK).min(count).max(1);
         let build_part = |rows: Range<usize>| {
             let mut part = Self { starts: Vec::with_capacity(rows.len() + 1), items: Vec::new() };
             part.starts.push(0);
             let mut row = Vec::new();
-            let mut space = S::default();
+            let mut workspace = S::default();
             for index in rows {
                 row.clear();
-                fill(index, &mut row, &mut space);
+                fill(index, &mut row, &mut workspace);
                 part.items.extend_from_slice(&row);
                 part.starts.push(part.items.len() as u32);
-                if part.count() == FIRST_FEW {
-                    part.items.reserve(part.items.len() * length / FIRST_FEW);
+                if part.count() == SAMPLED_ROWS {
+                    part.items.reserve(part.items.len() * length / SAMPLED_ROWS);
                 }
             }
             part
@@ -50,7 +52,7 @@ impl<T: Copy + Default + Send + Sync> Rows<T> {
         Self::concatenate(count, parallel::map(parallel::ranges(count, length), build_part))
     }
 
-    /// Joins parts that have `count` rows in all.
+    /// Concatenates parts that have `count` rows in total.
     #[inline(never)]
     fn concatenate(count: usize, parts: Vec<Self>) -> Self {
         let items = Vec::with_capacity(parts.iter().map(|part| part.items.len()).sum());
@@ -59,14 +61,14 @@ impl<T: Copy + Default + Send + Sync> Rows<T> {
         for part in parts {
             let offset = whole.items.len() as u32;
             whole.starts.extend(part.starts[1..].iter().map(|start| offset + start));
-            whole.items.par_extend(part.items.par_iter().with_min_len(LEAST_TO_COPY));
+            whole.items.par_extend(part.items.par_iter().with_min_len(MIN_ITEMS_PER_COPY));
         }
         whole
     }
 
     /// Sorts (row, item) pairs into rows, and keeps their order within each.
     pub fn group(count: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
-        // Callers flatten lists into pairs, which `for_each` walks much faster than a loop does.
+        // Callers pass flattened iterators, for which `for_each` is much faster than a `for` loop.
         let mut starts = vec![0; count + 1];
         pairs.clone().for_each(|(row, _)| starts[row as usize + 1] += 1);
         for row in 0..count {
@@ -92,12 +94,13 @@ impl<T> Rows<T> {
         &self.items
     }
 
-    /// Where a row begins among [`Self::items`]. The row after the last begins at their end.
+    /// The index in [`Self::items`] at which a row starts. For the row after the last, this is the number of items.
     #[inline(always)]
     pub fn start(&self, row: usize) -> usize {
         self.starts[row] as usize
     }
 
+    /// The range of a row's indices in [`Self::items`].
     #[inline(always)]
     pub fn span(&self, row: usize) -> Range<usize> {
         self.start(row)..self.start(row + 1)
@@ -118,7 +121,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn rows_built_in_several_chunks_join_up() {
+    fn rows_built_in_several_tasks_are_concatenated_in_order() {
         let rows = Rows::build(30_000, |row, items| items.extend(row..row + row % 3));
         assert_eq!(rows.count(), 30_000);
         for row in 0..30_000 {

@@ -1,11 +1,12 @@
-//! Block Gauss–Seidel sweeps.
+//! The multigrid smoother: hybrid block Gauss–Seidel sweeps.
 //!
-//! On a large mesh their time is that of reading the matrix. So they keep their own copy, in single precision, with
-//! its two halves apart. A sweep sees new values within its own chunk of rows and old ones outside it, which lets
-//! chunks run side by side.
+//! On a large mesh, memory bandwidth limits the speed of a sweep. So the smoother keeps its own copy of the matrix in
+//! single precision, with the lower and upper triangles stored separately. A sweep uses new values within its own chunk
+//! of rows and old values outside it, so the chunks can run in parallel.
 //!
-//! Across a seam between chunks that is Jacobi's method, which diverges where thin cells lie along the seam. So a row
-//! that leans on other chunks takes a shorter step, much as in the ℓ₁ sweeps of Baker, Falgout, Kolev and Yang (2011).
+//! Across the boundary between two chunks this is Jacobi's method, which diverges where thin cells lie along that
+//! boundary. So a row that is strongly coupled to other chunks is under-relaxed, much as in the ℓ₁ smoothers of Baker,
+//! Falgout, Kolev and Yang (2011).
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -14,59 +15,60 @@ use std::sync::Arc;
 use crate::block::{self, Block};
 use crate::{Dof, Matrix, SparsityPattern, chunk_length, chunks, parallel};
 
-/// The blocks from which the size of a matrix's entries is judged.
+/// The number of blocks that are sampled to estimate the magnitude of the entries of a matrix.
 const SAMPLED_BLOCKS: usize = 1000;
 
-/// A row takes a whole step while its entries in other chunks add up to no more than this share of its diagonal.
-const SAFE_LEAN: f64 = 0.5;
+/// A row is not damped if the absolute values of its entries in other chunks add up to at most this fraction of its
+/// diagonal.
+const MAX_UNDAMPED_COUPLING: f64 = 0.5;
 
-type Rounded<const N: usize> = [[f32; N]; N];
+type SingleBlock<const N: usize> = [[f32; N]; N];
 
 pub(crate) struct Smoother<const N: usize> {
     pattern: Arc<SparsityPattern>,
-    fixed: Vec<Dof>,
-    /// The rounded blocks are in this unit, which keeps them in range whatever the user's units are.
+    dirichlet_dofs: Vec<Dof>,
+    /// The unit of the single-precision blocks, which keeps them in range for any units that the user chooses.
     unit: f64,
-    slabs: Vec<Slab<N>>,
+    matrix_chunks: Vec<MatrixChunk<N>>,
 }
 
-/// One chunk of rows.
+/// The copy of the matrix for one chunk of rows.
 #[derive(Default)]
-struct Slab<const N: usize> {
-    lower: Vec<Rounded<N>>,
-    upper: Vec<Rounded<N>>,
-    /// Times the share of a step that each row takes.
+struct MatrixChunk<const N: usize> {
+    lower: Vec<SingleBlock<N>>,
+    upper: Vec<SingleBlock<N>>,
+    /// The inverse of each row's diagonal block, multiplied by the row's relaxation factor.
     inverse_diagonal: Vec<Block<N>>,
-    /// In order.
-    damped: Vec<Damped<N>>,
+    /// The under-relaxed rows, in increasing order.
+    damped: Vec<DampedRow<N>>,
 }
 
-/// A row that takes only a `share` of its step.
-struct Damped<const N: usize> {
+/// An under-relaxed row, whose update is multiplied by a `relaxation` factor below 1.
+struct DampedRow<const N: usize> {
     row: usize,
-    share: f64,
+    relaxation: f64,
     diagonal: Block<N>,
 }
 
 impl<const N: usize> Smoother<N> {
-    /// Takes over the memory of the smoother for an earlier matrix.
+    /// Builds the smoother for `matrix`. It reuses the memory of the smoother for an `earlier` matrix, if there is one.
     pub fn new(matrix: &Matrix<N>, earlier: Option<Self>) -> Self {
         let unit = largest_sampled_entry(matrix);
-        let chunks = chunks(matrix.nodes());
-        let mut slabs = earlier.map(|earlier| earlier.slabs).unwrap_or_default();
-        slabs.resize_with(chunks.len(), Slab::default);
-        parallel::map(slabs.iter_mut().zip(chunks), |(slab, rows)| slab.fill(matrix, rows, unit));
-        Self { pattern: matrix.pattern.clone(), fixed: matrix.fixed.clone(), unit, slabs }
+        let row_ranges = chunks(matrix.nodes());
+        let mut matrix_chunks = earlier.map(|earlier| earlier.matrix_chunks).unwrap_or_default();
+        matrix_chunks.resize_with(row_ranges.len(), MatrixChunk::default);
+        parallel::map(matrix_chunks.iter_mut().zip(row_ranges), |(chunk, rows)| chunk.fill(matrix, rows, unit));
+        Self { pattern: matrix.pattern.clone(), dirichlet_dofs: matrix.dirichlet_dofs.clone(), unit, matrix_chunks }
     }
 
-    pub fn zero_fixed(&self, values: &mut [[f64; N]]) {
-        Dof::zero(&self.fixed, values);
+    pub fn zero_dirichlet_dofs(&self, values: &mut [[f64; N]]) {
+        Dof::zero(&self.dirichlet_dofs, values);
     }
 
-    fn for_slabs(&self, values: &mut [[f64; N]], work: impl Fn(usize, &Slab<N>, &mut [[f64; N]]) + Sync) {
+    fn for_chunks(&self, values: &mut [[f64; N]], work: impl Fn(usize, &MatrixChunk<N>, &mut [[f64; N]]) + Sync) {
         let length = chunk_length(values.len());
-        let tasks = values.chunks_mut(length).zip(&self.slabs).enumerate();
-        parallel::map(tasks, |(chunk, (values, slab))| work(chunk * length, slab, values));
+        let tasks = values.chunks_mut(length).zip(&self.matrix_chunks).enumerate();
+        parallel::map(tasks, |(index, (values, chunk))| work(index * length, chunk, values));
     }
 
     /// Solves one node's equations, given the sum over its neighbours.
@@ -75,11 +77,11 @@ impl<const N: usize> Smoother<N> {
         block::times(inverse_diagonal, from_fn(|i| b[i] - self.unit * coupled[i]))
     }
 
-    /// A forward sweep from zero, which needs only the lower half.
+    /// A forward sweep from a zero initial guess, which needs only the lower triangle.
     pub fn forward(&self, b: &[[f64; N]], x: &mut [[f64; N]]) {
-        self.for_slabs(x, |first, slab, new| {
-            let mut lower = slab.lower.as_slice();
-            for (row, inverse_diagonal) in (first..).zip(&slab.inverse_diagonal) {
+        self.for_chunks(x, |first, chunk, new| {
+            let mut lower = chunk.lower.as_slice();
+            for (row, inverse_diagonal) in (first..).zip(&chunk.inverse_diagonal) {
                 let columns = self.pattern.lower(row);
                 let latest = |column: usize| *new.get(column.wrapping_sub(first)).unwrap_or(&[0.0; N]);
                 let coupled = product(lower.iter().zip(columns), latest);
@@ -89,11 +91,12 @@ impl<const N: usize> Smoother<N> {
         });
     }
 
-    /// The residual after [`Self::forward`], which comes from the blocks that it did not use.
+    /// The residual after [`Self::forward`]. Only the blocks that the sweep did not use, and the damped rows,
+    /// contribute to it.
     pub fn residual(&self, x: &[[f64; N]], residual: &mut [[f64; N]]) {
-        self.for_slabs(residual, |first, slab, residual| {
-            let mut lower = slab.lower.as_slice();
-            let mut upper = slab.upper.as_slice();
+        self.for_chunks(residual, |first, chunk, residual| {
+            let mut lower = chunk.lower.as_slice();
+            let mut upper = chunk.upper.as_slice();
             for (row, residual) in (first..).zip(&mut *residual) {
                 let before = self.pattern.lower(row);
                 let after = self.pattern.upper(row);
@@ -104,32 +107,32 @@ impl<const N: usize> Smoother<N> {
                 upper = &upper[after.len()..];
                 *residual = from_fn(|i| -self.unit * (earlier[i] + later[i]));
             }
-            for Damped { row, share, diagonal } in &slab.damped {
-                let rest_of_step = x[*row].map(|moved| moved * (1.0 / share - 1.0));
-                residual[row - first] = block::plus(residual[row - first], block::times(diagonal, rest_of_step));
+            for DampedRow { row, relaxation, diagonal } in &chunk.damped {
+                let omitted_update = x[*row].map(|update| update * (1.0 / relaxation - 1.0));
+                residual[row - first] = block::plus(residual[row - first], block::times(diagonal, omitted_update));
             }
         });
     }
 
-    /// A backward sweep from `old`.
+    /// A backward sweep from the initial guess `old`.
     pub fn backward(&self, b: &[[f64; N]], old: &[[f64; N]], x: &mut [[f64; N]]) {
-        self.for_slabs(x, |first, slab, new| {
-            let mut lower = slab.lower.as_slice();
-            let mut upper = slab.upper.as_slice();
-            let mut damped = slab.damped.as_slice();
-            for (row, inverse_diagonal) in (first..first + new.len()).zip(&slab.inverse_diagonal).rev() {
+        self.for_chunks(x, |first, chunk, new| {
+            let mut lower = chunk.lower.as_slice();
+            let mut upper = chunk.upper.as_slice();
+            let mut damped = chunk.damped.as_slice();
+            for (row, inverse_diagonal) in (first..first + new.len()).zip(&chunk.inverse_diagonal).rev() {
                 let before = self.pattern.lower(row);
                 let after = self.pattern.upper(row);
-                let own_lower = take_last(&mut lower, before.len());
-                let own_upper = take_last(&mut upper, after.len());
+                let row_lower = take_last(&mut lower, before.len());
+                let row_upper = take_last(&mut upper, after.len());
                 let latest = |column: usize| *new.get(column - first).unwrap_or_else(|| &old[column]);
-                let earlier = product(own_lower.iter().zip(before).rev(), |column| old[column]);
-                let later = product(own_upper.iter().zip(after).rev(), latest);
+                let earlier = product(row_lower.iter().zip(before).rev(), |column| old[column]);
+                let later = product(row_upper.iter().zip(after).rev(), latest);
                 new[row - first] = self.relax(inverse_diagonal, b[row], block::plus(earlier, later));
                 if let [others @ .., last] = damped
                     && last.row == row
                 {
-                    new[row - first] = block::plus(new[row - first], old[row].map(|old| old * (1.0 - last.share)));
+                    new[row - first] = block::plus(new[row - first], old[row].map(|old| old * (1.0 - last.relaxation)));
                     damped = others;
                 }
             }
@@ -137,7 +140,7 @@ impl<const N: usize> Smoother<N> {
     }
 }
 
-impl<const N: usize> Slab<N> {
+impl<const N: usize> MatrixChunk<N> {
     fn fill(&mut self, matrix: &Matrix<N>, rows: Range<usize>, unit: f64) {
         let pattern = &matrix.pattern;
         self.lower.clear();
@@ -151,7 +154,8 @@ impl<const N: usize> Slab<N> {
         }
         let scale = 1.0 / unit;
         for row in rows.clone() {
-            // What rounding takes goes to the diagonal, so that a translation still meets no resistance.
+            // The rounding error of each block is added to the diagonal, so that a rigid translation still gives no
+            // force.
             let mut diagonal = *matrix.diagonal(row);
             let mut round = |block: &Block<N>| {
                 let mut rounded = [[0.0; N]; N];
@@ -167,48 +171,49 @@ impl<const N: usize> Slab<N> {
             self.lower.extend(lower.iter().map(&mut round));
             self.upper.extend(from_diagonal[1..].iter().map(&mut round));
             let mut inverse = block::inverse(&diagonal);
-            let lean = lean_on_others(matrix, row, &rows);
-            if lean > SAFE_LEAN {
-                let share = 1.0 / (1.0 + lean - SAFE_LEAN);
-                inverse = inverse.map(|column| column.map(|entry| share * entry));
-                self.damped.push(Damped { row, share, diagonal });
+            let coupling = coupling_to_other_chunks(matrix, row, &rows);
+            if coupling > MAX_UNDAMPED_COUPLING {
+                let relaxation = 1.0 / (1.0 + coupling - MAX_UNDAMPED_COUPLING);
+                inverse = inverse.map(|column| column.map(|entry| relaxation * entry));
+                self.damped.push(DampedRow { row, relaxation, diagonal });
             }
             self.inverse_diagonal.push(inverse);
         }
     }
 }
 
-/// The sizes of a row's entries in the columns beyond its `chunk`, against its diagonal. Each unknown is compared with
-/// its like, since a rotation has other units than a translation.
+/// The sum of the absolute values of a row's entries in the columns outside its `chunk`, divided by its diagonal entry.
+/// Each component is compared only with the same component, because rotations and translations have different units.
 #[inline(always)]
-fn lean_on_others<const N: usize>(matrix: &Matrix<N>, row: usize, chunk: &Range<usize>) -> f64 {
+fn coupling_to_other_chunks<const N: usize>(matrix: &Matrix<N>, row: usize, chunk: &Range<usize>) -> f64 {
     let columns = &matrix.pattern.columns[row];
     if chunk.contains(&(columns[0] as usize)) && chunk.contains(&(columns[columns.len() - 1] as usize)) {
         return 0.0;
     }
-    let beyond = || matrix.row(row).filter(|(column, _)| !chunk.contains(column));
-    let lean = |i: usize| beyond().map(|(_, block)| block[i][i].abs()).sum::<f64>() / matrix.diagonal(row)[i][i].abs();
-    (0..N).map(lean).fold(0.0, f64::max)
+    let outside = || matrix.row(row).filter(|(column, _)| !chunk.contains(column));
+    let coupling =
+        |i: usize| outside().map(|(_, block)| block[i][i].abs()).sum::<f64>() / matrix.diagonal(row)[i][i].abs();
+    (0..N).map(coupling).fold(0.0, f64::max)
 }
 
 fn largest_sampled_entry<const N: usize>(matrix: &Matrix<N>) -> f64 {
     let sample = matrix.blocks.iter().step_by(matrix.blocks.len().div_ceil(SAMPLED_BLOCKS));
-    let sizes = sample.flatten().flatten().map(|entry| entry.abs());
-    // A fixed row holds a 1 in any units.
-    sizes.filter(|size| *size != 0.0 && *size != 1.0).reduce(f64::max).unwrap_or(1.0)
+    let magnitudes = sample.flatten().flatten().map(|entry| entry.abs());
+    // A Dirichlet row has a diagonal entry of 1 in any units.
+    magnitudes.filter(|magnitude| *magnitude != 0.0 && *magnitude != 1.0).reduce(f64::max).unwrap_or(1.0)
 }
 
 #[inline(always)]
 fn take_last<'a, T>(items: &mut &'a [T], count: usize) -> &'a [T] {
-    let (rest, last) = items.split_at(items.len() - count);
-    *items = rest;
+    let (remaining, last) = items.split_at(items.len() - count);
+    *items = remaining;
     last
 }
 
 /// The sum of each block times the value at its column.
 #[inline(always)]
 fn product<'a, const N: usize>(
-    blocks: impl Iterator<Item = (&'a Rounded<N>, &'a u32)>,
+    blocks: impl Iterator<Item = (&'a SingleBlock<N>, &'a u32)>,
     value: impl Fn(usize) -> [f64; N],
 ) -> [f64; N] {
     blocks.fold([0.0; N], |sum, (block, &column)| block::plus(sum, block::times(block, value(column as usize))))
@@ -217,40 +222,40 @@ fn product<'a, const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
     use crate::{Operator, vector};
 
-    /// In two chunks, and in units that single precision cannot hold.
-    const NET: Net = Net { cells: 160, unit: 1e60, skew: 0.5 };
+    /// A lattice with two chunks, and with a stiffness outside the range of single precision.
+    const LATTICE: SpringLattice = SpringLattice { cells: 160, unit: 1e60, skew: 0.5 };
 
     #[test]
     fn the_residual_after_a_forward_sweep_is_the_true_one() {
-        let matrix = NET.matrix::<2>();
+        let matrix = LATTICE.matrix::<2>();
         let smoother = Smoother::new(&matrix, None);
-        let [mut x, mut residual, mut product] = from_fn(|_| vector::zeros(NET.nodes()));
-        smoother.forward(&NET.forces(), &mut x);
+        let [mut x, mut residual, mut product] = from_fn(|_| vector::zeros(LATTICE.nodes()));
+        smoother.forward(&LATTICE.forces(), &mut x);
         smoother.residual(&x, &mut residual);
         matrix.apply(&x, &mut product);
         vector::add_scaled(&mut residual, 1.0, &product);
-        vector::add_scaled(&mut residual, -1.0, &NET.forces());
+        vector::add_scaled(&mut residual, -1.0, &LATTICE.forces());
         assert!(vector::norm(&residual) < 1e-6 * vector::norm(&product));
     }
 
     #[test]
-    fn a_backward_sweep_leaves_the_solution_where_it_is() {
-        let earlier = Smoother::new(&Net { unit: 1.0, ..NET }.matrix::<3>(), None);
-        let mut x = vector::zeros(NET.nodes());
-        Smoother::new(&NET.matrix(), Some(earlier)).backward(&NET.forces(), &NET.motion(), &mut x);
-        assert!(NET.error(&x) < 1e-6);
+    fn the_solution_is_a_fixed_point_of_a_backward_sweep() {
+        let earlier = Smoother::new(&SpringLattice { unit: 1.0, ..LATTICE }.matrix::<3>(), None);
+        let mut x = vector::zeros(LATTICE.nodes());
+        Smoother::new(&LATTICE.matrix(), Some(earlier)).backward(&LATTICE.forces(), &LATTICE.exact_solution(), &mut x);
+        assert!(LATTICE.error(&x) < 1e-6);
     }
 
     #[test]
-    fn rows_that_lean_on_another_chunk_are_damped_and_stay_consistent() {
-        // The springs across the seam are ten times as stiff.
-        let mut matrix = NET.matrix::<2>();
-        let seam = chunk_length(NET.nodes());
-        for lower in seam - NET.cells - 1..seam {
-            let upper = lower + NET.cells + 1;
+    fn rows_coupled_to_another_chunk_are_damped_and_stay_consistent() {
+        // The springs between the two chunks are ten times as stiff.
+        let mut matrix = LATTICE.matrix::<2>();
+        let chunk_boundary = chunk_length(LATTICE.nodes());
+        for lower in chunk_boundary - LATTICE.cells - 1..chunk_boundary {
+            let upper = lower + LATTICE.cells + 1;
             let spring = *matrix.block_mut(lower, upper);
             for (row, column) in [(lower, lower), (lower, upper), (upper, lower), (upper, upper)] {
                 let sign = if row == column { -9.0 } else { 9.0 };
@@ -259,12 +264,12 @@ mod tests {
             }
         }
         let smoother = Smoother::new(&matrix, None);
-        assert!(smoother.slabs.iter().all(|slab| slab.damped.len() == NET.cells + 1));
+        assert!(smoother.matrix_chunks.iter().all(|chunk| chunk.damped.len() == LATTICE.cells + 1));
 
-        let [mut b, mut x, mut residual, mut product] = from_fn(|_| vector::zeros(NET.nodes()));
-        matrix.apply(&NET.motion(), &mut b);
-        smoother.backward(&b, &NET.motion(), &mut x);
-        assert!(NET.error(&x) < 1e-6);
+        let [mut b, mut x, mut residual, mut product] = from_fn(|_| vector::zeros(LATTICE.nodes()));
+        matrix.apply(&LATTICE.exact_solution(), &mut b);
+        smoother.backward(&b, &LATTICE.exact_solution(), &mut x);
+        assert!(LATTICE.error(&x) < 1e-6);
         smoother.forward(&b, &mut x);
         smoother.residual(&x, &mut residual);
         matrix.apply(&x, &mut product);
@@ -273,11 +278,11 @@ mod tests {
     }
 
     #[test]
-    fn rounding_gives_a_translation_no_resistance() {
-        let smoother = Smoother::new(&NET.matrix::<2>(), None);
-        let mut x = vector::zeros(NET.nodes());
-        smoother.backward(&vector::zeros(NET.nodes()), &vec![[1.0, 2.0]; NET.nodes()], &mut x);
-        let [u, v] = x[NET.nodes() / 3];
+    fn a_translation_gives_no_force_in_single_precision() {
+        let smoother = Smoother::new(&LATTICE.matrix::<2>(), None);
+        let mut x = vector::zeros(LATTICE.nodes());
+        smoother.backward(&vector::zeros(LATTICE.nodes()), &vec![[1.0, 2.0]; LATTICE.nodes()], &mut x);
+        let [u, v] = x[LATTICE.nodes() / 3];
         assert!((u - 1.0).abs() < 1e-13 && (v - 2.0).abs() < 1e-13);
     }
 }

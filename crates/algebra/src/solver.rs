@@ -1,40 +1,46 @@
-//! The ladder of linear solvers. Each rung costs more than the last, and is taken only when that one stalls.
+//! The sequence of linear solvers. Each strategy costs more than the previous one, and is used only when that one
+//! stagnates.
 
 use std::sync::Arc;
 
 use crate::aggregation::{self, Position};
 use crate::gmres::Gmres;
-use crate::multigrid::Inverse;
+use crate::multigrid::CoarseSolver;
 use crate::multipliers::Uzawa;
 use crate::patch::Patch;
 use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Operator, Preconditioner, Solver, Transfer, vector};
 
-/// About as many steps as cost the same as the factorisation on the next rung.
-const MULTIGRID_BUDGET: usize = 120;
-/// A solid's factor costs far more, and where none fits in memory there is no other way.
-const SOLID_BUDGET: usize = 600;
-const CHOLESKY_BUDGET: usize = 50;
-const LU_BUDGET: usize = 50;
-/// Coarser meshes that need more steps than this to gain a digit give way to aggregates, which seldom need half as many.
-const STEPS_A_DIGIT: f64 = 10.0;
-/// Constraints leave GMRES work to do even after LU. Each of two passes lowers the residual by this factor.
-const EXACT_PASS: f64 = 1e-8;
-const EXACT_BUDGET: usize = 300;
-/// A mesh with at most this many nodes is as quick to factor as to aggregate.
-const FEW_NODES: usize = 2_000;
-/// On more nodes than this, a factor that served its own level in few steps is passed on, not made afresh.
-const COSTLY_FACTOR: usize = 10_000;
-const FEW_STEPS: usize = 15;
+/// The iteration limit with multigrid. That many iterations cost about as much as a Cholesky factorisation.
+const MAX_MULTIGRID_ITERATIONS: usize = 120;
+/// The iteration limit with newly built algebraic multigrid in a solid. A factorisation costs much more there, and may
+/// not fit in memory.
+const MAX_ITERATIONS_IN_SOLID: usize = 600;
+const MAX_CHOLESKY_ITERATIONS: usize = 50;
+const MAX_LU_ITERATIONS: usize = 50;
+/// If geometric multigrid needs more iterations than this to reduce the residual tenfold, algebraic multigrid replaces
+/// it. Algebraic multigrid seldom needs half as many.
+const MAX_ITERATIONS_PER_DIGIT: f64 = 10.0;
+/// With Lagrange multipliers, GMRES is needed even after an LU factorisation. Each of its two passes reduces the
+/// residual by this factor.
+const EXACT_PASS_TOLERANCE: f64 = 1e-8;
+const MAX_EXACT_PASS_ITERATIONS: usize = 300;
+/// On a mesh with at most this many nodes, a factorisation is as fast as algebraic multigrid.
+const MAX_NODES_TO_FACTOR: usize = 2_000;
+/// A level with more nodes than this reuses its Cholesky factor as a coarse solver, if GMRES took at most
+/// `MAX_ITERATIONS_TO_REUSE_FACTOR` iterations on that level.
+const MIN_NODES_TO_REUSE_FACTOR: usize = 10_000;
+const MAX_ITERATIONS_TO_REUSE_FACTOR: usize = 15;
 
-/// A rung of the ladder.
+/// A method of solving a linear system. The methods are ordered from the cheapest to the most robust.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Strategy {
-    /// GMRES with a V-cycle over coarser meshes.
+    /// GMRES with geometric multigrid: a V-cycle over coarser meshes.
     #[default]
     Multigrid,
-    /// GMRES with a V-cycle over aggregates of nodes, made from this matrix or an earlier one.
+    /// GMRES with algebraic multigrid: a V-cycle over aggregates of nodes, built from the current matrix or an earlier
+    /// one.
     Aggregation,
-    /// GMRES with the Cholesky factor of the symmetric part of this matrix or an earlier one.
+    /// GMRES with the Cholesky factor of the symmetric part of the current matrix or an earlier one.
     Cholesky,
     /// Sparse LU, or GMRES with the LU factors of an earlier matrix.
     Lu,
@@ -46,10 +52,10 @@ pub struct LinearSolver<const N: usize> {
     first_strategy: Strategy,
     /// The strategy at the last checkpoint.
     checkpoint: Strategy,
-    /// The coarser meshes, until the first matrix makes them into `geometric`.
-    below: Option<Hierarchy<N>>,
+    /// The levels of the coarser meshes. They move into `geometric` when the first matrix is given.
+    coarse_levels: Option<Hierarchy<N>>,
     geometric: Option<Multigrid<N>>,
-    /// Those of the nodes, which `algebraic` is made from.
+    /// The positions of the nodes, from which `algebraic` is built.
     positions: Positions,
     algebraic: Option<Multigrid<N>>,
     cholesky: Option<Factor<N>>,
@@ -58,18 +64,20 @@ pub struct LinearSolver<const N: usize> {
     gmres: Gmres<N>,
 }
 
-/// Gives the positions of the nodes. Only aggregation needs them, so they are not worked out beforehand.
+/// A function that gives the positions of the nodes. Only algebraic multigrid needs them, so they are computed on
+/// demand.
 pub type Positions = Box<dyn Fn() -> Vec<Position> + Send>;
 
 impl<const N: usize> LinearSolver<N> {
-    /// Starts on the cheapest rung that a mesh of so many `nodes` has, given its coarser ones.
-    pub fn iterative(below: Option<Hierarchy<N>>, nodes: usize, positions: Positions) -> Self {
-        let strategy = if below.is_some() { Strategy::Multigrid } else { without_coarser_meshes(nodes) };
+    /// A solver that starts with the cheapest strategy for a mesh with this number of `nodes` and these coarse levels.
+    pub fn iterative(coarse_levels: Option<Hierarchy<N>>, nodes: usize, positions: Positions) -> Self {
+        let strategy =
+            if coarse_levels.is_some() { Strategy::Multigrid } else { strategy_without_coarser_meshes(nodes) };
         Self {
             strategy,
             first_strategy: strategy,
             checkpoint: strategy,
-            below,
+            coarse_levels,
             geometric: None,
             positions,
             algebraic: None,
@@ -80,7 +88,7 @@ impl<const N: usize> LinearSolver<N> {
         }
     }
 
-    /// Factors every matrix.
+    /// A direct solver, which factors every matrix.
     pub fn direct() -> Self {
         Self {
             strategy: Strategy::Lu,
@@ -94,35 +102,40 @@ impl<const N: usize> LinearSolver<N> {
         self.first_strategy == Strategy::Lu
     }
 
-    /// The rung that the next solve starts on.
+    /// The strategy with which the next solve starts.
     pub fn strategy(&self) -> Strategy {
         self.strategy
     }
 
-    /// The rung that the first solve started on.
+    /// The strategy with which the first solve started.
     pub fn first_strategy(&self) -> Strategy {
         self.first_strategy
     }
 
+    /// The total number of GMRES iterations in all solves.
     pub fn krylov_steps(&self) -> usize {
-        self.gmres.steps
+        self.gmres.iterations
     }
 
-    /// Makes this level, with `matrix` for its operator, the top of the hierarchy below a finer one. A level on which
-    /// multigrid stalled passes on its factor, so the finer one still has a two-level cycle to try.
+    /// Converts the solver into the coarse levels for a finer mesh, with `matrix` as the operator of the finest of
+    /// them. If multigrid stagnated on this mesh, a factorisation becomes the coarse solver, so the finer mesh can
+    /// still try a two-grid cycle.
     #[inline(never)]
     pub fn into_hierarchy(mut self, matrix: &Matrix<N>, transfer: Arc<Transfer>) -> Option<Hierarchy<N>> {
-        let inverse = match self.take_multigrid(matrix) {
-            Some(multigrid) => Inverse::Cycle(Box::new(multigrid)),
+        let coarse_solver = match self.take_multigrid(matrix) {
+            Some(multigrid) => CoarseSolver::Cycle(Box::new(multigrid)),
             None => {
-                let kept = self.cholesky.filter(|_| matrix.nodes() > COSTLY_FACTOR && self.gmres.steps <= FEW_STEPS);
-                Inverse::Factor(kept.or_else(|| Factor::cheapest(matrix).ok())?)
+                let kept = self.cholesky.filter(|_| {
+                    matrix.nodes() > MIN_NODES_TO_REUSE_FACTOR
+                        && self.gmres.iterations <= MAX_ITERATIONS_TO_REUSE_FACTOR
+                });
+                CoarseSolver::Factor(kept.or_else(|| Factor::cholesky_or_lu(matrix).ok())?)
             }
         };
-        Some(Hierarchy::geometric(transfer, matrix, inverse))
+        Some(Hierarchy::geometric(transfer, matrix, coarse_solver))
     }
 
-    /// The cycle for `matrix`, while the rung in use has one.
+    /// The V-cycle for `matrix`, if the current strategy uses multigrid.
     fn take_multigrid(&mut self, matrix: &Matrix<N>) -> Option<Multigrid<N>> {
         let earlier = match self.strategy {
             Strategy::Multigrid => self.geometric.take(),
@@ -130,12 +143,12 @@ impl<const N: usize> LinearSolver<N> {
             Strategy::Cholesky | Strategy::Lu => return None,
         };
         let mut multigrid = match earlier {
-            Some(earlier) => earlier.renewed(matrix),
-            None if self.strategy == Strategy::Multigrid => Multigrid::new(self.below.take()?, matrix),
-            None => Multigrid::new(aggregation::levels_below(matrix, &(self.positions)())?, matrix),
+            Some(earlier) => earlier.with_new_matrix(matrix),
+            None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?, matrix),
+            None => Multigrid::new(aggregation::coarse_levels(matrix, &(self.positions)())?, matrix),
         };
         if self.expects_stiff_nodes {
-            multigrid.patch = Patch::of(matrix);
+            multigrid.patch = Patch::new(matrix);
         }
         Some(multigrid)
     }
@@ -147,61 +160,63 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
     #[inline(never)]
     fn solve(&mut self, a: &Matrix<N>, b: &[[f64; N]], x: &mut [[f64; N]], target: f64) -> Result<f64, LinearError> {
         if self.strategy == Strategy::Multigrid {
-            let next = without_coarser_meshes(a.nodes());
-            let mut budget = MULTIGRID_BUDGET;
-            // Stiff spots slow any cycle down.
+            let next = strategy_without_coarser_meshes(a.nodes());
+            let mut max_iterations = MAX_MULTIGRID_ITERATIONS;
+            // Stiff nodes slow down both kinds of multigrid, so they are no reason to switch early.
             if next == Strategy::Aggregation && !self.expects_stiff_nodes {
-                budget = budget.min((STEPS_A_DIGIT * (vector::norm(b) / target).log10()).max(1.0) as usize);
+                max_iterations = max_iterations
+                    .min((MAX_ITERATIONS_PER_DIGIT * (vector::norm(b) / target).log10()).max(1.0) as usize);
             }
             self.geometric = self.take_multigrid(a);
             if let Some(multigrid) = &mut self.geometric
-                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, budget)
+                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, max_iterations)
             {
                 return Ok(residual);
             }
             self.strategy = next;
         }
         while self.strategy == Strategy::Aggregation {
-            let stale = self.algebraic.is_some();
-            let budget = if N == 3 && !stale { SOLID_BUDGET } else { MULTIGRID_BUDGET };
+            let is_reused = self.algebraic.is_some();
+            let max_iterations = if N == 3 && !is_reused { MAX_ITERATIONS_IN_SOLID } else { MAX_MULTIGRID_ITERATIONS };
             self.algebraic = self.take_multigrid(a);
             if let Some(multigrid) = &mut self.algebraic
-                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, budget)
+                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, max_iterations)
             {
                 return Ok(residual);
             }
             self.algebraic = None;
-            if !stale {
+            if !is_reused {
                 self.strategy = Strategy::Cholesky;
             }
         }
         while self.strategy == Strategy::Cholesky {
-            let stale = self.cholesky.is_some();
-            if !stale {
+            let is_reused = self.cholesky.is_some();
+            if !is_reused {
                 match Factor::cholesky(a) {
                     Ok(factor) => self.cholesky = Some(factor),
                     Err(LinearError::Singular) => {}
-                    // LU needs more still.
+                    // LU would need even more memory.
                     Err(LinearError::OutOfMemory) => return Err(LinearError::OutOfMemory),
                 }
             }
             if let Some(factor) = &mut self.cholesky
-                && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, factor), b, x, target, CHOLESKY_BUDGET)
+                && let Some(residual) =
+                    self.gmres.solve(a, &mut Uzawa::new(a, factor), b, x, target, MAX_CHOLESKY_ITERATIONS)
             {
                 return Ok(residual);
             }
             self.cholesky = None;
-            if !stale {
+            if !is_reused {
                 self.strategy = Strategy::Lu;
             }
         }
         if !self.is_direct()
             && let Some(factor) = &mut self.lu
-            && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, factor), b, x, target, LU_BUDGET)
+            && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, factor), b, x, target, MAX_LU_ITERATIONS)
         {
             return Ok(residual);
         }
-        // The old factors make room for the new.
+        // Free the old factors before the new ones are allocated.
         self.lu = None;
         solve_exactly(&mut self.gmres, a, self.lu.insert(Factor::lu(a)?), b, x)
     }
@@ -227,13 +242,13 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
 
     fn roll_back(&mut self) {
         self.strategy = self.checkpoint;
-        // The factors of a diverged iterate can be so ill-conditioned that GMRES misjudges its own residual.
+        // The factors from a diverged iterate can be so ill-conditioned that the residual estimate of GMRES is wrong.
         self.algebraic = None;
         self.cholesky = None;
         self.lu = None;
     }
 
-    /// Multigrid then solves exactly on those nodes.
+    /// Makes multigrid solve exactly on the stiff nodes, before and after each V-cycle.
     fn expect_stiff_nodes(&mut self) {
         self.expects_stiff_nodes = true;
     }
@@ -243,8 +258,8 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
     }
 }
 
-fn without_coarser_meshes(nodes: usize) -> Strategy {
-    if nodes > FEW_NODES { Strategy::Aggregation } else { Strategy::Cholesky }
+fn strategy_without_coarser_meshes(nodes: usize) -> Strategy {
+    if nodes > MAX_NODES_TO_FACTOR { Strategy::Aggregation } else { Strategy::Cholesky }
 }
 
 fn solve_exactly<const N: usize>(
@@ -258,18 +273,27 @@ fn solve_exactly<const N: usize>(
         lu.solve(b, x);
     } else {
         let mut pass = |b: &[[f64; N]], x: &mut [[f64; N]]| {
-            gmres.solve(a, &mut Uzawa::new(a, lu), b, x, EXACT_PASS * vector::norm(b), EXACT_BUDGET)
+            gmres.solve(
+                a,
+                &mut Uzawa::new(a, lu),
+                b,
+                x,
+                EXACT_PASS_TOLERANCE * vector::norm(b),
+                MAX_EXACT_PASS_ITERATIONS,
+            )
         };
         if pass(b, x).is_none() {
-            // Where cracks cross, friction can leave the multipliers with no single solution. One rough step moves on.
+            // Where cracks cross, friction can leave the multipliers without a unique solution. One Uzawa step then
+            // gives an approximate solution, so that Newton's method can continue.
             Uzawa::new(a, lu).apply(b, x);
             return Some(vector::norm(b)).filter(|_| vector::norm(x).is_finite()).ok_or(LinearError::Singular);
         }
-        let [mut excess, mut correction] = [(); 2].map(|()| vector::zeros(b.len()));
-        a.apply(x, &mut excess);
-        vector::add_scaled(&mut excess, -1.0, b);
-        // What is left may be rounding, which constraints that repeat each other cannot all meet.
-        if pass(&excess, &mut correction).is_some() {
+        let [mut residual, mut correction] = [(); 2].map(|()| vector::zeros(b.len()));
+        a.apply(x, &mut residual);
+        vector::add_scaled(&mut residual, -1.0, b);
+        // The residual may be only round-off error, for which redundant constraints have no solution. So this pass may
+        // fail.
+        if pass(&residual, &mut correction).is_some() {
             vector::add_scaled(x, -1.0, &correction);
         }
     }
@@ -279,113 +303,116 @@ fn solve_exactly<const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
 
-    /// Solves for the net's motion, and returns the steps that it took.
+    /// Solves the model problem, and returns the number of GMRES iterations.
     #[track_caller]
-    fn steps_to_solve<const N: usize>(solver: &mut LinearSolver<N>, net: Net) -> usize {
+    fn iterations_to_solve<const N: usize>(solver: &mut LinearSolver<N>, lattice: SpringLattice) -> usize {
         let before = solver.krylov_steps();
-        let forces = net.forces();
+        let forces = lattice.forces();
         let target = 1e-11 * vector::norm(&forces);
-        let mut x = vector::zeros(net.nodes());
-        let claimed = solver.solve(&net.matrix(), &forces, &mut x, target).unwrap();
-        let mut residual = vector::zeros(net.nodes());
-        net.matrix().apply(&x, &mut residual);
+        let mut x = vector::zeros(lattice.nodes());
+        let reported = solver.solve(&lattice.matrix(), &forces, &mut x, target).unwrap();
+        let mut residual = vector::zeros(lattice.nodes());
+        lattice.matrix().apply(&x, &mut residual);
         vector::add_scaled(&mut residual, -1.0, &forces);
-        assert!(claimed <= target && vector::norm(&residual) <= target);
+        assert!(reported <= target && vector::norm(&residual) <= target);
         solver.krylov_steps() - before
     }
 
-    fn multigrid_steps<const N: usize>(cells: usize) -> usize {
-        let net = Net { skew: 0.5, ..Net::symmetric(cells) };
-        let mut solver = net.solver::<N>(Some(net.hierarchy()));
-        let steps = steps_to_solve(&mut solver, net);
+    fn multigrid_iterations<const N: usize>(cells: usize) -> usize {
+        let lattice = SpringLattice { skew: 0.5, ..SpringLattice::symmetric(cells) };
+        let mut solver = lattice.solver::<N>(Some(lattice.hierarchy()));
+        let iterations = iterations_to_solve(&mut solver, lattice);
         assert_eq!(solver.strategy(), Strategy::Multigrid);
-        steps
+        iterations
     }
 
     #[test]
-    fn multigrid_takes_few_steps_whatever_the_size_and_the_unknowns_at_a_node() {
-        for steps in [multigrid_steps::<1>, multigrid_steps::<2>, multigrid_steps::<3>] {
+    fn multigrid_takes_few_iterations_for_any_mesh_size_and_block_size() {
+        for iterations in [multigrid_iterations::<1>, multigrid_iterations::<2>, multigrid_iterations::<3>] {
             for cells in [16, 128] {
-                assert!((5..=16).contains(&steps(cells)), "{} steps on {cells} cells", steps(cells));
+                assert!((5..=16).contains(&iterations(cells)), "{} iterations on {cells} cells", iterations(cells));
             }
         }
     }
 
     #[test]
-    fn a_cholesky_factor_serves_later_matrices_until_it_stalls() {
-        let net = Net::symmetric(12);
-        let mut solver = net.solver::<2>(None);
-        assert_eq!(steps_to_solve(&mut solver, net), 1);
-        // A factor of this matrix would be refused.
-        assert_eq!(steps_to_solve(&mut solver, Net { unit: -2.0, ..net }), 1);
+    fn a_cholesky_factor_is_reused_for_later_matrices_until_gmres_stagnates() {
+        let lattice = SpringLattice::symmetric(12);
+        let mut solver = lattice.solver::<2>(None);
+        assert_eq!(iterations_to_solve(&mut solver, lattice), 1);
+        // The Cholesky factorisation of this matrix would fail.
+        assert_eq!(iterations_to_solve(&mut solver, SpringLattice { unit: -2.0, ..lattice }), 1);
         assert_eq!(solver.strategy(), Strategy::Cholesky);
     }
 
     #[test]
     fn an_indefinite_matrix_goes_to_lu() {
-        let mut solver = Net::symmetric(12).solver::<2>(None);
-        assert_eq!(steps_to_solve(&mut solver, Net { unit: -1.0, ..Net::symmetric(12) }), 0);
+        let mut solver = SpringLattice::symmetric(12).solver::<2>(None);
+        assert_eq!(iterations_to_solve(&mut solver, SpringLattice { unit: -1.0, ..SpringLattice::symmetric(12) }), 0);
         assert_eq!(solver.strategy(), Strategy::Lu);
-        assert_eq!(steps_to_solve(&mut solver, Net { unit: -2.0, ..Net::symmetric(12) }), 1);
+        assert_eq!(iterations_to_solve(&mut solver, SpringLattice { unit: -2.0, ..SpringLattice::symmetric(12) }), 1);
         solver.roll_back();
-        assert_eq!(steps_to_solve(&mut solver, Net::symmetric(12)), 1);
+        assert_eq!(iterations_to_solve(&mut solver, SpringLattice::symmetric(12)), 1);
     }
 
     #[test]
-    fn coarser_meshes_that_stall_give_way_to_aggregates_or_on_few_nodes_to_cholesky() {
+    fn stagnating_multigrid_falls_back_to_aggregation_or_on_few_nodes_to_cholesky() {
         for (cells, next) in [(64, Strategy::Aggregation), (32, Strategy::Cholesky)] {
-            let net = Net::symmetric(cells);
-            let mut solver = net.solver::<1>(Some(Net { unit: 1e9, ..net }.hierarchy()));
-            steps_to_solve(&mut solver, net);
+            let lattice = SpringLattice::symmetric(cells);
+            let mut solver = lattice.solver::<1>(Some(SpringLattice { unit: 1e9, ..lattice }.hierarchy()));
+            iterations_to_solve(&mut solver, lattice);
             assert_eq!([solver.first_strategy(), solver.strategy()], [Strategy::Multigrid, next]);
         }
     }
 
-    fn aggregation_steps<const N: usize>(net: Net) -> usize {
-        let mut solver = net.solver::<N>(None);
-        let steps = steps_to_solve(&mut solver, net);
+    fn aggregation_iterations<const N: usize>(lattice: SpringLattice) -> usize {
+        let mut solver = lattice.solver::<N>(None);
+        let iterations = iterations_to_solve(&mut solver, lattice);
         assert_eq!(solver.strategy(), Strategy::Aggregation);
-        steps
+        iterations
     }
 
     #[test]
-    fn aggregates_take_few_steps_whatever_the_size_the_units_and_the_unknowns_at_a_node() {
-        for steps in [aggregation_steps::<1>, aggregation_steps::<2>, aggregation_steps::<3>] {
+    fn aggregation_takes_few_iterations_for_any_mesh_size_units_and_block_size() {
+        for iterations in [aggregation_iterations::<1>, aggregation_iterations::<2>, aggregation_iterations::<3>] {
             for (cells, unit) in [(50, 1e-25), (50, 1e25), (200, 1.0)] {
-                let steps = steps(Net { cells, unit, skew: 0.5 });
-                assert!((5..=30).contains(&steps), "{steps} steps on {cells} cells in {unit}");
+                let iterations = iterations(SpringLattice { cells, unit, skew: 0.5 });
+                assert!((5..=30).contains(&iterations), "{iterations} iterations on {cells} cells in {unit}");
             }
         }
     }
 
     #[test]
-    fn a_mesh_that_is_held_everywhere_has_no_aggregates() {
-        let net = Net::symmetric(50);
-        let mut held = net.matrix::<1>();
-        held.fixed = (0..net.nodes()).map(|node| crate::Dof { node, axis: 0 }).collect();
-        held.set_dirichlet_rows();
-        let mut x = net.motion();
-        assert_eq!(net.solver(None).solve(&held, &vector::zeros(net.nodes()), &mut x, 0.0), Ok(0.0));
+    fn a_fully_constrained_mesh_has_no_aggregates() {
+        let lattice = SpringLattice::symmetric(50);
+        let mut constrained = lattice.matrix::<1>();
+        constrained.dirichlet_dofs = (0..lattice.nodes()).map(|node| crate::Dof { node, axis: 0 }).collect();
+        constrained.set_dirichlet_rows();
+        let mut x = lattice.exact_solution();
+        assert_eq!(lattice.solver(None).solve(&constrained, &vector::zeros(lattice.nodes()), &mut x, 0.0), Ok(0.0));
         assert_eq!(vector::norm(&x), 0.0);
     }
 
     #[test]
-    fn aggregates_of_an_earlier_matrix_are_made_afresh_if_they_stall() {
-        let net = Net::symmetric(64);
-        let mut solver = net.solver::<2>(None);
-        steps_to_solve(&mut solver, Net { unit: 1e9, ..net });
-        steps_to_solve(&mut solver, net);
+    fn aggregates_of_an_earlier_matrix_are_rebuilt_if_gmres_stagnates() {
+        let lattice = SpringLattice::symmetric(64);
+        let mut solver = lattice.solver::<2>(None);
+        iterations_to_solve(&mut solver, SpringLattice { unit: 1e9, ..lattice });
+        iterations_to_solve(&mut solver, lattice);
         assert_eq!(solver.strategy(), Strategy::Aggregation);
     }
 
     #[test]
-    fn the_direct_solver_takes_no_steps_and_refuses_a_singular_matrix() {
-        let net = Net::symmetric(4);
+    fn the_direct_solver_takes_no_iterations_and_rejects_a_singular_matrix() {
+        let lattice = SpringLattice::symmetric(4);
         let mut solver = LinearSolver::<2>::direct();
-        assert_eq!(steps_to_solve(&mut solver, net), 0);
-        let slack = Net { unit: 0.0, ..net }.matrix();
-        assert_eq!(solver.solve(&slack, &net.forces(), &mut net.motion(), 0.0), Err(LinearError::Singular));
+        assert_eq!(iterations_to_solve(&mut solver, lattice), 0);
+        let singular = SpringLattice { unit: 0.0, ..lattice }.matrix();
+        assert_eq!(
+            solver.solve(&singular, &lattice.forces(), &mut lattice.exact_solution(), 0.0),
+            Err(LinearError::Singular)
+        );
     }
 }

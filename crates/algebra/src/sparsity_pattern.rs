@@ -1,22 +1,22 @@
-//! Which nodes are coupled.
+//! The sparsity pattern of a block matrix: which nodes are coupled.
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use crate::factor::CholeskyPlan;
+use crate::factor::SymbolicFactor;
 use crate::{Rows, parallel};
 
-/// The blocks that a matrix holds. The pattern is symmetric and has its whole diagonal.
+/// The positions of the blocks that a matrix stores. The pattern is symmetric and contains the whole diagonal.
 pub struct SparsityPattern {
     pub(crate) columns: Rows<u32>,
-    /// Where each row's diagonal block lies among all blocks.
+    /// The index of each row's diagonal block among all blocks.
     pub(crate) diagonal: Vec<u32>,
-    /// For one to six unknowns at a node.
-    pub(crate) cholesky: [OnceLock<CholeskyPlan>; 6],
+    /// The cached symbolic Cholesky factorisations, for one to six unknowns at a node.
+    pub(crate) cholesky: [OnceLock<SymbolicFactor>; 6],
 }
 
 impl SparsityPattern {
-    /// Each row of `columns` must be sorted.
+    /// The pattern with the given columns in each row. Each row of `columns` must be sorted.
     pub fn new(columns: Rows<u32>) -> Self {
         let diagonal =
             |row: usize| columns.start(row) + columns[row].partition_point(|&column| (column as usize) < row);
@@ -27,8 +27,8 @@ impl SparsityPattern {
         }
     }
 
-    /// The same with further columns in some rows.
-    pub(crate) fn with(&self, added: &BTreeMap<u32, Vec<u32>>) -> Self {
+    /// A copy of the pattern with additional columns in some rows.
+    pub(crate) fn with_added_columns(&self, added: &BTreeMap<u32, Vec<u32>>) -> Self {
         Self::new(Rows::build(self.nodes(), |node, row| {
             row.extend(&self.columns[node]);
             if let Some(more) = added.get(&(node as u32)) {
@@ -49,7 +49,7 @@ impl SparsityPattern {
         &self.columns.items()[self.columns.start(row)..self.diagonal[row] as usize]
     }
 
-    /// Those after it.
+    /// The columns of a row after its diagonal.
     #[inline(always)]
     pub(crate) fn upper(&self, row: usize) -> &[u32] {
         &self.columns.items()[self.diagonal[row] as usize + 1..self.columns.start(row + 1)]

@@ -1,21 +1,21 @@
-//! A model problem for the tests: a square net of springs, held along one edge.
+//! A model problem for the tests: a square lattice of springs, with a Dirichlet condition on one edge.
 
 use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::{Block, Dof, Hierarchy, LinearSolver, Matrix, Position, Rows, SparsityPattern, Transfer, Weight, vector};
 
-/// A net with `cells` springs along each side. Its nodes are numbered row by row, and the first row is fixed.
+/// A lattice with `cells` springs along each side. The nodes are numbered row by row, and the first row is constrained.
 #[derive(Clone, Copy)]
-pub struct Net {
+pub struct SpringLattice {
     pub cells: usize,
     /// The unit of stiffness.
     pub unit: f64,
-    /// How far each spring's block is from symmetric.
+    /// The magnitude of the skew-symmetric part of each spring's block.
     pub skew: f64,
 }
 
-impl Net {
+impl SpringLattice {
     pub fn symmetric(cells: usize) -> Self {
         Self { cells, unit: 1.0, skew: 0.0 }
     }
@@ -24,8 +24,8 @@ impl Net {
         (self.cells + 1).pow(2)
     }
 
-    /// A node and its neighbours, in rising order.
-    fn coupled(self, node: usize) -> Vec<usize> {
+    /// A node and its neighbours, in increasing order.
+    fn coupled_nodes(self, node: usize) -> Vec<usize> {
         let side = self.cells + 1;
         let row = node / side;
         let column = node % side;
@@ -43,14 +43,15 @@ impl Net {
     }
 
     pub fn matrix<const N: usize>(self) -> Matrix<N> {
-        let columns = Rows::build(self.nodes(), |node, row| row.extend(self.coupled(node).iter().map(|&n| n as u32)));
-        let fixed = (0..=self.cells).flat_map(|node| (0..N).map(move |axis| Dof { node, axis })).collect();
-        let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), fixed, Vec::new());
+        let columns =
+            Rows::build(self.nodes(), |node, row| row.extend(self.coupled_nodes(node).iter().map(|&n| n as u32)));
+        let dirichlet_dofs = (0..=self.cells).flat_map(|node| (0..N).map(move |axis| Dof { node, axis })).collect();
+        let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), dirichlet_dofs, Vec::new());
         let mut blocks = matrix.chunks_mut().into_iter().flatten();
         for node in 0..self.nodes() {
-            let coupled = self.coupled(node);
-            for &other in &coupled {
-                let springs = if other == node { coupled.len() as f64 - 1.0 } else { -1.0 };
+            let coupled_nodes = self.coupled_nodes(node);
+            for &other in &coupled_nodes {
+                let springs = if other == node { coupled_nodes.len() as f64 - 1.0 } else { -1.0 };
                 *blocks.next().unwrap() = self.spring().map(|column| column.map(|entry| springs * entry));
             }
         }
@@ -58,23 +59,23 @@ impl Net {
         matrix
     }
 
-    /// A motion with no pattern, which is zero at the fixed nodes.
-    pub fn motion<const N: usize>(self) -> Vec<[f64; N]> {
+    /// The exact solution: a pseudo-random displacement, which is zero at the constrained nodes.
+    pub fn exact_solution<const N: usize>(self) -> Vec<[f64; N]> {
         let value =
             |node: usize, i: usize| if node <= self.cells { 0.0 } else { ((N * node + i) as f64).powi(2).sin() };
         (0..self.nodes()).map(|node| from_fn(|i| value(node, i))).collect()
     }
 
-    /// The forces that hold the net at [`Self::motion`], summed spring by spring and not from the matrix.
+    /// The right-hand side for [`Self::exact_solution`]. It is summed spring by spring, without the matrix.
     pub fn forces<const N: usize>(self) -> Vec<[f64; N]> {
-        let motion = self.motion::<N>();
+        let u = self.exact_solution::<N>();
         let spring = self.spring::<N>();
         let mut forces = vector::zeros(self.nodes());
         for node in self.cells + 1..self.nodes() {
-            for other in self.coupled(node) {
+            for other in self.coupled_nodes(node) {
                 for j in 0..N {
                     for i in 0..N {
-                        forces[node][i] += spring[j][i] * (motion[node][j] - motion[other][j]);
+                        forces[node][i] += spring[j][i] * (u[node][j] - u[other][j]);
                     }
                 }
             }
@@ -82,15 +83,15 @@ impl Net {
         forces
     }
 
-    /// The largest difference of `x` from [`Self::motion`].
+    /// The maximum norm of the difference between `x` and [`Self::exact_solution`].
     pub fn error<const N: usize>(self, x: &[[f64; N]]) -> f64 {
         assert!(vector::norm(x).is_finite());
-        let mut difference = self.motion();
+        let mut difference = self.exact_solution();
         vector::add_scaled(&mut difference, -1.0, x);
         vector::max_norm(&difference)
     }
 
-    /// Bilinear interpolation from the net with half as many cells a side.
+    /// Bilinear interpolation from the lattice with half as many cells along each side.
     pub fn transfer(self) -> Transfer {
         let side = self.cells + 1;
         let coarse_side = self.cells / 2 + 1;
@@ -106,14 +107,14 @@ impl Net {
 
     pub fn positions(self) -> Vec<Position> {
         let side = self.cells + 1;
-        (0..self.nodes()).map(|node| [node % side, node / side, 0].map(|place| place as f64 / side as f64)).collect()
+        (0..self.nodes()).map(|node| [node % side, node / side, 0].map(|index| index as f64 / side as f64)).collect()
     }
 
-    pub fn solver<const N: usize>(self, below: Option<Hierarchy<N>>) -> LinearSolver<N> {
-        LinearSolver::iterative(below, self.nodes(), Box::new(move || self.positions()))
+    pub fn solver<const N: usize>(self, coarse_levels: Option<Hierarchy<N>>) -> LinearSolver<N> {
+        LinearSolver::iterative(coarse_levels, self.nodes(), Box::new(move || self.positions()))
     }
 
-    /// The coarser nets, down to one of four cells a side.
+    /// The hierarchy of coarser lattices. The coarsest has four cells along each side.
     pub fn hierarchy<const N: usize>(self) -> Hierarchy<N> {
         let coarse = Self { cells: self.cells / 2, ..self };
         let solver = coarse.solver((coarse.cells > 4).then(|| coarse.hierarchy()));

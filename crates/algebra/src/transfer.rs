@@ -4,14 +4,14 @@ use std::array::from_fn;
 
 use crate::{Rows, vector};
 
-/// How much the value at a node counts.
+/// The weight of one node in an interpolated value.
 #[derive(Clone, Copy, Default)]
 pub struct Weight {
     pub node: u32,
     pub value: f32,
 }
 
-/// The matrix P whose rows hold the weights of coarse nodes at each fine node.
+/// The prolongation matrix P and its transpose. A row of P has the weights of the coarse nodes at one fine node.
 pub struct Transfer {
     to_fine: Rows<Weight>,
     to_coarse: Rows<Weight>,
@@ -48,22 +48,26 @@ fn weighted_sum<const N: usize>(mut sum: [f64; N], weights: &[Weight], values: &
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::spring_lattice::Net;
+    use crate::spring_lattice::SpringLattice;
 
     #[test]
     fn prolongation_adds_the_interpolated_values() {
         let mut fine = [[100.0]; 9];
-        Net::symmetric(2).transfer().prolong(&[[0.0], [2.0], [6.0], [8.0]], &mut fine);
+        SpringLattice::symmetric(2).transfer().prolong(&[[0.0], [2.0], [6.0], [8.0]], &mut fine);
         assert_eq!(fine, from_fn(|node| [100.0 + node as f64]));
     }
 
     #[test]
-    fn restriction_is_its_transpose() {
-        let [fine, coarse] = [8, 4].map(Net::symmetric);
+    fn restriction_is_the_transpose_of_prolongation() {
+        let [fine, coarse] = [8, 4].map(SpringLattice::symmetric);
         let mut prolonged = vector::zeros::<2>(fine.nodes());
         let mut restricted = vec![[7.0; 2]; coarse.nodes()];
-        fine.transfer().prolong(&coarse.motion(), &mut prolonged);
-        fine.transfer().restrict(&fine.motion(), &mut restricted);
-        assert!((vector::dot(&prolonged, &fine.motion()) - vector::dot(&restricted, &coarse.motion())).abs() < 1e-13);
+        fine.transfer().prolong(&coarse.exact_solution(), &mut prolonged);
+        fine.transfer().restrict(&fine.exact_solution(), &mut restricted);
+        assert!(
+            (vector::dot(&prolonged, &fine.exact_solution()) - vector::dot(&restricted, &coarse.exact_solution()))
+                .abs()
+                < 1e-13
+        );
     }
 }

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 
 use crate::{chunk_length, chunks, parallel};
 
-/// Running sums enough to keep the adder busy.
-const SUMS: usize = 8;
+/// The number of independent partial sums in a dot product, which lets the processor pipeline the additions.
+const PARTIAL_SUMS: usize = 8;
 
-/// So many nodes of one vector stay in the fastest cache while those of several others pass by.
-const STRIP: usize = 256;
+/// The number of nodes in a tile. One tile of a vector stays in the L1 cache while several other vectors are read.
+const TILE_NODES: usize = 256;
 
 #[inline(never)]
 pub fn zeros<const N: usize>(nodes: usize) -> Vec<[f64; N]> {
@@ -24,7 +24,7 @@ fn for_chunks<T: Send>(values: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) 
     parallel::map(values.chunks_mut(length).enumerate(), |(chunk, values)| work(chunk * length, values));
 }
 
-/// Replaces each value by what `work` makes of its node and of it.
+/// Replaces the value at each node by `work(node, value)`, in parallel.
 pub fn update<const N: usize>(values: &mut [[f64; N]], work: impl Fn(usize, [f64; N]) -> [f64; N] + Sync) {
     for_chunks(values, |first, values| {
         for (node, value) in (first..).zip(values) {
@@ -41,13 +41,13 @@ pub fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]]) -> f64 {
     parts.iter().sum()
 }
 
-/// The product of `a` with each of `others`, in one pass over it.
+/// The dot product of `a` with each of `others`, in one pass over `a`.
 pub(crate) fn dots<const N: usize>(a: &[[f64; N]], others: &[Vec<[f64; N]>]) -> Vec<f64> {
     let of_chunk = |rows: Range<usize>| {
         let mut sums = vec![0.0; others.len()];
-        for (first, strip) in rows.clone().step_by(STRIP).zip(a[rows].chunks(STRIP)) {
+        for (first, tile) in rows.clone().step_by(TILE_NODES).zip(a[rows].chunks(TILE_NODES)) {
             for (sum, other) in sums.iter_mut().zip(others) {
-                *sum += serial_dot(strip.as_flattened(), other[first..first + strip.len()].as_flattened());
+                *sum += serial_dot(tile.as_flattened(), other[first..first + tile.len()].as_flattened());
             }
         }
         sums
@@ -57,15 +57,15 @@ pub(crate) fn dots<const N: usize>(a: &[[f64; N]], others: &[Vec<[f64; N]>]) -> 
 }
 
 fn serial_dot(a: &[f64], b: &[f64]) -> f64 {
-    let (a, a_rest) = a.as_chunks::<SUMS>();
-    let (b, b_rest) = b.as_chunks::<SUMS>();
-    let mut sums = [0.0; SUMS];
+    let (a, a_remainder) = a.as_chunks::<PARTIAL_SUMS>();
+    let (b, b_remainder) = b.as_chunks::<PARTIAL_SUMS>();
+    let mut sums = [0.0; PARTIAL_SUMS];
     for (a, b) in a.iter().zip(b) {
-        for k in 0..SUMS {
+        for k in 0..PARTIAL_SUMS {
             sums[k] += a[k] * b[k];
         }
     }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    sums.iter().sum::<f64>() + a_remainder.iter().zip(b_remainder).map(|(a, b)| a * b).sum::<f64>()
 }
 
 pub fn norm<const N: usize>(a: &[[f64; N]]) -> f64 {
@@ -78,16 +78,16 @@ pub fn add_scaled<const N: usize>(y: &mut [[f64; N]], factor: f64, x: &[[f64; N]
     for_chunks(y, |first, y| serial_add_scaled(y, factor, &x[first..]));
 }
 
-/// y ← y + Σ factorₖ · xₖ, in one pass over y. Returns its new norm.
+/// y ← y + Σ factorₖ · xₖ, in one pass over y. Returns the new norm of y.
 pub(crate) fn add_combination<const N: usize>(y: &mut [[f64; N]], factors: &[f64], x: &[Vec<[f64; N]>]) -> f64 {
     let length = chunk_length(y.len());
     let of_chunk = |(chunk, y): (usize, &mut [[f64; N]])| {
         let mut square = 0.0;
-        for (first, strip) in (chunk * length..).step_by(STRIP).zip(y.chunks_mut(STRIP)) {
+        for (first, tile) in (chunk * length..).step_by(TILE_NODES).zip(y.chunks_mut(TILE_NODES)) {
             for (factor, x) in factors.iter().zip(x) {
-                serial_add_scaled(strip, *factor, &x[first..]);
+                serial_add_scaled(tile, *factor, &x[first..]);
             }
-            square += serial_dot(strip.as_flattened(), strip.as_flattened());
+            square += serial_dot(tile.as_flattened(), tile.as_flattened());
         }
         square
     };
@@ -105,7 +105,7 @@ pub fn scale<const N: usize>(y: &mut [[f64; N]], factor: f64) {
     update(y, |_, value| from_fn(|i| factor * value[i]));
 }
 
-/// The largest size of any value.
+/// The largest absolute value of any component.
 pub fn max_norm<const N: usize>(a: &[[f64; N]]) -> f64 {
     a.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
@@ -115,7 +115,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn sums_reach_every_value_of_every_chunk() {
+    fn operations_cover_every_value_of_every_chunk() {
         for nodes in [1, 5, 30_001] {
             let mut x = zeros::<3>(nodes);
             update(&mut x, |node, _| [node as f64, -2.0, 0.0]);

@@ -1,8 +1,10 @@
-//! Multigrid levels from the matrix and the positions of its nodes, for a mesh that has no coarser ones.
+//! Algebraic multigrid: coarse levels that are built from the matrix and the positions of its nodes, for a mesh that
+//! has no coarser meshes.
 //!
-//! This is smoothed aggregation (Vaněk, Mandel and Brezina, 1996). Neighbouring nodes are gathered into aggregates, each
-//! of which moves as a rigid body. Those motions are the unknowns of the next level: `M` of them, which is 1 for a
-//! scalar, 3 in the plane and 6 in a solid. With the prolongation P from them, that level's matrix is Pᵀ A P.
+//! The method is smoothed aggregation (Vaněk, Mandel and Brezina, 1996). Neighbouring nodes are grouped into
+//! aggregates. The rigid-body modes of each aggregate (the near null space) are the unknowns of the next level. There
+//! are `M` modes: 1 for a scalar, 3 in the plane and 6 in a solid. With the prolongation P from those modes, the matrix
+//! of that level is Pᵀ A P.
 
 mod aggregates;
 mod galerkin;
@@ -14,54 +16,57 @@ use aggregates::Aggregates;
 use prolongation::Prolongation;
 pub use rigid_body_modes::Position;
 
-use crate::multigrid::{Hierarchy, Inverse, Level};
+use crate::multigrid::{CoarseSolver, Hierarchy, Level};
 use crate::{Factor, Matrix, Multigrid, vector};
 
-/// A level with no more nodes than this is factored. A solid's are more closely coupled.
-const COARSEST: usize = 600;
-const COARSEST_IN_SOLID: usize = 200;
-/// So is one that has not shrunk by this factor, as when the body is in very many pieces.
-const LEAST_COARSENING: usize = 2;
+/// A level with at most this many nodes is factored. The limit is lower in a solid, whose nodes have more neighbours.
+const MAX_COARSEST_NODES: usize = 600;
+const MAX_COARSEST_NODES_IN_SOLID: usize = 200;
+/// A level is also factored if it is not smaller than the finer level by this ratio, as when the mesh has very many
+/// connected components.
+const MIN_COARSENING_RATIO: usize = 2;
 
 /// A level whose nodes are aggregates.
-struct RigidLevel<const N: usize, const M: usize> {
+struct AggregateLevel<const N: usize, const M: usize> {
     prolongation: Prolongation<N, M>,
-    inverse: Inverse<M>,
+    solver: CoarseSolver<M>,
     rhs: Vec<[f64; M]>,
     correction: Vec<[f64; M]>,
 }
 
-/// The levels below `matrix`. It is `None` if every unknown is held, or the coarsest level cannot be factored.
-pub(crate) fn levels_below<const N: usize>(matrix: &Matrix<N>, positions: &[Position]) -> Option<Hierarchy<N>> {
+/// The coarse levels for `matrix`. Returns `None` if every unknown is constrained, or if the coarsest level cannot be
+/// factored.
+pub(crate) fn coarse_levels<const N: usize>(matrix: &Matrix<N>, positions: &[Position]) -> Option<Hierarchy<N>> {
     match N {
-        1 => below::<N, 1>(matrix, positions),
-        2 => below::<N, 3>(matrix, positions),
-        _ => below::<N, 6>(matrix, positions),
+        1 => coarsen::<N, 1>(matrix, positions),
+        2 => coarsen::<N, 3>(matrix, positions),
+        _ => coarsen::<N, 6>(matrix, positions),
     }
 }
 
-fn below<const N: usize, const M: usize>(fine: &Matrix<N>, positions: &[Position]) -> Option<Hierarchy<N>> {
-    let aggregates = Aggregates::of::<N, M>(fine, positions);
+fn coarsen<const N: usize, const M: usize>(fine: &Matrix<N>, positions: &[Position]) -> Option<Hierarchy<N>> {
+    let aggregates = Aggregates::new::<N, M>(fine, positions);
     if aggregates.centres.is_empty() {
         return None;
     }
     let prolongation = Prolongation::<N, M>::smoothed(fine, positions, &aggregates);
     let matrix = galerkin::product(fine, &prolongation);
     let nodes = matrix.nodes();
-    let inverse =
-        if nodes <= if M == 6 { COARSEST_IN_SOLID } else { COARSEST } || LEAST_COARSENING * nodes > fine.nodes() {
-            Inverse::Factor(Factor::cheapest(&matrix).ok()?)
-        } else {
-            Inverse::Cycle(Box::new(Multigrid::new(below::<M, M>(&matrix, &aggregates.centres)?, &matrix)))
-        };
+    let solver = if nodes <= if M == 6 { MAX_COARSEST_NODES_IN_SOLID } else { MAX_COARSEST_NODES }
+        || MIN_COARSENING_RATIO * nodes > fine.nodes()
+    {
+        CoarseSolver::Factor(Factor::cholesky_or_lu(&matrix).ok()?)
+    } else {
+        CoarseSolver::Cycle(Box::new(Multigrid::new(coarsen::<M, M>(&matrix, &aggregates.centres)?, &matrix)))
+    };
     let [rhs, correction] = [(); 2].map(|()| vector::zeros(nodes));
-    Some(Hierarchy { top: Box::new(RigidLevel { prolongation, inverse, rhs, correction }) })
+    Some(Hierarchy { finest: Box::new(AggregateLevel { prolongation, solver, rhs, correction }) })
 }
 
-impl<const N: usize, const M: usize> Level<N> for RigidLevel<N, M> {
+impl<const N: usize, const M: usize> Level<N> for AggregateLevel<N, M> {
     fn correct(&mut self, residual: &[[f64; N]], x: &mut [[f64; N]]) {
         self.prolongation.restrict(residual, &mut self.rhs);
-        self.inverse.apply(&mut self.rhs, &mut self.correction);
+        self.solver.apply(&mut self.rhs, &mut self.correction);
         self.prolongation.prolong(&self.correction, x);
     }
 }

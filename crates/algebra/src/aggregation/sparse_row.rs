@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::block::{self, Oblong};
+use crate::block::{self, RectangularBlock};
 
 /// A block, with its column.
 #[derive(Clone, Copy)]
@@ -17,35 +17,36 @@ impl<T: Copy + Default, const R: usize, const C: usize> Default for Entry<T, R, 
     }
 }
 
-/// A row that is being summed. It serves one row after another.
+/// A sparse accumulator for one row of a matrix product. It is reused for one row after another.
 #[derive(Default)]
-pub(super) struct RowSum<const R: usize, const C: usize> {
+pub(super) struct SparseAccumulator<const R: usize, const C: usize> {
     pub entries: Vec<Entry<f64, R, C>>,
-    /// Where each column last stood among them. A place that an earlier row left holds another column, or none.
-    places: Vec<u32>,
+    /// The last index of each column in `entries`. An index that remains from an earlier row points to another column,
+    /// or past the end.
+    indices: Vec<u32>,
 }
 
-impl<const R: usize, const C: usize> RowSum<R, C> {
-    /// Begins an empty row of so many columns.
+impl<const R: usize, const C: usize> SparseAccumulator<R, C> {
+    /// Starts an empty row with the given number of columns.
     pub fn begin(&mut self, columns: usize) {
         self.entries.clear();
-        self.places.resize(columns, 0);
+        self.indices.resize(columns, 0);
     }
 
     #[inline(always)]
-    pub fn add(&mut self, column: u32, block: Oblong<R, C>) {
-        let place = &mut self.places[column as usize];
-        match self.entries.get_mut(*place as usize) {
+    pub fn add(&mut self, column: u32, block: RectangularBlock<R, C>) {
+        let index = &mut self.indices[column as usize];
+        match self.entries.get_mut(*index as usize) {
             Some(entry) if entry.column == column => entry.block = from_fn(|j| block::plus(entry.block[j], block[j])),
             _ => {
-                *place = self.entries.len() as u32;
+                *index = self.entries.len() as u32;
                 self.entries.push(Entry { column, block });
             }
         }
     }
 }
 
-/// `sum` plus a row times `x`.
+/// Returns `sum` plus the product of a sparse row with `x`.
 #[inline(always)]
 pub(super) fn add_product<const R: usize, const C: usize>(
     mut sum: [f64; R],
