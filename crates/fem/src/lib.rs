@@ -1,6 +1,6 @@
 //! The finite-element method on a mesh: quadrature, the materials of a body, and the assembly of the weak form.
 //!
-//! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
+//! Internal to tipfield: nothing here is a stable interface, except the items that the package `tipfield` exports.
 
 mod assembly;
 mod body;

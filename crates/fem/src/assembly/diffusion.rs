@@ -26,19 +26,19 @@ pub struct DiffusionForm<'a> {
 /// Integrals over the cells around one node, whose shape function is N. Magnitudes are sums of absolute values.
 #[derive(Clone, Copy, Default)]
 pub struct NodalFlux {
-    /// ∫ k ∇θ·∇N dx, which the load must balance.
+    /// ∫ k ∇θ·∇N dx, the net flux, which the load must balance.
     pub net: f64,
-    /// ∫ |k ∇θ| |∇N| dx, the fluxes that meet at the node before they cancel.
+    /// ∫ |k ∇θ| |∇N| dx, the sum of the magnitudes of the fluxes at the node, without cancellation.
     pub gross: f64,
-    /// ∫ |∇N| dx, the area through which they flow.
+    /// ∫ |∇N| dx, the area through which the fluxes at the node flow.
     pub area: f64,
 }
 
 impl DiffusionForm<'_> {
-    /// The conductivity matrix, K_ab = ∫ k ∇Nₐ·∇N_b dx. The rows of the `fixed` unknowns are not yet constrained.
-    pub fn matrix(&self, fixed: Vec<Dof>) -> Matrix<1> {
+    /// The conductivity matrix, K_ab = ∫ k ∇Nₐ·∇N_b dx. The rows of the `dirichlet_dofs` are not yet constrained.
+    pub fn matrix(&self, dirichlet_dofs: Vec<Dof>) -> Matrix<1> {
         let layout = self.region_map.mesh.layout();
-        let mut matrix = Matrix::new(layout.pattern.clone(), fixed, Vec::new());
+        let mut matrix = Matrix::new(layout.pattern.clone(), dirichlet_dofs, Vec::new());
         parallel::map(layout.chunks.iter().zip(matrix.chunks_mut()), |(chunk, blocks)| {
             self.assemble_rows(chunk, blocks.as_flattened_mut().as_flattened_mut());
         });
@@ -47,16 +47,16 @@ impl DiffusionForm<'_> {
 
     fn assemble_rows(&self, chunk: &RowChunk, entries: &mut [f64]) {
         let columns = self.region_map.mesh.layout().pattern.columns();
-        let mut later_slots = chunk.slots.as_slice();
-        let mut of_cell = Vec::new();
+        let mut remaining_slots = chunk.slots.as_slice();
+        let mut cell_matrix = Vec::new();
         for cell in cells_of(chunk) {
             let nodes = self.region_map.mesh.cells()[cell].nodes();
-            self.integrate_cell(cell, &mut of_cell);
-            let slots = later_slots.split_off(..of_cell.len()).unwrap_or_default();
+            self.integrate_cell(cell, &mut cell_matrix);
+            let slots = remaining_slots.split_off(..cell_matrix.len()).unwrap_or_default();
             for (a, &node) in nodes.iter().enumerate().filter(|(_, node)| chunk.rows.contains(&(**node as usize))) {
                 let row = &mut entries[columns.start(node as usize) - columns.start(chunk.rows.start)..];
                 for b in 0..nodes.len() {
-                    row[usize::from(slots[a * nodes.len() + b])] += of_cell[a.max(b) * nodes.len() + a.min(b)];
+                    row[usize::from(slots[a * nodes.len() + b])] += cell_matrix[a.max(b) * nodes.len() + a.min(b)];
                 }
             }
         }
@@ -140,7 +140,7 @@ mod tests {
                 region_map: &RegionMap::new(&mesh, &[], &[]).unwrap(),
                 rules: &QuadratureRules::assembly(3),
                 coordinates: Coordinates::Cartesian,
-                conductivities: &[Profile::new(|spot| 1.0 + spot.at[0])],
+                conductivities: &[Profile::new(|point| 1.0 + point.at[0])],
             };
             let field = Vec::from_iter(mesh.nodes().iter().map(|[x, y, z]| [x + 2.0 * y + 3.0 * z]));
             let mut product = vector::zeros(field.len());

@@ -1,4 +1,4 @@
-//! From the nodes of a batch of cells to the state at its Gauss points.
+//! The gather step of assembly: from the nodal values of a batch of cells to the state at its Gauss points.
 
 use std::f64::consts::TAU;
 
@@ -8,22 +8,23 @@ use tipfield_mesh::element::{Basis, QuadratureRule};
 use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{CellBatch, Mesh, Shape};
 
-use super::weak_form::{self, AtNodes, GaussPoints};
-use super::{Assembler, IN_PLANE, mixed, on_shape};
+use super::weak_form::{self, GaussPoints, NodalVectors};
+use super::{Assembler, IN_PLANE, dispatch_on_shape, mixed};
 use crate::body::BatchLaw;
 use crate::quadrature::Coordinates;
 
-/// Cells are alike if their nodes lie at the same offsets to within this share, as rounding leaves those of a grid.
-const ALIKE: f64 = 1e-12;
+/// Two cells are translates of each other if the offsets of their nodes agree to this relative tolerance. It allows for
+/// the round-off error in a structured grid.
+const TRANSLATE_TOLERANCE: f64 = 1e-12;
 
-/// Values at each node, of which the first so many are read.
+/// A nodal field with `width` values at each node. A caller may read only the leading values of a node.
 #[derive(Clone, Copy)]
-struct Nodal<'a> {
+struct NodalValues<'a> {
     values: &'a [f64],
     width: usize,
 }
 
-impl<'a> Nodal<'a> {
+impl<'a> NodalValues<'a> {
     #[inline(always)]
     fn of<const U: usize>(field: &'a [[f64; U]]) -> Self {
         Self { values: field.as_flattened(), width: U }
@@ -41,7 +42,8 @@ impl<'a, const C: usize> Assembler<'a, C> {
         BatchLaw::new(self.body, batch, &self.rules[batch.shape])
     }
 
-    /// Works out the strain of `u` and the law's response. The error is a place at which the law does not hold.
+    /// Computes the strain of `u` and the response of the constitutive law. The error is a point at which the strain is
+    /// outside the domain of the law.
     #[inline(always)]
     pub fn gather<const U: usize>(
         &self,
@@ -61,66 +63,77 @@ impl<'a, const C: usize> Assembler<'a, C> {
         Ok(())
     }
 
-    /// Works out the strain of `u` alone.
+    /// Computes the strain of `u`, without evaluating the law.
     #[inline(always)]
     pub fn gather_strains<const U: usize>(&self, batch: &CellBatch, u: &[[f64; U]], points: &mut GaussPoints<C>) {
-        on_shape!(batch.shape, true, C != IN_PLANE, strains_in_lanes::<C>(self, batch, Nodal::of(u), points));
+        dispatch_on_shape!(
+            batch.shape,
+            true,
+            C != IN_PLANE,
+            strains_vectorised::<C>(self, batch, NodalValues::of(u), points)
+        );
     }
 
-    /// Where Gauss point `q` of one lane lies.
+    /// The location of Gauss point `q` of the cell in one lane.
     pub fn position(&self, batch: &CellBatch, lane: usize, q: usize) -> Location {
         let element = self.mesh.element(batch.lanes[lane] as usize);
         self.mesh.location(element.map(&self.rules[batch.shape].bases[q]).position)
     }
 
     #[inline(always)]
-    fn strains<const NODES: usize, const D: usize>(&self, batch: &CellBatch, u: Nodal, points: &mut GaussPoints<C>) {
+    fn strains<const NODES: usize, const D: usize>(
+        &self,
+        batch: &CellBatch,
+        u: NodalValues,
+        points: &mut GaussPoints<C>,
+    ) {
         let rule = &self.rules[batch.shape];
         if points.states.len() != rule.weights.len() {
             resize(points, rule.weights.len());
         }
-        let is_revolved = self.coordinates == Coordinates::Axisymmetric;
-        let positions = Nodal::of(self.mesh.nodes());
+        let is_axisymmetric = self.coordinates == Coordinates::Axisymmetric;
+        let positions = NodalValues::of(self.mesh.nodes());
         let x = offsets::<NODES, D>(self.mesh, batch, positions);
-        if is_revolved || !are_alike(x.as_flattened(), &points.offsets) {
+        if is_axisymmetric || !are_translates(x.as_flattened(), &points.offsets) {
             x.as_flattened().clone_into(&mut points.offsets);
             for (q, basis) in rule.bases.iter().enumerate() {
                 points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
             }
         }
-        if C == IN_PLANE && is_revolved {
-            revolve(&x, at_first_node(self.mesh, batch, positions), rule, points);
+        if C == IN_PLANE && is_axisymmetric {
+            apply_axisymmetry(&x, at_first_node(self.mesh, batch, positions), rule, points);
         }
         // Six components on a plane mesh mean anti-plane shear.
         if C != IN_PLANE && D == 2 {
             return set_strains::<NODES, 1, D, C>(&offsets(self.mesh, batch, u), points);
         }
-        let mut moved = offsets::<NODES, D>(self.mesh, batch, u);
-        set_strains::<NODES, D, D, C>(&moved, points);
-        if C == IN_PLANE && is_revolved {
-            // A radial shift is no rigid motion.
-            let shift = at_first_node(self.mesh, batch, u);
-            for moved in &mut moved {
-                moved[0] += shift;
+        let mut displacements = offsets::<NODES, D>(self.mesh, batch, u);
+        set_strains::<NODES, D, D, C>(&displacements, points);
+        if C == IN_PLANE && is_axisymmetric {
+            // A radial translation is not a rigid-body mode, so the hoop strain needs the whole displacement.
+            let translation = at_first_node(self.mesh, batch, u);
+            for displacement in &mut displacements {
+                displacement[0] += translation;
             }
-            points.add_hoop_strains(&moved);
+            points.add_hoop_strains(&displacements);
         }
         match self.formulation.axes_of_dilatation(batch.shape) {
             None => points.corrections.clear(),
             Some(axes) => {
                 mixed::set_corrections(&x, rule, axes, points);
-                points.correct_strains(&moved);
+                points.correct_strains(&displacements);
             }
         }
     }
 }
 
-/// It is large and has many callers, so it is compiled apart from them.
+/// Computes the strains of a batch with SIMD instructions. The function is large and has many callers, so it is not
+/// inlined.
 #[inline(never)]
-fn strains_in_lanes<const NODES: usize, const D: usize, const C: usize>(
+fn strains_vectorised<const NODES: usize, const D: usize, const C: usize>(
     assembler: &Assembler<C>,
     batch: &CellBatch,
-    u: Nodal,
+    u: NodalValues,
     points: &mut GaussPoints<C>,
 ) {
     vectorised(
@@ -131,24 +144,25 @@ fn strains_in_lanes<const NODES: usize, const D: usize, const C: usize>(
 
 #[inline(always)]
 fn set_strains<const NODES: usize, const U: usize, const D: usize, const C: usize>(
-    moved: &[[Lanes; U]; NODES],
+    displacements: &[[Lanes; U]; NODES],
     points: &mut GaussPoints<C>,
 ) {
     for (state, gradients) in points.states.iter_mut().zip(&points.gradients) {
-        state.strain = weak_form::strain::<NODES, U, D, C>(moved, gradients);
+        state.strain = weak_form::strain::<NODES, U, D, C>(displacements, gradients);
     }
 }
 
-/// Whether the cell in each lane has the shape of an earlier one, whose gradients then serve again.
+/// Whether the cell in each lane is a translate of the earlier cell in that lane, so that its shape-function gradients
+/// can be reused.
 #[inline(always)]
-fn are_alike(offsets: &[Lanes], earlier: &[Lanes]) -> bool {
+fn are_translates(offsets: &[Lanes], earlier: &[Lanes]) -> bool {
     if offsets.len() != earlier.len() {
         return false;
     }
     for (offset, earlier) in offsets.iter().zip(earlier) {
-        let to_spare = ALIKE * offset.abs() - (*offset - *earlier).abs();
-        // Two offsets of zero have nothing to spare, and are alike.
-        if !(to_spare + f64::MIN_POSITIVE).all_positive() {
+        let slack = TRANSLATE_TOLERANCE * offset.abs() - (*offset - *earlier).abs();
+        // Two offsets of zero have a slack of zero, and must count as equal.
+        if !(slack + f64::MIN_POSITIVE).all_positive() {
             return false;
         }
     }
@@ -156,25 +170,26 @@ fn are_alike(offsets: &[Lanes], earlier: &[Lanes]) -> bool {
 }
 
 /// The first component of a nodal field, at each cell's first node.
-fn at_first_node(mesh: &Mesh, batch: &CellBatch, field: Nodal) -> Lanes {
+fn at_first_node(mesh: &Mesh, batch: &CellBatch, field: NodalValues) -> Lanes {
     Lanes::from_fn(|lane| field.at::<1>(mesh.cells()[batch.lanes[lane] as usize].nodes()[0])[0])
 }
 
-/// Turns each point into a ring, for cells whose nodes lie at `x` from a first one of radius `first`.
+/// Multiplies each volume element by 2πr, and sets the hoop factors Nₐ/r. The nodes of the cells lie at the offsets `x`
+/// from a first node, whose radius is `first_radius`.
 #[inline(never)]
-fn revolve<const D: usize, const C: usize>(
+fn apply_axisymmetry<const D: usize, const C: usize>(
     x: &[[Lanes; D]],
-    first: Lanes,
+    first_radius: Lanes,
     rule: &QuadratureRule,
     points: &mut GaussPoints<C>,
 ) {
     points.hoops.resize(rule.bases.len(), Default::default());
     for (q, basis) in rule.bases.iter().enumerate() {
-        let radius = x.iter().zip(&basis.values).fold(first, |sum, (node, value)| sum + node[0] * *value);
+        let radius = x.iter().zip(&basis.values).fold(first_radius, |sum, (node, value)| sum + node[0] * *value);
         points.measures[q] = TAU * radius * points.measures[q];
-        let curvature = 1.0 / radius;
+        let inverse_radius = 1.0 / radius;
         for (hoop, value) in points.hoops[q].iter_mut().zip(&basis.values[..x.len()]) {
-            *hoop = curvature * *value;
+            *hoop = inverse_radius * *value;
         }
     }
 }
@@ -190,7 +205,7 @@ fn resize<const C: usize>(points: &mut GaussPoints<C>, count: usize) {
 fn map_gradients<const NODES: usize, const D: usize>(
     x: &[[Lanes; D]; NODES],
     basis: &Basis,
-    gradients: &mut AtNodes,
+    gradients: &mut NodalVectors,
 ) -> Lanes {
     let mut jacobian = [[Lanes::ZERO; D]; D];
     for a in 1..NODES {
@@ -213,17 +228,17 @@ fn map_gradients<const NODES: usize, const D: usize>(
     }
     for a in 0..NODES {
         for i in 0..D {
-            let mut slope = inverse[i][0] * basis.gradients[a][0];
+            let mut derivative = inverse[i][0] * basis.gradients[a][0];
             for k in 1..D {
-                slope += inverse[i][k] * basis.gradients[a][k];
+                derivative += inverse[i][k] * basis.gradients[a][k];
             }
-            gradients[a][i] = slope;
+            gradients[a][i] = derivative;
         }
     }
     determinant
 }
 
-/// det J J⁻ᵀ.
+/// The cofactor matrix, det(J) J⁻ᵀ.
 #[inline(always)]
 fn cofactors<const D: usize>(j: &[[Lanes; D]; D]) -> [[Lanes; D]; D] {
     let mut cofactors = [[Lanes::ZERO; D]; D];
@@ -240,9 +255,14 @@ fn cofactors<const D: usize>(j: &[[Lanes; D]; D]) -> [[Lanes; D]; D] {
     cofactors
 }
 
-/// A nodal field less its value at each cell's first node, so that a large rigid shift costs no digits.
+/// A nodal field minus its value at each cell's first node, so that a large rigid translation causes no round-off
+/// error.
 #[inline(always)]
-fn offsets<const NODES: usize, const U: usize>(mesh: &Mesh, batch: &CellBatch, field: Nodal) -> [[Lanes; U]; NODES] {
+fn offsets<const NODES: usize, const U: usize>(
+    mesh: &Mesh,
+    batch: &CellBatch,
+    field: NodalValues,
+) -> [[Lanes; U]; NODES] {
     let mut offsets = [[Lanes::ZERO; U]; NODES];
     for lane in 0..LANES {
         let nodes = &mesh.cells()[batch.lanes[lane] as usize].nodes()[..NODES];
@@ -262,17 +282,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn cells_are_alike_only_to_within_rounding_in_every_offset() {
+    fn cells_are_translates_only_if_every_offset_agrees_to_round_off() {
         for size in [1e-30, 1.0, 1e30] {
             let thin = [0.0, 1e-9 * size, -size].map(Lanes::splat);
             let changed = |offset: usize, change: f64| {
                 let mut other = thin;
                 other[offset].0[LANES - 1] += change;
-                are_alike(&other, &thin)
+                are_translates(&other, &thin)
             };
             assert!(changed(0, 0.0) && changed(1, 1e-23 * size) && changed(2, 1e-14 * size));
             assert!(!changed(0, 1e-20 * size) && !changed(1, 1e-20 * size) && !changed(2, 1e-11 * size));
-            assert!(!are_alike(&thin, &thin[..2]));
+            assert!(!are_translates(&thin, &thin[..2]));
         }
     }
 }

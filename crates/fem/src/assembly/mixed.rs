@@ -1,14 +1,16 @@
-//! The mixed formulation, which does not lock.
+//! The mixed (B-bar) formulation, which avoids volumetric locking.
 //!
-//! Beside the displacement it has two fields: the dilatation θ̄ and the pressure p̄. Both are polynomials of their own in
-//! each cell, so they condense there. With Π the projection onto those polynomials, and I the identity of the plane,
+//! In addition to the displacement it has two fields: the dilatation θ̄ and the pressure p̄. Both are polynomials in
+//! each cell, and are discontinuous between cells, so static condensation eliminates them. With Π the L² projection
+//! onto those polynomials, and I the identity tensor of the plane,
 //!
 //! ```text
 //! θ̄ = Π div u,      ε̄ = ε + (θ̄ − div u) I/2,      p̄ = Π (T11 + T22)/2,      ∫ T(ε̄(u)) : ε̄(v) dx = load
 //! ```
 //!
-//! (Simo, Taylor and Pister, 1985). The law sees only ε̄, so any law will do, and ε33 stays what it was. In a body
-//! of revolution div u takes in the hoop strain. In a solid, I has three dimensions, and a third stands for each half.
+//! (Simo, Taylor and Pister, 1985). The constitutive law receives only ε̄, so the formulation works with any law, and
+//! ε33 is unchanged. In an axisymmetric body, div u includes the hoop strain. In a solid, I is the three-dimensional
+//! identity, and each factor 1/2 becomes 1/3.
 
 use tipfield_formula::Lanes;
 use tipfield_mesh::Shape;
@@ -17,23 +19,38 @@ use tipfield_mesh::element::QuadratureRule;
 use super::GaussPoints;
 use crate::quadrature::LinearFit;
 
-/// Which fields are solved for.
+/// The finite-element formulation, which determines the fields that are solved for.
+///
+/// Use [`Formulation::Mixed`] for a nearly incompressible material, such as one with a Poisson's ratio near ½ or with
+/// large plastic flow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Formulation {
-    /// The displacement alone. It locks if the solid is nearly incompressible.
+    /// The standard formulation, in which the displacement is the only field. This is the default.
+    ///
+    /// If the material is nearly incompressible, the elements are too stiff and their pressure oscillates (volumetric
+    /// locking).
     #[default]
     Displacement,
-    /// The dilatation and the pressure too, which are constant in linear cells and linear in quadratic ones. A quadratic
-    /// cell gains a node at its centre, and in a solid on each face, if it has none. Linear triangles and tetrahedra are
-    /// refused.
+    /// The three-field formulation of Simo, Taylor and Pister (1985), which avoids volumetric locking. It works with
+    /// any constitutive law.
+    ///
+    /// The dilatation and the pressure are independent fields. They are constant in a linear cell (Q1/P0), and linear
+    /// in a quadratic cell (Q2/P1, or P2 with bubbles/P1). Static condensation eliminates them in each cell, so the
+    /// global unknowns are still the displacements.
+    ///
+    /// A quadratic cell gains a node at its centre if it has none. In a solid it also gains a node at the centre of
+    /// each face. Linear triangles and linear tetrahedra are rejected, and so is a quadrature rule with one Gauss
+    /// point.
     Mixed,
 }
 
 impl Formulation {
-    /// How many coordinates the dilatation varies with in a cell, if it is a field of its own there.
+    /// The number of coordinates on which the dilatation depends in a cell of this shape: 0 if it is constant, and the
+    /// dimension of the cell if it is linear. Returns `None` if the dilatation is not an independent field.
     ///
-    /// These are the stable pairs. Shapes with no centre occur only on multigrid's coarser meshes.
+    /// The degrees are those of the standard mixed elements. With [`Formulation::Mixed`], linear simplices and
+    /// quadratic shapes without a centre node occur only on the coarser meshes of multigrid.
     pub fn axes_of_dilatation(self, shape: Shape) -> Option<usize> {
         match (self, shape) {
             (Self::Displacement, _) | (_, Shape::Triangle3 | Shape::Tet4) => None,
@@ -43,7 +60,8 @@ impl Formulation {
     }
 }
 
-/// Sets (Πbₐ − bₐ)/D at each point, where div u = Σ uₐ·bₐ, for cells whose nodes lie at `x`.
+/// Sets the B-bar corrections cₐ = (Πbₐ − bₐ)/D at each Gauss point, where div u = Σ uₐ·bₐ. The nodes of the cells lie
+/// at `x`.
 #[inline(never)]
 pub(super) fn set_corrections<const D: usize, const C: usize>(
     x: &[[Lanes; D]],

@@ -1,6 +1,8 @@
-//! The element loop: gather a batch of cells, evaluate the [weak form](weak_form), and scatter what it gives.
+//! The element loop: gather a batch of cells, evaluate the [weak form](weak_form), and scatter the element forces and
+//! stiffness matrices.
 //!
-//! It serves any number `U` of unknowns at a node, and a law on `C` components.
+//! The loop is generic in the number `U` of unknowns at a node, and in the number `C` of tensor components of the
+//! constitutive law.
 
 mod diffusion;
 mod gather;
@@ -16,7 +18,7 @@ pub use diffusion::{DiffusionForm, NodalFlux};
 pub use instances::instances;
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::Formulation;
-use scatter::Rows;
+use scatter::ChunkRows;
 pub use states::MaterialStates;
 use tipfield_algebra::{Matrix, chunk_length, parallel};
 use tipfield_formula::vectorised;
@@ -30,12 +32,13 @@ pub use weak_form::GaussPoints;
 use crate::body::Body;
 use crate::quadrature::Coordinates;
 
-/// The components of a tensor where the displacement lies in the plane.
+/// The number of components of a symmetric tensor in a plane or axisymmetric problem.
 pub const IN_PLANE: usize = 4;
 
-/// Calls a function whose first two constants are a shape's count of nodes and its dimension, so that the loops over
-/// those unroll. It is compiled for plane shapes and for solid ones only if the two conditions say so.
-macro_rules! on_shape {
+/// Calls a function whose first two const parameters are a shape's number of nodes and its dimension, so that the loops
+/// over them are unrolled. The function is compiled for plane shapes only if `$plane` is true, and for solid shapes
+/// only if `$solid` is true.
+macro_rules! dispatch_on_shape {
     ($shape:expr, $plane:expr, $solid:expr, $function:ident::<$($constant:ident),*> $arguments:tt) => {
         match $shape {
             Shape::Triangle3 if const { $plane } => $function::<3, 2, $($constant),*> $arguments,
@@ -54,9 +57,9 @@ macro_rules! on_shape {
         }
     };
 }
-use on_shape;
+use dispatch_on_shape;
 
-/// A meshed body.
+/// The assembler of the internal forces and the tangent matrix of a body on a mesh.
 #[derive(Clone, Copy)]
 pub struct Assembler<'a, const C: usize> {
     pub mesh: &'a Mesh,
@@ -67,8 +70,8 @@ pub struct Assembler<'a, const C: usize> {
 }
 
 impl<const C: usize> Assembler<'_, C> {
-    /// Adds the internal forces of `u` to `forces`, and sets `tangent` to their derivative. The error is a place at
-    /// which the law does not hold.
+    /// Adds the internal forces of `u` to `forces`, and sets `tangent` to their Jacobian. The error is a point at which
+    /// the strain is outside the domain of the law.
     #[inline(never)]
     pub fn add_internal_forces<const U: usize>(
         &self,
@@ -77,24 +80,29 @@ impl<const C: usize> Assembler<'_, C> {
         tangent: Option<&mut Matrix<U>>,
     ) -> Result<(), Location> {
         let need = if tangent.is_some() { Need::StressAndTangent } else { Need::Stress };
-        parallel::try_for_each(self.tasks(forces, tangent), |rows| self.assemble_chunk(u, need, rows))
+        parallel::try_for_each(self.split_into_chunks(forces, tangent), |rows| self.assemble_chunk(u, need, rows))
     }
 
-    /// The rows of each chunk.
-    fn tasks<'r, const U: usize>(
+    /// Splits the forces and the tangent matrix into the rows of each chunk, for parallel assembly.
+    fn split_into_chunks<'r, const U: usize>(
         &'r self,
         forces: &'r mut [[f64; U]],
         tangent: Option<&'r mut Matrix<U>>,
-    ) -> Vec<Rows<'r, U>> {
+    ) -> Vec<ChunkRows<'r, U>> {
         let mut blocks = tangent.map(Matrix::chunks_mut).unwrap_or_default().into_iter();
-        let mut tasks = Vec::new();
+        let mut chunks = Vec::new();
         for (chunk, forces) in self.mesh.layout().chunks.iter().zip(forces.chunks_mut(chunk_length(forces.len()))) {
-            tasks.push(Rows::new(self.mesh, chunk, forces, blocks.next().unwrap_or_default()));
+            chunks.push(ChunkRows::new(self.mesh, chunk, forces, blocks.next().unwrap_or_default()));
         }
-        tasks
+        chunks
     }
 
-    fn assemble_chunk<const U: usize>(&self, u: &[[f64; U]], need: Need, mut rows: Rows<U>) -> Result<(), Location> {
+    fn assemble_chunk<const U: usize>(
+        &self,
+        u: &[[f64; U]],
+        need: Need,
+        mut rows: ChunkRows<U>,
+    ) -> Result<(), Location> {
         let mut points = GaussPoints::default();
         for batch in rows.batches() {
             self.gather(batch, u, need, &mut points)?;
@@ -108,18 +116,19 @@ fn scatter_batch<const U: usize, const C: usize>(
     batch: &CellBatch,
     points: &GaussPoints<C>,
     need: Need,
-    rows: &mut Rows<U>,
+    rows: &mut ChunkRows<U>,
 ) {
-    on_shape!(batch.shape, U < 3, U == 3, integrate_in_lanes::<U, C>(batch, points, need, rows));
+    dispatch_on_shape!(batch.shape, U < 3, U == 3, integrate_vectorised::<U, C>(batch, points, need, rows));
 }
 
-/// It is large, so it is compiled apart from its callers.
+/// Integrates and scatters a batch with SIMD instructions. The function is large, so it is not inlined into its
+/// callers.
 #[inline(never)]
-fn integrate_in_lanes<const NODES: usize, const D: usize, const U: usize, const C: usize>(
+fn integrate_vectorised<const NODES: usize, const D: usize, const U: usize, const C: usize>(
     batch: &CellBatch,
     points: &GaussPoints<C>,
     need: Need,
-    rows: &mut Rows<U>,
+    rows: &mut ChunkRows<U>,
 ) {
     vectorised(
         #[inline(always)]
@@ -132,7 +141,7 @@ fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>
     batch: &CellBatch,
     points: &GaussPoints<C>,
     need: Need,
-    rows: &mut Rows<U>,
+    rows: &mut ChunkRows<U>,
 ) {
     rows.add_forces::<NODES>(batch, &points.forces::<NODES, U, D>());
     if need == Need::StressAndTangent {

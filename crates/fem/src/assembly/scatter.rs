@@ -1,31 +1,33 @@
-//! From the forces and stiffnesses of a batch of cells to the rows of the residual and the tangent.
+//! The scatter step of assembly: from the element forces and stiffness matrices of a batch of cells to the rows of the
+//! residual and of the tangent matrix.
 
 use tipfield_algebra::Block;
 use tipfield_formula::Lanes;
 use tipfield_mesh::{CellBatch, Mesh, RowChunk};
 
-/// Blocks are zeroed this far ahead of their first use, which spares a pass over memory.
+/// The number of blocks that are set to zero ahead of their first use. This saves a separate pass over the matrix.
 const CLEARED_AHEAD: usize = 256;
 
 /// A force on each node of a batch's cells.
 pub(super) type NodalForces<const NODES: usize, const U: usize> = [[Lanes; U]; NODES];
 
-/// The forces that a change of each unknown of each node causes: the columns of the cells' stiffness matrices.
-pub(super) type Columns<const NODES: usize, const U: usize> = [[NodalForces<NODES, U>; U]; NODES];
+/// The element stiffness matrices of a batch, by columns: the nodal forces for a unit change of each unknown of each
+/// node.
+pub(super) type ElementStiffness<const NODES: usize, const U: usize> = [[NodalForces<NODES, U>; U]; NODES];
 
-/// One chunk's rows of the residual and of the tangent. Nodes outside the chunk are left to their own.
-pub(super) struct Rows<'a, const U: usize> {
+/// One chunk's rows of the residual and of the tangent matrix. Contributions to nodes of other chunks are skipped.
+pub(super) struct ChunkRows<'a, const U: usize> {
     mesh: &'a Mesh,
     chunk: &'a RowChunk,
     forces: &'a mut [[f64; U]],
     blocks: &'a mut [Block<U>],
-    /// How many of the blocks have been zeroed.
+    /// The number of blocks that have been set to zero.
     cleared: usize,
-    /// The chunk's slots, less those of the cells that have been added.
+    /// The chunk's slots for the cells that have not yet been added.
     slots: &'a [u16],
 }
 
-impl<'a, const U: usize> Rows<'a, U> {
+impl<'a, const U: usize> ChunkRows<'a, U> {
     pub fn new(mesh: &'a Mesh, chunk: &'a RowChunk, forces: &'a mut [[f64; U]], blocks: &'a mut [Block<U>]) -> Self {
         Self { mesh, chunk, forces, blocks, cleared: 0, slots: &chunk.slots }
     }
@@ -48,23 +50,23 @@ impl<'a, const U: usize> Rows<'a, U> {
         }
     }
 
-    /// The batches of the chunk must come in their order.
+    /// Adds the element stiffness matrices of a batch. The batches of the chunk must be added in order.
     #[inline(always)]
-    pub fn add_stiffness<const NODES: usize>(&mut self, batch: &CellBatch, columns: &Columns<NODES, U>) {
+    pub fn add_stiffness<const NODES: usize>(&mut self, batch: &CellBatch, columns: &ElementStiffness<NODES, U>) {
         let cells = self.mesh.cells();
         let rows = self.chunk.rows.clone();
         let pattern = self.mesh.layout().pattern.columns();
         let first_block = pattern.start(rows.start);
         for (lane, &cell) in batch.cells().iter().enumerate() {
-            let (slots, later_slots) = self.slots.split_at(NODES * NODES);
-            self.slots = later_slots;
+            let (slots, remaining_slots) = self.slots.split_at(NODES * NODES);
+            self.slots = remaining_slots;
             for (a, &node) in cells[cell as usize].nodes()[..NODES].iter().enumerate() {
                 if !rows.contains(&(node as usize)) {
                     continue;
                 }
-                let span = pattern.span(node as usize);
-                self.clear_up_to(span.end - first_block);
-                let row = &mut self.blocks[span.start - first_block..span.end - first_block];
+                let range = pattern.span(node as usize);
+                self.clear_up_to(range.end - first_block);
+                let row = &mut self.blocks[range.start - first_block..range.end - first_block];
                 for (b, columns_of_node) in columns.iter().enumerate() {
                     let block = &mut row[usize::from(slots[a * NODES + b])];
                     for (sum, forces) in block.iter_mut().zip(columns_of_node) {

@@ -1,4 +1,5 @@
-//! The weak form, and nothing of where its numbers come from or go.
+//! The weak form of equilibrium: the element forces and the element stiffness matrices, without the gather and scatter
+//! steps.
 //!
 //! With Nₐ the shape function of node a, the force on that node and its change when node b moves by δu are
 //!
@@ -9,14 +10,14 @@
 //!
 //! In the [mixed formulation](super::mixed) each node adds (uₐ·cₐ) I to the strain, and so ∫ (T:I) cₐ dx to its force.
 //!
-//! In a body of revolution dx is the ring 2πr dA. Each node adds uₐᵣ hₐ to the hoop strain, where hₐ = Nₐ/r, and so
-//! ∫ T33 hₐ dx to its radial force.
+//! In an axisymmetric body, dx = 2πr dA. Each node adds uₐᵣ hₐ to the hoop strain, where hₐ = Nₐ/r, and so ∫ T33 hₐ dx
+//! to its radial force.
 //!
-//! The same lines serve each kind of body:
+//! The same code is used for each kind of body:
 //!
 //! | body | unknowns at a node, `U` | dimensions, `D` | components of a tensor, `C` |
 //! | --- | --- | --- | --- |
-//! | plane, or of revolution | 2 | 2 | 4 |
+//! | plane or axisymmetric | 2 | 2 | 4 |
 //! | in anti-plane shear | 1 | 2 | 6 |
 //! | solid | 3 | 3 | 6 |
 
@@ -24,61 +25,63 @@ use tipfield_formula::Lanes;
 use tipfield_laws::{COMPONENT, Points, XY, ZZ};
 use tipfield_mesh::element::MAX_NODES;
 
-use super::scatter::Columns;
+use super::scatter::ElementStiffness;
 
-/// The one value whose addition changes nothing at all, so that the compiler leaves it out.
-const NOTHING: Lanes = Lanes::splat(-0.0);
+/// The exact identity of floating-point addition. The compiler removes an addition of −0, but must keep an addition of
+/// +0.
+const NEGATIVE_ZERO: Lanes = Lanes::splat(-0.0);
 
-/// A vector for each node. A plane cell leaves the third component alone.
-pub(crate) type AtNodes = [[Lanes; 3]; MAX_NODES];
+/// A vector for each node of a cell. A plane cell does not use the third component.
+pub(crate) type NodalVectors = [[Lanes; 3]; MAX_NODES];
 
 /// The quadrature points of a batch of cells.
 #[derive(Default)]
 pub struct GaussPoints<const C: usize> {
-    /// The coordinates of the nodes, less those of the first, that the gradients and the measures were worked out for.
+    /// The coordinates of the nodes relative to the first node, for which the gradients and the volume elements were
+    /// computed.
     pub offsets: Vec<Lanes>,
-    /// ∇Nₐ for each node a.
-    pub gradients: Vec<AtNodes>,
-    /// cₐ for each node a. The list is empty unless the formulation is mixed.
-    pub corrections: Vec<AtNodes>,
-    /// hₐ for each node a. The list is empty unless there is a hoop strain.
+    /// The shape-function gradient ∇Nₐ for each point and each node a.
+    pub gradients: Vec<NodalVectors>,
+    /// The B-bar correction cₐ for each point and each node a. The list is empty unless the formulation is mixed.
+    pub corrections: Vec<NodalVectors>,
+    /// The hoop factor hₐ = Nₐ/r for each point and each node a. The list is empty unless the body is axisymmetric.
     pub hoops: Vec<[Lanes; MAX_NODES]>,
-    /// The area or volume dx that each point stands for.
+    /// The area or volume element dx (JxW) of each point.
     pub measures: Vec<Lanes>,
     pub states: Vec<Points<C>>,
 }
 
 impl<const C: usize> GaussPoints<C> {
-    /// fₐ for each node a.
+    /// The internal force fₐ on each node a.
     #[inline(always)]
     pub fn forces<const NODES: usize, const U: usize, const D: usize>(&self) -> [[Lanes; U]; NODES] {
         let mut forces = [[Lanes::ZERO; U]; NODES];
         for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
-            let stress = times(state.stress, dx);
+            let stress = scaled(state.stress, dx);
             for a in 0..NODES {
-                add(&mut forces[a], dot::<U, D, C>(&stress, &gradients[a]));
+                add(&mut forces[a], stress_times_gradient::<U, D, C>(&stress, &gradients[a]));
             }
         }
         for ((state, corrections), &dx) in self.states.iter().zip(&self.corrections).zip(&self.measures) {
-            add_corrections(&mut forces, trace::<D, C>(&state.stress) * dx, corrections);
+            add_correction_forces(&mut forces, trace::<D, C>(&state.stress) * dx, corrections);
         }
         for ((state, hoops), &dx) in self.states.iter().zip(&self.hoops).zip(&self.measures) {
-            add_hoops(&mut forces, state.stress[ZZ] * dx, hoops);
+            add_hoop_forces(&mut forces, state.stress[ZZ] * dx, hoops);
         }
         forces
     }
 
-    /// δfₐ for each node a, when unknown j of node b changes by 1.
+    /// The element stiffness matrix: δfₐ for each node a, when unknown j of node b changes by 1.
     #[inline(always)]
-    pub fn stiffness<const NODES: usize, const U: usize, const D: usize>(&self) -> Columns<NODES, U> {
+    pub fn stiffness<const NODES: usize, const U: usize, const D: usize>(&self) -> ElementStiffness<NODES, U> {
         let mut columns = [[[[Lanes::ZERO; U]; NODES]; U]; NODES];
-        // In this order the sums for one j stay in the fastest cache, and each point is read once for them.
+        // In this order the sums for one j stay in the L1 cache, and each point is read once for them.
         for j in 0..U {
             for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
                 for b in 1..NODES {
-                    let stress = change_of_stress::<U, D, C>(&state.tangent, j, along(&gradients[b], dx));
+                    let stress = stress_increment::<U, D, C>(&state.tangent, j, weighted_gradient(&gradients[b], dx));
                     for a in 1..NODES {
-                        add(&mut columns[b][j][a], dot::<U, D, C>(&stress, &gradients[a]));
+                        add(&mut columns[b][j][a], stress_times_gradient::<U, D, C>(&stress, &gradients[a]));
                     }
                 }
             }
@@ -87,37 +90,42 @@ impl<const C: usize> GaussPoints<C> {
         if !(self.corrections.is_empty() && self.hoops.is_empty()) {
             for b in 0..NODES {
                 for j in 0..U {
-                    self.add_further_stiffness::<U, D>(b, j, &mut columns[b][j]);
+                    self.add_bbar_and_hoop_stiffness::<U, D>(b, j, &mut columns[b][j]);
                 }
             }
         }
         columns
     }
 
-    /// The terms of δfₐ that hold c or h, of node b, of node a, or of both.
+    /// Adds the terms of δfₐ that contain a B-bar correction c or a hoop factor h, of node b, of node a, or of both.
     #[inline(never)]
-    fn add_further_stiffness<const U: usize, const D: usize>(&self, b: usize, j: usize, forces: &mut [[Lanes; U]]) {
+    fn add_bbar_and_hoop_stiffness<const U: usize, const D: usize>(
+        &self,
+        b: usize,
+        j: usize,
+        forces: &mut [[Lanes; U]],
+    ) {
         for (q, &dx) in self.measures.iter().enumerate() {
             let tangent = &self.states[q].tangent;
             let corrections = self.corrections.get(q);
             let hoops = self.hoops.get(q);
-            let stretch = corrections.map_or(Lanes::ZERO, |corrections| corrections[b][j] * dx);
+            let volumetric = corrections.map_or(Lanes::ZERO, |corrections| corrections[b][j] * dx);
             let hoop = hoops.filter(|_| j == 0).map_or(Lanes::ZERO, |hoops| hoops[b] * dx);
-            let mut stress = tangent.map(|row| trace::<D, C>(&row) * stretch + row[ZZ] * hoop);
+            let mut stress = tangent.map(|row| trace::<D, C>(&row) * volumetric + row[ZZ] * hoop);
             for (force, gradient) in forces.iter_mut().zip(&self.gradients[q]) {
-                add(force, dot::<U, D, C>(&stress, gradient));
+                add(force, stress_times_gradient::<U, D, C>(&stress, gradient));
             }
-            add(&mut stress, change_of_stress::<U, D, C>(tangent, j, along(&self.gradients[q][b], dx)));
+            add(&mut stress, stress_increment::<U, D, C>(tangent, j, weighted_gradient(&self.gradients[q][b], dx)));
             if let Some(corrections) = corrections {
-                add_corrections(forces, trace::<D, C>(&stress), corrections);
+                add_correction_forces(forces, trace::<D, C>(&stress), corrections);
             }
             if let Some(hoops) = hoops {
-                add_hoops(forces, stress[ZZ], hoops);
+                add_hoop_forces(forces, stress[ZZ], hoops);
             }
         }
     }
 
-    /// Sets each ε33.
+    /// Adds the hoop strain uᵣ/r to ε33 at each point.
     #[inline(never)]
     pub fn add_hoop_strains<const U: usize>(&mut self, u: &[[Lanes; U]]) {
         for (state, hoops) in self.states.iter_mut().zip(&self.hoops) {
@@ -127,26 +135,27 @@ impl<const C: usize> GaussPoints<C> {
         }
     }
 
-    /// Turns each ε into ε̄.
+    /// Converts the strain ε at each point to the strain ε̄ of the mixed formulation.
     #[inline(never)]
     pub fn correct_strains<const D: usize>(&mut self, u: &[[Lanes; D]]) {
         for (state, corrections) in self.states.iter_mut().zip(&self.corrections) {
-            let mut stretch = Lanes::ZERO;
+            let mut volumetric = Lanes::ZERO;
             for (u, correction) in u.iter().zip(corrections) {
                 for i in 0..D {
-                    stretch += u[i] * correction[i];
+                    volumetric += u[i] * correction[i];
                 }
             }
             for i in 0..D {
-                state.strain[i] += stretch;
+                state.strain[i] += volumetric;
             }
         }
     }
 }
 
-/// The gradients of all nodes add up to zero, and so do the forces in each column and the columns for each j.
+/// Fills in the rows and columns of the first node. The shape-function gradients add up to zero, so the forces in each
+/// column do too, and so do the columns for each j.
 #[inline(always)]
-fn complete_for_first_node<const NODES: usize, const U: usize>(columns: &mut Columns<NODES, U>) {
+fn complete_for_first_node<const NODES: usize, const U: usize>(columns: &mut ElementStiffness<NODES, U>) {
     for j in 0..U {
         for i in 0..U {
             for b in 1..NODES {
@@ -167,14 +176,14 @@ fn complete_for_first_node<const NODES: usize, const U: usize>(columns: &mut Col
     }
 }
 
-/// A:I, for the identity of the body's own dimensions.
+/// The trace A:I over the first `D` axes.
 #[inline(always)]
 fn trace<const D: usize, const C: usize>(tensor: &[Lanes; C]) -> Lanes {
     tensor[1..D].iter().fold(tensor[0], |sum, component| sum + *component)
 }
 
 #[inline(always)]
-fn add_corrections<const U: usize>(forces: &mut [[Lanes; U]], trace: Lanes, corrections: &AtNodes) {
+fn add_correction_forces<const U: usize>(forces: &mut [[Lanes; U]], trace: Lanes, corrections: &NodalVectors) {
     for (force, correction) in forces.iter_mut().zip(corrections) {
         for i in 0..U {
             force[i] += trace * correction[i];
@@ -183,28 +192,28 @@ fn add_corrections<const U: usize>(forces: &mut [[Lanes; U]], trace: Lanes, corr
 }
 
 #[inline(always)]
-fn add_hoops<const U: usize>(forces: &mut [[Lanes; U]], hoop_stress: Lanes, hoops: &[Lanes]) {
+fn add_hoop_forces<const U: usize>(forces: &mut [[Lanes; U]], hoop_stress: Lanes, hoops: &[Lanes]) {
     for (force, hoop) in forces.iter_mut().zip(hoops) {
         force[0] += hoop_stress * *hoop;
     }
 }
 
-/// ε, from displacements that are counted from that of the first node.
+/// The strain ε, from displacements that are relative to the displacement of the first node.
 #[inline(always)]
 pub(super) fn strain<const NODES: usize, const U: usize, const D: usize, const C: usize>(
     u: &[[Lanes; U]; NODES],
-    gradients: &AtNodes,
+    gradients: &NodalVectors,
 ) -> [Lanes; C] {
     let mut strain = [Lanes::ZERO; C];
     for a in 1..NODES {
-        let mut of_node = [NOTHING; C];
+        let mut contribution = [NEGATIVE_ZERO; C];
         for i in 0..U {
             for k in 0..D {
                 let component = component::<U>(i, k);
-                of_node[component] = u[a][i] * gradients[a][k] + of_node[component];
+                contribution[component] = u[a][i] * gradients[a][k] + contribution[component];
             }
         }
-        add(&mut strain, of_node);
+        add(&mut strain, contribution);
     }
     for shear in XY..C {
         strain[shear] = 0.5 * strain[shear];
@@ -212,14 +221,14 @@ pub(super) fn strain<const NODES: usize, const U: usize, const D: usize, const C
     strain
 }
 
-/// ∂T/∂ε : sym(eⱼ ⊗ ∇N), with the zeros of that strain left out.
+/// The stress increment ∂T/∂ε : sym(eⱼ ⊗ ∇N). The zero components of that strain are skipped.
 #[inline(always)]
-fn change_of_stress<const U: usize, const D: usize, const C: usize>(
+fn stress_increment<const U: usize, const D: usize, const C: usize>(
     tangent: &[[Lanes; C]; C],
     j: usize,
     gradient: [Lanes; D],
 ) -> [Lanes; C] {
-    let mut stress = [NOTHING; C];
+    let mut stress = [NEGATIVE_ZERO; C];
     for k in 0..D {
         let component = component::<U>(j, k);
         let strain = if component < XY { gradient[k] } else { 0.5 * gradient[k] };
@@ -230,10 +239,13 @@ fn change_of_stress<const U: usize, const D: usize, const C: usize>(
     stress
 }
 
-/// T ∇N, along each unknown.
+/// The product T ∇N, with one component for each unknown of a node.
 #[inline(always)]
-fn dot<const U: usize, const D: usize, const C: usize>(stress: &[Lanes; C], gradient: &[Lanes; 3]) -> [Lanes; U] {
-    let mut force = [NOTHING; U];
+fn stress_times_gradient<const U: usize, const D: usize, const C: usize>(
+    stress: &[Lanes; C],
+    gradient: &[Lanes; 3],
+) -> [Lanes; U] {
+    let mut force = [NEGATIVE_ZERO; U];
     for i in 0..U {
         for k in 0..D {
             force[i] = stress[component::<U>(i, k)] * gradient[k] + force[i];
@@ -242,15 +254,15 @@ fn dot<const U: usize, const D: usize, const C: usize>(stress: &[Lanes; C], grad
     force
 }
 
-/// The component of a tensor that ∂uᵢ/∂xₖ belongs to. A lone unknown is the displacement along z.
+/// The component of a tensor that ∂uᵢ/∂xₖ belongs to. A single unknown is the displacement along z.
 #[inline(always)]
 const fn component<const U: usize>(i: usize, k: usize) -> usize {
     if U == 1 { COMPONENT[2][k] } else { COMPONENT[i][k] }
 }
 
-/// A gradient's components along the body's own axes, times dx.
+/// The first `D` components of a gradient, multiplied by dx.
 #[inline(always)]
-fn along<const D: usize>(gradient: &[Lanes; 3], dx: Lanes) -> [Lanes; D] {
+fn weighted_gradient<const D: usize>(gradient: &[Lanes; 3], dx: Lanes) -> [Lanes; D] {
     let mut weighted = [dx; D];
     for k in 0..D {
         weighted[k] = gradient[k] * dx;
@@ -259,7 +271,7 @@ fn along<const D: usize>(gradient: &[Lanes; 3], dx: Lanes) -> [Lanes; D] {
 }
 
 #[inline(always)]
-fn times<const N: usize>(mut values: [Lanes; N], factor: Lanes) -> [Lanes; N] {
+fn scaled<const N: usize>(mut values: [Lanes; N], factor: Lanes) -> [Lanes; N] {
     for i in 0..N {
         values[i] = values[i] * factor;
     }
@@ -279,7 +291,7 @@ mod tests {
 
     use super::*;
 
-    /// The corner of a unit cube, where ∇N is each axis in turn.
+    /// The shape-function gradients of the reference tetrahedron.
     const TETRAHEDRON: [[f64; 3]; 4] = [[-1.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
 
     fn gradients() -> [[Lanes; 3]; MAX_NODES] {
@@ -311,8 +323,9 @@ mod tests {
         for (b, gb) in TETRAHEDRON.into_iter().enumerate() {
             for j in 0..3 {
                 for (force, ga) in columns[b][j].into_iter().zip(TETRAHEDRON) {
-                    let along: f64 = (0..3).map(|k| ga[k] * gb[k]).sum();
-                    let expected = |i| lambda * ga[i] * gb[j] + mu * ga[j] * gb[i] + mu * delta(i, j) * along;
+                    let gradient_product: f64 = (0..3).map(|k| ga[k] * gb[k]).sum();
+                    let expected =
+                        |i| lambda * ga[i] * gb[j] + mu * ga[j] * gb[i] + mu * delta(i, j) * gradient_product;
                     assert_eq!(force.map(|force| force.0[0]), from_fn(|i| volume * expected(i)));
                 }
             }

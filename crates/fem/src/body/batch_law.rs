@@ -1,4 +1,4 @@
-//! The law at the Gauss points of a batch of cells, which may lie in several regions.
+//! The constitutive law at the Gauss points of a batch of cells, which may lie in several regions.
 
 use std::array::from_fn;
 
@@ -9,76 +9,78 @@ use tipfield_mesh::element::QuadratureRule;
 
 use super::{Body, RegionMaterial};
 
-/// Its methods take a state for each Gauss point in turn.
+/// The constitutive law for a batch of cells, with one cell in each SIMD lane. The methods take one state for each
+/// Gauss point.
 pub struct BatchLaw<'a> {
     body: &'a Body,
     batch: &'a CellBatch,
     rule: &'a QuadratureRule,
-    /// There are none if the whole body is of one material.
-    shares: Vec<Share<'a>>,
+    /// The lanes, grouped by region. The list is empty if the body is homogeneous.
+    groups: Vec<RegionLanes<'a>>,
 }
 
 /// The lanes that lie in one region.
-struct Share<'a> {
-    part: &'a RegionMaterial,
-    /// 1 in those lanes, and 0 in the others.
-    own: Lanes,
-    /// The lane whose state each one works on. The others repeat one of its own, since their states may not suit its law.
-    source: [usize; LANES],
+struct RegionLanes<'a> {
+    region_material: &'a RegionMaterial,
+    /// The mask of the region: 1 in its lanes, and 0 in the other lanes.
+    mask: Lanes,
+    /// For each lane, the lane from which its state is copied. A lane outside the region copies a lane inside it,
+    /// because its own state may be outside the domain of this law.
+    source_lanes: [usize; LANES],
     parameters: Vec<Lanes>,
 }
 
 impl<'a> BatchLaw<'a> {
     #[inline(always)]
     pub fn new(body: &'a Body, batch: &'a CellBatch, rule: &'a QuadratureRule) -> Self {
-        let shares = if body.is_uniform() { Vec::new() } else { shares(body, batch, rule) };
-        Self { body, batch, rule, shares }
+        let groups = if body.is_uniform() { Vec::new() } else { group_by_region(body, batch, rule) };
+        Self { body, batch, rule, groups }
     }
 
     #[inline(always)]
     pub fn evaluate<const C: usize>(&self, points: &mut [Points<C>], need: Need) {
-        if self.shares.is_empty() {
+        if self.groups.is_empty() {
             return self.body.first_material().constitutive().evaluate(points, UNIFORM_PARAMETERS, need);
         }
-        self.in_each_region(points, |share, points| share.law().evaluate(points, &share.parameters, need));
+        self.in_each_region(points, |group, points| group.law().evaluate(points, &group.parameters, need));
     }
 
-    /// As [`Constitutive::project`].
+    /// Projects each state onto the law of its region. See [`Constitutive::project`].
     pub fn project<const C: usize>(&self, states: &mut [Points<C>], targets: &[Points<C>]) {
-        if self.shares.is_empty() {
+        if self.groups.is_empty() {
             return self.body.first_material().constitutive().project(states, targets, UNIFORM_PARAMETERS);
         }
-        self.in_each_region(states, |share, states| {
-            share.law().project(states, &share.picked(targets), &share.parameters)
+        self.in_each_region(states, |group, states| {
+            group.law().project(states, &group.select_states(targets), &group.parameters)
         });
     }
 
-    /// Sets `states` to those at zero strain.
+    /// Sets `states` to the states at zero strain.
     pub fn at_zero_strain<const C: usize>(&self, states: &mut Vec<Points<C>>) {
         states.clear();
-        if self.shares.is_empty() {
+        if self.groups.is_empty() {
             return states.resize(self.rule.points.len(), self.body.first_material().at_zero_strain().points());
         }
         states.resize(self.rule.points.len(), Points::default());
         self.evaluate(states, Need::StressAndTangent);
     }
 
-    /// Sets `values` to the body's scalars at each completed state in turn.
+    /// Sets `values` to the body's scalars for each evaluated state in turn.
     pub fn scalars<const C: usize>(&self, points: &[Points<C>], values: &mut Vec<Lanes>) {
         let names = &self.body.scalar_names;
         let count = names.count();
         values.clear();
-        values.extend((0..points.len() * count).map(|index| Lanes::splat(names.absent(index % count))));
-        if self.shares.is_empty() {
+        values.extend((0..points.len() * count).map(|index| Lanes::splat(names.missing_value(index % count))));
+        if self.groups.is_empty() {
             return self.body.first_material().constitutive().scalars(points, UNIFORM_PARAMETERS, values);
         }
-        for share in &self.shares {
-            let places = names.places(share.part.assignment.law());
-            let mut own = vec![Lanes::ZERO; points.len() * places.len()];
-            share.law().scalars(&share.picked(points), &share.parameters, &mut own);
-            for (index, found) in own.into_iter().enumerate() {
-                let value = &mut values[index / places.len() * count + places[index % places.len()]];
-                *value = share.own.select(found, *value);
+        for group in &self.groups {
+            let indices = names.indices_of(group.region_material.assignment.law());
+            let mut law_values = vec![Lanes::ZERO; points.len() * indices.len()];
+            group.law().scalars(&group.select_states(points), &group.parameters, &mut law_values);
+            for (index, found) in law_values.into_iter().enumerate() {
+                let value = &mut values[index / indices.len() * count + indices[index % indices.len()]];
+                *value = group.mask.select(found, *value);
             }
         }
         if !names.fields.is_empty() {
@@ -87,11 +89,11 @@ impl<'a> BatchLaw<'a> {
     }
 
     fn fill_in_fields(&self, values: &mut [Lanes]) {
-        let Body { region_map: atlas, scalar_names: names, .. } = self.body;
+        let Body { region_map, scalar_names: names, .. } = self.body;
         for (lane, cell) in self.batch.lanes.into_iter().enumerate() {
-            let element = atlas.mesh.element(cell as usize);
+            let element = region_map.mesh.element(cell as usize);
             for (basis, values) in self.rule.bases.iter().zip(values.chunks_mut(names.count())) {
-                let fields = atlas.point_in_element(cell as usize, &element, basis).fields;
+                let fields = region_map.point_in_element(cell as usize, &element, basis).fields;
                 for (value, field) in values[names.count() - fields.len()..].iter_mut().zip(fields) {
                     value.0[lane] = field.value;
                 }
@@ -100,39 +102,45 @@ impl<'a> BatchLaw<'a> {
     }
 
     #[inline(never)]
-    fn in_each_region<const C: usize>(&self, points: &mut [Points<C>], work: impl Fn(&Share, &mut [Points<C>])) {
-        if let [only] = self.shares.as_slice() {
+    fn in_each_region<const C: usize>(&self, points: &mut [Points<C>], work: impl Fn(&RegionLanes, &mut [Points<C>])) {
+        if let [only] = self.groups.as_slice() {
             return work(only, points);
         }
-        for share in &self.shares {
-            let mut own = share.picked(points);
-            work(share, &mut own);
-            for (point, own) in points.iter_mut().zip(&own) {
-                point.assign_where(share.own, own);
+        for group in &self.groups {
+            let mut selected = group.select_states(points);
+            work(group, &mut selected);
+            for (point, selected) in points.iter_mut().zip(&selected) {
+                point.assign_where(group.mask, selected);
             }
         }
     }
 }
 
-impl Share<'_> {
+impl RegionLanes<'_> {
     fn law<const C: usize>(&self) -> &dyn Constitutive<C> {
-        self.part.material().constitutive()
+        self.region_material.material().constitutive()
     }
 
-    fn picked<const C: usize>(&self, points: &[Points<C>]) -> Vec<Points<C>> {
-        points.iter().map(|point| point.rearranged(self.source)).collect()
+    fn select_states<const C: usize>(&self, points: &[Points<C>]) -> Vec<Points<C>> {
+        points.iter().map(|point| point.rearranged(self.source_lanes)).collect()
     }
 }
 
-fn shares<'a>(body: &'a Body, batch: &CellBatch, rule: &QuadratureRule) -> Vec<Share<'a>> {
+fn group_by_region<'a>(body: &'a Body, batch: &CellBatch, rule: &QuadratureRule) -> Vec<RegionLanes<'a>> {
     let regions = batch.lanes.map(|cell| body.region_map.region_of(cell as usize));
-    let mut shares = Vec::new();
+    let mut groups = Vec::new();
     for first in (0..LANES).filter(|&lane| !regions[..lane].contains(&regions[lane])) {
-        let is_own = |lane: usize| regions[lane] == regions[first];
-        let source = from_fn(|lane| if is_own(lane) { lane } else { first });
-        let part = body.region_material(regions[first]);
-        let parameters = part.parameter_lanes(&source.map(|lane| batch.lanes[lane]), rule.points.len());
-        shares.push(Share { part, own: Lanes::from_fn(|lane| f64::from(is_own(lane))), source, parameters });
+        let is_in_region = |lane: usize| regions[lane] == regions[first];
+        let source_lanes = from_fn(|lane| if is_in_region(lane) { lane } else { first });
+        let region_material = body.region_material(regions[first]);
+        let parameters =
+            region_material.parameter_lanes(&source_lanes.map(|lane| batch.lanes[lane]), rule.points.len());
+        groups.push(RegionLanes {
+            region_material,
+            mask: Lanes::from_fn(|lane| f64::from(is_in_region(lane))),
+            source_lanes,
+            parameters,
+        });
     }
-    shares
+    groups
 }

@@ -1,4 +1,4 @@
-//! What a body is made of: regions, each with a law whose parameters may vary from place to place.
+//! The materials of a body: regions, each with a constitutive law whose parameters may vary with position.
 
 mod batch_law;
 mod point;
@@ -21,70 +21,70 @@ pub use scalars::ScalarNames;
 use tipfield_laws::{Hypothesis, Material, Response, StiffnessDefect, ZZ};
 use tipfield_mesh::element::QuadratureRules;
 
-/// Regions on a mesh, ready to answer at its Gauss points.
+/// The materials of all regions of a mesh, prepared for evaluation at the Gauss points.
 pub struct Body {
     pub region_map: RegionMap,
     pub scalar_names: ScalarNames,
-    /// By region. One that has no cell is left out, and some region has.
-    parts: BTreeMap<usize, RegionMaterial>,
-    first: Material,
+    /// The material of each region that has cells, by the index of the region. There is at least one.
+    region_materials: BTreeMap<usize, RegionMaterial>,
+    first_material: Material,
     is_uniform: bool,
 }
 
 impl Body {
-    /// Fails if a parameter leaves its range anywhere.
+    /// Assigns the materials of `regions` to the mesh. Fails if a parameter is outside its range at any point.
     pub fn new(
-        atlas: RegionMap,
+        region_map: RegionMap,
         regions: &[Region],
         fields: Vec<String>,
         rules: &QuadratureRules,
     ) -> Result<Self, RegionError> {
-        let mut first_cells = BTreeMap::from([(atlas.region_of(0), 0)]);
-        if atlas.has_regions() {
-            for cell in 0..atlas.mesh.cells().len() {
-                first_cells.entry(atlas.region_of(cell)).or_insert(cell);
+        let mut first_cells = BTreeMap::from([(region_map.region_of(0), 0)]);
+        if region_map.has_regions() {
+            for cell in 0..region_map.mesh.cells().len() {
+                first_cells.entry(region_map.region_of(cell)).or_insert(cell);
             }
         }
-        let mut parts = BTreeMap::new();
+        let mut region_materials = BTreeMap::new();
         for (region, cell) in first_cells {
-            parts.insert(region, RegionMaterial::new(&regions[region], region, cell, &atlas, rules)?);
+            region_materials.insert(region, RegionMaterial::new(&regions[region], region, cell, &region_map, rules)?);
         }
-        let materials: Vec<&Material> = parts.values().map(RegionMaterial::material).collect();
-        let first = materials[0].clone();
-        let is_uniform = regions.len() == 1 && !parts[&0].varies() && atlas.field_count() == 0;
-        let names = ScalarNames::new(regions.iter().map(|region| region.assignment.law()), fields);
-        Ok(Self { region_map: atlas, scalar_names: names, parts, first, is_uniform })
+        let materials: Vec<&Material> = region_materials.values().map(RegionMaterial::material).collect();
+        let first_material = materials[0].clone();
+        let is_uniform = regions.len() == 1 && !region_materials[&0].varies() && region_map.field_count() == 0;
+        let scalar_names = ScalarNames::new(regions.iter().map(|region| region.assignment.law()), fields);
+        Ok(Self { region_map, scalar_names, region_materials, first_material, is_uniform })
     }
 
-    /// Whether one material is all that there is to know of it.
+    /// Whether the body is homogeneous: it has one region, constant parameters and no diffusion fields.
     #[inline(always)]
     pub fn is_uniform(&self) -> bool {
         self.is_uniform
     }
 
-    /// That at some point of its first region.
+    /// The material at one point of the body's first region.
     #[inline(always)]
     pub fn first_material(&self) -> &Material {
-        &self.first
+        &self.first_material
     }
 
     pub fn hypothesis(&self) -> Hypothesis {
-        self.first.hypothesis()
+        self.first_material.hypothesis()
     }
 
     pub fn region_material(&self, region: usize) -> &RegionMaterial {
-        &self.parts[&region]
+        &self.region_materials[&region]
     }
 
     pub fn has_cells_in(&self, region: usize) -> bool {
-        self.parts.contains_key(&region)
+        self.region_materials.contains_key(&region)
     }
 
-    /// Materials that stand for all, each with its region: a uniform region's own, and those at which some parameter is
-    /// least or greatest.
+    /// Representative materials of the deformable regions, each with the index of its region. They are the material at
+    /// one point, and the materials at the points where a varying parameter has its minimum or maximum.
     pub fn sample_materials(&self) -> impl Iterator<Item = (usize, &Material)> {
-        let deformable = self.parts.iter().filter(|(_, part)| !part.is_rigid);
-        deformable.flat_map(|(&region, part)| part.samples.iter().map(move |material| (region, material)))
+        let deformable = self.region_materials.iter().filter(|(_, region_material)| !region_material.is_rigid);
+        deformable.flat_map(|(&region, material)| material.samples.iter().map(move |sample| (region, sample)))
     }
 
     /// Whether a cell is part of a rigid inclusion, so that it has no stress to report.
@@ -92,7 +92,7 @@ impl Body {
         !self.is_uniform && self.region_material(self.region_map.region_of(cell)).is_rigid
     }
 
-    /// The largest component, of those that load the body, of the stress at zero strain.
+    /// The largest absolute value of the stress at zero strain, among the components that load the body.
     pub fn largest_initial_stress(&self) -> f64 {
         let mut loading = self.hypothesis().gradient_components().to_vec();
         loading.extend((self.hypothesis() == Hypothesis::Axisymmetric).then_some(ZZ));
@@ -102,39 +102,45 @@ impl Body {
         stresses.fold(0.0, |largest, component| component.abs().max(largest))
     }
 
-    /// The gravest that any sample has.
+    /// The most serious defect of the stiffness at zero strain among the sample materials. An instability comes first.
     pub fn stiffness_defect(&self) -> Option<StiffnessDefect> {
         self.sample_materials()
             .filter_map(|(_, material)| StiffnessDefect::of(material))
-            .min_by_key(|flaw| !flaw.is_instability())
+            .min_by_key(|defect| !defect.is_instability())
     }
 
-    /// The least value at zero strain of each `positive` name.
+    /// The minimum over the sample materials of each `positive` expression, at zero strain.
     pub fn margins_at_zero_strain(&self) -> Vec<f64> {
         let mut margins = vec![f64::INFINITY; self.scalar_names.positive.len()];
         for (_, material) in self.sample_materials() {
-            for (place, value) in
-                self.scalar_names.places(material.law()).into_iter().zip(material.scalars_at(material.at_zero_strain()))
+            for (index, value) in self
+                .scalar_names
+                .indices_of(material.law())
+                .into_iter()
+                .zip(material.scalars_at(material.at_zero_strain()))
             {
-                if let Some(least) = margins.get_mut(place) {
-                    *least = least.min(value);
+                if let Some(minimum) = margins.get_mut(index) {
+                    *minimum = minimum.min(value);
                 }
             }
         }
         margins
     }
 
-    /// All its scalars, in a state at one spot.
-    pub fn scalars_at(&self, spot: &EvaluationPoint, state: &Response) -> Vec<f64> {
-        let part = self.region_material(spot.region);
-        let parameters = if part.varies() { part.assignment.parameters_at(spot) } else { Vec::new() };
-        let mut values: Vec<f64> =
-            (0..self.scalar_names.count() - spot.fields.len()).map(|place| self.scalar_names.absent(place)).collect();
-        let own = part.material().scalars_with(state, &parameters);
-        for (place, value) in self.scalar_names.places(part.assignment.law()).into_iter().zip(own) {
-            values[place] = value;
+    /// The values of the body's scalars for a state at one point, in the order of [`ScalarNames`].
+    pub fn scalars_at(&self, point: &EvaluationPoint, state: &Response) -> Vec<f64> {
+        let region_material = self.region_material(point.region);
+        let parameters =
+            if region_material.varies() { region_material.assignment.parameters_at(point) } else { Vec::new() };
+        let mut values: Vec<f64> = (0..self.scalar_names.count() - point.fields.len())
+            .map(|index| self.scalar_names.missing_value(index))
+            .collect();
+        let law_values = region_material.material().scalars_with(state, &parameters);
+        for (index, value) in self.scalar_names.indices_of(region_material.assignment.law()).into_iter().zip(law_values)
+        {
+            values[index] = value;
         }
-        values.extend(spot.fields.iter().map(|field| field.value));
+        values.extend(point.fields.iter().map(|field| field.value));
         values
     }
 }

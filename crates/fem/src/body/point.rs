@@ -1,4 +1,4 @@
-//! Points of a body, and values that vary from one to the next.
+//! Evaluation points, and coefficients that are functions of position.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,30 +6,30 @@ use std::sync::Arc;
 use tipfield_formula::FieldValue;
 use tipfield_mesh::geometry::{Point, Vector, dot, plus};
 
-/// A point, with all that a formula may ask about it.
+/// A point of a body, with all the data that a formula may use there.
 #[derive(Clone, Debug, Default)]
 pub struct EvaluationPoint {
     pub at: Point,
-    /// Its place among the problem's regions.
+    /// The index of the point's region among the regions of the problem.
     pub region: usize,
-    /// Each field that has been solved for.
+    /// The value and the gradient of each field that has been solved for.
     pub fields: Vec<FieldValue>,
 }
 
 impl EvaluationPoint {
-    /// The same with another position, which is too near for the rest to differ.
+    /// A copy of the point at another position, which must be so near that the region and the fields do not change.
     pub fn with_position(&self, at: Point) -> Self {
         Self { at, ..self.clone() }
     }
 
-    /// The spot a small step away, where the fields have followed their gradients.
+    /// The point after a small `step`. The fields are extrapolated linearly with their gradients.
     pub fn shifted(&self, step: Vector) -> Self {
-        let follow = |field: &FieldValue| FieldValue { value: field.value + dot(field.gradient, step), ..*field };
-        Self { at: plus(self.at, step), region: self.region, fields: self.fields.iter().map(follow).collect() }
+        let extrapolate = |field: &FieldValue| FieldValue { value: field.value + dot(field.gradient, step), ..*field };
+        Self { at: plus(self.at, step), region: self.region, fields: self.fields.iter().map(extrapolate).collect() }
     }
 }
 
-/// A value that may vary from place to place. A number converts into one.
+/// A scalar coefficient that may vary with position. A number converts into a constant profile.
 #[derive(Clone)]
 pub struct Profile {
     function: Arc<dyn Fn(&EvaluationPoint) -> f64 + Send + Sync>,
@@ -41,21 +41,21 @@ impl Profile {
         Self { function: Arc::new(function), is_uniform: false }
     }
 
-    /// Whether it was made from a number.
+    /// Whether the profile was made from a number.
     pub fn is_uniform(&self) -> bool {
         self.is_uniform
     }
 
-    pub fn at(&self, spot: &EvaluationPoint) -> f64 {
-        (self.function)(spot)
+    pub fn at(&self, point: &EvaluationPoint) -> f64 {
+        (self.function)(point)
     }
 
-    /// The vector that has these first components.
+    /// A vector-valued function with the given leading components. The other components are zero.
     pub fn vector<P: Into<Self>>(
         components: impl IntoIterator<Item = P>,
     ) -> Box<dyn Fn(&EvaluationPoint) -> Vector + Send + Sync> {
         let components: Vec<Self> = components.into_iter().map(Into::into).collect();
-        Box::new(move |spot| [0, 1, 2].map(|axis| components.get(axis).map_or(0.0, |component| component.at(spot))))
+        Box::new(move |point| [0, 1, 2].map(|axis| components.get(axis).map_or(0.0, |component| component.at(point))))
     }
 }
 

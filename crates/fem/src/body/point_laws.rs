@@ -1,4 +1,4 @@
-//! The law at each of some points, wherever they lie.
+//! The constitutive law at arbitrary points of a body.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,7 @@ use tipfield_laws::{Material, Response, Tensor};
 
 use super::{Body, EvaluationPoint};
 
-/// Its methods take a strain for each point in turn.
+/// The constitutive law at each of a list of points, in any regions. The methods take one strain for each point.
 pub struct PointLaws {
     groups: Vec<Group>,
 }
@@ -14,60 +14,62 @@ pub struct PointLaws {
 /// The points of one region.
 struct Group {
     material: Material,
-    /// Their places among all.
-    members: Vec<usize>,
-    /// Those of each in turn, unless they are the material's own.
+    /// The indices of the group's points in the whole list.
+    indices: Vec<usize>,
+    /// The parameters of each point in turn. The list is empty if the parameters of the material are constant.
     parameters: Vec<f64>,
 }
 
 impl PointLaws {
-    pub fn new(body: &Body, spots: &[EvaluationPoint]) -> Self {
+    pub fn new(body: &Body, points: &[EvaluationPoint]) -> Self {
         let mut groups = BTreeMap::new();
-        for (index, spot) in spots.iter().enumerate() {
-            let part = body.region_material(spot.region);
-            let new = || Group { material: part.material().clone(), members: Vec::new(), parameters: Vec::new() };
-            let group = groups.entry(spot.region).or_insert_with(new);
-            group.members.push(index);
-            if part.varies() {
-                group.parameters.extend(part.assignment.parameters_at(spot));
+        for (index, point) in points.iter().enumerate() {
+            let region_material = body.region_material(point.region);
+            let new =
+                || Group { material: region_material.material().clone(), indices: Vec::new(), parameters: Vec::new() };
+            let group = groups.entry(point.region).or_insert_with(new);
+            group.indices.push(index);
+            if region_material.varies() {
+                group.parameters.extend(region_material.assignment.parameters_at(point));
             }
         }
         Self { groups: groups.into_values().collect() }
     }
 
-    /// One material at each of `count` points.
+    /// A uniform material at each of `count` points.
     pub fn uniform(material: &Material, count: usize) -> Self {
         Self {
-            groups: vec![Group { material: material.clone(), members: (0..count).collect(), parameters: Vec::new() }],
+            groups: vec![Group { material: material.clone(), indices: (0..count).collect(), parameters: Vec::new() }],
         }
     }
 
-    /// The same laws on all six components. There are none if one of them then fails at rest.
+    /// Converts the laws to three dimensions, with all six components. Returns `None` if a law then fails at zero
+    /// strain.
     pub fn into_solids(self) -> Option<Self> {
         let solid = |group: Group| Some(Group { material: group.material.as_solid().ok()?, ..group });
         Some(Self { groups: self.groups.into_iter().map(solid).collect::<Option<_>>()? })
     }
 
     pub fn states(&self, strains: &[Tensor]) -> Vec<Option<Response>> {
-        self.each(strains, Material::at_each_with)
+        self.evaluate_each(strains, Material::at_each_with)
     }
 
     pub fn stresses(&self, strains: &[Tensor]) -> Vec<Option<Tensor>> {
-        self.each(strains, Material::stress_at_each_with)
+        self.evaluate_each(strains, Material::stress_at_each_with)
     }
 
-    fn each<T: Copy>(
+    fn evaluate_each<T: Copy>(
         &self,
         strains: &[Tensor],
-        answer: impl Fn(&Material, &[Tensor], &[f64]) -> Vec<Option<T>>,
+        evaluate: impl Fn(&Material, &[Tensor], &[f64]) -> Vec<Option<T>>,
     ) -> Vec<Option<T>> {
         if let [only] = self.groups.as_slice() {
-            return answer(&only.material, strains, &only.parameters);
+            return evaluate(&only.material, strains, &only.parameters);
         }
         let mut all = vec![None; strains.len()];
-        for Group { material, members, parameters } in &self.groups {
-            let own: Vec<Tensor> = members.iter().map(|&index| strains[index]).collect();
-            for (&index, found) in members.iter().zip(answer(material, &own, parameters)) {
+        for Group { material, indices, parameters } in &self.groups {
+            let group_strains: Vec<Tensor> = indices.iter().map(|&index| strains[index]).collect();
+            for (&index, found) in indices.iter().zip(evaluate(material, &group_strains, parameters)) {
                 all[index] = found;
             }
         }

@@ -1,4 +1,4 @@
-//! The parts of a body, as a problem states them.
+//! The regions of a body and their materials, as a problem defines them.
 
 use tipfield_laws::{Hypothesis, Law, LawError, Material};
 
@@ -10,25 +10,26 @@ pub struct Region {
     pub name: String,
     pub extent: RegionExtent,
     pub assignment: MaterialAssignment,
-    /// Whether each connected part of it moves as a rigid body.
+    /// Whether each connected component of the region moves as a rigid body.
     pub is_rigid: bool,
 }
 
 /// The cells of a region.
 #[derive(Clone, Debug)]
 pub enum RegionExtent {
-    /// Those that no other region has.
+    /// The cells that belong to no other region.
     Remainder,
-    /// Those of a physical surface, or in a solid of a physical volume.
+    /// The cells of a named cell set: a physical surface, or in a solid a physical volume.
     CellSet(String),
-    /// Those at whose centre this is above zero.
+    /// The cells at whose centre the given function is positive.
     Over(Profile),
 }
 
+/// The material of a region: a constitutive law with constant parameters, or with parameters that vary with position.
 #[derive(Clone, Debug)]
 pub enum MaterialAssignment {
     Uniform(Material),
-    /// The parameters are in the order of the law's file.
+    /// A law with one value or function for each parameter, in the order of the law's file.
     Varying {
         law: Law,
         hypothesis: Hypothesis,
@@ -36,19 +37,19 @@ pub enum MaterialAssignment {
     },
 }
 
-/// What one parameter is set to.
+/// The value of one parameter of a law: a constant, or a function of position.
 #[derive(Clone, Debug)]
 pub enum ParameterValue {
     Fixed(f64),
     Varying(Profile),
 }
 
-/// Why a region, as stated, cannot be put on a mesh.
+/// The reason why a region cannot be assigned to a mesh.
 #[derive(Clone, Debug)]
 pub struct RegionError {
     /// The index of the region among those of the problem.
     pub region: usize,
-    /// The name of the parameter that is at fault, if one is.
+    /// The name of the parameter that caused the error, if a parameter caused it.
     pub parameter: Option<String>,
     pub cause: String,
 }
@@ -60,8 +61,8 @@ impl RegionError {
 }
 
 impl Region {
-    pub fn remainder(filling: MaterialAssignment) -> Self {
-        Self { name: String::new(), extent: RegionExtent::Remainder, assignment: filling, is_rigid: false }
+    pub fn remainder(assignment: MaterialAssignment) -> Self {
+        Self { name: String::new(), extent: RegionExtent::Remainder, assignment, is_rigid: false }
     }
 }
 
@@ -80,22 +81,22 @@ impl MaterialAssignment {
         }
     }
 
-    /// Each parameter that varies, with its place among the law's.
+    /// The parameters that vary, each with its index among the parameters of the law.
     pub(crate) fn profiles(&self) -> Vec<(usize, &Profile)> {
         let Self::Varying { parameters, .. } = self else { return Vec::new() };
         let mut profiles = Vec::new();
-        for (place, setting) in parameters.iter().enumerate() {
-            if let ParameterValue::Varying(profile) = setting {
-                profiles.push((place, profile));
+        for (index, parameter) in parameters.iter().enumerate() {
+            if let ParameterValue::Varying(profile) = parameter {
+                profiles.push((index, profile));
             }
         }
         profiles
     }
 
-    pub fn parameters_at(&self, spot: &EvaluationPoint) -> Vec<f64> {
-        let value = |setting: &ParameterValue| match setting {
+    pub fn parameters_at(&self, point: &EvaluationPoint) -> Vec<f64> {
+        let value = |parameter: &ParameterValue| match parameter {
             ParameterValue::Fixed(value) => *value,
-            ParameterValue::Varying(profile) => profile.at(spot),
+            ParameterValue::Varying(profile) => profile.at(point),
         };
         match self {
             Self::Uniform(material) => material.parameters().to_vec(),
@@ -103,11 +104,11 @@ impl MaterialAssignment {
         }
     }
 
-    /// The uniform material that has the parameters of one spot.
-    pub fn material_at(&self, spot: &EvaluationPoint) -> Result<Material, LawError> {
+    /// The uniform material that has the parameter values of one point.
+    pub fn material_at(&self, point: &EvaluationPoint) -> Result<Material, LawError> {
         match self {
             Self::Uniform(material) => Ok(material.clone()),
-            Self::Varying { law, hypothesis, .. } => law.material_from(&self.parameters_at(spot), *hypothesis),
+            Self::Varying { law, hypothesis, .. } => law.material_from(&self.parameters_at(point), *hypothesis),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What lies where: the region of each cell, and the fields at each point.
+//! The region of each cell, and the values of the nodal fields at each point.
 
 use std::sync::Arc;
 
@@ -9,47 +9,52 @@ use tipfield_mesh::{CellPoint, Element, Face, Mesh};
 
 use super::{EvaluationPoint, Region, RegionError, RegionExtent};
 
-/// A scalar field, by its value at each node of a mesh.
+/// A scalar field, given by its value at each node of a mesh.
 pub type NodalField = Arc<[f64]>;
 
+/// A mesh with the region of each cell, and with the nodal fields that have been solved for.
 #[derive(Clone)]
 pub struct RegionMap {
     pub mesh: Mesh,
-    /// Of each cell. It is empty if the first region is the only one.
+    /// The index of the region of each cell. The list is empty if there is only one region.
     regions: Vec<u32>,
     fields: Vec<NodalField>,
 }
 
 impl RegionMap {
-    /// The first of `regions` is the rest of the body. No two others may share a cell.
+    /// Assigns each cell to a region. The first of `regions` takes the cells that no other region has. Fails if two
+    /// other regions overlap.
     pub fn new(mesh: &Mesh, regions: &[Region], fields: &[NodalField]) -> Result<Self, RegionError> {
-        let mut atlas = Self { mesh: mesh.clone(), regions: Vec::new(), fields: fields.to_vec() };
+        let mut region_map = Self { mesh: mesh.clone(), regions: Vec::new(), fields: fields.to_vec() };
         if regions.len() > 1 {
-            atlas.regions = vec![0; mesh.cells().len()];
+            region_map.regions = vec![0; mesh.cells().len()];
         }
         for (index, region) in regions.iter().enumerate().skip(1) {
-            let refuse = |cause| RegionError::new(index, cause);
-            for cell in atlas.cells_in(&region.extent).map_err(refuse)? {
-                let earlier = atlas.region_of(cell);
+            let error_in_region = |cause| RegionError::new(index, cause);
+            for cell in region_map.cells_in(&region.extent).map_err(error_in_region)? {
+                let earlier = region_map.region_of(cell);
                 if earlier != 0 && earlier != index {
                     let at = mesh.location(mesh.element(cell).centre());
                     let other = &regions[earlier].name;
-                    return Err(refuse(format!("the regions `{other}` and `{}` overlap at {at}", region.name)));
+                    return Err(error_in_region(format!(
+                        "the regions `{other}` and `{}` overlap at {at}",
+                        region.name
+                    )));
                 }
-                atlas.regions[cell] = index as u32;
+                region_map.regions[cell] = index as u32;
             }
         }
-        Ok(atlas)
+        Ok(region_map)
     }
 
-    /// The error is the cause.
+    /// The cells in the extent of a region, or a message that says why they cannot be found.
     fn cells_in(&self, extent: &RegionExtent) -> Result<Vec<usize>, String> {
         let mut cells = Vec::new();
         match extent {
             RegionExtent::Remainder => {}
             RegionExtent::CellSet(name) => {
-                let zone = self.mesh.cell_set(name).map_err(|error| error.to_string())?;
-                cells.extend(zone.iter().map(|&cell| cell as usize));
+                let cell_set = self.mesh.cell_set(name).map_err(|error| error.to_string())?;
+                cells.extend(cell_set.iter().map(|&cell| cell as usize));
             }
             RegionExtent::Over(profile) => {
                 for cell in 0..self.mesh.cells().len() {
@@ -81,7 +86,7 @@ impl RegionMap {
         self.fields.len()
     }
 
-    /// The faces between two regions, from both sides.
+    /// The faces on material interfaces. Each face is listed twice, once for the cell on each side.
     pub fn interfaces(&self) -> Vec<Face> {
         let is_interface = |face: &Face| {
             self.mesh.opposite(*face).is_some_and(|other| self.regions[other.cell] != self.regions[face.cell])
@@ -98,15 +103,15 @@ impl RegionMap {
     /// inside a corner, so a coefficient may reach a bound on the boundary, as a modulus that grows from zero does.
     pub fn points_inside_corners(&self, cell: usize) -> impl Iterator<Item = EvaluationPoint> {
         /// The fraction of the way from the corner to the centre of the cell.
-        const INSIDE: f64 = 1e-9;
+        const INWARD_FRACTION: f64 = 1e-9;
         let shape = self.mesh.cells()[cell].shape;
         let corners = shape.reference_nodes()[..shape.corners()].iter();
         corners.map(move |&corner| {
-            self.point(CellPoint { cell, reference: interpolate_linearly(corner, shape.centre(), INSIDE) })
+            self.point(CellPoint { cell, reference: interpolate_linearly(corner, shape.centre(), INWARD_FRACTION) })
         })
     }
 
-    /// The same, where the cell's `element` and the `basis` at the point are at hand.
+    /// The evaluation point in a cell, for a caller that already has the cell's `element` and the `basis` at the point.
     pub fn point_in_element(&self, cell: usize, element: &Element, basis: &Basis) -> EvaluationPoint {
         let map = element.map(basis);
         let value_of = |field: &NodalField| interpolate_field(element, basis, &map, field);
@@ -118,8 +123,8 @@ impl RegionMap {
     }
 }
 
-/// The value and the gradient of a nodal field at a point of a cell. Differences from the first node keep the digits of a
-/// small gradient in a large field.
+/// The value and the gradient of a nodal field at a point of a cell. Differences from the first node avoid the
+/// cancellation of a small gradient in a large field.
 #[inline(always)]
 pub fn interpolate_field(element: &Element, basis: &Basis, map: &MappedPoint, field: &[f64]) -> FieldValue {
     let first = field[element.nodes[0] as usize];

@@ -1,4 +1,4 @@
-//! The values that an integral over a cell needs at each quadrature point: Nₐ, ∇Nₐ and the measure dx.
+//! The values that an integral over a cell needs at each quadrature point: Nₐ, ∇Nₐ and the volume element dx.
 //!
 //! The element kernels compute the same values for a batch of cells at once, in [`GaussPoints`](crate::GaussPoints).
 
@@ -8,7 +8,7 @@ use tipfield_mesh::element::{Basis, MappedPoint, QuadratureRule, QuadratureRules
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Element, Mesh, Point};
 
-/// What the integrals over a mesh measure.
+/// The coordinate system of a mesh, which determines the volume element of its integrals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coordinates {
     /// The volume of a solid, or of a plane body of unit thickness.
@@ -42,7 +42,7 @@ pub struct QuadraturePoint<'a> {
     pub reference: Point,
     pub basis: &'a Basis,
     pub map: MappedPoint,
-    /// The volume that the point stands for: its weight, times the Jacobian determinant, times the thickness.
+    /// The volume element of the point (JxW): its weight, times the Jacobian determinant, times the thickness.
     pub dx: f64,
 }
 
@@ -81,7 +81,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_measures_add_up_to_the_volume_of_a_plate_and_of_a_cylinder() {
+    fn the_volume_elements_add_up_to_the_volume_of_a_plate_and_of_a_cylinder() {
         let mesh = Block::new([2.0, 3.0], [4, 3]).distorted(0.2).mesh().unwrap();
         let rules = QuadratureRules::assembly(2);
         for (coordinates, volume) in [(Coordinates::Cartesian, 6.0), (Coordinates::Axisymmetric, 12.0 * PI)] {

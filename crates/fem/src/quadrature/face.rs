@@ -4,7 +4,7 @@ use tipfield_mesh::Element;
 use tipfield_mesh::element::{FaceQuadraturePoint, LinePoint};
 use tipfield_mesh::geometry::{Pair, Vector, scaled};
 
-use super::adaptive::{adapted_line, adapted_square};
+use super::adaptive::{adapted_line, adaptive_square_rule};
 
 /// The quadrature points on a face, with the rule `line` along each of its directions.
 pub fn face_rule(element: &Element, face: usize, line: &[LinePoint]) -> Vec<FaceQuadraturePoint> {
@@ -18,9 +18,9 @@ pub fn face_rule(element: &Element, face: usize, line: &[LinePoint]) -> Vec<Face
     points
 }
 
-/// The points of a rule on a face that follows the jumps of `function`. The rule has `line` on each of at least
-/// `intervals` intervals in each direction.
-pub fn adapted_face_rule(
+/// The points of an adaptive rule on a face, which resolves the discontinuities of `function`. The rule has `line` on
+/// each of at least `intervals` intervals in each direction.
+pub fn adaptive_face_rule(
     element: &Element,
     face: usize,
     line: &[LinePoint],
@@ -29,11 +29,11 @@ pub fn adapted_face_rule(
 ) -> Vec<FaceQuadraturePoint> {
     let point = |at: Pair, weight: f64| face_point(element, face, at, weight);
     if element.shape.is_solid() {
-        let rule = adapted_square(line, intervals, &|at| function(&point(at, 1.0)));
-        rule.into_iter().map(|own| point(own.at, own.weight)).collect()
+        let rule = adaptive_square_rule(line, intervals, &|at| function(&point(at, 1.0)));
+        rule.into_iter().map(|sample| point(sample.at, sample.weight)).collect()
     } else {
         let rule = adapted_line(line, intervals, &|s| function(&point([s, 0.0], 1.0)));
-        rule.into_iter().map(|own| point([own.t, 0.0], own.weight)).collect()
+        rule.into_iter().map(|sample| point([sample.t, 0.0], sample.weight)).collect()
     }
 }
 

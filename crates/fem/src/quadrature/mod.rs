@@ -1,4 +1,5 @@
-//! Integrals over the cells and the faces of a mesh. The rules on the reference cells are in [`tipfield_mesh::element`].
+//! Integrals over the cells and the faces of a mesh. The rules on the reference cells are in
+//! [`tipfield_mesh::element`].
 
 mod adaptive;
 mod cell_values;
@@ -7,5 +8,5 @@ mod fit;
 
 pub use adaptive::adapted_line;
 pub use cell_values::{CellValues, Coordinates, QuadraturePoint};
-pub use face::{adapted_face_rule, face_rule};
+pub use face::{adaptive_face_rule, face_rule};
 pub use fit::{Coefficients, LinearFit};
