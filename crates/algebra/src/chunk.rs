@@ -3,8 +3,6 @@
 
 use std::ops::Range;
 
-use crate::parallel;
-
 /// A problem with fewer rows than this is one task, because a pass over the rows is too short to run in parallel.
 const MIN_PARALLEL_ROWS: usize = 12_000;
 /// The number of rows in a pair of chunks. An even number of chunks balances the load on two cores.
@@ -19,7 +17,12 @@ pub fn chunk_length(count: usize) -> usize {
 
 /// The range of rows in each chunk, for `count` rows in total.
 pub fn chunks(count: usize) -> Vec<Range<usize>> {
-    parallel::ranges(count, chunk_length(count))
+    ranges(count, chunk_length(count))
+}
+
+/// The indices below `count`, in consecutive ranges of at most `length`.
+pub fn ranges(count: usize, length: usize) -> Vec<Range<usize>> {
+    (0..count).step_by(length).map(|first| first..count.min(first + length)).collect()
 }
 
 #[cfg(test)]

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::linalg::LuError;
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::{LltRef, SymmetricOrdering, factorize_symbolic_cholesky};
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use tipfield_memory::is_available;
 
-use crate::{Dof, Matrix, Preconditioner};
+use crate::sparsity_pattern::SymbolicFactor;
+use crate::{Dof, LinearError, Matrix, Preconditioner};
 
 /// The memory that the symbolic factorisation needs, in bytes for each entry of the matrix.
 const SYMBOLIC_BYTES_PER_ENTRY: f64 = 30.0;
@@ -22,21 +23,6 @@ const LU_MEMORY_RATIO: f64 = 10.0;
 /// A matrix with at most this many entries has small factors for any fill-in, so LU does not check the available
 /// memory.
 const MAX_UNCHECKED_ENTRIES: usize = 500_000;
-
-/// A symbolic Cholesky factorisation: the ordering and the structure of the factor, which depend only on the sparsity
-/// pattern.
-pub(crate) type SymbolicFactor = Arc<SymbolicCholesky<usize>>;
-
-/// Why a linear system was not solved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum LinearError {
-    /// The matrix could not be factored, or its equations have no finite solution.
-    #[error("the tangent matrix is singular")]
-    Singular,
-    /// The factorisation needs more than the available memory. The matrix may be nonsingular.
-    #[error("there is not enough memory to factor the tangent matrix")]
-    OutOfMemory,
-}
 
 /// A sparse factorisation of a matrix. The Dirichlet unknowns and the pinned unknowns are constrained to zero.
 pub struct Factor<const N: usize> {

@@ -10,7 +10,10 @@ mod affine_constraints;
 mod aggregation;
 mod block;
 mod chunk;
+mod condensation;
 pub mod dense;
+mod dof;
+mod error;
 mod factor;
 mod gmres;
 #[doc(hidden)]
@@ -29,14 +32,17 @@ mod sparsity_pattern;
 #[cfg(test)]
 mod spring_lattice;
 mod transfer;
+mod uzawa;
 pub mod vector;
 
 pub use affine_constraints::{AffineConstraints, AffineTerm};
 pub use aggregation::Position;
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
-pub use factor::{Factor, LinearError};
-pub use matrix::{Dof, Matrix};
+pub use dof::Dof;
+pub use error::LinearError;
+pub use factor::Factor;
+pub use matrix::Matrix;
 pub use multigrid::{Hierarchy, Multigrid};
 pub use multipliers::{ConstraintStatus, MultiplierConstraint, MultiplierConstraints, Term};
 pub use null_space::is_singular;

@@ -4,23 +4,10 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{AffineConstraints, MultiplierConstraints, Operator, SparsityPattern, chunks, vector};
-
-/// A degree of freedom: one component of the field at one node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Dof {
-    pub node: usize,
-    pub axis: usize,
-}
-
-impl Dof {
-    /// Sets `values` to zero at each of `dofs`.
-    pub fn zero<const N: usize>(dofs: &[Self], values: &mut [[f64; N]]) {
-        for dof in dofs {
-            values[dof.node][dof.axis] = 0.0;
-        }
-    }
-}
+use crate::{
+    AffineConstraints, ConstraintStatus, Dof, MultiplierConstraint, MultiplierConstraints, Operator, SparsityPattern,
+    chunks, vector,
+};
 
 /// The tangent matrix (Jacobian) of a system of equations, in block compressed sparse row format, with its constraints.
 #[derive(Clone)]
@@ -148,6 +135,36 @@ impl<const N: usize> Matrix<N> {
             }
             self.blocks[self.pattern.diagonal[node] as usize][axis][axis] = 1.0;
         }
+    }
+
+    /// Adds c Gᵀ G for each active constraint, and stores the constraints. The matrix must contain only K, in a pattern
+    /// from [`MultiplierConstraint::extended_pattern`].
+    pub fn add_constraints(&mut self, constraints: MultiplierConstraints) {
+        for (MultiplierConstraint { terms, stiffness, .. }, _) in
+            constraints.with_statuses().filter(|(_, status)| *status == ConstraintStatus::Active)
+        {
+            for row in terms {
+                for column in terms {
+                    let block = self.block_mut(row.dof.node, column.dof.node);
+                    block[column.dof.axis][row.dof.axis] += stiffness * row.weight * column.weight;
+                }
+            }
+        }
+        self.constraints = constraints;
+    }
+
+    /// For each row of the matrix, including the rows of multipliers, the columns that may be nonzero.
+    pub fn couplings(&self) -> Vec<Vec<usize>> {
+        let mut rows: Vec<Vec<usize>> =
+            (0..self.nodes()).map(|node| self.row(node).map(|(column, _)| column).collect()).collect();
+        for MultiplierConstraint { multiplier, terms, .. } in self.constraints.all.iter() {
+            rows.resize(rows.len().max(multiplier.node + 1), vec![multiplier.node]);
+            for term in terms {
+                rows[multiplier.node].push(term.dof.node);
+                rows[term.dof.node].push(multiplier.node);
+            }
+        }
+        rows
     }
 
     /// Computes y ← A x with only the stored blocks, without the rows and columns of the multipliers.

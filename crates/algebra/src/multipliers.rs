@@ -8,15 +8,15 @@
 //! K u − c Gᵀ m = f,      and      c g = 0,   c m = 0   or   c (m − factor (m′ − g′)) = 0
 //! ```
 //!
-//! according to the [`ConstraintStatus`]. A [`Matrix`] stores the augmented Lagrangian matrix K + c Gᵀ G, summed over
-//! the active constraints, which multigrid and the Cholesky factorisation can invert. If c is close to the stiffness of
-//! a node, one step of Uzawa's method then gives the multipliers accurately enough for GMRES, on any mesh. Constraints
-//! may be redundant.
+//! according to the [`ConstraintStatus`]. A [`Matrix`](crate::Matrix) stores the augmented Lagrangian matrix K + c Gᵀ
+//! G, summed over the active constraints, which multigrid and the Cholesky factorisation can invert. If c is close to
+//! the stiffness of a node, one step of Uzawa's method then gives the multipliers accurately enough for GMRES, on any
+//! mesh. Constraints may be redundant.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Dof, Matrix, Preconditioner, SparsityPattern};
+use crate::{Dof, SparsityPattern};
 
 /// An entry of the constraint matrix G.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,7 @@ pub struct MultiplierConstraints {
     pub statuses: Vec<ConstraintStatus>,
 }
 
-fn value<const N: usize>(x: &[[f64; N]], dof: Dof) -> f64 {
+pub(crate) fn value<const N: usize>(x: &[[f64; N]], dof: Dof) -> f64 {
     x[dof.node][dof.axis]
 }
 
@@ -62,7 +62,7 @@ impl MultiplierConstraint {
     }
 
     /// Adds the constraint's forces, c Gᵀ `multiplier`, to `forces`.
-    fn add_forces<const N: usize>(&self, multiplier: f64, forces: &mut [[f64; N]]) {
+    pub(crate) fn add_forces<const N: usize>(&self, multiplier: f64, forces: &mut [[f64; N]]) {
         for Term { dof, weight } in &self.terms {
             forces[dof.node][dof.axis] += self.stiffness * weight * multiplier;
         }
@@ -81,7 +81,7 @@ impl MultiplierConstraint {
 }
 
 impl MultiplierConstraints {
-    fn with_statuses(&self) -> impl Iterator<Item = (&MultiplierConstraint, ConstraintStatus)> {
+    pub(crate) fn with_statuses(&self) -> impl Iterator<Item = (&MultiplierConstraint, ConstraintStatus)> {
         self.all.iter().zip(self.statuses.iter().copied())
     }
 
@@ -116,7 +116,7 @@ impl MultiplierConstraints {
 
     /// The value that the right-hand side `b` prescribes for each constraint: a gap if the constraint is active, and
     /// otherwise a multiplier.
-    fn prescribed_values<const N: usize>(&self, b: &[[f64; N]]) -> Vec<f64> {
+    pub(crate) fn prescribed_values<const N: usize>(&self, b: &[[f64; N]]) -> Vec<f64> {
         let scaled_rhs = |constraint: &MultiplierConstraint| value(b, constraint.multiplier) / constraint.stiffness;
         let prescribed = |(constraint, status): (&MultiplierConstraint, ConstraintStatus)| match status {
             ConstraintStatus::Proportional { by, factor } => {
@@ -125,124 +125,5 @@ impl MultiplierConstraints {
             _ => scaled_rhs(constraint),
         };
         self.with_statuses().map(prescribed).collect()
-    }
-}
-
-impl<const N: usize> Matrix<N> {
-    /// Adds c Gᵀ G for each active constraint, and stores the constraints. The matrix must contain only K, in a pattern
-    /// from [`MultiplierConstraint::extended_pattern`].
-    pub fn add_constraints(&mut self, constraints: MultiplierConstraints) {
-        for (MultiplierConstraint { terms, stiffness, .. }, _) in
-            constraints.with_statuses().filter(|(_, status)| *status == ConstraintStatus::Active)
-        {
-            for row in terms {
-                for column in terms {
-                    let block = self.block_mut(row.dof.node, column.dof.node);
-                    block[column.dof.axis][row.dof.axis] += stiffness * row.weight * column.weight;
-                }
-            }
-        }
-        self.constraints = constraints;
-    }
-
-    /// For each row of the matrix, including the rows of multipliers, the columns that may be nonzero.
-    pub fn couplings(&self) -> Vec<Vec<usize>> {
-        let mut rows: Vec<Vec<usize>> =
-            (0..self.nodes()).map(|node| self.row(node).map(|(column, _)| column).collect()).collect();
-        for MultiplierConstraint { multiplier, terms, .. } in self.constraints.all.iter() {
-            rows.resize(rows.len().max(multiplier.node + 1), vec![multiplier.node]);
-            for term in terms {
-                rows[multiplier.node].push(term.dof.node);
-                rows[term.dof.node].push(multiplier.node);
-            }
-        }
-        rows
-    }
-}
-
-/// One step of Uzawa's method, as a preconditioner for a matrix with Lagrange multipliers.
-pub(crate) struct Uzawa<'a, const N: usize> {
-    matrix: &'a Matrix<N>,
-    /// The preconditioner of the blocks that the matrix stores.
-    block_preconditioner: &'a mut dyn Preconditioner<N>,
-    /// Workspace for the right-hand side at the nodes.
-    nodal_rhs: Vec<[f64; N]>,
-}
-
-impl<'a, const N: usize> Uzawa<'a, N> {
-    pub fn new(matrix: &'a Matrix<N>, block_preconditioner: &'a mut dyn Preconditioner<N>) -> Self {
-        Self { matrix, block_preconditioner, nodal_rhs: Vec::new() }
-    }
-}
-
-impl<const N: usize> Preconditioner<N> for Uzawa<'_, N> {
-    fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
-        let Self { matrix, block_preconditioner, nodal_rhs } = self;
-        let constraints = &matrix.constraints;
-        if constraints.all.is_empty() {
-            return block_preconditioner.apply(b, x);
-        }
-        let mut multipliers = constraints.prescribed_values(b);
-        nodal_rhs.resize(matrix.nodes(), [0.0; N]);
-        crate::vector::update(nodal_rhs, |node, _| b[node]);
-        for (constraint, prescribed) in constraints.all.iter().zip(&multipliers) {
-            constraint.add_forces(*prescribed, nodal_rhs);
-        }
-        Dof::zero(&matrix.dirichlet_dofs, nodal_rhs);
-        block_preconditioner.apply(nodal_rhs, &mut x[..matrix.nodes()]);
-
-        for (index, (constraint, status)) in constraints.with_statuses().enumerate() {
-            match status {
-                ConstraintStatus::Active => multipliers[index] -= constraint.gap(x),
-                ConstraintStatus::Inactive => {}
-                ConstraintStatus::Proportional { by, factor } => multipliers[index] += factor * multipliers[by],
-            }
-            x[constraint.multiplier.node][constraint.multiplier.axis] = multipliers[index];
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::spring_lattice::SpringLattice;
-    use crate::{LinearSolver, Operator, Solver, vector};
-
-    #[test]
-    fn each_status_is_satisfied_exactly_even_with_a_redundant_constraint() {
-        let lattice = SpringLattice::symmetric(6);
-        let stiffness_matrix = lattice.matrix::<2>();
-        let nodes = lattice.nodes();
-        let between = |row: usize, axis: usize, [first, second]: [usize; 2]| MultiplierConstraint {
-            multiplier: Dof { node: nodes + row, axis },
-            terms: vec![
-                Term { dof: Dof { node: first, axis }, weight: 1.0 },
-                Term { dof: Dof { node: second, axis }, weight: -1.0 },
-            ],
-            stiffness: 2.0 * stiffness_matrix.diagonal(first)[0][0],
-        };
-        let all = [between(0, 0, [16, 32]), between(0, 1, [16, 32]), between(1, 0, [16, 32]), between(1, 1, [17, 31])];
-        let statuses = vec![
-            ConstraintStatus::Active,
-            ConstraintStatus::Proportional { by: 0, factor: 0.5 },
-            ConstraintStatus::Active,
-            ConstraintStatus::Inactive,
-        ];
-        let mut matrix = stiffness_matrix.clone();
-        matrix.extend_pattern(&Arc::new(MultiplierConstraint::extended_pattern(&all, &stiffness_matrix.pattern)));
-        matrix.add_constraints(MultiplierConstraints { all: all.to_vec().into(), statuses });
-
-        let mut b = lattice.forces();
-        b.extend([[0.0; 2]; 2]);
-        let mut x = vector::zeros(b.len());
-        LinearSolver::direct().solve(&matrix, &b, &mut x, 0.0).unwrap();
-        assert!(all[0].gap(&x).abs() < 1e-13 && x[nodes][0].abs() > 1e-3);
-        assert!((x[nodes][1] - 0.5 * x[nodes][0]).abs() < 1e-13 && x[nodes + 1][1].abs() < 1e-13);
-
-        let mut residual = vector::zeros(nodes);
-        stiffness_matrix.apply(&x[..nodes], &mut residual);
-        vector::add_scaled(&mut residual, -1.0, &b[..nodes]);
-        all.iter().for_each(|constraint| constraint.add_forces(-value(&x, constraint.multiplier), &mut residual));
-        assert!(vector::max_norm(&residual) < 1e-12);
     }
 }

@@ -2,12 +2,12 @@
 //!
 //! The loops pass their work on as a `&dyn Fn`, so that rayon's generic code is not compiled again for each caller.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+pub use crate::chunk::ranges;
 use crate::chunk_length;
 
 /// The input of one task, and later its output.
@@ -43,11 +43,6 @@ pub fn try_for_each<T: Send, E: Send>(items: Vec<T>, work: impl Fn(T) -> Result<
         work(item).inspect_err(|_| _ = first_failure.fetch_min(index, Ordering::Relaxed))
     });
     outcomes.into_iter().collect()
-}
-
-/// The indices below `count`, in consecutive ranges of at most `length`.
-pub fn ranges(count: usize, length: usize) -> Vec<Range<usize>> {
-    (0..count).step_by(length).map(|first| first..count.min(first + length)).collect()
 }
 
 /// The `value` at each index below `count`. All cores write the result, because the first access to new memory is slow.

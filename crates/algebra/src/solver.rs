@@ -6,8 +6,8 @@ use std::sync::Arc;
 use crate::aggregation::{self, Position};
 use crate::gmres::Gmres;
 use crate::multigrid::CoarseSolver;
-use crate::multipliers::Uzawa;
 use crate::patch::Patch;
+use crate::uzawa::Uzawa;
 use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Operator, Preconditioner, Solver, Transfer, vector};
 
 /// The iteration limit with multigrid. That many iterations cost about as much as a Cholesky factorisation.

@@ -1,10 +1,15 @@
 //! The sparsity pattern of a block matrix: which nodes are coupled.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::factor::SymbolicFactor;
+use faer::sparse::linalg::cholesky::SymbolicCholesky;
+
 use crate::{Rows, parallel};
+
+/// A symbolic Cholesky factorisation: the ordering and the structure of the factor, which depend only on the sparsity
+/// pattern.
+pub(crate) type SymbolicFactor = Arc<SymbolicCholesky<usize>>;
 
 /// The positions of the blocks that a matrix stores. The pattern is symmetric and contains the whole diagonal.
 pub struct SparsityPattern {
