@@ -1,8 +1,8 @@
 //! Set displacements, rollers and rigid parts, as unknowns that are fixed or that follow others.
 
 mod arc;
-mod cluster;
 mod facets;
+mod node_group;
 mod normals;
 mod platen;
 mod prescribed_values;
@@ -13,7 +13,7 @@ mod rigid_motion;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use cluster::{Cluster, Follower};
+use node_group::{Cluster, Follower};
 pub use normals::CORNER_ANGLE;
 use platen::{Elimination, Platen};
 pub(crate) use prescribed_values::PrescribedValue;

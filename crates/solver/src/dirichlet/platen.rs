@@ -9,7 +9,7 @@ use tipfield_algebra::{AffineTerm, Dof};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 
-use super::cluster::{Cluster, Component, Follower, NO_WEIGHT, Relation};
+use super::node_group::{Cluster, Component, Follower, NO_WEIGHT, Relation};
 
 /// A constraint whose free unknowns all have a weight below this is already decided by the others.
 const NO_PIVOT: f64 = 1e-6;

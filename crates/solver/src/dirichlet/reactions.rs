@@ -8,7 +8,7 @@ use tipfield_results::text::number;
 use tipfield_results::{Code, Warning};
 
 use super::DirichletConstraints;
-use super::cluster::{Cluster, Component};
+use super::node_group::{Cluster, Component};
 use super::prescribed_values::Target;
 use super::rigid_boundary::{connected_faces, is_hole};
 use crate::Problem;
