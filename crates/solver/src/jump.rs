@@ -1,19 +1,20 @@
-//! Finding where a function jumps.
+//! Finds a discontinuity of a function along a segment, by bisection.
 
 use tipfield_mesh::geometry::{Point, interpolate_linearly};
 
-/// A function jumps if it changes by this share of its size within no distance.
-const JUMP: f64 = 1e-3;
-const HALVINGS: usize = 40;
+/// A function is discontinuous if it changes by this fraction of its magnitude over a vanishing distance.
+const MIN_RELATIVE_JUMP: f64 = 1e-3;
+const BISECTIONS: usize = 40;
 
-/// A point of a segment at which `value` jumps. `change` gives the difference of two values, as a share of their size.
+/// Finds a point of a segment at which `value` is discontinuous. `change` gives the relative difference of two values.
 ///
-/// It halves the segment, and follows the half with more change. What is smooth fades, and a jump does not.
+/// Each bisection keeps the half with the larger change. The change of a smooth function then tends to zero, but a jump
+/// remains.
 pub fn jump_between<T>(ends: [Point; 2], value: impl Fn(Point) -> T, change: impl Fn(&T, &T) -> f64) -> Option<Point> {
     let [mut from, mut to] = ends;
     let [mut first, mut last] = ends.map(&value);
-    for _ in 0..HALVINGS {
-        if change(&first, &last) < JUMP {
+    for _ in 0..BISECTIONS {
+        if change(&first, &last) < MIN_RELATIVE_JUMP {
             return None;
         }
         let middle = interpolate_linearly(from, to, 0.5);

@@ -1,16 +1,16 @@
-//! Finite elements for plane bodies and solids with cracks.
+//! The finite-element solver for plane bodies and three-dimensional solids with cracks.
 //!
-//! A [`Problem`] puts materials on a [`Mesh`] under [`BoundaryCondition`]s. Solving it yields a [`Solution`], which gives
-//! fields and reactions. Nothing here reads a file or prints.
+//! A [`Problem`] assigns materials and [`BoundaryCondition`]s to a [`Mesh`](tipfield_mesh::Mesh). Solving the problem
+//! gives a [`Solution`], which has the fields and the reactions. This crate reads no files and prints nothing.
 //!
-//! Each module uses only those before it:
+//! A module uses only the modules before it in this list:
 //!
 //! ```text
 //! jump → error → problem → dirichlet → boundary_curve → boundary_surface → half_model → contact → nonlinear_operator
 //! → equations → certificate → diffusion → newton → solution → solve
 //! ```
 //!
-//! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
+//! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
 
 pub mod boundary_curve;
 pub mod boundary_surface;

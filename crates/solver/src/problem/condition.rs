@@ -1,6 +1,6 @@
-//! Boundary conditions.
+//! Dirichlet and Neumann conditions, and rigid boundaries.
 //!
-//! In anti-plane shear the one unknown, and the one component of each force, stand where x would.
+//! In anti-plane shear the z component of the displacement, and of each force, is stored in place of the x component.
 
 use std::fmt;
 use std::sync::Arc;
@@ -8,55 +8,59 @@ use std::sync::Arc;
 use tipfield_fem::{EvaluationPoint, Profile};
 use tipfield_mesh::geometry::Vector;
 
-/// A traction, given the point and the outward normal.
+/// The traction as a function of the point and the outward normal.
 type Traction = Arc<dyn Fn(&EvaluationPoint, Vector) -> Vector + Send + Sync>;
 
+/// A Neumann condition: a distributed load on faces.
 #[derive(Clone)]
 pub struct Load {
     pub traction: Traction,
     pub kind: LoadKind,
-    /// Whether it may jump or peak within a face, as a formula in the position can.
+    /// Whether the traction may have a jump or a peak within a face, as a formula in the position can.
     pub may_jump: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LoadKind {
-    /// On a face inside the body, the cells on its two sides share it.
+    /// A traction vector. On a face inside the body, each of the two adjacent cells takes half of the load.
     Traction,
-    /// It needs a face with nothing beyond it.
+    /// A pressure, which can act only on a face that has no cell on its other side.
     Pressure,
-    /// It balances a stress within each face's own cell, and acts only on the components that its side leaves free.
+    /// The traction of a stress field in the cell of each face. It acts only on the components that have no Dirichlet
+    /// condition on the same boundary.
     Stress,
 }
 
-/// Which part of the displacement a support sets.
+/// The component of the displacement that a Dirichlet condition prescribes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DisplacementComponent {
     Axis(usize),
-    /// Outward.
+    /// The component along the outward normal.
     Normal,
 }
 
-/// What the faces of a side on rollers stand for.
+/// The geometry that the faces of a boundary on rollers approximate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RollerShape {
-    /// Flat faces, each of which holds the nodes of its corners.
+    /// A polygon. A node at a corner is constrained along the normal of each adjacent face.
     Polygon,
-    /// A smooth curve, whose normal at a node is the mean of its faces'.
+    /// A smooth curve. The normal at a node is the mean of the normals of the adjacent faces.
     Curve,
-    /// A circular arc, in which the body can turn.
+    /// A circular arc, in which the body can rotate.
     Arc,
 }
 
-/// How a rigid side holds the body, and how it may turn.
+/// How a rigid boundary is attached to the body, and how it may rotate.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RigidCondition {
-    /// Whether it is a flat platen without friction, along which the body slides.
+    /// Whether the boundary is a flat, frictionless platen, along which the body slides.
     pub is_smooth: bool,
-    /// The angle about each axis, in radians, or `None` where it turns freely. A displacement is then that of its
-    /// centroid. With no rotation stated, a displacement holds at each of its nodes.
+    /// The prescribed rotation about each axis, in radians, or `None` for an axis about which the rotation is free.
+    ///
+    /// If a rotation is stated, a prescribed displacement applies to the centroid of the boundary. Otherwise it applies
+    /// to every node.
     pub rotation: Option<[Option<f64>; 3]>,
-    /// A couple that loads it.
+    /// The moment that is applied to the rigid boundary.
     pub moment: Vector,
 }
 
@@ -70,12 +74,12 @@ pub enum ConditionKind {
     Symmetry(bool),
 }
 
-/// What is prescribed on a side.
+/// A condition on a boundary set: a Dirichlet condition, a load, or a property such as rigidity.
 #[derive(Clone)]
 pub struct BoundaryCondition(pub ConditionKind);
 
 impl BoundaryCondition {
-    /// The displacement along an axis.
+    /// Prescribes the displacement along an axis.
     pub fn displacement(axis: usize, value: impl Into<Profile>) -> Self {
         Self(ConditionKind::Displacement { along: DisplacementComponent::Axis(axis), value: value.into() })
     }
@@ -88,56 +92,58 @@ impl BoundaryCondition {
         Self::displacement(1, value)
     }
 
-    /// The displacement along the outward normal. The side is free to slide, as on rollers.
+    /// Prescribes the displacement along the outward normal. The boundary is free to slide, as on rollers.
     pub fn un(value: impl Into<Profile>) -> Self {
         Self(ConditionKind::Displacement { along: DisplacementComponent::Normal, value: value.into() })
     }
 
-    /// States the shape of a side on rollers, which is otherwise inferred from its faces.
+    /// States the shape of a boundary on rollers, which is otherwise inferred from its faces.
     pub fn shape(shape: RollerShape) -> Self {
         Self(ConditionKind::Shape(shape))
     }
 
-    /// States whether the rollers of a side are a plane of symmetry, at whose ends the cracks of a half model begin.
+    /// States whether the rollers of a boundary are a plane of symmetry. The cracks of a half model begin where such
+    /// rollers end.
     pub fn symmetry(is_symmetry: bool) -> Self {
         Self(ConditionKind::Symmetry(is_symmetry))
     }
 
-    /// Each connected part of the side moves as a rigid body.
-    pub fn rigid(rigidity: RigidCondition) -> Self {
-        Self(ConditionKind::Rigid(rigidity))
+    /// Makes each connected part of the boundary move as a rigid body.
+    pub fn rigid(condition: RigidCondition) -> Self {
+        Self(ConditionKind::Rigid(condition))
     }
 
-    /// A force on each point of the side, or spread evenly over its curves or its surfaces.
+    /// A force that acts on each point of the boundary set, or is distributed uniformly over its curves or surfaces.
     pub fn force(force: Vector) -> Self {
         Self(ConditionKind::Force(force))
     }
 
-    /// A force per unit area, by its first so many components.
+    /// A traction, which is a force per unit area. Components that are not given are zero.
     pub fn traction<P: Into<Profile>>(components: impl IntoIterator<Item = P>) -> Self {
         let components: Vec<Profile> = components.into_iter().map(Into::into).collect();
         let may_jump = !components.iter().all(Profile::is_uniform);
         let traction = Profile::vector(components);
-        Self::load(LoadKind::Traction, may_jump, move |spot, _| traction(spot))
+        Self::load(LoadKind::Traction, may_jump, move |point, _| traction(point))
     }
 
     /// A normal force per unit area, which pushes on the body when positive.
     pub fn pressure(value: impl Into<Profile>) -> Self {
         let value = value.into();
-        Self::load(LoadKind::Pressure, !value.is_uniform(), move |spot, normal| normal.map(|n| -value.at(spot) * n))
+        Self::load(LoadKind::Pressure, !value.is_uniform(), move |point, normal| normal.map(|n| -value.at(point) * n))
     }
 
-    /// The traction T n of a stress field, given the normal, on the components that the side leaves free.
+    /// The traction T n of a stress field, as a function of the normal n. It acts only on the components that have no
+    /// Dirichlet condition on the same boundary.
     pub fn stress(traction: impl Fn(&EvaluationPoint, Vector) -> Vector + Send + Sync + 'static) -> Self {
         Self::load(LoadKind::Stress, false, traction)
     }
 
     fn load(
-        nature: LoadKind,
+        kind: LoadKind,
         may_jump: bool,
         traction: impl Fn(&EvaluationPoint, Vector) -> Vector + Send + Sync + 'static,
     ) -> Self {
-        Self(ConditionKind::Load(Load { traction: Arc::new(traction), kind: nature, may_jump }))
+        Self(ConditionKind::Load(Load { traction: Arc::new(traction), kind, may_jump }))
     }
 }
 

@@ -7,7 +7,7 @@ use tipfield_mesh::geometry::Vector;
 
 use super::ConditionTarget;
 
-/// The statement of one diffusion problem. Its profiles may use the fields that are solved before it.
+/// The definition of one diffusion problem. Its profiles may use the fields that are solved before it.
 #[derive(Clone)]
 pub struct Diffusion {
     pub name: String,
@@ -15,7 +15,7 @@ pub struct Diffusion {
     pub conductivities: Vec<Profile>,
     /// The source s per unit volume.
     pub source: Profile,
-    /// A boundary with no condition is insulated.
+    /// The boundary conditions. A boundary with no condition is insulated.
     pub conditions: Vec<(ConditionTarget, ScalarCondition)>,
 }
 
@@ -30,5 +30,5 @@ pub enum ScalarCondition {
     ExactFlux(NormalFlux),
 }
 
-/// k ∇θ·n at a point, given the outward normal n.
+/// The normal flux k ∇θ·n as a function of the point and the outward normal n.
 pub type NormalFlux = Arc<dyn Fn(&EvaluationPoint, Vector) -> f64 + Send + Sync>;

@@ -1,4 +1,4 @@
-//! What is to be solved.
+//! The definition of a problem: its mesh, materials, boundary conditions and loads.
 
 mod condition;
 mod diffusion;
@@ -22,17 +22,17 @@ use tipfield_mesh::{Mesh, Plane, Shape};
 
 use crate::ProblemError;
 
-/// The force per unit volume at each of some points.
+/// The force per unit volume, as a function that is evaluated at many points in one call.
 pub(crate) type BodyForce = Arc<dyn Fn(&[EvaluationPoint]) -> Vec<Vector> + Send + Sync>;
 
-pub const NO_FRICTION_IN_SOLID: &str = "friction is not supported in a solid, where contact needs `friction: 0`";
+pub const NO_FRICTION_IN_SOLID: &str = "friction is not supported in a solid; set `friction: 0`";
 
-pub const NO_CONTACT_ANTI_PLANE: &str = "anti-plane shear neither opens nor shuts a crack, so it has no contact";
+pub const NO_CONTACT_ANTI_PLANE: &str = "anti-plane shear neither opens nor closes a crack, so it has no contact";
 
-/// Why a mesh has no mixed formulation, once it is raised to `order`.
+/// The reason why the mixed formulation cannot be used with elements of `order` on this mesh, or `None` if it can.
 pub fn reason_for_no_mixed_formulation(mesh: &Mesh, order: usize, hypothesis: Hypothesis) -> Option<&'static str> {
     if hypothesis == Hypothesis::AntiPlane {
-        Some("anti-plane shear changes no volume, so it has no mixed formulation")
+        Some("anti-plane shear does not change the volume, so it has no mixed formulation")
     } else if order == 2 || !mesh.cells().iter().any(|cell| cell.shape.is_simplex()) {
         None
     } else if mesh.is_solid() {
@@ -42,22 +42,22 @@ pub fn reason_for_no_mixed_formulation(mesh: &Mesh, order: usize, hypothesis: Hy
     }
 }
 
-/// A body, its materials and its loads. A side with no condition is free of traction.
+/// A boundary-value problem: a body, its materials and its loads. A boundary with no condition is traction-free.
 #[derive(Clone)]
 pub struct Problem {
     pub mesh: Mesh,
-    /// The first is the rest of the body. All have one hypothesis.
+    /// The material regions, which all have the same hypothesis. The first region is the remainder of the body.
     pub(crate) regions: Vec<Region>,
     pub(crate) coordinates: Coordinates,
     pub(crate) formulation: Formulation,
     conditions: Vec<(ConditionTarget, BoundaryCondition)>,
     pub body_force: Option<BodyForce>,
-    /// Coulomb's coefficient, if the faces of its cracks may touch.
+    /// The coefficient of Coulomb friction, or `None` if there is no contact between crack faces.
     pub friction: Option<f64>,
-    /// The planes whose rollers have been found to be bearings, such as pads, and no planes of symmetry.
+    /// The planes whose rollers have been classified as bearings, such as pads, and not as planes of symmetry.
     pub(crate) bearings: Vec<Plane>,
     pub(crate) diffusions: Vec<Diffusion>,
-    /// The solutions of the first so many of those, on this mesh.
+    /// The solutions on this mesh of the diffusion problems that have been solved so far, in the order of `diffusions`.
     pub fields: Vec<NodalField>,
 }
 
@@ -67,12 +67,12 @@ impl Problem {
         Self::with_regions(mesh, vec![Region::remainder(MaterialAssignment::Uniform(material))])
     }
 
-    /// The first of `regions` is the rest of the body.
+    /// A body of several material regions. The first of `regions` is the remainder of the body.
     pub fn with_regions(mesh: Mesh, regions: Vec<Region>) -> Self {
-        let is_revolved = regions[0].assignment.hypothesis() == Hypothesis::Axisymmetric;
+        let is_axisymmetric = regions[0].assignment.hypothesis() == Hypothesis::Axisymmetric;
         Self {
             mesh,
-            coordinates: if is_revolved { Coordinates::Axisymmetric } else { Coordinates::Cartesian },
+            coordinates: if is_axisymmetric { Coordinates::Axisymmetric } else { Coordinates::Cartesian },
             regions,
             formulation: Formulation::Displacement,
             conditions: Vec::new(),
@@ -84,28 +84,28 @@ impl Problem {
         }
     }
 
-    /// Adds a condition on a side. Loads add up, and displacements must agree where they meet.
-    pub fn with(self, side: &str, condition: BoundaryCondition) -> Self {
-        self.with_at(ConditionTarget::BoundarySet(side.to_owned()), condition)
+    /// Adds a condition on a named boundary. Loads are summed, and prescribed displacements must agree at common nodes.
+    pub fn with(self, boundary: &str, condition: BoundaryCondition) -> Self {
+        self.with_at(ConditionTarget::BoundarySet(boundary.to_owned()), condition)
     }
 
-    pub fn with_at(mut self, place: ConditionTarget, condition: BoundaryCondition) -> Self {
-        self.conditions.push((place, condition));
+    pub fn with_at(mut self, target: ConditionTarget, condition: BoundaryCondition) -> Self {
+        self.conditions.push((target, condition));
         self
     }
 
-    /// Sets the force per unit volume, by its first so many components.
+    /// Sets the body force per unit volume. Components that are not given are zero.
     pub fn with_body_force<P: Into<Profile>>(self, components: impl IntoIterator<Item = P>) -> Self {
         let force = Profile::vector(components);
-        self.with_body_forces(move |spots| spots.iter().map(&force).collect())
+        self.with_body_forces(move |points| points.iter().map(&force).collect())
     }
 
-    /// Sets a body force that is cheaper to work out for many points at once.
+    /// Sets a body force that is cheaper to evaluate at many points in one call.
     pub fn with_body_forces(self, force: impl Fn(&[EvaluationPoint]) -> Vec<Vector> + Send + Sync + 'static) -> Self {
         Self { body_force: Some(Arc::new(force)), ..self }
     }
 
-    /// With Coulomb's coefficient, keeps the faces of every crack from overlapping. With none, lets them.
+    /// Enables contact on every crack, with a coefficient of Coulomb friction. With `None`, crack faces may overlap.
     pub fn with_contact(self, friction: Option<f64>) -> Self {
         Self { friction, ..self }
     }
@@ -114,7 +114,7 @@ impl Problem {
         let cause = match self.friction {
             Some(_) if self.hypothesis() == Hypothesis::AntiPlane => NO_CONTACT_ANTI_PLANE,
             Some(friction) if !(friction.is_finite() && friction >= 0.0) => {
-                "the coefficient of friction must be finite, and at least 0"
+                "the coefficient of friction must be finite and at least 0"
             }
             Some(friction) if friction > 0.0 && self.mesh.is_solid() => NO_FRICTION_IN_SOLID,
             _ => return Ok(()),
@@ -122,17 +122,17 @@ impl Problem {
         Err(ProblemError::Contact(cause.to_owned()))
     }
 
-    /// Sets the fields that are solved for first, in their order.
+    /// Sets the diffusion problems, which are solved in the given order before the mechanical problem.
     pub fn with_diffusions(self, diffusions: Vec<Diffusion>) -> Self {
         Self { diffusions, fields: Vec::new(), ..self }
     }
 
-    /// The same problem on another mesh.
+    /// Copies the problem onto another mesh.
     pub fn on_mesh(&self, mesh: Mesh) -> Self {
         Self { mesh, fields: Vec::new(), ..self.clone() }
     }
 
-    /// The same problem with another material in each region, given its place and its own.
+    /// Copies the problem with new materials. `change` receives the index and the material assignment of each region.
     pub fn with_materials<E>(
         &self,
         change: impl Fn(usize, &MaterialAssignment) -> Result<MaterialAssignment, E>,
@@ -144,13 +144,14 @@ impl Problem {
         Ok(problem)
     }
 
-    /// The same problem with each condition changed.
+    /// Copies the problem, and applies `change` to each boundary condition.
     pub fn with_each_condition(&self, change: impl Fn(&BoundaryCondition) -> BoundaryCondition) -> Self {
-        let conditions = self.conditions.iter().map(|(place, condition)| (place.clone(), change(condition))).collect();
+        let conditions =
+            self.conditions.iter().map(|(target, condition)| (target.clone(), change(condition))).collect();
         Self { conditions, ..self.clone() }
     }
 
-    /// The same problem in a formulation, on the mesh that that needs.
+    /// Copies the problem into a formulation, and adds interior nodes to the mesh if they are needed.
     pub fn in_formulation(&self, formulation: Formulation) -> Result<Self, ProblemError> {
         let is_mixed = formulation == Formulation::Mixed;
         if let Some(cause) = is_mixed
@@ -159,11 +160,12 @@ impl Problem {
         {
             return Err(ProblemError::Settings(cause));
         }
-        // A uniform pressure pulls on the corners of a 20-node hexahedron, which contact cannot do.
-        let needs_centres = is_mixed || (self.friction.is_some() && self.mesh.cells()[0].shape == Shape::Hex20);
+        // On a 20-node hexahedron a uniform pressure gives tensile forces at the corners, which contact cannot
+        // transmit.
+        let needs_interior_nodes = is_mixed || (self.friction.is_some() && self.mesh.cells()[0].shape == Shape::Hex20);
         Ok(Self {
             formulation,
-            ..if needs_centres { self.on_mesh(self.mesh.with_interior_nodes()) } else { self.clone() }
+            ..if needs_interior_nodes { self.on_mesh(self.mesh.with_interior_nodes()) } else { self.clone() }
         })
     }
 
@@ -171,13 +173,13 @@ impl Problem {
         &self.mesh
     }
 
-    /// The quadrature points of a cell, by the one of `rules` that fits its shape.
+    /// The shape values, gradients and weights of a cell, for the rule in `rules` that matches the cell's shape.
     #[inline(always)]
     pub(crate) fn cell_values<'a>(&'a self, cell: usize, rules: &'a QuadratureRules) -> CellValues<'a> {
         CellValues::new(&self.mesh, cell, rules, self.coordinates)
     }
 
-    /// How many there are, constrained ones too.
+    /// The number of unknowns, including the constrained ones.
     pub fn unknowns(&self) -> usize {
         self.unknowns_at_node() * self.mesh.nodes().len()
     }
@@ -188,7 +190,9 @@ impl Problem {
 
     pub(crate) fn check_hypothesis(&self) -> Result<(), ProblemError> {
         match (self.mesh.is_solid(), self.hypothesis()) {
-            (false, Hypothesis::Solid) => Err(ProblemError::Settings("a solid's material needs a mesh of a solid")),
+            (false, Hypothesis::Solid) => {
+                Err(ProblemError::Settings("a material for a three-dimensional solid needs a three-dimensional mesh"))
+            }
             (true, Hypothesis::Solid) | (false, _) => Ok(()),
             (true, _) => Err(ProblemError::Settings("a plane hypothesis needs a plane mesh")),
         }
@@ -206,7 +210,7 @@ impl Problem {
         self.regions[0].assignment.hypothesis()
     }
 
-    /// Its fields must have been solved for.
+    /// Builds the region map. The fields of the diffusion problems must already be solved.
     pub fn region_map(&self) -> Result<RegionMap, ProblemError> {
         Ok(RegionMap::new(&self.mesh, &self.regions, &self.fields)?)
     }

@@ -1,4 +1,4 @@
-//! Conditions on the faces and the nodes of a mesh.
+//! Resolves boundary conditions to the faces and the nodes of a mesh.
 
 use tipfield_fem::{RegionMap, face_rule};
 use tipfield_mesh::element::{FaceQuadraturePoint, gauss_legendre};
@@ -8,30 +8,32 @@ use tipfield_mesh::{BoundarySet, Face, Mesh, MeshError};
 use super::{BoundaryCondition, ConditionKind, Problem};
 use crate::ProblemError;
 
-/// Gauss points along an edge, for its area.
+/// The number of Gauss points per direction that are used to integrate the area of a face.
 const AREA_POINTS: usize = 5;
 
-/// Where a condition holds.
+/// The part of the mesh to which a condition applies.
 #[derive(Clone, Debug)]
 pub enum ConditionTarget {
     BoundarySet(String),
     Boundary,
-    /// Between every two regions.
+    /// All material interfaces between regions.
     Interfaces,
 }
 
 impl ConditionTarget {
-    /// The name of the place for messages, and the part of the mesh that it is.
-    pub(crate) fn resolve(&self, mesh: &Mesh, atlas: &RegionMap) -> Result<(&str, BoundarySet), MeshError> {
+    /// The name of the target, for messages, and its boundary set in the mesh.
+    pub(crate) fn resolve(&self, mesh: &Mesh, region_map: &RegionMap) -> Result<(&str, BoundarySet), MeshError> {
         Ok(match self {
             Self::BoundarySet(name) => (name, mesh.boundary_set(name)?.clone()),
             Self::Boundary => ("boundary", BoundarySet { faces: mesh.boundary().to_vec(), ..BoundarySet::default() }),
-            Self::Interfaces => ("interfaces", BoundarySet { faces: atlas.interfaces(), ..BoundarySet::default() }),
+            Self::Interfaces => {
+                ("interfaces", BoundarySet { faces: region_map.interfaces(), ..BoundarySet::default() })
+            }
         })
     }
 }
 
-/// A condition, and the part of the mesh that it is on. A force on faces has become a traction.
+/// A boundary condition with its boundary set. A force on faces has been converted to a traction.
 pub struct PlacedCondition {
     pub name: String,
     pub boundary_set: BoundarySet,
@@ -39,51 +41,55 @@ pub struct PlacedCondition {
 }
 
 impl Problem {
-    pub fn placed_conditions(&self, atlas: &RegionMap) -> Result<Vec<PlacedCondition>, ProblemError> {
+    pub fn placed_conditions(&self, region_map: &RegionMap) -> Result<Vec<PlacedCondition>, ProblemError> {
         let mut placed = Vec::new();
-        for (place, BoundaryCondition(kind)) in &self.conditions {
-            let (name, side) = place.resolve(&self.mesh, atlas)?;
+        for (target, BoundaryCondition(kind)) in &self.conditions {
+            let (name, boundary_set) = target.resolve(&self.mesh, region_map)?;
             let kind = match kind {
-                ConditionKind::Force(force) if side.has_only_faces() => {
-                    let area = self.points_on(&side.faces).map(|(_, area)| area).sum::<f64>();
+                ConditionKind::Force(force) if boundary_set.has_only_faces() => {
+                    let area = self.face_quadrature(&boundary_set.faces).map(|(_, area)| area).sum::<f64>();
                     if area <= 0.0 {
-                        let cause = format!("`{name}` lies on the axis, and has no area to spread a force over");
+                        let cause = format!(
+                            "`{name}` lies on the axis, so it has no area over which a force can be distributed"
+                        );
                         return Err(ProblemError::on_side(name, cause));
                     }
                     BoundaryCondition::traction(force.map(|component| component / area)).0
                 }
                 other => other.clone(),
             };
-            placed.push(PlacedCondition { name: name.to_owned(), boundary_set: side, kind });
+            placed.push(PlacedCondition { name: name.to_owned(), boundary_set, kind });
         }
         Ok(placed)
     }
 
-    /// The centroid of a side's faces, or else the mean of its nodes.
-    pub(crate) fn centroid_of(&self, side: &BoundarySet) -> Point {
+    /// The centroid of the faces of a boundary set, or the mean of its nodes if it has no area.
+    pub(crate) fn centroid_of(&self, boundary_set: &BoundarySet) -> Point {
         let mut sum = [0.0; 3];
-        let mut whole = 0.0;
-        for (at, area) in self.points_on(&side.faces) {
+        let mut total_area = 0.0;
+        for (at, area) in self.face_quadrature(&boundary_set.faces) {
             sum = plus_scaled(sum, area, at);
-            whole += area;
+            total_area += area;
         }
-        if whole > 0.0 {
-            return scaled(1.0 / whole, sum);
+        if total_area > 0.0 {
+            return scaled(1.0 / total_area, sum);
         }
-        let nodes =
-            side.local_nodes(&self.mesh).into_iter().map(|(cell, local)| self.mesh.node_and_cell_point(cell, local).0);
+        let nodes = boundary_set
+            .local_nodes(&self.mesh)
+            .into_iter()
+            .map(|(cell, local)| self.mesh.node_and_cell_point(cell, local).0);
         mean(nodes.map(|node| self.mesh.nodes()[node]))
     }
 
-    /// The Gauss points of some faces, each with the area that it stands for.
-    fn points_on(&self, faces: &[Face]) -> impl Iterator<Item = (Point, f64)> {
+    /// The Gauss points of some faces, each with its integration weight, which is an area.
+    fn face_quadrature(&self, faces: &[Face]) -> impl Iterator<Item = (Point, f64)> {
         let rule = gauss_legendre(AREA_POINTS);
         faces.iter().flat_map(move |&face| {
             let element = self.mesh.element(face.cell);
-            let share = self.mesh.face_weight(face);
+            let weight = self.mesh.face_weight(face);
             face_rule(&element, face.local, &rule).into_iter().map(move |FaceQuadraturePoint { reference, normal }| {
                 let at = element.position(reference);
-                (at, share * length(normal) * self.coordinates.thickness(at))
+                (at, weight * length(normal) * self.coordinates.thickness(at))
             })
         })
     }
