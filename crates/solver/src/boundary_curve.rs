@@ -1,4 +1,4 @@
-//! The boundary of a plane body as a path, with the body on its left, and the supports along it.
+//! The boundary of a plane body as an oriented curve, with the body on its left, and the Dirichlet constraints on it.
 
 use std::f64::consts::{PI, TAU};
 
@@ -15,19 +15,20 @@ pub const STRAIGHT_ANGLE: f64 = PI / 180.0;
 /// A line of symmetry must continue its crack to within this angle.
 pub(crate) const COLLINEAR_ANGLE: f64 = 1e-6;
 
-/// A face lies along an axis if it leaves it by less than this share of its length.
+/// A face is parallel to an axis if it deviates from that axis by less than this fraction of its length.
 const ALONG_AXIS: f64 = 1e-9;
-/// Where the displacement along z is kept, in anti-plane shear.
+/// The direction in which the z displacement is stored in anti-plane shear.
 pub const ALONG_Z: Pair = [1.0, 0.0];
 
-/// Whether a crack that turns by this angle at a node is a smooth curve there, given its turns at the nodes beside it.
-pub fn is_smooth(turn: f64, [before, after]: [f64; 2]) -> bool {
-    /// A crack that turns by this many times as much as on either side has a kink.
-    const KINK: f64 = 3.0;
-    turn < (KINK * before.max(after)).clamp(STRAIGHT_ANGLE, CORNER_ANGLE)
+/// Whether a crack is smooth at a node where its direction changes by `angle`. `before` and `after` are the changes of
+/// direction at the two neighbouring nodes.
+pub fn is_smooth(angle: f64, [before, after]: [f64; 2]) -> bool {
+    /// A node is a kink if its angle is at least this many times the angle at both neighbouring nodes.
+    const KINK_RATIO: f64 = 3.0;
+    angle < (KINK_RATIO * before.max(after)).clamp(STRAIGHT_ANGLE, CORNER_ANGLE)
 }
 
-/// Which way the boundary is followed from a node.
+/// The direction in which the boundary is traversed from a node.
 ///
 /// The boundary arrives at a tip along the crack's left face, and leaves along its right.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,73 +52,69 @@ pub struct BoundaryCurve<'a> {
 }
 
 impl<'a> BoundaryCurve<'a> {
-    pub fn new(problem: &'a Problem, supports: &'a DirichletConstraints) -> Self {
+    pub fn new(problem: &'a Problem, dirichlet: &'a DirichletConstraints) -> Self {
         let (mesh, hypothesis) = (&problem.mesh, problem.hypothesis());
-        let mut outline = Self {
-            dirichlet: supports,
-            hypothesis,
-            mesh,
-            arriving: FxHashMap::default(),
-            leaving: FxHashMap::default(),
-        };
+        let mut curve =
+            Self { dirichlet, hypothesis, mesh, arriving: FxHashMap::default(), leaving: FxHashMap::default() };
         for &face in mesh.boundary() {
             let [from, to] = mesh.ends(face);
-            outline.leaving.insert(from, face);
-            outline.arriving.insert(to, face);
+            curve.leaving.insert(from, face);
+            curve.arriving.insert(to, face);
         }
-        outline
+        curve
     }
 
-    /// The corner nodes of the boundary, in order.
+    /// The corner nodes of the boundary, in ascending order.
     pub fn nodes(&self) -> Vec<usize> {
         let mut nodes: Vec<usize> = self.leaving.keys().copied().collect();
         nodes.sort_unstable();
         nodes
     }
 
-    /// The first face from a node.
-    pub fn next(&self, node: usize, way: Direction) -> Option<Face> {
-        match way {
+    /// The face that follows a node in the given direction.
+    pub fn next(&self, node: usize, direction: Direction) -> Option<Face> {
+        match direction {
             Direction::Backward => self.arriving.get(&node).copied(),
             Direction::Forward => self.leaving.get(&node).copied(),
         }
     }
 
-    /// The node at which a walk comes onto a face.
-    pub fn near_end(&self, face: Face, way: Direction) -> usize {
+    /// The first node of a face in the given direction.
+    pub fn near_end(&self, face: Face, direction: Direction) -> usize {
         let [from, to] = self.mesh.ends(face);
-        if way == Direction::Forward { from } else { to }
+        if direction == Direction::Forward { from } else { to }
     }
 
-    /// The node at which a walk leaves a face.
-    pub fn far_end(&self, face: Face, way: Direction) -> usize {
+    /// The last node of a face in the given direction.
+    pub fn far_end(&self, face: Face, direction: Direction) -> usize {
         let [from, to] = self.mesh.ends(face);
-        if way == Direction::Forward { to } else { from }
+        if direction == Direction::Forward { to } else { from }
     }
 
-    /// The faces from a node onward.
-    pub fn walk(&self, node: usize, way: Direction) -> impl Iterator<Item = Face> {
-        let onward = move |face: &Face| self.next(self.far_end(*face, way), way);
-        std::iter::successors(self.next(node, way), onward).take(self.mesh.boundary().len())
+    /// Iterates over the faces that follow a node in the given direction.
+    pub fn walk(&self, node: usize, direction: Direction) -> impl Iterator<Item = Face> {
+        let successor = move |face: &Face| self.next(self.far_end(*face, direction), direction);
+        std::iter::successors(self.next(node, direction), successor).take(self.mesh.boundary().len())
     }
 
-    /// The unit vector along a face at its near end, pointing back to that end.
-    pub fn toward_near_end(&self, face: Face, way: Direction) -> Pair {
+    /// The unit tangent of a face at its near end, pointing out of the face.
+    pub fn toward_near_end(&self, face: Face, direction: Direction) -> Pair {
         let [start, end] = self.mesh.element(face.cell).end_normals(face.local).map(|normal| unit(left_normal(normal)));
-        match way {
+        match direction {
             Direction::Backward => end,
             Direction::Forward => start.map(|component| -component),
         }
     }
 
-    /// The angle by which the boundary turns at the far end of a face.
-    pub fn turn_after(&self, face: Face, way: Direction) -> f64 {
-        let Some(next) = self.next(self.far_end(face, way), way) else { return 0.0 };
-        let [onward, backward] = [self.toward_near_end(face, way.reversed()), self.toward_near_end(next, way)];
-        PI - angle_between(in_plane(onward), in_plane(backward))
+    /// The angle by which the direction of the boundary changes at the far end of a face.
+    pub fn turn_after(&self, face: Face, direction: Direction) -> f64 {
+        let Some(next) = self.next(self.far_end(face, direction), direction) else { return 0.0 };
+        let [forward, backward] =
+            [self.toward_near_end(face, direction.reversed()), self.toward_near_end(next, direction)];
+        PI - angle_between(in_plane(forward), in_plane(backward))
     }
 
-    /// The angle that the body fills around a node.
+    /// The interior angle of the body at a node.
     pub fn angle(&self, node: usize) -> f64 {
         let mut angle = 0.0;
         for face in self.mesh.faces_starting_at(node) {
@@ -130,7 +127,7 @@ impl<'a> BoundaryCurve<'a> {
         angle
     }
 
-    /// The ways in which a crack's faces lead from a node, if it is a tip.
+    /// The directions in which crack faces leave a node, or `None` if the node is not a crack tip.
     pub fn crack_face_directions(&self, node: usize) -> Option<&'static [Direction]> {
         let angle = self.angle(node);
         if (angle - TAU).abs() < STRAIGHT_ANGLE {
@@ -158,7 +155,7 @@ impl<'a> BoundaryCurve<'a> {
         self.dirichlet.prescribed_value(node, in_plane(direction))
     }
 
-    /// Whether supports give two nodes the same displacement along a direction.
+    /// Whether the Dirichlet conditions prescribe the same displacement along a direction at two nodes.
     pub fn have_equal_values(&self, first: usize, second: usize, direction: Pair) -> bool {
         self.dirichlet.have_equal_values(first, second, in_plane(direction))
     }
@@ -167,32 +164,34 @@ impl<'a> BoundaryCurve<'a> {
         self.dirichlet.constrains(node)
     }
 
-    /// Whether a corner node is held along a direction while neither face beside it is.
-    pub fn is_pinned(&self, node: usize, direction: Pair) -> bool {
-        let is_free = |node: usize| self.prescribed_value(node, direction).is_none();
-        let is_face_free = |way: Direction| self.next(node, way).is_some_and(|face| is_free(self.far_end(face, way)));
+    /// Whether a corner node is constrained along a direction, while its two adjacent faces are not.
+    pub fn is_pinned(&self, node: usize, along: Pair) -> bool {
+        let is_free = |node: usize| self.prescribed_value(node, along).is_none();
+        let is_face_free = |direction: Direction| {
+            self.next(node, direction).is_some_and(|face| is_free(self.far_end(face, direction)))
+        };
         !is_free(node) && is_face_free(Direction::Backward) && is_face_free(Direction::Forward)
     }
 
-    /// Whether a face is a line of symmetry, and not a bearing that holds the body in the same way.
+    /// Whether a face lies on a line of symmetry, and not on a bearing that constrains the body in the same way.
     pub fn may_end_crack(&self, face: Face) -> bool {
         self.is_symmetry_line(face) && self.dirichlet.may_end_crack(face)
     }
 
-    /// Whether rollers hold a face as a line of symmetry would: along its normal, and all at one value. In anti-plane
-    /// shear the mirror image moves the other way, so it is the displacement along z that they hold.
+    /// Whether a face has a symmetry condition: its normal displacement is prescribed and uniform, and it can slide. In
+    /// anti-plane shear the solution is antisymmetric, so the z displacement is the one that must be prescribed.
     pub fn is_symmetry_line(&self, face: Face) -> bool {
         let [a, b] = self.mesh.end_points(face);
         let along = unit(minus(b, a));
-        let is_level = |direction| {
+        let has_equal_values = |direction| {
             self.mesh.face_nodes(face).all(|node| self.have_equal_values(self.mesh.ends(face)[0], node, direction))
         };
         match self.hypothesis() {
-            Hypothesis::AntiPlane => is_level(ALONG_Z),
-            // A cylinder or a cone is no plane of symmetry.
+            Hypothesis::AntiPlane => has_equal_values(ALONG_Z),
+            // A cylinder or a cone is not a plane of symmetry.
             Hypothesis::Axisymmetric if along[1].abs() > ALONG_AXIS => false,
             _ => {
-                is_level(left_normal(along))
+                has_equal_values(left_normal(along))
                     && self.mesh.face_nodes(face).any(|node| self.prescribed_value(node, along).is_none())
             }
         }

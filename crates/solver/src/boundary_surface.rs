@@ -1,6 +1,7 @@
-//! The boundary of a solid, with the supports on it: its planes of symmetry, and the edges at which cracks end.
+//! The boundary surface of a solid and the Dirichlet constraints on it, from which planes of symmetry and crack fronts
+//! are found.
 //!
-//! Fronts are found from the mesh and the supports alone, so a mesh that arrives split has them too.
+//! Only the mesh and the constraints are used, so fronts are also found in a mesh file whose cracks are already split.
 
 use std::f64::consts::PI;
 
@@ -14,29 +15,31 @@ use crate::dirichlet::{DirichletConstraints, SAME_VALUE};
 pub struct BoundarySurface<'a> {
     pub mesh: &'a Mesh,
     pub dirichlet: &'a DirichletConstraints,
-    /// The edges at which just two faces meet.
+    /// The edges at which exactly two faces meet.
     pub edges: Vec<SurfaceEdge>,
 }
 
+/// An edge at which two faces of the boundary meet.
 #[derive(Clone, Copy)]
 pub struct SurfaceEdge {
-    /// As the cell of the first face has it.
+    /// The edge, as numbered in the cell of the first face.
     pub edge: Edge,
     pub faces: [Face; 2],
-    /// The angle by which the second face turns away from the body. It is π at a front, and negative at a ridge.
+    /// The angle by which the second face bends away from the body: π at a crack front, and negative at a convex edge.
     pub turn: f64,
 }
 
-/// An edge of a front.
+/// An edge of a crack front.
 #[derive(Clone, Copy)]
 pub struct FrontEdge {
     pub edge: Edge,
-    /// The crack's face there, and that across from it. A half model has none.
+    /// The crack face at the edge.
     pub face: Face,
+    /// The opposite crack face, or `None` in a half model.
     pub opposite_face: Option<Face>,
 }
 
-/// An edge of one face of the boundary. Sorting brings together those with the same nodes.
+/// An edge of one boundary face. Sorting makes the edges with the same nodes adjacent.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct EdgeOfFace {
     nodes: [usize; 3],
@@ -45,7 +48,7 @@ struct EdgeOfFace {
 }
 
 impl<'a> BoundarySurface<'a> {
-    pub fn new(mesh: &'a Mesh, supports: &'a DirichletConstraints) -> Self {
+    pub fn new(mesh: &'a Mesh, dirichlet: &'a DirichletConstraints) -> Self {
         let mut edges = Vec::new();
         for &face in mesh.boundary() {
             for edge in mesh.edges_of(face) {
@@ -56,21 +59,26 @@ impl<'a> BoundarySurface<'a> {
             }
         }
         edges.sort_unstable();
-        let mut folds = Vec::new();
+        let mut surface_edges = Vec::new();
         for shared in edges.chunk_by(|a, b| a.nodes == b.nodes) {
             if let &[EdgeOfFace { face: first, edge, .. }, EdgeOfFace { face: second, .. }] = shared {
-                folds.push(SurfaceEdge { edge, faces: [first, second], turn: turn(mesh, edge, [first, second]) });
+                surface_edges.push(SurfaceEdge {
+                    edge,
+                    faces: [first, second],
+                    turn: bend_angle(mesh, edge, [first, second]),
+                });
             }
         }
-        Self { mesh, dirichlet: supports, edges: folds }
+        Self { mesh, dirichlet, edges: surface_edges }
     }
 
-    /// Whether supports hold each node of a face in some way.
+    /// Whether every node of a face is constrained in some direction.
     pub fn is_constrained(&self, face: Face) -> bool {
         self.mesh.face_nodes(face).all(|node| self.dirichlet.constrains(node))
     }
 
-    /// If rollers hold a face as a plane of symmetry would, along its normal and all at one value, that value.
+    /// The normal displacement of a face, if the face has a symmetry condition: its normal displacement is prescribed
+    /// and uniform, and it can slide.
     pub fn symmetry_plane_shift(&self, face: Face) -> Option<f64> {
         if !self.is_constrained(face) {
             return None;
@@ -81,9 +89,9 @@ impl<'a> BoundarySurface<'a> {
             .face_nodes(face)
             .map(|node| self.dirichlet.prescribed_value(node, normal))
             .collect::<Option<_>>()?;
-        let is_level = values.iter().all(|value| (value - values[0]).abs() <= SAME_VALUE * values[0].abs());
+        let is_uniform = values.iter().all(|value| (value - values[0]).abs() <= SAME_VALUE * values[0].abs());
         let slides = |node: usize| AXES.iter().any(|axis| self.dirichlet.prescribed_value(node, *axis).is_none());
-        (is_level && self.mesh.face_nodes(face).any(slides)).then_some(values[0])
+        (is_uniform && self.mesh.face_nodes(face).any(slides)).then_some(values[0])
     }
 
     /// Whether some node of a face is free to move along its normal.
@@ -92,31 +100,31 @@ impl<'a> BoundarySurface<'a> {
         self.mesh.face_nodes(face).any(|node| self.dirichlet.prescribed_value(node, normal).is_none())
     }
 
-    /// The edge of a front that a fold is, if it is one.
+    /// Returns an edge of the surface as a [`FrontEdge`], if it lies on a crack front.
     pub fn front_edge(&self, &SurfaceEdge { edge, faces: [first, second], turn }: &SurfaceEdge) -> Option<FrontEdge> {
         if turn > PI - STRAIGHT_ANGLE {
             return Some(FrontEdge { edge, face: first, opposite_face: Some(second) });
         }
-        let is_half = |[face, ahead]: &[Face; 2]| {
+        let is_half_model_front = |[face, ahead]: &[Face; 2]| {
             turn.abs() < COLLINEAR_ANGLE
                 && self.symmetry_plane_shift(*ahead).is_some()
                 && self.can_open(*face)
                 && self.dirichlet.may_end_crack(*ahead)
         };
-        let [face, _] = [[first, second], [second, first]].into_iter().find(is_half)?;
+        let [face, _] = [[first, second], [second, first]].into_iter().find(is_half_model_front)?;
         Some(FrontEdge { edge, face, opposite_face: None })
     }
 
-    /// The faces of half models' cracks, each with the shift of its plane of symmetry along the outward normal.
+    /// The crack faces of half models, each with the displacement of its plane of symmetry along the outward normal.
     pub fn half_model_crack_faces(&self) -> Vec<(Face, f64)> {
         let mut found = Vec::new();
         let mut neighbours = Vec::new();
-        for fold in self.edges.iter().filter(|fold| fold.turn.abs() < COLLINEAR_ANGLE) {
-            let [first, second] = fold.faces;
-            match self.front_edge(fold) {
-                Some(FrontEdge { face, .. }) => {
-                    found.extend(fold.faces.iter().find_map(|own| Some((face, self.symmetry_plane_shift(*own)?))))
-                }
+        for surface_edge in self.edges.iter().filter(|surface_edge| surface_edge.turn.abs() < COLLINEAR_ANGLE) {
+            let [first, second] = surface_edge.faces;
+            match self.front_edge(surface_edge) {
+                Some(FrontEdge { face, .. }) => found.extend(
+                    surface_edge.faces.iter().find_map(|either| Some((face, self.symmetry_plane_shift(*either)?))),
+                ),
                 None => neighbours.extend([[first, second], [second, first]]),
             }
         }
@@ -126,8 +134,8 @@ impl<'a> BoundarySurface<'a> {
         let mut seen: FxHashSet<Face> = found.iter().map(|(face, _)| *face).collect();
         let mut next = 0;
         while let Some(&(face, shift)) = found.get(next) {
-            let beside = neighbours[neighbours.partition_point(|[own, _]| *own < face)..].iter();
-            for &[_, other] in beside.take_while(|[own, _]| *own == face) {
+            let adjacent = neighbours[neighbours.partition_point(|[key, _]| *key < face)..].iter();
+            for &[_, other] in adjacent.take_while(|[key, _]| *key == face) {
                 if self.can_open(other) && seen.insert(other) {
                     found.push((other, shift));
                 }
@@ -144,11 +152,12 @@ pub fn into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
     unit(perpendicular_part(minus(mesh.face_centre(face), from), unit(minus(to, from))))
 }
 
-fn turn(mesh: &Mesh, edge: Edge, [first, second]: [Face; 2]) -> f64 {
-    let [own, other] = [first, second].map(|face| mesh.normal(face));
-    let angle = angle_between(own, other);
-    // The faces of a crack may have crossed by a rounding. A body as thin as that has both in one cell.
-    let is_shut =
-        length(perpendicular_part(own, other)) < STRAIGHT_ANGLE && angle > PI / 2.0 && first.cell != second.cell;
-    if is_shut || dot(own, into_face(mesh, edge, second)) > 0.0 { angle } else { -angle }
+fn bend_angle(mesh: &Mesh, edge: Edge, [first, second]: [Face; 2]) -> f64 {
+    let [normal, other] = [first, second].map(|face| mesh.normal(face));
+    let angle = angle_between(normal, other);
+    // The two faces of a crack may overlap by a round-off error. The two faces of an equally thin wedge of material
+    // belong to one cell.
+    let is_closed =
+        length(perpendicular_part(normal, other)) < STRAIGHT_ANGLE && angle > PI / 2.0 && first.cell != second.cell;
+    if is_closed || dot(normal, into_face(mesh, edge, second)) > 0.0 { angle } else { -angle }
 }
