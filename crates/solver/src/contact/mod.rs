@@ -1,7 +1,8 @@
-//! Contact between the faces of cracks, from node to node, with Coulomb's friction.
+//! Node-to-node contact between crack faces, with Coulomb friction.
 //!
-//! Each pair of nodes has a constraint across the crack, and one or in a solid two along it. Their multipliers give the force on the left
-//! face, and the jump is the displacement of that face less the other's.
+//! Each node pair has one normal constraint, and one tangential constraint in the plane or two in a solid. The Lagrange
+//! multipliers give the force on the left face. The jump is the displacement of the left face minus that of the right
+//! face.
 
 mod coulomb;
 mod pairs;
@@ -25,19 +26,20 @@ use crate::boundary_surface::BoundarySurface;
 use crate::dirichlet::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
-/// Supports set a jump if its square, taken over the free unknowns alone, is below this.
-const SET: f64 = 1e-12;
+/// The Dirichlet conditions determine a jump if its squared weights on the free unknowns sum to less than this value.
+const PRESCRIBED_TOLERANCE: f64 = 1e-12;
 pub(crate) const NO_CRACK: &str = "the mesh has no crack whose faces could touch";
 
 #[derive(Default)]
 pub struct Contact {
     pub pairs: Vec<NodePair>,
-    /// Those of a plane body, or else of a solid.
+    /// The cracks of a plane body. A solid has none.
     pub cracks: Vec<Crack>,
+    /// The cracks of a solid. A plane body has none.
     pub surfaces: Vec<Surface>,
-    /// How many constraints a pair has.
+    /// The number of constraints of each pair.
     pub axes: usize,
-    /// Those of each pair in turn, on unknowns that are counted from their leaders.
+    /// The constraints, pair by pair. In them, a dependent unknown is measured relative to its masters.
     pub constraints: Arc<[MultiplierConstraint]>,
 }
 
@@ -45,32 +47,32 @@ impl Contact {
     pub fn new(
         problem: &Problem,
         body: &Body,
-        supports: &DirichletConstraints,
+        dirichlet: &DirichletConstraints,
         friction: f64,
-        typical: ReferenceScales,
+        scales: ReferenceScales,
     ) -> Result<Self, ProblemError> {
         let mesh = &problem.mesh;
         let axes = mesh.dimension();
         let mut pairs = Vec::new();
         let mut contact = Self { axes, ..Self::default() };
         if mesh.is_solid() {
-            contact.surfaces = solid::surfaces(&BoundarySurface::new(mesh, supports), &mut pairs)?;
+            contact.surfaces = solid::surfaces(&BoundarySurface::new(mesh, dirichlet), &mut pairs)?;
         } else {
-            contact.cracks = plane::cracks(problem, supports, friction, &mut pairs)?;
+            contact.cracks = plane::cracks(problem, dirichlet, friction, &mut pairs)?;
         }
         if contact.cracks.is_empty() && contact.surfaces.is_empty() {
             return Err(ProblemError::Contact(NO_CRACK.to_owned()));
         }
-        let mut leaders: BTreeMap<Dof, Vec<AffineTerm>> = BTreeMap::new();
-        for tie in &supports.affine_constraints.0 {
-            leaders.entry(tie.dependent).or_default().push(*tie);
+        let mut masters: BTreeMap<Dof, Vec<AffineTerm>> = BTreeMap::new();
+        for term in &dirichlet.affine_constraints.0 {
+            masters.entry(term.dependent).or_default().push(*term);
         }
-        let stiffnesses = stiffness::of_pairs(problem, body, &pairs, typical);
+        let stiffnesses = stiffness::pair_stiffnesses(problem, body, &pairs, scales);
         let mut constraints = Vec::new();
         for (index, (pair, stiffness)) in pairs.iter_mut().zip(stiffnesses).enumerate() {
-            let rows = pair.axes().map(|direction| jump_along(pair, direction, &leaders));
-            for along in &rows[1..axes] {
-                defer_to_supports(pair, [&rows[0], along], &supports.fixed);
+            let rows = pair.axes().map(|direction| jump_along(pair, direction, &masters));
+            for tangential in &rows[1..axes] {
+                resolve_overconstraint(pair, [&rows[0], tangential], &dirichlet.fixed);
             }
             for (axis, row) in rows.into_iter().take(axes).enumerate() {
                 let terms = row.into_iter().map(|(dof, weight)| Term { dof, weight }).collect();
@@ -89,7 +91,7 @@ impl Contact {
         self.constraints[self.axes * pair].stiffness
     }
 
-    /// The gap and the slip of each pair under the whole load.
+    /// The gap and the slip of each pair at the full load.
     pub fn jumps(&self, u: &[Vector]) -> Vec<Vector> {
         let jump = |pair: &NodePair| {
             let [gap, first, second] = pair.axes().map(|direction| pair.jump(direction, |node| u[node]));
@@ -98,28 +100,28 @@ impl Contact {
         self.pairs.iter().map(jump).collect()
     }
 
-    /// The role of each constraint, by the law of contact alone.
+    /// The status of each constraint by the contact law alone, without regard to floating bodies.
     pub fn statuses(&self, multipliers: &[Vector], jumps: &[Vector]) -> Vec<ConstraintStatus> {
-        let mut roles = vec![ConstraintStatus::Inactive; self.constraints.len()];
+        let mut statuses = vec![ConstraintStatus::Inactive; self.constraints.len()];
         for (index, pair) in self.pairs.iter().enumerate().filter(|(_, pair)| !pair.is_prescribed) {
             let first = self.axes * index;
-            // Friction acts in the plane alone, so a third constraint is never held.
-            roles[first..][..2].copy_from_slice(&coulomb::statuses(
+            // Only plane bodies have friction, so the third constraint of a pair in a solid is never active.
+            statuses[first..][..2].copy_from_slice(&coulomb::statuses(
                 xy(multipliers[index]),
                 xy(jumps[index]),
                 pair.friction,
                 first,
             ));
         }
-        roles
+        statuses
     }
 
-    /// The multipliers that give these forces.
+    /// The Lagrange multipliers that correspond to the given contact forces.
     pub fn multipliers(&self, forces: &[Vector]) -> Vec<Vector> {
         forces.iter().enumerate().map(|(pair, force)| force.map(|force| force / self.stiffness(pair))).collect()
     }
 
-    /// What the forces of the pairs come to at the nodes. A node may be listed more than once.
+    /// The nodal forces that result from the contact forces of the pairs. A node may be listed more than once.
     pub fn nodal_forces<'a>(&'a self, forces: &'a [Vector]) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.pairs.iter().zip(forces).flat_map(|(pair, force)| {
             pair.signed_nodes().map(|(node, sign)| (node, pair.vector(force.map(|force| sign * force))))
@@ -129,38 +131,43 @@ impl Contact {
 
 fn unmatched_faces(mesh: &Mesh, at: Point) -> ProblemError {
     ProblemError::Contact(format!(
-        "the two faces of the crack at {} do not have their nodes at the same places, and contact acts from node to \
-         node: mesh the crack as one {}, and cut it under `mesh.cracks`",
+        "the two faces of the crack at {} do not have their nodes at the same places, but contact is node-to-node; \
+         mesh the crack as one {}, and list it under `mesh.cracks`",
         mesh.location(at),
         mesh.boundary_set_kind()
     ))
 }
 
 /// The weight of each unknown in a pair's jump along a direction.
-fn jump_along(pair: &NodePair, direction: Vector, leaders: &BTreeMap<Dof, Vec<AffineTerm>>) -> BTreeMap<Dof, f64> {
+fn jump_along(pair: &NodePair, direction: Vector, masters: &BTreeMap<Dof, Vec<AffineTerm>>) -> BTreeMap<Dof, f64> {
     let mut weights = BTreeMap::new();
     for (node, sign) in pair.signed_nodes() {
         for axis in (0..3).filter(|&axis| direction[axis] != 0.0) {
             let dof = Dof { node, axis };
             *weights.entry(dof).or_default() += sign * direction[axis];
-            for tie in leaders.get(&dof).into_iter().flatten() {
-                *weights.entry(tie.master).or_default() += sign * direction[axis] * tie.weight;
+            for term in masters.get(&dof).into_iter().flatten() {
+                *weights.entry(term.master).or_default() += sign * direction[axis] * term.weight;
             }
         }
     }
     weights
 }
 
-/// Where supports set the gap, or set the slip once the gap is shut, they bear that force too.
-fn defer_to_supports(pair: &mut NodePair, [across, along]: [&BTreeMap<Dof, f64>; 2], fixed: &[Dof]) {
+/// Removes the contact constraints that the Dirichlet conditions make redundant: the gap if it is prescribed, and the
+/// slip if it is determined once the gap is closed. The supports then carry the corresponding force.
+fn resolve_overconstraint(pair: &mut NodePair, [normal, tangential]: [&BTreeMap<Dof, f64>; 2], fixed: &[Dof]) {
     let product = |first: &BTreeMap<Dof, f64>, second: &BTreeMap<Dof, f64>| -> f64 {
         let free = first.iter().filter(|(dof, _)| fixed.binary_search(dof).is_err());
         free.map(|(dof, weight)| weight * second.get(dof).unwrap_or(&0.0)).sum()
     };
-    pair.is_prescribed = product(across, across) < SET;
-    if pair.is_prescribed || product(along, along) - product(along, across).powi(2) / product(across, across) < SET {
-        // With the supports' part unknown, its force is no guide to the traction, unless that part is plain shear.
-        if pair.is_prescribed || pair.friction > 0.0 || product(along, across).abs() > SET {
+    pair.is_prescribed = product(normal, normal) < PRESCRIBED_TOLERANCE;
+    if pair.is_prescribed
+        || product(tangential, tangential) - product(tangential, normal).powi(2) / product(normal, normal)
+            < PRESCRIBED_TOLERANCE
+    {
+        // The part that the supports carry is unknown. So the pair's force gives no traction, unless that part is pure
+        // shear.
+        if pair.is_prescribed || pair.friction > 0.0 || product(tangential, normal).abs() > PRESCRIBED_TOLERANCE {
             pair.area = 0.0;
         }
         pair.friction = 0.0;

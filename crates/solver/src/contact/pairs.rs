@@ -2,31 +2,32 @@
 
 use tipfield_mesh::geometry::{AXES, Vector, cross, dot, plus_scaled, unit};
 
-/// Two nodes at one place, or one on a line of symmetry.
+/// Two coincident nodes on opposite crack faces, or a single node on the line of symmetry of a half model.
 #[derive(Clone, Debug, Default)]
 pub struct NodePair {
     pub left: usize,
     pub right: Option<usize>,
-    /// With no node on the right, how far the line of symmetry moves toward the left.
+    /// The displacement of the line of symmetry toward the left, if the pair has no right node.
     pub symmetry_plane_shift: f64,
     /// The unit normal, which points to the left.
     pub normal: Vector,
-    /// The area that it stands for. It is zero if its force says nothing of the traction.
+    /// The tributary area of the pair. It is zero if the traction cannot be computed from the pair's force.
     pub area: f64,
     pub friction: f64,
-    /// Whether supports set its gap. They then bear its force too.
+    /// Whether the Dirichlet conditions prescribe the gap. The supports then carry the contact force too.
     pub is_prescribed: bool,
 }
 
 impl NodePair {
-    /// The normal, and two directions along the crack. In the plane the first of those is the way that it runs.
+    /// The local axes of the pair: the normal and two tangents. In the plane, the first tangent is the direction of the
+    /// crack.
     pub fn axes(&self) -> [Vector; 3] {
-        let least = (0..3).rev().min_by(|&a, &b| self.normal[a].abs().total_cmp(&self.normal[b].abs()));
-        let along = unit(cross(self.normal, AXES[least.unwrap_or_default()]));
-        [self.normal, along, cross(along, self.normal)]
+        let smallest = (0..3).rev().min_by(|&a, &b| self.normal[a].abs().total_cmp(&self.normal[b].abs()));
+        let tangent = unit(cross(self.normal, AXES[smallest.unwrap_or_default()]));
+        [self.normal, tangent, cross(tangent, self.normal)]
     }
 
-    /// A vector, from its components on those axes.
+    /// Converts components on the pair's local axes to a global vector.
     pub fn vector(&self, components: Vector) -> Vector {
         self.axes()
             .into_iter()
@@ -34,12 +35,12 @@ impl NodePair {
             .fold([0.0; 3], |sum, (axis, component)| plus_scaled(sum, component, axis))
     }
 
-    /// How much further its left node moves along a direction than its right one.
-    pub fn jump(&self, direction: Vector, moved: impl Fn(usize) -> Vector) -> f64 {
-        self.signed_nodes().map(|(node, sign)| sign * dot(moved(node), direction)).sum()
+    /// The displacement jump along a direction: the displacement of the left node minus that of the right node.
+    pub fn jump(&self, direction: Vector, displacement: impl Fn(usize) -> Vector) -> f64 {
+        self.signed_nodes().map(|(node, sign)| sign * dot(displacement(node), direction)).sum()
     }
 
-    /// Its nodes, each with the sign that it has in the jump.
+    /// The nodes of the pair, each with its sign in the jump.
     pub fn signed_nodes(&self) -> impl Iterator<Item = (usize, f64)> {
         [Some((self.left, 1.0)), self.right.map(|right| (right, -1.0))].into_iter().flatten()
     }

@@ -1,4 +1,4 @@
-//! Which faces of the boundary may touch which.
+//! Finds the pairs of boundary faces of a plane body that can come into contact.
 
 use std::collections::BTreeSet;
 
@@ -9,14 +9,14 @@ use crate::ProblemError;
 use crate::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 use crate::contact::unmatched_faces;
 
-/// A face whose middle is within this share of its length from another would touch it.
-const BESIDE: f64 = 0.05;
-/// Faces run against each other if the cosine of their angle is below this.
-const AGAINST: f64 = -0.95;
-/// A direction that no side is likely to be normal to.
-const ASKEW: Pair = [0.8, 0.6];
+/// A face can touch another face if the gap at its midpoint is within this fraction of its length.
+const MAX_RELATIVE_GAP: f64 = 0.05;
+/// Two faces are antiparallel if the cosine of their angle is below this value.
+const ANTIPARALLEL_COSINE: f64 = -0.95;
+/// The direction along which faces are sorted in the search for neighbours. Few boundaries are normal to it.
+const SWEEP_DIRECTION: Pair = [0.8, 0.6];
 
-/// One edge of a crack. It runs as its left face does, which has its cell on the left.
+/// One edge of a crack. Its orientation is that of its left face, which has its cell on the left.
 #[derive(Clone, Copy)]
 pub(super) struct Segment {
     pub left: Face,
@@ -26,25 +26,25 @@ pub(super) struct Segment {
 #[derive(Clone, Copy)]
 pub(super) enum Counterpart {
     Face(Face),
-    /// In a half model, the line of symmetry, which the supports move this far to the left.
-    Mirror(f64),
+    /// The line of symmetry of a half model, with its prescribed displacement toward the left.
+    SymmetryLine(f64),
 }
 
 impl Segment {
-    /// The same edge, run the other way. One on a line of symmetry has only one way.
+    /// The segment with the opposite orientation. A segment on a line of symmetry cannot be reversed.
     pub fn reversed(self) -> Option<Self> {
         let Counterpart::Face(right) = self.right else { return None };
         Some(Self { left: right, right: Counterpart::Face(self.left) })
     }
 }
 
-/// Each edge of each crack, once.
-pub(super) fn segments(outline: &BoundaryCurve) -> Result<Vec<Segment>, ProblemError> {
-    let mesh = outline.mesh;
+/// Finds the segments of all cracks. Each segment is listed once.
+pub(super) fn segments(curve: &BoundaryCurve) -> Result<Vec<Segment>, ProblemError> {
+    let mesh = curve.mesh;
     let mut segments = Vec::new();
     let mut matched = BTreeSet::new();
-    let neighbours = faces_against_each_other(mesh);
-    for &[left, right] in neighbours.iter().filter(|[left, right]| do_match(mesh, *left, *right)) {
+    let neighbours = antiparallel_face_pairs(mesh);
+    for &[left, right] in neighbours.iter().filter(|[left, right]| nodes_coincide(mesh, *left, *right)) {
         matched.extend([left, right]);
         segments.push(Segment { left, right: Counterpart::Face(right) });
     }
@@ -54,31 +54,38 @@ pub(super) fn segments(outline: &BoundaryCurve) -> Result<Vec<Segment>, ProblemE
             return Err(unmatched_faces(mesh, in_plane(interpolate_linearly(from, to, 0.5))));
         }
     }
-    segments.extend(on_mirrors(outline));
+    segments.extend(half_model_segments(curve));
     Ok(segments)
 }
 
-/// The pairs of faces that run against each other, and are not far apart.
-fn faces_against_each_other(mesh: &Mesh) -> Vec<[Face; 2]> {
-    struct Shadow {
+/// The pairs of boundary faces that are antiparallel and near each other.
+fn antiparallel_face_pairs(mesh: &Mesh) -> Vec<[Face; 2]> {
+    struct BoundingCircle {
         face: Face,
         middle: Pair,
-        way: Pair,
-        reach: f64,
+        direction: Pair,
+        radius: f64,
     }
-    let shadow = |&face: &Face| {
+    let circle = |&face: &Face| {
         let [from, to] = mesh.end_points(face);
-        let reach = (0.5 + BESIDE) * distance(from, to);
-        Shadow { face, middle: interpolate_linearly(from, to, 0.5), way: mesh.face_direction(face), reach }
+        let radius = (0.5 + MAX_RELATIVE_GAP) * distance(from, to);
+        BoundingCircle {
+            face,
+            middle: interpolate_linearly(from, to, 0.5),
+            direction: mesh.face_direction(face),
+            radius,
+        }
     };
-    let begins = |shadow: &Shadow| dot(shadow.middle, ASKEW) - shadow.reach;
-    let mut shadows: Vec<Shadow> = mesh.boundary().iter().map(shadow).collect();
-    shadows.sort_by(|a, b| begins(a).total_cmp(&begins(b)));
+    let sweep_start = |circle: &BoundingCircle| dot(circle.middle, SWEEP_DIRECTION) - circle.radius;
+    let mut circles: Vec<BoundingCircle> = mesh.boundary().iter().map(circle).collect();
+    circles.sort_by(|a, b| sweep_start(a).total_cmp(&sweep_start(b)));
     let mut pairs = Vec::new();
-    for (index, first) in shadows.iter().enumerate() {
-        for second in shadows[index + 1..].iter().take_while(|next| begins(next) <= begins(first) + 2.0 * first.reach) {
-            let is_near = distance(first.middle, second.middle) <= first.reach + second.reach;
-            if is_near && dot(first.way, second.way) < AGAINST {
+    for (index, first) in circles.iter().enumerate() {
+        for second in
+            circles[index + 1..].iter().take_while(|next| sweep_start(next) <= sweep_start(first) + 2.0 * first.radius)
+        {
+            let is_near = distance(first.middle, second.middle) <= first.radius + second.radius;
+            if is_near && dot(first.direction, second.direction) < ANTIPARALLEL_COSINE {
                 pairs.push([first.face.min(second.face), first.face.max(second.face)]);
             }
         }
@@ -87,40 +94,44 @@ fn faces_against_each_other(mesh: &Mesh) -> Vec<[Face; 2]> {
     pairs
 }
 
-fn do_match(mesh: &Mesh, left: Face, right: Face) -> bool {
+fn nodes_coincide(mesh: &Mesh, left: Face, right: Face) -> bool {
     let is_same = |(a, b): (usize, usize)| distance(mesh.nodes()[a], mesh.nodes()[b]) <= mesh.tolerance_at(left);
     mesh.face_nodes(left).zip(mesh.face_nodes(right).rev()).all(is_same)
 }
 
-/// Whether the middle of `face` lies beside `other`, with no cell between them.
+/// Whether the midpoint of `face` lies next to `other`, with no cell between the two faces.
 fn is_beside(mesh: &Mesh, face: Face, other: Face) -> bool {
     let [own_from, own_to] = mesh.end_points(face);
     let [from, to] = mesh.end_points(other);
-    let way = mesh.face_direction(other);
-    let offset = |point: Pair| cross_z(way, minus(point, from));
+    let direction = mesh.face_direction(other);
+    let offset = |point: Pair| cross_z(direction, minus(point, from));
     let middle = interpolate_linearly(own_from, own_to, 0.5);
-    let along = dot(way, minus(middle, from)) / distance(from, to);
+    let along = dot(direction, minus(middle, from)) / distance(from, to);
     let centre = |face: Face| xy(mesh.element(face.cell).centre());
     let are_back_to_back = offset(centre(face)) < offset(middle).min(0.0);
-    (0.0..=1.0).contains(&along) && offset(middle).abs() <= BESIDE * distance(own_from, own_to) && are_back_to_back
+    (0.0..=1.0).contains(&along)
+        && offset(middle).abs() <= MAX_RELATIVE_GAP * distance(own_from, own_to)
+        && are_back_to_back
 }
 
-/// The faces of half models, from each tip for as long as they lie on its line of symmetry.
-fn on_mirrors(outline: &BoundaryCurve) -> Vec<Segment> {
-    let mesh = outline.mesh;
+/// The crack segments of half models: the faces from each tip onward, as far as they lie on its line of symmetry.
+fn half_model_segments(curve: &BoundaryCurve) -> Vec<Segment> {
+    let mesh = curve.mesh;
     let mut segments: Vec<Segment> = Vec::new();
     let mut seen = BTreeSet::new();
-    for tip in outline.nodes() {
-        let Some(&[way]) = outline.crack_face_directions(tip) else { continue };
-        let Some(first) = outline.next(tip, way) else { continue };
-        let toward_tip = outline.toward_near_end(first, way);
-        let along = if way == Direction::Backward { toward_tip } else { toward_tip.map(|component| -component) };
-        let right = Counterpart::Mirror(outline.prescribed_value(tip, left_normal(along)).unwrap_or_default());
+    for tip in curve.nodes() {
+        let Some(&[direction]) = curve.crack_face_directions(tip) else { continue };
+        let Some(first) = curve.next(tip, direction) else { continue };
+        let toward_tip = curve.toward_near_end(first, direction);
+        let along = if direction == Direction::Backward { toward_tip } else { toward_tip.map(|component| -component) };
+        let right = Counterpart::SymmetryLine(curve.prescribed_value(tip, left_normal(along)).unwrap_or_default());
         let is_on_line = |face: &Face| {
-            let own = mesh.face_direction(*face);
-            dot(own, along) > 0.0 && cross_z(own, along).abs() < STRAIGHT_ANGLE && !outline.is_symmetry_line(*face)
+            let tangent = mesh.face_direction(*face);
+            dot(tangent, along) > 0.0
+                && cross_z(tangent, along).abs() < STRAIGHT_ANGLE
+                && !curve.is_symmetry_line(*face)
         };
-        let faces = outline.walk(tip, way).take_while(is_on_line).filter(|face| seen.insert(*face));
+        let faces = curve.walk(tip, direction).take_while(is_on_line).filter(|face| seen.insert(*face));
         segments.extend(faces.map(|left| Segment { left, right }));
     }
     segments

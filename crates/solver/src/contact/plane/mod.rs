@@ -1,4 +1,4 @@
-//! The cracks of a plane body, as chains of pairs of nodes.
+//! The cracks of a plane body, as chains of node pairs.
 
 mod chains;
 mod crack;
@@ -11,14 +11,14 @@ use crate::boundary_curve::BoundaryCurve;
 use crate::dirichlet::DirichletConstraints;
 use crate::{Problem, ProblemError};
 
-/// Adds their pairs to `pairs`.
+/// Finds the cracks of a plane body, and appends their node pairs to `pairs`.
 pub(super) fn cracks(
     problem: &Problem,
-    supports: &DirichletConstraints,
+    dirichlet: &DirichletConstraints,
     friction: f64,
     pairs: &mut Vec<NodePair>,
 ) -> Result<Vec<Crack>, ProblemError> {
-    let segments = faces::segments(&BoundaryCurve::new(problem, supports))?;
+    let segments = faces::segments(&BoundaryCurve::new(problem, dirichlet))?;
     Ok(chains::chains(&problem.mesh, &segments)
         .iter()
         .map(|chain| Crack::new(problem, chain, friction, pairs))
