@@ -101,12 +101,15 @@ impl<'a> BoundarySurface<'a> {
     }
 
     /// Returns an edge of the surface as a [`FrontEdge`], if it lies on a crack front.
-    pub fn front_edge(&self, &SurfaceEdge { edge, faces: [first, second], turn }: &SurfaceEdge) -> Option<FrontEdge> {
-        if turn > PI - STRAIGHT_ANGLE {
+    pub fn front_edge(
+        &self,
+        &SurfaceEdge { edge, faces: [first, second], turn: angle }: &SurfaceEdge,
+    ) -> Option<FrontEdge> {
+        if angle > PI - STRAIGHT_ANGLE {
             return Some(FrontEdge { edge, face: first, opposite_face: Some(second) });
         }
         let is_half_model_front = |[face, ahead]: &[Face; 2]| {
-            turn.abs() < COLLINEAR_ANGLE
+            angle.abs() < COLLINEAR_ANGLE
                 && self.symmetry_plane_shift(*ahead).is_some()
                 && self.can_open(*face)
                 && self.dirichlet.may_end_crack(*ahead)

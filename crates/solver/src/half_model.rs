@@ -173,8 +173,8 @@ impl PartialRollers {
             matches!(placed.kind, ConditionKind::Displacement { .. })
                 && placed.boundary_set.faces.contains(&end.rollers)
         };
-        let side = conditions.iter().find(constrains_end).map(|placed| placed.name.clone()).unwrap_or_default();
-        Self { plane, side, at: mesh.location_of(end.node), free: vec![end.free], shift, evidence }
+        let boundary = conditions.iter().find(constrains_end).map(|placed| placed.name.clone()).unwrap_or_default();
+        Self { plane, side: boundary, at: mesh.location_of(end.node), free: vec![end.free], shift, evidence }
     }
 }
 

@@ -1,4 +1,5 @@
-//! The certificate of a field that diffuses. It has the measures and the limits of a solid's, with fluxes for forces.
+//! The certificate of a diffusion field. It uses the same measures and limits as the certificate of equilibrium, with
+//! fluxes in place of forces.
 
 use tipfield_algebra::{LinearError, dense, is_singular, vector};
 use tipfield_fem::NodalFlux;
@@ -8,37 +9,37 @@ use super::{DiffusionOperator, weak_form};
 use crate::certificate::{LIMIT, LIMIT_AT_NODE, may_hourglass, ratio};
 use crate::nonlinear_operator::NonlinearOperator;
 
-/// How far the fluxes of a field are from balance. Each measure is relative.
+/// The relative errors in the flux balance of a field.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct FluxBalance {
-    /// The norm of the residual, against that of the loads and the reactions.
+    /// The norm of the residual, relative to the norm of the loads and the reactions.
     residual: f64,
-    /// The sum of the loads and the reactions, against the sum of their magnitudes.
+    /// The sum of the loads and the reactions, relative to the sum of their magnitudes.
     net_flux: f64,
-    /// The largest residual at a node, against the fluxes that meet there.
+    /// The largest residual at a node, relative to the fluxes at that node.
     worst_node: f64,
     worst_node_at: Location,
-    /// The largest distance from a prescribed value, against the largest value of the field.
+    /// The norm of the errors in the prescribed values, relative to the largest value of the field.
     dirichlet_error: f64,
 }
 
 impl FluxBalance {
-    /// The largest of the measures of flux.
+    /// The largest of the three relative errors in the flux.
     pub fn largest(&self) -> f64 {
         self.residual.max(self.net_flux).max(self.worst_node)
     }
 
-    /// Why the field cannot be given as the solution.
+    /// The reason why the field fails the certificate, or `None` if it passes.
     pub fn flaw(&self) -> Option<String> {
         let at_node = format!("the fluxes at {} do not balance", self.worst_node_at);
         let measures = [
-            ("a prescribed value is missed", self.dirichlet_error, LIMIT),
+            ("a Dirichlet condition is not satisfied", self.dirichlet_error, LIMIT),
             ("the nodal fluxes do not balance", self.residual, LIMIT),
             ("the sources and the fluxes through the boundary do not balance", self.net_flux, LIMIT),
             (at_node.as_str(), self.worst_node, LIMIT_AT_NODE),
         ];
-        let (what, value, limit) = measures.into_iter().find(|(_, value, limit)| value > limit)?;
-        Some(format!("{what}, with a relative error of {value:.1e} against a limit of {limit:e}"))
+        let (cause, value, limit) = measures.into_iter().find(|(_, value, limit)| value > limit)?;
+        Some(format!("{cause}, with a relative error of {value:.1e} against a limit of {limit:e}"))
     }
 }
 
@@ -46,7 +47,7 @@ impl DiffusionOperator<'_> {
     /// Measures the balance of a field from its gradient, without the matrix that it was solved with.
     pub fn balance(&self, field: &[[f64; 1]]) -> FluxBalance {
         let fluxes =
-            weak_form(self.problem, self.diffusion, &self.atlas, &self.rules).nodal_fluxes(field.as_flattened());
+            weak_form(self.problem, self.diffusion, &self.region_map, &self.rules).nodal_fluxes(field.as_flattened());
         let mut residual = Vec::from_iter(fluxes.iter().zip(&self.load).map(|(flux, [load])| [flux.net - load]));
         let reactions = self.take_reactions(field, 1.0, &mut residual);
         let errors = Vec::from_iter(self.fixed.iter().map(|dof| std::mem::take(&mut residual[dof.node][0])));
@@ -55,7 +56,7 @@ impl DiffusionOperator<'_> {
             ..FluxBalance::default()
         };
         if self.is_unloaded_rigid_motion(field) {
-            // Nothing flows, so the fluxes are rounding errors.
+            // Nothing flows, so the fluxes are round-off errors.
             return balance;
         }
         balance.residual = ratio(vector::norm(&residual), self.external_force_norm(1.0, &reactions));
@@ -74,7 +75,8 @@ impl DiffusionOperator<'_> {
         balance
     }
 
-    /// Whether the equations have one solution. With a positive conductivity, only too few Gauss points can spoil that.
+    /// Whether the equations have a unique solution. With a positive conductivity, only too few Gauss points can make
+    /// the matrix singular.
     pub fn has_unique_solution(&self, gauss: usize) -> Result<bool, LinearError> {
         Ok(!(may_hourglass(&self.problem.mesh, gauss) && is_singular(&self.new_jacobian())?))
     }

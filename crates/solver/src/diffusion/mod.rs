@@ -9,58 +9,54 @@ use tipfield_algebra::{Dof, LinearSolver, Matrix, vector};
 use tipfield_fem::{DiffusionForm, RegionMap};
 use tipfield_mesh::element::QuadratureRules;
 
-use crate::equations::refuse_negative_radius;
+use crate::equations::reject_negative_radius;
 use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 use crate::problem::Diffusion;
 use crate::{Problem, ProblemError};
 
 /// A field is uniform if neighbouring nodes differ by less than this fraction of its largest value.
-const UNIFORM: f64 = 4e-13;
+const UNIFORM_TOLERANCE: f64 = 4e-13;
 
 pub(crate) struct DiffusionOperator<'a> {
     problem: &'a Problem,
     diffusion: &'a Diffusion,
-    atlas: RegionMap,
+    region_map: RegionMap,
     rules: QuadratureRules,
     /// The conductivity matrix K, before its Dirichlet rows are set.
     conductivity_matrix: Matrix<1>,
     load: Vec<[f64; 1]>,
-    /// The unknowns with a Dirichlet condition, in order, and their values.
+    /// The unknowns with a Dirichlet condition, sorted.
     fixed: Vec<Dof>,
+    /// The prescribed value of each unknown in `fixed`.
     values: Vec<f64>,
 }
 
 impl<'a> DiffusionOperator<'a> {
     /// The equations of one of a problem's fields. The fields before it must have been solved.
     pub fn new(problem: &'a Problem, diffusion: &'a Diffusion, gauss: usize) -> Result<Self, ProblemError> {
-        refuse_negative_radius(problem)?;
+        reject_negative_radius(problem)?;
         let mesh = &problem.mesh;
-        let atlas = problem.region_map()?;
+        let region_map = problem.region_map()?;
         let rules = QuadratureRules::assembly(gauss);
-        let form = weak_form(problem, diffusion, &atlas, &rules);
+        let form = weak_form(problem, diffusion, &region_map, &rules);
         let reject = |cause| ProblemError::Field { name: diffusion.name.clone(), cause };
         data::check_conductivity(&form, mesh).map_err(reject)?;
         let load = data::load_vector(diffusion, &form, mesh).map_err(reject)?;
-        let prescribed = data::dirichlet_values(diffusion, mesh, &atlas).map_err(reject)?;
+        let prescribed = data::dirichlet_values(diffusion, mesh, &region_map).map_err(reject)?;
         let fixed = Vec::from_iter(prescribed.keys().map(|&node| Dof { node, axis: 0 }));
         let conductivity_matrix = form.matrix(fixed.clone());
         let values = prescribed.into_values().collect();
-        Ok(Self { problem, diffusion, atlas, rules, conductivity_matrix, load, fixed, values })
+        Ok(Self { problem, diffusion, region_map, rules, conductivity_matrix, load, fixed, values })
     }
 }
 
 fn weak_form<'a>(
     problem: &Problem,
     diffusion: &'a Diffusion,
-    atlas: &'a RegionMap,
+    region_map: &'a RegionMap,
     rules: &'a QuadratureRules,
 ) -> DiffusionForm<'a> {
-    DiffusionForm {
-        region_map: atlas,
-        rules,
-        coordinates: problem.coordinates,
-        conductivities: &diffusion.conductivities,
-    }
+    DiffusionForm { region_map, rules, coordinates: problem.coordinates, conductivities: &diffusion.conductivities }
 }
 
 impl NonlinearOperator<1> for DiffusionOperator<'_> {
@@ -81,7 +77,7 @@ impl NonlinearOperator<1> for DiffusionOperator<'_> {
         &self.values
     }
 
-    /// The Jacobian itself, which is constant, so [`Self::residual`] never changes it.
+    /// The assembled Jacobian. It is constant, so [`Self::residual`] never changes it.
     fn new_jacobian(&self) -> Matrix<1> {
         let mut jacobian = self.conductivity_matrix.clone();
         jacobian.set_dirichlet_rows();
@@ -122,7 +118,7 @@ impl NonlinearOperator<1> for DiffusionOperator<'_> {
     }
 
     fn is_unloaded_rigid_motion(&self, field: &[[f64; 1]]) -> bool {
-        let tolerance = UNIFORM * vector::max_norm(field);
+        let tolerance = UNIFORM_TOLERANCE * vector::max_norm(field);
         let is_uniform_at = |node: usize| {
             self.conductivity_matrix.row(node).all(|(other, _)| (field[other][0] - field[node][0]).abs() <= tolerance)
         };

@@ -1,4 +1,4 @@
-//! Set displacements, rollers and rigid parts, as unknowns that are fixed or that follow others.
+//! Dirichlet conditions, rollers and rigid parts, expressed as prescribed unknowns and affine constraints.
 
 mod arc;
 mod facets;
@@ -13,7 +13,7 @@ mod rigid_motion;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use node_group::{Cluster, Follower};
+use node_group::{ConstrainedDof, NodeGroup};
 pub use normals::CORNER_ANGLE;
 use platen::{Elimination, Platen};
 pub(crate) use prescribed_values::PrescribedValue;
@@ -32,133 +32,147 @@ use tipfield_results::{Inference, InferenceKind, Warning};
 use crate::problem::{ConditionKind, PlacedCondition};
 use crate::{Problem, ProblemError};
 
-/// Displacements that differ by less than this share of the largest one agree.
-const AGREE: f64 = 1e-9;
-/// Set displacements that differ by less than this share are the same.
+/// Two prescribed values conflict if they differ by more than this fraction of the largest prescribed value.
+const RELATIVE_CONFLICT_TOLERANCE: f64 = 1e-9;
+/// Two prescribed displacements are equal if their relative difference is below this value.
 pub(crate) const SAME_VALUE: f64 = 1e-9;
-/// If all are about zero, this share of the body stands in for the largest.
-const LEAST_DISPLACEMENT: f64 = 1e-6;
+/// If all prescribed values are nearly zero, this fraction of the body's diameter replaces the largest one as the
+/// scale.
+const MIN_DISPLACEMENT_SCALE: f64 = 1e-6;
 
+/// The Dirichlet conditions and the rigid parts of a problem, as constraints on its unknowns.
 pub struct DirichletConstraints {
-    /// The unknowns that are set, in order, each once. One with `ties` is counted from what its leaders give it.
+    /// The constrained unknowns, sorted and without duplicates. A dependent unknown of `affine_constraints` is measured
+    /// relative to the weighted sum of its masters.
     pub fixed: Vec<Dof>,
+    /// The prescribed value of each unknown in `fixed`, at the full load.
     pub values: Vec<f64>,
     pub affine_constraints: Arc<AffineConstraints>,
-    /// The nodal forces of the moments on rigid sides.
+    /// The nodal forces that represent the moments on rigid boundaries.
     pub couples: Vec<(usize, Vector)>,
     pub inferences: Vec<Inference>,
     pub warnings: Vec<Warning>,
-    /// The planes whose rollers are bearings, and no planes of symmetry.
+    /// The planes whose rollers are bearings, and not planes of symmetry.
     pub bearings: Vec<Plane>,
-    /// The faces that the problem states to be no plane of symmetry, in order.
+    /// The sorted faces that, by the problem's conditions, are not on a plane of symmetry.
     never_symmetric: Vec<Face>,
     mesh: Mesh,
-    sides: Vec<String>,
-    clusters: Vec<Cluster>,
-    cluster_of_node: BTreeMap<usize, usize>,
+    boundary_names: Vec<String>,
+    groups: Vec<NodeGroup>,
+    group_of_node: BTreeMap<usize, usize>,
     platens: Vec<Platen>,
 }
 
 impl DirichletConstraints {
     pub fn new(problem: &Problem, body: &Body, conditions: &[PlacedCondition]) -> Result<Self, ProblemError> {
         let (mesh, hypothesis) = (&problem.mesh, body.hypothesis());
-        let rigid_sides = RigidBoundary::all(problem, &body.region_map, conditions)?;
-        let mut demands = PrescribedValues::new(problem, &body.region_map, conditions, &rigid_sides)?;
-        let largest =
-            demands.all.iter().filter(|demand| demand.target != Target::Turn).map(|demand| demand.value.abs());
-        let slack = conflict_tolerance(mesh, largest.fold(0.0, f64::max));
+        let rigid_boundaries = RigidBoundary::all(problem, &body.region_map, conditions)?;
+        let mut collected = PrescribedValues::new(problem, &body.region_map, conditions, &rigid_boundaries)?;
+        let largest = collected
+            .all
+            .iter()
+            .filter(|prescribed| prescribed.target != Target::Rotation)
+            .map(|prescribed| prescribed.value.abs());
+        let tolerance = conflict_tolerance(mesh, largest.fold(0.0, f64::max));
 
         let mut platens = Vec::new();
-        for side in rigid_sides.iter().filter(|side| side.is_moving_platen()) {
-            let index = demands.place_of(side.name);
-            let own = demands.all.extract_if(.., |demand| demand.side == Some(index)).collect();
-            let cluster = Cluster::new(mesh, hypothesis, side.parts[0].nodes.clone(), own);
-            platens.push(Platen { side: index, normal: side.normal.unwrap_or_default(), cluster });
+        for boundary in rigid_boundaries.iter().filter(|boundary| boundary.is_moving_platen()) {
+            let index = collected.boundary_index(boundary.name);
+            let platen_values = collected.all.extract_if(.., |prescribed| prescribed.boundary == Some(index)).collect();
+            let group = NodeGroup::new(mesh, hypothesis, boundary.parts[0].nodes.clone(), platen_values);
+            platens.push(Platen { boundary: index, normal: boundary.normal.unwrap_or_default(), group });
         }
-        let PrescribedValues { all, sides, mut inferences, warnings } = demands;
-        inferences.extend(rigid_sides.iter().flat_map(|side| inferences_of(side, hypothesis)));
-        let mut supports = Self {
+        let PrescribedValues { all, boundary_names, mut inferences, warnings } = collected;
+        inferences.extend(rigid_boundaries.iter().flat_map(|boundary| rigid_boundary_inferences(boundary, hypothesis)));
+        let mut dirichlet = Self {
             fixed: Vec::new(),
             values: Vec::new(),
             affine_constraints: Arc::default(),
-            couples: rigid_sides.iter().flat_map(|side| side.couple(mesh, hypothesis)).collect(),
+            couples: rigid_boundaries.iter().flat_map(|boundary| boundary.couple_forces(mesh, hypothesis)).collect(),
             inferences,
             warnings,
             bearings: problem.bearings.clone(),
             never_symmetric: never_symmetric(conditions, hypothesis),
             mesh: mesh.clone(),
-            sides,
-            clusters: Vec::new(),
-            cluster_of_node: BTreeMap::new(),
+            boundary_names,
+            groups: Vec::new(),
+            group_of_node: BTreeMap::new(),
             platens,
         };
-        supports.add_clusters(hypothesis, rigid_parts(mesh, body, &rigid_sides), all);
-        for cluster in supports.all_clusters() {
-            if let Some((missed, blamed)) = cluster.conflict(mesh, slack) {
-                return Err(conflict(mesh, &supports.sides, missed, blamed, cluster.nodes.len() > 1));
+        dirichlet.add_groups(hypothesis, rigid_parts(mesh, body, &rigid_boundaries), all);
+        for group in dirichlet.all_groups() {
+            if let Some((violated, opposing)) = group.conflict(mesh, tolerance) {
+                return Err(conflict_error(mesh, &dirichlet.boundary_names, violated, opposing, group.nodes.len() > 1));
             }
         }
-        let followers = supports.followers(problem.unknowns_at_node())?;
-        supports.fixed = followers.iter().map(|follower| follower.dof).collect();
-        supports.values = followers.iter().map(|follower| follower.value).collect();
-        supports.affine_constraints =
-            Arc::new(AffineConstraints(followers.into_iter().flat_map(|follower| follower.ties).collect()));
-        Ok(supports)
+        let constrained_dofs = dirichlet.constrained_dofs(problem.unknowns_at_node())?;
+        dirichlet.fixed = constrained_dofs.iter().map(|constrained| constrained.dof).collect();
+        dirichlet.values = constrained_dofs.iter().map(|constrained| constrained.value).collect();
+        dirichlet.affine_constraints = Arc::new(AffineConstraints(
+            constrained_dofs.into_iter().flat_map(|constrained| constrained.terms).collect(),
+        ));
+        Ok(dirichlet)
     }
 
-    /// One for each of the rigid `parts`, and one for each other node that has a demand or lies on a platen.
-    fn add_clusters(&mut self, hypothesis: Hypothesis, mut parts: Vec<Vec<usize>>, demands: Vec<PrescribedValue>) {
+    /// Adds a node group for each of the rigid `parts`, and for each other node that has a prescribed value or lies on
+    /// a platen.
+    fn add_groups(
+        &mut self,
+        hypothesis: Hypothesis,
+        mut parts: Vec<Vec<usize>>,
+        prescribed_values: Vec<PrescribedValue>,
+    ) {
         for (index, nodes) in parts.iter().enumerate() {
-            self.cluster_of_node.extend(nodes.iter().map(|&node| (node, index)));
+            self.group_of_node.extend(nodes.iter().map(|&node| (node, index)));
         }
-        let on_platens = self.platens.iter().flat_map(|platen| &platen.cluster.nodes).copied();
-        for node in demands.iter().map(|demand| demand.node).chain(on_platens) {
-            if *self.cluster_of_node.entry(node).or_insert(parts.len()) == parts.len() {
+        let platen_nodes = self.platens.iter().flat_map(|platen| &platen.group.nodes).copied();
+        for node in prescribed_values.iter().map(|prescribed| prescribed.node).chain(platen_nodes) {
+            if *self.group_of_node.entry(node).or_insert(parts.len()) == parts.len() {
                 parts.push(vec![node]);
             }
         }
-        let mut of_parts = vec![Vec::new(); parts.len()];
-        for demand in demands {
-            of_parts[self.cluster_of_node[&demand.node]].push(demand);
+        let mut values_by_group = vec![Vec::new(); parts.len()];
+        for prescribed in prescribed_values {
+            values_by_group[self.group_of_node[&prescribed.node]].push(prescribed);
         }
-        let cluster = |(nodes, demands)| Cluster::new(&self.mesh, hypothesis, nodes, demands);
-        self.clusters = parts.into_iter().zip(of_parts).map(cluster).collect();
+        let group = |(nodes, prescribed_values)| NodeGroup::new(&self.mesh, hypothesis, nodes, prescribed_values);
+        self.groups = parts.into_iter().zip(values_by_group).map(group).collect();
     }
 
-    /// In order. `axes` counts the unknowns at a node.
-    fn followers(&self, axes: usize) -> Result<Vec<Follower>, ProblemError> {
-        let mut followers =
-            Vec::from_iter(self.clusters.iter().flat_map(|cluster| cluster.followers(&self.mesh, axes)));
+    /// The constrained unknowns, sorted. `axes` is the number of unknowns at a node.
+    fn constrained_dofs(&self, axes: usize) -> Result<Vec<ConstrainedDof>, ProblemError> {
+        let mut constrained_dofs =
+            Vec::from_iter(self.groups.iter().flat_map(|group| group.constrained_dofs(&self.mesh, axes)));
         if self.platens.is_empty() {
-            followers.sort_by_key(|follower| follower.dof);
-            return Ok(followers);
+            constrained_dofs.sort_by_key(|constrained| constrained.dof);
+            return Ok(constrained_dofs);
         }
-        let mut elimination = Elimination::new(followers);
+        let mut elimination = Elimination::new(constrained_dofs);
         for platen in &self.platens {
-            let refuse = |node: usize| {
-                let (name, at) = (&self.sides[platen.side], self.mesh.location_of(node));
+            let reject = |node: usize| {
+                let (name, at) = (&self.boundary_names[platen.boundary], self.mesh.location_of(node));
                 let cause = format!(
-                    "`{name}` is a smooth platen, and another support or rigid part also holds its node at {at} along \
-                     its normal: end one of the two short of that node"
+                    "`{name}` is a smooth platen, and another support or rigid part also constrains its node at {at} \
+                     along its normal; shorten one of the two so that it does not include that node"
                 );
                 ProblemError::on_side(name, cause)
             };
-            let is_held =
+            let is_constrained =
                 |node: &&usize| self.is_rigid(**node) || self.prescribed_value(**node, platen.normal).is_some();
-            if let Some(&node) = platen.cluster.nodes.iter().find(is_held) {
-                return Err(refuse(node));
+            if let Some(&node) = platen.group.nodes.iter().find(is_constrained) {
+                return Err(reject(node));
             }
-            elimination.add(&self.mesh, platen).map_err(refuse)?;
+            elimination.add(&self.mesh, platen).map_err(reject)?;
         }
-        Ok(elimination.followers())
+        Ok(elimination.constrained_dofs())
     }
 
-    fn all_clusters(&self) -> impl Iterator<Item = &Cluster> {
-        self.clusters.iter().chain(self.platens.iter().map(|platen| &platen.cluster))
+    fn all_groups(&self) -> impl Iterator<Item = &NodeGroup> {
+        self.groups.iter().chain(self.platens.iter().map(|platen| &platen.group))
     }
 
     pub fn prescribed_values(&self) -> impl Iterator<Item = &PrescribedValue> {
-        self.all_clusters().flat_map(|cluster| &cluster.demands)
+        self.all_groups().flat_map(|group| &group.prescribed_values)
     }
 
     /// Whether the crack of a half model may begin where the rollers on a face end.
@@ -167,21 +181,21 @@ impl DirichletConstraints {
             && !self.bearings.iter().any(|plane| plane.contains_face(&self.mesh, face))
     }
 
-    /// Whether a face is held as on a plane of symmetry, if not exactly: along about its normal, and not along itself.
+    /// Whether a face has approximately a symmetry condition: it is constrained nearly along its normal, and can slide.
     pub fn are_rollers(&self, face: Face) -> bool {
         /// The cosine of about 8°.
         const ALONG_NORMAL: f64 = 0.99;
         let normal = self.mesh.normal(face);
-        let demands_at =
-            |node: usize| self.cluster_of_node.get(&node).map_or(&[][..], |&own| &self.clusters[own].demands);
-        let is_normal = |demand: &PrescribedValue| dot(demand.direction, normal).abs() > ALONG_NORMAL;
+        let values_at =
+            |node: usize| self.group_of_node.get(&node).map_or(&[][..], |&group| &self.groups[group].prescribed_values);
+        let is_normal = |prescribed: &PrescribedValue| dot(prescribed.direction, normal).abs() > ALONG_NORMAL;
         let nodes = || self.mesh.face_nodes(face);
-        nodes().all(|node| !self.is_rigid(node) && demands_at(node).iter().any(is_normal))
-            && nodes().any(|node| demands_at(node).iter().all(is_normal))
+        nodes().all(|node| !self.is_rigid(node) && values_at(node).iter().any(is_normal))
+            && nodes().any(|node| values_at(node).iter().all(is_normal))
             && self.may_end_crack(face)
     }
 
-    /// Whether supports give two nodes the same displacement along a unit vector.
+    /// Whether the Dirichlet conditions prescribe the same displacement along a unit vector at two nodes.
     pub fn have_equal_values(&self, first: usize, second: usize, direction: Vector) -> bool {
         let both = self.prescribed_value(first, direction).zip(self.prescribed_value(second, direction));
         both.is_some_and(|(a, b)| (a - b).abs() <= SAME_VALUE * a.abs())
@@ -189,26 +203,28 @@ impl DirichletConstraints {
 
     /// Whether a node belongs to a rigid part.
     pub fn is_rigid(&self, node: usize) -> bool {
-        self.cluster_of_node.get(&node).is_some_and(|&cluster| self.clusters[cluster].nodes.len() > 1)
+        self.group_of_node.get(&node).is_some_and(|&group| self.groups[group].nodes.len() > 1)
     }
 
-    /// Whether a support holds a node, or it belongs to a rigid part.
+    /// Whether a node has a Dirichlet condition, or belongs to a rigid part.
     pub fn constrains(&self, node: usize) -> bool {
-        self.cluster_of_node.contains_key(&node)
+        self.group_of_node.contains_key(&node)
     }
 
-    /// The displacement of a node along a unit vector, if the supports decide it.
+    /// The displacement of a node along a unit vector, if the Dirichlet conditions determine it.
     pub fn prescribed_value(&self, node: usize, direction: Vector) -> Option<f64> {
-        self.clusters[*self.cluster_of_node.get(&node)?].set_value(&self.mesh, node, direction)
+        self.groups[*self.group_of_node.get(&node)?].prescribed_value(&self.mesh, node, direction)
     }
 }
 
-/// Two prescribed values at one node conflict if they differ by more than this, given the `largest` of all such values.
+/// The largest difference that two prescribed values at one node may have, given the `largest` of all prescribed
+/// values.
 pub(crate) fn conflict_tolerance(mesh: &Mesh, largest: f64) -> f64 {
-    AGREE.max(mesh.relative_rounding()) * largest.max(LEAST_DISPLACEMENT * mesh.diameter())
+    RELATIVE_CONFLICT_TOLERANCE.max(mesh.relative_rounding()) * largest.max(MIN_DISPLACEMENT_SCALE * mesh.diameter())
 }
 
-/// A rigid side is a grip or a platen. In anti-plane shear it differs in nothing from a line of symmetry.
+/// The sorted faces that cannot be a plane of symmetry: those with `symmetry: false`, and rigid boundaries, which are
+/// grips or platens. In anti-plane shear a rigid boundary is identical to a line of symmetry, so it is not included.
 fn never_symmetric(conditions: &[PlacedCondition], hypothesis: Hypothesis) -> Vec<Face> {
     let is_bearing = |placed: &&PlacedCondition| match placed.kind {
         ConditionKind::Symmetry(is_symmetry) => !is_symmetry,
@@ -221,69 +237,77 @@ fn never_symmetric(conditions: &[PlacedCondition], hypothesis: Hypothesis) -> Ve
     faces
 }
 
-/// What the case leaves unsaid of a rigid side.
-fn inferences_of(side: &RigidBoundary, hypothesis: Hypothesis) -> Vec<Inference> {
-    let name = side.name;
+/// The notes on what is inferred about a rigid boundary because the case does not state it.
+fn rigid_boundary_inferences(boundary: &RigidBoundary, hypothesis: Hypothesis) -> Vec<Inference> {
+    let name = boundary.name;
     let mut inferences = Vec::new();
-    if hypothesis.allows_rotation() && side.stops_turn && side.rigidity.rotation.is_none() {
+    if hypothesis.allows_rotation() && boundary.prevents_rotation && boundary.condition.rotation.is_none() {
         inferences.push(InferenceKind::RotationHeld.with_text(format!(
-            "the displacement of the rigid side `{name}` is set at each of its nodes, which stops any turn that \
-             would change it; with `rotation: free` it is that of the centroid alone"
+            "the displacement of the rigid boundary `{name}` is prescribed at each of its nodes, which prevents any \
+             rotation that would change it; set `rotation: free` to prescribe it at the centroid only"
         )));
     }
-    if side.parts.len() > 1 {
+    if boundary.parts.len() > 1 {
         inferences.push(InferenceKind::RigidParts.with_text(format!(
-            "the rigid side `{name}` has {} parts that share no node, and each moves by itself; a rigid region that \
-             joins them moves them as one",
-            side.parts.len()
+            "the rigid boundary `{name}` has {} parts that share no node, so each part moves independently; to move \
+             them together, join them with a rigid region",
+            boundary.parts.len()
         )));
     }
     inferences
 }
 
-/// The nodes of each connected part of the rigid sides and regions.
-fn rigid_parts(mesh: &Mesh, body: &Body, sides: &[RigidBoundary]) -> Vec<Vec<usize>> {
-    let bonded = sides.iter().filter(|side| !side.rigidity.is_smooth).flat_map(|side| &side.parts);
-    let mut pieces: Vec<Vec<u32>> = bonded.map(|part| part.nodes.iter().map(|&node| node as u32).collect()).collect();
+/// The nodes of each connected part of the rigid boundaries and rigid regions.
+fn rigid_parts(mesh: &Mesh, body: &Body, rigid_boundaries: &[RigidBoundary]) -> Vec<Vec<usize>> {
+    let bonded =
+        rigid_boundaries.iter().filter(|boundary| !boundary.condition.is_smooth).flat_map(|boundary| &boundary.parts);
+    let mut node_sets: Vec<Vec<u32>> =
+        bonded.map(|part| part.nodes.iter().map(|&node| node as u32).collect()).collect();
     if body.region_map.has_regions() {
         let cells = mesh.cells().iter().enumerate().filter(|(index, _)| body.is_rigid(*index));
-        pieces.extend(cells.map(|(_, cell)| cell.nodes().to_vec()));
+        node_sets.extend(cells.map(|(_, cell)| cell.nodes().to_vec()));
     }
-    if pieces.is_empty() {
+    if node_sets.is_empty() {
         return Vec::new();
     }
-    let mut sets = UnionFind::new(mesh.nodes().len());
-    for piece in &pieces {
-        for &node in piece {
-            sets.union([piece[0], node]);
+    let mut components = UnionFind::new(mesh.nodes().len());
+    for node_set in &node_sets {
+        for &node in node_set {
+            components.union([node_set[0], node]);
         }
     }
-    let mut nodes = pieces.concat();
+    let mut nodes = node_sets.concat();
     nodes.sort_unstable();
     nodes.dedup();
     let mut parts: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
     for node in nodes {
-        parts.entry(sets.find(node)).or_default().push(node as usize);
+        parts.entry(components.find(node)).or_default().push(node as usize);
     }
     parts.into_values().collect()
 }
 
-fn conflict(
+fn conflict_error(
     mesh: &Mesh,
-    sides: &[String],
-    missed: PrescribedValue,
-    blamed: Option<PrescribedValue>,
+    boundary_names: &[String],
+    violated: PrescribedValue,
+    opposing: Option<PrescribedValue>,
     is_rigid: bool,
 ) -> ProblemError {
-    let name = |demand: PrescribedValue| demand.side.map_or("the axis".to_owned(), |side| format!("`{}`", sides[side]));
-    let sets = |demand: PrescribedValue| format!("{} sets {} = {}", name(demand), demand.key, demand.value);
-    let reason = match blamed {
-        Some(blamed) if !is_rigid && blamed.key == missed.key => {
-            format!("{}, and {} sets {}", sets(blamed), name(missed), missed.value)
-        }
-        Some(blamed) if !is_rigid => format!("{}, and {}", sets(blamed), sets(missed)),
-        _ => format!("{}, and the rigid part there cannot move so", sets(missed)),
+    let name = |prescribed: PrescribedValue| {
+        prescribed.boundary.map_or("the axis".to_owned(), |boundary| format!("`{}`", boundary_names[boundary]))
     };
-    let side = missed.side.or(blamed.and_then(|blamed| blamed.side)).map_or("", |side| &sides[side]);
-    ProblemError::on_side(side, format!("conflicting conditions at {}: {reason}", mesh.location_of(missed.node)))
+    let describe =
+        |prescribed: PrescribedValue| format!("{} sets {} = {}", name(prescribed), prescribed.key, prescribed.value);
+    let reason = match opposing {
+        Some(opposing) if !is_rigid && opposing.key == violated.key => {
+            format!("{}, and {} sets {}", describe(opposing), name(violated), violated.value)
+        }
+        Some(opposing) if !is_rigid => format!("{}, and {}", describe(opposing), describe(violated)),
+        _ => format!("{}, and no motion of the rigid part there satisfies all of its conditions", describe(violated)),
+    };
+    let boundary = violated
+        .boundary
+        .or(opposing.and_then(|opposing| opposing.boundary))
+        .map_or("", |boundary| &boundary_names[boundary]);
+    ProblemError::on_side(boundary, format!("conflicting conditions at {}: {reason}", mesh.location_of(violated.node)))
 }

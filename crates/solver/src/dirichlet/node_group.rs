@@ -1,7 +1,8 @@
-//! Nodes that move as one: a single node, or those of a rigid part.
+//! Groups of nodes that move as one rigid body: a single node, or the nodes of a rigid part.
 //!
-//! Their motion has up to six coordinates: three shifts and three turns. Each demand is a linear equation in those. The
-//! motions that remain are led by as many of the nodes' own displacements, and every other displacement follows.
+//! The motion of a group has up to six coordinates: three translations and three rotations. Each prescribed value is a
+//! linear equation in these coordinates. For each motion that remains free, one displacement component of the group is
+//! chosen as a master. All other components are dependent unknowns.
 
 use tipfield_algebra::dense::least_squares;
 use tipfield_algebra::{AffineTerm, Dof};
@@ -10,27 +11,29 @@ use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXES, Vector, dot, plus_scaled};
 
 use super::prescribed_values::{PrescribedValue, Target};
-use super::rigid_motion::{RigidFrame, RigidMotion, Span, empty_span, least_weights};
+use super::rigid_motion::{RigidFrame, RigidMotion, Span, empty_span, minimum_norm_weights};
 
-/// A weight below this is the rounding of a zero.
-pub(super) const NO_WEIGHT: f64 = 1e-14;
+/// A weight below this value is a zero with round-off error.
+pub(super) const ZERO_WEIGHT: f64 = 1e-14;
 
-pub(super) struct Cluster {
+/// Nodes that move as one rigid body, with the values that are prescribed on them.
+pub(super) struct NodeGroup {
     pub nodes: Vec<usize>,
-    pub demands: Vec<PrescribedValue>,
-    rigid: RigidFrame,
-    /// The span of the demands' equations, and the places of those that gave it.
-    demanded: Span,
-    decisive: Vec<usize>,
-    /// The least motion that meets those.
+    pub prescribed_values: Vec<PrescribedValue>,
+    frame: RigidFrame,
+    /// The space that the equations of the prescribed values span.
+    row_space: Span,
+    /// The indices of the prescribed values whose equations are a basis of `row_space`.
+    independent_rows: Vec<usize>,
+    /// The minimum-norm motion that satisfies the independent equations.
     motion: RigidMotion,
 }
 
-/// An unknown that does not lead. It is `value` more than what its leaders give it.
-pub(super) struct Follower {
+/// A constrained unknown, which equals `value` plus the weighted sum of its masters in `terms`.
+pub(super) struct ConstrainedDof {
     pub dof: Dof,
     pub value: f64,
-    pub ties: Vec<AffineTerm>,
+    pub terms: Vec<AffineTerm>,
 }
 
 /// The displacement of a node along a unit vector.
@@ -40,118 +43,146 @@ pub(super) struct Component {
     pub direction: Vector,
 }
 
-/// That one of some components is `value` more than a weighted sum of others. Each is known by its place among them.
-pub(super) struct Relation {
-    pub follower: usize,
+/// A linear constraint: one displacement component equals `value` plus a weighted sum of master components. The
+/// components are identified by their indices in a list of [`Component`]s.
+pub(super) struct ComponentConstraint {
+    pub dependent: usize,
     pub value: f64,
-    pub leaders: Vec<(usize, f64)>,
+    pub masters: Vec<(usize, f64)>,
 }
 
-impl Cluster {
-    pub fn new(mesh: &Mesh, hypothesis: Hypothesis, nodes: Vec<usize>, demands: Vec<PrescribedValue>) -> Self {
-        let mut cluster = Self {
-            rigid: RigidFrame::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node])),
+impl NodeGroup {
+    pub fn new(
+        mesh: &Mesh,
+        hypothesis: Hypothesis,
+        nodes: Vec<usize>,
+        prescribed_values: Vec<PrescribedValue>,
+    ) -> Self {
+        let mut group = Self {
+            frame: RigidFrame::of(hypothesis, nodes.iter().map(|&node| mesh.nodes()[node])),
             nodes,
-            demands,
-            demanded: empty_span(),
-            decisive: Vec::new(),
+            prescribed_values,
+            row_space: empty_span(),
+            independent_rows: Vec::new(),
             motion: [0.0; 6],
         };
-        let rows = cluster.demanded_rows(mesh);
-        while let Some(next) = cluster.demanded.add_furthest(&rows) {
-            let unit = cluster.demanded.vectors()[cluster.decisive.len()];
-            let shortfall = cluster.value_of(&cluster.demands[next]) - dot(rows[next], cluster.motion);
-            cluster.motion = plus_scaled(cluster.motion, shortfall / dot(rows[next], unit), unit);
-            cluster.decisive.push(next);
+        let rows = group.constraint_rows(mesh);
+        while let Some(next) = group.row_space.add_furthest(&rows) {
+            let unit = group.row_space.vectors()[group.independent_rows.len()];
+            let residual = group.right_hand_side(&group.prescribed_values[next]) - dot(rows[next], group.motion);
+            group.motion = plus_scaled(group.motion, residual / dot(rows[next], unit), unit);
+            group.independent_rows.push(next);
         }
-        cluster
+        group
     }
 
-    /// How far each coordinate moves a node along a direction.
+    /// The displacement of a node along a direction, per unit of each coordinate of the rigid motion.
     fn row(&self, mesh: &Mesh, node: usize, direction: Vector) -> RigidMotion {
-        self.rigid.row(mesh.nodes()[node], direction)
+        self.frame.row(mesh.nodes()[node], direction)
     }
 
-    fn demanded_rows(&self, mesh: &Mesh) -> Vec<RigidMotion> {
-        self.demands.iter().map(|demand| demand.row(mesh, &self.rigid)).collect()
+    fn constraint_rows(&self, mesh: &Mesh) -> Vec<RigidMotion> {
+        self.prescribed_values.iter().map(|prescribed| prescribed.row(mesh, &self.frame)).collect()
     }
 
-    /// The length that a demand's row counts for each unit of its value. An angle counts as a move at the cluster's reach.
-    fn lever(&self, demand: &PrescribedValue) -> f64 {
-        if demand.target == Target::Turn { self.rigid.reach } else { 1.0 }
+    /// The factor that converts a prescribed value to a length. An angle is multiplied by the length scale of the
+    /// frame.
+    fn row_scale(&self, prescribed: &PrescribedValue) -> f64 {
+        if prescribed.target == Target::Rotation { self.frame.length_scale } else { 1.0 }
     }
 
-    fn value_of(&self, demand: &PrescribedValue) -> f64 {
-        self.lever(demand) * demand.value
+    fn right_hand_side(&self, prescribed: &PrescribedValue) -> f64 {
+        self.row_scale(prescribed) * prescribed.value
     }
 
-    /// The displacement of a node along a direction, if the demands decide it.
-    pub fn set_value(&self, mesh: &Mesh, node: usize, direction: Vector) -> Option<f64> {
+    /// The displacement of a node along a direction, if the prescribed values determine it.
+    pub fn prescribed_value(&self, mesh: &Mesh, node: usize, direction: Vector) -> Option<f64> {
         let row = self.row(mesh, node, direction);
-        self.demanded.contains(&row).then(|| dot(row, self.motion))
+        self.row_space.contains(&row).then(|| dot(row, self.motion))
     }
 
-    /// A demand that is missed by more than `slack`, and the one that is most to blame, if any is.
-    pub fn conflict(&self, mesh: &Mesh, slack: f64) -> Option<(PrescribedValue, Option<PrescribedValue>)> {
-        let rows = self.demanded_rows(mesh);
-        let is_missed = |k: &usize| (dot(rows[*k], self.motion) - self.value_of(&self.demands[*k])).abs() > slack;
-        let missed = (0..rows.len()).find(is_missed)?;
-        let overlap = |k: &&usize| dot(rows[**k], rows[missed]).abs();
-        let blamed = self.decisive.iter().filter(|k| overlap(k) > 0.0).max_by(|a, b| overlap(a).total_cmp(&overlap(b)));
-        Some((self.demands[missed], blamed.map(|&k| self.demands[k])))
+    /// Finds a prescribed value that is violated by more than `tolerance`, and the prescribed value, if any, that
+    /// opposes it most directly.
+    pub fn conflict(&self, mesh: &Mesh, tolerance: f64) -> Option<(PrescribedValue, Option<PrescribedValue>)> {
+        let rows = self.constraint_rows(mesh);
+        let is_violated = |k: &usize| {
+            (dot(rows[*k], self.motion) - self.right_hand_side(&self.prescribed_values[*k])).abs() > tolerance
+        };
+        let violated = (0..rows.len()).find(is_violated)?;
+        let overlap = |k: &&usize| dot(rows[**k], rows[violated]).abs();
+        let opposing =
+            self.independent_rows.iter().filter(|k| overlap(k) > 0.0).max_by(|a, b| overlap(a).total_cmp(&overlap(b)));
+        Some((self.prescribed_values[violated], opposing.map(|&k| self.prescribed_values[k])))
     }
 
-    /// `axes` counts the unknowns at a node.
-    pub fn followers(&self, mesh: &Mesh, axes: usize) -> Vec<Follower> {
+    /// The constrained unknowns of the group. `axes` is the number of unknowns at a node.
+    pub fn constrained_dofs(&self, mesh: &Mesh, axes: usize) -> Vec<ConstrainedDof> {
         let dofs: Vec<Dof> =
             self.nodes.iter().flat_map(|&node| (0..axes).map(move |axis| Dof { node, axis })).collect();
         let components = Vec::from_iter(dofs.iter().map(|dof| Component { node: dof.node, direction: AXES[dof.axis] }));
-        let mut followers = Vec::new();
-        for Relation { follower, value, leaders } in self.relations(mesh, &components) {
-            let tie =
-                |(leader, weight): (usize, f64)| AffineTerm { dependent: dofs[follower], master: dofs[leader], weight };
-            followers.push(Follower { dof: dofs[follower], value, ties: leaders.into_iter().map(tie).collect() });
+        let mut constrained_dofs = Vec::new();
+        for ComponentConstraint { dependent, value, masters } in self.component_constraints(mesh, &components) {
+            let term = |(master, weight): (usize, f64)| AffineTerm {
+                dependent: dofs[dependent],
+                master: dofs[master],
+                weight,
+            };
+            constrained_dofs.push(ConstrainedDof {
+                dof: dofs[dependent],
+                value,
+                terms: masters.into_iter().map(term).collect(),
+            });
         }
-        followers
+        constrained_dofs
     }
 
-    /// What makes some components of its nodes' displacements those of one rigid motion that meets the demands.
-    pub fn relations(&self, mesh: &Mesh, components: &[Component]) -> Vec<Relation> {
-        let rows: Vec<RigidMotion> = components.iter().map(|own| self.row(mesh, own.node, own.direction)).collect();
-        let free: Vec<RigidMotion> = rows.iter().map(|row| self.demanded.remainder(row)).collect();
-        let mut led = empty_span();
-        let leaders: Vec<usize> = std::iter::from_fn(|| led.add_furthest(&free)).collect();
-        let of_leaders: Vec<RigidMotion> = leaders.iter().map(|&k| free[k]).collect();
+    /// The constraints under which `components` belong to one rigid motion that satisfies the prescribed values.
+    pub fn component_constraints(&self, mesh: &Mesh, components: &[Component]) -> Vec<ComponentConstraint> {
+        let rows: Vec<RigidMotion> =
+            components.iter().map(|component| self.row(mesh, component.node, component.direction)).collect();
+        let free: Vec<RigidMotion> = rows.iter().map(|row| self.row_space.remainder(row)).collect();
+        let mut master_space = empty_span();
+        let masters: Vec<usize> = std::iter::from_fn(|| master_space.add_furthest(&free)).collect();
+        let master_rows: Vec<RigidMotion> = masters.iter().map(|&k| free[k]).collect();
 
-        let mut relations = Vec::new();
-        for follower in (0..rows.len()).filter(|k| !leaders.contains(k)) {
-            let mut relation = Relation { follower, value: dot(rows[follower], self.motion), leaders: Vec::new() };
-            for (&leader, weight) in leaders.iter().zip(least_squares(&of_leaders, &free[follower])) {
-                if weight.abs() > NO_WEIGHT {
-                    relation.value -= weight * dot(rows[leader], self.motion);
-                    relation.leaders.push((leader, weight));
+        let mut constraints = Vec::new();
+        for dependent in (0..rows.len()).filter(|k| !masters.contains(k)) {
+            let mut constraint =
+                ComponentConstraint { dependent, value: dot(rows[dependent], self.motion), masters: Vec::new() };
+            for (&master, weight) in masters.iter().zip(least_squares(&master_rows, &free[dependent])) {
+                if weight.abs() > ZERO_WEIGHT {
+                    constraint.value -= weight * dot(rows[master], self.motion);
+                    constraint.masters.push((master, weight));
                 }
             }
-            relations.push(relation);
+            constraints.push(constraint);
         }
-        relations
+        constraints
     }
 
-    /// The force or the moment of each demand that, together, come to `force` at each node. Where several would do,
-    /// they are the least in the mean square, so two sides that hold one unknown share its reaction evenly.
+    /// The reaction force or moment of each prescribed value, such that together they are statically equivalent to the
+    /// nodal forces. If the reactions are not unique, the minimum-norm solution is returned. So two boundaries that
+    /// constrain the same unknown each take half of its reaction.
     ///
-    /// The forces along any `further` components follow those of the demands.
-    pub fn shares(&self, mesh: &Mesh, further: &[Component], force: impl Fn(usize) -> Vector) -> Vec<f64> {
-        let mut rows = self.demanded_rows(mesh);
-        rows.extend(further.iter().map(|own| self.row(mesh, own.node, own.direction)));
-        let mut span = self.demanded.clone();
-        span.add_all(&rows[self.demands.len()..]);
-        let total =
-            self.nodes.iter().fold([0.0; 6], |sum, &node| plus_scaled(sum, 1.0, self.row(mesh, node, force(node))));
-        let mut shares = least_weights(&rows, &span, total);
-        for (share, demand) in shares.iter_mut().zip(&self.demands) {
-            *share *= self.lever(demand);
+    /// The forces along the `extra` components come last in the result.
+    pub fn reaction_magnitudes(
+        &self,
+        mesh: &Mesh,
+        extra: &[Component],
+        nodal_force: impl Fn(usize) -> Vector,
+    ) -> Vec<f64> {
+        let mut rows = self.constraint_rows(mesh);
+        rows.extend(extra.iter().map(|component| self.row(mesh, component.node, component.direction)));
+        let mut span = self.row_space.clone();
+        span.add_all(&rows[self.prescribed_values.len()..]);
+        let total = self
+            .nodes
+            .iter()
+            .fold([0.0; 6], |sum, &node| plus_scaled(sum, 1.0, self.row(mesh, node, nodal_force(node))));
+        let mut forces = minimum_norm_weights(&rows, &span, total);
+        for (force, prescribed) in forces.iter_mut().zip(&self.prescribed_values) {
+            *force *= self.row_scale(prescribed);
         }
-        shares
+        forces
     }
 }

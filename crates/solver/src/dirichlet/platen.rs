@@ -1,7 +1,8 @@
-//! Smooth platens. The nodes of one move along its normal as a rigid body would, and slide freely along it.
+//! Smooth (frictionless) platens. The nodes on a platen move along its normal as a rigid body, and slide freely in its
+//! plane.
 //!
-//! That is one linear constraint at each node, beside those of any other support there. Each is solved for one unknown
-//! that is still free, as in Gauss's elimination.
+//! A platen adds one linear constraint at each node to the constraints of any other support there. Each constraint is
+//! solved for one unknown that is still free, as in Gaussian elimination.
 
 use std::collections::BTreeMap;
 
@@ -9,78 +10,88 @@ use tipfield_algebra::{AffineTerm, Dof};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
 
-use super::node_group::{Cluster, Component, Follower, NO_WEIGHT, Relation};
+use super::node_group::{Component, ComponentConstraint, ConstrainedDof, NodeGroup, ZERO_WEIGHT};
 
-/// A constraint whose free unknowns all have a weight below this is already decided by the others.
-const NO_PIVOT: f64 = 1e-6;
+/// A constraint is linearly dependent on the others if all its free unknowns have a weight below this value.
+const MIN_PIVOT: f64 = 1e-6;
 
 pub(super) struct Platen {
-    pub side: usize,
-    /// Outward from the body.
+    pub boundary: usize,
+    /// The unit normal of the platen, pointing out of the body.
     pub normal: Vector,
-    /// Its nodes, and what is demanded of the platen itself.
-    pub cluster: Cluster,
+    /// The nodes on the platen, and the prescribed values of the platen itself.
+    pub group: NodeGroup,
 }
 
-/// A weighted sum of unknowns, and a constant.
+/// A weighted sum of unknowns plus a constant.
 #[derive(Clone, Default)]
-struct Sum {
+struct AffineExpression {
     weights: BTreeMap<Dof, f64>,
     constant: f64,
 }
 
-/// What each follower equals. That may hold unknowns which became followers after it.
-pub(super) struct Elimination(BTreeMap<Dof, Sum>);
+/// The expression that each dependent unknown equals. An expression may contain unknowns that were eliminated later.
+pub(super) struct Elimination(BTreeMap<Dof, AffineExpression>);
 
 impl Elimination {
-    pub fn new(followers: Vec<Follower>) -> Self {
-        let sum = |Follower { dof, value, ties }: Follower| {
-            (dof, Sum { weights: ties.iter().map(|tie| (tie.master, tie.weight)).collect(), constant: value })
+    pub fn new(constrained_dofs: Vec<ConstrainedDof>) -> Self {
+        let entry = |ConstrainedDof { dof, value, terms }: ConstrainedDof| {
+            (
+                dof,
+                AffineExpression {
+                    weights: terms.iter().map(|term| (term.master, term.weight)).collect(),
+                    constant: value,
+                },
+            )
         };
-        Self(followers.into_iter().map(sum).collect())
+        Self(constrained_dofs.into_iter().map(entry).collect())
     }
 
-    /// The error is a node at which other supports already decide the platen's constraint.
+    /// Adds the constraints of a platen. The error is a node at which other supports already determine the constraint.
     pub fn add(&mut self, mesh: &Mesh, platen: &Platen) -> Result<(), usize> {
-        let nodes = &platen.cluster.nodes;
+        let nodes = &platen.group.nodes;
         let components = Vec::from_iter(nodes.iter().map(|&node| Component { node, direction: platen.normal }));
-        for Relation { follower, value, leaders } in platen.cluster.relations(mesh, &components) {
-            // This sum must vanish.
-            let mut sum = Sum { constant: -value, ..Sum::default() };
-            for (place, weight) in leaders.into_iter().chain([(follower, -1.0)]) {
+        for ComponentConstraint { dependent, value, masters } in platen.group.component_constraints(mesh, &components) {
+            // The constraint is that this expression equals zero.
+            let mut expression = AffineExpression { constant: -value, ..AffineExpression::default() };
+            for (index, weight) in masters.into_iter().chain([(dependent, -1.0)]) {
                 for axis in 0..mesh.dimension() {
-                    self.add_unknown(&mut sum, Dof { node: nodes[place], axis }, -weight * platen.normal[axis]);
+                    self.add_unknown(&mut expression, Dof { node: nodes[index], axis }, -weight * platen.normal[axis]);
                 }
             }
-            let own = sum.weights.iter().filter(|(dof, weight)| dof.node == nodes[follower] && weight.abs() > NO_PIVOT);
-            let (&pivot, &weight) = own.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).ok_or(nodes[follower])?;
-            sum.weights.remove(&pivot);
-            sum.weights.values_mut().chain([&mut sum.constant]).for_each(|term| *term /= -weight);
-            self.0.insert(pivot, sum);
+            let candidates = expression
+                .weights
+                .iter()
+                .filter(|(dof, weight)| dof.node == nodes[dependent] && weight.abs() > MIN_PIVOT);
+            let (&pivot, &weight) =
+                candidates.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).ok_or(nodes[dependent])?;
+            expression.weights.remove(&pivot);
+            expression.weights.values_mut().chain([&mut expression.constant]).for_each(|term| *term /= -weight);
+            self.0.insert(pivot, expression);
         }
         Ok(())
     }
 
-    /// In order, and led by free unknowns alone.
-    pub fn followers(&self) -> Vec<Follower> {
-        let follower = |&dof: &Dof| {
-            let mut sum = Sum::default();
-            self.add_unknown(&mut sum, dof, 1.0);
-            let leaders = sum.weights.into_iter().filter(|(_, weight)| weight.abs() > NO_WEIGHT);
-            let ties = leaders.map(|(leader, weight)| AffineTerm { dependent: dof, master: leader, weight }).collect();
-            Follower { dof, value: sum.constant, ties }
+    /// The constrained unknowns, sorted, with only free unknowns as masters.
+    pub fn constrained_dofs(&self) -> Vec<ConstrainedDof> {
+        let resolve = |&dof: &Dof| {
+            let mut expression = AffineExpression::default();
+            self.add_unknown(&mut expression, dof, 1.0);
+            let masters = expression.weights.into_iter().filter(|(_, weight)| weight.abs() > ZERO_WEIGHT);
+            let terms = masters.map(|(master, weight)| AffineTerm { dependent: dof, master, weight }).collect();
+            ConstrainedDof { dof, value: expression.constant, terms }
         };
-        self.0.keys().map(follower).collect()
+        self.0.keys().map(resolve).collect()
     }
 
-    /// Adds a multiple of an unknown to a sum, in terms of free unknowns.
-    fn add_unknown(&self, sum: &mut Sum, dof: Dof, weight: f64) {
+    /// Adds a multiple of an unknown to an expression, in terms of free unknowns.
+    fn add_unknown(&self, expression: &mut AffineExpression, dof: Dof, weight: f64) {
         match self.0.get(&dof) {
-            None => *sum.weights.entry(dof).or_default() += weight,
-            Some(own) => {
-                sum.constant += weight * own.constant;
-                for (&leader, share) in &own.weights {
-                    self.add_unknown(sum, leader, weight * share);
+            None => *expression.weights.entry(dof).or_default() += weight,
+            Some(definition) => {
+                expression.constant += weight * definition.constant;
+                for (&master, coefficient) in &definition.weights {
+                    self.add_unknown(expression, master, weight * coefficient);
                 }
             }
         }

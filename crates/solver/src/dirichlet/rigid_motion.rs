@@ -1,4 +1,4 @@
-//! The six coordinates of a rigid motion, and linear equations in them.
+//! The six coordinates of a rigid-body motion, and linear equations in these coordinates.
 
 use std::array::from_fn;
 
@@ -6,65 +6,65 @@ use tipfield_algebra::dense::{OrthonormalBasis, least_squares};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Point, Vector, bounds, cross, distance, dot, interpolate_linearly, minus, plus_scaled};
 
-/// The shift along each axis, and then the turn about each.
+/// A rigid-body motion: the translation along each axis, and then the rotation about each axis.
 pub(crate) type RigidMotion = [f64; 6];
 
-/// A vector of about unit length that leaves less than this outside a span lies in it.
-const DEPENDENT: f64 = 1e-9;
+/// A vector of about unit length lies in a subspace if its orthogonal remainder is shorter than this value.
+const DEPENDENCE_TOLERANCE: f64 = 1e-9;
 
-/// The rigid motions of some points.
+/// The reference frame in which the rigid-body motions of a set of points are measured.
 #[derive(Clone, Copy)]
 pub(crate) struct RigidFrame {
     pub centre: Point,
-    /// A turn is counted by how far it moves a point at this distance from the centre.
-    pub reach: f64,
-    /// 1 for each coordinate that the motion has, and 0 for the others.
+    /// The length that scales rotations: a rotation is measured by the displacement at this distance from the centre.
+    pub length_scale: f64,
+    /// A mask that is 1 for each coordinate that the hypothesis allows, and 0 for the others.
     pub coordinates: RigidMotion,
 }
 
 impl RigidFrame {
     pub fn of(hypothesis: Hypothesis, points: impl ExactSizeIterator<Item = Point>) -> Self {
-        let is_single = points.len() == 1;
+        let is_single_point = points.len() == 1;
         let [low, high] = bounds(points);
         let coordinates = match hypothesis {
             Hypothesis::AntiPlane => [1.0, 0.0, 0.0, 0.0, 0.0, 0.0],
             Hypothesis::Solid => [1.0; 6],
-            // A rigid ring can neither widen nor turn inside out.
-            Hypothesis::Axisymmetric if !is_single => [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
+            // A rigid ring can neither expand nor rotate in its cross-section.
+            Hypothesis::Axisymmetric if !is_single_point => [0.0, 1.0, 0.0, 0.0, 0.0, 0.0],
             _ => [1.0, 1.0, 0.0, 0.0, 0.0, 1.0],
         };
         Self {
             centre: interpolate_linearly(low, high, 0.5),
-            reach: if is_single { 1.0 } else { distance(low, high) },
+            length_scale: if is_single_point { 1.0 } else { distance(low, high) },
             coordinates,
         }
     }
 
-    /// How far each coordinate moves a point along a direction.
+    /// The displacement of a point along a direction, per unit of each coordinate.
     pub fn row(&self, at: Point, direction: Vector) -> RigidMotion {
-        let turn = cross(minus(at, self.centre), direction);
-        from_fn(|k| self.coordinates[k] * if k < 3 { direction[k] } else { turn[k - 3] / self.reach })
+        let moment = cross(minus(at, self.centre), direction);
+        from_fn(|k| self.coordinates[k] * if k < 3 { direction[k] } else { moment[k - 3] / self.length_scale })
     }
 
-    /// The row of a turn about an axis, which is counted as the move of a point at `reach`.
-    pub fn turn_row(&self, axis: Vector) -> RigidMotion {
+    /// The row for a rotation about an axis. The rotation is measured as the angle times `length_scale`.
+    pub fn rotation_row(&self, axis: Vector) -> RigidMotion {
         from_fn(|k| if k < 3 { 0.0 } else { self.coordinates[k] * axis[k - 3] })
     }
 }
 
-/// A subspace of the rigid motions.
+/// A subspace of the rigid-body motions.
 pub(crate) type Span = OrthonormalBasis<RigidMotion>;
 
 pub(crate) fn empty_span() -> Span {
-    Span::empty(DEPENDENT)
+    Span::empty(DEPENDENCE_TOLERANCE)
 }
 
-/// The least weights, in the mean square, by which some `rows` add up to `target`. `span` is that of the rows.
-pub(super) fn least_weights(rows: &[RigidMotion], span: &Span, target: RigidMotion) -> Vec<f64> {
-    let stiffness =
+/// The minimum-norm weights for which the weighted sum of `rows` equals `target`. `span` must be the span of `rows`.
+pub(super) fn minimum_norm_weights(rows: &[RigidMotion], span: &Span, target: RigidMotion) -> Vec<f64> {
+    let gram_product =
         |unit: &RigidMotion| rows.iter().fold([0.0; 6], |sum, row| plus_scaled(sum, dot(*row, *unit), *row));
-    let columns: Vec<RigidMotion> = span.vectors().iter().map(stiffness).collect();
-    let along_units = least_squares(&columns, &target).into_iter().zip(span.vectors());
-    let give = along_units.fold([0.0; 6], |sum, (weight, unit)| plus_scaled(sum, weight, *unit));
-    rows.iter().map(|row| dot(*row, give)).collect()
+    let columns: Vec<RigidMotion> = span.vectors().iter().map(gram_product).collect();
+    let coefficients = least_squares(&columns, &target).into_iter().zip(span.vectors());
+    let multipliers = coefficients.fold([0.0; 6], |sum, (weight, unit)| plus_scaled(sum, weight, *unit));
+    rows.iter().map(|row| dot(*row, multipliers)).collect()
 }

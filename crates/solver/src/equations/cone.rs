@@ -2,37 +2,39 @@
 
 use tipfield_algebra::dense::{add_scaled, dot, least_squares, norm};
 
-/// A vector of about unit length that leaves less than this outside a subspace lies in it.
+/// A vector of about unit length lies in a subspace if its orthogonal remainder is shorter than this value.
 pub(super) const NEGLIGIBLE: f64 = 1e-6;
-/// Lawson and Hanson's method needs a few rounds for each dimension.
-const ROUNDS_A_DIMENSION: usize = 30;
+/// Lawson and Hanson's method needs a few iterations for each dimension.
+const ITERATIONS_PER_DIMENSION: usize = 30;
 
-/// What is left of `target` beyond the nearest sum of unit `edges` with no negative weight (Lawson and Hanson, 1974).
-/// There is none if the search does not end.
-pub(super) fn beyond_cone(edges: &[Vec<f64>], target: &[f64]) -> Option<Vec<f64>> {
-    let mut used: Vec<(&Vec<f64>, f64)> = Vec::new();
-    for _ in 0..ROUNDS_A_DIMENSION * target.len() {
-        let mut rest = target.to_vec();
-        used.iter().for_each(|(edge, weight)| add_scaled(&mut rest, -weight, edge));
-        let best = edges.iter().max_by(|a, b| dot(a, &rest).total_cmp(&dot(b, &rest)));
-        let is_open = norm(&rest) > f64::EPSILON.sqrt() * norm(target);
-        match best.filter(|edge| is_open && dot(edge, &rest) > NEGLIGIBLE * norm(&rest)) {
-            Some(edge) => used.push((edge, 0.0)),
-            None => return Some(rest),
+/// The difference between `target` and its projection onto the cone of the unit vectors `edges`, which is the set of
+/// their sums with non-negative weights (Lawson and Hanson, 1974). Returns `None` if the iteration does not converge.
+pub(super) fn residual_outside_cone(edges: &[Vec<f64>], target: &[f64]) -> Option<Vec<f64>> {
+    let mut active: Vec<(&Vec<f64>, f64)> = Vec::new();
+    for _ in 0..ITERATIONS_PER_DIMENSION * target.len() {
+        let mut residual = target.to_vec();
+        active.iter().for_each(|(edge, weight)| add_scaled(&mut residual, -weight, edge));
+        let best = edges.iter().max_by(|a, b| dot(a, &residual).total_cmp(&dot(b, &residual)));
+        let is_unconverged = norm(&residual) > f64::EPSILON.sqrt() * norm(target);
+        match best.filter(|edge| is_unconverged && dot(edge, &residual) > NEGLIGIBLE * norm(&residual)) {
+            Some(edge) => active.push((edge, 0.0)),
+            None => return Some(residual),
         }
-        // Toward the best weights of any sign, dropping each edge whose weight falls to zero on the way.
+        // Step toward the unconstrained least-squares weights, and remove each edge whose weight reaches zero.
         loop {
-            let aims = least_squares(&Vec::from_iter(used.iter().map(|(edge, _)| edge.to_vec())), target);
-            if !norm(&aims).is_finite() {
+            let unconstrained = least_squares(&Vec::from_iter(active.iter().map(|(edge, _)| edge.to_vec())), target);
+            if !norm(&unconstrained).is_finite() {
                 return None;
             }
-            let falling = (0..used.len()).filter(|&k| aims[k] < 0.0).map(|k| (k, used[k].1 / (used[k].1 - aims[k])));
-            let first = falling.min_by(|a, b| a.1.total_cmp(&b.1));
-            for ((_, weight), aim) in used.iter_mut().zip(aims) {
-                *weight += first.map_or(1.0, |(_, share)| share) * (aim - *weight);
+            let decreasing = (0..active.len())
+                .filter(|&k| unconstrained[k] < 0.0)
+                .map(|k| (k, active[k].1 / (active[k].1 - unconstrained[k])));
+            let first = decreasing.min_by(|a, b| a.1.total_cmp(&b.1));
+            for ((_, weight), goal) in active.iter_mut().zip(unconstrained) {
+                *weight += first.map_or(1.0, |(_, step)| step) * (goal - *weight);
             }
             let Some((dropped, _)) = first else { break };
-            used.remove(dropped);
+            active.remove(dropped);
         }
     }
     None
@@ -43,11 +45,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_what_lies_outside_a_cone_is_left() {
+    fn the_residual_is_the_part_outside_the_cone() {
         let edges = [vec![0.0, 1.0], vec![0.6, 0.8], vec![-0.6, 0.8]];
-        assert!(norm(&beyond_cone(&edges, &[2.0, 3.0]).unwrap()) < 1e-14);
-        assert_eq!(beyond_cone(&edges, &[0.0, -1.0]), Some(vec![0.0, -1.0]));
-        let rest = beyond_cone(&edges, &[5.0, 0.0]).unwrap();
-        assert!((rest[0] - 3.2).abs() < 1e-14 && (rest[1] + 2.4).abs() < 1e-14);
+        assert!(norm(&residual_outside_cone(&edges, &[2.0, 3.0]).unwrap()) < 1e-14);
+        assert_eq!(residual_outside_cone(&edges, &[0.0, -1.0]), Some(vec![0.0, -1.0]));
+        let residual = residual_outside_cone(&edges, &[5.0, 0.0]).unwrap();
+        assert!((residual[0] - 3.2).abs() < 1e-14 && (residual[1] + 2.4).abs() < 1e-14);
     }
 }

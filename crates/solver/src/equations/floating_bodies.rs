@@ -1,47 +1,51 @@
-//! Pieces that contact alone holds.
+//! Floating bodies: connected components that only contact holds in place.
 //!
-//! The supports leave some rigid motions free. Those that no contact could stop stay free. Any other is loose whenever
-//! too few pairs are held, and the tangent would be singular. So the piece is taken to move the way that it is pushed,
-//! and the first pair that stops it is held. If that pair ends up in tension, contact cannot hold the piece.
+//! The Dirichlet conditions leave some rigid-body modes free. The modes that no contact constraint can prevent stay
+//! free. Any other mode makes the Jacobian singular whenever too few contact constraints are active. The body is then
+//! assumed to move in the direction of the net force, and the first pair that blocks this motion is made active. If
+//! that pair is in tension in the converged solution, contact cannot hold the body.
 
 use tipfield_algebra::dense::{self, OrthonormalBasis, add_scaled, norm, normalised};
 use tipfield_algebra::{ConstraintStatus, Dof};
 use tipfield_mesh::geometry::{Location, Vector, dot};
 use tipfield_mesh::{Mesh, geometry};
 
-use super::cone::{NEGLIGIBLE, beyond_cone};
+use super::cone::{NEGLIGIBLE, residual_outside_cone};
 use super::mode::RigidBodyMode;
 use super::rigid_body_modes::RigidBodyModes;
 use crate::contact::Contact;
 
 type Subspace = OrthonormalBasis<Vec<f64>>;
 
-/// Each vector here holds a weight for each motion that the supports leave free.
+/// The rigid-body modes that only contact can prevent. Each vector in this type has one entry for each mode that the
+/// Dirichlet conditions leave free.
 pub(crate) struct FloatingBodies {
-    /// For each constraint that can be held, how fast each motion changes its jump.
+    /// For each constraint that can be active, the derivative of its jump with respect to each mode.
     rates: Vec<Option<Vec<f64>>>,
-    /// The work of the load on each.
+    /// The work of the load in each mode.
     work: Vec<f64>,
-    landmarks: Vec<Option<Location>>,
-    /// Those that no contact stops.
+    /// For each mode, a point that identifies its connected component in messages.
+    marker_points: Vec<Option<Location>>,
+    /// The subspace of the modes that no contact constraint prevents.
     free: Subspace,
 }
 
-/// A piece, by a point of it if the body has several.
+/// A floating body. It is identified by one of its points if the mesh has several connected components.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FloatingBody(Option<Location>);
 
 impl FloatingBody {
+    /// The message that says that contact cannot hold this body.
     pub fn is_not_held(self, slides: bool) -> String {
-        let how = if slides { "makes it slide" } else { "pulls it off or tips it over" };
-        format!("contact cannot hold {self}: the load {how}, and no support stops it")
+        let how = if slides { "makes it slide" } else { "pulls it off or overturns it" };
+        format!("contact cannot hold {self}: the load {how}, and no support prevents this motion")
     }
 }
 
 impl std::fmt::Display for FloatingBody {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.0 {
-            Some(point) => write!(f, "the piece that holds {point}"),
+            Some(point) => write!(f, "the part that contains {point}"),
             None => write!(f, "the body"),
         }
     }
@@ -49,11 +53,12 @@ impl std::fmt::Display for FloatingBody {
 
 impl Default for FloatingBodies {
     fn default() -> Self {
-        Self { rates: Vec::new(), work: Vec::new(), landmarks: Vec::new(), free: Subspace::empty(NEGLIGIBLE) }
+        Self { rates: Vec::new(), work: Vec::new(), marker_points: Vec::new(), free: Subspace::empty(NEGLIGIBLE) }
     }
 }
 
-/// Adds to a subspace the first of the coordinate axes that lie furthest from it, and returns the new basis vector.
+/// Adds to a subspace the coordinate axis that is furthest from it, or the first of several such axes. Returns the new
+/// basis vector.
 fn add_furthest_axis(subspace: &mut Subspace, dimensions: usize) -> Option<Vec<f64>> {
     let within = |axis: &usize| subspace.vectors().iter().map(|unit| unit[*axis].powi(2)).sum::<f64>();
     let axis = (0..dimensions).min_by_key(|axis| (within(axis) / NEGLIGIBLE).round() as u64)?;
@@ -61,132 +66,160 @@ fn add_furthest_axis(subspace: &mut Subspace, dimensions: usize) -> Option<Vec<f
 }
 
 impl FloatingBodies {
-    /// Leaves in `motions` only those that no contact stops.
+    /// Finds the floating bodies, and keeps in `modes` only the modes that no contact constraint prevents.
     pub(super) fn new(
         mesh: &Mesh,
         contact: &Contact,
         load: &[Vector],
-        motions: &mut RigidBodyModes,
+        modes: &mut RigidBodyModes,
         fixed: &[Dof],
     ) -> Self {
-        let units = motions.of_unit_size(mesh);
-        let mut loose = Self {
-            work: units
+        let unit_modes = modes.normalised_modes(mesh);
+        let mut bodies = Self {
+            work: unit_modes
                 .iter()
-                .map(|motion| motion.moved(mesh).map(|(node, moved)| dot(moved, load[node])).sum())
+                .map(|motion| {
+                    motion.nodal_displacements(mesh).map(|(node, displacement)| dot(displacement, load[node])).sum()
+                })
                 .collect(),
-            landmarks: units.iter().map(RigidBodyMode::landmark).collect(),
+            marker_points: unit_modes.iter().map(RigidBodyMode::marker_point).collect(),
             ..Self::default()
         };
-        if units.is_empty() {
-            return loose;
+        if unit_modes.is_empty() {
+            return bodies;
         }
         for pair in &contact.pairs {
-            let can_hold = [!pair.is_prescribed, pair.friction > 0.0, false];
-            for (direction, can_hold) in pair.axes().into_iter().zip(can_hold).take(contact.axes) {
+            let can_be_active = [!pair.is_prescribed, pair.friction > 0.0, false];
+            for (direction, can_be_active) in pair.axes().into_iter().zip(can_be_active).take(contact.axes) {
                 let rate = |motion: &RigidBodyMode| pair.jump(direction, |node| motion.at(mesh, node));
-                loose.rates.push(can_hold.then(|| units.iter().map(rate).collect()));
+                bodies.rates.push(can_be_active.then(|| unit_modes.iter().map(rate).collect()));
             }
         }
-        let mut stopped = loose.stopped_by(|_| true);
-        while let Some(next) = add_furthest_axis(&mut stopped, units.len()) {
-            loose.free.add(&next);
+        let mut constrained = bodies.constrained_subspace(|_| true);
+        while let Some(next) = add_furthest_axis(&mut constrained, unit_modes.len()) {
+            bodies.free.add(&next);
         }
-        motions.replace(
+        modes.replace(
             mesh,
-            loose.free.vectors().iter().map(|weights| RigidBodyMode::sum(mesh, &units, weights)).collect(),
+            bodies.free.vectors().iter().map(|weights| RigidBodyMode::sum(mesh, &unit_modes, weights)).collect(),
             fixed,
         );
-        loose
+        bodies
     }
 
-    /// The motions that are free, or that the constraints which pass `is_held` stop.
-    fn stopped_by(&self, is_held: impl Fn(usize) -> bool) -> Subspace {
-        let mut stopped = self.free.clone();
+    /// The subspace of the modes that are always free, or that the constraints selected by `is_active` prevent.
+    fn constrained_subspace(&self, is_active: impl Fn(usize) -> bool) -> Subspace {
+        let mut constrained = self.free.clone();
         for (index, rates) in self.rates.iter().enumerate() {
-            if let Some(rates) = rates.as_ref().filter(|_| stopped.dimension() < self.work.len() && is_held(index)) {
-                stopped.add(rates);
+            if let Some(rates) =
+                rates.as_ref().filter(|_| constrained.dimension() < self.work.len() && is_active(index))
+            {
+                constrained.add(rates);
             }
         }
-        stopped
+        constrained
     }
 
-    /// Names a piece that the constraints which pass `is_held` leave loose.
-    pub fn unconstrained_body(&self, is_held: impl Fn(usize) -> bool) -> Option<FloatingBody> {
-        self.moved_most(&add_furthest_axis(&mut self.stopped_by(is_held), self.work.len())?)
+    /// Finds a body that can still move when only the constraints selected by `is_active` are active.
+    pub fn unconstrained_body(&self, is_active: impl Fn(usize) -> bool) -> Option<FloatingBody> {
+        self.body_moved_most(&add_furthest_axis(&mut self.constrained_subspace(is_active), self.work.len())?)
     }
 
-    fn moved_most(&self, motion: &[f64]) -> Option<FloatingBody> {
+    fn body_moved_most(&self, motion: &[f64]) -> Option<FloatingBody> {
         let most = (0..motion.len()).max_by(|&a, &b| motion[a].abs().total_cmp(&motion[b].abs()))?;
-        Some(FloatingBody(self.landmarks[most]))
+        Some(FloatingBody(self.marker_points[most]))
     }
 
-    /// Why no forces within the friction cones can balance the load, however the body deforms.
+    /// The reason why no contact forces within the friction cones can balance the load, for any deformation of the
+    /// body. Returns `None` if the load can be balanced.
     pub fn refusal(&self, contact: &Contact, load: &[Vector]) -> Option<String> {
-        let piece = self.unbalanced(contact, load, |friction| friction.atan())?;
-        let is_for_friction = self.unbalanced(contact, load, |_| std::f64::consts::FRAC_PI_2).is_none();
-        Some(piece.is_not_held(is_for_friction))
+        let body = self.unbalanced_body(contact, load, |friction| friction.atan())?;
+        let is_sliding = self.unbalanced_body(contact, load, |_| std::f64::consts::FRAC_PI_2).is_none();
+        Some(body.is_not_held(is_sliding))
     }
 
-    /// `half_angle` gives that of a cone from its coefficient of friction.
-    fn unbalanced(&self, contact: &Contact, load: &[Vector], half_angle: fn(f64) -> f64) -> Option<FloatingBody> {
+    /// Finds a body whose load the contact forces cannot balance. `half_angle` gives the half-angle of a friction cone
+    /// from the coefficient of friction.
+    fn unbalanced_body(&self, contact: &Contact, load: &[Vector], half_angle: fn(f64) -> f64) -> Option<FloatingBody> {
         let mut edges = Vec::new();
         for (pair, rates) in contact.pairs.iter().zip(self.rates.chunks(contact.axes.max(1))) {
-            let Some(across) = &rates[0] else { continue };
-            edges.push(across.clone());
-            for (along, sense) in rates[1].iter().flat_map(|along| [(along, 1.0), (along, -1.0)]) {
+            let Some(normal) = &rates[0] else { continue };
+            edges.push(normal.clone());
+            for (tangential, sign) in rates[1].iter().flat_map(|tangential| [(tangential, 1.0), (tangential, -1.0)]) {
                 let (sine, cosine) = half_angle(pair.friction).sin_cos();
                 edges.push(
-                    across.iter().zip(along).map(|(across, along)| cosine * across + sense * sine * along).collect(),
+                    normal
+                        .iter()
+                        .zip(tangential)
+                        .map(|(normal, tangential)| cosine * normal + sign * sine * tangential)
+                        .collect(),
                 );
             }
         }
         let edges: Vec<Vec<f64>> = edges.into_iter().filter(|edge| norm(edge) > NEGLIGIBLE).map(normalised).collect();
         let needed: Vec<f64> = self.free.remainder(&self.work).iter().map(|work| -work).collect();
-        let lacking = beyond_cone(&edges, &needed)?;
-        let gross: f64 = load.iter().map(|force| geometry::length(*force)).sum();
-        self.moved_most(&lacking).filter(|_| norm(&lacking) > NEGLIGIBLE * gross)
+        let residual = residual_outside_cone(&edges, &needed)?;
+        let load_magnitude: f64 = load.iter().map(|force| geometry::length(*force)).sum();
+        self.body_moved_most(&residual).filter(|_| norm(&residual) > NEGLIGIBLE * load_magnitude)
     }
 
-    /// Holds further constraints until no motion is loose. `trials` are the multipliers less the jumps.
-    pub(super) fn secure(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &mut [ConstraintStatus]) {
+    /// Activates more constraints until they prevent every floating mode. `trials` are the multipliers minus the jumps.
+    pub(super) fn constrain_floating_modes(
+        &self,
+        contact: &Contact,
+        trials: &[f64],
+        load_factor: f64,
+        statuses: &mut [ConstraintStatus],
+    ) {
         loop {
-            let stopped = self.stopped_by(|index| roles[index] == ConstraintStatus::Active);
-            let Some(any) = add_furthest_axis(&mut stopped.clone(), self.work.len()) else { return };
-            let push = self.push(contact, trials, load_factor, roles);
-            let mut pushed = stopped;
-            let motion = pushed.add(&normalised(push)).unwrap_or(any);
-            let Some(index) = self.first_to_stop(contact.axes, &motion, trials, roles) else { return };
+            let constrained = self.constrained_subspace(|index| statuses[index] == ConstraintStatus::Active);
+            let Some(fallback) = add_furthest_axis(&mut constrained.clone(), self.work.len()) else { return };
+            let force = self.driving_force(contact, trials, load_factor, statuses);
+            let mut extended = constrained;
+            let motion = extended.add(&normalised(force)).unwrap_or(fallback);
+            let Some(index) = self.first_blocking_constraint(contact.axes, &motion, trials, statuses) else { return };
             let pair = index / contact.axes;
-            roles[contact.axes * pair] = ConstraintStatus::Active;
+            statuses[contact.axes * pair] = ConstraintStatus::Active;
             if contact.pairs[pair].friction > 0.0 {
-                roles[contact.axes * pair + 1] = ConstraintStatus::Active;
+                statuses[contact.axes * pair + 1] = ConstraintStatus::Active;
             }
         }
     }
 
-    /// The work on each motion of the load and of the friction where pairs slide.
-    fn push(&self, contact: &Contact, trials: &[f64], load_factor: f64, roles: &[ConstraintStatus]) -> Vec<f64> {
-        let mut push: Vec<f64> = self.work.iter().map(|work| load_factor * work).collect();
-        for (role, rates) in roles.iter().zip(&self.rates) {
-            if let (&ConstraintStatus::Proportional { by, factor }, Some(rates)) = (role, rates) {
-                add_scaled(&mut push, contact.stiffness(by / contact.axes) * factor * trials[by], rates);
+    /// The generalised force in each mode, from the load and from the friction of the sliding pairs.
+    fn driving_force(
+        &self,
+        contact: &Contact,
+        trials: &[f64],
+        load_factor: f64,
+        statuses: &[ConstraintStatus],
+    ) -> Vec<f64> {
+        let mut force: Vec<f64> = self.work.iter().map(|work| load_factor * work).collect();
+        for (status, rates) in statuses.iter().zip(&self.rates) {
+            if let (&ConstraintStatus::Proportional { by, factor }, Some(rates)) = (status, rates) {
+                add_scaled(&mut force, contact.stiffness(by / contact.axes) * factor * trials[by], rates);
             }
         }
-        push
+        force
     }
 
-    /// The constraint that a motion meets first. If it meets none, the one that it would meet if it were reversed.
-    fn first_to_stop(&self, axes: usize, motion: &[f64], trials: &[f64], roles: &[ConstraintStatus]) -> Option<usize> {
-        struct Stop {
+    /// The first constraint that blocks a motion. If none does, the first that would block the reversed motion.
+    fn first_blocking_constraint(
+        &self,
+        axes: usize,
+        motion: &[f64],
+        trials: &[f64],
+        statuses: &[ConstraintStatus],
+    ) -> Option<usize> {
+        struct Candidate {
             constraint: usize,
             lies_behind: bool,
             distance: f64,
         }
-        let mut stops = Vec::new();
+        let mut candidates = Vec::new();
         for (index, rates) in self.rates.iter().enumerate() {
             let rate = rates.as_ref().map_or(0.0, |rates| dense::dot(rates, motion));
-            let (is_met, way) = match roles[index] {
+            let (is_approached, clearance) = match statuses[index] {
                 _ if rate.abs() <= NEGLIGIBLE => continue,
                 ConstraintStatus::Active => continue,
                 ConstraintStatus::Inactive => (index % axes == 0 && rate < 0.0, -trials[index - index % axes]),
@@ -194,9 +227,14 @@ impl FloatingBodies {
                     (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by])
                 }
             };
-            stops.push(Stop { constraint: index, lies_behind: !is_met, distance: way / rate.abs() });
+            candidates.push(Candidate {
+                constraint: index,
+                lies_behind: !is_approached,
+                distance: clearance / rate.abs(),
+            });
         }
-        let sooner = |a: &Stop, b: &Stop| a.lies_behind.cmp(&b.lies_behind).then(a.distance.total_cmp(&b.distance));
-        stops.into_iter().min_by(sooner).map(|stop| stop.constraint)
+        let order =
+            |a: &Candidate, b: &Candidate| a.lies_behind.cmp(&b.lies_behind).then(a.distance.total_cmp(&b.distance));
+        candidates.into_iter().min_by(order).map(|candidate| candidate.constraint)
     }
 }

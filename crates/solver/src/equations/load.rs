@@ -9,24 +9,24 @@ use tipfield_mesh::geometry::{AXIS_NAMES, Vector, dot, interpolate_linearly, len
 use crate::problem::{ConditionKind, DisplacementComponent, Load, LoadKind, PlacedCondition};
 use crate::{Problem, ProblemError};
 
-/// A component below this share of its traction is rounding.
-const ROUNDING: f64 = 1e-9;
-/// Rollers take all of a traction of which this share is normal to their side. A smaller share may be only the
-/// difference between a curve and its cells.
-const ALL_NORMAL: f64 = 0.999;
+/// A component below this fraction of the magnitude of its traction is round-off error.
+const ROUND_OFF: f64 = 1e-9;
+/// A traction conflicts with rollers if its normal component is above this fraction of its magnitude. A smaller normal
+/// component may come only from the difference between a curve and its cells.
+const NORMAL_FRACTION: f64 = 0.999;
 
-/// A problem's loads, where they act.
+/// The loads of a problem, with the boundary sets on which they act.
 pub(super) struct Loading<'a> {
     pub problem: &'a Problem,
-    pub atlas: &'a RegionMap,
+    pub region_map: &'a RegionMap,
     pub conditions: &'a [PlacedCondition],
-    /// The nodal forces of the moments on rigid sides.
+    /// The nodal forces that represent the moments on rigid boundaries.
     pub couples: &'a [(usize, Vector)],
 }
 
 impl Loading<'_> {
     pub fn nodal_forces(&self, rules: &QuadratureRules, edge_points: usize) -> Result<Vec<Vector>, ProblemError> {
-        let mut forces = LoadVector::zero(self.atlas, self.problem.coordinates);
+        let mut forces = LoadVector::zero(self.region_map, self.problem.coordinates);
         if let Some(force) = &self.problem.body_force {
             forces.add_over_cells(rules, force.as_ref()).map_err(ProblemError::of_body_force)?;
         }
@@ -45,36 +45,37 @@ impl Loading<'_> {
         Ok(forces.values)
     }
 
-    /// The parts of the displacement that a side sets.
-    fn held(&self, side: &str) -> Vec<DisplacementComponent> {
+    /// The components of the displacement that are prescribed on a named boundary.
+    fn prescribed_components(&self, name: &str) -> Vec<DisplacementComponent> {
         let along = |placed: &PlacedCondition| match placed.kind {
-            ConditionKind::Displacement { along, .. } if placed.name == side => Some(along),
+            ConditionKind::Displacement { along, .. } if placed.name == name => Some(along),
             _ => None,
         };
         self.conditions.iter().filter_map(along).collect()
     }
 
-    /// A side cannot be loaded where it is `held`. The error is the cause, here and in the next two.
-    fn refuse_held(
+    /// Rejects a load on a component whose displacement is `prescribed` on the same boundary. The error is a message.
+    fn reject_load_on_prescribed(
         &self,
-        side: &str,
-        held: &[DisplacementComponent],
+        boundary: &str,
+        prescribed: &[DisplacementComponent],
         force: Vector,
         normal: Vector,
     ) -> Result<(), String> {
-        for along in held {
+        for along in prescribed {
             let (component, direction) = match *along {
-                DisplacementComponent::Axis(axis) if force[axis].abs() > ROUNDING * length(force) => {
+                DisplacementComponent::Axis(axis) if force[axis].abs() > ROUND_OFF * length(force) => {
                     let name = if self.problem.hypothesis() == Hypothesis::AntiPlane { "z" } else { AXIS_NAMES[axis] };
                     (name, name)
                 }
-                DisplacementComponent::Normal if dot(force, normal).abs() > ALL_NORMAL * length(force) => {
+                DisplacementComponent::Normal if dot(force, normal).abs() > NORMAL_FRACTION * length(force) => {
                     ("n", "its normal")
                 }
                 _ => continue,
             };
             return Err(format!(
-                "conflicting conditions: `{side}` sets u{component} and also has a load along {direction}; keep one"
+                "conflicting conditions: `{boundary}` sets u{component} and also has a load along {direction}; keep \
+                 only one of the two"
             ));
         }
         Ok(())
@@ -87,45 +88,50 @@ impl Loading<'_> {
         rule: &[LinePoint],
         forces: &mut [Vector],
     ) -> Result<(), String> {
-        let PlacedCondition { name, boundary_set: side, .. } = placed;
+        let PlacedCondition { name, boundary_set, .. } = placed;
         let mesh = &self.problem.mesh;
-        if !side.faces.is_empty() || !(side.edges.is_empty() || side.points.is_empty()) {
-            let kinds = if side.faces.is_empty() {
+        if !boundary_set.faces.is_empty() || !(boundary_set.edges.is_empty() || boundary_set.points.is_empty()) {
+            let kinds = if boundary_set.faces.is_empty() {
                 ["point", "curve"]
             } else {
-                [side.lower_dimensional_kind(), mesh.boundary_set_kind()]
+                [boundary_set.lower_dimensional_kind(), mesh.boundary_set_kind()]
             };
-            return Err(format!("`{name}` holds both {}s and {}s, and a force needs one kind", kinds[0], kinds[1]));
+            return Err(format!(
+                "`{name}` contains both {}s and {}s, but a force needs only one kind",
+                kinds[0], kinds[1]
+            ));
         }
         if !length(force).is_finite() {
             return Err("the force is not finite".to_owned());
         }
-        self.refuse_held(name, &self.held(name), force, [0.0; 3])?;
-        let mut nodes: Vec<usize> = side.points.iter().map(|corner| mesh.node_at(*corner)).collect();
+        self.reject_load_on_prescribed(name, &self.prescribed_components(name), force, [0.0; 3])?;
+        let mut nodes: Vec<usize> = boundary_set.points.iter().map(|corner| mesh.node_at(*corner)).collect();
         nodes.sort_unstable();
         nodes.dedup();
-        let unclear = |node: usize| {
+        let ambiguous = |node: usize| {
             Err(format!("{} lies on a crack, so it is not clear which face takes the force", mesh.location_of(node)))
         };
         for (index, &node) in nodes.iter().enumerate() {
             if nodes[..index].iter().any(|&other| mesh.nodes()[other] == mesh.nodes()[node]) {
-                return unclear(node);
+                return ambiguous(node);
             }
             forces[node] = plus(forces[node], force);
         }
-        let lengths: Vec<(usize, f64)> = side.edges.iter().flat_map(|edge| self.lengths_along(*edge, rule)).collect();
-        if let Some(edge) = side.edges.iter().find(|edge| mesh.edge_nodes(**edge).all(|node| mesh.is_duplicated(node)))
+        let lengths: Vec<(usize, f64)> =
+            boundary_set.edges.iter().flat_map(|edge| self.lengths_along(*edge, rule)).collect();
+        if let Some(edge) =
+            boundary_set.edges.iter().find(|edge| mesh.edge_nodes(**edge).all(|node| mesh.is_duplicated(node)))
         {
-            return unclear(mesh.edge_nodes(*edge).next().unwrap_or_default());
+            return ambiguous(mesh.edge_nodes(*edge).next().unwrap_or_default());
         }
-        let whole: f64 = lengths.iter().map(|(_, length)| length).sum();
+        let total_length: f64 = lengths.iter().map(|(_, length)| length).sum();
         for (node, length) in lengths {
-            forces[node] = plus_scaled(forces[node], length / whole, force);
+            forces[node] = plus_scaled(forces[node], length / total_length, force);
         }
         Ok(())
     }
 
-    /// ∫ Nₐ ds for each node of an edge.
+    /// The integral ∫ Nₐ ds for each node of an edge.
     fn lengths_along(&self, edge: Edge, rule: &[LinePoint]) -> Vec<(usize, f64)> {
         let mesh = &self.problem.mesh;
         let element = mesh.element(edge.cell);
@@ -133,15 +139,16 @@ impl Loading<'_> {
         let mut lengths: Vec<(usize, f64)> = mesh.edge_nodes(edge).map(|node| (node, 0.0)).collect();
         for &LinePoint { t, weight } in rule {
             let basis = element.shape.basis(interpolate_linearly(from, to, t));
-            let rate = length(element.interpolate(&basis, mesh.nodes()).gradient.map(|row| dot(row, minus(to, from))));
+            let jacobian =
+                length(element.interpolate(&basis, mesh.nodes()).gradient.map(|row| dot(row, minus(to, from))));
             for ((_, sum), &local) in lengths.iter_mut().zip(element.shape.edge_nodes(edge.local)) {
-                *sum += weight * rate * basis.values[local];
+                *sum += weight * jacobian * basis.values[local];
             }
         }
         lengths
     }
 
-    /// Adds ∫ t Nₐ ds.
+    /// Adds the nodal forces ∫ t Nₐ ds of a traction t.
     fn add_traction(
         &self,
         placed: &PlacedCondition,
@@ -149,15 +156,15 @@ impl Loading<'_> {
         rule: &[LinePoint],
         forces: &mut LoadVector<3>,
     ) -> Result<(), String> {
-        let PlacedCondition { name, boundary_set: side, .. } = placed;
+        let PlacedCondition { name, boundary_set, .. } = placed;
         let mesh = &self.problem.mesh;
-        if !side.has_only_faces() {
-            let [has, needs] = [side.lower_dimensional_kind(), mesh.boundary_set_kind()];
+        if !boundary_set.has_only_faces() {
+            let [has, needs] = [boundary_set.lower_dimensional_kind(), mesh.boundary_set_kind()];
             return Err(format!(
-                "`{name}` holds a {has}, and a traction or pressure needs a {needs}: give it a `force`"
+                "`{name}` contains a {has}, but a traction or pressure needs a {needs}; give it a `force`"
             ));
         }
-        let held = if load.kind == LoadKind::Stress { Vec::new() } else { self.held(name) };
+        let prescribed = if load.kind == LoadKind::Stress { Vec::new() } else { self.prescribed_components(name) };
         let traction = SurfaceLoad {
             density: load.traction.as_ref(),
             may_jump: load.may_jump,
@@ -167,13 +174,13 @@ impl Loading<'_> {
             if !length(density).is_finite() {
                 return Err(format!("the load is not finite at {at}"));
             }
-            self.refuse_held(name, &held, density, normal)
+            self.reject_load_on_prescribed(name, &prescribed, density, normal)
         };
-        for &face in &side.faces {
+        for &face in &boundary_set.faces {
             if load.kind == LoadKind::Pressure && mesh.opposite(face).is_some() {
                 return Err(format!(
-                    "`{name}` runs inside the body, so it has no face for a pressure: cut it as a crack first, or give \
-                     it a traction"
+                    "`{name}` lies inside the body, so it has no face on which a pressure can act; make it a crack, or \
+                     give it a traction"
                 ));
             }
             forces.add_over_face(face, rule, &traction, &check)?;

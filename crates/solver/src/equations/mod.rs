@@ -1,10 +1,12 @@
-//! A problem's discrete equations: for every test function v that the supports allow,
+//! The discrete equilibrium equations of a problem. For every test function v that satisfies the homogeneous Dirichlet
+//! conditions,
 //!
 //! ```text
 //! ∫ T(ε(u)) : ε(v) dx = λ (∫ f·v dx + ∫ t·v ds)
 //! ```
 //!
-//! where λ is the load factor. It scales the set displacements too, but no field and no parameter.
+//! where λ is the load factor. The load factor also scales the prescribed displacements, but not the fields or the
+//! material parameters.
 
 mod cone;
 mod floating_bodies;
@@ -34,14 +36,14 @@ use crate::dirichlet::DirichletConstraints;
 use crate::problem::PlacedCondition;
 use crate::{Problem, ProblemError};
 
-/// Gauss points a direction on a loaded face.
+/// The number of Gauss points per direction on a loaded face.
 pub(crate) const EDGE_POINTS: usize = 5;
-/// Enough points a direction, and along an edge, to tell a load that is out of balance from an error of quadrature.
+/// The number of Gauss points per direction that is enough to distinguish an unbalanced load from quadrature error.
 const ACCURATE_POINTS: usize = 10;
 const ACCURATE_SOLID_POINTS: usize = 6;
 const ACCURATE_EDGE_POINTS: usize = 24;
 
-/// Calls a function that is generic in the count of a tensor's components, with that of some equations.
+/// Calls a function that is generic in the number of tensor components, with the number that the equations have.
 macro_rules! on_components {
     ($equations:expr, $function:ident $arguments:tt) => {
         match $equations.body.hypothesis().components() {
@@ -52,7 +54,8 @@ macro_rules! on_components {
 }
 pub(crate) use on_components;
 
-/// The same for a function that is generic in the count of unknowns at a node too.
+/// Calls a function that is generic in the number of unknowns at a node and the number of tensor components, with the
+/// numbers that a problem has.
 #[macro_export]
 macro_rules! on_unknowns {
     ($problem:expr, $function:ident $arguments:tt) => {
@@ -64,20 +67,20 @@ macro_rules! on_unknowns {
     };
 }
 
-/// The equations of a problem on its mesh. In anti-plane shear each vector holds the component along z first.
+/// The discrete equations of a problem on its mesh. In anti-plane shear each vector stores its z component first.
 pub struct Equations {
     pub problem: Problem,
     pub body: Body,
     pub conditions: Vec<PlacedCondition>,
-    /// Gauss points a direction on quadrilaterals.
+    /// The number of Gauss points per direction on quadrilaterals.
     pub(crate) gauss: usize,
     pub rules: QuadratureRules,
     pub dirichlet: DirichletConstraints,
-    /// That of the tangent.
+    /// The sparsity pattern of the Jacobian.
     pattern: Arc<SparsityPattern>,
-    /// The nodal forces of the whole load.
+    /// The nodal forces of the full load.
     pub load: Vec<Vector>,
-    /// The norm of the nodal forces of the stress at zero strain, which loads the body as a traction does.
+    /// The norm of the nodal forces of the initial stress (the stress at zero strain), which acts as a load.
     pub(crate) initial_force_norm: f64,
     pub(crate) rigid_body_modes: RigidBodyModes,
     pub contact: Contact,
@@ -85,16 +88,21 @@ pub struct Equations {
 }
 
 impl Equations {
-    /// The problem's fields must have been solved for. It fails if the load would set the body moving.
+    /// Sets up the equations of a problem whose diffusion fields are already solved. Fails if the load is not in
+    /// equilibrium in a free rigid-body mode.
     pub fn new(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
-        let mut equations = Self::unbalanced(problem, gauss)?;
+        let mut equations = Self::without_load_balancing(problem, gauss)?;
         if let Some(empty) = (1..problem.regions.len()).find(|&region| !equations.body.has_cells_in(region)) {
-            return Err(RegionError::new(empty, "`over` is above zero at the centre of no cell".to_owned()).into());
+            return Err(RegionError::new(
+                empty,
+                "`over` selects no cell: it is not above zero at any cell centre".to_owned(),
+            )
+            .into());
         }
         if equations.rigid_body_modes.check_balance(&problem.mesh, &equations.load).is_err() {
-            // The fault may lie with the quadrature, not with the load.
-            let Self { body, conditions, dirichlet: supports, .. } = &equations;
-            let loading = Loading { problem, atlas: &body.region_map, conditions, couples: &supports.couples };
+            // The imbalance may be quadrature error, so the check is repeated with a more accurate rule.
+            let Self { body, conditions, dirichlet, .. } = &equations;
+            let loading = Loading { problem, region_map: &body.region_map, conditions, couples: &dirichlet.couples };
             let rules =
                 QuadratureRules::tensor_product(
                     |shape| if shape.is_solid() { ACCURATE_SOLID_POINTS } else { ACCURATE_POINTS },
@@ -106,38 +114,40 @@ impl Equations {
         Ok(equations)
     }
 
-    /// The equations on a coarser mesh, which may not resolve the load well enough to balance it, nor a small region.
+    /// Sets up the equations on a coarse mesh. Such a mesh may not resolve the load or a small region, so an unbalanced
+    /// load and an empty region are accepted.
     pub fn coarse(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
-        let mut equations = Self::unbalanced(problem, gauss)?;
+        let mut equations = Self::without_load_balancing(problem, gauss)?;
         equations.rigid_body_modes.balance(&problem.mesh, &mut equations.load);
         Ok(equations)
     }
 
-    fn unbalanced(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
+    fn without_load_balancing(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
         problem.check_hypothesis()?;
-        refuse_negative_radius(problem)?;
+        reject_negative_radius(problem)?;
         problem.check_contact()?;
         let rules = QuadratureRules::assembly(gauss);
         let fields = problem.diffusions.iter().map(|diffusion| diffusion.name.clone()).collect();
         let body = Body::new(problem.region_map()?, &problem.regions, fields, &rules)?;
         let conditions = problem.placed_conditions(&body.region_map)?;
-        let supports = DirichletConstraints::new(problem, &body, &conditions)?;
-        let plain = &problem.mesh.layout().pattern;
-        let loading = Loading { problem, atlas: &body.region_map, conditions: &conditions, couples: &supports.couples };
+        let dirichlet = DirichletConstraints::new(problem, &body, &conditions)?;
+        let mesh_pattern = &problem.mesh.layout().pattern;
+        let loading =
+            Loading { problem, region_map: &body.region_map, conditions: &conditions, couples: &dirichlet.couples };
         let mut equations = Self {
             load: loading.nodal_forces(&rules, EDGE_POINTS)?,
-            rigid_body_modes: RigidBodyModes::new(problem, &supports),
-            pattern: if supports.affine_constraints.is_empty() {
-                plain.clone()
+            rigid_body_modes: RigidBodyModes::new(problem, &dirichlet),
+            pattern: if dirichlet.affine_constraints.is_empty() {
+                mesh_pattern.clone()
             } else {
-                Arc::new(supports.affine_constraints.extended_pattern(plain))
+                Arc::new(dirichlet.affine_constraints.extended_pattern(mesh_pattern))
             },
             problem: problem.clone(),
             body,
             conditions,
             gauss,
             rules,
-            dirichlet: supports,
+            dirichlet,
             initial_force_norm: 0.0,
             contact: Contact::default(),
             floating_bodies: FloatingBodies::default(),
@@ -145,13 +155,13 @@ impl Equations {
         if let Some(friction) = problem.friction {
             equations.add_contact(friction)?;
         }
-        equations.initial_force_norm = zero_strain::force_at_rest(&equations);
+        equations.initial_force_norm = zero_strain::initial_force_norm(&equations);
         Ok(equations)
     }
 
     fn add_contact(&mut self, friction: f64) -> Result<(), ProblemError> {
-        let typical = secant::reference(self, 1.0);
-        self.contact = Contact::new(&self.problem, &self.body, &self.dirichlet, friction, typical)?;
+        let scales = secant::reference_scales(self, 1.0);
+        self.contact = Contact::new(&self.problem, &self.body, &self.dirichlet, friction, scales)?;
         self.pattern = Arc::new(MultiplierConstraint::extended_pattern(&self.contact.constraints, &self.pattern));
         self.floating_bodies = FloatingBodies::new(
             &self.problem.mesh,
@@ -171,7 +181,7 @@ impl Equations {
         &self.body
     }
 
-    /// `C` must be the count of components that its hypothesis has.
+    /// The assembler of the equations. `C` must be the number of tensor components of the body's hypothesis.
     pub(crate) fn assembler<const C: usize>(&self) -> Assembler<'_, C> {
         Assembler {
             mesh: &self.problem.mesh,
@@ -182,7 +192,7 @@ impl Equations {
         }
     }
 
-    /// The norm of the loads and some reactions together. The stress at rest counts as a load.
+    /// The combined norm of the loads and the given reactions. The initial stress counts as a load.
     pub fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         let load = load_factor * vector::norm(&self.load);
         let reactions: f64 = reactions.iter().map(|reaction| reaction * reaction).sum();
@@ -194,14 +204,14 @@ impl Equations {
     }
 }
 
-pub(crate) fn refuse_negative_radius(problem: &Problem) -> Result<(), MeshError> {
+pub(crate) fn reject_negative_radius(problem: &Problem) -> Result<(), MeshError> {
     let mesh = &problem.mesh;
-    let is_revolved = problem.coordinates == Coordinates::Axisymmetric;
-    let is_beyond_axis = |node: &usize| is_revolved && mesh.nodes()[*node][0] < 0.0 && !mesh.is_on_axis(*node);
+    let is_axisymmetric = problem.coordinates == Coordinates::Axisymmetric;
+    let is_beyond_axis = |node: &usize| is_axisymmetric && mesh.nodes()[*node][0] < 0.0 && !mesh.is_on_axis(*node);
     match (0..mesh.nodes().len()).find(is_beyond_axis) {
         Some(node) => {
             let at = mesh.location_of(node);
-            Err(MeshError::Invalid(format!("x is the radius, and the mesh reaches across the axis to {at}")))
+            Err(MeshError::Invalid(format!("x is the radius, but the mesh extends across the axis to {at}")))
         }
         None => Ok(()),
     }

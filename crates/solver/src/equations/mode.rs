@@ -1,4 +1,4 @@
-//! A rigid motion of one piece of the body, or of several together.
+//! A rigid-body mode of one connected component of the body, or of several components together.
 
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{
@@ -6,136 +6,153 @@ use tipfield_mesh::geometry::{
     with_canonical_sign,
 };
 
-/// A part below this share of a sum of motions is rounding.
-const ROUNDING: f64 = 1e-9;
+/// A term below this fraction of a sum of motions is round-off error.
+const ROUND_OFF: f64 = 1e-9;
 
+/// A rigid-body translation or rotation. Its `Display` text names the motion for messages.
 #[derive(Clone, Debug)]
 pub struct RigidBodyMode {
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<ComponentMotion>,
 }
 
+/// The rigid-body motion of one connected component.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Part {
-    pub piece: usize,
-    pub kind: Kind,
+pub(super) struct ComponentMotion {
+    pub component: usize,
+    pub kind: MotionKind,
     pub weight: f64,
-    /// A point of the piece, if the body has several.
-    pub landmark: Option<Location>,
+    /// A point that identifies the connected component in messages, if the body has several components.
+    pub marker_point: Option<Location>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Kind {
-    /// Along a unit vector.
-    Slide(Location),
-    /// In anti-plane shear.
+pub(super) enum MotionKind {
+    /// A translation along a unit vector.
+    Translation(Location),
+    /// The translation along z in anti-plane shear.
     AlongZ,
-    /// About the line through `centre` along a unit vector, and by `advance` along that line.
-    Turn { centre: Location, axis: Vector, advance: f64 },
+    /// A rotation about the line through `centre` along the unit vector `axis`, with a translation of `pitch` per
+    /// radian along that line.
+    Rotation { centre: Location, axis: Vector, pitch: f64 },
 }
 
-impl Part {
-    /// The motion that has this `shift` at `origin`, and this `turn`. There is none if it is rounding beside a unit shift.
-    pub fn new(mesh: &Mesh, origin: Point, shift: Vector, turn: Vector, like: Self) -> Option<Self> {
-        let clean = |vector: Vector, scale: f64| vector.map(|x| if x.abs() > ROUNDING * scale { x } else { 0.0 });
-        let turn = clean(turn, 1.0 / mesh.diameter());
-        if turn != [0.0; 3] {
-            let axis = with_canonical_sign(unit(turn));
-            let weight = dot(turn, axis);
-            let centre =
-                mesh.location(clean(plus_scaled(origin, 1.0 / weight, cross(axis, shift)), ROUNDING * mesh.diameter()));
+impl ComponentMotion {
+    /// The motion with the given `translation` at `origin` and the given `rotation`. Returns `None` if the motion is
+    /// only round-off error compared with a unit translation.
+    pub fn new(mesh: &Mesh, origin: Point, translation: Vector, rotation: Vector, template: Self) -> Option<Self> {
+        let drop_round_off =
+            |vector: Vector, scale: f64| vector.map(|x| if x.abs() > ROUND_OFF * scale { x } else { 0.0 });
+        let rotation = drop_round_off(rotation, 1.0 / mesh.diameter());
+        if rotation != [0.0; 3] {
+            let axis = with_canonical_sign(unit(rotation));
+            let weight = dot(rotation, axis);
+            let centre = mesh.location(drop_round_off(
+                plus_scaled(origin, 1.0 / weight, cross(axis, translation)),
+                ROUND_OFF * mesh.diameter(),
+            ));
             return Some(Self {
-                kind: Kind::Turn { centre, axis, advance: dot(shift, axis) / weight },
+                kind: MotionKind::Rotation { centre, axis, pitch: dot(translation, axis) / weight },
                 weight,
-                ..like
+                ..template
             });
         }
-        let shift = clean(shift, 1.0);
-        let direction = with_canonical_sign(unit(shift));
-        (length(shift) > 0.0).then(|| Self {
-            kind: Kind::Slide(mesh.location(direction)),
-            weight: dot(shift, direction),
-            ..like
+        let translation = drop_round_off(translation, 1.0);
+        let direction = with_canonical_sign(unit(translation));
+        (length(translation) > 0.0).then(|| Self {
+            kind: MotionKind::Translation(mesh.location(direction)),
+            weight: dot(translation, direction),
+            ..template
         })
     }
 
     #[inline(always)]
     pub fn at(&self, point: Point) -> Vector {
-        let moved = match self.kind {
-            Kind::Slide(direction) => direction.point,
-            Kind::AlongZ => AXES[0],
-            Kind::Turn { centre, axis, advance } => plus_scaled(cross(axis, minus(point, centre.point)), advance, axis),
+        let displacement = match self.kind {
+            MotionKind::Translation(direction) => direction.point,
+            MotionKind::AlongZ => AXES[0],
+            MotionKind::Rotation { centre, axis, pitch } => {
+                plus_scaled(cross(axis, minus(point, centre.point)), pitch, axis)
+            }
         };
-        scaled(self.weight, moved)
+        scaled(self.weight, displacement)
     }
 
-    fn turn(&self) -> Vector {
-        if let Kind::Turn { axis, .. } = self.kind { scaled(self.weight, axis) } else { [0.0; 3] }
+    fn rotation(&self) -> Vector {
+        if let MotionKind::Rotation { axis, .. } = self.kind { scaled(self.weight, axis) } else { [0.0; 3] }
     }
 
-    /// The sum of some motions of one piece, unless it is rounding.
+    /// The sum of some motions of one connected component, or `None` if the sum is only round-off error.
     fn sum(parts: &[Self], mesh: &Mesh) -> Option<Self> {
-        let origin = mesh.nodes()[mesh.connected_components()[parts[0].piece][0] as usize];
-        let shift = parts.iter().map(|part| part.at(origin)).fold([0.0; 3], plus);
-        Self::new(mesh, origin, shift, parts.iter().map(Self::turn).fold([0.0; 3], plus), parts[0])
+        let origin = mesh.nodes()[mesh.connected_components()[parts[0].component][0] as usize];
+        let translation = parts.iter().map(|part| part.at(origin)).fold([0.0; 3], plus);
+        Self::new(mesh, origin, translation, parts.iter().map(Self::rotation).fold([0.0; 3], plus), parts[0])
     }
 }
 
 impl RigidBodyMode {
-    /// `motions` are in order of their pieces, and each moves one by about a unit.
+    /// The weighted sum of some modes. `motions` must be sorted by connected component, and each must move a single
+    /// component by about one unit.
     pub(super) fn sum(mesh: &Mesh, motions: &[Self], weights: &[f64]) -> Self {
-        let weighted =
-            |(motion, weight): (&Self, &f64)| Part { weight: weight * motion.parts[0].weight, ..motion.parts[0] };
-        let all: Vec<Part> = motions.iter().zip(weights).map(weighted).collect();
-        Self { parts: all.chunk_by(|a, b| a.piece == b.piece).filter_map(|own| Part::sum(own, mesh)).collect() }
+        let weighted = |(motion, weight): (&Self, &f64)| ComponentMotion {
+            weight: weight * motion.parts[0].weight,
+            ..motion.parts[0]
+        };
+        let all: Vec<ComponentMotion> = motions.iter().zip(weights).map(weighted).collect();
+        Self {
+            parts: all
+                .chunk_by(|a, b| a.component == b.component)
+                .filter_map(|same_component| ComponentMotion::sum(same_component, mesh))
+                .collect(),
+        }
     }
 
     pub(super) fn at(&self, mesh: &Mesh, node: usize) -> Vector {
-        let holds = |part: &&Part| {
+        let contains_node = |part: &&ComponentMotion| {
             mesh.connected_components().count() == 1
-                || mesh.connected_components()[part.piece].binary_search(&(node as u32)).is_ok()
+                || mesh.connected_components()[part.component].binary_search(&(node as u32)).is_ok()
         };
-        self.parts.iter().find(holds).map_or([0.0; 3], |part| part.at(mesh.nodes()[node]))
+        self.parts.iter().find(contains_node).map_or([0.0; 3], |part| part.at(mesh.nodes()[node]))
     }
 
-    /// The nodes that it moves, each with its displacement.
-    pub(super) fn moved<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (usize, Vector)> + 'a {
+    /// The nodes that the mode moves, each with its displacement.
+    pub(super) fn nodal_displacements<'a>(&'a self, mesh: &'a Mesh) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.parts.iter().flat_map(|part| {
-            mesh.connected_components()[part.piece]
+            mesh.connected_components()[part.component]
                 .iter()
                 .map(|&node| (node as usize, part.at(mesh.nodes()[node as usize])))
         })
     }
 
-    pub(super) fn landmark(&self) -> Option<Location> {
-        self.parts[0].landmark
+    pub(super) fn marker_point(&self) -> Option<Location> {
+        self.parts[0].marker_point
     }
 }
 
-fn axis_named(direction: Vector) -> Option<&'static str> {
-    /// A unit vector this near an axis goes by its name.
-    const NEAR: f64 = 1e-4;
-    AXES.iter().position(|axis| length(minus(*axis, direction)) < NEAR).map(|axis| AXIS_NAMES[axis])
+fn axis_name(direction: Vector) -> Option<&'static str> {
+    /// A unit vector within this distance of an axis is printed as the name of that axis.
+    const AXIS_TOLERANCE: f64 = 1e-4;
+    AXES.iter().position(|axis| length(minus(*axis, direction)) < AXIS_TOLERANCE).map(|axis| AXIS_NAMES[axis])
 }
 
 impl std::fmt::Display for RigidBodyMode {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.parts[0].kind {
-            Kind::Slide(direction) if let Some(name) = axis_named(direction.point) => {
+            MotionKind::Translation(direction) if let Some(name) = axis_name(direction.point) => {
                 write!(f, "translation in {name}")?
             }
-            Kind::Slide(direction) => write!(f, "translation along {direction}")?,
-            Kind::AlongZ => write!(f, "translation in z")?,
-            Kind::Turn { centre, .. } if !centre.is_in_solid => write!(f, "rotation about {centre}")?,
-            Kind::Turn { centre, axis, .. } => {
-                let direction = axis_named(axis).map_or(Location { point: axis, ..centre }.to_string(), str::to_owned);
+            MotionKind::Translation(direction) => write!(f, "translation along {direction}")?,
+            MotionKind::AlongZ => write!(f, "translation in z")?,
+            MotionKind::Rotation { centre, .. } if !centre.is_in_solid => write!(f, "rotation about {centre}")?,
+            MotionKind::Rotation { centre, axis, .. } => {
+                let direction = axis_name(axis).map_or(Location { point: axis, ..centre }.to_string(), str::to_owned);
                 write!(f, "rotation about the line along {direction} through {centre}")?;
             }
         }
-        if let Some(point) = self.landmark() {
-            write!(f, " of the piece that holds {point}")?;
+        if let Some(point) = self.marker_point() {
+            write!(f, " of the part that contains {point}")?;
         }
         if self.parts.len() > 1 {
-            write!(f, " and of what it touches")?;
+            write!(f, " and of the parts that it touches")?;
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The equations as Newton's method sees them.
+//! The equilibrium equations as a nonlinear operator for Newton's method.
 
 use std::array::from_fn;
 use std::borrow::Cow;
@@ -11,15 +11,17 @@ use tipfield_mesh::geometry::{Location, Vector};
 use super::{Equations, secant};
 use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
-/// Equations with `U` unknowns at a node and `C` components in a tensor: 2 and 4 in the plane, 3 and 6 in a solid, and
-/// 1 and 6 in anti-plane shear.
+/// The equilibrium equations with `U` unknowns at a node and `C` components in a tensor. These numbers are 2 and 4 in
+/// the plane, 3 and 6 in a solid, and 1 and 6 in anti-plane shear.
 ///
-/// An unknown that follows others is counted from what they give it. The multipliers of contact come after the nodes.
+/// A dependent unknown is measured relative to the weighted sum of its masters. The Lagrange multipliers of contact are
+/// stored after the nodes.
 #[derive(Clone, Copy)]
 pub struct EquilibriumOperator<'a, const U: usize, const C: usize>(pub &'a Equations);
 
 impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
-    /// `contact_forces` are those of the first so many pairs. The others have none.
+    /// Builds the vector of unknowns from a displacement and contact forces. If `contact_forces` is shorter than the
+    /// list of pairs, the remaining pairs have zero force.
     pub fn unknowns(&self, displacement: Vec<Vector>, contact_forces: &[Vector]) -> Vec<[f64; U]> {
         let multipliers = Vec::from_iter(self.0.contact.multipliers(contact_forces));
         let mut u = parallel::tabulate(self.nodes(), &|node| {
@@ -36,7 +38,7 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
         parallel::tabulate(u.len(), &|node| as_vector(u[node]))
     }
 
-    /// The force on the left node of each pair, across the crack and along it.
+    /// The contact force on the left node of each pair, in normal and tangential components.
     pub fn contact_forces(&self, u: &[[f64; U]]) -> Vec<Vector> {
         let force = |(pair, multipliers): (usize, Vector)| multipliers.map(|m| self.0.contact.stiffness(pair) * m);
         self.multipliers(u).into_iter().enumerate().map(force).collect()
@@ -46,52 +48,54 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
         u[self.0.load.len()..].iter().copied().map(as_vector).collect()
     }
 
-    /// The constraints of contact in their roles at `u`, and the gap of each.
+    /// The contact constraints with their statuses at `u`, and the gap of each constraint.
     fn constraints(&self, u: &[[f64; U]], load_factor: f64) -> (MultiplierConstraints, Vec<f64>) {
-        let Equations { contact, floating_bodies: loose, .. } = self.0;
+        let Equations { contact, floating_bodies, .. } = self.0;
         let mut gaps: Vec<f64> = contact.constraints.iter().map(|constraint| constraint.gap(u)).collect();
         for (jump, pair) in gaps.chunks_mut(U).zip(&contact.pairs) {
             jump[0] -= load_factor * pair.symmetry_plane_shift;
         }
         let jumps: Vec<Vector> = gaps.as_chunks::<U>().0.iter().copied().map(as_vector).collect();
-        let mut roles = contact.statuses(&self.multipliers(u), &jumps);
+        let mut statuses = contact.statuses(&self.multipliers(u), &jumps);
         let trials: Vec<f64> =
             u[self.0.load.len()..].as_flattened().iter().zip(&gaps).map(|(m, gap)| m - gap).collect();
-        loose.secure(contact, &trials, load_factor, &mut roles);
-        (MultiplierConstraints { all: contact.constraints.clone(), statuses: roles }, gaps)
+        floating_bodies.constrain_floating_modes(contact, &trials, load_factor, &mut statuses);
+        (MultiplierConstraints { all: contact.constraints.clone(), statuses }, gaps)
     }
 
-    /// Has `assemble` add the internal forces of a displacement to the loads' and set their derivative, and then brings
-    /// in the supports and contact. Returns what it gives, and the reactions.
-    fn supported<T>(
+    /// Assembles the residual and the Jacobian, and applies the Dirichlet, affine and contact constraints.
+    ///
+    /// `assemble` adds the internal forces of a displacement to the residual, and sets their derivative. Its result is
+    /// returned together with the reactions.
+    fn assemble_constrained<T>(
         &self,
         u: &[[f64; U]],
         load_factor: f64,
         residual: &mut [[f64; U]],
-        mut tangent: Option<&mut Matrix<U>>,
+        mut jacobian: Option<&mut Matrix<U>>,
         assemble: impl FnOnce(&[[f64; U]], &mut [[f64; U]], Option<&mut Matrix<U>>) -> T,
     ) -> (T, Vec<f64>) {
-        let ties = &self.0.dirichlet.affine_constraints;
+        let affine_constraints = &self.0.dirichlet.affine_constraints;
         let nodes = self.0.load.len();
         let forces = &mut residual[..nodes];
         vector::update(forces, |node, _| from_fn(|i| -load_factor * self.0.load[node][i]));
         let mut displacement = Cow::Borrowed(&u[..nodes]);
-        if !ties.is_empty() {
-            ties.distribute(displacement.to_mut());
+        if !affine_constraints.is_empty() {
+            affine_constraints.distribute(displacement.to_mut());
         }
-        let plain = &self.0.problem.mesh.layout().pattern;
-        if let Some(tangent) = tangent.as_deref_mut() {
-            tangent.shrink_pattern(plain);
+        let mesh_pattern = &self.0.problem.mesh.layout().pattern;
+        if let Some(jacobian) = jacobian.as_deref_mut() {
+            jacobian.shrink_pattern(mesh_pattern);
         }
-        let outcome = assemble(&displacement, forces, tangent.as_deref_mut());
-        ties.condense_forces(forces);
+        let outcome = assemble(&displacement, forces, jacobian.as_deref_mut());
+        affine_constraints.condense_forces(forces);
         let (constraints, gaps) = self.constraints(u, load_factor);
         constraints.add_residual(u, &gaps, residual);
-        if let Some(tangent) = tangent {
-            tangent.extend_pattern(&self.0.pattern);
-            ties.condense_matrix(plain, tangent);
-            tangent.add_constraints(constraints);
-            tangent.set_dirichlet_rows();
+        if let Some(jacobian) = jacobian {
+            jacobian.extend_pattern(&self.0.pattern);
+            affine_constraints.condense_matrix(mesh_pattern, jacobian);
+            jacobian.add_constraints(constraints);
+            jacobian.set_dirichlet_rows();
         }
         (outcome, self.take_reactions(u, load_factor, residual))
     }
@@ -113,8 +117,8 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
 
     fn active_set_hash(&self, u: &[[f64; U]], load_factor: f64) -> u64 {
         let mut hasher = DefaultHasher::new();
-        for role in self.constraints(u, load_factor).0.statuses {
-            hasher.write_u8(match role {
+        for status in self.constraints(u, load_factor).0.statuses {
+            hasher.write_u8(match status {
                 ConstraintStatus::Active => 0,
                 ConstraintStatus::Inactive => 1,
                 ConstraintStatus::Proportional { factor, .. } => 2 + u8::from(factor > 0.0),
@@ -132,9 +136,9 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
     }
 
     fn new_jacobian(&self) -> Matrix<U> {
-        let Equations { pattern, dirichlet: supports, rigid_body_modes: motions, .. } = self.0;
-        Matrix::new(pattern.clone(), supports.fixed.clone(), motions.pins.clone())
-            .with_affine_constraints(supports.affine_constraints.clone())
+        let Equations { pattern, dirichlet, rigid_body_modes, .. } = self.0;
+        Matrix::new(pattern.clone(), dirichlet.fixed.clone(), rigid_body_modes.pinned_dofs.clone())
+            .with_affine_constraints(dirichlet.affine_constraints.clone())
     }
 
     fn residual(
@@ -142,18 +146,19 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
         u: &[[f64; U]],
         load_factor: f64,
         residual: &mut [[f64; U]],
-        tangent: Option<&mut Matrix<U>>,
+        jacobian: Option<&mut Matrix<U>>,
     ) -> Result<Vec<f64>, Location> {
-        let (outcome, reactions) = self.supported(u, load_factor, residual, tangent, |u, forces, tangent| {
-            self.0.assembler::<C>().add_internal_forces(u, forces, tangent)
-        });
+        let (outcome, reactions) =
+            self.assemble_constrained(u, load_factor, residual, jacobian, |u, forces, jacobian| {
+                self.0.assembler::<C>().add_internal_forces(u, forces, jacobian)
+            });
         outcome.map(|()| reactions)
     }
 
     fn states_near(&self, u: &[[f64; U]], load_factor: f64) -> MaterialStates<C> {
         let mut displacement = u[..self.0.load.len()].to_vec();
         self.0.dirichlet.affine_constraints.distribute(&mut displacement);
-        self.0.assembler().states_near(&displacement, secant::reference(self.0, load_factor))
+        self.0.assembler().states_near(&displacement, secant::reference_scales(self.0, load_factor))
     }
 
     fn linearised_residual(
@@ -162,12 +167,14 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
         u: &[[f64; U]],
         load_factor: f64,
         residual: &mut [[f64; U]],
-        tangent: &mut Matrix<U>,
+        jacobian: &mut Matrix<U>,
     ) -> LinearisedResidual {
-        let (misfit, reactions) = self.supported(u, load_factor, residual, Some(tangent), |u, forces, tangent| {
-            tangent
-                .map_or(f64::INFINITY, |tangent| self.0.assembler().add_linearised_forces(states, u, forces, tangent))
-        });
+        let (misfit, reactions) =
+            self.assemble_constrained(u, load_factor, residual, Some(jacobian), |u, forces, jacobian| {
+                jacobian.map_or(f64::INFINITY, |jacobian| {
+                    self.0.assembler().add_linearised_forces(states, u, forces, jacobian)
+                })
+            });
         LinearisedResidual { reactions, misfit }
     }
 
