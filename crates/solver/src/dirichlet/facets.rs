@@ -6,7 +6,7 @@ use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{Face, FlatPatch, Mesh};
 
 use super::arc::MIN_FACETS;
-use super::normals::{CORNER_ANGLE, FLATNESS_TOLERANCE, Rollers};
+use super::rollers::{CORNER_ANGLE, FLATNESS_TOLERANCE, Rollers};
 use crate::ProblemError;
 use crate::problem::RollerShape;
 

@@ -9,12 +9,12 @@ mod prescribed_values;
 mod reactions;
 mod rigid_boundary;
 mod rigid_motion;
+mod rollers;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use node_group::{ConstrainedDof, NodeGroup};
-pub use normals::CORNER_ANGLE;
 use platen::{Elimination, Platen};
 pub(crate) use prescribed_values::PrescribedValue;
 use prescribed_values::{PrescribedValues, Target};
@@ -22,6 +22,7 @@ pub use reactions::Reaction;
 use rigid_boundary::RigidBoundary;
 pub(crate) use rigid_boundary::connected_faces;
 pub(crate) use rigid_motion::{RigidFrame, RigidMotion, empty_span};
+pub use rollers::CORNER_ANGLE;
 use tipfield_algebra::{AffineConstraints, Dof};
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;

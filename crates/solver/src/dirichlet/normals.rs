@@ -17,12 +17,10 @@ use tipfield_results::{Code, Inference, InferenceKind, Warning};
 
 use super::arc::Circle;
 use super::facets::reject_curved_surface;
+use super::rollers::{CORNER_ANGLE, FLATNESS_TOLERANCE, Rollers};
 use crate::ProblemError;
 use crate::problem::RollerShape;
 
-/// The boundary has a corner where its direction changes by more than this angle, 30°. At a corner, each face
-/// constrains the node separately.
-pub const CORNER_ANGLE: f64 = std::f64::consts::PI / 6.0;
 /// An angle within this tolerance of [`CORNER_ANGLE`] counts as equal to it. A circle of twelve cells has that angle at
 /// every node.
 const CORNER_TOLERANCE: f64 = 1e-3;
@@ -32,17 +30,6 @@ const MAX_CURVE_ANGLE: f64 = 80.0 * std::f64::consts::PI / 180.0;
 const MAX_COARSE_ARC_ANGLE: f64 = 55.0 * std::f64::consts::PI / 180.0;
 /// A change of direction below this angle, one degree, is too small to be reported as a smoothed corner.
 const SIGNIFICANT_ANGLE: f64 = std::f64::consts::PI / 180.0;
-/// The tolerance for flatness. The nodes of a flat surface may deviate from its plane by this fraction of the width of
-/// a face, if the round-off error of the mesh was not repaired. The nodes of a straight line may deviate from it by
-/// this fraction of its length.
-pub(super) const FLATNESS_TOLERANCE: f64 = 1e-4;
-
-/// A boundary on rollers, which has a prescribed normal displacement.
-pub(super) struct Rollers<'a> {
-    pub name: &'a str,
-    pub faces: &'a [Face],
-    pub shape: Option<RollerShape>,
-}
 
 #[derive(Default)]
 pub(super) struct Normals {

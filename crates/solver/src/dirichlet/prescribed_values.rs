@@ -6,9 +6,10 @@ use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXES, Location, Point, Vector, angle_between, dot};
 use tipfield_results::{Inference, Quantity, Warning};
 
-use super::normals::{CORNER_ANGLE, Normals, Rollers};
+use super::normals::Normals;
 use super::rigid_boundary::RigidBoundary;
 use super::rigid_motion::{RigidFrame, RigidMotion};
+use super::rollers::{CORNER_ANGLE, Rollers};
 use crate::problem::{ConditionKind, DisplacementComponent, PlacedCondition};
 use crate::{Problem, ProblemError};
 
