@@ -7,17 +7,17 @@ mod continuation;
 mod convergence;
 mod corrector;
 mod iteration;
+mod nodal_convergence;
 mod path;
-mod polish;
 mod statistics;
 mod strategy;
-mod stresses;
+mod stress_unknowns;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use continuation::{IncompletePath, PathEnd};
 pub(crate) use iteration::{DivergedReason, Newton};
-pub(crate) use polish::{CheckedIterate, IMBALANCE_TOLERANCE};
+pub(crate) use nodal_convergence::{CheckedIterate, IMBALANCE_TOLERANCE};
 pub use statistics::SolverStatistics;
 pub(crate) use statistics::timed;
 pub(crate) use strategy::InitialGuess;

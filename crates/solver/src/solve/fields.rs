@@ -4,7 +4,7 @@
 use tipfield_algebra::{Hierarchy, LinearError, LinearSolver};
 use tipfield_fem::NodalField;
 
-use super::coarse::linear_solver;
+use super::nested_iteration::linear_solver;
 use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;

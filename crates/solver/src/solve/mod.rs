@@ -1,14 +1,14 @@
 //! From a problem to its certified solution.
 
 mod bearings;
-mod coarse;
 mod error;
 mod failure;
 mod fields;
+mod nested_iteration;
 mod settings;
 
-pub use coarse::hierarchy;
 pub use error::{Failure, SolveError, failure_location, load_path};
+pub use nested_iteration::hierarchy;
 pub use settings::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings};
 use tipfield_algebra::LinearSolver;
 use tipfield_mesh::geometry::{Location, Vector};
@@ -90,11 +90,12 @@ fn solve_for<const U: usize, const C: usize>(
     settings: &Settings,
     mut effort: SolverStatistics,
 ) -> Result<Solution, SolveError> {
-    let mut below = coarse::Below::default();
+    let mut below = nested_iteration::Below::default();
     let mut linear = LinearSolver::direct();
     if settings.method == Method::Auto {
-        below = timed(&mut effort.coarse, || coarse::solve_below::<U, C>(&equations, settings)).unwrap_or_default();
-        linear = coarse::linear_solver(below.hierarchy, &equations.problem.mesh);
+        below = timed(&mut effort.coarse, || nested_iteration::solve_below::<U, C>(&equations, settings))
+            .unwrap_or_default();
+        linear = nested_iteration::linear_solver(below.hierarchy, &equations.problem.mesh);
         effort.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
     }
     let system = EquilibriumOperator::<U, C>(&equations);
