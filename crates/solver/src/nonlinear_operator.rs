@@ -1,46 +1,52 @@
-//! All that Newton's method knows of the equations that it solves.
+//! The interface between Newton's method and the nonlinear equations that it solves.
 
 use tipfield_algebra::{Dof, Operator, Solver};
 
-/// Equations R(u, λ) = 0 for `N` unknowns at each node. The load factor λ scales the loads and the set displacements.
+/// Nonlinear equations R(u, λ) = 0 with `N` unknowns at each node. The load factor λ multiplies the loads and the
+/// prescribed displacements.
 pub trait NonlinearOperator<const N: usize> {
-    /// Where in the body something goes wrong.
+    /// A position in the body, which says where the residual could not be evaluated.
     type Location: Copy;
-    /// A state on the law for each Gauss point, which Newton's method keeps when the stress is an unknown too.
+    /// The material states: for each Gauss point, a stress and a strain that satisfy the constitutive law. Newton's
+    /// method keeps them when the stress is an unknown too.
     type States;
     type Jacobian: Operator<N>;
     type LinearSolver: Solver<N, Operator = Self::Jacobian>;
 
-    /// The length of a vector. The multipliers of any constraints follow the nodes that the tangent has blocks for.
+    /// The number of blocks in a vector of unknowns. The nodes of the Jacobian come first, and any Lagrange multipliers
+    /// follow them.
     fn nodes(&self) -> usize;
 
-    /// Where the equations are smooth only in pieces, a mark of the piece that `u` lies in.
+    /// A hash of the active set at `u`. It identifies the smooth branch of equations that are only piecewise smooth, as
+    /// those of contact are.
     fn active_set_hash(&self, _u: &[[f64; N]], _load_factor: f64) -> u64 {
         0
     }
 
-    /// The unknowns with a Dirichlet condition, in order.
+    /// The unknowns that have a Dirichlet condition, in order.
     fn fixed(&self) -> &[Dof];
 
-    /// The values that they are set to under the whole load.
+    /// The prescribed value of each unknown in [`Self::fixed`], at the full load.
     fn prescribed_values(&self) -> &[f64];
 
-    /// Room for the tangent.
+    /// Allocates a Jacobian.
     fn new_jacobian(&self) -> Self::Jacobian;
 
-    /// The residual at `u`, and its derivative if `tangent` is given.
+    /// Computes the residual at `u`, and its derivative if `jacobian` is given.
     ///
-    /// In the row of a fixed unknown it is the distance from the set value; the forces that would stand there, the
-    /// reactions, are returned. The error is a place at which the law does not hold.
+    /// In the row of a fixed unknown, the residual is the difference from the prescribed value. The forces of those
+    /// rows are the reactions, which are returned. The error is a point at which the strain is outside the law's
+    /// domain.
     fn residual(
         &self,
         u: &[[f64; N]],
         load_factor: f64,
         residual: &mut [[f64; N]],
-        tangent: Option<&mut Self::Jacobian>,
+        jacobian: Option<&mut Self::Jacobian>,
     ) -> Result<Vec<f64>, Self::Location>;
 
-    /// Takes the reactions out of the rows of the fixed unknowns, and puts there the distance from each prescribed value.
+    /// Returns the reactions from the rows of the fixed unknowns, and replaces each with the difference between the
+    /// unknown and its prescribed value.
     fn take_reactions(&self, u: &[[f64; N]], load_factor: f64, residual: &mut [[f64; N]]) -> Vec<f64> {
         let mut reactions = Vec::with_capacity(self.fixed().len());
         for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.prescribed_values()) {
@@ -50,30 +56,32 @@ pub trait NonlinearOperator<const N: usize> {
         reactions
     }
 
-    /// States near those of `u`, which may lie outside the law's domain.
+    /// Material states that are close to the strains of `u`. Those strains may be outside the law's domain.
     fn states_near(&self, u: &[[f64; N]], load_factor: f64) -> Self::States;
 
-    /// As [`Self::residual`], with the law linearised about `states`. After their first use, they are first moved toward
-    /// the strains of `u`.
+    /// Computes the residual and the Jacobian as [`Self::residual`] does, but with the law linearised about `states`.
+    /// Every call except the first begins by moving the states toward the strains of `u`.
     fn linearised_residual(
         &self,
         states: &mut Self::States,
         u: &[[f64; N]],
         load_factor: f64,
         residual: &mut [[f64; N]],
-        tangent: &mut Self::Jacobian,
+        jacobian: &mut Self::Jacobian,
     ) -> LinearisedResidual;
 
-    /// The norm of the loads and some reactions together, which residuals are measured against.
+    /// The norm of the loads and the given reactions together, which is the reference scale for residuals.
     fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64;
 
-    /// Whether no load acts and `u` strains nothing. That is a solution, with no force to measure its residual against.
+    /// Whether there is no load and `u` is a rigid-body motion. Such a `u` is a solution, although no force gives its
+    /// residual a reference scale.
     fn is_unloaded_rigid_motion(&self, u: &[[f64; N]]) -> bool;
 }
 
-/// What comes with a linearised residual.
+/// The further results of [`NonlinearOperator::linearised_residual`].
 pub struct LinearisedResidual {
     pub reactions: Vec<f64>,
-    /// The most that a linearised stress differs from its state's, as a share of that. It vanishes at a solution.
+    /// The largest relative difference between a linearised stress and the stress of its material state. It is zero at
+    /// a solution.
     pub misfit: f64,
 }

@@ -1,4 +1,4 @@
-//! How far nodal forces are from balance.
+//! Checks the equilibrium of the nodal forces.
 
 use std::borrow::Cow;
 
@@ -11,31 +11,33 @@ use super::forces::NodeSums;
 use super::ratio::ratio;
 use crate::equations::Equations;
 
-/// The limit on each measure of the whole body.
+/// The tolerance for each global equilibrium error.
 pub(crate) const LIMIT: f64 = 1e-5;
-/// The limit at a single node. Rounding alone reaches 1e-5 in the thinnest cells that a mesh may have.
+/// The tolerance for the equilibrium error at one node. Round-off error alone reaches 1e-5 in the thinnest cells that a
+/// mesh may have.
 pub(crate) const LIMIT_AT_NODE: f64 = 1e-3;
 
-/// Measures of imbalance, each a share of what acts on the body.
+/// The equilibrium errors of a displacement. Each error is relative to a force or a displacement of the body.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Equilibrium {
-    /// The norm of the forces left over at the free unknowns, against that of the loads and the reactions.
+    /// The norm of the residual forces at the free unknowns, relative to the norm of the loads and the reactions.
     pub residual: f64,
-    /// The force left over at the worst node, against the forces that meet there. The norm cannot see the small cells
-    /// at a crack tip, whose forces are small too.
+    /// The largest residual force at one node, relative to the forces that act on that node. The norm does not detect
+    /// an error in the small cells at a crack tip, whose forces are small too.
     pub worst_node: f64,
     pub worst_node_at: Location,
-    /// The sum of the loads and the reactions, against the sum of their sizes.
+    /// The resultant of the loads and the reactions, relative to the sum of their magnitudes.
     pub force: f64,
-    /// The same for their moments.
+    /// The resultant moment of the loads and the reactions, relative to the sum of their magnitudes times half the
+    /// diameter of the body.
     pub moment: f64,
-    /// The largest miss of a set displacement, against the largest displacement.
+    /// The largest error in a prescribed displacement, relative to the largest displacement.
     pub dirichlet_error: f64,
     pub contact: Option<ContactViolations>,
 }
 
 impl Equilibrium {
-    /// `reactions` are those of the fixed unknowns, in order.
+    /// Computes the equilibrium errors. `reactions` has one value for each fixed unknown, in order.
     pub(super) fn new(
         equations: &Equations,
         u: &[Vector],
@@ -44,39 +46,39 @@ impl Equilibrium {
         contact: &[Vector],
     ) -> Self {
         let has_contact = equations.problem.friction.is_some();
-        let mut equilibrium = Self { dirichlet_error: missed_supports(equations, u), ..Self::default() };
+        let mut equilibrium = Self { dirichlet_error: dirichlet_error(equations, u), ..Self::default() };
         if equations.is_unloaded() && equations.is_unstrained_by(u) {
-            // No force acts, so all that the sums hold is rounding.
+            // No force acts, so the sums contain only round-off error.
             let no_forces = vec![[0.0; 3]; contact.len()];
             equilibrium.contact = has_contact.then(|| ContactViolations::new(equations, u, &no_forces, |_| 1.0));
             return equilibrium;
         }
-        let mut left_over = parallel::tabulate(u.len(), &|node| minus(sums[node].force, equations.load[node]));
-        equations.dirichlet.affine_constraints.condense_forces(&mut left_over);
-        Dof::zero(&equations.dirichlet.fixed, &mut left_over);
-        equilibrium.residual = ratio(vector::norm(&left_over), equations.external_force_norm(1.0, reactions));
+        let mut residual_forces = parallel::tabulate(u.len(), &|node| minus(sums[node].force, equations.load[node]));
+        equations.dirichlet.affine_constraints.condense_forces(&mut residual_forces);
+        Dof::zero(&equations.dirichlet.fixed, &mut residual_forces);
+        equilibrium.residual = ratio(vector::norm(&residual_forces), equations.external_force_norm(1.0, reactions));
         // A node in an unstressed part of the body is measured against the body's mean stress.
-        let gross: f64 = sums.iter().map(|sums| sums.gross_force).sum();
+        let absolute_force: f64 = sums.iter().map(|sums| sums.absolute_force).sum();
         let perimeter: f64 = sums.iter().map(|sums| sums.perimeter).sum();
-        let mean_stress = gross / perimeter + equations.body.largest_initial_stress();
-        let scale = |node: usize| sums[node].gross_force + mean_stress * sums[node].perimeter;
-        equilibrium.find_worst_node(equations, &left_over, scale);
-        equilibrium.sum_over_body(equations, reactions, contact);
+        let mean_stress = absolute_force / perimeter + equations.body.largest_initial_stress();
+        let scale = |node: usize| sums[node].absolute_force + mean_stress * sums[node].perimeter;
+        equilibrium.find_worst_node(equations, &residual_forces, scale);
+        equilibrium.check_global_equilibrium(equations, reactions, contact);
         equilibrium.contact = has_contact.then(|| ContactViolations::new(equations, u, contact, scale));
         equilibrium
     }
 
-    fn find_worst_node(&mut self, equations: &Equations, left_over: &[Vector], scale: impl Fn(usize) -> f64) {
-        for (node, force) in left_over.iter().enumerate() {
-            let imbalance = ratio(size_of(*force), scale(node));
-            if imbalance > self.worst_node {
-                self.worst_node = imbalance;
+    fn find_worst_node(&mut self, equations: &Equations, residual_forces: &[Vector], scale: impl Fn(usize) -> f64) {
+        for (node, force) in residual_forces.iter().enumerate() {
+            let error = ratio(l1_norm(*force), scale(node));
+            if error > self.worst_node {
+                self.worst_node = error;
                 self.worst_node_at = equations.problem.mesh.location_of(node);
             }
         }
     }
 
-    fn sum_over_body(&mut self, equations: &Equations, reactions: &[f64], contact: &[Vector]) {
+    fn check_global_equilibrium(&mut self, equations: &Equations, reactions: &[f64], contact: &[Vector]) {
         let mesh = &equations.problem.mesh;
         let [low, high] = mesh.bounds();
         let centre = interpolate_linearly(low, high, 0.5);
@@ -86,7 +88,7 @@ impl Equilibrium {
         let mut add = |node: usize, force: Vector| {
             net_force = plus(net_force, force);
             net_moment = plus(net_moment, cross(minus(mesh.nodes()[node], centre), force));
-            total += size_of(force);
+            total += l1_norm(force);
         };
         for (node, load) in equations.load.iter().enumerate().filter(|(_, load)| **load != [0.0; 3]) {
             add(node, *load);
@@ -94,7 +96,7 @@ impl Equilibrium {
         for (node, force) in equations.dirichlet.forces(reactions) {
             add(node, force);
         }
-        // Only a line of symmetry presses from outside the body.
+        // Contact forces are internal, except for those on a line of symmetry.
         for (pair, force) in equations.contact.pairs.iter().zip(contact).filter(|(pair, _)| pair.right.is_none()) {
             add(pair.left, pair.vector(*force));
         }
@@ -109,43 +111,44 @@ impl Equilibrium {
         self.moment = ratio(length(net_moment), total * mesh.diameter() / 2.0);
     }
 
-    /// The largest of the measures of force.
+    /// The largest of the errors in the forces and the contact conditions.
     pub fn largest(&self) -> f64 {
-        let of_contact = self.contact.map_or(0.0, |breaches| breaches.largest());
-        self.residual.max(self.worst_node).max(self.force).max(self.moment).max(of_contact)
+        let contact_error = self.contact.map_or(0.0, |violations| violations.largest());
+        self.residual.max(self.worst_node).max(self.force).max(self.moment).max(contact_error)
     }
 
-    pub(super) fn flaw(&self) -> Option<String> {
-        let at_node = format!("the node at {} is out of balance", self.worst_node_at);
+    pub(super) fn failure(&self) -> Option<String> {
+        let at_node = format!("the node at {} has a residual force", self.worst_node_at);
         let measures = [
-            ("a set displacement is missed", self.dirichlet_error, LIMIT),
-            ("the nodal forces are out of balance", self.residual, LIMIT),
-            ("the loads and the reactions leave a net force", self.force, LIMIT),
-            ("the loads and the reactions leave a net moment", self.moment, LIMIT),
+            ("a prescribed displacement is not satisfied", self.dirichlet_error, LIMIT),
+            ("the residual forces are too large", self.residual, LIMIT),
+            ("the loads and the reactions have a net force", self.force, LIMIT),
+            ("the loads and the reactions have a net moment", self.moment, LIMIT),
             (at_node.as_str(), self.worst_node, LIMIT_AT_NODE),
         ];
         let Some((what, value, limit)) = measures.into_iter().find(|(_, value, limit)| value > limit) else {
-            return self.contact?.flaw();
+            return self.contact?.failure();
         };
         Some(format!(
-            "the body is not in equilibrium: {what} by {value:.1e} of its scale, against a limit of {limit:e}"
+            "the body is not in equilibrium: {what}, with a relative error of {value:.1e} against a limit of \
+             {limit:e}"
         ))
     }
 }
 
-fn size_of([x, y, z]: Vector) -> f64 {
+fn l1_norm([x, y, z]: Vector) -> f64 {
     x.abs() + y.abs() + z.abs()
 }
 
-fn missed_supports(equations: &Equations, u: &[Vector]) -> f64 {
-    let mut miss: f64 = 0.0;
-    let supports = &equations.dirichlet;
+fn dirichlet_error(equations: &Equations, u: &[Vector]) -> f64 {
+    let mut max_error: f64 = 0.0;
+    let dirichlet = &equations.dirichlet;
     let mut relative = Cow::Borrowed(u);
-    if !supports.affine_constraints.is_empty() {
-        supports.affine_constraints.make_relative(relative.to_mut());
+    if !dirichlet.affine_constraints.is_empty() {
+        dirichlet.affine_constraints.make_relative(relative.to_mut());
     }
-    for (dof, value) in supports.fixed.iter().zip(&supports.values) {
-        miss = miss.max((relative[dof.node][dof.axis] - value).abs());
+    for (dof, value) in dirichlet.fixed.iter().zip(&dirichlet.values) {
+        max_error = max_error.max((relative[dof.node][dof.axis] - value).abs());
     }
-    ratio(miss, vector::max_norm(u))
+    ratio(max_error, vector::max_norm(u))
 }

@@ -1,4 +1,4 @@
-//! The forces of a displacement, summed apart from the solver's own assembly.
+//! The nodal forces of a displacement, summed independently of the solver's assembly.
 
 use tipfield_algebra::{chunk_length, parallel};
 use tipfield_fem::{Assembler, GaussPoints, IN_PLANE};
@@ -10,26 +10,28 @@ use tipfield_mesh::{CellBatch, RowChunk};
 use super::Equilibrium;
 use crate::equations::{Equations, on_components};
 
-/// A tangent whose determinant is below this, with its entries scaled to a sum of 1, may be singular.
-const SINGULAR: f64 = 1e-14;
+/// A tangent stiffness may be singular if its determinant is below this value, after its entries are scaled so that
+/// their absolute values sum to 1.
+const SINGULAR_TOLERANCE: f64 = 1e-14;
 
-/// Integrals over the cells round one node, whose shape function is N. Sizes are sums of absolute values.
+/// Integrals over the cells around one node, whose shape function is N. The norm |·| is the sum of absolute values.
 #[derive(Clone, Copy, Default)]
 pub(super) struct NodeSums {
-    /// ∫ T ∇N dx, the internal force. The force of any contact is then taken from it.
+    /// ∫ T ∇N dx, the internal force. Any contact force is subtracted from it afterwards.
     pub force: Vector,
-    /// ∫ |T| |∇N| dx, the forces that meet at the node before they cancel.
-    pub gross_force: f64,
-    /// ∫ |∇N| dx, the length of boundary through which they act.
+    /// ∫ |T| |∇N| dx, the magnitude of the forces that act on the node, before they cancel.
+    pub absolute_force: f64,
+    /// ∫ |∇N| dx, the length (in a solid, the area) of the boundary through which the forces on the node act.
     pub perimeter: f64,
 }
 
-/// What one pass over the Gauss points finds.
+/// The results of one pass over the Gauss points: the equilibrium errors, the reactions and the tests of the tangent
+/// stiffness.
 pub(crate) struct Forces {
     pub equilibrium: Equilibrium,
-    /// At each fixed unknown, in order.
+    /// The reaction at each fixed unknown, in order.
     pub reactions: Vec<f64>,
-    /// Those of the pairs in contact, as they were given.
+    /// The contact force of each node pair, as it was given.
     pub contact: Vec<Vector>,
     /// Whether the law's tangent is singular, or nearly so, at some point.
     pub(super) has_singular_point: bool,
@@ -37,21 +39,21 @@ pub(crate) struct Forces {
     pub(super) past_peak: Option<Location>,
 }
 
-/// The same two findings, for a part of the body.
+/// The results of testing the tangent stiffness at the Gauss points of a part of the body.
 #[derive(Default)]
-struct Tangents {
+struct TangentChecks {
     has_singular_point: bool,
     past_peak: Option<Location>,
 }
 
 impl Forces {
-    /// The error is a place at which the law does not hold.
+    /// Sums the nodal forces of `u`. The error is a point at which the strain is outside the law's domain.
     pub fn of(equations: &Equations, u: &[Vector], contact: Vec<Vector>) -> Result<Self, Location> {
         let mut sums = parallel::tabulate(u.len(), &|_| NodeSums::default());
         let chunks = equations.problem.mesh.layout().chunks.iter().zip(sums.chunks_mut(chunk_length(u.len())));
         let parts =
             parallel::map(chunks, |(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums)));
-        let parts: Vec<Tangents> = parts.into_iter().collect::<Result<_, _>>()?;
+        let parts: Vec<TangentChecks> = parts.into_iter().collect::<Result<_, _>>()?;
 
         for (node, force) in equations.contact.nodal_forces(&contact) {
             sums[node].force = minus(sums[node].force, force);
@@ -75,7 +77,7 @@ fn sum_chunk<const C: usize>(
     u: &[Vector],
     chunk: &RowChunk,
     sums: &mut [NodeSums],
-) -> Result<Tangents, Location> {
+) -> Result<TangentChecks, Location> {
     vectorised(
         #[inline(always)]
         || sum_batches::<C>(equations, u, chunk, sums),
@@ -88,73 +90,73 @@ fn sum_batches<const C: usize>(
     u: &[Vector],
     chunk: &RowChunk,
     sums: &mut [NodeSums],
-) -> Result<Tangents, Location> {
+) -> Result<TangentChecks, Location> {
     let cells = equations.problem.mesh.cells();
     let assembler = equations.assembler::<C>();
     let mut points = GaussPoints::default();
-    let mut tangents = Tangents::default();
+    let mut checks = TangentChecks::default();
     for batch in &chunk.batches {
         if assembler.gather(batch, u, Need::StressAndTangent, &mut points).is_ok() {
-            tangents.inspect(&assembler, batch, &points);
+            checks.inspect(&assembler, batch, &points);
         } else {
-            // A tangent that is not finite, as at a cusp of the law, does not spoil the stress.
+            // The stress is still valid where the tangent is not finite, as at a cusp of the law.
             assembler.gather(batch, u, Need::Stress, &mut points)?;
         }
         for a in 0..batch.shape.nodes() {
-            let of_node = match (C == IN_PLANE, batch.shape.is_solid()) {
-                (true, _) => InLanes::of::<2, 2, C>(&points, a),
-                (false, false) => InLanes::of::<1, 2, C>(&points, a),
-                (false, true) => InLanes::of::<3, 3, C>(&points, a),
+            let batch_sums = match (C == IN_PLANE, batch.shape.is_solid()) {
+                (true, _) => BatchSums::of::<2, 2, C>(&points, a),
+                (false, false) => BatchSums::of::<1, 2, C>(&points, a),
+                (false, true) => BatchSums::of::<3, 3, C>(&points, a),
             };
             for (lane, &cell) in batch.cells().iter().enumerate() {
                 let node = cells[cell as usize].nodes()[a] as usize;
                 if chunk.rows.contains(&node) {
                     let sums = &mut sums[node - chunk.rows.start];
                     for i in 0..3 {
-                        sums.force[i] += of_node.force[i].0[lane];
+                        sums.force[i] += batch_sums.force[i].0[lane];
                     }
-                    sums.gross_force += of_node.gross_force.0[lane];
-                    sums.perimeter += of_node.perimeter.0[lane];
+                    sums.absolute_force += batch_sums.absolute_force.0[lane];
+                    sums.perimeter += batch_sums.perimeter.0[lane];
                 }
             }
         }
     }
-    Ok(tangents)
+    Ok(checks)
 }
 
-/// What the cells of a batch add to the [`NodeSums`] of one of their nodes.
+/// The contributions of the cells of a batch to the [`NodeSums`] of one local node, with one cell in each lane.
 #[derive(Default)]
-struct InLanes {
+struct BatchSums {
     force: [Lanes; 3],
-    gross_force: Lanes,
+    absolute_force: Lanes,
     perimeter: Lanes,
 }
 
-impl InLanes {
-    /// For node `a`, with `U` unknowns in `D` dimensions.
+impl BatchSums {
+    /// Integrates the sums for the local node `a`, with `U` unknowns per node in `D` dimensions.
     #[inline(always)]
     fn of<const U: usize, const D: usize, const C: usize>(points: &GaussPoints<C>, a: usize) -> Self {
         let mut sums = Self::default();
         for ((point, gradients), &volume) in points.states.iter().zip(&points.gradients).zip(&points.measures) {
             let [mut stress, mut area] = [Lanes::ZERO; 2];
             for k in 0..D {
-                let across = gradients[a][k] * volume;
-                area += across.abs();
+                let weighted_gradient = gradients[a][k] * volume;
+                area += weighted_gradient.abs();
                 for i in 0..U {
-                    // A lone unknown lies along z.
+                    // A single unknown is the displacement along z.
                     let t = point.stress[COMPONENT[if U == 1 { 2 } else { i }][k]];
-                    sums.force[i] += t * across;
+                    sums.force[i] += t * weighted_gradient;
                     if i <= k {
                         stress += t.abs();
                     }
                 }
             }
-            sums.gross_force += stress * area;
+            sums.absolute_force += stress * area;
             sums.perimeter += area;
         }
         for ((point, hoops), &volume) in points.states.iter().zip(&points.hoops).zip(&points.measures) {
             sums.force[0] += point.stress[ZZ] * hoops[a] * volume;
-            sums.gross_force += (point.stress[ZZ] * hoops[a] * volume).abs();
+            sums.absolute_force += (point.stress[ZZ] * hoops[a] * volume).abs();
         }
         for ((point, corrections), &volume) in points.states.iter().zip(&points.corrections).zip(&points.measures) {
             let trace = point.stress[..D].iter().fold(Lanes::ZERO, |sum, normal| sum + *normal);
@@ -166,19 +168,20 @@ impl InLanes {
     }
 }
 
-impl Tangents {
+impl TangentChecks {
     #[inline(always)]
     fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &CellBatch, points: &GaussPoints<C>) {
         for (index, point) in points.states.iter().enumerate() {
             let is_solid = C != IN_PLANE && batch.shape.is_solid();
-            let determinant = if is_solid { least_pivot(&point.tangent) } else { scaled_determinant(&point.tangent) };
-            if (determinant - SINGULAR).all_positive() {
+            let determinant =
+                if is_solid { smallest_pivot(&point.tangent) } else { scaled_determinant(&point.tangent) };
+            if (determinant - SINGULAR_TOLERANCE).all_positive() {
                 continue;
             }
             for lane in 0..LANES {
-                if determinant.0[lane] < -SINGULAR {
+                if determinant.0[lane] < -SINGULAR_TOLERANCE {
                     self.past_peak.get_or_insert_with(|| assembler.position(batch, lane, index));
-                } else if determinant.0[lane] <= SINGULAR || determinant.0[lane].is_nan() {
+                } else if determinant.0[lane] <= SINGULAR_TOLERANCE || determinant.0[lane].is_nan() {
                     self.has_singular_point = true;
                 }
             }
@@ -186,40 +189,40 @@ impl Tangents {
     }
 }
 
-/// The determinant of the tangent on the strains of the gradient, with its entries scaled to a sum of 1. It is NaN if
-/// they are all zero.
+/// The determinant of the tangent stiffness, restricted to the strains that the displacement gradient gives. The
+/// entries are scaled so that their absolute values sum to 1. The result is NaN if they are all zero.
 #[inline(always)]
 fn scaled_determinant<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
     const PLANE: [usize; 3] = [XX, YY, XY];
     if C != IN_PLANE {
-        let size = d[XZ][XZ].abs() + d[XZ][YZ].abs() + d[YZ][XZ].abs() + d[YZ][YZ].abs();
-        return (d[XZ][XZ] * d[YZ][YZ] - d[XZ][YZ] * d[YZ][XZ]) / (size * size);
+        let norm = d[XZ][XZ].abs() + d[XZ][YZ].abs() + d[YZ][XZ].abs() + d[YZ][YZ].abs();
+        return (d[XZ][XZ] * d[YZ][YZ] - d[XZ][YZ] * d[YZ][XZ]) / (norm * norm);
     }
-    let mut size = Lanes::ZERO;
+    let mut norm = Lanes::ZERO;
     for i in PLANE {
         for j in PLANE {
-            size += d[i][j].abs();
+            norm += d[i][j].abs();
         }
     }
     let determinant = d[XX][XX] * (d[YY][YY] * d[XY][XY] - d[YY][XY] * d[XY][YY])
         - d[XX][YY] * (d[YY][XX] * d[XY][XY] - d[YY][XY] * d[XY][XX])
         + d[XX][XY] * (d[YY][XX] * d[XY][YY] - d[YY][YY] * d[XY][XX]);
-    determinant / (size * size * size)
+    determinant / (norm * norm * norm)
 }
 
-/// What stands for that in a solid, where six small factors would pass for a singular tangent: the least pivot of
-/// Gauss's elimination, with the sign of the determinant.
+/// The smallest scaled pivot of Gaussian elimination, with the sign of the determinant. It replaces
+/// [`scaled_determinant`] in a solid, where a product of six small factors would look like a singular tangent.
 #[inline(always)]
-fn least_pivot<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
+fn smallest_pivot<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
     let mut d = *tangent;
-    let mut size = Lanes::ZERO;
+    let mut norm = Lanes::ZERO;
     for entry in d.as_flattened() {
-        size += entry.abs();
+        norm += entry.abs();
     }
-    let mut least = size;
+    let mut smallest = norm;
     let mut sign = Lanes::ONE;
     for k in 0..C {
-        least = least.least(d[k][k].abs());
+        smallest = smallest.least(d[k][k].abs());
         sign = d[k][k].select(sign, -sign);
         let reciprocal = 1.0 / d[k][k];
         for i in k + 1..C {
@@ -229,5 +232,5 @@ fn least_pivot<const C: usize>(tangent: &[[Lanes; C]; C]) -> Lanes {
             }
         }
     }
-    sign * least / size
+    sign * smallest / norm
 }

@@ -1,7 +1,8 @@
-//! The proof that a displacement solves its problem.
+//! The certificate: an independent check that a displacement solves its problem.
 //!
-//! It is worked out afresh from that displacement, and takes nothing from the iteration that found it. Every scale in
-//! it is a force or a displacement. None is a stiffness, which grows without bound near a pole of the law.
+//! The certificate is computed from the displacement and the contact forces, and uses nothing else from the iteration
+//! that found them. Every reference scale in it is a force or a displacement. No scale is a stiffness, because the
+//! stiffness grows without bound near a pole of the constitutive law.
 
 mod contact;
 mod equilibrium;
@@ -20,23 +21,27 @@ pub(crate) use uniqueness::may_hourglass;
 
 use crate::equations::Equations;
 
-/// What was found of a displacement.
+/// The results of checking a displacement for equilibrium, uniqueness and stability.
 #[derive(Clone, Copy, Debug)]
 pub struct Certificate {
     pub is_finite: bool,
-    /// A Gauss point at which the law does not hold.
+    /// A Gauss point at which the strain is outside the law's domain.
     pub outside_domain: Option<Location>,
-    /// `None` if the forces cannot be worked out, for one of the two reasons above.
+    /// The equilibrium errors. They are `None` if the displacement is not finite, or a strain is outside the law's
+    /// domain.
     pub equilibrium: Option<Equilibrium>,
-    /// Whether every nearby displacement, but for the free rigid motions, changes the forces.
+    /// Whether the solution is locally unique: every small change of the displacement, except an unconstrained
+    /// rigid-body mode, changes the forces.
     pub is_unique: bool,
-    /// A Gauss point past a peak of the law. Other solutions may then lie further off.
+    /// A Gauss point that is beyond a peak stress of the law. Other solutions may then exist further away.
     pub past_peak: Option<Location>,
+    /// An instability of the law in its stress-free state.
     pub instability: Option<StiffnessDefect>,
 }
 
 impl Certificate {
-    /// `forces` are those of `u`, or else the place at which the law does not hold.
+    /// Checks the displacement `u`. `forces` holds its nodal forces, or a point at which its strain is outside the
+    /// law's domain.
     pub(crate) fn new(
         equations: &Equations,
         u: &[Vector],
@@ -49,7 +54,7 @@ impl Certificate {
             equilibrium: None,
             is_unique: true,
             past_peak: None,
-            instability: equations.body.stiffness_defect().filter(|flaw| flaw.is_instability()),
+            instability: equations.body.stiffness_defect().filter(|defect| defect.is_instability()),
         };
         match forces {
             Ok(forces) if is_finite => {
@@ -58,12 +63,12 @@ impl Certificate {
                 certificate.past_peak = forces.past_peak;
             }
             Ok(_) => {}
-            Err(place) => certificate.outside_domain = Some(*place),
+            Err(location) => certificate.outside_domain = Some(*location),
         }
         Ok(certificate)
     }
 
-    /// Why the displacement cannot be given as the solution.
+    /// The reason why the displacement cannot be accepted as the solution, if there is one.
     pub fn failure(&self) -> Option<String> {
         if let Some(instability) = self.instability {
             return Some(instability.to_string());
@@ -71,16 +76,17 @@ impl Certificate {
         if !self.is_finite {
             return Some("the displacement is not finite".to_owned());
         }
-        if let Some(place) = self.outside_domain {
-            return Some(format!("the strain at {place} is outside the law's domain"));
+        if let Some(location) = self.outside_domain {
+            return Some(format!("the strain at {location} is outside the law's domain"));
         }
         if !self.is_unique {
             return Some(
-                "the solution is not unique: the tangent is singular, so some deformation meets no resistance. Look \
-                 for a law with no stiffness in some direction, parts that meet at one node, or too few Gauss points"
+                "the solution is not unique: the Jacobian (tangent stiffness matrix) is singular, so some deformation \
+                 has no stiffness. Look for a law with no stiffness in some direction, parts that meet at one node, or \
+                 too few Gauss points"
                     .to_owned(),
             );
         }
-        self.equilibrium?.flaw()
+        self.equilibrium?.failure()
     }
 }

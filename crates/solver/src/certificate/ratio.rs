@@ -1,11 +1,12 @@
-//! The relative measures of the certificate.
+//! The ratio from which the certificate computes its relative errors.
 
-/// `part / whole`. It is zero if the part is zero, and the largest number if it cannot be computed, so that it fails.
-pub(crate) fn ratio(part: f64, whole: f64) -> f64 {
-    if part == 0.0 {
+/// Computes `error / scale`. The result is zero if the error is zero. If the ratio cannot be computed, the result is
+/// the largest number, so that the check fails.
+pub(crate) fn ratio(error: f64, scale: f64) -> f64 {
+    if error == 0.0 {
         0.0
-    } else if (part / whole).is_finite() && whole.is_finite() {
-        part / whole
+    } else if (error / scale).is_finite() && scale.is_finite() {
+        error / scale
     } else {
         f64::MAX
     }

@@ -1,7 +1,8 @@
-//! Whether a solution is the only one near it.
+//! Checks that a solution is locally unique.
 //!
-//! It is unless the assembled tangent has a null vector beyond the free rigid motions. Finding out takes a sparse LU,
-//! so it is done only when one of the three sources of such a vector is present.
+//! A solution is locally unique unless the Jacobian has a null vector other than the unconstrained rigid-body modes.
+//! The test needs a sparse LU factorisation, so it runs only if one of the three causes of such a vector is present: a
+//! singular tangent stiffness at a Gauss point, a hinge, or hourglass modes.
 
 use tipfield_algebra::{LinearError, is_singular, vector};
 use tipfield_mesh::Mesh;
@@ -17,25 +18,25 @@ pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) ->
     if !(forces.has_singular_point || has_hinge || may_hourglass(&equations.problem.mesh, equations.gauss)) {
         return Ok(true);
     }
-    on_unknowns!(equations.problem, has_regular_tangent(equations, u, forces))
+    on_unknowns!(equations.problem, has_nonsingular_jacobian(equations, u, forces))
 }
 
-fn has_regular_tangent<const U: usize, const C: usize>(
+fn has_nonsingular_jacobian<const U: usize, const C: usize>(
     equations: &Equations,
     u: &[Vector],
     forces: &Forces,
 ) -> Result<bool, LinearError> {
-    let system = EquilibriumOperator::<U, C>(equations);
-    let u = system.unknowns(u.to_vec(), &forces.contact);
-    let mut tangent = system.new_jacobian();
-    if system.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut tangent)).is_err() {
-        // The law has a cusp there, and an infinite stiffness holds the body as well as a finite one.
+    let operator = EquilibriumOperator::<U, C>(equations);
+    let u = operator.unknowns(u.to_vec(), &forces.contact);
+    let mut jacobian = operator.new_jacobian();
+    if operator.residual(&u, 1.0, &mut vector::zeros(u.len()), Some(&mut jacobian)).is_err() {
+        // The law has a cusp there, and an infinite stiffness constrains the body as well as a finite one does.
         return Ok(true);
     }
-    Ok(!is_singular(&tangent)?)
+    Ok(!is_singular(&jacobian)?)
 }
 
-/// Whether some quadrilateral or hexahedron has too few Gauss points to feel every deformation.
+/// Whether some quadrilateral or hexahedron has so few Gauss points that it may have zero-energy (hourglass) modes.
 pub(crate) fn may_hourglass(mesh: &Mesh, gauss: usize) -> bool {
     gauss <= mesh.order() && mesh.cells().iter().any(|cell| !cell.shape.is_simplex())
 }
