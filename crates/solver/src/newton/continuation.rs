@@ -1,4 +1,5 @@
-//! Following the path of equilibrium from rest, until it reaches the whole load or shows that it will not.
+//! Arc-length continuation. It follows the equilibrium path from the unloaded state, until the path reaches the full
+//! load or shows that it will not.
 //!
 //! ```text
 //!   λ │    a peak            λ │   a plateau          λ │ neither
@@ -11,106 +12,120 @@
 use tipfield_algebra::vector;
 
 use super::corrector::EquilibriumPoint;
-use super::iteration::{Converged, DivergedReason, Newton, Patience};
+use super::iteration::{Converged, DivergedReason, Newton, OnSlowConvergence};
 use super::path::EquilibriumPath;
 use crate::nonlinear_operator::NonlinearOperator;
 
-/// The first station is sought under a load that is this many times smaller each time, down to the least.
-const FIRST_CUT: f64 = 8.0;
-const LEAST_LOAD_FACTOR: f64 = 1e-9;
-const MAX_STATIONS: usize = 200;
-/// A stride is the length of a step as a share of the one before.
-const LONGEST_STRIDE: f64 = 1.5;
-/// Steps are sized for the load factor to miss its prediction by this share. One that misses by the second might have
-/// passed over a peak.
-const AIMED_MISS: f64 = 0.015;
-const LARGEST_MISS: f64 = 0.04;
-/// The shortest step, as a share of the way from rest.
-const SHORTEST_STEP: f64 = 1e-6;
-/// How many steps may fail after solving something. Those that start outside the law's domain cost next to nothing.
-const COSTLY_FAILURES: usize = 12;
-/// Where a coarser mesh's stations need correcting, one in this many is used.
-const THINNING: usize = 3;
-/// A path that proved nothing on a coarser mesh seldom does on a finer one, where each step may need sparse LU. It gets
-/// this many steps times nodes, and at least the second number of steps.
-const WORK_WITHOUT_HOPE: usize = 200_000;
-const LEAST_STEPS: usize = 24;
+/// To find the first point, the load factor is divided by `LOAD_CUTBACK` until Newton's method converges, or until the
+/// load factor is below `MIN_LOAD_FACTOR`.
+const LOAD_CUTBACK: f64 = 8.0;
+const MIN_LOAD_FACTOR: f64 = 1e-9;
+const MAX_POINTS: usize = 200;
+/// The largest step ratio. The step ratio is the length of a step divided by the length of the previous step.
+const MAX_STEP_RATIO: f64 = 1.5;
+/// The step length is chosen so that the predicted load factor has this relative error.
+const TARGET_PREDICTOR_ERROR: f64 = 0.015;
+/// A step whose predicted load factor has a larger relative error than this is rejected, because it may have passed
+/// over a peak.
+const MAX_PREDICTOR_ERROR: f64 = 0.04;
+/// The shortest step, relative to the distance from the unloaded state.
+const MIN_RELATIVE_STEP: f64 = 1e-6;
+/// The number of steps that may fail after a linear solve. A step that starts outside the law's domain costs almost
+/// nothing, and is not counted.
+const MAX_COSTLY_FAILURES: usize = 12;
+/// Where the points of a coarser mesh's path need correction, only one in this many is used.
+const COARSE_POINT_SPACING: usize = 3;
+/// A path that was inconclusive on a coarser mesh is usually inconclusive on a finer one, where each step may need
+/// sparse LU. This constant limits the number of Newton steps times the number of nodes for such a path.
+const INCONCLUSIVE_WORK_LIMIT: usize = 200_000;
+/// The number of Newton steps that an inconclusive path is allowed on any mesh, however large.
+const INCONCLUSIVE_MIN_STEPS: usize = 24;
 const MAX_BISECTIONS: usize = 24;
 
-/// Why a path ends short of the whole load.
+/// The reason why an equilibrium path ends before the full load.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum PathEnd<Place> {
-    /// The load passes through a maximum.
+pub(crate) enum PathEnd<Location> {
+    /// The load passes through a maximum (a limit point).
     Peak,
     /// The load levels off while the displacement grows without bound.
     Plateau,
-    /// The load factor levels off at the edge of the law's domain, while the reactions grow without bound.
-    Pole(Place),
-    Diverged(DivergedReason<Place>),
+    /// The load factor levels off at the boundary of the law's domain, while the reactions grow without bound.
+    Pole(Location),
+    /// Newton's method failed, and the shape of the path shows no limit load.
+    Diverged(DivergedReason<Location>),
 }
 
-pub(crate) struct IncompletePath<const N: usize, Place> {
+/// An equilibrium path that does not reach the full load, with the reason.
+pub(crate) struct IncompletePath<const N: usize, Location> {
     pub path: EquilibriumPath<N>,
-    pub end: PathEnd<Place>,
+    pub end: PathEnd<Location>,
 }
 
-/// A solution under the whole load, or why the search for one ended.
-type Outcome<const N: usize, Place> = Result<Converged<N>, PathEnd<Place>>;
+/// A solution at the full load, or the reason why the path ended before it.
+type Outcome<const N: usize, Location> = Result<Converged<N>, PathEnd<Location>>;
 
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
-    /// `guide` is the path of a coarser mesh, if there is one.
+    /// Follows the equilibrium path to the full load. `coarse_path` is the path on a coarser mesh, and is empty if
+    /// there is none.
     pub(super) fn follow_path(
         &mut self,
-        guide: EquilibriumPath<N>,
+        coarse_path: EquilibriumPath<N>,
     ) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
         let mut path = EquilibriumPath::default();
-        self.trace(guide, &mut path).map_err(|ending| {
-            path.proves_nothing =
-                matches!(ending, PathEnd::Diverged(DivergedReason::NoDescent | DivergedReason::SlowConvergence));
-            IncompletePath { path, end: ending }
+        self.trace(coarse_path, &mut path).map_err(|end| {
+            path.is_inconclusive =
+                matches!(end, PathEnd::Diverged(DivergedReason::NoDescent | DivergedReason::SlowConvergence));
+            IncompletePath { path, end }
         })
     }
 
-    fn trace(&mut self, guide: EquilibriumPath<N>, path: &mut EquilibriumPath<N>) -> Outcome<N, S::Location> {
-        let is_guided = guide.points.len() > 1;
-        let origin = self.station_under(0.0, &vector::zeros(self.operator.nodes())).map_err(PathEnd::Diverged)?;
+    fn trace(&mut self, coarse_path: EquilibriumPath<N>, path: &mut EquilibriumPath<N>) -> Outcome<N, S::Location> {
+        let has_coarse_path = coarse_path.points.len() > 1;
+        let origin =
+            self.equilibrium_point_at(0.0, &vector::zeros(self.operator.nodes())).map_err(PathEnd::Diverged)?;
         path.points.push(origin);
-        let allowed = (WORK_WITHOUT_HOPE / self.operator.nodes()).max(LEAST_STEPS);
-        let last_step = if guide.proves_nothing { self.statistics.newton_steps + allowed } else { usize::MAX };
-        self.retrace(&guide, path, last_step);
-        drop(guide);
+        let allowed = (INCONCLUSIVE_WORK_LIMIT / self.operator.nodes()).max(INCONCLUSIVE_MIN_STEPS);
+        let step_limit = if coarse_path.is_inconclusive { self.statistics.newton_steps + allowed } else { usize::MAX };
+        self.correct_coarse_path(&coarse_path, path, step_limit);
+        drop(coarse_path);
         if path.points.len() == 1 {
-            let first = self.first_station(&path.points[0]).map_err(PathEnd::Diverged)?;
+            let first = self.first_point(&path.points[0]).map_err(PathEnd::Diverged)?;
             path.points.push(first);
         }
-        let stall = match self.extend(path, last_step) {
+        let reason = match self.extend(path, step_limit) {
             Ok(converged) => return Ok(converged),
-            Err(PathEnd::Diverged(stall)) if !matches!(stall, DivergedReason::OutOfMemory) => Some(stall),
+            Err(PathEnd::Diverged(reason)) if !matches!(reason, DivergedReason::OutOfMemory) => Some(reason),
             Err(PathEnd::Peak) => None,
-            Err(ending) => return Err(ending),
+            Err(end) => return Err(end),
         };
-        let ending = match stall {
+        let end = match reason {
             _ if path.has_peak() => self.resolve_peak(path),
             Some(_) if path.has_levelled_off() => return Err(PathEnd::Plateau),
-            Some(DivergedReason::OutsideDomain(place)) if path.has_runaway_force() => return Err(PathEnd::Pole(place)),
-            _ => PathEnd::Diverged(stall.unwrap_or(DivergedReason::NoDescent)),
+            Some(DivergedReason::OutsideDomain(location)) if path.has_unbounded_force() => {
+                return Err(PathEnd::Pole(location));
+            }
+            _ => PathEnd::Diverged(reason.unwrap_or(DivergedReason::NoDescent)),
         };
         if path.largest_load_factor() >= 1.0 {
-            return self.land(path).map_err(PathEnd::Diverged);
+            return self.solve_at_full_load(path).map_err(PathEnd::Diverged);
         }
-        // The body may snap through to a branch that carries the load. A coarser mesh would have found that.
-        if !is_guided && let Ok(converged) = self.attempt(1.0, &path.at_largest_load().u, Patience::ToTheEnd) {
+        // The body may snap through to a branch that reaches the full load. If there is a coarser mesh, this was
+        // already tried on it.
+        if !has_coarse_path
+            && let Ok(converged) =
+                self.solve_for_displacement(1.0, &path.at_largest_load().u, OnSlowConvergence::Continue)
+        {
             return Ok(converged);
         }
-        Err(ending)
+        Err(end)
     }
 
-    fn station_under(
+    fn equilibrium_point_at(
         &mut self,
         load_factor: f64,
-        start: &[[f64; N]],
+        initial_guess: &[[f64; N]],
     ) -> Result<EquilibriumPoint<N>, DivergedReason<S::Location>> {
-        let Converged { u, .. } = self.solve_under(load_factor, start, false)?;
+        let Converged { u, .. } = self.solve_at_load_factor(load_factor, initial_guess, false)?;
         let solved = self.evaluate(u, load_factor, false).map_err(DivergedReason::OutsideDomain)?;
         Ok(EquilibriumPoint {
             load_factor,
@@ -119,132 +134,140 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         })
     }
 
-    /// A station well below any limit.
-    fn first_station(
+    /// Finds the first point after the origin, well below any limit load.
+    fn first_point(
         &mut self,
         origin: &EquilibriumPoint<N>,
     ) -> Result<EquilibriumPoint<N>, DivergedReason<S::Location>> {
         let mut load_factor = 1.0;
-        let carried = loop {
-            load_factor /= FIRST_CUT;
-            match self.station_under(load_factor, &origin.u) {
-                Ok(station) => break station,
-                Err(stall) if load_factor < LEAST_LOAD_FACTOR || matches!(stall, DivergedReason::OutOfMemory) => {
-                    return Err(stall);
+        let converged_point = loop {
+            load_factor /= LOAD_CUTBACK;
+            match self.equilibrium_point_at(load_factor, &origin.u) {
+                Ok(point) => break point,
+                Err(reason) if load_factor < MIN_LOAD_FACTOR || matches!(reason, DivergedReason::OutOfMemory) => {
+                    return Err(reason);
                 }
                 Err(_) => {}
             }
         };
-        let lower = origin.toward(&carried, 1.0 / FIRST_CUT);
-        self.correct(lower, &origin.way_to(&carried))
+        let lower = origin.interpolate(&converged_point, 1.0 / LOAD_CUTBACK);
+        self.correct(lower, &origin.secant_to(&converged_point))
     }
 
-    /// Corrects the stations of a coarser mesh, for as long as that works and the load is not reached.
-    fn retrace(&mut self, guide: &EquilibriumPath<N>, path: &mut EquilibriumPath<N>, last_step: usize) {
-        let mut next_due = 1;
-        for index in 1..guide.points.len() {
-            if index < next_due && !guide.is_evidence(index) {
+    /// Uses the points of a coarser mesh's path as predictors, until the corrector fails or the full load is reached.
+    fn correct_coarse_path(
+        &mut self,
+        coarse_path: &EquilibriumPath<N>,
+        path: &mut EquilibriumPath<N>,
+        step_limit: usize,
+    ) {
+        let mut next_index = 1;
+        for index in 1..coarse_path.points.len() {
+            if index < next_index && !coarse_path.is_key_point(index) {
                 continue;
             }
             let steps_before = self.statistics.newton_steps;
-            if steps_before >= last_step {
+            if steps_before >= step_limit {
                 return;
             }
-            let way = guide.points[index - 1].way_to(&guide.points[index]);
-            match self.correct(guide.points[index].clone(), &way) {
-                Ok(station) if station.load_factor < 1.0 => path.points.push(station),
+            let direction = coarse_path.points[index - 1].secant_to(&coarse_path.points[index]);
+            match self.correct(coarse_path.points[index].clone(), &direction) {
+                Ok(point) if point.load_factor < 1.0 => path.points.push(point),
                 _ => return,
             }
-            next_due = index + if self.statistics.newton_steps > steps_before { THINNING } else { 1 };
+            next_index = index + if self.statistics.newton_steps > steps_before { COARSE_POINT_SPACING } else { 1 };
         }
     }
 
-    /// Adds stations, each predicted from the two before it.
-    fn extend(&mut self, path: &mut EquilibriumPath<N>, last_step: usize) -> Outcome<N, S::Location> {
-        let mut stride: f64 = 1.0;
+    /// Adds points to the path. Each is predicted from the two points before it (a secant predictor).
+    fn extend(&mut self, path: &mut EquilibriumPath<N>, step_limit: usize) -> Outcome<N, S::Location> {
+        let mut step_ratio: f64 = 1.0;
         let mut costly_failures = 0;
-        while path.points.len() < MAX_STATIONS && self.statistics.newton_steps < last_step {
+        while path.points.len() < MAX_POINTS && self.statistics.newton_steps < step_limit {
             if path.is_far_along_plateau() {
                 return Err(PathEnd::Plateau);
             } else if path.is_far_past_peak() {
                 return Err(PathEnd::Peak);
             }
             let steps_before = self.statistics.newton_steps;
-            let stall = match self.stride_on(path, stride) {
-                Ok(Stride::Landed(converged)) => return Ok(converged),
-                Ok(Stride::Taken { miss }) => {
-                    stride = (AIMED_MISS / miss).sqrt().min(LONGEST_STRIDE);
+            let reason = match self.predictor_corrector_step(path, step_ratio) {
+                Ok(StepOutcome::ReachedFullLoad(converged)) => return Ok(converged),
+                Ok(StepOutcome::Accepted { predictor_error }) => {
+                    step_ratio = (TARGET_PREDICTOR_ERROR / predictor_error).sqrt().min(MAX_STEP_RATIO);
                     continue;
                 }
-                Ok(Stride::TooLong) => DivergedReason::NoDescent,
-                Err(stall) => {
+                Ok(StepOutcome::Rejected) => DivergedReason::NoDescent,
+                Err(reason) => {
                     costly_failures += usize::from(self.statistics.newton_steps > steps_before);
-                    stall
+                    reason
                 }
             };
-            stride /= 2.0;
-            let is_spent = costly_failures > COSTLY_FAILURES || stride * path.last_step() < SHORTEST_STEP;
-            if is_spent || matches!(stall, DivergedReason::OutOfMemory) {
-                return Err(PathEnd::Diverged(stall));
+            step_ratio /= 2.0;
+            let is_exhausted =
+                costly_failures > MAX_COSTLY_FAILURES || step_ratio * path.relative_last_step() < MIN_RELATIVE_STEP;
+            if is_exhausted || matches!(reason, DivergedReason::OutOfMemory) {
+                return Err(PathEnd::Diverged(reason));
             }
         }
         Err(PathEnd::Diverged(DivergedReason::SlowConvergence))
     }
 
-    fn stride_on(
+    fn predictor_corrector_step(
         &mut self,
         path: &mut EquilibriumPath<N>,
-        stride: f64,
-    ) -> Result<Stride<N>, DivergedReason<S::Location>> {
+        step_ratio: f64,
+    ) -> Result<StepOutcome<N>, DivergedReason<S::Location>> {
         let [before, last] = path.last_two();
-        let predicted = before.toward(last, 1.0 + stride);
+        let predicted = before.interpolate(last, 1.0 + step_ratio);
         let expected = predicted.load_factor;
-        let station = self.correct(predicted, &before.way_to(last))?;
-        let miss = (station.load_factor - expected).abs() / station.load_factor.max(path.largest_load_factor());
-        if miss > LARGEST_MISS {
-            return Ok(Stride::TooLong);
+        let point = self.correct(predicted, &before.secant_to(last))?;
+        let predictor_error = (point.load_factor - expected).abs() / point.load_factor.max(path.largest_load_factor());
+        if predictor_error > MAX_PREDICTOR_ERROR {
+            return Ok(StepOutcome::Rejected);
         }
-        if station.load_factor >= 1.0 {
-            return self.land_between(last, &station).map(Stride::Landed);
+        if point.load_factor >= 1.0 {
+            return self.solve_at_full_load_between(last, &point).map(StepOutcome::ReachedFullLoad);
         }
-        path.points.push(station);
-        Ok(Stride::Taken { miss })
+        path.points.push(point);
+        Ok(StepOutcome::Accepted { predictor_error })
     }
 
-    /// Solves under the whole load, where a path first passes it.
-    fn land(&mut self, path: &EquilibriumPath<N>) -> Result<Converged<N>, DivergedReason<S::Location>> {
-        let past = path.points.iter().take_while(|station| station.load_factor < 1.0).count();
-        self.land_between(&path.points[past - 1], &path.points[past])
+    /// Solves at the full load, starting where the path first exceeds it.
+    fn solve_at_full_load(&mut self, path: &EquilibriumPath<N>) -> Result<Converged<N>, DivergedReason<S::Location>> {
+        let first_above = path.points.iter().take_while(|point| point.load_factor < 1.0).count();
+        self.solve_at_full_load_between(&path.points[first_above - 1], &path.points[first_above])
     }
 
-    fn land_between(
+    fn solve_at_full_load_between(
         &mut self,
         below: &EquilibriumPoint<N>,
         above: &EquilibriumPoint<N>,
     ) -> Result<Converged<N>, DivergedReason<S::Location>> {
-        let share = (1.0 - below.load_factor) / (above.load_factor - below.load_factor);
-        self.attempt(1.0, &below.toward(above, share).u, Patience::ToTheEnd)
+        let fraction = (1.0 - below.load_factor) / (above.load_factor - below.load_factor);
+        self.solve_for_displacement(1.0, &below.interpolate(above, fraction).u, OnSlowConvergence::Continue)
     }
 
-    /// Bisects the steps beside the highest station until no load between its neighbours can be much higher.
+    /// Bisects the steps on both sides of the point with the largest load, until no load between its neighbours can be
+    /// much larger.
     fn resolve_peak(&mut self, path: &mut EquilibriumPath<N>) -> PathEnd<S::Location> {
         for _ in 0..MAX_BISECTIONS {
-            let Some(first) = path.coarse_step_at_peak() else { return PathEnd::Peak };
+            let Some(first) = path.step_to_bisect_at_peak() else { return PathEnd::Peak };
             let [from, to] = [first, first + 1].map(|index| &path.points[index]);
-            match self.correct(from.toward(to, 0.5), &from.way_to(to)) {
-                Ok(station) => path.points.insert(first + 1, station),
-                Err(stall) => return PathEnd::Diverged(stall),
+            match self.correct(from.interpolate(to, 0.5), &from.secant_to(to)) {
+                Ok(point) => path.points.insert(first + 1, point),
+                Err(reason) => return PathEnd::Diverged(reason),
             }
         }
         PathEnd::Diverged(DivergedReason::SlowConvergence)
     }
 }
 
-enum Stride<const N: usize> {
-    /// The load factor missed its prediction by this share.
-    Taken {
-        miss: f64,
+/// The result of one predictor-corrector step.
+enum StepOutcome<const N: usize> {
+    /// The step was accepted. Its predicted load factor had this relative error.
+    Accepted {
+        predictor_error: f64,
     },
-    TooLong,
-    Landed(Converged<N>),
+    Rejected,
+    ReachedFullLoad(Converged<N>),
 }

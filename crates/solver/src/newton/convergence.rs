@@ -1,90 +1,100 @@
-//! When Newton's method stops.
+//! The convergence criteria of Newton's method.
 //!
-//! A residual is measured against the forces that act. The tangent enters only an estimate of rounding, and that
-//! estimate is capped by those forces too: near a pole of the law it would otherwise excuse any residual.
+//! The residual is measured relative to the external forces. The Jacobian enters only an estimate of the round-off
+//! error. The external forces limit that estimate too, because near a pole of the constitutive law it would otherwise
+//! accept any residual.
 
 use tipfield_algebra::{Operator, vector};
 
 use crate::nonlinear_operator::NonlinearOperator;
 
-/// Rounding the displacements leaves a residual of about ε‖diag(K) u‖. This many times that cannot be improved on.
-const ROUNDING: f64 = 2.0 * f64::EPSILON;
-/// The most of the loads and the reactions that may be put down to rounding.
-const MOST_ROUNDING: f64 = 1e-6;
-/// The nodes from which rounding is estimated.
+/// Round-off error in the displacements leaves a residual of about ε‖diag(K) u‖. A residual below this constant times
+/// ‖diag(K) u‖ cannot be reduced further.
+const ROUND_OFF_FACTOR: f64 = 2.0 * f64::EPSILON;
+/// The largest residual that may be attributed to round-off error, relative to the loads and the reactions.
+const MAX_RELATIVE_ROUND_OFF: f64 = 1e-6;
+/// The number of nodes from which the round-off error is estimated.
 const SAMPLED_NODES: usize = 4096;
-/// Aiming a linear solve this far past the tolerance, or past rounding, is cheaper than one more step.
-const PAST_TOLERANCE: f64 = 0.3;
-const PAST_ROUNDING: f64 = 0.1;
-/// The iteration has stalled if this many steps leave more than this share of the residual.
-const STALL_STEPS: usize = 8;
-const STALL_SHARE: f64 = 0.8;
+/// A linear solve aims at these fractions of the tolerance and of the round-off error. That is cheaper than one more
+/// Newton step.
+const TOLERANCE_SAFETY_FACTOR: f64 = 0.3;
+const ROUND_OFF_SAFETY_FACTOR: f64 = 0.1;
+/// The iteration has stagnated if `STAGNATION_STEPS` steps leave more than `STAGNATION_RATIO` of the residual.
+const STAGNATION_STEPS: usize = 8;
+const STAGNATION_RATIO: f64 = 0.8;
 
-/// The yardsticks for the residual of one iterate.
+/// The convergence criteria for the residual of one iterate.
 pub(super) struct ConvergenceCriteria {
-    /// What the tolerance is a share of: the load, with the reactions if displacements drive the problem.
-    scale: f64,
+    /// The force to which the tolerance is relative: the norm of the loads, together with the reactions if some
+    /// prescribed displacement is not zero.
+    reference_force: f64,
     tolerance: f64,
-    rounding: f64,
-    most_rounding: f64,
+    round_off: f64,
+    max_round_off: f64,
 }
 
 impl ConvergenceCriteria {
     pub fn new<const N: usize>(
-        system: &impl NonlinearOperator<N>,
-        tangent: &impl Operator<N>,
+        operator: &impl NonlinearOperator<N>,
+        jacobian: &impl Operator<N>,
         u: &[[f64; N]],
         reactions: &[f64],
         load_factor: f64,
         tolerance: f64,
     ) -> Self {
-        let acting = system.external_force_norm(load_factor, reactions);
-        let is_driven_by_displacement = system.prescribed_values().iter().any(|value| *value != 0.0);
+        let external_force = operator.external_force_norm(load_factor, reactions);
+        let is_displacement_controlled = operator.prescribed_values().iter().any(|value| *value != 0.0);
         Self {
-            scale: if is_driven_by_displacement { acting } else { system.external_force_norm(load_factor, &[]) },
+            reference_force: if is_displacement_controlled {
+                external_force
+            } else {
+                operator.external_force_norm(load_factor, &[])
+            },
             tolerance,
-            rounding: rounding(tangent, &u[..tangent.nodes()]),
-            most_rounding: MOST_ROUNDING * acting,
+            round_off: estimate_round_off(jacobian, &u[..jacobian.nodes()]),
+            max_round_off: MAX_RELATIVE_ROUND_OFF * external_force,
         }
     }
 
     pub fn relative(&self, norm: f64) -> f64 {
-        if norm == 0.0 { 0.0 } else { (norm / self.scale).min(f64::MAX) }
+        if norm == 0.0 { 0.0 } else { (norm / self.reference_force).min(f64::MAX) }
     }
 
-    /// Whether a residual is within the tolerance, or is rounding.
-    pub fn is_small(&self, norm: f64) -> bool {
-        self.scale.is_finite() && norm <= (self.tolerance * self.scale).max(self.capped_rounding())
+    /// Whether a residual norm is within the tolerance, or within the round-off error.
+    pub fn is_converged(&self, norm: f64) -> bool {
+        self.reference_force.is_finite() && norm <= (self.tolerance * self.reference_force).max(self.capped_round_off())
     }
 
-    /// Whether a residual that no step lowers may be the rounding of a law that loses digits in its own formula.
-    pub fn may_be_noise(&self, norm: f64) -> bool {
-        self.scale.is_finite() && norm <= self.most_rounding
+    /// Whether a residual that no step reduces may be the round-off error of a law whose formula loses digits.
+    pub fn may_be_round_off(&self, norm: f64) -> bool {
+        self.reference_force.is_finite() && norm <= self.max_round_off
     }
 
-    /// The residual below which a linear solve is waste.
-    pub fn enough(&self) -> f64 {
-        (PAST_TOLERANCE * self.tolerance * self.scale).max(PAST_ROUNDING * self.capped_rounding())
+    /// The absolute tolerance of a linear solve. A smaller linear residual would bring no benefit.
+    pub fn linear_tolerance(&self) -> f64 {
+        (TOLERANCE_SAFETY_FACTOR * self.tolerance * self.reference_force)
+            .max(ROUND_OFF_SAFETY_FACTOR * self.capped_round_off())
     }
 
-    fn capped_rounding(&self) -> f64 {
-        self.rounding.min(self.most_rounding)
+    fn capped_round_off(&self) -> f64 {
+        self.round_off.min(self.max_round_off)
     }
 }
 
-/// `norms` are those of the iterates so far.
-pub(super) fn has_stalled(norms: &[f64]) -> bool {
+/// Whether the iteration has stagnated, given the residual norms of its iterates so far.
+pub(super) fn has_stagnated(norms: &[f64]) -> bool {
     let last = norms.len() - 1;
-    last >= STALL_STEPS && norms[last] > STALL_SHARE * norms[last - STALL_STEPS]
+    last >= STAGNATION_STEPS && norms[last] > STAGNATION_RATIO * norms[last - STAGNATION_STEPS]
 }
 
-fn rounding<const N: usize>(tangent: &impl Operator<N>, u: &[[f64; N]]) -> f64 {
-    let stride = u.len().div_ceil(SAMPLED_NODES);
+/// Estimates the residual norm that round-off error in `u` causes, from a sample of the nodes.
+fn estimate_round_off<const N: usize>(jacobian: &impl Operator<N>, u: &[[f64; N]]) -> f64 {
+    let spacing = u.len().div_ceil(SAMPLED_NODES);
     let mut sum = 0.0;
-    for node in (0..u.len()).step_by(stride) {
-        let stiffness = vector::max_norm(&[tangent.diagonal_entries(node)]);
-        let distance = u[node].iter().map(|u| u * u).sum::<f64>().sqrt();
-        sum += (stiffness * distance).powi(2);
+    for node in (0..u.len()).step_by(spacing) {
+        let stiffness = vector::max_norm(&[jacobian.diagonal_entries(node)]);
+        let magnitude = u[node].iter().map(|u| u * u).sum::<f64>().sqrt();
+        sum += (stiffness * magnitude).powi(2);
     }
-    ROUNDING * (stride as f64 * sum).sqrt()
+    ROUND_OFF_FACTOR * (spacing as f64 * sum).sqrt()
 }

@@ -1,111 +1,129 @@
-//! Damped, inexact Newton steps under one load factor.
+//! The inexact Newton method with a backtracking line search, at a fixed load factor.
 
 use std::array::from_fn;
 
 use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
 
-use super::convergence::{ConvergenceCriteria, has_stalled};
+use super::convergence::{ConvergenceCriteria, has_stagnated};
 use super::{SolverStatistics, Unknowns, timed};
 use crate::nonlinear_operator::NonlinearOperator;
 
 const MAX_STEPS: usize = 50;
 const MAX_HALVINGS: i32 = 10;
-/// The iteration crawls if it needs more steps than this, or has to shorten more than this many.
-const BRISK_STEPS: usize = 10;
-const BRISK_SHORTENED: usize = 2;
-/// The share of the predicted decrease that a step must deliver (Armijo's rule).
-const SUFFICIENT: f64 = 1e-4;
-/// The loosest relative accuracy of a linear solve.
-const LOOSEST: f64 = 0.02;
-/// The relative accuracy of a solve that moves set displacements. A rough one would leave the whole strain of their
-/// move in the cells along the boundary.
-const WHILE_MOVING_SUPPORTS: f64 = 1e-6;
-/// The tightest relative accuracy that a linear solve can reach.
-const TIGHTEST: f64 = 1e-14;
-/// A step that is solved to within this factor of what is enough is likely to be the last, and so to need no tangent.
-const LIKELY_LAST: f64 = 3.0;
-/// A linear solve aims this far below what the nonlinearity will leave anyway.
-const BELOW_NONLINEARITY: f64 = 0.5;
-/// Even a residual that is nearly small enough must fall to this share of itself.
-const LEAST_FALL: f64 = 0.5;
+/// Convergence is slow if the iteration needs more than `SLOW_AFTER_STEPS` steps, or if the line search shortens more
+/// than `SLOW_AFTER_DAMPED_STEPS` of them.
+const SLOW_AFTER_STEPS: usize = 10;
+const SLOW_AFTER_DAMPED_STEPS: usize = 2;
+/// The fraction of the predicted decrease of the residual that a step must achieve (Armijo's rule).
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// The largest forcing term. The forcing term is the relative tolerance of a linear solve.
+const MAX_FORCING: f64 = 0.02;
+/// The forcing term of a step that changes the prescribed displacements. An inaccurate solve would put all the strain
+/// of that change in the cells along the boundary.
+const DIRICHLET_STEP_FORCING: f64 = 1e-6;
+/// The smallest forcing term that a linear solve can reach.
+const MIN_FORCING: f64 = 1e-14;
+/// A step that is solved to within this factor of the absolute tolerance is probably the last, so the iterate after it
+/// needs no Jacobian.
+const LAST_STEP_FACTOR: f64 = 3.0;
+/// A linear solve aims at this fraction of the residual that the nonlinearity will leave in any case.
+const FORCING_SAFETY_FACTOR: f64 = 0.5;
+/// A linear solve must reduce its residual to this fraction, even if the residual is already near the absolute
+/// tolerance.
+const REQUIRED_REDUCTION: f64 = 0.5;
 
-/// How many branches of the equations may be tried. After that every step must lower the whole residual.
-const MAX_BRANCHES: usize = 100;
+/// The largest number of active sets that are tried. After that, every step must reduce the whole residual.
+const MAX_ACTIVE_SETS: usize = 100;
 
-/// Why Newton's method stopped short.
+/// The reason why Newton's method did not converge.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum DivergedReason<Place> {
-    /// Every step left the law's domain, the shortest one here.
-    OutsideDomain(Place),
+pub(crate) enum DivergedReason<Location> {
+    /// Every step left the law's domain. The shortest step left it at this location.
+    OutsideDomain(Location),
+    /// The line search could not reduce the residual, or the iteration stagnated.
     NoDescent,
-    /// It was still making headway, but slowly.
+    /// The iteration was still converging, but slowly.
     SlowConvergence,
+    /// The Jacobian is singular.
     Singular,
-    /// Stresses that balance the load were found, but the last digits of the displacement cannot hold them.
-    Rounding,
+    /// Stresses in equilibrium with the load were found, but round-off error in the displacement prevents it from
+    /// reproducing them.
+    RoundOff,
     OutOfMemory,
 }
 
-/// Whether to go on with an iteration that crawls.
+/// What to do when the iteration converges slowly.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Patience {
-    WhileBrisk,
-    ToTheEnd,
+pub(super) enum OnSlowConvergence {
+    Stop,
+    Continue,
 }
 
 /// An iterate inside the law's domain.
 pub(crate) struct Iterate<const N: usize> {
     pub u: Vec<[f64; N]>,
-    /// With zeros at the fixed unknowns.
+    /// The residual, with zeros at the fixed unknowns.
     residual: Vec<[f64; N]>,
     pub norm: f64,
-    /// How far each fixed unknown still has to move.
-    gaps: Vec<f64>,
+    /// The increment that each fixed unknown still needs to reach its prescribed value.
+    dirichlet_increments: Vec<f64>,
     pub reactions: Vec<f64>,
-    has_tangent: bool,
-    /// Whether the step that led to it was halved.
-    is_shortened: bool,
-    /// Whether it is the first on its branch of the equations.
-    is_on_new_branch: bool,
+    has_jacobian: bool,
+    /// Whether the line search shortened the step that led to this iterate.
+    is_damped: bool,
+    /// Whether this iterate is the first one with its active set.
+    has_new_active_set: bool,
 }
 
 impl<const N: usize> Iterate<N> {
-    /// `residual` and `reactions` are as a [`NonlinearOperator`] gives them.
+    /// Creates an iterate from the residual and the reactions that a [`NonlinearOperator`] gives.
     pub fn new(u: Vec<[f64; N]>, mut residual: Vec<[f64; N]>, reactions: Vec<f64>, fixed: &[Dof]) -> Self {
-        let gaps = fixed.iter().map(|dof| -residual[dof.node][dof.axis]).collect();
+        let dirichlet_increments = fixed.iter().map(|dof| -residual[dof.node][dof.axis]).collect();
         Dof::zero(fixed, &mut residual);
         let norm = vector::norm(&residual);
-        Self { u, residual, norm, gaps, reactions, has_tangent: true, is_shortened: false, is_on_new_branch: false }
+        Self {
+            u,
+            residual,
+            norm,
+            dirichlet_increments,
+            reactions,
+            has_jacobian: true,
+            is_damped: false,
+            has_new_active_set: false,
+        }
     }
 
-    /// What there is more of in `other`.
-    pub fn shortfall_to(&self, mut other: Self) -> Self {
+    /// Subtracts the residual and the Dirichlet increments of this iterate from those of `other`, and returns the
+    /// result. The other fields of `other` are unchanged.
+    pub fn subtract_from(&self, mut other: Self) -> Self {
         vector::add_scaled(&mut other.residual, -1.0, &self.residual);
-        for (gap, own) in other.gaps.iter_mut().zip(&self.gaps) {
-            *gap -= own;
+        for (increment, own) in other.dirichlet_increments.iter_mut().zip(&self.dirichlet_increments) {
+            *increment -= own;
         }
         other
     }
 
-    pub fn has_gap(&self) -> bool {
-        self.gaps.iter().any(|gap| *gap != 0.0)
+    /// Whether some fixed unknown does not yet have its prescribed value.
+    pub fn violates_dirichlet(&self) -> bool {
+        self.dirichlet_increments.iter().any(|increment| *increment != 0.0)
     }
 }
 
-/// A solution under some load factor.
+/// A converged solution at some load factor.
 pub(crate) struct Converged<const N: usize> {
     pub u: Vec<[f64; N]>,
-    /// The relative residual of each iterate that led to it.
+    /// The relative residual of each iterate that led to the solution.
     pub residuals: Vec<f64>,
 }
 
-/// The solution of the linearised equations.
+/// A Newton step, which is the solution of the linearised equations.
 pub(super) struct Step<const N: usize> {
-    pub change: Vec<[f64; N]>,
-    /// The norm of the residual that they predict after it.
-    predicted: f64,
+    pub correction: Vec<[f64; N]>,
+    /// The residual norm that the linearised equations predict after the step.
+    predicted_norm: f64,
 }
 
+/// Newton's method for one nonlinear operator, with its Jacobian and its linear solver.
 pub(crate) struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
     pub(super) operator: &'a S,
     pub linear_solver: S::LinearSolver,
@@ -114,46 +132,39 @@ pub(crate) struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
     pub jacobian: S::Jacobian,
     pub(super) unknowns: Unknowns,
     tolerance: f64,
-    /// Those that the iteration has been on.
-    branches: Vec<u64>,
+    /// The hashes of the active sets that the iteration has visited.
+    visited_active_sets: Vec<u64>,
 }
 
 impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
     pub fn new(
-        system: &'a S,
-        linear: S::LinearSolver,
+        operator: &'a S,
+        linear_solver: S::LinearSolver,
         unknowns: Unknowns,
         tolerance: f64,
-        mut effort: SolverStatistics,
+        mut statistics: SolverStatistics,
     ) -> Self {
-        let tangent = timed(&mut effort.setup, || system.new_jacobian());
-        Self {
-            jacobian: tangent,
-            operator: system,
-            linear_solver: linear,
-            statistics: effort,
-            unknowns,
-            tolerance,
-            branches: Vec::new(),
-        }
+        let jacobian = timed(&mut statistics.setup, || operator.new_jacobian());
+        Self { jacobian, operator, linear_solver, statistics, unknowns, tolerance, visited_active_sets: Vec::new() }
     }
 
-    pub fn has_needed_stresses(&self) -> bool {
+    pub fn has_used_stress_unknowns(&self) -> bool {
         self.statistics.stress_steps > 0
     }
 
-    /// The error is a place at which the law does not hold.
+    /// Evaluates the residual at `u`, and the Jacobian if `with_jacobian` is true. The error is a point at which the
+    /// strain is outside the law's domain.
     pub fn evaluate(
         &mut self,
         u: Vec<[f64; N]>,
         load_factor: f64,
-        with_tangent: bool,
+        with_jacobian: bool,
     ) -> Result<Iterate<N>, S::Location> {
         timed(&mut self.statistics.assembly, || {
             let mut residual = vector::zeros(u.len());
-            let tangent = with_tangent.then_some(&mut self.jacobian);
-            let reactions = self.operator.residual(&u, load_factor, &mut residual, tangent)?;
-            Ok(Iterate { has_tangent: with_tangent, ..Iterate::new(u, residual, reactions, self.operator.fixed()) })
+            let jacobian = with_jacobian.then_some(&mut self.jacobian);
+            let reactions = self.operator.residual(&u, load_factor, &mut residual, jacobian)?;
+            Ok(Iterate { has_jacobian: with_jacobian, ..Iterate::new(u, residual, reactions, self.operator.fixed()) })
         })
     }
 
@@ -168,104 +179,110 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         )
     }
 
-    /// Iterates from `iterate`, whose tangent must be at hand.
-    pub(super) fn converge(
+    /// Iterates from `iterate` until convergence. The stored Jacobian must be the one at `iterate`.
+    pub(super) fn iterate_to_convergence(
         &mut self,
         mut iterate: Iterate<N>,
         load_factor: f64,
-        patience: Patience,
+        on_slow_convergence: OnSlowConvergence,
     ) -> Result<Converged<N>, DivergedReason<S::Location>> {
-        let mut shortened = 0;
+        let mut damped_steps = 0;
         let mut residuals = Vec::new();
         let mut norms = Vec::new();
-        let mut forcing = LOOSEST;
-        self.branches = vec![self.operator.active_set_hash(&iterate.u, load_factor)];
+        let mut forcing = MAX_FORCING;
+        self.visited_active_sets = vec![self.operator.active_set_hash(&iterate.u, load_factor)];
         loop {
-            let yardsticks = self.convergence_criteria(&iterate, load_factor);
-            if iterate.is_on_new_branch {
-                // Finding where the faces touch is headway, whatever the residual does.
+            let criteria = self.convergence_criteria(&iterate, load_factor);
+            if iterate.has_new_active_set {
+                // A new active set of the contact constraints is progress, even if the residual grows.
                 norms.clear();
             }
-            if iterate.has_gap() {
+            if iterate.violates_dirichlet() {
                 norms.push(f64::INFINITY);
             } else if self.operator.is_unloaded_rigid_motion(&iterate.u) {
                 residuals.push(0.0);
                 break;
             } else {
                 norms.push(iterate.norm);
-                residuals.push(yardsticks.relative(iterate.norm));
-                if yardsticks.is_small(iterate.norm) {
+                residuals.push(criteria.relative(iterate.norm));
+                if criteria.is_converged(iterate.norm) {
                     break;
                 }
             }
 
-            shortened += usize::from(iterate.is_shortened);
-            let is_crawling = norms.len() > BRISK_STEPS || shortened > BRISK_SHORTENED;
-            if is_crawling && patience == Patience::WhileBrisk && !yardsticks.may_be_noise(iterate.norm) {
+            damped_steps += usize::from(iterate.is_damped);
+            let is_slow = norms.len() > SLOW_AFTER_STEPS || damped_steps > SLOW_AFTER_DAMPED_STEPS;
+            if is_slow && on_slow_convergence == OnSlowConvergence::Stop && !criteria.may_be_round_off(iterate.norm) {
                 return Err(DivergedReason::SlowConvergence);
             }
-            let outcome = if norms.len() > MAX_STEPS || has_stalled(&norms) {
+            let outcome = if norms.len() > MAX_STEPS || has_stagnated(&norms) {
                 Err(DivergedReason::NoDescent)
             } else {
-                self.advance(&iterate, load_factor, &mut forcing, yardsticks.enough())
+                self.damped_step(&iterate, load_factor, &mut forcing, criteria.linear_tolerance())
             };
             match outcome {
                 Ok(next) => iterate = next,
-                Err(DivergedReason::NoDescent) if !iterate.has_gap() && yardsticks.may_be_noise(iterate.norm) => break,
-                Err(stall) => return Err(stall),
+                Err(DivergedReason::NoDescent)
+                    if !iterate.violates_dirichlet() && criteria.may_be_round_off(iterate.norm) =>
+                {
+                    break;
+                }
+                Err(reason) => return Err(reason),
             }
         }
         Ok(Converged { u: iterate.u, residuals })
     }
 
-    /// Takes one step, and sets `forcing`, the relative accuracy of a linear solve, for the next.
-    fn advance(
+    /// Takes one damped Newton step, and sets the forcing term for the next step.
+    fn damped_step(
         &mut self,
         iterate: &Iterate<N>,
         load_factor: f64,
         forcing: &mut f64,
-        enough: f64,
+        absolute_tolerance: f64,
     ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
-        if !iterate.has_tangent {
+        if !iterate.has_jacobian {
             self.evaluate(iterate.u.clone(), load_factor, true).map_err(DivergedReason::OutsideDomain)?;
         }
-        let step = self.step(iterate, *forcing, enough)?;
-        let is_last = *forcing * iterate.norm <= LIKELY_LAST * enough;
-        let next = self.line_search(iterate, &step.change, load_factor, !is_last)?;
-        *forcing = LOOSEST;
-        if !iterate.has_gap() {
-            // What the linear model missed shrinks with the square of the residual. Solving further is waste.
-            let missed = (next.norm.powi(2) - step.predicted.powi(2)).max(0.0).sqrt();
-            *forcing = (BELOW_NONLINEARITY * missed * next.norm / iterate.norm.powi(2)).min(LOOSEST);
+        let step = self.step(iterate, *forcing, absolute_tolerance)?;
+        let is_last = *forcing * iterate.norm <= LAST_STEP_FACTOR * absolute_tolerance;
+        let next = self.line_search(iterate, &step.correction, load_factor, !is_last)?;
+        *forcing = MAX_FORCING;
+        if !iterate.violates_dirichlet() {
+            // The linearisation error decreases with the square of the residual. A more accurate linear solve would
+            // bring no benefit.
+            let linearisation_error = (next.norm.powi(2) - step.predicted_norm.powi(2)).max(0.0).sqrt();
+            *forcing =
+                (FORCING_SAFETY_FACTOR * linearisation_error * next.norm / iterate.norm.powi(2)).min(MAX_FORCING);
         }
         Ok(next)
     }
 
-    /// Solves for the step, to within `forcing` of the residual or to `enough`.
+    /// Solves for the Newton step, to the relative tolerance `forcing` or to `absolute_tolerance`.
     pub(super) fn step(
         &mut self,
         iterate: &Iterate<N>,
         forcing: f64,
-        enough: f64,
+        absolute_tolerance: f64,
     ) -> Result<Step<N>, DivergedReason<S::Location>> {
         self.statistics.newton_steps += 1;
-        self.solve_for(iterate, forcing, enough, Solver::solve)
+        self.solve_linear_system(iterate, forcing, absolute_tolerance, Solver::solve)
     }
 
-    /// A second step with the tangent of the last.
-    pub(super) fn step_again(
+    /// Solves for another right-hand side with the Jacobian of the last step.
+    pub(super) fn step_with_same_jacobian(
         &mut self,
         iterate: &Iterate<N>,
         forcing: f64,
     ) -> Result<Step<N>, DivergedReason<S::Location>> {
-        self.solve_for(iterate, forcing, 0.0, Solver::solve_again)
+        self.solve_linear_system(iterate, forcing, 0.0, Solver::solve_again)
     }
 
-    fn solve_for(
+    fn solve_linear_system(
         &mut self,
         iterate: &Iterate<N>,
         forcing: f64,
-        enough: f64,
+        absolute_tolerance: f64,
         solve: impl FnOnce(
             &mut S::LinearSolver,
             &S::Jacobian,
@@ -276,72 +293,75 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
     ) -> Result<Step<N>, DivergedReason<S::Location>> {
         timed(&mut self.statistics.linear, || {
             let fixed = self.operator.fixed();
-            let close_gaps = |change: &mut [[f64; N]]| {
-                for (dof, gap) in fixed.iter().zip(&iterate.gaps) {
-                    change[dof.node][dof.axis] = *gap;
+            let set_dirichlet_increments = |correction: &mut [[f64; N]]| {
+                for (dof, increment) in fixed.iter().zip(&iterate.dirichlet_increments) {
+                    correction[dof.node][dof.axis] = *increment;
                 }
             };
-            let mut change = vector::zeros(iterate.u.len());
+            let mut correction = vector::zeros(iterate.u.len());
             let mut rhs = vector::zeros(iterate.u.len());
-            if iterate.has_gap() {
-                close_gaps(&mut change);
-                self.jacobian.apply(&change, &mut rhs);
+            if iterate.violates_dirichlet() {
+                set_dirichlet_increments(&mut correction);
+                self.jacobian.apply(&correction, &mut rhs);
             }
             vector::update(&mut rhs, |node, coupled| from_fn(|i| -iterate.residual[node][i] - coupled[i]));
             Dof::zero(fixed, &mut rhs);
 
-            let forcing = if iterate.has_gap() { WHILE_MOVING_SUPPORTS } else { forcing.max(TIGHTEST) };
-            let size = vector::norm(&rhs);
-            let target = (forcing * size).max(enough.min(LEAST_FALL * size));
-            let predicted = match solve(&mut self.linear_solver, &self.jacobian, &rhs, &mut change, target) {
-                Ok(predicted) => predicted,
+            let forcing = if iterate.violates_dirichlet() { DIRICHLET_STEP_FORCING } else { forcing.max(MIN_FORCING) };
+            let rhs_norm = vector::norm(&rhs);
+            let target = (forcing * rhs_norm).max(absolute_tolerance.min(REQUIRED_REDUCTION * rhs_norm));
+            let predicted_norm = match solve(&mut self.linear_solver, &self.jacobian, &rhs, &mut correction, target) {
+                Ok(predicted_norm) => predicted_norm,
                 Err(LinearError::Singular) => return Err(DivergedReason::Singular),
                 Err(LinearError::OutOfMemory) => return Err(DivergedReason::OutOfMemory),
             };
-            close_gaps(&mut change);
-            Ok(Step { change, predicted })
+            set_dirichlet_increments(&mut correction);
+            Ok(Step { correction, predicted_norm })
         })
     }
 
-    /// Halves the step until it stays in the law's domain and lowers the residual. While set displacements are still to
-    /// be reached the residual is no guide, and the domain alone decides. On a new branch the rows of the multipliers are
-    /// no guide either. On one that has been tried they count, which keeps the iteration from going round in circles.
+    /// Halves the step until it stays in the law's domain and reduces the residual.
+    ///
+    /// While the prescribed displacements are not yet reached, the residual does not measure progress, and only the
+    /// domain decides. With a new active set, the rows of the Lagrange multipliers are omitted from the norm. With an
+    /// active set that was visited before they are included, which prevents cycling.
     fn line_search(
         &mut self,
         iterate: &Iterate<N>,
         step: &[[f64; N]],
         load_factor: f64,
-        with_tangent: bool,
+        with_jacobian: bool,
     ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
-        let mut stall = DivergedReason::NoDescent;
+        let mut reason = DivergedReason::NoDescent;
         for halvings in 0..=MAX_HALVINGS {
-            let length = 0.5f64.powi(halvings);
+            let step_length = 0.5f64.powi(halvings);
             let mut u =
-                parallel::tabulate(step.len(), &|node| from_fn(|i| iterate.u[node][i] + length * step[node][i]));
+                parallel::tabulate(step.len(), &|node| from_fn(|i| iterate.u[node][i] + step_length * step[node][i]));
             if halvings == 0 {
-                self.impose(&mut u, load_factor);
+                self.impose_dirichlet_values(&mut u, load_factor);
             }
-            let branch = self.operator.active_set_hash(&u, load_factor);
-            let is_new = self.branches.len() < MAX_BRANCHES && !self.branches.contains(&branch);
+            let active_set = self.operator.active_set_hash(&u, load_factor);
+            let is_new =
+                self.visited_active_sets.len() < MAX_ACTIVE_SETS && !self.visited_active_sets.contains(&active_set);
             let nodes = self.jacobian.nodes();
             let descends = |next: &Iterate<N>| {
                 let norm = if is_new { vector::norm(&next.residual[..nodes]) } else { next.norm };
-                norm <= (1.0 - SUFFICIENT * length) * iterate.norm
+                norm <= (1.0 - SUFFICIENT_DECREASE * step_length) * iterate.norm
             };
-            match self.evaluate(u, load_factor, with_tangent) {
-                Ok(next) if next.norm.is_finite() && (iterate.has_gap() || descends(&next)) => {
-                    self.branches.extend(is_new.then_some(branch));
-                    return Ok(Iterate { is_shortened: halvings > 0, is_on_new_branch: is_new, ..next });
+            match self.evaluate(u, load_factor, with_jacobian) {
+                Ok(next) if next.norm.is_finite() && (iterate.violates_dirichlet() || descends(&next)) => {
+                    self.visited_active_sets.extend(is_new.then_some(active_set));
+                    return Ok(Iterate { is_damped: halvings > 0, has_new_active_set: is_new, ..next });
                 }
-                Ok(_) => stall = DivergedReason::NoDescent,
-                Err(place) => stall = DivergedReason::OutsideDomain(place),
+                Ok(_) => reason = DivergedReason::NoDescent,
+                Err(location) => reason = DivergedReason::OutsideDomain(location),
             }
         }
-        Err(stall)
+        Err(reason)
     }
 
-    /// Gives the fixed unknowns their set values.
-    pub(super) fn impose(&self, u: &mut [[f64; N]], load_factor: f64) {
+    /// Sets the fixed unknowns to their prescribed values.
+    pub(super) fn impose_dirichlet_values(&self, u: &mut [[f64; N]], load_factor: f64) {
         for (dof, value) in self.operator.fixed().iter().zip(self.operator.prescribed_values()) {
             u[dof.node][dof.axis] = load_factor * value;
         }

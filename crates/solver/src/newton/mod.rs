@@ -1,7 +1,7 @@
-//! Newton's method, for any [`System`](crate::nonlinear_operator::System) of equations.
+//! Newton's method, for any [`NonlinearOperator`](crate::nonlinear_operator::NonlinearOperator).
 //!
-//! [`Newton::solve`] chooses among the ways to reach the whole load, and [`Newton::polish`] goes on until each
-//! node is in balance.
+//! [`Newton::solve`] chooses a strategy to reach equilibrium at the full load. [`Newton::reduce_nodal_residuals`] then
+//! continues until the residual is small at every node.
 
 mod continuation;
 mod convergence;
@@ -17,7 +17,7 @@ mod tests;
 
 pub(crate) use continuation::{IncompletePath, PathEnd};
 pub(crate) use iteration::{DivergedReason, Newton};
-pub(crate) use nodal_convergence::{CheckedIterate, IMBALANCE_TOLERANCE};
+pub(crate) use nodal_convergence::{CheckedIterate, EQUILIBRIUM_TOLERANCE};
 pub use statistics::SolverStatistics;
 pub(crate) use statistics::timed;
 pub(crate) use strategy::InitialGuess;

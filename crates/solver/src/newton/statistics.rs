@@ -1,47 +1,48 @@
-//! Where a solve spends its time.
+//! Timings and iteration counts of the solver.
 
 use std::time::{Duration, Instant};
 
 use tipfield_algebra::{LinearSolver, Strategy};
 
-/// The work that a solve took.
+/// The timings and the iteration counts of one solve.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SolverStatistics {
-    /// Meshes, patterns and loads.
+    /// The time to set up meshes, sparsity patterns and loads.
     pub setup: Duration,
-    /// Everything on the coarser meshes.
+    /// The time for all work on the coarser meshes.
     pub coarse: Duration,
     pub assembly: Duration,
     pub linear: Duration,
     pub certificate: Duration,
     pub newton_steps: usize,
-    /// Those of Newton's steps that had the stress as an unknown.
+    /// The number of Newton steps in which the stress was an unknown.
     pub stress_steps: usize,
     pub krylov_steps: usize,
     pub load_steps: usize,
-    /// The costliest linear solver that was needed.
+    /// The most expensive linear solver that was needed.
     pub strategy: Strategy,
-    /// The one that was tried first.
+    /// The linear solver that was tried first.
     pub first_strategy: Strategy,
-    /// Whether the mesh has coarser ones, and they cannot serve multigrid.
+    /// Whether the mesh has coarser meshes, but is too strongly graded for geometric multigrid to use them.
     pub is_too_graded: bool,
 }
 
 impl SolverStatistics {
     /// Adds the statistics that the linear solver keeps.
-    pub(crate) fn with_linear_solver<const N: usize>(self, linear: &LinearSolver<N>) -> Self {
+    pub(crate) fn with_linear_solver<const N: usize>(self, linear_solver: &LinearSolver<N>) -> Self {
         Self {
-            krylov_steps: linear.krylov_steps(),
-            strategy: linear.strategy(),
-            first_strategy: linear.first_strategy(),
+            krylov_steps: linear_solver.krylov_steps(),
+            strategy: linear_solver.strategy(),
+            first_strategy: linear_solver.first_strategy(),
             ..self
         }
     }
 }
 
+/// Runs `work`, and adds its duration to `total`.
 pub(crate) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let began = Instant::now();
+    let start = Instant::now();
     let result = work();
-    *total += began.elapsed();
+    *total += start.elapsed();
     result
 }

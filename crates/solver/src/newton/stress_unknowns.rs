@@ -1,8 +1,9 @@
-//! Newton's method with the stress at each Gauss point as an unknown, beside the displacement.
+//! Newton's method with the stress at each Gauss point as an unknown, in addition to the displacement.
 //!
-//! Near a limiting strain, steps on the displacement alone must all be shortened to keep one point inside the law's
-//! domain. Here each point keeps a state of its own on the law. A step solves the usual sparse system with the law
-//! linearised about those states, and is always taken whole. Then each state moves by itself, as far as it safely can.
+//! Near a limiting strain, the line search must shorten every step on the displacement alone, to keep one point inside
+//! the domain of the constitutive law. Here each Gauss point has its own material state, which satisfies the law. A
+//! step solves the usual sparse system with the law linearised about those states, and the full step is always taken.
+//! Then each state moves independently, as far as is safe for it.
 
 use tipfield_algebra::{Solver, vector};
 
@@ -11,22 +12,25 @@ use super::timed;
 use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
 const MAX_STEPS: usize = 100;
-/// The iteration is given up after this many steps with no new least misfit, nor a residual below this share of its least.
-const STALL_STEPS: usize = 15;
-const HEADWAY: f64 = 0.9;
-/// A step that moves the body by less than this share does not count toward those. The stress at a tip may still have
-/// far to climb, and the misfit grows until it is there.
-const SETTLED: f64 = 5e-3;
-/// Below this misfit the strain of the displacement is so near each state's that the law holds there too.
-const FITS: f64 = 1e-3;
-/// The same for the residual, as a share of the forces that act.
-const BALANCES: f64 = 1e-4;
-/// The relative accuracy of each linear solve.
+/// The iteration stops after `STAGNATION_STEPS` steps without progress. Progress is a new minimum of the stress
+/// mismatch, or a residual below `PROGRESS_RATIO` times its minimum so far.
+const STAGNATION_STEPS: usize = 15;
+const PROGRESS_RATIO: f64 = 0.9;
+/// A step that changes the displacement by less than this fraction does not count as stagnation. The stress at a crack
+/// tip may still have to grow a lot, and the stress mismatch grows until it has done so.
+const SMALL_STEP: f64 = 5e-3;
+/// Below this stress mismatch, the strain of the displacement is so close to that of each state that it is inside the
+/// law's domain too.
+const MISMATCH_TOLERANCE: f64 = 1e-3;
+/// The tolerance for the residual, relative to the external forces.
+const RESIDUAL_TOLERANCE: f64 = 1e-4;
+/// The forcing term: the relative tolerance of each linear solve.
 const FORCING: f64 = 1e-3;
 
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
-    /// Iterates from `u`, which may lie outside the law's domain, until steps on the displacement alone can finish.
-    pub(super) fn converge_with_stresses(
+    /// Iterates from `u`, whose strains may be outside the law's domain, until steps on the displacement alone can
+    /// complete the solve.
+    pub(super) fn iterate_with_stress_unknowns(
         &mut self,
         mut u: Vec<[f64; N]>,
         load_factor: f64,
@@ -34,41 +38,43 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         let mut states = timed(&mut self.statistics.assembly, || self.operator.states_near(&u, load_factor));
         self.linear_solver.expect_stiff_nodes();
         let mut residuals = Vec::new();
-        let mut least_misfit = f64::INFINITY;
-        let mut least_norm = f64::INFINITY;
-        let mut idle_steps = 0;
+        let mut min_mismatch = f64::INFINITY;
+        let mut min_norm = f64::INFINITY;
+        let mut stagnant_steps = 0;
         for steps in 0..MAX_STEPS {
             let mut residual = vector::zeros(u.len());
-            let LinearisedResidual { reactions, misfit } = timed(&mut self.statistics.assembly, || {
-                self.operator.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.jacobian)
-            });
+            let LinearisedResidual { reactions, misfit: stress_mismatch } =
+                timed(&mut self.statistics.assembly, || {
+                    self.operator.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.jacobian)
+                });
             let iterate = Iterate::new(u, residual, reactions, self.operator.fixed());
-            let acting = self.operator.external_force_norm(load_factor, &iterate.reactions);
-            if steps > 0 && misfit <= FITS && iterate.norm <= BALANCES * acting {
+            let external_force = self.operator.external_force_norm(load_factor, &iterate.reactions);
+            if steps > 0 && stress_mismatch <= MISMATCH_TOLERANCE && iterate.norm <= RESIDUAL_TOLERANCE * external_force
+            {
                 return Ok(Converged { u: iterate.u, residuals });
             }
-            if steps > 0 && (misfit < least_misfit || iterate.norm < HEADWAY * least_norm) {
-                least_misfit = least_misfit.min(misfit);
-                least_norm = least_norm.min(iterate.norm);
-                idle_steps = 0;
+            if steps > 0 && (stress_mismatch < min_mismatch || iterate.norm < PROGRESS_RATIO * min_norm) {
+                min_mismatch = min_mismatch.min(stress_mismatch);
+                min_norm = min_norm.min(iterate.norm);
+                stagnant_steps = 0;
             }
-            if idle_steps > STALL_STEPS || !iterate.norm.is_finite() {
+            if stagnant_steps > STAGNATION_STEPS || !iterate.norm.is_finite() {
                 break;
             }
-            if !iterate.has_gap() {
+            if !iterate.violates_dirichlet() {
                 residuals.push(self.convergence_criteria(&iterate, load_factor).relative(iterate.norm));
             }
 
-            // A stiff point that is far from its state makes a residual far above the forces that must balance.
-            let forcing = FORCING * (acting / iterate.norm).min(1.0);
+            // A stiff point that is far from its state gives a residual that is much larger than the external forces.
+            let forcing = FORCING * (external_force / iterate.norm).min(1.0);
             self.statistics.stress_steps += 1;
             let step = self.step(&iterate, forcing, 0.0)?;
             u = iterate.u;
-            if vector::max_norm(&step.change) > SETTLED * vector::max_norm(&u) {
-                idle_steps += 1;
+            if vector::max_norm(&step.correction) > SMALL_STEP * vector::max_norm(&u) {
+                stagnant_steps += 1;
             }
-            vector::add_scaled(&mut u, 1.0, &step.change);
-            self.impose(&mut u, load_factor);
+            vector::add_scaled(&mut u, 1.0, &step.correction);
+            self.impose_dirichlet_values(&mut u, load_factor);
         }
         Err(DivergedReason::NoDescent)
     }

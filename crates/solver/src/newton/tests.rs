@@ -6,7 +6,7 @@ use super::{IncompletePath, InitialGuess, Newton, PathEnd, SolverStatistics, Unk
 use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
 struct Spring {
-    /// The force and its slope. They are NaN where the law does not hold.
+    /// The force and its derivative. Both are NaN outside the law's domain.
     law: fn(f64) -> [f64; 2],
     load: f64,
 }
@@ -67,12 +67,12 @@ impl NonlinearOperator<1> for Spring {
         u: &[[f64; 1]],
         load_factor: f64,
         residual: &mut [[f64; 1]],
-        tangent: Option<&mut Stiffness>,
+        jacobian: Option<&mut Stiffness>,
     ) -> Result<Vec<f64>, ()> {
-        let [force, slope] = (self.law)(u[0][0]);
+        let [force, derivative] = (self.law)(u[0][0]);
         residual[0] = [force - load_factor * self.load];
-        if let Some(tangent) = tangent {
-            *tangent = Stiffness(slope);
+        if let Some(jacobian) = jacobian {
+            *jacobian = Stiffness(derivative);
         }
         if force.is_nan() { Err(()) } else { Ok(Vec::new()) }
     }
@@ -99,27 +99,27 @@ impl NonlinearOperator<1> for Spring {
     }
 }
 
-fn carry(law: fn(f64) -> [f64; 2], load: f64) -> Result<f64, IncompletePath<1, ()>> {
+fn solve(law: fn(f64) -> [f64; 2], load: f64) -> Result<f64, IncompletePath<1, ()>> {
     let spring = Spring { law, load };
     let mut newton = Newton::new(&spring, Division, Unknowns::Displacement, 1e-12, SolverStatistics::default());
     newton.solve(InitialGuess::Zero).map(|converged| converged.u[0][0])
 }
 
-/// The largest force that was carried, and why no more was.
-fn limit(law: fn(f64) -> [f64; 2], load: f64) -> (f64, PathEnd<()>) {
-    let Err(IncompletePath { path, end: ending }) = carry(law, load) else { panic!("{load} was carried") };
-    (load * path.largest_load_factor(), ending)
+/// The largest force at which equilibrium was found, and the reason why the path ended.
+fn find_limit(law: fn(f64) -> [f64; 2], load: f64) -> (f64, PathEnd<()>) {
+    let Err(IncompletePath { path, end }) = solve(law, load) else { panic!("{load} was reached") };
+    (load * path.largest_load_factor(), end)
 }
 
-/// It has a pole at −1, and tends to 1.
+/// A law that has a pole at u = −1, and whose force tends to 1.
 fn saturating(u: f64) -> [f64; 2] {
     if u > -1.0 { [u / (1.0 + u), (1.0 + u).powi(-2)] } else { [f64::NAN; 2] }
 }
 
 #[test]
-fn a_load_is_carried_even_where_the_first_step_would_cross_the_pole() {
+fn equilibrium_is_reached_even_if_the_first_step_would_cross_the_pole() {
     for load in [0.9, 0.99999, -0.5, -50.0, -1e4] {
-        let Ok(u) = carry(saturating, load) else { panic!("{load}") };
+        let Ok(u) = solve(saturating, load) else { panic!("{load}") };
         assert!((u * (1.0 - load) / load - 1.0).abs() < 1e-6, "{load}");
     }
 }
@@ -127,8 +127,8 @@ fn a_load_is_carried_even_where_the_first_step_would_cross_the_pole() {
 #[test]
 fn a_plateau_is_found_from_far_above_and_from_just_above() {
     for load in [1.001, 3.0, 1e6] {
-        let (carried, ending) = limit(saturating, load);
-        assert!(matches!(ending, PathEnd::Plateau) && (0.9995..1.0).contains(&carried), "{carried}");
+        let (limit_load, end) = find_limit(saturating, load);
+        assert!(matches!(end, PathEnd::Plateau) && (0.9995..1.0).contains(&limit_load), "{limit_load}");
     }
 }
 
@@ -138,21 +138,21 @@ fn a_peak_is_found_whether_it_is_smooth_or_a_kink() {
     let kinked = |u: f64| if u < 1.0 { [u, 1.0] } else { [1.0 / u, -1.0 / (u * u)] };
     for law in [smooth, kinked] {
         for load in [1.001, 1.7, 300.0] {
-            let (carried, ending) = limit(law, load);
-            assert!(matches!(ending, PathEnd::Peak) && (0.9995..1.00001).contains(&carried), "{carried}");
+            let (limit_load, end) = find_limit(law, load);
+            assert!(matches!(end, PathEnd::Peak) && (0.9995..1.00001).contains(&limit_load), "{limit_load}");
         }
     }
 }
 
 #[test]
-fn a_dip_is_passed_where_the_force_rises_again() {
-    // It peaks at 1.25, falls to 1, and has 2.25 at u = 3.
-    let dipping = |u: f64| [u * (3.0 + u * (u / 2.0 - 2.25)), 3.0 + u * (1.5 * u - 4.5)];
-    assert!(carry(dipping, 2.25).is_ok_and(|u| (u - 3.0).abs() < 1e-9));
+fn a_limit_point_is_passed_if_the_force_rises_again() {
+    // The force peaks at 1.25, drops to 1, and is 2.25 at u = 3.
+    let snap_through = |u: f64| [u * (3.0 + u * (u / 2.0 - 2.25)), 3.0 + u * (1.5 * u - 4.5)];
+    assert!(solve(snap_through, 2.25).is_ok_and(|u| (u - 3.0).abs() < 1e-9));
 }
 
 #[test]
-fn a_wrong_tangent_is_no_evidence_of_a_limit() {
-    let misleading = |u: f64| [u + u.powi(3), if u < 1.0 { 1.0 + 3.0 * u * u } else { f64::NAN }];
-    assert!(matches!(limit(misleading, 30.0).1, PathEnd::Diverged(_)));
+fn a_wrong_jacobian_is_no_evidence_of_a_limit_load() {
+    let wrong_derivative = |u: f64| [u + u.powi(3), if u < 1.0 { 1.0 + 3.0 * u * u } else { f64::NAN }];
+    assert!(matches!(find_limit(wrong_derivative, 30.0).1, PathEnd::Diverged(_)));
 }

@@ -1,4 +1,4 @@
-//! What a solution shows of [rollers that end on a flat side](crate::half_model).
+//! Uses a solution to classify [rollers that end on a flat boundary](crate::half_model) as a half model or a bearing.
 
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{dot, mean};
@@ -9,50 +9,52 @@ use super::Solution;
 use crate::equations::Equations;
 use crate::half_model::PartialRollers;
 
-/// Rollers push if their net force is above this share of their forces' sizes. Those of a bent specimen have none.
-const NET_FORCE: f64 = 1e-4;
-/// A face that opens by less than this share of the largest displacement is shut.
-const NO_OPENING: f64 = 1e-6;
+/// Rollers push on the body if their net force is above this fraction of the sum of the magnitudes of their forces. The
+/// rollers of a specimen in bending have no net force.
+const MIN_NET_FORCE: f64 = 1e-4;
+/// A face is closed if it opens by less than this fraction of the largest displacement.
+const MIN_OPENING: f64 = 1e-6;
 
 impl Solution {
-    /// Adds the signs that only a solution shows.
-    pub(crate) fn add_signs(&self, rollers: &mut PartialRollers) {
+    /// Adds to `rollers` the evidence of a bearing that only a solution can give.
+    pub(crate) fn add_bearing_evidence(&self, rollers: &mut PartialRollers) {
         if self.hypothesis() == Hypothesis::AntiPlane || self.certificate.failure().is_some() {
             return;
         }
-        let PartialRollers { plane, free, shift, evidence: signs, .. } = rollers;
-        let largest = tipfield_algebra::vector::max_norm(&self.u);
+        let PartialRollers { plane, free, shift, evidence, .. } = rollers;
+        let max_displacement = tipfield_algebra::vector::max_norm(&self.u);
         let is_open = |&face: &Face| {
             let displacement = mean(self.mesh().face_nodes(face).map(|node| self.u[node]));
-            *shift - dot(displacement, plane.normal) > NO_OPENING * largest
+            *shift - dot(displacement, plane.normal) > MIN_OPENING * max_displacement
         };
-        signs.is_idle = largest == 0.0;
-        signs.opens = free.iter().any(is_open);
-        signs.pushes = self.presses_on(plane) && !free.iter().all(is_open);
+        evidence.is_idle = max_displacement == 0.0;
+        evidence.opens = free.iter().any(is_open);
+        evidence.pushes = self.presses_on(plane) && !free.iter().all(is_open);
     }
 
     fn presses_on(&self, plane: &Plane) -> bool {
         let mesh = self.mesh();
-        let of_supports = self.equations.dirichlet.forces(&self.reactions);
-        let all = of_supports.into_iter().chain(self.equations.contact.nodal_forces(&self.contact_forces));
-        let [mut net, mut gross] = [0.0; 2];
+        let reactions = self.equations.dirichlet.forces(&self.reactions);
+        let all = reactions.into_iter().chain(self.equations.contact.nodal_forces(&self.contact_forces));
+        let [mut net, mut absolute] = [0.0; 2];
         for (_, force) in all.filter(|(node, _)| plane.signed_distance(mesh.nodes()[*node]).abs() <= mesh.tolerance()) {
             net -= dot(force, plane.normal);
-            gross += dot(force, plane.normal).abs();
+            absolute += dot(force, plane.normal).abs();
         }
-        net > NET_FORCE * gross
+        net > MIN_NET_FORCE * absolute
     }
 
-    /// Decides what the remaining rollers are. `decided` are those that the problem already knows as bearings.
+    /// Classifies the remaining rollers as half models or bearings. `known_bearings` are the rollers that the problem
+    /// already treats as bearings.
     ///
-    /// With contact the equations depend on the decision, so there the remaining ones stay half models.
-    pub(crate) fn with_rollers_read(mut self, decided: Vec<PartialRollers>) -> Self {
-        let Equations { problem, conditions, dirichlet: supports, .. } = &self.equations;
-        let is_open_to_choice = problem.friction.is_none();
-        self.bearings = decided;
-        for mut rollers in PartialRollers::find(problem, conditions, supports) {
-            self.add_signs(&mut rollers);
-            if is_open_to_choice && rollers.evidence.show_bearing() {
+    /// With contact, the equations depend on the classification, so the remaining rollers stay half models.
+    pub(crate) fn with_rollers_classified(mut self, known_bearings: Vec<PartialRollers>) -> Self {
+        let Equations { problem, conditions, dirichlet, .. } = &self.equations;
+        let can_reclassify = problem.friction.is_none();
+        self.bearings = known_bearings;
+        for mut rollers in PartialRollers::find(problem, conditions, dirichlet) {
+            self.add_bearing_evidence(&mut rollers);
+            if can_reclassify && rollers.evidence.show_bearing() {
                 self.equations.dirichlet.bearings.push(rollers.plane);
                 self.bearings.push(rollers);
             } else {
@@ -66,20 +68,20 @@ impl Solution {
         let end = if self.mesh().is_solid() { "front" } else { "tip" };
         let half_models = self.half_models.iter().map(move |PartialRollers { side, at, .. }| {
             InferenceKind::HalfModel.with_text(format!(
-                "the rollers of `{side}` are taken as the plane of symmetry of a half model, with a crack's {end} where \
-                 they end at {at}; `symmetry: false` makes them a bearing"
+                "the rollers of `{side}` are treated as the plane of symmetry of a half model, with a crack {end} at \
+                 {at}, where they end; give `symmetry: false` to make them a bearing"
             ))
         });
         half_models.chain(self.bearings.iter().map(|rollers| InferenceKind::Bearing.with_text(rollers.as_bearing())))
     }
 
-    /// A warning for each half model that could well be a bearing.
-    pub(super) fn doubtful_half_models(&self) -> Vec<Warning> {
-        let warning = |PartialRollers { side, at, evidence: signs, .. }: &PartialRollers| {
+    /// A warning for each half model whose rollers may instead be a bearing.
+    pub(super) fn half_model_warnings(&self) -> Vec<Warning> {
+        let warning = |PartialRollers { side, at, evidence, .. }: &PartialRollers| {
             Code::HalfModelInDoubt.warning(format!(
-                "the rollers of `{side}`, which end at {at}, are taken as the ligament of a crack, though {}; state \
-                 `symmetry: true` if they are one, or `symmetry: false` if they are a pad or a footing",
-                signs.reasons().join(", and ")
+                "the rollers of `{side}`, which end at {at}, are treated as the ligament of a crack, although {}; give \
+                 `symmetry: true` if they are a ligament, or `symmetry: false` if they are a pad or a footing",
+                evidence.reasons().join(", and ")
             ))
         };
         self.half_models.iter().filter(|rollers| rollers.evidence.cast_doubt()).map(warning).collect()

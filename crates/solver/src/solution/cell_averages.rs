@@ -1,4 +1,5 @@
-//! One pass over all Gauss points: the cell means of the fields, and how near the law came to its limits.
+//! The cell averages of the fields, and the margins to the limits of the constitutive law. One pass over all Gauss
+//! points computes them.
 
 use rustc_hash::FxHashMap;
 use tipfield_algebra::{chunk_length, parallel};
@@ -9,10 +10,12 @@ use tipfield_mesh::CellBatch;
 use tipfield_mesh::geometry::{Location, Vector};
 
 use super::fields::Fields;
-use super::stability::{compressibility, compressibility_of_solid, ellipticity_of_sample, set_yardsticks};
+use super::stability::{
+    compressibility, compressibility_of_solid, ellipticity_upper_bound, set_ellipticity_references,
+};
 use crate::equations::{Equations, on_components};
 
-/// The least value of something, and its place.
+/// The minimum of a quantity, and its location.
 #[derive(Clone, Copy, Debug)]
 pub struct Minimum {
     pub value: f64,
@@ -29,28 +32,28 @@ impl Minimum {
     }
 
     #[inline(always)]
-    pub(super) fn meet(&mut self, values: Lanes, place: impl Fn(usize) -> Location) {
+    pub(super) fn include_lanes(&mut self, values: Lanes, location: impl Fn(usize) -> Location) {
         if !(values - self.value).all_positive() {
             for (lane, &value) in values.0.iter().enumerate() {
                 if value < self.value {
-                    *self = Self { value, at: place(lane) };
+                    *self = Self { value, at: location(lane) };
                 }
             }
         }
     }
 }
 
-/// How the values at a cell's Gauss points become one.
+/// The way in which the values at the Gauss points of a cell are averaged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Averaging {
-    /// By the volume that each stands for, which gives the true mean.
+    /// Each point is weighted by its volume, which gives the true cell average.
     #[default]
     Weighted,
-    /// With every point counting alike.
+    /// All points have the same weight.
     Plain,
 }
 
-/// The least and the largest of some values.
+/// The minimum and the maximum of a set of values.
 #[derive(Clone, Copy, Debug)]
 pub struct ValueRange {
     pub min: f64,
@@ -60,7 +63,7 @@ pub struct ValueRange {
 impl ValueRange {
     const EMPTY: Self = Self { min: f64::INFINITY, max: f64::NEG_INFINITY };
 
-    /// A NaN leaves the span without a bound, so that it cannot pass unseen.
+    /// Extends the range to include `value`. A NaN makes the range unbounded, so that it is detected.
     #[inline(always)]
     fn include(&mut self, value: f64) {
         self.min = self.min.min(value);
@@ -84,21 +87,21 @@ impl ValueRange {
     }
 }
 
-/// The extremes over some of the cells.
+/// The extreme values over a subset of the cells.
 struct Extremes {
-    /// Of each field's cell means.
-    spans: Vec<ValueRange>,
+    /// The range of the cell averages of each field.
+    ranges: Vec<ValueRange>,
     margins: Vec<Minimum>,
     ellipticity: Minimum,
     compressibility: Minimum,
-    /// Least where the strain is largest.
+    /// The minimum of the negated squared norm of the strain, which locates the largest strain.
     negated_strain: Minimum,
 }
 
 impl Extremes {
     fn none(body: &Body) -> Self {
         Self {
-            spans: vec![ValueRange::EMPTY; Fields::of(body.hypothesis(), &body.scalar_names).names.len()],
+            ranges: vec![ValueRange::EMPTY; Fields::of(body.hypothesis(), &body.scalar_names).names.len()],
             margins: vec![Minimum::NONE; body.scalar_names.positive.len()],
             ellipticity: Minimum::NONE,
             compressibility: Minimum::NONE,
@@ -107,8 +110,8 @@ impl Extremes {
     }
 
     fn join(&mut self, other: &Self) {
-        for (span, other) in self.spans.iter_mut().zip(&other.spans) {
-            span.join(*other);
+        for (range, other) in self.ranges.iter_mut().zip(&other.ranges) {
+            range.join(*other);
         }
         for (margin, other) in self.margins.iter_mut().zip(&other.margins) {
             margin.join(*other);
@@ -119,16 +122,20 @@ impl Extremes {
     }
 }
 
-/// The fields of a solution, and its margins.
+/// The cell averages of the fields of a solution, and its margins to the limits of the law.
 pub struct CellAverages {
     pub fields: Vec<String>,
-    /// The mean of each field in turn, cell after cell. It is NaN in a region that lacks it.
+    /// The averages of all fields in the first cell, then in the second, and so on. A field is NaN in a region that
+    /// does not have it.
     means: Vec<f64>,
-    spans: Vec<ValueRange>,
-    /// Of each of the law's `positive` names.
+    ranges: Vec<ValueRange>,
+    /// The minimum of each quantity that the law lists under `positive`.
     pub margins: Vec<(String, Minimum)>,
+    /// The minimum ellipticity margin over the Gauss points.
     pub ellipticity: Minimum,
-    /// The compliance against a change of area, or in a solid of volume, over that against shear, at the Gauss point of a cell that has most.
+    /// The indicator of volumetric locking: the compliance for a change of area (in a solid, of volume) divided by the
+    /// shear compliance. Each cell has the value of its most compressible Gauss point (in a solid, of its first), and
+    /// this is the minimum over the cells.
     pub compressibility: Minimum,
     pub largest_strain_at: Location,
 }
@@ -139,40 +146,45 @@ impl CellAverages {
         Fields::of(hypothesis, scalars).names
     }
 
-    /// `u` must lie in the law's domain.
-    pub fn new(equations: &Equations, u: &[Vector], mean: Averaging) -> Self {
+    /// Computes the cell averages for the displacement `u`, whose strains must be inside the law's domain.
+    pub fn new(equations: &Equations, u: &[Vector], averaging: Averaging) -> Self {
         let body = &equations.body;
         let cells = equations.problem.mesh.cells().len();
         let fields = Self::field_names(body.hypothesis(), &body.scalar_names);
         let cells_per_task = chunk_length(cells);
 
         let mut means = vec![0.0; cells * fields.len()];
-        let task = Task { equations, u, mean, ceiling: on_components!(equations, ellipticity_of_sample(equations, u)) };
+        let task = Task {
+            equations,
+            u,
+            averaging,
+            ellipticity_bound: on_components!(equations, ellipticity_upper_bound(equations, u)),
+        };
         let parts = parallel::map(means.chunks_mut(cells_per_task * fields.len()).enumerate(), |(chunk, means)| {
-            on_components!(equations, survey_part(task, chunk * cells_per_task, means))
+            on_components!(equations, average_chunk(task, chunk * cells_per_task, means))
         });
-        let mut whole = Extremes::none(body);
+        let mut extremes = Extremes::none(body);
         for part in parts {
-            whole.join(&part);
+            extremes.join(&part);
         }
         let margin_names = body.scalar_names.positive.iter().cloned();
         Self {
             fields,
             means,
-            spans: whole.spans,
-            margins: margin_names.zip(whole.margins).collect(),
-            ellipticity: whole.ellipticity,
-            compressibility: whole.compressibility,
-            largest_strain_at: whole.negated_strain.at,
+            ranges: extremes.ranges,
+            margins: margin_names.zip(extremes.margins).collect(),
+            ellipticity: extremes.ellipticity,
+            compressibility: extremes.compressibility,
+            largest_strain_at: extremes.negated_strain.at,
         }
     }
 
-    /// The place of a field among `fields`.
+    /// The index of a field in `fields`.
     pub fn field_index(&self, key: &str) -> Option<usize> {
         self.fields.iter().position(|field| field == key)
     }
 
-    /// The means of one field, cell after cell.
+    /// The averages of one field, in the order of the cells.
     pub fn means(&self, field: usize) -> impl Iterator<Item = f64> {
         self.means.iter().skip(field).step_by(self.fields.len()).copied()
     }
@@ -181,114 +193,119 @@ impl CellAverages {
         self.means[cell * self.fields.len() + field]
     }
 
-    /// The least and the largest mean, unless some mean is not finite, as a law's output may not be.
+    /// The range of the cell averages of a field. It is `None` if some average is not finite, which can happen with an
+    /// output of the law.
     pub fn range(&self, field: usize) -> Option<ValueRange> {
-        self.spans[field].if_finite()
+        self.ranges[field].if_finite()
     }
 
-    /// The same over some of the cells, if there are any.
+    /// The range of the averages of a field over the given cells. It is `None` if no cell has the field, or some
+    /// average is not finite.
     pub fn range_over(&self, field: usize, cells: &[usize]) -> Option<ValueRange> {
-        let mut span = ValueRange::EMPTY;
-        // If the whole body has a span, a NaN can only stand for a region that lacks the field.
+        let mut range = ValueRange::EMPTY;
+        // If the range over the whole body is finite, a NaN can only mean that the region does not have the field.
         let is_absent = |mean: &f64| mean.is_nan() && self.range(field).is_some();
         for mean in cells.iter().map(|&cell| self.mean(field, cell)).filter(|mean| !is_absent(mean)) {
-            span.include(mean);
+            range.include(mean);
         }
-        span.if_finite()
+        range.if_finite()
     }
 }
 
-/// What all parts of a survey share.
+/// The inputs that all parallel tasks have in common.
 #[derive(Clone, Copy)]
 struct Task<'a> {
     equations: &'a Equations,
     u: &'a [Vector],
-    mean: Averaging,
-    /// The ellipticity at some point. No larger one need be worked out exactly.
-    ceiling: f64,
+    averaging: Averaging,
+    /// An upper bound on the minimum ellipticity margin. A larger margin does not need to be computed exactly.
+    ellipticity_bound: f64,
 }
 
-/// Fills in the means of the cells from `first`.
-fn survey_part<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> Extremes {
+/// Fills `means` with the averages of consecutive cells, starting at the cell `first`.
+fn average_chunk<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> Extremes {
     vectorised(
         #[inline(always)]
-        || survey_cells::<C>(task, first, means),
+        || average_cells::<C>(task, first, means),
     )
 }
 
 #[inline(always)]
-fn survey_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> Extremes {
-    let Task { equations, u, mean, ceiling } = task;
+fn average_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) -> Extremes {
+    let Task { equations, u, averaging, ellipticity_bound } = task;
     let body = &equations.body;
     let mut extremes = Extremes::none(body);
-    let fields = extremes.spans.len();
-    let at_a_point = Fields::of(body.hypothesis(), &body.scalar_names);
+    let fields = extremes.ranges.len();
+    let point_fields = Fields::of(body.hypothesis(), &body.scalar_names);
     let is_solid = C != IN_PLANE && body.hypothesis() == Hypothesis::Solid;
     let positive = extremes.margins.len();
     let scalars_per_point = body.scalar_names.count();
 
     let assembler = equations.assembler::<C>();
-    let mut yardsticks = Vec::new();
+    let mut references = Vec::new();
     let mut present = FxHashMap::default();
     let mut points = GaussPoints::default();
     let mut scalars = Vec::new();
     let mut sums = vec![Lanes::ZERO; fields];
     let mut values = sums.clone();
     for batch in CellBatch::group(&equations.problem.mesh, first..first + means.len() / fields) {
-        // A tangent that is not finite, as at a cusp of the law, does not spoil the stress.
+        // The stress is still valid where the tangent is not finite, as at a cusp of the law.
         let _ = assembler.gather(&batch, u, Need::StressAndTangent, &mut points);
         let law = assembler.law(&batch);
         law.scalars(&points.states, &mut scalars);
-        set_yardsticks::<C>(body, &law, points.states.len(), &mut yardsticks);
+        set_ellipticity_references::<C>(body, &law, points.states.len(), &mut references);
 
         sums.fill(Lanes::ZERO);
         let mut total_weight = Lanes::ZERO;
-        let mut most_compressible = Lanes::ZERO;
+        let mut max_compressibility = Lanes::ZERO;
         for (q, point) in points.states.iter().enumerate() {
             let (margins, outputs) = scalars[q * scalars_per_point..][..scalars_per_point].split_at(positive);
-            let weight = match mean {
+            let weight = match averaging {
                 Averaging::Weighted => points.measures[q],
                 Averaging::Plain => Lanes::splat(1.0),
             };
             total_weight += weight;
-            at_a_point.fill(&point.strain, &point.stress, outputs, &mut values);
+            point_fields.fill(&point.strain, &point.stress, outputs, &mut values);
             for (sum, value) in sums.iter_mut().zip(&values) {
                 *sum += weight * *value;
             }
 
-            let place = |lane| assembler.position(&batch, lane, q);
-            for (least, margin) in extremes.margins.iter_mut().zip(margins) {
-                least.meet(*margin, place);
+            let location = |lane| assembler.position(&batch, lane, q);
+            for (minimum, margin) in extremes.margins.iter_mut().zip(margins) {
+                minimum.include_lanes(*margin, location);
             }
-            let ceiling = ceiling.min(extremes.ellipticity.value);
-            extremes.ellipticity.meet(yardsticks[q].margin(&point.tangent, ceiling), place);
+            let ellipticity_bound = ellipticity_bound.min(extremes.ellipticity.value);
+            extremes.ellipticity.include_lanes(references[q].margin(&point.tangent, ellipticity_bound), location);
             if !is_solid {
-                most_compressible = most_compressible.zip(compressibility(&point.tangent), f64::max);
+                max_compressibility = max_compressibility.zip(compressibility(&point.tangent), f64::max);
             } else if q == 0 {
-                most_compressible = compressibility_of_solid(&point.tangent);
+                max_compressibility = compressibility_of_solid(&point.tangent);
             }
             let square = |sum: Lanes, i: usize| sum + multiplicity(i) * point.strain[i] * point.strain[i];
-            extremes.negated_strain.meet(-(0..C).filter(|&i| i != ZZ || is_solid).fold(Lanes::ZERO, square), place);
+            extremes
+                .negated_strain
+                .include_lanes(-(0..C).filter(|&i| i != ZZ || is_solid).fold(Lanes::ZERO, square), location);
         }
-        extremes.compressibility.meet(most_compressible, |lane| assembler.position(&batch, lane, 0));
+        extremes.compressibility.include_lanes(max_compressibility, |lane| assembler.position(&batch, lane, 0));
 
-        for (sum, span) in sums.iter_mut().zip(&mut extremes.spans) {
+        for (sum, range) in sums.iter_mut().zip(&mut extremes.ranges) {
             *sum = *sum / total_weight;
             if body.is_uniform() {
-                span.include_lanes(*sum);
+                range.include_lanes(*sum);
             }
         }
         for (lane, &cell) in batch.cells().iter().enumerate() {
             let cell = cell as usize;
-            let of_cell = &mut means[(cell - first) * fields..][..fields];
-            for (mean, sum) in of_cell.iter_mut().zip(&sums) {
+            let cell_means = &mut means[(cell - first) * fields..][..fields];
+            for (mean, sum) in cell_means.iter_mut().zip(&sums) {
                 *mean = sum.0[lane];
             }
             if !body.is_uniform() {
-                let present =
-                    present.entry(body.region_map.region_of(cell)).or_insert_with(|| at_a_point.present_in(body, cell));
-                for (field, mean) in of_cell.iter_mut().enumerate() {
-                    if present[field] { extremes.spans[field].include(*mean) } else { *mean = f64::NAN }
+                let present = present
+                    .entry(body.region_map.region_of(cell))
+                    .or_insert_with(|| point_fields.present_in(body, cell));
+                for (field, mean) in cell_means.iter_mut().enumerate() {
+                    if present[field] { extremes.ranges[field].include(*mean) } else { *mean = f64::NAN }
                 }
             }
         }

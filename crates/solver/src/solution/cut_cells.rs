@@ -1,7 +1,8 @@
-//! Cells that the edge of a region, or the jump of a formula, cuts through.
+//! The integration error in cut cells, which the boundary of a region or a discontinuity of a formula passes through.
 //!
-//! A cell belongs to one region, and a formula is known at Gauss points alone. So the edge that is solved is not the one
-//! that was stated. A far finer rule on the cut cells shows by how much.
+//! A cell belongs to one region, and a formula is evaluated only at Gauss points. So the interface of the discrete
+//! problem differs from the one that the user gave. A much finer quadrature rule on the cut cells measures the
+//! difference.
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{EvaluationPoint, Profile, RegionExtent};
@@ -11,31 +12,33 @@ use tipfield_mesh::geometry::{Location, Point, distance, interpolate_linearly, m
 use super::Solution;
 use crate::jump::jump_between;
 
-/// A search ends this share of the way to a corner, so that it passes over a jump along the cell's edge.
-const TOWARD_CORNER: f64 = 0.99;
-/// A search looks at points this share of the body apart, so that it finds a layer that is thinner than a cell.
+/// The search for a discontinuity ends at this fraction of the distance from the centre of a cell to a corner, so that
+/// it ignores a discontinuity along an edge of the cell.
+const SEARCH_FRACTION: f64 = 0.99;
+/// The spacing of the search points, relative to the diameter of the body. It is small enough to find a layer that is
+/// thinner than a cell.
 const SPACING: f64 = 2e-3;
 const SPACING_IN_SOLID: f64 = 0.015;
-/// Gauss points a direction of the finer rule.
+/// The number of Gauss points per direction in the finer rule.
 const FINE_POINTS: usize = 40;
 const FINE_POINTS_IN_SOLID: usize = 10;
-/// About so many of the cut cells stand for all.
+/// The approximate number of cut cells that are sampled to estimate the error of all of them.
 const SAMPLED_CELLS: usize = 300;
-const CELLS_A_TASK: usize = 256;
-/// A miss below this share of the whole is not notable.
-const NOTABLE: f64 = 2e-3;
+const CELLS_PER_TASK: usize = 256;
+/// A relative error below this threshold is not reported.
+const REPORT_THRESHOLD: f64 = 2e-3;
 
-/// How far the solved integral of a function is from the true one.
+/// The error in the integral of a discontinuous function, as the discrete equations compute it.
 #[derive(Clone, Copy, Debug)]
 pub struct IntegrationError {
     pub cut_cells: usize,
-    /// The jump that lies furthest from a corner of its cell.
+    /// The location of the discontinuity that is furthest from a corner of its cell.
     pub at: Location,
-    /// The sum of the errors of the cut cells, as a share of the whole integral of the function's size.
+    /// The sum of the errors of the cut cells, relative to the integral of the function's absolute value over the body.
     pub relative_error: f64,
 }
 
-/// A jump within a cell.
+/// A discontinuity within a cell.
 struct Cut {
     cell: usize,
     at: Point,
@@ -43,36 +46,41 @@ struct Cut {
 }
 
 impl Solution {
-    /// The notable miss of each region that is given by a formula, with the region's name.
+    /// The name and the integration error of each region that a formula defines, if the error is significant.
     pub fn region_integration_errors(&self) -> Vec<(&str, IntegrationError)> {
-        let mut misses = Vec::new();
+        let mut errors = Vec::new();
         for (index, region) in self.equations.problem.regions.iter().enumerate() {
             let RegionExtent::Over(over) = &region.extent else { continue };
-            let is_within = |spot: &EvaluationPoint| f64::from(over.at(spot) > 0.0);
-            let as_solved = |spot: &EvaluationPoint| f64::from(spot.region == index);
-            let cuts = self.cuts(&is_within, 1.0);
+            let is_within = |point: &EvaluationPoint| f64::from(over.at(point) > 0.0);
+            let discrete = |point: &EvaluationPoint| f64::from(point.region == index);
+            let cuts = self.find_cuts(&is_within, 1.0);
             if !cuts.is_empty() {
                 // A thin remainder of the body matters as much as a thin region.
-                let whole = self.integral_of(&as_solved).min(self.integral_of(&|spot| 1.0 - as_solved(spot)));
-                misses.extend(self.miss(&cuts, &as_solved, &is_within, whole).map(|miss| (region.name.as_str(), miss)));
+                let total = self.integral_of(&discrete).min(self.integral_of(&|point| 1.0 - discrete(point)));
+                errors.extend(
+                    self.integration_error(&cuts, &discrete, &is_within, total)
+                        .map(|error| (region.name.as_str(), error)),
+                );
             }
         }
-        misses
+        errors
     }
 
-    /// The miss of a function that the equations take at Gauss points, or of its reciprocal, if that is notable.
+    /// The integration error of a function that the equations evaluate at Gauss points, or of its reciprocal if that is
+    /// larger. It is `None` unless the error is significant.
     pub fn jump_integration_error(&self, profile: &Profile) -> Option<IntegrationError> {
-        let value = |spot: &EvaluationPoint| profile.at(spot);
+        let value = |point: &EvaluationPoint| profile.at(point);
         let at_centres = parallel::tabulate(self.mesh().cells().len(), &|cell| value(&self.centre_of(cell)).abs());
-        let cuts = self.cuts(&value, at_centres.into_iter().fold(f64::MIN_POSITIVE, f64::max));
+        let cuts = self.find_cuts(&value, at_centres.into_iter().fold(f64::MIN_POSITIVE, f64::max));
         if cuts.is_empty() {
             return None;
         }
-        let miss_of = |function: &dyn Fn(&EvaluationPoint) -> f64| {
-            self.miss(&cuts, function, function, self.integral_of(&|spot| function(spot).abs()))
+        let error_of = |function: &dyn Fn(&EvaluationPoint) -> f64| {
+            self.integration_error(&cuts, function, function, self.integral_of(&|point| function(point).abs()))
         };
-        // A thin soft layer takes little from the integral of a modulus, and adds much to that of the compliance.
-        let both = [miss_of(&value), miss_of(&|spot| 1.0 / value(spot))];
+        // A thin soft layer changes the integral of a modulus only a little, but adds much to the integral of the
+        // compliance.
+        let both = [error_of(&value), error_of(&|point| 1.0 / value(point))];
         both.into_iter().flatten().max_by(|a, b| a.relative_error.total_cmp(&b.relative_error))
     }
 
@@ -80,33 +88,33 @@ impl Solution {
         self.body().region_map.point(self.mesh().centre(cell))
     }
 
-    fn cuts(&self, function: &(dyn Fn(&EvaluationPoint) -> f64 + Sync), size: f64) -> Vec<Cut> {
+    fn find_cuts(&self, function: &(dyn Fn(&EvaluationPoint) -> f64 + Sync), scale: f64) -> Vec<Cut> {
         let spacing = self.mesh().diameter() * if self.mesh().is_solid() { SPACING_IN_SOLID } else { SPACING };
         let cut = |cell: usize| {
             let (element, centre) = (self.mesh().element(cell), self.centre_of(cell));
             let middle = mean(element.corners());
             let jumps = element.corners().filter_map(|corner| {
                 let steps = (distance(middle, corner) / spacing).ceil();
-                let point = |step: usize| interpolate_linearly(middle, corner, TOWARD_CORNER * step as f64 / steps);
+                let point = |step: usize| interpolate_linearly(middle, corner, SEARCH_FRACTION * step as f64 / steps);
                 let jump_in = |step: usize| {
                     let ends = [point(step), point(step + 1)];
-                    jump_between(ends, |at| function(&centre.with_position(at)), |a, b| (a - b).abs() / size)
+                    jump_between(ends, |at| function(&centre.with_position(at)), |a, b| (a - b).abs() / scale)
                 };
                 let at = (0..steps as usize).find_map(jump_in)?;
                 Some(Cut { cell, at, to_corner: distance(at, corner) })
             });
             jumps.min_by(|a, b| a.to_corner.total_cmp(&b.to_corner))
         };
-        let tasks = parallel::ranges(self.mesh().cells().len(), CELLS_A_TASK);
+        let tasks = parallel::ranges(self.mesh().cells().len(), CELLS_PER_TASK);
         parallel::map(tasks, |cells| Vec::from_iter(cells.filter_map(cut))).into_iter().flatten().collect()
     }
 
-    fn miss(
+    fn integration_error(
         &self,
         cuts: &[Cut],
-        as_solved: &dyn Fn(&EvaluationPoint) -> f64,
+        discrete: &dyn Fn(&EvaluationPoint) -> f64,
         exact: &dyn Fn(&EvaluationPoint) -> f64,
-        whole: f64,
+        total: f64,
     ) -> Option<IntegrationError> {
         let fine =
             QuadratureRules::tensor_product(|shape| if shape.is_solid() { FINE_POINTS_IN_SOLID } else { FINE_POINTS });
@@ -114,14 +122,14 @@ impl Solution {
         let weight = cuts.len() as f64 / sampled.len() as f64;
         let mut error = 0.0;
         for &Cut { cell, .. } in sampled {
-            let solved = self.integral_over(cell, &self.equations.rules, as_solved);
-            error += weight * (solved - self.integral_over(cell, &fine, exact)).abs();
+            let discrete_integral = self.integral_over(cell, &self.equations.rules, discrete);
+            error += weight * (discrete_integral - self.integral_over(cell, &fine, exact)).abs();
         }
         let worst = cuts.iter().max_by(|a, b| a.to_corner.total_cmp(&b.to_corner))?;
         let at = self.mesh().location(worst.at);
-        // A patch that every Gauss point misses has no solved integral at all. An infinite integral gives NaN.
-        let share = error / whole.max(error);
-        (share > NOTABLE).then_some(IntegrationError { cut_cells: cuts.len(), at, relative_error: share })
+        // A patch that contains no Gauss point has a discrete integral of zero. An infinite integral gives NaN.
+        let relative_error = error / total.max(error);
+        (relative_error > REPORT_THRESHOLD).then_some(IntegrationError { cut_cells: cuts.len(), at, relative_error })
     }
 
     fn integral_of(&self, function: &dyn Fn(&EvaluationPoint) -> f64) -> f64 {

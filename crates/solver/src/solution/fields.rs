@@ -1,5 +1,5 @@
-//! The fields of a solution at a point: those of every law, then the laws' outputs and the fields that diffuse, and then
-//! the derived ones.
+//! The fields of a solution at a point, in this order: the fields that every law has, the outputs of the laws, the
+//! diffusion fields, and the derived fields.
 
 use tipfield_fem::{Body, IN_PLANE, ScalarNames};
 use tipfield_formula::Lanes;
@@ -8,9 +8,9 @@ use tipfield_results::Quantity;
 
 pub(super) struct Fields {
     pub names: Vec<String>,
-    /// How many of them every law has.
+    /// The number of fields that every law has.
     common: usize,
-    /// The places in [`Quantity::DERIVED`] of those whose names no output has taken.
+    /// The indices in [`Quantity::DERIVED`] of the derived fields whose names no output uses.
     derived: Vec<usize>,
     is_solid: bool,
 }
@@ -26,28 +26,29 @@ impl Fields {
         let mut names: Vec<String> = common.iter().map(|field| field.key.to_owned()).collect();
         names.extend(scalars.outputs.iter().chain(&scalars.fields).cloned());
         let mut derived = Vec::new();
-        for (place, field) in derivable.iter().enumerate() {
+        for (index, field) in derivable.iter().enumerate() {
             if !names.iter().any(|name| name == field.key) {
                 names.push(field.key.to_owned());
-                derived.push(place);
+                derived.push(index);
             }
         }
         Self { names, common: common.len(), derived, is_solid: hypothesis == Hypothesis::Solid }
     }
 
-    /// Whether each field has a value in a cell. A rigid one has only those that diffuse.
+    /// Whether each field has a value in a cell. A rigid cell has only the diffusion fields.
     pub fn present_in(&self, body: &Body, cell: usize) -> Vec<bool> {
         let ScalarNames { outputs, fields, .. } = &body.scalar_names;
-        let own = &body.region_material(body.region_map.region_of(cell)).assignment.law().definition().outputs;
+        let law_outputs = &body.region_material(body.region_map.region_of(cell)).assignment.law().definition().outputs;
         let is_deformable = !body.is_rigid(cell);
         let mut present = vec![is_deformable; self.common];
-        present.extend(outputs.iter().map(|name| is_deformable && own.contains(name)));
+        present.extend(outputs.iter().map(|name| is_deformable && law_outputs.contains(name)));
         present.extend(fields.iter().map(|_| true));
         present.resize(self.names.len(), is_deformable);
         present
     }
 
-    /// Sets the value of each of `names`. `outputs` are followed by the fields that diffuse.
+    /// Computes the value of each field, in the order of `names`. `outputs` holds the outputs of the laws, followed by
+    /// the diffusion fields.
     #[inline(always)]
     pub fn fill<const C: usize>(
         &self,
@@ -56,35 +57,35 @@ impl Fields {
         outputs: &[Lanes],
         values: &mut [Lanes],
     ) {
-        let (of_all_laws, rest) = values.split_at_mut(self.common);
-        let (of_this_law, rest) = rest.split_at_mut(outputs.len());
-        of_this_law.copy_from_slice(outputs);
+        let (common_fields, remaining) = values.split_at_mut(self.common);
+        let (output_fields, remaining) = remaining.split_at_mut(outputs.len());
+        output_fields.copy_from_slice(outputs);
         if C != IN_PLANE && !self.is_solid {
             let [e, t] = [strain, stress];
-            of_all_laws.copy_from_slice(&[t[XZ], t[YZ], e[XZ], e[YZ], t[XZ] * e[XZ] + t[YZ] * e[YZ]]);
-            return rest.fill((3.0 * (t[XZ] * t[XZ] + t[YZ] * t[YZ])).sqrt());
+            common_fields.copy_from_slice(&[t[XZ], t[YZ], e[XZ], e[YZ], t[XZ] * e[XZ] + t[YZ] * e[YZ]]);
+            return remaining.fill((3.0 * (t[XZ] * t[XZ] + t[YZ] * t[YZ])).sqrt());
         }
         let derived = if C == IN_PLANE {
-            of_all_laws.copy_from_slice(&common_values(strain, stress)[..self.common]);
+            common_fields.copy_from_slice(&common_values(strain, stress)[..self.common]);
             derived_values(strain, stress)
         } else {
-            of_all_laws.copy_from_slice(&solid_values(strain, stress));
+            common_fields.copy_from_slice(&solid_values(strain, stress));
             derived_in_solid(strain, stress)
         };
-        for (value, &place) in rest.iter_mut().zip(&self.derived) {
-            *value = derived[place];
+        for (value, &index) in remaining.iter_mut().zip(&self.derived) {
+            *value = derived[index];
         }
     }
 }
 
-/// Those of [`Quantity::FIELDS`].
+/// The values of the fields in [`Quantity::FIELDS`].
 #[inline(always)]
 fn common_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 10] {
     let sed = 0.5 * (t[XX] * e[XX] + t[YY] * e[YY] + t[ZZ] * e[ZZ]) + t[XY] * e[XY];
     [t[XX], t[YY], t[ZZ], t[XY], e[XX], e[YY], e[XY], e[XX] + e[YY] + e[ZZ], sed, e[ZZ]]
 }
 
-/// Those of [`Quantity::DERIVED`].
+/// The values of the fields in [`Quantity::DERIVED`], for a plane or axisymmetric problem.
 #[inline(always)]
 fn derived_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6] {
     // Mohr's circle in the plane. T33 is the third principal stress.
@@ -93,17 +94,17 @@ fn derived_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6] 
     let radius_squared = half_difference * half_difference + t[XY] * t[XY];
     let radius = radius_squared.sqrt();
     let largest = (centre + radius).zip(t[ZZ], f64::max);
-    let least = (centre - radius).zip(t[ZZ], f64::min);
+    let smallest = (centre - radius).zip(t[ZZ], f64::min);
     let middle = (centre - radius).zip(t[ZZ], f64::max).zip(centre + radius, f64::min);
 
     let mises = (3.0 * radius_squared + (centre - t[ZZ]) * (centre - t[ZZ])).sqrt();
     let mean = (1.0 / 3.0) * (t[XX] + t[YY] + t[ZZ]);
     // The balance of mass at small strain: ρ₀ = ρ (1 + tr ε).
     let density_ratio = 1.0 / (1.0 + e[XX] + e[YY] + e[ZZ]);
-    [mises, largest, middle, least, mean, density_ratio]
+    [mises, largest, middle, smallest, mean, density_ratio]
 }
 
-/// Those of [`Quantity::SOLID_FIELDS`].
+/// The values of the fields in [`Quantity::SOLID_FIELDS`].
 #[inline(always)]
 fn solid_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 14] {
     let [.., trace, in_plane, _] = common_values(e, t);
@@ -111,8 +112,10 @@ fn solid_values<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 14] {
     [t[XX], t[YY], t[ZZ], t[XY], t[XZ], t[YZ], e[XX], e[YY], e[ZZ], e[XY], e[XZ], e[YZ], trace, sed]
 }
 
-/// Those of [`Quantity::DERIVED`]. With the deviator s scaled so that s:s = 6, its principal values are the roots of
-/// x³ − 3x = det s. One lies between √3 and 2 in size, where Newton's method is quick, and gives the other two.
+/// The values of the fields in [`Quantity::DERIVED`], for a three-dimensional solid.
+///
+/// With the deviator s scaled so that s:s = 6, its principal values are the roots of x³ − 3x = det s. One root has a
+/// magnitude between √3 and 2, where Newton's method converges quickly. That root gives the other two.
 #[inline(always)]
 fn derived_in_solid<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6] {
     const ROOT_STEPS: usize = 4;
@@ -127,13 +130,13 @@ fn derived_in_solid<const C: usize>(e: &[Lanes; C], t: &[Lanes; C]) -> [Lanes; 6
         root = (2.0 * root * root * root + determinant.abs()) / (3.0 * (root * root - 1.0));
     }
     let square = Lanes::splat(3.0) - 0.75 * root * root;
-    let gap = square.select(square, Lanes::ZERO).sqrt();
-    let [far, near] = [-0.5 * root - gap, gap - 0.5 * root];
+    let half_difference = square.select(square, Lanes::ZERO).sqrt();
+    let [far, near] = [-0.5 * root - half_difference, half_difference - 0.5 * root];
     let third = (1.0 / 3.0) * mises;
     let largest = mean + third * determinant.select(root, -far);
     let middle = mean + third * determinant.select(near, -near);
-    let least = mean + third * determinant.select(far, -root);
-    [mises, largest, middle, least, mean, 1.0 / (1.0 + e[XX] + e[YY] + e[ZZ])]
+    let smallest = mean + third * determinant.select(far, -root);
+    [mises, largest, middle, smallest, mean, 1.0 / (1.0 + e[XX] + e[YY] + e[ZZ])]
 }
 
 #[cfg(test)]
@@ -145,7 +148,7 @@ mod tests {
     }
 
     #[test]
-    fn a_solid_has_the_principal_stresses_of_any_axes() {
+    fn the_principal_stresses_of_a_solid_do_not_depend_on_the_axes() {
         // The rows of a rotation.
         let axes = [[2.0, -1.0, 2.0], [2.0, 2.0, -1.0], [-1.0, 2.0, 2.0]].map(|row| row.map(|x: f64| x / 3.0));
         for principal in [[9.0, 7.0, -3.0], [7.0, -3.0, -4.0], [5.0, 0.0, -5.0], [4.0, 1.0, 1.0], [2.0; 3]] {
@@ -158,7 +161,7 @@ mod tests {
     }
 
     #[test]
-    fn the_stress_out_of_the_plane_takes_its_place_among_the_principal_ones() {
+    fn the_out_of_plane_stress_is_sorted_among_the_principal_stresses() {
         // The circle has the centre 2 and the radius 5.
         for (zz, principal) in [(9.0, [9.0, 7.0, -3.0]), (2.0, [7.0, 2.0, -3.0]), (-4.0, [7.0, -3.0, -4.0])] {
             let [mises, a, b, c, mean, density_ratio] = derived([5.0, -1.0, zz, 4.0]);

@@ -8,15 +8,17 @@ use tipfield_mesh::{CellPoint, Element};
 
 use super::Solution;
 
-/// Within this share of its cell from the axis, the hoop strain is taken as its limit there.
-const ON_AXIS: f64 = 1e-8;
+/// The hoop strain is replaced by its limit on the axis at any point whose radius is below this fraction of the largest
+/// radius of its cell.
+const AXIS_TOLERANCE: f64 = 1e-8;
 
 /// The displacement at one point of a cell.
 pub struct LocalDisplacement {
     pub map: MappedPoint,
     pub value: Vector,
-    /// `[i][j]` is ∂uᵢ/∂xⱼ.
+    /// The displacement gradient, in which `[i][j]` is ∂uᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
+    /// The hoop strain, which is zero unless the body is axisymmetric.
     pub hoop: f64,
 }
 
@@ -29,7 +31,7 @@ impl LocalDisplacement {
             local.gradient.rotate_left(1);
         } else if hypothesis == Hypothesis::Axisymmetric {
             let radius = map.position[0];
-            let is_on_axis = element.corners().any(|node| radius <= ON_AXIS * node[0]);
+            let is_on_axis = element.corners().any(|node| radius <= AXIS_TOLERANCE * node[0]);
             local.hoop = if is_on_axis { local.gradient[0][0] } else { u.value[0] / radius };
         }
         local
@@ -41,12 +43,12 @@ impl LocalDisplacement {
     }
 }
 
-/// The solution in one cell, with the strain that the law sees.
+/// The solution in one cell. Its strain is the one that enters the constitutive law.
 pub struct CellSolution<'a> {
     solution: &'a Solution,
     cell: usize,
     pub element: Element<'a>,
-    /// The mixed formulation's own.
+    /// The independent dilatation field of the mixed formulation.
     dilatation: Option<FittedFunction>,
 }
 
@@ -78,9 +80,9 @@ impl CellSolution<'_> {
         let mut local = LocalDisplacement::new(&self.element, basis, map, &self.solution.u, self.solution.hypothesis());
         if let Some(dilatation) = &self.dilatation {
             let axes = self.element.shape.dimension();
-            let stretch = (dilatation.at(local.map.position) - local.strain().trace()) / axes as f64;
+            let correction = (dilatation.at(local.map.position) - local.strain().trace()) / axes as f64;
             for i in 0..axes {
-                local.gradient[i][i] += stretch;
+                local.gradient[i][i] += correction;
             }
         }
         local
@@ -90,12 +92,13 @@ impl CellSolution<'_> {
         self.solution.body().region_map.point_in_element(self.cell, &self.element, basis)
     }
 
-    /// Those at the Gauss points of the equations.
+    /// The shape functions at each Gauss point of the equations' quadrature rule.
     pub fn bases(&self) -> &[Basis] {
         &self.solution.equations.rules[self.element.shape].bases
     }
 
-    /// The best fit to a `value` at each of those, which varies with so many coordinates.
+    /// The least-squares fit to the values `value(q)` at the Gauss points of the cell. The fit is linear in the first
+    /// `axes` coordinates.
     pub fn fitted(&self, axes: usize, value: impl Fn(usize) -> f64) -> FittedFunction {
         let equations = &self.solution.equations;
         let mut positions = Vec::new();

@@ -1,4 +1,4 @@
-//! A solved problem, and what can be read from it.
+//! The solution of a problem, and its post-processing.
 
 mod bearings;
 mod cell_averages;
@@ -39,21 +39,22 @@ use crate::equations::{Equations, RigidBodyMode};
 use crate::half_model::PartialRollers;
 use crate::newton::SolverStatistics;
 
-/// The displacement that solves a problem. In anti-plane shear each displacement and each force has the component along
-/// z first.
+/// The displacement that solves a problem, with its reactions and its certificate. In anti-plane shear, the first
+/// component of each displacement and each force is the one along z.
 pub struct Solution {
     pub equations: Equations,
     pub u: Vec<Vector>,
-    /// At each fixed unknown, in order.
+    /// The reaction at each fixed unknown, in order.
     pub reactions: Vec<f64>,
-    /// On the left node of each pair, across the crack and along it.
+    /// The contact force on the left node of each pair, in components normal and tangential to the crack.
     contact_forces: Vec<Vector>,
     certificate: Certificate,
     residuals: Vec<f64>,
     statistics: SolverStatistics,
     cell_averages: OnceLock<CellAverages>,
-    /// What the rollers that end on a flat side were taken for, where the problem does not say.
+    /// The rollers that end on a flat boundary and were inferred to be the ligament of a half model.
     half_models: Vec<PartialRollers>,
+    /// The rollers that end on a flat boundary and were inferred to be a bearing.
     bearings: Vec<PartialRollers>,
 }
 
@@ -65,7 +66,7 @@ impl Solution {
         contact_forces: Vec<Vector>,
         certificate: Certificate,
         residuals: Vec<f64>,
-        effort: SolverStatistics,
+        statistics: SolverStatistics,
     ) -> Self {
         Self {
             equations,
@@ -74,14 +75,14 @@ impl Solution {
             contact_forces,
             certificate,
             residuals,
-            statistics: effort,
+            statistics,
             cell_averages: OnceLock::new(),
             half_models: Vec::new(),
             bearings: Vec::new(),
         }
     }
 
-    /// The mesh that it was solved on.
+    /// The mesh on which the problem was solved.
     pub fn mesh(&self) -> &Mesh {
         &self.equations.problem.mesh
     }
@@ -95,55 +96,56 @@ impl Solution {
         self.equations.body.hypothesis()
     }
 
-    /// The displacement of each of [`Mesh::nodes`]. It has no mean share of any rigid motion that was left free.
+    /// The displacement of each node, in the order of [`Mesh::nodes`]. It has a zero mean component in each
+    /// unconstrained rigid-body mode.
     pub fn displacements(&self) -> &[Vector] {
         &self.u
     }
 
-    /// The relative residual of each of Newton's iterates under the whole load.
+    /// The relative residual of each Newton iterate at the full load.
     pub fn residuals(&self) -> &[f64] {
         &self.residuals
     }
 
-    /// The force that the supports of each constrained side exert on the body: in the plane per unit thickness, or on
-    /// the whole ring.
+    /// The reaction force that acts on the body at each constrained boundary. It is per unit thickness in a plane
+    /// problem, and for the whole circumference in an axisymmetric one.
     pub fn reactions(&self) -> Vec<(&str, Vector)> {
         let supported = self.reactions_by_side().into_iter().filter(|reaction| reaction.is_supported);
         supported.map(|reaction| (reaction.side, reaction.force)).collect()
     }
 
-    /// The force and the moment of each side that is constrained or rigid.
+    /// The reaction force and moment of each boundary that is constrained or rigid.
     pub fn reactions_by_side(&self) -> Vec<Reaction<'_>> {
-        let Equations { problem, conditions, dirichlet: supports, .. } = &self.equations;
-        supports.by_side(problem, conditions, &self.reactions)
+        let Equations { problem, conditions, dirichlet, .. } = &self.equations;
+        dirichlet.by_side(problem, conditions, &self.reactions)
     }
 
-    /// A warning for each support that may not act as it is meant to.
+    /// A warning for each support that may not act as the user intends.
     pub fn warnings_about_supports(&self) -> Vec<Warning> {
-        let Equations { problem, conditions, dirichlet: supports, .. } = &self.equations;
-        let mut warnings = supports.warnings.clone();
-        warnings.extend(supports.held_pins(problem, conditions, &self.reactions));
-        warnings.extend(self.tilted_sides());
-        warnings.extend(self.doubtful_half_models());
+        let Equations { problem, conditions, dirichlet, .. } = &self.equations;
+        let mut warnings = dirichlet.warnings.clone();
+        warnings.extend(dirichlet.held_pins(problem, conditions, &self.reactions));
+        warnings.extend(self.platen_rotation_warnings());
+        warnings.extend(self.half_model_warnings());
         warnings
     }
 
-    /// The least and the largest cell mean of a field, such as `T22`, `sed` or one of the law's outputs.
+    /// The minimum and the maximum cell average of a field, such as `T22`, `sed` or one of the law's outputs.
     pub fn range(&self, field: &str) -> Option<[f64; 2]> {
-        let survey = self.cell_averages();
-        let ValueRange { min, max } = survey.range(survey.field_index(field)?)?;
+        let averages = self.cell_averages();
+        let ValueRange { min, max } = averages.range(averages.field_index(field)?)?;
         Some([min, max])
     }
 
-    /// The least value over the Gauss points of one of the law's `positive` names.
+    /// The minimum, over the Gauss points, of a quantity that the law lists under `positive`.
     pub fn margin(&self, name: &str) -> Option<f64> {
-        self.cell_averages().margins.iter().find(|(known, _)| known == name).map(|(_, least)| least.value)
+        self.cell_averages().margins.iter().find(|(known, _)| known == name).map(|(_, minimum)| minimum.value)
     }
 
-    /// What was inferred from the geometry, where the problem could have meant something else.
+    /// The inferences that were made from the geometry, where the problem had more than one possible meaning.
     pub fn inferences(&self) -> Vec<Inference> {
-        let of_set_up = self.mesh().inferences().iter().chain(&self.equations.dirichlet.inferences);
-        of_set_up.cloned().chain(self.inferences_of_rollers()).collect()
+        let from_setup = self.mesh().inferences().iter().chain(&self.equations.dirichlet.inferences);
+        from_setup.cloned().chain(self.inferences_of_rollers()).collect()
     }
 
     pub fn certificate(&self) -> &Certificate {

@@ -1,7 +1,9 @@
-//! The stress that a hypothesis takes to be zero, and that the law does not make so.
+//! The stress components that a two-dimensional hypothesis assumes to be zero, but that the constitutive law does not
+//! make zero.
 //!
-//! A fibre that leaves the plane gives T31 and T32 under a plane strain, and some laws give normal stresses under
-//! anti-plane shear. No equation balances those, so the solution is that of a body held against them.
+//! A fibre that is inclined to the plane gives T31 and T32 in plane strain, and some laws give normal stresses in
+//! anti-plane shear. No equilibrium equation contains those components, so the solution is that of a body which is
+//! constrained against them.
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{EvaluationPoint, PointLaws};
@@ -10,16 +12,16 @@ use tipfield_mesh::Location;
 
 use super::Solution;
 
-/// Cells whose centres go to the law together.
-const BLOCK: usize = 512;
+/// The number of cell centres at which the law is evaluated together.
+const CELLS_PER_TASK: usize = 512;
 
-/// The largest such component, over the centres of the cells.
+/// The largest stress component that the hypothesis neglects, over the centres of the cells.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct NeglectedStress {
     pub component: usize,
     pub stress: f64,
     pub at: Location,
-    /// The largest of the components that the equations do balance.
+    /// The largest magnitude of the stress components that the equilibrium equations do contain.
     pub largest_kept: f64,
 }
 
@@ -31,35 +33,38 @@ impl NeglectedStress {
 }
 
 impl Solution {
-    /// There is none if the very form of the laws rules it out.
+    /// Finds the largest neglected stress. The result is `None` in a solid, and if the form of the laws guarantees that
+    /// the neglected components are zero.
     pub fn neglected_stress(&self) -> Option<NeglectedStress> {
-        let is_whole = self.body().sample_materials().all(|(_, material)| material.definition().plane.omits_only_zeros);
-        if self.mesh().is_solid() || (is_whole && self.hypothesis() != Hypothesis::AntiPlane) {
+        let omits_only_zeros =
+            self.body().sample_materials().all(|(_, material)| material.definition().plane.omits_only_zeros);
+        if self.mesh().is_solid() || (omits_only_zeros && self.hypothesis() != Hypothesis::AntiPlane) {
             return None;
         }
         let cells: Vec<usize> = (0..self.mesh().cells().len()).filter(|&cell| !self.body().is_rigid(cell)).collect();
-        let parts = parallel::map(cells.chunks(BLOCK), |cells| self.neglected_in(cells));
+        let parts = parallel::map(cells.chunks(CELLS_PER_TASK), |cells| self.neglected_in(cells));
         parts.into_iter().flatten().reduce(NeglectedStress::join)
     }
 
     fn neglected_in(&self, cells: &[usize]) -> Option<NeglectedStress> {
         let centres = || cells.iter().map(|&cell| self.mesh().centre(cell));
-        let spots: Vec<EvaluationPoint> = centres().map(|site| self.body().region_map.point(site)).collect();
-        let mut strains: Vec<Tensor> = centres().map(|site| self.local(site).strain()).collect();
-        let laws = PointLaws::new(self.body(), &spots);
+        let points: Vec<EvaluationPoint> =
+            centres().map(|cell_point| self.body().region_map.point(cell_point)).collect();
+        let mut strains: Vec<Tensor> = centres().map(|cell_point| self.local(cell_point).strain()).collect();
+        let laws = PointLaws::new(self.body(), &points);
         if self.hypothesis() == Hypothesis::PlaneStress {
             strains = laws.states(&strains).into_iter().map(|state| state.unwrap_or_default().strain).collect();
         }
-        let mut found = NeglectedStress::default();
-        for (spot, stress) in spots.iter().zip(laws.into_solids()?.stresses(&strains)) {
+        let mut largest = NeglectedStress::default();
+        for (point, stress) in points.iter().zip(laws.into_solids()?.stresses(&strains)) {
             for (component, stress) in stress.unwrap_or_default().components().into_iter().enumerate() {
-                found = found.join(if self.hypothesis().neglected_stresses().contains(&component) {
-                    NeglectedStress { component, stress, at: self.mesh().location(spot.at), largest_kept: 0.0 }
+                largest = largest.join(if self.hypothesis().neglected_stresses().contains(&component) {
+                    NeglectedStress { component, stress, at: self.mesh().location(point.at), largest_kept: 0.0 }
                 } else {
                     NeglectedStress { largest_kept: stress.abs(), ..NeglectedStress::default() }
                 });
             }
         }
-        Some(found)
+        Some(largest)
     }
 }

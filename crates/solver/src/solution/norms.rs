@@ -1,4 +1,4 @@
-//! The distance from an exact displacement.
+//! The error of the finite-element solution, compared with an exact displacement.
 
 use tipfield_algebra::parallel;
 use tipfield_laws::Hypothesis;
@@ -9,16 +9,16 @@ use tipfield_mesh::geometry::{Vector, dot, minus};
 use super::{LocalDisplacement, Solution};
 use crate::Problem;
 
-const CELLS_A_TASK: usize = 256;
+const CELLS_PER_TASK: usize = 256;
 
-/// Norms of u − uₕ and of u: in L2, and the H1 seminorm.
+/// The L2 norm and the H1 seminorm of the error u − uₕ, and of the exact displacement u.
 #[derive(Clone, Copy, Debug)]
 pub struct ErrorNorms {
     pub l2: f64,
     pub h1: f64,
     pub exact_l2: f64,
     pub exact_h1: f64,
-    /// The H1 seminorm of u less its interpolant, which vanishes if the elements hold u exactly.
+    /// The H1 seminorm of the interpolation error of u. It is zero if the finite-element space contains u.
     pub interpolant_h1: f64,
     /// Whether the gradient of u has no finite value at some node, as at a crack tip.
     pub is_singular: bool,
@@ -28,15 +28,15 @@ pub struct ErrorNorms {
 #[derive(Clone, Copy, Debug)]
 pub struct ExactValue {
     pub u: Vector,
-    /// `[i][j]` is ∂uᵢ/∂xⱼ.
+    /// The displacement gradient, in which `[i][j]` is ∂uᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
 }
 
 type Exact<'a> = &'a (dyn Fn(Point) -> ExactValue + Sync);
 
-/// The squares of the norms, over one cell.
+/// The squared norms over one cell.
 #[derive(Default)]
-struct Squares {
+struct SquaredNorms {
     l2: f64,
     h1: f64,
     exact_l2: f64,
@@ -45,14 +45,15 @@ struct Squares {
 }
 
 impl Solution {
-    /// The rule is fixed, so a poor one in the equations cannot hide its own error.
+    /// Computes the error norms. Their quadrature rule is independent of the rule of the equations, so a poor rule
+    /// there cannot hide its own error.
     pub fn error_norms(&self, exact: Exact) -> ErrorNorms {
         let mesh = self.mesh();
         let mut interpolant: Vec<Vector> = Vec::with_capacity(self.u.len());
         let mut is_singular = false;
         for (node, &at) in mesh.nodes().iter().enumerate() {
             let ExactValue { mut u, gradient } = exact(at);
-            is_singular |= !gradient.as_flattened().iter().all(|slope| slope.is_finite());
+            is_singular |= !gradient.as_flattened().iter().all(|derivative| derivative.is_finite());
             // A formula such as r² log r has a limit, but no value, at r = 0.
             if mesh.is_on_crack(node) || u.iter().any(|component| component.is_nan()) {
                 u = [0, 1, 2].map(|axis| mesh.limit_at_node(node, |point| exact(point).u[axis]));
@@ -64,11 +65,11 @@ impl Solution {
             true => shape.order() + 2 + usize::from(shape.is_simplex()),
             false => 2 * shape.order() + 1 + usize::from(shape.is_simplex()),
         });
-        let of_cell = |cell: usize| squares(&self.equations.problem, &rules, cell, &u, &interpolant, exact);
-        let tasks = parallel::map(parallel::ranges(mesh.cells().len(), CELLS_A_TASK), |cells| {
-            Vec::from_iter(cells.map(of_cell))
+        let cell_norms = |cell: usize| squared_norms(&self.equations.problem, &rules, cell, &u, &interpolant, exact);
+        let tasks = parallel::map(parallel::ranges(mesh.cells().len(), CELLS_PER_TASK), |cells| {
+            Vec::from_iter(cells.map(cell_norms))
         });
-        let norm = |square: fn(&Squares) -> f64| tasks.iter().flatten().map(square).sum::<f64>().sqrt();
+        let norm = |square: fn(&SquaredNorms) -> f64| tasks.iter().flatten().map(square).sum::<f64>().sqrt();
         ErrorNorms {
             l2: norm(|cell| cell.l2),
             h1: norm(|cell| cell.h1),
@@ -79,7 +80,7 @@ impl Solution {
         }
     }
 
-    /// The displacement, with as much of each free rigid motion as `other` has.
+    /// The displacement, with the same component in each unconstrained rigid-body mode as `other` has.
     fn aligned_with(&self, other: &[Vector]) -> Vec<Vector> {
         if self.rigid_body_modes().is_empty() {
             return self.u.clone();
@@ -90,30 +91,30 @@ impl Solution {
     }
 }
 
-fn squares(
+fn squared_norms(
     problem: &Problem,
     rules: &QuadratureRules,
     cell: usize,
     u: &[Vector],
     interpolant: &[Vector],
     exact: Exact,
-) -> Squares {
+) -> SquaredNorms {
     let values = problem.cell_values(cell, rules);
     let square = |a: Vector| dot(a, a);
-    let mut squares = Squares::default();
+    let mut squares = SquaredNorms::default();
     for point in values.points() {
-        // The norms are those of the unknowns, whichever way they point.
-        let [found, nearest] = [u, interpolant].map(|nodal| {
+        // The norms do not depend on the direction of the unknowns, so plane strain is used for every hypothesis.
+        let [computed, interpolated] = [u, interpolant].map(|nodal| {
             LocalDisplacement::new(&values.element, point.basis, point.map, nodal, Hypothesis::PlaneStrain)
         });
         let ExactValue { u, gradient } = exact(point.map.position);
-        let slope_error =
-            |of: &LocalDisplacement| (0..3).map(|i| square(minus(gradient[i], of.gradient[i]))).sum::<f64>();
-        squares.l2 += square(minus(u, found.value)) * point.dx;
-        squares.h1 += slope_error(&found) * point.dx;
+        let gradient_error =
+            |local: &LocalDisplacement| (0..3).map(|i| square(minus(gradient[i], local.gradient[i]))).sum::<f64>();
+        squares.l2 += square(minus(u, computed.value)) * point.dx;
+        squares.h1 += gradient_error(&computed) * point.dx;
         squares.exact_l2 += square(u) * point.dx;
         squares.exact_h1 += gradient.into_iter().map(square).sum::<f64>() * point.dx;
-        squares.interpolant_h1 += slope_error(&nearest) * point.dx;
+        squares.interpolant_h1 += gradient_error(&interpolated) * point.dx;
     }
     squares
 }

@@ -10,18 +10,19 @@ use super::fields::Fields;
 use super::{LocalDisplacement, Solution};
 use crate::equations::on_components;
 
-/// The solution at a point. Where cells of one region meet, it is the mean of their values.
+/// The solution at a point. Where cells of one region meet, a sample is the mean of their values.
 #[derive(Clone, Debug)]
 pub struct Sample {
     /// The displacement.
     pub displacement: Point,
     pub fields: Vec<(String, f64)>,
-    /// If the point lies on an interface, the region whose fields these are.
+    /// The region whose fields the sample holds, if the point lies on a material interface.
     pub chosen_region: Option<usize>,
 }
 
 impl Sample {
-    /// A field, such as `T22`. It has no value at a point, between the Gauss points, where the law does not hold.
+    /// The value of a field, such as `T22`. It is `None` where the strain is outside the law's domain, which can happen
+    /// between the Gauss points.
     pub fn field(&self, name: &str) -> Option<f64> {
         self.fields.iter().find(|(known, _)| known == name).map(|(_, value)| *value)
     }
@@ -33,40 +34,51 @@ impl Solution {
         Ok(self.sample(&self.mesh().locate(point)?))
     }
 
-    /// The solution in the middle of each cell that a line crosses, with the share of the way. A hole has none.
+    /// Samples the solution along a line, in the middle of each cell that the line crosses. Each sample comes with its
+    /// fraction of the distance from `from` to `to`. A hole in the body has no sample.
     pub fn along(&self, from: Point, to: Point) -> Vec<(f64, Option<Sample>)> {
         let trace = self.mesh().trace(from, to).into_iter();
         trace
-            .map(|LineInterval { middle, points: sites }| (middle, (!sites.is_empty()).then(|| self.sample(&sites))))
+            .map(|LineInterval { middle, points: cell_points }| {
+                (middle, (!cell_points.is_empty()).then(|| self.sample(&cell_points)))
+            })
             .collect()
     }
 
-    /// The solution at each of an arc's angles. There is none outside the body.
+    /// Samples the solution at each angle of an arc. A point outside the body has no sample.
     pub fn around(&self, arc: &CircularArc) -> Vec<Option<Sample>> {
-        self.mesh().trace_arc(arc).iter().map(|sites| (!sites.is_empty()).then(|| self.sample(sites))).collect()
+        self.mesh()
+            .trace_arc(arc)
+            .iter()
+            .map(|cell_points| (!cell_points.is_empty()).then(|| self.sample(cell_points)))
+            .collect()
     }
 
-    fn sample(&self, sites: &[CellPoint]) -> Sample {
+    fn sample(&self, cell_points: &[CellPoint]) -> Sample {
         let body = self.body();
-        let region_of = |site: &CellPoint| body.region_map.region_of(site.cell);
-        // The first that is named and has a stress.
-        let rank = |site: &&CellPoint| (body.is_rigid(site.cell), region_of(site) == 0, region_of(site));
-        let region = sites.iter().min_by_key(rank).map_or(0, region_of);
-        let chosen_region = sites.iter().any(|site| region_of(site) != region).then_some(region);
-        let sites: Vec<CellPoint> = sites.iter().copied().filter(|site| region_of(site) == region).collect();
+        let region_of = |cell_point: &CellPoint| body.region_map.region_of(cell_point.cell);
+        // Choose the first region, preferring one that is deformable, and then one that is named.
+        let rank = |cell_point: &&CellPoint| {
+            (body.is_rigid(cell_point.cell), region_of(cell_point) == 0, region_of(cell_point))
+        };
+        let region = cell_points.iter().min_by_key(rank).map_or(0, region_of);
+        let chosen_region = cell_points.iter().any(|cell_point| region_of(cell_point) != region).then_some(region);
+        let cell_points: Vec<CellPoint> =
+            cell_points.iter().copied().filter(|cell_point| region_of(cell_point) == region).collect();
 
-        let locals: Vec<LocalDisplacement> = sites.iter().map(|site| self.local(*site)).collect();
-        let spots: Vec<EvaluationPoint> = sites.iter().map(|site| body.region_map.point(*site)).collect();
+        let locals: Vec<LocalDisplacement> = cell_points.iter().map(|cell_point| self.local(*cell_point)).collect();
+        let points: Vec<EvaluationPoint> =
+            cell_points.iter().map(|cell_point| body.region_map.point(*cell_point)).collect();
         let strains: Vec<Tensor> = locals.iter().map(LocalDisplacement::strain).collect();
         let mut sample = Sample { displacement: locals[0].value, fields: Vec::new(), chosen_region };
-        let states: Option<Vec<Response>> = PointLaws::new(body, &spots).states(&strains).into_iter().collect();
+        let states: Option<Vec<Response>> = PointLaws::new(body, &points).states(&strains).into_iter().collect();
         let Some(states) = states else { return sample };
         let fields = Fields::of(body.hypothesis(), &body.scalar_names);
-        let values = |(state, spot)| on_components!(self.equations, values_in(state, spot, &fields, body));
-        let in_cells: Vec<Vec<f64>> = states.iter().zip(&spots).map(values).collect();
-        let present = fields.present_in(body, sites[0].cell);
+        let values = |(state, point)| on_components!(self.equations, values_in(state, point, &fields, body));
+        let in_cells: Vec<Vec<f64>> = states.iter().zip(&points).map(values).collect();
+        let present = fields.present_in(body, cell_points[0].cell);
         for (field, name) in fields.names.into_iter().enumerate().filter(|(field, _)| present[*field]) {
-            let mean = in_cells.iter().map(|values| values[field]).sum::<f64>() / sites.len() as f64;
+            let mean = in_cells.iter().map(|values| values[field]).sum::<f64>() / cell_points.len() as f64;
             if mean.is_finite() {
                 sample.fields.push((name, mean));
             }
@@ -75,9 +87,9 @@ impl Solution {
     }
 }
 
-fn values_in<const C: usize>(state: &Response, spot: &EvaluationPoint, fields: &Fields, body: &Body) -> Vec<f64> {
+fn values_in<const C: usize>(state: &Response, point: &EvaluationPoint, fields: &Fields, body: &Body) -> Vec<f64> {
     let [strain, stress] = [state.strain, state.stress].map(|tensor| tensor.leading::<C>().map(Lanes::splat));
-    let scalars = body.scalars_at(spot, state).into_iter();
+    let scalars = body.scalars_at(point, state).into_iter();
     let outputs: Vec<Lanes> = scalars.skip(body.scalar_names.positive.len()).map(Lanes::splat).collect();
     let mut values = vec![Lanes::ZERO; fields.names.len()];
     fields.fill(&strain, &stress, &outputs, &mut values);

@@ -1,51 +1,62 @@
-//! Why there is no solution to give.
+//! The errors of a solve.
 
 use tipfield_mesh::geometry::{Location, Pair};
 
 use crate::ProblemError;
 
-/// Why there is no solution to give.
+/// The reason why a solve returned no solution.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// The problem is badly stated.
+    /// The problem or the settings are invalid.
     #[error(transparent)]
     Problem(#[from] ProblemError),
-    /// The problem is well stated, and no solution was found under its whole load. [`Failure::is_limit`] says whether
-    /// there is evidence that none exists.
+    /// The problem is valid, but no equilibrium was found at the full load. [`Failure::is_limit`] says whether there is
+    /// evidence that none exists.
     #[error(transparent)]
     NoSolution(Failure),
-    /// What was found is not in equilibrium or not unique, or the law is unstable at rest, or contact cannot hold a
-    /// piece, as the message says.
+    /// No result could be certified as the solution, and the message gives the cause. For example, the result is not in
+    /// equilibrium or is not unique, the constitutive law is unstable in its stress-free state, or contact cannot
+    /// support a floating body.
     #[error("{0}")]
     Uncertified(String),
-    /// The machine could not hold a factorisation. That says nothing of the problem.
-    #[error("out of memory while factoring the tangent")]
+    /// There was not enough memory to factorise the Jacobian (tangent stiffness matrix). The problem itself may still
+    /// have a solution.
+    #[error("the solver ran out of memory while factorising the Jacobian (tangent stiffness matrix)")]
     OutOfMemory,
 }
 
-/// How far the load could be raised.
+/// The report of a solve that did not reach the full load: how far it got, and whether it found a limit load.
+///
+/// If Newton's method fails at the full load, the solver follows the equilibrium path from the unloaded state by
+/// arc-length continuation. The `Display` text of a `Failure` says why the solver stopped.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 #[non_exhaustive]
 pub struct Failure {
-    /// The largest share of the load that was carried.
+    /// The largest load factor at which equilibrium was found, as a fraction of the full load: 0.4 means 40%. The load
+    /// factor multiplies both the loads and the prescribed displacements. It is zero if no equilibrium was found at any
+    /// load.
     pub share: f64,
-    /// Where the strain was largest under that load. In a solid these are x and y, and the message gives z too.
+    /// The coordinates x and y of the point with the largest strain, at the load factor [`share`](Self::share). For a
+    /// three-dimensional solid, the message gives z too.
     pub place: Pair,
     pub(super) location: Location,
-    /// Whether that share is a limit of the body or of its law. Otherwise the iteration failed, and a solution may exist.
+    /// Whether the load factor [`share`](Self::share) is a limit of the body or of its constitutive law, on this mesh
+    /// and on the path from the unloaded state. If it is false, the iteration did not converge, and a solution at the
+    /// full load may still exist.
     pub is_limit: bool,
     pub(super) path: Vec<[f64; 2]>,
     pub(super) message: String,
 }
 
-/// The largest displacement and the share of the load, at each point of the path that was followed.
+/// The load–displacement curve of a failed solve: the largest displacement and the load factor, at each point of the
+/// equilibrium path.
 pub fn load_path(failure: &Failure) -> &[[f64; 2]] {
     &failure.path
 }
 
-/// Where the strain was largest under the load that was carried.
+/// The point with the largest strain, at the largest load factor that a failed solve reached.
 pub fn failure_location(failure: &Failure) -> Location {
     failure.location
 }

@@ -1,10 +1,10 @@
-//! The fields that a problem's parameters and loads depend on. They are solved first, and the solid does not act back on
-//! them.
+//! Solves the diffusion fields on which the parameters and the loads of a problem depend. The coupling is one-way: the
+//! fields are solved first, and the deformation does not affect them.
 
 use tipfield_algebra::{Hierarchy, LinearError, LinearSolver};
 use tipfield_fem::NodalField;
 
-use super::nested_iteration::linear_solver;
+use super::nested_iteration::iterative_solver;
 use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;
@@ -15,7 +15,7 @@ use crate::problem::Diffusion;
 const NOT_UNIQUE: &str = "its solution is not unique, because the cells have too few Gauss points";
 
 impl Problem {
-    /// The same problem, with each field solved on its mesh and certified.
+    /// Returns the problem with each of its diffusion fields solved on its mesh and certified.
     pub fn with_solved_fields(self, settings: &Settings) -> Result<Self, SolveError> {
         let count = self.diffusions.len();
         self.with_first_fields(count, settings)
@@ -31,40 +31,40 @@ impl Problem {
 }
 
 fn solve_field(problem: &Problem, diffusion: &Diffusion, settings: &Settings) -> Result<NodalField, SolveError> {
-    let unsolved = |cause: &str| {
-        SolveError::Uncertified(format!("the field `{}` could not be solved for: {cause}", diffusion.name))
-    };
+    let error_with_cause =
+        |cause: &str| SolveError::Uncertified(format!("the field `{}` could not be computed: {cause}", diffusion.name));
     let out_of_memory = |_: LinearError| SolveError::OutOfMemory;
     let operator = DiffusionOperator::new(problem, diffusion, settings.gauss)?;
     if !operator.has_unique_solution(settings.gauss).map_err(out_of_memory)? {
-        return Err(unsolved(NOT_UNIQUE));
+        return Err(error_with_cause(NOT_UNIQUE));
     }
-    let linear = match settings.method {
-        Method::Auto => linear_solver(coarse_levels(problem, diffusion, settings), &problem.mesh),
+    let linear_solver = match settings.method {
+        Method::Auto => iterative_solver(coarse_levels(problem, diffusion, settings), &problem.mesh),
         Method::Direct => LinearSolver::direct(),
     };
     let tolerance = settings.tolerance.min(LOOSEST_TOLERANCE);
-    let mut newton = Newton::new(&operator, linear, Unknowns::Displacement, tolerance, SolverStatistics::default());
-    let converged = newton.solve(InitialGuess::Zero).map_err(|stopped| match stopped.end {
+    let mut newton =
+        Newton::new(&operator, linear_solver, Unknowns::Displacement, tolerance, SolverStatistics::default());
+    let converged = newton.solve(InitialGuess::Zero).map_err(|incomplete| match incomplete.end {
         PathEnd::Diverged(DivergedReason::OutOfMemory) => SolveError::OutOfMemory,
-        _ => unsolved("the iteration did not converge"),
+        _ => error_with_cause("the iteration did not converge"),
     })?;
-    let audit = |u: Vec<[f64; 1]>| {
+    let check = |u: Vec<[f64; 1]>| {
         let balance = operator.balance(&u);
-        CheckedIterate { u, imbalance: balance.largest(), findings: balance }
+        CheckedIterate { u, equilibrium_error: balance.largest(), details: balance }
     };
-    let polished = newton.polish(converged.u, &mut Vec::new(), audit).map_err(out_of_memory)?;
-    match polished.findings.flaw() {
-        Some(flaw) => Err(unsolved(&flaw)),
-        None => Ok(polished.u.into_flattened().into()),
+    let checked = newton.reduce_nodal_residuals(converged.u, &mut Vec::new(), check).map_err(out_of_memory)?;
+    match checked.details.flaw() {
+        Some(message) => Err(error_with_cause(&message)),
+        None => Ok(checked.u.into_flattened().into()),
     }
 }
 
-/// The multigrid levels below the mesh of a problem, for its next field. There are none if no coarser mesh is suitable.
+/// The coarse multigrid levels for the next unsolved field of a problem. There are none if no coarser mesh is suitable.
 fn coarse_levels(fine: &Problem, diffusion: &Diffusion, settings: &Settings) -> Option<Hierarchy<1>> {
     let coarser = fine.mesh.coarser().filter(|coarser| coarser.is_multigrid_level)?;
     let problem = fine.on_mesh(coarser.mesh.clone()).with_first_fields(fine.fields.len(), settings).ok()?;
     let matrix = DiffusionOperator::new(&problem, diffusion, settings.gauss).ok()?.new_jacobian();
-    let solver = linear_solver(coarse_levels(&problem, diffusion, settings), &problem.mesh);
+    let solver = iterative_solver(coarse_levels(&problem, diffusion, settings), &problem.mesh);
     solver.into_hierarchy(&matrix, coarser.transfer.clone())
 }

@@ -1,4 +1,4 @@
-//! From a problem to its certified solution.
+//! Solves a problem, and certifies its solution.
 
 mod bearings;
 mod error;
@@ -21,39 +21,40 @@ use crate::on_unknowns;
 use crate::problem::Problem;
 use crate::solution::Solution;
 
-/// A displacement with its forces, or else with a place at which the law does not hold.
-type WithForces = CheckedIterate<3, Result<Forces, Location>>;
+/// A displacement with its nodal forces, or with a point at which its strain is outside the law's domain.
+type IterateWithForces = CheckedIterate<3, Result<Forces, Location>>;
 
 impl Problem {
-    /// Gives a solution only if its certificate passes.
+    /// Solves the problem. The result is an error unless the solution passes its certificate.
     pub fn solve(&self, settings: &Settings) -> Result<Solution, SolveError> {
-        if_certified(self.solve_uncertified(settings)?)
+        require_certified(self.solve_uncertified(settings)?)
     }
 
-    /// Solves the problem, and gives the result whatever its certificate says.
+    /// Solves the problem, and returns the solution even if it fails its certificate.
     pub fn solve_uncertified(&self, settings: &Settings) -> Result<Solution, SolveError> {
-        let mut effort = SolverStatistics::default();
-        let equations = timed(&mut effort.setup, || self.equations(settings))?;
-        let mut suspects = Vec::new();
+        let mut statistics = SolverStatistics::default();
+        let equations = timed(&mut statistics.setup, || self.equations(settings))?;
+        let mut possible_bearings = Vec::new();
         if self.friction.is_some() {
-            suspects = PartialRollers::find(&equations.problem, &equations.conditions, &equations.dirichlet);
-            suspects.retain(|rollers| rollers.evidence.is_short || rollers.evidence.is_moved);
+            possible_bearings = PartialRollers::find(&equations.problem, &equations.conditions, &equations.dirichlet);
+            possible_bearings.retain(|rollers| rollers.evidence.is_short || rollers.evidence.is_moved);
         }
-        if suspects.is_empty() {
-            return Ok(solve(equations, settings, effort)?.with_rollers_read(Vec::new()));
+        if possible_bearings.is_empty() {
+            return Ok(solve(equations, settings, statistics)?.with_rollers_classified(Vec::new()));
         }
         drop(equations);
-        self.attempt_with_bearings(suspects, settings)
+        self.solve_with_possible_bearings(possible_bearings, settings)
     }
 
-    /// Takes as bearings only the rollers that the problem knows as such.
-    fn attempt_as_stated(&self, settings: &Settings) -> Result<Solution, SolveError> {
-        let mut effort = SolverStatistics::default();
-        let equations = timed(&mut effort.setup, || self.equations(settings))?;
-        solve(equations, settings, effort)
+    /// Solves the problem without inferring bearings: only the rollers that the problem lists as bearings are treated
+    /// as such.
+    fn solve_as_stated(&self, settings: &Settings) -> Result<Solution, SolveError> {
+        let mut statistics = SolverStatistics::default();
+        let equations = timed(&mut statistics.setup, || self.equations(settings))?;
+        solve(equations, settings, statistics)
     }
 
-    /// Its discrete equations, which takes solving for its fields.
+    /// Builds the discrete equations of the problem. The diffusion fields on which they depend are solved first.
     pub fn equations(&self, settings: &Settings) -> Result<Equations, SolveError> {
         settings.check()?;
         let problem = self.in_formulation(settings.formulation)?;
@@ -63,74 +64,76 @@ impl Problem {
         Ok(Equations::new(&problem.with_solved_fields(settings)?, settings.gauss)?)
     }
 
-    /// Takes a displacement from elsewhere as the result, with the certificate that it earns. No contact acts on it.
+    /// Makes a solution from a given displacement, and computes its certificate. The contact forces are zero.
     pub fn with_given_displacement(&self, u: Vec<Vector>, settings: &Settings) -> Result<Solution, SolveError> {
         let equations = self.equations(settings)?;
-        let assumed = audit(&equations, u, vec![[0.0; 3]; equations.contact.pairs.len()]);
-        Ok(certified(equations, assumed, Vec::new(), SolverStatistics::default())?.with_rollers_read(Vec::new()))
+        let checked = check_equilibrium(&equations, u, vec![[0.0; 3]; equations.contact.pairs.len()]);
+        Ok(certify(equations, checked, Vec::new(), SolverStatistics::default())?.with_rollers_classified(Vec::new()))
     }
 }
 
-fn if_certified(solution: Solution) -> Result<Solution, SolveError> {
+fn require_certified(solution: Solution) -> Result<Solution, SolveError> {
     match solution.certificate().failure() {
-        Some(flaw) => Err(SolveError::Uncertified(flaw)),
+        Some(message) => Err(SolveError::Uncertified(message)),
         None => Ok(solution),
     }
 }
 
-fn solve(equations: Equations, settings: &Settings, effort: SolverStatistics) -> Result<Solution, SolveError> {
-    if let Some(refusal) = equations.floating_bodies.refusal(&equations.contact, &equations.load) {
-        return Err(SolveError::Uncertified(refusal));
+fn solve(equations: Equations, settings: &Settings, statistics: SolverStatistics) -> Result<Solution, SolveError> {
+    if let Some(reason) = equations.floating_bodies.refusal(&equations.contact, &equations.load) {
+        return Err(SolveError::Uncertified(reason));
     }
-    on_unknowns!(equations.problem, solve_for(equations, settings, effort))
+    on_unknowns!(equations.problem, solve_for(equations, settings, statistics))
 }
 
 fn solve_for<const U: usize, const C: usize>(
     equations: Equations,
     settings: &Settings,
-    mut effort: SolverStatistics,
+    mut statistics: SolverStatistics,
 ) -> Result<Solution, SolveError> {
-    let mut below = nested_iteration::Below::default();
-    let mut linear = LinearSolver::direct();
+    let mut coarse = nested_iteration::CoarseLevels::default();
+    let mut linear_solver = LinearSolver::direct();
     if settings.method == Method::Auto {
-        below = timed(&mut effort.coarse, || nested_iteration::solve_below::<U, C>(&equations, settings))
+        coarse = timed(&mut statistics.coarse, || nested_iteration::solve_coarser_meshes::<U, C>(&equations, settings))
             .unwrap_or_default();
-        linear = nested_iteration::linear_solver(below.hierarchy, &equations.problem.mesh);
-        effort.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
+        linear_solver = nested_iteration::iterative_solver(coarse.hierarchy, &equations.problem.mesh);
+        statistics.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
     }
-    let system = EquilibriumOperator::<U, C>(&equations);
-    let mut newton = Newton::new(&system, linear, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), effort);
-    let converged = newton.solve(below.start).map_err(|stopped| failure::explain(stopped, system))?;
+    let operator = EquilibriumOperator::<U, C>(&equations);
+    let mut newton =
+        Newton::new(&operator, linear_solver, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), statistics);
+    let converged = newton.solve(coarse.initial_guess).map_err(|incomplete| failure::explain(incomplete, operator))?;
     let mut residuals = converged.residuals;
-    let polished = newton.polish(converged.u, &mut residuals, |u| {
-        let contact_forces = system.contact_forces(&u);
-        let CheckedIterate { u, imbalance, findings } =
-            audit(&equations, system.displacement(u), contact_forces.clone());
-        CheckedIterate { u: system.unknowns(u, &contact_forces), imbalance, findings }
+    let checked = newton.reduce_nodal_residuals(converged.u, &mut residuals, |u| {
+        let contact_forces = operator.contact_forces(&u);
+        let CheckedIterate { u, equilibrium_error, details } =
+            check_equilibrium(&equations, operator.displacement(u), contact_forces.clone());
+        CheckedIterate { u: operator.unknowns(u, &contact_forces), equilibrium_error, details }
     });
-    let CheckedIterate { u, imbalance, findings } = polished.map_err(|_| SolveError::OutOfMemory)?;
-    let polished = CheckedIterate { u: system.displacement(u), imbalance, findings };
-    let effort = newton.statistics.with_linear_solver(&newton.linear_solver);
+    let CheckedIterate { u, equilibrium_error, details } = checked.map_err(|_| SolveError::OutOfMemory)?;
+    let checked = CheckedIterate { u: operator.displacement(u), equilibrium_error, details };
+    let statistics = newton.statistics.with_linear_solver(&newton.linear_solver);
     drop(newton);
-    certified(equations, polished, residuals, effort)
+    certify(equations, checked, residuals, statistics)
 }
 
-/// Takes the free rigid motions out of `u`, and sums its forces apart from the solver's own assembly.
-fn audit(equations: &Equations, mut u: Vec<Vector>, contact_forces: Vec<Vector>) -> WithForces {
+/// Removes the unconstrained rigid-body modes from `u`, and sums its nodal forces independently of the solver's
+/// assembly.
+fn check_equilibrium(equations: &Equations, mut u: Vec<Vector>, contact_forces: Vec<Vector>) -> IterateWithForces {
     equations.rigid_body_modes.remove(&equations.problem.mesh, &mut u);
     let forces = Forces::of(equations, &u, contact_forces);
-    let imbalance = forces.as_ref().map_or(f64::INFINITY, |forces| forces.equilibrium.largest());
-    CheckedIterate { u, imbalance, findings: forces }
+    let equilibrium_error = forces.as_ref().map_or(f64::INFINITY, |forces| forces.equilibrium.largest());
+    CheckedIterate { u, equilibrium_error, details: forces }
 }
 
-fn certified(
+fn certify(
     equations: Equations,
-    CheckedIterate { u, findings: forces, .. }: WithForces,
+    CheckedIterate { u, details: forces, .. }: IterateWithForces,
     residuals: Vec<f64>,
-    mut effort: SolverStatistics,
+    mut statistics: SolverStatistics,
 ) -> Result<Solution, SolveError> {
-    let certificate = timed(&mut effort.certificate, || Certificate::new(&equations, &u, &forces));
+    let certificate = timed(&mut statistics.certificate, || Certificate::new(&equations, &u, &forces));
     let certificate = certificate.map_err(|_| SolveError::OutOfMemory)?;
     let (reactions, contact_forces) = forces.map(|forces| (forces.reactions, forces.contact)).unwrap_or_default();
-    Ok(Solution::new(equations, u, reactions, contact_forces, certificate, residuals, effort))
+    Ok(Solution::new(equations, u, reactions, contact_forces, certificate, residuals, statistics))
 }

@@ -1,45 +1,55 @@
-//! Choices about how to solve.
+//! The settings of the solver.
 
 use tipfield_fem::Formulation;
 
 use crate::ProblemError;
 use crate::newton::Unknowns;
 
-/// The loosest tolerance that takes effect.
-pub const LOOSEST_TOLERANCE: f64 = crate::newton::IMBALANCE_TOLERANCE;
+/// The largest tolerance that has an effect. The solver reduces any larger tolerance to this value.
+pub const LOOSEST_TOLERANCE: f64 = crate::newton::EQUILIBRIUM_TOLERANCE;
 
-pub const MIXED_NEEDS_POINTS: &str = "the mixed formulation needs at least 2 Gauss points a direction";
+/// The message that rejects the mixed formulation with one-point quadrature.
+pub const MIXED_NEEDS_POINTS: &str = "the mixed formulation needs at least 2 Gauss points per direction";
 
-/// How Newton's linear systems are solved.
+/// The method that solves the linear system of each Newton step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Inexactly, by GMRES with multigrid or a Cholesky factor, and by sparse LU if those stall.
+    /// An iterative solver (an inexact Newton method): GMRES, preconditioned by multigrid or by a Cholesky
+    /// factorisation. If GMRES stagnates, sparse LU factorisation is used. The initial guess comes from the coarser
+    /// meshes, if there are any.
     #[default]
     Auto,
-    /// Exactly, by sparse LU, starting from the linear solution.
+    /// A direct solver: sparse LU factorisation. No coarser mesh is used, so Newton's method starts from the linear
+    /// solution.
     Direct,
 }
 
-/// How a problem is solved.
+/// The settings of the solver: its tolerance, quadrature, linear solver, unknowns and formulation.
+///
+/// Start from [`Settings::default`], and change a setting with its `with_` method.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The bound on the residual, relative to the load and, where displacements drive the problem, the reactions.
-    /// One above 1e-6 acts as 1e-6, since a rougher solution could not be certified.
+    /// The convergence tolerance of Newton's method, which must lie strictly between 0 and 1. The default is 1e-8.
+    ///
+    /// The tolerance limits the norm of the residual, relative to the norm of the loads. If some prescribed
+    /// displacement is not zero, the reactions count as loads. A tolerance above 1e-6 acts as 1e-6, because a less
+    /// accurate solution could not be certified.
     pub tolerance: f64,
-    /// Gauss points a direction on quadrilaterals and hexahedra, from 1 to 10.
+    /// The number of Gauss points per direction in quadrilaterals and hexahedra, from 1 to 10. The default is 3.
     pub gauss: usize,
-    /// The linear solver.
+    /// The solver for the linear system of each Newton step.
     pub method: Method,
-    /// The unknowns of Newton's method.
+    /// The unknowns of Newton's method: the displacement alone, or the stress too.
     pub newton: Unknowns,
-    /// Which fields are solved for.
+    /// The finite-element formulation: displacement-based (the default), or mixed, which avoids volumetric locking.
     pub formulation: Formulation,
 }
 
 impl Default for Settings {
-    /// A tolerance of 1e-8, three Gauss points, and the default of each other choice.
+    /// The default settings: a tolerance of 1e-8, three Gauss points per direction, [`Method::Auto`],
+    /// [`Unknowns::Auto`] and the displacement formulation.
     fn default() -> Self {
         Self {
             tolerance: 1e-8,
@@ -52,12 +62,12 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// Sets the tolerance.
+    /// Sets the convergence tolerance of Newton's method.
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
-    /// Sets the number of Gauss points.
+    /// Sets the number of Gauss points per direction.
     pub fn with_gauss(self, gauss: usize) -> Self {
         Self { gauss, ..self }
     }
@@ -72,7 +82,7 @@ impl Settings {
         Self { newton, ..self }
     }
 
-    /// Sets the formulation.
+    /// Sets the finite-element formulation.
     pub fn with_formulation(self, formulation: Formulation) -> Self {
         Self { formulation, ..self }
     }
