@@ -7,7 +7,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Location, Vector, cross, interpolate_linearly, length, minus, plus};
 
 use super::contact::ContactViolations;
-use super::forces::NodeSums;
+use super::node_sums::NodeSums;
 use super::ratio::ratio;
 use crate::equations::Equations;
 

@@ -8,22 +8,12 @@ use tipfield_mesh::geometry::{Location, Vector, minus};
 use tipfield_mesh::{CellBatch, RowChunk};
 
 use super::Equilibrium;
+use super::node_sums::NodeSums;
 use crate::equations::{Equations, on_components};
 
 /// A tangent stiffness may be singular if its determinant is below this value, after its entries are scaled so that
 /// their absolute values sum to 1.
 const SINGULAR_TOLERANCE: f64 = 1e-14;
-
-/// Integrals over the cells around one node, whose shape function is N. The norm |·| is the sum of absolute values.
-#[derive(Clone, Copy, Default)]
-pub(super) struct NodeSums {
-    /// ∫ T ∇N dx, the internal force. Any contact force is subtracted from it afterwards.
-    pub force: Vector,
-    /// ∫ |T| |∇N| dx, the magnitude of the forces that act on the node, before they cancel.
-    pub absolute_force: f64,
-    /// ∫ |∇N| dx, the length (in a solid, the area) of the boundary through which the forces on the node act.
-    pub perimeter: f64,
-}
 
 /// The results of one pass over the Gauss points: the equilibrium errors, the reactions and the tests of the tangent
 /// stiffness.

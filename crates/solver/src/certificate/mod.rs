@@ -7,6 +7,7 @@
 mod contact;
 mod equilibrium;
 mod forces;
+mod node_sums;
 mod ratio;
 mod uniqueness;
 

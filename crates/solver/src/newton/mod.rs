@@ -7,6 +7,7 @@ mod continuation;
 mod convergence;
 mod corrector;
 mod iteration;
+mod load_step;
 mod nodal_convergence;
 mod path;
 mod statistics;
@@ -14,6 +15,7 @@ mod strategy;
 mod stress_unknowns;
 #[cfg(test)]
 mod tests;
+mod unknowns;
 
 pub(crate) use continuation::{IncompletePath, PathEnd};
 pub(crate) use iteration::{DivergedReason, Newton};
@@ -21,4 +23,4 @@ pub(crate) use nodal_convergence::{CheckedIterate, EQUILIBRIUM_TOLERANCE};
 pub use statistics::SolverStatistics;
 pub(crate) use statistics::timed;
 pub(crate) use strategy::InitialGuess;
-pub use strategy::Unknowns;
+pub use unknowns::Unknowns;

@@ -10,38 +10,11 @@ use tipfield_mesh::CellBatch;
 use tipfield_mesh::geometry::{Location, Vector};
 
 use super::fields::Fields;
+use super::minimum::Minimum;
 use super::stability::{
     compressibility, compressibility_of_solid, ellipticity_upper_bound, set_ellipticity_references,
 };
 use crate::equations::{Equations, on_components};
-
-/// The minimum of a quantity, and its location.
-#[derive(Clone, Copy, Debug)]
-pub struct Minimum {
-    pub value: f64,
-    pub at: Location,
-}
-
-impl Minimum {
-    pub(super) const NONE: Self = Self { value: f64::INFINITY, at: Location { point: [0.0; 3], is_in_solid: false } };
-
-    fn join(&mut self, other: Self) {
-        if other.value < self.value {
-            *self = other;
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn include_lanes(&mut self, values: Lanes, location: impl Fn(usize) -> Location) {
-        if !(values - self.value).all_positive() {
-            for (lane, &value) in values.0.iter().enumerate() {
-                if value < self.value {
-                    *self = Self { value, at: location(lane) };
-                }
-            }
-        }
-    }
-}
 
 /// The way in which the values at the Gauss points of a cell are averaged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

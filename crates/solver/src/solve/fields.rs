@@ -4,7 +4,7 @@
 use tipfield_algebra::{Hierarchy, LinearError, LinearSolver};
 use tipfield_fem::NodalField;
 
-use super::nested_iteration::iterative_solver;
+use super::linear_solver::iterative_solver;
 use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;

@@ -4,6 +4,7 @@ mod bearings;
 mod error;
 mod failure;
 mod fields;
+mod linear_solver;
 mod nested_iteration;
 mod settings;
 
@@ -96,7 +97,7 @@ fn solve_for<const U: usize, const C: usize>(
     if settings.method == Method::Auto {
         coarse = timed(&mut statistics.coarse, || nested_iteration::solve_coarser_meshes::<U, C>(&equations, settings))
             .unwrap_or_default();
-        linear_solver = nested_iteration::iterative_solver(coarse.hierarchy, &equations.problem.mesh);
+        linear_solver = linear_solver::iterative_solver(coarse.hierarchy, &equations.problem.mesh);
         statistics.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
     }
     let operator = EquilibriumOperator::<U, C>(&equations);

@@ -3,11 +3,11 @@
 //! The solution on each mesh is the initial guess for the next finer mesh. Its Jacobian becomes a level of the
 //! multigrid hierarchy, if the mesh is suitable for that.
 
-use tipfield_algebra::{Hierarchy, LinearSolver, Transfer, vector};
-use tipfield_mesh::Mesh;
-use tipfield_mesh::geometry::{Vector, minus};
+use tipfield_algebra::{Hierarchy, Transfer, vector};
+use tipfield_mesh::geometry::Vector;
 
 use super::Settings;
+use super::linear_solver::iterative_solver;
 use crate::equations::{Equations, EquilibriumOperator};
 use crate::newton::{IncompletePath, InitialGuess, Newton, SolverStatistics};
 use crate::problem::Problem;
@@ -21,19 +21,6 @@ const COARSE_TOLERANCE: f64 = 3e-3;
 pub(super) struct CoarseLevels<const U: usize> {
     pub hierarchy: Option<Hierarchy<U>>,
     pub initial_guess: InitialGuess<U>,
-}
-
-/// An iterative linear solver. It uses geometric multigrid if there is a `hierarchy`, and otherwise algebraic multigrid
-/// on aggregates of the nodes of `mesh`.
-pub(super) fn iterative_solver<const U: usize>(hierarchy: Option<Hierarchy<U>>, mesh: &Mesh) -> LinearSolver<U> {
-    let nodes = mesh.nodes().len();
-    let mesh = mesh.clone();
-    let positions = move || {
-        let [corner, _] = mesh.bounds();
-        let diameter = mesh.diameter();
-        mesh.nodes().iter().map(|node| minus(*node, corner).map(|offset| offset / diameter)).collect()
-    };
-    LinearSolver::iterative(hierarchy, nodes, Box::new(positions))
 }
 
 /// Solves on every mesh that is coarser than that of `fine`, coarsest first, and prolongs the result to the mesh of

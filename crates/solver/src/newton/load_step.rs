@@ -1,0 +1,113 @@
+//! One load step: the solve at a fixed load factor, with the displacement alone or with the stress as an unknown too.
+
+use tipfield_algebra::{Solver, vector};
+
+use super::Unknowns;
+use super::iteration::{Converged, DivergedReason, Iterate, Newton, OnSlowConvergence};
+use crate::nonlinear_operator::NonlinearOperator;
+
+/// An interpolated initial guess may lie just beyond a pole of the law that the coarser mesh did not reach. The guess
+/// is multiplied by each of these factors in turn, until it is inside the law's domain.
+const GUESS_SCALE_FACTORS: [f64; 4] = [0.9, 0.75, 0.5, 0.25];
+
+impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
+    /// Solves at one load factor, with the strategy that the choice of unknowns gives.
+    pub(super) fn solve_at_load_factor(
+        &mut self,
+        load_factor: f64,
+        initial_guess: &[[f64; N]],
+        expects_slow_convergence: bool,
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
+        match self.unknowns {
+            Unknowns::Displacement => {
+                return self.solve_for_displacement(load_factor, initial_guess, OnSlowConvergence::Continue);
+            }
+            Unknowns::Stress => return self.solve_with_stress_unknowns(load_factor, initial_guess),
+            Unknowns::Auto => {}
+        }
+        let mut reason = DivergedReason::SlowConvergence;
+        if !expects_slow_convergence {
+            match self.solve_for_displacement(load_factor, initial_guess, OnSlowConvergence::Stop) {
+                outcome @ (Ok(_) | Err(DivergedReason::OutOfMemory)) => return outcome,
+                Err(cause) => reason = cause,
+            }
+        }
+        match (self.solve_with_stress_unknowns(load_factor, initial_guess), reason) {
+            (outcome @ (Ok(_) | Err(DivergedReason::OutOfMemory | DivergedReason::RoundOff)), _) => outcome,
+            (Err(_), DivergedReason::SlowConvergence) => {
+                self.solve_for_displacement(load_factor, initial_guess, OnSlowConvergence::Continue)
+            }
+            (Err(_), reason) => Err(reason),
+        }
+    }
+
+    pub(super) fn solve_for_displacement(
+        &mut self,
+        load_factor: f64,
+        initial_guess: &[[f64; N]],
+        on_slow_convergence: OnSlowConvergence,
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
+        self.load_step(|newton| {
+            let first = newton.first_iterate(load_factor, initial_guess).map_err(DivergedReason::OutsideDomain)?;
+            newton.iterate_to_convergence(first, load_factor, on_slow_convergence)
+        })
+    }
+
+    fn solve_with_stress_unknowns(
+        &mut self,
+        load_factor: f64,
+        initial_guess: &[[f64; N]],
+    ) -> Result<Converged<N>, DivergedReason<S::Location>> {
+        self.load_step(|newton| {
+            let Converged { u, mut residuals } =
+                newton.iterate_with_stress_unknowns(initial_guess.to_vec(), load_factor)?;
+            // The result must satisfy the equations in the displacement alone, because everything else is computed from
+            // the displacement.
+            let iterate = newton.evaluate(u, load_factor, true).map_err(|_| DivergedReason::RoundOff)?;
+            let last =
+                newton.iterate_to_convergence(iterate, load_factor, OnSlowConvergence::Continue).map_err(|reason| {
+                    match reason {
+                        DivergedReason::NoDescent | DivergedReason::OutsideDomain(_) => DivergedReason::RoundOff,
+                        other => other,
+                    }
+                })?;
+            residuals.extend(last.residuals);
+            Ok(Converged { u: last.u, residuals })
+        })
+    }
+
+    /// Runs `solve` as one load step, and counts it if it succeeds. If it fails, the linear solver returns to its state
+    /// before the step.
+    pub(super) fn load_step<T>(
+        &mut self,
+        solve: impl FnOnce(&mut Self) -> Result<T, DivergedReason<S::Location>>,
+    ) -> Result<T, DivergedReason<S::Location>> {
+        self.linear_solver.checkpoint();
+        let outcome = solve(self);
+        match outcome {
+            Ok(_) => self.statistics.load_steps += 1,
+            Err(_) => self.linear_solver.roll_back(),
+        }
+        outcome
+    }
+
+    /// The first iterate: the initial guess with the prescribed displacements imposed. If that is outside the law's
+    /// domain, the guess is scaled down instead.
+    fn first_iterate(&mut self, load_factor: f64, initial_guess: &[[f64; N]]) -> Result<Iterate<N>, S::Location> {
+        let mut u = initial_guess.to_vec();
+        // Imposed on a zero displacement, the prescribed values would put all their strain in the cells along the
+        // boundary.
+        if vector::max_norm(initial_guess) > 0.0 {
+            self.impose_dirichlet_values(&mut u, load_factor);
+        }
+        let mut first = self.evaluate(u, load_factor, true);
+        for factor in GUESS_SCALE_FACTORS {
+            if first.is_err() {
+                let mut scaled = initial_guess.to_vec();
+                vector::scale(&mut scaled, factor);
+                first = self.evaluate(scaled, load_factor, true);
+            }
+        }
+        first
+    }
+}
