@@ -10,7 +10,7 @@ use tipfield_solver::boundary_surface::{BoundarySurface, SurfaceEdge};
 
 use super::curve::{End, FrontSegment};
 use super::domain::IntegrationDomain;
-use super::tube::Sums;
+use super::integral::Sums;
 use super::{Front, FrontPoint};
 use crate::faces_held;
 use crate::rings::{INNER, NARROW_NOTCH, OUTER};

@@ -4,15 +4,16 @@ mod accuracy;
 mod curve;
 mod domain;
 mod front;
+mod integral;
 mod interval;
 mod spline;
 mod stress_free;
-mod tube;
 
 use accuracy::Evidence;
 use curve::{FrontNode, FrontSegment};
 use domain::IntegrationDomain;
 pub use front::{Front, FrontPoint, Fronts};
+use integral::Tube;
 use interval::FrontInterval;
 use stress_free::Rest;
 use tipfield_algebra::parallel;
@@ -20,7 +21,6 @@ use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, ContactState};
 use tipfield_solver::boundary_surface::BoundarySurface;
 use tipfield_solver::{ContactNode, Solution};
-use tube::Tube;
 
 use crate::integrand::Integrals;
 use crate::rings::{CONTACT_ZONE, LARGE_ROTATION, NOISE_OF_GAP};

@@ -30,8 +30,8 @@ use tipfield_mesh::{CellPoint, Face, Shape};
 use tipfield_solver::{ConditionKind, Load, LocalDisplacement, PlacedCondition, Solution};
 
 use super::background::Background;
-use super::bend::{Bend, sign_of_field};
 use super::contact::{Pressed, ShutTip};
+use super::curved_crack::{Bend, sign_of_field};
 use super::domain::IntegrationDomain;
 use super::geometry::TipGeometry;
 use crate::auxiliary::Beside;
@@ -102,7 +102,7 @@ struct RingPoint {
 pub(super) struct Place {
     /// In the tip's frame.
     pub offset: Pair,
-    /// −1 where the fields have gone on past the line of the tip, beside [a bend](super::bend), and otherwise 1.
+    /// −1 where the fields have gone on past the line of the tip, beside [a bend](super::curved_crack), and otherwise 1.
     pub sign: f64,
 }
 
@@ -439,7 +439,7 @@ impl TipIntegrator<'_> {
         integrals
     }
 
-    /// The terms of [a bend](super::bend) on one face. They are those across a ring, with −q n for the gradient of q.
+    /// The terms of [a bend](super::curved_crack) on one face. They are those across a ring, with −q n for the gradient of q.
     fn along_bend(&self, radius: f64, face: Face) -> Integrals {
         let points = Vec::from_iter(
             gauss_legendre(CRACK_FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)),

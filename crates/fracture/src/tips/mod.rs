@@ -1,10 +1,10 @@
 //! Crack tips, and how hard they are loaded.
 
 mod background;
-mod bend;
 mod blunt;
 mod contact;
 mod cross_check;
+mod curved_crack;
 mod domain;
 mod exponent;
 mod geometry;
@@ -18,9 +18,9 @@ mod tip;
 mod wedge;
 
 use background::{Background, large_rotation};
-use bend::Bend;
 use contact::Pressed;
 pub use cross_check::CrossCheck;
+use curved_crack::Bend;
 use domain::IntegrationDomain;
 pub use exponent::Exponent;
 use geometry::TipGeometry;
