@@ -12,12 +12,21 @@
 
 use tipfield_fem::{EvaluationPoint, PointLaws};
 use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_mesh::CellPoint;
 use tipfield_mesh::geometry::{in_plane, length, plus, plus_scaled};
 use tipfield_solver::LocalDisplacement;
 
-use super::integral::{InnerPoint, TipIntegrator};
+use super::integrator::TipIntegrator;
 use crate::integrand::{Integrals, Sources, tensor_in_frame};
 use crate::rings::DIFFERENCE_STEP;
+
+/// A quadrature point within a ring's outer circle.
+pub(super) struct InnerPoint {
+    pub site: CellPoint,
+    pub local: LocalDisplacement,
+    /// Its area times q.
+    pub measure: f64,
+}
 
 impl TipIntegrator<'_> {
     pub(super) fn is_uneven(&self) -> bool {

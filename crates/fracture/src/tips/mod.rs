@@ -1,5 +1,6 @@
 //! Crack tips, and how hard they are loaded.
 
+mod area_terms;
 mod background;
 mod blunt;
 mod contact;
@@ -7,9 +8,11 @@ mod cross_check;
 mod curved_crack;
 mod domain;
 mod exponent;
+mod face_terms;
 mod geometry;
 mod inhomogeneity;
 mod integral;
+mod integrator;
 mod interfaces;
 mod notches;
 mod opening;
@@ -17,6 +20,7 @@ mod singularity;
 mod tip;
 mod wedge;
 
+use area_terms::RingSums;
 use background::{Background, large_rotation};
 use contact::Pressed;
 pub use cross_check::CrossCheck;
@@ -24,7 +28,7 @@ use curved_crack::Bend;
 use domain::IntegrationDomain;
 pub use exponent::Exponent;
 use geometry::TipGeometry;
-use integral::{RingSums, TipIntegrator};
+use integrator::TipIntegrator;
 pub use opening::Opening;
 use opening::Profile;
 pub use singularity::{Exponents, Singularity, singularities};

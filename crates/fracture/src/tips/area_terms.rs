@@ -1,0 +1,192 @@
+//! The area terms of the [integrals](super::integral) at a crack tip: those across a ring, and those of the sources.
+
+use std::ops::AddAssign;
+
+use tipfield_algebra::parallel;
+use tipfield_fem::{CellValues, Coordinates, EvaluationPoint, PointLaws};
+use tipfield_laws::Tensor;
+use tipfield_mesh::element::{Basis, QuadratureRules};
+use tipfield_mesh::geometry::{Pair, bounds, distance, in_plane, plus, xy};
+use tipfield_mesh::{CellPoint, Shape};
+use tipfield_solver::LocalDisplacement;
+
+use super::inhomogeneity::InnerPoint;
+use super::integrator::{Place, TipIntegrator};
+use crate::integrand::{Integrals, State, StressMoments, tensor_in_frame};
+use crate::rings::{CELLS_PER_CALL, INNER};
+use crate::work::Strained;
+
+/// The number of blocks that are worth a task of their own.
+const BLOCKS_A_TASK: usize = 64;
+/// Gauss points a direction within a ring.
+const BODY_POINTS: usize = 4;
+
+/// The integrals over one ring.
+#[derive(Clone, Copy, Default)]
+pub(super) struct RingSums {
+    /// The interaction integrals stay zero if the law has no singular field.
+    pub integrals: Integrals,
+    pub moments: StressMoments,
+    /// The integral of the size of the cells.
+    cell_size: f64,
+}
+
+impl AddAssign for RingSums {
+    fn add_assign(&mut self, other: Self) {
+        self.integrals = plus(self.integrals, other.integrals);
+        self.moments += other.moments;
+        self.cell_size += other.cell_size;
+    }
+}
+
+impl RingSums {
+    /// The mean size of the cells on the ring.
+    pub fn cell_size(&self) -> f64 {
+        self.cell_size / self.moments.volume
+    }
+}
+
+/// A quadrature point of a ring.
+struct RingPoint {
+    local: LocalDisplacement,
+    area: f64,
+    /// The diagonal of the box around its cell.
+    cell_size: f64,
+    /// The gradient of q in the tip's frame.
+    dq: Pair,
+    place: Place,
+}
+
+impl TipIntegrator<'_> {
+    /// The integrals are over the plane of the mesh, even in a body of revolution.
+    fn cell_values<'r>(&'r self, cell: usize, rules: &'r QuadratureRules) -> CellValues<'r> {
+        CellValues::new(self.solution.mesh(), cell, rules, Coordinates::Cartesian)
+    }
+
+    /// Sums `work` over blocks of the cells that pass `keep`, and are not rigid.
+    fn over_cells(
+        &self,
+        keep: impl Fn(usize) -> bool + Sync,
+        work: impl Fn(&[usize]) -> RingSums + Send + Sync,
+    ) -> RingSums {
+        let cells = self.solution.mesh().cells_where(|cell| keep(cell) && !self.solution.body().is_rigid(cell));
+        let parts = parallel::map(cells.chunks(CELLS_PER_CALL * BLOCKS_A_TASK), |cells| {
+            Vec::from_iter(cells.chunks(CELLS_PER_CALL).map(&work))
+        });
+        let mut total = RingSums::default();
+        for part in parts.concat() {
+            total += part;
+        }
+        total
+    }
+
+    /// The first term of each integral.
+    pub fn across_ring(&self, radius: f64) -> RingSums {
+        let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1);
+        let of_corners =
+            |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
+        let corner_bases: [Vec<Basis>; Shape::ALL.len()] =
+            Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { of_corners(shape) });
+        let is_crossed = |cell: usize| {
+            let distances =
+                || self.solution.mesh().cells()[cell].corners().iter().map(|&node| self.distances[node as usize]);
+            let is_clear = distances().all(|r| r >= radius) || distances().all(|r| r <= INNER * radius);
+            !is_clear
+        };
+        self.over_cells(is_crossed, |cells| {
+            let mut points =
+                Vec::with_capacity(cells.len() * rules[self.solution.mesh().cells()[cells[0]].shape].points.len());
+            let mut spots = Vec::new();
+            for &cell in cells {
+                let in_cell = self.solution.in_cell(cell);
+                let element = &in_cell.element;
+                let q = self.weights(radius, cell);
+                let [low, high] = bounds(element.corners());
+                let cell_size = distance(low, high);
+                for (point, corners) in
+                    self.cell_values(cell, &rules).points().zip(&corner_bases[element.shape as usize])
+                {
+                    let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
+                    let dq =
+                        xy(local.map.gradient([0, 1, 2].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum())));
+                    points.push(RingPoint {
+                        place: self.place_of(&local),
+                        local,
+                        area: point.dx,
+                        cell_size,
+                        dq: self.tip.in_frame(dq),
+                    });
+                    spots.extend(self.is_uneven().then(|| in_cell.evaluation_point(point.basis)));
+                }
+            }
+            let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
+            let (laws, as_at_tip) = if self.is_uneven() {
+                (PointLaws::new(self.solution.body(), &spots), self.stresses_as_at_tip(&strains))
+            } else {
+                (PointLaws::uniform(self.material, strains.len()), Vec::new())
+            };
+            let mut sums = RingSums::default();
+            for (k, (point, strained)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
+                sums += self.at_ring_point(point, &strained, as_at_tip.get(k));
+            }
+            sums
+        })
+    }
+
+    /// The terms of one quadrature point of a ring. `as_at_tip` is T°, if it differs from the stress.
+    #[inline(always)]
+    fn at_ring_point(&self, point: &RingPoint, strained: &Strained, as_at_tip: Option<&Tensor>) -> RingSums {
+        let &RingPoint { ref local, area, cell_size, dq, place } = point;
+        let state =
+            State { stress: self.balanced_stress(strained.stress), work: strained.work, ..self.state(local, place) };
+        let fluxes = state.fluxes(in_plane(dq), state.stress.traction(in_plane(dq)));
+        let departure = self.williams.map_or(Tensor::default(), |williams| {
+            let stress = as_at_tip.map_or(state.stress, |stress| self.balanced_stress(*stress));
+            stress - williams.stress(Tensor::symmetric(state.gradient))
+        });
+        RingSums {
+            integrals: place.weighted(fluxes.map(|[ahead, ..]| ahead), area),
+            moments: StressMoments::at_point(state.stress, departure, area),
+            cell_size: cell_size * area,
+        }
+    }
+
+    /// The components of a stress that the equations balance, in the tip's frame.
+    #[inline(always)]
+    fn balanced_stress(&self, stress: Tensor) -> Tensor {
+        tensor_in_frame(&self.tip.frame(), stress.only(self.solution.hypothesis().gradient_components()))
+    }
+
+    /// The terms of the body force, and of a material that varies.
+    pub fn within_ring(&self, radius: f64) -> Integrals {
+        let body_force = &self.solution.equations.problem.body_force;
+        if body_force.is_none() && !self.is_uneven() {
+            return Integrals::default();
+        }
+        let rules = QuadratureRules::tensor_product(|_| BODY_POINTS);
+        let is_inside = |cell: usize| self.weights(radius, cell) != [0.0; 4];
+        let sums = self.over_cells(is_inside, |cells| {
+            let mut points = Vec::new();
+            let mut spots: Vec<EvaluationPoint> = Vec::new();
+            for &cell in cells {
+                let in_cell = self.solution.in_cell(cell);
+                for point in self.cell_values(cell, &rules).points() {
+                    let site = CellPoint { cell, reference: point.reference };
+                    let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
+                    let measure = point.dx * self.weight_at(radius, site);
+                    points.push(InnerPoint { site, local, measure });
+                    spots.push(in_cell.evaluation_point(point.basis));
+                }
+            }
+            let mut integrals = if self.is_uneven() { self.unevenness(&points, &spots) } else { Integrals::default() };
+            for (InnerPoint { local, measure, .. }, force) in
+                points.iter().zip(body_force.iter().flat_map(|at| at(&spots)))
+            {
+                let terms = self.source_terms(&self.force_as_source(force), self.place_of(local), local, *measure);
+                integrals = plus(integrals, terms);
+            }
+            RingSums { integrals, ..RingSums::default() }
+        });
+        sums.integrals
+    }
+}

@@ -1,0 +1,144 @@
+//! The crack-face terms of the [integrals](super::integral) at a tip: those of tractions, of contact and of curvature.
+
+use tipfield_fem::{PointLaws, adapted_line};
+use tipfield_laws::Hypothesis;
+use tipfield_mesh::element::{EdgePoint, LinePoint, gauss_legendre};
+use tipfield_mesh::geometry::{Pair, Point, Vector, dot, in_plane, left_normal, length, plus, plus_scaled, unit, xy};
+use tipfield_mesh::{CellPoint, Face};
+use tipfield_solver::{ConditionKind, Load, LocalDisplacement, PlacedCondition};
+
+use super::contact::ShutTip;
+use super::curved_crack::sign_of_field;
+use super::integrator::{Place, TipIntegrator};
+use crate::integrand::{Integrals, J, State};
+use crate::rings::CRACK_FACE_POINTS;
+
+/// A quadrature point of a face that the rings cross.
+struct FacePoint {
+    site: CellPoint,
+    local: LocalDisplacement,
+    /// Outward, and of unit length.
+    normal: Pair,
+    /// Its length times q.
+    measure: f64,
+    place: Place,
+}
+
+impl TipIntegrator<'_> {
+    /// `nodal` are the pressure and the shear at each node of a face.
+    pub fn contact_load(&self, radius: f64, face: Face, nodal: &[Pair]) -> Integrals {
+        let shape = self.solution.mesh().cells()[face.cell].shape;
+        self.face_load(radius, face, false, |site, _, normal| {
+            let values = shape.basis(site.reference).values;
+            let between =
+                |k: usize| shape.edge_nodes(face.local).iter().zip(nodal).map(|(&a, t)| values[a] * t[k]).sum::<f64>();
+            in_plane([0, 1].map(|i| -between(0) * normal[i] - between(1) * left_normal(normal)[i]))
+        })
+    }
+
+    /// Adds the pressure on the last faces that makes K_I vanish, with its friction.
+    pub fn keep_shut(&self, radius: f64, shut: &ShutTip, integrals: &mut Integrals) {
+        let Some(friction) = shut.friction else {
+            // Faces that stick carry any traction, and it does no work.
+            return integrals[..J].fill(0.0);
+        };
+        let mut of_unit = Integrals::default();
+        for &face in &shut.faces {
+            of_unit = plus(of_unit, self.contact_load(radius, face, &[[1.0, friction]; 3]));
+        }
+        let [_, sliding, _, j] = plus_scaled(*integrals, -integrals[0] / of_unit[0], of_unit);
+        *integrals = [0.0, sliding, 0.0, j];
+    }
+
+    /// Whether a load acts on the faces in line with the tip. Pressure from contact leaves their sliding alone.
+    pub fn is_loaded(&self) -> bool {
+        let has_friction = self.pressed_faces().flat_map(|(_, nodal)| nodal).any(|[_, shear]| *shear != 0.0);
+        !self.loaded_faces().is_empty() || has_friction
+    }
+
+    pub fn pressed_faces(&self) -> impl Iterator<Item = (Face, &Vec<Pair>)> {
+        self.domain.faces.iter().filter_map(|face| Some((*face, self.pressed.tractions.get(face)?)))
+    }
+
+    pub fn loaded_faces(&self) -> Vec<(Face, &Load)> {
+        let mut loaded = Vec::new();
+        for PlacedCondition { boundary_set: side, kind, .. } in &self.solution.equations.conditions {
+            let ConditionKind::Load(load) = kind else { continue };
+            let in_line = side.faces.iter().filter(|face| self.domain.faces.binary_search(face).is_ok());
+            loaded.extend(in_line.map(|face| (*face, load)));
+        }
+        loaded
+    }
+
+    fn local(&self, site: CellPoint) -> LocalDisplacement {
+        self.background.removed_from(self.solution.local(site))
+    }
+
+    /// The point of a face at a root. Squaring that from the end nearer the tip takes up the 1/√r.
+    fn face_point(&self, radius: f64, face: Face, LinePoint { t: root, weight }: LinePoint) -> FacePoint {
+        let mesh = self.solution.mesh();
+        let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
+        let t = if to_beginning < to_end { root * root } else { 1.0 - root * root };
+        let EdgePoint { reference, normal } = mesh.element(face.cell).point_on_edge(face.local, t);
+        let site = CellPoint { cell: face.cell, reference };
+        let local = self.local(site);
+        let offset = self.tip.offset_of(&local);
+        let side = -self.tip.in_frame(normal)[1].signum();
+        let place = match self.bend {
+            Some(_) => Place { offset, sign: sign_of_field(offset, side) },
+            None => Place { offset: [length(offset).copysign(offset[0]), 0f64.copysign(side)], sign: 1.0 },
+        };
+        let measure = 2.0 * root * weight * length(normal) * self.weight_at(radius, site);
+        FacePoint { site, local, normal: unit(normal), measure, place }
+    }
+
+    /// `load` gives the traction at a site, from its position and the outward normal too.
+    pub fn face_load(
+        &self,
+        radius: f64,
+        face: Face,
+        may_jump: bool,
+        load: impl Fn(CellPoint, Point, Pair) -> Vector,
+    ) -> Integrals {
+        let load_at = |point: &FacePoint| load(point.site, point.local.map.position, point.normal);
+        let mut rule = gauss_legendre(CRACK_FACE_POINTS);
+        if may_jump {
+            rule = adapted_line(&rule, 1, &|t| load_at(&self.face_point(radius, face, LinePoint { t, weight: 1.0 })));
+        }
+        let mut integrals = Integrals::default();
+        for point in
+            rule.into_iter().map(|root| self.face_point(radius, face, root)).filter(|point| point.measure > 0.0)
+        {
+            let mut traction = load_at(&point);
+            let is_ahead = point.place.offset[0] > 0.0;
+            if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane || point.place.offset[0] == 0.0 {
+                continue;
+            } else if is_ahead {
+                // The rollers take whatever acts across the line of symmetry.
+                traction = in_plane(self.tip.ahead.map(|component| component * dot(xy(traction), self.tip.ahead)));
+            }
+            let terms = self.source_terms(&self.force_as_source(traction), point.place, &point.local, point.measure);
+            integrals = plus(integrals, terms);
+        }
+        integrals
+    }
+
+    /// The terms of [a bend](super::curved_crack) on one face. They are those across a ring, with −q n for the gradient of q.
+    pub fn along_bend(&self, radius: f64, face: Face) -> Integrals {
+        let points = Vec::from_iter(
+            gauss_legendre(CRACK_FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)),
+        );
+        let spots = Vec::from_iter(points.iter().map(|point| self.solution.body().region_map.point(point.site)));
+        let strains = Vec::from_iter(points.iter().map(|point| point.local.strain()));
+        let states = self.background.respond(&PointLaws::new(self.solution.body(), &spots), &strains);
+        let mut integrals = Integrals::default();
+        for (FacePoint { local, normal, measure, place, .. }, state) in points.into_iter().zip(states) {
+            // The face's own traction is a load. Right at the tip the law may not hold, but there n₁ vanishes.
+            let work = if state.work.is_finite() { state.work } else { 0.0 };
+            let inward = in_plane(self.tip.in_frame(normal).map(|component| -component));
+            let fluxes = State { work, ..self.state(&local, place) }.fluxes(inward, [0.0; 3]);
+            integrals = plus(integrals, place.weighted(fluxes.map(|[ahead, ..]| ahead), measure));
+        }
+        integrals
+    }
+}
