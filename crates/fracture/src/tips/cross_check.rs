@@ -14,9 +14,9 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{distance, format_point};
 use tipfield_results::{Code, Warning};
 
-use super::Intensity;
 use super::area_terms::RingSums;
 use super::integrator::TipIntegrator;
+use super::intensity::Intensity;
 use super::opening::Opening;
 
 /// The opening is read from this many tip cells or this share of the room behind the tip, whichever is further, ...

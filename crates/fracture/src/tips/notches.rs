@@ -8,7 +8,8 @@ use tipfield_mesh::geometry::format_point;
 use tipfield_results::{Code, Warning};
 use tipfield_solver::boundary_curve::{BoundaryCurve, STRAIGHT_ANGLE};
 
-use super::{Tip, blunt};
+use super::blunt;
+use super::tip::Tip;
 use crate::rings::NARROW_NOTCH;
 
 pub(super) fn warnings(outline: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {

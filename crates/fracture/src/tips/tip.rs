@@ -3,24 +3,9 @@
 use tipfield_mesh::geometry::Pair;
 use tipfield_results::Warning;
 
-use super::{CrossCheck, Opening};
-
-/// The stress intensity factors and the J integral.
-///
-/// K uses the moduli of the law where it is free of stress. For a nonlinear law the values depend on the path, and are
-/// only apparent.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Intensity {
-    /// K_I, which is negative where the faces pass through each other.
-    pub k1: f64,
-    /// K_II, in the right-handed frame whose first axis points ahead of the tip.
-    pub k2: f64,
-    #[doc(hidden)]
-    pub k3: f64,
-    /// The J integral.
-    pub j: f64,
-}
+use super::cross_check::CrossCheck;
+use super::intensity::Intensity;
+use super::opening::Opening;
 
 /// The values on one ring.
 #[derive(Clone, Copy, Debug)]
