@@ -28,55 +28,55 @@ pub(super) struct AuxiliaryField {
     /// `[i][j]` is ∂vᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
     /// ∂/∂x₁ of what the gradient along the front has gained.
-    pub slope_of_gain: Vector,
+    pub mixed_derivative: Vector,
 }
 
 /// A point beside a front.
 #[derive(Clone, Copy)]
-pub(super) struct Beside {
+pub(super) struct FrontCoordinates {
     pub offset: Pair,
     pub curvatures: Pair,
 }
 
 /// The field of a straight front, with T33 and the displacement.
-struct Straight {
+struct StraightFrontField {
     stress: Tensor,
     displacement: Vector,
     /// ∂v/∂x₁ and ∂v/∂x₂.
-    slopes: [Vector; 2],
+    derivatives: [Vector; 2],
 }
 
-impl Straight {
+impl StraightFrontField {
     #[inline(always)]
-    fn new(williams: &Williams, Mode { stress, slope }: Mode, [x1, x2]: Pair) -> Self {
+    fn new(williams: &Williams, Mode { stress, dv_dx1 }: Mode, [x1, x2]: Pair) -> Self {
         let e = williams.strain(stress);
-        let rise = [2.0 * e.xy - slope[1], e.yy, 2.0 * e.yz];
+        let dv_dx2 = [2.0 * e.xy - dv_dx1[1], e.yy, 2.0 * e.yz];
         // The displacement grows as √r, so Euler's theorem gives it.
-        let displacement = plus_scaled(scaled(2.0 * x1, slope), 2.0 * x2, rise);
+        let displacement = plus_scaled(scaled(2.0 * x1, dv_dx1), 2.0 * x2, dv_dx2);
         Self {
             stress: Tensor { zz: williams.stress_along_front(stress), ..stress },
             displacement,
-            slopes: [slope, rise],
+            derivatives: [dv_dx1, dv_dx2],
         }
     }
 }
 
-impl Beside {
+impl FrontCoordinates {
     /// h.
     #[inline(always)]
-    pub fn stretch(&self) -> f64 {
+    pub fn scale_factor(&self) -> f64 {
         1.0 + dot(self.curvatures, self.offset)
     }
 
     /// The three modes.
     #[inline(always)]
-    pub fn fields(&self, williams: &Williams) -> [AuxiliaryField; 3] {
-        let [c1, c2] = scaled(1.0 / self.stretch(), self.curvatures);
-        let gain = |[v1, v2, v3]: Vector| [-c1 * v3, -c2 * v3, c1 * v1 + c2 * v2];
+    pub fn auxiliary_fields(&self, williams: &Williams) -> [AuxiliaryField; 3] {
+        let [c1, c2] = scaled(1.0 / self.scale_factor(), self.curvatures);
+        let curvature_term = |[v1, v2, v3]: Vector| [-c1 * v3, -c2 * v3, c1 * v1 + c2 * v2];
         williams.at(self.offset).map(|mode| {
-            let Straight { stress: s, displacement, slopes: [slope, rise] } =
-                Straight::new(williams, mode, self.offset);
-            let along = gain(displacement);
+            let StraightFrontField { stress: s, displacement, derivatives: [dv_dx1, dv_dx2] } =
+                StraightFrontField::new(williams, mode, self.offset);
+            let dv_dx3 = curvature_term(displacement);
             AuxiliaryField {
                 stress: s,
                 divergence: [
@@ -84,22 +84,23 @@ impl Beside {
                     c1 * s.xy + c2 * (s.yy - s.zz),
                     2.0 * (c1 * s.xz + c2 * s.yz),
                 ],
-                gradient: [0, 1, 2].map(|i| [slope[i], rise[i], along[i]]),
-                slope_of_gain: plus_scaled(gain(slope), -c1, along),
+                gradient: [0, 1, 2].map(|i| [dv_dx1[i], dv_dx2[i], dv_dx3[i]]),
+                mixed_derivative: plus_scaled(curvature_term(dv_dx1), -c1, dv_dx3),
             }
         })
     }
 
     /// Adds what comes of moduli that change from one pair to another over a `step` along the front.
-    pub fn add_change_of_moduli(&self, fields: &mut [AuxiliaryField; 3], ends: [Williams; 2], step: f64) {
-        let rate = 1.0 / (self.stretch() * step);
+    pub fn add_graded_moduli_terms(&self, fields: &mut [AuxiliaryField; 3], ends: [Williams; 2], step: f64) {
+        let rate = 1.0 / (self.scale_factor() * step);
         for (mode, field) in fields.iter_mut().enumerate() {
-            let [from, to] = ends.map(|williams| Straight::new(&williams, williams.at(self.offset)[mode], self.offset));
+            let [from, to] =
+                ends.map(|williams| StraightFrontField::new(&williams, williams.at(self.offset)[mode], self.offset));
             for i in 0..3 {
                 field.gradient[i][2] += rate * (to.displacement[i] - from.displacement[i]);
             }
-            field.slope_of_gain =
-                plus(field.slope_of_gain, scaled(rate, plus_scaled(to.slopes[0], -1.0, from.slopes[0])));
+            field.mixed_derivative =
+                plus(field.mixed_derivative, scaled(rate, plus_scaled(to.derivatives[0], -1.0, from.derivatives[0])));
             field.divergence[2] += rate * (to.stress.zz - from.stress.zz);
         }
     }

@@ -35,9 +35,9 @@ pub(super) struct State {
     /// `[i][j]` is ∂uᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
     pub stress: Tensor,
-    pub work: f64,
+    pub work_density: f64,
     /// If the material at the foot has them.
-    pub modes: Option<[AuxiliaryField; 3]>,
+    pub auxiliary_fields: Option<[AuxiliaryField; 3]>,
 }
 
 /// What acts at a point within the body, in the same frame.
@@ -45,11 +45,11 @@ pub(super) struct State {
 pub(super) struct Sources {
     pub body_force: Vector,
     /// ∂W/∂x₁ at constant ε.
-    pub slope_of_work: f64,
+    pub work_density_derivative: f64,
     /// (T − T°):e,₁ for each mode.
-    pub excess: [f64; 3],
+    pub inhomogeneity: [f64; 3],
     /// ∂/∂x₃ of the first column of the strain that u is counted from.
-    pub drift: Vector,
+    pub stress_free_strain_derivative: Vector,
 }
 
 #[inline(always)]
@@ -82,14 +82,14 @@ impl State {
     #[inline(always)]
     pub fn fluxes(&self, n: Vector, traction: Vector) -> [Vector; 4] {
         let mut fluxes = [[0.0; 3]; 4];
-        fluxes[J] = plus(transposed_times(&self.gradient, traction), scaled(-self.work, n));
+        fluxes[J] = plus(transposed_times(&self.gradient, traction), scaled(-self.work_density, n));
         let strain = Tensor::symmetric(self.gradient);
-        for (flux, mode) in fluxes.iter_mut().zip(self.modes.iter().flatten()) {
-            let both = plus(
+        for (flux, mode) in fluxes.iter_mut().zip(self.auxiliary_fields.iter().flatten()) {
+            let cross_terms = plus(
                 transposed_times(&mode.gradient, traction),
                 transposed_times(&self.gradient, mode.stress.traction(n)),
             );
-            *flux = plus(both, scaled(-mode.stress.ddot(strain), n));
+            *flux = plus(cross_terms, scaled(-mode.stress.ddot(strain), n));
         }
         fluxes
     }
@@ -97,17 +97,18 @@ impl State {
     /// P₁ⱼ,ⱼ of each.
     #[inline(always)]
     pub fn divergences(&self, sources: &Sources) -> Integrals {
-        let slope = first_column(&self.gradient);
+        let du_dx1 = first_column(&self.gradient);
         let along_front = |stress: Tensor| stress.rows()[2];
         let mut divergences = [0.0; 4];
-        divergences[J] =
-            -dot(sources.body_force, slope) - sources.slope_of_work - dot(along_front(self.stress), sources.drift);
-        for (index, mode) in self.modes.iter().flatten().enumerate() {
+        divergences[J] = -dot(sources.body_force, du_dx1)
+            - sources.work_density_derivative
+            - dot(along_front(self.stress), sources.stress_free_strain_derivative);
+        for (index, mode) in self.auxiliary_fields.iter().flatten().enumerate() {
             divergences[index] = -dot(sources.body_force, first_column(&mode.gradient))
-                + dot(mode.divergence, slope)
-                + dot(along_front(self.stress), mode.slope_of_gain)
-                + sources.excess[index]
-                - dot(along_front(mode.stress), sources.drift);
+                + dot(mode.divergence, du_dx1)
+                + dot(along_front(self.stress), mode.mixed_derivative)
+                + sources.inhomogeneity[index]
+                - dot(along_front(mode.stress), sources.stress_free_strain_derivative);
         }
         divergences
     }
@@ -120,14 +121,14 @@ pub(super) struct StressMoments {
     /// The integral of T:T.
     stress_squared: f64,
     /// The integral of D:D, where D is T° less the stress of the linear law.
-    departure_squared: f64,
+    deviation_squared: f64,
 }
 
 impl StressMoments {
     /// The moments of one quadrature point, which stands for the volume `dx`.
     #[inline(always)]
-    pub fn at_point(stress: Tensor, departure: Tensor, dx: f64) -> Self {
-        Self { volume: dx, stress_squared: stress.ddot(stress) * dx, departure_squared: departure.ddot(departure) * dx }
+    pub fn at_point(stress: Tensor, deviation: Tensor, dx: f64) -> Self {
+        Self { volume: dx, stress_squared: stress.ddot(stress) * dx, deviation_squared: deviation.ddot(deviation) * dx }
     }
 
     pub fn root_mean_square_stress(&self) -> f64 {
@@ -136,7 +137,7 @@ impl StressMoments {
 
     /// The departure from the linear law, relative to the stress.
     pub fn nonlinearity(&self) -> f64 {
-        if self.stress_squared > 0.0 { (self.departure_squared / self.stress_squared).sqrt() } else { 0.0 }
+        if self.stress_squared > 0.0 { (self.deviation_squared / self.stress_squared).sqrt() } else { 0.0 }
     }
 }
 
@@ -144,6 +145,6 @@ impl AddAssign for StressMoments {
     fn add_assign(&mut self, other: Self) {
         self.volume += other.volume;
         self.stress_squared += other.stress_squared;
-        self.departure_squared += other.departure_squared;
+        self.deviation_squared += other.deviation_squared;
     }
 }

@@ -7,20 +7,20 @@ use tipfield_mesh::{CellPoint, Face, Point};
 use tipfield_solver::{Solution, jump_between};
 
 /// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.
-const BEYOND: f64 = 1.0 + 1e-7;
+const OVERSHOOT: f64 = 1.0 + 1e-7;
 
 /// Points of the seams in the cells that have a corner which `is_near`.
-pub(super) fn points_near(solution: &Solution, is_near: impl Fn(usize) -> bool + Sync) -> Vec<Point> {
+pub(super) fn interface_points_near(solution: &Solution, is_near: impl Fn(usize) -> bool + Sync) -> Vec<Point> {
     if solution.body().is_uniform() {
         return Vec::new();
     }
     let mesh = solution.mesh();
     let near = mesh.cells_where(|cell| mesh.cells()[cell].corners().iter().any(|&node| is_near(node as usize)));
-    parallel::map(near, |cell| points_in(solution, cell)).concat()
+    parallel::map(near, |cell| interface_points_in(solution, cell)).concat()
 }
 
 /// Points of the seams in a cell and on its faces.
-fn points_in(solution: &Solution, cell: usize) -> Vec<Point> {
+fn interface_points_in(solution: &Solution, cell: usize) -> Vec<Point> {
     let mesh = solution.mesh();
     let body = solution.body();
     let mut points = Vec::new();
@@ -31,7 +31,7 @@ fn points_in(solution: &Solution, cell: usize) -> Vec<Point> {
         let centre = mesh.centre(cell);
         let shape = mesh.cells()[cell].shape;
         for &outer in &shape.quadratic().reference_nodes()[..shape.corners() + shape.edges()] {
-            points.extend(jump_of_parameter(body, centre, interpolate_linearly(centre.reference, outer, BEYOND)));
+            points.extend(jump_of_parameter(body, centre, interpolate_linearly(centre.reference, outer, OVERSHOOT)));
         }
     }
     points
@@ -41,19 +41,21 @@ fn points_in(solution: &Solution, cell: usize) -> Vec<Point> {
 fn is_interface(solution: &Solution, face: Face) -> bool {
     let body = solution.body();
     let own = body.region_map.region_of(face.cell);
-    let beyond = body.region_map.has_regions().then(|| solution.mesh().opposite(face)).flatten();
-    let Some(other) = beyond.map(|beyond| body.region_map.region_of(beyond.cell)).filter(|other| *other != own) else {
+    let neighbour = body.region_map.has_regions().then(|| solution.mesh().opposite(face)).flatten();
+    let Some(other) =
+        neighbour.map(|neighbour| body.region_map.region_of(neighbour.cell)).filter(|other| *other != own)
+    else {
         return false;
     };
     let shape = solution.mesh().cells()[face.cell].shape;
     let reference = shape.face_point(face.local, shape.face_centre_coordinates());
-    let spot = body.region_map.point(CellPoint { cell: face.cell, reference });
+    let evaluation_point = body.region_map.point(CellPoint { cell: face.cell, reference });
     let [own, other] = [own, other].map(|region| {
-        let part = body.region_material(region);
+        let material = body.region_material(region);
         (
-            part.assignment.law().definition().fingerprint,
-            part.is_rigid,
-            part.assignment.parameters_at(&EvaluationPoint { region, ..spot.clone() }),
+            material.assignment.law().definition().fingerprint,
+            material.is_rigid,
+            material.assignment.parameters_at(&EvaluationPoint { region, ..evaluation_point.clone() }),
         )
     });
     own != other
@@ -61,11 +63,11 @@ fn is_interface(solution: &Solution, face: Face) -> bool {
 
 /// A point at which some parameter jumps, on a segment of a cell.
 fn jump_of_parameter(body: &Body, from: CellPoint, to: Point) -> Option<Point> {
-    let part = body.region_material(body.region_map.region_of(from.cell));
-    let spot = |reference: Point| body.region_map.point(CellPoint { reference, ..from });
-    let parameters = |reference: Point| part.assignment.parameters_at(&spot(reference));
-    let size =
-        |k: usize| part.samples.iter().map(|sample| sample.parameters()[k].abs()).fold(f64::MIN_POSITIVE, f64::max);
-    let change = |a: &Vec<f64>, b: &Vec<f64>| (0..a.len()).map(|k| (a[k] - b[k]).abs() / size(k)).fold(0.0, f64::max);
-    jump_between([from.reference, to], parameters, change).map(|reference| spot(reference).at)
+    let material = body.region_material(body.region_map.region_of(from.cell));
+    let evaluation_point = |reference: Point| body.region_map.point(CellPoint { reference, ..from });
+    let parameters = |reference: Point| material.assignment.parameters_at(&evaluation_point(reference));
+    let scale =
+        |k: usize| material.samples.iter().map(|sample| sample.parameters()[k].abs()).fold(f64::MIN_POSITIVE, f64::max);
+    let change = |a: &Vec<f64>, b: &Vec<f64>| (0..a.len()).map(|k| (a[k] - b[k]).abs() / scale(k)).fold(0.0, f64::max);
+    jump_between([from.reference, to], parameters, change).map(|reference| evaluation_point(reference).at)
 }

@@ -22,8 +22,8 @@ pub use tips::{
 };
 
 /// Why a material has no singular field to define K by, given that it has none.
-fn reason_for_no_modulus(unstressed: Option<StressFreeState>) -> &'static str {
-    match unstressed.map(|unstressed| unstressed.stiffness) {
+fn reason_for_no_modulus(stress_free: Option<StressFreeState>) -> &'static str {
+    match stress_free.map(|stress_free| stress_free.stiffness) {
         Some(Stiffness::Anisotropic) => {
             "the law is anisotropic there, and K is defined here by the tip fields of an isotropic solid; J is given alone"
         }
@@ -33,7 +33,7 @@ fn reason_for_no_modulus(unstressed: Option<StressFreeState>) -> &'static str {
 }
 
 /// `tip` says where the K is that the support changes.
-fn faces_held(support: Location, tip: &str) -> Warning {
+fn constrained_faces_warning(support: Location, tip: &str) -> Warning {
     Code::FacesHeld.warning(format!(
         "a support holds both faces of the crack together at {support}, and K {tip} is that of a crack so held; to let it \
          open, move the support off the crack"
@@ -41,17 +41,17 @@ fn faces_held(support: Location, tip: &str) -> Warning {
 }
 
 /// The nodes under a force at a point or along a solid's curve, or under a traction inside the body.
-fn nodes_loaded_within(solution: &Solution) -> Vec<usize> {
+fn nodes_with_concentrated_loads(solution: &Solution) -> Vec<usize> {
     let mesh = solution.mesh();
     let mut nodes = Vec::new();
-    for placed in &solution.equations.conditions {
-        match &placed.kind {
+    for condition in &solution.equations.conditions {
+        match &condition.kind {
             ConditionKind::Force(force) if *force != [0.0; 3] => {
-                nodes.extend(placed.boundary_set.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
-                nodes.extend(placed.boundary_set.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
+                nodes.extend(condition.boundary_set.points.iter().map(|corner: &Corner| mesh.node_at(*corner)));
+                nodes.extend(condition.boundary_set.edges.iter().flat_map(|edge| mesh.edge_nodes(*edge)));
             }
             ConditionKind::Load(load) if load.kind != LoadKind::Pressure => {
-                let inner = placed.boundary_set.faces.iter().filter(|face| mesh.opposite(**face).is_some());
+                let inner = condition.boundary_set.faces.iter().filter(|face| mesh.opposite(**face).is_some());
                 nodes.extend(inner.flat_map(|face| mesh.face_corners(*face)));
             }
             _ => {}

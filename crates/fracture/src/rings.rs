@@ -5,14 +5,14 @@
 use std::f64::consts::PI;
 
 /// The outer radius of each ring, as a fraction of the radius of the integration domain.
-pub const OUTER: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
+pub const OUTER_FRACTIONS: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
 /// The inner radius of a ring, as a fraction of its outer radius.
-pub const INNER: f64 = 0.85;
+pub const INNER_FRACTION: f64 = 0.85;
 
 /// The weight q at a distance from a tip or a front. It falls from 1 to 0 across the ring of this outer radius.
 #[inline(always)]
 pub fn weight(radius: f64, distance: f64) -> f64 {
-    ((radius - distance) / ((1.0 - INNER) * radius)).clamp(0.0, 1.0)
+    ((radius - distance) / ((1.0 - INNER_FRACTION) * radius)).clamp(0.0, 1.0)
 }
 
 /// The number of cells whose quadrature points go to the law in one call.
@@ -26,7 +26,7 @@ pub const IN_CRACK_PLANE: f64 = 1e-5;
 /// A force near a tip is neglected if it adds less than this fraction to the K that the load gives.
 pub const NEGLIGIBLE_FORCE: f64 = 1e-4;
 /// Beside a closed tip that slides, uneven cells may open a gap of up to this fraction of the slip across the last cell.
-pub const NOISE_OF_GAP: f64 = 0.2;
+pub const GAP_TOLERANCE: f64 = 0.2;
 /// A notch that is narrower than this angle, ten degrees, was probably meant as a crack.
 pub const NARROW_NOTCH: f64 = PI / 18.0;
 

@@ -6,14 +6,14 @@ use tipfield_laws::{Hypothesis, PlaneModuli, Tensor};
 use tipfield_mesh::geometry::{Pair, length};
 
 /// The step of a central difference, as a share of the distance from the tip.
-const STEP: f64 = 1e-5;
+const RELATIVE_STEP: f64 = 1e-5;
 
 /// One mode's field at a point, in the tip's frame.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
     pub stress: Tensor,
     /// ∂u/∂x₁.
-    pub slope: [f64; 3],
+    pub dv_dx1: [f64; 3],
 }
 
 /// The field in a solid with given in-plane Lamé constants.
@@ -67,8 +67,8 @@ impl Williams {
     }
 
     /// ∂ε/∂x₁ of each mode.
-    pub fn strain_slopes(&self, [x, y]: Pair) -> [Tensor; 3] {
-        let step = STEP * length([x, y]);
+    pub fn strain_derivatives(&self, [x, y]: Pair) -> [Tensor; 3] {
+        let step = RELATIVE_STEP * length([x, y]);
         let [ahead, behind] = [x + step, x - step].map(|x| self.at([x, y]));
         [0, 1, 2].map(|mode| 0.5 / step * self.strain(ahead[mode].stress - behind[mode].stress))
     }
@@ -86,7 +86,7 @@ impl Williams {
         let s3 = s * cos + c * sin;
         let stress = 1.0 / (TAU * r).sqrt();
         let shear = Tensor { xz: -s * stress, yz: c * stress, ..Tensor::default() };
-        let tearing = Mode { stress: shear, slope: [0.0, 0.0, shear.xz / self.mu] };
+        let tearing = Mode { stress: shear, dv_dx1: [0.0, 0.0, shear.xz / self.mu] };
         if self.hypothesis == Hypothesis::AntiPlane {
             return [Mode::default(), Mode::default(), tearing];
         }
@@ -95,11 +95,11 @@ impl Williams {
         let tensor = |xx: f64, yy: f64, xy: f64| Tensor::new(stress * xx, stress * yy, 0.0, stress * xy);
         let opening = Mode {
             stress: tensor(c * (1.0 - s * s3), c * (1.0 + s * s3), s * c * c3),
-            slope: [c * (kappa - 1.0 - 2.0 * s * s3), -s * (kappa + 1.0 - 2.0 * c * c3), 0.0].map(|f| strain * f),
+            dv_dx1: [c * (kappa - 1.0 - 2.0 * s * s3), -s * (kappa + 1.0 - 2.0 * c * c3), 0.0].map(|f| strain * f),
         };
         let sliding = Mode {
             stress: tensor(-s * (2.0 + c * c3), s * c * c3, c * (1.0 - s * s3)),
-            slope: [-s * (kappa + 1.0 + 2.0 * c * c3), -c * (kappa - 1.0 + 2.0 * s * s3), 0.0].map(|f| strain * f),
+            dv_dx1: [-s * (kappa + 1.0 + 2.0 * c * c3), -c * (kappa - 1.0 + 2.0 * s * s3), 0.0].map(|f| strain * f),
         };
         [opening, sliding, if self.hypothesis == Hypothesis::Solid { tearing } else { Mode::default() }]
     }
@@ -110,7 +110,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn slopes_are_those_of_the_textbook_displacements() {
+    fn derivatives_match_the_textbook_displacements() {
         let williams = Williams::new(PlaneModuli { lambda: 1.3, mu: 0.7 }, Hypothesis::PlaneStrain).unwrap();
         let displacements = |[x, y]: Pair| {
             let theta = y.atan2(x);
@@ -127,7 +127,7 @@ mod tests {
             let behind = displacements([x - 1e-6, y]);
             for (mode, field) in williams.at([x, y])[..2].iter().enumerate() {
                 for i in 0..2 {
-                    assert!((field.slope[i] - (ahead[mode][i] - behind[mode][i]) / 2e-6).abs() < 1e-8);
+                    assert!((field.dv_dx1[i] - (ahead[mode][i] - behind[mode][i]) / 2e-6).abs() < 1e-8);
                 }
             }
         }

@@ -10,20 +10,20 @@ use tipfield_solver::boundary_surface::{BoundarySurface, SurfaceEdge};
 
 use super::curve::{End, FrontSegment};
 use super::domain::IntegrationDomain;
-use super::integral::Sums;
+use super::integral::NodalIntegrals;
 use super::{Front, FrontPoint};
-use crate::faces_held;
-use crate::rings::{INNER, NARROW_NOTCH, OUTER};
+use crate::constrained_faces_warning;
+use crate::rings::{INNER_FRACTION, NARROW_NOTCH, OUTER_FRACTIONS};
 
 /// Under a linear law, two estimates of K may differ by this fraction of it.
 ///
 /// A front compares its rings with each other and with J, at a fixed allowance. A tip also has the crack's opening, and
 /// its allowances in `tips/cross_check.rs` shrink with the cells, since plane meshes are far finer.
-const AGREEMENT: f64 = 0.05;
+const TOLERANCE: f64 = 0.05;
 /// They may differ further by this many times the share by which the law departs from the linear one.
-const OF_NONLINEARITY: f64 = 4.0;
+const NONLINEARITY_FACTOR: f64 = 4.0;
 /// A K below this share of T √r, for the stress and the radius of the tube, counts as that in those comparisons.
-const LEAST_INTENSITY: f64 = 0.5;
+const MINIMUM_INTENSITY: f64 = 0.5;
 /// So many corners of cells from a surface are within its reach.
 const NEAR_SURFACE: usize = 2;
 
@@ -44,42 +44,44 @@ const CODES: [(&str, Code); 5] = [
 ];
 
 /// What is known of one station, beside its values.
-pub(super) struct Evidence<'a> {
-    pub leg: &'a FrontSegment,
-    pub room: &'a IntegrationDomain,
-    pub sums: &'a Sums,
-    pub station: usize,
+pub(super) struct AccuracyCheck<'a> {
+    pub segment: &'a FrontSegment,
+    pub domain: &'a IntegrationDomain,
+    pub sums: &'a NodalIntegrals,
+    pub front_node: usize,
     /// E′ of each mode.
     pub moduli: Option<[f64; 3]>,
 }
 
-impl Evidence<'_> {
-    pub fn doubt(&self, point: &FrontPoint) -> Option<&'static str> {
-        let Self { leg, room, sums, station, .. } = *self;
-        let between = [&leg.nodes[..station], &leg.nodes[station + 1..]];
-        let corners_to = |end: usize| between[end].iter().filter(|station| station.is_corner).count();
-        if (0..2).any(|end| leg.ends[end] == End::Surface && corners_to(end) < NEAR_SURFACE) {
+impl AccuracyCheck<'_> {
+    pub fn warning(&self, point: &FrontPoint) -> Option<&'static str> {
+        let Self { segment, domain, sums, front_node, .. } = *self;
+        let between = [&segment.nodes[..front_node], &segment.nodes[front_node + 1..]];
+        let corners_to = |end: usize| between[end].iter().filter(|front_node| front_node.is_corner).count();
+        if (0..2).any(|end| segment.ends[end] == End::Surface && corners_to(end) < NEAR_SURFACE) {
             return Some(AT_SURFACE);
-        } else if INNER * OUTER[OUTER.len() - 1] * room.radii[station] < room.cell_sizes[station] {
+        } else if INNER_FRACTION * OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1] * domain.radii[front_node]
+            < domain.cell_sizes[front_node]
+        {
             return Some(CROWDED);
         }
         let (k, moduli) = point.k.zip(self.moduli)?;
         let stress = sums.moments.root_mean_square_stress();
         let nonlinearity = sums.moments.nonlinearity();
-        let size = length([0, 1, 2].map(|mode| k[mode] * (moduli[0] / moduli[mode]).sqrt()));
-        let scale = size.max(LEAST_INTENSITY * stress * room.radii[station].sqrt());
-        let allowed = (AGREEMENT + OF_NONLINEARITY * nonlinearity) * scale;
+        let magnitude = length([0, 1, 2].map(|mode| k[mode] * (moduli[0] / moduli[mode]).sqrt()));
+        let scale = magnitude.max(MINIMUM_INTENSITY * stress * domain.radii[front_node].sqrt());
+        let allowed = (TOLERANCE + NONLINEARITY_FACTOR * nonlinearity) * scale;
         if point.spread[..3].iter().any(|spread| *spread > allowed) {
             Some(UNSTEADY)
         } else {
-            ((moduli[0] * point.j - size * size).abs() > 2.0 * scale * allowed).then_some(OFF_J)
+            ((moduli[0] * point.j - magnitude * magnitude).abs() > 2.0 * scale * allowed).then_some(OFF_J)
         }
     }
 }
 
 /// A mesh that is too coarse for one point is so for all within its tube, even where their errors happen to agree.
 /// `radii` are those of the tube at each point.
-pub(super) fn spread(points: &mut [FrontPoint], radii: &[f64]) {
+pub(super) fn extend_to_neighbours(points: &mut [FrontPoint], radii: &[f64]) {
     let is_coarse = |point: &FrontPoint| matches!(point.accuracy_warning, Some(UNSTEADY | OFF_J));
     let coarse: Vec<usize> = (0..points.len()).filter(|&k| is_coarse(&points[k])).collect();
     for own in 0..points.len() {
@@ -90,26 +92,26 @@ pub(super) fn spread(points: &mut [FrontPoint], radii: &[f64]) {
 }
 
 /// Adds a warning for each doubt that some points have, and one for the corners of cells that have no point.
-pub(super) fn sum_up(mesh: &Mesh, legs: &[FrontSegment], front: &mut Front) {
-    let corners = legs.iter().flat_map(|leg| &leg.nodes).filter(|station| station.is_corner);
-    let mut lacking: Vec<_> =
-        corners.map(|station| station.at).filter(|at| front.points.iter().all(|point| point.at != *at)).collect();
-    lacking.dedup();
-    if let Some(&first) = lacking.first() {
+pub(super) fn add_warnings(mesh: &Mesh, segments: &[FrontSegment], front: &mut Front) {
+    let corners = segments.iter().flat_map(|segment| &segment.nodes).filter(|front_node| front_node.is_corner);
+    let mut omitted: Vec<_> =
+        corners.map(|front_node| front_node.at).filter(|at| front.points.iter().all(|point| point.at != *at)).collect();
+    omitted.dedup();
+    if let Some(&first) = omitted.first() {
         front.warnings.push(Code::KWithheld.warning(format!(
             "no K can be given at {} of the front's nodes, the first at {}: no ring fits there along flat, free faces and \
              within one material, as at a corner of the front; refine the mesh to come nearer",
-            lacking.len() - usize::from(lacking.len() > 1 && lacking.last() == Some(&first)),
+            omitted.len() - usize::from(omitted.len() > 1 && omitted.last() == Some(&first)),
             mesh.location(first)
         )));
     }
-    for (doubt, code) in CODES {
-        let doubted: Vec<&FrontPoint> =
-            front.points.iter().filter(|point| point.accuracy_warning == Some(doubt)).collect();
-        if let Some(first) = doubted.first() {
+    for (warning, code) in CODES {
+        let affected: Vec<&FrontPoint> =
+            front.points.iter().filter(|point| point.accuracy_warning == Some(warning)).collect();
+        if let Some(first) = affected.first() {
             front.warnings.push(code.warning(format!(
-                "K is not to be trusted at {} of the front's {} points, the first at {}: {doubt}",
-                doubted.len(),
+                "K is not to be trusted at {} of the front's {} points, the first at {}: {warning}",
+                affected.len(),
                 front.points.len(),
                 mesh.location(first.at)
             )));
@@ -118,31 +120,31 @@ pub(super) fn sum_up(mesh: &Mesh, legs: &[FrontSegment], front: &mut Front) {
 }
 
 /// A warning for each crack along the boundary that has no front, and for the first other place that seems to be one.
-pub(super) fn missing_fronts(skin: &BoundarySurface, fronts: &[Front]) -> Vec<Warning> {
-    let mesh = skin.mesh;
+pub(super) fn missing_fronts(surface: &BoundarySurface, fronts: &[Front]) -> Vec<Warning> {
+    let mesh = surface.mesh;
     let mut warnings = Vec::new();
     for crack in mesh.boundary_cracks() {
         let mut sorted = crack.clone();
         sorted.sort_unstable();
         let is_own = |face| sorted.binary_search(face).is_ok();
-        let mut edges = skin.edges.iter().filter(|fold| fold.faces.iter().any(is_own));
-        if !edges.any(|fold| skin.front_edge(fold).is_some()) {
+        let mut edges = surface.edges.iter().filter(|edge| edge.faces.iter().any(is_own));
+        if !edges.any(|edge| surface.front_edge(edge).is_some()) {
             warnings.push(Code::NoTip.warning(format!(
                 "no K can be given for the crack at {}: a half model needs rollers on the plane ahead of its front",
                 mesh.location(mesh.face_centre(crack[0]))
             )));
         }
     }
-    if let Some(fold) = skin.edges.iter().find(|fold| (STRAIGHT_ANGLE..NARROW_NOTCH).contains(&(PI - fold.turn))) {
+    if let Some(edge) = surface.edges.iter().find(|edge| (STRAIGHT_ANGLE..NARROW_NOTCH).contains(&(PI - edge.turn))) {
         warnings.push(Code::NoTip.warning(format!(
             "no K can be given at {}: the faces meet at {:.1}° there, and a crack's front needs less than 1°; draw the crack \
              as one surface, and name it under `mesh.cracks`",
-            mesh.location_of(mesh.edge_nodes(fold.edge).next().unwrap_or_default()),
-            (PI - fold.turn).to_degrees()
+            mesh.location_of(mesh.edge_nodes(edge.edge).next().unwrap_or_default()),
+            (PI - edge.turn).to_degrees()
         )));
     }
     if warnings.is_empty() && fronts.iter().all(|front| !front.is_half) {
-        warnings.extend(rollers_out_of_line(skin));
+        warnings.extend(rollers_out_of_plane(surface));
     }
     if warnings.is_empty() && fronts.is_empty() {
         warnings.extend(mesh.slit_within_a_component().map(|at| {
@@ -152,40 +154,40 @@ pub(super) fn missing_fronts(skin: &BoundarySurface, fronts: &[Front]) -> Vec<Wa
     warnings
 }
 
-fn rollers_out_of_line(skin: &BoundarySurface) -> Option<Warning> {
+fn rollers_out_of_plane(surface: &BoundarySurface) -> Option<Warning> {
     let ends_rollers = |[rollers, free]: [Face; 2]| {
-        skin.is_constrained(rollers) && !skin.is_constrained(free) && skin.dirichlet.are_rollers(rollers)
+        surface.is_constrained(rollers) && !surface.is_constrained(free) && surface.dirichlet.are_rollers(rollers)
     };
-    let mut nearly_flat = skin.edges.iter().filter(|fold| fold.turn.abs() < NARROW_NOTCH / 2.0);
-    let fold = nearly_flat.find(|SurfaceEdge { faces: [first, second], .. }| {
+    let mut nearly_flat = surface.edges.iter().filter(|edge| edge.turn.abs() < NARROW_NOTCH / 2.0);
+    let edge = nearly_flat.find(|SurfaceEdge { faces: [first, second], .. }| {
         ends_rollers([*first, *second]) || ends_rollers([*second, *first])
     })?;
     Some(Code::NoTip.warning(format!(
         "no K can be given at {}: rollers end there on what seems to be the crack of a half model, and the two do not lie \
          in one plane",
-        skin.mesh.location_of(skin.mesh.edge_nodes(fold.edge).next()?)
+        surface.mesh.location_of(surface.mesh.edge_nodes(edge.edge).next()?)
     )))
 }
 
 /// A warning if supports tie the two faces of a crack. Rollers on a side that the crack runs into leave it free to open.
-pub(super) fn held_faces(skin: &BoundarySurface) -> Option<Warning> {
-    let (mesh, supports) = (skin.mesh, skin.dirichlet);
-    let mut held = mesh.coincident_node_pairs();
-    held.retain(|pair| pair.iter().all(|&node| supports.constrains(node)));
-    let [left, _] = held.into_iter().find(|&[left, right]| {
+pub(super) fn constrained_faces(surface: &BoundarySurface) -> Option<Warning> {
+    let (mesh, dirichlet) = (surface.mesh, surface.dirichlet);
+    let mut pairs = mesh.coincident_node_pairs();
+    pairs.retain(|pair| pair.iter().all(|&node| dirichlet.constrains(node)));
+    let [left, _] = pairs.into_iter().find(|&[left, right]| {
         let faces = mesh.cells_at_nodes()[left].iter().flat_map(|&cell| mesh.faces_of(cell as usize));
         let mut faces = Vec::from_iter(faces.filter(|face| mesh.face_nodes(*face).any(|node| node == left)));
         faces.retain(|face| mesh.opposite(*face).is_none());
         let is_on_side = |axis: Vector| {
-            let is_held =
-                |face: &Face| mesh.face_nodes(*face).all(|node| supports.prescribed_value(node, axis).is_some());
-            faces.iter().any(|face| !mesh.is_crack_face(*face) && is_held(face))
+            let is_constrained =
+                |face: &Face| mesh.face_nodes(*face).all(|node| dirichlet.prescribed_value(node, axis).is_some());
+            faces.iter().any(|face| !mesh.is_crack_face(*face) && is_constrained(face))
         };
-        let is_tied = |direction: Vector| supports.have_equal_values(left, right, direction);
+        let is_tied = |direction: Vector| dirichlet.have_equal_values(left, right, direction);
         let mut normals = faces.iter().filter(|face| mesh.is_crack_face(**face)).map(|face| mesh.normal(*face));
         normals.any(is_tied) || AXES.into_iter().any(|axis| is_tied(axis) && !is_on_side(axis))
     })?;
-    Some(faces_held(mesh.location_of(left), "along its front"))
+    Some(constrained_faces_warning(mesh.location_of(left), "along its front"))
 }
 
 #[cfg(test)]
@@ -193,8 +195,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_coarse_mesh_casts_doubt_through_its_own_tube_and_no_further() {
-        let point = |z: usize, doubt| FrontPoint {
+    fn a_coarse_mesh_warning_extends_through_the_tube_and_no_further() {
+        let point = |z: usize, warning| FrontPoint {
             at: [0.0, 0.0, z as f64],
             distance: z as f64,
             length: 1.0,
@@ -203,12 +205,12 @@ mod tests {
             k: None,
             j: 0.0,
             spread: [0.0; 4],
-            accuracy_warning: doubt,
+            accuracy_warning: warning,
         };
-        let doubts = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), None, None, None];
-        let mut points = Vec::from_iter(doubts.into_iter().enumerate().map(|(z, doubt)| point(z, doubt)));
+        let warnings = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), None, None, None];
+        let mut points = Vec::from_iter(warnings.into_iter().enumerate().map(|(z, warning)| point(z, warning)));
         // The last point's own tube reaches back to the coarse one.
-        spread(&mut points, &[1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 3.5]);
+        extend_to_neighbours(&mut points, &[1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 3.5]);
         let beside = Some(BESIDE_DOUBT);
         let expected = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), beside, None, beside];
         assert_eq!(Vec::from_iter(points.iter().map(|point| point.accuracy_warning)), expected);

@@ -32,16 +32,16 @@ pub(super) struct FrontNode {
     /// The ends of the step to the next, in one cell.
     step: [CellPoint; 2],
     /// How far the middle of that step lies from that of its chord.
-    bulge: Vector,
+    midpoint_offset: Vector,
 }
 
 /// What a smooth part of a front ends on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
     /// Nothing, since it is closed.
-    Itself,
+    Closed,
     Kink,
-    Mirror,
+    SymmetryPlane,
     Surface,
 }
 
@@ -64,15 +64,18 @@ pub(super) struct ClosestPoint {
 }
 
 /// An edge of a front, with its nodes in the order that the front runs.
-struct Link {
-    rim: FrontEdge,
+struct DirectedEdge {
+    front_edge: FrontEdge,
     nodes: Vec<(usize, CellPoint)>,
 }
 
-impl Link {
-    fn new(mesh: &Mesh, rim: FrontEdge) -> Self {
-        let locals = mesh.cells()[rim.edge.cell].shape.edge_nodes(rim.edge.local);
-        Self { rim, nodes: locals.iter().map(|&local| mesh.node_and_cell_point(rim.edge.cell, local)).collect() }
+impl DirectedEdge {
+    fn new(mesh: &Mesh, front_edge: FrontEdge) -> Self {
+        let locals = mesh.cells()[front_edge.edge.cell].shape.edge_nodes(front_edge.edge.local);
+        Self {
+            front_edge,
+            nodes: locals.iter().map(|&local| mesh.node_and_cell_point(front_edge.edge.cell, local)).collect(),
+        }
     }
 
     fn ends(&self) -> [usize; 2] {
@@ -82,53 +85,57 @@ impl Link {
     /// The crack's normal that makes a right-handed frame with the way that it runs.
     fn normal(&self, mesh: &Mesh) -> Vector {
         let [from, to] = self.ends().map(|node| mesh.nodes()[node]);
-        let handed = cross(into_face(mesh, self.rim.edge, self.rim.face), minus(to, from));
-        let normal = mesh.normal(self.rim.face);
+        let handed = cross(into_face(mesh, self.front_edge.edge, self.front_edge.face), minus(to, from));
+        let normal = mesh.normal(self.front_edge.face);
         scaled(dot(normal, handed).signum(), normal)
     }
 }
 
 /// The legs of each front. Fronts are in the order of their beginnings: from left to right, upward, and from the back.
-pub(super) fn find(skin: &BoundarySurface) -> Vec<Vec<FrontSegment>> {
-    let mesh = skin.mesh;
-    let links = skin.edges.iter().filter_map(|fold| skin.front_edge(fold)).map(|rim| Link::new(mesh, rim));
+pub(super) fn find(surface: &BoundarySurface) -> Vec<Vec<FrontSegment>> {
+    let mesh = surface.mesh;
+    let edges = surface
+        .edges
+        .iter()
+        .filter_map(|edge| surface.front_edge(edge))
+        .map(|front_edge| DirectedEdge::new(mesh, front_edge));
     let mut fronts: Vec<Vec<FrontSegment>> =
-        chains(mesh, links.collect()).into_iter().map(|chain| legs(skin, chain)).collect();
-    fronts.sort_by_key(|legs| mesh.sort_key(legs[0].nodes[0].at));
+        chains(mesh, edges.collect()).into_iter().map(|chain| split_at_kinks(surface, chain)).collect();
+    fronts.sort_by_key(|segments| mesh.sort_key(segments[0].nodes[0].at));
     fronts
 }
 
 /// Joins links end to end, wherever just two meet.
-fn chains(mesh: &Mesh, links: Vec<Link>) -> Vec<Vec<Link>> {
+fn chains(mesh: &Mesh, edges: Vec<DirectedEdge>) -> Vec<Vec<DirectedEdge>> {
     let mut at_node: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (index, link) in links.iter().enumerate() {
-        link.ends().into_iter().for_each(|node| at_node.entry(node).or_default().push(index));
+    for (index, edge) in edges.iter().enumerate() {
+        edge.ends().into_iter().for_each(|node| at_node.entry(node).or_default().push(index));
     }
-    let goes_on = |node: usize| matches!(at_node[&node][..], [a, b] if links[a].rim.opposite_face.is_some() == links[b].rim.opposite_face.is_some());
+    let continues = |node: usize| matches!(at_node[&node][..], [a, b] if edges[a].front_edge.opposite_face.is_some() == edges[b].front_edge.opposite_face.is_some());
     let mut starts: Vec<(bool, [i64; 3], usize)> =
-        at_node.keys().map(|&node| (goes_on(node), mesh.sort_key(mesh.nodes()[node]), node)).collect();
+        at_node.keys().map(|&node| (continues(node), mesh.sort_key(mesh.nodes()[node]), node)).collect();
     starts.sort_unstable();
-    let passed: Vec<usize> = at_node.keys().copied().filter(|&node| goes_on(node)).collect();
-    let mut unused: Vec<Option<Link>> = links.into_iter().map(Some).collect();
+    let interior_nodes: Vec<usize> = at_node.keys().copied().filter(|&node| continues(node)).collect();
+    let mut unused: Vec<Option<DirectedEdge>> = edges.into_iter().map(Some).collect();
     let mut chains = Vec::new();
-    for (start, first) in starts.into_iter().flat_map(|(.., node)| at_node[&node].iter().map(move |&link| (node, link)))
+    for (start, first) in starts.into_iter().flat_map(|(.., node)| at_node[&node].iter().map(move |&edge| (node, edge)))
     {
         let mut chain = Vec::new();
         let mut node = start;
         let mut next = unused[first].take();
-        while let Some(mut link) = next {
-            if link.ends()[0] != node {
-                link.nodes.reverse();
+        while let Some(mut edge) = next {
+            if edge.ends()[0] != node {
+                edge.nodes.reverse();
             }
-            node = link.ends()[1];
-            chain.push(link);
-            next = passed
+            node = edge.ends()[1];
+            chain.push(edge);
+            next = interior_nodes
                 .binary_search(&node)
                 .ok()
-                .and_then(|_| at_node[&node].iter().find_map(|&link| unused[link].take()));
+                .and_then(|_| at_node[&node].iter().find_map(|&edge| unused[edge].take()));
         }
         if !chain.is_empty() {
-            chains.push(in_usual_sense(mesh, chain));
+            chains.push(oriented(mesh, chain));
         }
     }
     chains
@@ -136,23 +143,23 @@ fn chains(mesh: &Mesh, links: Vec<Link>) -> Vec<Vec<Link>> {
 
 /// An open front runs toward the higher coordinate, so one along z has the frame of a plane tip. A closed one runs so that
 /// its normal points that way.
-fn in_usual_sense(mesh: &Mesh, mut chain: Vec<Link>) -> Vec<Link> {
+fn oriented(mesh: &Mesh, mut chain: Vec<DirectedEdge>) -> Vec<DirectedEdge> {
     let [first, last] = [chain[0].ends()[0], chain[chain.len() - 1].ends()[1]];
-    let telling = match first == last {
-        true => chain.iter().map(|link| link.normal(mesh)).fold([0.0; 3], plus),
+    let orientation = match first == last {
+        true => chain.iter().map(|edge| edge.normal(mesh)).fold([0.0; 3], plus),
         false => minus(mesh.nodes()[last], mesh.nodes()[first]),
     };
-    if with_canonical_sign(telling) != telling {
+    if with_canonical_sign(orientation) != orientation {
         chain.reverse();
-        chain.iter_mut().for_each(|link| link.nodes.reverse());
+        chain.iter_mut().for_each(|edge| edge.nodes.reverse());
     }
     chain
 }
 
 /// Splits a chain at its kinks.
-fn legs(skin: &BoundarySurface, mut chain: Vec<Link>) -> Vec<FrontSegment> {
-    let mesh = skin.mesh;
-    let is_smooth = |before: &Link, after: &Link| {
+fn split_at_kinks(surface: &BoundarySurface, mut chain: Vec<DirectedEdge>) -> Vec<FrontSegment> {
+    let mesh = surface.mesh;
+    let is_smooth = |before: &DirectedEdge, after: &DirectedEdge| {
         let [from, at, to] =
             [before.nodes[before.nodes.len() - 2], after.nodes[0], after.nodes[1]].map(|(node, _)| mesh.nodes()[node]);
         angle_between(minus(at, from), minus(to, at)).max(angle_between(before.normal(mesh), after.normal(mesh)))
@@ -160,171 +167,176 @@ fn legs(skin: &BoundarySurface, mut chain: Vec<Link>) -> Vec<FrontSegment> {
     };
     let count = chain.len();
     let [first, last] = [chain[0].ends()[0], chain[count - 1].ends()[1]];
-    let mut ends = [first, last].map(|node| if first == last { End::Kink } else { end_at(skin, node) });
+    let mut ends = [first, last].map(|node| if first == last { End::Kink } else { end_at(surface, node) });
     if first == last {
         match (0..count).find(|&k| !is_smooth(&chain[(k + count - 1) % count], &chain[k])) {
             Some(kink) => chain.rotate_left(kink),
-            None => ends = [End::Itself; 2],
+            None => ends = [End::Closed; 2],
         }
     }
-    let parts: Vec<&[Link]> = chain.chunk_by(is_smooth).collect();
-    let mut legs = Vec::new();
+    let parts: Vec<&[DirectedEdge]> = chain.chunk_by(is_smooth).collect();
+    let mut segments = Vec::new();
     let mut distance = 0.0;
     for (index, part) in parts.iter().enumerate() {
         let own =
             [if index == 0 { ends[0] } else { End::Kink }, if index + 1 == parts.len() { ends[1] } else { End::Kink }];
-        let leg = FrontSegment::new(skin, part, own, distance);
-        distance = leg.nodes[leg.nodes.len() - 1].distance;
-        legs.push(leg);
+        let segment = FrontSegment::new(surface, part, own, distance);
+        distance = segment.nodes[segment.nodes.len() - 1].distance;
+        segments.push(segment);
     }
-    legs
+    segments
 }
 
 /// The normals of the planes of symmetry at a node.
-fn mirrors_at(skin: &BoundarySurface, node: usize) -> Vec<Vector> {
-    let mesh = skin.mesh;
+fn symmetry_normals_at(surface: &BoundarySurface, node: usize) -> Vec<Vector> {
+    let mesh = surface.mesh;
     let faces = mesh.cells_at_nodes()[node].iter().flat_map(|&cell| mesh.faces_of(cell as usize));
     let outer =
         faces.filter(|face| mesh.face_corners(*face).any(|corner| corner == node) && mesh.opposite(*face).is_none());
-    outer.filter(|face| skin.symmetry_plane_shift(*face).is_some()).map(|face| mesh.normal(face)).collect()
+    outer.filter(|face| surface.symmetry_plane_shift(*face).is_some()).map(|face| mesh.normal(face)).collect()
 }
 
 /// What an open front ends on at a node. A plane of symmetry counts as a surface until the front's direction is known.
-fn end_at(skin: &BoundarySurface, node: usize) -> End {
-    let rims = skin
+fn end_at(surface: &BoundarySurface, node: usize) -> End {
+    let front_edges = surface
         .edges
         .iter()
-        .filter(|fold| skin.mesh.edge_nodes(fold.edge).any(|own| own == node) && skin.front_edge(fold).is_some());
-    if rims.count() > 1 { End::Kink } else { End::Surface }
+        .filter(|edge| surface.mesh.edge_nodes(edge.edge).any(|own| own == node) && surface.front_edge(edge).is_some());
+    if front_edges.count() > 1 { End::Kink } else { End::Surface }
 }
 
 impl FrontSegment {
-    fn new(skin: &BoundarySurface, links: &[Link], ends: [End; 2], start: f64) -> Self {
-        let mesh = skin.mesh;
-        let mut stations: Vec<FrontNode> = Vec::new();
-        for link in links {
-            let normal = link.normal(mesh);
-            for (k, &(node, site)) in link.nodes.iter().enumerate() {
+    fn new(surface: &BoundarySurface, edges: &[DirectedEdge], ends: [End; 2], start: f64) -> Self {
+        let mesh = surface.mesh;
+        let mut front_nodes: Vec<FrontNode> = Vec::new();
+        for edge in edges {
+            let normal = edge.normal(mesh);
+            for (k, &(node, cell_point)) in edge.nodes.iter().enumerate() {
                 let at = mesh.nodes()[node];
-                let step = [site, link.nodes.get(k + 1).map_or(site, |next| next.1)];
-                match stations.last_mut() {
+                let step = [cell_point, edge.nodes.get(k + 1).map_or(cell_point, |next| next.1)];
+                match front_nodes.last_mut() {
                     Some(last) if k == 0 => (last.frame[1], last.step) = (plus(last.frame[1], normal), step),
                     last => {
                         let distance = last.map_or(start, |last| last.distance + distance(last.at, at));
-                        let is_corner = link.ends().contains(&node);
-                        stations.push(FrontNode {
+                        let is_corner = edge.ends().contains(&node);
+                        front_nodes.push(FrontNode {
                             node,
                             at,
                             is_corner,
                             distance,
                             frame: [normal; 3],
                             step,
-                            bulge: [0.0; 3],
+                            midpoint_offset: [0.0; 3],
                         });
                     }
                 }
             }
         }
-        let mut leg = Self { nodes: stations, ends, is_half: links[0].rim.opposite_face.is_none() };
-        leg.set_frames(skin);
-        for station in 0..leg.nodes.len() - 1 {
-            let CellPoint { cell, reference } = leg.site(station, 0.5);
-            let of_chord = interpolate_linearly(leg.nodes[station].at, leg.nodes[station + 1].at, 0.5);
-            leg.nodes[station].bulge = minus(mesh.element(cell).position(reference), of_chord);
+        let mut segment = Self { nodes: front_nodes, ends, is_half: edges[0].front_edge.opposite_face.is_none() };
+        segment.set_frames(surface);
+        for front_node in 0..segment.nodes.len() - 1 {
+            let CellPoint { cell, reference } = segment.cell_point(front_node, 0.5);
+            let chord_midpoint =
+                interpolate_linearly(segment.nodes[front_node].at, segment.nodes[front_node + 1].at, 0.5);
+            segment.nodes[front_node].midpoint_offset = minus(mesh.element(cell).position(reference), chord_midpoint);
         }
-        leg
+        segment
     }
 
     /// Each tangent is that of the circle through a station and its neighbours.
-    fn set_frames(&mut self, skin: &BoundarySurface) {
+    fn set_frames(&mut self, surface: &BoundarySurface) {
         let last = self.nodes.len() - 1;
         let chord = |k: usize| minus(self.nodes[k + 1].at, self.nodes[k].at);
-        let through = |before: Vector, after: Vector| {
+        let circle_tangent = |before: Vector, after: Vector| {
             unit(plus_scaled(scaled(dot(after, after), before), dot(before, before), after))
         };
         let mut tangents: Vec<Vector> =
-            (0..=last).map(|k| through(chord(k.max(1) - 1), chord(k.min(last - 1)))).collect();
+            (0..=last).map(|k| circle_tangent(chord(k.max(1) - 1), chord(k.min(last - 1)))).collect();
         if self.is_closed() {
-            [tangents[0], tangents[last]] = [through(chord(last - 1), chord(0)); 2];
+            [tangents[0], tangents[last]] = [circle_tangent(chord(last - 1), chord(0)); 2];
             [self.nodes[0].frame, self.nodes[last].frame] =
                 [[plus(self.nodes[0].frame[1], self.nodes[last].frame[1]); 3]; 2];
         } else {
             for (end, [own, next]) in [[0, 1], [last, last - 1]].into_iter().enumerate() {
                 tangents[own] = plus_scaled(tangents[next], -2.0, perpendicular_part(tangents[next], tangents[own]));
-                let mirrors = mirrors_at(skin, self.nodes[own].node).into_iter();
-                let mut facing = mirrors.map(|normal| scaled(dot(normal, tangents[own]).signum(), normal));
+                let symmetry_normals = symmetry_normals_at(surface, self.nodes[own].node).into_iter();
+                let mut facing = symmetry_normals.map(|normal| scaled(dot(normal, tangents[own]).signum(), normal));
                 if let (End::Surface, Some(normal)) =
                     (self.ends[end], facing.find(|normal| angle_between(*normal, tangents[own]) < CORNER_ANGLE / 2.0))
                 {
-                    (tangents[own], self.ends[end]) = (normal, End::Mirror);
+                    (tangents[own], self.ends[end]) = (normal, End::SymmetryPlane);
                 }
             }
         }
-        for (station, along) in self.nodes.iter_mut().zip(tangents) {
-            station.frame = frame_of(station.frame[1], along);
+        for (front_node, along) in self.nodes.iter_mut().zip(tangents) {
+            front_node.frame = frame_of(front_node.frame[1], along);
         }
     }
 
     pub fn is_closed(&self) -> bool {
-        self.ends[0] == End::Itself
+        self.ends[0] == End::Closed
     }
 
     pub fn closest_point(&self, point: Point) -> ClosestPoint {
-        let square = |station: &FrontNode| dot(minus(point, station.at), minus(point, station.at));
+        let squared_distance = |front_node: &FrontNode| dot(minus(point, front_node.at), minus(point, front_node.at));
         let mut nearest = (0, f64::INFINITY);
-        for (index, station) in self.nodes.iter().enumerate() {
-            if square(station) < nearest.1 {
-                nearest = (index, square(station));
+        for (index, front_node) in self.nodes.iter().enumerate() {
+            if squared_distance(front_node) < nearest.1 {
+                nearest = (index, squared_distance(front_node));
             }
         }
         self.closest_point_near(point, nearest.0)
     }
 
     /// The foot is where the plane of x₁ and x₂ holds the point, so it moves smoothly even round a polygon.
-    pub fn closest_point_near(&self, point: Point, station: usize) -> ClosestPoint {
+    pub fn closest_point_near(&self, point: Point, front_node: usize) -> ClosestPoint {
         let steps = self.nodes.len() - 1;
-        let past = |k: usize| dot(minus(point, self.nodes[k].at), self.nodes[k].frame[2]);
-        let mut station = station.min(steps - 1);
-        let is_behind = past(station) < 0.0;
+        let signed_distance = |k: usize| dot(minus(point, self.nodes[k].at), self.nodes[k].frame[2]);
+        let mut front_node = front_node.min(steps - 1);
+        let is_behind = signed_distance(front_node) < 0.0;
         for _ in 0..steps {
             match is_behind {
-                true if past(station) < 0.0 && (station > 0 || self.is_closed()) => {
-                    station = (station + steps - 1) % steps
+                true if signed_distance(front_node) < 0.0 && (front_node > 0 || self.is_closed()) => {
+                    front_node = (front_node + steps - 1) % steps
                 }
-                false if past(station + 1) > 0.0 && (station + 1 < steps || self.is_closed()) => {
-                    station = (station + 1) % steps
+                false if signed_distance(front_node + 1) > 0.0 && (front_node + 1 < steps || self.is_closed()) => {
+                    front_node = (front_node + 1) % steps
                 }
                 _ => break,
             }
         }
-        let [after, before] = [past(station).max(0.0), (-past(station + 1)).max(0.0)];
-        let share = if after > 0.0 { after / (after + before) } else { 0.0 };
-        let [from, to] = [&self.nodes[station], &self.nodes[station + 1]];
+        let [after, before] = [signed_distance(front_node).max(0.0), (-signed_distance(front_node + 1)).max(0.0)];
+        let fraction = if after > 0.0 { after / (after + before) } else { 0.0 };
+        let [from, to] = [&self.nodes[front_node], &self.nodes[front_node + 1]];
         let frame = frame_of(
-            interpolate_linearly(from.frame[1], to.frame[1], share),
-            unit(interpolate_linearly(from.frame[2], to.frame[2], share)),
+            interpolate_linearly(from.frame[1], to.frame[1], fraction),
+            unit(interpolate_linearly(from.frame[2], to.frame[2], fraction)),
         );
-        let arm = minus(
+        let relative = minus(
             point,
-            plus_scaled(interpolate_linearly(from.at, to.at, share), 4.0 * share * (1.0 - share), from.bulge),
+            plus_scaled(
+                interpolate_linearly(from.at, to.at, fraction),
+                4.0 * fraction * (1.0 - fraction),
+                from.midpoint_offset,
+            ),
         );
-        ClosestPoint { node: station, fraction: share, frame, offset: frame.map(|axis| dot(axis, arm)) }
+        ClosestPoint { node: front_node, fraction, frame, offset: frame.map(|axis| dot(axis, relative)) }
     }
 
-    pub fn site(&self, station: usize, share: f64) -> CellPoint {
-        let [from, to] = self.nodes[station].step;
-        CellPoint { reference: interpolate_linearly(from.reference, to.reference, share), ..from }
+    pub fn cell_point(&self, front_node: usize, fraction: f64) -> CellPoint {
+        let [from, to] = self.nodes[front_node].step;
+        CellPoint { reference: interpolate_linearly(from.reference, to.reference, fraction), ..from }
     }
 
     /// The length of the step from a station to the next.
-    pub fn step(&self, station: usize) -> f64 {
-        self.nodes[station + 1].distance - self.nodes[station].distance
+    pub fn step(&self, front_node: usize) -> f64 {
+        self.nodes[front_node + 1].distance - self.nodes[front_node].distance
     }
 
     /// How fast x₁ and x₂ turn toward x₃ along the front. The first is 1/a round a disc of radius a.
-    pub fn curvatures(&self, foot: &ClosestPoint) -> Pair {
-        let turn = minus(self.nodes[foot.node].frame[2], self.nodes[foot.node + 1].frame[2]);
-        [0, 1].map(|axis| dot(turn, foot.frame[axis]) / self.step(foot.node))
+    pub fn curvatures(&self, closest: &ClosestPoint) -> Pair {
+        let tangent_change = minus(self.nodes[closest.node].frame[2], self.nodes[closest.node + 1].frame[2]);
+        [0, 1].map(|axis| dot(tangent_change, closest.frame[axis]) / self.step(closest.node))
     }
 }
 
@@ -335,7 +347,7 @@ impl ClosestPoint {
     }
 
     /// Of a value that each station has.
-    pub fn between(&self, value: impl Fn(usize) -> f64) -> f64 {
+    pub fn interpolate(&self, value: impl Fn(usize) -> f64) -> f64 {
         value(self.node) + self.fraction * (value(self.node + 1) - value(self.node))
     }
 }

@@ -14,16 +14,16 @@ use tipfield_solver::boundary_surface::BoundarySurface;
 
 use super::curve::{ClosestPoint, End, FrontSegment};
 use crate::rings::{IN_CRACK_PLANE, NEGLIGIBLE_FORCE};
-use crate::{interfaces, nodes_loaded_within};
+use crate::{interfaces, nodes_with_concentrated_loads};
 
 /// A face closes the tube if this share of its normal, or more, lies along the front.
-const ACROSS_FRONT: f64 = 0.3;
+const END_FACE_COSINE: f64 = 0.3;
 /// The tube keeps within this share of the front's radius of curvature, since at its centre the singular fields have no
 /// value, ...
-const USUAL_OF_BEND: f64 = 0.5;
+const USUAL_CURVATURE_FRACTION: f64 = 0.5;
 /// ... or within this share, if it needs that to be so many cells wide.
-const MOST_OF_BEND: f64 = 0.75;
-const CELLS_WIDE: f64 = 2.0;
+const MAXIMUM_CURVATURE_FRACTION: f64 = 0.75;
+const TARGET_RADIUS_IN_CELLS: f64 = 2.0;
 
 pub(super) struct IntegrationDomain {
     /// The tube's radius at each station.
@@ -33,7 +33,7 @@ pub(super) struct IntegrationDomain {
     /// Whether each station lies on a seam that runs in the plane of the crack.
     pub is_on_interface: Vec<bool>,
     /// The crack's faces, and those of a plane of symmetry ahead of it.
-    pub faces_in_line: Vec<Face>,
+    pub faces_in_plane: Vec<Face>,
     pub end_faces: Vec<Face>,
 }
 
@@ -41,69 +41,80 @@ impl IntegrationDomain {
     /// `feet` are those of the mesh's nodes, and `others` the stations of all other legs.
     pub fn around(
         solution: &Solution,
-        skin: &BoundarySurface,
-        leg: &FrontSegment,
-        feet: &[ClosestPoint],
+        surface: &BoundarySurface,
+        segment: &FrontSegment,
+        closest_points: &[ClosestPoint],
         others: Vec<Point>,
     ) -> Self {
-        let mesh = skin.mesh;
-        let reach_of = |cell: &u32| {
-            mesh.cells()[*cell as usize].corners().iter().map(|&node| length(xy(feet[node as usize].offset)))
+        let mesh = surface.mesh;
+        let corner_distances = |cell: &u32| {
+            mesh.cells()[*cell as usize].corners().iter().map(|&node| length(xy(closest_points[node as usize].offset)))
         };
-        let size_at = |node: usize| mesh.cells_at_nodes()[node].iter().flat_map(reach_of).fold(0.0, f64::max);
-        let cell_sizes: Vec<f64> = leg.nodes.iter().map(|station| size_at(station.node)).collect();
-        let within_bend = |station: usize| {
-            let bend = bend_radius(leg, station);
-            (CELLS_WIDE * cell_sizes[station]).clamp(USUAL_OF_BEND * bend, MOST_OF_BEND * bend).min(mesh.diameter())
+        let size_at = |node: usize| mesh.cells_at_nodes()[node].iter().flat_map(corner_distances).fold(0.0, f64::max);
+        let cell_sizes: Vec<f64> = segment.nodes.iter().map(|front_node| size_at(front_node.node)).collect();
+        let initial_radius = |front_node: usize| {
+            let curvature_radius = radius_of_curvature(segment, front_node);
+            (TARGET_RADIUS_IN_CELLS * cell_sizes[front_node])
+                .clamp(USUAL_CURVATURE_FRACTION * curvature_radius, MAXIMUM_CURVATURE_FRACTION * curvature_radius)
+                .min(mesh.diameter())
         };
-        let mut room = Self {
-            radii: (0..leg.nodes.len()).map(within_bend).collect(),
+        let mut domain = Self {
+            radii: (0..segment.nodes.len()).map(initial_radius).collect(),
             cell_sizes,
-            is_on_interface: vec![false; leg.nodes.len()],
-            faces_in_line: Vec::new(),
+            is_on_interface: vec![false; segment.nodes.len()],
+            faces_in_plane: Vec::new(),
             end_faces: Vec::new(),
         };
-        let mut nodes = room.sort_faces(skin, leg, feet);
-        nodes.extend(room.loaded_supports(solution, skin, feet));
-        nodes.extend(nodes_loaded_within(solution));
+        let mut nodes = domain.classify_faces(surface, segment, closest_points);
+        nodes.extend(domain.loaded_supports(solution, surface, closest_points));
+        nodes.extend(nodes_with_concentrated_loads(solution));
         // Past an end the singular field would run on through the body.
-        let is_past_end = |foot: &ClosestPoint| {
-            let end =
-                [foot.node == 0 && foot.fraction == 0.0, foot.node + 2 == leg.nodes.len() && foot.fraction == 1.0];
-            !leg.is_closed()
+        let is_past_end = |closest: &ClosestPoint| {
+            let end = [
+                closest.node == 0 && closest.fraction == 0.0,
+                closest.node + 2 == segment.nodes.len() && closest.fraction == 1.0,
+            ];
+            !segment.is_closed()
                 && end.contains(&true)
-                && foot.offset[2].abs() > length(xy(foot.offset)) + IN_CRACK_PLANE * room.cell_sizes[foot.node]
+                && closest.offset[2].abs()
+                    > length(xy(closest.offset)) + IN_CRACK_PLANE * domain.cell_sizes[closest.node]
         };
-        nodes.extend((0..feet.len()).filter(|&node| is_past_end(&feet[node])));
+        nodes.extend((0..closest_points.len()).filter(|&node| is_past_end(&closest_points[node])));
         nodes.sort_unstable();
         nodes.dedup();
-        room.keep_clear_of(leg, &Vec::from_iter(nodes.into_iter().map(|node| mesh.nodes()[node]).chain(others)));
-        room.keep_clear_of_seams(solution, leg, feet);
-        room
+        domain.keep_clear_of(segment, &Vec::from_iter(nodes.into_iter().map(|node| mesh.nodes()[node]).chain(others)));
+        domain.keep_clear_of_interfaces(solution, segment, closest_points);
+        domain
     }
 
-    fn keep_clear_of(&mut self, leg: &FrontSegment, points: &[Point]) {
-        parallel::map(self.radii.iter_mut().zip(&leg.nodes), |(radius, station)| {
-            *radius = points.iter().map(|point| distance(*point, station.at)).fold(*radius, f64::min);
+    fn keep_clear_of(&mut self, segment: &FrontSegment, points: &[Point]) {
+        parallel::map(self.radii.iter_mut().zip(&segment.nodes), |(radius, front_node)| {
+            *radius = points.iter().map(|point| distance(*point, front_node.at)).fold(*radius, f64::min);
         });
     }
 
     /// Keeps the faces of the boundary that the tube may meet, and returns the corners of the others.
-    fn sort_faces(&mut self, skin: &BoundarySurface, leg: &FrontSegment, feet: &[ClosestPoint]) -> Vec<usize> {
-        let mesh = skin.mesh;
-        let is_open = leg.ends.iter().any(|end| matches!(end, End::Mirror | End::Surface));
+    fn classify_faces(
+        &mut self,
+        surface: &BoundarySurface,
+        segment: &FrontSegment,
+        closest_points: &[ClosestPoint],
+    ) -> Vec<usize> {
+        let mesh = surface.mesh;
+        let is_open = segment.ends.iter().any(|end| matches!(end, End::SymmetryPlane | End::Surface));
         let mut corners = Vec::new();
         for &face in mesh.boundary() {
-            let near = mesh.face_corners(face).map(|node| feet[node].node).next().unwrap_or_default();
-            let middle = leg.closest_point_near(mesh.face_centre(face), near);
+            let near = mesh.face_corners(face).map(|node| closest_points[node].node).next().unwrap_or_default();
+            let middle = segment.closest_point_near(mesh.face_centre(face), near);
             let [_, normal, along] = middle.frame.map(|axis| dot(axis, mesh.normal(face)).abs());
             let is_in_plane = |node: usize| {
-                feet[node].offset[1].abs()
-                    <= STRAIGHT_ANGLE * feet[node].distance() + IN_CRACK_PLANE * self.cell_sizes[near]
+                closest_points[node].offset[1].abs()
+                    <= STRAIGHT_ANGLE * closest_points[node].distance() + IN_CRACK_PLANE * self.cell_sizes[near]
             };
-            if mesh.face_corners(face).all(is_in_plane) && normal > along && (leg.is_half || middle.offset[0] < 0.0) {
-                self.faces_in_line.push(face);
-            } else if is_open && along > ACROSS_FRONT {
+            if mesh.face_corners(face).all(is_in_plane) && normal > along && (segment.is_half || middle.offset[0] < 0.0)
+            {
+                self.faces_in_plane.push(face);
+            } else if is_open && along > END_FACE_COSINE {
                 self.end_faces.push(face);
             } else {
                 corners.extend(mesh.face_corners(face));
@@ -113,55 +124,73 @@ impl IntegrationDomain {
     }
 
     /// The nodes whose supports exert a force that the integrals over those faces do not take in.
-    fn loaded_supports(&self, solution: &Solution, skin: &BoundarySurface, feet: &[ClosestPoint]) -> Vec<usize> {
-        let mesh = skin.mesh;
+    fn loaded_supports(
+        &self,
+        solution: &Solution,
+        surface: &BoundarySurface,
+        closest_points: &[ClosestPoint],
+    ) -> Vec<usize> {
+        let mesh = surface.mesh;
         let mut forces: BTreeMap<usize, Vector> = solution.equations.dirichlet.forces(&solution.reactions);
-        for &face in self.faces_in_line.iter().chain(&self.end_faces) {
-            let is_mirror = skin.symmetry_plane_shift(face).is_some();
-            let is_held_end = self.end_faces.binary_search(&face).is_ok() && skin.is_constrained(face);
-            for node in mesh.face_nodes(face).filter(|_| is_mirror || is_held_end) {
+        for &face in self.faces_in_plane.iter().chain(&self.end_faces) {
+            let is_symmetry_plane = surface.symmetry_plane_shift(face).is_some();
+            let is_constrained_end = self.end_faces.binary_search(&face).is_ok() && surface.is_constrained(face);
+            for node in mesh.face_nodes(face).filter(|_| is_symmetry_plane || is_constrained_end) {
                 forces.entry(node).and_modify(|force| {
-                    *force = if is_mirror { perpendicular_part(*force, mesh.normal(face)) } else { [0.0; 3] }
+                    *force = if is_symmetry_plane { perpendicular_part(*force, mesh.normal(face)) } else { [0.0; 3] }
                 });
             }
         }
-        let acting = solution.equations.external_force_norm(1.0, &solution.reactions);
+        let external_force = solution.equations.external_force_norm(1.0, &solution.reactions);
         // A force P at a distance d from a front adds about P/d^(3/2) to K.
-        let idle = |foot: &ClosestPoint| {
-            NEGLIGIBLE_FORCE * acting * (foot.distance().max(self.cell_sizes[foot.node]) / mesh.diameter()).powf(1.5)
+        let negligible_force = |closest: &ClosestPoint| {
+            NEGLIGIBLE_FORCE
+                * external_force
+                * (closest.distance().max(self.cell_sizes[closest.node]) / mesh.diameter()).powf(1.5)
         };
-        forces.into_iter().filter(|(node, force)| length(*force) > idle(&feet[*node])).map(|(node, _)| node).collect()
+        forces
+            .into_iter()
+            .filter(|(node, force)| length(*force) > negligible_force(&closest_points[*node]))
+            .map(|(node, _)| node)
+            .collect()
     }
 
     /// A seam in the plane of the crack changes no integral.
-    fn keep_clear_of_seams(&mut self, solution: &Solution, leg: &FrontSegment, feet: &[ClosestPoint]) {
-        let is_near =
-            |node: usize| feet[node].distance() <= self.radii[feet[node].node] + self.cell_sizes[feet[node].node];
+    fn keep_clear_of_interfaces(
+        &mut self,
+        solution: &Solution,
+        segment: &FrontSegment,
+        closest_points: &[ClosestPoint],
+    ) {
+        let is_near = |node: usize| {
+            closest_points[node].distance()
+                <= self.radii[closest_points[node].node] + self.cell_sizes[closest_points[node].node]
+        };
         let mut crossing = Vec::new();
-        for point in interfaces::points_near(solution, is_near) {
-            let foot = leg.closest_point(point);
-            let size = self.cell_sizes[foot.node];
+        for point in interfaces::interface_points_near(solution, is_near) {
+            let closest = segment.closest_point(point);
+            let size = self.cell_sizes[closest.node];
             let rounding = solution.mesh().tolerance_for_width(size);
-            if foot.offset[1].abs() > IN_CRACK_PLANE * size.max(foot.distance()) + rounding {
+            if closest.offset[1].abs() > IN_CRACK_PLANE * size.max(closest.distance()) + rounding {
                 crossing.push(point);
-            } else if foot.distance() <= IN_CRACK_PLANE * size + rounding {
-                self.is_on_interface[foot.node + usize::from(foot.fraction > 0.5)] = true;
+            } else if closest.distance() <= IN_CRACK_PLANE * size + rounding {
+                self.is_on_interface[closest.node + usize::from(closest.fraction > 0.5)] = true;
             }
         }
-        self.keep_clear_of(leg, &crossing);
+        self.keep_clear_of(segment, &crossing);
     }
 }
 
 /// The radius of the largest tube at a station that does not run into itself (Federer's reach).
-fn bend_radius(leg: &FrontSegment, station: usize) -> f64 {
-    let own = &leg.nodes[station];
+fn radius_of_curvature(segment: &FrontSegment, front_node: usize) -> f64 {
+    let own = &segment.nodes[front_node];
     if !own.is_corner {
-        return bend_radius(leg, station - 1).midpoint(bend_radius(leg, station + 1));
+        return radius_of_curvature(segment, front_node - 1).midpoint(radius_of_curvature(segment, front_node + 1));
     }
-    let through = |at: Point| {
+    let circle_radius = |at: Point| {
         let chord = minus(at, own.at);
         dot(chord, chord) / (2.0 * length(perpendicular_part(chord, own.frame[2])))
     };
-    let others = leg.nodes.iter().filter(|other| other.is_corner && other.node != own.node);
-    others.map(|other| through(other.at)).fold(f64::INFINITY, f64::min)
+    let others = segment.nodes.iter().filter(|other| other.is_corner && other.node != own.node);
+    others.map(|other| circle_radius(other.at)).fold(f64::INFINITY, f64::min)
 }

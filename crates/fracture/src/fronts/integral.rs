@@ -14,32 +14,32 @@ use tipfield_solver::{ConditionKind, LocalDisplacement, Solution};
 
 use super::curve::{ClosestPoint, FrontSegment};
 use super::domain::IntegrationDomain;
-use super::stress_free::Rest;
-use crate::auxiliary::Beside;
+use super::stress_free::StressFreeMaterial;
+use crate::auxiliary::FrontCoordinates;
 use crate::integrand::{Integrals, Sources, State, StressMoments, in_frame, matrix_in_frame, tensor_in_frame};
 use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, DIFFERENCE_STEP};
 use crate::williams::Williams;
 use crate::work;
-use crate::work::Path;
+use crate::work::StrainPath;
 
 /// The number of Gauss points in each direction on a tetrahedron's face at an end of the front.
 const END_POINTS: usize = 4;
 
-pub(super) struct Tube<'a> {
+pub(super) struct FrontIntegrator<'a> {
     pub solution: &'a Solution,
-    pub skin: &'a BoundarySurface<'a>,
-    pub leg: &'a FrontSegment,
-    pub room: &'a IntegrationDomain,
-    pub rest: &'a Rest,
+    pub surface: &'a BoundarySurface<'a>,
+    pub segment: &'a FrontSegment,
+    pub domain: &'a IntegrationDomain,
+    pub material: &'a StressFreeMaterial,
     /// Those of the mesh's nodes.
-    pub feet: &'a [ClosestPoint],
+    pub closest_points: &'a [ClosestPoint],
     /// A rigid rotation that is taken out of the displacement's gradient.
     pub rotation: [Vector; 3],
 }
 
 /// What some cells give.
 #[derive(Default)]
-pub(super) struct Sums {
+pub(super) struct NodalIntegrals {
     /// The integrals, if one node advances by 1. A node may be listed more than once.
     pub at_nodes: Vec<(u32, Integrals)>,
     pub moments: StressMoments,
@@ -50,20 +50,20 @@ struct Sample<'a> {
     cell: usize,
     basis: &'a Basis,
     local: LocalDisplacement,
-    foot: ClosestPoint,
+    closest: ClosestPoint,
 }
 
-impl Tube<'_> {
+impl FrontIntegrator<'_> {
     /// `cells` are in order.
-    pub fn sums(&self, cells: &[usize]) -> Sums {
+    pub fn sums(&self, cells: &[usize]) -> NodalIntegrals {
         let rules = QuadratureRules::assembly(self.solution.mesh().order() + 1);
         let mut parts = parallel::map(cells.chunks(CELLS_PER_CALL), |cells| self.over_cells(cells, &rules));
         let within = |faces: &[Face]| {
             Vec::from_iter(faces.iter().copied().filter(|face| cells.binary_search(&face.cell).is_ok()))
         };
-        parts.extend(parallel::map(within(&self.room.end_faces), |face| self.over_end(face)));
-        parts.extend(parallel::map(within(&self.room.faces_in_line), |face| self.over_crack(face)));
-        let mut total = Sums::default();
+        parts.extend(parallel::map(within(&self.domain.end_faces), |face| self.over_end_face(face)));
+        parts.extend(parallel::map(within(&self.domain.faces_in_plane), |face| self.over_crack_face(face)));
+        let mut total = NodalIntegrals::default();
         for mut part in parts {
             total.at_nodes.append(&mut part.at_nodes);
             total.moments += part.moments;
@@ -73,64 +73,66 @@ impl Tube<'_> {
 
     fn sample<'b>(&self, cell: usize, basis: &'b Basis, mut local: LocalDisplacement) -> Sample<'b> {
         let first = self.solution.mesh().cells()[cell].nodes()[0];
-        let foot = self.leg.closest_point_near(local.map.position, self.feet[first as usize].node);
-        let unstressed = self.rest.strain(&foot).rows();
-        local.gradient = [0, 1, 2].map(|i| minus(local.gradient[i], plus(unstressed[i], self.rotation[i])));
-        Sample { cell, basis, local, foot }
+        let closest = self.segment.closest_point_near(local.map.position, self.closest_points[first as usize].node);
+        let stress_free = self.material.strain(&closest).rows();
+        local.gradient = [0, 1, 2].map(|i| minus(local.gradient[i], plus(stress_free[i], self.rotation[i])));
+        Sample { cell, basis, local, closest }
     }
 
-    fn spots(&self, samples: &[Sample]) -> Vec<EvaluationPoint> {
-        let spot = |sample: &Sample| {
+    fn evaluation_points(&self, samples: &[Sample]) -> Vec<EvaluationPoint> {
+        let evaluation_point = |sample: &Sample| {
             self.solution.body().region_map.point_in_element(
                 sample.cell,
                 &self.solution.mesh().element(sample.cell),
                 sample.basis,
             )
         };
-        samples.iter().map(spot).collect()
+        samples.iter().map(evaluation_point).collect()
     }
 
-    fn paths(&self, samples: &[Sample]) -> Vec<Path> {
+    fn paths(&self, samples: &[Sample]) -> Vec<StrainPath> {
         samples
             .iter()
-            .map(|sample| Path { start: self.rest.strain(&sample.foot), change: sample.local.strain() })
+            .map(|sample| StrainPath { start: self.material.strain(&sample.closest), change: sample.local.strain() })
             .collect()
     }
 
-    fn beside(&self, foot: &ClosestPoint) -> Beside {
-        Beside { offset: xy(foot.offset), curvatures: self.leg.curvatures(foot) }
+    fn coordinates(&self, closest: &ClosestPoint) -> FrontCoordinates {
+        FrontCoordinates { offset: xy(closest.offset), curvatures: self.segment.curvatures(closest) }
     }
 
-    fn williams(&self, foot: &ClosestPoint) -> Option<Williams> {
-        Williams::new(self.rest.moduli(foot)?, Hypothesis::Solid)
+    fn williams(&self, closest: &ClosestPoint) -> Option<Williams> {
+        Williams::new(self.material.moduli(closest)?, Hypothesis::Solid)
     }
 
     fn states(&self, samples: &[Sample]) -> Vec<State> {
         let body = self.solution.body();
         let laws = match body.is_uniform() {
             true => PointLaws::uniform(body.first_material(), samples.len()),
-            false => PointLaws::new(body, &self.spots(samples)),
+            false => PointLaws::new(body, &self.evaluation_points(samples)),
         };
         let mut states = Vec::with_capacity(samples.len());
-        for (Sample { local, foot, .. }, strained) in samples.iter().zip(work::follow(&laws, &self.paths(samples))) {
-            let beside = self.beside(foot);
-            let mut modes = self.williams(foot).map(|williams| beside.fields(&williams));
-            if let (Some(modes), false) = (&mut modes, body.is_uniform())
-                && let [Ok(from), Ok(to)] = [0, 1].map(|end| self.rest.williams_at(foot.node + end))
+        for (Sample { local, closest, .. }, response) in
+            samples.iter().zip(work::integrate(&laws, &self.paths(samples)))
+        {
+            let coordinates = self.coordinates(closest);
+            let mut auxiliary_fields = self.williams(closest).map(|williams| coordinates.auxiliary_fields(&williams));
+            if let (Some(auxiliary_fields), false) = (&mut auxiliary_fields, body.is_uniform())
+                && let [Ok(from), Ok(to)] = [0, 1].map(|end| self.material.williams_at(closest.node + end))
             {
-                beside.add_change_of_moduli(modes, [from, to], self.leg.step(foot.node));
+                coordinates.add_graded_moduli_terms(auxiliary_fields, [from, to], self.segment.step(closest.node));
             }
             states.push(State {
-                gradient: matrix_in_frame(&foot.frame, local.gradient),
-                stress: tensor_in_frame(&foot.frame, strained.stress),
-                work: strained.work,
-                modes,
+                gradient: matrix_in_frame(&closest.frame, local.gradient),
+                stress: tensor_in_frame(&closest.frame, response.stress),
+                work_density: response.work_density,
+                auxiliary_fields,
             });
         }
         states
     }
 
-    fn over_cells(&self, cells: &[usize], rules: &QuadratureRules) -> Sums {
+    fn over_cells(&self, cells: &[usize], rules: &QuadratureRules) -> NodalIntegrals {
         let mesh = self.solution.mesh();
         let points_per_cell = rules[mesh.cells()[cells[0]].shape].points.len();
         let mut samples = Vec::with_capacity(cells.len() * points_per_cell);
@@ -143,9 +145,9 @@ impl Tube<'_> {
             }
         }
         let states = self.states(&samples);
-        let (sources, as_at_foot) = self.sources(&samples, &states);
-        let mut sums = Sums::default();
-        for (index, sample @ Sample { cell, basis, local, foot }) in samples.iter().enumerate() {
+        let (sources, front_material_stresses) = self.sources(&samples, &states);
+        let mut sums = NodalIntegrals::default();
+        for (index, sample @ Sample { cell, basis, local, closest }) in samples.iter().enumerate() {
             let nodes = mesh.cells()[*cell].nodes();
             if index % points_per_cell == 0 {
                 sums.at_nodes.extend(nodes.iter().map(|&node| (node, [0.0; 4])));
@@ -157,25 +159,28 @@ impl Tube<'_> {
             let divergences = state.divergences(&sources[index]);
             let first = sums.at_nodes.len() - nodes.len();
             for (a, (node, integrals)) in sums.at_nodes[first..].iter_mut().enumerate() {
-                let advance = in_frame(&foot.frame, self.feet[*node as usize].frame[0]);
-                let gradient = in_frame(&foot.frame, local.map.gradient(basis.gradients[a]));
+                let advance = in_frame(&closest.frame, self.closest_points[*node as usize].frame[0]);
+                let gradient = in_frame(&closest.frame, local.map.gradient(basis.gradients[a]));
                 for (k, sum) in integrals.iter_mut().enumerate() {
                     let flux = fluxes.each_ref().map(|column| dot(column[k], advance));
                     *sum += volume * (dot(flux, gradient) + divergences[k] * basis.values[a] * advance[0]);
                 }
             }
-            sums.moments +=
-                StressMoments::at_point(state.stress, self.departure(sample, state, as_at_foot[index]), volume);
+            sums.moments += StressMoments::at_point(
+                state.stress,
+                self.deviation(sample, state, front_material_stresses[index]),
+                volume,
+            );
         }
         sums
     }
 
     /// T° less the stress of the linear law.
-    fn departure(&self, sample: &Sample, state: &State, as_at_foot: Tensor) -> Tensor {
+    fn deviation(&self, sample: &Sample, state: &State, front_material_stress: Tensor) -> Tensor {
         let strain = Tensor::symmetric(state.gradient);
-        self.rest.moduli(&sample.foot).map_or(Tensor::default(), |moduli| {
+        self.material.moduli(&sample.closest).map_or(Tensor::default(), |moduli| {
             let normal = moduli.lambda * strain.trace();
-            as_at_foot - 2.0 * moduli.mu * strain - Tensor::new(normal, normal, normal, 0.0)
+            front_material_stress - 2.0 * moduli.mu * strain - Tensor::new(normal, normal, normal, 0.0)
         })
     }
 
@@ -184,68 +189,76 @@ impl Tube<'_> {
         let body = self.solution.body();
         let mut all: Vec<Sources> = samples.iter().map(|_| Sources::default()).collect();
         if let Some(body_force) = &self.solution.equations.problem.body_force {
-            for ((sources, sample), force) in all.iter_mut().zip(samples).zip(body_force(&self.spots(samples))) {
-                sources.body_force = in_frame(&sample.foot.frame, force);
+            for ((sources, sample), force) in
+                all.iter_mut().zip(samples).zip(body_force(&self.evaluation_points(samples)))
+            {
+                sources.body_force = in_frame(&sample.closest.frame, force);
             }
         }
         if body.is_uniform() {
             return (all, states.iter().map(|state| state.stress).collect());
         }
         let paths = self.paths(samples);
-        let spots = self.spots(samples);
-        let step = |foot: &ClosestPoint| DIFFERENCE_STEP * self.room.cell_sizes[foot.node];
-        let [ahead, behind] = [1.0, -1.0].map(|sense| {
-            let shifted = |(spot, Sample { foot, .. }): (&EvaluationPoint, &Sample)| {
-                spot.shifted(scaled(sense * step(foot), foot.frame[0]))
+        let evaluation_points = self.evaluation_points(samples);
+        let step = |closest: &ClosestPoint| DIFFERENCE_STEP * self.domain.cell_sizes[closest.node];
+        let [ahead, behind] = [1.0, -1.0].map(|sign| {
+            let shifted = |(evaluation_point, Sample { closest, .. }): (&EvaluationPoint, &Sample)| {
+                evaluation_point.shifted(scaled(sign * step(closest), closest.frame[0]))
             };
-            work::follow(&PointLaws::new(body, &Vec::from_iter(spots.iter().zip(samples).map(shifted))), &paths)
+            work::integrate(
+                &PointLaws::new(body, &Vec::from_iter(evaluation_points.iter().zip(samples).map(shifted))),
+                &paths,
+            )
         });
-        let at_feet = Vec::from_iter(
-            samples.iter().map(|Sample { foot, .. }| body.region_map.point(self.leg.site(foot.node, foot.fraction))),
-        );
-        let mut as_at_foot = work::stresses(&PointLaws::new(body, &at_feet), &paths, 1.0);
-        for (k, (sources, Sample { foot, .. })) in all.iter_mut().zip(samples).enumerate() {
-            as_at_foot[k] = tensor_in_frame(&foot.frame, as_at_foot[k]);
-            sources.slope_of_work = (ahead[k].work - behind[k].work) / (2.0 * step(foot));
-            let along = self.beside(foot).stretch() * self.leg.step(foot.node);
-            sources.drift =
-                scaled(1.0 / along, tensor_in_frame(&foot.frame, self.rest.change_of_strain(foot)).rows()[0]);
-            if let Some(williams) = self.williams(foot) {
-                sources.excess =
-                    williams.strain_slopes(xy(foot.offset)).map(|slope| (states[k].stress - as_at_foot[k]).ddot(slope));
+        let points_on_front = Vec::from_iter(samples.iter().map(|Sample { closest, .. }| {
+            body.region_map.point(self.segment.cell_point(closest.node, closest.fraction))
+        }));
+        let mut front_material_stresses = work::stresses(&PointLaws::new(body, &points_on_front), &paths, 1.0);
+        for (k, (sources, Sample { closest, .. })) in all.iter_mut().zip(samples).enumerate() {
+            front_material_stresses[k] = tensor_in_frame(&closest.frame, front_material_stresses[k]);
+            sources.work_density_derivative = (ahead[k].work_density - behind[k].work_density) / (2.0 * step(closest));
+            let arc_length = self.coordinates(closest).scale_factor() * self.segment.step(closest.node);
+            sources.stress_free_strain_derivative = scaled(
+                1.0 / arc_length,
+                tensor_in_frame(&closest.frame, self.material.change_of_strain(closest)).rows()[0],
+            );
+            if let Some(williams) = self.williams(closest) {
+                sources.inhomogeneity = williams
+                    .strain_derivatives(xy(closest.offset))
+                    .map(|derivative| (states[k].stress - front_material_stresses[k]).ddot(derivative));
             }
         }
-        (all, as_at_foot)
+        (all, front_material_stresses)
     }
 
     /// On a hexahedron the rule is that of the cells, so that in an extruded field the errors of the two cancel.
-    fn over_end(&self, face: Face) -> Sums {
+    fn over_end_face(&self, face: Face) -> NodalIntegrals {
         let shape = self.solution.mesh().cells()[face.cell].shape;
         let rule = gauss_legendre(if shape.is_simplex() { END_POINTS } else { shape.order() + 1 });
-        let is_mirror = self.skin.symmetry_plane_shift(face).is_some();
-        let is_held = self.skin.is_constrained(face);
+        let is_symmetry_plane = self.surface.symmetry_plane_shift(face).is_some();
+        let is_constrained = self.surface.is_constrained(face);
         self.over_face(face, &rule, false, |state, n, applied| match state.stress.traction(n) {
-            own if is_mirror => plus_scaled(applied, dot(minus(own, applied), n), n),
-            own if is_held => own,
+            computed if is_symmetry_plane => plus_scaled(applied, dot(minus(computed, applied), n), n),
+            computed if is_constrained => computed,
             _ => applied,
         })
     }
 
     /// The rule crowds its points toward each edge, which takes up the 1/√r on a face at the front.
-    fn over_crack(&self, face: Face) -> Sums {
+    fn over_crack_face(&self, face: Face) -> NodalIntegrals {
         let pressure = self.solution.pressure_on(face);
         if pressure == 0.0 && self.loads_on(face).next().is_none() {
-            return Sums::default();
+            return NodalIntegrals::default();
         }
-        let crowded =
+        let clustered =
             |LinePoint { t, weight }| LinePoint { t: t * t * (3.0 - 2.0 * t), weight: 6.0 * t * (1.0 - t) * weight };
-        let rule: Vec<LinePoint> = gauss_legendre(CRACK_FACE_POINTS).into_iter().map(crowded).collect();
+        let rule: Vec<LinePoint> = gauss_legendre(CRACK_FACE_POINTS).into_iter().map(clustered).collect();
         self.over_face(face, &rule, true, |_, n, applied| plus_scaled(applied, -pressure, n))
     }
 
     fn loads_on(&self, face: Face) -> impl Iterator<Item = &tipfield_solver::Load> {
-        self.solution.equations.conditions.iter().filter_map(move |placed| match &placed.kind {
-            ConditionKind::Load(load) if placed.boundary_set.faces.contains(&face) => Some(load),
+        self.solution.equations.conditions.iter().filter_map(move |condition| match &condition.kind {
+            ConditionKind::Load(load) if condition.boundary_set.faces.contains(&face) => Some(load),
             _ => None,
         })
     }
@@ -255,39 +268,43 @@ impl Tube<'_> {
         &self,
         face: Face,
         rule: &[LinePoint],
-        is_in_line: bool,
+        is_in_plane: bool,
         traction: impl Fn(&State, Vector, Vector) -> Vector,
-    ) -> Sums {
+    ) -> NodalIntegrals {
         let mesh = self.solution.mesh();
         let in_cell = self.solution.in_cell(face.cell);
         let points = face_rule(&in_cell.element, face.local, rule);
         let bases: Vec<Basis> = points.iter().map(|point| in_cell.element.shape.basis(point.reference)).collect();
         let mut samples: Vec<Sample> =
             bases.iter().map(|basis| self.sample(face.cell, basis, in_cell.at(basis))).collect();
-        for (Sample { foot, .. }, point) in samples.iter_mut().zip(&points).filter(|_| is_in_line) {
-            foot.offset[1] = 0f64.copysign(-dot(point.normal, foot.frame[1]));
+        for (Sample { closest, .. }, point) in samples.iter_mut().zip(&points).filter(|_| is_in_plane) {
+            closest.offset[1] = 0f64.copysign(-dot(point.normal, closest.frame[1]));
         }
         let loads: Vec<_> = self.loads_on(face).collect();
         let mut at_nodes: Vec<(u32, Integrals)> = in_cell.element.nodes.iter().map(|&node| (node, [0.0; 4])).collect();
         for ((sample, mut state), FaceQuadraturePoint { normal, .. }) in
             samples.iter().zip(self.states(&samples)).zip(&points)
         {
-            let frame = &sample.foot.frame;
-            let spot = in_cell.evaluation_point(sample.basis);
+            let frame = &sample.closest.frame;
+            let evaluation_point = in_cell.evaluation_point(sample.basis);
             let at = |point| {
-                loads.iter().map(|load| (load.traction)(&spot.with_position(point), unit(*normal))).fold([0.0; 3], plus)
+                loads
+                    .iter()
+                    .map(|load| (load.traction)(&evaluation_point.with_position(point), unit(*normal)))
+                    .fold([0.0; 3], plus)
             };
             let n = in_frame(frame, unit(*normal));
-            if is_in_line {
+            if is_in_plane {
                 // The front advances along the face, so W plays no part, even where the law does not hold.
-                state.work = 0.0;
+                state.work_density = 0.0;
             }
-            let fluxes = state.fluxes(n, traction(&state, n, in_frame(frame, mesh.value_on_face(face, spot.at, at))));
+            let fluxes = state
+                .fluxes(n, traction(&state, n, in_frame(frame, mesh.value_on_face(face, evaluation_point.at, at))));
             for ((node, integrals), value) in at_nodes.iter_mut().zip(&sample.basis.values) {
-                let advance = in_frame(frame, self.feet[*node as usize].frame[0]);
+                let advance = in_frame(frame, self.closest_points[*node as usize].frame[0]);
                 *integrals = plus_scaled(*integrals, -length(*normal) * value, fluxes.map(|flux| dot(flux, advance)));
             }
         }
-        Sums { at_nodes, ..Sums::default() }
+        NodalIntegrals { at_nodes, ..NodalIntegrals::default() }
     }
 }

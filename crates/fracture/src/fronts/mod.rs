@@ -9,13 +9,13 @@ mod interval;
 mod spline;
 mod stress_free;
 
-use accuracy::Evidence;
+use accuracy::AccuracyCheck;
 use curve::{FrontNode, FrontSegment};
 use domain::IntegrationDomain;
 pub use front::{Front, FrontPoint, Fronts};
-use integral::Tube;
+use integral::FrontIntegrator;
 use interval::FrontInterval;
-use stress_free::Rest;
+use stress_free::StressFreeMaterial;
 use tipfield_algebra::parallel;
 use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, ContactState};
@@ -23,7 +23,7 @@ use tipfield_solver::boundary_surface::BoundarySurface;
 use tipfield_solver::{ContactNode, Solution};
 
 use crate::integrand::Integrals;
-use crate::rings::{CONTACT_ZONE, LARGE_ROTATION, NOISE_OF_GAP};
+use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE, LARGE_ROTATION};
 
 const ON_INTERFACE: &str =
     "the front lies on an interface, where K would need the moduli of both sides; J is given alone";
@@ -33,12 +33,13 @@ pub fn fronts(solution: &Solution) -> Fronts {
     if !solution.mesh().is_solid() {
         return Fronts::default();
     }
-    let skin = BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet);
-    let curves = curve::find(&skin);
-    let touching = Vec::from_iter(solution.contact().into_iter().flat_map(|crack| crack.nodes));
-    let all: Vec<Front> = curves.iter().map(|legs| front(solution, &skin, legs, &curves, &touching)).collect();
-    let mut warnings = accuracy::missing_fronts(&skin, &all);
-    warnings.extend(accuracy::held_faces(&skin).filter(|_| !all.is_empty()));
+    let surface = BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet);
+    let curves = curve::find(&surface);
+    let contact_nodes = Vec::from_iter(solution.contact().into_iter().flat_map(|crack| crack.nodes));
+    let all: Vec<Front> =
+        curves.iter().map(|segments| front(solution, &surface, segments, &curves, &contact_nodes)).collect();
+    let mut warnings = accuracy::missing_fronts(&surface, &all);
+    warnings.extend(accuracy::constrained_faces(&surface).filter(|_| !all.is_empty()));
     Fronts { warnings, all }
 }
 
@@ -46,84 +47,86 @@ pub fn fronts(solution: &Solution) -> Fronts {
 pub fn front_lines(solution: &Solution) -> Vec<Vec<tipfield_mesh::Point>> {
     curve::find(&BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet))
         .iter()
-        .map(|legs| line(legs))
+        .map(|segments| line(segments))
         .collect()
 }
 
 fn front(
     solution: &Solution,
-    skin: &BoundarySurface,
-    legs: &[FrontSegment],
+    surface: &BoundarySurface,
+    segments: &[FrontSegment],
     all: &[Vec<FrontSegment>],
-    touching: &[ContactNode],
+    contact_nodes: &[ContactNode],
 ) -> Front {
-    let line = line(legs);
+    let line = line(segments);
     let mut front =
-        Front { is_closed: line.first() == line.last(), is_half: legs[0].is_half, line, ..Front::default() };
-    for leg in legs {
+        Front { is_closed: line.first() == line.last(), is_half: segments[0].is_half, line, ..Front::default() };
+    for segment in segments {
         let nodes = solution.mesh().nodes();
-        let feet = parallel::tabulate(nodes.len(), &|node| leg.closest_point(nodes[node]));
-        let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, leg));
-        let others = others.flat_map(|other| &other.nodes).map(|station| station.at).collect();
-        let room = IntegrationDomain::around(solution, skin, leg, &feet, others);
-        let rest = Rest::along(solution, leg);
-        let tube = Tube {
+        let closest_points = parallel::tabulate(nodes.len(), &|node| segment.closest_point(nodes[node]));
+        let others = all.iter().flatten().filter(|other| !std::ptr::eq(*other, segment));
+        let others = others.flat_map(|other| &other.nodes).map(|front_node| front_node.at).collect();
+        let domain = IntegrationDomain::around(solution, surface, segment, &closest_points, others);
+        let material = StressFreeMaterial::along(solution, segment);
+        let integrator = FrontIntegrator {
             solution,
-            skin,
-            leg,
-            room: &room,
-            rest: &rest,
-            feet: &feet,
-            rotation: large_rotation(solution, leg),
+            surface,
+            segment,
+            domain: &domain,
+            material: &material,
+            closest_points: &closest_points,
+            rotation: large_rotation(solution, segment),
         };
-        for stretch in FrontInterval::all(solution.mesh(), leg, &room, &feet) {
-            measure(&tube, &stretch, touching, &mut front);
+        for interval in FrontInterval::all(solution.mesh(), segment, &domain, &closest_points) {
+            measure(&integrator, &interval, contact_nodes, &mut front);
         }
     }
     if front.is_closed && front.points.len() > 1 && front.points[0].at == front.points[front.points.len() - 1].at {
-        front.points[0].length += front.points.pop().map_or(0.0, |again| again.length);
+        front.points[0].length += front.points.pop().map_or(0.0, |duplicate| duplicate.length);
     }
-    accuracy::sum_up(solution.mesh(), legs, &mut front);
+    accuracy::add_warnings(solution.mesh(), segments, &mut front);
     front
 }
 
 /// The mean spin of the cells at a front, or zero unless it is large. A half model's plane of symmetry keeps it small.
-fn large_rotation(solution: &Solution, leg: &FrontSegment) -> [Vector; 3] {
+fn large_rotation(solution: &Solution, segment: &FrontSegment) -> [Vector; 3] {
     let mut spin = [[0.0; 3]; 3];
     let mut strain = 0.0;
-    let cells = Vec::from_iter(leg.nodes.iter().flat_map(|station| &solution.mesh().cells_at_nodes()[station.node]));
+    let cells =
+        Vec::from_iter(segment.nodes.iter().flat_map(|front_node| &solution.mesh().cells_at_nodes()[front_node.node]));
     for &cell in &cells {
         let local = solution.local(solution.mesh().centre(*cell as usize));
         spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
         strain += local.strain().norm();
     }
-    let is_large = !leg.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION.front * strain);
+    let is_large =
+        !segment.is_half && spin.as_flattened().iter().any(|entry| entry.abs() > LARGE_ROTATION.front * strain);
     spin.map(|row| scaled(f64::from(is_large) / cells.len() as f64, row))
 }
 
-fn line(legs: &[FrontSegment]) -> Vec<tipfield_mesh::Point> {
-    let mut line = Vec::from_iter(legs.iter().flat_map(|leg| &leg.nodes).map(|station| station.at));
+fn line(segments: &[FrontSegment]) -> Vec<tipfield_mesh::Point> {
+    let mut line = Vec::from_iter(segments.iter().flat_map(|segment| &segment.nodes).map(|front_node| front_node.at));
     line.dedup();
     line
 }
 
 /// Adds the points of one stretch to a front.
-fn measure(tube: &Tube, stretch: &FrontInterval, touching: &[ContactNode], front: &mut Front) {
-    let Tube { solution, leg, room, rest, .. } = tube;
-    let cells = solution.mesh().cells_where(|cell| stretch.reaches(cell));
-    let sums = tube.sums(&cells);
+fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes: &[ContactNode], front: &mut Front) {
+    let FrontIntegrator { solution, segment, domain, material, .. } = integrator;
+    let cells = solution.mesh().cells_where(|cell| interval.overlaps(cell));
+    let sums = integrator.sums(&cells);
     let mut at_nodes = vec![[0.0; 4]; solution.mesh().nodes().len()];
     for &(node, integrals) in &sums.at_nodes {
         at_nodes[node as usize] = plus(at_nodes[node as usize], integrals);
     }
-    let mut rings = parallel::map(&stretch.rings, |&ring| stretch.densities(ring, &cells, &at_nodes));
+    let mut rings = parallel::map(&interval.rings, |&ring| interval.densities(ring, &cells, &at_nodes));
     rings.retain(|ring| ring.as_flattened().iter().all(|value| value.is_finite()));
-    let first = *stretch.stations.start();
-    let mut withheld = stretch.stations.clone().find_map(|station| rest.williams_at(station).err());
-    if room.is_on_interface[first] {
+    let first = *interval.front_nodes.start();
+    let mut withheld = interval.front_nodes.clone().find_map(|front_node| material.williams_at(front_node).err());
+    if domain.is_on_interface[first] {
         withheld = Some(ON_INTERFACE);
     }
-    let at = solution.mesh().location(leg.nodes[first].at);
+    let at = solution.mesh().location(segment.nodes[first].at);
     if rings.is_empty() {
         return front.warnings.push(Code::KWithheld.warning(format!(
             "no K can be given on the front from {at}: the strain leaves the law's domain between the solver's Gauss points; \
@@ -134,20 +137,22 @@ fn measure(tube: &Tube, stretch: &FrontInterval, touching: &[ContactNode], front
         withheld.map(|reason| Code::KWithheld.warning(format!("no K can be given on the front from {at}: {reason}"))),
     );
 
-    let corners: Vec<usize> = stretch.stations.clone().filter(|&station| leg.nodes[station].is_corner).collect();
+    let corners: Vec<usize> =
+        interval.front_nodes.clone().filter(|&front_node| segment.nodes[front_node].is_corner).collect();
     let mut points = Vec::new();
-    for (place, &station) in corners.iter().enumerate() {
-        let moduli = rest.williams_at(station).ok().filter(|_| withheld.is_none()).map(|williams| williams.moduli());
+    for (position, &front_node) in corners.iter().enumerate() {
+        let moduli =
+            material.williams_at(front_node).ok().filter(|_| withheld.is_none()).map(|williams| williams.moduli());
         let mut values: Vec<Integrals> =
-            rings.iter().map(|ring| intensities(ring[station - first], moduli, leg.is_half)).collect();
-        if is_shut(touching, &leg.nodes[station], room.cell_sizes[station]) {
+            rings.iter().map(|ring| intensities(ring[front_node - first], moduli, segment.is_half)).collect();
+        if is_crack_closed(contact_nodes, &segment.nodes[front_node], domain.cell_sizes[front_node]) {
             values.iter_mut().for_each(|on_ring| on_ring[0] = 0.0);
         }
         let mean = scaled(1.0 / values.len() as f64, values.iter().copied().fold([0.0; 4], plus));
-        let [least, largest] = tipfield_mesh::geometry::bounds(values);
+        let [smallest, largest] = tipfield_mesh::geometry::bounds(values);
         let [before, after] =
-            [place.max(1) - 1, (place + 1).min(corners.len() - 1)].map(|k| leg.nodes[corners[k]].distance);
-        let own = &leg.nodes[station];
+            [position.max(1) - 1, (position + 1).min(corners.len() - 1)].map(|k| segment.nodes[corners[k]].distance);
+        let own = &segment.nodes[front_node];
         let mut point = FrontPoint {
             at: own.at,
             distance: own.distance,
@@ -156,33 +161,37 @@ fn measure(tube: &Tube, stretch: &FrontInterval, touching: &[ContactNode], front
             normal: own.frame[1],
             k: moduli.map(|_| [mean[0], mean[1], mean[2]]),
             j: mean[3],
-            spread: minus(largest, least),
+            spread: minus(largest, smallest),
             accuracy_warning: None,
         };
-        point.accuracy_warning = Evidence { leg, room, sums: &sums, station, moduli }.doubt(&point);
+        point.accuracy_warning = AccuracyCheck { segment, domain, sums: &sums, front_node, moduli }.warning(&point);
         points.push(point);
     }
-    accuracy::spread(&mut points, &Vec::from_iter(corners.iter().map(|&station| room.radii[station])));
+    accuracy::extend_to_neighbours(
+        &mut points,
+        &Vec::from_iter(corners.iter().map(|&front_node| domain.radii[front_node])),
+    );
     front.points.extend(points);
 }
 
 /// Whether the faces touch right up to a point of a front. They do not open there, so K_I = 0, whatever the error of the
 /// nodal forces beside the front.
-fn is_shut(touching: &[ContactNode], station: &FrontNode, cell_size: f64) -> bool {
-    let near =
-        Vec::from_iter(touching.iter().filter(|node| distance(node.at, station.at) <= CONTACT_ZONE.front * cell_size));
-    let is_in_last_cell = |node: &ContactNode| distance(node.at, station.at) <= cell_size;
+fn is_crack_closed(contact_nodes: &[ContactNode], front_node: &FrontNode, cell_size: f64) -> bool {
+    let near = Vec::from_iter(
+        contact_nodes.iter().filter(|node| distance(node.at, front_node.at) <= CONTACT_ZONE.front * cell_size),
+    );
+    let is_in_last_cell = |node: &ContactNode| distance(node.at, front_node.at) <= cell_size;
     let slip = near.iter().filter(|node| is_in_last_cell(node)).map(|node| node.slip).fold(0.0, f64::max);
-    let is_noise = |node: &ContactNode| is_in_last_cell(node) && node.gap <= NOISE_OF_GAP * slip;
+    let is_spurious_gap = |node: &ContactNode| is_in_last_cell(node) && node.gap <= GAP_TOLERANCE * slip;
     near.iter().any(|node| !is_in_last_cell(node))
-        && near.iter().all(|node| node.state != ContactState::Open || is_noise(node))
+        && near.iter().all(|node| node.state != ContactState::Open || is_spurious_gap(node))
 }
 
 /// K_I, K_II, K_III and J. The other half of a half model adds as much to mode I, and cancels the other two.
 fn intensities([opening, sliding, tearing, j]: Integrals, moduli: Option<[f64; 3]>, is_half: bool) -> Integrals {
-    let [for_opening, for_sliding, for_tearing] = moduli.unwrap_or_default();
+    let [opening_modulus, sliding_modulus, tearing_modulus] = moduli.unwrap_or_default();
     match is_half {
-        true => [for_opening * opening, 0.0, 0.0, 2.0 * j],
-        false => [for_opening * opening / 2.0, for_sliding * sliding / 2.0, for_tearing * tearing / 2.0, j],
+        true => [opening_modulus * opening, 0.0, 0.0, 2.0 * j],
+        false => [opening_modulus * opening / 2.0, sliding_modulus * sliding / 2.0, tearing_modulus * tearing / 2.0, j],
     }
 }

@@ -21,12 +21,12 @@ pub(super) struct Term {
 impl Splines {
     /// `breaks` are the ends of the pieces. A closed front needs more pieces than the degree.
     pub fn new(breaks: &[f64], degree: usize, is_closed: bool) -> Self {
-        let pieces = breaks.len() - 1;
-        let length = breaks[pieces] - breaks[0];
-        let before = (0..degree).map(|k| if is_closed { breaks[pieces + k - degree] - length } else { breaks[0] });
-        let after = (1..=degree).map(|k| if is_closed { breaks[k] + length } else { breaks[pieces] });
+        let spans = breaks.len() - 1;
+        let length = breaks[spans] - breaks[0];
+        let before = (0..degree).map(|k| if is_closed { breaks[spans + k - degree] - length } else { breaks[0] });
+        let after = (1..=degree).map(|k| if is_closed { breaks[k] + length } else { breaks[spans] });
         let knots = before.chain(breaks.iter().copied()).chain(after).collect();
-        Self { knots, degree, count: if is_closed { pieces } else { pieces + degree } }
+        Self { knots, degree, count: if is_closed { spans } else { spans + degree } }
     }
 
     /// Those that do not vanish at a distance, by Cox and de Boor's recurrence. Beyond an end they keep their values.
@@ -34,19 +34,19 @@ impl Splines {
         let Self { ref knots, degree, count } = *self;
         let last = knots.len() - 1 - degree;
         let s = distance.clamp(knots[degree], knots[last]);
-        let piece = knots.partition_point(|knot| *knot <= s).min(last) - 1;
+        let span = knots.partition_point(|knot| *knot <= s).min(last) - 1;
         let mut values = [1.0, 0.0, 0.0];
         for order in 1..=degree {
             let mut carried = 0.0;
             for k in 0..order {
-                let [from, to] = [knots[piece + k + 1 - order], knots[piece + k + 1]];
-                let share = values[k] / (to - from);
-                values[k] = carried + (to - s) * share;
-                carried = (s - from) * share;
+                let [from, to] = [knots[span + k + 1 - order], knots[span + k + 1]];
+                let ratio = values[k] / (to - from);
+                values[k] = carried + (to - s) * ratio;
+                carried = (s - from) * ratio;
             }
             values[order] = carried;
         }
-        (0..=degree).map(move |k| Term { function: (piece + k - degree) % count, value: values[k] })
+        (0..=degree).map(move |k| Term { function: (span + k - degree) % count, value: values[k] })
     }
 }
 
@@ -60,29 +60,29 @@ pub(super) enum Parity {
 }
 
 /// Solves A X = B among the sums of splines that have a parity at the ends which are mirrored.
-pub(super) fn solve_mirrored<const N: usize>(
+pub(super) fn solve_with_symmetry<const N: usize>(
     matrix: &[Vec<f64>],
     columns: &[[f64; N]],
-    is_mirrored: [bool; 2],
+    is_on_symmetry_plane: [bool; 2],
     parity: Parity,
 ) -> Vec<[f64; N]> {
-    let first = usize::from(is_mirrored[0]);
-    let last = matrix.len() - 1 - usize::from(is_mirrored[1]);
+    let first = usize::from(is_on_symmetry_plane[0]);
+    let last = matrix.len() - 1 - usize::from(is_on_symmetry_plane[1]);
     let unknown = |k: usize| match parity {
         Parity::Even => Some(k.min(last).max(first) - first),
         Parity::Odd => (first..=last).contains(&k).then(|| k - first),
     };
-    let count = (0..matrix.len()).filter_map(unknown).max().map_or(0, |most| most + 1);
+    let count = (0..matrix.len()).filter_map(unknown).max().map_or(0, |largest| largest + 1);
     let mut reduced = vec![vec![0.0; count]; count];
-    let mut found = vec![[0.0; N]; count];
+    let mut solution = vec![[0.0; N]; count];
     for (k, row) in (0..matrix.len()).filter_map(|k| Some((k, unknown(k)?))) {
-        found[row] = plus(found[row], columns[k]);
+        solution[row] = plus(solution[row], columns[k]);
         for (j, column) in (0..matrix.len()).filter_map(|j| Some((j, unknown(j)?))) {
             reduced[row][column] += matrix[k][j];
         }
     }
-    dense::solve(&reduced, &mut found);
-    (0..matrix.len()).map(|k| unknown(k).map_or([0.0; N], |own| found[own])).collect()
+    dense::solve(&reduced, &mut solution);
+    (0..matrix.len()).map(|k| unknown(k).map_or([0.0; N], |own| solution[own])).collect()
 }
 
 #[cfg(test)]
@@ -90,7 +90,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn they_sum_to_one_and_meet_themselves_round_a_closed_front() {
+    fn splines_sum_to_one_and_are_periodic_on_a_closed_front() {
         let breaks = [1.0, 1.5, 3.0, 3.2, 5.0];
         for is_closed in [false, true] {
             let splines = Splines::new(&breaks, 2, is_closed);
@@ -104,10 +104,11 @@ mod tests {
     }
 
     #[test]
-    fn a_mirror_leaves_a_function_level_or_zero() {
+    fn a_function_is_even_or_odd_at_a_symmetry_plane() {
         let matrix = [vec![2.0, 0.0, 0.0], vec![0.0, 2.0, 0.0], vec![0.0, 2.0, 4.0]];
-        let solved =
-            |is_mirrored, parity| solve_mirrored(&matrix, &[[2.0], [6.0], [8.0]], is_mirrored, parity).concat();
+        let solved = |is_on_symmetry_plane, parity| {
+            solve_with_symmetry(&matrix, &[[2.0], [6.0], [8.0]], is_on_symmetry_plane, parity).concat()
+        };
         assert_eq!(solved([false; 2], Parity::Even), [1.0, 3.0, 0.5]);
         assert_eq!(solved([true, false], Parity::Even), [2.0, 2.0, 1.0]);
         assert_eq!(solved([true; 2], Parity::Odd), [0.0, 3.0, 0.0]);

@@ -10,16 +10,16 @@ use tipfield_mesh::geometry::{Pair, bounds, distance, in_plane, plus, xy};
 use tipfield_mesh::{CellPoint, Shape};
 use tipfield_solver::LocalDisplacement;
 
-use super::inhomogeneity::InnerPoint;
-use super::integrator::{Place, TipIntegrator};
+use super::inhomogeneity::SourcePoint;
+use super::integrator::{FieldPoint, TipIntegrator};
 use crate::integrand::{Integrals, State, StressMoments, tensor_in_frame};
-use crate::rings::{CELLS_PER_CALL, INNER};
-use crate::work::Strained;
+use crate::rings::{CELLS_PER_CALL, INNER_FRACTION};
+use crate::work::StressAndWork;
 
 /// The number of blocks that are worth a task of their own.
-const BLOCKS_A_TASK: usize = 64;
+const BLOCKS_PER_TASK: usize = 64;
 /// Gauss points a direction within a ring.
-const BODY_POINTS: usize = 4;
+const SOURCE_POINTS: usize = 4;
 
 /// The integrals over one ring.
 #[derive(Clone, Copy, Default)]
@@ -54,7 +54,7 @@ struct RingPoint {
     cell_size: f64,
     /// The gradient of q in the tip's frame.
     dq: Pair,
-    place: Place,
+    field_point: FieldPoint,
 }
 
 impl TipIntegrator<'_> {
@@ -67,11 +67,11 @@ impl TipIntegrator<'_> {
     fn over_cells(
         &self,
         keep: impl Fn(usize) -> bool + Sync,
-        work: impl Fn(&[usize]) -> RingSums + Send + Sync,
+        integrate: impl Fn(&[usize]) -> RingSums + Send + Sync,
     ) -> RingSums {
         let cells = self.solution.mesh().cells_where(|cell| keep(cell) && !self.solution.body().is_rigid(cell));
-        let parts = parallel::map(cells.chunks(CELLS_PER_CALL * BLOCKS_A_TASK), |cells| {
-            Vec::from_iter(cells.chunks(CELLS_PER_CALL).map(&work))
+        let parts = parallel::map(cells.chunks(CELLS_PER_CALL * BLOCKS_PER_TASK), |cells| {
+            Vec::from_iter(cells.chunks(CELLS_PER_CALL).map(&integrate))
         });
         let mut total = RingSums::default();
         for part in parts.concat() {
@@ -83,20 +83,20 @@ impl TipIntegrator<'_> {
     /// The first term of each integral.
     pub fn across_ring(&self, radius: f64) -> RingSums {
         let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1);
-        let of_corners =
+        let linear_bases =
             |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
         let corner_bases: [Vec<Basis>; Shape::ALL.len()] =
-            Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { of_corners(shape) });
+            Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { linear_bases(shape) });
         let is_crossed = |cell: usize| {
             let distances =
                 || self.solution.mesh().cells()[cell].corners().iter().map(|&node| self.distances[node as usize]);
-            let is_clear = distances().all(|r| r >= radius) || distances().all(|r| r <= INNER * radius);
+            let is_clear = distances().all(|r| r >= radius) || distances().all(|r| r <= INNER_FRACTION * radius);
             !is_clear
         };
         self.over_cells(is_crossed, |cells| {
             let mut points =
                 Vec::with_capacity(cells.len() * rules[self.solution.mesh().cells()[cells[0]].shape].points.len());
-            let mut spots = Vec::new();
+            let mut evaluation_points = Vec::new();
             for &cell in cells {
                 let in_cell = self.solution.in_cell(cell);
                 let element = &in_cell.element;
@@ -110,24 +110,26 @@ impl TipIntegrator<'_> {
                     let dq =
                         xy(local.map.gradient([0, 1, 2].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum())));
                     points.push(RingPoint {
-                        place: self.place_of(&local),
+                        field_point: self.field_point_of(&local),
                         local,
                         area: point.dx,
                         cell_size,
                         dq: self.tip.in_frame(dq),
                     });
-                    spots.extend(self.is_uneven().then(|| in_cell.evaluation_point(point.basis)));
+                    evaluation_points.extend(self.is_inhomogeneous().then(|| in_cell.evaluation_point(point.basis)));
                 }
             }
             let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
-            let (laws, as_at_tip) = if self.is_uneven() {
-                (PointLaws::new(self.solution.body(), &spots), self.stresses_as_at_tip(&strains))
+            let (laws, tip_material_stresses) = if self.is_inhomogeneous() {
+                (PointLaws::new(self.solution.body(), &evaluation_points), self.stresses_of_tip_material(&strains))
             } else {
                 (PointLaws::uniform(self.material, strains.len()), Vec::new())
             };
             let mut sums = RingSums::default();
-            for (k, (point, strained)) in points.iter().zip(self.background.respond(&laws, &strains)).enumerate() {
-                sums += self.at_ring_point(point, &strained, as_at_tip.get(k));
+            for (k, (point, response)) in
+                points.iter().zip(self.background.stress_and_work(&laws, &strains)).enumerate()
+            {
+                sums += self.at_ring_point(point, &response, tip_material_stresses.get(k));
             }
             sums
         })
@@ -135,54 +137,67 @@ impl TipIntegrator<'_> {
 
     /// The terms of one quadrature point of a ring. `as_at_tip` is T°, if it differs from the stress.
     #[inline(always)]
-    fn at_ring_point(&self, point: &RingPoint, strained: &Strained, as_at_tip: Option<&Tensor>) -> RingSums {
-        let &RingPoint { ref local, area, cell_size, dq, place } = point;
-        let state =
-            State { stress: self.balanced_stress(strained.stress), work: strained.work, ..self.state(local, place) };
+    fn at_ring_point(
+        &self,
+        point: &RingPoint,
+        response: &StressAndWork,
+        tip_material_stress: Option<&Tensor>,
+    ) -> RingSums {
+        let &RingPoint { ref local, area, cell_size, dq, field_point } = point;
+        let state = State {
+            stress: self.active_stress(response.stress),
+            work_density: response.work_density,
+            ..self.state(local, field_point)
+        };
         let fluxes = state.fluxes(in_plane(dq), state.stress.traction(in_plane(dq)));
-        let departure = self.williams.map_or(Tensor::default(), |williams| {
-            let stress = as_at_tip.map_or(state.stress, |stress| self.balanced_stress(*stress));
+        let deviation = self.williams.map_or(Tensor::default(), |williams| {
+            let stress = tip_material_stress.map_or(state.stress, |stress| self.active_stress(*stress));
             stress - williams.stress(Tensor::symmetric(state.gradient))
         });
         RingSums {
-            integrals: place.weighted(fluxes.map(|[ahead, ..]| ahead), area),
-            moments: StressMoments::at_point(state.stress, departure, area),
+            integrals: field_point.weighted(fluxes.map(|[ahead, ..]| ahead), area),
+            moments: StressMoments::at_point(state.stress, deviation, area),
             cell_size: cell_size * area,
         }
     }
 
     /// The components of a stress that the equations balance, in the tip's frame.
     #[inline(always)]
-    fn balanced_stress(&self, stress: Tensor) -> Tensor {
+    fn active_stress(&self, stress: Tensor) -> Tensor {
         tensor_in_frame(&self.tip.frame(), stress.only(self.solution.hypothesis().gradient_components()))
     }
 
     /// The terms of the body force, and of a material that varies.
     pub fn within_ring(&self, radius: f64) -> Integrals {
         let body_force = &self.solution.equations.problem.body_force;
-        if body_force.is_none() && !self.is_uneven() {
+        if body_force.is_none() && !self.is_inhomogeneous() {
             return Integrals::default();
         }
-        let rules = QuadratureRules::tensor_product(|_| BODY_POINTS);
+        let rules = QuadratureRules::tensor_product(|_| SOURCE_POINTS);
         let is_inside = |cell: usize| self.weights(radius, cell) != [0.0; 4];
         let sums = self.over_cells(is_inside, |cells| {
             let mut points = Vec::new();
-            let mut spots: Vec<EvaluationPoint> = Vec::new();
+            let mut evaluation_points: Vec<EvaluationPoint> = Vec::new();
             for &cell in cells {
                 let in_cell = self.solution.in_cell(cell);
                 for point in self.cell_values(cell, &rules).points() {
-                    let site = CellPoint { cell, reference: point.reference };
+                    let cell_point = CellPoint { cell, reference: point.reference };
                     let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
-                    let measure = point.dx * self.weight_at(radius, site);
-                    points.push(InnerPoint { site, local, measure });
-                    spots.push(in_cell.evaluation_point(point.basis));
+                    let measure = point.dx * self.weight_at(radius, cell_point);
+                    points.push(SourcePoint { cell_point, local, measure });
+                    evaluation_points.push(in_cell.evaluation_point(point.basis));
                 }
             }
-            let mut integrals = if self.is_uneven() { self.unevenness(&points, &spots) } else { Integrals::default() };
-            for (InnerPoint { local, measure, .. }, force) in
-                points.iter().zip(body_force.iter().flat_map(|at| at(&spots)))
+            let mut integrals = if self.is_inhomogeneous() {
+                self.inhomogeneity_terms(&points, &evaluation_points)
+            } else {
+                Integrals::default()
+            };
+            for (SourcePoint { local, measure, .. }, force) in
+                points.iter().zip(body_force.iter().flat_map(|at| at(&evaluation_points)))
             {
-                let terms = self.source_terms(&self.force_as_source(force), self.place_of(local), local, *measure);
+                let terms =
+                    self.source_terms(&self.force_as_source(force), self.field_point_of(local), local, *measure);
                 integrals = plus(integrals, terms);
             }
             RingSums { integrals, ..RingSums::default() }

@@ -8,7 +8,7 @@ use tipfield_solver::{LocalDisplacement, Solution};
 
 use crate::rings::LARGE_ROTATION;
 use crate::work;
-use crate::work::{Path, Strained};
+use crate::work::{StrainPath, StressAndWork};
 
 /// A uniform strain and a rigid rotation.
 #[derive(Clone, Copy)]
@@ -27,16 +27,16 @@ pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
         |field: &[Point]| [0, 1].map(|i| nodes.iter().map(|&node| field[node][i]).sum::<f64>() / nodes.len() as f64);
     let positions = solution.mesh().nodes();
     let centre = mean(positions);
-    let shift = mean(&solution.u);
-    let arm = |node: usize| minus(xy(positions[node]), centre);
-    let moved = |node: usize| minus(xy(solution.u[node]), shift);
+    let translation = mean(&solution.u);
+    let offset = |node: usize| minus(xy(positions[node]), centre);
+    let displacement = |node: usize| minus(xy(solution.u[node]), translation);
 
-    let inertia: f64 = nodes.iter().map(|&node| dot(arm(node), arm(node))).sum();
-    let rotation = nodes.iter().map(|&node| cross_z(arm(node), moved(node))).sum::<f64>() / inertia;
+    let inertia: f64 = nodes.iter().map(|&node| dot(offset(node), offset(node))).sum();
+    let rotation = nodes.iter().map(|&node| cross_z(offset(node), displacement(node))).sum::<f64>() / inertia;
     let mut deformation = 0.0;
     for &node in nodes {
-        let rest = minus(moved(node), left_normal(arm(node)).map(|component| rotation * component));
-        deformation += dot(rest, rest);
+        let remainder = minus(displacement(node), left_normal(offset(node)).map(|component| rotation * component));
+        deformation += dot(remainder, remainder);
     }
     if rotation * rotation * inertia > LARGE_ROTATION.tip * LARGE_ROTATION.tip * deformation { rotation } else { 0.0 }
 }
@@ -51,13 +51,17 @@ impl Background {
     #[inline(always)]
     pub fn removed_from(self, local: LocalDisplacement) -> LocalDisplacement {
         let e = self.strain;
-        let own = [[e.xx, e.xy - self.rotation], [e.xy + self.rotation, e.yy], [2.0 * e.xz, 2.0 * e.yz]];
-        LocalDisplacement { gradient: [0, 1, 2].map(|i| minus(local.gradient[i], in_plane(own[i]))), ..local }
+        let background_gradient =
+            [[e.xx, e.xy - self.rotation], [e.xy + self.rotation, e.yy], [2.0 * e.xz, 2.0 * e.yz]];
+        LocalDisplacement {
+            gradient: [0, 1, 2].map(|i| minus(local.gradient[i], in_plane(background_gradient[i]))),
+            ..local
+        }
     }
 
     /// The state at each of some strains, which are counted from this background.
-    pub fn respond(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<Strained> {
-        work::follow(laws, &self.paths(strains))
+    pub fn stress_and_work(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<StressAndWork> {
+        work::integrate(laws, &self.paths(strains))
     }
 
     pub fn stresses(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<Tensor> {
@@ -65,8 +69,9 @@ impl Background {
     }
 
     /// The hoop strain stays as it is along each, like a parameter.
-    fn paths(self, strains: &[Tensor]) -> Vec<Path> {
-        let path = |e: &Tensor| Path { start: Tensor { zz: e.zz, ..self.strain }, change: Tensor { zz: 0.0, ..*e } };
+    fn paths(self, strains: &[Tensor]) -> Vec<StrainPath> {
+        let path =
+            |e: &Tensor| StrainPath { start: Tensor { zz: e.zz, ..self.strain }, change: Tensor { zz: 0.0, ..*e } };
         strains.iter().map(path).collect()
     }
 }

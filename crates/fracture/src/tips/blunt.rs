@@ -7,25 +7,26 @@ use tipfield_results::{Code, Warning};
 use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
 /// A slot is followed from its root for each of these shares of the body.
-const LENGTHS: [f64; 2] = [0.01, 0.1];
+const SLOT_LENGTHS: [f64; 2] = [0.01, 0.1];
 /// It seems to be a crack if its faces keep within this share of that length from one line.
-const SLENDER: f64 = 0.05;
+const SLENDERNESS: f64 = 0.05;
 
 /// `known` are the places of the tips, and of the roots that have a warning already.
-pub(super) fn warnings(outline: &BoundaryCurve, known: &[Pair]) -> Vec<Warning> {
-    let mesh = outline.mesh;
+pub(super) fn warnings(boundary: &BoundaryCurve, known: &[Pair]) -> Vec<Warning> {
+    let mesh = boundary.mesh;
     let mut known = known.to_vec();
     let mut warnings = Vec::new();
-    for node in outline.nodes() {
+    for node in boundary.nodes() {
         let at = mesh.xy(node);
-        let is_new = |reach: f64| known.iter().all(|other| distance(*other, at) > reach);
-        let rollers =
-            [Direction::Backward, Direction::Forward].into_iter().find(|&way| ends_rollers(outline, node, way));
-        if rollers.is_none() && outline.angle(node) < PI + STRAIGHT_ANGLE {
+        let is_new = |slot_length: f64| known.iter().all(|other| distance(*other, at) > slot_length);
+        let rollers = [Direction::Backward, Direction::Forward]
+            .into_iter()
+            .find(|&direction| ends_rollers(boundary, node, direction));
+        if rollers.is_none() && boundary.angle(node) < PI + STRAIGHT_ANGLE {
             continue;
         }
-        let is_root = |reach: f64| is_new(reach) && is_slot(outline, node, rollers, reach);
-        if LENGTHS.iter().any(|share| is_root(share * mesh.diameter())) {
+        let is_root = |slot_length: f64| is_new(slot_length) && is_slot(boundary, node, rollers, slot_length);
+        if SLOT_LENGTHS.iter().any(|fraction| is_root(fraction * mesh.diameter())) {
             let cause = match rollers {
                 Some(_) => {
                     "rollers end there on what seems to be the crack of a half model, and its face is not in line with them"
@@ -48,37 +49,45 @@ pub(super) fn warnings(outline: &BoundaryCurve, known: &[Pair]) -> Vec<Warning> 
 }
 
 /// Whether rollers lead one way from a node, and a free face the other.
-fn ends_rollers(outline: &BoundaryCurve, node: usize, way: Direction) -> bool {
-    let Some((ahead, behind)) = outline.next(node, way).zip(outline.next(node, way.reversed())) else { return false };
-    outline.is_constrained(node)
-        && !outline.is_constrained(outline.far_end(behind, way.reversed()))
-        && outline.dirichlet.are_rollers(ahead)
+fn ends_rollers(boundary: &BoundaryCurve, node: usize, direction: Direction) -> bool {
+    let Some((ahead, behind)) = boundary.next(node, direction).zip(boundary.next(node, direction.reversed())) else {
+        return false;
+    };
+    boundary.is_constrained(node)
+        && !boundary.is_constrained(boundary.far_end(behind, direction.reversed()))
+        && boundary.dirichlet.are_rollers(ahead)
 }
 
 /// Whether the boundary runs from a node along one line for some `reach`: both ways, or away from its `rollers`.
-fn is_slot(outline: &BoundaryCurve, node: usize, rollers: Option<Direction>, reach: f64) -> bool {
-    let at = outline.mesh.xy(node);
-    let mut arms: Vec<Pair> = Vec::new();
+fn is_slot(boundary: &BoundaryCurve, node: usize, rollers: Option<Direction>, slot_length: f64) -> bool {
+    let at = boundary.mesh.xy(node);
+    let mut offsets: Vec<Pair> = Vec::new();
     let mut ends: Vec<Pair> = Vec::new();
-    for way in [Direction::Backward, Direction::Forward].into_iter().filter(|way| Some(*way) != rollers) {
-        let nodes = outline.walk(node, way).map(|face| outline.far_end(face, way)).take_while(|&next| next != node);
+    for direction in
+        [Direction::Backward, Direction::Forward].into_iter().filter(|direction| Some(*direction) != rollers)
+    {
+        let nodes = boundary
+            .walk(node, direction)
+            .map(|face| boundary.far_end(face, direction))
+            .take_while(|&next| next != node);
         let mut end = None;
         // The face of a half model's crack is free.
-        let free = nodes.take_while(|&next| rollers.is_none() || !outline.is_constrained(next));
-        for arm in free.map(|next| minus(outline.mesh.xy(next), at)) {
-            arms.push(arm);
-            if length(arm) >= reach {
-                end = Some(arm);
+        let free = nodes.take_while(|&next| rollers.is_none() || !boundary.is_constrained(next));
+        for offset in free.map(|next| minus(boundary.mesh.xy(next), at)) {
+            offsets.push(offset);
+            if length(offset) >= slot_length {
+                end = Some(offset);
                 break;
             }
         }
         let Some(end) = end else { return false };
         ends.push(end);
     }
-    let behind_rollers = rollers.and_then(|way| Some(outline.toward_near_end(outline.next(node, way)?, way)));
+    let behind_rollers =
+        rollers.and_then(|direction| Some(boundary.toward_near_end(boundary.next(node, direction)?, direction)));
     let line = behind_rollers.unwrap_or(unit(ends[0]));
     // The two faces of a thin sliver of the body lie the other way round.
-    let is_void = ends.len() == 1 || cross_z(ends[0], ends[1]) >= -outline.mesh.tolerance() * reach;
-    let is_on_line = |arm: &Pair| cross_z(line, *arm).abs() <= SLENDER * reach.max(length(*arm));
-    is_void && ends.iter().all(|end| dot(*end, line) > 0.0) && arms.iter().all(is_on_line)
+    let is_void = ends.len() == 1 || cross_z(ends[0], ends[1]) >= -boundary.mesh.tolerance() * slot_length;
+    let is_on_line = |offset: &Pair| cross_z(line, *offset).abs() <= SLENDERNESS * slot_length.max(length(*offset));
+    is_void && ends.iter().all(|end| dot(*end, line) > 0.0) && offsets.iter().all(is_on_line)
 }

@@ -14,113 +14,121 @@ use tipfield_solver::{ContactNode, CrackContact, Solution};
 
 use super::domain::IntegrationDomain;
 use super::geometry::TipGeometry;
-use crate::rings::{CONTACT_ZONE, NOISE_OF_GAP};
+use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE};
 
 #[derive(Default)]
-pub(super) struct Pressed {
+pub(super) struct ContactTractions {
     /// The pressure and the shear at each node of each face that contact loads.
     pub tractions: BTreeMap<Face, Vec<Pair>>,
-    pub shut: Option<ShutTip>,
+    pub closed_tip: Option<ClosedTip>,
 }
 
 /// The last faces before a tip that is shut.
-pub(super) struct ShutTip {
+pub(super) struct ClosedTip {
     pub faces: Vec<Face>,
     /// The shear for each unit of pressure, or `None` if the faces stick.
     pub friction: Option<f64>,
 }
 
-impl Pressed {
-    pub fn near(solution: &Solution, cracks: &[CrackContact], front: &TipGeometry, room: &IntegrationDomain) -> Self {
-        let mut pressed = Self::default();
+impl ContactTractions {
+    pub fn near(solution: &Solution, cracks: &[CrackContact], tip: &TipGeometry, domain: &IntegrationDomain) -> Self {
+        let mut contact_tractions = Self::default();
         for (crack, CrackContact { nodes, .. }) in solution.equations.contact.cracks.iter().zip(cracks) {
             for edge in &crack.edges {
-                pressed.set(edge, edge.nodes.iter().map(|&k| [nodes[k].pressure, nodes[k].shear]).collect());
+                contact_tractions.set(edge, edge.nodes.iter().map(|&k| [nodes[k].pressure, nodes[k].shear]).collect());
             }
-            let behind = Behind::new(solution, crack, nodes, front, room);
-            let Some(edges) = behind.shut_edges() else { continue };
+            let behind = EdgesBehindTip::new(solution, crack, nodes, tip, domain);
+            let Some(edges) = behind.closed_edges() else { continue };
             let sliding = behind.nodes_of(edges).find(|node| node.state != ContactState::Sticking);
             let coefficient = solution.equations.problem.friction.unwrap_or_default();
-            let friction =
-                if front.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * node.slip.signum()) };
+            let friction = if tip.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * node.slip.signum()) };
             if let Some(friction) = friction {
                 // Any smooth pressure serves as a start. That of the outermost face is the least disturbed.
                 let outermost = &edges[edges.len() - 1].nodes;
                 let pressure = outermost.iter().map(|&k| nodes[k].pressure).sum::<f64>() / outermost.len() as f64;
-                edges
-                    .iter()
-                    .for_each(|edge| pressed.set(edge, vec![[pressure, friction * pressure]; edge.nodes.len()]));
+                edges.iter().for_each(|edge| {
+                    contact_tractions.set(edge, vec![[pressure, friction * pressure]; edge.nodes.len()])
+                });
             }
             let faces = edges.iter().flat_map(|edge| edge.right.into_iter().chain([edge.left])).collect();
-            pressed.shut = Some(ShutTip { faces, friction });
+            contact_tractions.closed_tip = Some(ClosedTip { faces, friction });
         }
-        pressed
+        contact_tractions
     }
 
-    fn set(&mut self, edge: &CrackEdge, along: Vec<Pair>) {
-        if along.iter().any(|traction| *traction != [0.0; 2]) || self.tractions.contains_key(&edge.left) {
-            self.tractions.extend(edge.right.map(|right| (right, along.iter().rev().copied().collect())));
-            self.tractions.insert(edge.left, along);
+    fn set(&mut self, edge: &CrackEdge, nodal: Vec<Pair>) {
+        if nodal.iter().any(|traction| *traction != [0.0; 2]) || self.tractions.contains_key(&edge.left) {
+            self.tractions.extend(edge.right.map(|right| (right, nodal.iter().rev().copied().collect())));
+            self.tractions.insert(edge.left, nodal);
         }
     }
 }
 
 /// The edges of one crack within the room of a tip, from that tip backward. There are none if it is another crack's.
-struct Behind<'a> {
+struct EdgesBehindTip<'a> {
     edges: Vec<&'a CrackEdge>,
     nodes: &'a [ContactNode],
-    front: &'a TipGeometry,
+    tip: &'a TipGeometry,
     /// The error of the tip's cells disturbs the contact this far back. That is ever more cells as they shrink.
-    reach: f64,
+    disturbed_radius: f64,
 }
 
-impl<'a> Behind<'a> {
+impl<'a> EdgesBehindTip<'a> {
     fn new(
         solution: &Solution,
         crack: &'a Crack,
         nodes: &'a [ContactNode],
-        front: &'a TipGeometry,
-        room: &IntegrationDomain,
+        tip: &'a TipGeometry,
+        domain: &IntegrationDomain,
     ) -> Self {
-        let is_at_tip = |edge: &&CrackEdge| solution.mesh().ends(edge.left).contains(&front.node);
+        let is_at_tip = |edge: &&CrackEdge| solution.mesh().ends(edge.left).contains(&tip.node);
         let mut edges = Vec::from_iter(&crack.edges);
         if !edges.first().is_some_and(is_at_tip) {
             edges.reverse();
         }
         let has_tip = edges.first().is_some_and(is_at_tip);
-        edges.truncate(edges.iter().take_while(|edge| has_tip && room.faces.binary_search(&edge.left).is_ok()).count());
+        edges.truncate(
+            edges.iter().take_while(|edge| has_tip && domain.faces.binary_search(&edge.left).is_ok()).count(),
+        );
         Self {
             edges,
             nodes,
-            front,
-            reach: (CONTACT_ZONE.tip * front.cell_size).max((front.cell_size * room.radius).sqrt()),
+            tip,
+            disturbed_radius: (CONTACT_ZONE.tip * tip.cell_size).max((tip.cell_size * domain.radius).sqrt()),
         }
     }
 
     /// The nodes of some edges, but for the tip itself.
     fn nodes_of(&self, edges: &[&'a CrackEdge]) -> impl Iterator<Item = &'a ContactNode> {
-        edges.iter().flat_map(|edge| &edge.nodes).map(|&k| &self.nodes[k]).filter(|node| xy(node.at) != self.front.at)
+        edges.iter().flat_map(|edge| &edge.nodes).map(|&k| &self.nodes[k]).filter(|node| xy(node.at) != self.tip.at)
     }
 
     /// The edges on which the pressure is left to be found, if the tip is shut.
-    fn shut_edges(&self) -> Option<&[&'a CrackEdge]> {
-        let own = |index: usize| self.nodes_of(&self.edges[index..=index]);
-        let is_shut = |index: &usize| own(*index).all(|node| node.state != ContactState::Open);
-        let is_near = |index: &usize| own(*index).any(|node| distance(xy(node.at), self.front.at) <= self.reach);
+    fn closed_edges(&self) -> Option<&[&'a CrackEdge]> {
+        let edge_nodes = |index: usize| self.nodes_of(&self.edges[index..=index]);
+        let is_closed = |index: &usize| edge_nodes(*index).all(|node| node.state != ContactState::Open);
+        let is_near =
+            |index: &usize| edge_nodes(*index).any(|node| distance(xy(node.at), self.tip.at) <= self.disturbed_radius);
         // The first edge may be shut by the mesh's error alone, so a later one must be shut too.
         let first = usize::from(self.edges.len() > 1);
-        let shut = (first..self.edges.len()).take_while(|index| *index == first || is_near(index)).find(is_shut)?;
-        let slip = own(0).map(|node| node.slip.abs()).fold(0.0, f64::max);
+        let first_closed =
+            (first..self.edges.len()).take_while(|index| *index == first || is_near(index)).find(is_closed)?;
+        let slip = edge_nodes(0).map(|node| node.slip.abs()).fold(0.0, f64::max);
         // The mesh's error may open the first edge a little, but no later one.
-        let is_noise = |node: &ContactNode| own(0).any(|first| first.at == node.at) && node.gap <= NOISE_OF_GAP * slip;
-        if self.nodes_of(&self.edges[..shut]).any(|node| node.state == ContactState::Open && !is_noise(node)) {
+        let is_spurious_gap =
+            |node: &ContactNode| edge_nodes(0).any(|first| first.at == node.at) && node.gap <= GAP_TOLERANCE * slip;
+        if self
+            .nodes_of(&self.edges[..first_closed])
+            .any(|node| node.state == ContactState::Open && !is_spurious_gap(node))
+        {
             return None;
         }
-        let goes_on = |index: &usize| {
-            let is_alike =
-                |node: &ContactNode| own(shut).all(|other| other.state == node.state && other.slip * node.slip >= 0.0);
-            is_near(index) && own(*index).all(is_alike)
+        let continues = |index: &usize| {
+            let has_same_state = |node: &ContactNode| {
+                edge_nodes(first_closed).all(|other| other.state == node.state && other.slip * node.slip >= 0.0)
+            };
+            is_near(index) && edge_nodes(*index).all(has_same_state)
         };
-        Some(&self.edges[..=shut + (shut + 1..self.edges.len()).take_while(goes_on).count()])
+        Some(&self.edges[..=first_closed + (first_closed + 1..self.edges.len()).take_while(continues).count()])
     }
 }

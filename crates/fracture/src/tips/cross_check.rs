@@ -20,41 +20,43 @@ use super::intensity::Intensity;
 use super::opening::Opening;
 
 /// The opening is read from this many tip cells or this share of the room behind the tip, whichever is further, ...
-const FIRST_CELLS: f64 = 2.0;
-const FIRST_OF_ROOM: f64 = 0.03;
+const START_IN_CELLS: f64 = 2.0;
+const START_FRACTION: f64 = 0.03;
 /// ... to this many times as far, which must lie within the room.
-const SPAN: f64 = 3.0;
+const DISTANCE_RATIO: f64 = 3.0;
 
 /// How far K may differ from one of the other two estimates, as a share of its size.
 ///
 /// Each figure is about twice the most that was seen on sound solutions of seeded plates.
-struct Allowance {
-    always: f64,
+struct Tolerance {
+    base: f64,
     /// Times the size of the cells, over the distance from the tip at which the estimate is taken.
-    for_mesh: f64,
+    mesh_factor: f64,
     /// Times the stress's departure from the linear law at that distance.
-    for_law: f64,
+    nonlinearity_factor: f64,
     /// Where K vanishes, as under a stress T along the crack, this share of T √(2πr) stands in for its size.
-    of_stress: f64,
+    stress_factor: f64,
     /// Past this share K is only nominal, even where the law explains the difference.
-    nominal: f64,
+    nominal_limit: f64,
 }
 
-const FROM_J: Allowance = Allowance { always: 0.01, for_mesh: 0.15, for_law: 1.0, of_stress: 0.5, nominal: 0.05 };
-const FROM_OPENING: Allowance = Allowance { always: 0.03, for_mesh: 0.45, for_law: 2.0, of_stress: 0.1, nominal: 0.4 };
+const FROM_J: Tolerance =
+    Tolerance { base: 0.01, mesh_factor: 0.15, nonlinearity_factor: 1.0, stress_factor: 0.5, nominal_limit: 0.05 };
+const FROM_OPENING: Tolerance =
+    Tolerance { base: 0.03, mesh_factor: 0.45, nonlinearity_factor: 2.0, stress_factor: 0.1, nominal_limit: 0.4 };
 
-impl Allowance {
+impl Tolerance {
     /// What explains a difference of this `share`, at a distance from the tip where `ring` lies.
-    fn cause_of(&self, share: f64, domain: &TipIntegrator, distance: f64, ring: &RingSums) -> Cause {
-        let order = domain.solution.mesh().order() as f64;
-        let cells = domain.tip.cell_size + ring.cell_size() / (2.0 * order);
-        let of_mesh = self.always + self.for_mesh * cells / distance;
-        if share > of_mesh + self.for_law * ring.moments.nonlinearity() {
+    fn cause_of(&self, relative_difference: f64, integrator: &TipIntegrator, distance: f64, ring: &RingSums) -> Cause {
+        let order = integrator.solution.mesh().order() as f64;
+        let cells = integrator.tip.cell_size + ring.cell_size() / (2.0 * order);
+        let mesh_tolerance = self.base + self.mesh_factor * cells / distance;
+        if relative_difference > mesh_tolerance + self.nonlinearity_factor * ring.moments.nonlinearity() {
             Cause::Unknown
-        } else if share > of_mesh.max(self.nominal) {
-            Cause::Law
+        } else if relative_difference > mesh_tolerance.max(self.nominal_limit) {
+            Cause::Nonlinearity
         } else {
-            Cause::Slight
+            Cause::WithinTolerance
         }
     }
 }
@@ -63,16 +65,16 @@ impl Allowance {
 #[derive(Clone, Copy, PartialEq)]
 enum Cause {
     /// By no more than the mesh explains, or than a slightly nonlinear law does.
-    Slight,
+    WithinTolerance,
     /// The law explains it, and it is so large that K says little.
-    Law,
+    Nonlinearity,
     Unknown,
 }
 
 /// Past this departure from the linear law, its moduli no longer describe the rings.
-const FAR_FROM_LINEAR: f64 = 0.5;
+const STRONG_NONLINEARITY: f64 = 0.5;
 /// The share of the displacement, or of the expansion at rest, that the solver's tolerance leaves uncertain.
-const NOISE: f64 = 1e-6;
+const SOLVER_ERROR: f64 = 1e-6;
 
 /// The other estimates of K.
 #[derive(Clone, Debug, Default)]
@@ -87,28 +89,29 @@ pub struct CrossCheck {
 impl CrossCheck {
     /// `found` is the mean over the rings, and `innermost` holds the integrals of the first.
     pub(super) fn new(
-        domain: &TipIntegrator,
+        integrator: &TipIntegrator,
         modulus: f64,
-        found: Intensity,
+        intensity: Intensity,
         innermost: &RingSums,
         profile: &[Opening],
     ) -> Self {
-        let at = format_point(domain.tip.at);
-        let radius = domain.domain.rings[0];
-        let magnitude = found.k1.hypot(found.k2).hypot(found.k3);
-        let of_stress = innermost.moments.root_mean_square_stress() * (TAU * radius).sqrt();
-        let motion = vector::max_norm(&domain.solution.u) + domain.background.strain.norm() * radius;
-        let noise = NOISE * modulus * motion / radius.sqrt();
-        let mut check = Self { from_j: (modulus * found.j.abs()).sqrt().copysign(found.j), ..Self::default() };
-        if magnitude.max(of_stress) <= noise {
+        let at = format_point(integrator.tip.at);
+        let radius = integrator.domain.rings[0];
+        let magnitude = intensity.k1.hypot(intensity.k2).hypot(intensity.k3);
+        let stress_scale = innermost.moments.root_mean_square_stress() * (TAU * radius).sqrt();
+        let displacement_scale =
+            vector::max_norm(&integrator.solution.u) + integrator.background.strain.norm() * radius;
+        let solver_error = SOLVER_ERROR * modulus * displacement_scale / radius.sqrt();
+        let mut check = Self { from_j: (modulus * intensity.j.abs()).sqrt().copysign(intensity.j), ..Self::default() };
+        if magnitude.max(stress_scale) <= solver_error {
             return check;
         }
 
         // Squares are compared, since the root would magnify the error of a J near zero.
-        let size = magnitude.max(FROM_J.of_stress * of_stress);
-        let excess = (modulus * found.j - magnitude * magnitude).abs() / (2.0 * size);
-        let of_j = FROM_J.cause_of((excess - noise) / size, domain, radius, innermost);
-        if of_j == Cause::Unknown {
+        let scale = magnitude.max(FROM_J.stress_factor * stress_scale);
+        let difference = (modulus * intensity.j - magnitude * magnitude).abs() / (2.0 * scale);
+        let j_cause = FROM_J.cause_of((difference - solver_error) / scale, integrator, radius, innermost);
+        if j_cause == Cause::Unknown {
             check.warnings.push(Code::KDiffersFromJ.warning(format!(
                 "K at {at} is in doubt: its size is {magnitude:.4e}, and J gives {:.4e}, which differs by more than \
                  the mesh and the law explain",
@@ -116,11 +119,14 @@ impl CrossCheck {
             )));
         }
 
-        let size = magnitude.max(FROM_OPENING.of_stress * of_stress);
-        let window = Window::behind(domain, profile);
-        let of_opening =
-            window.map(|window| check.compare_with_opening(domain, &window, modulus, found, [size, noise]));
-        if innermost.moments.nonlinearity() > FAR_FROM_LINEAR || of_j == Cause::Law || of_opening == Some(Cause::Law) {
+        let scale = magnitude.max(FROM_OPENING.stress_factor * stress_scale);
+        let window = ExtrapolationWindow::behind(integrator, profile);
+        let opening_cause = window
+            .map(|window| check.compare_with_opening(integrator, &window, modulus, intensity, [scale, solver_error]));
+        if innermost.moments.nonlinearity() > STRONG_NONLINEARITY
+            || j_cause == Cause::Nonlinearity
+            || opening_cause == Some(Cause::Nonlinearity)
+        {
             let text = format!(
                 "K at {at} is only nominal, since the law is far from linear on its rings: use J, which needs no modulus"
             );
@@ -132,34 +138,35 @@ impl CrossCheck {
     /// The two sets of K are compared against `size`, and may differ by `noise` in any case.
     fn compare_with_opening(
         &mut self,
-        domain: &TipIntegrator,
-        window: &Window,
+        integrator: &TipIntegrator,
+        window: &ExtrapolationWindow,
         modulus: f64,
-        found: Intensity,
-        [size, noise]: [f64; 2],
+        intensity: Intensity,
+        [scale, solver_error]: [f64; 2],
     ) -> Cause {
-        let at = format_point(domain.tip.at);
-        let difference = |k: &[f64; 3]| distance(*k, [found.k1, found.k2, found.k3]);
-        let plain = window.intensities(modulus, false);
+        let at = format_point(integrator.tip.at);
+        let difference = |k: &[f64; 3]| distance(*k, [intensity.k1, intensity.k2, intensity.k3]);
+        let unloaded = window.intensities(modulus, false);
         // The term of a load magnifies the mesh's error, and a small load hardly needs it. So the better fit counts.
-        let loaded =
-            (domain.is_loaded() || !domain.solution.body().is_uniform()).then(|| window.intensities(modulus, true));
-        let from_opening = loaded.filter(|loaded| difference(loaded) < difference(&plain)).unwrap_or(plain);
+        let loaded = (integrator.is_loaded() || !integrator.solution.body().is_uniform())
+            .then(|| window.intensities(modulus, true));
+        let from_opening = loaded.filter(|loaded| difference(loaded) < difference(&unloaded)).unwrap_or(unloaded);
         self.from_opening = Some(from_opening);
-        let share = (difference(&from_opening) - noise) / size;
-        let cause = FROM_OPENING.cause_of(share, domain, window.start, &domain.across_ring(window.start));
+        let relative_difference = (difference(&from_opening) - solver_error) / scale;
+        let cause =
+            FROM_OPENING.cause_of(relative_difference, integrator, window.start, &integrator.across_ring(window.start));
         if cause == Cause::Unknown {
             let [k1, k2, k3] = from_opening;
-            let both = if domain.solution.hypothesis() == Hypothesis::AntiPlane {
-                format!("K_III is {:.4e}, and the crack's tearing gives {k3:.4e}", found.k3)
+            let values = if integrator.solution.hypothesis() == Hypothesis::AntiPlane {
+                format!("K_III is {:.4e}, and the crack's tearing gives {k3:.4e}", intensity.k3)
             } else {
                 format!(
                     "K_I and K_II are {:.4e} and {:.4e}, and the crack's opening gives {k1:.4e} and {k2:.4e}",
-                    found.k1, found.k2
+                    intensity.k1, intensity.k2
                 )
             };
             self.warnings.push(Code::KDiffersFromOpening.warning(format!(
-                "K at {at} is in doubt: {both}, which differs by more than the mesh and the law explain"
+                "K at {at} is in doubt: {values}, which differs by more than the mesh and the law explain"
             )));
         }
         cause
@@ -167,18 +174,18 @@ impl CrossCheck {
 }
 
 /// The stretch of a crack from which K is extrapolated.
-struct Window<'a> {
+struct ExtrapolationWindow<'a> {
     points: &'a [Opening],
     start: f64,
 }
 
-impl<'a> Window<'a> {
-    fn behind(domain: &TipIntegrator, profile: &'a [Opening]) -> Option<Self> {
-        let nearest = (FIRST_CELLS * domain.tip.cell_size).max(FIRST_OF_ROOM * domain.domain.radius);
+impl<'a> ExtrapolationWindow<'a> {
+    fn behind(integrator: &TipIntegrator, profile: &'a [Opening]) -> Option<Self> {
+        let nearest = (START_IN_CELLS * integrator.tip.cell_size).max(START_FRACTION * integrator.domain.radius);
         let first = profile.iter().position(|point| point.distance >= nearest)?;
         let start = profile[first].distance;
-        let last = profile.iter().position(|point| point.distance >= SPAN * start)?.max(first + 2);
-        (profile.get(last)?.distance < domain.domain.radius).then(|| Self { points: &profile[first..=last], start })
+        let last = profile.iter().position(|point| point.distance >= DISTANCE_RATIO * start)?.max(first + 2);
+        (profile.get(last)?.distance < integrator.domain.radius).then(|| Self { points: &profile[first..=last], start })
     }
 
     /// δ/√r is linear in r near a tip, with a term in √r if a load acts beside it. Least squares give it at r = 0.

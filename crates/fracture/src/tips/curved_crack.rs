@@ -17,22 +17,22 @@ use super::geometry::TipGeometry;
 const CHORDS: usize = 16;
 
 /// Points of the crack in the tip's frame, from the tip backward.
-pub(super) struct Bend(Vec<Pair>);
+pub(super) struct CurvedCrack(Vec<Pair>);
 
-impl Bend {
+impl CurvedCrack {
     /// `faces` are those within the tip's room, in order. There is no bend if they lie on the tip's line.
-    pub fn of(mesh: &Mesh, front: &TipGeometry, faces: &[Face]) -> Option<Self> {
-        let own = Vec::from_iter(front.left.iter().take_while(|face| faces.binary_search(face).is_ok()));
-        let is_off_line = |node: usize| front.offset(mesh.xy(node))[1].abs() > mesh.tolerance();
-        if front.is_half() || !own.iter().any(|face| mesh.face_nodes(**face).any(is_off_line)) {
+    pub fn of(mesh: &Mesh, tip: &TipGeometry, faces: &[Face]) -> Option<Self> {
+        let crack_faces = Vec::from_iter(tip.left.iter().take_while(|face| faces.binary_search(face).is_ok()));
+        let is_off_line = |node: usize| tip.offset(mesh.xy(node))[1].abs() > mesh.tolerance();
+        if tip.is_half() || !crack_faces.iter().any(|face| mesh.face_nodes(**face).any(is_off_line)) {
             return None;
         }
         let mut points = vec![[0.0; 2]];
-        for face in own {
+        for face in crack_faces {
             let element = mesh.element(face.cell);
             // The left face runs toward the tip.
             for t in (0..CHORDS).rev().map(|step| step as f64 / CHORDS as f64) {
-                points.push(front.offset(xy(element.position(element.point_on_edge(face.local, t).reference))));
+                points.push(tip.offset(xy(element.position(element.point_on_edge(face.local, t).reference))));
             }
         }
         Some(Self(points))

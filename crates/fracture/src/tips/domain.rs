@@ -8,12 +8,12 @@ use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE, 
 use tipfield_solver::{CORNER_ANGLE, ConditionKind, Solution};
 
 use super::geometry::TipGeometry;
-use super::interfaces::Seams;
-use crate::nodes_loaded_within;
-use crate::rings::{INNER, NEGLIGIBLE_FORCE, OUTER, SMALLEST_DOMAIN};
+use super::interfaces::NearbyInterfaces;
+use crate::nodes_with_concentrated_loads;
+use crate::rings::{INNER_FRACTION, NEGLIGIBLE_FORCE, OUTER_FRACTIONS, SMALLEST_DOMAIN};
 
 /// A curved crack is followed until it has turned by 45° from the line of its tip.
-const MOST_SLOPE: f64 = 1.0;
+const MAXIMUM_SLOPE: f64 = 1.0;
 
 pub(super) struct IntegrationDomain {
     pub radius: f64,
@@ -22,119 +22,128 @@ pub(super) struct IntegrationDomain {
     /// The outer radius of each ring.
     pub rings: Vec<f64>,
     /// Whether even the outermost ring touches the cells at the tip.
-    pub is_crowded: bool,
+    pub is_under_resolved: bool,
     /// The support that keeps the rings from clearing those cells, if they would without it.
-    pub crowding_support: Option<Pair>,
-    pub is_on_seam: bool,
+    pub limiting_support: Option<Pair>,
+    pub is_on_interface: bool,
     /// Whether a seam crosses the rings, as one that meets the tip at an angle must.
-    pub holds_seam: bool,
+    pub is_crossed_by_interface: bool,
 }
 
 impl IntegrationDomain {
-    pub fn around(solution: &Solution, outline: &BoundaryCurve, front: &TipGeometry) -> Self {
-        let is_on_rigid = front.rigid_cell(solution).is_some();
-        let mut room = Self::between_supports(solution, outline, front, is_on_rigid);
-        let seams = Seams::near(solution, front, room.radius + front.cell_size);
-        if seams.passes_through_tip && seams.nearest <= front.cell_size {
+    pub fn around(solution: &Solution, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
+        let is_on_rigid = tip.rigid_cell(solution).is_some();
+        let mut domain = Self::between_supports(solution, boundary, tip, is_on_rigid);
+        let interfaces = NearbyInterfaces::near(solution, tip, domain.radius + tip.cell_size);
+        if interfaces.passes_through_tip && interfaces.nearest <= tip.cell_size {
             if is_on_rigid {
                 // An interface that leaves the crack's line passes forces that the integrals do not take in.
-                room = Self::between_supports(solution, outline, front, false);
+                domain = Self::between_supports(solution, boundary, tip, false);
             }
-            return Self { is_on_seam: true, holds_seam: true, ..room };
+            return Self { is_on_interface: true, is_crossed_by_interface: true, ..domain };
         }
-        let beside_force = nearest_beside_force(solution, front) / OUTER[OUTER.len() - 1];
-        let within_seams = Self::of_radius(room.radius.min(seams.nearest).min(beside_force), room.faces, front);
-        Self { is_on_seam: seams.passes_through_tip, crowding_support: room.crowding_support, ..within_seams }
+        let force_limit = distance_to_cells_under_force(solution, tip) / OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1];
+        let limited = Self::with_radius(domain.radius.min(interfaces.nearest).min(force_limit), domain.faces, tip);
+        Self { is_on_interface: interfaces.passes_through_tip, limiting_support: domain.limiting_support, ..limited }
     }
 
     /// A rigid region along the crack's line does no work as the tip advances, so its nodes may be passed over.
     fn between_supports(
         solution: &Solution,
-        outline: &BoundaryCurve,
-        front: &TipGeometry,
-        passes_rigid_regions: bool,
+        boundary: &BoundaryCurve,
+        tip: &TipGeometry,
+        ignores_rigid_regions: bool,
     ) -> Self {
-        let Supports { mut all, mut loaded } = Supports::near(solution, outline, front);
+        let Supports { mut all, mut loaded } = Supports::near(solution, boundary, tip);
         let is_rigid = |node: usize| {
-            outline.mesh.cells_at_nodes()[node].iter().any(|&cell| solution.body().is_rigid(cell as usize))
+            boundary.mesh.cells_at_nodes()[node].iter().any(|&cell| solution.body().is_rigid(cell as usize))
         };
-        for nodes in [&mut all, &mut loaded].into_iter().filter(|_| passes_rigid_regions) {
+        for nodes in [&mut all, &mut loaded].into_iter().filter(|_| ignores_rigid_regions) {
             nodes.retain(|&node| !is_rigid(node));
         }
-        let clear_of_all = Self::clear_of(outline, front, &all);
-        if !clear_of_all.is_crowded {
+        let clear_of_all = Self::clear_of(boundary, tip, &all);
+        if !clear_of_all.is_under_resolved {
             return clear_of_all;
         }
         // A support that carries nothing, such as a pin against rigid motion, changes no integral.
-        let clear_of_loaded = Self::clear_of(outline, front, &loaded);
-        if !clear_of_loaded.is_crowded {
+        let clear_of_loaded = Self::clear_of(boundary, tip, &loaded);
+        if !clear_of_loaded.is_under_resolved {
             return clear_of_loaded;
         }
-        let places = loaded.iter().map(|&node| outline.mesh.xy(node));
-        let nearest = places.min_by(|a, b| distance(*a, front.at).total_cmp(&distance(*b, front.at)));
-        let is_to_blame = !Self::clear_of(outline, front, &[]).is_crowded;
-        Self { crowding_support: nearest.filter(|_| is_to_blame), ..clear_of_all }
+        let positions = loaded.iter().map(|&node| boundary.mesh.xy(node));
+        let nearest = positions.min_by(|a, b| distance(*a, tip.at).total_cmp(&distance(*b, tip.at)));
+        let is_limited_by_support = !Self::clear_of(boundary, tip, &[]).is_under_resolved;
+        Self { limiting_support: nearest.filter(|_| is_limited_by_support), ..clear_of_all }
     }
 
     /// The room that the boundary leaves, and the nodes in `supports`, which are in order.
-    fn clear_of(outline: &BoundaryCurve, front: &TipGeometry, supports: &[usize]) -> Self {
-        let mesh = outline.mesh;
+    fn clear_of(boundary: &BoundaryCurve, tip: &TipGeometry, supports: &[usize]) -> Self {
+        let mesh = boundary.mesh;
         let mut radius = mesh.diameter();
         let mut faces = Vec::new();
-        for way in [Direction::Backward, Direction::Forward] {
-            let smooth = smooth_faces(outline, front, way, supports);
+        for direction in [Direction::Backward, Direction::Forward] {
+            let smooth = smooth_faces(boundary, tip, direction, supports);
             // The smooth part may end at another tip, where no other face begins.
             if let Some(&last) = smooth.last() {
-                radius = radius.min(distance(mesh.xy(outline.far_end(last, way)), front.at));
+                radius = radius.min(distance(mesh.xy(boundary.far_end(last, direction)), tip.at));
             }
             faces.extend(smooth);
         }
         faces.sort_unstable();
         for face in mesh.boundary().iter().filter(|face| faces.binary_search(face).is_err()) {
             let [a, b] = mesh.end_points(*face);
-            radius = radius.min(distance_to_segment(front.at, a, b));
+            radius = radius.min(distance_to_segment(tip.at, a, b));
         }
         for &node in supports {
-            radius = radius.min(distance(mesh.xy(node), front.at));
+            radius = radius.min(distance(mesh.xy(node), tip.at));
         }
 
-        Self::of_radius(radius, faces, front)
+        Self::with_radius(radius, faces, tip)
     }
 
-    fn of_radius(radius: f64, faces: Vec<Face>, front: &TipGeometry) -> Self {
-        let mut rings = OUTER.map(|share| share * radius).to_vec();
-        rings.retain(|outer| INNER * outer >= front.cell_size);
-        let is_crowded = rings.is_empty();
-        if is_crowded && radius > SMALLEST_DOMAIN.tip * front.cell_size {
-            rings.push(OUTER[OUTER.len() - 1] * radius);
+    fn with_radius(radius: f64, faces: Vec<Face>, tip: &TipGeometry) -> Self {
+        let mut rings = OUTER_FRACTIONS.map(|fraction| fraction * radius).to_vec();
+        rings.retain(|outer| INNER_FRACTION * outer >= tip.cell_size);
+        let is_under_resolved = rings.is_empty();
+        if is_under_resolved && radius > SMALLEST_DOMAIN.tip * tip.cell_size {
+            rings.push(OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1] * radius);
         }
-        Self { radius, faces, rings, is_crowded, crowding_support: None, is_on_seam: false, holds_seam: false }
+        Self {
+            radius,
+            faces,
+            rings,
+            is_under_resolved,
+            limiting_support: None,
+            is_on_interface: false,
+            is_crossed_by_interface: false,
+        }
     }
 }
 
 /// The faces from a tip one way, for as long as they are free and run straight or bend smoothly, or else are a line of
 /// symmetry.
-fn smooth_faces(outline: &BoundaryCurve, front: &TipGeometry, way: Direction, supports: &[usize]) -> Vec<Face> {
+fn smooth_faces(boundary: &BoundaryCurve, tip: &TipGeometry, direction: Direction, supports: &[usize]) -> Vec<Face> {
     let mut faces: Vec<Face> = Vec::new();
     // The turns at the near ends of the last face and of this one.
-    let mut turns = [0.0; 2];
+    let mut turning_angles = [0.0; 2];
     let mut has_kink = false;
-    for face in outline.walk(front.node, way) {
-        let far_end = outline.far_end(face, way);
-        let near = front.offset(outline.mesh.xy(outline.near_end(face, way)));
-        let far = front.offset(outline.mesh.xy(far_end));
+    for face in boundary.walk(tip.node, direction) {
+        let far_end = boundary.far_end(face, direction);
+        let near = tip.offset(boundary.mesh.xy(boundary.near_end(face, direction)));
+        let far = tip.offset(boundary.mesh.xy(far_end));
         let step = minus(far, near);
-        let next_turn = Some(outline.turn_after(face, way)).filter(|turn| *turn < CORNER_ANGLE).unwrap_or_default();
-        has_kink |= !is_smooth(turns[1], [turns[0], next_turn]);
-        turns = [turns[1], outline.turn_after(face, way)];
-        let is_curve = !(has_kink || front.is_half()) && step[1].abs() <= MOST_SLOPE * step[0].abs();
-        let goes_on = far[0].abs() > near[0].abs() && (is_curve || far[1].abs() <= STRAIGHT_ANGLE * far[0].abs());
-        let is_clear = if front.is_cracked(way) {
+        let next_angle =
+            Some(boundary.turn_after(face, direction)).filter(|angle| *angle < CORNER_ANGLE).unwrap_or_default();
+        has_kink |= !is_smooth(turning_angles[1], [turning_angles[0], next_angle]);
+        turning_angles = [turning_angles[1], boundary.turn_after(face, direction)];
+        let is_curve = !(has_kink || tip.is_half()) && step[1].abs() <= MAXIMUM_SLOPE * step[0].abs();
+        let continues = far[0].abs() > near[0].abs() && (is_curve || far[1].abs() <= STRAIGHT_ANGLE * far[0].abs());
+        let is_clear = if tip.is_cracked(direction) {
             supports.binary_search(&far_end).is_err()
         } else {
-            outline.is_symmetry_line(face)
+            boundary.is_symmetry_line(face)
         };
-        if !(goes_on && is_clear) {
+        if !(continues && is_clear) {
             break;
         }
         faces.push(face);
@@ -150,28 +159,29 @@ struct Supports {
 }
 
 impl Supports {
-    fn near(solution: &Solution, outline: &BoundaryCurve, front: &TipGeometry) -> Self {
-        let mesh = outline.mesh;
-        let acting = solution.equations.external_force_norm(1.0, &solution.reactions);
+    fn near(solution: &Solution, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
+        let mesh = boundary.mesh;
+        let external_force = solution.equations.external_force_norm(1.0, &solution.reactions);
         let mut supports = Self { all: Vec::new(), loaded: Vec::new() };
         for (node, force) in solution.equations.dirichlet.forces(&solution.reactions) {
             let at = mesh.xy(node);
-            let reach = distance(at, front.at).max(front.cell_size);
+            let distance_from_tip = distance(at, tip.at).max(tip.cell_size);
             // A force P at a distance d from a tip adds about P/√d to K.
-            let idle = NEGLIGIBLE_FORCE * acting * (reach / mesh.diameter()).sqrt();
-            let [along, across] = front.offset(at);
-            let on_line = front.tolerance;
-            if front.is_half() && across.abs() < on_line && along > -on_line {
+            let negligible_force = NEGLIGIBLE_FORCE * external_force * (distance_from_tip / mesh.diameter()).sqrt();
+            let [along, across] = tip.offset(at);
+            let tolerance = tip.tolerance;
+            if tip.is_half() && across.abs() < tolerance && along > -tolerance {
                 // Rollers on the line of symmetry do no work in mode I or III, but a force along that line does.
-                if outline.hypothesis() == Hypothesis::AntiPlane || dot(xy(force), front.ahead).abs() <= idle {
+                if boundary.hypothesis() == Hypothesis::AntiPlane || dot(xy(force), tip.ahead).abs() <= negligible_force
+                {
                     continue;
                 }
             }
             supports.all.push(node);
-            supports.loaded.extend((length(force) > idle).then_some(node));
+            supports.loaded.extend((length(force) > negligible_force).then_some(node));
         }
         for nodes in [&mut supports.all, &mut supports.loaded] {
-            nodes.extend(nodes_loaded_within(solution));
+            nodes.extend(nodes_with_concentrated_loads(solution));
             nodes.sort_unstable();
         }
         supports
@@ -179,14 +189,15 @@ impl Supports {
 }
 
 /// The distance to the nearest corner of a cell under a force at a point. The strain in such a cell is far out.
-fn nearest_beside_force(solution: &Solution, front: &TipGeometry) -> f64 {
+fn distance_to_cells_under_force(solution: &Solution, tip: &TipGeometry) -> f64 {
     let mesh = solution.mesh();
-    let forces = solution.equations.conditions.iter().filter(|placed| matches!(placed.kind, ConditionKind::Force(_)));
+    let forces =
+        solution.equations.conditions.iter().filter(|condition| matches!(condition.kind, ConditionKind::Force(_)));
     let mut nearest = f64::INFINITY;
-    for point in forces.flat_map(|placed| &placed.boundary_set.points) {
+    for point in forces.flat_map(|condition| &condition.boundary_set.points) {
         for &cell in &mesh.cells_at_nodes()[mesh.node_at(*point)] {
             for &corner in mesh.cells()[cell as usize].corners() {
-                nearest = nearest.min(distance(mesh.xy(corner as usize), front.at));
+                nearest = nearest.min(distance(mesh.xy(corner as usize), tip.at));
             }
         }
     }

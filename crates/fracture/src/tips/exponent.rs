@@ -11,15 +11,15 @@
 use tipfield_laws::Tensor;
 
 /// Standard errors in an error bar. Neighbouring arcs cross the same cells, so this is twice the usual number.
-const COVERAGE: f64 = 4.0;
+const COVERAGE_FACTOR: f64 = 4.0;
 /// Under a nonlinear law the next term may fade as slowly as this power of r.
 const SLOWEST_NEXT_TERM: f64 = 0.5;
 /// On one ray, a sample below this share of its arc's mean counts as that, so that it has a logarithm.
-const LEAST_SHARE: f64 = 1e-3;
+const MINIMUM_SAMPLE: f64 = 1e-3;
 /// The arcs whose variation with angle is given. On the others the next terms show.
 const INNER_ARCS: usize = 4;
 /// A spread below this share of the field is the solver's error, and counts as that.
-const LEAST_SPREAD: f64 = 1e-5;
+const MINIMUM_SPREAD: f64 = 1e-5;
 
 /// The exponent of a field's spread over the arcs, and how the field varies along them.
 #[derive(Clone, Debug)]
@@ -40,32 +40,33 @@ impl Exponent {
     /// `samples` are those of each ray in turn, arc after arc. There is no exponent if they vanish on some arc.
     pub(super) fn fitted(radii: &[f64], samples: &[Tensor]) -> Option<Self> {
         let rays = samples.len() / radii.len();
-        let mut sizes = Vec::new();
+        let mut magnitudes = Vec::new();
         let mut spreads = Vec::new();
         for arc in samples.chunks(rays) {
-            let size = root_mean_square(arc, Tensor::default());
-            if !(size > 0.0 && size.is_finite()) {
+            let magnitude = root_mean_square(arc, Tensor::default());
+            if !(magnitude > 0.0 && magnitude.is_finite()) {
                 return None;
             }
             let centre = arc.iter().fold(Tensor::default(), |sum, sample| sum + 1.0 / rays as f64 * *sample);
-            sizes.push(size);
-            spreads.push(root_mean_square(arc, centre).max(LEAST_SPREAD * size));
+            magnitudes.push(magnitude);
+            spreads.push(root_mean_square(arc, centre).max(MINIMUM_SPREAD * magnitude));
         }
         let x = logarithms(radii);
         let y = logarithms(&spreads);
-        let fit = Line::beside(radii, &x, &y);
+        let fit = Line::with_covariate(radii, &x, &y);
         let slowest: Vec<f64> = radii.iter().map(|radius| radius.powf(SLOWEST_NEXT_TERM)).collect();
         let value = fit.slope.min(0.0);
-        let value_if_slowest = Line::beside(&slowest, &x, &y).slope.min(0.0);
-        let error = COVERAGE * fit.standard_error + (value - value_if_slowest).abs();
+        let value_if_slowest = Line::with_covariate(&slowest, &x, &y).slope.min(0.0);
+        let error = COVERAGE_FACTOR * fit.standard_error + (value - value_if_slowest).abs();
 
         let mut on_rays = Vec::new();
         let mut profile = Vec::new();
         for ray in 0..rays {
-            let norm = |arc: usize| samples[arc * rays + ray].norm().max(LEAST_SHARE * sizes[arc]);
+            let norm = |arc: usize| samples[arc * rays + ray].norm().max(MINIMUM_SAMPLE * magnitudes[arc]);
             let norms: Vec<f64> = (0..radii.len()).map(norm).collect();
             on_rays.push(Line::through(&x, &logarithms(&norms)).slope);
-            profile.push(mean(norms.iter().zip(&sizes).take(INNER_ARCS).map(|(norm, size)| norm / size)));
+            profile
+                .push(mean(norms.iter().zip(&magnitudes).take(INNER_ARCS).map(|(norm, magnitude)| norm / magnitude)));
         }
         Some(Self { value, error, on_arcs: spreads, on_rays, profile })
     }
@@ -96,12 +97,12 @@ impl Line {
     }
 
     /// The part c x of the fit y = a + b z + c x. It is the line between what z leaves unexplained of each.
-    fn beside(z: &[f64], x: &[f64], y: &[f64]) -> Self {
-        let unexplained = |values: &[f64]| {
+    fn with_covariate(z: &[f64], x: &[f64], y: &[f64]) -> Self {
+        let residuals = |values: &[f64]| {
             let slope = Self::through(z, values).slope;
             Vec::from_iter(centred(values).iter().zip(centred(z)).map(|(value, z)| value - slope * z))
         };
-        Self::through_origin(&unexplained(x), &unexplained(y), 3)
+        Self::through_origin(&residuals(x), &residuals(y), 3)
     }
 
     fn through_origin(x: &[f64], y: &[f64], parameters: usize) -> Self {
@@ -129,17 +130,17 @@ mod tests {
     }
 
     #[test]
-    fn a_pure_power_is_met_with_no_error() {
-        let found = fitted(|r| [r.powf(-0.3), 7.0 * r.powf(-0.3)]).unwrap();
-        assert!((found.value + 0.3).abs() < 1e-13 && found.error < 1e-13);
-        assert!((found.profile[0] - 0.2).abs() < 1e-14 && (found.profile[1] - 1.4).abs() < 1e-14);
+    fn a_pure_power_is_fitted_exactly() {
+        let exponent = fitted(|r| [r.powf(-0.3), 7.0 * r.powf(-0.3)]).unwrap();
+        assert!((exponent.value + 0.3).abs() < 1e-13 && exponent.error < 1e-13);
+        assert!((exponent.profile[0] - 0.2).abs() < 1e-14 && (exponent.profile[1] - 1.4).abs() < 1e-14);
         assert!(fitted(|_| [0.0; 2]).is_none());
     }
 
     #[test]
     fn each_ray_has_its_own_exponent() {
-        let found = fitted(|r| [r.powf(-0.5), 1.0]).unwrap();
-        assert!((found.on_rays[0] + 0.5).abs() < 1e-13 && found.on_rays[1].abs() < 1e-13);
+        let exponent = fitted(|r| [r.powf(-0.5), 1.0]).unwrap();
+        assert!((exponent.on_rays[0] + 0.5).abs() < 1e-13 && exponent.on_rays[1].abs() < 1e-13);
     }
 
     #[test]
@@ -150,11 +151,11 @@ mod tests {
     }
 
     #[test]
-    fn the_next_term_is_taken_up_and_widens_the_error_bar() {
+    fn the_next_term_is_absorbed_and_widens_the_error_bar() {
         let linear = fitted(|r| [r.powf(-0.5) * (1.0 + 10.0 * r), 0.0]).unwrap();
         assert!((linear.value + 0.5).abs() < 3e-3);
         let slower = fitted(|r| [r.powf(-0.5) * (1.0 + 2.0 * r.sqrt()), 0.0]).unwrap();
-        let miss = slower.value + 0.5;
-        assert!(miss > 0.02 && miss < 1.5 * slower.error, "{miss} against {}", slower.error);
+        let bias = slower.value + 0.5;
+        assert!(bias > 0.02 && bias < 1.5 * slower.error, "{bias} against {}", slower.error);
     }
 }

@@ -7,71 +7,71 @@ use tipfield_mesh::geometry::{Pair, Point, Vector, dot, in_plane, left_normal, l
 use tipfield_mesh::{CellPoint, Face};
 use tipfield_solver::{ConditionKind, Load, LocalDisplacement, PlacedCondition};
 
-use super::contact::ShutTip;
+use super::contact::ClosedTip;
 use super::curved_crack::sign_of_field;
-use super::integrator::{Place, TipIntegrator};
+use super::integrator::{FieldPoint, TipIntegrator};
 use crate::integrand::{Integrals, J, State};
 use crate::rings::CRACK_FACE_POINTS;
 
 /// A quadrature point of a face that the rings cross.
 struct FacePoint {
-    site: CellPoint,
+    cell_point: CellPoint,
     local: LocalDisplacement,
     /// Outward, and of unit length.
     normal: Pair,
     /// Its length times q.
     measure: f64,
-    place: Place,
+    field_point: FieldPoint,
 }
 
 impl TipIntegrator<'_> {
     /// `nodal` are the pressure and the shear at each node of a face.
     pub fn contact_load(&self, radius: f64, face: Face, nodal: &[Pair]) -> Integrals {
         let shape = self.solution.mesh().cells()[face.cell].shape;
-        self.face_load(radius, face, false, |site, _, normal| {
-            let values = shape.basis(site.reference).values;
-            let between =
+        self.face_load(radius, face, false, |cell_point, _, normal| {
+            let values = shape.basis(cell_point.reference).values;
+            let interpolated =
                 |k: usize| shape.edge_nodes(face.local).iter().zip(nodal).map(|(&a, t)| values[a] * t[k]).sum::<f64>();
-            in_plane([0, 1].map(|i| -between(0) * normal[i] - between(1) * left_normal(normal)[i]))
+            in_plane([0, 1].map(|i| -interpolated(0) * normal[i] - interpolated(1) * left_normal(normal)[i]))
         })
     }
 
     /// Adds the pressure on the last faces that makes K_I vanish, with its friction.
-    pub fn keep_shut(&self, radius: f64, shut: &ShutTip, integrals: &mut Integrals) {
-        let Some(friction) = shut.friction else {
+    pub fn add_closing_pressure(&self, radius: f64, closed_tip: &ClosedTip, integrals: &mut Integrals) {
+        let Some(friction) = closed_tip.friction else {
             // Faces that stick carry any traction, and it does no work.
             return integrals[..J].fill(0.0);
         };
-        let mut of_unit = Integrals::default();
-        for &face in &shut.faces {
-            of_unit = plus(of_unit, self.contact_load(radius, face, &[[1.0, friction]; 3]));
+        let mut unit_pressure_terms = Integrals::default();
+        for &face in &closed_tip.faces {
+            unit_pressure_terms = plus(unit_pressure_terms, self.contact_load(radius, face, &[[1.0, friction]; 3]));
         }
-        let [_, sliding, _, j] = plus_scaled(*integrals, -integrals[0] / of_unit[0], of_unit);
+        let [_, sliding, _, j] = plus_scaled(*integrals, -integrals[0] / unit_pressure_terms[0], unit_pressure_terms);
         *integrals = [0.0, sliding, 0.0, j];
     }
 
     /// Whether a load acts on the faces in line with the tip. Pressure from contact leaves their sliding alone.
     pub fn is_loaded(&self) -> bool {
-        let has_friction = self.pressed_faces().flat_map(|(_, nodal)| nodal).any(|[_, shear]| *shear != 0.0);
+        let has_friction = self.contact_faces().flat_map(|(_, nodal)| nodal).any(|[_, shear]| *shear != 0.0);
         !self.loaded_faces().is_empty() || has_friction
     }
 
-    pub fn pressed_faces(&self) -> impl Iterator<Item = (Face, &Vec<Pair>)> {
-        self.domain.faces.iter().filter_map(|face| Some((*face, self.pressed.tractions.get(face)?)))
+    pub fn contact_faces(&self) -> impl Iterator<Item = (Face, &Vec<Pair>)> {
+        self.domain.faces.iter().filter_map(|face| Some((*face, self.contact_tractions.tractions.get(face)?)))
     }
 
     pub fn loaded_faces(&self) -> Vec<(Face, &Load)> {
         let mut loaded = Vec::new();
-        for PlacedCondition { boundary_set: side, kind, .. } in &self.solution.equations.conditions {
+        for PlacedCondition { boundary_set, kind, .. } in &self.solution.equations.conditions {
             let ConditionKind::Load(load) = kind else { continue };
-            let in_line = side.faces.iter().filter(|face| self.domain.faces.binary_search(face).is_ok());
+            let in_line = boundary_set.faces.iter().filter(|face| self.domain.faces.binary_search(face).is_ok());
             loaded.extend(in_line.map(|face| (*face, load)));
         }
         loaded
     }
 
-    fn local(&self, site: CellPoint) -> LocalDisplacement {
-        self.background.removed_from(self.solution.local(site))
+    fn local(&self, cell_point: CellPoint) -> LocalDisplacement {
+        self.background.removed_from(self.solution.local(cell_point))
     }
 
     /// The point of a face at a root. Squaring that from the end nearer the tip takes up the 1/√r.
@@ -80,16 +80,16 @@ impl TipIntegrator<'_> {
         let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
         let t = if to_beginning < to_end { root * root } else { 1.0 - root * root };
         let EdgePoint { reference, normal } = mesh.element(face.cell).point_on_edge(face.local, t);
-        let site = CellPoint { cell: face.cell, reference };
-        let local = self.local(site);
+        let cell_point = CellPoint { cell: face.cell, reference };
+        let local = self.local(cell_point);
         let offset = self.tip.offset_of(&local);
         let side = -self.tip.in_frame(normal)[1].signum();
-        let place = match self.bend {
-            Some(_) => Place { offset, sign: sign_of_field(offset, side) },
-            None => Place { offset: [length(offset).copysign(offset[0]), 0f64.copysign(side)], sign: 1.0 },
+        let field_point = match self.curved_crack {
+            Some(_) => FieldPoint { offset, sign: sign_of_field(offset, side) },
+            None => FieldPoint { offset: [length(offset).copysign(offset[0]), 0f64.copysign(side)], sign: 1.0 },
         };
-        let measure = 2.0 * root * weight * length(normal) * self.weight_at(radius, site);
-        FacePoint { site, local, normal: unit(normal), measure, place }
+        let measure = 2.0 * root * weight * length(normal) * self.weight_at(radius, cell_point);
+        FacePoint { cell_point, local, normal: unit(normal), measure, field_point }
     }
 
     /// `load` gives the traction at a site, from its position and the outward normal too.
@@ -100,7 +100,7 @@ impl TipIntegrator<'_> {
         may_jump: bool,
         load: impl Fn(CellPoint, Point, Pair) -> Vector,
     ) -> Integrals {
-        let load_at = |point: &FacePoint| load(point.site, point.local.map.position, point.normal);
+        let load_at = |point: &FacePoint| load(point.cell_point, point.local.map.position, point.normal);
         let mut rule = gauss_legendre(CRACK_FACE_POINTS);
         if may_jump {
             rule = adapted_line(&rule, 1, &|t| load_at(&self.face_point(radius, face, LinePoint { t, weight: 1.0 })));
@@ -110,34 +110,37 @@ impl TipIntegrator<'_> {
             rule.into_iter().map(|root| self.face_point(radius, face, root)).filter(|point| point.measure > 0.0)
         {
             let mut traction = load_at(&point);
-            let is_ahead = point.place.offset[0] > 0.0;
-            if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane || point.place.offset[0] == 0.0 {
+            let is_ahead = point.field_point.offset[0] > 0.0;
+            if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane || point.field_point.offset[0] == 0.0 {
                 continue;
             } else if is_ahead {
                 // The rollers take whatever acts across the line of symmetry.
                 traction = in_plane(self.tip.ahead.map(|component| component * dot(xy(traction), self.tip.ahead)));
             }
-            let terms = self.source_terms(&self.force_as_source(traction), point.place, &point.local, point.measure);
+            let terms =
+                self.source_terms(&self.force_as_source(traction), point.field_point, &point.local, point.measure);
             integrals = plus(integrals, terms);
         }
         integrals
     }
 
     /// The terms of [a bend](super::curved_crack) on one face. They are those across a ring, with −q n for the gradient of q.
-    pub fn along_bend(&self, radius: f64, face: Face) -> Integrals {
+    pub fn curved_face_terms(&self, radius: f64, face: Face) -> Integrals {
         let points = Vec::from_iter(
             gauss_legendre(CRACK_FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)),
         );
-        let spots = Vec::from_iter(points.iter().map(|point| self.solution.body().region_map.point(point.site)));
+        let evaluation_points =
+            Vec::from_iter(points.iter().map(|point| self.solution.body().region_map.point(point.cell_point)));
         let strains = Vec::from_iter(points.iter().map(|point| point.local.strain()));
-        let states = self.background.respond(&PointLaws::new(self.solution.body(), &spots), &strains);
+        let states =
+            self.background.stress_and_work(&PointLaws::new(self.solution.body(), &evaluation_points), &strains);
         let mut integrals = Integrals::default();
-        for (FacePoint { local, normal, measure, place, .. }, state) in points.into_iter().zip(states) {
+        for (FacePoint { local, normal, measure, field_point, .. }, state) in points.into_iter().zip(states) {
             // The face's own traction is a load. Right at the tip the law may not hold, but there n₁ vanishes.
-            let work = if state.work.is_finite() { state.work } else { 0.0 };
+            let work_density = if state.work_density.is_finite() { state.work_density } else { 0.0 };
             let inward = in_plane(self.tip.in_frame(normal).map(|component| -component));
-            let fluxes = State { work, ..self.state(&local, place) }.fluxes(inward, [0.0; 3]);
-            integrals = plus(integrals, place.weighted(fluxes.map(|[ahead, ..]| ahead), measure));
+            let fluxes = State { work_density, ..self.state(&local, field_point) }.fluxes(inward, [0.0; 3]);
+            integrals = plus(integrals, field_point.weighted(fluxes.map(|[ahead, ..]| ahead), measure));
         }
         integrals
     }

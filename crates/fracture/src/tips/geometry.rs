@@ -35,33 +35,33 @@ pub(super) struct TipGeometry {
 
 impl TipGeometry {
     /// Every tip, from left to right and then upward.
-    pub fn find(outline: &BoundaryCurve) -> Vec<Self> {
-        let mut fronts: Vec<Self> = outline.nodes().into_iter().filter_map(|node| Self::at(outline, node)).collect();
-        fronts.sort_by_key(|front| outline.mesh.sort_key(front.at));
-        fronts
+    pub fn find(boundary: &BoundaryCurve) -> Vec<Self> {
+        let mut tips: Vec<Self> = boundary.nodes().into_iter().filter_map(|node| Self::at(boundary, node)).collect();
+        tips.sort_by_key(|tip| boundary.mesh.sort_key(tip.at));
+        tips
     }
 
-    fn at(outline: &BoundaryCurve, node: usize) -> Option<Self> {
-        let mesh = outline.mesh;
+    fn at(boundary: &BoundaryCurve, node: usize) -> Option<Self> {
+        let mesh = boundary.mesh;
         let at = mesh.xy(node);
-        let tolerance = mesh.tolerance_at(outline.next(node, Direction::Forward)?);
-        let mut front =
+        let tolerance = mesh.tolerance_at(boundary.next(node, Direction::Forward)?);
+        let mut tip =
             Self { node, at, ahead: [0.0; 2], left: Vec::new(), right: Vec::new(), cell_size: 0.0, tolerance };
-        for &way in outline.crack_face_directions(node)? {
-            let toward_tip = outline.toward_near_end(outline.next(node, way)?, way);
-            front.ahead = [front.ahead[0] + toward_tip[0], front.ahead[1] + toward_tip[1]];
-            match way {
-                Direction::Backward => front.left = outline.walk(node, way).collect(),
-                Direction::Forward => front.right = outline.walk(node, way).collect(),
+        for &direction in boundary.crack_face_directions(node)? {
+            let toward_tip = boundary.toward_near_end(boundary.next(node, direction)?, direction);
+            tip.ahead = [tip.ahead[0] + toward_tip[0], tip.ahead[1] + toward_tip[1]];
+            match direction {
+                Direction::Backward => tip.left = boundary.walk(node, direction).collect(),
+                Direction::Forward => tip.right = boundary.walk(node, direction).collect(),
             }
         }
-        front.ahead = unit(front.ahead);
+        tip.ahead = unit(tip.ahead);
         for &cell in &mesh.cells_at_nodes()[node] {
             for &corner in mesh.cells()[cell as usize].corners() {
-                front.cell_size = front.cell_size.max(distance(mesh.xy(corner as usize), at));
+                tip.cell_size = tip.cell_size.max(distance(mesh.xy(corner as usize), at));
             }
         }
-        Some(front)
+        Some(tip)
     }
 
     /// A cell of a rigid region at the tip, as where a film comes off a rigid substrate.
@@ -75,8 +75,8 @@ impl TipGeometry {
     }
 
     /// Whether the boundary is a face of the crack that way, and not a line of symmetry.
-    pub fn is_cracked(&self, way: Direction) -> bool {
-        match way {
+    pub fn is_cracked(&self, direction: Direction) -> bool {
+        match direction {
             Direction::Backward => !self.left.is_empty(),
             Direction::Forward => !self.right.is_empty(),
         }

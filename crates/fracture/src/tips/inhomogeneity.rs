@@ -21,60 +21,67 @@ use crate::integrand::{Integrals, Sources, tensor_in_frame};
 use crate::rings::DIFFERENCE_STEP;
 
 /// A quadrature point within a ring's outer circle.
-pub(super) struct InnerPoint {
-    pub site: CellPoint,
+pub(super) struct SourcePoint {
+    pub cell_point: CellPoint,
     pub local: LocalDisplacement,
     /// Its area times q.
     pub measure: f64,
 }
 
 impl TipIntegrator<'_> {
-    pub(super) fn is_uneven(&self) -> bool {
+    pub(super) fn is_inhomogeneous(&self) -> bool {
         !self.solution.body().is_uniform() || self.solution.hypothesis() == Hypothesis::Axisymmetric
     }
 
     /// T° at each of some strains, which are counted from the background.
-    pub(super) fn stresses_as_at_tip(&self, strains: &[Tensor]) -> Vec<Tensor> {
+    pub(super) fn stresses_of_tip_material(&self, strains: &[Tensor]) -> Vec<Tensor> {
         let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();
         self.background.stresses(&PointLaws::uniform(self.material, strains.len()), &strains)
     }
 
-    pub(super) fn unevenness(&self, points: &[InnerPoint], spots: &[EvaluationPoint]) -> Integrals {
+    pub(super) fn inhomogeneity_terms(
+        &self,
+        points: &[SourcePoint],
+        evaluation_points: &[EvaluationPoint],
+    ) -> Integrals {
         let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
-        let stresses = self.background.stresses(&PointLaws::new(self.solution.body(), spots), &strains);
-        let as_at_tip = self.williams.map(|_| self.stresses_as_at_tip(&strains)).unwrap_or_default();
+        let stresses = self.background.stresses(&PointLaws::new(self.solution.body(), evaluation_points), &strains);
+        let tip_material_stresses = self.williams.map(|_| self.stresses_of_tip_material(&strains)).unwrap_or_default();
         let mut integrals = Integrals::default();
-        for (k, (point, slope_of_work)) in points.iter().zip(self.slopes_of_work(points)).enumerate() {
-            let InnerPoint { local, measure, .. } = point;
-            let place = self.place_of(local);
+        for (k, (point, work_density_derivative)) in
+            points.iter().zip(self.work_density_derivatives(points)).enumerate()
+        {
+            let SourcePoint { local, measure, .. } = point;
+            let field_point = self.field_point_of(local);
             let mut sources = Sources::default();
             if self.solution.hypothesis() == Hypothesis::Axisymmetric {
                 let t = stresses[k];
                 sources = self.force_as_source([t.xx - t.zz, t.xy, 0.0].map(|stress| stress / local.map.position[0]));
             }
-            sources.slope_of_work = slope_of_work;
+            sources.work_density_derivative = work_density_derivative;
             if let Some(williams) = &self.williams {
-                let excess = tensor_in_frame(&self.tip.frame(), stresses[k] - as_at_tip[k]);
-                sources.excess = williams.strain_slopes(place.offset).map(|slope| excess.ddot(slope));
+                let difference = tensor_in_frame(&self.tip.frame(), stresses[k] - tip_material_stresses[k]);
+                sources.inhomogeneity =
+                    williams.strain_derivatives(field_point.offset).map(|derivative| difference.ddot(derivative));
             }
-            integrals = plus(integrals, self.source_terms(&sources, place, local, *measure));
+            integrals = plus(integrals, self.source_terms(&sources, field_point, local, *measure));
         }
         integrals
     }
 
     /// ∂W/∂x₁ at constant ε, by central differences within each point's own cell.
-    fn slopes_of_work(&self, points: &[InnerPoint]) -> Vec<f64> {
-        let mut spots = Vec::new();
+    fn work_density_derivatives(&self, points: &[SourcePoint]) -> Vec<f64> {
+        let mut evaluation_points = Vec::new();
         let mut strains = Vec::new();
         let mut steps = Vec::new();
-        for InnerPoint { site, local, .. } in points {
-            let element = self.solution.mesh().element(site.cell);
+        for SourcePoint { cell_point, local, .. } in points {
+            let element = self.solution.mesh().element(cell_point.cell);
             // How the reference coordinates change along x₁.
             let rate = local.map.reference_step(in_plane(self.tip.ahead));
             let step = DIFFERENCE_STEP / length(rate);
             steps.push(step);
             for step in [step, -step] {
-                let basis = element.shape.basis(plus_scaled(site.reference, step, rate));
+                let basis = element.shape.basis(plus_scaled(cell_point.reference, step, rate));
                 let hoop = LocalDisplacement::new(
                     &element,
                     &basis,
@@ -83,11 +90,20 @@ impl TipIntegrator<'_> {
                     self.solution.hypothesis(),
                 )
                 .hoop;
-                spots.push(self.solution.body().region_map.point_in_element(site.cell, &element, &basis));
+                evaluation_points.push(self.solution.body().region_map.point_in_element(
+                    cell_point.cell,
+                    &element,
+                    &basis,
+                ));
                 strains.push(Tensor { zz: hoop, ..local.strain() });
             }
         }
-        let states = self.background.respond(&PointLaws::new(self.solution.body(), &spots), &strains);
-        states.chunks(2).zip(steps).map(|(pair, step)| (pair[0].work - pair[1].work) / (2.0 * step)).collect()
+        let states =
+            self.background.stress_and_work(&PointLaws::new(self.solution.body(), &evaluation_points), &strains);
+        states
+            .chunks(2)
+            .zip(steps)
+            .map(|(pair, step)| (pair[0].work_density - pair[1].work_density) / (2.0 * step))
+            .collect()
     }
 }

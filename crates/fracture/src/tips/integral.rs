@@ -30,21 +30,21 @@ impl TipIntegrator<'_> {
         let mut add = |terms: Integrals| sums.integrals = plus(sums.integrals, terms);
         add(self.within_ring(radius));
         for (face, load) in self.loaded_faces() {
-            add(self.face_load(radius, face, load.may_jump, |site, at, normal| {
-                let spot = self.solution.body().region_map.point(site);
-                self.solution
-                    .mesh()
-                    .value_on_face(face, at, |point| (load.traction)(&spot.with_position(point), in_plane(normal)))
+            add(self.face_load(radius, face, load.may_jump, |cell_point, at, normal| {
+                let evaluation_point = self.solution.body().region_map.point(cell_point);
+                self.solution.mesh().value_on_face(face, at, |point| {
+                    (load.traction)(&evaluation_point.with_position(point), in_plane(normal))
+                })
             }));
         }
-        for (face, nodal) in self.pressed_faces() {
+        for (face, nodal) in self.contact_faces() {
             add(self.contact_load(radius, face, nodal));
         }
-        for &face in self.domain.faces.iter().filter(|_| self.bend.is_some()) {
-            add(self.along_bend(radius, face));
+        for &face in self.domain.faces.iter().filter(|_| self.curved_crack.is_some()) {
+            add(self.curved_face_terms(radius, face));
         }
-        if let (Some(shut), Some(_)) = (&self.pressed.shut, &self.williams) {
-            self.keep_shut(radius, shut, &mut sums.integrals);
+        if let (Some(closed_tip), Some(_)) = (&self.contact_tractions.closed_tip, &self.williams) {
+            self.add_closing_pressure(radius, closed_tip, &mut sums.integrals);
         }
         sums
     }

@@ -6,11 +6,11 @@ use tipfield_mesh::geometry::{Pair, Vector, scaled};
 use tipfield_solver::{LocalDisplacement, Solution};
 
 use super::background::Background;
-use super::contact::Pressed;
-use super::curved_crack::{Bend, sign_of_field};
+use super::contact::ContactTractions;
+use super::curved_crack::{CurvedCrack, sign_of_field};
 use super::domain::IntegrationDomain;
 use super::geometry::TipGeometry;
-use crate::auxiliary::Beside;
+use crate::auxiliary::FrontCoordinates;
 use crate::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
 use crate::rings::weight;
 use crate::williams::Williams;
@@ -27,20 +27,20 @@ pub(super) struct TipIntegrator<'a> {
     pub williams: Option<Williams>,
     /// Of each node from the tip.
     pub distances: &'a [f64],
-    pub pressed: &'a Pressed,
-    pub bend: Option<Bend>,
+    pub contact_tractions: &'a ContactTractions,
+    pub curved_crack: Option<CurvedCrack>,
 }
 
 /// Where the singular fields are taken.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct FieldPoint {
     /// In the tip's frame.
     pub offset: Pair,
     /// −1 where the fields have gone on past the line of the tip, beside [a bend](super::curved_crack), and otherwise 1.
     pub sign: f64,
 }
 
-impl Place {
+impl FieldPoint {
     /// The integrands at this place times a `measure`, with the sign of the singular fields.
     #[inline(always)]
     pub fn weighted(self, [opening, sliding, tearing, j]: Integrals, measure: f64) -> Integrals {
@@ -57,26 +57,32 @@ impl TipIntegrator<'_> {
         [at(0), at(1), at(2), at(3)]
     }
 
-    pub fn weight_at(&self, radius: f64, site: CellPoint) -> f64 {
-        let basis = self.solution.mesh().cells()[site.cell].shape.linear().basis(site.reference);
-        self.weights(radius, site.cell).iter().zip(basis.values).map(|(q, n)| q * n).sum()
+    pub fn weight_at(&self, radius: f64, cell_point: CellPoint) -> f64 {
+        let basis = self.solution.mesh().cells()[cell_point.cell].shape.linear().basis(cell_point.reference);
+        self.weights(radius, cell_point.cell).iter().zip(basis.values).map(|(q, n)| q * n).sum()
     }
 
     /// The displacement gradient and the singular fields at a point, in the tip's frame. Its stress and work are zero.
     #[inline(always)]
-    pub fn state(&self, local: &LocalDisplacement, place: Place) -> State {
-        let beside = Beside { offset: place.offset, curvatures: [0.0; 2] };
+    pub fn state(&self, local: &LocalDisplacement, field_point: FieldPoint) -> State {
+        let coordinates = FrontCoordinates { offset: field_point.offset, curvatures: [0.0; 2] };
         State {
             gradient: matrix_in_frame(&self.tip.frame(), local.gradient),
             stress: Tensor::default(),
-            work: 0.0,
-            modes: self.williams.map(|williams| beside.fields(&williams)),
+            work_density: 0.0,
+            auxiliary_fields: self.williams.map(|williams| coordinates.auxiliary_fields(&williams)),
         }
     }
 
     /// The terms of the sources at a point that stands for the `measure` q dA or q ds.
-    pub fn source_terms(&self, sources: &Sources, place: Place, local: &LocalDisplacement, measure: f64) -> Integrals {
-        place.weighted(self.state(local, place).divergences(sources), measure)
+    pub fn source_terms(
+        &self,
+        sources: &Sources,
+        field_point: FieldPoint,
+        local: &LocalDisplacement,
+        measure: f64,
+    ) -> Integrals {
+        field_point.weighted(self.state(local, field_point).divergences(sources), measure)
     }
 
     /// A body force or a traction as a source. In anti-plane shear its first component is the one along z.
@@ -88,8 +94,14 @@ impl TipIntegrator<'_> {
 
     /// The place of a point within the body.
     #[inline(always)]
-    pub fn place_of(&self, local: &LocalDisplacement) -> Place {
+    pub fn field_point_of(&self, local: &LocalDisplacement) -> FieldPoint {
         let offset = self.tip.offset_of(local);
-        Place { offset, sign: self.bend.as_ref().map_or(1.0, |bend| sign_of_field(offset, bend.side_of(offset))) }
+        FieldPoint {
+            offset,
+            sign: self
+                .curved_crack
+                .as_ref()
+                .map_or(1.0, |curved_crack| sign_of_field(offset, curved_crack.side_of(offset))),
+        }
     }
 }

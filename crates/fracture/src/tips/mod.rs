@@ -23,16 +23,16 @@ mod wedge;
 
 use area_terms::RingSums;
 use background::{Background, large_rotation};
-use contact::Pressed;
+use contact::ContactTractions;
 pub use cross_check::CrossCheck;
-use curved_crack::Bend;
+use curved_crack::CurvedCrack;
 use domain::IntegrationDomain;
 pub use exponent::Exponent;
 use geometry::TipGeometry;
 use integrator::TipIntegrator;
 pub use intensity::Intensity;
 pub use opening::Opening;
-use opening::Profile;
+use opening::OpeningProfile;
 pub use singularity::{Exponents, Singularity, singularities};
 pub use tip::{Ring, Tip};
 use tipfield_algebra::parallel;
@@ -43,7 +43,7 @@ use tipfield_solver::Solution;
 use tipfield_solver::boundary_curve::BoundaryCurve;
 
 use super::williams::Williams;
-use super::{faces_held, reason_for_no_modulus};
+use super::{constrained_faces_warning, reason_for_no_modulus};
 use crate::integrand::J;
 
 /// Every crack tip, from left to right and then upward.
@@ -51,87 +51,90 @@ pub fn tips(solution: &Solution) -> Vec<Tip> {
     if solution.mesh().is_solid() {
         return Vec::new();
     }
-    let outline = outline(solution);
+    let boundary = boundary_curve(solution);
 
     let contact = solution.contact();
-    TipGeometry::find(&outline).iter().map(|front| measure(solution, &outline, front, &contact)).collect()
+    TipGeometry::find(&boundary).iter().map(|geometry| measure(solution, &boundary, geometry, &contact)).collect()
 }
 
-fn outline(solution: &Solution) -> BoundaryCurve<'_> {
+fn boundary_curve(solution: &Solution) -> BoundaryCurve<'_> {
     BoundaryCurve::new(&solution.equations.problem, &solution.equations.dirichlet)
 }
 
 /// Why each crack or narrow notch that has no place among `tips` has none.
 pub fn missing_tips(solution: &Solution, tips: &[Tip]) -> Vec<Warning> {
-    if solution.mesh().is_solid() { Vec::new() } else { notches::warnings(&outline(solution), tips) }
+    if solution.mesh().is_solid() { Vec::new() } else { notches::warnings(&boundary_curve(solution), tips) }
 }
 
 /// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
-fn state_at(solution: &Solution, front: &TipGeometry) -> (Option<Material>, f64) {
+fn state_at(solution: &Solution, geometry: &TipGeometry) -> (Option<Material>, f64) {
     let mesh = solution.mesh();
-    let corner = mesh.corners_at(front.node).min_by_key(|corner| solution.body().is_rigid(corner.cell));
-    let site = corner.map_or(mesh.centre(0), |corner| mesh.node_and_cell_point(corner.cell, corner.local).1);
-    let spot = solution.body().region_map.point(site);
-    (solution.body().region_material(spot.region).assignment.material_at(&spot).ok(), solution.local(site).hoop)
+    let corner = mesh.corners_at(geometry.node).min_by_key(|corner| solution.body().is_rigid(corner.cell));
+    let cell_point = corner.map_or(mesh.centre(0), |corner| mesh.node_and_cell_point(corner.cell, corner.local).1);
+    let evaluation_point = solution.body().region_map.point(cell_point);
+    (
+        solution.body().region_material(evaluation_point.region).assignment.material_at(&evaluation_point).ok(),
+        solution.local(cell_point).hoop,
+    )
 }
 
 fn measure(
     solution: &Solution,
-    outline: &BoundaryCurve,
-    front: &TipGeometry,
+    boundary: &BoundaryCurve,
+    geometry: &TipGeometry,
     contact: &[tipfield_solver::CrackContact],
 ) -> Tip {
-    let (at_tip, hoop) = state_at(solution, front);
-    let unstressed = at_tip.as_ref().and_then(|material| StressFreeState::of(material, hoop));
-    let material = at_tip.as_ref().unwrap_or(solution.body().first_material());
-    let room = IntegrationDomain::around(solution, outline, front);
-    let distances = parallel::tabulate(solution.u.len(), &|node| distance(solution.mesh().xy(node), front.at));
-    let inside: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < room.radius).collect();
-    let background = match front.rigid_cell(solution) {
+    let (tip_material, hoop) = state_at(solution, geometry);
+    let stress_free = tip_material.as_ref().and_then(|material| StressFreeState::of(material, hoop));
+    let material = tip_material.as_ref().unwrap_or(solution.body().first_material());
+    let domain = IntegrationDomain::around(solution, boundary, geometry);
+    let distances = parallel::tabulate(solution.u.len(), &|node| distance(solution.mesh().xy(node), geometry.at));
+    let nodes_in_domain: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < domain.radius).collect();
+    let background = match geometry.rigid_cell(solution) {
         Some(cell) => Background::of_rigid_cell(solution, cell),
         None => Background {
-            strain: unstressed.map_or(Tensor::default(), |unstressed| Tensor { zz: 0.0, ..unstressed.strain }),
-            rotation: large_rotation(solution, &inside),
+            strain: stress_free.map_or(Tensor::default(), |stress_free| Tensor { zz: 0.0, ..stress_free.strain }),
+            rotation: large_rotation(solution, &nodes_in_domain),
         },
     };
-    let williams = match unstressed.map(|unstressed| unstressed.stiffness) {
-        Some(Stiffness::Isotropic(moduli)) if !room.is_on_seam => Williams::new(moduli, solution.hypothesis()),
+    let williams = match stress_free.map(|stress_free| stress_free.stiffness) {
+        Some(Stiffness::Isotropic(moduli)) if !domain.is_on_interface => Williams::new(moduli, solution.hypothesis()),
         _ => None,
     };
-    let pressed = &Pressed::near(solution, contact, front, &room);
-    let bend = Bend::of(solution.mesh(), front, &room.faces);
-    let domain = TipIntegrator {
+    let contact_tractions = &ContactTractions::near(solution, contact, geometry, &domain);
+    let curved_crack = CurvedCrack::of(solution.mesh(), geometry, &domain.faces);
+    let integrator = TipIntegrator {
         solution,
-        tip: front,
-        domain: &room,
+        tip: geometry,
+        domain: &domain,
         material,
         hoop,
         background,
         williams,
         distances: &distances,
-        pressed,
-        bend,
+        contact_tractions,
+        curved_crack,
     };
-    let integrals = parallel::map(&room.rings, |&radius| domain.integrals(radius));
+    let integrals = parallel::map(&domain.rings, |&radius| integrator.integrals(radius));
 
     // The other half of a half model adds as much to modes I and III, and cancels mode II.
-    let of_modes = if front.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
+    let symmetry_factors = if geometry.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
     let mut rings = Vec::new();
-    for (&radius, RingSums { integrals: found, .. }) in room.rings.iter().zip(&integrals) {
-        if found.iter().sum::<f64>().is_finite() {
+    for (&radius, RingSums { integrals: computed, .. }) in domain.rings.iter().zip(&integrals) {
+        if computed.iter().sum::<f64>().is_finite() {
             let k = |williams: Williams| {
-                [0, 1, 2].map(|mode| williams.modulus() * (of_modes[mode] * found[mode]) / 2.0 + 0.0)
+                [0, 1, 2].map(|mode| williams.modulus() * (symmetry_factors[mode] * computed[mode]) / 2.0 + 0.0)
             };
-            rings.push(Ring { radius, k: williams.map(k), j: of_modes[0] * found[J] });
+            rings.push(Ring { radius, k: williams.map(k), j: symmetry_factors[0] * computed[J] });
         }
     }
 
-    let profile = Profile::of(solution, outline, front);
+    let profile = OpeningProfile::of(solution, boundary, geometry);
     let mut tip = Tip {
-        at: front.at,
-        direction: front.ahead,
-        half_model: front.is_half(),
-        withheld: reason_to_withhold(&domain, &rings, unstressed).map(str::to_owned),
+        at: geometry.at,
+        direction: geometry.ahead,
+        half_model: geometry.is_half(),
+        withheld: reason_to_withhold(&integrator, &rings, stress_free).map(str::to_owned),
         warnings: Vec::new(),
         rings,
         overlap: profile.overlap(),
@@ -139,7 +142,7 @@ fn measure(
         cross_check: None,
     };
     let at = format_point(tip.at);
-    match (room.crowding_support, room.is_crowded) {
+    match (domain.limiting_support, domain.is_under_resolved) {
         (Some(support), _) => {
             tip.rings.clear();
             tip.withheld = Some(format!(
@@ -157,11 +160,11 @@ fn measure(
     if let Some(reason) = &tip.withheld {
         tip.warnings.push(Code::KWithheld.warning(format!("no K can be given at {at}: {reason}")));
     }
-    if let Some(place) = profile.clamped_at {
-        tip.warnings.push(faces_held(solution.mesh().location(in_plane(place)), &format!("at {at}")));
+    if let Some(position) = profile.constrained_at {
+        tip.warnings.push(constrained_faces_warning(solution.mesh().location(in_plane(position)), &format!("at {at}")));
     }
-    if let (Some(williams), Some(found), false) = (williams, tip.intensity(), room.is_crowded) {
-        let mut check = CrossCheck::new(&domain, williams.modulus(), found, &integrals[0], &tip.opening);
+    if let (Some(williams), Some(computed), false) = (williams, tip.intensity(), domain.is_under_resolved) {
+        let mut check = CrossCheck::new(&integrator, williams.modulus(), computed, &integrals[0], &tip.opening);
         tip.warnings.append(&mut check.warnings);
         tip.cross_check = Some(check);
     }
@@ -169,22 +172,22 @@ fn measure(
 }
 
 fn reason_to_withhold(
-    domain: &TipIntegrator,
+    integrator: &TipIntegrator,
     rings: &[Ring],
-    unstressed: Option<StressFreeState>,
+    stress_free: Option<StressFreeState>,
 ) -> Option<&'static str> {
-    if domain.domain.rings.is_empty() {
+    if integrator.domain.rings.is_empty() {
         Some("no ring fits around the tip along smooth, free faces and within one material; refine the mesh there")
     } else if rings.is_empty() {
         Some("on each ring the strain leaves the law's domain between the solver's Gauss points; refine the mesh there")
-    } else if domain.domain.holds_seam {
+    } else if integrator.domain.is_crossed_by_interface {
         Some(
             "the tip meets an interface, where the stress does not grow as 1/√r; J is given alone, and depends on the \
              ring, since the interface crosses it",
         )
-    } else if domain.domain.is_on_seam {
+    } else if integrator.domain.is_on_interface {
         Some("the tip lies on an interface, where K would need the moduli of both sides; J is given alone")
     } else {
-        domain.williams.is_none().then(|| reason_for_no_modulus(unstressed))
+        integrator.williams.is_none().then(|| reason_for_no_modulus(stress_free))
     }
 }

@@ -12,19 +12,19 @@ use super::blunt;
 use super::tip::Tip;
 use crate::rings::NARROW_NOTCH;
 
-pub(super) fn warnings(outline: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
-    let mesh = outline.mesh;
+pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
+    let mesh = boundary.mesh;
     let is_tip = |node: usize| tips.iter().any(|tip| tip.at == mesh.xy(node));
-    let opening = |node: usize| TAU - outline.angle(node);
+    let opening = |node: usize| TAU - boundary.angle(node);
     let mut warnings = Vec::new();
     let mut known = Vec::from_iter(tips.iter().map(|tip| tip.at));
     let mut notches: Vec<usize> =
-        outline.nodes().into_iter().filter(|&node| opening(node) < NARROW_NOTCH && !is_tip(node)).collect();
+        boundary.nodes().into_iter().filter(|&node| opening(node) < NARROW_NOTCH && !is_tip(node)).collect();
 
     for crack in mesh.boundary_cracks() {
         let warned_before = warnings.len();
-        for node in ends(outline, crack) {
-            if (outline.angle(node) - PI).abs() < STRAIGHT_ANGLE && !is_tip(node) {
+        for node in ends(boundary, crack) {
+            if (boundary.angle(node) - PI).abs() < STRAIGHT_ANGLE && !is_tip(node) {
                 known.push(mesh.xy(node));
                 warnings.push(Code::NoTip.warning(format!(
                     "no K can be given at {}: a half model needs rollers along the line ahead of its tip",
@@ -49,14 +49,14 @@ pub(super) fn warnings(outline: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
             opening(node).to_degrees()
         )));
     }
-    warnings.extend(blunt::warnings(outline, &known));
+    warnings.extend(blunt::warnings(boundary, &known));
     warnings
 }
 
 /// The nodes at which a chain of faces begins and ends, in order.
-fn ends(outline: &BoundaryCurve, faces: &[Face]) -> Vec<usize> {
-    let beginnings: FxHashSet<usize> = faces.iter().map(|face| outline.mesh.ends(*face)[0]).collect();
-    let endings: FxHashSet<usize> = faces.iter().map(|face| outline.mesh.ends(*face)[1]).collect();
+fn ends(boundary: &BoundaryCurve, faces: &[Face]) -> Vec<usize> {
+    let beginnings: FxHashSet<usize> = faces.iter().map(|face| boundary.mesh.ends(*face)[0]).collect();
+    let endings: FxHashSet<usize> = faces.iter().map(|face| boundary.mesh.ends(*face)[1]).collect();
     let mut ends: Vec<usize> = beginnings.symmetric_difference(&endings).copied().collect();
     ends.sort_unstable();
     ends

@@ -8,9 +8,9 @@ use tipfield_solver::boundary_curve::{ALONG_Z, BoundaryCurve};
 use super::geometry::TipGeometry;
 
 /// Nodes face each other if they are apart by less than this share of their distance from the tip, ...
-const OPPOSITE: f64 = 0.02;
+const PAIRING_TOLERANCE: f64 = 0.02;
 /// ... and by less than this share of the step from the nodes before.
-const OPPOSITE_BY_STEP: f64 = 0.1;
+const PAIRING_TOLERANCE_BY_STEP: f64 = 0.1;
 /// Directions whose cosine is above this are parallel.
 const PARALLEL: f64 = 0.999;
 
@@ -29,27 +29,27 @@ pub struct Opening {
 }
 
 /// The jumps from a tip backward, for as long as the two faces have nodes at the same places.
-pub(super) struct Profile {
+pub(super) struct OpeningProfile {
     pub points: Vec<Opening>,
     /// Whether the last point is another tip.
     pub ends_at_tip: bool,
     /// The first place at which supports keep the two faces from moving apart.
-    pub clamped_at: Option<Pair>,
+    pub constrained_at: Option<Pair>,
 }
 
-impl Profile {
-    pub fn of(solution: &Solution, outline: &BoundaryCurve, front: &TipGeometry) -> Self {
+impl OpeningProfile {
+    pub fn of(solution: &Solution, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
         let mesh = solution.mesh();
-        let mut left = front.left.iter().flat_map(|face| mesh.face_nodes(*face).rev().skip(1));
-        let mut right = front.right.iter().flat_map(|face| mesh.face_nodes(*face).skip(1));
-        let mut last = Opening { at: front.at, ..Opening::default() };
-        let mut profile = Self { points: vec![last], ends_at_tip: false, clamped_at: None };
+        let mut left = tip.left.iter().flat_map(|face| mesh.face_nodes(*face).rev().skip(1));
+        let mut right = tip.right.iter().flat_map(|face| mesh.face_nodes(*face).skip(1));
+        let mut last = Opening { at: tip.at, ..Opening::default() };
+        let mut profile = Self { points: vec![last], ends_at_tip: false, constrained_at: None };
         while !profile.ends_at_tip {
             // The tip of a half model lies on the line of symmetry, and stands in for the face that is not there.
             let (left, right, node) = match (left.next(), right.next()) {
                 (Some(left), Some(right)) => (left, right, left),
-                (Some(left), None) if front.is_half() => (left, front.node, left),
-                (None, Some(right)) if front.is_half() => (front.node, right, right),
+                (Some(left), None) if tip.is_half() => (left, tip.node, left),
+                (None, Some(right)) if tip.is_half() => (tip.node, right, right),
                 _ => break,
             };
             let at = mesh.xy(node);
@@ -62,19 +62,21 @@ impl Profile {
             } else {
                 [last.opening, last.sliding] = [cross_z(ahead, jump), dot(ahead, jump)];
             }
-            if front.is_half() {
-                if dot(ahead, front.ahead) <= PARALLEL {
+            if tip.is_half() {
+                if dot(ahead, tip.ahead) <= PARALLEL {
                     break;
                 }
                 // The mirror image moves as far the other way, and slides alike.
                 last = Opening { opening: 2.0 * last.opening, sliding: 0.0, tearing: 2.0 * last.tearing, ..last };
             } else {
-                if distance(mesh.xy(right), at) >= (OPPOSITE * last.distance).min(OPPOSITE_BY_STEP * step) {
+                if distance(mesh.xy(right), at)
+                    >= (PAIRING_TOLERANCE * last.distance).min(PAIRING_TOLERANCE_BY_STEP * step)
+                {
                     break;
                 }
                 profile.ends_at_tip = left == right;
-                if left != right && are_clamped(outline, left, right, ahead) {
-                    profile.clamped_at.get_or_insert(at);
+                if left != right && are_constrained_together(boundary, left, right, ahead) {
+                    profile.constrained_at.get_or_insert(at);
                 }
             }
             profile.points.push(last);
@@ -85,9 +87,10 @@ impl Profile {
     /// The deepest overlap of the faces. On a crack with two tips, only one that belongs to this tip counts.
     pub fn overlap(&self) -> f64 {
         let length = self.points[self.points.len() - 1].distance;
-        let own = self.points.iter().take_while(|point| !self.ends_at_tip || point.distance <= length / 2.0).count();
+        let near_count =
+            self.points.iter().take_while(|point| !self.ends_at_tip || point.distance <= length / 2.0).count();
         let mut deepest = 0;
-        for index in 0..own {
+        for index in 0..near_count {
             if self.points[index].opening < self.points[deepest].opening {
                 deepest = index;
             }
@@ -99,12 +102,12 @@ impl Profile {
 }
 
 /// Whether supports tie two nodes that face each other. Rollers on a side that the crack runs into leave it free to open.
-fn are_clamped(outline: &BoundaryCurve, left: usize, right: usize, ahead: Pair) -> bool {
-    if outline.hypothesis() == Hypothesis::AntiPlane {
-        return outline.have_equal_values(left, right, ALONG_Z);
+fn are_constrained_together(boundary: &BoundaryCurve, left: usize, right: usize, ahead: Pair) -> bool {
+    if boundary.hypothesis() == Hypothesis::AntiPlane {
+        return boundary.have_equal_values(left, right, ALONG_Z);
     }
     let axes = [[1.0, 0.0], [0.0, 1.0]];
-    let is_tied = |axis: usize| outline.have_equal_values(left, right, axes[axis]);
+    let is_tied = |axis: usize| boundary.have_equal_values(left, right, axes[axis]);
     let is_across = |axis: usize| ahead[1 - axis].abs() > PARALLEL;
-    (0..2).any(|axis| is_tied(axis) && (is_across(axis) || is_tied(1 - axis) || outline.is_pinned(left, axes[axis])))
+    (0..2).any(|axis| is_tied(axis) && (is_across(axis) || is_tied(1 - axis) || boundary.is_pinned(left, axes[axis])))
 }
