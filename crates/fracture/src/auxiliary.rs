@@ -1,48 +1,49 @@
-//! Williams' fields, carried along a front that bends (Gosz and Moran, 2002).
+//! The auxiliary fields of the interaction integral: Williams' fields along a curved front (Gosz and Moran, 2002).
 //!
-//! Each has the same components in the frame of every foot. With κ₁ and κ₂ the curvatures, a step ds along the front is
-//! h ds long at (x₁, x₂), where h = 1 + κ₁x₁ + κ₂x₂. So with c = κ/h the displacement v gains the gradient
+//! An auxiliary field has the same components in the local frame of every point of the front. Let κ₁ and κ₂ be the
+//! curvatures. A step ds along the front has the length h ds at (x₁, x₂), where h = 1 + κ₁x₁ + κ₂x₂. With c = κ/h, the
+//! gradient of the displacement v therefore has the additional components
 //!
 //! ```text
 //! v₁,₃ = −c₁v₃,      v₂,₃ = −c₂v₃,      v₃,₃ = c₁v₁ + c₂v₂
 //! ```
 //!
-//! and the stress S is out of balance by
+//! and the stress S is not in equilibrium:
 //!
 //! ```text
 //! div S = (c₁(S₁₁ − S₃₃) + c₂S₁₂,   c₁S₁₂ + c₂(S₂₂ − S₃₃),   2c₁S₁₃ + 2c₂S₂₃)
 //! ```
 //!
-//! Moduli that vary along the front add to both.
+//! Elastic moduli that vary along the front add further terms to the gradient and to the divergence.
 
 use tipfield_laws::Tensor;
 use tipfield_mesh::geometry::{Pair, Vector, dot, plus, plus_scaled, scaled};
 
 use crate::williams::{Mode, Williams};
 
-/// One mode's field at a point, in the frame of its foot.
+/// The auxiliary field of one mode at a point, in the local frame of the closest point on the front.
 #[derive(Clone, Copy)]
 pub(super) struct AuxiliaryField {
     pub stress: Tensor,
     pub divergence: Vector,
-    /// `[i][j]` is ∂vᵢ/∂xⱼ.
+    /// The displacement gradient: `[i][j]` is ∂vᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
-    /// ∂/∂x₁ of what the gradient along the front has gained.
+    /// The mixed derivative ∂(∂v/∂x₃)/∂x₁. It is zero for a straight front in a homogeneous material.
     pub mixed_derivative: Vector,
 }
 
-/// A point beside a front.
+/// The coordinates (x₁, x₂) of a point relative to a front, and the curvatures of the front there.
 #[derive(Clone, Copy)]
 pub(super) struct FrontCoordinates {
     pub offset: Pair,
     pub curvatures: Pair,
 }
 
-/// The field of a straight front, with T33 and the displacement.
+/// The auxiliary field of a straight front, including T33 and the displacement.
 struct StraightFrontField {
     stress: Tensor,
     displacement: Vector,
-    /// ∂v/∂x₁ and ∂v/∂x₂.
+    /// The derivatives ∂v/∂x₁ and ∂v/∂x₂.
     derivatives: [Vector; 2],
 }
 
@@ -62,13 +63,13 @@ impl StraightFrontField {
 }
 
 impl FrontCoordinates {
-    /// h.
+    /// The scale factor h of the coordinate along the front.
     #[inline(always)]
     pub fn scale_factor(&self) -> f64 {
         1.0 + dot(self.curvatures, self.offset)
     }
 
-    /// The three modes.
+    /// The auxiliary fields of modes I, II and III at this point.
     #[inline(always)]
     pub fn auxiliary_fields(&self, williams: &Williams) -> [AuxiliaryField; 3] {
         let [c1, c2] = scaled(1.0 / self.scale_factor(), self.curvatures);
@@ -90,7 +91,7 @@ impl FrontCoordinates {
         })
     }
 
-    /// Adds what comes of moduli that change from one pair to another over a `step` along the front.
+    /// Adds the terms of elastic moduli that change from `ends[0]` to `ends[1]` over a `step` along the front.
     pub fn add_graded_moduli_terms(&self, fields: &mut [AuxiliaryField; 3], ends: [Williams; 2], step: f64) {
         let rate = 1.0 / (self.scale_factor() * step);
         for (mode, field) in fields.iter_mut().enumerate() {

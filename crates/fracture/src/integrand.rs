@@ -1,6 +1,6 @@
 //! The integrand of the J-integral and of the interaction integrals (Shih, Moran and Nakamura, 1986).
 //!
-//! If the front advances by θ, each integral is
+//! For a virtual crack extension θ, the J-integral J and each interaction integral I have the form
 //!
 //! ```text
 //! ∫ (Pₖⱼ θₖ,ⱼ + Pₖⱼ,ⱼ θₖ) dV − ∫ Pₖⱼ nⱼ θₖ dA
@@ -9,8 +9,10 @@
 //! I:  Pₖⱼ = Tᵢⱼ vᵢ,ₖ + Sᵢⱼ uᵢ,ₖ − S:ε δₖⱼ        P₁ⱼ,ⱼ = −fᵢ vᵢ,₁ + Sᵢⱼ,ⱼ uᵢ,₁ + T:(∇v − e),₁ + (T − T°):e,₁
 //! ```
 //!
-//! where (v, e, S) is the [singular field](crate::auxiliary) of one mode with K = 1, and T° is the stress that the
-//! material at the foot would have. The gradient of u is counted from the strain that frees that material of stress.
+//! Here u, ε and T are the displacement, strain and stress of the solution, W is its stress work density, and f is the
+//! body force. The triple (v, e, S) is the [auxiliary field](crate::auxiliary) of one mode with K = 1. T° is the stress
+//! that the material at the closest point on the front would have under the same strain. The gradient of u is measured
+//! from the stress-free strain of that material.
 //!
 //! The tip of a plane body is a straight front that advances by θ = q e₁, so it needs only the terms with k = 1.
 
@@ -24,31 +26,31 @@ use crate::auxiliary::AuxiliaryField;
 /// The rows of the rotation into the local frame of a crack: ahead, normal, and along the front.
 pub(super) type Frame = [Vector; 3];
 
-/// The interaction integrals of modes I, II and III, and then the J-integral.
+/// The interaction integrals of modes I, II and III, followed by the J-integral.
 pub(super) type Integrals = [f64; 4];
 
 /// The index of the J-integral in [`Integrals`].
 pub(super) const J: usize = 3;
 
-/// The solution at a point, in the frame of its foot.
+/// The solution at a point, in the local frame of the closest point on the front.
 pub(super) struct State {
-    /// `[i][j]` is ∂uᵢ/∂xⱼ.
+    /// The displacement gradient: `[i][j]` is ∂uᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
     pub stress: Tensor,
     pub work_density: f64,
-    /// If the material at the foot has them.
+    /// The auxiliary field of each mode, or `None` if the material at the front has no moduli that define K.
     pub auxiliary_fields: Option<[AuxiliaryField; 3]>,
 }
 
-/// What acts at a point within the body, in the same frame.
+/// The source terms of the integrals at a point, in the local frame of the closest point on the front.
 #[derive(Default)]
 pub(super) struct Sources {
     pub body_force: Vector,
-    /// ∂W/∂x₁ at constant ε.
+    /// The explicit derivative ∂W/∂x₁ of the stress work density, at constant ε.
     pub work_density_derivative: f64,
-    /// (T − T°):e,₁ for each mode.
+    /// The inhomogeneity term (T − T°):e,₁ of each mode.
     pub inhomogeneity: [f64; 3],
-    /// ∂/∂x₃ of the first column of the strain that u is counted from.
+    /// The derivative ∂/∂x₃ of the first column of the stress-free strain.
     pub stress_free_strain_derivative: Vector,
 }
 
@@ -62,7 +64,7 @@ pub(super) fn matrix_in_frame(frame: &Frame, rows: [Vector; 3]) -> [Vector; 3] {
     frame.map(|axis| in_frame(frame, transposed_times(&rows, axis)))
 }
 
-/// aᵢ Mᵢⱼ.
+/// The product aᵢ Mᵢⱼ, where M has these `rows`.
 #[inline(always)]
 fn transposed_times(rows: &[Vector; 3], a: Vector) -> Vector {
     plus(plus(scaled(a[0], rows[0]), scaled(a[1], rows[1])), scaled(a[2], rows[2]))
@@ -78,7 +80,7 @@ fn first_column(rows: &[Vector; 3]) -> Vector {
 }
 
 impl State {
-    /// Pₖⱼ nⱼ of each integral, where `traction` stands for T n.
+    /// The flux Pₖⱼ nⱼ of each integral, where `traction` is T n.
     #[inline(always)]
     pub fn fluxes(&self, n: Vector, traction: Vector) -> [Vector; 4] {
         let mut fluxes = [[0.0; 3]; 4];
@@ -94,7 +96,7 @@ impl State {
         fluxes
     }
 
-    /// P₁ⱼ,ⱼ of each.
+    /// The divergence P₁ⱼ,ⱼ of each integral.
     #[inline(always)]
     pub fn divergences(&self, sources: &Sources) -> Integrals {
         let du_dx1 = first_column(&self.gradient);
@@ -114,18 +116,18 @@ impl State {
     }
 }
 
-/// Integrals over a domain that show how large its stress is, and how far its law is from linear.
+/// Integrals that measure the magnitude of the stress in a domain, and the nonlinearity of the constitutive law there.
 #[derive(Clone, Copy, Default)]
 pub(super) struct StressMoments {
     pub volume: f64,
     /// The integral of T:T.
     stress_squared: f64,
-    /// The integral of D:D, where D is T° less the stress of the linear law.
+    /// The integral of D:D, where the deviation D is T° minus the stress of the linearised law.
     deviation_squared: f64,
 }
 
 impl StressMoments {
-    /// The moments of one quadrature point, which stands for the volume `dx`.
+    /// The moments of one quadrature point, whose weight is the volume `dx`.
     #[inline(always)]
     pub fn at_point(stress: Tensor, deviation: Tensor, dx: f64) -> Self {
         Self { volume: dx, stress_squared: stress.ddot(stress) * dx, deviation_squared: deviation.ddot(deviation) * dx }
@@ -135,7 +137,7 @@ impl StressMoments {
         (self.stress_squared / self.volume).sqrt()
     }
 
-    /// The departure from the linear law, relative to the stress.
+    /// The deviation from the linearised law, relative to the stress.
     pub fn nonlinearity(&self) -> f64 {
         if self.stress_squared > 0.0 { (self.deviation_squared / self.stress_squared).sqrt() } else { 0.0 }
     }

@@ -1,4 +1,4 @@
-//! Where the material changes abruptly: between regions, and where a parameter's formula jumps.
+//! Material interfaces: the boundaries between regions, and the places where the formula of a parameter jumps.
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{Body, EvaluationPoint};
@@ -6,10 +6,10 @@ use tipfield_mesh::geometry::interpolate_linearly;
 use tipfield_mesh::{CellPoint, Face, Point};
 use tipfield_solver::{Solution, jump_between};
 
-/// A search ends this share of the way beyond a cell's edge, so that it finds a jump along that edge.
+/// A search for a jump is lengthened by this factor beyond a cell's edge, so that it finds a jump along that edge.
 const OVERSHOOT: f64 = 1.0 + 1e-7;
 
-/// Points of the seams in the cells that have a corner which `is_near`.
+/// Points on the material interfaces in those cells that have a corner for which `is_near` is true.
 pub(super) fn interface_points_near(solution: &Solution, is_near: impl Fn(usize) -> bool + Sync) -> Vec<Point> {
     if solution.body().is_uniform() {
         return Vec::new();
@@ -19,7 +19,7 @@ pub(super) fn interface_points_near(solution: &Solution, is_near: impl Fn(usize)
     parallel::map(near, |cell| interface_points_in(solution, cell)).concat()
 }
 
-/// Points of the seams in a cell and on its faces.
+/// Points on the material interfaces in a cell and on its faces.
 fn interface_points_in(solution: &Solution, cell: usize) -> Vec<Point> {
     let mesh = solution.mesh();
     let body = solution.body();
@@ -37,7 +37,7 @@ fn interface_points_in(solution: &Solution, cell: usize) -> Vec<Point> {
     points
 }
 
-/// Regions may differ in their conductivity alone, or in nothing.
+/// Whether a face separates mechanically different materials. Two regions may be equal, or differ only in conductivity.
 fn is_interface(solution: &Solution, face: Face) -> bool {
     let body = solution.body();
     let own = body.region_map.region_of(face.cell);

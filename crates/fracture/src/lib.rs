@@ -1,6 +1,6 @@
-//! How hard cracks are loaded: at the tips of a plane body, and along the fronts of a solid.
+//! Stress intensity factors and the J-integral, at the crack tips of a plane body and along the fronts of a solid.
 //!
-//! Internal to tipfield: nothing here is a stable interface, but what the package `tipfield` exports is.
+//! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
 
 mod auxiliary;
 mod fronts;
@@ -21,7 +21,7 @@ pub use tips::{
     CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip, missing_tips, singularities, tips,
 };
 
-/// Why a material has no singular field to define K by, given that it has none.
+/// The reason why a material has no elastic moduli that define K. Call this only for such a material.
 fn reason_for_no_modulus(stress_free: Option<StressFreeState>) -> &'static str {
     match stress_free.map(|stress_free| stress_free.stiffness) {
         Some(Stiffness::Anisotropic) => {
@@ -32,7 +32,7 @@ fn reason_for_no_modulus(stress_free: Option<StressFreeState>) -> &'static str {
     }
 }
 
-/// `tip` says where the K is that the support changes.
+/// The warning that a Dirichlet condition keeps the faces of a crack together. `tip` says where K is affected.
 fn constrained_faces_warning(support: Location, tip: &str) -> Warning {
     Code::FacesHeld.warning(format!(
         "a support holds both faces of the crack together at {support}, and K {tip} is that of a crack so held; to let it \
@@ -40,7 +40,7 @@ fn constrained_faces_warning(support: Location, tip: &str) -> Warning {
     ))
 }
 
-/// The nodes under a force at a point or along a solid's curve, or under a traction inside the body.
+/// The nodes that carry a point force, a line force in a solid, or a traction on faces inside the body.
 fn nodes_with_concentrated_loads(solution: &Solution) -> Vec<usize> {
     let mesh = solution.mesh();
     let mut nodes = Vec::new();

@@ -1,6 +1,6 @@
-//! The rings on which the integrals are evaluated, and the thresholds that tips and fronts use to place and judge them.
+//! The rings (annular integration domains), and the thresholds that tips and fronts use to place and check them.
 //!
-//! Where a tip and a front need different values, the two stand side by side, with the reason.
+//! Where tips and fronts need different values, a [`Threshold`] holds both, and its comment gives the reason.
 
 use std::f64::consts::PI;
 
@@ -9,23 +9,26 @@ pub const OUTER_FRACTIONS: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
 /// The inner radius of a ring, as a fraction of its outer radius.
 pub const INNER_FRACTION: f64 = 0.85;
 
-/// The weight q at a distance from a tip or a front. It falls from 1 to 0 across the ring of this outer radius.
+/// The weight function q at a distance from a tip or a front. It falls from 1 to 0 across the ring that has this outer
+/// radius.
 #[inline(always)]
 pub fn weight(radius: f64, distance: f64) -> f64 {
     ((radius - distance) / ((1.0 - INNER_FRACTION) * radius)).clamp(0.0, 1.0)
 }
 
-/// The number of cells whose quadrature points go to the law in one call.
+/// The number of cells whose quadrature points are passed to the constitutive law in one call.
 pub const CELLS_PER_CALL: usize = 32;
 /// The number of Gauss points in each direction on a loaded face of a crack.
 pub const CRACK_FACE_POINTS: usize = 8;
 /// The step of the central difference for ∂W/∂x₁, as a fraction of the size of a cell.
 pub const DIFFERENCE_STEP: f64 = 1e-4;
-/// A point lies in the plane of a crack if it is nearer to that plane than this fraction of the cells at the tip.
+/// A point lies in the plane of a crack if its distance from that plane is below this fraction of the size of the cells
+/// at the tip.
 pub const IN_CRACK_PLANE: f64 = 1e-5;
 /// A force near a tip is neglected if it adds less than this fraction to the K that the load gives.
 pub const NEGLIGIBLE_FORCE: f64 = 1e-4;
-/// Beside a closed tip that slides, uneven cells may open a gap of up to this fraction of the slip across the last cell.
+/// Near a closed tip that slides, irregular cells may open a spurious gap of up to this fraction of the slip in the
+/// cell at the tip.
 pub const GAP_TOLERANCE: f64 = 0.2;
 /// A notch that is narrower than this angle, ten degrees, was probably meant as a crack.
 pub const NARROW_NOTCH: f64 = PI / 18.0;
@@ -36,19 +39,19 @@ pub struct Threshold {
     pub front: f64,
 }
 
-/// A rigid rotation changes no integral, but it adds to the quadrature error, as at the end of a slender arm. It is
-/// subtracted if it is this many times the deformation.
+/// A rigid rotation is subtracted if it is more than this many times the deformation, as at the end of a slender arm.
+/// The rotation changes no exact integral, but it adds to the quadrature error.
 ///
-/// A tip compares it with the deformation of the whole domain. A front compares it with the strain in the cells at the
-/// front, which is the largest in the domain, so the same rotation gives a smaller ratio there.
+/// A tip compares the rotation with the deformation of the whole domain. A front compares it with the strain in the
+/// cells at the front, which is the largest in the domain, so the same rotation gives a smaller ratio there.
 pub const LARGE_ROTATION: Threshold = Threshold { tip: 30.0, front: 10.0 };
 
-/// No ring fits in a domain whose radius is below this fraction of the cells at the tip.
+/// No ring fits in an integration domain whose radius is below this fraction of the size of the cells at the tip.
 ///
-/// Both values are empirical. Each decides only whether K is withheld, or is given with a warning that it is rough.
+/// Both values are empirical. They decide only whether K is withheld, or is given with the warning `k-rough`.
 pub const SMALLEST_DOMAIN: Threshold = Threshold { tip: 0.5, front: 0.6 };
 
-/// Contact is examined within at least this many sizes of the cells at the tip, to decide whether the tip is closed.
+/// To decide whether a tip is closed, contact is examined within at least this many times the size of its cells.
 ///
 /// Both values reach beyond the first cell, and neither falls on a node of a grid. A tip follows whole edges along its
 /// crack, and looks further on a fine mesh. A front takes the nodes within a sphere, which must contain the second cell.

@@ -5,76 +5,76 @@ use std::f64::consts::TAU;
 use tipfield_laws::{Hypothesis, PlaneModuli, Tensor};
 use tipfield_mesh::geometry::{Pair, length};
 
-/// The step of a central difference, as a share of the distance from the tip.
+/// The step of a central difference, as a fraction of the distance from the tip.
 const RELATIVE_STEP: f64 = 1e-5;
 
-/// One mode's field at a point, in the tip's frame.
+/// The near-tip field of one mode at a point, in the local frame of the tip.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
     pub stress: Tensor,
-    /// ∂u/∂x₁.
+    /// The derivative ∂v/∂x₁ of the displacement.
     pub dv_dx1: [f64; 3],
 }
 
-/// The field in a solid with given in-plane Lamé constants.
+/// Williams' near-tip field in an isotropic linear elastic material with given in-plane Lamé constants.
 #[derive(Clone, Copy)]
 pub(super) struct Williams {
     lambda: f64,
     mu: f64,
     /// Kolosov's constant: 3 − 4ν in plane strain.
     kappa: f64,
-    /// A plane body has either mode III or the other two, and a solid has all.
+    /// The hypothesis, which selects the modes. A plane body has mode III alone or modes I and II. A solid has all.
     hypothesis: Hypothesis,
 }
 
 impl Williams {
-    /// There is none in a solid that lacks stiffness.
+    /// Returns `None` unless the shear modulus and the in-plane bulk modulus are both positive.
     pub fn new(PlaneModuli { lambda, mu }: PlaneModuli, hypothesis: Hypothesis) -> Option<Self> {
         let lambda = if hypothesis == Hypothesis::AntiPlane { 0.0 } else { lambda };
         let kappa = (lambda + 3.0 * mu) / (lambda + mu);
         (mu > 0.0 && lambda + mu > 0.0).then_some(Self { lambda, mu, kappa, hypothesis })
     }
 
-    /// The stress of that solid, but for T33.
+    /// The stress that Hooke's law gives for the strain `e`, with T33 set to zero.
     #[inline(always)]
     pub fn stress(&self, e: Tensor) -> Tensor {
         let normal = self.lambda * (e.xx + e.yy);
         2.0 * self.mu * Tensor { zz: 0.0, ..e } + Tensor::new(normal, normal, 0.0, 0.0)
     }
 
-    /// The T33 that goes with these other components in plane strain.
+    /// The stress T33 in plane strain, computed from the in-plane components of `t`.
     #[inline(always)]
     pub fn stress_along_front(&self, t: Tensor) -> f64 {
         self.lambda * (t.xx + t.yy) / (2.0 * (self.lambda + self.mu))
     }
 
-    /// The plane strain that has this stress, but for T33.
+    /// The strain that Hooke's law gives for the stress `t` in plane strain. The T33 of `t` must be zero.
     #[inline(always)]
     pub fn strain(&self, t: Tensor) -> Tensor {
         let normal = self.stress_along_front(t);
         0.5 / self.mu * (t - Tensor::new(normal, normal, 0.0, 0.0))
     }
 
-    /// E′, for which J = K²/E′.
+    /// The effective modulus E′, for which J = K²/E′.
     pub fn modulus(&self) -> f64 {
         self.moduli()[if self.hypothesis == Hypothesis::AntiPlane { 2 } else { 0 }]
     }
 
-    /// The same for each mode.
+    /// The effective modulus E′ of each of the modes I, II and III.
     pub fn moduli(&self) -> [f64; 3] {
         let in_plane = 8.0 * self.mu / (self.kappa + 1.0);
         [in_plane, in_plane, 2.0 * self.mu]
     }
 
-    /// ∂ε/∂x₁ of each mode.
+    /// The derivative ∂e/∂x₁ of the strain of each mode.
     pub fn strain_derivatives(&self, [x, y]: Pair) -> [Tensor; 3] {
         let step = RELATIVE_STEP * length([x, y]);
         let [ahead, behind] = [x + step, x - step].map(|x| self.at([x, y]));
         [0, 1, 2].map(|mode| 0.5 / step * self.strain(ahead[mode].stress - behind[mode].stress))
     }
 
-    /// Modes I, II and III, of which those that the body lacks are zero. On the crack, the sign of the second coordinate,
-    /// even that of a zero, picks the face.
+    /// The fields of modes I, II and III at a point. A mode that the body does not have is zero. On the crack, the sign
+    /// of the second coordinate selects the face, even if that coordinate is +0 or −0.
     #[inline(always)]
     pub fn at(&self, point: Pair) -> [Mode; 3] {
         let r = length(point);

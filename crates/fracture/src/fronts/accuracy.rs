@@ -1,4 +1,4 @@
-//! Where the values along a front are not to be trusted, and where there are none.
+//! Warnings for the points of a front where K and J may be inaccurate, and for cracks or nodes that have no values.
 
 use std::f64::consts::PI;
 
@@ -15,16 +15,17 @@ use super::{Front, FrontPoint};
 use crate::constrained_faces_warning;
 use crate::rings::{INNER_FRACTION, NARROW_NOTCH, OUTER_FRACTIONS};
 
-/// Under a linear law, two estimates of K may differ by this fraction of it.
+/// The relative tolerance for the difference between two estimates of K under a linear law.
 ///
-/// A front compares its rings with each other and with J, at a fixed allowance. A tip also has the crack's opening, and
-/// its allowances in `tips/cross_check.rs` shrink with the cells, since plane meshes are far finer.
+/// A front compares its rings with each other and with J, at a fixed tolerance. A tip also uses the crack opening
+/// displacement. Its tolerances in `tips/cross_check.rs` shrink with the cells, since plane meshes are far finer.
 const TOLERANCE: f64 = 0.05;
-/// They may differ further by this many times the share by which the law departs from the linear one.
+/// The tolerance increases by this factor times the relative deviation of the stress from the linearised law.
 const NONLINEARITY_FACTOR: f64 = 4.0;
-/// A K below this share of T √r, for the stress and the radius of the tube, counts as that in those comparisons.
+/// The lower limit of the K to which the tolerance is relative, as a fraction of T √r. Here T is the stress in the
+/// tube, and r is its radius.
 const MINIMUM_INTENSITY: f64 = 0.5;
-/// So many corners of cells from a surface are within its reach.
+/// The number of corner nodes at an end of a front that a free surface makes unreliable.
 const NEAR_SURFACE: usize = 2;
 
 const AT_SURFACE: &str =
@@ -43,13 +44,13 @@ const CODES: [(&str, Code); 5] = [
     (BESIDE_DOUBT, Code::KRough),
 ];
 
-/// What is known of one station, beside its values.
+/// The data that are needed to check the accuracy of the values at one front node.
 pub(super) struct AccuracyCheck<'a> {
     pub segment: &'a FrontSegment,
     pub domain: &'a IntegrationDomain,
     pub sums: &'a NodalIntegrals,
     pub front_node: usize,
-    /// E′ of each mode.
+    /// The effective modulus E′ of each mode.
     pub moduli: Option<[f64; 3]>,
 }
 
@@ -79,8 +80,9 @@ impl AccuracyCheck<'_> {
     }
 }
 
-/// A mesh that is too coarse for one point is so for all within its tube, even where their errors happen to agree.
-/// `radii` are those of the tube at each point.
+/// Marks each point whose tube contains, or that lies in the tube of, a point where the mesh is too coarse. The mesh is
+/// too coarse for both points, even if the errors at one agree by chance. `radii` holds the tube's radius at each
+/// point.
 pub(super) fn extend_to_neighbours(points: &mut [FrontPoint], radii: &[f64]) {
     let is_coarse = |point: &FrontPoint| matches!(point.accuracy_warning, Some(UNSTEADY | OFF_J));
     let coarse: Vec<usize> = (0..points.len()).filter(|&k| is_coarse(&points[k])).collect();
@@ -91,7 +93,8 @@ pub(super) fn extend_to_neighbours(points: &mut [FrontPoint], radii: &[f64]) {
     }
 }
 
-/// Adds a warning for each doubt that some points have, and one for the corners of cells that have no point.
+/// Adds one warning to a front for each kind of accuracy warning among its points, and one for the omitted corner
+/// nodes.
 pub(super) fn add_warnings(mesh: &Mesh, segments: &[FrontSegment], front: &mut Front) {
     let corners = segments.iter().flat_map(|segment| &segment.nodes).filter(|front_node| front_node.is_corner);
     let mut omitted: Vec<_> =
@@ -119,7 +122,7 @@ pub(super) fn add_warnings(mesh: &Mesh, segments: &[FrontSegment], front: &mut F
     }
 }
 
-/// A warning for each crack along the boundary that has no front, and for the first other place that seems to be one.
+/// A warning for each crack along the boundary that has no front, and for the first other place that resembles a front.
 pub(super) fn missing_fronts(surface: &BoundarySurface, fronts: &[Front]) -> Vec<Warning> {
     let mesh = surface.mesh;
     let mut warnings = Vec::new();
@@ -169,7 +172,8 @@ fn rollers_out_of_plane(surface: &BoundarySurface) -> Option<Warning> {
     )))
 }
 
-/// A warning if supports tie the two faces of a crack. Rollers on a side that the crack runs into leave it free to open.
+/// A warning if Dirichlet conditions keep the two faces of a crack together. Rollers on a boundary that the crack meets
+/// do not.
 pub(super) fn constrained_faces(surface: &BoundarySurface) -> Option<Warning> {
     let (mesh, dirichlet) = (surface.mesh, surface.dirichlet);
     let mut pairs = mesh.coincident_node_pairs();
@@ -209,7 +213,7 @@ mod tests {
         };
         let warnings = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), None, None, None];
         let mut points = Vec::from_iter(warnings.into_iter().enumerate().map(|(z, warning)| point(z, warning)));
-        // The last point's own tube reaches back to the coarse one.
+        // The tube of the last point contains the point where the mesh is too coarse.
         extend_to_neighbours(&mut points, &[1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 3.5]);
         let beside = Some(BESIDE_DOUBT);
         let expected = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), beside, None, beside];

@@ -1,4 +1,4 @@
-//! A front as a curve, with a frame at each point of it.
+//! The geometry of a crack front: a curve with a local frame at each point.
 //!
 //! ```text
 //!            normal, x₂
@@ -20,50 +20,51 @@ use tipfield_solver::boundary_surface::{BoundarySurface, FrontEdge, into_face};
 
 use crate::integrand::Frame;
 
-/// A node of a front.
+/// A node of a crack front, with its local frame.
 #[derive(Clone, Copy)]
 pub(super) struct FrontNode {
     pub node: usize,
     pub at: Point,
     pub is_corner: bool,
-    /// From the beginning of the front.
+    /// The arc length from the beginning of the front.
     pub distance: f64,
     pub frame: Frame,
-    /// The ends of the step to the next, in one cell.
+    /// The two ends of the step to the next front node, as points of one cell.
     step: [CellPoint; 2],
-    /// How far the middle of that step lies from that of its chord.
+    /// The vector from the midpoint of the chord to the midpoint of the curved step to the next front node.
     midpoint_offset: Vector,
 }
 
-/// What a smooth part of a front ends on.
+/// The kind of end that a segment of a front has.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
-    /// Nothing, since it is closed.
+    /// The segment is a closed curve, so it has no end.
     Closed,
     Kink,
     SymmetryPlane,
     Surface,
 }
 
-/// A smooth part of a front. A closed one has its first station again at the end.
+/// A smooth part of a crack front. A closed segment repeats its first node at the end.
 pub(super) struct FrontSegment {
     pub nodes: Vec<FrontNode>,
     pub ends: [End; 2],
     pub is_half: bool,
 }
 
-/// Where a point lies from a leg.
+/// The closest point on a front segment to a given point, and the position of the given point relative to it.
 #[derive(Clone, Copy)]
 pub(super) struct ClosestPoint {
-    /// The station before it, and the share of the way to the next.
+    /// The index in [`FrontSegment::nodes`] of the front node before the closest point.
     pub node: usize,
+    /// The position of the closest point between that front node and the next, from 0 to 1.
     pub fraction: f64,
     pub frame: Frame,
-    /// x₁, x₂ and x₃. The last is about zero, but beyond an end.
+    /// The coordinates x₁, x₂ and x₃ of the given point. x₃ is nearly zero, except beyond an end of the segment.
     pub offset: Vector,
 }
 
-/// An edge of a front, with its nodes in the order that the front runs.
+/// An edge of a front, with its nodes ordered in the direction of the front.
 struct DirectedEdge {
     front_edge: FrontEdge,
     nodes: Vec<(usize, CellPoint)>,
@@ -82,7 +83,7 @@ impl DirectedEdge {
         [self.nodes[0].0, self.nodes[self.nodes.len() - 1].0]
     }
 
-    /// The crack's normal that makes a right-handed frame with the way that it runs.
+    /// The normal of the crack, with the sign that makes a right-handed frame with the direction of this edge.
     fn normal(&self, mesh: &Mesh) -> Vector {
         let [from, to] = self.ends().map(|node| mesh.nodes()[node]);
         let handed = cross(into_face(mesh, self.front_edge.edge, self.front_edge.face), minus(to, from));
@@ -91,7 +92,8 @@ impl DirectedEdge {
     }
 }
 
-/// The legs of each front. Fronts are in the order of their beginnings: from left to right, upward, and from the back.
+/// Finds the segments of each front. The fronts are ordered by their first points: from left to right, then from bottom
+/// to top, and then from back to front.
 pub(super) fn find(surface: &BoundarySurface) -> Vec<Vec<FrontSegment>> {
     let mesh = surface.mesh;
     let edges = surface
@@ -105,7 +107,7 @@ pub(super) fn find(surface: &BoundarySurface) -> Vec<Vec<FrontSegment>> {
     fronts
 }
 
-/// Joins links end to end, wherever just two meet.
+/// Joins edges end to end into chains, wherever exactly two edges meet.
 fn chains(mesh: &Mesh, edges: Vec<DirectedEdge>) -> Vec<Vec<DirectedEdge>> {
     let mut at_node: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (index, edge) in edges.iter().enumerate() {
@@ -141,8 +143,8 @@ fn chains(mesh: &Mesh, edges: Vec<DirectedEdge>) -> Vec<Vec<DirectedEdge>> {
     chains
 }
 
-/// An open front runs toward the higher coordinate, so one along z has the frame of a plane tip. A closed one runs so that
-/// its normal points that way.
+/// Orients a chain. An open front runs toward the higher coordinate, so a front along z has the frame of a plane tip. A
+/// closed front runs so that its normal points toward the higher coordinate.
 fn oriented(mesh: &Mesh, mut chain: Vec<DirectedEdge>) -> Vec<DirectedEdge> {
     let [first, last] = [chain[0].ends()[0], chain[chain.len() - 1].ends()[1]];
     let orientation = match first == last {
@@ -156,7 +158,7 @@ fn oriented(mesh: &Mesh, mut chain: Vec<DirectedEdge>) -> Vec<DirectedEdge> {
     chain
 }
 
-/// Splits a chain at its kinks.
+/// Splits a chain of edges into smooth segments.
 fn split_at_kinks(surface: &BoundarySurface, mut chain: Vec<DirectedEdge>) -> Vec<FrontSegment> {
     let mesh = surface.mesh;
     let is_smooth = |before: &DirectedEdge, after: &DirectedEdge| {
@@ -196,7 +198,8 @@ fn symmetry_normals_at(surface: &BoundarySurface, node: usize) -> Vec<Vector> {
     outer.filter(|face| surface.symmetry_plane_shift(*face).is_some()).map(|face| mesh.normal(face)).collect()
 }
 
-/// What an open front ends on at a node. A plane of symmetry counts as a surface until the front's direction is known.
+/// The kind of end that an open front has at a node. A plane of symmetry counts as a surface until the front's
+/// direction is known.
 fn end_at(surface: &BoundarySurface, node: usize) -> End {
     let front_edges = surface
         .edges
@@ -243,7 +246,7 @@ impl FrontSegment {
         segment
     }
 
-    /// Each tangent is that of the circle through a station and its neighbours.
+    /// Sets the local frame of each front node. Its tangent is the tangent of the circle through it and its neighbours.
     fn set_frames(&mut self, surface: &BoundarySurface) {
         let last = self.nodes.len() - 1;
         let chord = |k: usize| minus(self.nodes[k + 1].at, self.nodes[k].at);
@@ -288,7 +291,8 @@ impl FrontSegment {
         self.closest_point_near(point, nearest.0)
     }
 
-    /// The foot is where the plane of x₁ and x₂ holds the point, so it moves smoothly even round a polygon.
+    /// Finds the closest point, starting the search at `front_node`. The result is the point of the front whose x₁–x₂
+    /// plane contains `point`, so it moves smoothly even around a polygonal front.
     pub fn closest_point_near(&self, point: Point, front_node: usize) -> ClosestPoint {
         let steps = self.nodes.len() - 1;
         let signed_distance = |k: usize| dot(minus(point, self.nodes[k].at), self.nodes[k].frame[2]);
@@ -323,17 +327,19 @@ impl FrontSegment {
         ClosestPoint { node: front_node, fraction, frame, offset: frame.map(|axis| dot(axis, relative)) }
     }
 
+    /// The point at a `fraction` of the step from a front node to the next, as a point of a cell.
     pub fn cell_point(&self, front_node: usize, fraction: f64) -> CellPoint {
         let [from, to] = self.nodes[front_node].step;
         CellPoint { reference: interpolate_linearly(from.reference, to.reference, fraction), ..from }
     }
 
-    /// The length of the step from a station to the next.
+    /// The length of the step from a front node to the next.
     pub fn step(&self, front_node: usize) -> f64 {
         self.nodes[front_node + 1].distance - self.nodes[front_node].distance
     }
 
-    /// How fast x₁ and x₂ turn toward x₃ along the front. The first is 1/a round a disc of radius a.
+    /// The curvatures of the front: the rates at which the axes x₁ and x₂ rotate toward x₃ along it. The first is 1/a
+    /// for a penny-shaped crack of radius a.
     pub fn curvatures(&self, closest: &ClosestPoint) -> Pair {
         let tangent_change = minus(self.nodes[closest.node].frame[2], self.nodes[closest.node + 1].frame[2]);
         [0, 1].map(|axis| dot(tangent_change, closest.frame[axis]) / self.step(closest.node))
@@ -341,12 +347,12 @@ impl FrontSegment {
 }
 
 impl ClosestPoint {
-    /// From the front.
+    /// The distance of the given point from the front.
     pub fn distance(&self) -> f64 {
         length(self.offset)
     }
 
-    /// Of a value that each station has.
+    /// Interpolates a `value`, which is given at each front node, linearly to the closest point.
     pub fn interpolate(&self, value: impl Fn(usize) -> f64) -> f64 {
         value(self.node) + self.fraction * (value(self.node + 1) - value(self.node))
     }

@@ -1,7 +1,8 @@
-//! The tube round a leg within which the integrals hold.
+//! The integration domain of a front segment: the tube around it within which the domain integrals are valid.
 //!
-//! Each point in it has one foot on the front. It holds no other front, no seam, and no force at a point or along a
-//! curve. It meets the boundary only on flat faces in line with the crack, and where the front ends.
+//! Each point in the tube has a unique closest point on the front. The tube contains no other front, no material
+//! interface, and no force at a point or along a curve. It meets the boundary only on flat faces in the plane of the
+//! crack, and where the front ends.
 
 use std::collections::BTreeMap;
 
@@ -16,29 +17,32 @@ use super::curve::{ClosestPoint, End, FrontSegment};
 use crate::rings::{IN_CRACK_PLANE, NEGLIGIBLE_FORCE};
 use crate::{interfaces, nodes_with_concentrated_loads};
 
-/// A face closes the tube if this share of its normal, or more, lies along the front.
+/// A boundary face is an end face of the tube if the component of its normal along the front is above this value.
 const END_FACE_COSINE: f64 = 0.3;
-/// The tube keeps within this share of the front's radius of curvature, since at its centre the singular fields have no
-/// value, ...
+/// The usual radius of the tube, as a fraction of the front's radius of curvature. The auxiliary fields are not defined
+/// at the centre of curvature.
 const USUAL_CURVATURE_FRACTION: f64 = 0.5;
-/// ... or within this share, if it needs that to be so many cells wide.
+/// The largest fraction of the radius of curvature to which the tube may grow, to reach [`TARGET_RADIUS_IN_CELLS`].
 const MAXIMUM_CURVATURE_FRACTION: f64 = 0.75;
+/// The radius that the tube should have, as a multiple of the size of the cells at the front.
 const TARGET_RADIUS_IN_CELLS: f64 = 2.0;
 
 pub(super) struct IntegrationDomain {
-    /// The tube's radius at each station.
+    /// The tube's radius at each front node.
     pub radii: Vec<f64>,
-    /// How far from the front the cells at each station reach.
+    /// The largest distance from the front of a corner of the cells at each front node.
     pub cell_sizes: Vec<f64>,
-    /// Whether each station lies on a seam that runs in the plane of the crack.
+    /// Whether each front node lies on a material interface in the plane of the crack.
     pub is_on_interface: Vec<bool>,
-    /// The crack's faces, and those of a plane of symmetry ahead of it.
+    /// The crack faces, and the faces on a plane of symmetry ahead of the crack.
     pub faces_in_plane: Vec<Face>,
+    /// The boundary faces that close the tube where the front ends.
     pub end_faces: Vec<Face>,
 }
 
 impl IntegrationDomain {
-    /// `feet` are those of the mesh's nodes, and `others` the stations of all other legs.
+    /// Builds the domain around a segment. `closest_points` has an entry for each node of the mesh, and `others` holds
+    /// the nodes of all other segments.
     pub fn around(
         solution: &Solution,
         surface: &BoundarySurface,
@@ -68,7 +72,7 @@ impl IntegrationDomain {
         let mut nodes = domain.classify_faces(surface, segment, closest_points);
         nodes.extend(domain.loaded_supports(solution, surface, closest_points));
         nodes.extend(nodes_with_concentrated_loads(solution));
-        // Past an end the singular field would run on through the body.
+        // Beyond an end of the segment, the auxiliary field would continue through uncracked material.
         let is_past_end = |closest: &ClosestPoint| {
             let end = [
                 closest.node == 0 && closest.fraction == 0.0,
@@ -93,7 +97,7 @@ impl IntegrationDomain {
         });
     }
 
-    /// Keeps the faces of the boundary that the tube may meet, and returns the corners of the others.
+    /// Stores the boundary faces that the tube may meet, and returns the corner nodes of the other boundary faces.
     fn classify_faces(
         &mut self,
         surface: &BoundarySurface,
@@ -123,7 +127,7 @@ impl IntegrationDomain {
         corners
     }
 
-    /// The nodes whose supports exert a force that the integrals over those faces do not take in.
+    /// The constrained nodes whose reactions are not included in the integrals over the tube's boundary faces.
     fn loaded_supports(
         &self,
         solution: &Solution,
@@ -155,7 +159,7 @@ impl IntegrationDomain {
             .collect()
     }
 
-    /// A seam in the plane of the crack changes no integral.
+    /// Shrinks the tube to avoid material interfaces. An interface in the plane of the crack changes no integral.
     fn keep_clear_of_interfaces(
         &mut self,
         solution: &Solution,
@@ -181,7 +185,7 @@ impl IntegrationDomain {
     }
 }
 
-/// The radius of the largest tube at a station that does not run into itself (Federer's reach).
+/// The radius of the largest tube at a front node that does not intersect itself (Federer's reach).
 fn radius_of_curvature(segment: &FrontSegment, front_node: usize) -> f64 {
     let own = &segment.nodes[front_node];
     if !own.is_corner {

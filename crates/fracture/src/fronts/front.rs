@@ -1,45 +1,49 @@
-//! What is known of the fronts of a solid.
+//! The results along the crack fronts of a solid.
 
 use tipfield_mesh::geometry::{Point, Vector};
 use tipfield_results::Warning;
 
 #[derive(Clone, Debug, Default)]
 pub struct Fronts {
-    /// In the order of their beginnings: from left to right, then upward, and then from back to front.
+    /// The fronts, ordered by their first points: from left to right, then from bottom to top, and then from back to
+    /// front.
     pub all: Vec<Front>,
-    /// Why a crack or a narrow notch has no front among them, and what holds a crack shut.
+    /// Warnings about cracks or narrow notches that have no front, and about supports that keep a crack closed.
     pub warnings: Vec<Warning>,
 }
 
-/// The line at which a crack ends within the body.
+/// A crack front: the curve at which a crack ends inside the body.
 #[derive(Clone, Debug, Default)]
 pub struct Front {
-    /// Its nodes, in order.
+    /// The positions of the front's nodes, in order along it.
     pub line: Vec<Point>,
     pub is_closed: bool,
-    /// Whether the mesh holds one side of the crack, and symmetry the other.
+    /// Whether the mesh contains only one side of the crack, and symmetry gives the other.
     pub is_half: bool,
-    /// Those corners of cells along it that have room for a ring.
+    /// The results at those corner nodes of the front around which a ring fits.
     pub points: Vec<FrontPoint>,
-    /// Why some of it has no K, or a K that is not to be trusted.
+    /// Warnings that say why a part of the front has no K, or why its K may be inaccurate.
     pub warnings: Vec<Warning>,
 }
 
+/// The stress intensity factors and the J-integral at one corner node of a crack front.
 #[derive(Clone, Debug)]
 pub struct FrontPoint {
     pub at: Point,
-    /// From the front's beginning.
+    /// The arc length from the beginning of the front.
     pub distance: f64,
-    /// The length of front that it stands for.
+    /// The length of the part of the front that this point represents.
     pub length: f64,
-    /// Unit vectors that point ahead of the front, and across the crack.
+    /// The unit vector that points ahead of the front.
     pub ahead: Vector,
+    /// The unit normal of the crack.
     pub normal: Vector,
-    /// K_I, K_II and K_III, and J, as means over the rings.
+    /// The stress intensity factors K_I, K_II and K_III, as their means over the rings.
     pub k: Option<[f64; 3]>,
+    /// The J-integral, as its mean over the rings.
     pub j: f64,
-    /// The largest value on any ring less the least, for each K and for J.
+    /// The spread of K_I, K_II, K_III and J: the maximum over the rings minus the minimum.
     pub spread: [f64; 4],
-    /// Why it is not to be trusted.
+    /// The reason why the values at this point may be inaccurate.
     pub accuracy_warning: Option<&'static str>,
 }

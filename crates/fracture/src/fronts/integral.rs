@@ -1,7 +1,9 @@
-//! The [integrals](crate::integrand) over the tube round a leg, as a force on each node.
+//! The [domain integrals](crate::integrand) over the tube around a front segment, as a configurational force on each
+//! node.
 //!
-//! An advance θ is interpolated from the nodes, each of which moves straight ahead of its foot. The integrals are linear
-//! in θ, so one pass over the cells serves every ring and every stretch of the front.
+//! The virtual crack extension θ is interpolated from the nodes. Each node moves in the direction x₁ of its closest
+//! point on the front. The integrals are linear in θ, so one pass over the cells gives them for every ring and every
+//! spline.
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{CellValues, Coordinates, EvaluationPoint, PointLaws, face_rule};
@@ -25,27 +27,28 @@ use crate::work::StrainPath;
 /// The number of Gauss points in each direction on a tetrahedron's face at an end of the front.
 const END_POINTS: usize = 4;
 
+/// The data that are needed to evaluate the integrals around one front segment.
 pub(super) struct FrontIntegrator<'a> {
     pub solution: &'a Solution,
     pub surface: &'a BoundarySurface<'a>,
     pub segment: &'a FrontSegment,
     pub domain: &'a IntegrationDomain,
     pub material: &'a StressFreeMaterial,
-    /// Those of the mesh's nodes.
+    /// The closest point on the segment to each node of the mesh.
     pub closest_points: &'a [ClosestPoint],
-    /// A rigid rotation that is taken out of the displacement's gradient.
+    /// A rigid rotation that is subtracted from the displacement gradient.
     pub rotation: [Vector; 3],
 }
 
-/// What some cells give.
+/// The contributions of some cells or faces to the integrals.
 #[derive(Default)]
 pub(super) struct NodalIntegrals {
-    /// The integrals, if one node advances by 1. A node may be listed more than once.
+    /// The integrals for a unit virtual extension of one node. A node may be listed more than once.
     pub at_nodes: Vec<(u32, Integrals)>,
     pub moments: StressMoments,
 }
 
-/// A quadrature point.
+/// A quadrature point, with the displacement there and its closest point on the front.
 struct Sample<'a> {
     cell: usize,
     basis: &'a Basis,
@@ -54,7 +57,7 @@ struct Sample<'a> {
 }
 
 impl FrontIntegrator<'_> {
-    /// `cells` are in order.
+    /// The nodal integrals over `cells`, which must be sorted, and over their boundary faces.
     pub fn sums(&self, cells: &[usize]) -> NodalIntegrals {
         let rules = QuadratureRules::assembly(self.solution.mesh().order() + 1);
         let mut parts = parallel::map(cells.chunks(CELLS_PER_CALL), |cells| self.over_cells(cells, &rules));
@@ -154,7 +157,7 @@ impl FrontIntegrator<'_> {
             }
             let volume = volumes[index];
             let state = &states[index];
-            // The columns of P.
+            // These are the columns of the tensor P.
             let fluxes = AXES.map(|axis| state.fluxes(axis, state.stress.traction(axis)));
             let divergences = state.divergences(&sources[index]);
             let first = sums.at_nodes.len() - nodes.len();
@@ -175,7 +178,7 @@ impl FrontIntegrator<'_> {
         sums
     }
 
-    /// T° less the stress of the linear law.
+    /// The deviation from linearity: T° minus the stress of the linearised law.
     fn deviation(&self, sample: &Sample, state: &State, front_material_stress: Tensor) -> Tensor {
         let strain = Tensor::symmetric(state.gradient);
         self.material.moduli(&sample.closest).map_or(Tensor::default(), |moduli| {
@@ -184,7 +187,7 @@ impl FrontIntegrator<'_> {
         })
     }
 
-    /// Those of each point, and T° there.
+    /// The source terms at each sample, and the stress T° that the material at the front would have there.
     fn sources(&self, samples: &[Sample], states: &[State]) -> (Vec<Sources>, Vec<Tensor>) {
         let body = self.solution.body();
         let mut all: Vec<Sources> = samples.iter().map(|_| Sources::default()).collect();
@@ -231,7 +234,8 @@ impl FrontIntegrator<'_> {
         (all, front_material_stresses)
     }
 
-    /// On a hexahedron the rule is that of the cells, so that in an extruded field the errors of the two cancel.
+    /// The integrals over a face at an end of the front. A hexahedron uses the same rule on the face as in the cell, so
+    /// that the two quadrature errors cancel in an extruded field.
     fn over_end_face(&self, face: Face) -> NodalIntegrals {
         let shape = self.solution.mesh().cells()[face.cell].shape;
         let rule = gauss_legendre(if shape.is_simplex() { END_POINTS } else { shape.order() + 1 });
@@ -244,7 +248,8 @@ impl FrontIntegrator<'_> {
         })
     }
 
-    /// The rule crowds its points toward each edge, which takes up the 1/√r on a face at the front.
+    /// The integrals over a crack face. The rule clusters its points near each edge, which removes the 1/√r singularity
+    /// on a face at the front.
     fn over_crack_face(&self, face: Face) -> NodalIntegrals {
         let pressure = self.solution.pressure_on(face);
         if pressure == 0.0 && self.loads_on(face).next().is_none() {
@@ -263,7 +268,8 @@ impl FrontIntegrator<'_> {
         })
     }
 
-    /// `traction` gives T n from the state, the normal and the loads that are set on the face, all in the foot's frame.
+    /// The integrals over a boundary face. `traction` computes T n from the state, the normal and the applied traction,
+    /// all in the local frame of the closest point on the front.
     fn over_face(
         &self,
         face: Face,
@@ -295,7 +301,7 @@ impl FrontIntegrator<'_> {
             };
             let n = in_frame(frame, unit(*normal));
             if is_in_plane {
-                // The front advances along the face, so W plays no part, even where the law does not hold.
+                // The front advances along the face, so W does not contribute, even outside the law's domain.
                 state.work_density = 0.0;
             }
             let fluxes = state

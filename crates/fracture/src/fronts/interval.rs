@@ -1,12 +1,13 @@
-//! K and J along a stretch of a front, from the integrals.
+//! Computes the stress intensity factors K and the J-integral along an interval of a front, from the domain integrals.
 //!
-//! An advance θ = q φₖ straight ahead, where φₖ is a [spline](super::spline) of the distance along the front, gives
+//! Let φₖ be a [spline](super::spline) in the arc length s. The virtual crack extension θ = q φₖ straight ahead gives
 //!
 //! ```text
 //! J(θ) = ∫ J(s) θ₁ ds,          I(θ) = ∫ 2 K(s)/E′ θ₁ ds
 //! ```
 //!
-//! J(s) and K(s)/E′ are sought as sums of the same splines, which smooths what uneven cells do to each node.
+//! J(s) and K(s)/E′ are expanded in the same splines. This smooths the scatter between nodes that irregular cells
+//! cause.
 
 use std::ops::RangeInclusive;
 
@@ -20,18 +21,21 @@ use super::spline::{self, Parity, Splines};
 use crate::integrand::Integrals;
 use crate::rings::{INNER_FRACTION, OUTER_FRACTIONS, SMALLEST_DOMAIN, weight};
 
-/// Edges of the front in a piece of a spline, as it should have them and at least. Tetrahedra lie unevenly, and need more.
+/// The usual and the minimum number of front edges in a knot span, on a mesh of hexahedra.
 const EDGES_IF_HEXAHEDRA: [f64; 2] = [2.0, 2.0];
+/// The usual and the minimum number of front edges in a knot span, on a mesh of tetrahedra, which is less regular.
 const EDGES_IF_TETRAHEDRA: [f64; 2] = [12.0, 3.0];
-/// K changes over about the distance to whatever is near. So there is a further piece for each stretch of so many times the
-/// room, for each change of the room by this logarithm, and for the ends.
+/// One knot span is added for each length of front that is this many times the tube's radius. K varies over about the
+/// distance to the nearest obstacle, which that radius measures.
 const RADII_PER_SPAN: f64 = 1.6;
+/// One knot span is added each time that the logarithm of the tube's radius changes by this amount.
 const LOG_RADIUS_CHANGE_PER_SPAN: f64 = 0.5;
+/// The number of knot spans that are added for the ends of an open front.
 const SPANS_FOR_ENDS: f64 = 1.0;
-/// Stations whose distances differ by this share of the stretch are at one place.
+/// Two arc lengths count as equal if they differ by less than this fraction of the interval.
 const ROUNDING: f64 = 1e-9;
 
-/// The distances at which the pieces of the splines end, of which there are `least` or more. They lie alike from either end.
+/// The arc lengths at which the knot spans end. They do not depend on the direction of the front.
 fn breaks(
     mesh: &Mesh,
     segment: &FrontSegment,
@@ -41,7 +45,7 @@ fn breaks(
 ) -> Vec<f64> {
     let [usual, fewest] = if mesh.cells()[0].shape.is_simplex() { EDGES_IF_TETRAHEDRA } else { EDGES_IF_HEXAHEDRA };
     let for_ends = if segment.is_closed() { 0.0 } else { SPANS_FOR_ENDS / (corners.len() - 1) as f64 };
-    // How many pieces lie before each corner.
+    // The number of spans before each corner node, as a real number.
     let mut counts = vec![0.0];
     for edge in corners.array_windows() {
         let [from, to] = edge.map(|corner| domain.radii[corner]);
@@ -62,7 +66,7 @@ fn breaks(
     (0..=spans).map(|span| at_count(total * span as f64 / spans as f64)).collect()
 }
 
-/// Stations in a row that have room for a ring.
+/// A sequence of consecutive front nodes around which a ring fits.
 pub(super) struct FrontInterval<'a> {
     mesh: &'a Mesh,
     segment: &'a FrontSegment,
@@ -70,9 +74,9 @@ pub(super) struct FrontInterval<'a> {
     closest_points: &'a [ClosestPoint],
     pub front_nodes: RangeInclusive<usize>,
     splines: Splines,
-    /// Whether each end lies on a plane of symmetry, where K_III vanishes and the others are level.
+    /// Whether each end lies on a plane of symmetry, where K_III is zero and the other values have a zero derivative.
     is_on_symmetry_plane: [bool; 2],
-    /// The outer radius of each, as a share of the room.
+    /// The outer radius of each ring, as a fraction of the tube's radius.
     pub rings: Vec<f64>,
 }
 
@@ -130,28 +134,28 @@ impl<'a> FrontInterval<'a> {
         self.closest_points[node].interpolate(|front_node| self.segment.nodes[front_node].distance)
     }
 
-    /// Whether a node's foot lies on it.
+    /// Whether the closest point of a mesh node lies in this interval.
     fn contains(&self, node: usize) -> bool {
         let [from, to] = [self.front_nodes.start(), self.front_nodes.end()].map(|&k| self.segment.nodes[k].distance);
         let tolerance = ROUNDING * (to - from);
         (from - tolerance..=to + tolerance).contains(&self.distance_of(node))
     }
 
-    /// q at a corner of a cell.
+    /// The weight function q at a corner node of a cell.
     fn weight(&self, ring: f64, node: usize) -> f64 {
         let closest = &self.closest_points[node];
         let radius = ring * closest.interpolate(|front_node| self.domain.radii[front_node]);
         if radius > 0.0 { weight(radius, closest.distance()) } else { 0.0 }
     }
 
-    /// Whether a cell has a part in its integrals.
+    /// Whether a cell contributes to the integrals of this interval.
     pub fn overlaps(&self, cell: usize) -> bool {
         let cell = &self.mesh.cells()[cell];
         cell.corners().iter().any(|&node| self.weight(OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1], node as usize) > 0.0)
             && cell.nodes().iter().any(|&node| self.contains(node as usize))
     }
 
-    /// q at each node of some cells. It is linear between their corners.
+    /// The weight function q at each node of `cells`. It is linear between their corners.
     fn weights(&self, ring: f64, cells: &[usize]) -> Vec<f64> {
         let mut weights = vec![0.0; self.closest_points.len()];
         for cell in cells.iter().map(|&cell| &self.mesh.cells()[cell]) {
@@ -164,7 +168,8 @@ impl<'a> FrontInterval<'a> {
         weights
     }
 
-    /// The integrals for a unit length of the front, on one ring, at each station. `at_nodes` are those over `cells`.
+    /// The integrals per unit length of the front at each front node, for one ring. `at_nodes` holds the nodal
+    /// integrals over `cells`.
     pub fn densities(&self, ring: f64, cells: &[usize], at_nodes: &[Integrals]) -> Vec<Integrals> {
         let weights = self.weights(ring, cells);
         let mut sums = vec![[0.0; 4]; self.splines.count];
@@ -185,7 +190,7 @@ impl<'a> FrontInterval<'a> {
         self.front_nodes.clone().map(at_front_node).collect()
     }
 
-    /// `[k][j]` is ∫ φⱼ θ₁ ds for the advance that φₖ gives.
+    /// The mass matrix of the splines: `[k][j]` is ∫ φⱼ θ₁ ds for the virtual crack extension θ that φₖ gives.
     fn mass_matrix(&self, weights: &[f64]) -> Vec<Vec<f64>> {
         const POINTS: usize = 3;
         let mut matrix = vec![vec![0.0; self.splines.count]; self.splines.count];

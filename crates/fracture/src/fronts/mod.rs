@@ -1,4 +1,4 @@
-//! The fronts of a solid's cracks, and K and J along them.
+//! The crack fronts of a solid, with the stress intensity factors K and the J-integral along them.
 
 mod accuracy;
 mod curve;
@@ -43,7 +43,7 @@ pub fn fronts(solution: &Solution) -> Fronts {
     Fronts { warnings, all }
 }
 
-/// The nodes along each front, with nothing measured.
+/// The positions of the nodes along each crack front. No integral is computed.
 pub fn front_lines(solution: &Solution) -> Vec<Vec<tipfield_mesh::Point>> {
     curve::find(&BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet))
         .iter()
@@ -88,7 +88,8 @@ fn front(
     front
 }
 
-/// The mean spin of the cells at a front, or zero unless it is large. A half model's plane of symmetry keeps it small.
+/// The mean rotation tensor of the cells at a front, or zero unless it is large. In a half model, the plane of symmetry
+/// keeps it small.
 fn large_rotation(solution: &Solution, segment: &FrontSegment) -> [Vector; 3] {
     let mut spin = [[0.0; 3]; 3];
     let mut strain = 0.0;
@@ -110,7 +111,7 @@ fn line(segments: &[FrontSegment]) -> Vec<tipfield_mesh::Point> {
     line
 }
 
-/// Adds the points of one stretch to a front.
+/// Computes K and J at the corner nodes of one interval, and adds those points to a front.
 fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes: &[ContactNode], front: &mut Front) {
     let FrontIntegrator { solution, segment, domain, material, .. } = integrator;
     let cells = solution.mesh().cells_where(|cell| interval.overlaps(cell));
@@ -174,8 +175,8 @@ fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes
     front.points.extend(points);
 }
 
-/// Whether the faces touch right up to a point of a front. They do not open there, so K_I = 0, whatever the error of the
-/// nodal forces beside the front.
+/// Whether the crack faces are in contact all the way to a front node. They do not open there, so K_I = 0, regardless
+/// of the error in the nodal forces near the front.
 fn is_crack_closed(contact_nodes: &[ContactNode], front_node: &FrontNode, cell_size: f64) -> bool {
     let near = Vec::from_iter(
         contact_nodes.iter().filter(|node| distance(node.at, front_node.at) <= CONTACT_ZONE.front * cell_size),
@@ -187,7 +188,8 @@ fn is_crack_closed(contact_nodes: &[ContactNode], front_node: &FrontNode, cell_s
         && near.iter().all(|node| node.state != ContactState::Open || is_spurious_gap(node))
 }
 
-/// K_I, K_II, K_III and J. The other half of a half model adds as much to mode I, and cancels the other two.
+/// Converts the integrals into K_I, K_II, K_III and J. The other half of a half model doubles mode I, and cancels the
+/// other two modes.
 fn intensities([opening, sliding, tearing, j]: Integrals, moduli: Option<[f64; 3]>, is_half: bool) -> Integrals {
     let [opening_modulus, sliding_modulus, tearing_modulus] = moduli.unwrap_or_default();
     match is_half {

@@ -1,17 +1,17 @@
-//! The smooth functions along a front in which K is sought: B-splines of degree two.
+//! The basis functions that represent K along a front: B-splines of degree two.
 
 use tipfield_algebra::dense;
 use tipfield_mesh::geometry::plus;
 
-/// Functions of the distance along a front.
+/// A basis of B-splines in the arc length along a front.
 pub(super) struct Splines {
-    /// With `degree` more beyond each end: the end again, or on a closed front those that follow round it.
+    /// The knots, with `degree` extra knots beyond each end. They repeat the end, or are periodic on a closed front.
     knots: Vec<f64>,
     degree: usize,
     pub count: usize,
 }
 
-/// The value of one function.
+/// The index of one basis function, and its value at a point.
 #[derive(Clone, Copy)]
 pub(super) struct Term {
     pub function: usize,
@@ -19,7 +19,7 @@ pub(super) struct Term {
 }
 
 impl Splines {
-    /// `breaks` are the ends of the pieces. A closed front needs more pieces than the degree.
+    /// Builds the basis whose knot spans end at `breaks`. A closed front needs more spans than the degree.
     pub fn new(breaks: &[f64], degree: usize, is_closed: bool) -> Self {
         let spans = breaks.len() - 1;
         let length = breaks[spans] - breaks[0];
@@ -29,7 +29,8 @@ impl Splines {
         Self { knots, degree, count: if is_closed { spans } else { spans + degree } }
     }
 
-    /// Those that do not vanish at a distance, by Cox and de Boor's recurrence. Beyond an end they keep their values.
+    /// The basis functions that are not zero at the arc length `distance`, by the Cox–de Boor recurrence. Beyond an
+    /// end, they keep their values at that end.
     pub fn at(&self, distance: f64) -> impl Iterator<Item = Term> + use<> {
         let Self { ref knots, degree, count } = *self;
         let last = knots.len() - 1 - degree;
@@ -50,16 +51,16 @@ impl Splines {
     }
 }
 
-/// How a function goes on beyond a plane of symmetry.
+/// The parity of a function with respect to a plane of symmetry.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Parity {
-    /// It is level there, so its last two coefficients are the same.
+    /// The function has a zero derivative at the plane, so its last two coefficients are equal.
     Even,
-    /// It vanishes there, as does its last coefficient.
+    /// The function is zero at the plane, and so is its last coefficient.
     Odd,
 }
 
-/// Solves A X = B among the sums of splines that have a parity at the ends which are mirrored.
+/// Solves A X = B for spline coefficients, with the given parity at each end that lies on a plane of symmetry.
 pub(super) fn solve_with_symmetry<const N: usize>(
     matrix: &[Vec<f64>],
     columns: &[[f64; N]],

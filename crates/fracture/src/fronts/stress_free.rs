@@ -1,4 +1,4 @@
-//! The material along a leg, in the state in which it is free of stress.
+//! The material along a front segment, in its stress-free state.
 
 use tipfield_laws::{Hypothesis, PlaneModuli, Stiffness, StressFreeState, Tensor};
 use tipfield_solver::Solution;
@@ -7,11 +7,11 @@ use super::curve::{ClosestPoint, FrontSegment};
 use crate::reason_for_no_modulus;
 use crate::williams::Williams;
 
-/// Each list has a value for each station.
+/// The stress-free strain and the elastic moduli at each node of a front segment.
 pub(super) struct StressFreeMaterial {
-    /// It is zero unless the law has a stress at zero strain.
+    /// The stress-free strain at each front node. It is zero unless the law has a stress at zero strain.
     strains: Vec<Tensor>,
-    /// Or why there are none.
+    /// The elastic moduli at each front node, or the reason why there are none.
     moduli: Vec<Result<PlaneModuli, &'static str>>,
 }
 
@@ -38,7 +38,7 @@ impl StressFreeMaterial {
         }
     }
 
-    /// The singular field at a station, or why it has none.
+    /// Williams' field at a front node, or the reason why there is none.
     pub fn williams_at(&self, front_node: usize) -> Result<Williams, &'static str> {
         Williams::new(self.moduli[front_node]?, Hypothesis::Solid).ok_or(reason_for_no_modulus(None))
     }
@@ -53,7 +53,7 @@ impl StressFreeMaterial {
         self.strains[closest.node] + closest.fraction * self.change_of_strain(closest)
     }
 
-    /// Over the step that a foot lies on.
+    /// The change of the stress-free strain over the step of the front that contains `closest`.
     pub fn change_of_strain(&self, closest: &ClosestPoint) -> Tensor {
         self.strains[closest.node + 1] - self.strains[closest.node]
     }

@@ -1,4 +1,4 @@
-//! The area terms of the [integrals](super::integral) at a crack tip: those across a ring, and those of the sources.
+//! The area terms of the [integrals](super::integral) at a crack tip: the flux term on a ring, and the source terms.
 
 use std::ops::AddAssign;
 
@@ -16,15 +16,15 @@ use crate::integrand::{Integrals, State, StressMoments, tensor_in_frame};
 use crate::rings::{CELLS_PER_CALL, INNER_FRACTION};
 use crate::work::StressAndWork;
 
-/// The number of blocks that are worth a task of their own.
+/// The number of blocks of cells in one parallel task.
 const BLOCKS_PER_TASK: usize = 64;
-/// Gauss points a direction within a ring.
+/// The number of Gauss points in each direction for the source terms.
 const SOURCE_POINTS: usize = 4;
 
 /// The integrals over one ring.
 #[derive(Clone, Copy, Default)]
 pub(super) struct RingSums {
-    /// The interaction integrals stay zero if the law has no singular field.
+    /// The interaction integrals and the J-integral. The former are zero if the law has no auxiliary field.
     pub integrals: Integrals,
     pub moments: StressMoments,
     /// The integral of the size of the cells.
@@ -50,7 +50,7 @@ impl RingSums {
 struct RingPoint {
     local: LocalDisplacement,
     area: f64,
-    /// The diagonal of the box around its cell.
+    /// The diagonal of the bounding box of the point's cell.
     cell_size: f64,
     /// The gradient of q in the tip's frame.
     dq: Pair,
@@ -58,12 +58,12 @@ struct RingPoint {
 }
 
 impl TipIntegrator<'_> {
-    /// The integrals are over the plane of the mesh, even in a body of revolution.
+    /// The quadrature data of a cell. The integrals are over the plane of the mesh, even in an axisymmetric body.
     fn cell_values<'r>(&'r self, cell: usize, rules: &'r QuadratureRules) -> CellValues<'r> {
         CellValues::new(self.solution.mesh(), cell, rules, Coordinates::Cartesian)
     }
 
-    /// Sums `work` over blocks of the cells that pass `keep`, and are not rigid.
+    /// Sums `integrate` over blocks of those cells that pass `keep` and are not rigid.
     fn over_cells(
         &self,
         keep: impl Fn(usize) -> bool + Sync,
@@ -80,7 +80,7 @@ impl TipIntegrator<'_> {
         total
     }
 
-    /// The first term of each integral.
+    /// The flux term ∫ P₁ⱼ q,ⱼ dA of each integral. It is zero outside the ring, where q is constant.
     pub fn across_ring(&self, radius: f64) -> RingSums {
         let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1);
         let linear_bases =
@@ -135,7 +135,7 @@ impl TipIntegrator<'_> {
         })
     }
 
-    /// The terms of one quadrature point of a ring. `as_at_tip` is T°, if it differs from the stress.
+    /// The terms of one quadrature point of a ring. `tip_material_stress` is T°, if that differs from the stress.
     #[inline(always)]
     fn at_ring_point(
         &self,
@@ -161,13 +161,13 @@ impl TipIntegrator<'_> {
         }
     }
 
-    /// The components of a stress that the equations balance, in the tip's frame.
+    /// The components of a stress that enter the equilibrium equations, in the tip's frame.
     #[inline(always)]
     fn active_stress(&self, stress: Tensor) -> Tensor {
         tensor_in_frame(&self.tip.frame(), stress.only(self.solution.hypothesis().gradient_components()))
     }
 
-    /// The terms of the body force, and of a material that varies.
+    /// The body-force terms and the inhomogeneity terms, over the disc inside the ring's outer circle.
     pub fn within_ring(&self, radius: f64) -> Integrals {
         let body_force = &self.solution.equations.problem.body_force;
         if body_force.is_none() && !self.is_inhomogeneous() {

@@ -1,4 +1,4 @@
-//! The motion near a tip that causes no stress, and the work that is done beyond it.
+//! The stress-free background deformation near a tip, from which strain and stress work density are measured.
 
 use tipfield_fem::PointLaws;
 use tipfield_laws::{Hypothesis, Tensor};
@@ -13,7 +13,7 @@ use crate::work::{StrainPath, StressAndWork};
 /// A uniform strain and a rigid rotation.
 #[derive(Clone, Copy)]
 pub(super) struct Background {
-    /// That which frees the material at the tip of stress, as thermal strain does. It has no hoop component.
+    /// The strain at which the material at the tip is stress-free, such as a thermal strain. It has no hoop component.
     pub strain: Tensor,
     pub rotation: f64,
 }
@@ -42,7 +42,8 @@ pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
 }
 
 impl Background {
-    /// The motion of a rigid region. Counted from that, the displacement has no slope along its interface.
+    /// The motion of a rigid region. Relative to this motion, the displacement is constant along the region's
+    /// interface.
     pub fn of_rigid_cell(solution: &Solution, cell: usize) -> Self {
         let gradient = solution.local(solution.mesh().centre(cell)).gradient;
         Self { strain: Tensor::default(), rotation: (gradient[1][0] - gradient[0][1]) / 2.0 }
@@ -59,7 +60,7 @@ impl Background {
         }
     }
 
-    /// The state at each of some strains, which are counted from this background.
+    /// The stress and the stress work density at each of `strains`, which are measured from this background.
     pub fn stress_and_work(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<StressAndWork> {
         work::integrate(laws, &self.paths(strains))
     }
@@ -68,7 +69,7 @@ impl Background {
         work::stresses(laws, &self.paths(strains), 1.0)
     }
 
-    /// The hoop strain stays as it is along each, like a parameter.
+    /// The strain path from this background to each of `strains`. The hoop strain is constant along a path.
     fn paths(self, strains: &[Tensor]) -> Vec<StrainPath> {
         let path =
             |e: &Tensor| StrainPath { start: Tensor { zz: e.zz, ..self.strain }, change: Tensor { zz: 0.0, ..*e } };

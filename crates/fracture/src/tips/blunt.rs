@@ -1,4 +1,5 @@
-//! Slits and slender slots that end in no tip: in a keyhole, in a blunt root, or on rollers that are not quite in line.
+//! Warnings for slits and slender slots that have no sharp tip. They end in a keyhole, in a blunt root, or on rollers
+//! that are not exactly in line with them.
 
 use std::f64::consts::PI;
 
@@ -6,12 +7,12 @@ use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, format_point, length
 use tipfield_results::{Code, Warning};
 use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
-/// A slot is followed from its root for each of these shares of the body.
+/// The lengths over which a slot is examined from its root, as fractions of the diameter of the body.
 const SLOT_LENGTHS: [f64; 2] = [0.01, 0.1];
-/// It seems to be a crack if its faces keep within this share of that length from one line.
+/// A slot resembles a crack if its faces stay within this fraction of the examined length from one line.
 const SLENDERNESS: f64 = 0.05;
 
-/// `known` are the places of the tips, and of the roots that have a warning already.
+/// A warning for each slot that has no sharp tip. `known` lists the tips, and the roots that already have a warning.
 pub(super) fn warnings(boundary: &BoundaryCurve, known: &[Pair]) -> Vec<Warning> {
     let mesh = boundary.mesh;
     let mut known = known.to_vec();
@@ -48,7 +49,7 @@ pub(super) fn warnings(boundary: &BoundaryCurve, known: &[Pair]) -> Vec<Warning>
     warnings
 }
 
-/// Whether rollers lead one way from a node, and a free face the other.
+/// Whether the boundary has rollers in one `direction` from a node, and a free face in the other.
 fn ends_rollers(boundary: &BoundaryCurve, node: usize, direction: Direction) -> bool {
     let Some((ahead, behind)) = boundary.next(node, direction).zip(boundary.next(node, direction.reversed())) else {
         return false;
@@ -58,7 +59,7 @@ fn ends_rollers(boundary: &BoundaryCurve, node: usize, direction: Direction) -> 
         && boundary.dirichlet.are_rollers(ahead)
 }
 
-/// Whether the boundary runs from a node along one line for some `reach`: both ways, or away from its `rollers`.
+/// Whether the boundary follows one line from a node for `slot_length`: in both directions, or away from its `rollers`.
 fn is_slot(boundary: &BoundaryCurve, node: usize, rollers: Option<Direction>, slot_length: f64) -> bool {
     let at = boundary.mesh.xy(node);
     let mut offsets: Vec<Pair> = Vec::new();
@@ -86,7 +87,7 @@ fn is_slot(boundary: &BoundaryCurve, node: usize, rollers: Option<Direction>, sl
     let behind_rollers =
         rollers.and_then(|direction| Some(boundary.toward_near_end(boundary.next(node, direction)?, direction)));
     let line = behind_rollers.unwrap_or(unit(ends[0]));
-    // The two faces of a thin sliver of the body lie the other way round.
+    // The two faces of a thin sliver of material are in the opposite order.
     let is_void = ends.len() == 1 || cross_z(ends[0], ends[1]) >= -boundary.mesh.tolerance() * slot_length;
     let is_on_line = |offset: &Pair| cross_z(line, *offset).abs() <= SLENDERNESS * slot_length.max(length(*offset));
     is_void && ends.iter().all(|end| dot(*end, line) > 0.0) && offsets.iter().all(is_on_line)

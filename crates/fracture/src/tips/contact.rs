@@ -1,8 +1,9 @@
-//! The tractions that contact puts on the faces near a tip.
+//! The contact tractions on the crack faces near a tip.
 //!
-//! Beside a shut tip the nodal forces mostly answer to what its cells miss of the singular field, and the integrals
-//! weigh them most. But there the faces do not open, so K_I = 0, and that fixes the pressure on the last few faces. Where
-//! they slide, the same pressure gives their friction, which K_II and J need. Where they stick, K_II = 0 too.
+//! Near a closed tip, the nodal contact forces mostly reflect the error of the cells in the singular field, and the
+//! integrals give those forces the largest weight. But the faces do not open there, so K_I = 0. This condition
+//! determines the pressure on the few faces next to the tip. Where they slide, the same pressure gives their friction,
+//! which K_II and J need. Where they stick, K_II = 0 too.
 
 use std::collections::BTreeMap;
 
@@ -23,10 +24,10 @@ pub(super) struct ContactTractions {
     pub closed_tip: Option<ClosedTip>,
 }
 
-/// The last faces before a tip that is shut.
+/// The crack faces next to a closed tip, on which the condition K_I = 0 determines the pressure.
 pub(super) struct ClosedTip {
     pub faces: Vec<Face>,
-    /// The shear for each unit of pressure, or `None` if the faces stick.
+    /// The ratio of the shear to the pressure, or `None` if the faces stick.
     pub friction: Option<f64>,
 }
 
@@ -43,7 +44,8 @@ impl ContactTractions {
             let coefficient = solution.equations.problem.friction.unwrap_or_default();
             let friction = if tip.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * node.slip.signum()) };
             if let Some(friction) = friction {
-                // Any smooth pressure serves as a start. That of the outermost face is the least disturbed.
+                // Any smooth pressure is a valid initial value. The pressure on the outermost face has the smallest
+                // error.
                 let outermost = &edges[edges.len() - 1].nodes;
                 let pressure = outermost.iter().map(|&k| nodes[k].pressure).sum::<f64>() / outermost.len() as f64;
                 edges.iter().for_each(|edge| {
@@ -64,12 +66,14 @@ impl ContactTractions {
     }
 }
 
-/// The edges of one crack within the room of a tip, from that tip backward. There are none if it is another crack's.
+/// The edges of one crack within the integration domain of a tip, from the tip backward. The list is empty if the tip
+/// belongs to another crack.
 struct EdgesBehindTip<'a> {
     edges: Vec<&'a CrackEdge>,
     nodes: &'a [ContactNode],
     tip: &'a TipGeometry,
-    /// The error of the tip's cells disturbs the contact this far back. That is ever more cells as they shrink.
+    /// The distance over which the error of the cells at the tip disturbs the contact. It covers more cells as the mesh
+    /// is refined.
     disturbed_radius: f64,
 }
 
@@ -98,23 +102,23 @@ impl<'a> EdgesBehindTip<'a> {
         }
     }
 
-    /// The nodes of some edges, but for the tip itself.
+    /// The contact nodes of `edges`, except the tip itself.
     fn nodes_of(&self, edges: &[&'a CrackEdge]) -> impl Iterator<Item = &'a ContactNode> {
         edges.iter().flat_map(|edge| &edge.nodes).map(|&k| &self.nodes[k]).filter(|node| xy(node.at) != self.tip.at)
     }
 
-    /// The edges on which the pressure is left to be found, if the tip is shut.
+    /// The edges on which the condition K_I = 0 determines the pressure, or `None` if the tip is open.
     fn closed_edges(&self) -> Option<&[&'a CrackEdge]> {
         let edge_nodes = |index: usize| self.nodes_of(&self.edges[index..=index]);
         let is_closed = |index: &usize| edge_nodes(*index).all(|node| node.state != ContactState::Open);
         let is_near =
             |index: &usize| edge_nodes(*index).any(|node| distance(xy(node.at), self.tip.at) <= self.disturbed_radius);
-        // The first edge may be shut by the mesh's error alone, so a later one must be shut too.
+        // Discretisation error alone may close the first edge, so a later edge must be closed too.
         let first = usize::from(self.edges.len() > 1);
         let first_closed =
             (first..self.edges.len()).take_while(|index| *index == first || is_near(index)).find(is_closed)?;
         let slip = edge_nodes(0).map(|node| node.slip.abs()).fold(0.0, f64::max);
-        // The mesh's error may open the first edge a little, but no later one.
+        // Discretisation error may open the first edge slightly, but no later edge.
         let is_spurious_gap =
             |node: &ContactNode| edge_nodes(0).any(|first| first.at == node.at) && node.gap <= GAP_TOLERANCE * slip;
         if self

@@ -1,4 +1,5 @@
-//! K by two other routes, which share little with the interaction integral. For Hooke's law,
+//! Two estimates of the stress intensity factor K that are nearly independent of the interaction integral. One uses the
+//! J-integral, and the other extrapolates the crack opening displacement. For Hooke's law,
 //!
 //! ```text
 //! K_I² + K_II² = E′ J          and, as r → 0,          K = E′ δ(r)/8 · √(2π/r)
@@ -19,24 +20,25 @@ use super::integrator::TipIntegrator;
 use super::intensity::Intensity;
 use super::opening::Opening;
 
-/// The opening is read from this many tip cells or this share of the room behind the tip, whichever is further, ...
+/// The extrapolation of the opening starts no nearer to the tip than this many times the size of the cells there.
 const START_IN_CELLS: f64 = 2.0;
+/// The extrapolation starts no nearer to the tip than this fraction of the radius of the integration domain.
 const START_FRACTION: f64 = 0.03;
-/// ... to this many times as far, which must lie within the room.
+/// The extrapolation ends at this multiple of its starting distance. That end must lie within the integration domain.
 const DISTANCE_RATIO: f64 = 3.0;
 
-/// How far K may differ from one of the other two estimates, as a share of its size.
+/// The tolerance for the difference between K and one of the other two estimates, relative to the magnitude of K.
 ///
-/// Each figure is about twice the most that was seen on sound solutions of seeded plates.
+/// Each value is about twice the largest difference that was seen in correct solutions for randomly generated plates.
 struct Tolerance {
     base: f64,
-    /// Times the size of the cells, over the distance from the tip at which the estimate is taken.
+    /// The coefficient of the cell size divided by the distance from the tip at which the estimate is taken.
     mesh_factor: f64,
-    /// Times the stress's departure from the linear law at that distance.
+    /// The coefficient of the relative deviation of the stress from the linearised law at that distance.
     nonlinearity_factor: f64,
-    /// Where K vanishes, as under a stress T along the crack, this share of T √(2πr) stands in for its size.
+    /// The fraction of T √(2πr) that replaces the magnitude of K where K is zero, as under a stress T along the crack.
     stress_factor: f64,
-    /// Past this share K is only nominal, even where the law explains the difference.
+    /// The relative difference above which K is only nominal, even if the nonlinearity of the law explains it.
     nominal_limit: f64,
 }
 
@@ -46,7 +48,7 @@ const FROM_OPENING: Tolerance =
     Tolerance { base: 0.03, mesh_factor: 0.45, nonlinearity_factor: 2.0, stress_factor: 0.1, nominal_limit: 0.4 };
 
 impl Tolerance {
-    /// What explains a difference of this `share`, at a distance from the tip where `ring` lies.
+    /// The cause of a `relative_difference` between two estimates. `ring` lies at the `distance` from the tip.
     fn cause_of(&self, relative_difference: f64, integrator: &TipIntegrator, distance: f64, ring: &RingSums) -> Cause {
         let order = integrator.solution.mesh().order() as f64;
         let cells = integrator.tip.cell_size + ring.cell_size() / (2.0 * order);
@@ -64,30 +66,31 @@ impl Tolerance {
 /// Why two estimates of K differ.
 #[derive(Clone, Copy, PartialEq)]
 enum Cause {
-    /// By no more than the mesh explains, or than a slightly nonlinear law does.
+    /// The discretisation error, or a slightly nonlinear law, explains the difference.
     WithinTolerance,
-    /// The law explains it, and it is so large that K says little.
+    /// The nonlinearity of the law explains the difference, which is so large that K has little meaning.
     Nonlinearity,
     Unknown,
 }
 
-/// Past this departure from the linear law, its moduli no longer describe the rings.
+/// Above this relative deviation from the linearised law, the small-strain moduli do not describe the rings.
 const STRONG_NONLINEARITY: f64 = 0.5;
-/// The share of the displacement, or of the expansion at rest, that the solver's tolerance leaves uncertain.
+/// The relative error that the solver's tolerance leaves in the displacement, or in the stress-free expansion.
 const SOLVER_ERROR: f64 = 1e-6;
 
-/// The other estimates of K.
+/// The estimates of the stress intensity factors from the J-integral and from the crack opening displacement.
 #[derive(Clone, Debug, Default)]
 pub struct CrossCheck {
-    /// √(E′ J), with the sign of J. It stands for the root of K_I² + K_II².
+    /// The value √(E′ J), with the sign of J. It is an estimate of √(K_I² + K_II²).
     pub from_j: f64,
-    /// K_I, K_II and K_III, if the faces have nodes enough within the room.
+    /// K_I, K_II and K_III from the opening, if the crack faces have enough nodes in the integration domain.
     pub from_opening: Option<[f64; 3]>,
     pub(super) warnings: Vec<Warning>,
 }
 
 impl CrossCheck {
-    /// `found` is the mean over the rings, and `innermost` holds the integrals of the first.
+    /// Compares `intensity`, the mean over the rings, with both estimates. `innermost` holds the first ring's
+    /// integrals.
     pub(super) fn new(
         integrator: &TipIntegrator,
         modulus: f64,
@@ -135,7 +138,7 @@ impl CrossCheck {
         check
     }
 
-    /// The two sets of K are compared against `size`, and may differ by `noise` in any case.
+    /// Compares K with the estimate from the opening. The difference, minus `solver_error`, is divided by `scale`.
     fn compare_with_opening(
         &mut self,
         integrator: &TipIntegrator,
@@ -147,7 +150,8 @@ impl CrossCheck {
         let at = format_point(integrator.tip.at);
         let difference = |k: &[f64; 3]| distance(*k, [intensity.k1, intensity.k2, intensity.k3]);
         let unloaded = window.intensities(modulus, false);
-        // The term of a load magnifies the mesh's error, and a small load hardly needs it. So the better fit counts.
+        // The term in √r magnifies the discretisation error, and a small load hardly needs it. So the closer fit is
+        // used.
         let loaded = (integrator.is_loaded() || !integrator.solution.body().is_uniform())
             .then(|| window.intensities(modulus, true));
         let from_opening = loaded.filter(|loaded| difference(loaded) < difference(&unloaded)).unwrap_or(unloaded);
@@ -173,7 +177,7 @@ impl CrossCheck {
     }
 }
 
-/// The stretch of a crack from which K is extrapolated.
+/// The part of a crack's opening profile from which K is extrapolated.
 struct ExtrapolationWindow<'a> {
     points: &'a [Opening],
     start: f64,
@@ -188,7 +192,8 @@ impl<'a> ExtrapolationWindow<'a> {
         (profile.get(last)?.distance < integrator.domain.radius).then(|| Self { points: &profile[first..=last], start })
     }
 
-    /// δ/√r is linear in r near a tip, with a term in √r if a load acts beside it. Least squares give it at r = 0.
+    /// Extrapolates K to r = 0 by least squares. Near a tip δ/√r is linear in r, with a term in √r if a load acts
+    /// there.
     fn intensities(&self, modulus: f64, is_loaded: bool) -> [f64; 3] {
         let power = |exponent: f64| {
             self.points.iter().map(|point| (point.distance / self.start).powf(exponent)).collect::<Vec<_>>()

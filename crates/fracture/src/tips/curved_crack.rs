@@ -1,8 +1,8 @@
-//! A crack that bends away from the line of its tip.
+//! A crack that curves away from the tangent line at its tip.
 //!
-//! The singular fields jump across that line, and the body parts along the crack instead. So between the two, each field
-//! goes on past θ = ±π, where it has the other sign. Its stress then loads the crack's faces, which gives both integrals
-//! a term along them:
+//! The auxiliary fields are discontinuous across the tangent line, but the body is cut along the crack. So between the
+//! line and the crack, each field is continued past θ = ±π, where it has the opposite sign. Its stress then has a
+//! traction on the crack faces, which gives both integrals a term along them:
 //!
 //! ```text
 //! J gains ∫ W n₁ q ds,          I gains − ∫ (Sᵢⱼ nⱼ uᵢ,₁ − S:ε n₁) q ds
@@ -13,14 +13,15 @@ use tipfield_mesh::{Face, Mesh};
 
 use super::geometry::TipGeometry;
 
-/// The crack is followed by this many chords along each face.
+/// The number of chords that approximate each face of the crack.
 const CHORDS: usize = 16;
 
-/// Points of the crack in the tip's frame, from the tip backward.
+/// The shape of a curved crack, as points in the tip's frame, ordered from the tip backward.
 pub(super) struct CurvedCrack(Vec<Pair>);
 
 impl CurvedCrack {
-    /// `faces` are those within the tip's room, in order. There is no bend if they lie on the tip's line.
+    /// The shape of the crack along `faces`, which are the sorted faces in the integration domain. Returns `None` if
+    /// they lie on the tangent line at the tip, or in a half model.
     pub fn of(mesh: &Mesh, tip: &TipGeometry, faces: &[Face]) -> Option<Self> {
         let crack_faces = Vec::from_iter(tip.left.iter().take_while(|face| faces.binary_search(face).is_ok()));
         let is_off_line = |node: usize| tip.offset(mesh.xy(node))[1].abs() > mesh.tolerance();
@@ -38,7 +39,7 @@ impl CurvedCrack {
         Some(Self(points))
     }
 
-    /// 1 if a point lies to the left of the crack, and −1 if to its right.
+    /// The side of the crack on which a point lies: 1 for the left, and −1 for the right.
     pub fn side_of(&self, [x, y]: Pair) -> f64 {
         let next = self.0.partition_point(|point| point[0] > x).clamp(1, self.0.len() - 1);
         let [near, far] = [self.0[next - 1], self.0[next]];
@@ -46,7 +47,7 @@ impl CurvedCrack {
     }
 }
 
-/// The sign that carries a singular field on to a point, which lies on this side of the crack.
+/// The sign that continues an auxiliary field to a point on the given `side` of the crack.
 pub(super) fn sign_of_field([x, y]: Pair, side: f64) -> f64 {
     if x < 0.0 && side != 1f64.copysign(y) { -1.0 } else { 1.0 }
 }

@@ -1,5 +1,5 @@
-//! The disc around a tip within which the integrals hold: its crack is smooth, no force acts at a point or along a
-//! curve within it, and its material has no seam.
+//! The integration domain of a tip: the disc within which the domain integrals are valid. In this disc the crack is
+//! smooth, no force acts at a point or along a curve, and there is no material interface.
 
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Face;
@@ -12,21 +12,21 @@ use super::interfaces::NearbyInterfaces;
 use crate::nodes_with_concentrated_loads;
 use crate::rings::{INNER_FRACTION, NEGLIGIBLE_FORCE, OUTER_FRACTIONS, SMALLEST_DOMAIN};
 
-/// A curved crack is followed until it has turned by 45° from the line of its tip.
+/// The maximum slope of a curved crack in the tip's frame. The domain ends where the crack has rotated by 45°.
 const MAXIMUM_SLOPE: f64 = 1.0;
 
 pub(super) struct IntegrationDomain {
     pub radius: f64,
-    /// The boundary's faces that the rings may cross: the crack's, and those of a line of symmetry. In order.
+    /// The sorted boundary faces that the rings may cross: the crack faces, and the faces on a line of symmetry.
     pub faces: Vec<Face>,
     /// The outer radius of each ring.
     pub rings: Vec<f64>,
     /// Whether even the outermost ring touches the cells at the tip.
     pub is_under_resolved: bool,
-    /// The support that keeps the rings from clearing those cells, if they would without it.
+    /// The position of a support or load, if it alone keeps the rings from clearing the cells at the tip.
     pub limiting_support: Option<Pair>,
     pub is_on_interface: bool,
-    /// Whether a seam crosses the rings, as one that meets the tip at an angle must.
+    /// Whether a material interface crosses the rings. This is always so if it meets the tip at an angle.
     pub is_crossed_by_interface: bool,
 }
 
@@ -37,7 +37,7 @@ impl IntegrationDomain {
         let interfaces = NearbyInterfaces::near(solution, tip, domain.radius + tip.cell_size);
         if interfaces.passes_through_tip && interfaces.nearest <= tip.cell_size {
             if is_on_rigid {
-                // An interface that leaves the crack's line passes forces that the integrals do not take in.
+                // An interface that leaves the crack's line transmits forces that the integrals do not include.
                 domain = Self::between_supports(solution, boundary, tip, false);
             }
             return Self { is_on_interface: true, is_crossed_by_interface: true, ..domain };
@@ -47,7 +47,8 @@ impl IntegrationDomain {
         Self { is_on_interface: interfaces.passes_through_tip, limiting_support: domain.limiting_support, ..limited }
     }
 
-    /// A rigid region along the crack's line does no work as the tip advances, so its nodes may be passed over.
+    /// The domain that the boundary and the supports allow. A rigid region along the crack's line does no work as the
+    /// tip advances, so its nodes may be ignored.
     fn between_supports(
         solution: &Solution,
         boundary: &BoundaryCurve,
@@ -65,7 +66,7 @@ impl IntegrationDomain {
         if !clear_of_all.is_under_resolved {
             return clear_of_all;
         }
-        // A support that carries nothing, such as a pin against rigid motion, changes no integral.
+        // A support with no reaction, such as a pin against rigid-body motion, changes no integral.
         let clear_of_loaded = Self::clear_of(boundary, tip, &loaded);
         if !clear_of_loaded.is_under_resolved {
             return clear_of_loaded;
@@ -76,7 +77,7 @@ impl IntegrationDomain {
         Self { limiting_support: nearest.filter(|_| is_limited_by_support), ..clear_of_all }
     }
 
-    /// The room that the boundary leaves, and the nodes in `supports`, which are in order.
+    /// The largest domain that avoids the rest of the boundary and the nodes in `supports`, which must be sorted.
     fn clear_of(boundary: &BoundaryCurve, tip: &TipGeometry, supports: &[usize]) -> Self {
         let mesh = boundary.mesh;
         let mut radius = mesh.diameter();
@@ -120,11 +121,10 @@ impl IntegrationDomain {
     }
 }
 
-/// The faces from a tip one way, for as long as they are free and run straight or bend smoothly, or else are a line of
-/// symmetry.
+/// The faces from a tip in one `direction`, as far as they are free and smooth, or lie on a line of symmetry.
 fn smooth_faces(boundary: &BoundaryCurve, tip: &TipGeometry, direction: Direction, supports: &[usize]) -> Vec<Face> {
     let mut faces: Vec<Face> = Vec::new();
-    // The turns at the near ends of the last face and of this one.
+    // The angles by which the boundary changes direction at the near ends of the previous face and of this face.
     let mut turning_angles = [0.0; 2];
     let mut has_kink = false;
     for face in boundary.walk(tip.node, direction) {
@@ -151,10 +151,10 @@ fn smooth_faces(boundary: &BoundaryCurve, tip: &TipGeometry, direction: Directio
     faces
 }
 
-/// The held or loaded nodes that may spoil a tip's integrals, in order.
+/// The constrained or loaded nodes that may make a tip's integrals invalid. Both lists are sorted.
 struct Supports {
     all: Vec<usize>,
-    /// Those that exert a force.
+    /// The nodes that exert a force which is not negligible.
     loaded: Vec<usize>,
 }
 
@@ -188,7 +188,8 @@ impl Supports {
     }
 }
 
-/// The distance to the nearest corner of a cell under a force at a point. The strain in such a cell is far out.
+/// The distance from the tip to the nearest corner of a cell under a point force. The strain in such a cell has a large
+/// error.
 fn distance_to_cells_under_force(solution: &Solution, tip: &TipGeometry) -> f64 {
     let mesh = solution.mesh();
     let forces =

@@ -1,8 +1,8 @@
-//! A power of the distance, fitted to samples of a tensor on arcs.
+//! The singularity exponent: a power of the distance from a tip, fitted to samples of a tensor field on arcs.
 //!
-//! Near a tip a field is r^λ (A(θ) + B(θ) r) + C + …, and at the radii that a mesh resolves neither B nor C is small: a
-//! line through the logarithms of the plain norm has a slope of about −0.65 for Williams' −½. The field's spread s about
-//! its mean on each arc has no C, and the fit takes up B:
+//! Near a tip a field is r^λ (A(θ) + B(θ) r) + C + …. At the radii that a mesh resolves, neither B nor C is small: a
+//! line through the logarithms of the norm has a slope of about −0.65 where Williams' exponent is −½. The spread s of
+//! the field about its mean on each arc does not contain C, and a further term in the fit absorbs B:
 //!
 //! ```text
 //! ln s = a + λ ln r + b r
@@ -10,34 +10,36 @@
 
 use tipfield_laws::Tensor;
 
-/// Standard errors in an error bar. Neighbouring arcs cross the same cells, so this is twice the usual number.
+/// The number of standard errors in an error bar. It is twice the usual number, because neighbouring arcs cross the
+/// same cells.
 const COVERAGE_FACTOR: f64 = 4.0;
-/// Under a nonlinear law the next term may fade as slowly as this power of r.
+/// Under a nonlinear law, the next term of the expansion may decay as slowly as this power of r.
 const SLOWEST_NEXT_TERM: f64 = 0.5;
-/// On one ray, a sample below this share of its arc's mean counts as that, so that it has a logarithm.
+/// The lower limit of a sample on one ray, as a fraction of the magnitude on its arc. It keeps the logarithm finite.
 const MINIMUM_SAMPLE: f64 = 1e-3;
-/// The arcs whose variation with angle is given. On the others the next terms show.
+/// The number of innermost arcs that give the angular profile. On the other arcs the higher-order terms are visible.
 const INNER_ARCS: usize = 4;
-/// A spread below this share of the field is the solver's error, and counts as that.
+/// The lower limit of a spread, as a fraction of the field's magnitude. A smaller spread is only the solver's error.
 const MINIMUM_SPREAD: f64 = 1e-5;
 
 /// The exponent of a field's spread over the arcs, and how the field varies along them.
 #[derive(Clone, Debug)]
 pub struct Exponent {
-    /// Zero if the field is bounded, even where its spread vanishes.
+    /// The exponent λ. It is zero if the field is bounded, even if its spread tends to zero.
     pub value: f64,
-    /// From the scatter about the fit, and from how far it moves if the next term is the slowest.
+    /// The error bar of λ. It adds the scatter about the fit to the change of λ if the next term has the slowest decay.
     pub error: f64,
-    /// The spread on each arc: the root mean square of the field less its mean there.
+    /// The spread on each arc: the root mean square of the field's deviation from its mean on that arc.
     pub on_arcs: Vec<f64>,
-    /// The exponent of the plain norm along each ray.
+    /// The exponent of the field's norm along each ray.
     pub on_rays: Vec<f64>,
-    /// The norm on each ray as a share of its root mean square, in the mean over the innermost arcs.
+    /// The angular profile: the norm on each ray divided by its root mean square on the arc, averaged over the
+    /// innermost arcs.
     pub profile: Vec<f64>,
 }
 
 impl Exponent {
-    /// `samples` are those of each ray in turn, arc after arc. There is no exponent if they vanish on some arc.
+    /// Fits the exponent to `samples`, ordered by arc and then by ray. Returns `None` if they are all zero on an arc.
     pub(super) fn fitted(radii: &[f64], samples: &[Tensor]) -> Option<Self> {
         let rays = samples.len() / radii.len();
         let mut magnitudes = Vec::new();
@@ -96,7 +98,8 @@ impl Line {
         Self::through_origin(&centred(x), &centred(y), 2)
     }
 
-    /// The part c x of the fit y = a + b z + c x. It is the line between what z leaves unexplained of each.
+    /// The term c x of the fit y = a + b z + c x. It is the line through the residuals of x and y after regression on
+    /// z.
     fn with_covariate(z: &[f64], x: &[f64], y: &[f64]) -> Self {
         let residuals = |values: &[f64]| {
             let slope = Self::through(z, values).slope;

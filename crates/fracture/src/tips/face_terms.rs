@@ -1,4 +1,4 @@
-//! The crack-face terms of the [integrals](super::integral) at a tip: those of tractions, of contact and of curvature.
+//! The crack-face terms of the [integrals](super::integral) at a tip: applied tractions, contact and crack curvature.
 
 use tipfield_fem::{PointLaws, adapted_line};
 use tipfield_laws::Hypothesis;
@@ -17,15 +17,15 @@ use crate::rings::CRACK_FACE_POINTS;
 struct FacePoint {
     cell_point: CellPoint,
     local: LocalDisplacement,
-    /// Outward, and of unit length.
+    /// The outward unit normal.
     normal: Pair,
-    /// Its length times q.
+    /// The quadrature weight ds, multiplied by q.
     measure: f64,
     field_point: FieldPoint,
 }
 
 impl TipIntegrator<'_> {
-    /// `nodal` are the pressure and the shear at each node of a face.
+    /// The terms of the contact tractions on a face. `nodal` holds the pressure and the shear at each of its nodes.
     pub fn contact_load(&self, radius: f64, face: Face, nodal: &[Pair]) -> Integrals {
         let shape = self.solution.mesh().cells()[face.cell].shape;
         self.face_load(radius, face, false, |cell_point, _, normal| {
@@ -36,7 +36,7 @@ impl TipIntegrator<'_> {
         })
     }
 
-    /// Adds the pressure on the last faces that makes K_I vanish, with its friction.
+    /// Adds the terms of the pressure that makes K_I zero, and of its friction, on the faces next to a closed tip.
     pub fn add_closing_pressure(&self, radius: f64, closed_tip: &ClosedTip, integrals: &mut Integrals) {
         let Some(friction) = closed_tip.friction else {
             // Faces that stick carry any traction, and it does no work.
@@ -50,7 +50,8 @@ impl TipIntegrator<'_> {
         *integrals = [0.0, sliding, 0.0, j];
     }
 
-    /// Whether a load acts on the faces in line with the tip. Pressure from contact leaves their sliding alone.
+    /// Whether a traction or friction acts on the faces in the integration domain. Contact pressure alone does not
+    /// count, because it does not affect their sliding.
     pub fn is_loaded(&self) -> bool {
         let has_friction = self.contact_faces().flat_map(|(_, nodal)| nodal).any(|[_, shear]| *shear != 0.0);
         !self.loaded_faces().is_empty() || has_friction
@@ -74,7 +75,8 @@ impl TipIntegrator<'_> {
         self.background.removed_from(self.solution.local(cell_point))
     }
 
-    /// The point of a face at a root. Squaring that from the end nearer the tip takes up the 1/√r.
+    /// The quadrature point of a face for the Gauss point `root`. The distance from the end nearer to the tip is the
+    /// square of `root`, which removes the 1/√r singularity.
     fn face_point(&self, radius: f64, face: Face, LinePoint { t: root, weight }: LinePoint) -> FacePoint {
         let mesh = self.solution.mesh();
         let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
@@ -92,7 +94,7 @@ impl TipIntegrator<'_> {
         FacePoint { cell_point, local, normal: unit(normal), measure, field_point }
     }
 
-    /// `load` gives the traction at a site, from its position and the outward normal too.
+    /// The terms of a traction on a face. `load` computes it from a cell point, its position and the outward normal.
     pub fn face_load(
         &self,
         radius: f64,
@@ -114,7 +116,7 @@ impl TipIntegrator<'_> {
             if is_ahead && self.solution.hypothesis() == Hypothesis::AntiPlane || point.field_point.offset[0] == 0.0 {
                 continue;
             } else if is_ahead {
-                // The rollers take whatever acts across the line of symmetry.
+                // The rollers carry the component that is normal to the line of symmetry.
                 traction = in_plane(self.tip.ahead.map(|component| component * dot(xy(traction), self.tip.ahead)));
             }
             let terms =
@@ -124,7 +126,8 @@ impl TipIntegrator<'_> {
         integrals
     }
 
-    /// The terms of [a bend](super::curved_crack) on one face. They are those across a ring, with −q n for the gradient of q.
+    /// The terms of a [curved crack](super::curved_crack) on one face. They equal the flux terms of a ring, with −q n
+    /// in place of the gradient of q.
     pub fn curved_face_terms(&self, radius: f64, face: Face) -> Integrals {
         let points = Vec::from_iter(
             gauss_legendre(CRACK_FACE_POINTS).into_iter().map(|root| self.face_point(radius, face, root)),
@@ -136,7 +139,8 @@ impl TipIntegrator<'_> {
             self.background.stress_and_work(&PointLaws::new(self.solution.body(), &evaluation_points), &strains);
         let mut integrals = Integrals::default();
         for (FacePoint { local, normal, measure, field_point, .. }, state) in points.into_iter().zip(states) {
-            // The face's own traction is a load. Right at the tip the law may not hold, but there n₁ vanishes.
+            // The traction on the face is integrated as a load. Very near the tip the strain may be outside the law's
+            // domain, but there n₁ is zero.
             let work_density = if state.work_density.is_finite() { state.work_density } else { 0.0 };
             let inward = in_plane(self.tip.in_frame(normal).map(|component| -component));
             let fluxes = State { work_density, ..self.state(&local, field_point) }.fluxes(inward, [0.0; 3]);

@@ -1,4 +1,4 @@
-//! Finding tips from the mesh and the supports alone, so that a mesh which arrives split has them too.
+//! Finds crack tips from the mesh and the Dirichlet conditions alone, so that a mesh which is already cut has tips too.
 //!
 //! ```text
 //!        a whole crack                        a half model
@@ -9,7 +9,7 @@
 //!     right face
 //! ```
 //!
-//! At the tip of a whole crack the body fills a full turn. In a half model it fills half a turn, with a free face on
+//! At the tip of a whole crack the material fills an angle of 360°. In a half model it fills 180°, with a free face on
 //! one side and rollers on the other.
 
 use tipfield_mesh::Face;
@@ -19,22 +19,22 @@ use tipfield_solver::{LocalDisplacement, Solution};
 
 use crate::integrand::Frame;
 
-/// A tip and its faces.
+/// The position and direction of a crack tip, and the faces of its crack.
 pub(super) struct TipGeometry {
     pub node: usize,
     pub at: Pair,
     pub ahead: Pair,
-    /// The boundary's faces from the tip backward, on its left and on its right. A half model lacks one of the two.
+    /// The boundary faces from the tip backward, on its left and on its right. In a half model one list is empty.
     pub left: Vec<Face>,
     pub right: Vec<Face>,
     /// The distance to the furthest corner of the cells at the tip.
     pub cell_size: f64,
-    /// Points that are closer than this to the tip, or to its line, lie on it.
+    /// The distance below which a point counts as lying at the tip, or on its tangent line.
     pub tolerance: f64,
 }
 
 impl TipGeometry {
-    /// Every tip, from left to right and then upward.
+    /// Finds every crack tip, ordered from left to right and then from bottom to top.
     pub fn find(boundary: &BoundaryCurve) -> Vec<Self> {
         let mut tips: Vec<Self> = boundary.nodes().into_iter().filter_map(|node| Self::at(boundary, node)).collect();
         tips.sort_by_key(|tip| boundary.mesh.sort_key(tip.at));
@@ -64,7 +64,7 @@ impl TipGeometry {
         Some(tip)
     }
 
-    /// A cell of a rigid region at the tip, as where a film comes off a rigid substrate.
+    /// A cell of a rigid region at the tip, as where a film debonds from a rigid substrate.
     pub fn rigid_cell(&self, solution: &Solution) -> Option<usize> {
         let mut cells = solution.mesh().cells_at_nodes()[self.node].iter().map(|&cell| cell as usize);
         cells.find(|&cell| solution.body().is_rigid(cell))
@@ -74,7 +74,7 @@ impl TipGeometry {
         self.left.is_empty() || self.right.is_empty()
     }
 
-    /// Whether the boundary is a face of the crack that way, and not a line of symmetry.
+    /// Whether the boundary in this `direction` from the tip is a crack face, and not a line of symmetry.
     pub fn is_cracked(&self, direction: Direction) -> bool {
         match direction {
             Direction::Backward => !self.left.is_empty(),

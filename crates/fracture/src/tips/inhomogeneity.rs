@@ -1,14 +1,16 @@
-//! The terms of the integrals that arise where the material, or its hoop strain, is not that at the tip.
+//! The inhomogeneity terms of the integrals. They arise where the material or the hoop strain differs from its value at
+//! the tip.
 //!
 //! ```text
 //! J gains − ∫ (∂W/∂x₁ at constant ε) q dA,          I gains ∫ (T − T°) : e,₁ q dA
 //! ```
 //!
-//! where T° is the stress that the tip's material has under the same strain in the plane, and e is the strain of the
-//! singular field. They cover graded moduli and a stress at rest that varies, as a thermal one does.
+//! Here T° is the stress that the tip's material has under the same in-plane strain, and e is the strain of the
+//! auxiliary field. These terms account for graded moduli, and for a stress at zero strain that varies in space, such
+//! as a thermal stress.
 //!
-//! A body of revolution is treated as a plane one with the hoop strain for a parameter, under the body force
-//! (T11 − T33, T21)/r. Its J is then that of a unit length of the front.
+//! An axisymmetric body is treated as a plane body that has the hoop strain as a parameter, under the body force (T11 −
+//! T33, T21)/r. Its J is then the value per unit length of the front.
 
 use tipfield_fem::{EvaluationPoint, PointLaws};
 use tipfield_laws::{Hypothesis, Tensor};
@@ -20,11 +22,11 @@ use super::integrator::TipIntegrator;
 use crate::integrand::{Integrals, Sources, tensor_in_frame};
 use crate::rings::DIFFERENCE_STEP;
 
-/// A quadrature point within a ring's outer circle.
+/// A quadrature point for the source terms, inside a ring's outer circle.
 pub(super) struct SourcePoint {
     pub cell_point: CellPoint,
     pub local: LocalDisplacement,
-    /// Its area times q.
+    /// The quadrature weight dA, multiplied by q.
     pub measure: f64,
 }
 
@@ -33,7 +35,7 @@ impl TipIntegrator<'_> {
         !self.solution.body().is_uniform() || self.solution.hypothesis() == Hypothesis::Axisymmetric
     }
 
-    /// T° at each of some strains, which are counted from the background.
+    /// The stress T° of the tip's material at each of `strains`, which are measured from the background.
     pub(super) fn stresses_of_tip_material(&self, strains: &[Tensor]) -> Vec<Tensor> {
         let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();
         self.background.stresses(&PointLaws::uniform(self.material, strains.len()), &strains)
@@ -69,14 +71,14 @@ impl TipIntegrator<'_> {
         integrals
     }
 
-    /// ∂W/∂x₁ at constant ε, by central differences within each point's own cell.
+    /// The derivative ∂W/∂x₁ at constant ε at each point, by central differences within the point's own cell.
     fn work_density_derivatives(&self, points: &[SourcePoint]) -> Vec<f64> {
         let mut evaluation_points = Vec::new();
         let mut strains = Vec::new();
         let mut steps = Vec::new();
         for SourcePoint { cell_point, local, .. } in points {
             let element = self.solution.mesh().element(cell_point.cell);
-            // How the reference coordinates change along x₁.
+            // The derivative of the reference coordinates with respect to x₁.
             let rate = local.map.reference_step(in_plane(self.tip.ahead));
             let step = DIFFERENCE_STEP / length(rate);
             steps.push(step);

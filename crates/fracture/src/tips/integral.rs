@@ -1,4 +1,4 @@
-//! The J integral and the interaction integral, in domain form (Shih, Moran and Nakamura, 1986).
+//! The J-integral and the interaction integral at a crack tip, in domain form (Shih, Moran and Nakamura, 1986).
 //!
 //! ```text
 //!                  x₂
@@ -9,13 +9,14 @@
 //!            ╰─── q = 1 ───╯     within the inner circle
 //! ```
 //!
-//! The [integrand](crate::integrand) is that of a front, for the advance θ = q e₁. The weight q falls from 1 to 0 across a
-//! ring, and K = E′ I/2.
+//! The [integrand](crate::integrand) is the same as for a front, with the virtual crack extension θ = q e₁. The weight
+//! function q falls from 1 to 0 across a ring. The stress intensity factor is K = E′ I/2.
 //!
-//! The load t is that on the crack's
-//! faces, with that of contact, and in a half model that along the line of symmetry too. The displacement u, its strain
-//! ε and the work W are all counted from a [`Background`] that carries no stress. [Further terms](super::inhomogeneity)
-//! arise where the material varies.
+//! Each integral has [area terms](super::area_terms) and [crack-face terms](super::face_terms). The face terms contain
+//! the applied tractions and the contact tractions on the crack faces. In a half model they also contain the traction
+//! along the line of symmetry. The displacement u, its strain ε and the stress work density W are all measured from a
+//! stress-free [background](super::background). [Inhomogeneity terms](super::inhomogeneity) arise where the material
+//! varies.
 
 use tipfield_mesh::geometry::{in_plane, plus};
 
@@ -24,7 +25,7 @@ use super::integrator::TipIntegrator;
 use crate::integrand::Integrals;
 
 impl TipIntegrator<'_> {
-    /// The integrals on the ring of this outer radius.
+    /// The interaction integrals and the J-integral on the ring that has this outer radius.
     pub fn integrals(&self, radius: f64) -> RingSums {
         let mut sums = self.across_ring(radius);
         let mut add = |terms: Integrals| sums.integrals = plus(sums.integrals, terms);

@@ -15,33 +15,35 @@ use crate::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
 use crate::rings::weight;
 use crate::williams::Williams;
 
-/// The surroundings of one tip.
+/// The data that are needed to evaluate the integrals around one crack tip.
 pub(super) struct TipIntegrator<'a> {
     pub solution: &'a Solution,
     pub tip: &'a TipGeometry,
     pub domain: &'a IntegrationDomain,
-    /// The material and the hoop strain at the tip.
+    /// The material at the tip.
     pub material: &'a Material,
+    /// The hoop strain at the tip.
     pub hoop: f64,
     pub background: Background,
     pub williams: Option<Williams>,
-    /// Of each node from the tip.
+    /// The distance of each node of the mesh from the tip.
     pub distances: &'a [f64],
     pub contact_tractions: &'a ContactTractions,
     pub curved_crack: Option<CurvedCrack>,
 }
 
-/// Where the singular fields are taken.
+/// A point at which the auxiliary fields are evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct FieldPoint {
-    /// In the tip's frame.
+    /// The coordinates of the point in the tip's frame.
     pub offset: Pair,
-    /// −1 where the fields have gone on past the line of the tip, beside [a bend](super::curved_crack), and otherwise 1.
+    /// The sign of the auxiliary fields. It is −1 where they are continued past θ = ±π near a [curved
+    /// crack](super::curved_crack), and 1 elsewhere.
     pub sign: f64,
 }
 
 impl FieldPoint {
-    /// The integrands at this place times a `measure`, with the sign of the singular fields.
+    /// Multiplies the integrands at this point by a `measure`, and applies the sign of the auxiliary fields.
     #[inline(always)]
     pub fn weighted(self, [opening, sliding, tearing, j]: Integrals, measure: f64) -> Integrals {
         scaled(measure, [self.sign * opening, self.sign * sliding, self.sign * tearing, j])
@@ -49,7 +51,7 @@ impl FieldPoint {
 }
 
 impl TipIntegrator<'_> {
-    /// q at a cell's corners, between which it is linear. A triangle repeats its first.
+    /// The weight function q at the corners of a cell. It is linear between them. A triangle repeats its first corner.
     #[inline(always)]
     pub fn weights(&self, radius: f64, cell: usize) -> [f64; 4] {
         let corners = self.solution.mesh().cells()[cell].corners();
@@ -62,7 +64,8 @@ impl TipIntegrator<'_> {
         self.weights(radius, cell_point.cell).iter().zip(basis.values).map(|(q, n)| q * n).sum()
     }
 
-    /// The displacement gradient and the singular fields at a point, in the tip's frame. Its stress and work are zero.
+    /// The state at a point, in the tip's frame, with the displacement gradient and the auxiliary fields. The stress
+    /// and the stress work density are left at zero.
     #[inline(always)]
     pub fn state(&self, local: &LocalDisplacement, field_point: FieldPoint) -> State {
         let coordinates = FrontCoordinates { offset: field_point.offset, curvatures: [0.0; 2] };
@@ -74,7 +77,7 @@ impl TipIntegrator<'_> {
         }
     }
 
-    /// The terms of the sources at a point that stands for the `measure` q dA or q ds.
+    /// The source terms of the integrals at a quadrature point whose `measure` is q dA or q ds.
     pub fn source_terms(
         &self,
         sources: &Sources,
@@ -85,14 +88,14 @@ impl TipIntegrator<'_> {
         field_point.weighted(self.state(local, field_point).divergences(sources), measure)
     }
 
-    /// A body force or a traction as a source. In anti-plane shear its first component is the one along z.
+    /// Converts a body force or a traction into a source. In anti-plane shear, its first component acts along z.
     pub fn force_as_source(&self, [x, y, _]: Vector) -> Sources {
         let is_along_z = self.solution.hypothesis() == Hypothesis::AntiPlane;
         let force = if is_along_z { [0.0, 0.0, x] } else { [x, y, 0.0] };
         Sources { body_force: in_frame(&self.tip.frame(), force), ..Sources::default() }
     }
 
-    /// The place of a point within the body.
+    /// The point at which to evaluate the auxiliary fields, for a point inside the body.
     #[inline(always)]
     pub fn field_point_of(&self, local: &LocalDisplacement) -> FieldPoint {
         let offset = self.tip.offset_of(local);

@@ -1,4 +1,4 @@
-//! The seams of the material near a tip.
+//! The material interfaces near a crack tip.
 
 use tipfield_mesh::geometry::{distance, xy};
 use tipfield_solver::Solution;
@@ -9,12 +9,12 @@ use crate::rings::IN_CRACK_PLANE;
 
 pub(super) struct NearbyInterfaces {
     pub passes_through_tip: bool,
-    /// The distance to the nearest that leaves the line of the crack. Those along it change no integral.
+    /// The distance to the nearest interface that leaves the crack's line. An interface along it changes no integral.
     pub nearest: f64,
 }
 
 impl NearbyInterfaces {
-    /// Looks no further than `reach` from the tip.
+    /// Finds the material interfaces within `radius` of the tip.
     pub fn near(solution: &Solution, tip: &TipGeometry, radius: f64) -> Self {
         let mut interfaces = Self { passes_through_tip: false, nearest: f64::INFINITY };
         let is_near = |node: usize| distance(solution.mesh().xy(node), tip.at) <= radius;

@@ -1,4 +1,4 @@
-//! Crack tips, and how hard they are loaded.
+//! The crack tips of a plane body, with their stress intensity factors and J-integrals.
 
 mod area_terms;
 mod background;
@@ -46,7 +46,7 @@ use super::williams::Williams;
 use super::{constrained_faces_warning, reason_for_no_modulus};
 use crate::integrand::J;
 
-/// Every crack tip, from left to right and then upward.
+/// The results at every crack tip, ordered from left to right and then from bottom to top. A solid has no tips.
 pub fn tips(solution: &Solution) -> Vec<Tip> {
     if solution.mesh().is_solid() {
         return Vec::new();
@@ -61,12 +61,12 @@ fn boundary_curve(solution: &Solution) -> BoundaryCurve<'_> {
     BoundaryCurve::new(&solution.equations.problem, &solution.equations.dirichlet)
 }
 
-/// Why each crack or narrow notch that has no place among `tips` has none.
+/// A warning for each crack or narrow notch that has no entry in `tips`, with the reason.
 pub fn missing_tips(solution: &Solution, tips: &[Tip]) -> Vec<Warning> {
     if solution.mesh().is_solid() { Vec::new() } else { notches::warnings(&boundary_curve(solution), tips) }
 }
 
-/// The material and the hoop strain at a tip. There is no material if its parameters leave their ranges just there.
+/// The material and the hoop strain at a tip. The material is `None` if a parameter is outside its range at that point.
 fn state_at(solution: &Solution, geometry: &TipGeometry) -> (Option<Material>, f64) {
     let mesh = solution.mesh();
     let corner = mesh.corners_at(geometry.node).min_by_key(|corner| solution.body().is_rigid(corner.cell));
@@ -117,7 +117,7 @@ fn measure(
     };
     let integrals = parallel::map(&domain.rings, |&radius| integrator.integrals(radius));
 
-    // The other half of a half model adds as much to modes I and III, and cancels mode II.
+    // The other half of a half model doubles modes I and III, and cancels mode II.
     let symmetry_factors = if geometry.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
     let mut rings = Vec::new();
     for (&radius, RingSums { integrals: computed, .. }) in domain.rings.iter().zip(&integrals) {

@@ -1,4 +1,4 @@
-//! Places that look like crack tips, or were declared as cracks, and have no K.
+//! Warnings for places that resemble crack tips, or were declared as cracks, but have no stress intensity factor.
 
 use std::f64::consts::{PI, TAU};
 
@@ -53,7 +53,7 @@ pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
     warnings
 }
 
-/// The nodes at which a chain of faces begins and ends, in order.
+/// The nodes at which a chain of faces begins and ends, sorted by index.
 fn ends(boundary: &BoundaryCurve, faces: &[Face]) -> Vec<usize> {
     let beginnings: FxHashSet<usize> = faces.iter().map(|face| boundary.mesh.ends(*face)[0]).collect();
     let endings: FxHashSet<usize> = faces.iter().map(|face| boundary.mesh.ends(*face)[1]).collect();

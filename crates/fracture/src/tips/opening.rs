@@ -1,4 +1,4 @@
-//! How far a crack's faces have moved apart.
+//! The crack opening displacement: the jump in displacement between the two faces of a crack.
 
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, minus, unit, xy};
@@ -7,11 +7,11 @@ use tipfield_solver::boundary_curve::{ALONG_Z, BoundaryCurve};
 
 use super::geometry::TipGeometry;
 
-/// Nodes face each other if they are apart by less than this share of their distance from the tip, ...
+/// Two nodes form a pair only if their separation is below this fraction of their distance from the tip.
 const PAIRING_TOLERANCE: f64 = 0.02;
-/// ... and by less than this share of the step from the nodes before.
+/// Two nodes form a pair only if their separation is below this fraction of the step from the previous pair.
 const PAIRING_TOLERANCE_BY_STEP: f64 = 0.1;
-/// Directions whose cosine is above this are parallel.
+/// Two directions count as parallel if the cosine of the angle between them is above this value.
 const PARALLEL: f64 = 0.999;
 
 /// The jump in displacement at one node of a crack.
@@ -20,20 +20,20 @@ pub struct Opening {
     pub at: Pair,
     /// The distance from the tip, along the crack.
     pub distance: f64,
-    /// Across the crack. Where it is negative, the faces overlap.
+    /// The jump normal to the crack. Where it is negative, the faces overlap.
     pub opening: f64,
-    /// Along the crack, with the sign of K_II.
+    /// The jump along the crack, with the sign of K_II.
     pub sliding: f64,
-    /// Along z, with the sign of K_III.
+    /// The jump along z, with the sign of K_III.
     pub tearing: f64,
 }
 
-/// The jumps from a tip backward, for as long as the two faces have nodes at the same places.
+/// The displacement jumps from a tip backward, as far as the two faces have nodes at the same positions.
 pub(super) struct OpeningProfile {
     pub points: Vec<Opening>,
     /// Whether the last point is another tip.
     pub ends_at_tip: bool,
-    /// The first place at which supports keep the two faces from moving apart.
+    /// The first point at which Dirichlet conditions keep the two faces from moving apart.
     pub constrained_at: Option<Pair>,
 }
 
@@ -45,7 +45,7 @@ impl OpeningProfile {
         let mut last = Opening { at: tip.at, ..Opening::default() };
         let mut profile = Self { points: vec![last], ends_at_tip: false, constrained_at: None };
         while !profile.ends_at_tip {
-            // The tip of a half model lies on the line of symmetry, and stands in for the face that is not there.
+            // The tip of a half model lies on the line of symmetry, so it represents the missing face.
             let (left, right, node) = match (left.next(), right.next()) {
                 (Some(left), Some(right)) => (left, right, left),
                 (Some(left), None) if tip.is_half() => (left, tip.node, left),
@@ -66,7 +66,7 @@ impl OpeningProfile {
                 if dot(ahead, tip.ahead) <= PARALLEL {
                     break;
                 }
-                // The mirror image moves as far the other way, and slides alike.
+                // The mirror image has the opposite normal displacement, and the same sliding displacement.
                 last = Opening { opening: 2.0 * last.opening, sliding: 0.0, tearing: 2.0 * last.tearing, ..last };
             } else {
                 if distance(mesh.xy(right), at)
@@ -84,7 +84,7 @@ impl OpeningProfile {
         profile
     }
 
-    /// The deepest overlap of the faces. On a crack with two tips, only one that belongs to this tip counts.
+    /// The largest overlap of the faces. On a crack with two tips, only an overlap that belongs to this tip counts.
     pub fn overlap(&self) -> f64 {
         let length = self.points[self.points.len() - 1].distance;
         let near_count =
@@ -101,7 +101,7 @@ impl OpeningProfile {
     }
 }
 
-/// Whether supports tie two nodes that face each other. Rollers on a side that the crack runs into leave it free to open.
+/// Whether Dirichlet conditions keep a pair of nodes together. Rollers on a boundary that the crack meets do not.
 fn are_constrained_together(boundary: &BoundaryCurve, left: usize, right: usize, ahead: Pair) -> bool {
     if boundary.hypothesis() == Hypothesis::AntiPlane {
         return boundary.have_equal_values(left, right, ALONG_Z);

@@ -1,6 +1,6 @@
-//! How fast the stress and the strain grow toward a tip or a notch: the exponents λ in |T| ∼ r^λ and |ε| ∼ r^λ.
+//! The singularity exponents of the stress and the strain at a tip or a notch: λ in |T| ∼ r^λ and |ε| ∼ r^λ.
 //!
-//! They are sampled on the innermost arcs that the mesh resolves, and [`Exponent`] fits them.
+//! Both fields are sampled on the innermost arcs that the mesh resolves, and [`Exponent`] fits the samples.
 
 use std::array::from_fn;
 
@@ -16,23 +16,24 @@ use super::exponent::Exponent;
 use super::wedge::Wedge;
 
 const ARCS: usize = 16;
-/// Rays over a whole turn.
+/// The number of rays in an angle of 360°.
 const RAYS: f64 = 24.0;
-/// The outermost arc lies within this share of the room.
+/// The maximum radius of the outermost arc, as a fraction of the wedge's clearance.
 const OUTERMOST_FRACTION: f64 = 0.5;
-/// The outermost radius over the innermost: at most, and at least.
+/// The maximum ratio of the outermost radius to the innermost radius.
 const MAXIMUM_RADIUS_RATIO: f64 = 16.0;
+/// The minimum ratio of the outermost radius to the innermost radius.
 const MINIMUM_RADIUS_RATIO: f64 = 3.0;
-/// A cell resolves the field if the spacing of its nodes is below this share of its distance from the point.
+/// A cell resolves the field if its node spacing is below this fraction of its distance from the singular point.
 const RESOLUTION_LIMIT: f64 = 0.5;
-/// On a grid that limit is met exactly, and rounding must not decide.
+/// A factor on [`RESOLUTION_LIMIT`]. A regular grid meets that limit exactly, and rounding error must not decide.
 const ROUNDING_MARGIN: f64 = 1.0 + 1e-6;
 
-/// The fields around one point.
+/// The singularity of the stress and the strain at one crack tip or notch.
 #[derive(Clone, Debug)]
 pub struct Singularity {
     pub at: Pair,
-    /// The angle that the body fills, in radians.
+    /// The angle that the material fills around the point, in radians.
     pub angle: f64,
     /// The exponents, or why there are none.
     pub fit: Result<Exponents, &'static str>,
@@ -41,13 +42,13 @@ pub struct Singularity {
 #[derive(Clone, Debug)]
 pub struct Exponents {
     pub radii: Vec<f64>,
-    /// Of the rays, anticlockwise from straight ahead, in radians.
+    /// The angles of the rays in radians, measured anticlockwise from the direction straight ahead.
     pub angles: Vec<f64>,
     pub stress: Exponent,
     pub strain: Exponent,
 }
 
-/// A cell near the point.
+/// A cell near a singular point, with its smallest and largest distance from that point.
 struct NearbyCell {
     cell: usize,
     nearest: f64,
@@ -55,13 +56,14 @@ struct NearbyCell {
     is_resolved: bool,
 }
 
-/// The components of T and ε in one cell, fitted to its Gauss points. Between those, a law near its limit may not hold.
+/// The components of T and ε in one cell, fitted to their values at the Gauss points. Between the Gauss points, the
+/// strain may be outside the law's domain.
 struct CellFields {
     stress: Vec<FittedFunction>,
     strain: Vec<FittedFunction>,
 }
 
-/// One for each of the [`tips`](super::tips), and then one for each sharp notch that the mesh resolves.
+/// The singularity at each of the [`tips`](super::tips), and then at each sharp notch that the mesh resolves.
 pub fn singularities(solution: &Solution) -> Vec<Singularity> {
     if solution.mesh().is_solid() {
         return Vec::new();
@@ -145,7 +147,7 @@ fn fields_in(solution: &Solution, cell: usize) -> Option<CellFields> {
     let strains: Vec<Tensor> = in_cell.bases().iter().map(|basis| in_cell.at(basis).strain()).collect();
     let states: Vec<_> =
         PointLaws::new(solution.body(), &evaluation_points).states(&strains).into_iter().collect::<Option<_>>()?;
-    // Within a linear cell, the slope of the strain is no better than none.
+    // In a linear cell, a fitted strain gradient is no more accurate than a constant strain.
     let axes = if in_cell.element.shape.order() == 2 && states.len() > 1 { 2 } else { 0 };
     let fitted = |tensor: fn(&Response) -> Tensor| {
         let component = |i: usize| in_cell.fitted(axes, |q| tensor(&states[q]).components()[i]);

@@ -1,4 +1,4 @@
-//! What is known of one crack tip.
+//! The results at one crack tip.
 
 use tipfield_mesh::geometry::Pair;
 use tipfield_results::Warning;
@@ -7,32 +7,33 @@ use super::cross_check::CrossCheck;
 use super::intensity::Intensity;
 use super::opening::Opening;
 
-/// The values on one ring.
+/// The stress intensity factors and the J-integral from one ring (an annular integration domain).
 #[derive(Clone, Copy, Debug)]
 pub struct Ring {
-    /// Its outer radius.
+    /// The outer radius of the ring.
     pub radius: f64,
-    /// K_I, K_II and K_III.
+    /// K_I, K_II and K_III, or `None` if the material at the tip has no moduli that define them.
     pub k: Option<[f64; 3]>,
     pub j: f64,
 }
 
-/// A crack tip.
+/// A crack tip of a plane body, with its results.
 #[derive(Clone, Debug)]
 pub struct Tip {
-    /// Its position.
+    /// The position of the tip.
     pub at: Pair,
-    /// The unit vector that points ahead of it.
+    /// The unit vector that points ahead of the tip.
     pub direction: Pair,
-    /// Whether the mesh holds one side of the crack, and symmetry the other.
+    /// Whether the mesh contains only one side of the crack, and symmetry gives the other.
     pub half_model: bool,
-    /// Why it has no K, or why its K is not to be trusted. K is checked against J and against the crack's opening.
+    /// Warnings that say why the tip has no K, or why its K may be inaccurate. K is checked against J and against the
+    /// crack opening displacement.
     pub warnings: Vec<Warning>,
-    /// Why it has no K.
+    /// The reason why the tip has no K.
     pub withheld: Option<String>,
     pub rings: Vec<Ring>,
     pub opening: Vec<Opening>,
-    /// How far its faces pass through each other.
+    /// The largest depth by which the crack faces overlap.
     pub overlap: f64,
     pub cross_check: Option<CrossCheck>,
 }
@@ -46,18 +47,19 @@ fn spread(values: &[f64]) -> f64 {
 }
 
 impl Tip {
-    /// The mean over the rings around the tip. There is none if no ring fits between the tip and the boundary, or if
-    /// the law has no single modulus at rest. [`Self::warnings`] then says which.
+    /// The stress intensity factors and the J-integral, as their means over the rings. Returns `None` if no ring fits
+    /// around the tip, or if the law has no unique modulus in its stress-free state. [`Self::warnings`] gives the
+    /// reason.
     pub fn intensity(&self) -> Option<Intensity> {
         self.over_rings(mean)
     }
 
-    /// The largest value on any ring less the least.
+    /// The spread of each value of [`Self::intensity`]: its maximum over the rings minus its minimum.
     pub fn spread(&self) -> Option<Intensity> {
         self.over_rings(spread)
     }
 
-    /// The mean of J over the rings. Any law has it, even one that has no K.
+    /// The J-integral, as its mean over the rings. J exists for every law, even for a law that has no K.
     pub fn j(&self) -> Option<f64> {
         self.each_ring(|ring| Some(ring.j)).map(|values| mean(&values))
     }

@@ -16,23 +16,23 @@ use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
 use super::geometry::TipGeometry;
 
-/// A corner at which the body fills less than this, 225°, is too weakly singular to measure.
+/// A corner at which the material fills less than this angle, 225°, is too weakly singular to measure.
 const MINIMUM_NOTCH_ANGLE: f64 = 1.25 * PI;
 
-/// The body around such a point, out to where its faces end.
+/// The wedge of material around a crack tip or a sharp notch, as far as its faces extend.
 pub(super) struct Wedge {
     pub at: Pair,
     ahead: Pair,
-    /// The angles from `ahead` that the mesh fills.
+    /// The range of angles that the mesh fills, measured from `ahead`.
     pub angles: Range<f64>,
-    /// The angle that the body fills, with the other half of a half model.
+    /// The angle that the material fills, including the other half of a half model.
     pub whole_angle: f64,
-    /// The distance to the nearest other part of the boundary, or other such point.
+    /// The distance to the nearest other part of the boundary, or to the nearest other singular point.
     pub clearance: f64,
 }
 
 impl Wedge {
-    /// Those of the tips in their order, and then those of the notches.
+    /// The wedges of the crack tips, in the order of the tips, and the wedges of the notches.
     pub fn find(boundary: &BoundaryCurve) -> [Vec<Self>; 2] {
         let tips: Vec<usize> = TipGeometry::find(boundary).iter().map(|tip| tip.node).collect();
         let is_notch = |node: &usize| !tips.contains(node) && whole_angle(boundary, *node) > MINIMUM_NOTCH_ANGLE;
@@ -87,7 +87,7 @@ fn rotated(vector: Pair, angle: f64) -> Pair {
     [0, 1].map(|i| cos * vector[i] + sin * left_normal(vector)[i])
 }
 
-/// The way in which a line of symmetry leads from a node, if a free face leads the other way.
+/// The direction in which a line of symmetry leaves a node, if a free face leaves it in the other direction.
 fn symmetry_line_direction(boundary: &BoundaryCurve, node: usize) -> Option<Direction> {
     for (direction, opposite) in [(Direction::Forward, Direction::Backward), (Direction::Backward, Direction::Forward)]
     {
