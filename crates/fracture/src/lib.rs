@@ -11,7 +11,7 @@ mod tips;
 mod williams;
 mod work;
 
-pub use fronts::{Front, FrontPoint, Fronts, front_lines, fronts};
+pub use fronts::{AccuracyWarning, Front, FrontPoint, Fronts, front_lines, fronts};
 use tipfield_laws::{Stiffness, StressFreeState};
 use tipfield_mesh::Corner;
 use tipfield_mesh::geometry::Location;
@@ -25,18 +25,22 @@ pub use tips::{
 fn reason_for_no_modulus(stress_free: Option<StressFreeState>) -> &'static str {
     match stress_free.map(|stress_free| stress_free.stiffness) {
         Some(Stiffness::Anisotropic) => {
-            "the law is anisotropic there, and K is defined here by the tip fields of an isotropic solid; J is given alone"
+            "the law is anisotropic there, and tipfield defines K by the near-tip fields of an isotropic material; \
+             only the J-integral is given"
         }
-        None => "no strain frees the law of stress, so it has no modulus to define K by; J is given alone",
-        _ => "the law has no single modulus at rest to define K by, as with a kink or a power; J is given alone",
+        None => "the law has no stress-free state, so it has no modulus that defines K; only the J-integral is given",
+        _ => {
+            "the law has no unique modulus in its stress-free state, as with a kink or a power law, so K is not \
+             defined; only the J-integral is given"
+        }
     }
 }
 
 /// The warning that a Dirichlet condition keeps the faces of a crack together. `tip` says where K is affected.
 fn constrained_faces_warning(support: Location, tip: &str) -> Warning {
     Code::FacesHeld.warning(format!(
-        "a support holds both faces of the crack together at {support}, and K {tip} is that of a crack so held; to let it \
-         open, move the support off the crack"
+        "a support holds both faces of the crack together at {support}, so the stress intensity factor {tip} is for a \
+         crack that cannot open there; to let it open, move the support off the crack"
     ))
 }
 

@@ -26,7 +26,7 @@ fn point_result(point: &tipfield_fracture::FrontPoint) -> FrontPoint {
         k3,
         j: point.j,
         trusted: point.accuracy_warning.is_none(),
-        doubt: point.accuracy_warning.map(str::to_owned),
+        doubt: point.accuracy_warning.map(|warning| warning.text().to_owned()),
         spread: given.map(|(quantity, spread)| (quantity.key.to_owned(), spread)).collect(),
         direction: point.ahead.map(|component| component + 0.0),
         normal: point.normal.map(|component| component + 0.0),

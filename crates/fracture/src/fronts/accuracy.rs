@@ -8,10 +8,11 @@ use tipfield_results::{Code, Warning};
 use tipfield_solver::boundary_curve::STRAIGHT_ANGLE;
 use tipfield_solver::boundary_surface::{BoundarySurface, SurfaceEdge};
 
+use super::accuracy_warning::AccuracyWarning;
 use super::curve::{End, FrontSegment};
 use super::domain::IntegrationDomain;
+use super::front::{Front, FrontPoint};
 use super::integral::NodalIntegrals;
-use super::{Front, FrontPoint};
 use crate::constrained_faces_warning;
 use crate::rings::{INNER_FRACTION, NARROW_NOTCH, OUTER_FRACTIONS};
 
@@ -28,22 +29,6 @@ const MINIMUM_INTENSITY: f64 = 0.5;
 /// The number of corner nodes at an end of a front that a free surface makes unreliable.
 const NEAR_SURFACE: usize = 2;
 
-const AT_SURFACE: &str =
-    "the front meets a surface there that is no plane of symmetry, so the stress does not grow as 1/√r";
-const CROWDED: &str = "its rings touch the cells at the front; refine the mesh there";
-const UNSTEADY: &str = "K changes from ring to ring; refine the mesh there";
-const OFF_J: &str = "K does not agree with J; refine the mesh there";
-
-const BESIDE_DOUBT: &str = "its rings share cells with those of a point where the mesh is too coarse; refine it there";
-
-const CODES: [(&str, Code); 5] = [
-    (AT_SURFACE, Code::KAtSurface),
-    (CROWDED, Code::KRough),
-    (UNSTEADY, Code::KPathDependent),
-    (OFF_J, Code::KDiffersFromJ),
-    (BESIDE_DOUBT, Code::KRough),
-];
-
 /// The data that are needed to check the accuracy of the values at one front node.
 pub(super) struct AccuracyCheck<'a> {
     pub segment: &'a FrontSegment,
@@ -55,16 +40,16 @@ pub(super) struct AccuracyCheck<'a> {
 }
 
 impl AccuracyCheck<'_> {
-    pub fn warning(&self, point: &FrontPoint) -> Option<&'static str> {
+    pub fn warning(&self, point: &FrontPoint) -> Option<AccuracyWarning> {
         let Self { segment, domain, sums, front_node, .. } = *self;
         let between = [&segment.nodes[..front_node], &segment.nodes[front_node + 1..]];
         let corners_to = |end: usize| between[end].iter().filter(|front_node| front_node.is_corner).count();
         if (0..2).any(|end| segment.ends[end] == End::Surface && corners_to(end) < NEAR_SURFACE) {
-            return Some(AT_SURFACE);
+            return Some(AccuracyWarning::AtSurface);
         } else if INNER_FRACTION * OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1] * domain.radii[front_node]
             < domain.cell_sizes[front_node]
         {
-            return Some(CROWDED);
+            return Some(AccuracyWarning::UnderResolved);
         }
         let (k, moduli) = point.k.zip(self.moduli)?;
         let stress = sums.moments.root_mean_square_stress();
@@ -73,9 +58,10 @@ impl AccuracyCheck<'_> {
         let scale = magnitude.max(MINIMUM_INTENSITY * stress * domain.radii[front_node].sqrt());
         let allowed = (TOLERANCE + NONLINEARITY_FACTOR * nonlinearity) * scale;
         if point.spread[..3].iter().any(|spread| *spread > allowed) {
-            Some(UNSTEADY)
+            Some(AccuracyWarning::PathDependent)
         } else {
-            ((moduli[0] * point.j - magnitude * magnitude).abs() > 2.0 * scale * allowed).then_some(OFF_J)
+            ((moduli[0] * point.j - magnitude * magnitude).abs() > 2.0 * scale * allowed)
+                .then_some(AccuracyWarning::DiffersFromJ)
         }
     }
 }
@@ -84,11 +70,13 @@ impl AccuracyCheck<'_> {
 /// too coarse for both points, even if the errors at one agree by chance. `radii` holds the tube's radius at each
 /// point.
 pub(super) fn extend_to_neighbours(points: &mut [FrontPoint], radii: &[f64]) {
-    let is_coarse = |point: &FrontPoint| matches!(point.accuracy_warning, Some(UNSTEADY | OFF_J));
+    let is_coarse = |point: &FrontPoint| {
+        matches!(point.accuracy_warning, Some(AccuracyWarning::PathDependent | AccuracyWarning::DiffersFromJ))
+    };
     let coarse: Vec<usize> = (0..points.len()).filter(|&k| is_coarse(&points[k])).collect();
     for own in 0..points.len() {
         if coarse.iter().any(|&other| distance(points[own].at, points[other].at) < radii[own].max(radii[other])) {
-            points[own].accuracy_warning.get_or_insert(BESIDE_DOUBT);
+            points[own].accuracy_warning.get_or_insert(AccuracyWarning::NearCoarseMesh);
         }
     }
 }
@@ -102,21 +90,24 @@ pub(super) fn add_warnings(mesh: &Mesh, segments: &[FrontSegment], front: &mut F
     omitted.dedup();
     if let Some(&first) = omitted.first() {
         front.warnings.push(Code::KWithheld.warning(format!(
-            "no K can be given at {} of the front's nodes, the first at {}: no ring fits there along flat, free faces and \
-             within one material, as at a corner of the front; refine the mesh to come nearer",
+            "no stress intensity factor can be computed at {} of the front's nodes, the first at {}: no integration \
+             domain (ring) fits there along flat, free faces and within one material, as at a corner of the front; \
+             refine the mesh to get values nearer to these nodes",
             omitted.len() - usize::from(omitted.len() > 1 && omitted.last() == Some(&first)),
             mesh.location(first)
         )));
     }
-    for (warning, code) in CODES {
+    for warning in AccuracyWarning::ALL {
         let affected: Vec<&FrontPoint> =
             front.points.iter().filter(|point| point.accuracy_warning == Some(warning)).collect();
         if let Some(first) = affected.first() {
-            front.warnings.push(code.warning(format!(
-                "K is not to be trusted at {} of the front's {} points, the first at {}: {warning}",
+            front.warnings.push(warning.code().warning(format!(
+                "the stress intensity factor may be inaccurate at {} of the front's {} points, the first at {}: \
+                 {}",
                 affected.len(),
                 front.points.len(),
-                mesh.location(first.at)
+                mesh.location(first.at),
+                warning.text()
             )));
         }
     }
@@ -133,15 +124,16 @@ pub(super) fn missing_fronts(surface: &BoundarySurface, fronts: &[Front]) -> Vec
         let mut edges = surface.edges.iter().filter(|edge| edge.faces.iter().any(is_own));
         if !edges.any(|edge| surface.front_edge(edge).is_some()) {
             warnings.push(Code::NoTip.warning(format!(
-                "no K can be given for the crack at {}: a half model needs rollers on the plane ahead of its front",
+                "no stress intensity factor can be computed for the crack at {}: a half model needs rollers on the \
+                 plane ahead of its front",
                 mesh.location(mesh.face_centre(crack[0]))
             )));
         }
     }
     if let Some(edge) = surface.edges.iter().find(|edge| (STRAIGHT_ANGLE..NARROW_NOTCH).contains(&(PI - edge.turn))) {
         warnings.push(Code::NoTip.warning(format!(
-            "no K can be given at {}: the faces meet at {:.1}° there, and a crack's front needs less than 1°; draw the crack \
-             as one surface, and name it under `mesh.cracks`",
+            "no stress intensity factor can be computed at {}: the faces meet at {:.1}° there, but a crack front \
+             needs an angle below 1°; draw the crack as one surface, and name it under `mesh.cracks`",
             mesh.location_of(mesh.edge_nodes(edge.edge).next().unwrap_or_default()),
             (PI - edge.turn).to_degrees()
         )));
@@ -151,7 +143,9 @@ pub(super) fn missing_fronts(surface: &BoundarySurface, fronts: &[Front]) -> Vec
     }
     if warnings.is_empty() && fronts.is_empty() {
         warnings.extend(mesh.slit_within_a_component().map(|at| {
-            Code::NoTip.warning(format!("no K can be given for the slit at {at}: it has no front within the body"))
+            Code::NoTip.warning(format!(
+                "no stress intensity factor can be computed for the slit at {at}: it has no front inside the body"
+            ))
         }));
     }
     warnings
@@ -166,8 +160,8 @@ fn rollers_out_of_plane(surface: &BoundarySurface) -> Option<Warning> {
         ends_rollers([*first, *second]) || ends_rollers([*second, *first])
     })?;
     Some(Code::NoTip.warning(format!(
-        "no K can be given at {}: rollers end there on what seems to be the crack of a half model, and the two do not lie \
-         in one plane",
+        "no stress intensity factor can be computed at {}: rollers end there on what seems to be the crack of a half \
+         model, but the rollers and the crack do not lie in one plane",
         surface.mesh.location_of(surface.mesh.edge_nodes(edge.edge).next()?)
     )))
 }
@@ -196,6 +190,7 @@ pub(super) fn constrained_faces(surface: &BoundarySurface) -> Option<Warning> {
 
 #[cfg(test)]
 mod tests {
+    use super::AccuracyWarning::*;
     use super::*;
 
     #[test]
@@ -211,12 +206,12 @@ mod tests {
             spread: [0.0; 4],
             accuracy_warning: warning,
         };
-        let warnings = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), None, None, None];
+        let warnings = [Some(AtSurface), None, None, Some(UnderResolved), Some(DiffersFromJ), None, None, None];
         let mut points = Vec::from_iter(warnings.into_iter().enumerate().map(|(z, warning)| point(z, warning)));
         // The tube of the last point contains the point where the mesh is too coarse.
         extend_to_neighbours(&mut points, &[1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5, 3.5]);
-        let beside = Some(BESIDE_DOUBT);
-        let expected = [Some(AT_SURFACE), None, None, Some(CROWDED), Some(OFF_J), beside, None, beside];
+        let beside = Some(NearCoarseMesh);
+        let expected = [Some(AtSurface), None, None, Some(UnderResolved), Some(DiffersFromJ), beside, None, beside];
         assert_eq!(Vec::from_iter(points.iter().map(|point| point.accuracy_warning)), expected);
     }
 }

@@ -3,6 +3,8 @@
 use tipfield_mesh::geometry::{Point, Vector};
 use tipfield_results::Warning;
 
+use super::accuracy_warning::AccuracyWarning;
+
 #[derive(Clone, Debug, Default)]
 pub struct Fronts {
     /// The fronts, ordered by their first points: from left to right, then from bottom to top, and then from back to
@@ -45,5 +47,5 @@ pub struct FrontPoint {
     /// The spread of K_I, K_II, K_III and J: the maximum over the rings minus the minimum.
     pub spread: [f64; 4],
     /// The reason why the values at this point may be inaccurate.
-    pub accuracy_warning: Option<&'static str>,
+    pub accuracy_warning: Option<AccuracyWarning>,
 }

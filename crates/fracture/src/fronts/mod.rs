@@ -1,6 +1,7 @@
 //! The crack fronts of a solid, with the stress intensity factors K and the J-integral along them.
 
 mod accuracy;
+mod accuracy_warning;
 mod curve;
 mod domain;
 mod front;
@@ -10,6 +11,7 @@ mod spline;
 mod stress_free;
 
 use accuracy::AccuracyCheck;
+pub use accuracy_warning::AccuracyWarning;
 use curve::{FrontNode, FrontSegment};
 use domain::IntegrationDomain;
 pub use front::{Front, FrontPoint, Fronts};
@@ -25,8 +27,8 @@ use tipfield_solver::{ContactNode, Solution};
 use crate::integrand::Integrals;
 use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE, LARGE_ROTATION};
 
-const ON_INTERFACE: &str =
-    "the front lies on an interface, where K would need the moduli of both sides; J is given alone";
+const ON_INTERFACE: &str = "the front lies on a material interface, where K would need the moduli of both materials; only the J-integral is \
+     given";
 
 /// The crack fronts of a solid, with K and J along them. A plane body has none.
 pub fn fronts(solution: &Solution) -> Fronts {
@@ -130,13 +132,15 @@ fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes
     let at = solution.mesh().location(segment.nodes[first].at);
     if rings.is_empty() {
         return front.warnings.push(Code::KWithheld.warning(format!(
-            "no K can be given on the front from {at}: the strain leaves the law's domain between the solver's Gauss points; \
-             refine the mesh there"
+            "no stress intensity factor can be computed on the part of the front that starts at {at}: the strain \
+             leaves the law's domain between the solver's Gauss points; refine the mesh there"
         )));
     }
-    front.warnings.extend(
-        withheld.map(|reason| Code::KWithheld.warning(format!("no K can be given on the front from {at}: {reason}"))),
-    );
+    front.warnings.extend(withheld.map(|reason| {
+        Code::KWithheld.warning(format!(
+            "no stress intensity factor can be computed on the part of the front that starts at {at}: {reason}"
+        ))
+    }));
 
     let corners: Vec<usize> =
         interval.front_nodes.clone().filter(|&front_node| segment.nodes[front_node].is_corner).collect();

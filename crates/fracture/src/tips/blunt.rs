@@ -30,12 +30,14 @@ pub(super) fn warnings(boundary: &BoundaryCurve, known: &[Pair]) -> Vec<Warning>
         if SLOT_LENGTHS.iter().any(|fraction| is_root(fraction * mesh.diameter())) {
             let cause = match rollers {
                 Some(_) => {
-                    "rollers end there on what seems to be the crack of a half model, and its face is not in line with them"
+                    "rollers end there on what seems to be the crack of a half model, but the crack face is not in \
+                     line with them"
                 }
                 None => "a slit or a slender slot ends there, and its end is not sharp",
             };
             warnings.push(Code::NoTip.warning(format!(
-                "no K can be given at {}: {cause}; give a crack one node at its tip",
+                "no stress intensity factor can be computed at {}: {cause}; mesh the crack with a single node at its \
+                 tip",
                 format_point(at)
             )));
             known.push(at);
@@ -43,7 +45,9 @@ pub(super) fn warnings(boundary: &BoundaryCurve, known: &[Pair]) -> Vec<Warning>
     }
     if known.is_empty() {
         warnings.extend(mesh.slit_within_a_component().map(|at| {
-            Code::NoTip.warning(format!("no K can be given for the slit at {at}: it has no tip within the body"))
+            Code::NoTip.warning(format!(
+                "no stress intensity factor can be computed for the slit at {at}: it has no tip inside the body"
+            ))
         }));
     }
     warnings

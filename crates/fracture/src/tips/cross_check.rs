@@ -116,8 +116,9 @@ impl CrossCheck {
         let j_cause = FROM_J.cause_of((difference - solver_error) / scale, integrator, radius, innermost);
         if j_cause == Cause::Unknown {
             check.warnings.push(Code::KDiffersFromJ.warning(format!(
-                "K at {at} is in doubt: its size is {magnitude:.4e}, and J gives {:.4e}, which differs by more than \
-                 the mesh and the law explain",
+                "the stress intensity factor at {at} may be inaccurate: its magnitude is {magnitude:.4e}, but the \
+                 J-integral gives {:.4e}; the difference is larger than the cell size and the nonlinearity of the law \
+                 explain",
                 check.from_j
             )));
         }
@@ -131,7 +132,8 @@ impl CrossCheck {
             || opening_cause == Some(Cause::Nonlinearity)
         {
             let text = format!(
-                "K at {at} is only nominal, since the law is far from linear on its rings: use J, which needs no modulus"
+                "the stress intensity factor at {at} is only nominal, because the law is strongly nonlinear on its \
+                 integration domains (rings); use the J-integral, which needs no modulus"
             );
             check.warnings.insert(0, Code::KNominal.warning(text));
         }
@@ -162,15 +164,17 @@ impl CrossCheck {
         if cause == Cause::Unknown {
             let [k1, k2, k3] = from_opening;
             let values = if integrator.solution.hypothesis() == Hypothesis::AntiPlane {
-                format!("K_III is {:.4e}, and the crack's tearing gives {k3:.4e}", intensity.k3)
+                format!("K_III is {:.4e}, but the tearing displacement gives {k3:.4e}", intensity.k3)
             } else {
                 format!(
-                    "K_I and K_II are {:.4e} and {:.4e}, and the crack's opening gives {k1:.4e} and {k2:.4e}",
+                    "K_I and K_II are {:.4e} and {:.4e}, but the crack opening displacement gives {k1:.4e} and \
+                     {k2:.4e}",
                     intensity.k1, intensity.k2
                 )
             };
             self.warnings.push(Code::KDiffersFromOpening.warning(format!(
-                "K at {at} is in doubt: {values}, which differs by more than the mesh and the law explain"
+                "the stress intensity factor at {at} may be inaccurate: {values}; the difference is larger than the \
+                 cell size and the nonlinearity of the law explain"
             )));
         }
         cause

@@ -146,19 +146,19 @@ fn measure(
         (Some(support), _) => {
             tip.rings.clear();
             tip.withheld = Some(format!(
-                "the support or load at {} exerts a force beside the tip, and leaves no room for a ring",
+                "the support or load at {} exerts a force so near the tip that no integration domain (ring) fits",
                 format_point(support)
             ));
         }
-        (None, true) if !tip.rings.is_empty() => {
-            tip.warnings.push(Code::KRough.warning(format!(
-                "K at {at} is rough: its one ring touches the cells at the tip; refine the mesh there"
-            )))
-        }
+        (None, true) if !tip.rings.is_empty() => tip.warnings.push(Code::KRough.warning(format!(
+            "the stress intensity factor at {at} may be inaccurate: its only integration domain (ring) touches \
+                 the cells at the tip; refine the mesh there"
+        ))),
         _ => {}
     }
     if let Some(reason) = &tip.withheld {
-        tip.warnings.push(Code::KWithheld.warning(format!("no K can be given at {at}: {reason}")));
+        tip.warnings
+            .push(Code::KWithheld.warning(format!("no stress intensity factor can be computed at {at}: {reason}")));
     }
     if let Some(position) = profile.constrained_at {
         tip.warnings.push(constrained_faces_warning(solution.mesh().location(in_plane(position)), &format!("at {at}")));
@@ -177,16 +177,25 @@ fn reason_to_withhold(
     stress_free: Option<StressFreeState>,
 ) -> Option<&'static str> {
     if integrator.domain.rings.is_empty() {
-        Some("no ring fits around the tip along smooth, free faces and within one material; refine the mesh there")
+        Some(
+            "no integration domain (ring) fits around the tip along smooth, free faces and within one material; \
+             refine the mesh there",
+        )
     } else if rings.is_empty() {
-        Some("on each ring the strain leaves the law's domain between the solver's Gauss points; refine the mesh there")
+        Some(
+            "on every ring, the strain leaves the law's domain between the solver's Gauss points; refine the mesh \
+             there",
+        )
     } else if integrator.domain.is_crossed_by_interface {
         Some(
-            "the tip meets an interface, where the stress does not grow as 1/√r; J is given alone, and depends on the \
-             ring, since the interface crosses it",
+            "the tip meets a material interface, where the stress does not grow as 1/√r; only the J-integral is \
+             given, and it depends on the ring, because the interface crosses every ring",
         )
     } else if integrator.domain.is_on_interface {
-        Some("the tip lies on an interface, where K would need the moduli of both sides; J is given alone")
+        Some(
+            "the tip lies on a material interface, where K would need the moduli of both materials; only the \
+             J-integral is given",
+        )
     } else {
         integrator.williams.is_none().then(|| reason_for_no_modulus(stress_free))
     }

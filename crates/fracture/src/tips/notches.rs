@@ -27,7 +27,8 @@ pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
             if (boundary.angle(node) - PI).abs() < STRAIGHT_ANGLE && !is_tip(node) {
                 known.push(mesh.xy(node));
                 warnings.push(Code::NoTip.warning(format!(
-                    "no K can be given at {}: a half model needs rollers along the line ahead of its tip",
+                    "no stress intensity factor can be computed at {}: a half model needs rollers along the line \
+                     ahead of its tip",
                     format_point(mesh.xy(node))
                 )));
             }
@@ -43,8 +44,8 @@ pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
     for node in notches {
         known.push(mesh.xy(node));
         warnings.push(Code::NoTip.warning(format!(
-            "no K can be given at {}: the faces meet at {:.1}° there, and a crack's tip needs less than 1°; draw the \
-             crack as one curve, and name it under `mesh.cracks`",
+            "no stress intensity factor can be computed at {}: the faces meet at {:.1}° there, but a crack tip needs \
+             an angle below 1°; draw the crack as one curve, and name it under `mesh.cracks`",
             format_point(mesh.xy(node)),
             opening(node).to_degrees()
         )));

@@ -77,7 +77,7 @@ pub fn singularities(solution: &Solution) -> Vec<Singularity> {
 fn exponents(solution: &Solution, wedge: &Wedge) -> Result<Exponents, &'static str> {
     let near = cells_near(solution, wedge);
     if near.iter().any(|near| near.nearest == 0.0 && solution.body().is_rigid(near.cell)) {
-        return Err("a rigid region meets it");
+        return Err("a rigid region touches this point");
     }
     let to_rigid = near.iter().filter(|near| solution.body().is_rigid(near.cell)).map(|near| near.nearest);
     let outermost = to_rigid.fold(OUTERMOST_FRACTION * wedge.clearance, f64::min);
@@ -85,7 +85,7 @@ fn exponents(solution: &Solution, wedge: &Wedge) -> Result<Exponents, &'static s
     let innermost = unresolved.map(|cell| cell.furthest).fold(0.0, f64::max);
     let radius_ratio = (outermost / innermost).min(MAXIMUM_RADIUS_RATIO);
     if innermost == 0.0 || radius_ratio < MINIMUM_RADIUS_RATIO {
-        return Err("the cells around it are too coarse");
+        return Err("the cells around this point are too coarse");
     }
     let radii: Vec<f64> = (0..ARCS).map(|arc| innermost * radius_ratio.powf(arc as f64 / (ARCS - 1) as f64)).collect();
     let width = wedge.angles.end - wedge.angles.start;
@@ -99,9 +99,10 @@ fn exponents(solution: &Solution, wedge: &Wedge) -> Result<Exponents, &'static s
         let crossed = near.iter().filter(|cell| (cell.nearest..=cell.furthest).contains(&radius));
         let points: Vec<Point> = angles.iter().map(|&angle| in_plane(wedge.point(radius, angle))).collect();
         let cells = solution.mesh().cells_containing(&points, crossed.map(|near| near.cell));
-        for (&point, cell) in points.iter().zip(cells.ok_or("the arcs around it leave the body")?) {
+        for (&point, cell) in points.iter().zip(cells.ok_or("the sampling arcs around this point leave the body")?) {
             let fields = fields_by_cell.entry(cell).or_insert_with(|| fields_in(solution, cell));
-            let CellFields { stress, strain } = fields.as_ref().ok_or("the law does not hold around it")?;
+            let CellFields { stress, strain } =
+                fields.as_ref().ok_or("the strain around this point is outside the law's domain")?;
             let at_point = |field: &[FittedFunction]| {
                 Tensor::from_components(from_fn(|i| field.get(i).map_or(0.0, |fit| fit.at(point))))
             };
@@ -109,7 +110,7 @@ fn exponents(solution: &Solution, wedge: &Wedge) -> Result<Exponents, &'static s
             strains.push(at_point(strain));
         }
     }
-    let fit = |samples: &[Tensor]| Exponent::fitted(&radii, samples).ok_or("there is no stress around it");
+    let fit = |samples: &[Tensor]| Exponent::fitted(&radii, samples).ok_or("the stress around this point is zero");
     Ok(Exponents { stress: fit(&stresses)?, strain: fit(&strains)?, radii, angles })
 }
 

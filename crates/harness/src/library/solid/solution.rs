@@ -55,7 +55,7 @@ impl Solution {
             normal: found.normal,
             k: found.k,
             j: found.j,
-            doubt: found.accuracy_warning,
+            doubt: found.accuracy_warning.map(tipfield_fracture::AccuracyWarning::text),
         };
         let front = |found: tipfield_fracture::Front| Front {
             points: found.points.into_iter().map(point).collect(),
