@@ -54,5 +54,5 @@ pub const SMALLEST_DOMAIN: Threshold = Threshold { tip: 0.5, front: 0.6 };
 /// To decide whether a tip is closed, contact is examined within at least this many times the size of its cells.
 ///
 /// Both values reach beyond the first cell, and neither falls on a node of a grid. A tip follows whole edges along its
-/// crack, and looks further on a fine mesh. A front takes the nodes within a sphere, which must contain the second cell.
+/// crack, and looks further on a fine mesh. A front uses the nodes in a sphere, which must contain the second cell.
 pub const CONTACT_ZONE: Threshold = Threshold { tip: 1.6, front: 2.1 };

@@ -113,7 +113,8 @@ fn chains(mesh: &Mesh, edges: Vec<DirectedEdge>) -> Vec<Vec<DirectedEdge>> {
     for (index, edge) in edges.iter().enumerate() {
         edge.ends().into_iter().for_each(|node| at_node.entry(node).or_default().push(index));
     }
-    let continues = |node: usize| matches!(at_node[&node][..], [a, b] if edges[a].front_edge.opposite_face.is_some() == edges[b].front_edge.opposite_face.is_some());
+    let has_two_faces = |edge: usize| edges[edge].front_edge.opposite_face.is_some();
+    let continues = |node: usize| matches!(at_node[&node][..], [a, b] if has_two_faces(a) == has_two_faces(b));
     let mut starts: Vec<(bool, [i64; 3], usize)> =
         at_node.keys().map(|&node| (continues(node), mesh.sort_key(mesh.nodes()[node]), node)).collect();
     starts.sort_unstable();

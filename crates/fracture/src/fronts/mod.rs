@@ -27,8 +27,8 @@ use tipfield_solver::{ContactNode, Solution};
 use crate::integrand::Integrals;
 use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE, LARGE_ROTATION};
 
-const ON_INTERFACE: &str = "the front lies on a material interface, where K would need the moduli of both materials; only the J-integral is \
-     given";
+const ON_INTERFACE: &str = "the front lies on a material interface, where K would need the moduli of both materials; \
+                            only the J-integral is given";
 
 /// The crack fronts of a solid, with K and J along them. A plane body has none.
 pub fn fronts(solution: &Solution) -> Fronts {

@@ -44,8 +44,7 @@ impl ContactTractions {
             let coefficient = solution.equations.problem.friction.unwrap_or_default();
             let friction = if tip.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * node.slip.signum()) };
             if let Some(friction) = friction {
-                // Any smooth pressure is a valid initial value. The pressure on the outermost face has the smallest
-                // error.
+                // Any smooth pressure is a valid initial value. The outermost face has the smallest error.
                 let outermost = &edges[edges.len() - 1].nodes;
                 let pressure = outermost.iter().map(|&k| nodes[k].pressure).sum::<f64>() / outermost.len() as f64;
                 edges.iter().for_each(|edge| {

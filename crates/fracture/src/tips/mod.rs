@@ -152,7 +152,7 @@ fn measure(
         }
         (None, true) if !tip.rings.is_empty() => tip.warnings.push(Code::KRough.warning(format!(
             "the stress intensity factor at {at} may be inaccurate: its only integration domain (ring) touches \
-                 the cells at the tip; refine the mesh there"
+             the cells at the tip; refine the mesh there"
         ))),
         _ => {}
     }
