@@ -46,7 +46,7 @@ fn a_slightly_wrong_displacement_fails_the_certificate() {
     };
     assert_eq!(flaw(&|_, u| u), None);
     assert_mentions(&flaw(&|_, u| u.map(|u| 1.0001 * u)).unwrap(), &["not in equilibrium"]);
-    assert_mentions(&flaw(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(), &["a set displacement is missed"]);
+    assert_mentions(&flaw(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(), &["a prescribed displacement is not satisfied"]);
     assert_mentions(&flaw(&|_, [x, _, z]| [x, f64::NAN, z]).unwrap(), &["not finite"]);
 
     let porous = problem

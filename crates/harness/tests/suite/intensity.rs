@@ -69,8 +69,8 @@ fn a_law_with_no_single_modulus_gets_j_alone() {
     let asymmetric = stretched(OWN_LAW, &bimodular("1000"), "2e-3");
     assert!(number(&symmetric, "/tips/0/K_I") > 0.0);
     assert!(asymmetric["tips"][0].get("K_I").is_none());
-    assert_mentions(&warnings(&asymmetric), &["no K can be given at (1, 1)", "no single modulus"]);
-    assert_mentions(asymmetric["tips"][0]["withheld"].as_str().unwrap(), &["J is given alone"]);
+    assert_mentions(&warnings(&asymmetric), &["no stress intensity factor can be computed at (1, 1)", "no unique modulus"]);
+    assert_mentions(asymmetric["tips"][0]["withheld"].as_str().unwrap(), &["only the J-integral is given"]);
     // The crack opens, so little of the plate is compressed.
     assert_close(number(&asymmetric, "/tips/0/J"), number(&symmetric, "/tips/0/J"), 0.01);
 }
@@ -147,7 +147,7 @@ fn k_that_disagrees_with_the_opening_gives_a_warning() {
                  cracks: [{from: [0, 3], to: [0.5, 3]}]\nboundary: {bottom: {traction: [0, -1]}, top: {traction: [0, 1]}}";
     assert_eq!(warnings(&solved(&format!("{HOOKE}{strip}"), "")), "");
     let locked = solved(&format!("{}{strip}", HOOKE.replace("0.3", "0.499")), "");
-    assert_mentions(&warnings(&locked), &["K at (0.5, 3) is in doubt", "opening"]);
+    assert_mentions(&warnings(&locked), &["the stress intensity factor at (0.5, 3) may be inaccurate", "opening"]);
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn a_crack_that_is_drawn_as_a_notch_is_said_to_have_no_k() {
         }
     }
     let results = strip.results(TIP, "", PULLED);
-    assert_mentions(&warnings(&results), &["no K can be given at (0.5, 3)", "1.1°"]);
+    assert_mentions(&warnings(&results), &["no stress intensity factor can be computed at (0.5, 3)", "1.1°"]);
 }
 
 #[test]

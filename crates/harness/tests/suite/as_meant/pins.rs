@@ -107,14 +107,14 @@ fn what_a_rigid_side_cannot_do_is_refused() {
         ("rigid: true, rotation: held, moment: 1", "conflicts with `rotation`"),
         ("rigid: true, rotation: free, uy: 0.01*x", "cannot vary"),
         ("rigid: smooth, force: [1, -1]", "must lie along its normal"),
-        ("rigid: smooth, ux: 0", "along its normal alone"),
+        ("rigid: smooth, ux: 0", "only along its normal"),
         ("rigid: rough", "`smooth`"),
     ] {
         assert_mentions(&refused(&block(&format!("bottom: {{ux: 0, uy: 0}}, top: {{{top}}}"))), &[cause]);
     }
     assert_mentions(
         &refused(&block("left: {ux: 0, uy: 0}, top: {rigid: smooth, force: [0, -1]}")),
-        &["also holds its node at (0, 1)"],
+        &["also constrains its node at (0, 1)"],
     );
 }
 

@@ -75,8 +75,8 @@ fn an_unused_field_gives_a_warning() {
 #[test]
 fn a_mistake_is_named_with_its_place() {
     for (before, after, causes) in [
-        ("value: 10", "flux: -6", &["plate.yaml:7:", "nothing sets its level"][..]),
-        ("value: 10", "flux: 1", &["nothing sets its level"]),
+        ("value: 10", "flux: -6", &["plate.yaml:7:", "determined only up to a constant"][..]),
+        ("value: 10", "flux: 1", &["determined only up to a constant"]),
         ("value: 10", "value: 10, flux: 1", &["value", "flux"]),
         ("top: {flux: 6}", "left: {value: 6}", &["conflicting conditions at (0, 0)", "theta = 10"]),
         ("top: {flux", "tpo: {flux", &["no side `tpo`"]),

@@ -120,9 +120,9 @@ fn a_mistake_is_named() {
         ("force: [-1, 0]", "traction: [-1, 0]", "give it a `force`"),
         ("force: [-1, 0]", "un: 0", "no outward normal"),
         ("force: [-1, 0]", "rigid: true", "needs a curve"),
-        ("upper: {force: [-1, 0]}", "middle: {pressure: 1}", "no face for a pressure"),
+        ("upper: {force: [-1, 0]}", "middle: {pressure: 1}", "no face on which a pressure can act"),
         ("upper: {force: [-1, 0]}", "top: {un: 0, pressure: 1}", "load along its normal"),
-        ("rigid: true", "rigid: true, ux: y^2", "the rigid part there cannot move so"),
+        ("rigid: true", "rigid: true, ux: y^2", "no motion of the rigid part there satisfies"),
         ("ux: 0, uy: 0", "ux: 0, un: 1", "conflicting conditions"),
     ] {
         assert_mentions(&refused(&BEAM.replacen(before, after, 1)), &[cause]);

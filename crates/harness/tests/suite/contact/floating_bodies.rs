@@ -28,7 +28,7 @@ fn a_block_that_is_pressed_near_its_edge_lifts_at_the_other() {
     let run = solved(&blocks(0.0, "0, -x^4"), "");
     assert_eq!(states(&run["contact"][0]), ["open", "sliding"]);
     assert_close(number(&run, "/contact/0/normal_force"), 4f64.powi(5) / 5.0, 1e-6);
-    assert_mentions(&run["rigid_motions"].to_string(), &["translation in x of the piece"]);
+    assert_mentions(&run["rigid_motions"].to_string(), &["translation in x of the part"]);
 }
 
 #[test]
@@ -37,12 +37,12 @@ fn a_block_that_contact_cannot_hold_is_named() {
         (0.3, "0.301, -1", "makes it slide"),
         (0.3, "0, 1", "pulls it off"),
         (0.0, "0, 1", "pulls it off"),
-        (5.0, "2.5, -1", "tips it over"),
+        (5.0, "2.5, -1", "overturns it"),
     ] {
         let out = Scratch::with(blocks(friction, top)).run("run plate.yaml --no-report", 1).out;
-        assert_mentions(&out, &["contact cannot hold the piece that holds (0.125, 1.125)", how]);
+        assert_mentions(&out, &["contact cannot hold the part that contains (0.125, 1.125)", how]);
     }
-    assert_mentions(&refused(&blocks(0.0, "0.1, -1")), &["translation in x of the piece", "not balanced"]);
+    assert_mentions(&refused(&blocks(0.0, "0.1, -1")), &["translation in x of the part", "not balanced"]);
 }
 
 #[test]
@@ -60,5 +60,5 @@ fn an_unconstrained_stack_transmits_its_load() {
 #[test]
 fn a_block_with_no_contact_pressure_gives_a_warning() {
     let case = blocks(0.3, "0, 0").replace("uy: 0}", "uy: -0.001*(x - 2)^2}");
-    assert_mentions(&solved(&case, "")["warnings"].to_string(), &["nothing presses the piece that holds"]);
+    assert_mentions(&solved(&case, "")["warnings"].to_string(), &["nothing presses the part that contains"]);
 }

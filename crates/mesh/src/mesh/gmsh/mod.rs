@@ -75,7 +75,8 @@ fn repaired(contents: &mut Contents, repairs: Repairs) -> Result<Mesh, MeshError
                  repair off"
             ))),
             false => history.warnings.push(Code::NoTip.warning(format!(
-                "no K can be given at {at}{others}: cells are focused there, and `mesh.repairs` keeps their nodes apart"
+                "no stress intensity factor can be computed at {at}{others}: the cells are focused there, and \
+                 `mesh.repairs` keeps their nodes apart"
             ))),
         });
     }
