@@ -5,11 +5,11 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use tipfield_algebra::{Factor, Multigrid, Operator, Preconditioner, vector};
+use tipfield_algebra::{Factorisation, Multigrid, Operator, Preconditioner, vector};
 use tipfield_benches::{both_paths, cube, example_4, limiting_example_2, overloaded_example_1a};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, Points, UNIFORM_PARAMETERS};
-use tipfield_solver::{Equations, EquilibriumOperator, Method, NonlinearOperator, Settings, hierarchy};
+use tipfield_solver::{Equations, EquilibriumOperator, Method, NonlinearOperator, Settings, multigrid_hierarchy};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 
@@ -44,11 +44,12 @@ fn operator(criterion: &mut Criterion) {
         group.throughput(Throughput::Elements(2 * nodes.len() as u64));
         group.bench_function("residual", |b| b.iter(|| equations.residual(&u, 1.0, &mut out, None)));
         group.bench_function("assembly", |b| b.iter(|| equations.residual(&u, 1.0, &mut out, Some(&mut tangent))));
-        let mut multigrid = Multigrid::new(hierarchy(&problem).expect("a rectangle has coarser meshes"), &tangent);
+        let mut multigrid =
+            Multigrid::new(multigrid_hierarchy(&problem).expect("a rectangle has coarser meshes"), &tangent);
         group.bench_function("V-cycle", |b| b.iter(|| multigrid.apply(&u, &mut out)));
         if cells == 128 {
-            group.bench_function("Cholesky", |b| b.iter(|| Factor::cholesky(&tangent).expect("it is definite")));
-            group.bench_function("LU", |b| b.iter(|| Factor::lu(&tangent).expect("it is regular")));
+            group.bench_function("Cholesky", |b| b.iter(|| Factorisation::cholesky(&tangent).expect("it is definite")));
+            group.bench_function("LU", |b| b.iter(|| Factorisation::lu(&tangent).expect("it is regular")));
         }
         group.throughput(Throughput::Bytes(tangent.bytes_per_product() as u64));
         group.bench_function("operator", |b| b.iter(|| tangent.apply(&u, &mut out)));

@@ -16,7 +16,7 @@ impl AffineConstraints {
             }
         }
         for &AffineTerm { dependent, master, weight } in &self.0 {
-            for index in matrix.pattern.columns.span(dependent.node) {
+            for index in matrix.pattern.columns.range(dependent.node) {
                 let row = matrix.blocks[index].map(|column| column[dependent.axis]);
                 // The node of a dependent unknown may also have a master unknown. It then has blocks that the row of
                 // the dependent unknown does not use.

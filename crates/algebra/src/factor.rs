@@ -25,7 +25,7 @@ const LU_MEMORY_RATIO: f64 = 10.0;
 const MAX_UNCHECKED_ENTRIES: usize = 500_000;
 
 /// A sparse factorisation of a matrix. The Dirichlet unknowns and the pinned unknowns are constrained to zero.
-pub struct Factor<const N: usize> {
+pub struct Factorisation<const N: usize> {
     constrained_dofs: Vec<Dof>,
     kind: Kind,
     scratch: MemBuffer,
@@ -36,7 +36,7 @@ enum Kind {
     Lu { symbolic: Box<SymbolicLu<usize>>, values: Box<NumericLu<usize, f64>> },
 }
 
-impl<const N: usize> Factor<N> {
+impl<const N: usize> Factorisation<N> {
     /// Factors the symmetric part of `matrix`, which must be positive definite.
     pub fn cholesky(matrix: &Matrix<N>) -> Result<Self, LinearError> {
         let symbolic = symbolic_if_memory_suffices(matrix, CHOLESKY_MEMORY_RATIO)?;
@@ -104,7 +104,7 @@ impl<const N: usize> Factor<N> {
     }
 }
 
-impl<const N: usize> Preconditioner<N> for Factor<N> {
+impl<const N: usize> Preconditioner<N> for Factorisation<N> {
     fn apply(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         self.solve(b, x);
     }
@@ -206,7 +206,7 @@ mod tests {
     use crate::spring_lattice::SpringLattice;
     use crate::vector;
 
-    fn solved<const N: usize>(mut factor: Factor<N>, lattice: SpringLattice) -> Vec<[f64; N]> {
+    fn solved<const N: usize>(mut factor: Factorisation<N>, lattice: SpringLattice) -> Vec<[f64; N]> {
         let mut x = vector::zeros(lattice.nodes());
         factor.solve(&lattice.forces(), &mut x);
         x
@@ -215,8 +215,8 @@ mod tests {
     fn factors_solve<const N: usize>() {
         let symmetric = SpringLattice::symmetric(6);
         let skewed = SpringLattice { skew: 0.5, ..symmetric };
-        assert!(skewed.error(&solved::<N>(Factor::lu(&skewed.matrix()).unwrap(), skewed)) < 1e-12);
-        assert!(symmetric.error(&solved::<N>(Factor::cholesky(&skewed.matrix()).unwrap(), symmetric)) < 1e-12);
+        assert!(skewed.error(&solved::<N>(Factorisation::lu(&skewed.matrix()).unwrap(), skewed)) < 1e-12);
+        assert!(symmetric.error(&solved::<N>(Factorisation::cholesky(&skewed.matrix()).unwrap(), symmetric)) < 1e-12);
     }
 
     #[test]
@@ -229,14 +229,14 @@ mod tests {
     #[test]
     fn cholesky_rejects_a_matrix_that_is_not_positive_definite() {
         let matrix = SpringLattice { unit: -1.0, ..SpringLattice::symmetric(3) }.matrix::<2>();
-        assert_eq!(Factor::cholesky(&matrix).err(), Some(LinearError::Singular));
+        assert_eq!(Factorisation::cholesky(&matrix).err(), Some(LinearError::Singular));
     }
 
     #[test]
     fn a_pinned_unknown_is_constrained_to_zero() {
         let lattice = SpringLattice::symmetric(3);
         let matrix = Matrix { pinned: vec![Dof { node: 9, axis: 1 }], ..lattice.matrix::<2>() };
-        for factor in [Factor::lu(&matrix), Factor::cholesky(&matrix)] {
+        for factor in [Factorisation::lu(&matrix), Factorisation::cholesky(&matrix)] {
             let [free, pinned] = solved(factor.unwrap(), lattice)[9];
             assert!(free != 0.0 && pinned == 0.0);
         }

@@ -41,16 +41,16 @@ pub use block::Block;
 pub use chunk::{chunk_length, chunks};
 pub use dof::Dof;
 pub use error::LinearError;
-pub use factor::Factor;
+pub use factor::Factorisation;
 pub use matrix::Matrix;
 pub use multigrid::{Hierarchy, Multigrid};
-pub use multipliers::{ConstraintStatus, MultiplierConstraint, MultiplierConstraints, Term};
+pub use multipliers::{ConstraintStatus, ConstraintTerm, MultiplierConstraint, MultiplierConstraints};
 pub use null_space::is_singular;
 pub use operator::{Operator, Preconditioner, Solver};
 pub use rows::Rows;
 pub use solver::{LinearSolver, Strategy};
 pub use sparsity_pattern::SparsityPattern;
-pub use transfer::{Transfer, Weight};
+pub use transfer::{InterpolationWeight, Transfer};
 
 /// The value in `cell`, which is computed on first use.
 ///

@@ -54,7 +54,7 @@ impl<const N: usize> Matrix<N> {
     #[inline(always)]
     pub fn row(&self, node: usize) -> impl Iterator<Item = (usize, &Block<N>)> {
         let columns = &self.pattern.columns;
-        columns[node].iter().map(|&column| column as usize).zip(&self.blocks[columns.span(node)])
+        columns[node].iter().map(|&column| column as usize).zip(&self.blocks[columns.range(node)])
     }
 
     pub fn diagonal(&self, node: usize) -> &Block<N> {
@@ -115,9 +115,9 @@ impl<const N: usize> Matrix<N> {
         }
         // Move the rows that grow, from the last to the first, each with the unchanged rows that follow it.
         for row in (0..self.nodes()).rev().filter(|&row| new[row].len() > old[row].len()) {
-            self.blocks.copy_within(old.span(row).end..end, new.span(row).end);
-            let old_blocks = self.blocks[old.span(row)].to_vec();
-            self.blocks[new.span(row)].fill([[0.0; N]; N]);
+            self.blocks.copy_within(old.range(row).end..end, new.range(row).end);
+            let old_blocks = self.blocks[old.range(row)].to_vec();
+            self.blocks[new.range(row)].fill([[0.0; N]; N]);
             for (&column, block) in old[row].iter().zip(old_blocks) {
                 *self.block_mut(row, column as usize) = block;
             }
@@ -128,7 +128,7 @@ impl<const N: usize> Matrix<N> {
     /// Replaces the row of each Dirichlet unknown by the row of the identity matrix.
     pub fn set_dirichlet_rows(&mut self) {
         for &Dof { node, axis } in &self.dirichlet_dofs {
-            for block in &mut self.blocks[self.pattern.columns.span(node)] {
+            for block in &mut self.blocks[self.pattern.columns.range(node)] {
                 for column in block {
                     column[axis] = 0.0;
                 }

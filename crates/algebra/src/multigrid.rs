@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::patch::Patch;
 use crate::smoother::Smoother;
-use crate::{AffineConstraints, Factor, Matrix, Preconditioner, Transfer, vector};
+use crate::{AffineConstraints, Factorisation, Matrix, Preconditioner, Transfer, vector};
 
 /// The coarse levels of multigrid for a mesh.
 pub struct Hierarchy<const N: usize> {
@@ -32,7 +32,7 @@ struct MeshLevel<const N: usize> {
 /// The approximate solver on a coarse level: another V-cycle, or a factorisation.
 pub(crate) enum CoarseSolver<const N: usize> {
     Cycle(Box<Multigrid<N>>),
-    Factor(Factor<N>),
+    Factor(Factorisation<N>),
 }
 
 impl<const N: usize> CoarseSolver<N> {

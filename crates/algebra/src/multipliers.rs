@@ -20,7 +20,7 @@ use crate::{Dof, SparsityPattern};
 
 /// An entry of the constraint matrix G.
 #[derive(Clone, Copy, Debug)]
-pub struct Term {
+pub struct ConstraintTerm {
     pub dof: Dof,
     pub weight: f64,
 }
@@ -29,7 +29,7 @@ pub struct Term {
 #[derive(Clone, Debug)]
 pub struct MultiplierConstraint {
     pub multiplier: Dof,
-    pub terms: Vec<Term>,
+    pub terms: Vec<ConstraintTerm>,
     pub stiffness: f64,
 }
 
@@ -63,7 +63,7 @@ impl MultiplierConstraint {
 
     /// Adds the constraint's forces, c Gᵀ `multiplier`, to `forces`.
     pub(crate) fn add_forces<const N: usize>(&self, multiplier: f64, forces: &mut [[f64; N]]) {
-        for Term { dof, weight } in &self.terms {
+        for ConstraintTerm { dof, weight } in &self.terms {
             forces[dof.node][dof.axis] += self.stiffness * weight * multiplier;
         }
     }

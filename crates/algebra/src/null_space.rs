@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use crate::{Factor, LinearError, Matrix, vector};
+use crate::{Factorisation, LinearError, Matrix, vector};
 
 /// An eigenvalue of D⁻¹A below this is zero to within round-off error. Fine meshes of slender bodies reach 1e-12.
 const ZERO_EIGENVALUE: f64 = 1e-14;
@@ -16,7 +16,7 @@ const ITERATIONS: usize = 2;
 /// Whether the matrix has a null vector among the unknowns that have no Dirichlet condition and are not pinned.
 #[inline(never)]
 pub fn is_singular<const N: usize>(matrix: &Matrix<N>) -> Result<bool, LinearError> {
-    let mut factor = match Factor::lu(matrix) {
+    let mut factor = match Factorisation::lu(matrix) {
         Ok(factor) => factor,
         Err(LinearError::Singular) => return Ok(true),
         Err(other) => return Err(other),

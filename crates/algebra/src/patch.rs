@@ -8,7 +8,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Factor, Matrix, Operator, Rows, SparsityPattern, vector};
+use crate::{Factorisation, Matrix, Operator, Rows, SparsityPattern, vector};
 
 /// A node is stiff if its largest diagonal entry is more than this multiple of the median.
 const STIFFNESS_RATIO: f64 = 2.0;
@@ -26,7 +26,7 @@ struct Coupling<const N: usize> {
 pub(crate) struct Patch<const N: usize> {
     /// The stiff nodes, in increasing order.
     nodes: Vec<usize>,
-    factor: Factor<N>,
+    factor: Factorisation<N>,
     /// The rows of the matrix at the stiff nodes. `Coupling::row` is an index into `nodes`.
     rows: Vec<Coupling<N>>,
     /// The columns of the matrix at the stiff nodes. `Coupling::column` is an index into `nodes`.
@@ -56,7 +56,7 @@ impl<const N: usize> Patch<N> {
         });
         let blocks = rows.iter().filter(|coupling| local_index(coupling.column).is_some()).map(|c| c.block).collect();
         let submatrix = Matrix::from_blocks(Arc::new(SparsityPattern::new(pattern)), blocks, Vec::new());
-        Some(Self { factor: Factor::lu(&submatrix).ok()?, nodes, rows, columns })
+        Some(Self { factor: Factorisation::lu(&submatrix).ok()?, nodes, rows, columns })
     }
 
     /// Computes x ≈ A⁻¹ b by a solve on the patch, then the V-cycle `cycle`, and then a second solve on the patch.
@@ -135,7 +135,7 @@ mod tests {
                 solver.expect_stiff_nodes();
             }
             solver.solve(&with_stiff_region(lattice), &lattice.forces(), &mut lattice.exact_solution(), 1e-6).unwrap();
-            solver.krylov_steps()
+            solver.krylov_iterations()
         });
         assert!(patched <= 20 && 2 * patched < plain, "{patched} iterations against {plain}");
     }

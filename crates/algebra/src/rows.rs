@@ -102,7 +102,7 @@ impl<T> Rows<T> {
 
     /// The range of a row's indices in [`Self::items`].
     #[inline(always)]
-    pub fn span(&self, row: usize) -> Range<usize> {
+    pub fn range(&self, row: usize) -> Range<usize> {
         self.start(row)..self.start(row + 1)
     }
 }
@@ -112,7 +112,7 @@ impl<T> Index<usize> for Rows<T> {
 
     #[inline(always)]
     fn index(&self, row: usize) -> &[T] {
-        &self.items[self.span(row)]
+        &self.items[self.range(row)]
     }
 }
 
@@ -133,6 +133,6 @@ mod tests {
     fn grouping_keeps_the_order_within_a_row() {
         let rows = Rows::group(3, [(2, 'c'), (0, 'b'), (2, 'a')].into_iter());
         assert_eq!(rows.items(), ['b', 'c', 'a']);
-        assert_eq!([0, 1, 2].map(|row| rows.span(row)), [0..1, 1..1, 1..3]);
+        assert_eq!([0, 1, 2].map(|row| rows.range(row)), [0..1, 1..1, 1..3]);
     }
 }

@@ -167,7 +167,7 @@ impl<const N: usize> MatrixChunk<N> {
                 }
                 rounded
             };
-            let (lower, from_diagonal) = matrix.blocks[pattern.columns.span(row)].split_at(pattern.lower(row).len());
+            let (lower, from_diagonal) = matrix.blocks[pattern.columns.range(row)].split_at(pattern.lower(row).len());
             self.lower.extend(lower.iter().map(&mut round));
             self.upper.extend(from_diagonal[1..].iter().map(&mut round));
             let mut inverse = block::inverse(&diagonal);

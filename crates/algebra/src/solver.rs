@@ -8,7 +8,9 @@ use crate::gmres::Gmres;
 use crate::multigrid::CoarseSolver;
 use crate::patch::Patch;
 use crate::uzawa::Uzawa;
-use crate::{Factor, Hierarchy, LinearError, Matrix, Multigrid, Operator, Preconditioner, Solver, Transfer, vector};
+use crate::{
+    Factorisation, Hierarchy, LinearError, Matrix, Multigrid, Operator, Preconditioner, Solver, Transfer, vector,
+};
 
 /// The iteration limit with multigrid. That many iterations cost about as much as a Cholesky factorisation.
 const MAX_MULTIGRID_ITERATIONS: usize = 120;
@@ -58,8 +60,8 @@ pub struct LinearSolver<const N: usize> {
     /// The positions of the nodes, from which `algebraic` is built.
     positions: Positions,
     algebraic: Option<Multigrid<N>>,
-    cholesky: Option<Factor<N>>,
-    lu: Option<Factor<N>>,
+    cholesky: Option<Factorisation<N>>,
+    lu: Option<Factorisation<N>>,
     expects_stiff_nodes: bool,
     gmres: Gmres<N>,
 }
@@ -113,7 +115,7 @@ impl<const N: usize> LinearSolver<N> {
     }
 
     /// The total number of GMRES iterations in all solves.
-    pub fn krylov_steps(&self) -> usize {
+    pub fn krylov_iterations(&self) -> usize {
         self.gmres.iterations
     }
 
@@ -129,7 +131,7 @@ impl<const N: usize> LinearSolver<N> {
                     matrix.nodes() > MIN_NODES_TO_REUSE_FACTOR
                         && self.gmres.iterations <= MAX_ITERATIONS_TO_REUSE_FACTOR
                 });
-                CoarseSolver::Factor(kept.or_else(|| Factor::cholesky_or_lu(matrix).ok())?)
+                CoarseSolver::Factor(kept.or_else(|| Factorisation::cholesky_or_lu(matrix).ok())?)
             }
         };
         Some(Hierarchy::geometric(transfer, matrix, coarse_solver))
@@ -192,7 +194,7 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         while self.strategy == Strategy::Cholesky {
             let is_reused = self.cholesky.is_some();
             if !is_reused {
-                match Factor::cholesky(a) {
+                match Factorisation::cholesky(a) {
                     Ok(factor) => self.cholesky = Some(factor),
                     Err(LinearError::Singular) => {}
                     // LU would need even more memory.
@@ -218,7 +220,7 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         }
         // Free the old factors before the new ones are allocated.
         self.lu = None;
-        solve_exactly(&mut self.gmres, a, self.lu.insert(Factor::lu(a)?), b, x)
+        solve_exactly(&mut self.gmres, a, self.lu.insert(Factorisation::lu(a)?), b, x)
     }
 
     #[inline(never)]
@@ -265,7 +267,7 @@ fn strategy_without_coarser_meshes(nodes: usize) -> Strategy {
 fn solve_exactly<const N: usize>(
     gmres: &mut Gmres<N>,
     a: &Matrix<N>,
-    lu: &mut Factor<N>,
+    lu: &mut Factorisation<N>,
     b: &[[f64; N]],
     x: &mut [[f64; N]],
 ) -> Result<f64, LinearError> {
@@ -308,7 +310,7 @@ mod tests {
     /// Solves the model problem, and returns the number of GMRES iterations.
     #[track_caller]
     fn iterations_to_solve<const N: usize>(solver: &mut LinearSolver<N>, lattice: SpringLattice) -> usize {
-        let before = solver.krylov_steps();
+        let before = solver.krylov_iterations();
         let forces = lattice.forces();
         let target = 1e-11 * vector::norm(&forces);
         let mut x = vector::zeros(lattice.nodes());
@@ -317,7 +319,7 @@ mod tests {
         lattice.matrix().apply(&x, &mut residual);
         vector::add_scaled(&mut residual, -1.0, &forces);
         assert!(reported <= target && vector::norm(&residual) <= target);
-        solver.krylov_steps() - before
+        solver.krylov_iterations() - before
     }
 
     fn multigrid_iterations<const N: usize>(cells: usize) -> usize {

@@ -3,7 +3,9 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use crate::{Block, Dof, Hierarchy, LinearSolver, Matrix, Position, Rows, SparsityPattern, Transfer, Weight, vector};
+use crate::{
+    Block, Dof, Hierarchy, InterpolationWeight, LinearSolver, Matrix, Position, Rows, SparsityPattern, Transfer, vector,
+};
 
 /// A lattice with `cells` springs along each side. The nodes are numbered row by row, and the first row is constrained.
 #[derive(Clone, Copy)]
@@ -98,7 +100,7 @@ impl SpringLattice {
         let to_fine = Rows::build(self.nodes(), |node, weights| {
             for row in [node / side / 2, (node / side).div_ceil(2)] {
                 for column in [node % side / 2, (node % side).div_ceil(2)] {
-                    weights.push(Weight { node: (row * coarse_side + column) as u32, value: 0.25 });
+                    weights.push(InterpolationWeight { node: (row * coarse_side + column) as u32, value: 0.25 });
                 }
             }
         });

@@ -6,21 +6,21 @@ use crate::{Rows, vector};
 
 /// The weight of one node in an interpolated value.
 #[derive(Clone, Copy, Default)]
-pub struct Weight {
+pub struct InterpolationWeight {
     pub node: u32,
     pub value: f32,
 }
 
 /// The prolongation matrix P and its transpose. A row of P has the weights of the coarse nodes at one fine node.
 pub struct Transfer {
-    to_fine: Rows<Weight>,
-    to_coarse: Rows<Weight>,
+    to_fine: Rows<InterpolationWeight>,
+    to_coarse: Rows<InterpolationWeight>,
 }
 
 impl Transfer {
-    pub fn new(to_fine: Rows<Weight>, coarse_nodes: usize) -> Self {
+    pub fn new(to_fine: Rows<InterpolationWeight>, coarse_nodes: usize) -> Self {
         let transposed = |fine: usize| {
-            to_fine[fine].iter().map(move |coarse| (coarse.node, Weight { node: fine as u32, ..*coarse }))
+            to_fine[fine].iter().map(move |coarse| (coarse.node, InterpolationWeight { node: fine as u32, ..*coarse }))
         };
         Self { to_coarse: Rows::group(coarse_nodes, (0..to_fine.count()).flat_map(transposed)), to_fine }
     }
@@ -37,7 +37,7 @@ impl Transfer {
 }
 
 #[inline(always)]
-fn weighted_sum<const N: usize>(mut sum: [f64; N], weights: &[Weight], values: &[[f64; N]]) -> [f64; N] {
+fn weighted_sum<const N: usize>(mut sum: [f64; N], weights: &[InterpolationWeight], values: &[[f64; N]]) -> [f64; N] {
     for weight in weights {
         let value = values[weight.node as usize];
         sum = from_fn(|i| sum[i] + f64::from(weight.value) * value[i]);

@@ -51,7 +51,7 @@ mod tests {
     use super::*;
     use crate::multipliers::value;
     use crate::spring_lattice::SpringLattice;
-    use crate::{LinearSolver, MultiplierConstraint, MultiplierConstraints, Operator, Solver, Term, vector};
+    use crate::{ConstraintTerm, LinearSolver, MultiplierConstraint, MultiplierConstraints, Operator, Solver, vector};
 
     #[test]
     fn each_status_is_satisfied_exactly_even_with_a_redundant_constraint() {
@@ -61,8 +61,8 @@ mod tests {
         let between = |row: usize, axis: usize, [first, second]: [usize; 2]| MultiplierConstraint {
             multiplier: Dof { node: nodes + row, axis },
             terms: vec![
-                Term { dof: Dof { node: first, axis }, weight: 1.0 },
-                Term { dof: Dof { node: second, axis }, weight: -1.0 },
+                ConstraintTerm { dof: Dof { node: first, axis }, weight: 1.0 },
+                ConstraintTerm { dof: Dof { node: second, axis }, weight: -1.0 },
             ],
             stiffness: 2.0 * stiffness_matrix.diagonal(first)[0][0],
         };

@@ -4,7 +4,7 @@ use tipfield_fem::Formulation;
 use tipfield_input::{Diagnostic, Table};
 use tipfield_laws::Hypothesis;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, Unknowns};
+use tipfield_solver::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, Unknowns};
 
 use super::mesh::MeshHierarchy;
 
@@ -55,16 +55,16 @@ fn mixed_formulation_error(
 ) -> Option<&'static str> {
     let mesh_error =
         || tipfield_solver::reason_for_no_mixed_formulation(&meshing.coarsest_mesh, meshing.order, hypothesis);
-    let quadrature_error = (settings.gauss == 1).then_some(MIXED_NEEDS_POINTS);
+    let quadrature_error = (settings.gauss == 1).then_some(MIXED_NEEDS_GAUSS_POINTS);
     (settings.formulation == Formulation::Mixed).then(|| mesh_error().or(quadrature_error))?
 }
 
 /// The warnings about the solver settings. `order` is the polynomial degree of the elements.
 pub(crate) fn warnings(settings: &Settings, order: usize) -> Vec<Warning> {
     let mut warnings = Vec::new();
-    if settings.tolerance > LOOSEST_TOLERANCE {
+    if settings.tolerance > MAX_TOLERANCE {
         warnings.push(Code::ToleranceTightened.warning(format!(
-            "the tolerance is reduced to {LOOSEST_TOLERANCE:e}, since a less accurate solution could not be certified"
+            "the tolerance is reduced to {MAX_TOLERANCE:e}, since a less accurate solution could not be certified"
         )));
     }
     if settings.gauss <= order {

@@ -9,11 +9,13 @@ mod quadrature;
 #[doc(hidden)]
 pub use assembly::instances;
 pub use assembly::{
-    Assembler, DiffusionForm, Formulation, GaussPoints, IN_PLANE, LoadVector, MaterialStates, NodalFlux,
+    Assembler, DiffusionForm, Formulation, GaussPoints, LoadVector, MaterialStates, NodalFlux, PLANE_COMPONENTS,
     ReferenceScales, SurfaceLoad, SurfaceSample,
 };
 pub use body::{
     BatchLaw, Body, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws, Profile, Region,
     RegionError, RegionExtent, RegionMap, RegionMaterial, ScalarNames,
 };
-pub use quadrature::{CellValues, Coefficients, Coordinates, LinearFit, QuadraturePoint, adapted_line, face_rule};
+pub use quadrature::{
+    CellValues, Coefficients, Coordinates, LinearFit, QuadraturePoint, adaptive_line_rule, face_rule,
+};

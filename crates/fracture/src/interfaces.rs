@@ -4,7 +4,7 @@ use tipfield_algebra::parallel;
 use tipfield_fem::{Body, EvaluationPoint};
 use tipfield_mesh::geometry::interpolate_linearly;
 use tipfield_mesh::{CellPoint, Face, Point};
-use tipfield_solver::{Solution, jump_between};
+use tipfield_solver::{Solution, find_discontinuity};
 
 /// A search for a jump is lengthened by this factor beyond a cell's edge, so that it finds a jump along that edge.
 const OVERSHOOT: f64 = 1.0 + 1e-7;
@@ -69,5 +69,5 @@ fn jump_of_parameter(body: &Body, from: CellPoint, to: Point) -> Option<Point> {
     let scale =
         |k: usize| material.samples.iter().map(|sample| sample.parameters()[k].abs()).fold(f64::MIN_POSITIVE, f64::max);
     let change = |a: &Vec<f64>, b: &Vec<f64>| (0..a.len()).map(|k| (a[k] - b[k]).abs() / scale(k)).fold(0.0, f64::max);
-    jump_between([from.reference, to], parameters, change).map(|reference| evaluation_point(reference).at)
+    find_discontinuity([from.reference, to], parameters, change).map(|reference| evaluation_point(reference).at)
 }

@@ -98,7 +98,7 @@ impl<'a> BoundaryCurve<'a> {
     }
 
     /// The unit tangent of a face at its near end, pointing out of the face.
-    pub fn toward_near_end(&self, face: Face, direction: Direction) -> Pair {
+    pub fn tangent_at_near_end(&self, face: Face, direction: Direction) -> Pair {
         let [start, end] = self.mesh.element(face.cell).end_normals(face.local).map(|normal| unit(left_normal(normal)));
         match direction {
             Direction::Backward => end,
@@ -107,15 +107,15 @@ impl<'a> BoundaryCurve<'a> {
     }
 
     /// The angle by which the direction of the boundary changes at the far end of a face.
-    pub fn turn_after(&self, face: Face, direction: Direction) -> f64 {
+    pub fn bend_angle_after(&self, face: Face, direction: Direction) -> f64 {
         let Some(next) = self.next(self.far_end(face, direction), direction) else { return 0.0 };
         let [forward, backward] =
-            [self.toward_near_end(face, direction.reversed()), self.toward_near_end(next, direction)];
+            [self.tangent_at_near_end(face, direction.reversed()), self.tangent_at_near_end(next, direction)];
         PI - angle_between(in_plane(forward), in_plane(backward))
     }
 
     /// The interior angle of the body at a node.
-    pub fn angle(&self, node: usize) -> f64 {
+    pub fn interior_angle(&self, node: usize) -> f64 {
         let mut angle = 0.0;
         for face in self.mesh.faces_starting_at(node) {
             let element = self.mesh.element(face.cell);
@@ -129,7 +129,7 @@ impl<'a> BoundaryCurve<'a> {
 
     /// The directions in which crack faces leave a node, or `None` if the node is not a crack tip.
     pub fn crack_face_directions(&self, node: usize) -> Option<&'static [Direction]> {
-        let angle = self.angle(node);
+        let angle = self.interior_angle(node);
         if (angle - TAU).abs() < STRAIGHT_ANGLE {
             return Some(&[Direction::Backward, Direction::Forward]);
         }
@@ -138,9 +138,9 @@ impl<'a> BoundaryCurve<'a> {
         }
         let arriving = self.next(node, Direction::Backward)?;
         let leaving = self.next(node, Direction::Forward)?;
-        if !self.is_constrained(self.far_end(arriving, Direction::Backward)) && self.may_end_crack(leaving) {
+        if !self.is_constrained(self.far_end(arriving, Direction::Backward)) && self.may_be_ligament(leaving) {
             Some(&[Direction::Backward])
-        } else if !self.is_constrained(self.far_end(leaving, Direction::Forward)) && self.may_end_crack(arriving) {
+        } else if !self.is_constrained(self.far_end(leaving, Direction::Forward)) && self.may_be_ligament(arriving) {
             Some(&[Direction::Forward])
         } else {
             None
@@ -174,8 +174,8 @@ impl<'a> BoundaryCurve<'a> {
     }
 
     /// Whether a face lies on a line of symmetry, and not on a bearing that constrains the body in the same way.
-    pub fn may_end_crack(&self, face: Face) -> bool {
-        self.is_symmetry_line(face) && self.dirichlet.may_end_crack(face)
+    pub fn may_be_ligament(&self, face: Face) -> bool {
+        self.is_symmetry_line(face) && self.dirichlet.may_be_ligament(face)
     }
 
     /// Whether a face has a symmetry condition: its normal displacement is prescribed and uniform, and it can slide. In

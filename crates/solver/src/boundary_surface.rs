@@ -26,7 +26,7 @@ pub struct SurfaceEdge {
     pub edge: Edge,
     pub faces: [Face; 2],
     /// The angle by which the second face bends away from the body: π at a crack front, and negative at a convex edge.
-    pub turn: f64,
+    pub bend_angle: f64,
 }
 
 /// An edge of a crack front.
@@ -65,7 +65,7 @@ impl<'a> BoundarySurface<'a> {
                 surface_edges.push(SurfaceEdge {
                     edge,
                     faces: [first, second],
-                    turn: bend_angle(mesh, edge, [first, second]),
+                    bend_angle: bend_angle(mesh, edge, [first, second]),
                 });
             }
         }
@@ -103,7 +103,7 @@ impl<'a> BoundarySurface<'a> {
     /// Returns an edge of the surface as a [`FrontEdge`], if it lies on a crack front.
     pub fn front_edge(
         &self,
-        &SurfaceEdge { edge, faces: [first, second], turn: angle }: &SurfaceEdge,
+        &SurfaceEdge { edge, faces: [first, second], bend_angle: angle }: &SurfaceEdge,
     ) -> Option<FrontEdge> {
         if angle > PI - STRAIGHT_ANGLE {
             return Some(FrontEdge { edge, face: first, opposite_face: Some(second) });
@@ -112,7 +112,7 @@ impl<'a> BoundarySurface<'a> {
             angle.abs() < COLLINEAR_ANGLE
                 && self.symmetry_plane_shift(*ahead).is_some()
                 && self.can_open(*face)
-                && self.dirichlet.may_end_crack(*ahead)
+                && self.dirichlet.may_be_ligament(*ahead)
         };
         let [face, _] = [[first, second], [second, first]].into_iter().find(is_half_model_front)?;
         Some(FrontEdge { edge, face, opposite_face: None })
@@ -122,7 +122,7 @@ impl<'a> BoundarySurface<'a> {
     pub fn half_model_crack_faces(&self) -> Vec<(Face, f64)> {
         let mut found = Vec::new();
         let mut neighbours = Vec::new();
-        for surface_edge in self.edges.iter().filter(|surface_edge| surface_edge.turn.abs() < COLLINEAR_ANGLE) {
+        for surface_edge in self.edges.iter().filter(|surface_edge| surface_edge.bend_angle.abs() < COLLINEAR_ANGLE) {
             let [first, second] = surface_edge.faces;
             match self.front_edge(surface_edge) {
                 Some(FrontEdge { face, .. }) => found.extend(
@@ -150,7 +150,7 @@ impl<'a> BoundarySurface<'a> {
 }
 
 /// The unit vector from an edge into a face that it bounds, at right angles to the edge.
-pub fn into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
+pub fn direction_into_face(mesh: &Mesh, edge: Edge, face: Face) -> Vector {
     let [from, to] = mesh.cells()[edge.cell].ends(edge.local).map(|node| mesh.nodes()[node as usize]);
     unit(perpendicular_part(minus(mesh.face_centre(face), from), unit(minus(to, from))))
 }
@@ -162,5 +162,5 @@ fn bend_angle(mesh: &Mesh, edge: Edge, [first, second]: [Face; 2]) -> f64 {
     // belong to one cell.
     let is_closed =
         length(perpendicular_part(normal, other)) < STRAIGHT_ANGLE && angle > PI / 2.0 && first.cell != second.cell;
-    if is_closed || dot(normal, into_face(mesh, edge, second)) > 0.0 { angle } else { -angle }
+    if is_closed || dot(normal, direction_into_face(mesh, edge, second)) > 0.0 { angle } else { -angle }
 }

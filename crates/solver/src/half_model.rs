@@ -35,13 +35,13 @@ const RESISTING_COSINE: f64 = 0.5;
 pub(crate) struct PartialRollers {
     pub plane: Plane,
     /// The name of the boundary at the first end of the rollers.
-    pub side: String,
+    pub boundary: String,
     /// The position of the first end of the rollers.
     pub at: Location,
     /// The free faces at the ends of the rollers.
-    pub free: Vec<Face>,
+    pub free_faces: Vec<Face>,
     /// The prescribed displacement of the rollers along the outward normal.
-    pub shift: f64,
+    pub normal_displacement: f64,
     pub evidence: BearingEvidence,
 }
 
@@ -55,23 +55,24 @@ pub(crate) struct BearingEvidence {
     /// Whether the rollers push on the body, and a crack next to them would not open. This is set from a solution.
     pub pushes: bool,
     /// Whether the body has no load, so that the rollers neither push nor pull.
-    pub is_idle: bool,
+    pub is_unloaded: bool,
     /// Whether the rollers are a single segment that is not moved, and the body's only possible crack is next to them.
-    pub is_alone: bool,
+    pub is_only_possible_ligament: bool,
     /// Whether a crack at one end of the rollers would open. This is set from a solution.
-    pub opens: bool,
+    pub crack_opens: bool,
 }
 
 impl BearingEvidence {
     /// Whether the rollers are a bearing. Rollers that pull act exactly as a ligament does, so in a body with no other
     /// crack a bearing must push.
-    pub fn show_bearing(self) -> bool {
-        let is_pressed_pad = self.pushes && (self.is_short || self.is_moved) && !(self.is_alone && self.opens);
-        is_pressed_pad || self.is_short && self.has_other_crack && (self.is_moved || self.is_idle)
+    pub fn indicates_bearing(self) -> bool {
+        let is_pressed_pad =
+            self.pushes && (self.is_short || self.is_moved) && !(self.is_only_possible_ligament && self.crack_opens);
+        is_pressed_pad || self.is_short && self.has_other_crack && (self.is_moved || self.is_unloaded)
     }
 
     /// Whether rollers that are taken as a ligament could also be a bearing, so that a warning is needed.
-    pub fn cast_doubt(self) -> bool {
+    pub fn is_ambiguous(self) -> bool {
         self.pushes || self.is_short && (self.is_moved || self.has_other_crack)
     }
 
@@ -103,7 +104,7 @@ impl PartialRollers {
         let mut found: Vec<Self> = Vec::new();
         for end in roller_ends(problem, dirichlet) {
             match found.iter_mut().find(|known| known.plane.contains_face(mesh, end.rollers)) {
-                Some(known) => known.free.push(end.free),
+                Some(known) => known.free_faces.push(end.free),
                 None => found.push(Self::new(problem, conditions, dirichlet, &end)),
             }
         }
@@ -115,11 +116,11 @@ impl PartialRollers {
     }
 
     /// The note that says that the rollers are taken as a bearing, and why.
-    pub fn as_bearing(&self) -> String {
+    pub fn bearing_note(&self) -> String {
         format!(
             "the rollers of `{}`, which end at {}, are taken as a bearing with no crack next to it, because {}; set \
              `symmetry: true` to make them the ligament of a half model",
-            self.side,
+            self.boundary,
             self.at,
             self.evidence.reasons().join(", and ")
         )
@@ -135,9 +136,11 @@ impl PartialRollers {
         let reaches_corner =
             others.iter().any(|&face| mesh.face_corners(face).any(|node| roller_nodes.contains(&node)));
         let evidence = &mut self.evidence;
-        evidence.is_alone =
+        evidence.is_only_possible_ligament =
             !evidence.is_moved && !evidence.has_other_crack && connected_faces(mesh, &rollers).len() == 1;
-        evidence.is_short &= !(evidence.is_alone && reaches_corner && connected_faces(mesh, &self.free).len() == 1);
+        evidence.is_short &= !(evidence.is_only_possible_ligament
+            && reaches_corner
+            && connected_faces(mesh, &self.free_faces).len() == 1);
     }
 
     fn new(
@@ -174,7 +177,14 @@ impl PartialRollers {
                 && placed.boundary_set.faces.contains(&end.rollers)
         };
         let boundary = conditions.iter().find(constrains_end).map(|placed| placed.name.clone()).unwrap_or_default();
-        Self { plane, side: boundary, at: mesh.location_of(end.node), free: vec![end.free], shift, evidence }
+        Self {
+            plane,
+            boundary,
+            at: mesh.location_of(end.node),
+            free_faces: vec![end.free],
+            normal_displacement: shift,
+            evidence,
+        }
     }
 }
 

@@ -10,7 +10,11 @@ const BISECTIONS: usize = 40;
 ///
 /// Each bisection keeps the half with the larger change. The change of a smooth function then tends to zero, but a jump
 /// remains.
-pub fn jump_between<T>(ends: [Point; 2], value: impl Fn(Point) -> T, change: impl Fn(&T, &T) -> f64) -> Option<Point> {
+pub fn find_discontinuity<T>(
+    ends: [Point; 2],
+    value: impl Fn(Point) -> T,
+    change: impl Fn(&T, &T) -> f64,
+) -> Option<Point> {
     let [mut from, mut to] = ends;
     let [mut first, mut last] = ends.map(&value);
     for _ in 0..BISECTIONS {

@@ -32,7 +32,7 @@ pub use certificate::{Certificate, Equilibrium};
 pub use dirichlet::{CORNER_ANGLE, DirichletConstraints, Reaction};
 pub use equations::{Equations, EquilibriumOperator, RigidBodyMode};
 pub use error::ProblemError;
-pub use jump::jump_between;
+pub use jump::find_discontinuity;
 pub use newton::{SolverStatistics, Unknowns};
 pub use nonlinear_operator::NonlinearOperator;
 pub use problem::{
@@ -46,6 +46,6 @@ pub use solution::{
     ValueRange,
 };
 pub use solve::{
-    Failure, LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings, SolveError, failure_location, hierarchy,
-    load_path,
+    Failure, MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, SolveError, failure_location, load_path,
+    multigrid_hierarchy,
 };

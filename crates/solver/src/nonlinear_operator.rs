@@ -47,7 +47,7 @@ pub trait NonlinearOperator<const N: usize> {
 
     /// Returns the reactions from the rows of the fixed unknowns, and replaces each with the difference between the
     /// unknown and its prescribed value.
-    fn take_reactions(&self, u: &[[f64; N]], load_factor: f64, residual: &mut [[f64; N]]) -> Vec<f64> {
+    fn extract_reactions(&self, u: &[[f64; N]], load_factor: f64, residual: &mut [[f64; N]]) -> Vec<f64> {
         let mut reactions = Vec::with_capacity(self.fixed().len());
         for (&Dof { node, axis }, value) in self.fixed().iter().zip(self.prescribed_values()) {
             reactions.push(residual[node][axis]);
@@ -83,5 +83,5 @@ pub struct LinearisedResidual {
     pub reactions: Vec<f64>,
     /// The largest relative difference between a linearised stress and the stress of its material state. It is zero at
     /// a solution.
-    pub misfit: f64,
+    pub stress_mismatch: f64,
 }

@@ -79,13 +79,13 @@ fn sample_points(solution: &Solution, path: &LinePath) -> Vec<SamplePoint> {
     let mut points = Vec::new();
     match *path {
         LinePath::Straight { from, to } => {
-            for (fraction, sample) in solution.along(from, to) {
+            for (fraction, sample) in solution.sample_line(from, to) {
                 let at = interpolate_linearly(from, to, fraction);
                 points.push(SamplePoint { at, arc_length: distance(from, at), angle: None, sample });
             }
         }
         LinePath::Arc(arc) => {
-            for (angle, sample) in arc.angles().into_iter().zip(solution.around(&arc)) {
+            for (angle, sample) in arc.angles().into_iter().zip(solution.sample_arc(&arc)) {
                 let arc_length = arc.radius * (angle - arc.from).abs().to_radians();
                 points.push(SamplePoint { at: arc.point(angle), arc_length, angle: Some(angle), sample });
             }

@@ -108,7 +108,7 @@ fn certificate(solution: &Solution) -> Certificate {
 }
 
 fn add_reactions(case: &Case, solution: &Solution, run: &mut Run) {
-    for Reaction { side, is_supported, force, moment } in solution.reactions_by_side() {
+    for Reaction { boundary: side, is_supported, force, moment } in solution.reactions_by_side() {
         if is_supported && case.plan.is_anti_plane() {
             run.reactions.insert(side.to_owned(), vec![0.0, 0.0, force[0]]);
         } else if is_supported {

@@ -17,7 +17,7 @@ use prolongation::Prolongation;
 pub use rigid_body_modes::Position;
 
 use crate::multigrid::{CoarseSolver, Hierarchy, Level};
-use crate::{Factor, Matrix, Multigrid, vector};
+use crate::{Factorisation, Matrix, Multigrid, vector};
 
 /// A level with at most this many nodes is factored. The limit is lower in a solid, whose nodes have more neighbours.
 const MAX_COARSEST_NODES: usize = 600;
@@ -55,7 +55,7 @@ fn coarsen<const N: usize, const M: usize>(fine: &Matrix<N>, positions: &[Positi
     let solver = if nodes <= if M == 6 { MAX_COARSEST_NODES_IN_SOLID } else { MAX_COARSEST_NODES }
         || MIN_COARSENING_RATIO * nodes > fine.nodes()
     {
-        CoarseSolver::Factor(Factor::cholesky_or_lu(&matrix).ok()?)
+        CoarseSolver::Factor(Factorisation::cholesky_or_lu(&matrix).ok()?)
     } else {
         CoarseSolver::Cycle(Box::new(Multigrid::new(coarsen::<M, M>(&matrix, &aggregates.centres)?, &matrix)))
     };

@@ -171,11 +171,13 @@ impl ExactSolution {
     /// the exact displacement on the whole boundary.
     pub(crate) fn impose(self, mut problem: Problem, on_whole_boundary: bool) -> Problem {
         for axis in (0..self.0.u.len()).filter(|_| on_whole_boundary) {
-            problem =
-                problem.with_at(ConditionTarget::Boundary, BoundaryCondition::displacement(axis, self.component(axis)));
+            problem = problem.with_condition_on(
+                ConditionTarget::Boundary,
+                BoundaryCondition::displacement(axis, self.component(axis)),
+            );
         }
         if self.0.regions.len() > 1 {
-            problem = problem.with_at(ConditionTarget::Interfaces, self.traction());
+            problem = problem.with_condition_on(ConditionTarget::Interfaces, self.traction());
         }
         problem.with_body_forces(move |points| {
             points.chunk_by(|a, b| a.region == b.region).flat_map(|points| self.body_forces(points)).collect()

@@ -5,7 +5,7 @@ use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, suggest};
 use tipfield_solver::Averaging;
 
-const MEANS: [(&str, Averaging); 2] = [("weighted", Averaging::Weighted), ("plain", Averaging::Plain)];
+const MEANS: [(&str, Averaging); 2] = [("weighted", Averaging::Weighted), ("plain", Averaging::Unweighted)];
 
 /// An alternative rule for the extrema of a solution. The default rule uses the true averages of all cells.
 #[derive(Clone)]

@@ -9,7 +9,7 @@ use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{CellBatch, Mesh, Shape};
 
 use super::weak_form::{self, GaussPoints, NodalVectors};
-use super::{Assembler, IN_PLANE, dispatch_on_shape, mixed};
+use super::{Assembler, PLANE_COMPONENTS, dispatch_on_shape, mixed};
 use crate::body::BatchLaw;
 use crate::quadrature::Coordinates;
 
@@ -57,7 +57,7 @@ impl<'a, const C: usize> Assembler<'a, C> {
         for (q, state) in points.states.iter().enumerate() {
             if !state.margin.all_positive() {
                 let lane = state.margin.0.iter().take_while(|margin| **margin > 0.0).count();
-                return Err(self.position(batch, lane, q));
+                return Err(self.gauss_point_location(batch, lane, q));
             }
         }
         Ok(())
@@ -69,13 +69,13 @@ impl<'a, const C: usize> Assembler<'a, C> {
         dispatch_on_shape!(
             batch.shape,
             true,
-            C != IN_PLANE,
+            C != PLANE_COMPONENTS,
             strains_vectorised::<C>(self, batch, NodalValues::of(u), points)
         );
     }
 
     /// The location of Gauss point `q` of the cell in one lane.
-    pub fn position(&self, batch: &CellBatch, lane: usize, q: usize) -> Location {
+    pub fn gauss_point_location(&self, batch: &CellBatch, lane: usize, q: usize) -> Location {
         let element = self.mesh.element(batch.lanes[lane] as usize);
         self.mesh.location(element.map(&self.rules[batch.shape].bases[q]).position)
     }
@@ -97,19 +97,19 @@ impl<'a, const C: usize> Assembler<'a, C> {
         if is_axisymmetric || !are_translates(x.as_flattened(), &points.offsets) {
             x.as_flattened().clone_into(&mut points.offsets);
             for (q, basis) in rule.bases.iter().enumerate() {
-                points.measures[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
+                points.dx[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
             }
         }
-        if C == IN_PLANE && is_axisymmetric {
+        if C == PLANE_COMPONENTS && is_axisymmetric {
             apply_axisymmetry(&x, at_first_node(self.mesh, batch, positions), rule, points);
         }
         // Six components on a plane mesh mean anti-plane shear.
-        if C != IN_PLANE && D == 2 {
+        if C != PLANE_COMPONENTS && D == 2 {
             return set_strains::<NODES, 1, D, C>(&offsets(self.mesh, batch, u), points);
         }
         let mut displacements = offsets::<NODES, D>(self.mesh, batch, u);
         set_strains::<NODES, D, D, C>(&displacements, points);
-        if C == IN_PLANE && is_axisymmetric {
+        if C == PLANE_COMPONENTS && is_axisymmetric {
             // A radial translation is not a rigid-body mode, so the hoop strain needs the whole displacement.
             let translation = at_first_node(self.mesh, batch, u);
             for displacement in &mut displacements {
@@ -118,7 +118,7 @@ impl<'a, const C: usize> Assembler<'a, C> {
             points.add_hoop_strains(&displacements);
         }
         match self.formulation.axes_of_dilatation(batch.shape) {
-            None => points.corrections.clear(),
+            None => points.bbar_corrections.clear(),
             Some(axes) => {
                 mixed::set_corrections(&x, rule, axes, points);
                 points.correct_strains(&displacements);
@@ -183,12 +183,12 @@ fn apply_axisymmetry<const D: usize, const C: usize>(
     rule: &QuadratureRule,
     points: &mut GaussPoints<C>,
 ) {
-    points.hoops.resize(rule.bases.len(), Default::default());
+    points.hoop_factors.resize(rule.bases.len(), Default::default());
     for (q, basis) in rule.bases.iter().enumerate() {
         let radius = x.iter().zip(&basis.values).fold(first_radius, |sum, (node, value)| sum + node[0] * *value);
-        points.measures[q] = TAU * radius * points.measures[q];
+        points.dx[q] = TAU * radius * points.dx[q];
         let inverse_radius = 1.0 / radius;
-        for (hoop, value) in points.hoops[q].iter_mut().zip(&basis.values[..x.len()]) {
+        for (hoop, value) in points.hoop_factors[q].iter_mut().zip(&basis.values[..x.len()]) {
             *hoop = inverse_radius * *value;
         }
     }
@@ -196,7 +196,7 @@ fn apply_axisymmetry<const D: usize, const C: usize>(
 
 fn resize<const C: usize>(points: &mut GaussPoints<C>, count: usize) {
     points.gradients.resize(count, Default::default());
-    points.measures.resize(count, Lanes::ZERO);
+    points.dx.resize(count, Lanes::ZERO);
     points.states.resize(count, Points::default());
 }
 

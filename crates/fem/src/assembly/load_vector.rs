@@ -28,7 +28,7 @@ pub struct SurfaceLoad<'a, const N: usize> {
     /// Whether the load may have a discontinuity or a peak within a face, as a formula in the position can.
     pub may_jump: bool,
     /// Whether the cells on the two sides of an interior face each take half of the load.
-    pub is_shared: bool,
+    pub is_split_between_cells: bool,
 }
 
 /// A load at a quadrature point of a face.
@@ -104,7 +104,7 @@ impl<'a, const N: usize> LoadVector<'a, N> {
     ) -> Result<(), String> {
         let mesh = &self.region_map.mesh;
         let element = mesh.element(face.cell);
-        let fraction = if load.is_shared { mesh.face_weight(face) } else { 1.0 };
+        let fraction = if load.is_split_between_cells { mesh.face_weight(face) } else { 1.0 };
         let mut cell_loads = [[0.0; N]; MAX_NODES];
         for FaceQuadraturePoint { reference, normal } in self.face_points(face, line, load) {
             let basis = element.shape.basis(reference);

@@ -77,17 +77,17 @@ pub(super) fn set_corrections<const D: usize, const C: usize>(
             }
         }
     }
-    let fit = LinearFit::new(&positions, &points.measures, axes);
-    points.corrections.resize(positions.len(), Default::default());
+    let fit = LinearFit::new(&positions, &points.dx, axes);
+    points.bbar_corrections.resize(positions.len(), Default::default());
     for a in 0..x.len() {
         for i in 0..D {
-            let divergence = |q: usize| match points.hoops.get(q) {
+            let divergence = |q: usize| match points.hoop_factors.get(q) {
                 Some(hoops) if i == 0 => points.gradients[q][a][i] + hoops[a],
                 _ => points.gradients[q][a][i],
             };
-            let projected = fit.coefficients(&positions, &points.measures, divergence);
+            let projected = fit.coefficients(&positions, &points.dx, divergence);
             for (q, at) in positions.iter().enumerate() {
-                points.corrections[q][a][i] = 1.0 / D as f64 * (fit.value(&projected, *at) - divergence(q));
+                points.bbar_corrections[q][a][i] = 1.0 / D as f64 * (fit.value(&projected, *at) - divergence(q));
             }
         }
     }

@@ -33,7 +33,7 @@ use crate::body::Body;
 use crate::quadrature::Coordinates;
 
 /// The number of components of a symmetric tensor in a plane or axisymmetric problem.
-pub const IN_PLANE: usize = 4;
+pub const PLANE_COMPONENTS: usize = 4;
 
 /// Calls a function whose first two const parameters are a shape's number of nodes and its dimension, so that the loops
 /// over them are unrolled. The function is compiled for plane shapes only if `$plane` is true, and for solid shapes

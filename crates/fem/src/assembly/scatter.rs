@@ -64,7 +64,7 @@ impl<'a, const U: usize> ChunkRows<'a, U> {
                 if !rows.contains(&(node as usize)) {
                     continue;
                 }
-                let range = pattern.span(node as usize);
+                let range = pattern.range(node as usize);
                 self.clear_up_to(range.end - first_block);
                 let row = &mut self.blocks[range.start - first_block..range.end - first_block];
                 for (b, columns_of_node) in columns.iter().enumerate() {

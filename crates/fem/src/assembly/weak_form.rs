@@ -43,11 +43,11 @@ pub struct GaussPoints<const C: usize> {
     /// The shape-function gradient ∇Nₐ for each point and each node a.
     pub gradients: Vec<NodalVectors>,
     /// The B-bar correction cₐ for each point and each node a. The list is empty unless the formulation is mixed.
-    pub corrections: Vec<NodalVectors>,
+    pub bbar_corrections: Vec<NodalVectors>,
     /// The hoop factor hₐ = Nₐ/r for each point and each node a. The list is empty unless the body is axisymmetric.
-    pub hoops: Vec<[Lanes; MAX_NODES]>,
+    pub hoop_factors: Vec<[Lanes; MAX_NODES]>,
     /// The area or volume element dx (JxW) of each point.
-    pub measures: Vec<Lanes>,
+    pub dx: Vec<Lanes>,
     pub states: Vec<Points<C>>,
 }
 
@@ -56,16 +56,16 @@ impl<const C: usize> GaussPoints<C> {
     #[inline(always)]
     pub fn forces<const NODES: usize, const U: usize, const D: usize>(&self) -> [[Lanes; U]; NODES] {
         let mut forces = [[Lanes::ZERO; U]; NODES];
-        for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
+        for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.dx) {
             let stress = scaled(state.stress, dx);
             for a in 0..NODES {
                 add(&mut forces[a], stress_times_gradient::<U, D, C>(&stress, &gradients[a]));
             }
         }
-        for ((state, corrections), &dx) in self.states.iter().zip(&self.corrections).zip(&self.measures) {
+        for ((state, corrections), &dx) in self.states.iter().zip(&self.bbar_corrections).zip(&self.dx) {
             add_correction_forces(&mut forces, trace::<D, C>(&state.stress) * dx, corrections);
         }
-        for ((state, hoops), &dx) in self.states.iter().zip(&self.hoops).zip(&self.measures) {
+        for ((state, hoops), &dx) in self.states.iter().zip(&self.hoop_factors).zip(&self.dx) {
             add_hoop_forces(&mut forces, state.stress[ZZ] * dx, hoops);
         }
         forces
@@ -77,7 +77,7 @@ impl<const C: usize> GaussPoints<C> {
         let mut columns = [[[[Lanes::ZERO; U]; NODES]; U]; NODES];
         // In this order the sums for one j stay in the L1 cache, and each point is read once for them.
         for j in 0..U {
-            for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.measures) {
+            for ((state, gradients), &dx) in self.states.iter().zip(&self.gradients).zip(&self.dx) {
                 for b in 1..NODES {
                     let stress = stress_increment::<U, D, C>(&state.tangent, j, weighted_gradient(&gradients[b], dx));
                     for a in 1..NODES {
@@ -87,7 +87,7 @@ impl<const C: usize> GaussPoints<C> {
             }
         }
         complete_for_first_node(&mut columns);
-        if !(self.corrections.is_empty() && self.hoops.is_empty()) {
+        if !(self.bbar_corrections.is_empty() && self.hoop_factors.is_empty()) {
             for b in 0..NODES {
                 for j in 0..U {
                     self.add_bbar_and_hoop_stiffness::<U, D>(b, j, &mut columns[b][j]);
@@ -105,10 +105,10 @@ impl<const C: usize> GaussPoints<C> {
         j: usize,
         forces: &mut [[Lanes; U]],
     ) {
-        for (q, &dx) in self.measures.iter().enumerate() {
+        for (q, &dx) in self.dx.iter().enumerate() {
             let tangent = &self.states[q].tangent;
-            let corrections = self.corrections.get(q);
-            let hoops = self.hoops.get(q);
+            let corrections = self.bbar_corrections.get(q);
+            let hoops = self.hoop_factors.get(q);
             let volumetric = corrections.map_or(Lanes::ZERO, |corrections| corrections[b][j] * dx);
             let hoop = hoops.filter(|_| j == 0).map_or(Lanes::ZERO, |hoops| hoops[b] * dx);
             let mut stress = tangent.map(|row| trace::<D, C>(&row) * volumetric + row[ZZ] * hoop);
@@ -128,7 +128,7 @@ impl<const C: usize> GaussPoints<C> {
     /// Adds the hoop strain uᵣ/r to ε33 at each point.
     #[inline(never)]
     pub fn add_hoop_strains<const U: usize>(&mut self, u: &[[Lanes; U]]) {
-        for (state, hoops) in self.states.iter_mut().zip(&self.hoops) {
+        for (state, hoops) in self.states.iter_mut().zip(&self.hoop_factors) {
             for (u, hoop) in u.iter().zip(hoops) {
                 state.strain[ZZ] += u[0] * *hoop;
             }
@@ -138,7 +138,7 @@ impl<const C: usize> GaussPoints<C> {
     /// Converts the strain ε at each point to the strain ε̄ of the mixed formulation.
     #[inline(never)]
     pub fn correct_strains<const D: usize>(&mut self, u: &[[Lanes; D]]) {
-        for (state, corrections) in self.states.iter_mut().zip(&self.corrections) {
+        for (state, corrections) in self.states.iter_mut().zip(&self.bbar_corrections) {
             let mut volumetric = Lanes::ZERO;
             for (u, correction) in u.iter().zip(corrections) {
                 for i in 0..D {
@@ -315,7 +315,7 @@ mod tests {
         let state = Points::<6> { tangent: from_fn(|i| from_fn(|j| Lanes::splat(hooke(i, j)))), ..Points::default() };
         let points = GaussPoints {
             gradients: vec![gradients()],
-            measures: vec![Lanes::splat(volume)],
+            dx: vec![Lanes::splat(volume)],
             states: vec![state],
             ..GaussPoints::default()
         };

@@ -29,7 +29,11 @@ pub struct SquarePoint {
 
 /// A composite rule on [0, 1], with the rule `line` on each of at least `min_intervals` intervals on which `function`
 /// is smooth.
-pub fn adapted_line(line: &[LinePoint], min_intervals: usize, function: &dyn Fn(f64) -> Vector) -> Vec<LinePoint> {
+pub fn adaptive_line_rule(
+    line: &[LinePoint],
+    min_intervals: usize,
+    function: &dyn Fn(f64) -> Vector,
+) -> Vec<LinePoint> {
     adaptive_rule(line, min_intervals, LINE_TOLERANCE, function)
 }
 
@@ -39,7 +43,7 @@ pub fn adaptive_square_rule(
     min_intervals: usize,
     function: &dyn Fn(Pair) -> Vector,
 ) -> Vec<SquarePoint> {
-    let row = |t: f64| adapted_line(line, min_intervals, &|s| function([s, t]));
+    let row = |t: f64| adaptive_line_rule(line, min_intervals, &|s| function([s, t]));
     let along_row = |t: f64| integral(&row(t), |s| function([s, t]));
     let mut points = Vec::new();
     for outer in adaptive_rule(line, min_intervals, OUTER_TOLERANCE, &along_row) {
@@ -98,9 +102,9 @@ mod tests {
         let line = gauss_legendre(5);
         for edge in [1e-4, 0.3, 0.5, 0.999] {
             let step = |t: f64| [f64::from(t < edge), 0.0, 0.0];
-            assert!((integral(&adapted_line(&line, 1, &step), step)[0] - edge).abs() < 1e-9, "{edge}");
+            assert!((integral(&adaptive_line_rule(&line, 1, &step), step)[0] - edge).abs() < 1e-9, "{edge}");
         }
-        assert_eq!(adapted_line(&line, 1, &|t| [t * t * t, 1.0, 0.0]).len(), line.len());
+        assert_eq!(adaptive_line_rule(&line, 1, &|t| [t * t * t, 1.0, 0.0]).len(), line.len());
     }
 
     #[test]

@@ -4,7 +4,7 @@ use tipfield_mesh::Element;
 use tipfield_mesh::element::{FaceQuadraturePoint, LinePoint};
 use tipfield_mesh::geometry::{Pair, Vector, scaled};
 
-use super::adaptive::{adapted_line, adaptive_square_rule};
+use super::adaptive::{adaptive_line_rule, adaptive_square_rule};
 
 /// The quadrature points on a face, with the rule `line` along each of its directions.
 pub fn face_rule(element: &Element, face: usize, line: &[LinePoint]) -> Vec<FaceQuadraturePoint> {
@@ -32,7 +32,7 @@ pub fn adaptive_face_rule(
         let rule = adaptive_square_rule(line, intervals, &|at| function(&point(at, 1.0)));
         rule.into_iter().map(|sample| point(sample.at, sample.weight)).collect()
     } else {
-        let rule = adapted_line(line, intervals, &|s| function(&point([s, 0.0], 1.0)));
+        let rule = adaptive_line_rule(line, intervals, &|s| function(&point([s, 0.0], 1.0)));
         rule.into_iter().map(|sample| point([sample.t, 0.0], sample.weight)).collect()
     }
 }

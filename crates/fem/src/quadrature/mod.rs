@@ -6,7 +6,7 @@ mod cell_values;
 mod face;
 mod fit;
 
-pub use adaptive::adapted_line;
+pub use adaptive::adaptive_line_rule;
 pub use cell_values::{CellValues, Coordinates, QuadraturePoint};
 pub use face::{adaptive_face_rule, face_rule};
 pub use fit::{Coefficients, LinearFit};

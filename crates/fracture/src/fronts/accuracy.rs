@@ -130,12 +130,14 @@ pub(super) fn missing_fronts(surface: &BoundarySurface, fronts: &[Front]) -> Vec
             )));
         }
     }
-    if let Some(edge) = surface.edges.iter().find(|edge| (STRAIGHT_ANGLE..NARROW_NOTCH).contains(&(PI - edge.turn))) {
+    if let Some(edge) =
+        surface.edges.iter().find(|edge| (STRAIGHT_ANGLE..NARROW_NOTCH).contains(&(PI - edge.bend_angle)))
+    {
         warnings.push(Code::NoTip.warning(format!(
             "no stress intensity factor can be computed at {}: the faces meet at {:.1}° there, but a crack front \
              needs an angle below 1°; draw the crack as one surface, and name it under `mesh.cracks`",
             mesh.location_of(mesh.edge_nodes(edge.edge).next().unwrap_or_default()),
-            (PI - edge.turn).to_degrees()
+            (PI - edge.bend_angle).to_degrees()
         )));
     }
     if warnings.is_empty() && fronts.iter().all(|front| !front.is_half) {
@@ -153,9 +155,9 @@ pub(super) fn missing_fronts(surface: &BoundarySurface, fronts: &[Front]) -> Vec
 
 fn rollers_out_of_plane(surface: &BoundarySurface) -> Option<Warning> {
     let ends_rollers = |[rollers, free]: [Face; 2]| {
-        surface.is_constrained(rollers) && !surface.is_constrained(free) && surface.dirichlet.are_rollers(rollers)
+        surface.is_constrained(rollers) && !surface.is_constrained(free) && surface.dirichlet.is_on_rollers(rollers)
     };
-    let mut nearly_flat = surface.edges.iter().filter(|edge| edge.turn.abs() < NARROW_NOTCH / 2.0);
+    let mut nearly_flat = surface.edges.iter().filter(|edge| edge.bend_angle.abs() < NARROW_NOTCH / 2.0);
     let edge = nearly_flat.find(|SurfaceEdge { faces: [first, second], .. }| {
         ends_rollers([*first, *second]) || ends_rollers([*second, *first])
     })?;

@@ -16,7 +16,7 @@ use tipfield_mesh::geometry::{
 };
 use tipfield_mesh::{CellPoint, Mesh};
 use tipfield_solver::CORNER_ANGLE;
-use tipfield_solver::boundary_surface::{BoundarySurface, FrontEdge, into_face};
+use tipfield_solver::boundary_surface::{BoundarySurface, FrontEdge, direction_into_face};
 
 use crate::integrand::Frame;
 
@@ -86,7 +86,7 @@ impl DirectedEdge {
     /// The normal of the crack, with the sign that makes a right-handed frame with the direction of this edge.
     fn normal(&self, mesh: &Mesh) -> Vector {
         let [from, to] = self.ends().map(|node| mesh.nodes()[node]);
-        let handed = cross(into_face(mesh, self.front_edge.edge, self.front_edge.face), minus(to, from));
+        let handed = cross(direction_into_face(mesh, self.front_edge.edge, self.front_edge.face), minus(to, from));
         let normal = mesh.normal(self.front_edge.face);
         scaled(dot(normal, handed).signum(), normal)
     }

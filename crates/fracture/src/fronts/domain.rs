@@ -135,7 +135,7 @@ impl IntegrationDomain {
         closest_points: &[ClosestPoint],
     ) -> Vec<usize> {
         let mesh = surface.mesh;
-        let mut forces: BTreeMap<usize, Vector> = solution.equations.dirichlet.forces(&solution.reactions);
+        let mut forces: BTreeMap<usize, Vector> = solution.equations.dirichlet.constraint_forces(&solution.reactions);
         for &face in self.faces_in_plane.iter().chain(&self.end_faces) {
             let is_symmetry_plane = surface.symmetry_plane_shift(face).is_some();
             let is_constrained_end = self.end_faces.binary_search(&face).is_ok() && surface.is_constrained(face);

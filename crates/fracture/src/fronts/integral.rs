@@ -141,7 +141,7 @@ impl FrontIntegrator<'_> {
         let mut samples = Vec::with_capacity(cells.len() * points_per_cell);
         let mut volumes = Vec::with_capacity(samples.capacity());
         for &cell in cells {
-            let in_cell = self.solution.in_cell(cell);
+            let in_cell = self.solution.cell_solution(cell);
             for point in CellValues::new(mesh, cell, rules, Coordinates::Cartesian).points() {
                 samples.push(self.sample(cell, point.basis, in_cell.at_quadrature_point(&point)));
                 volumes.push(point.dx);
@@ -251,7 +251,7 @@ impl FrontIntegrator<'_> {
     /// The integrals over a crack face. The rule clusters its points near each edge, which removes the 1/√r singularity
     /// on a face at the front.
     fn over_crack_face(&self, face: Face) -> NodalIntegrals {
-        let pressure = self.solution.pressure_on(face);
+        let pressure = self.solution.contact_pressure_on(face);
         if pressure == 0.0 && self.loads_on(face).next().is_none() {
             return NodalIntegrals::default();
         }
@@ -278,7 +278,7 @@ impl FrontIntegrator<'_> {
         traction: impl Fn(&State, Vector, Vector) -> Vector,
     ) -> NodalIntegrals {
         let mesh = self.solution.mesh();
-        let in_cell = self.solution.in_cell(face.cell);
+        let in_cell = self.solution.cell_solution(face.cell);
         let points = face_rule(&in_cell.element, face.local, rule);
         let bases: Vec<Basis> = points.iter().map(|point| in_cell.element.shape.basis(point.reference)).collect();
         let mut samples: Vec<Sample> =

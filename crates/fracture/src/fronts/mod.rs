@@ -98,7 +98,7 @@ fn large_rotation(solution: &Solution, segment: &FrontSegment) -> [Vector; 3] {
     let cells =
         Vec::from_iter(segment.nodes.iter().flat_map(|front_node| &solution.mesh().cells_at_nodes()[front_node.node]));
     for &cell in &cells {
-        let local = solution.local(solution.mesh().centre(*cell as usize));
+        let local = solution.local_displacement(solution.mesh().centre(*cell as usize));
         spin = [0, 1, 2].map(|i| plus(spin[i], minus(local.gradient[i], local.strain().rows()[i])));
         strain += local.strain().norm();
     }

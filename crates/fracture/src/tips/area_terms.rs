@@ -98,7 +98,7 @@ impl TipIntegrator<'_> {
                 Vec::with_capacity(cells.len() * rules[self.solution.mesh().cells()[cells[0]].shape].points.len());
             let mut evaluation_points = Vec::new();
             for &cell in cells {
-                let in_cell = self.solution.in_cell(cell);
+                let in_cell = self.solution.cell_solution(cell);
                 let element = &in_cell.element;
                 let q = self.weights(radius, cell);
                 let [low, high] = bounds(element.corners());
@@ -179,7 +179,7 @@ impl TipIntegrator<'_> {
             let mut points = Vec::new();
             let mut evaluation_points: Vec<EvaluationPoint> = Vec::new();
             for &cell in cells {
-                let in_cell = self.solution.in_cell(cell);
+                let in_cell = self.solution.cell_solution(cell);
                 for point in self.cell_values(cell, &rules).points() {
                     let cell_point = CellPoint { cell, reference: point.reference };
                     let local = self.background.removed_from(in_cell.at_quadrature_point(&point));

@@ -45,7 +45,7 @@ impl Background {
     /// The motion of a rigid region. Relative to this motion, the displacement is constant along the region's
     /// interface.
     pub fn of_rigid_cell(solution: &Solution, cell: usize) -> Self {
-        let gradient = solution.local(solution.mesh().centre(cell)).gradient;
+        let gradient = solution.local_displacement(solution.mesh().centre(cell)).gradient;
         Self { strain: Tensor::default(), rotation: (gradient[1][0] - gradient[0][1]) / 2.0 }
     }
 

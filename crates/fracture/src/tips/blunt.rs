@@ -23,7 +23,7 @@ pub(super) fn warnings(boundary: &BoundaryCurve, known: &[Pair]) -> Vec<Warning>
         let rollers = [Direction::Backward, Direction::Forward]
             .into_iter()
             .find(|&direction| ends_rollers(boundary, node, direction));
-        if rollers.is_none() && boundary.angle(node) < PI + STRAIGHT_ANGLE {
+        if rollers.is_none() && boundary.interior_angle(node) < PI + STRAIGHT_ANGLE {
             continue;
         }
         let is_root = |slot_length: f64| is_new(slot_length) && is_slot(boundary, node, rollers, slot_length);
@@ -60,7 +60,7 @@ fn ends_rollers(boundary: &BoundaryCurve, node: usize, direction: Direction) -> 
     };
     boundary.is_constrained(node)
         && !boundary.is_constrained(boundary.far_end(behind, direction.reversed()))
-        && boundary.dirichlet.are_rollers(ahead)
+        && boundary.dirichlet.is_on_rollers(ahead)
 }
 
 /// Whether the boundary follows one line from a node for `slot_length`: in both directions, or away from its `rollers`.
@@ -89,7 +89,7 @@ fn is_slot(boundary: &BoundaryCurve, node: usize, rollers: Option<Direction>, sl
         ends.push(end);
     }
     let behind_rollers =
-        rollers.and_then(|direction| Some(boundary.toward_near_end(boundary.next(node, direction)?, direction)));
+        rollers.and_then(|direction| Some(boundary.tangent_at_near_end(boundary.next(node, direction)?, direction)));
     let line = behind_rollers.unwrap_or(unit(ends[0]));
     // The two faces of a thin sliver of material are in the opposite order.
     let is_void = ends.len() == 1 || cross_z(ends[0], ends[1]) >= -boundary.mesh.tolerance() * slot_length;

@@ -133,9 +133,9 @@ fn smooth_faces(boundary: &BoundaryCurve, tip: &TipGeometry, direction: Directio
         let far = tip.offset(boundary.mesh.xy(far_end));
         let step = minus(far, near);
         let next_angle =
-            Some(boundary.turn_after(face, direction)).filter(|angle| *angle < CORNER_ANGLE).unwrap_or_default();
+            Some(boundary.bend_angle_after(face, direction)).filter(|angle| *angle < CORNER_ANGLE).unwrap_or_default();
         has_kink |= !is_smooth(turning_angles[1], [turning_angles[0], next_angle]);
-        turning_angles = [turning_angles[1], boundary.turn_after(face, direction)];
+        turning_angles = [turning_angles[1], boundary.bend_angle_after(face, direction)];
         let is_curve = !(has_kink || tip.is_half()) && step[1].abs() <= MAXIMUM_SLOPE * step[0].abs();
         let continues = far[0].abs() > near[0].abs() && (is_curve || far[1].abs() <= STRAIGHT_ANGLE * far[0].abs());
         let is_clear = if tip.is_cracked(direction) {
@@ -163,7 +163,7 @@ impl Supports {
         let mesh = boundary.mesh;
         let external_force = solution.equations.external_force_norm(1.0, &solution.reactions);
         let mut supports = Self { all: Vec::new(), loaded: Vec::new() };
-        for (node, force) in solution.equations.dirichlet.forces(&solution.reactions) {
+        for (node, force) in solution.equations.dirichlet.constraint_forces(&solution.reactions) {
             let at = mesh.xy(node);
             let distance_from_tip = distance(at, tip.at).max(tip.cell_size);
             // A force P at a distance d from a tip adds about P/√d to K.

@@ -1,6 +1,6 @@
 //! The crack-face terms of the [integrals](super::integral) at a tip: applied tractions, contact and crack curvature.
 
-use tipfield_fem::{PointLaws, adapted_line};
+use tipfield_fem::{PointLaws, adaptive_line_rule};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::element::{EdgePoint, LinePoint, gauss_legendre};
 use tipfield_mesh::geometry::{Pair, Point, Vector, dot, in_plane, left_normal, length, plus, plus_scaled, unit, xy};
@@ -72,7 +72,7 @@ impl TipIntegrator<'_> {
     }
 
     fn local(&self, cell_point: CellPoint) -> LocalDisplacement {
-        self.background.removed_from(self.solution.local(cell_point))
+        self.background.removed_from(self.solution.local_displacement(cell_point))
     }
 
     /// The quadrature point of a face for the Gauss point `root`. The distance from the end nearer to the tip is the
@@ -105,7 +105,9 @@ impl TipIntegrator<'_> {
         let load_at = |point: &FacePoint| load(point.cell_point, point.local.map.position, point.normal);
         let mut rule = gauss_legendre(CRACK_FACE_POINTS);
         if may_jump {
-            rule = adapted_line(&rule, 1, &|t| load_at(&self.face_point(radius, face, LinePoint { t, weight: 1.0 })));
+            rule = adaptive_line_rule(&rule, 1, &|t| {
+                load_at(&self.face_point(radius, face, LinePoint { t, weight: 1.0 }))
+            });
         }
         let mut integrals = Integrals::default();
         for point in

@@ -48,7 +48,7 @@ impl TipGeometry {
         let mut tip =
             Self { node, at, ahead: [0.0; 2], left: Vec::new(), right: Vec::new(), cell_size: 0.0, tolerance };
         for &direction in boundary.crack_face_directions(node)? {
-            let toward_tip = boundary.toward_near_end(boundary.next(node, direction)?, direction);
+            let toward_tip = boundary.tangent_at_near_end(boundary.next(node, direction)?, direction);
             tip.ahead = [tip.ahead[0] + toward_tip[0], tip.ahead[1] + toward_tip[1]];
             match direction {
                 Direction::Backward => tip.left = boundary.walk(node, direction).collect(),

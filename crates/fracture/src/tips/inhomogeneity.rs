@@ -91,7 +91,7 @@ impl TipIntegrator<'_> {
                     &self.solution.u,
                     self.solution.hypothesis(),
                 )
-                .hoop;
+                .hoop_strain;
                 evaluation_points.push(self.solution.body().region_map.point_in_element(
                     cell_point.cell,
                     &element,

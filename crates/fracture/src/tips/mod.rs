@@ -74,7 +74,7 @@ fn state_at(solution: &Solution, geometry: &TipGeometry) -> (Option<Material>, f
     let evaluation_point = solution.body().region_map.point(cell_point);
     (
         solution.body().region_material(evaluation_point.region).assignment.material_at(&evaluation_point).ok(),
-        solution.local(cell_point).hoop,
+        solution.local_displacement(cell_point).hoop_strain,
     )
 }
 

@@ -15,7 +15,7 @@ use crate::rings::NARROW_NOTCH;
 pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
     let mesh = boundary.mesh;
     let is_tip = |node: usize| tips.iter().any(|tip| tip.at == mesh.xy(node));
-    let opening = |node: usize| TAU - boundary.angle(node);
+    let opening = |node: usize| TAU - boundary.interior_angle(node);
     let mut warnings = Vec::new();
     let mut known = Vec::from_iter(tips.iter().map(|tip| tip.at));
     let mut notches: Vec<usize> =
@@ -24,7 +24,7 @@ pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
     for crack in mesh.boundary_cracks() {
         let warned_before = warnings.len();
         for node in ends(boundary, crack) {
-            if (boundary.angle(node) - PI).abs() < STRAIGHT_ANGLE && !is_tip(node) {
+            if (boundary.interior_angle(node) - PI).abs() < STRAIGHT_ANGLE && !is_tip(node) {
                 known.push(mesh.xy(node));
                 warnings.push(Code::NoTip.warning(format!(
                     "no stress intensity factor can be computed at {}: a half model needs rollers along the line \

@@ -142,7 +142,7 @@ fn cells_near(solution: &Solution, wedge: &Wedge) -> Vec<NearbyCell> {
 }
 
 fn fields_in(solution: &Solution, cell: usize) -> Option<CellFields> {
-    let in_cell = solution.in_cell(cell);
+    let in_cell = solution.cell_solution(cell);
     let evaluation_points: Vec<EvaluationPoint> =
         in_cell.bases().iter().map(|basis| in_cell.evaluation_point(basis)).collect();
     let strains: Vec<Tensor> = in_cell.bases().iter().map(|basis| in_cell.at(basis).strain()).collect();
@@ -151,7 +151,7 @@ fn fields_in(solution: &Solution, cell: usize) -> Option<CellFields> {
     // In a linear cell, a fitted strain gradient is no more accurate than a constant strain.
     let axes = if in_cell.element.shape.order() == 2 && states.len() > 1 { 2 } else { 0 };
     let fitted = |tensor: fn(&Response) -> Tensor| {
-        let component = |i: usize| in_cell.fitted(axes, |q| tensor(&states[q]).components()[i]);
+        let component = |i: usize| in_cell.least_squares_fit(axes, |q| tensor(&states[q]).components()[i]);
         (0..solution.hypothesis().components()).map(component).collect()
     };
     Some(CellFields { stress: fitted(|state| state.stress), strain: fitted(|state| state.strain) })

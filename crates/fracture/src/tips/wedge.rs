@@ -46,7 +46,7 @@ impl Wedge {
 
     fn at(boundary: &BoundaryCurve, node: usize, singular: &[usize]) -> Option<Self> {
         let at = boundary.mesh.xy(node);
-        let angle = boundary.angle(node);
+        let angle = boundary.interior_angle(node);
         // The body lies anticlockwise of the face that leaves the node.
         let first = match symmetry_line_direction(boundary, node) {
             None => -angle / 2.0,
@@ -54,7 +54,7 @@ impl Wedge {
             Some(Direction::Backward) => -angle,
         };
         let along = |direction: Direction| {
-            Some(boundary.toward_near_end(boundary.next(node, direction)?, direction).map(|x| -x))
+            Some(boundary.tangent_at_near_end(boundary.next(node, direction)?, direction).map(|x| -x))
         };
         let faces = [along(Direction::Forward)?, along(Direction::Backward)?];
 
@@ -92,7 +92,7 @@ fn symmetry_line_direction(boundary: &BoundaryCurve, node: usize) -> Option<Dire
     for (direction, opposite) in [(Direction::Forward, Direction::Backward), (Direction::Backward, Direction::Forward)]
     {
         let is_other_free = !boundary.is_constrained(boundary.far_end(boundary.next(node, opposite)?, opposite));
-        if is_other_free && boundary.may_end_crack(boundary.next(node, direction)?) {
+        if is_other_free && boundary.may_be_ligament(boundary.next(node, direction)?) {
             return Some(direction);
         }
     }
@@ -100,5 +100,5 @@ fn symmetry_line_direction(boundary: &BoundaryCurve, node: usize) -> Option<Dire
 }
 
 fn whole_angle(boundary: &BoundaryCurve, node: usize) -> f64 {
-    boundary.angle(node) * if symmetry_line_direction(boundary, node).is_some() { 2.0 } else { 1.0 }
+    boundary.interior_angle(node) * if symmetry_line_direction(boundary, node).is_some() { 2.0 } else { 1.0 }
 }

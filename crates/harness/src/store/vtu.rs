@@ -99,7 +99,7 @@ fn swept_values(sweep: &IndexMap<String, f64>) -> String {
 ///
 /// Each region has its own copy of the nodes on a material interface, so that fields can be discontinuous there.
 pub fn grid(solution: &Solution, sweep: &IndexMap<String, f64>) -> String {
-    let recovered = solution.recovered();
+    let recovered = solution.recovered_fields();
     let RecoveredFields { nodes, cells, .. } = &recovered;
     let mut connectivity: Vec<u32> = Vec::new();
     let mut ends = Vec::new();

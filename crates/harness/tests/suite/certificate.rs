@@ -147,7 +147,7 @@ fn parts_that_can_rotate_about_a_shared_node_are_refused() {
     let cells = [[0, 1, 2, 3], [2, 4, 5, 6]].map(|corners| Cell::new(Shape::Quad4, corners)).to_vec();
     let problem = Problem::new(Mesh::from_cells(nodes.map(in_plane).into(), cells).unwrap(), porous(1.0, 0.3, 0.0));
     let result = problem
-        .with_at(tipfield_solver::ConditionTarget::Boundary, BoundaryCondition::pressure(1e-3))
+        .with_condition_on(tipfield_solver::ConditionTarget::Boundary, BoundaryCondition::pressure(1e-3))
         .solve(&Settings::default());
     assert!(matches!(&result, Err(SolveError::Uncertified(flaw)) if flaw.contains("not unique")), "{result:?}");
 }

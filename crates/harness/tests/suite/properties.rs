@@ -144,7 +144,7 @@ proptest! {
         let cells = grid.cells().iter().rev().map(|cell| Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize])));
         let [shuffled, plain] = [Mesh::from_cells(nodes, cells.collect()).unwrap(), grid].map(|mesh| {
             let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force([0.0, 1e6]);
-            let constrained = problem.with_at(ConditionTarget::Boundary, BoundaryCondition::ux(0.0)).with_at(ConditionTarget::Boundary, BoundaryCondition::uy(0.0));
+            let constrained = problem.with_condition_on(ConditionTarget::Boundary, BoundaryCondition::ux(0.0)).with_condition_on(ConditionTarget::Boundary, BoundaryCondition::uy(0.0));
             constrained.solve(&Settings::default()).unwrap().at([0.4, 0.3, 0.0]).unwrap().displacement[1]
         });
         prop_assert!((shuffled / plain - 1.0).abs() < 1e-7);

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use tipfield_algebra::{Rows, Transfer, Weight, cached};
+use tipfield_algebra::{InterpolationWeight, Rows, Transfer, cached};
 
 use super::grid::Grid;
 use super::{GridOperation, Mesh, MeshError, Origin};
@@ -76,7 +76,7 @@ impl Mesh {
             for (local, &node) in element.nodes.iter().enumerate() {
                 let value = element.shape.value(local, reference);
                 if value.abs() > ZERO_WEIGHT {
-                    row.push(Weight { node, value: value as f32 });
+                    row.push(InterpolationWeight { node, value: value as f32 });
                 }
             }
         });

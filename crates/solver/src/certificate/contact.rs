@@ -75,7 +75,7 @@ impl ContactViolations {
 
     pub(super) fn failure(&self) -> Option<String> {
         if let Some(body) = self.unsupported {
-            return Some(body.is_not_held(self.tension.relative <= FORCE_LIMIT));
+            return Some(body.not_held_message(self.tension.relative <= FORCE_LIMIT));
         }
         let measures = [
             ("the faces of a crack overlap", self.overlap, OVERLAP_LIMIT),

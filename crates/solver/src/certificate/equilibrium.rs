@@ -12,10 +12,10 @@ use super::ratio::ratio;
 use crate::equations::Equations;
 
 /// The tolerance for each global equilibrium error.
-pub(crate) const LIMIT: f64 = 1e-5;
+pub(crate) const GLOBAL_TOLERANCE: f64 = 1e-5;
 /// The tolerance for the equilibrium error at one node. Round-off error alone reaches 1e-5 in the thinnest cells that a
 /// mesh may have.
-pub(crate) const LIMIT_AT_NODE: f64 = 1e-3;
+pub(crate) const NODAL_TOLERANCE: f64 = 1e-3;
 
 /// The equilibrium errors of a displacement. Each error is relative to a force or a displacement of the body.
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,12 +93,12 @@ impl Equilibrium {
         for (node, load) in equations.load.iter().enumerate().filter(|(_, load)| **load != [0.0; 3]) {
             add(node, *load);
         }
-        for (node, force) in equations.dirichlet.forces(reactions) {
+        for (node, force) in equations.dirichlet.constraint_forces(reactions) {
             add(node, force);
         }
         // Contact forces are internal, except for those on a line of symmetry.
         for (pair, force) in equations.contact.pairs.iter().zip(contact).filter(|(pair, _)| pair.right.is_none()) {
-            add(pair.left, pair.vector(*force));
+            add(pair.left, pair.to_global(*force));
         }
         match equations.body.hypothesis() {
             // The hoop stress balances the radial forces.
@@ -120,11 +120,11 @@ impl Equilibrium {
     pub(super) fn failure(&self) -> Option<String> {
         let at_node = format!("the node at {} has a residual force", self.worst_node_at);
         let measures = [
-            ("a prescribed displacement is not satisfied", self.dirichlet_error, LIMIT),
-            ("the residual forces are too large", self.residual, LIMIT),
-            ("the loads and the reactions have a net force", self.force, LIMIT),
-            ("the loads and the reactions have a net moment", self.moment, LIMIT),
-            (at_node.as_str(), self.worst_node, LIMIT_AT_NODE),
+            ("a prescribed displacement is not satisfied", self.dirichlet_error, GLOBAL_TOLERANCE),
+            ("the residual forces are too large", self.residual, GLOBAL_TOLERANCE),
+            ("the loads and the reactions have a net force", self.force, GLOBAL_TOLERANCE),
+            ("the loads and the reactions have a net moment", self.moment, GLOBAL_TOLERANCE),
+            (at_node.as_str(), self.worst_node, NODAL_TOLERANCE),
         ];
         let Some((what, value, limit)) = measures.into_iter().find(|(_, value, limit)| value > limit) else {
             return self.contact?.failure();

@@ -1,7 +1,7 @@
 //! The nodal forces of a displacement, summed independently of the solver's assembly.
 
 use tipfield_algebra::{chunk_length, parallel};
-use tipfield_fem::{Assembler, GaussPoints, IN_PLANE};
+use tipfield_fem::{Assembler, GaussPoints, PLANE_COMPONENTS};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_mesh::geometry::{Location, Vector, minus};
@@ -93,7 +93,7 @@ fn sum_batches<const C: usize>(
             assembler.gather(batch, u, Need::Stress, &mut points)?;
         }
         for a in 0..batch.shape.nodes() {
-            let batch_sums = match (C == IN_PLANE, batch.shape.is_solid()) {
+            let batch_sums = match (C == PLANE_COMPONENTS, batch.shape.is_solid()) {
                 (true, _) => BatchSums::of::<2, 2, C>(&points, a),
                 (false, false) => BatchSums::of::<1, 2, C>(&points, a),
                 (false, true) => BatchSums::of::<3, 3, C>(&points, a),
@@ -127,7 +127,7 @@ impl BatchSums {
     #[inline(always)]
     fn of<const U: usize, const D: usize, const C: usize>(points: &GaussPoints<C>, a: usize) -> Self {
         let mut sums = Self::default();
-        for ((point, gradients), &volume) in points.states.iter().zip(&points.gradients).zip(&points.measures) {
+        for ((point, gradients), &volume) in points.states.iter().zip(&points.gradients).zip(&points.dx) {
             let [mut stress, mut area] = [Lanes::ZERO; 2];
             for k in 0..D {
                 let weighted_gradient = gradients[a][k] * volume;
@@ -144,11 +144,11 @@ impl BatchSums {
             sums.absolute_force += stress * area;
             sums.perimeter += area;
         }
-        for ((point, hoops), &volume) in points.states.iter().zip(&points.hoops).zip(&points.measures) {
+        for ((point, hoops), &volume) in points.states.iter().zip(&points.hoop_factors).zip(&points.dx) {
             sums.force[0] += point.stress[ZZ] * hoops[a] * volume;
             sums.absolute_force += (point.stress[ZZ] * hoops[a] * volume).abs();
         }
-        for ((point, corrections), &volume) in points.states.iter().zip(&points.corrections).zip(&points.measures) {
+        for ((point, corrections), &volume) in points.states.iter().zip(&points.bbar_corrections).zip(&points.dx) {
             let trace = point.stress[..D].iter().fold(Lanes::ZERO, |sum, normal| sum + *normal);
             for i in 0..U {
                 sums.force[i] += trace * corrections[a][i] * volume;
@@ -162,7 +162,7 @@ impl TangentChecks {
     #[inline(always)]
     fn inspect<const C: usize>(&mut self, assembler: &Assembler<C>, batch: &CellBatch, points: &GaussPoints<C>) {
         for (index, point) in points.states.iter().enumerate() {
-            let is_solid = C != IN_PLANE && batch.shape.is_solid();
+            let is_solid = C != PLANE_COMPONENTS && batch.shape.is_solid();
             let determinant =
                 if is_solid { smallest_pivot(&point.tangent) } else { scaled_determinant(&point.tangent) };
             if (determinant - SINGULAR_TOLERANCE).all_positive() {
@@ -170,7 +170,7 @@ impl TangentChecks {
             }
             for lane in 0..LANES {
                 if determinant.0[lane] < -SINGULAR_TOLERANCE {
-                    self.past_peak.get_or_insert_with(|| assembler.position(batch, lane, index));
+                    self.past_peak.get_or_insert_with(|| assembler.gauss_point_location(batch, lane, index));
                 } else if determinant.0[lane] <= SINGULAR_TOLERANCE || determinant.0[lane].is_nan() {
                     self.has_singular_point = true;
                 }
@@ -184,7 +184,7 @@ impl TangentChecks {
 #[inline(always)]
 fn scaled_determinant<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
     const PLANE: [usize; 3] = [XX, YY, XY];
-    if C != IN_PLANE {
+    if C != PLANE_COMPONENTS {
         let norm = d[XZ][XZ].abs() + d[XZ][YZ].abs() + d[YZ][XZ].abs() + d[YZ][YZ].abs();
         return (d[XZ][XZ] * d[YZ][YZ] - d[XZ][YZ] * d[YZ][XZ]) / (norm * norm);
     }

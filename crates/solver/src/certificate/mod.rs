@@ -12,13 +12,13 @@ mod ratio;
 mod uniqueness;
 
 pub use equilibrium::Equilibrium;
-pub(crate) use equilibrium::{LIMIT, LIMIT_AT_NODE};
+pub(crate) use equilibrium::{GLOBAL_TOLERANCE, NODAL_TOLERANCE};
 pub(crate) use forces::Forces;
 pub(crate) use ratio::ratio;
 use tipfield_algebra::LinearError;
 use tipfield_laws::StiffnessDefect;
 use tipfield_mesh::geometry::{Location, Vector};
-pub(crate) use uniqueness::may_hourglass;
+pub(crate) use uniqueness::may_have_hourglass_modes;
 
 use crate::equations::Equations;
 

@@ -15,7 +15,7 @@ use crate::on_unknowns;
 
 pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) -> Result<bool, LinearError> {
     let has_hinge = !equations.problem.mesh.non_manifold_nodes().is_empty();
-    if !(forces.has_singular_point || has_hinge || may_hourglass(&equations.problem.mesh, equations.gauss)) {
+    if !(forces.has_singular_point || has_hinge || may_have_hourglass_modes(&equations.problem.mesh, equations.gauss)) {
         return Ok(true);
     }
     on_unknowns!(equations.problem, has_nonsingular_jacobian(equations, u, forces))
@@ -37,6 +37,6 @@ fn has_nonsingular_jacobian<const U: usize, const C: usize>(
 }
 
 /// Whether some quadrilateral or hexahedron has so few Gauss points that it may have zero-energy (hourglass) modes.
-pub(crate) fn may_hourglass(mesh: &Mesh, gauss: usize) -> bool {
+pub(crate) fn may_have_hourglass_modes(mesh: &Mesh, gauss: usize) -> bool {
     gauss <= mesh.order() && mesh.cells().iter().any(|cell| !cell.shape.is_simplex())
 }

@@ -16,8 +16,8 @@ use std::sync::Arc;
 pub(crate) use coulomb::contact_state;
 pub use pairs::NodePair;
 pub use plane::{Crack, CrackEdge};
-pub use solid::Surface;
-use tipfield_algebra::{AffineTerm, ConstraintStatus, Dof, MultiplierConstraint, Term};
+pub use solid::CrackSurface;
+use tipfield_algebra::{AffineTerm, ConstraintStatus, ConstraintTerm, Dof, MultiplierConstraint};
 use tipfield_fem::{Body, ReferenceScales};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{Point, Vector, xy};
@@ -36,7 +36,7 @@ pub struct Contact {
     /// The cracks of a plane body. A solid has none.
     pub cracks: Vec<Crack>,
     /// The cracks of a solid. A plane body has none.
-    pub surfaces: Vec<Surface>,
+    pub surfaces: Vec<CrackSurface>,
     /// The number of constraints of each pair.
     pub axes: usize,
     /// The constraints, pair by pair. In them, a dependent unknown is measured relative to its masters.
@@ -75,7 +75,7 @@ impl Contact {
                 resolve_overconstraint(pair, [&rows[0], tangential], &dirichlet.fixed);
             }
             for (axis, row) in rows.into_iter().take(axes).enumerate() {
-                let terms = row.into_iter().map(|(dof, weight)| Term { dof, weight }).collect();
+                let terms = row.into_iter().map(|(dof, weight)| ConstraintTerm { dof, weight }).collect();
                 let multiplier = Dof { node: mesh.nodes().len() + index, axis };
                 constraints.push(MultiplierConstraint { multiplier, terms, stiffness });
             }
@@ -124,7 +124,7 @@ impl Contact {
     /// The nodal forces that result from the contact forces of the pairs. A node may be listed more than once.
     pub fn nodal_forces<'a>(&'a self, forces: &'a [Vector]) -> impl Iterator<Item = (usize, Vector)> + 'a {
         self.pairs.iter().zip(forces).flat_map(|(pair, force)| {
-            pair.signed_nodes().map(|(node, sign)| (node, pair.vector(force.map(|force| sign * force))))
+            pair.signed_nodes().map(|(node, sign)| (node, pair.to_global(force.map(|force| sign * force))))
         })
     }
 }

@@ -28,7 +28,7 @@ impl NodePair {
     }
 
     /// Converts components on the pair's local axes to a global vector.
-    pub fn vector(&self, components: Vector) -> Vector {
+    pub fn to_global(&self, components: Vector) -> Vector {
         self.axes()
             .into_iter()
             .zip(components)

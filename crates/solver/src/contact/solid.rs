@@ -21,7 +21,7 @@ const FACE_POINTS: usize = 3;
 
 /// One connected crack of a solid.
 #[derive(Default)]
-pub struct Surface {
+pub struct CrackSurface {
     /// The indices of the crack's node pairs among all pairs.
     pub pairs: Vec<usize>,
     pub facets: Vec<Facet>,
@@ -52,7 +52,10 @@ struct PairNodes {
 }
 
 /// Finds the cracks of a solid, sorted by the position of their first nodes, and appends their node pairs to `pairs`.
-pub(super) fn surfaces(surface: &BoundarySurface, pairs: &mut Vec<NodePair>) -> Result<Vec<Surface>, ProblemError> {
+pub(super) fn surfaces(
+    surface: &BoundarySurface,
+    pairs: &mut Vec<NodePair>,
+) -> Result<Vec<CrackSurface>, ProblemError> {
     let mesh = surface.mesh;
     let mut front_edges =
         surface.edges.iter().filter_map(|edge| surface.front_edge(edge)).filter(|front| front.opposite_face.is_some());
@@ -133,21 +136,21 @@ fn tributary_areas(mesh: &Mesh, face: Face) -> Vec<f64> {
 }
 
 /// Groups facets into connected cracks. Two facets are connected if they share a node of a pair.
-fn connected_surfaces(mesh: &Mesh, facets: Vec<Facet>, pairs: &[NodePair]) -> Vec<Surface> {
+fn connected_surfaces(mesh: &Mesh, facets: Vec<Facet>, pairs: &[NodePair]) -> Vec<CrackSurface> {
     let mut sets = UnionFind::new(mesh.nodes().len());
     for facet in &facets {
         for (node, _) in facet.pairs.iter().flat_map(|&pair| pairs[pair].signed_nodes()) {
             sets.union([node, pairs[facet.pairs[0]].left].map(|node| node as u32));
         }
     }
-    let mut surfaces: BTreeMap<u32, Surface> = BTreeMap::new();
+    let mut surfaces: BTreeMap<u32, CrackSurface> = BTreeMap::new();
     for facet in facets.into_iter().filter(|facet| !facet.pairs.is_empty()) {
         let surface = surfaces.entry(sets.find(pairs[facet.pairs[0]].left as u32)).or_default();
         surface.pairs.extend(&facet.pairs);
         surface.facets.push(facet);
     }
     let sort_key = |pair: &usize| (mesh.sort_key(mesh.nodes()[pairs[*pair].left]), *pair);
-    let mut surfaces: Vec<Surface> = surfaces.into_values().collect();
+    let mut surfaces: Vec<CrackSurface> = surfaces.into_values().collect();
     for surface in &mut surfaces {
         surface.pairs.sort_by_key(sort_key);
         surface.pairs.dedup();

@@ -6,7 +6,7 @@ use tipfield_fem::NodalFlux;
 use tipfield_mesh::Location;
 
 use super::{DiffusionOperator, weak_form};
-use crate::certificate::{LIMIT, LIMIT_AT_NODE, may_hourglass, ratio};
+use crate::certificate::{GLOBAL_TOLERANCE, NODAL_TOLERANCE, may_have_hourglass_modes, ratio};
 use crate::nonlinear_operator::NonlinearOperator;
 
 /// The relative errors in the flux balance of a field.
@@ -30,13 +30,13 @@ impl FluxBalance {
     }
 
     /// The reason why the field fails the certificate, or `None` if it passes.
-    pub fn flaw(&self) -> Option<String> {
+    pub fn failure(&self) -> Option<String> {
         let at_node = format!("the fluxes at {} do not balance", self.worst_node_at);
         let measures = [
-            ("a Dirichlet condition is not satisfied", self.dirichlet_error, LIMIT),
-            ("the nodal fluxes do not balance", self.residual, LIMIT),
-            ("the sources and the fluxes through the boundary do not balance", self.net_flux, LIMIT),
-            (at_node.as_str(), self.worst_node, LIMIT_AT_NODE),
+            ("a Dirichlet condition is not satisfied", self.dirichlet_error, GLOBAL_TOLERANCE),
+            ("the nodal fluxes do not balance", self.residual, GLOBAL_TOLERANCE),
+            ("the sources and the fluxes through the boundary do not balance", self.net_flux, GLOBAL_TOLERANCE),
+            (at_node.as_str(), self.worst_node, NODAL_TOLERANCE),
         ];
         let (cause, value, limit) = measures.into_iter().find(|(_, value, limit)| value > limit)?;
         Some(format!("{cause}, with a relative error of {value:.1e} against a limit of {limit:e}"))
@@ -49,7 +49,7 @@ impl DiffusionOperator<'_> {
         let fluxes =
             weak_form(self.problem, self.diffusion, &self.region_map, &self.rules).nodal_fluxes(field.as_flattened());
         let mut residual = Vec::from_iter(fluxes.iter().zip(&self.load).map(|(flux, [load])| [flux.net - load]));
-        let reactions = self.take_reactions(field, 1.0, &mut residual);
+        let reactions = self.extract_reactions(field, 1.0, &mut residual);
         let errors = Vec::from_iter(self.fixed.iter().map(|dof| std::mem::take(&mut residual[dof.node][0])));
         let mut balance = FluxBalance {
             dirichlet_error: ratio(dense::norm(&errors), vector::max_norm(field)),
@@ -78,6 +78,6 @@ impl DiffusionOperator<'_> {
     /// Whether the equations have a unique solution. With a positive conductivity, only too few Gauss points can make
     /// the matrix singular.
     pub fn has_unique_solution(&self, gauss: usize) -> Result<bool, LinearError> {
-        Ok(!(may_hourglass(&self.problem.mesh, gauss) && is_singular(&self.new_jacobian())?))
+        Ok(!(may_have_hourglass_modes(&self.problem.mesh, gauss) && is_singular(&self.new_jacobian())?))
     }
 }

@@ -111,12 +111,16 @@ pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Me
     for (target, condition) in &diffusion.conditions {
         let flux = match condition {
             ScalarCondition::Value(_) => continue,
-            ScalarCondition::Flux(flux) => {
-                SurfaceLoad { density: &|point, _| [flux.at(point)], may_jump: !flux.is_uniform(), is_shared: true }
-            }
-            ScalarCondition::ExactFlux(flux) => {
-                SurfaceLoad { density: &|point, normal| [flux(point, normal)], may_jump: false, is_shared: false }
-            }
+            ScalarCondition::Flux(flux) => SurfaceLoad {
+                density: &|point, _| [flux.at(point)],
+                may_jump: !flux.is_uniform(),
+                is_split_between_cells: true,
+            },
+            ScalarCondition::ExactFlux(flux) => SurfaceLoad {
+                density: &|point, normal| [flux(point, normal)],
+                may_jump: false,
+                is_split_between_cells: false,
+            },
         };
         let (name, boundary_set) = target.resolve(mesh, form.region_map).map_err(|error| error.to_string())?;
         if !boundary_set.has_only_faces() {

@@ -96,7 +96,7 @@ impl NonlinearOperator<1> for DiffusionOperator<'_> {
             let terms = self.conductivity_matrix.row(node).map(|(other, [[k]])| k * (field[other][0] - field[node][0]));
             [terms.sum::<f64>() - load_factor * self.load[node][0]]
         });
-        Ok(self.take_reactions(field, load_factor, residual))
+        Ok(self.extract_reactions(field, load_factor, residual))
     }
 
     fn states_near(&self, _: &[[f64; 1]], _: f64) {}
@@ -110,7 +110,7 @@ impl NonlinearOperator<1> for DiffusionOperator<'_> {
         _: &mut Matrix<1>,
     ) -> LinearisedResidual {
         let Ok(reactions) = self.residual(field, load_factor, residual, None);
-        LinearisedResidual { reactions, misfit: 0.0 }
+        LinearisedResidual { reactions, stress_mismatch: 0.0 }
     }
 
     fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {

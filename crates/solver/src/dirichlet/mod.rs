@@ -177,13 +177,13 @@ impl DirichletConstraints {
     }
 
     /// Whether the crack of a half model may begin where the rollers on a face end.
-    pub fn may_end_crack(&self, face: Face) -> bool {
+    pub fn may_be_ligament(&self, face: Face) -> bool {
         self.never_symmetric.binary_search(&face).is_err()
             && !self.bearings.iter().any(|plane| plane.contains_face(&self.mesh, face))
     }
 
     /// Whether a face has approximately a symmetry condition: it is constrained nearly along its normal, and can slide.
-    pub fn are_rollers(&self, face: Face) -> bool {
+    pub fn is_on_rollers(&self, face: Face) -> bool {
         /// The cosine of about 8°.
         const ALONG_NORMAL: f64 = 0.99;
         let normal = self.mesh.normal(face);
@@ -193,7 +193,7 @@ impl DirichletConstraints {
         let nodes = || self.mesh.face_nodes(face);
         nodes().all(|node| !self.is_rigid(node) && values_at(node).iter().any(is_normal))
             && nodes().any(|node| values_at(node).iter().all(is_normal))
-            && self.may_end_crack(face)
+            && self.may_be_ligament(face)
     }
 
     /// Whether the Dirichlet conditions prescribe the same displacement along a unit vector at two nodes.

@@ -23,7 +23,7 @@ const MESH_ERROR_FRACTION: f64 = 1e-3;
 /// The resultant force and moment that the supports of one boundary exert on the body.
 #[derive(Clone, Debug, Default)]
 pub struct Reaction<'a> {
-    pub side: &'a str,
+    pub boundary: &'a str,
     /// Whether the boundary has a Dirichlet condition. A boundary that is only rigid has none, and exerts no force.
     pub is_supported: bool,
     pub force: Vector,
@@ -33,7 +33,7 @@ pub struct Reaction<'a> {
 
 impl DirichletConstraints {
     /// The constraint force at each constrained node, computed from the reactions at the fixed unknowns.
-    pub fn forces(&self, reactions: &[f64]) -> BTreeMap<usize, Vector> {
+    pub fn constraint_forces(&self, reactions: &[f64]) -> BTreeMap<usize, Vector> {
         let mut forces: BTreeMap<usize, Vector> = self.group_of_node.keys().map(|&node| (node, [0.0; 3])).collect();
         for (dof, reaction) in self.fixed.iter().zip(reactions) {
             forces.entry(dof.node).or_default()[dof.axis] = *reaction;
@@ -47,15 +47,20 @@ impl DirichletConstraints {
     }
 
     /// Sums the reactions on each boundary. `conditions` must be the conditions from which the constraints were built.
-    pub fn by_side(&self, problem: &Problem, conditions: &[PlacedCondition], reactions: &[f64]) -> Vec<Reaction<'_>> {
+    pub fn reactions_by_boundary(
+        &self,
+        problem: &Problem,
+        conditions: &[PlacedCondition],
+        reactions: &[f64],
+    ) -> Vec<Reaction<'_>> {
         let mesh = &self.mesh;
-        let forces = self.forces(reactions);
+        let forces = self.constraint_forces(reactions);
         let centroid = |name: &String| {
             Some(problem.centroid_of(&conditions.iter().find(|placed| placed.name == *name)?.boundary_set))
         };
         let centroids: Vec<Point> = self.boundary_names.iter().map(|name| centroid(name).unwrap_or_default()).collect();
         let mut totals =
-            Vec::from_iter(self.boundary_names.iter().map(|name| Reaction { side: name, ..Reaction::default() }));
+            Vec::from_iter(self.boundary_names.iter().map(|name| Reaction { boundary: name, ..Reaction::default() }));
         let mut add = |group: &NodeGroup, magnitudes: &[f64]| {
             for (prescribed, &magnitude) in group.prescribed_values.iter().zip(magnitudes) {
                 let Some(index) = prescribed.boundary else { continue };
@@ -96,7 +101,12 @@ impl DirichletConstraints {
 
     /// A warning for each boundary that is a hole, and whose prescribed displacement prevents a pin there from
     /// rotating.
-    pub fn held_pins(&self, problem: &Problem, conditions: &[PlacedCondition], reactions: &[f64]) -> Vec<Warning> {
+    pub fn clamped_pin_warnings(
+        &self,
+        problem: &Problem,
+        conditions: &[PlacedCondition],
+        reactions: &[f64],
+    ) -> Vec<Warning> {
         if !problem.hypothesis().allows_rotation() {
             return Vec::new();
         }
@@ -129,7 +139,7 @@ impl DirichletConstraints {
         }
         let centroid =
             Some(problem.centroid_of(boundary_set)).filter(|centroid| is_hole(mesh, &boundary_set.faces, *centroid))?;
-        let mut forces = self.forces(reactions);
+        let mut forces = self.constraint_forces(reactions);
         let [mut force, mut moment] = [[0.0; 3]; 2];
         let [mut radius, mut magnitude_sum] = [0.0f64; 2];
         for node in boundary_set.faces.iter().flat_map(|&face| mesh.face_nodes(face)) {

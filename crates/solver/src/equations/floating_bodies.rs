@@ -36,7 +36,7 @@ pub(crate) struct FloatingBody(Option<Location>);
 
 impl FloatingBody {
     /// The message that says that contact cannot hold this body.
-    pub fn is_not_held(self, slides: bool) -> String {
+    pub fn not_held_message(self, slides: bool) -> String {
         let how = if slides { "makes it slide" } else { "pulls it off or overturns it" };
         format!("contact cannot hold {self}: the load {how}, and no support prevents this motion")
     }
@@ -132,10 +132,10 @@ impl FloatingBodies {
 
     /// The reason why no contact forces within the friction cones can balance the load, for any deformation of the
     /// body. Returns `None` if the load can be balanced.
-    pub fn refusal(&self, contact: &Contact, load: &[Vector]) -> Option<String> {
+    pub fn reason_for_no_equilibrium(&self, contact: &Contact, load: &[Vector]) -> Option<String> {
         let body = self.unbalanced_body(contact, load, |friction| friction.atan())?;
         let is_sliding = self.unbalanced_body(contact, load, |_| std::f64::consts::FRAC_PI_2).is_none();
-        Some(body.is_not_held(is_sliding))
+        Some(body.not_held_message(is_sliding))
     }
 
     /// Finds a body whose load the contact forces cannot balance. `half_angle` gives the half-angle of a friction cone

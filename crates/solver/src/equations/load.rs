@@ -168,7 +168,7 @@ impl Loading<'_> {
         let traction = SurfaceLoad {
             density: load.traction.as_ref(),
             may_jump: load.may_jump,
-            is_shared: load.kind == LoadKind::Traction,
+            is_split_between_cells: load.kind == LoadKind::Traction,
         };
         let check = |SurfaceSample { at, normal, density }| {
             if !length(density).is_finite() {

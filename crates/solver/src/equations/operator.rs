@@ -97,7 +97,7 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
             jacobian.add_constraints(constraints);
             jacobian.set_dirichlet_rows();
         }
-        (outcome, self.take_reactions(u, load_factor, residual))
+        (outcome, self.extract_reactions(u, load_factor, residual))
     }
 }
 
@@ -175,7 +175,7 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
                     self.0.assembler().add_linearised_forces(states, u, forces, jacobian)
                 })
             });
-        LinearisedResidual { reactions, misfit }
+        LinearisedResidual { reactions, stress_mismatch: misfit }
     }
 
     fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {

@@ -31,7 +31,7 @@ impl SolverStatistics {
     /// Adds the statistics that the linear solver keeps.
     pub(crate) fn with_linear_solver<const N: usize>(self, linear_solver: &LinearSolver<N>) -> Self {
         Self {
-            krylov_steps: linear_solver.krylov_steps(),
+            krylov_steps: linear_solver.krylov_iterations(),
             strategy: linear_solver.strategy(),
             first_strategy: linear_solver.first_strategy(),
             ..self

@@ -43,10 +43,9 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         let mut stagnant_steps = 0;
         for steps in 0..MAX_STEPS {
             let mut residual = vector::zeros(u.len());
-            let LinearisedResidual { reactions, misfit: stress_mismatch } =
-                timed(&mut self.statistics.assembly, || {
-                    self.operator.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.jacobian)
-                });
+            let LinearisedResidual { reactions, stress_mismatch } = timed(&mut self.statistics.assembly, || {
+                self.operator.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.jacobian)
+            });
             let iterate = Iterate::new(u, residual, reactions, self.operator.fixed());
             let external_force = self.operator.external_force_norm(load_factor, &iterate.reactions);
             if steps > 0 && stress_mismatch <= MISMATCH_TOLERANCE && iterate.norm <= RESIDUAL_TOLERANCE * external_force

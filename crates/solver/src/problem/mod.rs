@@ -86,10 +86,10 @@ impl Problem {
 
     /// Adds a condition on a named boundary. Loads are summed, and prescribed displacements must agree at common nodes.
     pub fn with(self, boundary: &str, condition: BoundaryCondition) -> Self {
-        self.with_at(ConditionTarget::BoundarySet(boundary.to_owned()), condition)
+        self.with_condition_on(ConditionTarget::BoundarySet(boundary.to_owned()), condition)
     }
 
-    pub fn with_at(mut self, target: ConditionTarget, condition: BoundaryCondition) -> Self {
+    pub fn with_condition_on(mut self, target: ConditionTarget, condition: BoundaryCondition) -> Self {
         self.conditions.push((target, condition));
         self
     }

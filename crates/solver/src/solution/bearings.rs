@@ -21,20 +21,20 @@ impl Solution {
         if self.hypothesis() == Hypothesis::AntiPlane || self.certificate.failure().is_some() {
             return;
         }
-        let PartialRollers { plane, free, shift, evidence, .. } = rollers;
+        let PartialRollers { plane, free_faces: free, normal_displacement: shift, evidence, .. } = rollers;
         let max_displacement = tipfield_algebra::vector::max_norm(&self.u);
         let is_open = |&face: &Face| {
             let displacement = mean(self.mesh().face_nodes(face).map(|node| self.u[node]));
             *shift - dot(displacement, plane.normal) > MIN_OPENING * max_displacement
         };
-        evidence.is_idle = max_displacement == 0.0;
-        evidence.opens = free.iter().any(is_open);
+        evidence.is_unloaded = max_displacement == 0.0;
+        evidence.crack_opens = free.iter().any(is_open);
         evidence.pushes = self.presses_on(plane) && !free.iter().all(is_open);
     }
 
     fn presses_on(&self, plane: &Plane) -> bool {
         let mesh = self.mesh();
-        let reactions = self.equations.dirichlet.forces(&self.reactions);
+        let reactions = self.equations.dirichlet.constraint_forces(&self.reactions);
         let all = reactions.into_iter().chain(self.equations.contact.nodal_forces(&self.contact_forces));
         let [mut net, mut absolute] = [0.0; 2];
         for (_, force) in all.filter(|(node, _)| plane.signed_distance(mesh.nodes()[*node]).abs() <= mesh.tolerance()) {
@@ -54,7 +54,7 @@ impl Solution {
         self.bearings = known_bearings;
         for mut rollers in PartialRollers::find(problem, conditions, dirichlet) {
             self.add_bearing_evidence(&mut rollers);
-            if can_reclassify && rollers.evidence.show_bearing() {
+            if can_reclassify && rollers.evidence.indicates_bearing() {
                 self.equations.dirichlet.bearings.push(rollers.plane);
                 self.bearings.push(rollers);
             } else {
@@ -66,24 +66,24 @@ impl Solution {
 
     pub(super) fn inferences_of_rollers(&self) -> impl Iterator<Item = Inference> {
         let end = if self.mesh().is_solid() { "front" } else { "tip" };
-        let half_models = self.half_models.iter().map(move |PartialRollers { side, at, .. }| {
+        let half_models = self.half_models.iter().map(move |PartialRollers { boundary: side, at, .. }| {
             InferenceKind::HalfModel.with_text(format!(
                 "the rollers of `{side}` are treated as the plane of symmetry of a half model, with a crack {end} at \
                  {at}, where they end; give `symmetry: false` to make them a bearing"
             ))
         });
-        half_models.chain(self.bearings.iter().map(|rollers| InferenceKind::Bearing.with_text(rollers.as_bearing())))
+        half_models.chain(self.bearings.iter().map(|rollers| InferenceKind::Bearing.with_text(rollers.bearing_note())))
     }
 
     /// A warning for each half model whose rollers may instead be a bearing.
     pub(super) fn half_model_warnings(&self) -> Vec<Warning> {
-        let warning = |PartialRollers { side, at, evidence, .. }: &PartialRollers| {
+        let warning = |PartialRollers { boundary: side, at, evidence, .. }: &PartialRollers| {
             Code::HalfModelInDoubt.warning(format!(
                 "the rollers of `{side}`, which end at {at}, are treated as the ligament of a crack, although {}; give \
                  `symmetry: true` if they are a ligament, or `symmetry: false` if they are a pad or a footing",
                 evidence.reasons().join(", and ")
             ))
         };
-        self.half_models.iter().filter(|rollers| rollers.evidence.cast_doubt()).map(warning).collect()
+        self.half_models.iter().filter(|rollers| rollers.evidence.is_ambiguous()).map(warning).collect()
     }
 }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 use tipfield_algebra::{chunk_length, parallel};
-use tipfield_fem::{Body, GaussPoints, IN_PLANE, ScalarNames};
+use tipfield_fem::{Body, GaussPoints, PLANE_COMPONENTS, ScalarNames};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
 use tipfield_mesh::CellBatch;
@@ -23,7 +23,7 @@ pub enum Averaging {
     #[default]
     Weighted,
     /// All points have the same weight.
-    Plain,
+    Unweighted,
 }
 
 /// The minimum and the maximum of a set of values.
@@ -210,7 +210,7 @@ fn average_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) ->
     let mut extremes = Extremes::none(body);
     let fields = extremes.ranges.len();
     let point_fields = Fields::of(body.hypothesis(), &body.scalar_names);
-    let is_solid = C != IN_PLANE && body.hypothesis() == Hypothesis::Solid;
+    let is_solid = C != PLANE_COMPONENTS && body.hypothesis() == Hypothesis::Solid;
     let positive = extremes.margins.len();
     let scalars_per_point = body.scalar_names.count();
 
@@ -234,8 +234,8 @@ fn average_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) ->
         for (q, point) in points.states.iter().enumerate() {
             let (margins, outputs) = scalars[q * scalars_per_point..][..scalars_per_point].split_at(positive);
             let weight = match averaging {
-                Averaging::Weighted => points.measures[q],
-                Averaging::Plain => Lanes::splat(1.0),
+                Averaging::Weighted => points.dx[q],
+                Averaging::Unweighted => Lanes::splat(1.0),
             };
             total_weight += weight;
             point_fields.fill(&point.strain, &point.stress, outputs, &mut values);
@@ -243,7 +243,7 @@ fn average_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) ->
                 *sum += weight * *value;
             }
 
-            let location = |lane| assembler.position(&batch, lane, q);
+            let location = |lane| assembler.gauss_point_location(&batch, lane, q);
             for (minimum, margin) in extremes.margins.iter_mut().zip(margins) {
                 minimum.include_lanes(*margin, location);
             }
@@ -259,7 +259,9 @@ fn average_cells<const C: usize>(task: Task, first: usize, means: &mut [f64]) ->
                 .negated_strain
                 .include_lanes(-(0..C).filter(|&i| i != ZZ || is_solid).fold(Lanes::ZERO, square), location);
         }
-        extremes.compressibility.include_lanes(max_compressibility, |lane| assembler.position(&batch, lane, 0));
+        extremes
+            .compressibility
+            .include_lanes(max_compressibility, |lane| assembler.gauss_point_location(&batch, lane, 0));
 
         for (sum, range) in sums.iter_mut().zip(&mut extremes.ranges) {
             *sum = *sum / total_weight;

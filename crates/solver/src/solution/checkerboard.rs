@@ -26,7 +26,7 @@ const MIN_NEIGHBOURS: usize = 4;
 pub struct Checkerboard {
     pub at: Location,
     /// The largest difference between the mean stresses of neighbouring cells of the pattern.
-    pub step: f64,
+    pub jump: f64,
 }
 
 impl Solution {
@@ -54,10 +54,10 @@ impl Solution {
             let count = |sign: f64| jumps.iter().filter(|jump| sign * **jump > min_jump).count();
             if count(1.0).max(count(-1.0)) >= MIN_NEIGHBOURS {
                 let step = jumps.iter().fold(0.0, |largest, jump| jump.abs().max(largest));
-                pattern.push(Checkerboard { at: mesh.location(mesh.element(cell).centre()), step });
+                pattern.push(Checkerboard { at: mesh.location(mesh.element(cell).centre()), jump: step });
             }
         }
         let is_pattern = pattern.len() >= MIN_CELLS && pattern.len() as f64 >= MIN_CELL_FRACTION * cells as f64;
-        pattern.into_iter().max_by(|a, b| a.step.total_cmp(&b.step)).filter(|_| is_pattern)
+        pattern.into_iter().max_by(|a, b| a.jump.total_cmp(&b.jump)).filter(|_| is_pattern)
     }
 }

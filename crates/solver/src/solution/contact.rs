@@ -6,7 +6,7 @@ use tipfield_results::{Code, ContactState, Warning};
 
 use super::{Minimum, Solution};
 use crate::boundary_surface::BoundarySurface;
-use crate::contact::{Crack, Surface, contact_state};
+use crate::contact::{Crack, CrackSurface, contact_state};
 
 /// A contact force below this fraction of the external forces is treated as zero.
 const MIN_FORCE: f64 = 1e-7;
@@ -64,7 +64,7 @@ impl Solution {
     }
 
     /// The mean contact pressure on a crack face of a solid.
-    pub fn pressure_on(&self, face: Face) -> f64 {
+    pub fn contact_pressure_on(&self, face: Face) -> f64 {
         let mut facets = self.equations.contact.surfaces.iter().flat_map(|surface| &surface.facets);
         let Some(facet) = facets.find(|facet| facet.left == face || facet.right == Some(face)) else { return 0.0 };
         let pairs = &facet.pairs;
@@ -75,7 +75,7 @@ impl Solution {
 
     /// The contact results on a crack of a solid. A node is omitted if it has no tributary area, or if a support takes
     /// part of its force.
-    fn contact_on_surface(&self, surface: &Surface, jumps: &[Vector], states: &[ContactState]) -> CrackContact {
+    fn contact_on_surface(&self, surface: &CrackSurface, jumps: &[Vector], states: &[ContactState]) -> CrackContact {
         let mut result = CrackContact { nodes: Vec::new(), force: [0.0; 2] };
         for &index in &surface.pairs {
             let pair = &self.equations.contact.pairs[index];

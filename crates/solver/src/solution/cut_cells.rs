@@ -10,7 +10,7 @@ use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::{Location, Point, distance, interpolate_linearly, mean};
 
 use super::Solution;
-use crate::jump::jump_between;
+use crate::jump::find_discontinuity;
 
 /// The search for a discontinuity ends at this fraction of the distance from the centre of a cell to a corner, so that
 /// it ignores a discontinuity along an edge of the cell.
@@ -98,7 +98,7 @@ impl Solution {
                 let point = |step: usize| interpolate_linearly(middle, corner, SEARCH_FRACTION * step as f64 / steps);
                 let jump_in = |step: usize| {
                     let ends = [point(step), point(step + 1)];
-                    jump_between(ends, |at| function(&centre.with_position(at)), |a, b| (a - b).abs() / scale)
+                    find_discontinuity(ends, |at| function(&centre.with_position(at)), |a, b| (a - b).abs() / scale)
                 };
                 let at = (0..steps as usize).find_map(jump_in)?;
                 Some(Cut { cell, at, to_corner: distance(at, corner) })

@@ -1,7 +1,7 @@
 //! The fields of a solution at a point, in this order: the fields that every law has, the outputs of the laws, the
 //! diffusion fields, and the derived fields.
 
-use tipfield_fem::{Body, IN_PLANE, ScalarNames};
+use tipfield_fem::{Body, PLANE_COMPONENTS, ScalarNames};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
 use tipfield_results::Quantity;
@@ -60,12 +60,12 @@ impl Fields {
         let (common_fields, remaining) = values.split_at_mut(self.common);
         let (output_fields, remaining) = remaining.split_at_mut(outputs.len());
         output_fields.copy_from_slice(outputs);
-        if C != IN_PLANE && !self.is_solid {
+        if C != PLANE_COMPONENTS && !self.is_solid {
             let [e, t] = [strain, stress];
             common_fields.copy_from_slice(&[t[XZ], t[YZ], e[XZ], e[YZ], t[XZ] * e[XZ] + t[YZ] * e[YZ]]);
             return remaining.fill((3.0 * (t[XZ] * t[XZ] + t[YZ] * t[YZ])).sqrt());
         }
-        let derived = if C == IN_PLANE {
+        let derived = if C == PLANE_COMPONENTS {
             common_fields.copy_from_slice(&common_values(strain, stress)[..self.common]);
             derived_values(strain, stress)
         } else {

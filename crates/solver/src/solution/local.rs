@@ -19,27 +19,28 @@ pub struct LocalDisplacement {
     /// The displacement gradient, in which `[i][j]` is ∂uᵢ/∂xⱼ.
     pub gradient: [Vector; 3],
     /// The hoop strain, which is zero unless the body is axisymmetric.
-    pub hoop: f64,
+    pub hoop_strain: f64,
 }
 
 impl LocalDisplacement {
     #[inline(always)]
     pub fn new(element: &Element, basis: &Basis, map: MappedPoint, nodal: &[Vector], hypothesis: Hypothesis) -> Self {
         let u = element.interpolate(basis, nodal);
-        let mut local = Self { map, value: u.value, gradient: u.gradient.map(|row| map.gradient(row)), hoop: 0.0 };
+        let mut local =
+            Self { map, value: u.value, gradient: u.gradient.map(|row| map.gradient(row)), hoop_strain: 0.0 };
         if hypothesis == Hypothesis::AntiPlane {
             local.gradient.rotate_left(1);
         } else if hypothesis == Hypothesis::Axisymmetric {
             let radius = map.position[0];
             let is_on_axis = element.corners().any(|node| radius <= AXIS_TOLERANCE * node[0]);
-            local.hoop = if is_on_axis { local.gradient[0][0] } else { u.value[0] / radius };
+            local.hoop_strain = if is_on_axis { local.gradient[0][0] } else { u.value[0] / radius };
         }
         local
     }
 
     pub fn strain(&self) -> Tensor {
         let strain = Tensor::symmetric(self.gradient);
-        Tensor { zz: strain.zz + self.hoop, ..strain }
+        Tensor { zz: strain.zz + self.hoop_strain, ..strain }
     }
 }
 
@@ -99,7 +100,7 @@ impl CellSolution<'_> {
 
     /// The least-squares fit to the values `value(q)` at the Gauss points of the cell. The fit is linear in the first
     /// `axes` coordinates.
-    pub fn fitted(&self, axes: usize, value: impl Fn(usize) -> f64) -> FittedFunction {
+    pub fn least_squares_fit(&self, axes: usize, value: impl Fn(usize) -> f64) -> FittedFunction {
         let equations = &self.solution.equations;
         let mut positions = Vec::new();
         let mut measures = Vec::new();
@@ -114,18 +115,19 @@ impl CellSolution<'_> {
 
 impl Solution {
     #[inline(always)]
-    pub fn in_cell(&self, cell: usize) -> CellSolution<'_> {
+    pub fn cell_solution(&self, cell: usize) -> CellSolution<'_> {
         let element = self.mesh().element(cell);
 
         let mut in_cell = CellSolution { solution: self, cell, element, dilatation: None };
         if let Some(axes) = self.equations.problem.formulation.axes_of_dilatation(element.shape) {
-            in_cell.dilatation = Some(in_cell.fitted(axes, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
+            in_cell.dilatation =
+                Some(in_cell.least_squares_fit(axes, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
         }
         in_cell
     }
 
-    pub fn local(&self, CellPoint { cell, reference }: CellPoint) -> LocalDisplacement {
-        let in_cell = self.in_cell(cell);
+    pub fn local_displacement(&self, CellPoint { cell, reference }: CellPoint) -> LocalDisplacement {
+        let in_cell = self.cell_solution(cell);
         in_cell.at(&in_cell.element.shape.basis(reference))
     }
 }

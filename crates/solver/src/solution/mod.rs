@@ -113,20 +113,20 @@ impl Solution {
     /// problem, and for the whole circumference in an axisymmetric one.
     pub fn reactions(&self) -> Vec<(&str, Vector)> {
         let supported = self.reactions_by_side().into_iter().filter(|reaction| reaction.is_supported);
-        supported.map(|reaction| (reaction.side, reaction.force)).collect()
+        supported.map(|reaction| (reaction.boundary, reaction.force)).collect()
     }
 
     /// The reaction force and moment of each boundary that is constrained or rigid.
     pub fn reactions_by_side(&self) -> Vec<Reaction<'_>> {
         let Equations { problem, conditions, dirichlet, .. } = &self.equations;
-        dirichlet.by_side(problem, conditions, &self.reactions)
+        dirichlet.reactions_by_boundary(problem, conditions, &self.reactions)
     }
 
     /// A warning for each support that may not act as the user intends.
     pub fn warnings_about_supports(&self) -> Vec<Warning> {
         let Equations { problem, conditions, dirichlet, .. } = &self.equations;
         let mut warnings = dirichlet.warnings.clone();
-        warnings.extend(dirichlet.held_pins(problem, conditions, &self.reactions));
+        warnings.extend(dirichlet.clamped_pin_warnings(problem, conditions, &self.reactions));
         warnings.extend(self.platen_rotation_warnings());
         warnings.extend(self.half_model_warnings());
         warnings

@@ -22,13 +22,13 @@ pub struct NeglectedStress {
     pub stress: f64,
     pub at: Location,
     /// The largest magnitude of the stress components that the equilibrium equations do contain.
-    pub largest_kept: f64,
+    pub largest_retained: f64,
 }
 
 impl NeglectedStress {
     fn join(self, other: Self) -> Self {
         let larger = if other.stress.abs() > self.stress.abs() { other } else { self };
-        Self { largest_kept: self.largest_kept.max(other.largest_kept), ..larger }
+        Self { largest_retained: self.largest_retained.max(other.largest_retained), ..larger }
     }
 }
 
@@ -50,7 +50,8 @@ impl Solution {
         let centres = || cells.iter().map(|&cell| self.mesh().centre(cell));
         let points: Vec<EvaluationPoint> =
             centres().map(|cell_point| self.body().region_map.point(cell_point)).collect();
-        let mut strains: Vec<Tensor> = centres().map(|cell_point| self.local(cell_point).strain()).collect();
+        let mut strains: Vec<Tensor> =
+            centres().map(|cell_point| self.local_displacement(cell_point).strain()).collect();
         let laws = PointLaws::new(self.body(), &points);
         if self.hypothesis() == Hypothesis::PlaneStress {
             strains = laws.states(&strains).into_iter().map(|state| state.unwrap_or_default().strain).collect();
@@ -59,9 +60,9 @@ impl Solution {
         for (point, stress) in points.iter().zip(laws.into_solids()?.stresses(&strains)) {
             for (component, stress) in stress.unwrap_or_default().components().into_iter().enumerate() {
                 largest = largest.join(if self.hypothesis().neglected_stresses().contains(&component) {
-                    NeglectedStress { component, stress, at: self.mesh().location(point.at), largest_kept: 0.0 }
+                    NeglectedStress { component, stress, at: self.mesh().location(point.at), largest_retained: 0.0 }
                 } else {
-                    NeglectedStress { largest_kept: stress.abs(), ..NeglectedStress::default() }
+                    NeglectedStress { largest_retained: stress.abs(), ..NeglectedStress::default() }
                 });
             }
         }

@@ -43,7 +43,7 @@ impl RecoveredFields {
 
 impl Solution {
     /// Recovers the strain, the stress and the law's outputs at the nodes, and computes the other fields from them.
-    pub fn recovered(&self) -> RecoveredFields {
+    pub fn recovered_fields(&self) -> RecoveredFields {
         on_components!(self.equations, recover(self))
     }
 

@@ -36,7 +36,7 @@ impl Solution {
 
     /// Samples the solution along a line, in the middle of each cell that the line crosses. Each sample comes with its
     /// fraction of the distance from `from` to `to`. A hole in the body has no sample.
-    pub fn along(&self, from: Point, to: Point) -> Vec<(f64, Option<Sample>)> {
+    pub fn sample_line(&self, from: Point, to: Point) -> Vec<(f64, Option<Sample>)> {
         let trace = self.mesh().trace(from, to).into_iter();
         trace
             .map(|LineInterval { middle, points: cell_points }| {
@@ -46,7 +46,7 @@ impl Solution {
     }
 
     /// Samples the solution at each angle of an arc. A point outside the body has no sample.
-    pub fn around(&self, arc: &CircularArc) -> Vec<Option<Sample>> {
+    pub fn sample_arc(&self, arc: &CircularArc) -> Vec<Option<Sample>> {
         self.mesh()
             .trace_arc(arc)
             .iter()
@@ -66,7 +66,8 @@ impl Solution {
         let cell_points: Vec<CellPoint> =
             cell_points.iter().copied().filter(|cell_point| region_of(cell_point) == region).collect();
 
-        let locals: Vec<LocalDisplacement> = cell_points.iter().map(|cell_point| self.local(*cell_point)).collect();
+        let locals: Vec<LocalDisplacement> =
+            cell_points.iter().map(|cell_point| self.local_displacement(*cell_point)).collect();
         let points: Vec<EvaluationPoint> =
             cell_points.iter().map(|cell_point| body.region_map.point(*cell_point)).collect();
         let strains: Vec<Tensor> = locals.iter().map(LocalDisplacement::strain).collect();

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use tipfield_algebra::{chunks, parallel};
-use tipfield_fem::{BatchLaw, Body, GaussPoints, IN_PLANE};
+use tipfield_fem::{BatchLaw, Body, GaussPoints, PLANE_COMPONENTS};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Ellipticity, Need, Points, Tangent, Tensor, XX, XY, XZ, YY, YZ, contract, inverse};
 use tipfield_mesh::CellBatch;
@@ -61,7 +61,7 @@ fn imminent_loss_in<const C: usize>(solution: &Solution, batches: &[CellBatch], 
         }
         for (q, losses) in losses_at_larger_strain(&law, &points.states, &references).into_iter().enumerate() {
             minimum.include_lanes(losses.select(margins[q], Lanes::splat(f64::INFINITY)), |lane| {
-                assembler.position(batch, lane, q)
+                assembler.gauss_point_location(batch, lane, q)
             });
         }
     }
@@ -129,7 +129,7 @@ fn losses_at_larger_strain<const C: usize>(
 /// Stiffnesses do not.
 #[inline(always)]
 pub(super) fn compressibility<const C: usize>(d: &[[Lanes; C]; C]) -> Lanes {
-    if C != IN_PLANE {
+    if C != PLANE_COMPONENTS {
         return Lanes::splat(f64::INFINITY);
     }
     // The tangent on the orthonormal tensors of area change, 0, and of the two shears, 1 and 2.

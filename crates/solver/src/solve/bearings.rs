@@ -28,13 +28,13 @@ impl Problem {
         let count = possible_bearings.len();
         let mut bearings = possible_bearings;
         bearings.iter_mut().for_each(|rollers| solution.add_bearing_evidence(rollers));
-        bearings.retain(|rollers| rollers.evidence.show_bearing());
+        bearings.retain(|rollers| rollers.evidence.indicates_bearing());
         if bearings.len() < count {
             Ok(self.with_bearings(&bearings).solve_as_stated(settings)?.with_rollers_classified(bearings))
         } else if has_contact {
             Ok(solution.with_rollers_classified(bearings))
         } else {
-            Err(ProblemError::Contact(format!("{NO_CRACK}: {}", bearings[0].as_bearing())).into())
+            Err(ProblemError::Contact(format!("{NO_CRACK}: {}", bearings[0].bearing_note())).into())
         }
     }
 

@@ -5,7 +5,7 @@ use tipfield_algebra::{Hierarchy, LinearError, LinearSolver};
 use tipfield_fem::NodalField;
 
 use super::linear_solver::iterative_solver;
-use super::{LOOSEST_TOLERANCE, Method, Settings, SolveError};
+use super::{MAX_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;
 use crate::newton::{CheckedIterate, DivergedReason, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
@@ -42,7 +42,7 @@ fn solve_field(problem: &Problem, diffusion: &Diffusion, settings: &Settings) ->
         Method::Auto => iterative_solver(coarse_levels(problem, diffusion, settings), &problem.mesh),
         Method::Direct => LinearSolver::direct(),
     };
-    let tolerance = settings.tolerance.min(LOOSEST_TOLERANCE);
+    let tolerance = settings.tolerance.min(MAX_TOLERANCE);
     let mut newton =
         Newton::new(&operator, linear_solver, Unknowns::Displacement, tolerance, SolverStatistics::default());
     let converged = newton.solve(InitialGuess::Zero).map_err(|incomplete| match incomplete.end {
@@ -54,7 +54,7 @@ fn solve_field(problem: &Problem, diffusion: &Diffusion, settings: &Settings) ->
         CheckedIterate { u, equilibrium_error: balance.largest(), details: balance }
     };
     let checked = newton.reduce_nodal_residuals(converged.u, &mut Vec::new(), check).map_err(out_of_memory)?;
-    match checked.details.flaw() {
+    match checked.details.failure() {
         Some(message) => Err(error_with_cause(&message)),
         None => Ok(checked.u.into_flattened().into()),
     }

@@ -9,8 +9,8 @@ mod nested_iteration;
 mod settings;
 
 pub use error::{Failure, SolveError, failure_location, load_path};
-pub use nested_iteration::hierarchy;
-pub use settings::{LOOSEST_TOLERANCE, MIXED_NEEDS_POINTS, Method, Settings};
+pub use nested_iteration::multigrid_hierarchy;
+pub use settings::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings};
 use tipfield_algebra::LinearSolver;
 use tipfield_mesh::geometry::{Location, Vector};
 
@@ -81,7 +81,7 @@ fn require_certified(solution: Solution) -> Result<Solution, SolveError> {
 }
 
 fn solve(equations: Equations, settings: &Settings, statistics: SolverStatistics) -> Result<Solution, SolveError> {
-    if let Some(reason) = equations.floating_bodies.refusal(&equations.contact, &equations.load) {
+    if let Some(reason) = equations.floating_bodies.reason_for_no_equilibrium(&equations.contact, &equations.load) {
         return Err(SolveError::Uncertified(reason));
     }
     on_unknowns!(equations.problem, solve_for(equations, settings, statistics))
@@ -102,7 +102,7 @@ fn solve_for<const U: usize, const C: usize>(
     }
     let operator = EquilibriumOperator::<U, C>(&equations);
     let mut newton =
-        Newton::new(&operator, linear_solver, settings.newton, settings.tolerance.min(LOOSEST_TOLERANCE), statistics);
+        Newton::new(&operator, linear_solver, settings.newton, settings.tolerance.min(MAX_TOLERANCE), statistics);
     let converged = newton.solve(coarse.initial_guess).map_err(|incomplete| failure::explain(incomplete, operator))?;
     let mut residuals = converged.residuals;
     let checked = newton.reduce_nodal_residuals(converged.u, &mut residuals, |u| {

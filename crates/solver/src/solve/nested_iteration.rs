@@ -83,7 +83,7 @@ fn prolonged_forces(coarse: &Equations, fine: &Equations, transfer: &Transfer, f
 }
 
 /// The coarse multigrid levels for the mesh of a plane problem.
-pub fn hierarchy(problem: &Problem) -> Option<Hierarchy<2>> {
+pub fn multigrid_hierarchy(problem: &Problem) -> Option<Hierarchy<2>> {
     let settings = Settings::default();
     solve_coarser_meshes::<2, 4>(&problem.equations(&settings).ok()?, &settings)?.hierarchy
 }

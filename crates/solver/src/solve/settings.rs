@@ -6,10 +6,10 @@ use crate::ProblemError;
 use crate::newton::Unknowns;
 
 /// The largest tolerance that has an effect. The solver reduces any larger tolerance to this value.
-pub const LOOSEST_TOLERANCE: f64 = crate::newton::EQUILIBRIUM_TOLERANCE;
+pub const MAX_TOLERANCE: f64 = crate::newton::EQUILIBRIUM_TOLERANCE;
 
 /// The message that rejects the mixed formulation with one-point quadrature.
-pub const MIXED_NEEDS_POINTS: &str = "the mixed formulation needs at least 2 Gauss points per direction";
+pub const MIXED_NEEDS_GAUSS_POINTS: &str = "the mixed formulation needs at least 2 Gauss points per direction";
 
 /// The method that solves the linear system of each Newton step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,7 +95,7 @@ impl Settings {
             return Err(ProblemError::Settings("the number of Gauss points must be from 1 to 10"));
         }
         if self.formulation == Formulation::Mixed && self.gauss == 1 {
-            return Err(ProblemError::Settings(MIXED_NEEDS_POINTS));
+            return Err(ProblemError::Settings(MIXED_NEEDS_GAUSS_POINTS));
         }
         Ok(())
     }

@@ -32,7 +32,7 @@ pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
     let mut boxes =
         vec![case.plan.presentation.window.or_else(|| boundary.feature_bounds(mesh)).unwrap_or(body_bounds)];
     boxes.extend(tips.first().and_then(|tip| close_up(tip.at, tip.opening.last()?.distance, body_bounds)));
-    let plane = PlaneSolution { case, solution, recovered: &solution.recovered(), section: None };
+    let plane = PlaneSolution { case, solution, recovered: &solution.recovered_fields(), section: None };
     Maps {
         views: boxes.into_iter().map(|bounds| plane.view(bounds)).collect(),
         outline: boundary.polylines(|node| mesh.xy(node)),
@@ -47,7 +47,7 @@ pub(crate) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Ma
     if cuts.is_empty() {
         cuts.push(cross_section::default_cut(solution.mesh(), fronts));
     }
-    let recovered = solution.recovered();
+    let recovered = solution.recovered_fields();
     let on_cut = |cut| {
         let section = CrossSection::new(solution.mesh(), cut);
         let cracks = section.cracks(fronts);

@@ -127,7 +127,7 @@ fn what_cannot_be_sampled_or_drawn_is_refused() {
 fn nothing_is_recovered_across_a_crack() {
     // In shear, T11 has opposite signs on the two faces.
     let solution = clamped(slit_square(32), porous(1e8, 0.15, 0.0), [1e4, 0.0]).solve(&Settings::default()).unwrap();
-    let recovered = solution.recovered().field("T11").unwrap();
+    let recovered = solution.recovered_fields().field("T11").unwrap();
     let nodes = solution.mesh().nodes();
     let mut on_faces: Vec<f64> =
         (0..nodes.len()).filter(|&node| nodes[node] == [0.625, 0.5, 0.0]).map(|node| recovered[node]).collect();

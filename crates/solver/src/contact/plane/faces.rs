@@ -122,7 +122,7 @@ fn half_model_segments(curve: &BoundaryCurve) -> Vec<Segment> {
     for tip in curve.nodes() {
         let Some(&[direction]) = curve.crack_face_directions(tip) else { continue };
         let Some(first) = curve.next(tip, direction) else { continue };
-        let toward_tip = curve.toward_near_end(first, direction);
+        let toward_tip = curve.tangent_at_near_end(first, direction);
         let along = if direction == Direction::Backward { toward_tip } else { toward_tip.map(|component| -component) };
         let right = Counterpart::SymmetryLine(curve.prescribed_value(tip, left_normal(along)).unwrap_or_default());
         let is_on_line = |face: &Face| {
