@@ -10,7 +10,7 @@ mod quadrature;
 pub use assembly::instances;
 pub use assembly::{
     Assembler, DiffusionForm, Formulation, GaussPoints, LoadVector, MaterialStates, NodalFlux, PLANE_COMPONENTS,
-    ReferenceScales, SurfaceLoad, SurfaceSample,
+    ReferenceScales, SurfaceLoad, SurfaceSample, axes_of_dilatation,
 };
 pub use body::{
     BatchLaw, Body, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws, Profile, Region,

@@ -117,7 +117,7 @@ impl<'a, const C: usize> Assembler<'a, C> {
             }
             points.add_hoop_strains(&displacements);
         }
-        match self.formulation.axes_of_dilatation(batch.shape) {
+        match mixed::axes_of_dilatation(self.formulation, batch.shape) {
             None => points.bbar_corrections.clear(),
             Some(axes) => {
                 mixed::set_corrections(&x, rule, axes, points);

@@ -45,18 +45,16 @@ pub enum Formulation {
     Mixed,
 }
 
-impl Formulation {
-    /// The number of coordinates on which the dilatation depends in a cell of this shape: 0 if it is constant, and the
-    /// dimension of the cell if it is linear. Returns `None` if the dilatation is not an independent field.
-    ///
-    /// The degrees are those of the standard mixed elements. With [`Formulation::Mixed`], linear simplices and
-    /// quadratic shapes without a centre node occur only on the coarser meshes of multigrid.
-    pub fn axes_of_dilatation(self, shape: Shape) -> Option<usize> {
-        match (self, shape) {
-            (Self::Displacement, _) | (_, Shape::Triangle3 | Shape::Tet4) => None,
-            (_, Shape::Quad4 | Shape::Triangle6 | Shape::Hex8 | Shape::Tet10 | Shape::Hex20) => Some(0),
-            _ => Some(shape.dimension()),
-        }
+/// The number of coordinates on which the dilatation depends in a cell of this shape: 0 if it is constant, and the
+/// dimension of the cell if it is linear. Returns `None` if the dilatation is not an independent field.
+///
+/// The degrees are those of the standard mixed elements. With [`Formulation::Mixed`], linear simplices and
+/// quadratic shapes without a centre node occur only on the coarser meshes of multigrid.
+pub fn axes_of_dilatation(formulation: Formulation, shape: Shape) -> Option<usize> {
+    match (formulation, shape) {
+        (Formulation::Displacement, _) | (_, Shape::Triangle3 | Shape::Tet4) => None,
+        (_, Shape::Quad4 | Shape::Triangle6 | Shape::Hex8 | Shape::Tet10 | Shape::Hex20) => Some(0),
+        _ => Some(shape.dimension()),
     }
 }
 

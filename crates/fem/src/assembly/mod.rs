@@ -17,7 +17,7 @@ mod weak_form;
 pub use diffusion::{DiffusionForm, NodalFlux};
 pub use instances::instances;
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
-pub use mixed::Formulation;
+pub use mixed::{Formulation, axes_of_dilatation};
 use scatter::ChunkRows;
 pub use states::MaterialStates;
 use tipfield_algebra::{Matrix, chunk_length, parallel};

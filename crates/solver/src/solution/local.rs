@@ -1,6 +1,6 @@
 //! The displacement and its gradient within one cell.
 
-use tipfield_fem::{Coefficients, EvaluationPoint, LinearFit, QuadraturePoint};
+use tipfield_fem::{Coefficients, EvaluationPoint, LinearFit, QuadraturePoint, axes_of_dilatation};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::element::{Basis, MappedPoint};
 use tipfield_mesh::geometry::{Point, Vector};
@@ -119,7 +119,7 @@ impl Solution {
         let element = self.mesh().element(cell);
 
         let mut in_cell = CellSolution { solution: self, cell, element, dilatation: None };
-        if let Some(axes) = self.equations.problem.formulation.axes_of_dilatation(element.shape) {
+        if let Some(axes) = axes_of_dilatation(self.equations.problem.formulation, element.shape) {
             in_cell.dilatation =
                 Some(in_cell.least_squares_fit(axes, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
         }
