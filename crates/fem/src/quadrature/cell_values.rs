@@ -1,6 +1,6 @@
 //! The values that an integral over a cell needs at each quadrature point: Nₐ, ∇Nₐ and the volume element dx.
 //!
-//! The element kernels compute the same values for a batch of cells at once, in [`GaussPoints`](crate::GaussPoints).
+//! The element kernels compute the same values for a batch of cells at once, in `GaussPoints`.
 
 use std::f64::consts::TAU;
 

@@ -48,5 +48,5 @@ fn set_may_remove_or_add_the_selected_runs() {
 #[test]
 fn too_many_runs_to_map_are_refused_whatever_is_set() {
     let case = PLATE.replace("maps: []", "where: {nu: 0.15}") + "sweep: {beta: {from: 0, to: 5, count: 6}}";
-    assert_mentions(&Scratch::with(case).run("run plate.yaml --set E=2e8", 2).err, &["report.where", "chooses 6"]);
+    assert_mentions(&Scratch::with(case).run("run plate.yaml --set E=2e8", 2).err, &["report.where", "selects 6"]);
 }
