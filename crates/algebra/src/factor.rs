@@ -9,7 +9,7 @@ use faer::sparse::linalg::cholesky::{LltRef, SymmetricOrdering, factorize_symbol
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
-use tipfield_memory::is_available;
+use tipfield_machine::is_available;
 
 use crate::sparsity_pattern::SymbolicFactor;
 use crate::{Dof, LinearError, Matrix, Preconditioner};

@@ -5,7 +5,7 @@ mod need;
 
 pub use need::{MemoryEstimate, MeshSize, SolveOptions};
 use tipfield_input::{Diagnostic, Place};
-use tipfield_memory::{
+use tipfield_machine::{
     FIRST_ARENA, GIB, MIB, MemoryKind, MemoryLimit, STACK_BYTES, is_check_disabled, limits_at_start,
 };
 use tipfield_results::text::number;

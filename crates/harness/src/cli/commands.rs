@@ -43,7 +43,7 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
     if let Command::Verify { solve_options, .. } | Command::Run { solve_options, .. } = command
         && solve_options.no_memory_check
     {
-        tipfield_memory::disable_check();
+        tipfield_machine::disable_check();
     }
     match command {
         Command::Verify { only, solve_options } => {

@@ -65,8 +65,8 @@ pub fn main() -> ExitCode {
 
 /// Runs a command that produces results, and returns its exit code.
 fn run_session(command: &Command, global: &GlobalOptions) -> ExitCode {
-    if tipfield_memory::is_address_space_limited() {
-        tipfield_memory::restart_with_small_arenas();
+    if tipfield_machine::is_address_space_limited() {
+        tipfield_machine::restart_with_small_arenas();
         signals::exit_instead_of_abort(BAD_INPUT);
     }
     let output = (!global.no_report).then(|| OutputFolder::open(&global.out)).transpose();
@@ -94,8 +94,8 @@ fn run_session(command: &Command, global: &GlobalOptions) -> ExitCode {
 
 fn thread_pool(threads: Option<u16>) -> Result<rayon::ThreadPool, Diagnostic> {
     // With zero, rayon chooses the number of threads.
-    let threads = threads.map(usize::from).or_else(tipfield_memory::threads_that_fit).unwrap_or(0);
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(tipfield_memory::STACK_BYTES);
+    let threads = threads.map(usize::from).or_else(tipfield_machine::threads_that_fit).unwrap_or(0);
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(tipfield_machine::STACK_BYTES);
     builder.build().map_err(|error| {
         Diagnostic::new("--threads", format!("the threads cannot be started: {error}"))
             .help("use fewer threads, or allow the process more memory")
