@@ -54,7 +54,7 @@ pub struct Case {
     /// The bytes of each input, under the name by which the case refers to it.
     pub files: Vec<InputFile>,
     pub regions: regions::Regions,
-    fields: Vec<fields::Diffusing>,
+    fields: Vec<fields::FieldDefinition>,
     /// The values of the parameters and constants, before the sweep overrides some of them.
     values: Values,
     pub meshing: mesh::MeshHierarchy,
@@ -110,7 +110,8 @@ impl Case {
     /// Builds the boundary-value problem for the given values on `mesh`.
     pub fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
         let numbers: Vec<f64> = values.values().copied().collect();
-        let diffusions = self.fields.iter().map(|field| field.stated(&numbers, self.regions.hypothesis)).collect();
+        let diffusions =
+            self.fields.iter().map(|field| field.diffusion_problem(&numbers, self.regions.hypothesis)).collect();
         let problem =
             Problem::with_regions(mesh.clone(), self.regions.problem_regions(values)?).with_diffusions(diffusions);
         let friction = self.contact.as_ref().map(|contact| contact.friction_at(&numbers));
@@ -144,7 +145,7 @@ impl Case {
             .flat_map(|force| &force.0)
             .map(|formula| ("the body force".to_owned(), formula));
         let field_formulas = self.fields.iter().flat_map(|field| {
-            field.within_body().map(|formula| (format!("the conductivity or the source of `{}`", field.name), formula))
+            field.coefficients().map(|formula| (format!("the conductivity or the source of `{}`", field.name), formula))
         });
         for (name, formula) in forces.chain(field_formulas).filter(|(_, formula)| formula.has_branch()) {
             profiles.push((name, formulas::profile(formula, &numbers)));

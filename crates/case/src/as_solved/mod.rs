@@ -11,7 +11,7 @@ use tipfield_input::{Diagnostic, Entry, parse_number, word_for};
 use tipfield_results::files::input_path;
 
 use crate::Case;
-use crate::fields::{USUAL_CONDUCTIVITY, USUAL_SOURCE};
+use crate::fields::{DEFAULT_CONDUCTIVITY, DEFAULT_SOURCE};
 use crate::material::hypothesis_keyword;
 use crate::outputs::expect::Expectation;
 use crate::paths::input_name;
@@ -34,9 +34,9 @@ pub(crate) fn resolved(
     resolve_mesh(&mut yaml["mesh"], case);
     for field in &case.fields {
         let table = &mut yaml["fields"][&field.name];
-        or_default(&mut table["conductivity"], USUAL_CONDUCTIVITY);
+        or_default(&mut table["conductivity"], DEFAULT_CONDUCTIVITY);
         if field.exact.is_none() {
-            or_default(&mut table["source"], USUAL_SOURCE);
+            or_default(&mut table["source"], DEFAULT_SOURCE);
         }
     }
     resolve_values(&mut yaml, case, sweep, expected);

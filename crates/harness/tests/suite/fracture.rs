@@ -104,7 +104,10 @@ fn a_quarter_model_of_a_centre_crack_matches_the_secant_formula() {
 fn a_half_model_without_symmetry_says_that_it_has_no_k() {
     let results = Scratch::with(PLATE.replace("0.5]", "0]")).results("run plate.yaml", 0);
     assert_eq!(results["runs"][0]["tips"], serde_json::json!([]));
-    assert_mentions(&results["runs"][0]["warnings"].to_string(), &["no stress intensity factor can be computed at (0.5, 0)"]);
+    assert_mentions(
+        &results["runs"][0]["warnings"].to_string(),
+        &["no stress intensity factor can be computed at (0.5, 0)"],
+    );
 }
 
 #[test]

@@ -69,7 +69,10 @@ fn a_law_with_no_single_modulus_gets_j_alone() {
     let asymmetric = stretched(OWN_LAW, &bimodular("1000"), "2e-3");
     assert!(number(&symmetric, "/tips/0/K_I") > 0.0);
     assert!(asymmetric["tips"][0].get("K_I").is_none());
-    assert_mentions(&warnings(&asymmetric), &["no stress intensity factor can be computed at (1, 1)", "no unique modulus"]);
+    assert_mentions(
+        &warnings(&asymmetric),
+        &["no stress intensity factor can be computed at (1, 1)", "no unique modulus"],
+    );
     assert_mentions(asymmetric["tips"][0]["withheld"].as_str().unwrap(), &["only the J-integral is given"]);
     // The crack opens, so little of the plate is compressed.
     assert_close(number(&asymmetric, "/tips/0/J"), number(&symmetric, "/tips/0/J"), 0.01);

@@ -93,5 +93,8 @@ fn a_corner_of_a_front_has_no_k_and_says_so() {
     let case = SLAB.replace("[4, 4, 2]", "[12, 12, 12]").replace("0.5, 0.5, 0.5]", "0.5, 0.5, 0.25]");
     let run = solved(&case, "");
     assert!(front(&run).iter().all(|point| point["at"] != serde_json::json!([0.5, 0.5, 0.25])));
-    assert_mentions(&run["warnings"].to_string(), &["no stress intensity factor can be computed", "corner of the front"]);
+    assert_mentions(
+        &run["warnings"].to_string(),
+        &["no stress intensity factor can be computed", "corner of the front"],
+    );
 }
