@@ -99,18 +99,14 @@ impl FieldDefinition {
             tables[index + 1] = Some(entry.table(&["conductivity", "source"])?);
         }
         let read_per_region = |key: &str, default: &str| -> Result<Vec<Formula>, Diagnostic> {
-            let read_in_region = |region_table: &Option<Table>| match region_table
-                .as_ref()
-                .and_then(|region_table| region_table.get(key))
-                .or(table.get(key))
-            {
+            let in_region = |own: &Option<Table>| match own.as_ref().and_then(|own| own.get(key)).or(table.get(key)) {
                 Some(entry) if key == "source" && exact.is_some() => {
                     Err(entry.error("conflicts with `exact`, from which the source is computed"))
                 }
                 Some(entry) => formulas::read_parameter(entry, names),
                 None => Formula::parse(default, names).map_err(|error| entry.error(error.cause)),
             };
-            tables.iter().map(read_in_region).collect()
+            tables.iter().map(in_region).collect()
         };
 
         let mut boundaries = Vec::new();

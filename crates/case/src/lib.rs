@@ -57,7 +57,7 @@ pub struct Case {
     fields: Vec<fields::FieldDefinition>,
     /// The values of the parameters and constants, before the sweep overrides some of them.
     values: Values,
-    pub meshing: mesh::MeshHierarchy,
+    pub mesh_hierarchy: mesh::MeshHierarchy,
     loads: loads::Loads,
     contact: Option<contact::Contact>,
     pub sampling: outputs::sampling::Sampling,
@@ -71,7 +71,7 @@ pub struct Case {
 impl Case {
     /// The approximate number of unknowns on the finest mesh.
     pub fn unknowns(&self) -> f64 {
-        self.meshing.unknowns(self.meshing.levels - 1)
+        self.mesh_hierarchy.unknowns(self.mesh_hierarchy.levels - 1)
     }
 
     pub fn has_contact(&self) -> bool {
@@ -164,7 +164,7 @@ impl Case {
                 None => self.loads.diagnose(error),
             },
             ProblemError::Contact(_) if let Some(contact) = &self.contact => contact.place.error(error),
-            ProblemError::Mesh(_) => self.meshing.place.error(error),
+            ProblemError::Mesh(_) => self.mesh_hierarchy.place.error(error),
             _ => self.loads.diagnose(error),
         }
     }

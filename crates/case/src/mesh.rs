@@ -104,22 +104,14 @@ pub(crate) fn read(
     }
     warnings.extend(uncracked.warnings());
 
-    let mut cracked = uncracked;
+    let mut coarsest_mesh = uncracked;
     for crack in table.list("cracks")? {
-        cracked = cut_crack(&cracked, &crack)?;
+        coarsest_mesh = cut_crack(&coarsest_mesh, &crack)?;
     }
     for (name, boundary) in table.named("sides")? {
-        cracked = with_boundary_set(&cracked, name, &boundary)?;
+        coarsest_mesh = with_boundary_set(&coarsest_mesh, name, &boundary)?;
     }
-    Ok(MeshHierarchy {
-        order: size.order,
-        source,
-        coarsest_mesh: cracked,
-        levels,
-        warnings,
-        place: entry.place(),
-        size,
-    })
+    Ok(MeshHierarchy { order: size.order, source, coarsest_mesh, levels, warnings, place: entry.place(), size })
 }
 
 /// The element order and the number of levels that `mesh:` asks for.
@@ -158,7 +150,7 @@ struct Coarsest {
 /// Rejects a mesh on which even the cheapest solve would not fit in memory. The levels that are actually solved, and
 /// the method, are checked when the case is run.
 fn check_memory(size: MeshSize, source: &Entry) -> Result<(), Diagnostic> {
-    memory::check(size.minimum_need()).map_err(|shortage| shortage.at(&source.place()))
+    memory::check(size.minimum_memory()).map_err(|shortage| shortage.at(&source.place()))
 }
 
 fn read_file(

@@ -62,14 +62,14 @@ impl Case {
         // The problem to solve.
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
-        let meshing = mesh::read(table.required("mesh")?, material.hypothesis, origin, &mut reader)?;
-        let material = if meshing.coarsest_mesh.is_solid() { material.into_solid()? } else { material };
-        let settings = settings::read(&table, &meshing, material.hypothesis)?;
-        if sweep.points.len() * meshing.levels > RUNS {
+        let mesh_hierarchy = mesh::read(table.required("mesh")?, material.hypothesis, origin, &mut reader)?;
+        let material = if mesh_hierarchy.coarsest_mesh.is_solid() { material.into_solid()? } else { material };
+        let settings = settings::read(&table, &mesh_hierarchy, material.hypothesis)?;
+        if sweep.points.len() * mesh_hierarchy.levels > RUNS {
             let cause = format!("together with `levels`, the sweep gives more than the limit of {RUNS} runs");
             return Err(table.required("sweep")?.error(cause));
         }
-        let mesh = &meshing.coarsest_mesh;
+        let mesh = &mesh_hierarchy.coarsest_mesh;
         let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)?, has_z: mesh.is_solid() };
         let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
         for point in (0..sweep.points.len()).filter(|_| !regions.is_homogeneous()) {
@@ -86,20 +86,20 @@ impl Case {
         let result_fields = CellAverages::field_names(material.hypothesis, &scalars);
         let sampling = Sampling::read(&table, mesh, names.without_fields(), &result_fields, material.hypothesis)?;
         let quantities = AvailableQuantities::new(material.hypothesis, scalars, &loads, &sampling, contact.is_some());
-        let expected = expect::read(&table, &sweep, meshing.levels, &quantities)?;
+        let expected = expect::read(&table, &sweep, mesh_hierarchy.levels, &quantities)?;
         let report = presentation::read(&table, &sweep, mesh, &quantities, &loads, &sampling)?;
 
-        let mut warnings = meshing.warnings.clone();
+        let mut warnings = mesh_hierarchy.warnings.clone();
         warnings.extend(regions.warning(mesh));
-        warnings.extend(settings::warnings(&settings, meshing.order));
+        warnings.extend(settings::warnings(&settings, mesh_hierarchy.order));
         warnings.extend(expect::warning(&expected));
         let plan = Plan {
             description: table.optional("description", Entry::text)?.unwrap_or_default().to_owned(),
             law: Some(law_record(&material.law, Some(material.hypothesis))),
             law_checks: material::law_checks(&laws),
             other_laws: laws[1..].iter().map(|law| law_record(law, Some(material.hypothesis))).collect(),
-            order: meshing.order,
-            runs: runs::plan(&table, &reader.inputs, &sweep, &material, &meshing)?,
+            order: mesh_hierarchy.order,
+            runs: runs::plan(&table, &reader.inputs, &sweep, &material, &mesh_hierarchy)?,
             inputs: reader.inputs,
             readings: sampling.descriptions(),
             targets: expected.iter().flat_map(|item| item.targets.clone()).collect(),
@@ -119,13 +119,13 @@ impl Case {
             sampling,
             settings,
             checks_tangent: checks_tangent(&table)?,
-            is_compared_between_walls: is_compared_between_walls(&table, &meshing.coarsest_mesh)?,
+            is_compared_between_walls: is_compared_between_walls(&table, &mesh_hierarchy.coarsest_mesh)?,
             mapped_runs: report
                 .mapped_points
                 .iter()
-                .map(|&point| runs::index(point, meshing.levels - 1, meshing.levels))
+                .map(|&point| runs::index(point, mesh_hierarchy.levels - 1, mesh_hierarchy.levels))
                 .collect(),
-            meshing,
+            mesh_hierarchy,
         };
         reject_unused_constants(&sweep, &[case.formulas(&expected), case.regions.replaced.iter().collect()].concat())?;
         case.plan.warnings.extend(case.unused_field_warnings());

@@ -24,16 +24,16 @@ pub(crate) fn plan(
     inputs: &[Input],
     sweep: &Sweep,
     material: &Section,
-    meshing: &MeshHierarchy,
+    mesh_hierarchy: &MeshHierarchy,
 ) -> Result<Vec<PlannedRun>, Diagnostic> {
     let common = common_fingerprint(case, material, &inputs[1..])?;
     let hypothesis = material.hypothesis;
     let mut runs = Vec::new();
     for (point, swept) in sweep.points.iter().enumerate() {
         let values = Vec::from_iter(sweep.values_at(point));
-        for level in 0..meshing.levels {
+        for level in 0..mesh_hierarchy.levels {
             let mut fingerprint =
-                sha256(format!("{common} {hypothesis:?} {} {values:?} {level}", meshing.order).as_bytes());
+                sha256(format!("{common} {hypothesis:?} {} {values:?} {level}", mesh_hierarchy.order).as_bytes());
             fingerprint.truncate(FINGERPRINT_DIGITS);
             runs.push(PlannedRun { sweep: swept.clone(), level, fingerprint, shard: None });
         }

@@ -17,7 +17,11 @@ const KEYS: [&str; 5] = ["tolerance", "gauss", "method", "newton", "formulation"
 /// The largest tolerance for a manufactured solution. It keeps the solver's error below the discretisation error.
 const MANUFACTURED_TOLERANCE: f64 = 1e-12;
 
-pub(crate) fn read(case: &Table, meshing: &MeshHierarchy, hypothesis: Hypothesis) -> Result<Settings, Diagnostic> {
+pub(crate) fn read(
+    case: &Table,
+    mesh_hierarchy: &MeshHierarchy,
+    hypothesis: Hypothesis,
+) -> Result<Settings, Diagnostic> {
     let mut settings = Settings::default();
     if let Some(table) = case.optional("solver", |entry| entry.table(&KEYS))? {
         if let Some(entry) = table.get("tolerance") {
@@ -37,7 +41,7 @@ pub(crate) fn read(case: &Table, meshing: &MeshHierarchy, hypothesis: Hypothesis
         }
         if let Some(entry) = table.get("formulation") {
             settings.formulation = entry.choice(&FORMULATIONS)?;
-            if let Some(cause) = mixed_formulation_error(&settings, meshing, hypothesis) {
+            if let Some(cause) = mixed_formulation_error(&settings, mesh_hierarchy, hypothesis) {
                 return Err(entry.error(cause));
             }
         }
@@ -50,11 +54,16 @@ pub(crate) fn read(case: &Table, meshing: &MeshHierarchy, hypothesis: Hypothesis
 
 fn mixed_formulation_error(
     settings: &Settings,
-    meshing: &MeshHierarchy,
+    mesh_hierarchy: &MeshHierarchy,
     hypothesis: Hypothesis,
 ) -> Option<&'static str> {
-    let mesh_error =
-        || tipfield_solver::reason_for_no_mixed_formulation(&meshing.coarsest_mesh, meshing.order, hypothesis);
+    let mesh_error = || {
+        tipfield_solver::reason_for_no_mixed_formulation(
+            &mesh_hierarchy.coarsest_mesh,
+            mesh_hierarchy.order,
+            hypothesis,
+        )
+    };
     let quadrature_error = (settings.gauss == 1).then_some(MIXED_NEEDS_GAUSS_POINTS);
     (settings.formulation == Formulation::Mixed).then(|| mesh_error().or(quadrature_error))?
 }

@@ -57,8 +57,8 @@ fn ranges<L: Language>(law: &LawDefinition) -> String {
     let mut lines = Vec::new();
     for (index, parameter) in law.parameters.iter().enumerate() {
         for (bound, comparison) in [(parameter.lower(), ">"), (parameter.upper(), "<")] {
-            let Some(Bound { value, is_inclusive: is_allowed }) = bound else { continue };
-            let or_equal = if is_allowed { "=" } else { "" };
+            let Some(Bound { value, is_inclusive }) = bound else { continue };
+            let or_equal = if is_inclusive { "=" } else { "" };
             let condition = format!("{} {comparison}{or_equal} {}", L::element("p", &[index]), L::number(value));
             lines.push(L::range_check(&condition));
         }

@@ -87,7 +87,8 @@ pub fn fit(law: &LawDefinition, unknowns: &[Unknown], tests: &[Test]) -> Result<
 pub(crate) fn conclude(problem: &Problem, outcomes: &[Outcome]) -> Fit {
     let Outcome { evaluation, termination } = best_outcome(problem, outcomes);
     let uncertainty = Uncertainty::of(problem, evaluation);
-    let rival = uncertainty.as_ref().and_then(|uncertainty| alternative_minimum(problem, outcomes, uncertainty));
+    let alternative_minimum =
+        uncertainty.as_ref().and_then(|uncertainty| alternative_minimum(problem, outcomes, uncertainty));
     let predictions = problem.predictions(&evaluation.values).unwrap_or_default();
     Fit {
         values: evaluation.values.clone(),
@@ -95,7 +96,7 @@ pub(crate) fn conclude(problem: &Problem, outcomes: &[Outcome]) -> Fit {
         termination: *termination,
         uncertainty,
         active_bounds: problem.active_bounds(evaluation),
-        alternative_minimum: rival,
+        alternative_minimum,
         strains: predictions.iter().map(|rows| rows.iter().flatten().map(|row| row.strain).collect()).collect(),
         rms_residual: (evaluation.sum_of_squares() / evaluation.residuals.nrows() as f64).sqrt(),
     }

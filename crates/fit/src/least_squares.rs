@@ -186,8 +186,8 @@ impl<'a> Problem<'a> {
         let mut stepped = values.to_vec();
         for (j, &index) in self.free.iter().enumerate() {
             let parameter = &self.parameters[index];
-            let stop = |Bound { value, is_inclusive: is_allowed }| {
-                if is_allowed { value } else { values[index] + TOWARD_OPEN_BOUND * (value - values[index]) }
+            let stop = |Bound { value, is_inclusive }| {
+                if is_inclusive { value } else { values[index] + TOWARD_OPEN_BOUND * (value - values[index]) }
             };
             let minimum = parameter.lower().map_or(f64::MIN, stop);
             let maximum = parameter.upper().map_or(f64::MAX, stop);

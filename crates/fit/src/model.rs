@@ -33,7 +33,7 @@ pub(crate) struct Model {
 pub(crate) struct Predictor {
     /// Evaluates g, followed by the domain margin.
     value: Evaluator,
-    rounding: Evaluator,
+    rounding_error: Evaluator,
     by_strain: Evaluator,
     parameter_derivatives: Evaluator,
     free: usize,
@@ -75,14 +75,14 @@ impl Model {
     /// Sets the parameter values. Returns `None` if the law is then not defined at zero strain, because no case could
     /// use such values.
     pub fn with_parameters(&self, parameters: &[f64]) -> Option<Predictor> {
-        let ImplicitRelation { graph, residual, margin, rounding_error: rounding, by_strain, .. } = &self.relation;
+        let ImplicitRelation { graph, residual, margin, rounding_error, by_strain, .. } = &self.relation;
         let evaluator = |results: &[Id]| {
             let tape = Tape::new(graph, results, parameters);
             Evaluator { registers: tape.registers(), tape }
         };
         let mut predictor = Predictor {
             value: evaluator(&[residual.as_slice(), &[*margin]].concat()),
-            rounding: evaluator(&[*rounding]),
+            rounding_error: evaluator(&[*rounding_error]),
             by_strain: evaluator(by_strain.as_flattened()),
             parameter_derivatives: evaluator(&self.parameter_derivatives),
             free: self.parameter_derivatives.len() / 6,
@@ -155,8 +155,8 @@ impl Predictor {
             }
             current = next;
         }
-        let rounding = self.rounding.run(current.strain, stress).result(0);
-        (current.is_inside && l1_norm(current.residual) <= RESIDUAL_ALLOWANCE * rounding).then_some(current)
+        let rounding_error = self.rounding_error.run(current.strain, stress).result(0);
+        (current.is_inside && l1_norm(current.residual) <= RESIDUAL_ALLOWANCE * rounding_error).then_some(current)
     }
 
     /// Halves the step until the residual falls without leaving the law's domain.

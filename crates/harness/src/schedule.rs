@@ -91,14 +91,14 @@ fn select_shard(jobs: &mut [Job], own: Shard) {
 
 /// Whether there is enough memory to solve the largest of the small runs at the same time.
 fn small_runs_fit_together(jobs: &[Job]) -> bool {
-    let mut needs = Vec::new();
+    let mut estimates = Vec::new();
     for job in jobs {
         let small = job.pending.iter().filter(|&&index| job.unknowns(index) < PARALLEL_UNKNOWNS_LIMIT);
-        needs.extend(small.map(|&index| job.memory_need(index)));
+        estimates.extend(small.map(|&index| job.memory_estimate(index)));
     }
-    needs.sort_by(|a, b| b.resident.total_cmp(&a.resident));
-    needs.truncate(RUNS_PER_THREAD * rayon::current_num_threads());
-    memory::fit_together(&needs)
+    estimates.sort_by(|a, b| b.resident.total_cmp(&a.resident));
+    estimates.truncate(RUNS_PER_THREAD * rayon::current_num_threads());
+    memory::fit_together(&estimates)
 }
 
 impl<'a> Job<'a> {
@@ -117,19 +117,19 @@ impl<'a> Job<'a> {
     }
 
     fn unknowns(&self, index: usize) -> f64 {
-        self.case.meshing.unknowns(self.level(index))
+        self.case.mesh_hierarchy.unknowns(self.level(index))
     }
 
-    fn memory_need(&self, index: usize) -> MemoryEstimate {
+    fn memory_estimate(&self, index: usize) -> MemoryEstimate {
         // The check of Newton's order of convergence factorises the tangent matrix, whichever linear solver the run
         // uses.
         let method = if self.case.checks_tangent { Method::Direct } else { self.case.settings.method };
-        self.memory_need_with(method, index)
+        self.memory_estimate_with(method, index)
     }
 
-    fn memory_need_with(&self, method: Method, index: usize) -> MemoryEstimate {
+    fn memory_estimate_with(&self, method: Method, index: usize) -> MemoryEstimate {
         let case = &self.case;
-        case.meshing.size(self.level(index)).memory_estimate(SolveOptions {
+        case.mesh_hierarchy.size(self.level(index)).memory_estimate(SolveOptions {
             method,
             is_anti_plane: case.plan.is_anti_plane(),
             is_mixed: case.settings.formulation == Formulation::Mixed,
@@ -149,8 +149,8 @@ impl<'a> Job<'a> {
             }
         }
         let Some(&largest) = self.pending.iter().max_by_key(|&&index| self.level(index)) else { return };
-        if let Err(shortage) = memory::check(self.memory_need(largest)) {
-            self.stop(shortage.at(&self.case.meshing.place));
+        if let Err(shortage) = memory::check(self.memory_estimate(largest)) {
+            self.stop(shortage.at(&self.case.mesh_hierarchy.place));
             self.pending.clear();
         }
     }
@@ -176,7 +176,7 @@ impl<'a> Job<'a> {
     fn solve_pending(&self, options: &Options, parallel_limit: f64, bar: &ProgressBar) -> Result<(), Diagnostic> {
         let case = &self.case;
         let Some(finest) = self.pending.iter().map(|&index| self.level(index)).max() else { return Ok(()) };
-        let meshes = case.meshing.refine_to(&case.meshing.coarsest_mesh, finest)?;
+        let meshes = case.mesh_hierarchy.refine_to(&case.mesh_hierarchy.coarsest_mesh, finest)?;
         let attempt = |&index: &usize| {
             bar.set_message(format!("{}: {}", case.name, case.plan.label(index)));
             if self.error.get().is_none()
@@ -189,7 +189,7 @@ impl<'a> Job<'a> {
         let (small, large): (Vec<usize>, Vec<usize>) =
             self.pending.iter().partition(|&&index| self.unknowns(index) < parallel_limit);
         for (level, mesh) in meshes.iter().enumerate() {
-            if small.len() > 1 && case.meshing.unknowns(level) < parallel_limit {
+            if small.len() > 1 && case.mesh_hierarchy.unknowns(level) < parallel_limit {
                 mesh.prepare();
             }
         }
@@ -244,6 +244,6 @@ impl<'a> Job<'a> {
     /// factorisation. If there was little memory for that, the failure says little about the model.
     fn may_have_lacked_memory(&self, run: &Run) -> bool {
         let failed = !run.converged || run.checks.iter().any(|check| !check.passed);
-        failed && !memory::fit_together(&[self.memory_need_with(Method::Direct, run.index)])
+        failed && !memory::fit_together(&[self.memory_estimate_with(Method::Direct, run.index)])
     }
 }

@@ -152,7 +152,7 @@ impl PartialRollers {
         let mesh = &problem.mesh;
         let plane = Plane::of_face(mesh, end.rollers);
         let direction = if problem.hypothesis() == Hypothesis::AntiPlane { in_plane(ALONG_Z) } else { plane.normal };
-        let shift = dirichlet.prescribed_value(end.node, direction).unwrap_or_default();
+        let normal_displacement = dirichlet.prescribed_value(end.node, direction).unwrap_or_default();
 
         let [mut constrained_area, mut total_area] = [0.0; 2];
         for &face in mesh.boundary().iter().filter(|face| plane.contains_face(mesh, **face)) {
@@ -168,7 +168,7 @@ impl PartialRollers {
         let evidence = BearingEvidence {
             is_short: constrained_area
                 < total_area * if has_other_crack { SHORT_FRACTION_WITH_CRACK } else { SHORT_FRACTION },
-            is_moved: shift != 0.0 && resisting.any(|prescribed| is_off_plane(prescribed.node)),
+            is_moved: normal_displacement != 0.0 && resisting.any(|prescribed| is_off_plane(prescribed.node)),
             has_other_crack,
             ..BearingEvidence::default()
         };
@@ -182,7 +182,7 @@ impl PartialRollers {
             boundary,
             at: mesh.location_of(end.node),
             free_faces: vec![end.free],
-            normal_displacement: shift,
+            normal_displacement,
             evidence,
         }
     }

@@ -108,14 +108,14 @@ fn certificate(solution: &Solution) -> Certificate {
 }
 
 fn add_reactions(case: &Case, solution: &Solution, run: &mut Run) {
-    for Reaction { boundary: side, is_supported, force, moment } in solution.reactions_by_side() {
+    for Reaction { boundary, is_supported, force, moment } in solution.reactions_by_side() {
         if is_supported && case.plan.is_anti_plane() {
-            run.reactions.insert(side.to_owned(), vec![0.0, 0.0, force[0]]);
+            run.reactions.insert(boundary.to_owned(), vec![0.0, 0.0, force[0]]);
         } else if is_supported {
-            run.reactions.insert(side.to_owned(), force[..solution.mesh().dimension()].to_vec());
+            run.reactions.insert(boundary.to_owned(), force[..solution.mesh().dimension()].to_vec());
         }
         if solution.hypothesis().allows_rotation() {
-            run.moments.insert(side.to_owned(), moment.map(|component| component + 0.0));
+            run.moments.insert(boundary.to_owned(), moment.map(|component| component + 0.0));
         }
     }
 }

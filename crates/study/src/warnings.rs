@@ -21,11 +21,10 @@ const OVERLAP_TOLERANCE: f64 = 1e-6;
 const NEGLECTED_STRESS_TOLERANCE: f64 = 1e-9;
 
 pub(super) fn add_neglected_stress(solution: &Solution, run: &mut Run) {
-    let Some(NeglectedStress { component, stress, at, largest_retained: largest_kept }) = solution.neglected_stress()
-    else {
+    let Some(NeglectedStress { component, stress, at, largest_retained }) = solution.neglected_stress() else {
         return;
     };
-    let ratio = (stress.abs() / largest_kept).min(f64::MAX);
+    let ratio = (stress.abs() / largest_retained).min(f64::MAX);
     if stress == 0.0 || ratio <= NEGLECTED_STRESS_TOLERANCE {
         return;
     }
@@ -95,11 +94,11 @@ pub(super) fn locking(solution: &Solution, formulation: Formulation) -> Option<W
 }
 
 pub(super) fn checkerboard(solution: &Solution) -> Option<Warning> {
-    let Checkerboard { at, jump: step } = solution.checkerboard()?;
+    let Checkerboard { at, jump } = solution.checkerboard()?;
     Some(Code::Checkerboard.warning(format!(
         "the mean stress alternates from cell to cell, by up to {} near {at}, so the normal stresses are not \
          reliable; set `mesh.order: 2`",
-        number(step, 3)
+        number(jump, 3)
     )))
 }
 

@@ -105,7 +105,7 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
         }
     }
     material["parameters"] = parameters.into();
-    if !case.meshing.coarsest_mesh.is_solid() {
+    if !case.mesh_hierarchy.coarsest_mesh.is_solid() {
         material["hypothesis"] = hypothesis_keyword(case.regions.hypothesis).into();
     }
 }
@@ -120,8 +120,8 @@ fn resolve_mesh(mesh: &mut Value, case: &Case) {
             or_default(&mut block["distortion"], 0);
         }
     }
-    mesh["order"] = case.meshing.order.into();
-    mesh["levels"] = case.meshing.levels.into();
+    mesh["order"] = case.mesh_hierarchy.order.into();
+    mesh["levels"] = case.mesh_hierarchy.levels.into();
 }
 
 fn resolve_values(yaml: &mut Value, case: &Case, sweep: &Sweep, expected: &[Expectation]) {
@@ -149,7 +149,7 @@ fn resolve_expectations(yaml: &mut Value, root: &Entry, case: &Case, expected: &
     let mut kept = Vec::new();
     for (entry, _) in entries.iter().zip(expected).filter(|(_, item)| !item.targets.is_empty()) {
         let mut item = to_yaml(entry, false);
-        or_default(&mut item["level"], case.meshing.levels - 1);
+        or_default(&mut item["level"], case.mesh_hierarchy.levels - 1);
         if let (true, Some(value)) = (item["tolerance"] == "printed", child(entry, "value")) {
             // The value stays text, because its printed digits determine the tolerance.
             item["value"] = to_yaml(&value, true);

@@ -65,7 +65,7 @@ pub fn relative_path(folder: &Path, file: &Path) -> String {
     portable(&up.chain(file.iter().skip(common)).collect::<PathBuf>())
 }
 
-/// Resolves a relative path from [`leading_from`] against `folder`.
+/// Resolves a relative path from [`relative_path`] against `folder`.
 pub fn resolve_relative(folder: &Path, relative: &str) -> PathBuf {
     // Windows accepts neither `..` nor `/` in a canonical path, so the components are applied one by one.
     relative.split('/').fold(canonical(folder), |path, name| match path.parent() {

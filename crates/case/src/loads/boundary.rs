@@ -104,7 +104,7 @@ impl Boundary {
 
     /// The prescribed rotation angles of the boundary, in radians.
     pub fn prescribed_rotations(&self, values: &[f64]) -> impl Iterator<Item = f64> {
-        self.rigid.as_ref().and_then(|rigid| rigid.rigidity(values).rotation).into_iter().flatten().flatten()
+        self.rigid.as_ref().and_then(|rigid| rigid.condition(values).rotation).into_iter().flatten().flatten()
     }
 
     pub fn is_rigid(&self) -> bool {
@@ -152,7 +152,7 @@ impl Boundary {
             let component = |axis: usize| force.get(axis).map_or(0.0, |formula| formula.uniform_value(values));
             conditions.push(BoundaryCondition::force([0, 1, 2].map(component)));
         }
-        conditions.extend(self.rigid.iter().map(|rigid| BoundaryCondition::rigid(rigid.rigidity(values))));
+        conditions.extend(self.rigid.iter().map(|rigid| BoundaryCondition::rigid(rigid.condition(values))));
         conditions
     }
 }

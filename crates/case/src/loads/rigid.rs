@@ -86,7 +86,7 @@ impl Rigid {
             .chain(&self.moment)
     }
 
-    pub fn rigidity(&self, values: &[f64]) -> RigidCondition {
+    pub fn condition(&self, values: &[f64]) -> RigidCondition {
         let angle = |rotation: &Rotation| match rotation {
             Rotation::Free => None,
             Rotation::Fixed => Some(0.0),

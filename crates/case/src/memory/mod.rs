@@ -47,18 +47,18 @@ fn format_bytes(bytes: f64) -> String {
 }
 
 /// Rejects a run that cannot fit in memory, unless the user has disabled the check.
-pub fn check(need: MemoryEstimate) -> Result<(), MemoryShortage> {
-    largest_shortage(need).filter(|_| !is_check_disabled()).map_or(Ok(()), Err)
+pub fn check(estimate: MemoryEstimate) -> Result<(), MemoryShortage> {
+    largest_shortage(estimate).filter(|_| !is_check_disabled()).map_or(Ok(()), Err)
 }
 
-fn largest_shortage(need: MemoryEstimate) -> Option<MemoryShortage> {
+fn largest_shortage(estimate: MemoryEstimate) -> Option<MemoryShortage> {
     let mut shortages = Vec::new();
     for limit in limits_at_start() {
         let needed = match limit.kind {
-            MemoryKind::Resident => BASE_RESIDENT + need.resident,
+            MemoryKind::Resident => BASE_RESIDENT + estimate.resident,
             MemoryKind::Reserved => {
                 (rayon::current_num_threads() * STACK_BYTES) as f64
-                    + (CODE_ADDRESS_SPACE + need.reserved).max(FIRST_ARENA)
+                    + (CODE_ADDRESS_SPACE + estimate.reserved).max(FIRST_ARENA)
             }
         };
         if needed > limit.bytes {
@@ -70,11 +70,11 @@ fn largest_shortage(need: MemoryEstimate) -> Option<MemoryShortage> {
 }
 
 /// Whether these runs certainly fit in memory at the same time.
-pub fn fit_together(needs: &[MemoryEstimate]) -> bool {
+pub fn fit_together(estimates: &[MemoryEstimate]) -> bool {
     let mut total = MemoryEstimate { resident: 0.0, reserved: FIRST_ARENA };
-    for need in needs {
-        total.resident += SAFETY_FACTOR * need.resident;
-        total.reserved += SAFETY_FACTOR * need.reserved;
+    for estimate in estimates {
+        total.resident += SAFETY_FACTOR * estimate.resident;
+        total.reserved += SAFETY_FACTOR * estimate.reserved;
     }
     largest_shortage(total).is_none()
 }

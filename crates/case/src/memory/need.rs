@@ -154,7 +154,7 @@ impl MeshSize {
     }
 
     /// The memory of the cheapest possible solve on this mesh.
-    pub fn minimum_need(self) -> MemoryEstimate {
+    pub fn minimum_memory(self) -> MemoryEstimate {
         self.memory_estimate(SolveOptions { is_anti_plane: self.dimension == 2, ..SolveOptions::default() })
     }
 

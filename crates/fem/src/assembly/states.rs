@@ -53,8 +53,8 @@ impl<const C: usize> Assembler<'_, C> {
 
     /// Moves the states toward the strains of `u`, and assembles with the law linearised about them.
     ///
-    /// Returns the misfit: the largest difference between a linearised stress and the stress of its state, relative to
-    /// the norm of that stress plus the reference stress.
+    /// Returns the stress mismatch: the largest difference between a linearised stress and the stress of its state,
+    /// relative to the norm of that stress plus the reference stress.
     #[inline(never)]
     pub fn add_linearised_forces<const U: usize>(
         &self,
@@ -65,15 +65,15 @@ impl<const C: usize> Assembler<'_, C> {
     ) -> f64 {
         let MaterialStates { chunks, scales, is_used } = states;
         let tasks = self.split_into_chunks(forces, Some(tangent)).into_iter().zip(chunks);
-        let misfits = parallel::map(tasks, |(rows, states)| {
+        let mismatches = parallel::map(tasks, |(rows, states)| {
             vectorised(
                 #[inline(always)]
                 || self.linearise_chunk(u, states, *is_used, scales, rows),
             )
         });
-        let misfit = misfits.into_iter().fold(0.0, f64::max);
+        let mismatch = mismatches.into_iter().fold(0.0, f64::max);
         *is_used = true;
-        misfit
+        mismatch
     }
 
     #[inline(always)]
@@ -87,7 +87,7 @@ impl<const C: usize> Assembler<'_, C> {
     ) -> f64 {
         let mut points = GaussPoints::default();
         let mut targets = Vec::new();
-        let mut misfit = Lanes::ZERO;
+        let mut mismatch = Lanes::ZERO;
         for batch in rows.batches() {
             self.gather_strains(batch, u, &mut points);
             let states = remaining_states.split_off_mut(..points.states.len()).unwrap_or_default();
@@ -103,11 +103,11 @@ impl<const C: usize> Assembler<'_, C> {
                 let increment = Increment::along_tangent(state, &point.strain);
                 point.stress = from_fn(|i| state.stress[i] + increment.stress[i]);
                 point.tangent = state.tangent;
-                misfit = misfit.zip(norm(&increment.stress) / (norm(&state.stress) + scales.stress), f64::max);
+                mismatch = mismatch.zip(norm(&increment.stress) / (norm(&state.stress) + scales.stress), f64::max);
             }
             scatter_batch(batch, &points, Need::StressAndTangent, &mut rows);
         }
-        misfit.0.into_iter().fold(0.0, f64::max)
+        mismatch.0.into_iter().fold(0.0, f64::max)
     }
 }
 

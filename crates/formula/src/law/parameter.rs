@@ -65,16 +65,16 @@ impl Parameter {
 
     /// The lower bound: the tighter of `above` and `min`, if that is finite.
     pub fn lower(&self) -> Option<Bound> {
-        let is_allowed = self.min > self.above;
-        let value = if is_allowed { self.min } else { self.above };
-        Some(Bound { value: value.filter(|value| value.is_finite())?, is_inclusive: is_allowed })
+        let is_inclusive = self.min > self.above;
+        let value = if is_inclusive { self.min } else { self.above };
+        Some(Bound { value: value.filter(|value| value.is_finite())?, is_inclusive })
     }
 
     /// The upper bound: the tighter of `below` and `max`, if that is finite.
     pub fn upper(&self) -> Option<Bound> {
-        let is_allowed = self.max.unwrap_or(f64::INFINITY) < self.below.unwrap_or(f64::INFINITY);
-        let value = if is_allowed { self.max } else { self.below };
-        Some(Bound { value: value.filter(|value| value.is_finite())?, is_inclusive: is_allowed })
+        let is_inclusive = self.max.unwrap_or(f64::INFINITY) < self.below.unwrap_or(f64::INFINITY);
+        let value = if is_inclusive { self.max } else { self.below };
+        Some(Bound { value: value.filter(|value| value.is_finite())?, is_inclusive })
     }
 
     /// The range as text, such as `above 0 and at most 1`. The text is empty if every value is allowed.
@@ -107,8 +107,7 @@ mod tests {
 
     #[test]
     fn of_two_bounds_on_one_side_the_tighter_counts() {
-        let [open, closed] =
-            [false, true].map(|is_allowed| move |value| Some(Bound { value, is_inclusive: is_allowed }));
+        let [open, closed] = [false, true].map(|is_inclusive| move |value| Some(Bound { value, is_inclusive }));
         let both = |above, min, below, max| Parameter { above, min, below, max, ..Parameter::default() };
         let parameter = both(Some(0.0), Some(1.0), Some(2.0), Some(2.0));
         assert_eq!([parameter.lower(), parameter.upper()], [closed(1.0), open(2.0)]);

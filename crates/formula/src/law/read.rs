@@ -91,11 +91,11 @@ impl<const C: usize> Reader<C> {
         named.extend(self.outputs.iter().cloned().zip(outputs.iter().copied()));
 
         let graph = std::mem::take(&mut self.scope.graph);
-        let is_whole = value[C..].iter().all(|id| graph.as_constant(*id) == Some(0.0));
+        let omits_only_zeros = value[C..].iter().all(|id| graph.as_constant(*id) == Some(0.0));
         Ok(ComponentForm {
             graph,
             value: std::array::from_fn(|i| value[i]),
-            omits_only_zeros: is_whole,
+            omits_only_zeros,
             positive,
             outputs,
             named,

@@ -38,7 +38,7 @@ impl ImplicitRelation {
             let columns = input.variables::<6>().map(|variable| graph.derivatives(residual, Op::Variable(variable)));
             from_fn(|i| from_fn(|j| columns[j][i]))
         });
-        let rounding = graph.rounding_error(&residual);
-        Self { graph, residual, margin, rounding_error: rounding, by_strain, by_stress }
+        let rounding_error = graph.rounding_error(&residual);
+        Self { graph, residual, margin, rounding_error, by_strain, by_stress }
     }
 }

@@ -86,9 +86,10 @@ impl DirectedEdge {
     /// The normal of the crack, with the sign that makes a right-handed frame with the direction of this edge.
     fn normal(&self, mesh: &Mesh) -> Vector {
         let [from, to] = self.ends().map(|node| mesh.nodes()[node]);
-        let handed = cross(direction_into_face(mesh, self.front_edge.edge, self.front_edge.face), minus(to, from));
+        let right_handed =
+            cross(direction_into_face(mesh, self.front_edge.edge, self.front_edge.face), minus(to, from));
         let normal = mesh.normal(self.front_edge.face);
-        scaled(dot(normal, handed).signum(), normal)
+        scaled(dot(normal, right_handed).signum(), normal)
     }
 }
 

@@ -141,9 +141,9 @@ impl FrontIntegrator<'_> {
         let mut samples = Vec::with_capacity(cells.len() * points_per_cell);
         let mut volumes = Vec::with_capacity(samples.capacity());
         for &cell in cells {
-            let in_cell = self.solution.cell_solution(cell);
+            let cell_solution = self.solution.cell_solution(cell);
             for point in CellValues::new(mesh, cell, rules, Coordinates::Cartesian).points() {
-                samples.push(self.sample(cell, point.basis, in_cell.at_quadrature_point(&point)));
+                samples.push(self.sample(cell, point.basis, cell_solution.at_quadrature_point(&point)));
                 volumes.push(point.dx);
             }
         }
@@ -278,21 +278,22 @@ impl FrontIntegrator<'_> {
         traction: impl Fn(&State, Vector, Vector) -> Vector,
     ) -> NodalIntegrals {
         let mesh = self.solution.mesh();
-        let in_cell = self.solution.cell_solution(face.cell);
-        let points = face_rule(&in_cell.element, face.local, rule);
-        let bases: Vec<Basis> = points.iter().map(|point| in_cell.element.shape.basis(point.reference)).collect();
+        let cell_solution = self.solution.cell_solution(face.cell);
+        let points = face_rule(&cell_solution.element, face.local, rule);
+        let bases: Vec<Basis> = points.iter().map(|point| cell_solution.element.shape.basis(point.reference)).collect();
         let mut samples: Vec<Sample> =
-            bases.iter().map(|basis| self.sample(face.cell, basis, in_cell.at(basis))).collect();
+            bases.iter().map(|basis| self.sample(face.cell, basis, cell_solution.at(basis))).collect();
         for (Sample { closest, .. }, point) in samples.iter_mut().zip(&points).filter(|_| is_in_plane) {
             closest.offset[1] = 0f64.copysign(-dot(point.normal, closest.frame[1]));
         }
         let loads: Vec<_> = self.loads_on(face).collect();
-        let mut at_nodes: Vec<(u32, Integrals)> = in_cell.element.nodes.iter().map(|&node| (node, [0.0; 4])).collect();
+        let mut at_nodes: Vec<(u32, Integrals)> =
+            cell_solution.element.nodes.iter().map(|&node| (node, [0.0; 4])).collect();
         for ((sample, mut state), FaceQuadraturePoint { normal, .. }) in
             samples.iter().zip(self.states(&samples)).zip(&points)
         {
             let frame = &sample.closest.frame;
-            let evaluation_point = in_cell.evaluation_point(sample.basis);
+            let evaluation_point = cell_solution.evaluation_point(sample.basis);
             let at = |point| {
                 loads
                     .iter()

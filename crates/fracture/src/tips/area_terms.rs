@@ -98,15 +98,15 @@ impl TipIntegrator<'_> {
                 Vec::with_capacity(cells.len() * rules[self.solution.mesh().cells()[cells[0]].shape].points.len());
             let mut evaluation_points = Vec::new();
             for &cell in cells {
-                let in_cell = self.solution.cell_solution(cell);
-                let element = &in_cell.element;
+                let cell_solution = self.solution.cell_solution(cell);
+                let element = &cell_solution.element;
                 let q = self.weights(radius, cell);
                 let [low, high] = bounds(element.corners());
                 let cell_size = distance(low, high);
                 for (point, corners) in
                     self.cell_values(cell, &rules).points().zip(&corner_bases[element.shape as usize])
                 {
-                    let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
+                    let local = self.background.removed_from(cell_solution.at_quadrature_point(&point));
                     let dq =
                         xy(local.map.gradient([0, 1, 2].map(|k| (0..4).map(|a| q[a] * corners.gradients[a][k]).sum())));
                     points.push(RingPoint {
@@ -116,7 +116,8 @@ impl TipIntegrator<'_> {
                         cell_size,
                         dq: self.tip.in_frame(dq),
                     });
-                    evaluation_points.extend(self.is_inhomogeneous().then(|| in_cell.evaluation_point(point.basis)));
+                    evaluation_points
+                        .extend(self.is_inhomogeneous().then(|| cell_solution.evaluation_point(point.basis)));
                 }
             }
             let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
@@ -179,13 +180,13 @@ impl TipIntegrator<'_> {
             let mut points = Vec::new();
             let mut evaluation_points: Vec<EvaluationPoint> = Vec::new();
             for &cell in cells {
-                let in_cell = self.solution.cell_solution(cell);
+                let cell_solution = self.solution.cell_solution(cell);
                 for point in self.cell_values(cell, &rules).points() {
                     let cell_point = CellPoint { cell, reference: point.reference };
-                    let local = self.background.removed_from(in_cell.at_quadrature_point(&point));
+                    let local = self.background.removed_from(cell_solution.at_quadrature_point(&point));
                     let measure = point.dx * self.weight_at(radius, cell_point);
                     points.push(SourcePoint { cell_point, local, measure });
-                    evaluation_points.push(in_cell.evaluation_point(point.basis));
+                    evaluation_points.push(cell_solution.evaluation_point(point.basis));
                 }
             }
             let mut integrals = if self.is_inhomogeneous() {

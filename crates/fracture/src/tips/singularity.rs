@@ -142,16 +142,16 @@ fn cells_near(solution: &Solution, wedge: &Wedge) -> Vec<NearbyCell> {
 }
 
 fn fields_in(solution: &Solution, cell: usize) -> Option<CellFields> {
-    let in_cell = solution.cell_solution(cell);
+    let cell_solution = solution.cell_solution(cell);
     let evaluation_points: Vec<EvaluationPoint> =
-        in_cell.bases().iter().map(|basis| in_cell.evaluation_point(basis)).collect();
-    let strains: Vec<Tensor> = in_cell.bases().iter().map(|basis| in_cell.at(basis).strain()).collect();
+        cell_solution.bases().iter().map(|basis| cell_solution.evaluation_point(basis)).collect();
+    let strains: Vec<Tensor> = cell_solution.bases().iter().map(|basis| cell_solution.at(basis).strain()).collect();
     let states: Vec<_> =
         PointLaws::new(solution.body(), &evaluation_points).states(&strains).into_iter().collect::<Option<_>>()?;
     // In a linear cell, a fitted strain gradient is no more accurate than a constant strain.
-    let axes = if in_cell.element.shape.order() == 2 && states.len() > 1 { 2 } else { 0 };
+    let axes = if cell_solution.element.shape.order() == 2 && states.len() > 1 { 2 } else { 0 };
     let fitted = |tensor: fn(&Response) -> Tensor| {
-        let component = |i: usize| in_cell.least_squares_fit(axes, |q| tensor(&states[q]).components()[i]);
+        let component = |i: usize| cell_solution.least_squares_fit(axes, |q| tensor(&states[q]).components()[i]);
         (0..solution.hypothesis().components()).map(component).collect()
     };
     Some(CellFields { stress: fitted(|state| state.stress), strain: fitted(|state| state.strain) })

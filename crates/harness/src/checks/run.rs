@@ -21,7 +21,7 @@ pub fn solve_modified(
     case: &Case,
     modify: impl Fn(usize, Setup) -> Result<Setup, Diagnostic>,
 ) -> Result<CaseResults, Diagnostic> {
-    let meshes = case.meshing.refine(&case.meshing.coarsest_mesh)?;
+    let meshes = case.mesh_hierarchy.refine(&case.mesh_hierarchy.coarsest_mesh)?;
     let mut runs = Vec::new();
     for (index, planned) in case.plan.runs.iter().enumerate() {
         let problem = case.problem(&case.values(index), &meshes[planned.level])?;

@@ -40,14 +40,17 @@ fn a_large_tangent_near_a_pole_does_not_loosen_the_convergence_test() {
 fn a_slightly_wrong_displacement_fails_the_certificate() {
     let problem = clamped(graded_square(5.0), porous(1e8, 0.15, 0.0), [0.0, 1e4]);
     let right = problem.solve(&Settings::default()).unwrap();
-    let flaw = |change: &dyn Fn([f64; 3], [f64; 3]) -> [f64; 3]| {
+    let failure = |change: &dyn Fn([f64; 3], [f64; 3]) -> [f64; 3]| {
         let u = right.mesh().nodes().iter().zip(right.displacements()).map(|(at, u)| change(*at, *u)).collect();
         problem.with_given_displacement(u, &Settings::default()).unwrap().certificate().failure()
     };
-    assert_eq!(flaw(&|_, u| u), None);
-    assert_mentions(&flaw(&|_, u| u.map(|u| 1.0001 * u)).unwrap(), &["not in equilibrium"]);
-    assert_mentions(&flaw(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(), &["a prescribed displacement is not satisfied"]);
-    assert_mentions(&flaw(&|_, [x, _, z]| [x, f64::NAN, z]).unwrap(), &["not finite"]);
+    assert_eq!(failure(&|_, u| u), None);
+    assert_mentions(&failure(&|_, u| u.map(|u| 1.0001 * u)).unwrap(), &["not in equilibrium"]);
+    assert_mentions(
+        &failure(&|_, [x, y, z]| [x + 1e-7, y, z]).unwrap(),
+        &["a prescribed displacement is not satisfied"],
+    );
+    assert_mentions(&failure(&|_, [x, _, z]| [x, f64::NAN, z]).unwrap(), &["not finite"]);
 
     let porous = problem
         .with_materials(|_, _| Ok::<_, ()>(tipfield_fem::MaterialAssignment::Uniform(porous(1e8, 0.15, -1e3))))
@@ -149,7 +152,7 @@ fn parts_that_can_rotate_about_a_shared_node_are_refused() {
     let result = problem
         .with_condition_on(tipfield_solver::ConditionTarget::Boundary, BoundaryCondition::pressure(1e-3))
         .solve(&Settings::default());
-    assert!(matches!(&result, Err(SolveError::Uncertified(flaw)) if flaw.contains("not unique")), "{result:?}");
+    assert!(matches!(&result, Err(SolveError::Uncertified(failure)) if failure.contains("not unique")), "{result:?}");
 }
 
 #[test]

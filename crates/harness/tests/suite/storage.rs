@@ -65,16 +65,16 @@ fn resume_redoes_only_what_is_missing_damaged_or_changed() {
 fn merged_shards_equal_one_whole_run() {
     let scratch = sweep();
     for shard in 1..=3 {
-        scratch.run(&format!("run plate.yaml --shard {shard}/3 --out shares/{shard}"), 0);
+        scratch.run(&format!("run plate.yaml --shard {shard}/3 --out shards/{shard}"), 0);
     }
-    let merged = scratch.results("report shares/3 shares/1 shares/2", 0);
+    let merged = scratch.results("report shards/3 shards/1 shards/2", 0);
     let whole = scratch.results("run plate.yaml", 0);
     assert_eq!(runs(&merged), runs(&whole));
     for key in ["passed", "checks", "refinement"] {
         assert_eq!(merged[key], whole[key]);
     }
     assert_mentions(
-        &scratch.run("report shares/1 shares/3 --out part", 1).out,
+        &scratch.run("report shards/1 shards/3 --out part", 1).out,
         &["missing from shard 2/3", "beta = 0, level 2"],
     );
 }
@@ -151,11 +151,11 @@ fn paraview_files_cover_the_sweep() {
 fn merged_shards_keep_their_inputs_records_and_paraview_files() {
     let scratch = sweep();
     scratch.run("run plate.yaml --vtu --out direct", 0);
-    scratch.run("run plate.yaml --vtu --shard 1/2 --out shares/1", 0);
-    scratch.run("run plate.yaml --shard 2/2 --out shares/2", 0);
-    assert_mentions(&scratch.run("report shares --out whole", 0).out, &["ParaView lack 4 runs"]);
-    scratch.run("run plate.yaml --vtu --shard 2/2 --out shares/2 --resume", 0);
-    assert!(!scratch.run("report shares --out whole", 0).out.contains("ParaView"));
+    scratch.run("run plate.yaml --vtu --shard 1/2 --out shards/1", 0);
+    scratch.run("run plate.yaml --shard 2/2 --out shards/2", 0);
+    assert_mentions(&scratch.run("report shards --out whole", 0).out, &["ParaView lack 4 runs"]);
+    scratch.run("run plate.yaml --vtu --shard 2/2 --out shards/2 --resume", 0);
+    assert!(!scratch.run("report shards --out whole", 0).out.contains("ParaView"));
 
     for file in ["inputs/plate.yaml", "sweep.pvd", "sweep-level-0.pvd"] {
         assert_eq!(scratch.read(&format!("whole/plate/{file}")), scratch.read(&format!("direct/plate/{file}")));

@@ -176,7 +176,7 @@ impl Mesh {
         Ok(self.with_shapes(|shape| if shape.order() == 1 { shape.quadratic() } else { shape }, origin))
     }
 
-    /// Gives each quadratic cell [its interior nodes](Shape::with_centre), if it does not have them.
+    /// Gives each quadratic cell [its interior nodes](Shape::with_interior_nodes), if it does not have them.
     pub fn with_interior_nodes(&self) -> Self {
         if self.cells().iter().all(|cell| cell.shape == cell.shape.with_interior_nodes()) {
             return self.clone();

@@ -169,13 +169,13 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
         residual: &mut [[f64; U]],
         jacobian: &mut Matrix<U>,
     ) -> LinearisedResidual {
-        let (misfit, reactions) =
+        let (stress_mismatch, reactions) =
             self.assemble_constrained(u, load_factor, residual, Some(jacobian), |u, forces, jacobian| {
                 jacobian.map_or(f64::INFINITY, |jacobian| {
                     self.0.assembler().add_linearised_forces(states, u, forces, jacobian)
                 })
             });
-        LinearisedResidual { reactions, stress_mismatch: misfit }
+        LinearisedResidual { reactions, stress_mismatch }
     }
 
     fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {

@@ -21,15 +21,15 @@ impl Solution {
         if self.hypothesis() == Hypothesis::AntiPlane || self.certificate.failure().is_some() {
             return;
         }
-        let PartialRollers { plane, free_faces: free, normal_displacement: shift, evidence, .. } = rollers;
+        let PartialRollers { plane, free_faces, normal_displacement, evidence, .. } = rollers;
         let max_displacement = tipfield_algebra::vector::max_norm(&self.u);
         let is_open = |&face: &Face| {
             let displacement = mean(self.mesh().face_nodes(face).map(|node| self.u[node]));
-            *shift - dot(displacement, plane.normal) > MIN_OPENING * max_displacement
+            *normal_displacement - dot(displacement, plane.normal) > MIN_OPENING * max_displacement
         };
         evidence.is_unloaded = max_displacement == 0.0;
-        evidence.crack_opens = free.iter().any(is_open);
-        evidence.pushes = self.presses_on(plane) && !free.iter().all(is_open);
+        evidence.crack_opens = free_faces.iter().any(is_open);
+        evidence.pushes = self.presses_on(plane) && !free_faces.iter().all(is_open);
     }
 
     fn presses_on(&self, plane: &Plane) -> bool {
@@ -66,9 +66,9 @@ impl Solution {
 
     pub(super) fn inferences_of_rollers(&self) -> impl Iterator<Item = Inference> {
         let end = if self.mesh().is_solid() { "front" } else { "tip" };
-        let half_models = self.half_models.iter().map(move |PartialRollers { boundary: side, at, .. }| {
+        let half_models = self.half_models.iter().map(move |PartialRollers { boundary, at, .. }| {
             InferenceKind::HalfModel.with_text(format!(
-                "the rollers of `{side}` are treated as the plane of symmetry of a half model, with a crack {end} at \
+                "the rollers of `{boundary}` are treated as the plane of symmetry of a half model, with a crack {end} at \
                  {at}, where they end; give `symmetry: false` to make them a bearing"
             ))
         });
@@ -77,9 +77,9 @@ impl Solution {
 
     /// A warning for each half model whose rollers may instead be a bearing.
     pub(super) fn half_model_warnings(&self) -> Vec<Warning> {
-        let warning = |PartialRollers { boundary: side, at, evidence, .. }: &PartialRollers| {
+        let warning = |PartialRollers { boundary, at, evidence, .. }: &PartialRollers| {
             Code::HalfModelInDoubt.warning(format!(
-                "the rollers of `{side}`, which end at {at}, are treated as the ligament of a crack, although {}; give \
+                "the rollers of `{boundary}`, which end at {at}, are treated as the ligament of a crack, although {}; give \
                  `symmetry: true` if they are a ligament, or `symmetry: false` if they are a pad or a footing",
                 evidence.reasons().join(", and ")
             ))

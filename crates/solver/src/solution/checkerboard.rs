@@ -53,8 +53,8 @@ impl Solution {
             let jumps = Vec::from_iter(in_same_region.map(|other| mean_stress(cell) - mean_stress(other.cell)));
             let count = |sign: f64| jumps.iter().filter(|jump| sign * **jump > min_jump).count();
             if count(1.0).max(count(-1.0)) >= MIN_NEIGHBOURS {
-                let step = jumps.iter().fold(0.0, |largest, jump| jump.abs().max(largest));
-                pattern.push(Checkerboard { at: mesh.location(mesh.element(cell).centre()), jump: step });
+                let jump = jumps.iter().fold(0.0, |largest, jump| jump.abs().max(largest));
+                pattern.push(Checkerboard { at: mesh.location(mesh.element(cell).centre()), jump });
             }
         }
         let is_pattern = pattern.len() >= MIN_CELLS && pattern.len() as f64 >= MIN_CELL_FRACTION * cells as f64;

@@ -118,16 +118,17 @@ impl Solution {
     pub fn cell_solution(&self, cell: usize) -> CellSolution<'_> {
         let element = self.mesh().element(cell);
 
-        let mut in_cell = CellSolution { solution: self, cell, element, dilatation: None };
+        let mut cell_solution = CellSolution { solution: self, cell, element, dilatation: None };
         if let Some(axes) = axes_of_dilatation(self.equations.problem.formulation, element.shape) {
-            in_cell.dilatation =
-                Some(in_cell.least_squares_fit(axes, |q| in_cell.at(&in_cell.bases()[q]).strain().trace()));
+            cell_solution.dilatation = Some(
+                cell_solution.least_squares_fit(axes, |q| cell_solution.at(&cell_solution.bases()[q]).strain().trace()),
+            );
         }
-        in_cell
+        cell_solution
     }
 
     pub fn local_displacement(&self, CellPoint { cell, reference }: CellPoint) -> LocalDisplacement {
-        let in_cell = self.cell_solution(cell);
-        in_cell.at(&in_cell.element.shape.basis(reference))
+        let cell_solution = self.cell_solution(cell);
+        cell_solution.at(&cell_solution.element.shape.basis(reference))
     }
 }

@@ -179,10 +179,10 @@ fn glyph_at(
                 glyph.traction = [0, 1].map(|i| glyph.traction[i] + traction[i]);
             }
             ConditionKind::Force(force) => glyph.force = Some(xy(*force)),
-            ConditionKind::Rigid(rigidity) => {
+            ConditionKind::Rigid(rigid) => {
                 glyph.is_rigid = true;
-                glyph.moment = Some(rigidity.moment[2]).filter(|moment| *moment != 0.0);
-                glyph.rotation = rigidity.rotation.and_then(|angles| angles[2]).filter(|angle| *angle != 0.0);
+                glyph.moment = Some(rigid.moment[2]).filter(|moment| *moment != 0.0);
+                glyph.rotation = rigid.rotation.and_then(|angles| angles[2]).filter(|angle| *angle != 0.0);
             }
             _ => {}
         }

@@ -109,8 +109,10 @@ impl Fault {
                 fields.iter_mut().for_each(change);
                 Ok(problem.clone().with_diffusions(fields))
             }
-            Self::SealedCrack => Ok(problem
-                .on_mesh(case.meshing.refine(&case.meshing.uncracked_mesh()?)?.swap_remove(case.plan.runs[run].level))),
+            Self::SealedCrack => {
+                let mut meshes = case.mesh_hierarchy.refine(&case.mesh_hierarchy.uncracked_mesh()?)?;
+                Ok(problem.on_mesh(meshes.swap_remove(case.plan.runs[run].level)))
+            }
             Self::Conditions(change) => Ok(problem.with_each_condition(change)),
             Self::GaussPoints(points) => return Ok(Setup { settings: settings.with_gauss(*points), ..setup }),
             Self::EarlyStop => return Ok(Setup { solver: stop_early, ..setup }),

@@ -48,7 +48,7 @@ fn run(seed: u64, plate: &Plate) -> Outcome {
         };
         let imbalance = plate.imbalance(solution);
         if imbalance > EQUILIBRIUM_TOLERANCE {
-            return wrong(format!("the reactions are out of balance by {imbalance:e}"));
+            return wrong(format!("the loads and the reactions have a net force of {imbalance:e}"));
         }
         let warning =
             solution.tips().into_iter().flat_map(|tip| tip.warning_codes).find(|code| ACCURACY_WARNINGS.contains(code));
@@ -68,7 +68,7 @@ fn k_is_converged(seed: u64, solution: &Solution) -> bool {
     let finer = Plate::random(seed, 1).problem.solve(&Settings::default()).unwrap();
     let [coarse, fine] = [solution, &finer].map(|solution| solution.tips()[0].intensity().unwrap());
     let change = (coarse.k1 - fine.k1).hypot(coarse.k2 - fine.k2) / fine.k1.hypot(fine.k2);
-    println!("seed {seed}: K is in doubt, and a finer mesh moves it by {:.1}%", 100.0 * change);
+    println!("seed {seed}: K has an accuracy warning, and a finer mesh moves it by {:.1}%", 100.0 * change);
     change < CONVERGED_K
 }
 

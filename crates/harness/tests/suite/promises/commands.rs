@@ -28,10 +28,10 @@ fn shared_flags() {
 #[test]
 fn run_and_report() {
     let scratch = swept_plate();
-    scratch.run("run plate.yaml --shard 1/2 --out shares/1 --vtu", 0);
-    scratch.run("run plate.yaml --shard 2/2 --out shares/2 --resume", 0);
-    assert!(scratch.path("shares/1/plate/sweep.pvd").is_file());
-    assert_eq!(scratch.results("report shares/1 shares/2", 0)["runs"][1]["parameters"]["beta"], 50.0);
+    scratch.run("run plate.yaml --shard 1/2 --out shards/1 --vtu", 0);
+    scratch.run("run plate.yaml --shard 2/2 --out shards/2 --resume", 0);
+    assert!(scratch.path("shards/1/plate/sweep.pvd").is_file());
+    assert_eq!(scratch.results("report shards/1 shards/2", 0)["runs"][1]["parameters"]["beta"], 50.0);
     scratch.run("run plate.yaml --no-report --golden golden --bless", 0);
     scratch.run("run plate.yaml --no-report --golden golden", 0);
     scratch.run("run plate.yaml --no-report --golden golden --set nu=0.2", 1);

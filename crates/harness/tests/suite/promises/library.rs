@@ -158,8 +158,8 @@ fn errors_of_problems() {
     let conflict = cause(plate().with("top", Condition::ux(1.0)), usual);
     assert!(matches!(conflict, ProblemError::Condition { side, cause, .. } if side == "top" && cause.contains("ux")));
     assert!(matches!(cause(plate().with_body_force(f64::NAN, 0.0), usual), ProblemError::BodyForce([_, _])));
-    let adrift = cause(Problem::new(square(2), hooke()).with_body_force(1.0, 0.0), usual);
-    assert!(matches!(adrift, ProblemError::Unbalanced(motion) if motion.contains("translation in x")));
+    let unsupported = cause(Problem::new(square(2), hooke()).with_body_force(1.0, 0.0), usual);
+    assert!(matches!(unsupported, ProblemError::Unbalanced(motion) if motion.contains("translation in x")));
     assert!(matches!(cause(plate(), usual.with_gauss(0)), ProblemError::Settings(text) if text.contains("Gauss")));
     let converted: SolveError = ProblemError::from(MeshError::TooLarge(1e9)).into();
     assert!(converted.to_string().contains("unknowns"));

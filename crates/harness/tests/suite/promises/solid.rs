@@ -81,7 +81,7 @@ fn fronts_and_contact() -> Result<(), Box<dyn Error>> {
     let handbook = 2.826 * (0.5 * std::f64::consts::PI).sqrt();
     assert_close(k.unwrap()[0], handbook, 0.01);
     assert_close(j, handbook * handbook, 0.02);
-    let shut = under(-1.0).with_smooth_contact().solve(&Settings::default())?;
-    assert_close(shut.range("T22").unwrap()[0], -1.0, 1e-5);
+    let closed = under(-1.0).with_smooth_contact().solve(&Settings::default())?;
+    assert_close(closed.range("T22").unwrap()[0], -1.0, 1e-5);
     Ok(())
 }

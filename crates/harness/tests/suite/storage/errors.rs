@@ -111,13 +111,13 @@ fn a_law_that_cannot_be_read_withdraws_its_last_pass() {
 #[test]
 fn a_report_that_cannot_read_a_shard_withdraws_what_it_merged_before() {
     let scratch = Scratch::with(PLATE);
-    scratch.run("run plate.yaml --out share", 0);
-    scratch.run(&format!("report share {OUT}"), 0);
-    scratch.write("share/plate/results.json", "{");
-    scratch.run(&format!("report share {OUT}"), 2);
+    scratch.run("run plate.yaml --out shard", 0);
+    scratch.run(&format!("report shard {OUT}"), 0);
+    scratch.write("shard/plate/results.json", "{");
+    scratch.run(&format!("report shard {OUT}"), 2);
     assert_shown(&scratch, "plate", "cannot be read as results", 2);
-    scratch.run("report share --out share", 2);
-    assert_eq!(scratch.read("share/plate/results.json"), "{");
+    scratch.run("report shard --out shard", 2);
+    assert_eq!(scratch.read("shard/plate/results.json"), "{");
 }
 
 #[test]

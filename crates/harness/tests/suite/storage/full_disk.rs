@@ -31,19 +31,19 @@ fn a_limit_on_the_size_of_files_withdraws_the_last_pass_and_loses_nothing() {
 #[test]
 fn a_pass_that_is_not_withdrawn_is_named() {
     let scratch = Scratch::with(PLATE);
-    scratch.run("run plate.yaml --out share", 0);
+    scratch.run("run plate.yaml --out shard", 0);
     // The command `report` stops before it knows which cases it covers.
-    scratch.run("report share --out whole", 0);
+    scratch.run("report shard --out whole", 0);
     assert_mentions(
-        &with_file_size_limit(&scratch, 2, "report share --out whole"),
+        &with_file_size_limit(&scratch, 2, "report shard --out whole"),
         &["whole/plate/results.json", "has not been replaced"],
     );
 
     // A file cannot be renamed to the path of a folder.
-    scratch.write("share/plate/earlier.json/notes.txt", "mine");
+    scratch.write("shard/plate/earlier.json/notes.txt", "mine");
     assert_mentions(
-        &scratch.run("run plate.yaml --out share", 2).err,
-        &["share/plate/results.json", "has not been replaced"],
+        &scratch.run("run plate.yaml --out shard", 2).err,
+        &["shard/plate/results.json", "has not been replaced"],
     );
 }
 

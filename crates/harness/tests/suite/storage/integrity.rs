@@ -65,9 +65,9 @@ fn another_build_is_neither_resumed_nor_merged_silently() {
     super::shell(&scratch, "echo >> copy && ./copy run plate.yaml --out out --resume", 0);
     assert_eq!(redone(&before, &scratch.json("out/plate/results.json")), [0, 1]);
 
-    scratch.run("run plate.yaml --shard 1/2 --out shares/1", 0);
-    super::shell(&scratch, "./copy run plate.yaml --shard 2/2 --out shares/2", 0);
-    assert_mentions(&scratch.run("report shares --no-report", 1).out, &["FAIL", "different builds"]);
+    scratch.run("run plate.yaml --shard 1/2 --out shards/1", 0);
+    super::shell(&scratch, "./copy run plate.yaml --shard 2/2 --out shards/2", 0);
+    assert_mentions(&scratch.run("report shards --no-report", 1).out, &["FAIL", "different builds"]);
 }
 
 #[test]

@@ -92,9 +92,9 @@ impl Mesh {
 
         let mut known = AXES.to_vec();
         let mut planes: BTreeMap<usize, Vec<Plane>> = BTreeMap::new();
-        for (extent, FlatPatch { faces, min_angle_sine: min_sine }) in patches {
+        for (extent, FlatPatch { faces, min_angle_sine }) in patches {
             // A single facet of a curved boundary is flat, but must not be rotated toward an axis.
-            let is_facet = faces.len() < self.dimension() && min_sine < CORNER_SINE;
+            let is_facet = faces.len() < self.dimension() && min_angle_sine < CORNER_SINE;
             let thickness = self.tolerance().min(MAX_THICKNESS * extent);
             let Some(plane) = self.plane_through(&faces, thickness, &known).filter(|_| !is_facet) else { continue };
             if known.len() < MAX_KNOWN_NORMALS && !known.contains(&plane.normal) {
