@@ -4,9 +4,9 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LinearError {
     /// The matrix could not be factored, or its equations have no finite solution.
-    #[error("the tangent matrix is singular")]
+    #[error("the Jacobian (tangent stiffness matrix) is singular")]
     Singular,
     /// The factorisation needs more than the available memory. The matrix may be nonsingular.
-    #[error("there is not enough memory to factor the tangent matrix")]
+    #[error("there is not enough memory to factorise the Jacobian (tangent stiffness matrix)")]
     OutOfMemory,
 }

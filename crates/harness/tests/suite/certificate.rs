@@ -69,7 +69,7 @@ fn an_error_in_the_smallest_cells_is_seen_though_the_norm_hides_it() {
     u[right.mesh().nodes().iter().position(|at| *at == [0.5, 0.5, 0.0]).unwrap()][1] += 1e-13;
     let certificate = *problem.with_given_displacement(u, &Settings::default()).unwrap().certificate();
     assert!(certificate.equilibrium.unwrap().residual < 1e-5);
-    assert_mentions(&certificate.failure().unwrap(), &["the node at (0.5, 0.5) is out of balance"]);
+    assert_mentions(&certificate.failure().unwrap(), &["the node at (0.5, 0.5) has a residual force"]);
 }
 
 #[test]
