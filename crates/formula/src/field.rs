@@ -85,7 +85,10 @@ impl Formula {
     /// Whether the formula has a branch that depends on the position, as `step` and `max` do, and so may be
     /// discontinuous.
     pub fn has_branch(&self) -> bool {
-        let is_branch = |op: &Op| matches!(*op, Op::IfGreater { left, right, .. } if self.graph.varies(left) || self.graph.varies(right));
+        let is_branch = |op: &Op| match *op {
+            Op::IfGreater { left, right, .. } => self.graph.varies(left) || self.graph.varies(right),
+            _ => false,
+        };
         self.graph.ops().iter().any(is_branch)
     }
 

@@ -9,8 +9,9 @@ use tipfield_mesh::Mesh;
 
 use crate::support::{PLATE, files_under, harness, project};
 
-const WORDS: &str = "0 1 -1 2 0.5 1e308 1e-320 -0 nan inf 99999999999999999999 4294967295 [ ] { } ( ) , : - * ^ / & *a &a <<: ' \" # | > ! % \
-                     \n \t é − \u{0} x y T I eps exact tr( sqrt( norm( min( $Nodes $EndNodes $Elements all printed";
+const WORDS: &str = "0 1 -1 2 0.5 1e308 1e-320 -0 nan inf 99999999999999999999 4294967295 [ ] { } ( ) , \
+                     : - * ^ / & *a &a <<: ' \" # | > ! % \n \t é − \u{0} x y T I eps exact tr( sqrt( norm( min( \
+                     $Nodes $EndNodes $Elements all printed";
 
 fn mutated(seed: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
     let mut bytes = seed.to_vec();

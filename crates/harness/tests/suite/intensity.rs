@@ -147,7 +147,8 @@ fn a_large_rigid_rotation_does_not_change_k() {
 fn k_that_disagrees_with_the_opening_gives_a_warning() {
     // Linear cells lock at ν = 0.499, and give 2.4 where Tada's formula gives 3.54.
     let strip = "mesh:\n  rectangle: {size: [1, 6], cells: [24, 48], grading: {toward: [0.5, 3], power: 3}}\n  \
-                 cracks: [{from: [0, 3], to: [0.5, 3]}]\nboundary: {bottom: {traction: [0, -1]}, top: {traction: [0, 1]}}";
+                 cracks: [{from: [0, 3], to: [0.5, 3]}]\n\
+                 boundary: {bottom: {traction: [0, -1]}, top: {traction: [0, 1]}}";
     assert_eq!(warnings(&solved(&format!("{HOOKE}{strip}"), "")), "");
     let locked = solved(&format!("{}{strip}", HOOKE.replace("0.3", "0.499")), "");
     assert_mentions(&warnings(&locked), &["the stress intensity factor at (0.5, 3) may be inaccurate", "opening"]);

@@ -12,8 +12,8 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
         .map(|page| (page.clone(), std::fs::read_to_string(page).unwrap()))
 }
 
-/// A `yaml` or `csv` block that begins `# NAME` is saved under that name, and each `$ tipfield` of a `console` block must pass.
-/// The lines after a command must begin lines of its output, unless `> FILE` sends that elsewhere.
+/// A `yaml` or `csv` block that begins `# NAME` is saved under that name, and each `$ tipfield` of a `console` block
+/// must pass. The lines after a command must begin lines of its output, unless `> FILE` sends that elsewhere.
 #[test]
 #[ignore = "slow"]
 fn examples_run_as_written() {

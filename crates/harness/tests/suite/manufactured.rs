@@ -19,7 +19,8 @@ fn failures(results: &Value) -> String {
 
 fn square(levels: usize, exact: &str, right: &str) -> Scratch {
     Scratch::with(format!(
-        "{HOOKE}mesh: {{rectangle: {{size: [1, 1], cells: [8, 8]}}, levels: {levels}}}\nexact: ['{exact}', 0]\nboundary:\n  \
+        "{HOOKE}mesh: {{rectangle: {{size: [1, 1], cells: [8, 8]}}, levels: {levels}}}\nexact: ['{exact}', 0]\n\
+         boundary:\n  \
          right: {right}\n  left: {{traction: exact}}\n  top: {{traction: exact}}\n  bottom: {{traction: exact}}"
     ))
 }
@@ -49,7 +50,8 @@ fn an_error_that_cannot_be_measured_fails() {
 fn williams_field_converges_as_fast_as_a_singular_field_can() {
     let [ux, uy] = mode_one();
     let case = format!(
-        "{HOOKE}mesh:\n  rectangle: {{size: [2, 2], cells: [8, 8]}}\n  cracks: [{{from: [0, 1], to: [1, 1]}}]\n  levels: 4\n\
+        "{HOOKE}mesh:\n  rectangle: {{size: [2, 2], cells: [8, 8]}}\n  \
+         cracks: [{{from: [0, 1], to: [1, 1]}}]\n  levels: 4\n\
          exact: [{ux}, {uy}]\n"
     );
     let sides = ["left", "right", "top", "bottom"].map(|side| format!("{side}: {{ux: exact, uy: exact}}")).join(", ");

@@ -72,11 +72,20 @@ fn formulas_read_as_on_paper() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     /// The fibres of an anisotropic law are rotated with the axes. Every other law must be isotropic.
     #[test]
-    fn the_stress_of_every_shipped_law_rotates_with_the_axes(strain in strain(), angle in 0.0..6.3, plane_stress: bool) {
+    fn the_stress_of_every_shipped_law_rotates_with_the_axes(
+        strain in strain(),
+        angle in 0.0..6.3,
+        plane_stress: bool,
+    ) {
         let hypothesis = if plane_stress { Hypothesis::PlaneStress } else { Hypothesis::PlaneStrain };
         for law in shipped_laws() {
             let stress = |strain, rotation: f64| {
@@ -86,7 +95,8 @@ proptest! {
                 });
                 law.material(&Vec::from_iter(values), hypothesis).unwrap().at(strain).unwrap().stress
             };
-            prop_assert!(are_close(stress(rotated(strain, angle), angle), rotated(stress(strain, 0.0), angle)), "{}", law.name());
+            let expected = rotated(stress(strain, 0.0), angle);
+            prop_assert!(are_close(stress(rotated(strain, angle), angle), expected), "{}", law.name());
         }
     }
 
@@ -116,7 +126,8 @@ proptest! {
 
     #[test]
     fn reactions_balance_the_load([tx, ty, fx, fy] in prop::array::uniform4(-5e3..5e3), beta in -200.0..200.0) {
-        let solution = clamped(slit_square(6), porous(1e8, 0.15, beta), [tx, ty]).with_body_force([fx, fy]).solve(&Settings::default()).unwrap();
+        let problem = clamped(slit_square(6), porous(1e8, 0.15, beta), [tx, ty]).with_body_force([fx, fy]);
+        let solution = problem.solve(&Settings::default()).unwrap();
         let [x, y, _] = solution.reactions()[0].1;
         prop_assert!((x + tx + fx).hypot(y + ty + fy) < 1e-3);
     }
@@ -124,10 +135,13 @@ proptest! {
     #[test]
     fn a_change_of_units_changes_nothing(length in -9..9, stress in -12..9) {
         let solve = |m: f64, pa: f64| {
-            let mesh = Block::new([m; 2], [24; 2]).mesh().unwrap().cut([m, 0.5 * m, 0.0], [0.5 * m, 0.5 * m, 0.0]).unwrap();
-            let solution = clamped(mesh, porous(1e8 * pa, 0.15, 200.0), [1e4 * pa; 2]).solve(&Settings::default()).unwrap();
+            let square = Block::new([m; 2], [24; 2]).mesh().unwrap();
+            let mesh = square.cut([m, 0.5 * m, 0.0], [0.5 * m, 0.5 * m, 0.0]).unwrap();
+            let problem = clamped(mesh, porous(1e8 * pa, 0.15, 200.0), [1e4 * pa; 2]);
+            let solution = problem.solve(&Settings::default()).unwrap();
             let k = tipfield_fracture::tips(&solution)[0].intensity().unwrap().k1;
-            [solution.at([0.0, m, 0.0]).unwrap().displacement[0] / m, solution.range("T22").unwrap()[1] / pa, k / (pa * m.sqrt())]
+            let ux = solution.at([0.0, m, 0.0]).unwrap().displacement[0];
+            [ux / m, solution.range("T22").unwrap()[1] / pa, k / (pa * m.sqrt())]
         };
         for (scaled, plain) in solve(10f64.powi(length), 10f64.powi(stress)).into_iter().zip(solve(1.0, 1.0)) {
             prop_assert!((scaled / plain - 1.0).abs() < 1e-7);
@@ -135,16 +149,23 @@ proptest! {
     }
 
     #[test]
-    fn node_numbering_changes_nothing(numbers in Just((0..49).collect::<Vec<u32>>()).prop_shuffle(), first in 0..4usize) {
+    fn node_numbering_changes_nothing(
+        numbers in Just((0..49).collect::<Vec<u32>>()).prop_shuffle(),
+        first in 0..4usize,
+    ) {
         let grid = Block::new([1.0; 2], [6; 2]).distorted(0.2).mesh().unwrap();
         let mut nodes = vec![[0.0; 3]; 49];
         for (node, number) in grid.nodes().iter().zip(&numbers) {
             nodes[*number as usize] = *node;
         }
-        let cells = grid.cells().iter().rev().map(|cell| Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize])));
+        let cells = grid.cells().iter().rev().map(|cell| {
+            Cell::new(cell.shape, cell.nodes().iter().cycle().skip(first).map(|&node| numbers[node as usize]))
+        });
         let [shuffled, plain] = [Mesh::from_cells(nodes, cells.collect()).unwrap(), grid].map(|mesh| {
             let problem = Problem::new(mesh, porous(1e8, 0.15, 200.0)).with_body_force([0.0, 1e6]);
-            let constrained = problem.with_condition_on(ConditionTarget::Boundary, BoundaryCondition::ux(0.0)).with_condition_on(ConditionTarget::Boundary, BoundaryCondition::uy(0.0));
+            let constrained = problem
+                .with_condition_on(ConditionTarget::Boundary, BoundaryCondition::ux(0.0))
+                .with_condition_on(ConditionTarget::Boundary, BoundaryCondition::uy(0.0));
             constrained.solve(&Settings::default()).unwrap().at([0.4, 0.3, 0.0]).unwrap().displacement[1]
         });
         prop_assert!((shuffled / plain - 1.0).abs() < 1e-7);

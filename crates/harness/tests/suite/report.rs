@@ -78,7 +78,8 @@ fn the_committed_report_is_complete_and_small() {
 fn text_from_the_user_is_escaped() {
     let name = r#"'=../<script>&"\input{x}%$#'"#;
     let extra = format!(
-        "name: {name}\nlines: {{{name}: {{from: [0, 0], to: [1, 1]}}}}\nunits: {{stress: {name}}}\nexpect: [{{quantity: dofs, above: 1, source: {name}}}]"
+        "name: {name}\nlines: {{{name}: {{from: [0, 0], to: [1, 1]}}}}\nunits: {{stress: {name}}}\n\
+         expect: [{{quantity: dofs, above: 1, source: {name}}}]"
     );
     let scratch = Scratch::with(PLATE.replace("corner", name).replace("[]", "[T22]") + &extra);
     scratch.run("run plate.yaml --out deep/out --junit deep/out/checks.xml --vtu", 0);

@@ -68,8 +68,8 @@ impl Solution {
         let end = if self.mesh().is_solid() { "front" } else { "tip" };
         let half_models = self.half_models.iter().map(move |PartialRollers { boundary, at, .. }| {
             InferenceKind::HalfModel.with_text(format!(
-                "the rollers of `{boundary}` are treated as the plane of symmetry of a half model, with a crack {end} at \
-                 {at}, where they end; give `symmetry: false` to make them a bearing"
+                "the rollers of `{boundary}` are treated as the plane of symmetry of a half model, with a crack \
+                 {end} at {at}, where they end; give `symmetry: false` to make them a bearing"
             ))
         });
         half_models.chain(self.bearings.iter().map(|rollers| InferenceKind::Bearing.with_text(rollers.bearing_note())))
@@ -79,8 +79,8 @@ impl Solution {
     pub(super) fn half_model_warnings(&self) -> Vec<Warning> {
         let warning = |PartialRollers { boundary, at, evidence, .. }: &PartialRollers| {
             Code::HalfModelInDoubt.warning(format!(
-                "the rollers of `{boundary}`, which end at {at}, are treated as the ligament of a crack, although {}; give \
-                 `symmetry: true` if they are a ligament, or `symmetry: false` if they are a pad or a footing",
+                "the rollers of `{boundary}`, which end at {at}, are treated as the ligament of a crack, although {}; \
+                 give `symmetry: true` if they are a ligament, or `symmetry: false` if they are a pad or a footing",
                 evidence.reasons().join(", and ")
             ))
         };

@@ -25,7 +25,8 @@ boundary: {{a: {{uy: 0{pads}}}, b: {{uy: 0{pads}}}, load: {{force: [0, -1]}}}}
 fn half_plate(is_declared: bool, traction: &str) -> String {
     let crack = if is_declared { ", cracks: [{from: [0, 0], to: [0.5, 0]}]" } else { "" };
     format!(
-        "{HOOKE}mesh: {{rectangle: {{size: [1, 1], cells: [16, 16]}}, sides: {{ligament: {{from: [0.5, 0], to: [1, 0]}}}}{crack}}}
+        "{HOOKE}mesh: {{rectangle: {{size: [1, 1], cells: [16, 16]}}, \
+         sides: {{ligament: {{from: [0.5, 0], to: [1, 0]}}}}{crack}}}
 boundary: {{ligament: {{uy: 0}}, top: {{traction: [0, {traction}]}}}}
 "
     )
@@ -62,7 +63,8 @@ boundary: {{a: {{uy: 0}}, b: {{uy: 0}}, top: {{force: [0, -1, 0]}}}}"
 fn a_footing_is_no_crack() {
     for footing in ["uy: -0.01", "uy: 0.01, rigid: true", "uy: -0.01, rigid: true", "uy: -0.01, rigid: smooth"] {
         let case = format!(
-            "{HOOKE}mesh: {{rectangle: {{size: [4, 2], cells: [16, 8]}}, sides: {{footing: {{from: [0, 2], to: [1, 2]}}}}}}
+            "{HOOKE}mesh: {{rectangle: {{size: [4, 2], cells: [16, 8]}}, \
+             sides: {{footing: {{from: [0, 2], to: [1, 2]}}}}}}
 boundary: {{footing: {{{footing}}}, left: {{ux: 0}}, bottom: {{ux: 0, uy: 0}}}}\n"
         );
         let run = solved(&case, "");
@@ -116,7 +118,8 @@ fn a_bent_plate_with_two_deep_notches_keeps_its_tips() {
     for contact in ["", CONTACT] {
         let [stated, run] = [", symmetry: true", ""].map(|symmetry| {
             let case = format!(
-                "{HOOKE}{contact}mesh: {{rectangle: {{size: [2, 1], cells: [32, 16]}}, sides: {{ligament: {{from: [0.75, 0], to: [1.25, 0]}}}}}}
+                "{HOOKE}{contact}mesh: {{rectangle: {{size: [2, 1], cells: [32, 16]}}, \
+                 sides: {{ligament: {{from: [0.75, 0], to: [1.25, 0]}}}}}}
 boundary: {{ligament: {{uy: 0{symmetry}}}, top: {{traction: [0, x - 1.01]}}}}"
             );
             solved(&case, "")

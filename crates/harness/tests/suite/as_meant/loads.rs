@@ -62,7 +62,8 @@ boundary: {{bottom: {{uy: 0}}, top: {{traction: [0, 1]}}}}\n{rest}"
 fn an_angle_that_looks_like_degrees_gives_a_warning() {
     let warned = |angle: &str, slope: &str| {
         let case = format!(
-            "material: {{law: transversely-isotropic, parameters: {{E1: 1e4, E2: 1e3, nu12: 0.3, nu23: 0.4, G12: 500, angle: {angle}}}}}
+            "material: {{law: transversely-isotropic, parameters: {{E1: 1e4, E2: 1e3, nu12: 0.3, nu23: 0.4, G12: 500, \
+             angle: {angle}}}}}
 constants: {{slope: {slope}}}\nmesh: {{rectangle: {{size: [1, 1], cells: [2, 2]}}}}
 boundary: {{left: {{ux: 0, uy: 0}}, right: {{traction: [cos(slope), sin(slope)]}}}}"
         );
@@ -75,7 +76,8 @@ boundary: {{left: {{ux: 0, uy: 0}}, right: {{traction: [cos(slope), sin(slope)]}
 fn a_checkerboard_pressure_mode_gives_a_warning() {
     let square = |boundary: &str, order: usize| {
         let case = format!(
-            "{}mesh: {{rectangle: {{size: [1, 1], cells: [16, 16]}}, order: {order}, sides: {{lid: {{from: [0.0625, 1], to: [0.9375, 1]}}}}}}
+            "{}mesh: {{rectangle: {{size: [1, 1], cells: [16, 16]}}, order: {order}, \
+             sides: {{lid: {{from: [0.0625, 1], to: [0.9375, 1]}}}}}}
 solver: {{formulation: mixed}}\nboundary: {{bottom: {{ux: 0, uy: 0}}, {boundary}}}",
             HOOKE.replace("0.3", "0.4999")
         );

@@ -17,7 +17,8 @@ fn compact_specimen(upper: &str, lower: &str) -> serde_json::Value {
 
 fn block(boundary: &str) -> String {
     format!(
-        "{HOOKE}mesh: {{rectangle: {{size: [2, 1], cells: [4, 3]}}, order: 2}}\nboundary: {{{boundary}}}\nprobes: {{corner: [2, 1]}}"
+        "{HOOKE}mesh: {{rectangle: {{size: [2, 1], cells: [4, 3]}}, order: 2}}\nboundary: {{{boundary}}}\n\
+         probes: {{corner: [2, 1]}}"
     )
 }
 
@@ -47,7 +48,8 @@ fn a_pin_that_cannot_rotate_gives_a_warning_unless_the_case_says_so() {
 fn smooth_platens_leave_a_uniform_stress() {
     let run = solved(
         &block(
-            "bottom: {uy: 0}, left: {ux: 0}, top: {rigid: smooth, force: [0, -2]}, right: {rigid: smooth, force: [-3, 0]}",
+            "bottom: {uy: 0}, left: {ux: 0}, top: {rigid: smooth, force: [0, -2]}, \
+             right: {rigid: smooth, force: [-3, 0]}",
         ),
         "",
     );
@@ -91,7 +93,8 @@ fn a_smooth_platen_works_on_a_solid_and_an_axisymmetric_bar() {
         (HOOKE.replace("}}", "}, hypothesis: axisymmetric}"), "rectangle: {size: [1, 2], cells: [3, 3]}", "[0, -pi]"),
     ] {
         let case = format!(
-            "{material}mesh: {{{mesh}, order: 2}}\nboundary: {{bottom: {{uy: 0}}, top: {{rigid: smooth, force: {force}}}}}"
+            "{material}mesh: {{{mesh}, order: 2}}\n\
+             boundary: {{bottom: {{uy: 0}}, top: {{rigid: smooth, force: {force}}}}}"
         );
         let run = solved(&case, "");
         for end in ["min", "max"] {

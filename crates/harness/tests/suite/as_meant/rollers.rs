@@ -32,7 +32,8 @@ const FOUR_SIDES: &str = "s0: {un: 0}, s1: {un: 0}, s2: {un: 0}, s3: {un: 0}";
 
 fn pressed(rollers: &str, probe: &str) -> String {
     format!(
-        "{HOOKE}mesh: {{file: body.msh, order: 2, levels: 2}}\nboundary: {{{rollers}, inner: {{pressure: 1}}}}\nprobes: {{p: {probe}}}"
+        "{HOOKE}mesh: {{file: body.msh, order: 2, levels: 2}}\nboundary: {{{rollers}, inner: {{pressure: 1}}}}\n\
+         probes: {{p: {probe}}}"
     )
 }
 

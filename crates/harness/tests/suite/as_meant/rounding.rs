@@ -20,7 +20,8 @@ fn half_plate(is_solid: bool, perturbation: f64) -> MeshFile {
 fn pulled(is_solid: bool, mesh: &str) -> String {
     let walls = if is_solid { ", walls: {uz: 0}" } else { "" };
     format!(
-        "{HOOKE}mesh: {{file: body.msh, order: 2{mesh}}}\nboundary: {{ligament: {{uy: 0}}, top: {{pressure: -1}}{walls}}}"
+        "{HOOKE}mesh: {{file: body.msh, order: 2{mesh}}}\n\
+         boundary: {{ligament: {{uy: 0}}, top: {{pressure: -1}}{walls}}}"
     )
 }
 

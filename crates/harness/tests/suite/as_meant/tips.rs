@@ -26,7 +26,8 @@ fn compressed_crack(cells: usize, shape: &str, friction: f64) -> Value {
         });
     let case = format!(
         "{HOOKE}mesh: {{file: body.msh, order: 2}}\ncontact: {{friction: {friction}}}
-boundary: {{top: {{traction: [2, -3]}}, bottom: {{traction: [-2, 3]}}, left: {{traction: [0, -2]}}, right: {{traction: [0, 2]}}}}"
+boundary: {{top: {{traction: [2, -3]}}, bottom: {{traction: [-2, 3]}}, left: {{traction: [0, -2]}}, \
+        right: {{traction: [0, 2]}}}}"
     );
     solved_on(&case, &mesh)
 }
@@ -52,7 +53,8 @@ fn a_closed_crack_matches_the_exact_solution_at_both_tips() {
 fn a_tip_that_is_open_over_a_few_cells_keeps_its_opening_mode_under_any_shear() {
     let opening = |shear: f64| {
         let case = format!(
-            "{HOOKE}mesh: {{rectangle: {{size: [4, 4], cells: [40, 20]}}, order: 2, cracks: [{{from: [1, 2], to: [3, 2], name: crack}}]}}
+            "{HOOKE}mesh: {{rectangle: {{size: [4, 4], cells: [40, 20]}}, \
+             order: 2, cracks: [{{from: [1, 2], to: [3, 2], name: crack}}]}}
 contact: {{friction: 0}}\nconstants: {{t: {shear}}}
 boundary:
   top: {{traction: [t, -1]}}
@@ -151,7 +153,8 @@ fn a_film_that_debonds_from_a_rigid_region_releases_its_energy() {
   parameters: {E: 1000, nu: 0.3, alpha: 1e-3, temperature: -1}
   hypothesis: plane-stress
   regions: {base: {over: 1 - y, rigid: true}}
-mesh: {rectangle: {size: [40, 2], cells: [48, 16], grading: {toward: [20, 1], power: 3}}, cracks: [{from: [0, 1], to: [20, 1]}], order: 2}
+mesh: {rectangle: {size: [40, 2], cells: [48, 16], grading: {toward: [20, 1], power: 3}}, \
+        cracks: [{from: [0, 1], to: [20, 1]}], order: 2}
 boundary: {bottom: {ux: 0, uy: 0}, right: {ux: 0}}";
     // A film of thickness h releases the energy E (α ΔT)² h / 2 per unit of debonded length.
     assert_close(number(&solved(case, ""), "/tips/0/J"), 5e-4, 1e-3);

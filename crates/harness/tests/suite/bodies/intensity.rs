@@ -42,7 +42,8 @@ fn j_is_the_energy_that_a_longer_crack_releases() {
         ("{law: linear-elastic, parameters: {E: 1000, nu: 0.3}, hypothesis: axisymmetric}", TAU * 0.5),
         ("{law: linear-elastic, parameters: {E: 1000*(2 - x), nu: 0.45}, hypothesis: axisymmetric}", TAU * 0.5),
         (
-            "{law: transversely-isotropic, parameters: {E1: 4000, E2: 1000, nu12: 0.3, nu23: 0.3, G12: 600, angle: 2*x}}",
+            "{law: transversely-isotropic, parameters: {E1: 4000, E2: 1000, nu12: 0.3, nu23: 0.3, G12: 600, \
+             angle: 2*x}}",
             1.0,
         ),
     ] {
@@ -66,7 +67,8 @@ fn a_varying_initial_stress_is_included_in_the_integrals() {
     let fields = "fields: {theta: {boundary: {top: {value: -100}, bottom: {value: 0}, left: {flux: -50*y}}}}";
     for hypothesis in ["plane-strain", "plane-stress", "axisymmetric"] {
         let material = format!(
-            "{{law: thermoelastic, parameters: {{E: 1000, nu: 0.3, alpha: 1e-5, temperature: theta + 80*x^2}}, hypothesis: {hypothesis}}}"
+            "{{law: thermoelastic, parameters: {{E: 1000, nu: 0.3, alpha: 1e-5, temperature: theta + 80*x^2}}, \
+             hypothesis: {hypothesis}}}"
         );
         assert_consistent(&tip(&(gripped(&material, 0.5) + fields)));
     }
@@ -87,7 +89,8 @@ fn an_initial_stress_is_equivalent_to_a_crack_face_traction() {
 fn k_iii_of_a_half_model_is_right_with_face_loads_grading_and_body_force() {
     let strip = |material: &str, rest: &str| {
         format!(
-            "material: {{law: linear-elastic, parameters: {{{material}}}, hypothesis: anti-plane}}\nmesh:\n  order: 2\n{rest}"
+            "material: {{law: linear-elastic, parameters: {{{material}}}, hypothesis: anti-plane}}\nmesh:\n  order: 2\n\
+             {rest}"
         )
     };
     let half = "  rectangle: {size: [1, 3], cells: [20, 16], grading: {toward: [0.5, 0], power: 3}}
@@ -106,7 +109,8 @@ boundary: {bottom: {uz: 0}, top: {traction: 1}}";
 #[test]
 fn integration_domains_exclude_an_interface_however_it_is_defined() {
     let by_region = tip(&gripped(
-        "{law: linear-elastic, parameters: {E: 1000, nu: 0.3}, regions: {a: {over: 0.2107 - x, parameters: {E: 9000}}}}",
+        "{law: linear-elastic, parameters: {E: 1000, nu: 0.3}, \
+         regions: {a: {over: 0.2107 - x, parameters: {E: 9000}}}}",
         0.5,
     ));
     let by_formula =

@@ -40,7 +40,8 @@ fn with_equal_moduli_the_laws_reduce_to_hookes_law() {
     let hooke = with("linear-elastic\n  parameters: {E: 1e8, nu: 0.25}");
     for material in [
         "bimodular\n  parameters: {E_t: 1e8, E_c: 1e8, nu: 0.25}",
-        "transversely-isotropic\n  parameters: {E1: 1e8, E2: 1e8, nu12: 0.25, nu23: 0.25, G12: 4e7, angle: 0.7, tilt: 0.3}",
+        "transversely-isotropic\n  parameters: {E1: 1e8, E2: 1e8, nu12: 0.25, nu23: 0.25, G12: 4e7, angle: 0.7, \
+         tilt: 0.3}",
         "strain-limiting-energy\n  parameters: {E: 1e8, nu: 0.25, a: 2, b: 0}",
     ] {
         let run = with(material);

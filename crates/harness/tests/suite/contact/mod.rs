@@ -122,7 +122,8 @@ fn every_solver_and_law_gives_one_answer() {
     for material in [
         own,
         "{law: bimodular, parameters: {E_t: 4e7, E_c: 1e8, nu: 0.15}, hypothesis: plane-stress}",
-        "{law: linear-elastic, parameters: {E: 1e8*(1 + x), nu: 0.3}, regions: {cap: {over: y - 0.5, parameters: {E: 1e11}}}}",
+        "{law: linear-elastic, parameters: {E: 1e8*(1 + x), nu: 0.3}, \
+         regions: {cap: {over: y - 0.5, parameters: {E: 1e11}}}}",
         "{law: linear-elastic, parameters: {E: 1e8, nu: 0.3}, regions: {cap: {over: y - 0.5, rigid: true}}}",
     ] {
         let case = case.replace(own, material);

@@ -39,10 +39,12 @@ fn a_uniform_pressure_crosses_a_crack_on_each_element_under_each_hypothesis() {
             for (order, formulation) in [(1, "displacement"), (2, "displacement"), (2, "mixed")] {
                 let left = if hypothesis == "axisymmetric" { "" } else { ", left: {pressure: 1e4}" };
                 let case = format!(
-                    "material: {{law: density-dependent, parameters: {{E: 1e8, nu: 0.15, beta: 100}}, hypothesis: {hypothesis}}}
+                    "material: {{law: density-dependent, parameters: {{E: 1e8, nu: 0.15, beta: 100}}, \
+                     hypothesis: {hypothesis}}}
 mesh:
   rectangle: {{size: [1, 1], cells: [8, 8], shape: {element}, grading: {{toward: [0.5, 0.5], power: 2}}}}
-  cracks: [{{from: [0, 0.5], to: [0.5, 0.5]}}, {{from: [0.5, 0.5], to: [0.5, 1]}}, {{from: [0.5, 0.5], to: [0.625, 0.5]}}]
+  cracks: [{{from: [0, 0.5], to: [0.5, 0.5]}}, {{from: [0.5, 0.5], to: [0.5, 1]}}, \
+        {{from: [0.5, 0.5], to: [0.625, 0.5]}}]
   order: {order}
 contact: {{friction: 0}}
 boundary: {{bottom: {{pressure: 1e4}}, top: {{pressure: 1e4}}, right: {{pressure: 1e4}}{left}}}

@@ -48,7 +48,7 @@ fn run(seed: u64, plate: &Plate) -> Outcome {
         };
         let imbalance = plate.imbalance(solution);
         if imbalance > EQUILIBRIUM_TOLERANCE {
-            return wrong(format!("the loads and the reactions have a net force of {imbalance:e}"));
+            return wrong(format!("the loads and the reactions have a relative net force of {imbalance:e}"));
         }
         let warning =
             solution.tips().into_iter().flat_map(|tip| tip.warning_codes).find(|code| ACCURACY_WARNINGS.contains(code));

@@ -98,7 +98,8 @@ fn the_stress_around_a_hole_is_kirschs_and_the_maps_zoom_in_on_it() {
 
 #[test]
 fn an_arc_from_face_to_face_of_a_crack_ends_on_each_and_has_no_value_outside() {
-    let arcs = "lines: {round: {centre: [0.5, 0.5], radius: 0.3}, back: {centre: [0.5, 0.5], radius: 0.3, from: 360, to: 0}, \
+    let arcs = "lines: {round: {centre: [0.5, 0.5], radius: 0.3}, \
+        back: {centre: [0.5, 0.5], radius: 0.3, from: 360, to: 0}, \
                 wide: {centre: [0.5, 0.5], radius: 0.6}}";
     let run = solved(&format!("{PLATE}{arcs}"), "");
     let [round, back, wide] = ["round", "back", "wide"].map(|arc| column(&run, &format!("/lines/{arc}/uy")));
