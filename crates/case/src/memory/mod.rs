@@ -1,9 +1,9 @@
 //! Checks in advance whether a run fits in memory. Otherwise the process would abort or be killed long after it
 //! started.
 
-mod need;
+mod estimate;
 
-pub use need::{MemoryEstimate, MeshSize, SolveOptions};
+pub use estimate::{MemoryEstimate, MeshSize, SolveOptions};
 use tipfield_input::{Diagnostic, Place};
 use tipfield_machine::{
     FIRST_ARENA, GIB, MIB, MemoryKind, MemoryLimit, STACK_BYTES, is_check_disabled, limits_at_start,
