@@ -107,8 +107,8 @@ pub struct SmoothRaster {
 
 impl SmoothRaster {
     const OUTSIDE: u16 = u16::MAX;
-    /// This offset keeps the high byte of a small prediction error at zero. All low bytes are stored first, and then
-    /// all high bytes.
+    /// The offset that keeps the high byte of a small prediction error at zero. All low bytes are stored first, and
+    /// then all high bytes.
     const OFFSET: u16 = 128;
 
     pub fn new(window: &Window, values: &[f64]) -> Self {

@@ -10,8 +10,8 @@ use crate::model::Model;
 use crate::{CovarianceMethod, Fit, TerminationReason, Test};
 
 const FITS: u64 = 1000;
-/// This many data sets are also fitted without an initial guess, which takes much longer, and must give the same
-/// result.
+/// The number of data sets that are also fitted without an initial guess. Such a fit takes much longer, and must give
+/// the same result.
 const SEARCHED: u64 = 3;
 
 fn fitted_from(truth: &[f64], law: &Law, model: &Model, tests: &[Test]) -> Fit {
