@@ -9,7 +9,8 @@ use tipfield_algebra::{Factorisation, Multigrid, Operator, Preconditioner, vecto
 use tipfield_benches::{both_paths, cube, example_4, limiting_example_2, overloaded_example_1a};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, Points, UNIFORM_PARAMETERS};
-use tipfield_solver::{Equations, EquilibriumOperator, Method, NonlinearOperator, Settings, multigrid_hierarchy};
+use tipfield_newton::NonlinearOperator;
+use tipfield_solver::{Equations, EquilibriumOperator, Method, Settings, multigrid_hierarchy};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 

@@ -3,8 +3,9 @@
 use tipfield_fem::Formulation;
 use tipfield_input::{Diagnostic, Table};
 use tipfield_laws::Hypothesis;
+use tipfield_newton::Unknowns;
 use tipfield_results::{Code, Warning};
-use tipfield_solver::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, Unknowns};
+use tipfield_solver::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings};
 
 use super::mesh::MeshHierarchy;
 

@@ -55,7 +55,8 @@ pub use tipfield_fem::Formulation;
 pub use tipfield_fracture::Intensity;
 pub use tipfield_laws::LawError;
 pub use tipfield_mesh::MeshError;
-pub use tipfield_solver::{Failure, Method, ProblemError, Settings, SolveError, Unknowns};
+pub use tipfield_newton::Unknowns;
+pub use tipfield_solver::{Failure, Method, ProblemError, Settings, SolveError};
 
 /// A point or a vector in the plane, as its components x and y.
 pub type Point = [f64; 2];

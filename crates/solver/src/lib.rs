@@ -6,8 +6,8 @@
 //! A module uses only the modules before it in this list:
 //!
 //! ```text
-//! jump → error → problem → dirichlet → boundary_curve → boundary_surface → half_model → contact → nonlinear_operator
-//! → equations → certificate → diffusion → newton → solution → solve
+//! jump → error → problem → dirichlet → boundary_curve → boundary_surface → half_model → contact → equations
+//! → certificate → diffusion → solution → solve
 //! ```
 //!
 //! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
@@ -22,8 +22,6 @@ mod equations;
 mod error;
 mod half_model;
 mod jump;
-mod newton;
-mod nonlinear_operator;
 mod problem;
 mod solution;
 mod solve;
@@ -33,8 +31,6 @@ pub use dirichlet::{CORNER_ANGLE, DirichletConstraints, Reaction};
 pub use equations::{Equations, EquilibriumOperator, RigidBodyMode};
 pub use error::ProblemError;
 pub use jump::find_discontinuity;
-pub use newton::{SolverStatistics, Unknowns};
-pub use nonlinear_operator::NonlinearOperator;
 pub use problem::{
     BoundaryCondition, ConditionKind, ConditionTarget, Diffusion, DisplacementComponent, Load, LoadKind,
     NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, PlacedCondition, Problem, RigidCondition, RollerShape,

@@ -6,8 +6,9 @@ use tipfield_case::{Case, ExactSolution, Probe};
 use tipfield_fracture::{Fronts, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
+use tipfield_newton::SolverStatistics;
 use tipfield_results::{Certificate, Check, CheckKind, Code, Errors, Extremes, Margin, Run, Timing};
-use tipfield_solver::{Reaction, Solution, SolverStatistics, ValueRange};
+use tipfield_solver::{Reaction, Solution, ValueRange};
 
 use super::polar::PolarFrame;
 use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};

@@ -52,8 +52,8 @@ fn the_finite_elements() {
 
 #[test]
 fn the_solver() {
-    let layers = "jump error problem dirichlet boundary_curve boundary_surface half_model contact nonlinear_operator \
-                  equations certificate diffusion newton solution solve";
+    let layers = "jump error problem dirichlet boundary_curve boundary_surface half_model contact \
+                  equations certificate diffusion solution solve";
     assert_layered("crates/solver/src", layers);
 }
 

@@ -6,9 +6,8 @@ use tipfield_algebra::vector;
 use tipfield_formula::{Expr, Formula};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::{Block, Cell, Mesh};
-use tipfield_solver::{
-    BoundaryCondition, ConditionTarget, Equations, EquilibriumOperator, NonlinearOperator, Problem, Settings,
-};
+use tipfield_newton::NonlinearOperator;
+use tipfield_solver::{BoundaryCondition, ConditionTarget, Equations, EquilibriumOperator, Problem, Settings};
 
 use crate::support::{clamped, porous, shipped_laws, slit_square};
 

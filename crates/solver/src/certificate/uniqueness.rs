@@ -7,10 +7,10 @@
 use tipfield_algebra::{LinearError, is_singular, vector};
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
+use tipfield_newton::NonlinearOperator;
 
 use super::Forces;
 use crate::equations::{Equations, EquilibriumOperator};
-use crate::nonlinear_operator::NonlinearOperator;
 use crate::on_unknowns;
 
 pub(super) fn is_unique(equations: &Equations, u: &[Vector], forces: &Forces) -> Result<bool, LinearError> {

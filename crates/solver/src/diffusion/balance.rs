@@ -4,10 +4,10 @@
 use tipfield_algebra::{LinearError, dense, is_singular, vector};
 use tipfield_fem::NodalFlux;
 use tipfield_mesh::Location;
+use tipfield_newton::NonlinearOperator;
 
 use super::{DiffusionOperator, weak_form};
 use crate::certificate::{GLOBAL_TOLERANCE, NODAL_TOLERANCE, may_have_hourglass_modes, ratio};
-use crate::nonlinear_operator::NonlinearOperator;
 
 /// The relative errors in the flux balance of a field.
 #[derive(Clone, Copy, Default)]

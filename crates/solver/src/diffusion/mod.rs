@@ -8,9 +8,9 @@ use std::convert::Infallible;
 use tipfield_algebra::{Dof, LinearSolver, Matrix, vector};
 use tipfield_fem::{DiffusionForm, RegionMap};
 use tipfield_mesh::element::QuadratureRules;
+use tipfield_newton::{LinearisedResidual, NonlinearOperator};
 
 use crate::equations::reject_negative_radius;
-use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 use crate::problem::Diffusion;
 use crate::{Problem, ProblemError};
 

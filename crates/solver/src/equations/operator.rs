@@ -7,9 +7,9 @@ use std::hash::{DefaultHasher, Hasher};
 use tipfield_algebra::{ConstraintStatus, Dof, LinearSolver, Matrix, MultiplierConstraints, parallel, vector};
 use tipfield_fem::MaterialStates;
 use tipfield_mesh::geometry::{Location, Vector};
+use tipfield_newton::{LinearisedResidual, NonlinearOperator};
 
 use super::{Equations, secant};
-use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
 
 /// The equilibrium equations with `U` unknowns at a node and `C` components in a tensor. These numbers are 2 and 4 in
 /// the plane, 3 and 6 in a solid, and 1 and 6 in anti-plane shear.

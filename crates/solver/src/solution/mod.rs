@@ -33,13 +33,13 @@ use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
+use tipfield_newton::SolverStatistics;
 use tipfield_results::{Inference, Warning};
 
 use crate::certificate::Certificate;
 use crate::dirichlet::Reaction;
 use crate::equations::{Equations, RigidBodyMode};
 use crate::half_model::PartialRollers;
-use crate::newton::SolverStatistics;
 
 /// The displacement that solves a problem, with its reactions and its certificate. In anti-plane shear, the first
 /// component of each displacement and each force is the one along z.

@@ -3,11 +3,10 @@
 
 use tipfield_algebra::vector;
 use tipfield_mesh::geometry::{Location, length, xy};
+use tipfield_newton::{DivergedReason, IncompletePath, NonlinearOperator, PathEnd};
 
 use super::{Failure, SolveError};
 use crate::equations::EquilibriumOperator;
-use crate::newton::{DivergedReason, IncompletePath, PathEnd};
-use crate::nonlinear_operator::NonlinearOperator;
 use crate::solution::{Averaging, CellAverages, Minimum};
 
 /// A quantity that the law lists under `positive` has reached the boundary of the law's domain if it is below this

@@ -3,13 +3,14 @@
 
 use tipfield_algebra::{Hierarchy, LinearError, LinearSolver};
 use tipfield_fem::NodalField;
+use tipfield_newton::{
+    CheckedIterate, DivergedReason, InitialGuess, Newton, NonlinearOperator, PathEnd, SolverStatistics, Unknowns,
+};
 
 use super::linear_solver::iterative_solver;
 use super::{MAX_TOLERANCE, Method, Settings, SolveError};
 use crate::Problem;
 use crate::diffusion::DiffusionOperator;
-use crate::newton::{CheckedIterate, DivergedReason, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
-use crate::nonlinear_operator::NonlinearOperator;
 use crate::problem::Diffusion;
 
 const NOT_UNIQUE: &str = "its solution is not unique, because the cells have too few Gauss points";

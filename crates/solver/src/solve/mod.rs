@@ -13,11 +13,11 @@ pub use nested_iteration::multigrid_hierarchy;
 pub use settings::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings};
 use tipfield_algebra::LinearSolver;
 use tipfield_mesh::geometry::{Location, Vector};
+use tipfield_newton::{CheckedIterate, Newton, SolverStatistics, timed};
 
 use crate::certificate::{Certificate, Forces};
 use crate::equations::{Equations, EquilibriumOperator};
 use crate::half_model::PartialRollers;
-use crate::newton::{CheckedIterate, Newton, SolverStatistics, timed};
 use crate::on_unknowns;
 use crate::problem::Problem;
 use crate::solution::Solution;

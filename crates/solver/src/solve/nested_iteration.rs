@@ -5,11 +5,11 @@
 
 use tipfield_algebra::{Hierarchy, Transfer, vector};
 use tipfield_mesh::geometry::Vector;
+use tipfield_newton::{IncompletePath, InitialGuess, Newton, SolverStatistics};
 
 use super::Settings;
 use super::linear_solver::iterative_solver;
 use crate::equations::{Equations, EquilibriumOperator};
-use crate::newton::{IncompletePath, InitialGuess, Newton, SolverStatistics};
 use crate::problem::Problem;
 
 /// The tolerance on a coarser mesh. The solution there is only an initial guess, and its discretisation error is much

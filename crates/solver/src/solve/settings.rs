@@ -1,12 +1,12 @@
 //! The settings of the solver.
 
 use tipfield_fem::Formulation;
+use tipfield_newton::Unknowns;
 
 use crate::ProblemError;
-use crate::newton::Unknowns;
 
 /// The largest tolerance that has an effect. The solver reduces any larger tolerance to this value.
-pub const MAX_TOLERANCE: f64 = crate::newton::EQUILIBRIUM_TOLERANCE;
+pub const MAX_TOLERANCE: f64 = tipfield_newton::EQUILIBRIUM_TOLERANCE;
 
 /// The message that rejects the mixed formulation with one-point quadrature.
 pub const MIXED_NEEDS_GAUSS_POINTS: &str = "the mixed formulation needs at least 2 Gauss points per direction";

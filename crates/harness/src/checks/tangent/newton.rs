@@ -7,8 +7,9 @@
 use tipfield_algebra::{LinearSolver, Solver, vector};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::distance;
+use tipfield_newton::NonlinearOperator;
 use tipfield_results::{Axis, Chart, Check, CheckKind, Series, Slope, Stroke};
-use tipfield_solver::{EquilibriumOperator, NonlinearOperator, Solution};
+use tipfield_solver::{EquilibriumOperator, Solution};
 
 use super::order::ObservedOrder;
 use super::round_off::{self, norm};

@@ -5,9 +5,10 @@ use tipfield_fem::Formulation;
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, plus_scaled};
 use tipfield_mesh::{Cell, Mesh, Point, Shape};
+use tipfield_newton::NonlinearOperator;
 use tipfield_results::{Check, CheckKind};
 use tipfield_solver::contact::Contact;
-use tipfield_solver::{Equations, EquilibriumOperator, NonlinearOperator, Problem, Settings};
+use tipfield_solver::{Equations, EquilibriumOperator, Problem, Settings};
 
 use super::finite_differences::{DerivativeErrors, Differentiable};
 use super::{random_strain, strain_scale, verdicts};

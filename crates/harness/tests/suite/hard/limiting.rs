@@ -3,7 +3,8 @@
 use tipfield_algebra::Strategy;
 use tipfield_laws::{Hypothesis, Law, Material};
 use tipfield_mesh::Block;
-use tipfield_solver::{BoundaryCondition, Problem, Settings, Solution, Unknowns};
+use tipfield_newton::Unknowns;
+use tipfield_solver::{BoundaryCondition, Problem, Settings, Solution};
 
 use super::{cracked, warns};
 use crate::support::{assert_close, clamped, number, porous, slit_square, solved};

@@ -1,6 +1,6 @@
 //! An equilibrium path, and the tests of its shape that detect a limit load.
 
-use super::corrector::EquilibriumPoint;
+use crate::corrector::EquilibriumPoint;
 
 /// The load has passed a peak if it has dropped by this fraction, which is more than the error of the solves.
 const PEAK_DROP: f64 = 1e-3;
@@ -41,7 +41,7 @@ impl<const N: usize> EquilibriumPath<N> {
         self.points.iter().map(|point| point.load_factor).fold(0.0, f64::max)
     }
 
-    pub(super) fn last_two(&self) -> [&EquilibriumPoint<N>; 2] {
+    pub(crate) fn last_two(&self) -> [&EquilibriumPoint<N>; 2] {
         [2, 1].map(|back| &self.points[self.points.len() - back])
     }
 
@@ -50,25 +50,25 @@ impl<const N: usize> EquilibriumPath<N> {
     }
 
     /// The length of the last step, relative to the distance from the origin.
-    pub(super) fn relative_last_step(&self) -> f64 {
+    pub(crate) fn relative_last_step(&self) -> f64 {
         let [before, last] = self.last_two();
         before.distance_to(last) / self.distance_from_origin(last)
     }
 
     /// Whether a point is needed to show how the path ends: it is one of the last three, or the peak, or next to the
     /// peak.
-    pub(super) fn is_key_point(&self, index: usize) -> bool {
+    pub(crate) fn is_key_point(&self, index: usize) -> bool {
         index + 3 >= self.points.len() || index.abs_diff(self.peak_index()) <= 1
     }
 
     /// Whether the load has dropped from its maximum, and is not rising again.
-    pub(super) fn has_peak(&self) -> bool {
+    pub(crate) fn has_peak(&self) -> bool {
         let [before, last] = self.last_two();
         last.load_factor < (1.0 - PEAK_DROP) * self.largest_load_factor()
             && last.load_factor <= (1.0 + PLATEAU_TOLERANCE) * before.load_factor
     }
 
-    pub(super) fn is_far_past_peak(&self) -> bool {
+    pub(crate) fn is_far_past_peak(&self) -> bool {
         let [_, last] = self.last_two();
         self.has_peak()
             && (last.load_factor < (1.0 - POST_PEAK_DROP) * self.largest_load_factor()
@@ -79,7 +79,7 @@ impl<const N: usize> EquilibriumPath<N> {
     /// The index of the first point of the longer step next to the peak, if the peak needs further bisection.
     ///
     /// Where the path is concave, the load within one of the two steps stays below the line of the other.
-    pub(super) fn step_to_bisect_at_peak(&self) -> Option<usize> {
+    pub(crate) fn step_to_bisect_at_peak(&self) -> Option<usize> {
         let peak_index = self.peak_index();
         let [before, top, after] = [peak_index - 1, peak_index, peak_index + 1].map(|index| &self.points[index]);
         let length_before = before.distance_to(top);
@@ -90,15 +90,15 @@ impl<const N: usize> EquilibriumPath<N> {
         (max_rise_before.max(max_rise_after) > PEAK_RESOLUTION * top.load_factor).then_some(first)
     }
 
-    pub(super) fn has_levelled_off(&self) -> bool {
+    pub(crate) fn has_levelled_off(&self) -> bool {
         self.is_load_constant_while_doubling(|point| self.distance_from_origin(point))
     }
 
-    pub(super) fn has_unbounded_force(&self) -> bool {
+    pub(crate) fn has_unbounded_force(&self) -> bool {
         self.is_load_constant_while_doubling(|point| point.force)
     }
 
-    pub(super) fn is_far_along_plateau(&self) -> bool {
+    pub(crate) fn is_far_along_plateau(&self) -> bool {
         let [_, last] = self.last_two();
         let compliance = |point: &EquilibriumPoint<N>| self.distance_from_origin(point) / point.load_factor;
         compliance(last) > PLATEAU_SOFTENING * compliance(&self.points[1]) && self.has_levelled_off()

@@ -7,9 +7,9 @@
 
 use tipfield_algebra::{Solver, vector};
 
-use super::iteration::{Converged, DivergedReason, Iterate, Newton};
-use super::timed;
-use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
+use crate::iteration::{Converged, DivergedReason, Iterate, Newton};
+use crate::operator::{LinearisedResidual, NonlinearOperator};
+use crate::timed;
 
 const MAX_STEPS: usize = 100;
 /// The iteration stops after `STAGNATION_STEPS` steps without progress. Progress is a new minimum of the stress
@@ -30,7 +30,7 @@ const FORCING: f64 = 1e-3;
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Iterates from `u`, whose strains may be outside the law's domain, until steps on the displacement alone can
     /// complete the solve.
-    pub(super) fn iterate_with_stress_unknowns(
+    pub(crate) fn iterate_with_stress_unknowns(
         &mut self,
         mut u: Vec<[f64; N]>,
         load_factor: f64,

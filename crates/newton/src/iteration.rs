@@ -4,9 +4,9 @@ use std::array::from_fn;
 
 use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
 
-use super::convergence::{ConvergenceCriteria, has_stagnated};
-use super::{SolverStatistics, Unknowns, timed};
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::convergence::{ConvergenceCriteria, has_stagnated};
+use crate::operator::NonlinearOperator;
+use crate::{SolverStatistics, Unknowns, timed};
 
 const MAX_STEPS: usize = 50;
 const MAX_HALVINGS: i32 = 10;
@@ -37,7 +37,7 @@ const MAX_ACTIVE_SETS: usize = 100;
 
 /// The reason why Newton's method did not converge.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum DivergedReason<Location> {
+pub enum DivergedReason<Location> {
     /// Every step left the law's domain. The shortest step left it at this location.
     OutsideDomain(Location),
     /// The line search could not reduce the residual, or the iteration stagnated.
@@ -54,13 +54,13 @@ pub(crate) enum DivergedReason<Location> {
 
 /// What to do when the iteration converges slowly.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum OnSlowConvergence {
+pub(crate) enum OnSlowConvergence {
     Stop,
     Continue,
 }
 
 /// An iterate inside the law's domain.
-pub(crate) struct Iterate<const N: usize> {
+pub struct Iterate<const N: usize> {
     pub u: Vec<[f64; N]>,
     /// The residual, with zeros at the fixed unknowns.
     residual: Vec<[f64; N]>,
@@ -110,27 +110,27 @@ impl<const N: usize> Iterate<N> {
 }
 
 /// A converged solution at some load factor.
-pub(crate) struct Converged<const N: usize> {
+pub struct Converged<const N: usize> {
     pub u: Vec<[f64; N]>,
     /// The relative residual of each iterate that led to the solution.
     pub residuals: Vec<f64>,
 }
 
 /// A Newton step, which is the solution of the linearised equations.
-pub(super) struct Step<const N: usize> {
+pub(crate) struct Step<const N: usize> {
     pub correction: Vec<[f64; N]>,
     /// The residual norm that the linearised equations predict after the step.
     predicted_norm: f64,
 }
 
 /// Newton's method for one nonlinear operator, with its Jacobian and its linear solver.
-pub(crate) struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
-    pub(super) operator: &'a S,
+pub struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
+    pub(crate) operator: &'a S,
     pub linear_solver: S::LinearSolver,
     pub statistics: SolverStatistics,
     /// The Jacobian of the last iterate that needed one.
     pub jacobian: S::Jacobian,
-    pub(super) unknowns: Unknowns,
+    pub(crate) unknowns: Unknowns,
     tolerance: f64,
     /// The hashes of the active sets that the iteration has visited.
     visited_active_sets: Vec<u64>,
@@ -168,7 +168,7 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         })
     }
 
-    pub(super) fn convergence_criteria(&self, iterate: &Iterate<N>, load_factor: f64) -> ConvergenceCriteria {
+    pub(crate) fn convergence_criteria(&self, iterate: &Iterate<N>, load_factor: f64) -> ConvergenceCriteria {
         ConvergenceCriteria::new(
             self.operator,
             &self.jacobian,
@@ -180,7 +180,7 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
     }
 
     /// Iterates from `iterate` until convergence. The stored Jacobian must be the one at `iterate`.
-    pub(super) fn iterate_to_convergence(
+    pub(crate) fn iterate_to_convergence(
         &mut self,
         mut iterate: Iterate<N>,
         load_factor: f64,
@@ -259,7 +259,7 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
     }
 
     /// Solves for the Newton step, to the relative tolerance `forcing` or to `absolute_tolerance`.
-    pub(super) fn step(
+    pub(crate) fn step(
         &mut self,
         iterate: &Iterate<N>,
         forcing: f64,
@@ -270,7 +270,7 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
     }
 
     /// Solves for another right-hand side with the Jacobian of the last step.
-    pub(super) fn step_with_same_jacobian(
+    pub(crate) fn step_with_same_jacobian(
         &mut self,
         iterate: &Iterate<N>,
         forcing: f64,
@@ -361,7 +361,7 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
     }
 
     /// Sets the fixed unknowns to their prescribed values.
-    pub(super) fn impose_dirichlet_values(&self, u: &mut [[f64; N]], load_factor: f64) {
+    pub(crate) fn impose_dirichlet_values(&self, u: &mut [[f64; N]], load_factor: f64) {
         for (dof, value) in self.operator.fixed().iter().zip(self.operator.prescribed_values()) {
             u[dof.node][dof.axis] = load_factor * value;
         }

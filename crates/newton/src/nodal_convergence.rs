@@ -6,13 +6,13 @@
 
 use tipfield_algebra::{LinearError, Solver, vector};
 
-use super::iteration::{DivergedReason, Newton};
-use super::timed;
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::iteration::{DivergedReason, Newton};
+use crate::operator::NonlinearOperator;
+use crate::timed;
 
 /// The steps continue until every equilibrium error is below this tolerance, or until round-off error prevents
 /// progress.
-pub(crate) const EQUILIBRIUM_TOLERANCE: f64 = 1e-6;
+pub const EQUILIBRIUM_TOLERANCE: f64 = 1e-6;
 const MAX_STEPS: usize = 10;
 const MAX_HALVINGS: i32 = 3;
 /// The forcing term: the relative tolerance of each linear solve.
@@ -21,7 +21,7 @@ const FORCING: f64 = 1e-3;
 const REQUIRED_REDUCTION: f64 = 0.9;
 
 /// An iterate, with the result of an equilibrium check that is independent of Newton's method.
-pub(crate) struct CheckedIterate<const N: usize, T> {
+pub struct CheckedIterate<const N: usize, T> {
     pub u: Vec<[f64; N]>,
     /// The largest relative equilibrium error that the check found.
     pub equilibrium_error: f64,

@@ -2,8 +2,8 @@
 
 use tipfield_algebra::{Dof, LinearError, Operator, Solver};
 
-use super::{IncompletePath, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
-use crate::nonlinear_operator::{LinearisedResidual, NonlinearOperator};
+use crate::operator::{LinearisedResidual, NonlinearOperator};
+use crate::{IncompletePath, InitialGuess, Newton, PathEnd, SolverStatistics, Unknowns};
 
 struct Spring {
     /// The force and its derivative. Both are NaN outside the law's domain.

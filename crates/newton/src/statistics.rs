@@ -29,7 +29,7 @@ pub struct SolverStatistics {
 
 impl SolverStatistics {
     /// Adds the statistics that the linear solver keeps.
-    pub(crate) fn with_linear_solver<const N: usize>(self, linear_solver: &LinearSolver<N>) -> Self {
+    pub fn with_linear_solver<const N: usize>(self, linear_solver: &LinearSolver<N>) -> Self {
         Self {
             krylov_steps: linear_solver.krylov_iterations(),
             strategy: linear_solver.strategy(),
@@ -40,7 +40,7 @@ impl SolverStatistics {
 }
 
 /// Runs `work`, and adds its duration to `total`.
-pub(crate) fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+pub fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let result = work();
     *total += start.elapsed();

@@ -2,9 +2,9 @@
 
 use tipfield_algebra::{Solver, vector};
 
-use super::Unknowns;
-use super::iteration::{Converged, DivergedReason, Iterate, Newton, OnSlowConvergence};
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::Unknowns;
+use crate::iteration::{Converged, DivergedReason, Iterate, Newton, OnSlowConvergence};
+use crate::operator::NonlinearOperator;
 
 /// An interpolated initial guess may lie just beyond a pole of the law that the coarser mesh did not reach. The guess
 /// is multiplied by each of these factors in turn, until it is inside the law's domain.
@@ -12,7 +12,7 @@ const GUESS_SCALE_FACTORS: [f64; 4] = [0.9, 0.75, 0.5, 0.25];
 
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Solves at one load factor, with the strategy that the choice of unknowns gives.
-    pub(super) fn solve_at_load_factor(
+    pub(crate) fn solve_at_load_factor(
         &mut self,
         load_factor: f64,
         initial_guess: &[[f64; N]],
@@ -41,7 +41,7 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         }
     }
 
-    pub(super) fn solve_for_displacement(
+    pub(crate) fn solve_for_displacement(
         &mut self,
         load_factor: f64,
         initial_guess: &[[f64; N]],
@@ -78,7 +78,7 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
 
     /// Runs `solve` as one load step, and counts it if it succeeds. If it fails, the linear solver returns to its state
     /// before the step.
-    pub(super) fn load_step<T>(
+    pub(crate) fn load_step<T>(
         &mut self,
         solve: impl FnOnce(&mut Self) -> Result<T, DivergedReason<S::Location>>,
     ) -> Result<T, DivergedReason<S::Location>> {

@@ -7,14 +7,14 @@
 
 use tipfield_algebra::vector;
 
-use super::continuation::{IncompletePath, PathEnd};
-use super::iteration::{Converged, DivergedReason, Newton};
-use super::path::EquilibriumPath;
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::continuation::{IncompletePath, PathEnd};
+use crate::iteration::{Converged, DivergedReason, Newton};
+use crate::operator::NonlinearOperator;
+use crate::path::EquilibriumPath;
 
 /// The initial guess for Newton's method, which comes from a coarser mesh if there is one.
 #[derive(Default)]
-pub(crate) enum InitialGuess<const N: usize> {
+pub enum InitialGuess<const N: usize> {
     /// Zero displacement, for a mesh that has no result from a coarser one.
     #[default]
     Zero,

@@ -11,8 +11,8 @@
 
 use tipfield_algebra::vector;
 
-use super::iteration::{DivergedReason, Iterate, Newton};
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::iteration::{DivergedReason, Iterate, Newton};
+use crate::operator::NonlinearOperator;
 
 const MAX_STEPS: usize = 10;
 const MAX_HALVINGS: i32 = 3;
@@ -32,27 +32,27 @@ pub struct EquilibriumPoint<const N: usize> {
 
 impl<const N: usize> EquilibriumPoint<N> {
     /// Interpolates linearly between this point (t = 0) and `other` (t = 1). A larger `t` extrapolates.
-    pub(super) fn interpolate(&self, other: &Self, t: f64) -> Self {
+    pub(crate) fn interpolate(&self, other: &Self, t: f64) -> Self {
         let mut u = self.u.clone();
         vector::add_scaled(&mut u, t, &self.secant_to(other));
         Self { load_factor: self.load_factor + t * (other.load_factor - self.load_factor), u, force: 0.0 }
     }
 
     /// The displacement of `other` minus the displacement of this point.
-    pub(super) fn secant_to(&self, other: &Self) -> Vec<[f64; N]> {
+    pub(crate) fn secant_to(&self, other: &Self) -> Vec<[f64; N]> {
         let mut secant = other.u.clone();
         vector::add_scaled(&mut secant, -1.0, &self.u);
         secant
     }
 
-    pub(super) fn distance_to(&self, other: &Self) -> f64 {
+    pub(crate) fn distance_to(&self, other: &Self) -> f64 {
         vector::norm(&self.secant_to(other))
     }
 }
 
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Finds the equilibrium point in the hyperplane through `predicted` that is normal to `direction`.
-    pub(super) fn correct(
+    pub(crate) fn correct(
         &mut self,
         predicted: EquilibriumPoint<N>,
         direction: &[[f64; N]],

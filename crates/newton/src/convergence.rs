@@ -6,7 +6,7 @@
 
 use tipfield_algebra::{Operator, vector};
 
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::operator::NonlinearOperator;
 
 /// Round-off error in the displacements leaves a residual of about ε‖diag(K) u‖. A residual below this constant times
 /// ‖diag(K) u‖ cannot be reduced further.
@@ -24,7 +24,7 @@ const STAGNATION_STEPS: usize = 8;
 const STAGNATION_RATIO: f64 = 0.8;
 
 /// The convergence criteria for the residual of one iterate.
-pub(super) struct ConvergenceCriteria {
+pub(crate) struct ConvergenceCriteria {
     /// The force to which the tolerance is relative: the norm of the loads, together with the reactions if some
     /// prescribed displacement is not zero.
     reference_force: f64,
@@ -82,7 +82,7 @@ impl ConvergenceCriteria {
 }
 
 /// Whether the iteration has stagnated, given the residual norms of its iterates so far.
-pub(super) fn has_stagnated(norms: &[f64]) -> bool {
+pub(crate) fn has_stagnated(norms: &[f64]) -> bool {
     let last = norms.len() - 1;
     last >= STAGNATION_STEPS && norms[last] > STAGNATION_RATIO * norms[last - STAGNATION_STEPS]
 }

@@ -11,10 +11,10 @@
 
 use tipfield_algebra::vector;
 
-use super::corrector::EquilibriumPoint;
-use super::iteration::{Converged, DivergedReason, Newton, OnSlowConvergence};
-use super::path::EquilibriumPath;
-use crate::nonlinear_operator::NonlinearOperator;
+use crate::corrector::EquilibriumPoint;
+use crate::iteration::{Converged, DivergedReason, Newton, OnSlowConvergence};
+use crate::operator::NonlinearOperator;
+use crate::path::EquilibriumPath;
 
 /// To find the first point, the load factor is divided by `LOAD_CUTBACK` until Newton's method converges, or until the
 /// load factor is below `MIN_LOAD_FACTOR`.
@@ -44,7 +44,7 @@ const MAX_BISECTIONS: usize = 24;
 
 /// The reason why an equilibrium path ends before the full load.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum PathEnd<Location> {
+pub enum PathEnd<Location> {
     /// The load passes through a maximum (a limit point).
     Peak,
     /// The load levels off while the displacement grows without bound.
@@ -56,7 +56,7 @@ pub(crate) enum PathEnd<Location> {
 }
 
 /// An equilibrium path that does not reach the full load, with the reason.
-pub(crate) struct IncompletePath<const N: usize, Location> {
+pub struct IncompletePath<const N: usize, Location> {
     pub path: EquilibriumPath<N>,
     pub end: PathEnd<Location>,
 }
@@ -67,7 +67,7 @@ type Outcome<const N: usize, Location> = Result<Converged<N>, PathEnd<Location>>
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Follows the equilibrium path to the full load. `coarse_path` is the path on a coarser mesh, and is empty if
     /// there is none.
-    pub(super) fn follow_path(
+    pub(crate) fn follow_path(
         &mut self,
         coarse_path: EquilibriumPath<N>,
     ) -> Result<Converged<N>, IncompletePath<N, S::Location>> {

@@ -1,0 +1,29 @@
+//! Newton's method, for any [`NonlinearOperator`].
+//!
+//! [`Newton::solve`] chooses a strategy to reach equilibrium at the full load. [`Newton::reduce_nodal_residuals`] then
+//! continues until the residual is small at every node.
+//!
+//! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
+
+mod continuation;
+mod convergence;
+mod corrector;
+mod iteration;
+mod load_step;
+mod nodal_convergence;
+mod operator;
+mod path;
+mod statistics;
+mod strategy;
+mod stress_unknowns;
+#[cfg(test)]
+mod tests;
+mod unknowns;
+
+pub use continuation::{IncompletePath, PathEnd};
+pub use iteration::{DivergedReason, Newton};
+pub use nodal_convergence::{CheckedIterate, EQUILIBRIUM_TOLERANCE};
+pub use operator::{LinearisedResidual, NonlinearOperator};
+pub use statistics::{SolverStatistics, timed};
+pub use strategy::InitialGuess;
+pub use unknowns::Unknowns;
