@@ -69,9 +69,12 @@ fn shipped(name: &str) -> Law {
 
 #[test]
 fn c_gives_our_values() {
-    for test_law in test_laws() {
-        test_law.assert_agrees(&Program::from_c(&test_law.law));
-    }
+    // The C compiler takes most of the time, so the laws are compiled side by side.
+    std::thread::scope(|scope| {
+        for test_law in test_laws() {
+            scope.spawn(move || test_law.assert_agrees(&Program::from_c(&test_law.law)));
+        }
+    });
 }
 
 #[test]

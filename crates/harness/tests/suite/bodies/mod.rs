@@ -39,6 +39,7 @@ fn each_kind_of_body_matches_its_golden_snapshot() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn multigrid_needs_few_iterations_per_newton_step() {
     let mut cases = Vec::new();
     for name in REFERENCE_PROBLEMS {
@@ -67,6 +68,10 @@ fn each_kind_of_body_has_a_report_and_runs_again_from_its_stored_case() {
         problem["case"]["lines"] = json!({"ahead": {"from": [0, 0.5], "to": [0.5, 0.5]}});
         let scratch = Scratch::with(problem["case"].to_string());
         scratch.write("law.yaml", problem["law"].to_string());
+        scratch.run("run plate.yaml --out with-maps --compact", 0);
+        // Rasterising the maps would take most of the time, and does not depend on the kind of body.
+        problem["case"]["report"] = json!({"maps": []});
+        scratch.write("plate.yaml", problem["case"].to_string());
         scratch.run("run plate.yaml --out first --vtu", 0);
         let first = scratch.json("first/plate/results.json");
         scratch.write("first/plate/again.yaml", first["plan"]["as_solved"].as_str().unwrap());

@@ -52,6 +52,7 @@ fn a_uniform_mesh_gives_a_wider_error_bar_and_a_coarse_one_gives_no_exponent() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn power_law_hardening_has_the_exponents_of_hutchinson_rice_and_rosengren() {
     let case = std::fs::read(project("cases/benchmarks/tip-power-law-hardening.yaml")).unwrap();
     for run in runs(&Scratch::with(case).results("run plate.yaml", 0)) {

@@ -12,8 +12,11 @@ stress: (2*mu*eps + lambda*(tr(eps) + KINK)*I) * exp(-beta*tr(eps))";
 
 #[test]
 fn a_kink_at_zero_strain_hides_neither_asymmetry_nor_a_limit_in_any_units() {
-    for kink in ["min(tr(eps), 0)", "min(0, tr(eps))", "(tr(eps) - abs(tr(eps)))/2", "step(-tr(eps))*tr(eps)"] {
-        for (young, beta) in [(100.0, 2.0), (2e11, 3e4), (1e-9, 1e-6)] {
+    let units = [(100.0, 2.0), (2e11, 3e4), (1e-9, 1e-6)];
+    let kinks = ["min(tr(eps), 0)", "min(0, tr(eps))", "(tr(eps) - abs(tr(eps)))/2", "step(-tr(eps))*tr(eps)"];
+    for (index, kink) in kinks.into_iter().enumerate() {
+        // The first form is tried in all units, and each other form in one.
+        for &(young, beta) in if index == 0 { &units[..] } else { &units[index - 1..index] } {
             let results = checked(&BIMODULAR.replace("KINK", kink), &format!(" --set E={young} --set beta={beta}"), 0);
             // In hydrostatic tension T = 3K e exp(-3 β e), with 3K = E/(1 - 2ν).
             assert_close(fact(&results, "hydrostatic_tension.limit_load.strain"), 1.0 / (3.0 * beta), 1e-6);

@@ -18,8 +18,9 @@ fn stated(results: &Value) -> Vec<&Value> {
 fn shipped_laws_and_templates_match_their_points() {
     let templates = ["crates/harness/templates/law.yaml", "crates/harness/templates/implicit-law.yaml"]
         .map(|file| checked(&text_of(file), "", 0));
-    let shipped =
-        Vec::from_iter(Law::shipped_names().map(|name| Scratch::new().results(&format!("check-law {name}"), 0)));
+    let lines = Scratch::new().run("verify --only laws --json --no-report", 0).out;
+    let shipped: Vec<Value> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(shipped.len(), Law::shipped_names().count());
     for results in templates.iter().chain(&shipped) {
         assert!(!stated(results).is_empty(), "{}", results["case"]);
         assert!(!notes(results).contains("own text"), "{}", notes(results));

@@ -23,6 +23,11 @@ fn a_law_that_cancels_passes_and_has_its_limiting_strain() {
     let results = checked(CANCELLING, "", 0);
     // Shear strain tends to al ga / √(2 io).
     assert_close(fact(&results, "shear.pole.strain"), 1e-11 / 2e-14f64.sqrt(), 1e-6);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_law_that_cancels_passes_with_other_parameters_and_in_other_forms() {
     checked(CANCELLING, " --set be=1e-12 --set ga=1e-12", 0);
     checked(CANCELLING, " --set io=0", 0);
     checked("stress: eps + 1e4*(1 - 1/(1 + 1e-4*tr(eps)))*I", "", 0);

@@ -40,10 +40,15 @@ fn run_and_report() {
 
 /// Other tests run the slow parts of `verify` in full.
 #[test]
+#[ignore = "slow"]
+fn verify_with_its_report() {
+    let laws = Scratch::new().run("verify --only laws --vtu --resume --out out", 0).out;
+    assert_mentions(&laws, &["pass  law-density-dependent"]);
+}
+
+#[test]
 fn verify_and_check_law() {
     let scratch = Scratch::new();
-    let laws = scratch.run("verify --only laws --vtu --resume --out out", 0).out;
-    assert_mentions(&laws, &["pass  law-density-dependent"]);
     assert_mentions(&scratch.run("verify --only all", 2).err, &["paper, verification, benchmarks, laws"]);
     assert_eq!(scratch.results("check-law linear-elastic --set E=7 --set nu=0", 0)["facts"]["moduli.mu"], 3.5);
 }

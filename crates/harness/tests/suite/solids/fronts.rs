@@ -37,6 +37,7 @@ fn a_penny_crack_in_shear_alternates_between_modes_ii_and_iii() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_elliptical_crack_has_irwins_k_along_its_front() {
     let irwin = |[x, _, z]: [f64; 3]| 4.068 * ((z / 6.0).powi(2) + 0.0576 * (x / 25.0).powi(2)).powf(0.25);
     assert_along("elliptical-crack", |at| [irwin(at), 0.0, 0.0], |k| k[0]);

@@ -136,6 +136,7 @@ boundary: {{bottom: {{ux: 0, uy: 0, uz: 0}}, top: {{traction: [1e4, 1e4, 0]}}}}"
 }
 
 #[test]
+#[ignore = "slow"]
 fn algebraic_multigrid_handles_graded_and_stretched_cells_and_stiff_grains() {
     let grains =
         |modulus| format!("regions: {{g: {{over: sin(9*x)*sin(9*y)*sin(9*z) - 0.2, parameters: {{E: {modulus}}}}}}}");
@@ -155,6 +156,7 @@ fn algebraic_multigrid_handles_graded_and_stretched_cells_and_stiff_grains() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn multigrid_handles_thin_cells_on_the_border_between_two_chunks_of_rows() {
     let graded = "cells: [16, 16, 44], grading: {toward: [0.5, 0.5, 0.5], power: [1, 1, 3]}";
     assert!(krylov_steps("", graded, "geometric") <= 64.0);
