@@ -66,7 +66,9 @@ pub type Point = [f64; 2];
 pub mod internal {
     pub use tipfield_case::{Case, Origin};
 
+    pub use crate::checks::faults::check_faults;
     pub use crate::checks::golden::Snapshot;
     pub use crate::checks::run::solve_case;
     pub use crate::cli::main;
+    pub use crate::suite::built_in;
 }

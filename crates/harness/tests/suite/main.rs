@@ -30,4 +30,5 @@ mod solids;
 mod solver;
 mod storage;
 mod support;
+mod verification;
 mod warnings;

@@ -7,10 +7,9 @@ use std::collections::HashSet;
 use insta::Comparator;
 use serde_json::Value;
 use tipfield::internal::{Case, Origin, Snapshot, solve_case};
-use tipfield_laws::Law;
 use tipfield_results::{Bound, CaseResults, CheckKind, Code, ExpectationStatus, Target};
 
-use crate::support::{Scratch, assert_close, assert_mentions, project};
+use crate::support::{assert_close, project};
 
 fn solve(name: &str) -> CaseResults {
     let results =
@@ -161,42 +160,4 @@ fn k_gets_an_error_bar_that_holds_the_true_value_and_the_tip_stress_gets_none() 
     assert!((k.values[3] - 36434.0).abs() < k.error_bar.unwrap());
     assert_close(k.extrapolated.unwrap(), 36434.0, 1e-3);
     assert_eq!((stress.trend, stress.error_bar), (tipfield_results::Trend::Divergent, None));
-}
-
-#[test]
-#[ignore = "slow"]
-fn the_whole_suite_passes() {
-    Scratch::new().run("verify --no-report", 0);
-}
-
-#[test]
-fn the_verification_cases_pass_and_no_seeded_fault_escapes() {
-    let out = Scratch::new().run("verify --only verification --json --no-report", 0).out;
-    let cases: Vec<CaseResults> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let faults = cases.iter().find(|results| results.case == "seeded-faults").unwrap();
-    let (control, seeded) = faults.checks.split_first().unwrap();
-    assert_eq!(control.detail, "no check fails");
-    for check in seeded {
-        assert!(check.detail.starts_with("caught by"), "{}: {}", check.name, check.detail);
-    }
-    // The manual states the number of seeded faults, so this test notices if one is removed.
-    for (page, words) in [("README.md", "seeded faults"), ("docs/checks.md", "mistakes")] {
-        assert_mentions(&std::fs::read_to_string(project(page)).unwrap(), &[&format!(" {} {words}", seeded.len())]);
-    }
-    let catch = |fault: &str| &faults.checks.iter().find(|check| check.name == fault).unwrap().detail;
-    // A check that is derived from the law's own text cannot detect a mistake in that text.
-    assert_eq!(catch("μ halved in the law's file"), "caught by expected value, stated point");
-    assert_mentions(catch("solve stopped after one Newton step"), &["certificate"]);
-    // Every kind of check must catch at least one fault, which shows that it can fail.
-    let table = &faults.findings.tables[0];
-    assert!((1..table.header.len()).all(|column| table.rows.iter().any(|row| row[column] == "caught")));
-    for law in Law::shipped_names() {
-        for kind in ["manufactured", "tangent"] {
-            let covers = |results: &CaseResults| {
-                let mut laws = results.plan.law.iter().chain(&results.plan.other_laws);
-                results.case.starts_with(kind) && laws.any(|used| used.name == law)
-            };
-            assert!(cases.iter().any(covers), "{law} has no {kind} case");
-        }
-    }
 }

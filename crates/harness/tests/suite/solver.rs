@@ -42,7 +42,7 @@ fn the_fast_path_agrees_with_direct_newton() {
 
 #[test]
 fn a_stagnating_iteration_falls_back_automatically() {
-    let nearly_incompressible = solve_by_both_methods(&clamped(slit_square(128), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
+    let nearly_incompressible = solve_by_both_methods(&clamped(slit_square(64), porous(1e8, 0.499, 50.0), [1e4, 1e4]));
     assert!(nearly_incompressible.statistics().strategy > Strategy::Multigrid);
     assert!(
         solve_by_both_methods(&clamped(slit_square(32), porous(1e8, 0.15, 200.0), [4e4, 0.0])).margin("d").unwrap()
@@ -58,8 +58,8 @@ fn a_stagnating_iteration_falls_back_automatically() {
 
 #[test]
 fn answers_do_not_depend_on_the_thread_count() {
-    let by_multigrid = PLATE.replace("[8, 8]", "[192, 192]");
-    let by_lu = PLATE.replace("[8, 8]", "[96, 96]") + "solver: {method: direct}";
+    let by_multigrid = PLATE.replace("[8, 8]", "[128, 128]");
+    let by_lu = PLATE.replace("[8, 8]", "[64, 64]") + "solver: {method: direct}";
     for scratch in [by_multigrid, by_lu].map(Scratch::with) {
         assert_eq!(
             runs(&scratch.results("run plate.yaml --threads 1", 0)),

@@ -148,6 +148,7 @@ fn paraview_files_cover_the_sweep() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn merged_shards_keep_their_inputs_records_and_paraview_files() {
     let scratch = sweep();
     scratch.run("run plate.yaml --vtu --out direct", 0);

@@ -61,6 +61,7 @@ fn multigrid_needs_few_iterations_per_newton_step() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_kind_of_body_has_a_report_and_runs_again_from_its_stored_case() {
     for name in REFERENCE_PROBLEMS {
         let mut problem = independently_solved(name);

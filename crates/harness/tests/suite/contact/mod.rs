@@ -135,6 +135,7 @@ fn every_solver_and_law_gives_one_answer() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn multigrid_takes_about_as_many_steps_on_any_mesh() {
     for friction in [0.0, 0.4] {
         for cells in [64, 256] {

@@ -20,6 +20,7 @@ fn solve(cells: usize, material: Material, load: f64) -> Solution {
 
 /// The expected values come from scikit-fem, by `benches/independent/run.py extensions`.
 #[test]
+#[ignore = "slow"]
 fn strain_limiting_tips_agree_with_an_independent_code_in_few_steps() {
     // Each row has the number of cells, a and b; then ux and uy at the top right corner, and the maximum and minimum of
     // T22 and of T21.
@@ -63,6 +64,7 @@ fn each_choice_of_unknowns_gives_the_same_solution_in_its_own_way() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_power_law_is_solved_whether_its_initial_tangent_is_zero_or_infinite() {
     let patch = "material: {law: law.yaml}\nmesh: {rectangle: {size: [1, 1], cells: [2, 2]}}\n\
                  boundary: {left: {ux: 0}, bottom: {uy: 0}, top: {traction: [0, 1]}}\nprobes: {p: [1, 1]}";

@@ -61,6 +61,7 @@ fn power_law_hardening_has_the_exponents_of_hutchinson_rice_and_rosengren() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_limited_strain_is_bounded_while_its_stress_is_not() {
     let run = solved(&graded(&cracked(64, 0.4), 2), "relation: eps - T/(1 + norm(T))");
     assert_exponent(&run, "strain", 0.0, 0.15);

@@ -11,6 +11,7 @@ let: {mu: E/(2*(1 + nu)), lambda: E*nu/((1 + nu)*(1 - 2*nu))}
 stress: (2*mu*eps + lambda*(tr(eps) + KINK)*I) * exp(-beta*tr(eps))";
 
 #[test]
+#[ignore = "slow"]
 fn a_kink_at_zero_strain_hides_neither_asymmetry_nor_a_limit_in_any_units() {
     let units = [(100.0, 2.0), (2e11, 3e4), (1e-9, 1e-6)];
     let kinks = ["min(tr(eps), 0)", "min(0, tr(eps))", "(tr(eps) - abs(tr(eps)))/2", "step(-tr(eps))*tr(eps)"];

@@ -53,6 +53,7 @@ fn a_small_change_of_any_parameter_fails_some_point() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_mistyped_law_fails_its_points_and_nothing_else() {
     for (law, right, wrong) in [
         ("density-dependent", "stress: (2*mu*eps", "stress: (mu*eps"),

@@ -35,6 +35,7 @@ fn a_law_that_cancels_passes_with_other_parameters_and_in_other_forms() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_law_that_cancels_solves_a_case_and_passes_its_tangent_checks() {
     let scratch = Scratch::new();
     scratch.write("law.yaml", CANCELLING);

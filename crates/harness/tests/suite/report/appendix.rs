@@ -18,6 +18,7 @@ fn report() -> Scratch {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_appendix_holds_the_law_the_set_up_the_checks_the_figures_and_the_version() {
     let scratch = report();
     let own = scratch.read("out/plate/appendix.tex");

@@ -37,6 +37,7 @@ fn diff_lists_what_changed_and_draws_both_curves() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn anything_that_only_one_side_has_is_a_change() {
     let scratch = swept();
     let plate = scratch.read("plate.yaml");

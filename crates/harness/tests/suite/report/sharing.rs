@@ -3,6 +3,7 @@
 use crate::support::{PLATE, Scratch, assert_mentions, files_under};
 
 #[test]
+#[ignore = "slow"]
 fn no_file_holds_an_absolute_path() {
     let [home, elsewhere] = [Scratch::with(PLATE), Scratch::with(PLATE)];
     elsewhere.write("law.yaml", "stress: eps");

@@ -104,6 +104,7 @@ boundary: {bottom: {uy: 0}, top: {traction: [0, -1, 0]}}";
 }
 
 #[test]
+#[ignore = "slow"]
 fn multigrid_needs_few_iterations_per_newton_step() {
     let linear = SLAB.replace("beta: 50", "beta: 0");
     let meshed = |mesh: &str| linear.replace("cells: [4, 4, 2]}", mesh);

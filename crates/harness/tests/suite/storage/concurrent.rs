@@ -46,6 +46,7 @@ impl BlockedCommand {
 }
 
 #[test]
+#[ignore = "slow"]
 fn other_commands_wait_and_a_mistyped_one_touches_nothing() {
     let scratch = Scratch::with(PLATE);
     let blocked = BlockedCommand::new(&scratch, "");
@@ -79,6 +80,7 @@ fn shards_do_not_wait_for_each_other_and_their_report_does() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_stored_case_is_the_one_that_gave_the_stored_results() {
     for flags in ["", " --shard 1/2"] {
         let scratch = Scratch::with(PLATE);

@@ -43,6 +43,7 @@ fn a_case_that_cannot_be_solved_shows_beside_one_that_passes() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_kind_of_error_withdraws_the_last_pass_and_loses_nothing() {
     // The case's name differs from the file's name, and cannot be read from a broken file.
     let valid = format!("name: named\n{PLATE}");

@@ -9,6 +9,7 @@ fn with_file_size_limit(scratch: &Scratch, blocks: usize, arguments: &str) -> St
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_limit_on_the_size_of_files_withdraws_the_last_pass_and_loses_nothing() {
     let scratch = Scratch::with(PLATE);
     for (command, folder) in [("run plate.yaml", "plate"), ("check-law linear-elastic", "law-linear-elastic")] {

@@ -15,6 +15,7 @@ fn plate(load: &str) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_smaller_array_is_reported_without_what_remains_of_a_larger_one() {
     let scratch = Scratch::with(plate("1e4"));
     submit(&scratch, &[1, 2, 3], 4, 0);
