@@ -63,6 +63,8 @@ pub struct LinearSolver<const N: usize> {
     cholesky: Option<Factorisation<N>>,
     lu: Option<Factorisation<N>>,
     expects_stiff_nodes: bool,
+    /// Whether the smoother of the last solve is kept, because the matrix has not changed.
+    keeps_smoother: bool,
     gmres: Gmres<N>,
 }
 
@@ -86,6 +88,7 @@ impl<const N: usize> LinearSolver<N> {
             cholesky: None,
             lu: None,
             expects_stiff_nodes: false,
+            keeps_smoother: false,
             gmres: Gmres::default(),
         }
     }
@@ -145,6 +148,7 @@ impl<const N: usize> LinearSolver<N> {
             Strategy::Cholesky | Strategy::Lu => return None,
         };
         let mut multigrid = match earlier {
+            Some(earlier) if self.keeps_smoother => return Some(earlier),
             Some(earlier) => earlier.with_new_matrix(matrix),
             None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?, matrix),
             None => Multigrid::new(aggregation::coarse_levels(matrix, &(self.positions)())?, matrix),
@@ -234,7 +238,12 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         let is_direct = self.is_direct();
         match &mut self.lu {
             Some(factor) if is_direct => solve_exactly(&mut self.gmres, a, factor, b, x),
-            _ => self.solve(a, b, x, target),
+            _ => {
+                self.keeps_smoother = true;
+                let outcome = self.solve(a, b, x, target);
+                self.keeps_smoother = false;
+                outcome
+            }
         }
     }
 
