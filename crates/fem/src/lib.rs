@@ -5,12 +5,13 @@
 mod assembly;
 mod body;
 mod quadrature;
+mod recovery;
 
 #[doc(hidden)]
 pub use assembly::instances;
 pub use assembly::{
     Assembler, DiffusionForm, Formulation, GaussPoints, LoadVector, MaterialStates, NodalFlux, PLANE_COMPONENTS,
-    ReferenceScales, SurfaceLoad, SurfaceSample, axes_of_dilatation,
+    ReferenceScales, SurfaceLoad, SurfaceSample, TensorField, axes_of_dilatation,
 };
 pub use body::{
     BatchLaw, Body, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws, Profile, Region,

@@ -6,13 +6,15 @@
 //!
 //! where q is the flux into the body. A [`LoadVector`](super::LoadVector) gives the right-hand side.
 
-use tipfield_algebra::{Dof, Matrix, chunk_length, parallel};
+use tipfield_algebra::{Dof, Matrix, chunk_length, parallel, vector};
+use tipfield_formula::Lanes;
 use tipfield_mesh::element::{Basis, MAX_NODES, QuadratureRules};
 use tipfield_mesh::geometry::{Vector, dot};
 use tipfield_mesh::{CellBatch, Element, RowChunk};
 
 use crate::body::{EvaluationPoint, Profile, RegionMap, interpolate_field};
 use crate::quadrature::{CellValues, Coordinates};
+use crate::recovery::{PatchRecovery, Sampler, Samples};
 
 /// The left-hand side of the weak form, on a mesh.
 pub struct DiffusionForm<'a> {
@@ -107,6 +109,75 @@ impl DiffusionForm<'_> {
         }
     }
 
+    /// The nodal fluxes of the difference between the flux of a field and the recovered flux. They give the field's
+    /// discretisation error as [the error forces](super::Assembler::error_forces) give that of a displacement.
+    pub fn error_fluxes(&self, field: &[f64]) -> Vec<[f64; 1]> {
+        let recovery = PatchRecovery::new(self.region_map, self.rules, 3, &|| self.flux_sampler(field));
+        let mesh = &self.region_map.mesh;
+        let mut fluxes = vector::zeros(field.len());
+        parallel::map(
+            mesh.layout().chunks.iter().zip(fluxes.chunks_mut(chunk_length(field.len()))),
+            |(chunk, fluxes)| {
+                let mut sample = self.flux_sampler(field);
+                let mut samples = Samples::default();
+                for batch in &chunk.batches {
+                    sample(batch, &mut samples);
+                    recovery.subtract_from(batch, &mut samples);
+                    for (lane, &cell) in batch.cells().iter().enumerate() {
+                        let values = CellValues::new(mesh, cell as usize, self.rules, self.coordinates);
+                        for (point, flux) in values.points().zip(samples.values.as_chunks::<3>().0) {
+                            for (a, &node) in values.element.nodes.iter().enumerate() {
+                                if let Some([sum]) = fluxes.get_mut((node as usize).wrapping_sub(chunk.rows.start)) {
+                                    *sum += dot(flux.map(|flux| flux.0[lane]), point.shape_gradient(a)) * point.dx;
+                                }
+                            }
+                        }
+                    }
+                }
+            },
+        );
+        fluxes
+    }
+
+    /// For each cell, the L² norm of the difference between the flux of a field and the recovered flux.
+    pub fn error_indicators(&self, field: &[f64]) -> Vec<f64> {
+        let new_sampler = || self.flux_sampler(field);
+        PatchRecovery::new(self.region_map, self.rules, 3, &new_sampler).error_indicators(&new_sampler)
+    }
+
+    /// The L² norm of the flux of a field.
+    pub fn flux_norm(&self, field: &[f64]) -> f64 {
+        let mesh = &self.region_map.mesh;
+        let mut sample = self.flux_sampler(field);
+        let mut samples = Samples::default();
+        let mut norms = Vec::new();
+        for batch in CellBatch::group(mesh, 0..mesh.cells().len()) {
+            sample(&batch, &mut samples);
+            norms.extend(&samples.norms().0[..batch.cells().len()]);
+        }
+        tipfield_algebra::dense::norm(&norms)
+    }
+
+    /// Samples k ∇θ.
+    fn flux_sampler<'s>(&'s self, field: &'s [f64]) -> Sampler<'s> {
+        Box::new(move |batch, samples| {
+            let points = self.rules[batch.shape].weights.len();
+            samples.dx.resize(points, Lanes::ZERO);
+            samples.values.resize(3 * points, Lanes::ZERO);
+            for (lane, cell) in batch.lanes.into_iter().enumerate() {
+                let values = CellValues::new(&self.region_map.mesh, cell as usize, self.rules, self.coordinates);
+                for (q, point) in values.points().enumerate() {
+                    let conductivity = self.conductivity(cell as usize, &values.element, point.basis);
+                    let gradient = interpolate_field(&values.element, point.basis, &point.map, field).gradient;
+                    samples.dx[q].0[lane] = point.dx;
+                    for i in 0..3 {
+                        samples.values[3 * q + i].0[lane] = conductivity * gradient[i];
+                    }
+                }
+            }
+        })
+    }
+
     #[inline(always)]
     fn conductivity(&self, cell: usize, element: &Element, basis: &Basis) -> f64 {
         let profile = &self.conductivities[self.region_map.region_of(cell)];
@@ -125,7 +196,7 @@ fn cells_of(chunk: &RowChunk) -> impl Iterator<Item = usize> {
 
 #[cfg(test)]
 mod tests {
-    use tipfield_algebra::{Operator, vector};
+    use tipfield_algebra::Operator;
     use tipfield_mesh::Block;
 
     use super::*;

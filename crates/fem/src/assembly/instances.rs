@@ -16,4 +16,7 @@ fn with_unknowns_and_components<const U: usize, const C: usize>() {
     black_box(Assembler::<C>::add_internal_forces::<U> as fn(_, _, _, _) -> _);
     black_box(Assembler::<C>::states_near::<U> as fn(_, _, _) -> _);
     black_box(Assembler::<C>::add_linearised_forces::<U> as fn(_, _, _, _, _) -> _);
+    black_box(Assembler::<C>::error_forces::<U> as fn(_, _) -> _);
+    black_box(Assembler::<C>::error_indicators as fn(_, _, _) -> _);
+    black_box(Assembler::<C>::recovered_strains as fn(_, _, _) -> _);
 }

@@ -5,6 +5,7 @@
 //! constitutive law.
 
 mod diffusion;
+mod error_estimate;
 mod gather;
 mod instances;
 mod load_vector;
@@ -15,6 +16,7 @@ mod trust_region;
 mod weak_form;
 
 pub use diffusion::{DiffusionForm, NodalFlux};
+pub use error_estimate::TensorField;
 pub use instances::instances;
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::{Formulation, axes_of_dilatation};
