@@ -55,8 +55,10 @@ impl Mesh {
                 let parent = |cell| grid.cell_at(mean(self.element(cell).corners()));
                 Some(CoarseLevel { is_multigrid_level: is_usable_by_multigrid, ..self.interpolated_from(mesh, parent) })
             }
-            Origin::Unknown if self.order() == 2 => Some(self.interpolated_from(self.linearised(), |cell| cell)),
-            Origin::Unknown => None,
+            // One local refinement may split a cell many times, which is too large a step for multigrid.
+            Origin::Unknown | Origin::Bisected(_) => {
+                (self.order() == 2).then(|| self.interpolated_from(self.linearised(), |cell| cell))
+            }
         }
     }
 

@@ -1,6 +1,8 @@
 //! Meshes: their generation, cutting and refinement, and the data that depend only on the mesh.
 
+mod adapt;
 mod batch;
+mod bisection;
 mod block;
 mod cell;
 mod children;
@@ -28,7 +30,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+pub use adapt::LocalRefinement;
 pub use batch::CellBatch;
+pub use bisection::Bisections;
 pub use block::Block;
 pub use cell::{Cell, Corner, Edge, Face};
 pub use error::MeshError;
@@ -56,6 +60,8 @@ enum Origin {
     Grid(grid::Grid, Vec<GridOperation>),
     /// The parent mesh, and the number of children into which each of its cells was split.
     Parent(Mesh, usize),
+    /// The original mesh, which has been refined locally.
+    Bisected(Mesh),
 }
 
 /// The data that define a mesh.
@@ -78,8 +84,10 @@ struct MeshData {
 struct History {
     /// The distance by which the rounding of a file's coordinates may have moved a node. It is zero for a grid.
     rounding: f64,
-    /// How many times each cell has been split.
+    /// The number of uniform refinements since the last local refinement, or since the original mesh.
     refinements: u32,
+    /// For each cell of the last local refinement, the cell of the original mesh that contains it.
+    original_cells: Option<Arc<[u32]>>,
     /// The repairs that were made to a mesh from a file.
     inferences: Vec<Inference>,
     warnings: Vec<Warning>,
@@ -225,6 +233,12 @@ impl Mesh {
         self.cells()[cell].element(self.nodes())
     }
 
+    /// The length of the diagonal of a cell's bounding box.
+    pub fn cell_diameter(&self, cell: usize) -> f64 {
+        let [low, high] = bounds(self.element(cell).corners());
+        distance(low, high)
+    }
+
     pub fn centre(&self, cell: usize) -> CellPoint {
         CellPoint { cell, reference: self.cells()[cell].shape.centre() }
     }
@@ -305,14 +319,24 @@ impl Mesh {
         point.map(|coordinate| (coordinate / self.tolerance()).round() as i64)
     }
 
-    /// The number of uniform refinements since the original mesh.
-    pub fn refinements(&self) -> u32 {
-        self.0.data.history.refinements
+    /// Whether the mesh, or one from which it was made, has been refined locally.
+    pub fn is_adapted(&self) -> bool {
+        self.0.data.history.original_cells.is_some()
+    }
+
+    /// The cell of the [original mesh](Self::unrefined) that contains a cell.
+    pub fn original_cell(&self, cell: usize) -> usize {
+        let History { refinements, original_cells, .. } = &self.0.data.history;
+        let ancestor = cell >> (self.dimension() as u32 * refinements);
+        original_cells.as_ref().map_or(ancestor, |cells| cells[ancestor] as usize)
     }
 
     /// The original mesh, before any refinement or increase of order. A mesh with no parent returns itself.
     pub fn unrefined(&self) -> &Self {
-        if let Origin::Parent(parent, _) = &self.0.data.origin { parent.unrefined() } else { self }
+        match &self.0.data.origin {
+            Origin::Parent(parent, _) | Origin::Bisected(parent) => parent.unrefined(),
+            Origin::Unknown | Origin::Grid(..) => self,
+        }
     }
 
     /// The repairs that were made when the mesh was read.

@@ -36,7 +36,7 @@ impl Mesh {
     }
 
     /// The maximum distance between a point that a case file gives and the node that it refers to.
-    pub(super) fn input_tolerance(&self) -> f64 {
+    pub fn input_tolerance(&self) -> f64 {
         self.tolerance().max(INPUT_TOLERANCE * self.diameter())
     }
 

@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 use tipfield_algebra::parallel;
+use tipfield_results::Inference;
 
 use super::cell::corner_key;
 use super::error::invalid;
 use super::reorder::orient_and_sort;
 use super::tolerance::estimate_rounding_error;
-use super::{Cell, Face, Mesh, MeshData, MeshError, Repairs};
+use super::{Cell, CellPoint, Face, Mesh, MeshData, MeshError, Repairs};
 use crate::element::{Basis, Element, QuadratureRules, Shape};
 use crate::geometry::{Point, distance, minus};
 
@@ -19,6 +20,21 @@ const MIN_JACOBIAN: f64 = 1e-12;
 const JACOBIAN_ROUNDING_ERROR: f64 = 1e-9;
 
 impl Mesh {
+    /// A copy in which the nodes at some cell points have new positions, or `None` if a cell would then be tangled.
+    /// `reason` is added to the mesh's inferences.
+    pub fn with_moved_nodes(&self, moves: &[(CellPoint, Point)], reason: Inference) -> Option<Self> {
+        let mut data = self.to_data();
+        for (CellPoint { cell, reference }, position) in moves {
+            let cell = &self.cells()[*cell];
+            let local = cell.shape.reference_nodes().iter().position(|node| node == reference)?;
+            data.nodes[cell.nodes()[local] as usize] = *position;
+        }
+        data.history.inferences.push(reason);
+        let moved = Self::new(data);
+        let samples = JacobianSamples::new();
+        (0..moved.cells().len()).all(|cell| samples.is_untangled(&moved.element(cell), 0.0)).then_some(moved)
+    }
+
     /// Makes a mesh that has no boundary sets. The cells may be clockwise, repeated, and in any order.
     pub fn from_cells(nodes: Vec<Point>, mut cells: Vec<Cell>) -> Result<Self, MeshError> {
         if cells.is_empty() || cells.iter().flat_map(Cell::nodes).any(|&node| node as usize >= nodes.len()) {

@@ -3,6 +3,8 @@
 //! A mesh with straight edges approximates an arc by a polygon. Unlike an intended polygon, that polygon changes
 //! direction at every node that the mesh generator placed.
 
+use std::collections::BTreeMap;
+
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, left_normal, minus, plus, scaled};
 use tipfield_mesh::{Face, FlatPatch, Mesh};
 
@@ -21,14 +23,14 @@ impl Circle {
     /// The circle that some faces approximate, or `None` if they do not approximate one.
     pub fn inferred(mesh: &Mesh, faces: &[Face]) -> Option<Self> {
         let facets = mesh.flat_patches(faces, |node| node);
-        let faces_per_coarse_cell = 1 << mesh.refinements();
+        let original_cell = |face: &Face| mesh.original_cell(face.cell);
         // On a finely meshed arc the angle at each node is as small as round-off error, so the arc is one patch.
         let is_straight = |facet: &FlatPatch| mesh.thickness_of(&facet.faces) <= mesh.tolerance_at(facet.faces[0]);
         let mut chords: Vec<[Pair; 2]> = Vec::new();
         for facet in &facets {
             if !is_straight(facet) {
                 chords.extend(facet.faces.iter().map(|&face| mesh.end_points(face)));
-            } else if facet.faces.len() <= faces_per_coarse_cell {
+            } else if facet.faces.iter().all(|face| original_cell(face) == original_cell(&facet.faces[0])) {
                 chords.push(ends_of(mesh, &facet.faces));
             } else {
                 return None;
@@ -36,8 +38,11 @@ impl Circle {
         }
         let corners = chords.concat();
         let circle = Self::fitted(&corners).filter(|_| chords.len() >= MIN_FACETS)?;
-        let longest =
-            faces.iter().map(|&face| mesh.face_width(face)).fold(0.0, f64::max) * faces_per_coarse_cell as f64;
+        let mut original_lengths = BTreeMap::<usize, f64>::new();
+        for face in faces {
+            *original_lengths.entry(original_cell(face)).or_default() += mesh.face_width(*face);
+        }
+        let longest = original_lengths.into_values().fold(0.0, f64::max);
         let allowed = SAGITTA_FRACTION * longest * longest / (8.0 * circle.radius) + mesh.tolerance();
         let is_on_circle = |corner: &Pair| (distance(*corner, circle.centre) - circle.radius).abs() <= allowed;
         corners.iter().all(is_on_circle).then_some(circle)
