@@ -38,8 +38,8 @@ pub use problem::{
 };
 pub use solution::{
     Averaging, CellAverages, CellSolution, Checkerboard, ContactNode, CrackContact, ErrorNorms, ExactValue,
-    FittedFunction, IntegrationError, LocalDisplacement, Minimum, NeglectedStress, RecoveredFields, Sample, Solution,
-    ValueRange,
+    FittedFunction, Goal, IntegrationError, LocalDisplacement, Minimum, NeglectedStress, PerturbedSolution,
+    RecoveredFields, Sample, Solution, ValueRange,
 };
 pub use solve::{
     Failure, MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, SolveError, failure_location, load_path,

@@ -48,6 +48,14 @@ impl<'a> DiffusionOperator<'a> {
         let values = prescribed.into_values().collect();
         Ok(Self { problem, diffusion, region_map, rules, conductivity_matrix, load, fixed, values })
     }
+
+    /// The right-hand side whose solution is the estimated discretisation error of a field.
+    pub fn error_fluxes(&self, field: &[f64]) -> Vec<[f64; 1]> {
+        let rules = QuadratureRules::assembly(self.problem.mesh.order() + 1);
+        let mut fluxes = weak_form(self.problem, self.diffusion, &self.region_map, &rules).error_fluxes(field);
+        Dof::zero(&self.fixed, &mut fluxes);
+        fluxes
+    }
 }
 
 fn weak_form<'a>(

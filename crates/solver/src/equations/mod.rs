@@ -10,6 +10,7 @@
 
 mod cone;
 mod floating_bodies;
+mod linearisation;
 mod load;
 mod mode;
 mod operator;
@@ -21,9 +22,11 @@ use std::sync::Arc;
 
 use floating_bodies::FloatingBodies;
 pub(crate) use floating_bodies::FloatingBody;
+pub(crate) use linearisation::{Increment, LastJacobian, Linearisation, estimate_tolerance};
 use load::Loading;
 pub use mode::RigidBodyMode;
 pub use operator::EquilibriumOperator;
+pub(crate) use operator::as_vector;
 use rigid_body_modes::RigidBodyModes;
 use tipfield_algebra::{MultiplierConstraint, SparsityPattern, vector};
 use tipfield_fem::{Assembler, Body, Coordinates, RegionError};

@@ -101,7 +101,7 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
     }
 }
 
-fn as_vector<const U: usize>(values: [f64; U]) -> Vector {
+pub(crate) fn as_vector<const U: usize>(values: [f64; U]) -> Vector {
     from_fn(|i| values.get(i).copied().unwrap_or_default())
 }
 

@@ -3,6 +3,7 @@
 mod condition;
 mod diffusion;
 mod placed;
+mod previous;
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ pub use condition::{
 };
 pub use diffusion::{Diffusion, ScalarCondition};
 pub use placed::{ConditionTarget, PlacedCondition};
+pub use previous::PreviousSolution;
 use tipfield_fem::{
     CellValues, Coordinates, EvaluationPoint, Formulation, MaterialAssignment, NodalField, Profile, Region, RegionMap,
 };
@@ -59,6 +61,11 @@ pub struct Problem {
     pub(crate) diffusions: Vec<Diffusion>,
     /// The solutions on this mesh of the diffusion problems that have been solved so far, in the order of `diffusions`.
     pub fields: Vec<NodalField>,
+    /// Whether the solution keeps what an estimate of its discretisation error needs.
+    pub(crate) estimates_error: bool,
+    /// The estimated discretisation error of each of `fields`, if it is needed and could be computed.
+    pub(crate) field_corrections: Vec<Option<NodalField>>,
+    pub(crate) previous_solution: Option<Arc<PreviousSolution>>,
 }
 
 impl Problem {
@@ -81,6 +88,9 @@ impl Problem {
             bearings: Vec::new(),
             diffusions: Vec::new(),
             fields: Vec::new(),
+            estimates_error: false,
+            field_corrections: Vec::new(),
+            previous_solution: None,
         }
     }
 
@@ -124,12 +134,28 @@ impl Problem {
 
     /// Sets the diffusion problems, which are solved in the given order before the mechanical problem.
     pub fn with_diffusions(self, diffusions: Vec<Diffusion>) -> Self {
-        Self { diffusions, fields: Vec::new(), ..self }
+        Self { diffusions, fields: Vec::new(), field_corrections: Vec::new(), ..self }
     }
 
     /// Copies the problem onto another mesh.
     pub fn on_mesh(&self, mesh: Mesh) -> Self {
-        Self { mesh, fields: Vec::new(), ..self.clone() }
+        Self { mesh, fields: Vec::new(), field_corrections: Vec::new(), ..self.clone() }
+    }
+
+    /// Copies the problem onto a locally refined mesh, on which the solution on its parent is the initial guess.
+    pub fn on_refined_mesh(&self, previous: PreviousSolution) -> Self {
+        let problem = self.on_mesh(previous.refinement.mesh.clone());
+        Self { previous_solution: Some(Arc::new(previous)), ..problem }
+    }
+
+    /// Copies the problem onto a coarser mesh of its multigrid hierarchy.
+    pub(crate) fn on_coarser_mesh(&self, mesh: Mesh) -> Self {
+        Self { estimates_error: false, ..self.on_mesh(mesh) }
+    }
+
+    /// Makes the solution keep its Jacobian, so that its discretisation error can be estimated.
+    pub fn with_error_estimate(self) -> Self {
+        Self { estimates_error: true, ..self }
     }
 
     /// Copies the problem with new materials. `change` receives the index and the material assignment of each region.

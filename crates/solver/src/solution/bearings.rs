@@ -1,5 +1,7 @@
 //! Uses a solution to classify [rollers that end on a flat boundary](crate::half_model) as a half model or a bearing.
 
+use std::sync::Arc;
+
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{dot, mean};
 use tipfield_mesh::{Face, Plane};
@@ -49,13 +51,15 @@ impl Solution {
     ///
     /// With contact, the equations depend on the classification, so the remaining rollers stay half models.
     pub(crate) fn with_rollers_classified(mut self, known_bearings: Vec<PartialRollers>) -> Self {
-        let Equations { problem, conditions, dirichlet, .. } = &self.equations;
+        let Equations { problem, conditions, dirichlet, .. } = self.equations();
         let can_reclassify = problem.friction.is_none();
+        let remaining = PartialRollers::find(problem, conditions, dirichlet);
         self.bearings = known_bearings;
-        for mut rollers in PartialRollers::find(problem, conditions, dirichlet) {
+        for mut rollers in remaining {
             self.add_bearing_evidence(&mut rollers);
             if can_reclassify && rollers.evidence.indicates_bearing() {
-                self.equations.dirichlet.bearings.push(rollers.plane);
+                let equations = Arc::get_mut(&mut self.equations).expect("a new solution does not share its equations");
+                equations.dirichlet.bearings.push(rollers.plane);
                 self.bearings.push(rollers);
             } else {
                 self.half_models.push(rollers);

@@ -4,8 +4,10 @@ mod bearings;
 mod cell_averages;
 mod checkerboard;
 mod contact;
+mod correction;
 mod cut_cells;
 mod fields;
+mod indicators;
 mod local;
 mod minimum;
 mod neglected_stress;
@@ -16,12 +18,14 @@ mod sample;
 mod stability;
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub use cell_averages::{Averaging, CellAverages, ValueRange};
 pub use checkerboard::Checkerboard;
 pub use contact::{ContactNode, CrackContact};
+pub use correction::PerturbedSolution;
 pub use cut_cells::IntegrationError;
+pub use indicators::Goal;
 pub use local::{CellSolution, FittedFunction, LocalDisplacement};
 pub use minimum::Minimum;
 pub use neglected_stress::NeglectedStress;
@@ -31,20 +35,21 @@ pub use sample::Sample;
 use tipfield_algebra::cached;
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::Vector;
+use tipfield_mesh::{LocalRefinement, Mesh};
 use tipfield_newton::SolverStatistics;
 use tipfield_results::{Inference, Warning};
 
 use crate::certificate::Certificate;
 use crate::dirichlet::Reaction;
-use crate::equations::{Equations, RigidBodyMode};
+use crate::equations::{Equations, Linearisation, RigidBodyMode};
 use crate::half_model::PartialRollers;
+use crate::problem::PreviousSolution;
 
 /// The displacement that solves a problem, with its reactions and its certificate. In anti-plane shear, the first
 /// component of each displacement and each force is the one along z.
 pub struct Solution {
-    pub equations: Equations,
+    pub equations: Arc<Equations>,
     pub u: Vec<Vector>,
     /// The reaction at each fixed unknown, in order.
     pub reactions: Vec<f64>,
@@ -54,6 +59,8 @@ pub struct Solution {
     residuals: Vec<f64>,
     statistics: SolverStatistics,
     cell_averages: OnceLock<CellAverages>,
+    /// The Jacobian, if the problem asked for an error estimate and it has not been freed.
+    pub(crate) linearisation: Mutex<Option<Box<dyn Linearisation>>>,
     /// The rollers that end on a flat boundary and were inferred to be the ligament of a half model.
     half_models: Vec<PartialRollers>,
     /// The rollers that end on a flat boundary and were inferred to be a bearing.
@@ -62,7 +69,7 @@ pub struct Solution {
 
 impl Solution {
     pub fn new(
-        equations: Equations,
+        equations: Arc<Equations>,
         u: Vec<Vector>,
         reactions: Vec<f64>,
         contact_forces: Vec<Vector>,
@@ -79,6 +86,7 @@ impl Solution {
             residuals,
             statistics,
             cell_averages: OnceLock::new(),
+            linearisation: Mutex::new(None),
             half_models: Vec::new(),
             bearings: Vec::new(),
         }
@@ -118,13 +126,13 @@ impl Solution {
 
     /// The reaction force and moment of each boundary that is constrained or rigid.
     pub fn reactions_by_side(&self) -> Vec<Reaction<'_>> {
-        let Equations { problem, conditions, dirichlet, .. } = &self.equations;
+        let Equations { problem, conditions, dirichlet, .. } = self.equations();
         dirichlet.reactions_by_boundary(problem, conditions, &self.reactions)
     }
 
     /// A warning for each support that may not act as the user intends.
     pub fn warnings_about_supports(&self) -> Vec<Warning> {
-        let Equations { problem, conditions, dirichlet, .. } = &self.equations;
+        let Equations { problem, conditions, dirichlet, .. } = self.equations();
         let mut warnings = dirichlet.warnings.clone();
         warnings.extend(dirichlet.clamped_pin_warnings(problem, conditions, &self.reactions));
         warnings.extend(self.platen_rotation_warnings());
@@ -164,6 +172,12 @@ impl Solution {
 
     pub fn contact_forces(&self) -> &[Vector] {
         &self.contact_forces
+    }
+
+    /// The displacement as an initial guess on a local refinement of its mesh.
+    pub fn as_initial_guess(&self, refinement: LocalRefinement) -> PreviousSolution {
+        let used_stress_unknowns = self.statistics.stress_steps > 0;
+        PreviousSolution { mesh: self.mesh().clone(), u: self.u.clone(), refinement, used_stress_unknowns }
     }
 
     pub fn equations(&self) -> &Equations {

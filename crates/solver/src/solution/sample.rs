@@ -1,6 +1,6 @@
 //! The solution at points, and along lines and arcs.
 
-use tipfield_fem::{Body, EvaluationPoint, PointLaws};
+use tipfield_fem::{Assembler, Body, EvaluationPoint, PointLaws};
 use tipfield_formula::Lanes;
 use tipfield_laws::{Response, Tensor};
 use tipfield_mesh::geometry::CircularArc;
@@ -54,7 +54,25 @@ impl Solution {
             .collect()
     }
 
+    /// The solution at some points, with the fields of the recovered strain. It is usually more accurate than the strain
+    /// of the cell. A point outside the body has no sample.
+    pub fn recovered_at(&self, points: &[Point]) -> Vec<Option<Sample>> {
+        let located = Vec::from_iter(points.iter().map(|point| self.mesh().locate(*point).unwrap_or_default()));
+        let mut strains = on_components!(self.equations, recovered_strains(self, &located.concat())).into_iter();
+        let sample = |cell_points: &Vec<CellPoint>| {
+            let strains = Vec::from_iter(strains.by_ref().take(cell_points.len()));
+            let strain_in = |cell: usize| Some(strains[cell_points.iter().position(|point| point.cell == cell)?]);
+            (!cell_points.is_empty()).then(|| self.sample_with(cell_points, &strain_in))
+        };
+        located.iter().map(sample).collect()
+    }
+
     fn sample(&self, cell_points: &[CellPoint]) -> Sample {
+        self.sample_with(cell_points, &|_| None)
+    }
+
+    /// `strain_in` may give a strain to use in place of that of a cell.
+    fn sample_with(&self, cell_points: &[CellPoint], strain_in: &dyn Fn(usize) -> Option<Tensor>) -> Sample {
         let body = self.body();
         let region_of = |cell_point: &CellPoint| body.region_map.region_of(cell_point.cell);
         // Choose the first region, preferring one that is deformable, and then one that is named.
@@ -70,7 +88,8 @@ impl Solution {
             cell_points.iter().map(|cell_point| self.local_displacement(*cell_point)).collect();
         let points: Vec<EvaluationPoint> =
             cell_points.iter().map(|cell_point| body.region_map.point(*cell_point)).collect();
-        let strains: Vec<Tensor> = locals.iter().map(LocalDisplacement::strain).collect();
+        let strain = |(point, local): (&CellPoint, &LocalDisplacement)| strain_in(point.cell).unwrap_or(local.strain());
+        let strains: Vec<Tensor> = cell_points.iter().zip(&locals).map(strain).collect();
         let mut sample = Sample { displacement: locals[0].value, fields: Vec::new(), chosen_region };
         let states: Option<Vec<Response>> = PointLaws::new(body, &points).states(&strains).into_iter().collect();
         let Some(states) = states else { return sample };
@@ -86,6 +105,11 @@ impl Solution {
         }
         sample
     }
+}
+
+fn recovered_strains<const C: usize>(solution: &Solution, points: &[CellPoint]) -> Vec<Tensor> {
+    Assembler { rules: &solution.recovery_rules(), ..solution.equations.assembler::<C>() }
+        .recovered_strains(&solution.u, points)
 }
 
 fn values_in<const C: usize>(state: &Response, point: &EvaluationPoint, fields: &Fields, body: &Body) -> Vec<f64> {

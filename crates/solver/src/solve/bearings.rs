@@ -30,6 +30,7 @@ impl Problem {
         bearings.iter_mut().for_each(|rollers| solution.add_bearing_evidence(rollers));
         bearings.retain(|rollers| rollers.evidence.indicates_bearing());
         if bearings.len() < count {
+            drop(solution);
             Ok(self.with_bearings(&bearings).solve_as_stated(settings)?.with_rollers_classified(bearings))
         } else if has_contact {
             Ok(solution.with_rollers_classified(bearings))

@@ -8,6 +8,8 @@ mod linear_solver;
 mod nested_iteration;
 mod settings;
 
+use std::sync::{Arc, Mutex};
+
 pub use error::{Failure, SolveError, failure_location, load_path};
 pub use nested_iteration::multigrid_hierarchy;
 pub use settings::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings};
@@ -16,7 +18,7 @@ use tipfield_mesh::geometry::{Location, Vector};
 use tipfield_newton::{CheckedIterate, Newton, SolverStatistics, timed};
 
 use crate::certificate::{Certificate, Forces};
-use crate::equations::{Equations, EquilibriumOperator};
+use crate::equations::{Equations, EquilibriumOperator, LastJacobian};
 use crate::half_model::PartialRollers;
 use crate::on_unknowns;
 use crate::problem::Problem;
@@ -103,7 +105,8 @@ fn solve_for<const U: usize, const C: usize>(
     let operator = EquilibriumOperator::<U, C>(&equations);
     let mut newton =
         Newton::new(&operator, linear_solver, settings.newton, settings.tolerance.min(MAX_TOLERANCE), statistics);
-    let converged = newton.solve(coarse.initial_guess).map_err(|incomplete| failure::explain(incomplete, operator))?;
+    let initial_guess = nested_iteration::best_guess(operator, coarse.initial_guess);
+    let converged = newton.solve(initial_guess).map_err(|incomplete| failure::explain(incomplete, operator))?;
     let mut residuals = converged.residuals;
     let checked = newton.reduce_nodal_residuals(converged.u, &mut residuals, |u| {
         let contact_forces = operator.contact_forces(&u);
@@ -114,8 +117,12 @@ fn solve_for<const U: usize, const C: usize>(
     let CheckedIterate { u, equilibrium_error, details } = checked.map_err(|_| SolveError::OutOfMemory)?;
     let checked = CheckedIterate { u: operator.displacement(u), equilibrium_error, details };
     let statistics = newton.statistics.with_linear_solver(&newton.linear_solver);
-    drop(newton);
-    certify(equations, checked, residuals, statistics)
+    let Newton { jacobian, linear_solver, .. } = newton;
+    let last_jacobian = LastJacobian::<U, C> { jacobian, linear_solver };
+    let linearisation = equations.problem.estimates_error.then(|| Box::new(last_jacobian) as _);
+    let mut solution = certify(equations, checked, residuals, statistics)?;
+    solution.linearisation = Mutex::new(linearisation);
+    Ok(solution)
 }
 
 /// Removes the unconstrained rigid-body modes from `u`, and sums its nodal forces independently of the solver's
@@ -136,5 +143,5 @@ fn certify(
     let certificate = timed(&mut statistics.certificate, || Certificate::new(&equations, &u, &forces));
     let certificate = certificate.map_err(|_| SolveError::OutOfMemory)?;
     let (reactions, contact_forces) = forces.map(|forces| (forces.reactions, forces.contact)).unwrap_or_default();
-    Ok(Solution::new(equations, u, reactions, contact_forces, certificate, residuals, statistics))
+    Ok(Solution::new(Arc::new(equations), u, reactions, contact_forces, certificate, residuals, statistics))
 }

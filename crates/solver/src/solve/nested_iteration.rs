@@ -30,7 +30,7 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
     settings: &Settings,
 ) -> Option<CoarseLevels<U>> {
     let coarser = fine.problem.mesh.coarser()?;
-    let problem = fine.problem.on_mesh(coarser.mesh.clone()).with_solved_fields(settings).ok()?;
+    let problem = fine.problem.on_coarser_mesh(coarser.mesh.clone()).with_solved_fields(settings).ok()?;
     let equations = Equations::coarse(&problem, settings.gauss).ok()?;
     let coarse = solve_coarser_meshes::<U, C>(&equations, settings).unwrap_or_default();
     let used_stress_unknowns =
@@ -40,7 +40,7 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
     let mut newton =
         Newton::new(&operator, linear_solver, settings.newton, COARSE_TOLERANCE, SolverStatistics::default());
     let transfer = coarser.is_multigrid_level.then(|| coarser.transfer.clone());
-    let mut result = match newton.solve(coarse.initial_guess) {
+    let mut result = match newton.solve(best_guess(operator, coarse.initial_guess)) {
         Ok(converged) => CoarseLevels {
             initial_guess: InitialGuess::Solution {
                 u: converged.u,
@@ -65,6 +65,22 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
         *u = EquilibriumOperator::<U, C>(fine).unknowns(prolonged, &forces);
     });
     Some(result)
+}
+
+/// The solution on the previous mesh of an adaptive refinement if there is one, and otherwise the guess from the coarser
+/// meshes. The contact forces always come from the coarser meshes.
+pub(super) fn best_guess<const U: usize, const C: usize>(
+    operator: EquilibriumOperator<U, C>,
+    from_coarser: InitialGuess<U>,
+) -> InitialGuess<U> {
+    let problem = &operator.0.problem;
+    let Some(previous) = &problem.previous_solution else { return from_coarser };
+    let contact_forces = match &from_coarser {
+        InitialGuess::Solution { u, .. } => operator.contact_forces(u),
+        InitialGuess::Zero | InitialGuess::Path(_) => Vec::new(),
+    };
+    let u = operator.unknowns(previous.interpolated(&problem.mesh), &contact_forces);
+    InitialGuess::Solution { u, used_stress_unknowns: previous.used_stress_unknowns }
 }
 
 /// The contact forces on the finer mesh that have the same tractions as the forces on the coarser mesh.

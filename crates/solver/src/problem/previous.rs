@@ -1,0 +1,26 @@
+//! The solution on the previous mesh of an adaptive refinement, which is the initial guess on the next one.
+
+use tipfield_algebra::parallel;
+use tipfield_mesh::geometry::Vector;
+use tipfield_mesh::{CellPoint, LocalRefinement, Mesh};
+
+pub struct PreviousSolution {
+    pub(crate) mesh: Mesh,
+    pub(crate) u: Vec<Vector>,
+    pub(crate) refinement: LocalRefinement,
+    pub(crate) used_stress_unknowns: bool,
+}
+
+impl PreviousSolution {
+    /// The displacement at each node of a mesh that has the cells of the refined mesh, with any element.
+    pub(crate) fn interpolated(&self, mesh: &Mesh) -> Vec<Vector> {
+        let cells_at_nodes = mesh.cells_at_nodes();
+        parallel::tabulate(mesh.nodes().len(), &|node| {
+            let cell = cells_at_nodes[node][0] as usize;
+            let local = mesh.cells()[cell].nodes().iter().take_while(|&&other| other as usize != node).count();
+            let CellPoint { cell, reference } = self.refinement.in_parent(mesh.node_and_cell_point(cell, local).1);
+            let parent = self.mesh.element(cell);
+            parent.interpolate(&parent.shape.basis(reference), &self.u).value
+        })
+    }
+}
