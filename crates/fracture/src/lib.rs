@@ -3,6 +3,7 @@
 //! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
 
 mod auxiliary;
+mod error_estimate;
 mod fronts;
 mod integrand;
 mod interfaces;
@@ -11,7 +12,9 @@ mod tips;
 mod williams;
 mod work;
 
-pub use fronts::{AccuracyWarning, Front, FrontPoint, Fronts, front_lines, fronts};
+pub use fronts::{
+    AccuracyWarning, Front, FrontPoint, Fronts, front_lines, fronts, fronts_with_errors, smooth_front_nodes,
+};
 use tipfield_laws::{Stiffness, StressFreeState};
 use tipfield_mesh::Corner;
 use tipfield_mesh::geometry::Location;
@@ -19,7 +22,13 @@ use tipfield_results::{Code, Warning};
 use tipfield_solver::{ConditionKind, LoadKind, Solution};
 pub use tips::{
     CrossCheck, Exponent, Exponents, Intensity, Opening, Ring, Singularity, Tip, missing_tips, singularities, tips,
+    tips_with_errors,
 };
+
+/// The nodes at the crack tips of a plane body, or along the fronts of a solid. No integral is computed.
+pub fn singular_nodes(solution: &Solution) -> Vec<usize> {
+    if solution.mesh().is_solid() { fronts::nodes(solution) } else { tips::nodes(solution) }
+}
 
 /// The reason why a material has no elastic moduli that define K. Call this only for such a material.
 fn reason_for_no_modulus(stress_free: Option<StressFreeState>) -> &'static str {

@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 
 /// The outer radius of each ring, as a fraction of the radius of the integration domain.
 pub const OUTER_FRACTIONS: [f64; 4] = [0.35, 0.5, 0.65, 0.8];
+pub const OUTERMOST_FRACTION: f64 = OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1];
 /// The inner radius of a ring, as a fraction of its outer radius.
 pub const INNER_FRACTION: f64 = 0.85;
 
@@ -30,6 +31,9 @@ pub const NEGLIGIBLE_FORCE: f64 = 1e-4;
 /// Near a closed tip that slides, irregular cells may open a spurious gap of up to this fraction of the slip in the
 /// cell at the tip.
 pub const GAP_TOLERANCE: f64 = 0.2;
+/// A nonlinear law may change K from ring to ring, relatively, by up to this factor times the relative deviation of the
+/// stress from the linearised law.
+pub const NONLINEARITY_FACTOR: f64 = 4.0;
 /// A notch that is narrower than this angle, ten degrees, was probably meant as a crack.
 pub const NARROW_NOTCH: f64 = PI / 18.0;
 

@@ -14,15 +14,13 @@ use super::domain::IntegrationDomain;
 use super::front::{Front, FrontPoint};
 use super::integral::NodalIntegrals;
 use crate::constrained_faces_warning;
-use crate::rings::{INNER_FRACTION, NARROW_NOTCH, OUTER_FRACTIONS};
+use crate::rings::{INNER_FRACTION, NARROW_NOTCH, NONLINEARITY_FACTOR, OUTERMOST_FRACTION};
 
 /// The relative tolerance for the difference between two estimates of K under a linear law.
 ///
 /// A front compares its rings with each other and with J, at a fixed tolerance. A tip also uses the crack opening
 /// displacement. Its tolerances in `tips/cross_check.rs` shrink with the cells, since plane meshes are far finer.
 const TOLERANCE: f64 = 0.05;
-/// The tolerance increases by this factor times the relative deviation of the stress from the linearised law.
-const NONLINEARITY_FACTOR: f64 = 4.0;
 /// The lower limit of the K to which the tolerance is relative, as a fraction of T √r. Here T is the stress in the
 /// tube, and r is its radius.
 const MINIMUM_INTENSITY: f64 = 0.5;
@@ -46,9 +44,7 @@ impl AccuracyCheck<'_> {
         let corners_to = |end: usize| between[end].iter().filter(|front_node| front_node.is_corner).count();
         if (0..2).any(|end| segment.ends[end] == End::Surface && corners_to(end) < NEAR_SURFACE) {
             return Some(AccuracyWarning::AtSurface);
-        } else if INNER_FRACTION * OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1] * domain.radii[front_node]
-            < domain.cell_sizes[front_node]
-        {
+        } else if INNER_FRACTION * OUTERMOST_FRACTION * domain.radii[front_node] < domain.cell_sizes[front_node] {
             return Some(AccuracyWarning::UnderResolved);
         }
         let (k, moduli) = point.k.zip(self.moduli)?;
@@ -201,11 +197,13 @@ mod tests {
             at: [0.0, 0.0, z as f64],
             distance: z as f64,
             length: 1.0,
+            radius: 0.0,
             ahead: AXES[0],
             normal: AXES[1],
             k: None,
             j: 0.0,
             spread: [0.0; 4],
+            estimates: None,
             accuracy_warning: warning,
         };
         let warnings = [Some(AtSurface), None, None, Some(UnderResolved), Some(DiffersFromJ), None, None, None];

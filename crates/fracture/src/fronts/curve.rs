@@ -278,6 +278,34 @@ impl FrontSegment {
         }
     }
 
+    /// The middle of each edge on the smooth curve through the corner nodes, if the segment is a polygon of quadratic
+    /// edges that are all straight. Each comes with the cell point of its node.
+    pub fn smooth_midpoints(&self, surface: &BoundarySurface) -> Vec<(CellPoint, Point)> {
+        let tolerance = surface.mesh.tolerance();
+        let edges = Vec::from_iter(self.nodes.array_windows().step_by(2));
+        let is_straight = |[from, middle, to]: &&[FrontNode; 3]| {
+            !middle.is_corner && distance(middle.at, interpolate_linearly(from.at, to.at, 0.5)) <= tolerance
+        };
+        if edges.len() < 2 || !edges.iter().all(is_straight) {
+            return Vec::new();
+        }
+        let mut corners = Self {
+            nodes: self.nodes.iter().copied().step_by(2).collect(),
+            ends: self.ends.map(|end| if end == End::SymmetryPlane { End::Surface } else { end }),
+            is_half: self.is_half,
+        };
+        corners.set_frames(surface);
+        let mut midpoints = Vec::new();
+        for ([from, to], [_, middle, _]) in corners.nodes.array_windows().zip(edges) {
+            // A circular arc with these end tangents lies this far from the middle of its chord.
+            let [before, after] = [from, to].map(|corner| corner.frame[2]);
+            let factor = distance(from.at, to.at) / (4.0 * (1.0 + length(plus(before, after)) / 2.0));
+            let offset = scaled(factor, minus(before, after));
+            midpoints.extend((length(offset) > 2.0 * tolerance).then(|| (middle.step[0], plus(middle.at, offset))));
+        }
+        midpoints
+    }
+
     pub fn is_closed(&self) -> bool {
         self.ends[0] == End::Closed
     }

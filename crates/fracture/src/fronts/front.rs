@@ -36,6 +36,8 @@ pub struct FrontPoint {
     pub distance: f64,
     /// The length of the part of the front that this point represents.
     pub length: f64,
+    /// The radius of the tube around the front, within which the rings lie.
+    pub radius: f64,
     /// The unit vector that points ahead of the front.
     pub ahead: Vector,
     /// The unit normal of the crack.
@@ -46,6 +48,8 @@ pub struct FrontPoint {
     pub j: f64,
     /// The spread of K_I, K_II, K_III and J: the maximum over the rings minus the minimum.
     pub spread: [f64; 4],
+    /// The estimated size of the discretisation error in K_I, K_II, K_III and J.
+    pub estimates: Option<[f64; 4]>,
     /// The reason why the values at this point may be inaccurate.
     pub accuracy_warning: Option<AccuracyWarning>,
 }

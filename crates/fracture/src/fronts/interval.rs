@@ -19,12 +19,15 @@ use super::curve::{ClosestPoint, End, FrontSegment};
 use super::domain::IntegrationDomain;
 use super::spline::{self, Parity, Splines};
 use crate::integrand::Integrals;
-use crate::rings::{INNER_FRACTION, OUTER_FRACTIONS, SMALLEST_DOMAIN, weight};
+use crate::rings::{INNER_FRACTION, OUTER_FRACTIONS, OUTERMOST_FRACTION, SMALLEST_DOMAIN, weight};
 
 /// The usual and the minimum number of front edges in a knot span, on a mesh of hexahedra.
 const EDGES_IF_HEXAHEDRA: [f64; 2] = [2.0, 2.0];
 /// The usual and the minimum number of front edges in a knot span, on a mesh of tetrahedra, which is less regular.
 const EDGES_IF_TETRAHEDRA: [f64; 2] = [12.0, 3.0];
+/// On an adapted mesh, the cells of the rings are far longer than the edges of the front. They cannot represent a
+/// spline that is shorter than a few of them, so a span has at least this many.
+const RING_CELLS_PER_SPAN: f64 = 3.0;
 /// One knot span is added for each length of front that is this many times the tube's radius. K varies over about the
 /// distance to the nearest obstacle, which that radius measures.
 const RADII_PER_SPAN: f64 = 1.6;
@@ -40,17 +43,23 @@ fn breaks(
     mesh: &Mesh,
     segment: &FrontSegment,
     domain: &IntegrationDomain,
+    closest_points: &[ClosestPoint],
     corners: &[usize],
     minimum_spans: usize,
 ) -> Vec<f64> {
     let [usual, fewest] = if mesh.cells()[0].shape.is_simplex() { EDGES_IF_TETRAHEDRA } else { EDGES_IF_HEXAHEDRA };
     let for_ends = if segment.is_closed() { 0.0 } else { SPANS_FOR_ENDS / (corners.len() - 1) as f64 };
+    let min_span = if mesh.is_adapted() {
+        RING_CELLS_PER_SPAN * relative_ring_cell_size(mesh, domain, closest_points)
+    } else {
+        0.0
+    };
     // The number of spans before each corner node, as a real number.
     let mut counts = vec![0.0];
     for edge in corners.array_windows() {
         let [from, to] = edge.map(|corner| domain.radii[corner]);
         let length = segment.nodes[edge[1]].distance - segment.nodes[edge[0]].distance;
-        let increment = 1.0 / usual
+        let increment = f64::min(1.0 / usual, length / (min_span * from.midpoint(to)))
             + length / (RADII_PER_SPAN * from.midpoint(to))
             + (to / from).ln().abs() / LOG_RADIUS_CHANGE_PER_SPAN
             + for_ends;
@@ -66,9 +75,19 @@ fn breaks(
     (0..=spans).map(|span| at_count(total * span as f64 / spans as f64)).collect()
 }
 
+/// The mean size of the cells that the outermost ring crosses, relative to the radius of the tube.
+fn relative_ring_cell_size(mesh: &Mesh, domain: &IntegrationDomain, closest_points: &[ClosestPoint]) -> f64 {
+    let radius = |node: &u32| closest_points[*node as usize].interpolate(|front_node| domain.radii[front_node]);
+    let is_inside = |node: &u32| closest_points[*node as usize].distance() < OUTERMOST_FRACTION * radius(node);
+    let corners = |cell: usize| mesh.cells()[cell].corners().iter();
+    let crossed = mesh.cells_where(|cell| corners(cell).any(is_inside) && !corners(cell).all(is_inside));
+    let relative_size = |&cell: &usize| mesh.cell_diameter(cell) / corners(cell).map(radius).fold(0.0, f64::max);
+    crossed.iter().map(relative_size).sum::<f64>() / crossed.len().max(1) as f64
+}
+
 /// A sequence of consecutive front nodes around which a ring fits.
 pub(super) struct FrontInterval<'a> {
-    mesh: &'a Mesh,
+    pub mesh: &'a Mesh,
     segment: &'a FrontSegment,
     domain: &'a IntegrationDomain,
     closest_points: &'a [ClosestPoint],
@@ -106,14 +125,14 @@ impl<'a> FrontInterval<'a> {
         let front_nodes = corners[0]..=corners[edges];
         let is_closed = segment.is_closed() && front_nodes.clone().count() == segment.nodes.len();
         let degree = (corners[edges] - corners[0]).min(2);
-        let breaks = breaks(mesh, segment, domain, corners, if is_closed { degree + 1 } else { 1 });
+        let breaks = breaks(mesh, segment, domain, closest_points, corners, if is_closed { degree + 1 } else { 1 });
         let clears_cells = |fraction: &f64| {
             2 * corners.iter().filter(|&&k| INNER_FRACTION * fraction * domain.radii[k] >= domain.cell_sizes[k]).count()
                 > corners.len()
         };
         let rings = OUTER_FRACTIONS
             .into_iter()
-            .filter(|fraction| clears_cells(fraction) || *fraction == OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1])
+            .filter(|fraction| clears_cells(fraction) || *fraction == OUTERMOST_FRACTION)
             .collect();
         let is_on_symmetry_plane = [0, 1].map(|end| {
             segment.ends[end] == End::SymmetryPlane && corners[end * edges] == end * (segment.nodes.len() - 1)
@@ -148,10 +167,10 @@ impl<'a> FrontInterval<'a> {
         if radius > 0.0 { weight(radius, closest.distance()) } else { 0.0 }
     }
 
-    /// Whether a cell contributes to the integrals of this interval.
-    pub fn overlaps(&self, cell: usize) -> bool {
+    /// Whether a cell contributes to the integrals of this interval on a ring.
+    pub fn overlaps(&self, cell: usize, ring: f64) -> bool {
         let cell = &self.mesh.cells()[cell];
-        cell.corners().iter().any(|&node| self.weight(OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1], node as usize) > 0.0)
+        cell.corners().iter().any(|&node| self.weight(ring, node as usize) > 0.0)
             && cell.nodes().iter().any(|&node| self.contains(node as usize))
     }
 

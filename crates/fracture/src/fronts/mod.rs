@@ -15,23 +15,30 @@ pub use accuracy_warning::AccuracyWarning;
 use curve::{FrontNode, FrontSegment};
 use domain::IntegrationDomain;
 pub use front::{Front, FrontPoint, Fronts};
-use integral::FrontIntegrator;
+use integral::{FrontIntegrator, NodalIntegrals};
 use interval::FrontInterval;
 use stress_free::StressFreeMaterial;
 use tipfield_algebra::parallel;
+use tipfield_mesh::CellPoint;
 use tipfield_mesh::geometry::{Vector, distance, minus, plus, scaled};
 use tipfield_results::{Code, ContactState};
 use tipfield_solver::boundary_surface::BoundarySurface;
-use tipfield_solver::{ContactNode, Solution};
+use tipfield_solver::{ContactNode, PerturbedSolution, Solution};
 
+use crate::error_estimate::ErrorEvidence;
 use crate::integrand::Integrals;
-use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE, LARGE_ROTATION};
+use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE, LARGE_ROTATION, OUTERMOST_FRACTION};
 
 const ON_INTERFACE: &str = "the front lies on a material interface, where K would need the moduli of both materials; \
                             only the J-integral is given";
 
 /// The crack fronts of a solid, with K and J along them. A plane body has none.
 pub fn fronts(solution: &Solution) -> Fronts {
+    fronts_with_errors(solution, None)
+}
+
+/// The crack fronts of a solid. If there is a `perturbed` solution, K and J have estimates of their errors.
+pub fn fronts_with_errors(solution: &Solution, perturbed: Option<&PerturbedSolution>) -> Fronts {
     if !solution.mesh().is_solid() {
         return Fronts::default();
     }
@@ -39,7 +46,7 @@ pub fn fronts(solution: &Solution) -> Fronts {
     let curves = curve::find(&surface);
     let contact_nodes = Vec::from_iter(solution.contact().into_iter().flat_map(|crack| crack.nodes));
     let all: Vec<Front> =
-        curves.iter().map(|segments| front(solution, &surface, segments, &curves, &contact_nodes)).collect();
+        curves.iter().map(|segments| front(solution, perturbed, &surface, segments, &curves, &contact_nodes)).collect();
     let mut warnings = accuracy::missing_fronts(&surface, &all);
     warnings.extend(accuracy::constrained_faces(&surface).filter(|_| !all.is_empty()));
     Fronts { warnings, all }
@@ -53,8 +60,24 @@ pub fn front_lines(solution: &Solution) -> Vec<Vec<tipfield_mesh::Point>> {
         .collect()
 }
 
+/// The new positions of the middle nodes that would turn each polygonal front into the smooth curve through its corners.
+/// The integrals take such a polygon for that curve, but a local refinement would resolve its corners.
+pub fn smooth_front_nodes(solution: &Solution) -> Vec<(CellPoint, tipfield_mesh::Point)> {
+    if !solution.mesh().is_solid() {
+        return Vec::new();
+    }
+    let surface = BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet);
+    curve::find(&surface).iter().flatten().flat_map(|segment| segment.smooth_midpoints(&surface)).collect()
+}
+
+pub(super) fn nodes(solution: &Solution) -> Vec<usize> {
+    let curves = curve::find(&BoundarySurface::new(solution.mesh(), &solution.equations.dirichlet));
+    curves.iter().flatten().flat_map(|segment| &segment.nodes).map(|front_node| front_node.node).collect()
+}
+
 fn front(
     solution: &Solution,
+    perturbed: Option<&PerturbedSolution>,
     surface: &BoundarySurface,
     segments: &[FrontSegment],
     all: &[Vec<FrontSegment>],
@@ -79,8 +102,11 @@ fn front(
             closest_points: &closest_points,
             rotation: large_rotation(solution, segment),
         };
+        let perturbed = perturbed.map(|perturbed| (&perturbed.0, StressFreeMaterial::along(&perturbed.0, segment)));
+        let perturbed =
+            perturbed.as_ref().map(|(solution, material)| FrontIntegrator { solution, material, ..integrator });
         for interval in FrontInterval::all(solution.mesh(), segment, &domain, &closest_points) {
-            measure(&integrator, &interval, contact_nodes, &mut front);
+            measure(&integrator, perturbed.as_ref(), &interval, contact_nodes, &mut front);
         }
     }
     if front.is_closed && front.points.len() > 1 && front.points[0].at == front.points[front.points.len() - 1].at {
@@ -114,15 +140,22 @@ fn line(segments: &[FrontSegment]) -> Vec<tipfield_mesh::Point> {
 }
 
 /// Computes K and J at the corner nodes of one interval, and adds those points to a front.
-fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes: &[ContactNode], front: &mut Front) {
+fn measure(
+    integrator: &FrontIntegrator,
+    perturbed: Option<&FrontIntegrator>,
+    interval: &FrontInterval,
+    contact_nodes: &[ContactNode],
+    front: &mut Front,
+) {
     let FrontIntegrator { solution, segment, domain, material, .. } = integrator;
-    let cells = solution.mesh().cells_where(|cell| interval.overlaps(cell));
+    let cells = solution.mesh().cells_where(|cell| interval.overlaps(cell, OUTERMOST_FRACTION));
     let sums = integrator.sums(&cells);
-    let mut at_nodes = vec![[0.0; 4]; solution.mesh().nodes().len()];
-    for &(node, integrals) in &sums.at_nodes {
-        at_nodes[node as usize] = plus(at_nodes[node as usize], integrals);
-    }
-    let mut rings = parallel::map(&interval.rings, |&ring| interval.densities(ring, &cells, &at_nodes));
+    let mut rings = densities_on_rings(interval, &interval.rings, &cells, &sums);
+    let perturbed_innermost = perturbed.and_then(|perturbed| {
+        let innermost = &interval.rings[..1];
+        let cells = Vec::from_iter(cells.iter().copied().filter(|&cell| interval.overlaps(cell, innermost[0])));
+        Some([rings[0].clone(), densities_on_rings(interval, innermost, &cells, &perturbed.sums(&cells)).pop()?])
+    });
     rings.retain(|ring| ring.as_flattened().iter().all(|value| value.is_finite()));
     let first = *interval.front_nodes.start();
     let mut withheld = interval.front_nodes.clone().find_map(|front_node| material.williams_at(front_node).err());
@@ -148,11 +181,12 @@ fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes
     for (position, &front_node) in corners.iter().enumerate() {
         let moduli =
             material.williams_at(front_node).ok().filter(|_| withheld.is_none()).map(|williams| williams.moduli());
-        let mut values: Vec<Integrals> =
-            rings.iter().map(|ring| intensities(ring[front_node - first], moduli, segment.is_half)).collect();
-        if is_crack_closed(contact_nodes, &segment.nodes[front_node], domain.cell_sizes[front_node]) {
-            values.iter_mut().for_each(|on_ring| on_ring[0] = 0.0);
-        }
+        let is_closed = is_crack_closed(contact_nodes, &segment.nodes[front_node], domain.cell_sizes[front_node]);
+        let on_ring = |ring: &Vec<Integrals>| {
+            let [k1, k2, k3, j] = intensities(ring[front_node - first], moduli, segment.is_half);
+            [if is_closed { 0.0 } else { k1 }, k2, k3, j]
+        };
+        let values = Vec::from_iter(rings.iter().map(on_ring));
         let mean = scaled(1.0 / values.len() as f64, values.iter().copied().fold([0.0; 4], plus));
         let [smallest, largest] = tipfield_mesh::geometry::bounds(values);
         let [before, after] =
@@ -162,14 +196,29 @@ fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes
             at: own.at,
             distance: own.distance,
             length: (after - before) / 2.0,
+            radius: domain.radii[front_node],
             ahead: own.frame[0],
             normal: own.frame[1],
             k: moduli.map(|_| [mean[0], mean[1], mean[2]]),
             j: mean[3],
             spread: minus(largest, smallest),
+            estimates: None,
             accuracy_warning: None,
         };
         point.accuracy_warning = AccuracyCheck { segment, domain, sums: &sums, front_node, moduli }.warning(&point);
+        point.estimates = perturbed_innermost.as_ref().and_then(|both| {
+            let evidence = ErrorEvidence {
+                order: solution.mesh().order(),
+                values: mean,
+                spread: point.spread,
+                on_one_ring: both.each_ref().map(on_ring),
+                moduli,
+                moments: sums.moments,
+                radius: point.radius,
+                is_under_resolved: point.accuracy_warning == Some(AccuracyWarning::UnderResolved),
+            };
+            evidence.estimates()
+        });
         points.push(point);
     }
     accuracy::extend_to_neighbours(
@@ -177,6 +226,20 @@ fn measure(integrator: &FrontIntegrator, interval: &FrontInterval, contact_nodes
         &Vec::from_iter(corners.iter().map(|&front_node| domain.radii[front_node])),
     );
     front.points.extend(points);
+}
+
+/// For each of `rings`, the integrals per unit length at each front node of an interval.
+fn densities_on_rings(
+    interval: &FrontInterval,
+    rings: &[f64],
+    cells: &[usize],
+    sums: &NodalIntegrals,
+) -> Vec<Vec<Integrals>> {
+    let mut at_nodes = vec![[0.0; 4]; interval.mesh.nodes().len()];
+    for &(node, integrals) in &sums.at_nodes {
+        at_nodes[node as usize] = plus(at_nodes[node as usize], integrals);
+    }
+    parallel::map(rings, |&ring| interval.densities(ring, cells, &at_nodes))
 }
 
 /// Whether the crack faces are in contact all the way to a front node. They do not open there, so K_I = 0, regardless

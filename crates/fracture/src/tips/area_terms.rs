@@ -124,7 +124,7 @@ impl TipIntegrator<'_> {
             let (laws, tip_material_stresses) = if self.is_inhomogeneous() {
                 (PointLaws::new(self.solution.body(), &evaluation_points), self.stresses_of_tip_material(&strains))
             } else {
-                (PointLaws::uniform(self.material, strains.len()), Vec::new())
+                (PointLaws::uniform(&self.material, strains.len()), Vec::new())
             };
             let mut sums = RingSums::default();
             for (k, (point, response)) in

@@ -18,27 +18,38 @@ pub(super) struct Background {
     pub rotation: f64,
 }
 
-/// The rigid rotation that best fits the displacement of some nodes, or zero unless it is large.
-pub(super) fn large_rotation(solution: &Solution, nodes: &[usize]) -> f64 {
-    if solution.hypothesis() == Hypothesis::AntiPlane {
-        return 0.0;
-    }
-    let mean =
-        |field: &[Point]| [0, 1].map(|i| nodes.iter().map(|&node| field[node][i]).sum::<f64>() / nodes.len() as f64);
-    let positions = solution.mesh().nodes();
-    let centre = mean(positions);
-    let translation = mean(&solution.u);
-    let offset = |node: usize| minus(xy(positions[node]), centre);
-    let displacement = |node: usize| minus(xy(solution.u[node]), translation);
+/// The rigid rotation that best fits the displacement of some nodes.
+pub(super) struct MeanRotation {
+    pub angle: f64,
+    /// Whether the rotation is much larger than the deformation.
+    pub is_large: bool,
+}
 
-    let inertia: f64 = nodes.iter().map(|&node| dot(offset(node), offset(node))).sum();
-    let rotation = nodes.iter().map(|&node| cross_z(offset(node), displacement(node))).sum::<f64>() / inertia;
-    let mut deformation = 0.0;
-    for &node in nodes {
-        let remainder = minus(displacement(node), left_normal(offset(node)).map(|component| rotation * component));
-        deformation += dot(remainder, remainder);
+impl MeanRotation {
+    pub fn of(solution: &Solution, nodes: &[usize]) -> Self {
+        if solution.hypothesis() == Hypothesis::AntiPlane {
+            return Self { angle: 0.0, is_large: false };
+        }
+        let mean = |field: &[Point]| {
+            [0, 1].map(|i| nodes.iter().map(|&node| field[node][i]).sum::<f64>() / nodes.len() as f64)
+        };
+        let positions = solution.mesh().nodes();
+        let centre = mean(positions);
+        let translation = mean(&solution.u);
+        let offset = |node: usize| minus(xy(positions[node]), centre);
+        let displacement = |node: usize| minus(xy(solution.u[node]), translation);
+
+        let inertia: f64 = nodes.iter().map(|&node| dot(offset(node), offset(node))).sum();
+        let rotation = nodes.iter().map(|&node| cross_z(offset(node), displacement(node))).sum::<f64>() / inertia;
+        let mut deformation = 0.0;
+        for &node in nodes {
+            let remainder = minus(displacement(node), left_normal(offset(node)).map(|component| rotation * component));
+            deformation += dot(remainder, remainder);
+        }
+        let is_large = rotation * rotation * inertia > LARGE_ROTATION.tip * LARGE_ROTATION.tip * deformation;
+        // A single node has no rotation.
+        Self { angle: if rotation.is_finite() { rotation } else { 0.0 }, is_large }
     }
-    if rotation * rotation * inertia > LARGE_ROTATION.tip * LARGE_ROTATION.tip * deformation { rotation } else { 0.0 }
 }
 
 impl Background {

@@ -10,7 +10,7 @@ use tipfield_solver::{CORNER_ANGLE, ConditionKind, Solution};
 use super::geometry::TipGeometry;
 use super::interfaces::NearbyInterfaces;
 use crate::nodes_with_concentrated_loads;
-use crate::rings::{INNER_FRACTION, NEGLIGIBLE_FORCE, OUTER_FRACTIONS, SMALLEST_DOMAIN};
+use crate::rings::{INNER_FRACTION, NEGLIGIBLE_FORCE, OUTER_FRACTIONS, OUTERMOST_FRACTION, SMALLEST_DOMAIN};
 
 /// The maximum slope of a curved crack in the tip's frame. The domain ends where the crack has rotated by 45°.
 const MAXIMUM_SLOPE: f64 = 1.0;
@@ -42,7 +42,7 @@ impl IntegrationDomain {
             }
             return Self { is_on_interface: true, is_crossed_by_interface: true, ..domain };
         }
-        let force_limit = distance_to_cells_under_force(solution, tip) / OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1];
+        let force_limit = distance_to_cells_under_force(solution, tip) / OUTERMOST_FRACTION;
         let limited = Self::with_radius(domain.radius.min(interfaces.nearest).min(force_limit), domain.faces, tip);
         Self { is_on_interface: interfaces.passes_through_tip, limiting_support: domain.limiting_support, ..limited }
     }
@@ -107,7 +107,7 @@ impl IntegrationDomain {
         rings.retain(|outer| INNER_FRACTION * outer >= tip.cell_size);
         let is_under_resolved = rings.is_empty();
         if is_under_resolved && radius > SMALLEST_DOMAIN.tip * tip.cell_size {
-            rings.push(OUTER_FRACTIONS[OUTER_FRACTIONS.len() - 1] * radius);
+            rings.push(OUTERMOST_FRACTION * radius);
         }
         Self {
             radius,

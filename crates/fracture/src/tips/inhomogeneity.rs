@@ -38,7 +38,7 @@ impl TipIntegrator<'_> {
     /// The stress T° of the tip's material at each of `strains`, which are measured from the background.
     pub(super) fn stresses_of_tip_material(&self, strains: &[Tensor]) -> Vec<Tensor> {
         let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();
-        self.background.stresses(&PointLaws::uniform(self.material, strains.len()), &strains)
+        self.background.stresses(&PointLaws::uniform(&self.material, strains.len()), &strains)
     }
 
     pub(super) fn inhomogeneity_terms(

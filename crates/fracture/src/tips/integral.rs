@@ -22,7 +22,9 @@ use tipfield_mesh::geometry::{in_plane, plus};
 
 use super::area_terms::RingSums;
 use super::integrator::TipIntegrator;
-use crate::integrand::Integrals;
+use super::tip::Ring;
+use crate::integrand::{Integrals, J};
+use crate::williams::Williams;
 
 impl TipIntegrator<'_> {
     /// The interaction integrals and the J-integral on the ring that has this outer radius.
@@ -48,5 +50,16 @@ impl TipIntegrator<'_> {
             self.add_closing_pressure(radius, closed_tip, &mut sums.integrals);
         }
         sums
+    }
+
+    /// Converts the integrals on a ring into K and J. Returns `None` if they are not finite.
+    pub fn ring(&self, radius: f64, RingSums { integrals, .. }: &RingSums) -> Option<Ring> {
+        // The other half of a half model doubles modes I and III, and cancels mode II.
+        let symmetry_factors = if self.tip.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
+        let k = |williams: Williams| {
+            [0, 1, 2].map(|mode| williams.modulus() * (symmetry_factors[mode] * integrals[mode]) / 2.0 + 0.0)
+        };
+        let ring = Ring { radius, k: self.williams.map(k), j: symmetry_factors[0] * integrals[J] };
+        integrals.iter().sum::<f64>().is_finite().then_some(ring)
     }
 }

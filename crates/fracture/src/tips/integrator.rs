@@ -1,11 +1,11 @@
 //! The data and the operations that all terms of the [integrals](super::integral) at one crack tip use.
 
-use tipfield_laws::{Hypothesis, Material, Tensor};
+use tipfield_laws::{Hypothesis, Material, Stiffness, StressFreeState, Tensor};
 use tipfield_mesh::CellPoint;
 use tipfield_mesh::geometry::{Pair, Vector, scaled};
-use tipfield_solver::{LocalDisplacement, Solution};
+use tipfield_solver::{CrackContact, LocalDisplacement, Solution};
 
-use super::background::Background;
+use super::background::{Background, MeanRotation};
 use super::contact::ContactTractions;
 use super::curved_crack::{CurvedCrack, sign_of_field};
 use super::domain::IntegrationDomain;
@@ -21,14 +21,17 @@ pub(super) struct TipIntegrator<'a> {
     pub tip: &'a TipGeometry,
     pub domain: &'a IntegrationDomain,
     /// The material at the tip.
-    pub material: &'a Material,
+    pub material: Material,
+    pub stress_free: Option<StressFreeState>,
     /// The hoop strain at the tip.
     pub hoop: f64,
     pub background: Background,
+    /// The rigid rotation of the domain, which `background` contains only if it is large.
+    pub rotation: f64,
     pub williams: Option<Williams>,
     /// The distance of each node of the mesh from the tip.
     pub distances: &'a [f64],
-    pub contact_tractions: &'a ContactTractions,
+    pub contact_tractions: ContactTractions,
     pub curved_crack: Option<CurvedCrack>,
 }
 
@@ -50,7 +53,52 @@ impl FieldPoint {
     }
 }
 
-impl TipIntegrator<'_> {
+impl<'a> TipIntegrator<'a> {
+    /// `contact` holds the contact results of the solution.
+    pub fn new(
+        solution: &'a Solution,
+        contact: &[CrackContact],
+        tip: &'a TipGeometry,
+        domain: &'a IntegrationDomain,
+        distances: &'a [f64],
+    ) -> Self {
+        let (material, hoop) = state_at(solution, tip);
+        let stress_free = material.as_ref().and_then(|material| StressFreeState::of(material, hoop));
+        let nodes_in_domain = Vec::from_iter((0..distances.len()).filter(|&node| distances[node] < domain.radius));
+        let mean_rotation = MeanRotation::of(solution, &nodes_in_domain);
+        let (background, rotation) =
+            match tip.rigid_cell(solution).map(|cell| Background::of_rigid_cell(solution, cell)) {
+                Some(background) => (background, background.rotation),
+                None => {
+                    let strain =
+                        stress_free.map_or(Tensor::default(), |stress_free| Tensor { zz: 0.0, ..stress_free.strain });
+                    let rotation = if mean_rotation.is_large { mean_rotation.angle } else { 0.0 };
+                    // A half model must keep its line of symmetry.
+                    (Background { strain, rotation }, if tip.is_half() { rotation } else { mean_rotation.angle })
+                }
+            };
+        let williams = match stress_free.map(|stress_free| stress_free.stiffness) {
+            Some(Stiffness::Isotropic(moduli)) if !domain.is_on_interface => {
+                Williams::new(moduli, solution.hypothesis())
+            }
+            _ => None,
+        };
+        Self {
+            solution,
+            tip,
+            domain,
+            material: material.unwrap_or_else(|| solution.body().first_material().clone()),
+            stress_free,
+            hoop,
+            background,
+            rotation,
+            williams,
+            distances,
+            contact_tractions: ContactTractions::near(solution, contact, tip, domain),
+            curved_crack: CurvedCrack::of(solution.mesh(), tip, &domain.faces),
+        }
+    }
+
     /// The weight function q at the corners of a cell. It is linear between them. A triangle repeats its first corner.
     #[inline(always)]
     pub fn weights(&self, radius: f64, cell: usize) -> [f64; 4] {
@@ -107,4 +155,16 @@ impl TipIntegrator<'_> {
                 .map_or(1.0, |curved_crack| sign_of_field(offset, curved_crack.side_of(offset))),
         }
     }
+}
+
+/// The material and the hoop strain at a tip. The material is `None` if a parameter is outside its range at that point.
+fn state_at(solution: &Solution, geometry: &TipGeometry) -> (Option<Material>, f64) {
+    let mesh = solution.mesh();
+    let corner = mesh.corners_at(geometry.node).min_by_key(|corner| solution.body().is_rigid(corner.cell));
+    let cell_point = corner.map_or(mesh.centre(0), |corner| mesh.node_and_cell_point(corner.cell, corner.local).1);
+    let evaluation_point = solution.body().region_map.point(cell_point);
+    (
+        solution.body().region_material(evaluation_point.region).assignment.material_at(&evaluation_point).ok(),
+        solution.local_displacement(cell_point).hoop_strain,
+    )
 }

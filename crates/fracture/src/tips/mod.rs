@@ -22,10 +22,7 @@ mod tip;
 mod wedge;
 
 use area_terms::RingSums;
-use background::{Background, large_rotation};
-use contact::ContactTractions;
 pub use cross_check::CrossCheck;
-use curved_crack::CurvedCrack;
 use domain::IntegrationDomain;
 pub use exponent::Exponent;
 use geometry::TipGeometry;
@@ -36,25 +33,48 @@ use opening::OpeningProfile;
 pub use singularity::{Exponents, Singularity, singularities};
 pub use tip::{Ring, Tip};
 use tipfield_algebra::parallel;
-use tipfield_laws::{Material, Stiffness, StressFreeState, Tensor};
 use tipfield_mesh::geometry::{distance, format_point, in_plane};
 use tipfield_results::{Code, Warning};
-use tipfield_solver::Solution;
 use tipfield_solver::boundary_curve::BoundaryCurve;
+use tipfield_solver::{CrackContact, PerturbedSolution, Solution};
 
-use super::williams::Williams;
 use super::{constrained_faces_warning, reason_for_no_modulus};
-use crate::integrand::J;
+use crate::error_estimate::ErrorEvidence;
+
+/// A ring is well resolved if its radius is at least this many times the size of its cells.
+const RESOLVED_RING: f64 = 10.0;
 
 /// The results at every crack tip, ordered from left to right and then from bottom to top. A solid has no tips.
 pub fn tips(solution: &Solution) -> Vec<Tip> {
+    tips_with_errors(solution, None)
+}
+
+/// The results at every crack tip. If there is a `perturbed` solution, they have estimates of their errors.
+pub fn tips_with_errors(solution: &Solution, perturbed: Option<&PerturbedSolution>) -> Vec<Tip> {
     if solution.mesh().is_solid() {
         return Vec::new();
     }
     let boundary = boundary_curve(solution);
+    let state = ContactSolution::new(solution);
+    let perturbed = perturbed.map(|perturbed| ContactSolution::new(&perturbed.0));
+    let measure = |geometry| measure(&state, perturbed.as_ref(), &boundary, geometry);
+    TipGeometry::find(&boundary).iter().map(measure).collect()
+}
 
-    let contact = solution.contact();
-    TipGeometry::find(&boundary).iter().map(|geometry| measure(solution, &boundary, geometry, &contact)).collect()
+/// A solution with its contact results, which all tips share.
+struct ContactSolution<'a> {
+    solution: &'a Solution,
+    contact: Vec<CrackContact>,
+}
+
+impl<'a> ContactSolution<'a> {
+    fn new(solution: &'a Solution) -> Self {
+        Self { solution, contact: solution.contact() }
+    }
+}
+
+pub(super) fn nodes(solution: &Solution) -> Vec<usize> {
+    TipGeometry::find(&boundary_curve(solution)).iter().map(|tip| tip.node).collect()
 }
 
 fn boundary_curve(solution: &Solution) -> BoundaryCurve<'_> {
@@ -66,77 +86,29 @@ pub fn missing_tips(solution: &Solution, tips: &[Tip]) -> Vec<Warning> {
     if solution.mesh().is_solid() { Vec::new() } else { notches::warnings(&boundary_curve(solution), tips) }
 }
 
-/// The material and the hoop strain at a tip. The material is `None` if a parameter is outside its range at that point.
-fn state_at(solution: &Solution, geometry: &TipGeometry) -> (Option<Material>, f64) {
-    let mesh = solution.mesh();
-    let corner = mesh.corners_at(geometry.node).min_by_key(|corner| solution.body().is_rigid(corner.cell));
-    let cell_point = corner.map_or(mesh.centre(0), |corner| mesh.node_and_cell_point(corner.cell, corner.local).1);
-    let evaluation_point = solution.body().region_map.point(cell_point);
-    (
-        solution.body().region_material(evaluation_point.region).assignment.material_at(&evaluation_point).ok(),
-        solution.local_displacement(cell_point).hoop_strain,
-    )
-}
-
 fn measure(
-    solution: &Solution,
+    state: &ContactSolution,
+    perturbed: Option<&ContactSolution>,
     boundary: &BoundaryCurve,
     geometry: &TipGeometry,
-    contact: &[tipfield_solver::CrackContact],
 ) -> Tip {
-    let (tip_material, hoop) = state_at(solution, geometry);
-    let stress_free = tip_material.as_ref().and_then(|material| StressFreeState::of(material, hoop));
-    let material = tip_material.as_ref().unwrap_or(solution.body().first_material());
+    let solution = state.solution;
     let domain = IntegrationDomain::around(solution, boundary, geometry);
     let distances = parallel::tabulate(solution.u.len(), &|node| distance(solution.mesh().xy(node), geometry.at));
-    let nodes_in_domain: Vec<usize> = (0..distances.len()).filter(|&node| distances[node] < domain.radius).collect();
-    let background = match geometry.rigid_cell(solution) {
-        Some(cell) => Background::of_rigid_cell(solution, cell),
-        None => Background {
-            strain: stress_free.map_or(Tensor::default(), |stress_free| Tensor { zz: 0.0, ..stress_free.strain }),
-            rotation: large_rotation(solution, &nodes_in_domain),
-        },
-    };
-    let williams = match stress_free.map(|stress_free| stress_free.stiffness) {
-        Some(Stiffness::Isotropic(moduli)) if !domain.is_on_interface => Williams::new(moduli, solution.hypothesis()),
-        _ => None,
-    };
-    let contact_tractions = &ContactTractions::near(solution, contact, geometry, &domain);
-    let curved_crack = CurvedCrack::of(solution.mesh(), geometry, &domain.faces);
-    let integrator = TipIntegrator {
-        solution,
-        tip: geometry,
-        domain: &domain,
-        material,
-        hoop,
-        background,
-        williams,
-        distances: &distances,
-        contact_tractions,
-        curved_crack,
-    };
+    let integrator = TipIntegrator::new(solution, &state.contact, geometry, &domain, &distances);
     let integrals = parallel::map(&domain.rings, |&radius| integrator.integrals(radius));
-
-    // The other half of a half model doubles modes I and III, and cancels mode II.
-    let symmetry_factors = if geometry.is_half() { [2.0, 0.0, 2.0] } else { [1.0; 3] };
-    let mut rings = Vec::new();
-    for (&radius, RingSums { integrals: computed, .. }) in domain.rings.iter().zip(&integrals) {
-        if computed.iter().sum::<f64>().is_finite() {
-            let k = |williams: Williams| {
-                [0, 1, 2].map(|mode| williams.modulus() * (symmetry_factors[mode] * computed[mode]) / 2.0 + 0.0)
-            };
-            rings.push(Ring { radius, k: williams.map(k), j: symmetry_factors[0] * computed[J] });
-        }
-    }
+    let rings = domain.rings.iter().zip(&integrals).filter_map(|(&radius, sums)| integrator.ring(radius, sums));
+    let rings = Vec::from_iter(rings);
 
     let profile = OpeningProfile::of(solution, boundary, geometry);
     let mut tip = Tip {
         at: geometry.at,
         direction: geometry.ahead,
         half_model: geometry.is_half(),
-        withheld: reason_to_withhold(&integrator, &rings, stress_free).map(str::to_owned),
+        withheld: reason_to_withhold(&integrator, &rings).map(str::to_owned),
         warnings: Vec::new(),
         rings,
+        estimates: None,
         overlap: profile.overlap(),
         opening: profile.points,
         cross_check: None,
@@ -163,19 +135,51 @@ fn measure(
     if let Some(position) = profile.constrained_at {
         tip.warnings.push(constrained_faces_warning(solution.mesh().location(in_plane(position)), &format!("at {at}")));
     }
-    if let (Some(williams), Some(computed), false) = (williams, tip.intensity(), domain.is_under_resolved) {
+    if let (Some(williams), Some(computed), false) = (integrator.williams, tip.intensity(), domain.is_under_resolved) {
         let mut check = CrossCheck::new(&integrator, williams.modulus(), computed, &integrals[0], &tip.opening);
         tip.warnings.append(&mut check.warnings);
         tip.cross_check = Some(check);
     }
+    tip.estimates = perturbed.and_then(|perturbed| estimate_errors(integrator, perturbed, &integrals, &tip));
     tip
 }
 
-fn reason_to_withhold(
-    integrator: &TipIntegrator,
-    rings: &[Ring],
-    stress_free: Option<StressFreeState>,
-) -> Option<&'static str> {
+fn estimate_errors(
+    mut integrator: TipIntegrator,
+    perturbed: &ContactSolution,
+    sums: &[RingSums],
+    tip: &Tip,
+) -> Option<[f64; 4]> {
+    // An inner ring is cheaper, but on coarse cells it has a larger error than the mean over the rings.
+    let mut rings = integrator.domain.rings.iter().zip(sums);
+    let resolved = rings.find(|(radius, sums)| **radius >= RESOLVED_RING * sums.cell_size()).map(|(radius, _)| *radius);
+    let radius = resolved.unwrap_or(tip.rings.last()?.radius);
+    let mut moved = TipIntegrator::new(
+        perturbed.solution,
+        &perturbed.contact,
+        integrator.tip,
+        integrator.domain,
+        integrator.distances,
+    );
+    // A rotation adds nothing to J in equilibrium, but it does for the perturbed solution. So it is always removed.
+    integrator.background.rotation = integrator.rotation;
+    moved.background.rotation = moved.rotation;
+    let [before, after] = [&integrator, &moved].map(|integrator| integrator.integrals(radius));
+    let [values, spread] = tip.means_and_spreads();
+    let evidence = ErrorEvidence {
+        order: integrator.solution.mesh().order(),
+        values,
+        spread,
+        on_one_ring: [integrator.ring(radius, &before)?.values(), moved.ring(radius, &after)?.values()],
+        moduli: integrator.williams.map(|williams| [williams.modulus(); 3]),
+        moments: before.moments,
+        radius,
+        is_under_resolved: integrator.domain.is_under_resolved,
+    };
+    evidence.estimates()
+}
+
+fn reason_to_withhold(integrator: &TipIntegrator, rings: &[Ring]) -> Option<&'static str> {
     if integrator.domain.rings.is_empty() {
         Some(
             "no integration domain (ring) fits around the tip along smooth, free faces and within one material; \
@@ -197,6 +201,6 @@ fn reason_to_withhold(
              J-integral is given",
         )
     } else {
-        integrator.williams.is_none().then(|| reason_for_no_modulus(stress_free))
+        integrator.williams.is_none().then(|| reason_for_no_modulus(integrator.stress_free))
     }
 }

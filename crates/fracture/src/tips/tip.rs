@@ -17,6 +17,14 @@ pub struct Ring {
     pub j: f64,
 }
 
+impl Ring {
+    /// K_I, K_II, K_III and J. A K that is not defined is zero.
+    pub(super) fn values(&self) -> [f64; 4] {
+        let [k1, k2, k3] = self.k.unwrap_or_default();
+        [k1, k2, k3, self.j]
+    }
+}
+
 /// A crack tip of a plane body, with its results.
 #[derive(Clone, Debug)]
 pub struct Tip {
@@ -32,6 +40,8 @@ pub struct Tip {
     /// The reason why the tip has no K.
     pub withheld: Option<String>,
     pub rings: Vec<Ring>,
+    /// The estimated size of the discretisation error in K_I, K_II, K_III and J.
+    pub estimates: Option<[f64; 4]>,
     pub opening: Vec<Opening>,
     /// The largest depth by which the crack faces overlap.
     pub overlap: f64,
@@ -66,6 +76,12 @@ impl Tip {
 
     pub fn spread_of_j(&self) -> Option<f64> {
         self.each_ring(|ring| Some(ring.j)).map(|values| spread(&values))
+    }
+
+    /// The means over the rings of K_I, K_II, K_III and J, and their spreads. A K that is not defined is zero.
+    pub(super) fn means_and_spreads(&self) -> [[f64; 4]; 2] {
+        let on_rings = |k: usize| Vec::from_iter(self.rings.iter().map(|ring| ring.values()[k]));
+        [mean, spread].map(|reduce| std::array::from_fn(|k| reduce(&on_rings(k))))
     }
 
     fn over_rings(&self, reduce: fn(&[f64]) -> f64) -> Option<Intensity> {
