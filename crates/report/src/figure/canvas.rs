@@ -116,7 +116,27 @@ fn without_defaults(body: &str) -> String {
     for default in [" font-family=\"sans-serif\"", " opacity=\"1\"", " dy=\"-0.5ex\"", " fill=\"#000000\""] {
         body = body.replace(default, "");
     }
-    body.replace(">\n", ">").replace("\n<", "<")
+    with_joined_lines(&body.replace(">\n", ">").replace("\n<", "<").replace("\"#000000\"", "\"#000\""))
+}
+
+/// Joins consecutive lines that have the same attributes into one path. Most of a chart's elements are its ticks.
+fn with_joined_lines(body: &str) -> String {
+    const END: &str = "\"/>";
+    let mut pieces = body.split("<polyline ");
+    let mut joined = pieces.next().unwrap_or_default().to_owned();
+    let mut open_attributes = None;
+    for piece in pieces {
+        let (attributes, rest) = piece.split_once(" points=\"").unwrap_or_default();
+        let (points, following) = rest.split_once(END).unwrap_or_default();
+        if open_attributes == Some(attributes) {
+            joined.truncate(joined.len() - END.len());
+        } else {
+            joined += &format!("<path {attributes} d=\"");
+        }
+        joined += &format!("M{}{END}{following}", points.trim_end());
+        open_attributes = following.is_empty().then_some(attributes);
+    }
+    joined
 }
 
 /// Drawing into a string cannot fail, so no method returns a result.
@@ -213,4 +233,18 @@ fn path(loops: &[Vec<Dot>]) -> String {
         }
     }
     path
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_consecutive_lines_of_one_style_are_joined() {
+        let line = |style: &str, points: &str| format!("<polyline {style} points=\"{points} \"/>");
+        let body =
+            [line("a", "0,0 1,1"), line("a", "2,2 3,3"), line("b", "4,4 5,5"), "<x/>".into(), line("b", "6,6 7,7")];
+        let expected = r#"<path a d="M0,0 1,1M2,2 3,3"/><path b d="M4,4 5,5"/><x/><path b d="M6,6 7,7"/>"#;
+        assert_eq!(with_joined_lines(&body.concat()), expected);
+    }
 }
