@@ -74,6 +74,7 @@ struct EdgesBehindTip<'a> {
     /// The distance over which the error of the cells at the tip disturbs the contact. It covers more cells as the mesh
     /// is refined.
     disturbed_radius: f64,
+    is_adapted: bool,
 }
 
 impl<'a> EdgesBehindTip<'a> {
@@ -97,6 +98,7 @@ impl<'a> EdgesBehindTip<'a> {
             edges,
             nodes,
             tip,
+            is_adapted: solution.mesh().is_adapted(),
             disturbed_radius: (CONTACT_ZONE.tip * tip.cell_size).max((tip.cell_size * domain.radius).sqrt()),
         }
     }
@@ -117,9 +119,13 @@ impl<'a> EdgesBehindTip<'a> {
         let first_closed =
             (first..self.edges.len()).take_while(|index| *index == first || is_near(index)).find(is_closed)?;
         let slip = edge_nodes(0).map(|node| node.slip.abs()).fold(0.0, f64::max);
-        // Discretisation error may open the first edge slightly, but no later edge.
-        let is_spurious_gap =
-            |node: &ContactNode| edge_nodes(0).any(|first| first.at == node.at) && node.gap <= GAP_TOLERANCE * slip;
+        // Discretisation error may open the first edge slightly, but no later edge. An adapted mesh has cells of every
+        // size near the tip, and each size has an error of its own.
+        let is_spurious_gap = |node: &ContactNode| {
+            let is_on_first_edge = edge_nodes(0).any(|first| first.at == node.at);
+            (is_on_first_edge && node.gap <= GAP_TOLERANCE * slip)
+                || (self.is_adapted && node.gap <= GAP_TOLERANCE * node.slip.abs())
+        };
         if self
             .nodes_of(&self.edges[..first_closed])
             .any(|node| node.state == ContactState::Open && !is_spurious_gap(node))
