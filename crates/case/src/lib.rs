@@ -2,6 +2,7 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
+mod accuracy;
 mod angle_units;
 mod as_solved;
 mod contact;
@@ -19,6 +20,7 @@ mod runs;
 mod settings;
 mod sweep;
 
+pub use accuracy::Accuracy;
 pub use files::digest::sha256;
 pub use files::origin::{InputFile, InputRecorder, Origin, is_law_file, is_yaml};
 pub use files::paths;
@@ -26,17 +28,18 @@ use indexmap::IndexMap;
 pub use loads::manufactured::ExactSolution;
 pub use material::stated_points::{StressComparison, check_stated_points};
 pub use material::{law_checks, law_record, read_named_law};
+use memory::SolveOptions;
 use outputs::expect::Expectation;
 pub use outputs::readings::Reading;
 pub use outputs::sampling::{LinePath, Probe};
 pub use sweep::ParameterOverride;
-use tipfield_fem::Profile;
+use tipfield_fem::{Formulation, Profile};
 use tipfield_formula::Formula;
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_mesh::Mesh;
 use tipfield_results::Plan;
-use tipfield_solver::{Problem, ProblemError, Settings};
+use tipfield_solver::{Method, Problem, ProblemError, Settings};
 
 /// Named values: first the constitutive law's numeric parameters, then the case's constants.
 pub type Values = IndexMap<String, f64>;
@@ -62,6 +65,7 @@ pub struct Case {
     contact: Option<contact::Contact>,
     pub sampling: outputs::sampling::Sampling,
     pub settings: Settings,
+    pub accuracy: Option<Accuracy>,
     pub checks_tangent: bool,
     pub is_compared_between_walls: bool,
     /// The indices of the runs whose fields are plotted as maps.
@@ -72,6 +76,20 @@ impl Case {
     /// The approximate number of unknowns on the finest mesh.
     pub fn unknowns(&self) -> f64 {
         self.mesh_hierarchy.unknowns(self.mesh_hierarchy.levels - 1)
+    }
+
+    /// The options that determine the memory of a solve by `method`.
+    pub fn solve_options(&self, method: Method) -> SolveOptions {
+        SolveOptions {
+            method,
+            is_anti_plane: self.plan.is_anti_plane(),
+            is_mixed: self.settings.formulation == Formulation::Mixed,
+            has_contact: self.has_contact(),
+        }
+    }
+
+    pub fn is_diffusion_field(&self, name: &str) -> bool {
+        self.fields.iter().any(|field| field.name == name)
     }
 
     pub fn has_contact(&self) -> bool {

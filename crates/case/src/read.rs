@@ -17,11 +17,11 @@ use super::outputs::sampling::Sampling;
 use super::regions::Regions;
 use super::sweep::{self, Sweep};
 use super::{
-    Case, InputRecorder, Origin, ParameterOverride, WALLS, angle_units, as_solved, fields, law_record, material, mesh,
-    runs, settings,
+    Case, InputRecorder, Origin, ParameterOverride, WALLS, accuracy, angle_units, as_solved, fields, law_record,
+    material, mesh, runs, settings,
 };
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 22] = [
     "name",
     "description",
     "material",
@@ -39,6 +39,7 @@ const KEYS: [&str; 21] = [
     "readings",
     "solver",
     "expect",
+    "accuracy",
     "checks",
     "compare",
     "units",
@@ -118,6 +119,7 @@ impl Case {
             contact,
             sampling,
             settings,
+            accuracy: accuracy::read(&table, &mesh_hierarchy, &quantities)?,
             checks_tangent: checks_tangent(&table)?,
             is_compared_between_walls: is_compared_between_walls(&table, &mesh_hierarchy.coarsest_mesh)?,
             mapped_runs: report

@@ -51,7 +51,10 @@ fn common_fingerprint(case: &Table, material: &Section, other_files: &[Input]) -
     }
     parts.extend(FINGERPRINT_KEYS.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
     parts.extend(
-        ["polar", "fields", "contact", "compare"].into_iter().filter_map(|key| case.get(key)).map(Entry::canonical),
+        ["polar", "fields", "contact", "compare", "accuracy"]
+            .into_iter()
+            .filter_map(|key| case.get(key))
+            .map(Entry::canonical),
     );
     parts.extend(
         material.formulas.iter().chain(&material.regions).map(|(name, entry)| format!("{name}: {}", entry.canonical())),

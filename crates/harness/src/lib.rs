@@ -69,6 +69,7 @@ pub mod internal {
     pub use crate::checks::faults::check_faults;
     pub use crate::checks::golden::Snapshot;
     pub use crate::checks::run::solve_case;
+    pub use crate::checks::survey::{check_estimates, solve_text};
     pub use crate::cli::main;
     pub use crate::suite::built_in;
 }

@@ -6,14 +6,13 @@ use std::time::Instant;
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use tipfield_case::memory::{MemoryEstimate, SolveOptions};
+use tipfield_case::memory::MemoryEstimate;
 use tipfield_case::{Case, memory};
-use tipfield_fem::Formulation;
 use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
 use tipfield_solver::Method;
-use tipfield_study::{Outcome, Setup, body, pictures};
+use tipfield_study::{Outcome, Setup, pictures};
 
 use crate::checks::judge;
 use crate::checks::run::solve_and_check;
@@ -128,13 +127,7 @@ impl<'a> Job<'a> {
     }
 
     fn memory_estimate_with(&self, method: Method, index: usize) -> MemoryEstimate {
-        let case = &self.case;
-        case.mesh_hierarchy.size(self.level(index)).memory_estimate(SolveOptions {
-            method,
-            is_anti_plane: case.plan.is_anti_plane(),
-            is_mixed: case.settings.formulation == Formulation::Mixed,
-            has_contact: case.has_contact(),
-        })
+        self.case.mesh_hierarchy.size(self.level(index)).memory_estimate(self.case.solve_options(method))
     }
 
     /// Reuses the valid stored runs, with `--resume`. Then stops the case if its largest remaining run cannot fit in
@@ -207,16 +200,16 @@ impl<'a> Job<'a> {
         let problem = case.problem(&case.values(index), &meshes[self.level(index)])?;
         let setup = Setup::new(problem, case.settings);
         let with_maps = self.folder.is_some() && case.mapped_runs.contains(&index);
-        let Outcome { mut run, solution } = solve_and_check(case, index, &setup, with_maps)?;
-        run.body = solution.as_ref().map(|solution| body::reference_scales(solution, &run));
+        let Outcome { mut run, solution, adapted_mesh } = solve_and_check(case, index, &setup, with_maps)?;
         let Some(folder) = self.folder else {
             self.lock().runs.push(run);
             return Ok(());
         };
+        let drawn_mesh = adapted_mesh.as_ref().unwrap_or(&meshes[0]);
         if index == case.drawn_run() && case.plan.is_solid() {
-            run.perspective = pictures::perspective(&setup, &meshes[0], solution.as_ref());
+            run.perspective = pictures::perspective(&setup, drawn_mesh, solution.as_ref());
         } else if index == case.drawn_run() {
-            run.specimen = pictures::specimen(&setup, &meshes[0], solution.as_ref());
+            run.specimen = pictures::specimen(&setup, drawn_mesh, solution.as_ref());
         }
         let mut record = RunRecord::new(&case.plan, &run);
         record.short_of_memory = self.may_have_lacked_memory(&run);

@@ -10,15 +10,19 @@ use super::{CaseResults, Key, Measure, Quantity, Run};
 const ROUND_OFF: f64 = 1e-7;
 
 /// A computed value with an estimate of its discretisation error.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Estimate {
     pub value: f64,
-    /// The error bar from mesh refinement, if the value converges.
+    /// The error bar from mesh refinement or, without three levels, from one mesh.
     pub error_bar: Option<f64>,
+    /// If the value does not converge under mesh refinement: the rough size of its error, which is no error bar.
+    pub rough_error: Option<f64>,
+    /// For K and J under a nonlinear law: their spread between the rings, which the error bar does not include.
+    pub spread: Option<f64>,
 }
 
 impl CaseResults {
-    /// An estimate for each of the [`Run::quantities`] of a run on the finest mesh.
+    /// An estimate for each of the [`Run::quantities`] of a run.
     pub fn estimates(&self, run: &Run) -> IndexMap<String, Estimate> {
         let quantities = run.quantities();
         // An output of the constitutive law may override the key of a stress, and have another meaning.
@@ -37,11 +41,23 @@ impl CaseResults {
         let mut estimates = IndexMap::new();
         for (name, value) in quantities {
             let is_round_off = kind(&name).is_some() && value.abs() < ROUND_OFF * largest[&kind(&name)];
-            estimates.insert(name, Estimate { value: if is_round_off { 0.0 } else { value }, error_bar: None });
+            let mut estimate = Estimate::default();
+            if !is_round_off {
+                let key = Key::parse(&name);
+                // On one mesh, the estimate at a probe is only one ingredient of an error bar.
+                let is_bar = run.adaptation.is_some() || !matches!(key, Key::Probe { .. });
+                let error_bar = run.estimates.get(&name).copied().filter(|_| is_bar);
+                estimate = Estimate { value, error_bar, rough_error: None, spread: run.apparent_spread(key) };
+            }
+            estimates.insert(name, estimate);
         }
-        let sweep = self.plan.runs.get(run.index).map(|planned| &planned.sweep);
+        let is_finest = run.level + 1 == self.plan.levels();
+        let sweep = self.plan.runs.get(run.index).map(|planned| &planned.sweep).filter(|_| is_finest);
         for study in self.refinement.iter().filter(|study| Some(&study.sweep) == sweep) {
             if let Some(estimate) = estimates.get_mut(&study.quantity).filter(|estimate| estimate.value != 0.0) {
+                if let (None, [.., before, last]) = (study.error_bar, &study.values[..]) {
+                    estimate.rough_error = Some((last - before).abs().max(estimate.error_bar.unwrap_or_default()));
+                }
                 estimate.error_bar = study.error_bar;
             }
         }
@@ -81,6 +97,19 @@ impl CaseResults {
 }
 
 impl Run {
+    /// The spread between the rings of K or J, if the law is nonlinear.
+    pub fn apparent_spread(&self, key: Key) -> Option<f64> {
+        match key {
+            Key::Tip { index, quantity } => {
+                self.tips().get(index).filter(|tip| tip.apparent)?.spread.get(quantity).copied()
+            }
+            Key::Front { index, quantity, .. } => {
+                self.fronts().get(index).filter(|front| front.apparent)?.largest_spread(quantity)
+            }
+            _ => None,
+        }
+    }
+
     fn size_of_body(&self) -> f64 {
         self.body.as_ref().map_or(0.0, |body| body.size)
     }
@@ -99,6 +128,15 @@ impl Run {
 }
 
 impl Estimate {
+    pub fn new(value: f64, error_bar: Option<f64>) -> Self {
+        Self { value, error_bar, ..Self::default() }
+    }
+
+    /// A value that does not converge and its rough error, as [rounded](Self::rounded) text.
+    pub fn roughly(self, power: i32) -> Option<[String; 2]> {
+        Self::new(self.value, self.rough_error).rounded(power)
+    }
+
     /// The value and the error bar as text, both divided by 10^`power`. The error bar is rounded up, to two significant
     /// digits or to the sixth digit of the value.
     pub fn rounded(self, power: i32) -> Option<[String; 2]> {
@@ -125,7 +163,7 @@ mod tests {
 
     #[test]
     fn a_value_is_rounded_to_its_error_bar_which_is_rounded_up() {
-        let shown = |value, bar, power| Estimate { value, error_bar: Some(bar) }.rounded(power).unwrap().join(" ± ");
+        let shown = |value, bar, power| Estimate::new(value, Some(bar)).rounded(power).unwrap().join(" ± ");
         assert_eq!(shown(35312.7, 121.0, 4), "3.531 ± 0.013");
         assert_eq!(shown(1.0, 3e-9, 0), "1.00000 ± 0.00001");
         assert_eq!(shown(-1e-4, 0.2, 0), "0.00 ± 0.20");

@@ -23,6 +23,8 @@ pub struct FrontPoint {
     pub s: f64,
     /// The tributary length of the point: the length of front that it represents.
     pub ds: f64,
+    /// The radius of the tube around the front, within which the integration domains lie.
+    pub radius: f64,
     #[serde(rename = "K_I", skip_serializing_if = "Option::is_none")]
     pub k1: Option<f64>,
     #[serde(rename = "K_II", skip_serializing_if = "Option::is_none")]
@@ -31,6 +33,9 @@ pub struct FrontPoint {
     pub k3: Option<f64>,
     #[serde(rename = "J")]
     pub j: f64,
+    /// The estimated size of the discretisation error in each K and in J.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub estimates: IndexMap<String, f64>,
     /// Whether the values at this point are reliable.
     pub trusted: bool,
     /// The reason why the values at this point are not reliable.
@@ -58,7 +63,23 @@ impl Front {
     /// The statistics of [`Self::SUMMARY`] over the reliable points. `quantity` is an index into
     /// [`FrontPoint::values`].
     pub fn summary(&self, quantity: usize) -> [Option<f64>; 4] {
-        let value = |point: &FrontPoint| point.values()[quantity].filter(|_| point.trusted);
+        self.summary_of(|point| point.values()[quantity])
+    }
+
+    /// The estimated error of each statistic of [`Self::SUMMARY`], for the quantity `key`. An extremum may lie anywhere,
+    /// so it has the largest error of any point.
+    pub fn summary_estimates(&self, key: &str) -> [Option<f64>; 4] {
+        let [largest, _, mean, middle] = self.summary_of(|point| point.estimates.get(key).copied());
+        [largest, largest, mean, middle]
+    }
+
+    /// The largest spread between the rings of the quantity `key`, at any reliable point.
+    pub fn largest_spread(&self, key: &str) -> Option<f64> {
+        self.summary_of(|point| point.spread.get(key).copied())[0]
+    }
+
+    fn summary_of(&self, value: impl Fn(&FrontPoint) -> Option<f64>) -> [Option<f64>; 4] {
+        let value = |point: &FrontPoint| value(point).filter(|_| point.trusted);
         let values = || self.points.iter().filter_map(value);
         let [mut sum, mut length] = [0.0; 2];
         for point in &self.points {

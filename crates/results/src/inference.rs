@@ -21,6 +21,7 @@ pub enum InferenceKind {
     Bearing,
     CircularArc,
     SmoothCorner,
+    CurvedFront,
     RotationHeld,
     RigidParts,
 }
@@ -35,6 +36,7 @@ impl InferenceKind {
             Self::Bearing => "bearing",
             Self::CircularArc => "circular-arc",
             Self::SmoothCorner => "smooth-corner",
+            Self::CurvedFront => "curved-front",
             Self::RotationHeld => "rotation-held",
             Self::RigidParts => "rigid-parts",
         }

@@ -4,6 +4,7 @@
 //!
 //! This crate is internal to tipfield. Only the serialised form is a stable interface.
 
+mod adaptation;
 mod body;
 mod check;
 mod contact;
@@ -20,12 +21,14 @@ mod plan;
 mod quantity;
 mod raster;
 mod run;
+mod scales;
 mod singularity;
 mod specimen;
 pub mod text;
 mod verdict;
 mod warning;
 
+pub use adaptation::{Adaptation, MeshResults};
 pub use body::BodyScales;
 pub use check::{Check, CheckKind};
 pub use contact::{ContactInterval, ContactState, CrackContact};
@@ -42,6 +45,7 @@ pub use plan::{Bound, Curve, Input, LawRecord, Plan, PlannedRun, Presentation, T
 pub use quantity::{Measure, Quantity, Symbol, column_of};
 pub use raster::{CompressedBytes, Raster, SmoothRaster, Window};
 pub use run::{Certificate, Errors, Extremes, Line, Margin, OpeningProfile, Ring, Run, Timing, Tip};
+pub use scales::Scales;
 use serde::{Deserialize, Serialize};
 pub use singularity::{PowerLawFit, Singularity};
 pub use specimen::{BodyForce, BoundaryGlyph, Deformed, Sketch, Specimen};

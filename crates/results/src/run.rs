@@ -63,6 +63,11 @@ pub struct Run {
     pub tips: Option<Vec<Tip>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fronts: Option<Vec<Front>>,
+    /// The estimated size of the discretisation error of some [quantities](Self::quantities), from this mesh alone.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub estimates: IndexMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adaptation: Option<super::Adaptation>,
     /// The quantities of the same solid between frictionless walls, if the case requests them.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub between_walls: IndexMap<String, f64>,
@@ -368,6 +373,17 @@ pub struct Timing {
 }
 
 impl Timing {
+    /// Adds the times and the iteration counts of another solve.
+    pub fn add(&mut self, other: &Self) {
+        for (phase, seconds) in &other.seconds {
+            *self.seconds.entry(phase.clone()).or_default() += seconds;
+        }
+        self.newton_steps += other.newton_steps;
+        self.stress_steps += other.stress_steps;
+        self.krylov_steps += other.krylov_steps;
+        self.load_steps += other.load_steps;
+    }
+
     pub fn total(&self) -> f64 {
         self.seconds.values().sum()
     }

@@ -2,8 +2,10 @@
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
-pub mod body;
+mod adapt;
+mod body;
 mod contact;
+mod estimates;
 mod fronts;
 mod lines;
 pub mod pictures;
@@ -18,6 +20,7 @@ use std::time::Instant;
 
 use tipfield_case::{Case, WALLS};
 use tipfield_input::Diagnostic;
+use tipfield_mesh::Mesh;
 use tipfield_results::{Code, Run};
 use tipfield_solver::{BoundaryCondition, Problem, Settings, Solution, SolveError, failure_location, load_path};
 
@@ -33,7 +36,7 @@ pub type Solver = fn(&Problem, &Settings) -> Result<Solution, SolveError>;
 
 impl Setup {
     pub fn new(problem: Problem, settings: Settings) -> Self {
-        Self { problem, settings, solver: Problem::solve_uncertified }
+        Self { problem: problem.with_error_estimate(), settings, solver: Problem::solve_uncertified }
     }
 }
 
@@ -42,11 +45,16 @@ pub struct Outcome {
     pub run: Run,
     /// The solution, if one was found and certified.
     pub solution: Option<Solution>,
+    /// The final mesh of an adaptive refinement.
+    pub adapted_mesh: Option<Mesh>,
 }
 
 /// Solves one run of a case and post-processes it. A run that has no solution is a result. A run that is ill-defined,
 /// or that does not fit in memory, is an error, so it is never stored as a result about the problem.
 pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
+    if let Some(accuracy) = &case.accuracy {
+        return adapt::Adaptive { case, index, setup, accuracy }.solve(with_maps);
+    }
     let mut between_walls = None;
     if case.is_compared_between_walls {
         let constrain = |problem: Problem, wall| problem.with(wall, BoundaryCondition::displacement(2, 0.0));
@@ -81,7 +89,8 @@ fn solve_once(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Resu
         Ok(found) => {
             let start = Instant::now();
             postprocess::fill_results(case, &found, setup, case.exact(&values)?, with_maps, &mut run);
-            run.timing.seconds.insert("fields".to_owned(), start.elapsed().as_secs_f64());
+            let of_estimate = run.timing.seconds.get(postprocess::ESTIMATE_PHASE).copied().unwrap_or_default();
+            run.timing.seconds.insert("fields".to_owned(), start.elapsed().as_secs_f64() - of_estimate);
             solution = run.converged.then_some(found);
         }
         Err(SolveError::Problem(error)) => return Err(case.diagnose(&error)),
@@ -98,5 +107,5 @@ fn solve_once(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Resu
         }
         Err(other) => run.reason = Some(other.to_string()),
     }
-    Ok(Outcome { run, solution })
+    Ok(Outcome { run, solution, adapted_mesh: None })
 }

@@ -1,5 +1,7 @@
 //! Post-processing: computes the results of a run from its solution.
 
+use std::time::Instant;
+
 use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
 use tipfield_case::{Case, ExactSolution, Probe};
@@ -8,11 +10,13 @@ use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
 use tipfield_newton::SolverStatistics;
 use tipfield_results::{Certificate, Check, CheckKind, Code, Errors, Extremes, Margin, Run, Timing};
-use tipfield_solver::{Reaction, Solution, ValueRange};
+use tipfield_solver::{PerturbedSolution, Reaction, Sample, Solution, ValueRange};
 
 use super::polar::PolarFrame;
-use super::{Setup, contact, fronts, lines, pictures, readings, singularities, tips, warnings};
+use super::{Setup, body, contact, estimates, fronts, lines, pictures, readings, singularities, tips, warnings};
 
+/// The name of the timed phase that computes the perturbed solution.
+pub(super) const ESTIMATE_PHASE: &str = "error estimate";
 /// A relative interpolation error below this value is round-off error, so the elements represent the exact solution.
 const INTERPOLATION_TOLERANCE: f64 = 1e-11;
 
@@ -40,6 +44,7 @@ pub(super) fn fill_results(
         return;
     }
 
+    let perturbed = perturb(case, solution, run);
     let largest_displacement = solution.displacements().iter().map(|u| dot(*u, *u)).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
     add_reactions(case, solution, run);
@@ -54,31 +59,52 @@ pub(super) fn fill_results(
     run.warnings.extend(solution.warnings_about_supports());
     run.contact = contact::results(solution);
     add_extrema(solution, run);
+    run.body = Some(body::reference_scales(solution, run));
     readings::add(case, solution, run);
     add_probes(case, solution, run);
 
-    let crack_tips = tipfield_fracture::tips(solution);
+    let crack_tips = tipfield_fracture::tips_with_errors(solution, perturbed.as_ref());
     run.linear = tips::is_linear(solution);
     run.tips = Some(crack_tips.iter().map(|tip| tips::result(tip, !run.linear, case.plan.is_anti_plane())).collect());
     run.warnings.extend(warnings::at_tips(solution, &crack_tips, largest_displacement));
     run.singularities = singularities::results(solution);
-    let fronts = tipfield_fracture::fronts(solution);
+    let fronts = tipfield_fracture::fronts_with_errors(solution, perturbed.as_ref());
     run.fronts =
         case.plan.is_solid().then(|| fronts.all.iter().map(|front| fronts::result(front, !run.linear)).collect());
     run.warnings.extend(warnings::at_fronts(solution, &fronts, largest_displacement));
+    estimates::add_at_cracks(&crack_tips, &fronts, run);
+    if let Some(perturbed) = perturbed.filter(|_| estimates_probes(case, run)) {
+        estimates::add_at_probes(case, solution, &perturbed, run);
+    }
     for line in &case.sampling.lines {
         let columns = lines::sample(case, solution, &line.path, |at| distance_to_cracks(at, &crack_tips, &fronts));
         run.lines.insert(line.name.clone(), columns);
     }
-    if with_maps && case.plan.is_solid() {
-        run.cuts = pictures::cuts(case, solution, &fronts.all);
-    } else if with_maps {
-        run.maps = Some(pictures::maps(case, solution, &crack_tips));
+    if with_maps {
+        pictures::MapSubject { case, solution, tips: &crack_tips, fronts: &fronts.all, errors: None }.add_to(run);
     }
     match exact {
         Some(exact) => add_errors(solution, &exact, run),
         None => run.warnings.extend(warnings::residual_at_round_off(solution, setup.settings.tolerance)),
     }
+}
+
+/// Whether a run needs estimates at its probes: for an adaptive refinement, or for the error bars of three levels.
+fn estimates_probes(case: &Case, run: &Run) -> bool {
+    !case.sampling.probes.is_empty() && (case.accuracy.is_some() || run.level >= 2)
+}
+
+/// The perturbed solution, if some result needs an estimate. The Jacobian is then freed, unless an adaptive refinement
+/// still needs it.
+fn perturb(case: &Case, solution: &Solution, run: &mut Run) -> Option<PerturbedSolution> {
+    let start = Instant::now();
+    let is_needed = estimates_probes(case, run) || !tipfield_fracture::singular_nodes(solution).is_empty();
+    let perturbed = is_needed.then(|| solution.perturbed()).flatten();
+    if case.accuracy.is_none() {
+        solution.free_jacobian();
+    }
+    run.timing.seconds.insert(ESTIMATE_PHASE.to_owned(), start.elapsed().as_secs_f64());
+    perturbed
 }
 
 /// The distance to the nearest crack tip or front, if there is one.
@@ -149,11 +175,9 @@ fn add_extrema(solution: &Solution, run: &mut Run) {
 
 fn add_probes(case: &Case, solution: &Solution, run: &mut Run) {
     let mut probes = IndexMap::new();
-    for Probe { name, at } in &case.sampling.probes {
+    for probe @ Probe { name, at } in &case.sampling.probes {
         match solution.at(*at) {
             Ok(sample) => {
-                let mut values = IndexMap::new();
-                values.extend(case.plan.displacement().iter().map(|u| u.key.to_owned()).zip(sample.displacement));
                 if let Some(region) = sample.chosen_region {
                     let region_name = match case.regions.all[region].name.as_str() {
                         _ if region == 0 => "the rest of the body".to_owned(),
@@ -163,15 +187,7 @@ fn add_probes(case: &Case, solution: &Solution, run: &mut Run) {
                         "the probe `{name}` lies on an interface, and gives the fields of {region_name}"
                     )));
                 }
-                let frame = case.sampling.polar.map(|centre| PolarFrame::new(centre, *at));
-                let polar = frame.map(|frame| frame.components(sample.displacement, &sample.fields));
-                values.extend(sample.fields);
-                for (key, value) in
-                    polar.into_iter().flatten().filter(|(key, _)| solution.cell_averages().field_index(key).is_none())
-                {
-                    values.insert(key.to_owned(), value);
-                }
-                probes.insert(name.clone(), values);
+                probes.insert(name.clone(), probe_values(case, solution, probe, sample));
             }
             Err(error) => run.warnings.push(
                 Code::ProbeWithoutValue.warning(format!("the probe `{name}` has no value on this level: {error}")),
@@ -179,6 +195,22 @@ fn add_probes(case: &Case, solution: &Solution, run: &mut Run) {
         }
     }
     run.probes = Some(probes);
+}
+
+/// The displacement, the fields and the polar components of a sample. A field takes precedence over a polar component
+/// with the same name.
+pub(super) fn probe_values(case: &Case, solution: &Solution, probe: &Probe, sample: Sample) -> IndexMap<String, f64> {
+    let mut values =
+        IndexMap::from_iter(case.plan.displacement().iter().map(|u| u.key.to_owned()).zip(sample.displacement));
+    let frame = case.sampling.polar.map(|centre| PolarFrame::new(centre, probe.at));
+    let polar = frame.map(|frame| frame.components(sample.displacement, &sample.fields));
+    values.extend(sample.fields);
+    for (key, value) in
+        polar.into_iter().flatten().filter(|(key, _)| solution.cell_averages().field_index(key).is_none())
+    {
+        values.insert(key.to_owned(), value);
+    }
+    values
 }
 
 fn add_errors(solution: &Solution, exact: &ExactSolution, run: &mut Run) {

@@ -45,6 +45,12 @@ pub(crate) fn resolved(
     for reading in &case.sampling.readings {
         or_default(&mut yaml["readings"][&reading.name]["mean"], "weighted");
     }
+    if let Some(accuracy) = &case.accuracy {
+        if !yaml["accuracy"].is_mapping() {
+            yaml["accuracy"] = Value::Mapping(Mapping::from_iter([("tolerance".into(), yaml["accuracy"].clone())]));
+        }
+        yaml["accuracy"]["max_unknowns"] = accuracy.max_unknowns.into();
+    }
     yaml["solver"]["tolerance"] = case.settings.tolerance.into();
     yaml["solver"]["gauss"] = case.settings.gauss.into();
     yaml["solver"]["method"] = word_for(case.settings.method, &METHODS).into();

@@ -48,6 +48,7 @@ pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
         ("sweep", "sweep"),
         ("probes", "probes"),
         ("solver", "solver"),
+        ("accuracy", "accuracy"),
         ("compare", "compared with"),
     ] {
         add(name.to_owned(), &case[key]);

@@ -51,6 +51,12 @@ pub fn check(estimate: MemoryEstimate) -> Result<(), MemoryShortage> {
     largest_shortage(estimate).filter(|_| !is_check_disabled()).map_or(Ok(()), Err)
 }
 
+/// Whether adaptive refinement may go on to a mesh with this estimate. It leaves a margin, since stopping keeps the
+/// results of the last mesh, and running out of memory would lose them.
+pub fn allows_growth_to(estimate: MemoryEstimate) -> bool {
+    is_check_disabled() || fit_together(&[estimate])
+}
+
 fn largest_shortage(estimate: MemoryEstimate) -> Option<MemoryShortage> {
     let mut shortages = Vec::new();
     for limit in limits_at_start() {

@@ -76,7 +76,8 @@ pub(crate) fn read(
         presentation.summary = entry.flag()?;
     }
     let mut mapped_points = select_points(key("where"), sweep)?;
-    if presentation.maps.is_empty() {
+    // The same runs of an adaptive refinement get a chart of its course.
+    if presentation.maps.is_empty() && case.get("accuracy").is_none() {
         mapped_points.clear();
     }
     Ok(ReportSettings { presentation, mapped_points })

@@ -2,9 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
-use tipfield_results::{BodyScales, Quantity, Run};
-
-use super::scales::Scales;
+use tipfield_results::{BodyScales, Quantity, Run, Scales};
 
 /// The allowed change of a value, as a fraction of the magnitude of its own quantity.
 pub(super) const QUANTITY_TOLERANCE: f64 = 2e-6;

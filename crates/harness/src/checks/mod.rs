@@ -10,7 +10,7 @@ pub mod golden;
 pub mod law;
 mod refinement;
 pub mod run;
-mod scales;
+pub mod survey;
 mod tangent;
 
 use tipfield_results::text::{count, number};

@@ -2,10 +2,11 @@
 //!
 //! Each level halves h. With the changes δ₁ and δ₂ between levels, the observed order of convergence is
 //! p = log₂(δ₁/δ₂), and the extrapolation adds δ₂/(2ᵖ − 1) to the finest value.
+//!
+//! Errors of opposite sign can cancel on one level, which makes δ₂ too small and p too high. So the error bar limits
+//! both, and it is never smaller than what the finest mesh alone suggests.
 
-use tipfield_results::{Plan, Refinement, Run, Trend};
-
-use super::scales::Scales;
+use tipfield_results::{Plan, Refinement, Run, Scales, Trend};
 
 /// Roache's factor of safety for three levels.
 const SAFETY_FACTOR: f64 = 1.25;
@@ -13,6 +14,11 @@ const SAFETY_FACTOR: f64 = 1.25;
 const MIN_ORDER: f64 = 0.5;
 /// Below this observed order, the changes between levels do not count as decreasing.
 const DIVERGENT_ORDER: f64 = 0.25;
+/// With a crack, every result converges as h in the end, whatever the element.
+const MAX_ORDER_WITH_CRACK: f64 = 1.0;
+/// The error bar is at least this fraction of the estimate from the finest mesh, which has a factor of safety of 2 or
+/// more.
+const SINGLE_MESH_FRACTION: f64 = 0.8;
 /// A change below this fraction of its family's scale is solver error.
 const SOLVER_ERROR: f64 = 1e-7;
 /// A divergent value still grows by this fraction of itself on the finest level.
@@ -22,8 +28,10 @@ const QUANTITY_PREFIXES: [&str; 8] =
 
 pub(super) fn estimate(plan: &Plan, runs: &[Run]) -> Vec<Refinement> {
     let levels: Vec<_> = runs.iter().map(Run::quantities).collect();
-    let [.., _, _, finest] = levels.as_slice() else { return Vec::new() };
-    let body = runs.last().and_then(|run| run.body.as_ref());
+    let ([.., _, _, finest], [.., finest_run]) = (levels.as_slice(), runs) else { return Vec::new() };
+    let has_crack = !(finest_run.tips().is_empty() && finest_run.fronts().is_empty());
+    let max_order = if has_crack { MAX_ORDER_WITH_CRACK } else { plan.order as f64 + 1.0 };
+    let body = finest_run.body.as_ref();
     let scales = Scales::new(finest.iter().map(|(name, value)| (name.as_str(), *value)), body);
     let mut refinements = Vec::new();
     for (quantity, finest_value) in
@@ -33,8 +41,13 @@ pub(super) fn estimate(plan: &Plan, runs: &[Run]) -> Vec<Refinement> {
         let mut values: Vec<f64> = levels.iter().rev().map_while(|level| level.get(quantity).copied()).collect();
         values.reverse();
         let Some(&last_three) = values.last_chunk() else { continue };
-        let Estimate { trend, order, extrapolated, error_bar } =
-            classify(last_three, SOLVER_ERROR * scales.of(quantity), 2.0 * plan.order as f64);
+        let Estimate { trend, order, extrapolated, mut error_bar } =
+            classify(last_three, SOLVER_ERROR * scales.of(quantity), max_order);
+        if let (Trend::Convergent, Some(bar), Some(estimate)) =
+            (trend, &mut error_bar, finest_run.estimates.get(quantity))
+        {
+            *bar = bar.max(SINGLE_MESH_FRACTION * estimate);
+        }
         let gci = error_bar.map(|bar| bar / finest_value.abs());
         refinements.push(Refinement {
             sweep: plan.runs[runs[0].index].sweep.clone(),
@@ -71,12 +84,12 @@ fn classify([coarse, middle, fine]: [f64; 3], solver_error: f64, max_order: f64)
     }
     let order = Some((first_change / last_change).log2()).filter(|order| order.is_finite());
     if let Some(order) = order.filter(|order| *order >= MIN_ORDER) {
-        let correction = |order: f64| last_change / (order.exp2() - 1.0);
+        let credible_change = last_change.abs().max(first_change.abs() / (max_order + 1.0).exp2());
         return Estimate {
             trend: Trend::Convergent,
             order: Some(order),
-            extrapolated: Some(fine + correction(order)),
-            error_bar: Some(SAFETY_FACTOR * correction(order.min(max_order)).abs()),
+            extrapolated: Some(fine + last_change / (order.exp2() - 1.0)),
+            error_bar: Some(SAFETY_FACTOR * credible_change / (order.min(max_order).exp2() - 1.0)),
         };
     }
     let grows = last_change * fine > 0.0 && last_change.abs() > MIN_DIVERGENT_GROWTH * fine.abs();

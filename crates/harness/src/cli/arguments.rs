@@ -264,6 +264,8 @@ pub enum SuitePart {
     Verification,
     Benchmarks,
     Laws,
+    /// The whole survey of the error estimates, which takes minutes. `verification` has a quick part of it
+    Survey,
 }
 
 impl SuitePart {

@@ -8,12 +8,13 @@ use tipfield_case::{Case, InputRecorder, Origin, ParameterOverride, check_stated
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
+use tipfield_survey::Extent;
 
 use super::arguments::{Command, DEFAULT_DIFF_OUT, ExportFormat, GlobalOptions, SuitePart};
 use super::search::find_cases;
 use super::session::{GoldenOptions, Session};
 use super::{fit, terminal, usage_error};
-use crate::checks::{diff, faults, law};
+use crate::checks::{diff, faults, law, survey};
 use crate::schedule::Options;
 use crate::store::{LoadError, load};
 use crate::suite::built_in;
@@ -26,8 +27,8 @@ pub fn sources(command: &Command) -> Vec<String> {
         Command::Fit(options) => vec![fit::source(options)],
         Command::Verify { only, .. } => {
             let mut sources: Vec<String> = suite(*only).iter().map(Origin::canonical_name).collect();
-            if SuitePart::Verification.is_selected_by(*only) {
-                // The seeded faults have no source.
+            if SuitePart::Verification.is_selected_by(*only) || *only == Some(SuitePart::Survey) {
+                // The seeded faults and the survey have no source.
                 sources.push(String::new());
             }
             if SuitePart::Laws.is_selected_by(*only) {
@@ -182,6 +183,9 @@ fn verify(session: &mut Session, only: Option<SuitePart>, options: &Options) -> 
     if SuitePart::Verification.is_selected_by(only) {
         let cases = read_built_in(&built_in("verification/faults"))?;
         session.add(timed(|| faults::check_faults(&cases))?)?;
+        session.add(timed(|| survey::check_estimates(Extent::Quick))?)?;
+    } else if only == Some(SuitePart::Survey) {
+        session.add(timed(|| survey::check_estimates(Extent::Whole))?)?;
     }
     if !SuitePart::Laws.is_selected_by(only) {
         return Ok(());

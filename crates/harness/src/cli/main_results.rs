@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use tipfield_results::text::{number, printable};
-use tipfield_results::{CaseResults, Estimate, Run, magnitude};
+use tipfield_results::{CaseResults, Estimate, Key, Run, magnitude};
 
 const MAX_ROWS: usize = 24;
 const MAX_COLUMNS: usize = 5;
@@ -41,10 +41,25 @@ pub fn table(results: &CaseResults) -> String {
     if names.len() > MAX_ROWS || runs.len() < all.len() {
         text += &format!("{INDENT}The remaining results are in the report and in the output of `--json`.\n");
     }
-    if results.plan.levels() < 3 && runs.iter().any(|run| !(run.tips().is_empty() && run.fronts().is_empty())) {
-        text += &format!("{INDENT}To get error bars, set `mesh.levels` to 3 or more.\n");
+    if columns.iter().flat_map(IndexMap::values).any(|estimate| estimate.spread.is_some()) {
+        text += &format!("{INDENT}The law is nonlinear, so K and J also vary between the rings, by the spread.\n");
     }
     text
+}
+
+/// One line for each of a few runs on the finest mesh, with its K and J.
+pub fn crack_lines(results: &CaseResults) -> Vec<String> {
+    let mut lines = Vec::new();
+    for run in results.finest().into_iter().take(MAX_COLUMNS) {
+        let mut estimates = results.main_estimates(run);
+        estimates.retain(|name, _| matches!(Key::parse(name), Key::Tip { .. } | Key::Front { .. }));
+        let values =
+            estimates.iter().take(MAX_ROWS).map(|(name, estimate)| format!("{name} = {}", format_estimate(*estimate)));
+        let label =
+            Some(sweep_label(results, run)).filter(|label| !label.is_empty()).map(|label| format!(" ({label})"));
+        lines.extend((!estimates.is_empty()).then(|| Vec::from_iter(values).join("; ") + &label.unwrap_or_default()));
+    }
+    lines
 }
 
 fn sweep_label(results: &CaseResults, run: &Run) -> String {
@@ -53,11 +68,15 @@ fn sweep_label(results: &CaseResults, run: &Run) -> String {
 
 fn format_estimate(estimate: Estimate) -> String {
     let power = Some(magnitude(estimate.value)).filter(|power| !(-2..=4).contains(power)).unwrap_or(0);
-    match estimate.rounded(power) {
-        Some([value, error_bar]) if power == 0 => format!("{value} ± {error_bar}"),
-        Some([value, error_bar]) => format!("({value} ± {error_bar})e{power}"),
-        None => number(estimate.value, DIGITS),
-    }
+    let suffix = if power == 0 { String::new() } else { format!("e{power}") };
+    let mut text = match (estimate.rounded(power), estimate.roughly(power)) {
+        (Some([value, error_bar]), _) if power == 0 => format!("{value} ± {error_bar}"),
+        (Some([value, error_bar]), _) => format!("({value} ± {error_bar}){suffix}"),
+        (None, Some([value, error])) => format!("{value}{suffix} (not converging; error about {error}{suffix})"),
+        (None, None) => number(estimate.value, DIGITS),
+    };
+    text.extend(estimate.spread.map(|spread| format!(", spread {}", number(spread, 2))));
+    text
 }
 
 fn align_columns(rows: &[Vec<String>]) -> String {

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
-use tipfield_results::{CaseResults, Check, Expectation, Warning};
+use tipfield_results::{CaseResults, Check, Code, Expectation, Warning};
 
 use super::main_results;
 
@@ -22,6 +22,9 @@ pub fn by_check(cases: &[&CaseResults]) -> String {
                 results,
                 &format!("{what}: {found}, known to differ from {} [{}]", target.bound, target.source),
             );
+        }
+        if cases.len() <= MAX_DETAILED_CASES {
+            text.extend(main_results::crack_lines(results).iter().map(|values| line("note", results, values)));
         }
         text += &(notes(results) + &warnings(results) + material(results));
     }
@@ -95,7 +98,9 @@ fn warnings_of_runs(results: &CaseResults) -> Vec<Warning> {
     }
     let mut kinds = IndexMap::<String, SimilarWarnings>::new();
     for run in &results.runs {
-        for warning in &run.warnings {
+        // The first levels of a mesh convergence study are meant to be coarse.
+        let is_finest = run.level + 1 >= results.plan.levels();
+        for warning in run.warnings.iter().filter(|warning| is_finest || warning.code != Code::CoarseMesh) {
             // The letter `e` is ignored, because it may be part of a number such as 1e-3.
             let words: String = warning.text.chars().filter(|c| c.is_alphabetic() && *c != 'e').collect();
             let others = kinds.get(&words).map_or(0, |earlier| earlier.others + 1);

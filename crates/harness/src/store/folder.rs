@@ -162,7 +162,8 @@ impl<'a> CaseFolder<'a> {
         if case.mapped_runs.contains(&index) {
             let views = run.all_maps().next().map_or(&[][..], |maps| &maps.views);
             let is_mapped = |field: &String| views.iter().any(|view| view.fields.contains_key(field));
-            has_maps = has_window && case.plan.presentation.maps.iter().all(is_mapped);
+            let has_chart = run.adaptation.as_ref().is_none_or(|adaptation| !adaptation.uniform.is_empty());
+            has_maps = has_window && has_chart && case.plan.presentation.maps.iter().all(is_mapped);
         } else {
             run.maps = None;
             run.cuts.clear();

@@ -34,7 +34,10 @@ fn expectations_reach_the_exit_code_the_summary_and_junit() {
   - {quantity: margins.d, above: 2, source: Cauchy, differs: a misprint}";
     let scratch = Scratch::with(PLATE.to_owned() + expect);
     let out = scratch.run("run plate.yaml --no-report --junit checks.xml", 1).out;
-    assert_eq!(out.lines().map(|line| &line[..4]).collect::<Vec<_>>(), ["pass", "pass", "FAIL", "diff", "2 ch"]);
+    assert_eq!(
+        out.lines().map(|line| &line[..4]).collect::<Vec<_>>(),
+        ["pass", "pass", "FAIL", "diff", "note", "warn", "2 ch"]
+    );
     let xml = scratch.read("checks.xml");
     let junit = roxmltree::Document::parse(&xml).unwrap();
     assert_eq!(

@@ -8,7 +8,7 @@ use tipfield_mesh::Block;
 use tipfield_results::Code;
 use tipfield_solver::{BoundaryCondition, Problem, Settings};
 
-use crate::support::{assert_close, assert_mentions, clamped, number, porous, solved};
+use crate::support::{assert_close, assert_mentions, clamped, number, other_warning_codes, porous, solved};
 
 const HOOKE: &str = "material: {law: linear-elastic, parameters: {E: 1000, nu: 0.3}}\n";
 const OWN_LAW: &str = "material: {law: law.yaml}\n";
@@ -149,7 +149,7 @@ fn k_that_disagrees_with_the_opening_gives_a_warning() {
     let strip = "mesh:\n  rectangle: {size: [1, 6], cells: [24, 48], grading: {toward: [0.5, 3], power: 3}}\n  \
                  cracks: [{from: [0, 3], to: [0.5, 3]}]\n\
                  boundary: {bottom: {traction: [0, -1]}, top: {traction: [0, 1]}}";
-    assert_eq!(warnings(&solved(&format!("{HOOKE}{strip}"), "")), "");
+    assert!(other_warning_codes(&solved(&format!("{HOOKE}{strip}"), "")).is_empty());
     let locked = solved(&format!("{}{strip}", HOOKE.replace("0.3", "0.499")), "");
     assert_mentions(&warnings(&locked), &["the stress intensity factor at (0.5, 3) may be inaccurate", "opening"]);
 }
@@ -177,7 +177,7 @@ fn an_overlap_is_attributed_to_the_tip_that_closes() {
         "mesh:\n  rectangle: {size: [8, 8], cells: [64, 64]}\n  cracks: [{from: [3, 4], to: [5, 4], name: crack}]\n";
     let run = solved(&format!("{HOOKE}{mesh}boundary: {{crack: {{pressure: x - 4}}}}"), "");
     assert_mentions(&warnings(&run), &["the crack at (3, 4) overlap"]);
-    assert!(!warnings(&run).contains("(5, 4)"));
+    assert!(!warnings(&run).contains("(5, 4) overlap"));
     // A pressure p x on a crack in an infinite plate gives K_I = ± p √π / 2.
     assert_close(number(&run, "/tips/1/K_I"), (TAU / 8.0).sqrt(), 0.1);
 }

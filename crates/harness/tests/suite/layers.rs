@@ -47,7 +47,7 @@ fn the_mesh() {
 
 #[test]
 fn the_finite_elements() {
-    assert_layered("crates/fem/src", "quadrature body assembly");
+    assert_layered("crates/fem/src", "quadrature body recovery assembly");
 }
 
 #[test]
@@ -59,7 +59,10 @@ fn the_solver() {
 
 #[test]
 fn the_fracture_integrals() {
-    assert_layered("crates/fracture/src", "rings williams auxiliary integrand work interfaces tips fronts");
+    assert_layered(
+        "crates/fracture/src",
+        "rings williams auxiliary integrand error_estimate work interfaces tips fronts",
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The tests of the whole product, in one binary so that it links once.
 
+mod accuracy;
 mod as_meant;
 mod as_solved;
 mod bad_input;

@@ -166,6 +166,11 @@ pub fn warning_codes(results: &Value) -> Vec<&str> {
     results["warning_codes"].as_array().into_iter().flatten().map(|code| code.as_str().unwrap()).collect()
 }
 
+/// The codes of a run's warnings other than `coarse-mesh`, for a test that is not about accuracy and has a small mesh.
+pub fn other_warning_codes(run: &Value) -> Vec<&str> {
+    warning_codes(run).into_iter().filter(|code| *code != "coarse-mesh").collect()
+}
+
 /// The error message for a case that is rejected as bad input.
 #[track_caller]
 pub fn refused(case: &str) -> String {

@@ -10,7 +10,7 @@ fn each_text_has_its_code_in_the_results_and_on_the_terminal() {
     let scratch = Scratch::with(format!("{}solver: {{tolerance: 1e-3}}", PLATE.replace("[0, 1e4]", "[0, -1e4]")));
     let results = scratch.results("run plate.yaml", 0);
     assert_eq!(warning_codes(&results), ["tolerance-tightened"]);
-    assert_eq!(warning_codes(&results["runs"][0]), ["faces-overlap"]);
+    assert_eq!(warning_codes(&results["runs"][0]), ["faces-overlap", "coarse-mesh"]);
     assert_mentions(results["runs"][0]["warnings"][0].as_str().unwrap(), &["overlap by up to"]);
     assert_mentions(&scratch.run("run plate.yaml --no-report", 0).out, &["[tolerance-tightened]", "[faces-overlap]"]);
 }

@@ -3,7 +3,7 @@
 use plotters::style::BLACK;
 use plotters::style::text_anchor::HPos;
 use tipfield_results::text::number;
-use tipfield_results::{Cut, Extremes, Maps, Quantity, View, Window};
+use tipfield_results::{Adaptation, Cut, Extremes, Maps, Quantity, View, Window};
 
 use super::canvas::{self, Canvas, Dot, EM, truncated};
 use super::colours::ColourScale;
@@ -84,8 +84,14 @@ impl FieldMap<'_> {
     }
 
     pub(super) fn caption(&self) -> String {
-        let kind =
-            if self.is_smooth { "Recovered nodal values, never averaged across a crack" } else { "Cell averages" };
+        let kind = match self.field {
+            Adaptation::CELL_SIZE_MAP => "The size of each cell of the adapted mesh, as a power of ten",
+            Adaptation::ERROR_MAP => {
+                "The part of the estimated relative error that comes from each cell, as a power of ten"
+            }
+            _ if self.is_smooth => "Recovered nodal values, never averaged across a crack",
+            _ => "Cell averages",
+        };
         match self.views() {
             1 => format!("{kind}."),
             _ => format!(

@@ -5,8 +5,8 @@ use tipfield_results::text::{assignments, count};
 use tipfield_results::{CaseResults, Check, Provenance, Table};
 
 use super::{
-    Entry, checks, contact, convergence, curves, expectations, fields, fit, fronts, load_path, numbers, refinement,
-    runs, singularities, tips,
+    Entry, adaptation, checks, contact, convergence, curves, expectations, fields, fit, fronts, load_path, numbers,
+    refinement, runs, singularities, tips,
 };
 use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
@@ -45,6 +45,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
         }
     });
     page.section("Convergence", |page| page.main(|page| convergence::add(page, results, "")));
+    page.section("Adaptive refinement", |page| adaptation::add(page, results));
     page.section("Crack fronts", |page| {
         page.main_up_to(MAX_IN_APPENDIX, |page| fronts::charts(page, results));
         page.main(|page| fronts::plane_strain_comparison(page, results));

@@ -34,9 +34,16 @@ pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
 }
 
 pub(super) fn maps<'a>(page: &mut Page<'a>, results: &'a CaseResults, is_smooth: bool) {
+    for field in &results.plan.presentation.maps {
+        map(page, results, field, is_smooth);
+    }
+}
+
+/// Adds the map of one field, or in a solid one for each cutting plane.
+pub(super) fn map<'a>(page: &mut Page<'a>, results: &'a CaseResults, field: &'a str, is_smooth: bool) {
     let presentation = &results.plan.presentation;
     let planes = results.runs.iter().map(|run| run.all_maps().count()).max().unwrap_or(0);
-    for (field, plane) in presentation.maps.iter().flat_map(|field| (0..planes).map(move |plane| (field, plane))) {
+    for plane in 0..planes {
         let has_field =
             |view: &View| if is_smooth { view.smooth.contains_key(field) } else { view.fields.contains_key(field) };
         let panel = |run: &'a Run| {

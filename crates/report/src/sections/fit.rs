@@ -26,7 +26,7 @@ pub(super) fn parameters(page: &mut Page, results: &CaseResults, prefix: &str) {
         data.push(Vec::from_iter([name.clone()].into_iter().chain(numbers.map(optional))));
 
         let power = Power::of([fitted.value]);
-        let estimate = Estimate { value: fitted.value, error_bar: fitted.error };
+        let estimate = Estimate::new(fitted.value, fitted.error);
         let value = if fitted.error.is_some() { power.estimate(estimate, DIGITS) } else { Cell::text("undetermined") };
         let mut row = vec![Cell::text(power.head(&symbol(name), None)), value];
         row.extend(correlations.iter().map(|found| found.map_or_else(Cell::empty, |r| Cell::count(format!("{r:.3}")))));

@@ -6,7 +6,7 @@ use tipfield_results::{Axis, CaseResults, Chart, Front, FrontPoint, Key, Quantit
 use super::{curves, heading, legend, optional, point};
 use crate::document::Page;
 use crate::notation::label;
-use crate::tables::Column::{Number, Words};
+use crate::tables::Column::{ErrorBar, Number, Words};
 use crate::tables::DIGITS;
 
 /// The maximum number of fronts that get charts.
@@ -57,6 +57,17 @@ fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, compone
             between_walls.extend([[0.0, level], [front.length, level], [f64::NAN; 2]]);
         }
     }
+    if let [(_, front)] = fronts {
+        let edge = |sign: f64| {
+            let at_edge = move |point: &FrontPoint| {
+                let [s, value] = at(point, point.trusted);
+                [s, value + sign * point.estimates.get(key).copied().unwrap_or(f64::NAN)]
+            };
+            front.points.iter().map(at_edge).chain([[f64::NAN; 2]])
+        };
+        let band = Series::new("estimated error", Stroke::Guide, edge(1.0).chain(edge(-1.0)));
+        series.extend(band.points.iter().any(Option::is_some).then_some(band));
+    }
     series.extend((!unreliable.is_empty()).then(|| Series::new("unreliable", Stroke::Markers, unreliable)));
     series
         .extend((!between_walls.is_empty()).then(|| Series::new("between smooth walls", Stroke::Guide, between_walls)));
@@ -88,23 +99,23 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
                     point(front_point.at),
                     exact(front_point.s),
                 ];
-                row.extend(front_point.values().map(optional));
+                for (quantity, value) in Quantity::AT_TIP.into_iter().zip(front_point.values()) {
+                    row.extend([value, front_point.estimates.get(quantity.key).copied()].map(optional));
+                }
                 row.push(front_point.doubt.clone().unwrap_or_default());
                 rows.push(row);
             }
         }
     }
     let mut header = vec!["run".to_owned(), "front".to_owned(), "point".to_owned()];
-    header.extend(
-        [Quantity::ALONG_LINE]
-            .iter()
-            .chain(&Quantity::AT_TIP)
-            .map(|quantity| heading(results, quantity.key, quantity.key)),
-    );
+    header.push(heading(results, Quantity::ALONG_LINE.key, Quantity::ALONG_LINE.key));
+    for Quantity { key, .. } in Quantity::AT_TIP {
+        header.extend([heading(results, key, key), "estimated error".to_owned()]);
+    }
     header.push("why it is unreliable".to_owned());
-    let columns = [&[Words; 3][..], &[Number(DIGITS); 5], &[Words]].concat();
+    let columns = [&[Words; 3][..], &[Number(DIGITS)], &[Number(DIGITS), ErrorBar].repeat(4), &[Words]].concat();
     let caption = "The stress intensity factors and the J-integral on the finest mesh, averaged over the integration \
-                   domains around the front.";
+                   domains around the front, with their estimated errors.";
     page.table(Table::new("K and J along the fronts", caption, &header, rows), &columns);
 }
 

@@ -1,5 +1,6 @@
 //! The content of each page of the report.
 
+mod adaptation;
 mod case;
 mod checks;
 mod contact;

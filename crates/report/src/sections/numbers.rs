@@ -16,13 +16,21 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
         for (quantity, estimate) in results.main_estimates(run) {
             has_bars |= estimate.error_bar.is_some();
             let value = exact(values[&quantity]);
-            rows.push(vec![quantity, results.plan.label(run.index), value, optional(estimate.error_bar)]);
+            rows.push(vec![
+                quantity,
+                results.plan.label(run.index),
+                value,
+                optional(estimate.error_bar),
+                optional(estimate.spread),
+            ]);
         }
     }
-    let mut caption = if has_bars {
-        "Values are from the finest mesh. Converging values have error bars from the grid convergence index."
+    let mut caption = if results.runs.iter().any(|run| run.adaptation.is_some()) {
+        "Values are from the last adapted mesh, with their estimated errors."
     } else if results.plan.levels() > 2 {
-        "Values are from the finest mesh."
+        "Values are from the finest mesh. Converging values have error bars from the grid convergence index."
+    } else if has_bars {
+        "Values are from the finest mesh, which also gives the estimated errors of K and J."
     } else {
         "Values are from the finest mesh. Error bars need three mesh levels."
     }
@@ -33,7 +41,12 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
     if results.finest().iter().any(is_apparent) {
         caption += " Where the law is nonlinear, K and J are apparent values: they depend on the integration domain.";
     }
-    let table = Table::new(format!("{prefix}Main results"), caption, &["quantity", "run", "value", "error bar"], rows);
+    let table = Table::new(
+        format!("{prefix}Main results"),
+        caption,
+        &["quantity", "run", "value", "error bar", "spread"],
+        rows,
+    );
     page.table_as(table, sweep_table::grid(results, |run| results.main_estimates(run)));
 }
 

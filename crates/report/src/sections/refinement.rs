@@ -1,7 +1,7 @@
 //! Estimates of the discretisation error from mesh refinement.
 
 use tipfield_results::text::assignments;
-use tipfield_results::{CaseResults, Estimate, Refinement, Table, Trend};
+use tipfield_results::{CaseResults, Estimate, Key, Refinement, Run, Table, Trend};
 
 use super::{optional, row_heading};
 use crate::document::Page;
@@ -43,13 +43,13 @@ const GROUPS: [Group; 7] = [
 ];
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
-    let header = ["quantity", "run", "finest", "order", "extrapolated", "error bar", "GCI in %", "trend"];
+    let header = ["quantity", "run", "finest", "order", "extrapolated", "error bar", "GCI in %", "trend", "spread"];
     let first_index = |quantity: &str| results.refinement.iter().position(|study| study.quantity == quantity);
     for Group { prefix, title, caption } in GROUPS {
         let mut study: Vec<&Refinement> =
             results.refinement.iter().filter(|study| study.quantity.starts_with(prefix)).collect();
         study.sort_by_cached_key(|study| first_index(&study.quantity));
-        let table = Table::new(title, caption, &header, study.iter().copied().map(row).collect());
+        let table = Table::new(title, caption, &header, study.iter().map(|study| row(results, study)).collect());
         page.table_as(table, grid(results, &study));
     }
 }
@@ -63,7 +63,7 @@ fn trend(study: &Refinement) -> &'static str {
     }
 }
 
-fn row(study: &Refinement) -> Vec<String> {
+fn row(results: &CaseResults, study: &Refinement) -> Vec<String> {
     vec![
         study.quantity.clone(),
         assignments(&study.sweep),
@@ -73,7 +73,14 @@ fn row(study: &Refinement) -> Vec<String> {
         optional(study.error_bar),
         optional(study.gci.map(|gci| 100.0 * gci)),
         trend(study).to_owned(),
+        optional(spread(results, study)),
     ]
+}
+
+/// The spread between the rings of a K or a J on the finest mesh, if the law is nonlinear.
+fn spread(results: &CaseResults, study: &Refinement) -> Option<f64> {
+    let is_of_study = |run: &&Run| results.plan.runs.get(run.index).is_some_and(|planned| planned.sweep == study.sweep);
+    results.finest().into_iter().find(is_of_study)?.apparent_spread(Key::parse(&study.quantity))
 }
 
 fn grid(results: &CaseResults, all: &[&Refinement]) -> Grid {
@@ -85,12 +92,13 @@ fn grid(results: &CaseResults, all: &[&Refinement]) -> Grid {
         let is_zero = |study: &Refinement| study.trend == Trend::Settled && study.error_bar > Some(finest(study).abs());
         let power = Power::of(same_quantity.iter().filter(|study| !is_zero(study)).map(|study| finest(study)));
         for study in same_quantity {
-            let estimate = Estimate { value: finest(study), error_bar: study.error_bar };
+            let estimate = Estimate::new(finest(study), study.error_bar);
             let extrapolated = study.extrapolated.filter(|_| study.trend == Trend::Convergent);
             rows.push(vec![
                 row_heading(results, &study.quantity, power),
                 Cell::text(notation::sweep(&study.sweep)),
                 if is_zero(study) { Cell::count(0) } else { power.estimate(estimate, DIGITS) },
+                spread(results, study).map_or(Cell::empty(), |spread| power.number(spread, 2)),
                 extrapolated.map_or(Cell::empty(), |value| power.number(value, DIGITS + 1)),
                 plain(study.order),
                 plain(study.gci.map(|gci| 100.0 * gci)),
@@ -99,7 +107,9 @@ fn grid(results: &CaseResults, all: &[&Refinement]) -> Grid {
         }
     }
     Grid::new(
-        ["quantity", "run", "finest", "extrapolated", "order", "GCI (%)", "trend"].map(String::from).to_vec(),
+        ["quantity", "run", "finest", "spread between rings", "extrapolated", "order", "GCI (%)", "trend"]
+            .map(String::from)
+            .to_vec(),
         rows,
     )
 }

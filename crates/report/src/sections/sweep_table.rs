@@ -17,14 +17,20 @@ pub(super) fn grid(results: &CaseResults, estimates_of: impl Fn(&Run) -> IndexMa
     for quantity in quantities {
         let estimates: Vec<Option<&Estimate>> = columns.iter().map(|column| column.get(quantity)).collect();
         let power = Power::of(estimates.iter().flatten().map(|estimate| estimate.value));
-        let head = row_heading(results, quantity, power);
+        let mut add_row = |head: Cell, cells: Vec<Cell>| {
+            if is_across {
+                rows.push([head].into_iter().chain(cells).collect());
+            } else {
+                let row = |(run, cell): (&&Run, Cell)| vec![head.clone(), Cell::text(legend(results, run)), cell];
+                rows.extend(runs.iter().zip(cells).map(row));
+            }
+        };
         let cells = estimates.iter().map(|found| found.map_or(Cell::empty(), |found| power.estimate(*found, DIGITS)));
-        if is_across {
-            rows.push([head].into_iter().chain(cells).collect());
-        } else {
-            rows.extend(
-                runs.iter().zip(cells).map(|(run, cell)| vec![head.clone(), Cell::text(legend(results, run)), cell]),
-            );
+        add_row(row_heading(results, quantity, power), cells.collect());
+        let spreads = Vec::from_iter(estimates.iter().map(|found| found.and_then(|found| found.spread)));
+        if spreads.iter().any(Option::is_some) {
+            let cells = spreads.iter().map(|spread| spread.map_or(Cell::empty(), |spread| power.number(spread, 2)));
+            add_row(Cell::text("its spread between rings"), cells.collect());
         }
     }
     let mut headings = vec!["quantity".to_owned()];

@@ -5,7 +5,7 @@ use tipfield_results::{Axis, CaseResults, Chart, Point, Quantity, Run, Series, S
 use super::{curves, heading, legend, optional, point};
 use crate::document::Page;
 use crate::notation::label;
-use crate::tables::Column::{Number, Words};
+use crate::tables::Column::{ErrorBar, Number, Words};
 use crate::tables::DIGITS;
 
 /// The maximum number of crack tips that get charts.
@@ -13,7 +13,8 @@ const MAX_CHARTED: usize = 4;
 
 pub(super) fn tables(page: &mut Page, results: &CaseResults) {
     let [value, spread_format] = [Number(DIGITS), Number(2)];
-    let columns = [&[Words; 2][..], &[value, spread_format].repeat(quantities(results).len()), &[Words]].concat();
+    let columns =
+        [&[Words; 2][..], &[value, ErrorBar, spread_format].repeat(quantities(results).len()), &[Words]].concat();
     page.table(intensity_factors(results), &columns);
     let table = cross_checks(results);
     let columns = [vec![Words; 2], vec![value; table.header.len() - 2]].concat();
@@ -76,14 +77,15 @@ fn k_by_ring(tip: &Tip) -> Vec<Point> {
 fn intensity_factors(results: &CaseResults) -> Table {
     let mut rows = Vec::new();
     for (label, run) in results.labels() {
-        for tip in run.tips() {
+        for (index, tip) in run.tips().iter().enumerate() {
             let mut row = vec![label.clone(), point(tip.at)];
             for (quantity, value) in Quantity::AT_TIP
                 .into_iter()
                 .zip(tip.values())
                 .filter(|(quantity, _)| quantities(results).contains(quantity))
             {
-                row.extend([optional(value), optional(tip.spread.get(quantity.key).copied())]);
+                let estimate = run.estimates.get(&format!("tips.{index}.{}", quantity.key)).copied();
+                row.extend([value, estimate, tip.spread.get(quantity.key).copied()].map(optional));
             }
             row.push(remarks(tip));
             rows.push(row);
@@ -91,10 +93,11 @@ fn intensity_factors(results: &CaseResults) -> Table {
     }
     let mut header = vec!["run".to_owned(), "tip".to_owned()];
     for Quantity { key, .. } in quantities(results) {
-        header.extend([heading(results, key, key), "spread".to_owned()]);
+        header.extend([heading(results, key, key), "estimated error".to_owned(), "spread".to_owned()]);
     }
     header.push("note".to_owned());
-    let caption = "K and the J-integral are means over integration domains (rings); the spread is their range. Under \
+    let caption = "K and the J-integral are means over integration domains (rings); the spread is their range. Each \
+                   error is estimated from its own mesh. Under \
                    a nonlinear law they depend on the ring, and are only apparent.";
     Table::new("Stress intensity factors", caption, &header, rows)
 }

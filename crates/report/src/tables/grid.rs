@@ -99,7 +99,7 @@ impl Grid {
             for ((row, text), next) in rows.iter_mut().zip(texts(index)).zip(texts(index + 1)) {
                 row.push(match (*kind, number(text)) {
                     (Column::Number(digits), Some(value)) => {
-                        power.estimate(Estimate { value, error_bar: number(next).filter(|_| has_bar) }, digits)
+                        power.estimate(Estimate::new(value, number(next).filter(|_| has_bar)), digits)
                     }
                     (Column::Count, Some(value)) => Cell::count(value),
                     _ => Cell::text(with_symbols(text)),

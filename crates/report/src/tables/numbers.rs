@@ -62,9 +62,12 @@ impl Power {
     /// Formats an estimate. If it has an error bar, the error bar determines the number of digits.
     pub fn estimate(self, estimate: Estimate, digits: usize) -> Cell {
         let power = self.for_value(estimate.value);
-        match estimate.rounded(power) {
-            Some([value, bar]) => self.cell(value, Some(bar), power),
-            None => self.number(estimate.value, digits),
+        match (estimate.rounded(power), estimate.roughly(power)) {
+            (Some([value, bar]), _) => self.cell(value, Some(bar), power),
+            (None, Some([value, _])) => {
+                Cell::text(format!("{} (not converging)", self.cell(value, None, power).marked()))
+            }
+            (None, None) => self.number(estimate.value, digits),
         }
     }
 

@@ -5,7 +5,7 @@ use tipfield_case::Case;
 use tipfield_fracture::{Front, Tip};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
-use tipfield_results::{Maps, Raster, SmoothRaster, View, Window};
+use tipfield_results::{Adaptation, Maps, Raster, Run, SmoothRaster, View, Window};
 use tipfield_solver::{RecoveredFields, Solution};
 
 use super::boundary::{BoundaryLoops, longer_side};
@@ -15,24 +15,43 @@ use crate::polar::PolarFrame;
 
 /// The half-width of a close-up view, as a fraction of the length of its crack.
 const CLOSE_UP_HALF_WIDTH: f64 = 0.125;
+/// The smallest error that its map distinguishes, as a fraction of the largest.
+const ERROR_MAP_RANGE: f64 = 1e-4;
 
 /// A solution on a plane: the plane of a two-dimensional body, or a cross-section of a solid.
 struct PlaneSolution<'a> {
     case: &'a Case,
     solution: &'a Solution,
+    errors: Option<&'a [f64]>,
     recovered: &'a RecoveredFields,
     section: Option<&'a CrossSection<'a>>,
 }
 
+/// What the maps of a run show.
+pub(crate) struct MapSubject<'a> {
+    pub case: &'a Case,
+    pub solution: &'a Solution,
+    pub tips: &'a [Tip],
+    pub fronts: &'a [Front],
+    /// On an adapted mesh, each cell's part of the estimated relative error.
+    pub errors: Option<&'a [f64]>,
+}
+
+impl MapSubject<'_> {
+    pub fn add_to(&self, run: &mut Run) {
+        if self.case.plan.is_solid() { run.cuts = cuts(self) } else { run.maps = Some(maps(self)) }
+    }
+}
+
 /// The maps of a plane body: an overview, and a close-up of the first crack tip.
-pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
+fn maps(&MapSubject { case, solution, tips, errors, .. }: &MapSubject) -> Maps {
     let mesh = solution.mesh();
     let body_bounds = mesh.bounds().map(xy);
     let boundary = BoundaryLoops::new(mesh, tips);
     let mut boxes =
         vec![case.plan.presentation.window.or_else(|| boundary.feature_bounds(mesh)).unwrap_or(body_bounds)];
     boxes.extend(tips.first().and_then(|tip| close_up(tip.at, tip.opening.last()?.distance, body_bounds)));
-    let plane = PlaneSolution { case, solution, recovered: &solution.recovered_fields(), section: None };
+    let plane = PlaneSolution { case, solution, errors, recovered: &solution.recovered_fields(), section: None };
     Maps {
         views: boxes.into_iter().map(|bounds| plane.view(bounds)).collect(),
         outline: boundary.polylines(|node| mesh.xy(node)),
@@ -42,7 +61,7 @@ pub(crate) fn maps(case: &Case, solution: &Solution, tips: &[Tip]) -> Maps {
 }
 
 /// The maps of a solid, on each plane that its case chooses.
-pub(crate) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Maps> {
+fn cuts(&MapSubject { case, solution, fronts, errors, .. }: &MapSubject) -> Vec<Maps> {
     let mut cuts = case.plan.presentation.cuts.clone();
     if cuts.is_empty() {
         cuts.push(cross_section::default_cut(solution.mesh(), fronts));
@@ -53,7 +72,7 @@ pub(crate) fn cuts(case: &Case, solution: &Solution, fronts: &[Front]) -> Vec<Ma
         let cracks = section.cracks(fronts);
         let length = longer_side(bounds(cracks.concat()));
         let close_up = section.tip(fronts).and_then(|tip| close_up(tip, 2.0 * length, section.bounds()));
-        let plane = PlaneSolution { case, solution, recovered: &recovered, section: Some(&section) };
+        let plane = PlaneSolution { case, solution, errors, recovered: &recovered, section: Some(&section) };
         let views = [section.bounds()].into_iter().chain(close_up).map(|bounds| plane.view(bounds)).collect();
         Maps { views, outline: section.outline(), cracks, cut: Some(cut) }
     };
@@ -90,10 +109,17 @@ impl PlaneSolution<'_> {
             Some(cells.iter().map(|cell| cell.map_or(f64::NAN, |cell| averages.mean(field, cell))).collect())
         };
         let centre = |pixel: usize| cells[pixel].map_or([0.0; 3], |cell| self.solution.mesh().element(cell).centre());
-        mapped_fields(self.case, rasterise, centre)
-            .into_iter()
-            .map(|(key, values)| (key, Raster::new(&values)))
-            .collect()
+        let mut fields = mapped_fields(self.case, rasterise, centre);
+        if let Some(errors) = self.errors {
+            let logarithms = |value: &dyn Fn(usize) -> f64| {
+                cells.iter().map(|cell| cell.map_or(f64::NAN, |cell| value(cell).log10())).collect()
+            };
+            let size = |cell| self.solution.mesh().cell_diameter(cell);
+            let smallest_error = ERROR_MAP_RANGE * errors.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+            fields.insert(Adaptation::CELL_SIZE_MAP.to_owned(), logarithms(&size));
+            fields.insert(Adaptation::ERROR_MAP.to_owned(), logarithms(&|cell| errors[cell].max(smallest_error)));
+        }
+        fields.into_iter().map(|(key, values)| (key, Raster::new(&values))).collect()
     }
 
     fn smooth(&self, window: &Window) -> IndexMap<String, SmoothRaster> {

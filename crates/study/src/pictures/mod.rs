@@ -9,6 +9,6 @@ mod perspective;
 mod pixels;
 mod specimen;
 
-pub(super) use maps::{cuts, maps};
+pub(super) use maps::MapSubject;
 pub use perspective::perspective;
 pub use specimen::specimen;

@@ -1,7 +1,9 @@
 //! Rollers that end on a flat boundary are either the symmetry condition on a half model's ligament, or a bearing.
 
 use super::{HOOKE, count, inferred};
-use crate::support::{Scratch, assert_close, assert_mentions, number, refused, solved, warning_codes};
+use crate::support::{
+    Scratch, assert_close, assert_mentions, number, other_warning_codes, refused, solved, warning_codes,
+};
 
 const CONTACT: &str = "contact: {friction: 0}\n";
 
@@ -38,7 +40,7 @@ fn a_beam_on_pads_has_one_tip_and_no_symmetry_plane() {
     assert!(inferred(&stated).is_empty());
     for contact in ["", CONTACT] {
         let run = solved(&(beam("") + contact), "");
-        assert_eq!((count(&run["tips"]), inferred(&run), warning_codes(&run)), (1, vec!["bearing"], vec![]));
+        assert_eq!((count(&run["tips"]), inferred(&run), other_warning_codes(&run)), (1, vec!["bearing"], vec![]));
         assert_close(number(&run, "/reactions/a/1"), 0.5, 1e-6);
         assert_close(number(&run, "/tips/0/K_I"), number(&stated, "/tips/0/K_I"), 1e-6);
     }
@@ -84,7 +86,10 @@ fn an_undeclared_half_model_gives_the_same_k_and_is_reported() {
     {
         let [declared, run] =
             [true, false].map(|is_declared| solved(&(half_plate(is_declared, traction) + contact), ""));
-        assert_eq!((inferred(&declared), inferred(&run), warning_codes(&run)), (vec![], vec!["half-model"], warnings));
+        assert_eq!(
+            (inferred(&declared), inferred(&run), other_warning_codes(&run)),
+            (vec![], vec!["half-model"], warnings)
+        );
         assert_eq!(run["tips"], declared["tips"], "{traction}");
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use tipfield_mesh::Block;
 
 use super::{HOOKE, MeshFile, solved_on};
-use crate::support::{assert_close, harness, number, solved, warning_codes};
+use crate::support::{assert_close, harness, number, other_warning_codes, solved, warning_codes};
 
 /// Solves a plate of width 60 with a centre crack of half-length 1, under a compressive stress of 3 normal to the crack
 /// and a shear stress of 2 along it.
@@ -185,6 +185,6 @@ mesh: {{rectangle: {{size: [1, 1], cells: [32, 32]}}, cracks: [{{from: [1, 0.5],
 fields: {{theta: {{boundary: {{bottom: {{value: 4*x*(1 - x)}}}}}}}}
 boundary: {{bottom: {{uy: 0}}, top: {{ux: 0, uy: 0.5}}}}"
         );
-        assert_eq!(warning_codes(&solved(&case, law)), codes);
+        assert_eq!(other_warning_codes(&solved(&case, law)), codes);
     }
 }

@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use tipfield_results::{BodyScales, Key, Measure, Quantity};
+use super::{BodyScales, Key, Measure, Quantity};
 
 /// A family below this fraction of its expected scale is solver error. The value is ten times the default tolerance.
 const NEGLIGIBLE: f64 = 1e-7;
