@@ -7,10 +7,12 @@ use std::time::Duration;
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use tipfield_algebra::{Factorisation, Multigrid, Operator, Preconditioner, vector};
 use tipfield_benches::{both_paths, cube, example_4, limiting_example_2, overloaded_example_1a};
+use tipfield_case::{Case, Origin};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, Points, UNIFORM_PARAMETERS};
 use tipfield_newton::NonlinearOperator;
 use tipfield_solver::{Equations, EquilibriumOperator, Method, Settings, multigrid_hierarchy};
+use tipfield_study::{Setup, solve_run};
 
 const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
 
@@ -158,12 +160,33 @@ fn hard(criterion: &mut Criterion) {
     group.bench_function(BenchmarkId::new("limit load", 128), |b| b.iter(find_limit));
 }
 
+/// Times whole runs of Example 4 at β = 0: on the paper's mesh, and adapted to 0.01% from a coarse mesh.
+fn accuracy(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("accuracy");
+    for (name, cells, request) in [("128 cells a side", 128, ""), ("adapted to 0.01%", 8, "accuracy: 0.01%")] {
+        let text = format!(
+            "material: {{law: density-dependent, parameters: {{E: 1e8, nu: 0.15, beta: 0}}}}
+mesh: {{rectangle: {{size: [1, 1], cells: [{cells}, {cells}]}}, cracks: [{{from: [1, 0.5], to: [0.5, 0.5]}}]}}
+boundary: {{bottom: {{ux: 0, uy: 0}}, top: {{traction: [1e4, 1e4]}}}}
+{request}"
+        );
+        let run = || {
+            let case =
+                Case::parse(&Origin::Disk("example-4.yaml".into()), text.clone().into(), &[]).expect("it is valid");
+            let problem = case.problem(&case.values(0), &case.mesh_hierarchy.coarsest_mesh).expect("it is valid");
+            let outcome = solve_run(&case, 0, &Setup::new(problem, case.settings), false).expect("it is valid");
+            assert!(outcome.run.converged && outcome.run.checks.iter().all(|check| check.passed));
+        };
+        group.bench_function(name, |b| b.iter(run));
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1));
-    targets = kernel, operator, memory, arithmetic, solve, contact, hard
+    targets = kernel, operator, memory, arithmetic, solve, contact, hard, accuracy
 }
 criterion_main!(benches);
