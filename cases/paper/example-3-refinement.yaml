@@ -12,7 +12,6 @@ boundary:
   top: {traction: [1e4, 0]}
 sweep:
   beta: [-200, 0, 200]
-probes: {corner: [0, 1]}
 units: {length: m, stress: Pa}
 report:
   brief: true
