@@ -1,6 +1,6 @@
 //! Exports a constitutive law as one self-contained source file for another finite-element code.
 //!
-//! The law's [implicit relation](tipfield_formula::Relation) is printed with one operation on each line. A template for
+//! The law's [implicit relation](tipfield_formula::ImplicitRelation) is printed with one operation on each line. A template for
 //! each language adds the Newton iteration that solves it, with the same steps as in `tipfield-laws`.
 //!
 //! Internal to tipfield: nothing here is a stable interface, but the files that it writes are.

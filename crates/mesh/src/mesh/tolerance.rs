@@ -51,7 +51,7 @@ impl Mesh {
     }
 
     /// Whether a node lies on the axis x = 0. A node that was only near the axis in the file has either been
-    /// [moved onto it](Self::revolved), or is meant to be off the axis.
+    /// [moved onto it](Self::into_axisymmetric), or is meant to be off the axis.
     pub fn is_on_axis(&self, node: usize) -> bool {
         self.nodes()[node][0].abs() <= AXIS_TOLERANCE * self.diameter()
     }
