@@ -62,6 +62,11 @@ impl Chart {
     pub fn new(title: impl Into<String>, caption: impl Into<String>, [x, y]: [Axis; 2], series: Vec<Series>) -> Self {
         Self { title: title.into(), caption: caption.into(), x, y, series, slopes: Vec::new() }
     }
+
+    /// The series that are drawn.
+    pub fn visible_series(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|series| !series.is_hidden)
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -88,13 +93,16 @@ pub struct Series {
     pub stroke: Stroke,
     /// The points of the series. `None` is a break in the line.
     pub points: Vec<Option<Point>>,
+    /// Whether the series is only in the CSV file, because the chart has more series than a reader can distinguish.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_hidden: bool,
 }
 
 impl Series {
     /// Creates a series in which each point that is not finite becomes a break.
     pub fn new(name: impl Into<String>, stroke: Stroke, points: impl IntoIterator<Item = Point>) -> Self {
         let points = points.into_iter().map(|point| Some(point).filter(|[x, y]| x.is_finite() && y.is_finite()));
-        Self { name: name.into(), stroke, points: points.collect() }
+        Self { name: name.into(), stroke, points: points.collect(), is_hidden: false }
     }
 }
 
@@ -113,6 +121,7 @@ pub enum Stroke {
 /// A slope triangle, which shows an order of convergence beside the end of a series on logarithmic axes.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Slope {
+    /// The index of the series among the visible series.
     pub series: usize,
     pub order: f64,
 }

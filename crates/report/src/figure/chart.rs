@@ -41,7 +41,18 @@ fn polylines(chart: &Chart, series: &Series) -> Vec<Polyline> {
 }
 
 pub(super) fn has_data(chart: &Chart) -> bool {
-    chart.series.iter().any(|series| series.stroke != Stroke::Guide && !polylines(chart, series).is_empty())
+    chart.visible_series().any(|series| series.stroke != Stroke::Guide && !polylines(chart, series).is_empty())
+}
+
+/// The caption of a chart, which states if some series are not drawn.
+pub(super) fn caption(chart: &Chart) -> String {
+    let hidden = chart.series.iter().filter(|series| series.is_hidden).count();
+    if hidden == 0 {
+        return chart.caption.clone();
+    }
+    let curves = chart.series.iter().filter(|series| series.stroke == Stroke::Line).count();
+    let note = format!("The chart shows {} of {curves} curves, and its CSV file has all of them.", curves - hidden);
+    format!("{} {note}", chart.caption).trim_start().to_owned()
 }
 
 pub(super) fn csv(chart: &Chart) -> Vec<u8> {
@@ -55,6 +66,7 @@ pub(super) fn csv(chart: &Chart) -> Vec<u8> {
 }
 
 pub(super) fn draw(chart: &Chart) -> String {
+    let chart = &Chart { series: chart.visible_series().cloned().collect(), ..chart.clone() };
     let data: Vec<Vec<Polyline>> = chart.series.iter().map(|series| polylines(chart, series)).collect();
     let triangles: Vec<Triangle> = chart.slopes.iter().filter_map(|slope| Triangle::below(&data, slope)).collect();
     let mut points: Vec<Point> = data.iter().flatten().flatten().copied().collect();

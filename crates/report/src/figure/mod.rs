@@ -51,7 +51,7 @@ impl Figure<'_> {
 
     pub fn caption(&self) -> String {
         match self {
-            Self::Chart(chart) => with_symbols(&chart.caption),
+            Self::Chart(chart) => with_symbols(&chart::caption(chart)),
             Self::Map(map) => map.caption(),
             Self::Specimen(drawing) => drawing.caption(),
             Self::Solid(drawing) => drawing.caption(),

@@ -1,9 +1,10 @@
 //! The gap, slip, contact pressure and shear traction along each crack with contact.
 
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, ContactState, CrackContact, Quantity, Run, Series, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, ContactState, CrackContact, Quantity, Series, Stroke, Table};
 
-use super::{curves, heading, legend, point};
+use super::selection::Selection;
+use super::{heading, point};
 use crate::document::Page;
 use crate::tables::Column::{Number, Words};
 use crate::tables::DIGITS;
@@ -67,16 +68,12 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
 }
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
-    let runs = curves::runs_to_draw(results);
-    let Some(last) = runs.last().filter(|_| !results.plan.is_solid()) else { return };
+    let selection = Selection::finest(results);
+    let Some(last) = selection.runs.last().filter(|_| !results.plan.is_solid()) else { return };
     for (index, crack) in last.contact.iter().enumerate().take(MAX_CHARTED) {
         let along = || Axis::linear(heading(results, "distance along the crack", Quantity::ALONG_LINE.key));
         for column in &COLUMNS {
-            let run_series = |run: &&Run| {
-                let crack = run.contact.get(index)?;
-                Some(Series::new(legend(results, run), Stroke::Line, curve(crack, column)))
-            };
-            let series: Vec<Series> = runs.iter().filter_map(run_series).collect();
+            let series = selection.series(|run| Some(curve(run.contact.get(index)?, column)));
             if series.iter().flat_map(|series| series.points.iter().flatten()).any(|[_, value]| *value != 0.0) {
                 let axes = [along(), Axis::linear(heading(results, column.name, column.same_unit.key))];
                 let title = format!("The {} along the crack {}", column.name, name(crack));

@@ -3,7 +3,8 @@
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Errors, Run, Series, Slope, Stroke, Table};
 
-use super::{evenly_spaced, legend, optional};
+use super::selection::thinned;
+use super::{legend, optional};
 use crate::document::Page;
 use crate::notation::{quantity, symbol, with_symbols};
 use crate::tables::Column::{Count, Number, Words};
@@ -31,7 +32,7 @@ pub(super) fn add(page: &mut Page, results: &CaseResults, prefix: &str) {
         Norm { name: "L2", error_of: |errors| errors.l2, order: results.plan.order + 1 },
         Norm { name: "H1", error_of: |errors| errors.h1, order: results.plan.order },
     ];
-    let refinement_series = evenly_spaced(results.refinement_series());
+    let refinement_series = results.refinement_series();
     for shown in norms.chunks(if refinement_series.len() <= MAX_SERIES_IN_JOINT_CHART { norms.len() } else { 1 }) {
         page.chart(chart(results, &refinement_series, shown, prefix));
     }
@@ -87,5 +88,6 @@ fn chart(results: &CaseResults, refinement_series: &[Vec<&Run>], norms: &[Norm],
             chart.series.push(Series::new(name.trim(), Stroke::Line, points));
         }
     }
+    chart.series = thinned(chart.series);
     chart
 }

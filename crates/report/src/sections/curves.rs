@@ -1,8 +1,8 @@
 //! Curves along lines and arcs.
 
-use tipfield_results::{Axis, CaseResults, Chart, Curve, Line, Measure, Quantity, Run, Series, Stroke};
+use tipfield_results::{Axis, CaseResults, Chart, Curve, Line, Measure, Quantity, Run, Series};
 
-use super::{evenly_spaced, legend};
+use super::selection::Selection;
 use crate::document::Page;
 use crate::figure::extent;
 use crate::notation::{label, symbol, with_unit};
@@ -15,25 +15,14 @@ const OVERLAPPING_FRACTION: f64 = 0.8;
 const ROUND_OFF: f64 = 1e-6;
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
-    let runs = runs_to_draw(results);
-    let Some(first) = runs.first() else { return };
+    let selection = Selection::finest(results);
+    let Some(first) = selection.runs.first() else { return };
     for (name, line) in &first.lines {
         for curve in &results.plan.presentation.curves {
             let curve = Curve { x: abscissa(results, line, &curve.x).to_owned(), ..curve.clone() };
-            with_difference(page, results, &runs, chart(results, &runs, name, &curve));
+            with_difference(page, results, &selection.runs, chart(results, &selection, name, &curve));
         }
     }
-}
-
-/// Selects a few runs on the finest mesh for a chart, including a linear run if there is one.
-pub(super) fn runs_to_draw(results: &CaseResults) -> Vec<&Run> {
-    let mut runs = evenly_spaced(results.finest());
-    if let Some(linear) = results.finest().into_iter().find(|run| run.linear)
-        && let Some(nearest) = runs.iter_mut().min_by_key(|run| run.index.abs_diff(linear.index))
-    {
-        *nearest = linear;
-    }
-    runs
 }
 
 /// The column for the x axis. On an arc, the angle replaces the arc length.
@@ -43,18 +32,16 @@ fn abscissa<'a>(results: &CaseResults, line: &Line, x: &'a str) -> &'a str {
     if is_arc && x == Quantity::ALONG_LINE.key { angle } else { x }
 }
 
-fn chart(results: &CaseResults, runs: &[&Run], line: &str, Curve { x, y, log }: &Curve) -> Chart {
-    let mut series = Vec::new();
-    for run in runs {
-        let column = |name: &str| run.lines.get(line)?.get(name);
-        let (Some(xs), Some(ys)) = (column(x), column(y)) else { continue };
+fn chart(results: &CaseResults, selection: &Selection, line: &str, Curve { x, y, log }: &Curve) -> Chart {
+    let series = selection.series(|run| {
+        let columns = run.lines.get(line)?;
         let mut points = Vec::new();
-        for (x, y) in xs.iter().zip(ys) {
+        for (x, y) in columns.get(x)?.iter().zip(columns.get(y)?) {
             let y = y.unwrap_or(f64::NAN);
             points.push([x.unwrap_or(f64::NAN), if *log { y.abs() } else { y }]);
         }
-        series.push(Series::new(legend(results, run), Stroke::Line, points));
-    }
+        Some(points)
+    });
 
     let measure = |key: &str| Quantity::with_key(key).map(|quantity| quantity.measure);
     let as_drawn = |text: String| if *log { format!("|{text}|") } else { text };
@@ -107,7 +94,7 @@ fn differences(chart: &Chart, base: usize) -> Option<Vec<Series>> {
             *gap = point[1].abs().max(*gap);
             points.push(point);
         }
-        all.push(Series::new(&series.name, series.stroke, points));
+        all.push(Series { is_hidden: series.is_hidden, ..Series::new(&series.name, series.stroke, points) });
     }
     let [low, high] =
         extent(chart.series.iter().flat_map(|series| series.points.iter().flatten()).map(|point| point[1]));
@@ -118,6 +105,8 @@ fn differences(chart: &Chart, base: usize) -> Option<Vec<Series>> {
 
 #[cfg(test)]
 mod tests {
+    use tipfield_results::Stroke;
+
     use super::*;
 
     #[test]

@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 use tipfield_results::{Axis, Bound, CaseResults, Chart, Run, Series, Stroke, Target, View};
 
-use super::{evenly_spaced, legend, symbol};
+use super::selection::thinned;
+use super::{legend, symbol};
 use crate::document::Page;
 use crate::figure::{Drawing, FieldMap, Figure, Panel, SolidDrawing};
 use crate::notation::{self, label, with_symbols, with_unit};
@@ -80,10 +81,8 @@ fn trend(results: &CaseResults, quantity: &str) -> Chart {
         let value = run.quantities().get(quantity).copied().unwrap_or(f64::NAN);
         curves.entry(notation::sweep(&others)).or_default().push([position, value]);
     }
-    let mut series = Vec::new();
-    for (name, points) in evenly_spaced(Vec::from_iter(curves)) {
-        series.push(Series::new(name, Stroke::Line, points));
-    }
+    let mut series =
+        thinned(curves.into_iter().map(|(name, points)| Series::new(name, Stroke::Line, points)).collect());
     if let [only] = series.as_slice() {
         let mut targets = plan.targets.iter().filter(|target| target.quantity == quantity);
         let guide = targets.find_map(|target| guide(target, only));

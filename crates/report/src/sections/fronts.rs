@@ -3,7 +3,8 @@
 use tipfield_results::text::exact;
 use tipfield_results::{Axis, CaseResults, Chart, Front, FrontPoint, Key, Quantity, Run, Series, Stroke, Table};
 
-use super::{curves, heading, legend, optional, point};
+use super::selection::Selection;
+use super::{heading, optional, point};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{ErrorBar, Number, Words};
@@ -15,11 +16,11 @@ const MAX_CHARTED: usize = 3;
 const NEGLIGIBLE: f64 = 2e-3;
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
-    let runs = curves::runs_to_draw(results);
-    let count = runs.iter().map(|run| run.fronts().len()).max().unwrap_or(0);
+    let selection = Selection::finest(results);
+    let count = selection.drawn().map(|run| run.fronts().len()).max().unwrap_or(0);
     for index in 0..count.min(MAX_CHARTED) {
         let fronts: Vec<(&Run, &Front)> =
-            runs.iter().filter_map(|run| Some((*run, run.fronts().get(index)?))).collect();
+            selection.drawn().filter_map(|run| Some((run, run.fronts().get(index)?))).collect();
         let trusted = || fronts.iter().flat_map(|(_, front)| &front.points).filter(|point| point.trusted);
         let magnitude = |component: usize| {
             trusted().filter_map(|point| point.values()[component]).fold(0.0, |largest, value| value.abs().max(largest))
@@ -28,30 +29,43 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
         for (component, quantity) in Quantity::AT_TIP.into_iter().enumerate() {
             if quantity == Quantity::J || magnitude(component) >= NEGLIGIBLE * largest {
                 let name = if count == 1 { "the front".to_owned() } else { format!("front {}", index + 1) };
-                page.chart(chart(results, &fronts, index, component, &name));
+                let series = selection.series(|run| Some(trusted_curve(run.fronts().get(index)?, component)));
+                page.chart(chart(results, series, &fronts, index, component, &name));
             }
         }
     }
 }
 
-/// The chart of one quantity along the front `index`. `component` is an index into [`Quantity::AT_TIP`].
-fn chart(results: &CaseResults, fronts: &[(&Run, &Front)], index: usize, component: usize, name: &str) -> Chart {
+/// The trusted values of one quantity along a front. `component` is an index into [`Quantity::AT_TIP`].
+fn trusted_curve(front: &Front, component: usize) -> Vec<[f64; 2]> {
+    let mut points = Vec::new();
+    for (k, point) in front.points.iter().enumerate() {
+        // A line breaks where the front has no points.
+        if k > 0 && point.s - front.points[k - 1].s > 1.01 * (point.ds + front.points[k - 1].ds) {
+            points.push([f64::NAN; 2]);
+        }
+        points.push([point.s, point.values()[component].filter(|_| point.trusted).unwrap_or(f64::NAN)]);
+    }
+    points
+}
+
+/// The chart of one quantity along the front `index`: the `series` of the runs, with the errors and the unreliable
+/// points of the `fronts` that are drawn.
+fn chart(
+    results: &CaseResults,
+    mut series: Vec<Series>,
+    fronts: &[(&Run, &Front)],
+    index: usize,
+    component: usize,
+    name: &str,
+) -> Chart {
     let key = Quantity::AT_TIP[component].key;
     let at = |point: &FrontPoint, is_shown: bool| {
         [point.s, point.values()[component].filter(|_| is_shown).unwrap_or(f64::NAN)]
     };
-    let mut series = Vec::new();
     let mut unreliable = Vec::new();
     let mut between_walls = Vec::new();
     for (run, front) in fronts {
-        let mut points = Vec::new();
-        for (k, point) in front.points.iter().enumerate() {
-            // A line breaks where the front has no points.
-            let follows_gap =
-                k > 0 && point.s - front.points[k - 1].s > point.ds + front.points[k - 1].ds * 1.01 + point.ds * 0.01;
-            points.extend(follows_gap.then_some([f64::NAN; 2]).into_iter().chain([at(point, point.trusted)]));
-        }
-        series.push(Series::new(legend(results, run), Stroke::Line, points));
         unreliable.extend(front.points.iter().filter(|point| !point.trusted).map(|point| at(point, true)));
         if let Some(&level) = run.between_walls.get(&format!("fronts.{index}.{key}.mean")) {
             between_walls.extend([[0.0, level], [front.length, level], [f64::NAN; 2]]);

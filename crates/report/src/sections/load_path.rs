@@ -1,9 +1,10 @@
 //! The load factor that was reached in runs that did not reach equilibrium at the full load.
 
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, Quantity, Run, Series, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, Quantity, Run, Table};
 
-use super::{evenly_spaced, legend, point};
+use super::point;
+use super::selection::{MAX_SERIES, Selection};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{Number, Words};
@@ -16,7 +17,7 @@ pub(super) fn add(page: &mut Page, results: &CaseResults) {
     page.table(load_factors(results), &[Words, Number(DIGITS), Words, Words]);
     let mut runs: Vec<&Run> = results.runs.iter().filter(|run| run.load_path.len() > 1).collect();
     runs.retain(|run| run.level + 1 == results.plan.levels());
-    page.chart(chart(results, &evenly_spaced(runs)));
+    page.chart(chart(results, &Selection::new(results, runs, MAX_SERIES)));
 }
 
 fn load_factors(results: &CaseResults) -> Table {
@@ -35,13 +36,13 @@ fn load_factors(results: &CaseResults) -> Table {
     )
 }
 
-fn chart(results: &CaseResults, runs: &[&Run]) -> Chart {
+fn chart(results: &CaseResults, selection: &Selection) -> Chart {
     let is_long = |run: &&Run| run.load_path[run.load_path.len() - 1][0] > LONG_PATH * run.load_path[1][0];
     let displacement = Axis {
         label: label(Quantity::LARGEST_DISPLACEMENT.key, &results.plan.presentation.units),
-        log: runs.iter().any(is_long),
+        log: selection.runs.iter().any(is_long),
     };
-    let series = runs.iter().map(|run| Series::new(legend(results, run), Stroke::Line, run.load_path.clone()));
+    let series = selection.series(|run| Some(run.load_path.clone()));
     let caption = "The equilibrium path from the unloaded state, on the finest mesh.";
-    Chart::new("Load against displacement", caption, [displacement, Axis::linear("load factor")], series.collect())
+    Chart::new("Load against displacement", caption, [displacement, Axis::linear("load factor")], series)
 }

@@ -17,6 +17,7 @@ mod performance;
 mod pictures;
 mod refinement;
 mod runs;
+mod selection;
 mod singularities;
 mod sweep_table;
 mod tips;
@@ -30,20 +31,10 @@ use tipfield_results::{CaseResults, Run};
 use crate::notation;
 use crate::tables::{Cell, Power};
 
-/// The maximum number of series that can be distinguished in one chart.
-const MAX_SERIES: usize = 7;
-
 /// The results of a case, and the folder for its files.
 pub struct Entry<'a> {
     pub results: &'a CaseResults,
     pub folder: &'a str,
-}
-
-/// Selects up to [`MAX_SERIES`] evenly spaced items, including the first and the last.
-fn evenly_spaced<T>(items: Vec<T>) -> Vec<T> {
-    let last = items.len().saturating_sub(1);
-    let is_chosen = |index: usize| (0..MAX_SERIES).any(|k| k * last / (MAX_SERIES - 1) == index);
-    items.into_iter().enumerate().filter(|(index, _)| is_chosen(*index)).map(|(_, item)| item).collect()
 }
 
 fn optional(value: Option<f64>) -> String {

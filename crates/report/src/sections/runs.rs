@@ -2,9 +2,10 @@
 
 use indexmap::IndexSet;
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, Margin, Run, Series, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, Margin, Run, Table};
 
-use super::{evenly_spaced, legend, optional, point};
+use super::selection::Selection;
+use super::{optional, point};
 use crate::document::Page;
 use crate::tables::Column::{Count, Number, Words};
 use crate::tables::DIGITS;
@@ -19,11 +20,9 @@ pub(super) fn tables(page: &mut Page, results: &CaseResults) {
 }
 
 pub(super) fn newton_history(results: &CaseResults) -> Chart {
-    let mut series = Vec::new();
-    for run in evenly_spaced(results.finest()) {
-        let points = run.residuals.iter().enumerate().map(|(step, residual)| [step as f64, *residual]);
-        series.push(Series::new(legend(results, run), Stroke::Line, points));
-    }
+    let history =
+        |run: &Run| run.residuals.iter().enumerate().map(|(step, residual)| [step as f64, *residual]).collect();
+    let series = Selection::finest(results).series(|run| Some(history(run)));
     let axes = [Axis::linear("Newton step"), Axis::log("relative residual")];
     Chart::new("Newton history", "The residual is shown for the finest mesh at the full load.", axes, series)
 }

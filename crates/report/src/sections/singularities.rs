@@ -1,16 +1,17 @@
 //! The singularity exponents of the stress and the strain at each crack tip and notch.
 
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, PowerLawFit, Quantity, Run, Series, Singularity, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, PowerLawFit, Quantity, Series, Singularity, Stroke, Table};
 
-use super::{evenly_spaced, legend, optional, point};
+use super::selection::Selection;
+use super::{legend, optional, point};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{ErrorBar, Number, Words};
 
 /// The maximum number of tips and notches that get charts.
 const MAX_CHARTED: usize = 2;
-/// The number of runs whose stress and strain a chart shows: the first, the middle and the last run.
+/// The number of runs whose stress and strain a chart draws.
 const MAX_RUNS: usize = 3;
 
 pub(super) fn table(page: &mut Page, results: &CaseResults) {
@@ -19,15 +20,12 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
 }
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
-    let mut runs = evenly_spaced(results.finest());
-    if runs.len() > MAX_RUNS {
-        runs = vec![runs[0], runs[runs.len() / 2], runs[runs.len() - 1]];
-    }
-    let Some(first) = runs.first() else { return };
+    let selection = Selection::new(results, results.finest(), MAX_RUNS);
+    let Some(first) = selection.runs.first() else { return };
     let angle = || Axis::linear("θ from straight ahead (°)");
     for (index, singularity) in first.singularities.iter().enumerate().take(MAX_CHARTED) {
         let at = point(singularity.at);
-        let series = |curve| by_run(results, &runs, index, curve);
+        let series = |curve| by_run(results, &selection, index, curve);
         let distance = Axis::log(label(Quantity::FROM_TIP.key, &results.plan.presentation.units));
         page.chart(Chart::new(
             format!("Growth toward {at}"),
@@ -63,17 +61,19 @@ fn by_distance(singularity: &Singularity, power_law: &PowerLawFit) -> Vec<[f64; 
 /// A stress curve and a strain curve at the singularity `index`, for each run that has them.
 fn by_run(
     results: &CaseResults,
-    runs: &[&Run],
+    selection: &Selection,
     index: usize,
     curve: fn(&Singularity, &PowerLawFit) -> Vec<[f64; 2]>,
 ) -> Vec<Series> {
     let mut series = Vec::new();
-    for run in runs {
+    for run in &selection.runs {
         let Some(singularity) = run.singularities.get(index) else { continue };
         for (field, power_law) in Singularity::FIELDS.into_iter().zip(singularity.power_laws()) {
             let swept = legend(results, run);
             let name = if swept.is_empty() { field.to_owned() } else { format!("{field}, {swept}") };
-            series.extend(power_law.map(|power_law| Series::new(name, Stroke::Line, curve(singularity, power_law))));
+            let Some(power_law) = power_law else { continue };
+            let line = Series::new(name, Stroke::Line, curve(singularity, power_law));
+            series.push(Series { is_hidden: !selection.is_drawn(run), ..line });
         }
     }
     series

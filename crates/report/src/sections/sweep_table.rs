@@ -3,7 +3,8 @@
 use indexmap::{IndexMap, IndexSet};
 use tipfield_results::{CaseResults, Estimate, Run};
 
-use super::{MAX_SERIES, legend, row_heading};
+use super::selection::MAX_SERIES;
+use super::{legend, row_heading};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 /// Builds the table of a sweep. `estimates_of` gives the values of a run on the finest mesh, by their dotted names. A

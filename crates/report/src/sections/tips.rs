@@ -1,8 +1,9 @@
 //! Stress intensity factors, the J-integral and the crack opening displacement at crack tips.
 
-use tipfield_results::{Axis, CaseResults, Chart, Point, Quantity, Run, Series, Stroke, Table, Tip};
+use tipfield_results::{Axis, CaseResults, Chart, Point, Quantity, Table, Tip};
 
-use super::{curves, heading, legend, optional, point};
+use super::selection::Selection;
+use super::{curves, heading, optional, point};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{ErrorBar, Number, Words};
@@ -31,11 +32,13 @@ fn quantities(results: &CaseResults) -> &'static [Quantity] {
 }
 
 pub(super) fn charts(page: &mut Page, results: &CaseResults) {
-    let runs = curves::runs_to_draw(results);
+    let selection = Selection::finest(results);
+    let runs = &selection.runs;
     let Some(first) = runs.first() else { return };
     let is_apparent = runs.iter().flat_map(|run| run.tips()).any(|tip| tip.apparent);
     let length = |name: &str| Axis::linear(heading(results, name, Quantity::FROM_TIP.key));
     for (index, tip) in first.tips().iter().enumerate().take(MAX_CHARTED) {
+        let series = |curve: fn(&Tip) -> Vec<Point>| selection.series(|run| run.tips().get(index).map(curve));
         let (jump, caption) = if results.plan.is_anti_plane() {
             ("tearing", "The tearing displacement is the jump in uz across the crack.")
         } else {
@@ -43,27 +46,20 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
         };
         let title = format!("Crack {jump} at {}", point(tip.at));
         let axes = [length("distance behind the tip"), length(jump)];
-        let chart = Chart::new(title, caption, axes, by_run(results, &runs, index, opening));
-        curves::with_difference(page, results, &runs, chart);
+        let chart = Chart::new(title, caption, axes, series(opening));
+        curves::with_difference(page, results, runs, chart);
         if is_apparent {
             let key = quantities(results)[0].key;
             let title = format!("{key} by ring at {}", point(tip.at));
             let k = Axis::linear(label(key, &results.plan.presentation.units));
-            let series = by_run(results, &runs, index, k_by_ring);
             page.chart(Chart::new(
                 title,
                 "A ring is an integration domain. A linear law gives a horizontal line.",
                 [length("outer radius of the ring"), k],
-                series,
+                series(k_by_ring),
             ));
         }
     }
-}
-
-/// A curve at the crack tip `index`, for each run that has this tip.
-fn by_run(results: &CaseResults, runs: &[&Run], index: usize, curve: fn(&Tip) -> Vec<Point>) -> Vec<Series> {
-    let series = |run: &&Run| Some(Series::new(legend(results, run), Stroke::Line, curve(run.tips().get(index)?)));
-    runs.iter().filter_map(series).collect()
 }
 
 fn opening(tip: &Tip) -> Vec<Point> {

@@ -5,7 +5,8 @@ use tipfield_results::text::exact;
 use tipfield_results::{Bound, CaseResults, Expectation, ExpectationStatus, Table};
 
 use super::STATUS_WORDS;
-use crate::sections::{MAX_SERIES, optional};
+use crate::sections::optional;
+use crate::sections::selection::MAX_SERIES;
 
 pub(super) struct Comparison<'a> {
     pub results: &'a CaseResults,
