@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use tipfield_fem::RegionMap;
 use tipfield_fracture::Tip;
 use tipfield_mesh::geometry::{
-    Pair, bounds, cross_z, distance, distance_to_segment, interpolate_linearly, minus, unit, xy,
+    Pair, bounds, cross_z, distance, distance_to_segment, interpolate_linearly, minus, plus_scaled, unit, xy,
 };
 use tipfield_mesh::{Face, Mesh};
 
@@ -49,14 +49,16 @@ impl BoundaryLoops {
         self.loops.iter().map(|nodes| simplified(nodes.iter().map(|&node| position(node)).collect())).collect()
     }
 
-    /// A box around the cracks, holes and fillets, if they are too small to see in a view of the whole body.
+    /// A box around the cracks, holes, notches and fillets, if they are too small to see in a view of the whole body.
     pub fn feature_bounds(&self, mesh: &Mesh) -> Option<[Pair; 2]> {
         let mut points = self.cracks.concat();
-        for nodes in &self.loops {
-            for triple in nodes.array_windows() {
-                let [before, at, after] = triple.map(|node| mesh.xy(node));
-                if cross_z(unit(minus(at, before)), unit(minus(after, at))) < -MIN_CONCAVE_SINE {
-                    points.extend([before, at, after]);
+        for corners in self.polylines(|node| mesh.xy(node)) {
+            for &[before, at, after] in corners.array_windows() {
+                let [back, ahead] = [before, after].map(|end| unit(minus(end, at)));
+                if cross_z(back, ahead) > MIN_CONCAVE_SINE {
+                    // A notch is as large as its shorter flank, however small the cells at its root are.
+                    let size = distance(before, at).min(distance(at, after));
+                    points.extend([plus_scaled(at, size, back), at, plus_scaled(at, size, ahead)]);
                 }
             }
         }
