@@ -8,6 +8,9 @@ use super::canvas::{Canvas, Dot, EM};
 use super::scale::{Scale, Tick};
 use crate::notation::{Units, label};
 
+/// The maximum number of intervals between the ticks of an axis.
+const MAX_INTERVALS: usize = 5;
+
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     /// The lower left and upper right corners, in the coordinates of the body.
@@ -72,7 +75,7 @@ impl Frame {
         let [x, y] = [0, 1].map(|i| {
             let with_steps =
                 |max_intervals: usize| Scale::linear([self.bounds[0][i], self.bounds[1][i]], max_intervals);
-            let scale = with_steps((lengths[i] as usize).clamp(1, 5));
+            let scale = with_steps((lengths[i] as usize).clamp(1, MAX_INTERVALS));
             // A single tick does not show the scale, so two ticks are drawn wherever they fit.
             if scale.ticks.len() < 2 && lengths[i] >= 1.0 { with_steps(2) } else { scale }
         });
@@ -95,6 +98,11 @@ impl Frame {
             canvas.vertical_text(&format!("{up} {}", y.factor), [beside_labels, (top + bottom) / 2.0]);
         }
     }
+}
+
+/// The width that the ticks and the label of a vertical axis need, for a view with these `bounds`.
+pub(super) fn axis_width([low, high]: [Point; 2]) -> f64 {
+    Scale::linear([low[1], high[1]], MAX_INTERVALS).label_width() + 2.1 * EM
 }
 
 fn between(a: Point, b: Point, t: f64) -> Point {

@@ -9,15 +9,15 @@ use super::canvas::{self, Canvas, Dot, EM, truncated};
 use super::colours::ColourScale;
 use super::contours;
 use super::export::indexed_png;
-use super::frame::Frame;
+use super::frame::{Frame, axis_width};
 use super::scale::extent;
 use crate::notation::markup::plain;
 use crate::notation::{Units, label};
 
 const WIDTH: f64 = 2100.0;
 const WIDEST_PANEL: f64 = 760.0;
-/// The width reserved for the axis on the left.
-const AXIS: f64 = 5.0 * EM;
+/// The minimum width reserved for the axis on the left.
+const MIN_AXIS: f64 = 5.0 * EM;
 /// The gap between two panels.
 const GAP: f64 = 2.4 * EM;
 /// The width reserved for the colour bar on the right.
@@ -109,10 +109,14 @@ impl FieldMap<'_> {
         }
     }
 
+    fn axis_width(&self) -> f64 {
+        self.panels[0].maps.views.iter().map(|view| axis_width(view.window.bounds)).fold(MIN_AXIS, f64::max)
+    }
+
     pub(super) fn draw(&self) -> String {
         let count = self.panels.len() as f64;
-        let slot = ((WIDTH - AXIS - BAR - (count - 1.0) * GAP) / count).min(WIDEST_PANEL).floor();
-        let width = AXIS + count * slot + (count - 1.0) * GAP + BAR;
+        let slot = ((WIDTH - self.axis_width() - BAR - (count - 1.0) * GAP) / count).min(WIDEST_PANEL).floor();
+        let width = self.axis_width() + count * slot + (count - 1.0) * GAP + BAR;
         let views = self.panels[0].maps.views.iter().take(self.views());
         let rows: Vec<Row> = views.enumerate().map(|(index, view)| Row::new(index, &view.window, slot)).collect();
         let height = 0.2 * EM + rows.iter().map(|row| row.height + BETWEEN_ROWS).sum::<f64>();
@@ -140,7 +144,7 @@ impl FieldMap<'_> {
         let [width, height] = row.panel;
         let top = (top + (row.height - height) / 2.0).round();
         for (column, (panel, raster)) in self.panels.iter().zip(&rasters).enumerate() {
-            let left = (AXIS + column as f64 * (row.slot + GAP) + (row.slot - width) / 2.0).round();
+            let left = (self.axis_width() + column as f64 * (row.slot + GAP) + (row.slot - width) / 2.0).round();
             let window = &panel.maps.views[row.view].window;
             let frame = Frame { bounds: window.bounds, area: [[left, top], [left + width, top + height]] };
             if self.is_smooth && !raster.is_empty() {

@@ -10,7 +10,7 @@ use tipfield_results::{Deformed, Sketch, Specimen};
 use super::boundary_conditions::{self, BLUE, LegendGlyph, direction, lies_on};
 use super::canvas::{self, Canvas, Dot, EM, text_width, truncated};
 use super::export::indexed_png;
-use super::frame::Frame;
+use super::frame::{Frame, axis_width};
 use super::glyphs::{LONGEST_ARROW, SUPPORT, step};
 use crate::notation::{Units, format_value};
 
@@ -63,11 +63,12 @@ impl Drawing<'_> {
     }
 
     pub(super) fn draw(&self) -> String {
+        let axis = self.specimen.sketches.iter().map(|sketch| axis_width(sketch.window.bounds)).fold(AXIS, f64::max);
         let mut frames = Vec::new();
         let mut top = 1.6 * EM;
         for sketch in &self.specimen.sketches {
             let [width, height] = sketch.window.pixels.map(|pixels| (pixels as f64).min(PANEL_SIZE));
-            let left = AXIS + MARGIN + ((PANEL_SIZE - width) / 2.0).round();
+            let left = axis + MARGIN + ((PANEL_SIZE - width) / 2.0).round();
             let corner = [left.round(), (top + MARGIN).round()];
             frames
                 .push(Frame { bounds: sketch.window.bounds, area: [corner, [corner[0] + width, corner[1] + height]] });
@@ -78,7 +79,7 @@ impl Drawing<'_> {
         let places = legend_positions(legend.keys().map(|text| LONGEST_ARROW + 1.8 * EM + text_width(text)));
         let bottom = legend_top + places.last().map_or(0.0, |place| place[1]) + EM;
 
-        canvas::draw([WIDTH, bottom], |canvas| {
+        canvas::draw([WIDTH + axis - AXIS, bottom], |canvas| {
             for (index, (sketch, frame)) in self.specimen.sketches.iter().zip(&frames).enumerate() {
                 self.draw_set_up(canvas, sketch, frame, index == 0);
                 if let Some(deformed) = &sketch.deformed {
