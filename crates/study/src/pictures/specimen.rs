@@ -4,7 +4,7 @@ use tipfield_fem::{EvaluationPoint, RegionMap};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, in_plane, length, minus, xy};
 use tipfield_mesh::{CellPoint, Mesh};
-use tipfield_results::{CompressedBytes, Deformed, Sketch, Specimen, Window};
+use tipfield_results::{BoundaryGlyph, CompressedBytes, Deformed, Sketch, Specimen, Window};
 use tipfield_solver::Solution;
 
 use super::boundary::{BoundaryLoops, interfaces, longer_side};
@@ -34,15 +34,17 @@ pub fn specimen(setup: &Setup, coarsest: &Mesh, solution: Option<&Solution>) -> 
     let mut sketches = Vec::new();
     for bounds in [mesh.bounds().map(xy)].into_iter().chain(boundary.feature_bounds(mesh)) {
         let window = Window::new(bounds, PIXELS);
-        let is_close_up = !sketches.is_empty();
+        let marks = boundary_glyphs(&problem, &region_map, &window, longer_side(bounds) / GLYPHS_PER_SIDE);
+        // A close-up follows the body, except in the directions in which a visible support holds it.
+        let follows = [0, 1].map(|axis| !sketches.is_empty() && !marks.iter().any(|mark| constrains(mark, axis)));
         sketches.push(Sketch {
             window,
             edges: CompressedBytes::new(&pixels::edges(coarsest, &window)),
-            marks: boundary_glyphs(&problem, &region_map, &window, longer_side(bounds) / GLYPHS_PER_SIDE),
+            marks,
             body_forces: body_forces(&problem, &grid_points(mesh, &region_map, bounds)),
             deformed: solution
                 .filter(|_| !is_anti_plane)
-                .and_then(|solution| deformed(solution, &boundary, &window, is_close_up)),
+                .and_then(|solution| deformed(solution, &boundary, &window, follows)),
         });
     }
     Some(Specimen {
@@ -69,14 +71,21 @@ fn grid_points(mesh: &Mesh, region_map: &RegionMap, bounds: [Pair; 2]) -> Vec<Ev
     pixels::cells(mesh, &window).into_iter().enumerate().filter_map(point).collect()
 }
 
-/// The magnified deformed shape. A close-up subtracts the mean displacement in its window, so that it follows the body.
-fn deformed(solution: &Solution, boundary: &BoundaryLoops, window: &Window, is_close_up: bool) -> Option<Deformed> {
+fn constrains(mark: &BoundaryGlyph, axis: usize) -> bool {
+    /// Rollers do not act along an axis if their normal has a smaller component along it.
+    const NEGLIGIBLE: f64 = 1e-6;
+    mark.displacement[axis].is_some() || mark.on_rollers.is_some() && mark.normal[axis].abs() > NEGLIGIBLE
+}
+
+/// The magnified deformed shape. Along each axis that the view `follows`, the mean displacement in its window is
+/// subtracted.
+fn deformed(solution: &Solution, boundary: &BoundaryLoops, window: &Window, follows: [bool; 2]) -> Option<Deformed> {
     let nodes = solution.mesh().nodes();
     let u = solution.displacements();
     let visible: Vec<Pair> =
         (0..nodes.len()).filter(|&node| window.contains(xy(nodes[node]))).map(|node| xy(u[node])).collect();
     let mean = [0, 1].map(|i| visible.iter().map(|u| u[i]).sum::<f64>() / visible.len() as f64);
-    let translation = if is_close_up { mean } else { [0.0; 2] };
+    let translation = [0, 1].map(|i| if follows[i] { mean[i] } else { 0.0 });
     let largest = visible.iter().map(|u| length(minus(*u, translation))).fold(0.0, f64::max);
     let scale = round_below(DEFORMATION_FRACTION * longer_side(window.bounds) / largest)?;
     let position = |node: usize| [0, 1].map(|i| nodes[node][i] + scale * (u[node][i] - translation[i]));
