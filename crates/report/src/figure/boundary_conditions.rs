@@ -47,7 +47,7 @@ impl Arrows {
         match self {
             Self::Traction => on_boundaries(|mark| mark.traction),
             Self::Displacement => on_boundaries(prescribed_displacement),
-            Self::Force => on_boundaries(|mark| mark.force.unwrap_or_default()),
+            Self::Force => sketch.marks.chunk_by(|a, b| a.side == b.side).flat_map(forces).collect(),
             Self::BodyForce => sketch
                 .body_forces
                 .iter()
@@ -76,6 +76,32 @@ impl Arrows {
         };
         format!("{name} of {} {}", rounded(largest), unit.unwrap_or_default())
     }
+}
+
+/// The arrows of the force on one boundary: one at each point, or the resultant on a rigid boundary.
+fn forces(marks: &[BoundaryGlyph]) -> Vec<Arrow> {
+    let Some(vector) = marks[0].force else { return Vec::new() };
+    if !marks[0].is_rigid {
+        return marks.iter().map(|mark| Arrow { at: mark.at, normal: mark.normal, vector }).collect();
+    }
+    // The force on a pin starts at the centre of its hole.
+    let normal = if is_hole(marks) { vector } else { marks[marks.len() / 2].normal };
+    vec![Arrow { at: centre(marks), normal, vector }]
+}
+
+pub(super) fn centre(marks: &[BoundaryGlyph]) -> Point {
+    [0, 1].map(|i| marks.iter().map(|mark| mark.at[i]).sum::<f64>() / marks.len() as f64)
+}
+
+/// Whether the outward normals of a boundary all point toward its centre.
+pub(super) fn is_hole(marks: &[BoundaryGlyph]) -> bool {
+    /// The cosine of the largest angle between a normal and the direction to the centre.
+    const TOWARD: f64 = 0.7;
+    let centre = centre(marks);
+    marks.iter().all(|BoundaryGlyph { at, normal, .. }| {
+        let to_centre = [centre[0] - at[0], centre[1] - at[1]];
+        to_centre[0] * normal[0] + to_centre[1] * normal[1] > TOWARD * length(to_centre)
+    })
 }
 
 fn prescribed_displacement(mark: &BoundaryGlyph) -> Point {

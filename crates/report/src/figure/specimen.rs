@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use plotters::style::text_anchor::HPos;
 use plotters::style::{BLACK, RGBColor};
 use tipfield_results::text::{count, number, printable};
-use tipfield_results::{Deformed, Sketch, Specimen};
+use tipfield_results::{BoundaryGlyph, Deformed, Sketch, Specimen};
 
 use super::boundary_conditions::{self, BLUE, LegendGlyph, direction, lies_on};
 use super::canvas::{self, Canvas, Dot, EM, text_width, truncated};
@@ -174,11 +174,25 @@ fn label_boundaries(canvas: &Canvas, sketch: &Sketch, frame: &Frame, cracks: &[V
         let name = truncated(&printable(&middle.side), 10.0 * EM);
         if lies_on(frame.place(middle.at), cracks) {
             continue;
+        } else if boundary_conditions::is_hole(marks) {
+            label_hole(canvas, &name, marks, frame);
         } else if outward[0].abs() > outward[1].abs() {
             canvas.vertical_text(&name, at);
         } else {
             canvas.text(&name, at, HPos::Center);
         }
+    }
+}
+
+/// Writes the name of a hole beside it, because its arrows and supports fill the hole.
+fn label_hole(canvas: &Canvas, name: &str, marks: &[BoundaryGlyph], frame: &Frame) {
+    let centre = frame.place(boundary_conditions::centre(marks));
+    let distances = marks.iter().map(|mark| frame.place(mark.at)).map(|[x, y]| (x - centre[0]).hypot(y - centre[1]));
+    let radius = distances.fold(0.0, f64::max);
+    if marks[0].force.is_some_and(|[x, y]| x.abs() > y.abs()) {
+        canvas.text(name, step(centre, [0.0, -1.0], radius + EM), HPos::Center);
+    } else {
+        canvas.text(name, step(centre, [1.0, 0.0], radius + 0.5 * EM), HPos::Left);
     }
 }
 

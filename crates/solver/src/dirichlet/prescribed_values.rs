@@ -203,7 +203,7 @@ fn key_of(along: DisplacementComponent, hypothesis: Hypothesis) -> &'static str 
 
 fn rollers<'a>(mesh: &Mesh, conditions: &'a [PlacedCondition]) -> Result<Vec<Rollers<'a>>, ProblemError> {
     let mut rollers = Vec::new();
-    for PlacedCondition { name, boundary_set, kind } in conditions {
+    for PlacedCondition { name, boundary_set, kind, .. } in conditions {
         let ConditionKind::Displacement { along: DisplacementComponent::Normal, .. } = kind else { continue };
         if !boundary_set.has_only_faces() || boundary_set.faces.iter().any(|face| mesh.face_weight(*face) < 1.0) {
             let cause = format!(

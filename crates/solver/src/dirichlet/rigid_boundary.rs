@@ -43,7 +43,7 @@ impl<'a> RigidBoundary<'a> {
         conditions: &'a [PlacedCondition],
     ) -> Result<Vec<Self>, ProblemError> {
         let mut boundaries = Vec::new();
-        for PlacedCondition { name, boundary_set, kind } in conditions {
+        for PlacedCondition { name, boundary_set, kind, .. } in conditions {
             if let ConditionKind::Rigid(condition) = *kind {
                 let on_boundary = Vec::from_iter(conditions.iter().filter(|other| other.name == *name));
                 let reject = |cause| ProblemError::on_side(name, cause);

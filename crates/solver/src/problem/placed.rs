@@ -2,7 +2,7 @@
 
 use tipfield_fem::{RegionMap, face_rule};
 use tipfield_mesh::element::{FaceQuadraturePoint, gauss_legendre};
-use tipfield_mesh::geometry::{Point, length, mean, plus_scaled, scaled};
+use tipfield_mesh::geometry::{Point, Vector, length, mean, plus_scaled, scaled};
 use tipfield_mesh::{BoundarySet, Face, Mesh, MeshError};
 
 use super::{BoundaryCondition, ConditionKind, Problem};
@@ -38,6 +38,8 @@ pub struct PlacedCondition {
     pub name: String,
     pub boundary_set: BoundarySet,
     pub kind: ConditionKind,
+    /// The force, if the condition was stated as one.
+    pub force: Option<Vector>,
 }
 
 impl Problem {
@@ -45,6 +47,7 @@ impl Problem {
         let mut placed = Vec::new();
         for (target, BoundaryCondition(kind)) in &self.conditions {
             let (name, boundary_set) = target.resolve(&self.mesh, region_map)?;
+            let force = if let ConditionKind::Force(force) = kind { Some(*force) } else { None };
             let kind = match kind {
                 ConditionKind::Force(force) if boundary_set.has_only_faces() => {
                     let area = self.face_quadrature(&boundary_set.faces).map(|(_, area)| area).sum::<f64>();
@@ -58,7 +61,7 @@ impl Problem {
                 }
                 other => other.clone(),
             };
-            placed.push(PlacedCondition { name: name.to_owned(), boundary_set, kind });
+            placed.push(PlacedCondition { name: name.to_owned(), boundary_set, kind, force });
         }
         Ok(placed)
     }

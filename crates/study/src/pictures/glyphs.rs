@@ -60,7 +60,7 @@ pub fn boundary_glyphs(problem: &Problem, region_map: &RegionMap, window: &Windo
 /// The boundary sets of a solid that have conditions, in the order of their first condition.
 pub fn boundary_loads(problem: &Problem, region_map: &RegionMap) -> Vec<BoundaryLoads> {
     let mut boundaries: Vec<BoundaryLoads> = Vec::new();
-    for PlacedCondition { name, boundary_set, kind } in problem.placed_conditions(region_map).unwrap_or_default() {
+    for PlacedCondition { name, boundary_set, kind, .. } in problem.placed_conditions(region_map).unwrap_or_default() {
         let index = boundaries.iter().position(|boundary| boundary.name == name).unwrap_or(boundaries.len());
         if index == boundaries.len() {
             let curves_and_points =
@@ -159,8 +159,12 @@ fn glyph_at(
     let point = region_map.point(CellPoint { cell: face.cell, reference });
     let mut glyph =
         BoundaryGlyph { side: name.to_owned(), at: xy(point.at), normal: unit(normal), ..BoundaryGlyph::default() };
-    for condition in conditions.iter().filter(|condition| condition.name == name) {
+    let own = || conditions.iter().filter(|condition| condition.name == name);
+    let is_rigid = own().any(|condition| matches!(condition.kind, ConditionKind::Rigid(_)));
+    for condition in own() {
         match &condition.kind {
+            // Only the resultant of the load acts on a rigid boundary, so it has no uniform traction.
+            _ if is_rigid && condition.force.is_some() => glyph.force = condition.force.map(xy),
             ConditionKind::Displacement { along, value } => {
                 let [prescribed, ..] = problem
                     .mesh()
