@@ -51,6 +51,13 @@ pub(crate) struct TypesetTable {
     pub grid: Grid,
 }
 
+impl TypesetTable {
+    /// The caption, with markup.
+    pub fn caption(&self) -> String {
+        format!("{} {}", with_symbols(&self.data.caption), self.grid.note).trim().to_owned()
+    }
+}
+
 /// A figure that belongs to another page, and links to that page.
 pub(crate) struct Picture {
     /// The path of the figure's SVG file within the report.
@@ -158,8 +165,12 @@ impl<'a> Page<'a> {
     }
 
     pub fn paragraph(&mut self, text: &str) {
-        if !text.is_empty() {
-            self.blocks.push(Block::Paragraph(with_symbols(text)));
+        self.marked_paragraph(with_symbols(text));
+    }
+
+    pub fn marked_paragraph(&mut self, marked: String) {
+        if !marked.is_empty() {
+            self.blocks.push(Block::Paragraph(marked));
         }
     }
 

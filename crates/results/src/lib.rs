@@ -27,6 +27,7 @@ mod specimen;
 pub mod text;
 mod verdict;
 mod warning;
+mod zeros;
 
 pub use adaptation::{Adaptation, MeshResults};
 pub use body::BodyScales;
@@ -51,6 +52,7 @@ pub use singularity::{PowerLawFit, Singularity};
 pub use specimen::{BodyForce, BoundaryGlyph, Deformed, Sketch, Specimen};
 pub use verdict::{Convergence, Expectation, ExpectationStatus, Refinement, Trend};
 pub use warning::{Code, Warning};
+pub use zeros::Zeros;
 
 /// The version of `results.json`, of run records and of golden files.
 pub const FORMAT: u32 = 1;

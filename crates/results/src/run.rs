@@ -87,6 +87,9 @@ pub struct Run {
     pub moments: IndexMap<String, [f64; 3]>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub lines: IndexMap<String, Line>,
+    /// For each line that lies on a plane of symmetry, the columns that the symmetry makes zero.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub zero_on_lines: IndexMap<String, Vec<String>>,
     /// The rigid-body modes that no Dirichlet condition constrains, and that were removed from the displacement.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub rigid_motions: Vec<String>,

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use tipfield_case::{Case, LinePath};
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::Point;
-use tipfield_mesh::geometry::{distance, interpolate_linearly, xy};
+use tipfield_mesh::geometry::{bounds, distance, interpolate_linearly, xy};
+use tipfield_mesh::{Face, Point};
 use tipfield_results::{Line, Quantity, column_of};
-use tipfield_solver::{Sample, Solution};
+use tipfield_solver::{ConditionKind, Sample, Solution};
 
 use super::polar::PolarFrame;
 
@@ -73,6 +73,43 @@ pub(super) fn sample(
         }
     }
     line
+}
+
+/// The shear stresses that vanish along a path because it lies on rollers that are normal to an axis. Their samples
+/// are only discretisation error.
+pub(super) fn zero_by_symmetry(solution: &Solution, path: &LinePath) -> Vec<String> {
+    let mesh = solution.mesh();
+    let equations = solution.equations();
+    let is_loaded = |face: &Face| {
+        let mut loads = equations.conditions.iter().filter(|placed| matches!(placed.kind, ConditionKind::Load(_)));
+        loads.any(|placed| placed.boundary_set.faces.contains(face))
+    };
+    let rollers = mesh.boundary().iter().filter(|face| equations.dirichlet.is_on_rollers(**face) && !is_loaded(face));
+    let boxes = Vec::from_iter(rollers.map(|&face| bounds(mesh.face_nodes(face).map(|node| mesh.nodes()[node]))));
+    if boxes.is_empty() || solution.hypothesis() == Hypothesis::AntiPlane {
+        return Vec::new();
+    }
+    let tolerance = mesh.tolerance();
+    let points = sample_points(solution, path);
+    let lies_on_rollers_normal_to = |axis: usize| {
+        let contains = |[low, high]: &[Point; 2], at: Point| {
+            high[axis] - low[axis] <= tolerance
+                && (0..3).all(|i| (low[i] - tolerance..=high[i] + tolerance).contains(&at[i]))
+        };
+        points.iter().all(|point| boxes.iter().any(|face| contains(face, point.at)))
+    };
+    let shear_components = [
+        ([0, 1], &[Quantity::T21, Quantity::SCALED_T21][..]),
+        ([0, 2], &[Quantity::T31]),
+        ([1, 2], &[Quantity::T32, Quantity::SCALED_T32]),
+    ];
+    let mut zero = Vec::new();
+    for (axes, components) in shear_components {
+        if axes[1] < mesh.dimension() && axes.into_iter().any(lies_on_rollers_normal_to) {
+            zero.extend(components.iter().map(|component| component.key.to_owned()));
+        }
+    }
+    zero
 }
 
 fn sample_points(solution: &Solution, path: &LinePath) -> Vec<SamplePoint> {

@@ -79,6 +79,8 @@ pub(super) fn fill_results(
     for line in &case.sampling.lines {
         let columns = lines::sample(case, solution, &line.path, |at| distance_to_cracks(at, &crack_tips, &fronts));
         run.lines.insert(line.name.clone(), columns);
+        let zero = lines::zero_by_symmetry(solution, &line.path);
+        run.zero_on_lines.extend((!zero.is_empty()).then(|| (line.name.clone(), zero)));
     }
     if with_maps {
         pictures::MapSubject { case, solution, tips: &crack_tips, fronts: &fronts.all, errors: None }.add_to(run);

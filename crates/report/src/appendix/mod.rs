@@ -90,10 +90,10 @@ fn caption(title: &str, rest: &str) -> String {
     format!("\\caption[]{{{}. {}}}\n", latex::text(title), latex::text(&rest))
 }
 
-fn table(TypesetTable { data, grid }: &TypesetTable) -> String {
+fn table(typeset @ TypesetTable { data, grid }: &TypesetTable) -> String {
     let mut tables = String::new();
     for (part, rows) in grid.rows[..grid.rows.len().min(MAX_ROWS)].chunks(ROWS_PER_TABLE).enumerate() {
-        let mut rest = if part == 0 { with_symbols(&data.caption) } else { "Continued.".to_owned() };
+        let mut rest = if part == 0 { typeset.caption() } else { "Continued.".to_owned() };
         if part == 0 && grid.rows.len() > MAX_ROWS {
             rest += &format!(" The first {MAX_ROWS} of {} rows are shown.", grid.rows.len());
         }

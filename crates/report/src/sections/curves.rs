@@ -1,8 +1,10 @@
 //! Curves along lines and arcs.
 
-use tipfield_results::{Axis, CaseResults, Chart, Curve, Line, Measure, Quantity, Run, Series};
+use tipfield_results::text::printable;
+use tipfield_results::{Axis, CaseResults, Chart, Curve, Line, Measure, Quantity, Run, Series, Zeros};
 
 use super::selection::Selection;
+use super::zero_note;
 use crate::document::Page;
 use crate::figure::extent;
 use crate::notation::{label, symbol, with_unit};
@@ -13,16 +15,25 @@ const OVERLAP_TOLERANCE: f64 = 0.03;
 const OVERLAPPING_FRACTION: f64 = 0.8;
 /// A difference below this fraction of the values is round-off error.
 const ROUND_OFF: f64 = 1e-6;
+/// A curve is rough if its total variation is more than this multiple of its range.
+const ROUGH: f64 = 8.0;
 
 pub(super) fn add(page: &mut Page, results: &CaseResults) {
     let selection = Selection::finest(results);
     let Some(first) = selection.runs.first() else { return };
+    let zeros = Vec::from_iter(selection.runs.iter().map(|run| Zeros::of(run)));
+    let mut omitted = Vec::new();
     for (name, line) in &first.lines {
         for curve in &results.plan.presentation.curves {
+            if zeros.iter().all(|zeros| zeros.has_curve(name, &curve.y)) {
+                omitted.push(format!("{} along {}", symbol(&curve.y), printable(name)));
+                continue;
+            }
             let curve = Curve { x: abscissa(results, line, &curve.x).to_owned(), ..curve.clone() };
             with_difference(page, results, &selection.runs, chart(results, &selection, name, &curve));
         }
     }
+    page.marked_paragraph(zero_note(&omitted));
 }
 
 /// The column for the x axis. On an arc, the angle replaces the arc length.
@@ -62,7 +73,8 @@ fn chart(results: &CaseResults, selection: &Selection, line: &str, Curve { x, y,
 pub(super) fn with_difference(page: &mut Page, results: &CaseResults, runs: &[&Run], chart: Chart) {
     let base = runs.iter().position(|run| run.linear).unwrap_or(0);
     let series = differences(&chart, base).filter(|_| chart.series.len() == runs.len());
-    let difference = series.map(|series| {
+    // A chart of the differences would magnify their noise.
+    let difference = series.filter(|series| !series.iter().all(is_rough)).map(|series| {
         let name = if runs[base].linear { "the linear run" } else { "the first run" };
         let caption = format!(
             "The curves overlap, so the curve for {} is subtracted from each.",
@@ -75,6 +87,14 @@ pub(super) fn with_difference(page: &mut Page, results: &CaseResults, runs: &[&R
     if let Some(difference) = difference {
         page.chart(difference);
     }
+}
+
+/// Whether a curve is zero, or goes up and down as noise does.
+fn is_rough(series: &Series) -> bool {
+    let values = Vec::from_iter(series.points.iter().flatten().map(|[_, y]| *y));
+    let [low, high] = extent(values.iter().copied());
+    let total_variation: f64 = values.array_windows().map(|[before, after]| (after - before).abs()).sum();
+    values.iter().all(|value| *value == 0.0) || total_variation > ROUGH * (high - low)
 }
 
 /// Subtracts the series at index `base` from each series. Returns `None` unless the series have the same abscissae, and

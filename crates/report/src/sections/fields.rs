@@ -1,10 +1,10 @@
 //! The drawing of the specimen, maps of the fields, and trends over a sweep or a refinement.
 
 use indexmap::IndexMap;
-use tipfield_results::{Axis, Bound, CaseResults, Chart, Run, Series, Stroke, Target, View};
+use tipfield_results::{Axis, Bound, CaseResults, Chart, Run, Series, Stroke, Target, View, Zeros};
 
 use super::selection::thinned;
-use super::{legend, symbol};
+use super::{legend, symbol, zero_note};
 use crate::document::Page;
 use crate::figure::{Drawing, FieldMap, Figure, Panel, SolidDrawing};
 use crate::notation::{self, label, with_symbols, with_unit};
@@ -35,9 +35,17 @@ pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
 }
 
 pub(super) fn maps<'a>(page: &mut Page<'a>, results: &'a CaseResults, is_smooth: bool) {
+    let mapped = results.runs.iter().filter(|run| run.all_maps().next().is_some());
+    let zeros = Vec::from_iter(mapped.map(Zeros::of));
+    let mut omitted = Vec::new();
     for field in &results.plan.presentation.maps {
-        map(page, results, field, is_smooth);
+        if !zeros.is_empty() && zeros.iter().all(|zeros| zeros.has_field(field)) {
+            omitted.push(notation::symbol(field));
+        } else {
+            map(page, results, field, is_smooth);
+        }
     }
+    page.marked_paragraph(zero_note(&omitted));
 }
 
 /// Adds the map of one field, or in a solid one for each cutting plane.
@@ -79,6 +87,7 @@ fn trend(results: &CaseResults, quantity: &str) -> Chart {
             position = value;
         }
         let value = run.quantities().get(quantity).copied().unwrap_or(f64::NAN);
+        let value = if Zeros::of(run).has_values(quantity, [value]) { 0.0 } else { value };
         curves.entry(notation::sweep(&others)).or_default().push([position, value]);
     }
     let mut series =

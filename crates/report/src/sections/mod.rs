@@ -37,6 +37,14 @@ pub struct Entry<'a> {
     pub folder: &'a str,
 }
 
+/// The sentence that names the results that are left out because they are zero. The names have markup.
+fn zero_note(names: &[String]) -> String {
+    if names.is_empty() {
+        return String::new();
+    }
+    format!("Zero within the numerical error, and not shown: {}.", names.join("; "))
+}
+
 fn optional(value: Option<f64>) -> String {
     value.map(exact).unwrap_or_default()
 }

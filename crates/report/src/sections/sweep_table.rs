@@ -1,18 +1,27 @@
 //! Tables with a row for each quantity, and a column for each point of the sweep.
 
 use indexmap::{IndexMap, IndexSet};
-use tipfield_results::{CaseResults, Estimate, Run};
+use tipfield_results::{CaseResults, Estimate, Run, Zeros};
 
 use super::selection::MAX_SERIES;
-use super::{legend, row_heading};
+use super::{legend, row_heading, symbol, zero_note};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 /// Builds the table of a sweep. `estimates_of` gives the values of a run on the finest mesh, by their dotted names. A
-/// long sweep gets a row for each point instead of a column.
+/// long sweep gets a row for each point instead of a column. Quantities that are zero are left out, unless all are.
 pub(super) fn grid(results: &CaseResults, estimates_of: impl Fn(&Run) -> IndexMap<String, Estimate>) -> Grid {
     let runs = results.finest();
     let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| estimates_of(run)).collect();
     let quantities: IndexSet<&String> = columns.iter().flat_map(IndexMap::keys).collect();
+    let zeros = Vec::from_iter(runs.iter().map(|run| Zeros::of(run)));
+    let is_zero = |quantity: &&String| {
+        let mut in_runs = zeros.iter().zip(&columns);
+        in_runs.all(|(zeros, column)| column.get(*quantity).is_none_or(|found| zeros.has_estimate(quantity, *found)))
+    };
+    let (mut omitted, mut quantities): (Vec<&String>, Vec<&String>) = quantities.into_iter().partition(is_zero);
+    if quantities.is_empty() {
+        quantities = std::mem::take(&mut omitted);
+    }
     let is_across = runs.len() <= MAX_SERIES;
     let mut rows = Vec::new();
     for quantity in quantities {
@@ -40,7 +49,8 @@ pub(super) fn grid(results: &CaseResults, estimates_of: impl Fn(&Run) -> IndexMa
     } else {
         headings.extend(["run", "value"].map(String::from));
     }
-    Grid::new(headings, rows)
+    let note = zero_note(&Vec::from_iter(omitted.iter().map(|quantity| symbol(results, quantity))));
+    Grid { note, ..Grid::new(headings, rows) }
 }
 
 pub(super) fn column_heading(results: &CaseResults, run: usize) -> String {

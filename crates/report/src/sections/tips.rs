@@ -1,6 +1,6 @@
 //! Stress intensity factors, the J-integral and the crack opening displacement at crack tips.
 
-use tipfield_results::{Axis, CaseResults, Chart, Point, Quantity, Table, Tip};
+use tipfield_results::{Axis, CaseResults, Chart, Point, Quantity, Run, Table, Tip, Zeros};
 
 use super::selection::Selection;
 use super::{curves, heading, optional, point};
@@ -47,8 +47,14 @@ pub(super) fn charts(page: &mut Page, results: &CaseResults) {
         let title = format!("Crack {jump} at {}", point(tip.at));
         let axes = [length("distance behind the tip"), length(jump)];
         let chart = Chart::new(title, caption, axes, series(opening));
-        curves::with_difference(page, results, runs, chart);
-        if is_apparent {
+        let is_zero = |quantity: Quantity, curve: fn(&Tip) -> Vec<Point>| {
+            let values = |run: &Run| run.tips().get(index).map(curve).into_iter().flatten().map(|[_, value]| value);
+            runs.iter().all(|run| Zeros::of(run).has_values(quantity.key, values(run)))
+        };
+        if !is_zero(Quantity::UX, opening) {
+            curves::with_difference(page, results, runs, chart);
+        }
+        if is_apparent && !is_zero(Quantity::K_I, k_by_ring) {
             let key = quantities(results)[0].key;
             let title = format!("{key} by ring at {}", point(tip.at));
             let k = Axis::linear(label(key, &results.plan.presentation.units));

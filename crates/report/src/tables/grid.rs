@@ -22,6 +22,8 @@ pub(crate) struct Grid {
     /// The column headings, with markup.
     pub headings: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
+    /// A remark with markup that ends the caption, and that does not apply to the CSV file.
+    pub note: String,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +60,7 @@ impl Grid {
                 align_decimal_points(rows.iter_mut().map(|row| &mut row[column].content).collect());
             }
         }
-        Self { headings, rows }
+        Self { headings, rows, note: String::new() }
     }
 
     /// Typesets a table that a check has stored. The format of each column is inferred from its contents.
