@@ -64,9 +64,12 @@ impl CaseResults {
         estimates
     }
 
-    /// The main results among [`Self::estimates`]: values at tips, fronts and probes, reactions, and error norms.
+    /// The main results among [`Self::estimates`]: those that the case chooses, or else the values at tips, fronts and
+    /// probes, the reactions, and the error norms.
     pub fn main_estimates(&self, run: &Run) -> IndexMap<String, Estimate> {
+        let chosen = &self.plan.presentation.quantities;
         let rank = |name: &str| match Key::parse(name) {
+            _ if !chosen.is_empty() => chosen.iter().position(|quantity| quantity == name),
             Key::Error("l2" | "h1") => Some(0),
             Key::Tip { .. } | Key::Contact { name: "largest_slip" | "normal_force", .. } => Some(1),
             Key::Front { quantity, summary, .. } => {

@@ -214,6 +214,9 @@ pub struct Presentation {
     pub curves: Vec<Curve>,
     /// Quantities that are plotted against the number of unknowns or, with one level, against the last swept parameter.
     pub trends: Vec<String>,
+    /// The main results, if the case chooses them. Only these are in the tables of the appendix.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub quantities: Vec<String>,
     /// Whether the report omits the charts of tips, singularities, expected values, Newton iterations and passed
     /// checks.
     #[serde(skip_serializing_if = "std::ops::Not::not")]

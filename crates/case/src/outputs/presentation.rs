@@ -44,7 +44,7 @@ pub(crate) fn read(
     let fields = &quantities.fields;
     let mut presentation = Presentation { units: units(case, sweep, quantities)?, ..Presentation::default() };
     let report = case.optional("report", |entry| {
-        entry.table(&["maps", "window", "cuts", "where", "curves", "trends", "brief", "summary"])
+        entry.table(&["maps", "window", "cuts", "where", "curves", "trends", "quantities", "brief", "summary"])
     })?;
     let key = |name: &str| report.as_ref()?.get(name);
     presentation.maps = match key("maps") {
@@ -68,6 +68,12 @@ pub(crate) fn read(
     }
     if let Some(entry) = key("trends") {
         presentation.trends = entry.each(|entry| quantities.read(entry))?;
+    }
+    if let Some(entry) = key("quantities") {
+        presentation.quantities = entry.each(|entry| quantities.read(entry))?;
+        if presentation.quantities.is_empty() {
+            return Err(entry.error("must list at least one quantity").help("omit the key to get the default tables"));
+        }
     }
     if let Some(entry) = key("brief") {
         presentation.brief = entry.flag()?;

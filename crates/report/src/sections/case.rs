@@ -19,6 +19,8 @@ const MAX_WARNINGS: usize = 40;
 pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> {
     let mut page = Page::new(format!("{folder}/index.html"), folder, &results.case);
     let has_all_charts = !results.plan.presentation.brief;
+    // A case that chooses its quantities has only their table in the appendix.
+    let default_tables = usize::from(results.plan.presentation.quantities.is_empty());
     page.main(|page| {
         page.blocks.push(verdict(&[results]));
         page.paragraph(&results.plan.description);
@@ -58,7 +60,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.section("Fields along lines", |page| page.main_up_to(MAX_IN_APPENDIX, |page| curves::add(page, results)));
     page.section("Trends", |page| page.main(|page| fields::trends(page, results)));
     page.section("Contact", |page| {
-        page.main(|page| contact::table(page, results));
+        page.main_up_to(default_tables, |page| contact::table(page, results));
         page.main_up_to(MAX_IN_APPENDIX, |page| contact::charts(page, results));
     });
     page.section("Crack tips", |page| {
@@ -74,9 +76,8 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
         }
     });
     page.section("Extrema", |page| {
-        page.main_up_to(usize::from(!results.plan.presentation.maps.is_empty()), |page| {
-            numbers::extrema(page, results)
-        });
+        let in_appendix = if results.plan.presentation.maps.is_empty() { 0 } else { default_tables };
+        page.main_up_to(in_appendix, |page| numbers::extrema(page, results));
     });
     page.section("Details", |page| {
         page.folded("Probes, reactions and other readings", |page| numbers::others(page, results));

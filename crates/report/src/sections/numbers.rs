@@ -5,10 +5,13 @@ use tipfield_results::text::exact;
 use tipfield_results::{CaseResults, Extremes, Key, Quantity, Run, Table};
 
 use super::{heading, optional, sweep_table};
-use crate::document::Page;
+use crate::document::{Item, Page};
 use crate::tables::Grid;
 
 pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str) {
+    if results.finest().is_empty() {
+        return;
+    }
     let mut rows = Vec::new();
     let mut has_bars = false;
     for run in results.finest() {
@@ -41,6 +44,9 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
     if results.finest().iter().any(is_apparent) {
         caption += " Where the law is nonlinear, K and J are apparent values: they depend on the integration domain.";
     }
+    let is_given = |quantity: &&String| rows.iter().any(|row| row[0] == **quantity);
+    let missing = results.plan.presentation.quantities.iter().filter(|quantity| !is_given(quantity));
+    page.items(missing.map(|quantity| Item::new("warn", format!("{prefix}{quantity}:"), "no run gives this quantity")));
     let table = Table::new(
         format!("{prefix}Main results"),
         caption,

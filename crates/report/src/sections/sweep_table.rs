@@ -8,7 +8,8 @@ use super::{legend, row_heading, symbol, zero_note};
 use crate::tables::{Cell, DIGITS, Grid, Power};
 
 /// Builds the table of a sweep. `estimates_of` gives the values of a run on the finest mesh, by their dotted names. A
-/// long sweep gets a row for each point instead of a column. Quantities that are zero are left out, unless all are.
+/// long sweep gets a row for each point instead of a column. Quantities that are zero are left out, unless the case
+/// chooses them or all are zero.
 pub(super) fn grid(results: &CaseResults, estimates_of: impl Fn(&Run) -> IndexMap<String, Estimate>) -> Grid {
     let runs = results.finest();
     let columns: Vec<IndexMap<String, Estimate>> = runs.iter().map(|run| estimates_of(run)).collect();
@@ -16,7 +17,9 @@ pub(super) fn grid(results: &CaseResults, estimates_of: impl Fn(&Run) -> IndexMa
     let zeros = Vec::from_iter(runs.iter().map(|run| Zeros::of(run)));
     let is_zero = |quantity: &&String| {
         let mut in_runs = zeros.iter().zip(&columns);
-        in_runs.all(|(zeros, column)| column.get(*quantity).is_none_or(|found| zeros.has_estimate(quantity, *found)))
+        !results.plan.presentation.quantities.contains(quantity)
+            && in_runs
+                .all(|(zeros, column)| column.get(*quantity).is_none_or(|found| zeros.has_estimate(quantity, *found)))
     };
     let (mut omitted, mut quantities): (Vec<&String>, Vec<&String>) = quantities.into_iter().partition(is_zero);
     if quantities.is_empty() {
