@@ -67,7 +67,14 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         Key::Error("h1_rate") => format!("order of {}", error("H1")),
         Key::Plain("dofs") => "unknowns".to_owned(),
         Key::Plain("ellipticity.margin") => "ellipticity margin".to_owned(),
-        Key::Error(other) | Key::Plain(other) => symbol(other),
+        Key::Error("exact_l2") => format!("‖{}‖{SUB}L2{END}", symbol("u")),
+        Key::Error("exact_h1") => format!("‖{}‖{SUB}H1{END}", symbol("u")),
+        Key::Error(other) | Key::Plain(other) => {
+            match other.strip_prefix("lines.").and_then(|rest| rest.rsplit_once('.')) {
+                Some((line, column)) => format!("{} along {}", symbol(column), printable(line)),
+                None => symbol(other),
+            }
+        }
     }
 }
 
@@ -173,6 +180,7 @@ mod tests {
             ("tips.1.K_II", "K_II at tip 2"),
             ("reactions.bottom.y", "R_y on bottom"),
             ("errors.l2", "‖u − u_h‖_L2"),
+            ("lines.a.b.T21", "T_21 along a.b"),
             ("margins.kappa1", "min κ_1"),
         ] {
             assert_eq!(plain(&quantity(key, 2)), shown);

@@ -1,14 +1,15 @@
 //! Stress intensity factors K and the J-integral along the crack fronts of a solid.
 
+use indexmap::IndexSet;
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, Front, FrontPoint, Key, Quantity, Run, Series, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, Front, FrontPoint, Key, Quantity, Run, Series, Stroke, Table, Zeros};
 
 use super::selection::Selection;
-use super::{heading, optional, point};
+use super::{heading, legend, optional, point, row_heading};
 use crate::document::Page;
 use crate::notation::label;
 use crate::tables::Column::{ErrorBar, Number, Words};
-use crate::tables::DIGITS;
+use crate::tables::{Cell, DIGITS, Grid, Power};
 
 /// The maximum number of fronts that get charts.
 const MAX_CHARTED: usize = 3;
@@ -135,37 +136,46 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
 
 /// Adds a table that compares the main results with those of the same solid between frictionless walls.
 pub(super) fn plane_strain_comparison(page: &mut Page, results: &CaseResults) {
+    let chosen = &results.plan.presentation.quantities;
+    let is_shown = |name: &String| match Key::parse(name) {
+        _ if !chosen.is_empty() => chosen.contains(name),
+        Key::Front { quantity, summary, .. } => {
+            ["K_I", "J"].contains(&quantity) && ["middle", "mean"].contains(&summary)
+        }
+        Key::Extreme { reading: None, field, end } => {
+            [Quantity::T22.key, Quantity::T33.key].contains(&field) && end == "max"
+        }
+        Key::Probe { field, .. } => [Quantity::UX.key, Quantity::UY.key].contains(&field),
+        _ => false,
+    };
+    let runs = results.finest();
+    let names: IndexSet<&String> =
+        runs.iter().flat_map(|run| run.between_walls.keys()).filter(|name| is_shown(name)).collect();
     let mut rows = Vec::new();
-    for run in results.finest() {
-        let values = run.quantities();
-        let is_shown = |name: &str| match Key::parse(name) {
-            Key::Front { quantity, summary, .. } => {
-                ["K_I", "J"].contains(&quantity) && ["middle", "mean"].contains(&summary)
-            }
-            Key::Extreme { reading: None, field, end } => {
-                [Quantity::T22.key, Quantity::T33.key].contains(&field) && end == "max"
-            }
-            Key::Probe { field, .. } => [Quantity::UX.key, Quantity::UY.key].contains(&field),
-            _ => false,
-        };
-        for (name, constrained) in run.between_walls.iter().filter(|(name, _)| is_shown(name)) {
-            let Some(free) = values.get(name) else { continue };
+    let mut cells = Vec::new();
+    for name in names {
+        for run in &runs {
+            let (Some(&free), Some(&constrained)) = (run.quantities().get(name), run.between_walls.get(name)) else {
+                continue;
+            };
             let ratio = Some(free / constrained).filter(|ratio| ratio.is_finite());
-            rows.push(vec![
-                name.clone(),
-                results.plan.label(run.index),
-                exact(*free),
-                exact(*constrained),
-                optional(ratio),
-            ]);
+            let label = results.plan.label(run.index);
+            rows.push(vec![name.clone(), label, exact(free), exact(constrained), optional(ratio)]);
+            if !Zeros::of(run).has_values(name, [free, constrained]) {
+                let power = Power::of([free, constrained]);
+                cells.push(vec![
+                    row_heading(results, name, power),
+                    Cell::text(legend(results, run)),
+                    power.number(free, DIGITS),
+                    power.number(constrained, DIGITS),
+                    ratio.map_or(Cell::empty(), |ratio| Power::Individual.number(ratio, DIGITS)),
+                ]);
+            }
         }
     }
-    rows.sort_by(|a, b| a[0].cmp(&b[0]));
     let caption =
         "Smooth walls constrain uz on the back and front faces. This gives plane strain if nothing varies along z.";
     let header = ["quantity", "run", "as stated", "between smooth walls", "ratio"];
-    page.table(
-        Table::new("Beside plane strain", caption, &header, rows),
-        &[Words, Words, Number(DIGITS), Number(DIGITS), Number(4)],
-    );
+    let grid = Grid::new(header.map(String::from).to_vec(), cells);
+    page.table_as(Table::new("Beside plane strain", caption, &header, rows), grid);
 }

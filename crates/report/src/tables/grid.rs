@@ -4,7 +4,7 @@ use tipfield_results::{Estimate, Table};
 
 use super::cell::{Cell, Content};
 use super::numbers::Power;
-use crate::notation::with_symbols;
+use crate::notation::{quantity, with_symbols};
 
 /// A space as wide as a digit.
 pub(crate) const BLANK_DIGIT: char = '\u{2007}';
@@ -80,7 +80,8 @@ impl Grid {
         Self::by_column(table, &Vec::from_iter((0..table.header.len()).map(kind)))
     }
 
-    /// Typesets a table with the given column formats. A heading of `table` may end in a unit in parentheses.
+    /// Typesets a table with the given column formats. A heading of `table` may end in a unit in parentheses. A
+    /// column with the heading `quantity` holds dotted names, which become symbols.
     pub fn by_column(table: &Table, columns: &[Column]) -> Self {
         Self::with_headings(table, &Vec::from_iter(table.header.iter().map(|head| with_symbols(head))), columns)
     }
@@ -104,6 +105,7 @@ impl Grid {
                         power.estimate(Estimate::new(value, number(next).filter(|_| has_bar)), digits)
                     }
                     (Column::Count, Some(value)) => Cell::count(value),
+                    _ if head == "quantity" => Cell::text(quantity(text, 0)),
                     _ => Cell::text(with_symbols(text)),
                 });
             }
