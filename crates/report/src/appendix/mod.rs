@@ -92,14 +92,16 @@ fn caption(title: &str, rest: &str) -> String {
 
 fn table(typeset @ TypesetTable { data, grid }: &TypesetTable) -> String {
     let mut tables = String::new();
-    for (part, rows) in grid.rows[..grid.rows.len().min(MAX_ROWS)].chunks(ROWS_PER_TABLE).enumerate() {
-        let mut rest = if part == 0 { typeset.caption() } else { "Continued.".to_owned() };
-        if part == 0 && grid.rows.len() > MAX_ROWS {
-            rest += &format!(" The first {MAX_ROWS} of {} rows are shown.", grid.rows.len());
+    for part in latex::parts(grid) {
+        for rows in part.rows[..part.rows.len().min(MAX_ROWS)].chunks(ROWS_PER_TABLE) {
+            let mut rest = if tables.is_empty() { typeset.caption() } else { "Continued.".to_owned() };
+            if tables.is_empty() && grid.rows.len() > MAX_ROWS {
+                rest += &format!(" The first {MAX_ROWS} of {} rows are shown.", grid.rows.len());
+            }
+            tables += "\\begin{table}[H]\\centering\\small\n";
+            tables += &caption(&with_symbols(&data.title), &rest);
+            tables += &format!("\\tipfieldfit{{%\n{}}}\n\\end{{table}}\n", latex::tabular(&part, rows));
         }
-        tables += "\\begin{table}[H]\\centering\\small\n";
-        tables += &caption(&with_symbols(&data.title), &rest);
-        tables += &format!("\\tipfieldfit{{%\n{}}}\n\\end{{table}}\n", latex::tabular(grid, rows));
     }
     tables
 }

@@ -5,26 +5,37 @@ use super::escape::{FALLBACK, FALLBACK_DEFINITION, escaped};
 use super::grid::{Alignment, BLANK_DIGIT, BLANK_PLUS_MINUS, BLANK_POINT, Grid};
 use crate::notation::markup::{Span, Style, spans};
 
-/// The fraction of the line width that is divided among the wrapped columns.
-const WRAPPED_WIDTH: f64 = 0.62;
+/// The number of characters of a table that fit on a line of the appendix.
+const LINE_WIDTH: usize = 102;
 
 /// The LaTeX file of a table: a `tabular` environment, which the user places in a `table` environment.
 pub(crate) fn file(title: &str, grid: &Grid) -> String {
-    let tabular = tabular(grid, &grid.rows);
+    let tabular = match &parts(grid)[..] {
+        [whole] => tabular(whole, &whole.rows),
+        parts => {
+            let stacked =
+                Vec::from_iter(parts.iter().map(|part| tabular(part, &part.rows))).join("\\\\ \\addlinespace[1em]\n");
+            format!("\\begin{{tabular}}{{@{{}}l@{{}}}}\n{stacked}\\end{{tabular}}\n")
+        }
+    };
     let definition = if tabular.contains(FALLBACK) { FALLBACK_DEFINITION } else { "" };
     format!("% {}. Needs \\usepackage{{booktabs}}.\n{definition}{tabular}", escaped(title))
 }
 
+/// The parts of a table that each fit on a line.
+pub(crate) fn parts(grid: &Grid) -> Vec<Grid> {
+    grid.split(LINE_WIDTH)
+}
+
 /// A `tabular` environment with the headings of `grid` and the given rows.
 pub(crate) fn tabular(grid: &Grid, rows: &[Vec<Cell>]) -> String {
-    let alignments: Vec<Alignment> = (0..grid.headings.len()).map(|column| grid.alignment(column)).collect();
-    let wrapped = alignments.iter().filter(|alignment| **alignment == Alignment::Wrapped).count();
+    let wrapped_fraction = grid.wrapped_width(LINE_WIDTH) as f64 / LINE_WIDTH as f64;
     let mut columns = String::new();
-    for alignment in alignments {
-        columns += &match alignment {
+    for column in 0..grid.headings.len() {
+        columns += &match grid.alignment(column) {
             Alignment::Left => "l".to_owned(),
             Alignment::Right => "r".to_owned(),
-            Alignment::Wrapped => format!("p{{{:.2}\\linewidth}}", WRAPPED_WIDTH / wrapped as f64),
+            Alignment::Wrapped => format!("p{{{wrapped_fraction:.2}\\linewidth}}"),
         };
     }
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";

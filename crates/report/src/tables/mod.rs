@@ -6,6 +6,7 @@ mod escape;
 mod grid;
 pub(crate) mod latex;
 mod numbers;
+mod split;
 
 pub(crate) use cell::Cell;
 pub(crate) use escape::{FALLBACK_DEFINITION, escaped};
