@@ -53,6 +53,13 @@ impl Html<'_> {
         self.link(&format!("{}/{APPENDIX}", self.page.folder))
     }
 
+    /// Whether the table in the block `index` is narrow, and follows a narrow figure that is alone in its row.
+    fn fits_beside_figure(&self, index: &usize, grid: &Grid) -> bool {
+        let is_narrow_figure = |block: &&Block| matches!(block, Block::Figure(figure, _) if !figure.is_wide());
+        let figures = self.page.blocks[..*index].iter().rev().take_while(is_narrow_figure).count();
+        figures % 2 == 1 && 2 * grid.width() <= PAGE_WIDTH
+    }
+
     fn column_classes(&self, grid: &Grid) -> Vec<&'static str> {
         let class = |column| match grid.alignment(column) {
             Alignment::Left => "text",

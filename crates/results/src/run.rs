@@ -343,6 +343,9 @@ pub struct Errors {
     pub interpolant_h1: Option<f64>,
     /// Whether the exact field has no finite gradient at some node, as at a crack tip.
     pub singular: bool,
+    /// The mean cell size.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub h: Option<f64>,
     /// The order of convergence of the L2 error in h, between the previous level and this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub l2_rate: Option<f64>,

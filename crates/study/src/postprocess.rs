@@ -231,6 +231,7 @@ fn add_errors(solution: &Solution, exact: &ExactSolution, run: &mut Run) {
         held_exactly: norms.interpolant_h1 <= INTERPOLATION_TOLERANCE * norms.exact_h1,
         interpolant_h1: Some(norms.interpolant_h1).filter(|error| error.is_finite()),
         singular: norms.is_singular,
+        h: Some(norms.cell_size),
         ..Errors::default()
     });
 }

@@ -24,6 +24,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.main(|page| {
         page.blocks.push(verdict(&[results]));
         page.paragraph(&results.plan.description);
+        convergence::add(page, results, "");
         fields::specimen(page, results);
     });
     page.section("Error", |page| page.main(|page| error(page, results)));
@@ -46,7 +47,6 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
             expectations::chart(page, results);
         }
     });
-    page.section("Convergence", |page| page.main(|page| convergence::add(page, results, "")));
     page.section("Adaptive refinement", |page| adaptation::add(page, results));
     page.section("Crack fronts", |page| {
         page.main_up_to(MAX_IN_APPENDIX, |page| fronts::charts(page, results));

@@ -1,17 +1,18 @@
-//! The error norms and orders of convergence of a manufactured solution.
+//! The error norms and orders of convergence of a manufactured solution: the log-log plot, and the table of rates.
 
 use tipfield_results::text::exact;
-use tipfield_results::{Axis, CaseResults, Chart, Errors, Run, Series, Slope, Stroke, Table};
+use tipfield_results::{Axis, CaseResults, Chart, Errors, Quantity, Run, Series, Slope, Stroke, Table};
 
 use super::selection::thinned;
-use super::{legend, optional};
+use super::{heading, legend, optional};
 use crate::document::Page;
 use crate::notation::{quantity, symbol, with_symbols};
-use crate::tables::Column::{Count, Number, Words};
-use crate::tables::{DIGITS, Grid};
+use crate::tables::{Cell, Grid, Power};
 
 /// The L2 and H1 norms are drawn in one chart if each has at most this many series.
 const MAX_SERIES_IN_JOINT_CHART: usize = 3;
+/// The number of significant digits of an error and of a cell size.
+const DIGITS: usize = 3;
 
 struct Norm {
     name: &'static str,
@@ -21,13 +22,19 @@ struct Norm {
 }
 
 pub(super) fn add(page: &mut Page, results: &CaseResults, prefix: &str) {
-    let table = table(results, prefix);
-    let mut headings: Vec<String> = table.header.iter().map(|head| with_symbols(head)).collect();
-    headings[3] = quantity("errors.l2", 0);
-    headings[6] = quantity("errors.h1", 0);
-    let [error, rate] = [Number(DIGITS), Number(3)];
-    let grid = Grid::with_headings(&table, &headings, &[Words, Count, Count, error, rate, rate, error, rate]);
-    page.table_as(table, grid);
+    charts(page, results, prefix);
+    table(page, results, prefix);
+}
+
+/// Whether some error is above round-off on two levels, so that it has an order of convergence.
+pub(super) fn has_orders(results: &CaseResults) -> bool {
+    results.convergence.iter().any(|orders| orders.l2_order.or(orders.h1_order).is_some())
+}
+
+pub(super) fn charts(page: &mut Page, results: &CaseResults, prefix: &str) {
+    if !has_orders(results) {
+        return;
+    }
     let norms = [
         Norm { name: "L2", error_of: |errors| errors.l2, order: results.plan.order + 1 },
         Norm { name: "H1", error_of: |errors| errors.h1, order: results.plan.order },
@@ -38,8 +45,10 @@ pub(super) fn add(page: &mut Page, results: &CaseResults, prefix: &str) {
     }
 }
 
-fn table(results: &CaseResults, prefix: &str) -> Table {
+pub(super) fn table(page: &mut Page, results: &CaseResults, prefix: &str) {
+    let rate = |rate: Option<f64>| rate.map_or(Cell::empty(), |rate| Cell::count(format!("{rate:.2}")));
     let mut rows = Vec::new();
+    let mut cells = Vec::new();
     for (label, run) in results.labels() {
         let Some(errors) = run.errors else { continue };
         rows.push(vec![
@@ -51,43 +60,67 @@ fn table(results: &CaseResults, prefix: &str) -> Table {
             optional(errors.l2_rate_by_unknowns),
             exact(errors.h1),
             optional(errors.h1_rate),
+            optional(errors.h),
+        ]);
+        cells.push(vec![
+            Cell::text(legend(results, run)),
+            errors.h.map_or(Cell::empty(), cell_size),
+            Cell::count(run.dofs),
+            Cell::scientific(errors.l2, DIGITS),
+            rate(errors.l2_rate),
+            Cell::scientific(errors.h1, DIGITS),
+            rate(errors.h1_rate),
         ]);
     }
-    let header = ["run", "cells", "unknowns", "L2 error", "order in h", "order in √unknowns", "H1 error", "order in h"];
+    let header =
+        ["run", "cells", "unknowns", "L2 error", "order in h", "order in √unknowns", "H1 error", "order in h", "h"];
+    let [l2, h1] = ["errors.l2", "errors.h1"].map(|key| quantity(key, 0));
+    let headings = ["run", &cell_size_label(results), "unknowns", &l2, "rate", &h1, "rate"];
     let order = results.plan.order;
-    let caption = format!(
-        "The theoretical orders of convergence in h are {} and {order}. Against √unknowns, the boundary nodes raise \
-         the order on coarse meshes.",
-        order + 1
-    );
-    Table::new(format!("{prefix}Errors and rates"), caption, &header, rows)
+    let caption = if has_orders(results) {
+        format!("The rates are in the mean cell size h. Theory gives {} in L2 and {order} in H1.", order + 1)
+    } else {
+        "A rate needs two levels with errors above round-off.".to_owned()
+    };
+    let grid = Grid::new(headings.map(String::from).to_vec(), cells);
+    page.table_as(Table::new(format!("{prefix}Errors and rates"), caption, &header, rows), grid);
+}
+
+fn cell_size_label(results: &CaseResults) -> String {
+    heading(results, &symbol("h"), Quantity::X.key)
+}
+
+/// A cell size, as a fraction such as 1/64 if it is one.
+fn cell_size(h: f64) -> Cell {
+    /// Coordinates in single precision change the reciprocal of h by less than this.
+    const ROUNDING: f64 = 1e-4;
+    let reciprocal = 1.0 / h;
+    if (2.0..1e4).contains(&reciprocal.round()) && (reciprocal - reciprocal.round()).abs() < ROUNDING {
+        Cell::count(format!("1/{reciprocal:.0}"))
+    } else {
+        Power::Individual.number(h, DIGITS)
+    }
 }
 
 fn chart(results: &CaseResults, refinement_series: &[Vec<&Run>], norms: &[Norm], prefix: &str) -> Chart {
-    let names: Vec<&str> = norms.iter().map(|norm| norm.name).collect();
-    let title = format!("{prefix}{} error", names.join(" and "));
-    let axes = [
-        Axis::log(format!("{} / {}", symbol("h"), symbol("h_0"))),
-        Axis::log(format!("‖{} − {}‖", symbol("u"), symbol("u_h"))),
-    ];
-    let mut chart = Chart::new(
-        title,
-        "The error is plotted against the cell size, relative to the coarsest mesh. Triangles show the theoretical \
-         orders of convergence.",
-        axes,
-        Vec::new(),
-    );
+    // Results of an earlier release have no cell sizes, but each level halves the size.
+    let has_sizes = results.runs.iter().filter_map(|run| run.errors).all(|errors| errors.h.is_some());
+    let size_label = if has_sizes { cell_size_label(results) } else { format!("{} / {}", symbol("h"), symbol("h_0")) };
+    let mut series = Vec::new();
+    let mut slopes = Vec::new();
     for norm in norms {
-        if results.convergence.iter().any(|orders| orders.l2_order.is_some()) {
-            chart.slopes.push(Slope { series: chart.series.len(), order: norm.order as f64 });
-        }
+        slopes.push(Slope { series: series.len(), order: norm.order as f64 });
+        let point = |run: &&Run| {
+            let errors = run.errors?;
+            Some([errors.h.filter(|_| has_sizes).unwrap_or(0.5f64.powi(run.level as i32)), (norm.error_of)(errors)])
+        };
         for levels in refinement_series {
             let name = format!("{} {}", with_symbols(norm.name), legend(results, levels[0]));
-            let points =
-                levels.iter().filter_map(|run| Some([0.5f64.powi(run.level as i32), (norm.error_of)(run.errors?)]));
-            chart.series.push(Series::new(name.trim(), Stroke::Line, points));
+            series.push(Series::new(name.trim(), Stroke::Line, levels.iter().filter_map(point)));
         }
     }
-    chart.series = thinned(chart.series);
-    chart
+    let title = format!("{prefix}{} error", Vec::from_iter(norms.iter().map(|norm| norm.name)).join(" and "));
+    let caption = "The error is plotted against the cell size. Triangles show the theoretical orders of convergence.";
+    let axes = [Axis::log(size_label), Axis::log(format!("‖{} − {}‖", symbol("u"), symbol("u_h")))];
+    Chart { slopes, ..Chart::new(title, caption, axes, thinned(series)) }
 }

@@ -36,6 +36,14 @@ impl Cell {
         Self { content: Content::Number { value: count.to_string(), bar: None, power: None }, status: "" }
     }
 
+    /// A number that always has its own power of ten, such as 5.30 × 10⁻².
+    pub fn scientific(value: f64, digits: usize) -> Self {
+        let text = format!("{value:.*e}", digits - 1);
+        let (mantissa, power) = text.split_once('e').unwrap_or((&text, ""));
+        let content = Content::Number { value: mantissa.to_owned(), bar: None, power: power.parse().ok() };
+        if value == 0.0 { Self::count(0) } else { Self { content, status: "" } }
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self.content, Content::Number { .. })
     }

@@ -2,9 +2,9 @@
 
 use tipfield_algebra::parallel;
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::Point;
 use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::{Vector, dot, minus};
+use tipfield_mesh::{Mesh, Point};
 
 use super::{LocalDisplacement, Solution};
 use crate::Problem;
@@ -22,6 +22,9 @@ pub struct ErrorNorms {
     pub interpolant_h1: f64,
     /// Whether the gradient of u has no finite value at some node, as at a crack tip.
     pub is_singular: bool,
+    /// The mean cell size h: the side of a square with the mean area of a quadrilateral or of two triangles, or of a
+    /// cube with the mean volume of a hexahedron or of six tetrahedra.
+    pub cell_size: f64,
 }
 
 /// An exact displacement at one point. In anti-plane shear its first component is that along z.
@@ -42,6 +45,8 @@ struct SquaredNorms {
     exact_l2: f64,
     exact_h1: f64,
     interpolant_h1: f64,
+    /// The area or the volume of the cell in the mesh, without the weight of an axisymmetric body.
+    measure: f64,
 }
 
 impl Solution {
@@ -77,6 +82,7 @@ impl Solution {
             exact_h1: norm(|cell| cell.exact_h1),
             interpolant_h1: norm(|cell| cell.interpolant_h1),
             is_singular,
+            cell_size: mean_cell_size(mesh, tasks.iter().flatten().map(|cell| cell.measure).sum()),
         }
     }
 
@@ -89,6 +95,12 @@ impl Solution {
         self.equations.rigid_body_modes.remove(self.mesh(), &mut error);
         other.iter().zip(error).map(|(other, error)| minus(*other, error)).collect()
     }
+}
+
+fn mean_cell_size(mesh: &Mesh, measure: f64) -> f64 {
+    let simplices_in_box = if mesh.is_solid() { 6.0 } else { 2.0 };
+    let boxes = mesh.cells().iter().map(|cell| if cell.shape.is_simplex() { 1.0 / simplices_in_box } else { 1.0 });
+    (measure / boxes.sum::<f64>()).powf(1.0 / mesh.dimension() as f64)
 }
 
 fn squared_norms(
@@ -114,6 +126,7 @@ fn squared_norms(
         squares.h1 += gradient_error(&computed) * point.dx;
         squares.exact_l2 += square(u) * point.dx;
         squares.exact_h1 += gradient.into_iter().map(square).sum::<f64>() * point.dx;
+        squares.measure += point.dx / problem.coordinates.thickness(point.map.position);
         squares.interpolant_h1 += gradient_error(&interpolated) * point.dx;
     }
     squares
