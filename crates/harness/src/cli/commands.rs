@@ -12,7 +12,7 @@ use tipfield_survey::Extent;
 
 use super::arguments::{Command, DEFAULT_DIFF_OUT, ExportFormat, GlobalOptions, SuitePart};
 use super::search::find_cases;
-use super::session::{GoldenOptions, Session};
+use super::session::{Golden, GoldenOptions, Session};
 use super::{fit, terminal, usage_error};
 use crate::checks::{diff, faults, law, survey};
 use crate::schedule::Options;
@@ -54,11 +54,8 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
             check_distinct(set)?;
             let Some(ReadCases { cases, sources }) = read_cases(session, cases, set)? else { return Ok(()) };
             let options = Options { resume: solve_options.resume, vtu: solve_options.vtu, shard: *shard };
-            session.run(
-                cases,
-                &options,
-                golden.as_deref().map(|folder| GoldenOptions { folder, bless: *bless, sources }),
-            )
+            let golden = golden.as_deref().map(|folder| GoldenOptions { folder, bless: *bless, sources });
+            session.run(cases, &options, golden.map_or(Golden::Nothing, Golden::Folder))
         }
         Command::CheckLaw { law, set } => match check_law(law, set) {
             Ok(results) => session.add(results),
@@ -179,7 +176,7 @@ fn read_built_in(origins: &[Origin]) -> Result<Vec<Case>, Diagnostic> {
 }
 
 fn verify(session: &mut Session, only: Option<SuitePart>, options: &Options) -> Result<(), Diagnostic> {
-    session.run(read_built_in(&suite(only))?, options, None)?;
+    session.run(read_built_in(&suite(only))?, options, Golden::BuiltIn)?;
     if SuitePart::Verification.is_selected_by(only) {
         let cases = read_built_in(&built_in("verification/faults"))?;
         session.add(timed(|| faults::check_faults(&cases))?)?;

@@ -17,7 +17,7 @@ fn cases_in(folder: &str) -> Vec<Case> {
 #[ignore = "slow"]
 fn the_whole_suite_passes() {
     let out = Scratch::new().run("verify --no-report", 0).out;
-    assert_mentions(&out, &["manufactured-hex20: L2 order", "seeded-faults: no fault", "example-4: solve"]);
+    assert_mentions(&out, &["manufactured-hex20: L2 order", "seeded-faults: no fault", "example-4: golden snapshot"]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ mod solve;
 use std::path::Path;
 use std::time::Instant;
 
-pub use solve::GoldenOptions;
+pub use solve::{Golden, GoldenOptions};
 use tipfield_case::paths;
 use tipfield_input::Diagnostic;
 use tipfield_results::{CaseResults, Plan};

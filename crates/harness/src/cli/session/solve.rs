@@ -8,9 +8,19 @@ use tipfield_results::CaseResults;
 
 use super::Session;
 use crate::checks;
+use crate::checks::golden::Snapshot;
 use crate::cli::{pages, terminal};
 use crate::schedule::{Options, run_cases};
 use crate::store::GoldenFolder;
+use crate::suite::built_in_snapshot;
+
+/// The golden snapshots with which the results are compared.
+pub enum Golden<'a> {
+    Nothing,
+    /// The snapshots that come with the built-in cases.
+    BuiltIn,
+    Folder(GoldenOptions<'a>),
+}
 
 /// The folder of the golden files, and whether to write them (`--bless`) instead of comparing with them.
 pub struct GoldenOptions<'a> {
@@ -21,13 +31,8 @@ pub struct GoldenOptions<'a> {
 }
 
 impl Session<'_> {
-    /// Solves `cases`, compares them with their golden files if `golden` is given, and stores the results.
-    pub fn run(
-        &mut self,
-        cases: Vec<Case>,
-        options: &Options,
-        golden: Option<GoldenOptions>,
-    ) -> Result<(), Diagnostic> {
+    /// Solves `cases`, compares them with their `golden` snapshots, and stores the results.
+    pub fn run(&mut self, cases: Vec<Case>, options: &Options, golden: Golden) -> Result<(), Diagnostic> {
         let folders =
             cases.iter().map(|case| self.claim_folder(&case.name, &case.plan)).collect::<Result<Vec<_>, _>>()?;
         for (case, folder) in cases.iter().zip(&folders) {
@@ -51,8 +56,10 @@ impl Session<'_> {
             folder.write_inputs(files, &results.plan)?;
         }
 
-        if let Some(golden) = golden {
-            golden.apply(&mut solved);
+        match golden {
+            Golden::Nothing => {}
+            Golden::BuiltIn => solved.iter_mut().for_each(compare_with_built_in),
+            Golden::Folder(options) => options.apply(&mut solved),
         }
         for (mut results, folder) in solved.into_iter().zip(folders) {
             if let Some(folder) = folder.as_ref().filter(|_| options.vtu)
@@ -64,6 +71,14 @@ impl Session<'_> {
             self.store_results(results, folder, has_new_error)?;
         }
         Ok(())
+    }
+}
+
+fn compare_with_built_in(results: &mut CaseResults) {
+    match built_in_snapshot(&results.case).filter(|_| results.error.is_none()).map(Snapshot::parse) {
+        Some(Ok(stored)) => checks::add(results, stored.compare(&Snapshot::of(results))),
+        Some(Err(cause)) => results.mark_error(&format!("the built-in snapshot {cause}")),
+        None => {}
     }
 }
 
