@@ -31,7 +31,7 @@ pub(super) fn has_orders(results: &CaseResults) -> bool {
     results.convergence.iter().any(|orders| orders.l2_order.or(orders.h1_order).is_some())
 }
 
-pub(super) fn charts(page: &mut Page, results: &CaseResults, prefix: &str) {
+fn charts(page: &mut Page, results: &CaseResults, prefix: &str) {
     if !has_orders(results) {
         return;
     }

@@ -1,4 +1,4 @@
-//! The first page: the verdict, a few figures, all failures and known differences, and links to the other pages.
+//! The first page: the verdict, an overview, a few figures, all failures and known differences, and links to the other pages.
 
 use indexmap::IndexMap;
 use tipfield_results::files::{FIRST_PAGE, SHARED_FOLDER};
@@ -6,7 +6,7 @@ use tipfield_results::text::count;
 use tipfield_results::{CaseResults, ExpectationStatus};
 
 use super::case::{error, provenance, verdict};
-use super::{Entry, checks, convergence, expectations, fit, numbers, pictures};
+use super::{Entry, checks, convergence, expectations, fit, numbers, overview, performance, pictures};
 use crate::document::{Item, Page};
 
 /// If a report has at most this many cases, the first page shows their main results, and does not collapse their list.
@@ -16,10 +16,16 @@ const FEW_CASES: usize = 3;
 pub(crate) fn first_page<'a>(entries: &[Entry<'a>], pages: &[Page], has_performance: bool) -> Page<'a> {
     let mut page = Page::new(FIRST_PAGE.to_owned(), SHARED_FOLDER, "tipfield report");
     page.blocks.push(verdict(&entries.iter().map(|entry| entry.results).collect::<Vec<_>>()));
-    pictures::add(&mut page, entries, pages);
+    let has_overview = overview::add(&mut page, entries, pages);
+    if !has_overview {
+        pictures::add(&mut page, entries, pages);
+    }
     page.section("Failed checks", |page| failures(page, entries));
     page.section("Known differences from the sources", |page| differences(page, entries));
     page.section("Cases", |page| cases(page, entries));
+    if has_overview && entries.len() <= FEW_CASES {
+        page.section("Figures", |page| pictures::add(page, entries, pages));
+    }
     page.section("Main tables", |page| main_tables(page, entries));
     page.section("About this report", |page| about(page, entries, has_performance));
     page
@@ -28,7 +34,7 @@ pub(crate) fn first_page<'a>(entries: &[Entry<'a>], pages: &[Page], has_performa
 fn cases(page: &mut Page, entries: &[Entry]) {
     let mut open = Vec::new();
     let mut passed = IndexMap::<&str, Vec<Item>>::new();
-    for entry in entries.iter().filter(|entry| link(entry).is_some()) {
+    for entry in entries.iter().filter(|entry| entry.page().is_some()) {
         if entries.len() > FEW_CASES && entry.results.passed {
             passed.entry(&entry.results.plan.group).or_default().push(case_item(entry));
         } else {
@@ -42,17 +48,12 @@ fn cases(page: &mut Page, entries: &[Entry]) {
     }
 }
 
-/// The link to the page of an entry. An entry for an error of the whole command has no folder, and so no page.
-fn link(entry: &Entry) -> Option<String> {
-    (!entry.folder.is_empty()).then(|| format!("{}/index.html", entry.folder))
-}
-
 fn failures(page: &mut Page, entries: &[Entry]) {
     for entry in entries {
         let mut items = Vec::new();
         for check in entry.results.checks.iter().filter(|check| !check.passed) {
             let item = checks::item(check);
-            items.push(Item { name: format!("{}, {}", entry.results.case, item.name), link: link(entry), ..item });
+            items.push(Item { name: format!("{}, {}", entry.results.case, item.name), link: entry.page(), ..item });
         }
         page.items(items);
         error(page, entry.results);
@@ -74,7 +75,7 @@ fn case_item(entry: &Entry) -> Item {
         _ => &results.plan.description,
     };
     let first_sentence = description.split_inclusive(". ").next().unwrap_or_default();
-    Item { link: link(entry), ..Item::new(status(results), &results.case, format!("({counts}) {first_sentence}")) }
+    Item { link: entry.page(), ..Item::new(status(results), &results.case, format!("({counts}) {first_sentence}")) }
 }
 
 fn main_tables(page: &mut Page, entries: &[Entry]) {
@@ -86,7 +87,7 @@ fn main_tables(page: &mut Page, entries: &[Entry]) {
         }
         if results.plan.presentation.summary {
             page.folded(&results.case, |page| {
-                convergence::add(page, results, &prefix);
+                convergence::table(page, results, &prefix);
                 expectations::tables(page, results, &prefix);
                 for table in &results.findings.tables {
                     page.stored_table(table);
@@ -99,7 +100,7 @@ fn main_tables(page: &mut Page, entries: &[Entry]) {
 fn about(page: &mut Page, entries: &[Entry], has_performance: bool) {
     let mut items = Vec::new();
     if has_performance {
-        let link = Some(format!("{SHARED_FOLDER}/performance.html"));
+        let link = Some(format!("{SHARED_FOLDER}/{}", performance::PAGE));
         items.push(Item {
             link,
             ..Item::new("", "Performance:", "run time by phase, and against the number of unknowns")
@@ -132,7 +133,7 @@ fn differences(page: &mut Page, entries: &[Entry]) {
             let differ = with(ExpectationStatus::Differs);
             if differ > 0 {
                 let remark = format!("{source}: of {}, {agree} agree and {differ} differ.", count(all.len(), "value"));
-                items.push(Item { link: link(entry), ..Item::new("differs", &entry.results.case, remark) });
+                items.push(Item { link: entry.page(), ..Item::new("differs", &entry.results.case, remark) });
             }
         }
         for reason in entry.results.differences().filter_map(|found| found.target.differs.as_deref()) {

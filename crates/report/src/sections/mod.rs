@@ -13,6 +13,7 @@ mod fit;
 mod fronts;
 mod load_path;
 mod numbers;
+mod overview;
 mod performance;
 mod pictures;
 mod refinement;
@@ -35,6 +36,13 @@ use crate::tables::{Cell, Power};
 pub struct Entry<'a> {
     pub results: &'a CaseResults,
     pub folder: &'a str,
+}
+
+impl Entry<'_> {
+    /// The path of the case's page. An entry for an error of the whole command has no folder, and so no page.
+    fn page(&self) -> Option<String> {
+        (!self.folder.is_empty()).then(|| format!("{}/index.html", self.folder))
+    }
 }
 
 /// The sentence that names the results that are left out because they are zero. The names have markup.

@@ -10,8 +10,15 @@ use tipfield_results::{Axis, CaseResults, Chart, Point, Run, Series, Stroke, Tab
 use super::Entry;
 use crate::document::Page;
 
+/// The file name of the page.
+pub(super) const PAGE: &str = "performance.html";
+
+pub(super) fn solved_runs<'a>(entries: &[Entry<'a>]) -> Vec<&'a Run> {
+    entries.iter().flat_map(|entry| &entry.results.runs).filter(|run| run.converged).collect()
+}
+
 pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
-    let solved: Vec<&Run> = entries.iter().flat_map(|entry| &entry.results.runs).filter(|run| run.converged).collect();
+    let solved = solved_runs(entries);
     let phases: IndexSet<&str> = solved.iter().flat_map(|run| run.timing.seconds.keys()).map(String::as_str).collect();
     if phases.is_empty() {
         return None;
@@ -20,7 +27,7 @@ pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
         |results: &&CaseResults| results.runs.iter().filter(|run| run.converged).map(|run| run.dofs).max();
     let largest = entries.iter().map(|entry| entry.results).max_by_key(max_unknowns)?;
 
-    let mut page = Page::new(format!("{SHARED_FOLDER}/performance.html"), SHARED_FOLDER, "Performance");
+    let mut page = Page::new(format!("{SHARED_FOLDER}/{PAGE}"), SHARED_FOLDER, "Performance");
     page.paragraph(&format!(
         "Times are wall-clock seconds on {}. Small runs are solved in parallel, one on each core. A large run uses all \
          cores.",
@@ -44,7 +51,7 @@ fn seconds(run: &Run, phase: &str) -> f64 {
     run.timing.seconds.get(phase).copied().unwrap_or_default()
 }
 
-fn by_solver(runs: &[&Run]) -> Chart {
+pub(super) fn by_solver(runs: &[&Run]) -> Chart {
     let mut series = Vec::new();
     for solver in ["multigrid", "cholesky", "lu"] {
         let points = runs.iter().filter(|run| run.timing.linear_solver == solver).map(total_time);

@@ -21,10 +21,14 @@ pub(super) fn add(page: &mut Page, entries: &[Entry], pages: &[Page]) {
     let is_chart = |figure: &Figure| matches!(figure, Figure::Chart(_));
     let mut pictures: Vec<Picture> =
         figures(lead, |figure| matches!(figure, Figure::Specimen(_) | Figure::Solid(_))).collect();
-    pictures.extend(figures(lead, |figure| matches!(figure, Figure::Map(_))).take(1));
+    pictures.extend(first_map(lead));
     let firsts = ranked.iter().filter_map(|(_, page)| figures(page, is_chart).next());
     pictures.extend(firsts.chain(figures(lead, is_chart).skip(1)).take(CHARTS));
     page.blocks.extend(pictures.into_iter().map(Block::Picture));
+}
+
+pub(super) fn first_map(page: &Page) -> Option<Picture> {
+    figures(page, |figure| matches!(figure, Figure::Map(_))).next()
 }
 
 /// The main figures of a page that are of one kind.
