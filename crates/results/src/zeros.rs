@@ -59,6 +59,8 @@ impl<'a> Zeros<'a> {
     fn scale(&self, quantity: &str) -> f64 {
         match Key::parse(quantity).measure() {
             None | Some(Measure::Position | Measure::Angle) => 0.0,
+            // The energy density is quadratic in the stress, and so is its error where the stress is zero.
+            Some(Measure::EnergyDensity) => SOLVER_ERROR * self.scales.of(quantity),
             Some(_) => self.scales.of(quantity),
         }
     }
