@@ -34,6 +34,8 @@ pub(crate) struct FieldMap<'a> {
     pub units: &'a Units,
     /// Whether the map shows contours of the field as recovered at the nodes, rather than its cell averages.
     pub is_smooth: bool,
+    /// Whether the body has a crack tip or a sharp notch.
+    pub is_singular: bool,
     pub panels: Vec<Panel<'a>>,
 }
 
@@ -93,6 +95,7 @@ impl FieldMap<'_> {
             _ => "Cell averages",
         };
         match self.views() {
+            1 if self.is_singular => format!("{kind}. An arrow on the colour bar marks values beyond its range."),
             1 => format!("{kind}."),
             _ => format!(
                 "{kind}. The lower row is a close-up of the crack tip. An arrow on a colour bar marks values \
@@ -138,7 +141,7 @@ impl FieldMap<'_> {
         let rasters: Vec<Vec<f64>> = self.panels.iter().map(raster).collect();
         let extremes = self.panels.iter().flat_map(|panel| panel.extremes).flat_map(|range| [range.min, range.max]);
         let full = extent(extremes.chain(rasters.iter().flatten().copied()));
-        let clipped = if self.views() > 1 { CLIPPED[row.view] } else { 0.0 };
+        let clipped = if self.views() > 1 || self.is_singular { CLIPPED[row.view] } else { 0.0 };
         let colours = ColourScale::new(&rasters, clipped, full, self.is_smooth, above);
 
         let [width, height] = row.panel;

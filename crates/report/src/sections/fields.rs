@@ -60,7 +60,8 @@ pub(super) fn map<'a>(page: &mut Page<'a>, results: &'a CaseResults, field: &'a 
             Some(Panel { title: legend(results, run), maps, extremes: run.extrema.get(field).copied() })
         };
         let panels = results.runs.iter().filter_map(panel).take(MAX_PANELS).collect();
-        page.figure(Figure::Map(FieldMap { field, units: &presentation.units, is_smooth, panels }));
+        let is_singular = results.runs.iter().any(|run| !run.singularities.is_empty());
+        page.figure(Figure::Map(FieldMap { field, units: &presentation.units, is_smooth, is_singular, panels }));
     }
 }
 
