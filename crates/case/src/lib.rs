@@ -19,10 +19,11 @@ mod regions;
 mod runs;
 mod settings;
 mod sweep;
+mod symbolic;
 
 pub use accuracy::Accuracy;
 pub use files::digest::sha256;
-pub use files::origin::{InputFile, InputRecorder, Origin, is_law_file, is_yaml};
+pub use files::origin::{InputFile, InputRecorder, Origin, is_case_file, is_law_file, is_yaml};
 pub use files::paths;
 use indexmap::IndexMap;
 pub use loads::manufactured::ExactSolution;
@@ -112,6 +113,19 @@ impl Case {
         let mut values = self.values.clone();
         values.extend(self.plan.runs[run].sweep.clone());
         values
+    }
+
+    /// The values of the parameters and constants, for a command that cannot follow a sweep.
+    pub fn single_values(&self) -> Result<Values, Diagnostic> {
+        let [first, last] = [0, self.plan.runs.len() - 1].map(|run| &self.plan.runs[run].sweep);
+        let is_swept = |name: &&String| self.plan.runs.iter().any(|run| run.sweep[*name] != first[*name]);
+        match first.keys().find(is_swept) {
+            Some(name) => {
+                Err(Diagnostic::new(&self.plan.source, format!("sweeps `{name}`, but this command needs one value"))
+                    .help(format!("choose it with `--set`, as in `--set {name}={}`", last[name])))
+            }
+            None => Ok(self.values(0)),
+        }
     }
 
     /// The manufactured solution, if the case has one. Its laws are evaluated with dual numbers, never with the kernel

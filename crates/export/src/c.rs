@@ -49,7 +49,7 @@ fn function_name(law: &str) -> String {
     format!("tipfield_{}", if name.is_empty() { "law" } else { &name })
 }
 
-struct C;
+pub(crate) struct C;
 
 impl Language for C {
     fn number(value: f64) -> String {

@@ -28,32 +28,7 @@ int {{ function }}_plane_stress(
 //
 {{ law_file }}
 
-#include <math.h>
-
-// The law is written as an implicit relation g(e, t) = 0 between the strain tensor e and the stress
-// tensor t. An explicit law, which gives the stress as f(e), has g = f(e) - t.
-enum { IS_EXPLICIT = {{ u8::from(*is_explicit) }} };
-
-typedef struct {
-    double e[6], t[6], g[6];
-    // The state is in the law's domain if the margin is above zero.
-    double margin;
-} State;
-
-typedef struct {
-    double by_strain[6][6], by_stress[6][6];
-} Slopes;
-
-typedef struct {
-    double bound;
-} Rounding;
-
-static int is_in_range(const double p[]);
-static void relation(const double p[], const double e[6], const double t[6], State *out);
-static void slopes(const double p[], const double e[6], const double t[6], Slopes *out);
-static void rounding(const double p[], const double e[6], const double t[6], Rounding *out);
-
-{% include "solve.c" %}
+{% include "relation.c" %}
 
 static const double PER_ENGINEERING[6] = {1.0, 1.0, 1.0, 0.5, 0.5, 0.5};
 
@@ -90,30 +65,4 @@ int {{ function }}_plane_stress(
     return holds;
 }
 
-// The remaining functions are the law's formulas, with one operation on each line.
-
-static double if_above(double left, double right, double then, double otherwise) {
-    return left > right ? then : left <= right ? otherwise : NAN;
-}
-
-static int is_in_range(const double p[]) {
-    (void)p;
-{{ bodies.ranges }}
-    return 1;
-}
-
-static void relation(const double p[], const double e[6], const double t[6], State *out) {
-    (void)p, (void)e, (void)t;
-{{ bodies.relation }}
-}
-
-static void slopes(const double p[], const double e[6], const double t[6], Slopes *out) {
-    (void)p, (void)e, (void)t;
-{{ bodies.jacobians }}
-}
-
-// A bound on the rounding error of g, summed over its components.
-static void rounding(const double p[], const double e[6], const double t[6], Rounding *out) {
-    (void)p, (void)e, (void)t;
-{{ bodies.rounding }}
-}
+{% include "formulas.c" %}

@@ -121,6 +121,14 @@ impl Formula {
         self.bind(parameters).at([0.0; 3])
     }
 
+    /// Adds the formula to a graph whose first variables are the coordinates, with the given operations in place of
+    /// its parameters and fields.
+    pub fn insert_into(&self, graph: &mut Graph, parameters: &[Id], fields: &[Id]) -> Id {
+        let mut variables = Vec::from_iter((0..COORDINATES).map(|axis| graph.add(Op::Variable(axis))));
+        variables.extend(fields);
+        graph.insert(&self.graph, &[self.result], parameters, &variables)[self.result]
+    }
+
     pub fn bind(&self, parameters: &[f64]) -> Field {
         Field { tape: Tape::new(&self.graph, &[self.result], parameters), has_z: self.depends_on(Op::Variable(2)) }
     }

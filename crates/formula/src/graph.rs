@@ -191,6 +191,22 @@ impl Graph {
         if exponent % 2 == 0 { even } else { self.add(Op::Mul(even, base)) }
     }
 
+    /// Adds the operations that `results` need from another graph, with the given operations in place of its
+    /// parameters and variables. Returns the new index of each operation, which is valid only for those that are needed.
+    pub fn insert(&mut self, source: &Self, results: &[Id], parameters: &[Id], variables: &[Id]) -> Vec<Id> {
+        let mut inserted = Vec::new();
+        for (&op, is_needed) in source.ops.iter().zip(source.needed_by(results)) {
+            let id = match op {
+                _ if !is_needed => 0,
+                Op::Parameter(index) => parameters[index],
+                Op::Variable(index) => variables[index],
+                _ => self.add(op.renumber(|operand| inserted[operand])),
+            };
+            inserted.push(id);
+        }
+        inserted
+    }
+
     /// For each operation, whether one of `results` needs it.
     pub fn needed_by(&self, results: &[Id]) -> Vec<bool> {
         let mut needed = vec![false; self.ops.len()];

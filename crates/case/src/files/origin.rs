@@ -149,6 +149,13 @@ pub fn is_law_file(bytes: &[u8]) -> bool {
     Document::parse("", &decode(bytes)).is_ok_and(|document| has_law_keys(&document))
 }
 
+/// Whether the bytes of a YAML file have the key that only a case has.
+pub fn is_case_file(bytes: &[u8]) -> bool {
+    let has_material =
+        |document: Document| document.root().named().into_iter().flatten().any(|(key, _)| key == "material");
+    Document::parse("", &decode(bytes)).is_ok_and(has_material)
+}
+
 pub(crate) fn has_law_keys(document: &Document) -> bool {
     let keys: Vec<&str> = document.root().named().into_iter().flatten().map(|(key, _)| key).collect();
     !keys.contains(&"material") && (keys.contains(&"stress") || keys.contains(&"relation"))

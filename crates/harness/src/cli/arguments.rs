@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use tipfield_case::ParameterOverride;
 use tipfield_fit::Mapping;
-use tipfield_input::{Mistake, parse_number};
+use tipfield_input::{Diagnostic, Mistake, parse_number};
 
 use crate::provenance::Shard;
 
@@ -52,9 +52,10 @@ const EXPORT_HELP: &str = "\
 Examples:
   tipfield export density-dependent --to c > law.c
   tipfield export my-law.yaml --to umat --out umat.f
+  tipfield export smooth.yaml --to python --out smooth.py
 
 For this command, --out names the file to write, and not a folder.
-The file must have a C or Fortran extension, such as .c, .f, .for or .f90.";
+The file must have a C, Fortran or Python extension, such as .c, .f, .f90 or .py.";
 
 const DIFF_HELP: &str = "\
 Example:
@@ -151,14 +152,18 @@ pub enum Command {
     /// Fit the parameters of a constitutive law to data from laboratory tests
     #[command(after_help = FIT_HELP)]
     Fit(FitOptions),
-    /// Print a constitutive law and its tangent stiffness as source code for another program
+    /// Print a constitutive law, or the manufactured solution of a case, as source code for another program
     #[command(after_help = EXPORT_HELP)]
     Export {
-        /// The name of a law that comes with tipfield, or the path of a law file
-        law: String,
+        /// The name of a law that comes with tipfield, the path of a law file, or the path of a case file with `exact`
+        #[arg(value_name = "LAW_OR_CASE")]
+        source: String,
         /// The format of the source code
         #[arg(long)]
         to: ExportFormat,
+        /// Set a parameter or a constant of a case. This replaces its value or its sweep in the case file
+        #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
+        set: Vec<ParameterOverride>,
     },
     /// Write a commented case file or law file, which you can then edit
     #[command(after_help = "Examples:\n  tipfield new plate\n  tipfield new my-law --template law")]
@@ -289,10 +294,12 @@ pub enum Template {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ExportFormat {
-    /// A function in C99
+    /// Functions in C99, for a law or a case
     C,
-    /// A user material (UMAT) for Abaqus, in Fortran
+    /// A user material (UMAT) for Abaqus, in Fortran, for a law
     Umat,
+    /// Functions in Python with NumPy, for a case
+    Python,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -305,6 +312,17 @@ fn parse_assignment(text: &str) -> Result<ParameterOverride, String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as beta=50")?;
     let value = parse_number(value).map_err(|Mistake { cause, help }| format!("{cause}: {help}"))?;
     Ok(ParameterOverride { name: name.trim().to_owned(), value })
+}
+
+/// Rejects a name that `--set` gives twice.
+pub fn check_distinct(overrides: &[ParameterOverride]) -> Result<(), Diagnostic> {
+    for (position, ParameterOverride { name, .. }) in overrides.iter().enumerate() {
+        if overrides[..position].iter().any(|earlier| earlier.name == *name) {
+            let error = Diagnostic::new("--set", format!("`{name}` is given twice"));
+            return Err(error.help("to solve for several values, list them under `sweep:` in the case file"));
+        }
+    }
+    Ok(())
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, &'static str> {

@@ -1,16 +1,16 @@
-//! The commands that produce results, and the source code that `export` generates.
+//! The commands that produce results.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rayon::prelude::*;
-use tipfield_case::{Case, InputRecorder, Origin, ParameterOverride, check_stated_points, paths, read_named_law};
+use tipfield_case::{Case, InputRecorder, Origin, ParameterOverride, paths, read_named_law};
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 use tipfield_survey::Extent;
 
-use super::arguments::{Command, DEFAULT_DIFF_OUT, ExportFormat, GlobalOptions, SuitePart};
+use super::arguments::{Command, DEFAULT_DIFF_OUT, GlobalOptions, SuitePart, check_distinct};
 use super::search::find_cases;
 use super::session::{Golden, GoldenOptions, Session};
 use super::{fit, terminal, usage_error};
@@ -81,16 +81,6 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
     }
 }
 
-fn check_distinct(overrides: &[ParameterOverride]) -> Result<(), Diagnostic> {
-    for (position, ParameterOverride { name, .. }) in overrides.iter().enumerate() {
-        if overrides[..position].iter().any(|earlier| earlier.name == *name) {
-            let error = Diagnostic::new("--set", format!("`{name}` is given twice"));
-            return Err(error.help("to solve for several values, list them under `sweep:` in the case file"));
-        }
-    }
-    Ok(())
-}
-
 struct ReadCases {
     cases: Vec<Case>,
     /// The file from which each case was read.
@@ -139,21 +129,6 @@ fn check_law(name: &str, parameters: &[ParameterOverride]) -> Result<CaseResults
         results.plan = Plan { source, lineage, ..results.plan };
     }
     Ok(results)
-}
-
-/// The source code of a law in C or Fortran. A law that does not match its own stated points is rejected, because the
-/// program that uses the code will not check it.
-pub fn export(name: &str, to: ExportFormat) -> Result<String, Diagnostic> {
-    let export_error = |cause| Diagnostic::new("export", cause);
-    let law = read_named_law(name, &mut InputRecorder::default()).map_err(export_error)?;
-    if let Some(failed) = check_stated_points(&law).into_iter().find(|check| !check.passed) {
-        return Err(Diagnostic::new(name, format!("{}: {}", failed.name, failed.detail))
-            .help("correct the law or the point before you export it"));
-    }
-    match to {
-        ExportFormat::C => tipfield_export::c_source(&law).map_err(export_error),
-        ExportFormat::Umat => tipfield_export::umat_source(&law).map_err(export_error),
-    }
 }
 
 /// Runs a study and records its elapsed time. A study has no runs, which otherwise hold the timings.

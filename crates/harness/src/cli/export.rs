@@ -1,17 +1,76 @@
-//! Where `tipfield export` sends its source code.
+//! `tipfield export`: the source code of a law or of a manufactured solution, and where it is sent.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use tipfield_input::Diagnostic;
+use tipfield_case::{
+    Case, InputRecorder, Origin, ParameterOverride, check_stated_points, is_case_file, read_named_law,
+};
+use tipfield_input::limits::TEXT_BYTES;
+use tipfield_input::{Diagnostic, read_bytes};
+use tipfield_laws::Law;
+use tipfield_results::text::assignments;
 
-use super::arguments::DEFAULT_OUT;
+use super::arguments::{DEFAULT_OUT, ExportFormat, check_distinct};
 use super::terminal;
 use crate::store;
 
-/// The extensions of C and Fortran files. Any other `--out` is taken to be a folder that a script passes to every
-/// command.
-const SOURCE_EXTENSIONS: [&str; 8] = ["c", "h", "f", "for", "f90", "f03", "f08", "inc"];
+/// The extensions of C, Fortran and Python files. Any other `--out` is taken to be a folder that a script passes to
+/// every command.
+const SOURCE_EXTENSIONS: [&str; 9] = ["c", "h", "f", "for", "f90", "f03", "f08", "inc", "py"];
+
+/// The source code of the law or the case that `name` refers to.
+pub fn source_code(name: &str, to: ExportFormat, overrides: &[ParameterOverride]) -> Result<String, Diagnostic> {
+    let is_shipped = Law::shipped_names().any(|shipped| shipped == name);
+    let path = Path::new(name);
+    // A pipe can be read only once, so it is always taken as a law.
+    if !is_shipped && path.is_file() && read_bytes(path, TEXT_BYTES).is_ok_and(|bytes| is_case_file(&bytes)) {
+        check_distinct(overrides)?;
+        return case_source(&Case::read(&Origin::Disk(name.into()), overrides)?, to);
+    }
+    let law = read_named_law(name, &mut InputRecorder::default()).map_err(export_error)?;
+    check_law(&law, name)?;
+    if !overrides.is_empty() {
+        return Err(Diagnostic::new(
+            "--set",
+            "applies only to a case: an exported law takes its parameters when it is called",
+        ));
+    }
+    match to {
+        ExportFormat::C => tipfield_export::c_source(&law).map_err(export_error),
+        ExportFormat::Umat => tipfield_export::umat_source(&law).map_err(export_error),
+        ExportFormat::Python => Err(Diagnostic::new("--to python", "applies only to a case with `exact`")
+            .help("export a law with `--to c` or `--to umat`")),
+    }
+}
+
+fn case_source(case: &Case, to: ExportFormat) -> Result<String, Diagnostic> {
+    let values = case.single_values()?;
+    let solution = case.manufactured_solution(&values)?;
+    check_law(&solution.law, solution.law.name())?;
+    let origin = tipfield_export::Origin { case: &case.name, values: &assignments(&values) };
+    match to {
+        ExportFormat::C => solution.c_source(origin).map_err(export_error),
+        ExportFormat::Python => solution.python_source(origin).map_err(export_error),
+        ExportFormat::Umat => {
+            Err(Diagnostic::new("--to umat", "applies only to a law")
+                .help("export a case with `--to c` or `--to python`"))
+        }
+    }
+}
+
+/// Rejects a law that does not match its own stated points, because the program that uses the code will not check it.
+fn check_law(law: &Law, name: &str) -> Result<(), Diagnostic> {
+    match check_stated_points(law).into_iter().find(|check| !check.passed) {
+        Some(failed) => Err(Diagnostic::new(name, format!("{}: {}", failed.name, failed.detail))
+            .help("correct the law or the point before you export it")),
+        None => Ok(()),
+    }
+}
+
+fn export_error(cause: String) -> Diagnostic {
+    Diagnostic::new("export", cause)
+}
 
 /// Writes `source` to `out` if that names a source file, and returns what to print.
 pub fn write_source(source: String, out: &Path) -> Result<String, Diagnostic> {

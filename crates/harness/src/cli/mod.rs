@@ -38,8 +38,8 @@ pub fn main() -> ExitCode {
     });
     let text = match command {
         Command::New { name, template } => new::new(&name, template),
-        Command::Export { law, to } => {
-            commands::export(&law, to).and_then(|source| export::write_source(source, &global.out))
+        Command::Export { source, to, set } => {
+            export::source_code(&source, to, &set).and_then(|source| export::write_source(source, &global.out))
         }
         Command::Schema { kind: FileKind::Case } => Ok(include_str!("../../schema/case.schema.json").to_owned()),
         Command::Schema { kind: FileKind::Law } => Ok(include_str!("../../schema/law.schema.json").to_owned()),

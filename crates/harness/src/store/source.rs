@@ -1,4 +1,4 @@
-//! Writing the source code of an exported constitutive law.
+//! Writing the source code of an exported law or manufactured solution.
 
 use std::path::Path;
 
@@ -6,8 +6,13 @@ use tipfield_input::Diagnostic;
 
 use super::output::{foreign_file_error, write_atomically};
 
-/// The text with which the exports of every release begin, in C and in Fortran.
-const HEADERS: [&str; 2] = ["// The law", "! The law"];
+/// The text with which the exports of every release begin, in each language.
+const HEADERS: [&str; 4] = [
+    "// The law",
+    "! The law",
+    "// The manufactured solution of a case, exported",
+    "# The manufactured solution of a case, exported",
+];
 
 /// Writes `source` to `path`. Fails if a file exists there that is neither empty nor an earlier export.
 pub fn write(path: &Path, source: &str) -> Result<(), Diagnostic> {

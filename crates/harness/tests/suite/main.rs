@@ -21,6 +21,7 @@ mod layers;
 mod manual;
 mod manufactured;
 mod multigrid;
+mod other_codes;
 mod paper;
 mod promises;
 mod properties;

@@ -1,0 +1,3 @@
+//! The commands that verify another finite-element code.
+
+mod export;
