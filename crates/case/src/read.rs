@@ -132,6 +132,7 @@ impl Case {
         reject_unused_constants(&sweep, &[case.formulas(&expected), case.regions.replaced.iter().collect()].concat())?;
         case.plan.warnings.extend(case.unused_field_warnings());
         case.plan.warnings.extend(angle_units::warnings(&case, &sweep)?);
+        case.add_manufactured_equations();
         let resolved = as_solved::resolved(&root, &case, &sweep, &expected)?;
         case.plan.set_up = as_solved::summary::describe(&resolved);
         let text = serde_yaml::to_string(&resolved);

@@ -14,6 +14,14 @@ impl Case {
         self.symbolic_solution(values, |_, value| Op::Constant(value.to_bits()))
     }
 
+    /// Adds the equations of the manufactured solution to the plan, if there is one and they are short.
+    pub(crate) fn add_manufactured_equations(&mut self) {
+        let Ok(mut solution) = self.symbolic_solution(&self.values, |index, _| Op::Parameter(index)) else { return };
+        let names = Vec::from_iter(self.values.keys().map(String::as_str));
+        self.plan.exact_equations = solution.displacement_equations(&names).unwrap_or_default();
+        self.plan.body_force_equations = solution.body_force_equations(&names).unwrap_or_default();
+    }
+
     /// The manufactured solution, in which `input` gives the operation for the index and the number of each value.
     fn symbolic_solution(
         &self,

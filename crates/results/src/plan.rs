@@ -33,6 +33,12 @@ pub struct Plan {
     /// Short descriptions of the mesh, the boundary conditions and the solver settings.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub set_up: IndexMap<String, String>,
+    /// The lines of the equations of a manufactured displacement in LaTeX, if they are short enough to print.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exact_equations: Vec<String>,
+    /// The lines of the equations of its body force, if those are short enough too.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub body_force_equations: Vec<String>,
     /// The polynomial degree of the elements.
     pub order: usize,
     pub runs: Vec<PlannedRun>,

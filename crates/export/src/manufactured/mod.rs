@@ -9,10 +9,12 @@
 //!
 //! where ∂g/∂x includes the change of the given strains and of the parameters.
 
+mod equations;
+mod expansion;
 mod source;
 
 pub use source::Origin;
-use tipfield_formula::{Graph, Id, ImplicitRelation, Op};
+use tipfield_formula::{Form, Graph, Id, ImplicitRelation, Op};
 use tipfield_laws::{COMPONENT, Hypothesis, Law, XZ, YZ, ZZ};
 
 /// The number of variables that are coordinates. The six strains and the six stresses follow them.
@@ -35,6 +37,11 @@ pub struct ManufacturedSolution {
 impl ManufacturedSolution {
     fn dimension(&self) -> usize {
         if self.hypothesis == Hypothesis::Solid { 3 } else { 2 }
+    }
+
+    /// Whether the stress follows from the displacement without a local solve.
+    fn is_closed_form(&self) -> bool {
+        self.law.definition().form == Form::Explicit && self.hypothesis != Hypothesis::PlaneStress
     }
 
     /// For each component, whether its stress is zero and its strain is unknown.

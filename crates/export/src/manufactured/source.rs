@@ -80,11 +80,6 @@ impl ManufacturedSolution {
         Ok(file.render().map_err(|error| error.to_string())? + "\n")
     }
 
-    /// Whether the stress follows from the displacement without a local solve.
-    pub(super) fn is_closed_form(&self) -> bool {
-        self.law.definition().form == Form::Explicit && self.hypothesis != Hypothesis::PlaneStress
-    }
-
     fn parts<L: Language>(&mut self, origin: Origin, marker: &str) -> Parts {
         let strain = self.strain();
         let gradient = self.relation_gradient();

@@ -32,6 +32,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.section("Warnings", |page| page.main(|page| warnings(page, results)));
     page.section("What was inferred", |page| page.main(|page| inferences(page, results)));
     page.section("Constitutive law", |page| page.main(|page| law(page, results)));
+    page.section("Manufactured solution", |page| page.main(|page| manufactured_solution(page, results)));
     page.section("Problem set-up", |page| page.main(|page| set_up(page, results)));
     page.section("Parameter fit", |page| {
         page.main(|page| fit::parameters(page, results, ""));
@@ -92,6 +93,20 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     });
     page.section("Version and inputs", |page| inputs(page, results));
     page
+}
+
+fn manufactured_solution(page: &mut Page, CaseResults { plan, .. }: &CaseResults) {
+    if plan.exact_equations.is_empty() {
+        return;
+    }
+    page.paragraph(if plan.body_force_equations.is_empty() {
+        "The exact displacement is given below. Its body force has no short formula, but tipfield can export it as code."
+    } else {
+        "The exact displacement u satisfies equilibrium with the body force f below."
+    });
+    for line in plan.exact_equations.iter().chain(&plan.body_force_equations) {
+        page.blocks.push(Block::Equations(vec![line.clone()]));
+    }
 }
 
 fn set_up(page: &mut Page, results: &CaseResults) {

@@ -105,3 +105,19 @@ fn what_cannot_be_exported_is_refused_by_name() {
     assert_mentions(&refusal(&swept, "plate.yaml --to c"), &["sweeps `nu`", "--set nu=0.25"]);
     assert_mentions(&Scratch::with(swept).run("export plate.yaml --to c --set nu=0.25", 0).out, &["nu = 0.25"]);
 }
+
+#[test]
+fn the_appendix_prints_a_short_body_force() {
+    // With u = (x², 0), the stress is T11 = 2 (2μ + λ) x / d, where d = 1 + 2βx.
+    let law = "law: density-dependent, parameters: {E: 1, nu: 0.3, beta: 0.5}";
+    let case = format!("material: {{{law}}}\nmesh: {{rectangle: {{size: [1, 1], cells: [2, 2]}}}}\nexact: [x^2, 0]");
+    let scratch = Scratch::with(case);
+    scratch.run("run plate.yaml --out out", 0);
+    let terms = [
+        r"f_{x} = \frac{4\,\beta\,\lambda\,x}{{d}^{2}} + \frac{8\,\beta\,\mu\,x}{{d}^{2}}",
+        r"- \frac{2\,\lambda}{d} - \frac{4\,\mu}{d}",
+        "f_{y} = 0",
+        r"d = 1 + 2\,\beta\,x",
+    ];
+    assert_mentions(&scratch.read("out/plate/appendix.tex"), &terms);
+}
