@@ -3,10 +3,10 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use indexmap::IndexMap;
 use tipfield_laws::{Hypothesis, XX, XY, XZ, YY, YZ, ZZ};
-use tipfield_mesh::Shape;
 use tipfield_results::Quantity;
 use tipfield_results::text::xml;
 use tipfield_solver::{RecoveredFields, Solution};
+use tipfield_vtk::{cell_type, vtk_order};
 
 const STRESS: &str = "stress";
 const STRAIN: &str = "strain";
@@ -29,36 +29,6 @@ fn array<const N: usize>(kind: &str, name: &str, components: usize, values: impl
 
 fn vectors(name: &str, values: impl Iterator<Item = [f64; 3]>) -> String {
     array("Float64", name, 3, values.flatten().map(f64::to_le_bytes))
-}
-
-/// The local indices of a cell's nodes, in VTK's order. VTK has no nodes for the bubble functions of a tetrahedron.
-fn vtk_order(shape: Shape) -> &'static [usize] {
-    const PLANE: [usize; 9] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
-    const TETRAHEDRON: [usize; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8];
-    const HEXAHEDRON: [usize; 27] =
-        [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26];
-    let order: &[usize] = match shape.linear() {
-        Shape::Tet4 => &TETRAHEDRON,
-        Shape::Hex8 => &HEXAHEDRON,
-        _ => &PLANE,
-    };
-    &order[..shape.nodes().min(order.len())]
-}
-
-fn cell_type(shape: Shape) -> u8 {
-    match shape {
-        Shape::Triangle3 => 5,
-        Shape::Triangle6 => 22,
-        Shape::Triangle7 => 34,
-        Shape::Quad4 => 9,
-        Shape::Quad8 => 23,
-        Shape::Quad9 => 28,
-        Shape::Tet4 => 10,
-        Shape::Tet10 | Shape::Tet15 => 24,
-        Shape::Hex8 => 12,
-        Shape::Hex20 => 25,
-        Shape::Hex27 => 29,
-    }
 }
 
 /// The data arrays of each field as a scalar, and of the stress and the strain as symmetric tensors. `field` gives the
