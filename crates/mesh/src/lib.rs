@@ -11,6 +11,6 @@ pub use element::{Element, Shape};
 pub use geometry::{Location, Point};
 pub use mesh::{
     Bisections, Block, BoundarySet, Cell, CellBatch, CellPoint, Corner, Edge, Face, FlatPatch, LineInterval,
-    LocalRefinement, Mesh, MeshError, Plane, Repairs, RowChunk,
+    LocalRefinement, Mesh, MeshError, MeshOfSameBody, Plane, Repairs, RowChunk,
 };
 pub use union_find::UnionFind;
