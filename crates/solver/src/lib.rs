@@ -38,7 +38,7 @@ pub use problem::{
 };
 pub use solution::{
     Averaging, CellAverages, CellSolution, Checkerboard, ContactNode, CrackContact, ErrorNorms, ExactValue,
-    FittedFunction, Goal, IntegrationError, LocalDisplacement, Minimum, NeglectedStress, PerturbedSolution,
+    FittedFunction, Goal, IntegrationError, LocalDisplacement, Minimum, NeglectedStress, Norms, PerturbedSolution,
     RecoveredFields, Sample, Solution, ValueRange,
 };
 pub use solve::{

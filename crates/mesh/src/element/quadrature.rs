@@ -83,15 +83,21 @@ impl QuadratureRule {
         rule
     }
 
+    fn at_centroid(simplex: Shape) -> Self {
+        let mut rule = Self::default();
+        rule.add(simplex, simplex.centre(), if simplex.is_solid() { 1.0 / 6.0 } else { 0.5 });
+        rule
+    }
+
     /// The symmetric triangle rules of degree 2 and 4 (Strang and Fix, 1973). Each `t` generates three points.
-    fn on_triangle(shape: Shape) -> Self {
+    fn on_triangle(shape: Shape, order: usize) -> Self {
         const DEGREE_2: &[LinePoint] = &[LinePoint { t: 1.0 / 6.0, weight: 1.0 / 3.0 }];
         const DEGREE_4: &[LinePoint] = &[
             LinePoint { t: 0.445_948_490_915_964_9, weight: 0.223_381_589_678_011_47 },
             LinePoint { t: 0.091_576_213_509_770_74, weight: 0.109_951_743_655_321_87 },
         ];
         let mut rule = Self::default();
-        for &LinePoint { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_4 } {
+        for &LinePoint { t, weight } in if order == 1 { DEGREE_2 } else { DEGREE_4 } {
             for point in [[t, t, 0.0], [1.0 - 2.0 * t, t, 0.0], [t, 1.0 - 2.0 * t, 0.0]] {
                 rule.add(shape, point, weight / 2.0);
             }
@@ -101,7 +107,7 @@ impl QuadratureRule {
 
     /// The symmetric tetrahedron rules of degree 2 and 5 (Walkington, 2000). Each `t` generates one point for each
     /// corner, or one for each edge.
-    fn on_tetrahedron(shape: Shape) -> Self {
+    fn on_tetrahedron(shape: Shape, order: usize) -> Self {
         const DEGREE_2: &[LinePoint] = &[LinePoint { t: 0.138_196_601_125_010_5, weight: 1.0 / 24.0 }];
         const DEGREE_5: &[LinePoint] = &[
             LinePoint { t: 0.310_885_919_263_300_6, weight: 0.018_781_320_953_002_642 },
@@ -109,13 +115,13 @@ impl QuadratureRule {
         ];
         const TOWARD_EDGES: LinePoint = LinePoint { t: 0.045_503_704_125_649_65, weight: 0.007_091_003_462_846_911 };
         let mut rule = Self::default();
-        for &LinePoint { t, weight } in if shape.order() == 1 { DEGREE_2 } else { DEGREE_5 } {
+        for &LinePoint { t, weight } in if order == 1 { DEGREE_2 } else { DEGREE_5 } {
             let u = 1.0 - 3.0 * t;
             for point in [[t, t, t], [u, t, t], [t, u, t], [t, t, u]] {
                 rule.add(shape, point, weight);
             }
         }
-        if shape.order() == 2 {
+        if order == 2 {
             let LinePoint { t, weight } = TOWARD_EDGES;
             let u = 0.5 - t;
             for point in [[u, t, t], [t, u, t], [t, t, u], [t, u, u], [u, t, u], [u, u, t]] {
@@ -126,11 +132,18 @@ impl QuadratureRule {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+enum RuleKind {
+    /// This many Gauss points in each direction.
+    Product(usize),
+    /// The symmetric rule on a simplex for elements of this order, or its centroid for order zero.
+    Symmetric(usize),
+}
+
 /// A quadrature rule for each cell shape. A rule is tabulated when it is first used.
 #[derive(Clone, Debug)]
 pub struct QuadratureRules {
-    /// For each shape, the number of Gauss points in each direction. `None` selects the symmetric simplex rule.
-    points: [Option<usize>; Shape::ALL.len()],
+    kinds: [RuleKind; Shape::ALL.len()],
     tabulated: [OnceLock<QuadratureRule>; Shape::ALL.len()],
 }
 
@@ -138,12 +151,27 @@ impl QuadratureRules {
     /// The rules for assembly: `gauss` points in each direction, or on a simplex a symmetric rule whose degree is at
     /// least twice the element order.
     pub fn assembly(gauss: usize) -> Self {
-        Self { points: Shape::ALL.map(|shape| (!shape.is_simplex()).then_some(gauss)), tabulated: Default::default() }
+        Self::new(
+            |shape| if shape.is_simplex() { RuleKind::Symmetric(shape.order()) } else { RuleKind::Product(gauss) },
+        )
+    }
+
+    /// The cheapest rules in common use, which still give the full order of convergence.
+    pub fn minimal() -> Self {
+        Self::new(|shape| match shape {
+            _ if shape.is_simplex() => RuleKind::Symmetric(shape.order() - 1),
+            Shape::Quad8 | Shape::Hex20 => RuleKind::Product(2),
+            _ => RuleKind::Product(shape.order() + 1),
+        })
     }
 
     /// Tensor-product rules on every shape, with `points(shape)` Gauss points in each direction.
     pub fn tensor_product(points: impl Fn(Shape) -> usize) -> Self {
-        Self { points: Shape::ALL.map(|shape| Some(points(shape))), tabulated: Default::default() }
+        Self::new(|shape| RuleKind::Product(points(shape)))
+    }
+
+    fn new(kind: impl Fn(Shape) -> RuleKind) -> Self {
+        Self { kinds: Shape::ALL.map(kind), tabulated: Default::default() }
     }
 }
 
@@ -152,10 +180,11 @@ impl Index<Shape> for QuadratureRules {
 
     #[inline]
     fn index(&self, shape: Shape) -> &QuadratureRule {
-        self.tabulated[shape as usize].get_or_init(|| match self.points[shape as usize] {
-            Some(points) => QuadratureRule::product(shape, points),
-            None if shape.is_solid() => QuadratureRule::on_tetrahedron(shape),
-            None => QuadratureRule::on_triangle(shape),
+        self.tabulated[shape as usize].get_or_init(|| match self.kinds[shape as usize] {
+            RuleKind::Product(points) => QuadratureRule::product(shape, points),
+            RuleKind::Symmetric(0) => QuadratureRule::at_centroid(shape),
+            RuleKind::Symmetric(order) if shape.is_solid() => QuadratureRule::on_tetrahedron(shape, order),
+            RuleKind::Symmetric(order) => QuadratureRule::on_triangle(shape, order),
         })
     }
 }
@@ -177,11 +206,13 @@ mod tests {
     fn rules_on_a_simplex_are_exact_to_their_degree() {
         let factorial = |n: i32| f64::from((1..=n).product::<i32>());
         let rules = [
-            (QuadratureRule::on_triangle(Shape::Triangle3), 2, 2),
-            (QuadratureRule::on_triangle(Shape::Triangle6), 2, 4),
+            (QuadratureRule::at_centroid(Shape::Triangle3), 2, 1),
+            (QuadratureRule::at_centroid(Shape::Tet4), 3, 1),
+            (QuadratureRule::on_triangle(Shape::Triangle3, 1), 2, 2),
+            (QuadratureRule::on_triangle(Shape::Triangle6, 2), 2, 4),
             (QuadratureRule::product(Shape::Triangle3, 4), 2, 6),
-            (QuadratureRule::on_tetrahedron(Shape::Tet4), 3, 2),
-            (QuadratureRule::on_tetrahedron(Shape::Tet10), 3, 5),
+            (QuadratureRule::on_tetrahedron(Shape::Tet4, 1), 3, 2),
+            (QuadratureRule::on_tetrahedron(Shape::Tet10, 2), 3, 5),
             (QuadratureRule::product(Shape::Tet4, 4), 3, 5),
         ];
         for (rule, dimension, degree) in rules {

@@ -94,7 +94,8 @@ impl Equations {
     /// Sets up the equations of a problem whose diffusion fields are already solved. Fails if the load is not in
     /// equilibrium in a free rigid-body mode.
     pub fn new(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
-        let mut equations = Self::without_load_balancing(problem, gauss)?;
+        let mut equations =
+            Self::without_load_balancing(problem, gauss, QuadratureRules::assembly(gauss), EDGE_POINTS)?;
         if let Some(empty) = (1..problem.regions.len()).find(|&region| !equations.body.has_cells_in(region)) {
             return Err(RegionError::new(
                 empty,
@@ -120,16 +121,30 @@ impl Equations {
     /// Sets up the equations on a coarse mesh. Such a mesh may not resolve the load or a small region, so an unbalanced
     /// load and an empty region are accepted.
     pub fn coarse(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
-        let mut equations = Self::without_load_balancing(problem, gauss)?;
+        Self::with_rules(problem, gauss, QuadratureRules::assembly(gauss), EDGE_POINTS)
+    }
+
+    /// Sets up the equations with the given quadrature on the cells and on the loaded faces. Any load is accepted.
+    pub(crate) fn with_rules(
+        problem: &Problem,
+        gauss: usize,
+        rules: QuadratureRules,
+        edge_points: usize,
+    ) -> Result<Self, ProblemError> {
+        let mut equations = Self::without_load_balancing(problem, gauss, rules, edge_points)?;
         equations.rigid_body_modes.balance(&problem.mesh, &mut equations.load);
         Ok(equations)
     }
 
-    fn without_load_balancing(problem: &Problem, gauss: usize) -> Result<Self, ProblemError> {
+    fn without_load_balancing(
+        problem: &Problem,
+        gauss: usize,
+        rules: QuadratureRules,
+        edge_points: usize,
+    ) -> Result<Self, ProblemError> {
         problem.check_hypothesis()?;
         reject_negative_radius(problem)?;
         problem.check_contact()?;
-        let rules = QuadratureRules::assembly(gauss);
         let fields = problem.diffusions.iter().map(|diffusion| diffusion.name.clone()).collect();
         let body = Body::new(problem.region_map()?, &problem.regions, fields, &rules)?;
         let conditions = problem.placed_conditions(&body.region_map)?;
@@ -138,7 +153,7 @@ impl Equations {
         let loading =
             Loading { problem, region_map: &body.region_map, conditions: &conditions, couples: &dirichlet.couples };
         let mut equations = Self {
-            load: loading.nodal_forces(&rules, EDGE_POINTS)?,
+            load: loading.nodal_forces(&rules, edge_points)?,
             rigid_body_modes: RigidBodyModes::new(problem, &dirichlet),
             pattern: if dirichlet.affine_constraints.is_empty() {
                 mesh_pattern.clone()

@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError};
 use tipfield_algebra::{parallel, vector};
 use tipfield_fem::{Assembler, NodalField};
 use tipfield_mesh::element::QuadratureRules;
-use tipfield_mesh::geometry::{Vector, plus_scaled};
+use tipfield_mesh::geometry::{Vector, minus, plus_scaled};
 
 use super::Solution;
 use crate::equations::{Equations, Increment, as_vector, estimate_tolerance};
@@ -54,6 +54,16 @@ impl Solution {
         Some(PerturbedSolution(perturbed))
     }
 
+    /// Moves a displacement that was not solved here toward the exact solution: by its difference from the `solved`
+    /// one on the same mesh, and by the correction of that.
+    pub fn perturbed_toward(&self, solved: &Self) -> Option<PerturbedSolution> {
+        let PerturbedSolution(mut perturbed) = solved.perturbed()?;
+        for ((moved, given), solved) in perturbed.u.iter_mut().zip(&self.u).zip(&solved.u) {
+            *moved = plus_scaled(*moved, 1.0 - PerturbedSolution::STEP, minus(*given, *solved));
+        }
+        Some(PerturbedSolution(perturbed))
+    }
+
     /// Frees the Jacobian, after which no error can be estimated.
     pub fn free_jacobian(&self) {
         *self.linearisation.lock().unwrap_or_else(PoisonError::into_inner) = None;
@@ -93,7 +103,7 @@ fn error_forces<const U: usize, const C: usize>(solution: &Solution) -> Vec<Vect
 }
 
 /// The load minus the internal forces of `u`.
-fn imbalance<const U: usize, const C: usize>(equations: &Equations, u: &[Vector]) -> Option<Vec<Vector>> {
+pub(super) fn imbalance<const U: usize, const C: usize>(equations: &Equations, u: &[Vector]) -> Option<Vec<Vector>> {
     let u: Vec<[f64; U]> = parallel::tabulate(u.len(), &|node| from_fn(|i| u[node][i]));
     let mut internal = vector::zeros(u.len());
     equations.assembler::<C>().add_internal_forces(&u, &mut internal, None).ok()?;

@@ -27,6 +27,13 @@ pub struct ErrorNorms {
     pub cell_size: f64,
 }
 
+/// The L2 norm and the H1 seminorm of a displacement.
+#[derive(Clone, Copy, Debug)]
+pub struct Norms {
+    pub l2: f64,
+    pub h1: f64,
+}
+
 /// An exact displacement at one point. In anti-plane shear its first component is that along z.
 #[derive(Clone, Copy, Debug)]
 pub struct ExactValue {
@@ -84,6 +91,18 @@ impl Solution {
             is_singular,
             cell_size: mean_cell_size(mesh, tasks.iter().flatten().map(|cell| cell.measure).sum()),
         }
+    }
+
+    /// The norms of any displacement on the mesh of the solution.
+    pub fn norms_of(&self, u: &[Vector]) -> Norms {
+        let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1 + usize::from(shape.is_simplex()));
+        let zero = |_| ExactValue { u: [0.0; 3], gradient: [[0.0; 3]; 3] };
+        let cell_norms = |cell: usize| squared_norms(&self.equations.problem, &rules, cell, u, u, &zero);
+        let tasks = parallel::map(parallel::ranges(self.mesh().cells().len(), CELLS_PER_TASK), |cells| {
+            cells.map(cell_norms).fold([0.0; 2], |[l2, h1], cell| [l2 + cell.l2, h1 + cell.h1])
+        });
+        let [l2, h1] = [0, 1].map(|norm| tasks.iter().map(|task| task[norm]).sum::<f64>().sqrt());
+        Norms { l2, h1 }
     }
 
     /// The displacement, with the same component in each unconstrained rigid-body mode as `other` has.
