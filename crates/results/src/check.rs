@@ -43,6 +43,8 @@ pub enum CheckKind {
     Expectation,
     StatedPoint,
     Golden,
+    /// The equilibrium of a displacement from another code.
+    Balance,
     Fit,
     #[default]
     #[serde(other)]

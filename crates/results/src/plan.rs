@@ -39,6 +39,9 @@ pub struct Plan {
     /// The lines of the equations of its body force, if those are short enough too.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub body_force_equations: Vec<String>,
+    /// Whether another code computed the displacements. The levels are then any meshes, from coarse to fine.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_from_other_code: bool,
     /// The polynomial degree of the elements.
     pub order: usize,
     pub runs: Vec<PlannedRun>,

@@ -343,6 +343,12 @@ pub struct Errors {
     pub interpolant_h1: Option<f64>,
     /// Whether the exact field has no finite gradient at some node, as at a crack tip.
     pub singular: bool,
+    /// For a displacement from another code: the L2 error that the rounding of its file may explain.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub l2_floor: Option<f64>,
+    /// For a displacement from another code: the H1 error that the rounding of its file may explain.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub h1_floor: Option<f64>,
     /// The mean cell size.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub h: Option<f64>,

@@ -79,6 +79,7 @@ codes! {
     ExpectationSkipped: "expectation-skipped",
     DifferenceGone: "difference-gone",
     OneLevel: "one-level",
+    WeakCheck: "weak-check",
     SeveralRoots: "several-roots",
     RecordAltered: "record-altered",
     OtherBuild: "other-build",

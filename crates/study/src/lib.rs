@@ -1,4 +1,4 @@
-//! Solves one run of a case, and post-processes its solution.
+//! Solves one run of a case, or takes its displacement from another code, and post-processes it.
 //!
 //! Internal to tipfield: nothing here is a stable interface.
 
@@ -7,6 +7,7 @@ mod body;
 mod contact;
 mod estimates;
 mod fronts;
+pub mod given;
 mod lines;
 pub mod pictures;
 mod polar;

@@ -30,6 +30,14 @@ pub(super) fn fill_results(
     with_maps: bool,
     run: &mut Run,
 ) {
+    add_certificate(solution, run);
+    if run.converged {
+        let perturbed = perturb(case, solution, run);
+        measure(case, Measured { solution, perturbed, exact }, setup, with_maps, run);
+    }
+}
+
+pub(super) fn add_certificate(solution: &Solution, run: &mut Run) {
     // The mixed formulation may have added nodes.
     run.dofs = solution.equations().problem().unknowns();
     run.residuals = solution.residuals().to_vec();
@@ -40,11 +48,18 @@ pub(super) fn fill_results(
     if solution.certificate().equilibrium.is_some() {
         add_margins(solution, run);
     }
-    if !run.converged {
-        return;
-    }
+}
 
-    let perturbed = perturb(case, solution, run);
+/// A displacement, and what its errors are estimated or measured from.
+pub(super) struct Measured<'a> {
+    pub solution: &'a Solution,
+    pub perturbed: Option<PerturbedSolution>,
+    pub exact: Option<ExactSolution>,
+}
+
+/// Adds all results that follow from a displacement inside the law's domain.
+pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, with_maps: bool, run: &mut Run) {
+    let Measured { solution, perturbed, exact } = measured;
     let largest_displacement = solution.displacements().iter().map(|u| dot(*u, *u)).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
     add_reactions(case, solution, run);

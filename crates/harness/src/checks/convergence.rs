@@ -39,15 +39,17 @@ pub(super) fn judge(plan: &Plan, levels: &mut [Run], results: &mut CaseResults) 
     // A run whose errors could not be measured has a failing check of its own.
     let Some(errors) = levels.iter().map(|run| run.errors).collect::<Option<Vec<Errors>>>() else { return };
     let gradient = |e: &Errors| if e.exact_h1 > 0.0 { e.exact_h1 } else { TRANSLATION_GRADIENT_FACTOR * e.exact_l2 };
-    let l2 = ErrorSequence::new(errors.iter().map(|e| (e.l2, e.exact_l2)));
-    let h1 = ErrorSequence::new(errors.iter().map(|e| (e.h1, gradient(e))));
+    let halvings = halvings(plan, &errors);
+    let l2 = errors.iter().map(|e| Level { error: e.l2, exact: e.exact_l2, floor: e.l2_floor });
+    let h1 = errors.iter().map(|e| Level { error: e.h1, exact: gradient(e), floor: e.h1_floor });
+    let [l2, h1] = [ErrorSequence::new(l2, &halvings), ErrorSequence::new(h1, &halvings)];
     for level in 1..levels.len() {
         let doublings = (levels[level].dofs as f64 / levels[level - 1].dofs as f64).log2()
             / if plan.is_solid() { 3.0 } else { 2.0 };
         levels[level].errors = Some(Errors {
             l2_rate: l2.rate(level),
             h1_rate: h1.rate(level),
-            l2_rate_by_unknowns: l2.rate(level).map(|rate| rate / doublings),
+            l2_rate_by_unknowns: l2.rate(level).map(|rate| rate * halvings[level] / doublings),
             ..errors[level]
         });
     }
@@ -62,7 +64,7 @@ pub(super) fn judge(plan: &Plan, levels: &mut [Run], results: &mut CaseResults) 
     let mut add = |name: &str, Verdict { passed, detail }: Verdict| {
         results.checks.push(Check::new(CheckKind::Manufactured, format!("{name}{label}"), passed, detail));
     };
-    let [l2_order, h1_order] = required_orders(plan.order as f64, &errors);
+    let [l2_order, h1_order] = required_orders(plan.order as f64, &errors, halvings[errors.len() - 1]);
     if let Some(verdict) = l2.verdict(l2_order) {
         add("L2 order", verdict);
     }
@@ -76,21 +78,32 @@ pub(super) fn judge(plan: &Plan, levels: &mut [Run], results: &mut CaseResults) 
         add("H1 error", against_interpolant(&errors[errors.len() - 1]));
     }
     if !has_order {
-        results.warnings.push(
-            Code::OneLevel.warning("one level gives no order of convergence, so none is checked: set `mesh.levels`"),
-        );
+        let remedy = if plan.is_from_other_code { "give a second file" } else { "set `mesh.levels`" };
+        let text = format!("one level gives no order of convergence, so none is checked: {remedy}");
+        results.warnings.push(Code::OneLevel.warning(text));
     }
 }
 
-/// The required orders in the L2 and H1 norms, for elements of the given degree.
-fn required_orders(degree: f64, errors: &[Errors]) -> [RequiredOrder; 2] {
+/// For each level, how often the cell size has been halved since the level before.
+fn halvings(plan: &Plan, errors: &[Errors]) -> Vec<f64> {
+    let mut halvings = vec![1.0; errors.len()];
+    for level in (1..errors.len()).filter(|_| plan.is_from_other_code) {
+        if let (Some(coarse), Some(fine)) = (errors[level - 1].h, errors[level].h) {
+            halvings[level] = (coarse / fine).log2();
+        }
+    }
+    halvings
+}
+
+/// The required orders in the L2 and H1 norms, for elements of the given degree. `halvings` is that of the last level.
+fn required_orders(degree: f64, errors: &[Errors], halvings: f64) -> [RequiredOrder; 2] {
     if errors.iter().all(|errors| errors.held_exactly) {
         return [RequiredOrder::PatchTest(degree + 1.0), RequiredOrder::PatchTest(degree)];
     }
     if let [.., coarse, fine] = errors
         && let (true, Some(before), Some(after)) = (fine.singular, coarse.interpolant_h1, fine.interpolant_h1)
     {
-        let interpolant_order = (before / after).log2();
+        let interpolant_order = (before / after).log2() / halvings;
         if interpolant_order > ORDER_TOLERANCE && interpolant_order < degree - ORDER_TOLERANCE {
             return [
                 RequiredOrder::Singular(interpolant_order + L2_GAIN_AT_CRACK.min(interpolant_order)),
@@ -116,8 +129,18 @@ fn against_interpolant(errors: &Errors) -> Verdict {
     Verdict { passed, detail }
 }
 
+/// The error of one level in one norm.
+struct Level {
+    error: f64,
+    /// The norm of the exact field.
+    exact: f64,
+    /// The error that the rounding of a file may explain.
+    floor: Option<f64>,
+}
+
 /// The errors of all levels in one norm.
 struct ErrorSequence {
+    halvings: Vec<f64>,
     errors: Vec<f64>,
     relative: Vec<f64>,
     /// The number of levels, up to the last one whose error is above the round-off floor.
@@ -125,14 +148,13 @@ struct ErrorSequence {
 }
 
 impl ErrorSequence {
-    /// Collects the errors from one pair (error, norm of the exact field) per level.
-    fn new(levels: impl Iterator<Item = (f64, f64)>) -> Self {
-        let mut norm = Self { errors: Vec::new(), relative: Vec::new(), usable: 0 };
-        for (error, exact) in levels {
+    fn new(levels: impl Iterator<Item = Level>, halvings: &[f64]) -> Self {
+        let mut norm = Self { halvings: halvings.to_vec(), errors: Vec::new(), relative: Vec::new(), usable: 0 };
+        for Level { error, exact, floor } in levels {
             let relative = if error == 0.0 { 0.0 } else { error / exact };
             norm.errors.push(error);
             norm.relative.push(relative);
-            if relative > ROUND_OFF_FLOOR {
+            if relative > ROUND_OFF_FLOOR && floor.is_none_or(|floor| error > floor) {
                 norm.usable = norm.errors.len();
             }
         }
@@ -143,14 +165,17 @@ impl ErrorSequence {
         if !(1..self.usable).contains(&level) {
             return None;
         }
-        Some((self.errors[level - 1] / self.errors[level]).log2()).filter(|rate| rate.is_finite())
+        Some((self.errors[level - 1] / self.errors[level]).log2() / self.halvings[level])
+            .filter(|rate| rate.is_finite())
     }
 
-    /// The order fitted to the three finest usable levels. For equally spaced levels, the least-squares slope equals
-    /// the slope between the outer two.
+    /// The order between the outer two of the three finest usable levels. For equally spaced levels, that is the
+    /// least-squares slope.
     fn fitted(&self) -> Option<f64> {
         let last = self.rate(self.usable.checked_sub(1)?)?;
-        Some(self.rate(self.usable - 2).map_or(last, |before| (before + last) / 2.0))
+        let Some(before) = self.rate(self.usable - 2) else { return Some(last) };
+        let [first_step, last_step] = [2, 1].map(|back| self.halvings[self.usable - back]);
+        Some((before * first_step + last * last_step) / (first_step + last_step))
     }
 
     /// The verdict on the order of convergence. A single level gives `None`, unless its error vanishes or must vanish.
@@ -224,7 +249,8 @@ mod tests {
 
     fn passes(errors: &[f64], held_exactly: bool) -> Option<bool> {
         let order = if held_exactly { RequiredOrder::PatchTest(2.0) } else { RequiredOrder::Smooth(2.0) };
-        ErrorSequence::new(errors.iter().map(|error| (*error, 1.0))).verdict(order).map(|verdict| verdict.passed)
+        let levels = errors.iter().map(|&error| Level { error, exact: 1.0, floor: None });
+        ErrorSequence::new(levels, &vec![1.0; errors.len()]).verdict(order).map(|verdict| verdict.passed)
     }
 
     #[test]

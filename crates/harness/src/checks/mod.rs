@@ -8,6 +8,7 @@ pub mod faults;
 pub mod fit;
 pub mod golden;
 pub mod law;
+pub mod other_code;
 mod refinement;
 pub mod run;
 pub mod survey;
@@ -41,7 +42,10 @@ pub fn judge(name: &str, plan: &Plan, mut runs: Vec<Run>) -> CaseResults {
     for refinement_sequence in runs.chunk_by_mut(|a, b| a.index / levels == b.index / levels) {
         if refinement_sequence.len() == levels && refinement_sequence.iter().all(|run| run.converged) {
             convergence::judge(plan, refinement_sequence, &mut results);
-            results.refinement.extend(refinement::estimate(plan, refinement_sequence));
+            // Richardson's extrapolation needs nested meshes.
+            if !plan.is_from_other_code {
+                results.refinement.extend(refinement::estimate(plan, refinement_sequence));
+            }
         }
     }
     results.runs = runs;
@@ -82,7 +86,7 @@ fn solve_checks(plan: &Plan, runs: &[Run]) -> Vec<Check> {
         )
     };
     let failures: Vec<Check> = runs.iter().filter(|run| !run.converged).map(failure).collect();
-    if !failures.is_empty() || runs.is_empty() {
+    if !failures.is_empty() || runs.is_empty() || plan.is_from_other_code {
         return failures;
     }
     let worst = runs.iter().filter_map(|run| run.residuals.last().copied()).fold(0.0, f64::max);

@@ -21,6 +21,7 @@ Examples:
   tipfield check-law density-dependent  Check a constitutive law, and report its limits
   tipfield fit LAW data.csv --free E    Fit the parameters of a law to laboratory data
   tipfield export LAW --to umat         Print a law as an Abaqus user material (UMAT)
+  tipfield check-solution CASE u.vtu    Check the solution of another finite-element code
 
 Exit codes:
   0  All checks passed.
@@ -37,6 +38,14 @@ const CHECK_LAW_HELP: &str = "\
 Examples:
   tipfield check-law density-dependent --set beta=-50
   tipfield check-law my-law.yaml --set E=1e8 --set nu=0.2";
+
+const CHECK_SOLUTION_HELP: &str = "\
+Examples:
+  tipfield check-solution smooth.yaml coarse.vtu medium.vtu fine.vtu
+  tipfield check-solution plate.yaml result.vtu --field u --set beta=50
+
+The files may have any linear or quadratic mesh of the case's body.
+`tipfield export CASE` gives the other code the loads of a manufactured solution.";
 
 const FIT_HELP: &str = "\
 Examples:
@@ -146,6 +155,21 @@ pub enum Command {
         /// The name of a law that comes with tipfield, or the path of a law file
         law: String,
         /// Set a parameter. A parameter that is not set takes its `example` value from the law, or else its `default`
+        #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
+        set: Vec<ParameterOverride>,
+    },
+    /// Check the displacements that another finite-element code has computed for a case
+    #[command(after_help = CHECK_SOLUTION_HELP)]
+    CheckSolution {
+        /// The case file that states the problem
+        case: PathBuf,
+        /// The other code's results, from its coarsest mesh to its finest
+        #[arg(required = true, value_name = "FILE.vtu")]
+        files: Vec<PathBuf>,
+        /// The name of the displacement in the point data of the files
+        #[arg(long, value_name = "NAME", default_value = "displacement")]
+        field: String,
+        /// Set a parameter or a constant. This replaces its value or its sweep in the case file
         #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
         set: Vec<ParameterOverride>,
     },

@@ -14,7 +14,8 @@ use super::arguments::{Command, DEFAULT_DIFF_OUT, GlobalOptions, SuitePart, chec
 use super::search::find_cases;
 use super::session::{Golden, GoldenOptions, Session};
 use super::{fit, terminal, usage_error};
-use crate::checks::{diff, faults, law, survey};
+use crate::checks::other_code::{self, Checked};
+use crate::checks::{self, diff, faults, law, survey};
 use crate::schedule::Options;
 use crate::store::{LoadError, load};
 use crate::suite::built_in;
@@ -23,6 +24,7 @@ use crate::suite::built_in;
 pub fn sources(command: &Command) -> Vec<String> {
     match command {
         Command::Run { cases, .. } => cases.iter().map(|path| Origin::Disk(path.clone()).canonical_name()).collect(),
+        Command::CheckSolution { case, .. } => vec![Origin::Disk(case.clone()).canonical_name()],
         Command::CheckLaw { law, .. } => vec![law.clone()],
         Command::Fit(options) => vec![fit::source(options)],
         Command::Verify { only, .. } => {
@@ -65,6 +67,7 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
                 session.add_input_error(&format!("law-{stem}"), law, &error)
             }
         },
+        Command::CheckSolution { case, files, field, set } => check_solution(session, case, files, field, set),
         Command::Fit(options) => {
             let results = timed(|| fit::fit(options)).unwrap_or_else(|error| {
                 session.avoid_creating_default_folder();
@@ -129,6 +132,28 @@ fn check_law(name: &str, parameters: &[ParameterOverride]) -> Result<CaseResults
         results.plan = Plan { source, lineage, ..results.plan };
     }
     Ok(results)
+}
+
+fn check_solution(
+    session: &mut Session,
+    case: &Path,
+    files: &[PathBuf],
+    field: &str,
+    overrides: &[ParameterOverride],
+) -> Result<(), Diagnostic> {
+    check_distinct(overrides)?;
+    let origin = Origin::Disk(case.to_owned());
+    let case = Case::read(&origin, overrides);
+    let name = other_code::results_name(&case.as_ref().map_or_else(|_| origin.likely_name(), |case| case.name.clone()));
+    match case.and_then(|case| other_code::check_files(case, files, field)) {
+        Ok(Checked { plan, runs }) => session.add_runs(&name, &plan, runs),
+        Err(error) => {
+            session.avoid_creating_default_folder();
+            let mut results = checks::results_from_checks(&name, paths::plan_from(origin.path()), Vec::new());
+            results.mark_error(&error.to_string());
+            session.add(results)
+        }
+    }
 }
 
 /// Runs a study and records its elapsed time. A study has no runs, which otherwise hold the timings.

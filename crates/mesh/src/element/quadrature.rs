@@ -159,6 +159,8 @@ impl QuadratureRules {
     /// The cheapest rules in common use, which still give the full order of convergence.
     pub fn minimal() -> Self {
         Self::new(|shape| match shape {
+            // A bubble function needs the full rule.
+            Shape::Triangle7 | Shape::Tet15 => RuleKind::Symmetric(2),
             _ if shape.is_simplex() => RuleKind::Symmetric(shape.order() - 1),
             Shape::Quad8 | Shape::Hex20 => RuleKind::Product(2),
             _ => RuleKind::Product(shape.order() + 1),

@@ -43,6 +43,10 @@ fn explanation(kind: CheckKind) -> Explanation {
         CheckKind::Golden => {
             ("golden snapshot", "No result has changed since it was stored. This does not show that it was correct.")
         }
+        CheckKind::Balance => (
+            "balance of forces",
+            "Another code's displacement solves the discrete equations on its mesh, up to quadrature and rounding.",
+        ),
         CheckKind::Fit => (
             "fit",
             "The parameters minimise the sum of squared residuals, and the data determine them. This does not show \

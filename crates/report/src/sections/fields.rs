@@ -13,12 +13,13 @@ use crate::notation::{self, label, with_symbols, with_unit};
 const MAX_PANELS: usize = 5;
 
 pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
+    // Of another code's meshes the finest is drawn, and the others are not its refinements.
+    let levels = if results.plan.is_from_other_code { 1 } else { results.plan.levels() };
     if let Some((run, perspective)) = results.runs.iter().rev().find_map(|run| Some((run, run.perspective.as_ref()?))) {
-        let plan = &results.plan;
         return page.figure(Figure::Solid(SolidDrawing {
             perspective,
-            set_up: &plan.set_up,
-            levels: plan.levels(),
+            set_up: &results.plan.set_up,
+            levels,
             run: legend(results, run),
         }));
     }
@@ -26,12 +27,7 @@ pub(super) fn specimen<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
         return;
     };
     let units = &results.plan.presentation.units;
-    page.figure(Figure::Specimen(Drawing {
-        specimen,
-        units,
-        levels: results.plan.levels(),
-        run: legend(results, run),
-    }));
+    page.figure(Figure::Specimen(Drawing { specimen, units, levels, run: legend(results, run) }));
 }
 
 pub(super) fn maps<'a>(page: &mut Page<'a>, results: &'a CaseResults, is_smooth: bool) {

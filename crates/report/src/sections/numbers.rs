@@ -30,7 +30,9 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
     }
     let mut caption = if results.runs.iter().any(|run| run.adaptation.is_some()) {
         "Values are from the last adapted mesh, with their estimated errors."
-    } else if results.plan.levels() > 2 {
+    } else if results.plan.is_from_other_code && !has_bars {
+        "Values are from the finest mesh."
+    } else if results.plan.levels() > 2 && !results.plan.is_from_other_code {
         "Values are from the finest mesh. Converging values have error bars from the grid convergence index."
     } else if has_bars {
         "Values are from the finest mesh, which also gives the estimated errors of K and J."

@@ -14,7 +14,8 @@ use crate::document::Page;
 pub(super) const PAGE: &str = "performance.html";
 
 pub(super) fn solved_runs<'a>(entries: &[Entry<'a>]) -> Vec<&'a Run> {
-    entries.iter().flat_map(|entry| &entry.results.runs).filter(|run| run.converged).collect()
+    let timed = entries.iter().filter(|entry| !entry.results.plan.is_from_other_code);
+    timed.flat_map(|entry| &entry.results.runs).filter(|run| run.converged).collect()
 }
 
 pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
@@ -25,7 +26,11 @@ pub(crate) fn performance_page<'a>(entries: &[Entry]) -> Option<Page<'a>> {
     }
     let max_unknowns =
         |results: &&CaseResults| results.runs.iter().filter(|run| run.converged).map(|run| run.dofs).max();
-    let largest = entries.iter().map(|entry| entry.results).max_by_key(max_unknowns)?;
+    let largest = entries
+        .iter()
+        .map(|entry| entry.results)
+        .filter(|results| !results.plan.is_from_other_code)
+        .max_by_key(max_unknowns)?;
 
     let mut page = Page::new(format!("{SHARED_FOLDER}/{PAGE}"), SHARED_FOLDER, "Performance");
     page.paragraph(&format!(

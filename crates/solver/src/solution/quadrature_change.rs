@@ -18,7 +18,7 @@ impl Solution {
     /// have its Jacobian.
     pub fn changes_under_other_quadrature(&self) -> Vec<Vec<Vector>> {
         let accurate = QuadratureRules::tensor_product(|shape| shape.order() + 3);
-        let alternatives = [(QuadratureRules::minimal(), self.mesh().order()), (accurate, EDGE_POINTS)];
+        let alternatives = [(QuadratureRules::minimal(), self.mesh().order() + 1), (accurate, EDGE_POINTS)];
         alternatives.into_iter().filter_map(|(rules, edge_points)| self.change_under(rules, edge_points)).collect()
     }
 
@@ -27,6 +27,8 @@ impl Solution {
         let other = Equations::with_rules(&own.problem, own.gauss, rules, edge_points).ok()?;
         let mut forces = on_unknowns!(own.problem, imbalance(&other, &self.u))?;
         vector::add_scaled(&mut forces, -1.0, &on_unknowns!(own.problem, imbalance(own, &self.u))?);
+        // Even round-off in a free rigid-body mode would make the iterative solver stagnate.
+        own.rigid_body_modes.balance(self.mesh(), &mut forces);
         let mut change = self.linear_response(&forces, &[], TOLERANCE)?.displacement;
         own.rigid_body_modes.remove(self.mesh(), &mut change);
         Some(change)

@@ -12,12 +12,12 @@ use std::time::Instant;
 pub use solve::{Golden, GoldenOptions};
 use tipfield_case::paths;
 use tipfield_input::Diagnostic;
-use tipfield_results::{CaseResults, Plan};
+use tipfield_results::{CaseResults, Plan, Run};
 
 use super::arguments::{DEFAULT_OUT, GlobalOptions};
 use super::output_lock::OutputLock;
 use super::{pages, terminal};
-use crate::store::{Access, CaseFolder, Catalogue, CatalogueEntry, OutputFolder, StoredCase, junit};
+use crate::store::{Access, CaseFolder, Catalogue, CatalogueEntry, OutputFolder, RunRecord, StoredCase, junit};
 use crate::{checks, provenance};
 
 /// The case name of a notice: results that show, on a page or in a JUnit file, the state of the whole command.
@@ -172,11 +172,22 @@ impl<'a> Session<'a> {
 
     /// Adds the results of a study that has no runs.
     pub fn add(&mut self, results: CaseResults) -> Result<(), Diagnostic> {
+        self.add_with_records(results, &[])
+    }
+
+    /// Checks and adds runs that this command has not solved itself.
+    pub fn add_runs(&mut self, name: &str, plan: &Plan, runs: Vec<Run>) -> Result<(), Diagnostic> {
+        let records = Vec::from_iter(runs.iter().map(|run| RunRecord::new(plan, run)));
+        self.add_with_records(checks::judge(name, plan, runs), &records)
+    }
+
+    fn add_with_records(&mut self, results: CaseResults, records: &[RunRecord]) -> Result<(), Diagnostic> {
         let folder = self.claim_folder(&results.case, &results.plan)?;
         let has_new_error = results.error.is_some();
         if let Some(folder) = &folder {
             self.prepare_to_replace(folder)?;
             folder.remove_page()?;
+            records.iter().try_for_each(|record| folder.write_record(&results.plan, record))?;
         }
         self.store_results(results, folder, has_new_error)
     }
