@@ -1,3 +1,4 @@
 //! The commands that verify another finite-element code.
 
 mod export;
+mod solutions;

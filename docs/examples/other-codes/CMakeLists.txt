@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.13)
+find_package(deal.II 9.4 REQUIRED)
+set(CMAKE_BUILD_TYPE Release CACHE STRING "")
+deal_ii_initialize_cached_variables()
+project(dealii_solver C CXX)
+add_executable(dealii_solver dealii_solver.cc smooth.c)
+deal_ii_setup_target(dealii_solver RELEASE)
