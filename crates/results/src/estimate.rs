@@ -22,9 +22,9 @@ pub struct Estimate {
 }
 
 impl CaseResults {
-    /// An estimate for each of the [`Run::quantities`] of a run.
+    /// An estimate for each of the [`Run::quantities_and_counts`] of a run.
     pub fn estimates(&self, run: &Run) -> IndexMap<String, Estimate> {
-        let quantities = run.quantities();
+        let quantities = run.quantities_and_counts();
         // An output of the constitutive law may override the key of a stress, and have another meaning.
         let kind = |name: &str| {
             let key = Key::parse(name);

@@ -131,6 +131,14 @@ impl Run {
         self.maps.iter().chain(&self.cuts)
     }
 
+    /// The [results](Self::quantities) of the run and its iteration counts, which a case may refer to as well.
+    pub fn quantities_and_counts(&self) -> IndexMap<String, f64> {
+        let mut all = self.quantities();
+        let counts = Timing::COUNT_KEYS.into_iter().zip(self.timing.counts()).filter(|_| self.converged);
+        all.extend(counts.map(|(key, count)| (key.to_owned(), count as f64)));
+        all
+    }
+
     /// All scalar results of the run, under the names by which a case refers to them.
     pub fn quantities(&self) -> IndexMap<String, f64> {
         let mut all = IndexMap::new();
@@ -385,6 +393,13 @@ pub struct Timing {
 }
 
 impl Timing {
+    /// The names by which a case refers to the [counts](Self::counts).
+    pub const COUNT_KEYS: [&str; 2] = ["timing.newton_steps", "timing.krylov_steps"];
+
+    pub fn counts(&self) -> [usize; 2] {
+        [self.newton_steps, self.krylov_steps]
+    }
+
     /// Adds the times and the iteration counts of another solve.
     pub fn add(&mut self, other: &Self) {
         for (phase, seconds) in &other.seconds {

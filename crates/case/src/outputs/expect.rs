@@ -4,7 +4,7 @@ use tipfield_fem::ScalarNames;
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, parse_number, suggest};
 use tipfield_laws::Hypothesis;
-use tipfield_results::{Bound, Code, CrackContact, Front, Quantity, Singularity, Target, Warning};
+use tipfield_results::{Bound, Code, CrackContact, Front, Quantity, Singularity, Target, Timing, Warning};
 use tipfield_solver::CellAverages;
 
 use super::sampling::{Sampling, polar_components};
@@ -19,7 +19,7 @@ pub(crate) struct AvailableQuantities {
     pub hypothesis: Hypothesis,
     pub scalars: ScalarNames,
     pub fields: Vec<String>,
-    /// The names of the quantities that [`tipfield_results::Run::quantities`] can return.
+    /// The names of the quantities that [`tipfield_results::Run::quantities_and_counts`] can return.
     names: Vec<String>,
 }
 
@@ -38,6 +38,7 @@ impl AvailableQuantities {
             _ => (&Quantity::DISPLACEMENT, &["x", "y"], &[Quantity::K_I, Quantity::K_II]),
         };
         let mut names = ["dofs", Quantity::LARGEST_DISPLACEMENT.key, "ellipticity.margin"].map(String::from).to_vec();
+        names.extend(Timing::COUNT_KEYS.map(String::from));
         let intensities = intensities.iter().chain([&Quantity::J]).map(|quantity| quantity.key);
         if hypothesis == Hypothesis::Solid {
             names.extend(intensities.flat_map(|key| Front::SUMMARY.map(|summary| format!("fronts.0.{key}.{summary}"))));

@@ -25,7 +25,7 @@ pub(super) fn judge(plan: &Plan, results: &mut CaseResults) {
 /// Compares the result of a run with its expected value. Returns `None` if a run that it needs is in another shard.
 fn look_up(target: &Target, results: &CaseResults) -> Option<Expectation> {
     let position = results.runs.binary_search_by_key(&target.run, |run| run.index).ok()?;
-    let quantities = results.runs[position].quantities();
+    let quantities = results.runs[position].quantities_and_counts();
     let found = quantities.get(&target.quantity).copied();
     let standing = match found {
         // A convergence rate also needs the previous level.

@@ -66,6 +66,8 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         Key::Error("l2_rate") => format!("order of {}", error("L2")),
         Key::Error("h1_rate") => format!("order of {}", error("H1")),
         Key::Plain("dofs") => "unknowns".to_owned(),
+        Key::Plain("timing.newton_steps") => "Newton steps".to_owned(),
+        Key::Plain("timing.krylov_steps") => "Krylov steps".to_owned(),
         Key::Plain("ellipticity.margin") => "ellipticity margin".to_owned(),
         Key::Error("exact_l2") => format!("‖{}‖{SUB}L2{END}", symbol("u")),
         Key::Error("exact_h1") => format!("‖{}‖{SUB}H1{END}", symbol("u")),

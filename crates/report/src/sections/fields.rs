@@ -83,7 +83,7 @@ fn trend(results: &CaseResults, quantity: &str) -> Chart {
             x = Axis::linear(label(&name, units));
             position = value;
         }
-        let value = run.quantities().get(quantity).copied().unwrap_or(f64::NAN);
+        let value = run.quantities_and_counts().get(quantity).copied().unwrap_or(f64::NAN);
         let value = if Zeros::of(run).has_values(quantity, [value]) { 0.0 } else { value };
         curves.entry(notation::sweep(&others)).or_default().push([position, value]);
     }

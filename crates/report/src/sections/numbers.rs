@@ -15,7 +15,7 @@ pub(super) fn main_results(page: &mut Page, results: &CaseResults, prefix: &str)
     let mut rows = Vec::new();
     let mut has_bars = false;
     for run in results.finest() {
-        let values = run.quantities();
+        let values = run.quantities_and_counts();
         for (quantity, estimate) in results.main_estimates(run) {
             has_bars |= estimate.error_bar.is_some();
             let value = exact(values[&quantity]);
