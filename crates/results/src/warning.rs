@@ -80,6 +80,7 @@ codes! {
     DifferenceGone: "difference-gone",
     OneLevel: "one-level",
     WeakCheck: "weak-check",
+    Slower: "slower",
     SeveralRoots: "several-roots",
     RecordAltered: "record-altered",
     OtherBuild: "other-build",

@@ -1,5 +1,6 @@
 //! The differences between two sets of stored results, A and B.
 
+mod effort;
 mod overlays;
 
 use tipfield_results::text::{count, exact, number};
@@ -94,6 +95,7 @@ fn compare_case(both @ [a, b]: [&CaseResults; 2], tolerance: f64) -> CaseResults
         .map(|changed| format!("{}: {}", changed.pair.label, changed.change.description));
     results.findings.notes.extend(listed);
     results.findings.tables.push(table(&changed));
+    effort::add(&pairs, &mut results);
     results.findings.charts = overlays::charts(a, &pairs, &changed);
     results
 }
