@@ -46,6 +46,7 @@ mod provenance;
 mod schedule;
 mod store;
 mod suite;
+mod timing;
 
 pub use library::{
     Condition, Hypothesis, Law, Material, Mesh, Problem, Profile, Rectangle, Response, Sample, Solution, Tensor, Tip,

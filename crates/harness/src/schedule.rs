@@ -71,6 +71,12 @@ pub fn run_cases(
     results.into_iter().map(|(_, results)| results).collect()
 }
 
+/// Solves the cases, and stores nothing.
+pub fn solve_in_memory(cases: Vec<Case>) -> Vec<CaseResults> {
+    let folders = Vec::from_iter(cases.iter().map(|_| None));
+    run_cases(cases, &folders, &Options { resume: false, vtu: false, shard: None }, &ProgressBar::hidden())
+}
+
 /// Keeps only the runs of the shard `own`. Runs are assigned to shards in rotation, level by level, so that no shard
 /// gets all the finest meshes.
 fn select_shard(jobs: &mut [Job], own: Shard) {

@@ -45,6 +45,7 @@ pub enum CheckKind {
     Golden,
     /// The equilibrium of a displacement from another code.
     Balance,
+    Speed,
     Fit,
     #[default]
     #[serde(other)]

@@ -81,6 +81,7 @@ codes! {
     OneLevel: "one-level",
     WeakCheck: "weak-check",
     Slower: "slower",
+    OtherMachine: "other-machine",
     SeveralRoots: "several-roots",
     RecordAltered: "record-altered",
     OtherBuild: "other-build",

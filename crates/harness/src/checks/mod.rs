@@ -11,6 +11,7 @@ pub mod law;
 pub mod other_code;
 mod refinement;
 pub mod run;
+pub mod speed;
 pub mod survey;
 mod tangent;
 

@@ -18,6 +18,7 @@ Examples:
   tipfield new plate                    Write the example case file plate.yaml
   tipfield run plate.yaml --vtu         Solve that case, and write files for ParaView
   tipfield diff before after            List the differences between two folders of results
+  tipfield bench plate.yaml             Time that case
   tipfield check-law density-dependent  Check a constitutive law, and report its limits
   tipfield fit LAW data.csv --free E    Fit the parameters of a law to laboratory data
   tipfield export LAW --to umat         Print a law as an Abaqus user material (UMAT)
@@ -33,6 +34,14 @@ Examples:
   tipfield run plate.yaml --set beta=50
   tipfield run cases --golden golden --bless
   tipfield run sweep.yaml --shard 2/8 --out shards/2";
+
+const BENCH_HELP: &str = "\
+Examples:
+  tipfield bench cases --baseline baselines --bless
+  tipfield bench cases --baseline baselines
+
+The exit code is 1 if a case takes more iterations than its baseline, or clearly more time.
+A baseline from another machine is compared by its iteration counts alone.";
 
 const CHECK_LAW_HELP: &str = "\
 Examples:
@@ -149,6 +158,9 @@ pub enum Command {
         #[command(flatten)]
         solve_options: SolveOptions,
     },
+    /// Time cases, and compare their times and their iteration counts with a stored baseline
+    #[command(after_help = BENCH_HELP)]
+    Bench(BenchOptions),
     /// Check a constitutive law at material points, and report its limits
     #[command(after_help = CHECK_LAW_HELP)]
     CheckLaw {
@@ -244,6 +256,22 @@ pub struct SolveOptions {
     /// Start a run even if its estimated memory use exceeds the available memory
     #[arg(long)]
     pub no_memory_check: bool,
+}
+
+#[derive(Args)]
+pub struct BenchOptions {
+    /// The case files, or folders that contain case files
+    #[arg(required = true, value_name = "CASE")]
+    pub cases: Vec<PathBuf>,
+    /// Compare with the baselines in DIR
+    #[arg(long, value_name = "DIR")]
+    pub baseline: Option<PathBuf>,
+    /// Write the baselines instead of comparing with them
+    #[arg(long, requires = "baseline")]
+    pub bless: bool,
+    /// Set a parameter or a constant. This replaces its value or its sweep in the case file
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_assignment)]
+    pub set: Vec<ParameterOverride>,
 }
 
 #[derive(Args)]

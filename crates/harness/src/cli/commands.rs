@@ -10,10 +10,10 @@ use tipfield_laws::Law;
 use tipfield_results::{CaseResults, Plan};
 use tipfield_survey::Extent;
 
-use super::arguments::{Command, DEFAULT_DIFF_OUT, GlobalOptions, SuitePart, check_distinct};
+use super::arguments::{BenchOptions, Command, DEFAULT_DIFF_OUT, GlobalOptions, SuitePart, check_distinct};
 use super::search::find_cases;
 use super::session::{Golden, GoldenOptions, Session};
-use super::{fit, terminal, usage_error};
+use super::{bench, fit, terminal, usage_error};
 use crate::checks::other_code::{self, Checked};
 use crate::checks::{self, diff, faults, law, survey};
 use crate::schedule::Options;
@@ -23,7 +23,9 @@ use crate::suite::built_in;
 /// The files, folders and laws whose results a command will replace, as `plan.source` names them.
 pub fn sources(command: &Command) -> Vec<String> {
     match command {
-        Command::Run { cases, .. } => cases.iter().map(|path| Origin::Disk(path.clone()).canonical_name()).collect(),
+        Command::Run { cases, .. } | Command::Bench(BenchOptions { cases, .. }) => {
+            cases.iter().map(|path| Origin::Disk(path.clone()).canonical_name()).collect()
+        }
         Command::CheckSolution { case, .. } => vec![Origin::Disk(case.clone()).canonical_name()],
         Command::CheckLaw { law, .. } => vec![law.clone()],
         Command::Fit(options) => vec![fit::source(options)],
@@ -53,11 +55,16 @@ pub fn execute(command: &Command, session: &mut Session) -> Result<(), Diagnosti
             verify(session, *only, &Options { resume: solve_options.resume, vtu: solve_options.vtu, shard: None })
         }
         Command::Run { cases, set, golden, bless, shard, solve_options } => {
-            check_distinct(set)?;
             let Some(ReadCases { cases, sources }) = read_cases(session, cases, set)? else { return Ok(()) };
             let options = Options { resume: solve_options.resume, vtu: solve_options.vtu, shard: *shard };
             let golden = golden.as_deref().map(|folder| GoldenOptions { folder, bless: *bless, sources });
             session.run(cases, &options, golden.map_or(Golden::Nothing, Golden::Folder))
+        }
+        Command::Bench(options) => {
+            let Some(ReadCases { cases, sources }) = read_cases(session, &options.cases, &options.set)? else {
+                return Ok(());
+            };
+            bench::bench(session, cases, &sources, options)
         }
         Command::CheckLaw { law, set } => match check_law(law, set) {
             Ok(results) => session.add(results),
@@ -97,6 +104,7 @@ fn read_cases(
     paths: &[PathBuf],
     overrides: &[ParameterOverride],
 ) -> Result<Option<ReadCases>, Diagnostic> {
+    check_distinct(overrides)?;
     let mut origins = Vec::new();
     let mut unreadable = Vec::new();
     for path in paths {

@@ -14,7 +14,7 @@ use crate::store::{Access, OutputFolder};
 pub fn invalidate_previous_results(error: &clap::Error) {
     let words: Vec<OsString> = std::env::args_os().skip(1).collect();
     let has = |wanted: &str| words.iter().any(|word| word == wanted);
-    let reads_sources = has("run") || has("check-law") || has("check-solution") || has("fit");
+    let reads_sources = ["run", "bench", "check-law", "check-solution", "fit"].into_iter().any(has);
     let produces_results = reads_sources || has("verify") || has("report");
     // A command with no arguments only prints its usage.
     if !produces_results || words.len() == 1 || words[0] == "diff" {

@@ -1,5 +1,6 @@
 //! Everything that is written to disk, and read back from it.
 
+mod baseline;
 mod catalogue;
 mod checksum;
 mod folder;
@@ -14,6 +15,7 @@ pub mod source;
 mod stale;
 mod vtu;
 
+pub use baseline::Baseline;
 use catalogue::FileNames;
 pub use catalogue::{Catalogue, CatalogueEntry};
 pub use checksum::json_with_checksum;

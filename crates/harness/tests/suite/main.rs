@@ -30,6 +30,7 @@ mod report;
 mod saved_files;
 mod solids;
 mod solver;
+mod speed;
 mod storage;
 mod support;
 mod verification;

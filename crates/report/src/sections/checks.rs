@@ -47,6 +47,9 @@ fn explanation(kind: CheckKind) -> Explanation {
             "balance of forces",
             "Another code's displacement solves the discrete equations on its mesh, up to quadrature and rounding.",
         ),
+        CheckKind::Speed => {
+            ("speed", "The case takes no more iterations than its baseline, and not clearly more time.")
+        }
         CheckKind::Fit => (
             "fit",
             "The parameters minimise the sum of squared residuals, and the data determine them. This does not show \
