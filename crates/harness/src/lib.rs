@@ -32,13 +32,14 @@
 //! ```
 //!
 //! The types at this level describe two-dimensional bodies. The module [`solid`] has the corresponding types for
-//! three-dimensional bodies.
+//! three-dimensional bodies. The module [`cases`] runs case files, for regression tests.
 //!
 //! Everything that is documented here keeps working in later releases. The `tipfield-*` crates are internal, and their
 //! interfaces may change.
 
 #![warn(missing_docs)]
 
+pub mod cases;
 mod checks;
 mod cli;
 mod library;

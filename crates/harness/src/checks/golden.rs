@@ -37,6 +37,21 @@ impl Snapshot {
         snapshot
     }
 
+    /// One snapshot of several cases. If there is more than one, the label of each run begins with its case.
+    pub fn of_all(cases: &[CaseResults]) -> Self {
+        if let [only] = cases {
+            return Self::of(only);
+        }
+        let mut runs = IndexMap::new();
+        for (index, results) in cases.iter().enumerate() {
+            let namesakes = cases[..index].iter().filter(|earlier| earlier.case == results.case).count();
+            let suffix = if namesakes > 0 { format!(" ({})", namesakes + 1) } else { String::new() };
+            let labelled = |(label, quantities)| (format!("{}{suffix}: {label}", results.case), quantities);
+            runs.extend(Self::of(results).runs.into_iter().map(labelled));
+        }
+        Self { format: FORMAT, runs, bodies: IndexMap::new() }
+    }
+
     /// Reads a snapshot, with or without insta's header.
     pub fn parse(text: &str) -> Result<Self, String> {
         let body = text.strip_prefix("---").and_then(|rest| rest.split_once("\n---")).map_or(text, |(_, body)| body);

@@ -11,13 +11,12 @@ use tipfield_results::{CaseResults, Plan};
 use tipfield_survey::Extent;
 
 use super::arguments::{BenchOptions, Command, DEFAULT_DIFF_OUT, GlobalOptions, SuitePart, check_distinct};
-use super::search::find_cases;
 use super::session::{Golden, GoldenOptions, Session};
 use super::{bench, fit, terminal, usage_error};
 use crate::checks::other_code::{self, Checked};
 use crate::checks::{self, diff, faults, law, survey};
 use crate::schedule::Options;
-use crate::store::{LoadError, load};
+use crate::store::{LoadError, find_cases, load};
 use crate::suite::built_in;
 
 /// The files, folders and laws whose results a command will replace, as `plan.source` names them.

@@ -9,7 +9,6 @@ mod main_results;
 mod new;
 mod output_lock;
 mod pages;
-mod search;
 mod session;
 mod signals;
 mod summary;

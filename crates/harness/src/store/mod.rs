@@ -11,6 +11,7 @@ mod lock;
 mod merge;
 mod output;
 mod record;
+mod search;
 pub mod source;
 mod stale;
 mod vtu;
@@ -26,6 +27,7 @@ pub use lock::{Access, Lock};
 pub use merge::StoredCase;
 pub use output::{OutputFolder, is_output_folder};
 pub use record::RunRecord;
+pub use search::find_cases;
 
 const RESULTS: &str = "results.json";
 /// The name of an empty marker file next to `results.json`. The marker exists from the time when a command starts on

@@ -72,7 +72,7 @@ fn the_report() {
 
 #[test]
 fn the_harness() {
-    assert_layered("crates/harness/src", "library suite provenance checks store schedule timing cli");
+    assert_layered("crates/harness/src", "library suite provenance checks store schedule timing cases cli");
 }
 
 #[test]

@@ -4,8 +4,8 @@
 
 use std::collections::HashSet;
 
-use insta::Comparator;
 use serde_json::Value;
+use tipfield::cases::WithinTolerance;
 use tipfield::internal::{Case, Origin, Snapshot, solve_case};
 use tipfield_results::{Bound, CaseResults, CheckKind, Code, ExpectationStatus, Target};
 
@@ -20,23 +20,6 @@ fn solve(name: &str) -> CaseResults {
 
 fn independent() -> Value {
     serde_json::from_str(include_str!("../data/independent.json")).unwrap()
-}
-
-#[derive(Clone)]
-struct WithinTolerance;
-
-impl Comparator for WithinTolerance {
-    fn matches(&self, stored: &insta::Snapshot, new: &insta::Snapshot) -> bool {
-        let [stored, new] =
-            [stored, new].map(|snapshot| Snapshot::parse(&snapshot.as_text().unwrap().to_string()).unwrap());
-        let check = stored.compare(&new);
-        eprintln!("{}", check.detail);
-        check.passed
-    }
-
-    fn dyn_clone(&self) -> Box<dyn Comparator> {
-        Box::new(self.clone())
-    }
 }
 
 fn check_example(name: &str) -> CaseResults {

@@ -6,7 +6,7 @@ use tipfield_case::{Origin, is_law_file, is_yaml};
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, read_bytes};
 
-use crate::store::is_output_folder;
+use super::output::is_output_folder;
 
 /// The case file `path`, or the case files in the folder `path` and its subfolders. Law files and output folders are
 /// skipped.
