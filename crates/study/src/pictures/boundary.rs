@@ -13,6 +13,8 @@ use tipfield_mesh::{Face, Mesh};
 const COLLINEAR_TOLERANCE: f64 = 1e-9;
 /// The sine of the smallest change of direction at which the boundary counts as concave.
 const MIN_CONCAVE_SINE: f64 = 1e-3;
+/// A close-up shows each flank of a concave corner up to this multiple of the shorter one.
+const MAX_FLANK_RATIO: f64 = 2.0;
 /// The half-width of the close-up window, divided by the size of the features that it shows.
 const CLOSE_UP_HALF_WIDTH: f64 = 1.25;
 /// A close-up window is used only if it is smaller than this fraction of the body.
@@ -56,9 +58,13 @@ impl BoundaryLoops {
             for &[before, at, after] in corners.array_windows() {
                 let [back, ahead] = [before, after].map(|end| unit(minus(end, at)));
                 if cross_z(back, ahead) > MIN_CONCAVE_SINE {
-                    // A notch is as large as its shorter flank, however small the cells at its root are.
-                    let size = distance(before, at).min(distance(at, after));
-                    points.extend([plus_scaled(at, size, back), at, plus_scaled(at, size, ahead)]);
+                    // A notch is as large as its flanks, however small the cells at its root are. But a long straight
+                    // edge that ends at a fillet is not part of it.
+                    let reach = MAX_FLANK_RATIO * distance(before, at).min(distance(at, after));
+                    let within_reach = |end: Pair| {
+                        if distance(at, end) <= reach { end } else { plus_scaled(at, reach, unit(minus(end, at))) }
+                    };
+                    points.extend([within_reach(before), at, within_reach(after)]);
                 }
             }
         }
