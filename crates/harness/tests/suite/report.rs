@@ -3,6 +3,8 @@
 mod appendix;
 mod diff;
 mod fields;
+mod overview;
+mod pictures;
 mod sharing;
 mod tables;
 
