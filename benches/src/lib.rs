@@ -4,6 +4,11 @@ use tipfield_laws::{Hypothesis, Law, Material};
 use tipfield_mesh::{Block, Mesh};
 use tipfield_solver::{BoundaryCondition, Problem};
 
+/// The laws whose kernels are timed.
+pub const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
+/// The names of the two ways to evaluate a law.
+pub const PATHS: [&str; 2] = ["generated", "dual numbers"];
+
 /// Two materials of a shipped law with its example parameters: one uses the generated kernel, and one uses dual
 /// numbers.
 pub fn both_paths(name: &str) -> [(&'static str, Material); 2] {
@@ -11,7 +16,7 @@ pub fn both_paths(name: &str) -> [(&'static str, Material); 2] {
     let examples: Vec<_> =
         law.definition().parameters.iter().filter_map(|p| Some((p.name.as_str(), p.example?))).collect();
     let material = |law: &Law| law.material(&examples, Hypothesis::PlaneStrain).expect("the examples are in range");
-    [("generated", material(&law)), ("dual numbers", material(&law.interpreted()))]
+    [(PATHS[0], material(&law)), (PATHS[1], material(&law.interpreted()))]
 }
 
 fn square(cells: usize) -> Mesh {
@@ -47,6 +52,29 @@ pub fn cube(cells: usize) -> Problem {
     let mesh = Block::new([1.0; 3], [cells; 3]).mesh().expect("it is not too large");
     let solid = material("density-dependent", &[("beta", 50.0)]).as_solid().expect("the law is defined at zero strain");
     Problem::new(mesh, solid)
+}
+
+/// The paper's Example 4 as a cube, with a crack through its thickness.
+pub fn cracked_cube(cells: usize) -> Problem {
+    let uncracked = cube(cells);
+    let mesh = uncracked.mesh().cut([1.0, 0.5, 0.0], [0.5, 0.5, 1.0]).expect("the number of cells is even");
+    let clamp = |problem: Problem, axis| problem.with("bottom", BoundaryCondition::displacement(axis, 0.0));
+    (0..3).fold(uncracked.on_mesh(mesh), clamp).with("top", BoundaryCondition::traction([1e4, 1e4]))
+}
+
+/// A distorted square of triangles, as the text of an MSH 4.1 file.
+pub fn gmsh_triangles(cells: usize) -> String {
+    let mesh = Block::new([1.0; 2], [cells; 2]).simplices().distorted(0.2).mesh().expect("it is not too large");
+    let [nodes, triangles] = [mesh.nodes().len(), mesh.cells().len()];
+    let mut text = format!("$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 {nodes} 1 {nodes}\n2 1 0 {nodes}\n");
+    text.extend((1..=nodes).map(|tag| format!("{tag}\n")));
+    text.extend(mesh.nodes().iter().map(|[x, y, z]| format!("{x} {y} {z}\n")));
+    text += &format!("$EndNodes\n$Elements\n1 {triangles} 1 {triangles}\n2 1 2 {triangles}\n");
+    for (cell, tag) in mesh.cells().iter().zip(1..) {
+        let [a, b, c] = [0, 1, 2].map(|corner| cell.nodes()[corner] + 1);
+        text += &format!("{tag} {a} {b} {c}\n");
+    }
+    text + "$EndElements\n"
 }
 
 /// The paper's Example 4, on a new mesh.

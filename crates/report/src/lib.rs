@@ -19,7 +19,8 @@ use format::Format;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 pub use sections::Entry;
-use tipfield_results::files::{APPENDIX, FIRST_PAGE};
+use tipfield_results::Evidence;
+use tipfield_results::files::{APPENDIX, FIRST_PAGE, SHARED_FOLDER};
 
 /// A function that stores one file under its path within the report.
 pub type Sink<'a> = &'a (dyn Fn(&str, &[u8]) -> Result<(), String> + Sync);
@@ -48,6 +49,17 @@ pub fn write(entries: &[Entry], detail: Detail, announce: &dyn Fn(usize), sink: 
         sink(&page.path, html::render(page, detail, appendix.is_some())?.as_bytes())?;
     }
     Ok(())
+}
+
+/// Writes a report of one page, which has a section for each named piece of evidence.
+pub fn write_page(title: &str, introduction: &str, sections: &[(&str, Evidence)], sink: Sink) -> Result<(), String> {
+    let mut page = Page::new(FIRST_PAGE.to_owned(), SHARED_FOLDER, title);
+    page.paragraph(introduction);
+    for (heading, evidence) in sections {
+        page.section(heading, |page| page.evidence(evidence));
+    }
+    write_assets(std::slice::from_ref(&page), Detail::Full, &|_| (), sink)?;
+    sink(&page.path, html::render(&page, Detail::Full, false)?.as_bytes())
 }
 
 fn write_assets(pages: &[Page], detail: Detail, announce: &dyn Fn(usize), sink: Sink) -> Result<(), String> {

@@ -74,15 +74,22 @@ impl Chart {
 pub struct Axis {
     pub label: String,
     pub log: bool,
+    /// For a vertical axis of named rows: the name at each of the values 0, 1, 2 and so on, from the top.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub categories: Vec<String>,
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: false }
+        Self { label: label.into(), ..Self::default() }
     }
 
     pub fn log(label: impl Into<String>) -> Self {
-        Self { label: label.into(), log: true }
+        Self { label: label.into(), log: true, ..Self::default() }
+    }
+
+    pub fn of_categories(categories: Vec<String>) -> Self {
+        Self { categories, ..Self::default() }
     }
 }
 

@@ -16,6 +16,8 @@ const PLOT_HEIGHT: f64 = 720.0;
 /// The width of the sample line of a series in the legend.
 const LEGEND_SAMPLE_WIDTH: f64 = 110.0;
 const LEGEND_ROW: f64 = 1.4;
+/// The height of one named row, in units of the font size.
+const CATEGORY_ROW: f64 = 1.4;
 const GRID: RGBColor = RGBColor(228, 228, 228);
 /// A series with more points than this has markers only at intervals.
 const MAX_FULLY_MARKED: usize = 16;
@@ -59,7 +61,8 @@ pub(super) fn csv(chart: &Chart) -> Vec<u8> {
     let mut rows = vec![["series", &chart.x.label, &chart.y.label].map(plain)];
     for series in &chart.series {
         for [x, y] in series.points.iter().flatten() {
-            rows.push([plain(&series.name), exact(*x), exact(*y)]);
+            let category = chart.y.categories.get(*y as usize);
+            rows.push([plain(&series.name), exact(*x), category.map_or(exact(*y), |name| plain(name))]);
         }
     }
     crate::tables::csv(rows)
@@ -109,13 +112,19 @@ struct Axes {
 impl Axes {
     fn around(points: &[Point], chart: &Chart) -> Self {
         let x = Scale::around(extent(points.iter().map(|point| point[0])), chart.x.log);
-        let y = Scale::around(extent(points.iter().map(|point| point[1])), chart.y.log);
+        let (y, height) = match &chart.y.categories[..] {
+            [] => (Scale::around(extent(points.iter().map(|point| point[1])), chart.y.log), PLOT_HEIGHT),
+            names => (Scale::of_categories(names, WIDTH / 2.0), CATEGORY_ROW * EM * names.len() as f64),
+        };
         let top = 1.6 * EM;
-        Self { left: 2.1 * EM + y.label_width(), right: WIDTH - 1.3 * EM, top, bottom: top + PLOT_HEIGHT, x, y }
+        Self { left: 2.1 * EM + y.label_width(), right: WIDTH - 1.3 * EM, top, bottom: top + height, x, y }
     }
 
     fn place(&self, [x, y]: Point) -> Dot {
-        [self.left + self.x.fraction(x) * (self.right - self.left), self.bottom - self.y.fraction(y) * PLOT_HEIGHT]
+        [
+            self.left + self.x.fraction(x) * (self.right - self.left),
+            self.bottom - self.y.fraction(y) * (self.bottom - self.top),
+        ]
     }
 
     fn draw(&self, canvas: &Canvas, chart: &Chart) {

@@ -1,6 +1,6 @@
 //! Axis scales: their ranges and ticks.
 
-use super::canvas::text_width;
+use super::canvas::{text_width, truncated};
 use crate::notation::markup::power_of_ten;
 
 /// The margin of a scale beyond its data, as a fraction of the range of the data.
@@ -70,6 +70,13 @@ impl Scale {
         let factor = if exponent == 0 { String::new() } else { format!("×{}", power_of_ten(exponent)) };
         let ticks = values.into_iter().map(|at| Tick { at, label: label(at) }).collect();
         Self { range: [low, high], ticks, step, factor }
+    }
+
+    /// Creates a scale with one labelled tick for each name, which runs downward.
+    pub fn of_categories(names: &[String], max_width: f64) -> Self {
+        let tick = |(index, name): (usize, &String)| Tick { at: index as f64, label: truncated(name, max_width) };
+        let ticks = names.iter().enumerate().map(tick).collect();
+        Self { range: [names.len() as f64 - 0.5, -0.5], ticks, step: 1.0, factor: String::new() }
     }
 
     fn logarithmic([low, high]: [f64; 2]) -> Self {

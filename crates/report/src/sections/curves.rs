@@ -65,7 +65,10 @@ fn chart(results: &CaseResults, selection: &Selection, line: &str, Curve { x, y,
     let caption =
         if is_scaled || x == Quantity::FROM_TIP.key { "r is the distance to the nearest crack tip." } else { "" };
     let units = &results.plan.presentation.units;
-    let axes = [Axis::linear(label(x, units)), Axis { label: with_unit(&as_drawn(symbol(y)), y, units), log: *log }];
+    let axes = [
+        Axis::linear(label(x, units)),
+        Axis { label: with_unit(&as_drawn(symbol(y)), y, units), log: *log, ..Axis::default() },
+    ];
     Chart::new(title, caption, axes, series)
 }
 

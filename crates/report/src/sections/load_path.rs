@@ -41,6 +41,7 @@ fn chart(results: &CaseResults, selection: &Selection) -> Chart {
     let displacement = Axis {
         label: label(Quantity::LARGEST_DISPLACEMENT.key, &results.plan.presentation.units),
         log: selection.runs.iter().any(is_long),
+        ..Axis::default()
     };
     let series = selection.series(|run| Some(run.load_path.clone()));
     let caption = "The equilibrium path from the unloaded state, on the finest mesh.";

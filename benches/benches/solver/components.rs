@@ -1,23 +1,20 @@
-//! Benchmarks from the constitutive kernel up to whole solves. Throughput counts unknowns, unless a group says
-//! otherwise.
+//! The parts of a solve: kernels, assembly, linear solvers, the Gmsh reader, and the integrals for K and J.
 
 use std::hint::black_box;
-use std::time::Duration;
 
-use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use tipfield_algebra::{Factorisation, Multigrid, Operator, Preconditioner, vector};
-use tipfield_benches::{both_paths, cube, example_4, limiting_example_2, overloaded_example_1a};
-use tipfield_case::{Case, Origin};
+use criterion::{BenchmarkId, Criterion, Throughput};
+use tipfield_algebra::{
+    Dof, Factorisation, LinearSolver, Multigrid, Operator, Preconditioner, Solver, Strategy, vector,
+};
+use tipfield_benches::{LAWS, both_paths, cracked_cube, cube, example_4, gmsh_triangles};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{Need, Points, UNIFORM_PARAMETERS};
+use tipfield_mesh::Mesh;
 use tipfield_newton::NonlinearOperator;
-use tipfield_solver::{Equations, EquilibriumOperator, Method, Settings, multigrid_hierarchy};
-use tipfield_study::{Setup, solve_run};
-
-const LAWS: [&str; 3] = ["density-dependent", "three-parameter", "strain-limiting"];
+use tipfield_solver::{Equations, EquilibriumOperator, Settings, multigrid_hierarchy};
 
 /// Times the constitutive kernels. Throughput counts material points.
-fn kernel(criterion: &mut Criterion) {
+pub fn kernel(criterion: &mut Criterion) {
     let strain = [2e-4, -1e-4, 0.0, 3e-4].map(|component| Lanes::from_fn(|lane| component * (1.0 + lane as f64 / 8.0)));
     let mut points = vec![Points { strain, ..Points::default() }; 9];
     let mut group = criterion.benchmark_group("kernel");
@@ -31,7 +28,7 @@ fn kernel(criterion: &mut Criterion) {
     }
 }
 
-fn operator(criterion: &mut Criterion) {
+pub fn operator(criterion: &mut Criterion) {
     for cells in [128, 1024] {
         let [(_, material), _] = both_paths(LAWS[0]);
         let problem = example_4(cells, material);
@@ -61,7 +58,7 @@ fn operator(criterion: &mut Criterion) {
 
 /// Measures the memory bandwidth, as a reference for the operator's throughput. All cores read two arrays that are far
 /// larger than any cache.
-fn memory(criterion: &mut Criterion) {
+pub fn memory(criterion: &mut Criterion) {
     let [a, b] = [1.0, 2.0].map(|value| vec![[value; 2]; 1 << 24]);
     let mut group = criterion.benchmark_group("memory");
     group.throughput(Throughput::Bytes(2 * size_of_val(a.as_slice()) as u64));
@@ -70,7 +67,7 @@ fn memory(criterion: &mut Criterion) {
 
 /// Measures the peak rate of multiplications and additions on all cores, and the rate that the assembly of hexahedra
 /// reaches. Throughput counts floating-point operations.
-fn arithmetic(criterion: &mut Criterion) {
+pub fn arithmetic(criterion: &mut Criterion) {
     const ITERATIONS: usize = 1 << 24;
     const CHAINS: usize = 6;
     // The operation count of one element stiffness matrix. The entries of the first node follow from those of the other
@@ -116,77 +113,51 @@ fn arithmetic(criterion: &mut Criterion) {
     });
 }
 
-fn solve(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("solve");
-    group.throughput(Throughput::Elements(33_410));
-    let mut time = |id: BenchmarkId, material: &tipfield_laws::Material, method: Method| {
-        let solve = || {
-            example_4(128, material.clone()).solve(&Settings::default().with_method(method)).expect("it has a solution")
-        };
-        group.bench_function(id, |b| b.iter(solve));
-    };
-    for law in LAWS {
-        for (path, material) in &both_paths(law) {
-            time(BenchmarkId::new(law, path), material, Method::Auto);
-        }
-    }
-    time(BenchmarkId::new(LAWS[0], "direct"), &both_paths(LAWS[0])[0].1, Method::Direct);
-}
-
-/// Times Example 4 without contact, with frictionless contact, and with friction.
-fn contact(criterion: &mut Criterion) {
-    let [(_, material), _] = both_paths(LAWS[0]);
-    let mut group = criterion.benchmark_group("contact");
-    for cells in [128, 1024] {
-        for (name, friction) in [("none", None), ("frictionless", Some(0.0)), ("friction 0.4", Some(0.4))] {
-            let solve = || {
-                let problem = example_4(cells, material.clone()).with_contact(friction);
-                problem.solve(&Settings::default()).expect("it has a solution")
-            };
-            group.bench_function(BenchmarkId::new(name, cells), |b| b.iter(solve));
-        }
-    }
-}
-
-/// Times a problem on which Newton's method with only displacement unknowns converges slowly, and a problem with no
-/// solution.
-fn hard(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("hard");
+/// Times building algebraic multigrid and reducing a residual by six digits with it, in Example 4.
+pub fn algebraic_multigrid(criterion: &mut Criterion) {
+    const REDUCTION: f64 = 1e-6;
+    let mut group = criterion.benchmark_group("algebraic multigrid");
     for cells in [128, 512] {
-        let solve = || limiting_example_2(cells).solve(&Settings::default()).expect("it has a solution");
-        group.bench_function(BenchmarkId::new("limiting strain", cells), |b| b.iter(solve));
-    }
-    let find_limit = || overloaded_example_1a(128).solve(&Settings::default()).expect_err("it has no solution");
-    group.bench_function(BenchmarkId::new("limit load", 128), |b| b.iter(find_limit));
-}
-
-/// Times whole runs of Example 4 at β = 0: on the paper's mesh, and adapted to 0.01% from a coarse mesh.
-fn accuracy(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("accuracy");
-    for (name, cells, request) in [("128 cells a side", 128, ""), ("adapted to 0.01%", 8, "accuracy: 0.01%")] {
-        let text = format!(
-            "material: {{law: density-dependent, parameters: {{E: 1e8, nu: 0.15, beta: 0}}}}
-mesh: {{rectangle: {{size: [1, 1], cells: [{cells}, {cells}]}}, cracks: [{{from: [1, 0.5], to: [0.5, 0.5]}}]}}
-boundary: {{bottom: {{ux: 0, uy: 0}}, top: {{traction: [1e4, 1e4]}}}}
-{request}"
-        );
-        let run = || {
-            let case =
-                Case::parse(&Origin::Disk("example-4.yaml".into()), text.clone().into(), &[]).expect("it is valid");
-            let problem = case.problem(&case.values(0), &case.mesh_hierarchy.coarsest_mesh).expect("it is valid");
-            let outcome = solve_run(&case, 0, &Setup::new(problem, case.settings), false).expect("it is valid");
-            assert!(outcome.run.converged && outcome.run.checks.iter().all(|check| check.passed));
+        let [(_, material), _] = both_paths(LAWS[0]);
+        let problem = example_4(cells, material);
+        let equations = Equations::new(&problem, 3).expect("the problem is well stated");
+        let operator = EquilibriumOperator::<2, 4>(&equations);
+        let nodes = problem.mesh().nodes();
+        let mut tangent = operator.new_jacobian();
+        let mut load = vector::zeros(nodes.len());
+        operator
+            .residual(&vector::zeros(nodes.len()), 1.0, &mut load, Some(&mut tangent))
+            .expect("nothing is strained");
+        Dof::zero(&equations.dirichlet.fixed, &mut load);
+        let solve = || {
+            let positions = nodes.to_vec();
+            let mut solver = LinearSolver::iterative(None, nodes.len(), Box::new(move || positions.clone()));
+            let mut u = vector::zeros(nodes.len());
+            solver.solve(&tangent, &load, &mut u, REDUCTION * vector::norm(&load)).expect("it is regular");
+            assert_eq!(solver.strategy(), Strategy::Aggregation);
         };
-        group.bench_function(name, |b| b.iter(run));
+        group.throughput(Throughput::Elements(problem.unknowns() as u64));
+        group.bench_function(BenchmarkId::from_parameter(cells), |b| b.iter(solve));
     }
 }
 
-criterion_group! {
-    name = benches;
-    config = Criterion::default()
-        .sample_size(10)
-        .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_secs(1));
-    targets = kernel, operator, memory, arithmetic, solve, contact, hard, accuracy
+/// Times reading and checking a mesh of triangles in Gmsh's text format.
+pub fn gmsh(criterion: &mut Criterion) {
+    let text = gmsh_triangles(512);
+    let read = || Mesh::from_gmsh(text.as_bytes()).expect("the mesh is valid");
+    let mut group = criterion.benchmark_group("Gmsh");
+    group.throughput(Throughput::Elements(read().unknowns() as u64));
+    group.bench_function("reading", |b| b.iter(read));
 }
-criterion_main!(benches);
+
+/// Times K and J of a solution: at the tip of Example 4, and along the front of the same plate as a cube.
+pub fn fracture(criterion: &mut Criterion) {
+    let [(_, material), _] = both_paths(LAWS[0]);
+    let [plate, cube] = [example_4(512, material), cracked_cube(32)]
+        .map(|problem| problem.solve(&Settings::default()).expect("it has a solution"));
+    let mut group = criterion.benchmark_group("K and J");
+    group.throughput(Throughput::Elements(plate.mesh().unknowns() as u64));
+    group.bench_function("at a tip", |b| b.iter(|| tipfield_fracture::tips(&plate)));
+    group.throughput(Throughput::Elements(cube.mesh().unknowns() as u64));
+    group.bench_function("along a front", |b| b.iter(|| tipfield_fracture::fronts(&cube)));
+}
