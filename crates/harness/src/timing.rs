@@ -49,7 +49,7 @@ pub fn time_case(
         bar.set_message(format!("{}: repeat {}", results.case, speed.seconds.len()));
 
         let factor =
-            if baseline.is_some_and(|baseline| speed.is_slower_than(baseline)) { CONFIRMATION_FACTOR } else { 1 };
+            if baseline.is_some_and(|baseline| speed.took_longer_than(baseline)) { CONFIRMATION_FACTOR } else { 1 };
         let repeats = speed.seconds.len() / factor as usize;
         if repeats >= MAX_REPEATS || repeats >= MIN_REPEATS && began.elapsed() >= factor * MIN_DURATION {
             return Ok(Timed { results, speed: Some(speed) });

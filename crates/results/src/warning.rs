@@ -82,6 +82,7 @@ codes! {
     WeakCheck: "weak-check",
     Slower: "slower",
     OtherMachine: "other-machine",
+    BusyMachine: "busy-machine",
     SeveralRoots: "several-roots",
     RecordAltered: "record-altered",
     OtherBuild: "other-build",

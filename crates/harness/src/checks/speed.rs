@@ -46,9 +46,9 @@ impl Speed {
         Self { machine, seconds: Vec::new(), reference_seconds: Vec::new(), runs }
     }
 
-    /// Whether the times so far are above those of a baseline from the same machine.
-    pub fn is_slower_than(&self, baseline: &Self) -> bool {
-        self.machine == baseline.machine && self.time_ratio(baseline) > SLOWER
+    /// Whether the times so far are above those of the baseline, even if a busy machine may explain that.
+    pub fn took_longer_than(&self, baseline: &Self) -> bool {
+        self.machine == baseline.machine && shortest(&self.seconds) > SLOWER * shortest(&baseline.seconds)
     }
 
     fn machine_ratio(&self, baseline: &Self) -> f64 {
@@ -87,6 +87,13 @@ impl Speed {
         if timed_baseline.is_some() {
             results.facts.insert("time_ratio".to_owned(), self.time_ratio(baseline));
             super::add(results, self.check_time(baseline));
+            if self.machine_ratio(baseline) > SLOWER {
+                results.warnings.push(Code::BusyMachine.warning(format!(
+                    "the machine was {:.1} times slower than when the baseline was written, which may hide a loss of \
+                     speed; try again when it is idle",
+                    self.machine_ratio(baseline)
+                )));
+            }
         } else {
             results.warnings.push(Code::OtherMachine.warning(format!(
                 "only the counts are compared, because the baseline is from another machine or build ({}) than this \
@@ -137,7 +144,7 @@ impl Speed {
             detail += &format!(" after a factor of {:.2} for the load on the machine", self.machine_ratio(baseline));
         }
         detail += &format!("; {SLOWER:.2} is allowed");
-        Check::new(CheckKind::Speed, "time", !self.is_slower_than(baseline), detail)
+        Check::new(CheckKind::Speed, "time", self.time_ratio(baseline) <= SLOWER, detail)
     }
 
     fn chart(&self, baseline: Option<&Self>) -> Chart {
@@ -196,6 +203,13 @@ mod tests {
         assert_eq!(failed_checks(&speed(&[2.0, 2.1], 0.01, 20)), ["time"]);
         assert!(failed_checks(&speed(&[2.0, 2.1], 0.02, 20)).is_empty());
         assert!(failed_checks(&speed(&[5.0, 1.3, 4.0], 0.005, 20)).is_empty());
+    }
+
+    #[test]
+    fn a_busy_machine_draws_a_warning() {
+        let mut results = CaseResults::default();
+        speed(&[3.0], 0.03, 20).add_to(&mut results, Some(&speed(&[1.0], 0.01, 20)));
+        assert_eq!(results.warnings[0].code, Code::BusyMachine);
     }
 
     #[test]
