@@ -62,3 +62,15 @@ impl Baseline {
         write_atomically(&self.path, (text + "\n").as_bytes(), true)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_baseline_of_format_1_opens() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("crates/harness/tests/data/format-1");
+        let speed = Baseline::open(&folder, "plate", &folder.join("plate.yaml")).unwrap().speed.unwrap();
+        assert_eq!((speed.seconds.len(), speed.runs["beta = 0"].newton_steps), (3, 2));
+    }
+}
