@@ -50,7 +50,7 @@ fn work(measurement: &Measurement) -> Option<(f64, &'static str)> {
 }
 
 fn name(measurement: &Measurement) -> String {
-    measurement.id.full_id.replace(" cells a side", "²").replace('/', ", ")
+    measurement.id.full_id.replace(" cells a side", "²").replace("dual numbers", "dual").replace('/', ", ")
 }
 
 /// A series with one marker in each row of a chart of categories.

@@ -18,6 +18,7 @@ const LEGEND_SAMPLE_WIDTH: f64 = 110.0;
 const LEGEND_ROW: f64 = 1.4;
 /// The height of one named row, in units of the font size.
 const CATEGORY_ROW: f64 = 1.4;
+const MAX_CATEGORY_WIDTH: f64 = 0.6 * WIDTH;
 const GRID: RGBColor = RGBColor(228, 228, 228);
 /// A series with more points than this has markers only at intervals.
 const MAX_FULLY_MARKED: usize = 16;
@@ -114,7 +115,7 @@ impl Axes {
         let x = Scale::around(extent(points.iter().map(|point| point[0])), chart.x.log);
         let (y, height) = match &chart.y.categories[..] {
             [] => (Scale::around(extent(points.iter().map(|point| point[1])), chart.y.log), PLOT_HEIGHT),
-            names => (Scale::of_categories(names, WIDTH / 2.0), CATEGORY_ROW * EM * names.len() as f64),
+            names => (Scale::of_categories(names, MAX_CATEGORY_WIDTH), CATEGORY_ROW * EM * names.len() as f64),
         };
         let top = 1.6 * EM;
         Self { left: 2.1 * EM + y.label_width(), right: WIDTH - 1.3 * EM, top, bottom: top + height, x, y }
@@ -147,7 +148,7 @@ impl Axes {
             }
         }
         canvas.frame([[left, top], [right, bottom]]);
-        let x_label = truncated(&chart.x.label, right - left - 6.0 * EM);
+        let x_label = truncated(&chart.x.label, right - left - if self.x.factor.is_empty() { 0.0 } else { 6.0 * EM });
         canvas.text(&x_label, [(left + right) / 2.0, bottom + 2.5 * EM], HPos::Center);
         canvas.vertical_text(&truncated(&chart.y.label, PLOT_HEIGHT + 2.0 * EM), [0.8 * EM, (top + bottom) / 2.0]);
         canvas.text(&self.x.factor, [right, bottom + 2.5 * EM], HPos::Right);

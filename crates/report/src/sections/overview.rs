@@ -106,7 +106,7 @@ fn taylor_test<'a>(tangents: &Topic<'a>) -> Option<(&'a Entry<'a>, &'a Chart)> {
 fn speed(solved: &[&Run]) -> Option<Item> {
     let largest = solved.iter().max_by_key(|run| run.dofs)?;
     let remark = format!(
-        "{} took {} s in total. The largest has {} unknowns, and took {} s.",
+        "The times of {} add up to {} s. The largest has {} unknowns, and took {} s.",
         count(solved.len(), "run"),
         number(solved.iter().map(|run| run.timing.total()).sum(), 2),
         largest.dofs,
