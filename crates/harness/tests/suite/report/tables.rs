@@ -93,5 +93,6 @@ fn a_long_sweep_keeps_every_curve_in_its_csv_and_a_wide_table_is_split() {
     assert_mentions(&scratch.read("out/plate/index.html"), &["The chart shows 7 of 8 curves"]);
     let csv = scratch.read("out/plate/figures/uy-along-ahead.csv");
     assert_eq!(BTreeSet::from_iter(csv.lines().skip(1).map(|line| line.split(',').next())).len(), 8);
-    assert_eq!(scratch.read("out/plate/tables/stress-intensity-factors.tex").matches(r"\toprule").count(), 2);
+    let parts = |table: &str| scratch.read(&format!("out/plate/tables/{table}.tex")).matches(r"\toprule").count();
+    assert_eq!((parts("stress-intensity-factors"), parts("solves-and-margins")), (1, 2));
 }
