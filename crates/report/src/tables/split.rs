@@ -9,6 +9,8 @@ const COLUMN_GAP: usize = 3;
 const MIN_WRAPPED_WIDTH: usize = 24;
 /// The maximum number of leading columns that identify a row, and that each part repeats.
 const MAX_REPEATED: usize = 2;
+/// The headings of columns that describe the previous column, and so have no meaning in another part.
+const DEPENDENT_HEADINGS: [&str; 3] = ["at", "rate", "spread"];
 
 impl Grid {
     /// The width of the table in characters. A wrapped column counts with its narrowest width.
@@ -27,23 +29,30 @@ impl Grid {
         let columns = self.headings.len();
         let is_text = |column: &usize| self.alignment(*column) != Alignment::Right;
         let repeated = (0..columns.min(MAX_REPEATED)).take_while(is_text).count().max(1).min(columns);
+        let others = Vec::from_iter(repeated..columns);
         let pack = |limit: usize| {
             let repeated_width: usize = (0..repeated).map(|column| self.column_width(column)).sum();
             let mut parts = vec![Vec::from_iter(0..repeated)];
             let mut width = repeated_width;
-            for column in repeated..columns {
-                if width > repeated_width && width + self.column_width(column) > limit {
+            for group in others.chunk_by(|_, &next| self.depends_on_previous(next)) {
+                let group_width: usize = group.iter().map(|&column| self.column_width(column)).sum();
+                if width > repeated_width && width + group_width > limit {
                     parts.push(Vec::from_iter(0..repeated));
                     width = repeated_width;
                 }
-                width += self.column_width(column);
-                parts.last_mut().into_iter().for_each(|part| part.push(column));
+                width += group_width;
+                parts.last_mut().into_iter().for_each(|part| part.extend(group));
             }
             parts
         };
         let fewest = pack(limit);
         let balanced = (0..limit).map(pack).find(|parts| parts.len() == fewest.len());
         balanced.unwrap_or(fewest).iter().map(|part| self.with_columns(part)).collect()
+    }
+
+    fn depends_on_previous(&self, column: usize) -> bool {
+        let without_unit = self.headings[column].split(" (").next();
+        without_unit.is_some_and(|heading| DEPENDENT_HEADINGS.contains(&heading))
     }
 
     fn with_columns(&self, columns: &[usize]) -> Self {
@@ -82,5 +91,16 @@ mod tests {
         assert_eq!(parts(grid.width()), ["name a b c d e f"]);
         assert_eq!(parts(grid.width() - 1), ["name a b c", "name d e f"]);
         assert_eq!(parts(5).len(), 6);
+    }
+
+    #[test]
+    fn a_column_stays_with_the_one_that_it_describes() {
+        let headings = ["name", "a", "at", "b", "spread (Pa)"].map(String::from).to_vec();
+        let row = [Cell::text("first")].into_iter().chain((0..4).map(|_| Cell::count(1234567))).collect();
+        let parts = Grid::new(headings, vec![row]).split(5);
+        assert_eq!(
+            Vec::from_iter(parts.iter().map(|part| part.headings.join(" "))),
+            ["name a at", "name b spread (Pa)"]
+        );
     }
 }
