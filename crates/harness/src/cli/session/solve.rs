@@ -76,7 +76,14 @@ impl Session<'_> {
 
 fn compare_with_built_in(results: &mut CaseResults) {
     match built_in_snapshot(&results.case).filter(|_| results.error.is_none()).map(Snapshot::parse) {
-        Some(Ok(stored)) => checks::add(results, stored.compare(&Snapshot::of(results))),
+        Some(Ok(stored)) => {
+            let mut check = stored.compare(&Snapshot::of(results));
+            if check.passed {
+                // A chart of the changes would show only the rounding of the stored digits.
+                check.evidence.charts.clear();
+            }
+            checks::add(results, check);
+        }
         Some(Err(cause)) => results.mark_error(&format!("the built-in snapshot {cause}")),
         None => {}
     }
