@@ -112,8 +112,16 @@ fn with_scripts(body: &str) -> String {
 
 /// Removes the default attributes that plotters repeats on every element.
 fn without_defaults(body: &str) -> String {
+    const DEFAULTS: [&str; 6] = [
+        " font-family=\"sans-serif\"",
+        " opacity=\"1\"",
+        " dy=\"-0.5ex\"",
+        " fill=\"#000000\"",
+        " text-anchor=\"start\"",
+        " stroke=\"none\" stroke-width=\"1\"",
+    ];
     let mut body = body.replace(&format!(" font-size=\"{EM}\""), "");
-    for default in [" font-family=\"sans-serif\"", " opacity=\"1\"", " dy=\"-0.5ex\"", " fill=\"#000000\""] {
+    for default in DEFAULTS {
         body = body.replace(default, "");
     }
     with_joined_lines(&body.replace(">\n", ">").replace("\n<", "<").replace("\"#000000\"", "\"#000\""))
