@@ -17,7 +17,7 @@ const NUMBER: &str = "number";
 /// The maximum number of rows that a page shows of one table. The table's own files have all rows.
 pub(crate) const MAX_SHOWN_ROWS: usize = 300;
 /// The number of characters of a table that fit across a page.
-const PAGE_WIDTH: usize = 140;
+const PAGE_WIDTH: usize = 130;
 
 #[derive(Template)]
 #[template(path = "page.html")]
