@@ -19,6 +19,10 @@ const STEP_TOLERANCE: f64 = 1e-9;
 const RESIDUAL_ALLOWANCE: f64 = 4.0;
 /// A strain above this multiple of the largest measured strain is diverging: the law cannot reach the stress.
 const DIVERGENCE_FACTOR: f64 = 1e6;
+/// A bound on the round-off error of a stress and of the strain that is solved from it, relative to their norms.
+const STATE_ROUND_OFF: f64 = 1e-14;
+/// The direction in which round-off error is simulated. It has no symmetry, so that every invariant changes.
+const PERTURBATION: Tensor = Tensor { xx: 1.0, yy: 0.7, zz: 0.4, xy: 0.9, xz: 0.6, yz: 0.3 };
 
 /// A constitutive law, with its derivatives with respect to the fitted parameters.
 pub(crate) struct Model {
@@ -126,10 +130,29 @@ impl Predictor {
         let strained = self.largest_strain / l1_norm(stress) * stress;
         let state = self.solve(Tensor::default(), stress).or_else(|| self.solve(strained, stress))?;
         let compliance = self.compliance(&state);
-        let parameter_derivatives = self.parameter_derivatives.run(state.strain, stress);
-        let sensitivities = (0..self.free)
-            .map(|j| cancelling_strain(&compliance, Tensor::from_components(parameter_derivatives.components_of(j))));
+        let derivatives = self.significant_derivatives(&state);
+        let sensitivities = derivatives.into_iter().map(|derivative| cancelling_strain(&compliance, derivative));
         Some(Prediction { strain: state.strain, sensitivities: sensitivities.collect::<Option<_>>()? })
+    }
+
+    /// ∂g/∂p for each free parameter, or zero where round-off error in the state could explain all of it.
+    ///
+    /// A fit would otherwise follow that error: under pure shear, a factor of tr ε would grow to 10¹⁶ to fit the noise.
+    fn significant_derivatives(&mut self, state: &Trial) -> Vec<Tensor> {
+        let perturbed = |tensor: Tensor| tensor + STATE_ROUND_OFF * l1_norm(tensor) * PERTURBATION;
+        let mut derivatives = self.derivatives_at(state.strain, state.stress);
+        let nearby = self.derivatives_at(perturbed(state.strain), perturbed(state.stress));
+        for (derivative, nearby) in derivatives.iter_mut().zip(nearby) {
+            if l1_norm(*derivative) < l1_norm(nearby - *derivative) {
+                *derivative = Tensor::default();
+            }
+        }
+        derivatives
+    }
+
+    fn derivatives_at(&mut self, strain: Tensor, stress: Tensor) -> Vec<Tensor> {
+        let derivatives = self.parameter_derivatives.run(strain, stress);
+        (0..self.free).map(|j| Tensor::from_components(derivatives.components_of(j))).collect()
     }
 
     fn trial(&mut self, strain: Tensor, stress: Tensor) -> Trial {

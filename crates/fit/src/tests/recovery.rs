@@ -75,6 +75,23 @@ fn an_undetermined_parameter_has_no_standard_error() {
 }
 
 #[test]
+fn round_off_error_does_not_determine_a_parameter() {
+    // Under any pure shear, beta acts only on the round-off error of tr(eps).
+    let unknowns = [FREE, Unknown::Fixed(0.2), FREE];
+    for direction in [[1.0, -1.0, 0.0], [2.0, -1.0, -1.0], [0.3, -0.1, -0.2]] {
+        for stress_unit in [1e-3, 1.0, 1e6] {
+            let truth = [ROCK[0] * stress_unit, ROCK[1], ROCK[2]];
+            let mut laboratory = Laboratory::new(density_dependent, &truth, gauge_noise(1e-6), 1);
+            let found = fitted("density-dependent", &unknowns, &[laboratory.test(direction, 20.0 * stress_unit, 30)]);
+            let context = format!("{direction:?} in units of {stress_unit}: {:?}", found.values);
+            let uncertainty = found.uncertainty.unwrap();
+            assert_eq!(uncertainty.undetermined, [1], "{context}");
+            assert!((found.values[0] - truth[0]).abs() < 4.0 * uncertainty.standard_error(0).unwrap(), "{context}");
+        }
+    }
+}
+
+#[test]
 fn a_parameter_stays_in_its_range() {
     let tests = [Laboratory::new(hooke, &[3e4, 0.7], gauge_noise(1e-6), 1).test(UNIAXIAL, -50.0, 30)];
     let found = fitted("linear-elastic", &[FREE; 2], &tests);
