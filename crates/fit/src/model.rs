@@ -19,7 +19,7 @@ const STEP_TOLERANCE: f64 = 1e-9;
 const RESIDUAL_ALLOWANCE: f64 = 4.0;
 /// A strain above this multiple of the largest measured strain is diverging: the law cannot reach the stress.
 const DIVERGENCE_FACTOR: f64 = 1e6;
-/// A bound on the round-off error of a stress and of the strain that is solved from it, relative to their norms.
+/// The assumed round-off error of a stress and of the strain that is solved from it, relative to their norms.
 const STATE_ROUND_OFF: f64 = 1e-14;
 /// The direction in which round-off error is simulated. It has no symmetry, so that every invariant changes.
 const PERTURBATION: Tensor = Tensor { xx: 1.0, yy: 0.7, zz: 0.4, xy: 0.9, xz: 0.6, yz: 0.3 };
@@ -137,7 +137,8 @@ impl Predictor {
 
     /// ∂g/∂p for each free parameter, or zero where round-off error in the state could explain all of it.
     ///
-    /// A fit would otherwise follow that error: under pure shear, a factor of tr ε would grow to 10¹⁶ to fit the noise.
+    /// Under pure shear, tr ε is only round-off error. With a nonzero derivative, a parameter that multiplies tr ε
+    /// would grow until that error fits the noise of the readings.
     fn significant_derivatives(&mut self, state: &Trial) -> Vec<Tensor> {
         let perturbed = |tensor: Tensor| tensor + STATE_ROUND_OFF * l1_norm(tensor) * PERTURBATION;
         let mut derivatives = self.derivatives_at(state.strain, state.stress);
