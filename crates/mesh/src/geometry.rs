@@ -131,6 +131,12 @@ pub fn bounds<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> [[f
     [low, high]
 }
 
+/// The distance from a point to a box whose edges lie along the axes. It is zero inside the box.
+#[inline(always)]
+pub fn distance_to_box(point: Point, [low, high]: [Point; 2]) -> f64 {
+    length([0, 1, 2].map(|i| (low[i] - point[i]).max(point[i] - high[i]).max(0.0)))
+}
+
 /// A point as it is shown to the user: with two coordinates in a plane body, and three in a solid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Location {

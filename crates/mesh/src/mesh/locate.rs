@@ -70,7 +70,7 @@ impl Mesh {
     }
 
     pub(super) fn cells_where_box(&self, predicate: impl Fn([Point; 2]) -> bool + Sync) -> Vec<CellBox> {
-        let cells = self.cells_where(|cell| predicate(self.element(cell).bounds()));
+        let cells = self.search_cells(&predicate, |cell| predicate(self.element(cell).bounds()));
         cells.into_iter().map(|cell| CellBox { cell, bounds: self.element(cell).bounds() }).collect()
     }
 

@@ -21,6 +21,7 @@ mod refine;
 mod reorder;
 mod repair;
 mod same_body;
+mod search;
 mod select;
 mod tolerance;
 mod topology;
@@ -99,6 +100,7 @@ struct MeshInner {
     data: MeshData,
     bounds: [Point; 2],
     topology: topology::Topology,
+    search_trees: search::SearchTrees,
     coarser: OnceLock<Option<coarsen::CoarseLevel>>,
     crack_faces: OnceLock<crack_faces::CrackFaces>,
     layout: OnceLock<AssemblyLayout>,
@@ -133,6 +135,7 @@ impl Mesh {
             data,
             bounds,
             topology: Default::default(),
+            search_trees: Default::default(),
             coarser: OnceLock::new(),
             crack_faces: OnceLock::new(),
             layout: OnceLock::new(),

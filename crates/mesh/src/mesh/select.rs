@@ -1,12 +1,10 @@
 //! The faces and the edges of a mesh that lie on a segment or a rectangle.
 
-use tipfield_algebra::parallel;
-
 use super::error::invalid;
 use super::tolerance::INPUT_TOLERANCE;
 use super::{Edge, Face, Mesh, MeshError};
 use crate::geometry::{
-    Location, Point, bounds, distance, distance_to_segment, dot, interpolate_linearly, length, minus, unit,
+    Location, Point, bounds, distance, distance_to_box, distance_to_segment, dot, interpolate_linearly, minus, unit,
 };
 
 /// A node counts as on a segment or a rectangle only within this fraction of its own cell's size. This excludes the
@@ -26,9 +24,10 @@ impl Selector {
         (0..3).filter(|&axis| self.from[axis] != self.to[axis]).count() == 2
     }
 
-    fn distance_to_rectangle(self, point: Point) -> f64 {
-        let [low, high] = bounds([self.from, self.to]);
-        length([0, 1, 2].map(|i| (low[i] - point[i]).max(point[i] - high[i]).max(0.0)))
+    /// Whether a box comes within `tolerance` of the bounding box of the two points, along every axis.
+    fn is_near_box(self, [low, high]: [Point; 2], tolerance: f64) -> bool {
+        let [own_low, own_high] = bounds([self.from, self.to]);
+        (0..3).all(|i| low[i] - own_high[i] <= tolerance && own_low[i] - high[i] <= tolerance)
     }
 }
 
@@ -40,7 +39,7 @@ impl Mesh {
         if self.is_solid() {
             return self.faces_on_rectangle(selector, tolerance, what);
         }
-        let faces = self.faces_near(|point| distance_to_segment(point, selector.from, selector.to), tolerance);
+        let faces = self.faces_near(selector, |point| distance_to_segment(point, selector.from, selector.to), tolerance);
         let ends = faces.iter().map(|face| self.ends(*face));
         self.check_coverage(selector, ends, tolerance, what)?;
         Ok(faces)
@@ -81,12 +80,13 @@ impl Mesh {
         self.faces_of(cell).map(|face| self.face_width(face)).fold(f64::INFINITY, f64::min)
     }
 
-    fn faces_near(&self, distance_to: impl Fn(Point) -> f64 + Sync, tolerance: f64) -> Vec<Face> {
+    fn faces_near(&self, selector: Selector, distance_to: impl Fn(Point) -> f64 + Sync, tolerance: f64) -> Vec<Face> {
         let node_distance = |node: usize| distance_to(self.nodes()[node]);
-        let is_near = parallel::tabulate(self.nodes().len(), &|node| node_distance(node) <= tolerance);
+        let is_near = |node: usize| node_distance(node) <= tolerance;
+        let has_near_corner = |cell: usize| self.cells()[cell].corners().iter().any(|&node| is_near(node as usize));
         let mut faces = Vec::new();
-        for index in self.cells_where(|cell| self.cells()[cell].corners().iter().any(|&node| is_near[node as usize])) {
-            for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(|node| is_near[node])) {
+        for index in self.search_cells(&|bounds| selector.is_near_box(bounds, tolerance), has_near_corner) {
+            for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(is_near)) {
                 let (middle, normal) = (self.face_centre(face), self.normal(face));
                 let depth =
                     self.element(index).corners().map(|corner| dot(minus(middle, corner), normal)).fold(0.0, f64::max);
@@ -109,7 +109,8 @@ impl Mesh {
                  must have exactly one coordinate in common; for any other shape, name a physical surface"
             );
         }
-        let faces = self.faces_near(|point| selector.distance_to_rectangle(point), tolerance);
+        let rectangle = bounds([selector.from, selector.to]);
+        let faces = self.faces_near(selector, |point| distance_to_box(point, rectangle), tolerance);
         let unpaired: f64 = self.unpaired_faces(&faces).into_iter().map(|face| self.area(face)).sum();
         let covered = (unpaired + faces.iter().map(|face| self.area(*face)).sum::<f64>()) / 2.0;
         let lengths = minus(selector.to, selector.from).map(f64::abs);
