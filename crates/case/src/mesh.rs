@@ -4,7 +4,7 @@ use tipfield_input::limits::{MESH_BYTES, UNKNOWNS};
 use tipfield_input::{Diagnostic, Entry, Place, Table};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::in_plane;
-use tipfield_mesh::{Block, Mesh, MeshError, Point, Repairs};
+use tipfield_mesh::{Block, CrackCutter, Mesh, MeshError, Point, Repairs};
 use tipfield_results::{Code, Warning};
 
 use super::{InputRecorder, Origin};
@@ -104,10 +104,7 @@ pub(crate) fn read(
     }
     warnings.extend(uncracked.warnings());
 
-    let mut coarsest_mesh = uncracked;
-    for crack in table.list("cracks")? {
-        coarsest_mesh = cut_crack(&coarsest_mesh, &crack)?;
-    }
+    let mut coarsest_mesh = with_cracks(uncracked, &table.list("cracks")?)?;
     for (name, boundary) in table.named("sides")? {
         coarsest_mesh = with_boundary_set(&coarsest_mesh, name, &boundary)?;
     }
@@ -252,17 +249,28 @@ fn with_boundary_set(mesh: &Mesh, name: &str, entry: &Entry) -> Result<Mesh, Dia
     named.map_err(|error| entry.error(error))
 }
 
-fn cut_crack(mesh: &Mesh, entry: &Entry) -> Result<Mesh, Diagnostic> {
+fn with_cracks(mesh: Mesh, cracks: &[Entry]) -> Result<Mesh, Diagnostic> {
+    if cracks.is_empty() {
+        return Ok(mesh);
+    }
+    let mut cutter = CrackCutter::new(&mesh);
+    for crack in cracks {
+        cut_crack(&mut cutter, &mesh, crack)?;
+    }
+    Ok(cutter.finish())
+}
+
+fn cut_crack(cutter: &mut CrackCutter, mesh: &Mesh, entry: &Entry) -> Result<(), Diagnostic> {
     let kind = mesh.boundary_set_kind();
     if entry.table(&[kind, "from", "to", "name"])?.one_of([kind, "from"])?.0 == kind {
         let table = entry.table(&[kind])?;
         let boundary = table.required(kind)?;
-        return mesh.cut_along(boundary.text()?).map_err(|error| boundary.error(error));
+        return cutter.cut_along(boundary.text()?).map_err(|error| boundary.error(error));
     }
     let table = entry.table(&["from", "to", "name"])?;
     let from = point(table.required("from")?, mesh)?;
     let to = point(table.required("to")?, mesh)?;
-    let cut = mesh.cut_named(from, to, table.optional("name", Entry::text)?);
+    let cut = cutter.cut(from, to, table.optional("name", Entry::text)?);
     cut.map_err(|error| {
         entry.error(error).help("a crack is never moved to fit the mesh: change its end points, or change the mesh")
     })

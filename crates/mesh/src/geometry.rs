@@ -137,6 +137,11 @@ pub fn distance_to_box(point: Point, [low, high]: [Point; 2]) -> f64 {
     length([0, 1, 2].map(|i| (low[i] - point[i]).max(point[i] - high[i]).max(0.0)))
 }
 
+/// Whether two boxes overlap, or come within `tolerance` of each other, along every axis.
+pub fn are_boxes_near([low, high]: [Point; 2], [other_low, other_high]: [Point; 2], tolerance: f64) -> bool {
+    (0..3).all(|i| low[i] - other_high[i] <= tolerance && other_low[i] - high[i] <= tolerance)
+}
+
 /// A point as it is shown to the user: with two coordinates in a plane body, and three in a solid.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Location {

@@ -10,7 +10,7 @@ mod union_find;
 pub use element::{Element, Shape};
 pub use geometry::{Location, Point};
 pub use mesh::{
-    Bisections, Block, BoundarySet, Cell, CellBatch, CellPoint, Corner, Edge, Face, FlatPatch, LineInterval,
-    LocalRefinement, Mesh, MeshError, MeshOfSameBody, Plane, Repairs, RowChunk,
+    Bisections, Block, BoundarySet, Cell, CellBatch, CellPoint, Corner, CrackCutter, Edge, Face, FlatPatch,
+    LineInterval, LocalRefinement, Mesh, MeshError, MeshOfSameBody, Plane, Repairs, RowChunk,
 };
 pub use union_find::UnionFind;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tipfield_algebra::{InterpolationWeight, Rows, Transfer, cached};
 
 use super::grid::Grid;
-use super::{GridOperation, Mesh, MeshError, Origin};
+use super::{CrackCutter, GridOperation, Mesh, MeshError, Origin};
 use crate::element::Element;
 use crate::geometry::{Point, mean};
 
@@ -48,10 +48,7 @@ impl Mesh {
             Origin::Parent(parent, children) => Some(self.interpolated_from(parent.clone(), |cell| cell / children)),
             Origin::Grid(grid, operations) => {
                 let CoarseGrid { grid, is_usable_by_multigrid } = coarsened_grid(grid, operations)?;
-                let mut mesh = Self::new(grid.mesh_data());
-                for operation in operations {
-                    mesh = operation.apply_to(&mesh).ok()?;
-                }
+                let mesh = Self::new(grid.mesh_data()).after(operations).ok()?;
                 let parent = |cell| grid.cell_at(mean(self.element(cell).corners()));
                 Some(CoarseLevel { is_multigrid_level: is_usable_by_multigrid, ..self.interpolated_from(mesh, parent) })
             }
@@ -60,6 +57,27 @@ impl Mesh {
                 (self.order() == 2).then(|| self.interpolated_from(self.linearised(), |cell| cell))
             }
         }
+    }
+
+    /// The mesh after some operations. Consecutive cracks are cut together.
+    fn after(mut self, operations: &[GridOperation]) -> Result<Self, MeshError> {
+        use GridOperation::{Crack, Point, Segment};
+        for group in operations.chunk_by(|a, b| matches!((a, b), (Crack(..), Crack(..)))) {
+            self = match &group[0] {
+                Segment(segment, name) => self.with_segment(name, segment.from, segment.to)?,
+                Point(at, name) => self.with_point(name, *at)?,
+                Crack(..) => {
+                    let mut cutter = CrackCutter::new(&self);
+                    for operation in group {
+                        if let Crack(crack, name) = operation {
+                            cutter.cut(crack.from, crack.to, name.as_deref())?;
+                        }
+                    }
+                    cutter.finish()
+                }
+            };
+        }
+        Ok(self)
     }
 
     /// Builds the prolongation from the coarse `mesh` to this mesh. Each node is interpolated in the parent of one of
@@ -92,14 +110,6 @@ impl GridOperation {
         match self {
             Self::Crack(cut, _) | Self::Segment(cut, _) => [cut.from, cut.to],
             Self::Point(at, _) => [*at; 2],
-        }
-    }
-
-    fn apply_to(&self, mesh: &Mesh) -> Result<Mesh, MeshError> {
-        match self {
-            Self::Crack(cut, name) => mesh.cut_named(cut.from, cut.to, name.as_deref()),
-            Self::Segment(cut, name) => mesh.with_segment(name, cut.from, cut.to),
-            Self::Point(at, name) => mesh.with_point(name, *at),
         }
     }
 }

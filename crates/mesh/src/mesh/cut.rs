@@ -4,8 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::corner_key;
 use super::error::invalid;
+use super::named_sets::check_name_is_unused;
 use super::select::Selector;
 use super::{BoundarySet, Face, GridOperation, Mesh, MeshData, MeshError, Origin};
+use crate::geometry::{are_boxes_near, bounds};
 use crate::{Point, UnionFind};
 
 impl Mesh {
@@ -14,46 +16,83 @@ impl Mesh {
     ///
     /// A crack along the boundary makes a half model: its faces are removed from the boundary set that contained them.
     pub fn cut(&self, from: Point, to: Point) -> Result<Self, MeshError> {
-        self.cut_named(from, to, None)
-    }
-
-    /// Cuts a crack as [`Self::cut`] does. If `name` is given, the crack faces become a boundary set with that name.
-    pub fn cut_named(&self, from: Point, to: Point, name: Option<&str>) -> Result<Self, MeshError> {
-        let faces = self.faces_along(Selector { from, to }, "crack")?;
-        let origin = self.origin_after(GridOperation::Crack(Selector { from, to }, name.map(str::to_owned)));
-        if let Some(name) = name {
-            self.check_name_is_unused(name)?;
-        }
-        let named_set = name.map(|name| BoundarySet { faces: faces.clone(), ..BoundarySet::named(name) });
-        self.cut_faces(&faces, named_set, origin)
+        let mut cutter = CrackCutter::new(self);
+        cutter.cut(from, to, None)?;
+        Ok(cutter.finish())
     }
 
     /// Cuts a crack along a boundary set, such as a physical curve of a Gmsh file, or a physical surface of a solid.
     pub fn cut_along(&self, name: &str) -> Result<Self, MeshError> {
-        let set = self.boundary_set(name)?;
+        let mut cutter = CrackCutter::new(self);
+        cutter.cut_along(name)?;
+        Ok(cutter.finish())
+    }
+}
+
+/// Cuts any number of cracks in one copy of a mesh. The work for each crack depends only on its own size.
+pub struct CrackCutter<'a> {
+    /// The mesh before the cuts. A cut moves no cell, so the faces of every crack are found in this mesh.
+    uncut: &'a Mesh,
+    data: MeshData,
+}
+
+impl<'a> CrackCutter<'a> {
+    pub fn new(uncut: &'a Mesh) -> Self {
+        Self { uncut, data: uncut.to_data() }
+    }
+
+    /// Cuts a crack as [`Mesh::cut`] does. If `name` is given, the crack faces become a boundary set with that name.
+    pub fn cut(&mut self, from: Point, to: Point, name: Option<&str>) -> Result<(), MeshError> {
+        let faces = self.uncut.faces_along(Selector { from, to }, "crack")?;
+        if let Some(name) = name {
+            check_name_is_unused(&self.data.boundary_sets, name)?;
+        }
+        self.cut_faces(&faces)?;
+        self.data.boundary_sets.extend(name.map(|name| BoundarySet { faces, ..BoundarySet::named(name) }));
+        self.data.origin.record(GridOperation::Crack(Selector { from, to }, name.map(str::to_owned)));
+        Ok(())
+    }
+
+    /// Cuts a crack as [`Mesh::cut_along`] does.
+    pub fn cut_along(&mut self, name: &str) -> Result<(), MeshError> {
+        let set = self.uncut.boundary_set_among(&self.data.boundary_sets, name)?;
         if set.faces.is_empty() {
             invalid!(
                 "the side `{name}` is a {}, and a crack needs a {}",
                 set.lower_dimensional_kind(),
-                self.boundary_set_kind()
+                self.uncut.boundary_set_kind()
             );
         }
-        self.cut_faces(&set.faces, None, Origin::Unknown)
+        self.data.origin = Origin::Unknown;
+        self.cut_faces(&set.faces.clone())
     }
 
-    fn cut_faces(&self, faces: &[Face], named_set: Option<BoundarySet>, origin: Origin) -> Result<Self, MeshError> {
-        let mut data = MeshData { origin, ..self.to_data() }.split_along(faces);
+    pub fn finish(self) -> Mesh {
+        Mesh::new(self.data)
+    }
+
+    fn cut_faces(&mut self, faces: &[Face]) -> Result<(), MeshError> {
+        let Self { uncut, data } = self;
+        let mut cells = Vec::new();
+        for face in faces {
+            let face_box = bounds(uncut.face_nodes(*face).map(|node| uncut.nodes()[node]));
+            cells.extend(uncut.search_cells(&|other| are_boxes_near(face_box, other, 0.0), |_| true));
+        }
+        cells.sort_unstable();
+        cells.dedup();
+        data.split_along(faces, cells);
+
         let mut seen = FxHashSet::default();
         let mut joined = Vec::new();
         for face in faces {
             let cell = &data.cells[face.cell];
             if !seen.insert(corner_key(cell.nodes_at(cell.shape.face_corners(face.local)))) {
-                joined.push(self.location_of(self.face_corners(*face).next().unwrap_or_default()));
+                joined.push(uncut.location_of(uncut.face_corners(*face).next().unwrap_or_default()));
             }
         }
         // A face at a corner of a crack front may have no duplicated node until the mesh is refined or made quadratic.
         match joined.first() {
-            Some(at) if !self.is_solid() => {
+            Some(at) if !uncut.is_solid() => {
                 invalid!("the crack at {at} is one edge long, so it cannot open: refine the mesh there")
             }
             Some(at) if 2 * joined.len() == faces.len() => {
@@ -61,51 +100,58 @@ impl Mesh {
             }
             _ => {}
         }
-        self.detach_boundary_crack(faces, &mut data);
-        data.boundary_sets.extend(named_set);
-        if self.is_solid() {
+        if uncut.is_solid() {
             data.slits.extend(faces);
         }
-        Ok(Self::new(data))
+        self.detach_boundary_crack(faces);
+        Ok(())
     }
 
     /// Records the crack faces that have a cell on one side only, and removes them from every boundary set that also
     /// has other faces.
-    fn detach_boundary_crack(&self, faces: &[Face], data: &mut MeshData) {
-        let unpaired = self.unpaired_faces(faces);
+    fn detach_boundary_crack(&mut self, faces: &[Face]) {
+        let unpaired = self.uncut.unpaired_faces(faces);
+        if unpaired.is_empty() {
+            return;
+        }
         let lookup: FxHashSet<&Face> = unpaired.iter().collect();
-        for set in data.boundary_sets.iter_mut().filter(|set| !set.faces.iter().all(|face| lookup.contains(face))) {
-            set.faces.retain(|face| !lookup.contains(face));
+        for set in &mut self.data.boundary_sets {
+            if !set.faces.iter().all(|face| lookup.contains(face)) {
+                set.faces.retain(|face| !lookup.contains(face));
+            }
         }
-        if !unpaired.is_empty() {
-            data.boundary_cracks.push(unpaired);
-        }
+        self.data.boundary_cracks.push(unpaired);
     }
 }
 
 impl MeshData {
-    pub(super) fn split_along_slits(self) -> Self {
-        let slits = self.slits.clone();
-        if slits.is_empty() { self } else { self.split_along(&slits) }
+    pub(super) fn split_along_slits(mut self) -> Self {
+        if !self.slits.is_empty() {
+            self.split_along(&self.slits.clone(), 0..self.cells.len());
+        }
+        self
     }
 
-    fn split_along(self, faces: &[Face]) -> Self {
+    fn split_along(&mut self, faces: &[Face], cells: impl IntoIterator<Item = usize>) {
         let nodes_of = |face: &Face| self.cells[face.cell].nodes_at(self.cells[face.cell].shape.face_nodes(face.local));
         let nodes: Vec<usize> = faces.iter().flat_map(nodes_of).collect();
-        self.split_at_nodes(&nodes, &faces.iter().copied().collect())
+        self.split_at_nodes(&nodes, &faces.iter().copied().collect(), cells);
     }
 
     /// Duplicates `nodes` along a cut. The faces in `cut` divide the cells around each node into connected groups, and
-    /// each group gets its own copy of the node.
-    pub(super) fn split_at_nodes(mut self, nodes: &[usize], cut: &FxHashSet<Face>) -> Self {
-        let mut around: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
-        let mut is_split = vec![false; self.nodes.len()];
-        for &node in nodes {
-            is_split[node] = true;
-        }
-        for (index, cell) in self.cells.iter().enumerate() {
-            for node in cell.nodes().iter().filter(|&&node| is_split[node as usize]) {
-                around.entry(*node).or_default().push(index);
+    /// each group gets its own copy of the node. `cells` must include all those cells, in ascending order.
+    pub(super) fn split_at_nodes(
+        &mut self,
+        nodes: &[usize],
+        cut: &FxHashSet<Face>,
+        cells: impl IntoIterator<Item = usize>,
+    ) {
+        let mut around: FxHashMap<u32, Vec<usize>> = nodes.iter().map(|&node| (node as u32, Vec::new())).collect();
+        for cell in cells {
+            for node in self.cells[cell].nodes() {
+                if let Some(cells_at_node) = around.get_mut(node) {
+                    cells_at_node.push(cell);
+                }
             }
         }
         let groups_at_nodes =
@@ -120,7 +166,6 @@ impl MeshData {
                 self.nodes.push(self.nodes[node as usize]);
             }
         }
-        self
     }
 
     /// Divides `cells` into groups that are connected through faces that are not in `cut`.

@@ -57,7 +57,8 @@ impl Mesh {
         if joined.is_empty() {
             return self;
         }
-        let mut data = self.to_data().split_at_nodes(&joined, &FxHashSet::default());
+        let mut data = self.to_data();
+        data.split_at_nodes(&joined, &FxHashSet::default(), 0..self.cells().len());
         data.history.warnings.extend(joined.iter().map(|&node| mouth_opened_warning(self.location_of(node))));
         Self::new(data)
     }

@@ -37,6 +37,7 @@ pub use batch::CellBatch;
 pub use bisection::Bisections;
 pub use block::Block;
 pub use cell::{Cell, Corner, Edge, Face};
+pub use cut::CrackCutter;
 pub use error::MeshError;
 use layout::AssemblyLayout;
 pub use layout::RowChunk;

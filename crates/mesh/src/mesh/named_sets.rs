@@ -79,7 +79,14 @@ fn find<'a, T>(items: &'a [T], names: fn(&T) -> &[String], name: &str) -> Option
 
 impl Mesh {
     pub fn boundary_set(&self, name: &str) -> Result<&BoundarySet, MeshError> {
-        let boundary_sets = &self.0.data.boundary_sets;
+        self.boundary_set_among(&self.0.data.boundary_sets, name)
+    }
+
+    pub(super) fn boundary_set_among<'a>(
+        &self,
+        boundary_sets: &'a [BoundarySet],
+        name: &str,
+    ) -> Result<&'a BoundarySet, MeshError> {
         let Some(set) = find(boundary_sets, |set| &set.names, name) else {
             let choices = if boundary_sets.is_empty() {
                 format!("it has no physical {}curve or point", if self.is_solid() { "surface, " } else { "" })
@@ -152,10 +159,10 @@ impl Mesh {
     }
 
     fn with_boundary_set(&self, name: &str, set: BoundarySet, operation: GridOperation) -> Result<Self, MeshError> {
-        self.check_name_is_unused(name)?;
+        check_name_is_unused(&self.0.data.boundary_sets, name)?;
         let mut data = self.to_data();
         data.boundary_sets.push(BoundarySet { names: vec![name.to_owned()], ..set });
-        data.origin = self.origin_after(operation);
+        data.origin.record(operation);
         Ok(Self::new(data))
     }
 
@@ -168,20 +175,21 @@ impl Mesh {
         inner.data.cell_sets = cell_sets;
         self
     }
+}
 
-    pub(super) fn check_name_is_unused(&self, name: &str) -> Result<(), MeshError> {
-        if self.boundary_set(name).is_ok() {
-            invalid!("the mesh already has a side `{name}`");
-        }
-        Ok(())
+pub(super) fn check_name_is_unused(boundary_sets: &[BoundarySet], name: &str) -> Result<(), MeshError> {
+    if find(boundary_sets, |set| &set.names, name).is_some_and(|set| set.defect.is_none()) {
+        invalid!("the mesh already has a side `{name}`");
     }
+    Ok(())
+}
 
-    pub(super) fn origin_after(&self, operation: GridOperation) -> Origin {
-        match &self.0.data.origin {
-            Origin::Grid(grid, operations) => {
-                Origin::Grid(grid.clone(), [operations.as_slice(), &[operation]].concat())
-            }
-            _ => Origin::Unknown,
+impl Origin {
+    /// Records an operation on the mesh. Only a grid can repeat it on its coarser meshes.
+    pub(super) fn record(&mut self, operation: GridOperation) {
+        match self {
+            Self::Grid(_, operations) => operations.push(operation),
+            _ => *self = Self::Unknown,
         }
     }
 }

@@ -4,7 +4,8 @@ use super::error::invalid;
 use super::tolerance::INPUT_TOLERANCE;
 use super::{Edge, Face, Mesh, MeshError};
 use crate::geometry::{
-    Location, Point, bounds, distance, distance_to_box, distance_to_segment, dot, interpolate_linearly, minus, unit,
+    Location, Point, are_boxes_near, bounds, distance, distance_to_box, distance_to_segment, dot, interpolate_linearly,
+    minus, unit,
 };
 
 /// A node counts as on a segment or a rectangle only within this fraction of its own cell's size. This excludes the
@@ -24,10 +25,8 @@ impl Selector {
         (0..3).filter(|&axis| self.from[axis] != self.to[axis]).count() == 2
     }
 
-    /// Whether a box comes within `tolerance` of the bounding box of the two points, along every axis.
-    fn is_near_box(self, [low, high]: [Point; 2], tolerance: f64) -> bool {
-        let [own_low, own_high] = bounds([self.from, self.to]);
-        (0..3).all(|i| low[i] - own_high[i] <= tolerance && own_low[i] - high[i] <= tolerance)
+    fn bounds(self) -> [Point; 2] {
+        bounds([self.from, self.to])
     }
 }
 
@@ -39,7 +38,8 @@ impl Mesh {
         if self.is_solid() {
             return self.faces_on_rectangle(selector, tolerance, what);
         }
-        let faces = self.faces_near(selector, |point| distance_to_segment(point, selector.from, selector.to), tolerance);
+        let faces =
+            self.faces_near(selector, |point| distance_to_segment(point, selector.from, selector.to), tolerance);
         let ends = faces.iter().map(|face| self.ends(*face));
         self.check_coverage(selector, ends, tolerance, what)?;
         Ok(faces)
@@ -85,7 +85,8 @@ impl Mesh {
         let is_near = |node: usize| node_distance(node) <= tolerance;
         let has_near_corner = |cell: usize| self.cells()[cell].corners().iter().any(|&node| is_near(node as usize));
         let mut faces = Vec::new();
-        for index in self.search_cells(&|bounds| selector.is_near_box(bounds, tolerance), has_near_corner) {
+        for index in self.search_cells(&|bounds| are_boxes_near(selector.bounds(), bounds, tolerance), has_near_corner)
+        {
             for face in self.faces_of(index).filter(|face| self.face_nodes(*face).all(is_near)) {
                 let (middle, normal) = (self.face_centre(face), self.normal(face));
                 let depth =
@@ -109,8 +110,7 @@ impl Mesh {
                  must have exactly one coordinate in common; for any other shape, name a physical surface"
             );
         }
-        let rectangle = bounds([selector.from, selector.to]);
-        let faces = self.faces_near(selector, |point| distance_to_box(point, rectangle), tolerance);
+        let faces = self.faces_near(selector, |point| distance_to_box(point, selector.bounds()), tolerance);
         let unpaired: f64 = self.unpaired_faces(&faces).into_iter().map(|face| self.area(face)).sum();
         let covered = (unpaired + faces.iter().map(|face| self.area(*face)).sum::<f64>()) / 2.0;
         let lengths = minus(selector.to, selector.from).map(f64::abs);
