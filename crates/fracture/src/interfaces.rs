@@ -9,13 +9,19 @@ use tipfield_solver::{Solution, find_discontinuity};
 /// A search for a jump is lengthened by this factor beyond a cell's edge, so that it finds a jump along that edge.
 const OVERSHOOT: f64 = 1.0 + 1e-7;
 
-/// Points on the material interfaces in those cells that have a corner for which `is_near` is true.
-pub(super) fn interface_points_near(solution: &Solution, is_near: impl Fn(usize) -> bool + Sync) -> Vec<Point> {
+/// Points on the material interfaces in those cells that have a corner for which `is_near` is true. Only the
+/// bounding boxes that pass `may_be_near` are searched.
+pub(super) fn interface_points_near(
+    solution: &Solution,
+    may_be_near: &dyn Fn([Point; 2]) -> bool,
+    is_near: impl Fn(usize) -> bool + Sync,
+) -> Vec<Point> {
     if solution.body().is_uniform() {
         return Vec::new();
     }
     let mesh = solution.mesh();
-    let near = mesh.cells_where(|cell| mesh.cells()[cell].corners().iter().any(|&node| is_near(node as usize)));
+    let near =
+        mesh.search_cells(may_be_near, |cell| mesh.cells()[cell].corners().iter().any(|&node| is_near(node as usize)));
     parallel::map(near, |cell| interface_points_in(solution, cell)).concat()
 }
 

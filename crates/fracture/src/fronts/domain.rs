@@ -171,7 +171,7 @@ impl IntegrationDomain {
                 <= self.radii[closest_points[node].node] + self.cell_sizes[closest_points[node].node]
         };
         let mut crossing = Vec::new();
-        for point in interfaces::interface_points_near(solution, is_near) {
+        for point in interfaces::interface_points_near(solution, &|_| true, is_near) {
             let closest = segment.closest_point(point);
             let size = self.cell_sizes[closest.node];
             let rounding = solution.mesh().tolerance_for_width(size);

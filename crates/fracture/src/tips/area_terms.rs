@@ -63,13 +63,16 @@ impl TipIntegrator<'_> {
         CellValues::new(self.solution.mesh(), cell, rules, Coordinates::Cartesian)
     }
 
-    /// Sums `integrate` over blocks of those cells that pass `keep` and are not rigid.
+    /// Sums `integrate` over blocks of those cells that pass `keep` and are not rigid. `keep` must be false beyond
+    /// `radius` from the tip.
     fn over_cells(
         &self,
+        radius: f64,
         keep: impl Fn(usize) -> bool + Sync,
         integrate: impl Fn(&[usize]) -> RingSums + Send + Sync,
     ) -> RingSums {
-        let cells = self.solution.mesh().cells_where(|cell| keep(cell) && !self.solution.body().is_rigid(cell));
+        let is_integrated = |cell: usize| keep(cell) && !self.solution.body().is_rigid(cell);
+        let cells = self.solution.mesh().cells_within(in_plane(self.tip.at), radius, is_integrated);
         let parts = parallel::map(cells.chunks(CELLS_PER_CALL * BLOCKS_PER_TASK), |cells| {
             Vec::from_iter(cells.chunks(CELLS_PER_CALL).map(&integrate))
         });
@@ -89,11 +92,11 @@ impl TipIntegrator<'_> {
             Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { linear_bases(shape) });
         let is_crossed = |cell: usize| {
             let distances =
-                || self.solution.mesh().cells()[cell].corners().iter().map(|&node| self.distances[node as usize]);
+                || self.solution.mesh().cells()[cell].corners().iter().map(|&node| self.distance_to(node as usize));
             let is_clear = distances().all(|r| r >= radius) || distances().all(|r| r <= INNER_FRACTION * radius);
             !is_clear
         };
-        self.over_cells(is_crossed, |cells| {
+        self.over_cells(radius, is_crossed, |cells| {
             let mut points =
                 Vec::with_capacity(cells.len() * rules[self.solution.mesh().cells()[cells[0]].shape].points.len());
             let mut evaluation_points = Vec::new();
@@ -176,7 +179,7 @@ impl TipIntegrator<'_> {
         }
         let rules = QuadratureRules::tensor_product(|_| SOURCE_POINTS);
         let is_inside = |cell: usize| self.weights(radius, cell) != [0.0; 4];
-        let sums = self.over_cells(is_inside, |cells| {
+        let sums = self.over_cells(radius, is_inside, |cells| {
             let mut points = Vec::new();
             let mut evaluation_points: Vec<EvaluationPoint> = Vec::new();
             for &cell in cells {

@@ -5,14 +5,15 @@
 //! determines the pressure on the few faces next to the tip. Where they slide, the same pressure gives their friction,
 //! which K_II and J need. Where they stick, K_II = 0 too.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, xy};
 use tipfield_results::ContactState;
 use tipfield_solver::contact::{Crack, CrackEdge};
-use tipfield_solver::{ContactNode, CrackContact, Solution};
+use tipfield_solver::{ContactNode, Solution};
 
+use super::cracked_body::CrackedBody;
 use super::domain::IntegrationDomain;
 use super::geometry::TipGeometry;
 use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE};
@@ -32,9 +33,12 @@ pub(super) struct ClosedTip {
 }
 
 impl ContactTractions {
-    pub fn near(solution: &Solution, cracks: &[CrackContact], tip: &TipGeometry, domain: &IntegrationDomain) -> Self {
+    pub fn near(body: &CrackedBody, tip: &TipGeometry, domain: &IntegrationDomain) -> Self {
         let mut contact_tractions = Self::default();
-        for (crack, CrackContact { nodes, .. }) in solution.equations.contact.cracks.iter().zip(cracks) {
+        let solution = body.solution;
+        for &index in BTreeSet::from_iter(domain.faces.iter().filter_map(|face| body.crack_of_face.get(face))) {
+            let crack = &solution.equations.contact.cracks[index];
+            let nodes = &body.contact[index].nodes;
             for edge in &crack.edges {
                 contact_tractions.set(edge, edge.nodes.iter().map(|&k| [nodes[k].pressure, nodes[k].shear]).collect());
             }

@@ -10,7 +10,6 @@
 use std::f64::consts::TAU;
 
 use tipfield_algebra::dense::least_squares;
-use tipfield_algebra::vector;
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{distance, format_point};
 use tipfield_results::{Code, Warning};
@@ -102,8 +101,7 @@ impl CrossCheck {
         let radius = integrator.domain.rings[0];
         let magnitude = intensity.k1.hypot(intensity.k2).hypot(intensity.k3);
         let stress_scale = innermost.moments.root_mean_square_stress() * (TAU * radius).sqrt();
-        let displacement_scale =
-            vector::max_norm(&integrator.solution.u) + integrator.background.strain.norm() * radius;
+        let displacement_scale = integrator.body.largest_displacement + integrator.background.strain.norm() * radius;
         let solver_error = SOLVER_ERROR * modulus * displacement_scale / radius.sqrt();
         let mut check = Self { from_j: (modulus * intensity.j.abs()).sqrt().copysign(intensity.j), ..Self::default() };
         if magnitude.max(stress_scale) <= solver_error {

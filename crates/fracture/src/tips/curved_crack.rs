@@ -20,12 +20,11 @@ const CHORDS: usize = 16;
 pub(super) struct CurvedCrack(Vec<Pair>);
 
 impl CurvedCrack {
-    /// The shape of the crack along `faces`, which are the sorted faces in the integration domain. Returns `None` if
+    /// The shape of the crack along `crack_faces`, which are its left faces from the tip backward. Returns `None` if
     /// they lie on the tangent line at the tip, or in a half model.
-    pub fn of(mesh: &Mesh, tip: &TipGeometry, faces: &[Face]) -> Option<Self> {
-        let crack_faces = Vec::from_iter(tip.left.iter().take_while(|face| faces.binary_search(face).is_ok()));
+    pub fn of(mesh: &Mesh, tip: &TipGeometry, crack_faces: &[Face]) -> Option<Self> {
         let is_off_line = |node: usize| tip.offset(mesh.xy(node))[1].abs() > mesh.tolerance();
-        if tip.is_half() || !crack_faces.iter().any(|face| mesh.face_nodes(**face).any(is_off_line)) {
+        if tip.is_half() || !crack_faces.iter().any(|face| mesh.face_nodes(*face).any(is_off_line)) {
             return None;
         }
         let mut points = vec![[0.0; 2]];

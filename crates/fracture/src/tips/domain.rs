@@ -7,18 +7,21 @@ use tipfield_mesh::geometry::{Pair, distance, distance_to_segment, dot, length, 
 use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE, is_smooth};
 use tipfield_solver::{CORNER_ANGLE, ConditionKind, Solution};
 
+use super::cracked_body::CrackedBody;
 use super::geometry::TipGeometry;
 use super::interfaces::NearbyInterfaces;
-use crate::nodes_with_concentrated_loads;
 use crate::rings::{INNER_FRACTION, NEGLIGIBLE_FORCE, OUTER_FRACTIONS, OUTERMOST_FRACTION, SMALLEST_DOMAIN};
 
 /// The maximum slope of a curved crack in the tip's frame. The domain ends where the crack has rotated by 45°.
 const MAXIMUM_SLOPE: f64 = 1.0;
 
+#[derive(Default)]
 pub(super) struct IntegrationDomain {
     pub radius: f64,
     /// The sorted boundary faces that the rings may cross: the crack faces, and the faces on a line of symmetry.
     pub faces: Vec<Face>,
+    /// The faces on the left of the tip that the rings may cross, from the tip backward.
+    pub left_faces: Vec<Face>,
     /// The outer radius of each ring.
     pub rings: Vec<f64>,
     /// Whether even the outermost ring touches the cells at the tip.
@@ -31,33 +34,34 @@ pub(super) struct IntegrationDomain {
 }
 
 impl IntegrationDomain {
-    pub fn around(solution: &Solution, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
+    pub fn around(body: &CrackedBody, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
+        let solution = body.solution;
         let is_on_rigid = tip.rigid_cell(solution).is_some();
-        let mut domain = Self::between_supports(solution, boundary, tip, is_on_rigid);
+        let mut domain = Self::between_supports(body, boundary, tip, is_on_rigid);
         let interfaces = NearbyInterfaces::near(solution, tip, domain.radius + tip.cell_size);
         if interfaces.passes_through_tip && interfaces.nearest <= tip.cell_size {
             if is_on_rigid {
                 // An interface that leaves the crack's line transmits forces that the integrals do not include.
-                domain = Self::between_supports(solution, boundary, tip, false);
+                domain = Self::between_supports(body, boundary, tip, false);
             }
             return Self { is_on_interface: true, is_crossed_by_interface: true, ..domain };
         }
         let force_limit = distance_to_cells_under_force(solution, tip) / OUTERMOST_FRACTION;
-        let limited = Self::with_radius(domain.radius.min(interfaces.nearest).min(force_limit), domain.faces, tip);
-        Self { is_on_interface: interfaces.passes_through_tip, limiting_support: domain.limiting_support, ..limited }
+        domain.set_radius(domain.radius.min(interfaces.nearest).min(force_limit), tip);
+        Self { is_on_interface: interfaces.passes_through_tip, ..domain }
     }
 
     /// The domain that the boundary and the supports allow. A rigid region along the crack's line does no work as the
     /// tip advances, so its nodes may be ignored.
     fn between_supports(
-        solution: &Solution,
+        body: &CrackedBody,
         boundary: &BoundaryCurve,
         tip: &TipGeometry,
         ignores_rigid_regions: bool,
     ) -> Self {
-        let Supports { mut all, mut loaded } = Supports::near(solution, boundary, tip);
+        let Supports { mut all, mut loaded } = Supports::near(body, boundary, tip);
         let is_rigid = |node: usize| {
-            boundary.mesh.cells_at_nodes()[node].iter().any(|&cell| solution.body().is_rigid(cell as usize))
+            boundary.mesh.cells_at_nodes()[node].iter().any(|&cell| body.solution.body().is_rigid(cell as usize))
         };
         for nodes in [&mut all, &mut loaded].into_iter().filter(|_| ignores_rigid_regions) {
             nodes.retain(|&node| !is_rigid(node));
@@ -81,42 +85,36 @@ impl IntegrationDomain {
     fn clear_of(boundary: &BoundaryCurve, tip: &TipGeometry, supports: &[usize]) -> Self {
         let mesh = boundary.mesh;
         let mut radius = mesh.diameter();
-        let mut faces = Vec::new();
-        for direction in [Direction::Backward, Direction::Forward] {
-            let smooth = smooth_faces(boundary, tip, direction, supports);
+        let left_faces = smooth_faces(boundary, tip, Direction::Backward, supports);
+        let right_faces = smooth_faces(boundary, tip, Direction::Forward, supports);
+        for (smooth, direction) in [(&left_faces, Direction::Backward), (&right_faces, Direction::Forward)] {
             // The smooth part may end at another tip, where no other face begins.
             if let Some(&last) = smooth.last() {
                 radius = radius.min(distance(mesh.xy(boundary.far_end(last, direction)), tip.at));
             }
-            faces.extend(smooth);
-        }
-        faces.sort_unstable();
-        for face in mesh.boundary().iter().filter(|face| faces.binary_search(face).is_err()) {
-            let [a, b] = mesh.end_points(*face);
-            radius = radius.min(distance_to_segment(tip.at, a, b));
         }
         for &node in supports {
             radius = radius.min(distance(mesh.xy(node), tip.at));
         }
-
-        Self::with_radius(radius, faces, tip)
+        let mut faces = [left_faces.as_slice(), &right_faces].concat();
+        faces.sort_unstable();
+        radius = mesh.distance_to_boundary(tip.node, radius, |face| {
+            let [a, b] = mesh.end_points(face);
+            if faces.binary_search(&face).is_ok() { f64::INFINITY } else { distance_to_segment(tip.at, a, b) }
+        });
+        let mut domain = Self { faces, left_faces, ..Self::default() };
+        domain.set_radius(radius, tip);
+        domain
     }
 
-    fn with_radius(radius: f64, faces: Vec<Face>, tip: &TipGeometry) -> Self {
-        let mut rings = OUTER_FRACTIONS.map(|fraction| fraction * radius).to_vec();
-        rings.retain(|outer| INNER_FRACTION * outer >= tip.cell_size);
-        let is_under_resolved = rings.is_empty();
-        if is_under_resolved && radius > SMALLEST_DOMAIN.tip * tip.cell_size {
-            rings.push(OUTERMOST_FRACTION * radius);
-        }
-        Self {
-            radius,
-            faces,
-            rings,
-            is_under_resolved,
-            limiting_support: None,
-            is_on_interface: false,
-            is_crossed_by_interface: false,
+    /// Sets the radius, and the rings that fit within it.
+    fn set_radius(&mut self, radius: f64, tip: &TipGeometry) {
+        self.radius = radius;
+        self.rings = OUTER_FRACTIONS.map(|fraction| fraction * radius).to_vec();
+        self.rings.retain(|outer| INNER_FRACTION * outer >= tip.cell_size);
+        self.is_under_resolved = self.rings.is_empty();
+        if self.is_under_resolved && radius > SMALLEST_DOMAIN.tip * tip.cell_size {
+            self.rings.push(OUTERMOST_FRACTION * radius);
         }
     }
 }
@@ -159,15 +157,15 @@ struct Supports {
 }
 
 impl Supports {
-    fn near(solution: &Solution, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
+    fn near(body: &CrackedBody, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
         let mesh = boundary.mesh;
-        let external_force = solution.equations.external_force_norm(1.0, &solution.reactions);
         let mut supports = Self { all: Vec::new(), loaded: Vec::new() };
-        for (node, force) in solution.equations.dirichlet.constraint_forces(&solution.reactions) {
+        for (&node, &force) in &body.support_forces {
             let at = mesh.xy(node);
             let distance_from_tip = distance(at, tip.at).max(tip.cell_size);
             // A force P at a distance d from a tip adds about P/√d to K.
-            let negligible_force = NEGLIGIBLE_FORCE * external_force * (distance_from_tip / mesh.diameter()).sqrt();
+            let negligible_force =
+                NEGLIGIBLE_FORCE * body.external_force * (distance_from_tip / mesh.diameter()).sqrt();
             let [along, across] = tip.offset(at);
             let tolerance = tip.tolerance;
             if tip.is_half() && across.abs() < tolerance && along > -tolerance {
@@ -181,7 +179,7 @@ impl Supports {
             supports.loaded.extend((length(force) > negligible_force).then_some(node));
         }
         for nodes in [&mut supports.all, &mut supports.loaded] {
-            nodes.extend(nodes_with_concentrated_loads(solution));
+            nodes.extend(&body.nodes_with_concentrated_loads);
             nodes.sort_unstable();
         }
         supports

@@ -5,7 +5,7 @@ use tipfield_laws::Hypothesis;
 use tipfield_mesh::element::{EdgePoint, LinePoint, gauss_legendre};
 use tipfield_mesh::geometry::{Pair, Point, Vector, dot, in_plane, left_normal, length, plus, plus_scaled, unit, xy};
 use tipfield_mesh::{CellPoint, Face};
-use tipfield_solver::{ConditionKind, Load, LocalDisplacement, PlacedCondition};
+use tipfield_solver::{Load, LocalDisplacement};
 
 use super::contact::ClosedTip;
 use super::curved_crack::sign_of_field;
@@ -63,10 +63,8 @@ impl TipIntegrator<'_> {
 
     pub fn loaded_faces(&self) -> Vec<(Face, &Load)> {
         let mut loaded = Vec::new();
-        for PlacedCondition { boundary_set, kind, .. } in &self.solution.equations.conditions {
-            let ConditionKind::Load(load) = kind else { continue };
-            let in_line = boundary_set.faces.iter().filter(|face| self.domain.faces.binary_search(face).is_ok());
-            loaded.extend(in_line.map(|face| (*face, load)));
+        for face in &self.domain.faces {
+            loaded.extend(self.body.loads_on_face.get(face).into_iter().flatten().map(|load| (*face, *load)));
         }
         loaded
     }
@@ -79,7 +77,7 @@ impl TipIntegrator<'_> {
     /// square of `root`, which removes the 1/√r singularity.
     fn face_point(&self, radius: f64, face: Face, LinePoint { t: root, weight }: LinePoint) -> FacePoint {
         let mesh = self.solution.mesh();
-        let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distances[node]);
+        let [to_beginning, to_end] = mesh.ends(face).map(|node| self.distance_to(node));
         let t = if to_beginning < to_end { root * root } else { 1.0 - root * root };
         let EdgePoint { reference, normal } = mesh.element(face.cell).point_on_edge(face.local, t);
         let cell_point = CellPoint { cell: face.cell, reference };

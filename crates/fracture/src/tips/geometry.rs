@@ -24,9 +24,8 @@ pub(super) struct TipGeometry {
     pub node: usize,
     pub at: Pair,
     pub ahead: Pair,
-    /// The boundary faces from the tip backward, on its left and on its right. In a half model one list is empty.
-    pub left: Vec<Face>,
-    pub right: Vec<Face>,
+    /// The directions in which crack faces leave the tip. A half model has only one.
+    crack_directions: &'static [Direction],
     /// The distance to the furthest corner of the cells at the tip.
     pub cell_size: f64,
     /// The distance below which a point counts as lying at the tip, or on its tangent line.
@@ -45,15 +44,11 @@ impl TipGeometry {
         let mesh = boundary.mesh;
         let at = mesh.xy(node);
         let tolerance = mesh.tolerance_at(boundary.next(node, Direction::Forward)?);
-        let mut tip =
-            Self { node, at, ahead: [0.0; 2], left: Vec::new(), right: Vec::new(), cell_size: 0.0, tolerance };
-        for &direction in boundary.crack_face_directions(node)? {
+        let crack_directions = boundary.crack_face_directions(node)?;
+        let mut tip = Self { node, at, ahead: [0.0; 2], crack_directions, cell_size: 0.0, tolerance };
+        for &direction in crack_directions {
             let toward_tip = boundary.tangent_at_near_end(boundary.next(node, direction)?, direction);
             tip.ahead = [tip.ahead[0] + toward_tip[0], tip.ahead[1] + toward_tip[1]];
-            match direction {
-                Direction::Backward => tip.left = boundary.walk(node, direction).collect(),
-                Direction::Forward => tip.right = boundary.walk(node, direction).collect(),
-            }
         }
         tip.ahead = unit(tip.ahead);
         for &cell in &mesh.cells_at_nodes()[node] {
@@ -71,15 +66,17 @@ impl TipGeometry {
     }
 
     pub fn is_half(&self) -> bool {
-        self.left.is_empty() || self.right.is_empty()
+        self.crack_directions.len() == 1
     }
 
     /// Whether the boundary in this `direction` from the tip is a crack face, and not a line of symmetry.
     pub fn is_cracked(&self, direction: Direction) -> bool {
-        match direction {
-            Direction::Backward => !self.left.is_empty(),
-            Direction::Forward => !self.right.is_empty(),
-        }
+        self.crack_directions.contains(&direction)
+    }
+
+    /// The boundary faces from the tip along one face of its crack, and beyond. A line of symmetry gives none.
+    pub fn faces(&self, boundary: &BoundaryCurve, direction: Direction) -> impl Iterator<Item = Face> {
+        boundary.walk(self.node, direction).take_while(move |_| self.is_cracked(direction))
     }
 
     /// The components of a vector in the tip's frame.

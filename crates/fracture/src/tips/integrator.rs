@@ -2,11 +2,12 @@
 
 use tipfield_laws::{Hypothesis, Material, Stiffness, StressFreeState, Tensor};
 use tipfield_mesh::CellPoint;
-use tipfield_mesh::geometry::{Pair, Vector, scaled};
-use tipfield_solver::{CrackContact, LocalDisplacement, Solution};
+use tipfield_mesh::geometry::{Pair, Vector, distance, in_plane, scaled};
+use tipfield_solver::{LocalDisplacement, Solution};
 
 use super::background::{Background, MeanRotation};
 use super::contact::ContactTractions;
+use super::cracked_body::CrackedBody;
 use super::curved_crack::{CurvedCrack, sign_of_field};
 use super::domain::IntegrationDomain;
 use super::geometry::TipGeometry;
@@ -17,6 +18,7 @@ use crate::williams::Williams;
 
 /// The data that are needed to evaluate the integrals around one crack tip.
 pub(super) struct TipIntegrator<'a> {
+    pub body: &'a CrackedBody<'a>,
     pub solution: &'a Solution,
     pub tip: &'a TipGeometry,
     pub domain: &'a IntegrationDomain,
@@ -29,8 +31,6 @@ pub(super) struct TipIntegrator<'a> {
     /// The rigid rotation of the domain, which `background` contains only if it is large.
     pub rotation: f64,
     pub williams: Option<Williams>,
-    /// The distance of each node of the mesh from the tip.
-    pub distances: &'a [f64],
     pub contact_tractions: ContactTractions,
     pub curved_crack: Option<CurvedCrack>,
 }
@@ -54,17 +54,11 @@ impl FieldPoint {
 }
 
 impl<'a> TipIntegrator<'a> {
-    /// `contact` holds the contact results of the solution.
-    pub fn new(
-        solution: &'a Solution,
-        contact: &[CrackContact],
-        tip: &'a TipGeometry,
-        domain: &'a IntegrationDomain,
-        distances: &'a [f64],
-    ) -> Self {
+    pub fn new(body: &'a CrackedBody<'a>, tip: &'a TipGeometry, domain: &'a IntegrationDomain) -> Self {
+        let solution = body.solution;
         let (material, hoop) = state_at(solution, tip);
         let stress_free = material.as_ref().and_then(|material| StressFreeState::of(material, hoop));
-        let nodes_in_domain = Vec::from_iter((0..distances.len()).filter(|&node| distances[node] < domain.radius));
+        let nodes_in_domain = solution.mesh().nodes_within(in_plane(tip.at), domain.radius);
         let mean_rotation = MeanRotation::of(solution, &nodes_in_domain);
         let (background, rotation) =
             match tip.rigid_cell(solution).map(|cell| Background::of_rigid_cell(solution, cell)) {
@@ -84,6 +78,7 @@ impl<'a> TipIntegrator<'a> {
             _ => None,
         };
         Self {
+            body,
             solution,
             tip,
             domain,
@@ -93,17 +88,22 @@ impl<'a> TipIntegrator<'a> {
             background,
             rotation,
             williams,
-            distances,
-            contact_tractions: ContactTractions::near(solution, contact, tip, domain),
-            curved_crack: CurvedCrack::of(solution.mesh(), tip, &domain.faces),
+            contact_tractions: ContactTractions::near(body, tip, domain),
+            curved_crack: CurvedCrack::of(solution.mesh(), tip, &domain.left_faces),
         }
+    }
+
+    /// The distance from the tip to a node.
+    #[inline(always)]
+    pub fn distance_to(&self, node: usize) -> f64 {
+        distance(self.solution.mesh().xy(node), self.tip.at)
     }
 
     /// The weight function q at the corners of a cell. It is linear between them. A triangle repeats its first corner.
     #[inline(always)]
     pub fn weights(&self, radius: f64, cell: usize) -> [f64; 4] {
         let corners = self.solution.mesh().cells()[cell].corners();
-        let at = |k: usize| weight(radius, self.distances[*corners.get(k).unwrap_or(&corners[0]) as usize]);
+        let at = |k: usize| weight(radius, self.distance_to(*corners.get(k).unwrap_or(&corners[0]) as usize));
         [at(0), at(1), at(2), at(3)]
     }
 

@@ -4,6 +4,7 @@ mod area_terms;
 mod background;
 mod blunt;
 mod contact;
+mod cracked_body;
 mod cross_check;
 mod curved_crack;
 mod domain;
@@ -22,6 +23,7 @@ mod tip;
 mod wedge;
 
 use area_terms::RingSums;
+use cracked_body::CrackedBody;
 pub use cross_check::CrossCheck;
 use domain::IntegrationDomain;
 pub use exponent::Exponent;
@@ -33,10 +35,10 @@ use opening::OpeningProfile;
 pub use singularity::{Exponents, Singularity, singularities};
 pub use tip::{Ring, Tip};
 use tipfield_algebra::parallel;
-use tipfield_mesh::geometry::{distance, format_point, in_plane};
+use tipfield_mesh::geometry::{format_point, in_plane};
 use tipfield_results::{Code, Warning};
 use tipfield_solver::boundary_curve::BoundaryCurve;
-use tipfield_solver::{CrackContact, PerturbedSolution, Solution};
+use tipfield_solver::{PerturbedSolution, Solution};
 
 use super::{constrained_faces_warning, reason_for_no_modulus};
 use crate::error_estimate::ErrorEvidence;
@@ -55,22 +57,13 @@ pub fn tips_with_errors(solution: &Solution, perturbed: Option<&PerturbedSolutio
         return Vec::new();
     }
     let boundary = boundary_curve(solution);
-    let state = ContactSolution::new(solution);
-    let perturbed = perturbed.map(|perturbed| ContactSolution::new(&perturbed.0));
-    let measure = |geometry| measure(&state, perturbed.as_ref(), &boundary, geometry);
-    TipGeometry::find(&boundary).iter().map(measure).collect()
-}
-
-/// A solution with its contact results, which all tips share.
-struct ContactSolution<'a> {
-    solution: &'a Solution,
-    contact: Vec<CrackContact>,
-}
-
-impl<'a> ContactSolution<'a> {
-    fn new(solution: &'a Solution) -> Self {
-        Self { solution, contact: solution.contact() }
+    let geometries = TipGeometry::find(&boundary);
+    if geometries.is_empty() {
+        return Vec::new();
     }
+    let body = CrackedBody::new(solution);
+    let perturbed = perturbed.map(|perturbed| CrackedBody::new(&perturbed.0));
+    parallel::map(&geometries, |geometry| measure(&body, perturbed.as_ref(), &boundary, geometry))
 }
 
 pub(super) fn nodes(solution: &Solution) -> Vec<usize> {
@@ -87,15 +80,14 @@ pub fn missing_tips(solution: &Solution, tips: &[Tip]) -> Vec<Warning> {
 }
 
 fn measure(
-    state: &ContactSolution,
-    perturbed: Option<&ContactSolution>,
+    body: &CrackedBody,
+    perturbed: Option<&CrackedBody>,
     boundary: &BoundaryCurve,
     geometry: &TipGeometry,
 ) -> Tip {
-    let solution = state.solution;
-    let domain = IntegrationDomain::around(solution, boundary, geometry);
-    let distances = parallel::tabulate(solution.u.len(), &|node| distance(solution.mesh().xy(node), geometry.at));
-    let integrator = TipIntegrator::new(solution, &state.contact, geometry, &domain, &distances);
+    let solution = body.solution;
+    let domain = IntegrationDomain::around(body, boundary, geometry);
+    let integrator = TipIntegrator::new(body, geometry, &domain);
     let integrals = parallel::map(&domain.rings, |&radius| integrator.integrals(radius));
     let rings = domain.rings.iter().zip(&integrals).filter_map(|(&radius, sums)| integrator.ring(radius, sums));
     let rings = Vec::from_iter(rings);
@@ -146,7 +138,7 @@ fn measure(
 
 fn estimate_errors(
     mut integrator: TipIntegrator,
-    perturbed: &ContactSolution,
+    perturbed: &CrackedBody,
     sums: &[RingSums],
     tip: &Tip,
 ) -> Option<[f64; 4]> {
@@ -154,13 +146,7 @@ fn estimate_errors(
     let mut rings = integrator.domain.rings.iter().zip(sums);
     let resolved = rings.find(|(radius, sums)| **radius >= RESOLVED_RING * sums.cell_size()).map(|(radius, _)| *radius);
     let radius = resolved.unwrap_or(tip.rings.last()?.radius);
-    let mut moved = TipIntegrator::new(
-        perturbed.solution,
-        &perturbed.contact,
-        integrator.tip,
-        integrator.domain,
-        integrator.distances,
-    );
+    let mut moved = TipIntegrator::new(perturbed, integrator.tip, integrator.domain);
     // A rotation adds nothing to J in equilibrium, but it does for the perturbed solution. So it is always removed.
     integrator.background.rotation = integrator.rotation;
     moved.background.rotation = moved.rotation;

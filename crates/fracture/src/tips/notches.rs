@@ -14,7 +14,8 @@ use crate::rings::NARROW_NOTCH;
 
 pub(super) fn warnings(boundary: &BoundaryCurve, tips: &[Tip]) -> Vec<Warning> {
     let mesh = boundary.mesh;
-    let is_tip = |node: usize| tips.iter().any(|tip| tip.at == mesh.xy(node));
+    let tip_positions = FxHashSet::from_iter(tips.iter().map(|tip| tip.at.map(f64::to_bits)));
+    let is_tip = |node: usize| tip_positions.contains(&mesh.xy(node).map(f64::to_bits));
     let opening = |node: usize| TAU - boundary.interior_angle(node);
     let mut warnings = Vec::new();
     let mut known = Vec::from_iter(tips.iter().map(|tip| tip.at));

@@ -3,7 +3,7 @@
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, dot, minus, unit, xy};
 use tipfield_solver::Solution;
-use tipfield_solver::boundary_curve::{ALONG_Z, BoundaryCurve};
+use tipfield_solver::boundary_curve::{ALONG_Z, BoundaryCurve, Direction};
 
 use super::geometry::TipGeometry;
 
@@ -40,8 +40,8 @@ pub(super) struct OpeningProfile {
 impl OpeningProfile {
     pub fn of(solution: &Solution, boundary: &BoundaryCurve, tip: &TipGeometry) -> Self {
         let mesh = solution.mesh();
-        let mut left = tip.left.iter().flat_map(|face| mesh.face_nodes(*face).rev().skip(1));
-        let mut right = tip.right.iter().flat_map(|face| mesh.face_nodes(*face).skip(1));
+        let mut left = tip.faces(boundary, Direction::Backward).flat_map(|face| mesh.face_nodes(face).rev().skip(1));
+        let mut right = tip.faces(boundary, Direction::Forward).flat_map(|face| mesh.face_nodes(face).skip(1));
         let mut last = Opening { at: tip.at, ..Opening::default() };
         let mut profile = Self { points: vec![last], ends_at_tip: false, constrained_at: None };
         while !profile.ends_at_tip {

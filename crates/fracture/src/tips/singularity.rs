@@ -71,7 +71,9 @@ pub fn singularities(solution: &Solution) -> Vec<Singularity> {
     let measure =
         |wedge: &Wedge| Singularity { at: wedge.at, angle: wedge.whole_angle, fit: exponents(solution, wedge) };
     let [tips, notches] = Wedge::find(&boundary_curve(solution));
-    tips.iter().map(measure).chain(notches.iter().map(measure).filter(|notch| notch.fit.is_ok())).collect()
+    let mut found = parallel::map(&tips, measure);
+    found.extend(parallel::map(&notches, measure).into_iter().filter(|notch| notch.fit.is_ok()));
+    found
 }
 
 fn exponents(solution: &Solution, wedge: &Wedge) -> Result<Exponents, &'static str> {
@@ -121,7 +123,7 @@ fn cells_near(solution: &Solution, wedge: &Wedge) -> Vec<NearbyCell> {
         let [low, high] = bounds(mesh.element(cell).corners().map(xy));
         (0..2).all(|i| low[i] - wedge.at[i] <= radius && wedge.at[i] - high[i] <= radius)
     };
-    let cells = mesh.cells_where(may_intersect);
+    let cells = mesh.cells_within(in_plane(wedge.at), radius, may_intersect);
     let mut near = parallel::tabulate(cells.len(), &|k| {
         let index = cells[k];
         let cell = &mesh.cells()[index];

@@ -11,6 +11,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use tipfield_mesh::geometry::{Pair, cross_z, distance, distance_to_segment, dot, left_normal, length, minus};
 use tipfield_solver::boundary_curve::{BoundaryCurve, Direction, STRAIGHT_ANGLE};
 
@@ -35,16 +36,17 @@ impl Wedge {
     /// The wedges of the crack tips, in the order of the tips, and the wedges of the notches.
     pub fn find(boundary: &BoundaryCurve) -> [Vec<Self>; 2] {
         let tips: Vec<usize> = TipGeometry::find(boundary).iter().map(|tip| tip.node).collect();
-        let is_notch = |node: &usize| !tips.contains(node) && whole_angle(boundary, *node) > MINIMUM_NOTCH_ANGLE;
+        let mut singular = FxHashSet::from_iter(tips.iter().copied());
+        let is_notch = |node: &usize| !singular.contains(node) && whole_angle(boundary, *node) > MINIMUM_NOTCH_ANGLE;
         let mut notches: Vec<usize> = boundary.nodes().into_iter().filter(is_notch).collect();
         let position = |node: &usize| boundary.mesh.xy(*node);
         notches
             .sort_by(|a, b| position(a)[0].total_cmp(&position(b)[0]).then(position(a)[1].total_cmp(&position(b)[1])));
-        let all = [tips.as_slice(), &notches].concat();
-        [tips, notches].map(|nodes| nodes.into_iter().filter_map(|node| Self::at(boundary, node, &all)).collect())
+        singular.extend(&notches);
+        [tips, notches].map(|nodes| nodes.into_iter().filter_map(|node| Self::at(boundary, node, &singular)).collect())
     }
 
-    fn at(boundary: &BoundaryCurve, node: usize, singular: &[usize]) -> Option<Self> {
+    fn at(boundary: &BoundaryCurve, node: usize, singular: &FxHashSet<usize>) -> Option<Self> {
         let at = boundary.mesh.xy(node);
         let angle = boundary.interior_angle(node);
         // The body lies anticlockwise of the face that leaves the node.
@@ -62,16 +64,18 @@ impl Wedge {
             let offset = minus(point, at);
             dot(face, offset) >= 0.0 && cross_z(face, offset).abs() <= STRAIGHT_ANGLE * length(offset)
         };
-        let mut clearance = boundary.mesh.diameter();
-        for &face in boundary.mesh.boundary() {
-            let [a, b] = boundary.mesh.end_points(face);
+        let mesh = boundary.mesh;
+        let clearance = mesh.distance_to_boundary(node, mesh.diameter(), |face| {
+            let [a, b] = mesh.end_points(face);
+            let [beginning, _] = mesh.ends(face);
             if !faces.iter().any(|&own| is_on_face(a, own) && is_on_face(b, own)) {
-                clearance = clearance.min(distance_to_segment(at, a, b));
+                distance_to_segment(at, a, b)
+            } else if beginning != node && singular.contains(&beginning) {
+                distance(at, a)
+            } else {
+                f64::INFINITY
             }
-        }
-        for &other in singular.iter().filter(|&&other| other != node) {
-            clearance = clearance.min(distance(at, boundary.mesh.xy(other)));
-        }
+        });
         let whole_angle = whole_angle(boundary, node);
         Some(Self { at, ahead: rotated(faces[0], -first), angles: first..first + angle, whole_angle, clearance })
     }
