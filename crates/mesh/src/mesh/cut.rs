@@ -16,8 +16,13 @@ impl Mesh {
     ///
     /// A crack along the boundary makes a half model: its faces are removed from the boundary set that contained them.
     pub fn cut(&self, from: Point, to: Point) -> Result<Self, MeshError> {
+        self.cut_named(from, to, None)
+    }
+
+    /// Cuts a crack as [`Self::cut`] does. If `name` is given, the crack faces become a boundary set with that name.
+    pub fn cut_named(&self, from: Point, to: Point, name: Option<&str>) -> Result<Self, MeshError> {
         let mut cutter = CrackCutter::new(self);
-        cutter.cut(from, to, None)?;
+        cutter.cut(from, to, name)?;
         Ok(cutter.finish())
     }
 
@@ -41,7 +46,7 @@ impl<'a> CrackCutter<'a> {
         Self { uncut, data: uncut.to_data() }
     }
 
-    /// Cuts a crack as [`Mesh::cut`] does. If `name` is given, the crack faces become a boundary set with that name.
+    /// Cuts a crack as [`Mesh::cut_named`] does.
     pub fn cut(&mut self, from: Point, to: Point, name: Option<&str>) -> Result<(), MeshError> {
         let faces = self.uncut.faces_along(Selector { from, to }, "crack")?;
         if let Some(name) = name {
