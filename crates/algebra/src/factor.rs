@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::perm::Perm;
 use faer::sparse::linalg::LuError;
 use faer::sparse::linalg::cholesky::{LltRef, SymmetricOrdering, factorize_symbolic_cholesky};
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
@@ -11,8 +12,9 @@ use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
 use tipfield_machine::is_available;
 
+use crate::dissection::nested_dissection;
 use crate::sparsity_pattern::SymbolicFactor;
-use crate::{Dof, LinearError, Matrix, Preconditioner};
+use crate::{Dof, LinearError, Matrix, Position, Preconditioner};
 
 /// The memory that the symbolic factorisation needs, in bytes for each entry of the matrix.
 const SYMBOLIC_BYTES_PER_ENTRY: f64 = 30.0;
@@ -31,6 +33,14 @@ pub struct Factorisation<const N: usize> {
     scratch: MemBuffer,
 }
 
+/// The order in which a Cholesky factorisation eliminates the unknowns.
+#[derive(Clone, Copy)]
+pub(crate) enum Ordering<'a> {
+    MinimumDegree,
+    /// Nested dissection, which gives less fill on a large mesh. It needs the positions of the nodes.
+    Dissection(&'a dyn Fn() -> Vec<Position>),
+}
+
 enum Kind {
     Cholesky { symbolic: SymbolicFactor, values: Vec<f64> },
     Lu { symbolic: Box<SymbolicLu<usize>>, values: Box<NumericLu<usize, f64>> },
@@ -39,7 +49,12 @@ enum Kind {
 impl<const N: usize> Factorisation<N> {
     /// Factors the symmetric part of `matrix`, which must be positive definite.
     pub fn cholesky(matrix: &Matrix<N>) -> Result<Self, LinearError> {
-        let symbolic = symbolic_if_memory_suffices(matrix, CHOLESKY_MEMORY_RATIO)?;
+        Self::ordered_cholesky(matrix, Ordering::MinimumDegree)
+    }
+
+    /// Factors as [`Self::cholesky`] does, with the given order of elimination.
+    pub(crate) fn ordered_cholesky(matrix: &Matrix<N>, ordering: Ordering) -> Result<Self, LinearError> {
+        let symbolic = symbolic_if_memory_suffices(matrix, ordering, CHOLESKY_MEMORY_RATIO)?;
         let upper = to_compressed_columns(matrix, Part::SymmetricUpper)?;
         let mut values = try_with_capacity(symbolic.len_val())?;
         values.resize(symbolic.len_val(), 0.0);
@@ -62,7 +77,7 @@ impl<const N: usize> Factorisation<N> {
     /// Computes the LU factorisation of `matrix`, with partial pivoting.
     pub fn lu(matrix: &Matrix<N>) -> Result<Self, LinearError> {
         if N * N * matrix.blocks.len() > MAX_UNCHECKED_ENTRIES {
-            symbolic_if_memory_suffices(matrix, LU_MEMORY_RATIO)?;
+            symbolic_if_memory_suffices(matrix, Ordering::MinimumDegree, LU_MEMORY_RATIO)?;
         }
         let whole = to_compressed_columns(matrix, Part::Whole)?;
         let symbolic =
@@ -114,14 +129,18 @@ impl<const N: usize> Preconditioner<N> for Factorisation<N> {
 /// values of the factor.
 fn symbolic_if_memory_suffices<const N: usize>(
     matrix: &Matrix<N>,
+    ordering: Ordering,
     memory_ratio: f64,
 ) -> Result<SymbolicFactor, LinearError> {
-    let cache = &matrix.pattern.cholesky[N - 1];
+    let cache = match ordering {
+        Ordering::MinimumDegree => &matrix.pattern.by_minimum_degree[N - 1],
+        Ordering::Dissection(_) => &matrix.pattern.by_dissection[N - 1],
+    };
     let symbolic = match cache.get() {
         Some(symbolic) => symbolic.clone(),
         // A failure is not cached, because more memory may be available later.
         None => {
-            let symbolic = symbolic_cholesky(matrix)?;
+            let symbolic = symbolic_cholesky(matrix, ordering)?;
             cache.get_or_init(|| symbolic).clone()
         }
     };
@@ -129,14 +148,30 @@ fn symbolic_if_memory_suffices<const N: usize>(
     if fits { Ok(symbolic) } else { Err(LinearError::OutOfMemory) }
 }
 
-fn symbolic_cholesky<const N: usize>(matrix: &Matrix<N>) -> Result<SymbolicFactor, LinearError> {
+fn symbolic_cholesky<const N: usize>(matrix: &Matrix<N>, ordering: Ordering) -> Result<SymbolicFactor, LinearError> {
     if !is_available(SYMBOLIC_BYTES_PER_ENTRY * (N * N * matrix.blocks.len()) as f64) {
         return Err(LinearError::OutOfMemory);
     }
     let upper = to_compressed_columns(matrix, Part::SymmetricUpper)?;
-    let symbolic =
-        factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
+    let permutation = match ordering {
+        Ordering::MinimumDegree => None,
+        Ordering::Dissection(positions) => Some(of_unknowns(&nested_dissection(&matrix.pattern, &positions()), N)),
+    };
+    let ordering = permutation.as_ref().map_or(SymmetricOrdering::Amd, |own| SymmetricOrdering::Custom(own.as_ref()));
+    let symbolic = factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, ordering, Default::default());
     symbolic.map(Arc::new).map_err(|_| LinearError::OutOfMemory)
+}
+
+/// The permutation of the unknowns that puts the nodes in `order`.
+fn of_unknowns(order: &[u32], unknowns_at_node: usize) -> Perm<usize> {
+    let unknowns = |&node: &u32| (0..unknowns_at_node).map(move |axis| unknowns_at_node * node as usize + axis);
+    let forward = Vec::from_iter(order.iter().flat_map(unknowns));
+    let mut inverse = vec![0; forward.len()];
+    for (position, &unknown) in forward.iter().enumerate() {
+        inverse[unknown] = position;
+    }
+    let size = forward.len();
+    Perm::new_checked(forward.into(), inverse.into(), size)
 }
 
 fn scratch(size: StackReq) -> Result<MemBuffer, LinearError> {
@@ -217,6 +252,8 @@ mod tests {
         let skewed = SpringLattice { skew: 0.5, ..symmetric };
         assert!(skewed.error(&solved::<N>(Factorisation::lu(&skewed.matrix()).unwrap(), skewed)) < 1e-12);
         assert!(symmetric.error(&solved::<N>(Factorisation::cholesky(&skewed.matrix()).unwrap(), symmetric)) < 1e-12);
+        let dissected = Factorisation::ordered_cholesky(&skewed.matrix(), Ordering::Dissection(&|| skewed.positions()));
+        assert!(symmetric.error(&solved::<N>(dissected.unwrap(), symmetric)) < 1e-12);
     }
 
     #[test]

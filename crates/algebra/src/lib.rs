@@ -12,6 +12,7 @@ mod block;
 mod chunk;
 mod condensation;
 pub mod dense;
+mod dissection;
 mod dof;
 mod error;
 mod factor;

@@ -16,8 +16,9 @@ pub struct SparsityPattern {
     pub(crate) columns: Rows<u32>,
     /// The index of each row's diagonal block among all blocks.
     pub(crate) diagonal: Vec<u32>,
-    /// The cached symbolic Cholesky factorisations, for one to six unknowns at a node.
-    pub(crate) cholesky: [OnceLock<SymbolicFactor>; 6],
+    /// The cached symbolic Cholesky factorisations in each ordering, for one to six unknowns at a node.
+    pub(crate) by_minimum_degree: [OnceLock<SymbolicFactor>; 6],
+    pub(crate) by_dissection: [OnceLock<SymbolicFactor>; 6],
 }
 
 impl SparsityPattern {
@@ -28,7 +29,8 @@ impl SparsityPattern {
         Self {
             diagonal: parallel::tabulate(columns.count(), &|row| diagonal(row) as u32),
             columns,
-            cholesky: Default::default(),
+            by_minimum_degree: Default::default(),
+            by_dissection: Default::default(),
         }
     }
 
