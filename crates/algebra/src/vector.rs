@@ -105,6 +105,14 @@ pub fn scale<const N: usize>(y: &mut [[f64; N]], factor: f64) {
     update(y, |_, value| from_fn(|i| factor * value[i]));
 }
 
+/// The rounded sum a + b, and the part of the exact sum that the rounding lost (Knuth's two-sum).
+#[inline(always)]
+pub fn two_sum(a: f64, b: f64) -> [f64; 2] {
+    let sum = a + b;
+    let added = sum - a;
+    [sum, (a - (sum - added)) + (b - added)]
+}
+
 /// The largest absolute value of any component.
 pub fn max_norm<const N: usize>(a: &[[f64; N]]) -> f64 {
     a.as_flattened().iter().fold(0.0, |largest, value| value.abs().max(largest))
@@ -113,6 +121,12 @@ pub fn max_norm<const N: usize>(a: &[[f64; N]]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_two_sum_keeps_the_digits_that_the_sum_loses() {
+        let tiny = 2f64.powi(-70);
+        assert_eq!([two_sum(1.0, tiny), two_sum(tiny, 1.0), two_sum(1.0, 0.5)], [[1.0, tiny], [1.0, tiny], [1.5, 0.0]]);
+    }
 
     #[test]
     fn operations_cover_every_value_of_every_chunk() {

@@ -81,6 +81,21 @@ impl<'a, const C: usize> Assembler<'a, C> {
     }
 
     #[inline(always)]
+    fn displacement_offsets<const NODES: usize, const U: usize>(
+        &self,
+        batch: &CellBatch,
+        u: NodalValues,
+        points: &GaussPoints<C>,
+    ) -> [[Lanes; U]; NODES] {
+        let mut displacements = offsets(self.mesh, batch, u);
+        if !self.remainder.is_empty() {
+            let value = |node: usize, i: usize| u.at::<U>(node as u32)[i];
+            self.set_precise_offsets(batch, &value, &points.gradients[0], &mut displacements);
+        }
+        displacements
+    }
+
+    #[inline(always)]
     fn strains<const NODES: usize, const D: usize>(
         &self,
         batch: &CellBatch,
@@ -105,9 +120,9 @@ impl<'a, const C: usize> Assembler<'a, C> {
         }
         // Six components on a plane mesh mean anti-plane shear.
         if C != PLANE_COMPONENTS && D == 2 {
-            return set_strains::<NODES, 1, D, C>(&offsets(self.mesh, batch, u), points);
+            return set_strains::<NODES, 1, D, C>(&self.displacement_offsets(batch, u, points), points);
         }
-        let mut displacements = offsets::<NODES, D>(self.mesh, batch, u);
+        let mut displacements = self.displacement_offsets::<NODES, D>(batch, u, points);
         set_strains::<NODES, D, D, C>(&displacements, points);
         if C == PLANE_COMPONENTS && is_axisymmetric {
             // A radial translation is not a rigid-body mode, so the hoop strain needs the whole displacement.

@@ -10,6 +10,7 @@ mod gather;
 mod instances;
 mod load_vector;
 mod mixed;
+mod remainder;
 mod scatter;
 mod states;
 mod trust_region;
@@ -26,7 +27,7 @@ use tipfield_algebra::{Matrix, chunk_length, parallel};
 use tipfield_formula::vectorised;
 use tipfield_laws::Need;
 use tipfield_mesh::element::QuadratureRules;
-use tipfield_mesh::geometry::Location;
+use tipfield_mesh::geometry::{Location, Vector};
 use tipfield_mesh::{CellBatch, Mesh, Shape};
 pub use trust_region::ReferenceScales;
 pub use weak_form::GaussPoints;
@@ -69,6 +70,8 @@ pub struct Assembler<'a, const C: usize> {
     pub body: &'a Body,
     pub coordinates: Coordinates,
     pub formulation: Formulation,
+    /// The digits of the displacement that double precision cannot hold. The list is empty unless they are needed.
+    pub remainder: &'a [Vector],
 }
 
 impl<const C: usize> Assembler<'_, C> {
@@ -176,6 +179,7 @@ mod tests {
                 body: &Body::new(RegionMap::new(&mesh, &regions, &[]).unwrap(), &regions, Vec::new(), rules).unwrap(),
                 coordinates: Coordinates::Cartesian,
                 formulation: Formulation::Displacement,
+                remainder: &[],
             };
             let w: Vec<[f64; 1]> = mesh.nodes().iter().map(|[x, y, _]| [x + 2.0 * y]).collect();
             let mut forces = vector::zeros(w.len());

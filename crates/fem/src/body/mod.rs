@@ -18,8 +18,11 @@ pub(crate) use region_map::interpolate_field;
 pub use region_map::{NodalField, RegionMap};
 pub use region_material::RegionMaterial;
 pub use scalars::ScalarNames;
-use tipfield_laws::{Hypothesis, Material, Response, StiffnessDefect, ZZ};
+use tipfield_laws::{Hypothesis, Material, Response, StiffnessDefect, ZZ, largest_entry};
 use tipfield_mesh::element::QuadratureRules;
+
+/// The ratio of two stiffnesses above which one region counts as very stiff.
+const STIFF_REGION_CONTRAST: f64 = 500.0;
 
 /// The materials of all regions of a mesh, prepared for evaluation at the Gauss points.
 pub struct Body {
@@ -85,6 +88,20 @@ impl Body {
     pub fn sample_materials(&self) -> impl Iterator<Item = (usize, &Material)> {
         let deformable = self.region_materials.iter().filter(|(_, region_material)| !region_material.is_rigid);
         deformable.flat_map(|(&region, material)| material.samples.iter().map(move |sample| (region, sample)))
+    }
+
+    /// The ratio of the largest stiffness of the sample materials to the smallest, at zero strain.
+    pub fn stiffness_contrast(&self) -> f64 {
+        let stiffnesses = || {
+            let all = self.sample_materials().map(|(_, material)| largest_entry(&material.at_zero_strain().tangent));
+            all.filter(|stiffness| stiffness.is_normal())
+        };
+        (stiffnesses().fold(0.0, f64::max) / stiffnesses().fold(f64::INFINITY, f64::min)).max(1.0)
+    }
+
+    /// Whether some part of the body is so much stiffer than another that round-off error may disturb its stress.
+    pub fn has_stiff_region(&self) -> bool {
+        self.stiffness_contrast() > STIFF_REGION_CONTRAST
     }
 
     /// Whether a cell is part of a rigid inclusion, so that it has no stress to report.

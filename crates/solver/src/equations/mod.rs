@@ -88,6 +88,9 @@ pub struct Equations {
     pub(crate) rigid_body_modes: RigidBodyModes,
     pub contact: Contact,
     pub(crate) floating_bodies: FloatingBodies,
+    /// The digits of the solution that double precision cannot hold, as a displacement whose strain is added to every
+    /// strain. The list is empty unless a very stiff region needs them.
+    pub(crate) remainder: Vec<Vector>,
 }
 
 impl Equations {
@@ -169,6 +172,7 @@ impl Equations {
             initial_force_norm: 0.0,
             contact: Contact::default(),
             floating_bodies: FloatingBodies::default(),
+            remainder: Vec::new(),
         };
         if let Some(friction) = problem.friction {
             equations.add_contact(friction)?;
@@ -207,6 +211,7 @@ impl Equations {
             body: &self.body,
             coordinates: self.problem.coordinates,
             formulation: self.problem.formulation,
+            remainder: &self.remainder,
         }
     }
 

@@ -80,7 +80,9 @@ impl Solution {
             let values = field.iter().zip(correction.as_ref()?.iter());
             *field = NodalField::from_iter(values.map(|(value, change)| value + PerturbedSolution::STEP * change));
         }
-        Equations::coarse(&problem, self.equations.gauss).ok()
+        let mut equations = Equations::coarse(&problem, self.equations.gauss).ok()?;
+        equations.remainder = self.equations.remainder.clone();
+        Some(equations)
     }
 
     /// The cheapest quadrature rules that are enough for patch recovery. A parameter that varies is known only at the

@@ -3,7 +3,7 @@
 use tipfield_fem::{Coefficients, EvaluationPoint, LinearFit, QuadraturePoint, axes_of_dilatation};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::element::{Basis, MappedPoint};
-use tipfield_mesh::geometry::{Point, Vector};
+use tipfield_mesh::geometry::{Point, Vector, plus};
 use tipfield_mesh::{CellPoint, Element};
 
 use super::Solution;
@@ -79,6 +79,9 @@ impl CellSolution<'_> {
     #[inline(always)]
     fn at_mapped(&self, basis: &Basis, map: MappedPoint) -> LocalDisplacement {
         let mut local = LocalDisplacement::new(&self.element, basis, map, &self.solution.u, self.solution.hypothesis());
+        if !self.solution.equations.remainder.is_empty() {
+            self.add_remainder(basis, &mut local);
+        }
         if let Some(dilatation) = &self.dilatation {
             let axes = self.element.shape.dimension();
             let correction = (dilatation.at(local.map.position) - local.strain().trace()) / axes as f64;
@@ -87,6 +90,13 @@ impl CellSolution<'_> {
             }
         }
         local
+    }
+
+    #[cold]
+    fn add_remainder(&self, basis: &Basis, local: &mut LocalDisplacement) {
+        let remainder = &self.solution.equations.remainder;
+        let small = LocalDisplacement::new(&self.element, basis, local.map, remainder, self.solution.hypothesis());
+        local.gradient = [0, 1, 2].map(|i| plus(local.gradient[i], small.gradient[i]));
     }
 
     pub fn evaluation_point(&self, basis: &Basis) -> EvaluationPoint {
