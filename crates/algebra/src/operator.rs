@@ -52,8 +52,19 @@ pub trait Solver<const N: usize> {
     /// that nonlinear solve failed.
     fn roll_back(&mut self) {}
 
-    /// Prepares for operators in which a few nodes are far stiffer than the others.
-    fn expect_stiff_nodes(&mut self) {}
+    /// Prepares for operators in which these few nodes, in increasing order, are far stiffer or softer than usual.
+    fn set_difficult_nodes(&mut self, _nodes: Vec<usize>) {}
+
+    /// Solves the equations of a few nodes, in increasing order, while the unknowns of all other nodes are zero. `b` and
+    /// the result have a value for each of `nodes`. Returns `None` if those equations cannot be solved.
+    fn solve_at_nodes(&self, _a: &Self::Operator, _nodes: &[usize], _b: &[[f64; N]]) -> Option<Vec<[f64; N]>> {
+        None
+    }
+
+    /// The number of times that a whole operator has been factored.
+    fn factorisations(&self) -> usize {
+        0
+    }
 
     /// Frees the work vectors. The next solve allocates them again.
     fn free_vectors(&mut self) {}

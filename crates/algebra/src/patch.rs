@@ -1,4 +1,4 @@
-//! A subspace correction: an exact solve on the few nodes that are much stiffer than the others, before and after a
+//! A subspace correction: an exact solve on the few nodes that are much stiffer or softer than usual, before and after a
 //! V-cycle.
 //!
 //! Near a limiting strain, the cells at a crack tip are thousands of times stiffer in one direction than in the others.
@@ -8,12 +8,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
-use crate::{Factorisation, Matrix, Operator, Rows, SparsityPattern, vector};
-
-/// A node is stiff if its largest diagonal entry is more than this multiple of the median.
-const STIFFNESS_RATIO: f64 = 2.0;
-/// The patch contains at most one node in this many, so that its factorisation stays cheap.
-const MIN_NODES_PER_PATCH_NODE: usize = 16;
+use crate::{Factorisation, Matrix, Rows, SparsityPattern, vector};
 
 /// A block of the matrix, with its row and its column.
 struct Coupling<const N: usize> {
@@ -22,22 +17,20 @@ struct Coupling<const N: usize> {
     block: Block<N>,
 }
 
-/// The stiff nodes of a matrix, with the LU factorisation of their submatrix.
+/// Some nodes of a matrix, with the LU factorisation of their submatrix.
 pub(crate) struct Patch<const N: usize> {
-    /// The stiff nodes, in increasing order.
+    /// The nodes, in increasing order.
     nodes: Vec<usize>,
-    factor: Factorisation<N>,
-    /// The rows of the matrix at the stiff nodes. `Coupling::row` is an index into `nodes`.
+    pub factor: Factorisation<N>,
+    /// The rows of the matrix at the nodes. `Coupling::row` is an index into `nodes`.
     rows: Vec<Coupling<N>>,
-    /// The columns of the matrix at the stiff nodes. `Coupling::column` is an index into `nodes`.
+    /// The columns of the matrix at the nodes. `Coupling::column` is an index into `nodes`.
     columns: Vec<Coupling<N>>,
 }
 
 impl<const N: usize> Patch<N> {
-    /// Finds the patch of a matrix. Returns `None` if no node is stiff, or if the submatrix of the stiff nodes is
-    /// singular.
-    pub fn new(matrix: &Matrix<N>) -> Option<Self> {
-        let nodes = stiff_nodes(matrix);
+    /// The patch of some nodes, in increasing order. Returns `None` if there are none, or if their submatrix is singular.
+    pub fn new(matrix: &Matrix<N>, nodes: &[usize]) -> Option<Self> {
         if nodes.is_empty() {
             return None;
         }
@@ -56,7 +49,7 @@ impl<const N: usize> Patch<N> {
         });
         let blocks = rows.iter().filter(|coupling| local_index(coupling.column).is_some()).map(|c| c.block).collect();
         let submatrix = Matrix::from_blocks(Arc::new(SparsityPattern::new(pattern)), blocks, Vec::new());
-        Some(Self { factor: Factorisation::lu(&submatrix).ok()?, nodes, rows, columns })
+        Some(Self { factor: Factorisation::lu(&submatrix).ok()?, nodes: nodes.to_vec(), rows, columns })
     }
 
     /// Computes x ≈ A⁻¹ b by a solve on the patch, then the V-cycle `cycle`, and then a second solve on the patch.
@@ -89,18 +82,6 @@ fn subtract<const N: usize>(couplings: &[Coupling<N>], x: &[[f64; N]], b: &mut [
     }
 }
 
-/// The nodes of the patch. Dirichlet rows are ignored, because their diagonal entry is 1 in any units.
-fn stiff_nodes<const N: usize>(matrix: &Matrix<N>) -> Vec<usize> {
-    let mut diagonals: Vec<[f64; N]> = (0..matrix.nodes()).map(|node| matrix.diagonal_entries(node)).collect();
-    crate::Dof::zero(&matrix.dirichlet_dofs, &mut diagonals);
-    let stiffnesses: Vec<f64> = diagonals.iter().map(|diagonal| vector::max_norm(&[*diagonal])).collect();
-    let mut ranked = stiffnesses.clone();
-    let mut ranked_at = |rank: usize| *ranked.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1;
-    let threshold =
-        (STIFFNESS_RATIO * ranked_at(matrix.nodes() / 2)).max(ranked_at(matrix.nodes() / MIN_NODES_PER_PATCH_NODE));
-    (0..matrix.nodes()).filter(|&node| stiffnesses[node] > threshold).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -122,17 +103,12 @@ mod tests {
     }
 
     #[test]
-    fn a_homogeneous_body_has_no_patch() {
-        assert!(Patch::new(&SpringLattice { unit: 1e-9, ..SpringLattice::symmetric(16) }.matrix::<2>()).is_none());
-    }
-
-    #[test]
     fn the_patch_keeps_multigrid_fast_with_a_stiff_region() {
         let lattice = SpringLattice::symmetric(64);
         let [plain, patched] = [false, true].map(|is_patched| {
             let mut solver = lattice.solver(Some(lattice.hierarchy()));
             if is_patched {
-                solver.expect_stiff_nodes();
+                solver.set_difficult_nodes((lattice.nodes() / 2..).take(31).collect());
             }
             solver.solve(&with_stiff_region(lattice), &lattice.forces(), &mut lattice.exact_solution(), 1e-6).unwrap();
             solver.krylov_iterations()

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use crate::aggregation::{self, Position};
+use crate::factor::Ordering;
 use crate::gmres::Gmres;
 use crate::multigrid::CoarseSolver;
 use crate::patch::Patch;
@@ -62,14 +63,17 @@ pub struct LinearSolver<const N: usize> {
     algebraic: Option<Multigrid<N>>,
     cholesky: Option<Factorisation<N>>,
     lu: Option<Factorisation<N>>,
-    expects_stiff_nodes: bool,
+    /// The nodes on which multigrid solves exactly.
+    patch_nodes: Vec<usize>,
     /// Whether the smoother of the last solve is kept, because the matrix has not changed.
     keeps_smoother: bool,
     gmres: Gmres<N>,
+    /// The number of factorisations of the whole matrix.
+    factorisations: usize,
 }
 
-/// A function that gives the positions of the nodes. Only algebraic multigrid needs them, so they are computed on
-/// demand.
+/// A function that gives the positions of the nodes. Geometric multigrid does not need them, so they are computed
+/// on demand.
 pub type Positions = Box<dyn Fn() -> Vec<Position> + Send>;
 
 impl<const N: usize> LinearSolver<N> {
@@ -87,9 +91,29 @@ impl<const N: usize> LinearSolver<N> {
             algebraic: None,
             cholesky: None,
             lu: None,
-            expects_stiff_nodes: false,
+            patch_nodes: Vec::new(),
             keeps_smoother: false,
             gmres: Gmres::default(),
+            factorisations: 0,
+        }
+    }
+
+    /// Skips the strategies that are cheaper than `strategy`, because they stagnated on a coarser mesh.
+    pub fn starting_with(self, strategy: Strategy) -> Self {
+        if strategy == Strategy::Multigrid {
+            return self;
+        }
+        let strategy = strategy.max(self.strategy);
+        Self { strategy, first_strategy: Strategy::Multigrid, checkpoint: strategy, ..self }
+    }
+
+    /// The cheapest strategy that is worth trying on a finer mesh, after the solves on this one with `nodes` nodes.
+    pub fn strategy_for_finer_mesh(&self, nodes: usize) -> Strategy {
+        // A small mesh is factored without a trial of algebraic multigrid.
+        if nodes <= MAX_NODES_TO_FACTOR || self.strategy == self.first_strategy {
+            Strategy::Multigrid
+        } else {
+            self.strategy.min(Strategy::Cholesky)
         }
     }
 
@@ -112,7 +136,7 @@ impl<const N: usize> LinearSolver<N> {
         self.strategy
     }
 
-    /// The strategy with which the first solve started.
+    /// The strategy that was tried first, on this mesh or on a coarser one.
     pub fn first_strategy(&self) -> Strategy {
         self.first_strategy
     }
@@ -130,14 +154,23 @@ impl<const N: usize> LinearSolver<N> {
         let coarse_solver = match self.take_multigrid(matrix) {
             Some(multigrid) => CoarseSolver::Cycle(Box::new(multigrid)),
             None => {
-                let kept = self.cholesky.filter(|_| {
+                let kept = self.cholesky.take().filter(|_| {
                     matrix.nodes() > MIN_NODES_TO_REUSE_FACTOR
                         && self.gmres.iterations <= MAX_ITERATIONS_TO_REUSE_FACTOR
                 });
-                CoarseSolver::Factor(kept.or_else(|| Factorisation::cholesky_or_lu(matrix).ok())?)
+                CoarseSolver::Factor(
+                    kept.or_else(|| self.factor_symmetric_part(matrix).or_else(|_| Factorisation::lu(matrix)).ok())?,
+                )
             }
         };
         Some(Hierarchy::geometric(transfer, matrix, coarse_solver))
+    }
+
+    fn factor_symmetric_part(&mut self, matrix: &Matrix<N>) -> Result<Factorisation<N>, LinearError> {
+        self.factorisations += 1;
+        let is_large = matrix.nodes() > MAX_NODES_TO_FACTOR;
+        let ordering = if is_large { Ordering::Dissection(&self.positions) } else { Ordering::MinimumDegree };
+        Factorisation::ordered_cholesky(matrix, ordering)
     }
 
     /// The V-cycle for `matrix`, if the current strategy uses multigrid.
@@ -153,9 +186,7 @@ impl<const N: usize> LinearSolver<N> {
             None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?, matrix),
             None => Multigrid::new(aggregation::coarse_levels(matrix, &(self.positions)())?, matrix),
         };
-        if self.expects_stiff_nodes {
-            multigrid.patch = Patch::new(matrix);
-        }
+        multigrid.patch = Patch::new(matrix, &self.patch_nodes);
         Some(multigrid)
     }
 }
@@ -168,8 +199,8 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         if self.strategy == Strategy::Multigrid {
             let next = strategy_without_coarser_meshes(a.nodes());
             let mut max_iterations = MAX_MULTIGRID_ITERATIONS;
-            // Stiff nodes slow down both kinds of multigrid, so they are no reason to switch early.
-            if next == Strategy::Aggregation && !self.expects_stiff_nodes {
+            // A strong nonlinearity slows down both kinds of multigrid, so it is no reason to switch early.
+            if next == Strategy::Aggregation && self.patch_nodes.is_empty() {
                 max_iterations = max_iterations
                     .min((MAX_ITERATIONS_PER_DIGIT * (vector::norm(b) / target).log10()).max(1.0) as usize);
             }
@@ -198,7 +229,7 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         while self.strategy == Strategy::Cholesky {
             let is_reused = self.cholesky.is_some();
             if !is_reused {
-                match Factorisation::cholesky(a) {
+                match self.factor_symmetric_part(a) {
                     Ok(factor) => self.cholesky = Some(factor),
                     Err(LinearError::Singular) => {}
                     // LU would need even more memory.
@@ -224,6 +255,7 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         }
         // Free the old factors before the new ones are allocated.
         self.lu = None;
+        self.factorisations += 1;
         solve_exactly(&mut self.gmres, a, self.lu.insert(Factorisation::lu(a)?), b, x)
     }
 
@@ -247,6 +279,10 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         }
     }
 
+    fn factorisations(&self) -> usize {
+        self.factorisations
+    }
+
     fn checkpoint(&mut self) {
         self.checkpoint = self.strategy;
     }
@@ -259,9 +295,15 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
         self.lu = None;
     }
 
-    /// Makes multigrid solve exactly on the stiff nodes, before and after each V-cycle.
-    fn expect_stiff_nodes(&mut self) {
-        self.expects_stiff_nodes = true;
+    /// Makes multigrid solve exactly on `nodes`, before and after each V-cycle.
+    fn set_difficult_nodes(&mut self, nodes: Vec<usize>) {
+        self.patch_nodes = nodes;
+    }
+
+    fn solve_at_nodes(&self, a: &Matrix<N>, nodes: &[usize], b: &[[f64; N]]) -> Option<Vec<[f64; N]>> {
+        let mut x = vector::zeros(nodes.len());
+        Patch::new(a, nodes)?.factor.solve(b, &mut x);
+        Some(x)
     }
 
     fn free_vectors(&mut self) {

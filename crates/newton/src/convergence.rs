@@ -11,7 +11,8 @@ use crate::operator::NonlinearOperator;
 /// Round-off error in the displacements leaves a residual of about ε‖diag(K) u‖. A residual below this constant times
 /// ‖diag(K) u‖ cannot be reduced further.
 const ROUND_OFF_FACTOR: f64 = 2.0 * f64::EPSILON;
-/// The largest residual that may be attributed to round-off error, relative to the loads and the reactions.
+/// The largest residual that may be attributed to round-off error, relative to the loads and the reactions. A contrast
+/// of stiffness raises this limit for the estimate of the round-off error.
 const MAX_RELATIVE_ROUND_OFF: f64 = 1e-6;
 /// The number of nodes from which the round-off error is estimated.
 const SAMPLED_NODES: usize = 4096;
@@ -44,6 +45,10 @@ impl ConvergenceCriteria {
     ) -> Self {
         let external_force = operator.external_force_norm(load_factor, reactions);
         let is_displacement_controlled = operator.prescribed_values().iter().any(|value| *value != 0.0);
+        let max_round_off = MAX_RELATIVE_ROUND_OFF * external_force;
+        let contrast = operator.stiffness_contrast();
+        // A sample could miss a small, stiff region.
+        let sampled_nodes = if contrast > 1.0 { jacobian.nodes() } else { SAMPLED_NODES };
         Self {
             reference_force: if is_displacement_controlled {
                 external_force
@@ -51,8 +56,9 @@ impl ConvergenceCriteria {
                 operator.external_force_norm(load_factor, &[])
             },
             tolerance,
-            round_off: estimate_round_off(jacobian, &u[..jacobian.nodes()]),
-            max_round_off: MAX_RELATIVE_ROUND_OFF * external_force,
+            round_off: estimate_round_off(jacobian, &u[..jacobian.nodes()], sampled_nodes)
+                .min(contrast * max_round_off),
+            max_round_off,
         }
     }
 
@@ -62,7 +68,7 @@ impl ConvergenceCriteria {
 
     /// Whether a residual norm is within the tolerance, or within the round-off error.
     pub fn is_converged(&self, norm: f64) -> bool {
-        self.reference_force.is_finite() && norm <= (self.tolerance * self.reference_force).max(self.capped_round_off())
+        self.reference_force.is_finite() && norm <= (self.tolerance * self.reference_force).max(self.round_off)
     }
 
     /// Whether a residual that no step reduces may be the round-off error of a law whose formula loses digits.
@@ -72,12 +78,12 @@ impl ConvergenceCriteria {
 
     /// The absolute tolerance of a linear solve. A smaller linear residual would bring no benefit.
     pub fn linear_tolerance(&self) -> f64 {
-        (TOLERANCE_SAFETY_FACTOR * self.tolerance * self.reference_force)
-            .max(ROUND_OFF_SAFETY_FACTOR * self.capped_round_off())
+        (TOLERANCE_SAFETY_FACTOR * self.tolerance * self.reference_force).max(ROUND_OFF_SAFETY_FACTOR * self.round_off)
     }
 
-    fn capped_round_off(&self) -> f64 {
-        self.round_off.min(self.max_round_off)
+    /// The estimate of the residual norm that round-off error in the displacement causes.
+    pub fn round_off(&self) -> f64 {
+        self.round_off
     }
 }
 
@@ -88,8 +94,8 @@ pub(crate) fn has_stagnated(norms: &[f64]) -> bool {
 }
 
 /// Estimates the residual norm that round-off error in `u` causes, from a sample of the nodes.
-fn estimate_round_off<const N: usize>(jacobian: &impl Operator<N>, u: &[[f64; N]]) -> f64 {
-    let spacing = u.len().div_ceil(SAMPLED_NODES);
+fn estimate_round_off<const N: usize>(jacobian: &impl Operator<N>, u: &[[f64; N]], sampled_nodes: usize) -> f64 {
+    let spacing = u.len().div_ceil(sampled_nodes);
     let mut sum = 0.0;
     for node in (0..u.len()).step_by(spacing) {
         let stiffness = vector::max_norm(&[jacobian.diagonal_entries(node)]);

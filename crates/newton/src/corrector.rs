@@ -62,7 +62,8 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
             let mut iterate = newton.evaluate_with_dirichlet_values(predicted.u, load_factor)?;
             for _ in 0..MAX_STEPS {
                 let force = newton.operator.external_force_norm(load_factor, &iterate.reactions);
-                if iterate.norm <= RESIDUAL_TOLERANCE * force {
+                let round_off = newton.convergence_criteria(&iterate, load_factor).round_off();
+                if iterate.norm <= (RESIDUAL_TOLERANCE * force).max(round_off) {
                     return Ok(EquilibriumPoint { load_factor, u: iterate.u, force });
                 }
                 iterate = newton.corrector_step(&iterate, &mut load_factor, direction)?;

@@ -6,7 +6,7 @@ use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
 
 use crate::convergence::{ConvergenceCriteria, has_stagnated};
 use crate::operator::NonlinearOperator;
-use crate::{SolverStatistics, Unknowns, timed};
+use crate::{Progress, SolverStatistics, Unknowns, timed};
 
 const MAX_STEPS: usize = 50;
 const MAX_HALVINGS: i32 = 10;
@@ -14,6 +14,8 @@ const MAX_HALVINGS: i32 = 10;
 /// than `SLOW_AFTER_DAMPED_STEPS` of them.
 const SLOW_AFTER_STEPS: usize = 10;
 const SLOW_AFTER_DAMPED_STEPS: usize = 2;
+/// The nonlinear zone is relaxed after a step that was halved this often.
+const RELAX_AFTER_HALVINGS: i32 = 2;
 /// The fraction of the predicted decrease of the residual that a step must achieve (Armijo's rule).
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// The largest forcing term. The forcing term is the relative tolerance of a linear solve.
@@ -32,6 +34,8 @@ const FORCING_SAFETY_FACTOR: f64 = 0.5;
 /// tolerance.
 const REQUIRED_REDUCTION: f64 = 0.5;
 
+/// The linear solver treats at most one node in this many exactly, so that their factorisation stays cheap.
+const MIN_NODES_PER_DIFFICULT_NODE: usize = 16;
 /// The largest number of active sets that are tried. After that, every step must reduce the whole residual.
 const MAX_ACTIVE_SETS: usize = 100;
 
@@ -49,6 +53,8 @@ pub enum DivergedReason<Location> {
     /// Stresses in equilibrium with the load were found, but round-off error in the displacement prevents it from
     /// reproducing them.
     RoundOff,
+    /// The law is unstable in a small zone, and the strain there runs into the boundary of its domain at this location.
+    Unstable(Location),
     OutOfMemory,
 }
 
@@ -62,33 +68,45 @@ pub(crate) enum OnSlowConvergence {
 /// An iterate inside the law's domain.
 pub struct Iterate<const N: usize> {
     pub u: Vec<[f64; N]>,
+    pub load_factor: f64,
     /// The residual, with zeros at the fixed unknowns.
     residual: Vec<[f64; N]>,
     pub norm: f64,
     /// The increment that each fixed unknown still needs to reach its prescribed value.
     dirichlet_increments: Vec<f64>,
     pub reactions: Vec<f64>,
-    has_jacobian: bool,
+    /// Whether the stored Jacobian is the one at this iterate.
+    pub has_jacobian: bool,
     /// Whether the line search shortened the step that led to this iterate.
     is_damped: bool,
+    /// Whether the nonlinear zone is far from equilibrium, so that it is relaxed if the law is unstable.
+    needs_relaxation: bool,
     /// Whether this iterate is the first one with its active set.
     has_new_active_set: bool,
 }
 
 impl<const N: usize> Iterate<N> {
     /// Creates an iterate from the residual and the reactions that a [`NonlinearOperator`] gives.
-    pub fn new(u: Vec<[f64; N]>, mut residual: Vec<[f64; N]>, reactions: Vec<f64>, fixed: &[Dof]) -> Self {
+    pub fn new(
+        u: Vec<[f64; N]>,
+        load_factor: f64,
+        mut residual: Vec<[f64; N]>,
+        reactions: Vec<f64>,
+        fixed: &[Dof],
+    ) -> Self {
         let dirichlet_increments = fixed.iter().map(|dof| -residual[dof.node][dof.axis]).collect();
         Dof::zero(fixed, &mut residual);
         let norm = vector::norm(&residual);
         Self {
             u,
+            load_factor,
             residual,
             norm,
             dirichlet_increments,
             reactions,
             has_jacobian: true,
             is_damped: false,
+            needs_relaxation: false,
             has_new_active_set: false,
         }
     }
@@ -101,6 +119,10 @@ impl<const N: usize> Iterate<N> {
             *increment -= own;
         }
         other
+    }
+
+    pub fn residual_at(&self, nodes: &[usize]) -> Vec<[f64; N]> {
+        nodes.iter().map(|&node| self.residual[node]).collect()
     }
 
     /// Whether some fixed unknown does not yet have its prescribed value.
@@ -134,6 +156,10 @@ pub struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
     tolerance: f64,
     /// The hashes of the active sets that the iteration has visited.
     visited_active_sets: Vec<u64>,
+    /// The stiffness of each node at zero strain. The list is empty until convergence has been slow.
+    pub(crate) initial_stiffnesses: Vec<f64>,
+    /// The number of steps that the relaxation of the nonlinear zone has taken.
+    pub(crate) relaxation_steps: usize,
 }
 
 impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
@@ -145,11 +171,17 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         mut statistics: SolverStatistics,
     ) -> Self {
         let jacobian = timed(&mut statistics.setup, || operator.new_jacobian());
-        Self { jacobian, operator, linear_solver, statistics, unknowns, tolerance, visited_active_sets: Vec::new() }
-    }
-
-    pub fn has_used_stress_unknowns(&self) -> bool {
-        self.statistics.stress_steps > 0
+        Self {
+            jacobian,
+            operator,
+            linear_solver,
+            statistics,
+            unknowns,
+            tolerance,
+            visited_active_sets: Vec::new(),
+            initial_stiffnesses: Vec::new(),
+            relaxation_steps: 0,
+        }
     }
 
     /// Evaluates the residual at `u`, and the Jacobian if `with_jacobian` is true. The error is a point at which the
@@ -164,7 +196,10 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
             let mut residual = vector::zeros(u.len());
             let jacobian = with_jacobian.then_some(&mut self.jacobian);
             let reactions = self.operator.residual(&u, load_factor, &mut residual, jacobian)?;
-            Ok(Iterate { has_jacobian: with_jacobian, ..Iterate::new(u, residual, reactions, self.operator.fixed()) })
+            Ok(Iterate {
+                has_jacobian: with_jacobian,
+                ..Iterate::new(u, load_factor, residual, reactions, self.operator.fixed())
+            })
         })
     }
 
@@ -210,9 +245,15 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
                 }
             }
 
+            let is_round_off = criteria.may_be_round_off(iterate.norm);
+            if iterate.needs_relaxation && !is_round_off && self.relax(&mut iterate)? {
+                damped_steps = 0;
+                norms.clear();
+                continue;
+            }
             damped_steps += usize::from(iterate.is_damped);
             let is_slow = norms.len() > SLOW_AFTER_STEPS || damped_steps > SLOW_AFTER_DAMPED_STEPS;
-            if is_slow && on_slow_convergence == OnSlowConvergence::Stop && !criteria.may_be_round_off(iterate.norm) {
+            if is_slow && on_slow_convergence == OnSlowConvergence::Stop && !is_round_off {
                 return Err(DivergedReason::SlowConvergence);
             }
             let outcome = if norms.len() > MAX_STEPS || has_stagnated(&norms) {
@@ -226,6 +267,10 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
                     if !iterate.violates_dirichlet() && criteria.may_be_round_off(iterate.norm) =>
                 {
                     break;
+                }
+                Err(DivergedReason::NoDescent | DivergedReason::OutsideDomain(_)) if self.relax(&mut iterate)? => {
+                    damped_steps = 0;
+                    norms.clear();
                 }
                 Err(reason) => return Err(reason),
             }
@@ -266,6 +311,16 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         absolute_tolerance: f64,
     ) -> Result<Step<N>, DivergedReason<S::Location>> {
         self.statistics.newton_steps += 1;
+        self.operator.report(Progress {
+            step: self.statistics.newton_steps,
+            factorisations: self.linear_solver.factorisations(),
+            load_factor: iterate.load_factor,
+            residual: iterate.norm / self.operator.external_force_norm(iterate.load_factor, &iterate.reactions),
+        });
+        if !self.initial_stiffnesses.is_empty() {
+            self.linear_solver
+                .set_difficult_nodes(self.nonlinear_zone(self.jacobian.nodes() / MIN_NODES_PER_DIFFICULT_NODE));
+        }
         self.solve_linear_system(iterate, forcing, absolute_tolerance, Solver::solve)
     }
 
@@ -351,7 +406,13 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
             match self.evaluate(u, load_factor, with_jacobian) {
                 Ok(next) if next.norm.is_finite() && (iterate.violates_dirichlet() || descends(&next)) => {
                     self.visited_active_sets.extend(is_new.then_some(active_set));
-                    return Ok(Iterate { is_damped: halvings > 0, has_new_active_set: is_new, ..next });
+                    let needs_relaxation = halvings >= RELAX_AFTER_HALVINGS;
+                    return Ok(Iterate {
+                        is_damped: halvings > 0,
+                        needs_relaxation,
+                        has_new_active_set: is_new,
+                        ..next
+                    });
                 }
                 Ok(_) => reason = DivergedReason::NoDescent,
                 Err(location) => reason = DivergedReason::OutsideDomain(location),

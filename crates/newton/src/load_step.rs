@@ -8,7 +8,7 @@ use crate::operator::NonlinearOperator;
 
 /// An interpolated initial guess may lie just beyond a pole of the law that the coarser mesh did not reach. The guess
 /// is multiplied by each of these factors in turn, until it is inside the law's domain.
-const GUESS_SCALE_FACTORS: [f64; 4] = [0.9, 0.75, 0.5, 0.25];
+const GUESS_SCALE_FACTORS: [f64; 6] = [0.9, 0.75, 0.5, 0.25, 0.05, 0.0];
 
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Solves at one load factor, with the strategy that the choice of unknowns gives.
@@ -72,6 +72,8 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
                     }
                 })?;
             residuals.extend(last.residuals);
+            // Where the law is unstable, relaxation is the better first choice on a finer mesh.
+            newton.statistics.needed_stress_unknowns = !newton.has_met_instability();
             Ok(Converged { u: last.u, residuals })
         })
     }

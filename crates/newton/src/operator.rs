@@ -2,6 +2,8 @@
 
 use tipfield_algebra::{Dof, Operator, Solver};
 
+use crate::Progress;
+
 /// Nonlinear equations R(u, λ) = 0 with `N` unknowns at each node. The load factor λ multiplies the loads and the
 /// prescribed displacements.
 pub trait NonlinearOperator<const N: usize> {
@@ -70,12 +72,48 @@ pub trait NonlinearOperator<const N: usize> {
         jacobian: &mut Self::Jacobian,
     ) -> LinearisedResidual;
 
+    /// Whether the stress fails to grow along some increment of the strain, at some point (Drucker's criterion).
+    fn has_unstable_point(&self, _u: &[[f64; N]]) -> bool {
+        false
+    }
+
+    /// Computes the rows of the residual and of the damped Jacobian at the nodes of a zone. Other rows may have any
+    /// values. The error is a point at which the strain is outside the law's domain.
+    fn residual_in_zone(
+        &self,
+        u: &[[f64; N]],
+        load_factor: f64,
+        _zone: Zone,
+        residual: &mut [[f64; N]],
+        jacobian: Option<&mut Self::Jacobian>,
+    ) -> Result<(), Self::Location> {
+        self.residual(u, load_factor, residual, jacobian).map(|_| ())
+    }
+
     /// The norm of the loads and the given reactions together, which is the reference scale for residuals.
     fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64;
 
     /// Whether there is no load and `u` is a rigid-body motion. Such a `u` is a solution, although no force gives its
     /// residual a reference scale.
     fn is_unloaded_rigid_motion(&self, u: &[[f64; N]]) -> bool;
+
+    /// The ratio of the largest stiffness of the body's materials to the smallest, at zero strain. It multiplies the
+    /// residual that round-off error in the displacement can cause.
+    fn stiffness_contrast(&self) -> f64 {
+        1.0
+    }
+
+    /// Receives the state of the iteration before each Newton step.
+    fn report(&self, _progress: Progress) {}
+}
+
+/// Some nodes whose equations are solved alone.
+#[derive(Clone, Copy)]
+pub struct Zone<'a> {
+    /// The nodes, in increasing order.
+    pub nodes: &'a [usize],
+    /// The multiple of the secant modulus that is added to the tangent stiffness at each Gauss point.
+    pub damping: f64,
 }
 
 /// The further results of [`NonlinearOperator::linearised_residual`].

@@ -17,6 +17,8 @@ pub struct SolverStatistics {
     pub newton_steps: usize,
     /// The number of Newton steps in which the stress was an unknown.
     pub stress_steps: usize,
+    /// Whether an iteration with the stress as an unknown converged.
+    pub needed_stress_unknowns: bool,
     pub krylov_steps: usize,
     pub load_steps: usize,
     /// The most expensive linear solver that was needed.

@@ -1,6 +1,7 @@
 //! The strategies for reaching equilibrium at the full load, in the order in which they are tried.
 //!
-//! 1. Newton steps on the displacement alone, which are the cheapest, as long as they converge quickly.
+//! 1. Newton steps on the displacement alone, which are the cheapest, as long as they converge quickly. Where
+//!    the law is unstable, the [relaxation](crate::relaxation) of a small zone comes between them.
 //! 2. Newton steps with the stress as an unknown too.
 //! 3. Newton steps on the displacement alone again, even if they converge slowly.
 //! 4. Arc-length continuation from the unloaded state, which also finds a limit load.
@@ -38,6 +39,7 @@ impl<const N: usize> InitialGuess<N> {
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Solves at the full load.
     pub fn solve(&mut self, initial_guess: InitialGuess<N>) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
+        let is_solved_on_coarser_mesh = matches!(initial_guess, InitialGuess::Solution { .. });
         let outcome = match initial_guess {
             InitialGuess::Path(coarse_path) => return self.follow_path(coarse_path),
             InitialGuess::Zero => self.solve_at_load_factor(1.0, &vector::zeros(self.operator.nodes()), false),
@@ -49,6 +51,13 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
             Ok(converged) => Ok(converged),
             Err(reason @ (DivergedReason::OutOfMemory | DivergedReason::RoundOff)) => {
                 Err(IncompletePath { path: EquilibriumPath::default(), end: PathEnd::Diverged(reason) })
+            }
+            // The load is then below any limit load of the whole body, and continuation would only end in the same zone.
+            Err(reason @ DivergedReason::Unstable(_)) if is_solved_on_coarser_mesh => {
+                Err(IncompletePath { path: EquilibriumPath::default(), end: PathEnd::Diverged(reason) })
+            }
+            Err(DivergedReason::Unstable(_)) => {
+                self.follow_path(EquilibriumPath { is_inconclusive: true, ..EquilibriumPath::default() })
             }
             Err(_) => self.follow_path(EquilibriumPath::default()),
         }

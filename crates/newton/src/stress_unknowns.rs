@@ -12,6 +12,10 @@ use crate::operator::{LinearisedResidual, NonlinearOperator};
 use crate::timed;
 
 const MAX_STEPS: usize = 100;
+/// Where the law is unstable, the iteration converges early or not at all. Its steps are then limited, and so is the
+/// number of its factorisations times the number of nodes.
+const MAX_STEPS_IF_UNSTABLE: usize = 30;
+const MAX_FACTORED_NODES_IF_UNSTABLE: usize = 20_000;
 /// The iteration stops after `STAGNATION_STEPS` steps without progress. Progress is a new minimum of the stress
 /// mismatch, or a residual below `PROGRESS_RATIO` times its minimum so far.
 const STAGNATION_STEPS: usize = 15;
@@ -36,20 +40,22 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         load_factor: f64,
     ) -> Result<Converged<N>, DivergedReason<S::Location>> {
         let mut states = timed(&mut self.statistics.assembly, || self.operator.states_near(&u, load_factor));
-        self.linear_solver.expect_stiff_nodes();
+        self.record_initial_stiffnesses();
         let mut residuals = Vec::new();
         let mut min_mismatch = f64::INFINITY;
         let mut min_norm = f64::INFINITY;
         let mut stagnant_steps = 0;
+        let earlier_factorisations = self.linear_solver.factorisations();
         for steps in 0..MAX_STEPS {
             let mut residual = vector::zeros(u.len());
             let LinearisedResidual { reactions, stress_mismatch } = timed(&mut self.statistics.assembly, || {
                 self.operator.linearised_residual(&mut states, &u, load_factor, &mut residual, &mut self.jacobian)
             });
-            let iterate = Iterate::new(u, residual, reactions, self.operator.fixed());
+            let iterate = Iterate::new(u, load_factor, residual, reactions, self.operator.fixed());
             let external_force = self.operator.external_force_norm(load_factor, &iterate.reactions);
-            if steps > 0 && stress_mismatch <= MISMATCH_TOLERANCE && iterate.norm <= RESIDUAL_TOLERANCE * external_force
-            {
+            let criteria = self.convergence_criteria(&iterate, load_factor);
+            let tolerance = (RESIDUAL_TOLERANCE * external_force).max(criteria.round_off());
+            if steps > 0 && stress_mismatch <= MISMATCH_TOLERANCE && iterate.norm <= tolerance {
                 return Ok(Converged { u: iterate.u, residuals });
             }
             if steps > 0 && (stress_mismatch < min_mismatch || iterate.norm < PROGRESS_RATIO * min_norm) {
@@ -57,11 +63,16 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
                 min_norm = min_norm.min(iterate.norm);
                 stagnant_steps = 0;
             }
+            let factored_nodes = (self.linear_solver.factorisations() - earlier_factorisations) * iterate.u.len();
+            let is_too_costly = steps >= MAX_STEPS_IF_UNSTABLE || factored_nodes > MAX_FACTORED_NODES_IF_UNSTABLE;
+            if is_too_costly && self.has_met_instability() {
+                break;
+            }
             if stagnant_steps > STAGNATION_STEPS || !iterate.norm.is_finite() {
                 break;
             }
             if !iterate.violates_dirichlet() {
-                residuals.push(self.convergence_criteria(&iterate, load_factor).relative(iterate.norm));
+                residuals.push(criteria.relative(iterate.norm));
             }
 
             // A stiff point that is far from its state gives a residual that is much larger than the external forces.

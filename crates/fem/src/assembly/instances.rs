@@ -14,6 +14,8 @@ pub fn instances() {
 
 fn with_unknowns_and_components<const U: usize, const C: usize>() {
     black_box(Assembler::<C>::add_internal_forces::<U> as fn(_, _, _, _) -> _);
+    black_box(Assembler::<C>::add_forces_at_nodes::<U> as fn(_, _, _, _, _, _) -> _);
+    black_box(Assembler::<C>::has_unstable_point::<U> as fn(_, _) -> _);
     black_box(Assembler::<C>::states_near::<U> as fn(_, _, _) -> _);
     black_box(Assembler::<C>::add_linearised_forces::<U> as fn(_, _, _, _, _) -> _);
     black_box(Assembler::<C>::error_forces::<U> as fn(_, _) -> _);

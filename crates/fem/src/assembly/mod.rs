@@ -15,6 +15,7 @@ mod scatter;
 mod states;
 mod trust_region;
 mod weak_form;
+mod zone;
 
 pub use diffusion::{DiffusionForm, NodalFlux};
 pub use error_estimate::TensorField;

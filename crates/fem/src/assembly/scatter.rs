@@ -77,6 +77,11 @@ impl<'a, const U: usize> ChunkRows<'a, U> {
         }
     }
 
+    /// Passes over a batch whose stiffness matrices are not added.
+    pub fn skip(&mut self, batch: &CellBatch) {
+        self.slots = &self.slots[batch.cells().len() * batch.shape.nodes().pow(2)..];
+    }
+
     #[inline(always)]
     fn clear_up_to(&mut self, end: usize) {
         if end > self.cleared {

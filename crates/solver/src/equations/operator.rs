@@ -7,7 +7,7 @@ use std::hash::{DefaultHasher, Hasher};
 use tipfield_algebra::{ConstraintStatus, Dof, LinearSolver, Matrix, MultiplierConstraints, parallel, vector};
 use tipfield_fem::MaterialStates;
 use tipfield_mesh::geometry::{Location, Vector};
-use tipfield_newton::{LinearisedResidual, NonlinearOperator};
+use tipfield_newton::{LinearisedResidual, NonlinearOperator, Progress, Zone};
 
 use super::{Equations, secant};
 
@@ -42,6 +42,15 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
     pub fn contact_forces(&self, u: &[[f64; U]]) -> Vec<Vector> {
         let force = |(pair, multipliers): (usize, Vector)| multipliers.map(|m| self.0.contact.stiffness(pair) * m);
         self.multipliers(u).into_iter().enumerate().map(force).collect()
+    }
+
+    /// The displacement of each node, with `U` components.
+    fn nodal_values<'u>(&self, u: &'u [[f64; U]]) -> Cow<'u, [[f64; U]]> {
+        let mut displacement = Cow::Borrowed(&u[..self.0.load.len()]);
+        if !self.0.dirichlet.affine_constraints.is_empty() {
+            self.0.dirichlet.affine_constraints.distribute(displacement.to_mut());
+        }
+        displacement
     }
 
     fn multipliers(&self, u: &[[f64; U]]) -> Vec<Vector> {
@@ -79,15 +88,11 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
         let nodes = self.0.load.len();
         let forces = &mut residual[..nodes];
         vector::update(forces, |node, _| from_fn(|i| -load_factor * self.0.load[node][i]));
-        let mut displacement = Cow::Borrowed(&u[..nodes]);
-        if !affine_constraints.is_empty() {
-            affine_constraints.distribute(displacement.to_mut());
-        }
         let mesh_pattern = &self.0.problem.mesh.layout().pattern;
         if let Some(jacobian) = jacobian.as_deref_mut() {
             jacobian.shrink_pattern(mesh_pattern);
         }
-        let outcome = assemble(&displacement, forces, jacobian.as_deref_mut());
+        let outcome = assemble(&self.nodal_values(u), forces, jacobian.as_deref_mut());
         affine_constraints.condense_forces(forces);
         let (constraints, gaps) = self.constraints(u, load_factor);
         constraints.add_residual(u, &gaps, residual);
@@ -156,9 +161,7 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
     }
 
     fn states_near(&self, u: &[[f64; U]], load_factor: f64) -> MaterialStates<C> {
-        let mut displacement = u[..self.0.load.len()].to_vec();
-        self.0.dirichlet.affine_constraints.distribute(&mut displacement);
-        self.0.assembler().states_near(&displacement, secant::reference_scales(self.0, load_factor))
+        self.0.assembler().states_near(&self.nodal_values(u), secant::reference_scales(self.0, load_factor))
     }
 
     fn linearised_residual(
@@ -178,8 +181,40 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
         LinearisedResidual { reactions, stress_mismatch }
     }
 
+    fn has_unstable_point(&self, u: &[[f64; U]]) -> bool {
+        self.0.assembler::<C>().has_unstable_point(&self.nodal_values(u))
+    }
+
+    fn residual_in_zone(
+        &self,
+        u: &[[f64; U]],
+        load_factor: f64,
+        Zone { nodes, damping }: Zone,
+        residual: &mut [[f64; U]],
+        jacobian: Option<&mut Matrix<U>>,
+    ) -> Result<(), Location> {
+        // The row of a master includes the rows of the unknowns that depend on it.
+        let terms = self.0.dirichlet.affine_constraints.0.iter();
+        let dependents = terms.filter(|term| nodes.binary_search(&term.master.node).is_ok());
+        let nodes = Vec::from_iter(dependents.map(|term| term.dependent.node).chain(nodes.iter().copied()));
+        let (outcome, _) = self.assemble_constrained(u, load_factor, residual, jacobian, |u, forces, jacobian| {
+            self.0.assembler::<C>().add_forces_at_nodes(&nodes, damping, u, forces, jacobian)
+        });
+        outcome
+    }
+
     fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         self.0.external_force_norm(load_factor, reactions)
+    }
+
+    fn stiffness_contrast(&self) -> f64 {
+        if self.0.body.has_stiff_region() { self.0.body.stiffness_contrast() } else { 1.0 }
+    }
+
+    fn report(&self, progress: Progress) {
+        if let Some(observer) = &self.0.problem.observer {
+            observer(self.0.problem.unknowns(), progress);
+        }
     }
 
     fn is_unloaded_rigid_motion(&self, u: &[[f64; U]]) -> bool {

@@ -21,11 +21,16 @@ use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::Vector;
 use tipfield_mesh::{Mesh, Plane, Shape};
+use tipfield_newton::Progress;
 
 use crate::ProblemError;
 
 /// The force per unit volume, as a function that is evaluated at many points in one call.
 pub(crate) type BodyForce = Arc<dyn Fn(&[EvaluationPoint]) -> Vec<Vector> + Send + Sync>;
+
+/// A function that is called before each Newton step, on the problem's mesh or on a coarser one, with the number of
+/// unknowns of that mesh.
+pub type Observer = Arc<dyn Fn(usize, Progress) + Send + Sync>;
 
 pub const NO_FRICTION_IN_SOLID: &str = "friction is not supported in a solid; set `friction: 0`";
 
@@ -66,6 +71,7 @@ pub struct Problem {
     /// The estimated discretisation error of each of `fields`, if it is needed and could be computed.
     pub(crate) field_corrections: Vec<Option<NodalField>>,
     pub(crate) previous_solution: Option<Arc<PreviousSolution>>,
+    pub(crate) observer: Option<Observer>,
 }
 
 impl Problem {
@@ -91,6 +97,7 @@ impl Problem {
             estimates_error: false,
             field_corrections: Vec::new(),
             previous_solution: None,
+            observer: None,
         }
     }
 
@@ -118,6 +125,10 @@ impl Problem {
     /// Enables contact on every crack, with a coefficient of Coulomb friction. With `None`, crack faces may overlap.
     pub fn with_contact(self, friction: Option<f64>) -> Self {
         Self { friction, ..self }
+    }
+
+    pub fn with_observer(self, observer: Option<Observer>) -> Self {
+        Self { observer, ..self }
     }
 
     pub(crate) fn check_contact(&self) -> Result<(), ProblemError> {

@@ -177,7 +177,7 @@ impl Solution {
 
     /// The displacement as an initial guess on a local refinement of its mesh.
     pub fn as_initial_guess(&self, refinement: LocalRefinement) -> PreviousSolution {
-        let used_stress_unknowns = self.statistics.stress_steps > 0;
+        let used_stress_unknowns = self.statistics.needed_stress_unknowns;
         PreviousSolution { mesh: self.mesh().clone(), u: self.u.clone(), refinement, used_stress_unknowns }
     }
 

@@ -141,6 +141,10 @@ fn describe_divergence(reason: DivergedReason<Location>) -> String {
              round-off error in the displacement destroys that equilibrium"
                 .to_owned()
         }
+        DivergedReason::Unstable(location) => format!(
+            "the constitutive law is unstable in the cells around {location}, as after a loss of ellipticity, and their \
+             strain runs into a pole or another limit of the law; smaller cells there make this worse"
+        ),
         DivergedReason::OutOfMemory => SolveError::OutOfMemory.to_string(),
     }
 }

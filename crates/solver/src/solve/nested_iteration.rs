@@ -3,9 +3,9 @@
 //! The solution on each mesh is the initial guess for the next finer mesh. Its Jacobian becomes a level of the
 //! multigrid hierarchy, if the mesh is suitable for that.
 
-use tipfield_algebra::{Hierarchy, Transfer, vector};
+use tipfield_algebra::{Hierarchy, Strategy, Transfer, vector};
 use tipfield_mesh::geometry::Vector;
-use tipfield_newton::{IncompletePath, InitialGuess, Newton, SolverStatistics};
+use tipfield_newton::{DivergedReason, IncompletePath, InitialGuess, Newton, PathEnd, SolverStatistics};
 
 use super::Settings;
 use super::linear_solver::iterative_solver;
@@ -21,6 +21,8 @@ const COARSE_TOLERANCE: f64 = 3e-3;
 pub(super) struct CoarseLevels<const U: usize> {
     pub hierarchy: Option<Hierarchy<U>>,
     pub initial_guess: InitialGuess<U>,
+    /// The cheapest linear solver that did not stagnate on a coarser mesh.
+    pub strategy: Strategy,
 }
 
 /// Solves on every mesh that is coarser than that of `fine`, coarsest first, and prolongs the result to the mesh of
@@ -36,18 +38,36 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
     let used_stress_unknowns =
         matches!(coarse.initial_guess, InitialGuess::Solution { used_stress_unknowns: true, .. });
     let operator = EquilibriumOperator::<U, C>(&equations);
-    let linear_solver = iterative_solver(coarse.hierarchy, &problem.mesh);
+    let linear_solver = iterative_solver(coarse.hierarchy, &problem.mesh).starting_with(coarse.strategy);
     let mut newton =
         Newton::new(&operator, linear_solver, settings.newton, COARSE_TOLERANCE, SolverStatistics::default());
-    let transfer = coarser.is_multigrid_level.then(|| coarser.transfer.clone());
-    let mut result = match newton.solve(best_guess(operator, coarse.initial_guess)) {
+    let guess = best_guess(operator, coarse.initial_guess);
+    let coarser_solution = if let InitialGuess::Solution { u, .. } = &guess { Some(u.clone()) } else { None };
+    let outcome = newton.solve(guess);
+    let strategy = match outcome {
+        Ok(_) => newton.linear_solver.strategy_for_finer_mesh(problem.mesh.nodes().len()),
+        Err(_) => coarse.strategy,
+    };
+    let transfer = (coarser.is_multigrid_level && strategy == Strategy::Multigrid).then(|| coarser.transfer.clone());
+    let mut result = match outcome {
         Ok(converged) => CoarseLevels {
             initial_guess: InitialGuess::Solution {
                 u: converged.u,
-                used_stress_unknowns: used_stress_unknowns || newton.has_used_stress_unknowns(),
+                used_stress_unknowns: used_stress_unknowns || newton.statistics.needed_stress_unknowns,
             },
             hierarchy: transfer.and_then(|transfer| newton.linear_solver.into_hierarchy(&newton.jacobian, transfer)),
+            strategy,
         },
+        // The instability is in the smallest cells, which are different on the next mesh.
+        Err(IncompletePath { end: PathEnd::Diverged(DivergedReason::Unstable(_)), .. })
+            if let Some(u) = coarser_solution =>
+        {
+            CoarseLevels {
+                hierarchy: None,
+                initial_guess: InitialGuess::Solution { u, used_stress_unknowns },
+                strategy,
+            }
+        }
         // Multigrid is useful only on the early part of a path, so the level uses the Jacobian of an early point.
         Err(IncompletePath { path, .. }) => {
             let early = &path.points.get(1)?.u;
@@ -55,7 +75,7 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
                 newton.evaluate(early.clone(), 0.0, true).ok()?;
                 newton.linear_solver.into_hierarchy(&newton.jacobian, transfer)
             });
-            CoarseLevels { hierarchy, initial_guess: InitialGuess::Path(path) }
+            CoarseLevels { hierarchy, initial_guess: InitialGuess::Path(path), strategy }
         }
     };
     result.initial_guess.map_displacements(|u| {
