@@ -22,6 +22,9 @@ pub(crate) use uniqueness::may_have_hourglass_modes;
 
 use crate::equations::Equations;
 
+/// Above this ratio of two stiffnesses, round-off error is the likely cause of a failure of equilibrium.
+const ROUND_OFF_CONTRAST: f64 = 1e7;
+
 /// The results of checking a displacement for equilibrium, uniqueness and stability.
 #[derive(Clone, Copy, Debug)]
 pub struct Certificate {
@@ -38,6 +41,8 @@ pub struct Certificate {
     pub past_peak: Option<Location>,
     /// An instability of the law in its stress-free state.
     pub instability: Option<StiffnessDefect>,
+    /// The ratio of the largest stiffness of the body's materials to the smallest.
+    stiffness_contrast: f64,
 }
 
 impl Certificate {
@@ -56,6 +61,7 @@ impl Certificate {
             is_unique: true,
             past_peak: None,
             instability: equations.body.stiffness_defect().filter(|defect| defect.is_instability()),
+            stiffness_contrast: equations.body.stiffness_contrast(),
         };
         match forces {
             Ok(forces) if is_finite => {
@@ -88,6 +94,14 @@ impl Certificate {
                     .to_owned(),
             );
         }
-        self.equilibrium?.failure()
+        let mut message = self.equilibrium?.failure()?;
+        if self.stiffness_contrast > ROUND_OFF_CONTRAST {
+            message += &format!(
+                ". One material is {:.1e} times as stiff as another, which amplifies round-off error: make it less \
+                 stiff, or make its region `rigid`",
+                self.stiffness_contrast
+            );
+        }
+        Some(message)
     }
 }

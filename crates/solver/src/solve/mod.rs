@@ -6,6 +6,7 @@ mod failure;
 mod fields;
 mod linear_solver;
 mod nested_iteration;
+mod remainder;
 mod settings;
 
 use std::sync::{Arc, Mutex};
@@ -90,7 +91,7 @@ fn solve(equations: Equations, settings: &Settings, statistics: SolverStatistics
 }
 
 fn solve_for<const U: usize, const C: usize>(
-    equations: Equations,
+    mut equations: Equations,
     settings: &Settings,
     mut statistics: SolverStatistics,
 ) -> Result<Solution, SolveError> {
@@ -99,12 +100,13 @@ fn solve_for<const U: usize, const C: usize>(
     if settings.method == Method::Auto {
         coarse = timed(&mut statistics.coarse, || nested_iteration::solve_coarser_meshes::<U, C>(&equations, settings))
             .unwrap_or_default();
-        linear_solver = linear_solver::iterative_solver(coarse.hierarchy, &equations.problem.mesh);
+        linear_solver =
+            linear_solver::iterative_solver(coarse.hierarchy, &equations.problem.mesh).starting_with(coarse.strategy);
         statistics.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
     }
     let operator = EquilibriumOperator::<U, C>(&equations);
-    let mut newton =
-        Newton::new(&operator, linear_solver, settings.newton, settings.tolerance.min(MAX_TOLERANCE), statistics);
+    let tolerance = settings.tolerance.min(MAX_TOLERANCE);
+    let mut newton = Newton::new(&operator, linear_solver, settings.newton, tolerance, statistics);
     let initial_guess = nested_iteration::best_guess(operator, coarse.initial_guess);
     let converged = newton.solve(initial_guess).map_err(|incomplete| failure::explain(incomplete, operator))?;
     let mut residuals = converged.residuals;
@@ -115,10 +117,17 @@ fn solve_for<const U: usize, const C: usize>(
         CheckedIterate { u: operator.unknowns(u, &contact_forces), equilibrium_error, details }
     });
     let CheckedIterate { u, equilibrium_error, details } = checked.map_err(|_| SolveError::OutOfMemory)?;
-    let checked = CheckedIterate { u: operator.displacement(u), equilibrium_error, details };
-    let statistics = newton.statistics.with_linear_solver(&newton.linear_solver);
-    let Newton { jacobian, linear_solver, .. } = newton;
-    let last_jacobian = LastJacobian::<U, C> { jacobian, linear_solver };
+    let mut checked = CheckedIterate { u: operator.displacement(u), equilibrium_error, details };
+    let Newton { jacobian, linear_solver, mut statistics, .. } = newton;
+    let mut last_jacobian = LastJacobian::<U, C> { jacobian, linear_solver };
+    if equations.body.has_stiff_region() && residuals.last().is_some_and(|residual| *residual > tolerance) {
+        // The displacement has been rounded again since its forces were summed.
+        let contact_forces = checked.details.map(|forces| forces.contact).unwrap_or_default();
+        checked = check_equilibrium(&equations, checked.u, contact_forces);
+        let refine = || remainder::refine(&mut equations, &mut last_jacobian, &mut checked, tolerance, &mut residuals);
+        timed(&mut statistics.linear, refine);
+    }
+    let statistics = statistics.with_linear_solver(&last_jacobian.linear_solver);
     let linearisation = equations.problem.estimates_error.then(|| Box::new(last_jacobian) as _);
     let mut solution = certify(equations, checked, residuals, statistics)?;
     solution.linearisation = Mutex::new(linearisation);
