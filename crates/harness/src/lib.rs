@@ -73,5 +73,6 @@ pub mod internal {
     pub use crate::checks::run::solve_case;
     pub use crate::checks::survey::{check_estimates, solve_text};
     pub use crate::cli::main;
+    pub use crate::library::observed;
     pub use crate::suite::built_in;
 }

@@ -1,7 +1,7 @@
 //! Distributing the runs of many cases among the cores, and storing each run when it ends.
 
 use std::cmp::Reverse;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
@@ -11,7 +11,7 @@ use tipfield_case::{Case, memory};
 use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
-use tipfield_solver::Method;
+use tipfield_solver::{Method, Observer};
 use tipfield_study::{Outcome, Setup, pictures};
 
 use crate::checks::judge;
@@ -179,7 +179,7 @@ impl<'a> Job<'a> {
         let attempt = |&index: &usize| {
             bar.set_message(format!("{}: {}", case.name, case.plan.label(index)));
             if self.error.get().is_none()
-                && let Err(error) = self.solve(index, &meshes, options)
+                && let Err(error) = self.solve(index, &meshes, options, bar)
             {
                 self.stop(error);
             }
@@ -201,10 +201,10 @@ impl<'a> Job<'a> {
         self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn solve(&self, index: usize, meshes: &[Mesh], options: &Options) -> Result<(), Diagnostic> {
+    fn solve(&self, index: usize, meshes: &[Mesh], options: &Options, bar: &ProgressBar) -> Result<(), Diagnostic> {
         let case = &self.case;
         let problem = case.problem(&case.values(index), &meshes[self.level(index)])?;
-        let setup = Setup::new(problem, case.settings);
+        let setup = Setup::new(problem.with_observer(self.observer(index, bar)), case.settings);
         let with_maps = self.folder.is_some() && case.mapped_runs.contains(&index);
         let Outcome { mut run, solution, adapted_mesh } = solve_and_check(case, index, &setup, with_maps)?;
         let Some(folder) = self.folder else {
@@ -237,6 +237,19 @@ impl<'a> Job<'a> {
             progress.next_checkpoint = began + 10 * began.elapsed();
         }
         Ok(())
+    }
+
+    /// Shows each Newton step of a run on the progress bar. The names come last, because a long line is cut.
+    fn observer(&self, index: usize, bar: &ProgressBar) -> Option<Observer> {
+        if bar.is_hidden() {
+            return None;
+        }
+        let bar = bar.clone();
+        let level = self.level(index);
+        let name = format!("{} {}", self.case.name, self.case.plan.runs[index].sweep_label());
+        Some(Arc::new(move |unknowns, progress| {
+            bar.set_message(format!("level {level}, {unknowns} unknowns, {progress}: {name}"));
+        }))
     }
 
     /// Whether a run may have failed because of too little memory. A difficult solve falls back on sparse LU

@@ -27,7 +27,7 @@ pub fn print_error(error: &impl std::fmt::Display) {
 
 /// A progress bar that counts `unit`, such as runs. It is shown on standard error, and only if that is a terminal.
 pub fn progress(unit: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {unit} {{elapsed}} {{wide_msg}}"));
+    let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {unit} {{elapsed}}\n{{wide_msg}}"));
     let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     if !bar.is_hidden() {
         bar.enable_steady_tick(std::time::Duration::from_millis(250));

@@ -12,6 +12,6 @@ mod tensor;
 
 pub use law::{Hypothesis, Law, Material, Response};
 pub use mesh::{Mesh, Rectangle};
-pub use problem::{Condition, Problem, Profile};
+pub use problem::{Condition, Problem, Profile, observed};
 pub use solution::{Sample, Solution, Tip};
 pub use tensor::Tensor;

@@ -84,3 +84,8 @@ impl Problem {
         self.0.solve(settings).map(Solution::new)
     }
 }
+
+/// The problem with a function that is called before each Newton step.
+pub fn observed(problem: &Problem, observer: tipfield_solver::Observer) -> Problem {
+    Problem(problem.0.clone().with_observer(Some(observer)))
+}
