@@ -1,13 +1,17 @@
 //! Random problems of every kind. Every solution must be in equilibrium, and must agree with the solution by sparse LU.
 //!
-//! `GAUNTLET_SEEDS=0..3000 cargo test gauntlet -- --nocapture` runs more problems, and prints the count.
+//! `GAUNTLET_SEEDS=0..3000 cargo test gauntlet -- --nocapture` runs more problems, and prints their outcomes and
+//! the most work that one took.
 
 mod laws;
 mod plates;
+pub mod work;
 
 use plates::Plate;
 use rayon::prelude::*;
 use tipfield::{Method, Settings, Solution, SolveError};
+
+use work::Work;
 
 use crate::support::seeds;
 
@@ -18,6 +22,10 @@ const STRESS_TOLERANCE: f64 = 1e-4;
 /// An accuracy warning on K is a false alarm if a finer mesh changes K by less than this fraction.
 const CONVERGED_K: f64 = 0.02;
 const ACCURACY_WARNINGS: [&str; 2] = ["k-differs-from-j", "k-differs-from-opening"];
+
+/// The bounds on the work of the default method for one plate, on all of its meshes, whether or not it finds a solution.
+const MAX_NEWTON_STEPS: usize = 100;
+const MAX_FACTORISATIONS: usize = 20;
 
 #[derive(PartialEq)]
 enum Outcome {
@@ -32,11 +40,18 @@ enum Outcome {
 struct Trial {
     outcome: Outcome,
     is_convex: bool,
+    /// The work of the default method.
+    work: Work,
 }
 
-fn run(seed: u64, plate: &Plate) -> Outcome {
-    let outcomes =
-        [Method::Auto, Method::Direct].map(|method| plate.problem.solve(&Settings::default().with_method(method)));
+fn run(seed: u64) -> Trial {
+    let plate = Plate::random(seed, 0);
+    let (auto, work) = work::solve(&plate.problem, &Settings::default());
+    let direct = plate.problem.solve(&Settings::default().with_method(Method::Direct));
+    Trial { outcome: judge(seed, &plate, [auto, direct]), is_convex: plate.is_convex, work }
+}
+
+fn judge(seed: u64, plate: &Plate, outcomes: [Result<Solution, SolveError>; 2]) -> Outcome {
     let wrong = |what: String| Outcome::Wrong(format!("seed {seed}, {}: {what}", plate.description));
     for outcome in &outcomes {
         let solution = match outcome {
@@ -86,12 +101,8 @@ fn difference(auto: &Solution, direct: &Solution) -> Option<String> {
 
 #[test]
 fn every_solution_is_in_equilibrium_and_agrees_with_sparse_lu() {
-    let try_seed = |seed| {
-        let plate = Plate::random(seed, 0);
-        Trial { outcome: run(seed, &plate), is_convex: plate.is_convex }
-    };
     let trials: Vec<Trial> =
-        seeds("GAUNTLET_SEEDS", 0..40).collect::<Vec<_>>().into_par_iter().with_max_len(1).map(try_seed).collect();
+        seeds("GAUNTLET_SEEDS", 0..40).collect::<Vec<_>>().into_par_iter().with_max_len(1).map(run).collect();
     let count = |kind: Outcome| trials.iter().filter(|trial| trial.outcome == kind).count();
     let mut wrong = Vec::new();
     for trial in &trials {
@@ -112,6 +123,10 @@ fn every_solution_is_in_equilibrium_and_agrees_with_sparse_lu() {
         wrong.len(),
         convex.len()
     );
+    let worst = |count: fn(&Work) -> usize| trials.iter().map(|trial| count(&trial.work)).max().unwrap();
+    let [steps, factorisations] = [worst(|work| work.newton_steps), worst(|work| work.factorisations)];
+    println!("the default took at most {steps} Newton steps and {factorisations} factorisations");
+    assert!(steps <= MAX_NEWTON_STEPS && factorisations <= MAX_FACTORISATIONS);
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
     // A solver that rejected every problem would pass the assertion above, so most problems must be solved.
     assert!(4 * count(Outcome::Agreed) >= 3 * trials.len() && 100 * solved >= 97 * convex.len());
