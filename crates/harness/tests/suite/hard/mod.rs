@@ -1,5 +1,6 @@
-//! Limiting strains, poles, limit loads and locking.
+//! Limiting strains, poles, limit loads, locking and stiff regions.
 
+mod crawls;
 mod limit_loads;
 mod limiting;
 mod locking;
