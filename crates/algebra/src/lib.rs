@@ -8,6 +8,7 @@
 
 mod affine_constraints;
 mod aggregation;
+mod approximate;
 mod block;
 mod chunk;
 mod condensation;
@@ -38,6 +39,7 @@ pub mod vector;
 
 pub use affine_constraints::{AffineConstraints, AffineTerm};
 pub use aggregation::Position;
+pub use approximate::Workspaces;
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
 pub use dof::Dof;

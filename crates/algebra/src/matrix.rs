@@ -4,6 +4,7 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::block::{self, Block};
+use crate::smoother::Smoother;
 use crate::{
     AffineConstraints, ConstraintStatus, Dof, MultiplierConstraint, MultiplierConstraints, Operator, SparsityPattern,
     chunks, vector,
@@ -13,7 +14,10 @@ use crate::{
 #[derive(Clone)]
 pub struct Matrix<const N: usize> {
     pub(crate) pattern: Arc<SparsityPattern>,
+    /// The blocks in double precision. An [approximate](crate::approximate) matrix has none.
     pub(crate) blocks: Vec<Block<N>>,
+    /// The blocks of an approximate matrix, which multigrid shares.
+    pub(crate) single: Option<Arc<Smoother<N>>>,
     /// The unknowns with a Dirichlet condition. Their rows are rows of the identity matrix.
     pub(crate) dirichlet_dofs: Vec<Dof>,
     /// One unknown for each null vector. A factorisation constrains these unknowns to zero.
@@ -35,6 +39,7 @@ impl<const N: usize> Matrix<N> {
         Self {
             pattern,
             blocks,
+            single: None,
             dirichlet_dofs,
             pinned: Vec::new(),
             affine_constraints: Arc::default(),
@@ -127,13 +132,8 @@ impl<const N: usize> Matrix<N> {
 
     /// Replaces the row of each Dirichlet unknown by the row of the identity matrix.
     pub fn set_dirichlet_rows(&mut self) {
-        for &Dof { node, axis } in &self.dirichlet_dofs {
-            for block in &mut self.blocks[self.pattern.columns.range(node)] {
-                for column in block {
-                    column[axis] = 0.0;
-                }
-            }
-            self.blocks[self.pattern.diagonal[node] as usize][axis][axis] = 1.0;
+        for &dof in &self.dirichlet_dofs {
+            set_identity_row(&self.pattern, dof, &mut self.blocks[self.pattern.columns.start(dof.node)..]);
         }
     }
 
@@ -179,17 +179,37 @@ impl<const N: usize> Matrix<N> {
     }
 }
 
+/// Makes the row of an unknown a row of the identity matrix. `blocks` begins with the blocks of its node.
+pub(crate) fn set_identity_row<const N: usize>(
+    pattern: &SparsityPattern,
+    Dof { node, axis }: Dof,
+    blocks: &mut [Block<N>],
+) {
+    for column in blocks[..pattern.columns[node].len()].as_flattened_mut() {
+        column[axis] = 0.0;
+    }
+    blocks[pattern.lower(node).len()][axis][axis] = 1.0;
+}
+
 impl<const N: usize> Operator<N> for Matrix<N> {
     fn nodes(&self) -> usize {
         self.pattern.nodes()
     }
 
     fn diagonal_entries(&self, node: usize) -> [f64; N] {
-        from_fn(|i| self.diagonal(node)[i][i])
+        let diagonal = self.single.as_ref().map_or_else(|| *self.diagonal(node), |single| single.diagonal(node));
+        from_fn(|i| diagonal[i][i])
+    }
+
+    fn is_approximate(&self) -> bool {
+        self.single.is_some()
     }
 
     #[inline(never)]
     fn apply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
+        if let Some(single) = &self.single {
+            return single.multiply(x, y);
+        }
         self.apply_blocks(x, y);
         if !self.constraints.all.is_empty() {
             self.constraints.complete_product(x, y);

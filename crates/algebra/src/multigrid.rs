@@ -76,7 +76,7 @@ impl<const N: usize> Level<N> for MeshLevel<N> {
 /// A V-cycle, as a preconditioner for one matrix.
 pub struct Multigrid<const N: usize> {
     coarse_levels: Hierarchy<N>,
-    smoother: Smoother<N>,
+    smoother: Arc<Smoother<N>>,
     smoothed: Vec<[f64; N]>,
     pub(crate) patch: Option<Patch<N>>,
 }
@@ -94,6 +94,13 @@ impl<const N: usize> Multigrid<N> {
     /// The V-cycle for a new matrix on the same mesh. The smoother is rebuilt, and the coarse levels are kept.
     pub(crate) fn with_new_matrix(self, matrix: &Matrix<N>) -> Self {
         Self { smoother: Smoother::new(matrix, Some(self.smoother)), patch: None, ..self }
+    }
+
+    /// Stops sharing the blocks of an approximate matrix, so that its next assembly need not copy them.
+    pub(crate) fn release(&mut self, matrix: &Matrix<N>) {
+        if matrix.single.is_some() {
+            self.smoother = Arc::new(Smoother::empty(matrix));
+        }
     }
 
     fn v_cycle(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {

@@ -12,6 +12,11 @@ pub trait Operator<const N: usize> {
 
     /// The diagonal entries of A at a node.
     fn diagonal_entries(&self, node: usize) -> [f64; N];
+
+    /// Whether only the first few digits of the entries are right, which saves time and memory.
+    fn is_approximate(&self) -> bool {
+        false
+    }
 }
 
 /// An approximate inverse of an operator A.
@@ -43,6 +48,11 @@ pub trait Solver<const N: usize> {
         target: f64,
     ) -> Result<f64, LinearError> {
         self.solve(a, b, x, target)
+    }
+
+    /// Whether the next solve gains from an approximate operator.
+    fn accepts_approximation(&self) -> bool {
+        false
     }
 
     /// Marks the start of a nonlinear solve that may fail.

@@ -1,6 +1,6 @@
 //! The multigrid smoother: hybrid block Gauss–Seidel sweeps.
 //!
-//! On a large mesh, memory bandwidth limits the speed of a sweep. So the smoother keeps its own copy of the matrix in
+//! On a large mesh, memory bandwidth limits the speed of a sweep. So the smoother has the matrix in
 //! single precision, with the lower and upper triangles stored separately. A sweep uses new values within its own chunk
 //! of rows and old values outside it, so the chunks can run in parallel.
 //!
@@ -24,17 +24,18 @@ const MAX_UNDAMPED_COUPLING: f64 = 0.5;
 
 type SingleBlock<const N: usize> = [[f32; N]; N];
 
+#[derive(Clone)]
 pub(crate) struct Smoother<const N: usize> {
     pattern: Arc<SparsityPattern>,
     dirichlet_dofs: Vec<Dof>,
-    /// The unit of the single-precision blocks, which keeps them in range for any units that the user chooses.
-    unit: f64,
-    matrix_chunks: Vec<MatrixChunk<N>>,
+    pub matrix_chunks: Vec<MatrixChunk<N>>,
 }
 
-/// The copy of the matrix for one chunk of rows.
-#[derive(Default)]
-struct MatrixChunk<const N: usize> {
+/// The matrix in single precision, for one chunk of rows.
+#[derive(Clone, Default)]
+pub(crate) struct MatrixChunk<const N: usize> {
+    /// The unit of the single-precision blocks, which keeps them in range for any units that the user chooses.
+    unit: f64,
     lower: Vec<SingleBlock<N>>,
     upper: Vec<SingleBlock<N>>,
     /// The inverse of each row's diagonal block, multiplied by the row's relaxation factor.
@@ -44,6 +45,7 @@ struct MatrixChunk<const N: usize> {
 }
 
 /// An under-relaxed row, whose update is multiplied by a `relaxation` factor below 1.
+#[derive(Clone)]
 struct DampedRow<const N: usize> {
     row: usize,
     relaxation: f64,
@@ -51,14 +53,75 @@ struct DampedRow<const N: usize> {
 }
 
 impl<const N: usize> Smoother<N> {
-    /// Builds the smoother for `matrix`. It reuses the memory of the smoother for an `earlier` matrix, if there is one.
-    pub fn new(matrix: &Matrix<N>, earlier: Option<Self>) -> Self {
-        let unit = largest_sampled_entry(matrix);
-        let row_ranges = chunks(matrix.nodes());
-        let mut matrix_chunks = earlier.map(|earlier| earlier.matrix_chunks).unwrap_or_default();
-        matrix_chunks.resize_with(row_ranges.len(), MatrixChunk::default);
-        parallel::map(matrix_chunks.iter_mut().zip(row_ranges), |(chunk, rows)| chunk.fill(matrix, rows, unit));
-        Self { pattern: matrix.pattern.clone(), dirichlet_dofs: matrix.dirichlet_dofs.clone(), unit, matrix_chunks }
+    /// A smoother whose chunks have not been filled.
+    pub fn empty(matrix: &Matrix<N>) -> Self {
+        let matrix_chunks = vec![MatrixChunk::default(); chunks(matrix.nodes()).len()];
+        Self { pattern: matrix.pattern.clone(), dirichlet_dofs: matrix.dirichlet_dofs.clone(), matrix_chunks }
+    }
+
+    /// The smoother for `matrix`. An approximate matrix is its own smoother. Any other is copied, into the memory of the
+    /// smoother for an `earlier` matrix if there is one.
+    pub fn new(matrix: &Matrix<N>, earlier: Option<Arc<Self>>) -> Arc<Self> {
+        if let Some(single) = &matrix.single {
+            return single.clone();
+        }
+        let mut smoother = Self::empty(matrix);
+        if let Some(earlier) = earlier.and_then(Arc::into_inner) {
+            smoother.matrix_chunks = earlier.matrix_chunks;
+        }
+        let columns = &matrix.pattern.columns;
+        parallel::map(smoother.matrix_chunks.iter_mut().zip(chunks(matrix.nodes())), |(chunk, rows)| {
+            chunk.fill(&matrix.pattern, &matrix.blocks[columns.start(rows.start)..columns.start(rows.end)], rows);
+        });
+        Arc::new(smoother)
+    }
+
+    /// The diagonal block of a row.
+    pub fn diagonal(&self, row: usize) -> Block<N> {
+        let length = chunk_length(self.pattern.nodes());
+        let chunk = &self.matrix_chunks[row / length];
+        match chunk.damped.binary_search_by_key(&row, |damped| damped.row) {
+            Ok(index) => chunk.damped[index].diagonal,
+            Err(_) => block::inverse(&chunk.inverse_diagonal[row % length]),
+        }
+    }
+
+    /// The blocks of all rows, in double precision.
+    pub fn to_blocks(&self) -> Vec<Block<N>> {
+        let mut blocks = Vec::with_capacity(self.pattern.columns.items().len());
+        for (chunk, rows) in self.matrix_chunks.iter().zip(chunks(self.pattern.nodes())) {
+            let to_double = |block: &SingleBlock<N>| block.map(|column| column.map(|x| chunk.unit * f64::from(x)));
+            let [mut lower, mut upper] = [&chunk.lower, &chunk.upper].map(|blocks| blocks.iter().map(to_double));
+            for row in rows {
+                blocks.extend(lower.by_ref().take(self.pattern.lower(row).len()));
+                blocks.push(self.diagonal(row));
+                blocks.extend(upper.by_ref().take(self.pattern.upper(row).len()));
+            }
+        }
+        blocks
+    }
+
+    /// The product y ← A x.
+    pub fn multiply(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
+        self.for_chunks(
+            y,
+            #[inline(always)]
+            |first, chunk, y| {
+                let mut lower = chunk.lower.as_slice();
+                let mut upper = chunk.upper.as_slice();
+                for ((row, y), inverse_diagonal) in (first..).zip(&mut *y).zip(&chunk.inverse_diagonal) {
+                    let before = self.pattern.lower(row);
+                    let after = self.pattern.upper(row);
+                    let earlier = product(lower.iter().zip(before), |column| x[column]);
+                    let later = product(upper.iter().zip(after), |column| x[column]);
+                    lower = &lower[before.len()..];
+                    upper = &upper[after.len()..];
+                    let own = block::times(&block::inverse(inverse_diagonal), x[row]);
+                    *y = from_fn(|i| own[i] + chunk.unit * (earlier[i] + later[i]));
+                }
+                chunk.add_omitted_updates(-1.0, first, x, y);
+            },
+        );
     }
 
     pub fn zero_dirichlet_dofs(&self, values: &mut [[f64; N]]) {
@@ -68,81 +131,116 @@ impl<const N: usize> Smoother<N> {
     fn for_chunks(&self, values: &mut [[f64; N]], work: impl Fn(usize, &MatrixChunk<N>, &mut [[f64; N]]) + Sync) {
         let length = chunk_length(values.len());
         let tasks = values.chunks_mut(length).zip(&self.matrix_chunks).enumerate();
-        parallel::map(tasks, |(index, (values, chunk))| work(index * length, chunk, values));
+        parallel::map(tasks, |(index, (values, chunk))| {
+            vectorised(
+                #[inline(always)]
+                || work(index * length, chunk, values),
+            )
+        });
     }
 
+    /// A forward sweep from a zero initial guess, which needs only the lower triangle.
+    pub fn forward(&self, b: &[[f64; N]], x: &mut [[f64; N]]) {
+        self.for_chunks(
+            x,
+            #[inline(always)]
+            |first, chunk, new| {
+                let mut lower = chunk.lower.as_slice();
+                for (row, inverse_diagonal) in (first..).zip(&chunk.inverse_diagonal) {
+                    let columns = self.pattern.lower(row);
+                    let latest = |column: usize| *new.get(column.wrapping_sub(first)).unwrap_or(&[0.0; N]);
+                    let coupled = product(lower.iter().zip(columns), latest);
+                    lower = &lower[columns.len()..];
+                    new[row - first] = chunk.relax(inverse_diagonal, b[row], coupled);
+                }
+            },
+        );
+    }
+
+    /// The residual after [`Self::forward`]. Only the blocks that the sweep did not use, and the damped rows,
+    /// contribute to it.
+    pub fn residual(&self, x: &[[f64; N]], residual: &mut [[f64; N]]) {
+        self.for_chunks(
+            residual,
+            #[inline(always)]
+            |first, chunk, residual| {
+                let mut lower = chunk.lower.as_slice();
+                let mut upper = chunk.upper.as_slice();
+                for (row, residual) in (first..).zip(&mut *residual) {
+                    let before = self.pattern.lower(row);
+                    let after = self.pattern.upper(row);
+                    let in_other_chunks =
+                        lower.iter().zip(before).take_while(|(_, column)| (**column as usize) < first);
+                    let earlier = product(in_other_chunks, |column| x[column]);
+                    let later = product(upper.iter().zip(after), |column| x[column]);
+                    lower = &lower[before.len()..];
+                    upper = &upper[after.len()..];
+                    *residual = from_fn(|i| -chunk.unit * (earlier[i] + later[i]));
+                }
+                chunk.add_omitted_updates(1.0, first, x, residual);
+            },
+        );
+    }
+
+    /// A backward sweep from the initial guess `old`.
+    pub fn backward(&self, b: &[[f64; N]], old: &[[f64; N]], x: &mut [[f64; N]]) {
+        self.for_chunks(
+            x,
+            #[inline(always)]
+            |first, chunk, new| {
+                let mut lower = chunk.lower.as_slice();
+                let mut upper = chunk.upper.as_slice();
+                let mut damped = chunk.damped.as_slice();
+                for (row, inverse_diagonal) in (first..first + new.len()).zip(&chunk.inverse_diagonal).rev() {
+                    let before = self.pattern.lower(row);
+                    let after = self.pattern.upper(row);
+                    let row_lower = take_last(&mut lower, before.len());
+                    let row_upper = take_last(&mut upper, after.len());
+                    let latest = |column: usize| *new.get(column - first).unwrap_or_else(|| &old[column]);
+                    let earlier = product(row_lower.iter().zip(before).rev(), |column| old[column]);
+                    let later = product(row_upper.iter().zip(after).rev(), latest);
+                    new[row - first] = chunk.relax(inverse_diagonal, b[row], block::plus(earlier, later));
+                    if let [others @ .., last] = damped
+                        && last.row == row
+                    {
+                        new[row - first] =
+                            block::plus(new[row - first], old[row].map(|old| old * (1.0 - last.relaxation)));
+                        damped = others;
+                    }
+                }
+            },
+        );
+    }
+}
+
+impl<const N: usize> MatrixChunk<N> {
     /// Solves one node's equations, given the sum over its neighbours.
     #[inline(always)]
     fn relax(&self, inverse_diagonal: &Block<N>, b: [f64; N], coupled: [f64; N]) -> [f64; N] {
         block::times(inverse_diagonal, from_fn(|i| b[i] - self.unit * coupled[i]))
     }
 
-    /// A forward sweep from a zero initial guess, which needs only the lower triangle.
-    pub fn forward(&self, b: &[[f64; N]], x: &mut [[f64; N]]) {
-        self.for_chunks(x, |first, chunk, new| {
-            let mut lower = chunk.lower.as_slice();
-            for (row, inverse_diagonal) in (first..).zip(&chunk.inverse_diagonal) {
-                let columns = self.pattern.lower(row);
-                let latest = |column: usize| *new.get(column.wrapping_sub(first)).unwrap_or(&[0.0; N]);
-                let coupled = product(lower.iter().zip(columns), latest);
-                lower = &lower[columns.len()..];
-                new[row - first] = self.relax(inverse_diagonal, b[row], coupled);
-            }
-        });
+    /// Adds `sign` times the forces of the part of each update `x` that under-relaxation omitted. `forces` begins at the
+    /// row `first`.
+    fn add_omitted_updates(&self, sign: f64, first: usize, x: &[[f64; N]], forces: &mut [[f64; N]]) {
+        for DampedRow { row, relaxation, diagonal } in &self.damped {
+            let omitted_update = x[*row].map(|update| sign * update * (1.0 / relaxation - 1.0));
+            forces[row - first] = block::plus(forces[row - first], block::times(diagonal, omitted_update));
+        }
     }
 
-    /// The residual after [`Self::forward`]. Only the blocks that the sweep did not use, and the damped rows,
-    /// contribute to it.
-    pub fn residual(&self, x: &[[f64; N]], residual: &mut [[f64; N]]) {
-        self.for_chunks(residual, |first, chunk, residual| {
-            let mut lower = chunk.lower.as_slice();
-            let mut upper = chunk.upper.as_slice();
-            for (row, residual) in (first..).zip(&mut *residual) {
-                let before = self.pattern.lower(row);
-                let after = self.pattern.upper(row);
-                let in_other_chunks = lower.iter().zip(before).take_while(|(_, column)| (**column as usize) < first);
-                let earlier = product(in_other_chunks, |column| x[column]);
-                let later = product(upper.iter().zip(after), |column| x[column]);
-                lower = &lower[before.len()..];
-                upper = &upper[after.len()..];
-                *residual = from_fn(|i| -self.unit * (earlier[i] + later[i]));
-            }
-            for DampedRow { row, relaxation, diagonal } in &chunk.damped {
-                let omitted_update = x[*row].map(|update| update * (1.0 / relaxation - 1.0));
-                residual[row - first] = block::plus(residual[row - first], block::times(diagonal, omitted_update));
-            }
-        });
+    /// Stores some `rows` of a matrix, whose blocks are `blocks`.
+    pub fn fill(&mut self, pattern: &SparsityPattern, blocks: &[Block<N>], rows: Range<usize>) {
+        vectorised(
+            #[inline(always)]
+            || self.fill_rows(pattern, blocks, rows),
+        );
     }
 
-    /// A backward sweep from the initial guess `old`.
-    pub fn backward(&self, b: &[[f64; N]], old: &[[f64; N]], x: &mut [[f64; N]]) {
-        self.for_chunks(x, |first, chunk, new| {
-            let mut lower = chunk.lower.as_slice();
-            let mut upper = chunk.upper.as_slice();
-            let mut damped = chunk.damped.as_slice();
-            for (row, inverse_diagonal) in (first..first + new.len()).zip(&chunk.inverse_diagonal).rev() {
-                let before = self.pattern.lower(row);
-                let after = self.pattern.upper(row);
-                let row_lower = take_last(&mut lower, before.len());
-                let row_upper = take_last(&mut upper, after.len());
-                let latest = |column: usize| *new.get(column - first).unwrap_or_else(|| &old[column]);
-                let earlier = product(row_lower.iter().zip(before).rev(), |column| old[column]);
-                let later = product(row_upper.iter().zip(after).rev(), latest);
-                new[row - first] = self.relax(inverse_diagonal, b[row], block::plus(earlier, later));
-                if let [others @ .., last] = damped
-                    && last.row == row
-                {
-                    new[row - first] = block::plus(new[row - first], old[row].map(|old| old * (1.0 - last.relaxation)));
-                    damped = others;
-                }
-            }
-        });
-    }
-}
-
-impl<const N: usize> MatrixChunk<N> {
-    fn fill(&mut self, matrix: &Matrix<N>, rows: Range<usize>, unit: f64) {
-        let pattern = &matrix.pattern;
+    #[inline(always)]
+    fn fill_rows(&mut self, pattern: &SparsityPattern, mut blocks: &[Block<N>], rows: Range<usize>) {
+        let unit = largest_sampled_entry(blocks);
+        self.unit = unit;
         self.lower.clear();
         self.upper.clear();
         self.inverse_diagonal.clear();
@@ -154,9 +252,12 @@ impl<const N: usize> MatrixChunk<N> {
         }
         let scale = 1.0 / unit;
         for row in rows.clone() {
+            let columns = &pattern.columns[row];
+            let of_row = blocks.split_off(..columns.len()).unwrap_or_default();
+            let (lower, from_diagonal) = of_row.split_at(pattern.lower(row).len());
             // The rounding error of each block is added to the diagonal, so that a rigid translation still gives no
             // force.
-            let mut diagonal = *matrix.diagonal(row);
+            let mut diagonal = from_diagonal[0];
             let mut round = |block: &Block<N>| {
                 let mut rounded = [[0.0; N]; N];
                 for j in 0..N {
@@ -167,11 +268,14 @@ impl<const N: usize> MatrixChunk<N> {
                 }
                 rounded
             };
-            let (lower, from_diagonal) = matrix.blocks[pattern.columns.range(row)].split_at(pattern.lower(row).len());
-            self.lower.extend(lower.iter().map(&mut round));
-            self.upper.extend(from_diagonal[1..].iter().map(&mut round));
+            for block in lower {
+                self.lower.push(round(block));
+            }
+            for block in &from_diagonal[1..] {
+                self.upper.push(round(block));
+            }
             let mut inverse = block::inverse(&diagonal);
-            let coupling = coupling_to_other_chunks(matrix, row, &rows);
+            let coupling = coupling_to_other_chunks(columns, of_row, &from_diagonal[0], &rows);
             if coupling > MAX_UNDAMPED_COUPLING {
                 let relaxation = 1.0 / (1.0 + coupling - MAX_UNDAMPED_COUPLING);
                 inverse = inverse.map(|column| column.map(|entry| relaxation * entry));
@@ -185,22 +289,31 @@ impl<const N: usize> MatrixChunk<N> {
 /// The sum of the absolute values of a row's entries in the columns outside its `chunk`, divided by its diagonal entry.
 /// Each component is compared only with the same component, because rotations and translations have different units.
 #[inline(always)]
-fn coupling_to_other_chunks<const N: usize>(matrix: &Matrix<N>, row: usize, chunk: &Range<usize>) -> f64 {
-    let columns = &matrix.pattern.columns[row];
+fn coupling_to_other_chunks<const N: usize>(
+    columns: &[u32],
+    blocks: &[Block<N>],
+    diagonal: &Block<N>,
+    chunk: &Range<usize>,
+) -> f64 {
     if chunk.contains(&(columns[0] as usize)) && chunk.contains(&(columns[columns.len() - 1] as usize)) {
         return 0.0;
     }
-    let outside = || matrix.row(row).filter(|(column, _)| !chunk.contains(column));
-    let coupling =
-        |i: usize| outside().map(|(_, block)| block[i][i].abs()).sum::<f64>() / matrix.diagonal(row)[i][i].abs();
+    let outside = || columns.iter().zip(blocks).filter(|(column, _)| !chunk.contains(&(**column as usize)));
+    let coupling = |i: usize| outside().map(|(_, block)| block[i][i].abs()).sum::<f64>() / diagonal[i][i].abs();
     (0..N).map(coupling).fold(0.0, f64::max)
 }
 
-fn largest_sampled_entry<const N: usize>(matrix: &Matrix<N>) -> f64 {
-    let sample = matrix.blocks.iter().step_by(matrix.blocks.len().div_ceil(SAMPLED_BLOCKS));
+fn largest_sampled_entry<const N: usize>(blocks: &[Block<N>]) -> f64 {
+    let sample = blocks.iter().step_by(blocks.len().div_ceil(SAMPLED_BLOCKS));
     let magnitudes = sample.flatten().flatten().map(|entry| entry.abs());
     // A Dirichlet row has a diagonal entry of 1 in any units.
     magnitudes.filter(|magnitude| *magnitude != 0.0 && *magnitude != 1.0).reduce(f64::max).unwrap_or(1.0)
+}
+
+/// Runs `work` compiled for the widest vector instructions of this processor.
+#[inline(always)]
+fn vectorised(work: impl FnOnce()) {
+    pulp::Arch::new().dispatch(work);
 }
 
 #[inline(always)]
@@ -216,7 +329,11 @@ fn product<'a, const N: usize>(
     blocks: impl Iterator<Item = (&'a SingleBlock<N>, &'a u32)>,
     value: impl Fn(usize) -> [f64; N],
 ) -> [f64; N] {
-    blocks.fold([0.0; N], |sum, (block, &column)| block::plus(sum, block::times(block, value(column as usize))))
+    let mut sum = [0.0; N];
+    for (block, &column) in blocks {
+        sum = block::plus(sum, block::times(block, value(column as usize)));
+    }
+    sum
 }
 
 #[cfg(test)]

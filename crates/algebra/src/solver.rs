@@ -151,6 +151,8 @@ impl<const N: usize> LinearSolver<N> {
     /// still try a two-grid cycle.
     #[inline(never)]
     pub fn into_hierarchy(mut self, matrix: &Matrix<N>, transfer: Arc<Transfer>) -> Option<Hierarchy<N>> {
+        let with_blocks = if self.accepts_approximation() { None } else { matrix.with_blocks() };
+        let matrix = with_blocks.as_ref().unwrap_or(matrix);
         let coarse_solver = match self.take_multigrid(matrix) {
             Some(multigrid) => CoarseSolver::Cycle(Box::new(multigrid)),
             None => {
@@ -181,7 +183,7 @@ impl<const N: usize> LinearSolver<N> {
             Strategy::Cholesky | Strategy::Lu => return None,
         };
         let mut multigrid = match earlier {
-            Some(earlier) if self.keeps_smoother => return Some(earlier),
+            Some(earlier) if self.keeps_smoother && !matrix.is_approximate() => return Some(earlier),
             Some(earlier) => earlier.with_new_matrix(matrix),
             None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?, matrix),
             None => Multigrid::new(aggregation::coarse_levels(matrix, &(self.positions)())?, matrix),
@@ -208,10 +210,14 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
             if let Some(multigrid) = &mut self.geometric
                 && let Some(residual) = self.gmres.solve(a, &mut Uzawa::new(a, multigrid), b, x, target, max_iterations)
             {
+                multigrid.release(a);
                 return Ok(residual);
             }
             self.strategy = next;
         }
+        // The other strategies read the blocks.
+        let with_blocks = a.with_blocks();
+        let a = with_blocks.as_ref().unwrap_or(a);
         while self.strategy == Strategy::Aggregation {
             let is_reused = self.algebraic.is_some();
             let max_iterations = if N == 3 && !is_reused { MAX_ITERATIONS_IN_SOLID } else { MAX_MULTIGRID_ITERATIONS };
@@ -277,6 +283,10 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
                 outcome
             }
         }
+    }
+
+    fn accepts_approximation(&self) -> bool {
+        self.strategy == Strategy::Multigrid && self.patch_nodes.is_empty()
     }
 
     fn factorisations(&self) -> usize {
