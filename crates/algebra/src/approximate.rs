@@ -98,6 +98,16 @@ mod tests {
     }
 
     #[test]
+    fn a_further_solve_may_have_the_exact_matrix() {
+        let lattice = SpringLattice::symmetric(64);
+        let mut solver = lattice.solver(Some(lattice.hierarchy()));
+        let mut x = vector::zeros(lattice.nodes());
+        solver.solve(&approximated(lattice), &lattice.forces(), &mut x, 1e-8).unwrap();
+        solver.solve_again(&lattice.matrix(), &lattice.forces(), &mut x, 1e-10).unwrap();
+        assert!(lattice.error(&x) < 1e-8 && solver.strategy() == Strategy::Multigrid);
+    }
+
+    #[test]
     fn a_solve_goes_on_with_another_strategy_if_multigrid_stagnates() {
         let lattice = SpringLattice::symmetric(64);
         for (unit, strategy) in [(1.0, Strategy::Multigrid), (1e9, Strategy::Aggregation)] {

@@ -96,6 +96,11 @@ impl<const N: usize> Multigrid<N> {
         Self { smoother: Smoother::new(matrix, Some(self.smoother)), patch: None, ..self }
     }
 
+    /// Whether the smoother has not been [released](Self::release).
+    pub(crate) fn has_smoother(&self) -> bool {
+        !self.smoother.is_empty()
+    }
+
     /// Stops sharing the blocks of an approximate matrix, so that its next assembly need not copy them.
     pub(crate) fn release(&mut self, matrix: &Matrix<N>) {
         if matrix.single.is_some() {

@@ -59,6 +59,10 @@ impl<const N: usize> Smoother<N> {
         Self { pattern: matrix.pattern.clone(), dirichlet_dofs: matrix.dirichlet_dofs.clone(), matrix_chunks }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.matrix_chunks.iter().all(|chunk| chunk.inverse_diagonal.is_empty())
+    }
+
     /// The smoother for `matrix`. An approximate matrix is its own smoother. Any other is copied, into the memory of the
     /// smoother for an `earlier` matrix if there is one.
     pub fn new(matrix: &Matrix<N>, earlier: Option<Arc<Self>>) -> Arc<Self> {

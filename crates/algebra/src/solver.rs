@@ -183,7 +183,7 @@ impl<const N: usize> LinearSolver<N> {
             Strategy::Cholesky | Strategy::Lu => return None,
         };
         let mut multigrid = match earlier {
-            Some(earlier) if self.keeps_smoother && !matrix.is_approximate() => return Some(earlier),
+            Some(earlier) if self.keeps_smoother && earlier.has_smoother() => return Some(earlier),
             Some(earlier) => earlier.with_new_matrix(matrix),
             None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?, matrix),
             None => Multigrid::new(aggregation::coarse_levels(matrix, &(self.positions)())?, matrix),

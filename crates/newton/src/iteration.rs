@@ -9,6 +9,8 @@ use crate::operator::NonlinearOperator;
 use crate::{Progress, SolverStatistics, Unknowns, timed};
 
 const MAX_STEPS: usize = 50;
+/// The number of steps on one mesh that may have an approximate Jacobian.
+const MAX_APPROXIMATE_STEPS: usize = 5;
 const MAX_HALVINGS: i32 = 10;
 /// Convergence is slow if the iteration needs more than `SLOW_AFTER_STEPS` steps, or if the line search shortens more
 /// than `SLOW_AFTER_DAMPED_STEPS` of them.
@@ -170,7 +172,10 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         tolerance: f64,
         mut statistics: SolverStatistics,
     ) -> Self {
-        let jacobian = timed(&mut statistics.setup, || operator.new_jacobian());
+        let jacobian = timed(&mut statistics.setup, || match linear_solver.accepts_approximation() {
+            true => operator.new_approximate_jacobian(),
+            false => operator.new_jacobian(),
+        });
         Self {
             jacobian,
             operator,
@@ -184,6 +189,13 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         }
     }
 
+    /// Gives up an approximate Jacobian, because convergence is not fast. The Jacobian must then be assembled again.
+    pub(crate) fn use_exact_jacobian(&mut self) {
+        if self.jacobian.is_approximate() {
+            self.jacobian = self.operator.new_jacobian();
+        }
+    }
+
     /// Evaluates the residual at `u`, and the Jacobian if `with_jacobian` is true. The error is a point at which the
     /// strain is outside the law's domain.
     pub fn evaluate(
@@ -192,6 +204,11 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
         load_factor: f64,
         with_jacobian: bool,
     ) -> Result<Iterate<N>, S::Location> {
+        let is_fast =
+            self.statistics.newton_steps < MAX_APPROXIMATE_STEPS && self.linear_solver.accepts_approximation();
+        if with_jacobian && !is_fast {
+            self.use_exact_jacobian();
+        }
         timed(&mut self.statistics.assembly, || {
             let mut residual = vector::zeros(u.len());
             let jacobian = with_jacobian.then_some(&mut self.jacobian);

@@ -10,6 +10,10 @@ use crate::operator::NonlinearOperator;
 /// is multiplied by each of these factors in turn, until it is inside the law's domain.
 const GUESS_SCALE_FACTORS: [f64; 6] = [0.9, 0.75, 0.5, 0.25, 0.05, 0.0];
 
+/// After relaxation has run into a pole, steps with the stress as an unknown seldom succeed. So they are tried only on a
+/// mesh with at most this many nodes, where they are cheap.
+const MAX_NODES_TO_RETRY: usize = 12_000;
+
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Solves at one load factor, with the strategy that the choice of unknowns gives.
     pub(crate) fn solve_at_load_factor(
@@ -29,6 +33,9 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         if !expects_slow_convergence {
             match self.solve_for_displacement(load_factor, initial_guess, OnSlowConvergence::Stop) {
                 outcome @ (Ok(_) | Err(DivergedReason::OutOfMemory)) => return outcome,
+                Err(cause @ DivergedReason::Unstable(_)) if initial_guess.len() > MAX_NODES_TO_RETRY => {
+                    return Err(cause);
+                }
                 Err(cause) => reason = cause,
             }
         }
@@ -88,7 +95,10 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         let outcome = solve(self);
         match outcome {
             Ok(_) => self.statistics.load_steps += 1,
-            Err(_) => self.linear_solver.roll_back(),
+            Err(_) => {
+                self.linear_solver.roll_back();
+                self.use_exact_jacobian();
+            }
         }
         outcome
     }

@@ -15,6 +15,7 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
     /// Records the stiffness of each node at zero strain, once. This overwrites the Jacobian.
     pub(crate) fn record_initial_stiffnesses(&mut self) {
         if self.initial_stiffnesses.is_empty() {
+            self.use_exact_jacobian();
             // A power law has no tangent at zero strain. Its nodes are then only compared with each other.
             let has_tangent = self.evaluate(vector::zeros(self.operator.nodes()), 0.0, true).is_ok();
             let usable = |stiffness: f64| if has_tangent && stiffness.is_normal() { stiffness } else { 1.0 };

@@ -34,6 +34,11 @@ pub trait NonlinearOperator<const N: usize> {
     /// Allocates a Jacobian.
     fn new_jacobian(&self) -> Self::Jacobian;
 
+    /// Allocates a Jacobian that may be [approximate](Operator::is_approximate). Only [`Self::residual`] can set it.
+    fn new_approximate_jacobian(&self) -> Self::Jacobian {
+        self.new_jacobian()
+    }
+
     /// Computes the residual at `u`, and its derivative if `jacobian` is given.
     ///
     /// In the row of a fixed unknown, the residual is the difference from the prescribed value. The forces of those

@@ -4,6 +4,7 @@
 //! The loop is generic in the number `U` of unknowns at a node, and in the number `C` of tensor components of the
 //! constitutive law.
 
+mod approximate;
 mod diffusion;
 mod error_estimate;
 mod gather;
@@ -24,7 +25,7 @@ pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::{Formulation, axes_of_dilatation};
 use scatter::ChunkRows;
 pub use states::MaterialStates;
-use tipfield_algebra::{Matrix, chunk_length, parallel};
+use tipfield_algebra::{Matrix, Operator, chunk_length, parallel};
 use tipfield_formula::vectorised;
 use tipfield_laws::Need;
 use tipfield_mesh::element::QuadratureRules;
@@ -85,6 +86,12 @@ impl<const C: usize> Assembler<'_, C> {
         forces: &mut [[f64; U]],
         tangent: Option<&mut Matrix<U>>,
     ) -> Result<(), Location> {
+        let tangent = match tangent {
+            Some(tangent) if tangent.is_approximate() => {
+                return self.add_forces_with_approximate_tangent(u, forces, tangent);
+            }
+            other => other,
+        };
         let need = if tangent.is_some() { Need::StressAndTangent } else { Need::Stress };
         parallel::try_for_each(self.split_into_chunks(forces, tangent), |rows| self.assemble_chunk(u, need, rows))
     }
@@ -124,7 +131,17 @@ fn scatter_batch<const U: usize, const C: usize>(
     need: Need,
     rows: &mut ChunkRows<U>,
 ) {
-    dispatch_on_shape!(batch.shape, U < 3, U == 3, integrate_vectorised::<U, C>(batch, points, need, rows));
+    scatter(batch, points, (need == Need::StressAndTangent).then_some(points), rows);
+}
+
+/// Adds the forces of `points` to the rows, and the stiffness matrices of `tangent_points` if there are any.
+fn scatter<const U: usize, const C: usize>(
+    batch: &CellBatch,
+    points: &GaussPoints<C>,
+    tangent_points: Option<&GaussPoints<C>>,
+    rows: &mut ChunkRows<U>,
+) {
+    dispatch_on_shape!(batch.shape, U < 3, U == 3, integrate_vectorised::<U, C>(batch, points, tangent_points, rows));
 }
 
 /// Integrates and scatters a batch with SIMD instructions. The function is large, so it is not inlined into its
@@ -133,31 +150,23 @@ fn scatter_batch<const U: usize, const C: usize>(
 fn integrate_vectorised<const NODES: usize, const D: usize, const U: usize, const C: usize>(
     batch: &CellBatch,
     points: &GaussPoints<C>,
-    need: Need,
+    tangent_points: Option<&GaussPoints<C>>,
     rows: &mut ChunkRows<U>,
 ) {
     vectorised(
         #[inline(always)]
-        || integrate::<NODES, D, U, C>(batch, points, need, rows),
+        || {
+            rows.add_forces::<NODES>(batch, &points.forces::<NODES, U, D>());
+            if let Some(points) = tangent_points {
+                rows.add_stiffness(batch, &points.stiffness::<NODES, U, D>());
+            }
+        },
     );
-}
-
-#[inline(always)]
-fn integrate<const NODES: usize, const D: usize, const U: usize, const C: usize>(
-    batch: &CellBatch,
-    points: &GaussPoints<C>,
-    need: Need,
-    rows: &mut ChunkRows<U>,
-) {
-    rows.add_forces::<NODES>(batch, &points.forces::<NODES, U, D>());
-    if need == Need::StressAndTangent {
-        rows.add_stiffness(batch, &points.stiffness::<NODES, U, D>());
-    }
 }
 
 #[cfg(test)]
 mod tests {
-    use tipfield_algebra::{Operator, vector};
+    use tipfield_algebra::vector;
     use tipfield_laws::{Hypothesis, Law};
     use tipfield_mesh::Block;
 

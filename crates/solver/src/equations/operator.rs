@@ -4,7 +4,9 @@ use std::array::from_fn;
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};
 
-use tipfield_algebra::{ConstraintStatus, Dof, LinearSolver, Matrix, MultiplierConstraints, parallel, vector};
+use tipfield_algebra::{
+    ConstraintStatus, Dof, LinearSolver, Matrix, MultiplierConstraints, Operator, parallel, vector,
+};
 use tipfield_fem::MaterialStates;
 use tipfield_mesh::geometry::{Location, Vector};
 use tipfield_newton::{LinearisedResidual, NonlinearOperator, Progress, Zone};
@@ -96,7 +98,7 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
         affine_constraints.condense_forces(forces);
         let (constraints, gaps) = self.constraints(u, load_factor);
         constraints.add_residual(u, &gaps, residual);
-        if let Some(jacobian) = jacobian {
+        if let Some(jacobian) = jacobian.filter(|jacobian| !jacobian.is_approximate()) {
             jacobian.extend_pattern(&self.0.pattern);
             affine_constraints.condense_matrix(mesh_pattern, jacobian);
             jacobian.add_constraints(constraints);
@@ -144,6 +146,14 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
         let Equations { pattern, dirichlet, rigid_body_modes, .. } = self.0;
         Matrix::new(pattern.clone(), dirichlet.fixed.clone(), rigid_body_modes.pinned_dofs.clone())
             .with_affine_constraints(dirichlet.affine_constraints.clone())
+    }
+
+    fn new_approximate_jacobian(&self) -> Matrix<U> {
+        let Equations { pattern, dirichlet, rigid_body_modes, contact, body, .. } = self.0;
+        if !(dirichlet.affine_constraints.is_empty() && contact.is_empty()) || body.has_stiff_region() {
+            return self.new_jacobian();
+        }
+        Matrix::approximate(pattern.clone(), dirichlet.fixed.clone(), rigid_body_modes.pinned_dofs.clone())
     }
 
     fn residual(

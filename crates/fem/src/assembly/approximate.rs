@@ -1,0 +1,91 @@
+//! The element loop for an approximate tangent matrix, with the exact internal forces.
+//!
+//! The stiffness matrix of a trilinear parallelepiped with a constant tangent is exact with two Gauss
+//! points in each direction. So those points are enough wherever the tangent hardly varies within a cell. In the plane,
+//! evaluating the law at those points costs more than they save.
+
+use tipfield_algebra::{Matrix, Workspaces, chunk_length, parallel};
+use tipfield_formula::{Lanes, vectorised};
+use tipfield_laws::Need;
+use tipfield_mesh::CellBatch;
+use tipfield_mesh::element::QuadratureRules;
+use tipfield_mesh::geometry::Location;
+
+use super::scatter::ChunkRows;
+use super::{Assembler, Formulation, GaussPoints, scatter};
+use crate::quadrature::Coordinates;
+
+/// The largest relative variation of the tangent in a cell that gets fewer Gauss points. The error of its stiffness
+/// matrix is of the order of the square of this value.
+const MAX_VARIATION: f64 = 1e-2;
+
+impl<const C: usize> Assembler<'_, C> {
+    pub(super) fn add_forces_with_approximate_tangent<const U: usize>(
+        &self,
+        u: &[[f64; U]],
+        forces: &mut [[f64; U]],
+        tangent: &mut Matrix<U>,
+    ) -> Result<(), Location> {
+        // A parameter that varies is known only at the points of the equations' own rules.
+        let may_reduce = self.mesh.is_solid()
+            && self.mesh.order() == 1
+            && self.body.is_uniform()
+            && self.coordinates == Coordinates::Cartesian
+            && self.formulation == Formulation::Displacement;
+        let fewer_points = may_reduce.then(|| QuadratureRules::assembly(2));
+        let reduced = Assembler { rules: fewer_points.as_ref().unwrap_or(self.rules), ..*self };
+
+        let workspaces = Workspaces::default();
+        let chunks = self.mesh.layout().chunks.iter().zip(forces.chunks_mut(chunk_length(forces.len())));
+        let tasks = Vec::from_iter(chunks.zip(tangent.approximate_rows(&workspaces)));
+        parallel::try_for_each(tasks, |((chunk, forces), stored)| {
+            stored.assemble(|blocks| {
+                self.assemble_approximately(&reduced, u, ChunkRows::new(self.mesh, chunk, forces, blocks))
+            })
+        })
+    }
+
+    fn assemble_approximately<const U: usize>(
+        &self,
+        reduced: &Self,
+        u: &[[f64; U]],
+        mut rows: ChunkRows<U>,
+    ) -> Result<(), Location> {
+        let mut points = GaussPoints::default();
+        let mut few_points = GaussPoints::default();
+        let count = |assembler: &Self, batch: &CellBatch| assembler.rules[batch.shape].weights.len();
+        for batch in rows.batches() {
+            let are_few_enough = count(reduced, batch) < count(self, batch)
+                && reduced.gather(batch, u, Need::StressAndTangent, &mut few_points).is_ok()
+                && vectorised(
+                    #[inline(always)]
+                    || is_nearly_constant(&few_points),
+                );
+            let need = if are_few_enough { Need::Stress } else { Need::StressAndTangent };
+            self.gather(batch, u, need, &mut points)?;
+            scatter(batch, &points, Some(if are_few_enough { &few_points } else { &points }), &mut rows);
+        }
+        Ok(())
+    }
+}
+
+/// Whether the tangent and the volume element are nearly the same at all points of each cell.
+#[inline(always)]
+fn is_nearly_constant<const C: usize>(points: &GaussPoints<C>) -> bool {
+    let first = points.states[0].tangent.as_flattened();
+    let mut size = Lanes::ZERO;
+    for entry in first {
+        size += entry.abs();
+    }
+    for (state, dx) in points.states.iter().zip(&points.dx).skip(1) {
+        // A distorted cell has an error of the first order.
+        let mut variation = size * (*dx - points.dx[0]).abs() / (MAX_VARIATION * *dx);
+        for (entry, at_first) in state.tangent.as_flattened().iter().zip(first) {
+            variation += (*entry - *at_first).abs();
+        }
+        if !(MAX_VARIATION * size - variation).all_positive() {
+            return false;
+        }
+    }
+    true
+}
