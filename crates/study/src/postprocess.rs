@@ -30,9 +30,14 @@ pub(super) fn fill_results(
     with_maps: bool,
     run: &mut Run,
 ) {
+    // The estimate comes first, so that the cell averages can use the memory of the Jacobian.
+    let start = Instant::now();
+    let is_certified = solution.certificate().failure().is_none();
+    let perturbed = is_certified.then(|| perturb(case, solution, run)).flatten();
+    let estimate_time = start.elapsed();
     add_certificate(solution, run);
-    if run.converged {
-        let perturbed = perturb(case, solution, run);
+    if is_certified {
+        run.timing.seconds.insert(ESTIMATE_PHASE.to_owned(), estimate_time.as_secs_f64());
         measure(case, Measured { solution, perturbed, exact }, setup, with_maps, run);
     }
 }
@@ -113,14 +118,12 @@ fn estimates_probes(case: &Case, run: &Run) -> bool {
 
 /// The perturbed solution, if some result needs an estimate. The Jacobian is then freed, unless an adaptive refinement
 /// still needs it.
-fn perturb(case: &Case, solution: &Solution, run: &mut Run) -> Option<PerturbedSolution> {
-    let start = Instant::now();
+fn perturb(case: &Case, solution: &Solution, run: &Run) -> Option<PerturbedSolution> {
     let is_needed = estimates_probes(case, run) || !tipfield_fracture::singular_nodes(solution).is_empty();
     let perturbed = is_needed.then(|| solution.perturbed()).flatten();
     if case.accuracy.is_none() {
         solution.free_jacobian();
     }
-    run.timing.seconds.insert(ESTIMATE_PHASE.to_owned(), start.elapsed().as_secs_f64());
     perturbed
 }
 

@@ -13,6 +13,8 @@
 
 mod polynomial;
 
+use std::ops::Range;
+
 use polynomial::{NormalEquations, monomials};
 use tipfield_algebra::{Rows, dense, parallel};
 use tipfield_formula::{LANES, Lanes, vectorised};
@@ -95,8 +97,14 @@ impl<'a> PatchRecovery<'a> {
             _ => rules[shape].points.iter().map(|point| shape.linear().basis(*point).values).collect(),
         });
         let recovery = Self { region_map, rules, components, patches, corner_functions, coefficients: Vec::new() };
-        let project = |chunk| on_terms!(mesh, recovery.project(chunk, new_sampler()));
-        Self { coefficients: parallel::map(&mesh.layout().chunks, project).concat(), ..recovery }
+        let per_patch = components * on_terms!(mesh, recovery.terms());
+        let mut coefficients = vec![0.0; per_patch * recovery.patches.items().len()];
+        let mut remaining = coefficients.as_mut_slice();
+        let tasks = mesh.layout().chunks.iter().map(|chunk| {
+            (chunk, remaining.split_off_mut(..per_patch * recovery.patches_of(chunk).len()).unwrap_or_default())
+        });
+        parallel::map(tasks, |(chunk, own)| on_terms!(mesh, recovery.project(chunk, new_sampler(), own)));
+        Self { coefficients, ..recovery }
     }
 
     /// Replaces the samples of the field σ by those of σ − σ*.
@@ -106,7 +114,7 @@ impl<'a> PatchRecovery<'a> {
 
     /// The L² norm of σ − σ* over each cell.
     pub fn error_indicators<'s>(&self, new_sampler: &(dyn Fn() -> Sampler<'s> + Sync)) -> Vec<f64> {
-        let of_chunk = |cells: std::ops::Range<usize>| {
+        let of_chunk = |cells: Range<usize>| {
             let mut indicators = vec![0.0; cells.len()];
             let mut sample = new_sampler();
             let mut samples = Samples::default();
@@ -151,15 +159,27 @@ impl<'a> PatchRecovery<'a> {
     #[inline(always)]
     fn patch_of(&self, cell: u32, corner: usize) -> usize {
         let node = self.mesh().cells()[cell as usize].nodes()[corner] as usize;
+        if !self.region_map.has_regions() {
+            return self.patches.start(node);
+        }
         let region = self.region_map.region_of(cell as usize) as u32;
         self.patches.start(node) + self.patches[node].iter().take_while(|other| **other != region).count()
     }
 
-    /// The coefficients of the patches whose nodes are the rows of a chunk.
+    fn terms<const TERMS: usize>(&self) -> usize {
+        TERMS
+    }
+
+    /// The indices of the patches whose nodes are the rows of a chunk.
+    fn patches_of(&self, chunk: &RowChunk) -> Range<usize> {
+        self.patches.start(chunk.rows.start)..self.patches.start(chunk.rows.end)
+    }
+
+    /// Sets the coefficients of the patches of a chunk.
     #[inline(always)]
-    fn project<const TERMS: usize>(&self, chunk: &RowChunk, mut sample: Sampler) -> Vec<f64> {
-        let first = self.patches.start(chunk.rows.start);
-        let count = self.patches.start(chunk.rows.end) - first;
+    fn project<const TERMS: usize>(&self, chunk: &RowChunk, mut sample: Sampler, coefficients: &mut [f64]) {
+        let first = self.patches_of(chunk).start;
+        let count = self.patches_of(chunk).len();
         let mut equations = NormalEquations::<TERMS>::new(count, self.components);
         let mut samples = Samples::default();
         let mut geometry = BatchGeometry::default();
@@ -179,7 +199,7 @@ impl<'a> PatchRecovery<'a> {
                 equations.finish_cells(patches);
             }
         }
-        equations.solve()
+        equations.solve(coefficients.as_chunks_mut().0);
     }
 
     #[inline(always)]

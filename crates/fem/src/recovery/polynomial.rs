@@ -65,18 +65,16 @@ impl<const TERMS: usize> NormalEquations<TERMS> {
         self.of_cells.fill([Lanes::ZERO; TERMS]);
     }
 
-    /// The coefficients of each patch, and then of each component. Each system is too small for a library call.
+    /// Sets the coefficients of each patch, and then of each component. Each system is too small for a library call.
     #[inline(always)]
-    pub fn solve(self) -> Vec<f64> {
-        let mut coefficients =
-            Vec::with_capacity(self.rows.len() / self.of_cells.len() * (self.of_cells.len() - TERMS) * TERMS);
-        for rows in self.rows.chunks(self.of_cells.len()) {
+    pub fn solve(self, coefficients: &mut [[f64; TERMS]]) {
+        let components = self.of_cells.len() - TERMS;
+        for (rows, of_patch) in self.rows.chunks(self.of_cells.len()).zip(coefficients.chunks_mut(components)) {
             let factors = Ldl::<TERMS>::new(from_fn(|k| rows[k]));
-            for right_side in &rows[TERMS..] {
-                coefficients.extend(factors.solve(*right_side));
+            for (polynomial, right_side) in of_patch.iter_mut().zip(&rows[TERMS..]) {
+                *polynomial = factors.solve(*right_side);
             }
         }
-        coefficients
     }
 }
 
