@@ -25,8 +25,8 @@ pub(super) fn parse(svg: &str) -> Result<Tree, String> {
 /// Renders a figure as PNG. Each colour channel may have an error of up to `tolerance`.
 pub(super) fn png(tree: &Tree, tolerance: u8) -> Result<Vec<u8>, String> {
     let size = tree.size().to_int_size();
-    let mut pixmap = Pixmap::new(size.width(), size.height()).ok_or("a figure is too large to draw")?;
-    pixmap.fill(resvg::tiny_skia::Color::WHITE);
+    let white = vec![u8::MAX; 4 * size.width() as usize * size.height() as usize];
+    let mut pixmap = Pixmap::from_vec(white, size).ok_or("a figure is too large to draw")?;
     resvg::render(tree, Transform::identity(), &mut pixmap.as_mut());
     let Indexed { palette, shades } = indexed(pixmap.data().as_chunks().0, tolerance);
     let dots_per_metre = (DPI / 0.0254).round() as u32;

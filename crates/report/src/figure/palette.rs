@@ -15,9 +15,9 @@ pub(super) struct Indexed {
 /// Quantises an image. The most frequent colours are kept exactly. Every other colour is replaced by a kept colour,
 /// which is within `tolerance` in each channel if 256 colours are enough for that.
 pub(super) fn indexed(rgba: &[[u8; 4]], tolerance: u8) -> Indexed {
-    let runs = || rgba.chunk_by(|a, b| a == b);
     let mut counts = IndexMap::<[u8; 4], usize, rustc_hash::FxBuildHasher>::default();
-    for run in runs() {
+    let runs = runs(rgba);
+    for run in &runs {
         *counts.entry(run[0]).or_default() += run.len();
     }
     counts.sort_by_cached_key(|_, count| Reverse(*count));
@@ -28,11 +28,24 @@ pub(super) fn indexed(rgba: &[[u8; 4]], tolerance: u8) -> Indexed {
         |colour: &[u8; 4]| (0..kept.len()).min_by_key(|&index| distance(kept[index], *colour)).unwrap_or(0) as u8;
     let shade_of: Vec<u8> = colours.iter().map(nearest).collect();
     let mut shades = Vec::with_capacity(rgba.len());
-    for run in runs() {
+    for run in runs {
         let shade = counts.get_index_of(&run[0]).map_or(0, |index| shade_of[index]);
         shades.resize(shades.len() + run.len(), shade);
     }
     Indexed { palette: kept.iter().map(|&[red, green, blue, _]| RGBColor(red, green, blue)).collect(), shades }
+}
+
+/// Divides an image into runs of pixels of one colour.
+fn runs(mut rgba: &[[u8; 4]]) -> Vec<&[[u8; 4]]> {
+    /// Most runs are long stretches of background, so this many pixels are compared at once.
+    const STRIDE: usize = 16;
+    let mut runs = Vec::new();
+    while let Some(&colour) = rgba.first() {
+        let in_strides = STRIDE * rgba.as_chunks().0.iter().take_while(|pixels| **pixels == [colour; STRIDE]).count();
+        let length = in_strides + rgba[in_strides..].iter().take_while(|pixel| **pixel == colour).count();
+        runs.extend(rgba.split_off(..length));
+    }
+    runs
 }
 
 /// Selects colours so that every colour is within `tolerance` of a selected one. Returns `None` if too many are needed.
