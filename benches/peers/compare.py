@@ -29,6 +29,9 @@ WORK = ROOT / "target" / "peers"
 LARGE = HERE / "cases" / "large.yaml"
 CUBE = HERE / "cases" / "cube.yaml"
 PENNY = HERE / "cases" / "penny.yaml"
+GRADED = HERE / "cases" / "graded.yaml"
+STIFF = HERE / "cases" / "stiff.yaml"
+INCLUSION = "  regions: {disc: {over: 0.01 - (x - 0.3)^2 - (y - 0.75)^2, parameters: {E: CONTRAST*E}}}\n"
 PEERS = {"fenicsx": "FEniCSx", "ngsolve": "NGSolve", "dealii": "deal.II"}
 # Debian's FEniCSx is installed for Debian's Python.
 SYSTEM_PYTHON = "/usr/bin/python3"
@@ -212,7 +215,34 @@ class Comparison:
             self.ratio(f"a grid of as many, and then {name}", grid, case)
 
     def verify(self) -> None:
-        print(f"verify, with its report: {measure([self.tipfield, 'verify', '--out', WORK / 'report']).seconds:.1f} s")
+        shutil.rmtree(WORK / "report", ignore_errors=True)
+        plain = measure([self.tipfield, "verify", "--no-report"]).seconds
+        whole = measure([self.tipfield, "verify", "--out", WORK / "report"]).seconds
+        print(f"verify, with its report: {whole / plain:.2f} times the time ({plain:.1f} s and {whole:.1f} s)")
+
+    def difficult(self) -> None:
+        ungraded = variant("ungraded.yaml", "power: 3", "power: 1", GRADED)
+        self.ratio("the plate at beta = 200, graded by 3", ungraded, GRADED)
+        self.ratio("a graded strip with an end 1e9 times stiffer", variant("soft.yaml", "1e9*E", "E", STIFF), STIFF)
+        for cells in (128, 512):
+            plain = variant(f"plain-{cells}.yaml", "beta: 50", "beta: 0", self.large_case(cells))
+            for contrast in ("1e3", "1e9"):
+                stiff = variant("inclusion.yaml", "mesh:", INCLUSION.replace("CONTRAST", contrast) + "mesh:", plain)
+                self.ratio(f"an inclusion {contrast} times stiffer, {cells} cells a side", plain, stiff)
+            mixed = variant("mixed.yaml", "nu: 0.15, beta: 0}", "nu: 0.4999}\nsolver: {formulation: mixed}", plain)
+            self.ratio(f"nu = 0.4999, mixed, {cells} cells a side", plain, mixed)
+        self.ratio("64 cracks, and then 625", with_cracks(8), with_cracks(25))
+
+
+def with_cracks(rows: int) -> Path:
+    """A square array of cracks, with 16 by 16 cells for each."""
+    cracks = [{"from": [i + 0.25, j + 0.5], "to": [i + 0.75, j + 0.5]} for i in range(rows) for j in range(rows)]
+    case = {"material": {"law": "density-dependent", "parameters": {"E": 1e8, "nu": 0.15, "beta": 50}},
+            "mesh": {"rectangle": {"size": [rows, rows], "cells": [16 * rows, 16 * rows]}, "cracks": cracks},
+            "boundary": {"bottom": {"ux": 0, "uy": 0}, "top": {"traction": [0, 1e4]}}}
+    path = WORK / f"cracks-{rows}.yaml"
+    path.write_text(json.dumps(case))
+    return path
 
 
 def make_mesh(stem: Path, geometry: str, dim: int, order: int, size_factor: float) -> None:
@@ -251,7 +281,7 @@ def on_tetrahedra(coarsening: float = 1) -> Path:
 
 TASKS = {"example-4": Comparison.example_4, "large": Comparison.large, "sweep": Comparison.sweep,
          "scaling": Comparison.scaling, "gmsh": Comparison.gmsh, "cube": Comparison.cube, "penny": Comparison.penny,
-         "solid-scaling": Comparison.solid_scaling, "verify": Comparison.verify}
+         "solid-scaling": Comparison.solid_scaling, "difficult": Comparison.difficult, "verify": Comparison.verify}
 
 
 def main() -> None:
