@@ -26,7 +26,7 @@ mod tensor;
 pub use ellipticity::Ellipticity;
 pub use hypothesis::Hypothesis;
 pub use law::{Law, LawError};
-pub use material::{Material, Response};
+pub use material::{Material, Response, StrainPath};
 pub use points::{Constitutive, Need, Parameters, Points, UNIFORM_PARAMETERS};
 pub use stress_free::{PlaneModuli, Stiffness, StiffnessDefect, StressFreeState};
 pub use tensor::{

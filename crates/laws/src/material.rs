@@ -8,7 +8,14 @@ use std::sync::Arc;
 use tipfield_formula::{LANES, Lanes, LawDefinition};
 
 use crate::local_solve::ParameterisedLaw;
-use crate::{Constitutive, Hypothesis, Law, LawError, Need, Points, Tangent, Tensor, UNIFORM_PARAMETERS};
+use crate::{Constitutive, Hypothesis, Law, LawError, Need, Points, Tangent, Tensor, UNIFORM_PARAMETERS, multiplicity};
+
+/// The straight strain path from `start` to `start + change`.
+#[derive(Clone, Copy)]
+pub struct StrainPath {
+    pub start: Tensor,
+    pub change: Tensor,
+}
 
 /// The state of one material point. Components that its material does not use are zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -121,6 +128,12 @@ impl Material {
         dispatch_on_components!(self.stresses(strains, parameters))
     }
 
+    /// The sum Σ w T(ε₀ + s ε) : ε for each path, over the pairs [s, w] of `rule`. It is NaN if one of those strains is
+    /// outside the law's domain.
+    pub fn work_along_each_with(&self, paths: &[StrainPath], parameters: &[f64], rule: &[[f64; 2]]) -> Vec<f64> {
+        dispatch_on_components!(self.work_densities(paths, parameters, rule))
+    }
+
     /// The values of the law's `positive` expressions and outputs in a state.
     pub fn scalars_at(&self, state: &Response) -> Vec<f64> {
         self.scalars_with(state, &[])
@@ -204,6 +217,31 @@ impl Material {
         let stress =
             |points: &Points<C>, lane| (points.margin.0[lane] > 0.0).then(|| Tensor::of_lane(&points.stress, lane));
         (0..strains.len()).map(|index| stress(&points[index / LANES], index % LANES)).collect()
+    }
+
+    fn work_densities<const C: usize>(&self, paths: &[StrainPath], parameters: &[f64], rule: &[[f64; 2]]) -> Vec<f64> {
+        let packed = |tensor: fn(&StrainPath) -> Tensor| -> Vec<[Lanes; C]> {
+            paths.chunks(LANES).map(|batch| in_lanes(batch, tensor)).collect()
+        };
+        let starts = packed(|path| path.start);
+        let changes = packed(|path| path.change);
+        let parameters = self.parameter_lanes(parameters);
+        let mut points = vec![Points::<C>::default(); starts.len()];
+        let mut sums = vec![Lanes::ZERO; starts.len()];
+        for &[s, weight] in rule {
+            for (k, point) in points.iter_mut().enumerate() {
+                point.strain = from_fn(|i| starts[k][i] + s * changes[k][i]);
+            }
+            self.constitutive().evaluate(&mut points, &parameters, Need::Stress);
+            for (k, point) in points.iter().enumerate() {
+                let mut power = Lanes::ZERO;
+                for i in 0..C {
+                    power += multiplicity(i) * point.stress[i] * changes[k][i];
+                }
+                sums[k] += point.margin.select(weight * power, Lanes::splat(f64::NAN));
+            }
+        }
+        (0..paths.len()).map(|index| sums[index / LANES].0[index % LANES]).collect()
     }
 
     fn scalars<const C: usize>(&self, state: &Response, parameters: &[f64]) -> Vec<f64> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tipfield_laws::{Material, Response, Tensor};
+use tipfield_laws::{Material, Response, StrainPath, Tensor};
 
 use super::{Body, EvaluationPoint};
 
@@ -58,18 +58,23 @@ impl PointLaws {
         self.evaluate_each(strains, Material::stress_at_each_with)
     }
 
-    fn evaluate_each<T: Copy>(
+    /// The stress work density at the end of each path. See [`Material::work_along_each_with`].
+    pub fn work_densities(&self, paths: &[StrainPath], rule: &[[f64; 2]]) -> Vec<f64> {
+        self.evaluate_each(paths, |material, paths, parameters| material.work_along_each_with(paths, parameters, rule))
+    }
+
+    fn evaluate_each<I: Copy, T: Copy + Default>(
         &self,
-        strains: &[Tensor],
-        evaluate: impl Fn(&Material, &[Tensor], &[f64]) -> Vec<Option<T>>,
-    ) -> Vec<Option<T>> {
+        inputs: &[I],
+        evaluate: impl Fn(&Material, &[I], &[f64]) -> Vec<T>,
+    ) -> Vec<T> {
         if let [only] = self.groups.as_slice() {
-            return evaluate(&only.material, strains, &only.parameters);
+            return evaluate(&only.material, inputs, &only.parameters);
         }
-        let mut all = vec![None; strains.len()];
+        let mut all = vec![T::default(); inputs.len()];
         for Group { material, indices, parameters } in &self.groups {
-            let group_strains: Vec<Tensor> = indices.iter().map(|&index| strains[index]).collect();
-            for (&index, found) in indices.iter().zip(evaluate(material, &group_strains, parameters)) {
+            let of_group: Vec<I> = indices.iter().map(|&index| inputs[index]).collect();
+            for (&index, found) in indices.iter().zip(evaluate(material, &of_group, parameters)) {
                 all[index] = found;
             }
         }

@@ -7,7 +7,7 @@
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{CellValues, Coordinates, EvaluationPoint, PointLaws, face_rule};
-use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_laws::{Hypothesis, StrainPath, Tensor};
 use tipfield_mesh::Face;
 use tipfield_mesh::element::{Basis, FaceQuadraturePoint, LinePoint, QuadratureRules, gauss_legendre};
 use tipfield_mesh::geometry::{AXES, Vector, dot, length, minus, plus, plus_scaled, scaled, unit, xy};
@@ -22,7 +22,6 @@ use crate::integrand::{Integrals, Sources, State, StressMoments, in_frame, matri
 use crate::rings::{CELLS_PER_CALL, CRACK_FACE_POINTS, DIFFERENCE_STEP};
 use crate::williams::Williams;
 use crate::work;
-use crate::work::StrainPath;
 
 /// The number of Gauss points in each direction on a tetrahedron's face at an end of the front.
 const END_POINTS: usize = 4;
@@ -216,7 +215,7 @@ impl FrontIntegrator<'_> {
         let points_on_front = Vec::from_iter(samples.iter().map(|Sample { closest, .. }| {
             body.region_map.point(self.segment.cell_point(closest.node, closest.fraction))
         }));
-        let mut front_material_stresses = work::stresses(&PointLaws::new(body, &points_on_front), &paths, 1.0);
+        let mut front_material_stresses = work::stresses(&PointLaws::new(body, &points_on_front), &paths);
         for (k, (sources, Sample { closest, .. })) in all.iter_mut().zip(samples).enumerate() {
             front_material_stresses[k] = tensor_in_frame(&closest.frame, front_material_stresses[k]);
             sources.work_density_derivative = (ahead[k].work_density - behind[k].work_density) / (2.0 * step(closest));

@@ -1,14 +1,14 @@
 //! The stress-free background deformation near a tip, from which strain and stress work density are measured.
 
 use tipfield_fem::PointLaws;
-use tipfield_laws::{Hypothesis, Tensor};
+use tipfield_laws::{Hypothesis, StrainPath, Tensor};
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{cross_z, dot, in_plane, left_normal, minus, xy};
 use tipfield_solver::{LocalDisplacement, Solution};
 
 use crate::rings::LARGE_ROTATION;
 use crate::work;
-use crate::work::{StrainPath, StressAndWork};
+use crate::work::StressAndWork;
 
 /// A uniform strain and a rigid rotation.
 #[derive(Clone, Copy)]
@@ -77,7 +77,7 @@ impl Background {
     }
 
     pub fn stresses(self, laws: &PointLaws, strains: &[Tensor]) -> Vec<Tensor> {
-        work::stresses(laws, &self.paths(strains), 1.0)
+        work::stresses(laws, &self.paths(strains))
     }
 
     /// The strain path from this background to each of `strains`. The hoop strain is constant along a path.
