@@ -1,6 +1,7 @@
 //! The area terms of the [integrals](super::integral) at a crack tip: the flux term on a ring, and the source terms.
 
 use std::ops::AddAssign;
+use std::sync::LazyLock;
 
 use tipfield_algebra::parallel;
 use tipfield_fem::{CellValues, Coordinates, EvaluationPoint, PointLaws};
@@ -20,6 +21,20 @@ use crate::work::StressAndWork;
 const BLOCKS_PER_TASK: usize = 64;
 /// The number of Gauss points in each direction for the source terms.
 const SOURCE_POINTS: usize = 4;
+
+/// The quadrature of the flux term, with the linear shape functions of q at its points.
+struct RingQuadrature {
+    rules: QuadratureRules,
+    corner_bases: [Vec<Basis>; Shape::ALL.len()],
+}
+
+static RING_QUADRATURE: LazyLock<RingQuadrature> = LazyLock::new(|| {
+    let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1);
+    let linear_bases =
+        |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
+    let corner_bases = Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { linear_bases(shape) });
+    RingQuadrature { rules, corner_bases }
+});
 
 /// The integrals over one ring.
 #[derive(Clone, Copy, Default)]
@@ -85,11 +100,7 @@ impl TipIntegrator<'_> {
 
     /// The flux term ∫ P₁ⱼ q,ⱼ dA of each integral. It is zero outside the ring, where q is constant.
     pub fn across_ring(&self, radius: f64) -> RingSums {
-        let rules = QuadratureRules::tensor_product(|shape| shape.order() + 1);
-        let linear_bases =
-            |shape: Shape| Vec::from_iter(rules[shape].points.iter().map(|point| shape.linear().basis(*point)));
-        let corner_bases: [Vec<Basis>; Shape::ALL.len()] =
-            Shape::ALL.map(|shape| if shape.is_solid() { Vec::new() } else { linear_bases(shape) });
+        let RingQuadrature { rules, corner_bases } = &*RING_QUADRATURE;
         let is_crossed = |cell: usize| {
             let distances =
                 || self.solution.mesh().cells()[cell].corners().iter().map(|&node| self.distance_to(node as usize));
@@ -107,7 +118,7 @@ impl TipIntegrator<'_> {
                 let [low, high] = bounds(element.corners());
                 let cell_size = distance(low, high);
                 for (point, corners) in
-                    self.cell_values(cell, &rules).points().zip(&corner_bases[element.shape as usize])
+                    self.cell_values(cell, rules).points().zip(&corner_bases[element.shape as usize])
                 {
                     let local = self.background.removed_from(cell_solution.at_quadrature_point(&point));
                     let dq =
