@@ -131,11 +131,11 @@ impl TipIntegrator<'_> {
                         dq: self.tip.in_frame(dq),
                     });
                     evaluation_points
-                        .extend(self.is_inhomogeneous().then(|| cell_solution.evaluation_point(point.basis)));
+                        .extend(self.is_inhomogeneous.then(|| cell_solution.evaluation_point(point.basis)));
                 }
             }
             let strains: Vec<Tensor> = points.iter().map(|point| point.local.strain()).collect();
-            let (laws, tip_material_stresses) = if self.is_inhomogeneous() {
+            let (laws, tip_material_stresses) = if self.is_inhomogeneous {
                 (PointLaws::new(self.solution.body(), &evaluation_points), self.stresses_of_tip_material(&strains))
             } else {
                 (PointLaws::uniform(&self.material, strains.len()), Vec::new())
@@ -185,7 +185,7 @@ impl TipIntegrator<'_> {
     /// The body-force terms and the inhomogeneity terms, over the disc inside the ring's outer circle.
     pub fn within_ring(&self, radius: f64) -> Integrals {
         let body_force = &self.solution.equations.problem.body_force;
-        if body_force.is_none() && !self.is_inhomogeneous() {
+        if body_force.is_none() && !self.is_inhomogeneous {
             return Integrals::default();
         }
         let rules = QuadratureRules::tensor_product(|_| SOURCE_POINTS);
@@ -203,7 +203,7 @@ impl TipIntegrator<'_> {
                     evaluation_points.push(cell_solution.evaluation_point(point.basis));
                 }
             }
-            let mut integrals = if self.is_inhomogeneous() {
+            let mut integrals = if self.is_inhomogeneous {
                 self.inhomogeneity_terms(&points, &evaluation_points)
             } else {
                 Integrals::default()

@@ -15,9 +15,10 @@
 use tipfield_fem::{EvaluationPoint, PointLaws};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::CellPoint;
-use tipfield_mesh::geometry::{in_plane, length, plus, plus_scaled};
-use tipfield_solver::LocalDisplacement;
+use tipfield_mesh::geometry::{distance, in_plane, length, plus, plus_scaled};
+use tipfield_solver::{LocalDisplacement, Solution};
 
+use super::geometry::TipGeometry;
 use super::integrator::TipIntegrator;
 use crate::integrand::{Integrals, Sources, tensor_in_frame};
 use crate::rings::DIFFERENCE_STEP;
@@ -30,11 +31,23 @@ pub(super) struct SourcePoint {
     pub measure: f64,
 }
 
-impl TipIntegrator<'_> {
-    pub(super) fn is_inhomogeneous(&self) -> bool {
-        !self.solution.body().is_uniform() || self.solution.hypothesis() == Hypothesis::Axisymmetric
+/// Whether the material or the hoop strain varies among the cells that have a corner within `radius` of a tip.
+pub(super) fn is_inhomogeneous(solution: &Solution, tip: &TipGeometry, radius: f64) -> bool {
+    let mesh = solution.mesh();
+    let body = solution.body();
+    if solution.hypothesis() == Hypothesis::Axisymmetric {
+        return true;
+    } else if body.is_uniform() {
+        return false;
     }
+    let region = body.region_map.region_of(mesh.cells_at_nodes()[tip.node][0] as usize);
+    let is_near = |node: &u32| distance(mesh.xy(*node as usize), tip.at) < radius;
+    let is_in_other_region =
+        |cell: usize| body.region_map.region_of(cell) != region && mesh.cells()[cell].corners().iter().any(is_near);
+    body.region_material(region).varies() || !mesh.cells_within(in_plane(tip.at), radius, is_in_other_region).is_empty()
+}
 
+impl TipIntegrator<'_> {
     /// The stress T° of the tip's material at each of `strains`, which are measured from the background.
     pub(super) fn stresses_of_tip_material(&self, strains: &[Tensor]) -> Vec<Tensor> {
         let strains: Vec<Tensor> = strains.iter().map(|strain| Tensor { zz: self.hoop, ..*strain }).collect();

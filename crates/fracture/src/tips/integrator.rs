@@ -11,6 +11,7 @@ use super::cracked_body::CrackedBody;
 use super::curved_crack::{CurvedCrack, sign_of_field};
 use super::domain::IntegrationDomain;
 use super::geometry::TipGeometry;
+use super::inhomogeneity::is_inhomogeneous;
 use crate::auxiliary::FrontCoordinates;
 use crate::integrand::{Integrals, Sources, State, in_frame, matrix_in_frame};
 use crate::rings::weight;
@@ -24,6 +25,8 @@ pub(super) struct TipIntegrator<'a> {
     pub domain: &'a IntegrationDomain,
     /// The material at the tip.
     pub material: Material,
+    /// Whether the integrals need their [inhomogeneity terms](super::inhomogeneity).
+    pub is_inhomogeneous: bool,
     pub stress_free: Option<StressFreeState>,
     /// The hoop strain at the tip.
     pub hoop: f64,
@@ -82,7 +85,8 @@ impl<'a> TipIntegrator<'a> {
             solution,
             tip,
             domain,
-            material: material.unwrap_or_else(|| solution.body().first_material().clone()),
+            material: material.clone().unwrap_or_else(|| solution.body().first_material().clone()),
+            is_inhomogeneous: material.is_none() || is_inhomogeneous(solution, tip, domain.radius),
             stress_free,
             hoop,
             background,
