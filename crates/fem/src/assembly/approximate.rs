@@ -89,3 +89,52 @@ fn is_nearly_constant<const C: usize>(points: &GaussPoints<C>) -> bool {
     }
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use tipfield_algebra::{Operator, vector};
+    use tipfield_laws::{Hypothesis, Law};
+    use tipfield_mesh::{Block, Mesh};
+
+    use super::*;
+    use crate::body::{Body, MaterialAssignment, Region, RegionMap};
+
+    /// The relative difference between the products of the two tangents with a rough vector, at a strain whose trace
+    /// changes by about `gradient` across the mesh.
+    fn error_of_tangent(mesh: &Mesh, gradient: f64) -> f64 {
+        let law = Law::parse("law.yaml", "stress: eps/(1 + tr(eps))").unwrap();
+        let regions = [Region::remainder(MaterialAssignment::Uniform(law.material(&[], Hypothesis::Solid).unwrap()))];
+        let rules = &QuadratureRules::assembly(3);
+        let assembler = Assembler::<6> {
+            mesh,
+            rules,
+            body: &Body::new(RegionMap::new(mesh, &regions, &[]).unwrap(), &regions, Vec::new(), rules).unwrap(),
+            coordinates: Coordinates::Cartesian,
+            formulation: Formulation::Displacement,
+            remainder: &[],
+        };
+        let u = Vec::from_iter(mesh.nodes().iter().map(|[x, y, z]| [gradient * x * y * z, 0.0, 0.1 * z]));
+        let rough = Vec::from_iter((0..u.len()).map(|node| [1, 2, 3].map(|k| ((k * node * node) as f64).sin())));
+        let [(forces, exact), (same_forces, mut approximate)] = [Matrix::new, Matrix::approximate].map(|new| {
+            let mut tangent = new(mesh.layout().pattern.clone(), Vec::new(), Vec::new());
+            let [mut forces, mut product] = [(); 2].map(|()| vector::zeros(u.len()));
+            assembler.add_internal_forces(&u, &mut forces, Some(&mut tangent)).unwrap();
+            tangent.apply(&rough, &mut product);
+            (forces, product)
+        });
+        vector::add_scaled(&mut approximate, -1.0, &exact);
+        assert!(forces.as_flattened().iter().zip(same_forces.as_flattened()).all(|(a, b)| (a - b).abs() < 1e-15));
+        vector::norm(&approximate) / vector::norm(&exact)
+    }
+
+    #[test]
+    fn the_forces_are_exact_and_the_tangent_has_four_digits_for_any_gradient_and_distortion() {
+        let block = Block::new([1.0; 3], [4; 3]);
+        for mesh in [block.mesh().unwrap(), block.distorted(0.2).mesh().unwrap()] {
+            for gradient in [0.0, 0.01, 3.0] {
+                let error = error_of_tangent(&mesh, gradient);
+                assert!(error > 0.0 && error < 1e-4, "{error:e} for {gradient}");
+            }
+        }
+    }
+}
