@@ -134,7 +134,9 @@ mod tests {
             equations.add_point(Lanes::ONE, &terms, &[Lanes::splat(5.0 + 7.0 * x)]);
         }
         equations.finish_cells([Some(0)]);
-        for (found, expected) in equations.solve().into_iter().zip([5.0, 7.0, 0.0]) {
+        let mut coefficients = [[0.0; 3]];
+        equations.solve(&mut coefficients);
+        for (found, expected) in coefficients[0].into_iter().zip([5.0, 7.0, 0.0]) {
             assert!((found - expected).abs() < 1e-12);
         }
     }
