@@ -11,7 +11,8 @@
 
 use tipfield_algebra::vector;
 
-use crate::iteration::{DivergedReason, Iterate, Newton};
+use crate::iterate::Iterate;
+use crate::iteration::{DivergedReason, Newton};
 use crate::operator::NonlinearOperator;
 
 const MAX_STEPS: usize = 10;

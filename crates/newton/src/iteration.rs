@@ -1,25 +1,21 @@
-//! The inexact Newton method with a backtracking line search, at a fixed load factor.
+//! The inexact Newton method at a fixed load factor.
 
 use std::array::from_fn;
 
-use tipfield_algebra::{Dof, LinearError, Operator, Solver, parallel, vector};
+use tipfield_algebra::{Dof, LinearError, Operator, Solver, vector};
 
 use crate::convergence::{ConvergenceCriteria, has_stagnated};
+use crate::iterate::Iterate;
 use crate::operator::NonlinearOperator;
 use crate::{Progress, SolverStatistics, Unknowns, timed};
 
 const MAX_STEPS: usize = 50;
 /// The number of steps on one mesh that may have an approximate Jacobian.
 const MAX_APPROXIMATE_STEPS: usize = 5;
-const MAX_HALVINGS: i32 = 10;
 /// Convergence is slow if the iteration needs more than `SLOW_AFTER_STEPS` steps, or if the line search shortens more
 /// than `SLOW_AFTER_DAMPED_STEPS` of them.
 const SLOW_AFTER_STEPS: usize = 10;
 const SLOW_AFTER_DAMPED_STEPS: usize = 2;
-/// The nonlinear zone is relaxed after a step that was halved this often.
-const RELAX_AFTER_HALVINGS: i32 = 2;
-/// The fraction of the predicted decrease of the residual that a step must achieve (Armijo's rule).
-const SUFFICIENT_DECREASE: f64 = 1e-4;
 /// The largest forcing term. The forcing term is the relative tolerance of a linear solve.
 const MAX_FORCING: f64 = 0.02;
 /// The forcing term of a step that changes the prescribed displacements. An inaccurate solve would put all the strain
@@ -38,8 +34,6 @@ const REQUIRED_REDUCTION: f64 = 0.5;
 
 /// The linear solver treats at most one node in this many exactly, so that their factorisation stays cheap.
 const MIN_NODES_PER_DIFFICULT_NODE: usize = 16;
-/// The largest number of active sets that are tried. After that, every step must reduce the whole residual.
-const MAX_ACTIVE_SETS: usize = 100;
 
 /// The reason why Newton's method did not converge.
 #[derive(Clone, Copy, Debug)]
@@ -67,72 +61,6 @@ pub(crate) enum OnSlowConvergence {
     Continue,
 }
 
-/// An iterate inside the law's domain.
-pub struct Iterate<const N: usize> {
-    pub u: Vec<[f64; N]>,
-    pub load_factor: f64,
-    /// The residual, with zeros at the fixed unknowns.
-    residual: Vec<[f64; N]>,
-    pub norm: f64,
-    /// The increment that each fixed unknown still needs to reach its prescribed value.
-    dirichlet_increments: Vec<f64>,
-    pub reactions: Vec<f64>,
-    /// Whether the stored Jacobian is the one at this iterate.
-    pub has_jacobian: bool,
-    /// Whether the line search shortened the step that led to this iterate.
-    is_damped: bool,
-    /// Whether the nonlinear zone is far from equilibrium, so that it is relaxed if the law is unstable.
-    needs_relaxation: bool,
-    /// Whether this iterate is the first one with its active set.
-    has_new_active_set: bool,
-}
-
-impl<const N: usize> Iterate<N> {
-    /// Creates an iterate from the residual and the reactions that a [`NonlinearOperator`] gives.
-    pub fn new(
-        u: Vec<[f64; N]>,
-        load_factor: f64,
-        mut residual: Vec<[f64; N]>,
-        reactions: Vec<f64>,
-        fixed: &[Dof],
-    ) -> Self {
-        let dirichlet_increments = fixed.iter().map(|dof| -residual[dof.node][dof.axis]).collect();
-        Dof::zero(fixed, &mut residual);
-        let norm = vector::norm(&residual);
-        Self {
-            u,
-            load_factor,
-            residual,
-            norm,
-            dirichlet_increments,
-            reactions,
-            has_jacobian: true,
-            is_damped: false,
-            needs_relaxation: false,
-            has_new_active_set: false,
-        }
-    }
-
-    /// Subtracts the residual and the Dirichlet increments of this iterate from those of `other`, and returns the
-    /// result. The other fields of `other` are unchanged.
-    pub fn subtract_from(&self, mut other: Self) -> Self {
-        vector::add_scaled(&mut other.residual, -1.0, &self.residual);
-        for (increment, own) in other.dirichlet_increments.iter_mut().zip(&self.dirichlet_increments) {
-            *increment -= own;
-        }
-        other
-    }
-
-    pub fn residual_at(&self, nodes: &[usize]) -> Vec<[f64; N]> {
-        nodes.iter().map(|&node| self.residual[node]).collect()
-    }
-
-    /// Whether some fixed unknown does not yet have its prescribed value.
-    pub fn violates_dirichlet(&self) -> bool {
-        self.dirichlet_increments.iter().any(|increment| *increment != 0.0)
-    }
-}
-
 /// A converged solution at some load factor.
 pub struct Converged<const N: usize> {
     pub u: Vec<[f64; N]>,
@@ -157,7 +85,7 @@ pub struct Newton<'a, const N: usize, S: NonlinearOperator<N>> {
     pub(crate) unknowns: Unknowns,
     tolerance: f64,
     /// The hashes of the active sets that the iteration has visited.
-    visited_active_sets: Vec<u64>,
+    pub(crate) visited_active_sets: Vec<u64>,
     /// The stiffness of each node at zero strain. The list is empty until convergence has been slow.
     pub(crate) initial_stiffnesses: Vec<f64>,
     /// The number of steps that the relaxation of the nonlinear zone has taken.
@@ -390,52 +318,6 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
             set_dirichlet_increments(&mut correction);
             Ok(Step { correction, predicted_norm })
         })
-    }
-
-    /// Halves the step until it stays in the law's domain and reduces the residual.
-    ///
-    /// While the prescribed displacements are not yet reached, the residual does not measure progress, and only the
-    /// domain decides. With a new active set, the rows of the Lagrange multipliers are omitted from the norm. With an
-    /// active set that was visited before they are included, which prevents cycling.
-    fn line_search(
-        &mut self,
-        iterate: &Iterate<N>,
-        step: &[[f64; N]],
-        load_factor: f64,
-        with_jacobian: bool,
-    ) -> Result<Iterate<N>, DivergedReason<S::Location>> {
-        let mut reason = DivergedReason::NoDescent;
-        for halvings in 0..=MAX_HALVINGS {
-            let step_length = 0.5f64.powi(halvings);
-            let mut u =
-                parallel::tabulate(step.len(), &|node| from_fn(|i| iterate.u[node][i] + step_length * step[node][i]));
-            if halvings == 0 {
-                self.impose_dirichlet_values(&mut u, load_factor);
-            }
-            let active_set = self.operator.active_set_hash(&u, load_factor);
-            let is_new =
-                self.visited_active_sets.len() < MAX_ACTIVE_SETS && !self.visited_active_sets.contains(&active_set);
-            let nodes = self.jacobian.nodes();
-            let descends = |next: &Iterate<N>| {
-                let norm = if is_new { vector::norm(&next.residual[..nodes]) } else { next.norm };
-                norm <= (1.0 - SUFFICIENT_DECREASE * step_length) * iterate.norm
-            };
-            match self.evaluate(u, load_factor, with_jacobian) {
-                Ok(next) if next.norm.is_finite() && (iterate.violates_dirichlet() || descends(&next)) => {
-                    self.visited_active_sets.extend(is_new.then_some(active_set));
-                    let needs_relaxation = halvings >= RELAX_AFTER_HALVINGS;
-                    return Ok(Iterate {
-                        is_damped: halvings > 0,
-                        needs_relaxation,
-                        has_new_active_set: is_new,
-                        ..next
-                    });
-                }
-                Ok(_) => reason = DivergedReason::NoDescent,
-                Err(location) => reason = DivergedReason::OutsideDomain(location),
-            }
-        }
-        Err(reason)
     }
 
     /// Sets the fixed unknowns to their prescribed values.

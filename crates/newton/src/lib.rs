@@ -8,7 +8,9 @@
 mod continuation;
 mod convergence;
 mod corrector;
+mod iterate;
 mod iteration;
+mod line_search;
 mod load_step;
 mod nodal_convergence;
 mod nonlinear_zone;

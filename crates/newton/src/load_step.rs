@@ -3,7 +3,8 @@
 use tipfield_algebra::{Solver, vector};
 
 use crate::Unknowns;
-use crate::iteration::{Converged, DivergedReason, Iterate, Newton, OnSlowConvergence};
+use crate::iterate::Iterate;
+use crate::iteration::{Converged, DivergedReason, Newton, OnSlowConvergence};
 use crate::operator::NonlinearOperator;
 
 /// An interpolated initial guess may lie just beyond a pole of the law that the coarser mesh did not reach. The guess

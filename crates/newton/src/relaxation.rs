@@ -15,7 +15,8 @@ use std::array::from_fn;
 
 use tipfield_algebra::{Dof, Solver, vector};
 
-use crate::iteration::{DivergedReason, Iterate, Newton};
+use crate::iterate::Iterate;
+use crate::iteration::{DivergedReason, Newton};
 use crate::operator::{NonlinearOperator, Zone};
 use crate::timed;
 

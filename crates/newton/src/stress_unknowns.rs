@@ -7,7 +7,8 @@
 
 use tipfield_algebra::{Solver, vector};
 
-use crate::iteration::{Converged, DivergedReason, Iterate, Newton};
+use crate::iterate::Iterate;
+use crate::iteration::{Converged, DivergedReason, Newton};
 use crate::operator::{LinearisedResidual, NonlinearOperator};
 use crate::timed;
 
