@@ -7,7 +7,8 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::matrix::set_identity_row;
-use crate::smoother::{MatrixChunk, Smoother};
+use crate::matrix_chunk::MatrixChunk;
+use crate::smoother::Smoother;
 use crate::{Block, Dof, Matrix, SparsityPattern, chunks};
 
 /// The memory in which chunks are summed. Each thread uses one list of blocks at a time.

@@ -21,6 +21,7 @@ mod gmres;
 #[doc(hidden)]
 pub mod instances;
 mod matrix;
+mod matrix_chunk;
 mod multigrid;
 mod multipliers;
 mod null_space;
