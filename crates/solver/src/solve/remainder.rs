@@ -11,7 +11,7 @@ use tipfield_mesh::geometry::Vector;
 use tipfield_newton::CheckedIterate;
 
 use super::{IterateWithForces, MAX_TOLERANCE};
-use crate::certificate::Forces;
+use crate::certificate::{Equilibrium, Forces};
 use crate::equations::{Equations, Increment, Linearisation};
 
 const MAX_STEPS: usize = 16;
@@ -30,6 +30,9 @@ pub(super) fn refine(
     residuals: &mut Vec<f64>,
 ) {
     let Ok(forces) = &best.details else { return };
+    // The refinement does not change the gaps between crack faces, so their errors do not measure its progress.
+    let error_of = |equilibrium: Equilibrium| Equilibrium { contact: None, ..equilibrium }.largest();
+    let mut best_error = error_of(forces.equilibrium);
     let mut u = best.u.clone();
     let mut contact_forces = forces.contact.clone();
     let mut imbalance = forces.imbalance.clone();
@@ -51,14 +54,14 @@ pub(super) fn refine(
         let equilibrium = forces.equilibrium;
         imbalance = forces.imbalance.clone();
         stagnant_steps += 1;
-        if equilibrium.largest() < best.equilibrium_error / 2.0 {
+        if error_of(equilibrium) < best_error / 2.0 {
+            best_error = error_of(equilibrium);
             stagnant_steps = 0;
             residuals.push(equilibrium.residual);
             *best = CheckedIterate { u: u.clone(), equilibrium_error: equilibrium.largest(), details: Ok(forces) };
             best_remainder = equations.remainder.clone();
         }
-        let is_converged =
-            stagnant_steps == 0 && equilibrium.residual <= tolerance && equilibrium.largest() <= MAX_TOLERANCE;
+        let is_converged = stagnant_steps == 0 && equilibrium.residual <= tolerance && best_error <= MAX_TOLERANCE;
         if is_converged || stagnant_steps == STAGNATION_STEPS {
             break;
         }

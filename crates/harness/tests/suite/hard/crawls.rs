@@ -81,6 +81,25 @@ fn a_stiff_end_of_a_cracked_strip_leaves_its_k_unchanged() {
 }
 
 #[test]
+fn a_crack_that_slides_beside_a_stiff_region_has_the_k_that_a_smaller_contrast_approaches() {
+    let k = |contrast: f64| {
+        let case = format!(
+            "material:
+  law: density-dependent
+  parameters: {{E: 1e8, nu: 0.15, beta: 100}}
+  regions: {{stiff: {{over: y - 0.75, parameters: {{E: {contrast:e}*E}}}}}}
+mesh: {{rectangle: {{size: [1, 1], cells: [32, 32]}}, cracks: [{{from: [1, 0.5], to: [0.5, 0.5]}}]}}
+boundary: {{bottom: {{ux: 0, uy: 0}}, top: {{traction: [8e3, -1e4]}}}}
+contact: {{friction: 0.3}}
+"
+        );
+        number(&solved(&case, ""), "/tips/0/K_II")
+    };
+    assert!(k(1e5).abs() > 100.0);
+    assert_close(k(1e9), k(1e5), 1e-3);
+}
+
+#[test]
 fn a_nearly_incompressible_body_tries_multigrid_only_on_a_coarser_mesh() {
     let run = solved(&strip(0.4999, "quadrilateral", 2, "mixed").replace("[24, 48]", "[48, 96]"), "");
     assert_close(number(&run, "/tips/0/K_I"), STRIP_K, 5e-3);
