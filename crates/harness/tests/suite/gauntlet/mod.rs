@@ -23,9 +23,10 @@ const STRESS_TOLERANCE: f64 = 1e-4;
 const CONVERGED_K: f64 = 0.02;
 const ACCURACY_WARNINGS: [&str; 2] = ["k-differs-from-j", "k-differs-from-opening"];
 
-/// The bounds on the work of the default method for one plate, on all of its meshes, whether or not it finds a solution.
-const MAX_NEWTON_STEPS: usize = 100;
-const MAX_FACTORISATIONS: usize = 20;
+/// The bounds on the work of the default method for one plate, on all of its meshes. A plate that is refused has first
+/// been followed along its equilibrium path.
+const MAX_WORK_IF_SOLVED: Work = Work { newton_steps: 100, factorisations: 20 };
+const MAX_WORK_IF_REFUSED: Work = Work { newton_steps: 1200, factorisations: 200 };
 
 #[derive(PartialEq)]
 enum Outcome {
@@ -40,7 +41,8 @@ enum Outcome {
 struct Trial {
     outcome: Outcome,
     is_convex: bool,
-    /// The work of the default method.
+    /// Whether the default method found a solution, and the work that it took.
+    is_solved: bool,
     work: Work,
 }
 
@@ -48,7 +50,7 @@ fn run(seed: u64) -> Trial {
     let plate = Plate::random(seed, 0);
     let (auto, work) = work::solve(&plate.problem, &Settings::default());
     let direct = plate.problem.solve(&Settings::default().with_method(Method::Direct));
-    Trial { outcome: judge(seed, &plate, [auto, direct]), is_convex: plate.is_convex, work }
+    Trial { is_solved: auto.is_ok(), outcome: judge(seed, &plate, [auto, direct]), is_convex: plate.is_convex, work }
 }
 
 fn judge(seed: u64, plate: &Plate, outcomes: [Result<Solution, SolveError>; 2]) -> Outcome {
@@ -123,11 +125,16 @@ fn every_solution_is_in_equilibrium_and_agrees_with_sparse_lu() {
         wrong.len(),
         convex.len()
     );
-    let worst = |count: fn(&Work) -> usize| trials.iter().map(|trial| count(&trial.work)).max().unwrap();
-    let [steps, factorisations] = [worst(|work| work.newton_steps), worst(|work| work.factorisations)];
-    println!("the default took at most {steps} Newton steps and {factorisations} factorisations");
-    assert!(steps <= MAX_NEWTON_STEPS && factorisations <= MAX_FACTORISATIONS);
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    for (is_solved, bound) in [(true, MAX_WORK_IF_SOLVED), (false, MAX_WORK_IF_REFUSED)] {
+        let mut worst = Work::default();
+        for Trial { work, .. } in trials.iter().filter(|trial| trial.is_solved == is_solved) {
+            worst.newton_steps = worst.newton_steps.max(work.newton_steps);
+            worst.factorisations = worst.factorisations.max(work.factorisations);
+        }
+        println!("the most work for a plate that was {}: {worst:?}", if is_solved { "solved" } else { "refused" });
+        assert!(worst.newton_steps <= bound.newton_steps && worst.factorisations <= bound.factorisations);
+    }
     // A solver that rejected every problem would pass the assertion above, so most problems must be solved.
     assert!(4 * count(Outcome::Agreed) >= 3 * trials.len() && 100 * solved >= 97 * convex.len());
 }
