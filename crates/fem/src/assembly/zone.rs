@@ -2,14 +2,15 @@
 
 use tipfield_algebra::{Matrix, parallel};
 use tipfield_formula::Lanes;
-use tipfield_laws::{Need, Points, XY};
+use tipfield_laws::{Need, Points, multiplicity};
 use tipfield_mesh::geometry::Location;
 use tipfield_mesh::{CellBatch, RowChunk};
 
 use super::trust_region::norm;
 use super::{Assembler, GaussPoints, scatter_batch};
 
-/// A pivot counts as negative only beyond this fraction of the largest diagonal entry, which allows for round-off error.
+/// A pivot counts as negative only beyond this fraction of the sum of the diagonal entries' magnitudes, which allows for
+/// round-off error.
 const PIVOT_TOLERANCE: f64 = 1e-9;
 
 impl<const C: usize> Assembler<'_, C> {
@@ -70,13 +71,11 @@ fn add_damping<const C: usize>(state: &mut Points<C>, damping: f64) {
 
 /// Whether Gaussian elimination on the quadratic form δε:D:δε, in some `components`, meets a negative pivot in any lane.
 fn has_negative_pivot<const C: usize>(tangent: &[[Lanes; C]; C], components: &[usize]) -> bool {
-    // A shear component occurs twice in a double contraction.
-    let weight = |i: usize| if i < XY { 1.0 } else { 2.0 };
     let mut form = *tangent;
     let mut scale = Lanes::ZERO;
     for &i in components {
         for &j in components {
-            form[i][j] = weight(i) * tangent[i][j] + weight(j) * tangent[j][i];
+            form[i][j] = multiplicity(i) * tangent[i][j] + multiplicity(j) * tangent[j][i];
         }
         scale += form[i][i].abs();
     }
@@ -98,7 +97,7 @@ fn has_negative_pivot<const C: usize>(tangent: &[[Lanes; C]; C], components: &[u
 mod tests {
     use std::array::from_fn;
 
-    use tipfield_laws::{XX, YY};
+    use tipfield_laws::{XX, XY, YY};
 
     use super::*;
 
