@@ -54,8 +54,9 @@ impl<const N: usize> ApproximateRows<'_, N> {
         let first_block = pattern.columns.start(rows.start);
         let count = pattern.columns.start(rows.end) - first_block;
         let reusable = free_workspaces().pop().filter(|workspace| workspace.len() >= count);
-        // The margin lets the next chunk use the same workspace.
-        let mut workspace = reusable.unwrap_or_else(|| vec![[[0.0; N]; N]; count + count / 8]);
+        // The spare blocks let a slightly larger chunk use the same workspace.
+        let spare_blocks = count / 8;
+        let mut workspace = reusable.unwrap_or_else(|| vec![[[0.0; N]; N]; count + spare_blocks]);
         assemble(&mut workspace[..count])?;
         for dof in dirichlet_dofs.iter().filter(|dof| rows.contains(&dof.node)) {
             set_identity_row(pattern, *dof, &mut workspace[pattern.columns.start(dof.node) - first_block..]);

@@ -155,7 +155,9 @@ fn symbolic_cholesky<const N: usize>(matrix: &Matrix<N>, ordering: Ordering) -> 
     let upper = to_compressed_columns(matrix, Part::SymmetricUpper)?;
     let permutation = match ordering {
         Ordering::MinimumDegree => None,
-        Ordering::Dissection(positions) => Some(of_unknowns(&nested_dissection(&matrix.pattern, &positions()), N)),
+        Ordering::Dissection(positions) => {
+            Some(permutation_of_unknowns(&nested_dissection(&matrix.pattern, &positions()), N))
+        }
     };
     let ordering = permutation.as_ref().map_or(SymmetricOrdering::Amd, |own| SymmetricOrdering::Custom(own.as_ref()));
     let symbolic = factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, ordering, Default::default());
@@ -163,7 +165,7 @@ fn symbolic_cholesky<const N: usize>(matrix: &Matrix<N>, ordering: Ordering) -> 
 }
 
 /// The permutation of the unknowns that puts the nodes in `order`.
-fn of_unknowns(order: &[u32], unknowns_at_node: usize) -> Perm<usize> {
+fn permutation_of_unknowns(order: &[u32], unknowns_at_node: usize) -> Perm<usize> {
     let unknowns = |&node: &u32| (0..unknowns_at_node).map(move |axis| unknowns_at_node * node as usize + axis);
     let forward = Vec::from_iter(order.iter().flat_map(unknowns));
     let mut inverse = vec![0; forward.len()];

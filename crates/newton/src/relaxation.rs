@@ -32,9 +32,10 @@ const FIRST_DAMPING: f64 = 0.25;
 const FINAL_DAMPING: f64 = 1e-2;
 /// If the steps need more damping than this, the zone is not approaching an equilibrium.
 const MAX_DAMPING: f64 = 1e3;
-/// The damping is chosen so that the linearisation error of a step is this fraction of the residual. A step with twice
-/// that error is rejected.
+/// The damping is chosen so that the linearisation error of a step is this fraction of the residual.
 const TARGET_ERROR: f64 = 0.7;
+/// A step with a larger linearisation error than this is rejected.
+const MAX_ERROR: f64 = 2.0 * TARGET_ERROR;
 /// The range of the factor by which the damping changes after a step.
 const MIN_DAMPING_FACTOR: f64 = 0.2;
 const MAX_DAMPING_FACTOR: f64 = 2.0;
@@ -82,7 +83,7 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         while target > 0.0 && self.relaxation_steps < MAX_STEPS {
             self.relaxation_steps += 1;
             match self.step_in_zone(&u, iterate.load_factor, Zone { nodes, damping }) {
-                Ok(step) if step.error <= 2.0 * TARGET_ERROR => {
+                Ok(step) if step.error <= MAX_ERROR => {
                     if damping <= FINAL_DAMPING && vector::norm(&step.residual) <= target {
                         return Ok(Some(step.u));
                     }

@@ -1,8 +1,8 @@
 //! The element loop for an approximate tangent matrix, with the exact internal forces.
 //!
-//! The stiffness matrix of a trilinear parallelepiped with a constant tangent is exact with two Gauss
-//! points in each direction. So those points are enough wherever the tangent hardly varies within a cell. In the plane,
-//! evaluating the law at those points costs more than they save.
+//! The stiffness matrix of a trilinear parallelepiped with a constant tangent is exact with two Gauss points in each
+//! direction, so those points are enough wherever the tangent hardly varies within a cell. Plane cells keep all their
+//! points, because evaluating the law at a second set of points costs more there than it saves.
 
 use tipfield_algebra::{Matrix, Workspaces, chunk_length, parallel};
 use tipfield_formula::{Lanes, vectorised};
@@ -55,15 +55,15 @@ impl<const C: usize> Assembler<'_, C> {
         let mut few_points = GaussPoints::default();
         let count = |assembler: &Self, batch: &CellBatch| assembler.rules[batch.shape].weights.len();
         for batch in rows.batches() {
-            let are_few_enough = count(reduced, batch) < count(self, batch)
+            let uses_few_points = count(reduced, batch) < count(self, batch)
                 && reduced.gather(batch, u, Need::StressAndTangent, &mut few_points).is_ok()
                 && vectorised(
                     #[inline(always)]
                     || is_nearly_constant(&few_points),
                 );
-            let need = if are_few_enough { Need::Stress } else { Need::StressAndTangent };
+            let need = if uses_few_points { Need::Stress } else { Need::StressAndTangent };
             self.gather(batch, u, need, &mut points)?;
-            scatter(batch, &points, Some(if are_few_enough { &few_points } else { &points }), &mut rows);
+            scatter(batch, &points, Some(if uses_few_points { &few_points } else { &points }), &mut rows);
         }
         Ok(())
     }
@@ -78,7 +78,7 @@ fn is_nearly_constant<const C: usize>(points: &GaussPoints<C>) -> bool {
         size += entry.abs();
     }
     for (state, dx) in points.states.iter().zip(&points.dx).skip(1) {
-        // A distorted cell has an error of the first order.
+        // The error from a varying volume element is of the first order, so its limit is the square of `MAX_VARIATION`.
         let mut variation = size * (*dx - points.dx[0]).abs() / (MAX_VARIATION * *dx);
         for (entry, at_first) in state.tangent.as_flattened().iter().zip(first) {
             variation += (*entry - *at_first).abs();

@@ -15,6 +15,8 @@ use crate::geometry::{Point, bounds, distance_to_box};
 const BRANCHES: usize = 16;
 /// The number of the smallest boxes whose items one parallel task tests.
 const BOXES_PER_TASK: usize = 512;
+/// The factor by which the radius of a search for the nearest boundary face grows in each round.
+const RADIUS_GROWTH: f64 = 16.0;
 
 /// A test of a bounding box. It must be true for every box that contains something that is searched for.
 type BoxTest<'a> = &'a dyn Fn([Point; 2]) -> bool;
@@ -95,7 +97,7 @@ impl Mesh {
         let first_face_of = |cell: usize| boundary.partition_point(|face| face.cell < cell);
         let mut radius = self.cell_diameter(self.cells_at_nodes()[node][0] as usize);
         loop {
-            radius = limit.min(BRANCHES as f64 * radius);
+            radius = limit.min(RADIUS_GROWTH * radius);
             let mut nearest = limit;
             for cells in self.cell_tree().candidates(&|bounds| distance_to_box(self.nodes()[node], bounds) <= radius) {
                 for &face in boundary[first_face_of(cells.start)..].iter().take_while(|face| face.cell < cells.end) {

@@ -15,7 +15,9 @@ use crate::certificate::{Equilibrium, Forces};
 use crate::equations::{Equations, Increment, Linearisation};
 
 const MAX_STEPS: usize = 16;
-/// The refinement ends after this many steps that have not halved the equilibrium error.
+/// A step makes progress if it brings the equilibrium error below this fraction of the best one.
+const PROGRESS_RATIO: f64 = 0.5;
+/// The refinement ends after this many steps without progress.
 const STAGNATION_STEPS: usize = 5;
 /// The relative tolerance of each linear solve.
 const FORCING: f64 = 1e-5;
@@ -54,7 +56,7 @@ pub(super) fn refine(
         let equilibrium = forces.equilibrium;
         imbalance = forces.imbalance.clone();
         stagnant_steps += 1;
-        if error_of(equilibrium) < best_error / 2.0 {
+        if error_of(equilibrium) < PROGRESS_RATIO * best_error {
             best_error = error_of(equilibrium);
             stagnant_steps = 0;
             residuals.push(equilibrium.residual);
