@@ -23,7 +23,7 @@ pub struct Iterate<const N: usize> {
 }
 
 impl<const N: usize> Iterate<N> {
-    /// Creates an iterate from the residual and the reactions that a [`NonlinearOperator`] gives.
+    /// Creates an iterate from the residual and the reactions that a [`crate::NonlinearOperator`] gives.
     pub fn new(
         u: Vec<[f64; N]>,
         load_factor: f64,

@@ -103,7 +103,7 @@ pub trait NonlinearOperator<const N: usize> {
     fn is_unloaded_rigid_motion(&self, u: &[[f64; N]]) -> bool;
 
     /// The ratio of the largest stiffness of the body's materials to the smallest, at zero strain. It multiplies the
-    /// residual that round-off error in the displacement can cause.
+    /// residual that round-off error in the displacement can cause. It is 1 unless a region is very stiff.
     fn stiffness_contrast(&self) -> f64 {
         1.0
     }

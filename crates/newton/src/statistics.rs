@@ -17,7 +17,7 @@ pub struct SolverStatistics {
     pub newton_steps: usize,
     /// The number of Newton steps in which the stress was an unknown.
     pub stress_steps: usize,
-    /// Whether an iteration with the stress as an unknown converged.
+    /// Whether an iteration with the stress as an unknown converged to a state in which the law is stable.
     pub needed_stress_unknowns: bool,
     pub krylov_steps: usize,
     pub load_steps: usize,

@@ -1,4 +1,4 @@
-//! Ordinary cases that are hard for the solver. Each has a bound on its work, and a value from outside the solver.
+//! Ordinary cases that are hard for the solver.
 
 use tipfield::{Condition, Hypothesis, Law, Problem, Rectangle, Settings, Solution, SolveError};
 
