@@ -6,8 +6,7 @@ use std::sync::Arc;
 use crate::block::{self, Block};
 use crate::smoother::Smoother;
 use crate::{
-    AffineConstraints, ConstraintStatus, Dof, MultiplierConstraint, MultiplierConstraints, Operator, SparsityPattern,
-    chunks, vector,
+    AffineConstraints, Dof, MultiplierConstraint, MultiplierConstraints, Operator, SparsityPattern, chunks, vector,
 };
 
 /// The tangent matrix (Jacobian) of a system of equations, in block compressed sparse row format, with its constraints.
@@ -137,16 +136,17 @@ impl<const N: usize> Matrix<N> {
         }
     }
 
-    /// Adds c Gᵀ G for each active constraint, and stores the constraints. The matrix must contain only K, in a pattern
-    /// from [`MultiplierConstraint::extended_pattern`].
+    /// Adds c Gᵀ P G, and stores the constraints. The matrix must contain only K, in a pattern from
+    /// [`MultiplierConstraint::extended_pattern`].
     pub fn add_constraints(&mut self, constraints: MultiplierConstraints) {
-        for (MultiplierConstraint { terms, stiffness, .. }, _) in
-            constraints.with_statuses().filter(|(_, status)| *status == ConstraintStatus::Active)
+        for (index, (MultiplierConstraint { terms, stiffness, .. }, status)) in constraints.with_statuses().enumerate()
         {
-            for row in terms {
-                for column in terms {
-                    let block = self.block_mut(row.dof.node, column.dof.node);
-                    block[column.dof.axis][row.dof.axis] += stiffness * row.weight * column.weight;
+            for (other, weight) in status.projection(index) {
+                for row in terms {
+                    for column in &constraints.all[other].terms {
+                        let block = self.block_mut(row.dof.node, column.dof.node);
+                        block[column.dof.axis][row.dof.axis] += weight * stiffness * row.weight * column.weight;
+                    }
                 }
             }
         }

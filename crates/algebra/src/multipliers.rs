@@ -5,13 +5,13 @@
 //! each equation the units of a force, and does not change the solution. The equations are
 //!
 //! ```text
-//! K u − c Gᵀ m = f,      and      c g = 0,   c m = 0   or   c (m − factor (m′ − g′)) = 0
+//! K u − c Gᵀ m = f,      and      c g = 0,   c m = 0   or   c (m − Σ weight (m′ − g′)) = 0
 //! ```
 //!
-//! according to the [`ConstraintStatus`]. A [`Matrix`](crate::Matrix) stores the augmented Lagrangian matrix K + c Gᵀ
-//! G, summed over the active constraints, which multigrid and the Cholesky factorisation can invert. If c is close to
-//! the stiffness of a node, one step of Uzawa's method then gives the multipliers accurately enough for GMRES, on any
-//! mesh. Constraints may be redundant.
+//! according to the [`ConstraintStatus`]. A [`Matrix`](crate::Matrix) stores the augmented Lagrangian matrix K + c Gᵀ P
+//! G, which multigrid and the Cholesky factorisation can invert. P has a 1 on its diagonal for each active constraint,
+//! and the transverse weights of the sliding ones. If c is close to the stiffness of a node, one step of Uzawa's method
+//! then gives the multipliers accurately enough for GMRES, on any mesh. Constraints may be redundant.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -42,7 +42,22 @@ pub enum ConstraintStatus {
     Inactive,
     /// The multiplier is `factor` times the multiplier of the active constraint with the index `by`, as in frictional
     /// slip.
-    Proportional { by: usize, factor: f64 },
+    ///
+    /// On a surface the direction of slip can turn. The two constraints after `by` then also contribute their trial
+    /// values m − g, with the `transverse` weights. In the plane those weights are zero.
+    Proportional { by: usize, factor: f64, transverse: [f64; 2] },
+}
+
+impl ConstraintStatus {
+    /// The row of P for the constraint with this status and this index, as the index and the weight of each entry.
+    pub(crate) fn projection(self, index: usize) -> impl Iterator<Item = (usize, f64)> {
+        let entries = match self {
+            Self::Active => [(index, 1.0), (index, 0.0)],
+            Self::Inactive => [(index, 0.0); 2],
+            Self::Proportional { by, transverse, .. } => [(by + 1, transverse[0]), (by + 2, transverse[1])],
+        };
+        entries.into_iter().filter(|(_, weight)| *weight != 0.0)
+    }
 }
 
 /// A set of constraints, with the status of each.
@@ -68,12 +83,14 @@ impl MultiplierConstraint {
         }
     }
 
-    /// A copy of `pattern` that also couples the nodes of each constraint with each other.
+    /// A copy of `pattern` that also couples the nodes of each constraint with each other. Constraints whose multipliers
+    /// share a row count as one.
     pub fn extended_pattern(all: &[Self], pattern: &SparsityPattern) -> SparsityPattern {
         let mut added: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
-        for Self { terms, .. } in all {
-            for term in terms {
-                added.entry(term.dof.node as u32).or_default().extend(terms.iter().map(|other| other.dof.node as u32));
+        for group in all.chunk_by(|a, b| a.multiplier.node == b.multiplier.node) {
+            let nodes = || group.iter().flat_map(|constraint| &constraint.terms).map(|term| term.dof.node as u32);
+            for node in nodes() {
+                added.entry(node).or_default().extend(nodes());
             }
         }
         pattern.with_added_columns(&added)
@@ -88,14 +105,16 @@ impl MultiplierConstraints {
     /// Subtracts the constraint forces from `residual`, and sets the rows of the multipliers, given the gap of each
     /// constraint.
     pub fn add_residual<const N: usize>(&self, x: &[[f64; N]], gaps: &[f64], residual: &mut [[f64; N]]) {
-        for ((constraint, status), gap) in self.with_statuses().zip(gaps) {
+        let trial = |index: usize| value(x, self.all[index].multiplier) - gaps[index];
+        for (index, (constraint, status)) in self.with_statuses().enumerate() {
             let multiplier = value(x, constraint.multiplier);
             constraint.add_forces(-multiplier, residual);
             let violation = match status {
-                ConstraintStatus::Active => *gap,
+                ConstraintStatus::Active => gaps[index],
                 ConstraintStatus::Inactive => multiplier,
-                ConstraintStatus::Proportional { by, factor } => {
-                    multiplier - factor * (value(x, self.all[by].multiplier) - gaps[by])
+                ConstraintStatus::Proportional { by, factor, .. } => {
+                    let transverse = status.projection(index).map(|(other, weight)| weight * trial(other));
+                    multiplier - factor * trial(by) - transverse.sum::<f64>()
                 }
             };
             residual[constraint.multiplier.node][constraint.multiplier.axis] = constraint.stiffness * violation;
@@ -106,9 +125,9 @@ impl MultiplierConstraints {
     /// `x`.
     pub(crate) fn complete_product<const N: usize>(&self, x: &[[f64; N]], y: &mut [[f64; N]]) {
         let gaps: Vec<f64> = self.all.iter().map(|constraint| constraint.gap(x)).collect();
-        for ((constraint, status), gap) in self.with_statuses().zip(&gaps) {
-            if status == ConstraintStatus::Active {
-                constraint.add_forces(-gap, y);
+        for (index, (constraint, status)) in self.with_statuses().enumerate() {
+            for (other, weight) in status.projection(index) {
+                constraint.add_forces(-weight * gaps[other], y);
             }
         }
         self.add_residual(x, &gaps, y);
@@ -119,7 +138,7 @@ impl MultiplierConstraints {
     pub(crate) fn prescribed_values<const N: usize>(&self, b: &[[f64; N]]) -> Vec<f64> {
         let scaled_rhs = |constraint: &MultiplierConstraint| value(b, constraint.multiplier) / constraint.stiffness;
         let prescribed = |(constraint, status): (&MultiplierConstraint, ConstraintStatus)| match status {
-            ConstraintStatus::Proportional { by, factor } => {
+            ConstraintStatus::Proportional { by, factor, .. } => {
                 scaled_rhs(constraint) - factor * scaled_rhs(&self.all[by])
             }
             _ => scaled_rhs(constraint),

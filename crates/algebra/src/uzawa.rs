@@ -34,10 +34,11 @@ impl<const N: usize> Preconditioner<N> for Uzawa<'_, N> {
         block_preconditioner.apply(nodal_rhs, &mut x[..matrix.nodes()]);
 
         for (index, (constraint, status)) in constraints.with_statuses().enumerate() {
-            match status {
-                ConstraintStatus::Active => multipliers[index] -= constraint.gap(x),
-                ConstraintStatus::Inactive => {}
-                ConstraintStatus::Proportional { by, factor } => multipliers[index] += factor * multipliers[by],
+            for (other, weight) in status.projection(index) {
+                multipliers[index] -= weight * constraints.all[other].gap(x);
+            }
+            if let ConstraintStatus::Proportional { by, factor, .. } = status {
+                multipliers[index] += factor * multipliers[by];
             }
             x[constraint.multiplier.node][constraint.multiplier.axis] = multipliers[index];
         }
@@ -69,7 +70,7 @@ mod tests {
         let all = [between(0, 0, [16, 32]), between(0, 1, [16, 32]), between(1, 0, [16, 32]), between(1, 1, [17, 31])];
         let statuses = vec![
             ConstraintStatus::Active,
-            ConstraintStatus::Proportional { by: 0, factor: 0.5 },
+            ConstraintStatus::Proportional { by: 0, factor: 0.5, transverse: [0.0; 2] },
             ConstraintStatus::Active,
             ConstraintStatus::Inactive,
         ];

@@ -3,7 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::Hypothesis;
-use tipfield_solver::{NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID};
+use tipfield_solver::NO_CONTACT_ANTI_PLANE;
 
 use super::formulas;
 use super::sweep::Sweep;
@@ -32,8 +32,6 @@ impl Contact {
             let friction = contact.friction_at(&Vec::from_iter(sweep.values_at(point).into_values()));
             if !(friction.is_finite() && friction >= 0.0) {
                 return Err(friction_entry.error(format!("must be finite and at least 0, and is {friction}")));
-            } else if friction > 0.0 && hypothesis == Hypothesis::Solid {
-                return Err(friction_entry.error(NO_FRICTION_IN_SOLID));
             }
         }
         Ok(contact)

@@ -7,7 +7,7 @@ use super::{Point, Quantity};
 /// The contact results of one crack, as columns with a value for each node. In a plane body, the slip and the shear
 /// traction have the sign of K_II.
 ///
-/// In a solid, `slip` is the magnitude of the slip, and `s` and `parts` are empty.
+/// In a solid, `slip`, `shear` and `shear_force` are magnitudes, and `s` and `parts` are empty.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CrackContact {

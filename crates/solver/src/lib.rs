@@ -33,8 +33,8 @@ pub use error::ProblemError;
 pub use jump::find_discontinuity;
 pub use problem::{
     BoundaryCondition, ConditionKind, ConditionTarget, Diffusion, DisplacementComponent, Load, LoadKind,
-    NO_CONTACT_ANTI_PLANE, NO_FRICTION_IN_SOLID, Observer, PlacedCondition, Problem, RigidCondition, RollerShape,
-    ScalarCondition, reason_for_no_mixed_formulation,
+    NO_CONTACT_ANTI_PLANE, Observer, PlacedCondition, Problem, RigidCondition, RollerShape, ScalarCondition,
+    reason_for_no_mixed_formulation,
 };
 pub use solution::{
     Averaging, CellAverages, CellSolution, Checkerboard, ContactNode, CrackContact, ErrorNorms, ExactValue,

@@ -240,7 +240,7 @@ impl FrontIntegrator<'_> {
         let rule = gauss_legendre(if shape.is_simplex() { END_POINTS } else { shape.order() + 1 });
         let is_symmetry_plane = self.surface.symmetry_plane_shift(face).is_some();
         let is_constrained = self.surface.is_constrained(face);
-        self.over_face(face, &rule, false, |state, n, applied| match state.stress.traction(n) {
+        self.over_face(face, &rule, None, |state, n, applied| match state.stress.traction(n) {
             computed if is_symmetry_plane => plus_scaled(applied, dot(minus(computed, applied), n), n),
             computed if is_constrained => computed,
             _ => applied,
@@ -250,14 +250,14 @@ impl FrontIntegrator<'_> {
     /// The integrals over a crack face. The rule clusters its points near each edge, which removes the 1/√r singularity
     /// on a face at the front.
     fn over_crack_face(&self, face: Face) -> NodalIntegrals {
-        let pressure = self.solution.contact_pressure_on(face);
-        if pressure == 0.0 && self.loads_on(face).next().is_none() {
+        let contact = self.solution.contact_traction_on(face);
+        if contact == [0.0; 3] && self.loads_on(face).next().is_none() {
             return NodalIntegrals::default();
         }
         let clustered =
             |LinePoint { t, weight }| LinePoint { t: t * t * (3.0 - 2.0 * t), weight: 6.0 * t * (1.0 - t) * weight };
         let rule: Vec<LinePoint> = gauss_legendre(CRACK_FACE_POINTS).into_iter().map(clustered).collect();
-        self.over_face(face, &rule, true, |_, n, applied| plus_scaled(applied, -pressure, n))
+        self.over_face(face, &rule, Some(contact), |_, _, applied| applied)
     }
 
     fn loads_on(&self, face: Face) -> impl Iterator<Item = &tipfield_solver::Load> {
@@ -268,15 +268,17 @@ impl FrontIntegrator<'_> {
     }
 
     /// The integrals over a boundary face. `traction` computes T n from the state, the normal and the applied traction,
-    /// all in the local frame of the closest point on the front.
+    /// all in the local frame of the closest point on the front. A crack face has a `contact` traction, which may be
+    /// zero, and which counts as applied.
     fn over_face(
         &self,
         face: Face,
         rule: &[LinePoint],
-        is_in_plane: bool,
+        contact: Option<Vector>,
         traction: impl Fn(&State, Vector, Vector) -> Vector,
     ) -> NodalIntegrals {
         let mesh = self.solution.mesh();
+        let is_in_plane = contact.is_some();
         let cell_solution = self.solution.cell_solution(face.cell);
         let points = face_rule(&cell_solution.element, face.local, rule);
         let bases: Vec<Basis> = points.iter().map(|point| cell_solution.element.shape.basis(point.reference)).collect();
@@ -297,7 +299,7 @@ impl FrontIntegrator<'_> {
                 loads
                     .iter()
                     .map(|load| (load.traction)(&evaluation_point.with_position(point), unit(*normal)))
-                    .fold([0.0; 3], plus)
+                    .fold(contact.unwrap_or_default(), plus)
             };
             let n = in_frame(frame, unit(*normal));
             if is_in_plane {

@@ -1,7 +1,7 @@
 //! Checks the gaps and the contact forces against the contact conditions and Coulomb's law of friction.
 
 use tipfield_algebra::vector;
-use tipfield_mesh::geometry::{Location, Vector};
+use tipfield_mesh::geometry::{Location, Vector, length, plus_scaled};
 
 use super::ratio::ratio;
 use crate::equations::{Equations, FloatingBody};
@@ -48,18 +48,19 @@ impl ContactViolations {
         for ((pair, jump), force) in contact.pairs.iter().zip(contact.jumps(u)).zip(forces) {
             let at = equations.problem.mesh.location_of(pair.left);
             let force_scale = pair.signed_nodes().map(|(node, _)| scale(node)).fold(0.0, f64::max);
-            let [gap, slip, _] = jump.map(|jump| ratio(jump.abs(), max_displacement).copysign(jump));
-            let [pressure, shear, second_shear] = force.map(|force| ratio(force.abs(), force_scale).copysign(force));
+            let [gap, slip @ ..] = jump.map(|jump| ratio(jump.abs(), max_displacement).copysign(jump));
+            let [pressure, shear @ ..] = force.map(|force| ratio(force.abs(), force_scale).copysign(force));
             let friction_limit = pair.friction * pressure.max(0.0);
             let tension = (-pressure).max(pressure.min(gap));
-            let friction =
-                (shear.abs() - friction_limit).max(slip.abs().min((shear + friction_limit.copysign(slip)).abs()));
+            let error_if_sliding = length(plus_scaled(shear, friction_limit / length(slip), slip));
+            // Without slip that error is NaN, which `min` ignores.
+            let friction = (length(shear) - friction_limit).max(length(slip).min(error_if_sliding));
             violations.overlap.update_maximum(-gap, at);
             violations.tension.update_maximum(tension, at);
-            violations.friction.update_maximum(friction.max(second_shear.abs()), at);
+            violations.friction.update_maximum(friction, at);
             let is_pressed = pressure > FORCE_LIMIT;
-            is_effective
-                .extend(&[is_pressed, is_pressed && shear.abs() < friction_limit - FORCE_LIMIT, false][..contact.axes]);
+            let sticks = is_pressed && length(shear) < friction_limit - FORCE_LIMIT;
+            is_effective.extend(&[is_pressed, sticks, sticks][..contact.axes]);
         }
         if violations.tension.relative.max(violations.friction.relative) > FORCE_LIMIT {
             violations.unsupported =

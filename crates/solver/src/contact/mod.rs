@@ -20,7 +20,7 @@ pub use solid::CrackSurface;
 use tipfield_algebra::{AffineTerm, ConstraintStatus, ConstraintTerm, Dof, MultiplierConstraint};
 use tipfield_fem::{Body, ReferenceScales};
 use tipfield_mesh::Mesh;
-use tipfield_mesh::geometry::{Point, Vector, xy};
+use tipfield_mesh::geometry::{Point, Vector};
 
 use crate::boundary_surface::BoundarySurface;
 use crate::dirichlet::DirichletConstraints;
@@ -56,7 +56,7 @@ impl Contact {
         let mut pairs = Vec::new();
         let mut contact = Self { axes, ..Self::default() };
         if mesh.is_solid() {
-            contact.surfaces = solid::surfaces(&BoundarySurface::new(mesh, dirichlet), &mut pairs)?;
+            contact.surfaces = solid::surfaces(&BoundarySurface::new(mesh, dirichlet), friction, &mut pairs)?;
         } else {
             contact.cracks = plane::cracks(problem, dirichlet, friction, &mut pairs)?;
         }
@@ -71,9 +71,7 @@ impl Contact {
         let mut constraints = Vec::new();
         for (index, (pair, stiffness)) in pairs.iter_mut().zip(stiffnesses).enumerate() {
             let rows = pair.axes().map(|direction| jump_along(pair, direction, &masters));
-            for tangential in &rows[1..axes] {
-                resolve_overconstraint(pair, [&rows[0], tangential], &dirichlet.fixed);
-            }
+            resolve_overconstraint(pair, &rows[0], &rows[1..axes], &dirichlet.fixed);
             for (axis, row) in rows.into_iter().take(axes).enumerate() {
                 let terms = row.into_iter().map(|(dof, weight)| ConstraintTerm { dof, weight }).collect();
                 let multiplier = Dof { node: mesh.nodes().len() + index, axis };
@@ -105,13 +103,8 @@ impl Contact {
         let mut statuses = vec![ConstraintStatus::Inactive; self.constraints.len()];
         for (index, pair) in self.pairs.iter().enumerate().filter(|(_, pair)| !pair.is_prescribed) {
             let first = self.axes * index;
-            // Only plane bodies have friction, so the third constraint of a pair in a solid is never active.
-            statuses[first..][..2].copy_from_slice(&coulomb::statuses(
-                xy(multipliers[index]),
-                xy(jumps[index]),
-                pair.friction,
-                first,
-            ));
+            let of_pair = coulomb::statuses(multipliers[index], jumps[index], pair.friction, first);
+            statuses[first..][..self.axes].copy_from_slice(&of_pair[..self.axes]);
         }
         statuses
     }
@@ -138,8 +131,10 @@ fn unmatched_faces(mesh: &Mesh, at: Point) -> ProblemError {
     ))
 }
 
-/// The weight of each unknown in a pair's jump along a direction.
-fn jump_along(pair: &NodePair, direction: Vector, masters: &BTreeMap<Dof, Vec<AffineTerm>>) -> BTreeMap<Dof, f64> {
+/// The weight of each unknown in one component of a jump.
+type JumpWeights = BTreeMap<Dof, f64>;
+
+fn jump_along(pair: &NodePair, direction: Vector, masters: &BTreeMap<Dof, Vec<AffineTerm>>) -> JumpWeights {
     let mut weights = BTreeMap::new();
     for (node, sign) in pair.signed_nodes() {
         for axis in (0..3).filter(|&axis| direction[axis] != 0.0) {
@@ -154,22 +149,26 @@ fn jump_along(pair: &NodePair, direction: Vector, masters: &BTreeMap<Dof, Vec<Af
 }
 
 /// Removes the contact constraints that the Dirichlet conditions make redundant: the gap if it is prescribed, and the
-/// slip if it is determined once the gap is closed. The supports then carry the corresponding force.
-fn resolve_overconstraint(pair: &mut NodePair, [normal, tangential]: [&BTreeMap<Dof, f64>; 2], fixed: &[Dof]) {
-    let product = |first: &BTreeMap<Dof, f64>, second: &BTreeMap<Dof, f64>| -> f64 {
+/// slip if all its components are determined once the gap is closed. The supports then carry the corresponding force.
+fn resolve_overconstraint(pair: &mut NodePair, normal: &JumpWeights, tangentials: &[JumpWeights], fixed: &[Dof]) {
+    let product = |first: &JumpWeights, second: &JumpWeights| -> f64 {
         let free = first.iter().filter(|(dof, _)| fixed.binary_search(dof).is_err());
         free.map(|(dof, weight)| weight * second.get(dof).unwrap_or(&0.0)).sum()
     };
     pair.is_prescribed = product(normal, normal) < PRESCRIBED_TOLERANCE;
-    if pair.is_prescribed
-        || product(tangential, tangential) - product(tangential, normal).powi(2) / product(normal, normal)
+    let is_determined = |tangential: &JumpWeights| {
+        product(tangential, tangential) - product(tangential, normal).powi(2) / product(normal, normal)
             < PRESCRIBED_TOLERANCE
-    {
-        // The part that the supports carry is unknown. So the pair's force gives no traction, unless that part is pure
-        // shear.
-        if pair.is_prescribed || pair.friction > 0.0 || product(tangential, normal).abs() > PRESCRIBED_TOLERANCE {
-            pair.area = 0.0;
-        }
+    };
+    let cannot_slide = pair.is_prescribed || tangentials.iter().all(is_determined);
+    let is_oblique = |tangential: &JumpWeights| {
+        is_determined(tangential) && product(tangential, normal).abs() > PRESCRIBED_TOLERANCE
+    };
+    // The part that the supports carry is unknown. So the pair's force gives no traction, unless that part is pure shear.
+    if pair.is_prescribed || (cannot_slide && pair.friction > 0.0) || tangentials.iter().any(is_oblique) {
+        pair.area = 0.0;
+    }
+    if cannot_slide {
         pair.friction = 0.0;
     }
 }

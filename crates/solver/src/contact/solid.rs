@@ -54,6 +54,7 @@ struct PairNodes {
 /// Finds the cracks of a solid, sorted by the position of their first nodes, and appends their node pairs to `pairs`.
 pub(super) fn surfaces(
     surface: &BoundarySurface,
+    friction: f64,
     pairs: &mut Vec<NodePair>,
 ) -> Result<Vec<CrackSurface>, ProblemError> {
     let mesh = surface.mesh;
@@ -72,6 +73,8 @@ pub(super) fn surfaces(
     }
     for (pair, adjacent_area) in builder.pairs.iter_mut().zip(builder.adjacent_areas) {
         pair.normal = unit(pair.normal);
+        // A face never slides on its mirror image.
+        pair.friction = if pair.right.is_some() { friction } else { 0.0 };
         if pair.area < ZERO_AREA * adjacent_area {
             pair.area = 0.0;
         }

@@ -5,6 +5,8 @@
 //! assumed to move in the direction of the net force, and the first pair that blocks this motion is made active. If
 //! that pair is in tension in the converged solution, contact cannot hold the body.
 
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
 use tipfield_algebra::dense::{self, OrthonormalBasis, add_scaled, norm, normalised};
 use tipfield_algebra::{ConstraintStatus, Dof};
 use tipfield_mesh::geometry::{Location, Vector, dot};
@@ -14,6 +16,9 @@ use super::cone::{NEGLIGIBLE, residual_outside_cone};
 use super::mode::RigidBodyMode;
 use super::rigid_body_modes::RigidBodyModes;
 use crate::contact::Contact;
+
+/// The number of edges of the pyramid that encloses a friction cone in a solid.
+const PYRAMID_EDGES: usize = 16;
 
 type Subspace = OrthonormalBasis<Vec<f64>>;
 
@@ -89,7 +94,7 @@ impl FloatingBodies {
             return bodies;
         }
         for pair in &contact.pairs {
-            let can_be_active = [!pair.is_prescribed, pair.friction > 0.0, false];
+            let can_be_active = [!pair.is_prescribed, pair.friction > 0.0, pair.friction > 0.0];
             for (direction, can_be_active) in pair.axes().into_iter().zip(can_be_active).take(contact.axes) {
                 let rate = |motion: &RigidBodyMode| pair.jump(direction, |node| motion.at(mesh, node));
                 bodies.rates.push(can_be_active.then(|| unit_modes.iter().map(rate).collect()));
@@ -134,26 +139,30 @@ impl FloatingBodies {
     /// body. Returns `None` if the load can be balanced.
     pub fn reason_for_no_equilibrium(&self, contact: &Contact, load: &[Vector]) -> Option<String> {
         let body = self.unbalanced_body(contact, load, |friction| friction.atan())?;
-        let is_sliding = self.unbalanced_body(contact, load, |_| std::f64::consts::FRAC_PI_2).is_none();
+        let is_sliding = self.unbalanced_body(contact, load, |_| FRAC_PI_2).is_none();
         Some(body.not_held_message(is_sliding))
     }
 
     /// Finds a body whose load the contact forces cannot balance. `half_angle` gives the half-angle of a friction cone
-    /// from the coefficient of friction.
+    /// from the coefficient of friction. In a solid the cone is enlarged to a pyramid, so no load is wrongly refused.
     fn unbalanced_body(&self, contact: &Contact, load: &[Vector], half_angle: fn(f64) -> f64) -> Option<FloatingBody> {
         let mut edges = Vec::new();
         for (pair, rates) in contact.pairs.iter().zip(self.rates.chunks(contact.axes.max(1))) {
             let Some(normal) = &rates[0] else { continue };
             edges.push(normal.clone());
-            for (tangential, sign) in rates[1].iter().flat_map(|tangential| [(tangential, 1.0), (tangential, -1.0)]) {
-                let (sine, cosine) = half_angle(pair.friction).sin_cos();
-                edges.push(
-                    normal
-                        .iter()
-                        .zip(tangential)
-                        .map(|(normal, tangential)| cosine * normal + sign * sine * tangential)
-                        .collect(),
-                );
+            let tangentials = Vec::from_iter(rates[1..].iter().flatten());
+            let (count, enlargement) = match tangentials.len() {
+                0 => continue,
+                1 => (2, 1.0),
+                _ => (PYRAMID_EDGES, 1.0 / (PI / PYRAMID_EDGES as f64).cos()),
+            };
+            let (sine, cosine) = half_angle(enlargement * pair.friction).sin_cos();
+            for azimuth in (0..count).map(|edge| TAU * edge as f64 / count as f64) {
+                let mut edge = Vec::from_iter(normal.iter().map(|rate| cosine * rate));
+                for (tangential, component) in tangentials.iter().zip([azimuth.cos(), azimuth.sin()]) {
+                    add_scaled(&mut edge, sine * component, tangential);
+                }
+                edges.push(edge);
             }
         }
         let edges: Vec<Vec<f64>> = edges.into_iter().filter(|edge| norm(edge) > NEGLIGIBLE).map(normalised).collect();
@@ -181,7 +190,7 @@ impl FloatingBodies {
             let pair = index / contact.axes;
             statuses[contact.axes * pair] = ConstraintStatus::Active;
             if contact.pairs[pair].friction > 0.0 {
-                statuses[contact.axes * pair + 1] = ConstraintStatus::Active;
+                statuses[contact.axes * pair..][..contact.axes].fill(ConstraintStatus::Active);
             }
         }
     }
@@ -196,7 +205,7 @@ impl FloatingBodies {
     ) -> Vec<f64> {
         let mut force: Vec<f64> = self.work.iter().map(|work| load_factor * work).collect();
         for (status, rates) in statuses.iter().zip(&self.rates) {
-            if let (&ConstraintStatus::Proportional { by, factor }, Some(rates)) = (status, rates) {
+            if let (&ConstraintStatus::Proportional { by, factor, .. }, Some(rates)) = (status, rates) {
                 add_scaled(&mut force, contact.stiffness(by / contact.axes) * factor * trials[by], rates);
             }
         }
@@ -223,7 +232,7 @@ impl FloatingBodies {
                 _ if rate.abs() <= NEGLIGIBLE => continue,
                 ConstraintStatus::Active => continue,
                 ConstraintStatus::Inactive => (index % axes == 0 && rate < 0.0, -trials[index - index % axes]),
-                ConstraintStatus::Proportional { by, factor } => {
+                ConstraintStatus::Proportional { by, factor, .. } => {
                     (rate * factor > 0.0, trials[index].abs() - factor.abs() * trials[by])
                 }
             };

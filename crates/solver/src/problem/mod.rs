@@ -32,8 +32,6 @@ pub(crate) type BodyForce = Arc<dyn Fn(&[EvaluationPoint]) -> Vec<Vector> + Send
 /// unknowns of that mesh.
 pub type Observer = Arc<dyn Fn(usize, Progress) + Send + Sync>;
 
-pub const NO_FRICTION_IN_SOLID: &str = "friction is not supported in a solid; set `friction: 0`";
-
 pub const NO_CONTACT_ANTI_PLANE: &str = "anti-plane shear neither opens nor closes a crack, so it has no contact";
 
 /// The reason why the mixed formulation cannot be used with elements of `order` on this mesh, or `None` if it can.
@@ -137,7 +135,6 @@ impl Problem {
             Some(friction) if !(friction.is_finite() && friction >= 0.0) => {
                 "the coefficient of friction must be finite and at least 0"
             }
-            Some(friction) if friction > 0.0 && self.mesh.is_solid() => NO_FRICTION_IN_SOLID,
             _ => return Ok(()),
         };
         Err(ProblemError::Contact(cause.to_owned()))

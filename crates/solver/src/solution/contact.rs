@@ -1,7 +1,7 @@
 //! The contact results on each crack: gaps, slips and tractions.
 
 use tipfield_mesh::Face;
-use tipfield_mesh::geometry::{Pair, Point, Vector, dot, length, mean, plus};
+use tipfield_mesh::geometry::{Pair, Point, Vector, dot, length, mean, plus_scaled, scaled};
 use tipfield_results::{Code, ContactState, Warning};
 
 use super::{Minimum, Solution};
@@ -12,7 +12,7 @@ use crate::contact::{Crack, CrackSurface, contact_state};
 const MIN_FORCE: f64 = 1e-7;
 
 /// The contact results at one node of a crack. In a plane problem, the slip and the shear traction have the sign of
-/// K_II. In a solid, the slip is a magnitude.
+/// K_II. In a solid, they are magnitudes.
 #[derive(Clone, Copy, Debug)]
 pub struct ContactNode {
     pub at: Point,
@@ -63,24 +63,38 @@ impl Solution {
         Some(Minimum { value: -penetration, at: mesh.location(mesh.face_centre(face)) })
     }
 
-    /// The mean contact pressure on a crack face of a solid.
-    pub fn contact_pressure_on(&self, face: Face) -> f64 {
-        let mut facets = self.equations.contact.surfaces.iter().flat_map(|surface| &surface.facets);
-        let Some(facet) = facets.find(|facet| facet.left == face || facet.right == Some(face)) else { return 0.0 };
-        let pairs = &facet.pairs;
-        let areas = pairs.iter().map(|&pair| self.equations.contact.pairs[pair].area);
-        let force: f64 = pairs.iter().map(|&pair| self.contact_forces[pair][0]).sum();
-        Some(force / areas.sum::<f64>()).filter(|pressure| pressure.is_finite()).unwrap_or_default()
+    /// The mean contact traction on a crack face of a solid.
+    pub fn contact_traction_on(&self, face: Face) -> Vector {
+        let contact = &self.equations.contact;
+        let mut facets = contact.surfaces.iter().flat_map(|surface| &surface.facets);
+        let Some(facet) = facets.find(|facet| facet.left == face || facet.right == Some(face)) else { return [0.0; 3] };
+        let outward = self.mesh().normal(face);
+        let mut force = [0.0; 3];
+        let mut area = 0.0;
+        for &index in &facet.pairs {
+            let pair = &contact.pairs[index];
+            let [pressure, first, second] = self.contact_forces[index];
+            // The normal of a pair points into the side of its left node.
+            let side = -dot(pair.normal, outward).signum();
+            force = plus_scaled(plus_scaled(force, -pressure, outward), side, pair.to_global([0.0, first, second]));
+            area += pair.area;
+        }
+        if area > 0.0 { scaled(1.0 / area, force) } else { [0.0; 3] }
     }
 
     /// The contact results on a crack of a solid. A node is omitted if it has no tributary area, or if a support takes
     /// part of its force.
     fn contact_on_surface(&self, surface: &CrackSurface, jumps: &[Vector], states: &[ContactState]) -> CrackContact {
         let mut result = CrackContact { nodes: Vec::new(), force: [0.0; 2] };
+        let mut shear_force = [0.0; 3];
+        let mut first_normal = None;
         for &index in &surface.pairs {
             let pair = &self.equations.contact.pairs[index];
-            let force = if states[index] == ContactState::Open { 0.0 } else { self.contact_forces[index][0] };
-            result.force = plus(result.force, [force, 0.0]);
+            let [force, shear @ ..] = self.resolved_force(index, states[index]);
+            result.force[0] += force;
+            // The left nodes of the pairs need not all lie on the same face.
+            let side = dot(pair.normal, *first_normal.get_or_insert(pair.normal)).signum();
+            shear_force = plus_scaled(shear_force, side, pair.to_global([0.0, shear[0], shear[1]]));
             let [gap, first, second] = jumps[index];
             let is_half_model = pair.right.is_none();
             result.nodes.extend((pair.area > 0.0).then(|| ContactNode {
@@ -90,20 +104,28 @@ impl Solution {
                 gap: if is_half_model { 2.0 * gap } else { gap },
                 slip: length([first, second]),
                 pressure: force / pair.area,
-                shear: 0.0,
+                shear: length(shear) / pair.area,
                 state: reported_state(states[index], is_half_model),
             }));
         }
+        result.force[1] = length(shear_force);
         result
+    }
+
+    /// The force of a pair, without the components that are only an error within the solver's tolerance.
+    fn resolved_force(&self, pair: usize, state: ContactState) -> Vector {
+        match state {
+            ContactState::Open => [0.0; 3],
+            _ if self.equations.contact.pairs[pair].friction == 0.0 => [self.contact_forces[pair][0], 0.0, 0.0],
+            _ => self.contact_forces[pair],
+        }
     }
 
     fn contact_along(&self, crack: &Crack, jumps: &[Vector], states: &[ContactState]) -> CrackContact {
         let pairs = &self.equations.contact.pairs;
-        // The force of an open pair is only an error within the solver's tolerance.
-        let force_of = |pair: usize| match states[pair] {
-            ContactState::Open => [0.0; 2],
-            _ if pairs[pair].friction == 0.0 => [self.contact_forces[pair][0], 0.0],
-            _ => [self.contact_forces[pair][0], -self.contact_forces[pair][1]],
+        let force_of = |pair: usize| {
+            let [pressure, shear, _] = self.resolved_force(pair, states[pair]);
+            [pressure, -shear]
         };
         let pair_with_area = |index: usize| crack.nodes.get(index)?.pair.filter(|&pair| pairs[pair].area > 0.0);
         let mut nodes = Vec::new();

@@ -3,7 +3,7 @@
 use tipfield_algebra::{Matrix, Operator, vector};
 use tipfield_fem::Formulation;
 use tipfield_laws::{Hypothesis, Material};
-use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, plus_scaled};
+use tipfield_mesh::geometry::{AXIS_NAMES, Pair, Vector, distance, length, plus, plus_scaled, scaled};
 use tipfield_mesh::{Cell, Mesh, Point, Shape};
 use tipfield_newton::NonlinearOperator;
 use tipfield_results::{Check, CheckKind};
@@ -26,6 +26,8 @@ const COINCIDENCE_TOLERANCE: f64 = 1e-14;
 /// The trial states open, sticking, and sliding in each direction. Each has the sign of the pressure, and the
 /// tangential force as a fraction of the friction limit.
 const CONTACT_TRIAL_STATES: [Pair; 4] = [[-1.0, 0.0], [1.0, 0.5], [1.0, 2.0], [1.0, -2.0]];
+/// The direction of the tangential force in a solid, which has a component along both tangents.
+const OBLIQUE_DIRECTION: Pair = [0.6, 0.8];
 /// The magnitude of the trial states, as a multiple of slip plus margin. It prevents the slip from reversing the
 /// tangential force.
 const TRIAL_FORCE_FACTOR: f64 = 4.0;
@@ -78,13 +80,14 @@ impl<'a, const U: usize, const C: usize> AssembledJacobian<'a, U, C> {
 
 /// Forces under which the pairs are open, sticking and sliding in turn, each at least `margin` from a change.
 fn contact_forces_in_every_state(contact: &Contact, displacement: &[Vector], margin: f64) -> Vec<Vector> {
-    let force = |(index, [gap, slip, _]): (usize, Vector)| {
+    let direction = if contact.axes == 3 { OBLIQUE_DIRECTION } else { [1.0, 0.0] };
+    let force = |(index, jump @ [_, slip @ ..]): (usize, Vector)| {
         let friction = contact.pairs[index].friction;
-        let tangential = TRIAL_FORCE_FACTOR * (margin + slip.abs());
+        let tangential = TRIAL_FORCE_FACTOR * (margin + length(slip));
         let pressure = if friction > 0.0 { tangential / friction.min(1.0) } else { tangential };
         let [sign, friction_fraction] = CONTACT_TRIAL_STATES[index % CONTACT_TRIAL_STATES.len()];
-        [gap + sign * pressure, slip + friction_fraction * friction * pressure, 0.0]
-            .map(|m| contact.stiffness(index) * m)
+        let shear = scaled(friction_fraction * friction * pressure, direction);
+        scaled(contact.stiffness(index), plus(jump, [sign * pressure, shear[0], shear[1]]))
     };
     contact.jumps(displacement).into_iter().enumerate().map(force).collect()
 }

@@ -8,7 +8,6 @@ fn each_mistake_is_refused_with_its_cause() {
     let with = |more: &str| SLAB.to_owned() + more;
     for (case, causes) in [
         (SLAB.replace("beta: 50}", "beta: 50}, hypothesis: plane-stress"), ["hypothesis", "plane bodies"]),
-        (with("contact: {friction: 0.3}"), ["contact.friction", "not supported in a solid"]),
         (with("report: {window: {from: [0, 0], to: [1, 1]}}"), ["report.window", "cuts"]),
         (with("report: {cuts: [{z: 9}]}"), ["report.cuts[0].z", "misses the body"]),
         (with("probes: {p: [0, 1]}"), ["probes.p", "three values"]),

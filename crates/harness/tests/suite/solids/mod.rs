@@ -1,6 +1,7 @@
 //! Three-dimensional solids.
 
 mod files;
+mod friction;
 mod fronts;
 mod mistakes;
 mod walls;
