@@ -7,11 +7,7 @@ use tipfield_laws::Hypothesis;
 
 /// Converts a formula into a function of position, with `values` for its parameters and constants.
 pub(crate) fn profile(formula: &Formula, values: &[f64]) -> Profile {
-    if !formula.varies() {
-        return formula.uniform_value(values).into();
-    }
-    let field = formula.bind(values);
-    Profile::new(move |point| field.at_with(point.at, &point.fields))
+    formula.bind(values).into()
 }
 
 /// Converts a formula into the value of a material parameter, which is either fixed or varies with position.

@@ -1,5 +1,7 @@
 //! Scalar formulas in the coordinates: boundary data, body forces, exact solutions and parameters that vary.
 
+use std::sync::Arc;
+
 use num_dual::{Dual64, HyperDual64};
 use tipfield_input::{Diagnostic, Entry, parse_number};
 
@@ -7,7 +9,7 @@ use crate::lower::{Scope, Value};
 use crate::{Expr, FormulaError, Graph, Id, Op, Tape};
 
 /// The number of coordinate variables, which come before the variables of the fields.
-const COORDINATES: usize = 3;
+pub const COORDINATES: usize = 3;
 
 /// The names that a formula may use besides x and y. A field hides a parameter of the same name, and both hide z.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +37,7 @@ pub struct FieldValue {
 /// A scalar formula in x, y and some [`Names`].
 #[derive(Clone, Debug)]
 pub struct Formula {
-    graph: Graph,
+    graph: Arc<Graph>,
     result: Id,
 }
 
@@ -52,7 +54,7 @@ impl Formula {
             scope.define(name, Value::Scalar(parameter));
         }
         match scope.lower(&text.parse::<Expr>()?)? {
-            Value::Scalar(result) => Ok(Self { graph: scope.graph, result }),
+            Value::Scalar(result) => Ok(Self { graph: Arc::new(scope.graph), result }),
             Value::Tensor(_) => Err(FormulaError::new(0, "must be a scalar", "")),
         }
     }
@@ -130,7 +132,12 @@ impl Formula {
     }
 
     pub fn bind(&self, parameters: &[f64]) -> Field {
-        Field { tape: Tape::new(&self.graph, &[self.result], parameters), has_z: self.depends_on(Op::Variable(2)) }
+        Field {
+            tape: Tape::new(&self.graph, &[self.result], parameters),
+            has_z: self.depends_on(Op::Variable(2)),
+            formula: self.clone(),
+            parameters: parameters.into(),
+        }
     }
 }
 
@@ -147,9 +154,27 @@ pub struct Field {
     tape: Tape,
     /// Whether the formula uses z. If it does not, no derivative with respect to z is computed.
     has_z: bool,
+    formula: Formula,
+    parameters: Arc<[f64]>,
 }
 
 impl Field {
+    pub fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
+    /// The tape of the function. Its variables are the coordinates, followed by the fields.
+    pub fn tape(&self) -> &Tape {
+        &self.tape
+    }
+
+    /// Adds the function to a graph whose first variables are the coordinates, with the given operations in place of its
+    /// fields.
+    pub fn insert_into(&self, graph: &mut Graph, fields: &[Id]) -> Id {
+        let parameters = Vec::from_iter(self.parameters.iter().map(|value| graph.constant(*value)));
+        self.formula.insert_into(graph, &parameters, fields)
+    }
+
     pub fn at(&self, point: [f64; 3]) -> f64 {
         self.tape.evaluate(&point)
     }

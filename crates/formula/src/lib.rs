@@ -17,7 +17,7 @@ mod syntax;
 mod tape;
 mod tensor;
 
-pub use field::{Field, FieldValue, Formula, Names};
+pub use field::{COORDINATES, Field, FieldValue, Formula, Names};
 pub use graph::{Graph, Id, Op};
 pub use law::{Bound, ComponentForm, Form, ImplicitRelation, Input, LawDefinition, Parameter, StatedPoint};
 pub use number::{Dual, Function, LANES, Lanes, Number, Rounded, vectorised};

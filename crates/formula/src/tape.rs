@@ -41,6 +41,11 @@ impl Tape {
         tape
     }
 
+    /// The indices of the variables that the results depend on.
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.steps.iter().filter_map(|op| if let Op::Variable(index) = op { Some(*index) } else { None })
+    }
+
     /// Allocates the registers for [`Tape::run`]. They can be reused for any number of runs.
     pub fn registers<N: Number>(&self) -> Vec<N> {
         let mut registers = Vec::with_capacity(self.constants.len() + self.steps.len());

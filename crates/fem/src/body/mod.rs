@@ -1,6 +1,7 @@
 //! The materials of a body: regions, each with a constitutive law whose parameters may vary with position.
 
 mod batch_law;
+mod parameter_table;
 mod point;
 mod point_laws;
 mod region;
@@ -19,6 +20,7 @@ pub use region_map::{NodalField, RegionMap};
 pub use region_material::RegionMaterial;
 pub use scalars::ScalarNames;
 use tipfield_laws::{Hypothesis, Material, Response, StiffnessDefect, ZZ, largest_entry};
+use tipfield_mesh::Location;
 use tipfield_mesh::element::QuadratureRules;
 
 /// The ratio of two stiffnesses above which one region counts as very stiff.
@@ -54,9 +56,22 @@ impl Body {
         }
         let materials: Vec<&Material> = region_materials.values().map(RegionMaterial::material).collect();
         let first_material = materials[0].clone();
-        let is_uniform = regions.len() == 1 && !region_materials[&0].varies() && region_map.field_count() == 0;
+        let is_uniform = regions.len() == 1 && !region_materials[&0].varies() && region_map.fields().is_empty();
         let scalar_names = ScalarNames::new(regions.iter().map(|region| region.assignment.law()), fields);
         Ok(Self { region_map, scalar_names, region_materials, first_material, is_uniform })
+    }
+
+    /// A copy of the body with other values of its fields, for an iterate of a solve. Its sample materials keep the present
+    /// values. The error is a point at which a parameter is outside its range.
+    pub fn with_fields(&self, fields: &[NodalField], rules: &QuadratureRules) -> Result<Self, Location> {
+        let region_map = self.region_map.with_fields(fields);
+        let mut region_materials = BTreeMap::new();
+        for (&region, material) in &self.region_materials {
+            let material = material.with_region_map(region, &region_map, rules).map_err(|invalid| invalid.at)?;
+            region_materials.insert(region, material);
+        }
+        let (scalar_names, first_material) = (self.scalar_names.clone(), self.first_material.clone());
+        Ok(Self { region_map, scalar_names, region_materials, first_material, is_uniform: self.is_uniform })
     }
 
     /// Whether the body is homogeneous: it has one region, constant parameters and no diffusion fields.

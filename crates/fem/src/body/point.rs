@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use tipfield_formula::FieldValue;
+use tipfield_formula::{Field, FieldValue};
 use tipfield_mesh::geometry::{Point, Vector, dot, plus};
 
 /// A point of a body, with all the data that a formula may use there.
@@ -34,16 +34,22 @@ impl EvaluationPoint {
 pub struct Profile {
     function: Arc<dyn Fn(&EvaluationPoint) -> f64 + Send + Sync>,
     is_uniform: bool,
+    /// The formula of the function, if it has one. It can be differentiated, and evaluated at many points at once.
+    formula: Option<Arc<Field>>,
 }
 
 impl Profile {
     pub fn new(function: impl Fn(&EvaluationPoint) -> f64 + Send + Sync + 'static) -> Self {
-        Self { function: Arc::new(function), is_uniform: false }
+        Self { function: Arc::new(function), is_uniform: false, formula: None }
     }
 
     /// Whether the profile was made from a number.
     pub fn is_uniform(&self) -> bool {
         self.is_uniform
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Field> {
+        self.formula.as_deref()
     }
 
     pub fn at(&self, point: &EvaluationPoint) -> f64 {
@@ -52,7 +58,7 @@ impl Profile {
 
     pub fn scaled(&self, factor: f64) -> Self {
         let function = self.function.clone();
-        Self { function: Arc::new(move |point| factor * function(point)), is_uniform: self.is_uniform }
+        Self { is_uniform: self.is_uniform, ..Self::new(move |point| factor * function(point)) }
     }
 
     /// A vector-valued function with the given leading components. The other components are zero.
@@ -67,6 +73,16 @@ impl Profile {
 impl From<f64> for Profile {
     fn from(value: f64) -> Self {
         Self { is_uniform: true, ..Self::new(move |_| value) }
+    }
+}
+
+impl From<Field> for Profile {
+    fn from(field: Field) -> Self {
+        if !field.formula().varies() {
+            return field.at([0.0; 3]).into();
+        }
+        let field = Arc::new(field);
+        Self { formula: Some(field.clone()), ..Self::new(move |point| field.at_with(point.at, &point.fields)) }
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use tipfield_formula::FieldValue;
-use tipfield_mesh::element::{Basis, MappedPoint};
+use tipfield_formula::{COORDINATES, FieldValue, Lanes};
+use tipfield_mesh::element::{Basis, MAX_NODES, MappedPoint};
 use tipfield_mesh::geometry::{interpolate_linearly, plus_scaled};
-use tipfield_mesh::{CellPoint, Element, Face, Mesh};
+use tipfield_mesh::{CellBatch, CellPoint, Element, Face, Mesh, Point, Shape};
 
 use super::{EvaluationPoint, Region, RegionError, RegionExtent};
 
@@ -82,8 +82,48 @@ impl RegionMap {
         !self.regions.is_empty()
     }
 
-    pub(crate) fn field_count(&self) -> usize {
-        self.fields.len()
+    pub fn fields(&self) -> &[NodalField] {
+        &self.fields
+    }
+
+    pub fn with_fields(&self, fields: &[NodalField]) -> Self {
+        Self { fields: fields.to_vec(), ..self.clone() }
+    }
+
+    /// The number of variables of a formula: the coordinates, and then the fields.
+    pub(crate) fn variable_count(&self) -> usize {
+        COORDINATES + self.fields.len()
+    }
+
+    /// The values of a variable at the nodes of a batch's cells.
+    #[inline(always)]
+    pub(crate) fn nodal_lanes(&self, batch: &CellBatch, variable: usize) -> [Lanes; MAX_NODES] {
+        let mut values = [Lanes::ZERO; MAX_NODES];
+        let field = variable.checked_sub(COORDINATES).map(|field| &self.fields[field]);
+        for (lane, cell) in batch.lanes.into_iter().enumerate() {
+            for (value, &node) in values.iter_mut().zip(self.mesh.cells()[cell as usize].nodes()) {
+                value.0[lane] = field.map_or_else(|| self.mesh.nodes()[node as usize][variable], |f| f[node as usize]);
+            }
+        }
+        values
+    }
+
+    /// Sets `values` to the variables at each of some points of a batch's cells, point after point. Only the `needed`
+    /// variables are interpolated.
+    #[inline(always)]
+    pub(crate) fn interpolate(&self, batch: &CellBatch, bases: &[Basis], needed: &[usize], values: &mut Vec<Lanes>) {
+        let count = self.variable_count();
+        values.resize(count * bases.len(), Lanes::ZERO);
+        for &variable in needed {
+            let nodal = self.nodal_lanes(batch, variable);
+            for (point, basis) in bases.iter().enumerate() {
+                let mut change = Lanes::ZERO;
+                for a in 1..batch.shape.nodes() {
+                    change += (nodal[a] - nodal[0]) * basis.values[a];
+                }
+                values[point * count + variable] = nodal[0] + change;
+            }
+        }
     }
 
     /// The faces on material interfaces. Each face is listed twice, once for the cell on each side.
@@ -102,13 +142,7 @@ impl RegionMap {
     /// The points of a cell at which the range of a coefficient is checked, besides its Gauss points. Each lies just
     /// inside a corner, so a coefficient may reach a bound on the boundary, as a modulus that grows from zero does.
     pub fn points_inside_corners(&self, cell: usize) -> impl Iterator<Item = EvaluationPoint> {
-        /// The fraction of the way from the corner to the centre of the cell.
-        const INWARD_FRACTION: f64 = 1e-9;
-        let shape = self.mesh.cells()[cell].shape;
-        let corners = shape.reference_nodes()[..shape.corners()].iter();
-        corners.map(move |&corner| {
-            self.point(CellPoint { cell, reference: interpolate_linearly(corner, shape.centre(), INWARD_FRACTION) })
-        })
+        inside_corners(self.mesh.cells()[cell].shape).map(move |reference| self.point(CellPoint { cell, reference }))
     }
 
     /// The evaluation point in a cell, for a caller that already has the cell's `element` and the `basis` at the point.
@@ -121,6 +155,14 @@ impl RegionMap {
             fields: self.fields.iter().map(value_of).collect(),
         }
     }
+}
+
+/// The reference points of [`RegionMap::points_inside_corners`].
+pub(super) fn inside_corners(shape: Shape) -> impl Iterator<Item = Point> {
+    /// The fraction of the way from the corner to the centre of the cell.
+    const INWARD_FRACTION: f64 = 1e-9;
+    let corners = shape.reference_nodes()[..shape.corners()].iter();
+    corners.map(move |&corner| interpolate_linearly(corner, shape.centre(), INWARD_FRACTION))
 }
 
 /// The value and the gradient of a nodal field at a point of a cell. Differences from the first node avoid the

@@ -57,7 +57,7 @@ impl Parameter {
     }
 
     /// The finite values that all the bounds allow. A bound may be infinite.
-    fn range(&self) -> RangeInclusive<f64> {
+    pub fn range(&self) -> RangeInclusive<f64> {
         let minimum = [self.above.map(f64::next_up), self.min].into_iter().flatten().fold(f64::MIN, f64::max);
         let maximum = [self.below.map(f64::next_down), self.max].into_iter().flatten().fold(f64::MAX, f64::min);
         minimum..=maximum
