@@ -15,7 +15,8 @@ pub const COORDINATES: usize = 3;
 #[derive(Clone, Copy, Default)]
 pub struct Names<'a> {
     pub parameters: &'a [&'a str],
-    /// The names of the values that are given with each point, such as a temperature.
+    /// The names of the values that are given with each point, such as a temperature. A value with an empty name cannot
+    /// be used.
     pub fields: &'a [&'a str],
     /// Whether the body is three-dimensional, so that z is a coordinate.
     pub has_z: bool,
@@ -45,7 +46,7 @@ impl Formula {
     pub fn parse(text: &str, names: Names) -> Result<Self, FormulaError> {
         let mut scope = Scope::for_field();
         let coordinates = ["x", "y", "z"].iter().enumerate().take(2 + usize::from(names.has_z));
-        for (index, name) in coordinates.chain((COORDINATES..).zip(names.fields)) {
+        for (index, name) in coordinates.chain((COORDINATES..).zip(names.fields)).filter(|(_, name)| !name.is_empty()) {
             let variable = scope.graph.add(Op::Variable(index));
             scope.define(name, Value::Scalar(variable));
         }
@@ -113,6 +114,13 @@ impl Formula {
         self.depends_on(Op::Variable(COORDINATES + index))
     }
 
+    /// Whether the formula uses the field at `index`, or any later one.
+    pub fn uses_field_from(&self, index: usize) -> bool {
+        let needed = self.graph.needed_by(&[self.result]);
+        let is_later = |op: &Op| matches!(op, Op::Variable(variable) if *variable >= COORDINATES + index);
+        self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && is_later(op))
+    }
+
     fn depends_on(&self, input: Op) -> bool {
         let needed = self.graph.needed_by(&[self.result]);
         self.graph.ops().iter().zip(needed).any(|(op, needed)| needed && *op == input)
@@ -173,6 +181,17 @@ impl Field {
     pub fn insert_into(&self, graph: &mut Graph, fields: &[Id]) -> Id {
         let parameters = Vec::from_iter(self.parameters.iter().map(|value| graph.constant(*value)));
         self.formula.insert_into(graph, &parameters, fields)
+    }
+
+    /// The function with another value in place of the field at `index`, which `replace` builds from that field.
+    pub fn with_field_replaced(&self, index: usize, replace: fn(&mut Graph, Id) -> Id) -> Self {
+        let is_variable = |op: &Op| if let Op::Variable(variable) = *op { Some(variable) } else { None };
+        let last = self.formula.graph.ops().iter().filter_map(is_variable).fold(COORDINATES + index, usize::max);
+        let mut graph = Graph::default();
+        let mut fields = Vec::from_iter((COORDINATES..=last).map(|variable| graph.add(Op::Variable(variable))));
+        fields[index] = replace(&mut graph, fields[index]);
+        let result = self.insert_into(&mut graph, &fields);
+        Formula { graph: Arc::new(graph), result }.bind(&[])
     }
 
     pub fn at(&self, point: [f64; 3]) -> f64 {

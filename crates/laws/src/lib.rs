@@ -10,6 +10,7 @@
 
 mod acoustic;
 mod catalogue;
+mod coupling;
 mod elimination;
 mod ellipticity;
 mod generated;
@@ -23,6 +24,7 @@ mod points;
 mod stress_free;
 mod tensor;
 
+pub use coupling::{CoupledPoint, Coupling, CouplingRegisters, LawInGraph, Linearised, MAX_COUPLED_FIELDS};
 pub use ellipticity::Ellipticity;
 pub use hypothesis::Hypothesis;
 pub use law::{Law, LawError};
