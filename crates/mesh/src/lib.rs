@@ -10,7 +10,8 @@ mod union_find;
 pub use element::{Element, Shape};
 pub use geometry::{Location, Point};
 pub use mesh::{
-    AbaqusMesh, Bisections, Block, BoundarySet, Cell, CellBatch, CellPoint, Corner, CrackCutter, Edge, Face, FlatPatch,
-    ImpliedHypothesis, LineInterval, LocalRefinement, Mesh, MeshError, MeshOfSameBody, Plane, Repairs, RowChunk,
+    AbaqusMesh, Bisections, Block, BoundarySet, Cell, CellBatch, CellPoint, Corner, CrackCutter, Edge, Face,
+    FieldSpace, FlatPatch, ImpliedHypothesis, LineInterval, LocalRefinement, Mesh, MeshError, MeshOfSameBody, Plane,
+    Repairs, RowChunk,
 };
 pub use union_find::UnionFind;

@@ -10,6 +10,7 @@ mod coarsen;
 mod crack_faces;
 mod cut;
 mod error;
+mod field_space;
 mod grid;
 mod import;
 mod joints;
@@ -39,6 +40,7 @@ pub use block::Block;
 pub use cell::{Cell, Corner, Edge, Face};
 pub use cut::CrackCutter;
 pub use error::MeshError;
+pub use field_space::FieldSpace;
 pub use import::{AbaqusMesh, ImpliedHypothesis};
 use layout::AssemblyLayout;
 pub use layout::RowChunk;
@@ -106,6 +108,7 @@ struct MeshInner {
     coarser: OnceLock<Option<coarsen::CoarseLevel>>,
     crack_faces: OnceLock<crack_faces::CrackFaces>,
     layout: OnceLock<AssemblyLayout>,
+    corners: OnceLock<field_space::CornerNumbering>,
 }
 
 /// A mesh of a plane body or of a solid, with named boundary sets and cell sets. Cloning is cheap, and clones share
@@ -141,6 +144,7 @@ impl Mesh {
             coarser: OnceLock::new(),
             crack_faces: OnceLock::new(),
             layout: OnceLock::new(),
+            corners: OnceLock::new(),
         }))
     }
 
