@@ -6,7 +6,7 @@
 
 use std::hint::black_box;
 
-use crate::{LinearSolver, Matrix, Operator, Solver, is_singular};
+use crate::{CoupledMatrix, CoupledSolver, LinearSolver, Matrix, Operator, Solver, is_singular};
 
 /// Exists only so that the instances are compiled in this crate.
 #[inline(never)]
@@ -21,5 +21,7 @@ fn with_unknowns<const N: usize>() {
     black_box(LinearSolver::<N>::solve_again as fn(_, _, _, _, _) -> _);
     black_box(LinearSolver::<N>::into_hierarchy as fn(_, _, _) -> _);
     black_box(Matrix::<N>::apply as fn(_, _, _));
+    black_box(CoupledSolver::<N>::solve as fn(_, _, _, _, _) -> _);
+    black_box(CoupledMatrix::<N>::apply as fn(_, _, _));
     black_box(is_singular::<N> as fn(_) -> _);
 }

@@ -12,6 +12,7 @@ mod approximate;
 mod block;
 mod chunk;
 mod condensation;
+mod coupled;
 pub mod dense;
 mod dissection;
 mod dof;
@@ -43,6 +44,7 @@ pub use aggregation::Position;
 pub use approximate::Workspaces;
 pub use block::Block;
 pub use chunk::{chunk_length, chunks};
+pub use coupled::{CoupledMatrix, CoupledSolver, FieldBlocks, RectangularMatrix, UnknownMap};
 pub use dof::Dof;
 pub use error::LinearError;
 pub use factor::Factorisation;
@@ -52,7 +54,7 @@ pub use multipliers::{ConstraintStatus, ConstraintTerm, MultiplierConstraint, Mu
 pub use null_space::is_singular;
 pub use operator::{Operator, Preconditioner, Solver};
 pub use rows::Rows;
-pub use solver::{LinearSolver, Strategy};
+pub use solver::{LinearSolver, Positions, Strategy};
 pub use sparsity_pattern::SparsityPattern;
 pub use transfer::{InterpolationWeight, Transfer};
 

@@ -65,6 +65,11 @@ impl<const N: usize> Matrix<N> {
         &self.blocks[self.pattern.diagonal[node] as usize]
     }
 
+    /// The entries of all blocks, in the order of the pattern.
+    pub fn entries_mut(&mut self) -> &mut [f64] {
+        self.blocks.as_flattened_mut().as_flattened_mut()
+    }
+
     /// The block at a row and a column. The pattern must contain that entry.
     pub(crate) fn block_mut(&mut self, row: usize, column: usize) -> &mut Block<N> {
         let index = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);

@@ -1,8 +1,9 @@
 //! Prolongation from a coarse mesh to a fine one, and its transpose, the restriction.
 
 use std::array::from_fn;
+use std::sync::Arc;
 
-use crate::{Rows, vector};
+use crate::{Dof, Matrix, Rows, SparsityPattern, vector};
 
 /// The weight of one node in an interpolated value.
 #[derive(Clone, Copy, Default)]
@@ -28,6 +29,50 @@ impl Transfer {
     /// fine ← fine + P coarse.
     pub fn prolong<const N: usize>(&self, coarse: &[[f64; N]], fine: &mut [[f64; N]]) {
         vector::update(fine, |node, value| weighted_sum(value, &self.to_fine[node], coarse));
+    }
+
+    /// For each coarse node, the value at the fine node in which it has the largest weight. That is the fine node at the
+    /// same place.
+    pub fn inject(&self, fine: &[f64]) -> Vec<f64> {
+        let nearest = |node: usize| self.to_coarse[node].iter().max_by(|a, b| a.value.total_cmp(&b.value));
+        (0..self.to_coarse.count()).map(|node| nearest(node).map_or(0.0, |weight| fine[weight.node as usize])).collect()
+    }
+
+    /// The Galerkin product Pᵀ A P of a scalar matrix. A coarse node has a Dirichlet condition if the fine node at its
+    /// place has one.
+    pub fn coarse_matrix(&self, fine: &Matrix<1>) -> Matrix<1> {
+        #[derive(Clone, Copy, Default)]
+        struct Entry {
+            column: u32,
+            value: f64,
+        }
+        let is_fixed = fine.is_constrained().into_flattened();
+        let is_coarse_fixed = self.inject(&Vec::from_iter(is_fixed.iter().map(|&is_fixed| f64::from(is_fixed))));
+        let count = self.to_coarse.count();
+        // `places` holds the index of each column in the row that last had it.
+        let rows = Rows::build_with(count, |node, row: &mut Vec<Entry>, places: &mut Vec<usize>| {
+            places.resize(count, 0);
+            for test in &self.to_coarse[node] {
+                for (other, [[entry]]) in fine.row(test.node as usize) {
+                    let entry = if is_fixed[test.node as usize] || is_fixed[other] { 0.0 } else { *entry };
+                    for trial in &self.to_fine[other] {
+                        let place = &mut places[trial.node as usize];
+                        if row.get(*place).is_none_or(|known| known.column != trial.node) {
+                            *place = row.len();
+                            row.push(Entry { column: trial.node, value: 0.0 });
+                        }
+                        row[*place].value += f64::from(test.value) * entry * f64::from(trial.value);
+                    }
+                }
+            }
+            row.sort_unstable_by_key(|entry| entry.column);
+        });
+        let columns = Rows::build(count, |node, row| row.extend(rows[node].iter().map(|entry| entry.column)));
+        let blocks = rows.items().iter().map(|entry| [[entry.value]]).collect();
+        let fixed = (0..count).filter(|&node| is_coarse_fixed[node] > 0.0).map(|node| Dof { node, axis: 0 }).collect();
+        let mut coarse = Matrix::from_blocks(Arc::new(SparsityPattern::new(columns)), blocks, fixed);
+        coarse.set_dirichlet_rows();
+        coarse
     }
 
     /// coarse ← Pᵀ fine.

@@ -26,7 +26,7 @@ mod tests;
 mod unknowns;
 
 pub use continuation::{IncompletePath, PathEnd};
-pub use iteration::{DivergedReason, Newton};
+pub use iteration::{Converged, DivergedReason, Newton};
 pub use nodal_convergence::{CheckedIterate, EQUILIBRIUM_TOLERANCE};
 pub use operator::{LinearisedResidual, NonlinearOperator, Zone};
 pub use progress::Progress;

@@ -67,15 +67,21 @@ pub trait NonlinearOperator<const N: usize> {
     fn states_near(&self, u: &[[f64; N]], load_factor: f64) -> Self::States;
 
     /// Computes the residual and the Jacobian as [`Self::residual`] does, but with the law linearised about `states`.
-    /// Every call except the first begins by moving the states toward the strains of `u`.
+    /// Every call except the first begins by moving the states toward the strains of `u`. Equations that have no
+    /// material states keep this default, which gives the residual itself.
     fn linearised_residual(
         &self,
-        states: &mut Self::States,
+        _states: &mut Self::States,
         u: &[[f64; N]],
         load_factor: f64,
         residual: &mut [[f64; N]],
         jacobian: &mut Self::Jacobian,
-    ) -> LinearisedResidual;
+    ) -> LinearisedResidual {
+        match self.residual(u, load_factor, residual, Some(jacobian)) {
+            Ok(reactions) => LinearisedResidual { reactions, stress_mismatch: 0.0 },
+            Err(_) => LinearisedResidual { reactions: Vec::new(), stress_mismatch: f64::INFINITY },
+        }
+    }
 
     /// Whether the stress fails to grow along some increment of the strain, at some point (Drucker's criterion).
     fn has_unstable_point(&self, _u: &[[f64; N]]) -> bool {

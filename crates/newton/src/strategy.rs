@@ -37,6 +37,12 @@ impl<const N: usize> InitialGuess<N> {
 }
 
 impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
+    /// Solves at the full load without continuation, for a caller that can try a shorter time step instead.
+    pub fn solve_from(&mut self, guess: &[[f64; N]]) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
+        self.solve_at_load_factor(1.0, guess, false)
+            .map_err(|reason| IncompletePath { path: EquilibriumPath::default(), end: PathEnd::Diverged(reason) })
+    }
+
     /// Solves at the full load.
     pub fn solve(&mut self, initial_guess: InitialGuess<N>) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
         let is_solved_on_coarser_mesh = matches!(initial_guess, InitialGuess::Solution { .. });

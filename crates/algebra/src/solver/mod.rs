@@ -1,6 +1,8 @@
 //! The sequence of linear solvers. Each strategy costs more than the previous one, and is used only when that one
 //! stagnates.
 
+mod block_preconditioner;
+
 use std::sync::Arc;
 
 use crate::aggregation::{self, Position};
@@ -56,7 +58,7 @@ pub struct LinearSolver<const N: usize> {
     /// The strategy at the last checkpoint.
     checkpoint: Strategy,
     /// The levels of the coarser meshes. They move into `geometric` when the first matrix is given.
-    coarse_levels: Option<Hierarchy<N>>,
+    coarse_levels: Option<LevelsOfMatrix<N>>,
     geometric: Option<Multigrid<N>>,
     /// The positions of the nodes, from which `algebraic` is built.
     positions: Positions,
@@ -67,6 +69,8 @@ pub struct LinearSolver<const N: usize> {
     patch_nodes: Vec<usize>,
     /// Whether the smoother of the last solve is kept, because the matrix has not changed.
     keeps_smoother: bool,
+    /// Whether the preconditioner that was last prepared for a diagonal block came from an earlier matrix.
+    is_outdated: bool,
     gmres: Gmres<N>,
     /// The number of factorisations of the whole matrix.
     factorisations: usize,
@@ -76,9 +80,18 @@ pub struct LinearSolver<const N: usize> {
 /// on demand.
 pub type Positions = Box<dyn Fn() -> Vec<Position> + Send>;
 
+/// A function that gives the levels of the coarser meshes, for the first matrix of the finest one.
+pub type LevelsOfMatrix<const N: usize> = Box<dyn FnOnce(&Matrix<N>) -> Option<Hierarchy<N>> + Send>;
+
 impl<const N: usize> LinearSolver<N> {
     /// A solver that starts with the cheapest strategy for a mesh with this number of `nodes` and these coarse levels.
     pub fn iterative(coarse_levels: Option<Hierarchy<N>>, nodes: usize, positions: Positions) -> Self {
+        let levels = coarse_levels.map(|levels| Box::new(|_: &Matrix<N>| Some(levels)) as _);
+        Self::with_levels_of_matrix(levels, nodes, positions)
+    }
+
+    /// An [iterative](Self::iterative) solver whose coarse levels are computed from its first matrix.
+    pub fn with_levels_of_matrix(coarse_levels: Option<LevelsOfMatrix<N>>, nodes: usize, positions: Positions) -> Self {
         let strategy =
             if coarse_levels.is_some() { Strategy::Multigrid } else { strategy_without_coarser_meshes(nodes) };
         Self {
@@ -93,6 +106,7 @@ impl<const N: usize> LinearSolver<N> {
             lu: None,
             patch_nodes: Vec::new(),
             keeps_smoother: false,
+            is_outdated: false,
             gmres: Gmres::default(),
             factorisations: 0,
         }
@@ -185,7 +199,7 @@ impl<const N: usize> LinearSolver<N> {
         let mut multigrid = match earlier {
             Some(earlier) if self.keeps_smoother && earlier.has_smoother() => return Some(earlier),
             Some(earlier) => earlier.with_new_matrix(matrix),
-            None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?, matrix),
+            None if self.strategy == Strategy::Multigrid => Multigrid::new(self.coarse_levels.take()?(matrix)?, matrix),
             None => Multigrid::new(aggregation::coarse_levels(matrix, &(self.positions)())?, matrix),
         };
         multigrid.patch = Patch::new(matrix, &self.patch_nodes);
