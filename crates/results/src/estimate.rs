@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use indexmap::IndexMap;
 
 use super::scales::STRAIGHT_ANGLE;
-use super::{CaseResults, Key, Measure, Quantity, Run};
+use super::{CaseResults, Key, Measure, Plan, Quantity, Run};
 
 /// A value below this fraction of the largest value of the same [`Measure`] is treated as round-off error.
 const ROUND_OFF: f64 = 1e-7;
@@ -33,7 +33,9 @@ impl CaseResults {
             key.measure().filter(|_| !is_overridden || matches!(key, Key::Reaction { .. } | Key::Moment { .. }))
         };
         let mut largest = HashMap::new();
-        for (name, value) in &quantities {
+        for (name, value) in
+            quantities.iter().map(|(name, value)| (name.as_str(), *value)).chain(run.history.magnitudes())
+        {
             let scale: &mut f64 = largest.entry(kind(name)).or_default();
             *scale = scale.max(value.abs());
         }
@@ -63,39 +65,48 @@ impl CaseResults {
         estimates
     }
 
-    /// The main results among [`Self::estimates`]: those that the case chooses, or else the values at tips, fronts and
-    /// probes, the reactions, and the error norms.
+    /// The [main results](Plan::main_quantities) among [`Self::estimates`].
     pub fn main_estimates(&self, run: &Run) -> IndexMap<String, Estimate> {
-        let chosen = &self.plan.presentation.quantities;
+        let estimates = self.estimates(run);
+        let names = self.plan.main_quantities(run, estimates.keys().cloned());
+        names.into_iter().map(|name| (name.clone(), estimates[&name])).collect()
+    }
+}
+
+impl Plan {
+    /// The main results among some quantities of a run, in the order of their importance: those that the case chooses, or
+    /// else the values at tips, fronts and probes, the reactions, and the error norms.
+    pub fn main_quantities(&self, run: &Run, quantities: impl Iterator<Item = String>) -> Vec<String> {
+        let chosen = &self.presentation.quantities;
         let rank = |name: &str| match Key::parse(name) {
             _ if !chosen.is_empty() => chosen.iter().position(|quantity| quantity == name),
-            Key::Error("l2" | "h1") | Key::Derived(_) => Some(0),
+            Key::Error("l2" | "h1") | Key::Derived(_) | Key::History { .. } => Some(0),
             Key::Tip { .. } | Key::Contact { name: "largest_slip" | "normal_force", .. } => Some(1),
             Key::Front { quantity, summary, .. } => {
                 let shown: &[&str] = if quantity == Quantity::J.key { &["mean"] } else { &["max", "min"] };
                 shown.contains(&summary).then_some(1)
             }
+            Key::Probe { field, .. } if self.fields.contains_key(field) => Some(1),
             Key::Probe { field, .. } => {
-                let is_anti_plane = self.plan.is_anti_plane();
+                let is_anti_plane = self.is_anti_plane();
                 let stress = if is_anti_plane {
                     &[Quantity::T31, Quantity::T32][..]
-                } else if self.plan.is_solid() {
+                } else if self.is_solid() {
                     &Quantity::STRESS[..]
                 } else {
                     &Quantity::STRESS_IN_PLANE
                 };
-                let mut shown = self.plan.displacement().iter().chain(stress);
+                let mut shown = self.displacement().iter().chain(stress);
                 shown.any(|quantity| quantity.key == field).then_some(2)
             }
-            Key::Reaction { axis, .. } => (axis == "z" || !self.plan.is_anti_plane()).then_some(3),
+            Key::Reaction { axis, .. } => (axis == "z" || !self.is_anti_plane()).then_some(3),
             Key::Notch { .. } => Some(5),
             Key::Moment { boundary, .. } => run.reaction_is_couple(boundary).then_some(4),
             _ => None,
         };
-        let mut estimates = self.estimates(run);
-        estimates.retain(|name, _| rank(name).is_some());
-        estimates.sort_by_cached_key(|name, _| rank(name));
-        estimates
+        let mut main = Vec::from_iter(quantities.filter(|name| rank(name).is_some()));
+        main.sort_by_cached_key(|name| rank(name));
+        main
     }
 }
 

@@ -1,6 +1,6 @@
 //! The parts of a quantity's dotted name, such as `probes.corner.ux`. A user-defined name in it may contain dots too.
 
-use super::{CrackContact, Measure, Quantity, Tip};
+use super::{CrackContact, History, Measure, Quantity, Statistic, Tip};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key<'a> {
@@ -45,6 +45,13 @@ pub enum Key<'a> {
         boundary: &'a str,
         axis: &'a str,
     },
+    /// A [`Statistic`] of a column of the history, or the whole column if `statistic` is empty.
+    History {
+        column: &'a str,
+        statistic: &'a str,
+    },
+    /// The total content of a field.
+    Content(&'a str),
     /// A quantity that the case defines by a formula.
     Derived(&'a str),
     Margin(&'a str),
@@ -80,6 +87,11 @@ impl<'a> Key<'a> {
             }
             "reactions" => Self::Reaction { boundary: middle, axis: last },
             "moments" => Self::Moment { boundary: middle, axis: last },
+            "history" => {
+                let (column, statistic) = Statistic::split(rest).unwrap_or((rest, ""));
+                Self::History { column, statistic }
+            }
+            "content" => Self::Content(rest),
             "derived" => Self::Derived(rest),
             "margins" => Self::Margin(rest),
             "errors" => Self::Error(rest),
@@ -99,6 +111,9 @@ impl<'a> Key<'a> {
                 .iter()
                 .find(|(known, _)| *known == name)
                 .map_or("", |(_, same_unit)| same_unit.key),
+            Self::History { .. } if self.is_time() => History::TIME,
+            Self::History { column, .. } => Self::parse(column).quantity(),
+            Self::Content(_) => "",
             Self::Reaction { .. } => Quantity::REACTION.key,
             Self::Moment { .. } => Quantity::MOMENT.key,
             Self::Notch { .. } | Self::Exponent { .. } | Self::Derived(_) | Self::Margin(_) | Self::Error(_) => "",
@@ -107,7 +122,24 @@ impl<'a> Key<'a> {
 
     /// Whether the quantity is an order of convergence, which needs two levels.
     pub fn is_rate(self) -> bool {
-        matches!(self, Self::Error(name) if name.contains("_rate"))
+        matches!(self, Self::Error(name) if name.rsplit('.').next().is_some_and(|norm| norm.contains("_rate")))
+    }
+
+    /// Whether a history has a column for the quantity. The others cost too much, or do not belong to one step.
+    pub fn is_in_history(self) -> bool {
+        let is_omitted = matches!(
+            self,
+            Self::History { .. }
+                | Self::Exponent { .. }
+                | Self::Tip { quantity: Tip::T_STRESS, .. }
+                | Self::Plain("dofs")
+        );
+        !is_omitted && !self.is_rate()
+    }
+
+    /// Whether the quantity is the time of a step.
+    pub fn is_time(self) -> bool {
+        matches!(self, Self::History { statistic, .. } if Statistic::parse(statistic).is_some_and(Statistic::is_time))
     }
 
     pub fn measure(self) -> Option<Measure> {

@@ -13,6 +13,7 @@ mod evidence;
 pub mod files;
 mod fit;
 mod front;
+mod history;
 mod inference;
 mod key;
 mod maps;
@@ -38,13 +39,16 @@ pub use estimate::{Estimate, magnitude};
 pub use evidence::{Axis, Chart, Evidence, Series, Slope, Stroke, Table};
 pub use fit::FittedParameter;
 pub use front::{Front, FrontPoint};
+pub use history::{History, MapsAtTime, PartialHistory, Statistic, Stepping, WarningOverTime, nearest_step};
 use indexmap::IndexMap;
 pub use inference::{Inference, InferenceKind};
 pub use key::Key;
 pub use maps::{Cut, Maps, View};
 pub use notch::Notch;
 pub use perspective::{LoadGlyph, Perspective, Scene};
-pub use plan::{Bound, Curve, Input, LawRecord, Plan, PlannedRun, Presentation, ReferenceCurve, SweepChart, Target};
+pub use plan::{
+    Bound, Curve, FieldPlan, Input, LawRecord, Plan, PlannedRun, Presentation, ReferenceCurve, SweepChart, Target,
+};
 pub use quantity::{Measure, Quantity, Symbol, column_of};
 pub use raster::{CompressedBytes, Raster, SmoothRaster, Window};
 pub use run::{Certificate, Errors, Extremes, Line, Margin, OpeningProfile, Ring, Run, Timing, Tip};

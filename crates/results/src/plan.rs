@@ -44,6 +44,9 @@ pub struct Plan {
     pub is_from_other_code: bool,
     /// The polynomial degree of the elements.
     pub order: usize,
+    /// The fields that are transient or coupled to the solid.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub fields: IndexMap<String, FieldPlan>,
     pub runs: Vec<PlannedRun>,
     /// The description of each of the case's readings.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -78,6 +81,28 @@ impl Plan {
         }
     }
 
+    pub fn has_transient_field(&self) -> bool {
+        self.fields.values().any(|field| field.is_transient)
+    }
+
+    pub fn has_coupled_field(&self) -> bool {
+        self.fields.values().any(|field| field.is_coupled)
+    }
+
+    /// The polynomial degree of a transient or coupled field, or with `None` of the displacement.
+    pub fn degree_of(&self, field: Option<&str>) -> usize {
+        if field.and_then(|field| self.fields.get(field)).is_some_and(|field| field.is_coupled) {
+            1
+        } else {
+            self.order
+        }
+    }
+
+    /// The highest order of convergence that theory promises. The time steps and a linear coupled field have order 2.
+    pub fn max_order(&self) -> Option<usize> {
+        (!self.fields.is_empty()).then_some(2)
+    }
+
     pub fn levels(&self) -> usize {
         self.runs.iter().map(|run| run.level + 1).max().unwrap_or(0)
     }
@@ -94,6 +119,14 @@ impl Plan {
         }
         if parts.is_empty() { "the run".to_owned() } else { parts.join(", ") }
     }
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FieldPlan {
+    pub is_transient: bool,
+    /// Whether the field is solved together with the solid. It is then linear in each cell.
+    pub is_coupled: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -228,6 +261,15 @@ pub struct Presentation {
     pub trends: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub charts: Vec<SweepChart>,
+    /// The name by which the case's formulas refer to the time, if they can.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_name: Option<String>,
+    /// The charts of one column of the history against another, if the case chooses any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub history: Vec<Curve>,
+    /// The times at which the fields are mapped, besides the last.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub times: Vec<f64>,
     /// The main results, if the case chooses them. Only these are in the tables of the appendix.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub quantities: Vec<String>,
@@ -259,7 +301,7 @@ pub struct ReferenceCurve {
     pub points: Vec<Option<Point>>,
 }
 
-/// A plot of one column of a sampling line against another.
+/// A plot of one column of a sampling line, or of a history, against another.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Curve {

@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Check, CrackContact, Front, Inference, Maps, Notch, Perspective, Point, Quantity, Singularity, Specimen, Warning,
+    Check, CrackContact, Front, History, Inference, Maps, MapsAtTime, Notch, Perspective, Point, Quantity, Singularity,
+    Specimen, Stepping, Warning,
 };
 
 /// The coordinates of a point: two in a plane body, and three in a solid.
@@ -90,6 +91,20 @@ pub struct Run {
     pub singularities: Vec<Singularity>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub errors: Option<Errors>,
+    /// The error norms of each transient or coupled field that has an exact solution.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub field_errors: IndexMap<String, Errors>,
+    /// The integral of the content of each transient field over the body.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub content: IndexMap<String, f64>,
+    /// The quantities at each step, if the case has `time`. All other results are those of the last step.
+    #[serde(skip_serializing_if = "History::is_empty")]
+    pub history: History,
+    /// The values from the history that the case names, such as `probes.centre.p.largest`.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub history_values: IndexMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stepping: Option<Stepping>,
     /// The reaction force on each boundary: along x and y, and in anti-plane shear or a solid also along z.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub reactions: IndexMap<String, Vec<f64>>,
@@ -117,6 +132,9 @@ pub struct Run {
     /// The field maps of a plane body. Picture data are large, so they are stored only in the record of the run.
     #[serde(skip)]
     pub maps: Option<Maps>,
+    /// The field maps at the times that the case chooses.
+    #[serde(skip)]
+    pub maps_over_time: Vec<MapsAtTime>,
     /// The drawing of a plane body.
     #[serde(skip)]
     pub specimen: Option<Specimen>,
@@ -143,6 +161,17 @@ impl Run {
     /// The field maps of a plane body, or of each cutting plane of a solid.
     pub fn all_maps(&self) -> impl Iterator<Item = &Maps> {
         self.maps.iter().chain(&self.cuts)
+    }
+
+    /// The largest of the [errors of the certificate](Certificate::main_errors) over all steps.
+    pub fn largest_certificate_errors(&self) -> [Option<f64>; 2] {
+        let of_last = self.certificate.map_or([None; 2], Certificate::main_errors);
+        [0, 1].map(|k| self.history.values(History::CERTIFICATE_KEYS[k]).chain(of_last[k]).reduce(f64::max))
+    }
+
+    /// The error norms of a field, or with `None` of the displacement.
+    pub fn errors_of(&self, field: Option<&str>) -> Option<Errors> {
+        field.map_or(self.errors, |field| self.field_errors.get(field).copied())
     }
 
     /// The [results](Self::quantities) of the run and its iteration counts, which a case may refer to as well.
@@ -224,7 +253,11 @@ impl Run {
                 add(format!("moments.{boundary}.{axis}"), Some(*component));
             }
         }
-        if let Some(errors) = &self.errors {
+        for (field, content) in &self.content {
+            add(format!("content.{field}"), Some(*content));
+        }
+        let of_fields = self.field_errors.iter().map(|(field, errors)| (format!("{field}."), errors));
+        for (field, errors) in self.errors.iter().map(|errors| (String::new(), errors)).chain(of_fields) {
             for (name, value) in [
                 ("l2", Some(errors.l2)),
                 ("h1", Some(errors.h1)),
@@ -234,9 +267,10 @@ impl Run {
                 ("h1_rate", errors.h1_rate),
                 ("l2_rate_by_unknowns", errors.l2_rate_by_unknowns),
             ] {
-                add(format!("errors.{name}"), value);
+                add(format!("errors.{field}{name}"), value);
             }
         }
+        all.extend(self.history_values.iter().map(|(name, value)| (format!("history.{name}"), *value)));
         all.extend(self.derived.iter().map(|(name, value)| (format!("derived.{name}"), *value)));
         all
     }
@@ -267,6 +301,9 @@ pub struct Certificate {
     pub net_moment: Option<f64>,
     /// The largest error in a prescribed displacement.
     pub supports: Option<f64>,
+    /// With transient or coupled fields: the largest error in the balance of a field.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field_balance: Option<f64>,
     /// With contact: the largest penetration of the crack faces.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overlap: Option<f64>,
@@ -276,6 +313,13 @@ pub struct Certificate {
     /// With contact: the largest violation of Coulomb's friction law.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub friction: Option<f64>,
+}
+
+impl Certificate {
+    /// The errors of equilibrium and of the balance of the fields, in the order of [`History::CERTIFICATE_KEYS`].
+    pub fn main_errors(self) -> [Option<f64>; 2] {
+        [self.out_of_balance, self.field_balance]
+    }
 }
 
 /// The minimum of a margin over the body, and the point where it occurs.
@@ -411,10 +455,10 @@ pub struct Errors {
     pub interpolant_h1: Option<f64>,
     /// Whether the exact field has no finite gradient at some node, as at a crack tip.
     pub singular: bool,
-    /// For a displacement from another code: the L2 error that the rounding of its file may explain.
+    /// The L2 error that the rounding of another code's file, or the tolerance of a coupled solve, may explain.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub l2_floor: Option<f64>,
-    /// For a displacement from another code: the H1 error that the rounding of its file may explain.
+    /// The H1 error that the rounding of another code's file, or the tolerance of a coupled solve, may explain.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub h1_floor: Option<f64>,
     /// The mean cell size.

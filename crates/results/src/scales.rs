@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use super::{BodyScales, Key, Measure, Quantity, Run};
+use super::{BodyScales, History, Key, Measure, Quantity, Run};
 
 /// A family below this fraction of its expected scale is solver error. The value is ten times the default tolerance.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -37,7 +37,9 @@ impl Family {
             | Key::Tip { .. }
             | Key::Front { .. }) => Quantity::with_key(key.quantity()),
             Key::Notch { .. } => return Self::named("notches."),
-            Key::Derived(_) => return Self::named(quantity),
+            key @ Key::History { .. } if key.is_time() => return Self::named(History::TIME),
+            Key::History { column, .. } => return Self::of(column, outputs),
+            Key::Derived(_) | Key::Content(_) => return Self::named(quantity),
             _ => Quantity::with_key(name),
         };
         let is_overridden = Quantity::is_overridable(name) && outputs.iter().any(|output| output == name);
@@ -83,6 +85,13 @@ impl Scales {
             *scale = scale.max(*inherited);
         }
         scales
+    }
+
+    /// The scales of a run. They cover its whole history, since the last step may have no load.
+    pub fn of_run(run: &Run) -> Self {
+        let quantities = run.quantities();
+        let values = quantities.iter().map(|(name, value)| (name.as_str(), *value));
+        Self::new(values.chain(run.history.magnitudes()), run.body.as_ref())
     }
 
     pub fn of(&self, quantity: &str) -> f64 {

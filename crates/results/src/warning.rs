@@ -65,6 +65,11 @@ codes! {
     DerivedWithoutValue: "derived-without-value",
     NoEnergy: "no-energy",
     ComparisonFailed: "comparison-failed",
+    // Histories.
+    TimeHidden: "time-hidden",
+    CouplingSign: "coupling-sign",
+    CoarseSteps: "coarse-steps",
+    SteepField: "steep-field",
     // Cracks.
     NoTip: "no-tip",
     HalfModelInDoubt: "half-model-in-doubt",

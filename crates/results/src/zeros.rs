@@ -1,6 +1,6 @@
 //! Recognising results that are zero, usually by symmetry, so that the report does not present their noise.
 
-use super::{Estimate, Key, Measure, Quantity, Run, Scales};
+use super::{Estimate, Extremes, Key, Measure, Quantity, Run, Scales};
 
 /// A value below this fraction of the scale of its family is the error of the solver.
 const SOLVER_ERROR: f64 = 1e-6;
@@ -19,9 +19,7 @@ pub struct Zeros<'a> {
 
 impl<'a> Zeros<'a> {
     pub fn of(run: &'a Run) -> Self {
-        let quantities = run.quantities();
-        let scales = Scales::new(quantities.iter().map(|(name, value)| (name.as_str(), *value)), run.body.as_ref());
-        Self { run, scales }
+        Self { run, scales: Scales::of_run(run) }
     }
 
     pub fn has_estimate(&self, quantity: &str, estimate: Estimate) -> bool {
@@ -39,6 +37,12 @@ impl<'a> Zeros<'a> {
     /// Whether a field is zero in the whole body.
     pub fn has_field(&self, field: &str) -> bool {
         self.run.extrema.get(field).is_some_and(|range| self.has_values(field, [range.min, range.max]))
+    }
+
+    /// Whether a field is zero in all maps over time.
+    pub fn has_field_at_all_times(&self, field: &str) -> bool {
+        let is_zero = |range: &Extremes| self.has_values(field, [range.min, range.max]);
+        self.run.maps_over_time.iter().all(|at_time| at_time.extrema.get(field).is_some_and(is_zero))
     }
 
     /// Whether a column of a sampling line is zero.
@@ -79,7 +83,7 @@ fn median_size(values: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Extremes, Line};
+    use crate::Line;
 
     fn run_with_shear(shear: impl Fn(f64) -> f64) -> Run {
         let column = |value: &dyn Fn(f64) -> f64| (0..40).map(|k| Some(value(f64::from(k)))).collect();

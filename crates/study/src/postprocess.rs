@@ -152,6 +152,7 @@ fn certificate(solution: &Solution) -> Certificate {
     let certificate = solution.certificate();
     let contact = certificate.equilibrium.and_then(|equilibrium| equilibrium.contact);
     Certificate {
+        field_balance: None,
         overlap: contact.map(|violations| violations.overlap.relative),
         tension: contact.map(|violations| violations.tension.relative),
         friction: contact.map(|violations| violations.friction.relative),

@@ -5,7 +5,7 @@ pub(crate) mod markup;
 use indexmap::IndexMap;
 use markup::{END, ITALIC, SUB, SUP, power_of_ten};
 use tipfield_results::text::{exact, printable};
-use tipfield_results::{Key, Quantity, Run, Tip};
+use tipfield_results::{History, Key, Quantity, Run, Statistic, Tip};
 
 pub(crate) type Units = IndexMap<String, String>;
 
@@ -39,7 +39,6 @@ fn subscripted(stem: &str, subscript: &str) -> String {
 /// only one, it is not numbered.
 pub(crate) fn quantity(name: &str, tips: usize) -> String {
     let at_tip = |index: usize| if tips == 1 && index == 0 { String::new() } else { format!(" at tip {}", index + 1) };
-    let error = |space: &str| format!("‖{} − {}‖{SUB}{space}{END}", symbol("u"), symbol("u_h"));
     match Key::parse(name) {
         Key::Extreme { reading: None, field, end } => format!("{} {}", printable(end), symbol(field)),
         Key::Extreme { reading: Some(reading), field, end } => {
@@ -64,26 +63,51 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
         Key::Exponent { index, field } => format!("exponent of the {}{}", printable(field), at_tip(index)),
         Key::Reaction { boundary, axis } => format!("{} on {}", symbol(&format!("R_{axis}")), printable(boundary)),
         Key::Moment { boundary, axis } => format!("{} on {}", symbol(&format!("M_{axis}")), printable(boundary)),
+        Key::History { column, statistic } => {
+            let column = quantity(column, tips);
+            match Statistic::parse(statistic) {
+                None => column,
+                Some(Statistic::Largest) => format!("largest {column}"),
+                Some(Statistic::Smallest) => format!("smallest {column}"),
+                Some(Statistic::TimeOfLargest) => format!("time of the largest {column}"),
+                Some(Statistic::TimeOfSmallest) => format!("time of the smallest {column}"),
+                Some(Statistic::At(time)) => format!("{column}, {} = {}", symbol(History::TIME), format_value(time)),
+            }
+        }
+        Key::Content(field) => format!("content of {}", symbol(field)),
         Key::Derived(name) => symbol(name),
         Key::Margin(name) => format!("min {}", symbol(name)),
-        Key::Error("l2") => error("L2"),
-        Key::Error("h1") => error("H1"),
-        Key::Error("l2_rate_by_unknowns") => format!("order of {} in √unknowns", error("L2")),
-        Key::Error("l2_rate") => format!("order of {}", error("L2")),
-        Key::Error("h1_rate") => format!("order of {}", error("H1")),
+        Key::Error(name) => error(name),
         Key::Plain(Run::STRAIN_ENERGY) => "strain energy".to_owned(),
         Key::Plain("dofs") => "unknowns".to_owned(),
         Key::Plain("timing.newton_steps") => "Newton steps".to_owned(),
         Key::Plain("timing.krylov_steps") => "Krylov steps".to_owned(),
         Key::Plain("ellipticity.margin") => "ellipticity margin".to_owned(),
-        Key::Error("exact_l2") => format!("‖{}‖{SUB}L2{END}", symbol("u")),
-        Key::Error("exact_h1") => format!("‖{}‖{SUB}H1{END}", symbol("u")),
-        Key::Error(other) | Key::Plain(other) => {
-            match other.strip_prefix("lines.").and_then(|rest| rest.rsplit_once('.')) {
-                Some((line, column)) => format!("{} along {}", symbol(column), printable(line)),
-                None => symbol(other),
-            }
-        }
+        Key::Plain(other) => match other.strip_prefix("lines.").and_then(|rest| rest.rsplit_once('.')) {
+            Some((line, column)) => format!("{} along {}", symbol(column), printable(line)),
+            None => symbol(other),
+        },
+    }
+}
+
+pub(crate) fn error_norm(field: &str) -> String {
+    format!("‖{0} − {0}{SUB}h{END}‖", symbol(field))
+}
+
+/// The symbol of an error norm or of its order, such as `l2` for the displacement, or `p.h1_rate` for a field.
+fn error(name: &str) -> String {
+    let (field, norm) = name.rsplit_once('.').unwrap_or(("u", name));
+    let error = |space: &str| format!("{}{SUB}{space}{END}", error_norm(field));
+    let field = symbol(field);
+    match norm {
+        "l2" => error("L2"),
+        "h1" => error("H1"),
+        "l2_rate_by_unknowns" => format!("order of {} in √unknowns", error("L2")),
+        "l2_rate" => format!("order of {}", error("L2")),
+        "h1_rate" => format!("order of {}", error("H1")),
+        "exact_l2" => format!("‖{field}‖{SUB}L2{END}"),
+        "exact_h1" => format!("‖{field}‖{SUB}H1{END}"),
+        other => symbol(other),
     }
 }
 
@@ -163,7 +187,8 @@ pub(crate) fn label_with_symbols(label: &str) -> String {
 /// The unit of a quantity, if the case gives the base units that it needs.
 pub(crate) fn unit(name: &str, units: &Units) -> Option<String> {
     let name = match Key::parse(name) {
-        Key::Derived(_) => name,
+        Key::Derived(_) | Key::Content(_) => name,
+        key @ Key::History { column, .. } if !key.is_time() => return unit(column, units),
         // A constant that is called `angle` may have another unit.
         Key::Tip { quantity: Tip::KINK_ANGLE, .. } => return Quantity::ANGLE.unit(units),
         Key::Plain(Run::STRAIN_ENERGY) if !units.contains_key(name) => Quantity::MOMENT.key,
