@@ -110,7 +110,7 @@ impl<T> Variants<T> {
         let mut variants = Self { distinct: Vec::new(), index_of_point: Vec::new(), used: inherited.clone() };
         let mut index_of_values = HashMap::new();
         for point in 0..sweep.points.len() {
-            let numbers = Numbers::new(sweep.values_at(point));
+            let numbers = Numbers::new(sweep.fixed_values_at(point));
             let key = |used: &NameSet| Vec::from_iter(used.iter().map(|&index| numbers.values[index].to_bits()));
             if let Some(&known) = index_of_values.get(&key(&variants.used)) {
                 variants.index_of_point.push(known);

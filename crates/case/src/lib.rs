@@ -16,12 +16,14 @@ mod material;
 pub mod memory;
 mod mesh;
 mod outputs;
+mod problem;
 mod read;
 mod regions;
 mod runs;
 mod settings;
 mod sweep;
 mod symbolic;
+mod time;
 
 pub use accuracy::Accuracy;
 pub use files::digest::sha256;
@@ -40,13 +42,13 @@ use outputs::expect::Expectation;
 pub use outputs::readings::Reading;
 pub use outputs::sampling::{LinePath, Probe, Sampling};
 pub use sweep::ParameterOverride;
+pub use time::Timeline;
 use tipfield_fem::{Formulation, Profile};
 use tipfield_formula::Formula;
 use tipfield_input::Diagnostic;
 use tipfield_laws::Law;
-use tipfield_mesh::Mesh;
 use tipfield_results::Plan;
-use tipfield_solver::{Method, Problem, ProblemError, Settings};
+use tipfield_solver::{Method, ProblemError, Settings};
 
 /// Named values: first the constitutive law's numeric parameters, then the case's constants.
 pub type Values = IndexMap<String, f64>;
@@ -67,6 +69,7 @@ pub struct Case {
     fields: Vec<fields::FieldDefinition>,
     /// The values of the parameters and constants, before the sweep overrides some of them.
     values: Values,
+    timelines: Option<Variants<Timeline>>,
     meshes: Variants<MeshHierarchy>,
     loads: loads::Loads,
     contact: Option<contact::Contact>,
@@ -78,6 +81,8 @@ pub struct Case {
     pub accuracy: Option<Accuracy>,
     /// Whether the case names the strain energy, which is otherwise computed only where that costs nothing.
     pub needs_strain_energy: bool,
+    /// The values from the history that the case names, without the prefix `history.`.
+    pub history_values: Vec<String>,
     pub checks_tangent: bool,
     pub is_compared_between_walls: bool,
     /// The indices of the runs whose fields are plotted as maps.
@@ -106,6 +111,11 @@ impl Case {
 
     pub fn sampling(&self, run: usize) -> &Sampling {
         self.samplings.at(self.point_of(run))
+    }
+
+    /// The steps of a run, if the case has `time`.
+    pub fn timeline(&self, run: usize) -> Option<&Timeline> {
+        self.timelines.as_ref().map(|timelines| timelines.at(self.point_of(run)))
     }
 
     /// The options that determine the memory of a solve by `method`.
@@ -137,15 +147,28 @@ impl Case {
         Self { regions: self.regions.with_laws(|_| law.clone()), plan, ..self.clone() }
     }
 
-    /// The values of the parameters and constants in one run.
+    /// The values of the parameters and constants in one run, at the end of its history.
     pub fn values(&self, run: usize) -> Values {
+        self.values_at(run, self.timeline(run).map_or(0.0, Timeline::end))
+    }
+
+    pub fn values_at(&self, run: usize, time: f64) -> Values {
         let mut values = self.values.clone();
         values.extend(self.plan.runs[run].sweep.clone());
+        if let Some(timeline) = self.timeline(run) {
+            timeline.set(&mut values, time);
+        }
         values
     }
 
-    /// The values of the parameters and constants, for a command that cannot follow a sweep.
+    /// The values of the parameters and constants, for a command that can follow neither a sweep nor a history, and that
+    /// knows no coupled field.
     pub fn single_values(&self) -> Result<Values, Diagnostic> {
+        if self.timelines.is_some() {
+            return Err(Diagnostic::new(&self.plan.source, "has `time`, but this command needs a static case"));
+        } else if let Some(field) = self.fields.iter().find(|field| field.is_coupled) {
+            return Err(field.place.error("is coupled to the solid, which this command does not support"));
+        }
         let [first, last] = [0, self.plan.runs.len() - 1].map(|run| &self.plan.runs[run].sweep);
         let is_swept = |name: &&String| self.plan.runs.iter().any(|run| run.sweep[*name] != first[*name]);
         match first.keys().find(is_swept) {
@@ -155,28 +178,6 @@ impl Case {
             }
             None => Ok(self.values(0)),
         }
-    }
-
-    /// The manufactured solution, if the case has one. Its laws are evaluated with dual numbers, never with the kernel
-    /// under test.
-    pub fn exact(&self, values: &Values) -> Result<Option<ExactSolution>, Diagnostic> {
-        let Some(displacement) = &self.loads.exact else { return Ok(None) };
-        let numbers: Vec<f64> = values.values().copied().collect();
-        let u = displacement.0.iter().map(|formula| formula.bind(&numbers)).collect();
-        let fields =
-            self.fields.iter().map(|field| field.exact.as_ref().map(|formula| formula.bind(&numbers))).collect();
-        Ok(Some(ExactSolution::new(u, self.regions.with_laws(Law::interpreted).materials(values)?, fields)))
-    }
-
-    /// Builds the boundary-value problem for the given values on `mesh`.
-    pub fn problem(&self, values: &Values, mesh: &Mesh) -> Result<Problem, Diagnostic> {
-        let numbers: Vec<f64> = values.values().copied().collect();
-        let diffusions =
-            self.fields.iter().map(|field| field.diffusion_problem(&numbers, self.regions.hypothesis)).collect();
-        let problem =
-            Problem::with_regions(mesh.clone(), self.regions.problem_regions(values)?).with_diffusions(diffusions);
-        let friction = self.contact.as_ref().map(|contact| contact.friction_at(&numbers));
-        self.loads.apply(problem.with_contact(friction), &numbers, self.exact(values)?)
     }
 
     /// All formulas of the case, including the formulas of the given expectations.
@@ -207,8 +208,10 @@ impl Case {
             .iter()
             .flat_map(|force| &force.0)
             .map(|formula| ("the body force".to_owned(), formula));
-        let field_formulas = self.fields.iter().flat_map(|field| {
-            field.coefficients().map(|formula| (format!("the conductivity or the source of `{}`", field.name), formula))
+        let field_formulas = self.fields.iter().enumerate().flat_map(|(index, field)| {
+            field
+                .given_coefficients(index)
+                .map(|formula| (format!("the conductivity or the source of `{}`", field.name), formula))
         });
         for (name, formula) in forces.chain(field_formulas).filter(|(_, formula)| formula.has_branch()) {
             profiles.push((name, formulas::profile(formula, &numbers)));

@@ -1,14 +1,17 @@
 //! Reads the top level of a case file, and then each of its sections.
 
+use indexmap::IndexSet;
 use tipfield_fem::ScalarNames;
-use tipfield_formula::Names;
+use tipfield_formula::{Formula, Names};
 use tipfield_input::limits::{RUNS, TEXT_BYTES};
 use tipfield_input::{Diagnostic, Document, Entry, Table};
+use tipfield_laws::Law;
 use tipfield_mesh::Mesh;
-use tipfield_results::{Code, Plan, Run, Tip, Warning};
+use tipfield_results::{Code, FieldPlan, Key, Plan, Run, Tip, Warning};
 use tipfield_solver::CellAverages;
 
 use super::contact::Contact;
+use super::fields::FieldDefinition;
 use super::files::origin::has_law_keys;
 use super::fracture::FractureSettings;
 use super::geometry::{NameSet, Variants};
@@ -21,15 +24,16 @@ use super::regions::Regions;
 use super::sweep::{self, Sweep};
 use super::{
     Case, InputRecorder, MeshHierarchy, Origin, ParameterOverride, WALLS, accuracy, angle_units, as_solved, fields,
-    law_record, material, mesh, runs, settings,
+    law_record, material, mesh, runs, settings, time,
 };
 
-const KEYS: [&str; 25] = [
+const KEYS: [&str; 26] = [
     "name",
     "description",
     "material",
     "constants",
     "mesh",
+    "time",
     "fields",
     "contact",
     "boundary",
@@ -69,6 +73,8 @@ impl Case {
         // The problem to solve.
         let material = material::read(table.required("material")?, origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
+        let timelines = time::read(&table, &sweep, &names_besides_values(&table, &material.law)?)?;
+        let sweep = sweep.with_timelines(timelines);
         let meshes = mesh::read(&table, &material, &sweep, origin, &mut reader)?;
         let MeshHierarchy { coarsest_mesh: ref mesh, order, levels, .. } = *meshes.first();
         let material = if mesh.is_solid() { material.into_solid()? } else { material };
@@ -81,10 +87,12 @@ impl Case {
         let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)?, has_z: mesh.is_solid() };
         let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
         for point in (0..sweep.points.len()).filter(|_| !regions.is_homogeneous()) {
-            regions.materials(&sweep.values_at(point))?;
+            regions.materials(&sweep.values_at(point)).map_err(|error| sweep.with_end_time(error, point))?;
         }
         let fields = fields::read(&table, &regions, mesh, names)?;
         let loads = Loads::read(&root, &table, mesh, names, hypothesis)?;
+        fields::coupling::check(&table, &fields, &loads, &settings)?;
+        regions.check_fixed_extents(sweep.fixed_count..sweep.values.len())?;
 
         let contact = table.optional("contact", |entry| Contact::read(entry, &sweep, hypothesis))?;
 
@@ -99,6 +107,8 @@ impl Case {
         let sampling = samplings.first();
         let fracture = FractureSettings::read(&table, &sweep, mesh.is_solid())?;
         let mut quantities = AvailableQuantities::new(hypothesis, scalars, &loads, sampling, contact.is_some());
+        quantities.add_fields(&fields);
+        quantities.timelines = sweep.timelines.as_ref().map_or(Vec::new(), |timelines| timelines.distinct.clone());
         if fracture.has_toughness() {
             quantities.add(format!("tips.0.{}", Tip::CRITICAL_LOAD_FACTOR));
         }
@@ -132,18 +142,35 @@ impl Case {
         }
         warnings.extend(settings::warnings(&settings, order));
         warnings.extend(expect::warning(&expected));
+        warnings.extend(sweep.timeline(0).and_then(time::warning));
         let shown = &report.presentation;
-        let mut named = (shown.quantities.iter().chain(&shown.trends).chain(shown.charts.iter().map(|chart| &chart.y)))
-            .chain(derived.iter().flat_map(|derived| &derived.inputs))
-            .chain(expected.iter().flat_map(|item| &item.targets).map(|target| &target.quantity));
-        let needs_strain_energy = named.any(|quantity| quantity == Run::STRAIN_ENERGY);
+        let named: IndexSet<&String> =
+            (shown.quantities.iter().chain(&shown.trends).chain(shown.charts.iter().map(|chart| &chart.y)))
+                .chain(derived.iter().flat_map(|derived| &derived.inputs))
+                .chain(expected.iter().flat_map(|item| &item.targets).map(|target| &target.quantity))
+                .chain(shown.history.iter().flat_map(|curve| [&curve.x, &curve.y]))
+                .collect();
+        let is_energy = |name: &&String| match Key::parse(name) {
+            Key::History { column, .. } => column == Run::STRAIN_ENERGY,
+            _ => *name == Run::STRAIN_ENERGY,
+        };
+        let needs_strain_energy = named.iter().any(is_energy);
+        let history_values =
+            Vec::from_iter(named.iter().filter_map(|name| name.strip_prefix("history.")).map(str::to_owned));
+        let named_results =
+            format!("{}{}", if needs_strain_energy { " with energy" } else { "" }, history_values.join(" "));
+        let in_plan = |field: &FieldDefinition| {
+            let plan = FieldPlan { is_transient: field.is_transient(), is_coupled: field.is_coupled };
+            (plan.is_transient || plan.is_coupled).then(|| (field.name.clone(), plan))
+        };
         let plan = Plan {
             description: table.optional("description", Entry::text)?.unwrap_or_default().to_owned(),
             law: Some(law_record(&material.law, Some(hypothesis))),
             law_checks: material::law_checks(&laws),
             other_laws: laws[1..].iter().map(|law| law_record(law, Some(hypothesis))).collect(),
             order,
-            runs: runs::plan(&table, &reader.inputs, &sweep, &material, &meshes, needs_strain_energy)?,
+            fields: fields.iter().filter_map(in_plan).collect(),
+            runs: runs::plan(&table, &reader.inputs, &sweep, &material, &meshes, &named_results)?,
             inputs: reader.inputs,
             readings: sampling.descriptions(),
             targets: expected.iter().flat_map(|item| item.targets.clone()).collect(),
@@ -158,11 +185,13 @@ impl Case {
             regions,
             fields,
             values: sweep.values.clone(),
+            timelines: sweep.timelines.clone(),
             loads,
             contact,
             settings,
             accuracy: accuracy::read(&table, meshes.first(), &quantities, &derived)?,
             needs_strain_energy,
+            history_values,
             checks_tangent: checks_tangent(&table)?,
             is_compared_between_walls: is_compared_between_walls(&table, mesh)?,
             mapped_runs: report.mapped_points.iter().map(|&point| runs::index(point, levels - 1, levels)).collect(),
@@ -175,6 +204,7 @@ impl Case {
         let mut used = case.used_names(&sweep, &expected);
         used.extend(sweep.used_by(&Vec::from_iter(&case.regions.replaced)));
         case.plan.warnings.extend(sweep.constants_outside(&used).map(|name| unused_constant_warning(name, &sweep)));
+        case.plan.warnings.extend(sweep.tables_outside(&used).map(unused_table_warning));
         case.plan.warnings.extend(case.unused_field_warnings());
         case.plan.warnings.extend(angle_units::warnings(&case, &sweep)?);
         case.add_manufactured_equations();
@@ -192,18 +222,19 @@ impl Case {
         sweep: &Sweep,
         expected: impl IntoIterator<Item = &'a Expectation>,
     ) -> NameSet {
-        &sweep.used_by(&self.formulas(expected)) | &self.samplings.used
+        let mut used = &sweep.used_by(&self.formulas(expected)) | &self.samplings.used;
+        used.extend(self.timelines.iter().flat_map(|timelines| &timelines.used));
+        used
     }
 
     /// A warning for each field that no formula uses. A field that has a parameter's name does not set that parameter
     /// automatically.
     fn unused_field_warnings(&self) -> Vec<Warning> {
         let formulas = self.formulas([]);
-        let unused = self
-            .fields
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| !formulas.iter().any(|formula| formula.uses_field(*index)));
+        let unused = self.fields.iter().enumerate().filter(|(index, field)| {
+            let uses_it = |formula: &&Formula| formula.uses_field(*index);
+            formulas.iter().copied().filter(uses_it).count() == field.formulas().filter(uses_it).count()
+        });
         unused
             .map(|(_, field)| {
                 Code::FieldUnused.warning(format!(
@@ -225,9 +256,21 @@ fn document(origin: &Origin, bytes: Vec<u8>, reader: &mut InputRecorder) -> Resu
     Ok(document)
 }
 
+/// The names that a case gives to its fields, to its derived quantities and to the outputs of its law.
+fn names_besides_values<'a>(case: &Table<'a>, law: &'a Law) -> Result<Vec<&'a str>, Diagnostic> {
+    let mut names = fields::names(case)?;
+    names.extend(case.named("derived")?.into_iter().map(|(name, _)| name));
+    names.extend(law.definition().outputs.iter().map(String::as_str));
+    Ok(names)
+}
+
 fn unused_constant_warning(name: &str, sweep: &Sweep) -> Warning {
     let effect = if sweep.listed.contains_key(name) { "its sweep changes no result" } else { "it has no effect" };
     Code::ConstantUnused.warning(format!("nothing uses the constant `{name}`, so {effect}"))
+}
+
+fn unused_table_warning(name: &str) -> Warning {
+    Code::ConstantUnused.warning(format!("no formula uses the table `{name}`, so it has no effect on the loads"))
 }
 
 fn checks_tangent(case: &Table) -> Result<bool, Diagnostic> {

@@ -1,5 +1,7 @@
 //! The `material.regions:` section, and the parameters that are formulas: the material of each part of the body.
 
+use std::ops::Range;
+
 use tipfield_fem::{EvaluationPoint, MaterialAssignment, ParameterValue, Region, RegionExtent};
 use tipfield_formula::{Field, Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
@@ -117,6 +119,17 @@ impl Regions {
             });
         }
         Ok(Self { all, hypothesis: material.hypothesis, replaced })
+    }
+
+    /// Rejects a region whose extent uses one of the values that change with time.
+    pub(crate) fn check_fixed_extents(&self, changing: Range<usize>) -> Result<(), Diagnostic> {
+        let moves = |over: &Formula| changing.clone().any(|index| over.uses(index));
+        match self.all.iter().find(|region| region.over.as_ref().is_some_and(moves)) {
+            Some(region) => {
+                Err(region.place.error("its `over` cannot change with time").help("let a parameter change instead"))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The constitutive law of the default region.

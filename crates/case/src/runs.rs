@@ -21,21 +21,21 @@ pub(crate) fn index(point: usize, level: usize, levels: usize) -> usize {
     point * levels + level
 }
 
-/// Lists the runs of a case. The first of `inputs` is the case file itself.
+/// Lists the runs of a case. The first of `inputs` is the case file itself. `named_results` describes the results that
+/// are computed only because the case names them.
 pub(crate) fn plan(
     case: &Table,
     inputs: &[Input],
     sweep: &Sweep,
     material: &Section,
     meshes: &Variants<MeshHierarchy>,
-    needs_strain_energy: bool,
+    named_results: &str,
 ) -> Result<Vec<PlannedRun>, Diagnostic> {
     // A run does not depend on the mesh files of other runs.
     let mesh_files: HashSet<&String> =
         meshes.distinct.iter().flat_map(|hierarchy| &hierarchy.inputs).map(|input| &input.name).collect();
     let other_files = inputs[1..].iter().filter(|input| !mesh_files.contains(&input.name));
-    let common =
-        common_fingerprint(case, material, other_files)? + if needs_strain_energy { " with energy" } else { "" };
+    let common = common_fingerprint(case, material, other_files)? + named_results;
     let hypothesis = material.hypothesis;
     let mut runs = Vec::new();
     for (point, swept) in sweep.points.iter().enumerate() {
@@ -67,7 +67,7 @@ fn common_fingerprint<'a>(
     }
     parts.extend(FINGERPRINT_KEYS.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
     parts.extend(
-        ["polar", "fields", "contact", "compare", "accuracy", "derived", "reference_length", "toughness"]
+        ["polar", "fields", "contact", "compare", "accuracy", "derived", "reference_length", "toughness", "time"]
             .into_iter()
             .filter_map(|key| case.get(key))
             .map(Entry::canonical),

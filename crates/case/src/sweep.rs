@@ -8,9 +8,9 @@ use tipfield_input::limits::RUNS;
 use tipfield_input::{Diagnostic, Entry, Place, Table, suggest};
 use tipfield_laws::LawError;
 
-use super::geometry::NameSet;
+use super::geometry::{NameSet, Variants};
 use super::material::{self, NamedValue};
-use super::{Origin, Values, mesh};
+use super::{Origin, Timeline, Values, mesh};
 
 /// The swept name that numbers a list of mesh files, unless `mesh.by` gives them another.
 pub(crate) const FILE_NUMBER: &str = "mesh";
@@ -26,8 +26,11 @@ pub struct ParameterOverride {
 
 /// The values of the parameters and constants at each point of a parameter sweep.
 pub(crate) struct Sweep {
-    /// The numeric parameters at the first sweep point, followed by the constants.
+    /// The numeric parameters at the first sweep point, followed by the constants, and then by the time and its tables.
     pub values: Values,
+    /// The number of `values` that do not change with time.
+    pub fixed_count: usize,
+    pub timelines: Option<Variants<Timeline>>,
     /// The swept values at each point. The last name varies fastest.
     pub points: Vec<Values>,
     pub constants: Vec<NamedValue>,
@@ -43,10 +46,41 @@ impl Sweep {
         self.values.keys().map(String::as_str).collect()
     }
 
+    /// The values at a point of the sweep, and at the end of its history.
     pub fn values_at(&self, point: usize) -> Values {
+        let mut values = self.fixed_values_at(point);
+        if let Some(timeline) = self.timeline(point) {
+            timeline.set(&mut values, timeline.end());
+        }
+        values
+    }
+
+    /// The values at a point of the sweep that do not change with time.
+    pub fn fixed_values_at(&self, point: usize) -> Values {
         let mut values = self.values.clone();
+        values.truncate(self.fixed_count);
         values.extend(self.points[point].clone());
         values
+    }
+
+    /// Adds to an error in the [values](Self::values_at) of a point the time to which they belong, if there is one.
+    pub fn with_end_time(&self, error: Diagnostic, point: usize) -> Diagnostic {
+        match self.timeline(point) {
+            Some(timeline) => error.with_context(format!("at t = {}", timeline.end())),
+            None => error,
+        }
+    }
+
+    pub fn timeline(&self, point: usize) -> Option<&Timeline> {
+        self.timelines.as_ref().map(|timelines| timelines.at(point))
+    }
+
+    /// Adds the time and its tables to the values.
+    pub fn with_timelines(mut self, timelines: Option<Variants<Timeline>>) -> Self {
+        if let Some(timeline) = timelines.as_ref().map(Variants::first) {
+            timeline.set(&mut self.values, timeline.end());
+        }
+        Self { timelines, ..self }
     }
 
     /// Reads a formula in the parameters and the constants alone.
@@ -58,6 +92,17 @@ impl Sweep {
     /// The indices of the names that some of the formulas use.
     pub fn used_by(&self, formulas: &[&Formula]) -> NameSet {
         (0..self.values.len()).filter(|&index| formulas.iter().any(|formula| formula.uses(index))).collect()
+    }
+
+    /// The tables of `time` that are not among the `used` names.
+    pub fn tables_outside(&self, used: &NameSet) -> impl Iterator<Item = &str> {
+        let first = self.fixed_count + self.timeline(0).map_or(0, |timeline| timeline.name.iter().count());
+        self.names()
+            .into_iter()
+            .enumerate()
+            .skip(first)
+            .filter(|(index, _)| !used.contains(index))
+            .map(|(_, name)| name)
     }
 
     /// The constants that are not among the `used` names.
@@ -105,7 +150,15 @@ pub(crate) fn read(
         given.parameters_at(point)?;
     }
     values.extend(given.constants.iter().map(|constant| (constant.name.clone(), constant.value)));
-    Ok(Sweep { values, points, constants: given.constants, listed, replaced: given.replaced })
+    Ok(Sweep {
+        fixed_count: values.len(),
+        values,
+        timelines: None,
+        points,
+        constants: given.constants,
+        listed,
+        replaced: given.replaced,
+    })
 }
 
 impl<'a> InputValues<'a> {

@@ -10,8 +10,9 @@ mod recovery;
 #[doc(hidden)]
 pub use assembly::instances;
 pub use assembly::{
-    Assembler, DiffusionForm, Formulation, GaussPoints, LoadVector, MaterialStates, NodalFlux, PLANE_COMPONENTS,
-    ReferenceScales, SurfaceLoad, SurfaceSample, TensorField, axes_of_dilatation,
+    Assembler, CellStorage, Deformation, DiffusionForm, FieldCoefficients, FieldLaws, Formulation, GaussPoints,
+    LoadVector, MaterialStates, NodalFlux, PLANE_COMPONENTS, ReferenceScales, SurfaceLoad, SurfaceSample, TensorField,
+    Term, TermValues, TimeWeights, axes_of_dilatation,
 };
 pub use body::{
     BatchLaw, Body, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws, Profile, Region,

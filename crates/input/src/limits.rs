@@ -22,5 +22,7 @@ pub const FORMULA_DEPTH: usize = 200;
 pub const OPERATIONS: usize = 20_000;
 /// The maximum number of runs in a case: the number of sweep values times the number of mesh levels.
 pub const RUNS: usize = 10_000;
+/// The maximum number of time steps in one run.
+pub const STEPS: usize = 100_000;
 /// The maximum number of unknowns in one run.
 pub const UNKNOWNS: usize = 20_000_000;

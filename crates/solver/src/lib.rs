@@ -7,7 +7,7 @@
 //!
 //! ```text
 //! jump → error → problem → dirichlet → boundary_curve → boundary_surface → half_model → contact → equations
-//! → certificate → diffusion → solution → solve
+//! → certificate → diffusion → solution → solve → time
 //! ```
 //!
 //! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
@@ -25,15 +25,17 @@ mod jump;
 mod problem;
 mod solution;
 mod solve;
+mod time;
 
 pub use certificate::{Certificate, Equilibrium};
+pub use diffusion::CoupledOperator;
 pub use dirichlet::{CORNER_ANGLE, DirichletConstraints, Reaction};
 pub use equations::{Equations, EquilibriumOperator, RigidBodyMode};
 pub use error::ProblemError;
 pub use jump::find_discontinuity;
 pub use problem::{
-    BoundaryCondition, ConditionKind, ConditionTarget, Diffusion, DisplacementComponent, Load, LoadKind,
-    NO_CONTACT_ANTI_PLANE, Observer, PlacedCondition, Problem, RigidCondition, RollerShape, ScalarCondition,
+    BoundaryCondition, ConditionKind, ConditionTarget, Density, Diffusion, DisplacementComponent, Load, LoadKind,
+    NO_CONTACT_ANTI_PLANE, Observer, PlacedCondition, Problem, RigidCondition, RollerShape, ScalarCondition, Step,
     reason_for_no_mixed_formulation,
 };
 pub use solution::{
@@ -45,3 +47,4 @@ pub use solve::{
     Failure, MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, SolveError, failure_location, load_path,
     multigrid_hierarchy,
 };
+pub use time::State;

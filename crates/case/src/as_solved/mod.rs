@@ -11,7 +11,7 @@ use tipfield_input::{Diagnostic, Entry, parse_number, word_for};
 use tipfield_results::files::input_path;
 
 use crate::Case;
-use crate::fields::{DEFAULT_CONDUCTIVITY, DEFAULT_SOURCE};
+use crate::fields::{DEFAULT_CONDUCTIVITY, DEFAULT_INITIAL, DEFAULT_SOURCE};
 use crate::geometry::NameSet;
 use crate::material::hypothesis_keyword;
 use crate::outputs::expect::Expectation;
@@ -40,6 +40,9 @@ pub(crate) fn resolved(
         or_default(&mut table["conductivity"], DEFAULT_CONDUCTIVITY);
         if field.exact.is_none() {
             or_default(&mut table["source"], DEFAULT_SOURCE);
+            if field.is_transient() {
+                or_default(&mut table["initial"], DEFAULT_INITIAL);
+            }
         }
     }
     resolve_values(&mut yaml, case, sweep, expected, used);

@@ -42,6 +42,7 @@ pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
         add("on every side".to_owned(), &"the exact displacement".into());
     }
     for (key, name) in [
+        ("time", "time"),
         ("contact", "contact"),
         ("body_force", "body force"),
         ("exact", "exact displacement"),

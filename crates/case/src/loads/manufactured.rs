@@ -12,7 +12,7 @@
 use std::sync::Arc;
 
 use tipfield_fem::{EvaluationPoint, MaterialAssignment, Profile};
-use tipfield_formula::{Field, FieldValue};
+use tipfield_formula::{Field, FieldValue, Formula};
 use tipfield_laws::{Hypothesis, Response, Tensor, contract};
 use tipfield_mesh::geometry::{AXES, Vector, plus};
 use tipfield_mesh::{Mesh, Point};
@@ -88,6 +88,50 @@ impl ExactSolution {
             }
         }
         point
+    }
+
+    pub(crate) fn hypothesis(&self) -> Hypothesis {
+        self.0.hypothesis
+    }
+
+    pub(crate) fn field_count(&self) -> usize {
+        self.0.fields.len()
+    }
+
+    /// The exact solution of the field at `index`, if it has one, as the first component of a displacement.
+    pub fn field(&self, index: usize) -> Option<impl Fn(Point) -> ExactValue + Sync> {
+        let field = self.0.fields[index].as_ref()?;
+        Some(|at| ExactValue { u: [field.at(at), 0.0, 0.0], gradient: [field.gradient(at), [0.0; 3], [0.0; 3]] })
+    }
+
+    /// The exact values of the variables of a field's coefficient, at points that all lie in one region. Only the fields
+    /// have their gradients. The variables after the fields are omitted unless `formula` uses one.
+    pub(crate) fn field_variables(&self, points: &[EvaluationPoint], formula: &Formula) -> Vec<Vec<FieldValue>> {
+        let with_all_fields = |point: &EvaluationPoint| {
+            let mut point = point.clone();
+            point.fields.resize(self.field_count(), FieldValue::default());
+            self.with_exact_fields(&point)
+        };
+        let mut points = Vec::from_iter(points.iter().map(with_all_fields));
+        if formula.uses_field_from(self.field_count()) {
+            let assignment = &self.0.regions[points[0].region].assignment;
+            let law = assignment.law().definition();
+            let parameters = Vec::from_iter(points.iter().map(|point| assignment.parameters_at(point)));
+            let strains = Vec::from_iter(points.iter().map(|point| self.strain(point.at)));
+            let material = assignment.material_at(&points[0]).ok();
+            let states = material.as_ref().map(|material| material.at_each_with(&strains, &parameters.concat()));
+            for (k, (point, parameters)) in points.iter_mut().zip(parameters).enumerate() {
+                let mut values = vec![f64::NAN; 1 + law.outputs.len()];
+                if let (Some(material), Some(state)) = (&material, states.as_ref().and_then(|states| states[k])) {
+                    values[0] = state.strain.trace();
+                    values[1..].copy_from_slice(&material.scalars_with(&state, &parameters)[law.positive.len()..]);
+                }
+                point
+                    .fields
+                    .extend(values.into_iter().chain(parameters).map(|value| FieldValue { value, gradient: [0.0; 3] }));
+            }
+        }
+        points.into_iter().map(|point| point.fields).collect()
     }
 
     pub(crate) fn component(&self, axis: usize) -> Profile {

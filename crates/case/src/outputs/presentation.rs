@@ -6,16 +6,29 @@ use tipfield_input::{Diagnostic, Entry, Table, suggest};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXIS_NAMES, Pair};
-use tipfield_results::{Curve, Cut, Presentation, Quantity, column_of};
+use tipfield_results::{Curve, Cut, History, Presentation, Quantity, column_of};
 
 use super::charts::{self, Charts};
 use super::quantities::AvailableQuantities;
 use super::sampling::{Sampling, extent_help, polar_components, polar_fields};
+use crate::Timeline;
 use crate::loads::Loads;
 use crate::sweep::{self, Sweep};
 
-const KEYS: [&str; 10] =
-    ["maps", "window", "cuts", "where", "curves", "trends", "charts", "quantities", "brief", "summary"];
+const KEYS: [&str; 12] = [
+    "maps",
+    "window",
+    "cuts",
+    "where",
+    "curves",
+    "trends",
+    "charts",
+    "history",
+    "times",
+    "quantities",
+    "brief",
+    "summary",
+];
 /// The maximum number of runs that one figure maps side by side.
 const MAX_PANELS: usize = 5;
 /// The fields that are mapped by default.
@@ -71,6 +84,16 @@ pub(crate) fn read(
     }
     if let Some(entry) = key("trends") {
         presentation.trends = entry.each(|entry| quantities.read(entry))?;
+    }
+    presentation.time_name = sweep.timeline(0).and_then(|timeline| timeline.name.clone());
+    if let Some(entry) = key("history").or(key("times")).filter(|_| sweep.timelines.is_none()) {
+        return Err(entry.key_place().error("applies only to a case with `time`"));
+    }
+    if let Some(entry) = key("history") {
+        presentation.history = entry.each(|entry| history_chart(entry, quantities))?;
+    }
+    if let Some(entry) = key("times") {
+        presentation.times = map_times(entry, quantities)?;
     }
     let Charts { charts, formulas } = context.read(key("charts"))?;
     presentation.charts = charts;
@@ -223,6 +246,31 @@ fn curve(entry: &Entry, quantities: &AvailableQuantities, sampling: &Sampling) -
         curve.log = log.flag()?;
     }
     Ok(curve)
+}
+
+/// Reads a chart of the history: a quantity against the time, or `{x, y}` for one quantity against another.
+fn history_chart(entry: &Entry, quantities: &AvailableQuantities) -> Result<Curve, Diagnostic> {
+    let column = |entry: &Entry| {
+        let name = quantities.read(entry)?;
+        quantities.resolve_column(&name).ok_or_else(|| entry.error(format!("the history has no column `{name}`")))
+    };
+    if entry.is_text() {
+        return Ok(Curve { x: History::TIME.to_owned(), y: column(entry)?, log: false });
+    }
+    let table = entry.table(&["x", "y"])?;
+    Ok(Curve { x: column(table.required("x")?)?, y: column(table.required("y")?)?, log: false })
+}
+
+fn map_times(entry: &Entry, quantities: &AvailableQuantities) -> Result<Vec<f64>, Diagnostic> {
+    let end = quantities.timelines.iter().map(Timeline::end).fold(0.0, f64::max);
+    let time = |entry: &Entry| match entry.number()? {
+        time if (0.0..=end).contains(&time) => Ok(time),
+        _ => Err(entry.error(format!("must lie in the history, from 0 to {end}"))),
+    };
+    match entry.each(time)? {
+        times if (1..=MAX_PANELS).contains(&times.len()) => Ok(times),
+        _ => Err(entry.error(format!("must list 1 to {MAX_PANELS} times"))),
+    }
 }
 
 /// The sweep points whose fields are mapped: the points that `where` selects, or else the first, the middle and the

@@ -3,11 +3,15 @@
 use tipfield_fem::ScalarNames;
 use tipfield_input::{Diagnostic, Entry, suggest};
 use tipfield_laws::Hypothesis;
-use tipfield_results::{CrackContact, Front, Quantity, Run, Singularity, Timing, Tip};
+use tipfield_results::{CrackContact, Front, Key, Quantity, Run, Singularity, Statistic, Timing, Tip, nearest_step};
 use tipfield_solver::CellAverages;
 
 use super::sampling::{Sampling, polar_components};
+use crate::Timeline;
+use crate::fields::FieldDefinition;
 use crate::loads::Loads;
+
+const ERRORS: [&str; 5] = ["l2", "h1", "l2_rate", "h1_rate", "l2_rate_by_unknowns"];
 
 /// The quantities that the runs of a case will compute.
 pub(crate) struct AvailableQuantities {
@@ -16,6 +20,8 @@ pub(crate) struct AvailableQuantities {
     pub fields: Vec<String>,
     /// The names of the quantities that [`tipfield_results::Run::quantities_and_counts`] can return.
     names: Vec<String>,
+    /// The distinct timelines of the runs. The list is empty if the case has no `time`.
+    pub timelines: Vec<Timeline>,
 }
 
 impl AvailableQuantities {
@@ -79,11 +85,26 @@ impl AvailableQuantities {
             names.extend(CrackContact::SUMMARY.map(|(name, _)| format!("contact.0.{name}")));
         }
         if loads.exact.is_some() {
-            for error in ["l2", "h1", "l2_rate", "h1_rate", "l2_rate_by_unknowns"] {
+            for error in ERRORS {
                 names.push(format!("errors.{error}"));
             }
         }
-        Self { hypothesis, scalars, fields, names }
+        Self { hypothesis, scalars, fields, names, timelines: Vec::new() }
+    }
+
+    /// Adds the results that only a transient or a coupled field has.
+    pub fn add_fields(&mut self, fields: &[FieldDefinition]) {
+        for field in fields.iter().filter(|field| field.is_transient() || field.is_coupled) {
+            self.names.extend(field.is_transient().then(|| format!("content.{}", field.name)));
+            let errors = ERRORS.iter().filter(|_| field.exact.is_some());
+            self.names.extend(errors.map(|error| format!("errors.{}.{error}", field.name)));
+        }
+    }
+
+    /// The standard name of a column of the history, if the case has it.
+    pub fn resolve_column(&self, text: &str) -> Option<String> {
+        let is_column = |name: &String| Key::parse(name).is_in_history() && !self.timelines.is_empty();
+        self.resolve(text).filter(is_column)
     }
 
     pub fn add(&mut self, name: String) {
@@ -102,6 +123,10 @@ impl AvailableQuantities {
     /// The standard name of a quantity, if the case has it. The number of tips or fronts is known only after the solve,
     /// so any index is accepted where index 0 is valid. A derived quantity may be named without its prefix.
     pub fn resolve(&self, text: &str) -> Option<String> {
+        if let Key::History { column, statistic } = Key::parse(text) {
+            return Some(format!("history.{}.{statistic}", self.resolve_column(column)?))
+                .filter(|_| !statistic.is_empty());
+        }
         match IndexedQuantity::read(text) {
             Some(item) => self.names.contains(&item.name(0)).then(|| item.name(item.index)),
             None => [text.to_owned(), format!("derived.{text}")].into_iter().find(|name| self.names.contains(name)),
@@ -110,6 +135,17 @@ impl AvailableQuantities {
 
     /// The help for a name that is not known.
     pub fn suggest(&self, text: &str) -> String {
+        if let Key::History { column, statistic } = Key::parse(text) {
+            return match (self.timelines.is_empty(), self.resolve(column), statistic) {
+                (true, ..) => "only a case with `time` has a history".to_owned(),
+                (_, _, "") => {
+                    "end the name with `.largest`, `.smallest`, `.t_of_largest`, `.t_of_smallest` or `.t=TIME`"
+                        .to_owned()
+                }
+                (_, Some(_), _) => format!("`{column}` is computed only for the last step"),
+                (_, None, _) => self.suggest(column),
+            };
+        }
         let kind = text.split('.').next().unwrap_or_default();
         let similar: Vec<_> = self.names.iter().filter(|known| known.starts_with(kind)).collect();
         if similar.is_empty() { suggest(text, &self.names) } else { suggest(text, similar) }
@@ -118,8 +154,19 @@ impl AvailableQuantities {
     /// Reads and validates the name of a quantity.
     pub fn read(&self, entry: &Entry) -> Result<String, Diagnostic> {
         let text = entry.text()?;
-        self.resolve(text)
-            .ok_or_else(|| entry.error(format!("this case has no quantity `{text}`")).help(self.suggest(text)))
+        let unknown = || entry.error(format!("this case has no quantity `{text}`")).help(self.suggest(text));
+        let name = self.resolve(text).ok_or_else(unknown)?;
+        if let Key::History { statistic, .. } = Key::parse(&name)
+            && let Some(Statistic::At(time)) = Statistic::parse(statistic)
+        {
+            for Timeline { times, .. } in &self.timelines {
+                if let (nearest, false) = nearest_step(times, time) {
+                    let help = format!("the nearest step is at t = {}", times[nearest]);
+                    return Err(entry.error(format!("no step ends at t = {time}")).help(help));
+                }
+            }
+        }
+        Ok(name)
     }
 }
 

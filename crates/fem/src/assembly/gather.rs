@@ -103,21 +103,8 @@ impl<'a, const C: usize> Assembler<'a, C> {
         points: &mut GaussPoints<C>,
     ) {
         let rule = &self.rules[batch.shape];
-        if points.states.len() != rule.weights.len() {
-            resize(points, rule.weights.len());
-        }
         let is_axisymmetric = self.coordinates == Coordinates::Axisymmetric;
-        let positions = NodalValues::of(self.mesh.nodes());
-        let x = offsets::<NODES, D>(self.mesh, batch, positions);
-        if is_axisymmetric || !are_translates(x.as_flattened(), &points.offsets) {
-            x.as_flattened().clone_into(&mut points.offsets);
-            for (q, basis) in rule.bases.iter().enumerate() {
-                points.dx[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
-            }
-        }
-        if C == PLANE_COMPONENTS && is_axisymmetric {
-            apply_axisymmetry(&x, at_first_node(self.mesh, batch, positions), rule, points);
-        }
+        let x = set_geometry::<NODES, D, C>(self.mesh, batch, rule, self.coordinates, points);
         // Six components on a plane mesh mean anti-plane shear.
         if C != PLANE_COMPONENTS && D == 2 {
             return set_strains::<NODES, 1, D, C>(&self.displacement_offsets(batch, u, points), points);
@@ -140,6 +127,63 @@ impl<'a, const C: usize> Assembler<'a, C> {
             }
         }
     }
+}
+
+/// Computes the shape-function gradients and the volume elements of a batch, without any strain.
+pub(super) fn gather_geometry<const C: usize>(
+    mesh: &Mesh,
+    batch: &CellBatch,
+    rule: &QuadratureRule,
+    coordinates: Coordinates,
+    points: &mut GaussPoints<C>,
+) {
+    dispatch_on_shape!(
+        batch.shape,
+        true,
+        C != PLANE_COMPONENTS,
+        geometry_vectorised::<C>(mesh, batch, rule, coordinates, points)
+    );
+}
+
+#[inline(never)]
+fn geometry_vectorised<const NODES: usize, const D: usize, const C: usize>(
+    mesh: &Mesh,
+    batch: &CellBatch,
+    rule: &QuadratureRule,
+    coordinates: Coordinates,
+    points: &mut GaussPoints<C>,
+) {
+    vectorised(
+        #[inline(always)]
+        || _ = set_geometry::<NODES, D, C>(mesh, batch, rule, coordinates, points),
+    );
+}
+
+/// Sets the shape-function gradients and the volume elements. Returns the offsets of the nodes from the first one.
+#[inline(always)]
+fn set_geometry<const NODES: usize, const D: usize, const C: usize>(
+    mesh: &Mesh,
+    batch: &CellBatch,
+    rule: &QuadratureRule,
+    coordinates: Coordinates,
+    points: &mut GaussPoints<C>,
+) -> [[Lanes; D]; NODES] {
+    if points.states.len() != rule.weights.len() {
+        resize(points, rule.weights.len());
+    }
+    let is_axisymmetric = coordinates == Coordinates::Axisymmetric;
+    let positions = NodalValues::of(mesh.nodes());
+    let x = offsets::<NODES, D>(mesh, batch, positions);
+    if is_axisymmetric || !are_translates(x.as_flattened(), &points.offsets) {
+        x.as_flattened().clone_into(&mut points.offsets);
+        for (q, basis) in rule.bases.iter().enumerate() {
+            points.dx[q] = map_gradients(&x, basis, &mut points.gradients[q]) * rule.weights[q];
+        }
+    }
+    if C == PLANE_COMPONENTS && is_axisymmetric {
+        apply_axisymmetry(&x, at_first_node(mesh, batch, positions), rule, points);
+    }
+    x
 }
 
 /// Computes the strains of a batch with SIMD instructions. The function is large and has many callers, so it is not

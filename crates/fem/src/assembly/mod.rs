@@ -18,7 +18,9 @@ mod trust_region;
 mod weak_form;
 mod zone;
 
-pub use diffusion::{DiffusionForm, NodalFlux};
+pub use diffusion::{
+    CellStorage, Deformation, DiffusionForm, FieldCoefficients, FieldLaws, NodalFlux, Term, TermValues, TimeWeights,
+};
 pub use error_estimate::TensorField;
 pub use instances::instances;
 pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};

@@ -71,6 +71,25 @@ impl<const C: usize> GaussPoints<C> {
         forces
     }
 
+    /// The term of point `q` in the force on node `a`, for any stress that has been multiplied by dx.
+    #[inline(always)]
+    pub(super) fn force_of<const U: usize>(&self, stress: &[Lanes; C], q: usize, a: usize) -> [Lanes; U] {
+        let gradient = &self.gradients[q][a];
+        let (mut force, trace) = match U {
+            3 => (stress_times_gradient::<U, 3, C>(stress, gradient), trace::<3, C>(stress)),
+            _ => (stress_times_gradient::<U, 2, C>(stress, gradient), trace::<2, C>(stress)),
+        };
+        if let Some(corrections) = self.bbar_corrections.get(q) {
+            for i in 0..U {
+                force[i] += trace * corrections[a][i];
+            }
+        }
+        if let Some(hoops) = self.hoop_factors.get(q) {
+            force[0] += stress[ZZ] * hoops[a];
+        }
+        force
+    }
+
     /// The element stiffness matrix: δfₐ for each node a, when unknown j of node b changes by 1.
     #[inline(always)]
     pub fn stiffness<const NODES: usize, const U: usize, const D: usize>(&self) -> ElementStiffness<NODES, U> {

@@ -15,7 +15,6 @@ pub use batch_law::BatchLaw;
 pub use point::{EvaluationPoint, Profile};
 pub use point_laws::PointLaws;
 pub use region::{MaterialAssignment, ParameterValue, Region, RegionError, RegionExtent};
-pub(crate) use region_map::interpolate_field;
 pub use region_map::{NodalField, RegionMap};
 pub use region_material::RegionMaterial;
 pub use scalars::ScalarNames;

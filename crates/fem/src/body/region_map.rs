@@ -168,13 +168,22 @@ pub(super) fn inside_corners(shape: Shape) -> impl Iterator<Item = Point> {
 /// The value and the gradient of a nodal field at a point of a cell. Differences from the first node avoid the
 /// cancellation of a small gradient in a large field.
 #[inline(always)]
-pub fn interpolate_field(element: &Element, basis: &Basis, map: &MappedPoint, field: &[f64]) -> FieldValue {
+fn interpolate_field(element: &Element, basis: &Basis, map: &MappedPoint, field: &[f64]) -> FieldValue {
+    /// A value below this fraction of the changes in the cell is round-off error. Where a field is prescribed to be zero,
+    /// that noise would make the quadrature of a load refine without end.
+    const ROUND_OFF: f64 = 1e-14;
     let first = field[element.nodes[0] as usize];
-    let mut change = 0.0;
+    let (mut value, mut largest_change) = (0.0, 0.0);
     let mut gradient = [0.0; 3];
     for (a, &node) in element.nodes.iter().enumerate().skip(1) {
-        change += basis.values[a] * (field[node as usize] - first);
-        gradient = plus_scaled(gradient, field[node as usize] - first, basis.gradients[a]);
+        let change = field[node as usize] - first;
+        value += basis.values[a] * change;
+        largest_change = change.abs().max(largest_change);
+        gradient = plus_scaled(gradient, change, basis.gradients[a]);
     }
-    FieldValue { value: first + change, gradient: map.gradient(gradient) }
+    value += first;
+    FieldValue {
+        value: if value.abs() < ROUND_OFF * largest_change { 0.0 } else { value },
+        gradient: map.gradient(gradient),
+    }
 }

@@ -42,10 +42,11 @@ impl ContactViolations {
     /// Measures the violations. `scale` gives the magnitude of the forces that act on a node.
     pub(super) fn new(equations: &Equations, u: &[Vector], forces: &[Vector], scale: impl Fn(usize) -> f64) -> Self {
         let contact = &equations.contact;
-        let max_displacement = vector::max_norm(u);
+        let min_displacement = equations.problem.step.as_ref().map_or(0.0, |step| step.min_displacement);
+        let max_displacement = vector::max_norm(u).max(min_displacement);
         let mut violations = Self::default();
         let mut is_effective = Vec::new();
-        for ((pair, jump), force) in contact.pairs.iter().zip(contact.jumps(u)).zip(forces) {
+        for ((pair, jump), force) in contact.pairs.iter().zip(contact.jumps_in_step(u)).zip(forces) {
             let at = equations.problem.mesh.location_of(pair.left);
             let force_scale = pair.signed_nodes().map(|(node, _)| scale(node)).fold(0.0, f64::max);
             let [gap, slip @ ..] = jump.map(|jump| ratio(jump.abs(), max_displacement).copysign(jump));

@@ -60,7 +60,8 @@ impl Equilibrium {
         // A node in an unstressed part of the body is measured against the body's mean stress.
         let absolute_force: f64 = sums.iter().map(|sums| sums.absolute_force).sum();
         let perimeter: f64 = sums.iter().map(|sums| sums.perimeter).sum();
-        let mean_stress = absolute_force / perimeter + equations.body.largest_initial_stress();
+        let mean_stress =
+            (absolute_force + equations.problem.min_force()) / perimeter + equations.body.largest_initial_stress();
         let scale = |node: usize| sums[node].absolute_force + mean_stress * sums[node].perimeter;
         equilibrium.find_worst_node(equations, &residual_forces, scale);
         equilibrium.check_global_equilibrium(equations, reactions, contact);
@@ -84,7 +85,7 @@ impl Equilibrium {
         let centre = interpolate_linearly(low, high, 0.5);
         let mut net_force = [0.0; 3];
         let mut net_moment = [0.0; 3];
-        let mut total = equations.initial_force_norm;
+        let mut total = equations.initial_force_norm + equations.problem.min_force();
         let mut add = |node: usize, force: Vector| {
             net_force = plus(net_force, force);
             net_moment = plus(net_moment, cross(minus(mesh.nodes()[node], centre), force));

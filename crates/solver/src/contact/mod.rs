@@ -20,7 +20,7 @@ pub use solid::CrackSurface;
 use tipfield_algebra::{AffineTerm, ConstraintStatus, ConstraintTerm, Dof, MultiplierConstraint};
 use tipfield_fem::{Body, ReferenceScales};
 use tipfield_mesh::Mesh;
-use tipfield_mesh::geometry::{Point, Vector};
+use tipfield_mesh::geometry::{Point, Vector, minus};
 
 use crate::boundary_surface::BoundarySurface;
 use crate::dirichlet::DirichletConstraints;
@@ -78,7 +78,14 @@ impl Contact {
                 constraints.push(MultiplierConstraint { multiplier, terms, stiffness });
             }
         }
-        Ok(Self { pairs, constraints: constraints.into(), ..contact })
+        contact = Self { pairs, constraints: constraints.into(), ..contact };
+        if let Some(step) = &problem.step {
+            let earlier_jumps = contact.jumps(&step.earlier_u);
+            for (pair, [_, slip @ ..]) in contact.pairs.iter_mut().zip(earlier_jumps) {
+                pair.earlier_slip = slip;
+            }
+        }
+        Ok(contact)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -96,6 +103,13 @@ impl Contact {
             if pair.right.is_some() { [gap, first, second] } else { [gap - pair.symmetry_plane_shift, 0.0, 0.0] }
         };
         self.pairs.iter().map(jump).collect()
+    }
+
+    /// The gap of each pair, and its slip within the step. The contact law applies to these.
+    pub fn jumps_in_step(&self, u: &[Vector]) -> Vec<Vector> {
+        let in_step =
+            |(pair, jump): (&NodePair, Vector)| minus(jump, [0.0, pair.earlier_slip[0], pair.earlier_slip[1]]);
+        self.pairs.iter().zip(self.jumps(u)).map(in_step).collect()
     }
 
     /// The status of each constraint by the contact law alone, without regard to floating bodies.

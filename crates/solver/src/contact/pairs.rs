@@ -1,6 +1,6 @@
 //! The pairs of nodes between which contact acts.
 
-use tipfield_mesh::geometry::{AXES, Vector, cross, dot, plus_scaled, unit};
+use tipfield_mesh::geometry::{AXES, Pair, Vector, cross, dot, plus_scaled, unit};
 
 /// Two coincident nodes on opposite crack faces, or a single node on the line of symmetry of a half model.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,8 @@ pub struct NodePair {
     /// The tributary area of the pair. It is zero if the traction cannot be computed from the pair's force.
     pub area: f64,
     pub friction: f64,
+    /// The slip along the two tangents at the start of a step.
+    pub earlier_slip: Pair,
     /// Whether the Dirichlet conditions prescribe the gap. The supports then carry the contact force too.
     pub is_prescribed: bool,
 }

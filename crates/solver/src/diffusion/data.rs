@@ -5,32 +5,48 @@
 use std::collections::BTreeMap;
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{DiffusionForm, EvaluationPoint, LoadVector, Profile, RegionMap, SurfaceLoad, SurfaceSample};
-use tipfield_mesh::element::gauss_legendre;
-use tipfield_mesh::{CellPoint, Mesh};
+use tipfield_fem::{Coordinates, LoadVector, RegionMap, SurfaceLoad, SurfaceSample};
+use tipfield_mesh::element::{QuadratureRules, gauss_legendre};
+use tipfield_mesh::{CellPoint, FieldSpace};
 
 use crate::dirichlet::conflict_tolerance;
 use crate::equations::EDGE_POINTS;
 use crate::problem::{Diffusion, ScalarCondition};
 
 const CELLS_PER_TASK: usize = 1024;
-const NEEDS_DIRICHLET_CONDITION: &str = "the field is determined only up to a constant; give it a `value` (a Dirichlet \
-     condition) on a boundary of each connected component of the body";
 
-/// Rejects a conductivity that is not above zero at a Gauss point, or just inside a corner of a cell.
-pub(super) fn check_conductivity(form: &DiffusionForm, mesh: &Mesh) -> Result<(), String> {
+/// Rejects a conductivity that is not above zero at a Gauss point, or just inside a corner of a cell. A conductivity that
+/// depends on more than the `known_fields` is checked only during the solve.
+pub(super) fn check_conductivity(
+    diffusion: &Diffusion,
+    known_fields: usize,
+    region_map: &RegionMap,
+    rules: &QuadratureRules,
+) -> Result<(), String> {
+    let mesh = &region_map.mesh;
+    let conductivities = &diffusion.coefficients.conductivities;
+    let is_unknown = Vec::from_iter(conductivities.iter().map(|field| field.formula().uses_field_from(known_fields)));
     let check_cell = |cell: usize| {
-        let conductivity = &form.conductivities[form.region_map.region_of(cell)];
-        if conductivity.is_uniform() {
-            return check_range(conductivity.at(&EvaluationPoint::default()));
+        let conductivity = &conductivities[region_map.region_of(cell)];
+        if !conductivity.formula().varies() {
+            return check_range(conductivity.at([0.0; 3]));
+        } else if is_unknown[region_map.region_of(cell)] {
+            return Ok(());
         }
-        let gauss_points = form.rules[mesh.cells()[cell].shape].points.iter();
-        let points = gauss_points.map(|&reference| form.region_map.point(CellPoint { cell, reference }));
-        for point in points.chain(form.region_map.points_inside_corners(cell)) {
-            check_range(conductivity.at(&point)).map_err(|cause| format!("{cause} at {}", mesh.location(point.at)))?;
+        let gauss_points = rules[mesh.cells()[cell].shape].points.iter();
+        let points = gauss_points.map(|&reference| region_map.point(CellPoint { cell, reference }));
+        for point in points.chain(region_map.points_inside_corners(cell)) {
+            check_range(conductivity.at_with(point.at, &point.fields))
+                .map_err(|cause| format!("{cause} at {}", mesh.location(point.at)))?;
         }
         Ok(())
     };
+    if conductivities
+        .iter()
+        .all(|conductivity| !conductivity.formula().varies() && check_range(conductivity.at([0.0; 3])).is_ok())
+    {
+        return Ok(());
+    }
     parallel::try_for_each(parallel::ranges(mesh.cells().len(), CELLS_PER_TASK), |mut cells| {
         cells.try_for_each(check_cell)
     })
@@ -54,12 +70,13 @@ struct Prescribed<'a> {
     boundary: &'a str,
 }
 
-/// The prescribed value at each node that has one. Every connected component of the mesh needs such a node.
-pub(super) fn dirichlet_values(
+/// The prescribed value of each unknown that has one.
+pub(crate) fn dirichlet_values(
     diffusion: &Diffusion,
-    mesh: &Mesh,
+    space: FieldSpace,
     region_map: &RegionMap,
 ) -> Result<BTreeMap<usize, f64>, String> {
+    let mesh = &region_map.mesh;
     let mut all = Vec::new();
     for (target, condition) in &diffusion.conditions {
         let ScalarCondition::Value(profile) = condition else { continue };
@@ -88,21 +105,23 @@ pub(super) fn dirichlet_values(
             ));
         }
     }
-    let is_constrained = |component: usize| {
-        mesh.connected_components()[component].iter().any(|&node| by_node.contains_key(&(node as usize)))
-    };
-    if !(0..mesh.connected_components().count()).all(is_constrained) {
-        return Err(NEEDS_DIRICHLET_CONDITION.to_owned());
-    }
-    Ok(by_node.into_values().map(|prescribed| (prescribed.node, prescribed.value)).collect())
+    Ok(by_node
+        .into_values()
+        .filter_map(|prescribed| Some((space.unknown_at(prescribed.node)?, prescribed.value)))
+        .collect())
 }
 
 /// The nodal loads of the source and of the Neumann conditions.
-pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Mesh) -> Result<Vec<[f64; 1]>, String> {
-    let mut loads = LoadVector::zero(form.region_map, form.coordinates);
-    if !is_zero(&diffusion.source) {
-        let source = |points: &[EvaluationPoint]| points.iter().map(|point| [diffusion.source.at(point)]).collect();
-        loads.add_over_cells(form.rules, &source).map_err(|at| format!("the source is not finite at {at}"))?;
+pub(super) fn load_vector(
+    diffusion: &Diffusion,
+    region_map: &RegionMap,
+    coordinates: Coordinates,
+    rules: &QuadratureRules,
+) -> Result<Vec<f64>, String> {
+    let mesh = &region_map.mesh;
+    let mut loads = LoadVector::zero(region_map, coordinates);
+    if let Some(source) = &diffusion.source {
+        loads.add_over_cells(rules, source.as_ref()).map_err(|at| format!("the source is not finite at {at}"))?;
     }
     let rule = gauss_legendre(EDGE_POINTS);
     let check = |SurfaceSample { at, density: [flux], .. }: SurfaceSample<1>| {
@@ -122,7 +141,7 @@ pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Me
                 is_split_between_cells: false,
             },
         };
-        let (name, boundary_set) = target.resolve(mesh, form.region_map).map_err(|error| error.to_string())?;
+        let (name, boundary_set) = target.resolve(mesh, region_map).map_err(|error| error.to_string())?;
         if !boundary_set.has_only_faces() {
             let [has, needs] = [boundary_set.lower_dimensional_kind(), mesh.boundary_set_kind()];
             return Err(format!("`{name}` contains a {has}, but a flux needs a {needs}"));
@@ -131,9 +150,5 @@ pub(super) fn load_vector(diffusion: &Diffusion, form: &DiffusionForm, mesh: &Me
             loads.add_over_face(face, &rule, &flux, &check)?;
         }
     }
-    Ok(loads.values)
-}
-
-fn is_zero(profile: &Profile) -> bool {
-    profile.is_uniform() && profile.at(&EvaluationPoint::default()) == 0.0
+    Ok(loads.values.into_flattened())
 }

@@ -219,11 +219,13 @@ impl Equations {
     pub fn external_force_norm(&self, load_factor: f64, reactions: &[f64]) -> f64 {
         let load = load_factor * vector::norm(&self.load);
         let reactions: f64 = reactions.iter().map(|reaction| reaction * reaction).sum();
-        (load * load + self.initial_force_norm * self.initial_force_norm + reactions).sqrt()
+        (load * load + self.initial_force_norm * self.initial_force_norm + reactions)
+            .sqrt()
+            .max(self.problem.min_force())
     }
 
     pub(crate) fn is_unloaded(&self) -> bool {
-        self.external_force_norm(1.0, &[]) == 0.0
+        self.initial_force_norm == 0.0 && vector::norm(&self.load) == 0.0
     }
 }
 

@@ -7,7 +7,7 @@ use std::hash::{DefaultHasher, Hasher};
 use tipfield_algebra::{
     ConstraintStatus, Dof, LinearSolver, Matrix, MultiplierConstraints, Operator, parallel, vector,
 };
-use tipfield_fem::MaterialStates;
+use tipfield_fem::{Assembler, MaterialStates};
 use tipfield_mesh::geometry::{Location, Vector};
 use tipfield_newton::{LinearisedResidual, NonlinearOperator, Progress, Zone};
 
@@ -65,6 +65,9 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
         let mut gaps: Vec<f64> = contact.constraints.iter().map(|constraint| constraint.gap(u)).collect();
         for (jump, pair) in gaps.chunks_mut(U).zip(&contact.pairs) {
             jump[0] -= load_factor * pair.symmetry_plane_shift;
+            for (slip, earlier) in jump[1..].iter_mut().zip(pair.earlier_slip) {
+                *slip -= load_factor * earlier;
+            }
         }
         let jumps: Vec<Vector> = gaps.as_chunks::<U>().0.iter().copied().map(as_vector).collect();
         let mut statuses = contact.statuses(&self.multipliers(u), &jumps);
@@ -72,6 +75,22 @@ impl<const U: usize, const C: usize> EquilibriumOperator<'_, U, C> {
             u[self.0.load.len()..].as_flattened().iter().zip(&gaps).map(|(m, gap)| m - gap).collect();
         floating_bodies.constrain_floating_modes(contact, &trials, load_factor, &mut statuses);
         (MultiplierConstraints { all: contact.constraints.clone(), statuses }, gaps)
+    }
+
+    /// The [residual](NonlinearOperator::residual) with the internal forces of another assembler.
+    pub(crate) fn residual_by(
+        &self,
+        assembler: Assembler<C>,
+        u: &[[f64; U]],
+        load_factor: f64,
+        residual: &mut [[f64; U]],
+        jacobian: Option<&mut Matrix<U>>,
+    ) -> Result<Vec<f64>, Location> {
+        let (outcome, reactions) =
+            self.assemble_constrained(u, load_factor, residual, jacobian, |u, forces, jacobian| {
+                assembler.add_internal_forces(u, forces, jacobian)
+            });
+        outcome.map(|()| reactions)
     }
 
     /// Assembles the residual and the Jacobian, and applies the Dirichlet, affine and contact constraints.
@@ -163,11 +182,7 @@ impl<const U: usize, const C: usize> NonlinearOperator<U> for EquilibriumOperato
         residual: &mut [[f64; U]],
         jacobian: Option<&mut Matrix<U>>,
     ) -> Result<Vec<f64>, Location> {
-        let (outcome, reactions) =
-            self.assemble_constrained(u, load_factor, residual, jacobian, |u, forces, jacobian| {
-                self.0.assembler::<C>().add_internal_forces(u, forces, jacobian)
-            });
-        outcome.map(|()| reactions)
+        self.residual_by(self.0.assembler(), u, load_factor, residual, jacobian)
     }
 
     fn states_near(&self, u: &[[f64; U]], load_factor: f64) -> MaterialStates<C> {

@@ -4,6 +4,7 @@ mod condition;
 mod diffusion;
 mod placed;
 mod previous;
+mod step;
 
 use std::fmt;
 use std::sync::Arc;
@@ -11,16 +12,18 @@ use std::sync::Arc;
 pub use condition::{
     BoundaryCondition, ConditionKind, DisplacementComponent, Load, LoadKind, RigidCondition, RollerShape,
 };
-pub use diffusion::{Diffusion, ScalarCondition};
+pub use diffusion::{Density, Diffusion, FieldReport, ScalarCondition};
 pub use placed::{ConditionTarget, PlacedCondition};
 pub use previous::PreviousSolution;
+pub use step::{FieldStep, SolidGuess, Step};
+use tipfield_algebra::{Strategy, Transfer};
 use tipfield_fem::{
     CellValues, Coordinates, EvaluationPoint, Formulation, MaterialAssignment, NodalField, Profile, Region, RegionMap,
 };
 use tipfield_laws::{Hypothesis, Material};
 use tipfield_mesh::element::QuadratureRules;
 use tipfield_mesh::geometry::{Vector, scaled};
-use tipfield_mesh::{Mesh, Plane, Shape};
+use tipfield_mesh::{Cell, FieldSpace, Location, Mesh, Plane, Shape};
 use tipfield_newton::Progress;
 
 use crate::ProblemError;
@@ -66,8 +69,10 @@ pub struct Problem {
     pub fields: Vec<NodalField>,
     /// Whether the solution keeps what an estimate of its discretisation error needs.
     pub(crate) estimates_error: bool,
-    /// The estimated discretisation error of each of `fields`, if it is needed and could be computed.
-    pub(crate) field_corrections: Vec<Option<NodalField>>,
+    /// The report of each field that has been solved. A coupled field has only a guess until the solid is solved too.
+    pub field_reports: Vec<FieldReport>,
+    /// The earlier steps, if the problem is one step of a history.
+    pub step: Option<Arc<Step>>,
     pub(crate) previous_solution: Option<Arc<PreviousSolution>>,
     pub(crate) observer: Option<Observer>,
 }
@@ -93,7 +98,8 @@ impl Problem {
             diffusions: Vec::new(),
             fields: Vec::new(),
             estimates_error: false,
-            field_corrections: Vec::new(),
+            field_reports: Vec::new(),
+            step: None,
             previous_solution: None,
             observer: None,
         }
@@ -140,14 +146,14 @@ impl Problem {
         Err(ProblemError::Contact(cause.to_owned()))
     }
 
-    /// Sets the diffusion problems, which are solved in the given order before the mechanical problem.
+    /// Sets the diffusion problems, which are solved in the given order: before the solid, or together with it.
     pub fn with_diffusions(self, diffusions: Vec<Diffusion>) -> Self {
-        Self { diffusions, fields: Vec::new(), field_corrections: Vec::new(), ..self }
+        Self { diffusions, fields: Vec::new(), field_reports: Vec::new(), ..self }
     }
 
     /// Copies the problem onto another mesh.
     pub fn on_mesh(&self, mesh: Mesh) -> Self {
-        Self { mesh, fields: Vec::new(), field_corrections: Vec::new(), ..self.clone() }
+        Self { mesh, fields: Vec::new(), field_reports: Vec::new(), ..self.clone() }
     }
 
     /// Copies the problem onto a locally refined mesh, on which the solution on its parent is the initial guess.
@@ -156,9 +162,53 @@ impl Problem {
         Self { previous_solution: Some(Arc::new(previous)), ..problem }
     }
 
-    /// Copies the problem onto a coarser mesh of its multigrid hierarchy.
-    pub(crate) fn on_coarser_mesh(&self, mesh: Mesh) -> Self {
-        Self { estimates_error: false, ..self.on_mesh(mesh) }
+    /// Copies the problem onto a coarser mesh of its multigrid hierarchy, as a static problem. Fields that depend on
+    /// earlier steps or on the solid keep their values.
+    pub(crate) fn on_coarser_mesh(&self, mesh: Mesh, transfer: &Transfer) -> Self {
+        let mut coarse = Self { estimates_error: false, step: None, ..self.on_mesh(mesh) };
+        if self.step.is_some() || self.has_coupled_fields() {
+            coarse.fields = self.fields.iter().map(|field| transfer.inject(field).into()).collect();
+        }
+        coarse
+    }
+
+    pub fn with_step(self, step: Step) -> Self {
+        Self { step: Some(Arc::new(step)), ..self }
+    }
+
+    pub fn has_coupled_fields(&self) -> bool {
+        self.diffusions.iter().any(|diffusion| diffusion.is_coupled)
+    }
+
+    /// The finite-element space of a field. A coupled field is linear, which with quadratic cells gives the elements of
+    /// Taylor and Hood.
+    pub fn space_of(&self, field: usize) -> FieldSpace<'_> {
+        if self.diffusions[field].is_coupled { self.mesh.linear_space() } else { self.mesh.nodal_space() }
+    }
+
+    /// The largest difference between two nodal values of a field in one cell, and the centre of that cell.
+    pub fn largest_change_in_a_cell(&self, field: usize) -> (f64, Location) {
+        let change = |cell: &Cell| {
+            let values = cell.nodes().iter().map(|&node| self.fields[field][node as usize]);
+            values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+        };
+        let changes = self.mesh.cells().iter().map(change).enumerate();
+        let (cell, change) = changes.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        (change, self.mesh.location(self.mesh.element(cell).centre()))
+    }
+
+    pub fn has_friction(&self) -> bool {
+        self.friction.is_some_and(|friction| friction > 0.0)
+    }
+
+    /// The linear solver with which the solves of a step begin.
+    pub(crate) fn first_strategy(&self) -> Strategy {
+        self.step.as_ref().map_or(Strategy::Multigrid, |step| step.strategy)
+    }
+
+    /// The smallest force against which an error of equilibrium is measured.
+    pub(crate) fn min_force(&self) -> f64 {
+        self.step.as_ref().map_or(0.0, |step| step.min_force)
     }
 
     /// Makes the solution keep its Jacobian, so that its discretisation error can be estimated.

@@ -22,6 +22,8 @@ pub struct ContactNode {
     pub area: f64,
     pub gap: f64,
     pub slip: f64,
+    /// The slip at the start of the step, in a plane problem.
+    pub earlier_slip: f64,
     pub pressure: f64,
     pub shear: f64,
     pub state: ContactState,
@@ -41,7 +43,7 @@ impl Solution {
     pub fn contact(&self) -> Vec<CrackContact> {
         let contact = &self.equations.contact;
         let jumps = contact.jumps(&self.u);
-        let statuses = contact.statuses(&contact.multipliers(&self.contact_forces), &jumps);
+        let statuses = contact.statuses(&contact.multipliers(&self.contact_forces), &contact.jumps_in_step(&self.u));
         let states: Vec<ContactState> = statuses.chunks(contact.axes.max(1)).map(contact_state).collect();
         let on_surfaces = contact.surfaces.iter().map(|surface| self.contact_on_surface(surface, &jumps, &states));
         contact.cracks.iter().map(|crack| self.contact_along(crack, &jumps, &states)).chain(on_surfaces).collect()
@@ -103,6 +105,7 @@ impl Solution {
                 area: pair.area,
                 gap: if is_half_model { 2.0 * gap } else { gap },
                 slip: length([first, second]),
+                earlier_slip: 0.0,
                 pressure: force / pair.area,
                 shear: length(shear) / pair.area,
                 state: reported_state(states[index], is_half_model),
@@ -144,6 +147,7 @@ impl Solution {
                 area: 0.0,
                 gap: if is_half_model { 2.0 * gap } else { gap },
                 slip,
+                earlier_slip: node.pair.map_or(0.0, |pair| pairs[pair].earlier_slip[0]),
                 pressure,
                 shear,
                 state: reported_state(source.map_or(ContactState::Open, |pair| states[pair]), is_half_model),

@@ -76,8 +76,8 @@ impl Solution {
 
     fn equations_with_perturbed_fields(&self) -> Option<Equations> {
         let mut problem = self.equations.problem.clone();
-        for (field, correction) in problem.fields.iter_mut().zip(&problem.field_corrections) {
-            let values = field.iter().zip(correction.as_ref()?.iter());
+        for (field, report) in problem.fields.iter_mut().zip(&problem.field_reports) {
+            let values = field.iter().zip(report.correction.as_ref()?.iter());
             *field = NodalField::from_iter(values.map(|(value, change)| value + PerturbedSolution::STEP * change));
         }
         let mut equations = Equations::coarse(&problem, self.equations.gauss).ok()?;

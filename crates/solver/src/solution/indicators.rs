@@ -5,13 +5,15 @@
 //! adjoint problem may be approximate: its load resembles the result's derivative, and the Jacobian is not transposed.
 
 use tipfield_algebra::{dense, vector};
-use tipfield_fem::{Assembler, DiffusionForm, TensorField};
+use tipfield_fem::{Assembler, TensorField};
 use tipfield_laws::{Hypothesis, Tensor};
 use tipfield_mesh::CellPoint;
 use tipfield_mesh::geometry::{AXES, Vector, cross, mean, minus, plus_scaled};
 
 use super::Solution;
-use crate::equations::on_components;
+use crate::diffusion::FieldGroup;
+use crate::equations::{Equations, on_components};
+use crate::on_unknowns;
 
 /// The error of the linear solve must be below the discretisation error of the adjoint solution, which is measured.
 const ADJOINT_TOLERANCE: f64 = 1e-5;
@@ -55,20 +57,8 @@ impl Solution {
 
     /// For each field that the mesh does not represent exactly, the square of the estimated flux error in each cell.
     pub fn field_errors(&self) -> Vec<Option<Vec<f64>>> {
-        let problem = &self.equations.problem;
-        let mut all = Vec::new();
-        for (diffusion, field) in problem.diffusions.iter().zip(&problem.fields) {
-            let form = DiffusionForm {
-                region_map: &self.body().region_map,
-                rules: &self.equations.rules,
-                coordinates: problem.coordinates,
-                conductivities: &diffusion.conductivities,
-            };
-            let errors = form.error_indicators(field);
-            let is_exact = dense::norm(&errors) <= EXACT_FIELD * form.flux_norm(field);
-            all.push((!is_exact).then(|| errors.iter().map(|error| error * error).collect()));
-        }
-        all
+        let fields = 0..self.equations.problem.fields.len();
+        fields.map(|field| on_unknowns!(self.equations.problem, flux_errors(self, field))).collect()
     }
 
     /// The nodal forces whose work is the mean ∫ W:ε dx / ∫ |W| dx, for the tensor of weights W.
@@ -124,4 +114,13 @@ fn recovery_errors<const C: usize>(solution: &Solution, u: &[Vector], field: Ten
     let assembler = solution.equations.assembler::<C>();
     let errors = Assembler { rules: &solution.recovery_rules(), ..assembler }.error_indicators(u, field);
     if errors.iter().all(|error| error.is_finite()) { errors } else { assembler.error_indicators(u, field) }
+}
+
+fn flux_errors<const U: usize, const C: usize>(solution: &Solution, field: usize) -> Option<Vec<f64>> {
+    let Equations { problem, gauss, .. } = solution.equations();
+    let group = FieldGroup::<U, C>::new(problem, field..field + 1, *gauss);
+    let form = group.form(&solution.body().region_map, None);
+    let errors = form.error_indicators();
+    let is_exact = dense::norm(&errors) <= EXACT_FIELD * form.flux_norm();
+    (!is_exact).then(|| errors.iter().map(|error| error * error).collect())
 }

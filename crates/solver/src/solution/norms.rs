@@ -60,6 +60,26 @@ impl Solution {
     /// Computes the error norms. Their quadrature rule is independent of the rule of the equations, so a poor rule
     /// there cannot hide its own error.
     pub fn error_norms(&self, exact: Exact) -> ErrorNorms {
+        let (interpolant, is_singular) = self.interpolant(exact);
+        self.norms_of_error(&self.aligned_with(&interpolant), &interpolant, is_singular, exact)
+    }
+
+    /// Computes the error norms of a scalar field, which `exact` gives as the first component of a displacement.
+    pub fn field_error_norms(&self, field: usize, exact: Exact) -> ErrorNorms {
+        let space = self.equations.problem.space_of(field);
+        let as_vectors = |values: &[f64]| Vec::from_iter(values.iter().map(|value| [*value, 0.0, 0.0]));
+        let (at_nodes, is_singular) = self.interpolant(exact);
+        let interpolant = space.interpolate(&space.select(&Vec::from_iter(at_nodes.iter().map(|[value, ..]| *value))));
+        self.norms_of_error(
+            &as_vectors(&self.equations.problem.fields[field]),
+            &as_vectors(&interpolant),
+            is_singular,
+            exact,
+        )
+    }
+
+    /// The exact value at each node, and whether the gradient has no finite value at some node.
+    fn interpolant(&self, exact: Exact) -> (Vec<Vector>, bool) {
         let mesh = self.mesh();
         let mut interpolant: Vec<Vector> = Vec::with_capacity(self.u.len());
         let mut is_singular = false;
@@ -72,12 +92,16 @@ impl Solution {
             }
             interpolant.push(u);
         }
-        let u = self.aligned_with(&interpolant);
+        (interpolant, is_singular)
+    }
+
+    fn norms_of_error(&self, u: &[Vector], interpolant: &[Vector], is_singular: bool, exact: Exact) -> ErrorNorms {
+        let mesh = self.mesh();
         let rules = QuadratureRules::tensor_product(|shape| match shape.is_solid() {
             true => shape.order() + 2 + usize::from(shape.is_simplex()),
             false => 2 * shape.order() + 1 + usize::from(shape.is_simplex()),
         });
-        let cell_norms = |cell: usize| squared_norms(&self.equations.problem, &rules, cell, &u, &interpolant, exact);
+        let cell_norms = |cell: usize| squared_norms(&self.equations.problem, &rules, cell, u, interpolant, exact);
         let tasks = parallel::map(parallel::ranges(mesh.cells().len(), CELLS_PER_TASK), |cells| {
             Vec::from_iter(cells.map(cell_norms))
         });

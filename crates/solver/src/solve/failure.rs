@@ -127,7 +127,7 @@ fn max_stiffness_ratio<const U: usize, const C: usize>(
     diagonal(u)?.iter().zip(initial).map(|(current, initial)| current / initial).reduce(f64::max)
 }
 
-fn describe_divergence(reason: DivergedReason<Location>) -> String {
+pub(super) fn describe_divergence(reason: DivergedReason<Location>) -> String {
     match reason {
         DivergedReason::OutsideDomain(location) => {
             format!("the Newton steps leave the domain of the constitutive law at {location}")

@@ -1,6 +1,7 @@
 //! Solves a problem, and certifies its solution.
 
 mod bearings;
+mod coupled;
 mod error;
 mod failure;
 mod fields;
@@ -11,12 +12,15 @@ mod settings;
 
 use std::sync::{Arc, Mutex};
 
+use coupled::solve_coupled;
 pub use error::{Failure, SolveError, failure_location, load_path};
 pub use nested_iteration::multigrid_hierarchy;
 pub use settings::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings};
-use tipfield_algebra::LinearSolver;
+use tipfield_algebra::{LinearSolver, Strategy};
 use tipfield_mesh::geometry::{Location, Vector};
-use tipfield_newton::{CheckedIterate, Newton, SolverStatistics, timed};
+use tipfield_newton::{
+    CheckedIterate, Converged, IncompletePath, InitialGuess, Newton, NonlinearOperator, SolverStatistics, timed,
+};
 
 use crate::certificate::{Certificate, Forces};
 use crate::equations::{Equations, EquilibriumOperator, LastJacobian};
@@ -87,7 +91,46 @@ fn solve(equations: Equations, settings: &Settings, statistics: SolverStatistics
     if let Some(reason) = equations.floating_bodies.reason_for_no_equilibrium(&equations.contact, &equations.load) {
         return Err(SolveError::Uncertified(reason));
     }
+    if equations.problem.has_coupled_fields() {
+        return on_unknowns!(equations.problem, solve_coupled(equations, settings, statistics));
+    }
     on_unknowns!(equations.problem, solve_for(equations, settings, statistics))
+}
+
+/// The linear solver for the solid, and the initial guess for its unknowns.
+fn solid_solver<const U: usize, const C: usize>(
+    equations: &Equations,
+    settings: &Settings,
+    statistics: &mut SolverStatistics,
+) -> (LinearSolver<U>, InitialGuess<U>) {
+    let mut coarse = nested_iteration::CoarseLevels::default();
+    let mut linear_solver = LinearSolver::direct();
+    if settings.method == Method::Auto {
+        coarse.strategy = equations.problem.first_strategy();
+        // After the first step of a history, only geometric multigrid needs the coarser meshes.
+        if coarse.strategy == Strategy::Multigrid {
+            let solve_coarser = || nested_iteration::solve_coarser_meshes::<U, C>(equations, settings);
+            coarse = timed(&mut statistics.coarse, solve_coarser).unwrap_or_default();
+        }
+        linear_solver =
+            linear_solver::iterative_solver(coarse.hierarchy, &equations.problem.mesh).starting_with(coarse.strategy);
+        statistics.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
+    }
+    (linear_solver, nested_iteration::best_guess(EquilibriumOperator::<U, C>(equations), coarse.initial_guess))
+}
+
+/// Runs Newton's method. A time step that may still be cut does not fall back on continuation.
+fn solve_from<const N: usize, S: NonlinearOperator<N>>(
+    newton: &mut Newton<N, S>,
+    problem: &Problem,
+    guess: InitialGuess<N>,
+) -> Result<Converged<N>, IncompletePath<N, S::Location>> {
+    match guess {
+        InitialGuess::Solution { u, .. } if problem.step.as_ref().is_some_and(|step| step.may_be_cut) => {
+            newton.solve_from(&u)
+        }
+        guess => newton.solve(guess),
+    }
 }
 
 fn solve_for<const U: usize, const C: usize>(
@@ -95,20 +138,12 @@ fn solve_for<const U: usize, const C: usize>(
     settings: &Settings,
     mut statistics: SolverStatistics,
 ) -> Result<Solution, SolveError> {
-    let mut coarse = nested_iteration::CoarseLevels::default();
-    let mut linear_solver = LinearSolver::direct();
-    if settings.method == Method::Auto {
-        coarse = timed(&mut statistics.coarse, || nested_iteration::solve_coarser_meshes::<U, C>(&equations, settings))
-            .unwrap_or_default();
-        linear_solver =
-            linear_solver::iterative_solver(coarse.hierarchy, &equations.problem.mesh).starting_with(coarse.strategy);
-        statistics.is_too_graded = equations.problem.mesh.coarser().is_some_and(|coarser| !coarser.is_multigrid_level);
-    }
+    let (linear_solver, initial_guess) = solid_solver::<U, C>(&equations, settings, &mut statistics);
     let operator = EquilibriumOperator::<U, C>(&equations);
     let tolerance = settings.tolerance.min(MAX_TOLERANCE);
     let mut newton = Newton::new(&operator, linear_solver, settings.newton, tolerance, statistics);
-    let initial_guess = nested_iteration::best_guess(operator, coarse.initial_guess);
-    let converged = newton.solve(initial_guess).map_err(|incomplete| failure::explain(incomplete, operator))?;
+    let converged = solve_from(&mut newton, &equations.problem, initial_guess)
+        .map_err(|incomplete| failure::explain(incomplete, operator))?;
     let mut residuals = converged.residuals;
     let checked = newton.reduce_nodal_residuals(converged.u, &mut residuals, |u| {
         let contact_forces = operator.contact_forces(&u);

@@ -10,7 +10,7 @@ use tipfield_newton::{DivergedReason, IncompletePath, InitialGuess, Newton, Path
 use super::Settings;
 use super::linear_solver::iterative_solver;
 use crate::equations::{Equations, EquilibriumOperator};
-use crate::problem::Problem;
+use crate::problem::{Problem, SolidGuess};
 
 /// The tolerance on a coarser mesh. The solution there is only an initial guess, and its discretisation error is much
 /// larger than this.
@@ -32,7 +32,8 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
     settings: &Settings,
 ) -> Option<CoarseLevels<U>> {
     let coarser = fine.problem.mesh.coarser()?;
-    let problem = fine.problem.on_coarser_mesh(coarser.mesh.clone()).with_solved_fields(settings).ok()?;
+    let problem =
+        fine.problem.on_coarser_mesh(coarser.mesh.clone(), &coarser.transfer).with_solved_fields(settings).ok()?;
     let equations = Equations::coarse(&problem, settings.gauss).ok()?;
     let coarse = solve_coarser_meshes::<U, C>(&equations, settings).unwrap_or_default();
     let used_stress_unknowns =
@@ -87,13 +88,19 @@ pub(super) fn solve_coarser_meshes<const U: usize, const C: usize>(
     Some(result)
 }
 
-/// The solution on the previous mesh of an adaptive refinement if there is one, and otherwise the guess from the coarser
-/// meshes. The contact forces always come from the coarser meshes.
+/// The guess from the earlier steps of a history, or the solution on the previous mesh of an adaptive refinement with the
+/// contact forces from the coarser meshes. Without either, it is the guess from the coarser meshes.
 pub(super) fn best_guess<const U: usize, const C: usize>(
     operator: EquilibriumOperator<U, C>,
     from_coarser: InitialGuess<U>,
 ) -> InitialGuess<U> {
     let problem = &operator.0.problem;
+    if let Some(SolidGuess { u, contact_forces }) = problem.step.as_ref().and_then(|step| step.guess.as_ref()) {
+        // The pairs change if a boundary is classified differently than in the last step.
+        let has_same_pairs = contact_forces.len() == operator.0.contact.pairs.len();
+        let u = operator.unknowns(u.clone(), if has_same_pairs { contact_forces } else { &[] });
+        return InitialGuess::Solution { u, used_stress_unknowns: false };
+    }
     let Some(previous) = &problem.previous_solution else { return from_coarser };
     let contact_forces = match &from_coarser {
         InitialGuess::Solution { u, .. } => operator.contact_forces(u),

@@ -127,11 +127,11 @@ pub(super) static FAULTS: [SeededFault; 37] = [
     ),
     only_in("target-layers", "graded parameter frozen", Fault::FrozenParameters),
     only_in("target-layers", "region ignored", Fault::OneMaterial),
-    only_in("target-layers", "source of heat left out", Fault::Fields(|field| field.source = 0.0.into())),
+    only_in("target-layers", "source of heat left out", Fault::Fields(|field| field.source = None)),
     only_in(
         "target-layers",
         "one conductivity in all regions",
-        Fault::Fields(|field| field.conductivities[1] = field.conductivities[0].clone()),
+        Fault::Fields(|field| field.coefficients.conductivities[1] = field.coefficients.conductivities[0].clone()),
     ),
     only_in(
         "target-supports",

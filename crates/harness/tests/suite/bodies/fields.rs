@@ -82,7 +82,7 @@ fn a_mistake_is_named_with_its_place() {
         ("top: {flux", "tpo: {flux", &["no side `tpo`"]),
         ("conductivity: 2", "conductivity: 1 - y", &["`conductivity` must be above 0", " at ("]),
         ("conductivity: 2", "conductivity: 0", &["`conductivity` must be above 0"]),
-        ("conductivity: 2", "conductivity: theta", &["`theta`"]),
+        ("conductivity: 2", "source: theta", &["`theta`"]),
         ("conductivity: 2", "source: log(y - 1)", &["source is not finite"]),
         ("conductivity: 2", "regions: {skin: {source: 1}}", &["material.regions"]),
         ("conductivity: 2", "exact: x", &["give the case an `exact:` too"]),
