@@ -1,5 +1,7 @@
 //! A result of the domain integrals, with the measures of its accuracy.
 
+use tipfield_algebra::dense::mean;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Measured {
     pub value: f64,
@@ -14,10 +16,6 @@ impl Measured {
     pub(crate) fn over_rings(values: &[f64]) -> Self {
         Self { value: mean(values), spread: spread(values), estimate: None }
     }
-}
-
-pub(crate) fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
 }
 
 pub(crate) fn spread(values: &[f64]) -> f64 {

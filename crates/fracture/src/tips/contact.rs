@@ -3,11 +3,12 @@
 //! Near a closed tip, the nodal contact forces mostly reflect the error of the cells in the singular field, and the
 //! integrals give those forces the largest weight. But the faces do not open there, so K_I = 0. This condition
 //! determines the pressure on the few faces next to the tip. Where they slide, the same pressure gives their friction,
-//! which K_II and J need. Where they stick, K_II = 0 too.
+//! which K_II and J need. Where they stick, K_II = 0 too, unless they slid in an earlier step.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use tipfield_algebra::dense::least_squares;
+use tipfield_algebra::vector;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, distance, xy};
 use tipfield_results::ContactState;
@@ -23,6 +24,8 @@ use crate::rings::{CONTACT_ZONE, GAP_TOLERANCE};
 /// distance at which they begin.
 const MIN_FITTED_EDGES: usize = 4;
 const DISTANCE_RATIO: f64 = 3.0;
+/// A slip below this fraction of the largest displacement is the error of the solver.
+const MIN_SLIP: f64 = 1e-6;
 
 #[derive(Default)]
 pub(super) struct ContactTractions {
@@ -34,8 +37,9 @@ pub(super) struct ContactTractions {
 /// The crack faces next to a closed tip, on which the condition K_I = 0 determines the pressure.
 pub(super) struct ClosedTip {
     pub faces: Vec<Face>,
-    /// The ratio of the shear to the pressure, or `None` if the faces stick.
+    /// The shear that a change of the pressure causes, or `None` if the faces stick and have no slip.
     pub friction: Option<f64>,
+    pub has_locked_slip: bool,
     /// The contact pressure at the tip, if enough cells behind it are closed.
     pub pressure: Option<Extrapolated>,
 }
@@ -58,10 +62,15 @@ impl ContactTractions {
             }
             let behind = EdgesBehindTip::new(solution, crack, nodes, tip, domain);
             let Some(edges) = behind.closed_edges() else { continue };
-            let sliding = behind.nodes_of(edges).find(|node| node.state != ContactState::Sticking);
             let coefficient = solution.equations.problem.friction.unwrap_or_default();
-            let friction = if tip.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * node.slip.signum()) };
-            if let Some(friction) = friction {
+            let sliding = behind.nodes_of(edges).find(|node| node.state != ContactState::Sticking);
+            let mut friction =
+                if tip.is_half() { Some(0.0) } else { sliding.map(|node| coefficient * slip_in_step(node).signum()) };
+            let has_locked_slip = !tip.is_half() && behind.has_locked_slip();
+            if has_locked_slip {
+                // The shear is not at its limit, so the faces keep their computed tractions.
+                friction = Some(behind.shear_by_pressure().clamp(-coefficient, coefficient));
+            } else if let Some(friction) = friction {
                 // Any smooth pressure is a valid initial value. The outermost face has the smallest error.
                 let outermost = &edges[edges.len() - 1].nodes;
                 let pressure = outermost.iter().map(|&k| nodes[k].pressure).sum::<f64>() / outermost.len() as f64;
@@ -71,7 +80,7 @@ impl ContactTractions {
             }
             let faces = edges.iter().flat_map(|edge| edge.right.into_iter().chain([edge.left])).collect();
             contact_tractions.closed_tip =
-                Some(ClosedTip { faces, friction, pressure: behind.pressure_at_tip(edges.len()) });
+                Some(ClosedTip { faces, friction, has_locked_slip, pressure: behind.pressure_at_tip(edges.len()) });
         }
         contact_tractions
     }
@@ -84,6 +93,10 @@ impl ContactTractions {
     }
 }
 
+fn slip_in_step(node: &ContactNode) -> f64 {
+    node.slip - node.earlier_slip
+}
+
 /// The edges of one crack within the integration domain of a tip, from the tip backward. The list is empty if the tip
 /// belongs to another crack.
 struct EdgesBehindTip<'a> {
@@ -94,6 +107,7 @@ struct EdgesBehindTip<'a> {
     /// is refined.
     disturbed_radius: f64,
     is_adapted: bool,
+    largest_displacement: f64,
 }
 
 impl<'a> EdgesBehindTip<'a> {
@@ -118,6 +132,7 @@ impl<'a> EdgesBehindTip<'a> {
             nodes,
             tip,
             is_adapted: solution.mesh().is_adapted(),
+            largest_displacement: vector::max_norm(&solution.u),
             disturbed_radius: (CONTACT_ZONE.tip * tip.cell_size).max((tip.cell_size * domain.radius).sqrt()),
         }
     }
@@ -125,6 +140,31 @@ impl<'a> EdgesBehindTip<'a> {
     /// The contact nodes of `edges`, except the tip itself.
     fn nodes_of(&self, edges: &[&'a CrackEdge]) -> impl Iterator<Item = &'a ContactNode> {
         edges.iter().flat_map(|edge| &edge.nodes).map(|&k| &self.nodes[k]).filter(|node| xy(node.at) != self.tip.at)
+    }
+
+    /// The closed nodes whose tractions the error of the cells at the tip disturbs.
+    fn disturbed_nodes(&self) -> impl Iterator<Item = &'a ContactNode> {
+        let is_near = |node: &&ContactNode| distance(xy(node.at), self.tip.at) <= self.disturbed_radius;
+        self.nodes_of(&self.edges).filter(is_near).filter(|node| node.state != ContactState::Open)
+    }
+
+    /// Whether some node near the tip sticks, and has slip from earlier steps beyond the error of the solver.
+    fn has_locked_slip(&self) -> bool {
+        let has_slip = |node: &ContactNode| node.earlier_slip.abs() > MIN_SLIP * self.largest_displacement;
+        self.disturbed_nodes().any(|node| node.state == ContactState::Sticking && has_slip(node))
+    }
+
+    /// The slope of the shear against the pressure near the tip. The error of the pressure caused that much friction when
+    /// the faces last slid, and the locked slip keeps it.
+    fn shear_by_pressure(&self) -> f64 {
+        let (pressures, shears): (Vec<f64>, Vec<f64>) =
+            self.disturbed_nodes().map(|node| (node.pressure, node.shear)).unzip();
+        if pressures.len() < 2 {
+            return 0.0;
+        }
+        Some(least_squares(&[vec![1.0; pressures.len()], pressures], &shears)[1])
+            .filter(|slope| slope.is_finite())
+            .unwrap_or(0.0)
     }
 
     /// Extrapolates the mean pressures of the edges beyond the first `skipped` along a straight line. The difference
@@ -180,7 +220,8 @@ impl<'a> EdgesBehindTip<'a> {
         }
         let continues = |index: &usize| {
             let has_same_state = |node: &ContactNode| {
-                edge_nodes(first_closed).all(|other| other.state == node.state && other.slip * node.slip >= 0.0)
+                edge_nodes(first_closed)
+                    .all(|other| other.state == node.state && slip_in_step(other) * slip_in_step(node) >= 0.0)
             };
             is_near(index) && edge_nodes(*index).all(has_same_state)
         };

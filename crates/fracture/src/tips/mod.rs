@@ -108,6 +108,7 @@ fn measure(
         warnings: Vec::new(),
         rings,
         is_isotropic: matches!(integrator.field, Ok(NearTipField::Isotropic(_))),
+        has_locked_slip: integrator.contact_tractions.closed_tip.as_ref().is_some_and(|tip| tip.has_locked_slip),
         t_stress: Err(t_stress::NOT_ISOTROPIC),
         oscillation_index: integrator.field.as_ref().ok().and_then(|field| field.oscillation_index()),
         estimates: None,

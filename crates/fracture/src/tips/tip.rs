@@ -6,7 +6,8 @@ use tipfield_results::Warning;
 use super::cross_check::CrossCheck;
 use super::intensity::Intensity;
 use super::opening::Opening;
-use crate::measured::{Measured, mean, spread};
+use crate::measured::{Measured, spread};
+use tipfield_algebra::dense::mean;
 
 /// The stress intensity factors and the J-integral from one ring (an annular integration domain).
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +46,8 @@ pub struct Tip {
     pub rings: Vec<Ring>,
     /// Whether the tip has K, and lies within one isotropic material.
     pub is_isotropic: bool,
+    /// Whether the faces at the tip stick, and keep the slip of an earlier step.
+    pub has_locked_slip: bool,
     /// The T-stress, or the reason why there is none.
     pub t_stress: Result<Measured, &'static str>,
     /// The oscillation index ε, if the crack lies on a material interface. K_I + i K_II is then its complex K.
