@@ -4,7 +4,7 @@ use criterion::{BenchmarkId, Criterion, Throughput};
 use tipfield_benches::{LAWS, both_paths, example_4, limiting_example_2, overloaded_example_1a};
 use tipfield_case::{Case, Origin};
 use tipfield_solver::{Method, Settings};
-use tipfield_study::{Setup, solve_run};
+use tipfield_study::{NoRecorder, Setup, solve_run};
 
 pub fn solve(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("solve");
@@ -95,6 +95,6 @@ fn parse(text: &str) -> Case {
 fn run(text: &str) {
     let case = parse(text);
     let problem = case.problem(&case.values(0), &case.mesh_hierarchy(0).coarsest_mesh).expect("it is valid");
-    let outcome = solve_run(&case, 0, &Setup::new(problem, case.settings), false).expect("it is valid");
+    let outcome = solve_run(&case, 0, &Setup::new(problem, case.settings), false, &mut NoRecorder).expect("it is valid");
     assert!(outcome.run.converged && outcome.run.checks.iter().all(|check| check.passed));
 }

@@ -6,7 +6,7 @@ use tipfield_fracture::{AccuracyWarning, Fronts, Tip};
 use tipfield_mesh::geometry::{format_point, length};
 use tipfield_results::text::number;
 use tipfield_results::{Code, Front, Key, Measure, Quantity, Run, Scales};
-use tipfield_solver::{PerturbedSolution, Solution};
+use tipfield_solver::{Diffusion, PerturbedSolution, Solution};
 
 use crate::postprocess::probe_values;
 
@@ -22,7 +22,7 @@ const POLLUTION_SAFETY_FACTOR: f64 = 2.0;
 const LOCAL_SAFETY_FACTOR: f64 = 3.5;
 
 /// Adds the estimates of K and J, and a warning if the mesh is too coarse for them. `run` must have its tips and fronts.
-pub(super) fn add_at_cracks(tips: &[Tip], fronts: &Fronts, run: &mut Run) {
+pub(super) fn add_at_cracks(case: &Case, tips: &[Tip], fronts: &Fronts, run: &mut Run) {
     let quantities = run.quantities();
     let mut estimates = IndexMap::new();
     for (index, tip) in tips.iter().enumerate() {
@@ -40,10 +40,11 @@ pub(super) fn add_at_cracks(tips: &[Tip], fronts: &Fronts, run: &mut Run) {
     run.estimates.extend(estimates.into_iter().filter(|(name, _)| quantities.contains_key(name)));
 
     let scales = ErrorScales::new(run);
-    for tip in tips.iter().filter(|tip| !tip.rings.is_empty()) {
+    // The error of a locked slip arose while the faces slid, so this step cannot estimate it.
+    for tip in tips.iter().filter(|tip| !tip.rings.is_empty() && !tip.has_locked_slip) {
         let k = tip.intensity().map(|k| [k.k1, k.k2, k.k3]);
         let error = scales.relative_error(k, tip.j().unwrap_or_default(), tip.estimates);
-        add_warning(error, k.is_some(), &format_point(tip.at), run);
+        add_warning(case, error, k.is_some(), &format_point(tip.at), run);
     }
     for front in &fronts.all {
         // At a free surface K has no limit, and those points have a warning of their own.
@@ -52,13 +53,25 @@ pub(super) fn add_at_cracks(tips: &[Tip], fronts: &Fronts, run: &mut Run) {
         let rank = |error: Option<f64>| error.unwrap_or(f64::INFINITY);
         if let Some((error, point)) = errors.max_by(|a, b| rank(a.0).total_cmp(&rank(b.0))) {
             let at = tipfield_mesh::Location { point: point.at, is_in_solid: true };
-            add_warning(error, point.k.is_some(), &format!("{at} on the front"), run);
+            add_warning(case, error, point.k.is_some(), &format!("{at} on the front"), run);
         }
     }
 }
 
+/// Removes the estimates, for a solution whose error also comes from earlier steps or from a coupled field. They cover
+/// only a part of that error, which is enough for a warning but not for an error bar.
+pub(super) fn withhold_if_partial(solution: &Solution, run: &mut Run) {
+    let problem = solution.equations().problem();
+    let has_earlier_slip = problem.step.is_some() && problem.has_friction();
+    if has_earlier_slip || !problem.diffusions().iter().all(Diffusion::is_plain) {
+        run.estimates.clear();
+    }
+}
+
 /// `error` is the relative error of K or, if there is no K, half of that of J.
-fn add_warning(error: Option<f64>, has_k: bool, at: &str, run: &mut Run) {
+fn add_warning(case: &Case, error: Option<f64>, has_k: bool, at: &str, run: &mut Run) {
+    let allows_accuracy = case.timeline(run.index).is_none() && !case.plan.has_coupled_field();
+    let remedy = if allows_accuracy { "accuracy: 0.1%" } else { "mesh.levels: 3" };
     let (subject, factor) = if has_k { ("stress intensity factor", 1.0) } else { ("J-integral", 2.0) };
     match error {
         None => run.warnings.push(Code::NoEstimate.warning(format!(
@@ -68,7 +81,7 @@ fn add_warning(error: Option<f64>, has_k: bool, at: &str, run: &mut Run) {
             let size = if factor * error < 1.0 { format!("{}%", number(100.0 * factor * error, 2)) } else { "more than its size".to_owned() };
             run.warnings.push(Code::CoarseMesh.warning(format!(
                 "the mesh is too coarse for the {subject} at {at}, which may be off by {size}; refine the mesh, or \
-                 set `accuracy: 0.1%`"
+                 set `{remedy}`"
             )));
         }
         Some(_) => {}

@@ -12,7 +12,7 @@ use tipfield_results::text::number;
 use tipfield_results::{Check, CheckKind, Code, Run};
 use tipfield_solver::{Norms, Solution, SolveError};
 
-use crate::postprocess::{self, Measured};
+use crate::postprocess::{self, Extras, Measured};
 use crate::{Setup, pictures};
 
 const CHECK_NAME: &str = "balance of forces";
@@ -66,7 +66,8 @@ pub fn check_run(case: &Case, index: usize, given: &GivenDisplacement, file: &st
     let perturbed = solved.as_ref().ok().and_then(|solved| solution.perturbed_toward(solved));
     let is_last = index == case.drawn_run();
     let measured = Measured { solution: &solution, perturbed, exact: case.exact(&values)? };
-    postprocess::measure(case, measured, &setup, is_last && !case.plan.presentation.maps.is_empty(), &mut run);
+    let extras = Extras { lines: true, maps: is_last && !case.plan.presentation.maps.is_empty() };
+    postprocess::measure(case, measured, &setup, extras, &mut run);
     if is_last && case.plan.is_solid() {
         run.perspective = pictures::perspective(&setup, &given.mesh, Some(&solution));
     } else if is_last {

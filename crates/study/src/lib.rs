@@ -7,9 +7,11 @@ mod body;
 mod contact;
 mod critical_load;
 mod derived;
+mod errors;
 mod estimates;
 mod fronts;
 pub mod given;
+mod history;
 mod lines;
 mod notches;
 pub mod pictures;
@@ -20,9 +22,9 @@ mod singularities;
 mod tips;
 mod warnings;
 
-use std::time::Instant;
-
-use tipfield_case::{Case, WALLS};
+pub use history::{Checkpoint, NoRecorder, Recorder};
+use postprocess::Extras;
+use tipfield_case::{Case, Values, WALLS};
 use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{Code, Run};
@@ -55,7 +57,16 @@ pub struct Outcome {
 
 /// Solves one run of a case and post-processes it. A run that has no solution is a result. A run that is ill-defined,
 /// or that does not fit in memory, is an error, so it is never stored as a result about the problem.
-pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
+pub fn solve_run(
+    case: &Case,
+    index: usize,
+    setup: &Setup,
+    with_maps: bool,
+    recorder: &mut dyn Recorder,
+) -> Result<Outcome, Diagnostic> {
+    if let Some(timeline) = case.timeline(index) {
+        return history::HistoryRun { case, index, setup, timeline, with_maps }.solve(recorder);
+    }
     if let Some(accuracy) = &case.accuracy {
         return adapt::Adaptive { case, index, setup, accuracy }.solve(with_maps);
     }
@@ -77,39 +88,45 @@ pub fn solve_run(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> R
 }
 
 fn solve_once(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
-    let values = case.values(index);
-    let mesh = setup.problem.mesh();
-    let level = case.plan.runs[index].level;
-    let mut run = Run {
-        index,
-        parameters: values.clone(),
-        level,
-        dofs: setup.problem.unknowns(),
-        cells: mesh.cells().len(),
-        ..Run::default()
-    };
+    let mut run = unsolved_run(case, index, case.values(index), &setup.problem);
     let mut solution = None;
     match (setup.solver)(&setup.problem, &setup.settings) {
         Ok(found) => {
-            let start = Instant::now();
-            postprocess::fill_results(case, &found, setup, case.exact(&values)?, with_maps, &mut run);
-            let of_estimate = run.timing.seconds.get(postprocess::ESTIMATE_PHASE).copied().unwrap_or_default();
-            run.timing.seconds.insert("fields".to_owned(), start.elapsed().as_secs_f64() - of_estimate);
+            postprocess::fill_results(case, &found, setup, Extras { lines: true, maps: with_maps }, &mut run)?;
             solution = run.converged.then_some(found);
         }
-        Err(SolveError::Problem(error)) => return Err(case.diagnose(&error)),
-        Err(error @ SolveError::OutOfMemory) => {
-            return Err(Diagnostic::new(format!("{} ({})", case.name, case.plan.label(index)), error)
+        Err(error) => add_failure(case, error, &mut run)?,
+    }
+    Ok(Outcome { run, solution, adapted_mesh: None })
+}
+
+fn unsolved_run(case: &Case, index: usize, parameters: Values, problem: &Problem) -> Run {
+    Run {
+        index,
+        parameters,
+        level: case.plan.runs[index].level,
+        dofs: problem.unknowns(),
+        cells: problem.mesh().cells().len(),
+        ..Run::default()
+    }
+}
+
+/// Records why a run has no solution, or returns the error if that is no result about the problem.
+fn add_failure(case: &Case, error: SolveError, run: &mut Run) -> Result<(), Diagnostic> {
+    match error {
+        SolveError::Problem(error) => return Err(case.diagnose(&error)),
+        SolveError::OutOfMemory => {
+            return Err(Diagnostic::new(format!("{} ({})", case.name, case.plan.label(run.index)), error)
                 .help("use a coarser mesh, or continue with `--resume` on a machine with more memory"));
         }
-        Err(SolveError::NoSolution(failure)) => {
+        SolveError::NoSolution(failure) => {
             run.reason = Some(failure.to_string());
             run.load_reached = Some(failure.share);
             run.place = Some(failure_location(&failure).coordinates().to_vec());
             run.is_limit = Some(failure.is_limit);
             run.load_path = load_path(&failure).to_vec();
         }
-        Err(other) => run.reason = Some(other.to_string()),
+        other => run.reason = Some(other.to_string()),
     }
-    Ok(Outcome { run, solution, adapted_mesh: None })
+    Ok(())
 }

@@ -6,22 +6,26 @@ use indexmap::IndexMap;
 use tipfield_algebra::Strategy;
 use tipfield_case::{Case, ExactSolution, Probe};
 use tipfield_fracture::{Fronts, Tip};
+use tipfield_input::Diagnostic;
 use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
 use tipfield_newton::SolverStatistics;
-use tipfield_results::{Certificate, Check, CheckKind, Code, Errors, Extremes, Margin, Run, Timing};
+use tipfield_results::{Certificate, Code, Extremes, Margin, Run, Timing};
 use tipfield_solver::{PerturbedSolution, Reaction, Sample, Solution, ValueRange};
 
 use super::polar::PolarFrame;
 use super::{
-    Setup, body, contact, critical_load, derived, estimates, fronts, lines, notches, pictures, readings, singularities,
-    tips, warnings,
+    Setup, body, contact, critical_load, derived, errors, estimates, fronts, lines, notches, pictures, readings,
+    singularities, tips, warnings,
 };
 
-/// The name of the timed phase that computes the perturbed solution.
-pub(super) const ESTIMATE_PHASE: &str = "error estimate";
-/// A relative interpolation error below this value is round-off error, so the elements represent the exact solution.
-const INTERPOLATION_TOLERANCE: f64 = 1e-11;
+/// The costly results, which most steps of a history omit.
+#[derive(Clone, Copy)]
+pub(super) struct Extras {
+    /// Whether the sampling lines and the exponents of the singularities are computed.
+    pub lines: bool,
+    pub maps: bool,
+}
 
 /// Fills `run` with the results of a solution. A solution that is not certified gets no fields, but it gets its
 /// margins, which may explain the failure.
@@ -29,10 +33,9 @@ pub(super) fn fill_results(
     case: &Case,
     solution: &Solution,
     setup: &Setup,
-    exact: Option<ExactSolution>,
-    with_maps: bool,
+    extras: Extras,
     run: &mut Run,
-) {
+) -> Result<(), Diagnostic> {
     // The estimate comes first, so that the cell averages can use the memory of the Jacobian.
     let start = Instant::now();
     let is_certified = solution.certificate().failure().is_none();
@@ -40,9 +43,11 @@ pub(super) fn fill_results(
     let estimate_time = start.elapsed();
     add_certificate(solution, run);
     if is_certified {
-        run.timing.seconds.insert(ESTIMATE_PHASE.to_owned(), estimate_time.as_secs_f64());
-        measure(case, Measured { solution, perturbed, exact }, setup, with_maps, run);
+        run.timing.seconds.insert("error estimate".to_owned(), estimate_time.as_secs_f64());
+        measure(case, Measured { solution, perturbed, exact: case.exact(&run.parameters)? }, setup, extras, run);
     }
+    run.timing.seconds.insert("fields".to_owned(), (start.elapsed() - estimate_time).as_secs_f64());
+    Ok(())
 }
 
 pub(super) fn add_certificate(solution: &Solution, run: &mut Run) {
@@ -66,7 +71,7 @@ pub(super) struct Measured<'a> {
 }
 
 /// Adds all results that follow from a displacement inside the law's domain.
-pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, with_maps: bool, run: &mut Run) {
+pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, extras: Extras, run: &mut Run) {
     let Measured { solution, perturbed, exact } = measured;
     let largest_displacement = solution.displacements().iter().map(|u| dot(*u, *u)).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
@@ -82,6 +87,7 @@ pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, with_maps:
     run.warnings.extend(solution.warnings_about_supports());
     run.contact = contact::results(solution);
     add_extrema(solution, run);
+    add_contents(solution, run);
     run.body = Some(body::reference_scales(solution, run));
     readings::add(case, solution, run);
     add_probes(case, solution, run);
@@ -95,31 +101,34 @@ pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, with_maps:
         tips::add_t_stresses_and_kinks(&crack_tips, run);
     }
     run.warnings.extend(warnings::at_tips(solution, &crack_tips, largest_displacement));
-    run.singularities = singularities::results(solution);
+    if extras.lines {
+        run.singularities = singularities::results(solution);
+    }
     notches::add(solution, perturbed.as_ref(), run);
     let fronts = tipfield_fracture::fronts_with_errors(solution, perturbed.as_ref());
     run.fronts =
         case.plan.is_solid().then(|| fronts.all.iter().map(|front| fronts::result(front, !run.linear)).collect());
     run.warnings.extend(warnings::at_fronts(solution, &fronts, largest_displacement));
-    estimates::add_at_cracks(&crack_tips, &fronts, run);
+    estimates::add_at_cracks(case, &crack_tips, &fronts, run);
     if let Some(perturbed) = perturbed.filter(|_| estimates_probes(case, run)) {
         estimates::add_at_probes(case, solution, &perturbed, run);
     }
     critical_load::add(case, setup, solution, &crack_tips, run);
-    for line in &case.sampling(run.index).lines {
+    for line in case.sampling(run.index).lines.iter().filter(|_| extras.lines) {
         let columns =
             lines::sample(case, run.index, solution, &line.path, |at| distance_to_cracks(at, &crack_tips, &fronts));
         run.lines.insert(line.name.clone(), columns);
         let zero = lines::zero_by_symmetry(solution, &line.path);
         run.zero_on_lines.extend((!zero.is_empty()).then(|| (line.name.clone(), zero)));
     }
-    if with_maps {
+    if extras.maps {
         pictures::MapSubject { case, solution, tips: &crack_tips, fronts: &fronts.all, errors: None }.add_to(run);
     }
     match exact {
-        Some(exact) => add_errors(solution, &exact, run),
+        Some(exact) => errors::add(solution, &exact, setup.settings.tolerance, run),
         None => run.warnings.extend(warnings::residual_at_round_off(solution, setup.settings.tolerance)),
     }
+    estimates::withhold_if_partial(solution, run);
     derived::add(case, run);
 }
 
@@ -148,11 +157,13 @@ fn distance_to_cracks(at: Point, tips: &[Tip], fronts: &Fronts) -> Option<f64> {
     tips.iter().map(|tip| distance(tip.at, xy(at))).chain(to_fronts).reduce(f64::min)
 }
 
-fn certificate(solution: &Solution) -> Certificate {
+pub(super) fn certificate(solution: &Solution) -> Certificate {
     let certificate = solution.certificate();
     let contact = certificate.equilibrium.and_then(|equilibrium| equilibrium.contact);
+    let problem = solution.equations().problem();
+    let of_fields = problem.diffusions().iter().zip(&problem.field_reports).filter(|(field, _)| !field.is_plain());
     Certificate {
-        field_balance: None,
+        field_balance: of_fields.map(|(_, report)| report.balance_error).reduce(f64::max),
         overlap: contact.map(|violations| violations.overlap.relative),
         tension: contact.map(|violations| violations.tension.relative),
         friction: contact.map(|violations| violations.friction.relative),
@@ -226,6 +237,13 @@ fn add_extrema(solution: &Solution, run: &mut Run) {
     }
 }
 
+fn add_contents(solution: &Solution, run: &mut Run) {
+    let problem = solution.equations().problem();
+    for (field, report) in problem.diffusions().iter().zip(&problem.field_reports) {
+        run.content.extend(field.is_transient().then(|| (field.name.clone(), report.contents.iter().sum())));
+    }
+}
+
 fn add_probes(case: &Case, solution: &Solution, run: &mut Run) {
     let mut probes = IndexMap::new();
     for probe @ Probe { name, at } in &case.sampling(run.index).probes {
@@ -272,28 +290,7 @@ pub(super) fn probe_values(
     values
 }
 
-fn add_errors(solution: &Solution, exact: &ExactSolution, run: &mut Run) {
-    let norms = solution.error_norms(&|point| exact.at(point));
-    if !(norms.l2 + norms.h1 + norms.exact_l2 + norms.exact_h1).is_finite() {
-        let detail =
-            "the error cannot be measured, since the exact field or its gradient is not finite somewhere in the body";
-        run.checks.push(Check::new(CheckKind::Manufactured, "error of the manufactured solution", false, detail));
-        return;
-    }
-    run.errors = Some(Errors {
-        l2: norms.l2,
-        h1: norms.h1,
-        exact_l2: norms.exact_l2,
-        exact_h1: norms.exact_h1,
-        held_exactly: norms.interpolant_h1 <= INTERPOLATION_TOLERANCE * norms.exact_h1,
-        interpolant_h1: Some(norms.interpolant_h1).filter(|error| error.is_finite()),
-        singular: norms.is_singular,
-        h: Some(norms.cell_size),
-        ..Errors::default()
-    });
-}
-
-fn timing(statistics: &SolverStatistics) -> Timing {
+pub(super) fn timing(statistics: &SolverStatistics) -> Timing {
     let phases = [
         ("set-up", statistics.setup),
         ("coarse levels", statistics.coarse),

@@ -3,13 +3,19 @@
 use tipfield_case::Case;
 use tipfield_input::Diagnostic;
 use tipfield_results::CaseResults;
-use tipfield_study::{Outcome, Setup, solve_run};
+use tipfield_study::{NoRecorder, Outcome, Recorder, Setup, solve_run};
 
 use super::{judge, tangent};
 
 /// Solves and measures one run, and adds the checks that its case asks for.
-pub fn solve_and_check(case: &Case, index: usize, setup: &Setup, with_maps: bool) -> Result<Outcome, Diagnostic> {
-    let mut outcome = solve_run(case, index, setup, with_maps)?;
+pub fn solve_and_check(
+    case: &Case,
+    index: usize,
+    setup: &Setup,
+    with_maps: bool,
+    recorder: &mut dyn Recorder,
+) -> Result<Outcome, Diagnostic> {
+    let mut outcome = solve_run(case, index, setup, with_maps, recorder)?;
     if case.checks_tangent {
         outcome.run.checks.extend(tangent::check_run(setup, outcome.solution.as_ref()));
     }
@@ -30,7 +36,7 @@ pub fn solve_modified(
         }
         let problem = case.problem(&case.values(index), &meshes[planned.level])?;
         let setup = modify(index, Setup::new(problem, case.settings))?;
-        runs.push(solve_and_check(case, index, &setup, false)?.run);
+        runs.push(solve_and_check(case, index, &setup, false, &mut NoRecorder)?.run);
     }
     Ok(judge(&case.name, &case.plan, runs))
 }

@@ -8,10 +8,12 @@ use tipfield_case::{Case, InputFile, sha256};
 use tipfield_input::Diagnostic;
 use tipfield_results::files::{APPENDIX, AS_SOLVED, MATERIAL, file_name, input_path};
 use tipfield_results::text::count;
-use tipfield_results::{CaseResults, Code, Input, Plan, Run};
+use tipfield_results::{CaseResults, Code, Input, Plan, Presentation, Run};
 use tipfield_solver::Solution;
+use tipfield_study::Checkpoint;
 
 use super::catalogue::CatalogueEntry;
+use super::checkpoint::{self, StoredCheckpoint};
 use super::{OutputFolder, RESULTS, RunRecord, UNFINISHED, json_with_checksum, vtu};
 use crate::provenance::provenance;
 
@@ -154,10 +156,11 @@ impl<'a> CaseFolder<'a> {
         if record.build()? != provenance().build? || record.short_of_memory {
             return None;
         }
-        let has_vtu = record.has_vtu && self.path(&vtu_path(&case.plan, index)).is_file();
-        let has_window =
-            record.window == case.plan.presentation.window && record.chosen_cuts == case.plan.presentation.cuts;
+        let Presentation { window, cuts, times, .. } = &case.plan.presentation;
+        let has_window = record.window == *window && record.chosen_cuts == *cuts && record.chosen_times == *times;
+        let wrote_vtu = record.has_vtu;
         let mut run = record.into_run();
+        let has_vtu = wrote_vtu && self.has_files(vtu_paths(&case.plan, &run));
         let mut has_maps = true;
         if case.mapped_runs.contains(&index) {
             let views = run.all_maps().next().map_or(&[][..], |maps| &maps.views);
@@ -167,17 +170,55 @@ impl<'a> CaseFolder<'a> {
         } else {
             run.maps = None;
             run.cuts.clear();
+            run.maps_over_time.clear();
         }
         let is_complete = has_maps && (has_vtu || !with_vtu);
         (is_complete || !run.converged).then_some(run)
+    }
+
+    fn has_files(&self, files: impl IntoIterator<Item = String>) -> bool {
+        files.into_iter().all(|file| self.path(&file).is_file())
+    }
+
+    pub fn write_checkpoint(
+        &self,
+        case: &Case,
+        index: usize,
+        with_vtu: bool,
+        checkpoint: &Checkpoint,
+    ) -> Result<(), Diagnostic> {
+        let stored = StoredCheckpoint::new(checkpoint::request(case, index, with_vtu), checkpoint);
+        self.write_json(&StoredCheckpoint::path(&case.plan, index), &stored)
+    }
+
+    /// The checkpoint of a run, if its steps have all the output that is now requested.
+    pub fn read_checkpoint(&self, case: &Case, index: usize, with_vtu: bool) -> Option<Checkpoint> {
+        let bytes = fs::read(self.path(&StoredCheckpoint::path(&case.plan, index))).ok()?;
+        let checkpoint = StoredCheckpoint::read(&bytes, &checkpoint::request(case, index, with_vtu))?;
+        let files = (0..checkpoint.results.history.steps()).map(|step| vtu_path_of_step(&case.plan, index, step));
+        (!with_vtu || self.has_files(files)).then_some(checkpoint)
+    }
+
+    pub fn remove_checkpoint(&self, plan: &Plan, index: usize) -> Result<(), Diagnostic> {
+        self.output.remove(&self.relative(&StoredCheckpoint::path(plan, index)))
     }
 
     pub fn write_vtu(&self, plan: &Plan, index: usize, solution: &Solution) -> Result<(), Diagnostic> {
         self.write(&vtu_path(plan, index), vtu::grid(solution, &plan.runs[index].sweep).as_bytes())
     }
 
-    /// Writes one ParaView collection (`.pvd`) for each mesh level, of the runs that have a `.vtu` file. If exactly one
-    /// value is swept, that value is used as the time.
+    pub fn write_vtu_of_step(
+        &self,
+        plan: &Plan,
+        index: usize,
+        step: usize,
+        solution: &Solution,
+    ) -> Result<(), Diagnostic> {
+        self.write(&vtu_path_of_step(plan, index, step), vtu::grid(solution, &plan.runs[index].sweep).as_bytes())
+    }
+
+    /// Writes ParaView's collections (`.pvd`) of the `.vtu` files that exist: one for each history, and one for each mesh
+    /// level. If exactly one value is swept, that value is used as the time of the latter.
     pub fn write_collections(&self, results: &CaseResults) -> Result<(), Diagnostic> {
         let plan = &results.plan;
         let levels = plan.levels();
@@ -186,15 +227,23 @@ impl<'a> CaseFolder<'a> {
             for run in results.runs.iter().filter(|run| run.converged && run.level == level) {
                 let sweep = &plan.runs[run.index].sweep;
                 let time = if sweep.len() == 1 { sweep[0] } else { (run.index / levels) as f64 };
-                let file = vtu_path(plan, run.index);
-                if self.path(&file).is_file() {
-                    files.push((time, file));
-                }
+                files.push((time, vtu_path(plan, run.index)));
             }
             let name = if level + 1 == levels { "sweep.pvd".to_owned() } else { format!("sweep-level-{level}.pvd") };
-            self.write(&name, vtu::collection(files.into_iter()).as_bytes())?;
+            self.write_collection(&name, files)?;
+        }
+        for run in results.runs.iter().filter(|run| !run.history.is_empty()) {
+            let is_only = plan.runs.len() == levels && run.level + 1 == levels;
+            let name =
+                if is_only { "history.pvd".to_owned() } else { format!("history_{}.pvd", label(plan, run.index)) };
+            self.write_collection(&name, run.history.times().into_iter().zip(vtu_paths(plan, run)).collect())?;
         }
         Ok(())
+    }
+
+    fn write_collection(&self, name: &str, mut files: Vec<(f64, String)>) -> Result<(), Diagnostic> {
+        files.retain(|(_, file)| self.path(file).is_file());
+        self.write(name, vtu::collection(files.into_iter()).as_bytes())
     }
 
     /// Whether `path` refers to this folder.
@@ -222,7 +271,8 @@ impl<'a> CaseFolder<'a> {
         for run in &solved {
             let file = vtu_path(plan, run.index);
             if let Some(folder) = stored.folders.iter().find(|folder| folder.join(&file).is_file()) {
-                self.copy(&file, folder)?;
+                let mut files = vtu_paths(plan, run).filter(|file| folder.join(file).is_file());
+                files.try_for_each(|file| self.copy(&file, folder))?;
                 with_vtu += 1;
             }
         }
@@ -261,11 +311,29 @@ fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     fs::read(path).map_err(|error| Diagnostic::new(path.display(), format!("cannot be read: {error}")))
 }
 
-/// The path of a run's `.vtu` file. It includes a hash of the run's inputs, so that a file from an earlier version of
-/// the case does not appear to be current.
-fn vtu_path(plan: &Plan, index: usize) -> String {
+/// The swept values and the level of a run, for the name of a file.
+fn label(plan: &Plan, index: usize) -> String {
     let run = &plan.runs[index];
     let label = format!("{} level {}", run.sweep_label().replace(" = ", "_"), run.level);
-    let label = file_name(&label.trim().replace(", ", "_").replace(' ', "_"));
-    format!("vtu/{label}_{}.vtu", &sha256(run.fingerprint.as_bytes())[..8])
+    file_name(&label.trim().replace(", ", "_").replace(' ', "_"))
+}
+
+/// The path of a run's `.vtu` file, without its extension. It includes a hash of the run's inputs, so that a file from an
+/// earlier version of the case does not appear to be current.
+fn vtu_stem(plan: &Plan, index: usize) -> String {
+    format!("vtu/{}_{}", label(plan, index), &sha256(plan.runs[index].fingerprint.as_bytes())[..8])
+}
+
+fn vtu_path(plan: &Plan, index: usize) -> String {
+    format!("{}.vtu", vtu_stem(plan, index))
+}
+
+fn vtu_path_of_step(plan: &Plan, index: usize, step: usize) -> String {
+    format!("{}/{:06}.vtu", vtu_stem(plan, index), step + 1)
+}
+
+/// The paths of the `.vtu` files of a run: those of its steps, and then that of its solution.
+fn vtu_paths(plan: &Plan, run: &Run) -> impl Iterator<Item = String> {
+    let of_steps = (0..run.history.steps()).map(|step| vtu_path_of_step(plan, run.index, step));
+    of_steps.chain([vtu_path(plan, run.index)])
 }

@@ -2,6 +2,7 @@
 
 mod baseline;
 mod catalogue;
+mod checkpoint;
 mod checksum;
 mod folder;
 mod golden;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use tipfield_results::files::file_name;
-use tipfield_results::{Cut, FORMAT, Maps, Perspective, Plan, Point, Provenance, Run, Specimen};
+use tipfield_results::{Cut, FORMAT, Maps, MapsAtTime, Perspective, Plan, Point, Provenance, Run, Specimen};
 
 use super::checksum::{self, ChecksumStatus};
 use crate::provenance::provenance;
@@ -19,6 +19,8 @@ pub struct RunRecord {
     run: Run,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     maps: Option<Maps>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    maps_over_time: Vec<MapsAtTime>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     specimen: Option<Specimen>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -30,6 +32,9 @@ pub struct RunRecord {
     pub(super) chosen_cuts: Vec<Cut>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) window: Option<[Point; 2]>,
+    /// The times at which the case maps its fields.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) chosen_times: Vec<f64>,
     /// Whether this same solve wrote the run's file for ParaView.
     #[serde(default)]
     pub has_vtu: bool,
@@ -55,11 +60,13 @@ impl RunRecord {
             fingerprint: plan.runs[run.index].fingerprint.clone(),
             run: run.clone(),
             maps: run.maps.clone(),
+            maps_over_time: run.maps_over_time.clone(),
             specimen: run.specimen.clone(),
             cuts: run.cuts.clone(),
             perspective: run.perspective.clone(),
             chosen_cuts: plan.presentation.cuts.clone(),
             window: plan.presentation.window,
+            chosen_times: plan.presentation.times.clone(),
             has_vtu: false,
             short_of_memory: false,
             provenance: provenance(),
@@ -100,6 +107,7 @@ impl RunRecord {
     }
 
     pub(super) fn into_run(self) -> Run {
-        Run { maps: self.maps, specimen: self.specimen, cuts: self.cuts, perspective: self.perspective, ..self.run }
+        let Self { run, maps, maps_over_time, specimen, cuts, perspective, .. } = self;
+        Run { maps, maps_over_time, specimen, cuts, perspective, ..run }
     }
 }

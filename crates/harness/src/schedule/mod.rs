@@ -1,18 +1,21 @@
 //! Distributing the runs of many cases among the cores, and storing each run when it ends.
 
+mod steps;
+
 use std::cmp::Reverse;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use indexmap::IndexMap;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use steps::RunRecorder;
 use tipfield_case::memory::MemoryEstimate;
 use tipfield_case::{Case, memory};
 use tipfield_input::Diagnostic;
 use tipfield_mesh::Mesh;
 use tipfield_results::{CaseResults, Run};
-use tipfield_solver::{Method, Observer};
+use tipfield_solver::Method;
 use tipfield_study::{Outcome, Setup, pictures};
 
 use crate::checks::judge;
@@ -25,6 +28,8 @@ use crate::store::{CaseFolder, RunRecord};
 const PARALLEL_UNKNOWNS_LIMIT: f64 = 150_000.0;
 /// The approximate number of runs in progress on each thread. A thread that waits for part of one run starts another.
 const RUNS_PER_THREAD: usize = 2;
+/// Unfinished results are stored again after this multiple of the time that storing them took.
+const STORAGE_TIME_FACTOR: u32 = 10;
 
 pub struct Options {
     pub resume: bool,
@@ -222,9 +227,11 @@ impl<'a> Job<'a> {
     fn solve(&self, index: usize, meshes: &[Mesh], options: &Options, bar: &ProgressBar) -> Result<(), Diagnostic> {
         let case = &self.case;
         let problem = case.problem(&case.values(index), &meshes[self.level(index)])?;
-        let setup = Setup::new(problem.with_observer(self.observer(index, bar)), case.settings);
+        let mut recorder = RunRecorder::new(case, index, self.folder, options, bar);
+        let setup = Setup::new(problem.with_observer(recorder.newton_observer(String::new())), case.settings);
         let with_maps = self.folder.is_some() && case.mapped_runs.contains(&index);
-        let Outcome { mut run, solution, adapted_mesh } = solve_and_check(case, index, &setup, with_maps)?;
+        let Outcome { mut run, solution, adapted_mesh } =
+            solve_and_check(case, index, &setup, with_maps, &mut recorder)?;
         let Some(folder) = self.folder else {
             self.lock().runs.push(run);
             return Ok(());
@@ -242,9 +249,9 @@ impl<'a> Job<'a> {
             record.has_vtu = true;
         }
         folder.write_record(&case.plan, &record)?;
+        folder.remove_checkpoint(&case.plan, index)?;
 
-        // The run record is the primary copy. `results.json` is updated only so often that this takes a tenth of the
-        // time.
+        // The run record is the primary copy, so `results.json` need not be updated after every run.
         let mut progress = self.lock();
         progress.runs.push(run);
         let began = Instant::now();
@@ -252,22 +259,9 @@ impl<'a> Job<'a> {
             let mut partial = judge(&case.name, &case.plan, progress.runs.clone());
             partial.mark_unfinished();
             folder.write_results(&partial)?;
-            progress.next_checkpoint = began + 10 * began.elapsed();
+            progress.next_checkpoint = began + STORAGE_TIME_FACTOR * began.elapsed();
         }
         Ok(())
-    }
-
-    /// Shows each Newton step of a run on the progress bar. The names come last, because a long line is cut.
-    fn observer(&self, index: usize, bar: &ProgressBar) -> Option<Observer> {
-        if bar.is_hidden() {
-            return None;
-        }
-        let bar = bar.clone();
-        let level = self.level(index);
-        let name = format!("{} {}", self.case.name, self.case.plan.runs[index].sweep_label());
-        Some(Arc::new(move |unknowns, progress| {
-            bar.set_message(format!("level {level}, {unknowns} unknowns, {progress}: {name}"));
-        }))
     }
 
     /// Whether a run may have failed because of too little memory. A difficult solve falls back on sparse LU
