@@ -5,8 +5,8 @@ use tipfield_results::text::{assignments, count};
 use tipfield_results::{CaseResults, Check, Provenance, Table};
 
 use super::{
-    Entry, adaptation, checks, contact, convergence, curves, expectations, fields, fit, fronts, load_path, notches,
-    numbers, refinement, runs, singularities, sweep_charts, tips,
+    Entry, adaptation, checks, contact, convergence, curves, expectations, fields, fit, fronts, history, load_path,
+    notches, numbers, refinement, runs, singularities, sweep_charts, tips,
 };
 use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
@@ -42,6 +42,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.section("Findings", |page| page.main(|page| page.evidence(&results.findings)));
     page.section("Main results", |page| page.main(|page| numbers::main_results(page, results, "")));
     page.section("Results over the sweep", |page| page.main(|page| sweep_charts::add(page, results)));
+    page.section("History", |page| page.main_up_to(MAX_IN_APPENDIX, |page| history::charts(page, results)));
     page.section("Runs that did not reach the full load", |page| page.main(|page| load_path::add(page, results)));
     page.section("Expected values", |page| {
         page.main(|page| expectations::tables(page, results, ""));
@@ -59,6 +60,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
         page.main_up_to(MAX_IN_APPENDIX, |page| fields::maps(page, results, true));
         page.folded("The same fields as cell averages", |page| fields::maps(page, results, false));
     });
+    page.section("Fields over time", |page| page.main_up_to(1, |page| fields::maps_over_time(page, results)));
     page.section("Fields along lines", |page| page.main_up_to(MAX_IN_APPENDIX, |page| curves::add(page, results)));
     page.section("Trends", |page| page.main(|page| fields::trends(page, results)));
     page.section("Contact", |page| {
@@ -87,6 +89,7 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
         page.folded("Error bars", |page| refinement::add(page, results));
         page.folded("Solves and certificates", |page| {
             runs::tables(page, results);
+            history::table(page, results);
             if has_all_charts {
                 page.chart(runs::newton_history(results));
             }
@@ -214,7 +217,8 @@ fn law(page: &mut Page, results: &CaseResults) {
     let mut facts = vec![law.name.clone(), law.hypothesis.replace('-', " ")];
     if let (Some(run), Some(planned)) = (results.runs.first(), results.plan.runs.first()) {
         let mut fixed = run.parameters.clone();
-        fixed.retain(|name, _| !planned.sweep.contains_key(name));
+        let is_time = |name: &String| results.plan.presentation.time_name.as_ref() == Some(name);
+        fixed.retain(|name, _| !planned.sweep.contains_key(name) && !is_time(name));
         facts.push(assignments(&fixed));
     }
     facts.push(format!("kernel: {}", law.kernel));

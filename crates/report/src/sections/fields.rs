@@ -1,7 +1,8 @@
 //! The drawing of the specimen, maps of the fields, and trends over a sweep or a refinement.
 
 use indexmap::IndexMap;
-use tipfield_results::{Axis, Bound, CaseResults, Chart, Run, Series, Stroke, Target, View, Zeros};
+use tipfield_results::text::rounded;
+use tipfield_results::{Axis, Bound, CaseResults, Chart, MapsAtTime, Run, Series, Stroke, Target, View, Zeros};
 
 use super::selection::thinned;
 use super::{legend, symbol, zero_note};
@@ -58,6 +59,28 @@ pub(super) fn map<'a>(page: &mut Page<'a>, results: &'a CaseResults, field: &'a 
         let panels = results.runs.iter().filter_map(panel).take(MAX_PANELS).collect();
         let is_singular = results.runs.iter().any(|run| !run.singularities.is_empty());
         page.figure(Figure::Map(FieldMap { field, units: &presentation.units, is_smooth, is_singular, panels }));
+    }
+}
+
+/// Adds the map of each field at the chosen times, for each mapped run.
+pub(super) fn maps_over_time<'a>(page: &mut Page<'a>, results: &'a CaseResults) {
+    let presentation = &results.plan.presentation;
+    for field in &presentation.maps {
+        for run in results.runs.iter().filter(|run| !Zeros::of(run).has_field_at_all_times(field)) {
+            for plane in 0..run.maps_over_time.first().map_or(0, |first| first.maps.len()) {
+                let panel = |at_time: &'a MapsAtTime| {
+                    let maps = at_time.maps.get(plane).filter(|maps| maps.views[0].smooth.contains_key(field))?;
+                    let mut values = results.plan.runs.get(run.index)?.sweep.clone();
+                    values
+                        .insert(presentation.time_name.clone().unwrap_or("time".to_owned()), rounded(at_time.time, 4));
+                    Some(Panel { title: notation::sweep(&values), maps, extremes: at_time.extrema.get(field).copied() })
+                };
+                let panels = run.maps_over_time.iter().filter_map(panel).collect();
+                let is_singular = !run.singularities.is_empty();
+                let units = &presentation.units;
+                page.figure(Figure::Map(FieldMap { field, units, is_smooth: true, is_singular, panels }));
+            }
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod fields;
 mod first;
 mod fit;
 mod fronts;
+mod history;
 mod load_path;
 mod notches;
 mod numbers;
