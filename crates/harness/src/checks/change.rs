@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use tipfield_results::text::{count, number};
-use tipfield_results::{BodyScales, Key, Quantity, Run, Scales};
+use tipfield_results::{BodyScales, History, Key, Quantity, Run, Scales};
 
 /// The allowed change of a value, as a fraction of the magnitude of its own quantity.
 pub(super) const QUANTITY_TOLERANCE: f64 = 2e-6;
@@ -30,6 +30,9 @@ pub(super) fn quantities(run: &Run) -> Quantities {
         for (name, values) in columns {
             all.insert(format!("lines.{line}.{name}"), values.clone());
         }
+    }
+    for (name, values) in run.history.0.iter().filter(|(name, _)| !History::describes_solver(name)) {
+        all.insert(format!("history.{name}"), values.clone());
     }
     all
 }

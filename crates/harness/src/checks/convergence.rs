@@ -27,6 +27,18 @@ enum RequiredOrder {
     PatchTest(f64),
     /// The minimum order for a singular field. No approximation on these meshes converges faster than the interpolant.
     Singular(f64),
+    /// The minimum order where the errors of the mesh, of the time steps and of other fields add up.
+    AtLeast(f64),
+}
+
+impl RequiredOrder {
+    /// The requirement if other errors converge at only this `limit`.
+    fn limited_to(self, limit: f64) -> Self {
+        match self {
+            Self::Singular(order) => Self::Singular(order.min(limit)),
+            Self::Smooth(order) | Self::PatchTest(order) | Self::AtLeast(order) => Self::AtLeast(order.min(limit)),
+        }
+    }
 }
 
 struct Verdict {
@@ -36,8 +48,16 @@ struct Verdict {
 
 /// Stores the convergence rates of the levels of one sweep point, and checks them.
 pub(super) fn judge(plan: &Plan, levels: &mut [Run], results: &mut CaseResults) {
+    judge_unknown(plan, None, levels, results);
+    for field in plan.fields.keys() {
+        judge_unknown(plan, Some(field), levels, results);
+    }
+}
+
+/// Judges the errors of a field, or with `None` of the displacement.
+fn judge_unknown(plan: &Plan, field: Option<&str>, levels: &mut [Run], results: &mut CaseResults) {
     // A run whose errors could not be measured has a failing check of its own.
-    let Some(errors) = levels.iter().map(|run| run.errors).collect::<Option<Vec<Errors>>>() else { return };
+    let Some(errors) = levels.iter().map(|run| run.errors_of(field)).collect::<Option<Vec<Errors>>>() else { return };
     let gradient = |e: &Errors| if e.exact_h1 > 0.0 { e.exact_h1 } else { TRANSLATION_GRADIENT_FACTOR * e.exact_l2 };
     let halvings = halvings(plan, &errors);
     let l2 = errors.iter().map(|e| Level { error: e.l2, exact: e.exact_l2, floor: e.l2_floor });
@@ -46,25 +66,32 @@ pub(super) fn judge(plan: &Plan, levels: &mut [Run], results: &mut CaseResults) 
     for level in 1..levels.len() {
         let doublings = (levels[level].dofs as f64 / levels[level - 1].dofs as f64).log2()
             / if plan.is_solid() { 3.0 } else { 2.0 };
-        levels[level].errors = Some(Errors {
+        let with_rates = Errors {
             l2_rate: l2.rate(level),
             h1_rate: h1.rate(level),
             l2_rate_by_unknowns: l2.rate(level).map(|rate| rate * halvings[level] / doublings),
             ..errors[level]
-        });
+        };
+        match field {
+            Some(field) => levels[level].field_errors[field] = with_rates,
+            None => levels[level].errors = Some(with_rates),
+        }
     }
     let planned = &plan.runs[levels[0].index];
-    results.convergence.push(Convergence {
-        sweep: planned.sweep.clone(),
-        l2_order: l2.fitted(),
-        h1_order: h1.fitted(),
-    });
+    if field.is_none() {
+        let sweep = planned.sweep.clone();
+        results.convergence.push(Convergence { sweep, l2_order: l2.fitted(), h1_order: h1.fitted() });
+    }
 
-    let label = if planned.sweep.is_empty() { String::new() } else { format!(" ({})", planned.sweep_label()) };
+    let mut label = field.map_or(String::new(), |field| format!(" of `{field}`"));
+    if !planned.sweep.is_empty() {
+        label += &format!(" ({})", planned.sweep_label());
+    }
     let mut add = |name: &str, Verdict { passed, detail }: Verdict| {
         results.checks.push(Check::new(CheckKind::Manufactured, format!("{name}{label}"), passed, detail));
     };
-    let [l2_order, h1_order] = required_orders(plan.order as f64, &errors, halvings[errors.len() - 1]);
+    let [l2_order, h1_order] = required_orders(plan.degree_of(field) as f64, &errors, halvings[errors.len() - 1])
+        .map(|order| plan.max_order().map_or(order, |limit| order.limited_to(limit as f64)));
     if let Some(verdict) = l2.verdict(l2_order) {
         add("L2 order", verdict);
     }
@@ -208,6 +235,12 @@ impl ErrorSequence {
                 detail: format!(
                     "the order is {rate:.3} on the finest levels; the exact field is singular, and its \
                      interpolant sets a minimum of {minimum:.2} − {ORDER_TOLERANCE}"
+                ),
+            },
+            RequiredOrder::AtLeast(minimum) => Verdict {
+                passed: rate >= minimum - ORDER_TOLERANCE,
+                detail: format!(
+                    "the order is {rate:.3} on the finest levels; theory requires at least {minimum} − {ORDER_TOLERANCE}"
                 ),
             },
             RequiredOrder::Smooth(theory) => {

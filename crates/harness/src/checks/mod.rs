@@ -94,10 +94,14 @@ fn solve_checks(plan: &Plan, runs: &[Run]) -> Vec<Check> {
     let mut detail =
         format!("{} converged, to a relative residual of at most {}", count(runs.len(), "run"), number(worst, 2));
     // Runs that an earlier release stored have no certificate.
-    let residual_forces: Option<Vec<f64>> = runs.iter().map(|run| run.certificate?.out_of_balance).collect();
-    if let Some(residual_forces) = residual_forces {
-        detail +=
-            &format!("; equilibrium is certified to {}", number(residual_forces.into_iter().fold(0.0, f64::max), 2));
+    for (position, subject) in ["equilibrium", "the balance of the fields"].into_iter().enumerate() {
+        let errors: Option<Vec<f64>> = runs.iter().map(|run| run.largest_certificate_errors()[position]).collect();
+        if let Some(errors) = errors {
+            detail += &format!("; {subject} is certified to {}", number(errors.into_iter().fold(0.0, f64::max), 2));
+        }
+    }
+    if let steps @ 1.. = runs.iter().filter_map(|run| run.stepping).map(|stepping| stepping.steps).sum() {
+        detail += &format!("; this covers {}", count(steps, "time step"));
     }
     if let Some(run) = runs.iter().find(|run| !run.rigid_motions.is_empty()) {
         detail += &format!("; rigid-body modes removed: {}", run.rigid_motions.join(", "));

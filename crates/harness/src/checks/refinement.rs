@@ -6,7 +6,7 @@
 //! Errors of opposite sign can cancel on one level, which makes δ₂ too small and p too high. So the error bar limits
 //! both, and it is never smaller than what the finest mesh alone suggests.
 
-use tipfield_results::{Plan, Refinement, Run, Scales, Trend};
+use tipfield_results::{Key, Plan, Refinement, Run, Scales, Trend};
 
 /// Roache's factor of safety for three levels.
 const SAFETY_FACTOR: f64 = 1.25;
@@ -23,7 +23,7 @@ const SINGLE_MESH_FRACTION: f64 = 0.8;
 const SOLVER_ERROR: f64 = 1e-7;
 /// A divergent value still grows by this fraction of itself on the finest level.
 const MIN_DIVERGENT_GROWTH: f64 = 0.01;
-const QUANTITY_PREFIXES: [&str; 11] = [
+const QUANTITY_PREFIXES: [&str; 13] = [
     "probes.",
     "tips.",
     "fronts.",
@@ -34,6 +34,8 @@ const QUANTITY_PREFIXES: [&str; 11] = [
     "reactions.",
     "moments.",
     "derived.",
+    "content.",
+    "history.",
     Run::STRAIN_ENERGY,
 ];
 
@@ -41,13 +43,13 @@ pub(super) fn estimate(plan: &Plan, runs: &[Run]) -> Vec<Refinement> {
     let levels: Vec<_> = runs.iter().map(Run::quantities).collect();
     let ([.., _, _, finest], [.., finest_run]) = (levels.as_slice(), runs) else { return Vec::new() };
     let has_crack = !(finest_run.tips().is_empty() && finest_run.fronts().is_empty());
-    let max_order = if has_crack { MAX_ORDER_WITH_CRACK } else { plan.order as f64 + 1.0 };
-    let body = finest_run.body.as_ref();
-    let scales = Scales::new(finest.iter().map(|(name, value)| (name.as_str(), *value)), body);
+    let max_order = if has_crack { MAX_ORDER_WITH_CRACK } else { plan.max_order().unwrap_or(plan.order + 1) as f64 };
+    let scales = Scales::of_run(finest_run);
     let mut refinements = Vec::new();
-    for (quantity, finest_value) in
-        finest.iter().filter(|(name, _)| QUANTITY_PREFIXES.iter().any(|kind| name.starts_with(kind)))
-    {
+    // The time of an extreme is that of a listed step, so it does not converge.
+    let converges =
+        |name: &str| QUANTITY_PREFIXES.iter().any(|kind| name.starts_with(kind)) && !Key::parse(name).is_time();
+    for (quantity, finest_value) in finest.iter().filter(|(name, _)| converges(name)) {
         // A coarse level may have no integration domain for the stress intensity factor K.
         let mut values: Vec<f64> = levels.iter().rev().map_while(|level| level.get(quantity).copied()).collect();
         values.reverse();

@@ -2,6 +2,7 @@
 //! a material point, the tangent matrix of an element, and the assembled Jacobian.
 
 mod bisect;
+mod coupled;
 mod finite_differences;
 mod newton;
 mod operator;
@@ -82,6 +83,9 @@ fn check_levels<const U: usize, const C: usize>(setup: &Setup, solution: Option<
     if let Some(solution) = solution {
         let equilibrium = EquilibriumOperator::<U, C>(solution.equations());
         checks.extend(operator::check_assembled(equilibrium, solution.displacements()));
+        if setup.problem.has_coupled_fields() {
+            checks.extend(coupled::check::<U, C>(solution));
+        }
         checks.push(newton::check_order(equilibrium, solution));
     } else {
         // These checks fail because the solve failed, so they do not indicate a wrong tangent.

@@ -32,21 +32,21 @@ const OBLIQUE_DIRECTION: Pair = [0.6, 0.8];
 /// tangential force.
 const TRIAL_FORCE_FACTOR: f64 = 4.0;
 
-struct AssembledJacobian<'a, const U: usize, const C: usize> {
+pub(super) struct AssembledJacobian<'a, const U: usize, const C: usize> {
     equations: EquilibriumOperator<'a, U, C>,
     /// The position of each node, and then of each contact pair, whose Lagrange multipliers are also unknowns.
     positions: Vec<Point>,
-    u: Vec<[f64; U]>,
+    pub u: Vec<[f64; U]>,
     tangent: Matrix<U>,
     couplings: Vec<Vec<usize>>,
     /// A graph colouring of the nodes. No two nodes of one colour share a row, so they can be perturbed together.
-    colours: Vec<usize>,
+    pub colours: Vec<usize>,
 }
 
 impl<'a, const U: usize, const C: usize> AssembledJacobian<'a, U, C> {
     /// Assembles the Jacobian. The contact pairs take each contact state in turn, whatever their state in the solution,
     /// so that no pair is at a change of state.
-    fn new(equations: EquilibriumOperator<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
+    pub fn new(equations: EquilibriumOperator<'a, U, C>, displacement: Vec<Point>) -> Option<Self> {
         let margin = CONTACT_STATE_MARGIN * vector::max_norm(&displacement).max(FALLBACK_STRAIN * body_size(equations));
         let forces = contact_forces_in_every_state(&equations.0.contact, &displacement, margin);
         let u = equations.unknowns(displacement, &forces);
@@ -63,6 +63,20 @@ impl<'a, const U: usize, const C: usize> AssembledJacobian<'a, U, C> {
         let positions =
             nodes.iter().copied().chain(equations.0.contact.pairs.iter().map(|pair| nodes[pair.left])).collect();
         Some(Self { equations, positions, u, tangent, couplings, colours })
+    }
+
+    pub fn colour_count(&self) -> usize {
+        self.colours.iter().max().map_or(0, |last| last + 1)
+    }
+
+    /// The name of one component at a node or a contact pair. `kind` says whether it is a force or a displacement.
+    pub fn unknown_name(&self, node: usize, axis: usize, kind: &str) -> String {
+        let at = self.equations.0.problem().mesh().location(self.positions[node]);
+        if node >= self.tangent.nodes() {
+            format!("contact {} the crack at {at}", if axis == 0 { "across" } else { "along" })
+        } else {
+            format!("{kind}{} at {at}", if U == 1 { "z" } else { AXIS_NAMES[axis] })
+        }
     }
 
     /// The distance from a node to its nearest neighbour. A contact pair takes the smallest distance of its nodes.
@@ -118,8 +132,7 @@ impl<const U: usize, const C: usize> Differentiable for AssembledJacobian<'_, U,
     fn directions(&self) -> Vec<Vec<f64>> {
         let largest = vector::max_norm(&self.u[..self.tangent.nodes()]);
         let strain = if largest > 0.0 { largest / body_size(self.equations) } else { FALLBACK_STRAIN };
-        let mut directions =
-            vec![vec![0.0; U * self.u.len()]; U * self.colours.iter().max().map_or(0, |last| last + 1)];
+        let mut directions = vec![vec![0.0; U * self.u.len()]; U * self.colour_count()];
         for (node, colour) in self.colours.iter().enumerate() {
             for axis in 0..U {
                 directions[U * colour + axis][U * node + axis] = strain * self.spacing(node);
@@ -129,17 +142,10 @@ impl<const U: usize, const C: usize> Differentiable for AssembledJacobian<'_, U,
     }
 
     fn entry_name(&self, direction: usize, row: usize) -> String {
-        let name = |node: usize, axis: usize, kind: &str| {
-            let at = self.equations.0.problem().mesh().location(self.positions[node]);
-            if node >= self.tangent.nodes() {
-                format!("contact {} the crack at {at}", if axis == 0 { "across" } else { "along" })
-            } else {
-                format!("{kind}{} at {at}", if U == 1 { "z" } else { AXIS_NAMES[axis] })
-            }
-        };
         let column = self.couplings[row / U].iter().find(|&&node| self.colours[node] == direction / U);
-        let unknown = column.map_or("an uncoupled node".to_owned(), |&node| name(node, direction % U, "u"));
-        format!("d({})/d({unknown})", name(row / U, row % U, "force "))
+        let unknown =
+            column.map_or("an uncoupled node".to_owned(), |&node| self.unknown_name(node, direction % U, "u"));
+        format!("d({})/d({unknown})", self.unknown_name(row / U, row % U, "force "))
     }
 }
 
