@@ -4,10 +4,12 @@ use tipfield_case::Values;
 use tipfield_formula::Lanes;
 use tipfield_laws::{XY, XZ, ZZ, multiplicity};
 use tipfield_solver::{BoundaryCondition, Diffusion, DisplacementComponent};
+use tipfield_study::Solver;
 
 use super::conditions::{
     with_force_times, with_traction_times, with_wrong_direction, without_rigidity, without_traction_along,
 };
+use super::solvers;
 
 pub(super) type Tangent = [[Lanes; 4]; 4];
 
@@ -36,10 +38,7 @@ pub(super) enum Fault {
         right: &'static str,
         wrong: &'static str,
     },
-    /// Returns the first Newton iterate as the solution.
-    EarlyStop,
-    /// Solves without contact, and returns the result as the solution.
-    Overlap,
+    Solver(Solver),
     /// Solves with this coefficient of friction.
     Friction(f64),
 }
@@ -83,7 +82,7 @@ const ENGINEERING_SHEAR: Fault = Fault::Scaled { strain: multiplicity, stress: 1
 const Y: usize = 1;
 const Z: usize = 2;
 
-pub(super) static FAULTS: [SeededFault; 37] = [
+pub(super) static FAULTS: [SeededFault; 42] = [
     anywhere(
         "shear factor halved in the tangent",
         Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 0.5 } else { 1.0 }),
@@ -112,7 +111,7 @@ pub(super) static FAULTS: [SeededFault; 37] = [
     anywhere("crack left sealed", Fault::SealedCrack),
     anywhere("traction 1% high", Fault::Conditions(|condition| with_traction_times(condition, 1.01))),
     anywhere("μ halved in the law's file", Fault::MistypedLaw { right: "(2*mu*eps", wrong: "(mu*eps" }),
-    anywhere("solve stopped after one Newton step", Fault::EarlyStop),
+    anywhere("solve stopped after one Newton step", Fault::Solver(solvers::stop_early)),
     only_in(
         "target-round-bar",
         "hoop strain left out",
@@ -149,8 +148,13 @@ pub(super) static FAULTS: [SeededFault; 37] = [
         Fault::Conditions(|condition| with_traction_times(condition, 2.0)),
     ),
     only_in("target-supports", "rigid side left flexible", Fault::Conditions(without_rigidity)),
-    only_in("target-contact", "faces left to overlap", Fault::Overlap),
+    only_in("target-contact", "faces left to overlap", Fault::Solver(solvers::ignore_contact)),
     only_in("target-contact", "friction left out", Fault::Friction(0.0)),
+    only_in("target-friction-loop", "earlier slip forgotten", Fault::Solver(solvers::forget_slip)),
+    only_in("target-consolidation", "coupling with the wrong sign", Fault::Solver(solvers::reverse_coupling)),
+    only_in("target-consolidation", "coupling block 1% off", Fault::Solver(solvers::scale_coupling_block)),
+    only_in("target-consolidation", "state committed too early", Fault::Solver(solvers::commit_early)),
+    only_in("target-consolidation", "two time schemes mixed", Fault::Solver(solvers::mix_time_schemes)),
     only_in(
         "target-solid",
         "out-of-plane shear halved in the tangent",

@@ -5,6 +5,7 @@
 mod catalogue;
 mod conditions;
 mod seed;
+mod solvers;
 
 use catalogue::{FAULTS, SeededFault};
 use rayon::prelude::*;

@@ -7,60 +7,13 @@ use tipfield_case::Case;
 use tipfield_fem::{EvaluationPoint, MaterialAssignment};
 use tipfield_formula::Lanes;
 use tipfield_input::Diagnostic;
-use tipfield_laws::{Constitutive, Hypothesis, Law, LawError, Material, Need, Parameters, Points, Tangent, XY};
+use tipfield_laws::{Constitutive, Hypothesis, Law, LawError, Material, Need, Parameters, Points, XY};
 use tipfield_results::CaseResults;
-use tipfield_solver::{Problem, Settings, Solution, SolveError};
 use tipfield_study::Setup;
 
 use super::catalogue::Fault;
+use super::solvers::with_materials;
 use crate::checks::run::{solve_case, solve_modified};
-
-/// A copy of the problem in which each uniform material is changed.
-fn with_materials(
-    problem: &Problem,
-    change: impl Fn(usize, &Material) -> Result<Material, LawError>,
-) -> Result<Problem, LawError> {
-    problem.with_materials(|region, assignment| match assignment {
-        MaterialAssignment::Uniform(material) => change(region, material).map(MaterialAssignment::Uniform),
-        varying => Ok(varying.clone()),
-    })
-}
-
-/// Solves the problem linearised at zero strain, and returns the result as the solution of the nonlinear problem.
-fn stop_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
-    let linearised = |_, material: &Material| {
-        material.with_constitutive::<4>(Arc::new(Linearised { tangent: material.at_zero_strain().tangent }))
-    };
-    let Ok(linear) = with_materials(problem, linearised) else { return problem.solve_uncertified(settings) };
-    problem.with_given_displacement(linear.solve_uncertified(settings)?.displacements().to_vec(), settings)
-}
-
-fn ignore_contact(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
-    problem.with_given_displacement(
-        problem.clone().with_contact(None).solve_uncertified(settings)?.displacements().to_vec(),
-        settings,
-    )
-}
-
-struct Linearised {
-    tangent: Tangent,
-}
-
-impl Constitutive for Linearised {
-    fn evaluate(&self, points: &mut [Points], _: Parameters, _: Need) {
-        for point in points {
-            point.margin = Lanes::ONE;
-            point.tangent = from_fn(|i| from_fn(|j| Lanes::splat(self.tangent[i][j])));
-            for i in 0..4 {
-                point.stress[i] = (0..4).fold(Lanes::ZERO, |sum, j| sum + point.strain[j] * self.tangent[i][j]);
-            }
-        }
-    }
-
-    fn scalars(&self, _: &[Points], _: Parameters, values: &mut [Lanes]) {
-        values.fill(Lanes::ONE);
-    }
-}
 
 impl Fault {
     /// Solves and checks a case with this fault in it.
@@ -116,8 +69,7 @@ impl Fault {
             }
             Self::Conditions(change) => Ok(problem.with_each_condition(change)),
             Self::GaussPoints(points) => return Ok(Setup { settings: settings.with_gauss(*points), ..setup }),
-            Self::EarlyStop => return Ok(Setup { solver: stop_early, ..setup }),
-            Self::Overlap => return Ok(Setup { solver: ignore_contact, ..setup }),
+            Self::Solver(solver) => return Ok(Setup { solver: *solver, ..setup }),
             Self::Friction(friction) => Ok(problem.clone().with_contact(Some(*friction))),
             Self::MistypedLaw { .. } => return Ok(setup),
         };
