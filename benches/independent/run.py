@@ -14,13 +14,14 @@ import cited
 import extensions
 import paper
 import released
+import transient
 
 HERE = Path(__file__).resolve().parent
 # The tasks whose values are stored in a file, and the tasks that print their values.
 STORED = {"paper": (paper.results, HERE.parents[1] / "crates/harness/tests/data/independent.json"),
           "extensions": (extensions.results, HERE / "extensions.json")}
 PRINTED = {"intensity": cited.report_intensity, "cook": cited.report_cook, "tables": as_printed.report,
-           "pole": cited.report_pole, "released": released.report}
+           "pole": cited.report_pole, "released": released.report, "transient": transient.report}
 RELATIVE_TOLERANCE = 1e-6
 # A field that vanishes has only round-off errors. The tolerances are 1e-9 of the load and of the strain that it causes.
 STRESS_ROUND_OFF = 1e-5
