@@ -35,6 +35,7 @@ mod speed;
 mod storage;
 mod support;
 mod sweeps;
+mod time;
 mod tips;
 mod verification;
 mod warnings;
