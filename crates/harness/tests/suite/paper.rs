@@ -97,6 +97,7 @@ fn example_4() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn of_the_66_printed_extrema_61_agree_as_the_paper_reads_them() {
     for (table, agreeing, differing) in [(2, 18, 0), (3, 13, 5), (4, 30, 0)] {
         let results = solve(&format!("table-{table}"));

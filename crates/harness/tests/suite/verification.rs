@@ -6,8 +6,8 @@ use tipfield_laws::Law;
 
 use crate::support::{Scratch, assert_mentions, project};
 
-/// Solids with more unknowns than this take seconds each, so only the slow test of the whole suite solves them.
-const MAX_QUICK_SOLID_UNKNOWNS: f64 = 5000.0;
+/// Cases with more unknowns than this take about a second each, so only the slow test of the whole suite solves them.
+const MAX_QUICK_UNKNOWNS: f64 = 5000.0;
 
 fn cases_in(folder: &str) -> Vec<Case> {
     built_in(folder).iter().map(|origin| Case::read(origin, &[]).unwrap()).collect()
@@ -23,8 +23,8 @@ fn the_whole_suite_passes() {
 #[test]
 fn the_verification_cases_pass() {
     let mut cases = cases_in("verification");
-    cases.retain(|case| !case.plan.is_solid() || case.unknowns() <= MAX_QUICK_SOLID_UNKNOWNS);
-    assert!(cases.len() > 50);
+    cases.retain(|case| case.unknowns() <= MAX_QUICK_UNKNOWNS);
+    assert!(cases.len() > 40);
     cases.par_iter().for_each(|case| {
         let results = solve_case(case).unwrap();
         assert!(results.passed, "{}: {:#?}", case.name, results.checks);

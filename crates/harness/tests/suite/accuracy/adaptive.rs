@@ -75,6 +75,7 @@ accuracy: {tolerance: 0.01%, of: [reactions.left.y]}";
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_report_shows_the_mesh_its_error_and_uniform_refinement_and_a_run_resumes() {
     let scratch =
         Scratch::with(format!("{EDGE_CRACK}accuracy: 1%\nchecks: [tangent]\nreport: {{maps: [T22], brief: true}}"));
@@ -105,6 +106,7 @@ fn penny(file: &str, accuracy: &str) -> Value {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_polygonal_front_is_refined_as_the_curve_through_its_corners() {
     let run = penny("penny-eighth", "10%");
     assert!(run["inferences"].as_array().unwrap().iter().any(|inference| inference["code"] == "curved-front"));

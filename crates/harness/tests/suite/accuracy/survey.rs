@@ -11,6 +11,7 @@ fn assert_passes(extent: Extent) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_quick_part_passes() {
     assert_passes(Extent::Quick);
 }

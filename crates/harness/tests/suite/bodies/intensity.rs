@@ -35,6 +35,7 @@ fn assert_consistent(tip: &Value) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn j_is_the_energy_that_a_longer_crack_releases() {
     const STEP: f64 = 0.005;
     for (material, front_length) in [

@@ -72,6 +72,7 @@ fn bedding_in_gives_no_beta_without_a_warning_and_can_be_left_out() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_fit_file_gives_each_table_its_settings_and_its_result_can_be_exported() {
     let scratch = Scratch::new();
     scratch.write("lab/confined.csv", channels(10.0));

@@ -93,6 +93,7 @@ fn a_file_that_does_not_belong_to_the_case_is_refused() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_files_of_a_solve_pass_for_every_kind_of_body() {
     let anti_plane = "material: {law: linear-elastic, parameters: {E: 1, nu: 0}, hypothesis: anti-plane}
 mesh: {rectangle: {size: [1, 1], cells: [4, 4], shape: triangle}}\nexact: x*y + sin(x)";

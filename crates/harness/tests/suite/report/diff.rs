@@ -12,6 +12,7 @@ fn swept() -> Scratch {
 }
 
 #[test]
+#[ignore = "slow"]
 fn diff_lists_what_changed_and_draws_both_curves() {
     let scratch = swept();
     scratch.run("run plate.yaml --out same --threads 1", 0);

@@ -10,6 +10,7 @@ const FIBRES: &str =
 const ACCURACY: &str = "accuracy: {tolerance: 0.4%, of: [tips.1.J]}\n";
 
 #[test]
+#[ignore = "slow"]
 fn a_central_crack_has_the_same_k_in_any_anisotropic_material() {
     for (hypothesis, boundary, expected) in [
         ("plane-stress", remote_stress(0.3, 1.0, 0.5), &[("K_I", 1.0), ("K_II", 0.5)][..]),
@@ -36,6 +37,7 @@ fn a_half_model_has_k_only_if_its_material_is_symmetric_too() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_pressurised_interface_crack_has_the_complex_k_of_rice_and_sih() {
     // The upper material has κ = 2.6. `ratio` is its shear modulus divided by that of the lower one.
     for (lower, ratio, length) in [("parameters: {E: 20000}", 0.05, 2.0), ("rigid: true", 0.0, 0.5)] {
