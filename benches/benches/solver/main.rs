@@ -11,7 +11,7 @@ use std::time::{Duration, SystemTime};
 
 use criterion::Criterion;
 
-const GROUPS: [fn(&mut Criterion); 12] = [
+const GROUPS: [fn(&mut Criterion); 13] = [
     components::kernel,
     components::operator,
     components::memory,
@@ -23,6 +23,7 @@ const GROUPS: [fn(&mut Criterion); 12] = [
     solves::contact,
     solves::hard,
     solves::accuracy,
+    solves::consolidation,
     solves::scaling,
 ];
 

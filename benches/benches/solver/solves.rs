@@ -1,8 +1,11 @@
 //! Whole solves, which include building the mesh.
 
+use std::time::Instant;
+
 use criterion::{BenchmarkId, Criterion, Throughput};
 use tipfield_benches::{LAWS, both_paths, example_4, limiting_example_2, overloaded_example_1a};
 use tipfield_case::{Case, Origin};
+use tipfield_results::Run;
 use tipfield_solver::{Method, Settings};
 use tipfield_study::{NoRecorder, Setup, solve_run};
 
@@ -59,6 +62,47 @@ pub fn accuracy(criterion: &mut Criterion) {
     }
 }
 
+/// Times one static run of a poroelastic plate and cube, and a history of the same body with its fluid coupled. The
+/// history is run for a low, a middle and a high conductivity, and its iteration counts are printed.
+pub fn consolidation(criterion: &mut Criterion) {
+    const STEPS: usize = 10;
+    let mut group = criterion.benchmark_group("consolidation");
+    let plates = [64, 256].map(|cells| ("plate", cells, plate_case(cells, 50.0)));
+    for (body, cells, dry) in plates.into_iter().chain([("solid", 24, cube_case(24))]) {
+        let with_fluid = |pressure: &str| {
+            let parameters = format!("K_s: 5e8, p: {pressure}, E:");
+            dry.replace("density-dependent", "poroelastic").replace("E:", &parameters)
+        };
+        let text = with_fluid("1e4*(1 - y)");
+        group.bench_function(BenchmarkId::new(format!("{body}, static"), cells), |b| b.iter(|| run(&text)));
+        for conductivity in [1e-14, 1e-9, 1e-4] {
+            let text = format!(
+                "{}
+time: {{to: 1, steps: {STEPS}}}
+fields: {{p: {{conductivity: {conductivity:e}, content: biot*tr_eps + 2e-10*p, boundary: {{top: {{value: 0}}}}}}}}",
+                with_fluid("p")
+            );
+            let mut last = None;
+            let id = BenchmarkId::new(format!("{body}, one step at k = {conductivity:e}"), cells);
+            group.bench_function(id, |b| {
+                b.iter_custom(|repeats| {
+                    let start = Instant::now();
+                    (0..repeats).for_each(|_| last = Some(run(&text)));
+                    let steps = last.as_ref().and_then(|run| run.stepping).map_or(1, |stepping| stepping.steps);
+                    start.elapsed() / steps as u32
+                });
+            });
+            if let Some(Run { timing, .. }) = last {
+                let per_newton_step = timing.krylov_steps as f64 / timing.newton_steps as f64;
+                println!(
+                    "{} Newton steps, each of {per_newton_step:.1} iterations with {}",
+                    timing.newton_steps, timing.linear_solver
+                );
+            }
+        }
+    }
+}
+
 /// Times whole runs of Example 4 at β = 50 on finer and finer meshes, as a plate and as a cube. A run includes the
 /// certificate, the fields, and K and J with their estimated errors.
 pub fn scaling(criterion: &mut Criterion) {
@@ -92,9 +136,11 @@ fn parse(text: &str) -> Case {
     Case::parse(&Origin::Disk("example-4.yaml".into()), text.into(), &[]).expect("it is valid")
 }
 
-fn run(text: &str) {
+fn run(text: &str) -> Run {
     let case = parse(text);
     let problem = case.problem(&case.values(0), &case.mesh_hierarchy(0).coarsest_mesh).expect("it is valid");
-    let outcome = solve_run(&case, 0, &Setup::new(problem, case.settings), false, &mut NoRecorder).expect("it is valid");
+    let outcome =
+        solve_run(&case, 0, &Setup::new(problem, case.settings), false, &mut NoRecorder).expect("it is valid");
     assert!(outcome.run.converged && outcome.run.checks.iter().all(|check| check.passed));
+    outcome.run
 }
