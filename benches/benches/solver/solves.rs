@@ -63,17 +63,19 @@ pub fn accuracy(criterion: &mut Criterion) {
 }
 
 /// Times one static run of a poroelastic plate and cube, and a history of the same body with its fluid coupled. The
-/// history is run for a low, a middle and a high conductivity, and its iteration counts are printed.
+/// history is run for a low, a middle and a high conductivity, and its iteration counts are printed. The bodies have no
+/// crack, because the integrals of K would hide the time of the solves.
 pub fn consolidation(criterion: &mut Criterion) {
     const STEPS: usize = 10;
     let mut group = criterion.benchmark_group("consolidation");
     let plates = [64, 256].map(|cells| ("plate", cells, plate_case(cells, 50.0)));
     for (body, cells, dry) in plates.into_iter().chain([("solid", 24, cube_case(24))]) {
+        let dry = without_cracks(&dry);
         let with_fluid = |pressure: &str| {
             let parameters = format!("K_s: 5e8, p: {pressure}, E:");
             dry.replace("density-dependent", "poroelastic").replace("E:", &parameters)
         };
-        let text = with_fluid("1e4*(1 - y)");
+        let text = with_fluid("1e4");
         group.bench_function(BenchmarkId::new(format!("{body}, static"), cells), |b| b.iter(|| run(&text)));
         for conductivity in [1e-14, 1e-9, 1e-4] {
             let text = format!(
@@ -130,6 +132,12 @@ fn cube_case(cells: usize) -> String {
 mesh: {{box: {{size: [1, 1, 1], cells: [{cells}, {cells}, {cells}]}}, cracks: [{{from: [1, 0.5, 0], to: [0.5, 0.5, 1]}}]}}
 boundary: {{bottom: {{ux: 0, uy: 0, uz: 0}}, top: {{traction: [1e4, 1e4, 0]}}}}"
     )
+}
+
+fn without_cracks(case: &str) -> String {
+    let (before, cracks) = case.split_once(", cracks: [").expect("the case has cracks");
+    let (_, after) = cracks.split_once("}]").expect("the list ends");
+    format!("{before}{after}")
 }
 
 fn parse(text: &str) -> Case {
