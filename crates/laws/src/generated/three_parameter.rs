@@ -99,20 +99,18 @@ impl Kernel<4> for Plane {
         let d2 = 1.0 + self.kappa2 * v1;
         let v2 = self.c1 * d1;
         let v3 = self.c2 * d2;
-        let v4 = self.kappa3 * eps11;
-        let v5 = -v2;
-        let v6 = self.kappa3 * eps22;
-        let v7 = v6 - v3;
-        let v8 = self.kappa3 * eps33;
-        let v9 = v8 - v3;
-        let v10 = self.kappa3 * eps21;
-        let v11 = v4 - v3;
-        let v12 = v5 - v3;
+        let v4 = self.kappa3 * eps11 - v3;
+        let v5 = self.kappa3 * eps22;
+        let v6 = v5 - v3;
+        let v7 = self.kappa3 * eps33;
+        let v8 = v7 - v3;
+        let v9 = self.kappa3 * eps21;
+        let v10 = -v3 - v2;
         [
-            [v4 - v2 - v3, v11, v11, Lanes::ZERO],
-            [v7, v12 + v6, v7, Lanes::ZERO],
-            [v9, v9, v12 + v8, Lanes::ZERO],
-            [v10, v10, v10, v5],
+            [v4 - v2, v4, v4, Lanes::ZERO],
+            [v6, v10 + v5, v6, Lanes::ZERO],
+            [v8, v8, v10 + v7, Lanes::ZERO],
+            [v9, v9, v9, -v2],
         ]
     }
 
