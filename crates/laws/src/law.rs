@@ -41,6 +41,8 @@ pub enum LawError {
 pub struct Law {
     definition: Arc<LawDefinition>,
     generated: Option<&'static Shipped>,
+    /// The law of the intact material, if this law is its [default model of damage](Self::degraded).
+    intact: Option<Arc<Law>>,
 }
 
 impl Law {
@@ -66,7 +68,7 @@ impl Law {
     /// with dual numbers.
     pub fn parse(file_name: &str, text: &str) -> Result<Self, LawError> {
         let definition = LawDefinition::parse(file_name, text).map_err(|error| LawError::File(error.to_string()))?;
-        Ok(Self { definition: Arc::new(definition), generated: None })
+        Ok(Self { definition: Arc::new(definition), generated: None, intact: None })
     }
 
     /// The law's name.
@@ -127,7 +129,22 @@ impl Law {
 
     /// A copy of the law that is evaluated by the interpreter, even if it has a generated kernel.
     pub fn interpreted(&self) -> Self {
-        Self { definition: self.definition.clone(), generated: None }
+        Self { generated: None, ..self.clone() }
+    }
+
+    /// The law with the stress g T(ε), and with the degradation g as its last parameter.
+    pub fn degraded(&self) -> Self {
+        Self { definition: Arc::new(self.definition.degraded()), intact: Some(Arc::new(self.clone())), ..*self }
+    }
+
+    /// Whether the law was made by [`Self::degraded`].
+    pub fn is_degraded(&self) -> bool {
+        self.intact.is_some()
+    }
+
+    /// The law whose generated kernel evaluates this degraded law, if there is one.
+    pub(crate) fn generated_intact_law(&self) -> Option<&Self> {
+        self.intact.as_deref().filter(|_| self.is_generated())
     }
 }
 

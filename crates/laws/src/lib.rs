@@ -11,6 +11,7 @@
 mod acoustic;
 mod catalogue;
 mod coupling;
+mod degraded;
 mod elimination;
 mod ellipticity;
 mod generated;
@@ -23,6 +24,7 @@ mod material;
 mod points;
 mod stress_free;
 mod tensor;
+mod work;
 
 pub use coupling::{CoupledPoint, Coupling, CouplingRegisters, LawInGraph, Linearised, MAX_COUPLED_FIELDS};
 pub use ellipticity::Ellipticity;
@@ -35,3 +37,4 @@ pub use tensor::{
     COMPONENT, Tangent, Tensor, XX, XY, XZ, YY, YZ, ZZ, asymmetry, contract, inverse, is_isotropic, is_stiffer_than,
     largest_entry, multiplicity,
 };
+pub use work::double_contraction;

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use tipfield_formula::{LANES, Lanes, LawDefinition};
 
+use crate::degraded::Degraded;
 use crate::local_solve::ParameterisedLaw;
-use crate::{Constitutive, Hypothesis, Law, LawError, Need, Points, Tangent, Tensor, UNIFORM_PARAMETERS, multiplicity};
+use crate::{Constitutive, Hypothesis, Law, LawError, Need, Points, Tangent, Tensor, UNIFORM_PARAMETERS};
 
 /// The straight strain path from `start` to `start + change`.
 #[derive(Clone, Copy)]
@@ -78,6 +79,10 @@ impl Law {
 
     /// Creates a material from a value for each parameter, in the order of the law file. The ranges are not checked.
     pub fn material_from(&self, parameters: &[f64], hypothesis: Hypothesis) -> Result<Material, LawError> {
+        if let (Some(intact), Some((&degradation, others))) = (self.generated_intact_law(), parameters.split_last()) {
+            let degraded = Arc::new(Degraded { intact: intact.material_from(others, hypothesis)?, degradation });
+            return Material::new(self.clone(), parameters.to_vec(), hypothesis, degraded.clone(), degraded);
+        }
         let LawDefinition { plane, solid, form, .. } = self.definition();
         let (plane_kernel, solid_kernel) = self.kernels(parameters);
         let mut plane = ParameterisedLaw::new(plane_kernel, plane, *form, parameters);
@@ -223,24 +228,8 @@ impl Material {
         let packed = |tensor: fn(&StrainPath) -> Tensor| -> Vec<[Lanes; C]> {
             paths.chunks(LANES).map(|batch| in_lanes(batch, tensor)).collect()
         };
-        let starts = packed(|path| path.start);
-        let changes = packed(|path| path.change);
-        let parameters = self.parameter_lanes(parameters);
-        let mut points = vec![Points::<C>::default(); starts.len()];
-        let mut sums = vec![Lanes::ZERO; starts.len()];
-        for &[s, weight] in rule {
-            for (k, point) in points.iter_mut().enumerate() {
-                point.strain = from_fn(|i| starts[k][i] + s * changes[k][i]);
-            }
-            self.constitutive().evaluate(&mut points, &parameters, Need::Stress);
-            for (k, point) in points.iter().enumerate() {
-                let mut power = Lanes::ZERO;
-                for i in 0..C {
-                    power += multiplicity(i) * point.stress[i] * changes[k][i];
-                }
-                sums[k] += point.margin.select(weight * power, Lanes::splat(f64::NAN));
-            }
-        }
+        let [starts, changes] = [packed(|path| path.start), packed(|path| path.change)];
+        let sums = self.work_along(&starts, &changes, &self.parameter_lanes(parameters), rule);
         (0..paths.len()).map(|index| sums[index / LANES].0[index % LANES]).collect()
     }
 

@@ -1,5 +1,6 @@
 //! The definition of a constitutive law, as read from its law file.
 
+mod degraded;
 #[cfg(test)]
 mod error_tests;
 mod order;
