@@ -72,8 +72,7 @@ impl<const N: usize> Matrix<N> {
 
     /// The block at a row and a column. The pattern must contain that entry.
     pub(crate) fn block_mut(&mut self, row: usize, column: usize) -> &mut Block<N> {
-        let index = self.pattern.columns[row].partition_point(|&other| (other as usize) < column);
-        &mut self.blocks[self.pattern.columns.start(row) + index]
+        &mut self.blocks[self.pattern.index_of(row, column)]
     }
 
     /// The unknowns that a factorisation constrains to zero: the Dirichlet unknowns and the pinned ones.

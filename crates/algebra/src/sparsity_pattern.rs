@@ -62,6 +62,11 @@ impl SparsityPattern {
         &self.columns.items()[self.diagonal[row] as usize + 1..self.columns.start(row + 1)]
     }
 
+    /// The index among all blocks of the one at a row and a column. The pattern must contain that entry.
+    pub fn index_of(&self, row: usize, column: usize) -> usize {
+        self.columns.start(row) + self.columns[row].partition_point(|&other| (other as usize) < column)
+    }
+
     pub fn columns(&self) -> &Rows<u32> {
         &self.columns
     }

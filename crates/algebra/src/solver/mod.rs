@@ -160,6 +160,13 @@ impl<const N: usize> LinearSolver<N> {
         self.gmres.iterations
     }
 
+    /// Discards the preconditioners that came from earlier matrices, so that the next solve builds a new one.
+    pub fn renew_preconditioner(&mut self) {
+        self.algebraic = None;
+        self.cholesky = None;
+        self.lu = None;
+    }
+
     /// Converts the solver into the coarse levels for a finer mesh, with `matrix` as the operator of the finest of
     /// them. If multigrid stagnated on this mesh, a factorisation becomes the coarse solver, so the finer mesh can
     /// still try a two-grid cycle.
@@ -314,9 +321,7 @@ impl<const N: usize> Solver<N> for LinearSolver<N> {
     fn roll_back(&mut self) {
         self.strategy = self.checkpoint;
         // The factors from a diverged iterate can be so ill-conditioned that the residual estimate of GMRES is wrong.
-        self.algebraic = None;
-        self.cholesky = None;
-        self.lu = None;
+        self.renew_preconditioner();
     }
 
     /// Makes multigrid solve exactly on `nodes`, before and after each V-cycle.
