@@ -39,6 +39,19 @@ impl SolverStatistics {
             ..self
         }
     }
+
+    /// Adds the times and the counts of other solves of the same problem.
+    pub fn add(&mut self, other: &Self) {
+        self.setup += other.setup;
+        self.coarse += other.coarse;
+        self.assembly += other.assembly;
+        self.linear += other.linear;
+        self.certificate += other.certificate;
+        self.newton_steps += other.newton_steps;
+        self.stress_steps += other.stress_steps;
+        self.krylov_steps += other.krylov_steps;
+        self.strategy = self.strategy.max(other.strategy);
+    }
 }
 
 /// Runs `work`, and adds its duration to `total`.
