@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
+use tipfield_algebra::parallel;
 
 use super::bisection::{Bisection, Bisections, Simplex};
 use super::cell::corner_key;
@@ -25,6 +26,17 @@ impl LocalRefinement {
         let terms = vertices.iter().zip(weights).take(self.mesh.dimension() + 1);
         let reference = terms.fold([0.0; 3], |sum, (vertex, weight)| plus_scaled(sum, weight, vertex.reference));
         CellPoint { cell: *parent, reference }
+    }
+
+    /// The point of the parent mesh at each node of a mesh that has the cells of the refined mesh, with any element.
+    pub fn nodes_in_parent(&self, mesh: &Mesh) -> Vec<CellPoint> {
+        mesh.cells_at_nodes();
+        parallel::tabulate(mesh.nodes().len(), &|node| self.in_parent(mesh.cell_point_of(node)))
+    }
+
+    /// The same refinement with linear cells.
+    pub fn linearised(self) -> Self {
+        Self { mesh: self.mesh.linearised(self.mesh.0.data.origin.clone()), ..self }
     }
 }
 

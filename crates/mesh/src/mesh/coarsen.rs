@@ -54,7 +54,7 @@ impl Mesh {
             }
             // One local refinement may split a cell many times, which is too large a step for multigrid.
             Origin::Unknown | Origin::Bisected(_) => {
-                (self.order() == 2).then(|| self.interpolated_from(self.linearised(), |cell| cell))
+                (self.order() == 2).then(|| self.interpolated_from(self.linearised(Origin::Unknown), |cell| cell))
             }
         }
     }

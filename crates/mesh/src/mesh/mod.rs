@@ -300,6 +300,13 @@ impl Mesh {
         (cell_data.nodes[local] as usize, CellPoint { cell, reference: cell_data.shape.reference_nodes()[local] })
     }
 
+    /// The place of a node in the first cell that has it.
+    pub fn cell_point_of(&self, node: usize) -> CellPoint {
+        let cell = self.cells_at_nodes()[node][0] as usize;
+        let local = self.cells()[cell].nodes().iter().take_while(|&&other| other as usize != node).count();
+        self.node_and_cell_point(cell, local).1
+    }
+
     pub fn node_at(&self, corner: Corner) -> usize {
         self.cells()[corner.cell].nodes[corner.local] as usize
     }

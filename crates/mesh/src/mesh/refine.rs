@@ -196,10 +196,10 @@ impl Mesh {
     }
 
     /// A copy of the mesh with linear cells, which keep only their corner nodes.
-    pub(super) fn linearised(&self) -> Self {
+    pub(super) fn linearised(&self, origin: Origin) -> Self {
         let linearised = |cell: &Cell| Cell::new(cell.shape.linear(), cell.nodes().iter().copied());
         let cells = parallel::tabulate(self.cells().len(), &|cell| linearised(&self.cells()[cell]));
-        Self::new(self.data_with(self.nodes().to_vec(), cells, Origin::Unknown))
+        Self::new(self.data_with(self.nodes().to_vec(), cells, origin))
     }
 
     /// An estimate of the number of corner nodes of the mesh. It neglects the additional nodes on the boundary.
