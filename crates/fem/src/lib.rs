@@ -15,8 +15,8 @@ pub use assembly::{
     Term, TermValues, TimeWeights, axes_of_dilatation,
 };
 pub use body::{
-    BatchLaw, Body, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws, Profile, Region,
-    RegionError, RegionExtent, RegionMap, RegionMaterial, ScalarNames,
+    BatchLaw, Body, DamageQuantity, EvaluationPoint, MaterialAssignment, NodalField, ParameterValue, PointLaws,
+    Profile, Region, RegionError, RegionExtent, RegionMap, RegionMaterial, ScalarNames,
 };
 pub use quadrature::{
     CellValues, Coefficients, Coordinates, LinearFit, QuadraturePoint, adaptive_line_rule, face_rule,

@@ -21,6 +21,7 @@ fn with_unknowns_and_components<const U: usize, const C: usize>() {
     black_box(Assembler::<C>::error_forces::<U> as fn(_, _) -> _);
     black_box(Assembler::<C>::error_indicators as fn(_, _, _) -> _);
     black_box(Assembler::<C>::recovered_strains as fn(_, _, _) -> _);
+    black_box(Assembler::<C>::at_gauss_points as fn(_, _, _) -> _);
     black_box(DiffusionForm::<U, C>::assemble as fn(_, _) -> _);
     black_box(DiffusionForm::<U, C>::nodal_fluxes as fn(_) -> _);
     black_box(DiffusionForm::<U, C>::cell_storage as fn(_, _) -> _);

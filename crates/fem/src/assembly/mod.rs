@@ -5,6 +5,7 @@
 //! constitutive law.
 
 mod approximate;
+mod damage;
 mod diffusion;
 mod error_estimate;
 mod gather;

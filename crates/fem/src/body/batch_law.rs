@@ -7,7 +7,8 @@ use tipfield_laws::{Constitutive, Need, Points, UNIFORM_PARAMETERS};
 use tipfield_mesh::CellBatch;
 use tipfield_mesh::element::QuadratureRule;
 
-use super::{Body, RegionMaterial};
+use super::energy::DamagedStates;
+use super::{Body, DamageQuantity, RegionMaterial};
 
 /// The constitutive law for a batch of cells, with one cell in each SIMD lane. The methods take one state for each
 /// Gauss point.
@@ -86,6 +87,29 @@ impl<'a> BatchLaw<'a> {
         if !names.fields.is_empty() {
             self.fill_in_fields(values);
         }
+    }
+
+    /// A quantity of each evaluated state, in a body whose laws all take a degradation. It is zero in a rigid cell.
+    pub(crate) fn damage_quantity<const C: usize>(
+        &self,
+        quantity: DamageQuantity,
+        points: &[Points<C>],
+        has_initial_stress: bool,
+    ) -> Vec<Lanes> {
+        let mut values = vec![Lanes::ZERO; points.len()];
+        for group in self.groups.iter().filter(|group| !group.region_material.is_rigid) {
+            let selected = (self.groups.len() > 1).then(|| group.select_states(points));
+            let states = DamagedStates {
+                material: group.region_material.material(),
+                states: selected.as_deref().unwrap_or(points),
+                parameters: &group.parameters,
+                has_initial_stress,
+            };
+            for (value, found) in values.iter_mut().zip(states.values(quantity)) {
+                *value = group.mask.select(found, *value);
+            }
+        }
+        values
     }
 
     fn fill_in_fields(&self, values: &mut [Lanes]) {

@@ -1,6 +1,7 @@
 //! The materials of a body: regions, each with a constitutive law whose parameters may vary with position.
 
 mod batch_law;
+mod energy;
 mod parameter_table;
 mod point;
 mod point_laws;
@@ -12,6 +13,7 @@ mod scalars;
 use std::collections::BTreeMap;
 
 pub use batch_law::BatchLaw;
+pub use energy::DamageQuantity;
 pub use point::{EvaluationPoint, Profile};
 pub use point_laws::PointLaws;
 pub use region::{MaterialAssignment, ParameterValue, Region, RegionError, RegionExtent};
