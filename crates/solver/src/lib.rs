@@ -7,7 +7,7 @@
 //!
 //! ```text
 //! jump → error → problem → dirichlet → boundary_curve → boundary_surface → half_model → contact → equations
-//! → certificate → diffusion → solution → solve → time
+//! → certificate → diffusion → damage → solution → solve → time
 //! ```
 //!
 //! This crate is internal to tipfield. Only the items that the package `tipfield` exports are a stable interface.
@@ -16,6 +16,7 @@ pub mod boundary_curve;
 pub mod boundary_surface;
 mod certificate;
 pub mod contact;
+mod damage;
 mod diffusion;
 mod dirichlet;
 mod equations;
@@ -28,15 +29,16 @@ mod solve;
 mod time;
 
 pub use certificate::{Certificate, Equilibrium};
+pub use damage::{BandDefect, DamageReport};
 pub use diffusion::CoupledOperator;
 pub use dirichlet::{CORNER_ANGLE, DirichletConstraints, Reaction};
 pub use equations::{Equations, EquilibriumOperator, RigidBodyMode};
 pub use error::ProblemError;
 pub use jump::find_discontinuity;
 pub use problem::{
-    BoundaryCondition, ConditionKind, ConditionTarget, Density, Diffusion, DisplacementComponent, Load, LoadKind,
-    NO_CONTACT_ANTI_PLANE, Observer, PlacedCondition, Problem, RigidCondition, RollerShape, ScalarCondition, Step,
-    reason_for_no_mixed_formulation,
+    BoundaryCondition, ConditionKind, ConditionTarget, DAMAGE, DamageModel, Density, Diffusion, DisplacementComponent,
+    Growth, Irreversibility, Load, LoadKind, NO_CONTACT_ANTI_PLANE, Observer, PlacedCondition, Problem, RigidCondition,
+    RollerShape, ScalarCondition, Step, reason_for_no_mixed_formulation,
 };
 pub use solution::{
     Averaging, CellAverages, CellSolution, Checkerboard, ContactNode, CrackContact, ErrorNorms, ExactValue,
@@ -44,7 +46,7 @@ pub use solution::{
     RecoveredFields, Sample, Solution, ValueRange,
 };
 pub use solve::{
-    Failure, MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, SolveError, failure_location, load_path,
-    multigrid_hierarchy,
+    BAND_REMEDY, Failure, Interruption, MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings, SolveError,
+    failure_location, load_path, multigrid_hierarchy,
 };
-pub use time::State;
+pub use time::{GrowthRecord, MeshChange, State};

@@ -86,6 +86,7 @@ impl FieldDefinition {
             name: self.name.clone(),
             coefficients: self.coefficients(values),
             is_coupled: self.is_coupled,
+            growth: None,
             source: self.source(values),
             conditions,
             initial: profile(&self.initial, values),

@@ -53,7 +53,7 @@ fn the_finite_elements() {
 #[test]
 fn the_solver() {
     let layers = "jump error problem dirichlet boundary_curve boundary_surface half_model contact \
-                  equations certificate diffusion solution solve time";
+                  equations certificate diffusion damage solution solve time";
     assert_layered("crates/solver/src", layers);
 }
 

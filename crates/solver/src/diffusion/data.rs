@@ -1,11 +1,11 @@
-//! The data of a diffusion problem on a mesh: its conductivity, its Dirichlet values and its load vector.
+//! The data of a diffusion problem on a mesh: its conductivity, its initial and Dirichlet values, and its load vector.
 //!
 //! The errors of this module are messages, which become the cause of a [`ProblemError::Field`](crate::ProblemError).
 
 use std::collections::BTreeMap;
 
 use tipfield_algebra::parallel;
-use tipfield_fem::{Coordinates, LoadVector, RegionMap, SurfaceLoad, SurfaceSample};
+use tipfield_fem::{Coordinates, EvaluationPoint, LoadVector, RegionMap, SurfaceLoad, SurfaceSample};
 use tipfield_mesh::element::{QuadratureRules, gauss_legendre};
 use tipfield_mesh::{CellPoint, FieldSpace};
 
@@ -62,6 +62,28 @@ fn check_range(conductivity: f64) -> Result<(), String> {
     }
 }
 
+/// The initial value of each unknown.
+pub(crate) fn initial_values(
+    diffusion: &Diffusion,
+    space: FieldSpace,
+    region_map: &RegionMap,
+) -> Result<Vec<f64>, String> {
+    let mesh = &region_map.mesh;
+    mesh.cells_at_nodes();
+    let values = match diffusion.initial.is_uniform() {
+        true => vec![diffusion.initial.at(&EvaluationPoint::default()); space.unknowns()],
+        false => parallel::tabulate(space.unknowns(), &|unknown| {
+            let node = space.node_of(unknown);
+            let point = region_map.point(mesh.cell_point_of(node));
+            mesh.value_at_node(node, |at| diffusion.initial.at(&point.with_position(at)))
+        }),
+    };
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(unknown) => Err(format!("`initial` is not finite at {}", mesh.location_of(space.node_of(unknown)))),
+        None => Ok(values),
+    }
+}
+
 /// A value that a Dirichlet condition prescribes at a node.
 #[derive(Clone, Copy)]
 struct Prescribed<'a> {
@@ -112,7 +134,7 @@ pub(crate) fn dirichlet_values(
 }
 
 /// The nodal loads of the source and of the Neumann conditions.
-pub(super) fn load_vector(
+pub(crate) fn load_vector(
     diffusion: &Diffusion,
     region_map: &RegionMap,
     coordinates: Coordinates,

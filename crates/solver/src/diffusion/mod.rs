@@ -10,5 +10,5 @@ mod group;
 pub(crate) use alone::DiffusionOperator;
 pub(crate) use balance::FluxBalance;
 pub use coupled::CoupledOperator;
-pub(crate) use data::dirichlet_values;
+pub(crate) use data::{dirichlet_values, initial_values, load_vector};
 pub(crate) use group::{FieldGroup, coupled_fields};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tipfield_fem::{EvaluationPoint, FieldCoefficients, NodalField, Profile};
 use tipfield_mesh::geometry::Vector;
 
-use super::ConditionTarget;
+use super::{ConditionTarget, Growth};
 
 /// A scalar per unit volume, as a function that is evaluated at many points in one call.
 pub type Density = Arc<dyn Fn(&[EvaluationPoint]) -> Vec<[f64; 1]> + Send + Sync>;
@@ -20,7 +20,9 @@ pub struct Diffusion {
     pub source: Option<Density>,
     /// The boundary conditions. A boundary with no condition is insulated.
     pub conditions: Vec<(ConditionTarget, ScalarCondition)>,
-    /// The value of a transient field at the start.
+    /// The model of growth, if the field is the damage.
+    pub growth: Option<Growth>,
+    /// The value of a transient field at the start, or the damage below which no point falls.
     pub initial: Profile,
     /// The content of a manufactured solution, whose body need not start unstrained.
     pub exact_content: Option<Density>,
@@ -33,7 +35,7 @@ impl Diffusion {
 
     /// Whether the field is steady and does not depend on the solid.
     pub fn is_plain(&self) -> bool {
-        !(self.is_transient() || self.is_coupled)
+        !(self.is_transient() || self.is_coupled || self.growth.is_some())
     }
 }
 

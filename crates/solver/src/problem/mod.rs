@@ -2,6 +2,7 @@
 
 mod condition;
 mod diffusion;
+mod growth;
 mod placed;
 mod previous;
 mod step;
@@ -13,9 +14,11 @@ pub use condition::{
     BoundaryCondition, ConditionKind, DisplacementComponent, Load, LoadKind, RigidCondition, RollerShape,
 };
 pub use diffusion::{Density, Diffusion, FieldReport, ScalarCondition};
+pub(crate) use growth::BAND_DAMAGE;
+pub use growth::{DAMAGE, DamageModel, Growth, Irreversibility};
 pub use placed::{ConditionTarget, PlacedCondition};
 pub use previous::PreviousSolution;
-pub use step::{FieldStep, SolidGuess, Step};
+pub use step::{FieldStep, GrowthStep, SolidGuess, Step};
 use tipfield_algebra::{Strategy, Transfer};
 use tipfield_fem::{
     CellValues, Coordinates, EvaluationPoint, Formulation, MaterialAssignment, NodalField, Profile, Region, RegionMap,
@@ -180,10 +183,20 @@ impl Problem {
         self.diffusions.iter().any(|diffusion| diffusion.is_coupled)
     }
 
+    pub fn growth(&self) -> Option<Growth> {
+        self.diffusions.get(DAMAGE)?.growth
+    }
+
+    /// Copies the problem with a given damage, which makes it a problem of elasticity. Its other fields are not yet solved.
+    pub(crate) fn with_damage(&self, damage: NodalField) -> Self {
+        Self { fields: vec![damage], field_reports: vec![FieldReport::default()], ..self.clone() }
+    }
+
     /// The finite-element space of a field. A coupled field is linear, which with quadratic cells gives the elements of
-    /// Taylor and Hood.
+    /// Taylor and Hood. The damage is linear too, so that bounds on its nodal values hold everywhere.
     pub fn space_of(&self, field: usize) -> FieldSpace<'_> {
-        if self.diffusions[field].is_coupled { self.mesh.linear_space() } else { self.mesh.nodal_space() }
+        let Diffusion { is_coupled, growth, .. } = &self.diffusions[field];
+        if *is_coupled || growth.is_some() { self.mesh.linear_space() } else { self.mesh.nodal_space() }
     }
 
     /// The largest difference between two nodal values of a field in one cell, and the centre of that cell.
@@ -199,6 +212,11 @@ impl Problem {
 
     pub fn has_friction(&self) -> bool {
         self.friction.is_some_and(|friction| friction > 0.0)
+    }
+
+    /// Whether the solid remembers its earlier loads, by friction or by damage.
+    pub fn has_memory(&self) -> bool {
+        self.has_friction() || self.growth().is_some()
     }
 
     /// The linear solver with which the solves of a step begin.
@@ -256,10 +274,9 @@ impl Problem {
         // On a 20-node hexahedron a uniform pressure gives tensile forces at the corners, which contact cannot
         // transmit.
         let needs_interior_nodes = is_mixed || (self.friction.is_some() && self.mesh.cells()[0].shape == Shape::Hex20);
-        Ok(Self {
-            formulation,
-            ..if needs_interior_nodes { self.on_mesh(self.mesh.with_interior_nodes()) } else { self.clone() }
-        })
+        let mesh = needs_interior_nodes.then(|| self.mesh.with_interior_nodes());
+        let other_mesh = mesh.filter(|mesh| mesh.nodes().len() > self.mesh.nodes().len());
+        Ok(Self { formulation, ..other_mesh.map_or_else(|| self.clone(), |mesh| self.on_mesh(mesh)) })
     }
 
     pub fn mesh(&self) -> &Mesh {

@@ -14,11 +14,9 @@ pub struct PreviousSolution {
 impl PreviousSolution {
     /// The displacement at each node of a mesh that has the cells of the refined mesh, with any element.
     pub(crate) fn interpolated(&self, mesh: &Mesh) -> Vec<Vector> {
-        let cells_at_nodes = mesh.cells_at_nodes();
-        parallel::tabulate(mesh.nodes().len(), &|node| {
-            let cell = cells_at_nodes[node][0] as usize;
-            let local = mesh.cells()[cell].nodes().iter().take_while(|&&other| other as usize != node).count();
-            let CellPoint { cell, reference } = self.refinement.in_parent(mesh.node_and_cell_point(cell, local).1);
+        let points = self.refinement.nodes_in_parent(mesh);
+        parallel::tabulate(points.len(), &|node| {
+            let CellPoint { cell, reference } = points[node];
             let parent = self.mesh.element(cell);
             parent.interpolate(&parent.shape.basis(reference), &self.u).value
         })

@@ -1,5 +1,7 @@
 //! What one step of a history takes over from the steps before it.
 
+use std::sync::Arc;
+
 use tipfield_algebra::Strategy;
 use tipfield_fem::NodalField;
 use tipfield_mesh::geometry::Vector;
@@ -12,6 +14,7 @@ pub struct Step {
     /// The initial guess for the solid, unless the body has not yet deformed.
     pub guess: Option<SolidGuess>,
     pub fields: Vec<FieldStep>,
+    pub growth: GrowthStep,
     /// The smallest scales against which the errors of forces and of displacements are measured. A history may pass
     /// through a state without any load, which has no scales of its own.
     pub min_force: f64,
@@ -20,6 +23,17 @@ pub struct Step {
     pub strategy: Strategy,
     /// Whether a shorter step is tried if this one fails. If not, the solver also tries continuation in the load.
     pub may_be_cut: bool,
+}
+
+/// What the growth of a crack takes over from the earlier steps.
+#[derive(Clone, Default)]
+pub struct GrowthStep {
+    /// The history field: the largest driving force so far at each Gauss point, cell after cell. It may be empty.
+    pub history: Arc<[f64]>,
+    /// Whether all earlier steps had a stored energy.
+    pub had_energy: bool,
+    /// Whether the guesses of the step are an iterate from before a refinement of the mesh.
+    pub is_restart: bool,
 }
 
 #[derive(Clone)]

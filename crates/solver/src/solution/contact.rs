@@ -1,5 +1,6 @@
 //! The contact results on each crack: gaps, slips and tractions.
 
+use tipfield_laws::Hypothesis;
 use tipfield_mesh::Face;
 use tipfield_mesh::geometry::{Pair, Point, Vector, dot, length, mean, plus_scaled, scaled};
 use tipfield_results::{Code, ContactState, Warning};
@@ -49,16 +50,21 @@ impl Solution {
         contact.cracks.iter().map(|crack| self.contact_along(crack, &jumps, &states)).chain(on_surfaces).collect()
     }
 
-    /// The minimum gap between the crack faces of a solid. It is negative where the faces pass through each other.
+    /// The minimum gap between the crack faces of a solid, or of a damaged body. It is negative where the faces pass
+    /// through each other.
     pub fn minimum_gap(&self) -> Option<Minimum> {
-        let mesh = Some(self.mesh()).filter(|mesh| mesh.is_solid())?;
+        let mesh = Some(self.mesh()).filter(|mesh| mesh.is_solid() || self.damage.is_some())?;
+        if self.hypothesis() == Hypothesis::AntiPlane {
+            return None;
+        }
         let normal_displacement =
             |face: Face| dot(mean(mesh.face_nodes(face).map(|node| self.u[node])), mesh.normal(face));
         let full_cracks = mesh
             .coincident_face_pairs(mesh.boundary())
             .into_iter()
             .map(|[left, right]| (left, normal_displacement(left) + normal_displacement(right)));
-        let on_symmetry_planes = BoundarySurface::new(mesh, &self.equations.dirichlet).half_model_crack_faces();
+        let surface = mesh.is_solid().then(|| BoundarySurface::new(mesh, &self.equations.dirichlet));
+        let on_symmetry_planes = surface.map(|surface| surface.half_model_crack_faces()).unwrap_or_default();
         let half_cracks =
             on_symmetry_planes.into_iter().map(|(face, shift)| (face, 2.0 * (normal_displacement(face) - shift)));
         let (face, penetration) = full_cracks.chain(half_cracks).max_by(|a, b| a.1.total_cmp(&b.1))?;

@@ -36,16 +36,17 @@ pub use sample::Sample;
 use tipfield_algebra::cached;
 use tipfield_fem::Body;
 use tipfield_laws::Hypothesis;
-use tipfield_mesh::geometry::Vector;
+use tipfield_mesh::geometry::{Vector, mean, plus};
 use tipfield_mesh::{LocalRefinement, Mesh};
 use tipfield_newton::SolverStatistics;
 use tipfield_results::{Inference, Warning};
 
 use crate::certificate::Certificate;
+use crate::damage::DamageReport;
 use crate::dirichlet::Reaction;
 use crate::equations::{Equations, Linearisation, RigidBodyMode};
 use crate::half_model::PartialRollers;
-use crate::problem::PreviousSolution;
+use crate::problem::{PlacedCondition, PreviousSolution};
 
 /// The displacement that solves a problem, with its reactions and its certificate. In anti-plane shear, the first
 /// component of each displacement and each force is the one along z.
@@ -57,6 +58,8 @@ pub struct Solution {
     /// The contact force on the left node of each pair, in components normal and tangential to the crack.
     contact_forces: Vec<Vector>,
     certificate: Certificate,
+    /// The certificate and the results of the damage, if a crack grows.
+    pub damage: Option<DamageReport>,
     residuals: Vec<f64>,
     statistics: SolverStatistics,
     cell_averages: OnceLock<CellAverages>,
@@ -84,6 +87,7 @@ impl Solution {
             reactions,
             contact_forces,
             certificate,
+            damage: None,
             residuals,
             statistics,
             cell_averages: OnceLock::new(),
@@ -187,6 +191,35 @@ impl Solution {
 
     pub fn statistics(&self) -> &SolverStatistics {
         &self.statistics
+    }
+
+    pub(crate) fn add_statistics(&mut self, other: &SolverStatistics) {
+        self.statistics.add(other);
+    }
+
+    /// The force that the loads and the supports exert on each node.
+    pub(crate) fn external_forces(&self) -> Vec<Vector> {
+        let mut forces = self.equations.load.clone();
+        for (node, reaction) in self.equations.dirichlet.constraint_forces(&self.reactions) {
+            forces[node] = plus(forces[node], reaction);
+        }
+        forces
+    }
+
+    /// The mean displacement of the nodes of each boundary that has a condition.
+    pub fn boundary_displacements(&self) -> Vec<(&str, Vector)> {
+        let mesh = self.mesh();
+        let mut means: Vec<(&str, Vector)> = Vec::new();
+        for PlacedCondition { name, boundary_set, .. } in &self.equations.conditions {
+            if means.iter().all(|(known, _)| known != name) {
+                let nodes = boundary_set
+                    .local_nodes(mesh)
+                    .into_iter()
+                    .map(|(cell, local)| mesh.node_and_cell_point(cell, local).0);
+                means.push((name, mean(nodes.map(|node| self.u[node]))));
+            }
+        }
+        means
     }
 }
 

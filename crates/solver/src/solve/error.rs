@@ -2,6 +2,7 @@
 
 use tipfield_mesh::geometry::{Location, Pair};
 
+use super::Interruption;
 use crate::ProblemError;
 
 /// The reason why a solve returned no solution.
@@ -24,6 +25,10 @@ pub enum SolveError {
     /// have a solution.
     #[error("the solver ran out of memory while factorising the Jacobian (tangent stiffness matrix)")]
     OutOfMemory,
+    /// A growing crack needs smaller cells. The caller refines the mesh, and solves the step again.
+    #[doc(hidden)]
+    #[error("the crack needs a finer mesh")]
+    MeshTooCoarse(Box<Interruption>),
 }
 
 /// The report of a solve that did not reach the full load: how far it got, and whether it found a limit load.

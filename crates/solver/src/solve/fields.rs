@@ -15,7 +15,7 @@ const NOT_UNIQUE: &str = "its solution is not unique, because the cells have too
 
 impl Problem {
     /// Returns the problem with values for all its fields. A field that is not coupled is solved and certified. A coupled
-    /// field has its prescribed values, and elsewhere those from which its solve starts.
+    /// field has its prescribed values, and elsewhere those from which its solve starts. A damage that is not given is zero.
     pub fn with_solved_fields(mut self, settings: &Settings) -> Result<Self, SolveError> {
         while self.fields.len() < self.diffusions.len() {
             self.add_next_field(settings)?;
@@ -24,7 +24,9 @@ impl Problem {
     }
 
     pub(crate) fn add_next_field(&mut self, settings: &Settings) -> Result<(), SolveError> {
-        if self.diffusions[self.fields.len()].is_coupled {
+        if self.diffusions[self.fields.len()].growth.is_some() {
+            *self = self.with_damage(vec![0.0; self.mesh.nodes().len()].into());
+        } else if self.diffusions[self.fields.len()].is_coupled {
             self.fields.push(start_of_coupled_field(self)?);
         } else {
             let (values, report) = on_unknowns!(self, solve_next_field(self, settings))?;

@@ -5,6 +5,7 @@ mod coupled;
 mod error;
 mod failure;
 mod fields;
+mod growth;
 mod linear_solver;
 mod nested_iteration;
 mod remainder;
@@ -14,6 +15,7 @@ use std::sync::{Arc, Mutex};
 
 use coupled::solve_coupled;
 pub use error::{Failure, SolveError, failure_location, load_path};
+pub use growth::{BAND_REMEDY, Interruption};
 pub use nested_iteration::multigrid_hierarchy;
 pub use settings::{MAX_TOLERANCE, MIXED_NEEDS_GAUSS_POINTS, Method, Settings};
 use tipfield_algebra::{LinearSolver, Strategy};
@@ -40,6 +42,9 @@ impl Problem {
 
     /// Solves the problem, and returns the solution even if it fails its certificate.
     pub fn solve_uncertified(&self, settings: &Settings) -> Result<Solution, SolveError> {
+        if let Some(growth) = self.growth().filter(|_| self.fields.is_empty()) {
+            return self.solve_with_growth(growth, settings);
+        }
         let mut statistics = SolverStatistics::default();
         let equations = timed(&mut statistics.setup, || self.equations(settings))?;
         let mut possible_bearings = Vec::new();

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use tipfield_algebra::{Strategy, dense, parallel, vector};
-use tipfield_fem::{CellStorage, Deformation, DiffusionForm, LoadVector, NodalField, TimeWeights};
+use tipfield_algebra::{Strategy, dense, vector};
+use tipfield_fem::{CellStorage, Deformation, DiffusionForm, LoadVector, TimeWeights};
 use tipfield_results::{Code, Warning};
 
-use super::{FieldRecord, State, TimeLevel};
-use crate::diffusion::{FieldGroup, coupled_fields};
+use super::{FieldRecord, GrowthRecord, State, TimeLevel};
+use crate::diffusion::{FieldGroup, coupled_fields, initial_values};
 use crate::equations::Equations;
 use crate::{Problem, ProblemError, Settings, SolveError, on_unknowns};
 
@@ -29,7 +29,10 @@ impl State {
     pub fn initial(mut problem: Problem, settings: &Settings) -> Result<(Self, Vec<Warning>), SolveError> {
         while let Some(diffusion) = problem.diffusions.get(problem.fields.len()) {
             if diffusion.is_transient() {
-                problem.fields.push(initial_values(&problem)?);
+                let space = problem.space_of(problem.fields.len());
+                let values = initial_values(diffusion, space, &problem.region_map()?)
+                    .map_err(|cause| ProblemError::Field { name: diffusion.name.clone(), cause })?;
+                problem.fields.push(space.interpolate(&values).into());
             } else {
                 problem.add_next_field(settings)?;
             }
@@ -55,36 +58,21 @@ impl State {
             fields.push_mut(FieldRecord { lumping, range: [values[0]; 2], time_error: 0.0 }).include(values);
             warnings.extend(warning);
         }
+        // A crack changes the matrix little from one iteration to the next, and multigrid does not see a thin band.
+        let is_factored = problem.growth().is_some() && !problem.mesh.is_solid();
+        let strategy = if is_factored { Strategy::Cholesky } else { Strategy::Multigrid };
         Ok((
             Self {
                 levels: vec![level],
                 fields,
                 largest_force: 0.0,
                 largest_displacement: 0.0,
-                strategy: Strategy::Multigrid,
+                strategy,
+                growth: problem.growth().map(|_| GrowthRecord::default()),
             },
             warnings,
         ))
     }
-}
-
-/// The initial values of the first field that has none yet.
-fn initial_values(problem: &Problem) -> Result<NodalField, ProblemError> {
-    let (mesh, region_map) = (&problem.mesh, problem.region_map()?);
-    let (diffusion, space) = (&problem.diffusions[problem.fields.len()], problem.space_of(problem.fields.len()));
-    let cells_at_nodes = mesh.cells_at_nodes();
-    let values = parallel::tabulate(space.unknowns(), &|unknown| {
-        let node = space.node_of(unknown);
-        let cell = cells_at_nodes[node][0] as usize;
-        let local = mesh.cells()[cell].nodes().iter().take_while(|&&other| other as usize != node).count();
-        let point = region_map.point(mesh.node_and_cell_point(cell, local).1);
-        mesh.value_at_node(node, |at| diffusion.initial.at(&point.with_position(at)))
-    });
-    if let Some(unknown) = values.iter().position(|value| !value.is_finite()) {
-        let cause = format!("`initial` is not finite at {}", mesh.location_of(space.node_of(unknown)));
-        return Err(ProblemError::Field { name: diffusion.name.clone(), cause });
-    }
-    Ok(space.interpolate(&values).into())
 }
 
 fn start_of_group<const U: usize, const C: usize>(

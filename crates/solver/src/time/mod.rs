@@ -10,13 +10,17 @@
 //! The first step has ω = 0, which is the backward Euler method. The content does not jump under a sudden load, so the
 //! scheme needs no solution at the start.
 
+mod growth;
 mod initial;
+mod transfer;
 
+pub use growth::GrowthRecord;
 use serde::{Deserialize, Serialize};
 use tipfield_algebra::{Strategy, dense, vector};
 use tipfield_mesh::geometry::Vector;
+pub use transfer::MeshChange;
 
-use crate::problem::{FieldStep, SolidGuess, Step};
+use crate::problem::{FieldStep, GrowthStep, SolidGuess, Step};
 use crate::solution::Solution;
 
 /// The number of time levels that are kept. Three give a quadratic extrapolation.
@@ -41,6 +45,7 @@ pub struct State {
     largest_displacement: f64,
     #[serde(with = "StoredStrategy")]
     strategy: Strategy,
+    growth: Option<GrowthRecord>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -97,6 +102,10 @@ impl State {
         self.levels[0].contents.iter().any(|contents| !contents.is_empty())
     }
 
+    pub fn growth(&self) -> Option<&GrowthRecord> {
+        self.growth.as_ref()
+    }
+
     pub fn largest_displacement(&self) -> f64 {
         self.largest_displacement
     }
@@ -137,25 +146,31 @@ impl State {
         let extrapolated = |vectors: fn(&TimeLevel) -> &[Vector]| {
             self.combination(&weights, |level| vectors(level).as_flattened()).as_chunks().0.to_vec()
         };
-        Step {
+        let mut step = Step {
             earlier_u: latest.u.clone(),
             guess: (self.largest_displacement > 0.0).then(|| SolidGuess {
                 u: extrapolated(|level| &level.u),
                 contact_forces: extrapolated(|level| &level.contact_forces),
             }),
             fields,
+            growth: GrowthStep::default(),
             min_force: MIN_SCALE_FRACTION * self.largest_force,
             min_displacement: MIN_SCALE_FRACTION * self.largest_displacement,
             strategy: self.strategy,
             may_be_cut,
-        }
+        };
+        self.growth.iter().for_each(|growth| growth.prepare(&mut step, time));
+        step
     }
 
     /// The weights of Lagrange's extrapolation from the levels after the start, where the solution may jump. Without a
-    /// transient field the history may have kinks at any step, so the extrapolation is at most linear.
+    /// transient field the history may have kinks at any step, so the extrapolation is at most linear. Nothing is
+    /// extrapolated across the jump of a crack.
     fn extrapolation_weights(&self, time: f64) -> Vec<f64> {
         let later = self.levels.iter().map(|level| level.time).take_while(|time| *time > 0.0);
-        let times = Vec::from_iter(later.take(KEPT_LEVELS - usize::from(!self.has_transient_field())));
+        let has_jumped = self.growth().is_some_and(|growth| growth.has_jumped);
+        let count = if has_jumped { 1 } else { KEPT_LEVELS - usize::from(!self.has_transient_field()) };
+        let times = Vec::from_iter(later.take(count));
         let weight = |own: &f64| {
             times.iter().filter(|other| *other != own).map(|other| (time - other) / (own - other)).product::<f64>()
         };
@@ -193,6 +208,9 @@ impl State {
             let record = &mut self.fields[field];
             record.include(values);
             record.time_error = damping * record.time_error + local_error;
+        }
+        if let (Some(growth), Some(report)) = (&mut self.growth, &solution.damage) {
+            growth.commit(&self.levels[0], solution, report);
         }
         // One hard step must not make all later ones use the most costly solver.
         let most_costly = if problem.mesh.is_solid() { Strategy::Aggregation } else { Strategy::Cholesky };
