@@ -89,7 +89,13 @@ fn substitute(entry: &Entry, sweep: &Sweep, available: &AvailableQuantities) -> 
         // The name of a probe or of a boundary may hold any characters.
         let listed =
             available.names().filter(|name| rest.strip_prefix(name).is_some_and(|r| !r.starts_with(is_in_name)));
-        let plain_length = rest.find(|c| !is_in_name(c)).unwrap_or(rest.len());
+        let name_length = |text: &str| text.find(|c| !is_in_name(c)).unwrap_or(text.len());
+        let plain_length = match rest.split_at(name_length(rest)) {
+            (name, after) if name.ends_with(".t") && after.starts_with('=') => {
+                name.len() + 1 + name_length(&after[1..])
+            }
+            (name, _) => name.len(),
+        };
         let (word, after) = rest.split_at(listed.map(str::len).fold(plain_length, usize::max));
         rest = after;
         let is_function = after.trim_start().starts_with('(');
