@@ -34,7 +34,7 @@ use geometry::Variants;
 use indexmap::IndexMap;
 pub use loads::manufactured::ExactSolution;
 pub use material::stated_points::{StressComparison, check_stated_points};
-pub use material::{law_checks, law_record, read_named_law};
+pub use material::{is_always_shipped, law_checks, law_record, read_named_law};
 use memory::SolveOptions;
 pub use mesh::MeshHierarchy;
 pub use outputs::derived::DerivedQuantity;
@@ -165,7 +165,11 @@ impl Case {
     /// knows no coupled field.
     pub fn single_values(&self) -> Result<Values, Diagnostic> {
         if self.timelines.is_some() {
-            return Err(Diagnostic::new(&self.plan.source, "has `time`, but this command needs a static case"));
+            let key = if self.plan.has_growth() { "growth" } else { "time" };
+            return Err(Diagnostic::new(
+                &self.plan.source,
+                format!("has `{key}`, but this command needs a static case"),
+            ));
         } else if let Some(field) = self.fields.iter().find(|field| field.is_coupled) {
             return Err(field.place.error("is coupled to the solid, which this command does not support"));
         }
@@ -209,9 +213,11 @@ impl Case {
             .flat_map(|force| &force.0)
             .map(|formula| ("the body force".to_owned(), formula));
         let field_formulas = self.fields.iter().enumerate().flat_map(|(index, field)| {
-            field
-                .given_coefficients(index)
-                .map(|formula| (format!("the conductivity or the source of `{}`", field.name), formula))
+            let name = match field.growth {
+                Some(_) => "the toughness".to_owned(),
+                None => format!("the conductivity or the source of `{}`", field.name),
+            };
+            field.given_coefficients(index).map(move |formula| (name.clone(), formula))
         });
         for (name, formula) in forces.chain(field_formulas).filter(|(_, formula)| formula.has_branch()) {
             profiles.push((name, formulas::profile(formula, &numbers)));

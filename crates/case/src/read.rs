@@ -27,7 +27,7 @@ use super::{
     law_record, material, mesh, runs, settings, time,
 };
 
-const KEYS: [&str; 26] = [
+const KEYS: [&str; 27] = [
     "name",
     "description",
     "material",
@@ -35,6 +35,7 @@ const KEYS: [&str; 26] = [
     "mesh",
     "time",
     "fields",
+    "growth",
     "contact",
     "boundary",
     "body_force",
@@ -71,7 +72,8 @@ impl Case {
         let name = table.optional("name", Entry::text)?.map_or_else(|| origin.stem(), str::to_owned);
 
         // The problem to solve.
-        let material = material::read(table.required("material")?, origin, &mut reader)?;
+        let growth = fields::growth::Section::of(&table)?;
+        let material = material::read(table.required("material")?, growth.is_some(), origin, &mut reader)?;
         let sweep = sweep::read(&table, &material, overrides, origin)?;
         let timelines = time::read(&table, &sweep, &names_besides_values(&table, &material.law)?)?;
         let sweep = sweep.with_timelines(timelines);
@@ -85,12 +87,21 @@ impl Case {
             return Err(table.get("sweep").unwrap_or(table.required("mesh")?).error(cause));
         }
         let names = Names { parameters: &sweep.names(), fields: &fields::names(&table)?, has_z: mesh.is_solid() };
-        let regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
+        let mut regions = Regions::read(&material, mesh, names, origin, &mut reader)?;
+        if let Some(growth) = &growth {
+            regions = growth.degrade(regions, &sweep, names)?;
+        }
         for point in (0..sweep.points.len()).filter(|_| !regions.is_homogeneous()) {
             regions.materials(&sweep.values_at(point)).map_err(|error| sweep.with_end_time(error, point))?;
         }
-        let fields = fields::read(&table, &regions, mesh, names)?;
+        let read_fields = |mesh: &Mesh| {
+            let damage = growth.as_ref().map(|growth| growth.field(&regions, mesh, &sweep, names)).transpose()?;
+            fields::read(&table, damage, &regions, mesh, names)
+        };
+        let mut fields = read_fields(mesh)?;
         let loads = Loads::read(&root, &table, mesh, names, hypothesis)?;
+        growth.iter().try_for_each(|growth| growth.check(&fields, &regions, &loads, &settings, levels))?;
+        fields::growth::mark_dependences(&mut fields, &regions, &loads, &sweep);
         fields::coupling::check(&table, &fields, &loads, &settings)?;
         regions.check_fixed_extents(sweep.fixed_count..sweep.values.len())?;
 
@@ -108,6 +119,9 @@ impl Case {
         let fracture = FractureSettings::read(&table, &sweep, mesh.is_solid())?;
         let mut quantities = AvailableQuantities::new(hypothesis, scalars, &loads, sampling, contact.is_some());
         quantities.add_fields(&fields);
+        if growth.is_some() {
+            quantities.replace_cracks_by_growth(&loads);
+        }
         quantities.timelines = sweep.timelines.as_ref().map_or(Vec::new(), |timelines| timelines.distinct.clone());
         if fracture.has_toughness() {
             quantities.add(format!("tips.0.{}", Tip::CRITICAL_LOAD_FACTOR));
@@ -127,7 +141,7 @@ impl Case {
         meshes.check_others(&sweep, |other @ MeshHierarchy { coarsest_mesh: mesh, .. }| {
             settings::read(&table, other, hypothesis)?;
             Regions::read(&material, mesh, names, origin, &mut InputRecorder::default())?;
-            fields::read(&table, &regions, mesh, names)?;
+            read_fields(mesh)?;
             Loads::read(&root, &table, mesh, names, hypothesis)?;
             accuracy::read(&table, other, &quantities, &derived)?;
             is_compared_between_walls(&table, mesh).map(drop)
@@ -142,7 +156,8 @@ impl Case {
         }
         warnings.extend(settings::warnings(&settings, order));
         warnings.extend(expect::warning(&expected));
-        warnings.extend(sweep.timeline(0).and_then(time::warning));
+        warnings.extend(sweep.timeline(0).filter(|_| table.get("time").is_some()).and_then(time::warning));
+        warnings.extend(fields::growth::warnings(&regions));
         let shown = &report.presentation;
         let named: IndexSet<&String> =
             (shown.quantities.iter().chain(&shown.trends).chain(shown.charts.iter().map(|chart| &chart.y)))
@@ -160,8 +175,12 @@ impl Case {
         let named_results =
             format!("{}{}", if needs_strain_energy { " with energy" } else { "" }, history_values.join(" "));
         let in_plan = |field: &FieldDefinition| {
-            let plan = FieldPlan { is_transient: field.is_transient(), is_coupled: field.is_coupled };
-            (plan.is_transient || plan.is_coupled).then(|| (field.name.clone(), plan))
+            let plan = FieldPlan {
+                is_transient: field.is_transient(),
+                is_coupled: field.is_coupled,
+                is_damage: field.growth.is_some(),
+            };
+            (!field.is_plain()).then(|| (field.name.clone(), plan))
         };
         let plan = Plan {
             description: table.optional("description", Entry::text)?.unwrap_or_default().to_owned(),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tipfield_fem::{EvaluationPoint, MaterialAssignment, ParameterValue, Region, RegionExtent};
-use tipfield_formula::{Field, Formula, Names};
+use tipfield_formula::{Field, Formula, LawDefinition, Names};
 use tipfield_input::{Diagnostic, Entry, Place};
 use tipfield_laws::{Hypothesis, Law, LawError};
 use tipfield_mesh::Mesh;
@@ -119,6 +119,30 @@ impl Regions {
             });
         }
         Ok(Self { all, hypothesis: material.hypothesis, replaced })
+    }
+
+    /// Gives the `degradation` of growing cracks to each law. A law that does not take it gets the default model. `place`
+    /// is that of the section `growth`.
+    pub(crate) fn degraded(mut self, degradation: &Formula, place: &Place) -> Result<Self, Diagnostic> {
+        let name = LawDefinition::DEGRADATION;
+        for region in &mut self.all {
+            let law = region.law.definition();
+            if let Some(given) = region.parameters.iter().find(|parameter| parameter.name == name) {
+                return Err(material::degradation_is_given(&given.place));
+            } else if law.index_of_degradation().is_none() {
+                region.law = region.law.degraded();
+            } else if law.index_of_driving_force().is_none() {
+                let cause =
+                    format!("the law `{}` takes `{name}`, but has no output `{}`", law.name, LawDefinition::DRIVING);
+                return Err(place.error(cause).help("give the energy density that drives the damage under `outputs`"));
+            }
+            region.parameters.push(ParameterFormula {
+                name: name.to_owned(),
+                formula: degradation.clone(),
+                place: place.clone(),
+            });
+        }
+        Ok(self)
     }
 
     /// Rejects a region whose extent uses one of the values that change with time.

@@ -67,10 +67,21 @@ fn common_fingerprint<'a>(
     }
     parts.extend(FINGERPRINT_KEYS.map(|key| case.get(key).map(Entry::canonical).unwrap_or_default()));
     parts.extend(
-        ["polar", "fields", "contact", "compare", "accuracy", "derived", "reference_length", "toughness", "time"]
-            .into_iter()
-            .filter_map(|key| case.get(key))
-            .map(Entry::canonical),
+        [
+            "polar",
+            "fields",
+            "contact",
+            "compare",
+            "accuracy",
+            "derived",
+            "reference_length",
+            "toughness",
+            "time",
+            "growth",
+        ]
+        .into_iter()
+        .filter_map(|key| case.get(key))
+        .map(Entry::canonical),
     );
     parts.extend(
         material.formulas.iter().chain(&material.regions).map(|(name, entry)| format!("{name}: {}", entry.canonical())),

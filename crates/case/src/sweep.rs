@@ -89,6 +89,10 @@ impl Sweep {
         if formula.varies() { Err(entry.error("cannot depend on x or y")) } else { Ok(formula) }
     }
 
+    pub fn changes_with_time(&self, formula: &Formula) -> bool {
+        (self.fixed_count..self.values.len()).any(|index| formula.uses(index))
+    }
+
     /// The indices of the names that some of the formulas use.
     pub fn used_by(&self, formulas: &[&Formula]) -> NameSet {
         (0..self.values.len()).filter(|&index| formulas.iter().any(|formula| formula.uses(index))).collect()
@@ -212,12 +216,18 @@ impl<'a> InputValues<'a> {
         Ok(())
     }
 
+    /// The parameters to which the case can give values.
+    fn parameters_of_law(&self) -> impl Iterator<Item = &'a Parameter> {
+        let material::Section { law, degradation, .. } = self.material;
+        law.definition().parameters.iter().filter(move |parameter| Some(parameter.name.as_str()) != *degradation)
+    }
+
     fn parameter(&self, name: &str) -> Option<&'a Parameter> {
-        self.material.law.definition().parameters.iter().find(|parameter| parameter.name == name)
+        self.parameters_of_law().find(|parameter| parameter.name == name)
     }
 
     fn names(&self) -> Vec<&str> {
-        let parameters = self.material.law.definition().parameters.iter().map(|parameter| parameter.name.as_str());
+        let parameters = self.parameters_of_law().map(|parameter| parameter.name.as_str());
         parameters.chain(self.constants.iter().map(|constant| constant.name.as_str())).collect()
     }
 
@@ -249,7 +259,7 @@ impl<'a> InputValues<'a> {
         parameters.extend(point.clone().into_iter().filter(|(name, _)| self.parameter(name).is_some()));
         let mut given = Vec::from_iter(parameters.iter().map(|(name, value)| (name.as_str(), Some(*value))));
         let formulas = self.material.formulas.iter().filter(|(name, _)| !parameters.contains_key(*name));
-        given.extend(formulas.map(|(name, _)| (*name, None)));
+        given.extend(formulas.map(|(name, _)| *name).chain(self.material.degradation).map(|name| (name, None)));
         let law = &self.material.law;
         let values = law.known_values(&given).map_err(|error| self.diagnose(&error))?;
         if let Some(all) = values.iter().copied().collect::<Option<Vec<f64>>>() {

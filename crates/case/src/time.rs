@@ -16,11 +16,20 @@ const KEYS: [&str; 6] = ["to", "steps", "first", "at", "tables", "name"];
 const TIME_DIGITS: usize = 14;
 /// A time of a table counts as the time of a step if they differ by at most this fraction.
 const SAME_TIME: f64 = 1e-9;
-/// The keys that need a single state of the body, each with its remedy.
-const STATIC_KEYS: [(&str, &str); 3] = [
-    ("accuracy", "set `mesh.levels: 3`, which refines the mesh and the steps, and gives error bars"),
-    ("toughness", "compare K with the toughness under `derived`, which gives the ratio at each step"),
-    ("compare", "write a second case with the walls as supports"),
+const SECOND_CASE: &str = "write a second case with the walls as supports";
+/// The keys that need a single state of the body, each with its remedy in a case with `time`, and in one with `growth`.
+const STATIC_KEYS: [(&str, &str, &str); 3] = [
+    (
+        "accuracy",
+        "set `mesh.levels: 3`, which refines the mesh and the steps, and gives error bars",
+        "set `growth.cell_size`, with which the mesh follows the crack",
+    ),
+    (
+        "toughness",
+        "compare K with the toughness under `derived`, which gives the ratio at each step",
+        "a growing crack has no K; give its toughness under `growth`",
+    ),
+    ("compare", SECOND_CASE, SECOND_CASE),
 ];
 
 /// The steps of one run, and the values that change with time.
@@ -65,15 +74,20 @@ fn interpolate(rows: &[[f64; 2]], time: f64) -> f64 {
     if first == second { first } else { (1.0 - fraction) * first + fraction * second }
 }
 
-/// Reads the timeline of each sweep point, if the case has `time`. `taken` are the names that the case uses for anything
-/// but its values.
+/// Reads the timeline of each sweep point, if the case has `time` or `growth`. Growth alone is one step, at the start.
+/// `taken` are the names that the case uses for anything but its values.
 pub(crate) fn read(case: &Table, sweep: &Sweep, taken: &[&str]) -> Result<Option<Variants<Timeline>>, Diagnostic> {
-    let Some(entry) = case.get("time") else { return Ok(None) };
-    for (key, remedy) in STATIC_KEYS {
+    let Some(cause) = ["growth", "time"].into_iter().find(|key| case.get(key).is_some()) else { return Ok(None) };
+    for (key, with_time, with_growth) in STATIC_KEYS {
         if let Some(other) = case.get(key) {
-            return Err(other.key_place().error("cannot be used together with `time`").help(remedy));
+            let remedy = if cause == "time" { with_time } else { with_growth };
+            return Err(other.key_place().error(format!("cannot be used together with `{cause}`")).help(remedy));
         }
     }
+    let Some(entry) = case.get("time") else {
+        let at_once = Timeline { times: vec![0.0], name: None, tables: IndexMap::new() };
+        return Variants::read(sweep, &NameSet::new(), |_, _| Ok(at_once.clone())).map(Some);
+    };
     let table = entry.table(&KEYS)?;
     let is_free = |name: &str| {
         Formula::allows_name(name) && name != "z" && !sweep.values.contains_key(name) && !taken.contains(&name)

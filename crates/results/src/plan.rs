@@ -44,7 +44,7 @@ pub struct Plan {
     pub is_from_other_code: bool,
     /// The polynomial degree of the elements.
     pub order: usize,
-    /// The fields that are transient or coupled to the solid.
+    /// The fields that are transient or coupled to the solid, and the damage.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub fields: IndexMap<String, FieldPlan>,
     pub runs: Vec<PlannedRun>,
@@ -89,16 +89,20 @@ impl Plan {
         self.fields.values().any(|field| field.is_coupled)
     }
 
-    /// The polynomial degree of a transient or coupled field, or with `None` of the displacement.
+    pub fn has_growth(&self) -> bool {
+        self.fields.values().any(|field| field.is_damage)
+    }
+
+    /// The polynomial degree of one of the `fields`, or with `None` of the displacement.
     pub fn degree_of(&self, field: Option<&str>) -> usize {
-        if field.and_then(|field| self.fields.get(field)).is_some_and(|field| field.is_coupled) {
+        if field.and_then(|field| self.fields.get(field)).is_some_and(|field| field.is_coupled || field.is_damage) {
             1
         } else {
             self.order
         }
     }
 
-    /// The highest order of convergence that theory promises. The time steps and a linear coupled field have order 2.
+    /// The highest order of convergence that theory promises. The time steps and a linear field have order 2.
     pub fn max_order(&self) -> Option<usize> {
         (!self.fields.is_empty()).then_some(2)
     }
@@ -127,6 +131,9 @@ pub struct FieldPlan {
     pub is_transient: bool,
     /// Whether the field is solved together with the solid. It is then linear in each cell.
     pub is_coupled: bool,
+    /// Whether the field is the damage of growing cracks, which is linear in each cell too.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_damage: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -70,6 +70,10 @@ codes! {
     CouplingSign: "coupling-sign",
     CoarseSteps: "coarse-steps",
     SteepField: "steep-field",
+    // Growth.
+    CoarseBand: "coarse-band",
+    BandAtLimit: "band-at-limit",
+    DrivingUnused: "driving-unused",
     // Cracks.
     NoTip: "no-tip",
     HalfModelInDoubt: "half-model-in-doubt",

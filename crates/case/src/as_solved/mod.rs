@@ -6,11 +6,12 @@ pub(crate) mod summary;
 
 use indexmap::{IndexMap, IndexSet};
 use serde_yaml::{Mapping, Value};
-use tipfield_formula::Parameter;
+use tipfield_formula::{LawDefinition, Parameter};
 use tipfield_input::{Diagnostic, Entry, parse_number, word_for};
 use tipfield_results::files::input_path;
 
 use crate::Case;
+use crate::fields::growth::{DEFAULT_RESIDUAL, GrowthDefinition, IRREVERSIBILITIES, MODELS};
 use crate::fields::{DEFAULT_CONDUCTIVITY, DEFAULT_INITIAL, DEFAULT_SOURCE};
 use crate::geometry::NameSet;
 use crate::material::hypothesis_keyword;
@@ -36,6 +37,10 @@ pub(crate) fn resolved(
     resolve_material(&mut yaml["material"], case, sweep);
     resolve_mesh(&mut yaml["mesh"], case, sweep);
     for field in &case.fields {
+        if let Some(growth) = &field.growth {
+            resolve_growth(&mut yaml["growth"], growth);
+            continue;
+        }
         let table = &mut yaml["fields"][&field.name];
         or_default(&mut table["conductivity"], DEFAULT_CONDUCTIVITY);
         if field.exact.is_none() {
@@ -111,7 +116,8 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
     }
     let mut parameters = Mapping::new();
     for Parameter { name, .. } in &case.regions.law().definition().parameters {
-        if !sweep.points[0].contains_key(name) {
+        let is_set_by_growth = case.plan.has_growth() && name == LawDefinition::DEGRADATION;
+        if !(sweep.points[0].contains_key(name) || is_set_by_growth) {
             let formula = || material["parameters"][name].clone();
             parameters.insert(name.as_str().into(), sweep.values.get(name).map_or_else(formula, |&value| value.into()));
         }
@@ -120,6 +126,13 @@ fn resolve_material(material: &mut Value, case: &Case, sweep: &Sweep) {
     if !case.meshes.first().coarsest_mesh.is_solid() {
         material["hypothesis"] = hypothesis_keyword(case.regions.hypothesis).into();
     }
+}
+
+fn resolve_growth(table: &mut Value, growth: &GrowthDefinition) {
+    table["model"] = word_for(growth.model, &MODELS).into();
+    table["irreversibility"] = word_for(growth.irreversibility, &IRREVERSIBILITIES).into();
+    or_default(&mut table["residual"], DEFAULT_RESIDUAL);
+    table["acceleration"] = growth.is_accelerated.into();
 }
 
 fn resolve_mesh(mesh: &mut Value, case: &Case, sweep: &Sweep) {

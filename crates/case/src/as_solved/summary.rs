@@ -43,6 +43,7 @@ pub(crate) fn describe(case: &Value) -> IndexMap<String, String> {
     }
     for (key, name) in [
         ("time", "time"),
+        ("growth", "growth"),
         ("contact", "contact"),
         ("body_force", "body force"),
         ("exact", "exact displacement"),
@@ -67,6 +68,7 @@ fn to_text(value: &Value) -> String {
     match value {
         Value::Number(number) => exact(number.as_f64().unwrap_or_default()),
         Value::String(text) => text.clone(),
+        Value::Bool(flag) => flag.to_string(),
         Value::Sequence(items) if items.len() > MAX_LISTED => {
             format!("{} values from {} to {}", items.len(), to_text(&items[0]), to_text(&items[items.len() - 1]))
         }

@@ -9,7 +9,7 @@ use tipfield_fem::{EvaluationPoint, FieldCoefficients, Profile};
 use tipfield_formula::{Field, FieldValue};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::geometry::{AXES, dot, scaled};
-use tipfield_solver::{ConditionTarget, Diffusion, ScalarCondition};
+use tipfield_solver::{ConditionTarget, Diffusion, Growth, ScalarCondition};
 
 use crate::ExactSolution;
 
@@ -60,6 +60,11 @@ impl ExactField {
         let on_boundary = (ConditionTarget::Boundary, ScalarCondition::Value(self.value()));
         diffusion.conditions.extend(on_whole_boundary.then_some(on_boundary));
         diffusion.conditions.push((ConditionTarget::Interfaces, self.flux()));
+        if let Some(growth) = diffusion.growth {
+            let sources = move |points: &[EvaluationPoint]| self.sources_of_damage(growth, points);
+            diffusion.source = Some(Arc::new(move |points| by_region(points, &sources)));
+            return;
+        }
         diffusion.initial = self.value();
         let now = self.now.clone();
         diffusion.exact_content = Some(Arc::new(move |points| by_region(points, |points| now.contents(points))));
@@ -138,6 +143,15 @@ impl ExactField {
             {
                 *source += (later - earlier) / interval;
             }
+        }
+        sources
+    }
+
+    /// The source of the damage equation at points that all lie in one region.
+    fn sources_of_damage(&self, growth: Growth, points: &[EvaluationPoint]) -> Vec<f64> {
+        let mut sources = self.sources(points);
+        for ((source, point), force) in sources.iter_mut().zip(points).zip(self.now.solution.driving_forces(points)) {
+            *source += growth.local_terms(self.conductivity(point).at(point.at), self.field.at(point.at), force);
         }
         sources
     }

@@ -2,12 +2,14 @@
 //! equation, ∂ζ/∂t − div(k ∇θ) = s.
 
 pub(crate) mod coupling;
+pub(crate) mod growth;
 pub(crate) mod manufactured;
 mod read;
 mod variables;
 
 use std::sync::Arc;
 
+use growth::GrowthDefinition;
 use manufactured::ExactField;
 pub(crate) use read::{DEFAULT_CONDUCTIVITY, DEFAULT_INITIAL, DEFAULT_SOURCE, names, read};
 use tipfield_fem::{EvaluationPoint, FieldCoefficients, Profile};
@@ -34,6 +36,8 @@ pub(crate) struct FieldDefinition {
     pub(crate) exact: Option<Formula>,
     /// Whether the field is solved together with the solid.
     pub is_coupled: bool,
+    /// The model of growth, if the field is the damage.
+    pub growth: Option<GrowthDefinition>,
 }
 
 /// The condition on one boundary set: a prescribed value (Dirichlet) or a prescribed flux (Neumann).
@@ -49,9 +53,15 @@ impl FieldDefinition {
         self.contents.is_some()
     }
 
+    /// Whether the field is steady, and does not depend on the solid.
+    pub fn is_plain(&self) -> bool {
+        !(self.is_transient() || self.is_coupled || self.growth.is_some())
+    }
+
     pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let coefficients = self.conductivities.iter().chain(self.contents.iter().flatten());
-        coefficients.chain(self.loads()).chain(&self.exact).chain([&self.initial])
+        let of_growth = self.growth.iter().flat_map(GrowthDefinition::formulas);
+        coefficients.chain(self.loads()).chain(&self.exact).chain([&self.initial]).chain(of_growth)
     }
 
     /// The formulas of the field's sources and boundary conditions.
@@ -86,7 +96,7 @@ impl FieldDefinition {
             name: self.name.clone(),
             coefficients: self.coefficients(values),
             is_coupled: self.is_coupled,
-            growth: None,
+            growth: self.growth.as_ref().map(|growth| growth.bind(values)),
             source: self.source(values),
             conditions,
             initial: profile(&self.initial, values),

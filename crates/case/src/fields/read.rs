@@ -3,7 +3,7 @@
 use tipfield_formula::{Formula, Names};
 use tipfield_input::{Diagnostic, Entry, Table, suggest};
 use tipfield_mesh::Mesh;
-use tipfield_results::Quantity;
+use tipfield_results::{GrowthResults, Quantity};
 
 use super::variables::Variables;
 use super::{FieldBoundary, FieldDefinition, coupling};
@@ -18,31 +18,40 @@ const REGION_KEYS: [&str; 3] = ["conductivity", "content", "source"];
 
 /// The names of the case's fields, which formulas may use as variables.
 pub(crate) fn names<'a>(case: &Table<'a>) -> Result<Vec<&'a str>, Diagnostic> {
-    Ok(case.named("fields")?.into_iter().map(|(name, _)| name).collect())
+    let damage = case.get("growth").map(|_| GrowthResults::DAMAGE);
+    Ok(damage.into_iter().chain(case.named("fields")?.into_iter().map(|(name, _)| name)).collect())
 }
 
-/// Reads the fields in their order in the file.
+/// Reads the fields in their order in the file. They follow the `damage`, if there is one.
 pub(crate) fn read(
     case: &Table,
+    damage: Option<FieldDefinition>,
     regions: &Regions,
     mesh: &Mesh,
     names: Names,
 ) -> Result<Vec<FieldDefinition>, Diagnostic> {
     let constants = Vec::from_iter(case.named("constants")?.into_iter().map(|(name, _)| name));
-    let mut fields = Vec::new();
+    let is_output =
+        |name: &str| regions.laws().iter().any(|law| law.definition().outputs.iter().any(|own| own == name));
+    if let Some(FieldDefinition { name, place, .. }) = &damage
+        && (is_output(name) || names.parameters.contains(&name.as_str()) || names.fields[1..].contains(&name.as_str()))
+    {
+        let error = place.error(format!("adds the field `{name}`, but the case or its law already uses that name"));
+        return Err(error.help("rename the other one"));
+    }
+    let mut fields = Vec::from_iter(damage);
     for (name, entry) in case.named("fields")? {
-        let is_output = regions.laws().iter().any(|law| law.definition().outputs.iter().any(|output| output == name));
         if !Formula::allows_name(name)
             || Quantity::with_key(name).is_some_and(|known| known != Quantity::Z || names.has_z)
             || constants.contains(&name)
-            || is_output
+            || is_output(name)
             || name == "exact"
         {
             let help = "choose a word that is not the name of a constant or of a result, such as theta or p";
             return Err(entry.key_place().error("cannot be the name of a field").help(help));
         }
         let table = entry.table(&KEYS)?;
-        let region_tables = region_tables(&table, regions)?;
+        let region_tables = region_tables(&table, regions, &REGION_KEYS)?;
         let reader = Reader {
             case,
             entry: &entry,
@@ -60,7 +69,11 @@ pub(crate) fn read(
 }
 
 /// The field's own table for each region of the material that has one.
-fn region_tables<'a>(field: &Table<'a>, regions: &Regions) -> Result<Vec<Option<Table<'a>>>, Diagnostic> {
+pub(super) fn region_tables<'a>(
+    field: &Table<'a>,
+    regions: &Regions,
+    keys: &[&str],
+) -> Result<Vec<Option<Table<'a>>>, Diagnostic> {
     let known: Vec<&str> = regions.all[1..].iter().map(|region| region.name.as_str()).collect();
     let mut tables: Vec<Option<Table>> = regions.all.iter().map(|_| None).collect();
     for (region, entry) in field.named("regions")? {
@@ -69,7 +82,7 @@ fn region_tables<'a>(field: &Table<'a>, regions: &Regions) -> Result<Vec<Option<
                 if known.is_empty() { "define the region there first".to_owned() } else { suggest(region, &known) };
             return Err(entry.key_place().error("is not among `material.regions`").help(help));
         };
-        tables[index + 1] = Some(entry.table(&REGION_KEYS)?);
+        tables[index + 1] = Some(entry.table(keys)?);
     }
     Ok(tables)
 }
@@ -114,6 +127,7 @@ impl Reader<'_> {
             boundaries,
             exact,
             is_coupled: false,
+            growth: None,
         })
     }
 

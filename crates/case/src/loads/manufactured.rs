@@ -107,13 +107,25 @@ impl ExactSolution {
     /// The exact values of the variables of a field's coefficient, at points that all lie in one region. Only the fields
     /// have their gradients. The variables after the fields are omitted unless `formula` uses one.
     pub(crate) fn field_variables(&self, points: &[EvaluationPoint], formula: &Formula) -> Vec<Vec<FieldValue>> {
+        self.variables(points, formula.uses_field_from(self.field_count()))
+    }
+
+    /// The exact driving force of the damage at points that all lie in one region, whose law must give one.
+    pub(crate) fn driving_forces(&self, points: &[EvaluationPoint]) -> Vec<f64> {
+        let law = self.0.regions[points[0].region].assignment.law().definition();
+        let variable = self.field_count() + 1 + law.index_of_driving_force().unwrap_or_default();
+        self.variables(points, true).into_iter().map(|variables| variables[variable].value).collect()
+    }
+
+    /// The fields at each point. With `of_law`, the trace of the strain, the outputs and the parameters follow them.
+    fn variables(&self, points: &[EvaluationPoint], of_law: bool) -> Vec<Vec<FieldValue>> {
         let with_all_fields = |point: &EvaluationPoint| {
             let mut point = point.clone();
             point.fields.resize(self.field_count(), FieldValue::default());
             self.with_exact_fields(&point)
         };
         let mut points = Vec::from_iter(points.iter().map(with_all_fields));
-        if formula.uses_field_from(self.field_count()) {
+        if of_law {
             let assignment = &self.0.regions[points[0].region].assignment;
             let law = assignment.law().definition();
             let parameters = Vec::from_iter(points.iter().map(|point| assignment.parameters_at(point)));

@@ -2,6 +2,7 @@
 
 pub(crate) mod stated_points;
 
+use tipfield_formula::LawDefinition;
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, Entry, Place, word_for};
 use tipfield_laws::{Hypothesis, Law};
@@ -18,6 +19,10 @@ const HYPOTHESES: [(&str, Hypothesis); 4] = [
     (LawRecord::ANTI_PLANE, Hypothesis::AntiPlane),
     (LawRecord::AXISYMMETRIC, Hypothesis::Axisymmetric),
 ];
+
+/// The shipped laws that yield to a file of the same name. A case for an earlier release may use such a file.
+const YIELDING_NAMES: [&str; 4] =
+    ["volumetric-split", "spectral-split", "density-dependent-damage", "strain-limiting-damage"];
 
 /// The keyword of a hypothesis. A case file never gives the keyword of a solid, because the mesh implies it.
 pub(crate) fn hypothesis_keyword(hypothesis: Hypothesis) -> &'static str {
@@ -50,16 +55,28 @@ pub(crate) struct Section<'a> {
     /// The entries of `material.regions`. They are parsed later, when all names are known.
     pub regions: Vec<(&'a str, Entry<'a>)>,
     pub place: Place,
+    /// The parameter of the law that the growth of cracks sets, if there is one.
+    pub degradation: Option<&'static str>,
+}
+
+pub(crate) fn degradation_is_given(place: &Place) -> Diagnostic {
+    place.error("is computed from the damage, because the case has `growth`").help("remove it")
 }
 
 pub(crate) fn read<'a>(
     entry: &Entry<'a>,
+    has_growth: bool,
     origin: &Origin,
     reader: &mut InputRecorder,
 ) -> Result<Section<'a>, Diagnostic> {
     let table = entry.table(&["law", "parameters", "hypothesis", "regions"])?;
     let hypothesis = table.optional("hypothesis", |entry| entry.choice(&HYPOTHESES))?.unwrap_or_default();
     let law = law_at(table.required("law")?, hypothesis, origin, reader)?;
+    let degradation =
+        law.definition().index_of_degradation().filter(|_| has_growth).map(|_| LawDefinition::DEGRADATION);
+    if let Some((_, entry)) = table.named("parameters")?.into_iter().find(|(name, _)| Some(*name) == degradation) {
+        return Err(degradation_is_given(&entry.key_place()));
+    }
     let (formulas, numbers): (Vec<_>, Vec<_>) =
         table.named("parameters")?.into_iter().partition(|(_, entry)| is_formula(entry));
     Ok(Section {
@@ -71,6 +88,7 @@ pub(crate) fn read<'a>(
         formulas,
         regions: table.named("regions")?,
         place: table.get("parameters").unwrap_or(entry).key_place(),
+        degradation,
     })
 }
 
@@ -117,10 +135,14 @@ fn reject_reserved_outputs(law: &Law, hypothesis: Hypothesis, entry: &Entry) -> 
     }
 }
 
+/// Whether a name means a shipped law even if a file has that name.
+pub fn is_always_shipped(name: &str) -> bool {
+    Law::shipped_names().any(|shipped| shipped == name) && !YIELDING_NAMES.contains(&name)
+}
+
 /// Reads the shipped law called `name`, or else the law in `file`.
 pub fn read_law(name: &str, file: &Origin, reader: &mut InputRecorder) -> Result<Law, String> {
-    let is_shipped = Law::shipped_names().any(|shipped| shipped == name);
-    if is_shipped || !(name.contains(['.', '/', '\\']) || file.path().is_file()) {
+    if is_always_shipped(name) || !(name.contains(['.', '/', '\\']) || file.path().is_file()) {
         let law = Law::shipped(name).map_err(|error| format!("{error}, or give the path of a law file"))?;
         let text = law.definition().text.clone();
         reader.inputs.push(Input {

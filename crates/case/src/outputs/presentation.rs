@@ -6,7 +6,7 @@ use tipfield_input::{Diagnostic, Entry, Table, suggest};
 use tipfield_laws::Hypothesis;
 use tipfield_mesh::Mesh;
 use tipfield_mesh::geometry::{AXIS_NAMES, Pair};
-use tipfield_results::{Curve, Cut, History, Presentation, Quantity, column_of};
+use tipfield_results::{Curve, Cut, GrowthResults, History, Presentation, Quantity, column_of};
 
 use super::charts::{self, Charts};
 use super::quantities::AvailableQuantities;
@@ -66,6 +66,10 @@ pub(crate) fn read(
     presentation.maps = match key("maps") {
         Some(entry) => entry.each(|entry| mapped_field(entry, fields, sampling))?,
         None if loads.exact.is_some() => Vec::new(),
+        None if case.get("growth").is_some() => {
+            let stress = if quantities.hypothesis == Hypothesis::AntiPlane { Quantity::T32 } else { Quantity::T22 };
+            quantities.scalars.fields.iter().cloned().chain([stress.key.to_owned()]).collect()
+        }
         None => default_maps(quantities),
     };
     presentation.curves = match key("curves") {
@@ -147,6 +151,10 @@ fn units(
         if !(derived.contains(&name) && Quantity::with_key(name).is_some()) {
             units.insert(name.to_owned(), unit.text()?.to_owned());
         }
+    }
+    if let (Some(_), Some(length)) = (case.get("growth"), units.get("length")) {
+        let is_area = matches!(quantities.hypothesis, Hypothesis::Axisymmetric | Hypothesis::Solid);
+        units.insert(GrowthResults::CRACK_MEASURE.to_owned(), format!("{length}{}", if is_area { "²" } else { "" }));
     }
     if let (Hypothesis::Axisymmetric | Hypothesis::Solid, Some(per_thickness)) =
         (quantities.hypothesis, Quantity::REACTION.unit(&units))

@@ -3,7 +3,9 @@
 use tipfield_fem::ScalarNames;
 use tipfield_input::{Diagnostic, Entry, suggest};
 use tipfield_laws::Hypothesis;
-use tipfield_results::{CrackContact, Front, Key, Quantity, Run, Singularity, Statistic, Timing, Tip, nearest_step};
+use tipfield_results::{
+    CrackContact, Energies, Front, GrowthResults, Key, Quantity, Run, Singularity, Statistic, Timing, Tip, nearest_step,
+};
 use tipfield_solver::CellAverages;
 
 use super::sampling::{Sampling, polar_components};
@@ -18,6 +20,8 @@ pub(crate) struct AvailableQuantities {
     pub hypothesis: Hypothesis,
     pub scalars: ScalarNames,
     pub fields: Vec<String>,
+    /// The axes along which the body moves.
+    axes: &'static [&'static str],
     /// The names of the quantities that [`tipfield_results::Run::quantities_and_counts`] can return.
     names: Vec<String>,
     /// The distinct timelines of the runs. The list is empty if the case has no `time`.
@@ -89,15 +93,28 @@ impl AvailableQuantities {
                 names.push(format!("errors.{error}"));
             }
         }
-        Self { hypothesis, scalars, fields, names, timelines: Vec::new() }
+        Self { hypothesis, scalars, fields, axes, names, timelines: Vec::new() }
     }
 
-    /// Adds the results that only a transient or a coupled field has.
+    /// Adds the results that only a transient or a coupled field, or the damage, has.
     pub fn add_fields(&mut self, fields: &[FieldDefinition]) {
-        for field in fields.iter().filter(|field| field.is_transient() || field.is_coupled) {
+        for field in fields.iter().filter(|field| !field.is_plain()) {
             self.names.extend(field.is_transient().then(|| format!("content.{}", field.name)));
             let errors = ERRORS.iter().filter(|_| field.exact.is_some());
             self.names.extend(errors.map(|error| format!("errors.{}.{error}", field.name)));
+        }
+    }
+
+    /// Adds the results of growing cracks, which have no sharp tips.
+    pub fn replace_cracks_by_growth(&mut self, loads: &Loads) {
+        let needs_tip =
+            |key: Key| matches!(key, Key::Tip { .. } | Key::Front { .. } | Key::Notch { .. } | Key::Exponent { .. });
+        self.names.retain(|name| !needs_tip(Key::parse(name)));
+        self.names.extend(
+            [GrowthResults::CRACK_MEASURE, GrowthResults::JUMP].into_iter().chain(Energies::KEYS).map(String::from),
+        );
+        for boundary in &loads.boundaries {
+            self.names.extend(self.axes.iter().map(|axis| format!("displacements.{}.{axis}", boundary.name)));
         }
     }
 
@@ -145,6 +162,9 @@ impl AvailableQuantities {
                 (_, Some(_), _) => format!("`{column}` is computed only for the last step"),
                 (_, None, _) => self.suggest(column),
             };
+        }
+        if text.starts_with("tips") && self.names().any(|name| name == GrowthResults::CRACK_MEASURE) {
+            return "a growing crack has no sharp tip; its length is `crack_measure`".to_owned();
         }
         let kind = text.split('.').next().unwrap_or_default();
         let similar: Vec<_> = self.names.iter().filter(|known| known.starts_with(kind)).collect();

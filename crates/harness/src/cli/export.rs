@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use tipfield_case::{
-    Case, InputRecorder, Origin, ParameterOverride, check_stated_points, is_case_file, read_named_law,
+    Case, InputRecorder, Origin, ParameterOverride, check_stated_points, is_always_shipped, is_case_file,
+    read_named_law,
 };
 use tipfield_input::limits::TEXT_BYTES;
 use tipfield_input::{Diagnostic, read_bytes};
@@ -26,10 +27,12 @@ pub fn source_code(
     overrides: &[ParameterOverride],
     fit: Option<&Path>,
 ) -> Result<String, Diagnostic> {
-    let is_shipped = Law::shipped_names().any(|shipped| shipped == name);
     let path = Path::new(name);
     // A pipe can be read only once, so it is always taken as a law.
-    if !is_shipped && path.is_file() && read_bytes(path, TEXT_BYTES).is_ok_and(|bytes| is_case_file(&bytes)) {
+    if !is_always_shipped(name)
+        && path.is_file()
+        && read_bytes(path, TEXT_BYTES).is_ok_and(|bytes| is_case_file(&bytes))
+    {
         if fit.is_some() {
             return Err(Diagnostic::new("--fit", "applies only to a law")
                 .help("paste the fit's `material:` block into the case"));

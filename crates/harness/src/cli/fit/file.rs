@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use tipfield_case::{InputRecorder, ParameterOverride, paths};
+use tipfield_case::{InputRecorder, ParameterOverride, is_always_shipped, paths};
 use tipfield_fit::{Conventions, DecimalMark, LoadRange, Mapping, StrainUnit};
 use tipfield_input::{Diagnostic, Document, Entry, Table, limits, read_bytes};
-use tipfield_laws::Law;
 
 use super::job::{Job, TableJob, overridden, set_constants, set_mappings};
 use crate::cli::arguments::FitOptions;
@@ -68,7 +67,7 @@ pub(super) fn read(options: &FitOptions) -> Result<Job, Diagnostic> {
     }
 
     let law = root.required("law")?.text()?;
-    let is_path = !Law::shipped_names().any(|shipped| shipped == law) && folder.join(law).exists();
+    let is_path = !is_always_shipped(law) && folder.join(law).exists();
     let mut set = numbers(&root, "parameters")?;
     set.retain(|own| !options.set.iter().any(|given| given.name == own.name));
     set.extend(options.set.iter().cloned());
