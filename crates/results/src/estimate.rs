@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use indexmap::IndexMap;
 
 use super::scales::STRAIGHT_ANGLE;
-use super::{CaseResults, Key, Measure, Plan, Quantity, Run};
+use super::{CaseResults, GrowthResults, Key, Measure, Plan, Quantity, Run};
 
 /// A value below this fraction of the largest value of the same [`Measure`] is treated as round-off error.
 const ROUND_OFF: f64 = 1e-7;
@@ -100,6 +100,7 @@ impl Plan {
                 shown.any(|quantity| quantity.key == field).then_some(2)
             }
             Key::Reaction { axis, .. } => (axis == "z" || !self.is_anti_plane()).then_some(3),
+            Key::Plain(GrowthResults::CRACK_MEASURE) => Some(1),
             Key::Notch { .. } => Some(5),
             Key::Moment { boundary, .. } => run.reaction_is_couple(boundary).then_some(4),
             _ => None,

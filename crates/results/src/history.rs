@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Code, Extremes, Maps, Timing};
+use super::{Code, Extremes, Frame, Maps, Timing};
 
 /// A requested time selects a step if they differ by at most this fraction.
 const TIME_TOLERANCE: f64 = 1e-6;
@@ -134,6 +134,12 @@ pub struct Stepping {
     pub steps: usize,
     /// The number of steps that failed, and were cut in two.
     pub cuts: usize,
+    /// With growth: the number of times that equilibrium and the damage equation were solved in turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alternations: Option<usize>,
+    /// The number of times that the mesh was refined, if it follows a crack.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refinements: Option<usize>,
 }
 
 /// The field maps at one time.
@@ -152,6 +158,7 @@ pub struct PartialHistory {
     pub stepping: Stepping,
     pub timing: Timing,
     pub maps: Vec<MapsAtTime>,
+    pub frames: Vec<Frame>,
     /// The latest warnings of each kind.
     pub warnings: Vec<WarningOverTime>,
     /// For each field, the largest estimated error of the time steps in the second half of the listed steps.

@@ -45,6 +45,13 @@ pub enum Key<'a> {
         boundary: &'a str,
         axis: &'a str,
     },
+    /// The mean displacement of a boundary.
+    Displacement {
+        boundary: &'a str,
+        axis: &'a str,
+    },
+    /// One of the [`Energies`](super::Energies) of a growing crack.
+    Energy(&'a str),
     /// A [`Statistic`] of a column of the history, or the whole column if `statistic` is empty.
     History {
         column: &'a str,
@@ -87,6 +94,8 @@ impl<'a> Key<'a> {
             }
             "reactions" => Self::Reaction { boundary: middle, axis: last },
             "moments" => Self::Moment { boundary: middle, axis: last },
+            "displacements" => Self::Displacement { boundary: middle, axis: last },
+            "energies" => Self::Energy(rest),
             "history" => {
                 let (column, statistic) = Statistic::split(rest).unwrap_or((rest, ""));
                 Self::History { column, statistic }
@@ -113,7 +122,8 @@ impl<'a> Key<'a> {
                 .map_or("", |(_, same_unit)| same_unit.key),
             Self::History { .. } if self.is_time() => History::TIME,
             Self::History { column, .. } => Self::parse(column).quantity(),
-            Self::Content(_) => "",
+            Self::Content(_) | Self::Energy(_) => "",
+            Self::Displacement { .. } => Quantity::UX.key,
             Self::Reaction { .. } => Quantity::REACTION.key,
             Self::Moment { .. } => Quantity::MOMENT.key,
             Self::Notch { .. } | Self::Exponent { .. } | Self::Derived(_) | Self::Margin(_) | Self::Error(_) => "",

@@ -4,8 +4,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Check, CrackContact, Front, History, Inference, Maps, MapsAtTime, Notch, Perspective, Point, Quantity, Singularity,
-    Specimen, Stepping, Warning,
+    Check, CrackContact, Frame, Front, GrowthResults, History, Inference, Maps, MapsAtTime, Notch, Perspective, Point,
+    Quantity, Singularity, Specimen, Stepping, Warning,
 };
 
 /// The coordinates of a point: two in a plane body, and three in a solid.
@@ -97,6 +97,8 @@ pub struct Run {
     /// The integral of the content of each transient field over the body.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub content: IndexMap<String, f64>,
+    #[serde(flatten)]
+    pub growth: GrowthResults,
     /// The quantities at each step, if the case has `time`. All other results are those of the last step.
     #[serde(skip_serializing_if = "History::is_empty")]
     pub history: History,
@@ -135,6 +137,9 @@ pub struct Run {
     /// The field maps at the times that the case chooses.
     #[serde(skip)]
     pub maps_over_time: Vec<MapsAtTime>,
+    /// Small maps of the damage at some steps, if cracks grow.
+    #[serde(skip)]
+    pub frames: Vec<Frame>,
     /// The drawing of a plane body.
     #[serde(skip)]
     pub specimen: Option<Specimen>,
@@ -256,6 +261,9 @@ impl Run {
         for (field, content) in &self.content {
             add(format!("content.{field}"), Some(*content));
         }
+        for (name, value) in self.growth.quantities() {
+            add(name, value);
+        }
         let of_fields = self.field_errors.iter().map(|(field, errors)| (format!("{field}."), errors));
         for (field, errors) in self.errors.iter().map(|errors| (String::new(), errors)).chain(of_fields) {
             for (name, value) in [
@@ -301,7 +309,10 @@ pub struct Certificate {
     pub net_moment: Option<f64>,
     /// The largest error in a prescribed displacement.
     pub supports: Option<f64>,
-    /// With transient or coupled fields: the largest error in the balance of a field.
+    /// With growth: the fraction of the damage that was lost in the step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub healing: Option<f64>,
+    /// With transient or coupled fields, or with growth: the largest error in the equation of a field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub field_balance: Option<f64>,
     /// With contact: the largest penetration of the crack faces.

@@ -33,9 +33,11 @@ impl Family {
         let known = match Key::parse(quantity) {
             key @ (Key::Reaction { .. }
             | Key::Moment { .. }
+            | Key::Displacement { .. }
             | Key::Contact { .. }
             | Key::Tip { .. }
             | Key::Front { .. }) => Quantity::with_key(key.quantity()),
+            Key::Energy(_) => return Self::named(Run::STRAIN_ENERGY),
             Key::Notch { .. } => return Self::named("notches."),
             key @ Key::History { .. } if key.is_time() => return Self::named(History::TIME),
             Key::History { column, .. } => return Self::of(column, outputs),

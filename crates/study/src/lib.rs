@@ -11,6 +11,7 @@ mod errors;
 mod estimates;
 mod fronts;
 pub mod given;
+mod growth;
 mod history;
 mod lines;
 mod notches;

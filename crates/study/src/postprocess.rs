@@ -7,16 +7,17 @@ use tipfield_algebra::Strategy;
 use tipfield_case::{Case, ExactSolution, Probe};
 use tipfield_fracture::{Fronts, Tip};
 use tipfield_input::Diagnostic;
+use tipfield_laws::Hypothesis;
 use tipfield_mesh::Point;
-use tipfield_mesh::geometry::{distance, distance_to_segment, dot, xy};
+use tipfield_mesh::geometry::{Vector, distance, distance_to_segment, dot, xy};
 use tipfield_newton::SolverStatistics;
 use tipfield_results::{Certificate, Code, Extremes, Margin, Run, Timing};
 use tipfield_solver::{PerturbedSolution, Reaction, Sample, Solution, ValueRange};
 
 use super::polar::PolarFrame;
 use super::{
-    Setup, body, contact, critical_load, derived, errors, estimates, fronts, lines, notches, pictures, readings,
-    singularities, tips, warnings,
+    Setup, body, contact, critical_load, derived, errors, estimates, fronts, growth, lines, notches, pictures,
+    readings, singularities, tips, warnings,
 };
 
 /// The costly results, which most steps of a history omit.
@@ -75,7 +76,7 @@ pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, extras: Ex
     let Measured { solution, perturbed, exact } = measured;
     let largest_displacement = solution.displacements().iter().map(|u| dot(*u, *u)).fold(0.0, f64::max).sqrt();
     run.largest_displacement = Some(largest_displacement);
-    add_reactions(case, solution, run);
+    add_reactions(solution, run);
     run.rigid_motions = solution.rigid_body_modes().iter().map(ToString::to_string).collect();
     run.inferences = solution.inferences();
     run.warnings = warnings::law_limits(solution);
@@ -92,22 +93,16 @@ pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, extras: Ex
     readings::add(case, solution, run);
     add_probes(case, solution, run);
 
-    let reference_length = case.fracture.reference_length(&run.parameters);
-    let crack_tips = tipfield_fracture::tips_with_errors(solution, perturbed.as_ref(), reference_length);
     run.linear = tips::is_linear(solution, 1.0);
     add_strain_energy(case, solution, run);
-    run.tips = Some(crack_tips.iter().map(|tip| tips::result(tip, !run.linear, case, &run.parameters)).collect());
-    if !crack_tips.is_empty() && !case.plan.is_anti_plane() {
-        tips::add_t_stresses_and_kinks(&crack_tips, run);
-    }
-    run.warnings.extend(warnings::at_tips(solution, &crack_tips, largest_displacement));
-    if extras.lines {
-        run.singularities = singularities::results(solution);
-    }
-    notches::add(solution, perturbed.as_ref(), run);
-    let fronts = tipfield_fracture::fronts_with_errors(solution, perturbed.as_ref());
-    run.fronts =
-        case.plan.is_solid().then(|| fronts.all.iter().map(|front| fronts::result(front, !run.linear)).collect());
+    let (crack_tips, fronts) = match solution.damage {
+        Some(_) => {
+            run.tips = Some(Vec::new());
+            run.fronts = case.plan.is_solid().then(Vec::new);
+            Default::default()
+        }
+        None => add_sharp_cracks(case, solution, perturbed.as_ref(), extras, run),
+    };
     run.warnings.extend(warnings::at_fronts(solution, &fronts, largest_displacement));
     estimates::add_at_cracks(case, &crack_tips, &fronts, run);
     if let Some(perturbed) = perturbed.filter(|_| estimates_probes(case, run)) {
@@ -128,8 +123,36 @@ pub(super) fn measure(case: &Case, measured: Measured, setup: &Setup, extras: Ex
         Some(exact) => errors::add(solution, &exact, setup.settings.tolerance, run),
         None => run.warnings.extend(warnings::residual_at_round_off(solution, setup.settings.tolerance)),
     }
+    if let (Some(growth), Some(report)) = (solution.equations().problem().growth(), &solution.damage) {
+        growth::add(solution, growth, report, run);
+    }
     estimates::withhold_if_partial(solution, run);
     derived::add(case, run);
+}
+
+/// Adds the results at the tips of cracks, at notches and along fronts. Damage blunts them all, so growth has none.
+fn add_sharp_cracks(
+    case: &Case,
+    solution: &Solution,
+    perturbed: Option<&PerturbedSolution>,
+    extras: Extras,
+    run: &mut Run,
+) -> (Vec<Tip>, Fronts) {
+    let reference_length = case.fracture.reference_length(&run.parameters);
+    let crack_tips = tipfield_fracture::tips_with_errors(solution, perturbed, reference_length);
+    run.tips = Some(crack_tips.iter().map(|tip| tips::result(tip, !run.linear, case, &run.parameters)).collect());
+    if !crack_tips.is_empty() && !case.plan.is_anti_plane() {
+        tips::add_t_stresses_and_kinks(&crack_tips, run);
+    }
+    run.warnings.extend(warnings::at_tips(solution, &crack_tips, run.largest_displacement.unwrap_or_default()));
+    if extras.lines {
+        run.singularities = singularities::results(solution);
+    }
+    notches::add(solution, perturbed, run);
+    let fronts = tipfield_fracture::fronts_with_errors(solution, perturbed);
+    run.fronts =
+        case.plan.is_solid().then(|| fronts.all.iter().map(|front| fronts::result(front, !run.linear)).collect());
+    (crack_tips, fronts)
 }
 
 /// Whether a run needs estimates at its probes: for an adaptive refinement, or for the error bars of three levels.
@@ -140,6 +163,9 @@ fn estimates_probes(case: &Case, run: &Run) -> bool {
 /// The perturbed solution, if some result needs an estimate. The Jacobian is then freed, unless an adaptive refinement
 /// still needs it.
 fn perturb(case: &Case, solution: &Solution, run: &Run) -> Option<PerturbedSolution> {
+    if case.plan.has_growth() {
+        return None;
+    }
     let is_needed = estimates_probes(case, run)
         || !tipfield_fracture::singular_nodes(solution).is_empty()
         || tipfield_fracture::has_notch(solution);
@@ -162,8 +188,10 @@ pub(super) fn certificate(solution: &Solution) -> Certificate {
     let contact = certificate.equilibrium.and_then(|equilibrium| equilibrium.contact);
     let problem = solution.equations().problem();
     let of_fields = problem.diffusions().iter().zip(&problem.field_reports).filter(|(field, _)| !field.is_plain());
+    let of_damage = solution.damage.as_ref().map(|report| report.residual.value);
     Certificate {
-        field_balance: of_fields.map(|(_, report)| report.balance_error).reduce(f64::max),
+        field_balance: of_fields.map(|(_, report)| report.balance_error).chain(of_damage).reduce(f64::max),
+        healing: solution.damage.as_ref().map(|report| report.healing),
         overlap: contact.map(|violations| violations.overlap.relative),
         tension: contact.map(|violations| violations.tension.relative),
         friction: contact.map(|violations| violations.friction.relative),
@@ -180,12 +208,18 @@ pub(super) fn certificate(solution: &Solution) -> Certificate {
     }
 }
 
-fn add_reactions(case: &Case, solution: &Solution, run: &mut Run) {
+/// The components of a force or a displacement in the results: along x and y, and in anti-plane shear or a solid also z.
+pub(super) fn components(solution: &Solution, vector: Vector) -> Vec<f64> {
+    match solution.hypothesis() {
+        Hypothesis::AntiPlane => vec![0.0, 0.0, vector[0]],
+        _ => vector[..solution.mesh().dimension()].to_vec(),
+    }
+}
+
+fn add_reactions(solution: &Solution, run: &mut Run) {
     for Reaction { boundary, is_supported, force, moment } in solution.reactions_by_side() {
-        if is_supported && case.plan.is_anti_plane() {
-            run.reactions.insert(boundary.to_owned(), vec![0.0, 0.0, force[0]]);
-        } else if is_supported {
-            run.reactions.insert(boundary.to_owned(), force[..solution.mesh().dimension()].to_vec());
+        if is_supported {
+            run.reactions.insert(boundary.to_owned(), components(solution, force));
         }
         if solution.hypothesis().allows_rotation() {
             run.moments.insert(boundary.to_owned(), moment.map(|component| component + 0.0));

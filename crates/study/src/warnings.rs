@@ -146,6 +146,7 @@ pub(super) fn at_tips(solution: &Solution, tips: &[Tip], largest_displacement: f
     warnings
 }
 
+/// The warnings at the fronts of a solid. The faces of its cracks, and of the slits in a damaged body, must not overlap.
 pub(super) fn at_fronts(solution: &Solution, fronts: &Fronts, largest_displacement: f64) -> Vec<Warning> {
     let mut warnings: Vec<Warning> =
         fronts.all.iter().flat_map(|front| &front.warnings).chain(&fronts.warnings).cloned().collect();

@@ -171,6 +171,7 @@ impl<'a> CaseFolder<'a> {
             run.maps = None;
             run.cuts.clear();
             run.maps_over_time.clear();
+            run.frames.clear();
         }
         let is_complete = has_maps && (has_vtu || !with_vtu);
         (is_complete || !run.converged).then_some(run)

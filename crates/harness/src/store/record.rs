@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use tipfield_results::files::file_name;
-use tipfield_results::{Cut, FORMAT, Maps, MapsAtTime, Perspective, Plan, Point, Provenance, Run, Specimen};
+use tipfield_results::{Cut, FORMAT, Frame, Maps, MapsAtTime, Perspective, Plan, Point, Provenance, Run, Specimen};
 
 use super::checksum::{self, ChecksumStatus};
 use crate::provenance::provenance;
@@ -21,6 +21,8 @@ pub struct RunRecord {
     maps: Option<Maps>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     maps_over_time: Vec<MapsAtTime>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    frames: Vec<Frame>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     specimen: Option<Specimen>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,6 +63,7 @@ impl RunRecord {
             run: run.clone(),
             maps: run.maps.clone(),
             maps_over_time: run.maps_over_time.clone(),
+            frames: run.frames.clone(),
             specimen: run.specimen.clone(),
             cuts: run.cuts.clone(),
             perspective: run.perspective.clone(),
@@ -107,7 +110,7 @@ impl RunRecord {
     }
 
     pub(super) fn into_run(self) -> Run {
-        let Self { run, maps, maps_over_time, specimen, cuts, perspective, .. } = self;
-        Run { maps, maps_over_time, specimen, cuts, perspective, ..run }
+        let Self { run, maps, maps_over_time, frames, specimen, cuts, perspective, .. } = self;
+        Run { maps, maps_over_time, frames, specimen, cuts, perspective, ..run }
     }
 }

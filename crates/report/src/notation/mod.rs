@@ -5,7 +5,7 @@ pub(crate) mod markup;
 use indexmap::IndexMap;
 use markup::{END, ITALIC, SUB, SUP, power_of_ten};
 use tipfield_results::text::{exact, printable};
-use tipfield_results::{History, Key, Quantity, Run, Statistic, Tip};
+use tipfield_results::{GrowthResults, History, Key, Quantity, Run, Statistic, Tip};
 
 pub(crate) type Units = IndexMap<String, String>;
 
@@ -74,6 +74,10 @@ pub(crate) fn quantity(name: &str, tips: usize) -> String {
                 Some(Statistic::At(time)) => format!("{column}, {} = {}", symbol(History::TIME), format_value(time)),
             }
         }
+        Key::Displacement { boundary, axis } => format!("{} on {}", symbol(&format!("u_{axis}")), printable(boundary)),
+        Key::Energy("work") => "work".to_owned(),
+        Key::Energy(kind) => format!("{} energy", printable(kind)),
+        Key::Plain(GrowthResults::CRACK_MEASURE) => "crack measure".to_owned(),
         Key::Content(field) => format!("content of {}", symbol(field)),
         Key::Derived(name) => symbol(name),
         Key::Margin(name) => format!("min {}", symbol(name)),
@@ -192,6 +196,7 @@ pub(crate) fn unit(name: &str, units: &Units) -> Option<String> {
         // A constant that is called `angle` may have another unit.
         Key::Tip { quantity: Tip::KINK_ANGLE, .. } => return Quantity::ANGLE.unit(units),
         Key::Plain(Run::STRAIN_ENERGY) if !units.contains_key(name) => Quantity::MOMENT.key,
+        Key::Energy(_) => Quantity::MOMENT.key,
         key => key.quantity(),
     };
     let unit = units.get(name).cloned().or_else(|| Quantity::with_key(name)?.unit(units))?;

@@ -1,5 +1,6 @@
 //! Solves a run that has a history: it takes the steps, measures each listed one, and gathers the results.
 
+mod meshes;
 mod recorder;
 mod stepper;
 mod warnings;
@@ -9,11 +10,11 @@ use stepper::{FailedStep, FinishedStep, Stepper};
 use tipfield_case::{Case, Timeline};
 use tipfield_input::Diagnostic;
 use tipfield_results::text::number;
-use tipfield_results::{Code, History, Key, MapsAtTime, PartialHistory, Run, Statistic, Timing, nearest_step};
-use tipfield_solver::{Solution, SolveError};
+use tipfield_results::{Code, Frame, History, Key, MapsAtTime, PartialHistory, Run, Statistic, Timing, nearest_step};
+use tipfield_solver::{GrowthRecord, Solution, SolveError};
 
 use crate::postprocess::{self, Extras};
-use crate::{Outcome, Setup, add_failure, derived, unsolved_run};
+use crate::{Outcome, Setup, add_failure, derived, pictures, unsolved_run};
 
 /// The digits of a time in a message.
 const TIME_DIGITS: usize = 6;
@@ -31,9 +32,12 @@ pub(crate) struct HistoryRun<'a> {
 
 impl HistoryRun<'_> {
     pub fn solve(self, recorder: &mut dyn Recorder) -> Result<Outcome, Diagnostic> {
-        let stepper = Stepper::new(self)?;
+        let mut stepper = Stepper::new(self)?;
         let mut progress = match recorder.checkpoint() {
-            Some(stored) => stored,
+            Some(stored) => {
+                stepper.meshes.catch_up_with(&stored.state)?;
+                stored
+            }
             None => match stepper.start()? {
                 Ok(start) => start,
                 Err(failed) => return self.failed(failed, PartialHistory::default()),
@@ -53,14 +57,18 @@ impl HistoryRun<'_> {
         }
     }
 
+    fn follows_crack(&self) -> bool {
+        self.setup.problem.growth().is_some_and(|growth| growth.cell_size.is_some())
+    }
+
     fn is_last(&self, step: usize) -> bool {
         step + 1 == self.timeline.times.len()
     }
 
     /// Whether the error of the mesh is estimated at a step. That costs a linear solve, so it is done at the last step,
-    /// and at those whose number is a power of two.
+    /// and at those whose number is a power of two. A growing crack has no result that needs it.
     fn has_estimate(&self, step: usize) -> bool {
-        self.is_last(step) || (step + 1).is_power_of_two()
+        (self.is_last(step) || (step + 1).is_power_of_two()) && !self.case.plan.has_growth()
     }
 
     /// Computes the results of a listed step, and adds them to the history.
@@ -75,6 +83,8 @@ impl HistoryRun<'_> {
         let is_mapped = self.with_maps && case.plan.presentation.times.iter().any(is_chosen);
         let extras = Extras { lines: self.is_last(step), maps: is_mapped || self.with_maps && self.is_last(step) };
         let mut run = unsolved_run(case, self.index, case.values_at(self.index, time), solution.equations().problem());
+        run.growth.energies = state.growth().map(GrowthRecord::energies);
+        run.growth.jump = state.growth().map(|_| finished.has_jumped);
         postprocess::fill_results(case, solution, self.setup, extras, &mut run)?;
         run.timing.add(&finished.earlier_timing);
 
@@ -90,6 +100,10 @@ impl HistoryRun<'_> {
                 maps: run.all_maps().cloned().collect(),
                 extrema: run.extrema.clone(),
             });
+        }
+        if let Some(crack_measure) = run.growth.crack_measure.filter(|_| self.with_maps) {
+            results.frames.push(Frame { time, crack_measure, maps: pictures::map_of_damage(case, solution) });
+            Frame::thin_out(&mut results.frames, Frame::KEPT);
         }
         // The error of the steps that follow a sudden load is always large, but it decays.
         if 2 * (step + 1) > self.timeline.times.len() {
@@ -141,6 +155,7 @@ impl HistoryRun<'_> {
         run.history = results.history;
         run.stepping = Some(results.stepping);
         run.maps_over_time = results.maps;
+        run.frames = results.frames;
     }
 }
 

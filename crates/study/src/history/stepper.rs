@@ -1,12 +1,12 @@
 //! Advances a history from one listed time to the next, in as many steps as that needs.
 
 use tipfield_input::Diagnostic;
-use tipfield_mesh::Mesh;
 use tipfield_results::{PartialHistory, Timing};
 use tipfield_solver::{Observer, Problem, Solution, SolveError, State};
 
+use super::meshes::Meshes;
 use super::{Checkpoint, HistoryRun, at_time, warnings};
-use crate::postprocess;
+use crate::{Setup, postprocess};
 
 /// A step that fails is cut in two at most this many times.
 const MAX_CUTS: usize = 10;
@@ -22,6 +22,8 @@ pub(super) struct FinishedStep {
     pub earlier_timing: Timing,
     /// The largest errors in the certificates of those steps and the last, in the order of their columns.
     pub certificate: [Option<f64>; 2],
+    /// Whether a crack jumped in one of those steps or in the last.
+    pub has_jumped: bool,
 }
 
 pub(super) struct FailedStep {
@@ -42,27 +44,25 @@ struct Target {
 
 pub(super) struct Stepper<'a> {
     run: HistoryRun<'a>,
-    /// The mesh, with the nodes that the formulation adds.
-    mesh: Mesh,
+    pub meshes: Meshes<'a>,
 }
 
 impl<'a> Stepper<'a> {
     pub fn new(run: HistoryRun<'a>) -> Result<Self, Diagnostic> {
-        let problem = run.setup.problem.in_formulation(run.setup.settings.formulation);
-        Ok(Self { run, mesh: problem.map_err(|error| run.case.diagnose(&error))?.mesh })
+        Ok(Self { run, meshes: Meshes::new(run)? })
     }
 
     fn problem_at(&self, time: f64) -> Result<Problem, Diagnostic> {
         let HistoryRun { case, index, setup, .. } = self.run;
-        let problem = case.problem_at(index, time, &self.mesh).map_err(|error| at_time(error, time))?;
+        let problem = case.problem_at(index, time, &self.meshes.solved).map_err(|error| at_time(error, time))?;
         problem.in_formulation(setup.settings.formulation).map_err(|error| case.diagnose(&error))
     }
 
-    /// The state at the start. With friction it includes the response to the loads that act at once, since the slip
-    /// under them matters later.
-    pub fn start(&self) -> Attempt<Checkpoint> {
+    /// The state at the start. With friction or growth it includes the response to the loads that act at once, since the
+    /// slip and the damage under them matter later.
+    pub fn start(&mut self) -> Attempt<Checkpoint> {
         let problem = self.problem_at(0.0)?;
-        let needs_response = problem.has_friction() && self.run.timeline.times[0] > 0.0;
+        let needs_response = problem.has_memory() && self.run.timeline.times[0] > 0.0;
         let (state, at_start) = match State::initial(problem, &self.run.setup.settings) {
             Ok(initial) => initial,
             Err(error) => return Ok(Err(FailedStep { time: 0.0, cause: Err(error) })),
@@ -70,8 +70,7 @@ impl<'a> Stepper<'a> {
         let mut start = Checkpoint { results: PartialHistory::default(), state };
         warnings::merge(&mut start.results.warnings, at_start, 0.0);
         if needs_response {
-            let problem = self.problem_at(0.0)?.with_step(start.state.step_to(0.0, false));
-            match self.solve(&problem, 0.0) {
+            match self.solve(&mut start.state, 0.0, false, |problem| problem)? {
                 Ok(solution) => start.state.commit(0.0, &solution),
                 Err(failed) => return Ok(Err(failed)),
             }
@@ -80,11 +79,11 @@ impl<'a> Stepper<'a> {
     }
 
     /// Advances to the next listed time. The state is committed after each step that converges.
-    pub fn advance(&self, progress: &mut Checkpoint, observer: Option<Observer>) -> Attempt<FinishedStep> {
+    pub fn advance(&mut self, progress: &mut Checkpoint, observer: Option<Observer>) -> Attempt<FinishedStep> {
         let step = progress.results.history.steps();
         let mut targets = self.targets(&progress.state, self.run.timeline.times[step]);
         let first_length = (targets[targets.len() - 1].time - progress.state.time()) / 2f64.powi(FIRST_STEP_HALVINGS);
-        let (mut earlier_timing, mut certificate) = (Timing::default(), [None; 2]);
+        let (mut earlier_timing, mut certificate, mut has_jumped) = (Timing::default(), [None; 2], false);
         loop {
             let state = &progress.state;
             let last = targets.len() - 1;
@@ -97,11 +96,11 @@ impl<'a> Stepper<'a> {
                 continue;
             }
             let may_be_cut = can_be_halved && cuts < MAX_CUTS;
-            let mut problem = self.problem_at(time)?.with_step(state.step_to(time, may_be_cut));
-            if last == 0 && self.run.has_estimate(step) {
-                problem = problem.with_error_estimate();
-            }
-            let solution = match self.solve(&problem.with_observer(observer.clone()), time) {
+            let has_estimate = last == 0 && self.run.has_estimate(step);
+            let complete = |problem: Problem| {
+                if has_estimate { problem.with_error_estimate() } else { problem }.with_observer(observer.clone())
+            };
+            let solution = match self.solve(&mut progress.state, time, may_be_cut, complete)? {
                 Ok(solution) => solution,
                 Err(failed) if may_be_cut && failed.may_pass_if_cut() => {
                     progress.results.stepping.cuts += 1;
@@ -114,12 +113,17 @@ impl<'a> Stepper<'a> {
             progress.state.commit(time, &solution);
             progress.results.stepping.time_reached = time;
             progress.results.stepping.steps += 1;
+            if let Some(growth) = progress.state.growth() {
+                has_jumped |= growth.has_jumped;
+                progress.results.stepping.alternations = Some(growth.alternations);
+                progress.results.stepping.refinements = self.run.follows_crack().then_some(growth.refinements.len());
+            }
             for (largest, error) in certificate.iter_mut().zip(postprocess::certificate(&solution).main_errors()) {
                 *largest = error.into_iter().chain(*largest).reduce(f64::max);
             }
             targets.pop();
             if targets.is_empty() {
-                return Ok(Ok(FinishedStep { solution, earlier_timing, certificate }));
+                return Ok(Ok(FinishedStep { solution, earlier_timing, certificate, has_jumped }));
             }
             earlier_timing.add(&postprocess::timing(solution.statistics()));
         }
@@ -129,16 +133,32 @@ impl<'a> Stepper<'a> {
     /// the mesh halves the steps too.
     fn targets(&self, state: &State, end: f64) -> Vec<Target> {
         let HistoryRun { case, index, setup, .. } = self.run;
-        let depends_on_path = end > state.time() && (state.has_transient_field() || setup.problem.has_friction());
+        let depends_on_path = end > state.time() && (state.has_transient_field() || setup.problem.has_memory());
         let parts = if depends_on_path { 1 << case.plan.runs[index].level } else { 1 };
         let time = |part: i32| end - (end - state.time()) * f64::from(part) / f64::from(parts);
         (0..parts).map(|part| Target { time: time(part), cuts: 0 }).collect()
     }
 
-    fn solve(&self, problem: &Problem, time: f64) -> Result<Solution, FailedStep> {
-        match (self.run.setup.solver)(problem, &self.run.setup.settings) {
-            Ok(solution) if solution.certificate().failure().is_none() => Ok(solution),
-            outcome => Err(FailedStep { time, cause: outcome.map(Box::new) }),
+    /// Solves the step to `time`, on as many meshes as a crack needs. `complete` adds the last details to its problem.
+    fn solve(
+        &mut self,
+        state: &mut State,
+        time: f64,
+        may_be_cut: bool,
+        complete: impl Fn(Problem) -> Problem,
+    ) -> Attempt<Solution> {
+        let Setup { solver, settings, .. } = self.run.setup;
+        loop {
+            let problem = complete(self.problem_at(time)?.with_step(state.step_to(time, may_be_cut)));
+            match solver(&problem, settings) {
+                Ok(solution) if solution.certificate().failure().is_none() => return Ok(Ok(solution)),
+                Err(SolveError::MeshTooCoarse(interruption)) => {
+                    if !self.meshes.follow_crack(state, time, *interruption)? {
+                        return Ok(Err(FailedStep { time, cause: Err(SolveError::OutOfMemory) }));
+                    }
+                }
+                outcome => return Ok(Err(FailedStep { time, cause: outcome.map(Box::new) })),
+            }
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Rasterises the fields of a solution, both as cell averages and as recovered nodal fields.
 
 use indexmap::IndexMap;
+use tipfield_algebra::parallel;
 use tipfield_case::Case;
 use tipfield_fracture::{Front, Tip};
-use tipfield_mesh::Point;
 use tipfield_mesh::geometry::{Pair, bounds, in_plane, xy};
-use tipfield_results::{Adaptation, Maps, Raster, Run, SmoothRaster, View, Window};
-use tipfield_solver::{RecoveredFields, Solution};
+use tipfield_mesh::{Cell, Mesh, Point};
+use tipfield_results::{Adaptation, GrowthResults, Maps, Raster, Run, SmoothRaster, View, Window};
+use tipfield_solver::{DAMAGE, RecoveredFields, Solution};
 
 use super::boundary::{BoundaryLoops, longer_side};
 use super::cross_section::{self, CrossSection};
@@ -17,15 +18,24 @@ use crate::polar::PolarFrame;
 const CLOSE_UP_HALF_WIDTH: f64 = 0.125;
 /// The smallest error that its map distinguishes, as a fraction of the largest.
 const ERROR_MAP_RANGE: f64 = 1e-4;
+/// The number of pixels along the longer side of the window of a frame. The damage is sampled on half as many.
+const FRAME_PIXELS: usize = 320;
 
-/// A solution on a plane: the plane of a two-dimensional body, or a cross-section of a solid.
+/// The plane of a two-dimensional body, or a cross-section of a solid.
+#[derive(Clone, Copy)]
+struct Plane<'a> {
+    mesh: &'a Mesh,
+    section: Option<&'a CrossSection<'a>>,
+}
+
+/// A solution on a plane.
 struct PlaneSolution<'a> {
     case: &'a Case,
     run: usize,
     solution: &'a Solution,
     errors: Option<&'a [f64]>,
     recovered: &'a RecoveredFields,
-    section: Option<&'a CrossSection<'a>>,
+    plane: Plane<'a>,
 }
 
 /// What the maps of a run show.
@@ -53,10 +63,18 @@ fn maps(&MapSubject { case, solution, tips, errors, .. }: &MapSubject, run: usiz
     let mesh = solution.mesh();
     let body_bounds = mesh.bounds().map(xy);
     let boundary = BoundaryLoops::new(mesh, tips);
-    let mut boxes =
-        vec![case.plan.presentation.window.or_else(|| boundary.feature_bounds(mesh)).unwrap_or(body_bounds)];
+    // A growing crack may go anywhere.
+    let around_features = || boundary.feature_bounds(mesh).filter(|_| solution.damage.is_none());
+    let mut boxes = vec![case.plan.presentation.window.or_else(around_features).unwrap_or(body_bounds)];
     boxes.extend(tips.first().and_then(|tip| close_up(tip.at, tip.opening.last()?.distance, body_bounds)));
-    let plane = PlaneSolution { case, run, solution, errors, recovered: &solution.recovered_fields(), section: None };
+    let plane = PlaneSolution {
+        case,
+        run,
+        solution,
+        errors,
+        recovered: &solution.recovered_fields(),
+        plane: Plane { mesh, section: None },
+    };
     Maps {
         views: boxes.into_iter().map(|bounds| plane.view(bounds)).collect(),
         outline: boundary.polylines(|node| mesh.xy(node)),
@@ -77,11 +95,35 @@ fn cuts(&MapSubject { case, solution, fronts, errors, .. }: &MapSubject, run: us
         let cracks = section.cracks(fronts);
         let length = longer_side(bounds(cracks.concat()));
         let close_up = section.tip(fronts).and_then(|tip| close_up(tip, 2.0 * length, section.bounds()));
-        let plane = PlaneSolution { case, run, solution, errors, recovered: &recovered, section: Some(&section) };
+        let plane = Plane { mesh: solution.mesh(), section: Some(&section) };
+        let plane = PlaneSolution { case, run, solution, errors, recovered: &recovered, plane };
         let views = [section.bounds()].into_iter().chain(close_up).map(|bounds| plane.view(bounds)).collect();
         Maps { views, outline: section.outline(), cracks, cut: Some(cut) }
     };
     cuts.into_iter().map(on_cut).collect()
+}
+
+/// A small map of the damage. For a solid it shows the first cutting plane.
+pub(crate) fn map_of_damage(case: &Case, solution: &Solution) -> Maps {
+    let (mesh, presentation) = (solution.mesh(), &case.plan.presentation);
+    let cut =
+        mesh.is_solid().then(|| presentation.cuts.first().copied().unwrap_or(cross_section::default_cut(mesh, &[])));
+    let section = cut.map(|cut| CrossSection::new(mesh, cut));
+    let (bounds, outline, cracks) = match &section {
+        Some(section) => (section.bounds(), section.outline(), section.cracks(&[])),
+        None => {
+            let boundary = BoundaryLoops::new(mesh, &[]);
+            let bounds = presentation.window.unwrap_or(mesh.bounds().map(xy));
+            (bounds, boundary.polylines(|node| mesh.xy(node)), boundary.cracks)
+        }
+    };
+    let window = Window::new(bounds, FRAME_PIXELS);
+    let plane = Plane { mesh, section: section.as_ref() };
+    // With a history field the damage may exceed 1 slightly, which would stretch the colour scale.
+    let nodal = Vec::from_iter(solution.equations().problem().fields[DAMAGE].iter().map(|damage| damage.min(1.0)));
+    let damage = plane.interpolator(&window.halved(), mesh.cells())(&nodal);
+    let smooth = IndexMap::from([(GrowthResults::DAMAGE.to_owned(), SmoothRaster::new(&window.halved(), &damage))]);
+    Maps { views: vec![View { window, fields: IndexMap::new(), smooth }], outline, cracks, cut }
 }
 
 /// The bounds of a close-up view around the tip of a crack of the given length, clipped to the body.
@@ -92,22 +134,44 @@ fn close_up(tip: Pair, length: f64, [low, high]: [Pair; 2]) -> Option<[Pair; 2]>
     })
 }
 
+impl Plane<'_> {
+    fn cells(self, window: &Window) -> Vec<Option<usize>> {
+        self.section.map_or_else(|| pixels::cells(self.mesh, window), |section| section.cells(window))
+    }
+
+    fn point(self, window: &Window, pixel: usize) -> Point {
+        self.section.map_or(in_plane(window.centre(pixel)), |section| section.to_3d(window.centre(pixel)))
+    }
+
+    /// A function that samples a nodal field on the pixels. `cells` give the numbers of its nodes in each cell of the mesh.
+    fn interpolator<'c>(self, window: &Window, cells: &'c [Cell]) -> impl Fn(&[f64]) -> Vec<f64> + use<'c> {
+        let cells_of_pixels = self.cells(window);
+        let interpolants = parallel::tabulate(cells_of_pixels.len(), &|pixel| {
+            let cell = cells_of_pixels[pixel]?;
+            let element = self.mesh.element(cell);
+            let reference = element.inverse_map(self.point(window, pixel)).unwrap_or(element.shape.centre());
+            Some((cells[cell].nodes(), element.shape.basis(reference).values))
+        });
+        move |nodal| {
+            let mut values = vec![f64::NAN; interpolants.len()];
+            for (value, interpolant) in values.iter_mut().zip(&interpolants) {
+                if let Some((nodes, weights)) = interpolant {
+                    *value = nodes.iter().zip(weights).map(|(&node, weight)| weight * nodal[node as usize]).sum();
+                }
+            }
+            values
+        }
+    }
+}
+
 impl PlaneSolution<'_> {
     fn view(&self, bounds: [Pair; 2]) -> View {
         let window = Window::new(bounds, View::PIXELS);
         View { window, fields: self.cell_averages(&window), smooth: self.smooth(&window.halved()) }
     }
 
-    fn cells(&self, window: &Window) -> Vec<Option<usize>> {
-        self.section.map_or_else(|| pixels::cells(self.solution.mesh(), window), |section| section.cells(window))
-    }
-
-    fn point(&self, window: &Window, pixel: usize) -> Point {
-        self.section.map_or(in_plane(window.centre(pixel)), |section| section.to_3d(window.centre(pixel)))
-    }
-
     fn cell_averages(&self, window: &Window) -> IndexMap<String, Raster> {
-        let cells = self.cells(window);
+        let cells = self.plane.cells(window);
         let averages = self.solution.cell_averages();
         let rasterise = |key: &str| {
             let field = averages.field_index(key)?;
@@ -128,25 +192,9 @@ impl PlaneSolution<'_> {
     }
 
     fn smooth(&self, window: &Window) -> IndexMap<String, SmoothRaster> {
-        let mut interpolants = Vec::new();
-        for (pixel, cell) in self.cells(window).into_iter().enumerate() {
-            interpolants.push(cell.map(|cell| {
-                let element = self.solution.mesh().element(cell);
-                let reference = element.inverse_map(self.point(window, pixel)).unwrap_or(element.shape.centre());
-                (self.recovered.cells[cell].nodes(), element.shape.basis(reference).values)
-            }));
-        }
-        let interpolated = |key: &str| {
-            let nodal = self.recovered.field(key)?;
-            let mut values = vec![f64::NAN; interpolants.len()];
-            for (value, interpolant) in values.iter_mut().zip(&interpolants) {
-                if let Some((nodes, weights)) = interpolant {
-                    *value = nodes.iter().zip(weights).map(|(&node, weight)| weight * nodal[node as usize]).sum();
-                }
-            }
-            Some(values)
-        };
-        let rasters = mapped_fields(self, interpolated, |pixel| self.point(window, pixel)).into_iter();
+        let interpolate = self.plane.interpolator(window, &self.recovered.cells);
+        let interpolated = |key: &str| Some(interpolate(&self.recovered.field(key)?));
+        let rasters = mapped_fields(self, interpolated, |pixel| self.plane.point(window, pixel)).into_iter();
         rasters.map(|(key, values)| (key, SmoothRaster::new(window, &values))).collect()
     }
 }

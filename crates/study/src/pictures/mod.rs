@@ -9,6 +9,6 @@ mod perspective;
 mod pixels;
 mod specimen;
 
-pub(super) use maps::MapSubject;
+pub(super) use maps::{MapSubject, map_of_damage};
 pub use perspective::perspective;
 pub use specimen::specimen;
