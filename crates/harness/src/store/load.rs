@@ -136,6 +136,7 @@ fn add_records(shard: &mut StoredShard) {
                 let run = &mut shard.results.runs[position];
                 (run.maps, run.specimen) = (recorded.maps, recorded.specimen);
                 (run.cuts, run.perspective) = (recorded.cuts, recorded.perspective);
+                (run.maps_over_time, run.frames) = (recorded.maps_over_time, recorded.frames);
             }
             None if is_same_build => shard.results.runs.push(recorded),
             None => {
