@@ -9,7 +9,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontStyle, FontTransform, register_font};
-use tipfield_results::text::printable;
+use tipfield_results::text::{printable, xml};
 
 use crate::notation::markup::{END, SUB, SUP, Span, Style, plain, spans};
 
@@ -23,6 +23,9 @@ const SCRIPT_SCALE: f64 = 0.72;
 /// plotters would write each dash as a separate line. Line widths from this value upward are therefore placeholders for
 /// dash styles, which [`draw`] replaces in the SVG text.
 const FIRST_DASHED: u32 = 1000;
+/// The time for which an animation shows each frame, and the further time for which it shows the last.
+const FRAME_SECONDS: f64 = 0.25;
+const PAUSE_SECONDS: f64 = 1.5;
 
 /// A position on the canvas, in dots from the top left corner.
 pub(super) type Dot = [f64; 2];
@@ -87,6 +90,19 @@ pub(super) fn draw([width, height]: Dot, paint: impl FnOnce(&mut Canvas)) -> Str
          font-family=\"DejaVu Sans, Verdana, sans-serif\" font-size=\"{EM}\" stroke-linejoin=\"round\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{beneath}{body}\n</svg>\n"
     )
+}
+
+/// Text with markup only for its subscripts and superscripts, since the embedded font has no italics.
+fn without_italics(marked: &str, escape: fn(&str) -> String) -> String {
+    let mut text = String::new();
+    for Span { style, text: part } in spans(marked) {
+        text += &match style {
+            Style::Plain | Style::Italic => escape(part),
+            Style::Subscript => format!("{SUB}{}{END}", escape(part)),
+            Style::Superscript => format!("{SUP}{}{END}", escape(part)),
+        };
+    }
+    text
 }
 
 /// Converts the markup for subscripts and superscripts to SVG.
@@ -191,16 +207,7 @@ impl Canvas<'_> {
     }
 
     fn styled_text(&self, marked: &str, at: Dot, style: TextStyle) {
-        let mut text = String::new();
-        // The embedded font has no italics.
-        for Span { style, text: part } in spans(marked) {
-            text += &match style {
-                Style::Plain | Style::Italic => printable(part),
-                Style::Subscript => format!("{SUB}{}{END}", printable(part)),
-                Style::Superscript => format!("{SUP}{}{END}", printable(part)),
-            };
-        }
-        let _ = self.area.draw(&Text::new(text, pixel(at), style));
+        let _ = self.area.draw(&Text::new(without_italics(marked, printable), pixel(at), style));
     }
 
     /// Draws a PNG image stretched over a box. Its pixels keep sharp edges unless it has one pixel for each dot.
@@ -213,6 +220,23 @@ impl Canvas<'_> {
             if is_fine { "" } else { "image-rendering=\"optimizeSpeed\" " },
             BASE64_STANDARD.encode(png),
         );
+    }
+
+    /// Shows the images that `paint` draws, and a title that is centred on its place, as one of `count` frames of an
+    /// animation. A viewer that does not animate shows only the last frame.
+    pub fn in_turn(&mut self, index: usize, count: usize, (title, [x, y]): (&str, Dot), paint: impl FnOnce(&mut Self)) {
+        let duration = count as f64 * FRAME_SECONDS + PAUSE_SECONDS;
+        let [from, to] = [index, index + 1].map(|frame| frame as f64 * FRAME_SECONDS / duration);
+        let still = if index + 1 == count { "inline" } else { "none" };
+        self.beneath += &format!(
+            "<g display=\"{still}\"><animate attributeName=\"display\" values=\"none;inline;{still}\" \
+             keyTimes=\"0;{from:.4};{to:.4}\" dur=\"{duration:.2}s\" calcMode=\"discrete\" repeatCount=\"indefinite\"/>"
+        );
+        let title = without_italics(title, xml);
+        self.beneath +=
+            &with_scripts(&format!("<text x=\"{x:.0}\" y=\"{y:.0}\" text-anchor=\"middle\">{title}</text>"));
+        paint(self);
+        self.beneath += "</g>\n";
     }
 
     /// Fills the region that the closed `loops` enclose.

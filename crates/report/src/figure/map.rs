@@ -16,6 +16,7 @@ use crate::notation::{Units, label};
 
 const WIDTH: f64 = 2100.0;
 const WIDEST_PANEL: f64 = 760.0;
+const ANIMATED_PANEL: f64 = 600.0;
 /// The minimum width reserved for the axis on the left.
 const MIN_AXIS: f64 = 5.0 * EM;
 /// The gap between two panels.
@@ -135,6 +136,34 @@ impl FieldMap<'_> {
         })
     }
 
+    /// Draws the panels in one place, each in its turn.
+    pub(super) fn animate(&self) -> String {
+        let Some((maps, view)) = self.panels.last().and_then(|last| Some((last.maps, last.maps.views.first()?))) else {
+            return canvas::draw([EM; 2], |_| ());
+        };
+        let row = Row::new(0, &view.window, ANIMATED_PANEL);
+        let raster = |panel: &Panel| panel.maps.views.first().and_then(|view| self.values(view)).unwrap_or_default();
+        let rasters: Vec<Vec<f64>> = self.panels.iter().map(raster).collect();
+        let colours = ColourScale::new(&rasters, 0.0, extent(rasters.iter().flatten().copied()), false, None);
+        let [width, height] = row.panel;
+        let [left, top] =
+            [self.axis_width() + (row.slot - width) / 2.0, 2.0 * EM + (row.height - height) / 2.0].map(f64::round);
+        let frame = Frame { bounds: view.window.bounds, area: [[left, top], [left + width, top + height]] };
+        canvas::draw([self.axis_width() + row.slot + BAR, row.height + BETWEEN_ROWS], |canvas| {
+            for (index, (panel, raster)) in self.panels.iter().zip(&rasters).enumerate() {
+                let image = shaded(raster, &view.window.halved(), &colours);
+                let title = (panel.title.as_str(), [left + width / 2.0, top - 0.55 * EM]);
+                canvas.in_turn(index, rasters.len(), title, |canvas| canvas.image(&image, frame.area, true));
+            }
+            frame.draw_lines(canvas, &maps.outline, BLACK, 3);
+            frame.draw_lines(canvas, &maps.cracks, colours.line_colour(), 7);
+            frame.draw_named_axes(canvas, self.axes(), self.units, true);
+            canvas.frame(frame.area);
+            let bar = [self.axis_width() + row.slot + 1.3 * EM, 2.0 * EM];
+            colours.draw_bar(canvas, bar, row.height, &label(self.field, self.units));
+        })
+    }
+
     /// Draws the panels of one row, and returns their common colour scale.
     fn draw_panels(&self, canvas: &mut Canvas, row: &Row, top: f64, above: Option<&ColourScale>) -> ColourScale {
         let raster = |panel: &Panel| self.values(&panel.maps.views[row.view]).unwrap_or_default();
@@ -156,9 +185,7 @@ impl FieldMap<'_> {
                     indexed_png(&contours::shades(raster, &window.halved(), dots, &colours), dots[0], &colours.palette);
                 canvas.within(&frame.loops(&panel.maps.outline), |canvas| canvas.image(&png, frame.area, true));
             } else {
-                let downward = raster.chunks(window.pixels[0].max(1)).rev().flatten();
-                let shades: Vec<u8> = downward.map(|value| colours.index(*value)).collect();
-                canvas.image(&indexed_png(&shades, window.pixels[0], &colours.palette), frame.area, false);
+                canvas.image(&shaded(raster, window, &colours), frame.area, false);
             }
             frame.draw_lines(canvas, &panel.maps.outline, BLACK, 3);
             frame.draw_lines(canvas, &panel.maps.cracks, colours.line_colour(), 7);
@@ -198,6 +225,13 @@ impl FieldMap<'_> {
         }
         crate::tables::csv(rows)
     }
+}
+
+/// A PNG image with one pixel for each value of a raster.
+fn shaded(raster: &[f64], window: &Window, colours: &ColourScale) -> Vec<u8> {
+    let downward = raster.chunks(window.pixels[0].max(1)).rev().flatten();
+    let shades: Vec<u8> = downward.map(|value| colours.index(*value)).collect();
+    indexed_png(&shades, window.pixels[0], &colours.palette)
 }
 
 /// The CSV row of one pixel, or `None` if the pixel lies outside the body.

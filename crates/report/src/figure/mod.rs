@@ -27,6 +27,8 @@ use crate::notation::{quantity, symbol, with_symbols};
 pub(crate) enum Figure<'a> {
     Chart(Chart),
     Map(FieldMap<'a>),
+    /// The panels of a map, shown one after another. A still picture shows the last.
+    Animation(FieldMap<'a>),
     Specimen(Drawing<'a>),
     Solid(SolidDrawing<'a>),
 }
@@ -38,6 +40,7 @@ impl Figure<'_> {
             Self::Chart(chart) => chart.title.clone(),
             Self::Map(map) if map.is_smooth => format!("Contours of {}", map.subject()),
             Self::Map(map) => format!("Map of {}", map.subject()),
+            Self::Animation(map) => format!("Animation of {}", map.subject()),
             Self::Specimen(_) | Self::Solid(_) => "The specimen".to_owned(),
         }
     }
@@ -58,6 +61,7 @@ impl Figure<'_> {
         match self {
             Self::Chart(chart) => with_symbols(&chart::caption(chart)),
             Self::Map(map) => map.caption(),
+            Self::Animation(_) => "The steps are spread evenly over the time and the growth of the cracks.".to_owned(),
             Self::Specimen(drawing) => drawing.caption(),
             Self::Solid(drawing) => drawing.caption(),
         }
@@ -70,7 +74,7 @@ impl Figure<'_> {
     pub fn has_data(&self) -> bool {
         match self {
             Self::Chart(chart) => chart::has_data(chart),
-            Self::Map(map) => !map.panels.is_empty(),
+            Self::Map(map) | Self::Animation(map) => !map.panels.is_empty(),
             Self::Specimen(drawing) => !drawing.specimen.sketches.is_empty(),
             Self::Solid(_) => true,
         }
@@ -84,12 +88,13 @@ impl Figure<'_> {
         let svg = match self {
             Self::Chart(chart) => chart::draw(chart),
             Self::Map(map) => map.draw(),
+            Self::Animation(map) => map.animate(),
             Self::Specimen(drawing) => drawing.draw(),
             Self::Solid(drawing) => drawing.draw(),
         };
         let tree = formats.contains(&Format::Png).then(|| export::parse(&svg)).transpose()?;
         // Only in a map does a shade represent a value. In other figures, shades only smooth the edges.
-        let tolerance = if matches!(self, Self::Map(_)) { 1 } else { 14 };
+        let tolerance = if matches!(self, Self::Map(_) | Self::Animation(_)) { 1 } else { 14 };
         let render = |format: &Format| match (format, &tree, self) {
             (Format::Png, Some(tree), _) => export::png(tree, tolerance),
             (Format::Pdf, Some(tree), _) => export::pdf(tree),

@@ -5,8 +5,8 @@ use tipfield_results::text::{assignments, count};
 use tipfield_results::{CaseResults, Check, Provenance, Table};
 
 use super::{
-    Entry, adaptation, checks, contact, convergence, curves, expectations, fields, fit, fronts, history, load_path,
-    notches, numbers, refinement, runs, singularities, sweep_charts, tips,
+    Entry, adaptation, checks, contact, convergence, curves, expectations, fields, fit, fronts, growth, history,
+    load_path, notches, numbers, refinement, runs, singularities, sweep_charts, tips,
 };
 use crate::document::{Block, Item, Page};
 use crate::tables::Column::Words;
@@ -42,6 +42,11 @@ pub(crate) fn case_page<'a>(&Entry { results, folder }: &Entry<'a>) -> Page<'a> 
     page.section("Findings", |page| page.main(|page| page.evidence(&results.findings)));
     page.section("Main results", |page| page.main(|page| numbers::main_results(page, results, "")));
     page.section("Results over the sweep", |page| page.main(|page| sweep_charts::add(page, results)));
+    page.section("Growth of the cracks", |page| {
+        page.main(|page| growth::force_against_displacement(page, results));
+        page.main_up_to(1, |page| growth::energies(page, results));
+        growth::damage_over_time(page, results);
+    });
     page.section("History", |page| page.main_up_to(MAX_IN_APPENDIX, |page| history::charts(page, results)));
     page.section("Runs that did not reach the full load", |page| page.main(|page| load_path::add(page, results)));
     page.section("Expected values", |page| {

@@ -97,13 +97,17 @@ pub(super) fn table(page: &mut Page, results: &CaseResults) {
         let Some(stepping) = run.stepping else { continue };
         let mut row = vec![label, exact(stepping.time_reached), stepping.steps.to_string(), stepping.cuts.to_string()];
         row.extend(run.largest_certificate_errors().map(optional));
+        row.extend(stepping.alternations.map(|count| count.to_string()));
         rows.push(row);
     }
-    let header = ["run", "time reached", "steps", "cuts", "residual force", "balance of the fields"];
+    let mut header = vec!["run", "time reached", "steps", "cuts", "residual force", "balance of the fields"];
+    let mut columns = vec![Words, Number(DIGITS), Count, Count, Number(2), Number(2)];
+    if results.plan.has_growth() {
+        header.push("alternations");
+        columns.push(Count);
+        rows.iter_mut().for_each(|row| row.resize(header.len(), String::new()));
+    }
     let caption =
         "Each step is certified, and the errors are the largest of all steps. A cut halves a step that failed.";
-    page.table(
-        Table::new("Time steps", caption, &header, rows),
-        &[Words, Number(DIGITS), Count, Count, Number(2), Number(2)],
-    );
+    page.table(Table::new("Time steps", caption, &header, rows), &columns);
 }

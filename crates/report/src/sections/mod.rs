@@ -11,6 +11,7 @@ mod fields;
 mod first;
 mod fit;
 mod fronts;
+mod growth;
 mod history;
 mod load_path;
 mod notches;
