@@ -61,7 +61,11 @@ impl DerivativeErrors {
                 worst = EntryError { name: tested.entry_name(index, row), error };
             }
         }
-        let (order, remainders) = taylor_remainders(tested, &directions, &base);
+        let (mut order, mut remainders) = taylor_remainders(tested, &directions, &base, 1.0);
+        if !order.passes() {
+            // On a kink the tangent holds on one side only. The spectral split has one at the zero ε33 of plane strain.
+            (order, remainders) = taylor_remainders(tested, &directions, &base, -1.0);
+        }
         let entries = columns.iter().flatten().filter(|entry| **entry != 0.0).count();
         Ok(Self { entries, worst, by_step, remainders, order })
     }
@@ -126,15 +130,17 @@ fn entry_errors(
     smallest
 }
 
-/// The Taylor remainder ‖F(x + h v) − F(x) − h F′ v‖ along a random v, relative to its terms, and its order in h.
+/// The Taylor remainder ‖F(x + h v) − F(x) − h F′ v‖ along a random v, relative to its terms, and its order in h. The
+/// `sign` chooses between v and −v.
 fn taylor_remainders(
     tested: &impl Differentiable,
     directions: &[Vec<f64>],
     base: &[f64],
+    sign: f64,
 ) -> (ObservedOrder, Vec<[f64; 2]>) {
     let mut random = fastrand::Rng::with_seed(7);
     let direction: Vec<f64> = (0..tested.state().len())
-        .map(|i| (2.0 * random.f64() - 1.0) * directions.iter().map(|d| d[i]).sum::<f64>())
+        .map(|i| sign * (2.0 * random.f64() - 1.0) * directions.iter().map(|d| d[i]).sum::<f64>())
         .collect();
     let derivative = tested.derivative(&direction);
     let magnitude = norm(derivative.iter().chain(base).copied().chain([f64::MIN_POSITIVE]));
