@@ -82,7 +82,7 @@ const ENGINEERING_SHEAR: Fault = Fault::Scaled { strain: multiplicity, stress: 1
 const Y: usize = 1;
 const Z: usize = 2;
 
-pub(super) static FAULTS: [SeededFault; 42] = [
+pub(super) static FAULTS: [SeededFault; 46] = [
     anywhere(
         "shear factor halved in the tangent",
         Fault::Tangent(|d, _, i, j| d[i][j] * if j == XY { 0.5 } else { 1.0 }),
@@ -155,6 +155,10 @@ pub(super) static FAULTS: [SeededFault; 42] = [
     only_in("target-consolidation", "coupling block 1% off", Fault::Solver(solvers::scale_coupling_block)),
     only_in("target-consolidation", "state committed too early", Fault::Solver(solvers::commit_early)),
     only_in("target-consolidation", "two time schemes mixed", Fault::Solver(solvers::mix_time_schemes)),
+    only_in("target-growth", "history field forgotten", Fault::Solver(solvers::forget_history_field)),
+    only_in("target-growth", "alternation stopped early", Fault::Solver(solvers::stop_alternation_early)),
+    only_in("target-growth", "length of another convention", Fault::Solver(solvers::double_length)),
+    only_in("target-growth", "AT1 in place of AT2", Fault::Solver(solvers::swap_damage_model)),
     only_in(
         "target-solid",
         "out-of-plane shear halved in the tangent",

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tipfield_fem::MaterialAssignment;
 use tipfield_formula::{Graph, Id, Lanes, Op};
 use tipfield_laws::{Constitutive, LawError, Material, Need, Parameters, Points, Tangent};
-use tipfield_solver::{Problem, Settings, Solution, SolveError, Step};
+use tipfield_solver::{DAMAGE, DamageModel, Growth, Problem, Settings, Solution, SolveError, Step};
 
 /// A copy of the problem in which each uniform material is changed.
 pub(super) fn with_materials(
@@ -107,4 +107,31 @@ pub(super) fn mix_time_schemes(problem: &Problem, settings: &Settings) -> Result
 
 pub(super) fn forget_slip(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
     with_step(problem, settings, |step| step.earlier_u.fill([0.0; 3]))
+}
+
+pub(super) fn forget_history_field(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
+    with_step(problem, settings, |step| step.growth.history = Arc::default())
+}
+
+/// Takes a damage that lacks the last hundredth of its change in the step.
+pub(super) fn stop_alternation_early(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
+    let converged = problem.solve_uncertified(settings)?;
+    let Some(step) = &problem.step else { return Ok(converged) };
+    let values = converged.equations().problem().fields[DAMAGE].iter().zip(step.fields[DAMAGE].earlier.iter());
+    problem.with_given_damage(values.map(|(new, old)| new - 0.01 * (new - old)).collect(), settings)
+}
+
+fn with_growth(problem: &Problem, settings: &Settings, change: fn(&mut Growth)) -> Result<Solution, SolveError> {
+    let mut fields = problem.diffusions().to_vec();
+    fields.iter_mut().filter_map(|field| field.growth.as_mut()).for_each(change);
+    problem.clone().with_diffusions(fields).solve_uncertified(settings)
+}
+
+/// Takes the length from the convention in which a crack has the profile exp(−x/2ℓ).
+pub(super) fn double_length(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
+    with_growth(problem, settings, |growth| growth.length *= 2.0)
+}
+
+pub(super) fn swap_damage_model(problem: &Problem, settings: &Settings) -> Result<Solution, SolveError> {
+    with_growth(problem, settings, |growth| growth.model = DamageModel::At1)
 }
