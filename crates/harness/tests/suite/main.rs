@@ -14,6 +14,7 @@ mod fracture;
 mod fuzz;
 mod gauntlet;
 mod gmsh;
+mod growth;
 mod hard;
 mod intensity;
 mod joints;

@@ -1,9 +1,6 @@
 //! The files of a history: its report, its collection for ParaView, its snapshot and its checkpoints.
 
-use std::process::Stdio;
-use std::time::Duration;
-
-use super::COLUMN;
+use super::{COLUMN, checkpoint, kill_at_checkpoint};
 use crate::support::{Scratch, assert_mentions, files_under, project, runs};
 
 #[test]
@@ -37,21 +34,7 @@ fn a_snapshot_covers_every_step() {
 fn a_killed_history_resumes_from_its_checkpoint_with_the_same_answer() {
     let scratch =
         Scratch::with(COLUMN.replace("steps: 10", "steps: 400").replace("report: {", "report: {brief: true, "));
-    let checkpoint = || {
-        let files = if scratch.path("out/plate/runs").is_dir() {
-            files_under(&scratch.path("out/plate/runs"))
-        } else {
-            Vec::new()
-        };
-        files.into_iter().find(|file| file.to_string_lossy().ends_with("checkpoint.json"))
-    };
-    let mut child = scratch.command("run plate.yaml --out out --vtu").stdout(Stdio::null()).spawn().unwrap();
-    while checkpoint().is_none() {
-        assert!(child.try_wait().unwrap().is_none(), "the run ended before it stored a checkpoint");
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    child.kill().unwrap();
-    child.wait().unwrap();
+    kill_at_checkpoint(&scratch, "run plate.yaml --out out --vtu");
     let first_step = files_under(&scratch.path("out/plate/vtu")).into_iter().find(|file| file.ends_with("000001.vtu"));
     let written = || first_step.as_ref().unwrap().metadata().unwrap().modified().unwrap();
     let first_written = written();
@@ -59,6 +42,6 @@ fn a_killed_history_resumes_from_its_checkpoint_with_the_same_answer() {
     scratch.run("run plate.yaml --out out --vtu --resume", 0);
     let resumed = scratch.json("out/plate/results.json");
     assert_eq!(runs(&resumed), runs(&scratch.results("run plate.yaml", 0)));
-    assert!(checkpoint().is_none());
+    assert!(checkpoint(&scratch).is_none());
     assert_eq!(written(), first_written, "the first step was solved again");
 }
