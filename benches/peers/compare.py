@@ -3,6 +3,8 @@
     fenicsx  apt-get install python3-dolfinx-real python3-dolfinx, and for Gmsh's meshes pip install numpy gmsh
     ngsolve  pip install ngsolve numpy gmsh meshio
     dealii   apt-get install libdeal.ii-dev libopenblas0-pthread cmake
+    phasefieldx  conda install fenics-dolfinx scifem, pip install phasefieldx, and set PHASEFIELDX to that Python;
+             this Python needs pip install numpy gmsh
 
 The times of tipfield are for the whole process. The times of FEniCSx omit start-up, meshing and compiling, and those of
 NGSolve omit Python's start-up. tipfield and FEniCSx run alternately several times, and their times are medians. The
@@ -32,18 +34,22 @@ PENNY = HERE / "cases" / "penny.yaml"
 GRADED = HERE / "cases" / "graded.yaml"
 STIFF = HERE / "cases" / "stiff.yaml"
 INCLUSION = "  regions: {disc: {over: 0.01 - (x - 0.3)^2 - (y - 0.75)^2, parameters: {E: CONTRAST*E}}}\n"
-PEERS = {"fenicsx": "FEniCSx", "ngsolve": "NGSolve", "dealii": "deal.II"}
+PEERS = {"fenicsx": "FEniCSx", "ngsolve": "NGSolve", "dealii": "deal.II", "phasefieldx": "phasefieldx"}
 # Debian's FEniCSx is installed for Debian's Python.
 SYSTEM_PYTHON = "/usr/bin/python3"
 NGSOLVE = [sys.executable, HERE / "ngsolve_plate.py"]
 DEALII = [WORK / "dealii_plate"]
+PHASEFIELDX = os.environ.get("PHASEFIELDX", sys.executable)
 BETAS = ["-200", "-50", "0", "50", "200"]
 LOADS = {2: ["0", "1e4", "roller"], 3: ["1e4", "0", "clamped"], 4: ["1e4", "1e4", "clamped"]}
 AGREEMENT = 1e-6
+# phasefieldx keeps its history field at the nodes, so its peak force differs more.
+PEAK_AGREEMENT = 0.02
 TRIANGLES = {1: "Gmsh's linear triangles", 2: "Gmsh's quadratic triangles"}
 TETRAHEDRA = "Gmsh's quadratic tetrahedra"
 # Gmsh's numbers for the triangle and the tetrahedron, by dimension.
 GMSH_SIMPLEX = {2: 2, 3: 4}
+GMSH_QUADRILATERAL = 3
 TENFOLD_IN_PLANE = 10**0.5
 TENFOLD_IN_SOLID = 10 ** (1 / 3)
 
@@ -86,6 +92,8 @@ def succeeds(command: Command) -> bool:
 def is_installed(peer: str) -> bool:
     if peer == "fenicsx":
         return bool(shutil.which("mpirun")) and succeeds([SYSTEM_PYTHON, "-c", "import dolfinx"])
+    if peer == "phasefieldx":
+        return succeeds([PHASEFIELDX, "-c", "import phasefieldx"])
     if peer == "ngsolve":
         return importlib.util.find_spec("ngsolve") is not None
     return succeeds(["cmake", "-S", HERE, "-B", WORK]) and succeeds(["cmake", "--build", WORK])
@@ -214,6 +222,27 @@ class Comparison:
             grid = variant("grid.yaml", "[1024, 1024]}", f"[{cells}, {cells}], shape: triangle}}\n  order: {order}")
             self.ratio(f"a grid of as many, and then {name}", grid, case)
 
+    def growth(self) -> None:
+        task = "the notched square in tension"
+        if "phasefieldx" not in self.peers:
+            print(f"{task}: left out, since it needs phasefieldx")
+            return
+        make_mesh(WORK / "notched-square", "notched-square.geo", 2, 1, 2, GMSH_QUADRILATERAL)
+        peer = measure([PHASEFIELDX, HERE / "phasefieldx_square.py", WORK / "notched-square.npz", "tension"],
+                       OMP_NUM_THREADS="1", PATH=f"{Path(PHASEFIELDX).parent}{os.pathsep}{os.environ['PATH']}")
+        peak = max(map(float, re.search(r"^forces (.*)", peer.output, re.M)[1].split()))
+        seconds = peer_result(peer).seconds
+        for setting, keys in [("by default", "residual: 0"), ("not accelerated", "residual: 0, acceleration: false")]:
+            case = variant("notched-square.yaml", "residual: 0", keys, HERE / "cases" / "notched-square.yaml")
+            process = measure([self.tipfield, "run", case, "--no-report", "--json"])
+            run = json.loads(process.output)["runs"][0]
+            own_peak = max(run["history"]["reactions.top.y"])
+            if abs(own_peak / peak - 1) > PEAK_AGREEMENT:
+                sys.exit(f"{task}: the peaks differ, {own_peak} against {peak}")
+            print(f"{task}, {setting}: {seconds / process.seconds:.1f} times phasefieldx ({process.seconds:.1f} s "
+                  f"against {seconds:.1f} s, {run['stepping']['alternations']} alternations, and a peak of "
+                  f"{own_peak:.6f} against {peak:.6f})", flush=True)
+
     def verify(self) -> None:
         shutil.rmtree(WORK / "report", ignore_errors=True)
         plain = measure([self.tipfield, "verify", "--no-report"]).seconds
@@ -245,8 +274,11 @@ def with_cracks(rows: int) -> Path:
     return path
 
 
-def make_mesh(stem: Path, geometry: str, dim: int, order: int, size_factor: float) -> None:
-    """Writes a Gmsh mesh, and beside it the corners of its cells as arrays, unless they are there already."""
+def make_mesh(stem: Path, geometry: str, dim: int, order: int, size_factor: float, cell_type: int = 0) -> None:
+    """Writes a Gmsh mesh, and beside it the corners of its cells as arrays, unless they are there already.
+
+    The cells are simplices unless `cell_type` gives Gmsh's number for another kind.
+    """
     if stem.with_suffix(".npz").exists():
         return
     import gmsh
@@ -258,11 +290,12 @@ def make_mesh(stem: Path, geometry: str, dim: int, order: int, size_factor: floa
     gmsh.model.mesh.generate(dim)
     tags, points, _ = gmsh.model.mesh.getNodes()
     by_tag = np.argsort(tags)
-    cells = np.searchsorted(tags[by_tag], gmsh.model.mesh.getElementsByType(GMSH_SIMPLEX[dim])[1])
+    cell_tags, corners = gmsh.model.mesh.getElementsByType(cell_type or GMSH_SIMPLEX[dim])
+    cells = np.searchsorted(tags[by_tag], corners)
     gmsh.model.mesh.setOrder(order)
     gmsh.write(str(stem.with_suffix(".msh")))
     gmsh.finalize()
-    np.savez(stem, points=points.reshape(-1, 3)[by_tag, :dim], cells=cells.reshape(-1, dim + 1))
+    np.savez(stem, points=points.reshape(-1, 3)[by_tag, :dim], cells=cells.reshape(len(cell_tags), -1))
 
 
 def on_triangles(order: int, coarsening: float = 1) -> Path:
@@ -281,7 +314,8 @@ def on_tetrahedra(coarsening: float = 1) -> Path:
 
 TASKS = {"example-4": Comparison.example_4, "large": Comparison.large, "sweep": Comparison.sweep,
          "scaling": Comparison.scaling, "gmsh": Comparison.gmsh, "cube": Comparison.cube, "penny": Comparison.penny,
-         "solid-scaling": Comparison.solid_scaling, "difficult": Comparison.difficult, "verify": Comparison.verify}
+         "solid-scaling": Comparison.solid_scaling, "difficult": Comparison.difficult, "verify": Comparison.verify,
+         "growth": Comparison.growth}
 
 
 def main() -> None:
