@@ -106,16 +106,18 @@ impl Problem {
         Ok(on_unknowns!(self, with_kept_equations(equations, settings, step, statistics)))
     }
 
-    /// Adds the likely cause to a failure of Newton's method, if a band has formed under the default model.
+    /// Adds the likely causes to a failure of Newton's method, if a band has formed.
     fn with_remedy(&self, mut error: SolveError, damage: &[f64]) -> SolveError {
-        let is_default = self.regions.iter().any(|region| region.assignment.law().is_degraded());
         if let SolveError::NoSolution(failure) = &mut error
-            && is_default
             && damage.iter().any(|damage| *damage > BAND_DAMAGE)
         {
-            failure.message += &format!(
-                ". The strain in the band of a crack is very large, so it meets any pole or limit of the law: {BAND_REMEDY}"
-            );
+            failure.message += ". A crack has formed. If a force drives it, the body may have broken: prescribe a \
+                                displacement instead";
+            if self.regions.iter().any(|region| region.assignment.law().is_degraded()) {
+                failure.message += &format!(
+                    ". The strain in its band is very large, so it meets any pole or limit of the law: {BAND_REMEDY}"
+                );
+            }
         }
         error
     }
