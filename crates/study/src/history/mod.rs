@@ -83,8 +83,10 @@ impl HistoryRun<'_> {
         let is_mapped = self.with_maps && case.plan.presentation.times.iter().any(is_chosen);
         let extras = Extras { lines: self.is_last(step), maps: is_mapped || self.with_maps && self.is_last(step) };
         let mut run = unsolved_run(case, self.index, case.values_at(self.index, time), solution.equations().problem());
-        run.growth.energies = state.growth().map(GrowthRecord::energies);
-        run.growth.jump = state.growth().map(|_| finished.has_jumped);
+        // The energies and the jumps are counted from the start, so a load that acts only at once has none.
+        let growth = state.growth().filter(|_| self.timeline.end() > 0.0);
+        run.growth.energies = growth.map(GrowthRecord::energies);
+        run.growth.jump = growth.map(|_| finished.has_jumped);
         postprocess::fill_results(case, solution, self.setup, extras, &mut run)?;
         run.timing.add(&finished.earlier_timing);
 
