@@ -73,6 +73,8 @@ codes! {
     // Growth.
     CoarseBand: "coarse-band",
     BandAtLimit: "band-at-limit",
+    InitialMissed: "initial-missed",
+    LengthTooLarge: "length-too-large",
     DrivingUnused: "driving-unused",
     // Cracks.
     NoTip: "no-tip",

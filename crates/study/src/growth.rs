@@ -15,6 +15,16 @@ pub(super) fn add(solution: &Solution, growth: Growth, report: &DamageReport, ru
     for (boundary, displacement) in solution.boundary_displacements().into_iter().filter(|_| run.errors.is_none()) {
         run.growth.displacements.insert(boundary.to_owned(), components(solution, displacement));
     }
+    if report.misses_initial {
+        run.warnings.push(Code::InitialMissed.warning(
+            "`growth.initial` is zero at every node, so the body starts intact; let its damage cover a line of nodes",
+        ));
+    }
+    if growth.length > solution.mesh().diameter() {
+        run.warnings.push(Code::LengthTooLarge.warning(
+            "`growth.length` is larger than the body, so the damage spreads over all of it, and no crack forms; check its unit",
+        ));
+    }
     if let Some(BandDefect { value: width, at }) = report.coarse_cell {
         let remedy = if growth.cell_size.is_some() { "lower `growth.cell_size`" } else { "refine the mesh there" };
         run.warnings.push(Code::CoarseBand.warning(format!(

@@ -56,6 +56,8 @@ pub struct DamageReport {
     pub coarse_cell: Option<BandDefect>,
     /// The largest [stiffening](DamageQuantity::Stiffening) of the law in the band.
     pub stiffening: BandDefect,
+    /// Whether the initial damage is a formula that is zero at every node.
+    pub misses_initial: bool,
     pub alternations: usize,
     /// The history field after this step. It is empty with bounds.
     pub(crate) history: Vec<f64>,
@@ -101,7 +103,7 @@ impl DamageReport {
             stiffenings: values_if(has_band, DamageQuantity::Stiffening)?.unwrap_or_default(),
         };
 
-        let mut report = Self { stored_energy: Some(0.0), ..Self::default() };
+        let mut report = Self { stored_energy: Some(0.0), misses_initial: data.misses_initial, ..Self::default() };
         let mut residuals =
             Vec::from_iter(data.sources.iter().map(|source| NodalResidual { value: -source, scale: 0.0 }));
         let mut first_point = 0;

@@ -10,7 +10,7 @@ use tipfield_mesh::{FieldSpace, Location, Point, Shape};
 
 use crate::diffusion::{dirichlet_values, initial_values, load_vector};
 use crate::equations::{Equations, on_components};
-use crate::problem::{DAMAGE, Growth, Irreversibility, Step};
+use crate::problem::{BAND_DAMAGE, DAMAGE, Growth, Irreversibility, Step};
 use crate::{Problem, ProblemError};
 
 /// The largest number of corners of a cell.
@@ -26,6 +26,8 @@ pub(crate) struct DamageData<'a> {
     pub(super) earlier: Vec<f64>,
     /// The lower and the upper bound of each unknown. They are equal where the damage is prescribed.
     pub bounds: Vec<[f64; 2]>,
+    /// Whether the initial damage is a formula that is zero at every node.
+    pub(super) misses_initial: bool,
     /// The nodal loads of a manufactured solution.
     pub(super) sources: Vec<f64>,
     history: Arc<[f64]>,
@@ -59,8 +61,17 @@ impl<'a> DamageData<'a> {
             }
         };
         let mut bounds = Vec::with_capacity(earlier.len());
-        for (unknown, initial) in initial_values(field, space, &region_map).map_err(error)?.into_iter().enumerate() {
+        let initial_values = initial_values(field, space, &region_map).map_err(error)?;
+        let misses_initial = !field.initial.is_uniform() && initial_values.iter().all(|value| *value == 0.0);
+        for (unknown, initial) in initial_values.into_iter().enumerate() {
             let initial = checked("initial", unknown, initial)?;
+            if !step.growth.is_first && initial > earlier[unknown] + BAND_DAMAGE {
+                return Err(error(format!(
+                    "`initial` has a damage at {} that was not there at the start; it may not change with time, and the \
+                     first mesh needs nodes in it",
+                    problem.mesh.location_of(space.node_of(unknown))
+                )));
+            }
             bounds.push(match growth.irreversibility {
                 Irreversibility::History => [initial, f64::INFINITY],
                 Irreversibility::Bounds => [initial.max(earlier[unknown]).min(1.0), 1.0],
@@ -81,6 +92,7 @@ impl<'a> DamageData<'a> {
             space,
             earlier,
             bounds,
+            misses_initial,
             sources: space.restrict(load_vector(field, &region_map, problem.coordinates, &rules).map_err(error)?),
             history: step.growth.history.clone(),
             toughnesses: field.coefficients.conductivities.iter().cloned().map(Profile::from).collect(),

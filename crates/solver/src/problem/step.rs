@@ -30,6 +30,8 @@ pub struct Step {
 pub struct GrowthStep {
     /// The history field: the largest driving force so far at each Gauss point, cell after cell. It may be empty.
     pub history: Arc<[f64]>,
+    /// Whether no step has been solved yet.
+    pub is_first: bool,
     /// Whether all earlier steps had a stored energy.
     pub had_energy: bool,
     /// Whether the guesses of the step are an iterate from before a refinement of the mesh.

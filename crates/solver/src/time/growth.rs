@@ -56,7 +56,8 @@ impl GrowthRecord {
     /// Completes the step to `time`.
     pub(super) fn prepare(&self, step: &mut Step, time: f64) {
         step.growth.history = self.history.as_slice().into();
-        step.growth.had_energy = self.forces.is_empty() || self.stored_energy.is_some();
+        step.growth.is_first = self.forces.is_empty();
+        step.growth.had_energy = step.growth.is_first || self.stored_energy.is_some();
         if let Some(Restart { damage, u, .. }) = self.restart.clone().filter(|restart| restart.time == time) {
             step.growth.is_restart = true;
             step.fields[DAMAGE].guess = damage;

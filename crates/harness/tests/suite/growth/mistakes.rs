@@ -28,6 +28,17 @@ fn a_mistake_in_the_growth_is_refused_by_name() {
 }
 
 #[test]
+fn an_initial_damage_between_the_nodes_and_a_length_in_another_unit_are_noticed() {
+    let between_nodes = PLATE.replace("0.2}", "0.2, initial: step(0.02 - abs(y - 0.55))}");
+    assert!(warning_codes(&solved(&between_nodes, "")).contains(&"initial-missed"));
+    assert_mentions(
+        &refused(&between_nodes.replace("initial:", "cell_size: 0.03, initial:")),
+        &["not there at the start"],
+    );
+    assert!(warning_codes(&solved(&PLATE.replace("0.2}", "200}"), "")).contains(&"length-too-large"));
+}
+
+#[test]
 fn a_law_needs_both_the_degradation_and_the_driving_force() {
     let case = PLATE.replace("linear-elastic", "law.yaml").replace("steps: 8", "steps: 1").replace("0.01*t", "1e-4");
     let scratch = Scratch::with(&case);
@@ -52,7 +63,9 @@ fn a_band_at_the_pole_is_named_and_the_remedy_opens_it() {
 #[test]
 fn a_load_above_the_peak_fails() {
     let case = PLATE.replace("{ux: 0, uy: 0.01*t}", "{traction: [0, 500*t]}").replace("[10, 10]", "[4, 4]");
-    assert_mentions(&Scratch::with(case).run("run plate.yaml --no-report", 1).out, &["the body has broken"]);
+    for case in [case.replace("linear-elastic", "spectral-split"), case] {
+        assert_mentions(&Scratch::with(case).run("run plate.yaml --no-report", 1).out, &["prescribe a displacement"]);
+    }
 }
 
 #[test]
