@@ -25,11 +25,15 @@ fn the_report_has_the_charts_and_an_animation_and_the_case_runs_as_solved() {
 }
 
 #[test]
-fn a_growing_crack_matches_its_snapshot() {
+fn a_growing_crack_matches_its_snapshot_with_and_without_the_acceleration() {
     let scratch = Scratch::new();
-    scratch.write("growth.yaml", PLATE);
     scratch.write("golden/growth.snap", std::fs::read(project("golden/bodies/growth.snap")).unwrap());
-    scratch.run("run growth.yaml --golden golden --no-report", 0);
+    // At the default tolerance, the error of the alternation is larger than the change that a snapshot allows.
+    let case = format!("{PLATE}solver: {{tolerance: 1e-12}}");
+    for case in [case.replace("0.2}", "0.2, acceleration: false}"), case] {
+        scratch.write("growth.yaml", case);
+        scratch.run("run growth.yaml --golden golden --no-report", 0);
+    }
 }
 
 #[test]
