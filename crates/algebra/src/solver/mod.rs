@@ -31,6 +31,8 @@ const EXACT_PASS_TOLERANCE: f64 = 1e-8;
 const MAX_EXACT_PASS_ITERATIONS: usize = 300;
 /// On a mesh with at most this many nodes, a factorisation is as fast as algebraic multigrid.
 const MAX_NODES_TO_FACTOR: usize = 2_000;
+/// On a smaller plane mesh the minimum degree ordering gives less fill than nested dissection, above all if it is graded.
+const MIN_NODES_TO_DISSECT_IN_PLANE: usize = 10_000;
 /// A level with more nodes than this reuses its Cholesky factor as a coarse solver, if GMRES took at most
 /// `MAX_ITERATIONS_TO_REUSE_FACTOR` iterations on that level.
 const MIN_NODES_TO_REUSE_FACTOR: usize = 10_000;
@@ -191,7 +193,7 @@ impl<const N: usize> LinearSolver<N> {
 
     fn factor_symmetric_part(&mut self, matrix: &Matrix<N>) -> Result<Factorisation<N>, LinearError> {
         self.factorisations += 1;
-        let is_large = matrix.nodes() > MAX_NODES_TO_FACTOR;
+        let is_large = matrix.nodes() > if N == 3 { MAX_NODES_TO_FACTOR } else { MIN_NODES_TO_DISSECT_IN_PLANE };
         let ordering = if is_large { Ordering::Dissection(&self.positions) } else { Ordering::MinimumDegree };
         Factorisation::ordered_cholesky(matrix, ordering)
     }
