@@ -26,6 +26,7 @@ pub fn mean(values: &[f64]) -> f64 {
 }
 
 /// y ← y + factor · x.
+#[inline]
 pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
     for (y, x) in y.iter_mut().zip(x) {
         *y += factor * x;

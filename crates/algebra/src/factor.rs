@@ -6,7 +6,8 @@ use std::sync::Arc;
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::perm::Perm;
 use faer::sparse::linalg::LuError;
-use faer::sparse::linalg::cholesky::{LltRef, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::supernodal::SupernodalLltRef;
+use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky};
 use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par, Side};
@@ -14,6 +15,7 @@ use tipfield_machine::is_available;
 
 use crate::dissection::nested_dissection;
 use crate::sparsity_pattern::SymbolicFactor;
+use crate::substitution::Schedule;
 use crate::{Dof, LinearError, Matrix, Position, Preconditioner};
 
 /// The memory that the symbolic factorisation needs, in bytes for each entry of the matrix.
@@ -42,7 +44,7 @@ pub(crate) enum Ordering<'a> {
 }
 
 enum Kind {
-    Cholesky { symbolic: SymbolicFactor, values: Vec<f64> },
+    Cholesky { symbolic: SymbolicFactor, values: Vec<f64>, schedule: Option<Schedule> },
     Lu { symbolic: Box<SymbolicLu<usize>>, values: Box<NumericLu<usize, f64>> },
 }
 
@@ -71,7 +73,15 @@ impl<const N: usize> Factorisation<N> {
             )
             .map_err(|_| LinearError::Singular)?;
         let scratch = scratch(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))?;
-        Ok(Self { constrained_dofs: matrix.constrained_dofs(), kind: Kind::Cholesky { symbolic, values }, scratch })
+        let schedule = match symbolic.raw() {
+            SymbolicCholeskyRaw::Supernodal(supernodes) => Some(Schedule::new(supernodes)),
+            SymbolicCholeskyRaw::Simplicial(_) => None,
+        };
+        Ok(Self {
+            constrained_dofs: matrix.constrained_dofs(),
+            kind: Kind::Cholesky { symbolic, values, schedule },
+            scratch,
+        })
     }
 
     /// Computes the LU factorisation of `matrix`, with partial pivoting.
@@ -106,10 +116,15 @@ impl<const N: usize> Factorisation<N> {
     pub fn solve(&mut self, b: &[[f64; N]], x: &mut [[f64; N]]) {
         x.copy_from_slice(b);
         Dof::zero(&self.constrained_dofs, x);
+        if let Kind::Cholesky { symbolic, values, schedule: Some(schedule) } = &self.kind
+            && let (SymbolicCholeskyRaw::Supernodal(supernodes), Some(order)) = (symbolic.raw(), symbolic.perm())
+        {
+            return schedule.substitute(SupernodalLltRef::new(supernodes, values), order, x.as_flattened_mut());
+        }
         let column = MatMut::from_column_major_slice_mut(x.as_flattened_mut(), N * b.len(), 1);
         let stack = MemStack::new(&mut self.scratch);
         match &self.kind {
-            Kind::Cholesky { symbolic, values } => {
+            Kind::Cholesky { symbolic, values, .. } => {
                 LltRef::new(symbolic, values).solve_in_place_with_conj(Conj::No, column, Par::Seq, stack);
             }
             Kind::Lu { symbolic, values } => {
@@ -263,6 +278,17 @@ mod tests {
         factors_solve::<1>();
         factors_solve::<2>();
         factors_solve::<3>();
+    }
+
+    #[test]
+    fn a_factor_that_is_large_enough_for_two_threads_solves_in_either_ordering() {
+        let lattice = SpringLattice::symmetric(72);
+        for ordering in [Ordering::MinimumDegree, Ordering::Dissection(&|| lattice.positions())] {
+            let factor = Factorisation::ordered_cholesky(&lattice.matrix(), ordering).unwrap();
+            let Kind::Cholesky { schedule: Some(schedule), .. } = &factor.kind else { panic!("no supernodes") };
+            assert!(schedule.branches.iter().all(|branch| !branch.is_empty()));
+            assert!(lattice.error(&solved::<2>(factor, lattice)) < 1e-10);
+        }
     }
 
     #[test]

@@ -36,6 +36,7 @@ mod solver;
 mod sparsity_pattern;
 #[cfg(test)]
 mod spring_lattice;
+mod substitution;
 mod transfer;
 mod uzawa;
 pub mod vector;
