@@ -110,6 +110,21 @@ impl Graph {
         self.varies[id]
     }
 
+    /// Whether each of the `results` is a constant plus a linear function of the variables, for any parameters.
+    pub fn are_affine(&self, results: &[Id]) -> bool {
+        let mut is_affine: Vec<bool> = Vec::with_capacity(self.ops.len());
+        for (op, varies) in self.ops.iter().zip(&self.varies) {
+            let keeps_affinity = match *op {
+                Op::Variable(_) | Op::Neg(_) | Op::Add(..) | Op::Sub(..) => true,
+                Op::Mul(a, b) => !(self.varies[a] && self.varies[b]),
+                Op::Div(_, divisor) => !self.varies[divisor],
+                _ => !varies,
+            };
+            is_affine.push(keeps_affinity && op.operands().all(|id| is_affine[id]));
+        }
+        results.iter().all(|&id| is_affine[id])
+    }
+
     /// Whether a sine, cosine or tangent has the parameter, or an integer multiple of it, as its argument.
     pub fn takes_as_angle(&self, parameter: usize) -> bool {
         let is_parameter = |id: Id| self.ops[id] == Op::Parameter(parameter);

@@ -43,6 +43,7 @@ pub struct Law {
     generated: Option<&'static Shipped>,
     /// The law of the intact material, if this law is its [default model of damage](Self::degraded).
     intact: Option<Arc<Law>>,
+    is_linear: bool,
 }
 
 impl Law {
@@ -68,7 +69,7 @@ impl Law {
     /// with dual numbers.
     pub fn parse(file_name: &str, text: &str) -> Result<Self, LawError> {
         let definition = LawDefinition::parse(file_name, text).map_err(|error| LawError::File(error.to_string()))?;
-        Ok(Self { definition: Arc::new(definition), generated: None, intact: None })
+        Ok(Self { is_linear: definition.is_linear(), definition: Arc::new(definition), generated: None, intact: None })
     }
 
     /// The law's name.
@@ -123,6 +124,11 @@ impl Law {
         &self.definition
     }
 
+    /// Whether the stress is linear in the strain for any parameters, apart from an initial stress.
+    pub fn is_linear(&self) -> bool {
+        self.is_linear
+    }
+
     pub fn is_generated(&self) -> bool {
         self.generated.is_some()
     }
@@ -171,6 +177,21 @@ mod tests {
                     assert!(generated.iter().zip(interpreted).all(|(a, b)| (a - b).abs() < 1e-10), "{name}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_law_is_linear_only_if_its_formulas_are_for_any_parameters() {
+        for (text, is_linear) in [
+            ("stress: (2*eps - tr(eps)*I)/sqrt(a) + exp(a)*I", true),
+            ("relation: eps - T/a", true),
+            ("stress: eps*(1 + a*tr(eps))", false),
+            ("stress: eps/(1 + a*tr(eps))", false),
+            ("stress: eps + max(tr(eps), 0)*I", false),
+            ("stress: eps\nlet: {room: 1 - tr(eps)}\npositive: [room]", false),
+        ] {
+            let law = Law::parse("law.yaml", &format!("parameters: {{a: {{default: 1}}}}\n{text}")).unwrap();
+            assert_eq!([law.is_linear(), law.degraded().is_linear()], [is_linear; 2], "{text}");
         }
     }
 

@@ -85,6 +85,12 @@ pub struct LawDefinition {
 }
 
 impl LawDefinition {
+    /// Whether the formulas have the same tangent and are valid at every strain, for any parameters.
+    pub fn is_linear(&self) -> bool {
+        let ComponentForm { graph, value, positive, .. } = &self.solid;
+        graph.are_affine(value) && !positive.iter().any(|&id| graph.varies(id))
+    }
+
     /// Whether the law's formulas use principal values, whose axes are held fixed in derivatives.
     pub fn has_principal_values(&self) -> bool {
         let ComponentForm { graph, value, .. } = &self.solid;
