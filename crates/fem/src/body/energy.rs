@@ -1,9 +1,8 @@
 //! The energies of a damaged material at the Gauss points of a batch of cells.
 
-use std::array::from_fn;
 use std::sync::LazyLock;
 
-use tipfield_formula::Lanes;
+use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Material, Points, ZZ, double_contraction, multiplicity};
 use tipfield_mesh::element::gauss_legendre;
 
@@ -89,19 +88,34 @@ impl<const C: usize> DamagedStates<'_, C> {
             true => self.material.stress_free_strains(self.states.len(), self.parameters),
             false => vec![[Lanes::ZERO; C]; self.states.len()],
         };
-        let (mut changes, mut secant_works) = (Vec::new(), Vec::new());
-        for (state, start) in self.states.iter().zip(&starts) {
-            let change = from_fn(|i| state.strain[i] - start[i]);
-            secant_works.push(0.5 * double_contraction(&state.stress, &change));
-            changes.push(change);
+        let (mut changes, mut secant_works) = (Vec::with_capacity(starts.len()), Vec::with_capacity(starts.len()));
+        vectorised(
+            #[inline(always)]
+            || {
+                for (state, start) in self.states.iter().zip(&starts) {
+                    let mut change = state.strain;
+                    for i in 0..C {
+                        change[i] = change[i] - start[i];
+                    }
+                    secant_works.push(0.5 * double_contraction(&state.stress, &change));
+                    changes.push(change);
+                }
+            },
+        );
+        let mut paths = Paths { starts, changes, secant_works, rule: None };
+        if !self.material.law().is_linear() {
+            paths.rule = self.rule_along(&paths);
         }
-        let in_middle = self.material.work_along(&starts, &changes, self.parameters, &[[0.5, 1.0]]);
+        paths
+    }
+
+    fn rule_along(self, Paths { starts, changes, secant_works, .. }: &Paths<C>) -> Option<&'static [[f64; 2]]> {
+        let in_middle = self.material.work_along(starts, changes, self.parameters, &[[0.5, 1.0]]);
         let is_within = |fraction: f64| {
             let slack = |(middle, secant): (&Lanes, &Lanes)| fraction * secant.abs() - (*middle - *secant).abs();
-            in_middle.iter().zip(&secant_works).all(|works| (slack(works) + f64::MIN_POSITIVE).all_positive())
+            in_middle.iter().zip(secant_works).all(|works| (slack(works) + f64::MIN_POSITIVE).all_positive())
         };
-        let rule = (!is_within(LINEAR)).then(|| WORK_RULES[usize::from(!is_within(NEARLY_LINEAR))].as_slice());
-        Paths { starts, changes, secant_works, rule }
+        (!is_within(LINEAR)).then(|| WORK_RULES[usize::from(!is_within(NEARLY_LINEAR))].as_slice())
     }
 
     fn works(self, paths: &Paths<C>) -> Vec<Lanes> {
