@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use tipfield_formula::{LANES, Lanes};
+use tipfield_formula::{COORDINATES, LANES, Lanes};
 use tipfield_laws::{Constitutive, Need, Points, UNIFORM_PARAMETERS};
 use tipfield_mesh::CellBatch;
 use tipfield_mesh::element::QuadratureRule;
@@ -114,14 +114,11 @@ impl<'a> BatchLaw<'a> {
 
     fn fill_in_fields(&self, values: &mut [Lanes]) {
         let Body { region_map, scalar_names: names, .. } = self.body;
-        for (lane, cell) in self.batch.lanes.into_iter().enumerate() {
-            let element = region_map.mesh.element(cell as usize);
-            for (basis, values) in self.rule.bases.iter().zip(values.chunks_mut(names.count())) {
-                let fields = region_map.point_in_element(cell as usize, &element, basis).fields;
-                for (value, field) in values[names.count() - fields.len()..].iter_mut().zip(fields) {
-                    value.0[lane] = field.value;
-                }
-            }
+        let fields = Vec::from_iter(COORDINATES..region_map.variable_count());
+        let mut variables = Vec::new();
+        region_map.interpolate(self.batch, &self.rule.bases, &fields, &mut variables);
+        for (values, variables) in values.chunks_mut(names.count()).zip(variables.chunks(region_map.variable_count())) {
+            values[names.count() - fields.len()..].copy_from_slice(&variables[COORDINATES..]);
         }
     }
 
