@@ -49,6 +49,19 @@ impl<const N: usize, S: NonlinearOperator<N>> Newton<'_, N, S> {
         }
     }
 
+    /// Solves linear equations at the full load by one step, which meets the tolerance or reduces the residual by the factor
+    /// `reduction`. The residual after it is not evaluated. The result is `None` if the step fails, or if the guess does not
+    /// meet the prescribed displacements.
+    pub fn solve_linear(&mut self, initial_guess: &[[f64; N]], reduction: f64) -> Option<Vec<[f64; N]>> {
+        let mut iterate = self.first_iterate(1.0, initial_guess).ok().filter(|first| !first.violates_dirichlet())?;
+        let criteria = self.convergence_criteria(&iterate, 1.0);
+        if !criteria.is_converged(iterate.norm) {
+            let step = self.load_step(|newton| newton.step(&iterate, reduction, criteria.linear_tolerance())).ok()?;
+            vector::add_scaled(&mut iterate.u, 1.0, &step.correction);
+        }
+        Some(iterate.u)
+    }
+
     pub(crate) fn solve_for_displacement(
         &mut self,
         load_factor: f64,

@@ -105,6 +105,16 @@ fn solve(law: fn(f64) -> [f64; 2], load: f64) -> Result<f64, IncompletePath<1, (
     newton.solve(InitialGuess::Zero).map(|converged| converged.u[0][0])
 }
 
+#[test]
+fn a_linear_spring_takes_one_step_and_a_solved_one_takes_none() {
+    let spring = Spring { law: |u| [4.0 * u - 1.0, 4.0], load: 2.0 };
+    let mut newton = Newton::new(&spring, Division, Unknowns::Displacement, 1e-12, SolverStatistics::default());
+    for guess in [5.0, 0.75] {
+        assert_eq!(newton.solve_linear(&[[guess]], 0.0), Some(vec![[0.75]]));
+        assert_eq!(newton.statistics.newton_steps, 1);
+    }
+}
+
 /// The largest force at which equilibrium was found, and the reason why the path ended.
 fn find_limit(law: fn(f64) -> [f64; 2], load: f64) -> (f64, PathEnd<()>) {
     let Err(IncompletePath { path, end }) = solve(law, load) else { panic!("{load} was reached") };
