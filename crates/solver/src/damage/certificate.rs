@@ -2,7 +2,7 @@
 //!
 //! The residual is summed from the final damage and displacement, and uses nothing of the matrix that was solved.
 
-use tipfield_algebra::dense;
+use tipfield_algebra::{chunks, dense, parallel};
 use tipfield_fem::DamageQuantity;
 use tipfield_mesh::Location;
 use tipfield_mesh::geometry::{Vector, dot, length, plus_scaled};
@@ -76,7 +76,7 @@ struct LawValues {
 }
 
 /// The residual of the damage equation at a node, and its scale.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct NodalResidual {
     value: f64,
     scale: f64,
@@ -100,16 +100,31 @@ impl DamageReport {
             stored_energies: values_if(may_have_energy, DamageQuantity::StoredEnergy)
                 .unwrap_or_default()
                 .unwrap_or_default(),
-            stiffenings: values_if(has_band, DamageQuantity::Stiffening)?.unwrap_or_default(),
+            stiffenings: values_if(has_band && !problem.has_linear_laws(), DamageQuantity::Stiffening)?
+                .unwrap_or_default(),
         };
 
-        let mut report = Self { stored_energy: Some(0.0), misses_initial: data.misses_initial, ..Self::default() };
+        let mut first_points = vec![0];
+        for cell in 0..data.cells() {
+            first_points.push(first_points[cell] + data.bases_of(cell).len());
+        }
+        let parts = parallel::map(chunks(data.cells()), |cells| {
+            let (mut part, mut at_corners) = (Self::zero(), Vec::new());
+            for cell in cells {
+                let residuals = part.add_cell(data, cell, &damage, &law, first_points[cell]);
+                at_corners.extend(data.unknowns_of(cell).zip(residuals));
+            }
+            (part, at_corners)
+        });
+        let mut report = Self { misses_initial: data.misses_initial, ..Self::zero() };
         let mut residuals =
             Vec::from_iter(data.sources.iter().map(|source| NodalResidual { value: -source, scale: 0.0 }));
-        let mut first_point = 0;
-        for cell in 0..data.cells() {
-            report.add_cell(data, cell, &damage, &law, first_point, &mut residuals);
-            first_point += data.bases_of(cell).len();
+        for (part, at_corners) in parts {
+            report.join(&part);
+            for (unknown, NodalResidual { value, scale }) in at_corners {
+                residuals[unknown].value += value;
+                residuals[unknown].scale += scale;
+            }
         }
         for (unknown, NodalResidual { value, scale }) in residuals.into_iter().enumerate() {
             // A step against the residual, projected onto the bounds, leaves a solution where it is.
@@ -126,6 +141,27 @@ impl DamageReport {
         Ok(report)
     }
 
+    /// The sums over no cells.
+    fn zero() -> Self {
+        Self { stored_energy: Some(0.0), ..Self::default() }
+    }
+
+    /// Includes the sums and the defects of other cells.
+    fn join(&mut self, other: &Self) {
+        self.crack_measure += other.crack_measure;
+        self.fracture_energy += other.fracture_energy;
+        self.stored_energy = self.stored_energy.zip(other.stored_energy).map(|(own, other)| own + other);
+        self.degraded_work += other.degraded_work;
+        self.residual_work += other.residual_work;
+        self.healing += other.healing;
+        self.damage_integral += other.damage_integral;
+        self.stiffening.include(other.stiffening.value, || other.stiffening.at);
+        if let Some(BandDefect { value, at }) = other.coarse_cell {
+            self.coarse_cell.get_or_insert_default().include(value, || at);
+        }
+    }
+
+    /// Includes one cell, and returns its terms of the residuals at its corners.
     fn add_cell(
         &mut self,
         data: &DamageData,
@@ -133,24 +169,24 @@ impl DamageReport {
         damage: &[f64],
         law: &LawValues,
         first_point: usize,
-        residuals: &mut [NodalResidual],
-    ) {
+    ) -> [NodalResidual; MAX_CORNERS] {
         let (growth, mesh) = (&data.growth, &data.problem.mesh);
         let [mut nodal, mut earlier] = [[0.0; MAX_CORNERS]; 2];
         for (a, unknown) in data.unknowns_of(cell).enumerate() {
             (nodal[a], earlier[a]) = (damage[unknown], data.earlier[unknown]);
         }
         let mut mean_gradient = [0.0; 3];
-        for (q, point) in (first_point..).zip(data.points_of(cell)) {
+        let mut residuals = [NodalResidual::default(); MAX_CORNERS];
+        let mut q = first_point;
+        data.for_each_point(cell, |point| {
             let [value, earlier] = [nodal, earlier].map(|nodal| dense::dot(point.values, &nodal[..point.values.len()]));
             let gradient =
                 (0..point.values.len()).fold([0.0; 3], |sum, a| plus_scaled(sum, nodal[a], point.gradients[a]));
             let local = growth.local_terms(point.toughness, value, law.acting_forces[q]);
             let local_scale = point.toughness / growth.length.powi(2) + growth.driving_factor() * law.acting_forces[q];
-            for (a, unknown) in data.unknowns_of(cell).enumerate() {
-                let (shape, slope) = (point.values[a], point.gradients[a]);
-                residuals[unknown].value += (point.toughness * dot(gradient, slope) + local * shape) * point.dx;
-                residuals[unknown].scale +=
+            for ((residual, &shape), &slope) in residuals.iter_mut().zip(point.values).zip(point.gradients) {
+                residual.value += (point.toughness * dot(gradient, slope) + local * shape) * point.dx;
+                residual.scale +=
                     (DIFFUSION_FRACTION * point.toughness * dot(slope, slope) + local_scale * shape) * point.dx;
             }
 
@@ -166,7 +202,8 @@ impl DamageReport {
                 self.stiffening.include(*stiffening, || mesh.location(point.at));
             }
             mean_gradient = plus_scaled(mean_gradient, point.dx, gradient);
-        }
+            q += 1;
+        });
 
         let element = mesh.element(cell);
         let [low, high] = range(nodal[..element.shape.corners()].iter().copied());
@@ -177,6 +214,7 @@ impl DamageReport {
                 self.coarse_cell.get_or_insert_default().include(width, || mesh.location(element.centre()));
             }
         }
+        residuals
     }
 
     /// The reason why the step cannot be accepted, if there is one. `load_work` is the work f·u of the loads.

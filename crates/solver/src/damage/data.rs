@@ -1,6 +1,5 @@
 //! The data of the damage equation in one step: its bounds, its sources, and its values at the Gauss points.
 
-use std::array::from_fn;
 use std::sync::Arc;
 
 use tipfield_fem::{DamageQuantity, EvaluationPoint, Profile, RegionMap};
@@ -41,7 +40,7 @@ pub(crate) struct DamageData<'a> {
 /// A Gauss point, with the shape functions of the damage.
 pub(super) struct DamagePoint<'a> {
     pub values: &'a [f64],
-    pub gradients: [Vector; MAX_CORNERS],
+    pub gradients: &'a [Vector],
     pub dx: f64,
     pub toughness: f64,
     pub at: Point,
@@ -116,19 +115,24 @@ impl<'a> DamageData<'a> {
         &self.bases[self.problem.mesh.cells()[cell].shape as usize]
     }
 
+    /// Calls `visit` with each Gauss point of a cell.
     #[inline(always)]
-    pub(super) fn points_of(&self, cell: usize) -> impl Iterator<Item = DamagePoint<'_>> {
+    pub(super) fn for_each_point(&self, cell: usize, mut visit: impl FnMut(&DamagePoint)) {
         let corners = self.problem.mesh.cells()[cell].shape.corners();
         let toughness = &self.toughnesses[self.region_map.region_of(cell)];
-        self.problem.cell_values(cell, &self.rules).points().zip(self.bases_of(cell)).map(move |(point, basis)| {
-            DamagePoint {
+        let mut gradients = [[0.0; 3]; MAX_CORNERS];
+        for (point, basis) in self.problem.cell_values(cell, &self.rules).points().zip(self.bases_of(cell)) {
+            for (gradient, reference) in gradients.iter_mut().zip(&basis.gradients[..corners]) {
+                *gradient = point.map.gradient(*reference);
+            }
+            visit(&DamagePoint {
                 values: &basis.values[..corners],
-                gradients: from_fn(|a| if a < corners { point.map.gradient(basis.gradients[a]) } else { [0.0; 3] }),
+                gradients: &gradients[..corners],
                 dx: point.dx,
                 toughness: toughness.at(&EvaluationPoint { at: point.map.position, ..EvaluationPoint::default() }),
                 at: point.map.position,
-            }
-        })
+            });
+        }
     }
 
     /// The driving force that acts in the damage equation, given that of the present strain.

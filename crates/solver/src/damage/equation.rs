@@ -1,6 +1,7 @@
 //! The damage equation for a given driving force. It is linear in the damage, apart from the bounds.
 
-use tipfield_algebra::{BoundedProblem, Matrix};
+use tipfield_algebra::{BoundedProblem, Matrix, dense};
+use tipfield_formula::vectorised;
 use tipfield_mesh::element::Basis;
 use tipfield_mesh::geometry::dot;
 
@@ -47,11 +48,10 @@ impl<'a> DamageEquation<'a> {
         };
         for cell in 0..data.cells() {
             let mut element = ElementTerms::<MAX_CORNERS>::ZERO;
-            for point in data.points_of(cell) {
+            let mut invalid = None;
+            data.for_each_point(cell, |point| {
                 if !(point.toughness > 0.0 && point.toughness.is_finite()) {
-                    let at = data.problem.mesh.location(point.at);
-                    let cause = format!("`toughness` must be finite and above 0, but is {} at {at}", point.toughness);
-                    return Err(ProblemError::Field { name: data.problem.diffusions[DAMAGE].name.clone(), cause });
+                    invalid.get_or_insert((point.toughness, point.at));
                 }
                 let weight = point.toughness * point.dx;
                 element.add_mass(point.values, slope * weight, -threshold * weight);
@@ -62,6 +62,11 @@ impl<'a> DamageEquation<'a> {
                 }
                 equation.volumes.push(point.dx);
                 equation.toughnesses[cell] = equation.toughnesses[cell].min(point.toughness);
+            });
+            if let Some((toughness, at)) = invalid {
+                let at = data.problem.mesh.location(at);
+                let cause = format!("`toughness` must be finite and above 0, but is {toughness} at {at}");
+                return Err(ProblemError::Field { name: data.problem.diffusions[DAMAGE].name.clone(), cause });
             }
             let (unknowns, first) = (data.unknowns_of(cell), equation.slots.len());
             for row in unknowns.clone() {
@@ -81,17 +86,25 @@ impl<'a> DamageEquation<'a> {
         let mut rhs = self.undriven_rhs.clone();
         let factor = data.growth.driving_factor();
         let weights = Vec::from_iter(driving_forces.iter().zip(&self.volumes).map(|(force, dx)| factor * force * dx));
-        let (mut weights, mut slots) = (weights.as_slice(), self.slots.as_slice());
-        for cell in 0..data.cells() {
-            let (unknowns, bases) = (data.unknowns_of(cell), data.bases_of(cell));
-            let weights = weights.split_off(..bases.len()).unwrap_or_default();
-            match unknowns.len() {
-                3 => ElementTerms::<3>::of_driving(bases, weights).scatter(unknowns, &mut slots, entries, &mut rhs),
-                4 => ElementTerms::<4>::of_driving(bases, weights).scatter(unknowns, &mut slots, entries, &mut rhs),
-                _ => ElementTerms::<8>::of_driving(bases, weights).scatter(unknowns, &mut slots, entries, &mut rhs),
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || add_driving_terms(data, &weights, &self.slots, entries, &mut rhs),
+        );
         BoundedProblem { matrix: &self.matrix, rhs: &rhs, bounds: &data.bounds }.minimise(start, REDUCTION)
+    }
+}
+
+/// Adds the terms of the driving force, which has the given weight at each Gauss point, to the matrix and the right-hand side.
+#[inline(always)]
+fn add_driving_terms(data: &DamageData, mut weights: &[f64], mut slots: &[u32], entries: &mut [f64], rhs: &mut [f64]) {
+    for cell in 0..data.cells() {
+        let (unknowns, bases) = (data.unknowns_of(cell), data.bases_of(cell));
+        let weights = weights.split_off(..bases.len()).unwrap_or_default();
+        match unknowns.len() {
+            3 => ElementTerms::<3>::of_driving(bases, weights).scatter(unknowns, &mut slots, entries, rhs),
+            4 => ElementTerms::<4>::of_driving(bases, weights).scatter(unknowns, &mut slots, entries, rhs),
+            _ => ElementTerms::<8>::of_driving(bases, weights).scatter(unknowns, &mut slots, entries, rhs),
+        }
     }
 }
 
@@ -119,9 +132,7 @@ impl<const N: usize> ElementTerms<N> {
     fn add_mass(&mut self, values: &[f64], mass: f64, load: f64) {
         for ((row, rhs), first) in self.matrix.iter_mut().zip(&mut self.rhs).zip(values) {
             *rhs += load * first;
-            for (entry, second) in row.iter_mut().zip(values) {
-                *entry += mass * first * second;
-            }
+            dense::add_scaled(row, mass * first, values);
         }
     }
 

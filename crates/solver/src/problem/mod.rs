@@ -214,6 +214,10 @@ impl Problem {
         self.friction.is_some_and(|friction| friction > 0.0)
     }
 
+    pub(crate) fn has_linear_laws(&self) -> bool {
+        self.regions.iter().all(|region| region.assignment.law().is_linear())
+    }
+
     /// Whether the solid remembers its earlier loads, by friction or by damage.
     pub fn has_memory(&self) -> bool {
         self.has_friction() || self.growth().is_some()
