@@ -8,7 +8,7 @@ use super::elasticity::Elasticity;
 use crate::certificate::ratio;
 use crate::damage::{DamageData, DamageEquation, Marking};
 use crate::problem::{BAND_DAMAGE, DAMAGE, DamageModel, Step};
-use crate::solve::{MAX_TOLERANCE, Settings, SolveError};
+use crate::solve::{Settings, SolveError};
 
 const MAX_ALTERNATIONS: usize = 10_000;
 /// The alternation has converged if no damage changes by more than this multiple of the solver's tolerance, relative to
@@ -65,9 +65,8 @@ impl Alternation {
         while self.count < MAX_ALTERNATIONS {
             self.count += 1;
             let may_be_last = self.change <= LAST_CHANGE_FACTOR * tolerance;
-            let loose = if may_be_last { 0.0 } else { (FORCING * self.change).min(LOOSEST_TOLERANCE) };
-            let of_equilibrium = loose.max(settings.tolerance.min(MAX_TOLERANCE));
-            let forces = data.acting(elasticity.solve(data.space.interpolate(&self.damage).into(), of_equilibrium)?);
+            let loose = (!may_be_last).then(|| (FORCING * self.change).min(LOOSEST_TOLERANCE));
+            let forces = data.acting(elasticity.solve(data.space.interpolate(&self.damage).into(), loose)?);
             let image = timed(&mut statistics.linear, || equation.solve(&forces, &self.damage));
             if let Some(bisections) = marking.as_ref().and_then(|marking| marking.bisections(&image, &forces)) {
                 return Ok(Some(bisections));

@@ -9,18 +9,25 @@ use crate::Problem;
 use crate::damage::driving_forces;
 use crate::equations::{Equations, EquilibriumOperator};
 use crate::problem::{DAMAGE, SolidGuess, Step};
-use crate::solve::{Settings, SolveError, failure, solid_solver, solve_from};
+use crate::solve::{MAX_TOLERANCE, Settings, SolveError, failure, solid_solver, solve_from};
 
 /// A new preconditioner costs about as much as this many Krylov iterations.
-const PRECONDITIONER_COST: usize = 12;
+const PRECONDITIONER_COST: usize = 10;
+/// An iterate that cannot be the last one reduces the residual of linear equations by this factor.
+const LOOSE_REDUCTION: f64 = 0.05;
 
 /// Solves the same step for one damage after another.
-pub(super) trait Elasticity {
-    /// Finds equilibrium to a `tolerance`, and returns the driving force at each Gauss point.
-    fn solve(&mut self, damage: NodalField, tolerance: f64) -> Result<Vec<f64>, SolveError>;
+pub(super) trait Elasticity: Send {
+    /// Finds equilibrium, and returns the driving force at each Gauss point. An iterate that cannot be the last one has a
+    /// `loose_tolerance`.
+    fn solve(&mut self, damage: NodalField, loose_tolerance: Option<f64>) -> Result<Vec<f64>, SolveError>;
 
     /// The step with the last solution as its guess, and the work of all solves.
     fn finish(self: Box<Self>) -> (Step, SolverStatistics);
+}
+
+fn tolerance(settings: &Settings, loose_tolerance: Option<f64>) -> f64 {
+    settings.tolerance.min(MAX_TOLERANCE).max(loose_tolerance.unwrap_or_default())
 }
 
 pub(super) fn no_driving_force(at: tipfield_mesh::Location) -> SolveError {
@@ -39,9 +46,10 @@ pub(super) struct WholeSolves<'a> {
 }
 
 impl Elasticity for WholeSolves<'_> {
-    fn solve(&mut self, damage: NodalField, tolerance: f64) -> Result<Vec<f64>, SolveError> {
+    fn solve(&mut self, damage: NodalField, loose_tolerance: Option<f64>) -> Result<Vec<f64>, SolveError> {
         let problem = self.problem.with_damage(damage).with_step(self.step.clone());
-        let solution = problem.solve_uncertified(&self.settings.with_tolerance(tolerance))?;
+        let solution =
+            problem.solve_uncertified(&self.settings.with_tolerance(tolerance(self.settings, loose_tolerance)))?;
         self.statistics.add(solution.statistics());
         self.step.guess =
             Some(SolidGuess { u: solution.u.clone(), contact_forces: solution.contact_forces().to_vec() });
@@ -110,25 +118,39 @@ impl<const U: usize, const C: usize> KeptEquations<'_, U, C> {
         }
     }
 
-    fn equilibrium(&mut self, tolerance: f64) -> Result<Vec<Vector>, SolveError> {
-        let operator = EquilibriumOperator::<U, C>(&self.equations);
+    fn equilibrium(&mut self, loose_tolerance: Option<f64>) -> Result<Vec<Vector>, SolveError> {
+        let (problem, operator) = (&self.equations.problem, EquilibriumOperator::<U, C>(&self.equations));
+        let is_linear = problem.has_linear_laws();
+        let tolerance = tolerance(self.settings, loose_tolerance.filter(|_| !is_linear));
         let earlier_iterations = self.linear_solver.krylov_iterations();
         let linear_solver = std::mem::replace(&mut self.linear_solver, LinearSolver::direct());
         let mut newton = Newton::new(&operator, linear_solver, self.settings.newton, tolerance, self.statistics);
-        let converged = solve_from(&mut newton, &self.equations.problem, std::mem::take(&mut self.guess))
-            .map_err(|incomplete| failure::explain(incomplete, operator))?;
-        let displacement = operator.displacement(converged.u.clone());
+        let guess = std::mem::take(&mut self.guess);
+        // The certificate of the step checks the last iterate, so a linear solve needs no check of its own.
+        let by_one_step = match &guess {
+            InitialGuess::Solution { u, .. } if is_linear => {
+                newton.solve_linear(u, if loose_tolerance.is_some() { LOOSE_REDUCTION } else { 0.0 })
+            }
+            _ => None,
+        };
+        let u = match by_one_step {
+            Some(u) => u,
+            None => {
+                solve_from(&mut newton, problem, guess).map_err(|incomplete| failure::explain(incomplete, operator))?.u
+            }
+        };
+        let displacement = operator.displacement(u.clone());
         (self.linear_solver, self.statistics) = (newton.linear_solver, newton.statistics);
-        self.guess = InitialGuess::Solution { u: converged.u, used_stress_unknowns: false };
+        self.guess = InitialGuess::Solution { u, used_stress_unknowns: false };
         self.count_iterations(self.linear_solver.krylov_iterations() - earlier_iterations);
         Ok(displacement)
     }
 }
 
 impl<const U: usize, const C: usize> Elasticity for KeptEquations<'_, U, C> {
-    fn solve(&mut self, damage: NodalField, tolerance: f64) -> Result<Vec<f64>, SolveError> {
+    fn solve(&mut self, damage: NodalField, loose_tolerance: Option<f64>) -> Result<Vec<f64>, SolveError> {
         self.set_damage(damage)?;
-        let u = self.equilibrium(tolerance)?;
+        let u = self.equilibrium(loose_tolerance)?;
         let forces = timed(&mut self.statistics.assembly, || driving_forces(&self.equations, &u));
         self.step.guess = Some(SolidGuess { u, contact_forces: Vec::new() });
         forces.map_err(no_driving_force)
