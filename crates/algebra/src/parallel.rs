@@ -5,6 +5,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+pub use rayon::join;
 use rayon::prelude::*;
 
 use crate::chunk::MIN_PARALLEL_ROWS;

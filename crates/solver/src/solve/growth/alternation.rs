@@ -1,6 +1,6 @@
 //! The alternation (staggered iteration) between equilibrium and the damage equation, with its convergence criterion.
 
-use tipfield_algebra::{dense, vector};
+use tipfield_algebra::{dense, parallel, vector};
 use tipfield_newton::{SolverStatistics, timed};
 
 use super::acceleration::Acceleration;
@@ -58,15 +58,19 @@ impl Alternation {
         settings: &Settings,
         statistics: &mut SolverStatistics,
     ) -> Result<Option<Vec<u8>>, SolveError> {
-        let mut equation = timed(&mut statistics.setup, || DamageEquation::new(data))?;
+        let tolerance = (TOLERANCE_FACTOR * settings.tolerance).clamp(TOLERANCE_RANGE[0], TOLERANCE_RANGE[1]);
+        let mut driving_forces = |state: &Self| {
+            let loose = (!state.may_be_last(tolerance)).then(|| (FORCING * state.change).min(LOOSEST_TOLERANCE));
+            elasticity.solve(data.space.interpolate(&state.damage).into(), loose).map(|forces| data.acting(forces))
+        };
+        // The first solve builds a preconditioner, which leaves a core free.
+        let (first_forces, equation) = parallel::join(|| driving_forces(self), || DamageEquation::new(data));
+        let (mut equation, mut forces) = (equation?, first_forces?);
         let marking = Marking::new(data, &equation);
         let mut acceleration = Acceleration::default();
-        let tolerance = (TOLERANCE_FACTOR * settings.tolerance).clamp(TOLERANCE_RANGE[0], TOLERANCE_RANGE[1]);
         while self.count < MAX_ALTERNATIONS {
             self.count += 1;
-            let may_be_last = self.change <= LAST_CHANGE_FACTOR * tolerance;
-            let loose = (!may_be_last).then(|| (FORCING * self.change).min(LOOSEST_TOLERANCE));
-            let forces = data.acting(elasticity.solve(data.space.interpolate(&self.damage).into(), loose)?);
+            let may_be_last = self.may_be_last(tolerance);
             let image = timed(&mut statistics.linear, || equation.solve(&forces, &self.damage));
             if let Some(bisections) = marking.as_ref().and_then(|marking| marking.bisections(&image, &forces)) {
                 return Ok(Some(bisections));
@@ -78,10 +82,15 @@ impl Alternation {
             }
             let accelerated = data.growth.is_accelerated.then(|| acceleration.next(&self.damage, &change));
             self.advance(data, accelerated.as_ref().unwrap_or(&image), &image);
+            forces = driving_forces(self)?;
         }
         Err(SolveError::Uncertified(format!(
             "equilibrium and the damage equation were solved in turn {MAX_ALTERNATIONS} times without convergence"
         )))
+    }
+
+    fn may_be_last(&self, tolerance: f64) -> bool {
+        self.change <= LAST_CHANGE_FACTOR * tolerance
     }
 
     /// Moves to the `next` damage, within the bounds, and at most half of the way from the `image` of the last one to 1.
