@@ -24,8 +24,8 @@ pub struct GrowthRecord {
     stored_energy: Option<f64>,
     fracture_energy: f64,
     initial_fracture_energy: f64,
-    /// Whether the crack jumped in the last step.
-    pub has_jumped: bool,
+    /// The number of steps after the last one in which the crack jumped, if it has.
+    pub(super) steps_since_jump: Option<usize>,
     /// The number of times that equilibrium and the damage equation have been solved in turn.
     pub alternations: usize,
     /// The bisections of each cell, for each refinement of the mesh so far.
@@ -43,6 +43,11 @@ pub(super) struct Restart {
 }
 
 impl GrowthRecord {
+    /// Whether the crack jumped in the last step.
+    pub fn has_jumped(&self) -> bool {
+        self.steps_since_jump == Some(0)
+    }
+
     pub fn energies(&self) -> Energies {
         let spent = self.fracture_energy - self.initial_fracture_energy;
         Energies {
@@ -76,8 +81,9 @@ impl GrowthRecord {
             let of_node = |n: usize| 0.5 * dot(plus(self.forces[n], forces[n]), minus(solution.u[n], earlier.u[n]));
             let work: f64 = (0..forces.len()).map(of_node).sum();
             let mut rises = solution.equations.problem.fields[DAMAGE].iter().zip(&earlier.fields[DAMAGE]);
-            self.has_jumped = rises.any(|(new, old)| new - old > JUMP_IN_DAMAGE)
+            let has_jumped = rises.any(|(new, old)| new - old > JUMP_IN_DAMAGE)
                 && report.fracture_energy - self.fracture_energy > JUMP_IN_ENERGY * work.abs();
+            self.steps_since_jump = if has_jumped { Some(0) } else { self.steps_since_jump.map(|steps| steps + 1) };
             self.work += work;
         }
         self.history.clone_from(&report.history);

@@ -164,12 +164,14 @@ impl State {
     }
 
     /// The weights of Lagrange's extrapolation from the levels after the start, where the solution may jump. Without a
-    /// transient field the history may have kinks at any step, so the extrapolation is at most linear. Nothing is
-    /// extrapolated across the jump of a crack.
+    /// transient field or a damage the history may have kinks at any step, so the extrapolation is at most linear. Nothing
+    /// is extrapolated across the jump of a crack.
     fn extrapolation_weights(&self, time: f64) -> Vec<f64> {
         let later = self.levels.iter().map(|level| level.time).take_while(|time| *time > 0.0);
-        let has_jumped = self.growth().is_some_and(|growth| growth.has_jumped);
-        let count = if has_jumped { 1 } else { KEPT_LEVELS - usize::from(!self.has_transient_field()) };
+        let count = match self.growth() {
+            Some(growth) => growth.steps_since_jump.map_or(KEPT_LEVELS, |steps| steps + 1),
+            None => KEPT_LEVELS - usize::from(!self.has_transient_field()),
+        };
         let times = Vec::from_iter(later.take(count));
         let weight = |own: &f64| {
             times.iter().filter(|other| *other != own).map(|other| (time - other) / (own - other)).product::<f64>()

@@ -114,7 +114,7 @@ impl<'a> Stepper<'a> {
             progress.results.stepping.time_reached = time;
             progress.results.stepping.steps += 1;
             if let Some(growth) = progress.state.growth() {
-                has_jumped |= growth.has_jumped;
+                has_jumped |= growth.has_jumped();
                 progress.results.stepping.alternations = Some(growth.alternations);
                 progress.results.stepping.refinements = self.run.follows_crack().then_some(growth.refinements.len());
             }
