@@ -5,7 +5,7 @@ use std::ops::Range;
 use tipfield_algebra::parallel;
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_mesh::element::{Basis, QuadratureRules};
-use tipfield_mesh::{CellBatch, CellPoint, Location, Shape};
+use tipfield_mesh::{CellBatch, CellPoint, Location, Point, Shape};
 
 use super::region_map::inside_corners;
 use super::{MaterialAssignment, Profile, RegionError, RegionMap};
@@ -69,6 +69,28 @@ impl ParameterTable {
     }
 }
 
+impl Part {
+    /// Includes the `values` of one parameter at the Gauss `points` of a batch's cells.
+    fn widen_extremes(&mut self, column: usize, batch: &CellBatch, points: &[Point], values: &[Lanes]) {
+        if self.extremes.get(column).is_some_and(|[min, max]| are_strictly_between(values, min.value, max.value)) {
+            return;
+        }
+        for (lane, &cell) in batch.cells().iter().enumerate() {
+            for (value, &reference) in values.iter().zip(points) {
+                let extreme = Extreme { value: value.0[lane], point: CellPoint { cell: cell as usize, reference } };
+                widen(&mut self.extremes, column, [extreme; 2]);
+            }
+        }
+    }
+}
+
+fn are_strictly_between(values: &[Lanes], low: f64, high: f64) -> bool {
+    vectorised(
+        #[inline(always)]
+        || values.iter().all(|value| (*value - low).all_positive() & (high - *value).all_positive()),
+    )
+}
+
 /// Widens the range of one parameter in a list, which has the ranges of at least the parameters before it.
 #[inline(always)]
 fn widen(ranges: &mut Vec<[Extreme; 2]>, column: usize, [low, high]: [Extreme; 2]) {
@@ -111,16 +133,14 @@ impl Tabulation<'_> {
             for (_, profile) in &profiles {
                 self.evaluate(profile, &batch, bases, &mut variables, &mut values);
             }
+            for (column, (&(index, _), values)) in profiles.iter().zip(values.chunks(bases.len())).enumerate() {
+                self.check_range(index, &batch, bases, values)?;
+                part.widen_extremes(column, &batch, &rule.points, &values[..rule.points.len()]);
+            }
             for (lane, &cell) in batch.cells().iter().enumerate() {
                 let start = part.values.len();
-                for (column, (&(index, _), values)) in profiles.iter().zip(values.chunks(bases.len())).enumerate() {
-                    self.check_range(index, cell as usize, bases, values.iter().map(|value| value.0[lane]))?;
-                    for (value, &reference) in values.iter().zip(&rule.points) {
-                        let extreme =
-                            Extreme { value: value.0[lane], point: CellPoint { cell: cell as usize, reference } };
-                        widen(&mut part.extremes, column, [extreme; 2]);
-                        part.values.push(extreme.value);
-                    }
+                for values in values.chunks(bases.len()) {
+                    part.values.extend(values[..rule.points.len()].iter().map(|value| value.0[lane]));
                 }
                 part.ranges[cell as usize - cells.start] = start as u32..part.values.len() as u32;
             }
@@ -156,25 +176,31 @@ impl Tabulation<'_> {
         );
     }
 
-    /// Checks the `values` of the parameter at `index`, at the points of a cell where `bases` were evaluated.
+    /// Checks the `values` of the parameter at `index`, at the points of a batch's cells where `bases` were evaluated.
     fn check_range(
         &self,
         index: usize,
-        cell: usize,
+        batch: &CellBatch,
         bases: &[Basis],
-        values: impl Iterator<Item = f64>,
+        values: &[Lanes],
     ) -> Result<(), ParameterError> {
         let parameter = &self.assignment.law().definition().parameters[index];
         let range = parameter.range();
-        for (value, basis) in values.zip(bases).filter(|(value, _)| !range.contains(value)) {
-            let at = self.region_map.mesh.location(self.region_map.mesh.element(cell).map(basis).position);
-            parameter.check(value).map_err(|cause| {
-                let cause = format!("{cause} at {at}");
-                ParameterError {
-                    at,
-                    error: RegionError { region: self.region, parameter: Some(parameter.name.clone()), cause },
-                }
-            })?;
+        if are_strictly_between(values, *range.start(), *range.end()) {
+            return Ok(());
+        }
+        let mesh = &self.region_map.mesh;
+        for (lane, &cell) in batch.cells().iter().enumerate() {
+            for (value, basis) in values.iter().zip(bases).filter(|(value, _)| !range.contains(&value.0[lane])) {
+                let at = mesh.location(mesh.element(cell as usize).map(basis).position);
+                parameter.check(value.0[lane]).map_err(|cause| {
+                    let cause = format!("{cause} at {at}");
+                    ParameterError {
+                        at,
+                        error: RegionError { region: self.region, parameter: Some(parameter.name.clone()), cause },
+                    }
+                })?;
+            }
         }
         Ok(())
     }
