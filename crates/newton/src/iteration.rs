@@ -104,6 +104,18 @@ impl<'a, const N: usize, S: NonlinearOperator<N>> Newton<'a, N, S> {
             true => operator.new_approximate_jacobian(),
             false => operator.new_jacobian(),
         });
+        Self::with_jacobian(operator, jacobian, linear_solver, unknowns, tolerance, statistics)
+    }
+
+    /// Newton's method that reuses the memory of a `jacobian` of the same structure.
+    pub fn with_jacobian(
+        operator: &'a S,
+        jacobian: S::Jacobian,
+        linear_solver: S::LinearSolver,
+        unknowns: Unknowns,
+        tolerance: f64,
+        statistics: SolverStatistics,
+    ) -> Self {
         Self {
             jacobian,
             operator,

@@ -1,6 +1,6 @@
 //! The half of the alternation that finds the displacement for a given damage.
 
-use tipfield_algebra::LinearSolver;
+use tipfield_algebra::{LinearSolver, Matrix};
 use tipfield_fem::NodalField;
 use tipfield_mesh::geometry::Vector;
 use tipfield_newton::{InitialGuess, Newton, SolverStatistics, timed};
@@ -71,6 +71,7 @@ pub(super) struct KeptEquations<'a, const U: usize, const C: usize> {
     step: Step,
     statistics: SolverStatistics,
     linear_solver: LinearSolver<U>,
+    jacobian: Option<Matrix<U>>,
     guess: InitialGuess<U>,
     /// The number of solves with the present preconditioner, and their Krylov iterations.
     solves: usize,
@@ -90,6 +91,7 @@ pub(super) fn with_kept_equations<'a, const U: usize, const C: usize>(
         step,
         statistics,
         linear_solver,
+        jacobian: None,
         guess,
         solves: 0,
         iterations: 0,
@@ -124,7 +126,11 @@ impl<const U: usize, const C: usize> KeptEquations<'_, U, C> {
         let tolerance = tolerance(self.settings, loose_tolerance.filter(|_| !is_linear));
         let earlier_iterations = self.linear_solver.krylov_iterations();
         let linear_solver = std::mem::replace(&mut self.linear_solver, LinearSolver::direct());
-        let mut newton = Newton::new(&operator, linear_solver, self.settings.newton, tolerance, self.statistics);
+        let (unknowns, statistics) = (self.settings.newton, self.statistics);
+        let mut newton = match self.jacobian.take() {
+            Some(kept) => Newton::with_jacobian(&operator, kept, linear_solver, unknowns, tolerance, statistics),
+            None => Newton::new(&operator, linear_solver, unknowns, tolerance, statistics),
+        };
         let guess = std::mem::take(&mut self.guess);
         // The certificate of the step checks the last iterate, so a linear solve needs no check of its own.
         let by_one_step = match &guess {
@@ -141,6 +147,7 @@ impl<const U: usize, const C: usize> KeptEquations<'_, U, C> {
         };
         let displacement = operator.displacement(u.clone());
         (self.linear_solver, self.statistics) = (newton.linear_solver, newton.statistics);
+        self.jacobian = Some(newton.jacobian);
         self.guess = InitialGuess::Solution { u, used_stress_unknowns: false };
         self.count_iterations(self.linear_solver.krylov_iterations() - earlier_iterations);
         Ok(displacement)
