@@ -7,6 +7,7 @@ mod warnings;
 
 pub use recorder::{Checkpoint, NoRecorder, Recorder};
 use stepper::{FailedStep, FinishedStep, Stepper};
+use tipfield_algebra::parallel;
 use tipfield_case::{Case, Timeline};
 use tipfield_input::Diagnostic;
 use tipfield_results::text::number;
@@ -18,6 +19,9 @@ use crate::{Outcome, Setup, add_failure, derived, pictures, unsolved_run};
 
 /// The digits of a time in a message.
 const TIME_DIGITS: usize = 6;
+/// On a mesh with at most this many nodes, a step is measured while the next one is solved. A larger mesh keeps the cores
+/// busy without that, and a second solution would need much memory.
+const MAX_NODES_TO_OVERLAP: usize = 20_000;
 
 /// One run of a case that has `time`.
 #[derive(Clone, Copy)]
@@ -43,18 +47,45 @@ impl HistoryRun<'_> {
                 Err(failed) => return self.failed(failed, PartialHistory::default()),
             },
         };
+        let mut step = progress.results.history.steps();
+        let (mut state, mut stepping) = (progress.state.clone(), progress.results.stepping);
+        let mut attempt = stepper.advance(step, &mut state, &mut stepping, recorder.observer(step));
         loop {
-            let step = progress.results.history.steps();
-            let finished = match stepper.advance(&mut progress, recorder.observer(step))? {
+            progress.results.stepping = stepping;
+            let finished = match attempt? {
                 Ok(finished) => finished,
                 Err(failed) => return self.failed(failed, progress.results),
             };
-            let run = self.measure(&finished, &mut progress)?;
-            recorder.record(&finished.solution, &progress)?;
+            progress.state.clone_from(&state);
             if self.is_last(step) {
+                let run = self.measure_and_record(&finished, &mut progress, recorder)?;
                 return Ok(self.completed(run, finished.solution, progress));
             }
+            step += 1;
+            let is_small = finished.solution.mesh().nodes().len() <= MAX_NODES_TO_OVERLAP;
+            let observer = recorder.observer(step);
+            let advance = || stepper.advance(step, &mut state, &mut stepping, observer);
+            attempt = if is_small {
+                let record = || self.measure_and_record(&finished, &mut progress, recorder);
+                let (attempt, recorded) = parallel::join(advance, record);
+                recorded.and(attempt)
+            } else {
+                self.measure_and_record(&finished, &mut progress, recorder)?;
+                drop(finished);
+                advance()
+            };
         }
+    }
+
+    fn measure_and_record(
+        &self,
+        finished: &FinishedStep,
+        progress: &mut Checkpoint,
+        recorder: &mut dyn Recorder,
+    ) -> Result<Run, Diagnostic> {
+        let run = self.measure(finished, progress)?;
+        recorder.record(&finished.solution, progress)?;
+        Ok(run)
     }
 
     fn follows_crack(&self) -> bool {

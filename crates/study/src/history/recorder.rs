@@ -11,7 +11,7 @@ pub struct Checkpoint {
 }
 
 /// Follows the listed steps of one run. A static run does not call it.
-pub trait Recorder {
+pub trait Recorder: Send {
     /// The checkpoint from which the run continues. It must not be that of the last step.
     fn checkpoint(&mut self) -> Option<Checkpoint>;
 

@@ -1,7 +1,7 @@
 //! Advances a history from one listed time to the next, in as many steps as that needs.
 
 use tipfield_input::Diagnostic;
-use tipfield_results::{PartialHistory, Timing};
+use tipfield_results::{PartialHistory, Stepping, Timing};
 use tipfield_solver::{Observer, Problem, Solution, SolveError, State};
 
 use super::meshes::Meshes;
@@ -78,14 +78,18 @@ impl<'a> Stepper<'a> {
         Ok(Ok(start))
     }
 
-    /// Advances to the next listed time. The state is committed after each step that converges.
-    pub fn advance(&mut self, progress: &mut Checkpoint, observer: Option<Observer>) -> Attempt<FinishedStep> {
-        let step = progress.results.history.steps();
-        let mut targets = self.targets(&progress.state, self.run.timeline.times[step]);
-        let first_length = (targets[targets.len() - 1].time - progress.state.time()) / 2f64.powi(FIRST_STEP_HALVINGS);
+    /// Advances to the listed time of this `step`. The state is committed after each step that converges.
+    pub fn advance(
+        &mut self,
+        step: usize,
+        state: &mut State,
+        stepping: &mut Stepping,
+        observer: Option<Observer>,
+    ) -> Attempt<FinishedStep> {
+        let mut targets = self.targets(state, self.run.timeline.times[step]);
+        let first_length = (targets[targets.len() - 1].time - state.time()) / 2f64.powi(FIRST_STEP_HALVINGS);
         let (mut earlier_timing, mut certificate, mut has_jumped) = (Timing::default(), [None; 2], false);
         loop {
-            let state = &progress.state;
             let last = targets.len() - 1;
             let Target { time, cuts } = targets[last];
             let middle = state.time().midpoint(time);
@@ -100,23 +104,23 @@ impl<'a> Stepper<'a> {
             let complete = |problem: Problem| {
                 if has_estimate { problem.with_error_estimate() } else { problem }.with_observer(observer.clone())
             };
-            let solution = match self.solve(&mut progress.state, time, may_be_cut, complete)? {
+            let solution = match self.solve(state, time, may_be_cut, complete)? {
                 Ok(solution) => solution,
                 Err(failed) if may_be_cut && failed.may_pass_if_cut() => {
-                    progress.results.stepping.cuts += 1;
+                    stepping.cuts += 1;
                     targets[last].cuts += 1;
                     targets.push(Target { time: middle, cuts: cuts + 1 });
                     continue;
                 }
                 Err(failed) => return Ok(Err(failed)),
             };
-            progress.state.commit(time, &solution);
-            progress.results.stepping.time_reached = time;
-            progress.results.stepping.steps += 1;
-            if let Some(growth) = progress.state.growth() {
+            state.commit(time, &solution);
+            stepping.time_reached = time;
+            stepping.steps += 1;
+            if let Some(growth) = state.growth() {
                 has_jumped |= growth.has_jumped();
-                progress.results.stepping.alternations = Some(growth.alternations);
-                progress.results.stepping.refinements = self.run.follows_crack().then_some(growth.refinements.len());
+                stepping.alternations = Some(growth.alternations);
+                stepping.refinements = self.run.follows_crack().then_some(growth.refinements.len());
             }
             for (largest, error) in certificate.iter_mut().zip(postprocess::certificate(&solution).main_errors()) {
                 *largest = error.into_iter().chain(*largest).reduce(f64::max);
