@@ -46,7 +46,7 @@ pub use aggregation::Position;
 pub use approximate::Workspaces;
 pub use block::Block;
 pub use bounded::BoundedProblem;
-pub use chunk::{chunk_length, chunks};
+pub use chunk::{assembly_chunk_length, assembly_chunks, chunk_length, chunks};
 pub use coupled::{CoupledMatrix, CoupledSolver, FieldBlocks, RectangularMatrix, UnknownMap};
 pub use dof::Dof;
 pub use error::LinearError;

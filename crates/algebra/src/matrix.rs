@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use crate::block::{self, Block};
 use crate::smoother::Smoother;
-use crate::{
-    AffineConstraints, Dof, MultiplierConstraint, MultiplierConstraints, Operator, SparsityPattern, chunks, vector,
-};
+use crate::{AffineConstraints, Dof, MultiplierConstraint, MultiplierConstraints, Operator, SparsityPattern, vector};
 
 /// The tangent matrix (Jacobian) of a system of equations, in block compressed sparse row format, with its constraints.
 #[derive(Clone)]
@@ -95,15 +93,9 @@ impl<const N: usize> Matrix<N> {
         self.blocks.len() * (size_of::<Block<N>>() + index) + self.nodes() * (2 * size_of::<[f64; N]>() + index)
     }
 
-    /// The blocks of each chunk of rows, for parallel assembly.
-    pub fn chunks_mut(&mut self) -> Vec<&mut [Block<N>]> {
-        let columns = &self.pattern.columns;
-        let mut remaining = self.blocks.as_mut_slice();
-        let mut parts = Vec::new();
-        for rows in chunks(columns.count()) {
-            parts.extend(remaining.split_off_mut(..columns.start(rows.end) - columns.start(rows.start)));
-        }
-        parts
+    /// All blocks, in the order of the pattern.
+    pub fn blocks_mut(&mut self) -> &mut [Block<N>] {
+        &mut self.blocks
     }
 
     /// Changes to a pattern with fewer blocks, and keeps the allocated memory. The caller must then set all values.

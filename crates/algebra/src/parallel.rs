@@ -8,7 +8,6 @@ use std::sync::{Mutex, PoisonError};
 pub use rayon::join;
 use rayon::prelude::*;
 
-use crate::chunk::MIN_PARALLEL_ROWS;
 pub use crate::chunk::ranges;
 use crate::chunk_length;
 
@@ -35,15 +34,6 @@ pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
     results
 }
 
-/// A [`map`] of little work over the `chunks` of a vector with `count` rows. A short vector stays on this thread.
-pub(crate) fn map_chunks<T: Send, R: Send>(
-    count: usize,
-    chunks: impl IntoIterator<Item = T>,
-    work: impl Fn(T) -> R + Sync,
-) -> Vec<R> {
-    if count < MIN_PARALLEL_ROWS { chunks.into_iter().map(work).collect() } else { map(chunks, work) }
-}
-
 /// Calls `work` on each item, and returns the error of the first item that fails. Later items may then be skipped.
 pub fn try_for_each<T: Send, E: Send>(items: Vec<T>, work: impl Fn(T) -> Result<(), E> + Sync) -> Result<(), E> {
     let first_failure = AtomicUsize::new(usize::MAX);
@@ -62,10 +52,9 @@ pub fn tabulate<T: Send>(count: usize, value: &(dyn Fn(usize) -> T + Sync)) -> V
     indices(count).map(value).collect()
 }
 
-/// The indices below `count`, split no finer than the chunks of a long vector of that length.
+/// The indices below `count`, split no finer than the chunks of a vector of that length.
 pub fn indices(count: usize) -> impl IndexedParallelIterator<Item = usize> {
-    let length = if count < MIN_PARALLEL_ROWS { count } else { chunk_length(count) };
-    (0..count).into_par_iter().with_min_len(length / 2 + 1)
+    (0..count).into_par_iter().with_min_len(chunk_length(count) / 2 + 1)
 }
 
 fn run_tasks(count: usize, task: &(dyn Fn(usize) + Sync)) {

@@ -50,7 +50,7 @@ impl SpringLattice {
             Rows::build(self.nodes(), |node, row| row.extend(self.coupled_nodes(node).iter().map(|&n| n as u32)));
         let dirichlet_dofs = (0..=self.cells).flat_map(|node| (0..N).map(move |axis| Dof { node, axis })).collect();
         let mut matrix = Matrix::new(Arc::new(SparsityPattern::new(columns)), dirichlet_dofs, Vec::new());
-        let mut blocks = matrix.chunks_mut().into_iter().flatten();
+        let mut blocks = matrix.blocks.iter_mut();
         for node in 0..self.nodes() {
             let coupled_nodes = self.coupled_nodes(node);
             for &other in &coupled_nodes {
@@ -118,12 +118,13 @@ impl SpringLattice {
     }
 
     pub fn approximate_matrix(self) -> Matrix<2> {
-        let mut exact = self.matrix::<2>();
+        let exact = self.matrix::<2>();
         let mut matrix = Matrix::approximate(exact.pattern.clone(), exact.dirichlet_dofs.clone(), Vec::new());
         let workspaces = Workspaces::default();
-        for (rows, source) in matrix.approximate_rows(&workspaces).into_iter().zip(exact.chunks_mut()) {
+        let mut source = exact.blocks.as_slice();
+        for rows in matrix.approximate_rows(&workspaces) {
             let copy = |blocks: &mut [Block<2>]| {
-                blocks.copy_from_slice(source);
+                blocks.copy_from_slice(source.split_off(..blocks.len()).unwrap());
                 Ok::<(), ()>(())
             };
             rows.assemble(copy).unwrap();

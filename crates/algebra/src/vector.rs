@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::parallel::map_chunks;
 use crate::{chunk_length, chunks, parallel};
 
 /// The number of independent partial sums in a dot product, which lets the processor pipeline the additions.
@@ -28,7 +27,7 @@ pub fn zeros<const N: usize>(nodes: usize) -> Vec<[f64; N]> {
 /// Calls `work` with each chunk of `values` and the index at which the chunk begins.
 fn for_chunks<T: Send>(values: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
     let length = chunk_length(values.len());
-    map_chunks(values.len(), values.chunks_mut(length).enumerate(), |(chunk, values)| work(chunk * length, values));
+    parallel::map(values.chunks_mut(length).enumerate(), |(chunk, values)| work(chunk * length, values));
 }
 
 /// Replaces the value at each node by `work(node, value)`, in parallel.
@@ -43,9 +42,8 @@ pub fn update<const N: usize>(values: &mut [[f64; N]], work: impl Fn(usize, [f64
 #[inline(never)]
 pub fn dot<const N: usize>(a: &[[f64; N]], b: &[[f64; N]]) -> f64 {
     let length = chunk_length(a.len());
-    let parts = map_chunks(a.len(), a.chunks(length).zip(b.chunks(length)), |(a, b)| {
-        serial_dot(a.as_flattened(), b.as_flattened())
-    });
+    let parts =
+        parallel::map(a.chunks(length).zip(b.chunks(length)), |(a, b)| serial_dot(a.as_flattened(), b.as_flattened()));
     parts.iter().sum()
 }
 
@@ -60,7 +58,7 @@ pub(crate) fn dots<const N: usize>(a: &[[f64; N]], others: &[Vec<[impl Stored; N
         }
         sums
     };
-    let parts = map_chunks(a.len(), chunks(a.len()), of_chunk);
+    let parts = parallel::map(chunks(a.len()), of_chunk);
     (0..others.len()).map(|other| parts.iter().map(|sums| sums[other]).sum()).collect()
 }
 
@@ -100,7 +98,7 @@ pub(crate) fn add_combination<const N: usize>(y: &mut [[f64; N]], factors: &[f64
         }
         square
     };
-    let squares = map_chunks(y.len(), y.chunks_mut(length).enumerate(), of_chunk);
+    let squares = parallel::map(y.chunks_mut(length).enumerate(), of_chunk);
     squares.iter().sum::<f64>().sqrt()
 }
 
@@ -117,7 +115,7 @@ pub fn scale<const N: usize>(y: &mut [[f64; N]], factor: f64) {
 /// y ← factor · y, rounded to single precision. `single` gets a copy.
 pub(crate) fn scale_and_round<const N: usize>(y: &mut [[f64; N]], factor: f64, single: &mut [[f32; N]]) {
     let length = chunk_length(y.len());
-    map_chunks(y.len(), y.chunks_mut(length).zip(single.chunks_mut(length)), |(y, single)| {
+    parallel::map(y.chunks_mut(length).zip(single.chunks_mut(length)), |(y, single)| {
         for (y, single) in y.as_flattened_mut().iter_mut().zip(single.as_flattened_mut()) {
             *single = (factor * *y) as f32;
             *y = f64::from(*single);

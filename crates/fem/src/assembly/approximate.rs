@@ -36,11 +36,15 @@ impl<const C: usize> Assembler<'_, C> {
         let reduced = Assembler { rules: fewer_points.as_ref().unwrap_or(self.rules), ..*self };
 
         let workspaces = Workspaces::default();
-        let chunks = self.mesh.layout().chunks.iter().zip(forces.chunks_mut(chunk_length(forces.len())));
-        let tasks = Vec::from_iter(chunks.zip(tangent.approximate_rows(&workspaces)));
-        parallel::try_for_each(tasks, |((chunk, forces), stored)| {
+        let stored_chunks = tangent.approximate_rows(&workspaces);
+        // The element loop may divide a stored chunk further.
+        let chunks = &self.mesh.layout().chunks;
+        let groups = chunks.chunks(chunks.len() / stored_chunks.len());
+        let tasks = Vec::from_iter(groups.zip(forces.chunks_mut(chunk_length(forces.len()))).zip(stored_chunks));
+        parallel::try_for_each(tasks, |((group, forces), stored)| {
             stored.assemble(|blocks| {
-                self.assemble_approximately(&reduced, u, ChunkRows::new(self.mesh, chunk, forces, blocks))
+                let parts = ChunkRows::split(self.mesh, group, forces, blocks);
+                parallel::try_for_each(parts, |rows| self.assemble_approximately(&reduced, u, rows))
             })
         })
     }

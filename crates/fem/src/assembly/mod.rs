@@ -28,7 +28,7 @@ pub use load_vector::{LoadVector, SurfaceLoad, SurfaceSample};
 pub use mixed::{Formulation, axes_of_dilatation};
 use scatter::ChunkRows;
 pub use states::MaterialStates;
-use tipfield_algebra::{Matrix, Operator, chunk_length, parallel};
+use tipfield_algebra::{Matrix, Operator, parallel};
 use tipfield_formula::vectorised;
 use tipfield_laws::Need;
 use tipfield_mesh::element::QuadratureRules;
@@ -105,12 +105,12 @@ impl<const C: usize> Assembler<'_, C> {
         forces: &'r mut [[f64; U]],
         tangent: Option<&'r mut Matrix<U>>,
     ) -> Vec<ChunkRows<'r, U>> {
-        let mut blocks = tangent.map(Matrix::chunks_mut).unwrap_or_default().into_iter();
-        let mut chunks = Vec::new();
-        for (chunk, forces) in self.mesh.layout().chunks.iter().zip(forces.chunks_mut(chunk_length(forces.len()))) {
-            chunks.push(ChunkRows::new(self.mesh, chunk, forces, blocks.next().unwrap_or_default()));
-        }
-        chunks
+        ChunkRows::split(
+            self.mesh,
+            &self.mesh.layout().chunks,
+            forces,
+            tangent.map(Matrix::blocks_mut).unwrap_or_default(),
+        )
     }
 
     fn assemble_chunk<const U: usize>(

@@ -28,8 +28,27 @@ pub(super) struct ChunkRows<'a, const U: usize> {
 }
 
 impl<'a, const U: usize> ChunkRows<'a, U> {
-    pub fn new(mesh: &'a Mesh, chunk: &'a RowChunk, forces: &'a mut [[f64; U]], blocks: &'a mut [Block<U>]) -> Self {
-        Self { mesh, chunk, forces, blocks, cleared: 0, slots: &chunk.slots }
+    /// Divides the `forces` and the `blocks` of some consecutive chunks among them. There may be no blocks.
+    pub fn split(
+        mesh: &'a Mesh,
+        chunks: &'a [RowChunk],
+        mut forces: &'a mut [[f64; U]],
+        mut blocks: &'a mut [Block<U>],
+    ) -> Vec<Self> {
+        let columns = mesh.layout().pattern.columns();
+        let mut parts = Vec::new();
+        for chunk in chunks {
+            let block_count = columns.start(chunk.rows.end) - columns.start(chunk.rows.start);
+            parts.push(Self {
+                mesh,
+                chunk,
+                forces: forces.split_off_mut(..chunk.rows.len()).unwrap_or_default(),
+                blocks: blocks.split_off_mut(..block_count).unwrap_or_default(),
+                cleared: 0,
+                slots: &chunk.slots,
+            });
+        }
+        parts
     }
 
     /// The cells that touch these rows.

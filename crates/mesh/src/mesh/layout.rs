@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use tipfield_algebra::{Rows, SparsityPattern, chunks};
+use tipfield_algebra::{Rows, SparsityPattern, assembly_chunks};
 
 use super::{CellBatch, Mesh};
 use crate::element::MAX_NODES;
@@ -39,8 +39,10 @@ impl AssemblyLayout {
             }
             row.sort_unstable();
         });
-        let chunks =
-            chunks(mesh.nodes().len()).into_par_iter().map(|rows| RowChunk::new(mesh, &columns, rows)).collect();
+        let chunks = assembly_chunks(mesh.nodes().len())
+            .into_par_iter()
+            .map(|rows| RowChunk::new(mesh, &columns, rows))
+            .collect();
         Self { pattern: Arc::new(SparsityPattern::new(columns)), chunks }
     }
 }

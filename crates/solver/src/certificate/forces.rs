@@ -1,6 +1,6 @@
 //! The nodal forces of a displacement, summed independently of the solver's assembly.
 
-use tipfield_algebra::{chunk_length, parallel};
+use tipfield_algebra::{assembly_chunk_length, parallel};
 use tipfield_fem::{Assembler, GaussPoints, PLANE_COMPONENTS};
 use tipfield_formula::{LANES, Lanes, vectorised};
 use tipfield_laws::{COMPONENT, Need, XX, XY, XZ, YY, YZ, ZZ};
@@ -42,7 +42,7 @@ impl Forces {
     /// Sums the nodal forces of `u`. The error is a point at which the strain is outside the law's domain.
     pub fn of(equations: &Equations, u: &[Vector], contact: Vec<Vector>) -> Result<Self, Location> {
         let mut sums = parallel::tabulate(u.len(), &|_| NodeSums::default());
-        let chunks = equations.problem.mesh.layout().chunks.iter().zip(sums.chunks_mut(chunk_length(u.len())));
+        let chunks = equations.problem.mesh.layout().chunks.iter().zip(sums.chunks_mut(assembly_chunk_length(u.len())));
         let parts =
             parallel::map(chunks, |(chunk, sums)| on_components!(equations, sum_chunk(equations, u, chunk, sums)));
         let parts: Vec<TangentChecks> = parts.into_iter().collect::<Result<_, _>>()?;

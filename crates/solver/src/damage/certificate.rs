@@ -2,7 +2,7 @@
 //!
 //! The residual is summed from the final damage and displacement, and uses nothing of the matrix that was solved.
 
-use tipfield_algebra::{chunks, dense, parallel};
+use tipfield_algebra::{assembly_chunks, dense, parallel};
 use tipfield_fem::DamageQuantity;
 use tipfield_mesh::Location;
 use tipfield_mesh::geometry::{Vector, dot, length, plus_scaled};
@@ -108,7 +108,7 @@ impl DamageReport {
         for cell in 0..data.cells() {
             first_points.push(first_points[cell] + data.bases_of(cell).len());
         }
-        let parts = parallel::map(chunks(data.cells()), |cells| {
+        let parts = parallel::map(assembly_chunks(data.cells()), |cells| {
             let (mut part, mut at_corners) = (Self::zero(), Vec::new());
             for cell in cells {
                 let residuals = part.add_cell(data, cell, &damage, &law, first_points[cell]);

@@ -2,7 +2,7 @@
 //! points computes them.
 
 use rustc_hash::FxHashMap;
-use tipfield_algebra::{chunk_length, parallel};
+use tipfield_algebra::{assembly_chunk_length, parallel};
 use tipfield_fem::{Body, GaussPoints, PLANE_COMPONENTS, ScalarNames};
 use tipfield_formula::{Lanes, vectorised};
 use tipfield_laws::{Hypothesis, Need, ZZ, multiplicity};
@@ -131,7 +131,7 @@ impl CellAverages {
         let body = &equations.body;
         let cells = equations.problem.mesh.cells().len();
         let fields = Self::field_names(body.hypothesis(), &body.scalar_names);
-        let cells_per_task = chunk_length(cells);
+        let cells_per_task = assembly_chunk_length(cells);
 
         let mut means = vec![0.0; cells * fields.len()];
         let task = Task {

@@ -1,6 +1,6 @@
 //! The discretisation error of a steady field that is solved alone, from the recovery of its flux.
 
-use tipfield_algebra::{chunk_length, dense, parallel, vector};
+use tipfield_algebra::{assembly_chunk_length, dense, parallel, vector};
 use tipfield_formula::Lanes;
 use tipfield_laws::Need;
 use tipfield_mesh::CellBatch;
@@ -19,7 +19,7 @@ impl<const U: usize, const C: usize> DiffusionForm<'_, U, C> {
         let recovery = PatchRecovery::new(self.region_map, self.rules, 3, &|| self.flux_sampler());
         let mesh = &self.region_map.mesh;
         let mut fluxes = vector::zeros(mesh.nodes().len());
-        let chunks = mesh.layout().chunks.iter().zip(fluxes.chunks_mut(chunk_length(mesh.nodes().len())));
+        let chunks = mesh.layout().chunks.iter().zip(fluxes.chunks_mut(assembly_chunk_length(mesh.nodes().len())));
         parallel::map(chunks, |(chunk, fluxes)| {
             let mut sample = self.flux_sampler();
             let mut samples = Samples::default();
