@@ -14,7 +14,7 @@ use crate::solve::{MAX_TOLERANCE, Settings, SolveError, failure, solid_solver, s
 /// A new preconditioner costs about as much as this many Krylov iterations.
 const PRECONDITIONER_COST: usize = 10;
 /// An iterate that cannot be the last one reduces the residual of linear equations by this factor.
-const LOOSE_REDUCTION: f64 = 0.05;
+const LOOSE_REDUCTION: f64 = 0.1;
 
 /// Solves the same step for one damage after another.
 pub(super) trait Elasticity: Send {
