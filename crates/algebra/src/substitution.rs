@@ -13,7 +13,7 @@ use crate::{dense, parallel, vector};
 
 type Factor<'a> = SupernodalLltRef<'a, usize, f64>;
 
-/// A smaller factor is one task.
+/// A factor with fewer entries than this has no branches, so one thread does all its work.
 const MIN_PARALLEL_ENTRIES: usize = 100_000;
 /// A subtree of the elimination tree is divided further if it has more than this share of the entries.
 const MAX_SUBTREE_SHARE: f64 = 0.25;
@@ -66,26 +66,27 @@ impl Schedule {
         let (order, _) = order.arrays();
         let columns = |&index: &usize| Supernode::of(factor, index).columns;
         // Each branch works on its own vector. The sum of their values in the trunk is the right-hand side there.
-        let mut parts = parallel::map(&self.branches, |branch| {
+        let forward_in = |branch: &[usize]| {
             let mut x = vec![0.0; b.len()];
             for column in branch.iter().flat_map(columns) {
                 x[column] = b[order[column]];
             }
             forward(factor, branch, &mut x);
             x
-        });
-        let [first, second] = parts.as_mut_slice() else { return };
+        };
+        let [first_branch, second_branch] = &self.branches;
+        let (mut first, mut second) = parallel::join(|| forward_in(first_branch), || forward_in(second_branch));
         for column in self.trunk.iter().flat_map(columns) {
             first[column] += second[column] + b[order[column]];
         }
-        forward(factor, &self.trunk, first);
-        backward(factor, &self.trunk, first);
+        forward(factor, &self.trunk, &mut first);
+        backward(factor, &self.trunk, &mut first);
         for column in self.trunk.iter().flat_map(columns) {
             second[column] = first[column];
             b[order[column]] = first[column];
         }
-        parallel::map(self.branches.iter().zip(&mut parts), |(branch, x)| backward(factor, branch, x));
-        for (branch, x) in self.branches.iter().zip(parts) {
+        parallel::join(|| backward(factor, first_branch, &mut first), || backward(factor, second_branch, &mut second));
+        for (branch, x) in self.branches.iter().zip([first, second]) {
             for column in branch.iter().flat_map(columns) {
                 b[order[column]] = x[column];
             }
