@@ -17,19 +17,26 @@ const TIME_DIGITS: usize = 14;
 /// A time of a table counts as the time of a step if they differ by at most this fraction.
 const SAME_TIME: f64 = 1e-9;
 const SECOND_CASE: &str = "write a second case with the walls as supports";
-/// The keys that need a single state of the body, each with its remedy in a case with `time`, and in one with `growth`.
-const STATIC_KEYS: [(&str, &str, &str); 3] = [
-    (
-        "accuracy",
-        "set `mesh.levels: 3`, which refines the mesh and the steps, and gives error bars",
-        "set `growth.cell_size`, with which the mesh follows the crack",
-    ),
-    (
-        "toughness",
-        "compare K with the toughness under `derived`, which gives the ratio at each step",
-        "a growing crack has no K; give its toughness under `growth`",
-    ),
-    ("compare", SECOND_CASE, SECOND_CASE),
+
+/// A key that needs a single state of the body, with its remedy in a case with `time`, and in one with `growth`.
+struct StaticKey {
+    key: &'static str,
+    with_time: &'static str,
+    with_growth: &'static str,
+}
+
+const STATIC_KEYS: [StaticKey; 3] = [
+    StaticKey {
+        key: "accuracy",
+        with_time: "set `mesh.levels: 3`, which refines the mesh and the steps, and gives error bars",
+        with_growth: "set `growth.cell_size`, with which the mesh follows the crack",
+    },
+    StaticKey {
+        key: "toughness",
+        with_time: "compare K with the toughness under `derived`, which gives the ratio at each step",
+        with_growth: "a growing crack has no K; give its toughness under `growth`",
+    },
+    StaticKey { key: "compare", with_time: SECOND_CASE, with_growth: SECOND_CASE },
 ];
 
 /// The steps of one run, and the values that change with time.
@@ -78,7 +85,7 @@ fn interpolate(rows: &[[f64; 2]], time: f64) -> f64 {
 /// `taken` are the names that the case uses for anything but its values.
 pub(crate) fn read(case: &Table, sweep: &Sweep, taken: &[&str]) -> Result<Option<Variants<Timeline>>, Diagnostic> {
     let Some(cause) = ["growth", "time"].into_iter().find(|key| case.get(key).is_some()) else { return Ok(None) };
-    for (key, with_time, with_growth) in STATIC_KEYS {
+    for StaticKey { key, with_time, with_growth } in STATIC_KEYS {
         if let Some(other) = case.get(key) {
             let remedy = if cause == "time" { with_time } else { with_growth };
             return Err(other.key_place().error(format!("cannot be used together with `{cause}`")).help(remedy));
