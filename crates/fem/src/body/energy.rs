@@ -13,6 +13,8 @@ const NEARLY_LINEAR: f64 = 1e-2;
 /// The Gauss rules for the work along a path that is nearly linear, and along any other.
 static WORK_RULES: LazyLock<[Vec<[f64; 2]>; 2]> =
     LazyLock::new(|| [4, 24].map(|n| gauss_legendre(n).into_iter().map(|point| [point.t, point.weight]).collect()));
+/// The point and the weight of the midpoint rule, which gives the work of a linear law exactly.
+const MIDPOINT_RULE: &[[f64; 2]] = &[[0.5, 1.0]];
 /// The relative change of the degradation in a difference of the work.
 const DEGRADATION_STEP: f64 = 1e-6;
 /// A law has an energy if the relative errors in the two conditions for one are below this value.
@@ -109,8 +111,9 @@ impl<const C: usize> DamagedStates<'_, C> {
         paths
     }
 
+    /// The Gauss rule for the work along the paths, or `None` if the stress is linear along all of them.
     fn rule_along(self, Paths { starts, changes, secant_works, .. }: &Paths<C>) -> Option<&'static [[f64; 2]]> {
-        let in_middle = self.material.work_along(starts, changes, self.parameters, &[[0.5, 1.0]]);
+        let in_middle = self.material.work_along(starts, changes, self.parameters, MIDPOINT_RULE);
         let is_within = |fraction: f64| {
             let slack = |(middle, secant): (&Lanes, &Lanes)| fraction * secant.abs() - (*middle - *secant).abs();
             in_middle.iter().zip(secant_works).all(|works| (slack(works) + f64::MIN_POSITIVE).all_positive())
@@ -135,7 +138,7 @@ impl<const C: usize> DamagedStates<'_, C> {
             for index in (0..self.states.len()).map(|q| self.index_of_degradation(q)) {
                 parameters[index] = (1.0 - DEGRADATION_STEP) * parameters[index];
             }
-            let rule = paths.rule.unwrap_or(&[[0.5, 1.0]]);
+            let rule = paths.rule.unwrap_or(MIDPOINT_RULE);
             let weaker = self.material.work_along(&paths.starts, &paths.changes, &parameters, rule);
             for (q, driving_force) in self.driving_forces().into_iter().enumerate() {
                 let expected = self.parameters[self.index_of_degradation(q)] * driving_force;
