@@ -5,7 +5,7 @@ use std::ops::Range;
 
 /// A problem with fewer rows than this is one task, because a pass over the rows is too short to run in parallel.
 const MIN_PARALLEL_ROWS: usize = 12_000;
-/// An element loop has much more work for each row, so it is one task only with fewer rows than this.
+/// An element loop over fewer rows than this is one task. It does much more work for each row than a pass over a vector.
 const MIN_PARALLEL_ASSEMBLY_ROWS: usize = 2_000;
 /// The number of rows in a pair of chunks. An even number of chunks balances the load on two cores.
 const ROWS_PER_CHUNK_PAIR: usize = 65_536;

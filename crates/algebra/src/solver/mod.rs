@@ -31,7 +31,7 @@ const EXACT_PASS_TOLERANCE: f64 = 1e-8;
 const MAX_EXACT_PASS_ITERATIONS: usize = 300;
 /// On a mesh with at most this many nodes, a factorisation is as fast as algebraic multigrid.
 const MAX_NODES_TO_FACTOR: usize = 2_000;
-/// On a smaller plane mesh the minimum degree ordering gives less fill than nested dissection, above all if it is graded.
+/// On a plane mesh with fewer nodes than this, the minimum degree ordering gives less fill than nested dissection.
 const MIN_NODES_TO_DISSECT_IN_PLANE: usize = 10_000;
 /// A level with more nodes than this reuses its Cholesky factor as a coarse solver, if GMRES took at most
 /// `MAX_ITERATIONS_TO_REUSE_FACTOR` iterations on that level.

@@ -163,9 +163,11 @@ impl State {
         step
     }
 
-    /// The weights of Lagrange's extrapolation from the levels after the start, where the solution may jump. Without a
-    /// transient field or a damage the history may have kinks at any step, so the extrapolation is at most linear. Nothing
-    /// is extrapolated across the jump of a crack.
+    /// The weights of Lagrange's extrapolation from the levels after the start, where the solution may jump.
+    ///
+    /// The extrapolation is quadratic with a transient field, which is smooth in time, and with a growing crack, where that
+    /// saves alternations. It uses no level from before the crack's last jump. Any other history may have a kink at each
+    /// step, so its extrapolation is linear.
     fn extrapolation_weights(&self, time: f64) -> Vec<f64> {
         let later = self.levels.iter().map(|level| level.time).take_while(|time| *time > 0.0);
         let count = match self.growth() {

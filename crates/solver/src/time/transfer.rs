@@ -32,6 +32,7 @@ impl MeshChange<'_> {
 
     /// Gives each new Gauss point the value of the nearest old one in its parent cell.
     fn at_gauss_points(&self, values: &[f64]) -> Vec<f64> {
+        // The rule of a triangle does not depend on the number of Gauss points per direction.
         let rules = QuadratureRules::assembly(1);
         let points = &rules[self.before.cells()[0].shape].points;
         let mut transferred = Vec::with_capacity(self.after.cells().len() * points.len());

@@ -48,6 +48,7 @@ impl HistoryRun<'_> {
             },
         };
         let mut step = progress.results.history.steps();
+        // The stepper advances its own copies, while `progress` stays at the step that is being measured and stored.
         let (mut state, mut stepping) = (progress.state.clone(), progress.results.stepping);
         let mut attempt = stepper.advance(step, &mut state, &mut stepping, recorder.observer(step));
         loop {

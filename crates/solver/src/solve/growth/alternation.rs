@@ -12,10 +12,10 @@ use crate::solve::{Settings, SolveError};
 
 const MAX_ALTERNATIONS: usize = 10_000;
 /// The alternation has converged if no damage changes by more than this multiple of the solver's tolerance, relative to
-/// the largest damage. The result is kept within the range that follows.
+/// the largest damage. The product is kept within `TOLERANCE_RANGE`.
 const TOLERANCE_FACTOR: f64 = 100.0;
 const TOLERANCE_RANGE: [f64; 2] = [1e-10, 1e-6];
-/// The tolerance of equilibrium is this fraction of the last change, and at most the value that follows.
+/// The tolerance of equilibrium is this fraction of the last change, and at most `LOOSEST_TOLERANCE`.
 const FORCING: f64 = 1e-3;
 const LOOSEST_TOLERANCE: f64 = 1e-4;
 /// After a change below this multiple of the tolerance, the next iterate may be the last, so it is solved in full.
